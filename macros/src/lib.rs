@@ -1,0 +1,1 @@
+//! The `prob_loop!` macro. Depend on `prob-loop` instead.

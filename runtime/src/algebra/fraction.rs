@@ -1,0 +1,119 @@
+//! Quotients of polynomials in the parameters.
+//!
+//! Denominators stay factored and cancel by trial division. That can miss a common factor, but it
+//! needs no polynomial gcd, and a fraction is still 0 exactly when its numerator is.
+
+use super::{Monomial, Polynomial, Rational};
+
+type Factor = (Polynomial<Rational>, u32);
+
+#[derive(Clone, Debug)]
+pub(super) struct Fraction {
+    pub numerator: Polynomial<Rational>,
+    /// Distinct polynomials with coprime whole coefficients, the last positive, and their powers.
+    pub denominator: Vec<Factor>,
+}
+
+impl Fraction {
+    pub fn whole(numerator: Polynomial<Rational>) -> Self {
+        Self { numerator, denominator: Vec::new() }
+    }
+
+    pub fn plus(&self, other: &Self) -> Self {
+        let mut denominator = self.denominator.clone();
+        for (factor, power) in &other.denominator {
+            include(&mut denominator, factor, power.saturating_sub(self.power_of(factor)));
+        }
+        let numerator = self.numerator_over(&denominator) + other.numerator_over(&denominator);
+        Self { numerator, denominator }.cancelled()
+    }
+
+    pub fn times(&self, other: &Self) -> Self {
+        let mut denominator = self.denominator.clone();
+        for (factor, power) in &other.denominator {
+            include(&mut denominator, factor, *power);
+        }
+        Self { numerator: &self.numerator * &other.numerator, denominator }.cancelled()
+    }
+
+    pub fn scaled(&self, factor: &Rational) -> Self {
+        Self { numerator: self.numerator.scaled(factor), denominator: self.denominator.clone() }
+    }
+
+    /// `None` for 0.
+    pub fn reciprocal(&self) -> Option<Self> {
+        let (content, common, primitive) = split_content(&self.numerator)?;
+        let mut denominator: Vec<Factor> =
+            common.powers().map(|(symbol, power)| (Polynomial::symbol(symbol), power)).collect();
+        if primitive.as_constant().is_none() {
+            denominator.push((primitive, 1));
+        }
+        let scale = Self::whole(Polynomial::constant(Rational::ONE / content));
+        Some(Self { numerator: scale.numerator_over(&self.denominator), denominator })
+    }
+
+    /// Sums expand the denominators, so they count as if expanded.
+    pub fn weight(&self) -> u64 {
+        let expanded = self
+            .denominator
+            .iter()
+            .map(|(factor, power)| 1 + (factor.weight() - 1) * u64::from(*power));
+        expanded
+            .fold(1, u64::saturating_mul)
+            .saturating_add(2 * self.numerator.weight())
+            .min(1 << 31)
+    }
+
+    fn power_of(&self, factor: &Polynomial<Rational>) -> u32 {
+        self.denominator.iter().find(|(own, _)| own == factor).map_or(0, |(_, power)| *power)
+    }
+
+    /// The numerator of this fraction when it is written over a multiple of its denominator.
+    fn numerator_over(&self, denominator: &[Factor]) -> Polynomial<Rational> {
+        let mut numerator = self.numerator.clone();
+        for (factor, power) in denominator {
+            for _ in self.power_of(factor)..*power {
+                numerator = numerator * factor;
+            }
+        }
+        numerator
+    }
+
+    fn cancelled(mut self) -> Self {
+        for (factor, power) in &mut self.denominator {
+            while *power > 0
+                && let Some(quotient) = self.numerator.divided_by(factor)
+            {
+                self.numerator = quotient;
+                *power -= 1;
+            }
+        }
+        self.denominator.retain(|(_, power)| *power > 0);
+        self
+    }
+}
+
+fn include(denominator: &mut Vec<Factor>, factor: &Polynomial<Rational>, power: u32) {
+    match denominator.iter_mut().find(|(own, _)| own == factor) {
+        Some((_, own)) => *own += power,
+        None => denominator.push((factor.clone(), power)),
+    }
+}
+
+/// A nonzero polynomial as a number, times a monomial, times a factor fit for a denominator.
+pub(super) fn split_content(
+    polynomial: &Polynomial<Rational>,
+) -> Option<(Rational, Monomial, Polynomial<Rational>)> {
+    let (last, leading) = polynomial.terms().last()?;
+    let common =
+        polynomial.terms().iter().fold(last.clone(), |common, (monomial, _)| common.gcd(monomial));
+    let size = polynomial
+        .terms()
+        .iter()
+        .fold(Rational::ZERO, |gcd, (_, coefficient)| gcd.gcd(coefficient));
+    let content = if leading.is_negative() { -size } else { size };
+    let terms =
+        polynomial.terms().iter().map(|(m, c)| Some((m.divided_by(&common)?, c / &content)));
+    let primitive = terms.collect::<Option<_>>()?;
+    Some((content, common, primitive))
+}

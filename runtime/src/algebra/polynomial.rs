@@ -1,0 +1,346 @@
+//! Sparse polynomials in several symbols.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Debug;
+use std::hash::Hash;
+use std::ops::{Add, Mul, Neg, Sub};
+
+use super::operators::forward_operators;
+use super::{Meter, Metered, Monomial, OutOfBudget, Rational, Scalar, Symbol};
+
+/// Metered products stop at this degree, long before an exponent could overflow.
+const MAX_DEGREE: u64 = 1 << 20;
+
+/// What a polynomial needs of its coefficients.
+pub trait Coefficient: Clone + Debug + Eq + Hash + From<Rational> {
+    /// Whether this is 0.
+    fn is_zero(&self) -> bool;
+    /// The sum.
+    fn plus(&self, other: &Self) -> Self;
+    /// The product.
+    fn times(&self, other: &Self) -> Self;
+    /// The negation.
+    fn negated(&self) -> Self;
+    /// The size for a [`Meter`].
+    fn weight(&self) -> u64;
+}
+
+impl Coefficient for Rational {
+    fn is_zero(&self) -> bool {
+        self.is_zero()
+    }
+    fn plus(&self, other: &Self) -> Self {
+        self + other
+    }
+    fn times(&self, other: &Self) -> Self {
+        self * other
+    }
+    fn negated(&self) -> Self {
+        -self
+    }
+    fn weight(&self) -> u64 {
+        self.weight()
+    }
+}
+
+/// A sum of monomials with coefficients, which by default may contain parameters.
+///
+/// `*` is for operands known to be small. Whatever input can make large goes through
+/// [`times`](Self::times), [`pow`](Self::pow) and [`substitute`](Self::substitute).
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Polynomial<C = Scalar> {
+    /// In ascending monomial order, with no zero coefficient.
+    terms: Vec<(Monomial, C)>,
+}
+
+impl<C: Coefficient> Polynomial<C> {
+    /// The polynomial 0.
+    pub fn zero() -> Self {
+        Self { terms: Vec::new() }
+    }
+
+    /// The polynomial 1.
+    pub fn one() -> Self {
+        Self::constant(Rational::ONE)
+    }
+
+    /// A polynomial without symbols.
+    pub fn constant(value: impl Into<C>) -> Self {
+        Self::term(Monomial::one(), value)
+    }
+
+    /// A single symbol.
+    pub fn symbol(symbol: Symbol) -> Self {
+        Self::term(Monomial::power(symbol, 1), Rational::ONE)
+    }
+
+    /// A single term.
+    pub fn term(monomial: Monomial, coefficient: impl Into<C>) -> Self {
+        let coefficient = coefficient.into();
+        if coefficient.is_zero() {
+            Self::zero()
+        } else {
+            Self { terms: vec![(monomial, coefficient)] }
+        }
+    }
+
+    /// The terms in ascending monomial order.
+    pub fn terms(&self) -> &[(Monomial, C)] {
+        &self.terms
+    }
+
+    /// Whether this is the polynomial 0.
+    pub fn is_zero(&self) -> bool {
+        self.terms.is_empty()
+    }
+
+    /// The value, if no symbol occurs.
+    pub fn as_constant(&self) -> Option<C> {
+        self.terms.iter().all(|(monomial, _)| monomial.is_one()).then(|| self.constant_term())
+    }
+
+    /// The term without symbols.
+    pub fn constant_term(&self) -> C {
+        self.coefficient(&Monomial::one())
+    }
+
+    /// The coefficient of `monomial`.
+    pub fn coefficient(&self, monomial: &Monomial) -> C {
+        match self.terms.binary_search_by(|(other, _)| other.cmp(monomial)) {
+            Ok(index) => self.terms[index].1.clone(),
+            Err(_) => Rational::ZERO.into(),
+        }
+    }
+
+    /// The greatest degree of a term.
+    pub fn degree(&self) -> u64 {
+        self.terms.iter().map(|(monomial, _)| monomial.degree()).max().unwrap_or(0)
+    }
+
+    /// The greatest exponent of `symbol`.
+    pub fn degree_in(&self, symbol: Symbol) -> u32 {
+        self.terms.iter().map(|(monomial, _)| monomial.exponent(symbol)).max().unwrap_or(0)
+    }
+
+    /// Whether `symbol` occurs.
+    pub fn mentions(&self, symbol: Symbol) -> bool {
+        self.terms.iter().any(|(monomial, _)| monomial.exponent(symbol) > 0)
+    }
+
+    /// The symbols that occur.
+    pub fn symbols(&self) -> BTreeSet<Symbol> {
+        let powers = self.terms.iter().flat_map(|(monomial, _)| monomial.powers());
+        powers.map(|(symbol, _)| symbol).collect()
+    }
+
+    /// The size for a [`Meter`].
+    pub fn weight(&self) -> u64 {
+        let weights = self.terms.iter().map(|(m, c)| c.weight() + m.powers().len() as u64 / 4);
+        weights.sum::<u64>().max(1)
+    }
+
+    /// This polynomial times a coefficient.
+    pub fn scaled(&self, factor: &C) -> Self {
+        self.map_coefficients(|coefficient| coefficient.times(factor))
+    }
+
+    /// The same monomials with new coefficients.
+    pub fn map_coefficients<D: Coefficient>(&self, map: impl Fn(&C) -> D) -> Polynomial<D> {
+        let terms =
+            self.terms.iter().map(|(monomial, coefficient)| (monomial.clone(), map(coefficient)));
+        Polynomial { terms: terms.filter(|(_, coefficient)| !coefficient.is_zero()).collect() }
+    }
+
+    /// This polynomial read as one in the `outer` symbols, with polynomials as coefficients.
+    pub fn collect_by(&self, outer: impl Fn(Symbol) -> bool) -> BTreeMap<Monomial, Self> {
+        let mut groups: BTreeMap<Monomial, Self> = BTreeMap::new();
+        for (monomial, coefficient) in &self.terms {
+            // Dividing by a common factor keeps the order of terms.
+            let (key, rest) = monomial.split(&outer);
+            groups.entry(key).or_insert_with(Self::zero).terms.push((rest, coefficient.clone()));
+        }
+        groups
+    }
+
+    /// The coefficients of the powers 0, 1, 2, … of `symbol`.
+    pub fn coefficients_in(&self, symbol: Symbol) -> Vec<Self> {
+        let mut coefficients = vec![Self::zero(); self.degree_in(symbol) as usize + 1];
+        for (power, coefficient) in self.collect_by(|other| other == symbol) {
+            coefficients[power.exponent(symbol) as usize] = coefficient;
+        }
+        coefficients
+    }
+
+    /// The product, paid for in advance.
+    pub fn times(&self, other: &Self, meter: &Meter) -> Metered<Self> {
+        meter.charge(self.weight().saturating_mul(other.weight()))?;
+        if self.degree() + other.degree() > MAX_DEGREE {
+            return Err(OutOfBudget);
+        }
+        Ok(self * other)
+    }
+
+    /// A power, paid for in advance.
+    pub fn pow(&self, exponent: u32, meter: &Meter) -> Metered<Self> {
+        match exponent {
+            0 => Ok(Self::one()),
+            1 => Ok(self.clone()),
+            // Squaring only pays when the number of terms does not grow.
+            _ if self.terms.len() > 1 => {
+                (1..exponent).try_fold(self.clone(), |power, _| power.times(self, meter))
+            }
+            _ => {
+                let half = self.pow(exponent / 2, meter)?;
+                let square = half.times(&half, meter)?;
+                if exponent % 2 == 1 { square.times(self, meter) } else { Ok(square) }
+            }
+        }
+    }
+
+    /// Replaces, all at once, each symbol for which `value` gives a polynomial.
+    pub fn substitute<'a>(
+        &self,
+        value: impl Fn(Symbol) -> Option<&'a Self>,
+        meter: &Meter,
+    ) -> Metered<Self>
+    where
+        C: 'a,
+    {
+        meter.charge(self.weight())?;
+        let mut powers: BTreeMap<(Symbol, u32), Self> = BTreeMap::new();
+        let mut terms = Vec::new();
+        for (monomial, coefficient) in &self.terms {
+            let (replaced, kept) = monomial.split(|symbol| value(symbol).is_some());
+            let mut product = Self { terms: vec![(kept, coefficient.clone())] };
+            for (symbol, exponent) in replaced.powers() {
+                let Some(base) = value(symbol) else { continue };
+                if exponent > 1 && !powers.contains_key(&(symbol, exponent)) {
+                    let power = match powers.get(&(symbol, exponent - 1)) {
+                        Some(previous) => previous.times(base, meter)?,
+                        None => base.pow(exponent, meter)?,
+                    };
+                    powers.insert((symbol, exponent), power);
+                }
+                product = product.times(powers.get(&(symbol, exponent)).unwrap_or(base), meter)?;
+            }
+            terms.append(&mut product.terms);
+        }
+        Ok(terms.into_iter().collect())
+    }
+
+    /// Replaces one symbol.
+    pub fn replace(&self, symbol: Symbol, value: &Self, meter: &Meter) -> Metered<Self> {
+        self.substitute(|other| (other == symbol).then_some(value), meter)
+    }
+}
+
+impl Polynomial<Rational> {
+    /// The value at a point.
+    pub fn evaluate<'a>(&self, value: impl Fn(Symbol) -> &'a Rational) -> Rational {
+        let term = |(monomial, coefficient): &(Monomial, Rational)| {
+            monomial.powers().fold(
+                coefficient.clone(),
+                |product, (symbol, exponent)| match exponent {
+                    1 => product * value(symbol),
+                    _ => product * value(symbol).pow(exponent),
+                },
+            )
+        };
+        self.terms.iter().map(term).sum()
+    }
+
+    /// The quotient, if `divisor` divides this polynomial and the quotient is not far longer.
+    pub(super) fn divided_by(&self, divisor: &Self) -> Option<Self> {
+        let (leading, scale) = divisor.terms.last()?;
+        self.terms
+            .first()
+            .map_or(Some(Monomial::one()), |(least, _)| least.divided_by(&divisor.terms[0].0))?;
+        let mut rest = self.clone();
+        let mut quotient = Vec::new();
+        while let Some((monomial, coefficient)) = rest.terms.last() {
+            if quotient.len() > 4 * self.terms.len() + 16 {
+                return None;
+            }
+            let term = Self::term(monomial.divided_by(leading)?, coefficient / scale);
+            rest = rest - &term * divisor;
+            quotient.extend(term.terms);
+        }
+        quotient.reverse();
+        Some(Self { terms: quotient })
+    }
+}
+
+impl Polynomial<Scalar> {
+    /// The same polynomial, if no coefficient contains a parameter.
+    pub fn to_rational(&self) -> Option<Polynomial<Rational>> {
+        let terms = self.terms.iter().map(|(m, c)| Some((m.clone(), c.as_rational()?.clone())));
+        Some(Polynomial { terms: terms.collect::<Option<_>>()? })
+    }
+}
+
+impl<C: Coefficient> FromIterator<(Monomial, C)> for Polynomial<C> {
+    fn from_iter<I: IntoIterator<Item = (Monomial, C)>>(terms: I) -> Self {
+        let mut terms: Vec<(Monomial, C)> = terms.into_iter().collect();
+        terms.sort_by(|left, right| left.0.cmp(&right.0));
+        terms.dedup_by(|next, kept| {
+            let same = next.0 == kept.0;
+            if same {
+                kept.1 = kept.1.plus(&next.1);
+            }
+            same
+        });
+        terms.retain(|(_, coefficient)| !coefficient.is_zero());
+        Self { terms }
+    }
+}
+
+impl<C: Coefficient> std::iter::Sum for Polynomial<C> {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        parts.flat_map(|part| part.terms).collect()
+    }
+}
+
+impl<C: Coefficient> Add for &Polynomial<C> {
+    type Output = Polynomial<C>;
+
+    fn add(self, other: Self) -> Polynomial<C> {
+        self.terms.iter().chain(&other.terms).cloned().collect()
+    }
+}
+
+impl<C: Coefficient> Sub for &Polynomial<C> {
+    type Output = Polynomial<C>;
+
+    fn sub(self, other: Self) -> Polynomial<C> {
+        self.terms.iter().cloned().chain(other.neg().terms).collect()
+    }
+}
+
+impl<C: Coefficient> Mul for &Polynomial<C> {
+    type Output = Polynomial<C>;
+
+    fn mul(self, other: Self) -> Polynomial<C> {
+        let mut terms = Vec::with_capacity(self.terms.len() * other.terms.len());
+        for (left, a) in &self.terms {
+            for (right, b) in &other.terms {
+                terms.push((left.times(right), a.times(b)));
+            }
+        }
+        // Multiplying by one term keeps the others distinct and in order.
+        if self.terms.len() == 1 || other.terms.len() == 1 {
+            Polynomial { terms }
+        } else {
+            terms.into_iter().collect()
+        }
+    }
+}
+
+impl<C: Coefficient> Neg for &Polynomial<C> {
+    type Output = Polynomial<C>;
+
+    fn neg(self) -> Polynomial<C> {
+        self.map_coefficients(C::negated)
+    }
+}
+
+forward_operators!(Polynomial<C>, [C: Coefficient], Add::add, Sub::sub, Mul::mul);

@@ -1,0 +1,109 @@
+//! Polynomials and scalars as text, in the syntax of the macro.
+
+use super::{Monomial, Polynomial, Rational, SQRT_HALF_PI, Scalar, Symbol};
+
+/// The names under which symbols are printed.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Names {
+    /// The names of the symbols of a polynomial.
+    pub symbols: Vec<String>,
+    /// The names of the parameters in its coefficients.
+    pub parameters: Vec<String>,
+}
+
+impl Names {
+    /// The name of a variable or a draw.
+    pub fn symbol(&self, symbol: Symbol) -> &str {
+        self.symbols.get(symbol).map_or("?", String::as_str)
+    }
+
+    /// A polynomial, greatest term first.
+    pub fn polynomial(&self, polynomial: &Polynomial) -> String {
+        let terms = polynomial.terms().iter().rev();
+        sum(terms.map(|(monomial, coefficient)| {
+            self.term(coefficient, &product(monomial, |symbol| self.symbol(symbol)))
+        }))
+    }
+
+    /// A number or an expression in the parameters.
+    pub fn scalar(&self, scalar: &Scalar) -> String {
+        let fraction = scalar.fraction();
+        let numerator = self.parameter_polynomial(&fraction.numerator);
+        let factors: Vec<String> = fraction
+            .denominator
+            .iter()
+            .map(|(factor, exponent)| power(&grouped(self.parameter_polynomial(factor)), *exponent))
+            .collect();
+        match &*factors {
+            [] => numerator,
+            [factor] => format!("{}/{factor}", grouped(numerator)),
+            _ => format!("{}/({})", grouped(numerator), factors.join("*")),
+        }
+    }
+
+    /// `coefficient` times a product that is already text, and empty if it is 1.
+    pub(crate) fn term(&self, coefficient: &Scalar, product: &str) -> String {
+        match coefficient.as_rational() {
+            Some(number) => numeric_term(number, product),
+            None if product.is_empty() => self.scalar(coefficient),
+            None => format!("{}*{product}", grouped(self.scalar(coefficient))),
+        }
+    }
+
+    fn parameter_polynomial(&self, polynomial: &Polynomial<Rational>) -> String {
+        let name = |symbol| match symbol {
+            SQRT_HALF_PI => "sqrt(pi/2)",
+            _ => self.parameters.get(symbol).map_or("?", String::as_str),
+        };
+        sum(polynomial
+            .terms()
+            .iter()
+            .rev()
+            .map(|(monomial, coefficient)| numeric_term(coefficient, &product(monomial, name))))
+    }
+}
+
+fn product<'a>(monomial: &Monomial, name: impl Fn(Symbol) -> &'a str) -> String {
+    let powers: Vec<String> =
+        monomial.powers().rev().map(|(symbol, exponent)| power(name(symbol), exponent)).collect();
+    powers.join("*")
+}
+
+fn numeric_term(coefficient: &Rational, product: &str) -> String {
+    if product.is_empty() {
+        return coefficient.to_string();
+    }
+    let sign = if coefficient.is_negative() { "-" } else { "" };
+    let (above, below) = (coefficient.numerator().abs(), coefficient.denominator());
+    let above = if above.is_one() { String::new() } else { format!("{above}*") };
+    let below = if below.is_one() { String::new() } else { format!("/{below}") };
+    format!("{sign}{above}{product}{below}")
+}
+
+/// `base^exponent`, where the empty text stands for 1.
+pub(super) fn power(base: &str, exponent: u32) -> String {
+    match exponent {
+        0 => String::new(),
+        1 => base.to_owned(),
+        _ => format!("{base}^{exponent}"),
+    }
+}
+
+/// Joins terms with `+`, or with `-` where a term starts with one.
+pub(super) fn sum(terms: impl Iterator<Item = String>) -> String {
+    let joined = terms.reduce(|sum, term| match term.strip_prefix('-') {
+        Some(size) => sum + " - " + size,
+        None => sum + " + " + &term,
+    });
+    joined.unwrap_or_else(|| "0".to_owned())
+}
+
+/// Puts parentheses around a sum. Only sums have spaces outside parentheses.
+fn grouped(text: String) -> String {
+    let mut depth = 0;
+    let is_sum = text.chars().any(|character| {
+        depth += i32::from(character == '(') - i32::from(character == ')');
+        character == ' ' && depth == 0
+    });
+    if is_sum { format!("({text})") } else { text }
+}

@@ -1,0 +1,73 @@
+//! The laws of draws, in standard form.
+
+use crate::algebra::Scalar;
+
+/// The law of a draw, which never depends on the state.
+///
+/// The checker moves locations and scales into the surrounding polynomial and turns degenerate
+/// draws into constants. Every `p` is strictly between 0 and 1, and every shape is positive.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Distribution {
+    /// The successes in `trials` tries. `bernoulli(p)` has one try.
+    Binomial {
+        /// A positive whole number.
+        trials: Scalar,
+        /// The probability of a success.
+        p: Scalar,
+    },
+    /// Uniform on the whole numbers from 0 to `count - 1`.
+    DiscreteUniform {
+        /// A positive whole number.
+        count: Scalar,
+    },
+    /// The failures before the first success.
+    Geometric {
+        /// The probability of a success.
+        p: Scalar,
+    },
+    /// The successes among `draws` items taken without replacement.
+    Hypergeometric {
+        /// The number of items.
+        population: u64,
+        /// How many of them are successes.
+        successes: u64,
+        /// How many are taken.
+        draws: u64,
+    },
+    /// Uniform on (0, 1).
+    Uniform,
+    /// Normal with mean 0. The variance stays here, since its root need not be rational.
+    Normal {
+        /// A positive constant.
+        variance: Scalar,
+    },
+    /// Laplace with mean 0 and scale 1.
+    Laplace,
+    /// Gamma with scale 1, which also gives `exponential` and `chi_squared`.
+    Gamma {
+        /// The shape.
+        shape: Scalar,
+    },
+    /// Beta on (0, 1).
+    Beta {
+        /// The shape that pulls towards 1.
+        a: Scalar,
+        /// The shape that pulls towards 0.
+        b: Scalar,
+    },
+    /// Rayleigh with scale 1.
+    Rayleigh,
+}
+
+impl Distribution {
+    /// Whether the law has a density, so that no single value has positive probability.
+    pub fn is_continuous(&self) -> bool {
+        !matches!(
+            self,
+            Self::Binomial { .. }
+                | Self::DiscreteUniform { .. }
+                | Self::Geometric { .. }
+                | Self::Hypergeometric { .. }
+        )
+    }
+}
