@@ -6,3 +6,12 @@ mod analysis;
 mod loops;
 #[path = "exports/simulation.rs"]
 mod simulation;
+
+#[allow(unused_imports)]
+pub use {analysis::*, loops::*, simulation::*};
+
+/// What generated code calls. No part of the public API.
+#[doc(hidden)]
+pub mod __private {
+    pub use prob_loop_runtime as runtime;
+}
