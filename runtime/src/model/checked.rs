@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::Distribution;
-use crate::algebra::{Domain, Names, ParameterKind, Polynomial, Scalar, Symbol};
+use super::check::Source;
+use crate::algebra::{Domain, Names, ParameterKind, Polynomial, Rational, Scalar, Symbol};
 
 /// A Prob-solvable loop. Only the checker builds one.
 ///
@@ -21,6 +22,9 @@ pub struct Model {
     pub(super) assumptions: Vec<Assumption>,
     pub(super) domain: Domain,
     pub(super) names: Arc<Names>,
+    pub(super) source: Arc<Source>,
+    /// The values of the source's parameters, once they are bound.
+    pub(super) values: Vec<Rational>,
 }
 
 impl Model {
@@ -140,6 +144,25 @@ pub enum Assumption {
 }
 
 impl Assumption {
+    /// The expression that it is about.
+    pub fn subject(&self) -> &Scalar {
+        let (Self::Positive(value)
+        | Self::NonNegative(value)
+        | Self::NonZero(value)
+        | Self::Integer(value)) = self;
+        value
+    }
+
+    /// Whether it holds when its subject is `number`.
+    pub(super) fn holds_at(&self, number: &Rational) -> bool {
+        match self {
+            Self::Positive(_) => number.is_positive(),
+            Self::NonNegative(_) => !number.is_negative(),
+            Self::NonZero(_) => !number.is_zero(),
+            Self::Integer(_) => number.is_integer(),
+        }
+    }
+
     /// The requirement in words.
     pub fn describe(&self, names: &Names) -> String {
         match self {

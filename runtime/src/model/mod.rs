@@ -1,8 +1,12 @@
 //! The checked loop, from which both the analysis and the simulator are made.
 
+mod bind;
+mod check;
 mod checked;
 mod distribution;
 
+pub use bind::ParameterError;
+pub use check::check;
 pub use checked::{
     Assignment, Assumption, Branch, Condition, Model, Parameter, Relation, Variable,
 };

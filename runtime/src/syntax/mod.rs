@@ -1,9 +1,14 @@
 //! The tree that both front ends fill, and the loop-file reader.
 
 mod diagnostic;
+pub mod limits;
+mod mistake;
+mod report;
 mod tree;
 
 pub use diagnostic::{Diagnostic, Span};
+pub use mistake::Mistake;
+pub(crate) use report::{Report, closest, shortened};
 pub use tree::{
     Alternative, Argument, Choice, Comparison, Dialect, Expr, ExprKind, Loop, Name, Operator,
     Start, Update, UpdateKind,

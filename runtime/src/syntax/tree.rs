@@ -157,3 +157,40 @@ pub struct Argument {
     /// The value.
     pub value: Expr,
 }
+
+impl Choice {
+    /// The values of the branches, in order.
+    pub fn values(&self) -> impl Iterator<Item = &Expr> {
+        self.alternatives.iter().map(|alternative| &alternative.value).chain([&self.last])
+    }
+
+    /// The names that the values and the probabilities read, in order.
+    pub fn reads(&self) -> impl Iterator<Item = (&str, Span)> {
+        let written = self.alternatives.iter().flat_map(|one| [&one.value, &one.probability]);
+        written.chain([&self.last]).flat_map(Expr::reads)
+    }
+}
+
+impl Expr {
+    /// The names that this expression reads, in order.
+    pub fn reads(&self) -> impl Iterator<Item = (&str, Span)> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            loop {
+                let expr = pending.pop()?;
+                match &expr.kind {
+                    ExprKind::Name(name) => return Some((name.as_str(), expr.span)),
+                    ExprKind::Number(_) | ExprKind::Error => {}
+                    ExprKind::Negate(inner) | ExprKind::Reciprocal(inner) => pending.push(inner),
+                    ExprKind::Sum(parts) | ExprKind::Product(parts) => {
+                        pending.extend(parts.iter().rev());
+                    }
+                    ExprKind::Power(base, exponent) => pending.extend([&**exponent, &**base]),
+                    ExprKind::Call(_, arguments) => {
+                        pending.extend(arguments.iter().rev().map(|argument| &argument.value));
+                    }
+                }
+            }
+        })
+    }
+}

@@ -1,0 +1,85 @@
+//! Requirements on constants: tested for numbers, and assumed for parameters.
+
+use super::Checker;
+use crate::algebra::{Interval, Scalar};
+use crate::model::Assumption;
+use crate::syntax::{Diagnostic, Span};
+
+/// The price of asking the domain for a sign, for each unit of weight of the question.
+const STEPS_PER_SIGN: u64 = 40;
+
+impl Checker<'_> {
+    /// Makes sure that a requirement holds, or reports that `rule` is broken at `span`.
+    pub(super) fn require(
+        &mut self,
+        requirement: Assumption,
+        span: Span,
+        rule: &str,
+    ) -> Option<()> {
+        let subject = requirement.subject().clone();
+        if let Some(number) = subject.as_rational() {
+            if requirement.holds_at(number) {
+                return Some(());
+            }
+            let message = format!("{rule}, but here it is {}", self.quote(&subject));
+            return self.report.refuse(
+                Diagnostic::new(span, message)
+                    .help(format!("change it so that it is {}", wanted(&requirement))),
+            );
+        }
+        self.limited(
+            self.arithmetic.charge(subject.weight() * self.assumptions.len() as u64),
+            span,
+        )?;
+        if self.assumptions.contains(&requirement) {
+            return Some(());
+        }
+        let range = self.range(&subject, span)?;
+        let (is_proved, mut is_refuted) = match requirement {
+            Assumption::Positive(_) => (range.is_positive(), range.is_non_positive()),
+            Assumption::NonNegative(_) => (range.is_non_negative(), range.is_negative()),
+            Assumption::NonZero(_) => (range.excludes_zero(), false),
+            Assumption::Integer(_) => (false, false),
+        };
+        if is_proved {
+            return Some(());
+        }
+        if matches!(requirement, Assumption::Positive(_)) && !is_refuted {
+            let mut narrowed = self.domain.clone();
+            narrowed.assume_positive(&subject);
+            is_refuted = narrowed.is_plainly_empty();
+            if !is_refuted {
+                self.domain = narrowed;
+            }
+        }
+        if is_refuted {
+            let message =
+                format!("{rule}, but `{}` is never {}", self.quote(&subject), wanted(&requirement));
+            let help = if self.assumptions.is_empty() {
+                "every parameter is a positive real: change a sign or a constant here"
+            } else {
+                "every parameter is a positive real, and must also suit the probabilities and draws above"
+            };
+            return self.report.refuse(Diagnostic::new(span, message).help(help));
+        }
+        self.assumptions.push(requirement);
+        Some(())
+    }
+
+    /// The values that a constant can take, by what is assumed so far.
+    pub(super) fn range(&mut self, value: &Scalar, span: Span) -> Option<Interval> {
+        if value.as_rational().is_none() {
+            self.limited(self.arithmetic.charge(STEPS_PER_SIGN * value.weight()), span)?;
+        }
+        Some(self.domain.range(value))
+    }
+}
+
+fn wanted(requirement: &Assumption) -> &'static str {
+    match requirement {
+        Assumption::Positive(_) => "above 0",
+        Assumption::NonNegative(_) => "0 or more",
+        Assumption::NonZero(_) => "other than 0",
+        Assumption::Integer(_) => "a whole number",
+    }
+}

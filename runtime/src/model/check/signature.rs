@@ -1,0 +1,109 @@
+//! The names of the distributions and of their arguments.
+
+use super::Checker;
+use crate::syntax::{Argument, Diagnostic, Name, Span, closest};
+
+/// A distribution as it is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Family {
+    Bernoulli,
+    Beta,
+    Binomial,
+    ChiSquared,
+    DiscreteUniform,
+    Exponential,
+    Gamma,
+    Geometric,
+    Hypergeometric,
+    Laplace,
+    NormalByVariance,
+    NormalByStdDev,
+    Rayleigh,
+    Uniform,
+}
+
+const SIGNATURES: [(&str, &[&str], Family); 13] = [
+    ("bernoulli", &["p"], Family::Bernoulli),
+    ("beta", &["a", "b"], Family::Beta),
+    ("binomial", &["n", "p"], Family::Binomial),
+    ("chi_squared", &["k"], Family::ChiSquared),
+    ("discrete_uniform", &["a", "b"], Family::DiscreteUniform),
+    ("exponential", &["rate"], Family::Exponential),
+    ("gamma", &["shape", "scale"], Family::Gamma),
+    ("geometric", &["p"], Family::Geometric),
+    ("hypergeometric", &["population", "successes", "draws"], Family::Hypergeometric),
+    ("laplace", &["mean", "scale"], Family::Laplace),
+    ("normal", &["mean", "variance"], Family::NormalByVariance),
+    ("rayleigh", &["scale"], Family::Rayleigh),
+    ("uniform", &["a", "b"], Family::Uniform),
+];
+
+impl Checker<'_> {
+    /// The distribution that a call names, if it may be drawn here and has the right arguments.
+    pub(super) fn family(
+        &mut self,
+        name: &Name,
+        arguments: &[Argument],
+        span: Span,
+    ) -> Option<Family> {
+        let Some(&(text, labels, family)) = SIGNATURES.iter().find(|(own, ..)| *own == name.text)
+        else {
+            return self.report.refuse(self.unknown_function(name));
+        };
+        if let Some(role) = self.forbids_draws {
+            let help =
+                "draw into a variable of the loop first, and use that where a variable is allowed";
+            let mistake = Diagnostic::new(span, format!("{role} cannot contain a draw"));
+            return self.report.refuse(mistake.help(help));
+        }
+        let usage = format!("its arguments are `{}`", labels.join("`, `"));
+        if arguments.len() != labels.len() {
+            let plural = if labels.len() == 1 { "" } else { "s" };
+            let message = format!(
+                "`{text}` takes {} argument{plural}, but has {} here",
+                labels.len(),
+                arguments.len()
+            );
+            return self.report.refuse(Diagnostic::new(span, message).help(usage));
+        }
+        let mut found = family;
+        for (Argument { label, value }, &expected) in arguments.iter().zip(labels) {
+            match (label.as_ref().map(|label| (&*label.text, label.span)), expected) {
+                (Some(("std_dev", _)), "variance") => found = Family::NormalByStdDev,
+                (Some((label, _)), _) if label == expected => {}
+                (label, "variance") => {
+                    let message = "the spread of `normal` must be named `variance` or `std_dev`";
+                    let help = "write `normal(mean, variance = v)` or `normal(mean, std_dev = s)`: conventions differ";
+                    let span = label.map_or(value.span, |(_, span)| span);
+                    return self.report.refuse(Diagnostic::new(span, message).help(help));
+                }
+                (Some((label, span)), _) => {
+                    let message =
+                        format!("this argument of `{text}` is `{expected}`, not `{label}`");
+                    return self.report.refuse(Diagnostic::new(span, message).help(usage));
+                }
+                (None, _) => {}
+            }
+        }
+        Some(found)
+    }
+
+    fn unknown_function(&self, name: &Name) -> Diagnostic {
+        let Name { text, span } = name;
+        let known = SIGNATURES.map(|(name, ..)| name);
+        let help = match &*text.to_lowercase() {
+            _ if self.scope().meaning(text).is_some() => format!("to multiply, write `{text}*(…)`"),
+            "pow" | "powi" | "powf" => "write a power as `x^2`".to_owned(),
+            "gauss" | "gaussian" => "did you mean `normal`?".to_owned(),
+            _ => match closest(text, known) {
+                Some(other) => format!("did you mean `{other}`?"),
+                None => format!(
+                    "use `+`, `-`, `*`, `/` and `^`, or draw from one of {}",
+                    known.join(", ")
+                ),
+            },
+        };
+        let message = format!("`{text}` is not a distribution, and a loop cannot call functions");
+        Diagnostic::new(*span, message).help(help)
+    }
+}

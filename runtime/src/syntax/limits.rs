@@ -1,0 +1,22 @@
+//! The sizes past which a loop is refused, so that no input can hang a build or exhaust memory.
+
+/// The size of a loop: bytes in a loop file, tokens in a macro call.
+pub const MAX_SIZE: usize = 256 * 1024;
+/// How deep parentheses, signs, exponents and calls may nest.
+pub const MAX_NESTING: usize = 64;
+/// The variables and parameters of one loop, together.
+pub const MAX_VARIABLES: usize = 1_000;
+/// An exponent, and the degree of an expanded expression.
+pub const MAX_EXPONENT: u32 = 1_000;
+/// The degree of an expression in the parameters alone.
+pub const MAX_PARAMETER_DEGREE: u32 = 64;
+/// The digits of a numerator or a denominator, whether written or computed.
+pub const MAX_DIGITS: usize = 1_000;
+/// The terms of one expanded expression.
+pub const MAX_TERMS: usize = 10_000;
+/// A count in a draw, such as the trials of `binomial`.
+pub const MAX_COUNT: u64 = 1_000_000_000_000_000;
+/// The steps of arithmetic that checking one loop may take.
+pub const MAX_STEPS: u64 = 250_000;
+/// The mistakes reported at once.
+pub const MAX_MISTAKES: usize = 50;

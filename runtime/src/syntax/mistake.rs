@@ -1,0 +1,99 @@
+//! The wording of mistakes that both front ends meet before there is a tree to check.
+
+use super::limits::{MAX_NESTING, MAX_SIZE};
+use super::{Diagnostic, Span};
+
+/// A form that the language does not have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mistake {
+    /// There is no `while`.
+    MissingLoop,
+    /// A loop in the body.
+    NestedLoop,
+    /// A loop after the first.
+    SecondLoop,
+    /// Any other statement after the loop.
+    AfterLoop,
+    /// `if`, `else` or `match`.
+    Conditional,
+    /// `break`, `continue` or `return`.
+    Jump,
+    /// A guard with `==`.
+    EqualityGuard,
+    /// A guard with `||` or `or`.
+    AlternativeGuard,
+    /// A guard such as `0 < x < 10`.
+    ChainedGuard,
+    /// Any other guard that is no comparison.
+    UnsupportedGuard,
+    /// A choice that ends with a probability.
+    MissingLastBranch,
+    /// More than [`MAX_SIZE`].
+    TooLarge,
+    /// More than [`MAX_NESTING`].
+    TooDeep,
+}
+
+impl Mistake {
+    /// This mistake at `span`, with its way out.
+    pub fn at(self, span: Span) -> Diagnostic {
+        let (message, help) = match self {
+            Self::MissingLoop => {
+                ("there is no `while` loop here", "write the start values, then one `while` loop")
+            }
+            Self::NestedLoop => (
+                "a loop cannot contain another loop",
+                "analyse the inner loop by itself, or replace it with a draw such as `geometric(p)`",
+            ),
+            Self::SecondLoop => (
+                "only one loop can be analysed at a time",
+                "give each loop a definition of its own",
+            ),
+            Self::AfterLoop => (
+                "nothing can follow the loop",
+                "move this into the body, or above the loop if it is a start value",
+            ),
+            Self::Conditional => (
+                "a Prob-solvable loop cannot branch on a condition",
+                "use a choice with fixed probabilities, or multiply by a variable that is 0 or 1",
+            ),
+            Self::Jump => (
+                "only its guard can end a loop or an iteration",
+                "move the condition for going on into the guard",
+            ),
+            Self::EqualityGuard => (
+                "a guard cannot test for equality",
+                "compare with `>`, `<`, `>=`, `<=` or `!=`; `a == b` is `a >= b` together with `a <= b`",
+            ),
+            Self::AlternativeGuard => (
+                "a guard cannot offer alternatives: all of its comparisons must hold",
+                "write one comparison, such as `x^2 > 1` for `x > 1` or `x < -1`",
+            ),
+            Self::ChainedGuard => (
+                "comparisons cannot be chained",
+                "write two comparisons, joined by `&&` (`and` in a loop file)",
+            ),
+            Self::UnsupportedGuard => (
+                "this guard is not a supported comparison",
+                "compare two polynomials with `>`, `<`, `>=`, `<=` or `!=`, or write `true`",
+            ),
+            Self::MissingLastBranch => (
+                "this choice has no last branch",
+                "end with a value that has no probability: it takes what the others leave",
+            ),
+            Self::TooLarge => {
+                let message =
+                    format!("this loop is larger than the limit of {} KiB", MAX_SIZE / 1024);
+                return Diagnostic::new(span, message)
+                    .help("leave out what the guard does not depend on");
+            }
+            Self::TooDeep => {
+                let message =
+                    format!("this expression nests deeper than the limit of {MAX_NESTING}");
+                return Diagnostic::new(span, message)
+                    .help("give its inner parts names of their own");
+            }
+        };
+        Diagnostic::new(span, message).help(help)
+    }
+}
