@@ -6,7 +6,7 @@ mod checked;
 mod distribution;
 
 pub use bind::ParameterError;
-pub use check::check;
+pub use check::{check, check_text};
 pub use checked::{
     Assignment, Assumption, Branch, Condition, Model, Parameter, Relation, Variable,
 };

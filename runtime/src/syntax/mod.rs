@@ -1,12 +1,15 @@
 //! The tree that both front ends fill, and the loop-file reader.
 
 mod diagnostic;
+mod file;
 pub mod limits;
 mod mistake;
 mod report;
 mod tree;
 
 pub use diagnostic::{Diagnostic, Span};
+pub(crate) use file::read_partly;
+pub use file::{decode, read_expression, read_loop};
 pub use mistake::Mistake;
 pub(crate) use report::{Report, closest, shortened};
 pub use tree::{

@@ -159,6 +159,18 @@ pub struct Argument {
 }
 
 impl Choice {
+    /// A choice in which every branch has a probability, as a loop file may write it. These must
+    /// sum to 1, so `last` is only a placeholder: the empty sum.
+    pub fn exhaustive(alternatives: Vec<Alternative>) -> Self {
+        let last = Expr { kind: ExprKind::Sum(Vec::new()), span: Span::default() };
+        Self { alternatives, last }
+    }
+
+    /// Whether this was made by [`Self::exhaustive`].
+    pub fn is_exhaustive(&self) -> bool {
+        matches!(&self.last.kind, ExprKind::Sum(terms) if terms.is_empty())
+    }
+
     /// The values of the branches, in order.
     pub fn values(&self) -> impl Iterator<Item = &Expr> {
         self.alternatives.iter().map(|alternative| &alternative.value).chain([&self.last])

@@ -117,6 +117,14 @@ impl Checker<'_> {
         let mut all: Vec<Scalar> = each.collect::<Vec<_>>().into_iter().collect::<Option<_>>()?;
         let sum = all.iter().try_fold(Scalar::ZERO, |sum, next| self.arithmetic.add(&sum, next));
         let sum = self.limited(sum, last.span)?;
+        let is_above_one = sum.as_rational().is_some_and(|sum| *sum > Rational::ONE);
+        if choice.is_exhaustive() && !sum.is_one() && !is_above_one {
+            let message =
+                format!("the probabilities of this choice sum to {}, not to 1", self.quote(&sum));
+            let help =
+                "leave out the last probability: that branch then takes what the others leave";
+            return self.report.refuse(Diagnostic::new(last.span, message).help(help));
+        }
         all.push(self.remainder(&sum, last.span)?);
         Some(all)
     }

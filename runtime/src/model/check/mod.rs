@@ -28,9 +28,21 @@ use crate::syntax::{self, Diagnostic, Expr, Report, shortened};
 /// A tree that holds [`ExprKind::Error`](syntax::ExprKind::Error) is refused, perhaps with no
 /// new mistake.
 pub fn check(tree: &syntax::Loop) -> Result<Model, Vec<Diagnostic>> {
+    check_after(tree.clone(), Report::default())
+}
+
+/// Reads and checks a loop file, and reports the mistakes of both steps together.
+pub fn check_text(text: &str) -> Result<Model, Vec<Diagnostic>> {
     let mut report = Report::default();
-    let Some(scope) = Scope::of(tree, &mut report) else { return report.finish(None) };
-    let source = Arc::new(Source { tree: tree.clone(), scope });
+    match syntax::read_partly(text, &mut report) {
+        Some(tree) => check_after(tree, report),
+        None => report.finish(None),
+    }
+}
+
+fn check_after(tree: syntax::Loop, mut report: Report) -> Result<Model, Vec<Diagnostic>> {
+    let Some(scope) = Scope::of(&tree, &mut report) else { return report.finish(None) };
+    let source = Arc::new(Source { tree, scope });
     Checker::new(&source, &[], report).into_model()
 }
 

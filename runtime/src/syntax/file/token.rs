@@ -1,0 +1,141 @@
+//! Lines of tokens. Signs pasted from a paper become their plain forms here.
+
+use unicode_ident::{is_xid_continue, is_xid_start};
+use unicode_normalization::UnicodeNormalization;
+
+use super::decode::is_line_end;
+use crate::syntax::Span;
+
+const TAB_WIDTH: usize = 4;
+const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+
+/// Each spelling with its meaning, longer ones first.
+#[rustfmt::skip]
+const SIGNS: [(&str, &str); 36] = [
+    ("**", "^"), (":=", "="), (">=", ">="), ("<=", "<="), ("!=", "!="), ("==", "=="),
+    ("+=", "+="), ("-=", "-="), ("*=", "*="), ("/=", "/="), ("&&", "&&"), ("||", "||"),
+    ("//", "//"), ("+", "+"), ("-", "-"), ("*", "*"), ("/", "/"), ("^", "^"),
+    ("(", "("), (")", ")"), (",", ","), ("@", "@"), (";", ";"), (":", ":"),
+    ("=", "="), (">", ">"), ("<", "<"), ("≥", ">="), ("⩾", ">="), ("≤", "<="),
+    ("⩽", "<="), ("≠", "!="), ("∧", "&&"), ("∨", "||"), ("≔", "="), ("←", "="),
+];
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Name(String),
+    Number(String),
+    /// The digits of an exponent such as `²`.
+    Superscript(String),
+    Sign(&'static str),
+    Stray(char),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Token {
+    pub kind: Kind,
+    pub span: Span,
+}
+
+/// A line that has at least one token.
+pub(super) struct Line {
+    pub indent: usize,
+    pub tokens: Vec<Token>,
+}
+
+impl Token {
+    pub fn is(&self, sign: &str) -> bool {
+        matches!(self.kind, Kind::Sign(own) if own == sign)
+    }
+
+    /// Whether this is a keyword, in any case. No word is reserved: its place decides.
+    pub fn is_word(&self, word: &str) -> bool {
+        matches!(&self.kind, Kind::Name(name) if name.eq_ignore_ascii_case(word))
+    }
+}
+
+/// The lines of `text`, without comments and blank lines.
+pub(super) fn lines(text: &str) -> Vec<Line> {
+    let mut start = 0;
+    let lines = text.split_inclusive(is_line_end).map(|line| {
+        let code = line.split('#').next().unwrap_or(line);
+        let blanks = code.chars().take_while(|&character| is_blank(character));
+        let indent = blanks
+            .map(|blank| if blank == '\t' { TAB_WIDTH } else { blank.is_whitespace().into() });
+        let tokens = tokens(code, start);
+        start += line.len();
+        Line { indent: indent.sum(), tokens }
+    });
+    lines.filter(|line| !line.tokens.is_empty()).collect()
+}
+
+/// The tokens of `code`, which starts at `offset` in its file.
+pub(super) fn tokens(code: &str, offset: usize) -> Vec<Token> {
+    let (positions, characters): (Vec<usize>, Vec<char>) =
+        code.char_indices().map(|(position, character)| (position, plain(character))).unzip();
+    let position = |index: usize| offset + positions.get(index).copied().unwrap_or(code.len());
+    let mut tokens = Vec::new();
+    let mut index = 0;
+    while let Some(&first) = characters.get(index) {
+        if is_blank(first) {
+            index += 1;
+            continue;
+        }
+        let (kind, length) = token(first, &characters[index..]);
+        tokens.push(Token {
+            kind,
+            span: Span { start: position(index), end: position(index + length) },
+        });
+        index += length;
+    }
+    tokens
+}
+
+/// The token at the start of `rest`, and its length.
+fn token(first: char, rest: &[char]) -> (Kind, usize) {
+    let run = |from: usize, wanted: fn(char) -> bool| {
+        from + rest[from..].iter().take_while(|&&character| wanted(character)).count()
+    };
+    if first.is_ascii_digit() || matches!(rest, ['.', '0'..='9', ..]) {
+        let mantissa = run(0, |character| matches!(character, '0'..='9' | '.' | '_'));
+        let length = match rest[mantissa..] {
+            ['e' | 'E', '0'..='9', ..] | ['e' | 'E', '+' | '-', '0'..='9', ..] => {
+                run(mantissa + 2, |character| character.is_ascii_digit())
+            }
+            _ => mantissa,
+        };
+        (Kind::Number(rest[..length].iter().collect()), length)
+    } else if first == '_' || is_xid_start(first) {
+        let length = run(1, |character| is_xid_continue(character) && !is_blank(character));
+        // As in Rust, a letter with an accent is one name however it is encoded.
+        (Kind::Name(rest[..length].iter().copied().nfc().collect()), length)
+    } else if SUPERSCRIPTS.contains(&first) {
+        let length = run(0, |character| SUPERSCRIPTS.contains(&character));
+        (Kind::Superscript(rest[..length].iter().copied().nfkc().collect()), length)
+    } else {
+        let matches = |spelling: &str| {
+            spelling.starts_with(first)
+                && spelling.chars().nth(1).is_none_or(|second| rest.get(1) == Some(&second))
+        };
+        match SIGNS.iter().find(|(spelling, _)| matches(spelling)) {
+            Some((spelling, sign)) => (Kind::Sign(sign), spelling.chars().count()),
+            None => (Kind::Stray(first), 1),
+        }
+    }
+}
+
+fn plain(character: char) -> char {
+    match character {
+        '−' | '–' | '‐' | '‑' => '-',
+        '×' | '·' | '⋅' | '∙' | '∗' => '*',
+        '÷' | '∕' | '⁄' => '/',
+        // The full-width forms of ASCII.
+        '\u{FF01}'..='\u{FF5E}' => character.nfkc().next().unwrap_or(character),
+        _ => character,
+    }
+}
+
+/// White space, and the invisible marks that come along with pasted text.
+fn is_blank(character: char) -> bool {
+    character.is_whitespace()
+        || matches!(character, '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{2060}' | '\u{FEFF}')
+}
