@@ -189,6 +189,13 @@ impl Interval {
         Self { floor: fix(&self.floor), negated_floor: fix(&self.negated_floor) }
     }
 
+    /// What is left when this interval holds at each of infinitely many times, with its own gaps.
+    pub fn over_time(&self) -> Self {
+        let close =
+            |floor: &Floor| Floor { contact: floor.contact.min(Contact::Open), ..floor.clone() };
+        Self { floor: close(&self.floor), negated_floor: close(&self.negated_floor) }
+    }
+
     /// The values times a number.
     pub fn scaled(&self, factor: &Rational) -> Self {
         if factor.is_zero() {

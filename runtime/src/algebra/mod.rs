@@ -1,16 +1,24 @@
 //! Exact mathematics that knows nothing about loops.
 
 mod domain;
+mod dyadic;
+mod envelope;
 mod fraction;
+mod growth;
 mod interval;
 mod meter;
 mod monomial;
 mod operators;
+mod parts;
 mod polynomial;
+mod positivity;
 mod print;
 mod rational;
 mod rational_text;
+mod recurrence;
+mod region;
 mod scalar;
+mod sequence;
 
 pub use domain::{Domain, ParameterKind};
 pub use interval::{Contact, Floor, Interval};
@@ -21,3 +29,13 @@ pub use print::Names;
 pub use rational::Rational;
 pub use rational_text::ParseRationalError;
 pub use scalar::{SQRT_HALF_PI, Scalar};
+
+pub(crate) use dyadic::{Dyadic, Rounding};
+pub(crate) use envelope::{Envelope, Lower};
+pub(crate) use growth::{Growth, Size};
+pub(crate) use parts::{Part, parts};
+pub(crate) use region::{Region, root_above};
+pub(crate) use sequence::Sequence;
+
+#[cfg(test)]
+mod tests;
