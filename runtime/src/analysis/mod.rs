@@ -1,1 +1,40 @@
 //! Exact analysis of a checked loop.
+//!
+//! From the ground up: a `Program` is a working copy of the model; `outcomes`, `expectation` and
+//! `moments` say what an iteration does; `invariant` and `bounds` say where the state can be; a
+//! `Context` caches those for the `rules` and the `numbers`; and `api` is what users call.
+
+mod api;
+mod bounds;
+mod chain;
+mod context;
+mod draws;
+mod entry;
+mod error;
+mod exits;
+mod expectation;
+mod expression;
+mod guard;
+mod invariant;
+mod logarithms;
+mod moments;
+mod moves;
+mod numbers;
+mod outcomes;
+mod program;
+mod proof;
+mod reach;
+mod results;
+mod rules;
+mod steps;
+mod survival;
+mod verdict;
+mod witness;
+
+pub use api::{Analysis, DEFAULT_BUDGET};
+pub use error::AnalysisError;
+pub use expression::{Expr, Var};
+pub use numbers::{Enclosure, Extended};
+pub use proof::{Answer, Claim, Fact, Failure, Proof, Rule};
+pub use results::{Bound, Bounds, ClosedForm, Constant, Formula, OneStep, Order, Signs};
+pub use verdict::Verdict;

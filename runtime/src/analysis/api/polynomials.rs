@@ -1,0 +1,213 @@
+//! Questions about a polynomial in the loop's variables.
+
+use std::cmp::Ordering;
+
+use super::Analysis;
+use crate::algebra::{Envelope, Meter, Metered, Polynomial, Sequence};
+use crate::analysis::context::{Context, Origin};
+use crate::analysis::moments::{self, Moments};
+use crate::analysis::program::Program;
+use crate::analysis::{
+    AnalysisError, Bound, Bounds, ClosedForm, Constant, Expr, Formula, OneStep, Signs, outcomes,
+};
+
+impl<V: Copy> Analysis<V> {
+    /// The polynomial, expanded.
+    ///
+    /// # Errors
+    /// As every method here: if the expression is no polynomial of this loop, or the budget runs out.
+    pub fn expand<E: Into<Expr>>(
+        &self,
+        polynomial: impl FnOnce(V) -> E,
+    ) -> Result<Formula, AnalysisError> {
+        Ok(self.formula(self.read(polynomial)?))
+    }
+
+    /// Compares the greatest monomials of two polynomials in the paper's order, in which a
+    /// variable is greater than every monomial in the variables that are updated before it.
+    pub fn monomial_order<A: Into<Expr>, B: Into<Expr>>(
+        &self,
+        left: impl FnOnce(V) -> A,
+        right: impl FnOnce(V) -> B,
+    ) -> Result<Ordering, AnalysisError> {
+        let greatest = |polynomial: Polynomial| {
+            polynomial.terms().last().map(|(monomial, _)| monomial.clone())
+        };
+        Ok(greatest(self.read(left)?).cmp(&greatest(self.read(right)?)))
+    }
+
+    /// The distribution of the polynomial after one iteration, in terms of the state before it.
+    pub fn one_step<E: Into<Expr>>(
+        &self,
+        polynomial: impl FnOnce(V) -> E,
+    ) -> Result<OneStep, AnalysisError> {
+        let (polynomial, meter) = (self.read(polynomial)?, self.meter());
+        let outcomes = outcomes::all(self.model.body(), &polynomial.symbols(), usize::MAX, &meter)?
+            .unwrap_or_default();
+        let values = outcomes
+            .into_iter()
+            .map(|outcome| Ok((outcome.apply(&polynomial, &meter)?, outcome.probability)));
+        let merged = outcomes::merge(values.collect::<Metered<Vec<_>>>()?);
+        let branches = merged.into_iter().map(|(value, probability)| {
+            (self.formula(value), Constant::new(probability, self.model.names()))
+        });
+        Ok(OneStep { branches: branches.collect() })
+    }
+
+    /// The expected change of the polynomial in one iteration, given the state: the paper's
+    /// martingale expression.
+    pub fn drift<E: Into<Expr>>(
+        &self,
+        polynomial: impl FnOnce(V) -> E,
+    ) -> Result<Formula, AnalysisError> {
+        Ok(self.formula(Program::new(&self.model).drift(&self.read(polynomial)?, &self.meter())?))
+    }
+
+    /// The signs that the polynomial may have while the loop runs.
+    pub fn signs<E: Into<Expr>>(
+        &self,
+        polynomial: impl FnOnce(V) -> E,
+    ) -> Result<Signs, AnalysisError> {
+        Ok(Signs::of(&self.whole_loop(&self.meter()).range(&self.read(polynomial)?)?))
+    }
+
+    /// Asymptotic bounds on the polynomial while the loop runs: the paper's Algorithm 1.
+    ///
+    /// If they cannot be computed they are infinite, and [`Bounds::error`] says why.
+    pub fn bounds<E: Into<Expr>>(&self, polynomial: impl FnOnce(V) -> E) -> Bounds {
+        let envelope = self
+            .read(polynomial)
+            .and_then(|polynomial| Ok(self.whole_loop(&self.meter()).envelope(&polynomial)?));
+        let bounds = Bounds::new(
+            envelope.as_ref().unwrap_or(&Envelope::ALL),
+            self.model.domain(),
+            self.model.names(),
+        );
+        Bounds { error: envelope.err(), ..bounds }
+    }
+
+    /// The value of a polynomial in variables that nothing random affects, **ignoring the guard**.
+    pub fn closed_form<E: Into<Expr>>(
+        &self,
+        polynomial: impl FnOnce(V) -> E,
+    ) -> Result<ClosedForm, AnalysisError> {
+        let polynomial = self.read(polynomial)?;
+        if let Some(random) = polynomial
+            .symbols()
+            .intersection(&moments::random_variables(&Program::new(&self.model)))
+            .next()
+        {
+            return Err(AnalysisError::Unsupported(format!(
+                "`{}` is random; ask for its moments",
+                self.model.names().symbol(*random)
+            )));
+        }
+        self.solve(|moments| moments.mean(&polynomial))
+    }
+
+    /// The expected value of the polynomial after `n` iterations, **ignoring the guard**.
+    pub fn moment<E: Into<Expr>>(
+        &self,
+        polynomial: impl FnOnce(V) -> E,
+    ) -> Result<ClosedForm, AnalysisError> {
+        let polynomial = self.read(polynomial)?;
+        self.solve(|moments| moments.mean(&polynomial))
+    }
+
+    /// The variance of the polynomial after `n` iterations, **ignoring the guard**.
+    pub fn variance<E: Into<Expr>>(
+        &self,
+        polynomial: impl FnOnce(V) -> E,
+    ) -> Result<ClosedForm, AnalysisError> {
+        let polynomial = self.read(polynomial)?;
+        self.solve(|moments| moments.covariance(&polynomial, &polynomial))
+    }
+
+    /// The covariance of two polynomials after `n` iterations, **ignoring the guard**.
+    pub fn covariance<A: Into<Expr>, B: Into<Expr>>(
+        &self,
+        left: impl FnOnce(V) -> A,
+        right: impl FnOnce(V) -> B,
+    ) -> Result<ClosedForm, AnalysisError> {
+        let (left, right) = (self.read(left)?, self.read(right)?);
+        self.solve(|moments| moments.covariance(&left, &right))
+    }
+
+    /// The expected change of the polynomial in iteration `n`, **ignoring the guard**.
+    ///
+    /// This is the paper's Lemma 3: where it is positive, the polynomial is no supermartingale of
+    /// the loop without its guard. It may still be one of the loop itself, so no rule is skipped for it.
+    pub fn expected_change<E: Into<Expr>>(
+        &self,
+        polynomial: impl FnOnce(V) -> E,
+    ) -> Result<ClosedForm, AnalysisError> {
+        let drift = Program::new(&self.model).drift(&self.read(polynomial)?, &self.meter())?;
+        self.solve(|moments| moments.mean(&drift))
+    }
+
+    /// The least bound, a multiple of which is eventually above each of this loop's `functions`.
+    pub fn dominating(&self, functions: &[ClosedForm]) -> Bound {
+        Bound::above(&self.hull(functions), self.model.names())
+    }
+
+    /// The greatest bound, a multiple of which is eventually below each of this loop's `functions`.
+    pub fn dominated(&self, functions: &[ClosedForm]) -> Bound {
+        Bound::below(&self.hull(functions), self.model.names())
+    }
+
+    fn hull(&self, functions: &[ClosedForm]) -> Envelope {
+        let (domain, meter) = (self.model.domain(), self.meter());
+        let envelope = |function: &ClosedForm| {
+            let is_understood = function.nonzero.is_empty()
+                && (function.sequence.is_numeric() || function.names == *self.model.names());
+            function
+                .sequence
+                .envelope(domain, &meter)
+                .ok()
+                .filter(|_| is_understood)
+                .unwrap_or(Envelope::ALL)
+        };
+        functions
+            .iter()
+            .map(envelope)
+            .reduce(|all, envelope| all.join(&envelope, domain))
+            .unwrap_or(Envelope::ZERO)
+    }
+
+    fn solve(
+        &self,
+        question: impl FnOnce(&mut Moments) -> Metered<Sequence>,
+    ) -> Result<ClosedForm, AnalysisError> {
+        let (program, meter) = (Program::new(&self.model), self.meter());
+        let mut moments = Moments::new(&program, &meter);
+        let sequence = question(&mut moments)?;
+        let mut nonzero = moments.nonzero;
+        nonzero.retain(|value| !program.domain.range(value).excludes_zero());
+        Ok(ClosedForm {
+            sequence,
+            nonzero,
+            names: program.names.clone(),
+            budget: self.options.budget,
+        })
+    }
+
+    fn read<E: Into<Expr>>(
+        &self,
+        polynomial: impl FnOnce(V) -> E,
+    ) -> Result<Polynomial, AnalysisError> {
+        self.model.polynomial(&polynomial(self.variables).into().0).map_err(AnalysisError::invalid)
+    }
+
+    fn formula(&self, polynomial: Polynomial) -> Formula {
+        Formula::new(polynomial, self.model.names())
+    }
+
+    fn meter(&self) -> Meter {
+        Meter::new(self.options.budget)
+    }
+
+    /// A context that keeps the variables which the guard does not depend on.
+    fn whole_loop<'m>(&self, meter: &'m Meter) -> Context<'m> {
+        Context::new(Program::new(&self.model), meter, self.options, Origin::User)
+    }
+}

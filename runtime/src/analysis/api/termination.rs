@@ -1,0 +1,117 @@
+//! The verdict, and each proof rule on its own.
+
+use super::Analysis;
+use crate::algebra::{Metered, ParameterKind, Polynomial, Scalar};
+use crate::analysis::context::{Context, Stop};
+use crate::analysis::invariant::direct_cases;
+use crate::analysis::{Failure, Proof, Rule, Verdict, rules};
+
+/// A verdict names at most this many expressions of undecided sign.
+const MAX_UNDECIDED: usize = 4;
+
+macro_rules! rule_methods {
+    ($($method:ident: $rule:ident),* $(,)?) => {$(
+        #[doc = concat!("Tries [`Rule::", stringify!($rule), "`] alone.")]
+        ///
+        /// # Errors
+        /// The condition that could not be shown.
+        pub fn $method(&self) -> Result<Proof, Failure> {
+            self.apply(Rule::$rule)
+        }
+    )*};
+}
+
+impl<V: Copy> Analysis<V> {
+    /// Whether the loop ends with probability 1 and in finite expected time, with the proofs.
+    ///
+    /// Tries the rules, cheapest first, until both answers are known.
+    pub fn termination(&self) -> Verdict {
+        self.verdict.get_or_init(|| self.classify()).clone()
+    }
+
+    /// Tries one rule alone.
+    ///
+    /// # Errors
+    /// The condition that could not be shown.
+    pub fn apply(&self, rule: Rule) -> Result<Proof, Failure> {
+        self.with_context(|context| rules::apply(context, rule))
+            .unwrap_or_else(|_| Err(rules::failure(rule, Stop::Budget)))
+    }
+
+    rule_methods! {
+        ranking: Ranking,
+        supermartingale: Supermartingale,
+        repulsing_ast: RepulsingAst,
+        repulsing_past: RepulsingPast,
+        escape: Escape,
+        growing_steps: GrowingSteps,
+        concentration: Concentration,
+        exploration: Exploration,
+        trap: Trap,
+        lattice_walk: LatticeWalk,
+        multiplicative_walk: MultiplicativeWalk,
+        runaway: Runaway,
+        oscillation: Oscillation,
+        fading_steps: FadingSteps,
+        start_cases: StartCases,
+    }
+
+    fn classify(&self) -> Verdict {
+        let names = self.model.names();
+        let declared = self
+            .model
+            .parameters()
+            .iter()
+            .filter(|parameter| parameter.kind == ParameterKind::Positive);
+        let positive = declared.map(|parameter| format!("{} > 0", parameter.name));
+        let mut unknown = Verdict::unknown(
+            positive
+                .chain(self.model.assumptions().iter().map(|assumption| assumption.describe(names)))
+                .collect(),
+        );
+        let classified = self.with_context(|context| {
+            let undecided = || context.searching(|| undecided_signs(context)).unwrap_or_default();
+            rules::classify(context, unknown.clone()).concluded(undecided)
+        });
+        classified.unwrap_or_else(|_| {
+            Rule::ALL
+                .iter()
+                .for_each(|rule| unknown.record(Err(rules::failure(*rule, Stop::Budget))));
+            unknown
+        })
+    }
+}
+
+/// The expressions in the parameters whose signs the rules would have needed.
+fn undecided_signs(context: &Context) -> Metered<Vec<String>> {
+    let program = &context.program;
+    if program.names.parameters.is_empty() {
+        return Ok(Vec::new());
+    }
+    let mut candidates: Vec<Scalar> = Vec::new();
+    for part in &program.guard {
+        let drift = program.drift(&part.polynomial, context.meter)?;
+        candidates.extend(drift.terms().iter().rev().map(|(_, coefficient)| coefficient.clone()));
+    }
+    for update in &program.body {
+        let mean = program.drift(&Polynomial::symbol(update.target), context.meter)?;
+        candidates.extend(mean.terms().iter().rev().map(|(_, coefficient)| coefficient.clone()));
+        candidates.extend(direct_cases(update).into_iter().map(|(factor, _)| factor - Scalar::ONE));
+    }
+    candidates.extend(context.open_at_start()?.into_iter().map(|(_, value)| value));
+
+    let mut undecided: Vec<Scalar> = Vec::new();
+    for value in candidates {
+        let is_multiple = |known: &Scalar| {
+            known.reciprocal().is_some_and(|inverse| (inverse * &value).as_rational().is_some())
+        };
+        if undecided.len() < MAX_UNDECIDED
+            && !value.is_zero()
+            && !program.domain.range(&value).excludes_zero()
+            && !undecided.iter().any(is_multiple)
+        {
+            undecided.push(value);
+        }
+    }
+    Ok(undecided.iter().map(|value| program.names.scalar(value)).collect())
+}

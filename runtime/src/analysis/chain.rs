@@ -1,0 +1,192 @@
+//! The exact states of a loop whose values are numbers and whose draws have finitely many values.
+
+use std::collections::HashMap;
+
+use super::context::{Attempt, Context, unmet};
+use super::outcomes::{self, merge};
+use super::program::Program;
+use crate::algebra::{Meter, Metered, Polynomial, Rational, Scalar, Symbol};
+use crate::model::{Assignment, Relation};
+
+const MAX_OUTCOMES: usize = 4096;
+
+/// The values of the state variables, in the order of their symbols.
+pub type State = Vec<Rational>;
+
+/// One joint branch: a polynomial for each state variable, and a probability.
+pub type Transition = (Vec<Polynomial<Rational>>, Scalar);
+
+/// A loop as a Markov chain.
+pub struct Chain<'m> {
+    variables: Vec<Symbol>,
+    pub start: Vec<(State, Scalar)>,
+    pub transitions: Vec<Transition>,
+    guard: Vec<(Polynomial<Rational>, Relation)>,
+    meter: &'m Meter,
+}
+
+/// All the reachable states inside the guard, by index.
+pub struct Graph {
+    /// The states in which the loop starts. The remaining probability never enters it.
+    pub start: Vec<(usize, Scalar)>,
+    /// The successors of each state. `None` is leaving the loop.
+    pub edges: Vec<Vec<(Option<usize>, Scalar)>>,
+}
+
+impl<'m> Chain<'m> {
+    pub fn new(context: &Context<'m>) -> Attempt<Self> {
+        let meter = context.meter;
+        let mut program = context.program.clone();
+        program.expand_draws(MAX_OUTCOMES, meter)?;
+        let guard =
+            program.guard.iter().map(|part| Some((part.polynomial.to_rational()?, part.relation)));
+        let Some(guard) = guard.collect() else { return unmet("the guard depends on a parameter") };
+        let start = transitions(&program, &program.start, meter)?;
+        Ok(Self {
+            variables: program.state_variables().into_iter().collect(),
+            start: start
+                .into_iter()
+                .map(|(values, mass)| {
+                    (values.iter().map(Polynomial::constant_term).collect(), mass)
+                })
+                .collect(),
+            transitions: transitions(&program, &program.body, meter)?,
+            guard,
+            meter,
+        })
+    }
+
+    pub fn is_inside(&self, state: &State) -> Metered<bool> {
+        for (polynomial, relation) in &self.guard {
+            let value = self.evaluate(polynomial, state)?;
+            let holds = match relation {
+                Relation::Positive => value.is_positive(),
+                Relation::NonNegative => !value.is_negative(),
+                Relation::NonZero => !value.is_zero(),
+            };
+            if !holds {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The part of a distribution that is inside the guard.
+    pub fn inside(&self, masses: Vec<(State, Scalar)>) -> Metered<Vec<(State, Scalar)>> {
+        let kept = masses
+            .into_iter()
+            .map(|(state, mass)| Ok(self.is_inside(&state)?.then_some((state, mass))));
+        kept.filter_map(Result::transpose).collect()
+    }
+
+    /// The part of a distribution that is still inside the guard one iteration later.
+    pub fn advance(&self, masses: &[(State, Scalar)]) -> Metered<Vec<(State, Scalar)>> {
+        let mut next = Vec::new();
+        for (state, mass) in masses {
+            for (values, probability) in &self.transitions {
+                self.meter.charge(mass.weight().saturating_mul(mass.weight()))?;
+                next.push((self.successor(values, state)?, mass.times(probability, self.meter)?));
+            }
+        }
+        self.inside(merge(next))
+    }
+
+    /// The whole chain. If it is infinite, the meter ends the search.
+    pub fn graph(&self) -> Metered<Graph> {
+        let mut indices: HashMap<State, usize> = HashMap::new();
+        let mut states: Vec<State> = Vec::new();
+        let mut index_of = |state: State, states: &mut Vec<State>| -> Metered<Option<usize>> {
+            if let Some(index) = indices.get(&state) {
+                return Ok(Some(*index));
+            }
+            if !self.is_inside(&state)? {
+                return Ok(None);
+            }
+            indices.insert(state.clone(), states.len());
+            states.push(state);
+            Ok(Some(states.len() - 1))
+        };
+        let mut graph = Graph { start: Vec::new(), edges: Vec::new() };
+        for (state, mass) in &self.start {
+            graph
+                .start
+                .extend(index_of(state.clone(), &mut states)?.map(|index| (index, mass.clone())));
+        }
+        while let Some(state) = states.get(graph.edges.len()).cloned() {
+            let edge = |(values, probability): &Transition| {
+                Ok((index_of(self.successor(values, &state)?, &mut states)?, probability.clone()))
+            };
+            graph.edges.push(self.transitions.iter().map(edge).collect::<Metered<_>>()?);
+        }
+        Ok(graph)
+    }
+
+    pub fn evaluate(&self, polynomial: &Polynomial<Rational>, state: &State) -> Metered<Rational> {
+        let longest =
+            state.iter().map(Rational::weight).max().unwrap_or(1) * polynomial.degree().max(1);
+        self.meter.charge(polynomial.weight().saturating_mul(
+            if longest > polynomial.degree() { longest * longest } else { longest },
+        ))?;
+        Ok(polynomial.evaluate(|symbol| {
+            &state[self.variables.partition_point(|variable| *variable < symbol)]
+        }))
+    }
+
+    /// The change of `polynomial` when the variables take these `values`, if it is constant.
+    pub fn change(
+        &self,
+        polynomial: &Polynomial<Rational>,
+        values: &[Polynomial<Rational>],
+    ) -> Metered<Option<Rational>> {
+        let next = |symbol| self.variables.binary_search(&symbol).ok().map(|index| &values[index]);
+        Ok((polynomial.substitute(next, self.meter)? - polynomial).as_constant())
+    }
+
+    fn successor(&self, values: &[Polynomial<Rational>], state: &State) -> Metered<State> {
+        values.iter().map(|value| self.evaluate(value, state)).collect()
+    }
+}
+
+impl Graph {
+    /// For each state, whether some path from it leaves the loop.
+    pub fn can_leave(&self) -> Vec<bool> {
+        let mut predecessors = vec![Vec::new(); self.edges.len()];
+        let mut pending = Vec::new();
+        for (source, edges) in self.edges.iter().enumerate() {
+            for (target, _) in edges {
+                target.map_or(&mut pending, |target| &mut predecessors[target]).push(source);
+            }
+        }
+        let mut can_leave = vec![false; self.edges.len()];
+        while let Some(state) = pending.pop() {
+            if !std::mem::replace(&mut can_leave[state], true) {
+                pending.append(&mut predecessors[state]);
+            }
+        }
+        can_leave
+    }
+}
+
+fn transitions(
+    program: &Program,
+    assignments: &[Assignment],
+    meter: &Meter,
+) -> Attempt<Vec<Transition>> {
+    let variables = program.state_variables();
+    let Some(outcomes) = outcomes::all(assignments, &variables, MAX_OUTCOMES, meter)? else {
+        return unmet(format!("there are more than {MAX_OUTCOMES} joint branches"));
+    };
+    let transition = |outcome: outcomes::Outcome| {
+        let value = |variable: &Symbol| match outcome.values.get(variable) {
+            None => Ok(Polynomial::symbol(*variable)),
+            Some(value) if value.symbols().last() >= Some(&program.variables) => {
+                unmet("a draw has too many values to list")
+            }
+            Some(value) => {
+                value.to_rational().map_or_else(|| unmet("a value depends on a parameter"), Ok)
+            }
+        };
+        Ok((variables.iter().map(value).collect::<Attempt<_>>()?, outcome.probability))
+    };
+    outcomes.into_iter().map(transition).collect()
+}

@@ -1,0 +1,132 @@
+//! The assumption that the loop is entered, which a "no" may make where parameters decide it.
+
+use super::context::{Attempt, Context, Origin};
+use super::program::Program;
+use super::{Proof, guard, outcomes};
+use crate::algebra::{Interval, Meter, Metered, Rational, Scalar};
+use crate::model::{Assumption, Condition, Relation};
+
+const MAX_START_OUTCOMES: usize = 64;
+const MAX_POINTS_TRIED: u64 = 400;
+
+impl Context<'_> {
+    /// Applies a "no" rule, assuming if need be that the loop is entered, and records that in the proof.
+    pub fn assuming_entry(&self, rule: impl FnOnce(&Self) -> Attempt<Proof>) -> Attempt<Proof> {
+        let open = if self.origin == Origin::User { self.open_at_start()? } else { Vec::new() };
+        // An assumption that no admissible value meets would prove anything.
+        if open.is_empty() || !is_satisfiable(&self.program, &open, self.meter)? {
+            return rule(self);
+        }
+        let mut program = self.program.clone();
+        for (_, value) in open.iter().filter(|(part, _)| part.relation == Relation::Positive) {
+            program.domain.assume_positive(value);
+        }
+        let mut entered = self.derive(program, Origin::Derived);
+        entered.assumed_at_start = open.iter().map(|(part, _)| part.clone()).collect();
+        let mut proof = rule(&entered)?;
+        let in_words = |(part, value): &(Condition, Scalar)| {
+            format!(
+                "{} {} 0 (the loop is entered)",
+                self.program.names.scalar(value),
+                guard::operator(part.relation)
+            )
+        };
+        proof.assumptions.extend(open.iter().map(in_words));
+        Ok(proof)
+    }
+
+    /// The parts of the guard whose start value is not random and whose truth depends on the parameters.
+    pub fn open_at_start(&self) -> Metered<Vec<(Condition, Scalar)>> {
+        let mut open = Vec::new();
+        for part in self.program.guard.iter().filter(|_| !self.program.names.parameters.is_empty())
+        {
+            let Some(starts) = outcomes::all(
+                &self.program.start,
+                &part.polynomial.symbols(),
+                MAX_START_OUTCOMES,
+                self.meter,
+            )?
+            else {
+                continue;
+            };
+            let values: Vec<_> = starts
+                .iter()
+                .map(|start| start.apply(&part.polynomial, self.meter))
+                .collect::<Metered<_>>()?;
+            let Some(value) =
+                values[0].as_constant().filter(|_| values.iter().all(|value| *value == values[0]))
+            else {
+                continue;
+            };
+            let range = self.domain().range(&value);
+            if !guard::holds(part.relation, &range) && !guard::fails(part.relation, &range) {
+                open.push((part.clone(), value));
+            }
+        }
+        Ok(open)
+    }
+}
+
+/// Searches a grid for admissible parameters at which all the `parts` hold.
+fn is_satisfiable(
+    program: &Program,
+    parts: &[(Condition, Scalar)],
+    meter: &Meter,
+) -> Metered<bool> {
+    let grids: Vec<Vec<Rational>> = (0..program.names.parameters.len())
+        .map(|index| grid(&program.domain.parameter_range(index)))
+        .collect();
+    for attempt in 0..MAX_POINTS_TRIED {
+        // A fixed scramble, so that every machine tries the same points.
+        let pick = |(index, grid): (u64, &Vec<Rational>)| {
+            let scrambled =
+                (attempt * (2 * index + 1)).pow(2).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40;
+            grid[scrambled as usize % grid.len()].clone()
+        };
+        let point: Vec<Rational> = (0..).zip(&grids).map(pick).collect();
+        let range = |value: &Scalar| {
+            Ok(value
+                .bind(&point, meter)?
+                .map_or(Interval::ALL, |value| program.domain.range(&value)))
+        };
+        let mut fits = true;
+        for (part, value) in parts {
+            fits = fits && guard::holds(part.relation, &range(value)?);
+        }
+        for assumption in &program.assumptions {
+            fits = fits
+                && match assumption {
+                    Assumption::Positive(value) => range(value)?.is_positive(),
+                    Assumption::NonNegative(value) => range(value)?.is_non_negative(),
+                    Assumption::NonZero(value) => range(value)?.excludes_zero(),
+                    Assumption::Integer(value) => {
+                        range(value)?.as_point().is_some_and(|value| value.is_integer())
+                    }
+                };
+        }
+        if fits {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// Values of many sizes inside `range`.
+fn grid(range: &Interval) -> Vec<Rational> {
+    let huge = Rational::from(10).pow(18);
+    let large = [Rational::from(2), Rational::from(10), Rational::from(1000), huge];
+    let sizes = [Rational::ONE]
+        .into_iter()
+        .chain(large.iter().cloned())
+        .chain(large.iter().map(|size| Rational::ONE / size));
+    match (range.low(), range.high()) {
+        (Some(low), Some(high)) => {
+            sizes.map(|size| (&low + &high * &size) / (size + Rational::ONE)).collect()
+        }
+        (Some(low), None) => sizes.map(|size| &low + size).collect(),
+        (None, Some(high)) => sizes.map(|size| &high - size).collect(),
+        (None, None) => {
+            sizes.flat_map(|size| [size.clone(), -size]).chain([Rational::ZERO]).collect()
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! Moves: a joint branch with each draw pinned to one spot of its support.
+//!
+//! A continuous draw is never pinned to a point, which has probability 0. It becomes a narrow
+//! interval, spanned by a *unit symbol*: one past the program's own, which ranges over (0, 1).
+
+use std::collections::BTreeSet;
+
+use super::draws::{self, Spot};
+use super::outcomes::Outcome;
+use super::program::{Program, Values, abridged};
+use crate::algebra::{Meter, Metered, Polynomial, Rational, Scalar, Symbol};
+
+/// With more draws than this in an outcome, not all combinations of spots are tried.
+const MAX_DRAWS_COMBINED: usize = 2;
+
+/// A way for an iteration, or the start, to go. Its probability is positive and constant.
+#[derive(Clone, Debug)]
+pub struct Move {
+    /// The new values, in the old ones and unit symbols.
+    pub pinned: Values,
+    /// The joint branch that it is part of.
+    pub outcome: Outcome,
+    spots: Vec<(Symbol, Spot)>,
+}
+
+impl Move {
+    /// The new value of `polynomial`.
+    pub fn apply(&self, polynomial: &Polynomial, meter: &Meter) -> Metered<Polynomial> {
+        polynomial.substitute(|symbol| self.pinned.get(&symbol), meter)
+    }
+
+    /// The exact probability, which is known if no draw takes part.
+    pub fn probability(&self) -> Option<&Scalar> {
+        self.spots.is_empty().then_some(&self.outcome.probability)
+    }
+
+    pub fn describe(&self, program: &Program) -> String {
+        let spots = self.spots.iter().map(|(draw, spot)| match spot {
+            Spot::Exactly(value) => {
+                format!("{} = {}", program.names.symbol(*draw), program.names.scalar(value))
+            }
+            Spot::Near { centre, .. } => format!("{} near {centre}", program.names.symbol(*draw)),
+        });
+        let spots: Vec<String> = spots.collect();
+        let values = describe(&self.outcome.values, program);
+        if spots.is_empty() { values } else { format!("{values} with {}", spots.join(" and ")) }
+    }
+}
+
+/// The values as `{x = x + 1, y = 0}`.
+pub fn describe(values: &Values, program: &Program) -> String {
+    let assignments = values.iter().map(|(variable, value)| {
+        format!("{} = {}", program.names.symbol(*variable), program.show(value))
+    });
+    format!("{{{}}}", abridged(assignments.collect::<Vec<_>>().join(", ")))
+}
+
+/// The moves within each of the outcomes.
+pub fn of(program: &Program, outcomes: &[Outcome], meter: &Meter) -> Metered<Vec<Move>> {
+    let mut moves = Vec::new();
+    for outcome in outcomes {
+        let drawn: Vec<Symbol> =
+            symbols_from(&outcome.values, program.variables).into_iter().collect();
+        let options: Vec<[Spot; 3]> =
+            drawn.iter().filter_map(|draw| program.law(*draw)).map(draws::spots).collect();
+        for picks in combinations(drawn.len()) {
+            let spots: Vec<(Symbol, Spot)> =
+                (0..drawn.len()).map(|k| (drawn[k], options[k][picks[k]].clone())).collect();
+            let pins: Values =
+                spots.iter().map(|(draw, spot)| (*draw, pin(program, *draw, spot))).collect();
+            moves.push(Move {
+                pinned: substituted(&outcome.values, &pins, meter)?,
+                outcome: outcome.clone(),
+                spots,
+            });
+        }
+    }
+    Ok(moves)
+}
+
+/// A spot of a draw as a polynomial.
+pub fn pin(program: &Program, draw: Symbol, spot: &Spot) -> Polynomial {
+    match spot {
+        Spot::Exactly(value) => Polynomial::constant(value.clone()),
+        Spot::Near { centre, radius } => {
+            let unit = Polynomial::symbol(draw + program.draws.len());
+            Polynomial::constant(centre - radius) + unit.scaled(&(radius + radius).into())
+        }
+    }
+}
+
+/// The values after `first` and then `second`, whose unit symbols are independent of those of `first`.
+pub fn compose(
+    program: &Program,
+    first: &Values,
+    second: &Values,
+    meter: &Meter,
+) -> Metered<Values> {
+    let unused = units(program, first).last().map_or(program.fresh_symbol(), |last| last + 1);
+    let mut before = first.clone();
+    before.extend(units(program, second).into_iter().zip((unused..).map(Polynomial::symbol)));
+    let mut after = first.clone();
+    after.extend(substituted(second, &before, meter)?);
+    Ok(after)
+}
+
+/// The values with each continuous draw at the centre of its interval.
+pub fn centred(program: &Program, values: &Values, meter: &Meter) -> Metered<Values> {
+    let centres = units(program, values)
+        .into_iter()
+        .map(|unit| (unit, Polynomial::constant(Rational::new(1, 2))));
+    substituted(values, &centres.collect(), meter)
+}
+
+/// The unit symbols that occur.
+pub fn units(program: &Program, values: &Values) -> BTreeSet<Symbol> {
+    symbols_from(values, program.fresh_symbol())
+}
+
+pub fn weight(values: &Values) -> u64 {
+    values.values().map(Polynomial::weight).sum()
+}
+
+fn symbols_from(values: &Values, least: Symbol) -> BTreeSet<Symbol> {
+    values.values().flat_map(|value| value.symbols().split_off(&least)).collect()
+}
+
+fn substituted(values: &Values, replacements: &Values, meter: &Meter) -> Metered<Values> {
+    values
+        .iter()
+        .map(|(variable, value)| {
+            Ok((*variable, value.substitute(|symbol| replacements.get(&symbol), meter)?))
+        })
+        .collect()
+}
+
+/// Lists of one spot index per draw.
+fn combinations(draws: usize) -> Vec<Vec<usize>> {
+    if draws <= MAX_DRAWS_COMBINED {
+        let digits = |number: usize| {
+            (0..draws as u32).map(|place| number / 3_usize.pow(place) % 3).collect()
+        };
+        return (0..3_usize.pow(draws as u32)).map(digits).collect();
+    }
+    let alike = (0..3).map(|pick| vec![pick; draws]);
+    let one_extreme = (0..2 * draws)
+        .map(|k| (0..draws).map(|draw| if draw == k / 2 { 1 + k % 2 } else { 0 }).collect());
+    alike.chain(one_extreme).collect()
+}

@@ -1,0 +1,95 @@
+//! Polynomials that move in whole multiples of a unit.
+
+use std::collections::BTreeMap;
+
+use crate::algebra::{Interval, Metered, Polynomial, Rational, Symbol};
+use crate::analysis::context::Context;
+use crate::analysis::invariant::direct_cases;
+use crate::analysis::program::Program;
+use crate::analysis::rules::lattice_walk::excluded_point;
+use crate::model::{Condition, Relation};
+
+/// What is known of every change of a polynomial.
+pub struct Changes {
+    pub range: Interval,
+    /// A positive number of which each change is a whole multiple.
+    pub unit: Option<Rational>,
+}
+
+pub fn changes(context: &Context, polynomial: &Polynomial) -> Metered<Changes> {
+    let Some(outcomes) = context.outcomes()? else {
+        return Ok(Changes { range: Interval::ALL, unit: None });
+    };
+    let units = units(&context.program);
+    let mut range: Option<Interval> = None;
+    let mut unit = Some(Rational::ZERO);
+    for outcome in outcomes {
+        let change = outcome.apply(polynomial, context.meter)? - polynomial;
+        let own = context.range(&change)?;
+        range = Some(range.map_or_else(|| own.clone(), |range| range.join(&own)));
+        unit = unit.zip(unit_of(&change, &units)).map(|(unit, own)| unit.gcd(&own));
+    }
+    Ok(Changes { range: range.unwrap_or(Interval::ALL), unit: unit.filter(Rational::is_positive) })
+}
+
+/// The same loop with `x != 0` as `x > 0` or `x < 0`, if `x` cannot jump over 0.
+pub fn one_sided(context: &Context) -> Metered<Option<Program>> {
+    let Some((forms, false)) = excluded_point(context)? else { return Ok(None) };
+    let [form] = &*forms else { return Ok(None) };
+    let form: Polynomial = form.map_coefficients(|value| value.clone().into());
+    let Some(start) =
+        context.invariant()?.start.range(&form, context.domain(), context.meter)?.as_point()
+    else {
+        return Ok(None);
+    };
+    let polynomial = if start.is_negative() { -&form } else { form };
+    let Changes { range, unit: Some(unit) } = changes(context, &polynomial)? else {
+        return Ok(None);
+    };
+    let cannot_jump = (start / &unit).is_integer() && range.low().is_some_and(|fall| fall >= -unit);
+    Ok(cannot_jump.then(|| Program {
+        guard: vec![Condition { polynomial, relation: Relation::Positive }],
+        ..context.program.clone()
+    }))
+}
+
+/// For each symbol that has one, a number of which it is always a whole multiple.
+fn units(program: &Program) -> BTreeMap<Symbol, Rational> {
+    let discrete =
+        (program.variables..).zip(&program.draws).filter(|(_, law)| !law.is_continuous());
+    let mut units: BTreeMap<Symbol, Rational> =
+        discrete.map(|(draw, _)| (draw, Rational::ONE)).collect();
+    let shared = |values: Vec<Option<Rational>>| {
+        values.into_iter().try_fold(Rational::ZERO, |unit, own| Some(unit.gcd(&own?)))
+    };
+    for start in &program.start {
+        let unit =
+            shared(start.branches.iter().map(|branch| unit_of(&branch.value, &units)).collect());
+        units.extend(unit.map(|unit| (start.target, unit)));
+    }
+    for update in &program.body {
+        let at_start = units.remove(&update.target);
+        let is_whole = |factor: &Rational| factor.is_integer();
+        let added = direct_cases(update).into_iter().map(|(factor, rest)| {
+            unit_of(&rest, &units).filter(|_| factor.as_rational().is_some_and(is_whole))
+        });
+        let unit = shared(added.chain([at_start]).collect());
+        units.extend(unit.map(|unit| (update.target, unit)));
+    }
+    units
+}
+
+fn unit_of(polynomial: &Polynomial, units: &BTreeMap<Symbol, Rational>) -> Option<Rational> {
+    polynomial.terms().iter().try_fold(Rational::ZERO, |unit, (monomial, coefficient)| {
+        let own = monomial.powers().try_fold(
+            coefficient.as_rational()?.clone(),
+            |own, (symbol, exponent)| {
+                let unit = units
+                    .get(&symbol)
+                    .filter(|unit| unit.bits() * u64::from(exponent) < 1 << 12)?;
+                Some(own * unit.pow(exponent))
+            },
+        );
+        Some(unit.gcd(&own?))
+    })
+}

@@ -1,0 +1,114 @@
+//! How long a loop runs, and how likely it is to end.
+//!
+//! Each method gives an enclosure or nothing, and the answer is what all of them allow.
+
+mod absorption;
+mod enclosure;
+mod lattice;
+mod ruin;
+mod unrolling;
+mod wald;
+mod walk;
+
+pub use enclosure::{Enclosure, Extended};
+pub use unrolling::ended_within;
+
+use super::chain::Chain;
+use super::context::{Attempt, Context, Origin, unmet};
+use super::rules::exploration;
+use super::{Answer, Verdict};
+use crate::algebra::Rational;
+
+type Method = fn(&Context) -> Attempt<Enclosure>;
+
+/// The arithmetic that finishes an exact answer may spend this many budgets.
+const SOLVING_ALLOWANCE: u64 = 20;
+
+pub fn expected_steps(context: &Context, verdict: &Verdict) -> Enclosure {
+    // A "no" that assumes the loop is entered says nothing for the other parameters.
+    if verdict.past() == Answer::No
+        && verdict.proofs().iter().all(|proof| proof.assumptions.is_empty())
+    {
+        return Enclosure::INFINITE;
+    }
+    let by_chain: Method = |context| Ok(solve_chain(context)?.expected_steps);
+    narrow(
+        context,
+        Enclosure::ANY_TIME,
+        &[deterministic_steps, wald::expected_steps, by_chain, unrolling::expected_steps],
+    )
+}
+
+pub fn termination_probability(context: &Context, verdict: &Verdict) -> Enclosure {
+    if verdict.ast() == Answer::Yes {
+        return Enclosure::point(Rational::ONE);
+    }
+    let by_chain: Method =
+        |context| Ok(Enclosure::point(solve_chain(context)?.termination_probability));
+    narrow(
+        context,
+        Enclosure::ANY_PROBABILITY,
+        &[never_ends, walk::termination_probability, by_chain, unrolling::termination_probability],
+    )
+}
+
+fn narrow(context: &Context, mut known: Enclosure, methods: &[Method]) -> Enclosure {
+    let one_sided = context
+        .searching(|| lattice::one_sided(context))
+        .ok()
+        .flatten()
+        .map(|program| context.derive(program, Origin::Derived));
+    let context = one_sided.as_ref().unwrap_or(context);
+    for method in methods {
+        if !known.is_point()
+            && let Ok(found) = context
+                .meter
+                .at_most(context.options.budget.saturating_mul(SOLVING_ALLOWANCE), || {
+                    method(context)
+                })
+        {
+            known = known.meet(found);
+        }
+    }
+    known.shortened()
+}
+
+fn solve_chain(context: &Context) -> Attempt<absorption::Solution> {
+    let graph = context
+        .meter
+        .at_most(context.options.budget / 2, || Attempt::Ok(Chain::new(context)?.graph()?))?;
+    absorption::solve(&graph, context.meter)
+}
+
+/// The first iteration at which a part of the guard that is not random fails.
+fn deterministic_steps(context: &Context) -> Attempt<Enclosure> {
+    if exploration::is_never_entered(context)? {
+        return Ok(Enclosure::point(Rational::ZERO));
+    }
+    let mut ends = Vec::new();
+    for (sequence, strict) in
+        exploration::guard_sequences(context)?.iter().filter(|(sequence, _)| sequence.is_numeric())
+    {
+        ends.push(context.meter.at_most(context.options.budget, || {
+            sequence.first_violation(*strict, context.meter)
+        })?);
+    }
+    let Some(end) = ends.iter().flatten().min().map(|end| Rational::from(*end)) else {
+        return unmet("no fixed end");
+    };
+    Ok(if ends.len() == context.program.guard.len() {
+        Enclosure::point(end)
+    } else {
+        Enclosure::new(Rational::ZERO, Some(end))
+    })
+}
+
+fn never_ends(context: &Context) -> Attempt<Enclosure> {
+    let is_trapped = wald::is_surely_entered(context)? && context.exits()?.is_empty();
+    if is_trapped
+        || context.searching(|| exploration::by_closed_form(context))?.claim.ast() == Answer::No
+    {
+        return Ok(Enclosure::point(Rational::ZERO));
+    }
+    unmet("some run may end")
+}

@@ -1,0 +1,88 @@
+//! Loops whose guard is a walk with constant steps, brought onto the whole numbers.
+
+use std::collections::BTreeMap;
+
+use super::Enclosure;
+use super::ruin::Ruin;
+use crate::algebra::{Polynomial, Rational, Scalar};
+use crate::analysis::chain::Chain;
+use crate::analysis::context::{Attempt, Context, unmet};
+use crate::analysis::rules::lattice_walk::excluded_point;
+use crate::model::Relation;
+
+/// Steps and starts stay below this, in lattice units, so that no level or exponent overflows.
+const MAX_STEP: i64 = 1 << 36;
+const MAX_LEVEL: i64 = 1 << 60;
+
+pub fn termination_probability(context: &Context) -> Attempt<Enclosure> {
+    let (mut position, relation) = match (excluded_point(context)?, &*context.exits()?) {
+        (Some((mut forms, false)), _) if forms.len() == 1 => (forms.remove(0), Relation::NonZero),
+        (_, [part]) => (required(part.polynomial.to_rational())?, part.relation),
+        _ => return required(None),
+    };
+    let chain = Chain::new(context)?;
+    let mut steps = constant_steps(&chain, &position)?;
+    let mean: Rational = steps.iter().map(|(step, probability)| step * probability).sum();
+    if mean.is_negative() && relation == Relation::NonZero {
+        position = -&position;
+        steps = steps.into_iter().map(|(step, probability)| (-step, probability)).collect();
+    } else if !mean.is_positive() {
+        return required(None);
+    }
+    let unit = steps.keys().fold(Rational::ZERO, |unit, step| unit.gcd(step));
+    let whole = |value: Rational, limit: i64| {
+        required(value.to_i64().filter(|value| (-limit..limit).contains(value)))
+    };
+    let steps = steps
+        .into_iter()
+        .map(|(step, probability)| Ok((whole(step / &unit, MAX_STEP)?, probability)));
+    let ruin = Ruin::new(
+        &steps.collect::<Attempt<Vec<_>>>()?,
+        relation == Relation::NonZero,
+        context.meter,
+    )?;
+
+    let (mut lower, mut upper) = (Rational::ZERO, Rational::ZERO);
+    for (index, (state, mass)) in chain.start.iter().enumerate() {
+        let level = chain.evaluate(&position, state)? / &unit;
+        let level = match relation {
+            Relation::Positive => level.ceil(),
+            Relation::NonNegative => level.floor() + Rational::ONE,
+            Relation::NonZero => level,
+        };
+        let (low, high) = if !chain.is_inside(state)? {
+            (Rational::ONE, Rational::ONE)
+        } else if level.is_integer() {
+            let level = whole(level, MAX_LEVEL)?;
+            context.meter.at_most(context.meter.left() / (chain.start.len() - index) as u64, || {
+                ruin.probability(level, context.meter)
+            })
+        } else {
+            (Rational::ZERO, Rational::ZERO)
+        };
+        let mass = number(mass)?;
+        (lower, upper) = (lower + low * &mass, upper + high * mass);
+    }
+    Ok(Enclosure::new(lower, Some(upper)))
+}
+
+/// The probability of each change of `position`.
+fn constant_steps(
+    chain: &Chain,
+    position: &Polynomial<Rational>,
+) -> Attempt<BTreeMap<Rational, Rational>> {
+    let mut steps: BTreeMap<Rational, Rational> = BTreeMap::new();
+    for (values, probability) in &chain.transitions {
+        let sum = steps.entry(required(chain.change(position, values)?)?).or_default();
+        *sum = &*sum + number(probability)?;
+    }
+    Ok(steps)
+}
+
+fn number(value: &Scalar) -> Attempt<Rational> {
+    required(value.as_rational().cloned())
+}
+
+fn required<T>(value: Option<T>) -> Attempt<T> {
+    value.map_or_else(|| unmet("the guard is no walk with constant steps that drifts away"), Ok)
+}

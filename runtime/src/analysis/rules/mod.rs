@@ -1,0 +1,101 @@
+//! The proof rules, one to a file, and the order in which they are tried.
+//!
+//! Each file states its theorem. `docs/rules.md` has the arguments. `G` is the witness, the *drift*
+//! is its expected change given the state, and the *spread* is the expected square of that change.
+
+mod concentration;
+pub(super) mod escape;
+pub(super) mod exploration;
+mod fading_steps;
+mod growing_steps;
+pub(super) mod lattice_walk;
+mod multiplicative_walk;
+mod oscillation;
+mod ranking;
+mod repulsing_ast;
+mod repulsing_past;
+mod runaway;
+mod start_cases;
+mod supermartingale;
+mod trap;
+
+use super::context::{Attempt, Context, Stop, unmet};
+use super::{Claim, Failure, Proof, Rule, Verdict};
+
+/// The rules, cheapest first, each with the claims that it can make.
+const SCHEDULE: [(Rule, &[Claim]); 15] = [
+    (Rule::Ranking, &[Claim::Past]),
+    (Rule::Supermartingale, &[Claim::Ast]),
+    (Rule::RepulsingAst, &[Claim::NotAst]),
+    (Rule::RepulsingPast, &[Claim::NotPast]),
+    (Rule::MultiplicativeWalk, ANY),
+    (Rule::LatticeWalk, ANY),
+    (Rule::GrowingSteps, &[Claim::Past]),
+    (Rule::Escape, &[Claim::Past]),
+    (Rule::Exploration, &[Claim::Past, Claim::NotAst]),
+    (Rule::Concentration, &[Claim::Past, Claim::Ast]),
+    (Rule::Trap, &[Claim::NotAst, Claim::NotPast]),
+    (Rule::FadingSteps, &[Claim::NotAst]),
+    (Rule::Oscillation, &[Claim::Ast]),
+    (Rule::Runaway, &[Claim::NotAst]),
+    (Rule::StartCases, ANY),
+];
+
+const ANY: &[Claim] = &[Claim::Past, Claim::AstNotPast, Claim::NotAst];
+
+/// Tries each rule that could add to `verdict`, until both answers are known.
+pub fn classify(context: &Context, mut verdict: Verdict) -> Verdict {
+    for (rule, claims) in SCHEDULE {
+        if claims.iter().any(|claim| verdict.would_gain_from(*claim)) {
+            verdict.record(apply(context, rule));
+        }
+    }
+    verdict
+}
+
+/// Tries one rule, on a budget of its own.
+pub fn apply(context: &Context, rule: Rule) -> Result<Proof, Failure> {
+    context
+        .meter
+        .at_most(context.options.budget, || attempt(context, rule))
+        .map_err(|stop| failure(rule, stop))
+}
+
+pub fn failure(rule: Rule, stop: Stop) -> Failure {
+    match stop {
+        Stop::Budget => {
+            Failure { rule, reason: "the budget ran out".to_owned(), out_of_budget: true }
+        }
+        Stop::Unmet(reason) => Failure { rule, reason, out_of_budget: false },
+    }
+}
+
+fn attempt(context: &Context, rule: Rule) -> Attempt<Proof> {
+    match rule {
+        Rule::Escape
+        | Rule::GrowingSteps
+        | Rule::Concentration
+        | Rule::Runaway
+        | Rule::Oscillation
+        | Rule::FadingSteps
+            if context.options.from_start =>
+        {
+            unmet("it is about the long run, and has no form that holds from iteration 0")
+        }
+        Rule::Ranking => ranking::prove(context),
+        Rule::Supermartingale => supermartingale::prove(context),
+        Rule::RepulsingAst => context.assuming_entry(repulsing_ast::prove),
+        Rule::RepulsingPast => context.assuming_entry(repulsing_past::prove),
+        Rule::Escape => escape::prove(context),
+        Rule::GrowingSteps => growing_steps::prove(context),
+        Rule::Concentration => concentration::prove(context),
+        Rule::Exploration => exploration::prove(context),
+        Rule::Trap => context.assuming_entry(trap::prove),
+        Rule::LatticeWalk => lattice_walk::prove(context),
+        Rule::MultiplicativeWalk => multiplicative_walk::prove(context),
+        Rule::Runaway => context.assuming_entry(runaway::prove),
+        Rule::Oscillation => oscillation::prove(context),
+        Rule::FadingSteps => context.assuming_entry(fading_steps::prove),
+        Rule::StartCases => start_cases::prove(context),
+    }
+}

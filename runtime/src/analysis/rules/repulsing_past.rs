@@ -1,0 +1,49 @@
+//! R4, repulsing, against PAST: the paper's Algorithm 5, generalised.
+//!
+//! The loop is not PAST if it has one exit, eventually the drift is at least 0 and the variance of
+//! a step is bounded or contracts on average, and every iteration is reached with positive probability.
+
+use crate::algebra::{Growth, Interval, Size};
+use crate::analysis::context::{Attempt, Context, unmet};
+use crate::analysis::survival::Goal;
+use crate::analysis::{Claim, Proof, Rule};
+
+pub fn prove(context: &Context) -> Attempt<Proof> {
+    context.with_inequalities(prove_for_inequalities)
+}
+
+fn prove_for_inequalities(context: &Context) -> Attempt<Proof> {
+    let exits = context.exits()?;
+    let [part] = &*exits else {
+        return unmet(format!(
+            "it needs exactly one part of the guard that can fail, and there are {}",
+            exits.len()
+        ));
+    };
+    let (drift, bounds) = context.drift(&part.polynomial)?;
+    let shown = context.show_at_least(&drift, &bounds);
+    if bounds.deficit() != Size::Zero {
+        return unmet(format!("the drift is not known to stay at or above 0: it is {shown}"));
+    }
+    context.demand_from_start(&drift, Interval::is_non_negative, "the drift is at least 0")?;
+    let (is_bounded, mut noise) = context.bound_variance(&part.polynomial, |variance| {
+        variance.is_within(&Growth::CONSTANT, context.domain())
+    })?;
+    if !is_bounded {
+        if context
+            .contraction_rate(&context.variance(&part.polynomial)?, &Growth::CONSTANT)?
+            .is_none()
+        {
+            return unmet(format!("the noise is not known to be bounded: {noise}"));
+        }
+        noise += ", but on average it shrinks by a factor, up to a constant";
+    }
+    Ok(Proof::new(Rule::RepulsingPast, Claim::NotPast)
+        .about(format!("G = {}", context.show(&part.polynomial)))
+        .fact("drift", shown)
+        .fact("noise", noise)
+        .fact("survival", context.survival(&[Goal { part, at_least: None }])?)
+        .hence(
+            "in finite mean time the mean of G could not fall, yet G is lower when the loop ends",
+        ))
+}

@@ -1,0 +1,215 @@
+//! Bounds on how much a polynomial changes in one iteration.
+
+use super::context::{Context, Origin};
+use super::invariant::direct_cases;
+use super::program::{Program, Values};
+use super::{draws, moves};
+use crate::algebra::{
+    Envelope, Growth, Metered, Monomial, Polynomial, Rational, Scalar, Size, Symbol,
+};
+
+/// A way to lower a polynomial by at least some order, with constant probability.
+pub struct Fall {
+    pub order: Growth,
+    /// The branch that does it.
+    pub how: String,
+}
+
+impl Context<'_> {
+    /// Bounds on the change of `polynomial`, whichever way the iteration goes.
+    pub fn steps(&self, polynomial: &Polynomial) -> Metered<Envelope> {
+        let Some(outcomes) = self.outcomes()? else { return self.steps_by_variable(polynomial) };
+        let changes = outcomes
+            .iter()
+            .map(|outcome| self.envelope(&(outcome.apply(polynomial, self.meter)? - polynomial)));
+        let changes: Vec<Envelope> = changes.collect::<Metered<_>>()?;
+        Ok(changes
+            .into_iter()
+            .reduce(|all, change| all.join(&change, self.domain()))
+            .unwrap_or(Envelope::ALL))
+    }
+
+    /// The variance of the next value of `polynomial`, given the state.
+    pub fn variance(&self, polynomial: &Polynomial) -> Metered<Polynomial> {
+        let mean = self.drift(polynomial)?.0 + polynomial;
+        let square =
+            self.program.expected_next(&polynomial.times(polynomial, self.meter)?, self.meter)?;
+        Ok(square - mean.times(&mean, self.meter)?)
+    }
+
+    /// The expected square of the change of `polynomial`, given the state.
+    pub fn spread(&self, polynomial: &Polynomial) -> Metered<Polynomial> {
+        let drift = self.drift(polynomial)?.0;
+        Ok(self.variance(polynomial)? + drift.times(&drift, self.meter)?)
+    }
+
+    /// Looks for a bound on the variance that `is_small`. Returns whether there is one, and what is known.
+    pub fn bound_variance(
+        &self,
+        polynomial: &Polynomial,
+        is_small: impl Fn(&Size) -> bool,
+    ) -> Metered<(bool, String)> {
+        let steps = self.steps(polynomial)?.size(self.domain());
+        let square = steps.times(&steps, self.meter)?;
+        if is_small(&square) {
+            return Ok((
+                true,
+                format!(
+                    "the steps are {}, so their variance is {}",
+                    self.show_size(&steps),
+                    self.show_size(&square)
+                ),
+            ));
+        }
+        let variance = self.variance(polynomial)?;
+        let size = self.envelope(&variance)?.excess();
+        Ok((
+            is_small(&size),
+            format!(
+                "the variance of a step is {}, which is {}",
+                self.show(&variance),
+                self.show_size(&size)
+            ),
+        ))
+    }
+
+    /// A rate `δ > 0` such that the drift of `polynomial` is at most `O(scale) − δ·polynomial`.
+    pub fn contraction_rate(
+        &self,
+        polynomial: &Polynomial,
+        scale: &Growth,
+    ) -> Metered<Option<Scalar>> {
+        let domain = self.domain();
+        let drift = self.drift(polynomial)?.0;
+        let Some((leading, coefficient)) = polynomial.terms().last() else { return Ok(None) };
+        let inverse =
+            coefficient.reciprocal().filter(|_| domain.range(coefficient).excludes_zero());
+        let full = inverse
+            .map(|inverse| -&drift.coefficient(leading) * inverse)
+            .filter(|rate| domain.is_positive(rate));
+        for rate in full
+            .into_iter()
+            .flat_map(|rate| [rate.clone(), rate * Scalar::from(Rational::new(1, 2))])
+        {
+            if self
+                .envelope(&(&drift + polynomial.scaled(&rate)))?
+                .excess()
+                .is_within(scale, domain)
+            {
+                return Ok(Some(rate));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The steepest fall of `polynomial` that some branch makes from every late state in the loop.
+    pub fn steepest_fall(&self, polynomial: &Polynomial) -> Metered<Option<Fall>> {
+        let mut best: Option<Fall> = None;
+        let mut offer = |order: Option<Growth>, how: &dyn Fn() -> String| {
+            let is_steeper = |order: &Growth| {
+                best.as_ref().is_none_or(|best| {
+                    order.compare(&best.order, self.domain()).is_some_and(|order| order.is_gt())
+                })
+            };
+            if let Some(order) = order.filter(is_steeper) {
+                best = Some(Fall { order, how: how() });
+            }
+        };
+        let mut last_outcome = None;
+        for step in self.moves()? {
+            let fall = polynomial - step.apply(polynomial, self.meter)?;
+            offer(self.envelope(&fall)?.at_least().cloned(), &|| step.describe(&self.program));
+            if step.probability().is_some()
+                || last_outcome.replace(&step.outcome.values) == Some(&step.outcome.values)
+            {
+                continue;
+            }
+            let fall = polynomial - step.outcome.apply(polynomial, self.meter)?;
+            for draw in fall.symbols().split_off(&self.program.variables) {
+                let how = || {
+                    format!(
+                        "{} with {} far out",
+                        moves::describe(&step.outcome.values, &self.program),
+                        self.program.names.symbol(draw)
+                    )
+                };
+                offer(self.order_with_extreme(&fall, draw)?, &how);
+            }
+        }
+        Ok(best)
+    }
+
+    /// The order that `value` reaches when an unbounded draw is beyond a large enough constant.
+    fn order_with_extreme(&self, value: &Polynomial, draw: Symbol) -> Metered<Option<Growth>> {
+        let others = value.symbols().into_iter().filter(|other| *other != draw);
+        let pins = others.filter_map(|other| {
+            Some((
+                other,
+                moves::pin(&self.program, other, &draws::spots(self.program.law(other)?)[1]),
+            ))
+        });
+        let pins: Values = pins.collect();
+        let value = value.substitute(|symbol| pins.get(&symbol), self.meter)?;
+        let support = self.invariant()?.start.get(draw);
+        for (direction, is_bounded) in
+            [(1, support.is_bounded_above()), (-1, support.is_bounded_below())]
+        {
+            if is_bounded {
+                continue;
+            }
+            let outwards = value.replace(
+                draw,
+                &Polynomial::symbol(draw).scaled(&direction.into()),
+                self.meter,
+            )?;
+            let mut coefficients: Vec<Envelope> = outwards
+                .coefficients_in(draw)
+                .iter()
+                .map(|c| self.envelope(c))
+                .collect::<Metered<_>>()?;
+            if let Some(leading) = coefficients.pop()
+                && let Some(order) = leading.at_least()
+                && coefficients.iter().all(|lower| lower.deficit().is_within(order, self.domain()))
+            {
+                return Ok(Some(order.clone()));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Bounds the change from that of each variable, when the joint branches are too many to list.
+    fn steps_by_variable(&self, polynomial: &Polynomial) -> Metered<Envelope> {
+        // The new values need not satisfy the guard, so it must not help to bound them.
+        let free =
+            self.derive(Program { guard: Vec::new(), ..self.program.clone() }, Origin::Derived);
+        let (domain, meter) = (self.domain(), self.meter);
+        let constant = |value: &Scalar| Envelope::of_interval(&domain.range(value));
+        let mut sum = Envelope::ZERO;
+        for (monomial, coefficient) in polynomial.terms() {
+            for update in monomial.powers().filter_map(|(symbol, _)| self.program.update(symbol)) {
+                let old = free.envelope(&Polynomial::symbol(update.target))?;
+                let mut change: Option<Envelope> = None;
+                for (factor, rest) in direct_cases(update) {
+                    let own = constant(&(factor - Scalar::ONE))
+                        .times(&old, domain, meter)?
+                        .plus(&free.envelope(&rest)?, domain);
+                    change = Some(change.map_or_else(|| own.clone(), |all| all.join(&own, domain)));
+                }
+                // The product rule: each other factor is an old or a new value, of the same order.
+                let mut term =
+                    change.unwrap_or(Envelope::ALL).times(&constant(coefficient), domain, meter)?;
+                for (symbol, exponent) in monomial
+                    .divided_by(&Monomial::power(update.target, 1))
+                    .iter()
+                    .flat_map(Monomial::powers)
+                {
+                    let factor = free.envelope(&Polynomial::symbol(symbol))?;
+                    term = (0..exponent)
+                        .try_fold(term, |term, _| term.times(&factor, domain, meter))?;
+                }
+                sum = sum.plus(&term, domain);
+            }
+        }
+        Ok(sum)
+    }
+}

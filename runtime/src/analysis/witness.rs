@@ -1,0 +1,81 @@
+//! The polynomials that the "yes" rules follow.
+
+use super::context::{Attempt, Context, first_success};
+use crate::algebra::{Metered, Polynomial};
+use crate::model::Relation;
+
+/// A polynomial that is bounded below for as long as the loop runs.
+#[derive(Clone, Debug)]
+pub struct Witness {
+    pub polynomial: Polynomial,
+    /// Whether that bound is 0. Otherwise it is an unknown constant.
+    pub is_non_negative: bool,
+}
+
+impl Witness {
+    pub fn describe(&self, context: &Context) -> String {
+        let bound = if self.is_non_negative {
+            "is never negative in the loop"
+        } else {
+            "the guard bounds below"
+        };
+        format!("G = {}, which {bound}", context.show(&self.polynomial))
+    }
+}
+
+impl Context<'_> {
+    /// Tries a rule on each part of the guard, then on their sum, then on what the guard bounds.
+    pub fn with_some_witness<T>(&self, rule: impl Fn(&Witness) -> Attempt<T>) -> Attempt<T> {
+        let parts = self.guard_witnesses()?;
+        let stand_ins =
+            std::iter::once_with(|| first_success(self.stand_ins(&parts)?.iter().map(&rule)));
+        first_success(parts.iter().map(&rule).chain(stand_ins))
+    }
+
+    /// Every witness.
+    pub fn witnesses(&self) -> Metered<Vec<Witness>> {
+        let mut all = self.guard_witnesses()?;
+        all.extend(self.stand_ins(&all)?);
+        Ok(all)
+    }
+
+    fn guard_witnesses(&self) -> Metered<Vec<Witness>> {
+        let mut polynomials = Vec::new();
+        for part in &self.program.guard {
+            let polynomial = &part.polynomial;
+            polynomials.push(match part.relation {
+                Relation::NonZero => match self.range(polynomial)? {
+                    range if range.is_non_negative() => polynomial.clone(),
+                    range if range.is_non_positive() => -polynomial,
+                    _ => polynomial.times(polynomial, self.meter)?,
+                },
+                _ => polynomial.clone(),
+            });
+        }
+        if polynomials.len() > 1 {
+            polynomials.push(polynomials.iter().cloned().sum());
+        }
+        Ok(polynomials
+            .into_iter()
+            .map(|polynomial| Witness { polynomial, is_non_negative: true })
+            .collect())
+    }
+
+    fn stand_ins(&self, tried: &[Witness]) -> Metered<Vec<Witness>> {
+        let mut polynomials = Vec::new();
+        for (form, range) in &self.invariant()?.facts.bounded_forms {
+            polynomials.extend(range.is_bounded_below().then(|| form.clone()));
+            polynomials.extend(range.is_bounded_above().then(|| -form));
+            if range.is_bounded_below() && range.is_bounded_above() {
+                polynomials.push(-&form.times(form, self.meter)?);
+            }
+        }
+        polynomials.retain(|polynomial| {
+            tried.iter().all(|witness| (polynomial - &witness.polynomial).as_constant().is_none())
+        });
+        Ok(polynomials
+            .into_iter()
+            .map(|polynomial| Witness { polynomial, is_non_negative: false })
+            .collect())
+    }
+}
