@@ -1,0 +1,136 @@
+//! Doc comments, lint levels, `#[prove]` and `#[cfg]`.
+
+use prob_loop_runtime::syntax::{Diagnostic, Span};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::{Header, Parser};
+use crate::prove::{Contract, Property};
+use crate::tokens::Tokens;
+
+const CLAIMS: &str =
+    "the claims are `past`, `ast`, `not_past` and `not_ast`, as in `#[prove(past)]`";
+
+/// Leaves the header's first `#[cfg]` or `#[cfg_attr]` to the compiler, by putting a condition
+/// on another call of the macro. So a disabled loop costs nothing, and `#[prove]` can be
+/// conditional.
+pub fn resolve_conditional(tokens: &Tokens, krate: &TokenStream) -> Option<TokenStream> {
+    let mut parser = Parser::new(tokens);
+    while !tokens.is_truncated() && parser.is_at_attribute() {
+        let start = parser.advance().start;
+        let Some((condition, attributes)) = parser.inside(Parser::conditional) else { continue };
+        let (before, after) = (tokens.source(0..start), tokens.source(parser.position..parser.end));
+        let call = |attributes: &[TokenStream]| quote!(#krate::prob_loop! { #before #(#[#attributes])* #after });
+        let plain = call(&[]);
+        return Some(match attributes.as_deref().map(call) {
+            None => quote!(#[cfg(#condition)] #plain),
+            Some(extended) => quote!(#[cfg(#condition)] #extended #[cfg(not(#condition))] #plain),
+        });
+    }
+    None
+}
+
+impl Parser<'_> {
+    fn is_at_attribute(&self) -> bool {
+        self.peek() == "#" && self.peek_second() == "["
+    }
+
+    /// The condition of `cfg(..)` or `cfg_attr(..)`, and the attributes of the latter.
+    fn conditional(&mut self) -> Option<(TokenStream, Option<Vec<TokenStream>>)> {
+        let name = self.peek();
+        self.advance();
+        match (name, self.peek()) {
+            ("cfg", "(") => {
+                Some((self.inside(|list| list.tokens.source(list.position..list.end)), None))
+            }
+            ("cfg_attr", "(") => {
+                let mut parts = self
+                    .inside(|list| {
+                        list.separated(|part| part.tokens.source(part.position..part.end))
+                    })
+                    .into_iter();
+                Some((parts.next()?, Some(parts.collect())))
+            }
+            _ => None,
+        }
+    }
+
+    /// Calls `read` inside the brackets of each attribute, with the whole attribute's source.
+    fn attributes(&mut self, mut read: impl FnMut(&mut Self, TokenStream)) {
+        while self.peek() == "#" {
+            let is_outer = self.is_at_attribute();
+            let start = self.advance();
+            if is_outer {
+                let source = self.tokens.source(start.start..self.here().end);
+                self.inside(|contents| read(contents, source));
+            } else {
+                let is_inner = self.eat("!") && self.eat("[");
+                let (message, help) = if is_inner {
+                    (
+                        "a loop takes no inner attribute or `//!` comment",
+                        "write `#[..]` or `///` above the `struct`",
+                    )
+                } else {
+                    ("expected an attribute after `#`", "comments start with `//`")
+                };
+                self.report(Diagnostic::new(self.since(start), message).help(help));
+            }
+        }
+    }
+
+    pub fn header_attributes(&mut self, header: &mut Header) {
+        self.attributes(|parser, source| match parser.peek() {
+            "doc" => header.docs.extend(source),
+            "allow" | "warn" | "deny" | "forbid" => header.lints.extend(source),
+            "prove" => header.contracts.extend(parser.contracts()),
+            _ => parser.report(
+                Diagnostic::new(parser.here(), "a loop does not take this attribute")
+                    .help("it takes doc comments, `#[prove(..)]`, `#[cfg(..)]`, `#[cfg_attr(..)]` and lint levels"),
+            ),
+        });
+    }
+
+    /// The doc comments before a statement.
+    pub fn statement_docs(&mut self) -> TokenStream {
+        let mut docs = TokenStream::new();
+        self.attributes(|parser, source| match parser.peek() {
+            "doc" => docs.extend(source),
+            _ => parser.report(
+                Diagnostic::new(parser.here(), "a statement takes no attribute but a doc comment")
+                    .help("put it above the `struct`, where it applies to the whole loop"),
+            ),
+        });
+        docs
+    }
+
+    /// `prove(ast, not_past)`
+    fn contracts(&mut self) -> Vec<Contract> {
+        let attribute = Span { start: self.position, end: self.end };
+        self.advance();
+        let is_list = self.peek() == "(" && self.peek_second().is_empty();
+        let claims =
+            if is_list { self.inside(|list| list.separated(Self::contract)) } else { Vec::new() };
+        if claims.is_empty() {
+            self.report(Diagnostic::new(attribute, "`#[prove]` needs a claim").help(CLAIMS));
+        }
+        claims.into_iter().flatten().collect()
+    }
+
+    fn contract(&mut self) -> Option<Contract> {
+        let (property, holds) = match self.peek() {
+            "past" => (Property::Past, true),
+            "ast" => (Property::Ast, true),
+            "not_past" => (Property::Past, false),
+            "not_ast" => (Property::Ast, false),
+            _ => {
+                self.report(self.expected("a claim").help(CLAIMS));
+                return None;
+            }
+        };
+        let span = self.advance();
+        if !self.is_done() {
+            self.report(self.expected("`,` between claims"));
+        }
+        Some(Contract { property, holds, span })
+    }
+}

@@ -1,0 +1,192 @@
+//! The parser's place in the table, and the steps that every part of the grammar takes.
+
+use prob_loop_runtime::syntax::{Diagnostic, Mistake, Name, Span, limits};
+use proc_macro2::TokenTree;
+
+use crate::tokens::{INVISIBLE, Token, Tokens};
+
+pub struct Parser<'a> {
+    pub tokens: &'a Tokens,
+    pub mistakes: Vec<Diagnostic>,
+    pub position: usize,
+    /// Where the current group or statement ends.
+    pub end: usize,
+    /// The last token that was taken, or the group that was just entered.
+    previous: usize,
+    /// The levels of nesting around the current position.
+    pub depth: usize,
+    /// The greatest depth in the operand that is being read.
+    pub deepest: usize,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(tokens: &'a Tokens) -> Self {
+        let end = tokens.table().len();
+        Self { tokens, mistakes: Vec::new(), position: 0, end, previous: 0, depth: 0, deepest: 0 }
+    }
+
+    /// The tokens that are left, without the contents of groups.
+    pub fn rest(&self) -> impl Iterator<Item = (usize, &'a Token)> + use<'a> {
+        self.tokens.outermost(self.position..self.end)
+    }
+
+    pub fn token(&self) -> Option<&'a Token> {
+        self.tokens.table()[..self.end].get(self.position)
+    }
+
+    /// The text of the next token, which is empty at the end.
+    pub fn peek(&self) -> &'a str {
+        self.token().map_or("", |token| &token.text)
+    }
+
+    pub fn peek_second(&self) -> &'a str {
+        self.rest().nth(1).map_or("", |(_, token)| &token.text)
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.position >= self.end
+    }
+
+    pub fn is_at_word(&self) -> bool {
+        self.token().is_some_and(|token| matches!(token.tree, TokenTree::Ident(_)))
+    }
+
+    /// The place of the next token, or of the last one at the end.
+    pub fn here(&self) -> Span {
+        let start = if self.is_done() { self.previous } else { self.position };
+        Span { start, end: self.tokens.table().get(start).map_or(start, |token| token.next) }
+    }
+
+    /// From `start` to the last token that was taken.
+    pub fn since(&self, start: Span) -> Span {
+        Span { start: start.start, end: self.position.max(start.end) }
+    }
+
+    /// Takes one token, or a whole group.
+    pub fn advance(&mut self) -> Span {
+        let span = self.here();
+        if !self.is_done() {
+            (self.previous, self.position) = (span.start, span.end);
+        }
+        span
+    }
+
+    pub fn eat(&mut self, text: &str) -> bool {
+        let is_next = self.peek() == text;
+        if is_next {
+            self.advance();
+        }
+        is_next
+    }
+
+    /// The index of the next of `texts` outside any group, or the end.
+    pub fn find(&self, texts: &[&str]) -> usize {
+        let found = self.rest().find(|(_, token)| texts.contains(&token.text.as_str()));
+        found.map_or(self.end, |(index, _)| index)
+    }
+
+    pub fn skip_to(&mut self, index: usize) {
+        while self.position < index.min(self.end) {
+            self.advance();
+        }
+    }
+
+    /// Lets `read` see only the tokens before `end`, and skips any that it leaves.
+    pub fn until<T>(&mut self, end: usize, read: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.end, end);
+        let result = read(self);
+        self.skip_to(end);
+        self.end = outer;
+        result
+    }
+
+    /// Lets `read` see the contents of the next token, which is a group.
+    pub fn inside<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let group = self.here();
+        (self.previous, self.position) = (group.start, group.start + 1);
+        let result = self.until(group.end, read);
+        self.previous = group.start;
+        result
+    }
+
+    /// Calls `read` on each part of a list with commas, which may end in one.
+    pub fn separated<T>(&mut self, mut read: impl FnMut(&mut Self) -> T) -> Vec<T> {
+        let mut parts = Vec::new();
+        while !self.is_done() {
+            parts.push(self.until(self.find(&[","]), &mut read));
+            self.advance();
+        }
+        parts
+    }
+
+    /// Runs `read` one level deeper. Past the limit, skips the rest of the group or statement.
+    pub fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        if !self.descend_to(self.depth + 1) {
+            return None;
+        }
+        self.depth += 1;
+        let result = read(self);
+        self.depth -= 1;
+        Some(result)
+    }
+
+    /// Records that the tree gets this deep, if the limit allows it.
+    pub fn descend_to(&mut self, depth: usize) -> bool {
+        if depth > limits::MAX_NESTING {
+            self.give_up(Mistake::TooDeep.at(self.here()));
+            return false;
+        }
+        self.deepest = self.deepest.max(depth);
+        true
+    }
+
+    pub fn report(&mut self, mistake: Diagnostic) {
+        self.mistakes.push(mistake);
+    }
+
+    /// Reports a mistake after which the rest of the group or statement means nothing.
+    pub fn give_up(&mut self, mistake: Diagnostic) {
+        self.report(mistake);
+        self.skip_to(self.end);
+    }
+
+    /// The mistake that the next token is not `what`.
+    pub fn expected(&self, what: &str) -> Diagnostic {
+        let message = match self.peek() {
+            "" => format!("expected {what} after this"),
+            INVISIBLE => format!("expected {what}, found an expression"),
+            found => format!("expected {what}, found `{found}`"),
+        };
+        Diagnostic::new(self.here(), message)
+    }
+
+    /// Takes a word as it is, keyword or not.
+    pub fn word(&mut self) -> Name {
+        let text = self.peek();
+        Name { text: text.strip_prefix("r#").unwrap_or(text).to_owned(), span: self.advance() }
+    }
+
+    /// Takes the name that a declaration introduces. `what` describes it.
+    pub fn declared_name(&mut self, what: &str) -> Option<Name> {
+        if !self.is_at_word() || !can_be_raw(self.peek()) {
+            self.report(self.expected(what));
+            return None;
+        }
+        if self.is_at_keyword() {
+            let keyword = self.peek();
+            let mistake = Diagnostic::new(self.here(), format!("`{keyword}` is a Rust keyword"));
+            self.report(mistake.help(format!("write `r#{keyword}`, or choose another name")));
+        }
+        Some(self.word())
+    }
+
+    pub fn is_at_keyword(&self) -> bool {
+        let is_name = |token: &Token| syn::parse2::<syn::Ident>(token.tree.clone().into()).is_ok();
+        self.is_at_word() && !self.token().is_some_and(is_name)
+    }
+}
+
+/// Whether `word` can name a field, with `r#` before it if need be.
+fn can_be_raw(word: &str) -> bool {
+    !matches!(word, "_" | "self" | "Self" | "super" | "crate" | "$crate")
+}

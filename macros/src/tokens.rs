@@ -1,0 +1,139 @@
+//! The input as a flat table, so that a position is an index and no walk needs recursion.
+
+use std::ops::Range;
+
+use prob_loop_runtime::syntax::limits;
+use proc_macro2::{Delimiter, Group, Punct, Spacing, TokenStream, TokenTree};
+
+/// The text of a group without delimiters, such as an `$e:expr` that `macro_rules!` passed on.
+pub const INVISIBLE: &str = "∅";
+
+/// The operators of two characters. Any other pair, as in `x=-1`, is two tokens.
+const PAIRS: [&str; 19] = [
+    "+=", "-=", "*=", "/=", "%=", "^=", ">=", "<=", "!=", "==", "&&", "||", "**", "++", "<<", ">>",
+    "::", "..", "=>",
+];
+
+/// A word, a literal, an operator, or a group. The contents of a group follow it in the table.
+pub struct Token {
+    /// As written. A group has its opening delimiter.
+    pub text: String,
+    /// What the compiler passed, or the first character of an operator.
+    pub tree: TokenTree,
+    /// The index after this token and its contents.
+    pub next: usize,
+    second_character: Option<Punct>,
+}
+
+/// All tokens of a macro call. A `syntax::Span` is a range of indices here.
+pub struct Tokens {
+    table: Vec<Token>,
+    is_truncated: bool,
+}
+
+/// A group whose contents are being read.
+struct Level {
+    rest: std::vec::IntoIter<TokenTree>,
+    group: Option<usize>,
+    has_one_tree: bool,
+}
+
+impl Level {
+    fn new(trees: Vec<TokenTree>, group: Option<usize>) -> Self {
+        Self { has_one_tree: group.is_some() && trees.len() == 1, rest: trees.into_iter(), group }
+    }
+
+    /// Takes the second character of the operator that starts with `first`.
+    fn complete(&mut self, first: &Punct) -> Option<Punct> {
+        let Some(TokenTree::Punct(second)) = self.rest.as_slice().first() else { return None };
+        let pair = String::from_iter([first.as_char(), second.as_char()]);
+        let is_pair = first.spacing() == Spacing::Joint && PAIRS.contains(&pair.as_str());
+        let second = is_pair.then(|| second.clone())?;
+        self.rest.next();
+        Some(second)
+    }
+}
+
+impl Tokens {
+    /// Reads `input` up to the size limit.
+    pub fn new(input: impl IntoIterator<Item = TokenTree>) -> Self {
+        let mut table: Vec<Token> = Vec::new();
+        let mut levels = vec![Level::new(input.into_iter().collect(), None)];
+        let mut size = 0;
+        while let Some(level) = levels.last_mut() {
+            let Some(tree) = level.rest.next().filter(|_| size <= limits::MAX_SIZE) else {
+                if let Some(group) = level.group {
+                    table[group].next = table.len();
+                }
+                levels.pop();
+                continue;
+            };
+            let mut second_character = None;
+            let text = match &tree {
+                TokenTree::Group(group) => {
+                    let contents: Vec<_> = group.stream().into_iter().collect();
+                    let text = opening(group);
+                    if text == INVISIBLE && (level.has_one_tree || !is_operand(&contents)) {
+                        levels.push(Level::new(contents, None));
+                        continue;
+                    }
+                    levels.push(Level::new(contents, Some(table.len())));
+                    text.to_owned()
+                }
+                TokenTree::Punct(first) => {
+                    second_character = level.complete(first);
+                    [first].into_iter().chain(&second_character).map(Punct::as_char).collect()
+                }
+                word_or_literal => word_or_literal.to_string(),
+            };
+            size += text.len();
+            table.push(Token { text, tree, next: table.len() + 1, second_character });
+        }
+        Self { table, is_truncated: size > limits::MAX_SIZE }
+    }
+
+    /// Whether the input was over the size limit.
+    pub fn is_truncated(&self) -> bool {
+        self.is_truncated
+    }
+
+    /// All tokens, in the order of the source.
+    pub fn table(&self) -> &[Token] {
+        &self.table
+    }
+
+    /// The tokens in `range`, without the contents of groups.
+    pub fn outermost(&self, range: Range<usize>) -> impl Iterator<Item = (usize, &Token)> {
+        let at = move |index: usize| Some((index, self.table[..range.end].get(index)?));
+        std::iter::successors(at(range.start), move |(_, token)| at(token.next))
+    }
+
+    /// The source of `range`, with its spans.
+    pub fn source(&self, range: Range<usize>) -> TokenStream {
+        let trees = self.outermost(range).flat_map(|(_, token)| {
+            [token.tree.clone()].into_iter().chain(token.second_character.clone().map(Into::into))
+        });
+        trees.collect()
+    }
+}
+
+fn opening(group: &Group) -> &'static str {
+    match group.delimiter() {
+        Delimiter::Parenthesis => "(",
+        Delimiter::Bracket => "[",
+        Delimiter::Brace => "{",
+        Delimiter::None => INVISIBLE,
+    }
+}
+
+/// Whether an invisible group must act as parentheses. Any other is replaced by its contents.
+fn is_operand(contents: &[TokenTree]) -> bool {
+    let [first, _, ..] = contents else { return false };
+    match first {
+        TokenTree::Ident(word) => {
+            !["pub", "struct", "let", "while"].iter().any(|start| word == start)
+        }
+        TokenTree::Punct(punct) => punct.as_char() != '#',
+        _ => true,
+    }
+}
