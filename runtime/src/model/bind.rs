@@ -94,12 +94,13 @@ impl Model {
     }
 
     /// As [`Self::bind`], by name. The name of a variable stands for its unknown start.
-    pub fn bind_named<'a>(
+    pub fn bind_named(
         &self,
-        values: impl IntoIterator<Item = (&'a str, Rational)>,
+        values: impl IntoIterator<Item = (impl AsRef<str>, Rational)>,
     ) -> Result<Self, ParameterError> {
         let mut slots = vec![None; self.parameters.len()];
         for (name, value) in values {
+            let name = name.as_ref();
             let index = self.source.scope.parameter_for(name);
             let slot = index.and_then(|index| slots.get_mut(index));
             if slot.ok_or_else(|| self.unknown_parameter(name))?.replace(value).is_some() {

@@ -4,6 +4,8 @@ mod bind;
 mod check;
 mod checked;
 mod distribution;
+mod scope;
+mod to_rust;
 
 pub use bind::ParameterError;
 pub use check::{check, check_text};

@@ -2,9 +2,9 @@
 
 use super::Checker;
 use super::arithmetic::{Excess, Limited};
-use super::scope::Meaning;
 use crate::algebra::{ParseRationalError, Polynomial, Rational, Scalar};
 use crate::model::Assumption;
+use crate::model::scope::Meaning;
 use crate::syntax::limits::{MAX_DIGITS, MAX_EXPONENT, MAX_PARAMETER_DEGREE};
 use crate::syntax::{Argument, Diagnostic, Expr, ExprKind, Name, Span, shortened};
 

@@ -11,14 +11,13 @@ mod choice;
 mod draws;
 mod expand;
 mod require;
-mod scope;
 mod signature;
 mod solvable;
 
 use std::sync::Arc;
 
 use self::arithmetic::Arithmetic;
-use self::scope::Scope;
+use super::scope::Scope;
 use super::{Assumption, Distribution, Model};
 use crate::algebra::{Domain, Names, Polynomial, Rational, Scalar};
 use crate::syntax::{self, Diagnostic, Expr, Report, shortened};
@@ -68,11 +67,6 @@ impl Model {
             checker.report.add(Diagnostic::new(expr.span, message));
         }
         checker.report.finish(polynomial)
-    }
-
-    /// The loop as it was written.
-    pub fn tree(&self) -> &syntax::Loop {
-        &self.source.tree
     }
 }
 

@@ -2,17 +2,17 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::Parameter;
 use crate::algebra::{ParameterKind, Symbol};
-use crate::model::Parameter;
 use crate::syntax::limits::MAX_VARIABLES;
 use crate::syntax::{Diagnostic, Dialect, Loop, Name, Report, Span, UpdateKind, closest};
 
 /// The variables and parameters of a loop.
 #[derive(Debug, Default)]
-pub(in crate::model) struct Scope {
-    pub(super) parameters: Vec<Parameter>,
+pub(super) struct Scope {
+    pub parameters: Vec<Parameter>,
     /// In the order of their symbols.
-    pub(super) variables: Vec<Entry>,
+    pub variables: Vec<Entry>,
     meanings: HashMap<String, Meaning>,
 }
 
@@ -55,7 +55,7 @@ impl Entry {
 
 impl Scope {
     /// Resolves the names of a loop, unless there are too many.
-    pub(super) fn of(tree: &Loop, report: &mut Report) -> Option<Self> {
+    pub fn of(tree: &Loop, report: &mut Report) -> Option<Self> {
         let targets = tree.starts.iter().map(|start| &start.target);
         let targets = targets.chain(tree.updates.iter().map(|update| &update.target));
         let declared = tree.parameters.iter().chain(targets).map(|name| (&*name.text, name.span));
@@ -79,11 +79,11 @@ impl Scope {
         Some(scope)
     }
 
-    pub(super) fn meaning(&self, name: &str) -> Option<Meaning> {
+    pub fn meaning(&self, name: &str) -> Option<Meaning> {
         self.meanings.get(name).copied()
     }
 
-    pub(super) fn symbol(&self, name: &str) -> Option<Symbol> {
+    pub fn symbol(&self, name: &str) -> Option<Symbol> {
         match self.meaning(name)? {
             Meaning::Variable(symbol) => Some(symbol),
             Meaning::Parameter(_) => None,
@@ -99,7 +99,7 @@ impl Scope {
     }
 
     /// Reports each name that means nothing, once.
-    pub(super) fn report_unknown<'a>(
+    pub fn report_unknown<'a>(
         &self,
         reads: impl Iterator<Item = (&'a str, Span)>,
         report: &mut Report,

@@ -1,0 +1,150 @@
+//! The commands that need no random runs.
+
+use std::fmt;
+use std::path::Path;
+use std::time::Instant;
+
+use prob_loop::{Analysis, Enclosure, Verdict};
+use serde::Serialize;
+
+use crate::arguments::{Check, Moments, Question, Settings};
+use crate::output::Finding;
+use crate::refusal::Refusal;
+
+#[derive(Serialize)]
+pub struct Termination {
+    #[serde(flatten)]
+    verdict: Verdict,
+    seconds: f64,
+    #[serde(flatten)]
+    numbers: Option<Numbers>,
+}
+
+#[derive(Serialize)]
+struct Numbers {
+    expected_steps: Enclosure,
+    termination_probability: Enclosure,
+}
+
+pub fn check(file: &Path, check: &Check) -> Result<Termination, Refusal> {
+    let analysis = analysis(file, &check.settings)?;
+    let analysis = if check.from_start { analysis.from_start() } else { analysis };
+    let start = Instant::now();
+    let verdict = analysis.termination();
+    let seconds = start.elapsed().as_secs_f64();
+    let numbers = check.numbers.then(|| Numbers {
+        expected_steps: analysis.expected_steps(),
+        termination_probability: analysis.termination_probability(),
+    });
+    Ok(Termination { verdict, seconds, numbers })
+}
+
+impl Finding for Termination {
+    const NAMES_FILE: bool = true;
+}
+
+impl fmt::Display for Termination {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(formatter, "{}", self.verdict)?;
+        if let Some(numbers) = &self.numbers {
+            writeln!(formatter, "Expected steps: {}", numbers.expected_steps)?;
+            writeln!(formatter, "Termination probability: {}", numbers.termination_probability)?;
+        }
+        Ok(())
+    }
+}
+
+#[derive(Serialize)]
+pub struct Moment {
+    expression: String,
+    closed_form: String,
+    #[serde(flatten)]
+    evaluated: Option<Evaluated>,
+}
+
+#[derive(Serialize)]
+struct Evaluated {
+    at: u64,
+    value: String,
+}
+
+pub fn moments(Moments { question, at }: &Moments) -> Result<Moment, Refusal> {
+    let Question { file, polynomial, settings } = question;
+    let form = analysis(file, settings)?.moment(|()| &polynomial.expr)?;
+    let evaluated =
+        at.map(|at| form.at(at).map(|value| Evaluated { at, value: value.to_string() }));
+    Ok(Moment {
+        expression: polynomial.text.clone(),
+        closed_form: form.to_string(),
+        evaluated: evaluated.transpose()?,
+    })
+}
+
+impl Finding for Moment {}
+
+impl fmt::Display for Moment {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { expression, closed_form, evaluated } = self;
+        writeln!(
+            formatter,
+            "After n iterations without the guard:\nE[{expression}] = {closed_form}"
+        )?;
+        if let Some(Evaluated { at, value }) = evaluated {
+            writeln!(formatter, "At n = {at}:\nE[{expression}] = {value}")?;
+        }
+        Ok(())
+    }
+}
+
+#[derive(Serialize)]
+pub struct Bounds {
+    expression: String,
+    lower: String,
+    upper: String,
+    absolute: String,
+}
+
+pub fn bounds(Question { file, polynomial, settings }: &Question) -> Result<Bounds, Refusal> {
+    let bounds = analysis(file, settings)?.bounds(|()| &polynomial.expr);
+    bounds.error.map_or(Ok(()), Err)?;
+    Ok(Bounds {
+        expression: polynomial.text.clone(),
+        lower: bounds.lower.to_string(),
+        upper: bounds.upper.to_string(),
+        absolute: bounds.absolute.to_string(),
+    })
+}
+
+impl Finding for Bounds {}
+
+impl fmt::Display for Bounds {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { expression, lower, upper, absolute } = self;
+        writeln!(
+            formatter,
+            "Bounds on {expression} in iteration i, eventually and up to a constant factor:"
+        )?;
+        writeln!(formatter, "lower:    {lower}\nupper:    {upper}\nabsolute: {absolute}")
+    }
+}
+
+#[derive(Serialize)]
+pub struct Translation {
+    rust: String,
+}
+
+pub fn to_rust(file: &Path) -> Result<Translation, Refusal> {
+    Ok(Translation { rust: crate::read(file, &[])?.to_rust() })
+}
+
+impl Finding for Translation {}
+
+impl fmt::Display for Translation {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.rust)
+    }
+}
+
+fn analysis(file: &Path, settings: &Settings) -> Result<Analysis<()>, Refusal> {
+    Ok(crate::read(file, &settings.parameters.values)?.analysis().budget(settings.budget))
+}

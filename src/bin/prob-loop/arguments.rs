@@ -1,0 +1,122 @@
+//! The commands and their options. The doc comments here are the text of `--help`.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+use prob_loop::{DEFAULT_BUDGET, Expr, Rational};
+
+const OVERVIEW: &str = "\
+Example:
+  $ cat walk.prob
+  x = 10
+  while x > 0:
+      x = x - 1 @ 2/3; x + 1
+  $ prob-loop check walk.prob
+
+Exit status:
+  0  every file was analysed, whatever the verdict
+  1  a file was refused
+  2  wrong usage";
+
+/// Prove termination of probabilistic loops, find their moments and bounds, and simulate them
+#[derive(Parser)]
+#[command(name = "prob-loop", version, after_help = OVERVIEW)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Print one JSON object on one line for each file
+    #[arg(long, global = true, display_order = 100)]
+    pub json: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Decide whether loops end with probability 1 (AST), and in finite expected time (PAST)
+    #[command(after_help = "Example:\n  prob-loop check --numbers walk.prob race.prob")]
+    Check(Check),
+    /// Find the expected value of a polynomial after n iterations, ignoring the guard
+    #[command(after_help = "Example:\n  prob-loop moments walk.prob 'x^2' --at 100")]
+    Moments(Moments),
+    /// Find asymptotic bounds on a polynomial in iteration i
+    #[command(after_help = "Example:\n  prob-loop bounds walk.prob 'x*y'")]
+    Bounds(Question),
+    /// Print a loop as a call of the prob_loop! macro
+    #[command(after_help = "Example:\n  prob-loop to-rust walk.prob > src/walk.rs")]
+    ToRust {
+        /// A loop file, or - for standard input
+        file: PathBuf,
+    },
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// Loop files, or - for standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Also enclose the expected number of iterations and the probability of ending
+    #[arg(long)]
+    pub numbers: bool,
+    /// Demand the conditions of the proof rules from iteration 0, not just eventually
+    #[arg(long)]
+    pub from_start: bool,
+    #[command(flatten)]
+    pub settings: Settings,
+}
+
+#[derive(Args)]
+pub struct Moments {
+    #[command(flatten)]
+    pub question: Question,
+    /// Also give the exact value after N iterations
+    #[arg(long, value_name = "N", value_parser = count)]
+    pub at: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Question {
+    /// A loop file, or - for standard input
+    pub file: PathBuf,
+    /// A polynomial in the loop's variables and parameters
+    #[arg(value_name = "EXPR", allow_hyphen_values = true, value_parser = polynomial)]
+    pub polynomial: Polynomial,
+    #[command(flatten)]
+    pub settings: Settings,
+}
+
+#[derive(Args)]
+pub struct Settings {
+    /// The steps of arithmetic that each proof rule or other question may spend
+    #[arg(long, value_name = "STEPS", default_value_t = DEFAULT_BUDGET, value_parser = count)]
+    pub budget: u64,
+    #[command(flatten)]
+    pub parameters: Parameters,
+}
+
+#[derive(Args)]
+pub struct Parameters {
+    /// The exact value of a parameter or of an unknown start, such as c=2 or p=1/3; repeat for each
+    #[arg(long = "param", value_name = "NAME=VALUE", value_parser = binding)]
+    pub values: Vec<(String, Rational)>,
+}
+
+/// An expression, and the way it was typed.
+#[derive(Clone)]
+pub struct Polynomial {
+    pub text: String,
+    pub expr: Expr,
+}
+
+fn polynomial(text: &str) -> Result<Polynomial, prob_loop::AnalysisError> {
+    Ok(Polynomial { text: text.trim().to_owned(), expr: text.parse()? })
+}
+
+fn binding(text: &str) -> Result<(String, Rational), String> {
+    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE, such as c=2")?;
+    Ok((name.trim().to_owned(), value.parse().map_err(|error| format!("{error}"))?))
+}
+
+/// A natural number, which may be written as `1_000_000` or `1e6`.
+fn count(text: &str) -> Result<u64, &'static str> {
+    let exact = text.parse::<Rational>().ok().and_then(|number| number.to_string().parse().ok());
+    exact.ok_or("expected a whole number from 0 to 2^64 - 1, such as 1000 or 1e6")
+}

@@ -1,0 +1,67 @@
+//! Printing, for people or as JSON.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::path::Path;
+
+use serde::Serialize;
+
+use crate::refusal::{Refusal, Status};
+
+/// What a command found out about one file. Its text ends with a newline.
+pub trait Finding: Display + Serialize {
+    /// Whether the text starts with the file's name, since there may be several.
+    const NAMES_FILE: bool = false;
+}
+
+pub struct Output {
+    json: bool,
+    status: Status,
+    has_printed: bool,
+}
+
+#[derive(Serialize)]
+struct Record<'a, T> {
+    file: &'a str,
+    #[serde(flatten)]
+    content: T,
+}
+
+impl Output {
+    pub fn new(json: bool) -> Self {
+        Self { json, status: Status::Analysed, has_printed: false }
+    }
+
+    /// The worst that has happened to a file.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    pub fn show<F: Finding>(&mut self, file: &Path, result: Result<F, Refusal>) -> io::Result<()> {
+        let file = &*file.to_string_lossy();
+        if let Err(refusal) = &result {
+            self.status = self.status.max(refusal.status());
+        }
+        let text = match result {
+            Ok(content) if self.json => serde_json::to_string(&Record { file, content })? + "\n",
+            Err(content) if self.json => serde_json::to_string(&Record { file, content })? + "\n",
+            Ok(finding) if F::NAMES_FILE => {
+                let gap = if self.has_printed { "\n" } else { "" };
+                format!("{gap}{}: {finding}", printable(file))
+            }
+            Ok(finding) => finding.to_string(),
+            Err(refusal) => {
+                // The other files are still worth running if nobody reads the errors.
+                let _ = writeln!(io::stderr(), "{}\n", refusal.render(&printable(file)));
+                return Ok(());
+            }
+        };
+        self.has_printed = true;
+        io::stdout().write_all(text.as_bytes())
+    }
+}
+
+/// A file name that cannot steer the terminal.
+fn printable(file: &str) -> String {
+    file.replace(char::is_control, "\u{FFFD}")
+}

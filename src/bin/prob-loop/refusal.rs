@@ -1,0 +1,116 @@
+//! Why a file got no answer.
+
+use std::io::{self, IsTerminal};
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use prob_loop::{AnalysisError, LoopError, ParameterError, Problem};
+use serde::{Serialize, Serializer};
+use serde_json::json;
+
+/// The exit status, from best to worst.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Analysed = 0,
+    Refused = 1,
+    WrongUsage = 2,
+}
+
+pub enum Refusal {
+    /// Mistakes in the text of the file.
+    Mistakes(Box<LoopError>),
+    /// A failure that has no place in the text.
+    Other { status: Status, message: String, help: Option<&'static str> },
+}
+
+impl Refusal {
+    pub fn status(&self) -> Status {
+        match self {
+            Self::Mistakes(_) => Status::Refused,
+            Self::Other { status, .. } => *status,
+        }
+    }
+
+    /// The refusal for people, with the source line and a caret where it has a place.
+    pub fn render(&self, file: &str) -> String {
+        let is_coloured = io::stderr().is_terminal()
+            && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+        let renderer = if is_coloured { Renderer::styled() } else { Renderer::plain() };
+        let groups = match self {
+            Self::Mistakes(error) => error
+                .problems()
+                .iter()
+                .map(|problem| annotated(problem, error.text(), file))
+                .collect(),
+            Self::Other { message, help, .. } => vec![with_help(unplaced(message, file), *help)],
+        };
+        groups.into_iter().map(|group| renderer.render(&[group])).collect::<Vec<_>>().join("\n\n")
+    }
+}
+
+fn annotated<'a>(problem: &'a Problem, text: &'a str, file: &'a str) -> Group<'a> {
+    if problem.span().is_empty() {
+        return with_help(unplaced(problem.message(), file), problem.help());
+    }
+    let related =
+        problem.related().map(|(span, label)| AnnotationKind::Context.span(span).label(label));
+    let snippet = Snippet::source(text)
+        .path(file)
+        .annotation(AnnotationKind::Primary.span(problem.span()))
+        .annotations(related);
+    with_help(Level::ERROR.primary_title(problem.message()).element(snippet), problem.help())
+}
+
+fn unplaced<'a>(message: &'a str, file: &'a str) -> Group<'a> {
+    Level::ERROR.primary_title(message).element(Origin::path(file))
+}
+
+fn with_help<'a>(group: Group<'a>, help: Option<&'a str>) -> Group<'a> {
+    group.elements(help.map(|help| Level::HELP.message(help)))
+}
+
+impl Serialize for Refusal {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let entry = |line: usize, column: usize, message: &str, help: Option<&str>| json!({ "line": line, "column": column, "message": message, "help": help });
+        let errors = match self {
+            Self::Mistakes(error) => error
+                .problems()
+                .iter()
+                .map(|one| entry(one.line(), one.column(), one.message(), one.help()))
+                .collect(),
+            Self::Other { message, help, .. } => vec![entry(0, 0, message, *help)],
+        };
+        json!({ "errors": errors }).serialize(serializer)
+    }
+}
+
+impl From<LoopError> for Refusal {
+    fn from(error: LoopError) -> Self {
+        let Some(cause) = error.io_error() else { return Self::Mistakes(Box::new(error)) };
+        let help = (cause.kind() == io::ErrorKind::IsADirectory)
+            .then_some("name the files in it, as in `loops/*.prob`");
+        Self::Other {
+            status: Status::Refused,
+            message: format!("cannot read the file: {cause}"),
+            help,
+        }
+    }
+}
+
+impl From<ParameterError> for Refusal {
+    fn from(error: ParameterError) -> Self {
+        let help = matches!(error, ParameterError::Missing { .. })
+            .then_some("give each parameter a value with `--param NAME=VALUE`");
+        Self::Other { status: Status::WrongUsage, message: error.to_string(), help }
+    }
+}
+
+impl From<AnalysisError> for Refusal {
+    fn from(error: AnalysisError) -> Self {
+        let (status, help) = match error {
+            AnalysisError::InvalidExpression(_) => (Status::WrongUsage, None),
+            AnalysisError::OutOfBudget => (Status::Refused, Some("raise it with `--budget STEPS`")),
+            _ => (Status::Refused, None),
+        };
+        Self::Other { status, message: error.to_string(), help }
+    }
+}
