@@ -1,5 +1,7 @@
 //! Polynomials and scalars as text, in the syntax of the macro.
 
+use std::cmp::Reverse;
+
 use super::{Monomial, Polynomial, Rational, SQRT_HALF_PI, Scalar, Symbol};
 
 /// The names under which symbols are printed.
@@ -55,10 +57,13 @@ impl Names {
             SQRT_HALF_PI => "sqrt(pi/2)",
             _ => self.parameters.get(symbol).map_or("?", String::as_str),
         };
-        sum(polynomial
-            .terms()
-            .iter()
-            .rev()
+        // Positive terms first, so that a difference reads as `1 - p`.
+        let mut terms: Vec<&(Monomial, Rational)> = polynomial.terms().iter().collect();
+        terms.sort_by_key(|(monomial, coefficient)| {
+            (coefficient.is_negative(), Reverse(monomial.degree()))
+        });
+        sum(terms
+            .into_iter()
             .map(|(monomial, coefficient)| numeric_term(coefficient, &product(monomial, name))))
     }
 }

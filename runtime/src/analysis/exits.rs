@@ -31,6 +31,13 @@ impl Context<'_> {
         Ok(exits)
     }
 
+    /// The exits, or the whole guard if nothing can break it. A rule may always follow more parts.
+    pub fn parts_to_follow(&self) -> Metered<Vec<Condition>> {
+        let exits = self.exits()?;
+        let others = self.program.guard.iter().filter(|part| !self.implied.contains(part));
+        Ok(if exits.is_empty() { others.cloned().collect() } else { exits })
+    }
+
     /// Applies a "no" rule, which needs inequalities, to this guard or to one that implies it.
     ///
     /// A stronger guard ends each run no later, so what it fails to end, this one does too.

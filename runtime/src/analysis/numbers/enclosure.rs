@@ -8,7 +8,7 @@ use crate::algebra::{ParseRationalError, Rational};
 /// The significant digits that are kept of an end that is not exact.
 const DIGITS: i64 = 9;
 /// Ends up to this length in bits are kept as they are.
-const SHORT_BITS: u64 = 32;
+const SHORT_BITS: u64 = 16;
 
 /// An end of an [`Enclosure`]. It prints and serialises as `"21"`, `"25/3"` or `"inf"`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -15,7 +15,7 @@ pub use unrolling::ended_within;
 
 use super::chain::Chain;
 use super::context::{Attempt, Context, Origin, unmet};
-use super::rules::exploration;
+use super::rules::{exploration, lattice_walk};
 use super::{Answer, Verdict};
 use crate::algebra::Rational;
 
@@ -43,13 +43,16 @@ pub fn termination_probability(context: &Context, verdict: &Verdict) -> Enclosur
     if verdict.ast() == Answer::Yes {
         return Enclosure::point(Rational::ONE);
     }
-    let by_chain: Method =
-        |context| Ok(Enclosure::point(solve_chain(context)?.termination_probability));
-    narrow(
-        context,
-        Enclosure::ANY_PROBABILITY,
-        &[never_ends, walk::termination_probability, by_chain, unrolling::termination_probability],
-    )
+    // A walk that drifts away has infinitely many states, so following them would add nothing.
+    let by_structure: Method = |context| {
+        walk::termination_probability(context)
+            .or_else(|_| {
+                solve_chain(context)
+                    .map(|solution| Enclosure::point(solution.termination_probability))
+            })
+            .or_else(|_| unrolling::termination_probability(context))
+    };
+    narrow(context, Enclosure::ANY_PROBABILITY, &[never_ends, by_structure])
 }
 
 fn narrow(context: &Context, mut known: Enclosure, methods: &[Method]) -> Enclosure {
@@ -106,6 +109,7 @@ fn deterministic_steps(context: &Context) -> Attempt<Enclosure> {
 fn never_ends(context: &Context) -> Attempt<Enclosure> {
     let is_trapped = wald::is_surely_entered(context)? && context.exits()?.is_empty();
     if is_trapped
+        || context.searching(|| lattice_walk::is_out_of_reach(context)).unwrap_or(false)
         || context.searching(|| exploration::by_closed_form(context))?.claim.ast() == Answer::No
     {
         return Ok(Enclosure::point(Rational::ZERO));

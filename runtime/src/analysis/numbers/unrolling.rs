@@ -97,7 +97,7 @@ fn follow(context: &Context, chain: &Chain) -> Attempt<Frontier> {
             |alive| Ok(Frontier { masses, steps, alive }),
         )
     };
-    context.meter.at_most(context.options.budget, || {
+    context.meter.at_most(context.options.budget / 2, || {
         let mut last = frontier(chain.inside(chain.start.clone())?, Rational::ZERO)?;
         while last.alive > negligible
             && let Ok(masses) = chain.advance(&last.masses)

@@ -18,6 +18,9 @@ type Vector = Vec<Rational>;
 
 /// A walk in coordinates that put the excluded point at the origin.
 struct Walk {
+    coordinates: Vec<Polynomial<Rational>>,
+    /// The position at each start, or `None` where that is outside the guard.
+    starts: Vec<Option<Vector>>,
     steps: Vec<(Vector, Scalar)>,
     /// A basis of the group that the steps generate, in echelon form.
     basis: Vec<Vector>,
@@ -26,42 +29,35 @@ struct Walk {
 }
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
-    let Some((forms, is_ball)) = excluded_point(context)? else {
-        return unmet("the guard does not exclude just one point or ball");
-    };
-    let chain = Chain::new(context)?;
-    let mut steps = Vec::new();
-    for (values, probability) in &chain.transitions {
-        let step: Option<Vector> =
-            forms.iter().map(|form| chain.change(form, values)).collect::<Metered<_>>()?;
-        let Some(step) = step else { return unmet("the steps depend on the state") };
-        steps.push((step, probability.clone()));
-    }
-    let basis = echelon(steps.iter().map(|(step, _)| step.clone()).collect(), context.meter)?;
-    let walk = Walk { steps, basis, is_ball };
-
-    let position = |state: &State| {
-        forms.iter().map(|form| chain.evaluate(form, state)).collect::<Metered<Vector>>()
-    };
-    let cases = chain.start.iter().map(|(state, _)| {
-        if !chain.is_inside(state)? {
-            return Ok(Proof::new(Rule::LatticeWalk, Claim::Past)
-                .fact("start", "it is outside the guard")
-                .hence("T = 0"));
-        }
-        walk.classify(&position(state)?, context)
+    let walk = Walk::new(context)?;
+    let cases = walk.starts.iter().map(|start| match start {
+        Some(start) => walk.classify(start, context),
+        None => Ok(Proof::new(Rule::LatticeWalk, Claim::Past)
+            .fact("start", "it is outside the guard")
+            .hence("T = 0")),
     });
     let mut cases: Vec<Proof> = cases.collect::<Attempt<_>>()?;
-    let coordinates: Vec<String> = forms
-        .iter()
-        .map(|form| context.show(&form.map_coefficients(|value| value.clone().into())))
-        .collect();
     let proof = if cases.len() == 1 {
         cases.remove(0)
     } else {
         start_cases::combine(Rule::LatticeWalk, cases.into_iter().map(|case| vec![case]).collect())?
     };
-    Ok(proof.about(format!("the position ({}), which must reach 0", coordinates.join(", "))))
+    let position = tuple(
+        walk.coordinates
+            .iter()
+            .map(|form| context.show(&form.map_coefficients(|value| value.clone().into()))),
+    );
+    Ok(proof.about(format!("the position {position}, which must reach 0")))
+}
+
+/// Whether the excluded point is off the lattice through every start.
+pub fn is_out_of_reach(context: &Context) -> Attempt<bool> {
+    let walk = Walk::new(context)?;
+    Ok(!walk.is_ball
+        && walk
+            .starts
+            .iter()
+            .all(|start| start.as_ref().is_some_and(|start| !walk.contains(start.clone()))))
 }
 
 /// Linear forms that are all 0 where the guard fails, and whether it fails near there too.
@@ -87,6 +83,32 @@ pub fn excluded_point(context: &Context) -> Metered<Option<(Vec<Polynomial<Ratio
 }
 
 impl Walk {
+    fn new(context: &Context) -> Attempt<Self> {
+        let Some((coordinates, is_ball)) = excluded_point(context)? else {
+            return unmet("the guard does not exclude just one point or ball");
+        };
+        let chain = Chain::new(context)?;
+        let mut steps = Vec::new();
+        for (values, probability) in &chain.transitions {
+            let step: Option<Vector> = coordinates
+                .iter()
+                .map(|form| chain.change(form, values))
+                .collect::<Metered<_>>()?;
+            let Some(step) = step else { return unmet("the steps depend on the state") };
+            steps.push((step, probability.clone()));
+        }
+        let position = |state: &State| {
+            coordinates.iter().map(|form| chain.evaluate(form, state)).collect::<Metered<Vector>>()
+        };
+        let starts = chain
+            .start
+            .iter()
+            .map(|(state, _)| chain.is_inside(state)?.then(|| position(state)).transpose());
+        let starts = starts.collect::<Metered<_>>()?;
+        let basis = echelon(steps.iter().map(|(step, _)| step.clone()).collect(), context.meter)?;
+        Ok(Self { coordinates, starts, steps, basis, is_ball })
+    }
+
     fn classify(&self, start: &Vector, context: &Context) -> Attempt<Proof> {
         let dimension = self.basis.len();
         let mean: Vec<Scalar> = (0..start.len())
@@ -190,5 +212,6 @@ fn reduce(vector: &mut Vector, row: &Vector, axis: usize) {
 }
 
 fn tuple(entries: impl Iterator<Item = String>) -> String {
-    format!("({})", entries.collect::<Vec<_>>().join(", "))
+    let entries: Vec<String> = entries.collect();
+    if let [only] = &*entries { only.clone() } else { format!("({})", entries.join(", ")) }
 }

@@ -16,9 +16,9 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
 
 fn prove_for_inequalities(context: &Context) -> Attempt<Proof> {
     let domain = context.domain();
-    let exits = context.exits()?;
+    let exits = context.parts_to_follow()?;
     if exits.is_empty() {
-        return unmet("no iteration can break the guard, which is a case for R9");
+        return unmet("the guard has no part to follow");
     }
     let mut proof = Proof::new(Rule::RepulsingAst, Claim::NotAst);
     let mut goals = Vec::new();

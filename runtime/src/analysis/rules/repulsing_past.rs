@@ -13,7 +13,7 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
 }
 
 fn prove_for_inequalities(context: &Context) -> Attempt<Proof> {
-    let exits = context.exits()?;
+    let exits = context.parts_to_follow()?;
     let [part] = &*exits else {
         return unmet(format!(
             "it needs exactly one part of the guard that can fail, and there are {}",
