@@ -1,1 +1,3 @@
-//! The public names of one part of the library.
+pub use prob_loop_runtime::simulation::{
+    LoopState, MergeError, Outcome, Run, Sample, Simulator, State, Trace,
+};

@@ -1,0 +1,205 @@
+//! The lanes of one thread: taking runs in, stepping them, and retiring those that stop.
+//!
+//! Live runs always fill the first lanes. New ones join only at multiples of [`Choice::PERIOD`] on
+//! the batch's clock, so that all lanes use up their random words in the same iterations.
+
+use super::columns::{Pass, Scratch};
+use super::dice::LaneDice;
+use super::isa::for_lanes;
+use super::lane::Element;
+use super::tier::{Plan, Settings};
+use super::{CUT_OFF, Column, DOUBTFUL, ENDED, LANES};
+use crate::simulation::chance::Choice;
+use crate::simulation::program::Program;
+use crate::simulation::run::Outcome;
+use crate::simulation::sample::Tally;
+
+/// Passes cover a multiple of this many lanes, since a vector loop is slow over its remainder.
+const GRANULE: usize = if cfg!(debug_assertions) { 1 } else { 32 };
+
+/// Lanes of any kind of number. Runs that stop go into `tally`, or else into `doubts`.
+pub(crate) trait Stage {
+    /// The runs under way.
+    fn live(&self) -> usize;
+    /// Starts `runs`, for which there must be room.
+    fn admit(&mut self, runs: &[u64], tally: &mut Tally, doubts: &mut Vec<u64>);
+    /// Takes one period of steps.
+    fn advance(&mut self, tally: &mut Tally, doubts: &mut Vec<u64>);
+}
+
+pub(super) struct Batch<'a, T> {
+    program: &'a Program,
+    plan: &'a Plan<T>,
+    settings: Settings,
+    live: usize,
+    clock: u64,
+    /// The number of each lane's run, and the time at which it started.
+    runs: Box<[Column<u64>; 2]>,
+    state: Vec<Column<T>>,
+    status: Box<Column<u8>>,
+    dice: LaneDice<T>,
+    random: Vec<Column<T>>,
+    scratch: Box<Scratch<T>>,
+    stopped: Vec<u16>,
+}
+
+impl<'a, T: Element> Batch<'a, T> {
+    pub fn new(program: &'a Program, plan: &'a Plan<T>, settings: Settings) -> Self {
+        let zeros = Column::of(T::ZERO);
+        Self {
+            program,
+            plan,
+            settings,
+            live: 0,
+            clock: 0,
+            runs: Box::new([Column::of(0); 2]),
+            state: vec![zeros; program.variables],
+            status: Box::new(Column::of(0)),
+            dice: LaneDice::new(&program.start, &program.body),
+            random: vec![zeros; plan.kernel.as_ref().map_or(0, |kernel| kernel.random.len())],
+            scratch: Box::new([zeros; 4]),
+            stopped: Vec::with_capacity(LANES),
+        }
+    }
+
+    /// Runs the start or an iteration in the first lanes, and sets their status.
+    fn step(&mut self, is_start: bool, lanes: usize) {
+        let (Plan { code, limit, kernel }, isa) = (self.plan, self.settings.isa);
+        let (chances, updates, kernel) = if is_start {
+            (&self.program.start, &code.start, &None)
+        } else {
+            (&self.program.body, &code.body, kernel)
+        };
+        self.dice.roll(isa, chances, self.clock, *limit, lanes);
+        let pass = Pass { isa, lanes, iteration: self.clock, chances, dice: &self.dice };
+        let (state, status) = (&mut self.state, &mut *self.status);
+        if let Some(kernel) = kernel {
+            let [_, _, scratch @ ..] = &mut *self.scratch;
+            for (coefficient, column) in kernel.random.iter().zip(&mut self.random) {
+                pass.coefficient(coefficient, column, scratch);
+            }
+            (kernel.step.many)(isa, state, &self.random, &kernel.constants, *limit, status, lanes);
+        } else {
+            pass.step((updates, &code.guard), *limit, state, status, &mut self.scratch);
+        }
+        while let Some(lane) = self.dice.escaped.pop() {
+            status.0[lane] = DOUBTFUL;
+        }
+    }
+
+    /// Records and removes the runs that have stopped among the first lanes.
+    fn retire(&mut self, lanes: usize, tally: &mut Tally, doubts: &mut Vec<u64>) {
+        let ([runs, births], status) = (&*self.runs, &mut self.status.0);
+        let due = self.clock.checked_sub(self.settings.max_steps);
+        if let Some(due) = due.filter(|due| due % Choice::PERIOD == 0) {
+            for_lanes!(lane < lanes => {
+                let is_due = (status[lane] == 0) & (births.0[lane] == due);
+                status[lane] |= if is_due { CUT_OFF } else { 0 };
+            });
+        }
+        find_stopped(status, lanes, &mut self.stopped);
+        if self.stopped.is_empty() {
+            return;
+        }
+
+        let mut index = 0;
+        while index < self.stopped.len() {
+            let lane = usize::from(self.stopped[index]);
+            let is_blurred = |&(symbol, _): &(usize, f64)| !self.state[symbol].0[lane].is_sharp();
+            if status[lane] == DOUBTFUL || T::CAN_BLUR && self.program.state.iter().any(is_blurred)
+            {
+                doubts.push(runs.0[lane]);
+                self.state.iter_mut().for_each(|column| column.0[lane] = T::ZERO);
+            } else {
+                let ended = status[lane] == ENDED;
+                let outcome = if ended { Outcome::Terminated } else { Outcome::CutOff };
+                tally.record(runs.0[lane], self.clock - births.0[lane], outcome);
+            }
+            index += 1;
+        }
+
+        let (stopped, live) = (&self.stopped[..], self.live);
+        for (&(symbol, _), sum) in self.program.state.iter().zip(&mut tally.sums) {
+            let column = &mut self.state[symbol];
+            T::add_all(sum, stopped.iter().map(|&lane| column.0[usize::from(lane)]));
+            remove(column, stopped, live);
+        }
+        for (choice, picks) in self.program.body.choices.iter().zip(&mut self.dice.picks) {
+            if choice.field(self.clock).shift != 0 {
+                remove(picks, stopped, live);
+            }
+        }
+        self.dice.generators.iter_mut().for_each(|column| remove(column, stopped, live));
+        self.runs.iter_mut().for_each(|column| remove(column, stopped, live));
+        self.live -= stopped.len();
+    }
+}
+
+impl<T: Element> Stage for Batch<'_, T> {
+    fn live(&self) -> usize {
+        self.live
+    }
+
+    fn admit(&mut self, runs: &[u64], tally: &mut Tally, doubts: &mut Vec<u64>) {
+        // Passes work on the first lanes, so the runs that are there make room.
+        let (count, live) = (runs.len(), self.live);
+        let (moved, end) = (0..count.min(live), count.max(live));
+        self.state.iter_mut().for_each(|column| column.0.copy_within(moved.clone(), end));
+        self.dice.generators.iter_mut().for_each(|column| column.0.copy_within(moved.clone(), end));
+        self.runs.iter_mut().for_each(|column| column.0.copy_within(moved.clone(), end));
+        self.live += count;
+
+        let [numbers, births] = &mut *self.runs;
+        numbers.0[..count].copy_from_slice(runs);
+        for_lanes!(lane < count => { births.0[lane] = self.clock; });
+        self.dice.seed(self.settings.isa, self.settings.seed, runs);
+        self.step(true, count);
+        self.retire(count, tally, doubts);
+    }
+
+    fn advance(&mut self, tally: &mut Tally, doubts: &mut Vec<u64>) {
+        let end = self.clock + Choice::PERIOD;
+        while self.live > 0 && self.clock < end {
+            self.step(false, self.live.next_multiple_of(GRANULE));
+            self.clock += 1;
+            self.retire(self.live, tally, doubts);
+        }
+        self.clock = end;
+    }
+}
+
+/// Lists the stopped lanes among the first, in ascending order.
+fn find_stopped(status: &mut [u8; LANES], lanes: usize, stopped: &mut Vec<u16>) {
+    const LOW_BITS: u64 = 0x0101_0101_0101_0101;
+    // Multiplying by this gathers those bits in the top byte.
+    const GATHER: u64 = 0x0102_0408_1020_4080;
+
+    stopped.clear();
+    let end = lanes.next_multiple_of(64);
+    status[lanes..end].fill(0);
+    for (index, group) in status[..end].as_chunks::<64>().0.iter().enumerate() {
+        if *group == [0; 64] {
+            continue;
+        }
+        let words: [u64; 8] = bytemuck::cast(*group);
+        let mut mask = 0;
+        for_lanes!(word < 8 => {
+            let bits = (u64::from_le(words[word]) & LOW_BITS).wrapping_mul(GATHER) >> 56;
+            mask |= bits << (8 * word);
+        });
+        while mask != 0 {
+            stopped.push((64 * index) as u16 + mask.trailing_zeros() as u16);
+            mask &= mask - 1;
+        }
+    }
+}
+
+/// Fills each stopped lane, from the last to the first, with the last live one.
+#[inline(always)]
+fn remove<T: Copy>(column: &mut Column<T>, stopped: &[u16], live: usize) {
+    let (mut index, mut last) = (stopped.len(), live);
+    while index > 0 {
+        (index, last) = (index - 1, last - 1);
+        column.0[stopped[index] as usize] = column.0[last];
+    }
+}

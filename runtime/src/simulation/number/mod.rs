@@ -1,0 +1,37 @@
+//! Floating-point numbers that know how wrong they may be.
+
+mod ball;
+mod wide;
+
+pub(super) use ball::Ball;
+pub(super) use wide::Wide;
+
+use std::cmp::Ordering;
+
+use num_rational::BigRational;
+
+use crate::algebra::Rational;
+use crate::model::Relation;
+
+/// Whether a number with this sign stands in `relation` to 0.
+pub(super) fn satisfies(sign: Ordering, relation: Relation) -> bool {
+    match relation {
+        Relation::Positive => sign.is_gt(),
+        Relation::NonNegative => sign.is_ge(),
+        Relation::NonZero => sign.is_ne(),
+    }
+}
+
+/// The value of a finite `f64`.
+pub(super) fn exactly(value: f64) -> Option<Rational> {
+    if value as i64 as f64 == value && value < i64::MAX as f64 {
+        return Some(Rational::from(value as i64));
+    }
+    let (numerator, denominator) = BigRational::from_float(value)?.into_raw();
+    Some(Rational::from_reduced(numerator, denominator))
+}
+
+/// 2 to a power from -1022 to 1023.
+pub(super) const fn two_to(exponent: i32) -> f64 {
+    f64::from_bits(((1023 + exponent) as u64) << 52)
+}

@@ -1,0 +1,60 @@
+//! The states of one run.
+
+use std::fmt;
+use std::iter::FusedIterator;
+use std::marker::PhantomData;
+
+use super::run::Outcome;
+use super::scalar::Runner;
+use super::state::LoopState;
+
+/// An iterator over the states of a run: the start, and then the state after each step.
+#[must_use = "a trace takes its steps only when it is iterated"]
+pub struct Trace<S> {
+    runner: Runner,
+    max_steps: u64,
+    has_begun: bool,
+    outcome: Option<Outcome>,
+    state: PhantomData<fn() -> S>,
+}
+
+impl<S> Trace<S> {
+    pub(super) fn new(runner: Runner, max_steps: u64) -> Self {
+        Self { runner, max_steps, has_begun: false, outcome: None, state: PhantomData }
+    }
+
+    /// The steps taken so far.
+    pub fn steps(&self) -> u64 {
+        self.runner.steps()
+    }
+
+    /// Why the run stopped, once the iterator has returned `None`.
+    pub fn outcome(&self) -> Option<Outcome> {
+        self.outcome
+    }
+}
+
+impl<S: LoopState> Iterator for Trace<S> {
+    type Item = S;
+
+    fn next(&mut self) -> Option<S> {
+        if self.has_begun && self.outcome.is_none() {
+            self.outcome = self.runner.advance(self.max_steps);
+        }
+        self.has_begun = true;
+        self.outcome.is_none().then(|| {
+            let scaled = self.runner.state();
+            let program = self.runner.program();
+            S::from_values(&program.names, &program.unscaled(scaled))
+        })
+    }
+}
+
+impl<S: LoopState> FusedIterator for Trace<S> {}
+
+impl<S> fmt::Debug for Trace<S> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = formatter.debug_struct("Trace");
+        fields.field("steps", &self.steps()).field("outcome", &self.outcome).finish_non_exhaustive()
+    }
+}
