@@ -86,6 +86,7 @@ pub struct Context<'m> {
     pub assumed_at_start: Vec<Condition>,
     /// Parts of the guard that are known to hold after an iteration whenever the others do.
     pub implied: Vec<Condition>,
+    one_sided: OnceCell<Option<Box<Self>>>,
     invariant: OnceCell<Invariant>,
     bounder: OnceCell<Bounder>,
     outcomes: OnceCell<Option<Vec<Outcome>>>,
@@ -95,7 +96,7 @@ pub struct Context<'m> {
 
 impl<'m> Context<'m> {
     pub fn new(program: Program, meter: &'m Meter, options: Options, origin: Origin) -> Self {
-        let (assumed_at_start, implied, invariant, bounder, outcomes, moves, drifts) =
+        let (assumed_at_start, implied, one_sided, invariant, bounder, outcomes, moves, drifts) =
             Default::default();
         Self {
             program,
@@ -104,6 +105,7 @@ impl<'m> Context<'m> {
             origin,
             assumed_at_start,
             implied,
+            one_sided,
             invariant,
             bounder,
             outcomes,
@@ -115,6 +117,21 @@ impl<'m> Context<'m> {
     /// A context for a related loop, on the same meter.
     pub fn derive(&self, program: Program, origin: Origin) -> Self {
         Self::new(program, self.meter, self.options, origin)
+    }
+
+    /// This context, or one with an equivalent guard that the rules can make more of.
+    pub fn simplest(&self) -> &Self {
+        let rewrite = || {
+            let guard = self
+                .searching(|| self.one_sided_guard())
+                .ok()
+                .filter(|guard| *guard != self.program.guard)?;
+            let program = self
+                .searching(|| Program { guard, ..self.program.clone() }.simplified(self.meter))
+                .ok()?;
+            Some(Box::new(self.derive(program, self.origin)))
+        };
+        self.one_sided.get_or_init(rewrite).as_deref().unwrap_or(self)
     }
 
     pub fn domain(&self) -> &Domain {

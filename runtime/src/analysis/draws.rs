@@ -14,6 +14,15 @@ pub enum Spot {
     Near { centre: Rational, radius: Rational },
 }
 
+/// How far out an extreme spot lies. Its reciprocal is the width of a spot of a continuous draw.
+const FAR: i64 = 1_000_000_000_000;
+
+impl Spot {
+    fn near(centre: Rational) -> Self {
+        Self::Near { centre, radius: Rational::new(1, 2 * FAR) }
+    }
+}
+
 /// The raw moment `E[X^order]`.
 pub fn moment(law: &Distribution, order: u32, meter: &Meter) -> Metered<Scalar> {
     let odd = order % 2 == 1;
@@ -123,11 +132,9 @@ pub fn support(law: &Distribution, domain: &Domain) -> Interval {
 
 /// A middling spot of the support, then a high one and a low one.
 pub fn spots(law: &Distribution) -> [Spot; 3] {
-    let far = Rational::from(1_000_000_000_000_i64);
+    let far = Rational::from(FAR);
     let tiny = Rational::ONE / &far;
-    let near = |centres: [Rational; 3]| {
-        centres.map(|centre| Spot::Near { centre, radius: &tiny / Rational::from(2) })
-    };
+    let near = |centres: [Rational; 3]| centres.map(Spot::near);
     if let Some((least, greatest)) = ends(law) {
         let middle =
             (&least + &greatest).as_rational().map(|sum| (sum / Rational::from(2)).floor().into());
@@ -143,6 +150,19 @@ pub fn spots(law: &Distribution) -> [Spot; 3] {
         _ if law.is_continuous() => near([Rational::ONE, far, tiny.clone()]),
         _ => [Scalar::ONE, far.into(), Scalar::ZERO].map(Spot::Exactly),
     }
+}
+
+/// A spot at `value`, or at the whole number below it, if that is surely in the support.
+pub fn spot_at(law: &Distribution, value: Rational, domain: &Domain) -> Option<Spot> {
+    if law.is_continuous() {
+        let width = Rational::new(1, FAR);
+        let around = Interval::between(&value - &width, &value + width, Contact::Closed);
+        return (support(law, domain).meet(&around) == around).then(|| Spot::near(value));
+    }
+    let value = Scalar::from(value.floor());
+    let (least, greatest) = ends(law).unwrap_or((Scalar::ZERO, value.clone()));
+    (domain.is_non_negative(&(&value - least)) && domain.is_non_negative(&(greatest - &value)))
+        .then_some(Spot::Exactly(value))
 }
 
 /// Each value with its probability, if there are at most `limit`.

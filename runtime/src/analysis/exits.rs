@@ -8,7 +8,7 @@ use super::program::Program;
 use crate::algebra::{
     Interval, Metered, Monomial, Part, Polynomial, Rational, Region, parts, root_above,
 };
-use crate::model::{Condition, Relation};
+use crate::model::{Condition, Distribution, Relation};
 
 const MAX_STRONGER_GUARDS: usize = 8;
 const MAX_DERIVATIVES: usize = 3;
@@ -66,7 +66,6 @@ impl Context<'_> {
             if guard == self.program.guard {
                 return rule(self);
             }
-            let text: Vec<String> = guard.iter().map(|part| self.show_condition(part)).collect();
             let origin =
                 if self.origin == Origin::Restart { Origin::Restart } else { Origin::Derived };
             let mut stronger = self.derive(Program { guard, ..self.program.clone() }, origin);
@@ -76,17 +75,22 @@ impl Context<'_> {
             } else {
                 ""
             };
-            let mut proof = rule(&stronger)?.fact(
-                "guard",
-                format!("this is for the stronger guard {}{note}", text.join(" && ")),
-            );
-            proof.facts.rotate_right(1);
-            Ok(proof)
+            let guard = stronger.show_guard();
+            Ok(rule(&stronger)?
+                .preface("guard", format!("this is for the stronger guard {guard}{note}")))
         }))
     }
 
-    pub fn show_condition(&self, part: &Condition) -> String {
-        format!("{} {} 0", self.show(&part.polynomial), guard::operator(part.relation))
+    pub fn show_guard(&self) -> String {
+        let show = |part: &Condition| {
+            format!("{} {} 0", self.show(&part.polynomial), guard::operator(part.relation))
+        };
+        self.program
+            .guard
+            .iter()
+            .map(show)
+            .reduce(|all, part| all + " && " + &part)
+            .unwrap_or_else(|| "true".to_owned())
     }
 
     /// A polynomial in the new values that the change of a linear inequality is at least.
@@ -139,13 +143,31 @@ impl Context<'_> {
             return Ok(true);
         }
         let Some(outcomes) = self.outcomes()? else { return Ok(false) };
+        let excluded_point = self.excluded_gap(part)?.filter(|(_, edge)| edge.is_zero());
         for outcome in outcomes {
+            if let Some((form, _)) = &excluded_point
+                && self.has_density(&outcome.apply(form, self.meter)?)?
+            {
+                continue;
+            }
             let next = outcome.apply(&part.polynomial, self.meter)?;
             if next != part.polynomial && !guard::holds(part.relation, &self.range(&next)?) {
                 return Ok(false);
             }
         }
         Ok(true)
+    }
+
+    /// Whether `value` truly depends on a continuous draw in every state, and so is almost never 0.
+    fn has_density(&self, value: &Polynomial) -> Metered<bool> {
+        let is_continuous =
+            |symbol| self.program.law(symbol).is_some_and(Distribution::is_continuous);
+        for (drawn, coefficient) in value.collect_by(is_continuous) {
+            if !drawn.is_one() && self.range(&coefficient)?.excludes_zero() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     fn follows(&self, part: &Condition, others: &[Condition]) -> Metered<bool> {

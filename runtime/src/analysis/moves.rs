@@ -63,9 +63,16 @@ pub fn of(program: &Program, outcomes: &[Outcome], meter: &Meter) -> Metered<Vec
             symbols_from(&outcome.values, program.variables).into_iter().collect();
         let options: Vec<[Spot; 3]> =
             drawn.iter().filter_map(|draw| program.law(*draw)).map(draws::spots).collect();
-        for picks in combinations(drawn.len()) {
-            let spots: Vec<(Symbol, Spot)> =
-                (0..drawn.len()).map(|k| (drawn[k], options[k][picks[k]].clone())).collect();
+        let combined = combinations(drawn.len())
+            .into_iter()
+            .map(|picks| (0..drawn.len()).map(|k| options[k][picks[k]].clone()).collect());
+        let aimed = if let [draw] = *drawn {
+            aimed_spots(program, outcome, draw, meter)?
+        } else {
+            Vec::new()
+        };
+        for spots in combined.chain(aimed.into_iter().map(|spot| vec![spot])) {
+            let spots: Vec<(Symbol, Spot)> = drawn.iter().copied().zip(spots).collect();
             let pins: Values =
                 spots.iter().map(|(draw, spot)| (*draw, pin(program, *draw, spot))).collect();
             moves.push(Move {
@@ -76,6 +83,31 @@ pub fn of(program: &Program, outcomes: &[Outcome], meter: &Meter) -> Metered<Vec
         }
     }
     Ok(moves)
+}
+
+/// Spots at and between the values of `draw` at which a part of the guard changes sign or turns.
+fn aimed_spots(
+    program: &Program,
+    outcome: &Outcome,
+    draw: Symbol,
+    meter: &Meter,
+) -> Metered<Vec<Spot>> {
+    let mut marks = Vec::new();
+    for part in program.guard.iter().filter(|part| part.polynomial.symbols().len() == 1) {
+        let coefficients = outcome.apply(&part.polynomial, meter)?.coefficients_in(draw);
+        let numbers: Option<Vec<Rational>> =
+            coefficients.iter().map(|value| value.as_constant()?.as_rational().cloned()).collect();
+        match numbers.as_deref() {
+            Some([constant, slope]) => marks.push(-constant / slope),
+            Some([_, slope, square]) => marks.push(-slope / (square + square)),
+            _ => {}
+        }
+    }
+    marks.sort();
+    let between: Vec<Rational> =
+        marks.windows(2).map(|pair| (&pair[0] + &pair[1]) / Rational::from(2)).collect();
+    let spot = |value| draws::spot_at(program.law(draw)?, value, &program.domain);
+    Ok(marks.into_iter().chain(between).filter_map(spot).collect())
 }
 
 /// A spot of a draw as a polynomial.

@@ -222,6 +222,13 @@ impl Proof {
         self
     }
 
+    /// Adds a fact that sets the scene for the others.
+    pub(super) fn preface(self, topic: &str, statement: String) -> Self {
+        let mut proof = self.fact(topic, statement);
+        proof.facts.rotate_right(1);
+        proof
+    }
+
     /// Adds the step from the conditions to the claim.
     pub(super) fn hence(self, argument: impl Into<String>) -> Self {
         self.fact("hence", argument)

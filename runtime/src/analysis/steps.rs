@@ -79,23 +79,28 @@ impl Context<'_> {
         polynomial: &Polynomial,
         scale: &Growth,
     ) -> Metered<Option<Scalar>> {
+        self.proportion(&-&self.drift(polynomial)?.0, polynomial, scale)
+    }
+
+    /// A rate `δ > 0` such that `value` is eventually at least `δ·unit − O(scale)`.
+    pub fn proportion(
+        &self,
+        value: &Polynomial,
+        unit: &Polynomial,
+        scale: &Growth,
+    ) -> Metered<Option<Scalar>> {
         let domain = self.domain();
-        let drift = self.drift(polynomial)?.0;
-        let Some((leading, coefficient)) = polynomial.terms().last() else { return Ok(None) };
+        let Some((leading, coefficient)) = unit.terms().last() else { return Ok(None) };
         let inverse =
             coefficient.reciprocal().filter(|_| domain.range(coefficient).excludes_zero());
         let full = inverse
-            .map(|inverse| -&drift.coefficient(leading) * inverse)
+            .map(|inverse| value.coefficient(leading) * inverse)
             .filter(|rate| domain.is_positive(rate));
         for rate in full
             .into_iter()
             .flat_map(|rate| [rate.clone(), rate * Scalar::from(Rational::new(1, 2))])
         {
-            if self
-                .envelope(&(&drift + polynomial.scaled(&rate)))?
-                .excess()
-                .is_within(scale, domain)
-            {
+            if self.envelope(&(value - unit.scaled(&rate)))?.deficit().is_within(scale, domain) {
                 return Ok(Some(rate));
             }
         }

@@ -4,7 +4,6 @@
 
 mod absorption;
 mod enclosure;
-mod lattice;
 mod ruin;
 mod unrolling;
 mod wald;
@@ -14,7 +13,7 @@ pub use enclosure::{Enclosure, Extended};
 pub use unrolling::ended_within;
 
 use super::chain::Chain;
-use super::context::{Attempt, Context, Origin, unmet};
+use super::context::{Attempt, Context, unmet};
 use super::rules::{exploration, lattice_walk};
 use super::{Answer, Verdict};
 use crate::algebra::Rational;
@@ -56,12 +55,7 @@ pub fn termination_probability(context: &Context, verdict: &Verdict) -> Enclosur
 }
 
 fn narrow(context: &Context, mut known: Enclosure, methods: &[Method]) -> Enclosure {
-    let one_sided = context
-        .searching(|| lattice::one_sided(context))
-        .ok()
-        .flatten()
-        .map(|program| context.derive(program, Origin::Derived));
-    let context = one_sided.as_ref().unwrap_or(context);
+    let context = context.simplest();
     for method in methods {
         if !known.is_point()
             && let Ok(found) = context

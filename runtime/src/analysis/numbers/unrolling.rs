@@ -4,7 +4,7 @@ use super::{Enclosure, wald};
 use crate::algebra::{Metered, Rational, Scalar};
 use crate::analysis::chain::{Chain, State};
 use crate::analysis::context::{Attempt, Context, unmet};
-use crate::analysis::rules::escape;
+use crate::analysis::exit_search::find_exit;
 
 /// Following the runs stops once fewer than one in `2^NEGLIGIBLE_BITS` is left.
 const NEGLIGIBLE_BITS: u32 = 48;
@@ -70,7 +70,7 @@ pub fn expected_steps(context: &Context) -> Attempt<Enclosure> {
 
 /// If `k` iterations end the loop with probability `p` from every state, the mean time is at most `k/p`.
 fn time_by_exit(context: &Context) -> Metered<Option<Rational>> {
-    let Some(exit) = escape::find_exit(context)? else { return Ok(None) };
+    let Some(exit) = find_exit(context)? else { return Ok(None) };
     let Some(once) = exit
         .moves
         .iter()

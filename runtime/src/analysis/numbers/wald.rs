@@ -1,9 +1,9 @@
 //! The mean time as the distance to the exit divided by the drift, by optional stopping.
 
 use super::Enclosure;
-use super::lattice::{self, Changes};
 use crate::algebra::{Contact, Growth, Interval, Metered, Polynomial, Rational, root_above};
 use crate::analysis::context::{Attempt, Context};
+use crate::analysis::lattice::{self, Changes};
 use crate::analysis::witness::Witness;
 use crate::analysis::{guard, outcomes};
 use crate::model::Relation;

@@ -3,29 +3,21 @@
 //! The loop is PAST, with a geometric tail, if eventually one fixed sequence of outcomes ends it
 //! from every state, or from every state of a set to which runs keep returning quickly.
 
-use crate::algebra::{Growth, Metered, Polynomial, Scalar};
+use crate::algebra::{Growth, Metered, Monomial, Polynomial, Scalar};
 use crate::analysis::context::{Attempt, Context, first_success, unmet};
-use crate::analysis::moves::{self, Move};
-use crate::analysis::program::Values;
+use crate::analysis::exit_search::find_exit;
+use crate::analysis::invariant::{Case, direct_cases};
 use crate::analysis::witness::Witness;
-use crate::analysis::{Claim, Proof, Rule, guard};
+use crate::analysis::{Claim, Proof, Rule};
 
-/// A sequence is repeated up to `2^MAX_DOUBLINGS` times, while its effect is short to write.
-const MAX_DOUBLINGS: u32 = 24;
-const MAX_WEIGHT_PER_VARIABLE: u64 = 24;
-/// The guard is expanded along a sequence only if that takes at most this many steps.
-const EXPANSION_STEPS: u64 = 400;
-
-/// Moves that end the loop from every state in it, when they are taken `repeats` times over.
-pub struct Exit<'a> {
-    pub moves: Vec<&'a Move>,
-    pub repeats: u64,
-}
+const FALLS_IN_A_ROW: &str =
+    "a fixed number of such falls in a row ends the loop, and has a fixed probability";
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
     let by_falling = || context.with_some_witness(|witness| by_falling(context, witness));
-    let ways: [&dyn Fn() -> Attempt<Proof>; 3] =
-        [&by_falling, &|| by_late_move(context), &|| by_sequence(context)];
+    let by_stake = || context.with_some_witness(|witness| by_stake(context, witness));
+    let ways: [&dyn Fn() -> Attempt<Proof>; 4] =
+        [&by_falling, &by_stake, &|| by_late_move(context), &|| by_sequence(context)];
     first_success(ways.iter().map(|way| way()))
 }
 
@@ -52,7 +44,7 @@ fn by_falling(context: &Context, witness: &Witness) -> Attempt<Proof> {
         .about(witness.describe(context))
         .fact("height", height)
         .fact("fall", format!("{} eventually lowers G by the order of {order}", fall.how))
-        .hence("a fixed number of such falls in a row ends the loop, and has a fixed probability"))
+        .hence(FALLS_IN_A_ROW))
 }
 
 /// Foster's criterion for `G/scale`: on average it shrinks by a factor, up to a constant.
@@ -86,6 +78,59 @@ fn keeps_returning(
     Ok(is_tame.then(|| {
         format!("its drift is at most O({}){pull}, and {noise}", context.show_order(scale))
     }))
+}
+
+/// A variable grows by a factor in every iteration, and a power of it outweighs all earlier rises of `G`.
+fn by_stake(context: &Context, witness: &Witness) -> Attempt<Proof> {
+    let (domain, meter) = (context.domain(), context.meter);
+    let is_bounded_above = |value: &Polynomial| {
+        Ok(context.envelope(value)?.excess().is_within(&Growth::CONSTANT, domain))
+    };
+    for update in &context.program.body {
+        let (stake, cases) = (update.target, direct_cases(update));
+        let is_growing = |(factor, rest): &Case| {
+            Ok(domain.is_positive(&(factor - Scalar::ONE))
+                && context.invariant()?.after.range(rest, domain, meter)?.is_non_negative())
+        };
+        if !context.invariant()?.start.get(stake).is_clear_of_zero() || !all(&cases, is_growing)? {
+            continue;
+        }
+        let Some(outcomes) = context.outcomes()? else { break };
+        let change = |next: Polynomial| (next - &witness.polynomial).coefficients_in(stake);
+        let changes: Vec<Vec<Polynomial>> = outcomes
+            .iter()
+            .map(|outcome| outcome.apply(&witness.polynomial, meter).map(change))
+            .collect::<Metered<_>>()?;
+        let power = changes.iter().map(Vec::len).max().unwrap_or(1) - 1;
+        if power == 0 || !all(&changes.concat(), is_bounded_above)? {
+            continue;
+        }
+        for step in context.moves()? {
+            let Some(leading) =
+                change(step.apply(&witness.polynomial, meter)?).into_iter().nth(power)
+            else {
+                continue;
+            };
+            if context
+                .envelope(&-&leading)?
+                .at_least()
+                .is_some_and(|order| order.is_at_least(&Growth::CONSTANT, domain))
+            {
+                let scale =
+                    context.show(&Polynomial::term(Monomial::power(stake, power as u32), 1));
+                return Ok(Proof::new(Rule::Escape, Claim::Past)
+                    .about(witness.describe(context))
+                    .fact("height", format!("G rises by O({scale}), which grows by a factor in every iteration, so G is O({scale})"))
+                    .fact("fall", format!("{} eventually lowers G by the order of {scale}", step.describe(&context.program)))
+                    .hence(FALLS_IN_A_ROW));
+            }
+        }
+    }
+    unmet("no variable that keeps growing by a factor sets the size of the steps")
+}
+
+fn all<T>(items: &[T], test: impl Fn(&T) -> Metered<bool>) -> Metered<bool> {
+    items.iter().try_fold(true, |all, item| Ok(all && test(item)?))
 }
 
 /// From some iteration on, a single move ends the loop.
@@ -128,63 +173,4 @@ fn by_sequence(context: &Context) -> Attempt<Proof> {
             format!("taking {taken}{repeats} breaks the guard from every state in the loop"),
         )
         .hence("each stretch of that length ends the loop with a fixed probability"))
-}
-
-/// Tries each move alone, and all moves in turn, repeated ever more often.
-pub fn find_exit<'a>(context: &'a Context) -> Metered<Option<Exit<'a>>> {
-    let (program, meter) = (&context.program, context.meter);
-    let all: Vec<&Move> = context.moves()?.iter().collect();
-    let mut sequences: Vec<Vec<&Move>> = all.iter().map(|step| vec![*step]).collect();
-    if all.len() > 1 {
-        sequences.extend([all.clone(), all.iter().rev().copied().collect()]);
-    }
-    let mut tried: Vec<(Vec<&Move>, Values)> = Vec::new();
-    for sequence in sequences {
-        let effect = sequence.iter().try_fold(Values::new(), |effect, step| {
-            moves::compose(program, &effect, &step.pinned, meter)
-        })?;
-        if breaks_guard(context, &effect)? {
-            return Ok(Some(Exit { moves: sequence, repeats: 1 }));
-        }
-        tried.push((sequence, effect));
-    }
-    context.searching(|| {
-        for doublings in 1..=MAX_DOUBLINGS {
-            tried.retain(|(_, effect)| {
-                moves::weight(effect) <= MAX_WEIGHT_PER_VARIABLE * effect.len() as u64
-            });
-            for (sequence, effect) in &mut tried {
-                *effect = moves::compose(program, effect, effect, meter)?;
-                if breaks_guard(context, effect)? {
-                    return Ok(Some(Exit { moves: sequence.clone(), repeats: 1 << doublings }));
-                }
-            }
-        }
-        Ok(None)
-    })
-}
-
-/// Whether the guard fails after `effect`, from every state in the loop.
-fn breaks_guard(context: &Context, effect: &Values) -> Metered<bool> {
-    let mut after = context.invariant()?.alive.clone();
-    let read = context.program.guard_variables();
-    for (variable, value) in effect.iter().filter(|(variable, _)| read.contains(variable)) {
-        after.0[*variable] = context.range(value)?;
-    }
-    for part in &context.program.guard {
-        if guard::fails(
-            part.relation,
-            &after.range(&part.polynomial, context.domain(), context.meter)?,
-        ) {
-            return Ok(true);
-        }
-        let expand = || part.polynomial.substitute(|symbol| effect.get(&symbol), context.meter);
-        if part.polynomial.symbols().len() > 1
-            && let Ok(expanded) = context.meter.at_most(EXPANSION_STEPS, expand)
-            && guard::fails(part.relation, &context.range(&expanded)?)
-        {
-            return Ok(true);
-        }
-    }
-    Ok(false)
 }

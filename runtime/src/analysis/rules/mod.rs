@@ -4,7 +4,7 @@
 //! is its expected change given the state, and the *spread* is the expected square of that change.
 
 mod concentration;
-pub(super) mod escape;
+mod escape;
 pub(super) mod exploration;
 mod fading_steps;
 mod growing_steps;
@@ -71,6 +71,22 @@ pub fn failure(rule: Rule, stop: Stop) -> Failure {
 }
 
 fn attempt(context: &Context, rule: Rule) -> Attempt<Proof> {
+    // R10 is about the very guards that would be rewritten.
+    let simplest = if rule == Rule::LatticeWalk { context } else { context.simplest() };
+    let proof = prove(simplest, rule)?;
+    if std::ptr::eq(simplest, context) {
+        return Ok(proof);
+    }
+    let guard = simplest.show_guard();
+    Ok(proof.preface(
+        "guard",
+        format!(
+            "the steps cannot jump across what it excludes, or cannot hit it, so it acts as {guard}"
+        ),
+    ))
+}
+
+fn prove(context: &Context, rule: Rule) -> Attempt<Proof> {
     match rule {
         Rule::Escape
         | Rule::GrowingSteps

@@ -2,6 +2,7 @@
 //!
 //! The loop is not PAST if it has one exit, eventually the drift is at least 0 and the variance of
 //! a step is bounded or contracts on average, and every iteration is reached with positive probability.
+//! A negative drift is allowed if it is summable and those runs keep `G` above a constant.
 
 use crate::algebra::{Growth, Interval, Size};
 use crate::analysis::context::{Attempt, Context, unmet};
@@ -22,7 +23,7 @@ fn prove_for_inequalities(context: &Context) -> Attempt<Proof> {
     };
     let (drift, bounds) = context.drift(&part.polynomial)?;
     let shown = context.show_at_least(&drift, &bounds);
-    if bounds.deficit() != Size::Zero {
+    if !bounds.deficit().is_summable_over(&Growth::CONSTANT, context.domain()) {
         return unmet(format!("the drift is not known to stay at or above 0: it is {shown}"));
     }
     context.demand_from_start(&drift, Interval::is_non_negative, "the drift is at least 0")?;
@@ -38,11 +39,12 @@ fn prove_for_inequalities(context: &Context) -> Attempt<Proof> {
         }
         noise += ", but on average it shrinks by a factor, up to a constant";
     }
+    let at_least = (bounds.deficit() != Size::Zero).then_some(Growth::CONSTANT);
     Ok(Proof::new(Rule::RepulsingPast, Claim::NotPast)
         .about(format!("G = {}", context.show(&part.polynomial)))
         .fact("drift", shown)
         .fact("noise", noise)
-        .fact("survival", context.survival(&[Goal { part, at_least: None }])?)
+        .fact("survival", context.survival(&[Goal { part, at_least }])?)
         .hence(
             "in finite mean time the mean of G could not fall, yet G is lower when the loop ends",
         ))

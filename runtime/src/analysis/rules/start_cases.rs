@@ -22,11 +22,9 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
         let share = context.meter.left() / (starts.len() - cases.len()) as u64;
         let verdict =
             context.meter.at_most(share, || super::classify(&case, Verdict::unknown(Vec::new())));
-        let labelled = verdict.proofs().iter().map(|proof| {
-            let mut proof = proof.clone().fact("case", moves::describe(&start.values, &program));
-            proof.facts.rotate_right(1);
-            proof
-        });
+        let label = moves::describe(&start.values, &program);
+        let labelled =
+            verdict.proofs().iter().map(|proof| proof.clone().preface("case", label.clone()));
         cases.push(labelled.collect());
         if verdict.ast() == Answer::No {
             break;

@@ -1,9 +1,10 @@
 //! R2, supermartingale: the paper's Algorithm 3.
 //!
-//! The loop is AST if eventually the drift is at most 0, and some branch lowers `G` by a constant
-//! or the spread is at least a constant. The constants may depend on the start state.
+//! The loop is AST if eventually the drift is at most 0 or a summable sequence, and some branch
+//! lowers `G` by a constant or the spread is at least a constant. The constants may depend on the
+//! start state.
 
-use crate::algebra::{Growth, Interval, Polynomial, Size};
+use crate::algebra::{Growth, Interval, Polynomial};
 use crate::analysis::context::{Attempt, Context, Origin, first_success, unmet};
 use crate::analysis::program::reads;
 use crate::analysis::{Claim, Proof, Rule};
@@ -20,7 +21,7 @@ fn prove_in(context: &Context) -> Attempt<Proof> {
     context.with_some_witness(|witness| {
         let (drift, bounds) = context.drift(&witness.polynomial)?;
         let shown = context.show_at_most(&drift, &bounds);
-        if bounds.excess() != Size::Zero {
+        if !bounds.excess().is_summable_over(&Growth::CONSTANT, context.domain()) {
             return unmet(format!("the drift is not known to stay at or below 0: it is {shown}"));
         }
         context.demand_from_start(&drift, Interval::is_non_positive, "the drift is at most 0")?;

@@ -2,12 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use super::context::Context;
+use super::invariant::direct_cases;
+use super::program::Program;
 use crate::algebra::{Interval, Metered, Polynomial, Rational, Symbol};
-use crate::analysis::context::Context;
-use crate::analysis::invariant::direct_cases;
-use crate::analysis::program::Program;
-use crate::analysis::rules::lattice_walk::excluded_point;
-use crate::model::{Condition, Relation};
 
 /// What is known of every change of a polynomial.
 pub struct Changes {
@@ -30,27 +28,6 @@ pub fn changes(context: &Context, polynomial: &Polynomial) -> Metered<Changes> {
         unit = unit.zip(unit_of(&change, &units)).map(|(unit, own)| unit.gcd(&own));
     }
     Ok(Changes { range: range.unwrap_or(Interval::ALL), unit: unit.filter(Rational::is_positive) })
-}
-
-/// The same loop with `x != 0` as `x > 0` or `x < 0`, if `x` cannot jump over 0.
-pub fn one_sided(context: &Context) -> Metered<Option<Program>> {
-    let Some((forms, false)) = excluded_point(context)? else { return Ok(None) };
-    let [form] = &*forms else { return Ok(None) };
-    let form: Polynomial = form.map_coefficients(|value| value.clone().into());
-    let Some(start) =
-        context.invariant()?.start.range(&form, context.domain(), context.meter)?.as_point()
-    else {
-        return Ok(None);
-    };
-    let polynomial = if start.is_negative() { -&form } else { form };
-    let Changes { range, unit: Some(unit) } = changes(context, &polynomial)? else {
-        return Ok(None);
-    };
-    let cannot_jump = (start / &unit).is_integer() && range.low().is_some_and(|fall| fall >= -unit);
-    Ok(cannot_jump.then(|| Program {
-        guard: vec![Condition { polynomial, relation: Relation::Positive }],
-        ..context.program.clone()
-    }))
 }
 
 /// For each symbol that has one, a number of which it is always a whole multiple.
