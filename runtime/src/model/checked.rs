@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Distribution;
-use super::check::Source;
+use super::check::{Signs, Source};
 use crate::algebra::{Domain, Names, ParameterKind, Polynomial, Rational, Scalar, Symbol};
 
 /// A Prob-solvable loop. Only the checker builds one.
@@ -20,7 +20,7 @@ pub struct Model {
     pub(super) guard: Vec<Condition>,
     pub(super) body: Vec<Assignment>,
     pub(super) assumptions: Vec<Assumption>,
-    pub(super) domain: Domain,
+    pub(super) signs: Signs,
     pub(super) names: Arc<Names>,
     pub(super) source: Arc<Source>,
     /// The values of the source's parameters, once they are bound.
@@ -65,7 +65,7 @@ impl Model {
 
     /// The parameters' kinds and the `Positive` assumptions, ready for questions about signs.
     pub fn domain(&self) -> &Domain {
-        &self.domain
+        &self.signs.domain
     }
 
     /// The names of all symbols and parameters.

@@ -25,6 +25,10 @@ impl Report {
         None
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.mistakes.is_empty()
+    }
+
     /// Whether more mistakes would be left out, so that looking for them is wasted.
     pub fn is_full(&self) -> bool {
         self.mistakes.len() >= MAX_MISTAKES
@@ -33,7 +37,7 @@ impl Report {
     /// The value if nothing is wrong, and otherwise the mistakes in the order of the source.
     pub fn finish<T>(mut self, value: Option<T>) -> Result<T, Vec<Diagnostic>> {
         self.mistakes.sort_by_key(|mistake| mistake.span.start);
-        value.filter(|_| self.mistakes.is_empty()).ok_or(self.mistakes)
+        value.filter(|_| self.is_empty()).ok_or(self.mistakes)
     }
 }
 

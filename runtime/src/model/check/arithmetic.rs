@@ -95,12 +95,19 @@ impl Arithmetic {
         self.sum([left, &-right])
     }
 
-    pub fn equal(&self, left: &Polynomial, right: &Polynomial) -> Limited<bool> {
-        if self.has_fractions {
-            return Ok(self.difference(left, right)?.is_zero());
+    pub fn equal(&self, left: &Scalar, right: &Scalar) -> Limited<bool> {
+        self.charge(1 + left.weight() / 4)?;
+        // Equal fractions can be written differently, so comparing them is subtracting.
+        if self.has_fractions && left.parameters() == right.parameters() {
+            return Ok(self.add(left, &-right)?.is_zero());
         }
-        self.charge(1 + left.terms().len() as u64 / 4)?;
-        Ok(left == right)
+        Ok(!self.has_fractions && left == right)
+    }
+
+    /// For polynomials with the same monomials.
+    pub fn equal_coefficients(&self, left: &Polynomial, right: &Polynomial) -> Limited<bool> {
+        let mut pairs = left.terms().iter().zip(right.terms());
+        pairs.try_fold(true, |same, ((_, a), (_, b))| Ok(same && self.equal(a, b)?))
     }
 
     pub fn product(&self, left: &Polynomial, right: &Polynomial) -> Limited<Polynomial> {

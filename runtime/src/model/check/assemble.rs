@@ -30,7 +30,7 @@ impl Checker<'_> {
             guard,
             body,
             assumptions: self.assumptions,
-            domain: self.domain,
+            signs: self.signs,
             names: Arc::new(self.names),
             source: Arc::clone(source),
             values: self.values.to_vec(),

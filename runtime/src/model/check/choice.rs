@@ -40,7 +40,10 @@ impl Checker<'_> {
             let candidates = alike.entry(shape.collect()).or_default();
             for &index in &*candidates {
                 let earlier = &mut branches[index];
-                if self.limited(self.arithmetic.equal(&earlier.value, &value), expr.span)? {
+                if self.limited(
+                    self.arithmetic.equal_coefficients(&earlier.value, &value),
+                    expr.span,
+                )? {
                     let sum = self.arithmetic.add(&earlier.probability, &probability);
                     earlier.probability = self.limited(sum, expr.span)?;
                     continue 'written;

@@ -5,7 +5,7 @@ use super::signature::Family;
 use crate::algebra::{Names, Polynomial, Rational, Scalar};
 use crate::model::{Assumption, Distribution};
 use crate::syntax::limits::MAX_COUNT;
-use crate::syntax::{Argument, Diagnostic, Expr, Span};
+use crate::syntax::{Argument, Diagnostic, Expr, Span, shortened};
 
 /// An expanded argument, and how it was written.
 #[derive(Clone, Copy)]
@@ -89,7 +89,7 @@ impl Checker<'_> {
 
     /// A symbol for a new, independent draw.
     fn fresh(&mut self, distribution: Distribution) -> Polynomial {
-        self.names.symbols.push(call_text(&distribution, &self.names));
+        self.names.symbols.push(shortened(&call_text(&distribution, &self.names)));
         self.draws.push(distribution);
         Polynomial::symbol(self.names.symbols.len() - 1)
     }

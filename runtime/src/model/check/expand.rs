@@ -185,8 +185,11 @@ impl Checker<'_> {
     }
 
     fn parameter_degree(&mut self, degree: u32, span: Span) -> Option<u32> {
-        let fits = degree <= MAX_PARAMETER_DEGREE;
-        self.limited(fits.then_some(degree).ok_or(Excess::ParameterDegree), span)
+        if degree > MAX_PARAMETER_DEGREE {
+            return self.limited(Err(Excess::ParameterDegree), span);
+        }
+        self.signs.degree = self.signs.degree.max(degree);
+        Some(degree)
     }
 }
 

@@ -12,14 +12,16 @@ mod draws;
 mod expand;
 mod require;
 mod signature;
+mod signs;
 mod solvable;
 
 use std::sync::Arc;
 
 use self::arithmetic::Arithmetic;
+pub(super) use self::signs::Signs;
 use super::scope::Scope;
 use super::{Assumption, Distribution, Model};
-use crate::algebra::{Domain, Names, Polynomial, Rational, Scalar};
+use crate::algebra::{Names, Polynomial, Rational, Scalar};
 use crate::syntax::{self, Diagnostic, Expr, Report, shortened};
 
 /// Checks that a loop is Prob-solvable, and reports all independent mistakes if it is not.
@@ -58,7 +60,7 @@ impl Model {
     pub fn polynomial(&self, expr: &Expr) -> Result<Polynomial, Vec<Diagnostic>> {
         let mut checker = Checker::new(&self.source, &self.values, Report::default());
         self.source.scope.report_unknown(expr.reads(), &mut checker.report);
-        checker.domain = self.domain.clone();
+        checker.signs = self.signs.clone();
         checker.assumptions = self.assumptions.clone();
         let polynomial = checker.without_draws(expr, "an expression to analyse");
         if let Some(needed) = checker.assumptions.get(self.assumptions.len()) {
@@ -67,6 +69,11 @@ impl Model {
             checker.report.add(Diagnostic::new(expr.span, message));
         }
         checker.report.finish(polynomial)
+    }
+
+    /// The loop as it was written.
+    pub fn tree(&self) -> &syntax::Loop {
+        &self.source.tree
     }
 }
 
@@ -89,16 +96,16 @@ struct Checker<'a> {
     forbids_draws: Option<&'static str>,
     draws: Vec<Distribution>,
     assumptions: Vec<Assumption>,
-    domain: Domain,
+    signs: Signs,
     names: Names,
 }
 
 impl<'a> Checker<'a> {
     fn new(source: &'a Arc<Source>, values: &'a [Rational], report: Report) -> Self {
-        let mut domain = Domain::default();
+        let mut signs = Signs::default();
         let mut names = Names::default();
         for parameter in &source.scope.parameters[values.len()..] {
-            domain.declare(parameter.kind);
+            signs.domain.declare(parameter.kind);
             names.parameters.push(parameter.name.clone());
         }
         names.symbols.extend(source.scope.variables.iter().map(|entry| entry.name.text.clone()));
@@ -111,7 +118,7 @@ impl<'a> Checker<'a> {
             forbids_draws: None,
             draws: Vec::new(),
             assumptions: Vec::new(),
-            domain,
+            signs,
             names,
         }
     }

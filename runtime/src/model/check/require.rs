@@ -1,12 +1,12 @@
 //! Requirements on constants: tested for numbers, and assumed for parameters.
 
+use std::mem::discriminant;
+
 use super::Checker;
+use super::arithmetic::Limited;
 use crate::algebra::{Interval, Scalar};
 use crate::model::Assumption;
 use crate::syntax::{Diagnostic, Span};
-
-/// The price of asking the domain for a sign, for each unit of weight of the question.
-const STEPS_PER_SIGN: u64 = 40;
 
 impl Checker<'_> {
     /// Makes sure that a requirement holds, or reports that `rule` is broken at `span`.
@@ -27,11 +27,7 @@ impl Checker<'_> {
                     .help(format!("change it so that it is {}", wanted(&requirement))),
             );
         }
-        self.limited(
-            self.arithmetic.charge(subject.weight() * self.assumptions.len() as u64),
-            span,
-        )?;
-        if self.assumptions.contains(&requirement) {
+        if self.limited(self.is_assumed(&requirement), span)? {
             return Some(());
         }
         let range = self.range(&subject, span)?;
@@ -45,12 +41,8 @@ impl Checker<'_> {
             return Some(());
         }
         if matches!(requirement, Assumption::Positive(_)) && !is_refuted {
-            let mut narrowed = self.domain.clone();
-            narrowed.assume_positive(&subject);
-            is_refuted = narrowed.is_plainly_empty();
-            if !is_refuted {
-                self.domain = narrowed;
-            }
+            let is_assumed = self.signs.assume_positive(&subject, &self.arithmetic);
+            is_refuted = !self.limited(is_assumed, span)?;
         }
         if is_refuted {
             let message =
@@ -66,12 +58,22 @@ impl Checker<'_> {
         Some(())
     }
 
+    fn is_assumed(&self, requirement: &Assumption) -> Limited<bool> {
+        for known in self
+            .assumptions
+            .iter()
+            .filter(|known| discriminant(*known) == discriminant(requirement))
+        {
+            if self.arithmetic.equal(known.subject(), requirement.subject())? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// The values that a constant can take, by what is assumed so far.
     pub(super) fn range(&mut self, value: &Scalar, span: Span) -> Option<Interval> {
-        if value.as_rational().is_none() {
-            self.limited(self.arithmetic.charge(STEPS_PER_SIGN * value.weight()), span)?;
-        }
-        Some(self.domain.range(value))
+        self.limited(self.signs.range(value, &self.arithmetic), span)
     }
 }
 

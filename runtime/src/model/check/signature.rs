@@ -1,7 +1,7 @@
 //! The names of the distributions and of their arguments.
 
 use super::Checker;
-use crate::syntax::{Argument, Diagnostic, Name, Span, closest};
+use crate::syntax::{Argument, Diagnostic, Dialect, ExprKind, Name, Span, closest, shortened};
 
 /// A distribution as it is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,7 +64,14 @@ impl Checker<'_> {
                 labels.len(),
                 arguments.len()
             );
-            return self.report.refuse(Diagnostic::new(span, message).help(usage));
+            let is_file = self.source.tree.dialect == Dialect::File;
+            let help = if is_file && arguments.len() > labels.len() && has_decimal_comma(arguments)
+            {
+                format!("a comma separates arguments, so write decimals with a point; {usage}")
+            } else {
+                usage
+            };
+            return self.report.refuse(Diagnostic::new(span, message).help(help));
         }
         let mut found = family;
         for (Argument { label, value }, &expected) in arguments.iter().zip(labels) {
@@ -103,7 +110,15 @@ impl Checker<'_> {
                 ),
             },
         };
+        let text = shortened(text);
         let message = format!("`{text}` is not a distribution, and a loop cannot call functions");
         Diagnostic::new(*span, message).help(help)
     }
+}
+
+/// Whether a number follows its comma with no space, as in `0,5`.
+fn has_decimal_comma(arguments: &[Argument]) -> bool {
+    arguments.iter().zip(&arguments[1..]).any(|(before, Argument { value, .. })| {
+        matches!(value.kind, ExprKind::Number(_)) && value.span.start == before.value.span.end + 1
+    })
 }

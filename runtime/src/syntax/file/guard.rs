@@ -2,6 +2,7 @@
 
 use super::cursor::{Cursor, Parsed};
 use super::token::{Kind, Token};
+use crate::syntax::limits::MAX_NESTING;
 use crate::syntax::{Comparison, Mistake, Operator};
 
 impl Cursor<'_> {
@@ -91,8 +92,10 @@ fn ends_conjunct(next: Option<&Token>) -> bool {
 fn encloses_condition(tokens: &[Token]) -> bool {
     let mut depth = 1;
     let mut inside = tokens.iter().take_while(|token| {
-        depth += i32::from(token.is("(")) - i32::from(token.is(")"));
-        depth > 0
+        depth += usize::from(token.is("("));
+        depth -= usize::from(token.is(")"));
+        // What nests too deeply is refused either way.
+        (1..=MAX_NESTING).contains(&depth)
     });
     let is_true = matches!(tokens, [word, close, rest @ ..] if word.is_word("true") && close.is(")") && ends_conjunct(rest.first()));
     is_true || inside.any(is_comparison)

@@ -76,6 +76,11 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn file(&mut self, lines: &[Line]) -> Option<()> {
+        if !lines.iter().flat_map(|line| &line.tokens).any(|token| token.is_word("while")) {
+            // Most likely this is no loop file, and then its other mistakes are of no interest.
+            let header = lines.iter().find(|line| opens_block(line)).or(lines.last())?;
+            return self.report.refuse(Mistake::MissingLoop.at(header.tokens[0].span));
+        }
         let position = lines.iter().position(|line| starts_with(&line.tokens, &["while"]));
         let (starts, rest) = lines.split_at(position.unwrap_or(lines.len()));
         for update in self.block(starts, Mistake::SecondLoop) {
@@ -88,7 +93,10 @@ impl Reader<'_> {
             }
         }
         let Some((header, rest)) = rest.split_first() else {
-            return self.report.refuse(Mistake::MissingLoop.at(lines.last()?.tokens[0].span));
+            if self.report.is_empty() {
+                self.report.add(Mistake::MissingLoop.at(lines.last()?.tokens[0].span));
+            }
+            return None;
         };
 
         let mut cursor = Cursor::new(self.text, &header.tokens[1..]);
@@ -137,8 +145,7 @@ impl Reader<'_> {
                 updates.extend(self.statement(&line.tokens, on_loop));
             }
             has_conditional |= starts_with(&line.tokens, &["if"]);
-            let opens_block = line.tokens.last().is_some_and(|last| last.is(":"));
-            lines = if opens_block { &rest[indented(rest, line)..] } else { rest };
+            lines = if opens_block(line) { &rest[indented(rest, line)..] } else { rest };
         }
         updates
     }
@@ -176,6 +183,10 @@ impl Reader<'_> {
     fn reported<T>(&mut self, result: Parsed<T>) -> Option<T> {
         result.map_err(|mistake| self.report.add(*mistake)).ok()
     }
+}
+
+fn opens_block(line: &Line) -> bool {
+    line.tokens.last().is_some_and(|last| last.is(":"))
 }
 
 /// How many of the first lines are indented further than `header`.
