@@ -68,22 +68,25 @@ impl<V: Copy> Analysis<V> {
         &self,
         polynomial: impl FnOnce(V) -> E,
     ) -> Result<Signs, AnalysisError> {
-        Ok(Signs::of(&self.whole_loop(&self.meter()).range(&self.read(polynomial)?)?))
+        let meter = self.meter();
+        let context = Context::new(Program::new(&self.model), &meter, self.options, Origin::User);
+        Ok(Signs::of(&context.range(&self.read(polynomial)?)?))
     }
 
-    /// Asymptotic bounds on the polynomial while the loop runs: the paper's Algorithm 1.
+    /// Asymptotic bounds on the polynomial, with or without the guard: the paper's Algorithm 1.
     ///
     /// If they cannot be computed they are infinite, and [`Bounds::error`] says why.
     pub fn bounds<E: Into<Expr>>(&self, polynomial: impl FnOnce(V) -> E) -> Bounds {
-        let envelope = self
-            .read(polynomial)
-            .and_then(|polynomial| Ok(self.whole_loop(&self.meter()).envelope(&polynomial)?));
-        let bounds = Bounds::new(
-            envelope.as_ref().unwrap_or(&Envelope::ALL),
-            self.model.domain(),
-            self.model.names(),
-        );
-        Bounds { error: envelope.err(), ..bounds }
+        self.bounds_in(
+            Program { guard: Vec::new(), ..Program::new(&self.model) },
+            self.read(polynomial),
+        )
+    }
+
+    /// As [`bounds`](Self::bounds), but only for the states that satisfy the guard, and so often
+    /// tighter. These are the bounds that the rules use.
+    pub fn bounds_while_running<E: Into<Expr>>(&self, polynomial: impl FnOnce(V) -> E) -> Bounds {
+        self.bounds_in(Program::new(&self.model), self.read(polynomial))
     }
 
     /// The value of a polynomial in variables that nothing random affects, **ignoring the guard**.
@@ -206,8 +209,15 @@ impl<V: Copy> Analysis<V> {
         Meter::new(self.options.budget)
     }
 
-    /// A context that keeps the variables which the guard does not depend on.
-    fn whole_loop<'m>(&self, meter: &'m Meter) -> Context<'m> {
-        Context::new(Program::new(&self.model), meter, self.options, Origin::User)
+    fn bounds_in(&self, program: Program, polynomial: Result<Polynomial, AnalysisError>) -> Bounds {
+        let meter = self.meter();
+        let context = Context::new(program, &meter, self.options, Origin::User);
+        let envelope = polynomial.and_then(|polynomial| Ok(context.envelope(&polynomial)?));
+        let bounds = Bounds::new(
+            envelope.as_ref().unwrap_or(&Envelope::ALL),
+            self.model.domain(),
+            self.model.names(),
+        );
+        Bounds { error: envelope.err(), ..bounds }
     }
 }

@@ -87,7 +87,7 @@ impl fmt::Display for Bound {
     }
 }
 
-/// Bounds on a polynomial at the start of iteration `i`, for the runs that are still in the loop.
+/// Bounds on a polynomial at the start of iteration `i`.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Bounds {
