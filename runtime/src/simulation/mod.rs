@@ -18,6 +18,10 @@ mod fingerprint;
 mod lanes;
 #[cfg(feature = "simulation")]
 mod number;
+#[cfg(all(test, feature = "simulation"))]
+mod oracle;
+#[cfg(feature = "plot")]
+pub mod plot;
 #[cfg(feature = "simulation")]
 mod program;
 #[cfg(feature = "simulation")]

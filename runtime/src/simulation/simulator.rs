@@ -175,6 +175,15 @@ impl<S: LoopState> Simulator<S> {
     }
 }
 
+#[cfg(feature = "plot")]
+impl<S> Simulator<S> {
+    /// The same simulator, with states whose variables can be looked up by name.
+    pub(super) fn by_name(&self) -> Simulator {
+        let Self { source, engine, seed, max_steps, threads, isa, .. } = self.clone();
+        Simulator { source, engine, seed, max_steps, threads, isa, state: PhantomData }
+    }
+}
+
 impl<S> Clone for Simulator<S> {
     fn clone(&self) -> Self {
         Self { source: self.source.clone(), engine: self.engine.clone(), ..*self }

@@ -28,7 +28,7 @@ impl<S> Trace<S> {
         self.runner.steps()
     }
 
-    /// Why the run stopped, once the iterator has returned `None`.
+    /// Why the run stopped, once the iterator has given its last state.
     pub fn outcome(&self) -> Option<Outcome> {
         self.outcome
     }
@@ -38,15 +38,16 @@ impl<S: LoopState> Iterator for Trace<S> {
     type Item = S;
 
     fn next(&mut self) -> Option<S> {
-        if self.has_begun && self.outcome.is_none() {
-            self.outcome = self.runner.advance(self.max_steps);
+        if self.outcome.is_some() {
+            return None;
         }
-        self.has_begun = true;
-        self.outcome.is_none().then(|| {
-            let scaled = self.runner.state();
-            let program = self.runner.program();
-            S::from_values(&program.names, &program.unscaled(scaled))
-        })
+        if std::mem::replace(&mut self.has_begun, true) {
+            self.runner.step();
+        }
+        self.outcome = self.runner.outcome(self.max_steps);
+        let scaled = self.runner.state();
+        let program = self.runner.program();
+        Some(S::from_values(&program.names, &program.unscaled(scaled)))
     }
 }
 

@@ -47,9 +47,10 @@ impl Runner {
     /// The whole run, with a state that is still scaled.
     pub fn finish(mut self, max_steps: u64) -> Run<Vec<f64>> {
         loop {
-            if let Some(outcome) = self.advance(max_steps) {
+            if let Some(outcome) = self.outcome(max_steps) {
                 return Run { outcome, steps: self.steps(), state: self.state() };
             }
+            self.step();
         }
     }
 
@@ -64,19 +65,20 @@ impl Runner {
         }
     }
 
-    /// Takes a step, or says why the run stops here.
-    pub fn advance(&mut self, max_steps: u64) -> Option<Outcome> {
+    /// Why the run stops here, if it does. Ask once at each step, and before the state is read.
+    pub fn outcome(&mut self, max_steps: u64) -> Option<Outcome> {
         match self.guard() {
-            None => return Some(Outcome::Undecided),
-            Some(false) => return Some(Outcome::Terminated),
-            Some(true) if self.steps() == max_steps => return Some(Outcome::CutOff),
-            Some(true) => {}
+            None => Some(Outcome::Undecided),
+            Some(false) => Some(Outcome::Terminated),
+            Some(true) => (self.steps() == max_steps).then_some(Outcome::CutOff),
         }
+    }
+
+    pub fn step(&mut self) {
         match &mut self.numbers {
             Numbers::Continuous(walker) => walker.step(&self.program),
             Numbers::Discrete { walker, .. } => walker.step(&self.program),
         }
-        None
     }
 
     /// The scaled variables of the state.
