@@ -11,6 +11,7 @@ use std::sync::Arc;
 use prob_loop_runtime::algebra::Rational;
 use prob_loop_runtime::analysis::Analysis;
 use prob_loop_runtime::model::{self, Model, ParameterError};
+use prob_loop_runtime::simulation::Simulator;
 use prob_loop_runtime::syntax::limits::MAX_SIZE;
 use prob_loop_runtime::syntax::{self, Mistake, Span};
 
@@ -120,6 +121,14 @@ impl Loop {
     /// The exact analysis. Its closures get `()`, and return an [`Expr`](crate::Expr) from text.
     pub fn analysis(&self) -> Analysis<()> {
         self.analysis.clone()
+    }
+
+    /// The simulator, whose runs are those of the same loop written with the macro.
+    ///
+    /// # Errors
+    /// If a parameter has no value yet. See [`Self::with`].
+    pub fn simulator(&self) -> Result<Simulator, ParameterError> {
+        Ok(Simulator::new(Arc::new(self.model.bind(&[])?)))
     }
 
     /// The same loop as a [`prob_loop!`](crate::prob_loop) call, named after its file.

@@ -40,10 +40,10 @@ pub enum ParameterError {
         /// The parameters in it, with their values.
         values: Vec<(String, Rational)>,
     },
-    /// With these values the loop passes a limit.
+    /// With these values the checker refuses the loop, as when a number passes a limit.
     #[non_exhaustive]
-    TooLarge {
-        /// The limit that it passes.
+    Refused {
+        /// The checker's message.
         reason: String,
     },
 }
@@ -65,7 +65,7 @@ impl fmt::Display for ParameterError {
                     values.iter().map(|(name, value)| format!("{name} = {value}")).collect();
                 write!(formatter, "the loop requires that {requirement}, but {}", given.join(", "))
             }
-            Self::TooLarge { reason } => write!(formatter, "with these values, {reason}"),
+            Self::Refused { reason } => write!(formatter, "with these values, {reason}"),
         }
     }
 }
@@ -88,7 +88,7 @@ impl Model {
         }
         self.admit(values)?;
         // Checking again drops the branches and draws that these values make vanish.
-        check_with(&self.source, values).map_err(|mistakes| ParameterError::TooLarge {
+        check_with(&self.source, values).map_err(|mistakes| ParameterError::Refused {
             reason: mistakes.into_iter().next().map(|first| first.message).unwrap_or_default(),
         })
     }
@@ -130,7 +130,7 @@ impl Model {
         for assumption in &self.assumptions {
             let Ok(value) = assumption.subject().bind(values, &meter) else {
                 let reason = "the loop's requirements are too large to evaluate".to_owned();
-                return Err(ParameterError::TooLarge { reason });
+                return Err(ParameterError::Refused { reason });
             };
             let number = value.as_ref().and_then(|value| value.as_rational());
             if !number.is_some_and(|number| assumption.holds_at(number)) {

@@ -1,7 +1,7 @@
 //! The sizes past which a loop is refused, so that no input can hang a build or exhaust memory.
 
 /// The size of a loop: bytes in a loop file, tokens in a macro call.
-pub const MAX_SIZE: usize = 256 * 1024;
+pub const MAX_SIZE: usize = 128 * 1024;
 /// How deep parentheses, signs, exponents and calls may nest.
 pub const MAX_NESTING: usize = 64;
 /// The variables and parameters of one loop, together.

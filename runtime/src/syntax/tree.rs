@@ -137,7 +137,7 @@ pub enum ExprKind {
     Negate(Box<Expr>),
     /// `1/e`. A quotient is a product with such a factor, never its first.
     Reciprocal(Box<Expr>),
-    /// Two or more terms.
+    /// Two or more terms, but see [`Choice::exhaustive`].
     Sum(Vec<Expr>),
     /// Two or more factors.
     Product(Vec<Expr>),
@@ -173,7 +173,8 @@ impl Choice {
 
     /// The values of the branches, in order.
     pub fn values(&self) -> impl Iterator<Item = &Expr> {
-        self.alternatives.iter().map(|alternative| &alternative.value).chain([&self.last])
+        let last = (!self.is_exhaustive()).then_some(&self.last);
+        self.alternatives.iter().map(|alternative| &alternative.value).chain(last)
     }
 
     /// The names that the values and the probabilities read, in order.

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser, Subcommand, value_parser};
 use prob_loop::{DEFAULT_BUDGET, Expr, Rational};
 
 const OVERVIEW: &str = "\
@@ -40,6 +40,11 @@ pub enum Command {
     /// Find asymptotic bounds on a polynomial in iteration i
     #[command(after_help = "Example:\n  prob-loop bounds walk.prob 'x*y'")]
     Bounds(Question),
+    /// Run a loop many times, reproducibly, and summarise the runs
+    #[command(
+        after_help = "Example:\n  prob-loop simulate walk.prob --runs 1e6 --seed 7 --param c=2 --plot survival.svg"
+    )]
+    Simulate(Simulate),
     /// Print a loop as a call of the prob_loop! macro
     #[command(after_help = "Example:\n  prob-loop to-rust walk.prob > src/walk.rs")]
     ToRust {
@@ -84,6 +89,32 @@ pub struct Question {
 }
 
 #[derive(Args)]
+pub struct Simulate {
+    /// A loop file, or - for standard input
+    pub file: PathBuf,
+    /// The number of runs
+    #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = positive_count)]
+    pub runs: u64,
+    /// The seed, which fixes every run
+    #[arg(long, value_name = "S", default_value_t = 0, value_parser = count)]
+    pub seed: u64,
+    /// Cut a run off after this many iterations
+    #[arg(long, value_name = "M", default_value_t = 100_000, value_parser = count)]
+    pub max_steps: u64,
+    /// The number of threads, which does not change the result; 0 is one for each core
+    #[arg(long, value_name = "T", default_value_t = 0, value_parser = value_parser!(u16).range(..=1024))]
+    pub threads: u16,
+    /// Draw the survival curve on log-log axes into this file
+    #[arg(long, value_name = "OUT.svg")]
+    pub plot: Option<PathBuf>,
+    /// With --plot, draw sample paths of this variable instead, with its exact mean and deviation
+    #[arg(long, value_name = "VARIABLE", requires = "plot")]
+    pub paths: Option<String>,
+    #[command(flatten)]
+    pub parameters: Parameters,
+}
+
+#[derive(Args)]
 pub struct Settings {
     /// The steps of arithmetic that each proof rule or other question may spend
     #[arg(long, value_name = "STEPS", default_value_t = DEFAULT_BUDGET, value_parser = count)]
@@ -119,4 +150,11 @@ fn binding(text: &str) -> Result<(String, Rational), String> {
 fn count(text: &str) -> Result<u64, &'static str> {
     let exact = text.parse::<Rational>().ok().and_then(|number| number.to_string().parse().ok());
     exact.ok_or("expected a whole number from 0 to 2^64 - 1, such as 1000 or 1e6")
+}
+
+fn positive_count(text: &str) -> Result<u64, &'static str> {
+    count(text)
+        .ok()
+        .filter(|&count| count > 0)
+        .ok_or("expected a whole number above 0, such as 1000 or 1e6")
 }

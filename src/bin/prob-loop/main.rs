@@ -4,6 +4,7 @@ mod analyse;
 mod arguments;
 mod output;
 mod refusal;
+mod simulate;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -36,6 +37,7 @@ fn run(command: &Command, output: &mut Output) -> io::Result<()> {
         }
         Command::Moments(moments) => output.show(&moments.question.file, analyse::moments(moments)),
         Command::Bounds(question) => output.show(&question.file, analyse::bounds(question)),
+        Command::Simulate(options) => output.show(&options.file, simulate::simulate(options)),
         Command::ToRust { file } => output.show(file, analyse::to_rust(file)),
     }
 }

@@ -1,6 +1,7 @@
 //! Why a file got no answer.
 
 use std::io::{self, IsTerminal};
+use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use prob_loop::{AnalysisError, LoopError, ParameterError, Problem};
@@ -51,12 +52,20 @@ fn annotated<'a>(problem: &'a Problem, text: &'a str, file: &'a str) -> Group<'a
     if problem.span().is_empty() {
         return with_help(unplaced(problem.message(), file), problem.help());
     }
-    let related =
-        problem.related().map(|(span, label)| AnnotationKind::Context.span(span).label(label));
-    let snippet = Snippet::source(text)
+    // The renderer indexes all that it is given, so it gets only the lines that matter.
+    let (span, related) = (problem.span(), problem.related());
+    let other = related.as_ref().map_or(&span, |(other, _)| other);
+    let (first, last) = (span.start.min(other.start), span.end.max(other.end));
+    let start = text[..first].rfind('\n').map_or(0, |newline| newline + 1);
+    let end = text[last..].find('\n').map_or(text.len(), |newline| last + newline);
+    let shifted = |span: Range<usize>| span.start - start..span.end - start;
+    let snippet = Snippet::source(&text[start..end])
+        .line_start(problem.line() - text[start..span.start].matches('\n').count())
         .path(file)
-        .annotation(AnnotationKind::Primary.span(problem.span()))
-        .annotations(related);
+        .annotation(AnnotationKind::Primary.span(shifted(span)))
+        .annotations(
+            related.map(|(span, label)| AnnotationKind::Context.span(shifted(span)).label(label)),
+        );
     with_help(Level::ERROR.primary_title(problem.message()).element(snippet), problem.help())
 }
 

@@ -54,12 +54,15 @@ impl Signs {
 
     /// The price of a question that is combined with up to `depth` facts at once.
     fn price(&self, domain: &Domain, value: &Scalar, depth: u32) -> u64 {
-        let ranges = value.parameters().into_iter().map(|own| domain.parameter_range(own));
+        let parameters = value.parameters();
+        let ranges = parameters.iter().map(|&own| domain.parameter_range(own));
         let ends = ranges.flat_map(|range| [range.low(), range.high()]).flatten();
         // The ends of the ranges are raised to powers, and then reduced in quadratic time.
         let words = ends.map(|end| end.bits()).max().unwrap_or(0) * u64::from(self.degree) / 64;
         let combinations = (1 + (self.facts.len() as u64).min(COMBINED_FACTS) / 2).pow(depth);
-        let each = STEPS_PER_WEIGHT + u64::from(self.degree) * 8 + words * words;
+        // Each parameter is replaced by a fraction, whose powers are expanded.
+        let expansion = 6 * u64::from(self.degree.saturating_sub(1)) * parameters.len() as u64;
+        let each = STEPS_PER_WEIGHT + expansion + words * words;
         value.weight().saturating_mul(each).saturating_mul(combinations)
     }
 }

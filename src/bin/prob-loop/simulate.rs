@@ -1,0 +1,176 @@
+//! The command `simulate`.
+
+use std::path::Path;
+use std::time::Duration;
+use std::{fmt, fs, io};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use prob_loop::{Loop, Sample, Simulator, State, plot_paths};
+use serde::Serialize;
+
+use crate::arguments::Simulate;
+use crate::output::Finding;
+use crate::refusal::{Refusal, Status};
+
+const CONFIDENCE: f64 = 0.95;
+const QUANTILES: [f64; 3] = [0.5, 0.9, 0.99];
+const PLOTTED_RUNS: u64 = 20;
+/// Paths are drawn until this share of the runs has terminated, within the limits below.
+const PLOTTED_SHARE: f64 = 0.9;
+const FEWEST_PLOTTED_STEPS: u64 = 10;
+const MOST_PLOTTED_STEPS: u64 = 1_000;
+
+#[derive(Serialize)]
+pub struct Statistics {
+    runs: u64,
+    seed: u64,
+    max_steps: u64,
+    terminated: u64,
+    cut_off: u64,
+    undecided: u64,
+    total_steps: u64,
+    mean_steps: Option<f64>,
+    mean_steps_taken: f64,
+    variance_of_steps: Option<f64>,
+    quantiles: [Quantile; 3],
+    termination_frequency: f64,
+    termination_interval: [f64; 2],
+    mean_final_state: Option<State>,
+}
+
+#[derive(Serialize)]
+struct Quantile {
+    share: f64,
+    steps: Option<u64>,
+}
+
+pub fn simulate(options: &Simulate) -> Result<Statistics, Refusal> {
+    let program = crate::read(&options.file, &options.parameters.values)?;
+    let simulator = program
+        .simulator()?
+        .seed(options.seed)
+        .max_steps(options.max_steps)
+        .threads(options.threads.into());
+    // A long simulation must not be lost to a mistake that could be seen before it.
+    if let Some(path) = &options.plot {
+        require_plottable(&program, &simulator, options, path)?;
+    }
+    let sample = sample(&simulator, options.runs);
+    if let Some(path) = &options.plot {
+        let svg = match &options.paths {
+            None => sample.plot_survival(),
+            Some(variable) => {
+                let usual = sample.quantile_of_steps(PLOTTED_SHARE).unwrap_or(u64::MAX);
+                let steps =
+                    usual.clamp(FEWEST_PLOTTED_STEPS, MOST_PLOTTED_STEPS).min(options.max_steps);
+                plot_paths(
+                    &simulator,
+                    &program.analysis(),
+                    variable,
+                    options.runs.min(PLOTTED_RUNS),
+                    steps,
+                )?
+            }
+        };
+        fs::write(path, svg).map_err(|error| unwritable(path, &error))?;
+    }
+    Ok(Statistics {
+        runs: sample.runs(),
+        seed: options.seed,
+        max_steps: sample.max_steps(),
+        terminated: sample.terminated(),
+        cut_off: sample.cut_off(),
+        undecided: sample.undecided(),
+        total_steps: sample.total_steps(),
+        mean_steps: sample.mean_steps(),
+        mean_steps_taken: sample.mean_steps_taken(),
+        variance_of_steps: sample.variance_of_steps(),
+        quantiles: QUANTILES
+            .map(|share| Quantile { share, steps: sample.quantile_of_steps(share) }),
+        termination_frequency: sample.termination_frequency(),
+        termination_interval: sample.termination_interval(CONFIDENCE).into_inner().into(),
+        mean_final_state: sample.mean_final_state(),
+    })
+}
+
+/// The bar draws itself only if standard error is a terminal.
+fn sample(simulator: &Simulator, runs: u64) -> Sample {
+    let style = ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} runs, {eta} left");
+    let bar = ProgressBar::new(runs).with_style(style.expect("the template is valid"));
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(Duration::from_millis(200));
+    }
+    let sample = simulator.sample_with_progress(0..runs, |finished| bar.inc(finished));
+    bar.finish_and_clear();
+    sample
+}
+
+fn require_plottable(
+    program: &Loop,
+    simulator: &Simulator,
+    options: &Simulate,
+    path: &Path,
+) -> Result<(), Refusal> {
+    if let Some(variable) = &options.paths {
+        plot_paths(simulator, &program.analysis(), variable, 1, 1)?;
+    }
+    if fs::canonicalize(path)
+        .is_ok_and(|plot| fs::canonicalize(&options.file).is_ok_and(|file| file == plot))
+    {
+        let message = "the plot would overwrite the loop file".to_owned();
+        return Err(Refusal::Other {
+            status: Status::WrongUsage,
+            message,
+            help: Some("give `--plot` a name that ends in `.svg`"),
+        });
+    }
+    let opened = fs::OpenOptions::new().append(true).create(true).open(path);
+    opened.map(drop).map_err(|error| unwritable(path, &error))
+}
+
+fn unwritable(path: &Path, error: &io::Error) -> Refusal {
+    let message = format!("cannot write the plot to {}: {error}", path.display());
+    Refusal::Other { status: Status::Refused, message, help: None }
+}
+
+impl Finding for Statistics {}
+
+impl fmt::Display for Statistics {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut row = |label: &str, value: String| writeln!(formatter, "{label:<18}{value}");
+        let [low, high] = self.termination_interval;
+        let (share, confidence) = (self.termination_frequency, 100.0 * CONFIDENCE);
+        row("Runs:", format!("{} with seed {}", self.runs, self.seed))?;
+        row(
+            "Terminated:",
+            format!(
+                "{} (share {share:.6}; {confidence}% interval {low:.6} to {high:.6})",
+                self.terminated
+            ),
+        )?;
+        row("Cut off:", format!("{} at {} steps", self.cut_off, self.max_steps))?;
+        row("Undecided:", self.undecided.to_string())?;
+        row("Total steps:", self.total_steps.to_string())?;
+        row(
+            "Mean steps:",
+            match (self.mean_steps, self.variance_of_steps) {
+                (Some(mean), Some(variance)) => {
+                    format!("{mean:.3} (standard deviation {:.3})", variance.sqrt())
+                }
+                (Some(mean), None) => format!("{mean:.3}"),
+                (None, _) => format!(
+                    "at least {:.3}, since some runs did not terminate",
+                    self.mean_steps_taken
+                ),
+            },
+        )?;
+        for Quantile { share, steps } in &self.quantiles {
+            if let Some(steps) = steps {
+                row(&format!("{}% ended within:", 100.0 * share), format!("{steps} steps"))?;
+            }
+        }
+        self.mean_final_state
+            .iter()
+            .try_for_each(|state| row("Mean final state:", state.to_string()))
+    }
+}

@@ -1,0 +1,120 @@
+//! What each command answers.
+
+use std::fs::File;
+
+use serde_json::json;
+
+use crate::{Folder, finish, record};
+
+#[test]
+fn check_gives_a_verdict_with_proofs_and_assumptions() {
+    let fair = record("check fair.prob");
+    assert_eq!([&fair["file"], &fair["ast"], &fair["past"]], ["fair.prob", "yes", "no"]);
+    assert_eq!(fair["assumptions"], json!(["c > 0"]));
+    assert!(fair["proofs"][0]["rule"].is_string() && fair["seconds"].is_f64());
+    assert!(fair.get("expected_steps").is_none());
+
+    let text = Folder::new().run("check down.prob fair.prob").stdout;
+    assert!(text.starts_with("down.prob: AST: yes, PAST: yes\n"), "{text}");
+    assert!(text.contains("\n\nfair.prob: AST: yes, PAST: no\n"), "{text}");
+}
+
+#[test]
+fn check_gives_numbers_on_request() {
+    let down = record("check --numbers down.prob");
+    assert_eq!(down["expected_steps"], json!({ "lower": "20", "upper": "20" }));
+    assert_eq!(down["termination_probability"], json!({ "lower": "1", "upper": "1" }));
+    assert_eq!(record("check --numbers fair.prob --param c=1")["expected_steps"]["lower"], "inf");
+}
+
+#[test]
+fn the_options_of_the_analysis_reach_it() {
+    assert_eq!(record("check late.prob")["past"], "yes");
+    assert_eq!(record("check late.prob --budget 0")["past"], "unknown");
+    assert_ne!(
+        record("check late.prob --from-start")["proofs"],
+        record("check late.prob")["proofs"]
+    );
+}
+
+#[test]
+fn moments_are_exact_and_symbolic() {
+    assert_eq!(record("moments fair.prob x^2")["closed_form"], "c^2*n + 9");
+    assert_eq!(record("moments fair.prob x^2 --at 1e3 --param c=1/3")["value"], "1081/9");
+    assert_eq!(record("moments down.prob -x --at 4")["value"], "-8");
+    assert!(Folder::new().run("moments down.prob x").stdout.contains("without the guard"));
+}
+
+#[test]
+fn bounds_have_three_sides() {
+    let bounds = record("bounds late.prob -y^2");
+    assert_eq!([&bounds["lower"], &bounds["upper"], &bounds["absolute"]], ["-i^2", "-i^2", "i^2"]);
+}
+
+#[test]
+fn simulation_is_exact_and_counts_cut_off_runs() {
+    let counts = |record: &serde_json::Value| {
+        json!(
+            ["runs", "terminated", "cut_off", "undecided", "total_steps", "mean_steps"]
+                .map(|key| &record[key])
+        )
+    };
+    assert_eq!(counts(&record("simulate count.prob --runs 7")), json!([7, 7, 0, 0, 70, 10.0]));
+    assert_eq!(
+        counts(&record("simulate count.prob --runs 7 --max-steps 9")),
+        json!([7, 0, 7, 0, 63, null])
+    );
+    let text = Folder::new().run("simulate count.prob --runs 7 --max-steps 9").stdout;
+    assert!(text.contains("at least 9.000"), "{text}");
+}
+
+#[test]
+fn the_seed_fixes_a_simulation_on_any_number_of_threads() {
+    let sample = |options| {
+        record(&format!("simulate fair.prob --param c=3/2 --runs 3000 --max-steps 50 {options}"))
+    };
+    assert_eq!(sample("--seed 5 --threads 1"), sample("--seed 5 --threads 3"));
+    assert_ne!(sample("--seed 5")["total_steps"], sample("--seed 6")["total_steps"]);
+}
+
+#[test]
+fn plots_replace_their_file() {
+    let folder = Folder::new();
+    assert_eq!(folder.run("simulate down.prob --runs 99 --plot out.svg").status, 0);
+    let survival = folder.read("out.svg");
+    assert_eq!(folder.run("simulate down.prob --runs 99 --plot out.svg --paths x").status, 0);
+    let paths = folder.read("out.svg");
+    assert!([&survival, &paths].iter().all(|svg| svg.matches("<svg").count() == 1));
+    assert!(paths.contains("x in 20 runs") && !survival.contains("x in 20 runs"));
+}
+
+#[test]
+fn to_rust_prints_the_library_translation() {
+    let folder = Folder::new();
+    let expected = prob_loop::Loop::from_path(folder.0.path().join("fair.prob")).unwrap().to_rust();
+    assert!(expected.contains("pub struct Fair<c>;"));
+    assert_eq!(folder.run("to-rust fair.prob").stdout, expected);
+}
+
+#[test]
+fn a_dash_reads_standard_input() {
+    let folder = Folder::new();
+    let input = File::open(folder.0.path().join("down.prob")).unwrap();
+    assert_eq!(finish(folder.command("check --json -").stdin(input)).records()[0]["past"], "yes");
+}
+
+#[test]
+fn the_example_in_each_help_runs() {
+    let folder = Folder::new();
+    let walk = "x = 3\ny = 1\nwhile x > 0:\n    x = x - c\n";
+    for name in ["walk.prob", "race.prob"] {
+        std::fs::write(folder.0.path().join(name), walk).unwrap();
+    }
+    for command in ["check", "moments", "bounds", "simulate", "to-rust"] {
+        let help = folder.run(&format!("{command} --help")).stdout;
+        let (_, example) = help.split_once("Example:\n  prob-loop ").unwrap();
+        let arguments = example.split('>').next().unwrap().replace('\'', "");
+        let finished = folder.run(&arguments);
+        assert!(arguments.starts_with(command) && finished.status == 0, "{}", finished.stderr);
+    }
+}
