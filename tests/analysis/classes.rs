@@ -269,6 +269,27 @@ fn fading_steps() {
 }
 
 #[test]
+fn slow_start() {
+    check(
+        Rule::SlowStart,
+        NotPast,
+        &["x = 0 | v = RV(exponential, 3) | while x < 5: x = x + v*RV(uniform, 0, 2)"],
+    );
+    for past in [
+        "x = 0 | v = RV(gamma, 2, 1) | while x < 5: x = x + v",
+        "x = 0 | v = RV(uniform, 0, 1) | while x < 5: x = x + v + 1/9",
+        "v = RV(uniform, 0, 1) | x = 5*v | while x > 0: x = x - v",
+        "x = 0 | v = RV(uniform, 0, 1) | while x < 5*v: x = x + v",
+        "x = 0 | v = RV(uniform, 0, 1) | while x <= 0: x = x + v",
+        "x = 0 | v = RV(uniform, 0, 1) | while x < 5: v = 2*v | x = x + v",
+        "x = 0 | t = 0 | v = RV(uniform, 0, 1) | while x < 5: t = t + 1 | x = x + t*v",
+        "x = 9 | v = RV(uniform, 0, 1) | while x < 5: x = x + v",
+    ] {
+        assert!(analyse(past).slow_start().is_err(), "{past}");
+    }
+}
+
+#[test]
 fn start_cases() {
     check(
         Rule::StartCases,

@@ -41,6 +41,8 @@ pub enum Rule {
     FadingSteps,
     /// R15: each of the finitely many start states is classified on its own.
     StartCases,
+    /// R16: the loop's speed is drawn once and is often tiny, so the loop is not PAST.
+    SlowStart,
 }
 
 impl Rule {
@@ -61,6 +63,7 @@ impl Rule {
         Self::Oscillation,
         Self::FadingSteps,
         Self::StartCases,
+        Self::SlowStart,
     ];
 }
 
@@ -82,6 +85,7 @@ impl fmt::Display for Rule {
             Self::Oscillation => "oscillation",
             Self::FadingSteps => "fading steps",
             Self::StartCases => "start cases",
+            Self::SlowStart => "slow start",
         };
         write!(formatter, "R{} ({name})", *self as usize + 1)
     }

@@ -54,6 +54,7 @@ impl<V: Copy> Analysis<V> {
         oscillation: Oscillation,
         fading_steps: FadingSteps,
         start_cases: StartCases,
+        slow_start: SlowStart,
     }
 
     fn classify(&self) -> Verdict {

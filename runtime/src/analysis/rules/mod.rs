@@ -15,6 +15,7 @@ mod ranking;
 mod repulsing_ast;
 mod repulsing_past;
 mod runaway;
+mod slow_start;
 mod start_cases;
 mod supermartingale;
 mod trap;
@@ -23,7 +24,7 @@ use super::context::{Attempt, Context, Stop, unmet};
 use super::{Claim, Failure, Proof, Rule, Verdict};
 
 /// The rules, cheapest first, each with the claims that it can make.
-const SCHEDULE: [(Rule, &[Claim]); 15] = [
+const SCHEDULE: [(Rule, &[Claim]); 16] = [
     (Rule::Ranking, &[Claim::Past]),
     (Rule::Supermartingale, &[Claim::Ast]),
     (Rule::RepulsingAst, &[Claim::NotAst]),
@@ -34,6 +35,7 @@ const SCHEDULE: [(Rule, &[Claim]); 15] = [
     (Rule::Escape, &[Claim::Past]),
     (Rule::Exploration, &[Claim::Past, Claim::NotAst]),
     (Rule::Concentration, &[Claim::Past, Claim::Ast]),
+    (Rule::SlowStart, &[Claim::NotPast]),
     (Rule::Trap, &[Claim::NotAst, Claim::NotPast]),
     (Rule::FadingSteps, &[Claim::NotAst]),
     (Rule::Oscillation, &[Claim::Ast]),
@@ -112,6 +114,7 @@ fn prove(context: &Context, rule: Rule) -> Attempt<Proof> {
         Rule::Runaway => context.assuming_entry(runaway::prove),
         Rule::Oscillation => oscillation::prove(context),
         Rule::FadingSteps => context.assuming_entry(fading_steps::prove),
+        Rule::SlowStart => context.assuming_entry(slow_start::prove),
         Rule::StartCases => start_cases::prove(context),
     }
 }

@@ -1,0 +1,96 @@
+//! R16, slow start.
+//!
+//! Let `y` never change, and start independently of the rest with a density that stays away from 0
+//! just above `y = 0`. The loop is not PAST if it is entered and each exit, a strict inequality
+//! without `y`, falls by at most a constant times positive powers of `y`.
+
+use crate::algebra::{Metered, Polynomial, Scalar, Symbol};
+use crate::analysis::context::{Attempt, Context, first_success, unmet};
+use crate::analysis::program::reads;
+use crate::analysis::{Claim, Proof, Rule};
+use crate::model::{Assignment, Distribution, Relation};
+
+pub fn prove(context: &Context) -> Attempt<Proof> {
+    let rates: Vec<Symbol> = context
+        .program
+        .start
+        .iter()
+        .filter(|start| is_often_tiny(context, start))
+        .map(|start| start.target)
+        .collect();
+    if rates.is_empty() {
+        return unmet("no variable keeps a start value that is often close to 0");
+    }
+    first_success(rates.into_iter().map(|rate| prove_with(context, rate)))
+}
+
+/// Whether the variable is constant and read by no other start value, and `E[1/y; y > 0]` is infinite.
+fn is_often_tiny(context: &Context, start: &Assignment) -> bool {
+    let (program, domain, rate) = (&context.program, context.domain(), start.target);
+    let is_frozen = program.update(rate).is_none_or(|update| {
+        update.branches.iter().all(|branch| branch.value == Polynomial::symbol(rate))
+    });
+    let is_private = |symbol| {
+        program.start.iter().all(|other| other.target == rate || !reads(other).contains(&symbol))
+    };
+    let is_dense_at_zero = |value: &Polynomial| {
+        let [(monomial, scale)] = value.terms() else { return false };
+        let Some((draw, _)) =
+            monomial.as_power().filter(|(draw, _)| is_private(*draw) && domain.is_positive(scale))
+        else {
+            return false;
+        };
+        match program.law(draw) {
+            Some(Distribution::Uniform) => true,
+            Some(Distribution::Gamma { shape } | Distribution::Beta { a: shape, .. }) => {
+                domain.is_non_negative(&(Scalar::ONE - shape))
+            }
+            _ => false,
+        }
+    };
+    is_frozen
+        && is_private(rate)
+        && !program.guard_variables().contains(&rate)
+        && matches!(&*start.branches, [only] if is_dense_at_zero(&only.value))
+}
+
+fn prove_with(context: &Context, rate: Symbol) -> Attempt<Proof> {
+    let name = context.program.names.symbol(rate);
+    let Some(outcomes) = context.outcomes()? else {
+        return unmet("there are too many joint branches to list");
+    };
+    for part in context.exits()? {
+        for outcome in outcomes {
+            let change = outcome.apply(&part.polynomial, context.meter)? - &part.polynomial;
+            if part.relation != Relation::Positive || !falls_with(context, &change, rate)? {
+                return unmet(format!(
+                    "the falls of G are not known to be at most a multiple of {name}"
+                ));
+            }
+        }
+    }
+    let Some(start) = context.some_entry()? else {
+        return unmet("the loop is not known to be entered");
+    };
+    Ok(Proof::new(Rule::SlowStart, Claim::NotPast)
+        .fact(
+            "rate",
+            format!(
+                "{name} never changes, and is so often close to 0 that E[1/{name}] is infinite"
+            ),
+        )
+        .fact("falls", format!("for small {name}, each is at most a multiple of {name}"))
+        .fact("entry", format!("the start {start} is inside the guard, whatever {name} is"))
+        .hence(format!("such runs take at least a multiple of 1/{name} iterations")))
+}
+
+fn falls_with(context: &Context, change: &Polynomial, rate: Symbol) -> Metered<bool> {
+    for (power, coefficient) in change.coefficients_in(rate).iter().enumerate() {
+        let range = context.range(coefficient)?;
+        let is_bounded_below = range.low().is_some() || coefficient.as_constant().is_some();
+        if !(range.is_non_negative() || (power > 0 && is_bounded_below)) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
