@@ -17,12 +17,22 @@ pub struct Parser<'a> {
     pub depth: usize,
     /// The greatest depth in the operand that is being read.
     pub deepest: usize,
+    was_too_deep: bool,
 }
 
 impl<'a> Parser<'a> {
     pub fn new(tokens: &'a Tokens) -> Self {
         let end = tokens.table().len();
-        Self { tokens, mistakes: Vec::new(), position: 0, end, previous: 0, depth: 0, deepest: 0 }
+        Self {
+            tokens,
+            mistakes: Vec::new(),
+            position: 0,
+            end,
+            previous: 0,
+            depth: 0,
+            deepest: 0,
+            was_too_deep: false,
+        }
     }
 
     /// The tokens that are left, without the contents of groups.
@@ -133,7 +143,11 @@ impl<'a> Parser<'a> {
     /// Records that the tree gets this deep, if the limit allows it.
     pub fn descend_to(&mut self, depth: usize) -> bool {
         if depth > limits::MAX_NESTING {
-            self.give_up(Mistake::TooDeep.at(self.here()));
+            // The levels around this one are often too deep as well, and one error says enough.
+            if !std::mem::replace(&mut self.was_too_deep, true) {
+                self.report(Mistake::TooDeep.at(self.here()));
+            }
+            self.skip_to(self.end);
             return false;
         }
         self.deepest = self.deepest.max(depth);
