@@ -41,9 +41,9 @@
 ///
 /// | Item | What it is |
 /// | --- | --- |
-/// | `Name` | a unit struct with `analysis()`, and `simulator()` or, with parameters, `with(..)` |
+/// | `Name` | a unit struct with `analysis()`, and `simulator()` or, with parameters, `with(..)`, which gives an [`Instance`](crate::Instance) |
 /// | `NameAnalysis` | an [`Analysis`](crate::Analysis) of `NameVariables` |
-/// | `NameSimulator` | a `Simulator` of `NameState` |
+/// | `NameSimulator` | a [`Simulator`](crate::Simulator) of `NameState` |
 /// | `NameVariables` | a [`Var`](crate::Var) for each variable and parameter: the `v` of `\|v\| v.x * v.y` |
 /// | `NameState` | an `f64` for each variable |
 ///

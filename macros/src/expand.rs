@@ -1,18 +1,19 @@
-//! The items that a loop becomes. This cannot fail: after a mistake the same items appear without
-//! a model, so that the code which uses them adds no errors.
+//! The items that a loop becomes. This cannot fail: after a mistake the same items appear with a
+//! stand-in for the model, so that the code which uses them adds no errors.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
-use prob_loop_runtime::model::Model;
+use prob_loop_runtime::model::{self, Model};
 use prob_loop_runtime::syntax::limits::MAX_VARIABLES;
-use prob_loop_runtime::syntax::{Name, UpdateKind};
+use prob_loop_runtime::syntax::{self, Choice, Expr, ExprKind, Loop, Name, Start, UpdateKind};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
-use crate::embed;
 use crate::parse::Definition;
 use crate::tokens::Tokens;
+use crate::{embed, kernel};
 
+/// `krate` is the path of the crate `prob-loop`.
 pub fn items(
     definition: &Definition,
     model: Option<&Model>,
@@ -33,18 +34,22 @@ pub fn items(
     let parameters = fields(tree.parameters.iter().collect());
     let variables = fields(started.chain(updated.map(|update| &update.target)).collect());
 
-    let expansion = Expansion { definition, model, krate, name, variables, parameters };
-    let (types, state, methods) = (expansion.types(), expansion.state_impls(), expansion.methods());
+    let expansion = Expansion { definition, krate, name, variables, parameters };
+    let kernel = match model {
+        Some(model) => Some(expansion.kernel(model)),
+        None => expansion.stand_in().map(|model| expansion.kernel(&model)),
+    };
+    let code = model.map(|model| embed::encode(model.tree())).unwrap_or_default();
+    let (types, methods) = (expansion.types(), expansion.methods(&code));
     let lints = &definition.header.lints;
     quote! {
         #types
-        #lints const _: () = { #state #methods };
+        #lints const _: () = { #methods #kernel };
     }
 }
 
 struct Expansion<'a> {
     definition: &'a Definition,
-    model: Option<&'a Model>,
     krate: &'a TokenStream,
     name: &'a Ident,
     variables: Vec<Field>,
@@ -59,48 +64,41 @@ struct Field {
 }
 
 impl Field {
-    fn new(name: &Name, definition: &Definition, tokens: &Tokens) -> Self {
-        let place = tokens.table()[name.span.start].tree.span();
-        let written = definition.variable_docs.get(&name.text).filter(|docs| !docs.is_empty());
-        let docs = written.cloned().unwrap_or_else(|| doc(&format!("The loop's `{}`.", name.text)));
+    fn new(Name { text, span }: &Name, definition: &Definition, tokens: &Tokens) -> Self {
+        let place = tokens.table()[span.start].tree.span();
         // Raw, because a name in the user's edition may be a keyword in ours.
-        Self {
-            text: name.text.clone(),
-            ident: Ident::new_raw(&name.text, generated_at(place)),
-            docs,
-        }
+        let ident = Ident::new_raw(text, generated_at(place));
+        let docs = docs_or(definition.variable_docs.get(text), &format!("The loop's `{text}`."));
+        Self { text: text.clone(), ident, docs }
     }
 }
 
 impl Expansion<'_> {
-    /// `NameState` for "State", and so on.
-    fn sibling(&self, suffix: &str) -> Ident {
-        format_ident!("{}{suffix}", self.name, span = generated_at(self.name.span()))
+    /// `NameState`, `NameVariables`, `NameAnalysis` and `NameSimulator`.
+    fn type_names(&self) -> [Ident; 4] {
+        let span = generated_at(self.name.span());
+        ["State", "Variables", "Analysis", "Simulator"]
+            .map(|suffix| format_ident!("{}{suffix}", self.name, span = span))
+    }
+
+    fn names(&self) -> impl Iterator<Item = &Field> {
+        self.variables.iter().chain(&self.parameters)
     }
 
     fn types(&self) -> TokenStream {
         let Self { krate, name, .. } = self;
         let header = &self.definition.header;
         let (lints, visibility) = (&header.lints, &header.visibility);
-        let docs =
-            if header.docs.is_empty() { &doc("A probabilistic loop.") } else { &header.docs };
-        let [state, variables, analysis, simulator] =
-            ["State", "Variables", "Analysis", "Simulator"].map(|suffix| self.sibling(suffix));
-        let [state_doc, variables_doc, analysis_doc, _simulator_doc] = [
+        let docs = docs_or(Some(&header.docs), "A probabilistic loop.");
+        let [state, variables, analysis, simulator] = self.type_names();
+        let [state_doc, variables_doc, analysis_doc, simulator_doc] = [
             format!("The variables of `{name}` at one point of a run."),
-            format!(
-                "The variables and parameters of `{name}`, from which closures build polynomials."
-            ),
+            format!("The variables and parameters of `{name}`, for building polynomials."),
             format!("The exact analysis of `{name}`."),
             format!("The simulator of `{name}`."),
         ];
-        let _ = simulator;
-        let values = self
-            .variables
-            .iter()
-            .map(|Field { ident, docs, .. }| quote!(#docs pub #ident: ::core::primitive::f64));
-        let symbols =
-            self.names().map(|Field { ident, docs, .. }| quote!(#docs pub #ident: #krate::Var));
+        let field = |Field { ident, docs, .. }: &Field| quote!(#docs pub #ident);
+        let (values, symbols) = (self.variables.iter().map(field), self.names().map(field));
         let derives = quote!(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug);
         quote! {
             #docs #lints
@@ -109,49 +107,110 @@ impl Expansion<'_> {
 
             #[doc = #state_doc] #lints
             #[derive(#derives, ::core::cmp::PartialEq)]
-            #visibility struct #state { #(#values,)* }
+            #visibility struct #state { #(#values: ::core::primitive::f64,)* }
 
             #[doc = #variables_doc] #lints
             #[derive(#derives)]
-            #visibility struct #variables { #(#symbols,)* }
+            #visibility struct #variables { #(#symbols: #krate::Var,)* }
 
             #[doc = #analysis_doc] #lints
             #visibility type #analysis = #krate::Analysis<#variables>;
+
+            #[doc = #simulator_doc] #lints
+            #visibility type #simulator = #krate::Simulator<#state>;
         }
     }
 
-    fn names(&self) -> impl Iterator<Item = &Field> {
-        self.variables.iter().chain(&self.parameters)
-    }
-
-    fn state_impls(&self) -> TokenStream {
-        TokenStream::new()
-    }
-
-    fn methods(&self) -> TokenStream {
+    fn methods(&self, code: &str) -> TokenStream {
         let Self { krate, name, .. } = self;
-        let [variables, analysis] = ["Variables", "Analysis"].map(|suffix| self.sibling(suffix));
-        let code = self.model.map(|model| embed::encode(model.tree())).unwrap_or_default();
+        let [state, variables, analysis, simulator] = self.type_names();
         let symbols =
             self.names().map(|Field { ident, text, .. }| quote!(#ident: #krate::Var::named(#text)));
+        let values = self.variables.iter().map(|Field { ident, text, .. }| quote!(#ident #text));
+        // `#[inline]` leaves the kernel uncompiled until something runs it.
+        let running = if self.parameters.is_empty() {
+            quote! {
+                impl #name {
+                    /// The simulator.
+                    #[inline]
+                    pub fn simulator() -> #simulator {
+                        __LOOP.simulator()
+                    }
+                }
+            }
+        } else {
+            self.with()
+        };
         quote! {
-            static __LOOP: #krate::__private::Embedded<#variables> =
+            static __LOOP: #krate::__private::Embedded<#variables, #state> =
                 #krate::__private::Embedded::new(#code, #variables { #(#symbols,)* });
 
             impl #name {
-                /// The exact analysis, whose answers hold for all admissible values of any parameters.
+                /// The exact analysis. It holds for all admissible values of any parameters.
                 #[must_use]
                 pub fn analysis() -> #analysis {
                     __LOOP.analysis()
                 }
             }
 
+            #running
+
             impl #krate::__private::HasVerdict for #name {
                 fn verdict(&self) -> #krate::Verdict {
                     Self::analysis().termination()
                 }
             }
+
+            #krate::__print_state!(#state #(#values)*);
         }
+    }
+
+    fn with(&self) -> TokenStream {
+        let Self { krate, name, .. } = self;
+        let [state, variables, ..] = self.type_names();
+        let idents: Vec<_> = self.parameters.iter().map(|parameter| &parameter.ident).collect();
+        let texts = self.parameters.iter().map(|parameter| &parameter.text);
+        quote! {
+            // An argument cannot share its name with a constant, unless a function hides that.
+            #(const fn #idents() {})*
+
+            impl #name {
+                /// The loop with an exact value for each parameter: an integer, a `Rational`, text
+                /// such as `"1/3"`, or a float, which means its shortest decimal.
+                ///
+                /// # Errors
+                /// If a value is no positive number, or the loop does not admit it.
+                pub fn with(
+                    #(#idents: impl #krate::ParameterValue),*
+                ) -> ::core::result::Result<#krate::Instance<#variables, #state>, #krate::BindError> {
+                    __LOOP.bind(&[#((#texts, &#idents)),*])
+                }
+            }
+        }
+    }
+
+    fn kernel(&self, model: &Model) -> TokenStream {
+        let krate = self.krate;
+        let [state, ..] = self.type_names();
+        let fields: HashMap<_, _> =
+            self.names().map(|field| (&*field.text, &field.ident)).collect();
+        kernel::expand(
+            model,
+            &state,
+            |name| fields[name].clone(),
+            &quote!(#krate::__private::runtime),
+        )
+    }
+
+    /// A loop with the same variables that does nothing.
+    fn stand_in(&self) -> Option<Model> {
+        let span = syntax::Span::default();
+        let zero = Expr { kind: ExprKind::Number("0".to_owned()), span };
+        let starts = self.variables.iter().map(|field| Start {
+            target: Name { text: field.text.clone(), span },
+            value: Choice { alternatives: Vec::new(), last: zero.clone() },
+        });
+        model::check(&Loop { starts: starts.collect(), ..crate::parse::empty_loop() }).ok()
     }
 }
 
@@ -160,6 +219,6 @@ fn generated_at(place: Span) -> Span {
     Span::call_site().located_at(place)
 }
 
-fn doc(text: &str) -> TokenStream {
-    quote!(#[doc = #text])
+fn docs_or(written: Option<&TokenStream>, otherwise: &str) -> TokenStream {
+    written.filter(|docs| !docs.is_empty()).cloned().unwrap_or_else(|| quote!(#[doc = #otherwise]))
 }

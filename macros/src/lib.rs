@@ -7,6 +7,7 @@ mod embed;
 mod expand;
 #[cfg(test)]
 mod fuzz;
+mod kernel;
 mod parse;
 mod prove;
 mod report;

@@ -1,31 +1,61 @@
 //! A loop inside a compiled program.
 
 mod decode;
+pub mod print;
 
 use std::sync::Arc;
 
 use once_cell::sync::OnceCell;
 use prob_loop_runtime::model::{self, Model};
+use prob_loop_runtime::simulation::Kernel;
 
-use crate::Analysis;
+use crate::{Analysis, BindError, Instance, ParameterValue, Simulator};
 
-/// What the macro keeps of a loop in a `static`. The model and its analysis are made on first use.
-pub struct Embedded<V> {
+/// What the macro keeps of a loop in a `static`. Each part is made on first use.
+pub struct Embedded<V, S> {
     code: &'static str,
     variables: V,
     model: OnceCell<Arc<Model>>,
     analysis: OnceCell<Analysis<V>>,
+    simulator: OnceCell<Simulator<S>>,
 }
 
-impl<V: Copy> Embedded<V> {
+impl<V: Copy, S: Kernel> Embedded<V, S> {
     /// From the encoded syntax tree and the argument of the analysis's closures.
     pub const fn new(code: &'static str, variables: V) -> Self {
-        Self { code, variables, model: OnceCell::new(), analysis: OnceCell::new() }
+        Self {
+            code,
+            variables,
+            model: OnceCell::new(),
+            analysis: OnceCell::new(),
+            simulator: OnceCell::new(),
+        }
     }
 
     /// The one analysis of this loop, so that its verdict is found once.
     pub fn analysis(&self) -> Analysis<V> {
         self.analysis.get_or_init(|| Analysis::new(self.model().clone(), self.variables)).clone()
+    }
+
+    /// The simulator of a loop without parameters.
+    pub fn simulator(&self) -> Simulator<S> {
+        self.simulator
+            .get_or_init(|| Simulator::compiled(self.model(), self.model().clone()))
+            .clone()
+    }
+
+    /// Takes the name and the value of each parameter.
+    pub fn bind(
+        &self,
+        values: &[(&'static str, &dyn ParameterValue)],
+    ) -> Result<Instance<V, S>, BindError> {
+        let bound = bind(self.model(), values)?;
+        Ok(Instance {
+            analysis: Analysis::new(bound.clone(), self.variables),
+            generic: self.model().clone(),
+            bound,
+            compile: Simulator::compiled,
+        })
     }
 
     fn model(&self) -> &Arc<Model> {
@@ -36,4 +66,15 @@ impl<V: Copy> Embedded<V> {
 fn rebuild(code: &str) -> Arc<Model> {
     let tree = decode::decode(code).expect("the macro crate has the same version as this one");
     Arc::new(model::check(&tree).expect("the same checker accepted this loop at compile time"))
+}
+
+fn bind(
+    model: &Model,
+    values: &[(&'static str, &dyn ParameterValue)],
+) -> Result<Arc<Model>, BindError> {
+    let exact = values.iter().map(|&(name, value)| {
+        value.to_rational().map_err(|error| BindError::Unreadable { name, error })
+    });
+    let exact = exact.collect::<Result<Vec<_>, _>>()?;
+    model.bind(&exact).map(Arc::new).map_err(BindError::Refused)
 }

@@ -39,15 +39,15 @@ pub struct Header {
     pub name: Option<Ident>,
 }
 
+/// `while true {}`
+pub fn empty_loop() -> Loop {
+    let (parameters, starts, guard, updates) = Default::default();
+    Loop { dialect: Dialect::Macro, parameters, starts, guard, updates }
+}
+
 /// Reads as much as it can. Parts with mistakes are left out, or become `ExprKind::Error`.
 pub fn parse(tokens: &Tokens) -> (Definition, Vec<Diagnostic>) {
-    let tree = Loop {
-        dialect: Dialect::Macro,
-        parameters: Vec::new(),
-        starts: Vec::new(),
-        guard: Vec::new(),
-        updates: Vec::new(),
-    };
+    let tree = empty_loop();
     let mut definition =
         Definition { header: Header::default(), tree, variable_docs: HashMap::new() };
     let mut parser = Parser::new(tokens);

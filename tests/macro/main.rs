@@ -1,0 +1,7 @@
+//! The `prob_loop!` macro, as its users meet it.
+
+mod assertions;
+mod generated;
+mod language;
+mod parameters;
+mod placement;
