@@ -64,6 +64,7 @@ pub trait ParameterValue {
     fn to_rational(&self) -> Result<Rational, ParseRationalError>;
 }
 
+#[diagnostic::do_not_recommend]
 impl ParameterValue for Rational {
     fn to_rational(&self) -> Result<Rational, ParseRationalError> {
         Ok(self.clone())

@@ -8,6 +8,7 @@ use prob_loop_runtime::syntax::limits::MAX_VARIABLES;
 use prob_loop_runtime::syntax::{self, Choice, Expr, ExprKind, Loop, Name, Start, UpdateKind};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
+use syn::ext::IdentExt;
 
 use crate::parse::Definition;
 use crate::tokens::Tokens;
@@ -69,7 +70,9 @@ impl Field {
         // Raw, because a name in the user's edition may be a keyword in ours.
         let ident = Ident::new_raw(text, generated_at(place));
         let docs = docs_or(definition.variable_docs.get(text), &format!("The loop's `{text}`."));
-        Self { text: text.clone(), ident, docs }
+        // Clippy objects to a public field with such a name, unless it is hidden.
+        let hidden = text.starts_with('_').then(|| quote!(#[doc(hidden)]));
+        Self { text: text.clone(), ident, docs: quote!(#docs #hidden) }
     }
 }
 
@@ -89,13 +92,14 @@ impl Expansion<'_> {
         let Self { krate, name, .. } = self;
         let header = &self.definition.header;
         let (lints, visibility) = (&header.lints, &header.visibility);
+        let text = name.unraw();
         let docs = docs_or(Some(&header.docs), "A probabilistic loop.");
         let [state, variables, analysis, simulator] = self.type_names();
         let [state_doc, variables_doc, analysis_doc, simulator_doc] = [
-            format!("The variables of `{name}` at one point of a run."),
-            format!("The variables and parameters of `{name}`, for building polynomials."),
-            format!("The exact analysis of `{name}`."),
-            format!("The simulator of `{name}`."),
+            format!("The variables of `{text}` at one point of a run."),
+            format!("The variables and parameters of `{text}`, for building polynomials."),
+            format!("The exact analysis of `{text}`."),
+            format!("The simulator of `{text}`."),
         ];
         let field = |Field { ident, docs, .. }: &Field| quote!(#docs pub #ident);
         let (values, symbols) = (self.variables.iter().map(field), self.names().map(field));
@@ -170,6 +174,8 @@ impl Expansion<'_> {
         let [state, variables, ..] = self.type_names();
         let idents: Vec<_> = self.parameters.iter().map(|parameter| &parameter.ident).collect();
         let texts = self.parameters.iter().map(|parameter| &parameter.text);
+        // Only when needed, since an `allow` is an error under a user's `forbid`.
+        let allow = (idents.len() > 7).then(|| quote!(#[allow(clippy::too_many_arguments)]));
         quote! {
             // An argument cannot share its name with a constant, unless a function hides that.
             #(const fn #idents() {})*
@@ -180,6 +186,7 @@ impl Expansion<'_> {
                 ///
                 /// # Errors
                 /// If a value is no positive number, or the loop does not admit it.
+                #allow
                 pub fn with(
                     #(#idents: impl #krate::ParameterValue),*
                 ) -> ::core::result::Result<#krate::Instance<#variables, #state>, #krate::BindError> {

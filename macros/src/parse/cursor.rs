@@ -166,7 +166,11 @@ impl<'a> Parser<'a> {
 
     /// The mistake that the next token is not `what`.
     pub fn expected(&self, what: &str) -> Diagnostic {
+        let previous = self.tokens.table().get(self.previous);
+        let is_in_empty_group = self.position == self.previous + 1
+            && previous.is_some_and(|token| matches!(token.tree, TokenTree::Group(_)));
         let message = match self.peek() {
+            "" if is_in_empty_group => format!("expected {what} in here"),
             "" => format!("expected {what} after this"),
             INVISIBLE => format!("expected {what}, found an expression"),
             found => format!("expected {what}, found `{found}`"),
@@ -180,23 +184,24 @@ impl<'a> Parser<'a> {
         Name { text: text.strip_prefix("r#").unwrap_or(text).to_owned(), span: self.advance() }
     }
 
-    /// Takes the name that a declaration introduces. `what` describes it.
-    pub fn declared_name(&mut self, what: &str) -> Option<Name> {
+    /// Takes a word that can name a field. `what` describes it.
+    pub fn name(&mut self, what: &str) -> Option<Name> {
         if !self.is_at_word() || !can_be_raw(self.peek()) {
             self.report(self.expected(what));
             return None;
         }
-        if self.is_at_keyword() {
-            let keyword = self.peek();
-            let mistake = Diagnostic::new(self.here(), format!("`{keyword}` is a Rust keyword"));
-            self.report(mistake.help(format!("write `r#{keyword}`, or choose another name")));
-        }
         Some(self.word())
     }
 
-    pub fn is_at_keyword(&self) -> bool {
-        let is_name = |token: &Token| syn::parse2::<syn::Ident>(token.tree.clone().into()).is_ok();
-        self.is_at_word() && !self.token().is_some_and(is_name)
+    /// Takes a name where it is introduced, which is the one place to object to a keyword.
+    pub fn declared_name(&mut self, what: &str) -> Option<Name> {
+        let name = self.name(what)?;
+        let Token { text, tree, .. } = &self.tokens.table()[name.span.start];
+        if syn::parse2::<syn::Ident>(tree.clone().into()).is_err() {
+            let mistake = Diagnostic::new(name.span, format!("`{text}` is a Rust keyword"));
+            self.report(mistake.help(format!("write `r#{text}`, or choose another name")));
+        }
+        Some(name)
     }
 }
 

@@ -1,7 +1,7 @@
 //! `pub struct Name<c, x0>;`
 
 use prob_loop_runtime::syntax::{Diagnostic, Name};
-use proc_macro2::TokenTree;
+use proc_macro2::Ident;
 
 use super::{Definition, Parser};
 
@@ -21,9 +21,8 @@ impl Parser<'_> {
         if self.eat("struct") {
             self.until(end, |parser| {
                 let Some(name) = parser.declared_name("a name for the loop") else { return };
-                if let TokenTree::Ident(ident) = &parser.tokens.table()[name.span.start].tree {
-                    header.name = Some(ident.clone());
-                }
+                let place = parser.tokens.table()[name.span.start].tree.span();
+                header.name = Some(Ident::new_raw(&name.text, place));
                 if parser.eat("<") {
                     tree.parameters = parser.parameters();
                 }

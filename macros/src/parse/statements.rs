@@ -74,7 +74,7 @@ impl Parser<'_> {
             parser
                 .report(Diagnostic::new(span, format!("`{keyword}` is not supported")).help(help));
             if keyword == "for"
-                && !parser.is_at_keyword()
+                && parser.is_at_word()
                 && let Some(target) = parser.declared_name("the name of a variable")
             {
                 tree.starts.push(Start { value: plain(target.span), target });
@@ -171,7 +171,7 @@ impl Parser<'_> {
             ));
             return None;
         }
-        let target = self.declared_name("the name of a variable")?;
+        let target = self.name("the name of a variable")?;
         let Some(kind) = kind else {
             self.report(self.expected("`=`, `+=`, `-=`, `*=` or `/=`"));
             return Some(Update { value: plain(target.span), target, kind: UpdateKind::Assign });

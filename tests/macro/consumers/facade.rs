@@ -1,0 +1,19 @@
+//! Knows `prob-loop` only as `loops`, and passes its macros on.
+
+pub use loops::{assert_past, prob_loop};
+
+loops::prob_loop! {
+    #[prove(past)]
+    pub struct Renamed;
+
+    let x = 10;
+    while x > 0 {
+        x += 1 [1/4] -1;
+    }
+}
+
+loops::prob_loop! {
+    pub struct MoreArgumentsThanClippyLikes<a, b, c, d, e, f, g, h>;
+
+    while a + b + c + d > e + f + g + h {}
+}

@@ -1,0 +1,71 @@
+//! Forbids all that it can, and does not depend on `prob-loop` itself.
+
+#![no_std]
+#![forbid(unsafe_code, missing_docs, unused, warnings, nonstandard_style, rust_2018_idioms)]
+#![forbid(missing_debug_implementations, missing_copy_implementations, unreachable_pub)]
+#![forbid(unused_qualifications, unused_results, trivial_casts, trivial_numeric_casts)]
+#![forbid(clippy::all, clippy::pedantic, clippy::nursery)]
+
+use facade::{assert_past, prob_loop};
+
+prob_loop! {
+    /// Words about the loop.
+    #[prove(past)]
+    pub struct Documented;
+
+    /// Words about the variable.
+    let x = 10;
+    let y = 0;
+    while x > 0 && y < 1_000_000 {
+        y += 1;
+        let step = 4*y [1/2] -y^2;
+        x += step;
+    }
+}
+
+prob_loop! {
+    pub struct Undocumented<a, b, c, d, e, N, _h>;
+
+    let X = a + b + c + d + e + _h;
+    let _noise = 0;
+    while X < N {
+        _noise = normal(0, variance = a);
+        X += 3.141_592_653_589_793 [1/3] _noise;
+    }
+}
+
+prob_loop! {
+    struct OnlyAnalysed<c>;
+
+    let x = 10;
+    while x > 0 {
+        x -= c;
+    }
+}
+
+prob_loop! {
+    struct OnlySimulated;
+
+    let x = 10;
+    let never_read = 0;
+    while x > 0 {
+        x -= bernoulli(1/2);
+    }
+}
+
+mod private {
+    facade::prob_loop! {
+        #[prove(not_ast)]
+        pub(super) struct OnlyProved;
+
+        while true {}
+    }
+}
+
+/// Uses half of each loop.
+#[must_use]
+pub fn steps() -> u64 {
+    assert_past!(OnlyAnalysed::analysis());
+    assert_past!(facade::Renamed, "through {}", "a facade");
+    OnlySimulated::simulator().run().steps()
+}

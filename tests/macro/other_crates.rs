@@ -1,0 +1,55 @@
+//! What only a crate of its own can show: editions, lints, docs, a renamed dependency, a re-export.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+fn write_crate(workspace: &Path, name: &str, edition: u32, source: &str, dependency: &str) {
+    let source = Path::new(ROOT).join("tests/macro/consumers").join(source);
+    let manifest = format!(
+        "package = {{ name = {name:?}, edition = \"{edition}\" }}\nlib.path = {source:?}\ndependencies.{dependency}\n"
+    );
+    fs::create_dir_all(workspace.join(name)).unwrap();
+    fs::write(workspace.join(name).join("Cargo.toml"), manifest).unwrap();
+}
+
+#[track_caller]
+fn run_without_warning(workspace: &Path, arguments: &[&str]) {
+    let output = Command::new(env!("CARGO"))
+        .args(arguments)
+        .args(["--quiet", "--offline", "--target-dir", "target"])
+        .current_dir(workspace)
+        .output()
+        .unwrap();
+    let messages = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success() && messages.is_empty(), "cargo {arguments:?}:\n{messages}");
+}
+
+#[test]
+fn strict_crates_of_both_editions_build_through_a_facade() {
+    let workspace = Path::new(env!("CARGO_TARGET_TMPDIR")).join("consumers");
+    let renamed = format!("loops = {{ package = \"prob-loop\", path = {ROOT:?} }}");
+    write_crate(&workspace, "facade", 2024, "facade.rs", &renamed);
+    write_crate(&workspace, "strict2024", 2024, "strict.rs", "facade.path = \"../facade\"");
+    write_crate(&workspace, "strict2021", 2021, "strict.rs", "facade.path = \"../facade\"");
+    write_crate(&workspace, "old_names", 2021, "old_names.rs", "facade.path = \"../facade\"");
+    let manifest = r#"
+        workspace = { members = ["facade", "strict2024", "strict2021", "old_names"], resolver = "3" }
+        profile.dev = { debug = false, incremental = false }
+    "#;
+    fs::write(workspace.join("Cargo.toml"), manifest).unwrap();
+    fs::copy(Path::new(ROOT).join("Cargo.lock"), workspace.join("Cargo.lock")).unwrap();
+
+    run_without_warning(&workspace, &["clippy"]);
+
+    run_without_warning(&workspace, &["doc", "--no-deps", "--package", "strict2024"]);
+    let page = |name: &str| {
+        fs::read_to_string(workspace.join(format!("target/doc/strict2024/struct.{name}.html")))
+            .unwrap()
+    };
+    assert!(page("Documented").contains("Words about the loop."));
+    assert!(page("DocumentedState").contains("Words about the variable."));
+    assert!(page("DocumentedVariables").contains("Words about the variable."));
+}

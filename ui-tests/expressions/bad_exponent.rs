@@ -1,0 +1,12 @@
+prob_loop::prob_loop! {
+    struct Walk;
+
+    let x = 10;
+    let y = 0;
+    while x > 0 {
+        y += 1;
+        x -= y^-1 + y^0.5 + 2^y;
+    }
+}
+
+fn main() {}

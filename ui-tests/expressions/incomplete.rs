@@ -1,0 +1,12 @@
+prob_loop::prob_loop! {
+    struct Walk;
+
+    let x = 10;
+    let y = 0;
+    while x > 0 {
+        y += ;
+        x -= 2 * ();
+    }
+}
+
+fn main() {}

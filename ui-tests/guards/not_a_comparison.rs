@@ -1,0 +1,10 @@
+prob_loop::prob_loop! {
+    struct Walk;
+
+    let x = 10;
+    while x {
+        x += 1 [1/2] -1;
+    }
+}
+
+fn main() {}

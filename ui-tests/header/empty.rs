@@ -1,0 +1,3 @@
+prob_loop::prob_loop! {}
+
+fn main() {}

@@ -1,0 +1,11 @@
+prob_loop::prob_loop! {
+    struct Walk;
+
+    let x = 10;
+    while x > 0 {
+        y += 1;
+        x -= y;
+    }
+}
+
+fn main() {}

@@ -1,0 +1,11 @@
+prob_loop::prob_loop! {
+    struct Walk<c>;
+
+    let x = 10;
+    while x > 0 {
+        c += 1;
+        x -= c;
+    }
+}
+
+fn main() {}

@@ -1,0 +1,10 @@
+prob_loop::prob_loop! {
+    struct Walk<c, c>;
+
+    let x = 10;
+    while x > 0 {
+        x -= c;
+    }
+}
+
+fn main() {}

@@ -1,0 +1,13 @@
+prob_loop::prob_loop! {
+    #[prove(terminates)]
+    #[prove]
+    #[prove(ast not_past)]
+    struct Walk;
+
+    let x = 10;
+    while x > 0 {
+        x += 1 [1/2] -1;
+    }
+}
+
+fn main() {}

@@ -1,0 +1,14 @@
+prob_loop::prob_loop! {
+    struct Walk;
+
+    let x = 10;
+    let y = 0;
+    while x > 0 {
+        while y < 3 {
+            y += 1;
+        }
+        x -= 1;
+    }
+}
+
+fn main() {}

@@ -1,0 +1,8 @@
+prob_loop::prob_loop! {
+    struct Walk;
+
+    let x = 10;
+    while x > 0
+}
+
+fn main() {}
