@@ -1,7 +1,9 @@
 //! Mutated files and token soup never make the reader, the checker or binding panic.
 //!
-//! `FUZZ_CASES=1000000 cargo test --test files fuzz` is the long run.
+//! `FUZZ_CASES=300000 cargo test --test files fuzz` is the long run.
 
+use prob_loop::__private::runtime::model::check_text;
+use prob_loop::__private::runtime::syntax::decode;
 use prob_loop::{Loop, Rational};
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
@@ -59,11 +61,29 @@ fn grammatical(rng: &mut StdRng) -> Vec<u8> {
     template.fold(first, |text, rest| text + &expression(rng) + rest).into()
 }
 
+/// Respells the translation as a loop file, which must expand to the very same polynomials.
+fn assert_translation_means_the_same(program: &Loop, bytes: &[u8]) {
+    let code = program.to_rust();
+    if program.parameters().any(|name| name.contains("_start")) {
+        return;
+    }
+    let statements =
+        code.lines().skip_while(|line| !line.is_empty()).collect::<Vec<_>>().join("\n");
+    let respellings =
+        [(";", ""), ("[", "@"), ("]", ";"), (" {", ":"), ("}", ""), ("let ", ""), ("r#", "")];
+    let respelt = respellings.iter().fold(statements, |text, (from, to)| text.replace(from, to));
+    let [original, translated] = [decode(bytes), respelt].map(|text| check_text(&text).unwrap());
+    assert_eq!(original.start(), translated.start(), "{code}");
+    assert_eq!(original.guard(), translated.guard(), "{code}");
+    assert_eq!(original.body(), translated.body(), "{code}");
+    assert_eq!(original.draws(), translated.draws(), "{code}");
+}
+
 /// Whether the input is accepted, after checking all that must hold either way.
 fn survives(bytes: &[u8], rng: &mut StdRng) -> bool {
     match Loop::from_bytes(bytes) {
         Ok(program) => {
-            assert!(program.to_rust().contains("while "));
+            assert_translation_means_the_same(&program, bytes);
             let mut value = || Rational::new(rng.random_range(1..5), rng.random_range(1..5));
             if let Ok(bound) = program.with(program.parameters().map(|name| (name, value()))) {
                 assert!(bound.variables().eq(program.variables()));

@@ -1,5 +1,6 @@
 //! Loops from text: the reader, the checker, binding and translation.
 
+mod declarations;
 mod fuzz;
 mod limits;
 mod models;

@@ -33,7 +33,11 @@ fn an_unknown_start_becomes_a_difference_of_parameters() {
 fn keywords_stay_names() {
     let verdict = Loop2Keywords::analysis().termination();
     let program = assert_translated("2 keywords", &verdict, (Answer::Yes, Answer::No));
-    assert_eq!(program.parameters().collect::<Vec<_>>(), ["self", "crate"]);
+
+    let from_text = program.with([("self", 1), ("crate", 2)]).unwrap().simulator().unwrap();
+    let compiled = Loop2Keywords::with(1, 2).unwrap().simulator();
+    let total = from_text.max_steps(99).sample(50).total_steps();
+    assert_eq!(compiled.max_steps(99).sample(50).total_steps(), total);
 }
 
 #[test]
