@@ -5,6 +5,8 @@ use super::{Contact, Floor, Interval, Meter, Polynomial, Rational, SQRT_HALF_PI,
 
 /// The work allowed for one change of variables in a sign proof.
 const SUBSTITUTION_STEPS: u64 = 5_000;
+/// Above this degree, a sign is only ever read off term by term.
+const MAX_SHARPENED_DEGREE: u64 = 128;
 /// Only expressions up to this weight are combined with the known facts, and only with so many.
 const MAX_COMBINED_WEIGHT: u64 = 24;
 const MAX_COMBINED_FACTS: usize = 8;
@@ -116,7 +118,10 @@ impl Domain {
     /// The range term by term, with the sign sharpened by up to `depth` facts.
     fn signed_range(&self, polynomial: &Polynomial<Rational>, depth: u32) -> Interval {
         let range = Interval::of_terms(polynomial, |symbol| self.parameter_range(symbol));
-        if range.excludes_zero() || polynomial.terms().len() < 2 {
+        if range.excludes_zero()
+            || polynomial.terms().len() < 2
+            || polynomial.degree() > MAX_SHARPENED_DEGREE
+        {
             return range;
         }
         let above = self.floor_at_zero(polynomial, depth);

@@ -9,7 +9,7 @@ use num_traits::{One, ToPrimitive, Zero};
 use super::Rational;
 
 /// Anything below `2^-TINY` is 0 from below and `2^-TINY` from above, when it becomes a fraction.
-const TINY: i64 = 1 << 20;
+const TINY: i64 = 1 << 17;
 /// Exponents stay above this, so that their sums cannot overflow.
 const LEAST_EXPONENT: i64 = -(1 << 60);
 

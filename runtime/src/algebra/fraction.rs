@@ -52,16 +52,23 @@ impl Fraction {
         Some(Self { numerator: scale.numerator_over(&self.denominator), denominator })
     }
 
-    /// Sums expand the denominators, so they count as if expanded.
+    /// Sums expand the denominators, so they count as if expanded. Trial division and questions
+    /// about signs are quadratic in the size and the degree.
     pub fn weight(&self) -> u64 {
         let expanded = self
             .denominator
             .iter()
             .map(|(factor, power)| 1 + (factor.weight() - 1) * u64::from(*power));
-        expanded
+        let size = expanded
             .fold(1, u64::saturating_mul)
             .saturating_add(2 * self.numerator.weight())
-            .min(1 << 31)
+            .min(1 << 18);
+        let below: u64 = self
+            .denominator
+            .iter()
+            .map(|(factor, power)| factor.degree() * u64::from(*power))
+            .sum();
+        size + (size + self.numerator.degree() + below).min(1 << 18).pow(2) / 128
     }
 
     fn power_of(&self, factor: &Polynomial<Rational>) -> u32 {

@@ -1,5 +1,6 @@
 //! Exact mathematics that knows nothing about loops.
 
+mod coefficient;
 mod domain;
 mod dyadic;
 mod envelope;
@@ -20,11 +21,12 @@ mod region;
 mod scalar;
 mod sequence;
 
+pub use coefficient::Coefficient;
 pub use domain::{Domain, ParameterKind};
 pub use interval::{Contact, Floor, Interval};
 pub use meter::{Meter, Metered, OutOfBudget};
 pub use monomial::{Monomial, Symbol};
-pub use polynomial::{Coefficient, Polynomial};
+pub use polynomial::Polynomial;
 pub use print::Names;
 pub use rational::Rational;
 pub use rational_text::ParseRationalError;

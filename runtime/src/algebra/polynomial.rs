@@ -1,47 +1,16 @@
 //! Sparse polynomials in several symbols.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt::Debug;
-use std::hash::Hash;
+use std::convert::Infallible;
 use std::ops::{Add, Mul, Neg, Sub};
 
 use super::operators::forward_operators;
-use super::{Meter, Metered, Monomial, OutOfBudget, Rational, Scalar, Symbol};
+use super::{Coefficient, Meter, Metered, Monomial, OutOfBudget, Rational, Scalar, Symbol};
 
 /// Metered products stop at this degree, long before an exponent could overflow.
-const MAX_DEGREE: u64 = 1 << 20;
-
-/// What a polynomial needs of its coefficients.
-pub trait Coefficient: Clone + Debug + Eq + Hash + From<Rational> {
-    /// Whether this is 0.
-    fn is_zero(&self) -> bool;
-    /// The sum.
-    fn plus(&self, other: &Self) -> Self;
-    /// The product.
-    fn times(&self, other: &Self) -> Self;
-    /// The negation.
-    fn negated(&self) -> Self;
-    /// The size for a [`Meter`].
-    fn weight(&self) -> u64;
-}
-
-impl Coefficient for Rational {
-    fn is_zero(&self) -> bool {
-        self.is_zero()
-    }
-    fn plus(&self, other: &Self) -> Self {
-        self + other
-    }
-    fn times(&self, other: &Self) -> Self {
-        self * other
-    }
-    fn negated(&self) -> Self {
-        -self
-    }
-    fn weight(&self) -> u64 {
-        self.weight()
-    }
-}
+const MAX_DEGREE: u64 = 1 << 13;
+/// Products of more terms than this cost more per term, so that a budget bounds memory too.
+const LARGE_PRODUCT: u64 = 1 << 18;
 
 /// A sum of monomials with coefficients, which by default may contain parameters.
 ///
@@ -173,11 +142,29 @@ impl<C: Coefficient> Polynomial<C> {
 
     /// The product, paid for in advance.
     pub fn times(&self, other: &Self, meter: &Meter) -> Metered<Self> {
-        meter.charge(self.weight().saturating_mul(other.weight()))?;
+        let size = self.terms.len() as u64 * other.terms.len() as u64;
+        meter.charge(
+            self.weight()
+                .saturating_mul(other.weight())
+                .saturating_add(size.saturating_mul(size / LARGE_PRODUCT)),
+        )?;
         if self.degree() + other.degree() > MAX_DEGREE {
             return Err(OutOfBudget);
         }
-        Ok(self * other)
+        let terms = self.products(other);
+        // Multiplying by one term keeps the others distinct and in order.
+        if self.terms.len() == 1 || other.terms.len() == 1 {
+            Ok(Self { terms })
+        } else {
+            Self::gather(terms, |cost| meter.charge(cost))
+        }
+    }
+
+    /// The sum, paid for as it goes.
+    pub fn total(parts: impl IntoIterator<Item = Self>, meter: &Meter) -> Metered<Self> {
+        Self::gather(parts.into_iter().flat_map(|part| part.terms).collect(), |cost| {
+            meter.charge(cost)
+        })
     }
 
     /// A power, paid for in advance.
@@ -225,12 +212,40 @@ impl<C: Coefficient> Polynomial<C> {
             }
             terms.append(&mut product.terms);
         }
-        Ok(terms.into_iter().collect())
+        Self::gather(terms, |cost| meter.charge(cost))
     }
 
     /// Replaces one symbol.
     pub fn replace(&self, symbol: Symbol, value: &Self, meter: &Meter) -> Metered<Self> {
         self.substitute(|other| (other == symbol).then_some(value), meter)
+    }
+
+    fn products(&self, other: &Self) -> Vec<(Monomial, C)> {
+        let mut terms = Vec::with_capacity(self.terms.len() * other.terms.len());
+        for (left, a) in &self.terms {
+            for (right, b) in &other.terms {
+                terms.push((left.times(right), a.times(b)));
+            }
+        }
+        terms
+    }
+
+    /// Adds up the terms of each monomial, and asks `pay` before each addition.
+    fn gather<E>(
+        mut terms: Vec<(Monomial, C)>,
+        pay: impl Fn(u64) -> Result<(), E>,
+    ) -> Result<Self, E> {
+        terms.sort_by(|left, right| left.0.cmp(&right.0));
+        let mut paid = Ok(());
+        terms.dedup_by(|next, kept| {
+            let same = next.0 == kept.0;
+            if same && paid.is_ok() {
+                paid = pay(kept.1.cost_of_sum(&next.1)).map(|()| kept.1 = kept.1.plus(&next.1));
+            }
+            same
+        });
+        terms.retain(|(_, coefficient)| !coefficient.is_zero());
+        paid.map(|()| Self { terms })
     }
 }
 
@@ -280,17 +295,8 @@ impl Polynomial<Scalar> {
 
 impl<C: Coefficient> FromIterator<(Monomial, C)> for Polynomial<C> {
     fn from_iter<I: IntoIterator<Item = (Monomial, C)>>(terms: I) -> Self {
-        let mut terms: Vec<(Monomial, C)> = terms.into_iter().collect();
-        terms.sort_by(|left, right| left.0.cmp(&right.0));
-        terms.dedup_by(|next, kept| {
-            let same = next.0 == kept.0;
-            if same {
-                kept.1 = kept.1.plus(&next.1);
-            }
-            same
-        });
-        terms.retain(|(_, coefficient)| !coefficient.is_zero());
-        Self { terms }
+        let Ok(sum) = Self::gather(terms.into_iter().collect(), |_| Ok::<(), Infallible>(()));
+        sum
     }
 }
 
@@ -320,18 +326,7 @@ impl<C: Coefficient> Mul for &Polynomial<C> {
     type Output = Polynomial<C>;
 
     fn mul(self, other: Self) -> Polynomial<C> {
-        let mut terms = Vec::with_capacity(self.terms.len() * other.terms.len());
-        for (left, a) in &self.terms {
-            for (right, b) in &other.terms {
-                terms.push((left.times(right), a.times(b)));
-            }
-        }
-        // Multiplying by one term keeps the others distinct and in order.
-        if self.terms.len() == 1 || other.terms.len() == 1 {
-            Polynomial { terms }
-        } else {
-            terms.into_iter().collect()
-        }
+        self.products(other).into_iter().collect()
     }
 }
 

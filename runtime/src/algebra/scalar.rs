@@ -77,6 +77,12 @@ impl Scalar {
         }
     }
 
+    /// The sum, paid for in advance.
+    pub fn plus(&self, other: &Self, meter: &Meter) -> Metered<Self> {
+        meter.charge(self.cost_of_sum(other))?;
+        Ok(self + other)
+    }
+
     /// The product, paid for in advance.
     pub fn times(&self, other: &Self, meter: &Meter) -> Metered<Self> {
         meter.charge(self.weight().saturating_mul(other.weight()))?;
@@ -215,23 +221,5 @@ forward_operators!(Scalar, [], Add::add, Sub::sub, Mul::mul);
 impl std::iter::Sum for Scalar {
     fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
         terms.fold(Self::ZERO, |sum, term| sum + term)
-    }
-}
-
-impl Coefficient for Scalar {
-    fn is_zero(&self) -> bool {
-        self.is_zero()
-    }
-    fn plus(&self, other: &Self) -> Self {
-        self + other
-    }
-    fn times(&self, other: &Self) -> Self {
-        self * other
-    }
-    fn negated(&self) -> Self {
-        -self
-    }
-    fn weight(&self) -> u64 {
-        self.weight()
     }
 }

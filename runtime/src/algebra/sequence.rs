@@ -1,6 +1,8 @@
 //! Exponential polynomials in the iteration count.
 
-use super::{Domain, Envelope, Growth, Meter, Metered, Names, Polynomial, Scalar, Symbol, print};
+use super::{
+    Coefficient, Domain, Envelope, Growth, Meter, Metered, Names, Polynomial, Scalar, Symbol, print,
+};
 
 /// `n ↦ Σ baseⁿ·polynomial(n)`, plus corrections to the first few values.
 #[derive(Clone, Debug, Default)]
@@ -91,8 +93,7 @@ impl Sequence {
                 value = value.times(&n.into(), meter)? + coefficient;
             }
             let term = value.times(&base.pow(n, meter)?, meter)?;
-            meter.charge(sum.weight().saturating_mul(term.weight()))?;
-            sum = sum + term;
+            sum = sum.plus(&term, meter)?;
         }
         Ok(sum)
     }
@@ -106,7 +107,15 @@ impl Sequence {
                 .saturating_add(self.terms.len() as u64 * other.terms.len() as u64 / 8),
         )?;
         for (base, coefficients) in &other.terms {
-            self.add_term(base, coefficients.iter().map(|coefficient| coefficient * factor));
+            let scaled: Vec<Scalar> =
+                coefficients.iter().map(|coefficient| coefficient * factor).collect();
+            let own = self.terms.iter().filter(|(own, _)| own == base).flat_map(|(_, own)| own);
+            meter.charge(
+                own.zip(&scaled)
+                    .map(|(own, other)| own.cost_of_sum(other))
+                    .fold(0, u64::saturating_add),
+            )?;
+            self.add_term(base, scaled);
         }
         add_into(
             &mut self.corrections,
@@ -135,7 +144,7 @@ impl Sequence {
                 let mut coefficients = vec![Scalar::ZERO; left.len() + right.len() - 1];
                 for (i, a) in left.iter().enumerate() {
                     for (j, b) in right.iter().enumerate() {
-                        coefficients[i + j] = &coefficients[i + j] + a * b;
+                        coefficients[i + j] = coefficients[i + j].plus(&(a * b), meter)?;
                     }
                 }
                 meter.charge(product.terms.len() as u64 / 8)?;

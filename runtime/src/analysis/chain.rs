@@ -84,11 +84,10 @@ impl<'m> Chain<'m> {
         let mut next = Vec::new();
         for (state, mass) in masses {
             for (values, probability) in &self.transitions {
-                self.meter.charge(mass.weight().saturating_mul(mass.weight()))?;
                 next.push((self.successor(values, state)?, mass.times(probability, self.meter)?));
             }
         }
-        self.inside(merge(next))
+        self.inside(merge(next, self.meter)?)
     }
 
     /// The whole chain. If it is infinite, the meter ends the search.

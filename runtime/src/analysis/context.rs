@@ -2,17 +2,17 @@
 
 use std::cell::RefCell;
 use std::collections::HashMap;
+use std::rc::Rc;
 
 use once_cell::unsync::OnceCell;
 
 use super::bounds::{Bounder, Bounding};
+use super::cached::Cached;
 use super::invariant::Invariant;
 use super::moves::{self, Move};
 use super::outcomes::{self, Outcome};
 use super::program::Program;
-use crate::algebra::{
-    Domain, Envelope, Growth, Interval, Lower, Meter, Metered, OutOfBudget, Polynomial, Size,
-};
+use crate::algebra::{Domain, Envelope, Interval, Meter, Metered, OutOfBudget, Polynomial};
 use crate::model::Condition;
 
 /// The most joint branches that are listed in full.
@@ -77,6 +77,9 @@ pub enum Origin {
     FixedStart,
 }
 
+/// A drift with its bounds.
+type Drift = (Polynomial, Envelope);
+
 pub struct Context<'m> {
     pub program: Program,
     pub meter: &'m Meter,
@@ -87,30 +90,32 @@ pub struct Context<'m> {
     /// Parts of the guard that are known to hold after an iteration whenever the others do.
     pub implied: Vec<Condition>,
     one_sided: OnceCell<Option<Box<Self>>>,
-    invariant: OnceCell<Invariant>,
-    bounder: OnceCell<Bounder>,
-    outcomes: OnceCell<Option<Vec<Outcome>>>,
-    moves: OnceCell<Vec<Move>>,
-    drifts: RefCell<HashMap<Polynomial, (Polynomial, Envelope)>>,
+    invariant: Cached<Invariant>,
+    bounder: Cached<Bounder>,
+    outcomes: Cached<Option<Vec<Outcome>>>,
+    moves: Cached<Vec<Move>>,
+    drifts: RefCell<HashMap<Polynomial, Rc<Cached<Drift>>>>,
+    pub(super) exits: Cached<Vec<Condition>>,
+    unguarded: OnceCell<Box<Self>>,
 }
 
 impl<'m> Context<'m> {
     pub fn new(program: Program, meter: &'m Meter, options: Options, origin: Origin) -> Self {
-        let (assumed_at_start, implied, one_sided, invariant, bounder, outcomes, moves, drifts) =
-            Default::default();
         Self {
             program,
             meter,
             options,
             origin,
-            assumed_at_start,
-            implied,
-            one_sided,
-            invariant,
-            bounder,
-            outcomes,
-            moves,
-            drifts,
+            assumed_at_start: Vec::new(),
+            implied: Vec::new(),
+            one_sided: OnceCell::new(),
+            invariant: Cached::default(),
+            bounder: Cached::default(),
+            outcomes: Cached::default(),
+            moves: Cached::default(),
+            drifts: RefCell::default(),
+            exits: Cached::default(),
+            unguarded: OnceCell::new(),
         }
     }
 
@@ -134,6 +139,15 @@ impl<'m> Context<'m> {
         self.one_sided.get_or_init(rewrite).as_deref().unwrap_or(self)
     }
 
+    /// The same loop without its guard, whose bounds also hold when a run has just left it.
+    pub fn unguarded(&self) -> &Self {
+        self.unguarded.get_or_init(|| {
+            Box::new(
+                self.derive(Program { guard: Vec::new(), ..self.program.clone() }, Origin::Derived),
+            )
+        })
+    }
+
     pub fn domain(&self) -> &Domain {
         &self.program.domain
     }
@@ -144,13 +158,13 @@ impl<'m> Context<'m> {
     }
 
     pub fn invariant(&self) -> Metered<&Invariant> {
-        self.invariant.get_or_try_init(|| {
+        self.invariant.get(self.meter, || {
             Invariant::new(&self.program, self.origin == Origin::FixedStart, self.meter)
         })
     }
 
     pub fn bounder(&self) -> Metered<&Bounder> {
-        self.bounder.get_or_try_init(|| Bounder::new(&self.program, self.invariant()?, self.meter))
+        self.bounder.get(self.meter, || Bounder::new(&self.program, self.invariant()?, self.meter))
     }
 
     /// All joint branches of the state, if they are few.
@@ -163,7 +177,7 @@ impl<'m> Context<'m> {
                 self.meter,
             )
         };
-        Ok(self.outcomes.get_or_try_init(list)?.as_deref())
+        Ok(self.outcomes.get(self.meter, list)?.as_deref())
     }
 
     /// Some of the ways in which an iteration can go, each with a constant positive probability.
@@ -180,7 +194,7 @@ impl<'m> Context<'m> {
                 moves::of(&self.program, &some, self.meter)
             }
         };
-        self.moves.get_or_try_init(list).map(Vec::as_slice)
+        self.moves.get(self.meter, list).map(Vec::as_slice)
     }
 
     /// The range of a polynomial whenever an iteration begins. Its gaps may shrink over time.
@@ -200,14 +214,13 @@ impl<'m> Context<'m> {
     }
 
     /// The drift of a polynomial, and its bounds.
-    pub fn drift(&self, polynomial: &Polynomial) -> Metered<(Polynomial, Envelope)> {
-        if let Some(known) = self.drifts.borrow().get(polynomial) {
-            return Ok(known.clone());
-        }
-        let drift = self.program.drift(polynomial, self.meter)?;
-        let envelope = self.envelope(&drift)?;
-        self.drifts.borrow_mut().insert(polynomial.clone(), (drift.clone(), envelope.clone()));
-        Ok((drift, envelope))
+    pub fn drift(&self, polynomial: &Polynomial) -> Metered<Drift> {
+        let cached = self.drifts.borrow_mut().entry(polynomial.clone()).or_default().clone();
+        let compute = || {
+            let drift = self.program.drift(polynomial, self.meter)?;
+            self.envelope(&drift).map(|envelope| (drift, envelope))
+        };
+        cached.get(self.meter, compute).cloned()
     }
 
     /// Under the option `from_start`, demands that `polynomial` passes `test` in every iteration.
@@ -221,50 +234,5 @@ impl<'m> Context<'m> {
             return unmet(format!("{what} only eventually, not from iteration 0"));
         }
         Ok(())
-    }
-
-    pub fn show(&self, polynomial: &Polynomial) -> String {
-        self.program.show(polynomial)
-    }
-
-    pub fn show_order(&self, growth: &Growth) -> String {
-        growth.describe("i", &self.program.names)
-    }
-
-    pub fn show_size(&self, size: &Size) -> String {
-        size.describe("i", &self.program.names)
-    }
-
-    /// A polynomial with what is known of it from above, as in "-y, eventually at most -c*i".
-    pub fn show_at_most(&self, polynomial: &Polynomial, envelope: &Envelope) -> String {
-        self.show_bounded(polynomial, &envelope.negated_lower, ["at most", "-", ""])
-    }
-
-    /// A polynomial with what is known of it from below.
-    pub fn show_at_least(&self, polynomial: &Polynomial, envelope: &Envelope) -> String {
-        self.show_bounded(polynomial, &envelope.lower, ["at least", "", "-"])
-    }
-
-    fn show_bounded(
-        &self,
-        polynomial: &Polynomial,
-        bound: &Lower,
-        [side, plus, minus]: [&str; 3],
-    ) -> String {
-        let text = self.show(polynomial);
-        let multiple = |sign: &str, growth: &Growth| match *growth == Growth::CONSTANT {
-            true if sign.is_empty() => "a positive constant".to_owned(),
-            true => "a negative constant".to_owned(),
-            false => format!("a multiple of {sign}{}", self.show_order(growth)),
-        };
-        match bound {
-            _ if polynomial.as_constant().is_some() => text,
-            Lower::Plus(growth) => format!("{text}, eventually {side} {}", multiple(plus, growth)),
-            Lower::Minus(Size::Order(growth)) => {
-                format!("{text}, eventually {side} {}", multiple(minus, growth))
-            }
-            Lower::Minus(Size::Zero) => format!("{text}, eventually {side} 0"),
-            Lower::Minus(Size::Infinite) => format!("{text}, with no known bound"),
-        }
     }
 }

@@ -16,6 +16,10 @@ const MAX_DERIVATIVES: usize = 3;
 impl Context<'_> {
     /// Parts of the guard such that a run that is inside the loop stays inside while they hold.
     pub fn exits(&self) -> Metered<Vec<Condition>> {
+        self.exits.get(self.meter, || self.find_exits()).cloned()
+    }
+
+    fn find_exits(&self) -> Metered<Vec<Condition>> {
         let mut exits = Vec::new();
         for part in &self.program.guard {
             if !self.implied.contains(part) && !self.is_kept(part)? {
@@ -24,7 +28,7 @@ impl Context<'_> {
         }
         for index in (0..exits.len()).rev() {
             let part = exits.remove(index);
-            if exits.is_empty() || !self.follows(&part, &exits)? {
+            if !self.follows(&part, &exits)? {
                 exits.insert(index, part);
             }
         }
@@ -171,6 +175,15 @@ impl Context<'_> {
     }
 
     fn follows(&self, part: &Condition, others: &[Condition]) -> Metered<bool> {
+        let read = part.polynomial.symbols();
+        self.meter
+            .charge(others.iter().map(|other| other.polynomial.weight()).sum::<u64>() / 16)?;
+        let is_related =
+            |other: &&Condition| read.iter().any(|symbol| other.polynomial.mentions(*symbol));
+        let others: &[Condition] = &others.iter().filter(is_related).cloned().collect::<Vec<_>>();
+        if others.is_empty() {
+            return Ok(false);
+        }
         let anywhere = Region(vec![Interval::ALL; self.program.variables]);
         let facts = GuardFacts::new(others, anywhere, self.domain(), self.meter)?;
         Ok(guard::holds(

@@ -25,7 +25,11 @@ impl Program {
             let weighted = outcomes.iter().map(|outcome| {
                 weigh(&outcome.apply(polynomial, meter)?, &outcome.probability, meter)
             });
-            return self.average_draws(weighted.sum::<Metered<_>>()?, |_| true, meter);
+            return self.average_draws(
+                Polynomial::total(weighted.collect::<Metered<Vec<_>>>()?, meter)?,
+                |_| true,
+                meter,
+            );
         }
         self.expected_before(&updates, polynomial, meter)
     }
@@ -61,7 +65,7 @@ impl Program {
         }
         let mut expected = polynomial.clone();
         for assignment in assignments.iter().rev() {
-            meter.charge(1 + expected.terms().len() as u64 / 2)?;
+            meter.charge(1 + expected.weight() / 2)?;
             let coefficients = expected.coefficients_in(assignment.target);
             let mut powers: Vec<Polynomial> = assignment
                 .branches
@@ -78,10 +82,13 @@ impl Program {
                     *power = power.times(&branch.value, meter)?;
                 }
                 if !coefficient.is_zero() {
-                    terms.push(coefficient.times(&powers.iter().cloned().sum(), meter)?);
+                    terms.push(
+                        coefficient
+                            .times(&Polynomial::total(powers.iter().cloned(), meter)?, meter)?,
+                    );
                 }
             }
-            expected = terms.into_iter().sum();
+            expected = Polynomial::total(terms, meter)?;
             if first_use.values().any(|target| *target == assignment.target) {
                 expected = self.average_draws(
                     expected,
@@ -111,7 +118,7 @@ impl Program {
             }
             Ok(factor)
         });
-        averaged.sum()
+        Polynomial::total(averaged.collect::<Metered<Vec<_>>>()?, meter)
     }
 }
 

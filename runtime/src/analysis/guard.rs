@@ -104,7 +104,7 @@ impl GuardFacts {
                 if used == MAX_FACTS_COMBINED || found.len() >= MAX_DECOMPOSITIONS {
                     continue;
                 }
-                meter.charge(fact.weight())?;
+                meter.charge(fact.weight() + rest.weight())?;
                 let mut multiples: Vec<Scalar> = Vec::new();
                 for (monomial, coefficient) in
                     fact.terms().iter().rev().filter(|(monomial, _)| !monomial.is_one())

@@ -6,6 +6,7 @@
 
 mod api;
 mod bounds;
+mod cached;
 mod chain;
 mod context;
 mod draws;
@@ -29,6 +30,7 @@ mod proof;
 mod reach;
 mod results;
 mod rules;
+mod show;
 mod steps;
 mod survival;
 mod verdict;

@@ -13,6 +13,9 @@ use crate::algebra::{Meter, Metered, Polynomial, Rational, Scalar, Symbol};
 /// With more draws than this in an outcome, not all combinations of spots are tried.
 const MAX_DRAWS_COMBINED: usize = 2;
 
+/// Of many draws, only so many are each pushed to their extremes alone.
+const MAX_DRAWS_SINGLED_OUT: usize = 16;
+
 /// A way for an iteration, or the start, to go. Its probability is positive and constant.
 #[derive(Clone, Debug)]
 pub struct Move {
@@ -175,7 +178,7 @@ fn combinations(draws: usize) -> Vec<Vec<usize>> {
         return (0..3_usize.pow(draws as u32)).map(digits).collect();
     }
     let alike = (0..3).map(|pick| vec![pick; draws]);
-    let one_extreme = (0..2 * draws)
+    let one_extreme = (0..2 * draws.min(MAX_DRAWS_SINGLED_OUT))
         .map(|k| (0..draws).map(|draw| if draw == k / 2 { 1 + k % 2 } else { 0 }).collect());
     alike.chain(one_extreme).collect()
 }

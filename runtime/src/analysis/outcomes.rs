@@ -57,13 +57,14 @@ pub fn thin<T: Clone>(items: &mut Vec<T>, limit: usize) {
 /// Adds up the probabilities of equal keys, keeping the order in which keys first appear.
 pub fn merge<K: Clone + Eq + Hash>(
     weighted: impl IntoIterator<Item = (K, Scalar)>,
-) -> Vec<(K, Scalar)> {
+    meter: &Meter,
+) -> Metered<Vec<(K, Scalar)>> {
     let mut positions: HashMap<K, usize> = HashMap::new();
     let mut merged: Vec<(K, Scalar)> = Vec::new();
     for (key, probability) in weighted {
         match positions.entry(key) {
             Entry::Occupied(position) => {
-                merged[*position.get()].1 = &merged[*position.get()].1 + probability
+                merged[*position.get()].1 = merged[*position.get()].1.plus(&probability, meter)?
             }
             Entry::Vacant(position) => {
                 merged.push((position.key().clone(), probability));
@@ -71,7 +72,7 @@ pub fn merge<K: Clone + Eq + Hash>(
             }
         }
     }
-    merged
+    Ok(merged)
 }
 
 /// Runs the assignments forwards. `review` sees the outcomes after each, and may thin them or give up.
@@ -110,7 +111,7 @@ fn run(
                 next.push((after, probability.times(&branch.probability, meter)?));
             }
         }
-        outcomes = if next.len() > 1 { merge(next) } else { next };
+        outcomes = if next.len() > 1 { merge(next, meter)? } else { next };
         if !review(&mut outcomes) {
             return Ok(None);
         }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::draws;
+use super::{draws, outcomes};
 use crate::algebra::{Domain, Meter, Metered, Monomial, Names, Polynomial, Scalar, Symbol};
 use crate::model::{Assignment, Assumption, Branch, Condition, Distribution, Model};
 
@@ -152,7 +152,7 @@ impl Program {
                         });
                     }
                 }
-                assignment.branches = merged(branches);
+                assignment.branches = merged(branches, meter)?;
             }
         }
         Ok(())
@@ -241,14 +241,15 @@ fn substitute(assignment: &mut Assignment, values: &Values, meter: &Meter) -> Me
         for branch in &mut assignment.branches {
             branch.value = branch.value.substitute(|symbol| values.get(&symbol), meter)?;
         }
-        assignment.branches = merged(std::mem::take(&mut assignment.branches));
+        assignment.branches = merged(std::mem::take(&mut assignment.branches), meter)?;
     }
     Ok(())
 }
 
-fn merged(branches: Vec<Branch>) -> Vec<Branch> {
-    let merged = super::outcomes::merge(
+fn merged(branches: Vec<Branch>, meter: &Meter) -> Metered<Vec<Branch>> {
+    let merged = outcomes::merge(
         branches.into_iter().map(|branch| (branch.value, branch.probability)),
-    );
-    merged.into_iter().map(|(value, probability)| Branch { probability, value }).collect()
+        meter,
+    )?;
+    Ok(merged.into_iter().map(|(value, probability)| Branch { probability, value }).collect())
 }

@@ -1,8 +1,8 @@
 //! Bounds on how much a polynomial changes in one iteration.
 
-use super::context::{Context, Origin};
+use super::context::Context;
 use super::invariant::direct_cases;
-use super::program::{Program, Values};
+use super::program::Values;
 use super::{draws, moves};
 use crate::algebra::{
     Envelope, Growth, Metered, Monomial, Polynomial, Rational, Scalar, Size, Symbol,
@@ -185,8 +185,7 @@ impl Context<'_> {
     /// Bounds the change from that of each variable, when the joint branches are too many to list.
     fn steps_by_variable(&self, polynomial: &Polynomial) -> Metered<Envelope> {
         // The new values need not satisfy the guard, so it must not help to bound them.
-        let free =
-            self.derive(Program { guard: Vec::new(), ..self.program.clone() }, Origin::Derived);
+        let free = self.unguarded();
         let (domain, meter) = (self.domain(), self.meter);
         let constant = |value: &Scalar| Envelope::of_interval(&domain.range(value));
         let mut sum = Envelope::ZERO;

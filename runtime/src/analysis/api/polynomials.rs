@@ -47,7 +47,7 @@ impl<V: Copy> Analysis<V> {
         let values = outcomes
             .into_iter()
             .map(|outcome| Ok((outcome.apply(&polynomial, &meter)?, outcome.probability)));
-        let merged = outcomes::merge(values.collect::<Metered<Vec<_>>>()?);
+        let merged = outcomes::merge(values.collect::<Metered<Vec<_>>>()?, &meter)?;
         let branches = merged.into_iter().map(|(value, probability)| {
             (self.formula(value), Constant::new(probability, self.model.names()))
         });

@@ -1,7 +1,7 @@
 //! The exact distribution of the state, followed for as many iterations as the budget allows.
 
 use super::{Enclosure, wald};
-use crate::algebra::{Metered, Rational, Scalar};
+use crate::algebra::{Meter, Metered, Rational, Scalar};
 use crate::analysis::chain::{Chain, State};
 use crate::analysis::context::{Attempt, Context, unmet};
 use crate::analysis::exit_search::find_exit;
@@ -28,7 +28,7 @@ pub fn ended_within(context: &Context, iterations: u64) -> Attempt<Scalar> {
         }
         masses = chain.advance(&masses)?;
     }
-    Ok(Scalar::ONE - total(&masses))
+    Ok(Scalar::ONE - total(&masses, context.meter)?)
 }
 
 pub fn termination_probability(context: &Context) -> Attempt<Enclosure> {
@@ -91,7 +91,7 @@ fn time_by_exit(context: &Context) -> Metered<Option<Rational>> {
 fn follow(context: &Context, chain: &Chain) -> Attempt<Frontier> {
     let negligible = Rational::new(1, 2).pow(NEGLIGIBLE_BITS);
     let frontier = |masses: Vec<(State, Scalar)>, steps| {
-        let alive = total(&masses).as_rational().cloned();
+        let alive = total(&masses, context.meter)?.as_rational().cloned();
         alive.map_or_else(
             || unmet("a probability is not a number"),
             |alive| Ok(Frontier { masses, steps, alive }),
@@ -109,6 +109,6 @@ fn follow(context: &Context, chain: &Chain) -> Attempt<Frontier> {
     })
 }
 
-fn total(masses: &[(State, Scalar)]) -> Scalar {
-    masses.iter().map(|(_, mass)| mass.clone()).sum()
+fn total(masses: &[(State, Scalar)], meter: &Meter) -> Metered<Scalar> {
+    masses.iter().try_fold(Scalar::ZERO, |sum, (_, mass)| sum.plus(mass, meter))
 }
