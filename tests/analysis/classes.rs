@@ -234,7 +234,14 @@ fn multiplicative_walk() {
         Past,
         &["x = 9 | while x > c: x = 3*x @ 1/2; x/4", "x = -1 | while x > -90: x = 3*x @ 1/2; x/2"],
     );
-    check(Rule::MultiplicativeWalk, AstNotPast, &["x = 9 | while x >= 1: x = 4*x @ 1/3; x/2"]);
+    check(
+        Rule::MultiplicativeWalk,
+        AstNotPast,
+        &[
+            "x = 9 | while x >= 1: x = 4*x @ 1/3; x/2",
+            "x = 8 | while x > 2: x = 4*x - 3 @ 1/2; x/4 + 3/4",
+        ],
+    );
     check(Rule::MultiplicativeWalk, NotAst, &["x = 1 | while x < 1000: x = 1.5*x @ 1/2; 0.6*x"]);
 }
 
@@ -264,7 +271,10 @@ fn fading_steps() {
     check(
         Rule::FadingSteps,
         NotAst,
-        &["x = 3 | y = 2 | while x > 0: y = 3*y @ 1/2; y/4 | x = x - y @ 1/2; x + y"],
+        &[
+            "x = 3 | y = 2 | while x > 0: y = 3*y @ 1/2; y/4 | x = x - y @ 1/2; x + y",
+            "x = 3 | y = -2 | while x > 0: y = 3*y - 2 @ 1/2; y/4 + 3/4 | x = x + y - 1",
+        ],
     );
 }
 

@@ -2,11 +2,44 @@
 
 use std::cmp::Ordering;
 
-use super::context::Context;
+use super::Proof;
+use super::context::{Attempt, Context};
 use super::invariant::direct_cases;
-use crate::algebra::{Metered, OutOfBudget, Rational, Scalar, Symbol};
+use crate::algebra::{Metered, OutOfBudget, Polynomial, Rational, Scalar, Symbol};
+use crate::model::Assignment;
 
 impl Context<'_> {
+    /// Applies `rule` with each variable whose branches share a fixed point measured from there,
+    /// towards its start.
+    pub fn with_centred_variables(
+        &self,
+        rule: impl FnOnce(&Self) -> Attempt<Proof>,
+    ) -> Attempt<Proof> {
+        let mut program = self.program.clone();
+        let mut notes = Vec::new();
+        for update in &self.program.body {
+            let variable = update.target;
+            let Some(centre) = program.update(variable).and_then(fixed_point) else { continue };
+            let is_below = (self.invariant()?.start.get(variable) - self.domain().range(&centre))
+                .is_negative();
+            if is_below || !centre.is_zero() {
+                let sign = Scalar::from(if is_below { -1 } else { 1 });
+                program.recentre(variable, &centre, &sign, self.meter)?;
+                let meaning =
+                    (Polynomial::symbol(variable) - Polynomial::constant(centre)).scaled(&sign);
+                notes.push(format!(
+                    "{} stands for the loop's {}",
+                    program.names.symbol(variable),
+                    self.show(&meaning)
+                ));
+            }
+        }
+        if notes.is_empty() {
+            return rule(self);
+        }
+        Ok(rule(&self.derive(program, self.origin))?.preface("below", notes.join(", and ")))
+    }
+
     /// The sign of `E[log a]`, if the update of `variable` is a choice among positive numbers `a` times it.
     pub fn log_drift(&self, variable: Symbol) -> Metered<Option<Ordering>> {
         let Some(update) = self.program.update(variable).filter(|update| update.branches.len() > 1)
@@ -36,4 +69,19 @@ impl Context<'_> {
         }
         Ok((above - below).as_rational().map(Rational::sign))
     }
+}
+
+/// The one value that every branch of a choice leaves as it is.
+fn fixed_point(update: &Assignment) -> Option<Scalar> {
+    let maps = direct_cases(update)
+        .into_iter()
+        .map(|(factor, rest)| Some((Rational::ONE - factor.as_rational()?, rest.as_constant()?)));
+    let maps: Vec<(Rational, Scalar)> =
+        maps.collect::<Option<_>>().filter(|_| update.branches.len() > 1)?;
+    let point = maps
+        .iter()
+        .find_map(|(shrink, shift)| Some(shift * Scalar::from(shrink.clone()).reciprocal()?))?;
+    maps.iter()
+        .all(|(shrink, shift)| &point * Scalar::from(shrink.clone()) == *shift)
+        .then_some(point)
 }

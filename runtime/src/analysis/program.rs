@@ -60,9 +60,36 @@ impl Program {
         let last = values.values().filter_map(|value| value.symbols().pop_last()).max();
         let draws = last.map_or(0, |last| (last + 1).saturating_sub(self.variables));
         program.draws.resize(draws.max(self.draws.len()), Distribution::Uniform);
+        if draws > self.draws.len() {
+            Arc::make_mut(&mut program.names)
+                .symbols
+                .resize(self.variables + draws, "uniform(0, 1)".to_owned());
+        }
         let value = |target| values.get(&target).cloned().unwrap_or_else(Polynomial::zero);
         program.start = (0..self.variables).map(|target| certain(target, value(target))).collect();
         program.simplified(meter)
+    }
+
+    /// This loop with `variable` standing for `sign·(variable − centre)`, where `sign` is 1 or −1.
+    pub fn recentre(
+        &mut self,
+        variable: Symbol,
+        centre: &Scalar,
+        sign: &Scalar,
+        meter: &Meter,
+    ) -> Metered<()> {
+        let centre = Polynomial::constant(centre.clone());
+        let old = Values::from([(variable, Polynomial::symbol(variable).scaled(sign) + &centre)]);
+        for assignment in self.start.iter_mut().chain(&mut self.body) {
+            substitute(assignment, &old, meter)?;
+            for branch in assignment.branches.iter_mut().filter(|_| assignment.target == variable) {
+                branch.value = (&branch.value - &centre).scaled(sign);
+            }
+        }
+        for part in &mut self.guard {
+            part.polynomial = part.polynomial.substitute(|symbol| old.get(&symbol), meter)?;
+        }
+        Ok(())
     }
 
     /// The size for a meter.

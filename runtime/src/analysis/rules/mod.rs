@@ -110,10 +110,12 @@ fn prove(context: &Context, rule: Rule) -> Attempt<Proof> {
         Rule::Exploration => exploration::prove(context),
         Rule::Trap => context.assuming_entry(trap::prove),
         Rule::LatticeWalk => lattice_walk::prove(context),
-        Rule::MultiplicativeWalk => multiplicative_walk::prove(context),
+        Rule::MultiplicativeWalk => context.with_centred_variables(multiplicative_walk::prove),
         Rule::Runaway => context.assuming_entry(runaway::prove),
         Rule::Oscillation => oscillation::prove(context),
-        Rule::FadingSteps => context.assuming_entry(fading_steps::prove),
+        Rule::FadingSteps => {
+            context.with_centred_variables(|context| context.assuming_entry(fading_steps::prove))
+        }
         Rule::SlowStart => context.assuming_entry(slow_start::prove),
         Rule::StartCases => start_cases::prove(context),
     }

@@ -1,8 +1,8 @@
 //! R16, slow start.
 //!
 //! Let `y` never change, and start independently of the rest with a density that stays away from 0
-//! just above `y = 0`. The loop is not PAST if it is entered and each exit, a strict inequality
-//! without `y`, falls by at most a constant times positive powers of `y`.
+//! just above `y = 0`. The loop is not PAST if it is entered, the guard does not read `y`, and each
+//! exit is a strict inequality that falls by at most a constant times positive powers of `y`.
 
 use crate::algebra::{Metered, Polynomial, Scalar, Symbol};
 use crate::analysis::context::{Attempt, Context, first_success, unmet};
