@@ -21,6 +21,7 @@ mod no_rules;
 mod numbers;
 mod runs;
 mod two_way_rules;
+mod work;
 mod yes_rules;
 
 use prob_loop::{Analysis, Answer, Loop, Proof, Rule};
@@ -57,10 +58,15 @@ fn analyse(text: &str) -> Analysis<()> {
 
 fn assert_no_rule_contradicts(text: &str, classes: &[Class], why: &str) {
     let analysis = analyse(text);
-    for proof in Rule::ALL.iter().filter_map(|rule| analysis.apply(*rule).ok()) {
+    let proofs: Vec<_> = Rule::ALL.iter().filter_map(|rule| analysis.apply(*rule).ok()).collect();
+    assert_allowed(&proofs, classes, why);
+}
+
+fn assert_allowed(proofs: &[Proof], classes: &[Class], why: &str) {
+    for proof in proofs {
         assert!(
-            classes.iter().all(|class| class.allows(&proof)),
-            "{text}\nis {classes:?}: {why}\nbut got {proof}"
+            classes.iter().all(|class| class.allows(proof)),
+            "the loop is {classes:?}: {why}\nbut got {proof}"
         );
     }
 }
