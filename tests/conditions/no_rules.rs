@@ -87,9 +87,9 @@ mod fading_steps {
         scale_fades: "x = 3 | y = 1 | while x > 0: y = 4*y @ 1/2; y/2 | x = x - y"
             is Past, "log y drifts up, and y >= 3 ends the loop";
         /// The scale is never negative.
-        scale_is_not_negative: "x = 9 | y = -1 | z = 1 | while x > 0: y = y/2 @ 1/2; y/3 | z = 8*z | \
-                                x = x + y*z @ 1/2; x"
-            is Past, "y*z is at most -2^i";
+        scale_is_not_negative: "x = 9 | y = -RV(gauss, 0, 1)^2 | z = 1 | while x > 0: \
+                                y = y/2 @ 1/2; y/3 | z = 8*z | x = x + y*z @ 1/2; x"
+            is Past, "y*z is negative and more than doubles, and log(-y) starts with a finite mean";
         /// Every fall has the scale as a factor.
         falls_fade: "x = 3 | y = 1 | while x > 0: y = y/2 @ 1/2; y/3 | x = x + 1 @ 1/4; x - 1 + y"
             is Past, "the drift is at most -1/8, with bounded steps";
