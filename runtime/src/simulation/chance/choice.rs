@@ -14,7 +14,24 @@ pub(crate) enum Choice {
     ///
     /// A word serves two iterations, each with the top 16 bits of that number. The other bits are
     /// drawn only on a tie: when those 16 are also the top of a bound.
-    Weighted(Vec<u64>),
+    Weighted(Vec<u64>, Guide),
+}
+
+/// Finds the place of a 16-bit field among many bounds in a step or two.
+#[derive(Clone, Debug)]
+pub(crate) struct Guide {
+    /// The top 16 bits of each bound, and then a number above all fields.
+    pub tops: Vec<u32>,
+    /// For each top byte, how many bounds lie below all fields that begin with it.
+    pub below: Box<[u16; 256]>,
+}
+
+impl Guide {
+    fn new(bounds: &[u64]) -> Self {
+        let tops: Vec<u32> = bounds.iter().map(|b| (b >> 48) as u32).chain([1 << 16]).collect();
+        let below = |byte| tops.partition_point(|&top| top < (byte as u32) << 8) as u16;
+        Self { below: Box::new(std::array::from_fn(below)), tops }
+    }
 }
 
 /// Where the branch of one iteration lies in a word of picks.
@@ -47,20 +64,22 @@ impl Choice {
             let last = (&total * &range).ceil() - Rational::ONE;
             last.big().numer().to_u64().unwrap_or(u64::MAX)
         });
-        Self::Weighted(bounds.collect())
+        let bounds: Vec<u64> = bounds.collect();
+        let guide = Guide::new(&bounds);
+        Self::Weighted(bounds, guide)
     }
 
     /// A shift of 0 means that this iteration needs a new word.
     pub fn field(&self, iteration: u64) -> Field {
         match self {
             Self::Coin => Field { shift: (iteration % 32) as u32, mask: 1 },
-            Self::Weighted(_) => Field { shift: (iteration % 2) as u32 * 16, mask: 0xffff },
+            Self::Weighted(..) => Field { shift: (iteration % 2) as u32 * 16, mask: 0xffff },
         }
     }
 
     /// Replaces each field of a random word by the branch that it picks.
     pub fn picks(&self, word: u32, generator: &mut Generator) -> u32 {
-        let Self::Weighted(bounds) = self else { return word };
+        let Self::Weighted(bounds, _) = self else { return word };
         let mut branch = |top: u32| {
             let least = u64::from(top) << 48;
             let below = bounds.partition_point(|&bound| bound < least);
@@ -87,7 +106,7 @@ mod tests {
     #[test]
     fn bounds_hold_probabilities_to_64_bits() {
         let bounds = |probabilities| match choice(probabilities) {
-            Choice::Weighted(bounds) => bounds,
+            Choice::Weighted(bounds, _) => bounds,
             Choice::Coin => panic!("not a fair coin"),
         };
         assert_eq!(bounds(&["0.50000000000000000001", "0.49999999999999999999"]), [1 << 63]);

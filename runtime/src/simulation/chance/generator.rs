@@ -75,6 +75,12 @@ pub(crate) fn join(low: u32, high: u32) -> u64 {
     (high as u64) << 32 | low as u64
 }
 
+/// The draw from `law` that these bits decide.
+#[inline(always)]
+pub(crate) fn draw<T>(law: impl rand::distr::Distribution<T>, bits: u64) -> T {
+    law.sample(&mut DrawBits::new(bits))
+}
+
 /// The randomness of one draw: 64 bits of the run's stream, and then SplitMix64 seeded by them.
 ///
 /// So a sampler that rejects and tries again does not shift the rest of the run's stream.

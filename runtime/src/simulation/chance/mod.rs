@@ -7,10 +7,11 @@
 
 mod choice;
 mod generator;
+mod normal;
 mod sampler;
 
-pub(super) use choice::{Choice, Field};
-pub(super) use generator::{Generator, Seed, join, next_word};
+pub(super) use choice::{Choice, Field, Guide};
+pub(super) use generator::{Generator, Seed, draw, join, next_word};
 pub(super) use sampler::Sampler;
 
 use super::code::draws_in;

@@ -2,11 +2,11 @@
 
 use rand::distr::Distribution as _;
 use rand_distr::{
-    Bernoulli, Beta, Binomial, Exp1, Gamma, Geometric, Hypergeometric, Open01, StandardNormal,
-    Uniform,
+    Bernoulli, Beta, Binomial, Exp1, Gamma, Geometric, Hypergeometric, Open01, Uniform,
 };
 
 use super::generator::DrawBits;
+use super::normal::Normal;
 use super::number;
 use crate::algebra::{Rational, Scalar};
 use crate::model::Distribution;
@@ -36,9 +36,7 @@ pub(crate) enum Sampler {
         draws: u64,
     },
     Uniform,
-    Normal {
-        std_dev: f64,
-    },
+    Normal(Normal),
     Laplace,
     Gamma(Gamma<f64>),
     Beta(Beta<f64>),
@@ -79,7 +77,7 @@ impl Sampler {
                 }
             }
             Distribution::Uniform => Self::Uniform,
-            Distribution::Normal { variance } => Self::Normal { std_dev: real(variance)?.sqrt() },
+            Distribution::Normal { variance } => Self::Normal(Normal::new(real(variance)?)),
             Distribution::Laplace => Self::Laplace,
             Distribution::Gamma { shape } => Self::Gamma(Gamma::new(real(shape)?, 1.0).ok()?),
             Distribution::Beta { a, b } => Self::Beta(Beta::new(real(a)?, real(b)?).ok()?),
@@ -88,7 +86,6 @@ impl Sampler {
     }
 
     /// A discrete draw is exactly the whole number that this returns.
-    #[inline(always)]
     pub fn sample(&self, bits: u64) -> f64 {
         let rng = &mut DrawBits::new(bits);
         match self {
@@ -105,10 +102,7 @@ impl Sampler {
                 hypergeometric_by_splitting(population, successes, draws, rng) as f64
             }
             Self::Uniform => Open01.sample(rng),
-            Self::Normal { std_dev } => {
-                let standard: f64 = StandardNormal.sample(rng);
-                std_dev * standard
-            }
+            Self::Normal(law) => law.sample(bits),
             // `Exp1` leaves bit 8 unused.
             Self::Laplace if bits & 1 << 8 == 0 => exponential(rng),
             Self::Laplace => -exponential(rng),

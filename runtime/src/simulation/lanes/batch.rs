@@ -3,10 +3,13 @@
 //! Live runs always fill the first lanes. New ones join only at multiples of [`Choice::PERIOD`] on
 //! the batch's clock, so that all lanes use up their random words in the same iterations.
 
+use std::array;
+
 use super::columns::{Pass, Scratch};
 use super::dice::LaneDice;
 use super::isa::for_lanes;
 use super::lane::Element;
+use super::stopped::{find_stopped, remove};
 use super::tier::{Plan, Settings};
 use super::{CUT_OFF, Column, DOUBTFUL, ENDED, LANES};
 use crate::simulation::chance::Choice;
@@ -36,7 +39,7 @@ pub(super) struct Batch<'a, T> {
     /// The number of each lane's run, and the time at which it started.
     runs: Box<[Column<u64>; 2]>,
     state: Vec<Column<T>>,
-    status: Box<Column<u8>>,
+    status: Box<Column<u32>>,
     dice: LaneDice<T>,
     random: Vec<Column<T>>,
     scratch: Box<Scratch<T>>,
@@ -97,40 +100,42 @@ impl<'a, T: Element> Batch<'a, T> {
                 status[lane] |= if is_due { CUT_OFF } else { 0 };
             });
         }
-        find_stopped(status, lanes, &mut self.stopped);
+        find_stopped(self.settings.isa, &mut self.status, lanes, &mut self.stopped);
         if self.stopped.is_empty() {
             return;
         }
 
+        let (status, stopped, live, clock) =
+            (&self.status.0, &self.stopped[..], self.live, self.clock);
         let mut index = 0;
-        while index < self.stopped.len() {
-            let lane = usize::from(self.stopped[index]);
+        while index < stopped.len() {
+            let lane = stopped[index] as usize;
             let is_blurred = |&(symbol, _): &(usize, f64)| !self.state[symbol].0[lane].is_sharp();
             if status[lane] == DOUBTFUL || T::CAN_BLUR && self.program.state.iter().any(is_blurred)
             {
                 doubts.push(runs.0[lane]);
+                // So it adds nothing to the sums below.
                 self.state.iter_mut().for_each(|column| column.0[lane] = T::ZERO);
             } else {
                 let ended = status[lane] == ENDED;
                 let outcome = if ended { Outcome::Terminated } else { Outcome::CutOff };
-                tally.record(runs.0[lane], self.clock - births.0[lane], outcome);
+                tally.record(runs.0[lane], clock - births.0[lane], outcome);
             }
             index += 1;
         }
 
-        let (stopped, live) = (&self.stopped[..], self.live);
         for (&(symbol, _), sum) in self.program.state.iter().zip(&mut tally.sums) {
             let column = &mut self.state[symbol];
             T::add_all(sum, stopped.iter().map(|&lane| column.0[usize::from(lane)]));
-            remove(column, stopped, live);
+            remove(array::from_mut(column), stopped, live);
         }
         for (choice, picks) in self.program.body.choices.iter().zip(&mut self.dice.picks) {
             if choice.field(self.clock).shift != 0 {
-                remove(picks, stopped, live);
+                remove(array::from_mut(picks), stopped, live);
             }
         }
-        self.dice.generators.iter_mut().for_each(|column| remove(column, stopped, live));
-        self.runs.iter_mut().for_each(|column| remove(column, stopped, live));
+        remove(&mut self.dice.generators, stopped, live);
+        remove(&mut self.runs, stopped, live);
         self.live -= stopped.len();
     }
 }
@@ -165,41 +170,5 @@ impl<T: Element> Stage for Batch<'_, T> {
             self.retire(self.live, tally, doubts);
         }
         self.clock = end;
-    }
-}
-
-/// Lists the stopped lanes among the first, in ascending order.
-fn find_stopped(status: &mut [u8; LANES], lanes: usize, stopped: &mut Vec<u16>) {
-    const LOW_BITS: u64 = 0x0101_0101_0101_0101;
-    // Multiplying by this gathers those bits in the top byte.
-    const GATHER: u64 = 0x0102_0408_1020_4080;
-
-    stopped.clear();
-    let end = lanes.next_multiple_of(64);
-    status[lanes..end].fill(0);
-    for (index, group) in status[..end].as_chunks::<64>().0.iter().enumerate() {
-        if *group == [0; 64] {
-            continue;
-        }
-        let words: [u64; 8] = bytemuck::cast(*group);
-        let mut mask = 0;
-        for_lanes!(word < 8 => {
-            let bits = (u64::from_le(words[word]) & LOW_BITS).wrapping_mul(GATHER) >> 56;
-            mask |= bits << (8 * word);
-        });
-        while mask != 0 {
-            stopped.push((64 * index) as u16 + mask.trailing_zeros() as u16);
-            mask &= mask - 1;
-        }
-    }
-}
-
-/// Fills each stopped lane, from the last to the first, with the last live one.
-#[inline(always)]
-fn remove<T: Copy>(column: &mut Column<T>, stopped: &[u16], live: usize) {
-    let (mut index, mut last) = (stopped.len(), live);
-    while index > 0 {
-        (index, last) = (index - 1, last - 1);
-        column.0[stopped[index] as usize] = column.0[last];
     }
 }

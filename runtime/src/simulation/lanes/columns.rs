@@ -26,7 +26,7 @@ impl<T: Lane> Pass<'_, T> {
         (updates, guard): (&[Update<Coefficient<T>>], &[Test<T>]),
         limit: T,
         state: &mut [Column<T>],
-        status: &mut Column<u8>,
+        status: &mut Column<u32>,
         [sum, term, rest @ ..]: &mut Scratch<T>,
     ) {
         status.0[..self.lanes].fill(0);
@@ -47,25 +47,36 @@ impl<T: Lane> Pass<'_, T> {
         out: &mut Column<T>,
         [sum, term]: &mut [Column<T>; 2],
     ) {
-        let (isa, lanes, draws) = (self.isa, self.lanes, &self.dice.draws);
-        let constant = |&value: &T, out: &mut Column<T>| fill(isa, value, out, lanes);
+        let (isa, lanes) = (self.isa, self.lanes);
         let picks = |choice: usize| {
             (&self.dice.picks[choice], self.chances.choices[choice].field(self.iteration))
         };
         match coefficient {
-            Coefficient::Fixed(value) => constant(value, out),
+            Coefficient::Fixed(value) => fill(isa, *value, out, lanes),
             Coefficient::Chosen(choice, values) => {
                 let (picks, field) = picks(*choice);
-                choose(isa, picks, field, values, out, lanes);
+                choose(isa, picks, field, values, isa.blends(), out, lanes);
             }
             Coefficient::Drawn(choice, sums) => {
-                self.sum(&sums[0], draws, out, term, constant);
+                self.drawn(&sums[0], out, term);
                 for (branch, terms) in (0..).zip(sums).skip(1) {
                     let (picks, field) = picks(choice.expect("several branches have a choice"));
-                    self.sum(terms, draws, sum, term, constant);
+                    self.drawn(terms, sum, term);
                     take_branch(isa, picks, field, branch, sum, out, lanes);
                 }
             }
+        }
+    }
+
+    /// A polynomial in the draws. Most are one draw with a location and a scale.
+    fn drawn(&self, terms: &[Term<T>], out: &mut Column<T>, scratch: &mut Column<T>) {
+        let (isa, lanes, draws) = (self.isa, self.lanes, &self.dice.draws);
+        if let [location, scale] = terms
+            && let ([], &[(draw, 1)]) = (&location.powers[..], &scale.powers[..])
+        {
+            affine(isa, location.coefficient, scale.coefficient, &draws[draw], out, lanes);
+        } else {
+            self.sum(terms, draws, out, scratch, |&value, out| fill(isa, value, out, lanes));
         }
     }
 
@@ -99,6 +110,10 @@ vectorized! {
         for_lanes!(lane < lanes => { out.0[lane] = value; });
     }
 
+    fn affine<T: Lane>(location: T, scale: T, draw: &Column<T>, out: &mut Column<T>, lanes: usize) {
+        for_lanes!(lane < lanes => { out.0[lane] = location.plus(scale.times(draw.0[lane])); });
+    }
+
     fn add<T: Lane>(term: &Column<T>, sum: &mut Column<T>, lanes: usize) {
         for_lanes!(lane < lanes => { sum.0[lane] = sum.0[lane].plus(term.0[lane]); });
     }
@@ -123,6 +138,7 @@ vectorized! {
         picks: &Column<u32>,
         field: Field,
         values: &[T],
+        blends: bool,
         out: &mut Column<T>,
         lanes: usize,
     ) {
@@ -131,12 +147,19 @@ vectorized! {
             for_lanes!(lane < lanes => {
                 out.0[lane] = if picks.0[lane] & bit == 0 { first } else { second };
             });
-        } else {
+        } else if values.len() > 16 || size_of::<T>() > 4 || !blends {
             // A lane that is not in use may hold any picks.
             let last = values.len() - 1;
             for_lanes!(lane < lanes => {
                 out.0[lane] = values[(field.of(picks.0[lane]) as usize).min(last)];
             });
+        } else {
+            match values.len().next_multiple_of(4) {
+                4 => blend::<T, 4>(picks, field, values, out, lanes),
+                8 => blend::<T, 8>(picks, field, values, out, lanes),
+                12 => blend::<T, 12>(picks, field, values, out, lanes),
+                _ => blend::<T, 16>(picks, field, values, out, lanes),
+            }
         }
     }
 
@@ -158,7 +181,7 @@ vectorized! {
         values: &Column<T>,
         limit: T,
         variable: &mut Column<T>,
-        status: &mut Column<u8>,
+        status: &mut Column<u32>,
         lanes: usize,
     ) {
         for_lanes!(lane < lanes => {
@@ -170,7 +193,7 @@ vectorized! {
     fn compare<T: Lane>(
         values: &Column<T>,
         relation: Relation,
-        status: &mut Column<u8>,
+        status: &mut Column<u32>,
         lanes: usize,
     ) {
         macro_rules! compare_by {
@@ -188,4 +211,24 @@ vectorized! {
             Relation::NonZero => compare_by!(non_zero),
         }
     }
+}
+
+/// Chooses among at most `N` values by masks, which vectors do faster than they look up a table.
+#[inline(always)]
+fn blend<T: Lane, const N: usize>(
+    picks: &Column<u32>,
+    field: Field,
+    values: &[T],
+    out: &mut Column<T>,
+    lanes: usize,
+) {
+    let values: [T; N] = std::array::from_fn(|index| values[index.min(values.len() - 1)]);
+    for_lanes!(lane < lanes => {
+        let branch = field.of(picks.0[lane]);
+        let mut chosen = T::ZERO;
+        for_lanes!(index < N => {
+            chosen = chosen.plus(if branch == index as u32 { values[index] } else { T::ZERO });
+        });
+        out.0[lane] = chosen;
+    });
 }

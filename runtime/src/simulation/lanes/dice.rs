@@ -1,14 +1,18 @@
 //! The streams of many runs. Each lane gets what `chance::Dice` would give its run.
 
+use rand_distr::Open01;
+
 use super::isa::{for_lanes, vectorized};
 use super::lane::Element;
 use super::{Column, Isa, LANES};
-use crate::simulation::chance::{Chances, Choice, Generator, Sampler, Seed, join, next_word};
+use crate::simulation::chance::{
+    Chances, Choice, Generator, Guide, Sampler, Seed, draw, join, next_word,
+};
 
 /// Marks a field whose branch is not yet known.
 const TIE: u16 = 1 << 15;
-/// With more bounds than this, a search for each lane beats comparing all lanes with each bound.
-const MANY_BOUNDS: usize = 128;
+/// From this many bounds on, a search for each lane beats comparing all lanes with each bound.
+const MANY_BOUNDS: usize = if cfg!(debug_assertions) { 1 } else { 17 };
 /// Ties are looked for in groups of this many lanes.
 const GROUP: usize = 32;
 
@@ -44,11 +48,15 @@ impl<T: Element> LaneDice<T> {
             match choice {
                 _ if choice.field(iteration).shift != 0 => {}
                 Choice::Coin => next_words(isa, &mut self.generators, picks, lanes),
-                Choice::Weighted(bounds) => {
+                Choice::Weighted(bounds, guide) => {
                     next_words(isa, &mut self.generators, low, lanes);
-                    let all = bounds.len() > MANY_BOUNDS;
-                    if all || rank(isa, bounds, low, picks, lanes) {
-                        settle(choice, all, low, picks, &mut self.generators, lanes);
+                    let has_tie = if bounds.len() < MANY_BOUNDS {
+                        rank(isa, bounds, low, picks, lanes)
+                    } else {
+                        search(guide, low, picks, lanes)
+                    };
+                    if has_tie {
+                        settle(choice, low, picks, &mut self.generators, lanes);
                     }
                 }
             }
@@ -63,16 +71,36 @@ impl<T: Element> LaneDice<T> {
     }
 }
 
-/// Finds the picks of the lanes with a tie, or of `all` lanes, one by one.
+/// Does what [`rank`] does, one field at a time.
+fn search(guide: &Guide, words: &Column<u32>, picks: &mut Column<u32>, lanes: usize) -> bool {
+    let fields: &[u16] = &bytemuck::cast_slice(&words.0)[..2 * lanes];
+    let ranks: &mut [u16] = bytemuck::cast_slice_mut(&mut picks.0);
+    let (tops, below) = (&guide.tops[..], &*guide.below);
+    let (mut index, end, mut has_tie) = (0, fields.len(), false);
+    while index < end {
+        let field = fields[index] as u32;
+        let mut rank = below[(field >> 8) as usize] as usize;
+        while tops[rank] < field {
+            rank += 1;
+        }
+        if tops[rank] == field {
+            (rank, has_tie) = (TIE as usize, true);
+        }
+        ranks[index] = rank as u16;
+        index += 1;
+    }
+    has_tie
+}
+
+/// Finds the picks of the lanes with a tie, one by one.
 fn settle(
     choice: &Choice,
-    all: bool,
     words: &Column<u32>,
     picks: &mut Column<u32>,
     generators: &mut [Column<u32>; 4],
     lanes: usize,
 ) {
-    let is_open = |picks: u32| all || picks & (u32::from(TIE) * 0x1_0001) != 0;
+    let is_open = |picks: u32| picks & (u32::from(TIE) * 0x1_0001) != 0;
     for (index, group) in picks.0.as_chunks_mut::<GROUP>().0.iter_mut().enumerate() {
         let first = index * GROUP;
         if first >= lanes {
@@ -137,21 +165,24 @@ vectorized! {
     ) -> bool {
         let mut escapes = false;
         macro_rules! fill {
-            ($sampler:expr) => {{
+            (|$bits:ident| $draw:expr) => {{
                 for_lanes!(lane < lanes => {
-                    draws.0[lane] = T::from_draw($sampler.sample(join(low.0[lane], high.0[lane])));
+                    let $bits = join(low.0[lane], high.0[lane]);
+                    draws.0[lane] = T::from_draw($draw);
                 });
             }};
         }
         // The commonest laws get a loop of their own, with no choice of law in it.
         match *sampler {
-            Sampler::Bernoulli(law) => fill!(Sampler::Bernoulli(law)),
-            Sampler::DiscreteUniform(law) => fill!(Sampler::DiscreteUniform(law)),
-            Sampler::Uniform => fill!(Sampler::Uniform),
-            Sampler::Normal { std_dev } => fill!(Sampler::Normal { std_dev }),
-            _ => fill!(sampler),
+            Sampler::Bernoulli(law) => fill!(|bits| f64::from(draw::<bool>(law, bits))),
+            Sampler::DiscreteUniform(law) => fill!(|bits| draw(law, bits) as f64),
+            Sampler::Uniform => fill!(|bits| draw(Open01, bits)),
+            Sampler::Normal(law) => fill!(|bits| law.sample(bits)),
+            _ => fill!(|bits| sampler.sample(bits)),
         }
-        for_lanes!(lane < lanes => { escapes |= draws.0[lane].escapes(limit); });
+        if T::LIMITS_DRAWS {
+            for_lanes!(lane < lanes => { escapes |= draws.0[lane].escapes(limit); });
+        }
         escapes
     }
 }

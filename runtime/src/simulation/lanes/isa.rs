@@ -20,6 +20,11 @@ impl Isa {
         Self::PORTABLE
     }
 
+    /// Whether picking from a short table by masks beats looking each lane up.
+    pub fn blends(self) -> bool {
+        self.avx2 && !cfg!(debug_assertions)
+    }
+
     #[inline(always)]
     #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
     pub fn has_avx2(self) -> bool {

@@ -30,7 +30,7 @@ pub(crate) struct Compiled<T> {
     pub one: StepOne<T>,
 }
 
-type StepMany<T> = fn(Isa, &mut [Column<T>], &[Column<T>], &[T], T, &mut Column<u8>, usize);
+type StepMany<T> = fn(Isa, &mut [Column<T>], &[Column<T>], &[T], T, &mut Column<u32>, usize);
 type StepOne<T> = fn(&mut [Column<T, 1>], &[Column<T, 1>], &[T], T, usize) -> (bool, bool);
 
 /// A kernel compiled for every kind of number. Nothing else is compiled in the user's crate.
@@ -62,7 +62,7 @@ vectorized! {
         random: &[Column<T>],
         constants: &[T],
         limit: T,
-        status: &mut Column<u8>,
+        status: &mut Column<u32>,
         lanes: usize,
     ) {
         // Known lengths spare the loop its bounds checks.
@@ -70,7 +70,7 @@ vectorized! {
         let constants = &constants[..K::CONSTANTS];
         for_lanes!(lane < lanes => {
             let (holds, is_doubtful) = K::step(state, random, constants, limit, lane);
-            status.0[lane] = if is_doubtful { DOUBTFUL } else if holds { 0 } else { ENDED };
+            status.0[lane] = (is_doubtful as u32 * DOUBTFUL) | (!holds as u32 * ENDED);
         });
     }
 }

@@ -36,6 +36,8 @@ pub trait Lane: Copy + Send + Sync + 'static {
 pub(crate) trait Element: Lane {
     /// Whether a value can be too inexact to report.
     const CAN_BLUR: bool = false;
+    /// Whether a draw beyond the limit could go unnoticed in the variable that it reaches.
+    const LIMITS_DRAWS: bool = true;
 
     /// The limit under which `code` runs rightly in these numbers, if there is one.
     fn limit(code: &Code<Rational>) -> Option<Self>;
@@ -231,6 +233,8 @@ impl Lane for f64 {
 }
 
 impl Element for f64 {
+    const LIMITS_DRAWS: bool = false;
+
     fn limit(_: &Code<Rational>) -> Option<Self> {
         Some(Self::MAX)
     }

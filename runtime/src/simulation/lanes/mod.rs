@@ -11,6 +11,7 @@ mod isa;
 mod kernel;
 mod lane;
 mod limits;
+mod stopped;
 mod tier;
 
 pub(super) use batch::Stage;
@@ -24,9 +25,9 @@ pub(super) use tier::{Settings, Tier, tiers};
 pub(super) const LANES: usize = 960;
 
 // The status of a lane is 0 while its run goes on. Otherwise its lowest bit is set.
-const ENDED: u8 = 0b001;
-const DOUBTFUL: u8 = 0b011;
-const CUT_OFF: u8 = 0b101;
+const ENDED: u32 = 0b001;
+const DOUBTFUL: u32 = 0b011;
+const CUT_OFF: u32 = 0b101;
 
 /// One value for each lane.
 #[derive(Clone, Copy, Debug)]

@@ -32,9 +32,9 @@ pub(crate) trait Tier: Send + Sync {
 
 /// The tiers for a program, fastest first.
 pub(crate) fn tiers(program: &Program, compiled: Option<&(Layout, Kernels)>) -> Vec<Box<dyn Tier>> {
-    let slots = compiled.map(|(layout, kernels)| {
-        let coefficients = layout.fill(&program.exact).expect("a kernel fits its own loop");
-        (layout.slots().zip(coefficients).collect::<Vec<_>>(), kernels)
+    // Binding parameters only takes terms away. Were it to do more, the loop would be interpreted.
+    let slots = compiled.and_then(|(layout, kernels)| {
+        Some((layout.slots().zip(layout.fill(&program.exact)?).collect::<Vec<_>>(), kernels))
     });
     let slots = slots.as_ref();
     let tiers = if program.is_continuous {

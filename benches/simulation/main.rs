@@ -1,0 +1,152 @@
+//! The simulator against the loop that one would write by hand, as a Markdown table.
+//!
+//! `cargo bench --bench simulation` measures a release build, and with `--profile dev` a debug
+//! build. A further word selects the loops whose names contain it.
+
+mod loops;
+mod memory;
+
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+use prob_loop::{Loop, Simulator};
+use rand::SeedableRng;
+use rand::rngs::SmallRng;
+
+/// How long one measurement should take.
+const SLICE: Duration = Duration::from_millis(40);
+/// The contestants take turns this often, and the best time of each counts.
+const ROUNDS: u64 = 30;
+
+/// Makes this many runs with this seed, and returns their steps.
+type Contestant<'a> = &'a dyn Fn(u64, u64) -> u64;
+
+/// Steps per second.
+struct Row {
+    name: &'static str,
+    mean_steps: f64,
+    by_hand: f64,
+    one_thread: f64,
+    two_threads: f64,
+    portable: f64,
+}
+
+fn main() {
+    // `cargo test --all-targets` runs this without the flag.
+    if !std::env::args().any(|argument| argument == "--bench") {
+        return;
+    }
+    let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
+    let filter = filter.unwrap_or_default();
+    macro_rules! rows {
+        ($($name:literal: $simulator:expr, $by_hand:ident;)*) => {
+            [$($name.contains(&filter).then(|| measure($name, &$simulator, loops::$by_hand))),*]
+                .into_iter()
+                .flatten()
+        };
+    }
+
+    println!("{} build\n", if cfg!(debug_assertions) { "Debug" } else { "Release" });
+    println!(
+        "| Loop | Mean steps | By hand, M steps/s | One thread, M steps/s | Ratio \
+         | Portable ratio | Two threads / one |"
+    );
+    println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: |");
+    let rows = rows! {
+        "49/100 walk": loops::Walk::simulator(), walk;
+        "Figure 1c, radius 10": loops::SmallDisc::simulator(), small_disc;
+        "Figure 1c, radius 1000": loops::LargeDisc::simulator(), large_disc;
+        "Race with 11 branches": loops::Race::simulator(), race;
+        "Four coupons": loops::Coupons::simulator(), coupons;
+        "Walk with normal steps": loops::NormalWalk::simulator(), normal_walk;
+    };
+    let rows: Vec<Row> = rows.inspect(print).collect();
+    let mean = |ratio: fn(&Row) -> f64| {
+        (rows.iter().map(|row| ratio(row).ln()).sum::<f64>() / rows.len() as f64).exp()
+    };
+    if rows.len() > 1 {
+        println!(
+            "| **Geometric mean** | | | | **{:.2}** | {:.2} | {:.2} |",
+            mean(|row| row.one_thread / row.by_hand),
+            mean(|row| row.portable / row.by_hand),
+            mean(|row| row.two_threads / row.one_thread),
+        );
+    }
+
+    let file: Loop = loops::WALK_FILE.parse().expect("the walk is a valid loop");
+    let further = rows! {
+        "49/100 walk from a file": file.simulator().expect("the walk has no parameter"), walk;
+        "`x = 0.9*x ± 1`": loops::Contraction::simulator(), contraction;
+    };
+    further.for_each(|row| print(&row));
+    memory::report(&loops::Walk::simulator());
+}
+
+fn measure<S>(
+    name: &'static str,
+    simulator: &Simulator<S>,
+    by_hand: impl Fn(&mut SmallRng) -> (u64, f64),
+) -> Row {
+    let baseline = |runs, seed| {
+        let rng = &mut SmallRng::seed_from_u64(seed);
+        let (mut all_steps, mut all_values) = (0, 0.0);
+        for _ in 0..runs {
+            let (steps, values) = by_hand(rng);
+            all_steps += steps;
+            all_values += values;
+        }
+        black_box(all_values);
+        all_steps
+    };
+    let simulator = simulator.max_steps(loops::MAX_STEPS).threads(1);
+    let sampling =
+        |simulator: Simulator<S>| move |runs, seed| simulator.seed(seed).sample(runs).total_steps();
+    let contestants: [Contestant<'_>; 4] = [
+        &baseline,
+        &sampling(simulator.clone()),
+        &sampling(simulator.threads(2)),
+        &sampling(simulator.vector_instructions(false)),
+    ];
+
+    let sizes = contestants.map(runs_in_a_slice);
+    let mut best = [0.0_f64; 4];
+    let mut totals = [0; 4];
+    for seed in 0..ROUNDS {
+        for (index, contestant) in contestants.iter().enumerate() {
+            let start = Instant::now();
+            let steps = contestant(sizes[index], seed);
+            best[index] = best[index].max(steps as f64 / start.elapsed().as_secs_f64());
+            totals[index] += steps;
+        }
+    }
+
+    let [plain, mean_steps] = [0, 1].map(|i| totals[i] as f64 / (ROUNDS * sizes[i]) as f64);
+    assert!((plain / mean_steps - 1.0).abs() < 0.1, "{name} is another loop by hand");
+    let [by_hand, one_thread, two_threads, portable] = best;
+    Row { name, mean_steps, by_hand, one_thread, two_threads, portable }
+}
+
+fn runs_in_a_slice(contestant: Contestant<'_>) -> u64 {
+    let mut runs = 1000;
+    loop {
+        let start = Instant::now();
+        contestant(runs, 0);
+        if start.elapsed() >= SLICE {
+            return runs;
+        }
+        runs += runs / 2;
+    }
+}
+
+fn print(row: &Row) {
+    println!(
+        "| {} | {:.0} | {:.0} | {:.0} | {:.2} | {:.2} | {:.2} |",
+        row.name,
+        row.mean_steps,
+        row.by_hand / 1e6,
+        row.one_thread / 1e6,
+        row.one_thread / row.by_hand,
+        row.portable / row.by_hand,
+        row.two_threads / row.one_thread,
+    );
+}

@@ -1,0 +1,31 @@
+//! The simulator, through the public API.
+
+mod draws;
+mod exact;
+mod kernels;
+#[cfg(feature = "plot")]
+mod plots;
+mod reproducible;
+mod statistics;
+#[cfg(feature = "serde")]
+mod stored;
+
+use prob_loop::{Loop, Simulator};
+
+const WALK: &str = "x = 3\nwhile x > 0:\n x = x + 1 @ 0.45; x - 1";
+
+fn read(text: &str) -> Loop {
+    text.parse().unwrap_or_else(|error| panic!("{error}"))
+}
+
+fn simulator(text: &str) -> Simulator {
+    read(text).simulator().unwrap()
+}
+
+/// Asserts that `count` in `runs` lies within four standard errors of `probability`.
+#[track_caller]
+fn assert_frequency(count: u64, runs: u64, probability: f64) {
+    let error = (probability * (1.0 - probability) / runs as f64).sqrt();
+    let frequency = count as f64 / runs as f64;
+    assert!((frequency - probability).abs() <= 4.0 * error, "{frequency} is not {probability}");
+}
