@@ -1,0 +1,136 @@
+//! Signs and asymptotic bounds hold along constant and short periodic choices of branches.
+
+use num_traits::{Signed, Zero};
+use prob_loop::{Bound, Order};
+
+use crate::campaign::{self, Checked, Tally};
+use crate::generate::Dice;
+use crate::product::{analyse, asking, constant};
+use crate::reference::interpreter::{State, follow};
+use crate::reference::tree::{Expr, Program};
+use crate::reference::{Number, number, whole};
+
+/// Bounds are compared at these iterations. They are multiples of every period, so that along them
+/// a value is an exponential polynomial. Each is looked at only if those before were against the bound.
+const CHECKPOINTS: [usize; 6] = [12, 24, 48, 96, 192, 384];
+
+/// The values of a polynomial at the start of each iteration of one run.
+struct Path<I> {
+    source: I,
+    seen: Vec<Number>,
+}
+
+impl<I: Iterator<Item = Number>> Path<I> {
+    fn at(&mut self, iteration: usize) -> Option<&Number> {
+        let missing = (iteration + 1).saturating_sub(self.seen.len());
+        self.seen.extend(self.source.by_ref().take(missing));
+        self.seen.get(iteration)
+    }
+
+    /// Whether `sign` times the value keeps failing to be above a multiple of `bound`: its
+    /// ratio to a negative bound keeps growing, or to a positive one shrinking, as `i` doubles.
+    fn refutes(&mut self, sign: i64, bound: Option<(i64, &Order)>) -> bool {
+        let margin = number("3/2");
+        let mut ratio = |i: usize| {
+            let size = bound.map_or(whole(1), |(_, order)| {
+                let base = constant(&order.base(), &State::new()).expect("a rational base");
+                base.pow(i as i32) * whole(i as i64).pow(order.degree() as i32)
+            });
+            Some(self.at(i)? * whole(sign) / size)
+        };
+        let mut failures = CHECKPOINTS.windows(2).map(|pair| {
+            let (early, late) = (ratio(pair[0])?, ratio(pair[1])?);
+            Some(match bound {
+                None => late.is_negative(),
+                Some((direction, _)) if direction == sign => {
+                    !late.is_positive() || late * &margin < early
+                }
+                Some(_) => late.is_negative() && late < early * &margin,
+            })
+        });
+        failures.all(|fails| fails == Some(true))
+    }
+}
+
+/// Follows `prefix` iterations of free choices, and then a cycle of `period` iterations for ever.
+fn path<'a>(
+    program: &'a Program,
+    polynomial: &'a Expr,
+    dice: &mut Dice,
+) -> Path<impl Iterator<Item = Number> + use<'a>> {
+    let per_iteration = 2 * program.body.len();
+    let (prefix, period) = (dice.below(3), dice.pick(&[1, 1, 2, 3]));
+    let mut roll = |count: usize| (0..count).map(|_| dice.below(12)).collect::<Vec<_>>();
+    let first = roll(2 * program.start.len() + prefix * per_iteration);
+    let mut choices = first.into_iter().chain(roll(period * per_iteration).into_iter().cycle());
+    let mut advance = move |lines, mut state: State| {
+        follow(lines, &mut state, || choices.next().expect("a cycle")).map(|()| state)
+    };
+    let start = advance(&program.start, State::new());
+    let states = std::iter::successors(start, move |state| advance(&program.body, state.clone()));
+    let values =
+        states.take_while(|state| program.goes_on(state)).map(|state| polynomial.value(&state));
+    Path { source: values.fuse(), seen: Vec::new() }
+}
+
+fn check(program: &Program, polynomial: &Expr, dice: &mut Dice, tally: &mut Tally) -> Checked {
+    tally.about(program);
+    let analysis = analyse(program)?;
+    let (bounds, signs) = (analysis.bounds(asking(polynomial)), analysis.signs(asking(polynomial)));
+    for _ in 0..4 {
+        let mut path = path(program, polynomial, dice);
+        let lasts = path.at(CHECKPOINTS[1]).is_some();
+        for (sign, bound) in [(1, &bounds.lower), (-1, &bounds.upper), (-1, &bounds.absolute)] {
+            let bound = match bound {
+                Bound::Positive(order) => Some((1, order)),
+                Bound::Negative(order) => Some((-1, order)),
+                Bound::Zero => None,
+                _ => continue,
+            };
+            ensure!(
+                !path.refutes(sign, bound),
+                "{polynomial} breaks {bounds}: {}",
+                path.describe()
+            );
+            if lasts {
+                tally.count("a finite bound on a lasting run");
+            }
+        }
+        let Ok(signs) = signs else { continue };
+        let is_allowed = |value: &Number| match value {
+            _ if value.is_zero() => signs.zero,
+            _ if value.is_positive() => signs.positive,
+            _ => signs.negative,
+        };
+        ensure!(
+            path.seen.iter().all(is_allowed),
+            "{polynomial} leaves {signs}: {}",
+            path.describe()
+        );
+        if lasts && !(signs.negative && signs.zero && signs.positive) {
+            tally.count("an excluded sign on a lasting run");
+        }
+    }
+    Ok(())
+}
+
+impl<I> Path<I> {
+    fn describe(&self) -> String {
+        self.seen.iter().take(CHECKPOINTS[0]).map(|value| format!("{value}, ")).collect::<String>()
+            + "…"
+    }
+}
+
+#[test]
+fn signs_and_bounds_hold_along_periodic_runs() {
+    let tally = campaign::run(150, |dice, tally| {
+        let mut program = dice.program();
+        // Without its guard, every run lasts.
+        if dice.below(3) == 2 {
+            program.guard.clear();
+        }
+        check(&program, &dice.polynomial(&program.variables()), dice, tally)
+    });
+    tally.require("a finite bound on a lasting run", 200);
+    tally.require("an excluded sign on a lasting run", 50);
+}

@@ -1,0 +1,10 @@
+//! One kind of oracle to a file.
+
+mod agreement;
+mod bounds;
+mod families;
+mod invariance;
+mod moments;
+mod neighbours;
+mod parameters;
+mod simulation;

@@ -1,0 +1,117 @@
+//! What is proved with parameters holds for sampled admissible values.
+
+use num_traits::Signed;
+use prob_loop::{Loop, Rational, Rule};
+
+use crate::campaign;
+use crate::generate::Dice;
+use crate::knowledge::Class;
+use crate::product::{analyse, analysis_of, answers, conclusions, load};
+use crate::reference::Number;
+use crate::reference::interpreter::State;
+use crate::reference::tree::{Expr, Program};
+
+/// Turns up to two positive numbers into the parameters `c` and `d`, and perhaps leaves a start
+/// value unknown. Also returns the values that give back the original.
+pub fn generalise(mut program: Program, dice: &mut Dice) -> (Program, State) {
+    let mut original = State::new();
+    if let (7, Expr::Number(value)) = (dice.below(8), &program.start[0].branches[0]) {
+        let name = program.start[0].target;
+        let is_read_at_start = program.start.iter().any(|line| line.reads().contains(&name));
+        if !is_read_at_start {
+            original.insert(name, value.clone());
+            program.start.remove(0);
+        }
+    }
+    for name in ['c', 'd'].into_iter().take(1 + dice.below(2)) {
+        let is_positive = |node: &&Expr| matches!(node, Expr::Number(value) if value.is_positive());
+        let numbers: Vec<Expr> = program
+            .expressions()
+            .flat_map(|e| e.nodes().into_iter().filter(is_positive).cloned())
+            .collect();
+        if numbers.is_empty() {
+            break;
+        }
+        let (chosen, everywhere) = (dice.below(numbers.len()), dice.below(2) == 1);
+        let (mut candidate, mut position) = (program.clone(), 0);
+        for expression in candidate.expressions() {
+            expression.edit(&mut |node| {
+                if is_positive(&&*node) {
+                    if position == chosen || everywhere && *node == numbers[chosen] {
+                        *node = Expr::Name(name);
+                    }
+                    position += 1;
+                }
+            });
+        }
+        // Some arguments of draws must be numbers.
+        if load(&candidate).is_ok() {
+            original.insert(name, numbers[chosen].value(&State::new()));
+            program = candidate;
+        }
+    }
+    (program, original)
+}
+
+/// Binds `values` in the library, which refuses those that are not admissible.
+pub fn bind(general: &Loop, values: &State) -> Option<Loop> {
+    let pair = |(name, value): (&char, &Number)| {
+        (name.to_string(), value.to_string().parse::<Rational>().expect("a fraction"))
+    };
+    general.with(values.iter().map(pair)).ok()
+}
+
+fn resample(original: &State, dice: &mut Dice) -> State {
+    let sample = |(&name, old): (&char, &Number)| {
+        let holes = [
+            "{pos}",
+            "{p}",
+            "{far}",
+            "1/20",
+            "30",
+            if "cd".contains(name) { "1" } else { "{num}" },
+        ];
+        let hole = dice.pick(&holes);
+        (name, if dice.below(4) == 0 { old.clone() } else { dice.number(hole) })
+    };
+    original.iter().map(sample).collect()
+}
+
+#[test]
+fn an_answer_with_parameters_holds_for_their_values() {
+    let tally = campaign::run(30, |dice, tally| {
+        let (program, original) = generalise(dice.program(), dice);
+        tally.about(&program);
+        let general = load(&program)?;
+        let analysis = analysis_of(&general);
+        let (verdict, claimed) = (analysis.termination(), conclusions(&analysis)?);
+        let proofs: Vec<_> =
+            Rule::ALL.iter().filter_map(|rule| analysis.apply(*rule).ok()).collect();
+
+        for values in [resample(&original, dice), resample(&original, dice), original] {
+            let Some(bound) = bind(&general, &values) else { continue };
+            let concrete = program.clone().bound(&values);
+            let in_case = |fault| format!("{concrete:#}\n{fault}");
+            let mut known = conclusions(&analyse(&concrete)?).map_err(in_case)?;
+            known
+                .learn("binding the values", &conclusions(&analysis_of(&bound))?)
+                .map_err(in_case)?;
+            // A "no" may assume that the loop is entered, but must say so.
+            let applies =
+                |proof: &&prob_loop::Proof| proof.assumptions.is_empty() || concrete.is_entered();
+            for proof in proofs.iter().filter(applies) {
+                known
+                    .learn(proof, &answers(proof.claim.ast(), proof.claim.past()))
+                    .map_err(in_case)?;
+            }
+            if verdict.proofs().iter().all(|proof| applies(&proof)) {
+                known.learn(&verdict, &claimed).map_err(in_case)?;
+                tally.count(format!("class in {:?}", claimed.class));
+            }
+        }
+        Ok(())
+    });
+    for class in [Class::Past, Class::NotAst] {
+        tally.require(format!("class in {:?}", [class; 2]), 20);
+    }
+}

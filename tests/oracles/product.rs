@@ -1,0 +1,88 @@
+//! The way to the library and back. Loops, expressions and numbers cross as text.
+
+use prob_loop::{Analysis, Answer, Constant, Enclosure, Extended, Formula, Loop, Rational};
+
+use crate::campaign::setting;
+use crate::knowledge::{Class, Knowledge, Time};
+use crate::reference::interpreter::State;
+use crate::reference::tree::{Expr, Program};
+use crate::reference::{Number, number};
+
+/// Nearly all the time goes to searches that fail and to enclosures that keep narrowing, each until
+/// its budget ends. So the default here is far below the library's.
+fn budget() -> u64 {
+    setting("ORACLE_BUDGET", 40_000)
+}
+
+pub fn analysis_of(loaded: &Loop) -> Analysis<()> {
+    loaded.analysis().budget(budget())
+}
+
+pub fn load(program: &Program) -> Result<Loop, String> {
+    program.to_string().parse().map_err(|error| format!("{program:#}\nis refused: {error}"))
+}
+
+pub fn analyse(program: &Program) -> Result<Analysis<()>, String> {
+    Ok(analysis_of(&load(program)?))
+}
+
+/// The argument by which the analysis takes a polynomial.
+pub fn asking(polynomial: &Expr) -> impl FnOnce(()) -> prob_loop::Expr {
+    move |()| polynomial.to_string().parse().expect("a polynomial")
+}
+
+pub fn fraction(value: &Rational) -> Number {
+    number(&value.to_string())
+}
+
+/// The value of a constant, with `parameters` for its names, unless it is irrational.
+pub fn constant(value: &Constant, parameters: &State) -> Option<Number> {
+    let text = value.to_string();
+    (!text.contains("sqrt")).then(|| Expr::read(&text).value(parameters))
+}
+
+/// The value of a formula in `state`, unless it is irrational or holds a draw.
+pub fn evaluate(formula: &Formula, state: &State) -> Option<Number> {
+    let term = |(coefficient, powers): (Constant, Vec<(&str, u32)>)| {
+        powers.into_iter().try_fold(constant(&coefficient, state)?, |product, (name, exponent)| {
+            Some(product * state.get(&name.parse().ok()?)?.pow(exponent as i32))
+        })
+    };
+    formula.terms().map(term).sum()
+}
+
+pub fn answers(ast: Answer, past: Answer) -> Knowledge {
+    let best = match (ast, past) {
+        (Answer::No, _) => Class::NotAst,
+        (_, Answer::No) => Class::Null,
+        _ => Class::Past,
+    };
+    let worst = match (ast, past) {
+        (_, Answer::Yes) => Class::Past,
+        (Answer::Yes, _) => Class::Null,
+        _ => Class::NotAst,
+    };
+    Knowledge { class: [best, worst], ..Knowledge::nothing() }
+}
+
+/// The verdict and both enclosures, which must agree.
+pub fn conclusions(analysis: &Analysis<()>) -> Result<Knowledge, String> {
+    let ends = |enclosure: Enclosure| {
+        [enclosure.lower(), enclosure.upper()].map(|end| match end {
+            Extended::Finite(value) => Time::Finite(fraction(value)),
+            Extended::Infinite => Time::Infinite,
+        })
+    };
+    let numbers = analysis.budget(budget() / 10);
+    let [Time::Finite(least), Time::Finite(most)] = ends(numbers.termination_probability()) else {
+        return Err("an infinite probability".into());
+    };
+    let verdict = analysis.termination();
+    let mut known = Knowledge {
+        probability: [least, most],
+        steps: ends(numbers.expected_steps()),
+        ..Knowledge::nothing()
+    };
+    known.learn(&verdict, &answers(verdict.ast(), verdict.past()))?;
+    Ok(known)
+}
