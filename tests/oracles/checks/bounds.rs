@@ -10,20 +10,29 @@ use crate::reference::interpreter::{State, follow};
 use crate::reference::tree::{Expr, Program};
 use crate::reference::{Number, number, whole};
 
-/// Bounds are compared at these iterations. They are multiples of every period, so that along them
-/// a value is an exponential polynomial. Each is looked at only if those before were against the bound.
-const CHECKPOINTS: [usize; 6] = [12, 24, 48, 96, 192, 384];
+/// Bounds are compared at this iteration and its doublings. It is a multiple of every period, so
+/// that along them a value is an exponential polynomial.
+const FIRST_CHECKPOINT: usize = 12;
+/// A large start can look like a broken bound for long, so a suspect is followed this far.
+const DOUBLINGS: usize = 12;
+/// A run whose numbers grow too long for that is judged after at least this many.
+const FEWEST_DOUBLINGS: usize = 4;
 
-/// The values of a polynomial at the start of each iteration of one run.
+/// The values of a polynomial at the start of each iteration of one run, for as long as its
+/// numbers stay short. They are `None` once the run has ended.
 struct Path<I> {
     source: I,
     seen: Vec<Number>,
+    has_ended: bool,
 }
 
-impl<I: Iterator<Item = Number>> Path<I> {
+impl<I: Iterator<Item = Option<Number>>> Path<I> {
     fn at(&mut self, iteration: usize) -> Option<&Number> {
-        let missing = (iteration + 1).saturating_sub(self.seen.len());
-        self.seen.extend(self.source.by_ref().take(missing));
+        while self.seen.len() <= iteration && !self.has_ended {
+            let value = self.source.next()?;
+            self.has_ended = value.is_none();
+            self.seen.extend(value);
+        }
         self.seen.get(iteration)
     }
 
@@ -31,24 +40,35 @@ impl<I: Iterator<Item = Number>> Path<I> {
     /// ratio to a negative bound keeps growing, or to a positive one shrinking, as `i` doubles.
     fn refutes(&mut self, sign: i64, bound: Option<(i64, &Order)>) -> bool {
         let margin = number("3/2");
-        let mut ratio = |i: usize| {
-            let size = bound.map_or(whole(1), |(_, order)| {
+        let size = |i: usize| {
+            bound.map_or(whole(1), |(_, order)| {
                 let base = constant(&order.base(), &State::new()).expect("a rational base");
                 base.pow(i as i32) * whole(i as i64).pow(order.degree() as i32)
-            });
-            Some(self.at(i)? * whole(sign) / size)
+            })
         };
-        let mut failures = CHECKPOINTS.windows(2).map(|pair| {
-            let (early, late) = (ratio(pair[0])?, ratio(pair[1])?);
-            Some(match bound {
+        for doublings in 0..DOUBLINGS {
+            let i = FIRST_CHECKPOINT << doublings;
+            let ratios = [i, 2 * i].map(|i| Some(self.at(i)? * whole(sign) / size(i)));
+            let [Some(early), Some(late)] = ratios else {
+                return !self.has_ended && doublings >= FEWEST_DOUBLINGS;
+            };
+            let fails = match bound {
                 None => late.is_negative(),
                 Some((direction, _)) if direction == sign => {
                     !late.is_positive() || late * &margin < early
                 }
                 Some(_) => late.is_negative() && late < early * &margin,
-            })
-        });
-        failures.all(|fails| fails == Some(true))
+            };
+            if !fails {
+                return false;
+            }
+        }
+        true
+    }
+
+    fn describe(&self) -> String {
+        let first = self.seen.iter().take(FIRST_CHECKPOINT);
+        first.map(|value| format!("{value}, ")).collect::<String>() + "…"
     }
 }
 
@@ -57,7 +77,7 @@ fn path<'a>(
     program: &'a Program,
     polynomial: &'a Expr,
     dice: &mut Dice,
-) -> Path<impl Iterator<Item = Number> + use<'a>> {
+) -> Path<impl Iterator<Item = Option<Number>> + use<'a>> {
     let per_iteration = 2 * program.body.len();
     let (prefix, period) = (dice.below(3), dice.pick(&[1, 1, 2, 3]));
     let mut roll = |count: usize| (0..count).map(|_| dice.below(12)).collect::<Vec<_>>();
@@ -68,9 +88,8 @@ fn path<'a>(
     };
     let start = advance(&program.start, State::new());
     let states = std::iter::successors(start, move |state| advance(&program.body, state.clone()));
-    let values =
-        states.take_while(|state| program.goes_on(state)).map(|state| polynomial.value(&state));
-    Path { source: values.fuse(), seen: Vec::new() }
+    let source = states.map(|state| program.goes_on(&state).then(|| polynomial.value(&state)));
+    Path { source, seen: Vec::new(), has_ended: false }
 }
 
 fn check(program: &Program, polynomial: &Expr, dice: &mut Dice, tally: &mut Tally) -> Checked {
@@ -79,7 +98,7 @@ fn check(program: &Program, polynomial: &Expr, dice: &mut Dice, tally: &mut Tall
     let (bounds, signs) = (analysis.bounds(asking(polynomial)), analysis.signs(asking(polynomial)));
     for _ in 0..4 {
         let mut path = path(program, polynomial, dice);
-        let lasts = path.at(CHECKPOINTS[1]).is_some();
+        let lasts = path.at(2 * FIRST_CHECKPOINT).is_some();
         for (sign, bound) in [(1, &bounds.lower), (-1, &bounds.upper), (-1, &bounds.absolute)] {
             let bound = match bound {
                 Bound::Positive(order) => Some((1, order)),
@@ -112,13 +131,6 @@ fn check(program: &Program, polynomial: &Expr, dice: &mut Dice, tally: &mut Tall
         }
     }
     Ok(())
-}
-
-impl<I> Path<I> {
-    fn describe(&self) -> String {
-        self.seen.iter().take(CHECKPOINTS[0]).map(|value| format!("{value}, ")).collect::<String>()
-            + "…"
-    }
 }
 
 #[test]

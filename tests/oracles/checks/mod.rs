@@ -7,4 +7,5 @@ mod invariance;
 mod moments;
 mod neighbours;
 mod parameters;
+mod regressions;
 mod simulation;

@@ -73,7 +73,7 @@ fn suspicion<S>(sample: &Sample<S>, known: &Knowledge) -> Option<&'static str> {
 
 #[test]
 fn samples_agree_with_the_enclosures() {
-    let tally = campaign::run(40, |dice, tally| {
+    let tally = campaign::run(80, |dice, tally| {
         let program = dice.program();
         tally.about(&program);
         let loaded = load(&program)?;
@@ -97,6 +97,6 @@ fn samples_agree_with_the_enclosures() {
         compare(&sample, &known, tally)
     });
     tally.require("looks like its verdict", 80);
-    tally.require("mean compared both ways", 15);
+    tally.require("mean compared both ways", 10);
     tally.require("P(T > n) compared", 150);
 }

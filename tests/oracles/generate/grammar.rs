@@ -22,6 +22,7 @@ pub fn options(hole: &str) -> &'static [&'static str] {
             "RV(discrete_uniform, -2, {count})",
             "RV(binomial, {count}, {chance})",
             "RV(hypergeometric, 4, {count}, {count})",
+            "RV(hypergeometric, 5, 3, {count})",
         ],
         "count" => &["1", "2", "3", "0"],
         "draw" => &[
