@@ -16,7 +16,7 @@ use rand::rngs::SmallRng;
 /// How long one measurement should take.
 const SLICE: Duration = Duration::from_millis(40);
 /// The contestants take turns this often, and the best time of each counts.
-const ROUNDS: u64 = 30;
+const ROUNDS: u64 = 25;
 
 /// Makes this many runs with this seed, and returns their steps.
 type Contestant<'a> = &'a dyn Fn(u64, u64) -> u64;

@@ -137,7 +137,7 @@ fn tier_from_the_end(model: &Model) -> usize {
 
 #[test]
 fn every_engine_agrees_with_exact_arithmetic() {
-    let cases = std::env::var("PROPTEST_CASES").map_or(100, |cases| cases.parse().unwrap());
+    let cases = std::env::var("PROPTEST_CASES").map_or(150, |cases| cases.parse().unwrap());
     let (mut runner, loops) = (TestRunner::deterministic(), loops());
     let mut settled = [0; 4];
     for _ in 0..cases {

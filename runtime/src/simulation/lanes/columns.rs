@@ -232,3 +232,21 @@ fn blend<T: Lane, const N: usize>(
         out.0[lane] = chosen;
     });
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simulation::lanes::LANES;
+
+    /// A debug build never blends, so only this test does there.
+    #[test]
+    fn blending_picks_the_value_of_the_branch() {
+        for count in 3..=17 {
+            let values: Vec<i32> = (0..count as i32).map(|branch| 7 - 3 * branch).collect();
+            let picks = Column(std::array::from_fn(|lane| ((lane % count) << 16 | 1) as u32));
+            let (field, mut out) = (Field { shift: 16, mask: 0xffff }, Column::of(0));
+            choose(Isa::detect(), &picks, field, &values, true, &mut out, LANES);
+            assert_eq!(out.0, std::array::from_fn(|lane| values[lane % count]));
+        }
+    }
+}

@@ -210,3 +210,31 @@ fn count_below<const N: usize, const IS_FIRST: bool>(
     }
     marks
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::Rational;
+
+    /// A debug build always searches, so only this test compares there.
+    #[test]
+    fn comparing_and_searching_find_the_same_branches_and_ties() {
+        for branches in 3..=17 {
+            let choice = Choice::new(vec![Rational::new(1, branches); branches as usize].iter());
+            let Choice::Weighted(bounds, guide) = choice else { panic!("not a coin") };
+            for first in (0..1 << 15).step_by(LANES) {
+                let words = Column(std::array::from_fn(|lane| {
+                    let low = 2 * (first + lane as u32) % (1 << 16);
+                    low | (low + 1) << 16
+                }));
+                let [mut compared, mut searched] = [Column::of(0); 2];
+                let has_tie = rank(Isa::detect(), &bounds, &words, &mut compared, LANES);
+                assert_eq!(search(&guide, &words, &mut searched, LANES), has_tie);
+                let fields = |picks: &Column<u32>| -> Vec<u16> {
+                    bytemuck::cast_slice(&picks.0).iter().map(|&rank| TIE.min(rank)).collect()
+                };
+                assert_eq!(fields(&compared), fields(&searched));
+            }
+        }
+    }
+}
