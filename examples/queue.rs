@@ -1,6 +1,6 @@
 //! A server clears a backlog while new jobs arrive. At what load does it stop catching up?
 
-use prob_loop::{BindError, prob_loop};
+use prob_loop::{ParameterError, prob_loop};
 
 prob_loop! {
     /// In each tick, each of four clients sends a job with probability `load / 4`, and the server
@@ -13,7 +13,7 @@ prob_loop! {
     }
 }
 
-fn main() -> Result<(), BindError> {
+fn main() -> Result<(), ParameterError> {
     for load in ["0.5", "0.9", "1", "1.1"] {
         let queue = Queue::with(load)?;
         let analysis = queue.analysis();

@@ -13,7 +13,7 @@ mod loops;
 mod simulation;
 
 pub use analysis::*;
-pub use instance::{BindError, Instance, ParameterValue};
+pub use instance::Instance;
 pub use loops::*;
 pub use simulation::*;
 

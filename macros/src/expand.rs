@@ -189,7 +189,7 @@ impl Expansion<'_> {
                 #allow
                 pub fn with(
                     #(#idents: impl #krate::ParameterValue),*
-                ) -> ::core::result::Result<#krate::Instance<#variables, #state>, #krate::BindError> {
+                ) -> ::core::result::Result<#krate::Instance<#variables, #state>, #krate::ParameterError> {
                     __LOOP.bind(&[#((#texts, &#idents)),*])
                 }
             }

@@ -9,7 +9,7 @@ use once_cell::sync::OnceCell;
 use prob_loop_runtime::model::{self, Model};
 use prob_loop_runtime::simulation::Kernel;
 
-use crate::{Analysis, BindError, Instance, ParameterValue, Simulator};
+use crate::{Analysis, Instance, ParameterError, ParameterValue, Simulator};
 
 /// What the macro keeps of a loop in a `static`. Each part is made on first use.
 pub struct Embedded<V, S> {
@@ -48,7 +48,7 @@ impl<V: Copy, S: Kernel> Embedded<V, S> {
     pub fn bind(
         &self,
         values: &[(&'static str, &dyn ParameterValue)],
-    ) -> Result<Instance<V, S>, BindError> {
+    ) -> Result<Instance<V, S>, ParameterError> {
         let bound = bind(self.model(), values)?;
         Ok(Instance {
             analysis: Analysis::new(bound.clone(), self.variables),
@@ -71,10 +71,7 @@ fn rebuild(code: &str) -> Arc<Model> {
 fn bind(
     model: &Model,
     values: &[(&'static str, &dyn ParameterValue)],
-) -> Result<Arc<Model>, BindError> {
-    let exact = values.iter().map(|&(name, value)| {
-        value.to_rational().map_err(|error| BindError::Unreadable { name, error })
-    });
-    let exact = exact.collect::<Result<Vec<_>, _>>()?;
-    model.bind(&exact).map(Arc::new).map_err(BindError::Refused)
+) -> Result<Arc<Model>, ParameterError> {
+    let exact = values.iter().map(|&(name, value)| model::exact_value(name, value));
+    model.bind(&exact.collect::<Result<Vec<_>, _>>()?).map(Arc::new)
 }

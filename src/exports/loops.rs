@@ -4,5 +4,5 @@
 mod text;
 
 pub use prob_loop_runtime::algebra::{ParseRationalError, Rational};
-pub use prob_loop_runtime::model::ParameterError;
+pub use prob_loop_runtime::model::{ParameterError, ParameterValue};
 pub use text::{Loop, LoopError, Problem};

@@ -8,9 +8,8 @@ use std::path::Path;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use prob_loop_runtime::algebra::Rational;
 use prob_loop_runtime::analysis::Analysis;
-use prob_loop_runtime::model::{self, Model, ParameterError};
+use prob_loop_runtime::model::{self, Model, ParameterError, ParameterValue};
 use prob_loop_runtime::simulation::Simulator;
 use prob_loop_runtime::syntax::limits::MAX_SIZE;
 use prob_loop_runtime::syntax::{self, Mistake, Span};
@@ -109,12 +108,14 @@ impl Loop {
     ///
     /// # Errors
     /// If a name is missing, unknown or repeated, or the values are not admissible.
-    pub fn with<N: AsRef<str>, V: Into<Rational>>(
+    pub fn with<N: AsRef<str>, V: ParameterValue>(
         &self,
         values: impl IntoIterator<Item = (N, V)>,
     ) -> Result<Self, ParameterError> {
-        let model =
-            self.model.bind_named(values.into_iter().map(|(name, value)| (name, value.into())))?;
+        let exact = values.into_iter().map(|(name, value)| {
+            model::exact_value(name.as_ref(), &value).map(|value| (name, value))
+        });
+        let model = self.model.bind_named(exact.collect::<Result<Vec<_>, _>>()?)?;
         Ok(Self::new(model, Arc::clone(&self.title)))
     }
 

@@ -55,3 +55,12 @@ fn a_probability_with_a_million_bits() {
     assert!(enclosure.contains(half.pow(1_000_000)));
     assert!(!enclosure.contains(half.pow(1000)));
 }
+
+#[test]
+fn a_draw_with_thousands_of_long_masses() {
+    let draw = "RV(hypergeometric, 1000000000000000, 500000000000000, 4000)";
+    let walk = analyse(&format!("x = 1 | while x > 0: x = x + {draw}^40 - 1"));
+    // The draw is 0, which ends the loop, with a probability above 3^-4000.
+    let least = prob_loop::Extended::Finite(prob_loop::Rational::new(1, 3).pow(4000));
+    assert!(*walk.termination_probability().upper() > least);
+}

@@ -1,6 +1,6 @@
 //! `Name::with(..)`.
 
-use prob_loop::{Answer, BindError, ParameterError, ParseRationalError, Rational, prob_loop};
+use prob_loop::{Answer, ParameterError, ParseRationalError, Rational, prob_loop};
 
 prob_loop! {
     struct Walk<p, x0>;
@@ -62,10 +62,7 @@ fn each_instance_simulates_its_own_values() {
 fn inadmissible_values_are_errors() {
     for (p, x0) in [("1/2", 0), ("1/2", -1), ("0", 1), ("3/2", 1)] {
         let error = Walk::with(p, x0).unwrap_err();
-        assert!(
-            matches!(error, BindError::Refused(ParameterError::Inadmissible { .. })),
-            "{error:?}"
-        );
+        assert!(matches!(error, ParameterError::Inadmissible { .. }), "{error:?}");
     }
     assert_eq!(
         Walk::with("1/2", -1).unwrap_err().to_string(),
@@ -81,7 +78,7 @@ fn what_is_no_number_is_an_error_that_names_the_parameter() {
         assert!(
             matches!(
                 &error,
-                BindError::Unreadable { name: "x0", error: ParseRationalError::Malformed, .. }
+                ParameterError::Unreadable { name, error: ParseRationalError::Malformed, .. } if name == "x0"
             ),
             "{error:?}"
         );

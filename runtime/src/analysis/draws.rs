@@ -200,7 +200,9 @@ pub fn masses(
         Distribution::Binomial { p, .. } => {
             (Scalar::ONE - p).pow(greatest.unsigned_abs(), meter)?
         }
-        _ => inverse(&weights.iter().cloned().sum())?,
+        _ => {
+            inverse(&weights.iter().try_fold(Scalar::ZERO, |sum, weight| sum.plus(weight, meter))?)?
+        }
     };
     let masses = (least..)
         .zip(weights)

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::Model;
 use super::check::check_with;
-use crate::algebra::{Meter, ParameterKind, Rational};
+use crate::algebra::{Meter, ParameterKind, ParseRationalError, Rational};
 use crate::syntax::limits::MAX_STEPS;
 use crate::syntax::shortened;
 
@@ -31,6 +31,14 @@ pub enum ParameterError {
         name: String,
         /// The parameters that the loop has.
         parameters: Vec<String>,
+    },
+    /// A text or a float is no finite number.
+    #[non_exhaustive]
+    Unreadable {
+        /// The parameter.
+        name: String,
+        /// What is wrong with its value.
+        error: ParseRationalError,
     },
     /// The values break a requirement of the loop.
     #[non_exhaustive]
@@ -59,6 +67,9 @@ impl fmt::Display for ParameterError {
             Self::Unknown { name, parameters } => {
                 let known = shortened(&parameters.join("`, `"));
                 write!(formatter, "`{name}` is not a parameter: the loop has `{known}`")
+            }
+            Self::Unreadable { name, error } => {
+                write!(formatter, "cannot read the value of `{name}`: {error}")
             }
             Self::Inadmissible { requirement, values } => {
                 let given: Vec<String> =

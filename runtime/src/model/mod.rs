@@ -6,6 +6,7 @@ mod checked;
 mod distribution;
 mod scope;
 mod to_rust;
+mod value;
 
 pub use bind::ParameterError;
 pub use check::{check, check_text};
@@ -13,3 +14,4 @@ pub use checked::{
     Assignment, Assumption, Branch, Condition, Model, Parameter, Relation, Variable,
 };
 pub use distribution::Distribution;
+pub use value::{ParameterValue, exact_value};

@@ -1,6 +1,6 @@
 //! The sizes past which a loop is refused, so that no input can hang a build or exhaust memory.
 
-/// The size of a loop: bytes in a loop file, tokens in a macro call.
+/// The size of a loop in bytes: of a loop file, or of the tokens of a macro call.
 pub const MAX_SIZE: usize = 128 * 1024;
 /// How deep parentheses, signs, exponents and calls may nest.
 pub const MAX_NESTING: usize = 64;

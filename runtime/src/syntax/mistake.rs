@@ -82,10 +82,8 @@ impl Mistake {
                 "end with a value that has no probability: it takes what the others leave",
             ),
             Self::TooLarge => {
-                let message = format!(
-                    "this loop is larger than the limit of {} KiB, or as many tokens",
-                    MAX_SIZE / 1024
-                );
+                let message =
+                    format!("this loop is larger than the limit of {} KiB", MAX_SIZE / 1024);
                 return Diagnostic::new(span, message)
                     .help("leave out what the guard does not depend on");
             }
