@@ -14,7 +14,7 @@ use crate::reference::{Number, number, whole};
 /// that along them a value is an exponential polynomial.
 const FIRST_CHECKPOINT: usize = 12;
 /// A large start can look like a broken bound for long, so a suspect is followed this far.
-const DOUBLINGS: usize = 12;
+const DOUBLINGS: usize = 9;
 /// A run whose numbers grow too long for that is judged after at least this many.
 const FEWEST_DOUBLINGS: usize = 4;
 

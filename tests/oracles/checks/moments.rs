@@ -116,6 +116,18 @@ fn moments_equal_those_of_enumeration() {
     ["moment", "variance", "covariance"].iter().for_each(|name| tally.require(name, 50));
 }
 
+/// General loops seldom reach the third and fourth moment of a draw.
+#[test]
+fn higher_moments_of_draws_equal_those_of_enumeration() {
+    let tally = campaign::run(60, |dice, tally| {
+        let program = Program::read(&dice.fill("x = {num} | while true: x = {num} + {draw}"));
+        tally.about(&program);
+        let polynomials = ["x^2", "x"].map(Expr::read);
+        compare_moments(&program, &analyse(&program)?, &State::new(), &polynomials, tally)
+    });
+    tally.require("variance", 75);
+}
+
 #[test]
 fn moments_with_parameters_equal_those_of_enumeration() {
     let tally = campaign::run(20, |dice, tally| {

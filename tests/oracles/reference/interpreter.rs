@@ -13,7 +13,7 @@ pub type Distribution = BTreeMap<State, Number>;
 
 /// Enumeration gives up beyond this many states, or this many bits in a value.
 const MAX_STATES: usize = 130;
-const MAX_BITS: u64 = 4000;
+const MAX_BITS: u64 = 1200;
 
 impl Expr {
     /// The value of an expression without draws.
