@@ -4,18 +4,24 @@ mod assertions;
 mod define;
 mod embedded;
 mod instance;
+#[cfg(feature = "plot")]
+mod plot;
+mod text;
 
-#[path = "exports/analysis.rs"]
-mod analysis;
-#[path = "exports/loops.rs"]
-mod loops;
-#[path = "exports/simulation.rs"]
-mod simulation;
-
-pub use analysis::*;
 pub use instance::Instance;
-pub use loops::*;
-pub use simulation::*;
+#[cfg(feature = "plot")]
+pub use plot::plot_paths;
+pub use prob_loop_runtime::algebra::{ParseRationalError, Rational};
+pub use prob_loop_runtime::analysis::{
+    Analysis, AnalysisError, Answer, Bound, Bounds, Claim, ClosedForm, Constant, DEFAULT_BUDGET,
+    Enclosure, Expr, Extended, Fact, Failure, Formula, OneStep, Order, Proof, Rule, Signs, Var,
+    Verdict,
+};
+pub use prob_loop_runtime::model::{ParameterError, ParameterValue};
+pub use prob_loop_runtime::simulation::{
+    LoopState, MergeError, Outcome, Run, Sample, Simulator, State, Trace,
+};
+pub use text::{Loop, LoopError, Problem};
 
 /// What generated code calls. No part of the public API.
 #[doc(hidden)]

@@ -227,6 +227,9 @@ impl Interval {
 
     /// The reciprocals of the values, which must not be 0.
     pub fn reciprocal(&self) -> Self {
+        if self.is_empty() {
+            return Self::ALL;
+        }
         if self.is_negative() {
             return -&(-self).reciprocal();
         }

@@ -108,6 +108,14 @@ proptest! {
     }
 
     #[test]
+    fn a_range_over_an_empty_box_is_harmless(p in polynomial(), (a, _) in inhabited(), (b, _) in inhabited(), x in small()) {
+        let empty = Interval::between(x.clone(), x.min(Rational::ZERO), Contact::Open);
+        prop_assert_eq!(empty.reciprocal(), Interval::ALL);
+        let region = Region(vec![a.meet(&empty), b]);
+        prop_assert!(region.range(&p.map_coefficients(|c| c.clone().into()), &Domain::default(), &meter()).is_ok());
+    }
+
+    #[test]
     fn a_range_contains_the_value(p in polynomial(), (a, x) in inhabited(), (b, y) in inhabited()) {
         let range = Region(vec![a, b]).range(&p.map_coefficients(|c| c.clone().into()), &Domain::default(), &meter()).unwrap();
         let point = [x, y];
