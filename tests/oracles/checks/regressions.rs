@@ -30,3 +30,10 @@ fn a_proof_names_the_draw_that_a_restart_adds() {
     let proof = load(&Program::read(text)).unwrap().analysis().trap().unwrap();
     assert!(!proof.lemmas.is_empty() && !proof.to_string().contains('?'), "{proof}");
 }
+
+#[test]
+fn a_guard_that_contradicts_the_invariant_leaves_an_empty_range() {
+    let text = "x = -1/2 | y = -1 | while x*y > -1 and y >= 5: y = y/3 + 2 \
+        | x = x + RV(gauss, 0, 3)";
+    assert_class(text, Class::Past);
+}
