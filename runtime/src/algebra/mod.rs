@@ -20,6 +20,7 @@ mod recurrence;
 mod region;
 mod scalar;
 mod sequence;
+mod values;
 
 pub use coefficient::Coefficient;
 pub use domain::{Domain, ParameterKind};
@@ -38,6 +39,7 @@ pub(crate) use growth::{Growth, Size};
 pub(crate) use parts::{Part, parts};
 pub(crate) use region::{Region, root_above};
 pub(crate) use sequence::Sequence;
+pub(crate) use values::Values;
 
 #[cfg(test)]
 mod tests;

@@ -1,7 +1,6 @@
 //! Sparse polynomials in several symbols.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::convert::Infallible;
 use std::ops::{Add, Mul, Neg, Sub};
 
 use super::operators::forward_operators;
@@ -98,8 +97,11 @@ impl<C: Coefficient> Polynomial<C> {
 
     /// The symbols that occur.
     pub fn symbols(&self) -> BTreeSet<Symbol> {
-        let powers = self.terms.iter().flat_map(|(monomial, _)| monomial.powers());
-        powers.map(|(symbol, _)| symbol).collect()
+        let mut symbols = BTreeSet::new();
+        for (monomial, _) in &self.terms {
+            symbols.extend(monomial.powers().map(|(symbol, _)| symbol));
+        }
+        symbols
     }
 
     /// The size for a [`Meter`].
@@ -121,11 +123,11 @@ impl<C: Coefficient> Polynomial<C> {
     }
 
     /// This polynomial read as one in the `outer` symbols, with polynomials as coefficients.
-    pub fn collect_by(&self, outer: impl Fn(Symbol) -> bool) -> BTreeMap<Monomial, Self> {
+    pub fn collect_by(&self, outer: &dyn Fn(Symbol) -> bool) -> BTreeMap<Monomial, Self> {
         let mut groups: BTreeMap<Monomial, Self> = BTreeMap::new();
         for (monomial, coefficient) in &self.terms {
             // Dividing by a common factor keeps the order of terms.
-            let (key, rest) = monomial.split(&outer);
+            let (key, rest) = monomial.split(outer);
             groups.entry(key).or_insert_with(Self::zero).terms.push((rest, coefficient.clone()));
         }
         groups
@@ -134,7 +136,7 @@ impl<C: Coefficient> Polynomial<C> {
     /// The coefficients of the powers 0, 1, 2, … of `symbol`.
     pub fn coefficients_in(&self, symbol: Symbol) -> Vec<Self> {
         let mut coefficients = vec![Self::zero(); self.degree_in(symbol) as usize + 1];
-        for (power, coefficient) in self.collect_by(|other| other == symbol) {
+        for (power, coefficient) in self.collect_by(&|other| other == symbol) {
             coefficients[power.exponent(symbol) as usize] = coefficient;
         }
         coefficients
@@ -156,13 +158,13 @@ impl<C: Coefficient> Polynomial<C> {
         if self.terms.len() == 1 || other.terms.len() == 1 {
             Ok(Self { terms })
         } else {
-            Self::gather(terms, |cost| meter.charge(cost))
+            Self::gather(terms, &|cost| meter.charge(cost))
         }
     }
 
     /// The sum, paid for as it goes.
     pub fn total(parts: impl IntoIterator<Item = Self>, meter: &Meter) -> Metered<Self> {
-        Self::gather(parts.into_iter().flat_map(|part| part.terms).collect(), |cost| {
+        Self::gather(parts.into_iter().flat_map(|part| part.terms).collect(), &|cost| {
             meter.charge(cost)
         })
     }
@@ -193,6 +195,15 @@ impl<C: Coefficient> Polynomial<C> {
     where
         C: 'a,
     {
+        self.substitute_with(&value, meter)
+    }
+
+    /// Takes a trait object, so that it is compiled once and not for every caller.
+    fn substitute_with<'a>(
+        &self,
+        value: &dyn Fn(Symbol) -> Option<&'a Self>,
+        meter: &Meter,
+    ) -> Metered<Self> {
         meter.charge(self.weight())?;
         let mut powers: BTreeMap<(Symbol, u32), Self> = BTreeMap::new();
         let mut terms = Vec::new();
@@ -212,7 +223,7 @@ impl<C: Coefficient> Polynomial<C> {
             }
             terms.append(&mut product.terms);
         }
-        Self::gather(terms, |cost| meter.charge(cost))
+        Self::gather(terms, &|cost| meter.charge(cost))
     }
 
     /// Replaces one symbol.
@@ -231,10 +242,7 @@ impl<C: Coefficient> Polynomial<C> {
     }
 
     /// Adds up the terms of each monomial, and asks `pay` before each addition.
-    fn gather<E>(
-        mut terms: Vec<(Monomial, C)>,
-        pay: impl Fn(u64) -> Result<(), E>,
-    ) -> Result<Self, E> {
+    fn gather(mut terms: Vec<(Monomial, C)>, pay: &dyn Fn(u64) -> Metered<()>) -> Metered<Self> {
         terms.sort_by(|left, right| left.0.cmp(&right.0));
         let mut paid = Ok(());
         terms.dedup_by(|next, kept| {
@@ -295,8 +303,7 @@ impl Polynomial<Scalar> {
 
 impl<C: Coefficient> FromIterator<(Monomial, C)> for Polynomial<C> {
     fn from_iter<I: IntoIterator<Item = (Monomial, C)>>(terms: I) -> Self {
-        let Ok(sum) = Self::gather(terms.into_iter().collect(), |_| Ok::<(), Infallible>(()));
-        sum
+        Self::gather(terms.into_iter().collect(), &|_| Ok(())).expect("nothing is charged")
     }
 }
 

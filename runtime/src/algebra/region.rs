@@ -1,10 +1,8 @@
 //! Boxes of values, and the ranges of polynomials over them.
 
-use std::collections::BTreeMap;
-
 use super::{
     Contact, Domain, Floor, Interval, Meter, Metered, Monomial, Part, Polynomial, Rational, Scalar,
-    Symbol, parts,
+    Symbol, Values, parts,
 };
 
 /// A polynomial is expanded around another point only if that gives at most this many terms.
@@ -42,7 +40,7 @@ impl Region {
         domain: &Domain,
         meter: &Meter,
     ) -> Metered<Interval> {
-        let mut range = termwise(polynomial, |symbol| self.get(symbol), domain, meter)?;
+        let mut range = termwise(polynomial, &|symbol| self.get(symbol), domain, meter)?;
         // Only a symbol that occurs twice makes the termwise range too wide.
         let occurrences: usize =
             polynomial.terms().iter().map(|(monomial, _)| monomial.powers().len()).sum();
@@ -55,11 +53,11 @@ impl Region {
         }
         range = range.meet(&sum).meet(&self.around_vertex(polynomial, domain, meter)?);
         let corner = |symbol| self.get(symbol).low().or_else(|| self.get(symbol).high());
-        Ok(range.meet(&self.recentred(polynomial, corner, domain, meter)?))
+        Ok(range.meet(&self.recentred(polynomial, &corner, domain, meter)?))
     }
 
     pub fn part_range(&self, part: &Part, domain: &Domain, meter: &Meter) -> Metered<Interval> {
-        let termwise = |polynomial| termwise(polynomial, |symbol| self.get(symbol), domain, meter);
+        let termwise = |polynomial| termwise(polynomial, &|symbol| self.get(symbol), domain, meter);
         match part {
             Part::Square { scale, form } => Ok(domain.range(scale) * termwise(form)?.pow(2)),
             Part::Term(term) => termwise(term),
@@ -77,7 +75,7 @@ impl Region {
                     .map(|(leading, next)| -next / (leading * Rational::from(degree)));
                 let range = termwise(polynomial)?.meet(&self.recentred(
                     polynomial,
-                    |_| centre.clone(),
+                    &|_| centre.clone(),
                     domain,
                     meter,
                 )?);
@@ -101,7 +99,7 @@ impl Region {
         let [constant, linear, square] = &*polynomial.coefficients_in(symbol) else {
             return Ok(Interval::ALL);
         };
-        let termwise = |polynomial| termwise(polynomial, |symbol| self.get(symbol), domain, meter);
+        let termwise = |polynomial| termwise(polynomial, &|symbol| self.get(symbol), domain, meter);
         let square = termwise(square)?;
         if !square.excludes_zero() {
             return Ok(Interval::ALL);
@@ -114,13 +112,13 @@ impl Region {
     fn recentred(
         &self,
         polynomial: &Polynomial,
-        centre: impl Fn(Symbol) -> Option<Rational>,
+        centre: &dyn Fn(Symbol) -> Option<Rational>,
         domain: &Domain,
         meter: &Meter,
     ) -> Metered<Interval> {
         let centre = |symbol| centre(symbol).unwrap_or(Rational::ZERO);
         let moved = polynomial.symbols().into_iter().filter(|symbol| !centre(*symbol).is_zero());
-        let shifts: BTreeMap<Symbol, Polynomial> = moved
+        let shifts: Values = moved
             .map(|symbol| {
                 (symbol, Polynomial::symbol(symbol) + Polynomial::constant(centre(symbol)))
             })
@@ -134,7 +132,7 @@ impl Region {
         let expanded = polynomial.substitute(|symbol| shifts.get(&symbol), meter)?;
         termwise(
             &expanded,
-            |symbol| self.get(symbol) - Interval::point(centre(symbol)),
+            &|symbol| self.get(symbol) - Interval::point(centre(symbol)),
             domain,
             meter,
         )
@@ -155,7 +153,7 @@ fn far_out(leading: &Interval, power: &Interval) -> Interval {
 
 fn termwise(
     polynomial: &Polynomial,
-    range: impl Fn(Symbol) -> Interval,
+    range: &dyn Fn(Symbol) -> Interval,
     domain: &Domain,
     meter: &Meter,
 ) -> Metered<Interval> {

@@ -71,7 +71,7 @@ impl Bounding<'_> {
         }
         let is_random = |symbol| !self.bounder.closed_forms.contains_key(&symbol);
         let mut envelope = Envelope::ZERO;
-        for (monomial, coefficient) in polynomial.collect_by(is_random) {
+        for (monomial, coefficient) in polynomial.collect_by(&is_random) {
             let term = self.closed_form(&coefficient)?.envelope(domain, self.meter)?;
             envelope = envelope
                 .plus(&term.times(&self.of_monomial(&monomial)?, domain, self.meter)?, domain);
@@ -97,7 +97,7 @@ impl Bounding<'_> {
         }
         let mut regrouped = Envelope::ZERO;
         for (monomial, coefficient) in
-            polynomial.collect_by(|symbol| is_random(symbol) && !is_bounded(symbol))
+            polynomial.collect_by(&|symbol| is_random(symbol) && !is_bounded(symbol))
         {
             let term = self.by_order(&coefficient)?.times(
                 &self.of_monomial(&monomial)?,
@@ -113,7 +113,7 @@ impl Bounding<'_> {
     fn by_order(self, polynomial: &Polynomial) -> Metered<Envelope> {
         let mut orders: Vec<(Growth, Polynomial)> = Vec::new();
         for (monomial, coefficient) in
-            polynomial.collect_by(|symbol| !self.bounder.closed_forms.contains_key(&symbol))
+            polynomial.collect_by(&|symbol| !self.bounder.closed_forms.contains_key(&symbol))
         {
             for (growth, factor) in self.closed_form(&coefficient)?.orders() {
                 self.meter.charge(orders.len() as u64)?;

@@ -11,7 +11,7 @@ const MAX_POINTS_TRIED: u64 = 400;
 
 impl Context<'_> {
     /// Applies a "no" rule, assuming if need be that the loop is entered, and records that in the proof.
-    pub fn assuming_entry(&self, rule: impl FnOnce(&Self) -> Attempt<Proof>) -> Attempt<Proof> {
+    pub fn assuming_entry(&self, rule: &dyn Fn(&Self) -> Attempt<Proof>) -> Attempt<Proof> {
         let open = if self.origin == Origin::User { self.open_at_start()? } else { Vec::new() };
         // An assumption that no admissible value meets would prove anything.
         if open.is_empty() || !is_satisfiable(&self.program, &open, self.meter)? {

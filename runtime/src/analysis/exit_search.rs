@@ -3,8 +3,7 @@
 use super::context::Context;
 use super::guard;
 use super::moves::{self, Move};
-use super::program::Values;
-use crate::algebra::Metered;
+use crate::algebra::{Metered, Values};
 
 /// A sequence is repeated up to `2^MAX_DOUBLINGS` times, while its effect is short to write.
 const MAX_DOUBLINGS: u32 = 24;
@@ -28,7 +27,7 @@ pub fn find_exit<'a>(context: &'a Context) -> Metered<Option<Exit<'a>>> {
     }
     let mut tried: Vec<(Vec<&Move>, Values)> = Vec::new();
     for sequence in sequences {
-        let effect = sequence.iter().try_fold(Values::new(), |effect, step| {
+        let effect = sequence.iter().try_fold(Values::default(), |effect, step| {
             moves::compose(program, &effect, &step.pinned, meter)
         })?;
         if breaks_guard(context, &effect)? {

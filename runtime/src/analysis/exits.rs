@@ -45,7 +45,7 @@ impl Context<'_> {
     /// Applies a "no" rule, which needs inequalities, to this guard or to one that implies it.
     ///
     /// A stronger guard ends each run no later, so what it fails to end, this one does too.
-    pub fn with_inequalities(&self, rule: impl Fn(&Self) -> Attempt<Proof>) -> Attempt<Proof> {
+    pub fn with_inequalities(&self, rule: &dyn Fn(&Self) -> Attempt<Proof>) -> Attempt<Proof> {
         let mut guards: Vec<Vec<Condition>> = vec![Vec::new()];
         for part in &self.program.guard {
             let options = self.inequalities_implying(part)?;
@@ -114,7 +114,7 @@ impl Context<'_> {
             for (factor, rest) in direct_cases(update) {
                 let rest = rest.scaled(coefficient);
                 let noise = rest
-                    .collect_by(|symbol| symbol < self.program.variables)
+                    .collect_by(&|symbol| symbol < self.program.variables)
                     .remove(&Monomial::one())
                     .unwrap_or_else(Polynomial::zero);
                 let floor = self.invariant()?.start.range(&noise, self.domain(), self.meter)?.low();
@@ -166,7 +166,7 @@ impl Context<'_> {
     fn has_density(&self, value: &Polynomial) -> Metered<bool> {
         let is_continuous =
             |symbol| self.program.law(symbol).is_some_and(Distribution::is_continuous);
-        for (drawn, coefficient) in value.collect_by(is_continuous) {
+        for (drawn, coefficient) in value.collect_by(&is_continuous) {
             if !drawn.is_one() && self.range(&coefficient)?.excludes_zero() {
                 return Ok(true);
             }

@@ -27,7 +27,7 @@ impl Program {
             });
             return self.average_draws(
                 Polynomial::total(weighted.collect::<Metered<Vec<_>>>()?, meter)?,
-                |_| true,
+                &|_| true,
                 meter,
             );
         }
@@ -92,7 +92,7 @@ impl Program {
             if first_use.values().any(|target| *target == assignment.target) {
                 expected = self.average_draws(
                     expected,
-                    |draw| first_use.get(&draw) == Some(&assignment.target),
+                    &|draw| first_use.get(&draw) == Some(&assignment.target),
                     meter,
                 )?;
             }
@@ -104,10 +104,10 @@ impl Program {
     fn average_draws(
         &self,
         polynomial: Polynomial,
-        chosen: impl Fn(Symbol) -> bool,
+        chosen: &dyn Fn(Symbol) -> bool,
         meter: &Meter,
     ) -> Metered<Polynomial> {
-        let groups = polynomial.collect_by(|symbol| symbol >= self.variables && chosen(symbol));
+        let groups = polynomial.collect_by(&|symbol| symbol >= self.variables && chosen(symbol));
         let averaged = groups.into_iter().map(|(drawn, mut factor)| {
             for (draw, order) in drawn.powers() {
                 factor = weigh(

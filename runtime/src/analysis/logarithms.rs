@@ -11,10 +11,7 @@ use crate::model::Assignment;
 impl Context<'_> {
     /// Applies `rule` with each variable whose branches share a fixed point measured from there,
     /// towards its start.
-    pub fn with_centred_variables(
-        &self,
-        rule: impl FnOnce(&Self) -> Attempt<Proof>,
-    ) -> Attempt<Proof> {
+    pub fn with_centred_variables(&self, rule: &dyn Fn(&Self) -> Attempt<Proof>) -> Attempt<Proof> {
         let mut program = self.program.clone();
         let mut notes = Vec::new();
         for update in &self.program.body {

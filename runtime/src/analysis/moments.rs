@@ -17,7 +17,8 @@ pub struct Moments<'a> {
 
 impl<'a> Moments<'a> {
     pub fn new(program: &'a Program, meter: &'a Meter) -> Self {
-        let solved = BTreeMap::from([(Monomial::one(), Sequence::constant(Scalar::ONE))]);
+        let mut solved = BTreeMap::new();
+        solved.insert(Monomial::one(), Sequence::constant(Scalar::ONE));
         Self { program, meter, solved, nonzero: Vec::new() }
     }
 

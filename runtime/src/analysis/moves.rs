@@ -7,8 +7,8 @@ use std::collections::BTreeSet;
 
 use super::draws::{self, Spot};
 use super::outcomes::Outcome;
-use super::program::{Program, Values, abridged};
-use crate::algebra::{Meter, Metered, Polynomial, Rational, Scalar, Symbol};
+use super::program::{Program, abridged};
+use crate::algebra::{Meter, Metered, Polynomial, Rational, Scalar, Symbol, Values};
 
 /// With more draws than this in an outcome, not all combinations of spots are tried.
 const MAX_DRAWS_COMBINED: usize = 2;
@@ -135,7 +135,7 @@ pub fn compose(
     let mut before = first.clone();
     before.extend(units(program, second).into_iter().zip((unused..).map(Polynomial::symbol)));
     let mut after = first.clone();
-    after.extend(substituted(second, &before, meter)?);
+    after.append(&mut *substituted(second, &before, meter)?);
     Ok(after)
 }
 

@@ -4,8 +4,8 @@ use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::hash::Hash;
 
-use super::program::{Values, needed, reads};
-use crate::algebra::{Meter, Metered, Polynomial, Scalar, Symbol};
+use super::program::{needed, reads};
+use crate::algebra::{Meter, Metered, Polynomial, Scalar, Symbol, Values};
 use crate::model::Assignment;
 
 /// One joint branch.
@@ -23,6 +23,9 @@ impl Outcome {
     }
 }
 
+/// The outcomes so far, each with its probability.
+type Partial = Vec<(Values, Scalar)>;
+
 /// Every outcome for the `wanted` variables, unless there are more than `limit` at some point.
 pub fn all(
     assignments: &[Assignment],
@@ -30,7 +33,7 @@ pub fn all(
     limit: usize,
     meter: &Meter,
 ) -> Metered<Option<Vec<Outcome>>> {
-    run(assignments, wanted, meter, |outcomes| outcomes.len() <= limit)
+    run(assignments, wanted, meter, &|outcomes| outcomes.len() <= limit)
 }
 
 /// At most `limit` of the outcomes, spread over all of them.
@@ -40,7 +43,7 @@ pub fn some(
     limit: usize,
     meter: &Meter,
 ) -> Metered<Vec<Outcome>> {
-    let thinned = run(assignments, wanted, meter, |outcomes| {
+    let thinned = run(assignments, wanted, meter, &|outcomes| {
         thin(outcomes, limit);
         true
     });
@@ -80,7 +83,7 @@ fn run(
     assignments: &[Assignment],
     wanted: &BTreeSet<Symbol>,
     meter: &Meter,
-    review: impl Fn(&mut Vec<(Values, Scalar)>) -> bool,
+    review: &dyn Fn(&mut Partial) -> bool,
 ) -> Metered<Option<Vec<Outcome>>> {
     let assignments = needed(assignments, &mut wanted.clone());
     let mut last_read: BTreeMap<Symbol, usize> = BTreeMap::new();
@@ -88,7 +91,7 @@ fn run(
         last_read.extend(reads(assignment).into_iter().map(|symbol| (symbol, index)));
     }
     meter.charge(last_read.len() as u64)?;
-    let mut outcomes = vec![(Values::new(), Scalar::ONE)];
+    let mut outcomes = vec![(Values::default(), Scalar::ONE)];
     for (index, assignment) in assignments.iter().enumerate() {
         let mut next = Vec::new();
         for (values, probability) in &outcomes {

@@ -1,19 +1,16 @@
 //! The analysis's working copy of a loop, which it may simplify, restart or give another guard.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::{draws, outcomes};
-use crate::algebra::{Domain, Meter, Metered, Monomial, Names, Polynomial, Scalar, Symbol};
+use crate::algebra::{Domain, Meter, Metered, Monomial, Names, Polynomial, Scalar, Symbol, Values};
 use crate::model::{Assignment, Assumption, Branch, Condition, Distribution, Model};
 
 /// A draw with so few values is easier to treat as a choice.
 const SMALL_CHOICE: usize = 16;
 /// Proofs cut longer formulas short.
 const MAX_SHOWN_CHARACTERS: usize = 240;
-
-/// The value of each listed variable. A variable that is not listed stands for itself.
-pub type Values = BTreeMap<Symbol, Polynomial>;
 
 /// A loop with the symbols and the shape of a [`Model`].
 #[derive(Clone, Debug)]
@@ -79,7 +76,8 @@ impl Program {
         meter: &Meter,
     ) -> Metered<()> {
         let centre = Polynomial::constant(centre.clone());
-        let old = Values::from([(variable, Polynomial::symbol(variable).scaled(sign) + &centre)]);
+        let old =
+            Values::from_iter([(variable, Polynomial::symbol(variable).scaled(sign) + &centre)]);
         for assignment in self.start.iter_mut().chain(&mut self.body) {
             substitute(assignment, &old, meter)?;
             for branch in assignment.branches.iter_mut().filter(|_| assignment.target == variable) {
@@ -194,7 +192,7 @@ impl Program {
 
     /// Replaces each variable that keeps one value for ever by that value.
     fn fold_constants(&mut self, meter: &Meter) -> Metered<()> {
-        let mut starts = Values::new();
+        let mut starts = Values::default();
         for assignment in &mut self.start {
             substitute(assignment, &starts, meter)?;
             if let [Branch { value, .. }] = &*assignment.branches

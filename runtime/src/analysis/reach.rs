@@ -4,9 +4,8 @@ use std::collections::HashSet;
 
 use super::context::{Context, Origin};
 use super::moves::{self, Move};
-use super::program::Values;
 use super::{guard, outcomes};
-use crate::algebra::{Metered, Region};
+use crate::algebra::{Metered, Region, Values};
 
 const MAX_STARTS: usize = 8;
 const MAX_MOVES: usize = 18;
@@ -89,7 +88,7 @@ impl Context<'_> {
     fn visit_reached<'a>(
         &'a self,
         starts: &'a [Move],
-        is_done: &mut impl FnMut(&Reached) -> Metered<bool>,
+        is_done: &mut dyn FnMut(&Reached) -> Metered<bool>,
     ) -> Metered<()> {
         let mut known: Vec<Reached> = starts
             .iter()

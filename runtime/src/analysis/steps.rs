@@ -2,10 +2,9 @@
 
 use super::context::Context;
 use super::invariant::direct_cases;
-use super::program::Values;
 use super::{draws, moves};
 use crate::algebra::{
-    Envelope, Growth, Metered, Monomial, Polynomial, Rational, Scalar, Size, Symbol,
+    Envelope, Growth, Metered, Monomial, Polynomial, Rational, Scalar, Size, Symbol, Values,
 };
 
 /// A way to lower a polynomial by at least some order, with constant probability.
@@ -47,7 +46,7 @@ impl Context<'_> {
     pub fn bound_variance(
         &self,
         polynomial: &Polynomial,
-        is_small: impl Fn(&Size) -> bool,
+        is_small: &dyn Fn(&Size) -> bool,
     ) -> Metered<(bool, String)> {
         let steps = self.steps(polynomial)?.size(self.domain());
         let square = steps.times(&steps, self.meter)?;

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use super::context::{Attempt, Context, unmet};
 use super::moments::never_zero;
 use super::moves::{self, Move};
-use super::program::{Values, split_off};
+use super::program::split_off;
 use super::reach::Reached;
-use crate::algebra::{Growth, Interval, Metered, Monomial, Polynomial, Sequence, Symbol};
+use crate::algebra::{Growth, Interval, Metered, Monomial, Polynomial, Sequence, Symbol, Values};
 use crate::model::{Condition, Relation};
 
 /// An inequality of the guard that a run must keep.
@@ -26,11 +26,11 @@ impl Context<'_> {
         if let Some(how) = self.never_lowered(goals)? {
             return Ok(format!("the start {start} is inside the guard, and {how}"));
         }
-        self.strategy(goals, |_| true)
+        self.strategy(goals, &|_| true)
     }
 
     /// Shows survival by a prefix and then one `suitable` move for ever.
-    pub fn strategy(&self, goals: &[Goal], suitable: impl Fn(&Move) -> bool) -> Attempt<String> {
+    pub fn strategy(&self, goals: &[Goal], suitable: &dyn Fn(&Move) -> bool) -> Attempt<String> {
         let strategy = |state: &Reached| {
             for step in self.moves()?.iter().filter(|step| suitable(step)) {
                 if let Some(values) = self.follow(state, step, goals)? {
@@ -123,7 +123,7 @@ impl Context<'_> {
     fn orbit(&self, start: &Values, step: &Values) -> Metered<Option<BTreeMap<Symbol, Sequence>>> {
         let mut forms: BTreeMap<Symbol, Sequence> = BTreeMap::new();
         let mut nonzero = Vec::new();
-        for (&variable, value) in start {
+        for (&variable, value) in start.iter() {
             let unchanged = Polynomial::symbol(variable);
             let (factor, rest) =
                 split_off(step.get(&variable).unwrap_or(&unchanged), &Monomial::power(variable, 1));

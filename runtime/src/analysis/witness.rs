@@ -1,5 +1,6 @@
 //! The polynomials that the "yes" rules follow.
 
+use super::Proof;
 use super::context::{Attempt, Context, first_success};
 use crate::algebra::{Metered, Polynomial};
 use crate::model::Relation;
@@ -25,11 +26,11 @@ impl Witness {
 
 impl Context<'_> {
     /// Tries a rule on each part of the guard, then on their sum, then on what the guard bounds.
-    pub fn with_some_witness<T>(&self, rule: impl Fn(&Witness) -> Attempt<T>) -> Attempt<T> {
+    pub fn with_some_witness(&self, rule: &dyn Fn(&Witness) -> Attempt<Proof>) -> Attempt<Proof> {
         let parts = self.guard_witnesses()?;
         let stand_ins =
-            std::iter::once_with(|| first_success(self.stand_ins(&parts)?.iter().map(&rule)));
-        first_success(parts.iter().map(&rule).chain(stand_ins))
+            std::iter::once_with(|| first_success(self.stand_ins(&parts)?.iter().map(rule)));
+        first_success(parts.iter().map(rule).chain(stand_ins))
     }
 
     /// Every witness.

@@ -35,9 +35,13 @@ impl Report {
     }
 
     /// The value if nothing is wrong, and otherwise the mistakes in the order of the source.
-    pub fn finish<T>(mut self, value: Option<T>) -> Result<T, Vec<Diagnostic>> {
+    pub fn finish<T>(self, value: Option<T>) -> Result<T, Vec<Diagnostic>> {
+        value.filter(|_| self.is_empty()).ok_or_else(|| self.sorted())
+    }
+
+    fn sorted(mut self) -> Vec<Diagnostic> {
         self.mistakes.sort_by_key(|mistake| mistake.span.start);
-        value.filter(|_| self.is_empty()).ok_or(self.mistakes)
+        self.mistakes
     }
 }
 

@@ -140,7 +140,8 @@ impl Ruin {
         let plus = |left: [Dyadic; 2], right: [Dyadic; 2]| {
             each(&|index, side| side.rounding.plus(left[index], right[index]))
         };
-        let mut masses = BTreeMap::from([(level, [Dyadic::ONE; 2])]);
+        let mut masses = BTreeMap::new();
+        masses.insert(level, [Dyadic::ONE; 2]);
         let mut settled = [Dyadic::ZERO; 2];
         while !is_tight(best) && !masses.is_empty() {
             for _ in 0..16 {

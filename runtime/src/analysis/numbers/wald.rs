@@ -70,7 +70,7 @@ fn by_witness(context: &Context, witness: &Witness) -> Metered<Enclosure> {
     let top_speed = match drift.low().filter(|low| low.is_negative() && is_only_exit) {
         Some(low)
             if context
-                .bound_variance(polynomial, |size| {
+                .bound_variance(polynomial, &|size| {
                     size.is_within(&Growth::CONSTANT, context.domain())
                 })?
                 .0 =>

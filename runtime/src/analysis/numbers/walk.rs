@@ -1,12 +1,11 @@
 //! Loops whose guard is a walk with constant steps, brought onto the whole numbers.
 
-use std::collections::BTreeMap;
-
 use super::Enclosure;
 use super::ruin::Ruin;
-use crate::algebra::{Polynomial, Rational, Scalar};
-use crate::analysis::chain::Chain;
+use crate::algebra::{Meter, Polynomial, Rational, Scalar};
+use crate::analysis::chain::{Chain, Transition};
 use crate::analysis::context::{Attempt, Context, unmet};
+use crate::analysis::outcomes::merge;
 use crate::analysis::rules::lattice_walk::excluded_point;
 use crate::model::Relation;
 
@@ -21,7 +20,7 @@ pub fn termination_probability(context: &Context) -> Attempt<Enclosure> {
         _ => return required(None),
     };
     let chain = Chain::new(context)?;
-    let mut steps = constant_steps(&chain, &position)?;
+    let mut steps = constant_steps(&chain, &position, context.meter)?;
     let mean: Rational = steps.iter().map(|(step, probability)| step * probability).sum();
     if mean.is_negative() && relation == Relation::NonZero {
         position = -&position;
@@ -29,7 +28,7 @@ pub fn termination_probability(context: &Context) -> Attempt<Enclosure> {
     } else if !mean.is_positive() {
         return required(None);
     }
-    let unit = steps.keys().fold(Rational::ZERO, |unit, step| unit.gcd(step));
+    let unit = steps.iter().fold(Rational::ZERO, |unit, (step, _)| unit.gcd(step));
     let whole = |value: Rational, limit: i64| {
         required(value.to_i64().filter(|value| (-limit..limit).contains(value)))
     };
@@ -70,13 +69,17 @@ pub fn termination_probability(context: &Context) -> Attempt<Enclosure> {
 fn constant_steps(
     chain: &Chain,
     position: &Polynomial<Rational>,
-) -> Attempt<BTreeMap<Rational, Rational>> {
-    let mut steps: BTreeMap<Rational, Rational> = BTreeMap::new();
-    for (values, probability) in &chain.transitions {
-        let sum = steps.entry(required(chain.change(position, values)?)?).or_default();
-        *sum = &*sum + number(probability)?;
-    }
-    Ok(steps)
+    meter: &Meter,
+) -> Attempt<Vec<(Rational, Rational)>> {
+    let step = |(values, probability): &Transition| {
+        Ok((required(chain.change(position, values)?)?, probability.clone()))
+    };
+    let steps: Vec<(Rational, Scalar)> =
+        chain.transitions.iter().map(step).collect::<Attempt<_>>()?;
+    merge(steps, meter)?
+        .into_iter()
+        .map(|(step, probability)| Ok((step, number(&probability)?)))
+        .collect()
 }
 
 fn number(value: &Scalar) -> Attempt<Rational> {

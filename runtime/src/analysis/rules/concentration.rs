@@ -14,8 +14,8 @@ const ORDERS: [u32; 3] = [2, 4, 6];
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
     let weaker = std::cell::RefCell::new(None);
-    let strongest =
-        context.with_some_witness(|witness| by_moments(context, witness, &mut weaker.borrow_mut()));
+    let strongest = context
+        .with_some_witness(&|witness| by_moments(context, witness, &mut weaker.borrow_mut()));
     strongest.or_else(|stop| weaker.into_inner().ok_or(stop))
 }
 

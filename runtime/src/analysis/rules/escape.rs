@@ -14,8 +14,8 @@ const FALLS_IN_A_ROW: &str =
     "a fixed number of such falls in a row ends the loop, and has a fixed probability";
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
-    let by_falling = || context.with_some_witness(|witness| by_falling(context, witness));
-    let by_stake = || context.with_some_witness(|witness| by_stake(context, witness));
+    let by_falling = || context.with_some_witness(&|witness| by_falling(context, witness));
+    let by_stake = || context.with_some_witness(&|witness| by_stake(context, witness));
     let ways: [&dyn Fn() -> Attempt<Proof>; 4] =
         [&by_falling, &by_stake, &|| by_late_move(context), &|| by_sequence(context)];
     first_success(ways.iter().map(|way| way()))
@@ -73,7 +73,7 @@ fn keeps_returning(
     {
         (true, "G is bounded below after every iteration".to_owned())
     } else {
-        context.bound_variance(witness, |variance| variance.is_within(&squared, domain))?
+        context.bound_variance(witness, &|variance| variance.is_within(&squared, domain))?
     };
     Ok(is_tame.then(|| {
         format!("its drift is at most O({}){pull}, and {noise}", context.show_order(scale))
@@ -135,7 +135,7 @@ fn all<T>(items: &[T], test: impl Fn(&T) -> Metered<bool>) -> Metered<bool> {
 
 /// From some iteration on, a single move ends the loop.
 fn by_late_move(context: &Context) -> Attempt<Proof> {
-    context.with_some_witness(|witness| {
+    context.with_some_witness(&|witness| {
         for step in context.moves()?.iter().filter(|_| witness.is_non_negative) {
             let next = step.apply(&witness.polynomial, context.meter)?;
             let bounds = context.envelope(&next)?;

@@ -26,7 +26,7 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
             "no variable is only ever multiplied, by factors that shrink it in the long run",
         );
     }
-    context.with_inequalities(|context| {
+    context.with_inequalities(&|context| {
         let exits = context.exits()?;
         first_success(fading.iter().map(|scale| prove_with(context, &exits, *scale)))
     })
@@ -60,7 +60,8 @@ fn prove_with(context: &Context, exits: &[Condition], scale: Symbol) -> Attempt<
             .as_rational()
             .is_some_and(|factor| *factor < Rational::ONE)
     };
-    let survival = context.strategy(&goals, |step| step.pinned.get(&scale).is_some_and(shrinks))?;
+    let survival =
+        context.strategy(&goals, &|step| step.pinned.get(&scale).is_some_and(shrinks))?;
     Ok(Proof::new(Rule::FadingSteps, Claim::NotAst)
         .fact(
             "scale",

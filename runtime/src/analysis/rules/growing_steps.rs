@@ -9,7 +9,7 @@ use crate::analysis::{Claim, Proof, Rule};
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
     let domain = context.domain();
-    context.with_some_witness(|witness| {
+    context.with_some_witness(&|witness| {
         let steps = context.steps(&witness.polynomial)?.size(domain);
         if steps.is_within(&Growth::CONSTANT, domain) {
             return unmet("the steps are bounded");

@@ -102,21 +102,21 @@ fn prove(context: &Context, rule: Rule) -> Attempt<Proof> {
         }
         Rule::Ranking => ranking::prove(context),
         Rule::Supermartingale => supermartingale::prove(context),
-        Rule::RepulsingAst => context.assuming_entry(repulsing_ast::prove),
-        Rule::RepulsingPast => context.assuming_entry(repulsing_past::prove),
+        Rule::RepulsingAst => context.assuming_entry(&repulsing_ast::prove),
+        Rule::RepulsingPast => context.assuming_entry(&repulsing_past::prove),
         Rule::Escape => escape::prove(context),
         Rule::GrowingSteps => growing_steps::prove(context),
         Rule::Concentration => concentration::prove(context),
         Rule::Exploration => exploration::prove(context),
-        Rule::Trap => context.assuming_entry(trap::prove),
+        Rule::Trap => context.assuming_entry(&trap::prove),
         Rule::LatticeWalk => lattice_walk::prove(context),
-        Rule::MultiplicativeWalk => context.with_centred_variables(multiplicative_walk::prove),
-        Rule::Runaway => context.assuming_entry(runaway::prove),
+        Rule::MultiplicativeWalk => context.with_centred_variables(&multiplicative_walk::prove),
+        Rule::Runaway => context.assuming_entry(&runaway::prove),
         Rule::Oscillation => oscillation::prove(context),
         Rule::FadingSteps => {
-            context.with_centred_variables(|context| context.assuming_entry(fading_steps::prove))
+            context.with_centred_variables(&|context| context.assuming_entry(&fading_steps::prove))
         }
-        Rule::SlowStart => context.assuming_entry(slow_start::prove),
+        Rule::SlowStart => context.assuming_entry(&slow_start::prove),
         Rule::StartCases => start_cases::prove(context),
     }
 }

@@ -55,7 +55,7 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
             proof(Claim::Past, "points towards the barrier").hence("R1 applies to the logarithm")
         );
     }
-    context.assuming_entry(|context| {
+    context.assuming_entry(&|context| {
         let Some(start) = context.some_entry()? else {
             return unmet("the loop is not known to be entered");
         };

@@ -12,7 +12,7 @@ use crate::analysis::witness::Witness;
 use crate::analysis::{Claim, Proof, Rule};
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
-    context.with_some_witness(|witness| context.searching(|| prove_for(context, witness)))
+    context.with_some_witness(&|witness| context.searching(|| prove_for(context, witness)))
 }
 
 fn prove_for(context: &Context, witness: &Witness) -> Attempt<Proof> {

@@ -9,7 +9,7 @@ use crate::analysis::context::{Attempt, Context, unmet};
 use crate::analysis::{Claim, Proof, Rule};
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
-    context.with_some_witness(|witness| {
+    context.with_some_witness(&|witness| {
         let (drift, bounds) = context.drift(&witness.polynomial)?;
         let shown = || context.show_at_most(&drift, &bounds);
         let pull = bounds.negated();
@@ -44,7 +44,7 @@ fn control_overshoot(context: &Context, witness: &Polynomial, pull: &Growth) -> 
         return Ok("the rises of G are bounded".to_owned());
     }
     let squared = pull.times(pull, context.meter)?;
-    match context.bound_variance(witness, |variance| variance.is_within(&squared, domain))? {
+    match context.bound_variance(witness, &|variance| variance.is_within(&squared, domain))? {
         (true, variance) => Ok(variance),
         (false, variance) => unmet(format!(
             "the falls may swamp a drift of order {}: {variance}",

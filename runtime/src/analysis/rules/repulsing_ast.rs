@@ -23,7 +23,7 @@ struct Repulsion {
 }
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
-    context.with_inequalities(prove_for_inequalities)
+    context.with_inequalities(&prove_for_inequalities)
 }
 
 fn prove_for_inequalities(context: &Context) -> Attempt<Proof> {
@@ -84,7 +84,7 @@ fn by_drift(context: &Context, polynomial: &Polynomial) -> Attempt<Repulsion> {
     let squared = high.times(&high, context.meter)?;
     let summed = context.show_order(&high);
     match context
-        .bound_variance(polynomial, |variance| variance.is_summable_over(&squared, domain))?
+        .bound_variance(polynomial, &|variance| variance.is_summable_over(&squared, domain))?
     {
         (true, noise) => Ok(Repulsion {
             drift: shown,
@@ -107,7 +107,7 @@ fn by_expansion(context: &Context, polynomial: &Polynomial) -> Attempt<Option<Re
     let is_bounded = |size: &Size| size.is_within(&Growth::CONSTANT, context.domain());
     let (is_tame, noise) = match is_bounded(&context.steps(polynomial)?.deficit()) {
         true => (true, "the falls are bounded".to_owned()),
-        false => context.bound_variance(polynomial, is_bounded)?,
+        false => context.bound_variance(polynomial, &is_bounded)?,
     };
     let drift = format!(
         "{}, eventually at least ({})*G minus a constant",

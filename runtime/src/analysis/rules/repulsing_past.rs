@@ -10,7 +10,7 @@ use crate::analysis::survival::Goal;
 use crate::analysis::{Claim, Proof, Rule};
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
-    context.with_inequalities(prove_for_inequalities)
+    context.with_inequalities(&prove_for_inequalities)
 }
 
 fn prove_for_inequalities(context: &Context) -> Attempt<Proof> {
@@ -27,7 +27,7 @@ fn prove_for_inequalities(context: &Context) -> Attempt<Proof> {
         return unmet(format!("the drift is not known to stay at or above 0: it is {shown}"));
     }
     context.demand_from_start(&drift, Interval::is_non_negative, "the drift is at least 0")?;
-    let (is_bounded, mut noise) = context.bound_variance(&part.polynomial, |variance| {
+    let (is_bounded, mut noise) = context.bound_variance(&part.polynomial, &|variance| {
         variance.is_within(&Growth::CONSTANT, context.domain())
     })?;
     if !is_bounded {

@@ -18,7 +18,7 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
 }
 
 fn prove_in(context: &Context) -> Attempt<Proof> {
-    context.with_some_witness(|witness| {
+    context.with_some_witness(&|witness| {
         let (drift, bounds) = context.drift(&witness.polynomial)?;
         let shown = context.show_at_most(&drift, &bounds);
         if !bounds.excess().is_summable_over(&Growth::CONSTANT, context.domain()) {

@@ -45,7 +45,7 @@ impl Checker<'_> {
             );
             return self.report.refuse(Diagnostic::new(span, message).help(help));
         }
-        let by_power = value.collect_by(|symbol| symbol == target);
+        let by_power = value.collect_by(&|symbol| symbol == target);
         let Some(factor) = by_power.get(&Monomial::power(target, 1)) else { return Some(()) };
         let (problem, help) = match factor.as_constant() {
             None => (

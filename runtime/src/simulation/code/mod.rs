@@ -155,7 +155,7 @@ fn lower(model: &Model, assignments: &[Assignment]) -> Vec<Update<Coefficient<Sc
         let choice = if count > 1 { choices.next() } else { None };
         let mut by_monomial: BTreeMap<Monomial, Vec<Polynomial>> = BTreeMap::new();
         for (index, branch) in assignment.branches.iter().enumerate() {
-            for (monomial, factor) in branch.value.collect_by(|s| s < model.variables().len()) {
+            for (monomial, factor) in branch.value.collect_by(&|s| s < model.variables().len()) {
                 by_monomial.entry(monomial).or_insert_with(|| vec![Polynomial::zero(); count])
                     [index] = factor;
             }
