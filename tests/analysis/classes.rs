@@ -283,9 +283,13 @@ fn slow_start() {
     check(
         Rule::SlowStart,
         NotPast,
-        &["x = 0 | v = RV(exponential, 3) | while x < 5: x = x + v*RV(uniform, 0, 2)"],
+        &[
+            "x = 0 | v = RV(exponential, 3) | while x < 5: x = x + v*RV(uniform, 0, 2)",
+            "x = 4 | v = -RV(uniform, 0, 1/3) | while x < 5: x = x - v",
+        ],
     );
     for past in [
+        "x = 0 | v = -RV(uniform, 0, 1) | t = 0 | while x < 5: t = t + 1 | x = x - t*v",
         "x = 0 | v = RV(gamma, 2, 1) | while x < 5: x = x + v",
         "x = 0 | v = RV(uniform, 0, 1) | while x < 5: x = x + v + 1/9",
         "v = RV(uniform, 0, 1) | x = 5*v | while x > 0: x = x - v",

@@ -2,6 +2,7 @@
 
 mod coefficient;
 mod domain;
+#[cfg(feature = "run-time")]
 mod dyadic;
 mod envelope;
 mod fraction;
@@ -33,6 +34,7 @@ pub use rational::Rational;
 pub use rational_text::ParseRationalError;
 pub use scalar::{SQRT_HALF_PI, Scalar};
 
+#[cfg(feature = "run-time")]
 pub(crate) use dyadic::{Dyadic, Rounding};
 pub(crate) use envelope::{Envelope, Lower};
 pub(crate) use growth::{Growth, Size};

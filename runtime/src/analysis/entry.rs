@@ -113,20 +113,20 @@ fn is_satisfiable(
 
 /// Values of many sizes inside `range`.
 fn grid(range: &Interval) -> Vec<Rational> {
-    let huge = Rational::from(10).pow(18);
-    let large = [Rational::from(2), Rational::from(10), Rational::from(1000), huge];
-    let sizes = [Rational::ONE]
-        .into_iter()
-        .chain(large.iter().cloned())
-        .chain(large.iter().map(|size| Rational::ONE / size));
-    match (range.low(), range.high()) {
-        (Some(low), Some(high)) => {
-            sizes.map(|size| (&low + &high * &size) / (size + Rational::ONE)).collect()
-        }
-        (Some(low), None) => sizes.map(|size| &low + size).collect(),
-        (None, Some(high)) => sizes.map(|size| &high - size).collect(),
-        (None, None) => {
-            sizes.flat_map(|size| [size.clone(), -size]).chain([Rational::ZERO]).collect()
-        }
+    let mut sizes = vec![Rational::ONE];
+    for size in [2, 10, 1000, 1_000_000_000_000_000_000] {
+        sizes.extend([Rational::new(size, 1), Rational::new(1, size)]);
     }
+    let (low, high) = (range.low(), range.high());
+    if low.is_none() && high.is_none() {
+        sizes.extend(sizes.clone().iter().map(|size| -size));
+        sizes.push(Rational::ZERO);
+    }
+    let place = |size: Rational| match (&low, &high) {
+        (Some(low), Some(high)) => (low + high * &size) / (size + Rational::ONE),
+        (Some(low), None) => low + size,
+        (None, Some(high)) => high - size,
+        (None, None) => size,
+    };
+    sizes.into_iter().map(place).collect()
 }

@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use super::draws::{self, Spot};
 use super::outcomes::Outcome;
-use super::program::{Program, abridged};
+use super::program::{Program, abridged, symbols_in};
 use crate::algebra::{Meter, Metered, Polynomial, Rational, Scalar, Symbol, Values};
 
 /// With more draws than this in an outcome, not all combinations of spots are tried.
@@ -157,7 +157,7 @@ pub fn weight(values: &Values) -> u64 {
 }
 
 fn symbols_from(values: &Values, least: Symbol) -> BTreeSet<Symbol> {
-    values.values().flat_map(|value| value.symbols().split_off(&least)).collect()
+    symbols_in(values.values()).split_off(&least)
 }
 
 fn substituted(values: &Values, replacements: &Values, meter: &Meter) -> Metered<Values> {

@@ -122,17 +122,20 @@ impl Program {
 
     /// The variables that the guard reads.
     pub fn guard_variables(&self) -> BTreeSet<Symbol> {
-        self.guard.iter().flat_map(|part| part.polynomial.symbols()).collect()
+        symbols_in(self.guard.iter().map(|part| &part.polynomial))
     }
 
     /// The variables whose values carry over from one test of the guard to the next.
     pub fn state_variables(&self) -> BTreeSet<Symbol> {
-        let read = self
-            .body
-            .iter()
-            .flat_map(reads)
-            .filter(|&symbol| symbol < self.variables && !self.is_overwritten(symbol));
-        read.chain(self.guard_variables()).collect()
+        let mut state = self.guard_variables();
+        for update in &self.body {
+            state.extend(
+                reads(update)
+                    .into_iter()
+                    .filter(|&symbol| symbol < self.variables && !self.is_overwritten(symbol)),
+            );
+        }
+        state
     }
 
     /// A polynomial as text for a proof.
@@ -228,7 +231,16 @@ pub fn certain(target: Symbol, value: Polynomial) -> Assignment {
 
 /// The variables and draws in any branch.
 pub fn reads(assignment: &Assignment) -> BTreeSet<Symbol> {
-    assignment.branches.iter().flat_map(|branch| branch.value.symbols()).collect()
+    symbols_in(assignment.branches.iter().map(|branch| &branch.value))
+}
+
+/// The symbols in any of the polynomials.
+pub fn symbols_in<'a>(polynomials: impl Iterator<Item = &'a Polynomial>) -> BTreeSet<Symbol> {
+    let mut symbols = BTreeSet::new();
+    for polynomial in polynomials {
+        symbols.extend(polynomial.symbols());
+    }
+    symbols
 }
 
 /// The assignments that the `wanted` symbols depend on. Adds all that these read to `wanted`.

@@ -5,11 +5,14 @@ mod check;
 mod checked;
 mod distribution;
 mod scope;
+#[cfg(feature = "run-time")]
 mod to_rust;
 mod value;
 
 pub use bind::ParameterError;
-pub use check::{check, check_text};
+pub use check::check;
+#[cfg(feature = "run-time")]
+pub use check::check_text;
 pub use checked::{
     Assignment, Assumption, Branch, Condition, Model, Parameter, Relation, Variable,
 };

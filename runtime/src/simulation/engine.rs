@@ -4,8 +4,6 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use rayon::prelude::*;
-
 use super::chance::Generator;
 use super::code::Layout;
 use super::lanes::{Kernels, LANES, Settings, Stage, Tier, tiers};
@@ -56,11 +54,11 @@ impl Engine {
             return tally;
         }
 
-        let wanted = if threads == 0 { rayon::current_num_threads() } else { threads };
+        let wanted = if threads == 0 { rayon_core::current_num_threads() } else { threads };
         let workers = count.min(wanted.min(MAX_THREADS) as u64);
         let width = count.div_ceil(workers).min(settings.width as u64);
         let next = AtomicU64::new(runs.start);
-        let work = |_| {
+        let work = || {
             let mut worker = Worker::new(self, Settings { width: width as usize, ..settings });
             let end_of = |first: u64| first.saturating_add(width).min(runs.end);
             let claim = |first| (first < runs.end).then(|| end_of(first));
@@ -73,23 +71,32 @@ impl Engine {
             worker.finish(progress)
         };
         if workers == 1 {
-            return work(0);
+            return work();
         }
-        let in_parallel =
-            || (0..workers).into_par_iter().map(work).reduce(|| self.tally(), Tally::merged);
         if threads == 0 {
-            return in_parallel();
+            return in_parallel(workers, &work);
         }
-        match rayon::ThreadPoolBuilder::new().num_threads(workers as usize).build() {
-            Ok(pool) => pool.install(in_parallel),
+        match rayon_core::ThreadPoolBuilder::new().num_threads(workers as usize).build() {
+            Ok(pool) => pool.install(|| in_parallel(workers, &work)),
             // The result is the same where threads cannot be had.
-            Err(_) => work(0),
+            Err(_) => work(),
         }
     }
 
     fn tally(&self) -> Tally {
         Tally::new(self.program.state.len())
     }
+}
+
+/// Runs `work` once on each of `workers` threads of the current pool.
+fn in_parallel(workers: u64, work: &(dyn Fn() -> Tally + Sync)) -> Tally {
+    if workers == 1 {
+        return work();
+    }
+    let half = workers / 2;
+    let (left, right) =
+        rayon_core::join(|| in_parallel(half, work), || in_parallel(workers - half, work));
+    left.merged(right)
 }
 
 /// More threads than this only get in each other's way.

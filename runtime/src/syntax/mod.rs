@@ -1,6 +1,7 @@
 //! The tree that both front ends fill, and the loop-file reader.
 
 mod diagnostic;
+#[cfg(feature = "run-time")]
 mod file;
 pub mod limits;
 mod mistake;
@@ -8,7 +9,9 @@ mod report;
 mod tree;
 
 pub use diagnostic::{Diagnostic, Span};
+#[cfg(feature = "run-time")]
 pub(crate) use file::read_partly;
+#[cfg(feature = "run-time")]
 pub use file::{decode, read_expression, read_loop};
 pub use mistake::Mistake;
 pub(crate) use report::{Report, closest, shortened};

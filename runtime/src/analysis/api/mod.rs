@@ -1,6 +1,8 @@
 //! [`Analysis`], the one way into this module. Its methods are grouped by what they ask about.
 
+#[cfg(feature = "run-time")]
 mod numbers;
+#[cfg(feature = "run-time")]
 mod polynomials;
 mod termination;
 

@@ -1,8 +1,9 @@
 //! R16, slow start.
 //!
-//! Let `y` never change, and start independently of the rest with a density that stays away from 0
-//! just above `y = 0`. The loop is not PAST if it is entered, the guard does not read `y`, and each
-//! exit is a strict inequality that falls by at most a constant times positive powers of `y`.
+//! Let `y` never change, and start independently of the rest, with one sign and a density that
+//! stays away from 0 next to `y = 0`. The loop is not PAST if it is entered, the guard does not read
+//! `y`, and each exit is a strict inequality that falls by at most a constant times positive powers
+//! of `|y|`.
 
 use crate::algebra::{Metered, Polynomial, Scalar, Symbol};
 use crate::analysis::context::{Attempt, Context, first_success, unmet};
@@ -24,7 +25,7 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
     first_success(rates.into_iter().map(|rate| prove_with(context, rate)))
 }
 
-/// Whether the variable is constant and read by no other start value, and `E[1/y; y > 0]` is infinite.
+/// Whether the variable is constant, independent and of one sign, with an infinite `E[1/|y|]`.
 fn is_often_tiny(context: &Context, start: &Assignment) -> bool {
     let (program, domain, rate) = (&context.program, context.domain(), start.target);
     let is_frozen = program.update(rate).is_none_or(|update| {
@@ -35,8 +36,9 @@ fn is_often_tiny(context: &Context, start: &Assignment) -> bool {
     };
     let is_dense_at_zero = |value: &Polynomial| {
         let [(monomial, scale)] = value.terms() else { return false };
-        let Some((draw, _)) =
-            monomial.as_power().filter(|(draw, _)| is_private(*draw) && domain.is_positive(scale))
+        let Some((draw, _)) = monomial
+            .as_power()
+            .filter(|(draw, _)| is_private(*draw) && domain.range(scale).excludes_zero())
         else {
             return false;
         };
@@ -76,16 +78,19 @@ fn prove_with(context: &Context, rate: Symbol) -> Attempt<Proof> {
         .fact(
             "rate",
             format!(
-                "{name} never changes, and is so often close to 0 that E[1/{name}] is infinite"
+                "{name} never changes, and is so often close to 0 that E[1/|{name}|] is infinite"
             ),
         )
-        .fact("falls", format!("for small {name}, each is at most a multiple of {name}"))
+        .fact("falls", format!("for small {name}, each is at most a multiple of |{name}|"))
         .fact("entry", format!("the start {start} is inside the guard, whatever {name} is"))
-        .hence(format!("such runs take at least a multiple of 1/{name} iterations")))
+        .hence(format!("such runs take at least a multiple of 1/|{name}| iterations")))
 }
 
 fn falls_with(context: &Context, change: &Polynomial, rate: Symbol) -> Metered<bool> {
-    for (power, coefficient) in change.coefficients_in(rate).iter().enumerate() {
+    let sign = if context.invariant()?.start.get(rate).is_negative() { -1 } else { 1 };
+    let in_size =
+        change.replace(rate, &Polynomial::symbol(rate).scaled(&sign.into()), context.meter)?;
+    for (power, coefficient) in in_size.coefficients_in(rate).iter().enumerate() {
         let range = context.range(coefficient)?;
         let is_bounded_below = range.low().is_some() || coefficient.as_constant().is_some();
         if !(range.is_non_negative() || (power > 0 && is_bounded_below)) {

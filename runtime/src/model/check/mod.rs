@@ -33,6 +33,7 @@ pub fn check(tree: &syntax::Loop) -> Result<Model, Vec<Diagnostic>> {
 }
 
 /// Reads and checks a loop file, and reports the mistakes of both steps together.
+#[cfg(feature = "run-time")]
 pub fn check_text(text: &str) -> Result<Model, Vec<Diagnostic>> {
     let mut report = Report::default();
     match syntax::read_partly(text, &mut report) {
