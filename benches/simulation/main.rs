@@ -28,6 +28,8 @@ struct Row {
     by_hand: f64,
     one_thread: f64,
     two_threads: f64,
+    /// Two unrelated samples at once, which shows what the hardware allows.
+    two_samples: f64,
     portable: f64,
 }
 
@@ -49,9 +51,9 @@ fn main() {
     println!("{} build\n", if cfg!(debug_assertions) { "Debug" } else { "Release" });
     println!(
         "| Loop | Mean steps | By hand, M steps/s | One thread, M steps/s | Ratio \
-         | Portable ratio | Two threads / one |"
+         | Portable ratio | Two threads / one | Two samples / one |"
     );
-    println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: |");
+    println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
     let rows = rows! {
         "49/100 walk": loops::Walk::simulator(), walk;
         "Figure 1c, radius 10": loops::SmallDisc::simulator(), small_disc;
@@ -66,10 +68,11 @@ fn main() {
     };
     if rows.len() > 1 {
         println!(
-            "| **Geometric mean** | | | | **{:.2}** | {:.2} | {:.2} |",
+            "| **Geometric mean** | | | | **{:.2}** | {:.2} | {:.2} | {:.2} |",
             mean(|row| row.one_thread / row.by_hand),
             mean(|row| row.portable / row.by_hand),
             mean(|row| row.two_threads / row.one_thread),
+            mean(|row| row.two_samples / row.one_thread),
         );
     }
 
@@ -82,7 +85,7 @@ fn main() {
     memory::report(&loops::Walk::simulator());
 }
 
-fn measure<S>(
+fn measure<S: 'static>(
     name: &'static str,
     simulator: &Simulator<S>,
     by_hand: impl Fn(&mut SmallRng) -> (u64, f64),
@@ -101,16 +104,26 @@ fn measure<S>(
     let simulator = simulator.max_steps(loops::MAX_STEPS).threads(1);
     let sampling =
         |simulator: Simulator<S>| move |runs, seed| simulator.seed(seed).sample(runs).total_steps();
-    let contestants: [Contestant<'_>; 4] = [
+    let two_samples = |runs: u64, seed| {
+        let half = |first| {
+            let simulator = simulator.seed(seed);
+            std::thread::spawn(move || {
+                simulator.sample_range(first..first + runs / 2).total_steps()
+            })
+        };
+        [half(0), half(runs / 2)].into_iter().map(|thread| thread.join().expect("no panic")).sum()
+    };
+    let contestants: [Contestant<'_>; 5] = [
         &baseline,
         &sampling(simulator.clone()),
         &sampling(simulator.threads(2)),
         &sampling(simulator.vector_instructions(false)),
+        &two_samples,
     ];
 
     let sizes = contestants.map(runs_in_a_slice);
-    let mut best = [0.0_f64; 4];
-    let mut totals = [0; 4];
+    let mut best = [0.0_f64; 5];
+    let mut totals = [0; 5];
     for seed in 0..ROUNDS {
         for (index, contestant) in contestants.iter().enumerate() {
             let start = Instant::now();
@@ -122,8 +135,8 @@ fn measure<S>(
 
     let [plain, mean_steps] = [0, 1].map(|i| totals[i] as f64 / (ROUNDS * sizes[i]) as f64);
     assert!((plain / mean_steps - 1.0).abs() < 0.1, "{name} is another loop by hand");
-    let [by_hand, one_thread, two_threads, portable] = best;
-    Row { name, mean_steps, by_hand, one_thread, two_threads, portable }
+    let [by_hand, one_thread, two_threads, portable, two_samples] = best;
+    Row { name, mean_steps, by_hand, one_thread, two_threads, two_samples, portable }
 }
 
 fn runs_in_a_slice(contestant: Contestant<'_>) -> u64 {
@@ -140,7 +153,7 @@ fn runs_in_a_slice(contestant: Contestant<'_>) -> u64 {
 
 fn print(row: &Row) {
     println!(
-        "| {} | {:.0} | {:.0} | {:.0} | {:.2} | {:.2} | {:.2} |",
+        "| {} | {:.0} | {:.0} | {:.0} | {:.2} | {:.2} | {:.2} | {:.2} |",
         row.name,
         row.mean_steps,
         row.by_hand / 1e6,
@@ -148,5 +161,6 @@ fn print(row: &Row) {
         row.one_thread / row.by_hand,
         row.portable / row.by_hand,
         row.two_threads / row.one_thread,
+        row.two_samples / row.one_thread,
     );
 }
