@@ -14,6 +14,8 @@ pub type Distribution = BTreeMap<State, Number>;
 /// Enumeration gives up beyond this many states, or this many bits in a value.
 const MAX_STATES: usize = 130;
 const MAX_BITS: u64 = 1200;
+/// One run is cheap to follow, and an early jump can look like a broken bound for long.
+const MAX_BITS_ON_A_PATH: u64 = 8192;
 
 impl Expr {
     /// The value of an expression without draws.
@@ -101,7 +103,7 @@ pub fn run(
             for (branch, chance) in assignment.possible_branches(&state) {
                 for (value, weight) in branch.law(&state, infinite)? {
                     let mut next = state.clone();
-                    next.insert(assignment.target, short(value)?);
+                    next.insert(assignment.target, short(value, MAX_BITS)?);
                     *after.entry(next).or_default() += &mass * &chance * weight;
                 }
             }
@@ -123,13 +125,13 @@ pub fn follow(
         let branches = assignment.possible_branches(state);
         let mut values = branches[choose() % branches.len()].0.law(state, Infinite::Points)?;
         let (value, _) = values.swap_remove(choose() % values.len());
-        state.insert(assignment.target, short(value)?);
+        state.insert(assignment.target, short(value, MAX_BITS_ON_A_PATH)?);
     }
     Some(())
 }
 
-fn short(value: Number) -> Option<Number> {
-    (value.numer().bits() + value.denom().bits() <= MAX_BITS).then_some(value)
+fn short(value: Number, limit: u64) -> Option<Number> {
+    (value.numer().bits() + value.denom().bits() <= limit).then_some(value)
 }
 
 impl Program {
