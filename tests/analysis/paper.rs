@@ -135,6 +135,8 @@ fn a_negative_drift_owed_to_rare_plunges_is_not_past() {
         "x = 10 | y = 1 | while x > 0: y = 1000000*y @ 1/100; 1 | x = x + y @ 1/2; x - y - 1",
     );
     assert_eq!(analysis.drift(expr("x")).unwrap().to_string(), "-1/2");
+    assert_eq!(analysis.drift(expr("x")).unwrap().to_constant().unwrap(), crate::number("-1/2"));
+    assert_eq!(analysis.drift(expr("y")).unwrap().to_constant(), None);
     assert!(analysis.ranking().unwrap_err().reason.contains("falls may swamp"));
     assert_eq!(analysis.termination().ast(), Yes);
     assert_ne!(analysis.termination().past(), Yes);

@@ -94,6 +94,11 @@ impl Domain {
             .map_or_else(|| self.range(value).is_non_negative(), |number| !number.is_negative())
     }
 
+    /// The reciprocal of `value`, if it is proved never to be 0.
+    pub fn reciprocal(&self, value: &Scalar) -> Option<Scalar> {
+        value.reciprocal().filter(|_| self.range(value).excludes_zero())
+    }
+
     /// The interval of one parameter.
     pub fn parameter_range(&self, symbol: Symbol) -> Interval {
         if symbol == SQRT_HALF_PI {

@@ -32,11 +32,6 @@ impl Meter {
         self.left.get()
     }
 
-    /// Starts again with `steps` steps.
-    pub fn refill(&self, steps: u64) {
-        self.left.set(steps);
-    }
-
     /// Lets `work` spend at most `steps` of the steps that are left.
     pub fn at_most<T>(&self, steps: u64, work: impl FnOnce() -> T) -> T {
         let held_back = self.left().saturating_sub(steps);

@@ -22,8 +22,7 @@ pub fn parts(polynomial: &Polynomial, domain: &Domain, meter: &Meter) -> Metered
     if polynomial.degree() == 2 {
         for symbol in polynomial.symbols().into_iter().rev() {
             let scale = rest.coefficient(&Monomial::power(symbol, 2));
-            let Some(inverse) = scale.reciprocal().filter(|_| domain.range(&scale).excludes_zero())
-            else {
+            let Some(inverse) = domain.reciprocal(&scale) else {
                 continue;
             };
             meter.charge(rest.weight() / 4)?;

@@ -58,13 +58,7 @@ impl<'m> Chain<'m> {
 
     pub fn is_inside(&self, state: &State) -> Metered<bool> {
         for (polynomial, relation) in &self.guard {
-            let value = self.evaluate(polynomial, state)?;
-            let holds = match relation {
-                Relation::Positive => value.is_positive(),
-                Relation::NonNegative => !value.is_negative(),
-                Relation::NonZero => !value.is_zero(),
-            };
-            if !holds {
+            if !relation.holds(self.evaluate(polynomial, state)?.sign()) {
                 return Ok(false);
             }
         }

@@ -109,9 +109,7 @@ impl GuardFacts {
                 for (monomial, coefficient) in
                     fact.terms().iter().rev().filter(|(monomial, _)| !monomial.is_one())
                 {
-                    let inverse = coefficient
-                        .reciprocal()
-                        .filter(|_| domain.range(coefficient).excludes_zero());
+                    let inverse = domain.reciprocal(coefficient);
                     let Some(multiple) =
                         inverse.map(|inverse| rest.coefficient(monomial) * inverse)
                     else {

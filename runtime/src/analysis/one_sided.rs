@@ -11,30 +11,30 @@ impl Context<'_> {
     pub fn one_sided_guard(&self) -> Metered<Vec<Condition>> {
         let mut guard = Vec::new();
         for part in &self.program.guard {
-            guard.extend(self.one_sided(part)?.unwrap_or_else(|| Some(part.clone())));
+            guard.extend(self.one_sided(part)?);
         }
         Ok(guard)
     }
 
-    /// What can replace `part`: an inequality, or nothing if the excluded point is never met.
-    fn one_sided(&self, part: &Condition) -> Metered<Option<Option<Condition>>> {
-        let Some((form, edge)) = self.excluded_gap(part)? else { return Ok(None) };
+    /// `part` as an inequality if it acts as one, and `None` if its excluded point is never met.
+    fn one_sided(&self, part: &Condition) -> Metered<Option<Condition>> {
+        let Some((form, edge)) = self.excluded_gap(part)? else { return Ok(Some(part.clone())) };
         let start = self.invariant()?.start.range(&form, self.domain(), self.meter)?;
         let (form, start) = if start.is_negative() { (-&form, -&start) } else { (form, start) };
         if !start.is_non_negative() {
-            return Ok(None);
+            return Ok(Some(part.clone()));
         }
         let Changes { range, unit } = lattice::changes(self, &form)?;
         let falls_at_most = |limit: &Rational| range.low().is_some_and(|low| low >= -limit);
         let cannot_cross = match start.as_point().zip(unit).filter(|_| edge.is_zero()) {
-            Some((start, unit)) if !(&start / &unit).is_integer() => return Ok(Some(None)),
+            Some((start, unit)) if !(&start / &unit).is_integer() => return Ok(None),
             Some((_, unit)) => falls_at_most(&unit),
             None => edge.is_positive() && range.low().is_some_and(|low| low > -(&edge + &edge)),
         };
         let relation =
             if part.relation == Relation::NonZero { Relation::Positive } else { part.relation };
-        Ok(cannot_cross
-            .then(|| Some(Condition { polynomial: form - Polynomial::constant(edge), relation })))
+        let inequality = Condition { polynomial: form - Polynomial::constant(edge), relation };
+        Ok(Some(if cannot_cross { inequality } else { part.clone() }))
     }
 
     /// A polynomial and an edge such that `part` holds where its absolute value passes the edge.

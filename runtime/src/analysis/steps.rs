@@ -90,8 +90,7 @@ impl Context<'_> {
     ) -> Metered<Option<Scalar>> {
         let domain = self.domain();
         let Some((leading, coefficient)) = unit.terms().last() else { return Ok(None) };
-        let inverse =
-            coefficient.reciprocal().filter(|_| domain.range(coefficient).excludes_zero());
+        let inverse = domain.reciprocal(coefficient);
         let full = inverse
             .map(|inverse| value.coefficient(leading) * inverse)
             .filter(|rate| domain.is_positive(rate));

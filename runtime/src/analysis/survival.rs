@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::context::{Attempt, Context, unmet};
 use super::moments::never_zero;
 use super::moves::{self, Move};
-use super::program::split_off;
+use super::program::{abridged, split_off};
 use super::reach::Reached;
 use crate::algebra::{Growth, Interval, Metered, Monomial, Polynomial, Sequence, Symbol, Values};
 use crate::model::{Condition, Relation};
@@ -114,7 +114,7 @@ impl Context<'_> {
             {
                 return Ok(None);
             }
-            followed.push(super::program::abridged(value.describe("i", &program.names)));
+            followed.push(abridged(value.describe("i", &program.names)));
         }
         Ok(Some(followed.join(" and ")))
     }

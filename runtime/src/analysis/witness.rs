@@ -2,7 +2,7 @@
 
 use super::Proof;
 use super::context::{Attempt, Context, first_success};
-use crate::algebra::{Metered, Polynomial};
+use crate::algebra::{Domain, Growth, Metered, Polynomial};
 use crate::model::Relation;
 
 /// A polynomial that is bounded below for as long as the loop runs.
@@ -14,6 +14,13 @@ pub struct Witness {
 }
 
 impl Witness {
+    /// Whether a negative value of this order is eventually outside the loop. Past an unknown
+    /// lower bound, only one that tends to infinity is.
+    pub fn is_outside_at(&self, depth: &Growth, domain: &Domain) -> bool {
+        self.is_non_negative
+            || depth.compare(&Growth::CONSTANT, domain).is_some_and(|order| order.is_gt())
+    }
+
     pub fn describe(&self, context: &Context) -> String {
         let bound = if self.is_non_negative {
             "is never negative in the loop"

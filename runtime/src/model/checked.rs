@@ -1,5 +1,6 @@
 //! A loop that is known to be Prob-solvable.
 
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 use super::Distribution;
@@ -128,6 +129,17 @@ pub enum Relation {
     NonNegative,
     /// `!= 0`
     NonZero,
+}
+
+impl Relation {
+    /// Whether it holds of a value with this sign.
+    pub fn holds(self, sign: Ordering) -> bool {
+        match self {
+            Self::Positive => sign.is_gt(),
+            Self::NonNegative => sign.is_ge(),
+            Self::NonZero => sign.is_ne(),
+        }
+    }
 }
 
 /// A requirement on the parameters that does not follow from their kinds.

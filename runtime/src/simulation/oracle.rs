@@ -9,7 +9,7 @@ use proptest::test_runner::TestRunner;
 
 use super::chance::{Chances, Dice, Seed};
 use super::code::draws_in;
-use super::number::{exactly, satisfies};
+use super::number::exactly;
 use super::program::Program;
 use super::{Outcome, Run, Sample, Simulator, State};
 use crate::algebra::{Polynomial, Rational};
@@ -37,7 +37,7 @@ fn exact_run(model: &Model, number: u64) -> Run<Vec<Rational>> {
         }
     };
     let holds = |values: &[Rational]| {
-        model.guard().iter().all(|c| satisfies(value(&c.polynomial, values).sign(), c.relation))
+        model.guard().iter().all(|c| c.relation.holds(value(&c.polynomial, values).sign()))
     };
 
     run(model.start(), 0, &mut values);

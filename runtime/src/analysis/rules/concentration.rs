@@ -32,11 +32,7 @@ fn by_moments(context: &Context, witness: &Witness, weaker: &mut Option<Proof>) 
     let mean = moments.mean(&witness.polynomial)?;
     valid(&moments)?;
     let shown = abridged(mean.describe("n", &context.program.names));
-    // An unknown lower bound of G matters no more once the mean tends to −∞.
-    let is_deep = |depth: &Growth| {
-        witness.is_non_negative
-            || depth.compare(&Growth::CONSTANT, domain).is_some_and(|order| order.is_gt())
-    };
+    let is_deep = |depth: &Growth| witness.is_outside_at(depth, domain);
     let Some(depth) = mean.envelope(domain, meter)?.negated().at_least().cloned().filter(is_deep)
     else {
         return unmet(format!(

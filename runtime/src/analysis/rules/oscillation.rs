@@ -41,14 +41,10 @@ fn prove_for(context: &Context, witness: &Witness) -> Attempt<Proof> {
 
     let mut moments = Moments::new(&program, meter);
     let variance = moments.central(&witness.polynomial, 2)?;
-    let is_wide = |order: &Growth| {
-        witness.is_non_negative
-            || order.compare(&Growth::CONSTANT, domain).is_some_and(|order| order.is_gt())
-    };
     let bounds = variance.envelope(domain, meter)?;
-    let Some(order) =
-        bounds.at_least().filter(|order| is_wide(order) && is_uniformly_within(&variance, order))
-    else {
+    let Some(order) = bounds.at_least().filter(|order| {
+        witness.is_outside_at(order, domain) && is_uniformly_within(&variance, order)
+    }) else {
         return unmet(
             "without the guard, the leading term of G's variance is 0 or depends on the state",
         );

@@ -26,20 +26,23 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
     };
     let found = context.search_reached(|state| {
         let Some(restarted) = restart(context, state)? else { return Ok(None) };
-        let Some((mean, offset)) = bound_failures(context, &restarted, witness, order)? else { return Ok(None) };
-        Ok(Some(
-            Proof::new(Rule::Runaway, Claim::NotAst)
-                .about(format!("G = {}", context.show(witness)))
-                .fact("reach", state.describe(context))
-                .fact("mean", format!("n >= 1 iterations later, without the guard, E[G] = m(n) = {mean}, which is positive"))
-                .fact("moment", format!("E[(G - m)^{order}] / m^{order} is at most {offset}/((n + {offset})*(n + {}))", offset + 1))
-                .hence(format!("by Markov's inequality the guard ever fails with probability at most {offset}/{}", offset + 1)),
-        ))
+        let bound = bound_failures(context, &restarted, witness, order)?;
+        Ok(bound.map(|bound| (state.describe(context), bound)))
     });
-    found?.map_or_else(
-        || unmet("no state was found from which the chances of leaving sum to less than 1"),
-        Ok,
-    )
+    let Some((reach, (mean, offset))) = found? else {
+        return unmet("no state was found from which the chances of leaving sum to less than 1");
+    };
+    let next = offset + 1;
+    let mean = format!("n >= 1 iterations later, without the guard, E[G] = m(n) = {mean}");
+    let term = format!("{offset}/((n + {offset})*(n + {next}))");
+    Ok(Proof::new(Rule::Runaway, Claim::NotAst)
+        .about(format!("G = {}", context.show(witness)))
+        .fact("reach", reach)
+        .fact("mean", format!("{mean}, which is positive"))
+        .fact("moment", format!("E[(G - m)^{order}] / m^{order} is at most {term}"))
+        .hence(format!(
+            "by Markov's inequality the guard ever fails with probability at most {offset}/{next}"
+        )))
 }
 
 /// An order of moments for which the series converges from the loop's own start.

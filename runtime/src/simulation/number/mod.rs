@@ -6,21 +6,9 @@ mod wide;
 pub(super) use ball::Ball;
 pub(super) use wide::Wide;
 
-use std::cmp::Ordering;
-
 use num_rational::BigRational;
 
 use crate::algebra::Rational;
-use crate::model::Relation;
-
-/// Whether a number with this sign stands in `relation` to 0.
-pub(super) fn satisfies(sign: Ordering, relation: Relation) -> bool {
-    match relation {
-        Relation::Positive => sign.is_gt(),
-        Relation::NonNegative => sign.is_ge(),
-        Relation::NonZero => sign.is_ne(),
-    }
-}
 
 /// The value of a finite `f64`.
 pub(super) fn exactly(value: f64) -> Option<Rational> {

@@ -3,7 +3,6 @@
 use super::arithmetic::Arithmetic;
 use crate::simulation::chance::{Dice, Generator};
 use crate::simulation::code::{Coefficient, Term, Update, power};
-use crate::simulation::number::satisfies;
 use crate::simulation::program::Program;
 
 /// The variables of a run after some steps, and its stream from there on.
@@ -38,7 +37,7 @@ impl<A: Arithmetic> Walker<A> {
         let mut holds = Some(true);
         for test in &A::code(program).guard {
             let value = self.sum(&test.value, |c| Some(c.clone()), |s| self.values[s].clone());
-            match A::sign(&value).map(|sign| satisfies(sign, test.relation)) {
+            match A::sign(&value).map(|sign| test.relation.holds(sign)) {
                 Some(true) => {}
                 Some(false) => return Some(false),
                 None => holds = None,
