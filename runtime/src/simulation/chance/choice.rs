@@ -2,7 +2,7 @@
 
 use num_traits::ToPrimitive;
 
-use super::Generator;
+use super::generator::Generator;
 use crate::algebra::Rational;
 
 /// A choice between branches.
@@ -96,7 +96,7 @@ impl Choice {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::simulation::chance::Seed;
+    use crate::simulation::chance::generator::Seed;
 
     fn choice(probabilities: &[&str]) -> Choice {
         let numbers: Vec<Rational> = probabilities.iter().map(|p| p.parse().unwrap()).collect();

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use rand_distr::StandardNormal;
 
-use super::draw;
+use super::generator::draw;
 
 /// The widths of the layers of `rand_distr`'s ziggurat, and then 0.
 ///
@@ -50,7 +50,7 @@ fn at_the_edge(bits: u64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::simulation::chance::Seed;
+    use crate::simulation::chance::generator::Seed;
 
     #[test]
     fn every_draw_is_that_of_rand_distr() {

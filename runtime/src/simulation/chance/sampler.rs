@@ -7,7 +7,6 @@ use rand_distr::{
 
 use super::generator::DrawBits;
 use super::normal::Normal;
-use super::number;
 use crate::algebra::{Rational, Scalar};
 use crate::model::Distribution;
 
@@ -177,4 +176,9 @@ fn hypergeometric_by_splitting(
     let successes_above = successes - successes_below;
     successes_below
         + hypergeometric_by_splitting(population - below, successes_above, draws - below, rng)
+}
+
+/// The value of a constant in a model without parameters.
+pub(crate) fn number(constant: &Scalar) -> &Rational {
+    constant.as_rational().expect("a model is bound before it is simulated")
 }

@@ -1,6 +1,6 @@
 //! What a compiled kernel fixes about a loop, and what it leaves open until run time.
 
-use super::{Code, Coefficient, Term, Test, Update, map_terms};
+use super::terms::{Code, Coefficient, Term, Test, Update, map_terms};
 use crate::algebra::{Rational, Scalar};
 use crate::model::Model;
 

@@ -1,8 +1,8 @@
 //! A single run, in one lane.
 
-use super::Column;
-use super::lane::Element;
-use super::tier::Plan;
+use super::column::Column;
+use super::element::Element;
+use super::plan::Plan;
 use crate::model::Relation;
 use crate::simulation::chance::{Chances, Dice, Generator};
 use crate::simulation::code::{Coefficient, Term, Update, power};

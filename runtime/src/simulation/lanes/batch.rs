@@ -5,20 +5,30 @@
 
 use std::array;
 
-use super::columns::{Pass, Scratch};
+use super::column::{CUT_OFF, Column, DOUBTFUL, ENDED, LANES};
 use super::dice::LaneDice;
-use super::isa::for_lanes;
-use super::lane::Element;
+use super::element::Element;
+use super::isa::{Isa, for_lanes};
+use super::pass::{Pass, Scratch};
+use super::plan::Plan;
 use super::stopped::{find_stopped, remove};
-use super::tier::{Plan, Settings};
-use super::{CUT_OFF, Column, DOUBTFUL, ENDED, LANES};
-use crate::simulation::chance::Choice;
+use crate::simulation::chance::{Choice, Seed};
 use crate::simulation::program::Program;
 use crate::simulation::run::Outcome;
 use crate::simulation::sample::Tally;
 
 /// Passes cover a multiple of this many lanes, since a vector loop is slow over its remainder.
 const GRANULE: usize = if cfg!(debug_assertions) { 1 } else { 32 };
+
+/// How to run a sample.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Settings {
+    pub seed: Seed,
+    pub max_steps: u64,
+    pub isa: Isa,
+    /// How many lanes to use.
+    pub width: usize,
+}
 
 /// Lanes of any kind of number. Runs that stop go into `tally`, or else into `doubts`.
 pub(crate) trait Stage {

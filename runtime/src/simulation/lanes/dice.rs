@@ -2,9 +2,9 @@
 
 use rand_distr::Open01;
 
-use super::isa::{for_lanes, vectorized};
-use super::lane::Element;
-use super::{Column, Isa, LANES};
+use super::column::{Column, LANES};
+use super::element::Element;
+use super::isa::{Isa, for_lanes, vectorized};
 use crate::simulation::chance::{
     Chances, Choice, Generator, Guide, Sampler, Seed, draw, join, next_word,
 };

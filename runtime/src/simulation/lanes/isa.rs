@@ -41,7 +41,7 @@ macro_rules! vectorized {
     )*) => {$(
         $(#[$attribute])*
         $visibility fn $name $(<$($generic: $bound),*>)? (
-            isa: $crate::simulation::lanes::Isa,
+            isa: $crate::simulation::lanes::isa::Isa,
             $($argument: $type),*
         ) $(-> $result)? {
             #[inline(always)]
@@ -67,7 +67,7 @@ macro_rules! vectorized {
 /// An iterator would do as well in a release build, but is several times slower in a debug build.
 macro_rules! for_lanes {
     ($lane:ident < $lanes:expr => $body:block) => {
-        let end = $crate::simulation::lanes::LANES.min($lanes);
+        let end = $crate::simulation::lanes::column::LANES.min($lanes);
         let mut $lane = 0;
         while $lane < end {
             $body

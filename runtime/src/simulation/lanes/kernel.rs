@@ -1,7 +1,8 @@
 //! The compiled step of a loop, which `prob_loop!` generates.
 
-use super::isa::{for_lanes, vectorized};
-use super::{Column, DOUBTFUL, ENDED, Isa, Lane};
+use super::column::{Column, DOUBTFUL, ENDED};
+use super::isa::{Isa, for_lanes, vectorized};
+use super::lane::Lane;
 use crate::simulation::number::Ball;
 
 /// One iteration of a loop, and its guard, laid out as its [`Layout`](crate::simulation::code::Layout) says.

@@ -1,6 +1,6 @@
 //! Finding the lanes whose runs have stopped, and closing the gaps that they leave.
 
-use super::Column;
+use super::column::Column;
 use super::isa::{for_lanes, vectorized};
 
 vectorized! {

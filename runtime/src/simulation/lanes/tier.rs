@@ -1,24 +1,14 @@
-//! A loop prepared for each kind of number that can hold it.
+//! The kinds of number that can hold a loop, in the order in which they are tried.
 
-use super::batch::{Batch, Stage};
+use super::alone;
+use super::batch::{Batch, Settings, Stage};
+use super::element::Element;
 use super::kernel::{Compiled, Kernels};
-use super::lane::Element;
-use super::{Isa, alone};
-use crate::algebra::Rational;
-use crate::simulation::chance::{Generator, Seed};
-use crate::simulation::code::{Code, Coefficient, Layout, Slot};
+use super::plan::{Plan, Slots};
+use crate::simulation::chance::Generator;
+use crate::simulation::code::Layout;
 use crate::simulation::program::Program;
 use crate::simulation::run::Run;
-
-/// How to run a sample.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Settings {
-    pub seed: Seed,
-    pub max_steps: u64,
-    pub isa: Isa,
-    /// How many lanes to use.
-    pub width: usize,
-}
 
 /// A way to run a loop, which may give up on a run.
 pub(crate) trait Tier: Send + Sync {
@@ -38,49 +28,22 @@ pub(crate) fn tiers(program: &Program, compiled: Option<&(Layout, Kernels)>) -> 
     });
     let slots = slots.as_ref();
     let tiers = if program.is_continuous {
-        vec![Plan::boxed(program, slots.map(|(slots, kernels)| (&slots[..], kernels.plain)))]
+        vec![tier(program, slots.map(|(slots, kernels)| (&slots[..], kernels.plain)))]
     } else {
         vec![
-            Plan::boxed(program, slots.map(|(slots, kernels)| (&slots[..], kernels.short))),
-            Plan::boxed(program, slots.map(|(slots, kernels)| (&slots[..], kernels.long))),
-            Plan::boxed(program, slots.map(|(slots, kernels)| (&slots[..], kernels.ball))),
+            tier(program, slots.map(|(slots, kernels)| (&slots[..], kernels.short))),
+            tier(program, slots.map(|(slots, kernels)| (&slots[..], kernels.long))),
+            tier(program, slots.map(|(slots, kernels)| (&slots[..], kernels.ball))),
         ]
     };
     tiers.into_iter().flatten().collect()
 }
 
-/// A loop in numbers of type `T`.
-pub(super) struct Plan<T> {
-    pub code: Code<T>,
-    pub limit: T,
-    pub kernel: Option<BoundKernel<T>>,
-}
-
-/// A kernel, and what goes into its slots.
-pub(super) struct BoundKernel<T> {
-    pub step: Compiled<T>,
-    pub constants: Vec<T>,
-    pub random: Vec<Coefficient<T>>,
-}
-
-type Slots = [(Slot, Coefficient<Rational>)];
-
-impl<T: Element> Plan<T> {
-    fn boxed(program: &Program, kernel: Option<(&Slots, Compiled<T>)>) -> Option<Box<dyn Tier>> {
-        let limit = T::limit(&program.exact)?;
-        let kernel = kernel.map(|(slots, step)| {
-            let (mut constants, mut random) = (Vec::new(), Vec::new());
-            for (slot, coefficient) in slots {
-                match (slot, coefficient.map(T::from_constant)) {
-                    (Slot::Constant, Coefficient::Fixed(value)) => constants.push(value),
-                    (Slot::Random, coefficient) => random.push(coefficient),
-                    _ => {}
-                }
-            }
-            BoundKernel { step, constants, random }
-        });
-        Some(Box::new(Self { code: program.exact.map(T::from_constant), limit, kernel }))
-    }
+fn tier<T: Element>(
+    program: &Program,
+    kernel: Option<(&Slots, Compiled<T>)>,
+) -> Option<Box<dyn Tier>> {
+    Some(Box::new(Plan::new(program, kernel)?))
 }
 
 impl<T: Element> Tier for Plan<T> {

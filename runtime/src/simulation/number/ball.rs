@@ -1,6 +1,6 @@
 //! An `f64` with a bound on its error.
 
-use super::two_to;
+use super::float::two_to;
 
 /// The most that rounding to nearest changes a number, relative to the result.
 pub(super) const ROUNDING: f64 = two_to(-53);

@@ -5,8 +5,8 @@ use std::cmp::Ordering;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
-use super::ball::ROUNDING;
-use super::{Ball, two_to};
+use super::ball::{Ball, ROUNDING};
+use super::float::two_to;
 use crate::algebra::Rational;
 
 /// The size of the ball stays between 2 to the minus this and 2 to this, unless it is 0.

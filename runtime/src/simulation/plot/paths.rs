@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use plotters::prelude::*;
 
-use super::{EXACT, FONT, GRID, SIMULATED, frame, label, svg};
+use super::style::{EXACT, FONT, GRID, SIMULATED, frame, label, svg};
 use crate::simulation::{Outcome, Simulator};
 
 /// A long path is drawn through about this many of its steps.

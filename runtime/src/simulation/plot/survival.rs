@@ -2,7 +2,7 @@
 
 use plotters::prelude::*;
 
-use super::{FONT, GRID, SIMULATED, frame, label, svg};
+use super::style::{FONT, GRID, SIMULATED, frame, label, svg};
 use crate::simulation::Sample;
 
 /// Corners closer than this factor along both axes would fall on the same pixel.

@@ -1,8 +1,9 @@
 //! Evaluating code a column at a time, which spreads the cost of interpreting over all lanes.
 
+use super::column::{Column, DOUBTFUL, ENDED};
 use super::dice::LaneDice;
-use super::isa::{for_lanes, vectorized};
-use super::{Column, DOUBTFUL, ENDED, Isa, Lane};
+use super::isa::{Isa, for_lanes, vectorized};
+use super::lane::Lane;
 use crate::model::Relation;
 use crate::simulation::chance::{Chances, Field};
 use crate::simulation::code::{Coefficient, Term, Test, Update, power};
@@ -236,7 +237,7 @@ fn blend<T: Lane, const N: usize>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::simulation::lanes::LANES;
+    use crate::simulation::lanes::column::LANES;
 
     /// A debug build never blends, so only this test does there.
     #[test]

@@ -1,0 +1,77 @@
+//! From a model to its code.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::terms::{Code, Coefficient, Term, Test, Update};
+use crate::algebra::{Monomial, Polynomial, Scalar, Symbol};
+use crate::model::{Assignment, Model};
+
+impl Code<Scalar> {
+    /// Lowers a model.
+    pub fn of(model: &Model) -> Self {
+        let guard = model.guard().iter().map(|condition| Test {
+            value: terms(&condition.polynomial, |symbol| symbol),
+            relation: condition.relation,
+        });
+        Self {
+            start: lower(model, model.start()),
+            body: lower(model, model.body()),
+            guard: guard.collect(),
+        }
+    }
+}
+
+/// The symbols of the draws in `assignments`, in the order in which they are numbered.
+pub fn draws_in(model: &Model, assignments: &[Assignment]) -> Vec<Symbol> {
+    let branches = assignments.iter().flat_map(|assignment| &assignment.branches);
+    let symbols: BTreeSet<Symbol> = branches.flat_map(|branch| branch.value.symbols()).collect();
+    symbols.range(model.variables().len()..).copied().collect()
+}
+
+fn lower(model: &Model, assignments: &[Assignment]) -> Vec<Update<Coefficient<Scalar>>> {
+    let draws = draws_in(model, assignments);
+    let mut choices = 0..;
+    let update = |assignment: &Assignment| {
+        let count = assignment.branches.len();
+        let choice = if count > 1 { choices.next() } else { None };
+        let mut by_monomial: BTreeMap<Monomial, Vec<Polynomial>> = BTreeMap::new();
+        for (index, branch) in assignment.branches.iter().enumerate() {
+            for (monomial, factor) in branch.value.collect_by(&|s| s < model.variables().len()) {
+                by_monomial.entry(monomial).or_insert_with(|| vec![Polynomial::zero(); count])
+                    [index] = factor;
+            }
+        }
+        let value = by_monomial.iter().map(|(monomial, branches)| Term {
+            coefficient: coefficient(choice, branches, &draws),
+            powers: monomial.powers().collect(),
+        });
+        Update { target: assignment.target, value: value.collect() }
+    };
+    assignments.iter().map(update).collect()
+}
+
+fn coefficient(
+    choice: Option<usize>,
+    branches: &[Polynomial],
+    draws: &[Symbol],
+) -> Coefficient<Scalar> {
+    let constants: Option<Vec<Scalar>> = branches.iter().map(Polynomial::as_constant).collect();
+    match (choice, constants) {
+        (Some(choice), Some(values)) if values.iter().any(|value| *value != values[0]) => {
+            Coefficient::Chosen(choice, values)
+        }
+        (_, Some(values)) => Coefficient::Fixed(values[0].clone()),
+        (_, None) => {
+            let number = |symbol| draws.partition_point(|&draw| draw < symbol);
+            Coefficient::Drawn(choice, branches.iter().map(|sum| terms(sum, number)).collect())
+        }
+    }
+}
+
+fn terms(polynomial: &Polynomial, number: impl Fn(Symbol) -> usize) -> Vec<Term<Scalar>> {
+    let term = |(monomial, coefficient): &(Monomial, Scalar)| Term {
+        coefficient: coefficient.clone(),
+        powers: monomial.powers().map(|(symbol, exponent)| (number(symbol), exponent)).collect(),
+    };
+    polynomial.terms().iter().map(term).collect()
+}

@@ -1,0 +1,48 @@
+//! What all plots share.
+
+use std::io;
+
+use plotters::coord::Shift;
+use plotters::prelude::*;
+
+const SIZE: (u32, u32) = (800, 450);
+pub(super) const FONT: &str = "sans-serif";
+/// For what was simulated.
+pub(super) const SIMULATED: RGBColor = RGBColor(0x2a, 0x6f, 0xb0);
+/// For what is known exactly.
+pub(super) const EXACT: RGBColor = RGBColor(0xd9, 0x5f, 0x02);
+pub(super) const GRID: RGBColor = RGBColor(0xe6, 0xe6, 0xe6);
+
+type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+type Drawn = Result<(), DrawingAreaErrorKind<io::Error>>;
+
+pub(super) fn svg(draw: impl FnOnce(&Area<'_>) -> Drawn) -> String {
+    let mut text = String::new();
+    let area = SVGBackend::with_string(&mut text, SIZE).into_drawing_area();
+    let drawn = area.fill(&WHITE).and_then(|()| draw(&area)).and_then(|()| area.present());
+    drawn.expect("drawing into a string cannot fail");
+    drop(area);
+    text
+}
+
+/// A chart with the margins that all plots share.
+pub(super) fn frame<'a, 'b>(
+    area: &'a Area<'b>,
+    title: &str,
+) -> ChartBuilder<'a, 'static, SVGBackend<'b>> {
+    let mut builder = ChartBuilder::on(area);
+    builder.caption(title, (FONT, 20)).margin(14).margin_right(30);
+    builder.x_label_area_size(44).y_label_area_size(72);
+    builder
+}
+
+/// A short label for a tick.
+pub(super) fn label(value: &f64) -> String {
+    // Ticks are round numbers, up to the error in computing them.
+    let rounded: f64 = format!("{value:.11e}").parse().unwrap_or(*value);
+    if rounded == 0.0 || (1e-4..1e6).contains(&rounded.abs()) {
+        format!("{}", rounded + 0.0)
+    } else {
+        format!("{rounded:e}")
+    }
+}
