@@ -1,20 +1,25 @@
 //! [`Analysis`], the one way into this module. Its methods are grouped by what they ask about.
 
 #[cfg(feature = "run-time")]
+mod expression;
+#[cfg(feature = "run-time")]
 mod numbers;
 #[cfg(feature = "run-time")]
 mod polynomials;
 mod termination;
+
+#[cfg(feature = "run-time")]
+pub use expression::{Expr, Var};
 
 use std::fmt;
 use std::sync::Arc;
 
 use once_cell::sync::OnceCell;
 
-use super::Verdict;
-use super::context::{Context, Options, Origin};
-use super::program::Program;
 use crate::algebra::{Meter, Metered};
+use crate::analysis::answers::Verdict;
+use crate::analysis::solvable::conditions::{Context, Options, Origin};
+use crate::analysis::solvable::step::System;
 use crate::model::Model;
 
 /// The steps that each proof rule, and each other question, may spend unless told otherwise.
@@ -65,9 +70,9 @@ impl<V: Copy> Analysis<V> {
     /// Runs `work` on the part of the loop that decides when it ends. `work` sets its own limits.
     fn with_context<T>(&self, work: impl FnOnce(&Context) -> T) -> Metered<T> {
         let meter = Meter::new(u64::MAX);
-        let program =
-            meter.at_most(self.options.budget, || Program::new(&self.model).simplified(&meter))?;
-        Ok(work(&Context::new(program, &meter, self.options, Origin::User)))
+        let system =
+            meter.at_most(self.options.budget, || System::new(&self.model).simplified(&meter))?;
+        Ok(work(&Context::new(system, &meter, self.options, Origin::User)))
     }
 }
 

@@ -1,7 +1,8 @@
 //! Questions about the number of iterations.
 
 use super::Analysis;
-use crate::analysis::{AnalysisError, Constant, Enclosure, numbers};
+use crate::analysis::answers::{AnalysisError, Constant, Enclosure};
+use crate::analysis::numbers;
 
 /// The user asked for this very number, so it may take this many budgets.
 const UNROLLING_ALLOWANCE: u64 = 10;

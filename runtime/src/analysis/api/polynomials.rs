@@ -3,13 +3,14 @@
 use std::cmp::Ordering;
 
 use super::Analysis;
-use crate::algebra::{Envelope, Meter, Metered, Polynomial, Sequence};
-use crate::analysis::context::{Context, Origin};
-use crate::analysis::moments::{self, Moments};
-use crate::analysis::program::Program;
-use crate::analysis::{
-    AnalysisError, Bound, Bounds, ClosedForm, Constant, Expr, Formula, OneStep, Signs, outcomes,
+use super::expression::Expr;
+use crate::algebra::{Envelope, Meter, Metered, Polynomial, Sequence, merge};
+use crate::analysis::answers::{
+    AnalysisError, Bound, Bounds, ClosedForm, Constant, Formula, OneStep, Signs,
 };
+use crate::analysis::solvable::conditions::{Context, Origin};
+use crate::analysis::solvable::run::{Moments, moments};
+use crate::analysis::solvable::step::{System, outcomes};
 
 impl<V: Copy> Analysis<V> {
     /// The polynomial, expanded.
@@ -47,7 +48,7 @@ impl<V: Copy> Analysis<V> {
         let values = outcomes
             .into_iter()
             .map(|outcome| Ok((outcome.apply(&polynomial, &meter)?, outcome.probability)));
-        let merged = outcomes::merge(values.collect::<Metered<Vec<_>>>()?, &meter)?;
+        let merged = merge(values.collect::<Metered<Vec<_>>>()?, &meter)?;
         let branches = merged.into_iter().map(|(value, probability)| {
             (self.formula(value), Constant::new(probability, self.model.names()))
         });
@@ -60,7 +61,7 @@ impl<V: Copy> Analysis<V> {
         &self,
         polynomial: impl FnOnce(V) -> E,
     ) -> Result<Formula, AnalysisError> {
-        Ok(self.formula(Program::new(&self.model).drift(&self.read(polynomial)?, &self.meter())?))
+        Ok(self.formula(System::new(&self.model).drift(&self.read(polynomial)?, &self.meter())?))
     }
 
     /// The signs that the polynomial may have while the loop runs.
@@ -69,7 +70,7 @@ impl<V: Copy> Analysis<V> {
         polynomial: impl FnOnce(V) -> E,
     ) -> Result<Signs, AnalysisError> {
         let meter = self.meter();
-        let context = Context::new(Program::new(&self.model), &meter, self.options, Origin::User);
+        let context = Context::new(System::new(&self.model), &meter, self.options, Origin::User);
         Ok(Signs::of(&context.range(&self.read(polynomial)?)?))
     }
 
@@ -78,7 +79,7 @@ impl<V: Copy> Analysis<V> {
     /// If they cannot be computed they are infinite, and [`Bounds::error`] says why.
     pub fn bounds<E: Into<Expr>>(&self, polynomial: impl FnOnce(V) -> E) -> Bounds {
         self.bounds_in(
-            Program { guard: Vec::new(), ..Program::new(&self.model) },
+            System { guard: Vec::new(), ..System::new(&self.model) },
             self.read(polynomial),
         )
     }
@@ -86,7 +87,7 @@ impl<V: Copy> Analysis<V> {
     /// As [`bounds`](Self::bounds), but only for the states that satisfy the guard, and so often
     /// tighter. These are the bounds that the rules use.
     pub fn bounds_while_running<E: Into<Expr>>(&self, polynomial: impl FnOnce(V) -> E) -> Bounds {
-        self.bounds_in(Program::new(&self.model), self.read(polynomial))
+        self.bounds_in(System::new(&self.model), self.read(polynomial))
     }
 
     /// The value of a polynomial in variables that nothing random affects, **ignoring the guard**.
@@ -97,7 +98,7 @@ impl<V: Copy> Analysis<V> {
         let polynomial = self.read(polynomial)?;
         if let Some(random) = polynomial
             .symbols()
-            .intersection(&moments::random_variables(&Program::new(&self.model)))
+            .intersection(&moments::random_variables(&System::new(&self.model)))
             .next()
         {
             return Err(AnalysisError::Unsupported(format!(
@@ -144,7 +145,7 @@ impl<V: Copy> Analysis<V> {
         &self,
         polynomial: impl FnOnce(V) -> E,
     ) -> Result<ClosedForm, AnalysisError> {
-        let drift = Program::new(&self.model).drift(&self.read(polynomial)?, &self.meter())?;
+        let drift = System::new(&self.model).drift(&self.read(polynomial)?, &self.meter())?;
         self.solve(|moments| moments.mean(&drift))
     }
 
@@ -181,15 +182,15 @@ impl<V: Copy> Analysis<V> {
         &self,
         question: impl FnOnce(&mut Moments) -> Metered<Sequence>,
     ) -> Result<ClosedForm, AnalysisError> {
-        let (program, meter) = (Program::new(&self.model), self.meter());
-        let mut moments = Moments::new(&program, &meter);
+        let (system, meter) = (System::new(&self.model), self.meter());
+        let mut moments = Moments::new(&system, &meter);
         let sequence = question(&mut moments)?;
         let mut nonzero = moments.nonzero;
-        nonzero.retain(|value| !program.domain.range(value).excludes_zero());
+        nonzero.retain(|value| !system.domain.range(value).excludes_zero());
         Ok(ClosedForm {
             sequence,
             nonzero,
-            names: program.names.clone(),
+            names: system.names.clone(),
             budget: self.options.budget,
         })
     }
@@ -209,9 +210,9 @@ impl<V: Copy> Analysis<V> {
         Meter::new(self.options.budget)
     }
 
-    fn bounds_in(&self, program: Program, polynomial: Result<Polynomial, AnalysisError>) -> Bounds {
+    fn bounds_in(&self, system: System, polynomial: Result<Polynomial, AnalysisError>) -> Bounds {
         let meter = self.meter();
-        let context = Context::new(program, &meter, self.options, Origin::User);
+        let context = Context::new(system, &meter, self.options, Origin::User);
         let envelope = polynomial.and_then(|polynomial| Ok(context.envelope(&polynomial)?));
         let bounds = Bounds::new(
             envelope.as_ref().unwrap_or(&Envelope::ALL),

@@ -2,9 +2,10 @@
 
 use super::Analysis;
 use crate::algebra::{Metered, ParameterKind, Polynomial, Scalar};
-use crate::analysis::context::{Context, Stop};
-use crate::analysis::invariant::direct_cases;
-use crate::analysis::{Failure, Proof, Rule, Verdict, rules};
+use crate::analysis::answers::{Failure, Proof, Rule, Stop, Verdict};
+use crate::analysis::solvable::conditions::{Context, open_at_start};
+use crate::analysis::solvable::rules;
+use crate::analysis::solvable::run::direct_cases;
 
 /// A verdict names at most this many expressions of undecided sign.
 const MAX_UNDECIDED: usize = 4;
@@ -85,21 +86,21 @@ impl<V: Copy> Analysis<V> {
 
 /// The expressions in the parameters whose signs the rules would have needed.
 fn undecided_signs(context: &Context) -> Metered<Vec<String>> {
-    let program = &context.program;
-    if program.names.parameters.is_empty() {
+    let system = &context.system;
+    if system.names.parameters.is_empty() {
         return Ok(Vec::new());
     }
     let mut candidates: Vec<Scalar> = Vec::new();
-    for part in &program.guard {
-        let drift = program.drift(&part.polynomial, context.meter)?;
+    for part in &system.guard {
+        let drift = system.drift(&part.polynomial, context.meter)?;
         candidates.extend(drift.terms().iter().rev().map(|(_, coefficient)| coefficient.clone()));
     }
-    for update in &program.body {
-        let mean = program.drift(&Polynomial::symbol(update.target), context.meter)?;
+    for update in &system.body {
+        let mean = system.drift(&Polynomial::symbol(update.target), context.meter)?;
         candidates.extend(mean.terms().iter().rev().map(|(_, coefficient)| coefficient.clone()));
         candidates.extend(direct_cases(update).into_iter().map(|(factor, _)| factor - Scalar::ONE));
     }
-    candidates.extend(context.open_at_start()?.into_iter().map(|(_, value)| value));
+    candidates.extend(open_at_start(context)?.into_iter().map(|(_, value)| value));
 
     let mut undecided: Vec<Scalar> = Vec::new();
     for value in candidates {
@@ -108,11 +109,11 @@ fn undecided_signs(context: &Context) -> Metered<Vec<String>> {
         };
         if undecided.len() < MAX_UNDECIDED
             && !value.is_zero()
-            && !program.domain.range(&value).excludes_zero()
+            && !system.domain.range(&value).excludes_zero()
             && !undecided.iter().any(is_multiple)
         {
             undecided.push(value);
         }
     }
-    Ok(undecided.iter().map(|value| program.names.scalar(value)).collect())
+    Ok(undecided.iter().map(|value| system.names.scalar(value)).collect())
 }

@@ -2,21 +2,18 @@
 //!
 //! Each method gives an enclosure or nothing, and the answer is what all of them allow.
 
-mod absorption;
-mod enclosure;
 mod ruin;
 mod unrolling;
 mod wald;
 mod walk;
 
-pub use enclosure::{Enclosure, Extended};
 pub use unrolling::ended_within;
 
-use super::chain::Chain;
-use super::context::{Attempt, Context, unmet};
-use super::rules::{exploration, lattice_walk};
-use super::{Answer, Verdict};
 use crate::algebra::Rational;
+use crate::analysis::answers::{Answer, Attempt, Enclosure, Verdict, unmet};
+use crate::analysis::chain::{Solution, solve};
+use crate::analysis::solvable::conditions::{Context, exits, simplest};
+use crate::analysis::solvable::rules::{exploration, lattice_walk};
 
 type Method = fn(&Context) -> Attempt<Enclosure>;
 
@@ -55,7 +52,7 @@ pub fn termination_probability(context: &Context, verdict: &Verdict) -> Enclosur
 }
 
 fn narrow(context: &Context, mut known: Enclosure, methods: &[Method]) -> Enclosure {
-    let context = context.simplest();
+    let context = simplest(context);
     for method in methods {
         if !known.is_point()
             && let Ok(found) = context
@@ -70,11 +67,11 @@ fn narrow(context: &Context, mut known: Enclosure, methods: &[Method]) -> Enclos
     known.shortened()
 }
 
-fn solve_chain(context: &Context) -> Attempt<absorption::Solution> {
+fn solve_chain(context: &Context) -> Attempt<Solution> {
     let graph = context
         .meter
-        .at_most(context.options.budget / 2, || Attempt::Ok(Chain::new(context)?.graph()?))?;
-    absorption::solve(&graph, context.meter)
+        .at_most(context.options.budget / 2, || Attempt::Ok(context.chain()?.graph()?))?;
+    solve(&graph, context.meter)
 }
 
 /// The first iteration at which a part of the guard that is not random fails.
@@ -93,7 +90,7 @@ fn deterministic_steps(context: &Context) -> Attempt<Enclosure> {
     let Some(end) = ends.iter().flatten().min().map(|end| Rational::from(*end)) else {
         return unmet("no fixed end");
     };
-    Ok(if ends.len() == context.program.guard.len() {
+    Ok(if ends.len() == context.system.guard.len() {
         Enclosure::point(end)
     } else {
         Enclosure::new(Rational::ZERO, Some(end))
@@ -101,7 +98,7 @@ fn deterministic_steps(context: &Context) -> Attempt<Enclosure> {
 }
 
 fn never_ends(context: &Context) -> Attempt<Enclosure> {
-    let is_trapped = wald::is_surely_entered(context)? && context.exits()?.is_empty();
+    let is_trapped = wald::is_surely_entered(context)? && exits(context)?.is_empty();
     if is_trapped
         || context.searching(|| lattice_walk::is_out_of_reach(context)).unwrap_or(false)
         || context.searching(|| exploration::by_closed_form(context))?.claim.ast() == Answer::No

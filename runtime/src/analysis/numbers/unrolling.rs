@@ -1,10 +1,10 @@
 //! The exact distribution of the state, followed for as many iterations as the budget allows.
 
-use super::{Enclosure, wald};
+use super::wald;
 use crate::algebra::{Meter, Metered, Rational, Scalar};
+use crate::analysis::answers::{Attempt, Enclosure, unmet};
 use crate::analysis::chain::{Chain, State};
-use crate::analysis::context::{Attempt, Context, unmet};
-use crate::analysis::exit_search::find_exit;
+use crate::analysis::solvable::conditions::{Context, find_exit};
 
 /// Following the runs stops once fewer than one in `2^NEGLIGIBLE_BITS` is left.
 const NEGLIGIBLE_BITS: u32 = 48;
@@ -20,7 +20,7 @@ struct Frontier {
 
 /// `P(T ≤ iterations)`.
 pub fn ended_within(context: &Context, iterations: u64) -> Attempt<Scalar> {
-    let chain = Chain::new(context)?;
+    let chain = context.chain()?;
     let mut masses = chain.inside(chain.start.clone())?;
     for _ in 0..iterations {
         if masses.is_empty() {
@@ -32,14 +32,14 @@ pub fn ended_within(context: &Context, iterations: u64) -> Attempt<Scalar> {
 }
 
 pub fn termination_probability(context: &Context) -> Attempt<Enclosure> {
-    let frontier = follow(context, &Chain::new(context)?)?;
+    let frontier = follow(context, &context.chain()?)?;
     Ok(Enclosure::new(Rational::ONE - frontier.alive, Some(Rational::ONE)))
 }
 
 pub fn expected_steps(context: &Context) -> Attempt<Enclosure> {
     let by_exit =
         context.meter.at_most(context.options.budget, || time_by_exit(context)).ok().flatten();
-    let followed = Chain::new(context).and_then(|chain| Ok((follow(context, &chain)?, chain)));
+    let followed = context.chain().and_then(|chain| Ok((follow(context, &chain)?, chain)));
     let Ok((Frontier { masses, steps, alive }, chain)) = followed else {
         return Ok(Enclosure::new(Rational::ZERO, by_exit));
     };

@@ -1,11 +1,12 @@
 //! The mean time as the distance to the exit divided by the drift, by optional stopping.
 
-use super::Enclosure;
 use crate::algebra::{Contact, Growth, Interval, Metered, Polynomial, Rational, root_above};
-use crate::analysis::context::{Attempt, Context};
-use crate::analysis::lattice::{self, Changes};
-use crate::analysis::witness::Witness;
-use crate::analysis::{guard, outcomes};
+use crate::analysis::answers::{Attempt, Enclosure};
+use crate::analysis::solvable::conditions::{
+    Changes, Context, Witness, bound_variance, exits, lattice, step_variance, witnesses,
+};
+use crate::analysis::solvable::run::guard;
+use crate::analysis::solvable::step::outcomes;
 use crate::model::Relation;
 
 const MAX_START_CASES: usize = 256;
@@ -29,7 +30,7 @@ struct StartCase {
 
 pub fn expected_steps(context: &Context) -> Attempt<Enclosure> {
     let mut known = Enclosure::ANY_TIME;
-    for witness in context.witnesses()?.iter().take(MAX_WITNESSES) {
+    for witness in witnesses(context)?.iter().take(MAX_WITNESSES) {
         if let Ok(found) =
             context.meter.at_most(context.options.budget, || by_witness(context, witness))
         {
@@ -41,8 +42,7 @@ pub fn expected_steps(context: &Context) -> Attempt<Enclosure> {
 
 /// The bounds that hold from every state.
 pub fn time_bounds(context: &Context) -> Metered<Vec<TimeBound>> {
-    let bounds = context
-        .witnesses()?
+    let bounds = witnesses(context)?
         .into_iter()
         .take(MAX_WITNESSES)
         .map(|witness| time_bound(context, &witness));
@@ -50,7 +50,7 @@ pub fn time_bounds(context: &Context) -> Metered<Vec<TimeBound>> {
 }
 
 pub fn is_surely_entered(context: &Context) -> Metered<bool> {
-    for part in &context.program.guard {
+    for part in &context.system.guard {
         if !guard::holds(
             part.relation,
             &context.invariant()?.start.range(&part.polynomial, context.domain(), context.meter)?,
@@ -66,14 +66,13 @@ fn by_witness(context: &Context, witness: &Witness) -> Metered<Enclosure> {
     let drift = context.range(&context.drift(polynomial)?.0)?;
     let bound = time_bound(context, witness)?;
     // Without bounded noise, rare huge rises could make up for a fast end.
-    let is_only_exit = matches!(&*context.exits()?, [part] if part.polynomial == *polynomial && part.relation != Relation::NonZero);
+    let is_only_exit = matches!(&*exits(context)?, [part] if part.polynomial == *polynomial && part.relation != Relation::NonZero);
     let top_speed = match drift.low().filter(|low| low.is_negative() && is_only_exit) {
         Some(low)
-            if context
-                .bound_variance(polynomial, &|size| {
-                    size.is_within(&Growth::CONSTANT, context.domain())
-                })?
-                .0 =>
+            if bound_variance(context, polynomial, &|size| {
+                size.is_within(&Growth::CONSTANT, context.domain())
+            })?
+            .0 =>
         {
             Some(-low)
         }
@@ -98,7 +97,7 @@ fn by_witness(context: &Context, witness: &Witness) -> Metered<Enclosure> {
         };
         if let Some((speed, start)) = top_speed.as_ref().zip(mean.low()) {
             let allowed =
-                match context.program.guard.iter().any(|part| {
+                match context.system.guard.iter().any(|part| {
                     part.polynomial == *polynomial && part.relation == Relation::Positive
                 }) {
                     true => Interval::POSITIVE,
@@ -149,7 +148,7 @@ fn time_bound(context: &Context, witness: &Witness) -> Metered<Option<TimeBound>
         }));
     }
     // Noise of variance v passes a margin a by at most v/(4a) on average, which costs half the speed.
-    let variance = context.range(&context.variance(polynomial)?)?.high();
+    let variance = context.range(&step_variance(context, polynomial)?)?.high();
     let two = Rational::from(2);
     Ok(inside.low().zip(variance).map(|(least, variance)| TimeBound {
         witness,
@@ -160,15 +159,15 @@ fn time_bound(context: &Context, witness: &Witness) -> Metered<Option<TimeBound>
 
 /// Cases that cover the start inside the guard. A lower end of a mean counts only where that is sure.
 fn start_cases(context: &Context, witness: &Polynomial) -> Metered<Vec<StartCase>> {
-    let (program, domain, meter) = (&context.program, context.domain(), context.meter);
+    let (system, domain, meter) = (&context.system, context.domain(), context.meter);
     let start = &context.invariant()?.start;
-    let listed = outcomes::all(&program.start, &program.guard_variables(), MAX_START_CASES, meter)?
+    let listed = outcomes::all(&system.start, &system.guard_variables(), MAX_START_CASES, meter)?
         .unwrap_or_default();
     let mut cases = Vec::new();
     let mut covered = Rational::ZERO;
     for outcome in &listed {
         let (mut holds, mut fails) = (true, false);
-        for part in &program.guard {
+        for part in &system.guard {
             let range = start.range(&outcome.apply(&part.polynomial, meter)?, domain, meter)?;
             holds &= guard::holds(part.relation, &range);
             fails |= guard::fails(part.relation, &range);
@@ -190,11 +189,11 @@ fn start_cases(context: &Context, witness: &Polynomial) -> Metered<Vec<StartCase
         return Ok(cases);
     }
     let mean = if is_surely_entered(context)? {
-        domain.range(&program.expected_start(witness, meter)?)
+        domain.range(&system.expected_start(witness, meter)?)
     } else {
         // E[(G − f)⁺] ≤ √E[G²] + max(−f, 0), and no floor f is above both 0 and G's least value.
         let square =
-            domain.range(&program.expected_start(&witness.times(witness, meter)?, meter)?).high();
+            domain.range(&system.expected_start(&witness.times(witness, meter)?, meter)?).high();
         let least = context.range(witness)?.low().unwrap_or(Rational::ZERO).max(Rational::ZERO);
         square.map_or(Interval::ALL, |square| {
             -&Interval::NON_NEGATIVE + Interval::point(root_above(&square) + least)

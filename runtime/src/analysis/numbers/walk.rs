@@ -1,12 +1,11 @@
 //! Loops whose guard is a walk with constant steps, brought onto the whole numbers.
 
-use super::Enclosure;
 use super::ruin::Ruin;
-use crate::algebra::{Meter, Polynomial, Rational, Scalar};
+use crate::algebra::{Meter, Polynomial, Rational, Scalar, merge};
+use crate::analysis::answers::{Attempt, Enclosure, unmet};
 use crate::analysis::chain::{Chain, Transition};
-use crate::analysis::context::{Attempt, Context, unmet};
-use crate::analysis::outcomes::merge;
-use crate::analysis::rules::lattice_walk::excluded_point;
+use crate::analysis::solvable::conditions::{Context, exits};
+use crate::analysis::solvable::rules::lattice_walk::excluded_point;
 use crate::model::Relation;
 
 /// Steps and starts stay below this, in lattice units, so that no level or exponent overflows.
@@ -14,12 +13,12 @@ const MAX_STEP: i64 = 1 << 36;
 const MAX_LEVEL: i64 = 1 << 60;
 
 pub fn termination_probability(context: &Context) -> Attempt<Enclosure> {
-    let (mut position, relation) = match (excluded_point(context)?, &*context.exits()?) {
+    let (mut position, relation) = match (excluded_point(context)?, &*exits(context)?) {
         (Some((mut forms, false)), _) if forms.len() == 1 => (forms.remove(0), Relation::NonZero),
         (_, [part]) => (required(part.polynomial.to_rational())?, part.relation),
         _ => return required(None),
     };
-    let chain = Chain::new(context)?;
+    let chain = context.chain()?;
     let mut steps = constant_steps(&chain, &position, context.meter)?;
     let mean: Rational = steps.iter().map(|(step, probability)| step * probability).sum();
     if mean.is_negative() && relation == Relation::NonZero {

@@ -1,0 +1,161 @@
+//! Signs and asymptotic bounds.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::error::AnalysisError;
+use super::formula::Constant;
+use crate::algebra::{Domain, Envelope, Growth, Interval, Lower, Names, Size};
+
+/// The order of `i^degree * base^i`, where `i` is the iteration.
+#[derive(Clone, Debug)]
+pub struct Order {
+    growth: Growth,
+    names: Arc<Names>,
+}
+
+impl Order {
+    /// The base of the exponential factor.
+    pub fn base(&self) -> Constant {
+        Constant::new(self.growth.base.clone(), &self.names)
+    }
+
+    /// The exponent of the polynomial factor.
+    pub fn degree(&self) -> u32 {
+        self.growth.degree
+    }
+}
+
+impl PartialEq for Order {
+    fn eq(&self, other: &Self) -> bool {
+        self.base() == other.base() && self.degree() == other.degree()
+    }
+}
+
+impl fmt::Display for Order {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(&self.growth.describe("i", &self.names))
+    }
+}
+
+/// A function of the iteration that bounds a value eventually and up to a positive constant factor.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Bound {
+    /// No lower bound is known.
+    NegativeInfinity,
+    /// Minus an order.
+    Negative(Order),
+    /// The constant 0.
+    Zero,
+    /// An order.
+    Positive(Order),
+    /// No upper bound is known.
+    Infinity,
+}
+
+impl Bound {
+    pub(in crate::analysis) fn below(envelope: &Envelope, names: &Arc<Names>) -> Self {
+        let order = |growth: &Growth| Order { growth: growth.clone(), names: names.clone() };
+        match &envelope.lower {
+            Lower::Plus(growth) => Self::Positive(order(growth)),
+            Lower::Minus(Size::Zero) => Self::Zero,
+            Lower::Minus(Size::Order(growth)) => Self::Negative(order(growth)),
+            Lower::Minus(Size::Infinite) => Self::NegativeInfinity,
+        }
+    }
+
+    pub(in crate::analysis) fn above(envelope: &Envelope, names: &Arc<Names>) -> Self {
+        match Self::below(&envelope.negated(), names) {
+            Self::NegativeInfinity => Self::Infinity,
+            Self::Negative(order) => Self::Positive(order),
+            Self::Zero => Self::Zero,
+            Self::Positive(order) => Self::Negative(order),
+            Self::Infinity => Self::NegativeInfinity,
+        }
+    }
+}
+
+impl fmt::Display for Bound {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NegativeInfinity => formatter.pad("-inf"),
+            Self::Negative(order) => formatter.pad(&format!("-{order}")),
+            Self::Zero => formatter.pad("0"),
+            Self::Positive(order) => order.fmt(formatter),
+            Self::Infinity => formatter.pad("inf"),
+        }
+    }
+}
+
+/// Bounds on a polynomial at the start of iteration `i`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Bounds {
+    /// A bound from below.
+    pub lower: Bound,
+    /// A bound from above.
+    pub upper: Bound,
+    /// A bound on the absolute value.
+    pub absolute: Bound,
+    /// Why the bounds are infinite, if they could not be computed at all.
+    pub error: Option<AnalysisError>,
+}
+
+impl Bounds {
+    pub(in crate::analysis) fn new(
+        envelope: &Envelope,
+        domain: &Domain,
+        names: &Arc<Names>,
+    ) -> Self {
+        let size =
+            Envelope { lower: Lower::ZERO, negated_lower: Lower::Minus(envelope.size(domain)) };
+        Self {
+            lower: Bound::below(envelope, names),
+            upper: Bound::above(envelope, names),
+            absolute: Bound::above(&size, names),
+            error: None,
+        }
+    }
+}
+
+impl fmt::Display for Bounds {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            formatter,
+            "lower: {}, upper: {}, absolute: {}",
+            self.lower, self.upper, self.absolute
+        )?;
+        self.error.iter().try_for_each(|error| write!(formatter, " ({error})"))
+    }
+}
+
+/// The signs that a polynomial may have at the start of an iteration. `false` is proved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Signs {
+    /// It may be below 0.
+    pub negative: bool,
+    /// It may be 0.
+    pub zero: bool,
+    /// It may be above 0.
+    pub positive: bool,
+}
+
+impl Signs {
+    pub(in crate::analysis) fn of(range: &Interval) -> Self {
+        Self {
+            negative: !range.is_non_negative(),
+            zero: !range.excludes_zero(),
+            positive: !range.is_non_positive(),
+        }
+    }
+}
+
+impl fmt::Display for Signs {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let signs = [(self.negative, "-"), (self.zero, "0"), (self.positive, "+")];
+        let possible: Vec<&str> =
+            signs.iter().filter(|(is_possible, _)| *is_possible).map(|(_, sign)| *sign).collect();
+        write!(formatter, "{{{}}}", possible.join(", "))
+    }
+}

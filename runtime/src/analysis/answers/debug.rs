@@ -1,0 +1,16 @@
+//! `Debug` output of results that are best read as they print.
+
+use super::{ClosedForm, Constant, Formula};
+
+/// Shows a result in `Debug` output as it prints.
+macro_rules! debug_as_display {
+    ($($type:ty),*) => {$(
+        impl std::fmt::Debug for $type {
+            fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                std::fmt::Display::fmt(self, formatter)
+            }
+        }
+    )*};
+}
+
+debug_as_display!(ClosedForm, Constant, Formula);

@@ -1,0 +1,88 @@
+//! The parts of the guard through which a run can leave, as the "no" rules need them.
+
+use super::context::Context;
+use super::gaps::excluded_gap;
+use crate::algebra::{Interval, Metered, Polynomial, Region};
+use crate::analysis::solvable::run::{GuardFacts, guard};
+use crate::model::{Condition, Distribution};
+
+/// Parts of the guard such that a run that is inside the loop stays inside while they hold.
+pub fn exits(context: &Context) -> Metered<Vec<Condition>> {
+    context.exits.get(context.meter, || find_exits(context)).cloned()
+}
+
+fn find_exits(context: &Context) -> Metered<Vec<Condition>> {
+    let mut exits = Vec::new();
+    for part in &context.system.guard {
+        if !context.implied.contains(part) && !is_kept(context, part)? {
+            exits.push(part.clone());
+        }
+    }
+    for index in (0..exits.len()).rev() {
+        let part = exits.remove(index);
+        if !follows(context, &part, &exits)? {
+            exits.insert(index, part);
+        }
+    }
+    Ok(exits)
+}
+
+/// The exits, or the whole guard if nothing can break it. A rule may always follow more parts.
+pub fn parts_to_follow(context: &Context) -> Metered<Vec<Condition>> {
+    let exits = exits(context)?;
+    let others = context.system.guard.iter().filter(|part| !context.implied.contains(part));
+    Ok(if exits.is_empty() { others.cloned().collect() } else { exits })
+}
+
+/// Whether `part` holds after every iteration.
+fn is_kept(context: &Context, part: &Condition) -> Metered<bool> {
+    if guard::holds(
+        part.relation,
+        &context.invariant()?.after.range(&part.polynomial, context.domain(), context.meter)?,
+    ) {
+        return Ok(true);
+    }
+    let Some(outcomes) = context.outcomes()? else { return Ok(false) };
+    let excluded_point = excluded_gap(context, part)?.filter(|(_, edge)| edge.is_zero());
+    for outcome in outcomes {
+        if let Some((form, _)) = &excluded_point
+            && has_density(context, &outcome.apply(form, context.meter)?)?
+        {
+            continue;
+        }
+        let next = outcome.apply(&part.polynomial, context.meter)?;
+        if next != part.polynomial && !guard::holds(part.relation, &context.range(&next)?) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// Whether `value` truly depends on a continuous draw in every state, and so is almost never 0.
+fn has_density(context: &Context, value: &Polynomial) -> Metered<bool> {
+    let is_continuous =
+        |symbol| context.system.law(symbol).is_some_and(Distribution::is_continuous);
+    for (drawn, coefficient) in value.collect_by(&is_continuous) {
+        if !drawn.is_one() && context.range(&coefficient)?.excludes_zero() {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+fn follows(context: &Context, part: &Condition, others: &[Condition]) -> Metered<bool> {
+    let read = part.polynomial.symbols();
+    context.meter.charge(others.iter().map(|other| other.polynomial.weight()).sum::<u64>() / 16)?;
+    let is_related =
+        |other: &&Condition| read.iter().any(|symbol| other.polynomial.mentions(*symbol));
+    let others: &[Condition] = &others.iter().filter(is_related).cloned().collect::<Vec<_>>();
+    if others.is_empty() {
+        return Ok(false);
+    }
+    let anywhere = Region(vec![Interval::ALL; context.system.variables]);
+    let facts = GuardFacts::new(others, anywhere, context.domain(), context.meter)?;
+    Ok(guard::holds(
+        part.relation,
+        &facts.range(&part.polynomial, &facts.region, context.domain(), context.meter)?,
+    ))
+}

@@ -1,0 +1,60 @@
+//! Polynomials and their bounds in the words of a proof.
+
+use super::context::Context;
+use crate::algebra::{Envelope, Growth, Lower, Polynomial, Size};
+use crate::analysis::solvable::run::guard;
+use crate::model::Condition;
+
+pub fn show_order(context: &Context, growth: &Growth) -> String {
+    growth.describe("i", &context.system.names)
+}
+
+pub fn show_size(context: &Context, size: &Size) -> String {
+    size.describe("i", &context.system.names)
+}
+
+pub fn show_guard(context: &Context) -> String {
+    let show = |part: &Condition| {
+        format!("{} {} 0", context.show(&part.polynomial), guard::operator(part.relation))
+    };
+    context
+        .system
+        .guard
+        .iter()
+        .map(show)
+        .reduce(|all, part| all + " && " + &part)
+        .unwrap_or_else(|| "true".to_owned())
+}
+
+/// A polynomial with what is known of it from above, as in "-y, eventually at most -c*i".
+pub fn show_at_most(context: &Context, polynomial: &Polynomial, envelope: &Envelope) -> String {
+    show_bounded(context, polynomial, &envelope.negated_lower, ["at most", "-", ""])
+}
+
+/// A polynomial with what is known of it from below.
+pub fn show_at_least(context: &Context, polynomial: &Polynomial, envelope: &Envelope) -> String {
+    show_bounded(context, polynomial, &envelope.lower, ["at least", "", "-"])
+}
+
+fn show_bounded(
+    context: &Context,
+    polynomial: &Polynomial,
+    bound: &Lower,
+    [side, plus, minus]: [&str; 3],
+) -> String {
+    let text = context.show(polynomial);
+    let multiple = |sign: &str, growth: &Growth| match *growth == Growth::CONSTANT {
+        true if sign.is_empty() => "a positive constant".to_owned(),
+        true => "a negative constant".to_owned(),
+        false => format!("a multiple of {sign}{}", show_order(context, growth)),
+    };
+    match bound {
+        _ if polynomial.as_constant().is_some() => text,
+        Lower::Plus(growth) => format!("{text}, eventually {side} {}", multiple(plus, growth)),
+        Lower::Minus(Size::Order(growth)) => {
+            format!("{text}, eventually {side} {}", multiple(minus, growth))
+        }
+        Lower::Minus(Size::Zero) => format!("{text}, eventually {side} 0"),
+        Lower::Minus(Size::Infinite) => format!("{text}, with no known bound"),
+    }
+}

@@ -1,0 +1,120 @@
+//! Inequalities that imply the guard, for the "no" rules.
+
+use super::context::{Context, Origin};
+use super::gaps::Ball;
+use super::show::show_guard;
+use crate::algebra::{Metered, Monomial, Polynomial, Rational, root_above};
+use crate::analysis::answers::{Attempt, Proof, first_success};
+use crate::analysis::solvable::run::direct_cases;
+use crate::analysis::solvable::step::System;
+use crate::model::{Condition, Relation};
+
+const MAX_STRONGER_GUARDS: usize = 8;
+const MAX_DERIVATIVES: usize = 3;
+
+/// Applies a "no" rule, which needs inequalities, to this guard or to one that implies it.
+///
+/// A stronger guard ends each run no later, so what it fails to end, this one does too.
+pub fn with_inequalities(
+    context: &Context,
+    rule: &dyn Fn(&Context) -> Attempt<Proof>,
+) -> Attempt<Proof> {
+    let mut guards: Vec<Vec<Condition>> = vec![Vec::new()];
+    for part in &context.system.guard {
+        let options = inequalities_implying(context, part)?;
+        let extended = guards.iter().flat_map(|guard| {
+            options.iter().map(|option| [guard.as_slice(), std::slice::from_ref(option)].concat())
+        });
+        guards = extended.take(MAX_STRONGER_GUARDS).collect();
+    }
+    let mut guards: Vec<(Vec<Condition>, usize)> =
+        guards.into_iter().map(|guard| (guard, 0)).collect();
+    // A part cannot fail while its change is nonnegative, nor can that while its own change is.
+    let mut rising = context.system.guard.clone();
+    while (context.system.guard.len() == 1 && rising.len() <= MAX_DERIVATIVES)
+        && let Some(change) = least_change(context, &rising[rising.len() - 1])?
+    {
+        rising.push(Condition { polynomial: change, relation: Relation::NonNegative });
+        guards.push((rising.clone(), rising.len() - 1));
+    }
+    first_success(guards.into_iter().map(|(guard, implied)| {
+        if guard == context.system.guard {
+            return rule(context);
+        }
+        let origin =
+            if context.origin == Origin::Restart { Origin::Restart } else { Origin::Derived };
+        let mut stronger = context.derive(System { guard, ..context.system.clone() }, origin);
+        stronger.implied = stronger.system.guard[..implied].to_vec();
+        let note = if implied > 0 {
+            "; each part bounds the change of the one before, so only the last matters"
+        } else {
+            ""
+        };
+        let guard = show_guard(&stronger);
+        Ok(rule(&stronger)?
+            .preface("guard", format!("this is for the stronger guard {guard}{note}")))
+    }))
+}
+
+/// A polynomial in the new values that the change of a linear inequality is at least.
+fn least_change(context: &Context, part: &Condition) -> Metered<Option<Polynomial>> {
+    if part.relation == Relation::NonZero || part.polynomial.degree() != 1 {
+        return Ok(None);
+    }
+    let mut change = Polynomial::zero();
+    for (monomial, coefficient) in part.polynomial.terms() {
+        let Some(update) =
+            monomial.as_power().and_then(|(symbol, _)| context.system.update(symbol))
+        else {
+            continue;
+        };
+        // The branches must agree but for a summand that is bounded below.
+        let mut least: Option<(Polynomial, Rational)> = None;
+        for (factor, rest) in direct_cases(update) {
+            let rest = rest.scaled(coefficient);
+            let noise = rest
+                .collect_by(&|symbol| symbol < context.system.variables)
+                .remove(&Monomial::one())
+                .unwrap_or_else(Polynomial::zero);
+            let floor =
+                context.invariant()?.start.range(&noise, context.domain(), context.meter)?.low();
+            let trend = rest - noise;
+            least = match (least, floor.filter(|_| factor.is_one())) {
+                (None, Some(floor)) => Some((trend, floor)),
+                (Some((shared, least)), Some(floor)) if shared == trend => {
+                    Some((trend, floor.min(least)))
+                }
+                _ => return Ok(None),
+            };
+        }
+        change = least
+            .into_iter()
+            .fold(change, |change, (trend, floor)| change + trend + Polynomial::constant(floor));
+    }
+    Ok(change
+        .symbols()
+        .last()
+        .is_some_and(|last| *last < context.system.variables)
+        .then_some(change))
+}
+
+/// `part` itself if it is an inequality, and the half-spaces that lie outside an excluded ball.
+fn inequalities_implying(context: &Context, part: &Condition) -> Metered<Vec<Condition>> {
+    let positive = |polynomial: Polynomial| Condition { polynomial, relation: Relation::Positive };
+    if part.relation == Relation::NonZero {
+        return Ok(vec![positive(part.polynomial.clone()), positive(-&part.polynomial)]);
+    }
+    let mut options = vec![part.clone()];
+    if part.polynomial.degree() == 2
+        && let Some(Ball { forms, radius }) = Ball::excluded_by(&part.polynomial, context)?
+    {
+        for (scale, form) in forms {
+            let edge = Polynomial::constant(root_above(&(&radius / scale)));
+            options.extend(
+                [&form - &edge, -&form - edge]
+                    .map(|polynomial| Condition { polynomial, ..part.clone() }),
+            );
+        }
+    }
+    Ok(options)
+}

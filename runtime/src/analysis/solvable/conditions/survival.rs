@@ -1,0 +1,148 @@
+//! Survival: showing that every iteration is reached with positive probability.
+
+use std::collections::BTreeMap;
+
+use super::context::Context;
+use super::reach::{Reached, search_reached, some_entry};
+use crate::algebra::{Growth, Interval, Metered, Monomial, Polynomial, Sequence, Symbol, Values};
+use crate::analysis::answers::{Attempt, abridged, unmet};
+use crate::analysis::solvable::run::never_zero;
+use crate::analysis::solvable::step::{Move, moves, split_off};
+use crate::model::{Condition, Relation};
+
+/// An inequality of the guard that a run must keep.
+pub struct Goal<'a> {
+    pub part: &'a Condition,
+    /// The order that its polynomial must reach along the way, if any.
+    pub at_least: Option<Growth>,
+}
+
+/// Shows that for every `n`, some runs meet all the goals up to iteration `n`. Returns how.
+pub fn survival(context: &Context, goals: &[Goal]) -> Attempt<String> {
+    let Some(start) = some_entry(context)? else {
+        return unmet("the loop is not known to be entered");
+    };
+    if let Some(how) = never_lowered(context, goals)? {
+        return Ok(format!("the start {start} is inside the guard, and {how}"));
+    }
+    strategy(context, goals, &|_| true)
+}
+
+/// Shows survival by a prefix and then one `suitable` move for ever.
+pub fn strategy(
+    context: &Context,
+    goals: &[Goal],
+    suitable: &dyn Fn(&Move) -> bool,
+) -> Attempt<String> {
+    let try_moves = |state: &Reached| {
+        for step in context.moves()?.iter().filter(|step| suitable(step)) {
+            if let Some(values) = follow(context, state, step, goals)? {
+                let (prefix, step) = (state.describe(context), step.describe(&context.system));
+                return Ok(Some(format!(
+                    "{prefix}, then take {step} for ever: the guard follows {values} and holds at every i"
+                )));
+            }
+        }
+        Ok(None)
+    };
+    match context.searching(|| search_reached(context, try_moves))? {
+        Some(how) => Ok(how),
+        None => unmet("no choice of branches was found that keeps a run in the loop for ever"),
+    }
+}
+
+/// The paper's test, and its like for the drift: a step is at least its mean with positive probability.
+fn never_lowered(context: &Context, goals: &[Goal]) -> Metered<Option<String>> {
+    let start_suffices = |goal: &Goal| match &goal.at_least {
+        Some(order) => *order == Growth::CONSTANT && goal.part.relation == Relation::Positive,
+        None => true,
+    };
+    if !goals.iter().all(start_suffices) {
+        return Ok(None);
+    }
+    if let [goal] = goals
+        && context.range(&context.drift(&goal.part.polynomial)?.0)?.is_non_negative()
+    {
+        return Ok(Some(
+            "the drift is never negative, so each step can keep G from falling".to_owned(),
+        ));
+    }
+    for step in context.moves()? {
+        let rise = |goal: &Goal| {
+            context
+                .range(&(step.apply(&goal.part.polynomial, context.meter)? - &goal.part.polynomial))
+        };
+        if goals
+            .iter()
+            .map(rise)
+            .collect::<Metered<Vec<Interval>>>()?
+            .iter()
+            .all(Interval::is_non_negative)
+        {
+            return Ok(Some(format!("{} never lowers it", step.describe(&context.system))));
+        }
+    }
+    Ok(None)
+}
+
+/// The guard's closed forms when `step` is repeated from `state`, if they meet the goals.
+fn follow(
+    context: &Context,
+    state: &Reached,
+    step: &Move,
+    goals: &[Goal],
+) -> Metered<Option<String>> {
+    let (system, domain, meter) = (&context.system, context.domain(), context.meter);
+    // Runs near the centres of continuous draws stay inside only if the centre has room to spare.
+    let is_continuous =
+        [&state.values, &step.pinned].iter().any(|values| !moves::units(system, values).is_empty());
+    let Some(forms) = orbit(
+        context,
+        &moves::centred(system, &state.values, meter)?,
+        &moves::centred(system, &step.pinned, meter)?,
+    )?
+    else {
+        return Ok(None);
+    };
+    let mut followed = Vec::new();
+    for goal in goals {
+        let value =
+            Sequence::of_polynomial(&goal.part.polynomial, |symbol| &forms[&symbol], meter)?;
+        let envelope = value.envelope(domain, meter)?;
+        let is_high = goal.at_least.as_ref().is_none_or(|order| {
+            envelope.at_least().is_some_and(|own| own.is_at_least(order, domain))
+        });
+        if !is_high
+            || !value.always_holds(
+                is_continuous || goal.part.relation == Relation::Positive,
+                domain,
+                meter,
+            )?
+        {
+            return Ok(None);
+        }
+        followed.push(abridged(value.describe("i", &system.names)));
+    }
+    Ok(Some(followed.join(" and ")))
+}
+
+/// The closed forms of the state when the deterministic `step` is repeated from `start`.
+fn orbit(
+    context: &Context,
+    start: &Values,
+    step: &Values,
+) -> Metered<Option<BTreeMap<Symbol, Sequence>>> {
+    let mut forms: BTreeMap<Symbol, Sequence> = BTreeMap::new();
+    let mut nonzero = Vec::new();
+    for (&variable, value) in start.iter() {
+        let unchanged = Polynomial::symbol(variable);
+        let (factor, rest) =
+            split_off(step.get(&variable).unwrap_or(&unchanged), &Monomial::power(variable, 1));
+        let forcing = Sequence::of_polynomial(&rest, |symbol| &forms[&symbol], context.meter)?;
+        forms.insert(
+            variable,
+            Sequence::solve(value.constant_term(), &factor, &forcing, &mut nonzero, context.meter)?,
+        );
+    }
+    Ok(never_zero(&nonzero, context.domain()).then_some(forms))
+}

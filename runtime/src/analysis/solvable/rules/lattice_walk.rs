@@ -1,0 +1,216 @@
+//! R10, lattice walks.
+//!
+//! The guard excludes one point, and the walk takes independent steps from a finite rational set.
+//! If the point is off the walk's lattice, the loop is not AST. With zero mean it is AST and not
+//! PAST in one or two dimensions, even if a ball around the point is excluded, and not AST in more.
+//! With nonzero mean it is PAST if it moves on a line towards the point and cannot jump over it,
+//! and otherwise not AST.
+
+use super::start_cases;
+use crate::algebra::{Meter, Metered, Polynomial, Rational, Scalar};
+use crate::analysis::answers::{Attempt, Claim, Proof, Rule, unmet};
+use crate::analysis::chain::State;
+use crate::analysis::solvable::conditions::{Ball, Context};
+use crate::model::Relation;
+
+type Vector = Vec<Rational>;
+
+/// A walk in coordinates that put the excluded point at the origin.
+struct Walk {
+    coordinates: Vec<Polynomial<Rational>>,
+    /// The position at each start, or `None` where that is outside the guard.
+    starts: Vec<Option<Vector>>,
+    steps: Vec<(Vector, Scalar)>,
+    /// A basis of the group that the steps generate, in echelon form.
+    basis: Vec<Vector>,
+    /// Whether the guard excludes more than the origin.
+    is_ball: bool,
+}
+
+pub fn prove(context: &Context) -> Attempt<Proof> {
+    let walk = Walk::new(context)?;
+    let cases = walk.starts.iter().map(|start| match start {
+        Some(start) => walk.classify(start, context),
+        None => Ok(Proof::new(Rule::LatticeWalk, Claim::Past)
+            .fact("start", "it is outside the guard")
+            .hence("T = 0")),
+    });
+    let mut cases: Vec<Proof> = cases.collect::<Attempt<_>>()?;
+    let proof = if cases.len() == 1 {
+        cases.remove(0)
+    } else {
+        start_cases::combine(Rule::LatticeWalk, cases.into_iter().map(|case| vec![case]).collect())?
+    };
+    let position = tuple(
+        walk.coordinates
+            .iter()
+            .map(|form| context.show(&form.map_coefficients(|value| value.clone().into()))),
+    );
+    Ok(proof.about(format!("the position {position}, which must reach 0")))
+}
+
+/// Whether the excluded point is off the lattice through every start.
+pub fn is_out_of_reach(context: &Context) -> Attempt<bool> {
+    let walk = Walk::new(context)?;
+    Ok(!walk.is_ball
+        && walk
+            .starts
+            .iter()
+            .all(|start| start.as_ref().is_some_and(|start| !walk.contains(start.clone()))))
+}
+
+/// Linear forms that are all 0 where the guard fails, and whether it fails near there too.
+pub fn excluded_point(context: &Context) -> Metered<Option<(Vec<Polynomial<Rational>>, bool)>> {
+    let [part] = &*context.system.guard else { return Ok(None) };
+    let polynomial = &part.polynomial;
+    if part.relation == Relation::NonZero && polynomial.degree() == 1 {
+        return Ok(polynomial.to_rational().map(|form| (vec![form], false)));
+    }
+    let mut ball = Ball::excluded_by(polynomial, context)?;
+    if ball.is_none() && part.relation == Relation::NonZero {
+        ball = Ball::excluded_by(&-polynomial, context)?;
+    }
+    Ok(ball.and_then(|Ball { forms, radius }| {
+        let excludes_centre = match part.relation {
+            Relation::Positive => true,
+            Relation::NonNegative => radius.is_positive(),
+            Relation::NonZero => radius.is_zero(),
+        };
+        let forms = forms.iter().map(|(_, form)| form.to_rational()).collect::<Option<_>>()?;
+        excludes_centre.then_some((forms, radius.is_positive()))
+    }))
+}
+
+impl Walk {
+    fn new(context: &Context) -> Attempt<Self> {
+        let Some((coordinates, is_ball)) = excluded_point(context)? else {
+            return unmet("the guard does not exclude just one point or ball");
+        };
+        let chain = context.chain()?;
+        let mut steps = Vec::new();
+        for (values, probability) in &chain.transitions {
+            let step: Option<Vector> = coordinates
+                .iter()
+                .map(|form| chain.change(form, values))
+                .collect::<Metered<_>>()?;
+            let Some(step) = step else { return unmet("the steps depend on the state") };
+            steps.push((step, probability.clone()));
+        }
+        let position = |state: &State| {
+            coordinates.iter().map(|form| chain.evaluate(form, state)).collect::<Metered<Vector>>()
+        };
+        let starts = chain
+            .start
+            .iter()
+            .map(|(state, _)| chain.is_inside(state)?.then(|| position(state)).transpose());
+        let starts = starts.collect::<Metered<_>>()?;
+        let basis = echelon(steps.iter().map(|(step, _)| step.clone()).collect(), context.meter)?;
+        Ok(Self { coordinates, starts, steps, basis, is_ball })
+    }
+
+    fn classify(&self, start: &Vector, context: &Context) -> Attempt<Proof> {
+        let dimension = self.basis.len();
+        let mean: Vec<Scalar> = (0..start.len())
+            .map(|axis| {
+                self.steps.iter().map(|(step, p)| p * Scalar::from(step[axis].clone())).sum()
+            })
+            .collect();
+        let names = &context.system.names;
+        let shown = tuple(mean.iter().map(|value| names.scalar(value)));
+        let proof = |claim| {
+            Proof::new(Rule::LatticeWalk, claim)
+                .fact("start", tuple(start.iter().map(Rational::to_string)))
+                .fact(
+                    "steps",
+                    format!(
+                        "independent, with mean {shown}, on a lattice of dimension {dimension}"
+                    ),
+                )
+        };
+        let is_fair = mean.iter().all(Scalar::is_zero);
+        let is_on_lattice = self.contains(start.clone());
+        if is_on_lattice && is_fair && dimension <= 2 {
+            return Ok(proof(Claim::AstNotPast).hence("the walk is recurrent, and in finite mean time its mean could not move to the exit"));
+        }
+        if self.is_ball {
+            return unmet(
+                "the guard excludes a ball, and the walk is not a recurrent one through its centre",
+            );
+        }
+        if !is_on_lattice {
+            return Ok(proof(Claim::NotAst).hence("0 is not on the lattice through the start"));
+        }
+        if dimension >= 3
+            || (dimension == 2
+                && mean.iter().any(|value| context.domain().range(value).excludes_zero()))
+        {
+            return Ok(proof(Claim::NotAst)
+                .hence("the walk is transient, and can get far away without touching 0"));
+        }
+        let Some(axis) =
+            self.basis[0].iter().position(|entry| !entry.is_zero()).filter(|_| dimension == 1)
+        else {
+            return unmet(format!("the class depends on whether the mean step {shown} is 0"));
+        };
+        // In this unit the steps are coprime whole numbers and the start is positive.
+        let unit = if start[axis].is_positive() {
+            self.basis[0][axis].abs()
+        } else {
+            -self.basis[0][axis].abs()
+        };
+        let can_jump = self.steps.iter().any(|(step, _)| &step[axis] / &unit < Rational::from(-1));
+        match context.domain().range(&mean[axis]).scaled(&unit) {
+            away if away.is_positive() => {
+                Ok(proof(Claim::NotAst).hence("the walk drifts away from 0"))
+            }
+            away if away.is_negative() && can_jump => {
+                Ok(proof(Claim::NotAst).hence("the walk can jump over 0, and then drifts away"))
+            }
+            away if away.is_negative() => {
+                Ok(proof(Claim::Past).hence("the walk drifts towards 0 and cannot jump over it"))
+            }
+            _ => unmet(format!("the class depends on the sign of the mean step {shown}")),
+        }
+    }
+
+    fn contains(&self, mut point: Vector) -> bool {
+        for row in &self.basis {
+            if let Some(axis) = row.iter().position(|entry| !entry.is_zero()) {
+                reduce(&mut point, row, axis);
+            }
+        }
+        point.iter().all(Rational::is_zero)
+    }
+}
+
+/// Euclid's algorithm on rows, one axis at a time.
+fn echelon(mut rows: Vec<Vector>, meter: &Meter) -> Metered<Vec<Vector>> {
+    let mut basis = Vec::new();
+    for axis in 0..rows.first().map_or(0, Vec::len) {
+        let mut pivot = vec![Rational::ZERO; rows[0].len()];
+        for row in &mut rows {
+            while !row[axis].is_zero() {
+                meter.charge(row.iter().map(|entry| entry.weight().pow(2)).sum())?;
+                reduce(&mut pivot, row, axis);
+                std::mem::swap(&mut pivot, row);
+            }
+        }
+        if !pivot[axis].is_zero() {
+            basis.push(pivot);
+        }
+    }
+    Ok(basis)
+}
+
+/// Subtracts the whole multiple of `row` that leaves the remainder on `axis`.
+fn reduce(vector: &mut Vector, row: &Vector, axis: usize) {
+    let quotient = (&vector[axis] / &row[axis]).floor();
+    for (entry, step) in vector.iter_mut().zip(row) {
+        *entry = &*entry - &quotient * step;
+    }
+}
+
+fn tuple(entries: impl Iterator<Item = String>) -> String {
+    let entries: Vec<String> = entries.collect();
+    if let [only] = &*entries { only.clone() } else { format!("({})", entries.join(", ")) }
+}

@@ -1,0 +1,56 @@
+//! R1, ranking: the paper's Algorithm 2, with control of the overshoot.
+//!
+//! The loop is PAST if eventually the drift is at most `−ε(i)`, with `ε` positive and
+//! nondecreasing, and one of these holds: `G` is bounded above, its rises are bounded, its falls
+//! are `O(ε(i))`, or the variance of a step is `O(ε(i)²)`.
+
+use crate::algebra::{Growth, Interval, Polynomial};
+use crate::analysis::answers::{Attempt, Claim, Proof, Rule, unmet};
+use crate::analysis::solvable::conditions::{
+    Context, bound_variance, show_at_most, show_order, show_size, step_bounds, with_some_witness,
+};
+
+pub fn prove(context: &Context) -> Attempt<Proof> {
+    with_some_witness(context, &|witness| {
+        let (drift, bounds) = context.drift(&witness.polynomial)?;
+        let shown = || show_at_most(context, &drift, &bounds);
+        let pull = bounds.negated();
+        let Some(pull) =
+            pull.at_least().filter(|pull| pull.is_at_least(&Growth::CONSTANT, context.domain()))
+        else {
+            return unmet(format!(
+                "the drift is not known to stay below a negative constant: it is {}",
+                shown()
+            ));
+        };
+        context.demand_from_start(&-&drift, Interval::is_clear_of_zero, "the drift is negative")?;
+        let overshoot = control_overshoot(context, &witness.polynomial, pull)?;
+        Ok(Proof::new(Rule::Ranking, Claim::Past)
+            .about(witness.describe(context))
+            .fact("drift", shown())
+            .fact("overshoot", overshoot)
+            .hence("G falls on average, and cannot owe that to rare plunges past its bound"))
+    })
+}
+
+fn control_overshoot(context: &Context, witness: &Polynomial, pull: &Growth) -> Attempt<String> {
+    let domain = context.domain();
+    if context.envelope(witness)?.excess().is_within(&Growth::CONSTANT, domain) {
+        return Ok("G is bounded above".to_owned());
+    }
+    let steps = step_bounds(context, witness)?;
+    if steps.deficit().is_within(pull, domain) {
+        return Ok(format!("the falls of G are {}", show_size(context, &steps.deficit())));
+    }
+    if steps.excess().is_within(&Growth::CONSTANT, domain) {
+        return Ok("the rises of G are bounded".to_owned());
+    }
+    let squared = pull.times(pull, context.meter)?;
+    match bound_variance(context, witness, &|variance| variance.is_within(&squared, domain))? {
+        (true, variance) => Ok(variance),
+        (false, variance) => unmet(format!(
+            "the falls may swamp a drift of order {}: {variance}",
+            show_order(context, pull)
+        )),
+    }
+}

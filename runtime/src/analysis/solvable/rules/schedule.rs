@@ -1,0 +1,109 @@
+//! The order in which the rules are tried.
+
+use super::{
+    concentration, escape, exploration, fading_steps, growing_steps, lattice_walk,
+    multiplicative_walk, oscillation, ranking, repulsing_ast, repulsing_past, runaway, slow_start,
+    start_cases, supermartingale, trap,
+};
+use crate::analysis::answers::{Attempt, Claim, Failure, Proof, Rule, Stop, Verdict, unmet};
+use crate::analysis::solvable::conditions::{
+    Context, assuming_entry, show_guard, simplest, with_centred_variables,
+};
+
+/// The rules, cheapest first, each with the claims that it can make.
+const SCHEDULE: [(Rule, &[Claim]); 16] = [
+    (Rule::Ranking, &[Claim::Past]),
+    (Rule::Supermartingale, &[Claim::Ast]),
+    (Rule::RepulsingAst, &[Claim::NotAst]),
+    (Rule::RepulsingPast, &[Claim::NotPast]),
+    (Rule::MultiplicativeWalk, ANY),
+    (Rule::LatticeWalk, ANY),
+    (Rule::GrowingSteps, &[Claim::Past]),
+    (Rule::Escape, &[Claim::Past]),
+    (Rule::Exploration, &[Claim::Past, Claim::NotAst]),
+    (Rule::Concentration, &[Claim::Past, Claim::Ast]),
+    (Rule::SlowStart, &[Claim::NotPast]),
+    (Rule::Trap, &[Claim::NotAst, Claim::NotPast]),
+    (Rule::FadingSteps, &[Claim::NotAst]),
+    (Rule::Oscillation, &[Claim::Ast]),
+    (Rule::Runaway, &[Claim::NotAst]),
+    (Rule::StartCases, ANY),
+];
+
+const ANY: &[Claim] = &[Claim::Past, Claim::AstNotPast, Claim::NotAst];
+
+/// Tries each rule that could add to `verdict`, until both answers are known.
+pub fn classify(context: &Context, mut verdict: Verdict) -> Verdict {
+    for (rule, claims) in SCHEDULE {
+        if claims.iter().any(|claim| verdict.would_gain_from(*claim)) {
+            verdict.record(apply(context, rule));
+        }
+    }
+    verdict
+}
+
+/// Tries one rule, on a budget of its own.
+pub fn apply(context: &Context, rule: Rule) -> Result<Proof, Failure> {
+    context
+        .meter
+        .at_most(context.options.budget, || attempt(context, rule))
+        .map_err(|stop| failure(rule, stop))
+}
+
+pub fn failure(rule: Rule, stop: Stop) -> Failure {
+    match stop {
+        Stop::Budget => {
+            Failure { rule, reason: "the budget ran out".to_owned(), out_of_budget: true }
+        }
+        Stop::Unmet(reason) => Failure { rule, reason, out_of_budget: false },
+    }
+}
+
+fn attempt(context: &Context, rule: Rule) -> Attempt<Proof> {
+    // R10 is about the very guards that would be rewritten.
+    let simplest = if rule == Rule::LatticeWalk { context } else { simplest(context) };
+    let proof = prove(simplest, rule)?;
+    if std::ptr::eq(simplest, context) {
+        return Ok(proof);
+    }
+    let guard = show_guard(simplest);
+    Ok(proof.preface(
+        "guard",
+        format!(
+            "the steps cannot jump across what it excludes, or cannot hit it, so it acts as {guard}"
+        ),
+    ))
+}
+
+fn prove(context: &Context, rule: Rule) -> Attempt<Proof> {
+    match rule {
+        Rule::Escape
+        | Rule::GrowingSteps
+        | Rule::Concentration
+        | Rule::Runaway
+        | Rule::Oscillation
+        | Rule::FadingSteps
+            if context.options.from_start =>
+        {
+            unmet("it is about the long run, and has no form that holds from iteration 0")
+        }
+        Rule::Ranking => ranking::prove(context),
+        Rule::Supermartingale => supermartingale::prove(context),
+        Rule::RepulsingAst => assuming_entry(context, &repulsing_ast::prove),
+        Rule::RepulsingPast => assuming_entry(context, &repulsing_past::prove),
+        Rule::Escape => escape::prove(context),
+        Rule::GrowingSteps => growing_steps::prove(context),
+        Rule::Concentration => concentration::prove(context),
+        Rule::Exploration => exploration::prove(context),
+        Rule::Trap => assuming_entry(context, &trap::prove),
+        Rule::LatticeWalk => lattice_walk::prove(context),
+        Rule::MultiplicativeWalk => with_centred_variables(context, &multiplicative_walk::prove),
+        Rule::Runaway => assuming_entry(context, &runaway::prove),
+        Rule::Oscillation => oscillation::prove(context),
+        Rule::FadingSteps => with_centred_variables(context, &|context| {
+            assuming_entry(context, &fading_steps::prove)
+        }),
+        Rule::SlowStart => assuming_entry(context, &slow_start::prove),
+        Rule::StartCases => start_cases::prove(context, &classify),
+    }
+}

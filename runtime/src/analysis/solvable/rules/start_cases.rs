@@ -1,0 +1,63 @@
+//! R15, start cases.
+//!
+//! With finitely many start states, the loop is AST or PAST exactly if it is so from each of them.
+
+use crate::analysis::answers::{Answer, Attempt, Claim, Proof, Rule, Verdict, unmet};
+use crate::analysis::solvable::conditions::{Context, Origin};
+use crate::analysis::solvable::step::{moves, outcomes};
+
+const MAX_CASES: usize = 32;
+
+/// `classify` tries all the rules on one case.
+pub fn prove(context: &Context, classify: &dyn Fn(&Context, Verdict) -> Verdict) -> Attempt<Proof> {
+    let mut system = context.system.clone();
+    system.expand_draws(MAX_CASES, context.meter)?;
+    let starts = outcomes::all(&system.start, &system.state_variables(), MAX_CASES, context.meter)?;
+    let Some(starts) = starts.filter(|starts| starts.len() > 1) else {
+        return unmet(format!("the start is not a choice among 2 to {MAX_CASES} cases"));
+    };
+    let mut cases = Vec::new();
+    for start in &starts {
+        let case = context
+            .derive(context.system.restarted(&start.values, context.meter)?, Origin::Derived);
+        let share = context.meter.left() / (starts.len() - cases.len()) as u64;
+        let verdict =
+            context.meter.at_most(share, || classify(&case, Verdict::unknown(Vec::new())));
+        let label = moves::describe(&start.values, &system);
+        let labelled =
+            verdict.proofs().iter().map(|proof| proof.clone().preface("case", label.clone()));
+        cases.push(labelled.collect());
+        if verdict.ast() == Answer::No {
+            break;
+        }
+    }
+    combine(Rule::StartCases, cases)
+}
+
+/// Joins the proofs for each start state. The list may stop at a case that is not AST.
+pub fn combine(rule: Rule, cases: Vec<Vec<Proof>>) -> Attempt<Proof> {
+    let overall = |question: fn(Claim) -> Answer| {
+        let says =
+            |case: &Vec<Proof>, answer| case.iter().any(|proof| question(proof.claim) == answer);
+        match (
+            cases.iter().any(|case| says(case, Answer::No)),
+            cases.iter().all(|case| says(case, Answer::Yes)),
+        ) {
+            (true, _) => Answer::No,
+            (_, true) => Answer::Yes,
+            _ => Answer::Unknown,
+        }
+    };
+    let Some(claim) = Claim::from_answers(overall(Claim::ast), overall(Claim::past)) else {
+        return unmet("some start state is not classified");
+    };
+    let mut proof = Proof::new(rule, claim).hence(
+        "a \"yes\" holds from every start state, and a \"no\" from one of positive probability:",
+    );
+    proof.lemmas = cases
+        .into_iter()
+        .flatten()
+        .filter(|lemma| claim.ast() == Answer::Yes || lemma.claim == claim)
+        .collect();
+    Ok(proof)
+}

@@ -1,0 +1,292 @@
+//! Asymptotic bounds on polynomials, for runs that are still in the loop: the paper's Algorithm 1.
+
+use std::cell::RefCell;
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+
+use super::invariant::{Case, Invariant, direct_cases, joint_cases, sharper_cases};
+use super::moments;
+use crate::algebra::{
+    Domain, Envelope, Growth, Interval, Lower, Meter, Metered, Monomial, Polynomial, Rational,
+    Region, Scalar, Sequence, Size, Symbol,
+};
+use crate::analysis::solvable::step::System;
+
+/// The bounds of a loop's variables, from which those of any polynomial follow.
+#[derive(Debug)]
+pub struct Bounder {
+    pub closed_forms: BTreeMap<Symbol, Sequence>,
+    /// The states in which an iteration after the first begins, with gaps that hold over time.
+    late: Region,
+    monomials: RefCell<BTreeMap<Monomial, Envelope>>,
+}
+
+/// A [`Bounder`] with the loop it belongs to.
+#[derive(Clone, Copy)]
+pub struct Bounding<'a> {
+    pub bounder: &'a Bounder,
+    pub system: &'a System,
+    pub invariant: &'a Invariant,
+    pub meter: &'a Meter,
+}
+
+impl Bounder {
+    pub fn new(system: &System, invariant: &Invariant, meter: &Meter) -> Metered<Self> {
+        let bounder = Self {
+            closed_forms: moments::deterministic(system, meter)?,
+            late: invariant.after.over_time().meet(&invariant.facts.region),
+            monomials: RefCell::default(),
+        };
+        let bounding = Bounding { bounder: &bounder, system, invariant, meter };
+        // In ascending order each variable finds the ones it reads done, so nothing recurses deeply.
+        for update in &system.body {
+            bounding.of_variable(update.target)?;
+        }
+        Ok(bounder)
+    }
+}
+
+impl Bounding<'_> {
+    /// The bounds of a polynomial in the variables and the draws, using the guard's relations.
+    pub fn envelope(self, polynomial: &Polynomial) -> Metered<Envelope> {
+        let domain = self.domain();
+        let mut envelope = Envelope::ALL;
+        for (known, rest) in self.invariant.facts.decompositions(polynomial, domain, self.meter)? {
+            envelope = envelope.meet(
+                &Envelope::of_interval(&known).plus(&self.of_polynomial(&rest)?, domain),
+                domain,
+            );
+        }
+        Ok(envelope)
+    }
+
+    fn domain(&self) -> &Domain {
+        &self.system.domain
+    }
+
+    fn of_polynomial(self, polynomial: &Polynomial) -> Metered<Envelope> {
+        let domain = self.domain();
+        if let Some(constant) = polynomial.as_constant() {
+            return Ok(Envelope::of_interval(&domain.range(&constant)));
+        }
+        let is_random = |symbol| !self.bounder.closed_forms.contains_key(&symbol);
+        let mut envelope = Envelope::ZERO;
+        for (monomial, coefficient) in polynomial.collect_by(&is_random) {
+            let term = self.closed_form(&coefficient)?.envelope(domain, self.meter)?;
+            envelope = envelope
+                .plus(&term.times(&self.of_monomial(&monomial)?, domain, self.meter)?, domain);
+        }
+        if envelope.sign().is_some() || polynomial.terms().len() == 1 {
+            return Ok(envelope);
+        }
+
+        // Terms of equal order cancel to nothing known, unless numeric ranges show which one wins.
+        envelope = envelope.meet(&self.of_range(polynomial)?, domain);
+        let is_bounded = |symbol| {
+            is_random(symbol)
+                && self
+                    .bounder
+                    .late
+                    .get(symbol)
+                    .low()
+                    .and(self.bounder.late.get(symbol).high())
+                    .is_some()
+        };
+        if !polynomial.symbols().into_iter().any(is_bounded) {
+            return Ok(envelope);
+        }
+        let mut regrouped = Envelope::ZERO;
+        for (monomial, coefficient) in
+            polynomial.collect_by(&|symbol| is_random(symbol) && !is_bounded(symbol))
+        {
+            let term = self.by_order(&coefficient)?.times(
+                &self.of_monomial(&monomial)?,
+                domain,
+                self.meter,
+            )?;
+            regrouped = regrouped.plus(&term, domain);
+        }
+        Ok(envelope.meet(&regrouped, domain))
+    }
+
+    /// Bounds a polynomial in deterministic and bounded symbols by the range of each order's coefficient.
+    fn by_order(self, polynomial: &Polynomial) -> Metered<Envelope> {
+        let mut orders: Vec<(Growth, Polynomial)> = Vec::new();
+        for (monomial, coefficient) in
+            polynomial.collect_by(&|symbol| !self.bounder.closed_forms.contains_key(&symbol))
+        {
+            for (growth, factor) in self.closed_form(&coefficient)?.orders() {
+                self.meter.charge(orders.len() as u64)?;
+                let term = Polynomial::term(monomial.clone(), factor.clone());
+                match orders.iter_mut().find(|(own, _)| *own == growth) {
+                    Some((_, sum)) => *sum = &*sum + term,
+                    None => orders.push((growth, term)),
+                }
+            }
+        }
+        orders.into_iter().try_fold(Envelope::ZERO, |sum, (growth, coefficient)| {
+            Ok(sum.plus(
+                &self.of_range(&coefficient)?.times(
+                    &Envelope::of_order(growth),
+                    self.domain(),
+                    self.meter,
+                )?,
+                self.domain(),
+            ))
+        })
+    }
+
+    fn of_range(self, polynomial: &Polynomial) -> Metered<Envelope> {
+        Ok(Envelope::of_interval(&self.bounder.late.range(
+            polynomial,
+            self.domain(),
+            self.meter,
+        )?))
+    }
+
+    /// The paper's first refinement: a polynomial in deterministic variables is known exactly.
+    fn closed_form(self, polynomial: &Polynomial) -> Metered<Sequence> {
+        Sequence::of_polynomial(
+            polynomial,
+            |symbol| &self.bounder.closed_forms[&symbol],
+            self.meter,
+        )
+    }
+
+    /// The paper's second refinement, extended: a monomial is bounded by its factors' bounds.
+    fn of_monomial(self, monomial: &Monomial) -> Metered<Envelope> {
+        if let Some((symbol, 1)) = monomial.as_power() {
+            return self.of_variable(symbol);
+        }
+        self.remembered(monomial, || {
+            let mut product = Envelope::of_order(Growth::CONSTANT);
+            for (symbol, exponent) in monomial.powers() {
+                product = product.times(
+                    &self.of_variable(symbol)?.pow(exponent, self.domain(), self.meter)?,
+                    self.domain(),
+                    self.meter,
+                )?;
+            }
+            // The square of a variable of unknown sign may still be seen to grow, by its own recurrence.
+            if product.sign().is_none()
+                && let Some((symbol, 2)) = monomial.as_power()
+                && self.system.update(symbol).is_some()
+                && let Some(cases) = joint_cases(self.system, monomial, self.meter)?
+            {
+                product = product
+                    .meet(&self.by_recurrence(&cases, &self.always(monomial)?)?, self.domain());
+            }
+            Ok(product)
+        })
+    }
+
+    fn of_variable(self, symbol: Symbol) -> Metered<Envelope> {
+        let domain = self.domain();
+        let range = Envelope::of_interval(&self.bounder.late.get(symbol));
+        if symbol >= self.system.variables {
+            return Ok(range);
+        }
+        self.remembered(&Monomial::power(symbol, 1), || {
+            let always = &self.invariant.alive.0[symbol];
+            if let Some(form) = self.bounder.closed_forms.get(&symbol) {
+                return form.envelope(domain, self.meter);
+            }
+            let Some(update) = self.system.update(symbol) else {
+                return Ok(Envelope::of_interval(always));
+            };
+            let cases = direct_cases(update);
+            let mut envelope = range.meet(&self.by_recurrence(&cases, always)?, domain);
+            if let Some(cases) = sharper_cases(self.system, update, self.meter)? {
+                envelope = envelope.meet(&self.by_recurrence(&cases, always)?, domain);
+            }
+            // Seen from an end of its range, a variable that is pushed away from it has one sign.
+            let expands =
+                cases.iter().all(|(factor, _)| domain.is_positive(&(factor - Scalar::ONE)));
+            for end in [always.low(), always.high()].into_iter().flatten().filter(|_| expands) {
+                let push = |factor: &Scalar| {
+                    Polynomial::constant((factor - Scalar::ONE) * Scalar::from(end.clone()))
+                };
+                let moved: Vec<Case> = cases
+                    .iter()
+                    .map(|(factor, rest)| (factor.clone(), rest + push(factor)))
+                    .collect();
+                let end = Interval::point(end.clone());
+                envelope = envelope.meet(
+                    &self
+                        .by_recurrence(&moved, &(always - &end))?
+                        .plus(&Envelope::of_interval(&end), domain),
+                    domain,
+                );
+            }
+            Ok(envelope)
+        })
+    }
+
+    /// The range of a monomial in each single iteration.
+    fn always(self, monomial: &Monomial) -> Metered<Interval> {
+        self.invariant.alive.range(
+            &Polynomial::term(monomial.clone(), Rational::ONE),
+            self.domain(),
+            self.meter,
+        )
+    }
+
+    /// The core of Algorithm 1, for a quantity with these branches that stays within `always`.
+    fn by_recurrence(self, cases: &[Case], always: &Interval) -> Metered<Envelope> {
+        let domain = self.domain();
+        let rests: Vec<Envelope> =
+            cases.iter().map(|(_, rest)| self.of_polynomial(rest)).collect::<Metered<_>>()?;
+        let forcing =
+            rests.into_iter().reduce(|all, rest| all.join(&rest, domain)).unwrap_or(Envelope::ALL);
+        // A factor that may be 0 for some parameters lies between 0 and itself plus one.
+        let factors = cases.iter().flat_map(|(factor, _)| {
+            match factor.is_zero() || domain.is_positive(factor) {
+                true => vec![factor.clone()],
+                false => vec![Scalar::ZERO, factor + Scalar::ONE],
+            }
+        });
+        let candidates = factors.map(|factor| Envelope {
+            lower: solve(&factor, &forcing.lower, always, domain),
+            negated_lower: solve(&factor, &forcing.negated_lower, &-always, domain),
+        });
+        Ok(candidates
+            .reduce(|all, candidate| all.join(&candidate, domain))
+            .unwrap_or(Envelope::ALL))
+    }
+
+    fn remembered(
+        self,
+        monomial: &Monomial,
+        compute: impl FnOnce() -> Metered<Envelope>,
+    ) -> Metered<Envelope> {
+        if let Some(known) = self.bounder.monomials.borrow().get(monomial) {
+            return Ok(known.clone());
+        }
+        let envelope = compute()?;
+        self.bounder.monomials.borrow_mut().insert(monomial.clone(), envelope.clone());
+        Ok(envelope)
+    }
+}
+
+/// A lower bound on `y(i+1) ≥ factor·y(i) + forcing(i)`, started late from anywhere in `start`.
+fn solve(factor: &Scalar, forcing: &Lower, start: &Interval, domain: &Domain) -> Lower {
+    let own = Growth::exponential(factor.clone());
+    match forcing {
+        _ if factor.is_zero() => forcing.clone(),
+        _ if !start.is_bounded_below() => Lower::NONE,
+        Lower::Minus(Size::Infinite) => Lower::NONE,
+        Lower::Minus(Size::Order(growth)) => {
+            Lower::Minus(growth.accumulated(factor, domain).map_or(Size::Infinite, Size::Order))
+        }
+        // Only a start that is bounded away from 0 grows by itself: it may otherwise stay 0.
+        Lower::Minus(Size::Zero) if start.is_clear_of_zero() => Lower::Plus(own),
+        Lower::Minus(Size::Zero) if start.is_non_negative() => Lower::ZERO,
+        Lower::Plus(growth)
+            if start.is_non_negative()
+                || growth.compare_base(factor, domain).is_some_and(Ordering::is_ge) =>
+        {
+            Lower::Plus(growth.accumulated(factor, domain).unwrap_or_else(|| growth.clone()))
+        }
+        _ => Lower::Minus(Size::Order(own)),
+    }
+}

@@ -1,0 +1,196 @@
+//! Sign analysis: an interval for each variable that holds in every iteration, by induction.
+//!
+//! A gap in these intervals may shrink from one iteration to the next.
+
+use std::collections::BTreeSet;
+
+use super::guard::GuardFacts;
+use crate::algebra::{
+    Contact, Floor, Interval, Meter, Metered, Monomial, Polynomial, Rational, Region, Scalar,
+    Symbol,
+};
+use crate::analysis::solvable::step::{System, draws, outcomes, reads, split_off};
+use crate::model::Assignment;
+
+/// The most joint branches that are listed to sharpen one variable or monomial.
+pub const MAX_JOINT_BRANCHES: usize = 64;
+
+/// One branch of a monomial: `factor·monomial + rest`.
+pub type Case = (Scalar, Polynomial);
+
+/// Boxes around the reachable states. They also hold the supports of the draws.
+#[derive(Clone, Debug)]
+pub struct Invariant {
+    /// The start states.
+    pub start: Region,
+    /// The states in which an iteration begins.
+    pub alive: Region,
+    /// The states in which an iteration ends.
+    pub after: Region,
+    /// What the guard adds, with gaps that hold uniformly over time.
+    pub facts: GuardFacts,
+}
+
+impl Invariant {
+    /// With `fixed_start`, the random start values count as unknown constants.
+    pub fn new(system: &System, fixed_start: bool, meter: &Meter) -> Metered<Self> {
+        let supports = system.draws.iter().map(|law| draws::support(law, &system.domain));
+        let anywhere =
+            Region(vec![Interval::ALL; system.variables].into_iter().chain(supports).collect());
+        let mut start = anywhere.clone();
+        for assignment in &system.start {
+            let range = image(system, assignment, &start, meter)?;
+            start.0[assignment.target] = if fixed_start { range.fixed() } else { range };
+        }
+        let facts = GuardFacts::new(&system.guard, anywhere, &system.domain, meter)?;
+        let first = Self::inductive(system, start, facts, meter)?;
+        // With the invariant known, a guard such as `x + y < 9` can bound more.
+        if system.guard.iter().all(|part| part.polynomial.symbols().len() < 2) {
+            return Ok(first);
+        }
+        let known = first.alive.over_time().meet(&first.facts.region);
+        let facts = GuardFacts::new(&system.guard, known.clone(), &system.domain, meter)?;
+        if facts.region == known {
+            Ok(Self { facts, ..first })
+        } else {
+            Self::inductive(system, first.start, facts, meter)
+        }
+    }
+
+    fn inductive(
+        system: &System,
+        start: Region,
+        facts: GuardFacts,
+        meter: &Meter,
+    ) -> Metered<Self> {
+        let mut alive = start.meet(&facts.region);
+        let mut after = alive.clone();
+        for update in &system.body {
+            let variable = update.target;
+            let mut views = vec![affine_maps(system, &direct_cases(update), &after, meter)?];
+            if let Some(cases) = sharper_cases(system, update, meter)? {
+                views.push(affine_maps(system, &cases, &alive, meter)?);
+            }
+            meter.charge(views.iter().map(|maps| 16 * (maps.len() as u64).pow(2)).sum())?;
+            let (start, allowed) = (&start.0[variable], &facts.region.0[variable]);
+            let negated: Vec<AffineMaps> = views
+                .iter()
+                .map(|maps| maps.iter().map(|(a, rest)| (a.clone(), -rest)).collect())
+                .collect();
+            let next = Interval {
+                floor: floor_after(&views, start, allowed),
+                negated_floor: floor_after(&negated, &-start, &-allowed),
+            };
+            alive.0[variable] = start.join(&next).meet(allowed);
+            after.0[variable] = next;
+        }
+        Ok(Self { start, alive, after, facts })
+    }
+}
+
+/// The range of the value that `assignment` gives, from the states in `region`.
+pub fn image(
+    system: &System,
+    assignment: &Assignment,
+    region: &Region,
+    meter: &Meter,
+) -> Metered<Interval> {
+    let mut all: Option<Interval> = None;
+    for branch in &assignment.branches {
+        let range = region.range(&branch.value, &system.domain, meter)?;
+        all = Some(all.map_or_else(|| range.clone(), |all| all.join(&range)));
+    }
+    Ok(all.unwrap_or(Interval::ALL))
+}
+
+/// The branches of an update as written, in the new values of the earlier variables.
+pub fn direct_cases(update: &Assignment) -> Vec<Case> {
+    update
+        .branches
+        .iter()
+        .map(|branch| split_off(&branch.value, &Monomial::power(update.target, 1)))
+        .collect()
+}
+
+/// The joint branches of an update, where it reads values that may depend on each other.
+pub fn sharper_cases(
+    system: &System,
+    update: &Assignment,
+    meter: &Meter,
+) -> Metered<Option<Vec<Case>>> {
+    let read: Vec<Symbol> =
+        reads(update).into_iter().filter(|symbol| *symbol < update.target).collect();
+    if read.len() < 2 || !read.iter().any(|symbol| system.is_overwritten(*symbol)) {
+        return Ok(None);
+    }
+    joint_cases(system, &Monomial::power(update.target, 1), meter)
+}
+
+/// The joint branches of a monomial, in the old values of the variables, if they are few.
+pub fn joint_cases(
+    system: &System,
+    monomial: &Monomial,
+    meter: &Meter,
+) -> Metered<Option<Vec<Case>>> {
+    let wanted: BTreeSet<Symbol> = monomial.powers().map(|(symbol, _)| symbol).collect();
+    let Some(outcomes) = outcomes::all(&system.body, &wanted, MAX_JOINT_BRANCHES, meter)? else {
+        return Ok(None);
+    };
+    let polynomial = Polynomial::term(monomial.clone(), 1);
+    outcomes
+        .iter()
+        .map(|outcome| Ok(split_off(&outcome.apply(&polynomial, meter)?, monomial)))
+        .collect::<Metered<_>>()
+        .map(Some)
+}
+
+/// Maps `x ↦ a·x + rest`, one of which gives the next value.
+type AffineMaps = Vec<(Interval, Interval)>;
+
+fn affine_maps(
+    system: &System,
+    cases: &[Case],
+    region: &Region,
+    meter: &Meter,
+) -> Metered<AffineMaps> {
+    let mut maps = AffineMaps::new();
+    for (factor, rest) in cases {
+        let factor = system.domain.range(factor).meet(&Interval::NON_NEGATIVE);
+        let rest = region.range(rest, &system.domain, meter)?;
+        match maps.iter_mut().find(|(own, _)| *own == factor) {
+            Some((_, own)) => *own = own.join(&rest),
+            None => maps.push((factor, rest)),
+        }
+    }
+    Ok(maps)
+}
+
+/// A floor for a variable after any iteration. Each of the `views` describes the whole update.
+fn floor_after(views: &[AffineMaps], start: &Interval, allowed: &Interval) -> Floor {
+    let next = |floor: &Floor| {
+        let before = Interval::above(floor.clone()).meet(allowed);
+        let least = |maps: &AffineMaps| {
+            maps.iter().map(|(factor, rest)| (factor * &before + rest).floor).min()
+        };
+        views.iter().filter_map(least).max().unwrap_or(Floor::NONE)
+    };
+    let fixed_points = views.iter().flatten().filter_map(|(factor, rest)| {
+        let contraction = (Interval::point(Rational::ONE) - factor).reciprocal();
+        (rest * contraction).low()
+    });
+    let at_each_contact = |value: Rational| {
+        [Contact::Gap, Contact::Open, Contact::Closed]
+            .map(|contact| Floor::at(value.clone(), contact))
+    };
+    let mut guesses: Vec<Floor> =
+        fixed_points.chain([Rational::ZERO]).chain(start.low()).flat_map(at_each_contact).collect();
+    guesses.extend([next(&Floor::NONE), Floor::FINITE]);
+    guesses.retain(|guess| *guess <= start.floor);
+    guesses.push(start.floor.clone());
+    guesses.sort();
+    guesses.dedup();
+    // A guess below the start is an invariant if one iteration keeps it.
+    let kept =
+        guesses.iter().rev().find_map(|guess| Some(next(guess)).filter(|next| next >= guess));
+    kept.unwrap_or_else(|| next(&Floor::NONE))
+}

@@ -1,0 +1,146 @@
+//! Closed forms in the loop without its guard.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::algebra::{Domain, Meter, Metered, Monomial, Polynomial, Scalar, Sequence, Symbol};
+use crate::analysis::solvable::step::{System, reads, split_off};
+use crate::model::Assignment;
+
+/// The expected values of monomials, each solved once.
+pub struct Moments<'a> {
+    system: &'a System,
+    meter: &'a Meter,
+    solved: BTreeMap<Monomial, Sequence>,
+    /// The closed forms hold for the parameters at which none of these is 0.
+    pub nonzero: Vec<Scalar>,
+}
+
+impl<'a> Moments<'a> {
+    pub fn new(system: &'a System, meter: &'a Meter) -> Self {
+        let mut solved = BTreeMap::new();
+        solved.insert(Monomial::one(), Sequence::constant(Scalar::ONE));
+        Self { system, meter, solved, nonzero: Vec::new() }
+    }
+
+    /// Whether the closed forms so far hold for all admissible parameters, with positive bases.
+    pub fn hold_throughout(&self) -> bool {
+        never_zero(&self.nonzero, &self.system.domain)
+    }
+
+    /// `n ↦ E[polynomial]` after `n` iterations.
+    pub fn mean(&mut self, polynomial: &Polynomial) -> Metered<Sequence> {
+        // The next value of a monomial involves only smaller ones, so ascending order solves all.
+        let mut recurrences: BTreeMap<Monomial, (Scalar, Polynomial)> = BTreeMap::new();
+        let mut pending: Vec<Monomial> =
+            polynomial.terms().iter().map(|(monomial, _)| monomial.clone()).collect();
+        while let Some(monomial) = pending.pop() {
+            if !self.solved.contains_key(&monomial) && !recurrences.contains_key(&monomial) {
+                let next = self
+                    .system
+                    .expected_next(&Polynomial::term(monomial.clone(), 1), self.meter)?;
+                let (factor, rest) = split_off(&next, &monomial);
+                pending.extend(rest.terms().iter().map(|(smaller, _)| smaller.clone()));
+                recurrences.insert(monomial, (factor, rest));
+            }
+        }
+        for (monomial, (factor, rest)) in recurrences {
+            let start =
+                self.system.expected_start(&Polynomial::term(monomial.clone(), 1), self.meter)?;
+            let solution = Sequence::solve(
+                start,
+                &factor,
+                &self.combine(&rest)?,
+                &mut self.nonzero,
+                self.meter,
+            )?;
+            self.solved.insert(monomial, solution);
+        }
+        self.combine(polynomial)
+    }
+
+    pub fn covariance(&mut self, left: &Polynomial, right: &Polynomial) -> Metered<Sequence> {
+        let product_of_means = self.mean(left)?.times(&self.mean(right)?, self.meter)?;
+        self.mean(&left.times(right, self.meter)?)?.minus(&product_of_means, self.meter)
+    }
+
+    /// `n ↦ E[(polynomial − its mean)^order]`.
+    pub fn central(&mut self, polynomial: &Polynomial, order: u32) -> Metered<Sequence> {
+        let negated_mean = self.mean(&-polynomial)?;
+        // Horner's scheme on the binomial expansion.
+        let (mut sum, mut power, mut binomial) = (Sequence::default(), Polynomial::one(), 1);
+        for k in 0..=order {
+            sum = sum.times(&negated_mean, self.meter)?;
+            sum.add_scaled(&self.mean(&power)?, &binomial.into(), self.meter)?;
+            if k < order {
+                power = power.times(polynomial, self.meter)?;
+                binomial = binomial * (order - k) / (k + 1);
+            }
+        }
+        Ok(sum)
+    }
+
+    fn combine(&self, polynomial: &Polynomial) -> Metered<Sequence> {
+        let mut sum = Sequence::default();
+        for (monomial, coefficient) in polynomial.terms() {
+            sum.add_scaled(&self.solved[monomial], coefficient, self.meter)?;
+        }
+        Ok(sum)
+    }
+}
+
+/// The variables that a choice or a draw affects.
+pub fn random_variables(system: &System) -> BTreeSet<Symbol> {
+    let mut random = BTreeSet::new();
+    for assignment in system.start.iter().chain(&system.body) {
+        let is_random = |symbol: &Symbol| *symbol >= system.variables || random.contains(symbol);
+        if assignment.branches.len() > 1 || reads(assignment).iter().any(is_random) {
+            random.insert(assignment.target);
+        }
+    }
+    random
+}
+
+/// The closed forms of the other variables.
+///
+/// A variable is left out if its closed form fails for some admissible parameters.
+pub fn deterministic(system: &System, meter: &Meter) -> Metered<BTreeMap<Symbol, Sequence>> {
+    let mut starts: BTreeMap<Symbol, Polynomial> = BTreeMap::new();
+    for assignment in &system.start {
+        if let Some(value) = only_value(assignment, |symbol| starts.contains_key(&symbol)) {
+            starts
+                .insert(assignment.target, value.substitute(|symbol| starts.get(&symbol), meter)?);
+        }
+    }
+    let mut forms: BTreeMap<Symbol, Sequence> = BTreeMap::new();
+    for (variable, start) in starts {
+        let Some(update) = system.update(variable) else {
+            forms.insert(variable, Sequence::constant(start.constant_term()));
+            continue;
+        };
+        let Some(value) =
+            only_value(update, |symbol| symbol == variable || forms.contains_key(&symbol))
+        else {
+            continue;
+        };
+        let (factor, rest) = split_off(value, &Monomial::power(variable, 1));
+        // An update sees the new values of the earlier variables.
+        let forcing =
+            Sequence::of_polynomial(&rest, |symbol| &forms[&symbol], meter)?.advanced(meter)?;
+        let mut nonzero = Vec::new();
+        let form = Sequence::solve(start.constant_term(), &factor, &forcing, &mut nonzero, meter)?;
+        if never_zero(&nonzero, &system.domain) {
+            forms.insert(variable, form);
+        }
+    }
+    Ok(forms)
+}
+
+/// The value of an assignment without a choice, if it reads only `known` symbols.
+fn only_value(assignment: &Assignment, known: impl Fn(Symbol) -> bool) -> Option<&Polynomial> {
+    let [branch] = &*assignment.branches else { return None };
+    branch.value.symbols().into_iter().all(known).then_some(&branch.value)
+}
+
+pub fn never_zero(values: &[Scalar], domain: &Domain) -> bool {
+    values.iter().all(|value| domain.range(value).excludes_zero())
+}

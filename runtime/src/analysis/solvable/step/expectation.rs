@@ -1,0 +1,128 @@
+//! Expected values over the start or over one iteration.
+
+use std::collections::BTreeMap;
+
+use super::assignments::{needed, reads};
+use super::system::System;
+use super::{draws, outcomes};
+use crate::algebra::{Meter, Metered, Polynomial, Scalar, Symbol};
+use crate::model::Assignment;
+
+/// Listing outcomes is only a shortcut for when there are at most this many.
+const FEW_OUTCOMES: usize = 64;
+
+impl System {
+    /// `E[polynomial after one iteration | state]`.
+    pub fn expected_next(&self, polynomial: &Polynomial, meter: &Meter) -> Metered<Polynomial> {
+        let updates = needed(&self.body, &mut polynomial.symbols());
+        // Flags that encode one choice together cancel in each outcome, but swell when taken singly.
+        let is_flag =
+            |update: &&&Assignment| self.is_overwritten(update.target) && update.branches.len() > 1;
+        if polynomial.degree() > 2
+            && updates.iter().filter(is_flag).count() > 1
+            && let Some(outcomes) =
+                outcomes::all(&self.body, &polynomial.symbols(), FEW_OUTCOMES, meter)?
+        {
+            let weighted = outcomes.iter().map(|outcome| {
+                weigh(&outcome.apply(polynomial, meter)?, &outcome.probability, meter)
+            });
+            return self.average_draws(
+                Polynomial::total(weighted.collect::<Metered<Vec<_>>>()?, meter)?,
+                &|_| true,
+                meter,
+            );
+        }
+        self.expected_before(&updates, polynomial, meter)
+    }
+
+    /// `E[polynomial]` before the first iteration.
+    pub fn expected_start(&self, polynomial: &Polynomial, meter: &Meter) -> Metered<Scalar> {
+        let assignments = needed(&self.start, &mut polynomial.symbols());
+        Ok(self.expected_before(&assignments, polynomial, meter)?.constant_term())
+    }
+
+    /// The expected change of `polynomial` in one iteration: the paper's martingale expression.
+    pub fn drift(&self, polynomial: &Polynomial, meter: &Meter) -> Metered<Polynomial> {
+        Ok(self.expected_next(polynomial, meter)? - polynomial)
+    }
+
+    /// Takes the expectation one assignment at a time, last first, so branches never multiply.
+    fn expected_before(
+        &self,
+        assignments: &[&Assignment],
+        polynomial: &Polynomial,
+        meter: &Meter,
+    ) -> Metered<Polynomial> {
+        let mut first_use: BTreeMap<Symbol, Symbol> = BTreeMap::new();
+        if !self.draws.is_empty() {
+            for assignment in assignments.iter().rev() {
+                first_use.extend(
+                    reads(assignment)
+                        .split_off(&self.variables)
+                        .into_iter()
+                        .map(|draw| (draw, assignment.target)),
+                );
+            }
+        }
+        let mut expected = polynomial.clone();
+        for assignment in assignments.iter().rev() {
+            meter.charge(1 + expected.weight() / 2)?;
+            let coefficients = expected.coefficients_in(assignment.target);
+            let mut powers: Vec<Polynomial> = assignment
+                .branches
+                .iter()
+                .map(|branch| Polynomial::constant(branch.probability.clone()))
+                .collect();
+            let mut terms = Vec::new();
+            for (exponent, coefficient) in coefficients.into_iter().enumerate() {
+                if exponent == 0 {
+                    terms.push(coefficient);
+                    continue;
+                }
+                for (power, branch) in powers.iter_mut().zip(&assignment.branches) {
+                    *power = power.times(&branch.value, meter)?;
+                }
+                if !coefficient.is_zero() {
+                    terms.push(
+                        coefficient
+                            .times(&Polynomial::total(powers.iter().cloned(), meter)?, meter)?,
+                    );
+                }
+            }
+            expected = Polynomial::total(terms, meter)?;
+            if first_use.values().any(|target| *target == assignment.target) {
+                expected = self.average_draws(
+                    expected,
+                    &|draw| first_use.get(&draw) == Some(&assignment.target),
+                    meter,
+                )?;
+            }
+        }
+        Ok(expected)
+    }
+
+    /// Replaces the powers of the `chosen` draws by their moments.
+    fn average_draws(
+        &self,
+        polynomial: Polynomial,
+        chosen: &dyn Fn(Symbol) -> bool,
+        meter: &Meter,
+    ) -> Metered<Polynomial> {
+        let groups = polynomial.collect_by(&|symbol| symbol >= self.variables && chosen(symbol));
+        let averaged = groups.into_iter().map(|(drawn, mut factor)| {
+            for (draw, order) in drawn.powers() {
+                factor = weigh(
+                    &factor,
+                    &draws::moment(&self.draws[draw - self.variables], order, meter)?,
+                    meter,
+                )?;
+            }
+            Ok(factor)
+        });
+        Polynomial::total(averaged.collect::<Metered<Vec<_>>>()?, meter)
+    }
+}
+
+fn weigh(polynomial: &Polynomial, weight: &Scalar, meter: &Meter) -> Metered<Polynomial> {
+    polynomial.times(&Polynomial::constant(weight.clone()), meter)
+}

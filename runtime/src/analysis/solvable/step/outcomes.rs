@@ -1,0 +1,102 @@
+//! Joint branches: the ways in which a list of assignments can run.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::assignments::{needed, reads};
+use crate::algebra::{Meter, Metered, Polynomial, Scalar, Symbol, Values, merge};
+use crate::model::Assignment;
+
+/// One joint branch.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub probability: Scalar,
+    /// The new values, as polynomials in the old ones and the draws.
+    pub values: Values,
+}
+
+impl Outcome {
+    /// The new value of `polynomial`.
+    pub fn apply(&self, polynomial: &Polynomial, meter: &Meter) -> Metered<Polynomial> {
+        polynomial.substitute(|symbol| self.values.get(&symbol), meter)
+    }
+}
+
+/// The outcomes so far, each with its probability.
+type Partial = Vec<(Values, Scalar)>;
+
+/// Every outcome for the `wanted` variables, unless there are more than `limit` at some point.
+pub fn all(
+    assignments: &[Assignment],
+    wanted: &BTreeSet<Symbol>,
+    limit: usize,
+    meter: &Meter,
+) -> Metered<Option<Vec<Outcome>>> {
+    run(assignments, wanted, meter, &|outcomes| outcomes.len() <= limit)
+}
+
+/// At most `limit` of the outcomes, spread over all of them.
+pub fn some(
+    assignments: &[Assignment],
+    wanted: &BTreeSet<Symbol>,
+    limit: usize,
+    meter: &Meter,
+) -> Metered<Vec<Outcome>> {
+    let thinned = run(assignments, wanted, meter, &|outcomes| {
+        thin(outcomes, limit);
+        true
+    });
+    Ok(thinned?.unwrap_or_default())
+}
+
+/// Keeps at most `limit` items, evenly spaced from the first to the last. `limit` is at least 2.
+pub fn thin<T: Clone>(items: &mut Vec<T>, limit: usize) {
+    if items.len() > limit {
+        *items = (0..limit).map(|k| items[k * (items.len() - 1) / (limit - 1)].clone()).collect();
+    }
+}
+
+/// Runs the assignments forwards. `review` sees the outcomes after each, and may thin them or give up.
+fn run(
+    assignments: &[Assignment],
+    wanted: &BTreeSet<Symbol>,
+    meter: &Meter,
+    review: &dyn Fn(&mut Partial) -> bool,
+) -> Metered<Option<Vec<Outcome>>> {
+    let assignments = needed(assignments, &mut wanted.clone());
+    let mut last_read: BTreeMap<Symbol, usize> = BTreeMap::new();
+    for (index, assignment) in assignments.iter().enumerate() {
+        last_read.extend(reads(assignment).into_iter().map(|symbol| (symbol, index)));
+    }
+    meter.charge(last_read.len() as u64)?;
+    let mut outcomes = vec![(Values::default(), Scalar::ONE)];
+    for (index, assignment) in assignments.iter().enumerate() {
+        let mut next = Vec::new();
+        for (values, probability) in &outcomes {
+            // Forgetting values that nothing reads any more lets equal outcomes merge.
+            let is_live =
+                |symbol: &Symbol| wanted.contains(symbol) || last_read.get(symbol) > Some(&index);
+            let kept: Values = values
+                .iter()
+                .filter(|(symbol, _)| is_live(symbol))
+                .map(|(symbol, value)| (*symbol, value.clone()))
+                .collect();
+            let size: u64 = kept.values().map(Polynomial::weight).sum();
+            for branch in &assignment.branches {
+                meter.charge(size)?;
+                let mut after = kept.clone();
+                after.insert(
+                    assignment.target,
+                    branch.value.substitute(|symbol| values.get(&symbol), meter)?,
+                );
+                next.push((after, probability.times(&branch.probability, meter)?));
+            }
+        }
+        outcomes = if next.len() > 1 { merge(next, meter)? } else { next };
+        if !review(&mut outcomes) {
+            return Ok(None);
+        }
+    }
+    Ok(Some(
+        outcomes.into_iter().map(|(values, probability)| Outcome { probability, values }).collect(),
+    ))
+}
