@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 use std::hash::Hash;
 
-use super::{Rational, Scalar};
+use super::Rational;
 
 /// What a polynomial needs of its coefficients.
 pub trait Coefficient: Clone + Debug + Eq + Hash + From<Rational> {
@@ -24,24 +24,6 @@ pub trait Coefficient: Clone + Debug + Eq + Hash + From<Rational> {
 }
 
 impl Coefficient for Rational {
-    fn is_zero(&self) -> bool {
-        self.is_zero()
-    }
-    fn plus(&self, other: &Self) -> Self {
-        self + other
-    }
-    fn times(&self, other: &Self) -> Self {
-        self * other
-    }
-    fn negated(&self) -> Self {
-        -self
-    }
-    fn weight(&self) -> u64 {
-        self.weight()
-    }
-}
-
-impl Coefficient for Scalar {
     fn is_zero(&self) -> bool {
         self.is_zero()
     }

@@ -3,7 +3,8 @@
 //! Denominators stay factored and cancel by trial division. That can miss a common factor, but it
 //! needs no polynomial gcd, and a fraction is still 0 exactly when its numerator is.
 
-use super::{Monomial, Polynomial, Rational};
+use super::polynomial::Polynomial;
+use super::{Monomial, Rational};
 
 type Factor = (Polynomial<Rational>, u32);
 

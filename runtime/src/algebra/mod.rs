@@ -29,11 +29,10 @@ pub use domain::{Domain, ParameterKind};
 pub use interval::{Contact, Floor, Interval};
 pub use meter::{Meter, Metered, OutOfBudget};
 pub use monomial::{Monomial, Symbol};
-pub use polynomial::Polynomial;
 pub use print::Names;
 pub use rational::Rational;
 pub use rational_text::ParseRationalError;
-pub use scalar::{SQRT_HALF_PI, Scalar};
+pub use scalar::{Polynomial, SQRT_HALF_PI, Scalar};
 
 #[cfg(feature = "run-time")]
 pub(crate) use dyadic::{Dyadic, Rounding};

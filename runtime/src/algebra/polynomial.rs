@@ -4,19 +4,19 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Add, Mul, Neg, Sub};
 
 use super::operators::forward_operators;
-use super::{Coefficient, Meter, Metered, Monomial, OutOfBudget, Rational, Scalar, Symbol};
+use super::{Coefficient, Meter, Metered, Monomial, OutOfBudget, Rational, Symbol};
 
 /// Metered products stop at this degree, long before an exponent could overflow.
 const MAX_DEGREE: u64 = 1 << 13;
 /// Products of more terms than this cost more per term, so that a budget bounds memory too.
 const LARGE_PRODUCT: u64 = 1 << 18;
 
-/// A sum of monomials with coefficients, which by default may contain parameters.
+/// A sum of monomials with coefficients.
 ///
 /// `*` is for operands known to be small. Whatever input can make large goes through
 /// [`times`](Self::times), [`pow`](Self::pow) and [`substitute`](Self::substitute).
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Polynomial<C = Scalar> {
+pub struct Polynomial<C> {
     /// In ascending monomial order, with no zero coefficient.
     terms: Vec<(Monomial, C)>,
 }
@@ -290,14 +290,6 @@ impl Polynomial<Rational> {
         }
         quotient.reverse();
         Some(Self { terms: quotient })
-    }
-}
-
-impl Polynomial<Scalar> {
-    /// The same polynomial, if no coefficient contains a parameter.
-    pub fn to_rational(&self) -> Option<Polynomial<Rational>> {
-        let terms = self.terms.iter().map(|(m, c)| Some((m.clone(), c.as_rational()?.clone())));
-        Some(Polynomial { terms: terms.collect::<Option<_>>()? })
     }
 }
 

@@ -8,12 +8,15 @@ use std::sync::Arc;
 
 use super::fraction::Fraction;
 use super::operators::forward_operators;
-use super::{Coefficient, Meter, Metered, Polynomial, Rational, Symbol};
+use super::{Coefficient, Meter, Metered, Rational, Symbol, polynomial};
 
 /// The parameter that stands for √(π/2), the mean of the standard Rayleigh distribution.
 ///
 /// It is transcendental, so a polynomial in it is 0 only if every coefficient is.
 pub const SQRT_HALF_PI: Symbol = u32::MAX as Symbol;
+
+/// A polynomial whose coefficients by default may contain parameters.
+pub type Polynomial<C = Scalar> = polynomial::Polynomial<C>;
 
 /// A number, or a quotient of polynomials in the parameters.
 #[derive(Clone, Debug)]
@@ -221,5 +224,30 @@ forward_operators!(Scalar, [], Add::add, Sub::sub, Mul::mul);
 impl std::iter::Sum for Scalar {
     fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
         terms.fold(Self::ZERO, |sum, term| sum + term)
+    }
+}
+
+impl Coefficient for Scalar {
+    fn is_zero(&self) -> bool {
+        self.is_zero()
+    }
+    fn plus(&self, other: &Self) -> Self {
+        self + other
+    }
+    fn times(&self, other: &Self) -> Self {
+        self * other
+    }
+    fn negated(&self) -> Self {
+        -self
+    }
+    fn weight(&self) -> u64 {
+        self.weight()
+    }
+}
+
+impl Polynomial {
+    /// The same polynomial, if no coefficient contains a parameter.
+    pub fn to_rational(&self) -> Option<Polynomial<Rational>> {
+        self.terms().iter().map(|(m, c)| Some((m.clone(), c.as_rational()?.clone()))).collect()
     }
 }
