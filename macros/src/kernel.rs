@@ -28,9 +28,10 @@ pub fn expand(
     let positions = (0..names.len()).map(Literal::usize_unsuffixed);
 
     let mut step = Step::default();
-    step.write(&Layout::of(model));
+    let layout = Layout::of(model);
+    step.write(&layout);
     let Step { statements, random, constants, .. } = step;
-    let variables = model.variables().len();
+    let (variables, tests) = (model.variables().len(), layout.guard.len());
 
     // Underscores keep these names apart from the user's constants, which hygiene does not.
     quote! {
@@ -47,13 +48,14 @@ pub fn expand(
             const VARIABLES: #usize = #variables;
             const RANDOM: #usize = #random;
             const CONSTANTS: #usize = #constants;
+            const TESTS: #usize = #tests;
 
             #[inline(always)]
             fn step<__T: #simulation::Lane, const __N: #usize>(
                 __state: &mut [#simulation::Column<__T, __N>],
                 __random: &[#simulation::Column<__T, __N>],
                 __constants: &[__T],
-                __limit: __T,
+                (__limit, __margins): (__T, &[::core::primitive::f64]),
                 __lane: #usize,
             ) -> (#bool, #bool) {
                 let (__holds, __doubt) = (true, false);
@@ -82,7 +84,7 @@ impl Step {
                 let __doubt = __doubt | __T::escapes(#value, __limit);
             });
         }
-        for test in &layout.guard {
+        for (index, test) in layout.guard.iter().enumerate() {
             let value = self.sum(&test.value);
             let holds = match test.relation {
                 Relation::Positive => quote!(positive),
@@ -91,7 +93,7 @@ impl Step {
             };
             self.statements.extend(quote! {
                 let __holds = __holds & __T::#holds(#value);
-                let __doubt = __doubt | !__T::has_sign(#value);
+                let __doubt = __doubt | !__T::has_sign(#value, __margins[#index]);
             });
         }
     }

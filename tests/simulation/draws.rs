@@ -74,6 +74,31 @@ fn extreme_arguments_keep_their_moments() {
     check("gamma, 1e9, 1", "1e9");
 }
 
+/// Asserts that a draw is at most `bound` with this probability.
+#[track_caller]
+fn check_tail(draw: &str, bound: &str, runs: u64, probability: f64) {
+    let text = format!("x = RV({draw})\nwhile x > {bound}:\n x = x");
+    let sample = simulator(&text).max_steps(0).sample(runs);
+    assert_eq!(sample.undecided(), 0, "{draw}");
+    assert_frequency(sample.terminated(), runs, probability);
+}
+
+/// The probabilities are those of the limits: Poisson, exponential, normal and two-point laws.
+#[test]
+fn extreme_arguments_keep_their_tails() {
+    check_tail("beta, 1, 1e17", "1e-17", RUNS, 0.632_121);
+    check_tail("beta, 2, 1e17", "1e-17", RUNS, 0.264_241);
+    check_tail("beta, 1e16, 1e16", "1/2 - 3.535534e-9", RUNS, 0.158_655);
+    check_tail("beta, 1e-3, 1", "1e-200", RUNS, 0.630_957);
+    check_tail("beta, 1e-9, 3e-9", "1/2", RUNS, 0.75);
+    check_tail("gamma, 1e18, 1", "1e18 - 2e9", 5 * RUNS, 0.022_750);
+    check_tail("gamma, 1e-3, 1", "1e-200", RUNS, 0.631_321);
+    check_tail("chi-squared, 2e14", "2e14 - 2e7", RUNS, 0.158_655);
+    check_tail("geometric, 1e-6", "1e6", RUNS, 0.632_121);
+    check_tail("binomial, 1e15, 1e-12", "960", RUNS, 0.105_256);
+    check_tail("hypergeometric, 1e15, 1e3, 5e14", "480", RUNS / 10, 0.108_724);
+}
+
 prob_loop! {
     struct Spreads;
     let by_variance = normal(0, variance = 4);

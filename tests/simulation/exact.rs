@@ -68,10 +68,25 @@ fn a_contraction_is_decided_long_after_its_fractions_pass_the_limit() {
 }
 
 #[test]
+fn a_contraction_onto_the_bound_is_decided_at_any_step_limit() {
+    for text in [
+        "x = 0\nwhile x < 10:\n x = 0.9*x + 1 @ 0.99; 0.9*x - 1",
+        "x = 0\nwhile x < 10:\n x = 0.9*x + RV(bernoulli, 0.999)",
+        "x = 0\nwhile x < 1:\n x = x/3 + 2/3",
+        "y = 0\nx = 0\nwhile x < 6:\n y = 2/3*y + 1\n x = x/2 + y",
+        // No one centre serves both ends.
+        "x = 1/2\nwhile x > 0 and x < 1:\n x = x/1e9 @ 1/2; (x - 1)/1e9 + 1",
+    ] {
+        assert_eq!(end(text, 45_000), (CutOff, 45_000), "{text}");
+    }
+}
+
+#[test]
 fn a_run_past_the_size_limit_is_undecided() {
-    // The gap to 1 shrinks by 1,000 bits a step, so 65,536 bits last for 65 steps.
-    let text = "x = 0\ncoin = 0\nwhile x < 1:\n x = 1 + (x - 1) / 2**1000\n coin = 1 @ 1/2; 0";
-    assert_eq!(end(text, 1000), (Undecided, 66));
+    // The two tie for ever, and grow by 1,585 bits a step, so 65,536 bits last for 41 steps.
+    let text = "x = 1\ny = 1\ncoin = 0\nwhile x >= y:\n x = x * 3**1000\n y = y * 3**1000\n \
+                coin = 1 @ 1/2; 0";
+    assert_eq!(end(text, 1000), (Undecided, 42));
     let sample = simulator(text).sample(3);
     assert_eq!((sample.undecided(), sample.terminated(), sample.cut_off()), (3, 0, 0));
     assert_eq!(sample.first_undecided(), Some(0));

@@ -5,7 +5,9 @@ mod exact;
 mod kernels;
 #[cfg(feature = "plot")]
 mod plots;
+mod printing;
 mod reproducible;
+mod rounding;
 mod statistics;
 #[cfg(feature = "serde")]
 mod stored;

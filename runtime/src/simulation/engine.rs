@@ -1,8 +1,9 @@
 //! Sharing the runs of a sample among threads and tiers.
 
+use std::error::Error;
 use std::ops::Range;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, LazyLock};
 
 use super::chance::Generator;
 use super::code::Layout;
@@ -54,7 +55,7 @@ impl Engine {
             return tally;
         }
 
-        let wanted = if threads == 0 { rayon_core::current_num_threads() } else { threads };
+        let wanted = if threads == 0 { threads_of_current_pool() } else { threads };
         let workers = count.min(wanted.min(MAX_THREADS) as u64);
         let width = count.div_ceil(workers).min(settings.width as u64);
         let next = AtomicU64::new(runs.start);
@@ -86,6 +87,17 @@ impl Engine {
     fn tally(&self) -> Tally {
         Tally::new(self.program.state.len())
     }
+}
+
+/// The size of the current pool, or 1 if its threads cannot start, where `rayon` itself would panic.
+fn threads_of_current_pool() -> usize {
+    // An error without a source says only that the pool is already there.
+    static HAS_GLOBAL_POOL: LazyLock<bool> = LazyLock::new(|| {
+        let built = rayon_core::ThreadPoolBuilder::new().build_global();
+        !built.is_err_and(|error| error.source().is_some())
+    });
+    let has_pool = rayon_core::current_thread_index().is_some() || *HAS_GLOBAL_POOL;
+    if has_pool { rayon_core::current_num_threads() } else { 1 }
 }
 
 /// Runs `work` once on each of `workers` threads of the current pool.

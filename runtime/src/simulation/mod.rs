@@ -2,12 +2,14 @@
 //!
 //! A model is lowered to [`code`]: polynomials in the variables, whose coefficients `chance` may
 //! draw anew in each iteration. `scalar` says what a run is: it follows one run with error bounds
-//! and settles every doubt in exact arithmetic. `lanes` gets the same results much faster for
+//! and settles every doubt in longer numbers. `lanes` gets the same results much faster for
 //! many runs side by side, and hands back each run for which it cannot vouch.
 
 // The macro crate needs only this, and builds faster without the rest.
 pub mod code;
 
+#[cfg(feature = "simulation")]
+mod centres;
 #[cfg(feature = "simulation")]
 mod chance;
 #[cfg(feature = "simulation")]

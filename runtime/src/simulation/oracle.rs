@@ -28,7 +28,7 @@ fn exact_run(model: &Model, number: u64) -> Run<Vec<Rational>> {
     let mut run = |assignments: &[Assignment], iteration, values: &mut [Rational]| {
         dice.roll(&Chances::of(model, assignments), iteration);
         for (symbol, &draw) in draws_in(model, assignments).into_iter().zip(&dice.draws) {
-            values[symbol] = exactly(draw).unwrap();
+            values[symbol] = exactly(draw.middle).unwrap();
         }
         let mut branches = dice.branches.iter();
         for Assignment { target, branches: all } in assignments {
@@ -93,8 +93,28 @@ fn loops() -> impl Strategy<Value = String> {
     )
 }
 
+/// Loops with continuous draws around a centre, where terms cancel and small steps are absorbed.
+fn continuous_loops() -> impl Strategy<Value = String> {
+    let centres = select(vec!["0", "0", "1", "50", "1000", "1e9/7", "1e15", "-1e30"]);
+    let starts = select(vec!["C", "C + RV(uniform, 0, 1)", "0"]);
+    let guards =
+        ["x < 9", "(y - C)**4 < 90", "x*(y - C) < 9 and n != 12", "y <= C + 2", "y + x > C"];
+    let y = ["y + N", "y + N @ 1/3; y - 0.1", "y/2 + C/2 + N", "C + N", "2*y - C @ 1/9; y + N"];
+    let x = ["x + (y - C)**2", "x + y - C", "x/2 + n*N", "x + 1 @ 1/2; 0", "(y - C)**3"];
+    let noises = select(vec!["RV(normal, 0, 1)", "RV(uniform, -1, 2)", "RV(laplace, 0, 1e-9)"]);
+    let updates = (select(y.to_vec()), select(x.to_vec()), noises);
+    (centres, starts, select(guards.to_vec()), updates).prop_map(
+        |(centre, start, guard, (y, x, noise))| {
+            format!("n = 0\ny = {start}\nx = 0\nwhile {guard}:\n n = n + 1\n y = {y}\n x = {x}")
+                .replace('C', &format!("({centre})"))
+                .replace('N', noise)
+        },
+    )
+}
+
 fn check(text: &str, model: Model) {
     let simulator = Simulator::<State>::new(Arc::new(model.clone())).max_steps(MAX_STEPS);
+    let tolerance = Program::new(&model, true).tolerance();
     let mut merged: Sample = simulator.sample(0);
     for number in 0..RUNS {
         let (exact, run) = (exact_run(&model, number), simulator.run_nth(number));
@@ -103,7 +123,7 @@ fn check(text: &str, model: Model) {
         for ((_, near), exact) in run.state.iter().zip(exact.state.iter().map(Rational::to_f64)) {
             let error = (near - exact).abs();
             assert!(
-                near == exact || error <= 1e-6 * exact.abs() + 1e-323,
+                near == exact || error <= 1.001 * tolerance * exact.abs() + 1e-323,
                 "{near} {exact} {place}"
             );
         }
@@ -135,17 +155,29 @@ fn tier_from_the_end(model: &Model) -> usize {
     first.map_or(0, |first| tiers.len() - first)
 }
 
-#[test]
-fn every_engine_agrees_with_exact_arithmetic() {
-    let cases = std::env::var("PROPTEST_CASES").map_or(150, |cases| cases.parse().unwrap());
-    let (mut runner, loops) = (TestRunner::deterministic(), loops());
-    let mut settled = [0; 4];
+/// Checks generated loops, and counts them by [`tier_from_the_end`].
+fn campaign(loops: &impl Strategy<Value = String>, cases: u32) -> [u32; 4] {
+    let cases = std::env::var("PROPTEST_CASES").map_or(cases, |cases| cases.parse().unwrap());
+    let (mut runner, mut settled) = (TestRunner::deterministic(), [0; 4]);
     for _ in 0..cases {
         let text = loops.new_tree(&mut runner).unwrap().current();
         let model = check_text(&text).unwrap_or_else(|errors| panic!("{text}\n{errors:?}"));
         settled[tier_from_the_end(&model)] += 1;
         check(&text, model);
     }
+    settled
+}
+
+#[test]
+fn continuous_loops_agree_with_exact_arithmetic_on_their_draws() {
+    let [replayed, in_lanes, ..] = campaign(&continuous_loops(), 24);
+    assert!(replayed > 0 && in_lanes > 0, "a tier is not tried: {replayed} {in_lanes}");
+}
+
+#[test]
+fn every_engine_agrees_with_exact_arithmetic() {
+    let settled = campaign(&loops(), 150);
+    let cases: u32 = settled.iter().sum();
     assert!(
         settled.iter().all(|&count| count >= cases / 25),
         "a tier is hardly tried: {settled:?}"

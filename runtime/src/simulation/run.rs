@@ -12,17 +12,26 @@ pub enum Outcome {
     /// The guard still held at the step limit.
     CutOff,
     /// The simulator could not tell whether the guard holds: exact numbers grew past their limit,
-    /// or a loop with continuous draws left the range of `f64`.
+    /// the rounding of a draw mattered, or a loop with continuous draws left the range of `f64`.
     Undecided,
 }
 
 impl fmt::Display for Outcome {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(match self {
+        let text = match self {
             Self::Terminated => "terminated",
             Self::CutOff => "cut off",
             Self::Undecided => "undecided",
-        })
+        };
+        // `Formatter::pad` would cut the words at a precision.
+        let room = formatter.width().unwrap_or(0).saturating_sub(text.len());
+        let before = match formatter.align() {
+            Some(fmt::Alignment::Right) => room,
+            Some(fmt::Alignment::Center) => room / 2,
+            _ => 0,
+        };
+        let fill = formatter.fill().to_string();
+        write!(formatter, "{}{text}{}", fill.repeat(before), fill.repeat(room - before))
     }
 }
 

@@ -19,7 +19,7 @@ use crate::model::Model;
 
 /// Runs a loop whose state has the type `S`.
 ///
-/// Without continuous draws, every guard is decided as exact arithmetic decides it. Runs are
+/// Every guard is decided as exact arithmetic decides it, or else the run is undecided. Runs are
 /// numbered from 0, and a seed and a number fix a run: alone or in a sample, on any number of
 /// threads, and whether the loop came from the macro or from text.
 ///

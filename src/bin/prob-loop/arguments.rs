@@ -110,6 +110,9 @@ pub struct Simulate {
     /// With --plot, draw sample paths of this variable instead, with its exact mean and deviation
     #[arg(long, value_name = "VARIABLE", requires = "plot")]
     pub paths: Option<String>,
+    /// With --paths, the steps of arithmetic that the exact mean and deviation may spend
+    #[arg(long, value_name = "STEPS", default_value_t = DEFAULT_BUDGET, value_parser = count)]
+    pub budget: u64,
     #[command(flatten)]
     pub parameters: Parameters,
 }

@@ -1,7 +1,6 @@
 //! The command `simulate`.
 
 use std::path::Path;
-use std::time::Duration;
 use std::{fmt, fs, io};
 
 use indicatif::{ProgressBar, ProgressStyle};
@@ -65,7 +64,7 @@ pub fn simulate(options: &Simulate) -> Result<Statistics, Refusal> {
                     usual.clamp(FEWEST_PLOTTED_STEPS, MOST_PLOTTED_STEPS).min(options.max_steps);
                 plot_paths(
                     &simulator,
-                    &program.analysis(),
+                    &program.analysis().budget(options.budget),
                     variable,
                     options.runs.min(PLOTTED_RUNS),
                     steps,
@@ -97,9 +96,8 @@ pub fn simulate(options: &Simulate) -> Result<Statistics, Refusal> {
 fn sample(simulator: &Simulator, runs: u64) -> Sample {
     let style = ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} runs, {eta} left");
     let bar = ProgressBar::new(runs).with_style(style.expect("the template is valid"));
-    if !bar.is_hidden() {
-        bar.enable_steady_tick(Duration::from_millis(200));
-    }
+    // A steady tick would need a thread, and panic if it could not have one.
+    bar.tick();
     let sample = simulator.sample_with_progress(0..runs, |finished| bar.inc(finished));
     bar.finish_and_clear();
     sample
@@ -112,17 +110,23 @@ fn require_plottable(
     path: &Path,
 ) -> Result<(), Refusal> {
     if let Some(variable) = &options.paths {
-        plot_paths(simulator, &program.analysis(), variable, 1, 1)?;
+        plot_paths(simulator, &program.analysis().budget(options.budget), variable, 1, 1)?;
     }
+    let misnamed = |message| Refusal::Other {
+        status: Status::WrongUsage,
+        message,
+        help: Some("give `--plot` a name that ends in `.svg`"),
+    };
     if fs::canonicalize(path)
         .is_ok_and(|plot| fs::canonicalize(&options.file).is_ok_and(|file| file == plot))
     {
-        let message = "the plot would overwrite the loop file".to_owned();
-        return Err(Refusal::Other {
-            status: Status::WrongUsage,
-            message,
-            help: Some("give `--plot` a name that ends in `.svg`"),
-        });
+        return Err(misnamed("the plot would overwrite the loop file".to_owned()));
+    }
+    if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
+        return Err(misnamed(format!(
+            "a plot is SVG, but {} names another format",
+            path.display()
+        )));
     }
     let opened = fs::OpenOptions::new().append(true).create(true).open(path);
     opened.map(drop).map_err(|error| unwritable(path, &error))
@@ -138,13 +142,17 @@ impl Finding for Statistics {}
 impl fmt::Display for Statistics {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut row = |label: &str, value: String| writeln!(formatter, "{label:<18}{value}");
+        // Enough decimals for one run to show in the share.
+        let places =
+            self.runs.saturating_sub(1).checked_ilog10().map_or(0, |log| log as usize + 1).max(6);
         let [low, high] = self.termination_interval;
+        let (low, high) = (decimal(low, places, f64::floor), decimal(high, places, f64::ceil));
         let (share, confidence) = (self.termination_frequency, 100.0 * CONFIDENCE);
         row("Runs:", format!("{} with seed {}", self.runs, self.seed))?;
         row(
             "Terminated:",
             format!(
-                "{} (share {share:.6}; {confidence}% interval {low:.6} to {high:.6})",
+                "{} (share {share:.places$}; {confidence}% interval {low} to {high})",
                 self.terminated
             ),
         )?;
@@ -159,8 +167,8 @@ impl fmt::Display for Statistics {
                 }
                 (Some(mean), None) => format!("{mean:.3}"),
                 (None, _) => format!(
-                    "at least {:.3}, since some runs did not terminate",
-                    self.mean_steps_taken
+                    "at least {}, since some runs did not terminate",
+                    decimal(self.mean_steps_taken, 3, f64::floor)
                 ),
             },
         )?;
@@ -169,8 +177,25 @@ impl fmt::Display for Statistics {
                 row(&format!("{}% ended within:", 100.0 * share), format!("{steps} steps"))?;
             }
         }
-        self.mean_final_state
-            .iter()
-            .try_for_each(|state| row("Mean final state:", state.to_string()))
+        self.mean_final_state.iter().try_for_each(|state| row("Mean final state:", means(state)))
     }
+}
+
+/// `value` with so many decimals, rounded by `round`.
+fn decimal(value: f64, places: usize, round: fn(f64) -> f64) -> String {
+    let nearest = format!("{value:.places$}");
+    // Scaling could push a value that needs no rounding over the edge.
+    if nearest.parse() == Ok(value) {
+        return nearest;
+    }
+    let unit = 10_f64.powi(places as i32);
+    format!("{:.places$}", round(value * unit) / unit)
+}
+
+/// A mean is NaN if a run ended beyond the range of `f64`.
+fn means(state: &State) -> String {
+    let mean = |(name, mean): (&str, f64)| {
+        if mean.is_nan() { format!("{name} = out of range") } else { format!("{name} = {mean:?}") }
+    };
+    state.iter().map(mean).collect::<Vec<_>>().join(", ")
 }

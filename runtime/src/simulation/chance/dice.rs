@@ -5,6 +5,7 @@ use super::generator::Generator;
 use super::sampler::{Sampler, number};
 use crate::model::{Assignment, Model};
 use crate::simulation::code::draws_in;
+use crate::simulation::number::Ball;
 
 /// The choices and draws of the start or of the body, numbered as in the code.
 #[derive(Clone, Debug)]
@@ -37,7 +38,7 @@ pub(crate) struct Dice {
     generator: Generator,
     picks: Vec<u32>,
     pub branches: Vec<usize>,
-    pub draws: Vec<f64>,
+    pub draws: Vec<Ball>,
 }
 
 impl Dice {
@@ -50,7 +51,7 @@ impl Dice {
         if iteration == 0 {
             self.picks.resize(chances.choices.len(), 0);
             self.branches.resize(chances.choices.len(), 0);
-            self.draws.resize(chances.draws.len(), 0.0);
+            self.draws.resize(chances.draws.len(), Ball::exact(0.0));
         }
         for (index, choice) in chances.choices.iter().enumerate() {
             let field = choice.field(iteration);

@@ -6,12 +6,14 @@
 //! 2. for each draw in order, two words, whether or not its branch is chosen.
 
 mod choice;
+mod counts;
 mod dice;
 mod generator;
 mod normal;
 mod sampler;
+mod shapes;
 
 pub(super) use choice::{Choice, Field, Guide};
 pub(super) use dice::{Chances, Dice};
 pub(super) use generator::{Generator, Seed, draw, join, next_word};
-pub(super) use sampler::{Sampler, number};
+pub(super) use sampler::{Method, Sampler, number};

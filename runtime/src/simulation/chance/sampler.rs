@@ -1,23 +1,84 @@
-//! Draws, by `rand_distr`.
+//! Draws, by `rand_distr` where it is accurate.
+
+use std::ops::Range;
 
 use rand::distr::Distribution as _;
-use rand_distr::{
-    Bernoulli, Beta, Binomial, Exp1, Gamma, Geometric, Hypergeometric, Open01, Uniform,
-};
+use rand_distr::{Bernoulli, Geometric, Hypergeometric, Open01, Uniform};
 
+use super::counts::{
+    RARE, Trials, exponential, failures_before_success, hypergeometric_by_splitting,
+};
 use super::generator::DrawBits;
 use super::normal::Normal;
+use super::shapes::{Beta, Gamma};
 use crate::algebra::{Rational, Scalar};
 use crate::model::Distribution;
+use crate::simulation::number::{Ball, two_to};
 
-/// Below this, the `1 - p` that `rand_distr` works with keeps too few digits of `p`.
-const RARE: f64 = 1e-6;
 /// Above this, `rand_distr` may take time in proportion to a population, or lose digits.
 const LARGE_POPULATION: u64 = 1 << 20;
+/// A gamma or beta draw below this may have underflowed.
+const TINY: f64 = two_to(-1000);
+/// A beta draw above this keeps few digits of its distance from 1.
+const NEARLY_ONE: f64 = 1.0 - two_to(-30);
+/// A law whose variance is less than this share of its squared mean spans too few `f64`s.
+const NARROW: f64 = two_to(-64);
+/// The most that the roundings of a sampler change its draw, relative to the draw.
+const BLUR: f64 = two_to(-49);
 
 /// Turns 64 random bits into a draw.
 #[derive(Clone, Debug)]
-pub(crate) enum Sampler {
+pub(crate) struct Sampler {
+    pub method: Method,
+    pub is_continuous: bool,
+    /// A size that draws hardly ever exceed.
+    pub reach: f64,
+    /// Here `f64`s lie so densely for the law that a draw counts as exact.
+    exact: Range<f64>,
+}
+
+impl Sampler {
+    pub fn new(law: &Distribution) -> Self {
+        let real = |value: &Scalar| number(value).to_f64();
+        let reach = match law {
+            Distribution::Binomial { trials: count, .. }
+            | Distribution::DiscreteUniform { count } => real(count),
+            Distribution::Geometric { p } => 40.0 / real(p),
+            &Distribution::Hypergeometric { draws, .. } => draws as f64,
+            Distribution::Uniform | Distribution::Beta { .. } => 1.0,
+            Distribution::Normal { variance } => 8.0 * real(variance).sqrt(),
+            Distribution::Laplace | Distribution::Rayleigh => 40.0,
+            Distribution::Gamma { shape } => 2.0 * real(shape) + 40.0,
+        };
+        let unless_narrow =
+            |variance: f64, end| if variance < NARROW { 0.0..0.0 } else { TINY..end };
+        let exact = match law {
+            Distribution::Gamma { shape } => unless_narrow(1.0 / real(shape), f64::INFINITY),
+            Distribution::Beta { a, b } => {
+                unless_narrow(real(b) / (real(a) + real(b) + 1.0) / real(a), NEARLY_ONE)
+            }
+            _ => f64::NEG_INFINITY..f64::INFINITY,
+        };
+        let method = Method::in_range(law).unwrap_or(Method::OutOfRange);
+        Self { method, is_continuous: law.is_continuous(), reach, exact }
+    }
+
+    /// The draw, with a radius if its rounding could matter.
+    #[inline(always)]
+    pub fn sample(&self, bits: u64) -> Ball {
+        let middle = self.method.sample(bits);
+        let radius = if self.exact.contains(&middle) { 0.0 } else { BLUR * middle.abs() + TINY };
+        Ball { middle, radius }
+    }
+
+    /// The greatest radius of a draw within the reach.
+    pub fn greatest_radius(&self) -> f64 {
+        if self.is_continuous { BLUR * self.reach + TINY } else { 0.0 }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Method {
     Bernoulli(Bernoulli),
     /// Counts the rarer outcome, since only a small probability keeps all its digits in an `f64`.
     Binomial {
@@ -37,18 +98,14 @@ pub(crate) enum Sampler {
     Uniform,
     Normal(Normal),
     Laplace,
-    Gamma(Gamma<f64>),
-    Beta(Beta<f64>),
+    Gamma(Gamma),
+    Beta(Beta),
     Rayleigh,
     /// An argument lies outside the range of `f64`. It gives NaN, which leaves the run undecided.
     OutOfRange,
 }
 
-impl Sampler {
-    pub fn new(law: &Distribution) -> Self {
-        Self::in_range(law).unwrap_or(Self::OutOfRange)
-    }
-
+impl Method {
     fn in_range(law: &Distribution) -> Option<Self> {
         let real = |value: &Scalar| Some(number(value).to_f64()).filter(|real| real.is_normal());
         let count = |value: &Scalar| number(value).to_i64().map(i64::unsigned_abs);
@@ -78,14 +135,14 @@ impl Sampler {
             Distribution::Uniform => Self::Uniform,
             Distribution::Normal { variance } => Self::Normal(Normal::new(real(variance)?)),
             Distribution::Laplace => Self::Laplace,
-            Distribution::Gamma { shape } => Self::Gamma(Gamma::new(real(shape)?, 1.0).ok()?),
-            Distribution::Beta { a, b } => Self::Beta(Beta::new(real(a)?, real(b)?).ok()?),
+            Distribution::Gamma { shape } => Self::Gamma(Gamma::new(real(shape)?)),
+            Distribution::Beta { a, b } => Self::Beta(Beta::new(real(a)?, real(b)?)),
             Distribution::Rayleigh => Self::Rayleigh,
         })
     }
 
     /// A discrete draw is exactly the whole number that this returns.
-    pub fn sample(&self, bits: u64) -> f64 {
+    fn sample(&self, bits: u64) -> f64 {
         let rng = &mut DrawBits::new(bits);
         match self {
             Self::Bernoulli(law) => f64::from(law.sample(rng)),
@@ -111,71 +168,6 @@ impl Sampler {
             Self::OutOfRange => f64::NAN,
         }
     }
-}
-
-/// The successes in independent trials.
-#[derive(Clone, Debug)]
-pub(crate) enum Trials {
-    Common(Binomial),
-    Rare { trials: u64, p: f64 },
-}
-
-impl Trials {
-    fn new(trials: u64, p: f64) -> Self {
-        match Binomial::new(trials, p) {
-            Ok(law) if p >= RARE || trials as f64 * p >= 10.0 => Self::Common(law),
-            _ => Self::Rare { trials, p },
-        }
-    }
-
-    fn sample(&self, rng: &mut DrawBits) -> u64 {
-        match *self {
-            Self::Common(law) => law.sample(rng),
-            Self::Rare { trials, p } => {
-                let mut used = 0.0;
-                let fits = |_: &u64| {
-                    used += failures_before_success(p, rng) + 1.0;
-                    used <= trials as f64
-                };
-                (0..trials).take_while(fits).count() as u64
-            }
-        }
-    }
-}
-
-#[inline(always)]
-fn exponential(rng: &mut DrawBits) -> f64 {
-    Exp1.sample(rng)
-}
-
-fn failures_before_success(p: f64, rng: &mut DrawBits) -> f64 {
-    (exponential(rng) / -libm::log1p(-p)).floor()
-}
-
-/// Think of a uniform key on each item, with the smallest keys drawn. Binomials say how many keys
-/// of each kind lie below a threshold, and the rest of the question concerns one side of it.
-fn hypergeometric_by_splitting(
-    population: u64,
-    successes: u64,
-    draws: u64,
-    rng: &mut DrawBits,
-) -> u64 {
-    if draws > population / 2 {
-        let left_behind = population - draws;
-        return successes - hypergeometric_by_splitting(population, successes, left_behind, rng);
-    }
-    if draws == 0 {
-        return 0;
-    }
-    let threshold = draws as f64 / population as f64;
-    let successes_below = Trials::new(successes, threshold).sample(rng);
-    let below = successes_below + Trials::new(population - successes, threshold).sample(rng);
-    if below >= draws {
-        return hypergeometric_by_splitting(below, successes_below, draws, rng);
-    }
-    let successes_above = successes - successes_below;
-    successes_below
-        + hypergeometric_by_splitting(population - below, successes_above, draws - below, rng)
 }
 
 /// The value of a constant in a model without parameters.

@@ -4,20 +4,26 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::terms::{Code, Coefficient, Term, Test, Update};
 use crate::algebra::{Monomial, Polynomial, Scalar, Symbol};
-use crate::model::{Assignment, Model};
+use crate::model::{Assignment, Condition, Model};
 
 impl Code<Scalar> {
     /// Lowers a model.
     pub fn of(model: &Model) -> Self {
-        let guard = model.guard().iter().map(|condition| Test {
+        Self::of_parts(model, model.start(), model.body(), model.guard())
+    }
+
+    /// Lowers another start, body and guard over the variables and draws of `model`.
+    pub(crate) fn of_parts(
+        model: &Model,
+        start: &[Assignment],
+        body: &[Assignment],
+        guard: &[Condition],
+    ) -> Self {
+        let guard = guard.iter().map(|condition| Test {
             value: terms(&condition.polynomial, |symbol| symbol),
             relation: condition.relation,
         });
-        Self {
-            start: lower(model, model.start()),
-            body: lower(model, model.body()),
-            guard: guard.collect(),
-        }
+        Self { start: lower(model, start), body: lower(model, body), guard: guard.collect() }
     }
 }
 

@@ -6,6 +6,7 @@ use super::plan::Plan;
 use crate::model::Relation;
 use crate::simulation::chance::{Chances, Dice, Generator};
 use crate::simulation::code::{Coefficient, Term, Update, power};
+use crate::simulation::number::Ball;
 use crate::simulation::program::Program;
 use crate::simulation::run::{Outcome, Run};
 
@@ -16,6 +17,11 @@ pub(super) fn run<T: Element>(
     generator: Generator,
     max_steps: u64,
 ) -> Option<Run<Vec<f64>>> {
+    // For one run, balls cost no more than the bounds that plain numbers need.
+    if T::IS_PLAIN {
+        return None;
+    }
+    let limits = (plan.limit, &plan.no_margins()[..]);
     let state = vec![Column::of(T::ZERO); program.variables];
     let mut lane = Single { plan, dice: Dice::new(generator), state };
     let mut random = vec![Column::of(T::ZERO); plan.kernel.as_ref().map_or(0, |k| k.random.len())];
@@ -31,7 +37,7 @@ pub(super) fn run<T: Element>(
                     value.0[0] = lane.coefficient(coefficient);
                 }
                 let (holds, is_doubtful) =
-                    (kernel.step.one)(&mut lane.state, &random, &kernel.constants, plan.limit, 0);
+                    (kernel.step.one)(&mut lane.state, &random, &kernel.constants, limits, 0);
                 (!is_doubtful).then_some(holds)?
             }
             None => lane.interpret(&plan.code.body)?,
@@ -40,7 +46,9 @@ pub(super) fn run<T: Element>(
     }
 
     let values = program.state.iter().map(|&(symbol, _)| lane.state[symbol].0[0]);
-    let state = values.map(|value| value.is_sharp().then(|| value.to_f64())).collect::<Option<_>>();
+    let state = values
+        .map(|value| value.is_sharp(program.tolerance()).then(|| value.to_f64()))
+        .collect::<Option<_>>();
     let outcome = if holds { Outcome::CutOff } else { Outcome::Terminated };
     Some(Run { outcome, steps, state: state? })
 }
@@ -55,7 +63,7 @@ impl<T: Element> Single<'_, T> {
     #[inline(always)]
     fn roll(&mut self, chances: &Chances, iteration: u64) -> Option<()> {
         self.dice.roll(chances, iteration);
-        let escapes = |&draw: &f64| T::from_draw(draw).escapes(self.plan.limit);
+        let escapes = |&draw: &Ball| T::from_draw(draw).escapes(self.plan.limit);
         (!self.dice.draws.iter().any(escapes)).then_some(())
     }
 
@@ -72,7 +80,7 @@ impl<T: Element> Single<'_, T> {
                 Relation::NonNegative => value.non_negative(),
                 Relation::NonZero => value.non_zero(),
             };
-            value.has_sign().then_some(all && holds)
+            value.has_sign(0.0).then_some(all && holds)
         })
     }
 

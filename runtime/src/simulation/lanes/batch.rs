@@ -11,6 +11,7 @@ use super::element::Element;
 use super::isa::{Isa, for_lanes};
 use super::pass::{Pass, Scratch};
 use super::plan::Plan;
+use super::rounding::Rounding;
 use super::stopped::{find_stopped, remove};
 use crate::simulation::chance::{Choice, Seed};
 use crate::simulation::program::Program;
@@ -54,12 +55,15 @@ pub(super) struct Batch<'a, T> {
     random: Vec<Column<T>>,
     scratch: Box<Scratch<T>>,
     stopped: Vec<u16>,
+    /// Bounds the errors of plain numbers, which gives each test of the guard its margin.
+    rounding: Option<Rounding>,
+    margins: Vec<f64>,
 }
 
 impl<'a, T: Element> Batch<'a, T> {
     pub fn new(program: &'a Program, plan: &'a Plan<T>, settings: Settings) -> Self {
         let zeros = Column::of(T::ZERO);
-        Self {
+        let mut batch = Self {
             program,
             plan,
             settings,
@@ -72,7 +76,27 @@ impl<'a, T: Element> Batch<'a, T> {
             random: vec![zeros; plan.kernel.as_ref().map_or(0, |kernel| kernel.random.len())],
             scratch: Box::new([zeros; 4]),
             stopped: Vec::with_capacity(LANES),
-        }
+            rounding: T::IS_PLAIN.then(|| Rounding::new(program)),
+            margins: plan.no_margins(),
+        };
+        batch.bound_errors();
+        batch
+    }
+
+    /// Makes the bounds and margins hold for another period, and for runs that start after it.
+    fn bound_errors(&mut self) {
+        let Some(rounding) = &mut self.rounding else { return };
+        let mut oldest = self.clock;
+        for_lanes!(lane < self.live => { oldest = oldest.min(self.runs[1].0[lane]); });
+        rounding.renew(self.clock - oldest, |symbol| {
+            // The bits of sizes are ordered as the sizes are, and faster to compare.
+            let (values, mut greatest) = (&self.state[symbol].0, 0);
+            for_lanes!(lane < self.live => {
+                greatest = values[lane].to_f64().abs().to_bits().max(greatest);
+            });
+            f64::from_bits(greatest)
+        });
+        self.margins.iter_mut().zip(rounding.margins()).for_each(|(old, new)| *old = new);
     }
 
     /// Runs the start or an iteration in the first lanes, and sets their status.
@@ -86,14 +110,15 @@ impl<'a, T: Element> Batch<'a, T> {
         self.dice.roll(isa, chances, self.clock, *limit, lanes);
         let pass = Pass { isa, lanes, iteration: self.clock, chances, dice: &self.dice };
         let (state, status) = (&mut self.state, &mut *self.status);
+        let limits = (*limit, &self.margins[..]);
         if let Some(kernel) = kernel {
             let [_, _, scratch @ ..] = &mut *self.scratch;
             for (coefficient, column) in kernel.random.iter().zip(&mut self.random) {
                 pass.coefficient(coefficient, column, scratch);
             }
-            (kernel.step.many)(isa, state, &self.random, &kernel.constants, *limit, status, lanes);
+            (kernel.step.many)(isa, state, &self.random, &kernel.constants, limits, status, lanes);
         } else {
-            pass.step((updates, &code.guard), *limit, state, status, &mut self.scratch);
+            pass.step((updates, &code.guard), limits, state, status, &mut self.scratch);
         }
         while let Some(lane) = self.dice.escaped.pop() {
             status.0[lane] = DOUBTFUL;
@@ -120,7 +145,15 @@ impl<'a, T: Element> Batch<'a, T> {
         let mut index = 0;
         while index < stopped.len() {
             let lane = stopped[index] as usize;
-            let is_blurred = |&(symbol, _): &(usize, f64)| !self.state[symbol].0[lane].is_sharp();
+            let is_blurred = |&(symbol, _): &(usize, f64)| {
+                let value = self.state[symbol].0[lane];
+                !self
+                    .rounding
+                    .as_ref()
+                    .map_or(value.is_sharp(self.program.tolerance()), |rounding| {
+                        rounding.is_sharp(symbol, value.to_f64(), clock - births.0[lane])
+                    })
+            };
             if status[lane] == DOUBTFUL || T::CAN_BLUR && self.program.state.iter().any(is_blurred)
             {
                 doubts.push(runs.0[lane]);
@@ -135,9 +168,11 @@ impl<'a, T: Element> Batch<'a, T> {
         }
 
         for (&(symbol, _), sum) in self.program.state.iter().zip(&mut tally.sums) {
-            let column = &mut self.state[symbol];
+            let column = &self.state[symbol];
             T::add_all(sum, stopped.iter().map(|&lane| column.0[usize::from(lane)]));
-            remove(array::from_mut(column), stopped, live);
+        }
+        for &symbol in &self.program.lasting {
+            remove(array::from_mut(&mut self.state[symbol]), stopped, live);
         }
         for (choice, picks) in self.program.body.choices.iter().zip(&mut self.dice.picks) {
             if choice.field(self.clock).shift != 0 {
@@ -173,6 +208,7 @@ impl<T: Element> Stage for Batch<'_, T> {
     }
 
     fn advance(&mut self, tally: &mut Tally, doubts: &mut Vec<u64>) {
+        self.bound_errors();
         let end = self.clock + Choice::PERIOD;
         while self.live > 0 && self.clock < end {
             self.step(false, self.live.next_multiple_of(GRANULE));

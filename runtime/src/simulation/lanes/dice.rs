@@ -6,8 +6,9 @@ use super::column::{Column, LANES};
 use super::element::Element;
 use super::isa::{Isa, for_lanes, vectorized};
 use crate::simulation::chance::{
-    Chances, Choice, Generator, Guide, Sampler, Seed, draw, join, next_word,
+    Chances, Choice, Generator, Guide, Method, Sampler, Seed, draw, join, next_word,
 };
+use crate::simulation::number::Ball;
 
 /// Marks a field whose branch is not yet known.
 const TIE: u16 = 1 << 15;
@@ -64,6 +65,7 @@ impl<T: Element> LaneDice<T> {
         for (sampler, draws) in chances.draws.iter().zip(&mut self.draws) {
             next_words(isa, &mut self.generators, low, lanes);
             next_words(isa, &mut self.generators, high, lanes);
+            let limit = limit.for_draws(sampler);
             if sample(isa, sampler, low, high, draws, limit, lanes) {
                 self.escaped.extend((0..lanes).filter(|&lane| draws.0[lane].escapes(limit)));
             }
@@ -173,16 +175,14 @@ vectorized! {
             }};
         }
         // The commonest laws get a loop of their own, with no choice of law in it.
-        match *sampler {
-            Sampler::Bernoulli(law) => fill!(|bits| f64::from(draw::<bool>(law, bits))),
-            Sampler::DiscreteUniform(law) => fill!(|bits| draw(law, bits) as f64),
-            Sampler::Uniform => fill!(|bits| draw(Open01, bits)),
-            Sampler::Normal(law) => fill!(|bits| law.sample(bits)),
+        match sampler.method {
+            Method::Bernoulli(law) => fill!(|bits| Ball::exact(f64::from(draw::<bool>(law, bits)))),
+            Method::DiscreteUniform(law) => fill!(|bits| Ball::exact(draw(law, bits) as f64)),
+            Method::Uniform => fill!(|bits| Ball::exact(draw(Open01, bits))),
+            Method::Normal(law) => fill!(|bits| Ball::exact(law.sample(bits))),
             _ => fill!(|bits| sampler.sample(bits)),
         }
-        if T::LIMITS_DRAWS {
-            for_lanes!(lane < lanes => { escapes |= draws.0[lane].escapes(limit); });
-        }
+        for_lanes!(lane < lanes => { escapes |= draws.0[lane].escapes(limit); });
         escapes
     }
 }

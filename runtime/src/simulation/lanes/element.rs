@@ -3,6 +3,7 @@
 use super::lane::Lane;
 use super::limits::{ball_limit, whole_limit};
 use crate::algebra::Rational;
+use crate::simulation::chance::Sampler;
 use crate::simulation::code::Code;
 use crate::simulation::number::{Ball, Wide};
 use crate::simulation::sample::ExactSum;
@@ -11,18 +12,23 @@ use crate::simulation::sample::ExactSum;
 pub(crate) trait Element: Lane {
     /// Whether a value can be too inexact to report.
     const CAN_BLUR: bool = false;
-    /// Whether a draw beyond the limit could go unnoticed in the variable that it reaches.
-    const LIMITS_DRAWS: bool = true;
+    /// Whether a value carries no bound on its error, so that the batch must keep one for all lanes.
+    const IS_PLAIN: bool = false;
 
     /// The limit under which `code` runs rightly in these numbers, if there is one.
     fn limit(code: &Code<Rational>) -> Option<Self>;
     /// A coefficient of code that has a limit.
     fn from_constant(value: &Rational) -> Self;
     /// A draw that does not fit gives a number that escapes.
-    fn from_draw(value: f64) -> Self;
+    fn from_draw(draw: Ball) -> Self;
     fn to_f64(self) -> f64;
 
-    fn is_sharp(self) -> bool {
+    /// The limit for the draws of `sampler`, where that of the variables is `self`.
+    fn for_draws(self, _: &Sampler) -> Self {
+        self
+    }
+
+    fn is_sharp(self, _tolerance: f64) -> bool {
         true
     }
 
@@ -44,8 +50,8 @@ macro_rules! whole_elements {
             }
 
             #[inline(always)]
-            fn from_draw(value: f64) -> Self {
-                if value.is_nan() { Self::MAX } else { value as Self }
+            fn from_draw(draw: Ball) -> Self {
+                if draw.middle.is_nan() { Self::MAX } else { draw.middle as Self }
             }
 
             fn to_f64(self) -> f64 {
@@ -75,21 +81,22 @@ impl Element for Ball {
     }
 
     #[inline(always)]
-    fn from_draw(value: f64) -> Self {
-        Self::exact(value)
+    fn from_draw(draw: Ball) -> Self {
+        draw
     }
 
     fn to_f64(self) -> f64 {
         self.middle
     }
 
-    fn is_sharp(self) -> bool {
-        Ball::is_sharp(self)
+    fn is_sharp(self, tolerance: f64) -> bool {
+        Ball::is_sharp(self, tolerance)
     }
 }
 
 impl Element for f64 {
-    const LIMITS_DRAWS: bool = false;
+    const CAN_BLUR: bool = true;
+    const IS_PLAIN: bool = true;
 
     fn limit(_: &Code<Rational>) -> Option<Self> {
         Some(Self::MAX)
@@ -100,8 +107,12 @@ impl Element for f64 {
     }
 
     #[inline(always)]
-    fn from_draw(value: f64) -> Self {
-        value
+    fn from_draw(draw: Ball) -> Self {
+        draw.middle
+    }
+
+    fn for_draws(self, sampler: &Sampler) -> Self {
+        sampler.reach.min(self)
     }
 
     fn to_f64(self) -> f64 {

@@ -13,13 +13,15 @@ pub trait Kernel {
     const RANDOM: usize;
     /// The number of constants.
     const CONSTANTS: usize;
+    /// The number of tests in the guard, each of which has a margin.
+    const TESTS: usize;
 
     /// Steps one lane. Says whether the guard then holds, and whether anything is in doubt.
     fn step<T: Lane, const N: usize>(
         state: &mut [Column<T, N>],
         random: &[Column<T, N>],
         constants: &[T],
-        limit: T,
+        limits: (T, &[f64]),
         lane: usize,
     ) -> (bool, bool);
 }
@@ -29,10 +31,13 @@ pub trait Kernel {
 pub(crate) struct Compiled<T> {
     pub many: StepMany<T>,
     pub one: StepOne<T>,
+    pub tests: usize,
 }
 
-type StepMany<T> = fn(Isa, &mut [Column<T>], &[Column<T>], &[T], T, &mut Column<u32>, usize);
-type StepOne<T> = fn(&mut [Column<T, 1>], &[Column<T, 1>], &[T], T, usize) -> (bool, bool);
+type StepMany<T> =
+    fn(Isa, &mut [Column<T>], &[Column<T>], &[T], (T, &[f64]), &mut Column<u32>, usize);
+type StepOne<T> =
+    fn(&mut [Column<T, 1>], &[Column<T, 1>], &[T], (T, &[f64]), usize) -> (bool, bool);
 
 /// A kernel compiled for every kind of number. Nothing else is compiled in the user's crate.
 #[derive(Clone, Copy)]
@@ -46,7 +51,7 @@ pub(crate) struct Kernels {
 impl Kernels {
     pub fn of<K: Kernel>() -> Self {
         fn compiled<K: Kernel, T: Lane>() -> Compiled<T> {
-            Compiled { many: step::<K, T>, one: K::step::<T, 1> }
+            Compiled { many: step::<K, T>, one: K::step::<T, 1>, tests: K::TESTS }
         }
         Self {
             short: compiled::<K, _>(),
@@ -62,15 +67,15 @@ vectorized! {
         state: &mut [Column<T>],
         random: &[Column<T>],
         constants: &[T],
-        limit: T,
+        limits: (T, &[f64]),
         status: &mut Column<u32>,
         lanes: usize,
     ) {
         // Known lengths spare the loop its bounds checks.
         let (state, random) = (&mut state[..K::VARIABLES], &random[..K::RANDOM]);
-        let constants = &constants[..K::CONSTANTS];
+        let (constants, limits) = (&constants[..K::CONSTANTS], (limits.0, &limits.1[..K::TESTS]));
         for_lanes!(lane < lanes => {
-            let (holds, is_doubtful) = K::step(state, random, constants, limit, lane);
+            let (holds, is_doubtful) = K::step(state, random, constants, limits, lane);
             status.0[lane] = (is_doubtful as u32 * DOUBTFUL) | (!holds as u32 * ENDED);
         });
     }

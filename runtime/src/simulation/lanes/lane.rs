@@ -18,8 +18,9 @@ pub trait Lane: Copy + Send + Sync + 'static {
     fn times(self, other: Self) -> Self;
     /// Whether a variable has left the range that `limit` describes.
     fn escapes(self, limit: Self) -> bool;
-    /// Whether comparisons with 0 can be trusted.
-    fn has_sign(self) -> bool;
+    /// Whether comparisons with 0 can be trusted. A number without an error bound of its own is
+    /// exact or less than `margin` from the truth.
+    fn has_sign(self, margin: f64) -> bool;
     /// `> 0`
     fn positive(self) -> bool;
     /// `>= 0`
@@ -77,7 +78,7 @@ macro_rules! whole_lanes {
             }
 
             #[inline(always)]
-            fn has_sign(self) -> bool {
+            fn has_sign(self, _: f64) -> bool {
                 true
             }
 
@@ -114,14 +115,14 @@ impl Lane for Ball {
     }
 
     #[inline(always)]
-    fn has_sign(self) -> bool {
+    fn has_sign(self, _: f64) -> bool {
         Ball::has_sign(self)
     }
 
     comparisons!(ball => ball.middle, 0.0);
 }
 
-/// For loops with continuous draws. The limit is the greatest finite number.
+/// For loops with continuous draws. The limit is the greatest size.
 impl Lane for f64 {
     const ZERO: Self = 0.0;
 
@@ -147,8 +148,8 @@ impl Lane for f64 {
     }
 
     #[inline(always)]
-    fn has_sign(self) -> bool {
-        !self.escapes(Self::MAX) & ((self.abs() >= Self::MIN_POSITIVE) | (self == 0.0))
+    fn has_sign(self, margin: f64) -> bool {
+        self.abs() >= margin
     }
 
     comparisons!(number => number, 0.0);

@@ -14,6 +14,7 @@ mod lane;
 mod limits;
 mod pass;
 mod plan;
+mod rounding;
 mod stopped;
 mod tier;
 

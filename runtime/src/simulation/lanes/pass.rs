@@ -25,7 +25,7 @@ impl<T: Lane> Pass<'_, T> {
     pub fn step(
         &self,
         (updates, guard): (&[Update<Coefficient<T>>], &[Test<T>]),
-        limit: T,
+        (limit, margins): (T, &[f64]),
         state: &mut [Column<T>],
         status: &mut Column<u32>,
         [sum, term, rest @ ..]: &mut Scratch<T>,
@@ -35,9 +35,9 @@ impl<T: Lane> Pass<'_, T> {
             self.sum(&update.value, state, sum, term, |c, out| self.coefficient(c, out, rest));
             store(self.isa, sum, limit, &mut state[update.target], status, self.lanes);
         }
-        for test in guard {
+        for (test, &margin) in guard.iter().zip(margins) {
             self.sum(&test.value, state, sum, term, |&c, out| fill(self.isa, c, out, self.lanes));
-            compare(self.isa, sum, test.relation, status, self.lanes);
+            compare(self.isa, sum, test.relation, margin, status, self.lanes);
         }
     }
 
@@ -194,6 +194,7 @@ vectorized! {
     fn compare<T: Lane>(
         values: &Column<T>,
         relation: Relation,
+        margin: f64,
         status: &mut Column<u32>,
         lanes: usize,
     ) {
@@ -202,7 +203,7 @@ vectorized! {
                 for_lanes!(lane < lanes => {
                     let value = values.0[lane];
                     let ended = if value.$holds() { 0 } else { ENDED };
-                    status.0[lane] |= if value.has_sign() { ended } else { DOUBTFUL };
+                    status.0[lane] |= if value.has_sign(margin) { ended } else { DOUBTFUL };
                 });
             }};
         }

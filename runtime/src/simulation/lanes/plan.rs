@@ -25,6 +25,9 @@ pub(super) type Slots = [(Slot, Coefficient<Rational>)];
 impl<T: Element> Plan<T> {
     pub fn new(program: &Program, kernel: Option<(&Slots, Compiled<T>)>) -> Option<Self> {
         let limit = T::limit(&program.exact)?;
+        // Margins are found for the tests of the code, so a kernel must have the same ones.
+        let tests = program.exact.guard.len();
+        let kernel = kernel.filter(|(_, step)| !T::IS_PLAIN || tests == 0 || tests == step.tests);
         let kernel = kernel.map(|(slots, step)| {
             let (mut constants, mut random) = (Vec::new(), Vec::new());
             for (slot, coefficient) in slots {
@@ -37,5 +40,10 @@ impl<T: Element> Plan<T> {
             BoundKernel { step, constants, random }
         });
         Some(Self { code: program.exact.map(T::from_constant), limit, kernel })
+    }
+
+    /// A margin of 0 for each test.
+    pub fn no_margins(&self) -> Vec<f64> {
+        vec![0.0; self.kernel.as_ref().map_or(self.code.guard.len(), |kernel| kernel.step.tests)]
     }
 }

@@ -27,15 +27,15 @@ pub(crate) fn tiers(program: &Program, compiled: Option<&(Layout, Kernels)>) -> 
         Some((layout.slots().zip(layout.fill(&program.exact)?).collect::<Vec<_>>(), kernels))
     });
     let slots = slots.as_ref();
-    let tiers = if program.is_continuous {
+    let mut tiers = if program.is_continuous {
         vec![tier(program, slots.map(|(slots, kernels)| (&slots[..], kernels.plain)))]
     } else {
         vec![
             tier(program, slots.map(|(slots, kernels)| (&slots[..], kernels.short))),
             tier(program, slots.map(|(slots, kernels)| (&slots[..], kernels.long))),
-            tier(program, slots.map(|(slots, kernels)| (&slots[..], kernels.ball))),
         ]
     };
+    tiers.push(tier(program, slots.map(|(slots, kernels)| (&slots[..], kernels.ball))));
     tiers.into_iter().flatten().collect()
 }
 

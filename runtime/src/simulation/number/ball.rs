@@ -3,11 +3,9 @@
 use super::float::two_to;
 
 /// The most that rounding to nearest changes a number, relative to the result.
-pub(super) const ROUNDING: f64 = two_to(-53);
+pub(crate) const ROUNDING: f64 = two_to(-53);
 /// Makes up for the roundings in working out a radius.
 const SLACK: f64 = 1.0 + two_to(-50);
-/// A value is reported only if its relative error is at most this.
-const SHARP: f64 = two_to(-20);
 
 /// A real number within `radius` of `middle`.
 ///
@@ -66,10 +64,10 @@ impl Ball {
         (self.middle.abs() > self.radius) | (self.radius == 0.0)
     }
 
-    /// Whether the middle is close enough to stand for the number in a state.
+    /// Whether the middle is right to this relative error, and so can stand for the number in a state.
     #[inline(always)]
-    pub(crate) fn is_sharp(self) -> bool {
-        self.radius <= SHARP * self.middle.abs()
+    pub(crate) fn is_sharp(self, tolerance: f64) -> bool {
+        self.radius <= tolerance * self.middle.abs()
     }
 
     /// This ball times a power of two.

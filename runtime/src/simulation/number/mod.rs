@@ -1,9 +1,13 @@
-//! Floating-point numbers that know how wrong they may be.
+//! Numbers that know how wrong they may be.
 
 mod ball;
 mod float;
+mod long;
+mod precise;
 mod wide;
 
-pub(super) use ball::Ball;
+pub(super) use ball::{Ball, ROUNDING};
 pub(super) use float::{exactly, two_to};
+pub(super) use long::Long;
+pub(super) use precise::Precise;
 pub(super) use wide::Wide;

@@ -14,7 +14,7 @@ const WINDOW: i32 = 100;
 /// A term that is this many binary places smaller than another vanishes in the other's radius.
 const NEGLIGIBLE: i64 = 600;
 /// Beyond this exponent nothing is known of a number. It keeps sums of exponents in an `i64`.
-const MAX_EXPONENT: i64 = 1 << 61;
+pub(super) const MAX_EXPONENT: i64 = 1 << 61;
 
 /// A number in `ball · 2^exponent`.
 ///
@@ -29,8 +29,8 @@ pub(crate) struct Wide {
 impl Wide {
     pub const ZERO: Self = Self { ball: Ball::exact(0.0), exponent: 0 };
 
-    pub fn exact(value: f64) -> Self {
-        Self::new(Ball::exact(value), 0)
+    pub fn of(ball: Ball) -> Self {
+        Self::new(ball, 0)
     }
 
     pub fn nearest(value: &Rational) -> Self {
@@ -114,14 +114,26 @@ impl Wide {
         Self::new(ball, self.exponent + other.exponent)
     }
 
+    /// This number, give or take the size of `radius`.
+    pub fn widened(self, radius: Self) -> Self {
+        let size = radius.ball.size().next_up();
+        let blur = Self::new(Ball { middle: 0.0, radius: size }, radius.exponent);
+        if radius.is_zero() { self } else { self.add(blur) }
+    }
+
+    /// This number times a power of two.
+    pub fn shifted(self, exponent: i64) -> Self {
+        Self::new(self.ball, self.exponent + exponent)
+    }
+
     /// The sign, if the whole ball agrees on it.
     #[inline(always)]
     pub fn sign(self) -> Option<Ordering> {
         if self.ball.has_sign() { self.ball.middle.partial_cmp(&0.0) } else { None }
     }
 
-    pub fn is_sharp(self) -> bool {
-        self.ball.is_sharp()
+    pub fn is_sharp(self, tolerance: f64) -> bool {
+        self.ball.is_sharp(tolerance)
     }
 
     /// The middle, which may overflow or underflow.
@@ -136,20 +148,20 @@ impl Wide {
 }
 
 #[cfg(test)]
-mod tests {
+pub(super) mod tests {
     use proptest::prelude::*;
     use proptest::test_runner::RngSeed;
 
     use super::*;
     use crate::simulation::number::exactly;
 
-    fn contains(wide: Wide, value: &Rational) -> bool {
+    pub fn contains(wide: Wide, value: &Rational) -> bool {
         let power = Rational::from(2).pow(wide.exponent.unsigned_abs() as u32);
         let value = if wide.exponent < 0 { value * power } else { value / power };
         (value - exactly(wide.ball.middle).unwrap()).abs() <= exactly(wide.ball.radius).unwrap()
     }
 
-    fn number() -> impl Strategy<Value = Rational> {
+    pub fn number() -> impl Strategy<Value = Rational> {
         let exponents = prop::sample::select(vec![0, 0, 0, 1, 52, 53, 99, 101, 590, 700, 1100]);
         (-4_i64..5, 1_i64..5, exponents, any::<bool>()).prop_map(|(n, d, exponent, huge)| {
             let power = Rational::from(2).pow(exponent);
@@ -164,7 +176,7 @@ mod tests {
         fn the_ball_contains_the_exact_result(
             steps in prop::collection::vec((number(), 0..3), 1..12),
         ) {
-            let (mut wide, mut exact) = (Wide::exact(1.0), Rational::ONE);
+            let (mut wide, mut exact) = (Wide::of(Ball::exact(1.0)), Rational::ONE);
             for (operand, operation) in steps {
                 let near = Wide::nearest(&operand);
                 (wide, exact) = match operation {

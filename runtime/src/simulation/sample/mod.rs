@@ -211,6 +211,7 @@ impl<S> fmt::Debug for Sample<S> {
     }
 }
 
+/// A precision sets the decimals of the mean, which rounds down where it is only a lower bound.
 impl<S> fmt::Display for Sample<S> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{} of {} runs terminated", self.terminated(), self.runs())?;
@@ -221,8 +222,17 @@ impl<S> fmt::Display for Sample<S> {
             write!(formatter, ", {} undecided", self.undecided())?;
         }
         if self.runs() > 0 {
-            let bound = if self.mean_steps().is_some() { "" } else { "at least " };
-            write!(formatter, "; mean steps {bound}{:.2}", self.mean_steps_taken())?;
+            let places = formatter.precision().unwrap_or(2);
+            match self.mean_steps() {
+                Some(mean) => write!(formatter, "; mean steps {mean:.places$}")?,
+                None => {
+                    let unit = Rational::from(10).pow(places as u32);
+                    let least =
+                        self.mean(&(&self.summary.sum_of_steps * &unit)).unwrap_or_default();
+                    let least = (least.floor() / unit).to_f64();
+                    write!(formatter, "; mean steps at least {least:.places$}")?;
+                }
+            }
         }
         match self.quantile_of_steps(0.5) {
             Some(median) => write!(formatter, ", median {median}"),

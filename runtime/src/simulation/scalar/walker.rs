@@ -2,7 +2,8 @@
 
 use super::arithmetic::Arithmetic;
 use crate::simulation::chance::{Dice, Generator};
-use crate::simulation::code::{Coefficient, Term, Update, power};
+use crate::simulation::code::{Coefficient, Term, Test, Update, power};
+use crate::simulation::number::Ball;
 use crate::simulation::program::Program;
 
 /// The variables of a run after some steps, and its stream from there on.
@@ -14,12 +15,12 @@ pub(super) struct Walker<A: Arithmetic> {
 }
 
 impl<A: Arithmetic> Walker<A> {
-    pub fn start(program: &Program, generator: Generator) -> Self {
+    pub fn start(program: &Program, generator: Generator, arithmetic: A) -> Self {
         let mut walker = Self {
-            values: vec![A::number(0.0); program.variables],
+            values: vec![arithmetic.number(Ball::exact(0.0)); program.variables],
             steps: 0,
             dice: Dice::new(generator),
-            arithmetic: A::default(),
+            arithmetic,
         };
         walker.dice.roll(&program.start, 0);
         walker.run(&A::code(program).start);
@@ -36,14 +37,17 @@ impl<A: Arithmetic> Walker<A> {
     pub fn guard(&self, program: &Program) -> Option<bool> {
         let mut holds = Some(true);
         for test in &A::code(program).guard {
-            let value = self.sum(&test.value, |c| Some(c.clone()), |s| self.values[s].clone());
-            match A::sign(&value).map(|sign| test.relation.holds(sign)) {
+            match A::sign(&self.value_of(test)).map(|sign| test.relation.holds(sign)) {
                 Some(true) => {}
                 Some(false) => return Some(false),
                 None => holds = None,
             }
         }
         holds
+    }
+
+    pub fn value_of(&self, test: &Test<A::Number>) -> A::Number {
+        self.sum(&test.value, |c| Some(c.clone()), |s| self.values[s].clone())
     }
 
     fn run(&mut self, updates: &[Update<Coefficient<A::Number>>]) {
@@ -64,7 +68,7 @@ impl<A: Arithmetic> Walker<A> {
             }
             Coefficient::Drawn(choice, sums) => {
                 let sum = &sums[choice.map_or(0, |choice| self.dice.branches[choice])];
-                let draw = |draw: usize| A::number(self.dice.draws[draw]);
+                let draw = |draw: usize| self.arithmetic.number(self.dice.draws[draw]);
                 (!sum.is_empty()).then(|| self.sum(sum, |c| Some(c.clone()), draw))
             }
         }
@@ -91,6 +95,6 @@ impl<A: Arithmetic> Walker<A> {
                 None => product,
             });
         }
-        sum.unwrap_or_else(|| A::number(0.0))
+        sum.unwrap_or_else(|| self.arithmetic.number(Ball::exact(0.0)))
     }
 }

@@ -1,0 +1,83 @@
+//! Gamma and beta draws, for any shapes.
+
+use rand::distr::Distribution;
+use rand::{Rng, RngExt};
+use rand_distr::{Open01, StandardNormal};
+
+/// `rand_distr` accepts or rejects a draw by a logarithm times a shape or a count. Up to this one,
+/// the product is right to about 10^-7.
+pub(super) const LARGE: u64 = 1 << 30;
+/// Below this, `rand_distr`'s beta sampler rejects draws because their odds overflow.
+const SMALL: f64 = 1.0 / 32.0;
+
+/// A gamma law with scale 1.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Gamma {
+    Common(rand_distr::Gamma<f64>),
+    /// The cube of a normal draw (Wilson and Hilferty), which is off by less than `1 / shape`.
+    Large(f64),
+}
+
+impl Gamma {
+    pub fn new(shape: f64) -> Self {
+        match rand_distr::Gamma::new(shape, 1.0) {
+            Ok(law) if shape <= LARGE as f64 => Self::Common(law),
+            _ => Self::Large(shape),
+        }
+    }
+}
+
+impl Distribution<f64> for Gamma {
+    fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
+        match *self {
+            Self::Common(law) => law.sample(rng),
+            Self::Large(shape) => {
+                let median = shape - 1.0 / 3.0;
+                let step = rng.sample::<f64, _>(StandardNormal) / (3.0 * median.sqrt());
+                // `(1 + step)^3` would round the step.
+                median + median * (step * (3.0 + step * (3.0 + step)))
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Beta {
+    Common(rand_distr::Beta<f64>),
+    /// The share of one gamma draw in the sum of two.
+    Extreme(f64, f64),
+}
+
+impl Beta {
+    pub fn new(a: f64, b: f64) -> Self {
+        match rand_distr::Beta::new(a, b) {
+            Ok(law) if a.min(b) >= SMALL && a.max(b) <= LARGE as f64 => Self::Common(law),
+            _ => Self::Extreme(a, b),
+        }
+    }
+}
+
+impl Distribution<f64> for Beta {
+    fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
+        match *self {
+            Self::Common(law) => law.sample(rng),
+            Self::Extreme(a, b) => {
+                let ((a, log_a), (b, log_b)) = (split_gamma(a, rng), split_gamma(b, rng));
+                let odds = if log_a == log_b {
+                    b / a
+                } else {
+                    libm::exp(libm::log(b / a) + log_b - log_a)
+                };
+                1.0 / (1.0 + odds)
+            }
+        }
+    }
+}
+
+/// A gamma draw as a factor and the logarithm of another, which a small shape would underflow.
+fn split_gamma<R: Rng + ?Sized>(shape: f64, rng: &mut R) -> (f64, f64) {
+    if shape >= 1.0 {
+        return (Gamma::new(shape).sample(rng), 0.0);
+    }
+    (Gamma::new(shape + 1.0).sample(rng), libm::log(rng.sample(Open01)) / shape)
+}

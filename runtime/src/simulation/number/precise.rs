@@ -1,0 +1,30 @@
+//! A number that is exact for as long as that is cheap.
+
+use std::cmp::Ordering;
+
+use super::long::Long;
+use super::wide::Wide;
+use crate::algebra::Rational;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Precise {
+    Fraction(Rational),
+    Rounded(Long),
+}
+
+impl Precise {
+    /// The sign, unless it is in doubt.
+    pub fn sign(&self) -> Option<Ordering> {
+        match self {
+            Self::Fraction(value) => Some(value.sign()),
+            Self::Rounded(long) => long.sign(),
+        }
+    }
+
+    pub fn to_wide(&self) -> Wide {
+        match self {
+            Self::Fraction(value) => Wide::nearest(value),
+            Self::Rounded(long) => long.to_wide(),
+        }
+    }
+}

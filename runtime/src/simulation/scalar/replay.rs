@@ -1,0 +1,36 @@
+//! The same run in longer and longer numbers, each followed only as far as it is needed.
+
+use super::limited::{LENGTHS, Limited};
+use super::walker::Walker;
+use crate::simulation::chance::Generator;
+use crate::simulation::program::Program;
+
+pub(super) struct Replay {
+    generator: Generator,
+    attempts: Vec<Walker<Limited>>,
+}
+
+impl Replay {
+    pub fn new(generator: Generator) -> Self {
+        Self { generator, attempts: Vec::new() }
+    }
+
+    /// The first answer to `question` about the run after `steps` steps, which never decrease.
+    pub fn ask<T>(
+        &mut self,
+        program: &Program,
+        steps: u64,
+        mut question: impl FnMut(&Walker<Limited>) -> Option<T>,
+    ) -> Option<T> {
+        (0..LENGTHS.len()).find_map(|index| {
+            if index == self.attempts.len() {
+                self.attempts.push(Walker::start(program, self.generator, Limited::attempt(index)));
+            }
+            let walker = &mut self.attempts[index];
+            while walker.steps < steps {
+                walker.step(program);
+            }
+            question(walker)
+        })
+    }
+}

@@ -1,0 +1,118 @@
+//! Rounding decides no run of a loop with continuous draws.
+
+use prob_loop::{Outcome, Sample, prob_loop};
+
+use crate::{assert_frequency, simulator};
+
+fn sample(text: &str) -> Sample {
+    simulator(text).max_steps(300).sample(40)
+}
+
+/// Asserts that the loop runs alike wherever `C` puts it. At 0 nothing cancels.
+#[track_caller]
+fn assert_centre_is_irrelevant(text: &str) {
+    let at = |centre: &str| sample(&text.replace('C', &format!("({centre})")));
+    let expected = at("0");
+    assert!(expected.total_steps() > 100 && expected.terminated() > 0, "{text}");
+    for centre in ["30", "1000", "-1e9/7", "1e40"] {
+        let found = at(centre);
+        assert_eq!(found.undecided(), 0, "{text} at {centre}");
+        assert!(found.survival_curve().eq(expected.survival_curve()), "{text} at {centre}");
+    }
+}
+
+#[test]
+fn a_guard_does_not_cancel() {
+    for text in [
+        "x = C\nwhile (x - C)**6 < 1:\n x = x + RV(normal, 0, 0.1)",
+        "x = C\nwhile x < C + 3:\n x = x + RV(uniform, 0, 1)",
+        "x = C\ny = 2*C\nwhile (x - C)**2 + (y - 2*C)**4 < 9:\n \
+         x = x + RV(normal, 0, 1)\n y = y + RV(uniform, -1, 1)",
+        "x = C\ny = C\nwhile (x - y)**4 < 16:\n x = x + RV(exponential, 1)\n y = y + 1",
+        "x = C\nwhile (x - C)**2 < 4:\n x = 0.9*x + C/10 + RV(normal, 0, 1)",
+    ] {
+        assert_centre_is_irrelevant(text);
+    }
+}
+
+#[test]
+fn a_guard_does_not_cancel_far_from_the_start() {
+    assert_centre_is_irrelevant(
+        "n = 0\nx = 0\nwhile (x - n*C)**4 < 16:\n n = n + 1\n x = x + C + RV(normal, 0, 1)",
+    );
+}
+
+#[test]
+fn an_update_does_not_cancel() {
+    assert_centre_is_irrelevant(
+        "y = C\nx = 0\nwhile x < 20:\n y = y + RV(normal, 0, 1)\n x = x + (y - C)**4",
+    );
+    let mean = |centre: &str| {
+        let text = "n = 0\ny = 0\nx = 0\nwhile n < 5:\n n = n + 1\n \
+                    y = y + C + RV(uniform, 0, 1)\n x = x + (y - n*C)**4";
+        sample(&text.replace('C', centre)).mean_final_state().unwrap()["x"]
+    };
+    for centre in ["100", "1e4", "1e30"] {
+        assert!((mean(centre) / mean("0") - 1.0).abs() < 2e-4, "{centre}");
+    }
+}
+
+prob_loop! {
+    struct Well;
+    let x = 1000;
+    while (x - 1000)^6 < 1 {
+        x += normal(0, variance = 0.1);
+    }
+}
+
+#[test]
+fn a_centred_loop_reports_its_own_state() {
+    let plain = simulator("x = 0\nwhile x**6 < 1:\n x = x + RV(normal, 0, 0.1)");
+    let mut total = 0.0;
+    for number in 0..30 {
+        let (run, expected) = (Well::simulator().run_nth(number), plain.run_nth(number));
+        assert_eq!(run.steps(), expected.steps());
+        assert_eq!(run.state().x, 1000.0 + expected.state()["x"]);
+        assert_eq!(Well::simulator().trace_nth(number).last().as_ref(), Some(run.state()));
+        total += run.state().x;
+    }
+    let mean = Well::simulator().sample(30).mean_final_state().unwrap().x;
+    assert!((mean - total / 30.0).abs() < 1e-9);
+}
+
+#[test]
+fn a_loop_that_never_ends_has_no_run_that_terminates() {
+    for text in [
+        "x = 1/2\nwhile x < 1:\n x = RV(beta, 0.1, 0.1)",
+        "x = 1/2\nwhile x < 1:\n x = RV(beta, 1e20, 1)",
+        "x = 1/2\nwhile x > 0:\n x = RV(beta, 1e-4, 2)",
+        "x = 1\nwhile x > 0:\n x = RV(gamma, 1e-3, 1)",
+        "x = 1\nwhile x > 0:\n x = RV(chi-squared, 1) * 1e-400",
+        "x = RV(uniform, 1, 2)\nwhile x > 0:\n x = x / 1e30",
+        "x = RV(uniform, 1, 2)\nwhile x**20 > 0:\n x = x / 1e9",
+        "x = 0\nwhile x != 1e40:\n x = RV(gamma, 1e40, 1)",
+    ] {
+        assert_eq!(sample(text).undecided(), 40, "{text}");
+        assert_eq!(simulator(text).run().outcome(), Outcome::Undecided, "{text}");
+    }
+    let absorbed = "x = 2\nwhile x > 1:\n x = 1 + RV(exponential, 1e30)";
+    assert_eq!(sample(absorbed).cut_off(), 40);
+}
+
+#[test]
+fn rounding_that_does_not_matter_leaves_runs_decided() {
+    for text in [
+        "x = 0\nwhile x < 20:\n x = x + RV(beta, 0.01, 0.01)",
+        "x = 0\nwhile x < 20:\n x = x + 1 + RV(gamma, 1e-3, 1)",
+        "n = 0\nx = 0\nwhile n < 2 and x < 100:\n n = n + 0.1\n x = x + RV(normal, 0, 1)",
+        "x = RV(uniform, 0, 0.1)\ny = x\nwhile x >= y:\n x = x + RV(uniform, -2, 1)",
+    ] {
+        assert_eq!(sample(text).terminated(), 40, "{text}");
+    }
+}
+
+#[test]
+fn a_step_below_the_last_digit_counts() {
+    let text = "x = 1\nwhile x >= 1:\n x = x + RV(normal, 0, 1e-60)";
+    assert_frequency(simulator(text).max_steps(1).sample(400).terminated(), 400, 0.5);
+}
