@@ -26,6 +26,9 @@ values! {
     /// The mean of the start counts only the runs that enter.
     partly_entered: "x = RV(uniform, -9, 1) | while x > 0: x = x - 1"
         has expected_steps "1/10", "one run in ten takes one iteration";
+    /// A window ends where the guard begins to hold.
+    closed_window: "x = 9 | while x >= 5: x = RV(discrete_uniform, 0, 99999)"
+        has expected_steps "20000", "five values end the loop, and the sixth does not";
     /// A "no" that assumes entry does not make the mean infinite for all parameters.
     assumed_entry: "x = c | while x > 1: x = x + 1"
         has expected_steps "0", "T = 0 if c <= 1";
@@ -38,6 +41,9 @@ values! {
     /// A walk that jumps the excluded point does not end.
     jumped_point: "x = -1 | while x != 0: x = x + 2 @ 4/7; x - 1"
         has termination_probability "2/3", "from -n it is 4/5 + (-2/3)^n/5, and from n it is 2^-n";
+    /// `!=` acts as `>` only if every start is on the lattice through the point.
+    start_off_the_lattice: "x = 2 @ 1/3; 3 | while x != 0: x = x - 2"
+        has termination_probability "1/3", "from 3 the walk jumps the point";
     /// Lundberg's lower bound allows for the deepest step.
     deep_steps: "x = 1 | while x > 0: x = x + 1 @ 3/4; x - 2"
         has termination_probability "2/3", "by the ballot theorem, (1/4)/(3/4) of the runs survive";

@@ -2,7 +2,9 @@
 //!
 //! Each method gives an enclosure or nothing, and the answer is what all of them allow.
 
+mod chance;
 mod ruin;
+mod sure_exit;
 mod unrolling;
 mod wald;
 mod walk;
@@ -10,9 +12,9 @@ mod walk;
 pub use unrolling::ended_within;
 
 use crate::algebra::Rational;
-use crate::analysis::answers::{Answer, Attempt, Enclosure, Verdict, unmet};
+use crate::analysis::answers::{Answer, Attempt, Enclosure, Extended, Verdict, unmet};
 use crate::analysis::chain::{Solution, solve};
-use crate::analysis::solvable::conditions::{Context, exits, simplest};
+use crate::analysis::solvable::conditions::{Context, exits, simplest, start_cases};
 use crate::analysis::solvable::rules::{exploration, lattice_walk};
 
 type Method = fn(&Context) -> Attempt<Enclosure>;
@@ -27,12 +29,11 @@ pub fn expected_steps(context: &Context, verdict: &Verdict) -> Enclosure {
     {
         return Enclosure::INFINITE;
     }
-    let by_chain: Method = |context| Ok(solve_chain(context)?.expected_steps);
-    narrow(
-        context,
-        Enclosure::ANY_TIME,
-        &[deterministic_steps, wald::expected_steps, by_chain, unrolling::expected_steps],
-    )
+    let known = mean_time(context);
+    if *known.upper() != Extended::Infinite {
+        return known;
+    }
+    narrow(context, known, &[by_start_cases])
 }
 
 pub fn termination_probability(context: &Context, verdict: &Verdict) -> Enclosure {
@@ -65,6 +66,33 @@ fn narrow(context: &Context, mut known: Enclosure, methods: &[Method]) -> Enclos
         }
     }
     known.shortened()
+}
+
+fn mean_time(context: &Context) -> Enclosure {
+    let by_chain: Method = |context| Ok(solve_chain(context)?.expected_steps);
+    narrow(
+        context,
+        Enclosure::ANY_TIME,
+        &[deterministic_steps, wald::expected_steps, by_chain, unrolling::expected_steps],
+    )
+}
+
+/// The average of the mean times from each start, which may have different reasons to be finite.
+fn by_start_cases(context: &Context) -> Attempt<Enclosure> {
+    let starts = start_cases(context)?;
+    let (mut lower, mut upper) = (Rational::ZERO, Rational::ZERO);
+    for (done, start) in starts.iter().enumerate() {
+        let case = context.started_at(start)?;
+        let share = context.meter.left() / (starts.len() - done) as u64;
+        let time = context.meter.at_most(share, || mean_time(&case));
+        let mass = context.domain().range(&start.probability);
+        let (Extended::Finite(least), Extended::Finite(most)) = (time.lower(), time.upper()) else {
+            return unmet("the mean time from some start has no bound");
+        };
+        lower = lower + least * mass.low().unwrap_or_default().max(Rational::ZERO);
+        upper = upper + most * mass.high().unwrap_or(Rational::ONE);
+    }
+    Ok(Enclosure::new(lower, Some(upper)))
 }
 
 fn solve_chain(context: &Context) -> Attempt<Solution> {

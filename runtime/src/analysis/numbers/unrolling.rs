@@ -1,10 +1,10 @@
 //! The exact distribution of the state, followed for as many iterations as the budget allows.
 
-use super::wald;
+use super::{sure_exit, wald};
 use crate::algebra::{Meter, Metered, Rational, Scalar};
 use crate::analysis::answers::{Attempt, Enclosure, unmet};
 use crate::analysis::chain::{Chain, State};
-use crate::analysis::solvable::conditions::{Context, find_exit};
+use crate::analysis::solvable::conditions::Context;
 
 /// Following the runs stops once fewer than one in `2^NEGLIGIBLE_BITS` is left.
 const NEGLIGIBLE_BITS: u32 = 48;
@@ -37,11 +37,11 @@ pub fn termination_probability(context: &Context) -> Attempt<Enclosure> {
 }
 
 pub fn expected_steps(context: &Context) -> Attempt<Enclosure> {
-    let by_exit =
-        context.meter.at_most(context.options.budget, || time_by_exit(context)).ok().flatten();
+    let by_exit = context.meter.at_most(context.options.budget, || sure_exit::time_bound(context));
     let followed = context.chain().and_then(|chain| Ok((follow(context, &chain)?, chain)));
     let Ok((Frontier { masses, steps, alive }, chain)) = followed else {
-        return Ok(Enclosure::new(Rational::ZERO, by_exit));
+        let is_entered = wald::is_surely_entered(context).unwrap_or(false);
+        return Ok(Enclosure::new(u8::from(is_entered).into(), by_exit));
     };
 
     // Bounds on the mean time that the remaining runs still take.
@@ -66,26 +66,6 @@ pub fn expected_steps(context: &Context) -> Attempt<Enclosure> {
         );
     }
     Ok(Enclosure::new(&steps + alive, rests.into_iter().min().map(|rest| &steps + rest)))
-}
-
-/// If `k` iterations end the loop with probability `p` from every state, the mean time is at most `k/p`.
-fn time_by_exit(context: &Context) -> Metered<Option<Rational>> {
-    let Some(exit) = find_exit(context)? else { return Ok(None) };
-    let Some(once) = exit
-        .moves
-        .iter()
-        .try_fold(Scalar::ONE, |product, step| Some(product * step.probability()?))
-    else {
-        return Ok(None);
-    };
-    let probability = context
-        .domain()
-        .range(&once.pow(exit.repeats, context.meter)?)
-        .low()
-        .filter(Rational::is_positive);
-    Ok(probability.map(|probability| {
-        Rational::from(exit.moves.len()) * Rational::from(exit.repeats) / probability
-    }))
 }
 
 fn follow(context: &Context, chain: &Chain) -> Attempt<Frontier> {

@@ -90,6 +90,11 @@ impl<'m> Context<'m> {
         Self::new(system, self.meter, self.options, origin)
     }
 
+    /// The same loop from one case of its start.
+    pub fn started_at(&self, start: &Outcome) -> Metered<Self> {
+        Ok(self.derive(self.system.restarted(&start.values, self.meter)?, Origin::Derived))
+    }
+
     /// The same loop without its guard, whose bounds also hold when a run has just left it.
     pub fn unguarded(&self) -> &Self {
         self.unguarded.get_or_init(|| {

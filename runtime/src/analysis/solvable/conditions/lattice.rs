@@ -5,7 +5,10 @@ use std::collections::BTreeMap;
 use super::context::Context;
 use crate::algebra::{Interval, Metered, Polynomial, Rational, Symbol};
 use crate::analysis::solvable::run::direct_cases;
-use crate::analysis::solvable::step::System;
+use crate::analysis::solvable::step::{System, outcomes};
+
+/// The most joint branches of the start that are listed.
+const MAX_STARTS: usize = 4096;
 
 /// What is known of every change of a polynomial.
 pub struct Changes {
@@ -68,4 +71,21 @@ fn unit_of(polynomial: &Polynomial, units: &BTreeMap<Symbol, Rational>) -> Optio
         );
         Some(unit.gcd(&own?))
     })
+}
+
+/// Whether every start value of `polynomial` is known to be a whole multiple of `unit`.
+pub fn starts_on(context: &Context, polynomial: &Polynomial, unit: &Rational) -> Metered<bool> {
+    let (system, meter) = (&context.system, context.meter);
+    let Some(starts) = outcomes::all(&system.start, &polynomial.symbols(), MAX_STARTS, meter)?
+    else {
+        return Ok(false);
+    };
+    let units = units(system);
+    for start in starts {
+        let own = unit_of(&start.apply(polynomial, meter)?, &units);
+        if !own.is_some_and(|own| (own / unit).is_integer()) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }

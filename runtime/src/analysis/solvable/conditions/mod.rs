@@ -2,6 +2,7 @@
 
 mod cached;
 mod context;
+mod effect;
 mod entry;
 mod exit_search;
 mod exits;
@@ -11,6 +12,7 @@ mod logarithms;
 mod one_sided;
 mod reach;
 mod show;
+mod starts;
 mod steps;
 mod stronger;
 mod survival;
@@ -25,6 +27,7 @@ pub use logarithms::{log_drift, with_centred_variables};
 pub use one_sided::simplest;
 pub use reach::{Reached, search_reached, some_entry};
 pub use show::{show_at_least, show_at_most, show_guard, show_order, show_size};
+pub use starts::start_cases;
 pub use steps::{
     bound_variance, contraction_rate, proportion, steepest_fall, step_bounds, step_spread,
     step_variance,
@@ -33,4 +36,4 @@ pub use stronger::with_inequalities;
 pub use survival::{Goal, strategy, survival};
 pub use witness::{Witness, with_some_witness};
 #[cfg(feature = "run-time")]
-pub use {lattice::Changes, witness::witnesses};
+pub use {effect::Effect, exit_search::Exit, lattice::Changes, witness::witnesses};

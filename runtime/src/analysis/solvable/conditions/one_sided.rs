@@ -41,10 +41,11 @@ fn one_sided(context: &Context, part: &Condition) -> Metered<Option<Condition>> 
     }
     let Changes { range, unit } = lattice::changes(context, &form)?;
     let falls_at_most = |limit: &Rational| range.low().is_some_and(|low| low >= -limit);
-    let cannot_cross = match start.as_point().zip(unit).filter(|_| edge.is_zero()) {
-        Some((start, unit)) if !(&start / &unit).is_integer() => return Ok(None),
-        Some((_, unit)) => falls_at_most(&unit),
-        None => edge.is_positive() && range.low().is_some_and(|low| low > -(&edge + &edge)),
+    let cannot_cross = match (unit.filter(|_| edge.is_zero()), start.as_point()) {
+        (Some(unit), Some(start)) if !(&start / &unit).is_integer() => return Ok(None),
+        (Some(unit), Some(_)) => falls_at_most(&unit),
+        (Some(unit), None) => falls_at_most(&unit) && lattice::starts_on(context, &form, &unit)?,
+        (None, _) => edge.is_positive() && range.low().is_some_and(|low| low > -(&edge + &edge)),
     };
     let relation =
         if part.relation == Relation::NonZero { Relation::Positive } else { part.relation };

@@ -166,8 +166,10 @@ fn by_sequence(context: &Context) -> Attempt<Proof> {
         [only] => only.describe(&context.system),
         all => format!("each of {} joint branches in turn", all.len()),
     };
-    let repeats =
-        if exit.repeats == 1 { String::new() } else { format!(", {} times over,", exit.repeats) };
+    let repeats = match exit.doublings {
+        0 => String::new(),
+        doublings => format!(", {} times over,", 1 << doublings),
+    };
     Ok(Proof::new(Rule::Escape, Claim::Past)
         .fact(
             "exit",

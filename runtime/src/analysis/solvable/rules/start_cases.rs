@@ -3,27 +3,19 @@
 //! With finitely many start states, the loop is AST or PAST exactly if it is so from each of them.
 
 use crate::analysis::answers::{Answer, Attempt, Claim, Proof, Rule, Verdict, unmet};
-use crate::analysis::solvable::conditions::{Context, Origin};
-use crate::analysis::solvable::step::{moves, outcomes};
-
-const MAX_CASES: usize = 32;
+use crate::analysis::solvable::conditions::{Context, start_cases};
+use crate::analysis::solvable::step::moves;
 
 /// `classify` tries all the rules on one case.
 pub fn prove(context: &Context, classify: &dyn Fn(&Context, Verdict) -> Verdict) -> Attempt<Proof> {
-    let mut system = context.system.clone();
-    system.expand_draws(MAX_CASES, context.meter)?;
-    let starts = outcomes::all(&system.start, &system.state_variables(), MAX_CASES, context.meter)?;
-    let Some(starts) = starts.filter(|starts| starts.len() > 1) else {
-        return unmet(format!("the start is not a choice among 2 to {MAX_CASES} cases"));
-    };
+    let starts = start_cases(context)?;
     let mut cases = Vec::new();
     for start in &starts {
-        let case = context
-            .derive(context.system.restarted(&start.values, context.meter)?, Origin::Derived);
+        let case = context.started_at(start)?;
         let share = context.meter.left() / (starts.len() - cases.len()) as u64;
         let verdict =
             context.meter.at_most(share, || classify(&case, Verdict::unknown(Vec::new())));
-        let label = moves::describe(&start.values, &system);
+        let label = moves::describe(&start.values, &context.system);
         let labelled =
             verdict.proofs().iter().map(|proof| proof.clone().preface("case", label.clone()));
         cases.push(labelled.collect());

@@ -104,7 +104,7 @@ fn from_falling(
 }
 
 /// The least and the greatest value of a draw that has finitely many.
-fn ends(law: &Distribution) -> Option<(Scalar, Scalar)> {
+pub fn ends(law: &Distribution) -> Option<(Scalar, Scalar)> {
     match law {
         Distribution::Binomial { trials, .. } => Some((Scalar::ZERO, trials.clone())),
         Distribution::DiscreteUniform { count } => Some((Scalar::ZERO, count - Scalar::ONE)),
@@ -180,21 +180,7 @@ pub fn masses(
     // The masses up to a common factor, each from the one before.
     let mut weights = vec![Scalar::ONE];
     for k in (least..greatest).map(Rational::from) {
-        let ratio = match law {
-            Distribution::Binomial { p, .. } => {
-                Scalar::from((Rational::from(greatest) - &k) / (&k + Rational::ONE))
-                    * p
-                    * inverse(&(Scalar::ONE - p))?
-            }
-            &Distribution::Hypergeometric { population, successes, draws } => {
-                let [population, successes, draws] =
-                    [population, successes, draws].map(Rational::from);
-                let failures_left = population - &successes - &draws + &k + Rational::ONE;
-                ((successes - &k) * (draws - &k) / ((k + Rational::ONE) * failures_left)).into()
-            }
-            _ => Scalar::ONE,
-        };
-        weights.push(weights[weights.len() - 1].times(&ratio, meter)?);
+        weights.push(weights[weights.len() - 1].times(&mass_ratio(law, k)?, meter)?);
     }
     let first = match law {
         Distribution::Binomial { p, .. } => {
@@ -208,4 +194,20 @@ pub fn masses(
         .zip(weights)
         .map(|(value, weight)| Ok((value.into(), weight.times(&first, meter)?)));
     masses.collect::<Metered<_>>().map(Some)
+}
+
+/// `P(X = k + 1) / P(X = k)` for a draw with finitely many values, among them both of these.
+pub fn mass_ratio(law: &Distribution, k: Rational) -> Metered<Scalar> {
+    Ok(match law {
+        Distribution::Binomial { trials, p } => {
+            let share = Scalar::from(Rational::ONE / (&k + Rational::ONE));
+            (trials - Scalar::from(k)) * share * p * inverse(&(Scalar::ONE - p))?
+        }
+        &Distribution::Hypergeometric { population, successes, draws } => {
+            let [population, successes, draws] = [population, successes, draws].map(Rational::from);
+            let failures_left = population - &successes - &draws + &k + Rational::ONE;
+            ((successes - &k) * (draws - &k) / ((k + Rational::ONE) * failures_left)).into()
+        }
+        _ => Scalar::ONE,
+    })
 }

@@ -25,7 +25,8 @@ pub struct Move {
     pub pinned: Values,
     /// The joint branch that it is part of.
     pub outcome: Outcome,
-    spots: Vec<(Symbol, Spot)>,
+    /// Where each draw of that branch is pinned.
+    pub spots: Vec<(Symbol, Spot)>,
 }
 
 impl Move {
@@ -128,12 +129,22 @@ pub fn pin(system: &System, draw: Symbol, spot: &Spot) -> Polynomial {
 
 /// The values after `first` and then `second`, whose unit symbols are independent of those of `first`.
 pub fn compose(system: &System, first: &Values, second: &Values, meter: &Meter) -> Metered<Values> {
-    let unused = units(system, first).last().map_or(system.fresh_symbol(), |last| last + 1);
     let mut before = first.clone();
-    before.extend(units(system, second).into_iter().zip((unused..).map(Polynomial::symbol)));
+    let renamed = renamed_units(system, first, second);
+    before.extend(renamed.map(|(old, new)| (old, Polynomial::symbol(new))));
     let mut after = first.clone();
     after.append(&mut *substituted(second, &before, meter)?);
     Ok(after)
+}
+
+/// Each unit symbol of `second`, with the one that stands for it after `first`.
+pub fn renamed_units(
+    system: &System,
+    first: &Values,
+    second: &Values,
+) -> impl Iterator<Item = (Symbol, Symbol)> + use<> {
+    let unused = units(system, first).last().map_or(system.fresh_symbol(), |last| last + 1);
+    units(system, second).into_iter().zip(unused..)
 }
 
 /// The values with each continuous draw at the centre of its interval.
@@ -157,7 +168,7 @@ fn symbols_from(values: &Values, least: Symbol) -> BTreeSet<Symbol> {
     symbols_in(values.values()).split_off(&least)
 }
 
-fn substituted(values: &Values, replacements: &Values, meter: &Meter) -> Metered<Values> {
+pub fn substituted(values: &Values, replacements: &Values, meter: &Meter) -> Metered<Values> {
     values
         .iter()
         .map(|(variable, value)| {

@@ -1,0 +1,178 @@
+//! If `k` iterations end the loop with probability `p` from every state, the mean time is at most `k/p`.
+//!
+//! The search for such a sequence pins each draw to a spot, whose probability may be minute. So
+//! each spot is first widened to a window, as far as the sequence still ends the loop.
+
+use super::chance::{chance, moment};
+use crate::algebra::{
+    Contact, Floor, Interval, Metered, Polynomial, Rational, Rounding, Scalar, Symbol, Values,
+};
+use crate::analysis::solvable::conditions::{Context, Effect, Exit, find_exit};
+use crate::analysis::solvable::step::draws::{self, Spot};
+use crate::analysis::solvable::step::moves;
+use crate::model::Distribution;
+
+/// The halvings in the search for an end of a window.
+const BISECTIONS: usize = 80;
+/// That search stays this close to 0 where the support has no end.
+const REACH: i64 = 1 << 42;
+/// A probability is kept exact up to this length in bits.
+const EXACT_BITS: u64 = 1 << 12;
+
+/// The values that a draw may take in one move of the sequence.
+#[derive(Clone)]
+struct Window<'a> {
+    position: usize,
+    draw: Symbol,
+    law: &'a Distribution,
+    /// The lower and the upper end. `None` is that of the support.
+    ends: [Option<Rational>; 2],
+}
+
+struct Sequence<'a, 'm> {
+    context: &'a Context<'m>,
+    exit: Exit<'a>,
+    /// Windows with which the sequence ends the loop.
+    windows: Vec<Window<'a>>,
+}
+
+/// A bound on the mean time that holds from every state in the loop.
+pub fn time_bound(context: &Context) -> Option<Rational> {
+    let exit = find_exit(context).ok()??;
+    let mut windows = Vec::new();
+    for (position, step) in exit.moves.iter().enumerate() {
+        for (draw, spot) in &step.spots {
+            let ends = match spot {
+                Spot::Exactly(value) => [0, 1].map(|_| value.as_rational().cloned()),
+                Spot::Near { centre, radius } => [centre - radius, centre + radius].map(Some),
+            };
+            windows.push(Window { position, draw: *draw, law: context.system.law(*draw)?, ends });
+        }
+    }
+    let mut sequence = Sequence { context, exit, windows };
+    if !sequence.windows.is_empty() {
+        sequence.ends_loop(&sequence.windows).ok()?.then_some(())?;
+        // Running out of steps is no failure: the windows are valid at all times.
+        let _ = context.meter.at_most(context.meter.left() / 2, || sequence.widen());
+    }
+    let repeats = 1_u32 << sequence.exit.doublings;
+    let once = sequence.probability().filter(Rational::is_positive)?;
+    let all = match once.bits() * u64::from(repeats) {
+        ..=EXACT_BITS => once.pow(repeats),
+        _ => {
+            Rounding::Down.to_rational(Rounding::Down.pow(Rounding::Down.of(&once), repeats.into()))
+        }
+    };
+    let length = Rational::from(sequence.exit.moves.len()) * Rational::from(repeats);
+    all.is_positive().then(|| length / all)
+}
+
+impl Sequence<'_, '_> {
+    /// Frees the ends that do not matter. Then moves the others, all in step so that none takes the
+    /// whole room, first towards the means and then beyond.
+    fn widen(&mut self) -> Metered<()> {
+        let mut held = Vec::new();
+        for (index, side) in (0..self.windows.len()).flat_map(|index| [(index, 0), (index, 1)]) {
+            if !self.try_end(index, side, None)? {
+                held.push((index, side));
+            }
+        }
+        for to_mean in [true, false] {
+            let mut open: Vec<(usize, usize, Rational)> = held
+                .iter()
+                .filter_map(|&(index, side)| {
+                    Some((index, side, self.windows[index].limit(side, to_mean, self.context)?))
+                })
+                .collect();
+            for _ in 0..BISECTIONS {
+                for (index, side, limit) in &mut open {
+                    let Some(middle) = self.windows[*index].halfway(*side, limit) else { continue };
+                    if !self.try_end(*index, *side, Some(middle.clone()))? {
+                        *limit = middle;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Moves one end of one window, if the sequence then still ends the loop.
+    fn try_end(&mut self, index: usize, side: usize, end: Option<Rational>) -> Metered<bool> {
+        let mut wider = self.windows.clone();
+        wider[index].ends[side] = end;
+        let ends_loop = self.ends_loop(&wider)?;
+        if ends_loop {
+            self.windows = wider;
+        }
+        Ok(ends_loop)
+    }
+
+    fn ends_loop(&self, windows: &[Window]) -> Metered<bool> {
+        let context = self.context;
+        let mut whole = Effect::default();
+        for (position, step) in self.exit.moves.iter().enumerate() {
+            let (mut effect, mut pins) = (Effect::default(), Values::default());
+            for window in windows.iter().filter(|window| window.position == position) {
+                let (symbol, values) =
+                    (window.draw + context.system.draws.len(), window.values(context));
+                pins.insert(
+                    window.draw,
+                    values.as_point().map_or(Polynomial::symbol(symbol), Polynomial::constant),
+                );
+                effect.windows.insert(symbol, values);
+            }
+            effect.values = moves::substituted(&step.outcome.values, &pins, context.meter)?;
+            whole = whole.then(&effect, context)?;
+        }
+        for _ in 0..self.exit.doublings {
+            let Some(doubled) = whole.doubled(context)? else { return Ok(false) };
+            whole = doubled;
+        }
+        whole.breaks_guard(context)
+    }
+
+    /// At most the probability of taking the moves once, with each draw in its window.
+    fn probability(&self) -> Option<Rational> {
+        let (context, meter) = (self.context, self.context.meter);
+        let mut product = Scalar::ONE;
+        for step in &self.exit.moves {
+            product = product.times(&step.outcome.probability, meter).ok()?;
+        }
+        for window in self.windows.iter().filter(|window| window.ends != [None, None]) {
+            let chance = chance(window.law, &window.values(context), meter)?;
+            product = product.times(&chance.max(Rational::ZERO).into(), meter).ok()?;
+        }
+        context.domain().range(&product).low()
+    }
+}
+
+impl Window<'_> {
+    fn values(&self, context: &Context) -> Interval {
+        let contact = if self.law.is_continuous() { Contact::Open } else { Contact::Closed };
+        let floor = |end: Option<Rational>| end.map_or(Floor::NONE, |end| Floor::at(end, contact));
+        let [low, high] = self.ends.clone();
+        Interval { floor: floor(low), negated_floor: floor(high.map(|high| -high)) }
+            .meet(&draws::support(self.law, context.domain()))
+    }
+
+    /// The point towards which an end is moved: the mean, or else the end of the support.
+    fn limit(&self, side: usize, to_mean: bool, context: &Context) -> Option<Rational> {
+        if to_mean {
+            return moment(self.law, 1, context.meter);
+        }
+        let support = draws::support(self.law, context.domain());
+        Some(match side {
+            0 => support.low().unwrap_or((-REACH).into()),
+            _ => support.high().unwrap_or(REACH.into()),
+        })
+    }
+
+    /// A value about halfway from an end to `limit`, if that widens the window.
+    fn halfway(&self, side: usize, limit: &Rational) -> Option<Rational> {
+        let end = self.ends[side].as_ref()?;
+        let outwards = Rational::from([-1, 1][side]);
+        let step = (limit - end) * &outwards / Rational::from(2);
+        let step = if self.law.is_continuous() { step } else { step.floor() };
+        step.is_positive().then(|| end + step * outwards)
+    }
+}
