@@ -4,6 +4,7 @@ mod classes;
 mod moments;
 mod numbers;
 mod paper;
+mod printing;
 mod verdicts;
 
 use prob_loop::{Analysis, Expr, Loop, Rational};

@@ -46,6 +46,39 @@ fn moments_are_exact_and_symbolic() {
 }
 
 #[test]
+fn a_long_fraction_gets_a_decimal_but_not_in_json() {
+    let folder = Folder::new();
+    let text = |arguments: &str| folder.run(arguments).stdout;
+    let at = |c: &str| text(&format!("moments fair.prob x^2-9 --at 1 --param c={c}"));
+    for (c, ending) in [
+        ("1/3", "= 1/9\n"),
+        ("31/32", "= 961/1024 (about 0.938477)\n"),
+        ("1000/3", "= 1000000/9 (about 1.11111e5)\n"),
+        ("3e-200", "000 (about 9.00000e-400)\n"),
+    ] {
+        assert!(at(c).ends_with(ending), "{}", at(c));
+    }
+    std::fs::write(folder.0.path().join("retry.prob"), "x = 0\nwhile x < 1:\n    x = 1 @ 0.123; 0")
+        .unwrap();
+    assert!(text("check --numbers retry.prob").contains("steps: 1000/123 (about 8.13008)\n"));
+    assert!(text("check --numbers retry.prob --json").contains(r#""upper":"1000/123""#));
+}
+
+#[test]
+fn headings_name_the_index_that_the_formulas_use() {
+    let folder = Folder::new();
+    std::fs::write(folder.0.path().join("clash.prob"), "x = n\nwhile x > 0:\n    x = i*x").unwrap();
+    let bounds = folder.run("bounds clash.prob x").stdout;
+    assert!(bounds.contains("in iteration j,") && bounds.contains("upper:    i^j"), "{bounds}");
+    let moments = folder.run("moments clash.prob x --at 2").stdout;
+    assert!(
+        moments.starts_with("After k iterations") && moments.contains("At k = 2:"),
+        "{moments}"
+    );
+    assert_eq!(folder.run("bounds clash.prob x --json").records()[0]["index"], "j");
+}
+
+#[test]
 fn bounds_have_three_sides() {
     let bounds = record("bounds late.prob -y^2");
     assert_eq!([&bounds["lower"], &bounds["upper"], &bounds["absolute"]], ["-i^2", "-i^2", "i^2"]);

@@ -1,6 +1,7 @@
 //! Exact mathematics that knows nothing about loops.
 
 mod coefficient;
+mod decimal;
 mod domain;
 #[cfg(feature = "run-time")]
 mod dyadic;
@@ -34,12 +35,14 @@ pub use rational::Rational;
 pub use rational_text::ParseRationalError;
 pub use scalar::{Polynomial, SQRT_HALF_PI, Scalar};
 
+pub(crate) use decimal::pad;
 #[cfg(feature = "run-time")]
 pub(crate) use dyadic::{Dyadic, Rounding};
 pub(crate) use envelope::{Envelope, Lower};
 pub(crate) use growth::{Growth, Size};
 pub(crate) use masses::merge;
 pub(crate) use parts::{Part, parts};
+pub(crate) use print::{COUNT, ITERATION};
 pub(crate) use region::{Region, root_above};
 pub(crate) use sequence::Sequence;
 pub(crate) use values::Values;

@@ -21,13 +21,56 @@ impl Names {
 
     /// A polynomial, greatest term first.
     pub fn polynomial(&self, polynomial: &Polynomial) -> String {
-        let terms = polynomial.terms().iter().rev();
-        sum(terms.map(|(monomial, coefficient)| {
-            self.term(coefficient, &product(monomial, |symbol| self.symbol(symbol)))
-        }))
+        self.rounding(None).polynomial(polynomial)
     }
 
     /// A number or an expression in the parameters.
+    pub fn scalar(&self, scalar: &Scalar) -> String {
+        self.rounding(None).scalar(scalar)
+    }
+
+    /// Prints with these names, and fractions as decimals if `places` are given.
+    pub(crate) fn rounding(&self, places: Option<usize>) -> Printer<'_> {
+        Printer { names: self, places }
+    }
+
+    /// The name of an index in a formula without variables: the first that no parameter has.
+    pub(crate) fn index(&self, letters: [&str; 3]) -> String {
+        unused(letters, &[&self.parameters])
+    }
+
+    /// The name of an index in a text that may speak of the variables too.
+    pub(crate) fn index_among_symbols(&self, letters: [&str; 3]) -> String {
+        unused(letters, &[&self.parameters, &self.symbols])
+    }
+}
+
+/// The letters for the iteration in an order of growth, by preference.
+pub const ITERATION: [&str; 3] = ["i", "j", "k"];
+/// The letters for the number of iterations in a closed form.
+pub const COUNT: [&str; 3] = ["n", "k", "t"];
+
+fn unused(letters: [&str; 3], taken: &[&[String]]) -> String {
+    let numbered = (1_u64..).map(|number| format!("{}{number}", letters[0]));
+    let mut names = letters.into_iter().map(str::to_owned).chain(numbered);
+    names.find(|name| taken.iter().all(|taken| !taken.contains(name))).unwrap_or_default()
+}
+
+/// Names, and the decimal places to which coefficients that are not whole are rounded.
+#[derive(Clone, Copy)]
+pub struct Printer<'a> {
+    pub(super) names: &'a Names,
+    places: Option<usize>,
+}
+
+impl Printer<'_> {
+    pub fn polynomial(&self, polynomial: &Polynomial) -> String {
+        let terms = polynomial.terms().iter().rev();
+        sum(terms.map(|(monomial, coefficient)| {
+            self.term(coefficient, &product(monomial, |symbol| self.names.symbol(symbol)))
+        }))
+    }
+
     pub fn scalar(&self, scalar: &Scalar) -> String {
         let fraction = scalar.fraction();
         let numerator = self.parameter_polynomial(&fraction.numerator);
@@ -44,9 +87,9 @@ impl Names {
     }
 
     /// `coefficient` times a product that is already text, and empty if it is 1.
-    pub(crate) fn term(&self, coefficient: &Scalar, product: &str) -> String {
+    pub(super) fn term(&self, coefficient: &Scalar, product: &str) -> String {
         match coefficient.as_rational() {
-            Some(number) => numeric_term(number, product),
+            Some(number) => numeric_term(number, product, self.places),
             None if product.is_empty() => self.scalar(coefficient),
             None => format!("{}*{product}", grouped(self.scalar(coefficient))),
         }
@@ -55,16 +98,16 @@ impl Names {
     fn parameter_polynomial(&self, polynomial: &Polynomial<Rational>) -> String {
         let name = |symbol| match symbol {
             SQRT_HALF_PI => "sqrt(pi/2)",
-            _ => self.parameters.get(symbol).map_or("?", String::as_str),
+            _ => self.names.parameters.get(symbol).map_or("?", String::as_str),
         };
         // Positive terms first, so that a difference reads as `1 - p`.
         let mut terms: Vec<&(Monomial, Rational)> = polynomial.terms().iter().collect();
         terms.sort_by_key(|(monomial, coefficient)| {
             (coefficient.is_negative(), Reverse(monomial.degree()))
         });
-        sum(terms
-            .into_iter()
-            .map(|(monomial, coefficient)| numeric_term(coefficient, &product(monomial, name))))
+        sum(terms.into_iter().map(|(monomial, coefficient)| {
+            numeric_term(coefficient, &product(monomial, name), self.places)
+        }))
     }
 }
 
@@ -74,7 +117,11 @@ fn product<'a>(monomial: &Monomial, name: impl Fn(Symbol) -> &'a str) -> String 
     powers.join("*")
 }
 
-fn numeric_term(coefficient: &Rational, product: &str) -> String {
+fn numeric_term(coefficient: &Rational, product: &str, places: Option<usize>) -> String {
+    if let Some(places) = places.filter(|_| !coefficient.is_integer()) {
+        let times = if product.is_empty() { "" } else { "*" };
+        return format!("{coefficient:.places$}{times}{product}");
+    }
     if product.is_empty() {
         return coefficient.to_string();
     }

@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
-use std::fmt;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use num_bigint::BigInt;
@@ -359,15 +358,3 @@ macro_rules! from_integers {
 }
 
 from_integers!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, usize);
-
-impl fmt::Display for Rational {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(&*self.big(), formatter)
-    }
-}
-
-impl fmt::Debug for Rational {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, formatter)
-    }
-}

@@ -177,15 +177,18 @@ impl Sequence {
 
     /// The formula as a function of `index`, greatest order first, without the corrections.
     pub fn describe(&self, index: &str, names: &Names) -> String {
+        self.print(index, names.rounding(None))
+    }
+
+    /// As `describe`. The bases stay exact, since a rounded one would grow differently.
+    pub fn print(&self, index: &str, printer: print::Printer) -> String {
         let mut orders: Vec<(Growth, &Scalar)> = self.orders().collect();
         orders.sort_by_key(|(growth, _)| {
             (growth.base.as_rational().is_none(), growth.base.as_rational().cloned())
         });
-        print::sum(
-            orders.iter().rev().map(|(growth, coefficient)| {
-                names.term(coefficient, &growth.factors(index, names))
-            }),
-        )
+        print::sum(orders.iter().rev().map(|(growth, coefficient)| {
+            printer.term(coefficient, &growth.factors(index, printer.names))
+        }))
     }
 
     /// This formula, corrected so that it starts with the values `first`.

@@ -8,6 +8,7 @@ use prob_loop::{Analysis, Enclosure, Verdict};
 use serde::Serialize;
 
 use crate::arguments::{Check, Moments, Question, Settings};
+use crate::decimal;
 use crate::output::Finding;
 use crate::refusal::Refusal;
 
@@ -47,8 +48,12 @@ impl fmt::Display for Termination {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(formatter, "{}", self.verdict)?;
         if let Some(numbers) = &self.numbers {
-            writeln!(formatter, "Expected steps: {}", numbers.expected_steps)?;
-            writeln!(formatter, "Termination probability: {}", numbers.termination_probability)?;
+            writeln!(formatter, "Expected steps: {}", decimal::enclosure(&numbers.expected_steps))?;
+            writeln!(
+                formatter,
+                "Termination probability: {}",
+                decimal::enclosure(&numbers.termination_probability)
+            )?;
         }
         Ok(())
     }
@@ -58,6 +63,7 @@ impl fmt::Display for Termination {
 pub struct Moment {
     expression: String,
     closed_form: String,
+    index: String,
     #[serde(flatten)]
     evaluated: Option<Evaluated>,
 }
@@ -66,16 +72,24 @@ pub struct Moment {
 struct Evaluated {
     at: u64,
     value: String,
+    #[serde(skip)]
+    with_decimal: String,
 }
 
 pub fn moments(Moments { question, at }: &Moments) -> Result<Moment, Refusal> {
     let Question { file, polynomial, settings } = question;
     let form = analysis(file, settings)?.moment(|()| &polynomial.expr)?;
-    let evaluated =
-        at.map(|at| form.at(at).map(|value| Evaluated { at, value: value.to_string() }));
+    let evaluated = at.map(|at| {
+        form.at(at).map(|value| Evaluated {
+            at,
+            value: value.to_string(),
+            with_decimal: decimal::constant(&value),
+        })
+    });
     Ok(Moment {
         expression: polynomial.text.clone(),
         closed_form: form.to_string(),
+        index: form.index(),
         evaluated: evaluated.transpose()?,
     })
 }
@@ -84,13 +98,13 @@ impl Finding for Moment {}
 
 impl fmt::Display for Moment {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { expression, closed_form, evaluated } = self;
+        let Self { expression, closed_form, index, evaluated } = self;
         writeln!(
             formatter,
-            "After n iterations without the guard:\nE[{expression}] = {closed_form}"
+            "After {index} iterations without the guard:\nE[{expression}] = {closed_form}"
         )?;
-        if let Some(Evaluated { at, value }) = evaluated {
-            writeln!(formatter, "At n = {at}:\nE[{expression}] = {value}")?;
+        if let Some(Evaluated { at, with_decimal, .. }) = evaluated {
+            writeln!(formatter, "At {index} = {at}:\nE[{expression}] = {with_decimal}")?;
         }
         Ok(())
     }
@@ -102,6 +116,7 @@ pub struct Bounds {
     lower: String,
     upper: String,
     absolute: String,
+    index: String,
 }
 
 pub fn bounds(Question { file, polynomial, settings }: &Question) -> Result<Bounds, Refusal> {
@@ -112,6 +127,7 @@ pub fn bounds(Question { file, polynomial, settings }: &Question) -> Result<Boun
         lower: bounds.lower.to_string(),
         upper: bounds.upper.to_string(),
         absolute: bounds.absolute.to_string(),
+        index: bounds.index,
     })
 }
 
@@ -119,10 +135,10 @@ impl Finding for Bounds {}
 
 impl fmt::Display for Bounds {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { expression, lower, upper, absolute } = self;
+        let Self { expression, lower, upper, absolute, index } = self;
         writeln!(
             formatter,
-            "Bounds on {expression} in iteration i, eventually and up to a constant factor:"
+            "Bounds on {expression} in iteration {index}, eventually and up to a constant factor:"
         )?;
         writeln!(formatter, "lower:    {lower}\nupper:    {upper}\nabsolute: {absolute}")
     }

@@ -2,6 +2,7 @@
 
 mod analyse;
 mod arguments;
+mod decimal;
 mod output;
 mod refusal;
 mod simulate;

@@ -1,13 +1,15 @@
 //! Signs and asymptotic bounds.
 
-use std::fmt;
+use std::fmt::{self, Write};
 use std::sync::Arc;
 
 use super::error::AnalysisError;
 use super::formula::Constant;
-use crate::algebra::{Domain, Envelope, Growth, Interval, Lower, Names, Size};
+use crate::algebra::{Domain, Envelope, Growth, ITERATION, Interval, Lower, Names, Size, pad};
 
 /// The order of `i^degree * base^i`, where `i` is the iteration.
+///
+/// It prints with another letter if a parameter is named `i`, and its base is never rounded.
 #[derive(Clone, Debug)]
 pub struct Order {
     growth: Growth,
@@ -34,7 +36,7 @@ impl PartialEq for Order {
 
 impl fmt::Display for Order {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(&self.growth.describe("i", &self.names))
+        pad(formatter, &self.growth.describe(&self.names.index(ITERATION), &self.names))
     }
 }
 
@@ -79,11 +81,11 @@ impl Bound {
 impl fmt::Display for Bound {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::NegativeInfinity => formatter.pad("-inf"),
-            Self::Negative(order) => formatter.pad(&format!("-{order}")),
-            Self::Zero => formatter.pad("0"),
+            Self::NegativeInfinity => pad(formatter, "-inf"),
+            Self::Negative(order) => pad(formatter, &format!("-{order}")),
+            Self::Zero => pad(formatter, "0"),
             Self::Positive(order) => order.fmt(formatter),
-            Self::Infinity => formatter.pad("inf"),
+            Self::Infinity => pad(formatter, "inf"),
         }
     }
 }
@@ -100,6 +102,8 @@ pub struct Bounds {
     pub absolute: Bound,
     /// Why the bounds are infinite, if they could not be computed at all.
     pub error: Option<AnalysisError>,
+    /// The name that the iteration prints under: `i`, unless a parameter has that name.
+    pub index: String,
 }
 
 impl Bounds {
@@ -115,18 +119,20 @@ impl Bounds {
             upper: Bound::above(envelope, names),
             absolute: Bound::above(&size, names),
             error: None,
+            index: names.index(ITERATION),
         }
     }
 }
 
 impl fmt::Display for Bounds {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            formatter,
-            "lower: {}, upper: {}, absolute: {}",
-            self.lower, self.upper, self.absolute
-        )?;
-        self.error.iter().try_for_each(|error| write!(formatter, " ({error})"))
+        let Self { lower, upper, absolute, error, index } = self;
+        let mut text = format!("lower: {lower}, upper: {upper}, absolute: {absolute}");
+        if index != ITERATION[0] {
+            write!(text, "; {index} counts the iterations")?;
+        }
+        error.iter().try_for_each(|error| write!(text, " ({error})"))?;
+        pad(formatter, &text)
     }
 }
 
@@ -156,6 +162,6 @@ impl fmt::Display for Signs {
         let signs = [(self.negative, "-"), (self.zero, "0"), (self.positive, "+")];
         let possible: Vec<&str> =
             signs.iter().filter(|(is_possible, _)| *is_possible).map(|(_, sign)| *sign).collect();
-        write!(formatter, "{{{}}}", possible.join(", "))
+        pad(formatter, &format!("{{{}}}", possible.join(", ")))
     }
 }

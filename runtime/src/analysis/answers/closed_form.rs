@@ -1,11 +1,11 @@
 //! Exact functions of the number of iterations.
 
-use std::fmt;
+use std::fmt::{self, Write};
 use std::sync::Arc;
 
 use super::error::AnalysisError;
 use super::formula::Constant;
-use crate::algebra::{Meter, Names, Scalar, Sequence};
+use crate::algebra::{COUNT, Meter, Names, Scalar, Sequence, pad};
 
 /// Evaluating is plain arithmetic on long numbers, whose steps are far cheaper than a search's.
 const EVALUATION_ALLOWANCE: u64 = 1000;
@@ -33,6 +33,11 @@ impl ClosedForm {
         Ok(Constant::new(value, &self.names))
     }
 
+    /// The name that the number of iterations prints under: `n`, unless a parameter has that name.
+    pub fn index(&self) -> String {
+        self.names.index(COUNT)
+    }
+
     /// The expressions in the parameters that must not be 0 for the formula to hold.
     ///
     /// Where one is 0, bind the parameters and ask again.
@@ -43,19 +48,22 @@ impl ClosedForm {
 
 impl fmt::Display for ClosedForm {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let is_taken = |index: &&str| self.names.parameters.iter().any(|name| name == index);
-        let index = ["n", "k", "t"].into_iter().find(|index| !is_taken(index)).unwrap_or("#");
-        formatter.write_str(&self.sequence.describe(index, &self.names))?;
+        let (index, places) = (self.index(), formatter.precision());
+        let mut text = self.sequence.print(&index, self.names.rounding(places));
         let regular = self.sequence.regular_from() as u64;
         if regular > 0 {
-            write!(formatter, " for {index} >= {regular}")?;
+            write!(text, " for {index} >= {regular}")?;
         }
         for n in 0..regular {
-            self.at(n).map_or(Ok(()), |value| write!(formatter, "; {value} at {index} = {n}"))?;
+            self.at(n).map_or(Ok(()), |value| {
+                write!(text, "; {} at {index} = {n}", value.text(places))
+            })?;
         }
-        if index != "n" {
-            write!(formatter, "; {index} counts the iterations")?;
+        if index != COUNT[0] {
+            write!(text, "; {index} counts the iterations")?;
         }
-        self.nonzero().iter().try_for_each(|value| write!(formatter, "; if {value} != 0"))
+        // A rounded condition would exclude other values.
+        self.nonzero().iter().try_for_each(|value| write!(text, "; if {value} != 0"))?;
+        pad(formatter, &text)
     }
 }

@@ -3,12 +3,14 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::algebra::{ParseRationalError, Rational};
+use crate::algebra::{ParseRationalError, Rational, pad};
 
 /// The significant digits that are kept of an end that is not exact.
 const DIGITS: i64 = 9;
 /// Ends up to this length in bits are kept as they are.
 const SHORT_BITS: u64 = 16;
+/// A whole end that is longer than this in bits prints with an exponent.
+const LONG_BITS: u64 = 50;
 
 /// An end of an [`Enclosure`]. It prints and serialises as `"21"`, `"25/3"` or `"inf"`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,7 +40,7 @@ impl fmt::Display for Extended {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Finite(number) => number.fmt(formatter),
-            Self::Infinite => formatter.pad("inf"),
+            Self::Infinite => pad(formatter, "inf"),
         }
     }
 }
@@ -150,18 +152,32 @@ fn power_of_ten(exponent: i64) -> Rational {
 }
 
 /// Prints an exact value as a fraction, and otherwise both ends, as decimals where they are.
+///
+/// A precision rounds the ends outwards, so an exact value may then print as two.
 impl fmt::Display for Enclosure {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.is_point() {
-            return self.lower.fmt(formatter);
+        let places = formatter.precision();
+        let rounded = |end: &Extended, round| match (end, places) {
+            (Extended::Finite(value), Some(places)) => {
+                Extended::Finite(value.to_places(places, round))
+            }
+            _ => end.clone(),
+        };
+        let (lower, upper) =
+            (rounded(&self.lower, Rational::floor), rounded(&self.upper, Rational::ceil));
+        if lower == upper {
+            return lower.fmt(formatter);
         }
-        let show = |end: &Extended| match end {
-            Extended::Finite(value) if value.is_positive() && !value.is_integer() => {
+        let show = |end: Extended| match (&end, places) {
+            (_, Some(places)) => format!("{end:.places$}"),
+            (Extended::Finite(value), None)
+                if value.is_positive() && (!value.is_integer() || value.bits() > LONG_BITS) =>
+            {
                 as_decimal(value).unwrap_or_else(|| value.to_string())
             }
             _ => end.to_string(),
         };
-        write!(formatter, "[{}, {}]", show(&self.lower), show(&self.upper))
+        pad(formatter, &format!("[{}, {}]", show(lower), show(upper)))
     }
 }
 
@@ -172,8 +188,10 @@ fn as_decimal(value: &Rational) -> Option<String> {
     let point = digits.len() as i64 + exponent - 3;
     let digits = digits.trim_end_matches('0');
     Some(match usize::try_from(point) {
-        Ok(point) if point > 0 => format!("{}.{}", digits.get(..point)?, digits.get(point..)?),
-        _ if point > -6 => format!("0.{}{digits}", "0".repeat(-point as usize)),
+        Ok(point @ 1..) if point < digits.len() => {
+            format!("{}.{}", &digits[..point], &digits[point..])
+        }
+        _ if (-5..=0).contains(&point) => format!("0.{}{digits}", "0".repeat(-point as usize)),
         _ => format!("{}.{:0<1}e{}", &digits[..1], &digits[1..], point - 1),
     })
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::algebra::{Domain, Names, Polynomial, Rational, SQRT_HALF_PI, Scalar};
+use crate::algebra::{Domain, Interval, Names, Polynomial, Rational, SQRT_HALF_PI, Scalar, pad};
 
 /// An exact value: a number, or an expression in the parameters and `sqrt(pi/2)`.
 #[derive(Clone)]
@@ -24,8 +24,24 @@ impl Constant {
 
     /// An approximation, unless the value depends on a parameter.
     pub fn to_f64(&self) -> Option<f64> {
+        Some(self.range()?.low()?.to_f64())
+    }
+
+    /// A narrow interval around the value, unless it depends on a parameter.
+    fn range(&self) -> Option<Interval> {
         let is_numeric = self.value.parameters().iter().all(|parameter| *parameter == SQRT_HALF_PI);
-        is_numeric.then(|| Domain::default().range(&self.value).low())?.map(|low| low.to_f64())
+        is_numeric.then(|| Domain::default().range(&self.value))
+    }
+
+    /// The exact text, or with `places` a decimal if all its digits are known, and else a formula
+    /// with rounded coefficients.
+    pub(super) fn text(&self, places: Option<usize>) -> String {
+        let decimal = places.and_then(|places| {
+            let range = self.range()?;
+            let [low, high] = [range.low()?, range.high()?].map(|end| format!("{end:.places$}"));
+            (low == high).then_some(low)
+        });
+        decimal.unwrap_or_else(|| self.names.rounding(places).scalar(&self.value))
     }
 }
 
@@ -45,7 +61,7 @@ impl PartialEq<Rational> for Constant {
 
 impl fmt::Display for Constant {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(&self.names.scalar(&self.value))
+        pad(formatter, &self.text(formatter.precision()))
     }
 }
 
@@ -59,6 +75,13 @@ pub struct Formula {
 impl Formula {
     pub(in crate::analysis) fn new(polynomial: Polynomial, names: &Arc<Names>) -> Self {
         Self { polynomial, names: names.clone() }
+    }
+
+    fn text(&self, places: Option<usize>) -> String {
+        match self.to_constant() {
+            Some(constant) => constant.text(places),
+            None => self.names.rounding(places).polynomial(&self.polynomial),
+        }
     }
 
     /// The value, if no variable occurs.
@@ -80,7 +103,7 @@ impl Formula {
 
 impl fmt::Display for Formula {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(&self.names.polynomial(&self.polynomial))
+        pad(formatter, &self.text(formatter.precision()))
     }
 }
 
@@ -94,10 +117,13 @@ pub struct OneStep {
 
 impl fmt::Display for OneStep {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let places = formatter.precision();
         let lines: Vec<String> = self
             .branches
             .iter()
-            .map(|(value, probability)| format!("{value} with probability {probability}"))
+            .map(|(value, probability)| {
+                format!("{} with probability {}", value.text(places), probability.text(places))
+            })
             .collect();
         formatter.write_str(&lines.join("\n"))
     }

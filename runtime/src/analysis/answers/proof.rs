@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::algebra::pad;
+
 /// Proofs cut longer formulas short.
 const MAX_SHOWN_CHARACTERS: usize = 240;
 
@@ -90,7 +92,7 @@ impl fmt::Display for Rule {
             Self::StartCases => "start cases",
             Self::SlowStart => "slow start",
         };
-        write!(formatter, "R{} ({name})", *self as usize + 1)
+        pad(formatter, &format!("R{} ({name})", *self as usize + 1))
     }
 }
 
@@ -112,11 +114,14 @@ pub enum Answer {
 
 impl fmt::Display for Answer {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(match self {
-            Self::Yes => "yes",
-            Self::No => "no",
-            Self::Unknown => "unknown",
-        })
+        pad(
+            formatter,
+            match self {
+                Self::Yes => "yes",
+                Self::No => "no",
+                Self::Unknown => "unknown",
+            },
+        )
     }
 }
 
@@ -168,13 +173,16 @@ impl Claim {
 
 impl fmt::Display for Claim {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(match self {
-            Self::Past => "PAST",
-            Self::Ast => "AST",
-            Self::AstNotPast => "AST but not PAST",
-            Self::NotPast => "not PAST",
-            Self::NotAst => "not AST",
-        })
+        pad(
+            formatter,
+            match self {
+                Self::Past => "PAST",
+                Self::Ast => "AST",
+                Self::AstNotPast => "AST but not PAST",
+                Self::NotPast => "not PAST",
+                Self::NotAst => "not AST",
+            },
+        )
     }
 }
 
@@ -185,7 +193,8 @@ impl fmt::Display for Claim {
 pub struct Fact {
     /// What it is about, such as `"drift"` or `"survival"`.
     pub topic: String,
-    /// What was shown. Bounds in `i` hold from some iteration on, up to a constant factor.
+    /// What was shown. Bounds in the iteration hold from some iteration on, up to a constant factor.
+    /// The iteration is `i`, and a number of them `n`, or other letters if the loop uses those.
     pub statement: String,
 }
 

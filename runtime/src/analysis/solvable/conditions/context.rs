@@ -7,7 +7,7 @@ use std::rc::Rc;
 use once_cell::unsync::OnceCell;
 
 use super::cached::Cached;
-use crate::algebra::{Domain, Envelope, Interval, Meter, Metered, Polynomial};
+use crate::algebra::{COUNT, Domain, Envelope, ITERATION, Interval, Meter, Metered, Polynomial};
 use crate::analysis::answers::{Attempt, unmet};
 use crate::analysis::chain::Chain;
 use crate::analysis::solvable::run::{Bounder, Bounding, Invariant};
@@ -110,6 +110,16 @@ impl<'m> Context<'m> {
 
     pub fn show(&self, polynomial: &Polynomial) -> String {
         self.system.show(polynomial)
+    }
+
+    /// The name of the iteration in a proof: `i`, unless the loop uses that.
+    pub fn iteration(&self) -> String {
+        self.system.names.index_among_symbols(ITERATION)
+    }
+
+    /// The name of a number of iterations in a proof: `n`, unless the loop uses that.
+    pub fn count(&self) -> String {
+        self.system.names.index_among_symbols(COUNT)
     }
 
     /// The loop as a Markov chain, if its states can be listed.

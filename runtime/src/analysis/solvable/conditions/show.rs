@@ -6,11 +6,11 @@ use crate::analysis::solvable::run::guard;
 use crate::model::Condition;
 
 pub fn show_order(context: &Context, growth: &Growth) -> String {
-    growth.describe("i", &context.system.names)
+    growth.describe(&context.iteration(), &context.system.names)
 }
 
 pub fn show_size(context: &Context, size: &Size) -> String {
-    size.describe("i", &context.system.names)
+    size.describe(&context.iteration(), &context.system.names)
 }
 
 pub fn show_guard(context: &Context) -> String {

@@ -39,7 +39,8 @@ pub fn strategy(
             if let Some(values) = follow(context, state, step, goals)? {
                 let (prefix, step) = (state.describe(context), step.describe(&context.system));
                 return Ok(Some(format!(
-                    "{prefix}, then take {step} for ever: the guard follows {values} and holds at every i"
+                    "{prefix}, then take {step} for ever: the guard follows {values} and holds at every {}",
+                    context.iteration()
                 )));
             }
         }
@@ -121,7 +122,7 @@ fn follow(
         {
             return Ok(None);
         }
-        followed.push(abridged(value.describe("i", &system.names)));
+        followed.push(abridged(value.describe(&context.iteration(), &system.names)));
     }
     Ok(Some(followed.join(" and ")))
 }

@@ -30,7 +30,8 @@ fn by_moments(context: &Context, witness: &Witness, weaker: &mut Option<Proof>) 
     };
     let mean = moments.mean(&witness.polynomial)?;
     valid(&moments)?;
-    let shown = abridged(mean.describe("n", &context.system.names));
+    let n = context.count();
+    let shown = abridged(mean.describe(&n, &context.system.names));
     let is_deep = |depth: &Growth| witness.is_outside_at(depth, domain);
     let Some(depth) = mean.envelope(domain, meter)?.negated().at_least().cloned().filter(is_deep)
     else {
@@ -50,18 +51,18 @@ fn by_moments(context: &Context, witness: &Witness, weaker: &mut Option<Proof>) 
                 .about(witness.describe(context))
                 .fact(
                     "mean",
-                    format!("without the guard, E[G] = m(n) = {shown}, which ends up negative"),
+                    format!("without the guard, E[G] = m({n}) = {shown}, which ends up negative"),
                 )
                 .fact(
                     "moment",
                     format!(
                         "E[(G - m)^{order}] is {}, and m^{order} has order {}",
-                        size.describe("n", names),
-                        scale.describe("n", names)
+                        size.describe(&n, names),
+                        scale.describe(&n, names)
                     ),
                 )
                 .hence(format!(
-                    "by Markov's inequality P(T > n) is at most their ratio, which {tail}"
+                    "by Markov's inequality P(T > {n}) is at most their ratio, which {tail}"
                 ))
         };
         if size.is_summable_over(&scale, domain) {

@@ -82,14 +82,15 @@ pub fn guard_sequences(context: &Context) -> Metered<Vec<(Sequence, bool)>> {
 pub fn by_closed_form(context: &Context) -> Attempt<Proof> {
     let (domain, meter) = (context.domain(), context.meter);
     let sequences = guard_sequences(context)?;
-    let shown = |value: &Sequence| abridged(value.describe("i", &context.system.names));
+    let i = context.iteration();
+    let shown = |value: &Sequence| abridged(value.describe(&i, &context.system.names));
     for (value, strict) in &sequences {
         let end = if value.envelope(domain, meter)?.negated().at_least().is_some() {
             Some("ends up negative".to_owned())
         } else if value.is_numeric() {
             value
                 .first_violation(*strict, meter)?
-                .map(|index| format!("breaks the guard at i = {index}"))
+                .map(|index| format!("breaks the guard at {i} = {index}"))
         } else {
             None
         };
@@ -112,7 +113,7 @@ pub fn by_closed_form(context: &Context) -> Attempt<Proof> {
         proof = proof.fact(
             "guard",
             format!(
-                "G is not random: it follows {}, which satisfies the guard at every i",
+                "G is not random: it follows {}, which satisfies the guard at every {i}",
                 shown(value)
             ),
         );

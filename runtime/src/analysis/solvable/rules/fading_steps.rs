@@ -67,7 +67,10 @@ fn prove_with(context: &Context, exits: &[Condition], scale: Symbol) -> Attempt<
             "scale",
             format!("log {name} drifts down, so {name} almost surely shrinks geometrically"),
         )
-        .fact("falls", format!("each is at most a positive power of {name} times a power of i"))
+        .fact(
+            "falls",
+            format!("each is at most a positive power of {name} times a power of the iteration"),
+        )
         .fact("survival", format!("{survival}, while {name} tends to 0"))
         .hence(format!(
             "once {name} is small enough, all later falls together are unlikely to reach the exit"

@@ -18,7 +18,7 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
             return unmet("the steps are bounded");
         }
         let Some((degree, below)) = least_degree(context, &witness.polynomial)? else {
-            return unmet("the steps are not known to grow like a power of i");
+            return unmet("the steps are not known to grow like a power of the iteration");
         };
         let (drift, bounds) = context.drift(&witness.polynomial)?;
         let shown = show_at_most(context, &drift, &bounds);
@@ -43,7 +43,9 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
             .about(witness.describe(context))
             .fact("drift", shown)
             .fact("steps", format!("{below}, and {above}"))
-            .hence("the noise swamps both the drift and the start, which makes P(T > n) summable"))
+            .hence(
+                "the noise swamps both the drift and the start, which makes the tail of T summable",
+            ))
     })
 }
 

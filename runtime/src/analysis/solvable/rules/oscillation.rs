@@ -48,7 +48,8 @@ fn prove_for(context: &Context, witness: &Witness) -> Attempt<Proof> {
             "without the guard, the leading term of G's variance is 0 or depends on the state",
         );
     };
-    let shown = order.describe("n", &system.names);
+    let n = context.count();
+    let shown = order.describe(&n, &system.names);
     let mean = moments.mean(&witness.polynomial)?.envelope(domain, meter)?.excess();
     if !mean.times(&mean, meter)?.is_negligible_beside(order, domain) {
         return unmet(format!(
@@ -64,8 +65,8 @@ fn prove_for(context: &Context, witness: &Witness) -> Attempt<Proof> {
     }
     Ok(Proof::new(Rule::Oscillation, Claim::Ast)
         .about(witness.describe(context))
-        .fact("noise", format!("n iterations after any state, without the guard, the variance of G has order {shown}"))
+        .fact("noise", format!("{n} iterations after any state, without the guard, the variance of G has order {shown}"))
         .fact("shape", "the fourth central moment is at most a fixed multiple of its square, in the limit")
-        .fact("mean", format!("at most {}, which is negligible beside the noise", mean.describe("n", &system.names)))
+        .fact("mean", format!("at most {}, which is negligible beside the noise", mean.describe(&n, &system.names)))
         .hence("from every state the loop ends with one positive probability, so it ends almost surely"))
 }

@@ -31,9 +31,9 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
     let Some((reach, (mean, offset))) = found? else {
         return unmet("no state was found from which the chances of leaving sum to less than 1");
     };
-    let next = offset + 1;
-    let mean = format!("n >= 1 iterations later, without the guard, E[G] = m(n) = {mean}");
-    let term = format!("{offset}/((n + {offset})*(n + {next}))");
+    let (n, next) = (context.count(), offset + 1);
+    let mean = format!("{n} >= 1 iterations later, without the guard, E[G] = m({n}) = {mean}");
+    let term = format!("{offset}/(({n} + {offset})*({n} + {next}))");
     Ok(Proof::new(Rule::Runaway, Claim::NotAst)
         .about(format!("G = {}", context.show(witness)))
         .fact("reach", reach)
@@ -100,7 +100,7 @@ fn bound_failures(
         let room =
             power.scaled(&offset.into(), meter)?.minus(&central.times(&pair, meter)?, meter)?;
         if room.advanced(meter)?.always_holds(false, domain, meter)? {
-            return Ok(Some((abridged(mean.describe("n", &system.names)), offset)));
+            return Ok(Some((abridged(mean.describe(&context.count(), &system.names)), offset)));
         }
     }
     Ok(None)

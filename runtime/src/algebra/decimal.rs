@@ -1,0 +1,55 @@
+//! Numbers as decimals, and text that a formatter's precision must not cut.
+
+use std::fmt::{self, Alignment, Write};
+
+use super::Rational;
+
+impl Rational {
+    /// A multiple of `10^-places`, which `round` picks as it would a whole number.
+    pub(crate) fn to_places(&self, places: usize, round: fn(&Self) -> Self) -> Self {
+        let scale = Self::from(10).pow(places as u32);
+        round(&(self * &scale)) / scale
+    }
+
+    /// The nearest whole number, and of two the even one, as for floats.
+    fn nearest(&self) -> Self {
+        let raised = self + Self::new(1, 2);
+        let is_odd_tie = raised.is_integer() && !(&raised / Self::from(2)).is_integer();
+        if is_odd_tie { self.floor() } else { raised.floor() }
+    }
+}
+
+/// Prints a fraction in lowest terms, or with a precision the nearest decimal with so many places.
+impl fmt::Display for Rational {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(places) = formatter.precision() else {
+            return fmt::Display::fmt(&*self.big(), formatter);
+        };
+        let digits = (self.abs() * Self::from(10).pow(places as u32)).nearest().to_string();
+        let mut text = "0".repeat((places + 1).saturating_sub(digits.len())) + &digits;
+        if places > 0 {
+            text.insert(text.len() - places, '.');
+        }
+        formatter.pad_integral(!self.is_negative(), "", &text)
+    }
+}
+
+impl fmt::Debug for Rational {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
+}
+
+/// As [`fmt::Formatter::pad`], which however would cut `text` to the precision.
+pub fn pad(formatter: &mut fmt::Formatter<'_>, text: &str) -> fmt::Result {
+    let room = formatter.width().unwrap_or(0).saturating_sub(text.chars().count());
+    let before = match formatter.align() {
+        Some(Alignment::Right) => room,
+        Some(Alignment::Center) => room / 2,
+        _ => 0,
+    };
+    let fill = formatter.fill();
+    (0..before).try_for_each(|_| formatter.write_char(fill))?;
+    formatter.write_str(text)?;
+    (before..room).try_for_each(|_| formatter.write_char(fill))
+}
