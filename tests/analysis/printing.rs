@@ -81,7 +81,7 @@ fn an_index_is_no_parameter() {
     let bounds = analyse("x = 1 | while x > 0: x = x + i + j + k + i1").bounds(expr("x"));
     assert_eq!([bounds.upper.to_string(), bounds.index], ["i2", "i2"]);
     let form = analyse("x = 0 | while x < 1: x = x + n*k*t").moment(expr("x")).unwrap();
-    assert_eq!(form.to_string(), "t*k*n*n1; n1 counts the iterations");
+    assert_eq!(form.to_string(), "n*k*t*n1; n1 counts the iterations");
 }
 
 #[test]

@@ -29,6 +29,9 @@ struct Window<'a> {
     ends: [Option<Rational>; 2],
 }
 
+/// The index of a window, and that of one of its ends.
+type End = (usize, usize);
+
 struct Sequence<'a, 'm> {
     context: &'a Context<'m>,
     exit: Exit<'a>,
@@ -67,42 +70,55 @@ pub fn time_bound(context: &Context) -> Option<Rational> {
     all.is_positive().then(|| length / all)
 }
 
-impl Sequence<'_, '_> {
-    /// Frees the ends that do not matter. Then moves the others, all in step so that none takes the
-    /// whole room, first towards the means and then beyond.
+impl<'a> Sequence<'a, '_> {
+    /// Frees the ends that do not matter. Then moves the others towards the means and beyond: first
+    /// together, so that none takes all the room, and then each alone.
     fn widen(&mut self) -> Metered<()> {
-        let mut held = Vec::new();
+        let mut held: Vec<End> = Vec::new();
         for (index, side) in (0..self.windows.len()).flat_map(|index| [(index, 0), (index, 1)]) {
-            if !self.try_end(index, side, None)? {
+            let mut wider = self.windows.clone();
+            wider[index].ends[side] = None;
+            if !self.try_windows(wider)? {
                 held.push((index, side));
             }
         }
         for to_mean in [true, false] {
-            let mut open: Vec<(usize, usize, Rational)> = held
-                .iter()
-                .filter_map(|&(index, side)| {
-                    Some((index, side, self.windows[index].limit(side, to_mean, self.context)?))
-                })
-                .collect();
-            for _ in 0..BISECTIONS {
-                for (index, side, limit) in &mut open {
-                    let Some(middle) = self.windows[*index].halfway(*side, limit) else { continue };
-                    if !self.try_end(*index, *side, Some(middle.clone()))? {
-                        *limit = middle;
-                    }
-                }
+            self.bisect(&held, to_mean)?;
+            for end in held.iter().filter(|_| held.len() > 1) {
+                self.bisect(&[*end], to_mean)?;
             }
         }
         Ok(())
     }
 
-    /// Moves one end of one window, if the sequence then still ends the loop.
-    fn try_end(&mut self, index: usize, side: usize, end: Option<Rational>) -> Metered<bool> {
-        let mut wider = self.windows.clone();
-        wider[index].ends[side] = end;
-        let ends_loop = self.ends_loop(&wider)?;
+    fn bisect(&mut self, ends: &[End], to_mean: bool) -> Metered<()> {
+        let limit = |&(index, side): &End| {
+            Some(((index, side), self.windows[index].limit(side, to_mean, self.context)?))
+        };
+        let mut limits: Vec<(End, Rational)> = ends.iter().filter_map(limit).collect();
+        for _ in 0..BISECTIONS {
+            let mut wider = self.windows.clone();
+            let mut middles = Vec::new();
+            for &((index, side), ref limit) in &limits {
+                let Some(middle) = wider[index].halfway(side, limit) else { continue };
+                wider[index].ends[side] = Some(middle.clone());
+                middles.push(((index, side), middle));
+            }
+            if middles.is_empty() {
+                break;
+            }
+            if !self.try_windows(wider)? {
+                limits = middles;
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes these windows, if the sequence still ends the loop with them.
+    fn try_windows(&mut self, windows: Vec<Window<'a>>) -> Metered<bool> {
+        let ends_loop = self.ends_loop(&windows)?;
         if ends_loop {
-            self.windows = wider;
+            self.windows = windows;
         }
         Ok(ends_loop)
     }
