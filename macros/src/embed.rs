@@ -5,24 +5,18 @@
 
 use std::fmt::{Display, Write};
 
-use prob_loop_runtime::syntax::{Choice, Expr, ExprKind, Loop, Operator, UpdateKind};
+use prob_loop_runtime::syntax::{Choice, Expr, ExprKind, Loop, UpdateKind};
 
 pub fn encode(tree: &Loop) -> String {
     let mut words = Words(String::new());
-    words.list(&tree.parameters, |words, name| words.word(&name.text));
+    words.list(&tree.parameters, |words, own| words.word(&own.name.text));
     words.list(&tree.starts, |words, start| {
         words.word(&start.target.text);
         words.choice(&start.value);
     });
     words.list(&tree.guard, |words, comparison| {
         words.expression(&comparison.left);
-        words.word(match comparison.operator {
-            Operator::Greater => ">",
-            Operator::GreaterOrEqual => ">=",
-            Operator::Less => "<",
-            Operator::LessOrEqual => "<=",
-            Operator::NotEqual => "!=",
-        });
+        words.word(comparison.operator.sign());
         words.expression(&comparison.right);
     });
     words.list(&tree.updates, |words, update| {
@@ -82,7 +76,7 @@ impl Words {
                 });
             }
             // The checker accepts no tree with this in it.
-            ExprKind::Error => self.word("?"),
+            ExprKind::Truth(_) | ExprKind::Apply(..) | ExprKind::Error => self.word("?"),
         }
     }
 

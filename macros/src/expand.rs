@@ -32,7 +32,7 @@ pub fn items(
     // An update adds a name only if its start value is missing.
     let updated = tree.updates.iter().filter(|update| update.kind != UpdateKind::Let);
     let started = tree.starts.iter().map(|start| &start.target);
-    let parameters = fields(tree.parameters.iter().collect());
+    let parameters = fields(tree.parameters.iter().map(|own| &own.name).collect());
     let variables = fields(started.chain(updated.map(|update| &update.target)).collect());
 
     let expansion = Expansion { definition, krate, name, variables, parameters };
@@ -217,7 +217,7 @@ impl Expansion<'_> {
             target: Name { text: field.text.clone(), span },
             value: Choice { alternatives: Vec::new(), last: zero.clone() },
         });
-        model::check(&Loop { starts: starts.collect(), ..crate::parse::empty_loop() }).ok()
+        model::check_loop(&Loop { starts: starts.collect(), ..crate::parse::empty_loop() }).ok()
     }
 }
 

@@ -37,7 +37,7 @@ fn compile(input: TokenStream) -> TokenStream {
 
     let (definition, mut mistakes) = parse::parse(&tokens);
     let checked =
-        if tokens.is_truncated() { Err(Vec::new()) } else { model::check(&definition.tree) };
+        if tokens.is_truncated() { Err(Vec::new()) } else { model::check_loop(&definition.tree) };
     let model = match checked {
         Ok(model) => mistakes.is_empty().then(|| Arc::new(model)),
         Err(more) => {

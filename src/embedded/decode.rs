@@ -2,9 +2,10 @@
 
 use std::str::SplitAsciiWhitespace;
 
+use prob_loop_runtime::algebra::ParameterKind;
 use prob_loop_runtime::syntax::{
-    Alternative, Argument, Choice, Comparison, Dialect, Expr, ExprKind, Loop, Name, Operator, Span,
-    Start, Update, UpdateKind,
+    Alternative, Argument, Choice, Comparison, Declaration, Dialect, Expr, ExprKind, Loop, Name,
+    Operator, Span, Start, Update, UpdateKind,
 };
 
 /// The syntax tree, without its positions.
@@ -12,7 +13,9 @@ pub fn decode(code: &str) -> Option<Loop> {
     let mut words = Words(code.split_ascii_whitespace());
     Some(Loop {
         dialect: Dialect::Macro,
-        parameters: words.list(Words::name)?,
+        parameters: words.list(|words| {
+            Some(Declaration { name: words.name()?, kind: ParameterKind::Positive })
+        })?,
         starts: words
             .list(|words| Some(Start { target: words.name()?, value: words.choice()? }))?,
         guard: words.list(Words::comparison)?,
@@ -34,14 +37,7 @@ impl Words<'_> {
 
     fn comparison(&mut self) -> Option<Comparison> {
         let left = self.expression()?;
-        let operator = match self.0.next()? {
-            ">" => Operator::Greater,
-            ">=" => Operator::GreaterOrEqual,
-            "<" => Operator::Less,
-            "<=" => Operator::LessOrEqual,
-            "!=" => Operator::NotEqual,
-            _ => return None,
-        };
+        let operator = Operator::from_sign(self.0.next()?)?;
         Some(Comparison { left, operator, right: self.expression()? })
     }
 

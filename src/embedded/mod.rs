@@ -65,7 +65,7 @@ impl<V: Copy, S: Kernel> Embedded<V, S> {
 
 fn rebuild(code: &str) -> Arc<Model> {
     let tree = decode::decode(code).expect("the macro crate has the same version as this one");
-    Arc::new(model::check(&tree).expect("the same checker accepted this loop at compile time"))
+    Arc::new(model::check_loop(&tree).expect("the same checker accepted this loop at compile time"))
 }
 
 fn bind(

@@ -12,7 +12,7 @@ use prob_loop_runtime::analysis::Analysis;
 use prob_loop_runtime::model::{self, Model, ParameterError, ParameterValue};
 use prob_loop_runtime::simulation::Simulator;
 use prob_loop_runtime::syntax::limits::MAX_SIZE;
-use prob_loop_runtime::syntax::{self, Mistake, Span};
+use prob_loop_runtime::syntax::{self, Language, Mistake, Span};
 
 pub use self::error::{LoopError, Problem};
 
@@ -42,7 +42,7 @@ const MAX_ENCODED_SIZE: usize = 4 * (MAX_SIZE + 1);
 /// ```
 #[derive(Clone, Debug)]
 pub struct Loop {
-    model: Arc<Model>,
+    model: Arc<model::Program>,
     analysis: Analysis<()>,
     /// What [`Self::to_rust`] names the struct after.
     title: Arc<str>,
@@ -85,7 +85,7 @@ impl Loop {
             ));
         }
         let text = syntax::decode(bytes);
-        match model::check_text(&text) {
+        match model::read(&text, Language::Loop) {
             Ok(model) => Ok(Self::new(model, "".into())),
             Err(mistakes) => Err(LoopError::refused(text, mistakes)),
         }
@@ -116,6 +116,7 @@ impl Loop {
             model::exact_value(name.as_ref(), &value).map(|value| (name, value))
         });
         let model = self.model.bind_named(exact.collect::<Result<Vec<_>, _>>()?)?;
+        model.bind(&[])?;
         Ok(Self::new(model, Arc::clone(&self.title)))
     }
 
@@ -129,7 +130,7 @@ impl Loop {
     /// # Errors
     /// If a parameter has no value yet. See [`Self::with`].
     pub fn simulator(&self) -> Result<Simulator, ParameterError> {
-        Ok(Simulator::new(Arc::new(self.model.bind(&[])?)))
+        Ok(Simulator::new(as_loop(&self.model.bind(&[])?)))
     }
 
     /// The same loop as a [`prob_loop!`](crate::prob_loop) call, named after its file.
@@ -139,10 +140,14 @@ impl Loop {
         self.model.to_rust(&self.title)
     }
 
-    fn new(model: Model, title: Arc<str>) -> Self {
+    fn new(model: model::Program, title: Arc<str>) -> Self {
         let model = Arc::new(model);
-        Self { analysis: Analysis::new(Arc::clone(&model), ()), model, title }
+        Self { analysis: Analysis::new(as_loop(&model), ()), model, title }
     }
+}
+
+fn as_loop(program: &model::Program) -> Arc<Model> {
+    program.as_loop().expect("it was checked as a loop").clone()
 }
 
 impl FromStr for Loop {

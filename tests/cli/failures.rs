@@ -16,7 +16,7 @@ error: the update of `x` reads `y`, which is updated later
 6 |     y = y + 1
   |     - `y` is updated here
   |
-  = help: move the update of `y` above this one
+  = help: move the update of `y` above this one, which changes the loop: `x` then reads the new value of `y`. Alternatively, `--program` (`Program` in Rust) accepts this as it is
 
 ";
     assert_eq!((finished.status, &*finished.stdout, &*finished.stderr), (1, "", expected));

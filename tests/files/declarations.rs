@@ -1,19 +1,36 @@
 //! The checker's rules for the macro, where every name is declared.
 
+use prob_loop::__private::runtime::algebra::ParameterKind;
 use prob_loop::__private::runtime::model::check;
-use prob_loop::__private::runtime::syntax::{Dialect, Name, Span, UpdateKind, read_loop};
+use prob_loop::__private::runtime::syntax::{
+    Declaration, Dialect, Language, Name, Span, Statement, StatementKind, UpdateKind, read_program,
+};
 
 use crate::file;
 
-/// The messages for a loop with the parameter `rate`, in which `s` is assigned with `let`.
-fn mistakes(compact: &str) -> Vec<String> {
-    let mut tree = read_loop(&file(compact)).unwrap();
-    tree.dialect = Dialect::Macro;
-    tree.parameters.push(Name { text: "rate".to_owned(), span: Span::default() });
-    for update in tree.updates.iter_mut().filter(|update| update.target.text == "s") {
+fn declare(statement: &mut Statement, is_start: bool) {
+    if let StatementKind::Update(update) = &mut statement.kind
+        && (is_start || update.target.text == "s")
+    {
         update.kind = UpdateKind::Let;
     }
-    let found = check(&tree).err().unwrap_or_default();
+}
+
+/// The messages for a loop with the parameter `rate`, in which `s` is assigned with `let`.
+fn mistakes(compact: &str) -> Vec<String> {
+    let mut tree = read_program(&file(compact), Language::Loop).unwrap();
+    tree.dialect = Dialect::Macro;
+    let name = Name { text: "rate".to_owned(), span: Span::default() };
+    tree.parameters.push(Declaration { name, kind: ParameterKind::Positive });
+    for statement in &mut tree.statements {
+        match &mut statement.kind {
+            StatementKind::While(guarded) => {
+                guarded.body.iter_mut().for_each(|inner| declare(inner, false))
+            }
+            _ => declare(statement, true),
+        }
+    }
+    let found = check(&tree, Language::Loop).err().unwrap_or_default();
     found.into_iter().map(|one| format!("{}: {}", one.message, one.help.unwrap())).collect()
 }
 

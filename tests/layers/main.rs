@@ -33,9 +33,6 @@ const APART: [(&str, &str); 3] = [
     ("simulation", "analysis"),
 ];
 
-/// Circles through this folder are let pass: the checker's methods call each other across files.
-const TANGLED: &str = "model/check";
-
 fn faults(files: &[(String, String)]) -> Vec<String> {
     let graph = graph(files);
     let layer = |file: &str| LAYERS.iter().position(|layer| is_within(module(file), layer));
@@ -57,11 +54,7 @@ fn faults(files: &[(String, String)]) -> Vec<String> {
             }
         }
     }
-    let is_tangled = |circle: &Vec<&str>| {
-        circle.iter().all(|file| is_within(file, "model"))
-            && circle.iter().any(|file| is_within(file, TANGLED))
-    };
-    for circle in circles(&graph).into_iter().filter(|circle| !is_tangled(circle)) {
+    for circle in circles(&graph) {
         let links = circle.iter().zip(circle.iter().cycle().skip(1));
         let links = links.map(|(file, next)| format!("{file} uses `{}`", graph[*file][*next]));
         faults.push(format!("a circle: {}", Vec::from_iter(links).join(", ")));

@@ -1,6 +1,7 @@
 //! `pub struct Name<c, x0>;`
 
-use prob_loop_runtime::syntax::{Diagnostic, Name};
+use prob_loop_runtime::algebra::ParameterKind;
+use prob_loop_runtime::syntax::{Declaration, Diagnostic, Name};
 use proc_macro2::Ident;
 
 use super::{Definition, Parser};
@@ -41,12 +42,16 @@ impl Parser<'_> {
     }
 
     /// What follows `<`.
-    fn parameters(&mut self) -> Vec<Name> {
+    fn parameters(&mut self) -> Vec<Declaration> {
         let names = self.until(self.find(&[">"]), |list| list.separated(Self::parameter));
         if !self.eat(">") {
             self.report(self.expected("`>`"));
         }
-        names.into_iter().flatten().collect()
+        names
+            .into_iter()
+            .flatten()
+            .map(|name| Declaration { name, kind: ParameterKind::Positive })
+            .collect()
     }
 
     fn parameter(&mut self) -> Option<Name> {

@@ -16,8 +16,28 @@ const MAX_COMBINED_FACTS: usize = 8;
 pub enum ParameterKind {
     /// A positive real.
     Positive,
-    /// Any real: the start of a variable that is never given one.
+    /// Any real, such as the start of a variable that is never given one.
     Real,
+    /// 0 or a positive real.
+    NonNegative,
+    /// 1, 2, 3, … A [`Domain`] knows only that it is at least 1.
+    Whole,
+}
+
+impl ParameterKind {
+    /// The kinds that are declared with a word.
+    pub const WORDS: [(&str, Self); 3] =
+        [("whole", Self::Whole), ("real", Self::Real), ("non_negative", Self::NonNegative)];
+
+    /// The kind that `word` declares.
+    pub fn from_word(word: &str) -> Option<Self> {
+        Self::WORDS.iter().find(|(own, _)| *own == word).map(|&(_, kind)| kind)
+    }
+
+    /// The word that declares it. A positive parameter has none.
+    pub fn word(self) -> Option<&'static str> {
+        Self::WORDS.iter().find(|(_, kind)| *kind == self).map(|&(word, _)| word)
+    }
 }
 
 /// A set of parameter values, given by expressions that are positive on it.
@@ -34,6 +54,10 @@ impl Domain {
         self.ranges.push(match kind {
             ParameterKind::Positive => Interval::POSITIVE.fixed(),
             ParameterKind::Real => Interval::BOUNDED,
+            ParameterKind::NonNegative => Interval::NON_NEGATIVE.fixed(),
+            ParameterKind::Whole => {
+                Interval::above(Floor::at(Rational::ONE, Contact::Closed)).fixed()
+            }
         });
         self.ranges.len() - 1
     }

@@ -55,6 +55,12 @@ impl Scalar {
         }
     }
 
+    /// The same value as a polynomial in the parameters, if none is in a denominator.
+    pub fn as_polynomial(&self) -> Option<Polynomial<Rational>> {
+        let fraction = self.fraction();
+        fraction.denominator.is_empty().then(|| fraction.numerator.clone())
+    }
+
     /// Whether this is 0 whatever the parameters are.
     pub fn is_zero(&self) -> bool {
         matches!(&self.0, Number(number) if number.is_zero())

@@ -1,11 +1,11 @@
 //! A loop that is known to be Prob-solvable.
 
-use std::cmp::Ordering;
 use std::sync::Arc;
 
-use super::Distribution;
-use super::check::{Signs, Source};
-use crate::algebra::{Domain, Names, ParameterKind, Polynomial, Rational, Scalar, Symbol};
+use super::scope::Source;
+use super::{Assumption, Condition, Distribution, Parameter, Parameters};
+use crate::algebra::{Domain, Names, Polynomial, Scalar, Symbol};
+use crate::syntax;
 
 /// A Prob-solvable loop. Only the checker builds one.
 ///
@@ -14,24 +14,20 @@ use crate::algebra::{Domain, Names, ParameterKind, Polynomial, Rational, Scalar,
 /// reads only its own symbol, smaller ones, and draws.
 #[derive(Clone, Debug)]
 pub struct Model {
-    pub(super) parameters: Vec<Parameter>,
+    pub(super) parameters: Parameters,
     pub(super) variables: Vec<Variable>,
     pub(super) draws: Vec<Distribution>,
     pub(super) start: Vec<Assignment>,
     pub(super) guard: Vec<Condition>,
     pub(super) body: Vec<Assignment>,
-    pub(super) assumptions: Vec<Assumption>,
-    pub(super) signs: Signs,
     pub(super) names: Arc<Names>,
-    pub(super) source: Arc<Source>,
-    /// The values of the source's parameters, once they are bound.
-    pub(super) values: Vec<Rational>,
+    pub(super) source: Arc<Source<syntax::Loop>>,
 }
 
 impl Model {
-    /// The parameters, indexed as in a [`Scalar`].
+    /// The open parameters, indexed as in a [`Scalar`].
     pub fn parameters(&self) -> &[Parameter] {
-        &self.parameters
+        &self.parameters.open
     }
 
     /// The variables, indexed by symbol.
@@ -61,35 +57,31 @@ impl Model {
 
     /// What admissible parameters satisfy, beyond their kinds.
     pub fn assumptions(&self) -> &[Assumption] {
-        &self.assumptions
+        &self.parameters.assumptions
     }
 
     /// The parameters' kinds and the `Positive` assumptions, ready for questions about signs.
     pub fn domain(&self) -> &Domain {
-        &self.signs.domain
+        &self.parameters.signs.domain
     }
 
     /// The names of all symbols and parameters.
     pub fn names(&self) -> &Arc<Names> {
         &self.names
     }
+
+    /// The loop as it was written.
+    pub fn tree(&self) -> &syntax::Loop {
+        &self.source.tree
+    }
 }
 
-/// A constant that the loop leaves open.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Parameter {
-    /// Its name.
-    pub name: String,
-    /// The values it can take.
-    pub kind: ParameterKind,
-}
-
-/// A variable of the loop.
+/// A variable of a loop or a program.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Variable {
     /// Its name.
     pub name: String,
-    /// Whether it has no start value and lives one iteration, and so is no part of the state.
+    /// Whether it lives only in one iteration or block, and so is no part of the state.
     pub is_temporary: bool,
 }
 
@@ -109,79 +101,4 @@ pub struct Branch {
     pub probability: Scalar,
     /// The value assigned.
     pub value: Polynomial,
-}
-
-/// A polynomial compared with 0.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Condition {
-    /// The polynomial.
-    pub polynomial: Polynomial,
-    /// What must hold of it.
-    pub relation: Relation,
-}
-
-/// A comparison with 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Relation {
-    /// `> 0`
-    Positive,
-    /// `>= 0`
-    NonNegative,
-    /// `!= 0`
-    NonZero,
-}
-
-impl Relation {
-    /// Whether it holds of a value with this sign.
-    pub fn holds(self, sign: Ordering) -> bool {
-        match self {
-            Self::Positive => sign.is_gt(),
-            Self::NonNegative => sign.is_ge(),
-            Self::NonZero => sign.is_ne(),
-        }
-    }
-}
-
-/// A requirement on the parameters that does not follow from their kinds.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Assumption {
-    /// A probability, or an argument of a draw, is above 0.
-    Positive(Scalar),
-    /// A scale or a width is at least 0.
-    NonNegative(Scalar),
-    /// A divisor is not 0.
-    NonZero(Scalar),
-    /// A count is a whole number.
-    Integer(Scalar),
-}
-
-impl Assumption {
-    /// The expression that it is about.
-    pub fn subject(&self) -> &Scalar {
-        let (Self::Positive(value)
-        | Self::NonNegative(value)
-        | Self::NonZero(value)
-        | Self::Integer(value)) = self;
-        value
-    }
-
-    /// Whether it holds when its subject is `number`.
-    pub(super) fn holds_at(&self, number: &Rational) -> bool {
-        match self {
-            Self::Positive(_) => number.is_positive(),
-            Self::NonNegative(_) => !number.is_negative(),
-            Self::NonZero(_) => !number.is_zero(),
-            Self::Integer(_) => number.is_integer(),
-        }
-    }
-
-    /// The requirement in words.
-    pub fn describe(&self, names: &Names) -> String {
-        match self {
-            Self::Positive(value) => format!("{} > 0", names.scalar(value)),
-            Self::NonNegative(value) => format!("{} >= 0", names.scalar(value)),
-            Self::NonZero(value) => format!("{} != 0", names.scalar(value)),
-            Self::Integer(value) => format!("{} is a whole number", names.scalar(value)),
-        }
-    }
 }

@@ -1,20 +1,38 @@
-//! The checked loop, from which both the analysis and the simulator are made.
+//! The checked program, from which both the analysis and the simulator are made, and the
+//! Prob-solvable loop as a refinement of it.
 
+mod arithmetic;
 mod bind;
+mod builder;
 mod check;
 mod checked;
+mod condition;
 mod distribution;
+mod flow;
+mod graph;
+mod loop_graph;
+mod parameter_error;
+mod parameters;
+mod program;
+mod question;
 mod scope;
+mod signs;
 #[cfg(feature = "run-time")]
 mod to_rust;
 mod value;
-
-pub use bind::ParameterError;
-pub use check::check;
 #[cfg(feature = "run-time")]
-pub use check::check_text;
-pub use checked::{
-    Assignment, Assumption, Branch, Condition, Model, Parameter, Relation, Variable,
-};
+mod warnings;
+
+pub use check::{check, check_loop};
+#[cfg(feature = "run-time")]
+pub use check::{check_text, read};
+pub use checked::{Assignment, Branch, Model, Variable};
+pub use condition::{Condition, Relation};
 pub use distribution::Distribution;
+pub use graph::{Action, Arm, Cycle, Law, Location, Node, Ratio, Value};
+pub use parameter_error::ParameterError;
+use parameters::Parameters;
+pub use parameters::{Assumption, Parameter};
+pub use program::Program;
+pub use question::{Assertion, Observation, Piece, Question};
 pub use value::{ParameterValue, exact_value};

@@ -4,6 +4,10 @@
 pub const MAX_SIZE: usize = 128 * 1024;
 /// How deep parentheses, signs, exponents and calls may nest.
 pub const MAX_NESTING: usize = 64;
+/// How deep the blocks of a program may nest.
+pub const MAX_BLOCK_DEPTH: usize = 32;
+/// The locations of a program: about one for each assignment, comparison, draw and function.
+pub const MAX_LOCATIONS: usize = 10_000;
 /// The variables and parameters of one loop, together.
 pub const MAX_VARIABLES: usize = 1_000;
 /// An exponent, and the degree of an expanded expression.
@@ -16,6 +20,8 @@ pub const MAX_DIGITS: usize = 1_000;
 pub const MAX_TERMS: usize = 10_000;
 /// A count in a draw, such as the trials of `binomial`.
 pub const MAX_COUNT: u64 = 1_000_000_000_000_000;
+/// The values of `discrete_uniform` in a program: those of a 64-bit word.
+pub const MAX_UNIFORM_VALUES: i128 = 1 << 64;
 /// The steps of arithmetic that checking one loop may take.
 pub const MAX_STEPS: u64 = 250_000;
 /// The mistakes reported at once.

@@ -1,6 +1,6 @@
-//! The wording of mistakes that both front ends meet before there is a tree to check.
+//! The wording of mistakes in the shape of a loop, which both front ends share.
 
-use super::limits::{MAX_NESTING, MAX_SIZE};
+use super::limits::{MAX_BLOCK_DEPTH, MAX_NESTING, MAX_SIZE};
 use super::{Diagnostic, Span};
 
 /// A form that the language does not have.
@@ -12,12 +12,20 @@ pub enum Mistake {
     NestedLoop,
     /// A loop after the first.
     SecondLoop,
+    /// `for` in place of `while`.
+    CountedLoop,
     /// Any other statement after the loop.
     AfterLoop,
     /// `if`, `else` or `match`.
     Conditional,
     /// `break`, `continue` or `return`.
     Jump,
+    /// `(a, b) = (b, a)`
+    Simultaneous,
+    /// `e % k`
+    Remainder,
+    /// A guard with `!` or `not`.
+    NegatedGuard,
     /// A guard with `==`.
     EqualityGuard,
     /// A guard with `||` or `or`.
@@ -32,6 +40,8 @@ pub enum Mistake {
     TooLarge,
     /// More than [`MAX_NESTING`].
     TooDeep,
+    /// More than [`MAX_BLOCK_DEPTH`].
+    BlockTooDeep,
 }
 
 impl Mistake {
@@ -49,6 +59,10 @@ impl Mistake {
                 "only one loop can be analysed at a time",
                 "give each loop a definition of its own",
             ),
+            Self::CountedLoop => (
+                "a Prob-solvable loop is written with `while`",
+                "count with a variable, and test it in the guard",
+            ),
             Self::AfterLoop => (
                 "nothing can follow the loop",
                 "move this into the body, or above the loop if it is a start value",
@@ -60,6 +74,17 @@ impl Mistake {
             Self::Jump => (
                 "only its guard can end a loop or an iteration",
                 "move the condition for going on into the guard",
+            ),
+            Self::Simultaneous => (
+                "a Prob-solvable loop assigns one variable at a time",
+                "write one assignment for each variable: each then reads the results of those above it",
+            ),
+            Self::Remainder => {
+                ("a remainder is not a polynomial", "use `+`, `-`, `*`, `/` and `^` only")
+            }
+            Self::NegatedGuard => (
+                "a negated guard is not a supported comparison",
+                "turn the comparison around: `!(x > 0)` is `x <= 0`",
             ),
             Self::EqualityGuard => (
                 "a guard cannot test for equality",
@@ -86,6 +111,13 @@ impl Mistake {
                     format!("this loop is larger than the limit of {} KiB", MAX_SIZE / 1024);
                 return Diagnostic::new(span, message)
                     .help("leave out what the guard does not depend on");
+            }
+            Self::BlockTooDeep => {
+                let message =
+                    format!("blocks nest deeper than the limit of {MAX_BLOCK_DEPTH} here");
+                return Diagnostic::new(span, message).help(
+                    "join conditions with `&&`, and write a chain of cases without nesting it",
+                );
             }
             Self::TooDeep => {
                 let message =

@@ -1,21 +1,29 @@
-//! The tree that both front ends fill, and the loop-file reader.
+//! The tree that both front ends fill, and the reader of files.
 
 mod diagnostic;
+mod expression;
 #[cfg(feature = "run-time")]
 mod file;
 pub mod limits;
 mod mistake;
+mod print;
 mod report;
+mod single_loop;
 mod tree;
 
 pub use diagnostic::{Diagnostic, Span};
+pub use expression::{Alternative, Argument, Choice, Expr, ExprKind, Name, Operation, Operator};
 #[cfg(feature = "run-time")]
 pub(crate) use file::read_partly;
 #[cfg(feature = "run-time")]
-pub use file::{decode, read_expression, read_loop};
+pub use file::{decode, read_expression, read_program};
 pub use mistake::Mistake;
+pub(crate) use print::Printer;
+#[cfg(feature = "run-time")]
+pub(crate) use print::{Binding, Code};
 pub(crate) use report::{Report, closest, shortened};
+pub use single_loop::{Comparison, Loop, Start};
 pub use tree::{
-    Alternative, Argument, Choice, Comparison, Dialect, Expr, ExprKind, Loop, Name, Operator,
-    Start, Update, UpdateKind,
+    Counted, Declaration, Dialect, Guarded, Language, Program, Statement, StatementKind, Update,
+    UpdateKind,
 };

@@ -1,20 +1,17 @@
-//! A loop as it was written, before any check.
+//! A program as it was written, before any check.
 
-use super::Span;
+use super::{Choice, Expr, Name, Span};
+use crate::algebra::ParameterKind;
 
-/// A whole loop.
+/// All that a macro call or a file says, whether it is meant as a loop or as a program.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Loop {
+pub struct Program {
     /// Which front end read it.
     pub dialect: Dialect,
-    /// The declared parameters. A loop file declares none.
-    pub parameters: Vec<Name>,
-    /// The start values, in order.
-    pub starts: Vec<Start>,
-    /// The comparisons that must all hold. `true` has none.
-    pub guard: Vec<Comparison>,
-    /// The body, in order.
-    pub updates: Vec<Update>,
+    /// The declared parameters. A file need not declare the positive ones.
+    pub parameters: Vec<Declaration>,
+    /// The statements at the top level.
+    pub statements: Vec<Statement>,
 }
 
 /// The two front ends differ in what an undeclared name means.
@@ -27,25 +24,77 @@ pub enum Dialect {
     File,
 }
 
-/// An identifier, without `r#`.
+/// What a text is meant to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Language {
+    /// A Prob-solvable loop.
+    Loop,
+    /// Any program.
+    Program,
+}
+
+/// A parameter, as in `n: whole`.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Name {
-    /// Its text.
-    pub text: String,
-    /// Its place.
+pub struct Declaration {
+    /// Its name.
+    pub name: Name,
+    /// The values it can take.
+    pub kind: ParameterKind,
+}
+
+/// A statement, with the place of its first token.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Statement {
+    /// What it is.
+    pub kind: StatementKind,
+    /// The place of its first token.
     pub span: Span,
 }
 
-/// `let x = value;` before the loop.
+/// The forms of a statement.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Start {
-    /// The variable.
-    pub target: Name,
-    /// Its start value.
-    pub value: Choice,
+pub enum StatementKind {
+    /// `x = e`, `x += e` and the like.
+    Update(Update),
+    /// `(a, b) = (b, a + b)`: every value is found before any is assigned.
+    Simultaneous(Vec<Update>),
+    /// `if` and each `else if` as flat arms, and then what `else` holds.
+    If(Vec<Guarded>, Vec<Statement>),
+    /// `while`, and `loop` with the condition `true`.
+    While(Guarded),
+    /// `for i in a..b`
+    For(Box<Counted>),
+    /// `break`
+    Break,
+    /// `continue`
+    Continue,
 }
 
-/// One statement of the body.
+/// A block that runs if, or while, a condition holds.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Guarded {
+    /// The condition.
+    pub condition: Expr,
+    /// The block.
+    pub body: Vec<Statement>,
+}
+
+/// A loop over a range, whose ends are evaluated once.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Counted {
+    /// The counter, which lives in the body. It may be `_`.
+    pub counter: Name,
+    /// Its first value.
+    pub from: Expr,
+    /// The end of the range.
+    pub to: Expr,
+    /// Whether the range is `a..=b`.
+    pub is_inclusive: bool,
+    /// The block.
+    pub body: Vec<Statement>,
+}
+
+/// An assignment to one variable.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Update {
     /// The variable.
@@ -59,7 +108,7 @@ pub struct Update {
 /// The operator of an update.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum UpdateKind {
-    /// `let s = e`, a value that lives one iteration.
+    /// `let s = e`, a variable that lives in its block.
     Let,
     /// `=`
     Assign,
@@ -73,137 +122,68 @@ pub enum UpdateKind {
     Divide,
 }
 
-/// `e1 [p1] e2 [p2] last`. A plain expression has only `last`.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Choice {
-    /// The branches with a written probability.
-    pub alternatives: Vec<Alternative>,
-    /// The branch that takes the remaining probability.
-    pub last: Expr,
-}
-
-/// A branch with a written probability.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Alternative {
-    /// The value.
-    pub value: Expr,
-    /// Its probability.
-    pub probability: Expr,
-}
-
-/// One part of the guard.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Comparison {
-    /// The left side.
-    pub left: Expr,
-    /// The operator.
-    pub operator: Operator,
-    /// The right side.
-    pub right: Expr,
-}
-
-/// A supported comparison.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operator {
-    /// `>`
-    Greater,
-    /// `>=`
-    GreaterOrEqual,
-    /// `<`
-    Less,
-    /// `<=`
-    LessOrEqual,
-    /// `!=`
-    NotEqual,
-}
-
-/// An expression with its place.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Expr {
-    /// What it is.
-    pub kind: ExprKind,
-    /// Its place.
-    pub span: Span,
-}
-
-/// The forms of an expression. Sums and products are flat, so only nesting makes the tree deep.
-#[derive(Clone, Debug, PartialEq)]
-pub enum ExprKind {
-    /// The text of a literal, such as `1_000`, `0.1` or `1e-3`.
-    Number(String),
-    /// A variable or a parameter.
-    Name(String),
-    /// `-e`. A difference is a sum with a negated term.
-    Negate(Box<Expr>),
-    /// `1/e`. A quotient is a product with such a factor, never its first.
-    Reciprocal(Box<Expr>),
-    /// Two or more terms, but see [`Choice::exhaustive`].
-    Sum(Vec<Expr>),
-    /// Two or more factors.
-    Product(Vec<Expr>),
-    /// A base and an exponent.
-    Power(Box<Expr>, Box<Expr>),
-    /// A call in the macro's spelling, which the checker accepts only as a draw.
-    Call(Name, Vec<Argument>),
-    /// A mistake that the front end has reported. The checker says no more about it.
-    Error,
-}
-
-/// An argument of a call, such as `1` or `variance = 4`.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Argument {
-    /// The name before `=`.
-    pub label: Option<Name>,
-    /// The value.
-    pub value: Expr,
-}
-
-impl Choice {
-    /// A choice in which every branch has a probability, as a loop file may write it. These must
-    /// sum to 1, so `last` is only a placeholder: the empty sum.
-    pub fn exhaustive(alternatives: Vec<Alternative>) -> Self {
-        let last = Expr { kind: ExprKind::Sum(Vec::new()), span: Span::default() };
-        Self { alternatives, last }
+impl UpdateKind {
+    /// How it is written, after any `let`.
+    pub fn sign(self) -> &'static str {
+        match self {
+            Self::Let | Self::Assign => "=",
+            Self::Add => "+=",
+            Self::Subtract => "-=",
+            Self::Multiply => "*=",
+            Self::Divide => "/=",
+        }
     }
+}
 
-    /// Whether this was made by [`Self::exhaustive`].
-    pub fn is_exhaustive(&self) -> bool {
-        matches!(&self.last.kind, ExprKind::Sum(terms) if terms.is_empty())
-    }
-
-    /// The values of the branches, in order.
-    pub fn values(&self) -> impl Iterator<Item = &Expr> {
-        let last = (!self.is_exhaustive()).then_some(&self.last);
-        self.alternatives.iter().map(|alternative| &alternative.value).chain(last)
-    }
-
-    /// The names that the values and the probabilities read, in order.
+impl Update {
+    /// The names that it reads, in order. `x += 1` reads `x`.
     pub fn reads(&self) -> impl Iterator<Item = (&str, Span)> {
-        let written = self.alternatives.iter().flat_map(|one| [&one.value, &one.probability]);
-        written.chain([&self.last]).flat_map(Expr::reads)
+        let is_compound = !matches!(self.kind, UpdateKind::Let | UpdateKind::Assign);
+        let own = is_compound.then_some((&*self.target.text, self.target.span));
+        own.into_iter().chain(self.value.reads())
     }
 }
 
-impl Expr {
-    /// The names that this expression reads, in order.
+impl Statement {
+    /// Its own assignments, without those in its blocks.
+    pub fn updates(&self) -> &[Update] {
+        match &self.kind {
+            StatementKind::Update(update) => std::slice::from_ref(update),
+            StatementKind::Simultaneous(updates) => updates,
+            _ => &[],
+        }
+    }
+
+    /// The names that it reads outside its blocks, in order.
     pub fn reads(&self) -> impl Iterator<Item = (&str, Span)> {
-        let mut pending = vec![self];
-        std::iter::from_fn(move || {
-            loop {
-                let expr = pending.pop()?;
-                match &expr.kind {
-                    ExprKind::Name(name) => return Some((name.as_str(), expr.span)),
-                    ExprKind::Number(_) | ExprKind::Error => {}
-                    ExprKind::Negate(inner) | ExprKind::Reciprocal(inner) => pending.push(inner),
-                    ExprKind::Sum(parts) | ExprKind::Product(parts) => {
-                        pending.extend(parts.iter().rev());
-                    }
-                    ExprKind::Power(base, exponent) => pending.extend([&**exponent, &**base]),
-                    ExprKind::Call(_, arguments) => {
-                        pending.extend(arguments.iter().rev().map(|argument| &argument.value));
-                    }
-                }
+        let heads: Vec<&Expr> = match &self.kind {
+            StatementKind::If(arms, _) => arms.iter().map(|arm| &arm.condition).collect(),
+            StatementKind::While(guarded) => vec![&guarded.condition],
+            StatementKind::For(counted) => vec![&counted.from, &counted.to],
+            _ => Vec::new(),
+        };
+        heads.into_iter().flat_map(Expr::reads).chain(self.updates().iter().flat_map(Update::reads))
+    }
+
+    /// The blocks directly inside it.
+    pub fn blocks(&self) -> Vec<&[Self]> {
+        match &self.kind {
+            StatementKind::If(arms, otherwise) => {
+                arms.iter().map(|arm| &*arm.body).chain([&**otherwise]).collect()
             }
+            StatementKind::While(guarded) => vec![&guarded.body],
+            StatementKind::For(counted) => vec![&counted.body],
+            _ => Vec::new(),
+        }
+    }
+
+    /// Every statement of `block` at any depth, in the order of the source.
+    pub fn all_in(block: &[Self]) -> impl Iterator<Item = &Self> {
+        let mut pending: Vec<&Self> = block.iter().rev().collect();
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            pending.extend(next.blocks().into_iter().flatten().rev());
+            Some(next)
         })
     }
 }

@@ -95,7 +95,9 @@ impl FromStr for Expr {
     type Err = AnalysisError;
 
     fn from_str(text: &str) -> Result<Self, AnalysisError> {
-        syntax::read_expression(text).map(Self).map_err(AnalysisError::invalid)
+        syntax::read_expression(text, syntax::Language::Loop)
+            .map(Self)
+            .map_err(AnalysisError::invalid)
     }
 }
 

@@ -3,18 +3,22 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use super::Checker;
+use super::checker::Checker;
 use super::choice::Written;
+use super::functions::oriented;
 use crate::algebra::{Monomial, Polynomial, Scalar, Symbol};
-use crate::model::{Assignment, Branch, Condition, Model, Relation, Variable};
-use crate::syntax::{Comparison, Diagnostic, Operator, Start, Update, UpdateKind};
+use crate::model::scope::Source;
+use crate::model::{Assignment, Branch, Condition, Model, Variable};
+use crate::syntax::{Comparison, Diagnostic, Loop, Start};
 
 impl Checker<'_> {
-    pub(super) fn into_model(mut self) -> Result<Model, Vec<Diagnostic>> {
-        let source = self.source;
-        let start = self.start();
+    pub(super) fn into_model(
+        mut self,
+        source: &Arc<Source<Loop>>,
+    ) -> Result<Model, Vec<Diagnostic>> {
+        let start = self.start(&source.tree);
         let guard: Vec<_> = source.tree.guard.iter().map(|part| self.condition(part)).collect();
-        let body = self.body();
+        let body = self.body(&source.tree);
         let parts = start.zip(guard.into_iter().collect::<Option<Vec<_>>>()).zip(body);
         let ((start, guard), body) = std::mem::take(&mut self.report).finish(parts)?;
 
@@ -23,26 +27,23 @@ impl Checker<'_> {
             is_temporary: entry.is_temporary,
         });
         let mut model = Model {
-            parameters: source.scope.parameters[self.values.len()..].to_vec(),
+            parameters: self.parameters,
             variables: variables.collect(),
             draws: self.draws,
             start,
             guard,
             body,
-            assumptions: self.assumptions,
-            signs: self.signs,
             names: Arc::new(self.names),
             source: Arc::clone(source),
-            values: self.values.to_vec(),
         };
         drop_unused_draws(&mut model);
         number_equal_draws(&mut model);
         Ok(model)
     }
 
-    fn start(&mut self) -> Option<Vec<Assignment>> {
+    fn start(&mut self, tree: &Loop) -> Option<Vec<Assignment>> {
         let mut all = Vec::new();
-        for (target, entry) in self.scope().variables.iter().enumerate() {
+        for (target, entry) in self.scope.variables.iter().enumerate() {
             if entry.start.is_none() {
                 let value = entry.unknown_start.map_or(Scalar::ZERO, |index| self.parameter(index));
                 let branch =
@@ -50,7 +51,7 @@ impl Checker<'_> {
                 all.push(Some(Assignment { target, branches: vec![branch] }));
             }
         }
-        let starts = self.source.tree.starts.iter().enumerate();
+        let starts = tree.starts.iter().enumerate();
         all.extend(starts.map(|(index, start)| self.start_value(index, start)));
         all.into_iter().collect()
     }
@@ -61,7 +62,7 @@ impl Checker<'_> {
         for Written { expr, value, .. } in &mut branches {
             let value = value.as_mut()?;
             for symbol in value.symbols() {
-                if let Some(entry) = self.scope().variables.get(symbol)
+                if let Some(entry) = self.scope.variables.get(symbol)
                     && let Some(parameter) = entry.unknown_start
                     && entry.start.is_some_and(|own| own >= index)
                 {
@@ -72,7 +73,7 @@ impl Checker<'_> {
             }
         }
         Some(Assignment {
-            target: self.scope().symbol(&start.target.text)?,
+            target: self.scope.symbol(&start.target.text)?,
             branches: self.merged(branches)?,
         })
     }
@@ -82,55 +83,34 @@ impl Checker<'_> {
         let span = left.span.to(right.span);
         let (left, right) =
             (self.without_draws(left, "a guard"), self.without_draws(right, "a guard"));
-        let (greater, less, relation) = match operator {
-            Operator::Greater => (left?, right?, Relation::Positive),
-            Operator::GreaterOrEqual => (left?, right?, Relation::NonNegative),
-            Operator::Less => (right?, left?, Relation::Positive),
-            Operator::LessOrEqual => (right?, left?, Relation::NonNegative),
-            Operator::NotEqual => (left?, right?, Relation::NonZero),
-        };
-        let polynomial = self.limited(self.arithmetic.difference(&greater, &less), span)?;
+        let (greater, less, relation) = oriented(left?, *operator, right?);
+        let polynomial = self.difference(&greater, &less, span)?;
         Some(Condition { polynomial, relation })
     }
 
-    fn body(&mut self) -> Option<Vec<Assignment>> {
+    fn body(&mut self, tree: &Loop) -> Option<Vec<Assignment>> {
         let mut updates = Vec::new();
-        for (index, update) in self.source.tree.updates.iter().enumerate() {
+        for (index, update) in tree.updates.iter().enumerate() {
             let mut branches = self.choice(&update.value);
-            let target = self.scope().symbol(&update.target.text);
+            let target = self.scope.symbol(&update.target.text);
             // Any other target has been reported: a parameter, or a variable updated before.
             if let Some(target) =
-                target.filter(|&own| self.scope().variables[own].update == Some(index))
+                target.filter(|&own| self.scope.variables[own].update == Some(index))
             {
                 for branch in &mut branches {
-                    branch.value = self.new_value(update, target, branch);
+                    branch.value = branch
+                        .value
+                        .take()
+                        .and_then(|value| self.combined(update.kind, target, value, branch.expr));
                 }
                 updates.push((target, branches));
             }
         }
         // The sign of a self-coefficient may rest on an assumption from any later line.
-        self.require_solvable(&updates);
+        self.require_solvable(tree, &updates);
         let assignment =
             |(target, branches)| Some(Assignment { target, branches: self.merged(branches)? });
         updates.into_iter().map(assignment).collect()
-    }
-
-    /// The value of the target after one branch of its update.
-    fn new_value(
-        &mut self,
-        update: &Update,
-        target: Symbol,
-        branch: &mut Written<'_>,
-    ) -> Option<Polynomial> {
-        let (own, value) = (Polynomial::symbol(target), branch.value.take()?);
-        let result = match update.kind {
-            UpdateKind::Let | UpdateKind::Assign => Ok(value),
-            UpdateKind::Add => self.arithmetic.sum([&own, &value]),
-            UpdateKind::Subtract => self.arithmetic.difference(&own, &value),
-            UpdateKind::Multiply => self.arithmetic.product(&own, &value),
-            UpdateKind::Divide => Ok(own * self.inverse(&value, branch.expr)?),
-        };
-        self.limited(result, branch.expr.span)
     }
 }
 

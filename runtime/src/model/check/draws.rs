@@ -1,11 +1,11 @@
 //! Draws, rewritten as a location plus a scale times a standard draw.
 
-use super::Checker;
+use super::checker::Checker;
 use super::signature::Family;
 use crate::algebra::{Names, Polynomial, Rational, Scalar};
-use crate::model::{Assumption, Distribution};
-use crate::syntax::limits::MAX_COUNT;
-use crate::syntax::{Argument, Diagnostic, Expr, Span, shortened};
+use crate::model::{Assumption, Distribution, Law, Value};
+use crate::syntax::limits::{MAX_COUNT, MAX_UNIFORM_VALUES};
+use crate::syntax::{Argument, Diagnostic, Expr, Language, Span};
 
 /// An expanded argument, and how it was written.
 #[derive(Clone, Copy)]
@@ -30,7 +30,7 @@ impl Checker<'_> {
         let (location, scale, standard) = match family {
             Family::Bernoulli => (&zero, one, self.binomial(Some(Scalar::ONE), first)?),
             Family::Binomial => {
-                let trials = self.count(first, "the number of trials");
+                let trials = self.count(first.value, first.expr, "the number of trials");
                 (&zero, one, self.binomial(trials, given(1))?)
             }
             Family::Geometric => (&zero, one, self.geometric(first)?),
@@ -89,9 +89,13 @@ impl Checker<'_> {
 
     /// A symbol for a new, independent draw.
     fn fresh(&mut self, distribution: Distribution) -> Polynomial {
-        self.names.symbols.push(shortened(&call_text(&distribution, &self.names)));
-        self.draws.push(distribution);
-        Polynomial::symbol(self.names.symbols.len() - 1)
+        let symbol = self.temporary(&call_text(&distribution, &self.names));
+        if self.has_graph() {
+            self.graph.set(symbol, Value::Draw(Law::Fixed(distribution)));
+        } else {
+            self.draws.push(distribution);
+        }
+        Polynomial::symbol(symbol)
     }
 
     fn binomial(&mut self, trials: Option<Scalar>, p: Given<'_>) -> Option<Polynomial> {
@@ -120,7 +124,8 @@ impl Checker<'_> {
         high: Given<'_>,
         span: Span,
     ) -> Option<Polynomial> {
-        let [low, high] = [low, high].map(|end| self.whole(end, "an end of `discrete_uniform`"));
+        let [low, high] =
+            [low, high].map(|end| self.whole(end.value, end.expr, "an end of `discrete_uniform`"));
         let count = self.arithmetic.add(&high?, &-&low?);
         let count =
             self.limited(count.and_then(|width| self.arithmetic.add(&width, &Scalar::ONE)), span)?;
@@ -130,7 +135,12 @@ impl Checker<'_> {
             span,
             &format!("{what} must be above 0"),
         )?;
-        self.within_count_limit(&count, span, what)?;
+        if self.scope.language == Language::Loop {
+            self.within_count_limit(&count, span, what)?;
+        } else if count.as_rational().is_some_and(|number| *number > MAX_UNIFORM_VALUES.into()) {
+            let mistake = Diagnostic::new(span, format!("{what} is above the limit of 2^64"));
+            return self.report.refuse(mistake.help("build a wider number from several draws"));
+        }
         Some(if count.is_one() {
             Polynomial::zero()
         } else {
@@ -140,7 +150,7 @@ impl Checker<'_> {
 
     fn hypergeometric(&mut self, given: [Given<'_>; 3]) -> Option<Polynomial> {
         let [population, successes, draws] = given.map(|given| {
-            let count = self.count(given, "an argument of `hypergeometric`")?;
+            let count = self.count(given.value, given.expr, "an argument of `hypergeometric`")?;
             count.as_rational().and_then(Rational::to_i64).map(i64::unsigned_abs).or_else(|| {
                 let message = "the arguments of `hypergeometric` cannot contain parameters";
                 let help = "write a number, or use `binomial` to draw with replacement";
@@ -223,7 +233,8 @@ impl Checker<'_> {
         Some(shape)
     }
 
-    fn whole(&mut self, given: Given<'_>, what: &str) -> Option<Scalar> {
+    pub(super) fn whole(&mut self, value: &Polynomial, expr: &Expr, what: &str) -> Option<Scalar> {
+        let given = Given { value, expr };
         let value = self.fixed(given, what)?;
         self.require(
             Assumption::Integer(value.clone()),
@@ -234,8 +245,8 @@ impl Checker<'_> {
     }
 
     /// A natural number, which is positive if it has a parameter.
-    fn count(&mut self, given: Given<'_>, what: &str) -> Option<Scalar> {
-        let (count, span) = (self.whole(given, what)?, given.expr.span);
+    pub(super) fn count(&mut self, value: &Polynomial, expr: &Expr, what: &str) -> Option<Scalar> {
+        let (count, span) = (self.whole(value, expr, what)?, expr.span);
         let requirement = match count.as_rational() {
             Some(_) => Assumption::NonNegative(count.clone()),
             None => Assumption::Positive(count.clone()),

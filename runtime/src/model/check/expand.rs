@@ -1,12 +1,15 @@
 //! From expressions to polynomials.
 
-use super::Checker;
-use super::arithmetic::{Excess, Limited};
-use crate::algebra::{ParseRationalError, Polynomial, Rational, Scalar};
-use crate::model::Assumption;
+use super::checker::{Checker, Task};
+use super::functions::Function;
+use crate::algebra::{ParseRationalError, Polynomial, Rational, Scalar, Symbol};
+use crate::model::arithmetic::Excess;
 use crate::model::scope::Meaning;
 use crate::syntax::limits::{MAX_DIGITS, MAX_EXPONENT, MAX_PARAMETER_DEGREE};
-use crate::syntax::{Argument, Diagnostic, Expr, ExprKind, Name, Span, shortened};
+use crate::syntax::{
+    Argument, Diagnostic, Expr, ExprKind, Language, Mistake, Name, Operation, Span, UpdateKind,
+    shortened,
+};
 
 /// An expanded expression.
 struct Expansion {
@@ -28,46 +31,23 @@ impl Checker<'_> {
         polynomial
     }
 
-    /// The result of limited arithmetic. A limit that it passed is reported at `span`.
-    pub(super) fn limited<T>(&mut self, result: Limited<T>, span: Span) -> Option<T> {
-        let excess = match result {
-            Ok(value) => return Some(value),
-            Err(excess) => excess,
-        };
-        if !self.is_exhausted {
-            self.report.add(excess.at(span));
-        }
-        self.is_exhausted |= excess == Excess::Steps;
-        None
-    }
-
-    /// The constant that `expr` expanded to. Otherwise `refusal` words the mistake, given a
-    /// variable or a draw that it depends on.
-    pub(super) fn constant(
+    /// The value of `target` after an update of this `kind` by `value`, which `expr` expanded to.
+    pub(super) fn combined(
         &mut self,
-        value: &Polynomial,
+        kind: UpdateKind,
+        target: Symbol,
+        value: Polynomial,
         expr: &Expr,
-        refusal: impl FnOnce(&str) -> (String, String),
-    ) -> Option<Scalar> {
-        let Some(&symbol) = value.symbols().first() else { return Some(value.constant_term()) };
-        let name = self.names.symbol(symbol);
-        let (message, help) = refusal(name);
-        self.report.refuse(Diagnostic::new(place_of(name, expr), message).help(help))
-    }
-
-    /// One over the value that `expr` expanded to.
-    pub(super) fn inverse(&mut self, value: &Polynomial, expr: &Expr) -> Option<Polynomial> {
-        let divisor = self.constant(value, expr, |name| {
-            let help = "divide by numbers and parameters only, so that the result is a polynomial";
-            (format!("cannot divide by an expression that depends on `{name}`"), help.to_owned())
-        })?;
-        let inverse = self.arithmetic.reciprocal(&divisor);
-        let Some(inverse) = self.limited(inverse, expr.span)? else {
-            let mistake = Diagnostic::new(expr.span, "division by zero");
-            return self.report.refuse(mistake.help("divide by a constant that is not 0"));
+    ) -> Option<Polynomial> {
+        let own = Polynomial::symbol(target);
+        let result = match kind {
+            UpdateKind::Let | UpdateKind::Assign => Ok(value),
+            UpdateKind::Add => self.arithmetic.sum([&own, &value]),
+            UpdateKind::Subtract => self.arithmetic.difference(&own, &value),
+            UpdateKind::Multiply => self.arithmetic.product(&own, &value),
+            UpdateKind::Divide => Ok(own * self.inverse(&value, expr)?),
         };
-        self.require(Assumption::NonZero(divisor), expr.span, "a divisor cannot be 0")?;
-        Some(Polynomial::constant(inverse))
+        self.limited(result, expr.span)
     }
 
     fn expansion(&mut self, expr: &Expr) -> Option<Expansion> {
@@ -78,7 +58,7 @@ impl Checker<'_> {
         let (polynomial, parameter_degree) = match &expr.kind {
             ExprKind::Error => return None,
             ExprKind::Number(text) => (Polynomial::constant(self.number(text, expr.span)?), 0),
-            ExprKind::Name(name) => match self.scope().meaning(name)? {
+            ExprKind::Name(name) => match self.meaning(name, expr.span)? {
                 Meaning::Variable(symbol) => (Polynomial::symbol(symbol), 0),
                 Meaning::Parameter(index) => (Polynomial::constant(self.parameter(index)), 1),
             },
@@ -89,16 +69,34 @@ impl Checker<'_> {
             }
             ExprKind::Reciprocal(inner) => {
                 let divisor = self.expansion(inner)?;
-                (self.inverse(&divisor.polynomial, inner)?, divisor.parameter_degree)
+                (self.reciprocal(&divisor.polynomial, inner)?, divisor.parameter_degree)
             }
             ExprKind::Sum(terms) => {
                 let (terms, degrees) = self.expansions(terms.iter())?;
                 let sum = self.limited(self.arithmetic.sum(&terms), expr.span)?;
                 (sum, degrees.into_iter().max().unwrap_or(0))
             }
-            ExprKind::Product(factors) => self.product(factors, expr.span)?,
-            ExprKind::Power(base, exponent) => self.power(base, exponent, expr.span)?,
-            ExprKind::Call(name, arguments) => self.call(name, arguments, expr.span)?,
+            ExprKind::Product(factors) => self.expand_product(factors, expr.span)?,
+            ExprKind::Power(base, exponent) => self.expand_power(base, exponent, expr.span)?,
+            ExprKind::Call(name, arguments) => self.call(name, arguments, expr)?,
+            ExprKind::Truth(value)
+                if self.has_graph() || self.scope.language == Language::Program =>
+            {
+                (Polynomial::constant(u8::from(*value)), 0)
+            }
+            ExprKind::Apply(Operation::Remainder, _, operands) if self.has_graph() => {
+                let (values, degrees) = self.expansions(operands.iter())?;
+                (self.modulo(&values[0], &values[1], operands)?, degrees[0].max(degrees[1]))
+            }
+            ExprKind::Apply(..) if self.has_graph() => {
+                let value = self.conditional_value(expr, Self::expand)?;
+                // A side that is always taken is the value itself, with its parameters.
+                let has_parameters = value.to_rational().is_none();
+                (value, if has_parameters { self.parameters.signs.degree.max(1) } else { 0 })
+            }
+            ExprKind::Truth(_) | ExprKind::Apply(..) => {
+                return self.report.refuse(no_polynomial(expr));
+            }
         };
         Some(Expansion { polynomial, parameter_degree })
     }
@@ -128,7 +126,7 @@ impl Checker<'_> {
         }
     }
 
-    fn product(&mut self, factors: &[Expr], span: Span) -> Option<(Polynomial, u32)> {
+    fn expand_product(&mut self, factors: &[Expr], span: Span) -> Option<(Polynomial, u32)> {
         let (factors, degrees) = self.expansions(factors.iter())?;
         let degree =
             self.parameter_degree(degrees.into_iter().fold(0, u32::saturating_add), span)?;
@@ -139,15 +137,30 @@ impl Checker<'_> {
         Some((self.limited(product, span)?, degree))
     }
 
-    fn power(&mut self, base: &Expr, exponent: &Expr, span: Span) -> Option<(Polynomial, u32)> {
-        let (base, exponent) = (self.expansion(base), self.exponent(exponent));
-        let (base, exponent) = (base?, exponent?);
-        let degree = self.parameter_degree(base.parameter_degree * exponent, span)?;
-        Some((self.limited(self.arithmetic.power(&base.polynomial, exponent), span)?, degree))
+    fn expand_power(
+        &mut self,
+        base_expr: &Expr,
+        exponent: &Expr,
+        span: Span,
+    ) -> Option<(Polynomial, u32)> {
+        let base = self.expansion(base_expr);
+        let can_invert = self.quotients.are_allowed
+            || base.as_ref().is_none_or(|base| base.polynomial.as_constant().is_some());
+        let exponent = self.exponent(exponent, can_invert);
+        let (Expansion { mut polynomial, parameter_degree }, exponent) = (base?, exponent?);
+        if exponent < 0 {
+            polynomial = self.reciprocal(&polynomial, base_expr)?;
+        }
+        let degree = self.parameter_degree(parameter_degree * exponent.unsigned_abs(), span)?;
+        Some((
+            self.limited(self.arithmetic.power(&polynomial, exponent.unsigned_abs()), span)?,
+            degree,
+        ))
     }
 
-    fn exponent(&mut self, expr: &Expr) -> Option<u32> {
-        let value = self.without_draws(expr, "an exponent")?;
+    fn exponent(&mut self, expr: &Expr, may_be_negative: bool) -> Option<i32> {
+        let value =
+            self.with_quotients(false, |checker| checker.without_draws(expr, "an exponent"))?;
         let constant = value.as_constant();
         let (problem, help) = match constant.as_ref().and_then(Scalar::as_rational) {
             None => (
@@ -158,11 +171,12 @@ impl Checker<'_> {
                 "must be a natural number",
                 "roots are not polynomials: use a variable for the root, and square that",
             ),
-            Some(number) if number.is_negative() => {
-                ("cannot be negative", "to divide by a constant, write `1/c^2`")
-            }
-            Some(number) => match number.to_i64().and_then(|small| u32::try_from(small).ok()) {
-                Some(small) if small <= MAX_EXPONENT => return Some(small),
+            Some(number) if number.is_negative() && !may_be_negative => (
+                "of a variable cannot be negative",
+                "that would divide by it: only numbers and parameters can be divisors",
+            ),
+            Some(number) => match number.to_i64().and_then(|small| i32::try_from(small).ok()) {
+                Some(small) if small.unsigned_abs() <= MAX_EXPONENT => return Some(small),
                 _ => (&*format!("can be at most {MAX_EXPONENT}"), "use a smaller power"),
             },
         };
@@ -175,12 +189,34 @@ impl Checker<'_> {
         &mut self,
         name: &Name,
         arguments: &[Argument],
-        span: Span,
+        call: &Expr,
     ) -> Option<(Polynomial, u32)> {
-        let family = self.family(name, arguments, span)?;
-        let (values, degrees) =
-            self.expansions(arguments.iter().map(|argument| &argument.value))?;
-        let value = self.draw(family, arguments, &values, span)?;
+        if self.task == Task::Question && name.text == "steps" && arguments.is_empty() {
+            return Some((Polynomial::symbol(self.graph.steps), 0));
+        }
+        if let Some(function) = Function::named(&name.text).filter(|_| self.has_graph()) {
+            self.refuse_labels(name, arguments)?;
+            let (values, degrees) =
+                self.expansions(arguments.iter().map(|argument| &argument.value))?;
+            return Some((
+                self.function(function, &values, call)?,
+                degrees.into_iter().max().unwrap_or(0),
+            ));
+        }
+        let family = self.family(name, arguments, call.span)?;
+        let each = arguments.iter().enumerate().map(|(index, argument)| {
+            let is_probability = family.ends_in_probability() && index + 1 == arguments.len();
+            let one =
+                self.with_quotients(is_probability, |checker| checker.expansion(&argument.value));
+            one.map(|one| (one.polynomial, one.parameter_degree))
+        });
+        let (values, degrees): (Vec<_>, Vec<_>) =
+            each.collect::<Vec<_>>().into_iter().collect::<Option<_>>()?;
+        let value = if self.is_varying(family, &values) {
+            self.varying_draw(family, arguments, &values, call)?
+        } else {
+            self.draw(family, arguments, &values, call.span)?
+        };
         Some((value, degrees.into_iter().max().unwrap_or(0)))
     }
 
@@ -188,12 +224,17 @@ impl Checker<'_> {
         if degree > MAX_PARAMETER_DEGREE {
             return self.limited(Err(Excess::ParameterDegree), span);
         }
-        self.signs.degree = self.signs.degree.max(degree);
+        self.parameters.signs.degree = self.parameters.signs.degree.max(degree);
         Some(degree)
     }
 }
 
-/// The first place where `expr` reads `name`, or else the whole of it.
-pub(super) fn place_of(name: &str, expr: &Expr) -> Span {
-    expr.reads().find(|(read, _)| *read == name).map_or(expr.span, |(_, span)| span)
+/// The mistake of writing in a Prob-solvable loop what only a program can have.
+fn no_polynomial(expr: &Expr) -> Diagnostic {
+    match expr.kind {
+        ExprKind::Apply(Operation::Remainder, sign, _) => Mistake::Remainder.at(sign),
+        ExprKind::Apply(Operation::If, sign, _) => Mistake::Conditional.at(sign),
+        _ => Diagnostic::new(expr.span, "a condition is not a polynomial")
+            .help("only the guard compares: write a number, such as 1 or 0"),
+    }
 }

@@ -2,10 +2,10 @@
 
 use std::mem::discriminant;
 
-use super::Checker;
-use super::arithmetic::Limited;
-use crate::algebra::{Interval, Scalar};
+use super::checker::Checker;
+use crate::algebra::{Interval, ParameterKind, Scalar};
 use crate::model::Assumption;
+use crate::model::arithmetic::Limited;
 use crate::syntax::{Diagnostic, Span};
 
 impl Checker<'_> {
@@ -35,31 +35,37 @@ impl Checker<'_> {
             Assumption::Positive(_) => (range.is_positive(), range.is_non_positive()),
             Assumption::NonNegative(_) => (range.is_non_negative(), range.is_negative()),
             Assumption::NonZero(_) => (range.excludes_zero(), false),
-            Assumption::Integer(_) => (false, false),
+            Assumption::Integer(_) => (self.parameters.is_whole(&subject), false),
         };
         if is_proved {
             return Some(());
         }
         if matches!(requirement, Assumption::Positive(_)) && !is_refuted {
-            let is_assumed = self.signs.assume_positive(&subject, &self.arithmetic);
+            let is_assumed = self.parameters.signs.assume_positive(&subject, &self.arithmetic);
             is_refuted = !self.limited(is_assumed, span)?;
         }
         if is_refuted {
             let message =
                 format!("{rule}, but `{}` is never {}", self.quote(&subject), wanted(&requirement));
-            let help = if self.assumptions.is_empty() {
+            let has_kinds = self.parameters.open.iter().enumerate().any(|(index, parameter)| {
+                parameter.kind != ParameterKind::Positive && subject.parameters().contains(&index)
+            });
+            let help = if has_kinds {
+                "a parameter has the values of its kind, and must also suit the probabilities and draws above"
+            } else if self.parameters.assumptions.is_empty() {
                 "every parameter is a positive real: change a sign or a constant here"
             } else {
                 "every parameter is a positive real, and must also suit the probabilities and draws above"
             };
             return self.report.refuse(Diagnostic::new(span, message).help(help));
         }
-        self.assumptions.push(requirement);
+        self.parameters.assumptions.push(requirement);
         Some(())
     }
 
     fn is_assumed(&self, requirement: &Assumption) -> Limited<bool> {
         for known in self
+            .parameters
             .assumptions
             .iter()
             .filter(|known| discriminant(*known) == discriminant(requirement))
@@ -73,7 +79,7 @@ impl Checker<'_> {
 
     /// The values that a constant can take, by what is assumed so far.
     pub(super) fn range(&mut self, value: &Scalar, span: Span) -> Option<Interval> {
-        self.limited(self.signs.range(value, &self.arithmetic), span)
+        self.limited(self.parameters.signs.range(value, &self.arithmetic), span)
     }
 }
 

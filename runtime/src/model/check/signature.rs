@@ -1,6 +1,7 @@
 //! The names of the distributions and of their arguments.
 
-use super::Checker;
+use super::checker::Checker;
+use super::functions::Function;
 use crate::syntax::{Argument, Diagnostic, Dialect, ExprKind, Name, Span, closest, shortened};
 
 /// A distribution as it is written.
@@ -38,6 +39,13 @@ const SIGNATURES: [(&str, &[&str], Family); 13] = [
     ("uniform", &["a", "b"], Family::Uniform),
 ];
 
+impl Family {
+    /// Whether its last argument is a probability.
+    pub fn ends_in_probability(self) -> bool {
+        matches!(self, Self::Bernoulli | Self::Binomial | Self::Geometric)
+    }
+}
+
 impl Checker<'_> {
     /// The distribution that a call names, if it may be drawn here and has the right arguments.
     pub(super) fn family(
@@ -64,7 +72,7 @@ impl Checker<'_> {
                 labels.len(),
                 arguments.len()
             );
-            let is_file = self.source.tree.dialect == Dialect::File;
+            let is_file = self.scope.dialect == Dialect::File;
             let help = if is_file && arguments.len() > labels.len() && has_decimal_comma(arguments)
             {
                 format!("a comma separates arguments, so write decimals with a point; {usage}")
@@ -95,14 +103,33 @@ impl Checker<'_> {
         Some(found)
     }
 
+    /// The arguments of a function have no names.
+    pub(super) fn refuse_labels(&mut self, name: &Name, arguments: &[Argument]) -> Option<()> {
+        let Some(label) = arguments.iter().find_map(|one| one.label.as_ref()) else {
+            return Some(());
+        };
+        let message = format!("the arguments of `{}` have no names", name.text);
+        self.report.refuse(Diagnostic::new(label.span, message).help("to compare, write `==`"))
+    }
+
     fn unknown_function(&self, name: &Name) -> Diagnostic {
         let Name { text, span } = name;
         let known = SIGNATURES.map(|(name, ..)| name);
+        let functions =
+            Function::ALL.map(|(name, _)| name).into_iter().filter(|_| self.has_graph());
         let help = match &*text.to_lowercase() {
-            _ if self.scope().meaning(text).is_some() => format!("to multiply, write `{text}*(…)`"),
+            _ if self.scope.meaning(text).is_some() => format!("to multiply, write `{text}*(…)`"),
             "pow" | "powi" | "powf" => "write a power as `x^2`".to_owned(),
             "gauss" | "gaussian" => "did you mean `normal`?".to_owned(),
-            _ => match closest(text, known) {
+            "random_range" | "gen_range" | "randrange" | "randint" => {
+                "draw a whole number with `discrete_uniform(a, b)`, which includes both ends, or a real with `uniform(a, b)`".to_owned()
+            }
+            "random_bool" | "gen_bool" | "flip" | "coin" => "did you mean `bernoulli`?".to_owned(),
+            "ceil" if self.has_graph() => "write `-floor(-x)`".to_owned(),
+            "mean" | "probability" | "quantile" if self.has_graph() => {
+                "a question stands by itself, and cannot be part of an expression".to_owned()
+            }
+            _ => match closest(text, known.into_iter().chain(functions)) {
                 Some(other) => format!("did you mean `{other}`?"),
                 None => format!(
                     "use `+`, `-`, `*`, `/` and `^`, or draw from one of {}",
@@ -111,7 +138,13 @@ impl Checker<'_> {
             },
         };
         let text = shortened(text);
-        let message = format!("`{text}` is not a distribution, and a loop cannot call functions");
+        let message = if self.has_graph() {
+            format!(
+                "`{text}` is not a distribution, and the only functions are `min`, `max`, `abs` and `floor`"
+            )
+        } else {
+            format!("`{text}` is not a distribution, and a loop cannot call functions")
+        };
         Diagnostic::new(*span, message).help(help)
     }
 }

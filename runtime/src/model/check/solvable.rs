@@ -2,23 +2,23 @@
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-use super::Checker;
+use super::checker::Checker;
 use super::choice::Written;
-use super::expand::place_of;
+use super::constants::place_of;
 use crate::algebra::{Monomial, Polynomial, Symbol};
-use crate::syntax::{Diagnostic, Expr, Span, shortened};
+use crate::syntax::{Diagnostic, Expr, Loop, Span, shortened};
 
 /// For each updated variable, the other variables that it reads, with a branch that does.
 type Reads<'a> = BTreeMap<Symbol, BTreeMap<Symbol, &'a Expr>>;
 
 impl Checker<'_> {
     /// Reports each way in which the updates are not Prob-solvable.
-    pub(super) fn require_solvable(&mut self, updates: &[(Symbol, Vec<Written<'_>>)]) {
-        let variables = self.scope().variables.len();
+    pub(super) fn require_solvable(&mut self, tree: &Loop, updates: &[(Symbol, Vec<Written<'_>>)]) {
+        let variables = self.scope.variables.len();
         let mut reads = Reads::new();
         for (target, branches) in updates {
             let own = reads.entry(*target).or_default();
-            let mut is_sound = !self.scope().variables[*target].is_temporary;
+            let mut is_sound = !self.scope.variables[*target].is_temporary;
             for Written { expr, value, .. } in branches {
                 let Some(value) = value else { continue };
                 // `x *= -1 [1/2] -2` is one mistake.
@@ -29,11 +29,11 @@ impl Checker<'_> {
                 }
             }
         }
-        self.require_order(&reads);
+        self.require_order(tree, &reads);
     }
 
     fn require_linear(&mut self, target: Symbol, value: &Polynomial, expr: &Expr) -> Option<()> {
-        let name = &self.scope().variables[target].name.text;
+        let name = &self.scope.variables[target].name.text;
         let span = place_of(name, expr);
         let degree = value.degree_in(target);
         if degree > 1 {
@@ -64,17 +64,18 @@ impl Checker<'_> {
                 ),
             },
         };
+        let help = self.advice_on_unchanging(factor).unwrap_or_else(|| help.to_owned());
         let factor = shortened(&self.names.polynomial(factor));
         let message =
             format!("`{name}` is multiplied by `{factor}` in its own update, and that {problem}");
         self.report.refuse(Diagnostic::new(span, message).help(help))
     }
 
-    fn require_order(&mut self, reads: &Reads<'_>) {
+    fn require_order(&mut self, tree: &Loop, reads: &Reads<'_>) {
         let mut in_cycles = BTreeSet::new();
         for (&reader, own) in reads {
             for (&later, expr) in own.range(reader + 1..) {
-                let entry = &self.scope().variables[later];
+                let entry = &self.scope.variables[later];
                 let is_reported = entry.is_temporary
                     || (in_cycles.contains(&reader) && in_cycles.contains(&later));
                 if is_reported || self.report.is_full() {
@@ -92,13 +93,13 @@ impl Checker<'_> {
                         let message = format!(
                             "the update of `{reader}` reads `{name}`, which is updated later"
                         );
-                        let help = format!("move the update of `{name}` above this one");
+                        let help = format!(
+                            "move the update of `{name}` above this one, which changes the loop: `{reader}` then reads the new value of `{name}`"
+                        );
                         Diagnostic::new(span, message).help(help)
                     }
                 };
-                let update = entry
-                    .update
-                    .map_or(&entry.name, |index| &self.source.tree.updates[index].target);
+                let update = entry.update.map_or(&entry.name, |index| &tree.updates[index].target);
                 self.report.add(mistake.related(update.span, format!("`{name}` is updated here")));
             }
         }

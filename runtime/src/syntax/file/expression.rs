@@ -1,15 +1,17 @@
-//! Expressions and choices.
+//! Choices, conditions and expressions, from the loosest operator to the tightest.
 
 use super::cursor::{Cursor, Parsed};
 use super::token::{Kind, Token};
-use crate::syntax::{Alternative, Argument, Choice, Expr, ExprKind, Name, Span};
+use crate::syntax::{
+    Alternative, Argument, Choice, Expr, ExprKind, Mistake, Name, Operation, Operator, Span,
+};
 
 impl Cursor<'_> {
-    /// `a @ p; b @ q; c`, to the end of the line.
+    /// `a @ p; b @ q; c`
     pub(super) fn choice(&mut self) -> Parsed<Choice> {
         let mut alternatives = Vec::new();
         loop {
-            let value = self.sum()?;
+            let value = self.value()?;
             if self.take("@").is_none() {
                 if matches!(self.rest(), [last] if last.is(";")) {
                     self.skip(1);
@@ -17,35 +19,126 @@ impl Cursor<'_> {
                 if self.peek().is_some_and(|next| next.is(";")) {
                     return Err(self.unexpected("`@` and the probability of this branch"));
                 }
-                self.expect_end()?;
                 return Ok(Choice { alternatives, last: value });
             }
-            let probability = self.sum()?;
+            let probability = self.value()?;
             alternatives.push(Alternative { value, probability });
             if self.rest().iter().all(|token| token.is(";")) {
+                self.skip(self.rest().len());
                 return Ok(Choice::exhaustive(alternatives));
             }
             self.expect(";")?;
         }
     }
 
-    pub(super) fn sum(&mut self) -> Parsed<Expr> {
-        self.chain(["+", "-"], Self::product, ExprKind::Negate, ExprKind::Sum)
+    /// A value that stands where a condition must.
+    pub(super) fn condition(&mut self) -> Parsed<Expr> {
+        self.value().map(as_condition)
+    }
+
+    /// Any expression, up to `a if c else b`.
+    pub(super) fn value(&mut self) -> Parsed<Expr> {
+        let then = self.disjunction()?;
+        let Some(keyword) = self.take_word("if") else { return Ok(then) };
+        self.nested(|cursor| {
+            let condition = as_condition(cursor.disjunction()?);
+            cursor.take_word("else").ok_or_else(|| cursor.unexpected("`else`"))?;
+            Ok(Expr::apply(Operation::If, keyword, vec![condition, then, cursor.value()?]))
+        })
+    }
+
+    fn disjunction(&mut self) -> Parsed<Expr> {
+        self.connected(Operation::Or, ["||", "or"], |cursor| {
+            cursor.connected(Operation::And, ["&&", "and"], Self::negation)
+        })
+    }
+
+    fn connected(
+        &mut self,
+        operation: Operation,
+        [sign, word]: [&str; 2],
+        operand: fn(&mut Self) -> Parsed<Expr>,
+    ) -> Parsed<Expr> {
+        let mut parts = vec![operand(self)?];
+        let mut first_sign = None;
+        while let Some(span) = self.take(sign).or_else(|| self.take_word(word)) {
+            first_sign.get_or_insert(span);
+            parts.push(operand(self)?);
+        }
+        Ok(match first_sign {
+            Some(span) => {
+                Expr::apply(operation, span, parts.into_iter().map(as_condition).collect())
+            }
+            None => parts.remove(0),
+        })
+    }
+
+    fn negation(&mut self) -> Parsed<Expr> {
+        match self.rest() {
+            // Before anything else, `not` is a variable.
+            [
+                word,
+                Token { kind: Kind::Name(_) | Kind::Number(_) | Kind::Sign("(" | "!"), .. },
+                ..,
+            ] if word.is_word("not") => {
+                self.skip(1);
+                Ok(negated(word.span, self.nested(Self::negation)?))
+            }
+            _ => self.comparison(),
+        }
+    }
+
+    fn comparison(&mut self) -> Parsed<Expr> {
+        let left = self.sum()?;
+        let Some(operator) = self.peek().and_then(operator_of) else { return Ok(left) };
+        let sign = self.here();
+        self.skip(1);
+        let right = self.sum()?;
+        match self.take_if(|token| operator_of(token).is_some()) {
+            Some(second) => Err(Mistake::ChainedGuard.at(second.span).into()),
+            None => Ok(Expr::apply(Operation::Compare(operator), sign, vec![left, right])),
+        }
+    }
+
+    fn sum(&mut self) -> Parsed<Expr> {
+        let first = self.product()?;
+        self.chain(first, ["+", "-"], Self::product, ExprKind::Negate, ExprKind::Sum)
     }
 
     fn product(&mut self) -> Parsed<Expr> {
-        self.chain(["*", "/"], Self::signed, ExprKind::Reciprocal, ExprKind::Product)
+        let first = self.signed()?;
+        self.product_from(first)
     }
 
-    /// Operands joined by an operator or by its inverse.
+    fn product_from(&mut self, first: Expr) -> Parsed<Expr> {
+        let product =
+            self.chain(first, ["*", "/"], Self::signed, ExprKind::Reciprocal, ExprKind::Product)?;
+        match self.rest() {
+            // With no operand after it, the sign is meant as "percent".
+            [
+                sign,
+                Token { kind: Kind::Name(_) | Kind::Number(_) | Kind::Sign("(" | "-"), .. },
+                ..,
+            ] if sign.is("%") => {
+                self.skip(1);
+                self.nested(|cursor| {
+                    let operands = vec![product, cursor.signed()?];
+                    cursor.product_from(Expr::apply(Operation::Remainder, sign.span, operands))
+                })
+            }
+            _ => Ok(product),
+        }
+    }
+
+    /// `first` and further operands, joined by an operator or by its inverse.
     fn chain(
         &mut self,
+        first: Expr,
         [direct, inverse]: [&str; 2],
         operand: fn(&mut Self) -> Parsed<Expr>,
         invert: fn(Box<Expr>) -> ExprKind,
         join: fn(Vec<Expr>) -> ExprKind,
     ) -> Parsed<Expr> {
-        let first = operand(self)?;
         let mut span = first.span;
         let mut parts = vec![first];
         while let Some(sign) = self.take_if(|token| token.is(direct) || token.is(inverse)) {
@@ -59,6 +152,8 @@ impl Cursor<'_> {
     fn signed(&mut self) -> Parsed<Expr> {
         if let Some(minus) = self.take("-") {
             Ok(wrapped(minus, ExprKind::Negate, self.nested(Self::signed)?))
+        } else if let Some(sign) = self.take("!") {
+            Ok(negated(sign, self.nested(Self::signed)?))
         } else if self.take("+").is_some() {
             self.nested(Self::signed)
         } else {
@@ -86,20 +181,15 @@ impl Cursor<'_> {
             return Ok(Expr { kind: ExprKind::Number(text.clone()), span: *span });
         }
         if let Some(open) = self.take("(") {
-            let inner = self.nested(Self::sum)?;
+            let inner = self.nested(Self::value)?;
             return Ok(Expr { span: open.to(self.expect(")")?), ..inner });
         }
         let name = self.name().ok_or_else(|| self.unexpected("a number, a name or `(`"))?;
         if self.take("(").is_some() {
             return self.nested(|cursor| cursor.call(name));
         }
-        Ok(Expr { kind: ExprKind::Name(name.text), span: name.span })
-    }
-
-    pub(super) fn name(&mut self) -> Option<Name> {
-        let Token { kind: Kind::Name(text), span } = self.peek()? else { return None };
-        self.skip(1);
-        Some(Name { text: text.clone(), span: *span })
+        let truth = truth_of(&name.text).filter(|_| self.has_truths);
+        Ok(Expr { kind: truth.map_or(ExprKind::Name(name.text), ExprKind::Truth), span: name.span })
     }
 
     /// `RV(name, arguments…)`, or a call as the macro spells it, after the `(`.
@@ -142,8 +232,32 @@ impl Cursor<'_> {
         let is_labelled = self.rest().get(1).is_some_and(|second| second.is("="));
         let label = if is_labelled { self.name() } else { None };
         self.skip(label.is_some().into());
-        Ok(Argument { label, value: self.sum()? })
+        Ok(Argument { label, value: self.value()? })
     }
+}
+
+/// The value of `true` or `false`, in any case.
+pub(super) fn truth_of(word: &str) -> Option<bool> {
+    word.to_ascii_lowercase().parse().ok()
+}
+
+/// As a whole condition, `true` is a keyword even where it can be a name.
+fn as_condition(expr: Expr) -> Expr {
+    match &expr.kind {
+        ExprKind::Name(name) if truth_of(name) == Some(true) => {
+            Expr { kind: ExprKind::Truth(true), ..expr }
+        }
+        _ => expr,
+    }
+}
+
+fn negated(sign: Span, inner: Expr) -> Expr {
+    Expr::apply(Operation::Not, sign, vec![as_condition(inner)])
+}
+
+fn operator_of(token: &Token) -> Option<Operator> {
+    let Kind::Sign(sign) = token.kind else { return None };
+    Operator::from_sign(sign)
 }
 
 fn wrapped(sign: Span, wrap: fn(Box<Expr>) -> ExprKind, inner: Expr) -> Expr {
@@ -156,7 +270,7 @@ fn canonical(name: String) -> String {
         "gauss" => "normal".to_owned(),
         "chisquared" => "chi_squared".to_owned(),
         "discreteuniform" => "discrete_uniform".to_owned(),
-        lower if lower.len() >= "beta".len() => lower.to_owned(),
+        lower if lower.len() >= "min".len() => lower.to_owned(),
         _ => name,
     }
 }

@@ -4,17 +4,18 @@ use unicode_ident::{is_xid_continue, is_xid_start};
 use unicode_normalization::UnicodeNormalization;
 
 use super::decode::is_line_end;
-use crate::syntax::Span;
+use crate::syntax::{Span, UpdateKind};
 
 const TAB_WIDTH: usize = 4;
 const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 
 /// Each spelling with its meaning, longer ones first.
 #[rustfmt::skip]
-const SIGNS: [(&str, &str); 36] = [
+const SIGNS: [(&str, &str); 39] = [
     ("**", "^"), (":=", "="), (">=", ">="), ("<=", "<="), ("!=", "!="), ("==", "=="),
     ("+=", "+="), ("-=", "-="), ("*=", "*="), ("/=", "/="), ("&&", "&&"), ("||", "||"),
-    ("//", "//"), ("+", "+"), ("-", "-"), ("*", "*"), ("/", "/"), ("^", "^"),
+    ("//", "//"), ("%", "%"), ("!", "!"), ("¬", "!"),
+    ("+", "+"), ("-", "-"), ("*", "*"), ("/", "/"), ("^", "^"),
     ("(", "("), (")", ")"), (",", ","), ("@", "@"), (";", ";"), (":", ":"),
     ("=", "="), (">", ">"), ("<", "<"), ("≥", ">="), ("⩾", ">="), ("≤", "<="),
     ("⩽", "<="), ("≠", "!="), ("∧", "&&"), ("∨", "||"), ("≔", "="), ("←", "="),
@@ -39,12 +40,20 @@ pub(super) struct Token {
 /// A line that has at least one token.
 pub(super) struct Line {
     pub indent: usize,
+    /// Whether it has the first token of the file, before which Amber measures no indentation.
+    pub is_first: bool,
     pub tokens: Vec<Token>,
 }
 
 impl Token {
     pub fn is(&self, sign: &str) -> bool {
         matches!(self.kind, Kind::Sign(own) if own == sign)
+    }
+
+    /// The operator of an assignment, if this is one.
+    pub fn update_kind(&self) -> Option<UpdateKind> {
+        use UpdateKind::{Add, Assign, Divide, Multiply, Subtract};
+        [Assign, Add, Subtract, Multiply, Divide].into_iter().find(|kind| self.is(kind.sign()))
     }
 
     /// Whether this is a keyword, in any case. No word is reserved: its place decides.
@@ -63,9 +72,10 @@ pub(super) fn lines(text: &str) -> Vec<Line> {
             .map(|blank| if blank == '\t' { TAB_WIDTH } else { blank.is_whitespace().into() });
         let tokens = tokens(code, start);
         start += line.len();
-        Line { indent: indent.sum(), tokens }
+        Line { indent: indent.sum(), is_first: false, tokens }
     });
-    lines.filter(|line| !line.tokens.is_empty()).collect()
+    let filled = lines.filter(|line| !line.tokens.is_empty()).enumerate();
+    filled.map(|(index, line)| Line { is_first: index == 0, ..line }).collect()
 }
 
 /// The tokens of `code`, which starts at `offset` in its file.

@@ -7,7 +7,9 @@ use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
 use crate::algebra::{Meter, Monomial, OutOfBudget, Polynomial, Rational, Scalar, Symbol};
-use crate::syntax::limits::{MAX_DIGITS, MAX_EXPONENT, MAX_PARAMETER_DEGREE, MAX_STEPS, MAX_TERMS};
+use crate::syntax::limits::{
+    MAX_DIGITS, MAX_EXPONENT, MAX_LOCATIONS, MAX_PARAMETER_DEGREE, MAX_STEPS, MAX_TERMS,
+};
 use crate::syntax::{Diagnostic, Span};
 
 /// The limit that a result would pass.
@@ -18,6 +20,7 @@ pub(super) enum Excess {
     ParameterDegree,
     Terms,
     Steps,
+    Locations,
 }
 
 pub(super) type Limited<T> = Result<T, Excess>;
@@ -42,10 +45,14 @@ impl Excess {
             Self::Steps => format!(
                 "checking the loop up to here takes more than the limit of {MAX_STEPS} steps of arithmetic"
             ),
+            Self::Locations => format!(
+                "up to here the program has more than the limit of {MAX_LOCATIONS} locations"
+            ),
         };
         let help = match self {
             Self::Digits => "rescale the loop so that its numbers are shorter",
             Self::Degree | Self::ParameterDegree => "use smaller powers",
+            Self::Locations => "write a loop in place of statements that repeat",
             Self::Terms | Self::Steps => {
                 "give the base of a large power, or each factor of a long product, a name of its own"
             }

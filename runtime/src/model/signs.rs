@@ -12,7 +12,7 @@ const COMBINED_FACTS: u64 = 8;
 
 /// A domain, with what the price of a question depends on.
 #[derive(Clone, Debug, Default)]
-pub(in crate::model) struct Signs {
+pub(super) struct Signs {
     pub domain: Domain,
     /// The greatest degree in the parameters of any expression so far.
     pub degree: u32,

@@ -1,0 +1,123 @@
+//! A checked program, as a graph.
+
+use std::sync::Arc;
+
+use super::scope::{Scope, Source};
+use super::{Action, Assumption, Cycle, Location, Model, Node, Parameter, Parameters, Variable};
+use crate::algebra::{Domain, Names, Polynomial, Scalar, Symbol};
+use crate::syntax;
+
+/// A checked program. Only the checker builds one.
+///
+/// A run starts at location 0 with every variable at 0. The last node is the only
+/// [`End`](Action::End), and no other is out of reach in the graph. Every edge leads to a greater
+/// location, except those back to the head of a loop, and every cycle has a
+/// [`Step`](Action::Step).
+///
+/// The user's variables have the first symbols. The others are the count of steps, and temporaries
+/// for draws and for functions such as `min`.
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub(super) parameters: Parameters,
+    pub(super) variables: Vec<Variable>,
+    pub(super) steps: Symbol,
+    pub(super) nodes: Vec<Node>,
+    pub(super) loops: Vec<Cycle>,
+    /// For each variable, whether it only ever holds whole numbers.
+    pub(super) whole: Vec<bool>,
+    pub(super) names: Arc<Names>,
+    pub(super) origin: Origin,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Origin {
+    Loop(Arc<Model>),
+    Tree(Arc<Source<syntax::Program>>),
+}
+
+impl Origin {
+    pub fn scope(&self) -> &Scope {
+        match self {
+            Self::Loop(model) => &model.source.scope,
+            Self::Tree(source) => &source.scope,
+        }
+    }
+}
+
+impl Program {
+    /// The location at which every run starts.
+    pub const START: Location = 0;
+
+    /// The open parameters, indexed as in a [`Scalar`].
+    pub fn parameters(&self) -> &[Parameter] {
+        &self.parameters.open
+    }
+
+    /// For each parameter as written, its value or the open parameter that it still is.
+    pub fn parameter_meanings(&self) -> &[Scalar] {
+        &self.parameters.meanings
+    }
+
+    /// What admissible parameters satisfy, beyond their kinds.
+    pub fn assumptions(&self) -> &[Assumption] {
+        &self.parameters.assumptions
+    }
+
+    /// The parameters' kinds and the `Positive` assumptions, ready for questions about signs.
+    pub fn domain(&self) -> &Domain {
+        &self.parameters.signs.domain
+    }
+
+    /// The variables, indexed by symbol.
+    pub fn variables(&self) -> &[Variable] {
+        &self.variables
+    }
+
+    /// The variable that counts the steps. Only [`Action::Step`] raises it, and only a question reads it.
+    pub fn steps(&self) -> Symbol {
+        self.steps
+    }
+
+    /// The nodes, indexed by location.
+    pub fn nodes(&self) -> &[Node] {
+        &self.nodes
+    }
+
+    /// What the node at `location` does.
+    pub fn action(&self, location: Location) -> &Action {
+        &self.nodes[location].action
+    }
+
+    /// The location of [`Action::End`].
+    pub fn end(&self) -> Location {
+        self.nodes.len() - 1
+    }
+
+    /// The loops in the order of their heads, so each comes before those inside it.
+    pub fn loops(&self) -> &[Cycle] {
+        &self.loops
+    }
+
+    /// The names of all symbols and parameters. No two are alike.
+    pub fn names(&self) -> &Arc<Names> {
+        &self.names
+    }
+
+    /// Whether `value` is seen to be a whole number everywhere, for all admissible parameters.
+    pub fn is_whole(&self, value: &Polynomial) -> bool {
+        value.terms().iter().all(|(monomial, coefficient)| {
+            monomial.powers().all(|(symbol, _)| self.whole[symbol])
+                && self.parameters.is_whole(coefficient)
+        })
+    }
+
+    /// The same program as a Prob-solvable loop, if it is written as one.
+    ///
+    /// The loop's variables and draws then have the same symbols here.
+    pub fn as_loop(&self) -> Option<&Arc<Model>> {
+        match &self.origin {
+            Origin::Loop(model) => Some(model),
+            Origin::Tree(_) => None,
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! What can be asked about a program.
+
+use super::{Condition, Location, Program};
+use crate::algebra::{Polynomial, Rational, Scalar};
+use crate::syntax::Operator;
+
+/// The value of an expression when a run ends. A condition is 1 if it holds, and otherwise 0.
+#[derive(Clone, Debug)]
+pub struct Observation {
+    /// The program, with the nodes that `min`, comparisons and the like need put before its end.
+    /// They set only new temporaries, and neither draw nor fail.
+    pub program: Program,
+    /// The location at which the program itself ends. All before it is unchanged.
+    pub from: Location,
+    /// The value at the end.
+    pub value: Polynomial,
+}
+
+/// A question about all runs of a program.
+#[derive(Clone, Debug)]
+pub enum Question {
+    /// The mean of the steps over all runs, which is infinite if some never end.
+    MeanSteps,
+    /// The probability that a run takes more steps than a limit, or never ends.
+    Outlasts {
+        /// The limit, which is whole if it is a number.
+        limit: Scalar,
+        /// Whether exactly that many steps count too. Never so for a number.
+        is_inclusive: bool,
+    },
+    /// The mean among the runs that end.
+    Mean(Observation),
+    /// The probability of ending with the value 1.
+    Probability(Observation),
+    /// The least `v` such that runs end with a value of at most `v` with at least this
+    /// probability, which is above 0 and at most 1.
+    Quantile(Observation, Rational),
+}
+
+/// A claim that the answer to a question compares with a bound, such as `mean(steps) <= 2*n`.
+#[derive(Clone, Debug)]
+pub struct Assertion {
+    /// The left side.
+    pub question: Question,
+    /// The comparison, which is not `!=`.
+    pub operator: Operator,
+    /// The right side: one piece, unless `min`, `max` or `abs` is taken of open parameters.
+    pub bound: Vec<Piece>,
+}
+
+/// The value of a bound where the parameters meet some conditions.
+#[derive(Clone, Debug)]
+pub struct Piece {
+    /// Each a constant polynomial, and whether the condition on it holds.
+    pub conditions: Vec<(Condition, bool)>,
+    /// The value there.
+    pub value: Scalar,
+}

@@ -1,0 +1,155 @@
+//! The names of a Prob-solvable loop.
+
+use std::collections::HashSet;
+
+use super::{Entry, Meaning, Scope};
+use crate::algebra::ParameterKind;
+use crate::syntax::{Diagnostic, Dialect, Language, Loop, Name, Report, Span, UpdateKind};
+
+/// When a name is read.
+#[derive(Clone, Copy)]
+enum Moment {
+    Start(usize),
+    Guard,
+    Update(usize),
+}
+
+/// Resolves the names of a loop, unless there are too many.
+pub fn of_loop(tree: &Loop, language: Language, report: &mut Report) -> Option<Scope> {
+    let targets = tree.starts.iter().map(|start| &start.target);
+    let targets = targets.chain(tree.updates.iter().map(|update| &update.target));
+    let implied = reads(tree).filter(|_| tree.dialect == Dialect::File);
+    let others = targets
+        .map(|name| (&*name.text, name.span))
+        .chain(implied.map(|(name, span, _)| (name, span)));
+    let mut scope = Scope::new((tree.dialect, language), &tree.parameters, others, report)?;
+    declare_variables(&mut scope, tree, report);
+    match tree.dialect {
+        Dialect::Macro => require_declarations(&scope, tree, report),
+        Dialect::File => infer_declarations(&mut scope, tree),
+    }
+    Some(scope)
+}
+
+fn has_value_at(entry: &Entry, moment: Moment) -> bool {
+    match moment {
+        Moment::Start(now) => entry.start.is_some_and(|start| start < now),
+        Moment::Guard => entry.start.is_some(),
+        Moment::Update(now) => entry.start.is_some() || entry.update.is_some_and(|own| own < now),
+    }
+}
+
+fn declare_variables(scope: &mut Scope, tree: &Loop, report: &mut Report) {
+    for (index, start) in tree.starts.iter().enumerate() {
+        let name = &start.target;
+        let Some(entry) = scope.assigned(name, report) else { continue };
+        if *entry.start.get_or_insert(index) != index {
+            report.add(
+                Diagnostic::new(name.span, format!("`{}` has two start values", name.text))
+                    .related(entry.name.span, "the first is here")
+                    .help("keep one of them, or give this one a name of its own"),
+            );
+        }
+    }
+    for (index, update) in tree.updates.iter().enumerate() {
+        let name = &update.target;
+        let Some(entry) = scope.assigned(name, report) else { continue };
+        let first = *entry.update.get_or_insert(index);
+        if first != index {
+            let message = format!("`{}` is updated twice in one iteration", name.text);
+            report.add(
+                Diagnostic::new(name.span, message)
+                    .related(tree.updates[first].target.span, "the first update is here")
+                    .help("merge the updates into one, or give the first result a name of its own"),
+            );
+        } else if update.kind == UpdateKind::Let && entry.start.is_some() {
+            let message = format!("`{}` is already a variable of the loop", name.text);
+            report.add(
+                Diagnostic::new(name.span, message)
+                    .related(entry.name.span, "it starts here")
+                    .help("remove `let` to update it, or choose another name"),
+            );
+        } else {
+            entry.is_temporary = update.kind == UpdateKind::Let;
+        }
+    }
+    scope.sort_by_update();
+}
+
+/// In the macro, every name is declared before it is read.
+fn require_declarations(scope: &Scope, tree: &Loop, report: &mut Report) {
+    scope.report_unknown(reads(tree).map(|(name, span, _)| (name, span)), report);
+    let mut reported = HashSet::new();
+    for entry in scope.variables.iter().filter(|entry| entry.start.is_none() && !entry.is_temporary)
+    {
+        let Name { text, span } = &entry.name;
+        if reported.insert(&**text) && !report.is_full() {
+            let declare = format!(
+                "add `let {text} = 0;` before the loop, or write `let` here for a value that lives one iteration"
+            );
+            let help = match scope.suggestion(text) {
+                Some(suggestion) => format!("{suggestion} Otherwise {declare}"),
+                None => declare,
+            };
+            report.add(Diagnostic::new(*span, format!("`{text}` has no start value")).help(help));
+        }
+    }
+    for (name, span, moment) in reads(tree) {
+        let Some(entry) = scope.symbol(name).map(|symbol| &scope.variables[symbol]) else {
+            continue;
+        };
+        if has_value_at(entry, moment) || !reported.insert(name) {
+            continue;
+        }
+        let help = match moment {
+            Moment::Start(_) if !entry.is_temporary => {
+                format!("give `{name}` its start value above this one")
+            }
+            Moment::Update(now) if entry.update != Some(now) => {
+                format!("move `let {name}` above this update")
+            }
+            _ => format!(
+                "`let` in the body makes a value for one iteration: to keep `{name}`, give it a start value and update it without `let`"
+            ),
+        };
+        report.add(
+            Diagnostic::new(span, format!("`{name}` is read before it has a value"))
+                .related(entry.name.span, "it gets its value here")
+                .help(help),
+        );
+    }
+}
+
+/// In a file, the way a name is used declares it.
+fn infer_declarations(scope: &mut Scope, tree: &Loop) {
+    let mut is_read_early = vec![false; scope.variables.len()];
+    for (name, _, moment) in reads(tree) {
+        match scope.meaning(name) {
+            None => _ = scope.add_parameter(name.to_owned(), ParameterKind::Positive),
+            Some(Meaning::Parameter(_)) => {}
+            Some(Meaning::Variable(symbol)) => {
+                is_read_early[symbol] |= !has_value_at(&scope.variables[symbol], moment);
+            }
+        }
+    }
+    for (symbol, is_read_early) in is_read_early.into_iter().enumerate() {
+        if is_read_early {
+            scope.leave_start_open(symbol);
+        }
+        let entry = &mut scope.variables[symbol];
+        entry.is_temporary = entry.start.is_none() && !is_read_early;
+    }
+}
+
+/// Every read of a name, in running order.
+fn reads(tree: &Loop) -> impl Iterator<Item = (&str, Span, Moment)> {
+    let starts = tree.starts.iter().enumerate().flat_map(|(index, start)| {
+        start.value.reads().map(move |(name, span)| (name, span, Moment::Start(index)))
+    });
+    let sides = tree.guard.iter().flat_map(|comparison| [&comparison.left, &comparison.right]);
+    let guard = sides.flat_map(|side| side.reads()).map(|(name, span)| (name, span, Moment::Guard));
+    let updates = tree.updates.iter().enumerate().flat_map(|(index, update)| {
+        update.reads().map(move |(name, span)| (name, span, Moment::Update(index)))
+    });
+    starts.chain(guard).chain(updates)
+}

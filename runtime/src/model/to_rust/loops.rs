@@ -1,0 +1,33 @@
+//! The statements of a Prob-solvable loop, which must stay one.
+
+use super::spelling::Spelling;
+use crate::syntax::{Loop, Printer};
+
+pub(super) fn statements(tree: &Loop, spelling: &Spelling<'_>) -> Vec<String> {
+    let scope = spelling.scope;
+    let entry = |name: &str| scope.symbol(name).map(|symbol| &scope.variables[symbol]);
+    let unstarted = (0..scope.variables.len()).filter(|&own| scope.variables[own].start.is_none());
+    let mut lines: Vec<String> = unstarted.filter_map(|own| spelling.unknown_start(own)).collect();
+    for (index, start) in tree.starts.iter().enumerate() {
+        // A variable has one `let`, so a read before that is of its unknown start.
+        let name = |name: &str| {
+            let early = entry(name).filter(|entry| entry.start.is_some_and(|own| own >= index));
+            let unknown = early.and_then(|entry| entry.unknown_start);
+            unknown.map_or_else(|| spelling.name(name), |own| spelling.parameters[own].clone())
+        };
+        let value = Printer(&name).choice(&start.value);
+        lines.push(format!("let {} = {value};", spelling.variables[&*start.target.text]));
+    }
+
+    let printer = Printer(&|name| spelling.name(name));
+    let comparisons =
+        tree.guard.iter().map(|part| printer.comparison(&part.left, part.operator, &part.right));
+    let guard = comparisons.reduce(|all, next| all + " && " + &next);
+    lines.push(format!("while {} {{", guard.as_deref().unwrap_or("true")));
+    for update in &tree.updates {
+        let is_temporary = entry(&update.target.text).is_some_and(|entry| entry.is_temporary);
+        lines.push(format!("    {};", printer.update(update, is_temporary)));
+    }
+    lines.push("}".to_owned());
+    lines
+}

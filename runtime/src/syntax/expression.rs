@@ -1,0 +1,205 @@
+//! Expressions, conditions and choices as they were written. A question is an expression too.
+
+use super::Span;
+
+/// An identifier, without `r#`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Name {
+    /// Its text.
+    pub text: String,
+    /// Its place.
+    pub span: Span,
+}
+
+/// `e1 [p1] e2 [p2] last`. A plain expression has only `last`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Choice {
+    /// The branches with a written probability.
+    pub alternatives: Vec<Alternative>,
+    /// The branch that takes the remaining probability.
+    pub last: Expr,
+}
+
+/// A branch with a written probability.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Alternative {
+    /// The value.
+    pub value: Expr,
+    /// Its probability.
+    pub probability: Expr,
+}
+
+/// An expression with its place.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Expr {
+    /// What it is.
+    pub kind: ExprKind,
+    /// Its place.
+    pub span: Span,
+}
+
+/// The forms of an expression. Sums and products are flat, so only nesting makes the tree deep.
+#[derive(Clone, Debug, PartialEq)]
+pub enum ExprKind {
+    /// The text of a literal, such as `1_000`, `0.1` or `1e-3`.
+    Number(String),
+    /// A variable or a parameter.
+    Name(String),
+    /// `-e`. A difference is a sum with a negated term.
+    Negate(Box<Expr>),
+    /// `1/e`. A quotient is a product with such a factor, never its first.
+    Reciprocal(Box<Expr>),
+    /// Two or more terms, but see [`Choice::exhaustive`].
+    Sum(Vec<Expr>),
+    /// Two or more factors.
+    Product(Vec<Expr>),
+    /// A base and an exponent.
+    Power(Box<Expr>, Box<Expr>),
+    /// A draw, a function such as `min`, or a question, in the macro's spelling.
+    Call(Name, Vec<Argument>),
+    /// `true` or `false`.
+    Truth(bool),
+    /// An operation that no polynomial has, with the place of its first sign or keyword.
+    Apply(Operation, Span, Vec<Expr>),
+    /// A mistake that the front end has reported. The checker says no more about it.
+    Error,
+}
+
+/// What [`ExprKind::Apply`] does with its operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operation {
+    /// Compares two.
+    Compare(Operator),
+    /// `!c`
+    Not,
+    /// Two or more, joined by `&&`.
+    And,
+    /// Two or more, joined by `||`.
+    Or,
+    /// `e % k`
+    Remainder,
+    /// A condition, the value if it holds, and the value otherwise.
+    If,
+}
+
+/// A comparison.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    /// `>`
+    Greater,
+    /// `>=`
+    GreaterOrEqual,
+    /// `<`
+    Less,
+    /// `<=`
+    LessOrEqual,
+    /// `==`
+    Equal,
+    /// `!=`
+    NotEqual,
+}
+
+/// An argument of a call, such as `1` or `variance = 4`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Argument {
+    /// The name before `=`.
+    pub label: Option<Name>,
+    /// The value.
+    pub value: Expr,
+}
+
+impl Operator {
+    const SIGNS: [(Self, &str); 6] = [
+        (Self::Greater, ">"),
+        (Self::GreaterOrEqual, ">="),
+        (Self::Less, "<"),
+        (Self::LessOrEqual, "<="),
+        (Self::Equal, "=="),
+        (Self::NotEqual, "!="),
+    ];
+
+    /// The comparison that is written as `sign`.
+    pub fn from_sign(sign: &str) -> Option<Self> {
+        Self::SIGNS.iter().find(|(_, own)| *own == sign).map(|&(operator, _)| operator)
+    }
+
+    /// How it is written.
+    pub fn sign(self) -> &'static str {
+        Self::SIGNS[self as usize].1
+    }
+
+    /// The same comparison with its sides swapped.
+    pub fn mirrored(self) -> Self {
+        match self {
+            Self::Greater => Self::Less,
+            Self::GreaterOrEqual => Self::LessOrEqual,
+            Self::Less => Self::Greater,
+            Self::LessOrEqual => Self::GreaterOrEqual,
+            Self::Equal | Self::NotEqual => self,
+        }
+    }
+}
+
+impl From<Expr> for Choice {
+    fn from(last: Expr) -> Self {
+        Self { alternatives: Vec::new(), last }
+    }
+}
+
+impl Choice {
+    /// A choice in which every branch has a probability, as a loop file may write it. These must
+    /// sum to 1, so `last` is only a placeholder: the empty sum.
+    pub fn exhaustive(alternatives: Vec<Alternative>) -> Self {
+        let last = Expr { kind: ExprKind::Sum(Vec::new()), span: Span::default() };
+        Self { alternatives, last }
+    }
+
+    /// Whether this was made by [`Self::exhaustive`].
+    pub fn is_exhaustive(&self) -> bool {
+        matches!(&self.last.kind, ExprKind::Sum(terms) if terms.is_empty())
+    }
+
+    /// The values of the branches, in order.
+    pub fn values(&self) -> impl Iterator<Item = &Expr> {
+        let last = (!self.is_exhaustive()).then_some(&self.last);
+        self.alternatives.iter().map(|alternative| &alternative.value).chain(last)
+    }
+
+    /// The names that the values and the probabilities read, in order.
+    pub fn reads(&self) -> impl Iterator<Item = (&str, Span)> {
+        let written = self.alternatives.iter().flat_map(|one| [&one.value, &one.probability]);
+        written.chain([&self.last]).flat_map(Expr::reads)
+    }
+}
+
+impl Expr {
+    /// `operation` on `operands`, which covers them and its sign.
+    pub fn apply(operation: Operation, sign: Span, operands: Vec<Self>) -> Self {
+        let span = operands.iter().fold(sign, |span, operand| span.to(operand.span));
+        Self { kind: ExprKind::Apply(operation, sign, operands), span }
+    }
+
+    /// The names that this expression reads, in order.
+    pub fn reads(&self) -> impl Iterator<Item = (&str, Span)> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            loop {
+                let expr = pending.pop()?;
+                match &expr.kind {
+                    ExprKind::Name(name) => return Some((name.as_str(), expr.span)),
+                    ExprKind::Number(_) | ExprKind::Truth(_) | ExprKind::Error => {}
+                    ExprKind::Negate(inner) | ExprKind::Reciprocal(inner) => pending.push(inner),
+                    ExprKind::Sum(parts)
+                    | ExprKind::Product(parts)
+                    | ExprKind::Apply(.., parts) => {
+                        pending.extend(parts.iter().rev());
+                    }
+                    ExprKind::Power(base, exponent) => pending.extend([&**exponent, &**base]),
+                    ExprKind::Call(_, arguments) => {
+                        pending.extend(arguments.iter().rev().map(|argument| &argument.value));
+                    }
+                }
+            }
+        })
+    }
+}

@@ -1,0 +1,93 @@
+//! The lines that open no block: assignments and declarations.
+
+use super::cursor::{Cursor, Parsed};
+use super::token::{Kind, Token};
+use crate::algebra::ParameterKind;
+use crate::syntax::{
+    Choice, Declaration, Diagnostic, Expr, ExprKind, Name, Report, StatementKind, Update,
+    UpdateKind, closest,
+};
+
+/// `whole n, m`, if the line starts with the word for a kind and then a name.
+pub(super) fn declarations(cursor: &mut Cursor<'_>) -> Option<Parsed<Vec<Declaration>>> {
+    let [Token { kind: Kind::Name(word), .. }, Token { kind: Kind::Name(_), .. }, ..] =
+        cursor.rest()
+    else {
+        return None;
+    };
+    let kind = ParameterKind::from_word(&word.to_ascii_lowercase())?;
+    cursor.skip(1);
+    let declared = names(cursor, "the name of a parameter").and_then(|names| match cursor.peek() {
+        Some(_) => Err(cursor.unexpected("`,` or the end of the line")),
+        None => Ok(names.into_iter().map(|name| Declaration { name, kind }).collect()),
+    });
+    Some(declared)
+}
+
+/// `x += 1` or `a, b = b, a`. A value with a mistake is reported, and its target still counts.
+pub(super) fn assignment(cursor: &mut Cursor<'_>, report: &mut Report) -> Parsed<StatementKind> {
+    let targets = names(cursor, "the name of a variable")?;
+    let is_single = targets.len() == 1;
+    let kind = cursor.peek().and_then(Token::update_kind);
+    let kind = kind.filter(|&kind| is_single || kind == UpdateKind::Assign);
+    let kind = kind.ok_or_else(|| no_assignment(cursor, &targets))?;
+    cursor.skip(1);
+    let values = values(cursor, &targets).unwrap_or_else(|mistake| {
+        report.add(*mistake);
+        targets.iter().map(|own| Expr { kind: ExprKind::Error, span: own.span }.into()).collect()
+    });
+    let updates =
+        targets.into_iter().zip(values).map(|(target, value)| Update { target, kind, value });
+    let mut updates: Vec<Update> = updates.collect();
+    Ok(if is_single {
+        StatementKind::Update(updates.remove(0))
+    } else {
+        StatementKind::Simultaneous(updates)
+    })
+}
+
+fn names(cursor: &mut Cursor<'_>, expected: &str) -> Parsed<Vec<Name>> {
+    let mut names = Vec::new();
+    while names.is_empty() || cursor.take(",").is_some() {
+        names.push(cursor.name().ok_or_else(|| cursor.unexpected(expected))?);
+    }
+    Ok(names)
+}
+
+fn values(cursor: &mut Cursor<'_>, targets: &[Name]) -> Parsed<Vec<Choice>> {
+    let mut values = vec![cursor.choice()?];
+    while targets.len() > 1 && cursor.take(",").is_some() {
+        values.push(cursor.choice()?);
+    }
+    cursor.expect_end()?;
+    if values.len() == targets.len() {
+        return Ok(values);
+    }
+    let (wanted, found) = (targets.len(), values.len());
+    let message = format!("{wanted} variables need {wanted} values, but this line has {found}");
+    let help = "give one value for each, as in `a, b = b, a + b`, and write decimals with a point";
+    Err(Diagnostic::new(targets[0].span.to(cursor.here()), message).help(help).into())
+}
+
+fn no_assignment(cursor: &Cursor<'_>, targets: &[Name]) -> Box<Diagnostic> {
+    let (first, next) = (&targets[0], cursor.peek());
+    if targets.len() > 1 || matches!(next, Some(Token { kind: Kind::Stray(_), .. })) {
+        return cursor.unexpected("`=`");
+    }
+    let keywords = ["while", "elif", "else", "break", "continue", "whole", "real", "non_negative"];
+    let help = match (&*first.text.to_ascii_lowercase(), closest(&first.text, keywords)) {
+        ("end" | "od" | "done" | "fi" | "endif" | "endwhile", _) => {
+            "remove it: a block ends where its indentation does".to_owned()
+        }
+        ("def" | "fn" | "function", _) => {
+            "functions are not supported: write their statements where they are used".to_owned()
+        }
+        ("let" | "var" | "int" | "float", _) => {
+            format!("remove `{}`: a file does not declare its variables", first.text)
+        }
+        (_, Some(keyword)) => format!("did you mean `{keyword}`?"),
+        _ => "write one `name = value` on each line, and start a comment with `#`".to_owned(),
+    };
+    let span = next.map_or(first.span, |next| first.span.to(next.span));
+    Diagnostic::new(span, "this line is not an assignment").help(help).into()
+}

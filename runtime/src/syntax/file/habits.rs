@@ -1,0 +1,132 @@
+//! Notations that are common elsewhere, and ambiguous or unsupported here.
+
+use super::token::{Kind, Token};
+use crate::syntax::{Diagnostic, Span, shortened};
+
+/// Why the first of `rest` cannot follow `before`, if that is a known habit.
+pub(super) fn explain(text: &str, before: Option<&Token>, rest: &[Token]) -> Option<Diagnostic> {
+    let found = rest.first()?;
+    let habit = |before| comparison(before, rest).or_else(|| notation(text, before, rest));
+    before.and_then(habit).or_else(|| foreign(found))
+}
+
+pub(super) fn quote(text: &str, span: Span) -> String {
+    shortened(&text[span.start..span.end])
+}
+
+/// A comparison in another language's spelling.
+fn comparison(before: &Token, rest: &[Token]) -> Option<Diagnostic> {
+    const SPELLINGS: [(&str, &str, &str); 6] = [
+        ("=", ">", ">="),
+        ("=", "<", "<="),
+        ("<", ">", "!="),
+        (">", "=", ">="),
+        ("<", "=", "<="),
+        ("==", "=", "=="),
+    ];
+    let pairs = [Some((before, rest.first()?)), rest.first().zip(rest.get(1))];
+    pairs.into_iter().flatten().find_map(|(left, right)| {
+        let (first, second, meant) =
+            SPELLINGS.iter().find(|(first, second, _)| left.is(first) && right.is(second))?;
+        let gap = if left.span.end < right.span.start { " " } else { "" };
+        let message = format!("`{first}{gap}{second}` is not a comparison");
+        Some(Diagnostic::new(left.span.to(right.span), message).help(format!("write `{meant}`")))
+    })
+}
+
+fn notation(text: &str, before: &Token, rest: &[Token]) -> Option<Diagnostic> {
+    let (found, next) = (rest.first()?, rest.get(1));
+    let ends_operand =
+        matches!(before.kind, Kind::Number(_) | Kind::Name(_) | Kind::Superscript(_))
+            || before.is(")");
+    let both = before.span.to(found.span);
+    let (left, right) = (quote(text, before.span), quote(text, found.span));
+    let is_word_in = |words: &[&str]| words.iter().any(|word| found.is_word(word));
+    let (span, message, help) = match (&before.kind, &found.kind, next) {
+        (Kind::Number(_), Kind::Sign(","), Some(Token { kind: Kind::Number(_), span })) => {
+            let (whole, after) = (both.to(*span), quote(text, *span));
+            (
+                whole,
+                format!("`{}` is ambiguous: a comma cannot be part of a number", quote(text, whole)),
+                format!("write `{left}.{after}` for a decimal, or `{left}{after}` for one whole number"),
+            )
+        }
+        (Kind::Number(_), Kind::Number(_), _) => (
+            both,
+            "two numbers follow each other with no operator between them".to_owned(),
+            format!("to group digits, write `{left}_{right}`"),
+        ),
+        (Kind::Number(_), Kind::Sign("%"), _) => {
+            (both, "percentages are not supported".to_owned(), format!("write `{left}/100`"))
+        }
+        (_, Kind::Sign(";"), _) if starts_assignment(&rest[1..]) => (
+            found.span,
+            "a line holds one assignment".to_owned(),
+            "start a new line here: `;` only separates the branches of a choice".to_owned(),
+        ),
+        _ if ends_operand && is_word_in(&["do", "then", "begin"]) => (
+            found.span,
+            format!("a block is not opened with `{right}`"),
+            format!("write `:` in place of `{right}`, and indent the lines of the block"),
+        ),
+        (Kind::Name(_), Kind::Stray('['), _) if before.span.end == found.span.start => (
+            found.span,
+            "arrays are not supported: the state is a fixed set of numbers".to_owned(),
+            format!("use variables such as `{left}0` and `{left}1`; a choice is written `a @ p; b`"),
+        ),
+        (Kind::Name(_), Kind::Stray('.'), Some(Token { kind: Kind::Name(_), .. })) => (
+            found.span,
+            "a file has no methods or modules".to_owned(),
+            "draw with `discrete_uniform(a, b)`, which includes both ends, `uniform(a, b)` or `bernoulli(p)`"
+                .to_owned(),
+        ),
+        (_, Kind::Name(_) | Kind::Number(_) | Kind::Sign("("), _) if ends_operand => (
+            both,
+            format!("there is no operator between `{left}` and `{right}`"),
+            format!("a product needs `*`: write `{left}*{right}`"),
+        ),
+        _ => return None,
+    };
+    Some(Diagnostic::new(span, message).help(help))
+}
+
+fn starts_assignment(tokens: &[Token]) -> bool {
+    matches!(tokens, [Token { kind: Kind::Name(_), .. }, sign, ..] if sign.update_kind().is_some())
+}
+
+/// A token that has no meaning anywhere in a file.
+fn foreign(token: &Token) -> Option<Diagnostic> {
+    let (message, help) = match token.kind {
+        Kind::Sign("//") => (
+            "`//` is neither a comment nor an operator in a loop file".to_owned(),
+            "start a comment with `#`, and divide with `/`; a program rounds down with `floor(a/b)`",
+        ),
+        Kind::Stray(char::REPLACEMENT_CHARACTER) => (
+            "the bytes here are not valid UTF-8, so the character is unknown".to_owned(),
+            "save the file as UTF-8; other encodings are only read in comments",
+        ),
+        Kind::Stray(stray) => {
+            let help = match stray {
+                '[' | ']' => {
+                    "in a loop file a choice is written `a @ p; b`, and only `(` and `)` group"
+                }
+                '{' | '}' => {
+                    "a loop file has no braces: end the guard with `:`, and indent the body"
+                }
+                '&' | '|' => "join conditions with `and` and `or`, or with `&&` and `||`",
+                _ => {
+                    "an expression has numbers, names, `+`, `-`, `*`, `/`, `^`, parentheses and `RV(…)`"
+                }
+            };
+            let shown = if stray.is_ascii_graphic() {
+                stray.to_string()
+            } else {
+                stray.escape_debug().to_string()
+            };
+            let code = u32::from(stray);
+            (format!("the character `{shown}` (U+{code:04X}) has no meaning in a loop"), help)
+        }
+        _ => return None,
+    };
+    Some(Diagnostic::new(token.span, message).help(help))
+}

@@ -1,0 +1,136 @@
+//! The shape that a Prob-solvable loop must have: start values, then one plain `while`.
+
+use super::{
+    Choice, Declaration, Diagnostic, Dialect, Expr, ExprKind, Guarded, Mistake, Name, Operation,
+    Operator, Program, Report, Span, Statement, StatementKind, Update, UpdateKind,
+};
+
+/// A program that is one loop without branches.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Loop {
+    /// Which front end read it.
+    pub dialect: Dialect,
+    /// The declared parameters.
+    pub parameters: Vec<Declaration>,
+    /// The start values, in order.
+    pub starts: Vec<Start>,
+    /// The comparisons that must all hold. `true` has none.
+    pub guard: Vec<Comparison>,
+    /// The body, in order.
+    pub updates: Vec<Update>,
+}
+
+/// `let x = value;` before the loop.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Start {
+    /// The variable.
+    pub target: Name,
+    /// Its start value.
+    pub value: Choice,
+}
+
+/// One part of the guard.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Comparison {
+    /// The left side.
+    pub left: Expr,
+    /// The operator, which is not `==`.
+    pub operator: Operator,
+    /// The right side.
+    pub right: Expr,
+}
+
+impl Loop {
+    /// What fits of `program`, so that the checker can add its mistakes. The rest is reported.
+    pub(crate) fn narrowed(program: &Program, report: &mut Report) -> Option<Self> {
+        let Program { dialect, parameters, statements } = program;
+        let (starts, guard, updates) = Default::default();
+        let mut narrow =
+            Self { dialect: *dialect, parameters: parameters.clone(), starts, guard, updates };
+        let mut rest = statements.iter();
+        let Guarded { condition, body } = loop {
+            match rest.next() {
+                Some(Statement { kind: StatementKind::While(guarded), .. }) => break guarded,
+                Some(statement) => narrow.add_start(statement, report),
+                None if report.is_empty() => {
+                    let last = statements.last().map_or(Span::default(), |last| last.span);
+                    return report.refuse(Mistake::MissingLoop.at(last));
+                }
+                None => return None,
+            }
+        };
+        narrow.add_guard(condition, report);
+        let updates = body.iter().filter_map(|one| plain(one, Mistake::NestedLoop, report));
+        narrow.updates = updates.cloned().collect();
+        narrow.refuse_epilogue(rest.as_slice(), report);
+        Some(narrow)
+    }
+
+    fn add_start(&mut self, statement: &Statement, report: &mut Report) {
+        let Some(Update { target, kind, value }) = plain(statement, Mistake::CountedLoop, report)
+        else {
+            return;
+        };
+        let (wanted, spelling, place) = match self.dialect {
+            Dialect::Macro => (UpdateKind::Let, "let", "inside the loop"),
+            Dialect::File => (UpdateKind::Assign, "=", "below the `while` line"),
+        };
+        if *kind == wanted {
+            self.starts.push(Start { target: target.clone(), value: value.clone() });
+        } else {
+            let message = format!("a start value is given with `{spelling}`");
+            report
+                .add(Diagnostic::new(target.span, message).help(format!("updates belong {place}")));
+        }
+    }
+
+    fn add_guard(&mut self, condition: &Expr, report: &mut Report) {
+        let (operation, sign, operands) = match &condition.kind {
+            ExprKind::Truth(true) | ExprKind::Error => return,
+            ExprKind::Apply(operation, sign, operands) => (*operation, *sign, &**operands),
+            _ => return report.add(Mistake::UnsupportedGuard.at(condition.span)),
+        };
+        match (operation, operands) {
+            (Operation::And, parts) => parts.iter().for_each(|part| self.add_guard(part, report)),
+            (Operation::Compare(Operator::Equal), _) => report.add(Mistake::EqualityGuard.at(sign)),
+            (Operation::Compare(operator), [left, right]) => {
+                self.guard.push(Comparison { left: left.clone(), operator, right: right.clone() });
+            }
+            (Operation::Or, _) => report.add(Mistake::AlternativeGuard.at(sign)),
+            (Operation::Not, _) => report.add(Mistake::NegatedGuard.at(sign)),
+            _ => report.add(Mistake::UnsupportedGuard.at(condition.span)),
+        }
+    }
+
+    fn refuse_epilogue(&self, after: &[Statement], report: &mut Report) {
+        let second = after.iter().find(|statement| {
+            matches!(statement.kind, StatementKind::While(_) | StatementKind::For(_))
+        });
+        match (second, after.first(), self.dialect) {
+            (Some(second), ..) => report.add(Mistake::SecondLoop.at(second.span)),
+            (None, Some(first), Dialect::Macro) => report.add(Mistake::AfterLoop.at(first.span)),
+            (None, Some(first), Dialect::File) => report.add(
+                Mistake::AfterLoop
+                    .at(first.span)
+                    .help("indent this line to make it part of the body"),
+            ),
+            (None, None, _) => {}
+        }
+    }
+}
+
+/// The assignment that `statement` must be.
+fn plain<'a>(
+    statement: &'a Statement,
+    on_loop: Mistake,
+    report: &mut Report,
+) -> Option<&'a Update> {
+    let mistake = match &statement.kind {
+        StatementKind::Update(update) => return Some(update),
+        StatementKind::Simultaneous(_) => Mistake::Simultaneous,
+        StatementKind::If(..) => Mistake::Conditional,
+        StatementKind::While(_) | StatementKind::For(_) => on_loop,
+        StatementKind::Break | StatementKind::Continue => Mistake::Jump,
+    };
+    report.refuse(mistake.at(statement.span))
+}
