@@ -14,14 +14,14 @@ pub use plot::plot_paths;
 pub use prob_loop_runtime::algebra::{ParseRationalError, Rational};
 pub use prob_loop_runtime::analysis::{
     Analysis, AnalysisError, Answer, Bound, Bounds, Claim, ClosedForm, Constant, DEFAULT_BUDGET,
-    Enclosure, Expr, Extended, Fact, Failure, Formula, OneStep, Order, Proof, Rule, Signs, Var,
-    Verdict,
+    Enclosure, End, Expr, Extended, Fact, Failure, Formula, OneStep, Order, Proof, Quantity, Rule,
+    Signs, Var, Verdict,
 };
 pub use prob_loop_runtime::model::{ParameterError, ParameterValue};
 pub use prob_loop_runtime::simulation::{
     LoopState, MergeError, Outcome, Run, Sample, Simulator, State, Trace,
 };
-pub use text::{Loop, LoopError, Problem};
+pub use text::{Loop, LoopError, Problem, Program};
 
 /// What generated code calls. No part of the public API.
 #[doc(hidden)]

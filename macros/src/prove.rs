@@ -22,7 +22,7 @@ pub enum Property {
 
 /// A mistake for each claim that is not proved. Without claims no analysis runs.
 pub fn unmet(contracts: &[Contract], model: &Arc<Model>) -> Vec<Diagnostic> {
-    let analysis = Analysis::new(model.clone(), ());
+    let analysis = Analysis::new(Arc::new(Model::clone(model).into()), ());
     let check = |&Contract { property, holds, span }| {
         let verdict = analysis.termination();
         let (name, answer) = match property {

@@ -34,7 +34,11 @@ impl<V: Copy, S: Kernel> Embedded<V, S> {
 
     /// The one analysis of this loop, so that its verdict is found once.
     pub fn analysis(&self) -> Analysis<V> {
-        self.analysis.get_or_init(|| Analysis::new(self.model().clone(), self.variables)).clone()
+        self.analysis
+            .get_or_init(|| {
+                Analysis::new(Arc::new(Model::clone(self.model()).into()), self.variables)
+            })
+            .clone()
     }
 
     /// The simulator of a loop without parameters.
@@ -51,7 +55,7 @@ impl<V: Copy, S: Kernel> Embedded<V, S> {
     ) -> Result<Instance<V, S>, ParameterError> {
         let bound = bind(self.model(), values)?;
         Ok(Instance {
-            analysis: Analysis::new(bound.clone(), self.variables),
+            analysis: Analysis::new(Arc::new(Model::clone(&bound).into()), self.variables),
             generic: self.model().clone(),
             bound,
             compile: Simulator::compiled,

@@ -1,4 +1,4 @@
-//! Why a text is not a loop.
+//! Why a text is not a loop or a program.
 
 use std::error::Error;
 use std::ops::Range;
@@ -7,7 +7,7 @@ use std::{fmt, io};
 
 use prob_loop_runtime::syntax::{Diagnostic, Span};
 
-/// Why a [`Loop`](super::Loop) could not be read: a failure of input, or mistakes in its text.
+/// Why a [`Loop`](crate::Loop) or a [`Program`](crate::Program) could not be read: a failure of input, or mistakes in its text.
 #[derive(Debug)]
 pub struct LoopError {
     path: Option<PathBuf>,
@@ -16,7 +16,7 @@ pub struct LoopError {
     cause: Option<io::Error>,
 }
 
-/// One mistake in the text of a loop.
+/// One mistake in a text, or a warning about it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
     line: usize,
@@ -45,13 +45,7 @@ impl LoopError {
     }
 
     pub(super) fn refused(text: String, mistakes: Vec<Diagnostic>) -> Self {
-        let locate = |diagnostic: Diagnostic| {
-            let before = &text[..diagnostic.span.start];
-            let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
-            let line = 1 + before.matches('\n').count();
-            Problem { line, column: 1 + before[line_start..].chars().count(), diagnostic }
-        };
-        let problems = mistakes.into_iter().map(locate).collect();
+        let problems = mistakes.into_iter().map(|mistake| Problem::new(&text, mistake)).collect();
         Self { path: None, text, problems, cause: None }
     }
 
@@ -61,6 +55,13 @@ impl LoopError {
 }
 
 impl Problem {
+    pub(super) fn new(text: &str, diagnostic: Diagnostic) -> Self {
+        let before = &text[..diagnostic.span.start];
+        let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
+        let line = 1 + before.matches('\n').count();
+        Self { line, column: 1 + before[line_start..].chars().count(), diagnostic }
+    }
+
     /// The line, counted from 1.
     pub fn line(&self) -> usize {
         self.line

@@ -3,7 +3,6 @@
 mod coefficient;
 mod decimal;
 mod domain;
-#[cfg(feature = "run-time")]
 mod dyadic;
 mod envelope;
 mod fraction;
@@ -36,7 +35,6 @@ pub use rational_text::ParseRationalError;
 pub use scalar::{Polynomial, SQRT_HALF_PI, Scalar};
 
 pub(crate) use decimal::pad;
-#[cfg(feature = "run-time")]
 pub(crate) use dyadic::{Dyadic, Rounding};
 pub(crate) use envelope::{Envelope, Lower};
 pub(crate) use growth::{Growth, Size};

@@ -6,17 +6,16 @@ mod chain;
 
 mod solvable;
 
-#[cfg(feature = "run-time")]
 mod numbers;
 
 mod api;
 
-#[cfg(feature = "run-time")]
 pub use answers::{
-    AnalysisError, Bound, Bounds, ClosedForm, Constant, Enclosure, Extended, Formula, OneStep,
-    Order, Signs,
+    AnalysisError, Answer, Claim, Decision, Enclosure, End, Extended, Fact, Failure, Proof,
+    Quantity, Rule, Verdict,
 };
-pub use answers::{Answer, Claim, Fact, Failure, Proof, Rule, Verdict};
+#[cfg(feature = "run-time")]
+pub use answers::{Bound, Bounds, ClosedForm, Constant, Formula, OneStep, Order, Signs};
 pub use api::{Analysis, DEFAULT_BUDGET};
 #[cfg(feature = "run-time")]
 pub use api::{Expr, Var};

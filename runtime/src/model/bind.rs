@@ -37,6 +37,11 @@ impl Program {
         self.bind_some(&complete(values, self.names())?)
     }
 
+    /// Makes sure that no parameter is open.
+    pub fn require_values(&self) -> Result<(), ParameterError> {
+        complete(&[], self.names()).map(drop)
+    }
+
     /// The same program with values for some parameters, while the others stay open.
     ///
     /// The name of a variable stands for its unknown start.

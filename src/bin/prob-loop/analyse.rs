@@ -4,11 +4,12 @@ use std::fmt;
 use std::path::Path;
 use std::time::Instant;
 
-use prob_loop::{Analysis, Enclosure, Verdict};
+use prob_loop::{Enclosure, Verdict};
 use serde::Serialize;
 
-use crate::arguments::{Check, Moments, Question, Settings};
+use crate::arguments::{Check, Language, Moments, Question};
 use crate::decimal;
+use crate::input::{analysis, read};
 use crate::output::Finding;
 use crate::refusal::Refusal;
 
@@ -16,6 +17,7 @@ use crate::refusal::Refusal;
 pub struct Termination {
     #[serde(flatten)]
     verdict: Verdict,
+    prob_solvable: bool,
     seconds: f64,
     #[serde(flatten)]
     numbers: Option<Numbers>,
@@ -37,7 +39,7 @@ pub fn check(file: &Path, check: &Check) -> Result<Termination, Refusal> {
         expected_steps: analysis.expected_steps(),
         termination_probability: analysis.termination_probability(),
     });
-    Ok(Termination { verdict, seconds, numbers })
+    Ok(Termination { verdict, prob_solvable: analysis.is_prob_solvable(), seconds, numbers })
 }
 
 impl Finding for Termination {
@@ -48,11 +50,15 @@ impl fmt::Display for Termination {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(formatter, "{}", self.verdict)?;
         if let Some(numbers) = &self.numbers {
-            writeln!(formatter, "Expected steps: {}", decimal::enclosure(&numbers.expected_steps))?;
+            writeln!(
+                formatter,
+                "Expected steps: {}",
+                decimal::quantity(&numbers.expected_steps.clone().into())
+            )?;
             writeln!(
                 formatter,
                 "Termination probability: {}",
-                decimal::enclosure(&numbers.termination_probability)
+                decimal::quantity(&numbers.termination_probability.clone().into())
             )?;
         }
         Ok(())
@@ -149,8 +155,8 @@ pub struct Translation {
     rust: String,
 }
 
-pub fn to_rust(file: &Path) -> Result<Translation, Refusal> {
-    Ok(Translation { rust: crate::read(file, &[])?.to_rust() })
+pub fn to_rust(file: &Path, language: Language) -> Result<Translation, Refusal> {
+    Ok(Translation { rust: read(file, language)?.to_rust() })
 }
 
 impl Finding for Translation {}
@@ -159,8 +165,4 @@ impl fmt::Display for Translation {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(&self.rust)
     }
-}
-
-fn analysis(file: &Path, settings: &Settings) -> Result<Analysis<()>, Refusal> {
-    Ok(crate::read(file, &settings.parameters.values)?.analysis().budget(settings.budget))
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, value_parser};
+use clap::{Args, Parser, Subcommand};
 use prob_loop::{DEFAULT_BUDGET, Expr, Rational};
 
 const OVERVIEW: &str = "\
@@ -34,6 +34,11 @@ pub enum Command {
     /// Decide whether loops end with probability 1 (AST), and in finite expected time (PAST)
     #[command(after_help = "Example:\n  prob-loop check --numbers walk.prob race.prob")]
     Check(Check),
+    /// Answer mean(e), probability(c) or quantile(e, q), about the end of a run
+    #[command(
+        after_help = "Example:\n  prob-loop ask --program backoff.prob 'quantile(waited, 0.99)'"
+    )]
+    Ask(Ask),
     /// Find the expected value of a polynomial after n iterations, ignoring the guard
     #[command(after_help = "Example:\n  prob-loop moments walk.prob 'x^2' --at 100")]
     Moments(Moments),
@@ -45,11 +50,13 @@ pub enum Command {
         after_help = "Example:\n  prob-loop simulate walk.prob --runs 1e6 --seed 7 --param c=2 --plot survival.svg"
     )]
     Simulate(Simulate),
-    /// Print a loop as a call of the prob_loop! macro
+    /// Print a file as a call of prob_loop!, or with --program of prob_program!
     #[command(after_help = "Example:\n  prob-loop to-rust walk.prob > src/walk.rs")]
     ToRust {
         /// A loop file, or - for standard input
         file: PathBuf,
+        #[command(flatten)]
+        language: Language,
     },
 }
 
@@ -64,6 +71,19 @@ pub struct Check {
     /// Demand the conditions of the proof rules from iteration 0, not just eventually
     #[arg(long)]
     pub from_start: bool,
+    #[command(flatten)]
+    pub settings: Settings,
+}
+
+#[derive(Args)]
+pub struct Ask {
+    /// A loop file, or - for standard input
+    pub file: PathBuf,
+    /// Such as mean(steps), probability(x > 3) or quantile(steps, 0.99)
+    pub question: String,
+    /// Stop refining the answer at this relative width
+    #[arg(long, value_name = "WIDTH", default_value = "1e-6", value_parser = width)]
+    pub within: Rational,
     #[command(flatten)]
     pub settings: Settings,
 }
@@ -102,7 +122,7 @@ pub struct Simulate {
     #[arg(long, value_name = "M", default_value_t = 100_000, value_parser = count)]
     pub max_steps: u64,
     /// The number of threads, which does not change the result; 0 is one for each core
-    #[arg(long, value_name = "T", default_value_t = 0, value_parser = value_parser!(u16).range(..=1024))]
+    #[arg(long, value_name = "T", default_value_t = 0, value_parser = threads)]
     pub threads: u16,
     /// Draw the survival curve on log-log axes into this file
     #[arg(long, value_name = "OUT.svg")]
@@ -131,6 +151,15 @@ pub struct Parameters {
     /// The exact value of a parameter or of an unknown start, such as c=2 or p=1/3; repeat for each
     #[arg(long = "param", value_name = "NAME=VALUE", value_parser = binding)]
     pub values: Vec<(String, Rational)>,
+    #[command(flatten)]
+    pub language: Language,
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct Language {
+    /// Accept any program, with branches and inner loops, and not just a Prob-solvable loop
+    #[arg(long)]
+    pub program: bool,
 }
 
 /// An expression, and the way it was typed.
@@ -149,15 +178,32 @@ fn binding(text: &str) -> Result<(String, Rational), String> {
     Ok((name.trim().to_owned(), value.parse().map_err(|error| format!("{error}"))?))
 }
 
+fn width(text: &str) -> Result<Rational, &'static str> {
+    let width = text.parse().ok().filter(|width: &Rational| !width.is_negative());
+    width.ok_or("expected a number that is at least 0, such as 1e-3")
+}
+
 /// A natural number, which may be written as `1_000_000` or `1e6`.
 fn count(text: &str) -> Result<u64, &'static str> {
+    let is_group =
+        |digits: &str| digits.len() == 3 && digits.bytes().all(|byte| byte.is_ascii_digit());
+    if text.trim().rsplit_once(['.', ',']).is_some_and(|(_, last)| is_group(last)) {
+        return Err(
+            "a point or a comma before three digits is ambiguous: write 10000, 10_000 or 1e4",
+        );
+    }
     let exact = text.parse::<Rational>().ok().and_then(|number| number.to_string().parse().ok());
     exact.ok_or("expected a whole number from 0 to 2^64 - 1, such as 1000 or 1e6")
 }
 
 fn positive_count(text: &str) -> Result<u64, &'static str> {
-    count(text)
-        .ok()
-        .filter(|&count| count > 0)
-        .ok_or("expected a whole number above 0, such as 1000 or 1e6")
+    match count(text)? {
+        0 => Err("expected a whole number above 0, such as 1000 or 1e6"),
+        count => Ok(count),
+    }
+}
+
+fn threads(text: &str) -> Result<u16, &'static str> {
+    let threads = u16::try_from(count(text)?).ok().filter(|&threads| threads <= 1024);
+    threads.ok_or("expected a whole number from 0 to 1024")
 }

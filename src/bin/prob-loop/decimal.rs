@@ -1,6 +1,6 @@
 //! Decimals beside the fractions that are too long to read.
 
-use prob_loop::{Constant, Enclosure, Rational};
+use prob_loop::{Constant, Quantity, Rational};
 
 /// A fraction is long if it takes more characters than this, as `1900/3` does.
 const SHORT: usize = 5;
@@ -13,7 +13,7 @@ pub fn constant(value: &Constant) -> String {
 }
 
 /// As [`constant`]. The decimals of two ends are rounded outwards.
-pub fn enclosure(value: &Enclosure) -> String {
+pub fn quantity(value: &Quantity) -> String {
     let text = value.to_string();
     match value.exact() {
         Some(exact) => rational(&exact),

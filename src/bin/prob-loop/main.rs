@@ -2,21 +2,21 @@
 
 mod analyse;
 mod arguments;
+mod ask;
 mod decimal;
+mod input;
 mod output;
 mod refusal;
 mod simulate;
 
 use std::io::{self, Write};
-use std::path::Path;
 use std::process::ExitCode;
 
 use clap::Parser;
-use prob_loop::{Loop, Rational};
 
 use crate::arguments::{Arguments, Command};
 use crate::output::Output;
-use crate::refusal::{Refusal, Status};
+use crate::refusal::Status;
 
 fn main() -> ExitCode {
     let Arguments { command, json } = Arguments::parse();
@@ -36,19 +36,10 @@ fn run(command: &Command, output: &mut Output) -> io::Result<()> {
         Command::Check(check) => {
             check.files.iter().try_for_each(|file| output.show(file, analyse::check(file, check)))
         }
+        Command::Ask(options) => output.show(&options.file, ask::ask(options)),
         Command::Moments(moments) => output.show(&moments.question.file, analyse::moments(moments)),
         Command::Bounds(question) => output.show(&question.file, analyse::bounds(question)),
         Command::Simulate(options) => output.show(&options.file, simulate::simulate(options)),
-        Command::ToRust { file } => output.show(file, analyse::to_rust(file)),
+        Command::ToRust { file, language } => output.show(file, analyse::to_rust(file, *language)),
     }
-}
-
-/// The loop in `file`, or on standard input for `-`, with `values` if there are any.
-fn read(file: &Path, values: &[(String, Rational)]) -> Result<Loop, Refusal> {
-    let read = if file == Path::new("-") {
-        Loop::from_reader(io::stdin())
-    } else {
-        Loop::from_path(file)
-    }?;
-    if values.is_empty() { Ok(read) } else { Ok(read.with(values.iter().cloned())?) }
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use crate::refusal::{Refusal, Status};
+use crate::refusal::{Refusal, Status, printable};
 
 /// What a command found out about one file. Its text ends with a newline.
 pub trait Finding: Display + Serialize {
@@ -59,9 +59,4 @@ impl Output {
         self.has_printed = true;
         io::stdout().write_all(text.as_bytes())
     }
-}
-
-/// A file name that cannot steer the terminal.
-fn printable(file: &str) -> String {
-    file.replace(char::is_control, "\u{FFFD}")
 }

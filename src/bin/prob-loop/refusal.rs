@@ -33,14 +33,12 @@ impl Refusal {
 
     /// The refusal for people, with the source line and a caret where it has a place.
     pub fn render(&self, file: &str) -> String {
-        let is_coloured = io::stderr().is_terminal()
-            && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-        let renderer = if is_coloured { Renderer::styled() } else { Renderer::plain() };
+        let renderer = renderer();
         let groups = match self {
             Self::Mistakes(error) => error
                 .problems()
                 .iter()
-                .map(|problem| annotated(problem, error.text(), file))
+                .map(|problem| annotated(Level::ERROR, problem, error.text(), file))
                 .collect(),
             Self::Other { message, help, .. } => vec![with_help(unplaced(message, file), *help)],
         };
@@ -48,7 +46,28 @@ impl Refusal {
     }
 }
 
-fn annotated<'a>(problem: &'a Problem, text: &'a str, file: &'a str) -> Group<'a> {
+/// A warning about `text`, with the source line and a caret.
+pub fn warning(problem: &Problem, text: &str, file: &str) -> String {
+    renderer().render(&[annotated(Level::WARNING, problem, text, &printable(file))])
+}
+
+/// A file name that cannot steer the terminal.
+pub fn printable(file: &str) -> String {
+    file.replace(char::is_control, "\u{FFFD}")
+}
+
+fn renderer() -> Renderer {
+    let is_coloured = io::stderr().is_terminal()
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    if is_coloured { Renderer::styled() } else { Renderer::plain() }
+}
+
+fn annotated<'a>(
+    level: Level<'a>,
+    problem: &'a Problem,
+    text: &'a str,
+    file: &'a str,
+) -> Group<'a> {
     if problem.span().is_empty() {
         return with_help(unplaced(problem.message(), file), problem.help());
     }
@@ -66,7 +85,7 @@ fn annotated<'a>(problem: &'a Problem, text: &'a str, file: &'a str) -> Group<'a
         .annotations(
             related.map(|(span, label)| AnnotationKind::Context.span(shifted(span)).label(label)),
         );
-    with_help(Level::ERROR.primary_title(problem.message()).element(snippet), problem.help())
+    with_help(level.primary_title(problem.message()).element(snippet), problem.help())
 }
 
 fn unplaced<'a>(message: &'a str, file: &'a str) -> Group<'a> {

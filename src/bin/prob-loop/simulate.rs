@@ -4,7 +4,7 @@ use std::path::Path;
 use std::{fmt, fs, io};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use prob_loop::{Loop, Sample, Simulator, State, plot_paths};
+use prob_loop::{Program, Sample, Simulator, State, plot_paths};
 use serde::Serialize;
 
 use crate::arguments::Simulate;
@@ -44,7 +44,7 @@ struct Quantile {
 }
 
 pub fn simulate(options: &Simulate) -> Result<Statistics, Refusal> {
-    let program = crate::read(&options.file, &options.parameters.values)?;
+    let program = crate::input::bound(&options.file, &options.parameters)?;
     let simulator = program
         .simulator()?
         .seed(options.seed)
@@ -104,7 +104,7 @@ fn sample(simulator: &Simulator, runs: u64) -> Sample {
 }
 
 fn require_plottable(
-    program: &Loop,
+    program: &Program,
     simulator: &Simulator,
     options: &Simulate,
     path: &Path,

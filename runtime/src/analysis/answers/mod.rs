@@ -7,23 +7,27 @@ mod bounds;
 mod closed_form;
 #[cfg(feature = "run-time")]
 mod debug;
-#[cfg(feature = "run-time")]
 mod enclosure;
-#[cfg(feature = "run-time")]
+mod ends;
 mod error;
 #[cfg(feature = "run-time")]
 mod formula;
+mod goal;
 mod proof;
+mod quantity;
 mod verdict;
 
 pub use attempt::{Attempt, Stop, first_success, unmet};
+pub use enclosure::{Enclosure, Extended};
+pub use ends::End;
+pub use error::AnalysisError;
+pub use goal::{Decision, Goal, compare};
 pub use proof::{Answer, Claim, Fact, Failure, Proof, Rule, abridged};
+pub use quantity::Quantity;
 pub use verdict::Verdict;
 #[cfg(feature = "run-time")]
 pub use {
     bounds::{Bound, Bounds, Order, Signs},
     closed_form::ClosedForm,
-    enclosure::{Enclosure, Extended},
-    error::AnalysisError,
     formula::{Constant, Formula, OneStep},
 };

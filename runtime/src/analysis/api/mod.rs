@@ -6,6 +6,7 @@ mod expression;
 mod numbers;
 #[cfg(feature = "run-time")]
 mod polynomials;
+mod questions;
 mod termination;
 
 #[cfg(feature = "run-time")]
@@ -16,32 +17,35 @@ use std::sync::Arc;
 
 use once_cell::sync::OnceCell;
 
-use crate::algebra::{Meter, Metered};
+use crate::algebra::{Meter, Metered, Rational};
 use crate::analysis::answers::Verdict;
 use crate::analysis::solvable::conditions::{Context, Options, Origin};
 use crate::analysis::solvable::step::System;
-use crate::model::Model;
+use crate::model::{Model, Program};
 
 /// The steps that each proof rule, and each other question, may spend unless told otherwise.
 pub const DEFAULT_BUDGET: u64 = 2_000_000;
 
-/// The exact analysis of one loop. Clones are cheap and share the verdict.
+/// The exact analysis of one loop or program. Clones are cheap and share the verdict.
 ///
 /// Methods that ask about a polynomial take a closure, which gets the loop's variables and
 /// parameters as the fields of `V`: `analysis.drift(|v| v.x * v.x)`.
 #[derive(Clone)]
 pub struct Analysis<V> {
-    model: Arc<Model>,
+    program: Arc<Program>,
     variables: V,
     options: Options,
+    /// The relative width at which a question stops.
+    width: Rational,
     verdict: Arc<OnceCell<Verdict>>,
 }
 
 impl<V: Copy> Analysis<V> {
     #[doc(hidden)]
-    pub fn new(model: Arc<Model>, variables: V) -> Self {
+    pub fn new(program: Arc<Program>, variables: V) -> Self {
         Self {
-            model,
+            program,
+            width: Rational::new(1, 1_000_000),
             variables,
             options: Options { budget: DEFAULT_BUDGET, from_start: false },
             verdict: Arc::default(),
@@ -63,16 +67,26 @@ impl<V: Copy> Analysis<V> {
         self.with_options(Options { from_start: true, ..self.options })
     }
 
-    fn with_options(&self, options: Options) -> Self {
-        Self { options, ..Self::new(self.model.clone(), self.variables) }
+    /// Whether this is a Prob-solvable loop, or can be rewritten as one, so that the rules apply.
+    pub fn is_prob_solvable(&self) -> bool {
+        self.solvable().is_some()
     }
 
-    /// Runs `work` on the part of the loop that decides when it ends. `work` sets its own limits.
-    fn with_context<T>(&self, work: impl FnOnce(&Context) -> T) -> Metered<T> {
-        let meter = Meter::new(u64::MAX);
-        let system =
-            meter.at_most(self.options.budget, || System::new(&self.model).simplified(&meter))?;
-        Ok(work(&Context::new(system, &meter, self.options, Origin::User)))
+    fn with_options(&self, options: Options) -> Self {
+        Self { options, verdict: Arc::default(), ..self.clone() }
+    }
+
+    /// The program as a Prob-solvable loop that takes as many steps, if it is one.
+    fn solvable(&self) -> Option<&Model> {
+        self.program.as_loop().map(|model| &**model)
+    }
+
+    /// Runs `work` on the part of a Prob-solvable loop that decides when it ends, if this is one.
+    /// `work` sets its own limits.
+    fn with_context<T>(&self, work: impl FnOnce(&Context) -> T) -> Option<Metered<T>> {
+        let (model, meter) = (self.solvable()?, Meter::new(u64::MAX));
+        let system = meter.at_most(self.options.budget, || System::new(model).simplified(&meter));
+        Some(system.map(|system| work(&Context::new(system, &meter, self.options, Origin::User))))
     }
 }
 

@@ -1,6 +1,7 @@
 //! Questions about the number of iterations.
 
 use super::Analysis;
+use super::termination::NOT_SOLVABLE;
 use crate::analysis::answers::{AnalysisError, Constant, Enclosure};
 use crate::analysis::numbers;
 
@@ -14,6 +15,7 @@ impl<V: Copy> Analysis<V> {
     /// drift that cannot overshoot.
     pub fn expected_steps(&self) -> Enclosure {
         self.with_context(|context| numbers::expected_steps(context, &self.termination()))
+            .and_then(Result::ok)
             .unwrap_or(Enclosure::ANY_TIME)
     }
 
@@ -22,6 +24,7 @@ impl<V: Copy> Analysis<V> {
     /// They are exact for an AST loop and for a finite chain, and close for a walk with constant steps.
     pub fn termination_probability(&self) -> Enclosure {
         self.with_context(|context| numbers::termination_probability(context, &self.termination()))
+            .and_then(Result::ok)
             .unwrap_or(Enclosure::ANY_PROBABILITY)
     }
 
@@ -34,7 +37,9 @@ impl<V: Copy> Analysis<V> {
         let steps = self.options.budget.saturating_mul(UNROLLING_ALLOWANCE);
         let ended = self.with_context(|context| {
             context.meter.at_most(steps, || numbers::ended_within(context, iterations))
-        })??;
-        Ok(Constant::new(ended, self.model.names()))
+        });
+        let ended =
+            ended.ok_or_else(|| AnalysisError::Unsupported(NOT_SOLVABLE.to_owned()))???;
+        Ok(Constant::new(ended, self.program.names()))
     }
 }

@@ -1,16 +1,19 @@
 //! Questions about a polynomial in the loop's variables.
 
 use std::cmp::Ordering;
+use std::sync::Arc;
 
 use super::Analysis;
 use super::expression::Expr;
-use crate::algebra::{Envelope, Meter, Metered, Polynomial, Sequence, merge};
+use super::termination::NOT_SOLVABLE;
+use crate::algebra::{Envelope, Meter, Metered, Names, Polynomial, Sequence, merge};
 use crate::analysis::answers::{
     AnalysisError, Bound, Bounds, ClosedForm, Constant, Formula, OneStep, Signs,
 };
 use crate::analysis::solvable::conditions::{Context, Origin};
 use crate::analysis::solvable::run::{Moments, moments};
 use crate::analysis::solvable::step::{System, outcomes};
+use crate::model::Model;
 
 impl<V: Copy> Analysis<V> {
     /// The polynomial, expanded.
@@ -43,14 +46,15 @@ impl<V: Copy> Analysis<V> {
         polynomial: impl FnOnce(V) -> E,
     ) -> Result<OneStep, AnalysisError> {
         let (polynomial, meter) = (self.read(polynomial)?, self.meter());
-        let outcomes = outcomes::all(self.model.body(), &polynomial.symbols(), usize::MAX, &meter)?
-            .unwrap_or_default();
+        let outcomes =
+            outcomes::all(self.model()?.body(), &polynomial.symbols(), usize::MAX, &meter)?
+                .unwrap_or_default();
         let values = outcomes
             .into_iter()
             .map(|outcome| Ok((outcome.apply(&polynomial, &meter)?, outcome.probability)));
         let merged = merge(values.collect::<Metered<Vec<_>>>()?, &meter)?;
         let branches = merged.into_iter().map(|(value, probability)| {
-            (self.formula(value), Constant::new(probability, self.model.names()))
+            (self.formula(value), Constant::new(probability, self.printed_names()))
         });
         Ok(OneStep { branches: branches.collect() })
     }
@@ -61,7 +65,7 @@ impl<V: Copy> Analysis<V> {
         &self,
         polynomial: impl FnOnce(V) -> E,
     ) -> Result<Formula, AnalysisError> {
-        Ok(self.formula(System::new(&self.model).drift(&self.read(polynomial)?, &self.meter())?))
+        Ok(self.formula(System::new(self.model()?).drift(&self.read(polynomial)?, &self.meter())?))
     }
 
     /// The signs that the polynomial may have while the loop runs.
@@ -70,7 +74,7 @@ impl<V: Copy> Analysis<V> {
         polynomial: impl FnOnce(V) -> E,
     ) -> Result<Signs, AnalysisError> {
         let meter = self.meter();
-        let context = Context::new(System::new(&self.model), &meter, self.options, Origin::User);
+        let context = Context::new(System::new(self.model()?), &meter, self.options, Origin::User);
         Ok(Signs::of(&context.range(&self.read(polynomial)?)?))
     }
 
@@ -78,16 +82,13 @@ impl<V: Copy> Analysis<V> {
     ///
     /// If they cannot be computed they are infinite, and [`Bounds::error`] says why.
     pub fn bounds<E: Into<Expr>>(&self, polynomial: impl FnOnce(V) -> E) -> Bounds {
-        self.bounds_in(
-            System { guard: Vec::new(), ..System::new(&self.model) },
-            self.read(polynomial),
-        )
+        self.bounds_in(|system| System { guard: Vec::new(), ..system }, self.read(polynomial))
     }
 
     /// As [`bounds`](Self::bounds), but only for the states that satisfy the guard, and so often
     /// tighter. These are the bounds that the rules use.
     pub fn bounds_while_running<E: Into<Expr>>(&self, polynomial: impl FnOnce(V) -> E) -> Bounds {
-        self.bounds_in(System::new(&self.model), self.read(polynomial))
+        self.bounds_in(|system| system, self.read(polynomial))
     }
 
     /// The value of a polynomial in variables that nothing random affects, **ignoring the guard**.
@@ -98,12 +99,12 @@ impl<V: Copy> Analysis<V> {
         let polynomial = self.read(polynomial)?;
         if let Some(random) = polynomial
             .symbols()
-            .intersection(&moments::random_variables(&System::new(&self.model)))
+            .intersection(&moments::random_variables(&System::new(self.model()?)))
             .next()
         {
             return Err(AnalysisError::Unsupported(format!(
                 "`{}` is random; ask for its moments",
-                self.model.names().symbol(*random)
+                self.printed_names().symbol(*random)
             )));
         }
         self.solve(|moments| moments.mean(&polynomial))
@@ -145,25 +146,25 @@ impl<V: Copy> Analysis<V> {
         &self,
         polynomial: impl FnOnce(V) -> E,
     ) -> Result<ClosedForm, AnalysisError> {
-        let drift = System::new(&self.model).drift(&self.read(polynomial)?, &self.meter())?;
+        let drift = System::new(self.model()?).drift(&self.read(polynomial)?, &self.meter())?;
         self.solve(|moments| moments.mean(&drift))
     }
 
     /// The least bound, a multiple of which is eventually above each of this loop's `functions`.
     pub fn dominating(&self, functions: &[ClosedForm]) -> Bound {
-        Bound::above(&self.hull(functions), self.model.names())
+        Bound::above(&self.hull(functions), self.printed_names())
     }
 
     /// The greatest bound, a multiple of which is eventually below each of this loop's `functions`.
     pub fn dominated(&self, functions: &[ClosedForm]) -> Bound {
-        Bound::below(&self.hull(functions), self.model.names())
+        Bound::below(&self.hull(functions), self.printed_names())
     }
 
     fn hull(&self, functions: &[ClosedForm]) -> Envelope {
-        let (domain, meter) = (self.model.domain(), self.meter());
+        let (domain, meter) = (self.program.domain(), self.meter());
         let envelope = |function: &ClosedForm| {
             let is_understood = function.nonzero.is_empty()
-                && (function.sequence.is_numeric() || function.names == *self.model.names());
+                && (function.sequence.is_numeric() || function.names == *self.printed_names());
             function
                 .sequence
                 .envelope(domain, &meter)
@@ -182,7 +183,7 @@ impl<V: Copy> Analysis<V> {
         &self,
         question: impl FnOnce(&mut Moments) -> Metered<Sequence>,
     ) -> Result<ClosedForm, AnalysisError> {
-        let (system, meter) = (System::new(&self.model), self.meter());
+        let (system, meter) = (System::new(self.model()?), self.meter());
         let mut moments = Moments::new(&system, &meter);
         let sequence = question(&mut moments)?;
         let mut nonzero = moments.nonzero;
@@ -199,25 +200,43 @@ impl<V: Copy> Analysis<V> {
         &self,
         polynomial: impl FnOnce(V) -> E,
     ) -> Result<Polynomial, AnalysisError> {
-        self.model.polynomial(&polynomial(self.variables).into().0).map_err(AnalysisError::invalid)
+        self.model()?
+            .polynomial(&polynomial(self.variables).into().0)
+            .map_err(AnalysisError::invalid)
+    }
+
+    /// The loop as it is written, for the questions that only a Prob-solvable one can answer.
+    fn model(&self) -> Result<&Model, AnalysisError> {
+        let model = self.program.as_loop().map(|model| &**model);
+        model.ok_or_else(|| AnalysisError::Unsupported(NOT_SOLVABLE.to_owned()))
+    }
+
+    fn printed_names(&self) -> &Arc<Names> {
+        self.model().map_or(self.program.names(), Model::names)
     }
 
     fn formula(&self, polynomial: Polynomial) -> Formula {
-        Formula::new(polynomial, self.model.names())
+        Formula::new(polynomial, self.printed_names())
     }
 
     fn meter(&self) -> Meter {
         Meter::new(self.options.budget)
     }
 
-    fn bounds_in(&self, system: System, polynomial: Result<Polynomial, AnalysisError>) -> Bounds {
+    fn bounds_in(
+        &self,
+        adapt: fn(System) -> System,
+        polynomial: Result<Polynomial, AnalysisError>,
+    ) -> Bounds {
         let meter = self.meter();
-        let context = Context::new(system, &meter, self.options, Origin::User);
-        let envelope = polynomial.and_then(|polynomial| Ok(context.envelope(&polynomial)?));
+        let envelope = polynomial.and_then(|polynomial| {
+            let system = adapt(System::new(self.model()?));
+            Ok(Context::new(system, &meter, self.options, Origin::User).envelope(&polynomial)?)
+        });
         let bounds = Bounds::new(
             envelope.as_ref().unwrap_or(&Envelope::ALL),
-            self.model.domain(),
-            self.model.names(),
+            self.program.domain(),
+            self.printed_names(),
         );
         Bounds { error: envelope.err(), ..bounds }
     }

@@ -1,14 +1,18 @@
 //! The verdict, and each proof rule on its own.
 
 use super::Analysis;
-use crate::algebra::{Metered, ParameterKind, Polynomial, Scalar};
+use crate::algebra::{Metered, Polynomial, Scalar};
 use crate::analysis::answers::{Failure, Proof, Rule, Stop, Verdict};
 use crate::analysis::solvable::conditions::{Context, open_at_start};
 use crate::analysis::solvable::rules;
 use crate::analysis::solvable::run::direct_cases;
 
+use crate::model::Parameter;
+
 /// A verdict names at most this many expressions of undecided sign.
 const MAX_UNDECIDED: usize = 4;
+
+pub(super) const NOT_SOLVABLE: &str = "this program is not a Prob-solvable loop";
 
 macro_rules! rule_methods {
     ($($method:ident: $rule:ident),* $(,)?) => {$(
@@ -36,6 +40,7 @@ impl<V: Copy> Analysis<V> {
     /// The condition that could not be shown.
     pub fn apply(&self, rule: Rule) -> Result<Proof, Failure> {
         self.with_context(|context| rules::apply(context, rule))
+            .unwrap_or_else(|| Ok(Err(rules::failure(rule, Stop::Unmet(NOT_SOLVABLE.to_owned())))))
             .unwrap_or_else(|_| Err(rules::failure(rule, Stop::Budget)))
     }
 
@@ -59,22 +64,15 @@ impl<V: Copy> Analysis<V> {
     }
 
     fn classify(&self) -> Verdict {
-        let names = self.model.names();
-        let declared = self
-            .model
-            .parameters()
-            .iter()
-            .filter(|parameter| parameter.kind == ParameterKind::Positive);
-        let positive = declared.map(|parameter| format!("{} > 0", parameter.name));
-        let mut unknown = Verdict::unknown(
-            positive
-                .chain(self.model.assumptions().iter().map(|assumption| assumption.describe(names)))
-                .collect(),
-        );
+        let program = &self.program;
+        let kinds = program.parameters().iter().filter_map(Parameter::requirement);
+        let others = program.assumptions().iter().map(|own| own.describe(program.names()));
+        let mut unknown = Verdict::unknown(kinds.chain(others).collect());
         let classified = self.with_context(|context| {
             let undecided = || context.searching(|| undecided_signs(context)).unwrap_or_default();
             rules::classify(context, unknown.clone()).concluded(undecided)
         });
+        let Some(classified) = classified else { return unknown };
         classified.unwrap_or_else(|_| {
             Rule::ALL
                 .iter()

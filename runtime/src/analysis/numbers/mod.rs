@@ -9,18 +9,45 @@ mod unrolling;
 mod wald;
 mod walk;
 
+#[cfg(feature = "run-time")]
 pub use unrolling::ended_within;
 
-use crate::algebra::Rational;
-use crate::analysis::answers::{Answer, Attempt, Enclosure, Extended, Verdict, unmet};
+use crate::algebra::{Polynomial, Rational};
+use crate::analysis::answers::{
+    Answer, Attempt, Enclosure, End, Extended, Quantity, Verdict, unmet,
+};
 use crate::analysis::chain::{Solution, solve};
 use crate::analysis::solvable::conditions::{Context, exits, simplest, start_cases};
 use crate::analysis::solvable::rules::{exploration, lattice_walk};
+
+use crate::model::Question;
 
 type Method = fn(&Context) -> Attempt<Enclosure>;
 
 /// The arithmetic that finishes an exact answer may spend this many budgets.
 const SOLVING_ALLOWANCE: u64 = 20;
+
+/// What holds of the answer to `question`, whatever the program is.
+pub fn widest(question: &Question) -> Quantity {
+    match question {
+        Question::MeanSteps => Enclosure::ANY_TIME.into(),
+        Question::Outlasts { .. } | Question::Probability(_) => Enclosure::ANY_PROBABILITY.into(),
+        Question::Mean(_) | Question::Quantile(..) => {
+            Quantity::new(End::NegativeInfinity, End::Infinity)
+        }
+    }
+}
+
+/// What the methods for Prob-solvable loops say about `question`.
+pub fn of_loop(context: &Context, question: &Question, verdict: &Verdict) -> Option<Quantity> {
+    match question {
+        Question::MeanSteps => Some(expected_steps(context, verdict).into()),
+        Question::Probability(observed) if observed.value == Polynomial::one() => {
+            Some(termination_probability(context, verdict).into())
+        }
+        _ => None,
+    }
+}
 
 pub fn expected_steps(context: &Context, verdict: &Verdict) -> Enclosure {
     // A "no" that assumes the loop is entered says nothing for the other parameters.

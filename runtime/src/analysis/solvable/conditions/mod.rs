@@ -35,5 +35,4 @@ pub use steps::{
 pub use stronger::with_inequalities;
 pub use survival::{Goal, strategy, survival};
 pub use witness::{Witness, with_some_witness};
-#[cfg(feature = "run-time")]
 pub use {effect::Effect, exit_search::Exit, lattice::Changes, witness::witnesses};

@@ -1,0 +1,83 @@
+//! How sharp an answer must be, and what it says about a claim.
+
+use std::fmt;
+
+use super::{Answer, End, Quantity};
+use crate::algebra::Rational;
+use crate::syntax::Operator;
+
+/// When an engine may stop refining an answer.
+#[derive(Clone, Debug)]
+pub enum Goal {
+    /// The width is at most this share of the value.
+    Within(Rational),
+    /// The comparison with a bound, which lies in this range, is proved or refuted.
+    Decide(Operator, Quantity),
+}
+
+impl Goal {
+    pub fn is_met(&self, known: &Quantity) -> bool {
+        match (self, &known.lower, &known.upper) {
+            (_, lower, upper) if lower == upper => true,
+            (Self::Within(share), End::Finite(lower), End::Finite(upper)) => {
+                // With ends of two signs the value may be 0, and then no width is small enough.
+                upper - lower <= share * lower.clone().max(-upper)
+            }
+            (Self::Within(_), ..) => false,
+            (Self::Decide(operator, bound), ..) => {
+                compare(known, *operator, bound) != Answer::Unknown
+            }
+        }
+    }
+}
+
+/// Whether all values of `left` compare so with all values of `right`, or none do.
+pub fn compare(left: &Quantity, operator: Operator, right: &Quantity) -> Answer {
+    let (is_below, is_at_most) = (left.upper < right.lower, left.upper <= right.lower);
+    let (is_above, is_at_least) = (left.lower > right.upper, left.lower >= right.upper);
+    let (holds, fails) = match operator {
+        Operator::Less => (is_below, is_at_least),
+        Operator::LessOrEqual => (is_at_most, is_above),
+        Operator::Greater => (is_above, is_at_most),
+        Operator::GreaterOrEqual => (is_at_least, is_below),
+        Operator::Equal => (is_at_most && is_at_least, is_below || is_above),
+        Operator::NotEqual => (is_below || is_above, is_at_most && is_at_least),
+    };
+    match (holds, fails) {
+        (true, _) => Answer::Yes,
+        (_, true) => Answer::No,
+        _ => Answer::Unknown,
+    }
+}
+
+/// What became of a claim such as `mean(steps) <= 20`. It prints what was found and what was needed.
+#[derive(Clone, Debug)]
+#[doc(hidden)]
+pub struct Decision {
+    /// Whether the claim is proved, refuted, or neither.
+    pub answer: Answer,
+    /// The left side, as text.
+    pub question: String,
+    /// What is known of it.
+    pub found: Quantity,
+    /// The comparison and the right side, as text.
+    pub needed: String,
+}
+
+impl fmt::Display for Decision {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { question, found, needed, .. } = self;
+        write!(formatter, "question  {question}\nfound     {found}")?;
+        if let Some(value) = found.exact().filter(|value| !value.is_integer()) {
+            write!(formatter, " (about {:.6e})", value.to_f64())?;
+        }
+        for (side, formula) in [("least", found.lower_formula()), ("most", found.upper_formula())] {
+            if let Some(formula) = formula.filter(|text| text.parse::<Rational>().is_err()) {
+                write!(formatter, "\n          at {side} {formula}")?;
+            }
+        }
+        write!(formatter, "\nneeded    {needed}")?;
+        let advice = found.advice().filter(|_| self.answer == Answer::Unknown);
+        advice.map_or(Ok(()), |advice| write!(formatter, "\nnote      {advice}"))
+    }
+}

@@ -1,0 +1,73 @@
+//! Questions such as `mean(waited)`, and claims about their answers.
+
+use super::Analysis;
+use crate::analysis::answers::{AnalysisError, Decision, End, Goal, Quantity, compare};
+use crate::analysis::numbers;
+use crate::model::{Assertion, ParameterValue, Question};
+use crate::syntax::{self, Diagnostic, ExprKind};
+
+impl<V: Copy> Analysis<V> {
+    /// Answers `mean(e)`, `probability(c)` or `quantile(e, q)`, about the end of a run.
+    ///
+    /// `e` and `c` may read the state, the parameters and `steps`. The answer is refined until it is
+    /// as narrow as [`within`](Self::within) asks, or the [`budget`](Self::budget) is spent.
+    ///
+    /// # Errors
+    /// If the text is no question about this program.
+    #[cfg(feature = "run-time")]
+    pub fn ask(&self, question: &str) -> Result<Quantity, AnalysisError> {
+        let written = syntax::read_expression(question, syntax::Language::Program);
+        let question = written.and_then(|written| self.program.question(&written));
+        Ok(self.answer(&question.map_err(AnalysisError::invalid)?, &self.goal()))
+    }
+
+    /// Lets a question stop at this relative width, instead of at 10^-6. With 0 it spends its budget.
+    ///
+    /// # Errors
+    /// If the width is negative or no number.
+    pub fn within(&self, width: impl ParameterValue) -> Result<Self, AnalysisError> {
+        let width = width.to_rational().ok().filter(|width| !width.is_negative());
+        let mistake = || {
+            AnalysisError::InvalidExpression("a width is a number that is at least 0".to_owned())
+        };
+        Ok(Self { width: width.ok_or_else(mistake)?, ..self.clone() })
+    }
+
+    /// Tries to prove or refute a claim, for all admissible parameters.
+    #[doc(hidden)]
+    pub fn decide(&self, claim: &syntax::Expr) -> Result<Decision, Vec<Diagnostic>> {
+        let Assertion { question, operator, bound } = self.program.assertion(claim)?;
+        let ExprKind::Apply(.., sides) = &claim.kind else {
+            unreachable!("a claim is a comparison")
+        };
+        let ranges = bound.iter().map(|piece| self.program.domain().range(&piece.value));
+        let range = ranges.reduce(|all, next| all.join(&next)).expect("a bound has a piece");
+        let range = Quantity::new(
+            range.low().map_or(End::NegativeInfinity, End::Finite),
+            range.high().map_or(End::Infinity, End::Finite),
+        );
+        let found = self.answer(&question, &Goal::Decide(operator, range.clone()));
+        Ok(Decision {
+            answer: compare(&found, operator, &range),
+            question: sides[0].to_string(),
+            found,
+            needed: format!("{} {}", operator.sign(), sides[1]),
+        })
+    }
+
+    fn goal(&self) -> Goal {
+        Goal::Within(self.width.clone())
+    }
+
+    fn answer(&self, question: &Question, goal: &Goal) -> Quantity {
+        let mut known = numbers::widest(question);
+        let of_loop =
+            self.with_context(|context| numbers::of_loop(context, question, &self.termination()));
+        if let Some(Ok(Some(found))) = of_loop {
+            known = known.meet(found);
+        }
+        let short = known.clone().shortened();
+        if goal.is_met(&short) || !goal.is_met(&known) { short } else { known }
+            .with_constant_formulas()
+    }
+}
