@@ -112,6 +112,19 @@ fn rounding_that_does_not_matter_leaves_runs_decided() {
 }
 
 #[test]
+fn a_fading_variable_is_the_same_in_a_sample_and_alone() {
+    for body in ["y/3", "0.3*y @ 1/2; y/7"] {
+        let text = format!("y = RV(uniform, 1, 2)\nwhile true:\n y = {body}");
+        for steps in [1, 40, 440, 600, 640, 645, 650, 690, 900] {
+            let simulator = simulator(&text).max_steps(steps);
+            let alone = simulator.run().state()["y"];
+            assert_eq!(simulator.sample(1).mean_final_state().unwrap()["y"], alone, "{steps}");
+            assert!(alone > 0.0 || steps > 440);
+        }
+    }
+}
+
+#[test]
 fn a_step_below_the_last_digit_counts() {
     let text = "x = 1\nwhile x >= 1:\n x = x + RV(normal, 0, 1e-60)";
     assert_frequency(simulator(text).max_steps(1).sample(400).terminated(), 400, 0.5);

@@ -5,7 +5,7 @@ use super::limits::{ball_limit, whole_limit};
 use crate::algebra::Rational;
 use crate::simulation::chance::Sampler;
 use crate::simulation::code::Code;
-use crate::simulation::number::{Ball, Wide};
+use crate::simulation::number::{Ball, Wide, flushed};
 use crate::simulation::sample::ExactSum;
 
 /// What the engine needs of a number, beyond what a kernel does.
@@ -117,5 +117,9 @@ impl Element for f64 {
 
     fn to_f64(self) -> f64 {
         self
+    }
+
+    fn add_all(sum: &mut ExactSum, values: impl Iterator<Item = Self>) {
+        values.for_each(|value| sum.add(flushed(value)));
     }
 }

@@ -68,10 +68,32 @@ impl Rounding {
     /// Whether a variable's value after `steps` steps is close enough to report.
     #[inline]
     pub fn is_sharp(&self, symbol: Symbol, value: f64, steps: u64) -> bool {
-        let is_sharp = |bound: Bound| {
-            Ball { middle: value, radius: 2.0 * bound.error }.is_sharp(self.tolerance)
+        let is_sharp = |error: f64| {
+            value.is_normal()
+                && Ball { middle: value, radius: 2.0 * error }.is_sharp(self.tolerance)
         };
-        is_sharp(self.worst[symbol]) || value != 0.0 && is_sharp(self.after(steps)[symbol])
+        let worst = self.worst[symbol];
+        if worst.is_whole || is_sharp(worst.error) {
+            return true;
+        }
+        match self.faded(symbol, steps) {
+            Some(Bound { size, error, .. }) => {
+                is_sharp(error) || !value.is_normal() && 2.0 * size < f64::MIN_POSITIVE
+            }
+            None => value != 0.0 && is_sharp(self.after(steps)[symbol].error),
+        }
+    }
+
+    /// A variable that only shrinks, after just this many steps. Its error shrinks with it.
+    fn faded(&self, symbol: Symbol, steps: u64) -> Option<Bound> {
+        let update = self.body.iter().find(|update| update.target == symbol)?;
+        let factor = own_factor(update);
+        (update.value.len() == 1 && factor > 0.0 && factor < 1.0).then(|| {
+            let (first, steps) = (self.first[symbol], steps as f64);
+            let faded = |value| upper(libm::exp2(libm::log2(value) + steps * libm::log2(factor)));
+            let error = first.error + 2.0 * steps * ROUNDING * first.size;
+            Bound { size: faded(first.size + error), error: faded(error), is_whole: false }
+        })
     }
 
     /// The variables of a run, up to this many steps.
@@ -91,11 +113,15 @@ impl Rounding {
     }
 }
 
+/// The most by which an update multiplies its own variable.
+fn own_factor(update: &Update<Bound>) -> f64 {
+    let own = update.value.iter().find(|term| term.powers == [(update.target, 1)]);
+    own.map_or(0.0, |term| upper(term.coefficient.size + term.coefficient.error))
+}
+
 /// Bounds what begins at `first`, and in each step takes the update's own factor and gains `each`.
 fn grown(update: &Update<Bound>, first: f64, each: f64, steps: u64) -> f64 {
-    let own = update.value.iter().find(|term| term.powers == [(update.target, 1)]);
-    let factor = own.map_or(0.0, |term| upper(term.coefficient.size + term.coefficient.error));
-    let steps = steps as f64;
+    let (factor, steps) = (own_factor(update), steps as f64);
     upper(if factor < 1.0 {
         first + each * steps.min(1.0 / (1.0 - factor))
     } else {

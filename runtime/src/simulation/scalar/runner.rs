@@ -7,7 +7,7 @@ use super::arithmetic::Bounded;
 use super::replay::Replay;
 use super::walker::Walker;
 use crate::simulation::chance::Generator;
-use crate::simulation::number::{Ball, Precise, Wide};
+use crate::simulation::number::{Ball, Precise, Wide, flushed};
 use crate::simulation::program::Program;
 use crate::simulation::run::{Outcome, Run};
 
@@ -86,7 +86,8 @@ impl Runner {
                 Ball { middle: best, radius: (near - best).abs() }.is_sharp(program.tolerance());
             if program.is_continuous && is_right && best.is_finite() { near } else { best }
         };
-        program.state.iter().map(value).collect()
+        let values = program.state.iter().map(value);
+        if program.is_continuous { values.map(flushed).collect() } else { values.collect() }
     }
 
     fn guard(&mut self) -> Option<bool> {
