@@ -10,6 +10,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 use syn::ext::IdentExt;
 
+use crate::docs::Docs;
 use crate::parse::Definition;
 use crate::tokens::Tokens;
 use crate::{embed, kernel};
@@ -61,7 +62,7 @@ struct Expansion<'a> {
 struct Field {
     text: String,
     ident: Ident,
-    docs: TokenStream,
+    docs: Docs,
 }
 
 impl Field {
@@ -69,10 +70,16 @@ impl Field {
         let place = tokens.table()[span.start].tree.span();
         // Raw, because a name in the user's edition may be a keyword in ours.
         let ident = Ident::new_raw(text, generated_at(place));
-        let docs = docs_or(definition.variable_docs.get(text), &format!("The loop's `{text}`."));
+        let docs = definition.docs.get(text).cloned().unwrap_or_default();
+        Self { text: text.clone(), ident, docs: docs.or(&format!("The loop's `{text}`.")) }
+    }
+
+    /// Its declaration, up to the type.
+    fn declared(&self, docs: &Docs) -> TokenStream {
         // Clippy objects to a public field with such a name, unless it is hidden.
-        let hidden = text.starts_with('_').then(|| quote!(#[doc(hidden)]));
-        Self { text: text.clone(), ident, docs: quote!(#docs #hidden) }
+        let hidden = self.text.starts_with('_').then(|| quote!(#[doc(hidden)]));
+        let ident = &self.ident;
+        quote!(#docs #hidden pub #ident)
     }
 }
 
@@ -93,7 +100,7 @@ impl Expansion<'_> {
         let header = &self.definition.header;
         let (lints, visibility) = (&header.lints, &header.visibility);
         let text = name.unraw();
-        let docs = docs_or(Some(&header.docs), "A probabilistic loop.");
+        let docs = header.docs.clone().or("A probabilistic loop.");
         let [state, variables, analysis, simulator] = self.type_names();
         let [state_doc, variables_doc, analysis_doc, simulator_doc] = [
             format!("The variables of `{text}` at one point of a run."),
@@ -101,8 +108,11 @@ impl Expansion<'_> {
             format!("The exact analysis of `{text}`."),
             format!("The simulator of `{text}`."),
         ];
-        let field = |Field { ident, docs, .. }: &Field| quote!(#docs pub #ident);
-        let (values, symbols) = (self.variables.iter().map(field), self.names().map(field));
+        let documented = |field: &Field| field.declared(&field.docs);
+        let values = self.variables.iter().map(documented);
+        let repeated =
+            self.variables.iter().map(|field| field.declared(&field.docs.without_tests()));
+        let symbols = repeated.chain(self.parameters.iter().map(documented));
         let derives = quote!(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug);
         quote! {
             #docs #lints
@@ -173,26 +183,32 @@ impl Expansion<'_> {
         let Self { krate, name, .. } = self;
         let [state, variables, ..] = self.type_names();
         let idents: Vec<_> = self.parameters.iter().map(|parameter| &parameter.ident).collect();
-        let texts = self.parameters.iter().map(|parameter| &parameter.text);
-        // Only when needed, since an `allow` is an error under a user's `forbid`.
-        let allow = (idents.len() > 7).then(|| quote!(#[allow(clippy::too_many_arguments)]));
-        quote! {
-            // An argument cannot share its name with a constant, unless a function hides that.
-            #(const fn #idents() {})*
-
-            impl #name {
+        let texts: Vec<_> = self.parameters.iter().map(|parameter| &parameter.text).collect();
+        let with = |abi: TokenStream| {
+            quote! {
                 /// The loop with an exact value for each parameter: an integer, a `Rational`, text
                 /// such as `"1/3"`, or a float, which means its shortest decimal.
                 ///
                 /// # Errors
-                /// If a value is no positive number, or the loop does not admit it.
-                #allow
-                pub fn with(
+                /// If a value is no number, or the loop does not admit it.
+                pub #abi fn with(
                     #(#idents: impl #krate::ParameterValue),*
                 ) -> ::core::result::Result<#krate::Instance<#variables, #state>, #krate::ParameterError> {
                     __LOOP.bind(&[#((#texts, &#idents)),*])
                 }
             }
+        };
+        let mut methods = with(quote!());
+        // Clippy counts the arguments of Rust functions only, and a `forbid` rules out an `allow`.
+        if idents.len() > 7 {
+            let foreign = with(quote!(extern "C-unwind"));
+            methods = quote!(#[cfg(not(clippy))] #methods #[cfg(clippy)] #foreign);
+        }
+        quote! {
+            // An argument cannot share its name with a constant, unless a function hides that.
+            #(const fn #idents() {})*
+
+            impl #name { #methods }
         }
     }
 
@@ -224,8 +240,4 @@ impl Expansion<'_> {
 /// A span that editors follow to `place`, but that lints know to be generated code.
 fn generated_at(place: Span) -> Span {
     Span::call_site().located_at(place)
-}
-
-fn docs_or(written: Option<&TokenStream>, otherwise: &str) -> TokenStream {
-    written.filter(|docs| !docs.is_empty()).cloned().unwrap_or_else(|| quote!(#[doc = #otherwise]))
 }

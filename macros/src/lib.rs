@@ -3,6 +3,7 @@
 //! Tokens become a syntax tree (`tokens`, `parse`), which the runtime's checker turns into a
 //! model. `expand` makes the items from that, and `report` the errors.
 
+mod docs;
 mod embed;
 mod expand;
 #[cfg(test)]
@@ -12,6 +13,7 @@ mod parse;
 mod prove;
 mod report;
 mod tokens;
+mod warnings;
 
 use std::sync::Arc;
 
@@ -50,6 +52,9 @@ fn compile(input: TokenStream) -> TokenStream {
     }
 
     let mut output = report::errors(mistakes, &tokens);
+    if model.is_some() {
+        output.extend(warnings::integer_divisions(&tokens, &definition.header.lints));
+    }
     output.extend(expand::items(&definition, model.as_deref(), &tokens, &krate));
     output
 }

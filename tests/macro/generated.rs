@@ -115,3 +115,15 @@ fn cfg_chooses_between_loops() {
     }
     assert_eq!(Chosen::simulator().run().steps(), 1);
 }
+
+#[test]
+#[deny(non_camel_case_types, unfulfilled_lint_expectations)]
+fn an_expected_lint_is_silent() {
+    prob_loop! {
+        #[expect(non_camel_case_types, reason = "the name in the paper")]
+        struct fig_1;
+        let x = 1;
+        while x > 0 { x -= 1; }
+    }
+    assert_eq!(fig_1::simulator().run().steps(), 1);
+}

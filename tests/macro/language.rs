@@ -6,6 +6,7 @@ use prob_loop::{Outcome, Rational, prob_loop};
 macro_rules! assert_value {
     ($expected:literal, $($expression:tt)+) => {{
         prob_loop! {
+            #[allow(deprecated)]
             struct Start;
             let two = 2;
             let three = 3;

@@ -16,15 +16,16 @@ fn write_crate(workspace: &Path, name: &str, edition: u32, source: &str, depende
 }
 
 #[track_caller]
-fn run_without_warning(workspace: &Path, arguments: &[&str]) {
+fn run_without_warning(workspace: &Path, arguments: &[&str]) -> String {
     let output = Command::new(env!("CARGO"))
-        .args(arguments)
-        .args(["--quiet", "--offline", "--target-dir", "target"])
+        .args([arguments[0], "--quiet", "--offline", "--target-dir", "target"])
+        .args(&arguments[1..])
         .current_dir(workspace)
         .output()
         .unwrap();
     let messages = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success() && messages.is_empty(), "cargo {arguments:?}:\n{messages}");
+    String::from_utf8_lossy(&output.stdout).into_owned()
 }
 
 #[test]
@@ -52,4 +53,10 @@ fn strict_crates_of_both_editions_build_through_a_facade() {
     assert!(page("Documented").contains("Words about the loop."));
     assert!(page("DocumentedState").contains("Words about the variable."));
     assert!(page("DocumentedVariables").contains("Words about the variable."));
+    assert!(page("WideVariables").contains("Words about the parameter."));
+    assert!(page("Wide").contains("<p>Words in a block,\non two lines.</p>"));
+
+    let list = ["rustdoc", "--package", "strict2021", "--", "--test", "--test-args", "--list"];
+    let doctests = run_without_warning(&workspace, &list);
+    assert_eq!(doctests.matches(": test").count(), 1, "{doctests}");
 }

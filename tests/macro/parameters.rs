@@ -86,3 +86,14 @@ fn what_is_no_number_is_an_error_that_names_the_parameter() {
     let message = Walk::with("1/0", 1).unwrap_err().to_string();
     assert_eq!(message, "cannot read the value of `p`: this number divides by zero");
 }
+
+#[test]
+fn eight_values_go_to_their_parameters() {
+    prob_loop! {
+        struct Wide<a, b, c, d, e, f, g, h>;
+        let x = a + 10*b + 100*c + 1e3*d + 1e4*e + 1e5*f + 1e6*g + 1e7*h;
+        while x < 0 {}
+    }
+    let run = Wide::with(1, 2, 3, 4, 5, 6, "7", 8.0).unwrap().simulator().run();
+    assert_eq!(run.state().x, 87_654_321.0);
+}

@@ -5,6 +5,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::{Header, Parser};
+use crate::docs::Docs;
 use crate::prove::{Contract, Property};
 use crate::tokens::Tokens;
 
@@ -19,7 +20,7 @@ pub fn resolve_conditional(tokens: &Tokens, krate: &TokenStream) -> Option<Token
     while !tokens.is_truncated() && parser.is_at_attribute() {
         let start = parser.advance().start;
         let Some((condition, attributes)) = parser.inside(Parser::conditional) else { continue };
-        let (before, after) = (tokens.source(0..start), tokens.source(parser.position..parser.end));
+        let (before, after) = (tokens.source(0..start), parser.remaining());
         let call = |attributes: &[TokenStream]| quote!(#krate::prob_loop! { #before #(#[#attributes])* #after });
         let plain = call(&[]);
         return Some(match attributes.as_deref().map(call) {
@@ -40,15 +41,10 @@ impl Parser<'_> {
         let name = self.peek();
         self.advance();
         match (name, self.peek()) {
-            ("cfg", "(") => {
-                Some((self.inside(|list| list.tokens.source(list.position..list.end)), None))
-            }
+            ("cfg", "(") => Some((self.inside(|list| list.remaining()), None)),
             ("cfg_attr", "(") => {
-                let mut parts = self
-                    .inside(|list| {
-                        list.separated(|part| part.tokens.source(part.position..part.end))
-                    })
-                    .into_iter();
+                let mut parts =
+                    self.inside(|list| list.separated(|part| part.remaining())).into_iter();
                 Some((parts.next()?, Some(parts.collect())))
             }
             _ => None,
@@ -80,8 +76,14 @@ impl Parser<'_> {
 
     pub fn header_attributes(&mut self, header: &mut Header) {
         self.attributes(|parser, source| match parser.peek() {
-            "doc" => header.docs.extend(source),
+            "doc" => parser.doc(&mut header.docs),
             "allow" | "warn" | "deny" | "forbid" => header.lints.extend(source),
+            // No lint fires on every item, so each would report its expectation as unfulfilled.
+            "expect" => {
+                parser.advance();
+                let lints = parser.remaining();
+                header.lints.extend(quote!(#[allow #lints]));
+            }
             "prove" => header.contracts.extend(parser.contracts()),
             _ => parser.report(
                 Diagnostic::new(parser.here(), "a loop does not take this attribute")
@@ -90,17 +92,24 @@ impl Parser<'_> {
         });
     }
 
-    /// The doc comments before a statement.
-    pub fn statement_docs(&mut self) -> TokenStream {
-        let mut docs = TokenStream::new();
-        self.attributes(|parser, source| match parser.peek() {
-            "doc" => docs.extend(source),
+    /// The doc comments before `what`, which is a statement or a parameter.
+    pub fn docs(&mut self, what: &str) -> Docs {
+        let mut docs = Docs::default();
+        self.attributes(|parser, _| match parser.peek() {
+            "doc" => parser.doc(&mut docs),
             _ => parser.report(
-                Diagnostic::new(parser.here(), "a statement takes no attribute but a doc comment")
-                    .help("put it above the `struct`, where it applies to the whole loop"),
+                Diagnostic::new(
+                    parser.here(),
+                    format!("{what} takes no attribute but a doc comment"),
+                )
+                .help("put it above the `struct`, where it applies to the whole loop"),
             ),
         });
         docs
+    }
+
+    fn doc(&self, docs: &mut Docs) {
+        docs.push(self.remaining(), self.tokens.table()[self.position].tree.span());
     }
 
     /// `prove(ast, not_past)`

@@ -1,7 +1,7 @@
 //! The parser's place in the table, and the steps that every part of the grammar takes.
 
 use prob_loop_runtime::syntax::{Diagnostic, Mistake, Name, Span, limits};
-use proc_macro2::TokenTree;
+use proc_macro2::{TokenStream, TokenTree};
 
 use crate::tokens::{INVISIBLE, Token, Tokens};
 
@@ -38,6 +38,11 @@ impl<'a> Parser<'a> {
     /// The tokens that are left, without the contents of groups.
     pub fn rest(&self) -> impl Iterator<Item = (usize, &'a Token)> + use<'a> {
         self.tokens.outermost(self.position..self.end)
+    }
+
+    /// The source of the tokens that are left.
+    pub fn remaining(&self) -> TokenStream {
+        self.tokens.source(self.position..self.end)
     }
 
     pub fn token(&self) -> Option<&'a Token> {

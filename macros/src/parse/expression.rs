@@ -1,17 +1,18 @@
 //! Choices and operators. From loose to tight: `[p]`, `+ -`, `* /`, a sign, `^`, `.pow(..)`.
 
-use prob_loop_runtime::syntax::{Alternative, Choice, Diagnostic, Expr, ExprKind, Mistake, Span};
+use prob_loop_runtime::syntax::{Alternative, Choice, Diagnostic, Expr, ExprKind, Span};
 
 use super::Parser;
 use crate::tokens::INVISIBLE;
 
 impl Parser<'_> {
-    /// `e1 [p1] e2 [p2] e3`, which takes all tokens that are left.
-    pub fn choice(&mut self) -> Choice {
+    /// `e1 [p1] e2 [p2] e3`, which takes all tokens that are left. `unchanged` is the value with
+    /// which the statement would do nothing.
+    pub fn choice(&mut self, unchanged: Option<&str>) -> Choice {
         let mut alternatives = Vec::new();
         if matches!(self.peek(), "(" | INVISIBLE) && self.peek_second().is_empty() {
             let span = self.here();
-            let choice = self.nested(|parser| parser.inside(Self::choice));
+            let choice = self.nested(|parser| parser.inside(|inner| inner.choice(unchanged)));
             return choice.unwrap_or(Choice { alternatives, last: mistaken(span) });
         }
         loop {
@@ -28,7 +29,7 @@ impl Parser<'_> {
             alternatives
                 .push(Alternative { value, probability: self.inside(Self::whole_expression) });
             if self.is_done() {
-                self.report(Mistake::MissingLastBranch.at(brackets));
+                self.report(missing_last_branch(brackets, alternatives.len(), unchanged));
                 let last = alternatives.pop().map_or(mistaken(brackets), |last| last.value);
                 return Choice { alternatives, last };
             }
@@ -53,6 +54,13 @@ impl Parser<'_> {
                     "a choice must be the whole value of a statement",
                 )
                 .help("name it first, as in `let s = 1 [1/2] -1;`, and use `s` here");
+            }
+            word @ ("do" | "then" | "begin") if self.peek_second().is_empty() => {
+                return Diagnostic::new(
+                    self.here(),
+                    format!("a block is not opened with `{word}`"),
+                )
+                .help(format!("remove `{word}`: the braces are enough"));
             }
             "@" => "a choice is written `a [p] b`",
             "as" => "remove the cast: every value is an exact real number",
@@ -130,6 +138,15 @@ impl Parser<'_> {
     pub fn node(&self, start: Span, kind: ExprKind) -> Expr {
         Expr { kind, span: self.since(start) }
     }
+}
+
+fn missing_last_branch(brackets: Span, branches: usize, unchanged: Option<&str>) -> Diagnostic {
+    let mut help = "add a value after it, which takes the remaining probability".to_owned();
+    help.extend(unchanged.map(|value| format!(": `{value}` changes nothing")));
+    if branches > 1 {
+        help += ". If none remains, remove this last probability instead";
+    }
+    Diagnostic::new(brackets, "this choice has no last branch").help(help)
 }
 
 /// Stands for an expression whose mistake has been reported.

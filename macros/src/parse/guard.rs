@@ -5,7 +5,7 @@ use prob_loop_runtime::syntax::{Comparison, Diagnostic, Mistake, Operator, Span}
 use super::Parser;
 use crate::tokens::INVISIBLE;
 
-const COMPARISONS: [&str; 7] = [">", ">=", "<", "<=", "!=", "==", "="];
+const COMPARISONS: [&str; 8] = [">", ">=", "<", "<=", "!=", "==", "=", "=>"];
 
 impl Parser<'_> {
     /// Takes all tokens that are left. A comparison with a mistake in its form is left out.
@@ -50,6 +50,31 @@ impl Parser<'_> {
             return None;
         }
         let left = self.until(self.find(&COMPARISONS), Self::whole_expression);
+        let operator = self.operator();
+        let right = self.until(self.find(&COMPARISONS), Self::whole_expression);
+        if !self.is_done() {
+            self.report(Mistake::ChainedGuard.at(self.here()));
+        }
+        Some(Comparison { left, operator, right })
+    }
+
+    fn operator(&mut self) -> Operator {
+        let misspelt = match (self.peek(), self.peek_second()) {
+            ("=>", _) => Some(("=>", Operator::GreaterOrEqual)),
+            ("=", "<") => Some(("=<", Operator::LessOrEqual)),
+            ("<", ">") => Some(("<>", Operator::NotEqual)),
+            _ => None,
+        };
+        if let Some((written, meant)) = misspelt {
+            let start = self.advance();
+            if written != "=>" {
+                self.advance();
+            }
+            let mistake =
+                Diagnostic::new(self.since(start), format!("`{written}` is not a comparison"));
+            self.report(mistake.help(format!("write `{}`", meant.sign())));
+            return meant;
+        }
         let operator = match self.peek() {
             ">" => Operator::Greater,
             ">=" => Operator::GreaterOrEqual,
@@ -62,10 +87,6 @@ impl Parser<'_> {
             }
         };
         self.advance();
-        let right = self.until(self.find(&COMPARISONS), Self::whole_expression);
-        if !self.is_done() {
-            self.report(Mistake::ChainedGuard.at(self.here()));
-        }
-        Some(Comparison { left, operator, right })
+        operator
     }
 }

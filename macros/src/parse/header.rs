@@ -1,16 +1,19 @@
 //! `pub struct Name<c, x0>;`
 
+use std::collections::HashMap;
+
 use prob_loop_runtime::algebra::ParameterKind;
 use prob_loop_runtime::syntax::{Declaration, Diagnostic, Name};
 use proc_macro2::Ident;
 
 use super::{Definition, Parser};
+use crate::docs::Docs;
 
 const PARAMETERS: &str =
     "parameters are plain names of positive reals, as in `struct Walk<c, x0>;`";
 
 impl Parser<'_> {
-    pub fn header(&mut self, Definition { header, tree, .. }: &mut Definition) {
+    pub fn header(&mut self, Definition { header, tree, docs }: &mut Definition) {
         self.header_attributes(header);
         let start = self.position;
         if self.eat("pub") {
@@ -25,7 +28,7 @@ impl Parser<'_> {
                 let place = parser.tokens.table()[name.span.start].tree.span();
                 header.name = Some(Ident::new_raw(&name.text, place));
                 if parser.eat("<") {
-                    tree.parameters = parser.parameters();
+                    tree.parameters = parser.parameters(docs);
                 }
                 if !parser.is_done() {
                     let help = "the state is declared by the `let` statements after `struct Name;`";
@@ -42,8 +45,8 @@ impl Parser<'_> {
     }
 
     /// What follows `<`.
-    fn parameters(&mut self) -> Vec<Declaration> {
-        let names = self.until(self.find(&[">"]), |list| list.separated(Self::parameter));
+    fn parameters(&mut self, docs: &mut HashMap<String, Docs>) -> Vec<Declaration> {
+        let names = self.until(self.find(&[">"]), |list| list.separated(|one| one.parameter(docs)));
         if !self.eat(">") {
             self.report(self.expected("`>`"));
         }
@@ -54,7 +57,8 @@ impl Parser<'_> {
             .collect()
     }
 
-    fn parameter(&mut self) -> Option<Name> {
+    fn parameter(&mut self, docs: &mut HashMap<String, Docs>) -> Option<Name> {
+        let written = self.docs("a parameter");
         let is_const = self.peek() == "const";
         if is_const {
             let keyword = self.advance();
@@ -66,6 +70,7 @@ impl Parser<'_> {
         if !is_const && !self.is_done() {
             self.report(self.expected("`,` or `>`").help(PARAMETERS));
         }
+        docs.insert(name.text.clone(), written);
         Some(name)
     }
 }

@@ -6,6 +6,7 @@ mod expression;
 mod guard;
 mod header;
 mod operand;
+mod random;
 mod statements;
 
 use std::collections::HashMap;
@@ -16,6 +17,7 @@ use proc_macro2::{Ident, TokenStream};
 pub use attributes::resolve_conditional;
 use cursor::Parser;
 
+use crate::docs::Docs;
 use crate::prove::Contract;
 use crate::tokens::Tokens;
 
@@ -23,14 +25,14 @@ use crate::tokens::Tokens;
 pub struct Definition {
     pub header: Header,
     pub tree: Loop,
-    /// The doc comments on start values, by variable.
-    pub variable_docs: HashMap<String, TokenStream>,
+    /// The doc comments on start values and parameters, by name.
+    pub docs: HashMap<String, Docs>,
 }
 
 /// `pub struct Name;` with its attributes.
 #[derive(Default)]
 pub struct Header {
-    pub docs: TokenStream,
+    pub docs: Docs,
     /// Attributes such as `#[allow(..)]`, which every generated item gets.
     pub lints: TokenStream,
     pub contracts: Vec<Contract>,
@@ -48,8 +50,7 @@ pub fn empty_loop() -> Loop {
 /// Reads as much as it can. Parts with mistakes are left out, or become `ExprKind::Error`.
 pub fn parse(tokens: &Tokens) -> (Definition, Vec<Diagnostic>) {
     let tree = empty_loop();
-    let mut definition =
-        Definition { header: Header::default(), tree, variable_docs: HashMap::new() };
+    let mut definition = Definition { header: Header::default(), tree, docs: HashMap::new() };
     let mut parser = Parser::new(tokens);
     parser.header(&mut definition);
     parser.program(&mut definition);

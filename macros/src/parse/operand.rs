@@ -29,6 +29,9 @@ impl Parser<'_> {
     }
 
     fn primary(&mut self) -> Expr {
+        if let Some(span) = self.refuse_rand() {
+            return mistaken(span);
+        }
         let start = self.here();
         let kind = match (self.peek(), self.token().map(|token| &token.tree)) {
             ("(" | INVISIBLE, _) => {
@@ -65,9 +68,14 @@ impl Parser<'_> {
         let name = self.word();
         match self.peek() {
             "(" => {
-                let arguments =
-                    self.nested(|parser| parser.inside(|list| list.separated(Self::argument)));
-                arguments.map_or(ExprKind::Error, |arguments| ExprKind::Call(name, arguments))
+                let arguments = self.nested(|parser| {
+                    parser.inside(|list| {
+                        (!list.refuse_range(&name.text)).then(|| list.separated(Self::argument))
+                    })
+                });
+                arguments
+                    .flatten()
+                    .map_or(ExprKind::Error, |arguments| ExprKind::Call(name, arguments))
             }
             "::" | "!" => {
                 while self.eat("::") || self.eat("!") {

@@ -22,7 +22,7 @@ impl Parser<'_> {
         let mut first_loop = None;
         let has_mistakes_in_header = !self.mistakes.is_empty();
         while !self.is_done() {
-            let docs = self.statement_docs();
+            let docs = self.docs("a statement");
             match (self.peek(), first_loop) {
                 (";" | "", _) => _ = self.advance(),
                 ("while" | "loop" | "for", None) => {
@@ -32,7 +32,7 @@ impl Parser<'_> {
                 (_, Some(first_loop)) => return self.after_loop(first_loop, &mut definition.tree),
                 _ => {
                     let Some(start) = self.start() else { continue };
-                    definition.variable_docs.insert(start.target.text.clone(), docs);
+                    definition.docs.insert(start.target.text.clone(), docs);
                     definition.tree.starts.push(start);
                 }
             }
@@ -86,7 +86,7 @@ impl Parser<'_> {
 
     fn body(&mut self, updates: &mut Vec<Update>) {
         while !self.is_done() {
-            self.statement_docs();
+            self.docs("a statement");
             match self.peek() {
                 ";" | "" => _ = self.advance(),
                 INVISIBLE => _ = self.nested(|parser| parser.inside(|parser| parser.body(updates))),
@@ -177,7 +177,13 @@ impl Parser<'_> {
             return Some(Update { value: plain(target.span), target, kind: UpdateKind::Assign });
         };
         self.advance();
-        Some(Update { target, kind, value: self.choice() })
+        let unchanged = match kind {
+            UpdateKind::Add | UpdateKind::Subtract => "0",
+            UpdateKind::Multiply | UpdateKind::Divide => "1",
+            UpdateKind::Assign | UpdateKind::Let => &target.text,
+        };
+        let value = self.choice(Some(unchanged));
+        Some(Update { target, kind, value })
     }
 
     /// What follows `let`.
@@ -191,7 +197,7 @@ impl Parser<'_> {
             self.report(mistake.help("remove it: every variable is an exact real number"));
         }
         let value = if self.eat("=") {
-            self.choice()
+            self.choice(None)
         } else {
             self.report(
                 self.expected("`=` and a value").help(format!("write `let {} = 0;`", target.text)),

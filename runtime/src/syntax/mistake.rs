@@ -34,8 +34,6 @@ pub enum Mistake {
     ChainedGuard,
     /// Any other guard that is no comparison.
     UnsupportedGuard,
-    /// A choice that ends with a probability.
-    MissingLastBranch,
     /// More than [`MAX_SIZE`].
     TooLarge,
     /// More than [`MAX_NESTING`].
@@ -101,10 +99,6 @@ impl Mistake {
             Self::UnsupportedGuard => (
                 "this guard is not a supported comparison",
                 "compare two polynomials with `>`, `<`, `>=`, `<=` or `!=`, or write `true`",
-            ),
-            Self::MissingLastBranch => (
-                "this choice has no last branch",
-                "end with a value that has no probability: it takes what the others leave",
             ),
             Self::TooLarge => {
                 let message =

@@ -11,9 +11,3 @@ loops::prob_loop! {
         x += 1 [1/4] -1;
     }
 }
-
-loops::prob_loop! {
-    pub struct MoreArgumentsThanClippyLikes<a, b, c, d, e, f, g, h>;
-
-    while a + b + c + d > e + f + g + h {}
-}

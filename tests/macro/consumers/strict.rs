@@ -5,6 +5,7 @@
 #![forbid(missing_debug_implementations, missing_copy_implementations, unreachable_pub)]
 #![forbid(unused_qualifications, unused_results, trivial_casts, trivial_numeric_casts)]
 #![forbid(clippy::all, clippy::pedantic, clippy::nursery)]
+#![forbid(clippy::too_many_arguments, improper_ctypes_definitions)]
 
 use facade::{assert_past, prob_loop};
 
@@ -32,6 +33,32 @@ prob_loop! {
         _noise = normal(0, variance = a);
         X += 3.141_592_653_589_793 [1/3] _noise;
     }
+}
+
+prob_loop! {
+    /**
+     * Words in a block,
+     * on two lines.
+     */
+    pub struct Wide<
+        /// Words about the parameter.
+        a, b, c, d, e, f, g, h,
+    >;
+
+    /**
+     * An example:
+     * ```
+     * assert!(true);
+     * ```
+     */
+    let x = a + b + c + d;
+    while x > e + f + g + h {}
+}
+
+/// Passes more arguments than Clippy likes.
+#[must_use]
+pub fn is_admitted() -> bool {
+    Wide::with(1, 2, 3, 4, 5, 6, "7", 0.5).is_ok()
 }
 
 prob_loop! {

@@ -1,0 +1,10 @@
+prob_loop::prob_loop! {
+    struct Dice;
+
+    let x = discrete_uniform(0..4);
+    while x > 0 {
+        x -= uniform(0..4) + discrete_uniform(1..=6);
+    }
+}
+
+fn main() {}
