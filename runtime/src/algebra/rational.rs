@@ -144,6 +144,10 @@ impl Rational {
 
     /// The greatest fraction of which both are whole multiples.
     pub(crate) fn gcd(&self, other: &Self) -> Self {
+        if let (&Small(a, b), &Small(c, d)) = (&self.0, &other.0) {
+            let below = (b / small_gcd(b, d)) as i128 * d as i128;
+            return Self::from_wide(small_gcd(a, c).into(), below);
+        }
         let (left, right) = (self.big(), other.big());
         let shared = big_gcd(left.denom(), right.denom());
         Self::from_reduced(

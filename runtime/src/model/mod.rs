@@ -10,6 +10,7 @@ mod condition;
 mod distribution;
 mod flow;
 mod graph;
+pub(crate) mod laws;
 mod loop_graph;
 mod parameter_error;
 mod parameters;
