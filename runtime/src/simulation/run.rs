@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::algebra::pad;
+
 /// Why a run stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -23,15 +25,7 @@ impl fmt::Display for Outcome {
             Self::CutOff => "cut off",
             Self::Undecided => "undecided",
         };
-        // `Formatter::pad` would cut the words at a precision.
-        let room = formatter.width().unwrap_or(0).saturating_sub(text.len());
-        let before = match formatter.align() {
-            Some(fmt::Alignment::Right) => room,
-            Some(fmt::Alignment::Center) => room / 2,
-            _ => 0,
-        };
-        let fill = formatter.fill().to_string();
-        write!(formatter, "{}{text}{}", fill.repeat(before), fill.repeat(room - before))
+        pad(formatter, text)
     }
 }
 

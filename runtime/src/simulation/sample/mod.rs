@@ -226,10 +226,8 @@ impl<S> fmt::Display for Sample<S> {
             match self.mean_steps() {
                 Some(mean) => write!(formatter, "; mean steps {mean:.places$}")?,
                 None => {
-                    let unit = Rational::from(10).pow(places as u32);
-                    let least =
-                        self.mean(&(&self.summary.sum_of_steps * &unit)).unwrap_or_default();
-                    let least = (least.floor() / unit).to_f64();
+                    let mean = self.mean(&self.summary.sum_of_steps).unwrap_or_default();
+                    let least = mean.to_places(places, Rational::floor);
                     write!(formatter, "; mean steps at least {least:.places$}")?;
                 }
             }
