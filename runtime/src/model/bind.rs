@@ -24,7 +24,7 @@ impl Model {
             return Ok(self.clone());
         }
         // Checking again drops the branches and draws that these values make vanish.
-        recheck_loop(&self.source, &admitted(&self.parameters, values, &self.names)?)
+        recheck_loop(self.source(), &admitted(&self.parameters, values, &self.names)?)
             .map_err(refused)
     }
 }

@@ -21,7 +21,8 @@ pub struct Model {
     pub(super) guard: Vec<Condition>,
     pub(super) body: Vec<Assignment>,
     pub(super) names: Arc<Names>,
-    pub(super) source: Arc<Source<syntax::Loop>>,
+    /// `None` for the rewriting of a program, which only the proof rules see.
+    pub(super) source: Option<Arc<Source<syntax::Loop>>>,
 }
 
 impl Model {
@@ -72,7 +73,11 @@ impl Model {
 
     /// The loop as it was written.
     pub fn tree(&self) -> &syntax::Loop {
-        &self.source.tree
+        &self.source().tree
+    }
+
+    pub(super) fn source(&self) -> &Arc<Source<syntax::Loop>> {
+        self.source.as_ref().expect("a rewritten loop is neither bound nor asked about by name")
     }
 }
 

@@ -16,6 +16,7 @@ mod parameter_error;
 mod parameters;
 mod program;
 mod question;
+mod rewrite;
 mod scope;
 mod signs;
 #[cfg(feature = "run-time")]

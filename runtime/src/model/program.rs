@@ -38,7 +38,7 @@ pub(super) enum Origin {
 impl Origin {
     pub fn scope(&self) -> &Scope {
         match self {
-            Self::Loop(model) => &model.source.scope,
+            Self::Loop(model) => &model.source().scope,
             Self::Tree(source) => &source.scope,
         }
     }

@@ -37,6 +37,7 @@ pub struct Analysis<V> {
     options: Options,
     /// The relative width at which a question stops.
     width: Rational,
+    rewritten: Arc<OnceCell<Option<Model>>>,
     verdict: Arc<OnceCell<Verdict>>,
 }
 
@@ -48,6 +49,7 @@ impl<V: Copy> Analysis<V> {
             width: Rational::new(1, 1_000_000),
             variables,
             options: Options { budget: DEFAULT_BUDGET, from_start: false },
+            rewritten: Arc::default(),
             verdict: Arc::default(),
         }
     }
@@ -78,7 +80,8 @@ impl<V: Copy> Analysis<V> {
 
     /// The program as a Prob-solvable loop that takes as many steps, if it is one.
     fn solvable(&self) -> Option<&Model> {
-        self.program.as_loop().map(|model| &**model)
+        let rewritten = || self.rewritten.get_or_init(|| self.program.rewritten()).as_ref();
+        self.program.as_loop().map(|model| &**model).or_else(rewritten)
     }
 
     /// Runs `work` on the part of a Prob-solvable loop that decides when it ends, if this is one.

@@ -21,7 +21,7 @@ impl Model {
     /// Expands an expression over the variables and the parameters, bound or not.
     pub fn polynomial(&self, expr: &Expr) -> Checked<Polynomial> {
         let mut checker =
-            Checker::new(&self.source.scope, self.parameters.clone(), Report::default());
+            Checker::new(&self.source().scope, self.parameters.clone(), Report::default());
         checker.scope.report_unknown(expr.reads(), &mut checker.report);
         let polynomial = checker.without_draws(expr, "an expression to analyse");
         refuse_new_assumptions(&mut checker, self.assumptions().len(), expr.span);

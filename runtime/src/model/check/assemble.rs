@@ -34,7 +34,7 @@ impl Checker<'_> {
             guard,
             body,
             names: Arc::new(self.names),
-            source: Arc::clone(source),
+            source: Some(Arc::clone(source)),
         };
         drop_unused_draws(&mut model);
         number_equal_draws(&mut model);

@@ -1,0 +1,147 @@
+//! A program as a Prob-solvable loop that takes as many steps, where there is one.
+//!
+//! The start and the body are each followed once, with a coin for every fork (`follow`). That gives
+//! each variable that the guard depends on as one polynomial, however often it is assigned. Coins
+//! that one variable has to itself then become its branches (`settle`).
+
+mod follow;
+mod settle;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use self::follow::{Symbols, follow};
+use self::settle::{in_new_values, settled};
+use super::{Action, Assignment, Branch, Condition, Location, Model, Program, Relation, Variable};
+use crate::algebra::{Meter, Monomial, Names, Polynomial, Scalar, Symbol};
+use crate::syntax::limits::MAX_STEPS;
+
+impl Program {
+    /// A Prob-solvable loop whose number of steps has the same distribution, if merging assignments
+    /// and turning coins into choices gives one. It has only the variables that its guard needs.
+    pub fn rewritten(&self) -> Option<Model> {
+        let [cycle] = self.loops() else { return None };
+        if self.nodes.iter().any(|node| matches!(node.action, Action::Fail { .. })) {
+            return None;
+        }
+        let (head, meter) = (cycle.nodes.start, Meter::new(MAX_STEPS));
+        let (guard, body) = self.guard(head, cycle.nodes.end)?;
+        let mut symbols = Symbols::new(self, head);
+        let start = follow(Self::START..head, head, &mut symbols, &meter)?;
+        let start = start
+            .into_iter()
+            .map(|(target, value)| Some((target, symbols.at_start(&value, &meter)?)));
+        let start = settled(start.collect::<Option<_>>()?, &mut symbols, &meter)?;
+        let body = follow(body..cycle.nodes.end, head, &mut symbols, &meter)?;
+        let body = settled(in_new_values(body, &symbols, &meter)?, &mut symbols, &meter)?;
+        let is_solvable = |update: &Assignment| {
+            update
+                .branches
+                .iter()
+                .all(|branch| self.is_scaled_by_constant(update.target, &branch.value))
+        };
+        body.iter().all(is_solvable).then(|| self.assembled(start, guard, body, &symbols))
+    }
+
+    /// The conditions between the head and the step, and the location after that step.
+    fn guard(&self, head: Location, after: Location) -> Option<(Vec<Condition>, Location)> {
+        let (mut guard, mut location) = (Vec::new(), head);
+        loop {
+            location = match self.action(location) {
+                Action::Step { next } => return Some((guard, *next)).filter(|_| *next > location),
+                Action::Branch { condition, then, otherwise }
+                    if *otherwise >= after && *then < after =>
+                {
+                    guard.push(condition.clone());
+                    *then
+                }
+                Action::Branch { condition, then, otherwise }
+                    if *then >= after && *otherwise < after =>
+                {
+                    guard.extend(negated(condition));
+                    *otherwise
+                }
+                _ => return None,
+            };
+        }
+    }
+
+    fn is_scaled_by_constant(&self, target: Symbol, value: &Polynomial) -> bool {
+        match &*value.coefficients_in(target) {
+            [_] => true,
+            [_, factor] => {
+                factor.as_constant().is_some_and(|own| self.domain().is_non_negative(&own))
+            }
+            _ => false,
+        }
+    }
+
+    /// Numbers the variables and then the draws as a [`Model`] does.
+    fn assembled(
+        &self,
+        mut start: Vec<Assignment>,
+        mut guard: Vec<Condition>,
+        mut body: Vec<Assignment>,
+        symbols: &Symbols<'_>,
+    ) -> Model {
+        let has = |all: &[Assignment], symbol: Symbol| all.iter().any(|one| one.target == symbol);
+        let fixed = start.iter().map(|one| one.target).filter(|&own| !has(&body, own));
+        let mut order: Vec<Symbol> = fixed.chain(body.iter().map(|one| one.target)).collect();
+        let variables: Vec<Variable> = order
+            .iter()
+            .map(|&own| Variable {
+                name: symbols.name(own).to_owned(),
+                is_temporary: !has(&start, own),
+            })
+            .collect();
+        for (&target, _) in order.iter().zip(&variables).filter(|(_, own)| own.is_temporary) {
+            let zero = Branch { probability: Scalar::ONE, value: Polynomial::zero() };
+            start.insert(0, Assignment { target, branches: vec![zero] });
+        }
+
+        let numbers: BTreeMap<Symbol, Symbol> = order.iter().copied().zip(0..).collect();
+        let mut draws = Vec::new();
+        let mut renumber = |value: &mut Polynomial| {
+            // A draw occurs in one branch only, so each branch gets its own.
+            let mut own = BTreeMap::new();
+            for symbol in value.symbols() {
+                let draw = symbols.law(symbol).map(|law| {
+                    draws.push(law.clone());
+                    order.push(symbol);
+                    order.len() - 1
+                });
+                own.insert(symbol, draw.unwrap_or_else(|| numbers[&symbol]));
+            }
+            let renumbered = |monomial: &Monomial| {
+                let powers =
+                    monomial.powers().map(|(symbol, power)| Monomial::power(own[&symbol], power));
+                powers.fold(Monomial::one(), |product, next| product.times(&next))
+            };
+            *value = value.terms().iter().map(|(m, c)| (renumbered(m), c.clone())).collect();
+        };
+        guard.iter_mut().for_each(|part| renumber(&mut part.polynomial));
+        for assignment in start.iter_mut().chain(&mut body) {
+            assignment.target = numbers[&assignment.target];
+            assignment.branches.iter_mut().for_each(|branch| renumber(&mut branch.value));
+        }
+        let names = Arc::new(Names {
+            symbols: order.iter().map(|&own| symbols.name(own).to_owned()).collect(),
+            parameters: self.names.parameters.clone(),
+        });
+        let parameters = self.parameters.clone();
+        Model { parameters, variables, draws, start, guard, body, names, source: None }
+    }
+}
+
+/// The conditions that hold together exactly if `condition` does not.
+fn negated(Condition { polynomial, relation }: &Condition) -> Vec<Condition> {
+    let mirrored = |relation| Condition { polynomial: -polynomial, relation };
+    match relation {
+        Relation::Positive => vec![mirrored(Relation::NonNegative)],
+        Relation::NonNegative => vec![mirrored(Relation::Positive)],
+        Relation::NonZero => vec![
+            mirrored(Relation::NonNegative),
+            Condition { polynomial: polynomial.clone(), relation: Relation::NonNegative },
+        ],
+    }
+}
