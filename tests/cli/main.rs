@@ -4,6 +4,7 @@
 
 mod commands;
 mod failures;
+mod options;
 mod simulate;
 
 use std::process::Command;

@@ -1,10 +1,12 @@
 //! Loops from text: the reader, the checker, binding and translation.
 
+mod advice;
 mod declarations;
 mod fuzz;
 mod limits;
 mod models;
 mod parameters;
+mod programs;
 mod refusals;
 mod saved;
 mod translation;

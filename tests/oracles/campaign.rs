@@ -10,7 +10,6 @@ use proptest::prelude::any;
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner};
 
 use crate::generate::Dice;
-use crate::reference::tree::Program;
 
 const TAPE_LENGTH: usize = 256;
 /// A check stops after this many faults.
@@ -40,7 +39,7 @@ pub struct Tally {
 
 impl Tally {
     /// Names the loop that the following events and faults are about.
-    pub fn about(&mut self, program: &Program) {
+    pub fn about(&mut self, program: &impl fmt::Display) {
         self.current = format!("{program:#}");
     }
 

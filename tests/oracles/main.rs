@@ -8,4 +8,5 @@ mod checks;
 mod generate;
 mod knowledge;
 mod product;
+mod programs;
 mod reference;

@@ -23,14 +23,23 @@ impl Dice<'_> {
 
     /// Fills each `{hole}` from the grammar. All of `{hole1}` get one text, as do all of `{hole2}`.
     pub fn fill(&mut self, template: &str) -> String {
+        self.fill_from(template, grammar::options)
+    }
+
+    /// The same, from another grammar.
+    pub fn fill_from(
+        &mut self,
+        template: &str,
+        options: fn(&str) -> &'static [&'static str],
+    ) -> String {
         let mut known: HashMap<&str, String> = HashMap::new();
         let mut pieces = template.split(['{', '}']);
         let mut text = pieces.next().unwrap_or_default().to_owned();
         while let (Some(hole), Some(literal)) = (pieces.next(), pieces.next()) {
             let kind = hole.trim_end_matches(char::is_numeric);
             if kind == hole || !known.contains_key(hole) {
-                let option = self.pick(grammar::options(kind));
-                known.insert(hole, self.fill(option));
+                let option = self.pick(options(kind));
+                known.insert(hole, self.fill_from(option, options));
             }
             text = text + &known[hole] + literal;
         }

@@ -1,0 +1,182 @@
+//! Verdicts, enclosures and formulas fit the runs that a second interpreter follows.
+
+use prob_loop::{Analysis, Answer, Quantity};
+
+use super::machine::value;
+use super::runs::Runs;
+use super::{grammar, load, tree};
+use crate::campaign::{self, Checked, Tally, setting};
+use crate::generate::Dice;
+use crate::knowledge::Knowledge;
+use crate::product::answers;
+
+/// The rounding of the second interpreter.
+const SLACK: f64 = 1e-9;
+/// With less than this left, the runs are taken to show each mean to [`NEARLY`]. The grammar has no
+/// event so rare that it could hide there, unless its values grow too fast to be followed.
+const SETTLED: f64 = 1e-13;
+const NEARLY: f64 = 1e-4;
+
+/// What a question's answer must overlap with.
+type Expected = Vec<(String, [f64; 2])>;
+
+fn around(value: f64, share: f64) -> [f64; 2] {
+    [value - share * (1.0 + value.abs()), value + share * (1.0 + value.abs())]
+}
+
+fn expected(runs: &Runs, (observed, event, level): &(String, String, String)) -> Expected {
+    let (observed_tree, event_tree) = (tree::expression(observed), tree::expression(event));
+    let observe = |values: &_| value(&observed_tree, values);
+    let is_settled = runs.rest() < SETTLED;
+    let steps = runs.steps_taken();
+    let [early, _] = runs.probability(|values| values[4] <= 6.0);
+    let undecided: f64 =
+        runs.open.iter().filter(|(steps, _)| *steps <= 6.0).map(|(_, mass)| mass).sum();
+    let mut all = vec![
+        (
+            "mean(steps)".to_owned(),
+            if is_settled { around(steps, NEARLY) } else { [steps, f64::INFINITY] },
+        ),
+        (
+            format!("probability({event})"),
+            runs.probability(|values| value(&event_tree, values) != 0.0),
+        ),
+        ("probability(steps > 6)".to_owned(), [1.0 - early - undecided, 1.0 - early]),
+    ];
+
+    let mut sorted: Vec<(f64, f64)> =
+        runs.ended.iter().map(|(values, mass)| (observe(values), *mass)).collect();
+    sorted.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let reaching = |share: f64| {
+        let mut left = share;
+        let found = sorted.iter().find(|(_, mass)| (left -= mass, left <= 0.0).1);
+        if share <= 0.0 { f64::NEG_INFINITY } else { found.map_or(f64::INFINITY, |(own, _)| *own) }
+    };
+    let share: f64 = level.parse().expect("a decimal");
+    all.push((
+        format!("quantile({observed}, {level})"),
+        [reaching(share - runs.rest() - SLACK), reaching(share + SLACK)],
+    ));
+
+    let largest = sorted.iter().map(|(own, _)| own.abs()).fold(0.0, f64::max);
+    if is_settled && largest < 1e5 {
+        all.push((format!("mean({observed})"), around(runs.total(observe), NEARLY)));
+    }
+    all
+}
+
+fn overlaps([lower, upper]: [f64; 2], [least, most]: [f64; 2]) -> bool {
+    let slack = |end: f64| if end.is_finite() { SLACK * (1.0 + end.abs()) } else { 0.0 };
+    lower <= upper && lower <= most + slack(most) && least - slack(least) <= upper
+}
+
+fn ends(quantity: &Quantity) -> [f64; 2] {
+    [quantity.lower().to_f64(), quantity.upper().to_f64()]
+}
+
+fn analyse(text: &str) -> Result<Analysis<()>, String> {
+    Ok(load(text)?.analysis().budget(setting("ORACLE_PROGRAM_BUDGET", 100_000)))
+}
+
+fn ask(analysis: &Analysis<()>, question: &str) -> Result<Quantity, String> {
+    analysis.ask(question).map_err(|error| format!("{question} is refused: {error}"))
+}
+
+/// Holds the verdict against the runs for one value of the parameter.
+fn check_verdict(analysis: &Analysis<()>, runs: &Runs, tally: &mut Tally) -> Checked {
+    let verdict = analysis.termination();
+    let said = [verdict.ast(), verdict.past()];
+    tally.count(format!("AST {}, PAST {}", said[0], said[1]));
+    if runs.can_fail {
+        tally.count("a run can fail");
+        ensure!(said == [Answer::Unknown; 2], "a run can fail, but {verdict}");
+    }
+    // A "no" may assume that the loop is entered.
+    if verdict.proofs().iter().any(|proof| !proof.assumptions.is_empty()) {
+        return Ok(());
+    }
+    ensure!(
+        runs.rest() > SETTLED || said[1] != Answer::No,
+        "all likely runs end soon, but {verdict}"
+    );
+    let mut known = runs.class.map_or_else(Knowledge::nothing, Knowledge::of_class);
+    tally.count(format!("the states show: {:?}", runs.class));
+    known.learn(&verdict, &answers(said[0], said[1]))
+}
+
+pub fn check(text: &str, dice: &mut Dice, tally: &mut Tally) -> Checked {
+    tally.about(&text.replace('\n', " | "));
+    let (analysis, runs) = (analyse(text)?, Runs::of(text, 0.0));
+    check_verdict(&analysis, &runs, tally)?;
+    let verdict = analysis.termination();
+    let mut known = answers(verdict.ast(), verdict.past());
+    for (question, truth) in expected(&runs, &grammar::question(dice)) {
+        let answer = ask(&analysis, &question)?;
+        let [lower, upper] = ends(&answer);
+        if runs.can_fail {
+            let is_widest = lower <= 0.0
+                && upper >= if question.starts_with('p') { 1.0 } else { f64::INFINITY };
+            ensure!(is_widest, "a run can fail, but {question} is {answer}");
+            continue;
+        }
+        ensure!(overlaps([lower, upper], truth), "{question} is in {truth:?}, not in {answer}");
+        if question == "mean(steps)" && (upper.is_finite() || lower.is_infinite()) {
+            let past = if upper.is_finite() { Answer::Yes } else { Answer::No };
+            known
+                .learn(format_args!("mean(steps) in {answer}"), &answers(Answer::Unknown, past))?;
+        }
+        if upper - lower <= 1e-3 * upper.abs() {
+            tally.count(format!("a narrow {}", question.split('(').next().unwrap_or_default()));
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn answers_fit_the_runs() {
+    let tally = campaign::run(60, |dice, tally| {
+        let size = dice.pick(&["4", "2", "7"]);
+        check(&grammar::program(dice, size), dice, tally)
+    });
+    tally.require("a run can fail", 1);
+    tally.require("the states show: Some(NotAst)", 1);
+    tally.require("the states show: Some(Past)", 10);
+    tally.require("the states show: None", 10);
+}
+
+#[test]
+fn formulas_fit_the_runs_for_each_size() {
+    campaign::run(20, |dice, tally| {
+        let text = format!("whole n\n{}", grammar::program(dice, "n"));
+        tally.about(&text.replace('\n', " | "));
+        let (analysis, question) = (analyse(&text)?, grammar::question(dice));
+        let mut asked: Vec<(String, Quantity)> = Vec::new();
+        for n in [1.0, 2.0, 5.0] {
+            let runs = Runs::of(&text, n);
+            check_verdict(&analysis, &runs, tally)?;
+            for (question, truth) in
+                expected(&runs, &question).into_iter().filter(|_| !runs.can_fail)
+            {
+                if asked.iter().all(|(own, _)| *own != question) {
+                    asked.push((question.clone(), ask(&analysis, &question)?));
+                }
+                let (_, answer) =
+                    asked.iter().find(|(own, _)| *own == question).expect("it was asked");
+                let at =
+                    |formula: &str| value(&tree::expression(formula), &[0.0, 0.0, 0.0, n, 0.0]);
+                let formulas = [
+                    answer.lower_formula().map_or(f64::NEG_INFINITY, at),
+                    answer.upper_formula().map_or(f64::INFINITY, at) + SLACK,
+                ];
+                ensure!(
+                    overlaps(ends(answer), truth) && overlaps(formulas, truth),
+                    "for n = {n}, {question} is in {truth:?}, not in {answer:?}"
+                );
+                if answer.upper_formula().is_some_and(|formula| formula.contains('n')) {
+                    tally.count("an upper formula in n");
+                }
+            }
+        }
+        Ok(())
+    });
+}

@@ -1,0 +1,166 @@
+//! Random programs. In a template `|` breaks the line, and `[` and `]` enclose a block.
+
+use crate::generate::Dice;
+
+/// A program over `x`, `y` and `c` whose draws have few values. It may read the parameter `n`.
+pub fn program(dice: &mut Dice, size: &str) -> String {
+    let compact = dice.fill_from("x = {start}|y = {small}|c = 0|{shape}", options);
+    let (mut text, mut depth) = (String::new(), 0);
+    for piece in compact.replace('N', size).split_inclusive(['|', '[', ']']) {
+        let line = piece.trim_end_matches(['|', '[', ']']).trim();
+        if !line.is_empty() {
+            let colon = if piece.ends_with('[') { ":" } else { "" };
+            text += &format!("{}{line}{colon}\n", "    ".repeat(depth));
+        }
+        depth = depth + usize::from(piece.ends_with('[')) - usize::from(piece.ends_with(']'));
+    }
+    text
+}
+
+pub fn question(dice: &mut Dice) -> (String, String, String) {
+    ["{observed}", "{event}", "{level}"].map(|hole| dice.fill_from(hole, options)).into()
+}
+
+fn options(kind: &str) -> &'static [&'static str] {
+    match kind {
+        "shape" => &[
+            "while x > 0[{body}]",
+            "while x > 0[{fall}|{cost}]",
+            "while x > 0 and x < 9[{body}]",
+            "while x > 0[if {test}[{walk}]else[{walk}]{cost}]",
+            "while {guard}[{body}]",
+            "while true[{body}|if {test}[break]]",
+            "while x > 0[{fall}|{refill}|while y > 0[{drain}|{cost}]]",
+            "while x > 0[{fall}|{refill}]while y > 0[{drain}|{cost}]",
+            "while {coin}[{grow}]while x > 0[{fall}|{cost}]",
+            "while y < N[y = y + {rise}|{body}]",
+            "if {test}[while x > 0[{walk}]]else[while y < 4[{body}|y = y + {rise}]]",
+            "while x != 0[{walk}|{simple}]",
+            "while x > 0[y = (y + {rise}) % {modulus}|if y == 0[{walk}]else[{walk}]]",
+            "while x > 0[x = x - 1 @ {varying}; x + 1|{cost}]",
+            "while not bernoulli({varying})[x = x + 1|{cost}]",
+            "while x > 0 or y > 0[if x > y[{fall}]else[{drain}]{simple}]",
+        ],
+        "body" => {
+            &["{statement}", "{statement}|{statement}", "{statement}|{statement}|{statement}"]
+        }
+        "statement" => &[
+            "{walk}",
+            "{fall}",
+            "{simple}",
+            "if {test}[{simple}]",
+            "if {test}[{walk}]else[{simple}]",
+            "if {test}[{simple}]elif {test}[{walk}]else[{fall}]",
+            "if {coin}[{walk}|{simple}]else[{fall}]",
+            "if {test}[break]",
+            "if {coin}[continue]",
+            "while {coin}[{simple}]",
+            "while y > {small}[{drain}|if {test}[break]]",
+        ],
+        "simple" => &[
+            "{cost}",
+            "{walk}",
+            "{drain}",
+            "{refill}",
+            "x = min(x + {rise}, 8)",
+            "x = max(x - {rise}, 0)",
+            "y = abs(y - {draw})",
+            "y = x > {small}",
+            "x, y = y, x",
+            "x, y = x - 1, x + y",
+            "x = floor(x/2)",
+            "x = x/2 @ {p}; x",
+            "y = x % {modulus}",
+            "y = 1 - y",
+            "y = {draw}",
+            "x = discrete_uniform(0, x)",
+            "y = binomial(min(abs(x), 4), {p})",
+            "y = x if {test} else {small}",
+            "c = c - {draw}",
+            "c = 2*c + 1",
+            "pass",
+        ],
+        "walk" => &[
+            "x = x - 1 @ {p}; x + 1",
+            "x = x - 2 @ {p}; x + 1",
+            "x = x - 1 @ {p}; x + 2",
+            "x = x - 1 @ 1/2; x + 1",
+            "x = x - 1 @ 1/4; x @ 1/2; x + 1",
+            "x = x + {draw} - {draw}",
+            "x = x + discrete_uniform(-2, {small})",
+        ],
+        "fall" => &[
+            "x = x - 1",
+            "x = x - 1 @ {p}; x",
+            "x = x - {draw}",
+            "x = x - 2 @ 2/3; x + 1",
+            "x = x - 3/2 @ {p}; x",
+        ],
+        "drain" => &["y = y - 1", "y = y - 1 @ {p}; y", "y = y - {draw}", "y = y - 1 @ {p}; y + 1"],
+        "refill" => &["y = y + {rise}", "y = x", "y = y + x", "y = N", "y = 2*y @ {p}; y"],
+        "grow" => &["x = 2*x", "x = x + {rise}", "x = 3*x @ {p}; x", "x, y = x + y, x"],
+        "cost" => {
+            &["c = c + 1", "c = c + {draw}", "c = c + x", "c = c + 2 @ {p}; c", "c = c + y*y"]
+        }
+        "guard" => &[
+            "x > y",
+            "{test} and x > 0",
+            "x*x < 40",
+            "x >= 0 and {coin}",
+            "x + y != 0",
+            "x < N + 3",
+        ],
+        "test" => &[
+            "x > {small}",
+            "{coin}",
+            "y == {small}",
+            "x <= y",
+            "x % {modulus} == 0",
+            "x != {small}",
+            "{draw} > 1",
+            "x < 6 and {coin}",
+            "{coin} or y >= 3",
+            "not (x > 2 and y < 2)",
+            "x < N",
+            "y",
+        ],
+        "coin" => {
+            &["bernoulli({p})", "bernoulli({p})", "not bernoulli({p})", "bernoulli({varying})"]
+        }
+        "varying" => &[
+            "1/(x*x + 1)",
+            "1/(abs(x) + 1)",
+            "x/(2*x + 1)",
+            "(x + 1)/(2*x + 1)",
+            "2/(x + 2)",
+            "min(1, 3/(abs(x) + 1))",
+            "x/8",
+            "1/x",
+        ],
+        "draw" => &[
+            "bernoulli({p})",
+            "discrete_uniform(0, 2)",
+            "discrete_uniform(1, 3)",
+            "binomial(2, {p})",
+        ],
+        "rise" => &["1", "bernoulli({p})", "2", "discrete_uniform(0, 2)"],
+        "p" => &["1/2", "2/3", "1/3", "3/4", "1/4", "3/5"],
+        "modulus" => &["2", "3"],
+        "start" => &["N", "3", "1", "N", "6", "discrete_uniform(0, 4)"],
+        "small" => &["1", "0", "2", "3"],
+        "observed" => {
+            &["c", "x", "c", "y", "steps + c", "max(x, y)", "x*y", "c - 2*steps", "x % 2"]
+        }
+        "event" => &[
+            "true",
+            "x == 0",
+            "c > 3",
+            "steps <= 4",
+            "x < 0 or y > 1",
+            "c % 2 == 1",
+            "steps > 5 and true",
+        ],
+        "level" => &["0.55", "0.93", "0.17", "0.993"],
+        _ => panic!("the grammar has no `{kind}`"),
+    }
+}

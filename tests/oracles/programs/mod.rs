@@ -1,0 +1,14 @@
+//! Programs with branches and inner loops, and the answers to questions about them.
+
+mod answers;
+mod disguises;
+mod grammar;
+mod machine;
+mod runs;
+mod tree;
+
+use prob_loop::Program;
+
+fn load(text: &str) -> Result<Program, String> {
+    text.parse().map_err(|error| format!("it is refused: {error}"))
+}

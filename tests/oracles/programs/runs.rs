@@ -1,0 +1,122 @@
+//! All likely runs of a program, followed together.
+
+use std::collections::{BTreeMap, HashMap};
+
+use super::machine::{Key, State, Stop, Values};
+use super::tree;
+use crate::knowledge::Class;
+
+const MAX_STATES: usize = 2_500;
+const MAX_WORK: usize = 60_000;
+const MAX_STEPS: usize = 3_000;
+/// Runs that are less likely than this are given up.
+const NEGLIGIBLE: f64 = 1e-17;
+
+pub struct Runs {
+    /// The final values of the runs that were seen to end, with their probabilities.
+    pub ended: Vec<(Values, f64)>,
+    /// For those that were not followed to their end, the steps so far and the probability.
+    pub open: Vec<(f64, f64)>,
+    pub can_fail: bool,
+    /// The class, if the states that were seen settle it.
+    pub class: Option<Class>,
+}
+
+#[derive(Default)]
+struct Graph<'a> {
+    states: Vec<State<'a>>,
+    numbers: HashMap<Key, usize>,
+    edges: HashMap<usize, Vec<(usize, f64)>>,
+}
+
+impl<'a> Graph<'a> {
+    fn number(&mut self, state: State<'a>) -> usize {
+        *self.numbers.entry(state.key()).or_insert_with(|| {
+            self.states.push(state);
+            self.states.len() - 1
+        })
+    }
+
+    fn successors(&mut self, from: usize) -> Option<&[(usize, f64)]> {
+        if !self.edges.contains_key(&from) && self.states.len() < MAX_STATES {
+            let successors = self.states[from].successors().into_iter();
+            let edges = successors.map(|(state, mass)| (self.number(state), mass)).collect();
+            self.edges.insert(from, edges);
+        }
+        self.edges.get(&from).map(|edges| &**edges)
+    }
+
+    /// Not AST if some state leads only to known states that run on; PAST if all are known, and none does.
+    fn class(&self) -> Option<Class> {
+        let mut before = vec![Vec::new(); self.states.len()];
+        for (from, edges) in &self.edges {
+            edges.iter().for_each(|(to, _)| before[*to].push(*from));
+        }
+        let mut pending: Vec<usize> =
+            (0..self.states.len()).filter(|own| !self.edges.contains_key(own)).collect();
+        let is_closed = pending.iter().all(|&own| self.states[own].stop == Some(Stop::Ended));
+        while let Some(own) = pending.pop() {
+            pending.append(&mut before[own]);
+        }
+        let is_trapped = before.iter().any(|unvisited| !unvisited.is_empty());
+        if is_trapped { Some(Class::NotAst) } else { is_closed.then_some(Class::Past) }
+    }
+}
+
+impl Runs {
+    /// The runs of `text`, with the value `n` for its parameter.
+    pub fn of(text: &str, n: f64) -> Self {
+        let program = tree::program(text);
+        let mut graph = Graph::default();
+        let mut alive = BTreeMap::from([(graph.number(State::start(&program, n)), 1.0)]);
+        let (mut ended, mut open, mut work) = (Vec::new(), Vec::new(), 0);
+        for steps in 0.. {
+            let mut next: BTreeMap<usize, f64> = BTreeMap::new();
+            for (from, mass) in std::mem::take(&mut alive) {
+                let is_followed = mass > NEGLIGIBLE && work < MAX_WORK && steps < MAX_STEPS;
+                match is_followed.then(|| graph.successors(from)).flatten() {
+                    Some(edges) => edges
+                        .iter()
+                        .for_each(|(to, own)| *next.entry(*to).or_default() += mass * own),
+                    None => open.push((steps as f64, mass)),
+                }
+                work += 1;
+            }
+            for (to, mass) in next {
+                let State { values: [x, y, c, n, _], stop, .. } = graph.states[to];
+                match stop {
+                    None => _ = alive.insert(to, mass),
+                    Some(Stop::Ended) => ended.push(([x, y, c, n, steps as f64], mass)),
+                    Some(_) => open.push((steps as f64, mass)),
+                }
+            }
+            if alive.is_empty() {
+                break;
+            }
+        }
+        let can_fail = graph.states.iter().any(|state| state.stop == Some(Stop::Failed));
+        Self { ended, open, can_fail, class: graph.class() }
+    }
+
+    /// The probability of the runs that were not followed to their end.
+    pub fn rest(&self) -> f64 {
+        self.open.iter().map(|(_, mass)| mass).sum()
+    }
+
+    /// The sum of `value` over the runs that ended, weighted by their probabilities.
+    pub fn total(&self, value: impl Fn(&Values) -> f64) -> f64 {
+        self.ended.iter().map(|(values, mass)| value(values) * mass).sum()
+    }
+
+    /// Bounds on the probability of ending with `holds`.
+    pub fn probability(&self, holds: impl Fn(&Values) -> bool) -> [f64; 2] {
+        let least = self.total(|values| f64::from(holds(values)));
+        [least, least + self.rest()]
+    }
+
+    /// A lower bound on the mean of the steps.
+    pub fn steps_taken(&self) -> f64 {
+        self.total(|values| values[4])
+            + self.open.iter().map(|(steps, mass)| steps * mass).sum::<f64>()
+    }
+}
