@@ -1,35 +1,59 @@
-//! Mutated files and token soup never make the reader, the checker or binding panic.
+//! Mutated files and token soup never make the reader, the checker, binding, a question or a run panic.
 //!
 //! `FUZZ_CASES=300000 cargo test --test files fuzz` is the long run.
 
 use prob_loop::__private::runtime::model::check_text;
 use prob_loop::__private::runtime::syntax::decode;
-use prob_loop::{Loop, Rational};
+use prob_loop::{Loop, LoopError, Program, Rational};
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
-const SEEDS: [&str; 4] = [
-    "x = x0\ny = 0\nwhile x > 0 and y != 9:\n    y = y + 1 @ 1/2 + e; y\n    x = x - y**2 @ 1/3; 2*x @ 1/3; x\n",
-    "a = b + RV(binomial, n, p)\nb = 1\nwhile (a >= b):\n\ts = RV(gauss, b, 4*b^2)\n\ta = (1 - p)*a + s/(c - 1)\n",
-    "# é\nwhile true:\n  u = uniform(0, 1) @ 0.25; RV(hypergeometric, 9, 4, 3) @ 3/4\n  v += u×discrete_uniform(1, k)\n",
-    "x = 1\nwhile x < 1e3:\n  t = gamma(2, c) - RV(geometric, 1/(1 + d)) + RV(beta, 1, 2)\n  x /= 2\n",
-];
-const OPERANDS: &str = "x y a b p c 0 1 2 1/2 -1 0.5 64 1000 1e999 (x-y) (p-1) (c-c) fn self \
-    RV(bernoulli,p) RV(uniform,x,y) RV(gauss,0,y^2) exponential(c) RV(chi-squared,c) rayleigh(a)";
-const OTHERS: &str = "+ - * / ^ ** ( ) , @ ; : = += *= > <= != == and or while if else break true \
-    RV( normal( std_dev= # \n \r \t \n\t . e _ ² − ≥ é \u{301} \u{FEFF} \u{2028} \0 🎲 [ % \"";
+/// What inputs are made of.
+struct Material {
+    seeds: &'static [&'static str],
+    operands: &'static str,
+    others: &'static str,
+    /// Each `?` becomes an expression.
+    template: &'static str,
+}
+
+const LOOPS: Material = Material {
+    seeds: &[
+        "x = x0\ny = 0\nwhile x > 0 and y != 9:\n    y = y + 1 @ 1/2 + e; y\n    x = x - y**2 @ 1/3; 2*x @ 1/3; x\n",
+        "a = b + RV(binomial, n, p)\nb = 1\nwhile (a >= b):\n\ts = RV(gauss, b, 4*b^2)\n\ta = (1 - p)*a + s/(c - 1)\n",
+        "# é\nwhile true:\n  u = uniform(0, 1) @ 0.25; RV(hypergeometric, 9, 4, 3) @ 3/4\n  v += u×discrete_uniform(1, k)\n",
+        "x = 1\nwhile x < 1e3:\n  t = gamma(2, c) - RV(geometric, 1/(1 + d)) + RV(beta, 1, 2)\n  x /= 2\n",
+    ],
+    operands: "x y a b p c 0 1 2 1/2 -1 0.5 64 1000 1e999 (x-y) (p-1) (c-c) fn self \
+    RV(bernoulli,p) RV(uniform,x,y) RV(gauss,0,y^2) exponential(c) RV(chi-squared,c) rayleigh(a)",
+    others: "+ - * / ^ ** ( ) , @ ; : = += *= > <= != == and or while if else break true \
+    RV( normal( std_dev= # \n \r \t \n\t . e _ ² − ≥ é \u{301} \u{FEFF} \u{2028} \0 🎲 [ % \"",
+    template: "x = ?\nwhile x > ?:\n y = ?\n x = ? @ ?; x\n",
+};
+
+const PROGRAMS: Material = Material {
+    seeds: &[
+        "whole n\nx = n\nwhile x > 0 and not bernoulli(1/(x + 1)):\n  if x % 3 == 0:\n    continue\n  elif x > 5 or y:\n    x, y = y, min(x, 2)\n  else:\n    break\n",
+        "real a\nx = 3\ny = false\nwhile !y:\n\twhile x > a:\n\t\tx -= discrete_uniform(0, abs(x))\n\ty = x < 1 if bernoulli(p) else true\nx = floor(x/2)\n",
+        "x = 2\nif binomial(x, x/4) > 0: x = 1 @ 1/x; 2 @ 1/(2*x); geometric(1/x)\nelse:\n pass\n",
+    ],
+    operands: "x y a p 0 1 2 1/2 -1 1e999 (x-y) min(x,y) abs(a) floor(x/2) (x>y) (x%2) bernoulli(1/x) \
+        discrete_uniform(x,y) uniform(0,x) binomial(x,p) steps false",
+    others: "+ - * / ^ % ( ) , @ ; : = += > == and or not ! while if elif else break continue pass whole \n \n\t",
+    template: "x = ?\nwhile ? > 0:\n if ?:\n  x, y = ?, 1\n else:\n  x = 1 @ ?; x\n",
+};
 
 fn word<'a>(words: &'a str, rng: &mut StdRng) -> &'a str {
     words.split(' ').collect::<Vec<_>>().choose(rng).unwrap()
 }
 
-fn token(rng: &mut StdRng) -> &'static str {
-    word(if rng.random() { OPERANDS } else { OTHERS }, rng)
+fn token(material: &Material, rng: &mut StdRng) -> &'static str {
+    word(if rng.random() { material.operands } else { material.others }, rng)
 }
 
-fn mutated(rng: &mut StdRng) -> Vec<u8> {
-    let mut bytes = SEEDS.choose(rng).unwrap().as_bytes().to_vec();
+fn mutated(material: &Material, rng: &mut StdRng) -> Vec<u8> {
+    let mut bytes = material.seeds.choose(rng).unwrap().as_bytes().to_vec();
     for _ in 0..rng.random_range(1..4) {
         let start = rng.random_range(0..=bytes.len());
         let end = (start + rng.random_range(0..4)).min(bytes.len());
@@ -37,28 +61,36 @@ fn mutated(rng: &mut StdRng) -> Vec<u8> {
             0 => vec![rng.random()],
             1 => Vec::new(),
             2 => bytes[rng.random_range(0..=start)..end].to_vec(),
-            _ => token(rng).into(),
+            _ => token(material, rng).into(),
         };
         bytes.splice(start..end, replacement);
     }
     bytes
 }
 
-fn soup(rng: &mut StdRng) -> Vec<u8> {
-    (0..rng.random_range(0..30)).flat_map(|_| [token(rng), " "]).collect::<String>().into()
+fn soup(material: &Material, rng: &mut StdRng) -> Vec<u8> {
+    (0..rng.random_range(0..30))
+        .flat_map(|_| [token(material, rng), " "])
+        .collect::<String>()
+        .into()
 }
 
 /// Valid syntax with any meaning, so that the checker is reached.
-fn grammatical(rng: &mut StdRng) -> Vec<u8> {
-    fn expression(rng: &mut StdRng) -> String {
+fn grammatical(material: &Material, rng: &mut StdRng) -> Vec<u8> {
+    fn expression(material: &Material, rng: &mut StdRng) -> String {
         if rng.random_bool(0.65) {
-            return word(OPERANDS, rng).to_owned();
+            return word(material.operands, rng).to_owned();
         }
-        format!("({} {} {})", expression(rng), word("+ + - * * / ^", rng), expression(rng))
+        format!(
+            "({} {} {})",
+            expression(material, rng),
+            word("+ + - * * / ^", rng),
+            expression(material, rng)
+        )
     }
-    let mut template = "x = ?\nwhile x > ?:\n y = ?\n x = ? @ ?; x\n".split('?');
+    let mut template = material.template.split('?');
     let first = template.next().unwrap().to_owned();
-    template.fold(first, |text, rest| text + &expression(rng) + rest).into()
+    template.fold(first, |text, rest| text + &expression(material, rng) + rest).into()
 }
 
 /// Respells the translation as a loop file, which must expand to the very same polynomials.
@@ -92,25 +124,80 @@ fn survives(bytes: &[u8], rng: &mut StdRng) -> bool {
             }
             true
         }
-        Err(error) => {
-            assert!(!error.problems().is_empty());
-            for problem in error.problems() {
-                let mut spans =
-                    [problem.span()].into_iter().chain(problem.related().map(|(span, _)| span));
-                assert!(spans.all(|span| error.text().get(span).is_some()));
-            }
-            false
-        }
+        Err(error) => has_places(&error),
     }
 }
 
+/// Always `false`, since the input is refused.
+fn has_places(error: &LoopError) -> bool {
+    assert!(!error.problems().is_empty());
+    for problem in error.problems() {
+        let mut spans = [problem.span()].into_iter().chain(problem.related().map(|(span, _)| span));
+        assert!(spans.all(|span| error.text().get(span).is_some()));
+    }
+    false
+}
+
+fn question(rng: &mut StdRng) -> String {
+    let value = format!(
+        "{} {} {}",
+        token(&PROGRAMS, rng),
+        word("+ * > == % and", rng),
+        word(PROGRAMS.operands, rng)
+    );
+    match rng.random_range(0..4) {
+        0 => format!("mean({value})"),
+        1 => format!("probability({value})"),
+        2 => format!("quantile({value}, {})", token(&PROGRAMS, rng)),
+        _ => format!(
+            "{}({value}{})",
+            word("mean probability quantile x", rng),
+            token(&PROGRAMS, rng)
+        ),
+    }
+}
+
+/// The same for a program, which is also asked a question and run.
+fn survives_as_program(bytes: &[u8], rng: &mut StdRng) -> bool {
+    let program = match Program::from_bytes(bytes) {
+        Ok(program) => program,
+        Err(error) => {
+            assert!(Loop::from_bytes(bytes).is_err(), "a loop is a program:\n{error}");
+            return has_places(&error);
+        }
+    };
+    assert!(program.to_rust().starts_with("prob_loop::prob_program!"));
+    let values = program
+        .parameters()
+        .map(|name| (name, Rational::new(rng.random_range(1..5), rng.random_range(1..3))));
+    let bound = program.with(values.collect::<Vec<_>>());
+    if let Ok(simulator) =
+        bound.as_ref().map_err(drop).and_then(|bound| bound.simulator().map_err(drop))
+    {
+        assert!(simulator.max_steps(8).run().steps() <= 8);
+    }
+    if let Ok(answer) = bound.unwrap_or(program).analysis().budget(500).ask(&question(rng)) {
+        assert!(answer.lower() <= answer.upper());
+    }
+    true
+}
+
 #[test]
-fn nothing_panics() {
+fn no_loop_panics() {
+    fuzz(&LOOPS, survives);
+}
+
+#[test]
+fn no_program_or_question_panics() {
+    fuzz(&PROGRAMS, survives_as_program);
+}
+
+fn fuzz(material: &Material, survives: fn(&[u8], &mut StdRng) -> bool) {
     let cases: u64 = std::env::var("FUZZ_CASES").map_or(9_000, |cases| cases.parse().unwrap());
     let mut accepted = 0;
     for case in 0..cases {
         let rng = &mut StdRng::seed_from_u64(case);
-        let bytes = [mutated, soup, grammatical][case as usize % 3](rng);
+        let bytes = [mutated, soup, grammatical][case as usize % 3](material, rng);
         let attempt = std::panic::AssertUnwindSafe(|| survives(&bytes, rng));
         let outcome = std::panic::catch_unwind(attempt);
         accepted += u64::from(
