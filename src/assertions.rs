@@ -2,12 +2,12 @@
 
 use std::fmt;
 
-use crate::{Analysis, Answer, Verdict};
+use crate::{Analysis, Answer, Loop, Program, Verdict};
 
 /// Asserts that a loop is proved to end in finite expected time (PAST).
 ///
-/// It takes the loop's struct, the result of `with(..)`, an [`Analysis`] or a [`Verdict`], and
-/// like [`assert!`] an optional message.
+/// It takes the struct of a loop or a program, the result of `with(..)`, a [`Loop`], a [`Program`],
+/// an [`Analysis`] or a [`Verdict`], and like [`assert!`] an optional message.
 ///
 /// ```
 /// use prob_loop::{assert_past, prob_loop};
@@ -92,6 +92,18 @@ impl<V: Copy> HasVerdict for Analysis<V> {
     }
 }
 
+impl HasVerdict for Loop {
+    fn verdict(&self) -> Verdict {
+        self.analysis().termination()
+    }
+}
+
+impl HasVerdict for Program {
+    fn verdict(&self) -> Verdict {
+        self.analysis().termination()
+    }
+}
+
 impl<T: HasVerdict> HasVerdict for &T {
     fn verdict(&self) -> Verdict {
         T::verdict(self)
@@ -110,8 +122,8 @@ pub enum Property {
 /// An assertion that does not hold.
 #[derive(Debug)]
 pub struct Unmet {
-    summary: String,
-    verdict: Verdict,
+    pub(crate) summary: String,
+    pub(crate) argument: String,
 }
 
 impl Property {
@@ -129,7 +141,7 @@ impl Property {
         let not = if holds { "" } else { "not " };
         Some(Unmet {
             summary: format!("assertion that `{subject}` is {not}{name} is {outcome}"),
-            verdict,
+            argument: verdict.to_string(),
         })
     }
 }
@@ -140,6 +152,6 @@ impl Unmet {
     pub fn fail(self, message: fmt::Arguments<'_>) -> ! {
         let message = message.to_string();
         let colon = if message.is_empty() { "" } else { ": " };
-        panic!("{}{colon}{message}\n{}", self.summary, self.verdict)
+        panic!("{}{colon}{message}\n{}", self.summary, self.argument)
     }
 }

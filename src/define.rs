@@ -1,4 +1,4 @@
-//! The public face of the macro.
+//! The public face of the macros that define loops and programs.
 
 /// Defines a probabilistic loop: checks it at compile time, and generates its analysis and its
 /// simulator.
@@ -23,7 +23,7 @@
 ///
 /// | Part | Forms |
 /// | --- | --- |
-/// | Header | `struct Name;`, or `struct Name<c, x0>;` with positive real parameters |
+/// | Header | `struct Name;`, or `struct Name<c, x0>;` with positive real parameters; `<n: whole, d: real, j: non_negative>` for other kinds |
 /// | Start | `let x = 10;`, which may read earlier start values |
 /// | Guard | polynomials compared by `>`, `<`, `>=`, `<=` or `!=` and joined by `&&`; or `true` |
 /// | Update | `x = e;`, `+=`, `-=`, `*=`, `/=`; `let s = e;` lives for one iteration |
@@ -35,7 +35,8 @@
 ///
 /// The loop must be *Prob-solvable*. Each variable `x` is updated at most once, and each branch
 /// expands to `a*x + P`, with a constant `a ≥ 0` and a polynomial `P` in variables that are updated
-/// earlier or never. Probabilities do not depend on the state.
+/// earlier or never. Probabilities do not depend on the state. [`prob_program!`](crate::prob_program)
+/// has none of these restrictions.
 ///
 /// # What it generates
 ///
@@ -49,12 +50,62 @@
 ///
 /// # `#[prove(..)]`
 ///
-/// The claims are `past`, `ast`, `not_past` and `not_ast`. The analysis then runs during
+/// The claims are `past`, `ast`, `not_past`, `not_ast`, and comparisons such as
+/// `mean(steps) <= 20`: see [`assert_proved!`](crate::assert_proved). The analysis then runs during
 /// compilation, and the build fails unless it proves each claim.
 #[macro_export]
 macro_rules! prob_loop {
     // `$crate` finds this crate under any name, and through any re-export.
     ($($definition:tt)*) => {
         $crate::__private::expand_prob_loop! { $crate $($definition)* }
+    };
+}
+
+/// Defines a probabilistic program: a [`prob_loop!`] that may branch, nest its loops and assign
+/// freely. It takes the same attributes, and generates the same items.
+///
+/// ```
+/// prob_loop::prob_program! {
+///     /// Up to eight attempts, with capped exponential backoff and full jitter.
+///     pub struct Backoff;
+///
+///     let attempt = 0;
+///     let delay = 100;
+///     let waited = 0;
+///     while attempt < 8 {
+///         if bernoulli(0.3) { break; }
+///         waited += discrete_uniform(0, delay);
+///         delay = min(2*delay, 5000);
+///         attempt += 1;
+///     }
+/// }
+///
+/// println!("{:.2}", Backoff::analysis().ask("mean(waited)")?);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # The language
+///
+/// A program has all that a loop has, and:
+///
+/// | Part | Forms |
+/// | --- | --- |
+/// | Branch | `if`, `else if`, `else`; `if c { a } else { b }` as a value |
+/// | Loop | `while`, `loop`, `for i in a..b` and `a..=b`, `break`, `continue`: nested and in sequence |
+/// | Assignment | any polynomial, anywhere and any number of times; `(a, b) = (b, a + b);` |
+/// | Variable | a `let` at the top level is part of the state, and one in a block lives in that block |
+/// | Condition | `<`, `<=`, `>`, `>=`, `==`, `!=`, `&&`, `\|\|`, `!`, `true`, `false`, and draws such as `bernoulli(p)` |
+/// | Flag | `let done = false; done = x > 3;`: a condition is 1 or 0 |
+/// | Function | `min`, `max`, `abs` and `floor`, also as methods; `e % k`, which is never negative |
+/// | Probability | a quotient of polynomials in the state |
+///
+/// `/` never rounds: write `floor(a/b)` for that. A *step* is an entry into the body of any loop.
+/// A run *fails* at a probability outside of 0 to 1, a zero divisor or an invalid argument of a draw.
+///
+/// In exchange, closed-form moments and asymptotic bounds are not guaranteed.
+#[macro_export]
+macro_rules! prob_program {
+    ($($definition:tt)*) => {
+        $crate::__private::expand_prob_program! { $crate $($definition)* }
     };
 }

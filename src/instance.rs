@@ -1,22 +1,23 @@
-//! A loop with a value for each parameter.
+//! A loop or a program with a value for each parameter.
 
 use std::fmt;
 use std::sync::Arc;
 
-use prob_loop_runtime::model::Model;
+use prob_loop_runtime::model::Program;
 
 use crate::assertions::HasVerdict;
+use crate::claims::HasAnalysis;
 use crate::{Analysis, Simulator, Verdict};
 
-/// A loop whose parameters have exact values, from `Name::with(..)`.
+/// A loop or a program whose parameters have exact values, from `Name::with(..)`.
 ///
-/// `V` is the loop's `NameVariables` and `S` its `NameState`.
+/// `V` is its `NameVariables` and `S` its `NameState`.
 #[derive(Clone)]
 pub struct Instance<V, S> {
     pub(crate) analysis: Analysis<V>,
-    pub(crate) generic: Arc<Model>,
-    pub(crate) bound: Arc<Model>,
-    pub(crate) compile: fn(&Model, Arc<Model>) -> Simulator<S>,
+    pub(crate) generic: Arc<Program>,
+    pub(crate) bound: Arc<Program>,
+    pub(crate) compile: fn(&Program, Arc<Program>) -> Simulator<S>,
 }
 
 impl<V: Copy, S> Instance<V, S> {
@@ -40,5 +41,13 @@ impl<V, S> fmt::Debug for Instance<V, S> {
 impl<V: Copy, S> HasVerdict for Instance<V, S> {
     fn verdict(&self) -> Verdict {
         self.analysis.termination()
+    }
+}
+
+impl<V: Copy, S> HasAnalysis for Instance<V, S> {
+    type Variables = V;
+
+    fn analysis(&self) -> Analysis<V> {
+        self.analysis.clone()
     }
 }

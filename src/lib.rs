@@ -1,6 +1,7 @@
 #![doc = include_str!("guide.md")]
 
 mod assertions;
+mod claims;
 mod define;
 mod embedded;
 mod instance;
@@ -26,12 +27,13 @@ pub use text::{Loop, LoopError, Problem, Program};
 /// What generated code calls. No part of the public API.
 #[doc(hidden)]
 pub mod __private {
-    pub use prob_loop_macros::expand_prob_loop;
+    pub use prob_loop_macros::{expand_assert_proved, expand_prob_loop, expand_prob_program};
     pub use prob_loop_runtime as runtime;
     #[cfg(feature = "serde")]
     pub use serde;
 
     pub use crate::assertions::{HasVerdict, Property};
+    pub use crate::claims::{AnyNames, HasAnalysis, Subject};
     pub use crate::embedded::Embedded;
     pub use crate::embedded::print::*;
 }

@@ -22,6 +22,12 @@ impl Docs {
         self.0.push((trees.collect(), place));
     }
 
+    /// These words, followed by others.
+    pub fn and(mut self, more: Self) -> Self {
+        self.0.extend(more.0);
+        self
+    }
+
     pub fn or(self, otherwise: &str) -> Self {
         if self.0.is_empty() { Self::text(otherwise) } else { self }
     }

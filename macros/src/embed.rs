@@ -1,36 +1,28 @@
-//! The checked loop as one string, from which `prob_loop::embedded` rebuilds it on first use.
+//! A syntax tree as one string, from which `prob_loop::embedded` rebuilds it on first use.
 //!
-//! A string costs the compiler next to nothing. Its words are the syntax tree in prefix order, and
-//! a list starts with its length.
+//! A string costs the compiler next to nothing. Its words are the tree in prefix order, and a list
+//! starts with its length.
 
 use std::fmt::{Display, Write};
 
-use prob_loop_runtime::syntax::{Choice, Expr, ExprKind, Loop, UpdateKind};
+use prob_loop_runtime::syntax::{
+    Choice, Expr, ExprKind, Guarded, Language, Operation, Program, Statement, StatementKind,
+    Update, UpdateKind,
+};
 
-pub fn encode(tree: &Loop) -> String {
+pub fn program(tree: &Program, language: Language) -> String {
     let mut words = Words(String::new());
-    words.list(&tree.parameters, |words, own| words.word(&own.name.text));
-    words.list(&tree.starts, |words, start| {
-        words.word(&start.target.text);
-        words.choice(&start.value);
+    words.word(language.noun());
+    words.list(&tree.parameters, |words, own| {
+        words.word(format_args!("{} {}", own.name.text, own.kind.word().unwrap_or("positive")));
     });
-    words.list(&tree.guard, |words, comparison| {
-        words.expression(&comparison.left);
-        words.word(comparison.operator.sign());
-        words.expression(&comparison.right);
-    });
-    words.list(&tree.updates, |words, update| {
-        words.word(&update.target.text);
-        words.word(match update.kind {
-            UpdateKind::Let => "let",
-            UpdateKind::Assign => "=",
-            UpdateKind::Add => "+=",
-            UpdateKind::Subtract => "-=",
-            UpdateKind::Multiply => "*=",
-            UpdateKind::Divide => "/=",
-        });
-        words.choice(&update.value);
-    });
+    words.block(&tree.statements);
+    words.0
+}
+
+pub fn expression(expression: &Expr) -> String {
+    let mut words = Words(String::new());
+    words.expression(expression);
     words.0
 }
 
@@ -46,6 +38,51 @@ impl Words {
         items.iter().for_each(|item| write(self, item));
     }
 
+    fn block(&mut self, block: &[Statement]) {
+        self.list(block, Self::statement);
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        match &statement.kind {
+            StatementKind::Update(update) => {
+                self.word("one");
+                self.update(update);
+            }
+            StatementKind::Simultaneous(updates) => {
+                self.word("all");
+                self.list(updates, Self::update);
+            }
+            StatementKind::If(arms, otherwise) => {
+                self.word("if");
+                self.list(arms, Self::guarded);
+                self.block(otherwise);
+            }
+            StatementKind::While(guarded) => {
+                self.word("while");
+                self.guarded(guarded);
+            }
+            StatementKind::For(counted) => {
+                self.word(format_args!("for {} {}", counted.counter.text, counted.is_inclusive));
+                self.expression(&counted.from);
+                self.expression(&counted.to);
+                self.block(&counted.body);
+            }
+            StatementKind::Break => self.word("break"),
+            StatementKind::Continue => self.word("continue"),
+        }
+    }
+
+    fn guarded(&mut self, Guarded { condition, body }: &Guarded) {
+        self.expression(condition);
+        self.block(body);
+    }
+
+    fn update(&mut self, Update { target, kind, value }: &Update) {
+        self.word(&target.text);
+        self.word(if *kind == UpdateKind::Let { "let" } else { kind.sign() });
+        self.choice(value);
+    }
+
     fn choice(&mut self, choice: &Choice) {
         self.list(&choice.alternatives, |words, alternative| {
             words.expression(&alternative.value);
@@ -54,19 +91,26 @@ impl Words {
         self.expression(&choice.last);
     }
 
+    /// Only numbers and names start with a digit or a letter, since any word can be a name.
     fn expression(&mut self, expression: &Expr) {
         match &expression.kind {
             ExprKind::Number(text) | ExprKind::Name(text) => self.word(text),
-            ExprKind::Negate(operand) => self.operation("-", &[operand]),
-            ExprKind::Reciprocal(operand) => self.operation("/", &[operand]),
-            ExprKind::Power(base, exponent) => self.operation("^", &[base, exponent]),
-            ExprKind::Sum(terms) => {
-                self.word("+");
-                self.list(terms, Self::expression);
-            }
-            ExprKind::Product(factors) => {
-                self.word("*");
-                self.list(factors, Self::expression);
+            ExprKind::Truth(value) => self.word(format_args!("# {value}")),
+            ExprKind::Negate(operand) => self.fixed("-", &[operand]),
+            ExprKind::Reciprocal(operand) => self.fixed("/", &[operand]),
+            ExprKind::Power(base, exponent) => self.fixed("^", &[base, exponent]),
+            ExprKind::Sum(terms) => self.counted("+", terms),
+            ExprKind::Product(factors) => self.counted("*", factors),
+            ExprKind::Apply(operation, _, operands) => {
+                let sign = match operation {
+                    Operation::Compare(operator) => operator.sign(),
+                    Operation::Not => "!",
+                    Operation::And => "&&",
+                    Operation::Or => "||",
+                    Operation::Remainder => "%",
+                    Operation::If => "?",
+                };
+                self.counted(&format!("@ {sign}"), operands);
             }
             ExprKind::Call(name, arguments) => {
                 self.word(format_args!("() {}", name.text));
@@ -75,13 +119,17 @@ impl Words {
                     words.expression(&argument.value);
                 });
             }
-            // The checker accepts no tree with this in it.
-            ExprKind::Truth(_) | ExprKind::Apply(..) | ExprKind::Error => self.word("?"),
+            ExprKind::Error => unreachable!("a tree with a mistake is not embedded"),
         }
     }
 
-    fn operation(&mut self, operator: &str, operands: &[&Expr]) {
+    fn fixed(&mut self, operator: &str, operands: &[&Expr]) {
         self.word(operator);
         operands.iter().for_each(|operand| self.expression(operand));
+    }
+
+    fn counted(&mut self, operator: &str, operands: &[Expr]) {
+        self.word(operator);
+        self.list(operands, Self::expression);
     }
 }

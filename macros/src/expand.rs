@@ -1,48 +1,40 @@
-//! The items that a loop becomes. This cannot fail: after a mistake the same items appear with a
-//! stand-in for the model, so that the code which uses them adds no errors.
+//! The items that a loop or a program becomes. This cannot fail: after a mistake the same items
+//! appear with a stand-in for the model, so that the code which uses them adds no errors.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
-use prob_loop_runtime::model::{self, Model};
-use prob_loop_runtime::syntax::limits::MAX_VARIABLES;
-use prob_loop_runtime::syntax::{self, Choice, Expr, ExprKind, Loop, Name, Start, UpdateKind};
-use proc_macro2::{Ident, Span, TokenStream};
+use prob_loop_runtime::model::{self, Program};
+use prob_loop_runtime::syntax::{
+    self, Expr, ExprKind, Guarded, Language, Name, Statement, StatementKind, Update, UpdateKind,
+};
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use syn::ext::IdentExt;
 
 use crate::docs::Docs;
-use crate::parse::Definition;
+use crate::fields::{self, Field, generated_at};
+use crate::parse::{self, Definition};
 use crate::tokens::Tokens;
 use crate::{embed, kernel};
 
 /// `krate` is the path of the crate `prob-loop`.
 pub fn items(
     definition: &Definition,
-    model: Option<&Model>,
+    model: Option<&Program>,
     tokens: &Tokens,
     krate: &TokenStream,
 ) -> TokenStream {
     let Some(name) = &definition.header.name else { return TokenStream::new() };
-    let tree = &definition.tree;
-
-    let mut seen = HashSet::new();
-    let mut fields = |names: Vec<&Name>| -> Vec<Field> {
-        let new = names.into_iter().filter(|name| seen.insert(name.text.clone()));
-        new.take(MAX_VARIABLES).map(|name| Field::new(name, definition, tokens)).collect()
-    };
-    // An update adds a name only if its start value is missing.
-    let updated = tree.updates.iter().filter(|update| update.kind != UpdateKind::Let);
-    let started = tree.starts.iter().map(|start| &start.target);
-    let parameters = fields(tree.parameters.iter().map(|own| &own.name).collect());
-    let variables = fields(started.chain(updated.map(|update| &update.target)).collect());
-
+    let (variables, parameters) = fields::of(definition, tokens);
     let expansion = Expansion { definition, krate, name, variables, parameters };
-    let kernel = match model {
+    let kernel = match model.filter(|model| model.as_loop().is_some()) {
         Some(model) => Some(expansion.kernel(model)),
         None => expansion.stand_in().map(|model| expansion.kernel(&model)),
     };
-    let code = model.map(|model| embed::encode(model.tree())).unwrap_or_default();
-    let (types, methods) = (expansion.types(), expansion.methods(&code));
+    let code = model.map(|_| embed::program(&definition.tree, definition.language));
+    let listing = model.map(|_| expansion.listing());
+    let types = expansion.types(listing.unwrap_or_default());
+    let methods = expansion.methods(&code.unwrap_or_default());
     let lints = &definition.header.lints;
     quote! {
         #types
@@ -58,31 +50,6 @@ struct Expansion<'a> {
     parameters: Vec<Field>,
 }
 
-/// A variable or a parameter, as a field of a struct.
-struct Field {
-    text: String,
-    ident: Ident,
-    docs: Docs,
-}
-
-impl Field {
-    fn new(Name { text, span }: &Name, definition: &Definition, tokens: &Tokens) -> Self {
-        let place = tokens.table()[span.start].tree.span();
-        // Raw, because a name in the user's edition may be a keyword in ours.
-        let ident = Ident::new_raw(text, generated_at(place));
-        let docs = definition.docs.get(text).cloned().unwrap_or_default();
-        Self { text: text.clone(), ident, docs: docs.or(&format!("The loop's `{text}`.")) }
-    }
-
-    /// Its declaration, up to the type.
-    fn declared(&self, docs: &Docs) -> TokenStream {
-        // Clippy objects to a public field with such a name, unless it is hidden.
-        let hidden = self.text.starts_with('_').then(|| quote!(#[doc(hidden)]));
-        let ident = &self.ident;
-        quote!(#docs #hidden pub #ident)
-    }
-}
-
 impl Expansion<'_> {
     /// `NameState`, `NameVariables`, `NameAnalysis` and `NameSimulator`.
     fn type_names(&self) -> [Ident; 4] {
@@ -95,12 +62,33 @@ impl Expansion<'_> {
         self.variables.iter().chain(&self.parameters)
     }
 
-    fn types(&self) -> TokenStream {
+    /// The definition and its claims, for the docs of the struct.
+    fn listing(&self) -> Docs {
+        let Definition { language, header, tree, .. } = self.definition;
+        let mut text = format!("\n# The {}\n\n```text\n", language.noun());
+        if !tree.parameters.is_empty() {
+            let parameters: Vec<String> = tree.parameters.iter().map(ToString::to_string).collect();
+            text += &format!("struct {}<{}>;\n\n", self.name, parameters.join(", "));
+        }
+        text += &format!("{tree}```\n");
+        if !header.claims.is_empty() {
+            text += "\n# Proved during compilation\n\n";
+            text.extend(header.claims.iter().map(|claim| format!("- {claim}\n")));
+        }
+        // With the margin of `///`, since rustdoc removes only what all lines share.
+        Docs::text(&text.replace('\n', "\n ")).without_tests()
+    }
+
+    fn types(&self, listing: Docs) -> TokenStream {
         let Self { krate, name, .. } = self;
         let header = &self.definition.header;
         let (lints, visibility) = (&header.lints, &header.visibility);
         let text = name.unraw();
-        let docs = header.docs.clone().or("A probabilistic loop.");
+        let docs = header
+            .docs
+            .clone()
+            .or(&format!(" A probabilistic {}.", self.definition.language.noun()));
+        let docs = docs.and(listing);
         let [state, variables, analysis, simulator] = self.type_names();
         let [state_doc, variables_doc, analysis_doc, simulator_doc] = [
             format!("The variables of `{text}` at one point of a run."),
@@ -175,6 +163,22 @@ impl Expansion<'_> {
                 }
             }
 
+            impl #krate::__private::HasAnalysis for #name {
+                type Variables = #variables;
+
+                fn analysis(&self) -> #analysis {
+                    __LOOP.analysis()
+                }
+            }
+
+            impl #variables {
+                #[doc(hidden)]
+                #[must_use]
+                pub fn __names_or<__T>(self, _: __T) -> Self {
+                    self
+                }
+            }
+
             #krate::__print_state!(#state #(#values)*);
         }
     }
@@ -186,11 +190,11 @@ impl Expansion<'_> {
         let texts: Vec<_> = self.parameters.iter().map(|parameter| &parameter.text).collect();
         let with = |abi: TokenStream| {
             quote! {
-                /// The loop with an exact value for each parameter: an integer, a `Rational`, text
+                /// Gives each parameter an exact value: an integer, a `Rational`, text
                 /// such as `"1/3"`, or a float, which means its shortest decimal.
                 ///
                 /// # Errors
-                /// If a value is no number, or the loop does not admit it.
+                /// If a value is no number, or is not admissible.
                 pub #abi fn with(
                     #(#idents: impl #krate::ParameterValue),*
                 ) -> ::core::result::Result<#krate::Instance<#variables, #state>, #krate::ParameterError> {
@@ -212,13 +216,13 @@ impl Expansion<'_> {
         }
     }
 
-    fn kernel(&self, model: &Model) -> TokenStream {
+    fn kernel(&self, model: &Program) -> TokenStream {
         let krate = self.krate;
         let [state, ..] = self.type_names();
         let fields: HashMap<_, _> =
             self.names().map(|field| (&*field.text, &field.ident)).collect();
         kernel::expand(
-            model,
+            model.as_loop().expect("a kernel is made for a loop"),
             &state,
             |name| fields[name].clone(),
             &quote!(#krate::__private::runtime),
@@ -226,18 +230,16 @@ impl Expansion<'_> {
     }
 
     /// A loop with the same variables that does nothing.
-    fn stand_in(&self) -> Option<Model> {
+    fn stand_in(&self) -> Option<Program> {
         let span = syntax::Span::default();
-        let zero = Expr { kind: ExprKind::Number("0".to_owned()), span };
-        let starts = self.variables.iter().map(|field| Start {
-            target: Name { text: field.text.clone(), span },
-            value: Choice { alternatives: Vec::new(), last: zero.clone() },
+        let starts = self.variables.iter().map(|field| {
+            let target = Name { text: field.text.clone(), span };
+            let value = Expr { kind: ExprKind::Number("0".to_owned()), span }.into();
+            StatementKind::Update(Update { target, kind: UpdateKind::Let, value })
         });
-        model::check_loop(&Loop { starts: starts.collect(), ..crate::parse::empty_loop() }).ok()
+        let condition = Expr { kind: ExprKind::Truth(true), span };
+        let kinds = starts.chain([StatementKind::While(Guarded { condition, body: Vec::new() })]);
+        let statements = kinds.map(|kind| Statement { kind, span }).collect();
+        model::check(&syntax::Program { statements, ..parse::empty_program() }, Language::Loop).ok()
     }
-}
-
-/// A span that editors follow to `place`, but that lints know to be generated code.
-fn generated_at(place: Span) -> Span {
-    Span::call_site().located_at(place)
 }

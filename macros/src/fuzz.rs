@@ -1,14 +1,17 @@
-//! Seeded fuzzing of the whole macro: whatever the tokens, it must not panic, and it must give
-//! either an error or a loop.
+//! Seeded fuzzing of the whole macros: whatever the tokens, they must not panic, and they must give
+//! either an error or what was asked for.
 //!
 //! `PROB_LOOP_FUZZ_CASES` and `PROB_LOOP_FUZZ_SEED` make a run longer or different.
 
-use prob_loop_runtime::syntax::limits::{MAX_NESTING, MAX_SIZE, MAX_VARIABLES};
+use prob_loop_runtime::syntax::Language;
+use prob_loop_runtime::syntax::limits::{MAX_BLOCK_DEPTH, MAX_NESTING, MAX_SIZE, MAX_VARIABLES};
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::quote;
 use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
+
+use crate::tokens::Tokens;
 
 const LOOPS: [&str; 4] = [
     "#[doc = \"A\"] #[prove(past, ast)] pub(crate) struct A; let mut x = 10; let y = 0;
@@ -20,9 +23,26 @@ const LOOPS: [&str; 4] = [
     "#[cfg_attr(test, prove(ast))] #[cfg(unix)] struct D; let n = 2; while n >= 1 { n -= bernoulli(1/2); }",
 ];
 
+const PROGRAMS: [&str; 4] = [
+    "#[prove(mean(x) <= 3, probability(x == 0 || !done) > 0.1)] struct A; let x = 0; let done = false;
+     while !done && x < 3 { if bernoulli(1/(x + 2)) { done = true; continue; } x += 1; }",
+    "struct B<n: whole, #[doc = \"d\"] d: real>; let (a, mut b) = (0, 1 [1/2] d);
+     for i in 0..=n { (a, b) = (b, (a + b) % 7); for _ in i..2 { a %= 2 } }",
+    "struct C; let x = discrete_uniform(0, 9); loop { let y = x.min(3).abs() - floor(x/2);
+     if y > 1 { break; } else if y == 0 { x = max(x, 2); } else { x -= 1; } }",
+    "#[cfg_attr(test, prove(past))] struct D; let x = if bernoulli(0.5) { 1 } else if true { 2u8 / 3 } else { 3 };
+     while x < if x > 1 { 4 } else { 5 } { x *= 2 [x/10] 1; }",
+];
+
+const CLAIMS: [&str; 2] = [
+    "past, mean(x^2 + steps()) <= 2*n, \"message {}\", 1 + 1",
+    "quantile(x.min(r#type), 0.5) == max(1, n), probability(x % 2 == 1 && !(steps > 3)) < 1/2,",
+];
+
 const WORDS: &str = "x y c s r#type r#fn é _ self Self crate gen struct pub let mut const while loop for
     in if else match break return true false as and or prove past not_ast cfg cfg_attr doc pow powi
-    normal uniform binomial geometric variance std_dev 0 1 2 0.5 1. 1e9 1e999999999 0xff 0b1 2x 1u8
+    continue do fn whole real min abs floor mean probability quantile steps not rng random_range
+    gen_bool random (0..4) ..= vec [0;4] normal uniform binomial geometric variance std_dev 0 1 2 0.5 1. 1e9 1e999999999 0xff 0b1 2x 1u8
     99999999999999999999999 \"text\" 'c' b\"b\" 'a + - * / % ^ ** = += -= *= /= %= ++ == != < <= > >=
     << && || & | ! ? @ # $ . .. , ; : :: -> => () [] {} (x) [1/2] {x=1;} (1,2) #[doc=\"d\"] #![a]";
 
@@ -30,8 +50,8 @@ fn lex(source: &str) -> TokenStream {
     source.parse().expect("the test's source is made of Rust tokens")
 }
 
-fn expand(definition: TokenStream) -> TokenStream {
-    crate::compile(quote!(prob_loop #definition))
+fn expand(definition: TokenStream, language: Language) -> TokenStream {
+    crate::compile(quote!(prob_loop #definition), language)
 }
 
 /// Changes `tokens`, or the contents of one of its groups, in one place.
@@ -68,37 +88,78 @@ fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |value| value.parse().expect("a whole number"))
 }
 
-#[test]
-fn mutated_loops_give_an_error_or_a_loop() {
-    let cases = setting("PROB_LOOP_FUZZ_CASES", 5_000);
+/// Runs `is_accepted` on changed copies of `seeds`, and asserts that both outcomes are common.
+fn fuzz(seeds: &[&str], is_accepted: impl Fn(&TokenStream) -> bool) {
+    let cases = setting("PROB_LOOP_FUZZ_CASES", 3_000);
     let mut rng = SmallRng::seed_from_u64(setting("PROB_LOOP_FUZZ_SEED", 1));
-    let loops = LOOPS.map(lex);
     let words: Vec<TokenStream> = WORDS.split_whitespace().map(lex).collect();
+    let seeds: Vec<TokenStream> = seeds.iter().copied().map(lex).collect();
     let mut accepted = 0;
     for _ in 0..cases {
-        let mut input = loops.choose(&mut rng).unwrap().clone();
+        let mut input = seeds.choose(&mut rng).unwrap().clone();
         for _ in 0..*[1, 1, 2, 3, 5, 20].choose(&mut rng).unwrap() {
             input = mutate(input, &words, &mut rng);
         }
-        let output =
-            std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| expand(input.clone())));
-        let output = output.unwrap_or_else(|_| panic!("the macro panicked on {input}")).to_string();
-        if !output.contains("compile_error") && !output.starts_with("# [cfg") {
-            assert!(output.contains("Embedded :: new (\""), "nothing came of {input}");
-            assert!(!output.contains("Embedded :: new (\"\""), "no error and no loop for {input}");
-            accepted += 1;
-        }
+        let outcome =
+            std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| is_accepted(&input)));
+        accepted += u64::from(outcome.unwrap_or_else(|_| panic!("the input was {input}")));
     }
-    println!("{cases} cases, of which {accepted} were valid loops");
+    println!("{cases} cases, of which {accepted} were valid");
     assert!(accepted > cases / 50 && accepted < cases / 2, "{accepted} of {cases} were valid");
 }
 
-fn errors_for_start(value: TokenStream) -> Vec<String> {
-    errors(quote!(struct A; let x = #value; while x > 0 { x -= 1; }))
+/// Whether `input` is accepted. If so, the listing in its docs must read back as itself.
+fn is_defined(input: &TokenStream, language: Language) -> bool {
+    let output = expand(input.clone(), language).to_string();
+    if output.contains("compile_error") || output.starts_with("# [cfg") {
+        return false;
+    }
+    assert!(
+        output.contains(&format!("Embedded :: new (\"{} ", language.noun())),
+        "nothing came of it"
+    );
+    let listing = |input: TokenStream| {
+        crate::parse::definition(&Tokens::new(input), language).0.tree.to_string()
+    };
+    let first = listing(input.clone());
+    assert_eq!(listing(lex(&format!("struct Again; {first}"))), first);
+    true
 }
 
-fn errors(definition: TokenStream) -> Vec<String> {
-    let trees: Vec<String> = expand(definition).into_iter().map(|tree| tree.to_string()).collect();
+#[test]
+fn mutated_loops_give_an_error_or_a_loop_that_is_also_a_program() {
+    fuzz(&LOOPS, |input| {
+        let is_loop = is_defined(input, Language::Loop);
+        assert!(!is_loop || is_defined(input, Language::Program));
+        is_loop
+    });
+}
+
+#[test]
+fn mutated_programs_give_an_error_or_a_program() {
+    fuzz(&PROGRAMS, |input| {
+        let is_program = is_defined(input, Language::Program);
+        assert!(is_program || !is_defined(input, Language::Loop));
+        is_program
+    });
+}
+
+#[test]
+fn mutated_claims_give_an_error_or_an_assertion() {
+    fuzz(&CLAIMS, |input| {
+        let output = crate::assert::expand(quote!(prob_loop subject #input)).to_string();
+        assert_ne!(output.contains("compile_error"), output.contains("subject . unmet_"));
+        !output.contains("compile_error")
+    });
+}
+
+fn errors_for_start(value: TokenStream) -> Vec<String> {
+    errors(quote!(struct A; let x = #value; while x > 0 { x -= 1; }), Language::Loop)
+}
+
+fn errors(definition: TokenStream, language: Language) -> Vec<String> {
+    let trees: Vec<String> =
+        expand(definition, language).into_iter().map(|tree| tree.to_string()).collect();
     let calls = trees.windows(3).filter(|call| call[0] == "compile_error");
     calls.map(|call| call[2].clone()).collect()
 }
@@ -127,7 +188,51 @@ fn every_kind_of_nesting_stops_at_the_limit() {
         }
     }
     let guard = lex(&format!("{}x > 0{}", "(".repeat(10_000), ")".repeat(10_000)));
-    assert_one_error(&errors(quote!(struct A; let x = 1; while #guard {})), "nests deeper");
+    assert_one_error(
+        &errors(quote!(struct A; let x = 1; while #guard {}), Language::Loop),
+        "nests deeper",
+    );
+}
+
+fn errors_in_program(statements: &str) -> Vec<String> {
+    errors(lex(&format!("struct A; let x = 1; {statements}")), Language::Program)
+}
+
+#[test]
+fn the_nesting_of_programs_stops_at_the_limit() {
+    let forms = [
+        ("!", ""),
+        ("", " % 2"),
+        ("(", " % 2)"),
+        ("", ".abs()"),
+        ("min(1, ", ")"),
+        ("if x { 1 } else {", "}"),
+        ("if ", " { 1 } else { 0 }"),
+    ];
+    for (before, after) in forms {
+        let nested = |depth| format!("x = {}x{};", before.repeat(depth), after.repeat(depth));
+        assert_eq!(errors_in_program(&nested(MAX_NESTING / 2 - 1)), [""; 0]);
+        for depth in [MAX_NESTING + 1, 5_000] {
+            assert_one_error(&errors_in_program(&nested(depth)), "nests deeper");
+        }
+    }
+    for head in ["if x > 0", "if x > 0 {} else", "while x > 0", "loop", "for i in 0..2"] {
+        let nested = |depth| format!("{head} {{").repeat(depth) + &"}".repeat(depth);
+        assert_eq!(errors_in_program(&nested(MAX_BLOCK_DEPTH)), [""; 0]);
+        for depth in [MAX_BLOCK_DEPTH + 1, 5_000] {
+            assert_one_error(&errors_in_program(&nested(depth)), "blocks nest deeper");
+        }
+    }
+    assert_eq!(errors_in_program(&("if x == 1 {} else ".repeat(2_000) + "{}")), [""; 0]);
+}
+
+#[test]
+fn the_deepest_program_fits_a_small_stack() {
+    let value = format!("{}x{}", "min(1, ".repeat(MAX_NESTING), ")".repeat(MAX_NESTING));
+    let blocks = ["while x > 0 {", "}"].map(|side| side.repeat(MAX_BLOCK_DEPTH));
+    let source = format!("{} x = {value}; {}", blocks[0], blocks[1]);
+    let thread = std::thread::Builder::new().stack_size(1 << 20);
+    assert_eq!(thread.spawn(move || errors_in_program(&source)).unwrap().join().unwrap(), [""; 0]);
 }
 
 #[test]
@@ -140,5 +245,8 @@ fn oversized_input_gives_one_error() {
     assert_one_error(&errors_for_start(lex(&format!("0{}", "+1".repeat(MAX_SIZE)))), "larger than");
     assert_one_error(&errors_for_start(lex(&"7".repeat(100_000))), "digits");
     let starts: String = (0..=MAX_VARIABLES).map(|index| format!("let x{index} = 0;")).collect();
-    assert_one_error(&errors(lex(&format!("struct A; {starts} while true {{}}"))), "at most");
+    assert_one_error(
+        &errors(lex(&format!("struct A; {starts} while true {{}}")), Language::Loop),
+        "at most",
+    );
 }

@@ -1,11 +1,13 @@
-//! The `prob_loop!` macro. Depend on `prob-loop` instead.
+//! The macros `prob_loop!`, `prob_program!` and `assert_proved!`. Depend on `prob-loop` instead.
 //!
 //! Tokens become a syntax tree (`tokens`, `parse`), which the runtime's checker turns into a
 //! model. `expand` makes the items from that, and `report` the errors.
 
+mod assert;
 mod docs;
 mod embed;
 mod expand;
+mod fields;
 #[cfg(test)]
 mod fuzz;
 mod kernel;
@@ -18,6 +20,7 @@ mod warnings;
 use std::sync::Arc;
 
 use prob_loop_runtime::model;
+use prob_loop_runtime::syntax::Language;
 use proc_macro2::TokenStream;
 
 use crate::tokens::Tokens;
@@ -26,35 +29,46 @@ use crate::tokens::Tokens;
 #[doc(hidden)]
 #[proc_macro]
 pub fn expand_prob_loop(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    compile(input.into()).into()
+    compile(input.into(), Language::Loop).into()
 }
 
-fn compile(input: TokenStream) -> TokenStream {
+/// The same, from `prob_loop::prob_program!`.
+#[doc(hidden)]
+#[proc_macro]
+pub fn expand_prob_program(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    compile(input.into(), Language::Program).into()
+}
+
+/// Takes `$crate`, the name of a `Subject` and the claims, from `prob_loop::assert_proved!`.
+#[doc(hidden)]
+#[proc_macro]
+pub fn expand_assert_proved(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    assert::expand(input.into()).into()
+}
+
+fn compile(input: TokenStream, language: Language) -> TokenStream {
     let mut input = input.into_iter();
     let krate: TokenStream = input.next().into_iter().collect();
     let tokens = Tokens::new(input);
-    if let Some(calls) = parse::resolve_conditional(&tokens, &krate) {
+    if let Some(calls) = parse::resolve_conditional(&tokens, language, &krate) {
         return calls;
     }
 
-    let (definition, mut mistakes) = parse::parse(&tokens);
-    let checked =
-        if tokens.is_truncated() { Err(Vec::new()) } else { model::check_loop(&definition.tree) };
-    let model = match checked {
-        Ok(model) => mistakes.is_empty().then(|| Arc::new(model)),
-        Err(more) => {
-            mistakes.extend(more);
-            None
-        }
+    let (definition, mistakes) = parse::definition(&tokens, language);
+    let checked = if tokens.is_truncated() {
+        Err(mistakes)
+    } else {
+        model::check_parsed(&definition.tree, language, mistakes).map(Arc::new)
     };
-    if let Some(model) = &model {
-        mistakes.extend(prove::unmet(&definition.header.contracts, model));
-    }
-
-    let mut output = report::errors(mistakes, &tokens);
-    if model.is_some() {
-        output.extend(warnings::integer_divisions(&tokens, &definition.header.lints));
-    }
-    output.extend(expand::items(&definition, model.as_deref(), &tokens, &krate));
+    let mut output = match &checked {
+        Ok(model) => {
+            let mut output =
+                report::errors(prove::unmet(&definition.header.claims, model), &tokens);
+            output.extend(warnings::integer_divisions(&tokens, &definition.header.lints));
+            output
+        }
+        Err(mistakes) => report::errors(mistakes.clone(), &tokens),
+    };
+    output.extend(expand::items(&definition, checked.as_deref().ok(), &tokens, &krate));
     output
 }

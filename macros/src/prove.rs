@@ -1,17 +1,27 @@
 //! `#[prove(..)]`: the analysis, run during compilation.
 
+use std::fmt;
 use std::sync::Arc;
 
 use prob_loop_runtime::analysis::{Analysis, Answer};
-use prob_loop_runtime::model::Model;
-use prob_loop_runtime::syntax::{Diagnostic, Span};
+use prob_loop_runtime::model::Program;
+use prob_loop_runtime::syntax::{Diagnostic, Expr, Span};
 
-/// One claim of a `#[prove(..)]`.
-pub struct Contract {
+/// One claim of a `#[prove(..)]` or an `assert_proved!`.
+pub enum Claim {
+    /// `past`, or one of its siblings.
+    Ends(Ending, Span),
+    /// `mean(steps) <= 20`
+    Compares(Expr),
+}
+
+/// That runs end in some way, or do not.
+#[derive(Clone, Copy)]
+pub struct Ending {
+    pub word: &'static str,
     pub property: Property,
-    /// Whether the loop is claimed to have the property, or to lack it.
     pub holds: bool,
-    pub span: Span,
+    meaning: &'static str,
 }
 
 #[derive(Clone, Copy)]
@@ -20,24 +30,65 @@ pub enum Property {
     Past,
 }
 
-/// A mistake for each claim that is not proved. Without claims no analysis runs.
-pub fn unmet(contracts: &[Contract], model: &Arc<Model>) -> Vec<Diagnostic> {
-    let analysis = Analysis::new(Arc::new(Model::clone(model).into()), ());
-    let check = |&Contract { property, holds, span }| {
-        let verdict = analysis.termination();
-        let (name, answer) = match property {
-            Property::Ast => ("AST", verdict.ast()),
-            Property::Past => ("PAST", verdict.past()),
-        };
-        let is = |holds| if holds { "is" } else { "is not" };
-        let summary = if answer == Answer::Unknown {
-            format!("not proved: no rule shows that this loop {} {name}", is(holds))
-        } else if (answer == Answer::Yes) != holds {
-            format!("refuted: this loop {} {name}", is(!holds))
-        } else {
-            return None;
-        };
-        Some(Diagnostic::new(span, format!("{summary}\n{verdict}")))
+impl Ending {
+    pub fn named(word: &str) -> Option<Self> {
+        let all = [
+            ("past", Property::Past, true, "the expected number of steps is finite"),
+            ("ast", Property::Ast, true, "a run ends with probability 1"),
+            ("not_past", Property::Past, false, "the expected number of steps is infinite"),
+            ("not_ast", Property::Ast, false, "a run has a chance of never ending"),
+        ];
+        let (word, property, holds, meaning) = all.into_iter().find(|own| own.0 == word)?;
+        Some(Self { word, property, holds, meaning })
+    }
+}
+
+/// As Markdown, for the docs.
+impl fmt::Display for Claim {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Ends(Ending { word, meaning, .. }, _) => write!(formatter, "`{word}`: {meaning}"),
+            Self::Compares(comparison) => write!(formatter, "`{comparison}`"),
+        }
+    }
+}
+
+/// The mistakes in `claims`, and one for each that is not proved. Without claims no analysis runs.
+pub fn unmet(claims: &[Claim], model: &Arc<Program>) -> Vec<Diagnostic> {
+    let analysis = Analysis::new(model.clone(), ());
+    let noun = if model.as_loop().is_some() { "loop" } else { "program" };
+    let check = |claim: &Claim| match claim {
+        Claim::Ends(ending, span) => Vec::from_iter(
+            unmet_ending(&analysis, *ending, noun).map(|text| Diagnostic::new(*span, text)),
+        ),
+        Claim::Compares(comparison) => match analysis.decide(comparison) {
+            Ok(decision) => {
+                let summary = match decision.answer {
+                    Answer::Yes => return Vec::new(),
+                    Answer::No => format!("refuted: `{comparison}` is false"),
+                    Answer::Unknown => format!("not proved: `{comparison}` may be true or false"),
+                };
+                vec![Diagnostic::new(comparison.span, format!("{summary}\n{decision}"))]
+            }
+            Err(mistakes) => mistakes,
+        },
     };
-    contracts.iter().filter_map(check).collect()
+    claims.iter().flat_map(check).collect()
+}
+
+fn unmet_ending(analysis: &Analysis<()>, ending: Ending, noun: &str) -> Option<String> {
+    let (verdict, holds) = (analysis.termination(), ending.holds);
+    let (name, answer) = match ending.property {
+        Property::Ast => ("AST", verdict.ast()),
+        Property::Past => ("PAST", verdict.past()),
+    };
+    let is = |holds| if holds { "is" } else { "is not" };
+    let summary = if answer == Answer::Unknown {
+        format!("not proved: no rule shows that this {noun} {} {name}", is(holds))
+    } else if (answer == Answer::Yes) != holds {
+        format!("refuted: this {noun} {} {name}", is(!holds))
+    } else {
+        return None;
+    };
+    Some(format!("{summary}\n{verdict}"))
 }

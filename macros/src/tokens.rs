@@ -25,6 +25,12 @@ pub struct Token {
     second_character: Option<Punct>,
 }
 
+impl Token {
+    pub fn is_word(&self) -> bool {
+        matches!(self.tree, TokenTree::Ident(_))
+    }
+}
+
 /// All tokens of a macro call. A `syntax::Span` is a range of indices here.
 pub struct Tokens {
     table: Vec<Token>,
@@ -115,6 +121,11 @@ impl Tokens {
         });
         trees.collect()
     }
+}
+
+/// Whether `word` can name a field, with `r#` before it if need be.
+pub fn can_be_raw(word: &str) -> bool {
+    !matches!(word, "_" | "self" | "Self" | "super" | "crate" | "$crate")
 }
 
 fn opening(group: &Group) -> &'static str {

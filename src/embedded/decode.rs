@@ -1,44 +1,76 @@
-//! Reads the string that the macro crate's `embed` module writes.
+//! Reads the strings that the macro crate's `embed` module writes. The trees have no positions.
 
-use std::str::SplitAsciiWhitespace;
+use std::str::{FromStr, SplitAsciiWhitespace};
 
 use prob_loop_runtime::algebra::ParameterKind;
 use prob_loop_runtime::syntax::{
-    Alternative, Argument, Choice, Comparison, Declaration, Dialect, Expr, ExprKind, Loop, Name,
-    Operator, Span, Start, Update, UpdateKind,
+    Alternative, Argument, Choice, Counted, Declaration, Dialect, Expr, ExprKind, Guarded,
+    Language, Name, Operation, Operator, Program, Span, Statement, StatementKind, Update,
+    UpdateKind,
 };
 
-/// The syntax tree, without its positions.
-pub fn decode(code: &str) -> Option<Loop> {
-    let mut words = Words(code.split_ascii_whitespace());
-    Some(Loop {
-        dialect: Dialect::Macro,
-        parameters: words.list(|words| {
-            Some(Declaration { name: words.name()?, kind: ParameterKind::Positive })
-        })?,
-        starts: words
-            .list(|words| Some(Start { target: words.name()?, value: words.choice()? }))?,
-        guard: words.list(Words::comparison)?,
-        updates: words.list(Words::update)?,
-    })
+const SAME_VERSION: &str = "the macro crate has the same version as this one";
+
+pub fn program(code: &str) -> (Program, Language) {
+    Words(code.split_ascii_whitespace()).program().expect(SAME_VERSION)
+}
+
+pub fn expression(code: &str) -> Expr {
+    Words(code.split_ascii_whitespace()).expression().expect(SAME_VERSION)
 }
 
 struct Words<'a>(SplitAsciiWhitespace<'a>);
 
 impl Words<'_> {
+    fn parsed<T: FromStr>(&mut self) -> Option<T> {
+        self.0.next()?.parse().ok()
+    }
+
     fn list<T>(&mut self, mut read: impl FnMut(&mut Self) -> Option<T>) -> Option<Vec<T>> {
-        let length: usize = self.0.next()?.parse().ok()?;
-        (0..length).map(|_| read(self)).collect()
+        (0..self.parsed::<usize>()?).map(|_| read(self)).collect()
     }
 
     fn name(&mut self) -> Option<Name> {
-        Some(Name { text: self.0.next()?.to_owned(), span: Span::default() })
+        Some(Name { text: self.parsed()?, span: Span::default() })
     }
 
-    fn comparison(&mut self) -> Option<Comparison> {
-        let left = self.expression()?;
-        let operator = Operator::from_sign(self.0.next()?)?;
-        Some(Comparison { left, operator, right: self.expression()? })
+    fn program(&mut self) -> Option<(Program, Language)> {
+        let noun = self.0.next()?;
+        let language =
+            [Language::Loop, Language::Program].into_iter().find(|own| own.noun() == noun)?;
+        let parameters = self.list(|words| {
+            let (name, kind) = (words.name()?, ParameterKind::from_word(words.0.next()?));
+            Some(Declaration { name, kind: kind.unwrap_or(ParameterKind::Positive) })
+        })?;
+        Some((Program { dialect: Dialect::Macro, parameters, statements: self.block()? }, language))
+    }
+
+    fn block(&mut self) -> Option<Vec<Statement>> {
+        self.list(Self::statement)
+    }
+
+    fn statement(&mut self) -> Option<Statement> {
+        let kind = match self.0.next()? {
+            "one" => StatementKind::Update(self.update()?),
+            "all" => StatementKind::Simultaneous(self.list(Self::update)?),
+            "if" => StatementKind::If(self.list(Self::guarded)?, self.block()?),
+            "while" => StatementKind::While(self.guarded()?),
+            "for" => StatementKind::For(Box::new(Counted {
+                counter: self.name()?,
+                is_inclusive: self.parsed()?,
+                from: self.expression()?,
+                to: self.expression()?,
+                body: self.block()?,
+            })),
+            "break" => StatementKind::Break,
+            "continue" => StatementKind::Continue,
+            _ => return None,
+        };
+        Some(Statement { kind, span: Span::default() })
+    }
+
+    fn guarded(&mut self) -> Option<Guarded> {
+        Some(Guarded { condition: self.expression()?, body: self.block()? })
     }
 
     fn update(&mut self) -> Option<Update> {
@@ -66,17 +98,31 @@ impl Words<'_> {
         Some(Argument { label: self.list(Self::name)?.pop(), value: self.expression()? })
     }
 
+    fn operation(&mut self) -> Option<Operation> {
+        Some(match self.0.next()? {
+            "!" => Operation::Not,
+            "&&" => Operation::And,
+            "||" => Operation::Or,
+            "%" => Operation::Remainder,
+            "?" => Operation::If,
+            sign => Operation::Compare(Operator::from_sign(sign)?),
+        })
+    }
+
     fn expression(&mut self) -> Option<Expr> {
+        let span = Span::default();
         let kind = match self.0.next()? {
+            "#" => ExprKind::Truth(self.parsed()?),
             "-" => ExprKind::Negate(self.expression()?.into()),
             "/" => ExprKind::Reciprocal(self.expression()?.into()),
             "^" => ExprKind::Power(self.expression()?.into(), self.expression()?.into()),
             "+" => ExprKind::Sum(self.list(Self::expression)?),
             "*" => ExprKind::Product(self.list(Self::expression)?),
+            "@" => ExprKind::Apply(self.operation()?, span, self.list(Self::expression)?),
             "()" => ExprKind::Call(self.name()?, self.list(Self::argument)?),
             number if number.as_bytes()[0].is_ascii_digit() => ExprKind::Number(number.to_owned()),
             name => ExprKind::Name(name.to_owned()),
         };
-        Some(Expr { kind, span: Span::default() })
+        Some(Expr { kind, span })
     }
 }

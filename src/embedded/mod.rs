@@ -1,21 +1,21 @@
-//! A loop inside a compiled program.
+//! A loop or a program inside a compiled program.
 
-mod decode;
+pub mod decode;
 pub mod print;
 
 use std::sync::Arc;
 
 use once_cell::sync::OnceCell;
-use prob_loop_runtime::model::{self, Model};
+use prob_loop_runtime::model::{self, Program};
 use prob_loop_runtime::simulation::Kernel;
 
 use crate::{Analysis, Instance, ParameterError, ParameterValue, Simulator};
 
-/// What the macro keeps of a loop in a `static`. Each part is made on first use.
+/// What the macro keeps of a definition in a `static`. Each part is made on first use.
 pub struct Embedded<V, S> {
     code: &'static str,
     variables: V,
-    model: OnceCell<Arc<Model>>,
+    model: OnceCell<Arc<Program>>,
     analysis: OnceCell<Analysis<V>>,
     simulator: OnceCell<Simulator<S>>,
 }
@@ -34,18 +34,12 @@ impl<V: Copy, S: Kernel> Embedded<V, S> {
 
     /// The one analysis of this loop, so that its verdict is found once.
     pub fn analysis(&self) -> Analysis<V> {
-        self.analysis
-            .get_or_init(|| {
-                Analysis::new(Arc::new(Model::clone(self.model()).into()), self.variables)
-            })
-            .clone()
+        self.analysis.get_or_init(|| Analysis::new(self.model().clone(), self.variables)).clone()
     }
 
     /// The simulator of a loop without parameters.
     pub fn simulator(&self) -> Simulator<S> {
-        self.simulator
-            .get_or_init(|| Simulator::compiled(self.model(), self.model().clone()))
-            .clone()
+        self.simulator.get_or_init(|| compiled(self.model(), self.model().clone())).clone()
     }
 
     /// Takes the name and the value of each parameter.
@@ -55,27 +49,33 @@ impl<V: Copy, S: Kernel> Embedded<V, S> {
     ) -> Result<Instance<V, S>, ParameterError> {
         let bound = bind(self.model(), values)?;
         Ok(Instance {
-            analysis: Analysis::new(Arc::new(Model::clone(&bound).into()), self.variables),
+            analysis: Analysis::new(bound.clone(), self.variables),
             generic: self.model().clone(),
             bound,
-            compile: Simulator::compiled,
+            compile: compiled,
         })
     }
 
-    fn model(&self) -> &Arc<Model> {
+    fn model(&self) -> &Arc<Program> {
         self.model.get_or_init(|| rebuild(self.code))
     }
 }
 
-fn rebuild(code: &str) -> Arc<Model> {
-    let tree = decode::decode(code).expect("the macro crate has the same version as this one");
-    Arc::new(model::check_loop(&tree).expect("the same checker accepted this loop at compile time"))
+fn compiled<S: Kernel>(generic: &Program, bound: Arc<Program>) -> Simulator<S> {
+    let loops = generic.as_loop().zip(bound.as_loop());
+    let (generic, bound) = loops.expect("only a Prob-solvable loop can be simulated");
+    Simulator::compiled(generic, bound.clone())
+}
+
+fn rebuild(code: &str) -> Arc<Program> {
+    let (tree, language) = decode::program(code);
+    Arc::new(model::check(&tree, language).expect("the same checker accepted it at compile time"))
 }
 
 fn bind(
-    model: &Model,
+    model: &Program,
     values: &[(&'static str, &dyn ParameterValue)],
-) -> Result<Arc<Model>, ParameterError> {
+) -> Result<Arc<Program>, ParameterError> {
     let exact = values.iter().map(|&(name, value)| model::exact_value(name, value));
     model.bind(&exact.collect::<Result<Vec<_>, _>>()?).map(Arc::new)
 }

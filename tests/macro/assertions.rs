@@ -16,7 +16,7 @@ prob_loop! {
     while x > 0 { x += 1 [p] -1; }
 }
 
-fn failure(assertion: impl FnOnce() + UnwindSafe) -> String {
+pub fn failure(assertion: impl FnOnce() + UnwindSafe) -> String {
     *catch_unwind(assertion).unwrap_err().downcast().unwrap()
 }
 

@@ -1,6 +1,7 @@
-//! The `prob_loop!` macro, as its users meet it.
+//! The macros, as their users meet them.
 
 mod assertions;
+mod claims;
 mod compile_errors;
 mod generated;
 mod language;

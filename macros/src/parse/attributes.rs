@@ -1,27 +1,28 @@
 //! Doc comments, lint levels, `#[prove]` and `#[cfg]`.
 
-use prob_loop_runtime::syntax::{Diagnostic, Span};
+use prob_loop_runtime::syntax::{Diagnostic, Language};
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{format_ident, quote};
 
 use super::{Header, Parser};
 use crate::docs::Docs;
-use crate::prove::{Contract, Property};
 use crate::tokens::Tokens;
-
-const CLAIMS: &str =
-    "the claims are `past`, `ast`, `not_past` and `not_ast`, as in `#[prove(past)]`";
 
 /// Leaves the header's first `#[cfg]` or `#[cfg_attr]` to the compiler, by putting a condition
 /// on another call of the macro. So a disabled loop costs nothing, and `#[prove]` can be
 /// conditional.
-pub fn resolve_conditional(tokens: &Tokens, krate: &TokenStream) -> Option<TokenStream> {
-    let mut parser = Parser::new(tokens);
+pub fn resolve_conditional(
+    tokens: &Tokens,
+    language: Language,
+    krate: &TokenStream,
+) -> Option<TokenStream> {
+    let mut parser = Parser::new(tokens, language);
     while !tokens.is_truncated() && parser.is_at_attribute() {
         let start = parser.advance().start;
         let Some((condition, attributes)) = parser.inside(Parser::conditional) else { continue };
         let (before, after) = (tokens.source(0..start), parser.remaining());
-        let call = |attributes: &[TokenStream]| quote!(#krate::prob_loop! { #before #(#[#attributes])* #after });
+        let name = format_ident!("prob_{}", language.noun());
+        let call = |attributes: &[TokenStream]| quote!(#krate::#name! { #before #(#[#attributes])* #after });
         let plain = call(&[]);
         return Some(match attributes.as_deref().map(call) {
             None => quote!(#[cfg(#condition)] #plain),
@@ -63,7 +64,7 @@ impl Parser<'_> {
                 let is_inner = self.eat("!") && self.eat("[");
                 let (message, help) = if is_inner {
                     (
-                        "a loop takes no inner attribute or `//!` comment",
+                        "an inner attribute or a `//!` comment cannot stand here",
                         "write `#[..]` or `///` above the `struct`",
                     )
                 } else {
@@ -84,9 +85,9 @@ impl Parser<'_> {
                 let lints = parser.remaining();
                 header.lints.extend(quote!(#[allow #lints]));
             }
-            "prove" => header.contracts.extend(parser.contracts()),
+            "prove" => header.claims.extend(parser.prove()),
             _ => parser.report(
-                Diagnostic::new(parser.here(), "a loop does not take this attribute")
+                Diagnostic::new(parser.here(), format!("a {} does not take this attribute", parser.language.noun()))
                     .help("it takes doc comments, `#[prove(..)]`, `#[cfg(..)]`, `#[cfg_attr(..)]` and lint levels"),
             ),
         });
@@ -102,7 +103,7 @@ impl Parser<'_> {
                     parser.here(),
                     format!("{what} takes no attribute but a doc comment"),
                 )
-                .help("put it above the `struct`, where it applies to the whole loop"),
+                .help("put it above the `struct`, where it applies to the whole definition"),
             ),
         });
         docs
@@ -110,36 +111,5 @@ impl Parser<'_> {
 
     fn doc(&self, docs: &mut Docs) {
         docs.push(self.remaining(), self.tokens.table()[self.position].tree.span());
-    }
-
-    /// `prove(ast, not_past)`
-    fn contracts(&mut self) -> Vec<Contract> {
-        let attribute = Span { start: self.position, end: self.end };
-        self.advance();
-        let is_list = self.peek() == "(" && self.peek_second().is_empty();
-        let claims =
-            if is_list { self.inside(|list| list.separated(Self::contract)) } else { Vec::new() };
-        if claims.is_empty() {
-            self.report(Diagnostic::new(attribute, "`#[prove]` needs a claim").help(CLAIMS));
-        }
-        claims.into_iter().flatten().collect()
-    }
-
-    fn contract(&mut self) -> Option<Contract> {
-        let (property, holds) = match self.peek() {
-            "past" => (Property::Past, true),
-            "ast" => (Property::Ast, true),
-            "not_past" => (Property::Past, false),
-            "not_ast" => (Property::Ast, false),
-            _ => {
-                self.report(self.expected("a claim").help(CLAIMS));
-                return None;
-            }
-        };
-        let span = self.advance();
-        if !self.is_done() {
-            self.report(self.expected("`,` between claims"));
-        }
-        Some(Contract { property, holds, span })
     }
 }

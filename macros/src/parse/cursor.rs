@@ -1,38 +1,62 @@
 //! The parser's place in the table, and the steps that every part of the grammar takes.
 
-use prob_loop_runtime::syntax::{Diagnostic, Mistake, Name, Span, limits};
+use std::collections::{HashMap, HashSet};
+
+use prob_loop_runtime::syntax::{Diagnostic, Language, Mistake, Name, Span, limits};
 use proc_macro2::{TokenStream, TokenTree};
 
-use crate::tokens::{INVISIBLE, Token, Tokens};
+use crate::docs::Docs;
+use crate::tokens::{INVISIBLE, Token, Tokens, can_be_raw};
 
 pub struct Parser<'a> {
     pub tokens: &'a Tokens,
+    pub language: Language,
     pub mistakes: Vec<Diagnostic>,
+    /// The doc comments on the state and the parameters, by name.
+    pub docs: HashMap<String, Docs>,
+    /// The variables that were declared as arrays, and refused.
+    pub arrays: HashSet<String>,
     pub position: usize,
     /// Where the current group or statement ends.
     pub end: usize,
     /// The last token that was taken, or the group that was just entered.
     previous: usize,
+    /// The blocks around the current position.
+    pub blocks: usize,
     /// The levels of nesting around the current position.
-    pub depth: usize,
+    depth: usize,
     /// The greatest depth in the operand that is being read.
-    pub deepest: usize,
+    deepest: usize,
+    /// Whether a limit on depth was reported. What is near it is often too deep as well.
     was_too_deep: bool,
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(tokens: &'a Tokens) -> Self {
+    pub fn new(tokens: &'a Tokens, language: Language) -> Self {
         let end = tokens.table().len();
         Self {
             tokens,
+            language,
             mistakes: Vec::new(),
+            docs: HashMap::new(),
+            arrays: HashSet::new(),
             position: 0,
             end,
             previous: 0,
+            blocks: 0,
             depth: 0,
             deepest: 0,
             was_too_deep: false,
         }
+    }
+
+    /// The mistakes. What was cut off at the size limit has only that one.
+    pub fn finish(self) -> Vec<Diagnostic> {
+        if !self.tokens.is_truncated() {
+            return self.mistakes;
+        }
+        let end = self.tokens.table().len();
+        vec![Mistake::TooLarge.at(Span { start: end - 1, end })]
     }
 
     /// The tokens that are left, without the contents of groups.
@@ -63,7 +87,12 @@ impl<'a> Parser<'a> {
     }
 
     pub fn is_at_word(&self) -> bool {
-        self.token().is_some_and(|token| matches!(token.tree, TokenTree::Ident(_)))
+        self.token().is_some_and(Token::is_word)
+    }
+
+    /// Whether all that is left stands in parentheses, visible or not.
+    pub fn is_at_lone_group(&self) -> bool {
+        matches!(self.peek(), "(" | INVISIBLE) && self.peek_second().is_empty()
     }
 
     /// The place of the next token, or of the last one at the end.
@@ -145,18 +174,35 @@ impl<'a> Parser<'a> {
         Some(result)
     }
 
+    /// Runs `read`, which may wrap all that it has read so far in a new level, with `wrap`.
+    pub fn wrapping<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.deepest, self.depth);
+        let result = read(self);
+        self.deepest = self.deepest.max(outer);
+        result
+    }
+
+    /// Puts all that `wrapping` has read one level deeper, as a method does with its receiver.
+    pub fn wrap(&mut self) -> bool {
+        self.descend_to(self.deepest + 1)
+    }
+
     /// Records that the tree gets this deep, if the limit allows it.
-    pub fn descend_to(&mut self, depth: usize) -> bool {
+    fn descend_to(&mut self, depth: usize) -> bool {
         if depth > limits::MAX_NESTING {
-            // The levels around this one are often too deep as well, and one error says enough.
-            if !std::mem::replace(&mut self.was_too_deep, true) {
-                self.report(Mistake::TooDeep.at(self.here()));
-            }
+            self.report_depth(Mistake::TooDeep);
             self.skip_to(self.end);
             return false;
         }
         self.deepest = self.deepest.max(depth);
         true
+    }
+
+    /// Reports that the next token is too deep, unless another was.
+    pub fn report_depth(&mut self, mistake: Mistake) {
+        if !std::mem::replace(&mut self.was_too_deep, true) {
+            self.report(mistake.at(self.here()));
+        }
     }
 
     pub fn report(&mut self, mistake: Diagnostic) {
@@ -208,9 +254,4 @@ impl<'a> Parser<'a> {
         }
         Some(name)
     }
-}
-
-/// Whether `word` can name a field, with `r#` before it if need be.
-fn can_be_raw(word: &str) -> bool {
-    !matches!(word, "_" | "self" | "Self" | "super" | "crate" | "$crate")
 }

@@ -1,44 +1,65 @@
-//! Choices and operators. From loose to tight: `[p]`, `+ -`, `* /`, a sign, `^`, `.pow(..)`.
+//! Choices and arithmetic. From loose to tight: `[p]`, conditions, `+ -`, `* / %`, a sign, `^`, methods.
 
-use prob_loop_runtime::syntax::{Alternative, Choice, Diagnostic, Expr, ExprKind, Span};
+use prob_loop_runtime::syntax::{
+    Alternative, Choice, Diagnostic, Expr, ExprKind, Language, Operation, Span,
+};
 
 use super::Parser;
-use crate::tokens::INVISIBLE;
+use super::foreign::Foreign;
 
 impl Parser<'_> {
     /// `e1 [p1] e2 [p2] e3`, which takes all tokens that are left. `unchanged` is the value with
     /// which the statement would do nothing.
     pub fn choice(&mut self, unchanged: Option<&str>) -> Choice {
         let mut alternatives = Vec::new();
-        if matches!(self.peek(), "(" | INVISIBLE) && self.peek_second().is_empty() {
+        if self.is_at_lone_group() {
             let span = self.here();
             let choice = self.nested(|parser| parser.inside(|inner| inner.choice(unchanged)));
             return choice.unwrap_or(Choice { alternatives, last: mistaken(span) });
         }
         loop {
-            if self.peek() == "[" {
+            if self.peek() == "[" && !self.peek_second().is_empty() {
                 let span = self.here();
                 self.give_up(self.expected("a value").help("a choice is written `a [p] b`"));
                 return Choice { alternatives, last: mistaken(span) };
             }
-            let value = self.until(self.find(&["["]), Self::whole_expression);
+            let value = self.until(self.next_probability(), Self::whole_expression);
             if self.is_done() {
                 return Choice { alternatives, last: value };
             }
             let brackets = self.here();
-            alternatives
-                .push(Alternative { value, probability: self.inside(Self::whole_expression) });
+            let probability = self.inside(|inner| {
+                if inner.is_done() {
+                    inner.refuse_foreign(Foreign::Nondeterminism, brackets);
+                    return mistaken(brackets);
+                }
+                inner.whole_expression()
+            });
+            alternatives.push(Alternative { value, probability });
             if self.is_done() {
-                self.report(missing_last_branch(brackets, alternatives.len(), unchanged));
+                self.report(missing_last_branch(brackets, &alternatives, unchanged));
                 let last = alternatives.pop().map_or(mistaken(brackets), |last| last.value);
                 return Choice { alternatives, last };
             }
         }
     }
 
+    /// The next brackets that follow a value, and do not index what was declared as an array.
+    fn next_probability(&self) -> usize {
+        let mut is_array = true;
+        let mut rest = self.rest();
+        let found = rest.find(|(_, token)| {
+            let is_brackets = token.text == "[";
+            let is_probability = is_brackets && !is_array;
+            is_array = (is_array && is_brackets) || self.arrays.contains(&token.text);
+            is_probability
+        });
+        found.map_or(self.end, |(index, _)| index)
+    }
+
     /// An expression that takes all tokens that are left.
     pub fn whole_expression(&mut self) -> Expr {
-        let expression = self.sum();
+        let expression = self.disjunction();
         if self.is_done() {
             return expression;
         }
@@ -66,13 +87,16 @@ impl Parser<'_> {
             "as" => "remove the cast: every value is an exact real number",
             "," => "a decimal is written with a point, as in `0.5`",
             "(" => "write a product with `*`",
+            "in" => "test a range with two comparisons, joined by `&&`",
             _ if self.is_at_word() => "write a product with `*`",
-            _ => "the operators are `+`, `-`, `*`, `/` and `^`",
+            ".." => "a range stands only after `for i in`",
+            _ if self.language == Language::Loop => "the operators are `+`, `-`, `*`, `/` and `^`",
+            _ => "the operators are `+`, `-`, `*`, `/`, `%`, `^`, comparisons, `&&`, `||` and `!`",
         };
         self.expected("an operator").help(help)
     }
 
-    fn sum(&mut self) -> Expr {
+    pub fn sum(&mut self) -> Expr {
         let mut terms = vec![self.product()];
         while let sign @ ("+" | "-") = self.peek() {
             let start = self.advance();
@@ -83,34 +107,49 @@ impl Parser<'_> {
                 self.node(start, ExprKind::Negate(Box::new(term)))
             });
         }
-        self.joined(terms, ExprKind::Sum)
+        joined(terms, ExprKind::Sum)
     }
 
     fn product(&mut self) -> Expr {
-        let mut factors = vec![self.signed()];
-        while let operator @ ("*" | "/" | "%") = self.peek() {
-            let start = self.advance();
-            if operator == "%" {
-                let mistake = Diagnostic::new(start, "a remainder is not a polynomial");
-                self.report(mistake.help("the operators are `+`, `-`, `*`, `/` and `^`"));
-                factors.push(mistaken(start));
+        self.wrapping(|parser| {
+            let mut factors = vec![parser.signed()];
+            while let operator @ ("*" | "/" | "%") = parser.peek() {
+                let sign = parser.advance();
+                if operator == "%" && !parser.wrap() {
+                    return mistaken(sign);
+                }
+                let factor = parser.signed();
+                let factor = match operator {
+                    "*" => factor,
+                    "/" => parser.node(sign, ExprKind::Reciprocal(Box::new(factor))),
+                    _ => {
+                        let left = joined(std::mem::take(&mut factors), ExprKind::Product);
+                        Expr::apply(Operation::Remainder, sign, vec![left, factor])
+                    }
+                };
+                factors.push(factor);
             }
-            let factor = self.signed();
-            factors.push(match operator {
-                "/" => self.node(start, ExprKind::Reciprocal(Box::new(factor))),
-                _ => factor,
-            });
-        }
-        self.joined(factors, ExprKind::Product)
+            joined(factors, ExprKind::Product)
+        })
     }
 
     fn signed(&mut self) -> Expr {
-        let sign @ ("+" | "-") = self.peek() else { return self.power() };
+        let sign = self.peek();
+        if sign == "not" && self.rest().nth(1).is_some_and(|(_, next)| next.is_word()) {
+            self.give_up(
+                Diagnostic::new(self.here(), "`not` is not an operator")
+                    .help("negate with `!(..)`"),
+            );
+            return mistaken(self.here());
+        } else if !matches!(sign, "+" | "-" | "!") {
+            return self.power();
+        }
         let start = self.advance();
-        match self.nested(Self::signed) {
-            Some(operand) if sign == "+" => operand,
-            Some(operand) => self.node(start, ExprKind::Negate(Box::new(operand))),
-            None => mistaken(start),
+        match (self.nested(Self::signed), sign) {
+            (Some(operand), "+") => operand,
+            (Some(operand), "-") => self.node(start, ExprKind::Negate(Box::new(operand))),
+            (Some(operand), _) => Expr::apply(Operation::Not, start, vec![operand]),
+            (None, _) => mistaken(start),
         }
     }
 
@@ -130,23 +169,42 @@ impl Parser<'_> {
         self.node(base.span, ExprKind::Power(Box::new(base), Box::new(exponent)))
     }
 
-    fn joined(&self, mut parts: Vec<Expr>, join: fn(Vec<Expr>) -> ExprKind) -> Expr {
-        if parts.len() == 1 { parts.remove(0) } else { self.node(parts[0].span, join(parts)) }
-    }
-
     /// An expression that reaches from `start` to the last token taken.
     pub fn node(&self, start: Span, kind: ExprKind) -> Expr {
         Expr { kind, span: self.since(start) }
     }
 }
 
-fn missing_last_branch(brackets: Span, branches: usize, unchanged: Option<&str>) -> Diagnostic {
+fn joined(mut parts: Vec<Expr>, join: fn(Vec<Expr>) -> ExprKind) -> Expr {
+    match &*parts {
+        [first, .., last] => Expr { span: first.span.to(last.span), kind: join(parts) },
+        _ => parts.remove(0),
+    }
+}
+
+fn missing_last_branch(
+    brackets: Span,
+    branches: &[Alternative],
+    unchanged: Option<&str>,
+) -> Diagnostic {
     let mut help = "add a value after it, which takes the remaining probability".to_owned();
     help.extend(unchanged.map(|value| format!(": `{value}` changes nothing")));
-    if branches > 1 {
-        help += ". If none remains, remove this last probability instead";
+    match branches {
+        [Alternative { value, probability }] if looks_like_indexing(value, probability) => {
+            help += ". Brackets do not index: arrays are not supported";
+        }
+        [_] => {}
+        _ => help += ". If none remains, remove this last probability instead",
     }
     Diagnostic::new(brackets, "this choice has no last branch").help(help)
+}
+
+fn looks_like_indexing(value: &Expr, probability: &Expr) -> bool {
+    let is_fraction = probability.parts().any(|part| match &part.kind {
+        ExprKind::Number(text) => text.contains(['.', 'e']),
+        kind => matches!(kind, ExprKind::Reciprocal(_)),
+    });
+    matches!(value.kind, ExprKind::Name(_)) && !is_fraction
 }
 
 /// Stands for an expression whose mistake has been reported.

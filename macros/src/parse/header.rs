@@ -1,20 +1,19 @@
-//! `pub struct Name<c, x0>;`
-
-use std::collections::HashMap;
+//! `pub struct Name<c, n: whole>;`
 
 use prob_loop_runtime::algebra::ParameterKind;
-use prob_loop_runtime::syntax::{Declaration, Diagnostic, Name};
+use prob_loop_runtime::syntax::{Declaration, Diagnostic};
 use proc_macro2::Ident;
 
-use super::{Definition, Parser};
-use crate::docs::Docs;
+use super::{Header, Parser};
 
-const PARAMETERS: &str =
-    "parameters are plain names of positive reals, as in `struct Walk<c, x0>;`";
+const PARAMETERS: &str = "a plain name is a positive real, and the other kinds are written as in \
+    `struct Walk<p, n: whole, d: real, j: non_negative>;`";
 
 impl Parser<'_> {
-    pub fn header(&mut self, Definition { header, tree, docs }: &mut Definition) {
-        self.header_attributes(header);
+    pub fn header(&mut self) -> (Header, Vec<Declaration>) {
+        let (mut header, mut parameters) = (Header::default(), Vec::new());
+        let noun = self.language.noun();
+        self.header_attributes(&mut header);
         let start = self.position;
         if self.eat("pub") {
             self.eat("(");
@@ -24,11 +23,13 @@ impl Parser<'_> {
         let end = self.find(&[";", "let", "while"]);
         if self.eat("struct") {
             self.until(end, |parser| {
-                let Some(name) = parser.declared_name("a name for the loop") else { return };
+                let Some(name) = parser.declared_name(&format!("a name for the {noun}")) else {
+                    return;
+                };
                 let place = parser.tokens.table()[name.span.start].tree.span();
                 header.name = Some(Ident::new_raw(&name.text, place));
                 if parser.eat("<") {
-                    tree.parameters = parser.parameters(docs);
+                    parameters = parser.parameters();
                 }
                 if !parser.is_done() {
                     let help = "the state is declared by the `let` statements after `struct Name;`";
@@ -38,27 +39,24 @@ impl Parser<'_> {
                 }
             });
         } else {
-            let mistake = Diagnostic::new(self.here(), "a loop starts with its name");
+            let mistake = Diagnostic::new(self.here(), format!("a {noun} starts with its name"));
             self.report(mistake.help("begin with `struct Name;`"));
             self.skip_to(end);
         }
+        (header, parameters)
     }
 
     /// What follows `<`.
-    fn parameters(&mut self, docs: &mut HashMap<String, Docs>) -> Vec<Declaration> {
-        let names = self.until(self.find(&[">"]), |list| list.separated(|one| one.parameter(docs)));
+    fn parameters(&mut self) -> Vec<Declaration> {
+        let declared = self.until(self.find(&[">"]), |list| list.separated(Self::parameter));
         if !self.eat(">") {
             self.report(self.expected("`>`"));
         }
-        names
-            .into_iter()
-            .flatten()
-            .map(|name| Declaration { name, kind: ParameterKind::Positive })
-            .collect()
+        declared.into_iter().flatten().collect()
     }
 
-    fn parameter(&mut self, docs: &mut HashMap<String, Docs>) -> Option<Name> {
-        let written = self.docs("a parameter");
+    fn parameter(&mut self) -> Option<Declaration> {
+        let docs = self.docs("a parameter");
         let is_const = self.peek() == "const";
         if is_const {
             let keyword = self.advance();
@@ -67,10 +65,25 @@ impl Parser<'_> {
             );
         }
         let name = self.declared_name("the name of a parameter")?;
-        if !is_const && !self.is_done() {
+        self.docs.insert(name.text.clone(), docs);
+        let kind = if is_const { None } else { self.kind() };
+        Some(Declaration { name, kind: kind.unwrap_or(ParameterKind::Positive) })
+    }
+
+    /// What follows the name of a parameter.
+    fn kind(&mut self) -> Option<ParameterKind> {
+        let mut kind = Some(ParameterKind::Positive);
+        if self.eat(":") {
+            kind = ParameterKind::from_word(self.peek());
+            if kind.is_none() {
+                self.report(self.expected("a kind of parameter").help(PARAMETERS));
+                return None;
+            }
+            self.advance();
+        }
+        if !self.is_done() {
             self.report(self.expected("`,` or `>`").help(PARAMETERS));
         }
-        docs.insert(name.text.clone(), written);
-        Some(name)
+        kind
     }
 }

@@ -1,9 +1,14 @@
 //! From tokens to the syntax tree. After a mistake the parser goes on, to find the others.
+//!
+//! Loops and programs have one grammar. The checker refuses what only a program can have.
 
+mod assignment;
 mod attributes;
+mod claims;
+mod condition;
 mod cursor;
 mod expression;
-mod guard;
+mod foreign;
 mod header;
 mod operand;
 mod random;
@@ -11,21 +16,22 @@ mod statements;
 
 use std::collections::HashMap;
 
-use prob_loop_runtime::syntax::{Diagnostic, Dialect, Loop, Mistake, Span};
+use prob_loop_runtime::syntax::{Diagnostic, Dialect, Language, Program};
 use proc_macro2::{Ident, TokenStream};
 
 pub use attributes::resolve_conditional;
 use cursor::Parser;
 
 use crate::docs::Docs;
-use crate::prove::Contract;
+use crate::prove::Claim;
 use crate::tokens::Tokens;
 
-/// Everything that a macro call says.
+/// Everything that a call of `prob_loop!` or `prob_program!` says.
 pub struct Definition {
+    pub language: Language,
     pub header: Header,
-    pub tree: Loop,
-    /// The doc comments on start values and parameters, by name.
+    pub tree: Program,
+    /// The doc comments on the state and the parameters, by name.
     pub docs: HashMap<String, Docs>,
 }
 
@@ -35,28 +41,33 @@ pub struct Header {
     pub docs: Docs,
     /// Attributes such as `#[allow(..)]`, which every generated item gets.
     pub lints: TokenStream,
-    pub contracts: Vec<Contract>,
+    pub claims: Vec<Claim>,
     pub visibility: TokenStream,
     /// Missing only after a mistake.
     pub name: Option<Ident>,
 }
 
-/// `while true {}`
-pub fn empty_loop() -> Loop {
-    let (parameters, starts, guard, updates) = Default::default();
-    Loop { dialect: Dialect::Macro, parameters, starts, guard, updates }
+/// What follows the subject of `assert_proved!`.
+pub struct Assertion {
+    pub claims: Vec<Claim>,
+    /// The arguments for `format_args!`.
+    pub message: Option<TokenStream>,
+}
+
+pub fn empty_program() -> Program {
+    Program { dialect: Dialect::Macro, parameters: Vec::new(), statements: Vec::new() }
 }
 
 /// Reads as much as it can. Parts with mistakes are left out, or become `ExprKind::Error`.
-pub fn parse(tokens: &Tokens) -> (Definition, Vec<Diagnostic>) {
-    let tree = empty_loop();
-    let mut definition = Definition { header: Header::default(), tree, docs: HashMap::new() };
-    let mut parser = Parser::new(tokens);
-    parser.header(&mut definition);
-    parser.program(&mut definition);
-    if tokens.is_truncated() {
-        let end = tokens.table().len();
-        return (definition, vec![Mistake::TooLarge.at(Span { start: end - 1, end })]);
-    }
-    (definition, parser.mistakes)
+pub fn definition(tokens: &Tokens, language: Language) -> (Definition, Vec<Diagnostic>) {
+    let mut parser = Parser::new(tokens, language);
+    let (header, parameters) = parser.header();
+    let tree = Program { parameters, statements: parser.statements(), ..empty_program() };
+    let docs = std::mem::take(&mut parser.docs);
+    (Definition { language, header, tree, docs }, parser.finish())
+}
+
+pub fn assertion(tokens: &Tokens) -> (Assertion, Vec<Diagnostic>) {
+    let mut parser = Parser::new(tokens, Language::Program);
+    (parser.assertion(), parser.finish())
 }

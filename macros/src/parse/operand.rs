@@ -1,12 +1,13 @@
-//! Numbers, names, calls, parentheses and `.pow(..)`.
+//! Numbers, names, calls, parentheses and methods.
 
-use prob_loop_runtime::syntax::{Argument, Diagnostic, Expr, ExprKind, Span, limits};
+use prob_loop_runtime::syntax::{
+    Argument, Diagnostic, Expr, ExprKind, Language, Name, Operator, Span, limits,
+};
 use proc_macro2::{Literal, TokenTree};
 use syn::Lit;
 
 use super::Parser;
 use super::expression::mistaken;
-use super::statements::control_flow;
 use crate::tokens::INVISIBLE;
 
 /// These say nothing here, since every number is exact.
@@ -17,51 +18,62 @@ const SUFFIXES: [&str; 15] = [
 
 impl Parser<'_> {
     pub fn operand(&mut self) -> Expr {
-        // Each method puts its whole receiver one level deeper.
-        let outer_deepest = std::mem::replace(&mut self.deepest, self.depth);
-        let mut operand = self.primary();
-        while self.eat(".") {
-            let is_allowed = self.descend_to(self.deepest + 1);
-            operand = if is_allowed { self.method(operand) } else { mistaken(operand.span) };
-        }
-        self.deepest = self.deepest.max(outer_deepest);
-        operand
+        self.wrapping(|parser| {
+            let mut operand = parser.primary();
+            while parser.eat(".") {
+                operand =
+                    if parser.wrap() { parser.method(operand) } else { mistaken(operand.span) };
+            }
+            operand
+        })
     }
 
     fn primary(&mut self) -> Expr {
+        let start = self.here();
         if let Some(span) = self.refuse_rand() {
             return mistaken(span);
         }
-        let start = self.here();
+        if let Some(foreign) = self.foreign_value() {
+            self.give_up(foreign.at(start, self.language));
+            return mistaken(start);
+        }
         let kind = match (self.peek(), self.token().map(|token| &token.tree)) {
+            ("if", _) => return self.if_value(),
             ("(" | INVISIBLE, _) => {
                 let inner = self.nested(|parser| parser.inside(Self::whole_expression));
                 inner.map_or(ExprKind::Error, |inner| inner.kind)
+            }
+            (truth @ ("true" | "false"), _) => {
+                self.advance();
+                ExprKind::Truth(truth == "true")
             }
             (text, Some(TokenTree::Literal(literal))) => {
                 self.advance();
                 number(literal, text, start)
                     .map_or_else(|mistake| self.refuse(mistake), ExprKind::Number)
             }
-            (_, Some(TokenTree::Ident(_))) if self.is_at_name() => self.name_or_call(),
-            (text, _) => {
-                let mistake = control_flow(text, start).unwrap_or_else(|| match text {
-                    "." => {
-                        self.expected("a value").help("write a digit before the point, as in `0.5`")
-                    }
-                    "true" | "false" => self.expected("a number").help("use 1 and 0"),
-                    _ => self.expected("a value"),
-                });
-                self.give_up(mistake);
+            _ if self.is_at_array() => {
+                self.advance();
+                while self.eat("[") {}
                 ExprKind::Error
             }
+            // A keyword that was declared as a name has been reported there.
+            _ if self.is_at_word() => self.name_or_call(),
+            (text, _) => self.missing_value(text),
         };
         self.node(start, kind)
     }
 
-    /// A keyword that was declared as a name has been reported there.
-    fn is_at_name(&self) -> bool {
-        !matches!(self.peek(), "true" | "false") && control_flow(self.peek(), self.here()).is_none()
+    fn missing_value(&mut self, found: &str) -> ExprKind {
+        let mistake = self.expected("a value");
+        match found {
+            "." => self.give_up(mistake.help("write a digit before the point, as in `0.5`")),
+            // The rest of the condition still means something.
+            "&&" | "||" => self.report(mistake),
+            _ if Operator::from_sign(found).is_some() => self.report(mistake),
+            _ => self.give_up(mistake),
+        }
+        ExprKind::Error
     }
 
     fn name_or_call(&mut self) -> ExprKind {
@@ -84,7 +96,7 @@ impl Parser<'_> {
                 self.eat("(");
                 let mistake = Diagnostic::new(
                     self.since(name.span),
-                    "a loop cannot use Rust items or macros",
+                    format!("a {} cannot use Rust items or macros", self.language.noun()),
                 );
                 self.refuse(mistake.help(
                     "write the number itself, or declare a parameter and bind it with `with(..)`",
@@ -114,29 +126,49 @@ impl Parser<'_> {
     /// What follows the `.` after `receiver`.
     fn method(&mut self, receiver: Expr) -> Expr {
         let start = receiver.span;
-        let kind = if matches!(self.peek(), "pow" | "powi") && self.peek_second() == "(" {
-            self.advance();
-            let exponent = self.nested(|parser| parser.inside(Self::whole_expression));
-            exponent.map_or(ExprKind::Error, |exponent| {
-                ExprKind::Power(Box::new(receiver), Box::new(exponent))
-            })
-        } else {
-            let name = self.advance();
-            self.eat("(");
-            let mistake = Diagnostic::new(name, "the only methods are `.pow(n)` and `.powi(n)`");
-            self.refuse(
-                mistake.help(
-                    "values must be polynomials: use `+`, `-`, `*`, `/` by a constant, and `^`",
-                ),
-            )
+        let name = self.word();
+        let kind = match (&*name.text, self.peek()) {
+            ("pow" | "powi", "(") => {
+                let exponent = self.nested(|parser| parser.inside(Self::whole_expression));
+                exponent.map(|exponent| ExprKind::Power(Box::new(receiver), Box::new(exponent)))
+            }
+            ("min" | "max" | "abs" | "floor", "(") => {
+                let rest =
+                    self.nested(|parser| parser.inside(|list| list.separated(Self::argument)));
+                let first = Argument { label: None, value: receiver };
+                rest.map(|rest| ExprKind::Call(name, [first].into_iter().chain(rest).collect()))
+            }
+            _ => {
+                self.eat("(");
+                self.report(unknown_method(&name, self.language));
+                None
+            }
         };
-        self.node(start, kind)
+        self.node(start, kind.unwrap_or(ExprKind::Error))
     }
 
     fn refuse(&mut self, mistake: Diagnostic) -> ExprKind {
         self.report(mistake);
         ExprKind::Error
     }
+}
+
+fn unknown_method(name: &Name, language: Language) -> Diagnostic {
+    if language == Language::Loop {
+        return Diagnostic::new(name.span, "the only methods are `.pow(n)` and `.powi(n)`")
+            .help("values must be polynomials: use `+`, `-`, `*`, `/` by a constant, and `^`");
+    }
+    let help = match &*name.text {
+        "clamp" => "write `x.max(low).min(high)`",
+        "saturating_sub" => "write `max(x - y, 0)`",
+        "abs_diff" => "write `abs(x - y)`",
+        "rem_euclid" => "write `x % k`, which is never negative",
+        "div_euclid" => "write `floor(x/k)`",
+        "ceil" => "write `-floor(-x)`",
+        _ => "build the value from these, the operators and `if`",
+    };
+    let message = "the only methods are `min`, `max`, `abs`, `floor`, `pow` and `powi`";
+    Diagnostic::new(name.span, message).help(help)
 }
 
 /// The decimal text of a numeric literal.

@@ -93,9 +93,7 @@ impl Parser<'_> {
         let mut found = None;
         let mut rest = self.rest().peekable();
         loop {
-            let Some((index, word)) =
-                rest.next_if(|(_, token)| matches!(token.tree, TokenTree::Ident(_)))
-            else {
+            let Some((index, word)) = rest.next_if(|(_, token)| token.is_word()) else {
                 return found;
             };
             let text = |offset: usize| {

@@ -25,7 +25,7 @@ mod value;
 #[cfg(feature = "run-time")]
 mod warnings;
 
-pub use check::{check, check_loop};
+pub use check::{check, check_parsed};
 #[cfg(feature = "run-time")]
 pub use check::{check_text, read};
 pub use checked::{Assignment, Branch, Model, Variable};

@@ -181,25 +181,29 @@ impl Expr {
 
     /// The names that this expression reads, in order.
     pub fn reads(&self) -> impl Iterator<Item = (&str, Span)> {
+        self.parts().filter_map(|part| match &part.kind {
+            ExprKind::Name(name) => Some((name.as_str(), part.span)),
+            _ => None,
+        })
+    }
+
+    /// This expression and all inside it, in the order of the source.
+    pub fn parts(&self) -> impl Iterator<Item = &Self> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
-            loop {
-                let expr = pending.pop()?;
-                match &expr.kind {
-                    ExprKind::Name(name) => return Some((name.as_str(), expr.span)),
-                    ExprKind::Number(_) | ExprKind::Truth(_) | ExprKind::Error => {}
-                    ExprKind::Negate(inner) | ExprKind::Reciprocal(inner) => pending.push(inner),
-                    ExprKind::Sum(parts)
-                    | ExprKind::Product(parts)
-                    | ExprKind::Apply(.., parts) => {
-                        pending.extend(parts.iter().rev());
-                    }
-                    ExprKind::Power(base, exponent) => pending.extend([&**exponent, &**base]),
-                    ExprKind::Call(_, arguments) => {
-                        pending.extend(arguments.iter().rev().map(|argument| &argument.value));
-                    }
+            let expr = pending.pop()?;
+            match &expr.kind {
+                ExprKind::Name(_) | ExprKind::Number(_) | ExprKind::Truth(_) | ExprKind::Error => {}
+                ExprKind::Negate(inner) | ExprKind::Reciprocal(inner) => pending.push(inner),
+                ExprKind::Sum(parts) | ExprKind::Product(parts) | ExprKind::Apply(.., parts) => {
+                    pending.extend(parts.iter().rev());
+                }
+                ExprKind::Power(base, exponent) => pending.extend([&**exponent, &**base]),
+                ExprKind::Call(_, arguments) => {
+                    pending.extend(arguments.iter().rev().map(|argument| &argument.value));
                 }
             }
+            Some(expr)
         })
     }
 }

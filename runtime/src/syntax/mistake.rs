@@ -12,7 +12,7 @@ pub enum Mistake {
     NestedLoop,
     /// A loop after the first.
     SecondLoop,
-    /// `for` in place of `while`.
+    /// `for` or `loop` in place of `while`.
     CountedLoop,
     /// Any other statement after the loop.
     AfterLoop,

@@ -5,6 +5,7 @@ mod expression;
 #[cfg(feature = "run-time")]
 mod file;
 pub mod limits;
+mod listing;
 mod mistake;
 mod print;
 mod report;

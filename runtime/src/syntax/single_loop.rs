@@ -1,5 +1,6 @@
 //! The shape that a Prob-solvable loop must have: start values, then one plain `while`.
 
+use super::limits::MAX_VARIABLES;
 use super::{
     Choice, Declaration, Diagnostic, Dialect, Expr, ExprKind, Guarded, Mistake, Name, Operation,
     Operator, Program, Report, Span, Statement, StatementKind, Update, UpdateKind,
@@ -48,9 +49,11 @@ impl Loop {
         let mut narrow =
             Self { dialect: *dialect, parameters: parameters.clone(), starts, guard, updates };
         let mut rest = statements.iter();
-        let Guarded { condition, body } = loop {
+        let (Guarded { condition, body }, place) = loop {
             match rest.next() {
-                Some(Statement { kind: StatementKind::While(guarded), .. }) => break guarded,
+                Some(Statement { kind: StatementKind::While(guarded), span }) => {
+                    break (guarded, *span);
+                }
                 Some(statement) => narrow.add_start(statement, report),
                 None if report.is_empty() => {
                     let last = statements.last().map_or(Span::default(), |last| last.span);
@@ -62,25 +65,43 @@ impl Loop {
         narrow.add_guard(condition, report);
         let updates = body.iter().filter_map(|one| plain(one, Mistake::NestedLoop, report));
         narrow.updates = updates.cloned().collect();
-        narrow.refuse_epilogue(rest.as_slice(), report);
+        narrow.refuse_epilogue(rest.as_slice(), place, report);
         Some(narrow)
     }
 
     fn add_start(&mut self, statement: &Statement, report: &mut Report) {
         let Some(Update { target, kind, value }) = plain(statement, Mistake::CountedLoop, report)
         else {
-            return;
+            return self.assume_start(statement);
         };
-        let (wanted, spelling, place) = match self.dialect {
-            Dialect::Macro => (UpdateKind::Let, "let", "inside the loop"),
-            Dialect::File => (UpdateKind::Assign, "=", "below the `while` line"),
+        let (wanted, spelling, help) = match self.dialect {
+            Dialect::Macro => (
+                UpdateKind::Let,
+                "let",
+                "write one `let` for each variable, and put updates inside the loop",
+            ),
+            Dialect::File => (UpdateKind::Assign, "=", "updates belong below the `while` line"),
         };
         if *kind == wanted {
             self.starts.push(Start { target: target.clone(), value: value.clone() });
         } else {
+            self.assume_start(statement);
             let message = format!("a start value is given with `{spelling}`");
-            report
-                .add(Diagnostic::new(target.span, message).help(format!("updates belong {place}")));
+            report.add(Diagnostic::new(target.span, message).help(help));
+        }
+    }
+
+    /// Lets a start value count that was reported as misplaced, so that it is not missed as well.
+    fn assume_start(&mut self, statement: &Statement) {
+        for Update { target, kind, .. } in statement.updates() {
+            if self.dialect == Dialect::Macro
+                && self.starts.len() <= MAX_VARIABLES
+                && matches!(kind, UpdateKind::Let | UpdateKind::Assign)
+                && self.starts.iter().all(|start| start.target.text != target.text)
+            {
+                let value = Expr { kind: ExprKind::Error, span: target.span }.into();
+                self.starts.push(Start { target: target.clone(), value });
+            }
         }
     }
 
@@ -102,11 +123,15 @@ impl Loop {
         }
     }
 
-    fn refuse_epilogue(&self, after: &[Statement], report: &mut Report) {
+    fn refuse_epilogue(&mut self, after: &[Statement], first_loop: Span, report: &mut Report) {
+        after.iter().for_each(|statement| self.assume_start(statement));
         let second = after.iter().find(|statement| {
             matches!(statement.kind, StatementKind::While(_) | StatementKind::For(_))
         });
         match (second, after.first(), self.dialect) {
+            (Some(second), _, Dialect::Macro) => report.add(
+                Mistake::SecondLoop.at(second.span).related(first_loop, "the first loop is here"),
+            ),
             (Some(second), ..) => report.add(Mistake::SecondLoop.at(second.span)),
             (None, Some(first), Dialect::Macro) => report.add(Mistake::AfterLoop.at(first.span)),
             (None, Some(first), Dialect::File) => report.add(

@@ -33,6 +33,16 @@ pub enum Language {
     Program,
 }
 
+impl Language {
+    /// "loop" or "program".
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Loop => "loop",
+            Self::Program => "program",
+        }
+    }
+}
+
 /// A parameter, as in `n: whole`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Declaration {

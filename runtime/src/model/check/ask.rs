@@ -14,6 +14,7 @@ use crate::syntax::{Diagnostic, Expr, ExprKind, Operation, Operator, Report, Spa
 
 type Checked<T> = Result<T, Vec<Diagnostic>>;
 
+const NAMES: [&str; 3] = ["mean", "probability", "quantile"];
 const QUESTIONS: &str = "ask `mean(e)`, `probability(c)` or `quantile(e, q)`";
 const MAX_PIECES: usize = 64;
 
@@ -68,8 +69,7 @@ impl Program {
                 refuse(expr.span, &message, QUESTIONS)
             }
             (text, _) => {
-                let help = closest(text, ["mean", "probability", "quantile"])
-                    .map(|other| format!("did you mean `{other}`?"));
+                let help = closest(text, NAMES).map(|other| format!("did you mean `{other}`?"));
                 refuse(
                     name.span,
                     &format!("`{text}` is not a question"),
@@ -85,6 +85,13 @@ impl Program {
         let (operator, sides) = match &expr.kind {
             ExprKind::Apply(Operation::Compare(Operator::NotEqual), sign, _) => {
                 return refuse(*sign, "a claim cannot use `!=`", help);
+            }
+            ExprKind::Apply(Operation::Compare(operator), sign, sides)
+                if !is_question(&sides[0]) && is_question(&sides[1]) =>
+            {
+                let help =
+                    format!("write `{} {} {}`", sides[1], operator.mirrored().sign(), sides[0]);
+                return refuse(*sign, "a claim starts with its question", &help);
             }
             ExprKind::Apply(Operation::Compare(operator), _, sides) => (*operator, sides),
             ExprKind::Error => return Err(Vec::new()),
@@ -196,6 +203,10 @@ impl Program {
         let program = checker.graph.finish(checker.parameters, checker.names, self.origin.clone());
         Ok(Observation { program, from, value })
     }
+}
+
+fn is_question(expr: &Expr) -> bool {
+    matches!(&expr.kind, ExprKind::Call(name, _) if NAMES.contains(&&*name.text))
 }
 
 fn outlasts(limit: Scalar, is_inclusive: bool) -> Question {

@@ -18,9 +18,15 @@ pub fn check(tree: &syntax::Program, language: Language) -> Checked<Program> {
     check_after(tree, language, Report::default())
 }
 
-/// Checks that a tree of the right shape is a Prob-solvable loop.
-pub fn check_loop(tree: &syntax::Loop) -> Checked<Model> {
-    solvable(tree.clone(), Language::Loop, Report::default())
+/// Checks a tree that was read with `mistakes`, which are then among those reported.
+pub fn check_parsed(
+    tree: &syntax::Program,
+    language: Language,
+    mistakes: Vec<Diagnostic>,
+) -> Checked<Program> {
+    let mut report = Report::default();
+    mistakes.into_iter().for_each(|mistake| report.add(mistake));
+    check_after(tree, language, report)
 }
 
 /// Reads and checks a file, and reports the mistakes of both steps together.

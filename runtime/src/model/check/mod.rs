@@ -26,7 +26,7 @@ mod solvable;
 mod statements;
 mod varying;
 
-pub use entry::{check, check_loop};
+pub use entry::{check, check_parsed};
 #[cfg(feature = "run-time")]
 pub use entry::{check_text, read};
 pub(super) use entry::{recheck_loop, recheck_program};

@@ -1,21 +1,25 @@
 //! The statements of a program, with a `let` for each variable in the least block that can hold it.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use super::spelling::Spelling;
-use crate::syntax::{ExprKind, Printer, Program, Statement, StatementKind, Update, UpdateKind};
+use crate::syntax::{Printer, Program, Statement, StatementKind, Update, UpdateKind};
 
 pub(super) fn statements(tree: &Program, spelling: &Spelling<'_>) -> Vec<String> {
     let mentions = mentions(&tree.statements);
-    let mut writer = Writer { spelling, mentions, declared: HashSet::new(), lines: Vec::new() };
-    writer.block(&tree.statements, 0);
+    let mut lets = Lets { spelling, mentions, declared: HashMap::new() };
+    lets.find(&tree.statements, 0);
+    let declares = |update: &Update| {
+        lets.declared.get(&*update.target.text).is_some_and(|own| std::ptr::eq(*own, update))
+    };
+    let lines = Printer(&|name| spelling.name(name)).block(&tree.statements, &declares);
     let entries = spelling.scope.variables.iter().enumerate();
-    let others = entries.filter(|(_, entry)| !writer.declared.contains(&*entry.name.text));
+    let others = entries.filter(|(_, entry)| !lets.declared.contains_key(&*entry.name.text));
     let first = others.map(|(symbol, entry)| {
         let zero = || format!("let {} = 0;", spelling.variables[&*entry.name.text]);
         spelling.unknown_start(symbol).unwrap_or_else(zero)
     });
-    first.chain(writer.lines).collect()
+    first.chain(lines).collect()
 }
 
 /// How often each name is read or assigned in `block`, at any depth.
@@ -30,56 +34,23 @@ fn mentions(block: &[Statement]) -> HashMap<&str, usize> {
     counts
 }
 
-struct Writer<'a> {
+struct Lets<'a> {
     spelling: &'a Spelling<'a>,
     mentions: HashMap<&'a str, usize>,
-    declared: HashSet<&'a str>,
-    lines: Vec<String>,
+    /// The update that is each variable's `let`.
+    declared: HashMap<&'a str, &'a Update>,
 }
 
-impl<'a> Writer<'a> {
-    fn block(&mut self, block: &'a [Statement], depth: usize) {
-        let spelling = self.spelling;
-        let printer = Printer(&|name| spelling.name(name));
+impl<'a> Lets<'a> {
+    fn find(&mut self, block: &'a [Statement], depth: usize) {
         let mut remaining = mentions(block);
         for statement in block {
-            match &statement.kind {
-                StatementKind::Update(update) => {
-                    let declares = self.declares(update, &remaining, depth);
-                    self.line(depth, printer.update(update, declares) + ";");
-                }
-                StatementKind::Simultaneous(updates) => {
-                    self.line(depth, printer.simultaneous(updates) + ";")
-                }
-                StatementKind::If(arms, otherwise) => {
-                    for (index, arm) in arms.iter().enumerate() {
-                        let keyword = if index == 0 { "if" } else { "} else if" };
-                        self.line(
-                            depth,
-                            format!("{keyword} {} {{", printer.condition(&arm.condition)),
-                        );
-                        self.block(&arm.body, depth + 1);
-                    }
-                    if !otherwise.is_empty() {
-                        self.line(depth, "} else {".to_owned());
-                        self.block(otherwise, depth + 1);
-                    }
-                }
-                StatementKind::While(guarded) => {
-                    let header = match guarded.condition.kind {
-                        ExprKind::Truth(true) => "loop {".to_owned(),
-                        _ => format!("while {} {{", printer.condition(&guarded.condition)),
-                    };
-                    self.line(depth, header);
-                    self.block(&guarded.body, depth + 1);
-                }
-                StatementKind::For(_) => unreachable!("a file has no `for`"),
-                StatementKind::Break => self.line(depth, "break;".to_owned()),
-                StatementKind::Continue => self.line(depth, "continue;".to_owned()),
+            if let StatementKind::Update(update) = &statement.kind
+                && self.can_declare(update, &remaining, depth)
+            {
+                self.declared.entry(&update.target.text).or_insert(update);
             }
-            if !statement.blocks().is_empty() {
-                self.line(depth, "}".to_owned());
-            }
+            statement.blocks().into_iter().for_each(|inner| self.find(inner, depth + 1));
             for (name, count) in mentions(std::slice::from_ref(statement)) {
                 remaining.entry(name).and_modify(|left| *left -= count);
             }
@@ -87,12 +58,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Whether `update` can be the `let` of its variable: all mentions are `remaining` in its block.
-    fn declares(
-        &mut self,
-        update: &'a Update,
-        remaining: &HashMap<&str, usize>,
-        depth: usize,
-    ) -> bool {
+    fn can_declare(&self, update: &Update, remaining: &HashMap<&str, usize>, depth: usize) -> bool {
         let (name, scope) = (&*update.target.text, self.spelling.scope);
         let entry = scope.symbol(name).map(|symbol| &scope.variables[symbol]);
         update.kind == UpdateKind::Assign
@@ -101,10 +67,5 @@ impl<'a> Writer<'a> {
             })
             && remaining.get(name) == self.mentions.get(name)
             && update.reads().all(|(read, _)| read != name)
-            && self.declared.insert(name)
-    }
-
-    fn line(&mut self, depth: usize, text: String) {
-        self.lines.push("    ".repeat(depth) + &text);
     }
 }

@@ -80,10 +80,7 @@ impl<'a> Spelling<'a> {
             [] => String::new(),
             names => format!("<{}>", names.join(", ")),
         };
-        let noun = match self.scope.language {
-            Language::Loop => "loop",
-            Language::Program => "program",
-        };
+        let noun = self.scope.language.noun();
         let header = [
             format!("/// A {noun} that was translated from a {noun} file."),
             format!("pub struct {}{generics};", type_name(title)),

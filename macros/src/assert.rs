@@ -1,0 +1,94 @@
+//! `assert_proved!`. Its claims are decided at run time, and the compiler checks their spelling.
+
+use std::collections::BTreeSet;
+
+use prob_loop_runtime::model;
+use prob_loop_runtime::syntax::{Diagnostic, Expr, ExprKind, Language, Span};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use crate::prove::{Claim, Ending, Property};
+use crate::tokens::{Tokens, can_be_raw};
+use crate::{embed, parse, report};
+
+pub fn expand(input: TokenStream) -> TokenStream {
+    let mut input = input.into_iter();
+    let (krate, subject) = (input.next(), input.next());
+    let tokens = Tokens::new(input);
+    let (assertion, mut mistakes) = parse::assertion(&tokens);
+    let comparisons = || {
+        assertion.claims.iter().filter_map(|claim| match claim {
+            Claim::Compares(comparison) => Some(comparison),
+            Claim::Ends(..) => None,
+        })
+    };
+    mistakes.extend(comparisons().flat_map(mistakes_of_form));
+    if !mistakes.is_empty() {
+        let errors = report::errors(mistakes, &tokens);
+        return quote!({ #errors });
+    }
+
+    let message = assertion.message.clone().unwrap_or_else(|| quote!(""));
+    let unmet = assertion.claims.iter().map(|claim| match claim {
+        Claim::Ends(Ending { property, holds, .. }, _) => {
+            let property = match property {
+                Property::Ast => quote!(Ast),
+                Property::Past => quote!(Past),
+            };
+            quote!(unmet_ending(#krate::__private::Property::#property, #holds))
+        }
+        Claim::Compares(comparison) => {
+            let code = embed::expression(comparison);
+            quote!(unmet_comparison(#code))
+        }
+    });
+    let names = read_fields(comparisons().flat_map(Expr::reads), &tokens, &quote!(#krate));
+    quote!({
+        #subject.has_names(#names);
+        #(if let ::core::option::Option::Some(__unmet) = #subject.#unmet {
+            __unmet.fail(::core::format_args!(#message))
+        })*
+    })
+}
+
+/// A closure that reads each name as a field: of `NameVariables` if the subject has such a struct,
+/// and otherwise of a stand-in that has them all.
+fn read_fields<'a>(
+    names: impl Iterator<Item = (&'a str, Span)>,
+    tokens: &Tokens,
+    krate: &TokenStream,
+) -> TokenStream {
+    // `steps` means something whether or not a variable has that name.
+    let names: Vec<_> = names.filter(|(name, _)| *name != "steps" && can_be_raw(name)).collect();
+    let distinct: BTreeSet<&str> = names.iter().map(|(name, _)| *name).collect();
+    let fields = distinct.iter().map(|name| Ident::new_raw(name, proc_macro2::Span::call_site()));
+    // The place of `(x)` ends with its name.
+    let reads = names
+        .iter()
+        .map(|(name, span)| Ident::new_raw(name, tokens.table()[span.end - 1].tree.span()));
+    quote!({
+        use #krate::__private::AnyNames as _;
+        struct __Any { #(#fields: (),)* }
+        |__variables, __any: __Any| {
+            let __names = __variables.__names_or(__any);
+            #(let _ = __names.#reads;)*
+        }
+    })
+}
+
+/// What is wrong with a claim whatever it is about: its shape, and the names of its functions.
+fn mistakes_of_form(claim: &Expr) -> Vec<Diagnostic> {
+    let mut places = vec![claim.span];
+    if let ExprKind::Apply(_, sign, sides) = &claim.kind {
+        places.extend([*sign, sides[0].span]);
+    }
+    places.extend(claim.parts().filter_map(|part| match &part.kind {
+        ExprKind::Call(name, _) => Some(name.span),
+        _ => None,
+    }));
+    let nothing = model::check(&parse::empty_program(), Language::Program);
+    let mut mistakes =
+        nothing.and_then(|nothing| nothing.assertion(claim)).err().unwrap_or_default();
+    mistakes.retain(|mistake| places.contains(&mistake.span));
+    mistakes
+}

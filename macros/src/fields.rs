@@ -1,0 +1,69 @@
+//! The variables and the parameters, as fields of the generated structs.
+
+use std::collections::HashSet;
+
+use prob_loop_runtime::syntax::limits::MAX_VARIABLES;
+use prob_loop_runtime::syntax::{Name, Statement, StatementKind, Update, UpdateKind};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+
+use crate::docs::Docs;
+use crate::parse::Definition;
+use crate::tokens::Tokens;
+
+pub struct Field {
+    pub text: String,
+    pub ident: Ident,
+    pub docs: Docs,
+}
+
+/// The fields for the state, and those for the parameters. No name comes twice.
+pub fn of(definition: &Definition, tokens: &Tokens) -> (Vec<Field>, Vec<Field>) {
+    let tree = &definition.tree;
+    let mut seen = HashSet::new();
+    let mut fields = |names: Vec<&Name>| -> Vec<Field> {
+        let new = names.into_iter().filter(|name| seen.insert(name.text.clone()));
+        new.take(MAX_VARIABLES).map(|name| Field::new(name, definition, tokens)).collect()
+    };
+    let parameters = fields(tree.parameters.iter().map(|own| &own.name).collect());
+    (fields(state(&tree.statements)), parameters)
+}
+
+/// The names of each `let` at the top level, and then those whose `let` was forgotten.
+fn state(statements: &[Statement]) -> Vec<&Name> {
+    let is_let = |update: &&Update| update.kind == UpdateKind::Let;
+    let updates = || Statement::all_in(statements).flat_map(Statement::updates);
+    let counters = Statement::all_in(statements).filter_map(|statement| match &statement.kind {
+        StatementKind::For(counted) => Some(&counted.counter),
+        _ => None,
+    });
+    let declared = updates().filter(is_let).map(|update| &update.target).chain(counters);
+    let declared: HashSet<&str> = declared.map(|name| &*name.text).collect();
+    let forgotten = updates().filter(|update| !declared.contains(&*update.target.text));
+    let started = statements.iter().flat_map(Statement::updates).filter(is_let);
+    started.chain(forgotten).map(|update| &update.target).collect()
+}
+
+impl Field {
+    fn new(Name { text, span }: &Name, definition: &Definition, tokens: &Tokens) -> Self {
+        let place = tokens.table()[span.start].tree.span();
+        // Raw, because a name in the user's edition may be a keyword in ours.
+        let ident = Ident::new_raw(text, generated_at(place));
+        let docs = definition.docs.get(text).cloned().unwrap_or_default();
+        let docs = docs.or(&format!("The {}'s `{text}`.", definition.language.noun()));
+        Self { text: text.clone(), ident, docs }
+    }
+
+    /// Its declaration, up to the type.
+    pub fn declared(&self, docs: &Docs) -> TokenStream {
+        // Clippy objects to a public field with such a name, unless it is hidden.
+        let hidden = self.text.starts_with('_').then(|| quote!(#[doc(hidden)]));
+        let ident = &self.ident;
+        quote!(#docs #hidden pub #ident)
+    }
+}
+
+/// A span that editors follow to `place`, but that lints know to be generated code.
+pub fn generated_at(place: Span) -> Span {
+    Span::call_site().located_at(place)
+}

@@ -1,0 +1,61 @@
+//! The claims of `#[prove(..)]` and `assert_proved!`.
+
+use prob_loop_runtime::syntax::{Diagnostic, Span};
+
+use super::{Assertion, Parser};
+use crate::prove::{Claim, Ending};
+use crate::tokens::INVISIBLE;
+
+const CLAIMS: &str =
+    "a claim is `past`, `ast`, `not_past`, `not_ast`, or a comparison such as `mean(steps) <= 20`";
+
+impl Parser<'_> {
+    /// `prove(past, mean(steps) <= 20)`
+    pub fn prove(&mut self) -> Vec<Claim> {
+        let attribute = Span { start: self.position, end: self.end };
+        self.advance();
+        let is_list = self.peek() == "(" && self.peek_second().is_empty();
+        let claims =
+            if is_list { self.inside(|list| list.separated(Self::claim)) } else { Vec::new() };
+        if claims.is_empty() {
+            self.report(Diagnostic::new(attribute, "`#[prove]` needs a claim").help(CLAIMS));
+        }
+        claims.into_iter().flatten().collect()
+    }
+
+    /// `past, mean(steps) <= 20, "a message for {}", n`
+    pub fn assertion(&mut self) -> Assertion {
+        let mut claims = Vec::new();
+        while claims.is_empty() || !(self.is_done() || self.is_at_message()) {
+            claims.push(self.until(self.find(&[","]), Self::claim));
+            self.advance();
+        }
+        let message = (!self.is_done()).then(|| self.remaining());
+        Assertion { claims: claims.into_iter().flatten().collect(), message }
+    }
+
+    /// Whether a string is next, or a macro such as `concat!` that makes one.
+    fn is_at_message(&self) -> bool {
+        let first = self.position + usize::from(self.peek() == INVISIBLE);
+        let mut texts = self.tokens.outermost(first..self.end).map(|(_, token)| &*token.text);
+        self.peek().ends_with(['"', '#'])
+            || texts.find(|text| *text != "::" && !text.starts_with(char::is_alphabetic))
+                == Some("!")
+                && self.peek() != "!"
+    }
+
+    fn claim(&mut self) -> Option<Claim> {
+        if let Some(ending) = Ending::named(self.peek()) {
+            let span = self.advance();
+            if !self.is_done() {
+                self.report(self.expected("`,` between claims"));
+            }
+            return Some(Claim::Ends(ending, span));
+        }
+        if self.peek_second().is_empty() && !self.is_at_lone_group() {
+            self.report(self.expected("a claim").help(CLAIMS));
+            return None;
+        }
+        Some(Claim::Compares(self.whole_expression()))
+    }
+}

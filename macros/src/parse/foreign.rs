@@ -1,0 +1,167 @@
+//! What Rust and other languages have, and why loops and programs do not.
+
+use prob_loop_runtime::syntax::{Diagnostic, Language, Mistake, Name, Span};
+
+use super::Parser;
+
+/// A construct that is refused wherever it stands.
+#[derive(Clone, Copy)]
+pub enum Foreign {
+    Array,
+    Block,
+    DoWhile,
+    Function,
+    Item,
+    Label,
+    LoneElse,
+    Match,
+    Nondeterminism,
+    Pattern,
+    Return,
+    Statement,
+}
+
+impl Foreign {
+    pub fn at(self, span: Span, language: Language) -> Diagnostic {
+        let (message, help) = match (self, language) {
+            (Self::Match, Language::Loop) => return Mistake::Conditional.at(span),
+            (Self::Return, Language::Loop) => return Mistake::Jump.at(span),
+            (Self::DoWhile, Language::Loop) => (
+                "there is no `do` loop: the guard is tested before each iteration",
+                "write `while`, with start values for which the guard holds",
+            ),
+            (Self::DoWhile, Language::Program) => (
+                "there is no `do` loop",
+                "write `loop { .. }`, and end its body with `if !(condition) { break; }`",
+            ),
+            (Self::Array, _) => (
+                "arrays are not supported: the state is a fixed set of numbers",
+                "use one variable for each entry, or count how many entries are of each kind",
+            ),
+            (Self::Block, _) => (
+                "a block stands only after `if`, `else` or the head of a loop",
+                "remove the braces",
+            ),
+            (Self::Function, _) => (
+                "functions are not supported: the analysis has no call stack",
+                "write the statements where they are used, and turn recursion into a loop",
+            ),
+            (Self::Item, _) => (
+                "Rust items cannot stand here: the analysis sees only this macro call",
+                "write a constant as `let n = 10;`, or declare a parameter and bind it with `with(..)`",
+            ),
+            (Self::Label, _) => (
+                "labels are not supported: `break` and `continue` act on the innermost loop",
+                "set a flag such as `done = true;`, and test it in the outer loop",
+            ),
+            (Self::LoneElse, _) => {
+                ("this `else` follows no `if`", "remove any `;` between the `}` and the `else`")
+            }
+            (Self::Match, _) => (
+                "`match` is not supported: every value is a number, and has no patterns",
+                "write `if x == 0 { .. } else if x == 1 { .. } else { .. }`",
+            ),
+            (Self::Nondeterminism, _) => (
+                "nondeterminism is not supported: without probabilities there are no means",
+                "give the choice a probability, as in `a [p] b`; a parameter `p` covers every fixed one",
+            ),
+            (Self::Pattern, _) => (
+                "`let` cannot be part of a condition or a value",
+                "declare the variable in a statement of its own",
+            ),
+            (Self::Return, _) => (
+                "`return` is not supported: a run ends after the last statement, and gives its state",
+                "keep the result in a variable, and leave loops with `break`",
+            ),
+            (Self::Statement, _) => (
+                "a loop, `break` or `continue` has no value",
+                "write it as a statement of its own, and keep any result in a variable",
+            ),
+        };
+        Diagnostic::new(span, message).help(help)
+    }
+}
+
+impl Parser<'_> {
+    pub fn refuse_foreign(&mut self, foreign: Foreign, span: Span) {
+        self.report(foreign.at(span, self.language));
+    }
+
+    /// Reports and skips the statement that starts with `keyword`, if the language lacks it.
+    pub fn refuse_statement(&mut self, keyword: &str) -> bool {
+        let foreign = match (keyword, self.peek_second()) {
+            ("match", _) => Foreign::Match,
+            ("return", _) => Foreign::Return,
+            ("else", _) => Foreign::LoneElse,
+            ("do", _) => Foreign::DoWhile,
+            ("{", _) => Foreign::Block,
+            ("fn", _) | ("pub" | "const", "fn") => Foreign::Function,
+            ("const" | "static" | "use" | "struct" | "enum" | "impl" | "type", _) => Foreign::Item,
+            (word, "[") if self.is_at_word() && word != "let" => Foreign::Array,
+            _ => return false,
+        };
+        // The declaration of an array has said it all.
+        if !self.is_at_array() {
+            self.refuse_foreign(foreign, self.here());
+        }
+        self.skip_statement();
+        if matches!(foreign, Foreign::DoWhile) && self.peek() == "while" {
+            self.skip_to(self.find(&[";"]));
+        }
+        true
+    }
+
+    /// Skips to the next `;`, or past the next block and any `else` after it.
+    pub fn skip_statement(&mut self) {
+        loop {
+            self.skip_to(self.find(&["{", ";"]));
+            if !(self.eat("{") && self.peek() == "else") {
+                return;
+            }
+        }
+    }
+
+    /// What the next token starts, if it is no value and the language lacks it as one.
+    pub fn foreign_value(&self) -> Option<Foreign> {
+        Some(match (self.peek(), self.peek_second()) {
+            ("match", _) => Foreign::Match,
+            ("return", _) => Foreign::Return,
+            ("else", _) => Foreign::LoneElse,
+            ("while" | "loop" | "for" | "break" | "continue", _) => Foreign::Statement,
+            ("let", next)
+                if next.starts_with(|own: char| own.is_alphanumeric() || "(_".contains(own)) =>
+            {
+                Foreign::Pattern
+            }
+            ("|", _) => Foreign::Function,
+            ("{", _) => Foreign::Block,
+            ("[", "") => Foreign::Array,
+            ("*" | "?", "") | ("nondet" | "havoc" | "any", "(") => Foreign::Nondeterminism,
+            _ => return None,
+        })
+    }
+
+    /// Reports and takes `'outer:` or `'outer`, if that is next.
+    pub fn refuse_label(&mut self) {
+        if self.peek() == "'" {
+            let start = self.advance();
+            self.advance();
+            self.refuse_foreign(Foreign::Label, self.since(start));
+            self.eat(":");
+        }
+    }
+
+    /// Reports `[0; 4]` or `vec![..]` as the value of `target`, whose later uses then add no errors.
+    pub fn refuse_array(&mut self, target: &Name) -> bool {
+        let is_array = matches!((self.peek(), self.peek_second()), ("[", "") | ("vec", "!"));
+        if is_array {
+            self.refuse_foreign(Foreign::Array, Span { start: self.position, end: self.end });
+            self.arrays.insert(target.text.clone());
+        }
+        is_array
+    }
+
+    pub fn is_at_array(&self) -> bool {
+        self.arrays.contains(self.peek())
+    }
+}

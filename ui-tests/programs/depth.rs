@@ -1,0 +1,7 @@
+prob_loop::prob_program! {
+    struct Game;
+
+    if true { if true { if true { if true { if true { if true { if true { if true { if true { if true { if true { if true { if true { if true { if true { if true { if true { if true { if true { if true { if true { if true { if true { if true { if true { if true { if true { if true { if true { if true { if true { if true { if true { }}}}}}}}}}}}}}}}}}}}}}}}}}}}}}}}}
+}
+
+fn main() {}
