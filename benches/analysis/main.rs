@@ -1,10 +1,12 @@
 //! The time of verdicts and moments, printed as the tables of `docs/performance.md`.
 //!
 //! `cargo bench --bench analysis [-- CORPUS]` runs it in release, and `--profile dev` in debug.
-//! `CORPUS` is a folder whose subfolders each hold loop files and an `expected.tsv`.
+//! `CORPUS` is a folder whose subfolders each hold loop files and an `expected.tsv`. Polar's files
+//! are looked for in `cases/polar` beside it.
 
 mod corpus;
 mod families;
+mod recurrences;
 
 use std::hint::black_box;
 use std::path::Path;
@@ -40,6 +42,7 @@ fn main() {
     }
     families::report();
     report_moments();
+    recurrences::report(Path::new(corpus).with_file_name("cases").join("polar").as_path());
     if let Some(peak) = peak_memory() {
         println!("Peak memory of this whole run: {peak}");
     }

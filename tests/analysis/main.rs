@@ -5,6 +5,7 @@ mod moments;
 mod numbers;
 mod paper;
 mod printing;
+mod recurrences;
 mod verdicts;
 
 use prob_loop::{Analysis, Expr, Loop, Rational};

@@ -46,6 +46,26 @@ fn moments_are_exact_and_symbolic() {
 }
 
 #[test]
+fn moments_of_a_program_may_keep_the_guard_or_have_only_a_recurrence() {
+    let folder = Folder::new();
+    let pairs = "a, b, on = 0, 1, 1\nwhile on == 1:\na, b = b, a + b\non = 1 {1/2} 0\nend";
+    std::fs::write(folder.0.path().join("pairs.prob"), pairs).unwrap();
+    let run = |arguments: &str| folder.run(&format!("moments --program pairs.prob {arguments}"));
+
+    let free = run("a --at 10 --json").records().remove(0);
+    assert!(free["closed_form"].is_null() && free["value"] == "55", "{free}");
+    assert_eq!(free["recurrence"], "f(n + 2) = f(n + 1) + f(n); f(0) = 0; f(1) = 1");
+    assert!(run("a").stdout.contains("E[a] = f(n), where f(n + 2) = "));
+
+    let guarded = run("on --with-guard --at 3 --json").records().remove(0);
+    assert_eq!([&guarded["closed_form"], &guarded["value"]], ["2^-n", "1/8"]);
+    assert!(run("on --with-guard").stdout.contains("a run that has ended keeps its state"));
+
+    let endless = folder.run("moments down.prob x --with-guard");
+    assert!(endless.status == 1 && endless.stderr.contains("depends on `x`"), "{}", endless.stderr);
+}
+
+#[test]
 fn a_long_fraction_gets_a_decimal_but_not_in_json() {
     let folder = Folder::new();
     let text = |arguments: &str| folder.run(arguments).stdout;

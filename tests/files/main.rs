@@ -6,6 +6,7 @@ mod fuzz;
 mod limits;
 mod models;
 mod parameters;
+mod polar;
 mod programs;
 mod refusals;
 mod saved;

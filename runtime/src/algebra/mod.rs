@@ -1,6 +1,8 @@
 //! Exact mathematics that knows nothing about loops.
 
 mod coefficient;
+#[cfg(feature = "run-time")]
+mod components;
 mod decimal;
 mod domain;
 mod dyadic;
@@ -8,6 +10,8 @@ mod envelope;
 mod fraction;
 mod growth;
 mod interval;
+#[cfg(feature = "run-time")]
+pub(crate) mod linear;
 mod masses;
 mod meter;
 mod monomial;
@@ -34,6 +38,8 @@ pub use rational::Rational;
 pub use rational_text::ParseRationalError;
 pub use scalar::{Polynomial, SQRT_HALF_PI, Scalar};
 
+#[cfg(feature = "run-time")]
+pub(crate) use components::components;
 pub(crate) use decimal::pad;
 pub(crate) use dyadic::{Dyadic, Rounding};
 pub(crate) use envelope::{Envelope, Lower};

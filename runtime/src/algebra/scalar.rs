@@ -103,6 +103,9 @@ impl Scalar {
         if exponent == 0 || self.is_one() {
             return Ok(Self::ONE);
         }
+        if self.as_rational().is_some_and(|number| (-number).is_one()) {
+            return Ok(if exponent.is_multiple_of(2) { Self::ONE } else { self.clone() });
+        }
         if let (Number(number), Ok(small)) = (&self.0, u32::try_from(exponent)) {
             // Coprime parts stay coprime, so this skips the gcds that make products slow.
             let words = 1 + number.bits().saturating_mul(exponent) / 64;

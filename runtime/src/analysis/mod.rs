@@ -4,6 +4,9 @@ mod answers;
 
 mod chain;
 
+#[cfg(feature = "run-time")]
+mod moments;
+
 mod solvable;
 
 mod numbers;
@@ -15,7 +18,9 @@ pub use answers::{
     Quantity, Rule, Verdict,
 };
 #[cfg(feature = "run-time")]
-pub use answers::{Bound, Bounds, ClosedForm, Constant, Formula, OneStep, Order, Signs};
+pub use answers::{
+    Bound, Bounds, ClosedForm, Constant, Formula, OneStep, Order, Recurrence, Signs,
+};
 pub use api::{Analysis, DEFAULT_BUDGET};
 #[cfg(feature = "run-time")]
 pub use api::{Expr, Var};

@@ -62,14 +62,16 @@ impl Program {
     }
 
     fn bind_some(&self, values: &Values) -> Result<Self, ParameterError> {
-        match &self.origin {
-            _ if values.iter().all(Option::is_none) => Ok(self.clone()),
-            Origin::Loop(model) => Ok(model.bind_some(values)?.into()),
+        let mut bound = match &self.origin {
+            _ if values.iter().all(Option::is_none) => return Ok(self.clone()),
+            Origin::Loop(model) => model.bind_some(values)?.into(),
             Origin::Tree(source) => {
                 let values = admitted(&self.parameters, values, self.names())?;
-                recheck_program(source, &values).map_err(refused)
+                recheck_program(source, &values).map_err(refused)?
             }
-        }
+        };
+        bound.assume_listed(self.parameters.listed.clone());
+        Ok(bound)
     }
 }
 

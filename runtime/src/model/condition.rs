@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use crate::algebra::Polynomial;
+use crate::algebra::{Domain, Polynomial, Scalar};
 
 /// A polynomial compared with 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,7 +14,7 @@ pub struct Condition {
 }
 
 /// A comparison with 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Relation {
     /// `> 0`
     Positive,
@@ -32,5 +32,19 @@ impl Relation {
             Self::NonNegative => sign.is_ge(),
             Self::NonZero => sign.is_ne(),
         }
+    }
+
+    /// Whether it holds of `value`, if that is seen to be the same for all admissible parameters.
+    pub fn decide(self, value: &Scalar, domain: &Domain) -> Option<bool> {
+        if let Some(number) = value.as_rational() {
+            return Some(self.holds(number.sign()));
+        }
+        let range = domain.range(value);
+        let (holds, fails) = match self {
+            Self::Positive => (range.is_positive(), range.is_non_positive()),
+            Self::NonNegative => (range.is_non_negative(), range.is_negative()),
+            Self::NonZero => (range.excludes_zero(), false),
+        };
+        (holds || fails).then_some(holds)
     }
 }

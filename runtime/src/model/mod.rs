@@ -23,6 +23,8 @@ mod signs;
 mod to_rust;
 mod value;
 #[cfg(feature = "run-time")]
+mod value_sets;
+#[cfg(feature = "run-time")]
 mod warnings;
 
 pub use check::{check, check_parsed};
@@ -38,3 +40,5 @@ pub use parameters::{Assumption, Parameter};
 pub use program::Program;
 pub use question::{Assertion, Observation, Piece, Question};
 pub use value::{ParameterValue, exact_value};
+#[cfg(feature = "run-time")]
+pub use value_sets::{Effort, ValueSet};

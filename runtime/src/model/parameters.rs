@@ -12,6 +12,8 @@ pub(super) struct Parameters {
     pub meanings: Vec<Scalar>,
     pub assumptions: Vec<Assumption>,
     pub signs: Signs,
+    /// The parameters of the source that have a declared type, with its values.
+    pub listed: Vec<(usize, Vec<Rational>)>,
 }
 
 impl Parameters {
@@ -98,6 +100,8 @@ pub enum Assumption {
     NonZero(Scalar),
     /// A count is a whole number.
     Integer(Scalar),
+    /// An unknown start has one of its declared values, or probabilities sum to 1.
+    Among(Scalar, Vec<Rational>),
 }
 
 impl Assumption {
@@ -106,17 +110,19 @@ impl Assumption {
         let (Self::Positive(value)
         | Self::NonNegative(value)
         | Self::NonZero(value)
-        | Self::Integer(value)) = self;
+        | Self::Integer(value)
+        | Self::Among(value, _)) = self;
         value
     }
 
     /// Whether it holds when its subject is `number`.
-    pub(super) fn holds_at(&self, number: &Rational) -> bool {
+    pub(crate) fn holds_at(&self, number: &Rational) -> bool {
         match self {
             Self::Positive(_) => number.is_positive(),
             Self::NonNegative(_) => !number.is_negative(),
             Self::NonZero(_) => !number.is_zero(),
             Self::Integer(_) => number.is_integer(),
+            Self::Among(_, values) => values.contains(number),
         }
     }
 
@@ -127,6 +133,15 @@ impl Assumption {
             Self::NonNegative(value) => format!("{} >= 0", names.scalar(value)),
             Self::NonZero(value) => format!("{} != 0", names.scalar(value)),
             Self::Integer(value) => format!("{} is a whole number", names.scalar(value)),
+            Self::Among(value, values) => {
+                let relation = if values.len() == 1 { "=" } else { "is one of" };
+                let mut shown: Vec<String> = values.iter().map(Rational::to_string).collect();
+                let is_range = values.windows(2).all(|pair| (&pair[1] - &pair[0]).is_one());
+                if is_range && shown.len() > 4 {
+                    shown.splice(2..shown.len() - 1, ["…".to_owned()]);
+                }
+                format!("{} {relation} {}", names.scalar(value), shown.join(", "))
+            }
         }
     }
 }

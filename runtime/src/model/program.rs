@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::scope::{Scope, Source};
 use super::{Action, Assumption, Cycle, Location, Model, Node, Parameter, Parameters, Variable};
-use crate::algebra::{Domain, Names, Polynomial, Scalar, Symbol};
+use crate::algebra::{Domain, Names, Polynomial, Rational, Scalar, Symbol};
 use crate::syntax;
 
 /// A checked program. Only the checker builds one.
@@ -109,6 +109,37 @@ impl Program {
             monomial.powers().all(|(symbol, _)| self.whole[symbol])
                 && self.parameters.is_whole(coefficient)
         })
+    }
+
+    /// The values that `constant` is assumed to be among, if there is such an assumption.
+    pub fn listed(&self, constant: &Scalar) -> Option<&[Rational]> {
+        self.assumptions().iter().find_map(|assumption| match assumption {
+            Assumption::Among(own, values) if own == constant => Some(&**values),
+            _ => None,
+        })
+    }
+
+    /// In words, each assumption that lists values. Unlike the others, no expression implies it.
+    pub fn assumptions_about_values(&self) -> Vec<String> {
+        let listed = self.assumptions().iter().filter(|own| matches!(own, Assumption::Among(..)));
+        listed.map(|own| own.describe(&self.names)).collect()
+    }
+
+    /// Assumes of these parameters of the source, as far as they are open, that each has one of its values.
+    pub(super) fn assume_listed(&mut self, listed: Vec<(usize, Vec<Rational>)>) {
+        if listed.is_empty() {
+            return;
+        }
+        for (index, values) in &listed {
+            let meaning = self.parameters.meanings[*index].clone();
+            if meaning.as_rational().is_none() {
+                self.parameters.assumptions.push(Assumption::Among(meaning, values.clone()));
+            }
+        }
+        self.parameters.listed = listed;
+        if let Origin::Loop(model) = &mut self.origin {
+            Arc::make_mut(model).parameters = self.parameters.clone();
+        }
     }
 
     /// The same program as a Prob-solvable loop, if it is written as one.

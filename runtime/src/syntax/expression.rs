@@ -154,9 +154,21 @@ impl Choice {
         Self { alternatives, last }
     }
 
-    /// Whether this was made by [`Self::exhaustive`].
+    /// The same as Polar means it: where the sum has parameters, it is assumed to be 1. The
+    /// placeholder is the empty product.
+    pub fn assumed_exhaustive(alternatives: Vec<Alternative>) -> Self {
+        let last = Expr { kind: ExprKind::Product(Vec::new()), span: Span::default() };
+        Self { alternatives, last }
+    }
+
+    /// Whether this was made by [`Self::exhaustive`] or [`Self::assumed_exhaustive`].
     pub fn is_exhaustive(&self) -> bool {
-        matches!(&self.last.kind, ExprKind::Sum(terms) if terms.is_empty())
+        matches!(&self.last.kind, ExprKind::Sum(parts) | ExprKind::Product(parts) if parts.is_empty())
+    }
+
+    /// Whether this was made by [`Self::assumed_exhaustive`].
+    pub fn is_assumed_exhaustive(&self) -> bool {
+        matches!(&self.last.kind, ExprKind::Product(factors) if factors.is_empty())
     }
 
     /// The values of the branches, in order.

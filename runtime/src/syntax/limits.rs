@@ -22,6 +22,8 @@ pub const MAX_TERMS: usize = 10_000;
 pub const MAX_COUNT: u64 = 1_000_000_000_000_000;
 /// The values of `discrete_uniform` in a program: those of a 64-bit word.
 pub const MAX_UNIFORM_VALUES: i128 = 1 << 64;
+/// The values of a variable that are followed one by one, and those of a declared type.
+pub const MAX_VALUES: usize = 1_024;
 /// The steps of arithmetic that checking one loop may take.
 pub const MAX_STEPS: u64 = 250_000;
 /// The mistakes reported at once.

@@ -24,6 +24,8 @@ pub(crate) use print::Printer;
 pub(crate) use print::{Binding, Code};
 pub(crate) use report::{Report, closest, shortened};
 pub use single_loop::{Comparison, Loop, Start};
+#[cfg(feature = "run-time")]
+pub(crate) use tree::Finite;
 pub use tree::{
     Counted, Declaration, Dialect, Guarded, Language, Program, Statement, StatementKind, Update,
     UpdateKind,

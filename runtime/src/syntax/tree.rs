@@ -52,6 +52,18 @@ pub struct Declaration {
     pub kind: ParameterKind,
 }
 
+/// A line of Polar's `types`, such as `x : Finite(0, 1)`.
+#[cfg(feature = "run-time")]
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Finite {
+    pub name: Name,
+    /// The values, or the two ends of a range of whole numbers.
+    pub values: Vec<Expr>,
+    pub is_range: bool,
+    /// The place of the type.
+    pub span: Span,
+}
+
 /// A statement, with the place of its first token.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Statement {

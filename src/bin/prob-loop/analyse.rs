@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 use std::time::Instant;
 
-use prob_loop::{Enclosure, Verdict};
+use prob_loop::{ClosedForm, Enclosure, Verdict};
 use serde::Serialize;
 
 use crate::arguments::{Check, Language, Moments, Question};
@@ -68,8 +68,14 @@ impl fmt::Display for Termination {
 #[derive(Serialize)]
 pub struct Moment {
     expression: String,
-    closed_form: String,
+    closed_form: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    recurrence: Option<String>,
     index: String,
+    #[serde(skip)]
+    form: ClosedForm,
+    #[serde(skip)]
+    with_guard: bool,
     #[serde(flatten)]
     evaluated: Option<Evaluated>,
 }
@@ -82,9 +88,14 @@ struct Evaluated {
     with_decimal: String,
 }
 
-pub fn moments(Moments { question, at }: &Moments) -> Result<Moment, Refusal> {
+pub fn moments(Moments { question, at, with_guard }: &Moments) -> Result<Moment, Refusal> {
     let Question { file, polynomial, settings } = question;
-    let form = analysis(file, settings)?.moment(|()| &polynomial.expr)?;
+    let analysis = analysis(file, settings)?;
+    let form = match with_guard {
+        true => analysis.moment_with_guard(|()| &polynomial.expr),
+        false => analysis.moment(|()| &polynomial.expr),
+    }?;
+    let recurrence = form.recurrence().map(|recurrence| recurrence.to_string());
     let evaluated = at.map(|at| {
         form.at(at).map(|value| Evaluated {
             at,
@@ -94,8 +105,11 @@ pub fn moments(Moments { question, at }: &Moments) -> Result<Moment, Refusal> {
     });
     Ok(Moment {
         expression: polynomial.text.clone(),
-        closed_form: form.to_string(),
+        closed_form: recurrence.is_none().then(|| form.to_string()),
+        recurrence,
         index: form.index(),
+        form,
+        with_guard: *with_guard,
         evaluated: evaluated.transpose()?,
     })
 }
@@ -104,11 +118,12 @@ impl Finding for Moment {}
 
 impl fmt::Display for Moment {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { expression, closed_form, index, evaluated } = self;
-        writeln!(
-            formatter,
-            "After {index} iterations without the guard:\nE[{expression}] = {closed_form}"
-        )?;
+        let Self { expression, index, form, with_guard, evaluated, .. } = self;
+        let manner = match with_guard {
+            true => ", where a run that has ended keeps its state",
+            false => " without the guard",
+        };
+        writeln!(formatter, "After {index} iterations{manner}:\nE[{expression}] = {form}")?;
         if let Some(Evaluated { at, with_decimal, .. }) = evaluated {
             writeln!(formatter, "At {index} = {at}:\nE[{expression}] = {with_decimal}")?;
         }

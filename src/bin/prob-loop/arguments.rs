@@ -39,7 +39,7 @@ pub enum Command {
         after_help = "Example:\n  prob-loop ask --program backoff.prob 'quantile(waited, 0.99)'"
     )]
     Ask(Ask),
-    /// Find the expected value of a polynomial after n iterations, ignoring the guard
+    /// Find the expected value of a polynomial after n iterations, by default ignoring the guard
     #[command(after_help = "Example:\n  prob-loop moments walk.prob 'x^2' --at 100")]
     Moments(Moments),
     /// Find asymptotic bounds on a polynomial in iteration i
@@ -95,6 +95,9 @@ pub struct Moments {
     /// Also give the exact value after N iterations
     #[arg(long, value_name = "N", value_parser = count)]
     pub at: Option<u64>,
+    /// Test the guard, and let a run that has ended keep its state
+    #[arg(long)]
+    pub with_guard: bool,
 }
 
 #[derive(Args)]

@@ -4,7 +4,20 @@ use crate::generate::Dice;
 
 /// A program over `x`, `y` and `c` whose draws have few values. It may read the parameter `n`.
 pub fn program(dice: &mut Dice, size: &str) -> String {
-    let compact = dice.fill_from("x = {start}|y = {small}|c = 0|{shape}", options);
+    laid_out(&dice.fill_from("x = {start}|y = {small}|c = 0|{shape}", options), size)
+}
+
+/// A single loop whose tests mostly read only `y`, which has few values.
+pub fn single_loop(dice: &mut Dice, size: &str) -> String {
+    let template = "{opening}|y = {few}|while {ending}[{part}|{part}|{part}]";
+    laid_out(&dice.fill_from(template, options), size)
+}
+
+pub fn polynomial(dice: &mut Dice) -> String {
+    dice.fill_from("{polynomial}", options)
+}
+
+fn laid_out(compact: &str, size: &str) -> String {
     let (mut text, mut depth) = (String::new(), 0);
     for piece in compact.replace('N', size).split_inclusive(['|', '[', ']']) {
         let line = piece.trim_end_matches(['|', '[', ']']).trim();
@@ -160,6 +173,61 @@ fn options(kind: &str) -> &'static [&'static str] {
             "c % 2 == 1",
             "steps > 5 and true",
         ],
+        "opening" => &[
+            "x = {start}|c = {small}",
+            "x, c = 1 @ {p}; -2, N",
+            "x = N|if bernoulli({p})[c = x]else[c = {draw}]",
+        ],
+        "few" => &["0", "1", "bernoulli({p})", "discrete_uniform(0, 2)"],
+        "ending" => {
+            &["true", "y != 2", "y < 2", "true", "bernoulli({p})", "y == 0 or bernoulli({p})"]
+        }
+        "part" => &[
+            "{linear}",
+            "{switch}",
+            "if {finite}[{linear}]",
+            "if {finite}[{switch}|{linear}]else[{linear}]",
+            "if {finite}[{linear}]elif {finite}[{switch}]else[if {finite}[{linear}]{switch}]",
+            "{switch}|{linear}",
+            "if {finite} and bernoulli({p})[{jump}]",
+        ],
+        "jump" => &["continue", "break", "{linear}|break"],
+        "finite" => &[
+            "y == {small}",
+            "y > 0",
+            "y*y - y != 0",
+            "bernoulli({p})",
+            "{draw} > y",
+            "y % 2 == 1",
+            "not (y >= 1 and bernoulli({p}))",
+            "bernoulli(1/(y*y + 1))",
+        ],
+        "switch" => &[
+            "y = {few}",
+            "y = 2 - y",
+            "y = (y + {rise}) % 3",
+            "y = min(y + {rise}, 2)",
+            "if y < 2[y = y + 1 @ {p}; y]",
+            "y = discrete_uniform(0, y)",
+            "y = binomial(y, {p})",
+            "y = y @ {p}; 0",
+            "y = 1 @ y/2; 2",
+            "y = 0 @ y; 1",
+        ],
+        "linear" => &[
+            "x, c = c, x",
+            "x, c = x + c, x @ {p}; c - 1",
+            "x = -x + {draw}",
+            "x = c - x/2 @ {p}; x + N",
+            "c = c + x @ {p}; c - x",
+            "x = x*y + 1",
+            "x = x*{draw}",
+            "c = y*y - 2*c",
+            "c = c + x*x",
+            "x = x + y",
+            "c = {draw} - y",
+        ],
+        "polynomial" => &["x", "c", "x*c", "x^2 - y", "y", "c*y + x", "y^3"],
         "level" => &["0.55", "0.93", "0.17", "0.993"],
         _ => panic!("the grammar has no `{kind}`"),
     }

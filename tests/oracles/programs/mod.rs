@@ -4,6 +4,7 @@ mod answers;
 mod disguises;
 mod grammar;
 mod machine;
+mod moments;
 mod runs;
 mod tree;
 

@@ -5,21 +5,36 @@ use std::sync::Arc;
 
 use super::error::AnalysisError;
 use super::formula::Constant;
-use crate::algebra::{COUNT, Meter, Names, Scalar, Sequence, pad};
+use super::recurrence::Recurrence;
+use crate::algebra::{COUNT, Meter, Names, Scalar, Sequence, linear, pad};
 
 /// Evaluating is plain arithmetic on long numbers, whose steps are far cheaper than a search's.
 const EVALUATION_ALLOWANCE: u64 = 1000;
 
-/// An exact function of the number `n` of iterations of the loop **without its guard**.
+/// An exact function of the number `n` of iterations of a loop, such as a moment.
 ///
 /// It prints as a sum of terms `c*n^k*b^n`, followed by the first values where they differ from that.
+/// Where some `b` is not rational in the parameters, it is given by a [`Recurrence`] instead. That
+/// never happens for a Prob-solvable loop without its guard.
 #[derive(Clone)]
 pub struct ClosedForm {
-    pub(in crate::analysis) sequence: Sequence,
+    pub(in crate::analysis) terms: Terms,
     /// The expressions in the parameters that the formula divides by, and that may be 0.
     pub(in crate::analysis) nonzero: Vec<Scalar>,
+    /// What the declared types and the sums of probabilities assume of the parameters.
+    pub(in crate::analysis) assumptions: Vec<String>,
     pub(in crate::analysis) names: Arc<Names>,
     pub(in crate::analysis) budget: u64,
+}
+
+/// How the values are given.
+#[derive(Clone)]
+pub enum Terms {
+    /// By a formula whose bases are positive.
+    Growing(Sequence),
+    /// By a formula with a base that may be negative.
+    Alternating(Sequence),
+    Recurrent(linear::Recurrence),
 }
 
 impl ClosedForm {
@@ -28,9 +43,25 @@ impl ClosedForm {
     /// # Errors
     /// If the value is too long to compute within the budget.
     pub fn at(&self, n: u64) -> Result<Constant, AnalysisError> {
-        let allowance = if self.sequence.is_numeric() { EVALUATION_ALLOWANCE } else { 1 };
-        let value = self.sequence.at(n, &Meter::new(self.budget.saturating_mul(allowance)))?;
-        Ok(Constant::new(value, &self.names))
+        let meter = |is_numeric| {
+            Meter::new(self.budget.saturating_mul(if is_numeric {
+                EVALUATION_ALLOWANCE
+            } else {
+                1
+            }))
+        };
+        let value = match &self.terms {
+            Terms::Growing(own) | Terms::Alternating(own) => own.at(n, &meter(own.is_numeric())),
+            Terms::Recurrent(own) => own.at(n, &meter(own.is_numeric())),
+        };
+        Ok(Constant::new(value?, &self.names))
+    }
+
+    /// The recurrence that gives the values, if there is no formula for them.
+    pub fn recurrence(&self) -> Option<Recurrence> {
+        let Terms::Recurrent(rule) = &self.terms else { return None };
+        let (rule, names) = (rule.clone(), self.names.clone());
+        Some(Recurrence { rule, names, assumptions: self.assumptions.clone() })
     }
 
     /// The name that the number of iterations prints under: `n`, unless a parameter has that name.
@@ -49,8 +80,13 @@ impl ClosedForm {
 impl fmt::Display for ClosedForm {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (index, places) = (self.index(), formatter.precision());
-        let mut text = self.sequence.print(&index, self.names.rounding(places));
-        let regular = self.sequence.regular_from() as u64;
+        let printer = self.names.rounding(places);
+        let (mut text, regular) = match &self.terms {
+            Terms::Growing(own) | Terms::Alternating(own) => {
+                (own.print(&index, printer), own.regular_from() as u64)
+            }
+            Terms::Recurrent(own) => (own.print_as_value(&index, &self.names), 0),
+        };
         if regular > 0 {
             write!(text, " for {index} >= {regular}")?;
         }
@@ -64,6 +100,7 @@ impl fmt::Display for ClosedForm {
         }
         // A rounded condition would exclude other values.
         self.nonzero().iter().try_for_each(|value| write!(text, "; if {value} != 0"))?;
+        self.assumptions.iter().try_for_each(|assumption| write!(text, "; if {assumption}"))?;
         pad(formatter, &text)
     }
 }

@@ -1,6 +1,6 @@
 //! `Debug` output of results that are best read as they print.
 
-use super::{ClosedForm, Constant, Formula};
+use super::{ClosedForm, Constant, Formula, Recurrence};
 
 /// Shows a result in `Debug` output as it prints.
 macro_rules! debug_as_display {
@@ -13,4 +13,4 @@ macro_rules! debug_as_display {
     )*};
 }
 
-debug_as_display!(ClosedForm, Constant, Formula);
+debug_as_display!(ClosedForm, Constant, Formula, Recurrence);

@@ -15,6 +15,8 @@ mod formula;
 mod goal;
 mod proof;
 mod quantity;
+#[cfg(feature = "run-time")]
+mod recurrence;
 mod verdict;
 
 pub use attempt::{Attempt, Stop, first_success, unmet};
@@ -28,6 +30,7 @@ pub use verdict::Verdict;
 #[cfg(feature = "run-time")]
 pub use {
     bounds::{Bound, Bounds, Order, Signs},
-    closed_form::ClosedForm,
+    closed_form::{ClosedForm, Terms},
     formula::{Constant, Formula, OneStep},
+    recurrence::Recurrence,
 };

@@ -3,6 +3,8 @@
 #[cfg(feature = "run-time")]
 mod expression;
 #[cfg(feature = "run-time")]
+mod moments;
+#[cfg(feature = "run-time")]
 mod numbers;
 #[cfg(feature = "run-time")]
 mod polynomials;

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use super::Analysis;
 use super::expression::Expr;
 use super::termination::NOT_SOLVABLE;
-use crate::algebra::{Envelope, Meter, Metered, Names, Polynomial, Sequence, merge};
+use crate::algebra::{Envelope, Meter, Metered, Names, Polynomial, Scalar, Sequence, merge};
 use crate::analysis::answers::{
-    AnalysisError, Bound, Bounds, ClosedForm, Constant, Formula, OneStep, Signs,
+    AnalysisError, Bound, Bounds, ClosedForm, Constant, Formula, OneStep, Signs, Terms,
 };
 use crate::analysis::solvable::conditions::{Context, Origin};
 use crate::analysis::solvable::run::{Moments, moments};
@@ -110,34 +110,6 @@ impl<V: Copy> Analysis<V> {
         self.solve(|moments| moments.mean(&polynomial))
     }
 
-    /// The expected value of the polynomial after `n` iterations, **ignoring the guard**.
-    pub fn moment<E: Into<Expr>>(
-        &self,
-        polynomial: impl FnOnce(V) -> E,
-    ) -> Result<ClosedForm, AnalysisError> {
-        let polynomial = self.read(polynomial)?;
-        self.solve(|moments| moments.mean(&polynomial))
-    }
-
-    /// The variance of the polynomial after `n` iterations, **ignoring the guard**.
-    pub fn variance<E: Into<Expr>>(
-        &self,
-        polynomial: impl FnOnce(V) -> E,
-    ) -> Result<ClosedForm, AnalysisError> {
-        let polynomial = self.read(polynomial)?;
-        self.solve(|moments| moments.covariance(&polynomial, &polynomial))
-    }
-
-    /// The covariance of two polynomials after `n` iterations, **ignoring the guard**.
-    pub fn covariance<A: Into<Expr>, B: Into<Expr>>(
-        &self,
-        left: impl FnOnce(V) -> A,
-        right: impl FnOnce(V) -> B,
-    ) -> Result<ClosedForm, AnalysisError> {
-        let (left, right) = (self.read(left)?, self.read(right)?);
-        self.solve(|moments| moments.covariance(&left, &right))
-    }
-
     /// The expected change of the polynomial in iteration `n`, **ignoring the guard**.
     ///
     /// This is the paper's Lemma 3: where it is positive, the polynomial is no supermartingale of
@@ -163,10 +135,10 @@ impl<V: Copy> Analysis<V> {
     fn hull(&self, functions: &[ClosedForm]) -> Envelope {
         let (domain, meter) = (self.program.domain(), self.meter());
         let envelope = |function: &ClosedForm| {
+            let Terms::Growing(sequence) = &function.terms else { return Envelope::ALL };
             let is_understood = function.nonzero.is_empty()
-                && (function.sequence.is_numeric() || function.names == *self.printed_names());
-            function
-                .sequence
+                && (sequence.is_numeric() || function.names == *self.printed_names());
+            sequence
                 .envelope(domain, &meter)
                 .ok()
                 .filter(|_| is_understood)
@@ -179,21 +151,22 @@ impl<V: Copy> Analysis<V> {
             .unwrap_or(Envelope::ZERO)
     }
 
-    fn solve(
+    pub(super) fn solve(
         &self,
         question: impl FnOnce(&mut Moments) -> Metered<Sequence>,
     ) -> Result<ClosedForm, AnalysisError> {
         let (system, meter) = (System::new(self.model()?), self.meter());
         let mut moments = Moments::new(&system, &meter);
         let sequence = question(&mut moments)?;
-        let mut nonzero = moments.nonzero;
-        nonzero.retain(|value| !system.domain.range(value).excludes_zero());
-        Ok(ClosedForm {
-            sequence,
-            nonzero,
-            names: system.names.clone(),
-            budget: self.options.budget,
-        })
+        Ok(self.function(Terms::Growing(sequence), moments.nonzero))
+    }
+
+    /// `terms` as an answer, which holds where none of `nonzero` is 0.
+    pub(super) fn function(&self, terms: Terms, mut nonzero: Vec<Scalar>) -> ClosedForm {
+        nonzero.retain(|value| !self.program.domain().range(value).excludes_zero());
+        let names = self.printed_names().clone();
+        let assumptions = self.program.assumptions_about_values();
+        ClosedForm { terms, nonzero, assumptions, names, budget: self.options.budget }
     }
 
     fn read<E: Into<Expr>>(
@@ -219,7 +192,7 @@ impl<V: Copy> Analysis<V> {
         Formula::new(polynomial, self.printed_names())
     }
 
-    fn meter(&self) -> Meter {
+    pub(super) fn meter(&self) -> Meter {
         Meter::new(self.options.budget)
     }
 

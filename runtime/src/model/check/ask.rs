@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use super::checker::{Checker, Task};
 use crate::algebra::{Meter, Names, Polynomial, Rational, Scalar, Symbol};
 use crate::model::builder::Builder;
+use crate::model::scope::Scope;
 use crate::model::{
-    Action, Assertion, Assumption, Condition, Location, Model, Observation, Piece, Program,
-    Question, Value,
+    Action, Assertion, Assumption, Condition, Location, Model, Observation, Parameters, Piece,
+    Program, Question, Value,
 };
 use crate::syntax::limits::MAX_STEPS;
 use crate::syntax::{Diagnostic, Expr, ExprKind, Operation, Operator, Report, Span, closest};
@@ -21,16 +22,24 @@ const MAX_PIECES: usize = 64;
 impl Model {
     /// Expands an expression over the variables and the parameters, bound or not.
     pub fn polynomial(&self, expr: &Expr) -> Checked<Polynomial> {
-        let mut checker =
-            Checker::new(&self.source().scope, self.parameters.clone(), Report::default());
-        checker.scope.report_unknown(expr.reads(), &mut checker.report);
-        let polynomial = checker.without_draws(expr, "an expression to analyse");
-        refuse_new_assumptions(&mut checker, self.assumptions().len(), expr.span);
-        checker.report.finish(polynomial)
+        polynomial(&self.source().scope, &self.parameters, expr)
     }
 }
 
+fn polynomial(scope: &Scope, parameters: &Parameters, expr: &Expr) -> Checked<Polynomial> {
+    let mut checker = Checker::new(scope, parameters.clone(), Report::default());
+    checker.scope.report_unknown(expr.reads(), &mut checker.report);
+    let polynomial = checker.without_draws(expr, "an expression to analyse");
+    refuse_new_assumptions(&mut checker, parameters.assumptions.len(), expr.span);
+    checker.report.finish(polynomial)
+}
+
 impl Program {
+    /// As [`Model::polynomial`].
+    pub fn polynomial(&self, expr: &Expr) -> Checked<Polynomial> {
+        polynomial(self.origin.scope(), &self.parameters, expr)
+    }
+
     /// The value of an expression or a condition when a run ends.
     pub fn observe(&self, expr: &Expr) -> Checked<Observation> {
         self.observed(expr.span, &|checker| checker.expand(expr))

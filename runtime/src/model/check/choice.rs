@@ -69,7 +69,10 @@ impl Checker<'_> {
             true => self.with_quotients(true, |checker| checker.expand(expr)),
             false => self.without_draws(expr, "a probability"),
         });
-        let values = values.collect();
+        let mut values: Vec<_> = values.collect();
+        if choice.is_assumed_exhaustive() {
+            self.assume_sum_of_one(&mut values, &exprs)?;
+        }
         self.weights(values, &exprs, choice.is_exhaustive())
     }
 }

@@ -34,7 +34,9 @@ pub fn check_parsed(
 pub fn read(text: &str, language: Language) -> Checked<Program> {
     let mut report = Report::default();
     match syntax::read_partly(text, language, &mut report) {
-        Some(tree) => check_after(&tree, language, report),
+        Some((tree, types)) => {
+            super::types::declared(check_after(&tree, language, report)?, &types)
+        }
         None => report.finish(None),
     }
 }

@@ -24,6 +24,8 @@ mod require;
 mod signature;
 mod solvable;
 mod statements;
+#[cfg(feature = "run-time")]
+mod types;
 mod varying;
 
 pub use entry::{check, check_parsed};

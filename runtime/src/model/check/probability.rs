@@ -34,11 +34,37 @@ impl Checker<'_> {
         if is_exhaustive && !sum.is_one() && !is_above_one {
             let message =
                 format!("the probabilities of this choice sum to {}, not to 1", self.quote(&sum));
-            let help = "add a last branch without a probability, which takes the rest: to leave a variable `x` as it is, end with `; x`";
+            let help = "add a last branch without a probability, which takes the rest: to leave a variable `x` as it is, end with `; x`, or in Polar's spelling with `x`";
             return self.report.refuse(Diagnostic::new(last.span, message).help(help));
         }
         all.push(Polynomial::constant(self.remainder(&sum, last.span)?));
         Some((all, Polynomial::one()))
+    }
+
+    /// If the sum of constant `values` has parameters, assumes that it is 1, and makes it so: the
+    /// last with a parameter becomes what the others leave.
+    pub(super) fn assume_sum_of_one(
+        &mut self,
+        values: &mut [Option<Polynomial>],
+        exprs: &[&Expr],
+    ) -> Option<()> {
+        let constants: Option<Vec<Scalar>> =
+            values.iter().map(|value| value.as_ref()?.as_constant()).collect();
+        let constants = constants.unwrap_or_default();
+        let Some(last) = constants.iter().rposition(|own| own.as_rational().is_none()) else {
+            return Some(());
+        };
+        let span = exprs[last].span;
+        let sum =
+            constants.iter().try_fold(Scalar::ZERO, |sum, own| self.arithmetic.add(&sum, own));
+        let sum = self.limited(sum, span)?;
+        if sum.as_rational().is_none() {
+            let rest = self.arithmetic.add(&constants[last], &(Scalar::ONE - &sum));
+            values[last] = Some(Polynomial::constant(self.limited(rest, span)?));
+            let requirement = Assumption::Among(sum, vec![Rational::ONE]);
+            self.require(requirement, span, "the probabilities must sum to 1")?;
+        }
+        Some(())
     }
 
     fn varying_weights(

@@ -3,7 +3,7 @@
 use std::mem::discriminant;
 
 use super::checker::Checker;
-use crate::algebra::{Interval, ParameterKind, Scalar};
+use crate::algebra::{Interval, ParameterKind, Rational, Scalar};
 use crate::model::Assumption;
 use crate::model::arithmetic::Limited;
 use crate::syntax::{Diagnostic, Span};
@@ -35,6 +35,11 @@ impl Checker<'_> {
             Assumption::Positive(_) => (range.is_positive(), range.is_non_positive()),
             Assumption::NonNegative(_) => (range.is_non_negative(), range.is_negative()),
             Assumption::NonZero(_) => (range.excludes_zero(), false),
+            Assumption::Among(_, ref values) => {
+                let excludes =
+                    |value: &Rational| range.meet(&Interval::point(value.clone())).is_empty();
+                (false, values.iter().all(excludes))
+            }
             Assumption::Integer(_) => (self.parameters.is_whole(&subject), false),
         };
         if is_proved {
@@ -89,5 +94,6 @@ fn wanted(requirement: &Assumption) -> &'static str {
         Assumption::NonNegative(_) => "0 or more",
         Assumption::NonZero(_) => "other than 0",
         Assumption::Integer(_) => "a whole number",
+        Assumption::Among(..) => "equal to that",
     }
 }

@@ -16,6 +16,9 @@ impl Program {
             Origin::Loop(model) => loops::statements(model.tree(), &spelling),
             Origin::Tree(source) => programs::statements(&source.tree, &spelling),
         };
-        spelling.call(title, statements)
+        // The macro has no way to state these, and means the same wherever they hold.
+        let assumed = self.assumptions_about_values().into_iter();
+        let notes = assumed.map(|own| format!("// The file assumes that {own}."));
+        spelling.call(title, notes.chain(statements).collect())
     }
 }

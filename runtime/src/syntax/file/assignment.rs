@@ -77,7 +77,8 @@ fn no_assignment(cursor: &Cursor<'_>, targets: &[Name]) -> Box<Diagnostic> {
     let keywords = ["while", "elif", "else", "break", "continue", "whole", "real", "non_negative"];
     let help = match (&*first.text.to_ascii_lowercase(), closest(&first.text, keywords)) {
         ("end" | "od" | "done" | "fi" | "endif" | "endwhile", _) => {
-            "remove it: a block ends where its indentation does".to_owned()
+            "remove it: a block ends where its indentation does, unless each is closed by `end` alone on a line"
+                .to_owned()
         }
         ("def" | "fn" | "function", _) => {
             "functions are not supported: write their statements where they are used".to_owned()

@@ -1,56 +1,72 @@
-//! Statements, and the blocks that indentation makes of them.
+//! Statements, and the blocks that they stand in.
 
 use super::assignment::{assignment, declarations};
-use super::cursor::{Cursor, Parsed};
+use super::cursor::{Cursor, Parsed, Spelling};
 use super::expression::truth_of;
-use super::token::{Kind, Line, Token};
+use super::outline::{Outline, Owner, is_end};
+use super::token::{Kind, Line, Token, is_only, starts_with};
+use super::{constants, polar};
 use crate::syntax::limits::MAX_BLOCK_DEPTH;
 use crate::syntax::{
-    Declaration, Diagnostic, Dialect, Expr, ExprKind, Guarded, Language, Mistake, Program, Report,
-    Span, Statement, StatementKind,
+    Declaration, Diagnostic, Dialect, Expr, ExprKind, Finite, Guarded, Language, Mistake, Program,
+    Report, Span, Statement, StatementKind,
 };
 
-/// The tree of `lines`, without the parts whose mistakes are reported.
-pub(super) fn read(text: &str, lines: &[Line], language: Language, report: &mut Report) -> Program {
+/// The tree of `lines` and their `types`, without the parts whose mistakes are reported.
+pub(super) fn read(
+    text: &str,
+    lines: &[Line],
+    language: Language,
+    report: &mut Report,
+) -> (Program, Vec<Finite>) {
     let assigns_truth = |line: &Line| {
         matches!(&*line.tokens, [Token { kind: Kind::Name(word), .. }, sign, ..]
             if truth_of(word).is_some() && sign.update_kind().is_some())
     };
-    let blocks = lines.iter().filter(|line| starts_with(&line.tokens, &["while", "if", "else"]));
-    let is_program = language == Language::Program;
+    let blocks = lines.iter().filter(|line| line.starts_with(&["while", "if", "else"]));
+    let outline = Outline::new(lines);
+    let (is_program, is_polar) = (language == Language::Program, outline.is_polar);
+    let has_truths = (is_program || is_polar) && !lines.iter().any(assigns_truth);
     let mut reader = Reader {
         text,
-        lines,
+        outline,
         report,
         language,
-        has_truths: is_program && !lines.iter().any(assigns_truth),
-        needs_alignment: is_program && blocks.count() > 1,
+        spelling: Spelling { has_truths, is_polar },
+        needs_alignment: is_program && !is_polar && blocks.count() > 1,
         depth: 0,
         parameters: Vec::new(),
+        types: Vec::new(),
     };
-    let statements = reader.block(0);
-    Program { dialect: Dialect::File, parameters: reader.parameters, statements }
+    let mut statements = reader.block(Owner::File, 0);
+    let Reader { mut parameters, mut types, .. } = reader;
+    if is_polar {
+        constants::inline(&mut statements);
+        constants::type_unknowns(&statements, &mut types, &mut parameters);
+    }
+    (Program { dialect: Dialect::File, parameters, statements }, types)
 }
 
 struct Reader<'a> {
     text: &'a str,
-    /// The lines not yet read.
-    lines: &'a [Line],
+    outline: Outline<'a>,
     report: &'a mut Report,
     language: Language,
-    has_truths: bool,
+    spelling: Spelling,
     /// With several blocks, a line that is out of step could belong to either.
     needs_alignment: bool,
     depth: usize,
     parameters: Vec<Declaration>,
+    types: Vec<Finite>,
 }
 
 impl<'a> Reader<'a> {
-    /// The statements of the next lines that are indented by at least `least`.
-    fn block(&mut self, least: usize) -> Vec<Statement> {
+    /// The statements of the next block, whose lines are indented by at least `least`.
+    fn block(&mut self, owner: Owner, least: usize) -> Vec<Statement> {
         let mut statements = Vec::new();
         let mut aligned = None;
-        while let Some(line) = self.take_line(|line| line.indent >= least) {
+        while let Some(line) = self.outline.take_in(owner, least).filter(|_| !self.report.is_full())
+        {
             if !line.is_first && *aligned.get_or_insert(line.indent) != line.indent {
                 self.refuse_misaligned(line);
             }
@@ -67,26 +83,24 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn take_line(&mut self, wanted: impl FnOnce(&Line) -> bool) -> Option<&'a Line> {
-        let (line, rest) = self.lines.split_first().filter(|(line, _)| wanted(line))?;
-        self.lines = rest;
-        Some(line).filter(|_| !self.report.is_full())
-    }
-
     fn statement(&mut self, tokens: &'a [Token], indent: usize) -> Option<Statement> {
-        let span = tokens[0].span;
-        let is = |word: &str| starts_with(tokens, &[word]);
-        let is_alone = tokens[1..].iter().all(|token| token.is(";"));
-        let kind = if is("while") {
-            Ok(StatementKind::While(self.guarded(tokens, indent)))
-        } else if is("if") {
-            Ok(self.conditional(tokens, indent))
-        } else if is("pass") && is_alone {
+        let (span, is_polar) = (tokens[0].span, self.spelling.is_polar);
+        let kind = if starts_with(tokens, &["while"]) {
+            let guarded = self.guarded(tokens, Owner::Last, indent);
+            self.close(span);
+            Ok(StatementKind::While(guarded))
+        } else if starts_with(tokens, &["if"]) {
+            let conditional = self.conditional(tokens, indent);
+            self.close(span);
+            Ok(conditional)
+        } else if is_only(tokens, "pass") {
             return None;
-        } else if is("break") && is_alone {
+        } else if is_only(tokens, "break") {
             Ok(StatementKind::Break)
-        } else if is("continue") && is_alone {
+        } else if is_only(tokens, "continue") {
             Ok(StatementKind::Continue)
+        } else if is_polar && is_only(tokens, "types") && self.depth == 0 {
+            return self.types(span);
         } else if let Some(mistake) = self.misplaced_keyword(tokens) {
             Err(mistake.into())
         } else if let Some(declared) = declarations(&mut self.cursor(tokens)) {
@@ -94,10 +108,31 @@ impl<'a> Reader<'a> {
         } else {
             assignment(&mut self.cursor(tokens), self.report)
         };
-        if kind.is_err() && opens_block(tokens) {
-            self.skip_block(indent);
+        let is_arm = is_polar && starts_with(tokens, &["elif", "else"]);
+        if kind.is_err() && opens_block(tokens) && !is_arm {
+            self.outline.skip_block(indent);
+            self.outline.close();
         }
         self.reported(kind).map(|kind| Statement { kind, span })
+    }
+
+    /// Moves past the `end` of the block that `keyword` opened.
+    fn close(&mut self, keyword: Span) {
+        if !self.outline.close() {
+            let help = "close each `if` and each `while` with a line `end`, or none of them";
+            self.report.add(Diagnostic::new(keyword, "this block has no `end`").help(help));
+        }
+    }
+
+    fn types(&mut self, keyword: Span) -> Option<Statement> {
+        let is_type = |line: &Line| !is_end(line) && line.tokens.iter().all(|own| !own.is("="));
+        while let Some(line) = self.outline.take_if(is_type) {
+            let finite = polar::finite(&mut self.cursor(&line.tokens), Cursor::list);
+            let finite = self.reported(finite);
+            self.types.extend(finite);
+        }
+        self.close(keyword);
+        None
     }
 
     fn declare(&mut self, declared: Parsed<Vec<Declaration>>, span: Span) -> Option<Statement> {
@@ -113,6 +148,13 @@ impl<'a> Reader<'a> {
     fn misplaced_keyword(&self, tokens: &[Token]) -> Option<Diagnostic> {
         let (message, help) = if starts_with(tokens, &["for"]) {
             ("a file has no `for` loops", "count with a variable, and test it with `while`")
+        } else if is_only(tokens, "end") {
+            (
+                "this closes no block",
+                "write one `end` for each `if` and each `while`, on a line of its own",
+            )
+        } else if starts_with(tokens, &["elif", "else"]) && self.spelling.is_polar {
+            ("this belongs to no `if`", "put it before the `end` of its `if`, and `else` last")
         } else if starts_with(tokens, &["elif", "else"]) {
             ("this belongs to no `if`", "indent it exactly like its `if`, right below that block")
         } else if !starts_with(tokens, &["return"]) {
@@ -126,33 +168,34 @@ impl<'a> Reader<'a> {
     }
 
     fn conditional(&mut self, tokens: &'a [Token], indent: usize) -> StatementKind {
-        let mut arms = vec![self.guarded(tokens, indent)];
-        let continues =
-            |line: &Line| line.indent == indent && starts_with(&line.tokens, &["elif", "else"]);
-        while let Some(Line { tokens, .. }) = self.take_line(continues) {
+        let mut arms = vec![self.guarded(tokens, Owner::Arm, indent)];
+        while let Some(Line { tokens, .. }) = self.outline.take_arm(indent) {
             if tokens[0].is_word("elif") {
-                arms.push(self.guarded(tokens, indent));
+                arms.push(self.guarded(tokens, Owner::Arm, indent));
             } else if tokens.get(1).is_some_and(|second| second.is_word("if")) {
-                arms.push(self.guarded(&tokens[1..], indent));
+                arms.push(self.guarded(&tokens[1..], Owner::Arm, indent));
             } else {
                 let mut cursor = self.cursor(tokens);
                 cursor.skip(1);
                 let colon = self.reported(cursor.expect(":"));
-                return StatementKind::If(arms, self.body(colon, cursor.rest(), indent));
+                return StatementKind::If(
+                    arms,
+                    self.body(colon, cursor.rest(), Owner::Last, indent),
+                );
             }
         }
         StatementKind::If(arms, Vec::new())
     }
 
     /// A keyword, a condition and a block.
-    fn guarded(&mut self, tokens: &'a [Token], indent: usize) -> Guarded {
+    fn guarded(&mut self, tokens: &'a [Token], owner: Owner, indent: usize) -> Guarded {
         let mut cursor = self.cursor(tokens);
         cursor.skip(1);
         let header =
             cursor.condition().and_then(|condition| Ok((condition, self.colon(&mut cursor)?)));
         let (condition, colon) = self.reported(header).unzip();
         let condition = condition.unwrap_or(Expr { kind: ExprKind::Error, span: tokens[0].span });
-        Guarded { condition, body: self.body(colon, cursor.rest(), indent) }
+        Guarded { condition, body: self.body(colon, cursor.rest(), owner, indent) }
     }
 
     fn colon(&self, cursor: &mut Cursor<'_>) -> Parsed<Span> {
@@ -170,12 +213,18 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// What follows the `colon` of a header, if that was read, and the lines indented below it.
-    fn body(&mut self, colon: Option<Span>, inline: &'a [Token], indent: usize) -> Vec<Statement> {
-        let next = self.lines.first();
+    /// What follows the `colon` of a header, if that was read, and the lines of its block.
+    fn body(
+        &mut self,
+        colon: Option<Span>,
+        inline: &'a [Token],
+        owner: Owner,
+        indent: usize,
+    ) -> Vec<Statement> {
+        let next = self.outline.peek();
         if self.depth == MAX_BLOCK_DEPTH {
             colon.into_iter().for_each(|colon| self.report.add(Mistake::BlockTooDeep.at(colon)));
-            self.skip_block(indent);
+            self.outline.skip_block(indent);
             return Vec::new();
         }
         self.depth += 1;
@@ -188,7 +237,9 @@ impl<'a> Reader<'a> {
                 self.report.add(Diagnostic::new(inline[0].span, message).help(help));
             }
             Some(_) if !inline.is_empty() => body.extend(self.statement(inline, indent)),
-            Some(colon) if next.is_none_or(|next| next.indent < least) => {
+            Some(colon)
+                if !self.spelling.is_polar && next.is_none_or(|next| next.indent < least) =>
+            {
                 let span = next.map_or(colon, |next| next.tokens[0].span);
                 let help = "indent the lines of a block further than the line that opens it";
                 self.report
@@ -198,17 +249,13 @@ impl<'a> Reader<'a> {
             }
             _ => {}
         }
-        body.extend(self.block(least));
+        body.extend(self.block(owner, least));
         self.depth -= 1;
         body
     }
 
-    fn skip_block(&mut self, indent: usize) {
-        while self.take_line(|line| line.indent > indent).is_some() {}
-    }
-
     fn cursor(&self, tokens: &'a [Token]) -> Cursor<'a> {
-        Cursor::new(self.text, tokens, self.has_truths)
+        Cursor::new(self.text, tokens, self.spelling)
     }
 
     fn reported<T>(&mut self, result: Parsed<T>) -> Option<T> {
@@ -218,10 +265,4 @@ impl<'a> Reader<'a> {
 
 pub(super) fn opens_block(tokens: &[Token]) -> bool {
     tokens.last().is_some_and(|last| last.is(":"))
-}
-
-/// Whether a line starts with one of these keywords, rather than with a variable of that name.
-fn starts_with(tokens: &[Token], words: &[&str]) -> bool {
-    let is_target = tokens.get(1).is_some_and(|next| next.update_kind().is_some() || next.is(","));
-    !is_target && words.iter().any(|word| tokens[0].is_word(word))
 }

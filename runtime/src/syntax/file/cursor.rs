@@ -13,13 +13,20 @@ pub(super) struct Cursor<'a> {
     tokens: &'a [Token],
     next: usize,
     depth: usize,
+    pub spelling: Spelling,
+}
+
+/// What the whole of a file decides about each of its lines.
+#[derive(Clone, Copy)]
+pub(super) struct Spelling {
     /// Whether `true` and `false` are values. Otherwise they are names, as in Amber.
     pub has_truths: bool,
+    pub is_polar: bool,
 }
 
 impl<'a> Cursor<'a> {
-    pub fn new(text: &'a str, tokens: &'a [Token], has_truths: bool) -> Self {
-        Self { text, tokens, next: 0, depth: 0, has_truths }
+    pub fn new(text: &'a str, tokens: &'a [Token], spelling: Spelling) -> Self {
+        Self { text, tokens, next: 0, depth: 0, spelling }
     }
 
     pub fn rest(&self) -> &'a [Token] {

@@ -1,17 +1,31 @@
 //! Choices, conditions and expressions, from the loosest operator to the tightest.
 
 use super::cursor::{Cursor, Parsed};
+use super::polar;
 use super::token::{Kind, Token};
 use crate::syntax::{
     Alternative, Argument, Choice, Expr, ExprKind, Mistake, Name, Operation, Operator, Span,
 };
 
 impl Cursor<'_> {
-    /// `a @ p; b @ q; c`
+    /// `a @ p; b @ q; c`, or one of Polar's choices.
     pub(super) fn choice(&mut self) -> Parsed<Choice> {
+        if self.spelling.is_polar && polar::starts_categorical(self.rest()) {
+            let name = self.here();
+            self.skip(2);
+            let probabilities = self.list()?;
+            return match self.peek() {
+                Some(next) if !next.is(",") => Err(polar::partial_categorical(name)),
+                _ => Ok(polar::categorical(probabilities)),
+            };
+        }
         let mut alternatives = Vec::new();
         loop {
             let value = self.value()?;
+            let is_braced = self.spelling.is_polar && self.peek().is_some_and(|next| next.is("{"));
+            if is_braced && alternatives.is_empty() {
+                return polar::braced(self, value, Self::value);
+            }
             if self.take("@").is_none() {
                 if matches!(self.rest(), [last] if last.is(";")) {
                     self.skip(1);
@@ -29,6 +43,15 @@ impl Cursor<'_> {
             }
             self.expect(";")?;
         }
+    }
+
+    /// One or more values, and the `)` after them.
+    pub(super) fn list(&mut self) -> Parsed<Vec<Expr>> {
+        let mut values = vec![self.value()?];
+        while self.take(",").is_some() {
+            values.push(self.value()?);
+        }
+        self.take(")").map(|_| values).ok_or_else(|| self.unexpected("`,` or `)`"))
     }
 
     /// A value that stands where a condition must.
@@ -65,6 +88,9 @@ impl Cursor<'_> {
             first_sign.get_or_insert(span);
             parts.push(operand(self)?);
         }
+        if self.spelling.is_polar && operation == Operation::Or {
+            polar::require_grouping(&parts)?;
+        }
         Ok(match first_sign {
             Some(span) => {
                 Expr::apply(operation, span, parts.into_iter().map(as_condition).collect())
@@ -89,7 +115,12 @@ impl Cursor<'_> {
     }
 
     fn comparison(&mut self) -> Parsed<Expr> {
-        let left = self.sum()?;
+        let (left, is_polar) = (self.sum()?, self.spelling.is_polar);
+        let operator_of = |token: &Token| match token.kind {
+            Kind::Sign("/=") if is_polar => Some(Operator::NotEqual),
+            Kind::Sign(sign) => Operator::from_sign(sign),
+            _ => None,
+        };
         let Some(operator) = self.peek().and_then(operator_of) else { return Ok(left) };
         let sign = self.here();
         self.skip(1);
@@ -188,7 +219,7 @@ impl Cursor<'_> {
         if self.take("(").is_some() {
             return self.nested(|cursor| cursor.call(name));
         }
-        let truth = truth_of(&name.text).filter(|_| self.has_truths);
+        let truth = truth_of(&name.text).filter(|_| self.spelling.has_truths);
         Ok(Expr { kind: truth.map_or(ExprKind::Name(name.text), ExprKind::Truth), span: name.span })
     }
 
@@ -206,6 +237,11 @@ impl Cursor<'_> {
             arguments.push(self.argument()?);
         }
         let end = self.take(")").ok_or_else(|| self.unexpected("`,` or `)`"))?;
+        if self.spelling.is_polar
+            && let Some(translated) = polar::translated(&name, &arguments, start.to(end))
+        {
+            return translated;
+        }
         name.text = canonical(name.text);
         // Amber's second argument is the variance, where the macro insists on a name.
         if let (true, "normal", [_, spread]) = (is_amber, &*name.text, &mut *arguments) {
@@ -253,11 +289,6 @@ fn as_condition(expr: Expr) -> Expr {
 
 fn negated(sign: Span, inner: Expr) -> Expr {
     Expr::apply(Operation::Not, sign, vec![as_condition(inner)])
-}
-
-fn operator_of(token: &Token) -> Option<Operator> {
-    let Kind::Sign(sign) = token.kind else { return None };
-    Operator::from_sign(sign)
 }
 
 fn wrapped(sign: Span, wrap: fn(Box<Expr>) -> ExprKind, inner: Expr) -> Expr {

@@ -101,6 +101,10 @@ fn foreign(token: &Token) -> Option<Diagnostic> {
             "`//` is neither a comment nor an operator in a loop file".to_owned(),
             "start a comment with `#`, and divide with `/`; a program rounds down with `floor(a/b)`",
         ),
+        Kind::Sign(brace @ ("{" | "}")) => (
+            format!("`{brace}` has no meaning here"),
+            "a block opens with `:`, and Polar's choice `a {p} b` is read in a file whose blocks close with `end`",
+        ),
         Kind::Stray(char::REPLACEMENT_CHARACTER) => (
             "the bytes here are not valid UTF-8, so the character is unknown".to_owned(),
             "save the file as UTF-8; other encodings are only read in comments",
@@ -109,9 +113,6 @@ fn foreign(token: &Token) -> Option<Diagnostic> {
             let help = match stray {
                 '[' | ']' => {
                     "in a loop file a choice is written `a @ p; b`, and only `(` and `)` group"
-                }
-                '{' | '}' => {
-                    "a loop file has no braces: end the guard with `:`, and indent the body"
                 }
                 '&' | '|' => "join conditions with `and` and `or`, or with `&&` and `||`",
                 _ => {

@@ -1,25 +1,28 @@
-//! The reader of files, whose format extends that of the tool Amber.
+//! The reader of files, whose format extends those of the tools Amber and Polar.
 
 mod assignment;
 mod blocks;
+mod constants;
 mod cursor;
 mod decode;
 mod expression;
 mod habits;
+mod outline;
+mod polar;
 mod token;
 
 pub use self::decode::decode;
 
 use self::blocks::opens_block;
-use self::cursor::Cursor;
+use self::cursor::{Cursor, Spelling};
 use super::limits::MAX_SIZE;
-use super::{Diagnostic, Expr, Language, Mistake, Program, Report, Span};
+use super::{Diagnostic, Expr, Finite, Language, Mistake, Program, Report, Span};
 
-/// Reads a file. Spans are byte ranges of `text`.
+/// Reads a file, without its `types`. Spans are byte ranges of `text`.
 pub fn read_program(text: &str, language: Language) -> Result<Program, Vec<Diagnostic>> {
     let mut report = Report::default();
     let tree = read_partly(text, language, &mut report);
-    report.finish(tree)
+    report.finish(tree.map(|(tree, _)| tree))
 }
 
 /// Reads one expression, condition or question. Spans are byte ranges of `text`.
@@ -32,13 +35,21 @@ pub fn read_expression(text: &str, language: Language) -> Result<Expr, Vec<Diagn
         let mistake = Diagnostic::new(Span::default(), "the expression is empty");
         return Err(vec![mistake.help("write a polynomial such as `x^2 + y`")]);
     }
-    let mut cursor = Cursor::new(text, &tokens, language == Language::Program);
+    let mut cursor = Cursor::new(
+        text,
+        &tokens,
+        Spelling { has_truths: language == Language::Program, is_polar: false },
+    );
     let expr = cursor.value().and_then(|expr| cursor.expect_end().map(|()| expr));
     expr.map_err(|mistake| vec![*mistake])
 }
 
 /// Reads what it can, so that the checker can add the mistakes in the other lines.
-pub(crate) fn read_partly(text: &str, language: Language, report: &mut Report) -> Option<Program> {
+pub(crate) fn read_partly(
+    text: &str,
+    language: Language,
+    report: &mut Report,
+) -> Option<(Program, Vec<Finite>)> {
     let start = Span::default();
     if text.len() > MAX_SIZE {
         return report.refuse(Mistake::TooLarge.at(start));

@@ -11,10 +11,10 @@ const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', 
 
 /// Each spelling with its meaning, longer ones first.
 #[rustfmt::skip]
-const SIGNS: [(&str, &str); 39] = [
+const SIGNS: [(&str, &str); 41] = [
     ("**", "^"), (":=", "="), (">=", ">="), ("<=", "<="), ("!=", "!="), ("==", "=="),
     ("+=", "+="), ("-=", "-="), ("*=", "*="), ("/=", "/="), ("&&", "&&"), ("||", "||"),
-    ("//", "//"), ("%", "%"), ("!", "!"), ("¬", "!"),
+    ("//", "//"), ("%", "%"), ("!", "!"), ("¬", "!"), ("{", "{"), ("}", "}"),
     ("+", "+"), ("-", "-"), ("*", "*"), ("/", "/"), ("^", "^"),
     ("(", "("), (")", ")"), (",", ","), ("@", "@"), (";", ";"), (":", ":"),
     ("=", "="), (">", ">"), ("<", "<"), ("≥", ">="), ("⩾", ">="), ("≤", "<="),
@@ -60,6 +60,27 @@ impl Token {
     pub fn is_word(&self, word: &str) -> bool {
         matches!(&self.kind, Kind::Name(name) if name.eq_ignore_ascii_case(word))
     }
+}
+
+impl Line {
+    pub fn starts_with(&self, words: &[&str]) -> bool {
+        starts_with(&self.tokens, words)
+    }
+
+    pub fn is_only(&self, word: &str) -> bool {
+        is_only(&self.tokens, word)
+    }
+}
+
+/// Whether a line starts with one of these keywords, rather than with a variable of that name.
+pub(super) fn starts_with(tokens: &[Token], words: &[&str]) -> bool {
+    let is_target = tokens.get(1).is_some_and(|next| next.update_kind().is_some() || next.is(","));
+    !is_target && words.iter().any(|word| tokens[0].is_word(word))
+}
+
+/// Whether a line has nothing but this keyword.
+pub(super) fn is_only(tokens: &[Token], word: &str) -> bool {
+    tokens[0].is_word(word) && tokens[1..].iter().all(|token| token.is(";"))
 }
 
 /// The lines of `text`, without comments and blank lines.

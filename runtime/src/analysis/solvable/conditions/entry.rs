@@ -97,8 +97,8 @@ fn is_satisfiable(system: &System, parts: &[(Condition, Scalar)], meter: &Meter)
                     Assumption::Positive(value) => range(value)?.is_positive(),
                     Assumption::NonNegative(value) => range(value)?.is_non_negative(),
                     Assumption::NonZero(value) => range(value)?.excludes_zero(),
-                    Assumption::Integer(value) => {
-                        range(value)?.as_point().is_some_and(|value| value.is_integer())
+                    Assumption::Integer(value) | Assumption::Among(value, _) => {
+                        range(value)?.as_point().is_some_and(|value| assumption.holds_at(&value))
                     }
                 };
         }

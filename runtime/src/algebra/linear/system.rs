@@ -1,0 +1,100 @@
+//! Systems of first-order linear recurrences, and the one recurrence of an unknown.
+
+use super::matrix::Matrix;
+use super::monic::{add_product, add_scaled};
+use super::recurrence::Recurrence;
+use super::roots::split;
+use crate::algebra::{Meter, Metered, Scalar, components};
+
+/// The sequence `n ↦ output · rowsⁿ · start`.
+#[derive(Clone, Debug, Default)]
+pub struct System {
+    /// For each unknown, its next value as a sum of multiples of unknowns.
+    pub rows: Vec<Vec<(usize, Scalar)>>,
+    pub start: Vec<Scalar>,
+    pub output: Vec<Scalar>,
+}
+
+impl System {
+    /// A system with one block of unknowns for each factor, which feeds the block before it.
+    pub fn of(recurrence: &Recurrence, meter: &Meter) -> Metered<Self> {
+        let (size, mut rows) = (recurrence.first().len(), Vec::new());
+        for factor in &recurrence.factors {
+            let first = rows.len();
+            rows.extend((1..factor.degree()).map(|shift| vec![(first + shift, Scalar::ONE)]));
+            let own = (first..).zip(factor.0.iter().map(|coefficient| -coefficient));
+            let all = own.chain([(first + factor.degree(), Scalar::ONE)]);
+            rows.push(all.filter(|(index, entry)| *index < size && !entry.is_zero()).collect());
+        }
+        let output = (0..size).map(|index| u8::from(index == 0).into()).collect();
+        Ok(Self { rows, start: recurrence.stages(meter)?.concat(), output })
+    }
+
+    /// The product of two sequences, with an unknown for each pair of theirs.
+    pub fn times(&self, other: &Self, meter: &Meter) -> Metered<Self> {
+        let (mut product, size) = (Self::default(), other.rows.len());
+        for (left, right) in
+            (0..self.rows.len()).flat_map(|left| (0..size).map(move |right| (left, right)))
+        {
+            let mut row = Vec::new();
+            for (i, a) in &self.rows[left] {
+                for (j, b) in &other.rows[right] {
+                    row.push((i * size + j, a.times(b, meter)?));
+                }
+            }
+            product.rows.push(row);
+            product.start.push(self.start[left].times(&other.start[right], meter)?);
+            product.output.push(self.output[left].times(&other.output[right], meter)?);
+        }
+        Ok(product)
+    }
+
+    pub fn minus(mut self, other: Self) -> Self {
+        let offset = self.rows.len();
+        let moved =
+            |row: Vec<_>| row.into_iter().map(|(index, own)| (index + offset, own)).collect();
+        self.rows.extend(other.rows.into_iter().map(moved));
+        self.start.extend(other.start);
+        self.output.extend(other.output.iter().map(|weight| -weight));
+        self
+    }
+
+    /// Removes one block of unknowns that depend on each other after another from the output, each
+    /// by a polynomial of its own. So the work follows the largest block, and not the whole size.
+    pub fn recurrence(&self, meter: &Meter) -> Metered<Recurrence> {
+        let matrix = Matrix(&self.rows);
+        let columns = |row: &Vec<(usize, Scalar)>| row.iter().map(|(index, _)| *index).collect();
+        let (mut rest, mut factors, mut order) = (self.output.clone(), Vec::new(), 0);
+        for block in components(&self.rows.iter().map(columns).collect::<Vec<_>>()) {
+            if block.iter().all(|&index| rest[index].is_zero()) {
+                continue;
+            }
+            let within = |(index, entry): &(usize, Scalar)| {
+                Some((block.binary_search(index).ok()?, entry.clone()))
+            };
+            let rows: Vec<Vec<_>> = block
+                .iter()
+                .map(|&own| self.rows[own].iter().filter_map(within).collect())
+                .collect();
+            let own = block.iter().map(|&index| rest[index].clone()).collect();
+            let polynomial = Matrix(&rows).annihilator(own, meter)?;
+            let mut horner = rest.clone();
+            for coefficient in polynomial.0.iter().rev() {
+                horner = matrix.after(&horner, meter)?;
+                add_scaled(&mut horner, &rest, coefficient, meter)?;
+            }
+            (rest, order) = (horner, order + polynomial.degree());
+            factors.extend(split(polynomial, meter)?);
+        }
+        let (mut state, mut first) = (self.start.clone(), vec![Scalar::ZERO; order]);
+        for (n, value) in first.iter_mut().enumerate() {
+            if n > 0 {
+                state = matrix.times(&state, meter)?;
+            }
+            for (weight, own) in self.output.iter().zip(&state) {
+                add_product(value, weight, own, meter)?;
+            }
+        }
+        Recurrence::new(factors, first, meter)
+    }
+}

@@ -1,0 +1,323 @@
+//! The mean of a polynomial after some nodes, as a polynomial in the state before them.
+//!
+//! Each node is visited once, last first, so paths never multiply. A test is looked at only if its
+//! two sides differ.
+
+use std::collections::{BTreeSet, HashMap};
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::indicators::{Event, Indicators, Test};
+use super::{partial, wording};
+use crate::algebra::{Monomial, Polynomial, Rational, Scalar, Symbol};
+use crate::analysis::answers::{Attempt, Stop, unmet};
+use crate::model::{Action, Distribution, Law, Location, Relation, Value, laws};
+use crate::syntax::limits::MAX_VALUES;
+
+/// What a polynomial is worth where the nodes are left.
+#[derive(Clone, Copy)]
+pub(super) struct Worth<'a> {
+    pub at_head: &'a Polynomial,
+    pub on_exit: &'a Polynomial,
+}
+
+pub(super) struct Backward<'a> {
+    pub indicators: Indicators<'a>,
+    /// Whether the tests before a failure count. Once no run is known to fail, they need not.
+    pub may_fail: bool,
+    head: Location,
+    /// The mean before a node of a product of all that it affects. For a branch, its indicator.
+    known: HashMap<(Location, Monomial), Rc<Polynomial>>,
+}
+
+impl<'a> Backward<'a> {
+    pub fn new(indicators: Indicators<'a>, head: Location) -> Self {
+        Self { indicators, may_fail: true, head, known: HashMap::new() }
+    }
+
+    /// The mean worth of a run that is at the first of `nodes`. One that fails is worth 0.
+    pub fn through(&mut self, nodes: Range<Location>, worth: Worth<'_>) -> Attempt<Polynomial> {
+        let (program, meter) = (self.indicators.program, self.indicators.meter);
+        meter.charge(nodes.len() as u64 / 8)?;
+        let [at_head, on_exit] = [worth.at_head, worth.on_exit].map(|own| Rc::new(own.clone()));
+        let mut means = vec![Rc::clone(&on_exit); nodes.len()];
+        for location in nodes.clone().rev() {
+            let (head, may_fail) = (self.head, self.may_fail);
+            let after = |next: Location| match next {
+                _ if next == head => &at_head,
+                _ => means.get(next - nodes.start).unwrap_or(&on_exit),
+            };
+            let is_excluded =
+                |next| !may_fail && matches!(program.action(next), Action::Fail { .. });
+            means[location - nodes.start] = match program.action(location) {
+                Action::Set { target, value, next } => {
+                    self.set(location, *target, value, after(*next))?
+                }
+                &Action::Branch { then, otherwise, .. } if is_excluded(then) => {
+                    after(otherwise).clone()
+                }
+                &Action::Branch { then, otherwise, .. }
+                    if is_excluded(otherwise) || after(then) == after(otherwise) =>
+                {
+                    after(then).clone()
+                }
+                Action::Branch { condition, then, otherwise } => {
+                    let holds = self.cached(location, Monomial::one(), &|this| {
+                        let (polynomial, relation) =
+                            (condition.polynomial.clone(), condition.relation);
+                        this.indicators
+                            .holds(Test { polynomial, relation, origin: location }, location)
+                    })?;
+                    let gain = holds.times(&(&**after(*then) - &**after(*otherwise)), meter)?;
+                    self.indicators.reduced(&(gain + &**after(*otherwise)), location)?.into()
+                }
+                Action::Choose { arms, .. }
+                    if arms.iter().all(|arm| after(arm.next) == after(arms[0].next)) =>
+                {
+                    after(arms[0].next).clone()
+                }
+                Action::Choose { arms, total } => {
+                    let mut terms = Vec::new();
+                    for arm in arms {
+                        let share = self.quotient(&arm.weight, total, location)?;
+                        terms.push(share.times(after(arm.next), meter)?);
+                    }
+                    self.indicators.reduced(&Polynomial::total(terms, meter)?, location)?.into()
+                }
+                Action::Step { next } => after(*next).clone(),
+                Action::Fail { .. } | Action::End => Polynomial::zero().into(),
+            };
+        }
+        Ok(Polynomial::clone(means.first().unwrap_or(&on_exit)))
+    }
+
+    fn cached(
+        &mut self,
+        location: Location,
+        product: Monomial,
+        find: &dyn Fn(&mut Self) -> Attempt<Polynomial>,
+    ) -> Attempt<Rc<Polynomial>> {
+        let key = (location, product);
+        if !self.known.contains_key(&key) {
+            let found = find(self)?;
+            self.known.insert(key.clone(), found.into());
+        }
+        Ok(self.known[&key].clone())
+    }
+
+    fn set(
+        &mut self,
+        location: Location,
+        target: Symbol,
+        value: &Value,
+        after: &Rc<Polynomial>,
+    ) -> Attempt<Rc<Polynomial>> {
+        let meter = self.indicators.meter;
+        let is_affected = |symbol| self.indicators.depends(symbol, target);
+        meter.charge(after.terms().len() as u64 / 8)?;
+        if !after.terms().iter().any(|(own, _)| own.powers().any(|(symbol, _)| is_affected(symbol)))
+        {
+            return Ok(after.clone());
+        }
+        let mut terms = Vec::new();
+        for (product, factor) in after.collect_by(&is_affected) {
+            if product.is_one() {
+                terms.push(factor);
+            } else {
+                let place = Place { location, target, product: &product };
+                let mean =
+                    self.cached(location, product.clone(), &|this| this.mean(place, value))?;
+                terms.push(factor.times(&mean, meter)?);
+            }
+        }
+        Ok(self.indicators.reduced(&Polynomial::total(terms, meter)?, location)?.into())
+    }
+
+    fn mean(&mut self, place: Place<'_>, value: &Value) -> Attempt<Polynomial> {
+        let (location, zero) = (place.location, Polynomial::zero());
+        let law = match value {
+            Value::Exact(polynomial) => return place.with(polynomial, &mut self.indicators),
+            Value::Floor(polynomial) => {
+                return self.indicators.by_cases(
+                    std::slice::from_ref(polynomial),
+                    location,
+                    &mut |this, rest| {
+                        place.with(
+                            &Polynomial::constant(number(&rest[0], this, location)?.floor()),
+                            this,
+                        )
+                    },
+                );
+            }
+            Value::Draw(Law::Fixed(law)) => {
+                return place.drawn(law, &Scalar::ZERO, &mut self.indicators);
+            }
+            Value::Draw(Law::Binomial { trials, p }) if *trials == Polynomial::one() => {
+                let p = self.quotient(&p.above, &p.below, location)?;
+                let failure = place.with(&zero, &mut self.indicators)?;
+                let gain = place.with(trials, &mut self.indicators)? - &failure;
+                return Ok(p.times(&gain, self.indicators.meter)? + failure);
+            }
+            Value::Draw(law) => law,
+        };
+        let read: Vec<Polynomial> =
+            self.indicators.program.action(location).polynomials().into_iter().cloned().collect();
+        self.indicators.by_cases(&read, location, &mut |this, rest| {
+            let numbers = rest.iter().map(|own| number(own, this, location));
+            match standard(law, &numbers.collect::<Attempt<Vec<_>>>()?) {
+                (Some(law), offset) => place.drawn(&law, &offset.into(), this),
+                (None, offset) => place.with(&Polynomial::constant(offset), this),
+            }
+        })
+    }
+
+    /// A probability. Its finite variables become indicators, so that their powers do not pile up.
+    fn quotient(
+        &mut self,
+        above: &Polynomial,
+        below: &Polynomial,
+        location: Location,
+    ) -> Attempt<Polynomial> {
+        self.indicators.by_cases(&[above.clone(), below.clone()], location, &mut |this, rest| {
+            let divisor =
+                rest[1].as_constant().ok_or_else(|| not_finite(&rest[1], this, location))?;
+            // No run divides by 0, so any value serves for that case.
+            Ok(rest[0].scaled(&divisor.reciprocal().unwrap_or(Scalar::ZERO)))
+        })
+    }
+}
+
+/// A product of powers and indicators of the variable that the node at a location sets.
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    location: Location,
+    target: Symbol,
+    product: &'a Monomial,
+}
+
+impl Place<'_> {
+    /// The product, with `value` for the variable.
+    fn with(self, value: &Polynomial, indicators: &mut Indicators<'_>) -> Attempt<Polynomial> {
+        let (mut product, meter) = (Polynomial::one(), indicators.meter);
+        for (symbol, exponent) in self.product.powers() {
+            let factor = match indicators.event(symbol) {
+                None => value.pow(exponent, meter)?,
+                Some(Event::Unset(_)) => Polynomial::zero(),
+                Some(Event::Equals(_, number)) => {
+                    let polynomial = value - Polynomial::constant(number.clone());
+                    let test =
+                        Test { polynomial, relation: Relation::NonZero, origin: self.location };
+                    Polynomial::one() - indicators.holds(test, self.location)?
+                }
+                Some(Event::Holds(test)) => {
+                    let polynomial = test.polynomial.replace(self.target, value, meter)?;
+                    indicators.holds(Test { polynomial, ..*test }, self.location)?
+                }
+            };
+            product = product.times(&factor, meter)?;
+        }
+        Ok(product)
+    }
+
+    /// The mean of the product, where the variable is `offset` plus a draw.
+    fn drawn(
+        self,
+        law: &Distribution,
+        offset: &Scalar,
+        indicators: &mut Indicators<'_>,
+    ) -> Attempt<Polynomial> {
+        let (program, meter) = (indicators.program, indicators.meter);
+        let order = self.product.exponent(self.target);
+        if self.product.as_power() == Some((self.target, order)) && offset.is_zero() {
+            return Ok(Polynomial::constant(laws::moment(law, order, meter)?));
+        }
+        if let Some(masses) = laws::masses(law, MAX_VALUES, meter)? {
+            let mut terms = Vec::new();
+            for (value, mass) in masses {
+                let there = self.with(&Polynomial::constant(value + offset), indicators)?;
+                terms.push(there.times(&Polynomial::constant(mass), meter)?);
+            }
+            return Ok(Polynomial::total(terms, meter)?);
+        }
+        let events = self.product.powers().filter_map(|(symbol, _)| indicators.event(symbol));
+        let tests: Vec<Test> = events
+            .filter_map(
+                |event| if let Event::Holds(test) = event { Some(test.clone()) } else { None },
+            )
+            .collect();
+        let (origin, drawn) =
+            (tests.first().map_or(self.location, |test| test.origin), self.target);
+        if law.is_continuous()
+            && let Some(mean) =
+                partial::moment((drawn, law), order, &tests, program.domain(), meter)?
+        {
+            return Ok(Polynomial::constant(mean));
+        }
+        if let Some(test) = tests.iter().find(|test| test.polynomial.symbols().len() > 1) {
+            return Err(not_finite(&test.polynomial, indicators, test.origin));
+        }
+        let [statement, source] =
+            [origin, self.location].map(|own| &program.nodes()[own].statement);
+        let has_parameters = tests.iter().any(|test| test.polynomial.to_rational().is_none());
+        let problem = match law.is_continuous() {
+            true if has_parameters => {
+                "and the outcome is not found for all values of the parameters"
+            }
+            true => "and the probability or the mean on one side is not known to be rational",
+            false => "which has too many values",
+        };
+        unmet(format!("`{statement}` depends on the draw in `{source}`, {problem}"))
+    }
+}
+
+/// A law with these arguments, as a number plus any standard draw. Invalid arguments, which no run
+/// has, give just a number.
+fn standard(law: &Law, arguments: &[Rational]) -> (Option<Distribution>, Rational) {
+    let chance = |above: &Rational, below: &Rational| {
+        (above.is_positive() && above < below).then(|| Scalar::from(above / below))
+    };
+    let is_count = |number: &Rational| number.is_integer() && number.is_positive();
+    match (law, arguments) {
+        (Law::Binomial { .. }, [trials, above, below]) if above == below => (None, trials.clone()),
+        (Law::Binomial { .. }, [trials, above, below]) if is_count(trials) => {
+            let law = |p| Distribution::Binomial { trials: trials.clone().into(), p };
+            (chance(above, below).map(law), Rational::ZERO)
+        }
+        (Law::Geometric { .. }, [above, below]) => {
+            (chance(above, below).map(|p| Distribution::Geometric { p }), Rational::ZERO)
+        }
+        (Law::Between { .. }, [low, high]) => {
+            let count = Some(high - low + Rational::ONE).filter(is_count);
+            (count.map(|count| Distribution::DiscreteUniform { count: count.into() }), low.clone())
+        }
+        _ => (None, Rational::ZERO),
+    }
+}
+
+fn number(
+    value: &Polynomial,
+    indicators: &Indicators<'_>,
+    location: Location,
+) -> Attempt<Rational> {
+    let number = value.to_rational().and_then(|own| own.as_constant());
+    number.ok_or_else(|| not_finite(value, indicators, location))
+}
+
+/// The reason why the node at `origin` cannot be taken case by case, which is what `rest` still reads.
+pub(super) fn not_finite(rest: &Polynomial, indicators: &Indicators<'_>, origin: Location) -> Stop {
+    let (program, read) = (indicators.program, rest.symbols());
+    let statement = &program.nodes()[origin].statement;
+    let parameters: BTreeSet<Symbol> =
+        rest.terms().iter().flat_map(|(_, own)| own.parameters()).collect();
+    let names = parameters.iter().filter_map(|&own| program.names().parameters.get(own));
+    let open = wording::listed(names.map(String::as_str));
+    let variables = wording::variables(program, &read);
+    let endless = format!(
+        "`{statement}` depends on {variables}, whose values are infinitely many, or too many to list"
+    );
+    Stop::Unmet(match (read.is_empty(), open.is_empty()) {
+        (true, _) => format!("`{statement}` depends on {open}, which must have a value"),
+        (false, true) => endless,
+        (false, false) => format!("{endless}; a value for {open} may help"),
+    })
+}

@@ -1,0 +1,72 @@
+//! The start and the one loop of a program.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use crate::algebra::Symbol;
+use crate::analysis::answers::{Attempt, unmet};
+use crate::model::{Action, Location, Program};
+
+/// What the guard does to a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Guard {
+    /// Nothing: the body runs as under `while true`.
+    Ignored,
+    /// A run that has ended keeps its state.
+    Tested,
+}
+
+pub(super) struct Shape {
+    /// Where each iteration begins. The start is all before it.
+    pub head: Location,
+    /// The nodes of an iteration, with those of the guard if it is tested.
+    pub iteration: Range<Location>,
+}
+
+impl Shape {
+    /// The shape of `program`, for a question about the variables `asked`.
+    pub fn new(program: &Program, guard: Guard, asked: &BTreeSet<Symbol>) -> Attempt<Self> {
+        let cycle = match (program.loops(), guard) {
+            ([cycle], _) => cycle.nodes.clone(),
+            ([], Guard::Tested) => program.end()..program.end(),
+            ([], Guard::Ignored) => return unmet("the program has no loop that can be entered"),
+            ([first, second, ..], _) => {
+                let (first, second) = (&first.statement, &second.statement);
+                return unmet(format!(
+                    "moments need a single loop, but there are `{first}` and `{second}`"
+                ));
+            }
+        };
+        for node in &program.nodes()[cycle.end..] {
+            let problem = match node.action {
+                Action::Set { target, .. } if asked.contains(&target) => {
+                    format!("assigns `{}`", program.names().symbol(target))
+                }
+                Action::Fail { .. } => "may fail".to_owned(),
+                _ => continue,
+            };
+            return unmet(format!(
+                "`{}` {problem}, and is in no iteration nor before the loop",
+                node.statement
+            ));
+        }
+        let head = cycle.start;
+        if guard == Guard::Tested {
+            return Ok(Self { head, iteration: cycle });
+        }
+        let is_step =
+            |&location: &Location| matches!(program.action(location), Action::Step { .. });
+        let Some(step) = cycle.clone().find(is_step) else {
+            return unmet("the program has no loop that can be entered");
+        };
+        let mut successors = (step..cycle.end).flat_map(|own| program.action(own).successors());
+        if successors.any(|next| next >= cycle.end) {
+            return unmet("a `break` ends this loop, and cannot be ignored: ask with the guard");
+        }
+        Ok(Self { head, iteration: step..cycle.end })
+    }
+
+    pub fn start(&self) -> Range<Location> {
+        Program::START..self.head
+    }
+}

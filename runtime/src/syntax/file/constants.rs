@@ -1,0 +1,132 @@
+//! Polar's constants: a variable that is given one fixed value at the top level stands for that.
+//!
+//! Putting the value in its place changes no run, and lets it be a divisor, an exponent or a shape.
+
+use std::collections::HashMap;
+
+use crate::algebra::ParameterKind;
+use crate::syntax::{
+    Declaration, Expr, ExprKind, Finite, Name, Span, Statement, StatementKind, Update, UpdateKind,
+};
+
+/// A longer value stays in its variable, so that a chain of constants cannot swell the tree.
+const MAX_PARTS: usize = 24;
+
+type Constants = HashMap<String, Expr>;
+
+/// How often each name is assigned.
+fn assignments(statements: &[Statement]) -> HashMap<String, usize> {
+    let mut counts = HashMap::new();
+    for update in Statement::all_in(statements).flat_map(Statement::updates) {
+        *counts.entry(update.target.text.clone()).or_default() += 1;
+    }
+    counts
+}
+
+/// Replaces each constant wherever it is read after its assignment, which stays.
+pub(super) fn inline(statements: &mut [Statement]) {
+    let (counts, mut constants) = (assignments(statements), Constants::new());
+    for statement in statements {
+        replace_in(statement, &constants);
+        for Update { target, kind, value } in statement.updates() {
+            if *kind == UpdateKind::Assign
+                && counts[&target.text] == 1
+                && value.alternatives.is_empty()
+                && value.reads().all(|(name, _)| !counts.contains_key(name))
+                && arithmetic_parts(&value.last).is_some_and(|parts| parts <= MAX_PARTS)
+            {
+                constants.insert(target.text.clone(), value.last.clone());
+            }
+        }
+    }
+}
+
+/// Gives the type of a variable to a parameter that is its whole start, as `x0` is in `x = x0`.
+/// A parameter with a type has the values of that type, whatever their signs.
+pub(super) fn type_unknowns(
+    statements: &[Statement],
+    types: &mut Vec<Finite>,
+    parameters: &mut Vec<Declaration>,
+) {
+    let counts = assignments(statements);
+    for Update { target, value, .. } in statements.iter().flat_map(Statement::updates) {
+        let type_of = |name: &str| types.iter().find(|own| own.name.text == name);
+        if let (ExprKind::Name(start), []) = (&value.last.kind, &*value.alternatives)
+            && let (Some(finite), None) = (type_of(&target.text), type_of(start))
+            && !counts.contains_key(start)
+        {
+            let name = Name { text: start.clone(), span: value.last.span };
+            types.push(Finite { name, ..finite.clone() });
+        }
+    }
+    for Finite { name, .. } in types.iter().filter(|own| !counts.contains_key(&own.name.text)) {
+        if parameters.iter().all(|declared| declared.name.text != name.text) {
+            parameters.push(Declaration { name: name.clone(), kind: ParameterKind::Real });
+        }
+    }
+}
+
+/// The size of an expression that has only numbers, names and arithmetic.
+fn arithmetic_parts(expr: &Expr) -> Option<usize> {
+    let inner = match &expr.kind {
+        ExprKind::Number(_) | ExprKind::Name(_) => 0,
+        ExprKind::Negate(inner) | ExprKind::Reciprocal(inner) => arithmetic_parts(inner)?,
+        ExprKind::Power(base, exponent) => arithmetic_parts(base)? + arithmetic_parts(exponent)?,
+        ExprKind::Sum(parts) | ExprKind::Product(parts) => {
+            parts.iter().map(arithmetic_parts).sum::<Option<_>>()?
+        }
+        _ => return None,
+    };
+    Some(1 + inner)
+}
+
+fn replace_in(statement: &mut Statement, constants: &Constants) {
+    let (updates, arms, otherwise): (&mut [_], &mut [_], &mut [_]) = match &mut statement.kind {
+        StatementKind::Update(update) => (std::slice::from_mut(update), &mut [], &mut []),
+        StatementKind::Simultaneous(updates) => (updates, &mut [], &mut []),
+        StatementKind::If(arms, otherwise) => (&mut [], arms, otherwise),
+        StatementKind::While(guarded) => (&mut [], std::slice::from_mut(guarded), &mut []),
+        _ => return,
+    };
+    for Update { value, .. } in updates {
+        let written =
+            value.alternatives.iter_mut().flat_map(|one| [&mut one.value, &mut one.probability]);
+        written.chain([&mut value.last]).for_each(|expr| replace(expr, constants));
+    }
+    for arm in arms {
+        replace(&mut arm.condition, constants);
+        arm.body.iter_mut().for_each(|inner| replace_in(inner, constants));
+    }
+    otherwise.iter_mut().for_each(|inner| replace_in(inner, constants));
+}
+
+fn replace(expr: &mut Expr, constants: &Constants) {
+    if let ExprKind::Name(name) = &expr.kind
+        && let Some(value) = constants.get(name)
+    {
+        expr.kind = value.kind.clone();
+        place_at(expr, expr.span);
+    } else {
+        operands(expr).into_iter().for_each(|operand| replace(operand, constants));
+    }
+}
+
+/// A mistake that a constant causes is shown where it is read.
+fn place_at(expr: &mut Expr, span: Span) {
+    expr.span = span;
+    operands(expr).into_iter().for_each(|operand| place_at(operand, span));
+}
+
+fn operands(expr: &mut Expr) -> Vec<&mut Expr> {
+    match &mut expr.kind {
+        ExprKind::Negate(inner) | ExprKind::Reciprocal(inner) => vec![inner],
+        ExprKind::Power(base, exponent) => vec![base, exponent],
+        ExprKind::Sum(parts) | ExprKind::Product(parts) | ExprKind::Apply(.., parts) => {
+            parts.iter_mut().collect()
+        }
+        ExprKind::Call(_, arguments) => arguments.iter_mut().map(|one| &mut one.value).collect(),
+        ExprKind::Number(_) | ExprKind::Name(_) | ExprKind::Truth(_) | ExprKind::Error => {
+            Vec::new()
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! Moments of programs in Polar's spelling equal those of the runs that a second interpreter follows.
+
+use std::collections::BTreeMap;
+
+use prob_loop::{AnalysisError, ClosedForm, Expr, Program};
+
+use super::machine::{State, Stop, Values, value};
+use super::{grammar, load, tree};
+use crate::campaign::{self, Checked, Tally};
+use crate::generate::Dice;
+
+const ITERATIONS: usize = 12;
+const MAX_STATES: usize = 200;
+const SIZE: u8 = 3;
+const BUDGET: u64 = 100_000;
+
+/// The same program with `end` in place of indentation, and with Polar's signs.
+fn in_polars_spelling(text: &str) -> String {
+    let (mut lines, mut open) = (Vec::new(), 0);
+    for line in text.lines().chain([""]) {
+        let (code, depth) = (line.trim_start(), (line.len() - line.trim_start().len()) / 4);
+        let goes_on = usize::from(code.starts_with("el"));
+        lines.extend(vec!["end".to_owned(); open - depth - goes_on]);
+        open = depth + usize::from(code.ends_with(':'));
+        let signs = [("@ ", "{"), (";", "}"), ("!=", "/="), (" and ", " && "), ("bern", "Bern")];
+        lines.push(signs.iter().fold(code.to_owned(), |code, (own, its)| code.replace(own, its)));
+    }
+    lines.join("\n")
+}
+
+/// The distribution after 0, 1, … iterations, as long as it is small. `None` once a run fails.
+fn distributions(text: &str) -> Option<Vec<Vec<(Values, f64)>>> {
+    let program = tree::program(text);
+    let (mut states, mut all) = (vec![(State::start(&program, SIZE.into()), 1.0)], Vec::new());
+    while all.len() <= ITERATIONS && states.len() <= MAX_STATES {
+        let mut merged = BTreeMap::new();
+        for (state, mass) in states {
+            let successors =
+                if state.stop.is_some() { vec![(state, 1.0)] } else { state.successors() };
+            for (next, share) in successors {
+                match next.stop {
+                    Some(Stop::Failed) => return None,
+                    Some(Stop::GivenUp) => return Some(all),
+                    _ => merged.entry(next.key()).or_insert((next, 0.0)).1 += mass * share,
+                }
+            }
+        }
+        states = merged.into_values().collect();
+        all.push(states.iter().map(|(state, mass)| (state.values, *mass)).collect());
+    }
+    Some(all)
+}
+
+/// The mean of the product of `factors`, and that of its size.
+fn mean(states: &[(Values, f64)], factors: &[&str]) -> (f64, f64) {
+    let factors: Vec<_> = factors.iter().map(|own| tree::expression(own)).collect();
+    let term = |(values, mass): &(Values, f64)| {
+        factors.iter().map(|own| value(own, values)).product::<f64>() * mass
+    };
+    states.iter().map(term).fold((0.0, 1.0), |(sum, size), term| (sum + term, size + term.abs()))
+}
+
+/// The value at `n`, where the parameter is bound only now.
+fn at(form: &ClosedForm, n: usize) -> Option<f64> {
+    let exact = form.at(n as u64).ok()?;
+    exact.to_f64().or_else(|| {
+        let values = [0.0, 0.0, 0.0, SIZE.into(), 0.0];
+        Some(value(&tree::expression(&exact.to_string()), &values))
+    })
+}
+
+fn check(text: &str, dice: &mut Dice, tally: &mut Tally) -> Checked {
+    let (left, right) = (grammar::polynomial(dice), grammar::polynomial(dice));
+    let (with_guard, is_covariance) = (dice.below(3) > 0, dice.below(3) == 0);
+    let spelt = in_polars_spelling(text);
+    tally.about(&format!(
+        "{left}, {right}, {with_guard}, {is_covariance}: {}",
+        spelt.replace('\n', " | ")
+    ));
+    let analysis = load(&spelt).as_ref().map(Program::analysis)?.budget(BUDGET);
+    let [a, b] = [&left, &right].map(|own| own.parse::<Expr>().expect("a polynomial"));
+    let answer = match (with_guard, is_covariance) {
+        (true, true) => analysis.covariance_with_guard(|()| a, |()| b),
+        (true, false) => analysis.moment_with_guard(|()| a),
+        (false, true) => analysis.covariance(|()| a, |()| b),
+        (false, false) => analysis.moment(|()| a),
+    };
+    let form = match answer {
+        Ok(form) => form,
+        Err(AnalysisError::InvalidExpression(reason)) => return Err(reason),
+        Err(error) => {
+            let reasons = ["may fail", "not linear", "infinitely many", "budget", "break", ""];
+            let reason = reasons.iter().find(|own| error.to_string().contains(*own));
+            tally.count(format!("refused: {}", reason.unwrap_or(&"")));
+            return Ok(());
+        }
+    };
+    let unguarded = |line: &str| match line.split_once("while ") {
+        Some((indent, _)) if !with_guard => format!("{indent}while true:\n"),
+        _ => format!("{line}\n"),
+    };
+    let all = distributions(&text.lines().map(unguarded).collect::<String>());
+    let all = all.ok_or_else(|| format!("a run fails, but the answer is {form}"))?;
+    for (n, states) in all.iter().enumerate() {
+        let (mut expected, mut size) = mean(states, &[&left]);
+        if is_covariance {
+            let ((other, other_size), (joint, joint_size)) =
+                (mean(states, &[&right]), mean(states, &[&left, &right]));
+            (expected, size) = (joint - expected * other, joint_size + size * other_size);
+        }
+        let found = at(&form, n).ok_or("a small value ran out of budget")?;
+        ensure!(
+            (found - expected).abs() < 1e-9 * size,
+            "at {n}, {form} is {found}, not {expected}"
+        );
+    }
+    tally.count(if form.recurrence().is_some() { "a recurrence" } else { "a closed form" });
+    if form.recurrence().is_some_and(|own| own.first_values().len() < all.len()) {
+        tally.count("a recurrence, beyond its first values");
+    }
+    Ok(())
+}
+
+#[test]
+fn moments_of_single_loops_equal_enumeration() {
+    let tally = campaign::run(100, |dice, tally| {
+        let size = if dice.below(4) == 0 { "n".to_owned() } else { SIZE.to_string() };
+        check(&grammar::single_loop(dice, &size), dice, tally)
+    });
+    tally.require("a closed form", 30);
+    tally.require("a recurrence, beyond its first values", 4);
+    tally.require("refused: may fail", 1);
+}
+
+#[test]
+fn moments_of_any_program_are_right_or_refused() {
+    let tally = campaign::run(50, |dice, tally| {
+        check(&grammar::program(dice, &SIZE.to_string()), dice, tally)
+    });
+    tally.require("a closed form", 10);
+}
