@@ -20,7 +20,8 @@ pub use prob_loop_runtime::analysis::{
 };
 pub use prob_loop_runtime::model::{ParameterError, ParameterValue};
 pub use prob_loop_runtime::simulation::{
-    LoopState, MergeError, Outcome, Run, Sample, Simulator, State, Trace,
+    Comparison, Fault, LoopState, MergeError, Outcome, Run, Sample, SimulationError, Simulator,
+    State, Trace, Values,
 };
 pub use text::{Loop, LoopError, Problem, Program};
 

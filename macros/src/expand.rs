@@ -27,7 +27,7 @@ pub fn items(
     let Some(name) = &definition.header.name else { return TokenStream::new() };
     let (variables, parameters) = fields::of(definition, tokens);
     let expansion = Expansion { definition, krate, name, variables, parameters };
-    let kernel = match model.filter(|model| model.as_loop().is_some()) {
+    let kernel = match model {
         Some(model) => Some(expansion.kernel(model)),
         None => expansion.stand_in().map(|model| expansion.kernel(&model)),
     };
@@ -222,7 +222,7 @@ impl Expansion<'_> {
         let fields: HashMap<_, _> =
             self.names().map(|field| (&*field.text, &field.ident)).collect();
         kernel::expand(
-            model.as_loop().expect("a kernel is made for a loop"),
+            model,
             &state,
             |name| fields[name].clone(),
             &quote!(#krate::__private::runtime),

@@ -39,7 +39,9 @@ impl<V: Copy, S: Kernel> Embedded<V, S> {
 
     /// The simulator of a loop without parameters.
     pub fn simulator(&self) -> Simulator<S> {
-        self.simulator.get_or_init(|| compiled(self.model(), self.model().clone())).clone()
+        self.simulator
+            .get_or_init(|| Simulator::compiled(self.model(), self.model().clone()))
+            .clone()
     }
 
     /// Takes the name and the value of each parameter.
@@ -52,19 +54,13 @@ impl<V: Copy, S: Kernel> Embedded<V, S> {
             analysis: Analysis::new(bound.clone(), self.variables),
             generic: self.model().clone(),
             bound,
-            compile: compiled,
+            compile: Simulator::compiled,
         })
     }
 
     fn model(&self) -> &Arc<Program> {
         self.model.get_or_init(|| rebuild(self.code))
     }
-}
-
-fn compiled<S: Kernel>(generic: &Program, bound: Arc<Program>) -> Simulator<S> {
-    let loops = generic.as_loop().zip(bound.as_loop());
-    let (generic, bound) = loops.expect("only a Prob-solvable loop can be simulated");
-    Simulator::compiled(generic, bound.clone())
 }
 
 fn rebuild(code: &str) -> Arc<Program> {

@@ -128,10 +128,7 @@ impl Program {
     /// If a parameter has no value yet. See [`Self::with`].
     pub fn simulator(&self) -> Result<Simulator, ParameterError> {
         self.model.require_values()?;
-        let reason = "only a Prob-solvable loop can be simulated";
-        Ok(Simulator::new(
-            self.model.as_loop().ok_or_else(|| ParameterError::refused(reason))?.clone(),
-        ))
+        Ok(Simulator::new(self.model.clone()))
     }
 
     /// The same program as a call of the macro, named after its file.

@@ -53,13 +53,6 @@ pub enum ParameterError {
     },
 }
 
-impl ParameterError {
-    #[doc(hidden)]
-    pub fn refused(reason: &str) -> Self {
-        Self::Refused { reason: reason.to_owned() }
-    }
-}
-
 impl fmt::Display for ParameterError {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

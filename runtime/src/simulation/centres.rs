@@ -52,23 +52,22 @@ impl Centred {
         })
     }
 
-    /// Makes `code`, which holds `symbol` times `scale`, add the centre back into `target`.
-    /// Says whether there is one to add.
-    pub fn restore(
-        &self,
-        code: &mut Code<Rational>,
-        (symbol, scale): (Symbol, &Rational),
-        target: Symbol,
-    ) -> bool {
+    /// Makes `code`, which holds `symbol` times `scale`, add the centre back. Gives the variable that
+    /// holds the sum.
+    pub fn restore(&self, code: &mut Code<Rational>, symbol: Symbol, scale: &Rational) -> Symbol {
         let centre = &self.centres[symbol] * scale;
         if centre.is_zero() {
-            return false;
+            return symbol;
         }
         let term = |value, powers| Term { coefficient: Coefficient::Fixed(value), powers };
         let value = vec![term(centre, Vec::new()), term(Rational::ONE, vec![(symbol, 1)])];
-        code.start.push(Update { target, value: value.clone() });
-        code.body.push(Update { target, value });
-        true
+        let target = code.variables;
+        code.variables += 1;
+        code.lasting.push(target);
+        for block in &mut code.blocks {
+            block.updates.push(Update::copy(target, value.clone()));
+        }
+        target
     }
 }
 

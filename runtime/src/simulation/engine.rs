@@ -9,7 +9,7 @@ use super::chance::Generator;
 use super::code::Layout;
 use super::lanes::{Kernels, LANES, Settings, Stage, Tier, tiers};
 use super::program::Program;
-use super::run::Run;
+use super::run::{Outcome, Run};
 use super::sample::Tally;
 use super::scalar::Runner;
 
@@ -49,8 +49,12 @@ impl Engine {
         }
         if self.program.is_deterministic() {
             let mut tally = self.tally();
-            let run = self.run(settings.seed.generator(runs.start), settings.max_steps);
-            tally.record_run(runs.start, &run);
+            if self.program.ending.is_some() {
+                self.follow(runs.start, settings, &mut tally);
+            } else {
+                let run = self.run(settings.seed.generator(runs.start), settings.max_steps);
+                tally.record_run(runs.start, &run);
+            }
             progress(count);
             return tally;
         }
@@ -82,6 +86,19 @@ impl Engine {
             // The result is the same where threads cannot be had.
             Err(_) => work(),
         }
+    }
+
+    /// Counts a run for which no lane vouches.
+    fn follow(&self, number: u64, settings: Settings, tally: &mut Tally) {
+        let mut runner = Runner::start(&self.program, settings.seed.generator(number));
+        let mut run = runner.finish(settings.max_steps);
+        if self.program.ending.is_some() && run.outcome == Outcome::Terminated {
+            match runner.observed() {
+                Some(value) => tally.values.add(value),
+                None => run.outcome = Outcome::Undecided,
+            }
+        }
+        tally.record_run(number, &run);
     }
 
     fn tally(&self) -> Tally {
@@ -139,11 +156,10 @@ impl<'a> Worker<'a> {
 
     /// Returns when each of `runs` is in a lane or finished, and there is room for more.
     fn feed(&mut self, tier: usize, mut runs: &[u64], progress: Progress<'_>) {
-        let Settings { seed, max_steps, width, .. } = self.settings;
+        let width = self.settings.width;
         if tier == self.levels.len() {
             for &number in runs {
-                let runner = Runner::start(&self.engine.program, seed.generator(number));
-                self.tally.record_run(number, &runner.finish(max_steps));
+                self.engine.follow(number, self.settings, &mut self.tally);
                 self.report(progress);
             }
             return;

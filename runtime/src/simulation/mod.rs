@@ -1,7 +1,7 @@
 //! Runs, samples and their statistics.
 //!
-//! A model is lowered to [`code`]: polynomials in the variables, whose coefficients `chance` may
-//! draw anew in each iteration. `scalar` says what a run is: it follows one run with error bounds
+//! A model is lowered to [`code`]: blocks of polynomials in the variables, whose choices and draws
+//! come from `chance`. `scalar` says what a run is: it follows one run with error bounds
 //! and settles every doubt in longer numbers. `lanes` gets the same results much faster for
 //! many runs side by side, and hands back each run for which it cannot vouch.
 
@@ -13,7 +13,11 @@ mod centres;
 #[cfg(feature = "simulation")]
 mod chance;
 #[cfg(feature = "simulation")]
+mod comparison;
+#[cfg(feature = "simulation")]
 mod engine;
+#[cfg(feature = "simulation")]
+mod error;
 #[cfg(feature = "simulation")]
 mod fingerprint;
 #[cfg(feature = "simulation")]
@@ -43,9 +47,12 @@ mod trace;
 
 #[cfg(feature = "simulation")]
 pub use {
-    lanes::{Column, Kernel, Lane},
-    run::{Outcome, Run},
-    sample::{MergeError, Sample},
+    chance::Generator,
+    comparison::Comparison,
+    error::SimulationError,
+    lanes::{Column, Inputs, Kernel, Lane},
+    run::{Fault, Outcome, Run},
+    sample::{MergeError, Sample, Values},
     simulator::Simulator,
     state::{LoopState, Names, State},
     trace::Trace,

@@ -1,8 +1,8 @@
-//! Clearing a loop of fractions, so that it can run in whole numbers.
+//! Clearing a program of fractions, so that it can run in whole numbers.
 
-use super::code::{Code, Coefficient, Term, Update, draws_in, map_terms};
+use super::chance::{Sampler, Sources};
+use super::code::{Block, Code, Coefficient, Function, Sum, Term, Update, map_terms};
 use crate::algebra::{Rational, Symbol};
-use crate::model::{Assignment, Model};
 
 /// The length of the greatest scale, which an `f64` must hold exactly.
 const MAX_SCALE_BITS: u64 = 53;
@@ -11,21 +11,22 @@ const MAX_SCALE_BITS: u64 = 53;
 pub(super) struct Scales(Vec<Option<Rational>>);
 
 impl Scales {
-    pub fn find(model: &Model, code: &Code<Rational>) -> Self {
-        let mut scales = Self(vec![Some(Rational::ONE); model.variables().len()]);
-        let continuous = |assignments: &[Assignment]| -> Vec<bool> {
-            let law = |symbol| &model.draws()[symbol - model.variables().len()];
-            draws_in(model, assignments).into_iter().map(|s| law(s).is_continuous()).collect()
-        };
-        let blocks =
-            [(&code.start, continuous(model.start())), (&code.body, continuous(model.body()))];
+    /// The scales of the variables in `given` are kept, for code that only reads them.
+    pub fn find(code: &Code<Rational>, sources: &Sources, given: &[(Symbol, Rational)]) -> Self {
+        let mut scales = Self(vec![Some(Rational::ONE); code.variables]);
+        given.iter().for_each(|(symbol, scale)| scales.0[*symbol] = Some(scale.clone()));
         // Each change at least doubles a scale or gives it up, so this ends.
         let mut settled = false;
         while !settled {
             settled = true;
-            for (updates, continuous) in &blocks {
-                for update in *updates {
-                    let scale = scales.needed(update, continuous);
+            for (index, block) in code.blocks.iter().enumerate() {
+                let rolled = if index == 0 { &sources.start } else { &sources.body };
+                for update in &block.updates {
+                    let scale = match update.function {
+                        Function::Copy => scales.needed(update, &rolled.draws),
+                        Function::Draw(law) if sources.samplers[law].is_continuous => None,
+                        _ => continue,
+                    };
                     settled &= scale == scales.0[update.target];
                     scales.0[update.target] = scale;
                 }
@@ -38,13 +39,14 @@ impl Scales {
     fn needed(
         &self,
         update: &Update<Coefficient<Rational>>,
-        continuous: &[bool],
+        rolled: &[Sampler],
     ) -> Option<Rational> {
         let mut scale = self.0[update.target].clone()?;
-        for term in &update.value {
+        for term in update.value() {
             for (value, draws) in term.coefficient.parts() {
                 let is_own = term.powers.iter().any(|&(symbol, _)| symbol == update.target);
-                if draws.iter().any(|&(draw, _)| continuous[draw]) || is_own && !value.is_integer()
+                if draws.iter().any(|&(draw, _)| rolled[draw].is_continuous)
+                    || is_own && !value.is_integer()
                 {
                     return None;
                 }
@@ -78,11 +80,15 @@ impl Scales {
     }
 
     pub fn apply(&self, code: &mut Code<Rational>) {
-        for update in code.start.iter_mut().chain(&mut code.body) {
-            update.value = map_terms(&update.value, |term| {
-                let factor = self.of(update.target) / self.of_powers(&term.powers);
-                term.coefficient.map(|value| value * &factor)
-            });
+        for Block { updates, jump } in &mut code.blocks {
+            for Update { target, operands, .. } in updates {
+                // Only the ratio of the first two operands matters to a function that has two.
+                let pair = if operands.len() < 2 { 0 } else { 2 };
+                let (ratio, rest) = operands.split_at_mut(pair);
+                self.clear(ratio);
+                self.scale(rest, &self.of(*target));
+            }
+            self.clear(&mut jump.operands);
         }
         for test in &mut code.guard {
             let clear = |scale, term: &Term<Rational>| {
@@ -92,6 +98,27 @@ impl Scales {
             test.value = map_terms(&test.value, |term| {
                 &term.coefficient * &scale / self.of_powers(&term.powers)
             });
+        }
+    }
+
+    /// Multiplies polynomials by the one positive number that makes their coefficients whole, if
+    /// that is short.
+    fn clear(&self, sums: &mut [Sum<Coefficient<Rational>>]) {
+        self.scale(sums, &Rational::ONE);
+        let mut parts = sums.iter().flatten().flat_map(|term| term.coefficient.parts());
+        let factor =
+            parts.try_fold(Rational::ONE, |all, (value, _)| self.clearing(all, value, &[]));
+        let Some(factor) = factor else { return };
+        for term in sums.iter_mut().flatten() {
+            term.coefficient = term.coefficient.map(|value| value * &factor);
+        }
+    }
+
+    /// Rewrites polynomials for the scaled variables, and multiplies them by `factor`.
+    fn scale(&self, sums: &mut [Sum<Coefficient<Rational>>], factor: &Rational) {
+        for term in sums.iter_mut().flatten() {
+            let factor = factor / self.of_powers(&term.powers);
+            term.coefficient = term.coefficient.map(|value| value * &factor);
         }
     }
 }

@@ -8,7 +8,7 @@ use super::run::Outcome;
 use super::scalar::Runner;
 use super::state::LoopState;
 
-/// An iterator over the states of a run: the start, and then the state after each step.
+/// An iterator over the states of a run: the one before each step, and the one in which it stops.
 #[must_use = "a trace takes its steps only when it is iterated"]
 pub struct Trace<S> {
     runner: Runner,
@@ -46,8 +46,7 @@ impl<S: LoopState> Iterator for Trace<S> {
         }
         self.outcome = self.runner.outcome(self.max_steps);
         let scaled = self.runner.state();
-        let program = self.runner.program();
-        Some(S::from_values(&program.names, &program.unscaled(scaled)))
+        Some(self.runner.program().unscaled(scaled))
     }
 }
 

@@ -44,4 +44,13 @@ impl Diagnostic {
     pub fn related(self, span: Span, label: impl Into<String>) -> Self {
         Self { related: Some((span, label.into())), ..self }
     }
+
+    /// The messages and ways out of some mistakes, for a text that is too short to need places.
+    pub(crate) fn in_one_line(all: Vec<Self>) -> String {
+        let describe = |Self { message, help, .. }| match help {
+            Some(help) => format!("{message} ({help})"),
+            None => message,
+        };
+        all.into_iter().map(describe).collect::<Vec<_>>().join("; ")
+    }
 }

@@ -6,6 +6,7 @@ mod grammar;
 mod machine;
 mod moments;
 mod runs;
+mod simulation;
 mod tree;
 
 use prob_loop::Program;

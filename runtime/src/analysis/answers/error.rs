@@ -20,13 +20,7 @@ pub enum AnalysisError {
 
 impl AnalysisError {
     pub(in crate::analysis) fn invalid(diagnostics: Vec<Diagnostic>) -> Self {
-        let describe = |Diagnostic { message, help, .. }| match help {
-            Some(help) => format!("{message} ({help})"),
-            None => message,
-        };
-        Self::InvalidExpression(
-            diagnostics.into_iter().map(describe).collect::<Vec<_>>().join("; "),
-        )
+        Self::InvalidExpression(Diagnostic::in_one_line(diagnostics))
     }
 }
 

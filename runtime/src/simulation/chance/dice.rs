@@ -1,14 +1,38 @@
-//! The choices and draws of a loop, and making them for one run.
+//! The choices and draws of a program, and making them for one run.
 
 use super::choice::Choice;
+use super::digits::Odds;
 use super::generator::Generator;
-use super::sampler::{Sampler, number};
+use super::sampler::{Draw, Sampler, number};
 use crate::model::{Assignment, Model};
-use crate::simulation::code::draws_in;
+use crate::simulation::code::{Tables, draws_in};
 use crate::simulation::number::Ball;
 
+/// All that the code of a program names by number.
+#[derive(Debug, Default)]
+pub(crate) struct Sources {
+    /// What a Prob-solvable loop rolls before its start, and before each iteration.
+    pub start: Chances,
+    pub body: Chances,
+    /// What any other program takes where a run comes to it.
+    pub odds: Vec<Odds>,
+    pub samplers: Vec<Sampler>,
+}
+
+impl Sources {
+    pub fn new(model: Option<&Model>, tables: &Tables) -> Self {
+        let odds = tables.odds.iter().map(|bounds| bounds.iter().map(number).cloned().collect());
+        Self {
+            start: model.map(|model| Chances::of(model, model.start())).unwrap_or_default(),
+            body: model.map(|model| Chances::of(model, model.body())).unwrap_or_default(),
+            odds: odds.map(Odds::new).collect(),
+            samplers: tables.laws.iter().map(Sampler::new).collect(),
+        }
+    }
+}
+
 /// The choices and draws of the start or of the body, numbered as in the code.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Chances {
     pub choices: Vec<Choice>,
     pub draws: Vec<Sampler>,
@@ -35,10 +59,10 @@ impl Chances {
 /// The stream of one run, and what it gave last.
 #[derive(Clone, Debug)]
 pub(crate) struct Dice {
-    generator: Generator,
+    pub generator: Generator,
     picks: Vec<u32>,
     pub branches: Vec<usize>,
-    pub draws: Vec<Ball>,
+    pub draws: Vec<Draw>,
 }
 
 impl Dice {
@@ -51,7 +75,7 @@ impl Dice {
         if iteration == 0 {
             self.picks.resize(chances.choices.len(), 0);
             self.branches.resize(chances.choices.len(), 0);
-            self.draws.resize(chances.draws.len(), Ball::exact(0.0));
+            self.draws.resize(chances.draws.len(), Draw { near: Ball::exact(0.0), word: None });
         }
         for (index, choice) in chances.choices.iter().enumerate() {
             let field = choice.field(iteration);
@@ -61,7 +85,7 @@ impl Dice {
             self.branches[index] = field.of(self.picks[index]) as usize;
         }
         for (draw, sampler) in self.draws.iter_mut().zip(&chances.draws) {
-            *draw = sampler.sample(self.generator.double_word());
+            *draw = sampler.draw(self.generator.double_word());
         }
     }
 }

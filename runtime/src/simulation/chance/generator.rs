@@ -42,15 +42,17 @@ impl Seed {
 
 /// The generator of one run.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Generator(pub [u32; 4]);
+pub struct Generator(pub(crate) [u32; 4]);
 
 impl Generator {
-    pub fn word(&mut self) -> u32 {
+    #[inline(always)]
+    pub(crate) fn word(&mut self) -> u32 {
         let [a, b, c, d] = &mut self.0;
         next_word(a, b, c, d)
     }
 
-    pub fn double_word(&mut self) -> u64 {
+    #[inline(always)]
+    pub(crate) fn double_word(&mut self) -> u64 {
         join(self.word(), self.word())
     }
 }

@@ -1,19 +1,28 @@
 //! The random stream of a run. Users are promised that it stays as it is.
 //!
-//! Each run has a generator of its own. The start, and then each iteration, takes from it
+//! Each run has a generator of its own. In a Prob-solvable loop the start, and then each iteration,
+//! takes from it
 //!
 //! 1. for each choice in order, a word if the last one is used up, and two more for each tie;
 //! 2. for each draw in order, two words, whether or not its branch is chosen.
+//!
+//! Any other program takes words only where a run comes to a choice or a draw that is not certain:
+//! for a choice or a `discrete_uniform` as [`digits`] says, and two for any other draw.
 
 mod choice;
 mod counts;
 mod dice;
+mod digits;
 mod generator;
 mod normal;
 mod sampler;
 mod shapes;
+mod varying;
 
 pub(super) use choice::{Choice, Field, Guide};
-pub(super) use dice::{Chances, Dice};
-pub(super) use generator::{Generator, Seed, draw, join, next_word};
-pub(super) use sampler::{Method, Sampler, number};
+pub(super) use dice::{Chances, Dice, Sources};
+pub(super) use digits::{BASE, below, below_quickly};
+pub use generator::Generator;
+pub(super) use generator::{Seed, draw, join, next_word};
+pub(super) use sampler::{Draw, Method, Sampler, number};
+pub(super) use varying::{Ends, varying};

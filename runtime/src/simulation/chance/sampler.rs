@@ -2,18 +2,19 @@
 
 use std::ops::Range;
 
+use num_traits::ToPrimitive;
 use rand::distr::Distribution as _;
 use rand_distr::{Bernoulli, Geometric, Hypergeometric, Open01, Uniform};
 
 use super::counts::{
     RARE, Trials, exponential, failures_before_success, hypergeometric_by_splitting,
 };
-use super::generator::DrawBits;
+use super::generator::{DrawBits, draw};
 use super::normal::Normal;
 use super::shapes::{Beta, Gamma};
 use crate::algebra::{Rational, Scalar};
 use crate::model::Distribution;
-use crate::simulation::number::{Ball, two_to};
+use crate::simulation::number::{Ball, ROUNDING, two_to};
 
 /// Above this, `rand_distr` may take time in proportion to a population, or lose digits.
 const LARGE_POPULATION: u64 = 1 << 20;
@@ -25,6 +26,14 @@ const NEARLY_ONE: f64 = 1.0 - two_to(-30);
 const NARROW: f64 = two_to(-64);
 /// The most that the roundings of a sampler change its draw, relative to the draw.
 const BLUR: f64 = two_to(-49);
+
+/// A draw of a Prob-solvable loop.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Draw {
+    pub near: Ball,
+    /// The exact value, for a law whose values an `f64` cannot all hold.
+    pub word: Option<u64>,
+}
 
 /// Turns 64 random bits into a draw.
 #[derive(Clone, Debug)]
@@ -66,14 +75,26 @@ impl Sampler {
     /// The draw, with a radius if its rounding could matter.
     #[inline(always)]
     pub fn sample(&self, bits: u64) -> Ball {
+        self.draw(bits).near
+    }
+
+    #[inline(always)]
+    pub fn draw(&self, bits: u64) -> Draw {
+        if let Method::WideUniform(law) = self.method {
+            let word = draw(law, bits);
+            let middle = word as f64;
+            let radius = if middle as u128 == u128::from(word) { 0.0 } else { ROUNDING * middle };
+            return Draw { near: Ball { middle, radius }, word: Some(word) };
+        }
         let middle = self.method.sample(bits);
         let radius = if self.exact.contains(&middle) { 0.0 } else { BLUR * middle.abs() + TINY };
-        Ball { middle, radius }
+        Draw { near: Ball { middle, radius }, word: None }
     }
 
     /// The greatest radius of a draw within the reach.
     pub fn greatest_radius(&self) -> f64 {
-        if self.is_continuous { BLUR * self.reach + TINY } else { 0.0 }
+        let is_rounded = self.is_continuous || matches!(self.method, Method::WideUniform(_));
+        if is_rounded { BLUR * self.reach + TINY } else { 0.0 }
     }
 }
 
@@ -87,6 +108,8 @@ pub(crate) enum Method {
         counts_failures: bool,
     },
     DiscreteUniform(Uniform<u64>),
+    /// One with more than 2^53 values.
+    WideUniform(Uniform<u64>),
     Geometric(Geometric),
     RareGeometric(f64),
     Hypergeometric(Hypergeometric),
@@ -118,8 +141,11 @@ impl Method {
                 let rarer = Trials::new(trials, number(p).min(&failure).to_f64());
                 Self::Binomial { trials, rarer, counts_failures: failure < *number(p) }
             }
-            Distribution::DiscreteUniform { count: values } => {
-                Self::DiscreteUniform(Uniform::new(0, count(values)?).ok()?)
+            Distribution::DiscreteUniform { count } => {
+                let last = (number(count) - Rational::ONE).big().numer().to_u64()?;
+                let is_wide = last >> f64::MANTISSA_DIGITS > 0;
+                let kind = if is_wide { Self::WideUniform } else { Self::DiscreteUniform };
+                kind(Uniform::new_inclusive(0, last).ok()?)
             }
             Distribution::Geometric { p } => match real(p)? {
                 p if p < RARE => Self::RareGeometric(p),
@@ -141,7 +167,7 @@ impl Method {
         })
     }
 
-    /// A discrete draw is exactly the whole number that this returns.
+    /// A discrete draw is exactly the whole number that this returns, unless it is wide.
     fn sample(&self, bits: u64) -> f64 {
         let rng = &mut DrawBits::new(bits);
         match self {
@@ -150,7 +176,7 @@ impl Method {
                 let count = rarer.sample(rng);
                 (if *counts_failures { trials - count } else { count }) as f64
             }
-            Self::DiscreteUniform(law) => law.sample(rng) as f64,
+            Self::DiscreteUniform(law) | Self::WideUniform(law) => law.sample(rng) as f64,
             Self::Geometric(law) => law.sample(rng) as f64,
             Self::RareGeometric(p) => failures_before_success(*p, rng),
             Self::Hypergeometric(law) => law.sample(rng) as f64,

@@ -1,19 +1,32 @@
-//! What a compiled kernel fixes about a loop, and what it leaves open until run time.
+//! What a compiled kernel fixes about a program, and what it leaves open until run time.
 
-use super::terms::{Code, Coefficient, Term, Test, Update, map_terms};
-use crate::algebra::{Rational, Scalar};
-use crate::model::Model;
+use std::slice;
 
-/// The terms of a loop's body and guard, whatever its parameters are.
+use super::blocks::{Block, Code, Function, Update};
+use super::of_graph::Lowered;
+use super::terms::{Coefficient, Sum, Term, Test, map_terms};
+use crate::algebra::{Polynomial, Rational, Scalar, Symbol};
+use crate::model::Program;
+
+/// With more blocks than this a step is interpreted, since its kernel would be slow to compile.
+const MAX_BLOCKS: usize = 128;
+
+/// The terms of a program's steps, whatever its parameters are.
 ///
-/// Choices and draws only supply coefficients, so one layout serves even for values of the
-/// parameters that make some of them vanish.
+/// The choices and draws of a Prob-solvable loop only supply coefficients, so its layout serves even
+/// for values of the parameters that make some of them vanish.
 #[derive(Clone, Debug)]
 pub struct Layout {
-    /// The updates.
-    pub body: Vec<Update<Slot>>,
+    /// The blocks that a step can come to, with their indices. Without any, nothing is compiled.
+    pub blocks: Vec<(usize, Block<Slot>)>,
+    /// The blocks with which a step can begin.
+    pub entries: Vec<usize>,
     /// The conditions. All their coefficients are open, so that one can be made to read `1 > 0`.
     pub guard: Vec<Test<Slot>>,
+    /// How many variables there are.
+    pub variables: usize,
+    /// Those that a step hands on to the next.
+    pub lasting: Vec<Symbol>,
 }
 
 /// Where a kernel finds a coefficient.
@@ -29,25 +42,41 @@ pub enum Slot {
     Random,
 }
 
-impl Layout {
-    /// The layout of a model, which may have parameters.
-    pub fn of(model: &Model) -> Self {
-        let code = Code::of(model);
-        // A loop with fractions is scaled, which changes every coefficient but a variable's own.
-        let is_whole = |value: &Scalar| value.as_rational().is_some_and(Rational::is_integer);
-        let terms = code.start.iter().chain(&code.body).flat_map(|update| &update.value);
-        let unscaled = terms.flat_map(|term| term.coefficient.parts()).all(|(c, _)| is_whole(c));
+type Exact = Coefficient<Rational>;
 
-        let body = code.body.iter().map(|update| Update {
-            target: update.target,
-            value: map_terms(&update.value, |term| match &term.coefficient {
-                Coefficient::Fixed(_) if term.powers.is_empty() => Slot::Constant,
-                Coefficient::Fixed(value) if unscaled || term.powers == [(update.target, 1)] => {
+impl Layout {
+    /// The layout of a program, which may have parameters.
+    pub fn of(program: &Program) -> Self {
+        let code = Lowered::of(program, true).code;
+        // Fractions are scaled away, which changes every coefficient but a variable's own.
+        let are_whole = |sums: &[Sum<Coefficient<Scalar>>]| {
+            let mut parts = sums.iter().flatten().flat_map(|term| term.coefficient.parts());
+            parts.all(|(value, _)| program.is_whole(&Polynomial::constant(value.clone())))
+        };
+        let mut updates = code.blocks.iter().flat_map(|block| &block.updates);
+        let unscaled = updates.all(|u| u.function != Function::Copy || are_whole(&u.operands));
+        let slots = |sums: &[Sum<Coefficient<Scalar>>], own: Option<Symbol>| {
+            let unscaled = unscaled && are_whole(sums);
+            let slot = |Term { coefficient, powers }: &Term<_>| match coefficient {
+                Coefficient::Fixed(_) if powers.is_empty() => Slot::Constant,
+                Coefficient::Fixed(value)
+                    if unscaled || own.is_some_and(|s| *powers == [(s, 1)]) =>
+                {
                     Slot::for_number(value)
                 }
                 Coefficient::Fixed(_) => Slot::Constant,
                 _ => Slot::Random,
-            }),
+            };
+            sums.iter().map(|sum| map_terms(sum, slot)).collect()
+        };
+
+        let entries = code.entries();
+        let reached = Some(code.reached_from(&entries)).filter(|all| all.len() <= MAX_BLOCKS);
+        let blocks = reached.into_iter().flatten().map(|index| {
+            let Block { updates, jump } = &code.blocks[index];
+            let updates = updates.iter().map(|u| u.with(slots(&u.operands, Some(u.target))));
+            let jump = jump.with(slots(&jump.operands, None));
+            (index, Block { updates: updates.collect(), jump })
         });
         let guard = code.guard.iter().map(|test| {
             let mut value = map_terms(&test.value, |_| Slot::Constant);
@@ -55,26 +84,28 @@ impl Layout {
             value.insert(0, Term { coefficient: Slot::Constant, powers: Vec::new() });
             Test { value, relation: test.relation }
         });
-        Self { body: body.collect(), guard: guard.collect() }
+        let (blocks, guard) = (blocks.collect(), guard.collect());
+        Self { blocks, entries, guard, variables: code.variables, lasting: code.lasting }
     }
 
     /// The slots in the order in which constants and random columns are numbered.
     pub fn slots(&self) -> impl Iterator<Item = Slot> {
-        let body = self.body.iter().flat_map(|update| &update.value);
-        body.chain(self.guard.iter().flat_map(|test| &test.value)).map(|term| term.coefficient)
+        let sums = self.blocks.iter().flat_map(|(_, block)| block.sums());
+        sums.chain(self.guard.iter().map(|test| &test.value)).flatten().map(|term| term.coefficient)
     }
 
-    /// The coefficient in `code` for each slot, unless `code` is another loop.
-    pub fn fill(&self, code: &Code<Rational>) -> Option<Vec<Coefficient<Rational>>> {
+    /// The coefficient in `code` for each slot, unless `code` has another shape.
+    pub fn fill(&self, code: &Code<Rational>) -> Option<Vec<Exact>> {
+        let is_kept = |symbol: &Symbol| self.lasting.binary_search(symbol).is_ok();
+        if self.blocks.is_empty()
+            || (self.variables, &self.entries) != (code.variables, &code.entries())
+            || !code.lasting.iter().all(is_kept)
+        {
+            return None;
+        }
         let mut filled = Vec::new();
-        let mut updates = code.body.iter().peekable();
-        for layout in &self.body {
-            let unchanged = [Term {
-                coefficient: Coefficient::Fixed(Rational::ONE),
-                powers: vec![(layout.target, 1)],
-            }];
-            let update = updates.next_if(|update| update.target == layout.target);
-            filled.extend(spread(update.map_or(&unchanged, |u| &u.value), &layout.value)?);
+        for (index, layout) in &self.blocks {
+            fill_block(code.blocks.get(*index)?, layout, &mut filled)?;
         }
         let mut tests = code.guard.iter().peekable();
         for layout in &self.guard {
@@ -87,10 +118,9 @@ impl Layout {
             if fitted.is_some() {
                 tests.next();
             }
-            let holds = Term { coefficient: Coefficient::Fixed(Rational::ONE), powers: Vec::new() };
-            filled.extend(fitted.or_else(|| spread(&[holds], &layout.value))?);
+            filled.extend(fitted.or_else(|| spread(&once(Vec::new()), &layout.value))?);
         }
-        (updates.next().is_none() && tests.next().is_none()).then_some(filled)
+        tests.next().is_none().then_some(filled)
     }
 }
 
@@ -103,7 +133,7 @@ impl Slot {
         }
     }
 
-    fn admits(self, coefficient: &Coefficient<Rational>) -> bool {
+    fn admits(self, coefficient: &Exact) -> bool {
         match (self, coefficient) {
             (Self::One, Coefficient::Fixed(value)) => value.to_i64() == Some(1),
             (Self::MinusOne, Coefficient::Fixed(value)) => value.to_i64() == Some(-1),
@@ -113,11 +143,32 @@ impl Slot {
     }
 }
 
+fn fill_block(block: &Block<Exact>, layout: &Block<Slot>, filled: &mut Vec<Exact>) -> Option<()> {
+    let mut fill = |sums: &[Sum<Exact>], slots: &[Sum<Slot>]| {
+        let mut pairs = sums.iter().zip(slots);
+        pairs.try_for_each(|(sum, slots)| spread(sum, slots).map(|more| filled.extend(more)))
+    };
+    let mut updates = block.updates.iter().peekable();
+    for &Update { target, function, ref operands } in &layout.updates {
+        match updates.next_if(|update| (update.target, update.function) == (target, function)) {
+            Some(update) => fill(&update.operands, operands)?,
+            None if function != Function::Copy => return None,
+            None => fill(slice::from_ref(&once(vec![(target, 1)])), operands)?,
+        }
+    }
+    let (jump, wanted) = (&block.jump, &layout.jump);
+    let fits =
+        updates.next().is_none() && (jump.fork, &jump.places) == (wanted.fork, &wanted.places);
+    fits.then(|| fill(&jump.operands, &wanted.operands))?
+}
+
+/// These powers, with the coefficient 1.
+fn once(powers: Vec<(Symbol, u32)>) -> Sum<Exact> {
+    vec![Term { coefficient: Coefficient::Fixed(Rational::ONE), powers }]
+}
+
 /// Puts each term into the slot with the same powers, and 0 into the other slots.
-fn spread(
-    terms: &[Term<Coefficient<Rational>>],
-    slots: &[Term<Slot>],
-) -> Option<Vec<Coefficient<Rational>>> {
+fn spread(terms: &[Term<Exact>], slots: &[Term<Slot>]) -> Option<Vec<Exact>> {
     let mut terms = terms.iter().peekable();
     let filled = slots.iter().map(|slot| {
         let coefficient = match terms.next_if(|term| term.powers == slot.powers) {

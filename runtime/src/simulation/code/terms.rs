@@ -1,33 +1,15 @@
-//! The parts of code.
+//! Polynomials, as sums of terms.
 
-use crate::algebra::Symbol;
 use crate::model::Relation;
 
-/// The start, the body and the guard of a loop, over numbers of type `T`.
-#[derive(Clone, Debug)]
-pub struct Code<T> {
-    /// Gives the variables their first values.
-    pub start: Vec<Update<Coefficient<T>>>,
-    /// One iteration.
-    pub body: Vec<Update<Coefficient<T>>>,
-    /// What must hold for another iteration.
-    pub guard: Vec<Test<T>>,
-}
-
-/// Gives a variable the value of a polynomial in the variables.
-#[derive(Clone, Debug)]
-pub struct Update<C> {
-    /// The variable.
-    pub target: Symbol,
-    /// Its new value.
-    pub value: Vec<Term<C>>,
-}
+/// A polynomial.
+pub type Sum<C> = Vec<Term<C>>;
 
 /// Compares a polynomial in the variables with 0.
 #[derive(Clone, Debug)]
 pub struct Test<C> {
     /// The polynomial.
-    pub value: Vec<Term<C>>,
+    pub value: Sum<C>,
     /// What must hold of it.
     pub relation: Relation,
 }
@@ -41,7 +23,10 @@ pub struct Term<C> {
     pub powers: Vec<(usize, u32)>,
 }
 
-/// A coefficient of an update. Choices and draws are numbered within the start or the body.
+/// A coefficient in a block.
+///
+/// Only a Prob-solvable loop has random ones. It makes all the choices and draws of its start or its
+/// body beforehand, and numbers them within that block.
 #[derive(Clone, Debug)]
 pub enum Coefficient<T> {
     /// The same in every iteration.
@@ -49,25 +34,7 @@ pub enum Coefficient<T> {
     /// A number for each branch of a choice.
     Chosen(usize, Vec<T>),
     /// A polynomial in the draws for each branch of a choice, or one if there is no choice.
-    Drawn(Option<usize>, Vec<Vec<Term<T>>>),
-}
-
-impl<T> Code<T> {
-    /// The same code over other numbers.
-    pub fn map<U>(&self, convert: impl Fn(&T) -> U) -> Code<U> {
-        let block = |updates: &[Update<Coefficient<T>>]| {
-            let update = |update: &Update<Coefficient<T>>| Update {
-                target: update.target,
-                value: map_terms(&update.value, |term| term.coefficient.map(&convert)),
-            };
-            updates.iter().map(update).collect()
-        };
-        let guard = self.guard.iter().map(|test| Test {
-            value: map_terms(&test.value, |term| convert(&term.coefficient)),
-            relation: test.relation,
-        });
-        Code { start: block(&self.start), body: block(&self.body), guard: guard.collect() }
-    }
+    Drawn(Option<usize>, Vec<Sum<T>>),
 }
 
 impl<T> Coefficient<T> {
@@ -79,7 +46,7 @@ impl<T> Coefficient<T> {
                 Coefficient::Chosen(*choice, values.iter().map(convert).collect())
             }
             Self::Drawn(choice, sums) => {
-                let sum = |sum: &Vec<Term<T>>| map_terms(sum, |term| convert(&term.coefficient));
+                let sum = |sum: &Sum<T>| map_terms(sum, |term| convert(&term.coefficient));
                 Coefficient::Drawn(*choice, sums.iter().map(sum).collect())
             }
         }
@@ -98,7 +65,7 @@ impl<T> Coefficient<T> {
 }
 
 /// The same powers with new coefficients.
-pub fn map_terms<C, D>(terms: &[Term<C>], convert: impl Fn(&Term<C>) -> D) -> Vec<Term<D>> {
+pub fn map_terms<C, D>(terms: &[Term<C>], convert: impl Fn(&Term<C>) -> D) -> Sum<D> {
     let term = |term: &Term<C>| Term { coefficient: convert(term), powers: term.powers.clone() };
     terms.iter().map(term).collect()
 }

@@ -1,14 +1,17 @@
-//! A single run, in one lane.
+//! A single run, in the numbers of a lane.
+
+use std::cmp::Ordering;
 
 use super::column::Column;
 use super::element::Element;
-use super::plan::Plan;
-use crate::model::Relation;
-use crate::simulation::chance::{Chances, Dice, Generator};
-use crate::simulation::code::{Coefficient, Term, Update, power};
+use super::plan::{BoundKernel, Plan};
+use crate::algebra::Rational;
+use crate::simulation::chance::{Ends, Generator};
+use crate::simulation::code::{DOUBTFUL, ENDED, Place, STOPPED};
 use crate::simulation::number::Ball;
 use crate::simulation::program::Program;
 use crate::simulation::run::{Outcome, Run};
+use crate::simulation::scalar::{Arithmetic, Walker};
 
 /// The run with its state still scaled, unless anything about it is in doubt.
 pub(super) fn run<T: Element>(
@@ -21,92 +24,113 @@ pub(super) fn run<T: Element>(
     if T::IS_PLAIN {
         return None;
     }
-    let limits = (plan.limit, &plan.no_margins()[..]);
-    let state = vec![Column::of(T::ZERO); program.variables];
-    let mut lane = Single { plan, dice: Dice::new(generator), state };
-    let mut random = vec![Column::of(T::ZERO); plan.kernel.as_ref().map_or(0, |k| k.random.len())];
-
-    lane.roll(&program.start, 0)?;
-    let mut holds = lane.interpret(&plan.code.start)?;
-    let mut steps = 0;
-    while holds && steps < max_steps {
-        lane.roll(&program.body, steps)?;
-        holds = match &plan.kernel {
-            Some(kernel) => {
-                for (value, coefficient) in random.iter_mut().zip(&kernel.random) {
-                    value.0[0] = lane.coefficient(coefficient);
-                }
-                let (holds, is_doubtful) =
-                    (kernel.step.one)(&mut lane.state, &random, &kernel.constants, limits, 0);
-                (!is_doubtful).then_some(holds)?
-            }
-            None => lane.interpret(&plan.code.body)?,
-        };
-        steps += 1;
-    }
-
-    let values = program.state.iter().map(|&(symbol, _)| lane.state[symbol].0[0]);
-    let state = values
-        .map(|value| value.is_sharp(program.tolerance()).then(|| value.to_f64()))
-        .collect::<Option<_>>();
-    let outcome = if holds { Outcome::CutOff } else { Outcome::Terminated };
-    Some(Run { outcome, steps, state: state? })
-}
-
-struct Single<'a, T> {
-    plan: &'a Plan<T>,
-    dice: Dice,
-    state: Vec<Column<T, 1>>,
-}
-
-impl<T: Element> Single<'_, T> {
-    #[inline(always)]
-    fn roll(&mut self, chances: &Chances, iteration: u64) -> Option<()> {
-        self.dice.roll(chances, iteration);
-        let escapes = |&draw: &Ball| T::from_draw(draw).escapes(self.plan.limit);
-        (!self.dice.draws.iter().any(escapes)).then_some(())
-    }
-
-    /// Runs `updates`, and says whether the guard then holds.
-    fn interpret(&mut self, updates: &[Update<Coefficient<T>>]) -> Option<bool> {
-        for update in updates {
-            let value = sum(&update.value, |c| self.coefficient(c), |s| self.state[s].0[0]);
-            self.state[update.target].0[0] = (!value.escapes(self.plan.limit)).then_some(value)?;
-        }
-        self.plan.code.guard.iter().try_fold(true, |all, test| {
-            let value = sum(&test.value, |&c| c, |s| self.state[s].0[0]);
-            let holds = match test.relation {
-                Relation::Positive => value.positive(),
-                Relation::NonNegative => value.non_negative(),
-                Relation::NonZero => value.non_zero(),
-            };
-            value.has_sign(0.0).then_some(all && holds)
-        })
-    }
-
-    #[inline(always)]
-    fn coefficient(&self, coefficient: &Coefficient<T>) -> T {
-        match coefficient {
-            Coefficient::Fixed(value) => *value,
-            Coefficient::Chosen(choice, values) => values[self.dice.branches[*choice]],
-            Coefficient::Drawn(choice, sums) => {
-                let terms = &sums[choice.map_or(0, |choice| self.dice.branches[choice])];
-                sum(terms, |&c| c, |draw| T::from_draw(self.dice.draws[draw]))
+    let mut walker = Walker::start(&plan.code, &program.sources, generator, Within(plan.limit));
+    let mut status = status_of(&walker, plan)?;
+    match &plan.kernel {
+        Some(kernel) => status = compiled(&mut walker, status, (program, plan, kernel), max_steps)?,
+        None => {
+            while status & STOPPED == 0 && walker.steps < max_steps {
+                walker.step(&plan.code, &program.sources);
+                status = status_of(&walker, plan)?;
             }
         }
     }
+    let outcome = match status & STOPPED {
+        DOUBTFUL => return None,
+        ENDED => Outcome::Terminated,
+        _ => Outcome::CutOff,
+    };
+    let values = program.state.iter().map(|&(symbol, _)| walker.values[symbol]);
+    let state = values.map(|value| value.is_sharp(program.tolerance()).then(|| value.to_f64()));
+    Some(Run { outcome, steps: walker.steps, state: state.collect::<Option<_>>()?, fault: None })
+}
+
+/// Takes the steps of a run with its kernel, and gives the last status.
+fn compiled<T: Element>(
+    walker: &mut Walker<Within<T>>,
+    mut status: u32,
+    (program, plan, kernel): (&Program, &Plan<T>, &BoundKernel<T>),
+    max_steps: u64,
+) -> Option<u32> {
+    let margins = plan.no_margins();
+    let inputs = plan.inputs(&program.sources, &margins);
+    let mut state: Vec<_> = walker.values.iter().map(|&value| Column::of(value)).collect();
+    let mut random = vec![Column::of(T::ZERO); kernel.random.len()];
+    while status & STOPPED == 0 && walker.steps < max_steps {
+        walker.dice.roll(&program.sources.body, walker.steps);
+        draws_fit(walker)?;
+        for (value, coefficient) in random.iter_mut().zip(&kernel.random) {
+            value.0[0] = walker.coefficient(coefficient).unwrap_or(T::ZERO);
+        }
+        let generator = &mut walker.dice.generator;
+        status = (kernel.step.one)(&mut state, &random, &inputs, generator, status, 0);
+        walker.steps += 1;
+    }
+    walker.values = state.iter().map(|column| column.0[0]).collect();
+    Some(status)
+}
+
+fn status_of<T: Element>(walker: &Walker<Within<T>>, plan: &Plan<T>) -> Option<u32> {
+    draws_fit(walker)?;
+    let place = walker.place?;
+    Some(if walker.guard(&plan.code)? { place } else { Place::End }.status())
 }
 
 #[inline(always)]
-fn sum<T: Element, C>(
-    terms: &[Term<C>],
-    coefficient: impl Fn(&C) -> T,
-    base: impl Fn(usize) -> T,
-) -> T {
-    let product = |term: &Term<C>| {
-        term.powers.iter().fold(coefficient(&term.coefficient), |product, &(index, exponent)| {
-            product.times(power(&base(index), exponent, |left, right| left.times(*right)))
-        })
-    };
-    terms.iter().map(product).reduce(T::plus).unwrap_or(T::ZERO)
+fn draws_fit<T: Element>(walker: &Walker<Within<T>>) -> Option<()> {
+    let mut draws = walker.dice.draws.iter().map(|draw| T::from_ball(draw.near));
+    draws.all(|draw| walker.arithmetic.admits(&draw)).then_some(())
+}
+
+/// The arithmetic of a lane, with its limit.
+struct Within<T>(T);
+
+impl<T: Element> Arithmetic for Within<T> {
+    type Number = T;
+
+    #[inline(always)]
+    fn number(&self, value: Ball) -> T {
+        T::from_ball(value)
+    }
+
+    fn whole(&self, value: Rational) -> T {
+        let fits = value.to_i64().filter(|whole| whole.unsigned_abs() <= 1 << 53);
+        T::from_ball(fits.map_or(Ball::UNKNOWN, |whole| Ball::exact(whole as f64)))
+    }
+
+    #[inline(always)]
+    fn plus(&self, left: &T, right: &T) -> T {
+        left.plus(*right)
+    }
+
+    #[inline(always)]
+    fn times(&self, left: &T, right: &T) -> T {
+        left.times(*right)
+    }
+
+    #[inline(always)]
+    fn sign(number: &T) -> Option<Ordering> {
+        number.has_sign(0.0).then(|| number.positive().cmp(&!number.non_negative()))
+    }
+
+    fn ends(number: &T) -> Option<Ends> {
+        number.to_ball().ends()
+    }
+
+    fn floor(&self, value: &T, divisor: &T) -> Option<T> {
+        Some(value.floor(*divisor))
+    }
+
+    #[inline(always)]
+    fn admits(&self, value: &T) -> bool {
+        !value.escapes(self.0)
+    }
+
+    fn weigh(&self, bounds: &mut [T], &total: &T, generator: &mut Generator) -> Option<usize> {
+        let sure = |(answer, is_doubtful): (bool, bool)| (!is_doubtful).then_some(answer);
+        let is_open = bounds.iter().try_fold(false, |any, b| Some(any | sure(b.splits(total))?))?;
+        let word = if is_open { generator.word() } else { 0 };
+        let passed = bounds.iter().map(|bound| sure(bound.exceeds(total, word)));
+        passed.map(|exceeds| Some(usize::from(!exceeds?))).sum()
+    }
 }

@@ -5,7 +5,7 @@
 
 use std::array;
 
-use super::column::{CUT_OFF, Column, DOUBTFUL, ENDED, LANES};
+use super::column::{Column, LANES};
 use super::dice::LaneDice;
 use super::element::Element;
 use super::isa::{Isa, for_lanes};
@@ -13,10 +13,14 @@ use super::pass::{Pass, Scratch};
 use super::plan::Plan;
 use super::rounding::Rounding;
 use super::stopped::{find_stopped, remove};
+use super::sweep::Sweep;
 use crate::simulation::chance::{Choice, Seed};
+use crate::simulation::code::{CUT_OFF, DOUBTFUL, ENDED, STOPPED};
+use crate::simulation::number::Wide;
 use crate::simulation::program::Program;
 use crate::simulation::run::Outcome;
 use crate::simulation::sample::Tally;
+use crate::simulation::scalar::Observer;
 
 /// Passes cover a multiple of this many lanes, since a vector loop is slow over its remainder.
 const GRANULE: usize = if cfg!(debug_assertions) { 1 } else { 32 };
@@ -53,11 +57,13 @@ pub(super) struct Batch<'a, T> {
     status: Box<Column<u32>>,
     dice: LaneDice<T>,
     random: Vec<Column<T>>,
+    operands: Vec<Column<T>>,
     scratch: Box<Scratch<T>>,
     stopped: Vec<u16>,
     /// Bounds the errors of plain numbers, which gives each test of the guard its margin.
     rounding: Option<Rounding>,
     margins: Vec<f64>,
+    observer: Option<Observer<'a>>,
 }
 
 impl<'a, T: Element> Batch<'a, T> {
@@ -70,14 +76,16 @@ impl<'a, T: Element> Batch<'a, T> {
             live: 0,
             clock: 0,
             runs: Box::new([Column::of(0); 2]),
-            state: vec![zeros; program.variables],
+            state: vec![zeros; plan.code.variables],
             status: Box::new(Column::of(0)),
-            dice: LaneDice::new(&program.start, &program.body),
+            dice: LaneDice::new(&program.sources.start, &program.sources.body),
             random: vec![zeros; plan.kernel.as_ref().map_or(0, |kernel| kernel.random.len())],
-            scratch: Box::new([zeros; 4]),
+            operands: vec![zeros; plan.most_operands()],
+            scratch: Box::new([zeros; 3]),
             stopped: Vec::with_capacity(LANES),
             rounding: T::IS_PLAIN.then(|| Rounding::new(program)),
             margins: plan.no_margins(),
+            observer: Observer::of(program),
         };
         batch.bound_errors();
         batch
@@ -99,26 +107,30 @@ impl<'a, T: Element> Batch<'a, T> {
         self.margins.iter_mut().zip(rounding.margins()).for_each(|(old, new)| *old = new);
     }
 
-    /// Runs the start or an iteration in the first lanes, and sets their status.
+    /// Runs the start or a step in the first lanes, and sets their status.
     fn step(&mut self, is_start: bool, lanes: usize) {
-        let (Plan { code, limit, kernel }, isa) = (self.plan, self.settings.isa);
-        let (chances, updates, kernel) = if is_start {
-            (&self.program.start, &code.start, &None)
+        let (plan, sources, isa) = (self.plan, &self.program.sources, self.settings.isa);
+        let (chances, route, kernel) = if is_start {
+            (&sources.start, &plan.start, &None)
         } else {
-            (&self.program.body, &code.body, kernel)
+            (&sources.body, &plan.body, &plan.kernel)
         };
-        self.dice.roll(isa, chances, self.clock, *limit, lanes);
-        let pass = Pass { isa, lanes, iteration: self.clock, chances, dice: &self.dice };
-        let (state, status) = (&mut self.state, &mut *self.status);
-        let limits = (*limit, &self.margins[..]);
+        self.dice.roll(isa, chances, self.clock, plan.limit, lanes);
+        let LaneDice { generators, picks, draws, words, .. } = &mut self.dice;
+        let pass = Pass { isa, lanes, iteration: self.clock, chances, picks, draws };
+        let (state, status) = (&mut self.state[..], &mut *self.status);
+        let (operands, scratch) = (&mut self.operands[..], &mut *self.scratch);
+        let inputs = plan.inputs(sources, &self.margins);
         if let Some(kernel) = kernel {
-            let [_, _, scratch @ ..] = &mut *self.scratch;
+            let [_, scratch @ ..] = scratch;
             for (coefficient, column) in kernel.random.iter().zip(&mut self.random) {
                 pass.coefficient(coefficient, column, scratch);
             }
-            (kernel.step.many)(isa, state, &self.random, &kernel.constants, limits, status, lanes);
+            (kernel.step.many)(isa, state, &self.random, &inputs, generators, status, lanes);
         } else {
-            pass.step((updates, &code.guard), limits, state, status, &mut self.scratch);
+            let words = &mut words[0];
+            Sweep { pass, inputs, state, status, generators, words, operands, scratch }
+                .run(&plan.code, route);
         }
         while let Some(lane) = self.dice.escaped.pop() {
             status.0[lane] = DOUBTFUL;
@@ -131,11 +143,11 @@ impl<'a, T: Element> Batch<'a, T> {
         let due = self.clock.checked_sub(self.settings.max_steps);
         if let Some(due) = due.filter(|due| due % Choice::PERIOD == 0) {
             for_lanes!(lane < lanes => {
-                let is_due = (status[lane] == 0) & (births.0[lane] == due);
+                let is_due = (status[lane] & STOPPED == 0) & (births.0[lane] == due);
                 status[lane] |= if is_due { CUT_OFF } else { 0 };
             });
         }
-        find_stopped(self.settings.isa, &mut self.status, lanes, &mut self.stopped);
+        find_stopped(self.settings.isa, &self.status, lanes, &mut self.stopped);
         if self.stopped.is_empty() {
             return;
         }
@@ -154,15 +166,25 @@ impl<'a, T: Element> Batch<'a, T> {
                         rounding.is_sharp(symbol, value.to_f64(), clock - births.0[lane])
                     })
             };
-            if status[lane] == DOUBTFUL || T::CAN_BLUR && self.program.state.iter().any(is_blurred)
+            let (reason, steps) = (status[lane] & STOPPED, clock - births.0[lane]);
+            let mut is_doubtful =
+                reason == DOUBTFUL || T::CAN_BLUR && self.program.state.iter().any(is_blurred);
+            if let Some(observer) = &mut self.observer
+                && reason == ENDED
+                && !is_doubtful
             {
+                match observer.value(steps, |s| Wide::of(self.state[s].0[lane].to_ball())) {
+                    Some(value) => tally.values.add(value),
+                    None => is_doubtful = true,
+                }
+            }
+            if is_doubtful {
                 doubts.push(runs.0[lane]);
                 // So it adds nothing to the sums below.
                 self.state.iter_mut().for_each(|column| column.0[lane] = T::ZERO);
             } else {
-                let ended = status[lane] == ENDED;
-                let outcome = if ended { Outcome::Terminated } else { Outcome::CutOff };
-                tally.record(runs.0[lane], clock - births.0[lane], outcome);
+                let outcome = if reason == ENDED { Outcome::Terminated } else { Outcome::CutOff };
+                tally.record(runs.0[lane], steps, outcome);
             }
             index += 1;
         }
@@ -171,13 +193,16 @@ impl<'a, T: Element> Batch<'a, T> {
             let column = &self.state[symbol];
             T::add_all(sum, stopped.iter().map(|&lane| column.0[usize::from(lane)]));
         }
-        for &symbol in &self.program.lasting {
+        for &symbol in &self.plan.code.lasting {
             remove(array::from_mut(&mut self.state[symbol]), stopped, live);
         }
-        for (choice, picks) in self.program.body.choices.iter().zip(&mut self.dice.picks) {
+        for (choice, picks) in self.program.sources.body.choices.iter().zip(&mut self.dice.picks) {
             if choice.field(self.clock).shift != 0 {
                 remove(array::from_mut(picks), stopped, live);
             }
+        }
+        if self.plan.has_several_entries() {
+            remove(array::from_mut(&mut self.status), stopped, live);
         }
         remove(&mut self.dice.generators, stopped, live);
         remove(&mut self.runs, stopped, live);
@@ -194,7 +219,11 @@ impl<T: Element> Stage for Batch<'_, T> {
         // Passes work on the first lanes, so the runs that are there make room.
         let (count, live) = (runs.len(), self.live);
         let (moved, end) = (0..count.min(live), count.max(live));
-        self.state.iter_mut().for_each(|column| column.0.copy_within(moved.clone(), end));
+        for &symbol in &self.plan.code.lasting {
+            self.state[symbol].0.copy_within(moved.clone(), end);
+            self.state[symbol].0[..count].fill(T::ZERO);
+        }
+        self.status.0.copy_within(moved.clone(), end);
         self.dice.generators.iter_mut().for_each(|column| column.0.copy_within(moved.clone(), end));
         self.runs.iter_mut().for_each(|column| column.0.copy_within(moved.clone(), end));
         self.live += count;

@@ -24,7 +24,7 @@ pub(super) struct LaneDice<T> {
     pub draws: Vec<Column<T>>,
     /// The lanes with a draw beyond the limit.
     pub escaped: Vec<usize>,
-    words: Box<[Column<u32>; 2]>,
+    pub words: Box<[Column<u32>; 2]>,
 }
 
 impl<T: Element> LaneDice<T> {
@@ -170,7 +170,7 @@ vectorized! {
             (|$bits:ident| $draw:expr) => {{
                 for_lanes!(lane < lanes => {
                     let $bits = join(low.0[lane], high.0[lane]);
-                    draws.0[lane] = T::from_draw($draw);
+                    draws.0[lane] = T::from_ball($draw);
                 });
             }};
         }

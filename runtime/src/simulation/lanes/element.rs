@@ -19,9 +19,11 @@ pub(crate) trait Element: Lane {
     fn limit(code: &Code<Rational>) -> Option<Self>;
     /// A coefficient of code that has a limit.
     fn from_constant(value: &Rational) -> Self;
-    /// A draw that does not fit gives a number that escapes.
-    fn from_draw(draw: Ball) -> Self;
-    fn to_f64(self) -> f64;
+
+    #[inline(always)]
+    fn to_f64(self) -> f64 {
+        self.to_ball().middle
+    }
 
     /// The limit for the draws of `sampler`, where that of the variables is `self`.
     fn for_draws(self, _: &Sampler) -> Self {
@@ -49,15 +51,6 @@ macro_rules! whole_elements {
                 value.to_f64() as Self
             }
 
-            #[inline(always)]
-            fn from_draw(draw: Ball) -> Self {
-                if draw.middle.is_nan() { Self::MAX } else { draw.middle as Self }
-            }
-
-            fn to_f64(self) -> f64 {
-                self as f64
-            }
-
             fn add_all(sum: &mut ExactSum, values: impl Iterator<Item = Self>) {
                 // There are fewer than 2^10 lanes, so this cannot overflow.
                 sum.add_whole(values.map(i64::from).sum());
@@ -80,15 +73,6 @@ impl Element for Ball {
         Wide::nearest(value).to_ball().unwrap_or(Self::exact(f64::NAN))
     }
 
-    #[inline(always)]
-    fn from_draw(draw: Ball) -> Self {
-        draw
-    }
-
-    fn to_f64(self) -> f64 {
-        self.middle
-    }
-
     fn is_sharp(self, tolerance: f64) -> bool {
         Ball::is_sharp(self, tolerance)
     }
@@ -106,17 +90,8 @@ impl Element for f64 {
         value.to_f64()
     }
 
-    #[inline(always)]
-    fn from_draw(draw: Ball) -> Self {
-        draw.middle
-    }
-
     fn for_draws(self, sampler: &Sampler) -> Self {
         sampler.reach.min(self)
-    }
-
-    fn to_f64(self) -> f64 {
-        self
     }
 
     fn add_all(sum: &mut ExactSum, values: impl Iterator<Item = Self>) {

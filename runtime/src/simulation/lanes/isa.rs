@@ -62,10 +62,20 @@ macro_rules! vectorized {
     )*};
 }
 
-/// Runs a block for each of the first lanes, in a form that the compiler vectorises.
+/// Runs a block for each of the first lanes, in a form that the compiler vectorises. The
+/// block may be lent the lane's generator.
 ///
 /// An iterator would do as well in a release build, but is several times slower in a debug build.
 macro_rules! for_lanes {
+    ($lane:ident < $lanes:expr, $generator:ident of $columns:ident => $body:block) => {
+        let [a, b, c, d] = $columns;
+        $crate::simulation::lanes::isa::for_lanes!($lane < $lanes => {
+            let words = [a.0[$lane], b.0[$lane], c.0[$lane], d.0[$lane]];
+            let $generator = &mut $crate::simulation::chance::Generator(words);
+            $body
+            [a.0[$lane], b.0[$lane], c.0[$lane], d.0[$lane]] = $generator.0;
+        });
+    };
     ($lane:ident < $lanes:expr => $body:block) => {
         let end = $crate::simulation::lanes::column::LANES.min($lanes);
         let mut $lane = 0;

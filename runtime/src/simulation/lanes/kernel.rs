@@ -1,11 +1,13 @@
-//! The compiled step of a loop, which `prob_loop!` generates.
+//! The compiled step of a program, which the macros generate.
 
-use super::column::{Column, DOUBTFUL, ENDED};
+use super::column::Column;
+use super::inputs::Inputs;
 use super::isa::{Isa, for_lanes, vectorized};
 use super::lane::Lane;
+use crate::simulation::chance::Generator;
 use crate::simulation::number::Ball;
 
-/// One iteration of a loop, and its guard, laid out as its [`Layout`](crate::simulation::code::Layout) says.
+/// One step of a program, laid out as its [`Layout`](crate::simulation::code::Layout) says.
 pub trait Kernel {
     /// The number of variables.
     const VARIABLES: usize;
@@ -15,15 +17,20 @@ pub trait Kernel {
     const CONSTANTS: usize;
     /// The number of tests in the guard, each of which has a margin.
     const TESTS: usize;
+    /// The number of first digits of probabilities.
+    const TOPS: usize;
+    /// Whether it is a Prob-solvable loop, which leaves the generator alone.
+    const IS_LOOP: bool;
 
-    /// Steps one lane. Says whether the guard then holds, and whether anything is in doubt.
+    /// Steps one lane, and gives its new status.
     fn step<T: Lane, const N: usize>(
         state: &mut [Column<T, N>],
         random: &[Column<T, N>],
-        constants: &[T],
-        limits: (T, &[f64]),
+        inputs: &Inputs<'_, T>,
+        generator: &mut Generator,
+        status: u32,
         lane: usize,
-    ) -> (bool, bool);
+    ) -> u32;
 }
 
 /// A kernel compiled for one kind of number.
@@ -34,10 +41,17 @@ pub(crate) struct Compiled<T> {
     pub tests: usize,
 }
 
-type StepMany<T> =
-    fn(Isa, &mut [Column<T>], &[Column<T>], &[T], (T, &[f64]), &mut Column<u32>, usize);
+type StepMany<T> = fn(
+    Isa,
+    &mut [Column<T>],
+    &[Column<T>],
+    &Inputs<'_, T>,
+    &mut [Column<u32>; 4],
+    &mut Column<u32>,
+    usize,
+);
 type StepOne<T> =
-    fn(&mut [Column<T, 1>], &[Column<T, 1>], &[T], (T, &[f64]), usize) -> (bool, bool);
+    fn(&mut [Column<T, 1>], &[Column<T, 1>], &Inputs<'_, T>, &mut Generator, u32, usize) -> u32;
 
 /// A kernel compiled for every kind of number. Nothing else is compiled in the user's crate.
 #[derive(Clone, Copy)]
@@ -45,7 +59,7 @@ pub(crate) struct Kernels {
     pub short: Compiled<i32>,
     pub long: Compiled<i64>,
     pub ball: Compiled<Ball>,
-    pub plain: Compiled<f64>,
+    pub plain: Option<Compiled<f64>>,
 }
 
 impl Kernels {
@@ -57,7 +71,7 @@ impl Kernels {
             short: compiled::<K, _>(),
             long: compiled::<K, _>(),
             ball: compiled::<K, _>(),
-            plain: compiled::<K, _>(),
+            plain: if K::IS_LOOP { Some(compiled::<K, _>()) } else { None },
         }
     }
 }
@@ -66,17 +80,24 @@ vectorized! {
     fn step<K: Kernel, T: Lane>(
         state: &mut [Column<T>],
         random: &[Column<T>],
-        constants: &[T],
-        limits: (T, &[f64]),
+        inputs: &Inputs<'_, T>,
+        generators: &mut [Column<u32>; 4],
         status: &mut Column<u32>,
         lanes: usize,
     ) {
         // Known lengths spare the loop its bounds checks.
         let (state, random) = (&mut state[..K::VARIABLES], &random[..K::RANDOM]);
-        let (constants, limits) = (&constants[..K::CONSTANTS], (limits.0, &limits.1[..K::TESTS]));
-        for_lanes!(lane < lanes => {
-            let (holds, is_doubtful) = K::step(state, random, constants, limits, lane);
-            status.0[lane] = (is_doubtful as u32 * DOUBTFUL) | (!holds as u32 * ENDED);
-        });
+        let (constants, margins) = (&inputs.constants[..K::CONSTANTS], &inputs.margins[..K::TESTS]);
+        let inputs = &Inputs { constants, margins, tops: &inputs.tops[..K::TOPS], ..*inputs };
+        if K::IS_LOOP {
+            let generator = &mut Generator([0; 4]);
+            for_lanes!(lane < lanes => {
+                status.0[lane] = K::step(state, random, inputs, generator, 0, lane);
+            });
+        } else {
+            for_lanes!(lane < lanes, generator of generators => {
+                status.0[lane] = K::step(state, random, inputs, generator, status.0[lane], lane);
+            });
+        }
     }
 }

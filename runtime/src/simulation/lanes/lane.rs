@@ -1,6 +1,7 @@
 //! The numbers that lanes hold.
 
-use crate::simulation::number::Ball;
+use crate::simulation::chance::{BASE, Generator, below_quickly};
+use crate::simulation::number::{Ball, two_to};
 
 /// What a kernel needs of a number.
 ///
@@ -27,6 +28,48 @@ pub trait Lane: Copy + Send + Sync + 'static {
     fn non_negative(self) -> bool;
     /// `!= 0`
     fn non_zero(self) -> bool;
+    /// A ball that does not fit gives a number that escapes.
+    fn from_ball(ball: Ball) -> Self;
+    /// The number, with whatever bound it has on its error.
+    fn to_ball(self) -> Ball;
+
+    /// The quotient by a positive constant, rounded down. A doubt gives a number that escapes.
+    #[inline(always)]
+    fn floor(self, divisor: Self) -> Self {
+        let (value, divisor) = (self.to_ball(), divisor.to_ball());
+        let guess = Ball::exact((value.middle / divisor.middle).floor());
+        let rest = value.minus(guess.times(divisor));
+        let room = divisor.minus(rest);
+        let is_right = rest.has_sign() & rest.non_negative() & room.has_sign() & room.positive();
+        Self::from_ball(if is_right { guess } else { Ball::UNKNOWN })
+    }
+
+    /// A uniform draw below this whole number. A doubt gives a number that escapes.
+    #[inline(always)]
+    fn below(self, generator: &mut Generator) -> Self {
+        let Ball { middle, radius } = self.to_ball();
+        Self::from_ball(match below_quickly(middle as u64, generator) {
+            Some(value) if radius == 0.0 && middle <= two_to(53) => Ball::exact(value as f64),
+            _ => Ball::UNKNOWN,
+        })
+    }
+
+    /// Whether this weight lies strictly between 0 and `total`, and whether that is in doubt.
+    #[inline(always)]
+    fn splits(self, total: Self) -> (bool, bool) {
+        let rest = total.minus(self);
+        (self.positive() & rest.positive(), !(self.has_sign(0.0) & rest.has_sign(0.0)))
+    }
+
+    /// Whether this weight is above `total` times a number with `word` as its first digit, and
+    /// whether that is in doubt or depends on the other digits.
+    #[inline(always)]
+    fn exceeds(self, total: Self, word: u32) -> (bool, bool) {
+        let (weight, total) = (self.to_ball(), total.to_ball());
+        let gap = weight.times(Ball::exact(BASE)).minus(total.times(Ball::exact(word as f64)));
+        let (is_open, is_doubtful) = gap.splits(total);
+        (gap.positive(), is_open | is_doubtful)
+    }
 }
 
 macro_rules! comparisons {
@@ -51,43 +94,7 @@ macro_rules! comparisons {
     };
 }
 
-/// Whole numbers, whose limit is a power of two.
-macro_rules! whole_lanes {
-    ($($whole:ty),*) => {$(
-        impl Lane for $whole {
-            const ZERO: Self = 0;
-
-            #[inline(always)]
-            fn plus(self, other: Self) -> Self {
-                self.wrapping_add(other)
-            }
-
-            #[inline(always)]
-            fn minus(self, other: Self) -> Self {
-                self.wrapping_sub(other)
-            }
-
-            #[inline(always)]
-            fn times(self, other: Self) -> Self {
-                self.wrapping_mul(other)
-            }
-
-            #[inline(always)]
-            fn escapes(self, limit: Self) -> bool {
-                self.wrapping_add(limit) & limit.wrapping_mul(-2) != 0
-            }
-
-            #[inline(always)]
-            fn has_sign(self, _: f64) -> bool {
-                true
-            }
-
-            comparisons!(number => number, 0);
-        }
-    )*};
-}
-
-whole_lanes!(i32, i64);
+pub(super) use comparisons;
 
 /// The limit is the least size other than 0.
 impl Lane for Ball {
@@ -120,6 +127,16 @@ impl Lane for Ball {
     }
 
     comparisons!(ball => ball.middle, 0.0);
+
+    #[inline(always)]
+    fn from_ball(ball: Ball) -> Self {
+        ball
+    }
+
+    #[inline(always)]
+    fn to_ball(self) -> Ball {
+        self
+    }
 }
 
 /// For loops with continuous draws. The limit is the greatest size.
@@ -153,4 +170,14 @@ impl Lane for f64 {
     }
 
     comparisons!(number => number, 0.0);
+
+    #[inline(always)]
+    fn from_ball(ball: Ball) -> Self {
+        ball.middle
+    }
+
+    #[inline(always)]
+    fn to_ball(self) -> Ball {
+        Ball::exact(self)
+    }
 }

@@ -2,7 +2,7 @@
 
 use super::lane::Lane;
 use crate::algebra::Rational;
-use crate::simulation::code::{Code, Term};
+use crate::simulation::code::{Block, Code, Term};
 use crate::simulation::number::{Ball, Wide, two_to};
 
 /// No product of balls gets below 2 to the minus this, which leaves room for its radius.
@@ -39,8 +39,8 @@ pub(super) fn whole_limit(code: &Code<Rational>, bits: i32) -> Option<i32> {
 /// For each polynomial, the coefficients of all its branches, with their terms' degrees.
 fn sums(code: &Code<Rational>) -> Vec<Vec<(&Rational, u64)>> {
     let degree = |powers: &[(usize, u32)]| powers.iter().map(|&(_, e)| u64::from(e)).sum::<u64>();
-    let updates = code.start.iter().chain(&code.body).map(|update| {
-        let parts = update.value.iter().flat_map(|Term { coefficient, powers }| {
+    let operands = code.blocks.iter().flat_map(Block::sums).map(|sum| {
+        let parts = sum.iter().flat_map(|Term { coefficient, powers }| {
             let parts = coefficient.parts().into_iter();
             parts.map(move |(value, draws)| (value, degree(powers) + degree(draws)))
         });
@@ -49,5 +49,5 @@ fn sums(code: &Code<Rational>) -> Vec<Vec<(&Rational, u64)>> {
     let tests = code.guard.iter().map(|test| {
         test.value.iter().map(|term| (&term.coefficient, degree(&term.powers))).collect()
     });
-    updates.chain(tests).collect()
+    operands.chain(tests).collect()
 }

@@ -1,6 +1,6 @@
 //! Many runs side by side, one in each lane, with a column for each variable.
 //!
-//! A [`Tier`] runs the loop in one kind of number. It settles a run only if the result is the one
+//! A [`Tier`] runs the program in one kind of number. It settles a run only if the result is the one
 //! that `scalar` would give, and otherwise hands the run on, to begin again in the next tier.
 
 mod alone;
@@ -8,19 +8,24 @@ mod batch;
 mod column;
 mod dice;
 mod element;
+mod inputs;
 mod isa;
 mod kernel;
 mod lane;
 mod limits;
+mod masked;
 mod pass;
 mod plan;
 mod rounding;
 mod stopped;
+mod sweep;
 mod tier;
+mod whole;
 
 pub(super) use batch::{Settings, Stage};
 pub use column::Column;
 pub(super) use column::LANES;
+pub use inputs::Inputs;
 pub(super) use isa::Isa;
 pub use kernel::Kernel;
 pub(super) use kernel::Kernels;

@@ -1,43 +1,43 @@
-//! Evaluating code a column at a time, which spreads the cost of interpreting over all lanes.
+//! Evaluating polynomials a column at a time, which spreads the cost of interpreting over all lanes.
 
-use super::column::{Column, DOUBTFUL, ENDED};
-use super::dice::LaneDice;
+use super::column::Column;
 use super::isa::{Isa, for_lanes, vectorized};
 use super::lane::Lane;
-use crate::model::Relation;
 use crate::simulation::chance::{Chances, Field};
-use crate::simulation::code::{Coefficient, Term, Test, Update, power};
+use crate::simulation::code::{Coefficient, Term, power};
 
-/// The first lanes in one iteration, once their dice are rolled.
+/// The first lanes in one pass, once the dice of a Prob-solvable loop are rolled.
 pub(super) struct Pass<'a, T> {
     pub isa: Isa,
     pub lanes: usize,
     pub iteration: u64,
     pub chances: &'a Chances,
-    pub dice: &'a LaneDice<T>,
+    pub picks: &'a [Column<u32>],
+    pub draws: &'a [Column<T>],
 }
 
 /// Room for the results along the way.
-pub(super) type Scratch<T> = [Column<T>; 4];
+pub(super) type Scratch<T> = [Column<T>; 3];
 
 impl<T: Lane> Pass<'_, T> {
-    /// Runs the updates and then the guard, as a kernel does.
-    pub fn step(
+    /// Works out a polynomial in the variables for each lane.
+    pub fn operand(
         &self,
-        (updates, guard): (&[Update<Coefficient<T>>], &[Test<T>]),
-        (limit, margins): (T, &[f64]),
-        state: &mut [Column<T>],
-        status: &mut Column<u32>,
-        [sum, term, rest @ ..]: &mut Scratch<T>,
+        terms: &[Term<Coefficient<T>>],
+        state: &[Column<T>],
+        out: &mut Column<T>,
+        [product, rest @ ..]: &mut Scratch<T>,
     ) {
-        status.0[..self.lanes].fill(0);
-        for update in updates {
-            self.sum(&update.value, state, sum, term, |c, out| self.coefficient(c, out, rest));
-            store(self.isa, sum, limit, &mut state[update.target], status, self.lanes);
+        if terms.is_empty() {
+            fill(self.isa, T::ZERO, out, self.lanes);
         }
-        for (test, &margin) in guard.iter().zip(margins) {
-            self.sum(&test.value, state, sum, term, |&c, out| fill(self.isa, c, out, self.lanes));
-            compare(self.isa, sum, test.relation, margin, status, self.lanes);
+        for (index, Term { coefficient, powers }) in terms.iter().enumerate() {
+            if let Coefficient::Fixed(value) = *coefficient {
+                self.add_fixed(index, (value, powers), state, out, product);
+            } else {
+                self.coefficient(coefficient, if index == 0 { out } else { product }, rest);
+                self.add_term(index, powers, state, out, product);
+            }
         }
     }
 
@@ -50,7 +50,7 @@ impl<T: Lane> Pass<'_, T> {
     ) {
         let (isa, lanes) = (self.isa, self.lanes);
         let picks = |choice: usize| {
-            (&self.dice.picks[choice], self.chances.choices[choice].field(self.iteration))
+            (&self.picks[choice], self.chances.choices[choice].field(self.iteration))
         };
         match coefficient {
             Coefficient::Fixed(value) => fill(isa, *value, out, lanes),
@@ -71,37 +71,63 @@ impl<T: Lane> Pass<'_, T> {
 
     /// A polynomial in the draws. Most are one draw with a location and a scale.
     fn drawn(&self, terms: &[Term<T>], out: &mut Column<T>, scratch: &mut Column<T>) {
-        let (isa, lanes, draws) = (self.isa, self.lanes, &self.dice.draws);
+        let (isa, lanes, draws) = (self.isa, self.lanes, self.draws);
         if let [location, scale] = terms
             && let ([], &[(draw, 1)]) = (&location.powers[..], &scale.powers[..])
         {
             affine(isa, location.coefficient, scale.coefficient, &draws[draw], out, lanes);
         } else {
-            self.sum(terms, draws, out, scratch, |&value, out| fill(isa, value, out, lanes));
+            self.sum(terms, draws, out, scratch);
         }
     }
 
-    fn sum<C>(
+    /// Works out a polynomial with fixed coefficients.
+    pub fn sum(
         &self,
-        terms: &[Term<C>],
+        terms: &[Term<T>],
+        bases: &[Column<T>],
+        out: &mut Column<T>,
+        scratch: &mut Column<T>,
+    ) {
+        if terms.is_empty() {
+            fill(self.isa, T::ZERO, out, self.lanes);
+        }
+        for (index, term) in terms.iter().enumerate() {
+            self.add_fixed(index, (term.coefficient, &term.powers), bases, out, scratch);
+        }
+    }
+
+    /// Adds the term with this index to a sum. The first replaces it.
+    fn add_fixed(
+        &self,
+        index: usize,
+        (value, powers): (T, &[(usize, u32)]),
         bases: &[Column<T>],
         sum: &mut Column<T>,
-        scratch: &mut Column<T>,
-        mut coefficient: impl FnMut(&C, &mut Column<T>),
+        product: &mut Column<T>,
     ) {
-        let mut product = |term: &Term<C>, out: &mut Column<T>| {
-            coefficient(&term.coefficient, out);
-            for &(base, exponent) in &term.powers {
-                multiply(self.isa, &bases[base], exponent, out, self.lanes);
-            }
-        };
-        let Some((first, rest)) = terms.split_first() else {
-            return fill(self.isa, T::ZERO, sum, self.lanes);
-        };
-        product(first, sum);
-        for term in rest {
-            product(term, scratch);
-            add(self.isa, scratch, sum, self.lanes);
+        if let [(base, 1)] = *powers {
+            return add_multiple(self.isa, index == 0, value, &bases[base], sum, self.lanes);
+        }
+        fill(self.isa, value, if index == 0 { sum } else { product }, self.lanes);
+        self.add_term(index, powers, bases, sum, product);
+    }
+
+    /// The same for a term whose coefficient is in `product`, or for the first in `sum`.
+    fn add_term(
+        &self,
+        index: usize,
+        powers: &[(usize, u32)],
+        bases: &[Column<T>],
+        sum: &mut Column<T>,
+        product: &mut Column<T>,
+    ) {
+        for &(base, exponent) in powers {
+            let out = if index == 0 { &mut *sum } else { &mut *product };
+            multiply(self.isa, &bases[base], exponent, out, self.lanes);
+        }
+        if index > 0 {
+            add(self.isa, product, sum, self.lanes);
         }
     }
 }
@@ -117,6 +143,20 @@ vectorized! {
 
     fn add<T: Lane>(term: &Column<T>, sum: &mut Column<T>, lanes: usize) {
         for_lanes!(lane < lanes => { sum.0[lane] = sum.0[lane].plus(term.0[lane]); });
+    }
+
+    fn add_multiple<T: Lane>(
+        is_first: bool,
+        factor: T,
+        base: &Column<T>,
+        sum: &mut Column<T>,
+        lanes: usize,
+    ) {
+        if is_first {
+            for_lanes!(lane < lanes => { sum.0[lane] = factor.times(base.0[lane]); });
+        } else {
+            for_lanes!(lane < lanes => { sum.0[lane] = sum.0[lane].plus(factor.times(base.0[lane])); });
+        }
     }
 
     fn multiply<T: Lane>(base: &Column<T>, exponent: u32, product: &mut Column<T>, lanes: usize) {
@@ -176,42 +216,6 @@ vectorized! {
             let (new, old) = (values.0[lane], out.0[lane]);
             out.0[lane] = if field.of(picks.0[lane]) == branch { new } else { old };
         });
-    }
-
-    fn store<T: Lane>(
-        values: &Column<T>,
-        limit: T,
-        variable: &mut Column<T>,
-        status: &mut Column<u32>,
-        lanes: usize,
-    ) {
-        for_lanes!(lane < lanes => {
-            variable.0[lane] = values.0[lane];
-            status.0[lane] |= if values.0[lane].escapes(limit) { DOUBTFUL } else { 0 };
-        });
-    }
-
-    fn compare<T: Lane>(
-        values: &Column<T>,
-        relation: Relation,
-        margin: f64,
-        status: &mut Column<u32>,
-        lanes: usize,
-    ) {
-        macro_rules! compare_by {
-            ($holds:ident) => {{
-                for_lanes!(lane < lanes => {
-                    let value = values.0[lane];
-                    let ended = if value.$holds() { 0 } else { ENDED };
-                    status.0[lane] |= if value.has_sign(margin) { ended } else { DOUBTFUL };
-                });
-            }};
-        }
-        match relation {
-            Relation::Positive => compare_by!(positive),
-            Relation::NonNegative => compare_by!(non_negative),
-            Relation::NonZero => compare_by!(non_zero),
-        }
     }
 }
 

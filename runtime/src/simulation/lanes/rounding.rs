@@ -1,4 +1,5 @@
-//! One bound on the rounding errors of all lanes, so that a continuous loop can run in plain `f64`.
+//! One bound on the rounding errors of all lanes, so that a Prob-solvable loop with continuous
+//! draws can run in plain `f64`.
 //!
 //! Once a period, the greatest size of each variable is measured. An update is `a·own + rest`, where
 //! `rest` reads only what is already updated, so sizes and errors grow as geometric sums. Whatever
@@ -6,7 +7,7 @@
 
 use crate::algebra::{Rational, Symbol};
 use crate::simulation::chance::{Chances, Choice};
-use crate::simulation::code::{Coefficient, Term, Test, Update, map_terms, power};
+use crate::simulation::code::{BODY, Coefficient, Term, Test, Update, map_terms, power};
 use crate::simulation::number::{Ball, ROUNDING, two_to};
 use crate::simulation::program::Program;
 
@@ -30,13 +31,13 @@ pub(super) struct Rounding {
 
 impl Rounding {
     pub fn new(program: &Program) -> Self {
-        let code = program.exact.map(Bound::constant);
-        let mut first = vec![Bound::ZERO; program.variables];
-        for Update { target, value } in block(&code.start, &program.start) {
-            first[target] = sum(&value, &first);
+        let code = program.code.exact.map(Bound::constant);
+        let mut first = vec![Bound::ZERO; code.variables];
+        for update in block(&code.blocks[0].updates, &program.sources.start) {
+            first[update.target] = sum(update.value(), &first);
         }
         let sizes = first.iter().map(|bound| bound.size).collect();
-        let body = block(&code.body, &program.body);
+        let body = block(&code.blocks[BODY].updates, &program.sources.body);
         Self {
             body,
             guard: code.guard,
@@ -53,7 +54,7 @@ impl Rounding {
             let own = update.target;
             let now = size(own).max(self.first[own].size);
             self.worst[own].size = 0.0;
-            let rest = sum(&update.value, &self.worst).size;
+            let rest = sum(update.value(), &self.worst).size;
             self.sizes[own] = self.sizes[own].max(grown(update, now, rest, Choice::PERIOD));
             self.worst[own].size = self.sizes[own];
         }
@@ -88,7 +89,7 @@ impl Rounding {
     fn faded(&self, symbol: Symbol, steps: u64) -> Option<Bound> {
         let update = self.body.iter().find(|update| update.target == symbol)?;
         let factor = own_factor(update);
-        (update.value.len() == 1 && factor > 0.0 && factor < 1.0).then(|| {
+        (update.value().len() == 1 && factor > 0.0 && factor < 1.0).then(|| {
             let (first, steps) = (self.first[symbol], steps as f64);
             let faded = |value| upper(libm::exp2(libm::log2(value) + steps * libm::log2(factor)));
             let error = first.error + 2.0 * steps * ROUNDING * first.size;
@@ -102,11 +103,11 @@ impl Rounding {
         let mut bounds: Vec<Bound> = self.first.iter().zip(&self.sizes).map(sized).collect();
         for update in &self.body {
             let own = update.target;
-            if bounds[own].is_whole && sum(&update.value, &bounds).is_whole {
+            if bounds[own].is_whole && sum(update.value(), &bounds).is_whole {
                 continue;
             }
             bounds[own] = Bound { size: self.sizes[own], error: 0.0, is_whole: false };
-            let each = sum(&update.value, &bounds).error;
+            let each = sum(update.value(), &bounds).error;
             bounds[own].error = grown(update, self.first[own].error, each, steps);
         }
         bounds
@@ -115,7 +116,7 @@ impl Rounding {
 
 /// The most by which an update multiplies its own variable.
 fn own_factor(update: &Update<Bound>) -> f64 {
-    let own = update.value.iter().find(|term| term.powers == [(update.target, 1)]);
+    let own = update.value().iter().find(|term| term.powers == [(update.target, 1)]);
     own.map_or(0.0, |term| upper(term.coefficient.size + term.coefficient.error))
 }
 
@@ -134,7 +135,7 @@ fn block(updates: &[Update<Coefficient<Bound>>], chances: &Chances) -> Vec<Updat
     let draws = chances.draws.iter().map(|sampler| Bound {
         size: sampler.reach,
         error: sampler.greatest_radius(),
-        is_whole: !sampler.is_continuous,
+        is_whole: sampler.greatest_radius() == 0.0,
     });
     let draws: Vec<Bound> = draws.collect();
     let bound = |term: &Term<Coefficient<Bound>>| match &term.coefficient {
@@ -144,10 +145,7 @@ fn block(updates: &[Update<Coefficient<Bound>>], chances: &Chances) -> Vec<Updat
             sums.iter().map(|terms| sum(terms, &draws)).fold(Bound::ZERO, Bound::or)
         }
     };
-    let update = |update: &Update<_>| Update {
-        target: update.target,
-        value: map_terms(&update.value, bound),
-    };
+    let update = |update: &Update<_>| Update::copy(update.target, map_terms(update.value(), bound));
     updates.iter().map(update).collect()
 }
 

@@ -5,10 +5,9 @@ use super::isa::{for_lanes, vectorized};
 
 vectorized! {
     /// Lists the stopped lanes among the first, in ascending order.
-    pub(super) fn find_stopped(status: &mut Column<u32>, lanes: usize, stopped: &mut Vec<u16>) {
+    pub(super) fn find_stopped(status: &Column<u32>, lanes: usize, stopped: &mut Vec<u16>) {
         stopped.clear();
         let end = lanes.next_multiple_of(64);
-        status.0[lanes..end].fill(0);
         for (index, group) in status.0[..end].as_chunks::<64>().0.iter().enumerate() {
             let mut any = 0;
             for_lanes!(lane < 64 => { any |= group[lane]; });
@@ -19,6 +18,7 @@ vectorized! {
             for_lanes!(lane < 32 => { low |= (group[lane] & 1) << lane; });
             for_lanes!(lane < 32 => { high |= (group[32 + lane] & 1) << lane; });
             let mut mask = u64::from(high) << 32 | u64::from(low);
+            mask &= u64::MAX >> (64 * (index + 1)).saturating_sub(lanes);
             // Unlike `push`, this keeps the length in a register.
             stopped.extend((0..mask.count_ones()).map(|_| {
                 let lane = (64 * index) as u16 + mask.trailing_zeros() as u16;

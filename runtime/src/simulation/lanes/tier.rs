@@ -1,4 +1,4 @@
-//! The kinds of number that can hold a loop, in the order in which they are tried.
+//! The kinds of number that can hold a program, in the order in which they are tried.
 
 use super::alone;
 use super::batch::{Batch, Settings, Stage};
@@ -10,7 +10,7 @@ use crate::simulation::code::Layout;
 use crate::simulation::program::Program;
 use crate::simulation::run::Run;
 
-/// A way to run a loop, which may give up on a run.
+/// A way to run a program, which may give up on a run.
 pub(crate) trait Tier: Send + Sync {
     /// Empty lanes.
     fn stage<'a>(&'a self, program: &'a Program, settings: Settings) -> Box<dyn Stage + 'a>;
@@ -22,18 +22,20 @@ pub(crate) trait Tier: Send + Sync {
 
 /// The tiers for a program, fastest first.
 pub(crate) fn tiers(program: &Program, compiled: Option<&(Layout, Kernels)>) -> Vec<Box<dyn Tier>> {
-    // Binding parameters only takes terms away. Were it to do more, the loop would be interpreted.
+    // Where the values of parameters take branches away, the program is interpreted.
     let slots = compiled.and_then(|(layout, kernels)| {
-        Some((layout.slots().zip(layout.fill(&program.exact)?).collect::<Vec<_>>(), kernels))
+        Some((layout.slots().zip(layout.fill(&program.code.exact)?).collect::<Vec<_>>(), kernels))
     });
     let slots = slots.as_ref();
-    let mut tiers = if program.is_continuous {
-        vec![tier(program, slots.map(|(slots, kernels)| (&slots[..], kernels.plain)))]
-    } else {
+    let mut tiers = if !program.is_continuous {
         vec![
             tier(program, slots.map(|(slots, kernels)| (&slots[..], kernels.short))),
             tier(program, slots.map(|(slots, kernels)| (&slots[..], kernels.long))),
         ]
+    } else if program.model.as_loop().is_some() && program.ending.is_none() {
+        vec![tier(program, slots.and_then(|(slots, kernels)| Some((&slots[..], kernels.plain?))))]
+    } else {
+        Vec::new()
     };
     tiers.push(tier(program, slots.map(|(slots, kernels)| (&slots[..], kernels.ball))));
     tiers.into_iter().flatten().collect()

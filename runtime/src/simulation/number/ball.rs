@@ -1,6 +1,7 @@
 //! An `f64` with a bound on its error.
 
-use super::float::two_to;
+use super::float::{exactly, two_to};
+use crate::algebra::Rational;
 
 /// The most that rounding to nearest changes a number, relative to the result.
 pub(crate) const ROUNDING: f64 = two_to(-53);
@@ -18,6 +19,9 @@ pub struct Ball {
 }
 
 impl Ball {
+    /// A number of which nothing is known.
+    pub(crate) const UNKNOWN: Self = Self { middle: f64::NAN, radius: f64::NAN };
+
     #[inline(always)]
     pub(crate) const fn exact(middle: f64) -> Self {
         Self { middle, radius: 0.0 }
@@ -50,6 +54,11 @@ impl Ball {
     #[inline(always)]
     pub(crate) fn negated(self) -> Self {
         Self { middle: -self.middle, radius: self.radius }
+    }
+
+    /// The least and the greatest number in the ball, if they are the same.
+    pub(crate) fn ends(self) -> Option<[Rational; 2]> {
+        exactly(self.middle).filter(|_| self.radius == 0.0).map(|value| [value.clone(), value])
     }
 
     /// About the greatest magnitude in the ball.

@@ -9,6 +9,9 @@ use num_traits::{Signed, Zero};
 use super::wide::{MAX_EXPONENT, Wide};
 use crate::algebra::Rational;
 
+/// The greatest exponent that is turned into digits.
+const MAX_WRITTEN: i64 = 1 << 16;
+
 /// A number in `(middle ± radius) · 2^exponent`. Each operation keeps the `bits` that it is given.
 #[derive(Clone, Debug)]
 pub(crate) struct Long {
@@ -61,6 +64,22 @@ impl Long {
     pub fn sign(&self) -> Option<Ordering> {
         let is_certain = self.radius.is_zero() || self.middle.magnitude() > self.radius.magnitude();
         is_certain.then(|| self.middle.cmp(&BigInt::ZERO))
+    }
+
+    /// The least and the greatest number in the ball, unless they are too long to write out.
+    pub fn ends(&self) -> Option<[Rational; 2]> {
+        let ends = [&self.middle - &self.radius, &self.middle + &self.radius];
+        (self.exponent.abs() <= MAX_WRITTEN).then(|| {
+            let unit = Rational::from(2).pow(self.exponent.unsigned_abs() as u32);
+            let ends = ends.map(|end| Rational::from_reduced(end, 1.into()));
+            ends.map(|end| if self.exponent < 0 { end / &unit } else { end * &unit })
+        })
+    }
+
+    /// The greatest whole number that is at most the middle, unless it is too long to write out.
+    pub fn floor(&self) -> Option<Rational> {
+        let whole = || self.with_exponent(0).middle;
+        (self.exponent <= MAX_WRITTEN).then(|| Rational::from_reduced(whole(), 1.into()))
     }
 
     pub fn to_wide(&self) -> Wide {

@@ -21,6 +21,14 @@ impl Precise {
         }
     }
 
+    /// The least and the greatest value that it may have.
+    pub fn ends(&self) -> Option<[Rational; 2]> {
+        match self {
+            Self::Fraction(value) => Some([value.clone(), value.clone()]),
+            Self::Rounded(long) => long.ends(),
+        }
+    }
+
     pub fn to_wide(&self) -> Wide {
         match self {
             Self::Fraction(value) => Wide::nearest(value),

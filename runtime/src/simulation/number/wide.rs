@@ -29,11 +29,16 @@ pub(crate) struct Wide {
 impl Wide {
     pub const ZERO: Self = Self { ball: Ball::exact(0.0), exponent: 0 };
 
+    pub const UNKNOWN: Self = Self { ball: Ball::UNKNOWN, exponent: 0 };
+
     pub fn of(ball: Ball) -> Self {
         Self::new(ball, 0)
     }
 
     pub fn nearest(value: &Rational) -> Self {
+        if let Some(whole) = value.to_i64().filter(|whole| whole.unsigned_abs() <= 1 << 53) {
+            return Self { ball: Ball::exact(whole as f64), exponent: 0 };
+        }
         let value = value.big();
         let (numerator, denominator) = (value.numer(), value.denom());
         let exponent = numerator.bits() as i64 - denominator.bits() as i64;
@@ -71,7 +76,7 @@ impl Wide {
             return Self::ZERO;
         }
         if !size.is_finite() || exponent.abs() >= MAX_EXPONENT {
-            return Self { ball: Ball { middle: f64::NAN, radius: f64::NAN }, exponent: 0 };
+            return Self::UNKNOWN;
         }
         let shift = libm::ilogb(size).clamp(-1022, 1022);
         Self { ball: ball.scaled(two_to(-shift)), exponent: exponent + i64::from(shift) }

@@ -1,19 +1,24 @@
 //! The statistics of many runs.
 
+mod counts;
 mod interval;
 mod sum;
 mod summary;
 mod tally;
+mod values;
 
 use std::fmt;
 use std::marker::PhantomData;
 use std::ops::RangeInclusive;
 
+pub(super) use counts::MOST_VALUES;
 pub(super) use sum::ExactSum;
 pub use summary::MergeError;
 use summary::Summary;
 pub(super) use tally::Tally;
+pub use values::Values;
 
+use super::run::Fault;
 use super::state::{LoopState, State};
 use crate::algebra::Rational;
 
@@ -38,19 +43,24 @@ impl<S> Sample<S> {
         self.summary.runs
     }
 
-    /// The runs whose guard became false.
+    /// The runs that came to their end.
     pub fn terminated(&self) -> u64 {
         self.summary.terminated
     }
 
-    /// The runs whose guard still held at the step limit.
+    /// The runs that would have gone on at the step limit.
     pub fn cut_off(&self) -> u64 {
         self.summary.cut_off
     }
 
-    /// The runs that the simulator could not follow to their end or to the step limit.
+    /// The runs that failed, or that the simulator could not follow to their end or to the limit.
     pub fn undecided(&self) -> u64 {
         self.summary.undecided
+    }
+
+    /// Those of the undecided runs that failed.
+    pub fn failed(&self) -> u64 {
+        self.summary.failed
     }
 
     /// The step limit.
@@ -143,6 +153,12 @@ impl<S> Sample<S> {
         self.summary.first_undecided
     }
 
+    /// The number of the first run that failed, and why it did.
+    pub fn first_fault(&self) -> Option<(u64, Fault)> {
+        let stored = self.summary.first_fault.as_ref()?;
+        Some((stored.run, stored.restored(&self.summary.state)?))
+    }
+
     /// The sample of the runs of both: the very one that a single call would have made.
     ///
     /// # Errors
@@ -232,8 +248,17 @@ impl<S> fmt::Display for Sample<S> {
                 }
             }
         }
-        match self.quantile_of_steps(0.5) {
-            Some(median) => write!(formatter, ", median {median}"),
+        if let Some(median) = self.quantile_of_steps(0.5) {
+            write!(formatter, ", median {median}")?;
+        }
+        match self.first_fault() {
+            Some((run, fault)) => {
+                write!(
+                    formatter,
+                    "; {} failed, the first of them run {run}: {fault}",
+                    self.failed()
+                )
+            }
             None => Ok(()),
         }
     }
@@ -252,7 +277,7 @@ impl<'de, S: LoopState> serde::Deserialize<'de> for Sample<S> {
         let summary = Summary::deserialize(deserializer)?;
         let names = summary.state.iter().map(|variable| &variable.name);
         let is_foreign = S::NAMES.is_some_and(|own| !names.eq(own));
-        match summary.fault().or(is_foreign.then_some("the sample has another loop's variables")) {
+        match summary.damage().or(is_foreign.then_some("the sample has another loop's variables")) {
             Some(fault) => Err(serde::de::Error::custom(fault)),
             None => Ok(Self::new(summary)),
         }

@@ -5,6 +5,8 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::algebra::Rational;
+use crate::simulation::run::Fault;
+use crate::simulation::state::{LoopState, State};
 
 /// The version of the serialised form and of the random streams behind it.
 pub(super) const FORMAT: u32 = 1;
@@ -32,6 +34,43 @@ pub(crate) struct Summary {
     pub first_cut_off: Option<u64>,
     pub first_undecided: Option<u64>,
     pub state: Vec<VariableSum>,
+    /// Those of the undecided runs that failed.
+    #[cfg_attr(
+        feature = "serde",
+        serde(default, skip_serializing_if = "num_traits::Zero::is_zero")
+    )]
+    pub failed: u64,
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub first_fault: Option<StoredFault>,
+}
+
+/// The fault of a run, ordered by the run's number.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) struct StoredFault {
+    pub run: u64,
+    statement: String,
+    reason: String,
+    /// As text, which unlike JSON can hold every `f64`.
+    state: Vec<String>,
+}
+
+impl StoredFault {
+    pub fn new(run: u64, Fault { statement, reason, state }: &Fault) -> Self {
+        let state = state.iter().map(|(_, value)| format!("{value:?}")).collect();
+        Self { run, statement: statement.clone(), reason: reason.clone(), state }
+    }
+
+    /// `None` if it does not have a number for each variable.
+    pub fn restored(&self, variables: &[VariableSum]) -> Option<Fault> {
+        let names = variables.iter().map(|variable| variable.name.clone()).collect();
+        let values = self.state.iter().map(|text| text.parse().ok()).collect::<Option<Vec<_>>>()?;
+        (values.len() == variables.len()).then(|| Fault {
+            statement: self.statement.clone(),
+            reason: self.reason.clone(),
+            state: State::from_values(&names, &values),
+        })
+    }
 }
 
 /// A terminated run.
@@ -111,13 +150,15 @@ impl Summary {
             first_cut_off: earlier(self.first_cut_off, other.first_cut_off),
             first_undecided: earlier(self.first_undecided, other.first_undecided),
             state: state.collect(),
+            failed: self.failed + other.failed,
+            first_fault: earlier(self.first_fault.clone(), other.first_fault.clone()),
             ..*self
         })
     }
 
     /// What is wrong with a summary that was read from outside.
     #[cfg(feature = "serde")]
-    pub fn fault(&self) -> Option<&'static str> {
+    pub fn damage(&self) -> Option<&'static str> {
         let total = |counts: &mut dyn Iterator<Item = u64>| counts.map(u128::from).sum::<u128>();
         let lengths = &mut self.ranges.iter().map(|range| range.end.saturating_sub(range.start));
         let outcomes = &mut [self.terminated, self.cut_off, self.undecided].into_iter();
@@ -132,8 +173,11 @@ impl Summary {
         } else if total(lengths) != self.runs.into()
             || total(outcomes) != self.runs.into()
             || total(buckets) != self.terminated.into()
+            || self.failed > self.undecided
         {
             Some("the sample's counts do not add up")
+        } else if self.first_fault.as_ref().is_some_and(|own| own.restored(&self.state).is_none()) {
+            Some("the state of the sample's failed run is damaged")
         } else {
             None
         }
@@ -154,7 +198,7 @@ fn joined(left: &[Range<u64>], right: &[Range<u64>]) -> Result<Vec<Range<u64>>, 
     Ok(joined)
 }
 
-pub(super) fn earlier(left: Option<u64>, right: Option<u64>) -> Option<u64> {
+pub(super) fn earlier<T: Ord>(left: Option<T>, right: Option<T>) -> Option<T> {
     left.into_iter().chain(right).min()
 }
 

@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use super::counts::Counts;
 use super::sum::ExactSum;
-use super::summary::{FORMAT, Landmark, Summary, VariableSum, earlier, longer};
+use super::summary::{FORMAT, Landmark, StoredFault, Summary, VariableSum, earlier, longer};
 use crate::algebra::Rational;
 use crate::simulation::number::exactly;
 use crate::simulation::program::Program;
@@ -21,6 +22,8 @@ pub(crate) struct Tally {
     pub runs: u64,
     /// For each variable of the state, the sum of its scaled final values.
     pub sums: Vec<ExactSum>,
+    /// The values of the program's ending.
+    pub values: Counts,
     /// The runs that terminated after each number of steps, up to `EXACT_STEPS`.
     short: Vec<u64>,
     /// The other terminated runs, by the end of their bucket.
@@ -33,6 +36,8 @@ pub(crate) struct Tally {
     longest: Option<Landmark>,
     first_cut_off: Option<u64>,
     first_undecided: Option<u64>,
+    failed: u64,
+    first_fault: Option<StoredFault>,
 }
 
 impl Tally {
@@ -40,6 +45,7 @@ impl Tally {
         Self {
             runs: 0,
             sums: vec![ExactSum::new(); variables],
+            values: Counts::default(),
             short: Vec::new(),
             long: BTreeMap::new(),
             cut_off: 0,
@@ -49,6 +55,8 @@ impl Tally {
             longest: None,
             first_cut_off: None,
             first_undecided: None,
+            failed: 0,
+            first_fault: None,
         }
     }
 
@@ -93,6 +101,11 @@ impl Tally {
     pub fn record_run(&mut self, number: u64, run: &Run<Vec<f64>>) {
         self.record(number, run.steps, run.outcome);
         self.sums.iter_mut().zip(&run.state).for_each(|(sum, &value)| sum.add(value));
+        if let Some(fault) = &run.fault {
+            self.failed += 1;
+            self.first_fault =
+                earlier(self.first_fault.take(), Some(StoredFault::new(number, fault)));
+        }
     }
 
     pub fn merged(mut self, other: Self) -> Self {
@@ -101,6 +114,9 @@ impl Tally {
         self.short.resize(self.short.len().max(other.short.len()), 0);
         self.short.iter_mut().zip(other.short).for_each(|(count, more)| *count += more);
         other.long.into_iter().for_each(|(end, more)| *self.long.entry(end).or_default() += more);
+        self.values.merge(other.values);
+        self.failed += other.failed;
+        self.first_fault = earlier(self.first_fault, other.first_fault);
         self.cut_off += other.cut_off;
         self.undecided += other.undecided;
         self.steps += other.steps;
@@ -150,6 +166,8 @@ impl Tally {
             longest: self.longest,
             first_cut_off: self.first_cut_off,
             first_undecided: self.first_undecided,
+            failed: self.failed * copies,
+            first_fault: self.first_fault,
             state: state.collect(),
         }
     }

@@ -5,9 +5,8 @@ use std::cmp::Ordering;
 
 use super::arithmetic::Arithmetic;
 use crate::algebra::{Meter, Rational};
-use crate::simulation::code::Code;
+use crate::simulation::chance::{Draw, Ends};
 use crate::simulation::number::{Ball, Long, Precise, exactly};
-use crate::simulation::program::Program;
 
 /// The lengths in bits of the numbers with which a run is replayed, in the order of the attempts.
 pub(super) const LENGTHS: [u64; 3] = [1 << 8, 1 << 12, 1 << 16];
@@ -28,6 +27,11 @@ impl Limited {
     pub fn attempt(index: usize) -> Self {
         let is_last = index + 1 == LENGTHS.len();
         Self { bits: LENGTHS[index], meter: is_last.then(|| Meter::new(MAX_WORK)) }
+    }
+
+    /// The same numbers, with no work spent.
+    pub fn afresh(&self) -> Self {
+        Self { bits: self.bits, meter: self.meter.as_ref().map(|_| Meter::new(MAX_WORK)) }
     }
 
     fn rounds(&self) -> bool {
@@ -59,19 +63,26 @@ impl Limited {
             };
             meter.charge(cost).ok()?;
         }
-        let result = operation(left, right);
-        if result.bits() <= self.bits {
-            return Some(Precise::Fraction(result));
+        self.fraction(operation(left, right))
+    }
+
+    fn fraction(&self, value: Rational) -> Option<Precise> {
+        if value.bits() <= self.bits {
+            return Some(Precise::Fraction(value));
         }
-        self.rounds().then(|| Precise::Rounded(Long::nearest(&result, self.bits)))
+        self.rounds().then(|| Precise::Rounded(Long::nearest(&value, self.bits)))
     }
 }
 
 impl Arithmetic for Limited {
     type Number = Option<Precise>;
 
-    fn code(program: &Program) -> &Code<Self::Number> {
-        &program.replay
+    fn whole(&self, value: Rational) -> Self::Number {
+        self.fraction(value)
+    }
+
+    fn draw(&self, draw: Draw) -> Self::Number {
+        draw.word.map_or_else(|| self.number(draw.near), |word| self.whole(word.into()))
     }
 
     fn number(&self, Ball { middle, radius }: Ball) -> Self::Number {
@@ -118,5 +129,19 @@ impl Arithmetic for Limited {
 
     fn sign(number: &Self::Number) -> Option<Ordering> {
         number.as_ref()?.sign()
+    }
+
+    fn ends(number: &Self::Number) -> Option<Ends> {
+        number.as_ref()?.ends()
+    }
+
+    fn floor(&self, value: &Self::Number, divisor: &Self::Number) -> Option<Self::Number> {
+        let Some(Precise::Fraction(whole)) = divisor else { return None };
+        // The divisor is whole, so rounding the value first changes nothing.
+        let rounded = match value.as_ref()? {
+            Precise::Fraction(value) => value.floor(),
+            Precise::Rounded(long) => long.floor()?,
+        };
+        self.confirmed(self.whole((rounded / whole).floor()), value, divisor)
     }
 }

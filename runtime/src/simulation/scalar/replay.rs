@@ -22,15 +22,16 @@ impl Replay {
         steps: u64,
         mut question: impl FnMut(&Walker<Limited>) -> Option<T>,
     ) -> Option<T> {
+        let (code, sources) = (&program.code.replay, &program.sources);
         (0..LENGTHS.len()).find_map(|index| {
             if index == self.attempts.len() {
-                self.attempts.push(Walker::start(program, self.generator, Limited::attempt(index)));
+                let arithmetic = Limited::attempt(index);
+                self.attempts.push(Walker::start(code, sources, self.generator, arithmetic));
             }
             let walker = &mut self.attempts[index];
-            while walker.steps < steps {
-                walker.step(program);
-            }
-            question(walker)
+            while walker.steps < steps && walker.step(code, sources) {}
+            // An attempt that could not tell the run's path has nothing more to say.
+            walker.place.and_then(|_| question(walker))
         })
     }
 }

@@ -1,14 +1,16 @@
-//! From a model to its code.
+//! From a Prob-solvable loop to its code.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::terms::{Code, Coefficient, Term, Test, Update};
+use super::blocks::{BODY, Block, Code, Jump, Update};
+use super::place::Place;
+use super::terms::{Coefficient, Sum, Term, Test};
 use crate::algebra::{Monomial, Polynomial, Scalar, Symbol};
-use crate::model::{Assignment, Condition, Model};
+use crate::model::{Assignment, Condition, Model, Variable};
 
 impl Code<Scalar> {
-    /// Lowers a model.
-    pub fn of(model: &Model) -> Self {
+    /// Lowers a loop.
+    pub(crate) fn of_loop(model: &Model) -> Self {
         Self::of_parts(model, model.start(), model.body(), model.guard())
     }
 
@@ -23,8 +25,19 @@ impl Code<Scalar> {
             value: terms(&condition.polynomial, |symbol| symbol),
             relation: condition.relation,
         });
-        Self { start: lower(model, start), body: lower(model, body), guard: guard.collect() }
+        let block = |part| Block { updates: lower(model, part), jump: Jump::to(Place::Step(BODY)) };
+        Self {
+            blocks: vec![block(start), block(body)],
+            guard: guard.collect(),
+            variables: model.variables().len(),
+            lasting: state_of(model.variables()).collect(),
+        }
     }
+}
+
+/// The symbols of the variables that are not temporary.
+pub fn state_of(variables: &[Variable]) -> impl Iterator<Item = Symbol> + Clone {
+    (0..variables.len()).filter(|&symbol| !variables[symbol].is_temporary)
 }
 
 /// The symbols of the draws in `assignments`, in the order in which they are numbered.
@@ -51,7 +64,7 @@ fn lower(model: &Model, assignments: &[Assignment]) -> Vec<Update<Coefficient<Sc
             coefficient: coefficient(choice, branches, &draws),
             powers: monomial.powers().collect(),
         });
-        Update { target: assignment.target, value: value.collect() }
+        Update::copy(assignment.target, value.collect())
     };
     assignments.iter().map(update).collect()
 }
@@ -74,7 +87,7 @@ fn coefficient(
     }
 }
 
-fn terms(polynomial: &Polynomial, number: impl Fn(Symbol) -> usize) -> Vec<Term<Scalar>> {
+pub(super) fn terms(polynomial: &Polynomial, number: impl Fn(Symbol) -> usize) -> Sum<Scalar> {
     let term = |(monomial, coefficient): &(Monomial, Scalar)| Term {
         coefficient: coefficient.clone(),
         powers: monomial.powers().map(|(symbol, exponent)| (number(symbol), exponent)).collect(),

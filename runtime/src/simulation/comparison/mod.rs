@@ -1,0 +1,199 @@
+//! Testing observed numbers against the model. `docs/simulation-comparing.md` has the argument.
+
+mod bins;
+mod tails;
+
+use std::fmt;
+use std::ops::Range;
+
+use self::bins::{Bins, Cut};
+use self::tails::{Share, chernoff, fisher};
+use super::error::SimulationError;
+use super::sample::{MOST_VALUES, Values};
+
+/// The model makes this many runs for each observation, which costs the test under 2% of its reach.
+const RUNS_EACH: u64 = 30;
+/// It makes fewer, though not fewer than the pilot, if they would take more steps than this.
+const MOST_STEPS: u64 = 1 << 28;
+const LEAST_PILOT: u64 = 1_000;
+const MOST_PILOT: u64 = 100_000;
+/// If none of so many runs ends, the rest are not waited for.
+const PROBE: u64 = 100;
+
+/// Gives the values of the runs with these numbers, and their steps together.
+pub(super) type Sampling<'a> = &'a dyn Fn(Range<u64>) -> (Values, u64);
+
+/// Whether observed numbers are distributed as an expression is at the end of the model's runs.
+#[derive(Clone, Debug, PartialEq)]
+#[must_use = "a comparison says nothing until `agrees` is asked"]
+pub struct Comparison {
+    expression: String,
+    false_alarm_rate: f64,
+    agrees: bool,
+    resolution: f64,
+    /// The model's runs that have no value.
+    open: u64,
+    strongest: Gap,
+}
+
+/// The observations and the model's runs on one side of a cut. The open runs count on that side.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Gap {
+    cut: Cut,
+    is_upper_side: bool,
+    observed: Share,
+    expected: Share,
+}
+
+impl Comparison {
+    pub(super) fn new(
+        observations: &[f64],
+        false_alarm_rate: f64,
+        sample: Sampling<'_>,
+    ) -> Result<Self, SimulationError> {
+        if let Some(index) = observations.iter().position(|value| value.is_nan()) {
+            return Err(SimulationError::NotANumber(index));
+        }
+        let size = observations.len() as u64;
+        if size == 0 {
+            return Err(SimulationError::NoObservations);
+        }
+        let (probe, _) = sample(0..PROBE);
+        if probe.terminated() == 0 {
+            let reason = format!("no run of the model gave a value: {}", probe.caption());
+            return Err(SimulationError::Inconclusive(reason));
+        }
+        let first = size.clamp(LEAST_PILOT, MOST_PILOT);
+        let (pilot, steps) = sample(0..first);
+        let bins = Bins::new(&pilot);
+
+        let affordable = MOST_STEPS / (steps / first).max(1);
+        let runs = (RUNS_EACH * size.max(first)).min(affordable).max(size.max(first));
+        let mut expected = vec![0; bins.cuts.len() + 1];
+        // So few runs at a time that no value loses a digit.
+        for start in (first..first + runs).step_by(MOST_VALUES) {
+            let (values, _) = sample(start..(start + MOST_VALUES as u64).min(first + runs));
+            expected.iter_mut().zip(bins.count(values.counts())).for_each(|(n, more)| *n += more);
+        }
+        let open = runs - expected.iter().sum::<u64>();
+        let observed = bins.count(observations.iter().map(|&value| (value, 1)));
+
+        // Half of the rate goes to the cuts, and half to the scores.
+        let level = |tests: usize| libm::log(false_alarm_rate / 2.0 / tests as f64);
+        let gaps = gaps(&bins, &observed, &expected, open);
+        let (for_cuts, shifts) = (level(gaps.len()), shifts(&bins, &observed, &expected, open));
+        let resolution =
+            gaps.iter().filter_map(|gap| gap.resolution(for_cuts, open)).reduce(f64::max);
+        let strongest = gaps.into_iter().min_by(|a, b| a.chance().total_cmp(&b.chance()));
+        let (Some(strongest), Some(resolution)) = (strongest, resolution) else {
+            let mut reason = format!("{size} observations are too few");
+            reason
+                .extend((open > 0).then(|| format!(" while {open} of {runs} runs have no value")));
+            return Err(SimulationError::Inconclusive(reason));
+        };
+        let is_shifted = shifts.iter().any(|&chance| chance <= level(shifts.len()));
+        let agrees = strongest.chance() > for_cuts && !is_shifted;
+        let expression = pilot.expression().to_owned();
+        Ok(Self { expression, false_alarm_rate, agrees, resolution, open, strongest })
+    }
+
+    /// Whether the test found no difference.
+    ///
+    /// If the observations are independent and distributed as the model says, this is false with a
+    /// probability of at most the simulator's false-alarm rate.
+    pub fn agrees(&self) -> bool {
+        self.agrees
+    }
+
+    /// The smallest difference that the test was sure to see: had the shares of the observations and
+    /// of the model's runs on one side of any of its thresholds differed by this much, it would fail.
+    pub fn resolution(&self) -> f64 {
+        self.resolution
+    }
+}
+
+impl Gap {
+    fn chance(&self) -> f64 {
+        fisher(self.observed, self.expected)
+    }
+
+    /// How far the observed share must exceed that of the runs with a value, to be told from it.
+    fn resolution(&self, level: f64, open: u64) -> Option<f64> {
+        let all = self.observed.all;
+        let is_told = |hits| fisher(Share { hits, all }, self.expected) <= level;
+        let (mut passes, mut fails) = (0, Some(all).filter(|&all| is_told(all))?);
+        while fails - passes > 1 {
+            let middle = passes.midpoint(fails);
+            *if is_told(middle) { &mut fails } else { &mut passes } = middle;
+        }
+        let known = Share { hits: self.expected.hits - open, ..self.expected };
+        Some(Share { hits: fails, all }.value() - known.value())
+    }
+}
+
+/// Both sides of each cut.
+fn gaps(bins: &Bins, observed: &[u64], expected: &[u64], open: u64) -> Vec<Gap> {
+    let sides = (1..).zip(&bins.cuts).flat_map(|cut| [(cut, false), (cut, true)]);
+    let gap = |((split, &cut), is_upper_side): ((usize, &Cut), bool)| {
+        let share = |counts: &[u64], open: u64| {
+            let side = if is_upper_side { &counts[split..] } else { &counts[..split] };
+            Share { hits: side.iter().sum::<u64>() + open, all: counts.iter().sum::<u64>() + open }
+        };
+        Gap { cut, is_upper_side, observed: share(observed, 0), expected: share(expected, open) }
+    };
+    sides.map(gap).collect()
+}
+
+/// For each score, the chances of observations as high and as low. The open runs count likewise.
+fn shifts(bins: &Bins, observed: &[u64], expected: &[u64], open: u64) -> Vec<f64> {
+    let chances = bins.scores().into_iter().flat_map(|scores| {
+        [(1.0, expected.len() - 1), (-1.0, 0)].map(|(sign, extreme)| {
+            let mut expected = expected.to_vec();
+            expected[extreme] += open;
+            chernoff(
+                &scores.iter().map(|score| sign * score).collect::<Vec<_>>(),
+                observed,
+                &expected,
+            )
+        })
+    });
+    chances.collect()
+}
+
+impl fmt::Display for Comparison {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Gap { cut, is_upper_side, observed, expected } = self.strongest;
+        let Self { expression, open, false_alarm_rate: rate, .. } = self;
+        if self.agrees {
+            write!(
+                formatter,
+                "`{expression}` agrees with the model in {} observations, against {} runs. \
+                 A difference of {:.2} percentage points in the share below a value would have shown",
+                observed.all,
+                expected.all,
+                (self.resolution * 1e4).ceil() / 1e2,
+            )?;
+        } else {
+            let relation = match (is_upper_side, cut.is_above) {
+                (false, false) => "<",
+                (false, true) => "<=",
+                (true, false) => ">=",
+                (true, true) => ">",
+            };
+            let known = Share { hits: expected.hits - open, ..expected };
+            let [observed, known] = [observed, known]
+                .map(|own| format!("{:.2}% ({} of {})", 100.0 * own.value(), own.hits, own.all));
+            let value = format!("{:?}", cut.value);
+            write!(
+                formatter,
+                "`{expression}` differs from the model, most clearly in how often it is {relation} \
+                 {}: in {observed} of the observations, but in {known} of the model's runs",
+                value.trim_end_matches(".0"),
+            )?;
+        }
+        if *open > 0 {
+            write!(formatter, ", allowing for {open} runs that were cut off or undecided")?;
+        }
+        write!(formatter, ". The false-alarm rate is {rate:e}.")
+    }
+}

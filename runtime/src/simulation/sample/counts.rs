@@ -1,0 +1,76 @@
+//! Counting the values of an expression, in bounded memory and whatever their order.
+
+use super::sum::ExactSum;
+
+/// With more different values than this, neighbours are counted together.
+pub(crate) const MOST_VALUES: usize = 1 << 20;
+/// The size of the table that catches repeated values before they are sorted.
+const RECENT: usize = 1 << 12;
+
+/// How often each value has come.
+#[derive(Clone, Debug)]
+pub(crate) struct Counts {
+    /// The exact sum of the values.
+    pub sum: ExactSum,
+    /// How many of them are not 0.
+    pub non_zero: u64,
+    /// Values with their counts. [`Self::settle`] sorts them and joins equal ones.
+    pub counts: Vec<(f64, u64)>,
+    /// The last bits of a value that are dropped: the fewest that keep to the limit.
+    dropped: u32,
+    recent: Vec<(f64, u64)>,
+}
+
+impl Default for Counts {
+    fn default() -> Self {
+        let (counts, recent) = (Vec::new(), Vec::new());
+        Self { sum: ExactSum::new(), non_zero: 0, counts, dropped: 0, recent }
+    }
+}
+
+impl Counts {
+    pub fn add(&mut self, value: f64) {
+        self.sum.add(value);
+        self.non_zero += u64::from(value != 0.0);
+        if self.recent.is_empty() {
+            self.recent.resize(RECENT, (0.0, 0));
+        }
+        let hash = value.to_bits().swap_bytes().wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let entry = &mut self.recent[(hash >> (64 - RECENT.ilog2())) as usize];
+        if entry.0 == value {
+            entry.1 += 1;
+            return;
+        }
+        self.counts.push(std::mem::replace(entry, (value, 1)));
+        if self.counts.len() >= 2 * MOST_VALUES {
+            self.settle();
+        }
+    }
+
+    pub fn merge(&mut self, other: Self) {
+        self.sum.merge(&other.sum);
+        self.non_zero += other.non_zero;
+        self.counts.extend(other.counts.into_iter().chain(other.recent));
+        self.dropped = self.dropped.max(other.dropped);
+        self.settle();
+    }
+
+    pub fn settle(&mut self) {
+        self.counts.append(&mut self.recent);
+        self.counts.retain(|&(_, count)| count > 0);
+        self.counts.sort_unstable_by(|left, right| left.0.total_cmp(&right.0));
+        loop {
+            for (value, _) in &mut self.counts {
+                *value = f64::from_bits(value.to_bits() >> self.dropped << self.dropped) + 0.0;
+            }
+            self.counts.dedup_by(|next, kept| {
+                kept.1 += if next.0 == kept.0 { next.1 } else { 0 };
+                next.0 == kept.0
+            });
+            if self.counts.len() <= MOST_VALUES {
+                return;
+            }
+            self.dropped += 1;
+        }
+    }
+}
