@@ -130,6 +130,13 @@ fn a_product_is_linear_if_a_factor_is_finite_or_forgets() {
 }
 
 #[test]
+fn products_may_cancel_in_a_combination() {
+    let text = "x, y = 3, 1 | while true: | x, y = x + x*y, x/2 + y/2 + x*y | end";
+    assert_eq!(moment(text, "x - y"), "2*2^-n");
+    assert!(moment(text, "x").contains("not linear"));
+}
+
+#[test]
 fn independent_flags_do_not_multiply() {
     let flags = |line: fn(usize) -> String| (0..40).map(line).collect::<String>();
     let start = flags(|k| format!("c{k} = 0 | "));

@@ -19,6 +19,19 @@ impl Program {
         all
     }
 
+    /// These variables, and all that they are computed from, in ascending order.
+    pub fn sources(&self, mut all: BTreeSet<Symbol>) -> Vec<Symbol> {
+        let mut known = 0;
+        while std::mem::replace(&mut known, all.len()) < all.len() {
+            for node in self.nodes.iter().rev() {
+                if matches!(node.action, Action::Set { target, .. } if all.contains(&target)) {
+                    all.extend(node.action.reads());
+                }
+            }
+        }
+        all.into_iter().collect()
+    }
+
     /// For each location, the variables whose values on arriving there can affect the path of a
     /// run, or the values of `at_end` when it ends.
     pub fn relevant(&self, at_end: &BTreeSet<Symbol>) -> Vec<BTreeSet<Symbol>> {

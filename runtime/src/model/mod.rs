@@ -41,4 +41,4 @@ pub use program::Program;
 pub use question::{Assertion, Observation, Piece, Question};
 pub use value::{ParameterValue, exact_value};
 #[cfg(feature = "run-time")]
-pub use value_sets::{Effort, ValueSet};
+pub use value_sets::{Effort, ValueFinder, ValueSet};

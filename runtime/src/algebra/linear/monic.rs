@@ -25,23 +25,28 @@ pub(super) fn add_product(
     right: &Scalar,
     meter: &Meter,
 ) -> Metered<()> {
-    if !left.is_zero() && !right.is_zero() {
-        let product = left.times(right, meter)?;
-        *sum = if sum.is_zero() { product } else { sum.plus_unless_fractions(&product, meter)? };
+    if left.is_zero() || right.is_zero() {
+        return Ok(());
     }
+    *sum = match [left, right, sum].map(Scalar::length) {
+        [Some(left_length), Some(right_length), Some(own)] => {
+            meter.charge(left_length.saturating_mul(right_length).saturating_add(own - 1))?;
+            &*sum + left * right
+        }
+        _ => sum.plus(&left.times(right, meter)?, meter)?,
+    };
     Ok(())
 }
 
 impl Scalar {
-    /// Without parameters in a denominator, a sum costs its length and not a product of lengths.
-    fn plus_unless_fractions(&self, other: &Self, meter: &Meter) -> Metered<Self> {
-        let is_plain =
-            |own: &Self| own.as_rational().is_some() || own.fraction().denominator.is_empty();
-        if is_plain(self) && is_plain(other) {
-            meter.charge(self.weight().max(other.weight()) - 1)?;
-            return Ok(self + other);
+    /// The size for a meter, unless parameters are in a denominator. It is less than
+    /// [`Self::weight`], which also pays for cancelling and for questions about signs.
+    fn length(&self) -> Option<u64> {
+        if let Some(number) = self.as_rational() {
+            return Some(number.weight());
         }
-        self.plus(other, meter)
+        let fraction = self.fraction();
+        fraction.denominator.is_empty().then(|| fraction.numerator.weight())
     }
 
     /// What makes this a polynomial with whole coefficients.

@@ -81,6 +81,9 @@ impl Recurrence {
 
     /// The value at `n`, with a number of operations that is logarithmic in `n`.
     pub fn at(&self, n: u64, meter: &Meter) -> Metered<Scalar> {
+        if let Some(value) = usize::try_from(n).ok().and_then(|n| self.first.get(n)) {
+            return Ok(value.clone());
+        }
         // Whole numbers need no gcds, so the sequence is scaled to have a whole recurrence.
         let (scale, whole) = self.product.made_whole(meter)?;
         let (mut sum, mut power) = (Scalar::ZERO, Scalar::ONE);

@@ -30,11 +30,10 @@ pub struct ClosedForm {
 /// How the values are given.
 #[derive(Clone)]
 pub enum Terms {
-    /// By a formula whose bases are positive.
+    /// By a formula of a Prob-solvable loop, whose bases are positive.
     Growing(Sequence),
-    /// By a formula with a base that may be negative.
-    Alternating(Sequence),
-    Recurrent(linear::Recurrence),
+    /// By a recurrence, and by its solution if that is known.
+    Recurrent(linear::Recurrence, Option<Sequence>),
 }
 
 impl ClosedForm {
@@ -51,15 +50,17 @@ impl ClosedForm {
             }))
         };
         let value = match &self.terms {
-            Terms::Growing(own) | Terms::Alternating(own) => own.at(n, &meter(own.is_numeric())),
-            Terms::Recurrent(own) => own.at(n, &meter(own.is_numeric())),
+            Terms::Growing(own) => own.at(n, &meter(own.is_numeric())),
+            Terms::Recurrent(_, Some(own)) if own.is_numeric() => own.at(n, &meter(true)),
+            // The recurrence does not divide by differences of its roots, which are slow to cancel.
+            Terms::Recurrent(rule, _) => rule.at(n, &meter(rule.is_numeric())),
         };
         Ok(Constant::new(value?, &self.names))
     }
 
     /// The recurrence that gives the values, if there is no formula for them.
     pub fn recurrence(&self) -> Option<Recurrence> {
-        let Terms::Recurrent(rule) = &self.terms else { return None };
+        let Terms::Recurrent(rule, None) = &self.terms else { return None };
         let (rule, names) = (rule.clone(), self.names.clone());
         Some(Recurrence { rule, names, assumptions: self.assumptions.clone() })
     }
@@ -82,10 +83,10 @@ impl fmt::Display for ClosedForm {
         let (index, places) = (self.index(), formatter.precision());
         let printer = self.names.rounding(places);
         let (mut text, regular) = match &self.terms {
-            Terms::Growing(own) | Terms::Alternating(own) => {
+            Terms::Growing(own) | Terms::Recurrent(_, Some(own)) => {
                 (own.print(&index, printer), own.regular_from() as u64)
             }
-            Terms::Recurrent(own) => (own.print_as_value(&index, &self.names), 0),
+            Terms::Recurrent(own, None) => (own.print_as_value(&index, &self.names), 0),
         };
         if regular > 0 {
             write!(text, " for {index} >= {regular}")?;

@@ -2,10 +2,13 @@
 
 use super::Analysis;
 use super::expression::Expr;
-use crate::algebra::Polynomial;
 use crate::algebra::linear::Recurrence;
+use crate::algebra::{Meter, Polynomial};
 use crate::analysis::answers::{AnalysisError, ClosedForm, Terms};
 use crate::analysis::moments::{self, Guard};
+
+/// Fractions with parameters are charged for questions about signs, which solving does not ask.
+const SOLVING_ALLOWANCE: u64 = 8;
 
 type Moment = Result<ClosedForm, AnalysisError>;
 
@@ -79,16 +82,11 @@ impl<V: Copy> Analysis<V> {
 
     /// A formula where there is one within the budget, and otherwise the recurrence itself.
     fn closed(&self, recurrence: Recurrence) -> ClosedForm {
-        let mut nonzero = Vec::new();
-        let Ok(Some(sequence)) = recurrence.solved(&mut nonzero, &self.meter()) else {
-            return self.function(Terms::Recurrent(recurrence), Vec::new());
-        };
-        let domain = self.program.domain();
-        let is_growing = sequence.orders().all(|(growth, _)| domain.is_positive(&growth.base));
-        self.function(
-            if is_growing { Terms::Growing(sequence) } else { Terms::Alternating(sequence) },
-            nonzero,
-        )
+        let (mut nonzero, meter) =
+            (Vec::new(), Meter::new(self.options.budget.saturating_mul(SOLVING_ALLOWANCE)));
+        let solution = recurrence.solved(&mut nonzero, &meter).ok().flatten();
+        nonzero.retain(|_| solution.is_some());
+        self.function(Terms::Recurrent(recurrence, solution), nonzero)
     }
 
     fn polynomial<E: Into<Expr>>(

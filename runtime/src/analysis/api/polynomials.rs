@@ -135,7 +135,13 @@ impl<V: Copy> Analysis<V> {
     fn hull(&self, functions: &[ClosedForm]) -> Envelope {
         let (domain, meter) = (self.program.domain(), self.meter());
         let envelope = |function: &ClosedForm| {
-            let Terms::Growing(sequence) = &function.terms else { return Envelope::ALL };
+            let is_growing =
+                |own: &Sequence| own.orders().all(|(order, _)| domain.is_positive(&order.base));
+            let sequence = match &function.terms {
+                Terms::Growing(own) => own,
+                Terms::Recurrent(_, Some(own)) if is_growing(own) => own,
+                Terms::Recurrent(..) => return Envelope::ALL,
+            };
             let is_understood = function.nonzero.is_empty()
                 && (sequence.is_numeric() || function.names == *self.printed_names());
             sequence

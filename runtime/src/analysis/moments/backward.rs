@@ -3,16 +3,16 @@
 //! Each node is visited once, last first, so paths never multiply. A test is looked at only if its
 //! two sides differ.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::indicators::{Event, Indicators, Test};
-use super::{partial, wording};
+use super::indicators::{Indicators, Test};
+use super::place::Place;
+use super::wording::not_finite;
 use crate::algebra::{Monomial, Polynomial, Rational, Scalar, Symbol};
-use crate::analysis::answers::{Attempt, Stop, unmet};
-use crate::model::{Action, Distribution, Law, Location, Relation, Value, laws};
-use crate::syntax::limits::MAX_VALUES;
+use crate::analysis::answers::Attempt;
+use crate::model::{Action, Distribution, Law, Location, Value};
 
 /// What a polynomial is worth where the nodes are left.
 #[derive(Clone, Copy)]
@@ -179,94 +179,12 @@ impl<'a> Backward<'a> {
         location: Location,
     ) -> Attempt<Polynomial> {
         self.indicators.by_cases(&[above.clone(), below.clone()], location, &mut |this, rest| {
-            let divisor =
-                rest[1].as_constant().ok_or_else(|| not_finite(&rest[1], this, location))?;
+            let divisor = rest[1]
+                .as_constant()
+                .ok_or_else(|| not_finite(&rest[1], this.program, location))?;
             // No run divides by 0, so any value serves for that case.
             Ok(rest[0].scaled(&divisor.reciprocal().unwrap_or(Scalar::ZERO)))
         })
-    }
-}
-
-/// A product of powers and indicators of the variable that the node at a location sets.
-#[derive(Clone, Copy)]
-struct Place<'a> {
-    location: Location,
-    target: Symbol,
-    product: &'a Monomial,
-}
-
-impl Place<'_> {
-    /// The product, with `value` for the variable.
-    fn with(self, value: &Polynomial, indicators: &mut Indicators<'_>) -> Attempt<Polynomial> {
-        let (mut product, meter) = (Polynomial::one(), indicators.meter);
-        for (symbol, exponent) in self.product.powers() {
-            let factor = match indicators.event(symbol) {
-                None => value.pow(exponent, meter)?,
-                Some(Event::Unset(_)) => Polynomial::zero(),
-                Some(Event::Equals(_, number)) => {
-                    let polynomial = value - Polynomial::constant(number.clone());
-                    let test =
-                        Test { polynomial, relation: Relation::NonZero, origin: self.location };
-                    Polynomial::one() - indicators.holds(test, self.location)?
-                }
-                Some(Event::Holds(test)) => {
-                    let polynomial = test.polynomial.replace(self.target, value, meter)?;
-                    indicators.holds(Test { polynomial, ..*test }, self.location)?
-                }
-            };
-            product = product.times(&factor, meter)?;
-        }
-        Ok(product)
-    }
-
-    /// The mean of the product, where the variable is `offset` plus a draw.
-    fn drawn(
-        self,
-        law: &Distribution,
-        offset: &Scalar,
-        indicators: &mut Indicators<'_>,
-    ) -> Attempt<Polynomial> {
-        let (program, meter) = (indicators.program, indicators.meter);
-        let order = self.product.exponent(self.target);
-        if self.product.as_power() == Some((self.target, order)) && offset.is_zero() {
-            return Ok(Polynomial::constant(laws::moment(law, order, meter)?));
-        }
-        if let Some(masses) = laws::masses(law, MAX_VALUES, meter)? {
-            let mut terms = Vec::new();
-            for (value, mass) in masses {
-                let there = self.with(&Polynomial::constant(value + offset), indicators)?;
-                terms.push(there.times(&Polynomial::constant(mass), meter)?);
-            }
-            return Ok(Polynomial::total(terms, meter)?);
-        }
-        let events = self.product.powers().filter_map(|(symbol, _)| indicators.event(symbol));
-        let tests: Vec<Test> = events
-            .filter_map(
-                |event| if let Event::Holds(test) = event { Some(test.clone()) } else { None },
-            )
-            .collect();
-        let (origin, drawn) =
-            (tests.first().map_or(self.location, |test| test.origin), self.target);
-        if law.is_continuous()
-            && let Some(mean) =
-                partial::moment((drawn, law), order, &tests, program.domain(), meter)?
-        {
-            return Ok(Polynomial::constant(mean));
-        }
-        if let Some(test) = tests.iter().find(|test| test.polynomial.symbols().len() > 1) {
-            return Err(not_finite(&test.polynomial, indicators, test.origin));
-        }
-        let [statement, source] =
-            [origin, self.location].map(|own| &program.nodes()[own].statement);
-        let has_parameters = tests.iter().any(|test| test.polynomial.to_rational().is_none());
-        let problem = match law.is_continuous() {
-            true if has_parameters => {
-                "and the outcome is not found for all values of the parameters"
-            }
-            true => "and the probability or the mean on one side is not known to be rational",
-            false => "which has too many values",
-        };
-        unmet(format!("`{statement}` depends on the draw in `{source}`, {problem}"))
     }
 }
 
@@ -300,24 +218,5 @@ fn number(
     location: Location,
 ) -> Attempt<Rational> {
     let number = value.to_rational().and_then(|own| own.as_constant());
-    number.ok_or_else(|| not_finite(value, indicators, location))
-}
-
-/// The reason why the node at `origin` cannot be taken case by case, which is what `rest` still reads.
-pub(super) fn not_finite(rest: &Polynomial, indicators: &Indicators<'_>, origin: Location) -> Stop {
-    let (program, read) = (indicators.program, rest.symbols());
-    let statement = &program.nodes()[origin].statement;
-    let parameters: BTreeSet<Symbol> =
-        rest.terms().iter().flat_map(|(_, own)| own.parameters()).collect();
-    let names = parameters.iter().filter_map(|&own| program.names().parameters.get(own));
-    let open = wording::listed(names.map(String::as_str));
-    let variables = wording::variables(program, &read);
-    let endless = format!(
-        "`{statement}` depends on {variables}, whose values are infinitely many, or too many to list"
-    );
-    Stop::Unmet(match (read.is_empty(), open.is_empty()) {
-        (true, _) => format!("`{statement}` depends on {open}, which must have a value"),
-        (false, true) => endless,
-        (false, false) => format!("{endless}; a value for {open} may help"),
-    })
+    number.ok_or_else(|| not_finite(value, indicators.program, location))
 }

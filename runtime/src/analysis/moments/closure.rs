@@ -6,10 +6,11 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::backward::{Backward, Worth, not_finite};
+use super::backward::{Backward, Worth};
 use super::indicators::{Event, Indicators, Test};
 use super::shape::{Guard, Shape};
-use super::{feedback, wording};
+use super::wording::{self, not_finite};
+use super::{combination, feedback};
 use crate::algebra::linear::{Recurrence, System};
 use crate::algebra::{Meter, Monomial, Polynomial, Scalar, Symbol};
 use crate::analysis::answers::{Attempt, Stop, unmet};
@@ -124,6 +125,13 @@ impl<'a> Closure<'a> {
     }
 
     fn mean(&mut self, polynomial: &Polynomial) -> Attempt<Recurrence> {
+        if !self.culprits.is_empty() {
+            let meter = self.meter;
+            match meter.at_most(meter.left() / 16, || self.combined(polynomial)) {
+                Ok(Some(system)) => return Ok(system.recurrence(meter)?),
+                Ok(None) | Err(_) => {}
+            }
+        }
         let mut unknowns = Unknowns::default();
         let system = self.system(polynomial, &mut unknowns).map_err(|stop| match stop {
             Stop::Budget => self.suspicion(&unknowns, MAX_OPEN_TESTS / 4, 0).unwrap_or(stop),
@@ -132,10 +140,41 @@ impl<'a> Closure<'a> {
         Ok(system.recurrence(self.meter)?)
     }
 
+    /// A system whose unknowns are whole polynomials, in which the products of the culprits may cancel.
+    fn combined(&mut self, polynomial: &Polynomial) -> Attempt<Option<System>> {
+        let (head, meter, zero) = (self.shape.head, self.meter, Polynomial::zero());
+        let change = self.after_iteration(polynomial, polynomial)? - polynomial;
+        let change = self.backward.indicators.reduced(&change, head)?;
+        let next = &mut |own: &Polynomial| {
+            let next = self.after_iteration(own, &zero)?;
+            Ok(self.backward.indicators.reduced(&next, head)?)
+        };
+        let Some(span) = combination::span(change, polynomial.degree() + MAX_RISE, next, meter)?
+        else {
+            return Ok(None);
+        };
+        self.with_starts(polynomial, span.rows, span.unknowns).map(Some)
+    }
+
+    /// Completes the `rows` of a moment's change and of the other `unknowns`.
+    fn with_starts(
+        &mut self,
+        polynomial: &Polynomial,
+        mut rows: Vec<Vec<(usize, Scalar)>>,
+        unknowns: Vec<Polynomial>,
+    ) -> Attempt<System> {
+        rows[0].push((0, Scalar::ONE));
+        let mut start = vec![self.at_start(polynomial, polynomial)?];
+        for unknown in unknowns {
+            start.push(self.at_start(&unknown, &Polynomial::zero())?);
+        }
+        let output = (0..rows.len()).map(|index| u8::from(index == 0).into()).collect();
+        Ok(System { rows, start, output })
+    }
+
     fn system(&mut self, polynomial: &Polynomial, unknowns: &mut Unknowns) -> Attempt<System> {
         let change = self.after_iteration(polynomial, polynomial)? - polynomial;
         let mut rows = vec![self.row(&change, unknowns)?];
-        rows[0].push((0, Scalar::ONE));
         let zero = Polynomial::zero();
         // Depth first, so that a system without end soon shows why.
         while let Some((index, monomial)) = unknowns.pending.pop() {
@@ -147,12 +186,8 @@ impl<'a> Closure<'a> {
         }
         let mut monomials: Vec<_> = unknowns.indices.iter().collect();
         monomials.sort_by_key(|(_, index)| **index);
-        let mut start = vec![self.at_start(polynomial, polynomial)?];
-        for (monomial, _) in monomials {
-            start.push(self.at_start(&Polynomial::term(monomial.clone(), 1), &zero)?);
-        }
-        let output = (0..rows.len()).map(|index| u8::from(index == 0).into()).collect();
-        Ok(System { rows, start, output })
+        let all = monomials.into_iter().map(|(own, _)| Polynomial::term(own.clone(), 1));
+        self.with_starts(polynomial, rows, all.collect())
     }
 
     /// A polynomial in the state at the head, as a sum of unknowns.
@@ -190,7 +225,7 @@ impl<'a> Closure<'a> {
         let indicators = &self.backward.indicators;
         if unknowns.open_tests.len() > tests {
             let test = open_test(indicators, *unknowns.open_tests.last()?)?;
-            return Some(not_finite(&test.polynomial, indicators, test.origin));
+            return Some(not_finite(&test.polynomial, self.program, test.origin));
         }
         unknowns.degrees.filter(|(first, greatest)| *greatest > first + rise)?;
         let names = wording::variables(self.program, &self.culprits);
@@ -211,7 +246,7 @@ impl<'a> Closure<'a> {
         let mean = self.backward.through(self.shape.start(), Worth { at_head, on_exit })?;
         let indicators = &self.backward.indicators;
         if let Some(test) = mean.symbols().into_iter().find_map(|own| open_test(indicators, own)) {
-            return Err(not_finite(&test.polynomial, indicators, test.origin));
+            return Err(not_finite(&test.polynomial, self.program, test.origin));
         }
         // Every variable starts at 0.
         let is_one = |symbol| match indicators.event(symbol) {

@@ -45,7 +45,7 @@ pub(super) fn tame(
             return Ok(culprits);
         };
         for (factor, location) in factors {
-            if indicators.finite(factor, location, effort).is_some() {
+            if indicators.values.find(factor, location, effort).is_some() {
                 indicators.tabled.insert(factor);
             }
         }
@@ -71,7 +71,8 @@ fn follow(
             let terms = if let Value::Exact(own) = value { own.terms() } else { &[] };
             for (monomial, _) in terms {
                 let is_tabled = |own| {
-                    indicators.tabled.contains(&own) && indicators.known(own, location).is_some()
+                    indicators.tabled.contains(&own)
+                        && indicators.values.known(own, location).is_some()
                 };
                 let (_, free) = monomial.split(is_tabled);
                 let (lasting, _) =

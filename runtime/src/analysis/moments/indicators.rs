@@ -4,12 +4,12 @@
 //! only for the states that a run can have there.
 
 use std::collections::{BTreeSet, HashMap};
-use std::rc::Rc;
 
 use super::shape::Shape;
+use super::values::{Finite, Values, outcome};
 use crate::algebra::{Meter, Metered, Monomial, Polynomial, Rational, Scalar, Symbol};
 use crate::analysis::answers::Attempt;
-use crate::model::{Effort, Location, Program, Relation, ValueSet};
+use crate::model::{Effort, Location, Program, Relation};
 
 /// What an indicator is 1 for.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -30,24 +30,15 @@ pub(super) struct Test {
     pub origin: Location,
 }
 
-/// Numbers in ascending order, or at most one value with parameters.
-type Finite = Rc<[Scalar]>;
-
-type ByLocation = Vec<Option<Finite>>;
-
 /// Gives the value of one case, from the polynomials in it.
-type Leaf<'a, 'b> = &'b mut dyn FnMut(&mut Indicators<'a>, &[Polynomial]) -> Attempt<Polynomial>;
+type Case<'a, 'b> = &'b mut dyn FnMut(&mut Indicators<'a>, &[Polynomial]) -> Attempt<Polynomial>;
 
 pub(super) struct Indicators<'a> {
     pub program: &'a Program,
     pub meter: &'a Meter,
+    pub values: Values<'a>,
     /// The variables that are always written as sums of indicators, to keep their powers down.
     pub tabled: BTreeSet<Symbol>,
-    /// Searches have their own budget, so that a vain one leaves enough to name the cause.
-    searches: Meter,
-    shortcut: (Location, Location),
-    /// For each variable that was searched, how hard, and its values by location if it has few.
-    values: HashMap<Symbol, (Effort, Option<ByLocation>)>,
     /// Their symbols follow those of the variables.
     events: Vec<Event>,
     symbols: HashMap<Event, Symbol>,
@@ -55,9 +46,15 @@ pub(super) struct Indicators<'a> {
 
 impl<'a> Indicators<'a> {
     pub fn new(program: &'a Program, shape: &Shape, meter: &'a Meter) -> Self {
-        let (tabled, values, events, symbols) = Default::default();
-        let (searches, shortcut) = (Meter::new(meter.left()), (shape.head, shape.iteration.start));
-        Self { program, meter, tabled, searches, shortcut, values, events, symbols }
+        let (tabled, events, symbols) = Default::default();
+        Self {
+            program,
+            meter,
+            values: Values::new(program, shape, meter.left()),
+            tabled,
+            events,
+            symbols,
+        }
     }
 
     /// What `symbol` indicates, unless it is a variable.
@@ -81,50 +78,29 @@ impl<'a> Indicators<'a> {
         }
     }
 
-    /// The values of `variable` at `location`, if a search finds that they are few.
-    pub fn finite(
-        &mut self,
-        variable: Symbol,
-        location: Location,
-        limit: Effort,
-    ) -> Option<Finite> {
-        for effort in [Effort::Quick, Effort::Thorough].into_iter().filter(|own| *own <= limit) {
-            if self
-                .values
-                .get(&variable)
-                .is_none_or(|(tried, sets)| *tried < effort && sets.is_none())
-            {
-                let sets =
-                    self.program.value_sets(variable, Some(self.shortcut), effort, &self.searches);
-                self.values.insert(
-                    variable,
-                    (effort, sets.map(|all| all.into_iter().map(usable).collect())),
-                );
-            }
-        }
-        self.known(variable, location).cloned()
-    }
-
-    /// The same, if they were found before.
-    pub fn known(&self, variable: Symbol, location: Location) -> Option<&Finite> {
-        self.values.get(&variable)?.1.as_ref()?[location].as_ref()
-    }
-
     /// 1 where the test holds, and otherwise 0.
     pub fn holds(&mut self, test: Test, location: Location) -> Attempt<Polynomial> {
         if let Some((variable, root)) = only_root(&test.polynomial)
             && test.relation == Relation::NonZero
             && self
-                .finite(variable, location, Effort::Thorough)
-                .is_some_and(|own| are_numbers(&own))
+                .values
+                .find(variable, location, Effort::Thorough)
+                .is_some_and(Finite::has_numbers)
         {
             let equals = self.of(Event::Equals(variable, root));
             return Ok(Polynomial::one() - self.reduced(&equals, location)?);
         }
-        let Test { polynomial, relation, origin } = test;
-        self.by_cases(&[polynomial], location, &mut |this, rest| {
-            Ok(this.left_over(Test { polynomial: rest[0].clone(), relation, origin })?)
-        })
+        let case = &mut |this: &mut Self, rest: &[Polynomial]| {
+            this.holds(Test { polynomial: rest[0].clone(), ..test }, location)
+        };
+        if let Some(sum) = self.split(std::slice::from_ref(&test.polynomial), location, case)? {
+            return Ok(sum);
+        }
+        let decided = match test.polynomial.as_constant() {
+            Some(value) => outcome(&value, test.relation, self.program, self.meter)?,
+            None => None,
+        };
+        Ok(decided.map_or_else(|| self.of(Event::Holds(test)), Polynomial::constant))
     }
 
     /// The sum over the values of all finite variables in `polynomials`, each with its indicators.
@@ -132,17 +108,31 @@ impl<'a> Indicators<'a> {
         &mut self,
         polynomials: &[Polynomial],
         location: Location,
-        leaf: Leaf<'a, '_>,
+        case: Case<'a, '_>,
     ) -> Attempt<Polynomial> {
+        let sum = self
+            .split(polynomials, location, &mut |this, rest| this.by_cases(rest, location, case))?;
+        sum.map_or_else(|| case(self, polynomials), Ok)
+    }
+
+    /// The same for the first finite variable alone, if there is one.
+    fn split(
+        &mut self,
+        polynomials: &[Polynomial],
+        location: Location,
+        case: Case<'a, '_>,
+    ) -> Attempt<Option<Polynomial>> {
         let mut read = polynomials.iter().flat_map(Polynomial::symbols);
-        let found = read.find_map(|own| Some((own, self.finite(own, location, Effort::Thorough)?)));
-        let Some((variable, values)) = found else { return leaf(self, polynomials) };
+        let found = read.find_map(|own| {
+            Some((own, self.values.find(own, location, Effort::Thorough)?.clone()))
+        });
+        let Some((variable, values)) = found else { return Ok(None) };
         let mut cases = Vec::new();
         for value in values.iter().cloned().map(Polynomial::constant) {
             let fixed = polynomials.iter().map(|own| own.replace(variable, &value, self.meter));
-            cases.push(self.by_cases(&fixed.collect::<Metered<Vec<_>>>()?, location, leaf)?);
+            cases.push(case(self, &fixed.collect::<Metered<Vec<_>>>()?)?);
         }
-        Ok(self.table(variable, &values, &cases)?)
+        Ok(Some(self.table(variable, &values, &cases)?))
     }
 
     /// The same function, with at most one indicator for each variable in a term, and none that
@@ -204,7 +194,7 @@ impl<'a> Indicators<'a> {
         value: Scalar,
         location: Location,
     ) -> Option<Polynomial> {
-        let values = self.known(variable, location).filter(|own| are_numbers(own))?.clone();
+        let values = self.values.known(variable, location).filter(|own| own.has_numbers())?.clone();
         match (values.binary_search_by_key(&value.as_rational(), Scalar::as_rational), &*values) {
             (Err(_), _) => Some(Polynomial::zero()),
             (Ok(_), [_]) => Some(Polynomial::one()),
@@ -222,7 +212,7 @@ impl<'a> Indicators<'a> {
         location: Location,
     ) -> Metered<Option<Polynomial>> {
         let is_tabled = |values: &&Finite| values.len() <= 2 || self.tabled.contains(&variable);
-        let Some(values) = self.known(variable, location).filter(is_tabled).cloned() else {
+        let Some(values) = self.values.known(variable, location).filter(is_tabled).cloned() else {
             return Ok(None);
         };
         let powers =
@@ -253,53 +243,6 @@ impl<'a> Indicators<'a> {
         }
         Polynomial::total(terms, self.meter)
     }
-
-    /// The indicator of a test that reads no finite variable.
-    fn left_over(&mut self, test: Test) -> Metered<Polynomial> {
-        let decided = match test.polynomial.as_constant() {
-            Some(value) => self.decided(&value, test.relation)?,
-            None => None,
-        };
-        Ok(decided.map_or_else(|| self.of(Event::Holds(test)), Polynomial::constant))
-    }
-
-    /// The outcome of a test on a constant. Over the declared values of a parameter it is interpolated.
-    fn decided(&self, value: &Scalar, relation: Relation) -> Metered<Option<Scalar>> {
-        if let Some(holds) = relation.decide(value, self.program.domain()) {
-            return Ok(Some(u8::from(holds).into()));
-        }
-        let listed = |index| Some((index, self.program.listed(&Scalar::parameter(index))?));
-        let found = value.parameters().into_iter().find_map(listed).zip(value.as_polynomial());
-        let Some(((index, points), polynomial)) = found else { return Ok(None) };
-        let mut sum = Scalar::ZERO;
-        for point in points {
-            let there =
-                polynomial.replace(index, &Polynomial::constant(point.clone()), self.meter)?;
-            let Some(mut term) = self.decided(&Scalar::from_polynomial(there), relation)? else {
-                return Ok(None);
-            };
-            for other in points.iter().filter(|other| *other != point) {
-                let slope = Scalar::from(Rational::ONE / (point - other));
-                term = term.times(
-                    &((Scalar::parameter(index) - Scalar::from(other.clone())) * slope),
-                    self.meter,
-                )?;
-            }
-            sum = sum.plus(&term, self.meter)?;
-        }
-        Ok(Some(sum))
-    }
-}
-
-/// Values with parameters may coincide, so indicators cannot tell them apart.
-fn usable(ValueSet { values, is_open, may_be_unset }: ValueSet) -> Option<Finite> {
-    (!is_open && !may_be_unset && (values.len() == 1 || are_numbers(&values)))
-        .then(|| values.into())
-}
-
-/// Those with parameters sort first.
-fn are_numbers(values: &[Scalar]) -> bool {
-    values.first().is_none_or(|first| first.as_rational().is_some())
 }
 
 /// The variable and the root of `a·x + b`, for numbers `a` and `b`.

@@ -6,10 +6,13 @@
 
 mod backward;
 mod closure;
+mod combination;
 mod feedback;
 mod indicators;
 mod partial;
+mod place;
 mod shape;
+mod values;
 mod wording;
 
 pub use closure::{covariance, mean};

@@ -1,9 +1,10 @@
-//! Names in the reason why there is no recurrence.
+//! The reasons why there is no recurrence.
 
 use std::collections::BTreeSet;
 
-use crate::algebra::Symbol;
-use crate::model::Program;
+use crate::algebra::{Polynomial, Symbol};
+use crate::analysis::answers::Stop;
+use crate::model::{Location, Program};
 
 const MAX_NAMED: usize = 6;
 
@@ -22,4 +23,23 @@ pub(super) fn listed<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
 
 pub(super) fn variables(program: &Program, symbols: &BTreeSet<Symbol>) -> String {
     listed(symbols.iter().map(|&symbol| program.names().symbol(symbol)))
+}
+
+/// The reason why the node at `origin` cannot be taken case by case, which is what `rest` still reads.
+pub(super) fn not_finite(rest: &Polynomial, program: &Program, origin: Location) -> Stop {
+    let read = rest.symbols();
+    let statement = &program.nodes()[origin].statement;
+    let parameters: BTreeSet<Symbol> =
+        rest.terms().iter().flat_map(|(_, own)| own.parameters()).collect();
+    let names = parameters.iter().filter_map(|&own| program.names().parameters.get(own));
+    let open = listed(names.map(String::as_str));
+    let variables = variables(program, &read);
+    let endless = format!(
+        "`{statement}` depends on {variables}, whose values are infinitely many, or too many to list"
+    );
+    Stop::Unmet(match (read.is_empty(), open.is_empty()) {
+        (true, _) => format!("`{statement}` depends on {open}, which must have a value"),
+        (false, true) => endless,
+        (false, false) => format!("{endless}; a value for {open} may help"),
+    })
 }

@@ -1,8 +1,8 @@
 //! Polar's `types`. A declaration is proved or refused, and assumed only of what is left open.
 
-use crate::algebra::{Meter, Rational, Scalar, Symbol};
+use crate::algebra::{Rational, Scalar, Symbol};
 use crate::model::scope::Meaning;
-use crate::model::{Effort, Program};
+use crate::model::{Effort, Program, ValueFinder};
 use crate::syntax::limits::{MAX_STEPS, MAX_VALUES};
 use crate::syntax::{Diagnostic, Expr, Finite, Name, Report};
 
@@ -26,9 +26,9 @@ pub(super) fn declared(mut program: Program, types: &[Finite]) -> Result<Program
         }
     }
     program.assume_listed(listed);
-    let meter = Meter::new(ALLOWANCE * MAX_STEPS);
+    let finder = ValueFinder::new(&program, None, ALLOWANCE * MAX_STEPS);
     for (finite, symbol, allowed) in variables {
-        if let Some(problem) = breach(&program, symbol, &allowed, &meter) {
+        if let Some(problem) = breach(&program, symbol, &allowed, &finder) {
             let message = format!("`{}` {problem}", finite.name.text);
             report.add(Diagnostic::new(finite.span, message).help(WAY_OUT));
         }
@@ -64,7 +64,7 @@ fn breach(
     program: &Program,
     variable: Symbol,
     allowed: &[Rational],
-    meter: &Meter,
+    finder: &ValueFinder<'_>,
 ) -> Option<String> {
     let mut places: Vec<_> = program.loops().iter().map(|cycle| cycle.nodes.start).collect();
     places.push(program.end());
@@ -72,7 +72,7 @@ fn breach(
     let mut problem = "cannot be shown to have only these values".to_owned();
     // The tests on other variables may rule out a value that the quick search finds.
     for effort in [Effort::Quick, Effort::Thorough] {
-        let Some(sets) = program.value_sets(variable, None, effort, meter) else { continue };
+        let Some((sets, _)) = finder.sets(variable, effort) else { continue };
         let mut sets = places.iter().map(|&place| &sets[place]);
         match sets.clone().flat_map(|set| &set.values).find(|value| !is_allowed(value)) {
             Some(value) => {
