@@ -7,6 +7,7 @@ use prob_loop::{Answer, Loop, Verdict};
 include!("translated/unknown-start.rs");
 include!("translated/2 keywords.rs");
 include!("translated/self.rs");
+include!("translated/polar.rs");
 
 #[track_caller]
 fn assert_translated(stem: &str, compiled: &Verdict, expected: (Answer, Answer)) -> Loop {
@@ -51,4 +52,20 @@ fn bound_values_are_written_out() {
     let code = program.to_rust();
     assert!(code.contains("pub struct Loop;") && code.contains("let x = -2;"), "{code}");
     assert!(code.contains("x = x + 1/3;"), "{code}");
+}
+
+#[test]
+fn a_file_of_polar_keeps_its_moments() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/files/translated/polar");
+    let program = prob_loop::Program::from_path(format!("{path}.prob")).unwrap();
+    let code = std::fs::read_to_string(format!("{path}.rs")).unwrap();
+    assert_eq!(program.to_rust(), code.replace("\r\n", "\n"));
+
+    let from_text = program.with([("p", "1/4"), ("q", "3/4")]).unwrap().analysis();
+    let from_text = from_text.variance_with_guard(|()| "x".parse::<prob_loop::Expr>().unwrap());
+    let compiled =
+        Polar::with("1/4", "3/4").unwrap().analysis().variance_with_guard(|v| v.x).unwrap();
+    assert_eq!(compiled.to_string(), from_text.unwrap().to_string());
+    // The means of x and its square are 1/4*2 + 3/4*5/4 and 1/4*17/4 + 3/4*(25/16 + 13/16).
+    assert_eq!(compiled.at(1).unwrap().to_string(), "199/256");
 }

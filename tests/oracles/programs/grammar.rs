@@ -13,6 +13,12 @@ pub fn single_loop(dice: &mut Dice, size: &str) -> String {
     laid_out(&dice.fill_from(template, options), size)
 }
 
+/// A small loop whose factors and probabilities have the parameter.
+pub fn scaled_loop(dice: &mut Dice) -> String {
+    let template = "x, c = 1, {small}|y = {few}|while {ending}[{scaled}|{scaled}]";
+    laid_out(&dice.fill_from(template, options), "n")
+}
+
 pub fn polynomial(dice: &mut Dice) -> String {
     dice.fill_from("{polynomial}", options)
 }
@@ -226,6 +232,15 @@ fn options(kind: &str) -> &'static [&'static str] {
             "c = c + x*x",
             "x = x + y",
             "c = {draw} - y",
+        ],
+        "scaled" => &[
+            "x = N*x + c",
+            "c = c*(1 - N) + y",
+            "x, c = N*x + c, x + N*c",
+            "x, c = N*c, N*x",
+            "x, c = (N - 2)*c - x, x",
+            "y = y @ 1/(N + 1); 2",
+            "if y == 1[x = x + 1 @ 1/(N + 1); -x]",
         ],
         "polynomial" => &["x", "c", "x*c", "x^2 - y", "y", "c*y + x", "y^3"],
         "level" => &["0.55", "0.93", "0.17", "0.993"],

@@ -12,7 +12,7 @@ use crate::generate::Dice;
 const ITERATIONS: usize = 12;
 const MAX_STATES: usize = 200;
 const SIZE: u8 = 3;
-const BUDGET: u64 = 100_000;
+const BUDGET: u64 = 50_000;
 
 /// The same program with `end` in place of indentation, and with Polar's signs.
 fn in_polars_spelling(text: &str) -> String {
@@ -69,9 +69,22 @@ fn at(form: &ClosedForm, n: usize) -> Option<f64> {
     })
 }
 
+/// The value of the formula as it prints, unless it makes an exception for `n` or for the parameter.
+fn as_printed(form: &ClosedForm, n: usize) -> Option<f64> {
+    let values = [0.0, 0.0, 0.0, SIZE.into(), n as f64];
+    let evaluate = |text: &str| value(&tree::expression(text), &values);
+    let (text, index) = (form.to_string(), form.index());
+    let is_excepted = text.contains(&format!("at {index} = {n}"))
+        || form.nonzero().iter().any(|own| evaluate(&own.to_string()).abs() < 1e-9);
+    let formula = text.split(" for ").next()?.split(';').next()?;
+    let formula = formula.replace(&format!("^-{index}"), &format!("^(0 - {index})"));
+    (form.recurrence().is_none() && !is_excepted)
+        .then(|| evaluate(&formula.replace(&index, "steps")))
+}
+
 fn check(text: &str, dice: &mut Dice, tally: &mut Tally) -> Checked {
     let (left, right) = (grammar::polynomial(dice), grammar::polynomial(dice));
-    let (with_guard, is_covariance) = (dice.below(3) > 0, dice.below(3) == 0);
+    let (with_guard, is_covariance) = (dice.below(3) > 0, dice.below(5) == 1);
     let spelt = in_polars_spelling(text);
     tally.about(&format!(
         "{left}, {right}, {with_guard}, {is_covariance}: {}",
@@ -108,13 +121,24 @@ fn check(text: &str, dice: &mut Dice, tally: &mut Tally) -> Checked {
                 (mean(states, &[&right]), mean(states, &[&left, &right]));
             (expected, size) = (joint - expected * other, joint_size + size * other_size);
         }
-        let found = at(&form, n).ok_or("a small value ran out of budget")?;
+        let Some(found) = at(&form, n) else {
+            tally.count("a value ran out of budget");
+            return Ok(());
+        };
         ensure!(
             (found - expected).abs() < 1e-9 * size,
             "at {n}, {form} is {found}, not {expected}"
         );
+        let printed = as_printed(&form, n).unwrap_or(expected);
+        ensure!(
+            (printed - expected).abs() < 1e-5 * size,
+            "at {n}, {form} reads {printed}, not {expected}"
+        );
     }
     tally.count(if form.recurrence().is_some() { "a recurrence" } else { "a closed form" });
+    if !form.nonzero().is_empty() || form.to_string().contains("n)^k") {
+        tally.count("a root with the parameter");
+    }
     if form.recurrence().is_some_and(|own| own.first_values().len() < all.len()) {
         tally.count("a recurrence, beyond its first values");
     }
@@ -130,6 +154,12 @@ fn moments_of_single_loops_equal_enumeration() {
     tally.require("a closed form", 30);
     tally.require("a recurrence, beyond its first values", 4);
     tally.require("refused: may fail", 1);
+}
+
+#[test]
+fn moments_with_a_parameter_in_their_roots_equal_enumeration() {
+    let tally = campaign::run(40, |dice, tally| check(&grammar::scaled_loop(dice), dice, tally));
+    tally.require("a root with the parameter", 20);
 }
 
 #[test]

@@ -30,7 +30,11 @@ pub(super) fn add_product(
     }
     *sum = match [left, right, sum].map(Scalar::length) {
         [Some(left_length), Some(right_length), Some(own)] => {
-            meter.charge(left_length.saturating_mul(right_length).saturating_add(own - 1))?;
+            let product = left_length.saturating_mul(right_length);
+            // A sum of fractions takes a gcd, which is quadratic.
+            let is_fraction = sum.as_rational().is_some_and(|own| !own.is_integer());
+            let addition = if is_fraction { own.saturating_mul(1 + own / 8) } else { own };
+            meter.charge(product.saturating_add(addition - 1))?;
             &*sum + left * right
         }
         _ => sum.plus(&left.times(right, meter)?, meter)?,

@@ -125,12 +125,11 @@ impl<'a> Closure<'a> {
     }
 
     fn mean(&mut self, polynomial: &Polynomial) -> Attempt<Recurrence> {
-        if !self.culprits.is_empty() {
-            let meter = self.meter;
-            match meter.at_most(meter.left() / 16, || self.combined(polynomial)) {
-                Ok(Some(system)) => return Ok(system.recurrence(meter)?),
-                Ok(None) | Err(_) => {}
-            }
+        let meter = self.meter;
+        if !self.culprits.is_empty()
+            && let Ok(Some(system)) = meter.at_most(meter.left() / 16, || self.combined(polynomial))
+        {
+            return Ok(system.recurrence(meter)?);
         }
         let mut unknowns = Unknowns::default();
         let system = self.system(polynomial, &mut unknowns).map_err(|stop| match stop {
