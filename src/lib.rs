@@ -15,8 +15,8 @@ pub use plot::plot_paths;
 pub use prob_loop_runtime::algebra::{ParseRationalError, Rational};
 pub use prob_loop_runtime::analysis::{
     Analysis, AnalysisError, Answer, Bound, Bounds, Claim, ClosedForm, Constant, DEFAULT_BUDGET,
-    Enclosure, End, Expr, Extended, Fact, Failure, Formula, OneStep, Order, Proof, Quantity,
-    Recurrence, Rule, Signs, Var, Verdict,
+    Enclosure, End, Expr, Extended, Fact, Failure, Formula, OneStep, Order, Progress, Proof,
+    Quantity, Recurrence, Rule, Signs, Var, Verdict,
 };
 pub use prob_loop_runtime::model::{ParameterError, ParameterValue};
 pub use prob_loop_runtime::simulation::{

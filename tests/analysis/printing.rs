@@ -42,7 +42,9 @@ fn an_enclosure_rounds_outwards() {
     assert_eq!(format!("{:.2}", steps(COIN)), "2.00");
     let unknown = steps("x = s | while x > 5: x = x + 1");
     assert_eq!(format!("{unknown:.1} {unknown:-<10}"), "[0.0, inf] [0, inf]--");
-    let rare = steps("x = 1 | while x > 1e-30: x = RV(discrete_uniform, 0, 4999) @ 1e-20; 1");
+    let rare = steps(
+        "x = 1 | y = 0 | while x > 1e-30: y = y + RV(gauss, 0, 1) | x = (1 + y^2)*RV(discrete_uniform, 0, 4999) @ 1e-20; 1",
+    );
     assert_eq!(rare.to_string(), "[1, 5.0e23]");
 }
 

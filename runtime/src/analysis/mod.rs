@@ -14,8 +14,8 @@ mod numbers;
 mod api;
 
 pub use answers::{
-    AnalysisError, Answer, Claim, Decision, Enclosure, End, Extended, Fact, Failure, Proof,
-    Quantity, Rule, Verdict,
+    AnalysisError, Answer, Claim, Decision, Enclosure, End, Extended, Fact, Failure, Progress,
+    Proof, Quantity, Rule, Verdict,
 };
 #[cfg(feature = "run-time")]
 pub use answers::{

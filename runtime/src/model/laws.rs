@@ -1,7 +1,9 @@
-//! The moments and the masses of each distribution, exactly.
+//! The moments, the support and the masses of each distribution, exactly.
 
 use super::Distribution;
-use crate::algebra::{Meter, Metered, OutOfBudget, Rational, SQRT_HALF_PI, Scalar};
+use crate::algebra::{
+    Contact, Domain, Floor, Interval, Meter, Metered, OutOfBudget, Rational, SQRT_HALF_PI, Scalar,
+};
 
 /// The raw moment `E[X^order]`.
 pub fn moment(law: &Distribution, order: u32, meter: &Meter) -> Metered<Scalar> {
@@ -92,6 +94,21 @@ pub fn ends(law: &Distribution) -> Option<(Scalar, Scalar)> {
             Some((draws.saturating_sub(population - successes).into(), successes.min(draws).into()))
         }
         _ => None,
+    }
+}
+
+/// The least interval that holds the draw almost surely.
+pub fn support(law: &Distribution, domain: &Domain) -> Interval {
+    if let Some((least, greatest)) = ends(law) {
+        return domain.range(&least).join(&domain.range(&greatest)).meet(&Interval::NON_NEGATIVE);
+    }
+    match law {
+        Distribution::Uniform | Distribution::Beta { .. } => {
+            Interval::between(Rational::ZERO, Rational::ONE, Contact::Open)
+        }
+        Distribution::Normal { .. } | Distribution::Laplace => Interval::ALL,
+        _ if law.is_continuous() => Interval::POSITIVE,
+        _ => Interval::above(Floor::at(Rational::ZERO, Contact::Closed)),
     }
 }
 

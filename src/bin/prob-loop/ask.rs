@@ -1,15 +1,19 @@
 //! The command `ask`.
 
 use std::fmt;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use prob_loop::{Quantity, Rational};
+use indicatif::{ProgressBar, ProgressStyle};
+use prob_loop::{Analysis, AnalysisError, Quantity, Rational};
 use serde::Serialize;
 
 use crate::arguments::Ask;
 use crate::output::Finding;
 use crate::refusal::Refusal;
 use crate::{decimal, input};
+
+/// A question that takes longer than this shows its progress.
+const PATIENCE: Duration = Duration::from_millis(300);
 
 #[derive(Serialize)]
 pub struct Answer {
@@ -22,12 +26,26 @@ pub struct Answer {
 pub fn ask(Ask { file, question, within, settings }: &Ask) -> Result<Answer, Refusal> {
     let analysis = input::analysis(file, settings)?.within(within)?;
     let start = Instant::now();
-    let quantity = analysis.ask(question)?;
+    let quantity = watched(&analysis, question)?;
     Ok(Answer {
         question: question.trim().to_owned(),
         quantity,
         seconds: start.elapsed().as_secs_f64(),
     })
+}
+
+/// The progress draws itself only if standard error is a terminal.
+fn watched(analysis: &Analysis<()>, question: &str) -> Result<Quantity, AnalysisError> {
+    let style = ProgressStyle::with_template("{spinner} {elapsed}, {human_pos} states: {wide_msg}");
+    let bar = ProgressBar::no_length().with_style(style.expect("the template is valid"));
+    let quantity = analysis.ask_with_progress(question, |progress| {
+        if bar.elapsed() >= PATIENCE {
+            bar.set_message(decimal::quantity(&progress.found));
+            bar.set_position(progress.states as u64);
+        }
+    });
+    bar.finish_and_clear();
+    quantity
 }
 
 impl Finding for Answer {}

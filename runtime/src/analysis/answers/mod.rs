@@ -13,6 +13,7 @@ mod error;
 #[cfg(feature = "run-time")]
 mod formula;
 mod goal;
+mod progress;
 mod proof;
 mod quantity;
 #[cfg(feature = "run-time")]
@@ -24,6 +25,7 @@ pub use enclosure::{Enclosure, Extended};
 pub use ends::End;
 pub use error::AnalysisError;
 pub use goal::{Decision, Goal, compare};
+pub use progress::Progress;
 pub use proof::{Answer, Claim, Fact, Failure, Proof, Rule, abridged};
 pub use quantity::Quantity;
 pub use verdict::Verdict;

@@ -1,10 +1,14 @@
 //! Questions about the number of iterations.
 
 use super::Analysis;
-use super::termination::NOT_SOLVABLE;
-use crate::analysis::answers::{AnalysisError, Constant, Enclosure};
-use crate::analysis::numbers;
+use crate::algebra::{Polynomial, Rational};
+use crate::analysis::answers::{AnalysisError, Constant, Enclosure, Goal};
+use crate::analysis::chain::Effort;
+use crate::analysis::numbers::SOLVING_ALLOWANCE;
+use crate::model::{Observation, Program, Question};
 
+/// A relative width of 1 in this many is below the last digit of an end that is not exact.
+const ALL_DIGITS: i64 = 10_000_000_000;
 /// The user asked for this very number, so it may take this many budgets.
 const UNROLLING_ALLOWANCE: u64 = 10;
 
@@ -14,18 +18,19 @@ impl<V: Copy> Analysis<V> {
     /// They are exact for a deterministic loop, for a finite chain, and for a walk with constant
     /// drift that cannot overshoot.
     pub fn expected_steps(&self) -> Enclosure {
-        self.with_context(|context| numbers::expected_steps(context, &self.termination()))
-            .and_then(Result::ok)
-            .unwrap_or(Enclosure::ANY_TIME)
+        self.enclose(&Question::MeanSteps)
     }
 
     /// Bounds on the probability that the loop ends: `[0, 1]` where nothing better is known.
     ///
     /// They are exact for an AST loop and for a finite chain, and close for a walk with constant steps.
     pub fn termination_probability(&self) -> Enclosure {
-        self.with_context(|context| numbers::termination_probability(context, &self.termination()))
-            .and_then(Result::ok)
-            .unwrap_or(Enclosure::ANY_PROBABILITY)
+        let (program, from) = (Program::clone(&self.program), self.program.end());
+        self.enclose(&Question::Probability(Observation {
+            program,
+            from,
+            value: Polynomial::one(),
+        }))
     }
 
     /// The exact probability that the loop ends after at most `iterations` iterations.
@@ -35,11 +40,21 @@ impl<V: Copy> Analysis<V> {
     /// budget runs out.
     pub fn probability_within(&self, iterations: u64) -> Result<Constant, AnalysisError> {
         let steps = self.options.budget.saturating_mul(UNROLLING_ALLOWANCE);
-        let ended = self.with_context(|context| {
-            context.meter.at_most(steps, || numbers::ended_within(context, iterations))
-        });
         let ended =
-            ended.ok_or_else(|| AnalysisError::Unsupported(NOT_SOLVABLE.to_owned()))???;
+            self.with_engines(self.thorough(), &|engines| engines.ended_within(iterations, steps))?;
         Ok(Constant::new(ended, self.program.names()))
+    }
+
+    fn enclose(&self, question: &Question) -> Enclosure {
+        let goal = Goal::Within(self.width.clone().min(Rational::new(1, ALL_DIGITS)));
+        Enclosure::of(
+            self.with_engines(self.thorough(), &|engines| engines.answer(question, &goal)),
+        )
+        .shortened()
+    }
+
+    fn thorough(&self) -> Effort<'static> {
+        let budget = self.options.budget;
+        Effort { budget, polish: budget.saturating_mul(SOLVING_ALLOWANCE), tell: &|_| {} }
     }
 }

@@ -1,10 +1,15 @@
 //! Questions such as `mean(waited)`, and claims about their answers.
 
 use super::Analysis;
-use crate::analysis::answers::{AnalysisError, Decision, End, Goal, Quantity, compare};
-use crate::analysis::numbers;
+use crate::analysis::answers::{AnalysisError, Decision, End, Goal, Progress, Quantity, compare};
+use crate::analysis::chain::Effort;
+use crate::analysis::numbers::Engines;
+use crate::analysis::solvable::conditions::Context;
 use crate::model::{Assertion, ParameterValue, Question};
 use crate::syntax::{self, Diagnostic, ExprKind};
+
+/// Making an answer exact that is already as narrow as was asked may take this fraction of the budget.
+const POLISH_SHARE: u64 = 40;
 
 impl<V: Copy> Analysis<V> {
     /// Answers `mean(e)`, `probability(c)` or `quantile(e, q)`, about the end of a run.
@@ -16,9 +21,22 @@ impl<V: Copy> Analysis<V> {
     /// If the text is no question about this program.
     #[cfg(feature = "run-time")]
     pub fn ask(&self, question: &str) -> Result<Quantity, AnalysisError> {
+        self.ask_with_progress(question, |_| {})
+    }
+
+    /// Like [`ask`](Self::ask), and calls `progress` now and then while states are listed.
+    ///
+    /// # Errors
+    /// If the text is no question about this program.
+    #[cfg(feature = "run-time")]
+    pub fn ask_with_progress(
+        &self,
+        question: &str,
+        progress: impl Fn(&Progress),
+    ) -> Result<Quantity, AnalysisError> {
         let written = syntax::read_expression(question, syntax::Language::Program);
         let question = written.and_then(|written| self.program.question(&written));
-        Ok(self.answer(&question.map_err(AnalysisError::invalid)?, &self.goal()))
+        Ok(self.answer(&question.map_err(AnalysisError::invalid)?, &self.goal(), &progress))
     }
 
     /// Lets a question stop at this relative width, instead of at 10^-6. With 0 it spends its budget.
@@ -46,7 +64,7 @@ impl<V: Copy> Analysis<V> {
             range.low().map_or(End::NegativeInfinity, End::Finite),
             range.high().map_or(End::Infinity, End::Finite),
         );
-        let found = self.answer(&question, &Goal::Decide(operator, range.clone()));
+        let found = self.answer(&question, &Goal::Decide(operator, range.clone()), &|_| {});
         Ok(Decision {
             answer: compare(&found, operator, &range),
             question: sides[0].to_string(),
@@ -59,15 +77,22 @@ impl<V: Copy> Analysis<V> {
         Goal::Within(self.width.clone())
     }
 
-    fn answer(&self, question: &Question, goal: &Goal) -> Quantity {
-        let mut known = numbers::widest(question);
-        let of_loop =
-            self.with_context(|context| numbers::of_loop(context, question, &self.termination()));
-        if let Some(Ok(Some(found))) = of_loop {
-            known = known.meet(found);
-        }
+    fn answer(&self, question: &Question, goal: &Goal, tell: &dyn Fn(&Progress)) -> Quantity {
+        let effort = Effort {
+            budget: self.options.budget,
+            polish: self.options.budget / POLISH_SHARE,
+            tell,
+        };
+        let known = self.with_engines(effort, &|engines| engines.answer(question, goal));
         let short = known.clone().shortened();
         if goal.is_met(&short) || !goal.is_met(&known) { short } else { known }
             .with_constant_formulas()
+    }
+
+    pub(super) fn with_engines<T>(&self, effort: Effort, work: &dyn Fn(&Engines) -> T) -> T {
+        let (program, verdict) = (&*self.program, &|| self.termination());
+        let with = |context: Option<&Context>| work(&Engines { program, context, verdict, effort });
+        let result = self.with_context(|context| with(Some(context)));
+        result.and_then(Result::ok).unwrap_or_else(|| with(None))
     }
 }

@@ -3,6 +3,7 @@
 use super::Analysis;
 use crate::algebra::{Metered, Polynomial, Scalar};
 use crate::analysis::answers::{Failure, Proof, Rule, Stop, Verdict};
+use crate::analysis::chain::{self, Finding};
 use crate::analysis::solvable::conditions::{Context, open_at_start};
 use crate::analysis::solvable::rules;
 use crate::analysis::solvable::run::direct_cases;
@@ -39,6 +40,9 @@ impl<V: Copy> Analysis<V> {
     /// # Errors
     /// The condition that could not be shown.
     pub fn apply(&self, rule: Rule) -> Result<Proof, Failure> {
+        if rule == Rule::Exploration && !self.is_prob_solvable() {
+            return self.listed_states();
+        }
         self.with_context(|context| rules::apply(context, rule))
             .unwrap_or_else(|| Ok(Err(rules::failure(rule, Stop::Unmet(NOT_SOLVABLE.to_owned())))))
             .unwrap_or_else(|_| Err(rules::failure(rule, Stop::Budget)))
@@ -72,13 +76,39 @@ impl<V: Copy> Analysis<V> {
             let undecided = || context.searching(|| undecided_signs(context)).unwrap_or_default();
             rules::classify(context, unknown.clone()).concluded(undecided)
         });
-        let Some(classified) = classified else { return unknown };
-        classified.unwrap_or_else(|_| {
-            Rule::ALL
-                .iter()
-                .for_each(|rule| unknown.record(Err(rules::failure(*rule, Stop::Budget))));
-            unknown
-        })
+        let verdict = match classified {
+            Some(Ok(verdict)) => verdict,
+            Some(Err(_)) => {
+                Rule::ALL
+                    .iter()
+                    .for_each(|rule| unknown.record(Err(rules::failure(*rule, Stop::Budget))));
+                return unknown;
+            }
+            None => unknown,
+        };
+        if verdict.is_complete() { verdict } else { self.with_listed_states(verdict) }
+    }
+
+    /// R8 on the program as it is written, with the work that its states are seen to need.
+    fn with_listed_states(&self, mut verdict: Verdict) -> Verdict {
+        match self.listed_states() {
+            // The rules have given their own reason for R8.
+            Err(_) if self.is_prob_solvable() => verdict,
+            attempt => {
+                let undecided = verdict.undecided_signs().to_vec();
+                verdict.record(attempt);
+                verdict.concluded(|| undecided)
+            }
+        }
+    }
+
+    fn listed_states(&self) -> Result<Proof, Failure> {
+        let stop = match chain::classify(&self.program, &|| false, self.options.budget) {
+            Ok(Finding::Proof(proof)) => return Ok(proof),
+            Ok(Finding::Failure(run)) => Stop::Unmet(run),
+            Err(stop) => stop,
+        };
+        Err(rules::failure(Rule::Exploration, stop))
     }
 }
 

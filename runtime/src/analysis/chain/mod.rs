@@ -1,8 +1,22 @@
-//! States listed one by one.
+//! States listed one by one. `docs/questions.md` describes the method.
+//!
+//! A `plan` says what matters, `explore` lists states by it, the `solver` finds where their
+//! probability goes, and `questions` repeats that until an answer is sharp enough.
 
-mod absorption;
-mod graph;
-mod states;
+mod rows;
+mod ticks;
 
-pub use absorption::{Solution, solve};
-pub use states::{Chain, State, Transition};
+mod solver;
+
+mod plan;
+
+mod explore;
+
+mod questions;
+
+pub use plan::Source;
+#[cfg(feature = "run-time")]
+pub use questions::ended_within;
+pub use questions::{
+    Beyond, Effort, Finding, Head, Rest, answer, classify, classify_finite, mean_steps,
+};

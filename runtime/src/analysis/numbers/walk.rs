@@ -3,9 +3,9 @@
 use super::ruin::Ruin;
 use crate::algebra::{Meter, Polynomial, Rational, Scalar, merge};
 use crate::analysis::answers::{Attempt, Enclosure, unmet};
-use crate::analysis::chain::{Chain, Transition};
 use crate::analysis::solvable::conditions::{Context, exits};
 use crate::analysis::solvable::rules::lattice_walk::excluded_point;
+use crate::analysis::solvable::step::{Transition, Transitions};
 use crate::model::Relation;
 
 /// Steps and starts stay below this, in lattice units, so that no level or exponent overflows.
@@ -18,8 +18,8 @@ pub fn termination_probability(context: &Context) -> Attempt<Enclosure> {
         (_, [part]) => (required(part.polynomial.to_rational())?, part.relation),
         _ => return required(None),
     };
-    let chain = context.chain()?;
-    let mut steps = constant_steps(&chain, &position, context.meter)?;
+    let transitions = context.transitions()?;
+    let mut steps = constant_steps(&transitions, &position, context.meter)?;
     let mean: Rational = steps.iter().map(|(step, probability)| step * probability).sum();
     if mean.is_negative() && relation == Relation::NonZero {
         position = -&position;
@@ -41,20 +41,22 @@ pub fn termination_probability(context: &Context) -> Attempt<Enclosure> {
     )?;
 
     let (mut lower, mut upper) = (Rational::ZERO, Rational::ZERO);
-    for (index, (state, mass)) in chain.start.iter().enumerate() {
-        let level = chain.evaluate(&position, state)? / &unit;
+    for (index, (state, mass)) in transitions.start.iter().enumerate() {
+        let level = transitions.evaluate(&position, state)? / &unit;
         let level = match relation {
             Relation::Positive => level.ceil(),
             Relation::NonNegative => level.floor() + Rational::ONE,
             Relation::NonZero => level,
         };
-        let (low, high) = if !chain.is_inside(state)? {
+        let (low, high) = if !transitions.is_inside(state)? {
             (Rational::ONE, Rational::ONE)
         } else if level.is_integer() {
             let level = whole(level, MAX_LEVEL)?;
-            context.meter.at_most(context.meter.left() / (chain.start.len() - index) as u64, || {
-                ruin.probability(level, context.meter)
-            })
+            context
+                .meter
+                .at_most(context.meter.left() / (transitions.start.len() - index) as u64, || {
+                    ruin.probability(level, context.meter)
+                })
         } else {
             (Rational::ZERO, Rational::ZERO)
         };
@@ -66,15 +68,15 @@ pub fn termination_probability(context: &Context) -> Attempt<Enclosure> {
 
 /// The probability of each change of `position`.
 fn constant_steps(
-    chain: &Chain,
+    transitions: &Transitions,
     position: &Polynomial<Rational>,
     meter: &Meter,
 ) -> Attempt<Vec<(Rational, Rational)>> {
     let step = |(values, probability): &Transition| {
-        Ok((required(chain.change(position, values)?)?, probability.clone()))
+        Ok((required(transitions.change(position, values)?)?, probability.clone()))
     };
     let steps: Vec<(Rational, Scalar)> =
-        chain.transitions.iter().map(step).collect::<Attempt<_>>()?;
+        transitions.body.iter().map(step).collect::<Attempt<_>>()?;
     merge(steps, meter)?
         .into_iter()
         .map(|(step, probability)| Ok((step, number(&probability)?)))

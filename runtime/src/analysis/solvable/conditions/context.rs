@@ -9,9 +9,10 @@ use once_cell::unsync::OnceCell;
 use super::cached::Cached;
 use crate::algebra::{COUNT, Domain, Envelope, ITERATION, Interval, Meter, Metered, Polynomial};
 use crate::analysis::answers::{Attempt, unmet};
-use crate::analysis::chain::Chain;
 use crate::analysis::solvable::run::{Bounder, Bounding, Invariant};
-use crate::analysis::solvable::step::{Move, Outcome, System, chain_of, moves, outcomes};
+use crate::analysis::solvable::step::{
+    Move, Outcome, System, Transitions, moves, outcomes, transitions_of,
+};
 use crate::model::Condition;
 
 /// The most joint branches that are listed in full.
@@ -122,9 +123,9 @@ impl<'m> Context<'m> {
         self.system.names.index_among_symbols(COUNT)
     }
 
-    /// The loop as a Markov chain, if its states can be listed.
-    pub fn chain(&self) -> Attempt<Chain<'m>> {
-        chain_of(&self.system, self.meter)
+    /// All joint branches with numbers for their draws, if there are not too many.
+    pub fn transitions(&self) -> Attempt<Transitions<'m>> {
+        transitions_of(&self.system, self.meter)
     }
 
     /// Runs a search that has no natural end on a share of the budget.

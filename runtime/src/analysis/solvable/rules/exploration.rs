@@ -6,9 +6,10 @@
 
 use crate::algebra::{Metered, Polynomial, Region, Sequence};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, abridged, first_success, unmet};
+use crate::analysis::chain::classify_finite;
 use crate::analysis::solvable::conditions::Context;
 use crate::analysis::solvable::run::{GuardFacts, guard, image};
-use crate::analysis::solvable::step::outcomes;
+use crate::analysis::solvable::step::{outcomes, source_of};
 use crate::model::Relation;
 
 const MAX_START_OUTCOMES: usize = 256;
@@ -122,16 +123,7 @@ pub fn by_closed_form(context: &Context) -> Attempt<Proof> {
 }
 
 fn by_chain(context: &Context) -> Attempt<Proof> {
-    let can_leave = context.chain()?.graph()?.can_leave();
-    let states = format!("runs reach {} states inside the guard", can_leave.len());
-    Ok(match can_leave.iter().filter(|can_leave| !**can_leave).count() {
-        0 => Proof::new(Rule::Exploration, Claim::Past)
-            .fact("states", format!("{states}, and each has a path out of the loop"))
-            .hence("a finite chain without a closed class ends in finite mean time"),
-        stuck => Proof::new(Rule::Exploration, Claim::NotAst)
-            .fact("states", format!("{states}, and {stuck} of them have no path out of the loop"))
-            .hence("a run that reaches one of those never ends"),
-    })
+    classify_finite(source_of(&context.system), context.meter)
 }
 
 /// Follows a box around the states, for draws and parameters that rule out listing them.

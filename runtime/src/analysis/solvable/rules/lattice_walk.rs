@@ -9,8 +9,8 @@
 use super::start_cases;
 use crate::algebra::{Meter, Metered, Polynomial, Rational, Scalar};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, unmet};
-use crate::analysis::chain::State;
 use crate::analysis::solvable::conditions::{Ball, Context};
+use crate::analysis::solvable::step::State;
 use crate::model::Relation;
 
 type Vector = Vec<Rational>;
@@ -86,23 +86,26 @@ impl Walk {
         let Some((coordinates, is_ball)) = excluded_point(context)? else {
             return unmet("the guard does not exclude just one point or ball");
         };
-        let chain = context.chain()?;
+        let transitions = context.transitions()?;
         let mut steps = Vec::new();
-        for (values, probability) in &chain.transitions {
+        for (values, probability) in &transitions.body {
             let step: Option<Vector> = coordinates
                 .iter()
-                .map(|form| chain.change(form, values))
+                .map(|form| transitions.change(form, values))
                 .collect::<Metered<_>>()?;
             let Some(step) = step else { return unmet("the steps depend on the state") };
             steps.push((step, probability.clone()));
         }
         let position = |state: &State| {
-            coordinates.iter().map(|form| chain.evaluate(form, state)).collect::<Metered<Vector>>()
+            coordinates
+                .iter()
+                .map(|form| transitions.evaluate(form, state))
+                .collect::<Metered<Vector>>()
         };
-        let starts = chain
+        let starts = transitions
             .start
             .iter()
-            .map(|(state, _)| chain.is_inside(state)?.then(|| position(state)).transpose());
+            .map(|(state, _)| transitions.is_inside(state)?.then(|| position(state)).transpose());
         let starts = starts.collect::<Metered<_>>()?;
         let basis = echelon(steps.iter().map(|(step, _)| step.clone()).collect(), context.meter)?;
         Ok(Self { coordinates, starts, steps, basis, is_ball })

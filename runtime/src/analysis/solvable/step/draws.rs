@@ -1,8 +1,8 @@
-//! What the analysis knows of each distribution: its support, and spots in it.
+//! What the analysis knows of each distribution, and spots in its support.
 
-use crate::algebra::{Contact, Domain, Floor, Interval, Rational, Scalar};
+use crate::algebra::{Contact, Domain, Interval, Rational, Scalar};
 use crate::model::Distribution;
-pub use crate::model::laws::{ends, mass_ratio, masses, moment};
+pub use crate::model::laws::{ends, mass_ratio, masses, moment, support};
 
 /// A set of values that has positive probability.
 #[derive(Clone, Debug)]
@@ -19,21 +19,6 @@ const FAR: i64 = 1_000_000_000_000;
 impl Spot {
     fn near(centre: Rational) -> Self {
         Self::Near { centre, radius: Rational::new(1, 2 * FAR) }
-    }
-}
-
-/// The least interval that holds the draw almost surely.
-pub fn support(law: &Distribution, domain: &Domain) -> Interval {
-    if let Some((least, greatest)) = ends(law) {
-        return domain.range(&least).join(&domain.range(&greatest)).meet(&Interval::NON_NEGATIVE);
-    }
-    match law {
-        Distribution::Uniform | Distribution::Beta { .. } => {
-            Interval::between(Rational::ZERO, Rational::ONE, Contact::Open)
-        }
-        Distribution::Normal { .. } | Distribution::Laplace => Interval::ALL,
-        _ if law.is_continuous() => Interval::POSITIVE,
-        _ => Interval::above(Floor::at(Rational::ZERO, Contact::Closed)),
     }
 }
 

@@ -1,52 +1,68 @@
-//! A loop whose values are numbers and whose draws have finitely many values, as a chain.
+//! A loop as a graph whose states can be listed.
 
-use super::outcomes;
+use std::collections::BTreeSet;
+
+use super::assignments::reads;
 use super::system::System;
-use crate::algebra::{Meter, Polynomial, Symbol};
-use crate::analysis::answers::{Attempt, unmet};
-use crate::analysis::chain::{Chain, Transition};
-use crate::model::Assignment;
+use crate::algebra::{Polynomial, Symbol};
+use crate::analysis::chain::Source;
+use crate::model::{Action, Arm, Assignment, Law, Value};
 
-const MAX_OUTCOMES: usize = 4096;
+pub fn source_of(system: &System) -> Source {
+    let mut actions = Vec::new();
+    // Start values may share a draw, which must then be made once.
+    let mut seen = BTreeSet::new();
+    let all = system.start.iter().flat_map(reads);
+    let shared: BTreeSet<Symbol> = all.filter(|&symbol| !seen.insert(symbol)).collect();
+    draw(system, shared.iter().copied(), &mut actions);
+    system.start.iter().for_each(|assignment| assign(system, assignment, &shared, &mut actions));
 
-pub fn chain_of<'m>(system: &System, meter: &'m Meter) -> Attempt<Chain<'m>> {
-    let mut system = system.clone();
-    system.expand_draws(MAX_OUTCOMES, meter)?;
-    let guard =
-        system.guard.iter().map(|part| Some((part.polynomial.to_rational()?, part.relation)));
-    let Some(guard) = guard.collect() else { return unmet("the guard depends on a parameter") };
-    let start = transitions(&system, &system.start, meter)?
-        .into_iter()
-        .map(|(values, mass)| (values.iter().map(Polynomial::constant_term).collect(), mass));
-    Ok(Chain {
-        variables: system.state_variables().into_iter().collect(),
-        start: start.collect(),
-        transitions: transitions(&system, &system.body, meter)?,
-        guard,
-        meter,
-    })
+    let head = actions.len();
+    let step = head + system.guard.len();
+    actions.resize(step, Action::End);
+    actions.push(Action::Step { next: step + 1 });
+    system.body.iter().for_each(|own| assign(system, own, &BTreeSet::new(), &mut actions));
+    let steps = system.fresh_symbol();
+    let value = Value::Exact(Polynomial::symbol(steps));
+    actions.push(Action::Set { target: steps, value, next: head });
+    let end = actions.len();
+    for (condition, own) in system.guard.iter().cloned().zip(head..) {
+        actions[own] = Action::Branch { condition, then: own + 1, otherwise: end };
+    }
+    actions.push(Action::End);
+    let (loops, whole) = (std::iter::once(head..end), vec![false; steps + 1]);
+    Source::new(actions, loops, steps, whole, system.domain.clone())
 }
 
-fn transitions(
+/// Every branch goes on at the action that comes after those of the assignment.
+fn assign(
     system: &System,
-    assignments: &[Assignment],
-    meter: &Meter,
-) -> Attempt<Vec<Transition>> {
-    let variables = system.state_variables();
-    let Some(outcomes) = outcomes::all(assignments, &variables, MAX_OUTCOMES, meter)? else {
-        return unmet(format!("there are more than {MAX_OUTCOMES} joint branches"));
-    };
-    let transition = |outcome: outcomes::Outcome| {
-        let value = |variable: &Symbol| match outcome.values.get(variable) {
-            None => Ok(Polynomial::symbol(*variable)),
-            Some(value) if value.symbols().last() >= Some(&system.variables) => {
-                unmet("a draw has too many values to list")
-            }
-            Some(value) => {
-                value.to_rational().map_or_else(|| unmet("a value depends on a parameter"), Ok)
-            }
-        };
-        Ok((variables.iter().map(value).collect::<Attempt<_>>()?, outcome.probability))
-    };
-    outcomes.into_iter().map(transition).collect()
+    assignment: &Assignment,
+    drawn: &BTreeSet<Symbol>,
+    actions: &mut Vec<Action>,
+) {
+    let (choice, mut arms, mut last_actions) = (actions.len(), Vec::new(), Vec::new());
+    actions.push(Action::End);
+    for branch in &assignment.branches {
+        arms.push(Arm {
+            weight: Polynomial::constant(branch.probability.clone()),
+            next: actions.len(),
+        });
+        draw(system, branch.value.symbols().difference(drawn).copied(), actions);
+        last_actions.push(actions.len());
+        actions.push(Action::End);
+    }
+    actions[choice] = Action::Choose { arms, total: Polynomial::one() };
+    let (target, next) = (assignment.target, actions.len());
+    for (branch, own) in assignment.branches.iter().zip(last_actions) {
+        actions[own] = Action::Set { target, value: Value::Exact(branch.value.clone()), next };
+    }
+}
+
+/// Makes the draws among some symbols.
+fn draw(system: &System, symbols: impl Iterator<Item = Symbol>, actions: &mut Vec<Action>) {
+    for (target, law) in symbols.filter_map(|symbol| Some((symbol, system.law(symbol)?))) {
+        let value = Value::Draw(Law::Fixed(law.clone()));
+        actions.push(Action::Set { target, value, next: actions.len() + 1 });
+    }
 }

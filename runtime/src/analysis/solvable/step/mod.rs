@@ -7,9 +7,11 @@ mod listing;
 pub mod moves;
 pub mod outcomes;
 mod system;
+mod transitions;
 
 pub use assignments::{certain, reads, split_off};
-pub use listing::chain_of;
+pub use listing::source_of;
 pub use moves::Move;
 pub use outcomes::Outcome;
 pub use system::System;
+pub use transitions::{State, Transition, Transitions, transitions_of};

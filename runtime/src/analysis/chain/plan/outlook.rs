@@ -1,0 +1,274 @@
+//! What can become of the runs from a box of states, by following an interval for each variable.
+
+use std::collections::BTreeSet;
+
+use super::slice::Plan;
+use crate::algebra::{
+    Contact, Floor, Interval, Meter, Metered, Polynomial, Rational, Region, Symbol,
+};
+use crate::model::{Action, Condition, Law, Location, Relation, Value, laws};
+
+/// A station takes this many boxes as they come, before its box is widened.
+const PATIENCE: u32 = 2;
+
+#[derive(Clone, Debug)]
+pub struct Outlook {
+    pub can_fail: bool,
+    /// The final value, less what the counters hold now. `None` if no run ends.
+    pub value: Option<Interval>,
+    /// At least the number of states at stations, which may be infinite. It only guides.
+    pub states: f64,
+}
+
+impl Outlook {
+    pub fn unknown(plan: &Plan) -> Self {
+        let can_fail = plan.source.actions.iter().any(|own| matches!(own, Action::Fail { .. }));
+        Self { can_fail, value: Some(Interval::ALL), states: f64::INFINITY }
+    }
+}
+
+/// The outlook from `location`, where the variables of the state lie in `ranges`.
+pub fn outlook(
+    plan: &Plan,
+    location: Location,
+    ranges: impl Iterator<Item = (Symbol, Interval)>,
+    meter: &Meter,
+) -> Metered<Outlook> {
+    let mut start = Region(vec![Interval::point(Rational::ZERO); plan.source.whole.len()]);
+    ranges.for_each(|(symbol, range)| start.0[symbol] = range);
+    let mut search = Search {
+        plan,
+        boxes: vec![None; plan.needs.len()],
+        changes: vec![0; plan.needs.len()],
+        pending: BTreeSet::new(),
+        thresholds: thresholds(plan),
+        meter,
+    };
+    search.reach(location, start)?;
+    while let Some(location) = search.pending.pop_first() {
+        search.follow(location)?;
+    }
+
+    let mut outlook = Outlook { can_fail: false, value: None, states: 0.0 };
+    for (location, region) in search.boxes.iter().enumerate() {
+        let Some(region) = region else { continue };
+        match plan.source.actions[location] {
+            Action::Fail { .. } => outlook.can_fail = true,
+            Action::End => outlook.value = Some(search.range(&plan.value, region)?),
+            _ if plan.source.stations[location].is_some() => {
+                let count =
+                    |symbol: Symbol| match region.0[symbol].low().zip(region.0[symbol].high()) {
+                        Some((low, high)) if plan.source.whole[symbol] || low == high => {
+                            (high - low).to_f64() + 1.0
+                        }
+                        _ => f64::INFINITY,
+                    };
+                outlook.states += plan.needs[location].listed().map(count).product::<f64>();
+            }
+            _ => {}
+        }
+    }
+    Ok(outlook)
+}
+
+struct Search<'a> {
+    plan: &'a Plan,
+    boxes: Vec<Option<Region>>,
+    changes: Vec<u32>,
+    pending: BTreeSet<Location>,
+    /// For each variable, the values at which widening stops. The last are for all of them.
+    thresholds: Vec<BTreeSet<Rational>>,
+    meter: &'a Meter,
+}
+
+impl Search<'_> {
+    fn follow(&mut self, location: Location) -> Metered<()> {
+        let Some(region) = self.boxes[location].clone() else { return Ok(()) };
+        let plan = self.plan;
+        for (index, next) in plan.successors(location).into_iter().enumerate() {
+            let mut region = region.clone();
+            match &plan.source.actions[location] {
+                _ if !plan.matters[location] => {}
+                Action::Set { target, value, .. } => {
+                    let range = self.value(value, location, &region)?;
+                    region.0[*target] = self.tightened(*target, range);
+                }
+                Action::Branch { condition, .. }
+                    if !self.assume(condition, index == 0, &mut region)? =>
+                {
+                    continue;
+                }
+                Action::Choose { arms, .. }
+                    if self.range(&arms[index].weight, &region)?.is_non_positive() =>
+                {
+                    continue;
+                }
+                _ => {}
+            }
+            self.reach(next, region)?;
+        }
+        Ok(())
+    }
+
+    fn reach(&mut self, location: Location, mut region: Region) -> Metered<()> {
+        self.meter.charge(2 * region.0.len() as u64)?;
+        let widens =
+            self.plan.source.stations[location].is_some() && self.changes[location] > PATIENCE;
+        for (symbol, range) in region.0.iter_mut().enumerate() {
+            if !self.plan.needs[location].variables.contains_key(&symbol) {
+                *range = Interval::point(Rational::ZERO);
+            } else if let Some(old) = self.boxes[location].as_ref().map(|old| &old.0[symbol]) {
+                *range = range.over_time().join(old);
+                if widens && range != old {
+                    *range = self.tightened(symbol, self.widened(symbol, old, range));
+                }
+            }
+        }
+        if self.boxes[location].as_ref() != Some(&region) {
+            self.boxes[location] = Some(region);
+            self.changes[location] += 1;
+            self.pending.insert(location);
+        }
+        Ok(())
+    }
+
+    fn widened(&self, symbol: Symbol, old: &Interval, new: &Interval) -> Interval {
+        let widen = |old: &Floor, new: &Floor, sign: i64| {
+            let all =
+                self.thresholds[symbol].iter().chain(&self.thresholds[self.thresholds.len() - 1]);
+            let floors = all.flat_map(|value| {
+                [Contact::Closed, Contact::Open]
+                    .map(|own| Floor::at(value * Rational::from(sign), own))
+            });
+            let nearest = || floors.filter(|floor| floor <= new).max().unwrap_or(Floor::NONE);
+            if old == new { new.clone() } else { nearest() }
+        };
+        Interval {
+            floor: widen(&old.floor, &new.floor, 1),
+            negated_floor: widen(&old.negated_floor, &new.negated_floor, -1),
+        }
+    }
+
+    /// Rounds the ends inwards if the variable is whole.
+    fn tightened(&self, symbol: Symbol, range: Interval) -> Interval {
+        if self.plan.source.whole[symbol] { whole(&range) } else { range }
+    }
+
+    fn range(&self, polynomial: &Polynomial, region: &Region) -> Metered<Interval> {
+        region.range(polynomial, &self.plan.source.domain, self.meter)
+    }
+
+    fn value(&self, value: &Value, location: Location, region: &Region) -> Metered<Interval> {
+        let range = |polynomial| self.range(polynomial, region);
+        Ok(match value {
+            Value::Exact(value) => range(value)?.meet(&self.as_remainder(value, location, region)?),
+            Value::Floor(value) => range(value)? - fraction(),
+            Value::Draw(Law::Fixed(law)) => laws::support(law, &self.plan.source.domain),
+            Value::Draw(Law::Between { low, high }) => {
+                Interval { floor: range(low)?.floor, negated_floor: range(high)?.negated_floor }
+            }
+            Value::Draw(Law::Binomial { trials, .. }) => {
+                Interval { floor: Interval::NON_NEGATIVE.floor, ..range(trials)? }
+            }
+            Value::Draw(Law::Geometric { .. }) => Interval::NON_NEGATIVE,
+        })
+    }
+
+    /// The range of a value such as `x - 7*floor(x/7)`, where the floor was taken just before.
+    fn as_remainder(
+        &self,
+        value: &Polynomial,
+        location: Location,
+        region: &Region,
+    ) -> Metered<Interval> {
+        let actions = &self.plan.source.actions;
+        let Some(Action::Set { target, value: Value::Floor(argument), .. }) =
+            location.checked_sub(1).map(|before| &actions[before])
+        else {
+            return Ok(Interval::ALL);
+        };
+        // Only the floor itself sets its temporary, and its reader follows it in one statement.
+        let [rest, factor] = &*value.coefficients_in(*target) else { return Ok(Interval::ALL) };
+        let needs = &self.plan.needs[location].variables;
+        if !argument.symbols().iter().all(|symbol| needs.contains_key(symbol)) {
+            return Ok(Interval::ALL);
+        }
+        let unrounded = self.range(&(rest + factor.times(argument, self.meter)?), region)?;
+        Ok(unrounded - self.range(factor, region)? * fraction())
+    }
+
+    /// Narrows `region` to where `condition` holds or fails. `false` if nothing is left.
+    fn assume(&self, condition: &Condition, holds: bool, region: &mut Region) -> Metered<bool> {
+        let Condition { polynomial, relation } = condition;
+        let range = self.range(polynomial, region)?;
+        let allowed = match (relation, holds) {
+            (Relation::Positive, true) => Interval::POSITIVE,
+            (Relation::Positive, false) => -&Interval::NON_NEGATIVE,
+            (Relation::NonNegative, true) => Interval::NON_NEGATIVE,
+            (Relation::NonNegative, false) => -&Interval::POSITIVE,
+            (Relation::NonZero, false) => Interval::point(Rational::ZERO),
+            (Relation::NonZero, true) if range.is_non_negative() => Interval::POSITIVE,
+            (Relation::NonZero, true) if range.is_non_positive() => -&Interval::POSITIVE,
+            (Relation::NonZero, true) => return Ok(true),
+        };
+        for (symbol, factor) in linear_terms(polynomial) {
+            let rest = polynomial - Polynomial::symbol(symbol).scaled(&factor.clone().into());
+            let own = (&allowed - self.range(&rest, region)?).scaled(&(Rational::ONE / factor));
+            region.0[symbol] = self.tightened(symbol, region.0[symbol].meet(&own));
+            if region.0[symbol].is_empty() {
+                return Ok(false);
+            }
+        }
+        Ok(!range.meet(&allowed).is_empty())
+    }
+}
+
+/// What a floor takes away: from 0 up to 1.
+fn fraction() -> Interval {
+    Interval { negated_floor: Floor::at(-Rational::ONE, Contact::Open), ..Interval::NON_NEGATIVE }
+}
+
+fn whole(range: &Interval) -> Interval {
+    let round = |floor: &Floor| match (&floor.value, floor.contact) {
+        (Some(value), Contact::Closed) => Floor::at(value.ceil(), Contact::Closed),
+        (Some(value), _) => Floor::at(value.floor() + Rational::ONE, Contact::Closed),
+        (None, _) => Floor::NONE,
+    };
+    Interval { floor: round(&range.floor), negated_floor: round(&range.negated_floor) }
+}
+
+fn linear_terms(polynomial: &Polynomial) -> impl Iterator<Item = (Symbol, &Rational)> {
+    polynomial.terms().iter().filter_map(|(monomial, factor)| match monomial.as_power()? {
+        (symbol, 1) => Some((symbol, factor.as_rational()?)),
+        _ => None,
+    })
+}
+
+/// The values near which a test turns, and the constants that are assigned.
+fn thresholds(plan: &Plan) -> Vec<BTreeSet<Rational>> {
+    let mut own = vec![BTreeSet::new(); plan.source.whole.len()];
+    let mut shared = BTreeSet::from([Rational::ZERO]);
+    for (action, _) in
+        plan.source.actions.iter().zip(&plan.matters).filter(|(_, matters)| **matters)
+    {
+        match action {
+            Action::Branch { condition: Condition { polynomial, .. }, .. } => {
+                let constant = polynomial.constant_term();
+                let Some(constant) = constant.as_rational() else { continue };
+                for (symbol, factor) in linear_terms(polynomial) {
+                    own[symbol]
+                        .extend((-1..=1).map(|near| Rational::from(near) - constant / factor));
+                }
+            }
+            Action::Set { value: Value::Exact(value), .. } => {
+                shared.extend(value.to_rational().and_then(|value| value.as_constant()));
+            }
+            Action::Set { value: Value::Floor(value), .. } => {
+                shared.extend(linear_terms(value).map(|(_, own)| own.denominator()));
+            }
+            _ => {}
+        }
+    }
+    own.push(shared);
+    own
+}

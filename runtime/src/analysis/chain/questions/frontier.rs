@@ -1,0 +1,109 @@
+//! What is known of the runs that leave the listed states.
+
+use super::growth::Growth;
+use crate::algebra::{Contact, Interval, Polynomial, Rational, Scalar, Symbol};
+use crate::analysis::answers::{End, Quantity};
+use crate::analysis::chain::explore::Place;
+use crate::analysis::chain::plan::{Outlook, Station};
+use crate::analysis::chain::solver::State;
+use crate::model::Location;
+
+/// What other engines know of a program. They are asked only if listing is not enough.
+pub trait Beyond {
+    /// Whether runs almost surely do not fail.
+    fn never_fails(&self) -> bool;
+
+    /// Whether runs almost surely end.
+    fn surely_ends(&self) -> bool;
+
+    /// Bounds for the runs from a state at the head of the loop at `location`.
+    fn rest(&self, location: Location, head: &Head) -> Rest;
+}
+
+/// A state at the head of a loop, which runs reach with positive probability.
+pub struct Head<'a> {
+    /// The variables that are known. Some run gets here with all these values.
+    pub values: &'a [(Symbol, Rational)],
+}
+
+/// Bounds for the runs from one state.
+#[derive(Clone, Debug)]
+pub struct Rest {
+    /// On the probability of ending.
+    pub ending: Interval,
+    /// On the mean of the final value less what its counters hold now, where a run that never ends
+    /// has 0. For `mean(steps)`, on the mean of the steps to come. A finite end also says that the
+    /// part of the value on that side of 0 has a finite mean.
+    pub value: Interval,
+}
+
+impl Rest {
+    pub const UNKNOWN: Self = Self { ending: Interval::ALL, value: Interval::ALL };
+}
+
+/// What one solution of the listed states shows.
+pub struct Found {
+    pub quantity: Quantity,
+    /// The exact answer, which may depend on parameters.
+    pub exact: Option<Scalar>,
+    /// About how much of the probability that matters reaches each state of the frontier.
+    pub masses: Vec<(State, f64)>,
+    /// Whether the frontier adds nothing to the width.
+    pub is_closed: bool,
+}
+
+pub struct Frontier<'a> {
+    pub growth: &'a Growth,
+    pub beyond: Option<&'a dyn Beyond>,
+}
+
+impl Frontier<'_> {
+    pub fn surely_ends(&self) -> bool {
+        self.beyond.is_some_and(|beyond| beyond.surely_ends())
+    }
+
+    /// The final values from a state, less what the counters hold. `None` if no run ends.
+    pub fn values(&self, state: State) -> Option<&Interval> {
+        self.growth.outlooks[&self.growth.listing.location(state)].value.as_ref()
+    }
+
+    /// The least of all [`values`](Self::values).
+    pub fn least_value(&self) -> End {
+        let least = |outlook: &Outlook| {
+            Some(outlook.value.as_ref()?.low().map_or(End::NegativeInfinity, End::Finite))
+        };
+        self.growth.outlooks.values().filter_map(least).min().unwrap_or(End::Infinity)
+    }
+
+    /// The bounds for a final value.
+    pub fn rest(&self, state: State) -> Rest {
+        let Some(values) = self.values(state) else {
+            let zero = Interval::point(Rational::ZERO);
+            return Rest { ending: zero.clone(), value: zero };
+        };
+        let Rest { ending, value } = self.told(state);
+        let least = Rational::from(u8::from(self.surely_ends()));
+        let ending = ending.meet(&Interval::between(least, Rational::ONE, Contact::Closed));
+        Rest { value: value.meet(&(values * &ending)), ending }
+    }
+
+    /// What the other engines say.
+    pub fn told(&self, state: State) -> Rest {
+        let listing = &self.growth.listing;
+        if let (Some(beyond), Place::At { location, values }) = (self.beyond, listing.place(state))
+            && let Some(Station::Loop { head }) = listing.plan.source.stations[location]
+        {
+            return beyond.rest(head, &Head { values: &listing.values(location, values) });
+        }
+        Rest::UNKNOWN
+    }
+}
+
+impl Head<'_> {
+    /// The value of a polynomial, if it reads only known variables.
+    pub fn evaluate(&self, polynomial: &Polynomial<Rational>) -> Option<Rational> {
+        let value = |symbol| self.values.iter().find(|own| own.0 == symbol).map(|own| &own.1);
+        let is_known = polynomial.symbols().into_iter().all(|symbol| value(symbol).is_some());
+        is_known.then(|| polynomial.evaluate(|symbol| value(symbol).expect("it is known")))
+    }
+}

@@ -1,0 +1,129 @@
+//! Rounds of listing, and how much work they may take.
+
+use std::collections::BTreeMap;
+
+use crate::algebra::{Meter, Metered, Polynomial};
+use crate::analysis::chain::explore::{Listing, MAX_STATES, Order};
+use crate::analysis::chain::plan::{Counting, Outlook, Plan, Source};
+use crate::analysis::chain::ticks::{TICKS_PER_STEP, pay};
+use crate::model::Location;
+
+/// The states of the first round.
+const FIRST_ROUND: usize = 256;
+/// A round may multiply the states by this.
+const ROUND_FACTOR: usize = 4;
+/// The ticks for each step of the budget, if the states are seen to be finitely many.
+const IF_FINITE: u64 = 32;
+/// The same if they are seen to fit, and the most in any case.
+const IF_LISTABLE: u64 = 1024;
+/// Finding the outlook may take this fraction of the budget in each round.
+const OUTLOOK_SHARE: u64 = 8;
+
+pub struct Growth {
+    pub listing: Listing,
+    /// The outlook of the frontier at each location.
+    pub outlooks: BTreeMap<Option<Location>, Outlook>,
+    budget: u64,
+    /// The ticks that have been spent, and that may be.
+    spent: u64,
+    allowance: u64,
+    is_stopped: bool,
+}
+
+impl Growth {
+    /// `allowance` is in ticks, and holds until there is a reason for more.
+    pub fn new(
+        source: Source,
+        value: Polynomial,
+        counting: Counting,
+        budget: u64,
+        allowance: u64,
+    ) -> Metered<Self> {
+        let plan = Plan::new(source, value, counting, &Meter::new(budget))?;
+        let listing = Listing::new(plan, &Meter::new(budget.saturating_mul(TICKS_PER_STEP)))?;
+        Ok(Self {
+            listing,
+            outlooks: BTreeMap::new(),
+            budget,
+            spent: 0,
+            allowance,
+            is_stopped: false,
+        })
+    }
+
+    pub fn states(&self) -> usize {
+        self.listing.chain().len()
+    }
+
+    pub fn spent(&self) -> u64 {
+        self.spent
+    }
+
+    /// Lists a few times more states.
+    pub fn round(&mut self, order: Order, tell: &dyn Fn(usize)) {
+        self.grow(order, FIRST_ROUND.max(self.states() * ROUND_FACTOR), tell);
+    }
+
+    /// Lists all states, as far as the allowance goes.
+    pub fn finish(&mut self, tell: &dyn Fn(usize)) {
+        self.grow(Order::Nearest, usize::MAX, tell);
+    }
+
+    fn grow(&mut self, order: Order, most: usize, tell: &dyn Fn(usize)) {
+        let left = self.allowance.saturating_sub(self.spent);
+        let meter = Meter::new(left);
+        self.is_stopped = self.listing.grow(order, most, tell, &meter).is_err();
+        pay(&meter, self.listing.frontier().len() as u64);
+        self.spent += left - meter.left();
+        self.outlooks = self.listing.outlooks(self.listing.frontier(), &self.outlook_meter());
+        if self.reach().is_finite() {
+            let factor = if self.is_listable() { IF_LISTABLE } else { IF_FINITE };
+            self.allow(self.budget.saturating_mul(factor));
+        }
+    }
+
+    pub fn outlook_meter(&self) -> Meter {
+        Meter::new(self.budget / OUTLOOK_SHARE)
+    }
+
+    /// Runs `work` on at most `ticks`, which count as spent.
+    pub fn metered<T>(&mut self, ticks: u64, work: impl FnOnce(&Self, &Meter) -> T) -> T {
+        let meter = Meter::new(ticks);
+        let result = work(self, &meter);
+        self.spent += ticks - meter.left();
+        result
+    }
+
+    /// Lets the next round be completed, as the last one has paid.
+    pub fn reward(&mut self) {
+        self.allow(self.spent.saturating_mul(2 * ROUND_FACTOR as u64));
+    }
+
+    fn allow(&mut self, ticks: u64) {
+        let ticks = ticks.min(self.budget.saturating_mul(IF_LISTABLE));
+        if ticks > self.allowance {
+            self.allowance = ticks;
+            self.is_stopped = self.listing.is_full();
+        }
+    }
+
+    /// At least the number of states that the frontier leads to.
+    pub fn reach(&self) -> f64 {
+        self.outlooks.values().map(|outlook| outlook.states).sum()
+    }
+
+    /// Whether all states are seen to fit.
+    pub fn is_listable(&self) -> bool {
+        self.reach() <= MAX_STATES as f64
+    }
+
+    /// Whether intervals leave it open that a run fails beyond the listed states.
+    pub fn may_fail(&self) -> bool {
+        self.outlooks.values().any(|outlook| outlook.can_fail)
+    }
+
+    /// Whether another round would add nothing.
+    pub fn is_over(&self) -> bool {
+        self.is_stopped || !self.listing.can_grow()
+    }
+}

@@ -1,0 +1,16 @@
+//! Verdicts and numbers from listed states.
+
+mod ask;
+mod frontier;
+mod growth;
+mod mean;
+mod refine;
+mod tail;
+mod verdict;
+
+#[cfg(feature = "run-time")]
+pub use ask::ended_within;
+pub use ask::{answer, mean_steps};
+pub use frontier::{Beyond, Head, Rest};
+pub use refine::Effort;
+pub use verdict::{Finding, classify, classify_finite};

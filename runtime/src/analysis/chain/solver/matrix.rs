@@ -1,0 +1,52 @@
+//! The probabilities within one component of a chain.
+
+use super::mass::Mass;
+
+/// A list for each state, all in one vector.
+pub struct Lists<T> {
+    starts: Box<[u32]>,
+    items: Box<[T]>,
+}
+
+impl<T: Copy + Default> Lists<T> {
+    /// From items with their states, in any order.
+    pub fn new(states: usize, items: impl Iterator<Item = (u32, T)> + Clone) -> Self {
+        let mut starts: Box<[u32]> = vec![0; states + 1].into();
+        items.clone().for_each(|(state, _)| starts[state as usize] += 1);
+        (0..states).for_each(|state| starts[state + 1] += starts[state]);
+        let mut sorted: Box<[T]> = vec![T::default(); starts[states] as usize].into();
+        items.for_each(|(state, item)| {
+            starts[state as usize] -= 1;
+            sorted[starts[state as usize] as usize] = item;
+        });
+        Self { starts, items: sorted }
+    }
+
+    #[inline(always)]
+    pub fn of(&self, state: u32) -> &[T] {
+        &self.items[self.starts[state as usize] as usize..self.starts[state as usize + 1] as usize]
+    }
+}
+
+/// The states are numbered from 0. Staying put is left out, as it is what the others leave over.
+pub struct Matrix<M> {
+    /// A source, another state as its target, and a probability.
+    pub moves: Vec<(u32, u32, M)>,
+    /// For each state, the probability of leaving the component.
+    pub exits: Vec<M>,
+}
+
+impl<M: Mass> Matrix<M> {
+    /// For each state, the other end and the index of each move from it or to it.
+    pub fn links(&self) -> Lists<(u32, u32)> {
+        let both = self.moves.iter().zip(0..).flat_map(|(&(source, target, _), index)| {
+            [(source, (target, index)), (target, (source, index))]
+        });
+        Lists::new(self.exits.len(), both)
+    }
+
+    pub fn map<N>(&self, change: impl Fn(&M) -> N) -> Matrix<N> {
+        let moves = self.moves.iter().map(|(source, target, own)| (*source, *target, change(own)));
+        Matrix { moves: moves.collect(), exits: self.exits.iter().map(&change).collect() }
+    }
+}

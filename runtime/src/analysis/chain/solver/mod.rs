@@ -1,0 +1,26 @@
+//! A sparse Markov chain with costs, and where its probability goes. It knows nothing of programs.
+//!
+//! Everything runs forwards, from the start, and only adds, multiplies and divides numbers that
+//! are at least 0. So the same code is exact on fractions, and keeps its relative accuracy on
+//! rounded numbers however small they get.
+
+mod chances;
+mod components;
+mod cycle;
+mod dissection;
+mod elimination;
+mod flow;
+mod levels;
+mod mass;
+mod matrix;
+mod rounded;
+mod sparse;
+mod sweeps;
+
+pub use chances::{CERTAIN, Chance, Chances};
+pub use components::Components;
+pub use cycle::Solvable;
+pub use flow::Flow;
+pub use levels::{Levels, Tally};
+pub use mass::Number;
+pub use sparse::{Chain, END, Edge, FREE, START, State};

@@ -1,0 +1,81 @@
+//! Chains of which only the likely states are listed.
+
+use prob_loop::Rational;
+
+use crate::enumeration::follow;
+use crate::{analyse, ask, assert_exact, assert_near};
+
+#[test]
+fn a_draining_queue_agrees_with_enumeration() {
+    let line =
+        "q = 5 | top = 5 | while q > 0 [q = q + discrete_uniform(-3, 1) | top = max(top, q)]";
+    let ends = follow(
+        [5, 5],
+        |[q, _]| q > 0,
+        |[q, top]| (q - 3..=q + 1).map(|q| ([q, top.max(q)], 1.0)).collect(),
+    );
+    let alone = "q = 5 | while q > 0 [q = q + discrete_uniform(-3, 1)]";
+    assert_near(alone, "mean(steps)", ends.mean(|_, steps| steps));
+    assert_near(line, "mean(q)", ends.mean(|[q, _], _| q));
+    assert_near(line, "probability(top > 8)", ends.probability(|[_, top], _| top > 8));
+    assert_near(line, "probability(steps % 2 == 1)", ends.probability(|_, steps| steps % 2 == 1));
+    assert_near(line, "probability(2*steps > 41)", ends.probability(|_, steps| steps > 20));
+    assert_near(line, "quantile(steps, 0.9999)", ends.quantile(|_, steps| steps, 0.9999));
+    assert_near(line, "quantile(top, 0.999)", ends.quantile(|[_, top], _| top, 0.999));
+}
+
+#[test]
+fn deep_tails_keep_their_relative_accuracy() {
+    // By the ballot theorem, the walk ends at step 2k + 1 in a Catalan number of ways.
+    let (mut mass, mut tail) = (0.8, 0.0);
+    for k in (0..2000).map(f64::from) {
+        tail += if 2.0 * k + 1.0 > 600.0 { mass } else { 0.0 };
+        mass *= 0.16 * 2.0 * (2.0 * k + 1.0) / (k + 2.0);
+    }
+    assert!(tail < 1e-60);
+    assert_near("x = 1 | while x > 0 [x = x + 1 @ 1/5; x - 1]", "probability(steps > 600)", tail);
+
+    let far = ask("n = 0 | while bernoulli(1/10) [n = n + 1]", "probability(n >= 2000)");
+    let truth = Rational::new(1, 10).pow(2000);
+    assert!(
+        far.contains(truth.clone()) && far.is_at_least(truth * Rational::new(999_999, 1_000_000))
+    );
+}
+
+#[test]
+fn a_frontier_that_cannot_matter_leaves_the_answer_exact() {
+    let fair = "x = 1 | while x > 0 [x = x + 1 @ 1/2; x - 1]";
+    let runaway = "x = discrete_uniform(1, 5) | while x > 3 [x = 2*x]";
+    assert_exact(&[
+        (fair, "probability(steps > 5)", "5/16"),
+        (fair, "quantile(steps, 5/8)", "3"),
+        (fair, "mean(x)", "0"),
+        (runaway, "mean(x)", "2"),
+        (runaway, "probability(true)", "3/5"),
+        (runaway, "quantile(x, 0.7)", "inf"),
+    ]);
+}
+
+#[test]
+fn a_mean_gets_a_finite_end_only_on_a_side_that_is_bounded() {
+    let mean = |line: &str| analyse(line).budget(50_000).ask("mean(prize)").unwrap();
+    let doubling = mean("prize = 1 | while bernoulli(1/2) [prize = 2*prize]");
+    assert!(doubling.is_at_least(100) && doubling.upper().finite().is_none(), "{doubling}");
+    let losing = mean("prize = -1 | while bernoulli(1/2) [prize = 2*prize]");
+    assert!(losing.is_at_most(-100) && losing.lower().finite().is_none(), "{losing}");
+    for line in [
+        "prize = 1 | while bernoulli(1/2) [prize = -3*prize]",
+        // Each stake is fair, and yet the sum has no mean.
+        "prize = 0 | stake = 1 | while bernoulli(1/2) [stake = 4*stake | prize = prize + stake*normal(0, variance = 1)]",
+        "prize = 1 | while prize > 0 [prize = prize + bernoulli(1/2)]",
+    ] {
+        assert_eq!(mean(line).to_string(), "[-inf, inf]", "{line}");
+    }
+}
+
+#[test]
+fn geometric_draws_are_followed_try_by_try() {
+    let line = "x = geometric(1/3) | n = 0 | while x > 0 [x = floor(x/2) | n = n + 1]";
+    assert_near(line, "probability(n > 3)", (2.0_f64 / 3.0).powi(8));
+    assert_exact(&[(line, "quantile(n, 0.9)", "3")]);
+}

@@ -1,0 +1,50 @@
+//! Questions about programs, answered from their listed states.
+
+mod enumeration;
+mod finite;
+mod infinite;
+mod large;
+mod verdicts;
+mod wide;
+mod work;
+
+use prob_loop::{Analysis, Program, Quantity};
+
+/// Reads a program from one line, with `|` between statements and brackets around blocks.
+fn analyse(line: &str) -> Analysis<()> {
+    let (mut text, mut depth) = (String::new(), 0);
+    for part in line.split_inclusive(['|', '[', ']']) {
+        let statement = part.trim_end_matches(['|', '[', ']']).trim();
+        if !statement.is_empty() {
+            let colon = if part.ends_with('[') { ":" } else { "" };
+            text += &format!("{}{statement}{colon}\n", "    ".repeat(depth));
+        }
+        depth = depth + usize::from(part.ends_with('[')) - usize::from(part.ends_with(']'));
+    }
+    text.parse::<Program>().unwrap_or_else(|error| panic!("{text}\n{error}")).analysis()
+}
+
+fn ask(line: &str, question: &str) -> Quantity {
+    analyse(line).ask(question).unwrap_or_else(|error| panic!("{question}: {error}"))
+}
+
+/// Each row is a program, a question and the answer as it prints.
+#[track_caller]
+fn assert_exact(table: &[(&str, &str, &str)]) {
+    for (line, question, expected) in table {
+        assert_eq!(ask(line, question).to_string(), *expected, "{question} of {line}");
+    }
+}
+
+/// The answer encloses `truth`, which has about twelve digits, to the default width.
+#[track_caller]
+fn assert_near(line: &str, question: &str, truth: f64) {
+    let answer = ask(line, question);
+    let (lower, upper) = (answer.lower().to_f64(), answer.upper().to_f64());
+    let slack = 1e-11 * truth.abs();
+    assert!(
+        lower <= truth + slack && truth - slack <= upper && upper - lower <= 1e-6 * truth.abs(),
+        "{question} of {line} is {truth}, not {answer}"
+    );
+    assert_eq!(answer.advice(), None, "{question} of {line}");
+}

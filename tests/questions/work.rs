@@ -1,0 +1,61 @@
+//! When the work stops, and what it says meanwhile and afterwards.
+
+use std::cell::RefCell;
+
+use prob_loop::{Progress, Quantity};
+
+use crate::analyse;
+
+/// Ends with probability 1, and is beyond `n` steps with a probability of about `1/n`.
+const SLOW: &str = "k = 2 | while not bernoulli(1/k) [k = k + 1]";
+const PLANE: &str = "x = 2 | y = 2 | while x + y > 0 [x = x + 1 @ 0.3; max(x - 1, 0) | y = y + 1 @ 0.3; max(y - 1, 0)]";
+
+fn watched(line: &str, question: &str, width: f64) -> (Quantity, Vec<Progress>) {
+    let told = RefCell::new(Vec::new());
+    let analysis = analyse(line).within(width).unwrap();
+    let answer = analysis.ask_with_progress(question, |own| told.borrow_mut().push(own.clone()));
+    (answer.unwrap(), told.into_inner())
+}
+
+#[test]
+fn a_coarser_question_lists_fewer_states() {
+    let [(coarse, short), (fine, long)] =
+        [1e-2, 1e-9].map(|width| watched(PLANE, "probability(steps > 40)", width));
+    assert!(short.last().unwrap().states < long.last().unwrap().states);
+    assert!(coarse.lower() < fine.lower() && fine.upper() < coarse.upper());
+    for progress in long {
+        assert!(progress.found.lower() <= fine.lower() && fine.upper() <= progress.found.upper());
+    }
+}
+
+#[test]
+fn a_spent_budget_gives_the_best_so_far_and_advice() {
+    let ask = |budget| analyse(SLOW).budget(budget).ask("probability(k % 2 == 0)").unwrap();
+    let (none, small, large) = (ask(1), ask(20_000), ask(100_000));
+    assert!(small.lower() > none.lower() && large.lower() > small.lower());
+    for answer in [none, small, large] {
+        assert!(answer.contains(std::f64::consts::LN_2), "{answer}");
+        assert!(answer.advice().unwrap().contains("a larger one may help"), "{answer:?}");
+    }
+}
+
+#[test]
+fn a_far_horizon_is_cut_short_with_a_bound() {
+    let analysis = analyse("while bernoulli(99/100) [pass]").budget(10_000);
+    let answer = analysis.ask("probability(steps > 10^15)").unwrap();
+    assert!(answer.is_at_most(1e-20) && answer.advice().is_some(), "{answer:?}");
+}
+
+#[test]
+fn what_cannot_be_listed_is_named() {
+    for (line, obstacle) in [
+        (
+            "x = discrete_uniform(1, 10^15) | y = binomial(x, 1/2) | while y > 0 [y = floor(y/3)]",
+            "too many values",
+        ),
+        ("x = n | while x > 0 [x = floor(x/3)]", "depends on a parameter"),
+    ] {
+        let answer = analyse(line).budget(20_000).ask("probability(steps > 2)").unwrap();
+        assert!(answer.advice().unwrap().contains(obstacle), "{answer:?}");
+    }
+}
