@@ -68,7 +68,7 @@ impl Expansion<'_> {
         let mut text = format!("\n# The {}\n\n```text\n", language.noun());
         if !tree.parameters.is_empty() {
             let parameters: Vec<String> = tree.parameters.iter().map(ToString::to_string).collect();
-            text += &format!("struct {}<{}>;\n\n", self.name, parameters.join(", "));
+            text += &format!("struct {}<{}>;\n\n", self.name.unraw(), parameters.join(", "));
         }
         text += &format!("{tree}```\n");
         if !header.claims.is_empty() {

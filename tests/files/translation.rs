@@ -1,13 +1,14 @@
-//! What `to_rust` prints compiles, and is the same loop.
+//! What `to_rust` prints compiles, and is the same loop or program.
 //!
-//! Each `.rs` file in `translated/` is compiled here, and must be the output for its loop file.
+//! Each `.rs` file in `translated/` is compiled here, and must be the output for its file.
 
-use prob_loop::{Answer, Loop, Verdict};
+use prob_loop::{Answer, Loop, Program, Verdict};
 
 include!("translated/unknown-start.rs");
 include!("translated/2 keywords.rs");
 include!("translated/self.rs");
 include!("translated/polar.rs");
+include!("translated/shop.rs");
 
 #[track_caller]
 fn assert_translated(stem: &str, compiled: &Verdict, expected: (Answer, Answer)) -> Loop {
@@ -44,6 +45,28 @@ fn keywords_stay_names() {
 #[test]
 fn pasted_signs_become_plain() {
     assert_translated("self", &LoopSelf::analysis().termination(), (Answer::Yes, Answer::Yes));
+}
+
+#[test]
+fn a_program_keeps_its_answers_and_its_runs() -> Result<(), Box<dyn std::error::Error>> {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/files/translated/shop.prob");
+    let program = Program::from_path(path)?;
+    assert_eq!(program.to_rust(), include_str!("translated/shop.rs").replace("\r\n", "\n"));
+
+    let (text, compiled) = (program.with([("days", 4), ("start", -1)])?, Shop::with(4, -1)?);
+    for question in ["mean(sold)", "mean(steps)", "probability(match && stock > 1)"] {
+        let answer = text.analysis().ask(question)?;
+        assert!(answer.exact().is_some_and(|value| !value.is_integer()), "{question}: {answer}");
+        assert_eq!(compiled.analysis().ask(question)?, answer);
+    }
+    let (text, compiled) = (text.simulator()?, compiled.simulator());
+    for number in 0..50 {
+        let (read, run) = (text.run_nth(number), compiled.run_nth(number));
+        let ShopState { stock, sold, day, r#match } = *run.state();
+        let state = ["stock", "sold", "day", "match"].map(|name| read.state()[name]);
+        assert_eq!((state, read.steps()), ([stock, sold, day, r#match], run.steps()));
+    }
+    Ok(())
 }
 
 #[test]

@@ -8,3 +8,4 @@ mod language;
 mod other_crates;
 mod parameters;
 mod placement;
+mod programs;

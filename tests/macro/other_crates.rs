@@ -55,6 +55,15 @@ fn strict_crates_of_both_editions_build_through_a_facade() {
     assert!(page("DocumentedVariables").contains("Words about the variable."));
     assert!(page("WideVariables").contains("Words about the parameter."));
     assert!(page("Wide").contains("<p>Words in a block,\non two lines.</p>"));
+    let program = page("Branching");
+    for words in [
+        "Words about the program.",
+        "let (Low, _high) = (0, 1);\nfor i in 1..=3 {\n    let unused = i % 2;\n",
+        "<li><code>mean(steps) &lt;= 3</code></li>",
+    ] {
+        assert!(program.contains(words), "{words} is not in {program}");
+    }
+    assert!(page("Wide").contains("struct Wide&lt;a, b, c, d, e, f, g, h&gt;;"));
 
     let list = ["rustdoc", "--package", "strict2021", "--", "--test", "--test-args", "--list"];
     let doctests = run_without_warning(&workspace, &list);

@@ -1,6 +1,6 @@
-//! The macro works wherever it is put, and whatever its variables are called.
+//! The macros work wherever they are put, and whatever their variables are called.
 
-use prob_loop::{assert_past, prob_loop};
+use prob_loop::{assert_past, assert_proved, prob_loop, prob_program};
 
 #[test]
 fn in_a_generic_function_body() {
@@ -10,9 +10,15 @@ fn in_a_generic_function_body() {
             let x = 3;
             while x > 0 { x -= 1; }
         }
-        Local::simulator().run().steps() + size_of::<T>() as u64
+        prob_program! {
+            struct Counted;
+            for _ in 0..4 {}
+        }
+        Local::simulator().run().steps()
+            + Counted::simulator().run().steps()
+            + size_of::<T>() as u64
     }
-    assert_eq!(steps::<()>(), 3);
+    assert_eq!(steps::<()>(), 7);
 }
 
 #[test]
@@ -66,6 +72,38 @@ fn every_part_can_be_a_fragment() {
     assert_eq!(Block::simulator().run().steps(), 5);
 }
 
+#[test]
+fn every_part_of_a_program_can_be_a_fragment() {
+    macro_rules! define {
+        ($x:ident, $range:expr, $skip:expr, $value:expr, $swap:expr, $branch:stmt, $rest:block) => {
+            prob_program! {
+                struct Pieces;
+                let (a, b) = (1, 2);
+                let $x = 0;
+                for i in $range {
+                    if !$skip && true { $x += 2 * $value; } else $rest
+                    $swap;
+                    $branch
+                }
+            }
+        };
+    }
+    define!(
+        x,
+        0..1 + 3,
+        i == 0 || i == 2,
+        if i > 1 { 10 } else { 1 },
+        (a, b) = (b, a + b),
+        if a > 7 {
+            x += 1000
+        },
+        {
+            x += 100;
+        }
+    );
+    assert_eq!(*Pieces::simulator().run().state(), PiecesState { a: 8.0, b: 13.0, x: 1222.0 });
+}
+
 mod crowded {
     #![no_implicit_prelude]
     #![allow(dead_code, non_camel_case_types, non_upper_case_globals, unused_macros)]
@@ -103,7 +141,22 @@ mod crowded {
         while x > 0 { x -= 1 [1/2] bernoulli(1/2); }
     }
 
+    ::prob_loop::prob_program! {
+        pub struct Third<N: whole, Some: real>;
+        let (values, state) = (0, Some);
+        for formatter in 0..N {
+            if formatter % 2 == 0 { values += max(state, 1); }
+        }
+    }
+
     pub fn assert_first() {
+        ::prob_loop::assert_proved!(
+            Third::with(3, 5).unwrap(),
+            past,
+            mean(values) == 2 * Some,
+            "{}",
+            1
+        );
         ::prob_loop::assert_past!(First, "with a {}", "message");
     }
 }
@@ -113,6 +166,7 @@ fn beside_other_loops_and_clashing_names_without_the_prelude() {
     crowded::assert_first();
     assert_eq!(crowded::First::simulator().run().steps(), 2);
     assert!(crowded::Second::with(1, 2, 3).unwrap().simulator().run().steps() >= 6);
+    assert_eq!(crowded::Third::with(3, -1).unwrap().simulator().run().state().values, 2.0);
 }
 
 #[test]
@@ -161,4 +215,37 @@ fn with_raw_and_non_ascii_names() {
     assert_eq!(bound.analysis().drift(|v| v.r#while + v.r#in).unwrap().to_string(), "2");
     let state: loopState = *bound.simulator().run().state();
     assert_eq!(state.to_string(), "type = 0.0, while = 6.0, größe = 6.0, plain = 1.0");
+}
+
+#[test]
+fn the_words_of_programs_stay_names() {
+    macro_rules! check {
+        ($define:ident) => {{
+            $define! {
+                struct Words<whole, real: whole>;
+                let min = whole;
+                let r#if = real;
+                let r#true = 0;
+                let not = 1;
+                let end = 0;
+                while min > 0 {
+                    min -= not;
+                    if += min;
+                    r#true = r#if - not;
+                    end += r#true;
+                }
+            }
+            let state = *Words::with(3, 2).unwrap().simulator().run().state();
+            assert_eq!(state.to_string(), "min = 0.0, if = 5.0, true = 4.0, not = 1.0, end = 11.0");
+        }};
+    }
+    check!(prob_loop);
+    check!(prob_program);
+
+    prob_program! {
+        struct Both;
+        let (min, floor, r#else) = (3, 2.5, 1);
+        if r#else { min = min(min, floor(floor)).min(min); }
+    }
+    assert_proved!(Both, mean(min + r#else) == 3);
 }

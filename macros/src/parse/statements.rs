@@ -37,12 +37,12 @@ impl Parser<'_> {
     }
 
     /// Gives `docs` to the variables that `statement` adds to the state.
-    fn document(&mut self, statement: &Statement, mut docs: Docs) {
-        for update in statement.updates() {
+    fn document(&mut self, statement: &Statement, docs: Docs) {
+        let repeated = docs.without_tests();
+        let each = [docs].into_iter().chain(std::iter::repeat(repeated));
+        for (update, docs) in statement.updates().iter().zip(each) {
             if self.blocks == 0 && update.kind == UpdateKind::Let {
-                let repeated = docs.without_tests();
-                let own = std::mem::replace(&mut docs, repeated);
-                self.docs.entry(update.target.text.clone()).or_insert(own);
+                self.docs.entry(update.target.text.clone()).or_insert(docs);
             }
         }
     }

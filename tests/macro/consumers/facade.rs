@@ -1,6 +1,6 @@
 //! Knows `prob-loop` only as `loops`, and passes its macros on.
 
-pub use loops::{assert_past, prob_loop};
+pub use loops::{assert_past, assert_proved, prob_loop, prob_program};
 
 loops::prob_loop! {
     #[prove(past)]

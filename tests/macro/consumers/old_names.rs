@@ -12,3 +12,16 @@ facade::prob_loop! {
 pub fn last() -> f64 {
     Generations::simulator().run().state().gen
 }
+
+facade::prob_program! {
+    pub struct Ancestors;
+
+    let gen = 0;
+    for _ in 0..10 {
+        gen += 1;
+    }
+}
+
+pub fn check() {
+    facade::assert_proved!(Ancestors, mean(gen) == 10);
+}

@@ -7,7 +7,7 @@
 #![forbid(clippy::all, clippy::pedantic, clippy::nursery)]
 #![forbid(clippy::too_many_arguments, improper_ctypes_definitions)]
 
-use facade::{assert_past, prob_loop};
+use facade::{assert_past, assert_proved, prob_loop, prob_program};
 
 prob_loop! {
     /// Words about the loop.
@@ -80,6 +80,26 @@ prob_loop! {
     }
 }
 
+prob_program! {
+    /// Words about the program.
+    #[cfg_attr(not(miri), prove(past, mean(steps) <= 3))]
+    pub struct Branching;
+
+    /// Words about two variables.
+    let (Low, _high) = (0, 1);
+    for i in 1..=3 {
+        let unused = i % 2;
+        if bernoulli(1/(i + 1)) || Low > 1 { break; } else if i == 2 { continue; }
+        (Low, _high) = (_high, min(Low + _high, 2));
+    }
+}
+
+prob_program! {
+    struct Straight<n: whole, d: real>;
+
+    let x = if d > 0 { n } else { d.abs() };
+}
+
 mod private {
     facade::prob_loop! {
         #[prove(not_ast)]
@@ -94,5 +114,7 @@ mod private {
 pub fn steps() -> u64 {
     assert_past!(OnlyAnalysed::analysis());
     assert_past!(facade::Renamed, "through {}", "a facade");
-    OnlySimulated::simulator().run().steps()
+    assert_proved!(Branching, past, mean(Low + _high) <= 4, "with {}", "a message");
+    assert_proved!(Straight, mean(steps) <= n);
+    OnlySimulated::simulator().run().steps() + Branching::simulator().run().steps()
 }
