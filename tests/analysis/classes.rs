@@ -318,3 +318,25 @@ fn start_cases() {
         &["x = 5 | k = RV(binomial, 3, 1/2) | while x > 0: x = x + 1 - k @ 1/2; x - 1"],
     );
 }
+
+#[test]
+fn long_run_drift() {
+    let queue = |service| {
+        format!("q = 4 | b = 0 | while q > 0: b = b @ 4/5; 1 @ 1/10; 0 | q = q + 4*b - {service}")
+    };
+    for (service, claim) in [(1, NotAst), (2, AstNotPast), (3, Past)] {
+        check(Rule::LongRunDrift, claim, &[&queue(service)]);
+    }
+}
+
+#[test]
+fn independent_parts() {
+    let pair = |up, factor| {
+        format!(
+            "x = 1 | y = 2 | while x > 0 and y > 1: x = x + {up} @ 1/2; x - 1 | y = {factor}*y @ 1/2; y/2"
+        )
+    };
+    for (up, factor, claim) in [(2, 3, NotAst), (1, 3, AstNotPast), (1, 2, Ast), (1, 1, Past)] {
+        check(Rule::IndependentParts, claim, &[&pair(up, factor)]);
+    }
+}

@@ -50,6 +50,18 @@ mod exits {
         /// A part is dropped only if the others imply it.
         implied_part: "x = 1 | y = 5 | while x > 0 and y > 0: x = x + 1 @ 3/4; x - 1 | y = y - 1"
             is Past, "T is at most 5";
+        /// A variable keeps its density only if no branch forgets it.
+        density_is_kept: "x = uniform(0, 1) | while x != 0: x = 0 @ 1/2; x + 1"
+            is Past, "each iteration ends the loop with probability 1/2";
+        /// No other start value shares it.
+        density_shared_at_the_start: "x = uniform(0, 1) | y = x + 2 | while x != y: x = x + 1"
+            is Past, "T = 2";
+        /// No other update reads it.
+        density_shared_later: "x = uniform(0, 1) | y = 0 | while x != y: x = x + 1 | y = x @ 1/2; 0"
+            is Past, "each iteration ends the loop with probability 1/2";
+        /// Its factor in the guard is never 0.
+        density_may_vanish: "x = uniform(1, 2) | y = 3 | while x*y + y^2 != 0: y = y - 1 | x = 2*x"
+            is Past, "T = 3";
     }
 }
 
@@ -90,5 +102,23 @@ mod gaps {
         /// The edge of the gap is exact.
         rational_edge: "x = 2 | while x^2 > 2: x = x/2 + 0.70711"
             is NotAst, "x stays above 1.41422, whose square is above 2";
+        /// That holds for the gaps between the roots of any polynomial.
+        roots_are_not_jumped: "x = 9/2 | while x*(x - 1)*(x - 2)*(x - 3) > 0: x = x - 5"
+            is NotAst, "x jumps to -1/2 and keeps falling";
+        /// `>=` holds at the ends of a gap.
+        open_gap: "x = 3 | while (x - 1)*(x - 2) >= 0: x = x - 1"
+            is NotAst, "no whole number is strictly between 1 and 2";
+        /// Only a whole parameter lies on the lattice.
+        whole_parameter: "i = 0 | while i != c: i = i + 1 @ 1/2; i"
+            is Past or NotAst, "it ends only if c is whole";
+        /// A factor is divided out only if it cannot change sign.
+        factor_keeps_its_sign: "x = 1 | y = 1 | while x*y > 0: x = x - 2 | y = y - 2"
+            is NotAst, "the product is a square of an odd number";
+        /// Under `>=` it cannot be 0 either.
+        factor_is_never_zero: "x = 2 | y = 1 | while x*y >= 0: y = y @ 1/2; 0 | x = x - 1"
+            is NotAst, "y may be 0 before x is negative";
+        /// A difference of squares has factors only if their roots are exact.
+        exact_factors: "x = 1.41425 | y = 1 | while x^2 > 2*y^2: x = 2*x | y = 2*y"
+            is NotAst, "x/y stays above the root of 2";
     }
 }

@@ -17,10 +17,13 @@ macro_rules! conditions {
 
 mod bounds;
 mod guards;
+mod logarithms;
 mod no_rules;
 mod numbers;
+mod random_starts;
 mod runs;
 mod two_way_rules;
+mod walks;
 mod work;
 mod yes_rules;
 

@@ -48,6 +48,9 @@ mod repulsing_past {
         /// With a summable negative drift, survivors keep a distance from the exit.
         survivors_stay_high: "x = 1 | y = 1 | while x > 0: y = y/2 | x = x - y @ 1/2; x - 2*y"
             is Past, "x = y until the second branch makes it 0";
+        /// A bound on `G` serves for one on the variance only up to the order `i`.
+        linear_height: "x = 1 | k = 0 | while x > 0: k = k + 1 | x = x + k @ 1/2; x - k"
+            is Past, "P(T > n) has order n^(-3/2)";
     }
 }
 
@@ -114,8 +117,8 @@ mod slow_start {
         /// The rate is independent of the other start values.
         independent: "r = RV(uniform, 0, 1) | x = r | while x > 0: x = x - r"
             is Past, "T = 1";
-        /// The guard does not read the rate.
-        not_in_the_guard: "r = RV(uniform, 0, 1) | x = 1 | while x > 0 and r > 1/4: x = x - r"
+        /// The guard holds where the rate is 0.
+        guard_at_zero: "r = RV(uniform, 0, 1) | x = 1 | while x > 0 and r > 1/4: x = x - r"
             is Past, "T is at most 4";
         /// The rate has a density that stays away from 0 near 0.
         dense_at_zero: "r = RV(beta, 2, 1) | x = 1 | while x > 0: x = x - r"
@@ -135,5 +138,16 @@ mod slow_start {
         /// Some start is inside the guard.
         entered: "r = RV(uniform, 0, 1) | x = 0 | while x > 0: x = x - r"
             is Past, "T = 0";
+        /// The power of the rate is at least its order at 0.
+        high_power: "r = gamma(3, 1) | x = 1 | while x > 0: x = x - r^2"
+            is Past, "1/r^2 has the mean 1/2";
+        /// A slow drift is enough only with a bounded variance or height.
+        bounded_noise: "r = uniform(0, 1) | x = 1 | y = 1 | while x > 0: y = 2*y | \
+            x = x - r + y @ 1/2; x - r - y"
+            is Past, "the first fall ends the loop";
+        /// It is enough only for one exit, or for the product of two.
+        one_exit: "r = uniform(0, 1) | x = 1 | \
+            while x > 0 and x < 5: x = x - r + laplace(0, 1)"
+            is Past, "a large draw ends the loop";
     }
 }

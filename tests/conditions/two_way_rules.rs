@@ -1,4 +1,4 @@
-//! The rules that can give either answer: R8, R10, R11 and R15.
+//! The rules that can give either answer: R8, R10, R11, R15, R17 and R18.
 
 mod exploration {
     conditions! {
@@ -108,5 +108,61 @@ mod start_cases {
         /// Start values that share a draw stay dependent.
         shared_draw: "r = RV(binomial, 32, 1/2) | s = r + 1 @ 1/2; r + 2 | while r != s: r = r + 1"
             is Past, "T is 1 or 2";
+    }
+}
+
+mod long_run_drift {
+    conditions! {
+        /// The drift is settled.
+        settled_drift: "x = 5 | y = 0 | while x > 0: y = y + 1 @ 1/2; y - 1 | x = x + y - 1"
+            is Null, "x sums a fair walk, and P(T > n) has order n^(-1/4)";
+        /// A monomial settles only if its factor is below 1.
+        factor_below_one: "x = 5 | y = 0 | while x > 0: y = 2*y + 1 @ 1/2; 2*y + 2 | x = x + y"
+            is NotAst, "x only rises";
+        /// That holds for all parameters.
+        factor_for_all_parameters: "x = 5 | y = 9 | while x > 0: y = c*y | x = x + y - 1"
+            is Past or NotAst, "x only rises if c >= 1";
+        /// "Yes" needs settled noise.
+        settled_noise_down: "x = 5 | y = 1 | while x > 0: y = 9*y @ 1/10; 1 | \
+            x = x + y^3 @ 1/2; x - y^3 - 1"
+            is Null, "a rise of 729^k has a chance near 10^-k, and stands for about 10^k iterations";
+        /// So does "no".
+        settled_noise_up: "x = 5 | y = 1 | while x > 0: y = 2*y | x = x + 1 + y @ 1/2; x + 1 - y"
+            is Past, "x is below 5 + 3*y, so two falls in a row end the loop";
+        /// Without a drift, the corrected witness moves.
+        keeps_moving: "x = 0 | while x < 3: x = x/2 + uniform(0, 1)"
+            is NotAst, "x stays below 2";
+        /// "No" needs runs that get far.
+        far_out: "x = 1 | v = -10 | while x > 0: v = v/2 + 1 @ 1/2; v/2 + 2 | x = x + v"
+            is Past, "T = 1";
+        /// Without a drift, "no" needs one exit.
+        one_exit: "x = 5 | v = 0 | while x > 0 and x < 10: v = v/2 + 1 @ 1/2; v/2 - 1 | \
+            x = x + v"
+            is Past, "a few rises in a row end the loop";
+        /// Otherwise every exit drifts away.
+        every_exit: "x = 5 | y = 5 | v = 0 | \
+            while x > 0 and y > 0: v = v/2 + 2 @ 1/2; v/2 - 1 | x = x + v | y = y + v - 2"
+            is Past, "y has the long-run drift -1";
+    }
+}
+
+mod independent_parts {
+    conditions! {
+        /// The groups share no update.
+        shared_update: "x = 1 | y = 1 | while x > 0 and y > 0: s = 1 @ 1/2; -1 | \
+            x = x + 2 + 3*s | y = y + 2 - 3*s"
+            is Past, "T = 1";
+        /// They share no draw at the start.
+        shared_start: "u = bernoulli(1/2) | w = 1 - u | x = 3 | y = 3 | \
+            while x > 0 and y > 0: x = x - u | y = y - w"
+            is Past, "T = 3";
+        /// "Not PAST" needs the other groups to last for ever.
+        others_last: "x = 1 | y = 1 | z = 2 | \
+            while x > 0 and y > 0 and z > 1: x = x + 1 @ 1/2; x - 1 | y = y + 1 @ 1/2; y - 1 | \
+            z = 2*z @ 1/2; z/2"
+            is Past, "P(T > n) has order n^(-3/2)";
+        /// One choice of parameters enters all groups.
+        entered_together: "x = c - 5 | y = 3 - c | while x > 0 and y > 0: x = x + 1 | y = y + 1"
+            is Past, "T = 0";
     }
 }

@@ -124,3 +124,26 @@ mod oscillation {
             is NotAst, "half of the runs never move";
     }
 }
+
+mod narrow_band {
+    conditions! {
+        /// The form is bounded on both sides.
+        both_sides: "x = 1 | while x > 0: x = x + laplace(0, 1)"
+            is Null, "it is a fair walk";
+        /// A single draw spreads the form only if it is unbounded.
+        unbounded_draw: "x = 0 | while x^2 < 9: x = x/2 + uniform(-1, 1)"
+            is NotAst, "|x| stays below 2";
+        /// Its factor is a constant.
+        constant_factor: "x = 0 | y = 1 | while x^2 < 1: y = y/2 | x = x + y*laplace(0, 1)"
+            is NotAst, "the steps are summable";
+        /// That constant is never 0.
+        factor_for_all_parameters: "real r | x = 0 | while x^2 < 1: x = x + r*laplace(0, 1)"
+            is Past or NotAst, "x never moves if r = 0";
+        /// Two moves drive the form apart without bound.
+        ever_further: "x = 0 | while x^2 < 9: x = x/2 + 1 @ 1/2; x/2 - 1"
+            is NotAst, "|x| stays below 2";
+        /// They have the same linear part.
+        same_linear_part: "x = 0 | while x^2 < 9: x = x/2 + 1 @ 1/3; x @ 1/3; x/2"
+            is NotAst, "x stays between 0 and 2";
+    }
+}

@@ -5,8 +5,11 @@ use prob_loop::{Analysis, Answer, Constant, Enclosure, Extended, Formula, Loop, 
 use crate::campaign::setting;
 use crate::knowledge::{Class, Knowledge, Time};
 use crate::reference::interpreter::State;
-use crate::reference::tree::{Expr, Program};
+use crate::reference::tree::{Assignment, Expr, Program};
 use crate::reference::{Number, number};
+
+/// The parameters that are declared with a kind. Any other is positive.
+const KINDS: [(char, &str); 3] = [('r', "real"), ('j', "non_negative"), ('w', "whole")];
 
 /// Nearly all the time goes to searches that fail and to enclosures that keep narrowing, each until
 /// its budget ends. So the default here is far below the library's.
@@ -19,7 +22,12 @@ pub fn analysis_of(loaded: &Loop) -> Analysis<()> {
 }
 
 pub fn load(program: &Program) -> Result<Loop, String> {
-    program.to_string().parse().map_err(|error| format!("{program:#}\nis refused: {error}"))
+    let sides = program.guard.iter().flat_map(|part| [part.left.names(), part.right.names()]);
+    let read: Vec<char> =
+        program.assignments().map(Assignment::reads).chain(sides).flatten().collect();
+    let declared = KINDS.iter().filter(|(name, _)| read.contains(name));
+    let text: String = declared.map(|(name, kind)| format!("{kind} {name}\n")).collect();
+    format!("{text}{program}").parse().map_err(|error| format!("{program:#}\nis refused: {error}"))
 }
 
 pub fn analyse(program: &Program) -> Result<Analysis<()>, String> {

@@ -10,6 +10,7 @@ mod envelope;
 mod fraction;
 mod growth;
 mod interval;
+mod lattice;
 #[cfg(feature = "run-time")]
 pub(crate) mod linear;
 mod masses;
@@ -24,8 +25,10 @@ mod rational;
 mod rational_text;
 mod recurrence;
 mod region;
+mod roots;
 mod scalar;
 mod sequence;
+mod span;
 mod values;
 
 pub use coefficient::Coefficient;
@@ -44,11 +47,14 @@ pub(crate) use decimal::pad;
 pub(crate) use dyadic::{Dyadic, Rounding};
 pub(crate) use envelope::{Envelope, Lower};
 pub(crate) use growth::{Growth, Size};
+pub(crate) use lattice::Lattice;
 pub(crate) use masses::merge;
 pub(crate) use parts::{Part, parts};
 pub(crate) use print::{COUNT, ITERATION};
 pub(crate) use region::{Region, root_above};
+pub(crate) use roots::{Root, real_roots, value_at};
 pub(crate) use sequence::Sequence;
+pub(crate) use span::Span;
 pub(crate) use values::Values;
 
 #[cfg(test)]

@@ -133,6 +133,13 @@ impl<C: Coefficient> Polynomial<C> {
         groups
     }
 
+    /// The terms that `divisor` divides, each divided by it.
+    pub(crate) fn over(&self, divisor: &Monomial) -> Self {
+        let divided =
+            |(own, scale): &(Monomial, C)| Some((own.divided_by(divisor)?, scale.clone()));
+        self.terms().iter().filter_map(divided).collect()
+    }
+
     /// The coefficients of the powers 0, 1, 2, … of `symbol`.
     pub fn coefficients_in(&self, symbol: Symbol) -> Vec<Self> {
         let mut coefficients = vec![Self::zero(); self.degree_in(symbol) as usize + 1];

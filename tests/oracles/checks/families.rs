@@ -15,7 +15,7 @@ use crate::reference::{Number, chain, whole};
 
 /// Holds the library to the truth, and requires that it classifies `percent` of the loops.
 #[track_caller]
-fn check(percent: u64, family: impl Fn(&mut Dice) -> (Program, Knowledge)) {
+pub fn check(percent: u64, family: impl Fn(&mut Dice) -> (Program, Knowledge)) {
     let tally = campaign::run(15, |dice, tally| {
         let (program, truth) = family(dice);
         let mut known = cross_examine(&program, tally)?;
@@ -28,7 +28,7 @@ fn check(percent: u64, family: impl Fn(&mut Dice) -> (Program, Knowledge)) {
 }
 
 /// The class of a walk with independent steps that starts above its one barrier.
-fn walk_class(mean: &Number, moves: bool) -> Knowledge {
+pub fn walk_class(mean: &Number, moves: bool) -> Knowledge {
     Knowledge::of_class(match mean.cmp(&Number::zero()) {
         Ordering::Less => Class::Past,
         Ordering::Equal if moves => Class::Null,

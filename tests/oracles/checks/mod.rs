@@ -9,3 +9,4 @@ mod neighbours;
 mod parameters;
 mod regressions;
 mod simulation;
+mod textbook;

@@ -11,8 +11,18 @@ use crate::reference::Number;
 use crate::reference::interpreter::State;
 use crate::reference::tree::{Expr, Program};
 
-/// Turns up to two positive numbers into the parameters `c` and `d`, and perhaps leaves a start
-/// value unknown. Also returns the values that give back the original.
+/// Whether the parameter `name` can have this value. See `product::KINDS`.
+fn admits(name: char, value: &Number) -> bool {
+    match name {
+        'r' => true,
+        'j' => !value.is_negative(),
+        'w' => value.is_positive() && value.is_integer(),
+        _ => value.is_positive(),
+    }
+}
+
+/// Turns up to two numbers into parameters of any kinds, and perhaps leaves a start value unknown.
+/// Also returns the values that give back the original.
 pub fn generalise(mut program: Program, dice: &mut Dice) -> (Program, State) {
     let mut original = State::new();
     if let (7, Expr::Number(value)) = (dice.below(8), &program.start[0].branches[0]) {
@@ -23,11 +33,12 @@ pub fn generalise(mut program: Program, dice: &mut Dice) -> (Program, State) {
             program.start.remove(0);
         }
     }
-    for name in ['c', 'd'].into_iter().take(1 + dice.below(2)) {
-        let is_positive = |node: &&Expr| matches!(node, Expr::Number(value) if value.is_positive());
+    let names = dice.pick(&["cd", "rc", "jc", "wd", "rj", "jw"]);
+    for name in names.chars().take(1 + dice.below(2)) {
+        let fits = |node: &&Expr| matches!(node, Expr::Number(value) if admits(name, value));
         let numbers: Vec<Expr> = program
             .expressions()
-            .flat_map(|e| e.nodes().into_iter().filter(is_positive).cloned())
+            .flat_map(|e| e.nodes().into_iter().filter(fits).cloned())
             .collect();
         if numbers.is_empty() {
             break;
@@ -36,7 +47,7 @@ pub fn generalise(mut program: Program, dice: &mut Dice) -> (Program, State) {
         let (mut candidate, mut position) = (program.clone(), 0);
         for expression in candidate.expressions() {
             expression.edit(&mut |node| {
-                if is_positive(&&*node) {
+                if fits(&&*node) {
                     if position == chosen || everywhere && *node == numbers[chosen] {
                         *node = Expr::Name(name);
                     }
@@ -63,15 +74,13 @@ pub fn bind(general: &Loop, values: &State) -> Option<Loop> {
 
 fn resample(original: &State, dice: &mut Dice) -> State {
     let sample = |(&name, old): (&char, &Number)| {
-        let holes = [
-            "{pos}",
-            "{p}",
-            "{far}",
-            "1/20",
-            "30",
-            if "cd".contains(name) { "1" } else { "{num}" },
-        ];
-        let hole = dice.pick(&holes);
+        let holes: &[&str] = match name {
+            'c' | 'd' => &["{pos}", "{p}", "{far}", "1/20", "30", "1"],
+            'j' => &["0", "0", "{pos}", "1/20", "30"],
+            'w' => &["1", "1", "2", "3", "30"],
+            _ => &["0", "{num}", "-{far}", "{far}", "-1/20", "30"],
+        };
+        let hole = dice.pick(holes);
         (name, if dice.below(4) == 0 { old.clone() } else { dice.number(hole) })
     };
     original.iter().map(sample).collect()
@@ -107,10 +116,12 @@ fn an_answer_with_parameters_holds_for_their_values() {
             if verdict.proofs().iter().all(|proof| applies(&proof)) {
                 known.learn(&verdict, &claimed).map_err(in_case)?;
                 tally.count(format!("class in {:?}", claimed.class));
+                values.keys().for_each(|name| tally.count(format!("parameter {name}")));
             }
         }
         Ok(())
     });
+    "cjrw".chars().for_each(|name| tally.require(format!("parameter {name}"), 10));
     for class in [Class::Past, Class::NotAst] {
         tally.require(format!("class in {:?}", [class; 2]), 20);
     }

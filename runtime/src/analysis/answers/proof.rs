@@ -24,7 +24,8 @@ pub enum Rule {
     RepulsingAst,
     /// R4: the guard does not fall on average and its noise is bounded, so the loop is not PAST.
     RepulsingPast,
-    /// R5: a run of bad luck of fixed length ends the loop, so it is PAST.
+    /// R5: a run of bad luck of fixed length ends the loop, from every state or from those to which
+    /// runs keep returning, so it is PAST.
     Escape,
     /// R6: the steps grow faster than the drift, so the loop is PAST.
     GrowingSteps,
@@ -34,7 +35,7 @@ pub enum Rule {
     Exploration,
     /// R9: the loop reaches states from which it does not end, or not in finite mean time.
     Trap,
-    /// R10: a walk on a lattice must hit one point.
+    /// R10: a walk with independent steps must hit a point or a ball, or leave a cone.
     LatticeWalk,
     /// R11: a variable is multiplied by random factors, so its logarithm is a random walk.
     MultiplicativeWalk,
@@ -48,6 +49,10 @@ pub enum Rule {
     StartCases,
     /// R16: the loop's speed is drawn once and is often tiny, so the loop is not PAST.
     SlowStart,
+    /// R17: the guard's drift depends on variables that settle down, and its long-run mean decides.
+    LongRunDrift,
+    /// R18: the parts of the guard share nothing, so each is classified on its own.
+    IndependentParts,
 }
 
 impl Rule {
@@ -69,6 +74,8 @@ impl Rule {
         Self::FadingSteps,
         Self::StartCases,
         Self::SlowStart,
+        Self::LongRunDrift,
+        Self::IndependentParts,
     ];
 }
 
@@ -91,6 +98,8 @@ impl fmt::Display for Rule {
             Self::FadingSteps => "fading steps",
             Self::StartCases => "start cases",
             Self::SlowStart => "slow start",
+            Self::LongRunDrift => "long-run drift",
+            Self::IndependentParts => "independent parts",
         };
         pad(formatter, &format!("R{} ({name})", *self as usize + 1))
     }
@@ -243,6 +252,24 @@ impl Proof {
         let mut proof = self.fact(topic, statement);
         proof.facts.rotate_right(1);
         proof
+    }
+
+    /// Joins a proof of AST with one against PAST by the same rule, where there are any.
+    pub(in crate::analysis) fn joined<E>(
+        ast: Result<Self, E>,
+        not_past: Result<Self, E>,
+    ) -> Result<Self, E> {
+        match (ast, not_past) {
+            (Ok(mut ast), Ok(not_past)) => {
+                for fact in not_past.facts {
+                    if !ast.facts.contains(&fact) {
+                        ast.facts.push(fact);
+                    }
+                }
+                Ok(Self { claim: Claim::AstNotPast, assumptions: not_past.assumptions, ..ast })
+            }
+            (ast, not_past) => not_past.or(ast),
+        }
     }
 
     /// Adds the step from the conditions to the claim.

@@ -65,6 +65,8 @@ impl<V: Copy> Analysis<V> {
         fading_steps: FadingSteps,
         start_cases: StartCases,
         slow_start: SlowStart,
+        long_run_drift: LongRunDrift,
+        independent_parts: IndependentParts,
     }
 
     fn classify(&self) -> Verdict {

@@ -21,6 +21,8 @@ const MAX_OUTCOMES: usize = 256;
 const SAMPLED_OUTCOMES: usize = 6;
 /// An open-ended search may spend this fraction of the budget.
 const SEARCH_SHARE: u64 = 20;
+/// Few searches succeed in fewer steps, so up to this many they may spend half of a small budget.
+const SHORT_SEARCH: u64 = 20_000;
 
 /// What the user can choose.
 #[derive(Clone, Copy, Debug)]
@@ -96,6 +98,14 @@ impl<'m> Context<'m> {
         Ok(self.derive(self.system.restarted(&start.values, self.meter)?, Origin::Derived))
     }
 
+    /// The same start and body under another guard, with what is assumed of the start.
+    pub fn guarded_by(&self, guard: Vec<Condition>) -> Metered<Self> {
+        self.meter.charge(self.system.weight())?;
+        let system = System { guard, ..self.system.clone() }.simplified(self.meter)?;
+        let assumed_at_start = self.assumed_at_start.clone();
+        Ok(Self { assumed_at_start, ..self.derive(system, Origin::Derived) })
+    }
+
     /// The same loop without its guard, whose bounds also hold when a run has just left it.
     pub fn unguarded(&self) -> &Self {
         self.unguarded.get_or_init(|| {
@@ -130,7 +140,13 @@ impl<'m> Context<'m> {
 
     /// Runs a search that has no natural end on a share of the budget.
     pub fn searching<T>(&self, search: impl FnOnce() -> T) -> T {
-        self.meter.at_most(self.options.budget / SEARCH_SHARE, search)
+        self.meter.at_most(self.search_steps(), search)
+    }
+
+    /// The steps that one search may spend.
+    pub fn search_steps(&self) -> u64 {
+        let budget = self.options.budget;
+        (budget / SEARCH_SHARE).max(SHORT_SEARCH.min(budget / 2))
     }
 
     pub fn invariant(&self) -> Metered<&Invariant> {

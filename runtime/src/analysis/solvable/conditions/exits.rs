@@ -1,7 +1,8 @@
 //! The parts of the guard through which a run can leave, as the "no" rules need them.
 
 use super::context::Context;
-use super::gaps::excluded_gap;
+use super::density::{has_density, keeps_density};
+use super::gaps::{Gap, Line};
 use crate::algebra::{Interval, Metered, Polynomial, Region};
 use crate::analysis::solvable::run::{GuardFacts, guard};
 use crate::model::{Condition, Distribution};
@@ -42,10 +43,15 @@ fn is_kept(context: &Context, part: &Condition) -> Metered<bool> {
     ) {
         return Ok(true);
     }
+    let pointed = excluding_points(context, part)?;
+    if let Some(form) = &pointed
+        && keeps_density(context, form)?
+    {
+        return Ok(true);
+    }
     let Some(outcomes) = context.outcomes()? else { return Ok(false) };
-    let excluded_point = excluded_gap(context, part)?.filter(|(_, edge)| edge.is_zero());
     for outcome in outcomes {
-        if let Some((form, _)) = &excluded_point
+        if let Some(form) = &pointed
             && has_density(context, &outcome.apply(form, context.meter)?)?
         {
             continue;
@@ -58,16 +64,14 @@ fn is_kept(context: &Context, part: &Condition) -> Metered<bool> {
     Ok(true)
 }
 
-/// Whether `value` truly depends on a continuous draw in every state, and so is almost never 0.
-fn has_density(context: &Context, value: &Polynomial) -> Metered<bool> {
-    let is_continuous =
-        |symbol| context.system.law(symbol).is_some_and(Distribution::is_continuous);
-    for (drawn, coefficient) in value.collect_by(&is_continuous) {
-        if !drawn.is_one() && context.range(&coefficient)?.excludes_zero() {
-            return Ok(true);
-        }
+/// A polynomial such that `part` fails only at a few of its values, which a continuous draw may miss.
+fn excluding_points(context: &Context, part: &Condition) -> Metered<Option<Polynomial>> {
+    if !context.system.draws.iter().any(Distribution::is_continuous) {
+        return Ok(None);
     }
-    Ok(false)
+    let is_point = |gap: &Gap| gap.from.is_some() && gap.from == gap.to;
+    let line = Line::of(part, context)?.filter(|line| line.gaps.iter().all(is_point));
+    Ok(line.map(|line| line.form))
 }
 
 fn follows(context: &Context, part: &Condition, others: &[Condition]) -> Metered<bool> {

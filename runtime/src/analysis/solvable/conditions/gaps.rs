@@ -1,18 +1,24 @@
-//! Parts of the guard that exclude a point, a gap or a ball.
+//! Parts of the guard that exclude points or gaps on a line, or a ball.
 
 use super::context::Context;
-use crate::algebra::{Metered, Part, Polynomial, Rational, parts, root_above};
+use crate::algebra::{
+    Metered, Monomial, Part, Polynomial, Rational, Root, Scalar, parts, real_roots, value_at,
+};
 use crate::model::{Condition, Relation};
+
+/// Roots are sought only up to this degree.
+const MAX_DEGREE: u64 = 12;
 
 /// `Σ scale·form^(even power) − radius`, with independent linear forms and `radius ≥ 0`.
 pub struct Ball {
-    pub forms: Vec<(Rational, Polynomial)>,
-    pub radius: Rational,
+    pub forms: Vec<(Scalar, Polynomial)>,
+    pub radius: Scalar,
 }
 
 impl Ball {
     pub fn excluded_by(polynomial: &Polynomial, context: &Context) -> Metered<Option<Self>> {
-        let mut ball = Self { forms: Vec::new(), radius: Rational::ZERO };
+        let domain = context.domain();
+        let mut ball = Self { forms: Vec::new(), radius: Scalar::ZERO };
         let read = |part: Part| {
             let (scale, form) = match part {
                 Part::Square { scale, form } => (scale, form),
@@ -23,39 +29,104 @@ impl Ball {
                     _ => return None,
                 },
                 Part::Term(term) => {
-                    ball.radius = -term.as_constant()?.as_rational()?.clone();
+                    ball.radius = -&term.as_constant()?;
                     return Some(());
                 }
             };
-            ball.forms
-                .push((scale.as_rational().filter(|scale| scale.is_positive())?.clone(), form));
-            Some(())
+            domain.is_positive(&scale).then(|| ball.forms.push((scale, form)))
         };
-        let fits = parts(polynomial, context.domain(), context.meter)?
-            .into_iter()
-            .try_for_each(read)
-            .is_some();
-        Ok((fits && !ball.radius.is_negative() && !ball.forms.is_empty()).then_some(ball))
+        let fits =
+            parts(polynomial, domain, context.meter)?.into_iter().try_for_each(read).is_some();
+        Ok((fits && domain.is_non_negative(&ball.radius) && !ball.forms.is_empty()).then_some(ball))
+    }
+
+    /// The ball in which `part` fails, if it holds everywhere else and fails at the centre.
+    pub fn failing(part: &Condition, context: &Context) -> Metered<Option<Self>> {
+        let polynomial = &part.polynomial;
+        if part.relation == Relation::NonZero && polynomial.degree() == 1 {
+            let forms = vec![(Scalar::ONE, polynomial.clone())];
+            return Ok(Some(Self { forms, radius: Scalar::ZERO }));
+        }
+        let mut ball = Self::excluded_by(polynomial, context)?;
+        if ball.is_none() && part.relation == Relation::NonZero {
+            ball = Self::excluded_by(&-polynomial, context)?;
+        }
+        Ok(ball.filter(|ball| match part.relation {
+            Relation::Positive => true,
+            Relation::NonNegative => context.domain().is_positive(&ball.radius),
+            Relation::NonZero => ball.radius.is_zero(),
+        }))
     }
 }
 
-/// A polynomial and an edge such that `part` holds where its absolute value passes the edge.
-pub fn excluded_gap(
-    context: &Context,
-    part: &Condition,
-) -> Metered<Option<(Polynomial, Rational)>> {
-    if part.relation == Relation::NonZero {
-        return Ok(Some((part.polynomial.clone(), Rational::ZERO)));
+/// A stretch of values at which a part of the guard fails. A missing end is infinite.
+#[derive(Clone)]
+pub struct Gap {
+    pub from: Option<Root>,
+    pub to: Option<Root>,
+}
+
+/// A part of the guard that depends on the value of one polynomial alone.
+pub struct Line {
+    pub form: Polynomial,
+    /// Where it fails, in ascending order. They hold their ends unless the relation is `>=`.
+    pub gaps: Vec<Gap>,
+}
+
+impl Line {
+    /// `part` as a condition on a linear form, or `P != 0` as one on `P`. Linear inequalities give none.
+    pub fn of(part: &Condition, context: &Context) -> Metered<Option<Self>> {
+        let Some((form, coefficients)) = in_one_form(&part.polynomial, context)? else {
+            let zero = Some(Root::exactly(Rational::ZERO));
+            let gaps = vec![Gap { from: zero.clone(), to: zero }];
+            let form = part.polynomial.clone();
+            return Ok((part.relation == Relation::NonZero).then_some(Self { form, gaps }));
+        };
+        let roots = real_roots(&coefficients, context.meter)?;
+        let mut gaps: Vec<Gap> = Vec::new();
+        for index in 0..=roots.len() {
+            let (from, to) = (index.checked_sub(1).map(|own| &roots[own]), roots.get(index));
+            let inside = match (from, to) {
+                (Some(from), Some(to)) => (&from.high + &to.low) / Rational::from(2),
+                (Some(from), None) => &from.high + Rational::ONE,
+                (None, to) => to.map_or(Rational::ZERO, |to| &to.low - Rational::ONE),
+            };
+            let fails = part.relation != Relation::NonZero
+                && value_at(&coefficients, &inside, context.meter)?.is_negative();
+            let (from, to) = (from.cloned(), to.cloned());
+            let roots_fail = part.relation != Relation::NonNegative;
+            match gaps.last_mut() {
+                Some(last) if fails && roots_fail => last.to = to,
+                _ if fails => gaps.push(Gap { from, to }),
+                _ if roots_fail && to.is_some() => gaps.push(Gap { from: to.clone(), to }),
+                _ => {}
+            }
+        }
+        Ok(Some(Self { form, gaps }))
     }
-    let ball = if part.polynomial.degree() == 2 {
-        Ball::excluded_by(&part.polynomial, context)?
-    } else {
-        None
+}
+
+/// A linear form, and numbers that make `polynomial` one of degree 2 or more in it.
+fn in_one_form(
+    polynomial: &Polynomial,
+    context: &Context,
+) -> Metered<Option<(Polynomial, Vec<Rational>)>> {
+    let (degree, meter) = (polynomial.degree(), context.meter);
+    let last = polynomial.symbols().pop_last().filter(|_| (2..=MAX_DEGREE).contains(&degree));
+    let Some(symbol) = last else { return Ok(None) };
+    let leading = polynomial.coefficient(&Monomial::power(symbol, degree as u32));
+    let Some(leading) = leading.as_rational().filter(|leading| !leading.is_zero()) else {
+        return Ok(None);
     };
-    let Some(Ball { forms, radius }) = ball else { return Ok(None) };
-    let [(scale, form)] = &*forms else { return Ok(None) };
-    let edge = root_above(&(&radius / scale));
-    let is_exact = edge.pow(2) * scale == radius
-        && (edge.is_positive() || part.relation == Relation::Positive);
-    Ok(is_exact.then(|| (form.clone(), edge)))
+    let share = Scalar::from(Rational::ONE / (leading * Rational::from(degree)));
+    let mut offset = polynomial.coefficients_in(symbol)[degree as usize - 1].scaled(&share);
+    // A number stays in the roots, so that the form keeps its lattice.
+    if let Some(number) = offset.constant_term().as_rational() {
+        offset = &offset - Polynomial::constant(number.clone());
+    }
+    let shifted = polynomial.replace(symbol, &(Polynomial::symbol(symbol) - &offset), meter)?;
+    let number = |own: &Polynomial| own.as_constant()?.as_rational().cloned();
+    let numbers: Option<Vec<Rational>> =
+        shifted.coefficients_in(symbol).iter().map(number).collect();
+    Ok(numbers.map(|numbers| (Polynomial::symbol(symbol) + offset, numbers)))
 }

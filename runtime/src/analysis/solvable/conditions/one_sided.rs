@@ -1,9 +1,10 @@
-//! Guards that exclude a point or a gap, rewritten as inequalities where no step can cross it.
+//! Guards rewritten as linear inequalities, where no step can cross what they exclude.
 
 use super::context::Context;
-use super::gaps::excluded_gap;
+use super::factors::linear_factors;
+use super::gaps::{Gap, Line};
 use super::lattice::{self, Changes};
-use crate::algebra::{Metered, Polynomial, Rational};
+use crate::algebra::{Contact, Interval, Metered, Polynomial, Rational, Root};
 use crate::analysis::solvable::step::System;
 use crate::model::{Condition, Relation};
 
@@ -11,7 +12,7 @@ use crate::model::{Condition, Relation};
 pub fn simplest<'a, 'm>(context: &'a Context<'m>) -> &'a Context<'m> {
     let rewrite = || {
         let guard = context
-            .searching(|| one_sided_guard(context))
+            .searching(|| simpler_guard(context))
             .ok()
             .filter(|guard| *guard != context.system.guard)?;
         let system = context
@@ -22,33 +23,141 @@ pub fn simplest<'a, 'm>(context: &'a Context<'m>) -> &'a Context<'m> {
     context.one_sided.get_or_init(rewrite).as_deref().unwrap_or(context)
 }
 
-/// A guard that ends every run at the same iteration as this one, with fewer two-sided parts.
-fn one_sided_guard(context: &Context) -> Metered<Vec<Condition>> {
-    let mut guard = Vec::new();
+/// A guard that ends every run at the same iteration as this one, with simpler parts.
+fn simpler_guard(context: &Context) -> Metered<Vec<Condition>> {
+    let mut guard: Vec<Condition> = Vec::new();
     for part in &context.system.guard {
-        guard.extend(one_sided(context, part)?);
+        let rest = without_factors(context, part, &mut guard)?;
+        guard.extend(one_sided(context, &rest)?.unwrap_or_else(|| vec![rest]));
+    }
+    if guard != context.system.guard {
+        context.meter.charge(guard.len().pow(2) as u64 / 8)?;
+        for part in std::mem::take(&mut guard) {
+            if !guard.contains(&part) {
+                guard.push(part);
+            }
+        }
     }
     Ok(guard)
 }
 
-/// `part` as an inequality if it acts as one, and `None` if its excluded point is never met.
-fn one_sided(context: &Context, part: &Condition) -> Metered<Option<Condition>> {
-    let Some((form, edge)) = excluded_gap(context, part)? else { return Ok(Some(part.clone())) };
-    let start = context.invariant()?.start.range(&form, context.domain(), context.meter)?;
-    let (form, start) = if start.is_negative() { (-&form, -&start) } else { (form, start) };
-    if !start.is_non_negative() {
-        return Ok(Some(part.clone()));
+/// Divides `part` by each factor that cannot change sign. One that may reach 0 goes to `guard`.
+fn without_factors(
+    context: &Context,
+    part: &Condition,
+    guard: &mut Vec<Condition>,
+) -> Metered<Condition> {
+    for (factor, quotient) in linear_factors(context, &part.polynomial)? {
+        let after = context.invariant()?.after.range(&factor, context.domain(), context.meter)?;
+        let always = lattice::start_range(context, &factor)?.join(&after);
+        let nonzero = Condition { polynomial: factor.clone(), relation: Relation::NonZero };
+        let is_negative = if always.excludes_zero() {
+            always.is_negative()
+        } else if part.relation != Relation::NonNegative
+            && let Some([side]) = one_sided(context, &nonzero)?.as_deref()
+        {
+            guard.push(side.clone());
+            side.polynomial != factor
+        } else {
+            continue;
+        };
+        let polynomial = if is_negative { -&quotient } else { quotient };
+        return without_factors(context, &Condition { polynomial, ..*part }, guard);
+    }
+    Ok(part.clone())
+}
+
+/// The inequalities that `part` acts as, if the start lies between two gaps that no step crosses.
+fn one_sided(context: &Context, part: &Condition) -> Metered<Option<Vec<Condition>>> {
+    let Some(Line { form, mut gaps }) = Line::of(part, context)? else { return Ok(None) };
+    // One bounded stretch is best left as it is: its polynomial is a witness for both ends.
+    if matches!(&*gaps, [Gap { from: None, .. }, Gap { to: None, .. }]) {
+        return Ok(None);
     }
     let Changes { range, unit } = lattice::changes(context, &form)?;
-    let falls_at_most = |limit: &Rational| range.low().is_some_and(|low| low >= -limit);
-    let cannot_cross = match (unit.filter(|_| edge.is_zero()), start.as_point()) {
-        (Some(unit), Some(start)) if !(&start / &unit).is_integer() => return Ok(None),
-        (Some(unit), Some(_)) => falls_at_most(&unit),
-        (Some(unit), None) => falls_at_most(&unit) && lattice::starts_on(context, &form, &unit)?,
-        (None, _) => edge.is_positive() && range.low().is_some_and(|low| low > -(&edge + &edge)),
+    let origin = unit.as_ref().map(|unit| lattice::origin(context, &form, unit)).transpose()?;
+    let rising = Track {
+        start: lattice::start_range(context, &form)?,
+        form,
+        steps: range,
+        lattice: origin.flatten().zip(unit),
+        is_strict: part.relation != Relation::NonNegative,
     };
-    let relation =
-        if part.relation == Relation::NonZero { Relation::Positive } else { part.relation };
-    let inequality = Condition { polynomial: form - Polynomial::constant(edge), relation };
-    Ok(Some(if cannot_cross { inequality } else { part.clone() }))
+    gaps.retain(|gap| !rising.misses(gap));
+    let falling = rising.mirrored();
+    for above in 0..=gaps.len() {
+        let mirrored = gaps.get(above).map(|gap| Gap {
+            from: gap.to.as_ref().map(Root::negated),
+            to: gap.from.as_ref().map(Root::negated),
+        });
+        let walls = [(&rising, gaps[..above].last()), (&falling, mirrored.as_ref())];
+        let walls = walls.iter().filter_map(|(track, gap)| Some(track.stays_above((*gap)?)));
+        let Some(walls) = walls.collect::<Option<Vec<_>>>() else { continue };
+        // An irrational end cannot be written down, so the part stays beside a weaker inequality.
+        let kept = walls.iter().any(|(_, is_exact)| !is_exact).then(|| part.clone());
+        return Ok(Some(kept.into_iter().chain(walls.into_iter().map(|(wall, _)| wall)).collect()));
+    }
+    Ok(None)
+}
+
+/// How a polynomial starts and moves.
+struct Track {
+    form: Polynomial,
+    start: Interval,
+    steps: Interval,
+    /// A point and a spacing, if all values lie on that lattice.
+    lattice: Option<(Rational, Rational)>,
+    /// Whether the ends of a gap belong to it.
+    is_strict: bool,
+}
+
+impl Track {
+    fn mirrored(&self) -> Self {
+        Self {
+            form: -&self.form,
+            start: -&self.start,
+            steps: -&self.steps,
+            lattice: self.lattice.as_ref().map(|(origin, unit)| (-origin, unit.clone())),
+            is_strict: self.is_strict,
+        }
+    }
+
+    /// The number of lattice points between two values, with these if `is_closed`.
+    fn points(&self, from: &Rational, to: &Rational, is_closed: bool) -> Option<Rational> {
+        let (origin, unit) = self.lattice.as_ref()?;
+        let (from, to) = ((from - origin) / unit, (to - origin) / unit);
+        Some(match is_closed {
+            true => to.floor() - from.ceil() + Rational::ONE,
+            false => to.ceil() - from.floor() - Rational::ONE,
+        })
+    }
+
+    fn misses(&self, gap: &Gap) -> bool {
+        let Gap { from: Some(from), to: Some(to) } = gap else { return false };
+        let is_closed = self.is_strict && (from.is_exact() || to.is_exact());
+        self.points(&from.low, &to.high, is_closed).is_some_and(|count| !count.is_positive())
+    }
+
+    /// If no run is ever below `gap`, an inequality that holds above it, and whether it holds only there.
+    fn stays_above(&self, gap: &Gap) -> Option<(Condition, bool)> {
+        let to = gap.to.as_ref()?;
+        if let Some(from) = &gap.from {
+            let (fall, lowest) = (-self.steps.low()?, self.start.low()?);
+            let width = &to.low - &from.high;
+            let is_wide = width > fall
+                || (width == fall
+                    && (self.is_strict || self.steps.floor.contact != Contact::Closed));
+            let has_point = || {
+                let count = self.points(&from.high, &to.low, self.is_strict)?;
+                Some(count * &self.lattice.as_ref()?.1 >= fall)
+            };
+            let starts_above = lowest > from.high || (self.is_strict && lowest == from.high);
+            if !starts_above || !(is_wide || has_point() == Some(true) || !fall.is_positive()) {
+                return None;
+            }
+        }
+        let relation = if self.is_strict { Relation::Positive } else { Relation::NonNegative };
+        let polynomial = &self.form - Polynomial::constant(to.low.clone());
+        Some((Condition { polynomial, relation }, to.is_exact()))
+    }
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::context::{Context, Origin};
-use crate::algebra::{Metered, Region, Values};
+use crate::algebra::{Interval, Metered, Polynomial, Region, Values};
 use crate::analysis::solvable::run::guard;
 use crate::analysis::solvable::step::{Move, moves, outcomes};
 
@@ -31,6 +31,13 @@ impl Reached<'_> {
     /// The number of iterations so far, if they all took the same move.
     pub fn straight_run(&self) -> Option<usize> {
         (self.path.len() <= 1).then(|| self.path.first().map_or(0, |(_, repeats)| *repeats))
+    }
+
+    /// The change of `polynomial` since the start.
+    pub fn gain(&self, polynomial: &Polynomial, context: &Context) -> Metered<Interval> {
+        let now = polynomial.substitute(|symbol| self.values.get(&symbol), context.meter)?;
+        let change = now - self.start.apply(polynomial, context.meter)?;
+        Region(Vec::new()).range(&change, context.domain(), context.meter)
     }
 
     /// How to get here.

@@ -1,9 +1,10 @@
 //! Inequalities that imply the guard, for the "no" rules.
 
 use super::context::{Context, Origin};
-use super::gaps::Ball;
+use super::factors::split_quadratic;
+use super::gaps::{Ball, Line};
 use super::show::show_guard;
-use crate::algebra::{Metered, Monomial, Polynomial, Rational, root_above};
+use crate::algebra::{Metered, Monomial, Polynomial, Rational, Scalar, root_above};
 use crate::analysis::answers::{Attempt, Proof, first_success};
 use crate::analysis::solvable::run::direct_cases;
 use crate::analysis::solvable::step::System;
@@ -22,9 +23,9 @@ pub fn with_inequalities(
     let mut guards: Vec<Vec<Condition>> = vec![Vec::new()];
     for part in &context.system.guard {
         let options = inequalities_implying(context, part)?;
-        let extended = guards.iter().flat_map(|guard| {
-            options.iter().map(|option| [guard.as_slice(), std::slice::from_ref(option)].concat())
-        });
+        let extended = guards
+            .iter()
+            .flat_map(|guard| options.iter().map(|option| [guard.as_slice(), option].concat()));
         guards = extended.take(MAX_STRONGER_GUARDS).collect();
     }
     let mut guards: Vec<(Vec<Condition>, usize)> =
@@ -98,23 +99,42 @@ fn least_change(context: &Context, part: &Condition) -> Metered<Option<Polynomia
         .then_some(change))
 }
 
-/// `part` itself if it is an inequality, and the half-spaces that lie outside an excluded ball.
-fn inequalities_implying(context: &Context, part: &Condition) -> Metered<Vec<Condition>> {
-    let positive = |polynomial: Polynomial| Condition { polynomial, relation: Relation::Positive };
-    if part.relation == Relation::NonZero {
-        return Ok(vec![positive(part.polynomial.clone()), positive(-&part.polynomial)]);
-    }
-    let mut options = vec![part.clone()];
-    if part.polynomial.degree() == 2
+/// `part` itself if it is an inequality, the half-spaces that lie outside what it excludes, and the
+/// wedges in which its two factors have one sign.
+fn inequalities_implying(context: &Context, part: &Condition) -> Metered<Vec<Vec<Condition>>> {
+    let relation =
+        if part.relation == Relation::NonZero { Relation::Positive } else { part.relation };
+    let mut halves = Vec::new();
+    if let Some(Line { form, gaps }) = Line::of(part, context)? {
+        let above = gaps.last().and_then(|gap| gap.to.as_ref());
+        let below = gaps.first().and_then(|gap| gap.from.as_ref());
+        halves.extend(above.map(|end| &form - Polynomial::constant(end.high.clone())));
+        halves.extend(below.map(|end| Polynomial::constant(end.low.clone()) - &form));
+    } else if part.polynomial.degree() == 2
         && let Some(Ball { forms, radius }) = Ball::excluded_by(&part.polynomial, context)?
     {
         for (scale, form) in forms {
-            let edge = Polynomial::constant(root_above(&(&radius / scale)));
-            options.extend(
-                [&form - &edge, -&form - edge]
-                    .map(|polynomial| Condition { polynomial, ..part.clone() }),
-            );
+            let Some(square) = scale.reciprocal().map(|inverse| inverse * &radius) else {
+                continue;
+            };
+            // The root of `r` is at most `r + 1/4`.
+            let edge = Polynomial::constant(match square.as_rational() {
+                Some(square) => root_above(square).into(),
+                None => square + Scalar::from(Rational::new(1, 4)),
+            });
+            halves.extend([&form - &edge, -&form - edge]);
         }
     }
-    Ok(options)
+    let mut options: Vec<Vec<Polynomial>> = halves.into_iter().map(|half| vec![half]).collect();
+    if part.polynomial.degree() == 2
+        && part.polynomial.symbols().len() > 1
+        && let Some([one, other]) = split_quadratic(context, &part.polynomial)?
+    {
+        options.extend([vec![one.clone(), other.clone()], vec![-&one, -&other]]);
+    }
+    let own = (part.relation != Relation::NonZero).then(|| vec![part.clone()]);
+    let parts = |all: Vec<Polynomial>| {
+        all.into_iter().map(|polynomial| Condition { polynomial, relation }).collect()
+    };
+    Ok(own.into_iter().chain(options.into_iter().map(parts)).collect())
 }

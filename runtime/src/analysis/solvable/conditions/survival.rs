@@ -1,13 +1,12 @@
 //! Survival: showing that every iteration is reached with positive probability.
 
-use std::collections::BTreeMap;
-
 use super::context::Context;
+use super::orbit::Orbit;
 use super::reach::{Reached, search_reached, some_entry};
-use crate::algebra::{Growth, Interval, Metered, Monomial, Polynomial, Sequence, Symbol, Values};
-use crate::analysis::answers::{Attempt, abridged, unmet};
-use crate::analysis::solvable::run::never_zero;
-use crate::analysis::solvable::step::{Move, moves, split_off};
+use super::walks::is_walk;
+use crate::algebra::{Growth, Interval, Metered};
+use crate::analysis::answers::{Attempt, abridged, first_success, unmet};
+use crate::analysis::solvable::step::{Move, moves};
 use crate::model::{Condition, Relation};
 
 /// An inequality of the guard that a run must keep.
@@ -25,18 +24,46 @@ pub fn survival(context: &Context, goals: &[Goal]) -> Attempt<String> {
     if let Some(how) = never_lowered(context, goals)? {
         return Ok(format!("the start {start} is inside the guard, and {how}"));
     }
-    strategy(context, goals, &|_| true)
+    let parts: Vec<Condition> = goals.iter().map(|goal| goal.part.clone()).collect();
+    let is_linear = |order: &Growth| Growth::polynomial(1).is_at_least(order, context.domain());
+    let by_rounds = goals.len() > 1 && goals.iter().flat_map(|goal| &goal.at_least).all(is_linear);
+    let ways: [&dyn Fn() -> Attempt<String>; 2] =
+        [&|| strategy(context, goals, &|_| true, &|_| Ok(true)), &|| rising_round(context, &parts)];
+    first_success(ways[..1 + usize::from(by_rounds)].iter().map(|way| way()))
 }
 
-/// Shows survival by a prefix and then one `suitable` move for ever.
+/// Shows that some runs take all the `parts` to infinity at a linear rate, if these are walks.
+pub fn rising_round(context: &Context, parts: &[Condition]) -> Attempt<String> {
+    if !parts.iter().all(|part| is_walk(&context.system, &part.polynomial)) {
+        return unmet("the steps depend on the state");
+    }
+    let has_risen = |state: &Reached| {
+        for part in parts {
+            if !state.gain(&part.polynomial, context)?.is_positive() {
+                return Ok(None);
+            }
+        }
+        Ok(Some(format!(
+            "{}: that raises every exit, and can be repeated",
+            state.describe(context)
+        )))
+    };
+    match context.searching(|| search_reached(context, has_risen))? {
+        Some(how) => Ok(how),
+        None => unmet("no sequence of branches was found that raises every exit"),
+    }
+}
+
+/// Shows survival by a prefix and then one `suitable` move for ever, along an orbit that `fits`.
 pub fn strategy(
     context: &Context,
     goals: &[Goal],
     suitable: &dyn Fn(&Move) -> bool,
+    fits: &dyn Fn(&Orbit) -> Metered<bool>,
 ) -> Attempt<String> {
     let try_moves = |state: &Reached| {
         for step in context.moves()?.iter().filter(|step| suitable(step)) {
-            if let Some(values) = follow(context, state, step, goals)? {
+            if let Some(values) = follow(context, state, step, goals, fits)? {
                 let (prefix, step) = (state.describe(context), step.describe(&context.system));
                 return Ok(Some(format!(
                     "{prefix}, then take {step} for ever: the guard follows {values} and holds at every {}",
@@ -92,12 +119,13 @@ fn follow(
     state: &Reached,
     step: &Move,
     goals: &[Goal],
+    fits: &dyn Fn(&Orbit) -> Metered<bool>,
 ) -> Metered<Option<String>> {
     let (system, domain, meter) = (&context.system, context.domain(), context.meter);
     // Runs near the centres of continuous draws stay inside only if the centre has room to spare.
     let is_continuous =
         [&state.values, &step.pinned].iter().any(|values| !moves::units(system, values).is_empty());
-    let Some(forms) = orbit(
+    let Some(orbit) = Orbit::new(
         context,
         &moves::centred(system, &state.values, meter)?,
         &moves::centred(system, &step.pinned, meter)?,
@@ -107,8 +135,7 @@ fn follow(
     };
     let mut followed = Vec::new();
     for goal in goals {
-        let value =
-            Sequence::of_polynomial(&goal.part.polynomial, |symbol| &forms[&symbol], meter)?;
+        let value = orbit.follow(&goal.part.polynomial, context)?;
         let envelope = value.envelope(domain, meter)?;
         let is_high = goal.at_least.as_ref().is_none_or(|order| {
             envelope.at_least().is_some_and(|own| own.is_at_least(order, domain))
@@ -124,26 +151,5 @@ fn follow(
         }
         followed.push(abridged(value.describe(&context.iteration(), &system.names)));
     }
-    Ok(Some(followed.join(" and ")))
-}
-
-/// The closed forms of the state when the deterministic `step` is repeated from `start`.
-fn orbit(
-    context: &Context,
-    start: &Values,
-    step: &Values,
-) -> Metered<Option<BTreeMap<Symbol, Sequence>>> {
-    let mut forms: BTreeMap<Symbol, Sequence> = BTreeMap::new();
-    let mut nonzero = Vec::new();
-    for (&variable, value) in start.iter() {
-        let unchanged = Polynomial::symbol(variable);
-        let (factor, rest) =
-            split_off(step.get(&variable).unwrap_or(&unchanged), &Monomial::power(variable, 1));
-        let forcing = Sequence::of_polynomial(&rest, |symbol| &forms[&symbol], context.meter)?;
-        forms.insert(
-            variable,
-            Sequence::solve(value.constant_term(), &factor, &forcing, &mut nonzero, context.meter)?,
-        );
-    }
-    Ok(never_zero(&nonzero, context.domain()).then_some(forms))
+    Ok(fits(&orbit)?.then(|| followed.join(" and ")))
 }

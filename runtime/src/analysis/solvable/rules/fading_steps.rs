@@ -8,16 +8,18 @@ use std::cmp::Ordering;
 
 use crate::algebra::{Growth, Monomial, Polynomial, Rational, Size, Symbol};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, first_success, unmet};
-use crate::analysis::solvable::conditions::{
-    Context, Goal, exits, log_drift, strategy, with_inequalities,
-};
+use crate::analysis::solvable::conditions::logarithms::{is_only_multiplied, log_drift};
+use crate::analysis::solvable::conditions::{Context, Goal, exits, strategy, with_inequalities};
+use crate::analysis::solvable::step::Move;
 use crate::model::Condition;
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
     let mut fading = Vec::new();
     for update in &context.system.body {
         if context.invariant()?.start.get(update.target).is_non_negative()
-            && log_drift(context, update.target)? == Some(Ordering::Less)
+            && update.branches.len() > 1
+            && is_only_multiplied(context, update.target)
+            && log_drift(context, &[(update.target, 1)])? == Some(Ordering::Less)
         {
             fading.push(update.target);
         }
@@ -61,7 +63,8 @@ fn prove_with(context: &Context, exits: &[Condition], scale: Symbol) -> Attempt<
             .as_rational()
             .is_some_and(|factor| *factor < Rational::ONE)
     };
-    let survival = strategy(context, &goals, &|step| step.pinned.get(&scale).is_some_and(shrinks))?;
+    let suitable = |step: &Move| step.pinned.get(&scale).is_some_and(shrinks);
+    let survival = strategy(context, &goals, &suitable, &|_| Ok(true))?;
     Ok(Proof::new(Rule::FadingSteps, Claim::NotAst)
         .fact(
             "scale",

@@ -7,11 +7,10 @@
 //! and otherwise not AST.
 
 use super::start_cases;
-use crate::algebra::{Meter, Metered, Polynomial, Rational, Scalar};
+use crate::algebra::{Lattice, Metered, Polynomial, Rational, Scalar};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, unmet};
 use crate::analysis::solvable::conditions::{Ball, Context};
 use crate::analysis::solvable::step::State;
-use crate::model::Relation;
 
 type Vector = Vec<Rational>;
 
@@ -21,8 +20,8 @@ struct Walk {
     /// The position at each start, or `None` where that is outside the guard.
     starts: Vec<Option<Vector>>,
     steps: Vec<(Vector, Scalar)>,
-    /// A basis of the group that the steps generate, in echelon form.
-    basis: Vec<Vector>,
+    /// The group that the steps generate.
+    lattice: Lattice,
     /// Whether the guard excludes more than the origin.
     is_ball: bool,
 }
@@ -56,28 +55,15 @@ pub fn is_out_of_reach(context: &Context) -> Attempt<bool> {
         && walk
             .starts
             .iter()
-            .all(|start| start.as_ref().is_some_and(|start| !walk.contains(start.clone()))))
+            .all(|start| start.as_ref().is_some_and(|start| !walk.lattice.contains(start))))
 }
 
 /// Linear forms that are all 0 where the guard fails, and whether it fails near there too.
 pub fn excluded_point(context: &Context) -> Metered<Option<(Vec<Polynomial<Rational>>, bool)>> {
     let [part] = &*context.system.guard else { return Ok(None) };
-    let polynomial = &part.polynomial;
-    if part.relation == Relation::NonZero && polynomial.degree() == 1 {
-        return Ok(polynomial.to_rational().map(|form| (vec![form], false)));
-    }
-    let mut ball = Ball::excluded_by(polynomial, context)?;
-    if ball.is_none() && part.relation == Relation::NonZero {
-        ball = Ball::excluded_by(&-polynomial, context)?;
-    }
-    Ok(ball.and_then(|Ball { forms, radius }| {
-        let excludes_centre = match part.relation {
-            Relation::Positive => true,
-            Relation::NonNegative => radius.is_positive(),
-            Relation::NonZero => radius.is_zero(),
-        };
+    Ok(Ball::failing(part, context)?.and_then(|Ball { forms, radius }| {
         let forms = forms.iter().map(|(_, form)| form.to_rational()).collect::<Option<_>>()?;
-        excludes_centre.then_some((forms, radius.is_positive()))
+        Some((forms, radius.as_rational()?.is_positive()))
     }))
 }
 
@@ -107,12 +93,13 @@ impl Walk {
             .iter()
             .map(|(state, _)| transitions.is_inside(state)?.then(|| position(state)).transpose());
         let starts = starts.collect::<Metered<_>>()?;
-        let basis = echelon(steps.iter().map(|(step, _)| step.clone()).collect(), context.meter)?;
-        Ok(Self { coordinates, starts, steps, basis, is_ball })
+        let lattice =
+            Lattice::new(steps.iter().map(|(step, _)| step.clone()).collect(), context.meter)?;
+        Ok(Self { coordinates, starts, steps, lattice, is_ball })
     }
 
     fn classify(&self, start: &Vector, context: &Context) -> Attempt<Proof> {
-        let dimension = self.basis.len();
+        let dimension = self.lattice.basis.len();
         let mean: Vec<Scalar> = (0..start.len())
             .map(|axis| {
                 self.steps.iter().map(|(step, p)| p * Scalar::from(step[axis].clone())).sum()
@@ -131,7 +118,7 @@ impl Walk {
                 )
         };
         let is_fair = mean.iter().all(Scalar::is_zero);
-        let is_on_lattice = self.contains(start.clone());
+        let is_on_lattice = self.lattice.contains(start);
         if is_on_lattice && is_fair && dimension <= 2 {
             return Ok(proof(Claim::AstNotPast).hence("the walk is recurrent, and in finite mean time its mean could not move to the exit"));
         }
@@ -150,16 +137,18 @@ impl Walk {
             return Ok(proof(Claim::NotAst)
                 .hence("the walk is transient, and can get far away without touching 0"));
         }
-        let Some(axis) =
-            self.basis[0].iter().position(|entry| !entry.is_zero()).filter(|_| dimension == 1)
+        let Some(axis) = self.lattice.basis[0]
+            .iter()
+            .position(|entry| !entry.is_zero())
+            .filter(|_| dimension == 1)
         else {
             return unmet(format!("the class depends on whether the mean step {shown} is 0"));
         };
         // In this unit the steps are coprime whole numbers and the start is positive.
         let unit = if start[axis].is_positive() {
-            self.basis[0][axis].abs()
+            self.lattice.basis[0][axis].abs()
         } else {
-            -self.basis[0][axis].abs()
+            -self.lattice.basis[0][axis].abs()
         };
         let can_jump = self.steps.iter().any(|(step, _)| &step[axis] / &unit < Rational::from(-1));
         match context.domain().range(&mean[axis]).scaled(&unit) {
@@ -174,42 +163,6 @@ impl Walk {
             }
             _ => unmet(format!("the class depends on the sign of the mean step {shown}")),
         }
-    }
-
-    fn contains(&self, mut point: Vector) -> bool {
-        for row in &self.basis {
-            if let Some(axis) = row.iter().position(|entry| !entry.is_zero()) {
-                reduce(&mut point, row, axis);
-            }
-        }
-        point.iter().all(Rational::is_zero)
-    }
-}
-
-/// Euclid's algorithm on rows, one axis at a time.
-fn echelon(mut rows: Vec<Vector>, meter: &Meter) -> Metered<Vec<Vector>> {
-    let mut basis = Vec::new();
-    for axis in 0..rows.first().map_or(0, Vec::len) {
-        let mut pivot = vec![Rational::ZERO; rows[0].len()];
-        for row in &mut rows {
-            while !row[axis].is_zero() {
-                meter.charge(row.iter().map(|entry| entry.weight().pow(2)).sum())?;
-                reduce(&mut pivot, row, axis);
-                std::mem::swap(&mut pivot, row);
-            }
-        }
-        if !pivot[axis].is_zero() {
-            basis.push(pivot);
-        }
-    }
-    Ok(basis)
-}
-
-/// Subtracts the whole multiple of `row` that leaves the remainder on `axis`.
-fn reduce(vector: &mut Vector, row: &Vector, axis: usize) {
-    let quotient = (&vector[axis] / &row[axis]).floor();
-    for (entry, step) in vector.iter_mut().zip(row) {
-        *entry = &*entry - &quotient * step;
     }
 }
 

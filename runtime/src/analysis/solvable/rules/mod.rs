@@ -1,15 +1,25 @@
-//! The proof rules, one to a file, and the order in which they are tried.
+//! The proof rules, one theorem to a file, and the order in which they are tried.
 //!
 //! Each file states its theorem. `docs/rules.md` has the arguments. `G` is the witness, the *drift*
 //! is its expected change given the state, and the *spread* is the expected square of that change.
 
+mod ball;
 mod concentration;
+mod cone;
+mod decay;
+mod dominance;
 mod escape;
 pub mod exploration;
 mod fading_steps;
+mod foster;
+mod given_start;
 mod growing_steps;
+mod independent_parts;
 pub mod lattice_walk;
+mod long_run_drift;
 mod multiplicative_walk;
+mod narrow_band;
+mod normal_limit;
 mod oscillation;
 mod ranking;
 mod repulsing_ast;

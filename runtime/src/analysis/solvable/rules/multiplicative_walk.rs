@@ -1,74 +1,113 @@
 //! R11, multiplicative walks.
 //!
-//! The guard compares a variable of one sign with a constant of that sign, and each iteration
-//! multiplies the variable by an independent positive number. Its logarithm is then a random walk
-//! with one barrier: PAST if it drifts towards it, AST but not PAST if it is fair, and else not AST.
+//! A part of the guard compares two products of variables that are only ever multiplied by
+//! independent positive numbers. The logarithm of their ratio is then a random walk with one
+//! barrier: PAST if it drifts towards it, AST but not PAST if it is fair, and else not AST.
 
 use std::cmp::Ordering;
 
-use crate::algebra::Rational;
+use crate::algebra::{Metered, Monomial, Polynomial, Symbol};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, unmet};
-use crate::analysis::solvable::conditions::{Context, assuming_entry, log_drift, some_entry};
-use crate::model::Relation;
+use crate::analysis::solvable::conditions::logarithms::{
+    has_random_factor, is_only_multiplied, log_drift,
+};
+use crate::analysis::solvable::conditions::near_zero::has_finite_logarithm;
+use crate::analysis::solvable::conditions::{Context, assuming_entry, exits, some_entry};
+use crate::model::{Condition, Relation};
+
+/// A part of the guard that holds while `|above/below|` is large enough.
+struct Ratio {
+    above: Monomial,
+    below: Monomial,
+    /// The sign of the mean step of its logarithm.
+    drift: Ordering,
+}
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
-    let other_shape = || {
-        unmet(
-            "the guard does not compare a variable that is only ever multiplied with a constant of its sign",
-        )
-    };
-    let [part] = &*context.system.guard else { return other_shape() };
-    let [(one, offset), (linear, slope)] = part.polynomial.terms() else { return other_shape() };
-    let Some((variable, 1)) =
-        linear.as_power().filter(|_| one.is_one() && part.relation != Relation::NonZero)
-    else {
-        return other_shape();
-    };
-    let Some(log_drift) = log_drift(context, variable)? else { return other_shape() };
-
-    let start = context.invariant()?.start.get(variable);
-    let size = if start.is_negative() { start.scaled(&Rational::from(-1)) } else { start.clone() };
-    if !size.is_clear_of_zero() || !size.is_bounded_above() {
-        return unmet("the start value is not bounded, or not bounded away from 0");
+    let mut ratios = Vec::new();
+    for part in &context.system.guard {
+        ratios.extend(Ratio::of(part, context)?.map(|ratio| (part, ratio)));
     }
-    let (term, offset) = (context.domain().range(slope) * start, context.domain().range(offset));
-    let towards_exit = match (
-        term.is_positive() && offset.is_negative(),
-        term.is_negative() && offset.is_positive(),
-    ) {
-        (true, _) => Ordering::Less,
-        (_, true) => Ordering::Greater,
-        _ => return other_shape(),
-    };
-
-    let proof = |claim, trend: &str| {
-        let name = context.system.names.symbol(variable);
-        Proof::new(Rule::MultiplicativeWalk, claim)
-            .about(format!("log |{name}|, which takes independent steps of finitely many sizes"))
-            .fact(
-                "drift",
-                format!("the mean step, decided by comparing whole powers of the factors, {trend}"),
-            )
-    };
-    if log_drift == towards_exit {
-        return Ok(
-            proof(Claim::Past, "points towards the barrier").hence("R1 applies to the logarithm")
-        );
+    let mut ast = unmet(
+        "no part of the guard compares products of variables that are only ever multiplied, at known rates",
+    );
+    for (_, ratio) in ratios.iter().filter(|(_, ratio)| ratio.drift != Ordering::Greater) {
+        let below = Polynomial::term(ratio.below.clone(), 1);
+        if ratio.drift == Ordering::Less && has_finite_logarithm(context, &below)? {
+            return Ok(ratio.proof(Claim::Past, context).hence("R1 applies to the logarithm"));
+        }
+        ast = Ok(ratio.proof(Claim::Ast, context).hence("R2 applies to the logarithm"));
     }
-    assuming_entry(context, &|context| {
+    ratios.retain(|(_, ratio)| ratio.drift != Ordering::Less);
+    if ratios.is_empty() {
+        return ast;
+    }
+    let against = assuming_entry(context, &|context| {
+        let exits = exits(context)?;
+        let Some((_, ratio)) = ratios.iter().find(|(part, _)| exits.iter().all(|own| own == *part))
+        else {
+            return unmet("another part of the guard can fail");
+        };
         let Some(start) = some_entry(context)? else {
             return unmet("the loop is not known to be entered");
         };
         let survival = format!(
             "the start {start} is inside the guard, and some step leads away from the barrier"
         );
-        Ok(match log_drift {
-            Ordering::Equal => proof(Claim::AstNotPast, "is 0")
-                .fact("survival", survival)
-                .hence("R2 and R4 apply to the logarithm"),
-            _ => proof(Claim::NotAst, "points away from the barrier")
-                .fact("survival", survival)
-                .hence("R3 applies to the logarithm"),
-        })
-    })
+        let (claim, rule) = match ratio.drift {
+            Ordering::Equal => (Claim::NotPast, "R4"),
+            _ => (Claim::NotAst, "R3"),
+        };
+        let proof = ratio.proof(claim, context).fact("survival", survival);
+        Ok(proof.hence(format!("{rule} applies to the logarithm")))
+    });
+    Proof::joined(ast, against)
+}
+
+impl Ratio {
+    fn of(part: &Condition, context: &Context) -> Metered<Option<Self>> {
+        let (domain, meter) = (context.domain(), context.meter);
+        let [first, second] = part.polynomial.terms() else { return Ok(None) };
+        let variables = part.polynomial.symbols();
+        if part.relation == Relation::NonZero
+            || !variables.iter().all(|variable| is_only_multiplied(context, *variable))
+        {
+            return Ok(None);
+        }
+        let start = &context.invariant()?.start;
+        let [one, other] = [first, second]
+            .map(|term| start.range(&Polynomial::from_iter([term.clone()]), domain, meter));
+        let (above, below) = match (one?, other?) {
+            (one, other) if one.is_positive() && other.is_negative() => (&first.0, &second.0),
+            (one, other) if one.is_negative() && other.is_positive() => (&second.0, &first.0),
+            _ => return Ok(None),
+        };
+        let power = |own| i64::from(above.exponent(own)) - i64::from(below.exponent(own));
+        let powers: Vec<(Symbol, i64)> =
+            variables.iter().map(|own| (*own, power(*own))).filter(|own| own.1 != 0).collect();
+        let moves = powers.iter().any(|(variable, _)| has_random_factor(context, *variable));
+        let drift = log_drift(context, &powers)?.filter(|drift| drift.is_ne() || moves);
+        Ok(drift.map(|drift| Self { above: above.clone(), below: below.clone(), drift }))
+    }
+
+    fn proof(&self, claim: Claim, context: &Context) -> Proof {
+        let [above, below] =
+            [&self.above, &self.below].map(|own| context.show(&Polynomial::term(own.clone(), 1)));
+        let walk = match (self.above.is_one(), self.below.is_one()) {
+            (_, true) => format!("log |{above}|"),
+            (true, _) => format!("-log |{below}|"),
+            _ => format!("log |{above}| - log |{below}|"),
+        };
+        let trend = match self.drift {
+            Ordering::Less => "points towards the barrier",
+            Ordering::Equal => "is 0",
+            Ordering::Greater => "points away from the barrier",
+        };
+        Proof::new(Rule::MultiplicativeWalk, claim)
+            .about(format!("{walk}, which takes independent steps of finitely many sizes"))
+            .fact(
+                "drift",
+                format!("the mean step, decided by comparing whole powers of the factors, {trend}"),
+            )
+    }
 }

@@ -16,6 +16,7 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
 
 fn prove_for(context: &Context, witness: &Witness) -> Attempt<Proof> {
     let meter = context.meter;
+    meter.charge(context.system.weight())?;
     let mut system = context.system.clone();
     let unknowns: Vec<usize> =
         (0..system.variables).map(|_| system.domain.declare(ParameterKind::Real)).collect();

@@ -2,7 +2,8 @@
 //!
 //! The loop is PAST if eventually the drift is at most `−ε(i)`, with `ε` positive and
 //! nondecreasing, and one of these holds: `G` is bounded above, its rises are bounded, its falls
-//! are `O(ε(i))`, or the variance of a step is `O(ε(i)²)`.
+//! are `O(ε(i))`, or the variance of a step is `O(ε(i)²)`. If `ε` is a power of `i`, a variance of
+//! `O(i·ε(i)²)` will do.
 
 use crate::algebra::{Growth, Interval, Polynomial};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, unmet};
@@ -45,7 +46,8 @@ fn control_overshoot(context: &Context, witness: &Polynomial, pull: &Growth) -> 
     if steps.excess().is_within(&Growth::CONSTANT, domain) {
         return Ok("the rises of G are bounded".to_owned());
     }
-    let squared = pull.times(pull, context.meter)?;
+    let mut squared = pull.times(pull, context.meter)?;
+    squared.degree += u32::from(pull.base.is_one());
     match bound_variance(context, witness, &|variance| variance.is_within(&squared, domain))? {
         (true, variance) => Ok(variance),
         (false, variance) => unmet(format!(

@@ -1,14 +1,15 @@
 //! R4, repulsing, against PAST: the paper's Algorithm 5, generalised.
 //!
 //! The loop is not PAST if it has one exit, eventually the drift is at least 0 and the variance of
-//! a step is bounded or contracts on average, and every iteration is reached with positive probability.
+//! a step is bounded or contracts on average or else `G` is `O(i)`, and
+//! every iteration is reached with positive probability.
 //! A negative drift is allowed if it is summable and those runs keep `G` above a constant.
 
-use crate::algebra::{Growth, Interval, Size};
+use crate::algebra::{Growth, Interval, Polynomial, Size};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, unmet};
 use crate::analysis::solvable::conditions::{
-    Context, Goal, bound_variance, contraction_rate, parts_to_follow, show_at_least, step_variance,
-    survival, with_inequalities,
+    Context, Goal, bound_variance, contraction_rate, parts_to_follow, show_at_least, show_size,
+    step_variance, survival, with_inequalities,
 };
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
@@ -29,17 +30,7 @@ fn prove_for_inequalities(context: &Context) -> Attempt<Proof> {
         return unmet(format!("the drift is not known to stay at or above 0: it is {shown}"));
     }
     context.demand_from_start(&drift, Interval::is_non_negative, "the drift is at least 0")?;
-    let (is_bounded, mut noise) = bound_variance(context, &part.polynomial, &|variance| {
-        variance.is_within(&Growth::CONSTANT, context.domain())
-    })?;
-    if !is_bounded {
-        if contraction_rate(context, &step_variance(context, &part.polynomial)?, &Growth::CONSTANT)?
-            .is_none()
-        {
-            return unmet(format!("the noise is not known to be bounded: {noise}"));
-        }
-        noise += ", but on average it shrinks by a factor, up to a constant";
-    }
+    let noise = control_noise(context, &part.polynomial)?;
     let at_least = (bounds.deficit() != Size::Zero).then_some(Growth::CONSTANT);
     Ok(Proof::new(Rule::RepulsingPast, Claim::NotPast)
         .about(format!("G = {}", context.show(&part.polynomial)))
@@ -49,4 +40,23 @@ fn prove_for_inequalities(context: &Context) -> Attempt<Proof> {
         .hence(
             "in finite mean time the mean of G could not fall, yet G is lower when the loop ends",
         ))
+}
+
+/// Why the runs that are still going carry none of the mean of `G`, if `E[T]` is finite.
+fn control_noise(context: &Context, witness: &Polynomial) -> Attempt<String> {
+    let domain = context.domain();
+    let height = context.envelope(witness)?.excess();
+    let is_bounded = |variance: &Size| variance.is_within(&Growth::CONSTANT, domain);
+    match bound_variance(context, witness, &is_bounded)? {
+        (true, noise) => Ok(noise),
+        _ if height.is_within(&Growth::polynomial(1), domain) => {
+            Ok(format!("G is {} in the loop, whatever the variance", show_size(context, &height)))
+        }
+        (false, noise) => {
+            match contraction_rate(context, &step_variance(context, witness)?, &Growth::CONSTANT)? {
+                Some(_) => Ok(noise + ", but on average it shrinks by a factor, up to a constant"),
+                None => unmet(format!("the noise is not known to be bounded: {noise}")),
+            }
+        }
+    }
 }

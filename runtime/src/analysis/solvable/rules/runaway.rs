@@ -13,6 +13,8 @@ use crate::model::Relation;
 const ORDERS: [u32; 2] = [2, 4];
 /// The values of `a` for which the terms are compared with `a/((n+a)(n+a+1))`, whose sum is below 1.
 const OFFSETS: [u64; 7] = [1, 4, 16, 64, 256, 4096, 1 << 20];
+/// Each state costs a closed form of moments, so the search gets the steps of so many others.
+const SEARCHES: u64 = 4;
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
     let exits = exits(context)?;
@@ -23,11 +25,14 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
     let Some(order) = promising_order(context, witness)? else {
         return unmet("without the guard, G does not concentrate around a positive mean");
     };
-    let found = search_reached(context, |state| {
-        let Some(restarted) = restart(context, state)? else { return Ok(None) };
-        let bound = bound_failures(context, &restarted, witness, order)?;
-        Ok(bound.map(|bound| (state.describe(context), bound)))
-    });
+    let search = || {
+        search_reached(context, |state| {
+            let Some(restarted) = restart(context, state)? else { return Ok(None) };
+            let bound = bound_failures(context, &restarted, witness, order)?;
+            Ok(bound.map(|bound| (state.describe(context), bound)))
+        })
+    };
+    let found = context.meter.at_most(context.search_steps().saturating_mul(SEARCHES), search);
     let Some((reach, (mean, offset))) = found? else {
         return unmet("no state was found from which the chances of leaving sum to less than 1");
     };

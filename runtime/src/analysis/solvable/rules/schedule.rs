@@ -1,17 +1,20 @@
 //! The order in which the rules are tried.
 
 use super::{
-    concentration, escape, exploration, fading_steps, growing_steps, lattice_walk,
-    multiplicative_walk, oscillation, ranking, repulsing_ast, repulsing_past, runaway, slow_start,
-    start_cases, supermartingale, trap,
+    ball, concentration, cone, decay, dominance, escape, exploration, fading_steps, foster,
+    given_start, growing_steps, independent_parts, lattice_walk, long_run_drift,
+    multiplicative_walk, narrow_band, normal_limit, oscillation, ranking, repulsing_ast,
+    repulsing_past, runaway, slow_start, start_cases, supermartingale, trap,
 };
-use crate::analysis::answers::{Attempt, Claim, Failure, Proof, Rule, Stop, Verdict, unmet};
+use crate::analysis::answers::{
+    Attempt, Claim, Failure, Proof, Rule, Stop, Verdict, first_success, unmet,
+};
 use crate::analysis::solvable::conditions::{
     Context, assuming_entry, show_guard, simplest, with_centred_variables,
 };
 
 /// The rules, cheapest first, each with the claims that it can make.
-const SCHEDULE: [(Rule, &[Claim]); 16] = [
+const SCHEDULE: [(Rule, &[Claim]); 18] = [
     (Rule::Ranking, &[Claim::Past]),
     (Rule::Supermartingale, &[Claim::Ast]),
     (Rule::RepulsingAst, &[Claim::NotAst]),
@@ -22,11 +25,13 @@ const SCHEDULE: [(Rule, &[Claim]); 16] = [
     (Rule::Escape, &[Claim::Past]),
     (Rule::Exploration, &[Claim::Past, Claim::NotAst]),
     (Rule::Concentration, &[Claim::Past, Claim::Ast]),
+    (Rule::LongRunDrift, ANY),
     (Rule::SlowStart, &[Claim::NotPast]),
     (Rule::Trap, &[Claim::NotAst, Claim::NotPast]),
     (Rule::FadingSteps, &[Claim::NotAst]),
     (Rule::Oscillation, &[Claim::Ast]),
     (Rule::Runaway, &[Claim::NotAst]),
+    (Rule::IndependentParts, ANY),
     (Rule::StartCases, ANY),
 ];
 
@@ -83,27 +88,37 @@ fn prove(context: &Context, rule: Rule) -> Attempt<Proof> {
         | Rule::Runaway
         | Rule::Oscillation
         | Rule::FadingSteps
+        | Rule::LongRunDrift
             if context.options.from_start =>
         {
             unmet("it is about the long run, and has no form that holds from iteration 0")
         }
-        Rule::Ranking => ranking::prove(context),
+        Rule::Ranking => any_of(context, &[ranking::prove, given_start::prove]),
         Rule::Supermartingale => supermartingale::prove(context),
         Rule::RepulsingAst => assuming_entry(context, &repulsing_ast::prove),
         Rule::RepulsingPast => assuming_entry(context, &repulsing_past::prove),
-        Rule::Escape => escape::prove(context),
+        Rule::Escape => any_of(context, &[escape::prove, narrow_band::prove, foster::prove]),
         Rule::GrowingSteps => growing_steps::prove(context),
         Rule::Concentration => concentration::prove(context),
         Rule::Exploration => exploration::prove(context),
         Rule::Trap => assuming_entry(context, &trap::prove),
-        Rule::LatticeWalk => lattice_walk::prove(context),
-        Rule::MultiplicativeWalk => with_centred_variables(context, &multiplicative_walk::prove),
+        Rule::LatticeWalk => any_of(context, &[lattice_walk::prove, cone::prove, ball::prove]),
+        Rule::MultiplicativeWalk => with_centred_variables(context, &|context| {
+            any_of(context, &[multiplicative_walk::prove, decay::prove, dominance::prove])
+        }),
         Rule::Runaway => assuming_entry(context, &runaway::prove),
-        Rule::Oscillation => oscillation::prove(context),
+        Rule::Oscillation => any_of(context, &[oscillation::prove, normal_limit::prove]),
         Rule::FadingSteps => with_centred_variables(context, &|context| {
             assuming_entry(context, &fading_steps::prove)
         }),
         Rule::SlowStart => assuming_entry(context, &slow_start::prove),
+        Rule::LongRunDrift => long_run_drift::prove(context),
+        Rule::IndependentParts => independent_parts::prove(context, &classify),
         Rule::StartCases => start_cases::prove(context, &classify),
     }
+}
+
+/// Tries the theorems of one rule in turn.
+fn any_of(context: &Context, theorems: &[fn(&Context) -> Attempt<Proof>]) -> Attempt<Proof> {
+    first_success(theorems.iter().map(|theorem| theorem(context)))
 }

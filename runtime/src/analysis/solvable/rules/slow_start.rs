@@ -1,101 +1,145 @@
 //! R16, slow start.
 //!
-//! Let `y` never change, and start independently of the rest, with one sign and a density that
-//! stays away from 0 next to `y = 0`. The loop is not PAST if it is entered, the guard does not read
-//! `y`, and each exit is a strict inequality that falls by at most a constant times positive powers
-//! of `|y|`.
+//! Let `y` never change, start independently of the rest, and be so often close to 0 that
+//! `E[1/|y|^k]` is infinite. The loop is not PAST if it is entered with room to spare at `y = 0`, and
+//! each exit falls by at most a multiple of `|y|^k`. With one exit, it need do so only on average.
 
-use crate::algebra::{Metered, Polynomial, Scalar, Symbol};
+use super::given_start::is_bounded_by;
+use crate::algebra::{Growth, Metered, Polynomial, Scalar, Symbol};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, first_success, unmet};
-use crate::analysis::solvable::conditions::{Context, exits, some_entry};
-use crate::analysis::solvable::step::reads;
-use crate::model::{Assignment, Distribution, Relation};
+use crate::analysis::solvable::conditions::near_zero::{mirrored, order_at_zero};
+use crate::analysis::solvable::conditions::{Context, exits, some_entry, step_variance};
+use crate::analysis::solvable::step::{certain, reads};
+use crate::model::{Assignment, Condition, Relation};
+
+/// A variable that never changes, and is a multiple of a power of a continuous draw.
+struct Rate {
+    variable: Symbol,
+    /// The order of that draw at 0, and the power.
+    order: (Scalar, u32),
+}
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
-    let rates: Vec<Symbol> = context
-        .system
-        .start
-        .iter()
-        .filter(|start| is_often_tiny(context, start))
-        .map(|start| start.target)
-        .collect();
+    let rates: Vec<Rate> =
+        context.system.start.iter().filter_map(|start| Rate::of(start, context)).collect();
     if rates.is_empty() {
         return unmet("no variable keeps a start value that is often close to 0");
     }
-    first_success(rates.into_iter().map(|rate| prove_with(context, rate)))
+    first_success(rates.iter().map(|rate| prove_with(context, rate)))
 }
 
-/// Whether the variable is constant, independent and of one sign, with an infinite `E[1/|y|]`.
-fn is_often_tiny(context: &Context, start: &Assignment) -> bool {
-    let (system, domain, rate) = (&context.system, context.domain(), start.target);
-    let is_frozen = system.update(rate).is_none_or(|update| {
-        update.branches.iter().all(|branch| branch.value == Polynomial::symbol(rate))
-    });
-    let is_private = |symbol| {
-        system.start.iter().all(|other| other.target == rate || !reads(other).contains(&symbol))
-    };
-    let is_dense_at_zero = |value: &Polynomial| {
-        let [(monomial, scale)] = value.terms() else { return false };
-        let Some((draw, _)) = monomial
-            .as_power()
-            .filter(|(draw, _)| is_private(*draw) && domain.range(scale).excludes_zero())
-        else {
-            return false;
-        };
-        match system.law(draw) {
-            Some(Distribution::Uniform) => true,
-            Some(Distribution::Gamma { shape } | Distribution::Beta { a: shape, .. }) => {
-                domain.is_non_negative(&(Scalar::ONE - shape))
-            }
-            _ => false,
-        }
-    };
-    is_frozen
-        && is_private(rate)
-        && !system.guard_variables().contains(&rate)
-        && matches!(&*start.branches, [only] if is_dense_at_zero(&only.value))
-}
-
-fn prove_with(context: &Context, rate: Symbol) -> Attempt<Proof> {
-    let name = context.system.names.symbol(rate);
-    let Some(outcomes) = context.outcomes()? else {
-        return unmet("there are too many joint branches to list");
-    };
-    for part in exits(context)? {
-        for outcome in outcomes {
-            let change = outcome.apply(&part.polynomial, context.meter)? - &part.polynomial;
-            if part.relation != Relation::Positive || !falls_with(context, &change, rate)? {
-                return unmet(format!(
-                    "the falls of G are not known to be at most a multiple of {name}"
-                ));
-            }
-        }
+fn prove_with(context: &Context, rate: &Rate) -> Attempt<Proof> {
+    let name = context.system.names.symbol(rate.variable);
+    let exits = exits(context)?;
+    if exits.iter().any(|part| part.relation == Relation::NonZero) {
+        return unmet("an exit is not an inequality");
     }
-    let Some(start) = some_entry(context)? else {
-        return unmet("the loop is not known to be entered");
+    let falls = if falls_slowly(context, &exits, rate)? {
+        "each"
+    } else if drifts_slowly(context, &exits, rate)? {
+        "their mean"
+    } else {
+        return unmet(format!("the falls of G are not known to be small enough where {name} is"));
+    };
+    let Some(start) = entry_at_zero(context, &exits, rate.variable)? else {
+        return unmet(format!("the loop is not known to be entered where {name} is small"));
     };
     Ok(Proof::new(Rule::SlowStart, Claim::NotPast)
         .fact(
+            "falls",
+            format!("for small {name}, {falls} is at most a multiple of some |{name}|^k"),
+        )
+        .fact(
             "rate",
             format!(
-                "{name} never changes, and is so often close to 0 that E[1/|{name}|] is infinite"
+                "{name} never changes, and is so often close to 0 that E[1/|{name}|^k] is infinite"
             ),
         )
-        .fact("falls", format!("for small {name}, each is at most a multiple of |{name}|"))
-        .fact("entry", format!("the start {start} is inside the guard, whatever {name} is"))
-        .hence(format!("such runs take at least a multiple of 1/|{name}| iterations")))
+        .fact("entry", format!("the start {start} is inside the guard, with room to spare"))
+        .hence(format!("such runs take at least a multiple of 1/|{name}|^k iterations on average")))
 }
 
-fn falls_with(context: &Context, change: &Polynomial, rate: Symbol) -> Metered<bool> {
-    let sign = if context.invariant()?.start.get(rate).is_negative() { -1 } else { 1 };
-    let in_size =
-        change.replace(rate, &Polynomial::symbol(rate).scaled(&sign.into()), context.meter)?;
-    for (power, coefficient) in in_size.coefficients_in(rate).iter().enumerate() {
-        let range = context.range(coefficient)?;
-        let is_bounded_below = range.low().is_some() || coefficient.as_constant().is_some();
-        if !(range.is_non_negative() || (power > 0 && is_bounded_below)) {
-            return Ok(false);
+fn falls_slowly(context: &Context, exits: &[Condition], rate: &Rate) -> Metered<bool> {
+    let Some(outcomes) = context.outcomes()? else { return Ok(false) };
+    for part in exits {
+        for outcome in outcomes {
+            let change = outcome.apply(&part.polynomial, context.meter)? - &part.polynomial;
+            if !rate.bounds_fall(&change, context)? {
+                return Ok(false);
+            }
         }
     }
     Ok(true)
+}
+
+/// Whether Wald's identity applies. Two exits with a constant sum act as their product.
+fn drifts_slowly(context: &Context, exits: &[Condition], rate: &Rate) -> Metered<bool> {
+    let witness = match exits {
+        [only] => only.polynomial.clone(),
+        [one, other] if (&one.polynomial + &other.polynomial).as_constant().is_some() => {
+            one.polynomial.times(&other.polynomial, context.meter)?
+        }
+        _ => return Ok(false),
+    };
+    let is_rate = |own| own == rate.variable;
+    Ok(rate.bounds_fall(&context.drift(&witness)?.0, context)?
+        && (context.envelope(&witness)?.excess().is_within(&Growth::CONSTANT, context.domain())
+            || is_bounded_by(context, &step_variance(context, &witness)?, &is_rate)?))
+}
+
+/// A start with `rate` at 0, where the exits and the parts that read it hold strictly.
+fn entry_at_zero(context: &Context, exits: &[Condition], rate: Symbol) -> Metered<Option<String>> {
+    let mut system = context.system.clone();
+    for start in system.start.iter_mut().filter(|start| start.target == rate) {
+        *start = certain(rate, Polynomial::zero());
+    }
+    for part in &mut system.guard {
+        if part.relation == Relation::NonNegative
+            && (exits.contains(part) || part.polynomial.mentions(rate))
+        {
+            part.relation = Relation::Positive;
+        }
+    }
+    let mut at_zero = context.derive(system, context.origin);
+    at_zero.assumed_at_start.clone_from(&context.assumed_at_start);
+    some_entry(&at_zero)
+}
+
+impl Rate {
+    fn of(start: &Assignment, context: &Context) -> Option<Self> {
+        let (system, variable) = (&context.system, start.target);
+        let [only] = &*start.branches else { return None };
+        only.value.symbols().pop_last().filter(|_| system.is_frozen(variable))?;
+        let mirrors = [only.value.clone(), -&only.value].map(|own| mirrored(context, own).ok());
+        let mut values = mirrors.iter().flatten().chain([&only.value]);
+        let [(monomial, scale)] = values.find(|own| own.terms().len() == 1)?.terms() else {
+            return None;
+        };
+        let (draw, power) = monomial.as_power()?;
+        let order = order_at_zero(system.law(draw)?)?;
+        let is_private = |symbol| {
+            system.start.iter().all(|own| own.target == variable || !reads(own).contains(&symbol))
+        };
+        (context.domain().range(scale).excludes_zero() && is_private(draw) && is_private(variable))
+            .then_some(Self { variable, order: (order, power) })
+    }
+
+    /// Whether, for small `y` of one sign, `change` is at least a multiple of some `−|y|^k` whose
+    /// reciprocal has an infinite mean.
+    fn bounds_fall(&self, change: &Polynomial, context: &Context) -> Metered<bool> {
+        let (rate, (order, power)) = (self.variable, &self.order);
+        let sign = if context.invariant()?.start.get(rate).is_non_positive() { -1 } else { 1 };
+        let in_size =
+            change.replace(rate, &Polynomial::symbol(rate).scaled(&sign.into()), context.meter)?;
+        for (k, coefficient) in (0_u64..).zip(in_size.coefficients_in(rate)) {
+            let range = context.range(&coefficient)?;
+            let is_bounded_below = range.low().is_some() || coefficient.as_constant().is_some();
+            let is_small =
+                context.domain().is_non_negative(&(Scalar::from(k * u64::from(*power)) - order));
+            if !(range.is_non_negative() || (is_small && is_bounded_below)) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
 }

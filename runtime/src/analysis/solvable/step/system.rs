@@ -138,6 +138,28 @@ impl System {
         state
     }
 
+    /// The symbols of `polynomial`, and all the variables and draws that their updates depend on.
+    pub fn sources(&self, polynomial: &Polynomial) -> BTreeSet<Symbol> {
+        let mut sources = polynomial.symbols();
+        needed(&self.body, &mut sources);
+        sources
+    }
+
+    /// The sources of `polynomial`, and all that their start values depend on.
+    pub fn origins(&self, polynomial: &Polynomial) -> BTreeSet<Symbol> {
+        let mut origins = self.sources(polynomial);
+        needed(&self.start, &mut origins);
+        origins
+    }
+
+    /// Whether the variable keeps its start value.
+    pub fn is_frozen(&self, variable: Symbol) -> bool {
+        variable < self.variables
+            && self.update(variable).is_none_or(|update| {
+                update.branches.iter().all(|branch| branch.value == Polynomial::symbol(variable))
+            })
+    }
+
     /// A polynomial as text for a proof.
     pub fn show(&self, polynomial: &Polynomial) -> String {
         abridged(self.names.polynomial(polynomial))

@@ -1,0 +1,126 @@
+//! A way out of the loop from every bounded set of states, when they are divided by their scale.
+//!
+//! A move that contracts every variable takes all such states close to its fixed point, the
+//! *anchor*. It is enough that the guard fails strictly there, or a few moves later.
+
+use std::cmp::Ordering;
+use std::collections::HashSet;
+
+use super::context::Context;
+use super::logarithms::sign_of_logarithms;
+use super::negative::can_be_negative;
+use super::weights::{UNIT, Weights};
+use crate::algebra::{Metered, Monomial, Polynomial, Scalar, Values};
+use crate::analysis::solvable::step::{moves, outcomes, split_off};
+
+const MAX_OUTCOMES: usize = 64;
+/// The search from the anchors visits so many states, by so many moves.
+const MAX_STATES: usize = 48;
+const MAX_MOVES: usize = 9;
+
+/// How to make `part` negative from every bounded set, in words.
+pub fn exit_by_anchor(
+    context: &Context,
+    part: &Polynomial,
+    weights: &Weights,
+) -> Metered<Option<String>> {
+    let (system, meter) = (&context.system, context.meter);
+    let is_kept = |own: &usize| part.mentions(*own) || !system.is_overwritten(*own);
+    let variables = weights.of.keys().copied().filter(is_kept).collect();
+    let outcomes = outcomes::some(&system.body, &variables, MAX_OUTCOMES, meter)?;
+    // Far out on the scale, only the terms of the greatest weight are left.
+    let limit = |values: &Values| -> Values {
+        let value = |own| values.get(&own).cloned().unwrap_or_else(|| Polynomial::symbol(own));
+        let top = |own: &usize| (*own, weights.terms_of(weights.of[own], &value(*own)));
+        variables.iter().map(top).collect()
+    };
+    let top = weights.top(part);
+    let can_leave = |state: &Values| {
+        let value = top.substitute(|symbol| state.get(&symbol), meter)?;
+        can_be_negative(&value, &|draw| system.law(draw).cloned(), context.domain(), meter)
+    };
+    let limits: Vec<Values> = outcomes.iter().map(|outcome| limit(&outcome.values)).collect();
+    for (outcome, step) in outcomes.iter().zip(&limits) {
+        if let Some(anchor) = fixed_point(context, step, weights)?
+            && can_leave(&anchor)?
+        {
+            let step = moves::describe(&outcome.values, system);
+            return Ok(Some(format!("repeating {step} can break the guard")));
+        }
+    }
+
+    let mut all = moves::of(system, &outcomes, meter)?;
+    outcomes::thin(&mut all, MAX_MOVES);
+    let (mut steps, mut pending) = (Vec::new(), Vec::new());
+    let height = |state: &Values| {
+        let value = top.substitute(|symbol| state.get(&symbol), meter)?;
+        Ok(context.domain().range(&value.constant_term()).low())
+    };
+    for step in &all {
+        let centred = limit(&moves::centred(system, &step.pinned, meter)?);
+        if let Some(anchor) = fixed_point(context, &centred, weights)? {
+            pending.push((height(&anchor)?, anchor, step, 1));
+        }
+        steps.push(centred);
+    }
+    let mut seen = HashSet::new();
+    // The search goes on from the state in which the guard is closest to failing.
+    while seen.len() < MAX_STATES
+        && let Some(lowest) = (0..pending.len()).min_by_key(|index| &pending[*index].0)
+    {
+        meter.charge(pending.len() as u64)?;
+        let (_, state, first, depth) = pending.remove(lowest);
+        if !seen.insert(state.clone()) {
+            continue;
+        }
+        for step in &limits {
+            if can_leave(&moves::substituted(step, &state, meter)?)? {
+                let first = first.describe(system);
+                return Ok(Some(format!(
+                    "repeats of {first} and then {depth} other moves can break the guard"
+                )));
+            }
+        }
+        for step in &steps {
+            let after = moves::substituted(step, &state, meter)?;
+            pending.push((height(&after)?, after, first, depth + 1));
+        }
+    }
+    Ok(None)
+}
+
+/// Where the repeats of `step` lead, with the scale at 1, if it contracts every other variable.
+fn fixed_point(context: &Context, step: &Values, weights: &Weights) -> Metered<Option<Values>> {
+    let (domain, meter) = (context.domain(), context.meter);
+    let growth = match weights.scale {
+        Some(scale) => step[&scale].coefficient(&Monomial::power(scale, 1)),
+        None => Scalar::ONE,
+    };
+    if weights.scale.is_some() && !domain.is_positive(&(&growth - Scalar::ONE)) {
+        return Ok(None);
+    }
+    let mut point = Values::default();
+    for (&variable, value) in step.iter() {
+        let weight = weights.of[&variable];
+        let (factor, rest) = split_off(value, &Monomial::power(variable, 1));
+        let value = if weights.scale == Some(variable) {
+            Polynomial::one()
+        } else if weight.is_multiple_of(UNIT) {
+            let room = growth.pow(weight / UNIT, meter)? - factor;
+            let Some(time) = room.reciprocal().filter(|_| domain.is_positive(&room)) else {
+                return Ok(None);
+            };
+            let rest = rest.substitute(|symbol| point.get(&symbol), meter)?;
+            rest.times(&Polynomial::constant(time), meter)?
+        } else {
+            // Each term of such a weight has a variable of such a weight, which is 0 here.
+            let logarithms = [(factor, UNIT.into()), (growth.clone(), -&Scalar::from(weight))];
+            if sign_of_logarithms(context, &logarithms)? != Some(Ordering::Less) {
+                return Ok(None);
+            }
+            Polynomial::zero()
+        };
+        point.insert(variable, value);
+    }
+    Ok(Some(point))
+}

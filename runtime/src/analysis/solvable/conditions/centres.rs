@@ -1,0 +1,52 @@
+//! Variables measured from the one point that all their branches fix.
+
+use super::context::Context;
+use crate::algebra::{Polynomial, Scalar};
+use crate::analysis::answers::{Attempt, Proof};
+use crate::analysis::solvable::run::direct_cases;
+use crate::model::Assignment;
+
+/// Applies `rule` with each variable whose branches share a fixed point measured from there,
+/// towards its start.
+pub fn with_centred_variables(
+    context: &Context,
+    rule: &dyn Fn(&Context) -> Attempt<Proof>,
+) -> Attempt<Proof> {
+    let mut system = context.system.clone();
+    let mut notes = Vec::new();
+    for update in &context.system.body {
+        let variable = update.target;
+        let Some(centre) = system.update(variable).and_then(|own| fixed_point(context, own)) else {
+            continue;
+        };
+        let is_below = (context.invariant()?.start.get(variable) - context.domain().range(&centre))
+            .is_negative();
+        if is_below || !centre.is_zero() {
+            let sign = Scalar::from(if is_below { -1 } else { 1 });
+            system.recentre(variable, &centre, &sign, context.meter)?;
+            let meaning =
+                (Polynomial::symbol(variable) - Polynomial::constant(centre)).scaled(&sign);
+            notes.push(format!(
+                "{} stands for the loop's {}",
+                system.names.symbol(variable),
+                context.show(&meaning)
+            ));
+        }
+    }
+    if notes.is_empty() {
+        return rule(context);
+    }
+    Ok(rule(&context.derive(system, context.origin))?.preface("below", notes.join(", and ")))
+}
+
+/// The one value that every branch leaves as it is.
+fn fixed_point(context: &Context, update: &Assignment) -> Option<Scalar> {
+    let maps = direct_cases(update)
+        .into_iter()
+        .map(|(factor, rest)| Some((Scalar::ONE - factor, rest.as_constant()?)));
+    let maps: Vec<(Scalar, Scalar)> = maps.collect::<Option<_>>()?;
+    let point = maps
+        .iter()
+        .find_map(|(shrink, shift)| Some(shift * context.domain().reciprocal(shrink)?))?;
+    maps.iter().all(|(shrink, shift)| &point * shrink == *shift).then_some(point)
+}

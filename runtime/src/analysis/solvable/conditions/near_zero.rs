@@ -1,0 +1,109 @@
+//! How often a random start value is close to 0.
+
+use std::collections::BTreeSet;
+
+use super::context::Context;
+use super::lattice::start_values;
+use crate::algebra::{Metered, Monomial, Polynomial, Rational, Scalar};
+use crate::model::Distribution;
+
+/// The `a` for which `P(|X| < ε)` has the order `ε^a`, if the law is continuous.
+///
+/// So `E[1/|X|^k]` is finite exactly if `k < a`.
+pub fn order_at_zero(law: &Distribution) -> Option<Scalar> {
+    match law {
+        Distribution::Gamma { shape } | Distribution::Beta { a: shape, .. } => Some(shape.clone()),
+        Distribution::Rayleigh => Some(2.into()),
+        Distribution::Uniform | Distribution::Normal { .. } | Distribution::Laplace => {
+            Some(Scalar::ONE)
+        }
+        _ => None,
+    }
+}
+
+/// Whether `log |value|` has a finite mean at the start.
+pub fn has_finite_logarithm(context: &Context, value: &Polynomial) -> Metered<bool> {
+    has_order_above(context, value, &Scalar::ZERO)
+}
+
+/// Whether `1/|value|` has, at the start, a finite moment of some order above 1.
+pub fn has_finite_reciprocal(context: &Context, value: &Polynomial) -> Metered<bool> {
+    has_order_above(context, value, &Scalar::ONE)
+}
+
+/// Whether, among the starts inside the guard, `P(|value| < ε)` is `O(ε^a)` for some `a` above `least`.
+fn has_order_above(context: &Context, value: &Polynomial, least: &Scalar) -> Metered<bool> {
+    let (domain, invariant) = (context.domain(), context.invariant()?);
+    let may_be_small = |variable| {
+        let range = invariant.start.get(variable).meet(&invariant.facts.region.get(variable));
+        !range.is_clear_of_zero() && !(-&range).is_clear_of_zero()
+    };
+    let value = match value.terms() {
+        [(monomial, scale)] => Polynomial::term(monomial.split(may_be_small).0, scale.clone()),
+        _ => value.clone(),
+    };
+    let Some(starts) = start_values(context, &value)? else { return Ok(false) };
+    for start in starts {
+        let mut is_rare = false;
+        for signed in [-&start, start] {
+            let order = order_of_sum(context, &mirrored(context, signed)?)?;
+            is_rare |= domain.is_positive(&(order - least));
+        }
+        if !is_rare {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// `value` with `1 − u` for each uniform draw `u` that it falls with, which leaves its law alone.
+pub fn mirrored(context: &Context, mut value: Polynomial) -> Metered<Polynomial> {
+    for draw in value.symbols() {
+        let slope = value.coefficient(&Monomial::power(draw, 1));
+        if context.system.law(draw) == Some(&Distribution::Uniform)
+            && context.domain().is_positive(&-&slope)
+        {
+            let opposite = Polynomial::one() - Polynomial::symbol(draw);
+            value = value.replace(draw, &opposite, context.meter)?;
+        }
+    }
+    Ok(value)
+}
+
+/// An order at 0 that a polynomial in the draws has at least, up to logarithms.
+///
+/// A sum of nonnegative terms is small only if each is, and the orders of independent ones add up.
+fn order_of_sum(context: &Context, sum: &Polynomial) -> Metered<Scalar> {
+    let (domain, supports) = (context.domain(), &context.invariant()?.start);
+    let (mut total, mut used) = (Scalar::ZERO, BTreeSet::new());
+    for (drawn, scale) in sum.terms() {
+        let term = Polynomial::term(drawn.clone(), scale.clone());
+        if sum.terms().len() > 1 && !supports.range(&term, domain, context.meter)?.is_non_negative()
+        {
+            return Ok(Scalar::ZERO);
+        }
+        if domain.range(scale).excludes_zero()
+            && used.is_disjoint(&term.symbols())
+            && let Some(order) = order_of_product(context, drawn)
+        {
+            total = total + order;
+            used.extend(term.symbols());
+        }
+    }
+    Ok(total)
+}
+
+/// The least order of a factor. A constant has every order, and no question needs more than 2.
+fn order_of_product(context: &Context, drawn: &Monomial) -> Option<Scalar> {
+    let mut least: Option<Scalar> = None;
+    for (draw, power) in drawn.powers() {
+        let order = order_at_zero(context.system.law(draw)?)?;
+        let own = order * Scalar::from(Rational::new(1, power.into()));
+        least = match least {
+            Some(least) if context.domain().is_non_negative(&(&own - &least)) => Some(least),
+            Some(least) if !context.domain().is_non_negative(&(&least - &own)) => return None,
+            _ => Some(own),
+        };
+    }
+    least.or(Some(2.into()))
+}

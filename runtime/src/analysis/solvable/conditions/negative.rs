@@ -1,0 +1,103 @@
+//! The search for values of draws at which a polynomial in them is negative.
+
+use crate::algebra::{
+    Domain, Meter, Metered, Part, Polynomial, Rational, Scalar, Symbol, Values, parts,
+};
+use crate::analysis::solvable::step::draws::{self, Spot};
+use crate::model::Distribution;
+
+/// Of many draws, only so many are varied alone.
+const MAX_DRAWS_VARIED: usize = 8;
+
+/// Whether `polynomial`, in independent draws with these `laws`, is negative with positive
+/// probability, for all parameters.
+pub fn can_be_negative(
+    polynomial: &Polynomial,
+    laws: &dyn Fn(Symbol) -> Option<Distribution>,
+    domain: &Domain,
+    meter: &Meter,
+) -> Metered<bool> {
+    let is_negative = |value: &Polynomial| {
+        value.as_constant().is_some_and(|value| domain.range(&value).is_negative())
+    };
+    let laws = polynomial.symbols().into_iter().map(|draw| Some((draw, laws(draw)?)));
+    let Some(laws) = laws.collect::<Option<Vec<_>>>().filter(|laws| !laws.is_empty()) else {
+        return Ok(is_negative(polynomial));
+    };
+    let at = |point: &Values| polynomial.substitute(|symbol| point.get(&symbol), meter);
+    let point = |pick: usize| -> Values {
+        laws.iter().map(|(draw, law)| (*draw, values(law, domain)[pick].clone())).collect()
+    };
+    if is_negative(&at(&vertex(polynomial, point(0), &laws, domain, meter)?)?) {
+        return Ok(true);
+    }
+    for pick in 0..if laws.len() == 1 { 1 } else { 3 } {
+        for (draw, law) in laws.iter().take(MAX_DRAWS_VARIED) {
+            let mut others = point(pick);
+            others.remove(draw);
+            let along = at(&others)?;
+            let (support, degree) = (draws::support(law, domain), along.degree_in(*draw));
+            let leading = along.coefficients_in(*draw).pop().unwrap_or_else(Polynomial::zero);
+            let mirrored = if degree % 2 == 1 { -&leading } else { leading.clone() };
+            if (!support.is_bounded_above() && is_negative(&leading))
+                || (!support.is_bounded_below() && is_negative(&mirrored))
+            {
+                return Ok(true);
+            }
+            for value in values(law, domain) {
+                if is_negative(&along.replace(*draw, &value, meter)?) {
+                    return Ok(true);
+                }
+            }
+        }
+    }
+    Ok(false)
+}
+
+/// Moves `point` to where the squares of a quadratic vanish, as far as the supports allow.
+fn vertex(
+    polynomial: &Polynomial,
+    mut point: Values,
+    laws: &[(Symbol, Distribution)],
+    domain: &Domain,
+    meter: &Meter,
+) -> Metered<Values> {
+    // Each square has a greatest symbol of its own, which the later ones do not read.
+    for part in parts(polynomial, domain, meter)?.into_iter().rev() {
+        let Part::Square { form, .. } = part else { continue };
+        let Some((draw, law)) = laws.iter().rfind(|(draw, _)| form.mentions(*draw)) else {
+            continue;
+        };
+        let root =
+            (Polynomial::symbol(*draw) - form).substitute(|symbol| point.get(&symbol), meter)?;
+        let support = draws::support(law, domain);
+        let value = if support.is_bounded_below() {
+            let nearest = |root: &Rational| {
+                let shift = if law.is_continuous() { Rational::ZERO } else { Rational::new(1, 2) };
+                let end = if support.low().is_some_and(|low| *root <= low) { 2 } else { 1 };
+                draws::spot_at(law, root + shift, domain)
+                    .unwrap_or_else(|| draws::spots(law)[end].clone())
+            };
+            root.constant_term().as_rational().map(|root| centre(&nearest(root)))
+        } else {
+            Some(root)
+        };
+        point.extend(value.map(|value| (*draw, value)));
+    }
+    Ok(point)
+}
+
+/// A middling value, a high one and a low one. The ends of a support will do, by continuity.
+fn values(law: &Distribution, domain: &Domain) -> [Polynomial; 3] {
+    let [middle, high, low] = draws::spots(law).each_ref().map(centre);
+    let support = draws::support(law, domain);
+    let end = |end: Option<Rational>| end.filter(|_| law.is_continuous()).map(Polynomial::constant);
+    [middle, end(support.high()).unwrap_or(high), end(support.low()).unwrap_or(low)]
+}
+
+fn centre(spot: &Spot) -> Polynomial {
+    Polynomial::constant(match spot {
+        Spot::Exactly(value) => value.clone(),
+        Spot::Near { centre, .. } => Scalar::from(centre.clone()),
+    })
+}

@@ -1,0 +1,38 @@
+//! The states along one move, repeated for ever.
+
+use std::collections::BTreeMap;
+
+use super::context::Context;
+use crate::algebra::{Envelope, Metered, Monomial, Polynomial, Sequence, Symbol, Values};
+use crate::analysis::solvable::run::never_zero;
+use crate::analysis::solvable::step::split_off;
+
+/// The closed form of each variable.
+pub struct Orbit(BTreeMap<Symbol, Sequence>);
+
+impl Orbit {
+    /// Repeats the deterministic `step` from `start`, if the closed forms hold for all parameters.
+    pub fn new(context: &Context, start: &Values, step: &Values) -> Metered<Option<Self>> {
+        let mut orbit = Self(BTreeMap::new());
+        let mut nonzero = Vec::new();
+        for (&variable, value) in start.iter() {
+            let unchanged = Polynomial::symbol(variable);
+            let (factor, rest) =
+                split_off(step.get(&variable).unwrap_or(&unchanged), &Monomial::power(variable, 1));
+            let forcing = orbit.follow(&rest, context)?;
+            let first = value.constant_term();
+            let form = Sequence::solve(first, &factor, &forcing, &mut nonzero, context.meter)?;
+            orbit.0.insert(variable, form);
+        }
+        Ok(never_zero(&nonzero, context.domain()).then_some(orbit))
+    }
+
+    /// The values of a polynomial in the variables of the start.
+    pub fn follow(&self, polynomial: &Polynomial, context: &Context) -> Metered<Sequence> {
+        Sequence::of_polynomial(polynomial, |symbol| &self.0[&symbol], context.meter)
+    }
+
+    pub fn envelope(&self, polynomial: &Polynomial, context: &Context) -> Metered<Envelope> {
+        self.follow(polynomial, context)?.envelope(context.domain(), context.meter)
+    }
+}

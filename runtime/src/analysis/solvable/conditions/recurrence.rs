@@ -1,0 +1,97 @@
+//! Where the steps of a recurrent walk lead: the closed group that they generate.
+
+use std::collections::BTreeSet;
+
+use super::context::Context;
+use super::gaps::Ball;
+use super::lattice::{changes, origin};
+use crate::algebra::{Lattice, Metered, Monomial, Polynomial, Rational, Scalar, Span};
+use crate::analysis::solvable::step::{draws, outcomes};
+
+const MAX_OUTCOMES: usize = 64;
+
+type Vector = Vec<Scalar>;
+
+/// Whether the steps lead from every start to the centre, or close enough if the ball `is_round`.
+pub fn is_in_reach(context: &Context, ball: &Ball, is_round: bool) -> Metered<bool> {
+    let (system, domain, meter) = (&context.system, context.domain(), context.meter);
+    // Recurrence leads only close to a point, unless all steps lie on a lattice.
+    for (_, form) in ball.forms.iter().filter(|_| !domain.is_positive(&ball.radius)) {
+        if changes(context, form)?.unit.is_none() {
+            return Ok(false);
+        }
+    }
+    let variables: BTreeSet<_> = ball.forms.iter().flat_map(|(_, form)| form.symbols()).collect();
+    let Some(starts) = outcomes::all(&system.start, &variables, MAX_OUTCOMES, meter)? else {
+        return Ok(false);
+    };
+    let is_continuous = |drawn: &Monomial| {
+        drawn.powers().any(|(draw, _)| system.law(draw).is_none_or(|law| law.is_continuous()))
+    };
+    let varies = |(draw, _)| {
+        let ends = system.law(draw).and_then(draws::ends);
+        ends.is_none_or(|(low, high)| domain.is_positive(&(high - low)))
+    };
+    // A branch that is linear in its draws puts its constant and each coefficient into the group.
+    let (mut lines, mut points) = (Vec::new(), Vec::new());
+    for outcome in outcomes::some(&system.body, &variables, MAX_OUTCOMES, meter)? {
+        let step = |form: &Polynomial| Ok(outcome.apply(form, meter)? - form);
+        let terms = by_draws(ball, &step)?;
+        if terms.iter().all(|(drawn, _)| drawn.degree() <= 1 && drawn.powers().all(varies)) {
+            for (drawn, vector) in terms {
+                if is_continuous(&drawn) { &mut lines } else { &mut points }.push(vector);
+            }
+        }
+    }
+    let lines = Span::of(&lines, domain, meter)?;
+    let numbers = |vector: &Vector| -> Metered<Option<Vec<Rational>>> {
+        Ok(lines.remainder(vector, meter)?.iter().map(|own| own.as_rational().cloned()).collect())
+    };
+    let rows = points.iter().filter_map(|point| numbers(point).transpose());
+    let lattice = Lattice::new(rows.collect::<Metered<_>>()?, meter)?;
+
+    let is_inside = |point: Vec<Rational>| {
+        let squares =
+            point.iter().zip(&ball.forms).map(|(own, (scale, _))| scale * Scalar::from(own.pow(2)));
+        point.iter().all(Rational::is_zero)
+            || (is_round && domain.is_positive(&(&ball.radius - squares.sum::<Scalar>())))
+    };
+    let furthest = (0..ball.forms.len()).map(|axis| match lines.covers(axis) {
+        true => Some(Rational::ZERO),
+        false => lattice.spacing(axis).map(|spacing| spacing / Rational::from(2)),
+    });
+    if furthest.collect::<Option<_>>().is_some_and(is_inside) {
+        return Ok(true);
+    }
+    if let ([(_, form)], Some(spacing)) = (&*ball.forms, lattice.spacing(0))
+        && let Some(origin) = origin(context, form, spacing)?
+    {
+        return Ok(is_inside(lattice.remainder(&[origin])));
+    }
+    for start in &starts {
+        for (drawn, vector) in by_draws(ball, &|form| start.apply(form, meter))? {
+            let is_harmless = numbers(&vector)?.is_some_and(|vector| match &drawn {
+                one if one.is_one() => is_inside(lattice.remainder(&vector)),
+                drawn if is_continuous(drawn) => vector.iter().all(Rational::is_zero),
+                _ => lattice.contains(&vector),
+            });
+            if !is_harmless {
+                return Ok(false);
+            }
+        }
+    }
+    Ok(true)
+}
+
+/// The `value` of each form, as one vector of coefficients for each product of draws.
+fn by_draws(
+    ball: &Ball,
+    value: &dyn Fn(&Polynomial) -> Metered<Polynomial>,
+) -> Metered<Vec<(Monomial, Vector)>> {
+    let position: Vec<Polynomial> =
+        ball.forms.iter().map(|(_, form)| value(form)).collect::<Metered<_>>()?;
+    let mut monomials = BTreeSet::from([Monomial::one()]);
+    monomials.extend(position.iter().flat_map(|own| own.terms()).map(|(own, _)| own.clone()));
+    let vector = |own: &Monomial| position.iter().map(|entry| entry.coefficient(own)).collect();
+    Ok(monomials.into_iter().map(|own| (own.clone(), vector(&own))).collect())
+}

@@ -1,0 +1,62 @@
+//! Variables that track a wandering one, measured by their distance from it.
+
+use super::context::Context;
+use super::logarithms::factors;
+use crate::algebra::{Metered, Monomial, Polynomial, Scalar, Symbol, Values};
+use crate::analysis::solvable::run::direct_cases;
+use crate::analysis::solvable::step::System;
+
+/// The loop in which `target` stands for its own last step, and each later `x` for `x − c·target`.
+///
+/// There is one if `target` is only added to, and nothing else then depends on its value. It has no
+/// start values, so what is shown of it holds from every start.
+pub fn relative_to(context: &Context, target: Symbol) -> Metered<Option<(System, String)>> {
+    let (domain, meter) = (context.domain(), context.meter);
+    if context.system.is_frozen(target)
+        || !factors(context, target).iter().all(|own| own.0.is_one())
+    {
+        return Ok(None);
+    }
+    meter.charge(context.system.weight())?;
+    let mut system = System { start: Vec::new(), ..context.system.clone() };
+    let position = Polynomial::symbol(target);
+    let (mut shifted, mut meanings) = (Values::default(), Vec::new());
+    for update in system.body.iter_mut().filter(|update| update.target >= target) {
+        let own = Polynomial::symbol(update.target);
+        if update.target == target {
+            update.branches.iter_mut().for_each(|branch| branch.value = &branch.value - &own);
+            continue;
+        }
+        let mut cases = direct_cases(update);
+        for (_, rest) in &mut cases {
+            *rest = rest.substitute(|symbol| shifted.get(&symbol), meter)?;
+        }
+        let share = cases.iter().find_map(|(factor, rest)| {
+            let slope = rest.coefficient(&Monomial::power(target, 1));
+            Some(slope * domain.reciprocal(&(Scalar::ONE - factor))?)
+        });
+        let offset = position.scaled(&share.unwrap_or(Scalar::ZERO));
+        for (branch, (factor, rest)) in update.branches.iter_mut().zip(cases) {
+            let rest = rest + offset.scaled(&(&factor - Scalar::ONE));
+            if rest.mentions(target) {
+                return Ok(None);
+            }
+            branch.value = (&own - &offset).scaled(&factor) + rest;
+        }
+        if !offset.is_zero() {
+            meanings.push(format!(
+                "{} stands for {}",
+                context.show(&own),
+                context.show(&(&own - &offset))
+            ));
+            shifted.insert(update.target, own + offset);
+        }
+    }
+    for part in &mut system.guard {
+        part.polynomial = part.polynomial.substitute(|symbol| shifted.get(&symbol), meter)?;
+    }
+    // Without some of its parts, the guard ends no run earlier.
+    system.guard.retain(|part| !part.polynomial.mentions(target));
+    meanings.push(format!("{} for its last step", context.show(&position)));
+    Ok((meanings.len() > 1).then(|| (system, meanings.join(", "))))
+}

@@ -1,0 +1,154 @@
+//! R11, for a variable that is multiplied and also added to. Far from 0, only the factors matter.
+//!
+//! Let `y` have factors whose logarithm drifts up, let what it adds grow more slowly, and let a
+//! power of `y` outgrow the rest of each exit. The loop is not AST if runs can take `y` to infinity.
+//! If the logarithm is fair and `y` adds only noise, such runs show that it is not PAST, and it is
+//! AST if it can be left from every bounded set.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+
+use crate::algebra::{Growth, Metered, Polynomial, Scalar, Size, Symbol};
+use crate::analysis::answers::{Attempt, Claim, Proof, Rule, first_success, unmet};
+use crate::analysis::solvable::conditions::logarithms::{
+    has_random_factor, log_drift, sign_of_logarithms,
+};
+use crate::analysis::solvable::conditions::walks::reads_only_noise;
+use crate::analysis::solvable::conditions::weights::{UNIT, Weights, scales};
+use crate::analysis::solvable::conditions::{
+    Context, Goal, Orbit, assuming_entry, exit_by_anchor, exits, strategy, with_inequalities,
+};
+use crate::model::{Condition, Relation};
+
+pub fn prove(context: &Context) -> Attempt<Proof> {
+    let variables = context.system.state_variables();
+    let growing = scales(context, &variables)?;
+    let mut fair = Vec::new();
+    for &variable in &variables {
+        if has_random_factor(context, variable)
+            && reads_only_noise(&context.system, variable)
+            && log_drift(context, &[(variable, 1)])? == Some(Ordering::Equal)
+        {
+            fair.push(variable);
+        }
+    }
+    if growing.is_empty() && fair.is_empty() {
+        return unmet("no variable has factors that keep it from shrinking");
+    }
+    let against = assuming_entry(context, &|context| {
+        with_inequalities(context, &|context| {
+            let exits = exits(context)?;
+            let not_ast = growing.iter().map(|scale| outgrows(context, &exits, *scale));
+            first_success(not_ast.chain(fair.iter().map(|own| wanders(context, &exits, *own))))
+        })
+    });
+    Proof::joined(first_success(fair.iter().map(|own| returns(context, *own))), against)
+}
+
+fn outgrows(context: &Context, exits: &[Condition], scale: Symbol) -> Attempt<Proof> {
+    let sources = exits.iter().flat_map(|part| context.system.sources(&part.polynomial)).collect();
+    let weights = Weights::new(context, &sources, Some(scale))?;
+    let Some(weights) = weights.filter(|weights| weights.of.contains_key(&scale)) else {
+        return unmet("no variable is known to outgrow the others");
+    };
+    let name = context.system.names.symbol(scale);
+    Ok(Proof::new(Rule::MultiplicativeWalk, Claim::NotAst)
+        .about(format!("log |{name}|"))
+        .fact("drift", format!("the logarithm of the factors of {name} has a positive mean"))
+        .fact("rest", format!("what {name} adds, and the rest of each exit, grow more slowly"))
+        .fact("survival", far_out(context, exits, &weights, scale)?)
+        .hence(format!("from far enough out, {name} is unlikely ever to come back")))
+}
+
+fn wanders(context: &Context, exits: &[Condition], variable: Symbol) -> Attempt<Proof> {
+    if !exits.iter().all(|part| reads_only(part, variable)) {
+        return unmet("the guard reads more than one variable");
+    }
+    let weights = Weights { scale: Some(variable), of: BTreeMap::from([(variable, UNIT)]) };
+    Ok(fair_proof(context, variable, Claim::NotPast)
+        .fact("survival", far_out(context, exits, &weights, variable)?)
+        .hence("from far out, a fair logarithm takes an infinite mean time to come back"))
+}
+
+fn returns(context: &Context, variable: Symbol) -> Attempt<Proof> {
+    let weights = Weights { scale: None, of: BTreeMap::from([(variable, 0)]) };
+    for part in context.system.guard.iter().filter(|part| reads_only(part, variable)) {
+        if let Some(exit) =
+            context.searching(|| exit_by_anchor(context, &part.polynomial, &weights))?
+        {
+            return Ok(fair_proof(context, variable, Claim::Ast)
+                .fact("exit", format!("from every bounded set, {exit}"))
+                .hence("runs keep returning to one such set, and each visit may be the last"));
+        }
+    }
+    unmet("no way out of the loop was found that works from every bounded set")
+}
+
+fn reads_only(part: &Condition, variable: Symbol) -> bool {
+    part.relation != Relation::NonZero && part.polynomial.symbols().into_iter().eq([variable])
+}
+
+fn fair_proof(context: &Context, variable: Symbol, claim: Claim) -> Proof {
+    let name = context.system.names.symbol(variable);
+    Proof::new(Rule::MultiplicativeWalk, claim).about(format!("log |{name}|")).fact(
+        "drift",
+        format!("the logarithm of the factors of {name} has mean 0, and only noise is added"),
+    )
+}
+
+/// A strategy that takes `scale` to the infinity at which all exits hold, and keeps every other
+/// variable within its weight.
+fn far_out(
+    context: &Context,
+    exits: &[Condition],
+    weights: &Weights,
+    scale: Symbol,
+) -> Attempt<String> {
+    let (domain, state) = (context.domain(), context.system.state_variables());
+    let holds_towards = |sign: i64| {
+        exits.iter().all(|part| {
+            let top = weights.top(&part.polynomial);
+            let [(monomial, factor)] = top.terms() else { return false };
+            monomial.as_power().is_some_and(|(own, power)| {
+                own == scale && domain.is_positive(&(factor * Scalar::from(sign.pow(power % 2))))
+            })
+        })
+    };
+    let signs: Vec<i64> = [1, -1].into_iter().filter(|sign| holds_towards(*sign)).collect();
+    if signs.is_empty() || exits.is_empty() {
+        return unmet("no power of one variable is known to outgrow the rest of each exit");
+    }
+    let fits = |orbit: &Orbit| {
+        let bounds = orbit.envelope(&Polynomial::symbol(scale), context)?;
+        let bounds = if bounds.sign() == Some(Ordering::Less) {
+            (-1, bounds.negated())
+        } else {
+            (1, bounds)
+        };
+        let is_endless = |order: &&Growth| {
+            order.compare(&Growth::CONSTANT, domain).is_some_and(|order| order.is_gt())
+        };
+        let Some(order) = bounds.1.at_least().filter(is_endless) else { return Ok(false) };
+        for (other, weight) in
+            weights.of.iter().filter(|own| *own.0 != scale && state.contains(own.0))
+        {
+            let size = orbit.envelope(&Polynomial::symbol(*other), context)?.size(domain);
+            if !is_within_power(context, &size, order, *weight)? {
+                return Ok(false);
+            }
+        }
+        Ok(signs.contains(&bounds.0))
+    };
+    let goals: Vec<Goal> = exits.iter().map(|part| Goal { part, at_least: None }).collect();
+    strategy(context, &goals, &|_| true, &fits)
+}
+
+/// Whether `size` is `O(order^(weight/UNIT))`.
+fn is_within_power(context: &Context, size: &Size, order: &Growth, weight: u64) -> Metered<bool> {
+    let Size::Order(own) = size else { return Ok(*size == Size::Zero) };
+    let bases = [(own.base.clone(), UNIT.into()), (order.base.clone(), -&Scalar::from(weight))];
+    Ok(match sign_of_logarithms(context, &bases)? {
+        Some(Ordering::Equal) => u64::from(own.degree) * UNIT <= u64::from(order.degree) * weight,
+        sign => sign == Some(Ordering::Less),
+    })
+}

@@ -1,0 +1,84 @@
+//! R5, for a guard that keeps a linear form in a bounded band.
+//!
+//! The loop is PAST if there are two fixed sequences of moves whose results, from every state,
+//! differ by more than the width of the band. One of them leaves it.
+
+use crate::algebra::{Growth, Metered, Monomial, Polynomial, Values};
+use crate::analysis::answers::{Attempt, Claim, Proof, Rule, unmet};
+use crate::analysis::solvable::conditions::{Context, Orbit};
+use crate::analysis::solvable::step::{Move, draws, moves};
+
+pub fn prove(context: &Context) -> Attempt<Proof> {
+    for (form, range) in &context.invariant()?.facts.bounded_forms {
+        if range.is_bounded_below()
+            && range.is_bounded_above()
+            && let Some(choice) = context.searching(|| wide_choice(context, form))?
+        {
+            return Ok(Proof::new(Rule::Escape, Claim::Past)
+                .about(format!("G = {}, which the guard bounds on both sides", context.show(form)))
+                .fact("choice", format!("{choice}, by amounts that do not depend on the state"))
+                .hence("from every state, one of two fixed sequences of moves ends the loop"));
+        }
+    }
+    unmet("no choice of branches is known to spread a bounded form arbitrarily far")
+}
+
+fn wide_choice(context: &Context, form: &Polynomial) -> Metered<Option<String>> {
+    let (system, domain, meter) = (&context.system, context.domain(), context.meter);
+    for outcome in context.outcomes()?.unwrap_or_default() {
+        let next = outcome.apply(form, meter)?;
+        for draw in next.symbols().split_off(&system.variables) {
+            if system.law(draw).is_some_and(|law| !draws::support(law, domain).is_bounded_above())
+                && let [_, slope] = &*next.coefficients_in(draw)
+                && slope.as_constant().is_some_and(|slope| domain.range(&slope).excludes_zero())
+            {
+                let draw = system.names.symbol(draw);
+                return Ok(Some(format!("the values of {draw} spread G arbitrarily far")));
+            }
+        }
+    }
+
+    // The first move with each linear part, and the constants that it adds.
+    let mut known: Vec<(Values, Values, &Move)> = Vec::new();
+    for step in context.moves()? {
+        let Some((linear, added)) = affine(context, form, step)? else { continue };
+        let Some((_, others, other)) = known.iter().find(|(own, ..)| *own == linear) else {
+            known.push((linear, added, step));
+            continue;
+        };
+        let apart = linear.iter().map(|(own, value)| (*own, value + &added[own] - &others[own]));
+        let together = linear.keys().map(|own| (*own, Polynomial::zero())).collect();
+        let Some(orbit) = Orbit::new(context, &together, &apart.collect())? else { continue };
+        let distance = orbit.envelope(form, context)?;
+        let is_endless = |order: &Growth| {
+            order.compare(&Growth::CONSTANT, domain).is_some_and(|order| order.is_gt())
+        };
+        if [distance.negated(), distance].iter().any(|own| own.at_least().is_some_and(is_endless)) {
+            let [one, other] = [step, other].map(|own| own.describe(system));
+            return Ok(Some(format!("repeats of {one} and of {other} drive G ever further apart")));
+        }
+    }
+    Ok(None)
+}
+
+/// The linear part of `step` and the constants that it adds, if it is affine where `form` looks.
+fn affine(context: &Context, form: &Polynomial, step: &Move) -> Metered<Option<(Values, Values)>> {
+    let system = &context.system;
+    let centred = moves::centred(system, &step.pinned, context.meter)?;
+    let (mut linear, mut added) = (Values::default(), Values::default());
+    let is_state = |own: &usize| form.mentions(*own) || !system.is_overwritten(*own);
+    for variable in system.sources(form).range(..system.variables).copied().filter(is_state) {
+        let unchanged = Polynomial::symbol(variable);
+        let is_affine = |(monomial, _): &(Monomial, _)| {
+            monomial.degree() == 1 || monomial.powers().all(|(own, _)| own >= system.variables)
+        };
+        if !step.pinned.get(&variable).unwrap_or(&unchanged).terms().iter().all(is_affine) {
+            return Ok(None);
+        }
+        let value = centred.get(&variable).unwrap_or(&unchanged);
+        let constant = Polynomial::constant(value.constant_term());
+        linear.insert(variable, value - &constant);
+        added.insert(variable, constant);
+    }
+    Ok(Some((linear, added)))
+}
