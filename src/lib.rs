@@ -11,7 +11,7 @@ mod text;
 
 pub use instance::Instance;
 #[cfg(feature = "plot")]
-pub use plot::plot_paths;
+pub use plot::{plot_paths, plot_survival};
 pub use prob_loop_runtime::algebra::{ParseRationalError, Rational};
 pub use prob_loop_runtime::analysis::{
     Analysis, AnalysisError, Answer, Bound, Bounds, Claim, ClosedForm, Constant, DEFAULT_BUDGET,

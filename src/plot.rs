@@ -1,8 +1,8 @@
-//! The one picture that needs both the simulator and the analysis.
+//! The pictures that need both the simulator and the analysis.
 
-use prob_loop_runtime::simulation::plot::{Spread, paths, plotted_steps};
+use prob_loop_runtime::simulation::plot::{Spread, paths, plotted_steps, survival};
 
-use crate::{Analysis, AnalysisError, ClosedForm, Expr, Simulator};
+use crate::{Analysis, AnalysisError, ClosedForm, Expr, Sample, Simulator};
 
 /// Draws `variable` over `steps` steps of the first `runs` runs, with its exact mean ± standard
 /// deviation, as an SVG document.
@@ -43,6 +43,35 @@ pub fn plot_paths<S, V: Copy>(
     paths(simulator, variable, runs, steps, &band).ok_or_else(|| {
         AnalysisError::InvalidExpression(format!("`{variable}` is not a variable of the loop"))
     })
+}
+
+/// Draws the survival curve of a sample with the exact one beside it, as an SVG document.
+///
+/// It asks `probability(steps > n)` for up to 32 values of `n`, each within the analysis's budget. An
+/// answer that stays wide is drawn as a bar, and three very wide ones in a row end the exact curve.
+///
+/// ```
+/// prob_loop::prob_loop! {
+///     struct Wait;
+///
+///     let x = 3;
+///     while x > 0 {
+///         x -= 1 [1/2] 0;
+///     }
+/// }
+///
+/// let svg = prob_loop::plot_survival(&Wait::simulator().sample(100), &Wait::analysis());
+/// assert!(svg.contains("exact"));
+/// ```
+#[must_use]
+pub fn plot_survival<S, V: Copy>(sample: &Sample<S>, analysis: &Analysis<V>) -> String {
+    // A finer answer would fall on the same pixel.
+    let analysis = analysis.within("0.005").expect("the width is a number");
+    let exact = |steps| {
+        let share = analysis.ask(&format!("probability(steps() > {steps})"));
+        share.map_or([0.0, 1.0], |share| [share.lower().to_f64(), share.upper().to_f64()])
+    };
+    survival(sample, Some(&exact))
 }
 
 fn value(moment: &ClosedForm, step: u64) -> Result<f64, AnalysisError> {

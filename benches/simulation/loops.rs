@@ -24,6 +24,8 @@ macro_rules! by_hand {
     };
 }
 
+pub(crate) use by_hand;
+
 prob_loop! {
     pub struct Walk;
     let x = 10;

@@ -5,11 +5,12 @@
 
 mod loops;
 mod memory;
+mod programs;
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-use prob_loop::{Loop, Simulator};
+use prob_loop::{Loop, Program, Simulator};
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
@@ -41,8 +42,8 @@ fn main() {
     let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
     let filter = filter.unwrap_or_default();
     macro_rules! rows {
-        ($($name:literal: $simulator:expr, $by_hand:ident;)*) => {
-            [$($name.contains(&filter).then(|| measure($name, &$simulator, loops::$by_hand))),*]
+        ($($name:literal: $simulator:expr, $by_hand:path;)*) => {
+            [$($name.contains(&filter).then(|| measure($name, &$simulator, $by_hand))),*]
                 .into_iter()
                 .flatten()
         };
@@ -55,13 +56,38 @@ fn main() {
     );
     println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
     let rows = rows! {
-        "49/100 walk": loops::Walk::simulator(), walk;
-        "Figure 1c, radius 10": loops::SmallDisc::simulator(), small_disc;
-        "Figure 1c, radius 1000": loops::LargeDisc::simulator(), large_disc;
-        "Race with 11 branches": loops::Race::simulator(), race;
-        "Four coupons": loops::Coupons::simulator(), coupons;
-        "Walk with normal steps": loops::NormalWalk::simulator(), normal_walk;
+        "49/100 walk": loops::Walk::simulator(), loops::walk;
+        "Figure 1c, radius 10": loops::SmallDisc::simulator(), loops::small_disc;
+        "Figure 1c, radius 1000": loops::LargeDisc::simulator(), loops::large_disc;
+        "Race with 11 branches": loops::Race::simulator(), loops::race;
+        "Four coupons": loops::Coupons::simulator(), loops::coupons;
+        "Walk with normal steps": loops::NormalWalk::simulator(), loops::normal_walk;
     };
+    print_with_mean(rows);
+
+    let file: Loop = loops::WALK_FILE.parse().expect("the walk is a valid loop");
+    let further = rows! {
+        "49/100 walk from a file": file.simulator().expect("the walk has no parameter"), loops::walk;
+        "`x = 0.9*x ± 1`": loops::Contraction::simulator(), loops::contraction;
+    };
+    further.for_each(|row| print(&row));
+
+    print_with_mean(rows! {
+        "Program: capped queue": programs::Queue::simulator(), programs::queue;
+        "Program: backoff with `break`": programs::Backoff::simulator(), programs::backoff;
+        "Program: nested loop": programs::Resend::simulator(), programs::resend;
+        "Program: probability of the state": programs::Rumour::simulator(), programs::rumour;
+    });
+    let file: Program = programs::QUEUE_FILE.parse().expect("the queue is a valid program");
+    let further = rows! {
+        "Program: capped queue from a file": file.simulator().expect("it has no parameter"), programs::queue;
+        "Program: continuous waiting times": programs::Waiting::simulator(), programs::waiting;
+    };
+    further.for_each(|row| print(&row));
+    memory::report(&loops::Walk::simulator());
+}
+
+fn print_with_mean(rows: impl Iterator<Item = Row>) {
     let rows: Vec<Row> = rows.inspect(print).collect();
     let mean = |ratio: fn(&Row) -> f64| {
         (rows.iter().map(|row| ratio(row).ln()).sum::<f64>() / rows.len() as f64).exp()
@@ -75,14 +101,6 @@ fn main() {
             mean(|row| row.two_samples / row.one_thread),
         );
     }
-
-    let file: Loop = loops::WALK_FILE.parse().expect("the walk is a valid loop");
-    let further = rows! {
-        "49/100 walk from a file": file.simulator().expect("the walk has no parameter"), walk;
-        "`x = 0.9*x ± 1`": loops::Contraction::simulator(), contraction;
-    };
-    further.for_each(|row| print(&row));
-    memory::report(&loops::Walk::simulator());
 }
 
 fn measure<S: 'static>(

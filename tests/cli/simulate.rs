@@ -60,3 +60,44 @@ fn a_plot_is_not_written_under_the_name_of_another_format() {
         assert_eq!(folder.run(&format!("simulate down.prob --runs 9 --plot {name}")).status, 0);
     }
 }
+
+#[test]
+fn a_failing_run_is_shown_with_its_statement_and_state() {
+    let folder = with_loop("x = 0\nwhile true:\n x = x + 1 @ (x + 1)/2; x");
+    let finished = folder.run("simulate --program loop.prob --runs 9");
+    let words = "9 of those; in run 0, a probability is above 1 in `x = ";
+    assert!(finished.status == 0 && finished.stdout.contains(words), "{}", finished.stdout);
+    let failed = &folder.run("simulate --program loop.prob --runs 9 --json").records()[0]["failed"];
+    assert_eq!((&failed["runs"], &failed["state"]["x"]), (&9.into(), &2.0.into()));
+    assert_eq!(failed["reason"], "a probability is above 1");
+}
+
+#[test]
+fn values_leave_out_cut_off_runs_only_when_asked() {
+    let folder = Folder::new();
+    let command = "simulate down.prob --runs 99 --max-steps 20 --value -steps --value x==0";
+    let text = folder.run(command).stdout;
+    assert!(text.contains("`--among-terminated` leaves them out") && !text.contains("  Mean:"));
+    assert!(folder.run(&format!("{command} --json")).records()[0]["values"][1]["mean"].is_null());
+
+    let record = &folder.run(&format!("{command} --among-terminated --json")).records()[0];
+    let (steps, ended) = (&record["values"][0], &record["values"][1]);
+    assert_eq!((&ended["frequency"], &ended["runs"]), (&1.0.into(), &record["terminated"]));
+    assert_eq!(
+        (&steps["counts"][0]["value"], &steps["without_value"]),
+        (&(-20.0).into(), &record["cut_off"])
+    );
+
+    let refused = folder.run("simulate down.prob --value y");
+    assert!(refused.status == 2 && refused.stderr.contains("`y`"), "{}", refused.stderr);
+}
+
+#[test]
+fn a_plot_is_one_of_the_pictures() {
+    let folder = Folder::new();
+    let plot =
+        |more| folder.run(&format!("simulate down.prob --runs 20 --plot a.svg {more}")).status;
+    assert!(plot("--histogram steps") == 0 && folder.read("a.svg").contains("steps in 20 runs"));
+    assert!(plot("--exact") == 0 && folder.read("a.svg").contains("exact"));
+    assert_eq!([plot("--exact --paths x"), plot("--histogram y")], [2, 2]);
+}

@@ -5,7 +5,7 @@ use prob_loop::{LoopState, Rational, Simulator, prob_loop};
 use crate::{read, simulator};
 
 #[track_caller]
-fn assert_same<S: LoopState>(compiled: &Simulator<S>, text: &Simulator, x: impl Fn(&S) -> f64) {
+pub fn assert_same<S: LoopState>(compiled: &Simulator<S>, text: &Simulator, x: impl Fn(&S) -> f64) {
     let guarded = (compiled.max_steps(90), text.max_steps(90));
     for (compiled, text) in [guarded, (compiled.without_guard(40), text.without_guard(40))] {
         let sample = text.threads(1).sample(300);

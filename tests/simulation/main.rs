@@ -1,18 +1,21 @@
 //! The simulator, through the public API.
 
+mod comparing;
 mod draws;
 mod exact;
 mod kernels;
 #[cfg(feature = "plot")]
 mod plots;
 mod printing;
+mod programs;
 mod reproducible;
 mod rounding;
 mod statistics;
 #[cfg(feature = "serde")]
 mod stored;
+mod values;
 
-use prob_loop::{Loop, Simulator};
+use prob_loop::{Loop, Program, Simulator};
 
 const WALK: &str = "x = 3\nwhile x > 0:\n x = x + 1 @ 0.45; x - 1";
 
@@ -22,6 +25,12 @@ fn read(text: &str) -> Loop {
 
 fn simulator(text: &str) -> Simulator {
     read(text).simulator().unwrap()
+}
+
+/// The simulator of a program in which `|` ends a line.
+fn program(text: &str) -> Simulator {
+    let read = text.replace('|', "\n").parse::<Program>();
+    read.unwrap_or_else(|error| panic!("{error}")).simulator().unwrap()
 }
 
 /// Asserts that `count` in `runs` lies within four standard errors of `probability`.

@@ -1,8 +1,8 @@
 //! The pictures behind the feature `plot`.
 
-use prob_loop::{AnalysisError, plot_paths, prob_loop};
+use prob_loop::{AnalysisError, plot_paths, plot_survival, prob_loop};
 
-use crate::{WALK, read, simulator};
+use crate::{WALK, program, read, simulator};
 
 fn paths(text: &str, variable: &str, runs: u64, steps: u64) -> Result<String, AnalysisError> {
     plot_paths(&simulator(text), &read(text).analysis(), variable, runs, steps)
@@ -77,4 +77,51 @@ fn the_band_needs_bound_parameters() {
     assert!(plot_paths(&bound.simulator(), &bound.analysis(), "x", 1, 3).is_ok());
     let error = plot_paths(&bound.simulator(), &Falling::analysis(), "x", 1, 3).unwrap_err();
     assert!(error.to_string().contains("parameters bound"));
+}
+
+/// The values of a numeric attribute, in the tags that contain `kind`.
+fn numbers(svg: &str, kind: &str, attribute: &str) -> Vec<i32> {
+    let tags = svg.lines().filter(|tag| tag.contains(kind));
+    let values = tags.map(|tag| tag.split_once(&format!(" {attribute}=\"")).unwrap().1);
+    values.map(|rest| rest.split('"').next().unwrap().parse().unwrap()).collect()
+}
+
+#[test]
+fn the_exact_survival_curve_lies_on_that_of_a_large_sample() {
+    let svg = plot_survival(&simulator(WALK).max_steps(12).sample(20_000), &read(WALK).analysis());
+    let curve = &lines(&svg, "#2A6FB0")[0];
+    let dots = numbers(&svg, "<circle", "cx").into_iter().zip(numbers(&svg, "<circle", "cy"));
+    // The last dot is the legend's.
+    let dots: Vec<_> = dots.rev().skip(1).collect();
+    assert_eq!(dots.len(), 12);
+    for (x, y) in dots {
+        let (_, height) = curve.iter().rfind(|corner| corner.0 <= x).unwrap();
+        assert!((height - y).abs() <= 3, "{height} is not {y} at {x}");
+    }
+}
+
+#[test]
+fn a_histogram_has_the_shares_as_heights_and_counts_what_it_leaves_out() {
+    let heights = |svg: &str| numbers(svg, r##"fill="#2A6FB0""##, "height");
+    let dice = program("x = 0.1 * discrete_uniform(1, 160)").sample_of("x", 80_000).unwrap();
+    let bars = heights(&dice.plot_histogram());
+    assert!(bars.len() == 80 && bars.iter().all(|bar| (250..340).contains(bar)), "{bars:?}");
+
+    let coin = program("x = 1 @ 1/4; 0|while bernoulli(0.01):| pass").max_steps(0);
+    let values = coin.sample_of("x < 1", 9000).unwrap();
+    let svg = values.plot_histogram();
+    let [rare, common] = heights(&svg)[..] else { panic!("{svg}") };
+    assert!((3 * rare - common).abs() < 20, "{rare} {common}");
+    assert!(svg.contains(&format!("x &lt; 1 in 9000 runs, with {} cut off", values.cut_off())));
+
+    let outlying = program("x = 1e9 @ 0.0005; uniform(0, 1)").sample_of("x", 9000).unwrap();
+    assert!(outlying.plot_histogram().contains("off the axis"));
+    for text in
+        ["x = 0", "x = 1e400", "x = 1e-320 @ 1/2; 0", "x = 1e100", "x = 1e15 @ 1/2; 1e15 + 1"]
+    {
+        for runs in [0, 9] {
+            let svg = program(text).sample_of("x", runs).unwrap().plot_histogram();
+            assert!(svg.trim_end().ends_with("</svg>") && !svg.contains("NaN"), "{text}");
+        }
+    }
 }

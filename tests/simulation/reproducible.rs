@@ -6,7 +6,7 @@ use prob_loop::{MergeError, Outcome};
 use rand::rngs::{StdRng, Xoshiro128PlusPlus};
 use rand::{Rng, SeedableRng};
 
-use crate::{WALK, simulator};
+use crate::{WALK, program, simulator};
 
 const NOISY: &str = "x = 3\nwhile x > 0:\n x = x + RV(normal, 0, 1) @ 0.7; 0.9*x - 1";
 
@@ -32,6 +32,28 @@ fn the_stream_is_the_documented_one() {
         fields = if step % 2 == 0 { rng.next_u32() } else { fields >> 16 };
         assert_eq!(state["a"], f64::from(coins & 1));
         assert_eq!(state["b"], f64::from(fields & 0xffff > 0xffff / 3));
+    }
+}
+
+#[test]
+fn the_stream_of_a_program_is_the_documented_one() {
+    let text = "n = 0|a = 0|u = 0|while true:| if bernoulli(n/3):|  a = discrete_uniform(n, 999)\
+        | n = 0 @ 1/2; 1 @ 1/3; 3| if n == 1:|  u = uniform(0, 1)";
+    let mut rng = generator(7, 12);
+    let mut digit = || f64::from(rng.next_u32());
+    let (mut n, mut a, mut u, base) = (0.0, 0.0, 0.0, 2_f64.powi(32));
+    for state in program(text).seed(7).max_steps(200).trace_nth(12).skip(1) {
+        // A choice that is certain takes no word.
+        if n == 3.0 || n == 1.0 && digit() < base / 3.0 {
+            a = n + (digit() / base * (1000.0 - n)).floor();
+        }
+        let choice = digit() / base;
+        n = [0.0, 1.0, 3.0][usize::from(choice >= 0.5) + usize::from(choice >= 5.0 / 6.0)];
+        if n == 1.0 {
+            u = (digit() / base + digit()) / base;
+        }
+        assert_eq!((state["n"], state["a"]), (n, a));
+        assert!((state["u"] - u).abs() < 1e-15);
     }
 }
 

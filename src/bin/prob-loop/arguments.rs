@@ -127,13 +127,26 @@ pub struct Simulate {
     /// The number of threads, which does not change the result; 0 is one for each core
     #[arg(long, value_name = "T", default_value_t = 0, value_parser = threads)]
     pub threads: u16,
+    /// Also summarise an expression or a condition at the end of the runs; repeat for each
+    #[arg(long = "value", value_name = "EXPR", allow_hyphen_values = true)]
+    pub expressions: Vec<String>,
+    /// Leave cut-off and undecided runs out of --value and --histogram
+    #[arg(long)]
+    pub among_terminated: bool,
     /// Draw the survival curve on log-log axes into this file
     #[arg(long, value_name = "OUT.svg")]
     pub plot: Option<PathBuf>,
     /// With --plot, draw sample paths of this variable instead, with its exact mean and deviation
-    #[arg(long, value_name = "VARIABLE", requires = "plot")]
+    #[arg(long, value_name = "VARIABLE", requires = "plot", group = "picture")]
     pub paths: Option<String>,
-    /// With --paths, the steps of arithmetic that the exact mean and deviation may spend
+    /// With --plot, draw a histogram of this expression at the end of the runs instead
+    #[arg(long, value_name = "EXPR", requires = "plot", group = "picture")]
+    #[arg(allow_hyphen_values = true)]
+    pub histogram: Option<String>,
+    /// With --plot, draw the exact survival curve beside the simulated one
+    #[arg(long, requires = "plot", group = "picture")]
+    pub exact: bool,
+    /// With --paths or --exact, the steps of arithmetic that each exact answer may spend
     #[arg(long, value_name = "STEPS", default_value_t = DEFAULT_BUDGET, value_parser = count)]
     pub budget: u64,
     #[command(flatten)]

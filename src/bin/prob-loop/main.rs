@@ -6,8 +6,10 @@ mod ask;
 mod decimal;
 mod input;
 mod output;
+mod picture;
 mod refusal;
 mod simulate;
+mod values;
 
 use std::io::{self, Write};
 use std::process::ExitCode;

@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal};
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
-use prob_loop::{AnalysisError, LoopError, ParameterError, Problem};
+use prob_loop::{AnalysisError, LoopError, ParameterError, Problem, SimulationError};
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
@@ -140,5 +140,11 @@ impl From<AnalysisError> for Refusal {
             _ => (Status::Refused, None),
         };
         Self::Other { status, message: error.to_string(), help }
+    }
+}
+
+impl From<SimulationError> for Refusal {
+    fn from(error: SimulationError) -> Self {
+        Self::Other { status: Status::WrongUsage, message: error.to_string(), help: None }
     }
 }

@@ -1,23 +1,18 @@
 //! The command `simulate`.
 
-use std::path::Path;
-use std::{fmt, fs, io};
+use std::fmt;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use prob_loop::{Program, Sample, Simulator, State, plot_paths};
+use prob_loop::{Fault, Sample, Simulator, State};
 use serde::Serialize;
 
 use crate::arguments::Simulate;
 use crate::output::Finding;
-use crate::refusal::{Refusal, Status};
+use crate::picture;
+use crate::refusal::Refusal;
+use crate::values::{self, Described, QUANTILES};
 
 const CONFIDENCE: f64 = 0.95;
-const QUANTILES: [f64; 3] = [0.5, 0.9, 0.99];
-const PLOTTED_RUNS: u64 = 20;
-/// Paths are drawn until this share of the runs has terminated, within the limits below.
-const PLOTTED_SHARE: f64 = 0.9;
-const FEWEST_PLOTTED_STEPS: u64 = 10;
-const MOST_PLOTTED_STEPS: u64 = 1_000;
 
 #[derive(Serialize)]
 pub struct Statistics {
@@ -35,6 +30,18 @@ pub struct Statistics {
     termination_frequency: f64,
     termination_interval: [f64; 2],
     mean_final_state: Option<State>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    failed: Option<Failed>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    values: Vec<Described>,
+}
+
+#[derive(Serialize)]
+struct Failed {
+    runs: u64,
+    first_run: u64,
+    #[serde(flatten)]
+    fault: Fault,
 }
 
 #[derive(Serialize)]
@@ -51,28 +58,17 @@ pub fn simulate(options: &Simulate) -> Result<Statistics, Refusal> {
         .max_steps(options.max_steps)
         .threads(options.threads.into());
     // A long simulation must not be lost to a mistake that could be seen before it.
+    for expression in options.expressions.iter().chain(&options.histogram) {
+        simulator.sample_of(expression, 0).map(drop)?;
+    }
     if let Some(path) = &options.plot {
-        require_plottable(&program, &simulator, options, path)?;
+        picture::require_plottable(&program, &simulator, options, path)?;
     }
     let sample = sample(&simulator, options.runs);
     if let Some(path) = &options.plot {
-        let svg = match &options.paths {
-            None => sample.plot_survival(),
-            Some(variable) => {
-                let usual = sample.quantile_of_steps(PLOTTED_SHARE).unwrap_or(u64::MAX);
-                let steps =
-                    usual.clamp(FEWEST_PLOTTED_STEPS, MOST_PLOTTED_STEPS).min(options.max_steps);
-                plot_paths(
-                    &simulator,
-                    &program.analysis().budget(options.budget),
-                    variable,
-                    options.runs.min(PLOTTED_RUNS),
-                    steps,
-                )?
-            }
-        };
-        fs::write(path, svg).map_err(|error| unwritable(path, &error))?;
+        picture::draw(&program, &simulator, &sample, options, path)?;
     }
+    let values = options.expressions.iter().map(|own| values::sample(&simulator, own, options));
     Ok(Statistics {
         runs: sample.runs(),
         seed: options.seed,
@@ -89,6 +85,12 @@ pub fn simulate(options: &Simulate) -> Result<Statistics, Refusal> {
         termination_frequency: sample.termination_frequency(),
         termination_interval: sample.termination_interval(CONFIDENCE).into_inner().into(),
         mean_final_state: sample.mean_final_state(),
+        failed: (sample.first_fault()).map(|(first_run, fault)| Failed {
+            runs: sample.failed(),
+            first_run,
+            fault,
+        }),
+        values: values.map(|values| values.map(Described::from)).collect::<Result<_, _>>()?,
     })
 }
 
@@ -101,40 +103,6 @@ fn sample(simulator: &Simulator, runs: u64) -> Sample {
     let sample = simulator.sample_with_progress(0..runs, |finished| bar.inc(finished));
     bar.finish_and_clear();
     sample
-}
-
-fn require_plottable(
-    program: &Program,
-    simulator: &Simulator,
-    options: &Simulate,
-    path: &Path,
-) -> Result<(), Refusal> {
-    if let Some(variable) = &options.paths {
-        plot_paths(simulator, &program.analysis().budget(options.budget), variable, 1, 1)?;
-    }
-    let misnamed = |message| Refusal::Other {
-        status: Status::WrongUsage,
-        message,
-        help: Some("give `--plot` a name that ends in `.svg`"),
-    };
-    if fs::canonicalize(path)
-        .is_ok_and(|plot| fs::canonicalize(&options.file).is_ok_and(|file| file == plot))
-    {
-        return Err(misnamed("the plot would overwrite the loop file".to_owned()));
-    }
-    if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
-        return Err(misnamed(format!(
-            "a plot is SVG, but {} names another format",
-            path.display()
-        )));
-    }
-    let opened = fs::OpenOptions::new().append(true).create(true).open(path);
-    opened.map(drop).map_err(|error| unwritable(path, &error))
-}
-
-fn unwritable(path: &Path, error: &io::Error) -> Refusal {
-    let message = format!("cannot write the plot to {}: {error}", path.display());
-    Refusal::Other { status: Status::Refused, message, help: None }
 }
 
 impl Finding for Statistics {}
@@ -158,6 +126,9 @@ impl fmt::Display for Statistics {
         )?;
         row("Cut off:", format!("{} at {} steps", self.cut_off, self.max_steps))?;
         row("Undecided:", self.undecided.to_string())?;
+        if let Some(Failed { runs, first_run, fault }) = &self.failed {
+            row("Failed:", format!("{runs} of those; in run {first_run}, {fault}"))?;
+        }
         row("Total steps:", self.total_steps.to_string())?;
         row(
             "Mean steps:",
@@ -177,7 +148,10 @@ impl fmt::Display for Statistics {
                 row(&format!("{}% ended within:", 100.0 * share), format!("{steps} steps"))?;
             }
         }
-        self.mean_final_state.iter().try_for_each(|state| row("Mean final state:", means(state)))
+        self.mean_final_state
+            .iter()
+            .try_for_each(|state| row("Mean final state:", means(state)))?;
+        self.values.iter().try_for_each(|values| values.fmt(formatter))
     }
 }
 

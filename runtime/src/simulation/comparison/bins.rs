@@ -67,10 +67,9 @@ impl Bins {
         counts
     }
 
-    /// Scores that rise with the bins: Wilcoxon's, and the log-rank scores for either tail.
-    pub fn scores(&self) -> [Vec<f64>; 3] {
-        let scores: [fn(f64) -> f64; 3] = [|rank| rank, libm::log, |rank| -libm::log1p(-rank)];
-        scores.map(|score| self.ranks.iter().copied().map(score).collect())
+    /// A whole score for each bin, which rises with it if `of_rank` rises.
+    pub fn scores(&self, of_rank: fn(f64) -> f64) -> Vec<i32> {
+        self.ranks.iter().map(|&rank| of_rank(rank).round() as i32).collect()
     }
 }
 

@@ -7,11 +7,11 @@ use std::fmt;
 use std::ops::Range;
 
 use self::bins::{Bins, Cut};
-use self::tails::{Share, chernoff, fisher};
+use self::tails::{Share, fisher, high_sum};
 use super::error::SimulationError;
 use super::sample::{MOST_VALUES, Values};
 
-/// The model makes this many runs for each observation, which costs the test under 2% of its reach.
+/// The model makes this many runs for each observation, which costs the test about 3% of its reach.
 const RUNS_EACH: u64 = 30;
 /// It makes fewer, though not fewer than the pilot, if they would take more steps than this.
 const MOST_STEPS: u64 = 1 << 28;
@@ -19,6 +19,18 @@ const LEAST_PILOT: u64 = 1_000;
 const MOST_PILOT: u64 = 100_000;
 /// If none of so many runs ends, the rest are not waited for.
 const PROBE: u64 = 100;
+
+type Score = fn(f64) -> f64;
+
+/// The share of the false-alarm rate that goes to the cuts.
+const FOR_CUTS: f64 = 0.25;
+/// The scores of a rank, each with its share of the rate. The first is the log-rank score, which best
+/// shows a wrong chance of stopping. The others are its mirror image and Wilcoxon's.
+const SCORES: [(Score, f64); 3] = [
+    (|rank| -8.0 * libm::log1p(-rank), 0.5),
+    (|rank| 8.0 * libm::log(rank), 0.125),
+    (|rank| 32.0 * rank, 0.125),
+];
 
 /// Gives the values of the runs with these numbers, and their steps together.
 pub(super) type Sampling<'a> = &'a dyn Fn(Range<u64>) -> (Values, u64);
@@ -78,10 +90,9 @@ impl Comparison {
         let open = runs - expected.iter().sum::<u64>();
         let observed = bins.count(observations.iter().map(|&value| (value, 1)));
 
-        // Half of the rate goes to the cuts, and half to the scores.
-        let level = |tests: usize| libm::log(false_alarm_rate / 2.0 / tests as f64);
+        let level = |share: f64, tests: usize| libm::log(false_alarm_rate * share / tests as f64);
         let gaps = gaps(&bins, &observed, &expected, open);
-        let (for_cuts, shifts) = (level(gaps.len()), shifts(&bins, &observed, &expected, open));
+        let for_cuts = level(FOR_CUTS, gaps.len());
         let resolution =
             gaps.iter().filter_map(|gap| gap.resolution(for_cuts, open)).reduce(f64::max);
         let strongest = gaps.into_iter().min_by(|a, b| a.chance().total_cmp(&b.chance()));
@@ -91,7 +102,9 @@ impl Comparison {
                 .extend((open > 0).then(|| format!(" while {open} of {runs} runs have no value")));
             return Err(SimulationError::Inconclusive(reason));
         };
-        let is_shifted = shifts.iter().any(|&chance| chance <= level(shifts.len()));
+        let is_shifted = SCORES.into_iter().any(|(score, share)| {
+            is_shifted(&bins.scores(score), &observed, (&expected, open), level(share, 2))
+        });
         let agrees = strongest.chance() > for_cuts && !is_shifted;
         let expression = pilot.expression().to_owned();
         Ok(Self { expression, false_alarm_rate, agrees, resolution, open, strongest })
@@ -144,20 +157,19 @@ fn gaps(bins: &Bins, observed: &[u64], expected: &[u64], open: u64) -> Vec<Gap> 
     sides.map(gap).collect()
 }
 
-/// For each score, the chances of observations as high and as low. The open runs count likewise.
-fn shifts(bins: &Bins, observed: &[u64], expected: &[u64], open: u64) -> Vec<f64> {
-    let chances = bins.scores().into_iter().flat_map(|scores| {
-        [(1.0, expected.len() - 1), (-1.0, 0)].map(|(sign, extreme)| {
-            let mut expected = expected.to_vec();
-            expected[extreme] += open;
-            chernoff(
-                &scores.iter().map(|score| sign * score).collect::<Vec<_>>(),
-                observed,
-                &expected,
-            )
-        })
-    });
-    chances.collect()
+/// Whether the observations score too high or too low, even if the open runs all lie that way.
+fn is_shifted(
+    scores: &[i32],
+    observed: &[u64],
+    (expected, open): (&[u64], u64),
+    level: f64,
+) -> bool {
+    [(1, scores.len() - 1), (-1, 0)].into_iter().any(|(sign, extreme)| {
+        let scores: Vec<i32> = scores.iter().map(|score| sign * score).collect();
+        let mut expected = expected.to_vec();
+        expected[extreme] += open;
+        high_sum(&scores, observed, &expected, level) <= level
+    })
 }
 
 impl fmt::Display for Comparison {

@@ -2,8 +2,13 @@
 //!
 //! Each gives a natural logarithm.
 
-/// Covers the rounding of the logarithms of factorials, for pools of up to 10^9.
+use std::f64::consts::TAU;
+
+/// Covers all rounding, for pools of up to 10^9.
 const SLACK: f64 = 1e-4;
+/// A hinge hardly ever lowers the logarithm of a bound by more than this.
+const MOST_GAIN: f64 = 3.0;
+const MAX_MODULUS: f64 = 50_000.0;
 
 /// Some runs that have a property, among all.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,56 +43,87 @@ pub(super) fn fisher(own: Share, other: Share) -> f64 {
     first + libm::log(sum) + SLACK
 }
 
-/// Chernoff's bound for the sum of the scores of `own`. Both count their runs for each score.
+/// Bounds the chance of a sum of scores as high as that of `own`. Both count their runs by score.
 ///
-/// It bounds draws from the pool with replacement, and so by Hoeffding's theorem (1963) those without.
-pub(super) fn chernoff(scores: &[f64], own: &[u64], other: &[u64]) -> f64 {
-    let total = |counts: &[u64]| counts.iter().sum::<u64>() as f64;
-    let (taken, pool) = (total(own), total(own) + total(other));
-    let mean = scores.iter().zip(own).map(|(score, &n)| score * n as f64).sum::<f64>() / taken;
-    let bound = |tilt: f64| {
-        let counts = own.iter().zip(other).map(|(own, other)| (own + other) as f64);
-        let terms = scores.iter().zip(counts).map(|(s, n)| n * libm::expm1(tilt * (s - mean)));
-        taken * libm::log1p(terms.sum::<f64>() / pool)
-    };
+/// By Hoeffding's theorem (1963) a convex function of the sum has no greater mean than if the pool
+/// were drawn from with replacement. An exponential gives Chernoff's bound. A hinge just below the
+/// sum gives about a sixth of that, and is worked out only if it could bring the bound to `level`.
+pub(super) fn high_sum(scores: &[i32], own: &[u64], other: &[u64], level: f64) -> f64 {
+    let taken = own.iter().sum::<u64>() as f64;
+    let scores = scores.iter().map(|&score| f64::from(score));
+    let mean = scores.clone().zip(own).map(|(score, &n)| score * n as f64).sum::<f64>() / taken;
+    let pool = taken + other.iter().sum::<u64>() as f64;
+    let shares = own.iter().zip(other).map(|(own, other)| (own + other) as f64 / pool);
+    let law: Vec<(f64, f64)> = scores.map(|score| score - mean).zip(shares).collect();
+    let growth = |tilt: f64| law.iter().map(|(s, p)| p * libm::expm1(tilt * s)).sum::<f64>();
+
     // Any tilt gives a bound. These come within 0.1% of the best exponent.
-    (0..400).map(|index| bound(libm::exp2(4.0 - f64::from(index) / 16.0))).fold(0.0, f64::min)
-        + SLACK
+    let tilts = (0..400).map(|index| libm::exp2(-f64::from(index) / 16.0));
+    let bounds = tilts.map(|tilt| (taken * libm::log1p(growth(tilt)), tilt));
+    let (chernoff, tilt) =
+        bounds.fold((0.0, 1.0), |best, own| if own.0 < best.0 { own } else { best });
+    if !(level..level + MOST_GAIN).contains(&chernoff) || chernoff == 0.0 {
+        return chernoff + SLACK;
+    }
+    let total = 1.0 + growth(tilt);
+    let tilted: Vec<_> = law.iter().map(|&(s, p)| (s, p * libm::exp(tilt * s) / total)).collect();
+    let depth = (1.0 / tilt).round();
+    // The sum of `j·exp(-tilt·j)` over the natural numbers.
+    let series = libm::exp(-tilt) / libm::expm1(-tilt).powi(2);
+    let gain = likeliest_sum(&tilted, taken) * series * libm::exp(tilt * depth) / depth;
+    chernoff + libm::log(gain.min(1.0)) + SLACK
+}
+
+/// Bounds the probability of any one sum of `draws` scores, which differ by whole numbers.
+///
+/// A sum is no likelier than its remainder by any modulus, and Fourier's inversion bounds that.
+fn likeliest_sum(law: &[(f64, f64)], draws: f64) -> f64 {
+    let variance: f64 = law.iter().map(|(score, p)| p * score * score).sum();
+    let modulus = (5.0 * (draws * variance).sqrt()).clamp(1.0, MAX_MODULUS) as u32;
+    let size = |index: u32| {
+        let angle = TAU * f64::from(index) / f64::from(modulus);
+        let part = |wave: fn(f64) -> f64| law.iter().map(|(s, p)| p * wave(angle * s)).sum::<f64>();
+        libm::pow(libm::hypot(part(libm::cos), part(libm::sin)), draws)
+    };
+    (0..modulus).map(size).sum::<f64>() / f64::from(modulus)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    /// The chance of each way in which six of the pool can be taken, by its count in each bin.
-    fn splits(pool: [u64; 3]) -> Vec<([u64; 3], f64)> {
-        let ways = |n: u64, k: u64| {
-            (0..k).map(|i| (n as f64 - i as f64) / (i + 1) as f64).product::<f64>()
-        };
-        let all = (0..=6).flat_map(|a| (0..=6 - a).map(move |b| [a, b, 6 - a - b]));
-        let chance =
-            |own: [u64; 3]| (0..3).map(|i| ways(pool[i], own[i])).product::<f64>() / ways(20, 6);
-        all.map(|own| (own, chance(own))).filter(|&(_, chance)| chance > 0.0).collect()
+    const POOL: [u64; 3] = [500, 300, 200];
+    const TAKEN: u64 = 60;
+
+    /// The logarithm of the chance that those taken score at least as high as `own`.
+    fn tail(scores: [u64; 3], own: [u64; 3]) -> f64 {
+        let ways =
+            |n: u64, k: u64| (0..k).map(|i| (n - i) as f64 / (i + 1) as f64).product::<f64>();
+        let sum = |own: [u64; 3]| (0..3).map(|bin| scores[bin] * own[bin]).sum::<u64>();
+        let all = (0..=TAKEN).flat_map(|a| (0..=TAKEN - a).map(move |b| [a, b, TAKEN - a - b]));
+        let higher = all.filter(|&other| sum(other) >= sum(own));
+        let each = higher.map(|own| (0..3).map(|bin| ways(POOL[bin], own[bin])).product::<f64>());
+        (each.sum::<f64>() / ways(1000, TAKEN)).ln()
     }
 
     #[test]
-    fn fisher_gives_the_tail_and_chernoff_bounds_it() {
-        let (pool, scores) = ([9, 7, 4], [0.0, 1.0, 2.5]);
-        let (splits, mut least) = (splits(pool), 0.0_f64);
-        let tail = |score: &dyn Fn([u64; 3]) -> f64, own| {
-            let higher = splits.iter().filter(|(other, _)| score(*other) >= score(own));
-            higher.map(|(_, chance)| chance).sum::<f64>().ln()
-        };
-        for &(own, _) in &splits {
-            let other = [0, 1, 2].map(|bin| pool[bin] - own[bin]);
-            let exact = fisher(Share { hits: own[0], all: 6 }, Share { hits: other[0], all: 14 });
-            let excess = exact - tail(&|own| own[0] as f64, own);
-            assert!(own[0] < 3 && exact == 0.0 || (0.0..2.0 * SLACK).contains(&excess), "{own:?}");
-
-            let bound = chernoff(&scores, &own, &other);
-            assert!(bound >= tail(&|own| own[1] as f64 + 2.5 * own[2] as f64, own), "{own:?}");
-            least = least.min(bound);
+    fn fisher_gives_the_tail() {
+        for hits in [13, 20, 35, 60] {
+            let own = Share { hits, all: TAKEN };
+            let found = fisher(own, Share { hits: POOL[2] - hits, all: 1000 - TAKEN });
+            let excess = found - tail([0, 0, 1], [0, TAKEN - hits, hits]);
+            assert!((0.0..2.0 * SLACK).contains(&excess), "{hits}: {excess}");
         }
-        assert!(least < -4.0, "{least}");
+    }
+
+    #[test]
+    fn a_hinge_bounds_the_tail_more_closely_than_an_exponential() {
+        for own in [[20, 20, 20], [15, 20, 25], [10, 20, 30], [3, 30, 27]] {
+            let other = [0, 1, 2].map(|bin| POOL[bin] - own[bin]);
+            let chernoff = high_sum(&[0, 2, 5], &own, &other, 0.0);
+            let hinge = high_sum(&[0, 2, 5], &own, &other, chernoff - 1.0);
+            let tail = tail([0, 2, 5], own);
+            assert!(tail < hinge && hinge < chernoff - 0.8, "{own:?}: {tail} {hinge} {chernoff}");
+        }
     }
 }

@@ -1,7 +1,9 @@
 //! Pictures of runs and samples, as SVG.
 
+mod histogram;
 mod paths;
 mod style;
 mod survival;
 
 pub use paths::{Spread, paths, plotted_steps};
+pub use survival::{Enclosed, survival};

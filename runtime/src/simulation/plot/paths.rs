@@ -1,16 +1,12 @@
 //! Sample paths of one variable, over a band.
 
-use std::ops::Range;
-
 use plotters::prelude::*;
 
-use super::style::{EXACT, FONT, GRID, SIMULATED, frame, label, svg};
+use super::style::{EXACT, FONT, GRID, LARGEST, SIMULATED, frame, key, label, padded, svg};
 use crate::simulation::{Outcome, Simulator};
 
 /// A long path is drawn through about this many of its steps.
 const POINTS: u64 = 200;
-/// A path or a band is drawn only as long as it stays below this.
-const LARGEST: f64 = 1e150;
 
 /// The mean and the standard deviation of a variable after some steps.
 #[derive(Clone, Copy, Debug)]
@@ -77,7 +73,6 @@ pub fn paths<S>(
         mesh.y_label_formatter(&label).y_desc(variable).draw()?;
 
         let (shade, solid, faint) = (EXACT.mix(0.18), SIMULATED.mix(0.8), SIMULATED.mix(0.22));
-        let key = |style: ShapeStyle| move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style);
         chart.draw_series([Polygon::new(outline, shade)])?;
         chart
             .draw_series(paths.iter().map(|path| PathElement::new(&*path.guarded, solid)))?
@@ -123,13 +118,4 @@ fn path(values: impl Iterator<Item = f64>, steps: u64, end: Option<u64>) -> Path
         }
     }
     path
-}
-
-/// A range around the values that is wide enough to have ticks.
-fn padded(values: impl Iterator<Item = f64> + Clone) -> Range<f64> {
-    let low = values.clone().reduce(f64::min).unwrap_or(0.0);
-    let high = values.reduce(f64::max).unwrap_or(0.0);
-    let margin = if low == high { 1.0 } else { (high - low) * 0.04 };
-    let margin = margin.max(1e-6 * high.abs()).max(1e-12);
-    low - margin..high + margin
 }

@@ -1,6 +1,7 @@
 //! What all plots share.
 
 use std::io;
+use std::ops::Range;
 
 use plotters::coord::Shift;
 use plotters::prelude::*;
@@ -12,6 +13,8 @@ pub(super) const SIMULATED: RGBColor = RGBColor(0x2a, 0x6f, 0xb0);
 /// For what is known exactly.
 pub(super) const EXACT: RGBColor = RGBColor(0xd9, 0x5f, 0x02);
 pub(super) const GRID: RGBColor = RGBColor(0xe6, 0xe6, 0xe6);
+/// Only values below this are drawn.
+pub(super) const LARGEST: f64 = 1e150;
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = Result<(), DrawingAreaErrorKind<io::Error>>;
@@ -36,6 +39,11 @@ pub(super) fn frame<'a, 'b>(
     builder
 }
 
+/// A short line for a legend.
+pub(super) fn key(style: ShapeStyle) -> impl Fn((i32, i32)) -> PathElement<(i32, i32)> {
+    move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style)
+}
+
 /// A short label for a tick.
 pub(super) fn label(value: &f64) -> String {
     // Ticks are round numbers, up to the error in computing them.
@@ -45,4 +53,13 @@ pub(super) fn label(value: &f64) -> String {
     } else {
         format!("{rounded:e}")
     }
+}
+
+/// A range around the values that is wide enough to have ticks.
+pub(super) fn padded(values: impl Iterator<Item = f64> + Clone) -> Range<f64> {
+    let low = values.clone().reduce(f64::min).unwrap_or(0.0);
+    let high = values.reduce(f64::max).unwrap_or(0.0);
+    let margin = if low == high { 1.0 } else { (high - low) * 0.04 };
+    let margin = margin.max(1e-6 * high.abs()).max(1e-12);
+    low - margin..high + margin
 }

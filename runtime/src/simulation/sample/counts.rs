@@ -74,3 +74,22 @@ impl Counts {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn too_many_values_lose_the_fewest_bits() {
+        let value = |index: usize| (1.0 + index as f64 * f64::EPSILON, 1);
+        let part = |range: std::ops::Range<usize>| {
+            let mut counts = Counts { counts: range.map(value).collect(), ..Counts::default() };
+            counts.settle();
+            counts
+        };
+        let mut merged = part(MOST_VALUES..MOST_VALUES + 2);
+        merged.merge(part(0..MOST_VALUES));
+        assert_eq!((merged.dropped, merged.counts.len()), (1, MOST_VALUES / 2 + 1));
+        assert_eq!(merged.counts[..2], [(1.0, 2), (value(2).0, 2)]);
+    }
+}

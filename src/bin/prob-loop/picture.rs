@@ -1,0 +1,71 @@
+//! The plots of the command `simulate`.
+
+use std::path::Path;
+use std::{fs, io};
+
+use prob_loop::{Program, Sample, Simulator, plot_paths, plot_survival};
+
+use crate::arguments::Simulate;
+use crate::refusal::{Refusal, Status};
+
+const PLOTTED_RUNS: u64 = 20;
+/// Paths are drawn until this share of the runs has terminated, within the limits below.
+const PLOTTED_SHARE: f64 = 0.9;
+const FEWEST_PLOTTED_STEPS: u64 = 10;
+const MOST_PLOTTED_STEPS: u64 = 1_000;
+
+pub fn draw(
+    program: &Program,
+    simulator: &Simulator,
+    sample: &Sample,
+    options: &Simulate,
+    path: &Path,
+) -> Result<(), Refusal> {
+    let analysis = program.analysis().budget(options.budget);
+    let svg = if let Some(variable) = &options.paths {
+        let usual = sample.quantile_of_steps(PLOTTED_SHARE).unwrap_or(u64::MAX);
+        let steps = usual.clamp(FEWEST_PLOTTED_STEPS, MOST_PLOTTED_STEPS).min(options.max_steps);
+        plot_paths(simulator, &analysis, variable, options.runs.min(PLOTTED_RUNS), steps)?
+    } else if let Some(expression) = &options.histogram {
+        crate::values::sample(simulator, expression, options)?.plot_histogram()
+    } else if options.exact {
+        plot_survival(sample, &analysis)
+    } else {
+        sample.plot_survival()
+    };
+    fs::write(path, svg).map_err(|error| unwritable(path, &error))
+}
+
+pub fn require_plottable(
+    program: &Program,
+    simulator: &Simulator,
+    options: &Simulate,
+    path: &Path,
+) -> Result<(), Refusal> {
+    if let Some(variable) = &options.paths {
+        plot_paths(simulator, &program.analysis().budget(options.budget), variable, 1, 1)?;
+    }
+    let misnamed = |message| Refusal::Other {
+        status: Status::WrongUsage,
+        message,
+        help: Some("give `--plot` a name that ends in `.svg`"),
+    };
+    if fs::canonicalize(path)
+        .is_ok_and(|plot| fs::canonicalize(&options.file).is_ok_and(|file| file == plot))
+    {
+        return Err(misnamed("the plot would overwrite the loop file".to_owned()));
+    }
+    if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
+        return Err(misnamed(format!(
+            "a plot is SVG, but {} names another format",
+            path.display()
+        )));
+    }
+    let opened = fs::OpenOptions::new().append(true).create(true).open(path);
+    opened.map(drop).map_err(|error| unwritable(path, &error))
+}
+
+fn unwritable(path: &Path, error: &io::Error) -> Refusal {
+    let message = format!("cannot write the plot to {}: {error}", path.display());
+    Refusal::Other { status: Status::Refused, message, help: None }
+}
