@@ -18,6 +18,7 @@ pub use prob_loop_runtime::analysis::{
     Enclosure, End, Expr, Extended, Fact, Failure, Formula, OneStep, Order, Progress, Proof,
     Quantity, Recurrence, Rule, Signs, Var, Verdict,
 };
+pub use prob_loop_runtime::certificate::{Certificate, Refusal as CertificateError};
 pub use prob_loop_runtime::model::{ParameterError, ParameterValue};
 pub use prob_loop_runtime::simulation::{
     Comparison, Fault, LoopState, MergeError, Outcome, Run, Sample, SimulationError, Simulator,

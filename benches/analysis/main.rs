@@ -4,6 +4,7 @@
 //! `CORPUS` is a folder whose subfolders each hold loop files and an `expected.tsv`. Polar's files
 //! are looked for in `cases/polar` beside it.
 
+mod certificates;
 mod corpus;
 mod families;
 mod recurrences;
@@ -40,6 +41,7 @@ fn main() {
     } else {
         println!("There is no corpus at {corpus}.\n");
     }
+    certificates::report(Path::new(corpus).parent().unwrap_or(Path::new(".")));
     families::report();
     report_moments();
     recurrences::report(Path::new(corpus).with_file_name("cases").join("polar").as_path());

@@ -12,6 +12,8 @@ pub mod syntax;
 
 pub mod model;
 
+pub mod certificate;
+
 pub mod analysis;
 
 pub mod simulation;

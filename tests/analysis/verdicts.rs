@@ -12,6 +12,7 @@ fn a_proof_prints_as_an_argument() {
     let expected = "\
 AST: yes, PAST: yes
 PAST, by R1 (ranking)
+  The distance to the exit falls on average.
   witness   G = x, which is never negative in the loop
   drift     -y^2/2 + y + 3/2, eventually at most a multiple of -i^2
   overshoot the falls of G are O(i^2)
@@ -78,7 +79,9 @@ fn a_stored_verdict_opens() {
     let stored = r#"{"ast":"yes","past":"unknown","proofs":[{"rule":"start_cases","claim":"ast","witness":null,"facts":[{"topic":"hence","statement":"s"}],"assumptions":[],"lemmas":[]}],"assumptions":["c > 0"],"failures":[{"rule":"repulsing_past","reason":"r","out_of_budget":true}],"undecided_signs":["c - 1"]}"#;
     let verdict: prob_loop::Verdict = serde_json::from_str(stored).unwrap();
     assert_eq!((verdict.ast(), verdict.proofs()[0].rule), (Yes, Rule::StartCases));
-    assert_eq!(serde_json::to_string(&verdict).unwrap(), stored);
+    let added = [r#""idea":"","#, r#","certified":false,"open_loop":null,"nearest_misses":[]"#];
+    let written = serde_json::to_string(&verdict).unwrap();
+    assert_eq!(written.replace(added[0], "").replace(added[1], ""), stored);
 
     let stored = r#"{"lower":"25/3","upper":"inf"}"#;
     assert_eq!(

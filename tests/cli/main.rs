@@ -2,6 +2,7 @@
 
 #![cfg(feature = "cli")]
 
+mod certificates;
 mod commands;
 mod failures;
 mod options;

@@ -115,10 +115,7 @@ pub(super) fn split_content(
     let (last, leading) = polynomial.terms().last()?;
     let common =
         polynomial.terms().iter().fold(last.clone(), |common, (monomial, _)| common.gcd(monomial));
-    let size = polynomial
-        .terms()
-        .iter()
-        .fold(Rational::ZERO, |gcd, (_, coefficient)| gcd.gcd(coefficient));
+    let size = polynomial.content();
     let content = if leading.is_negative() { -size } else { size };
     let terms =
         polynomial.terms().iter().map(|(m, c)| Some((m.divided_by(&common)?, c / &content)));

@@ -1,7 +1,6 @@
 //! Exact mathematics that knows nothing about loops.
 
 mod coefficient;
-#[cfg(feature = "run-time")]
 mod components;
 mod decimal;
 mod domain;
@@ -41,7 +40,6 @@ pub use rational::Rational;
 pub use rational_text::ParseRationalError;
 pub use scalar::{Polynomial, SQRT_HALF_PI, Scalar};
 
-#[cfg(feature = "run-time")]
 pub(crate) use components::components;
 pub(crate) use decimal::pad;
 pub(crate) use dyadic::{Dyadic, Rounding};

@@ -279,8 +279,13 @@ impl Polynomial<Rational> {
         self.terms.iter().map(term).sum()
     }
 
+    /// The greatest number of which all coefficients are whole multiples.
+    pub(crate) fn content(&self) -> Rational {
+        self.terms.iter().fold(Rational::ZERO, |gcd, (_, coefficient)| gcd.gcd(coefficient))
+    }
+
     /// The quotient, if `divisor` divides this polynomial and the quotient is not far longer.
-    pub(super) fn divided_by(&self, divisor: &Self) -> Option<Self> {
+    pub(crate) fn divided_by(&self, divisor: &Self) -> Option<Self> {
         let (leading, scale) = divisor.terms.last()?;
         self.terms
             .first()

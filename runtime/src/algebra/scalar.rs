@@ -142,6 +142,12 @@ impl Scalar {
         Ok(Some(value))
     }
 
+    /// The numerator, and the factors of the denominator with their powers.
+    pub(crate) fn quotient(&self) -> (Polynomial<Rational>, Vec<(Polynomial<Rational>, u32)>) {
+        let Fraction { numerator, denominator } = self.fraction().into_owned();
+        (numerator, denominator)
+    }
+
     pub(super) fn fraction(&self) -> Cow<'_, Fraction> {
         match &self.0 {
             Number(number) => Cow::Owned(Fraction::whole(Polynomial::constant(number.clone()))),

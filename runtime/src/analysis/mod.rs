@@ -9,6 +9,8 @@ mod moments;
 
 mod solvable;
 
+mod synthesis;
+
 mod numbers;
 
 mod api;
@@ -24,3 +26,6 @@ pub use answers::{
 pub use api::{Analysis, DEFAULT_BUDGET};
 #[cfg(feature = "run-time")]
 pub use api::{Expr, Var};
+#[cfg(feature = "run-time")]
+#[doc(hidden)]
+pub use synthesis::{Remainder, remainder};

@@ -60,6 +60,18 @@ pub enum Distribution {
 }
 
 impl Distribution {
+    /// Those of its arguments that may have parameters.
+    pub(crate) fn arguments(&self) -> Vec<&Scalar> {
+        match self {
+            Self::Binomial { trials: a, p: b } | Self::Beta { a, b } => vec![a, b],
+            Self::DiscreteUniform { count: a }
+            | Self::Geometric { p: a }
+            | Self::Normal { variance: a }
+            | Self::Gamma { shape: a } => vec![a],
+            Self::Hypergeometric { .. } | Self::Uniform | Self::Laplace | Self::Rayleigh => vec![],
+        }
+    }
+
     /// Whether the law has a density, so that no single value has positive probability.
     pub fn is_continuous(&self) -> bool {
         !matches!(

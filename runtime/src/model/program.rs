@@ -58,6 +58,12 @@ impl Program {
         &self.parameters.meanings
     }
 
+    /// The parameters that have been given values, by name.
+    pub fn bound_parameters(&self) -> impl Iterator<Item = (&str, &Rational)> {
+        let all = self.origin.scope().parameters.iter().zip(&self.parameters.meanings);
+        all.filter_map(|(parameter, meaning)| Some((&*parameter.name, meaning.as_rational()?)))
+    }
+
     /// What admissible parameters satisfy, beyond their kinds.
     pub fn assumptions(&self) -> &[Assumption] {
         &self.parameters.assumptions

@@ -8,10 +8,10 @@ use prob_loop::{ClosedForm, Enclosure, Verdict};
 use serde::Serialize;
 
 use crate::arguments::{Check, Language, Moments, Question};
-use crate::decimal;
 use crate::input::{analysis, read};
 use crate::output::Finding;
 use crate::refusal::Refusal;
+use crate::{certificate, decimal};
 
 #[derive(Serialize)]
 pub struct Termination {
@@ -33,8 +33,15 @@ pub fn check(file: &Path, check: &Check) -> Result<Termination, Refusal> {
     let analysis = analysis(file, &check.settings)?;
     let analysis = if check.from_start { analysis.from_start() } else { analysis };
     let start = Instant::now();
-    let verdict = analysis.termination();
+    let verdict = match check.certificate {
+        Some(_) if check.files.len() > 1 => return Err(certificate::one_file_only()),
+        Some(_) => analysis.certified_termination(),
+        None => analysis.termination(),
+    };
     let seconds = start.elapsed().as_secs_f64();
+    if let Some(path) = &check.certificate {
+        certificate::write(analysis.certificate(), path, file)?;
+    }
     let numbers = check.numbers.then(|| Numbers {
         expected_steps: analysis.expected_steps(),
         termination_probability: analysis.termination_probability(),

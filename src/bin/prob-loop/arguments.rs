@@ -15,7 +15,7 @@ Example:
 
 Exit status:
   0  every file was analysed, whatever the verdict
-  1  a file was refused
+  1  a file or a certificate was refused
   2  wrong usage";
 
 /// Prove termination of probabilistic loops, find their moments and bounds, and simulate them
@@ -39,6 +39,11 @@ pub enum Command {
         after_help = "Example:\n  prob-loop ask --program backoff.prob 'quantile(waited, 0.99)'"
     )]
     Ask(Ask),
+    /// Check a certificate against a file, without any search
+    #[command(
+        after_help = "Example:\n  prob-loop check walk.prob --certificate walk.json\n  prob-loop verify walk.prob walk.json"
+    )]
+    Verify(Verify),
     /// Find the expected value of a polynomial after n iterations, by default ignoring the guard
     #[command(after_help = "Example:\n  prob-loop moments walk.prob 'x^2' --at 100")]
     Moments(Moments),
@@ -71,6 +76,9 @@ pub struct Check {
     /// Demand the conditions of the proof rules from iteration 0, not just eventually
     #[arg(long)]
     pub from_start: bool,
+    /// Also look for a certificate where a rule answered first, and write it into this file
+    #[arg(long, value_name = "OUT.json")]
+    pub certificate: Option<PathBuf>,
     #[command(flatten)]
     pub settings: Settings,
 }
@@ -84,6 +92,19 @@ pub struct Ask {
     /// Stop refining the answer at this relative width
     #[arg(long, value_name = "WIDTH", default_value = "1e-6", value_parser = width)]
     pub within: Rational,
+    /// Also look for a certificate where a rule answered first, and write it into this file
+    #[arg(long, value_name = "OUT.json")]
+    pub certificate: Option<PathBuf>,
+    #[command(flatten)]
+    pub settings: Settings,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    /// A loop file, or - for standard input
+    pub file: PathBuf,
+    /// What `--certificate` wrote. It records the values of parameters
+    pub certificate: PathBuf,
     #[command(flatten)]
     pub settings: Settings,
 }

@@ -23,15 +23,15 @@ pub struct Answer {
     seconds: f64,
 }
 
-pub fn ask(Ask { file, question, within, settings }: &Ask) -> Result<Answer, Refusal> {
+pub fn ask(Ask { file, question, within, certificate, settings }: &Ask) -> Result<Answer, Refusal> {
     let analysis = input::analysis(file, settings)?.within(within)?;
     let start = Instant::now();
     let quantity = watched(&analysis, question)?;
-    Ok(Answer {
-        question: question.trim().to_owned(),
-        quantity,
-        seconds: start.elapsed().as_secs_f64(),
-    })
+    let seconds = start.elapsed().as_secs_f64();
+    if let Some(path) = certificate {
+        crate::certificate::write(analysis.certificate_for(question)?, path, file)?;
+    }
+    Ok(Answer { question: question.trim().to_owned(), quantity, seconds })
 }
 
 /// The progress draws itself only if standard error is a terminal.

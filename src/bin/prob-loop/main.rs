@@ -3,6 +3,7 @@
 mod analyse;
 mod arguments;
 mod ask;
+mod certificate;
 mod decimal;
 mod input;
 mod output;
@@ -39,6 +40,7 @@ fn run(command: &Command, output: &mut Output) -> io::Result<()> {
             check.files.iter().try_for_each(|file| output.show(file, analyse::check(file, check)))
         }
         Command::Ask(options) => output.show(&options.file, ask::ask(options)),
+        Command::Verify(options) => output.show(&options.file, certificate::verify(options)),
         Command::Moments(moments) => output.show(&moments.question.file, analyse::moments(moments)),
         Command::Bounds(question) => output.show(&question.file, analyse::bounds(question)),
         Command::Simulate(options) => output.show(&options.file, simulate::simulate(options)),

@@ -12,6 +12,10 @@ use crate::refusal::{Refusal, Status, printable};
 pub trait Finding: Display + Serialize {
     /// Whether the text starts with the file's name, since there may be several.
     const NAMES_FILE: bool = false;
+
+    fn status(&self) -> Status {
+        Status::Analysed
+    }
 }
 
 pub struct Output {
@@ -39,9 +43,7 @@ impl Output {
 
     pub fn show<F: Finding>(&mut self, file: &Path, result: Result<F, Refusal>) -> io::Result<()> {
         let file = &*file.to_string_lossy();
-        if let Err(refusal) = &result {
-            self.status = self.status.max(refusal.status());
-        }
+        self.status = self.status.max(result.as_ref().map_or_else(Refusal::status, F::status));
         let text = match result {
             Ok(content) if self.json => serde_json::to_string(&Record { file, content })? + "\n",
             Err(content) if self.json => serde_json::to_string(&Record { file, content })? + "\n",

@@ -53,10 +53,12 @@ pub enum Rule {
     LongRunDrift,
     /// R18: the parts of the guard share nothing, so each is classified on its own.
     IndependentParts,
+    /// Any theorem of `docs/certificates.md`, with a certificate that the checker has confirmed.
+    Certificate,
 }
 
 impl Rule {
-    /// Every rule, in the order of their numbers.
+    /// Every rule for Prob-solvable loops, in the order of their numbers.
     pub const ALL: &[Self] = &[
         Self::Ranking,
         Self::Supermartingale,
@@ -77,6 +79,46 @@ impl Rule {
         Self::LongRunDrift,
         Self::IndependentParts,
     ];
+
+    fn idea(self) -> &'static str {
+        match self {
+            Self::Ranking => "The distance to the exit falls on average.",
+            Self::Supermartingale => {
+                "The distance to the exit does not rise on average, and keeps moving."
+            }
+            Self::RepulsingAst => "The distance to the exit rises faster than its noise.",
+            Self::RepulsingPast => {
+                "The distance to the exit does not fall on average, and its noise is bounded."
+            }
+            Self::Escape => "A run of luck of fixed length ends the loop, again and again.",
+            Self::GrowingSteps => {
+                "The steps grow faster than anything that pulls away from the exit."
+            }
+            Self::Concentration => {
+                "The state stays close to its mean, which ends up beyond the exit."
+            }
+            Self::Exploration => "All runs can be followed.",
+            Self::Trap => "Some runs reach states from which the way out is missing or slow.",
+            Self::LatticeWalk => {
+                "A random walk must find one place, which depends on its drift and its dimension."
+            }
+            Self::MultiplicativeWalk => {
+                "A variable is multiplied by random factors, so its logarithm is a random walk."
+            }
+            Self::Runaway => "The state stays close to its mean, which moves away from the exit.",
+            Self::Oscillation => "The noise outgrows the mean, so runs swing across the exit.",
+            Self::FadingSteps => "The steps shrink so fast that some runs never get to the exit.",
+            Self::StartCases => "Each of the few possible starts is settled on its own.",
+            Self::SlowStart => "The speed is drawn once, and is too often tiny.",
+            Self::LongRunDrift => {
+                "What steers the drift settles down, so its long-run mean decides."
+            }
+            Self::IndependentParts => {
+                "The parts of the guard share nothing, so each is settled on its own."
+            }
+            Self::Certificate => "The checker has confirmed a witness.",
+        }
+    }
 }
 
 impl fmt::Display for Rule {
@@ -100,6 +142,7 @@ impl fmt::Display for Rule {
             Self::SlowStart => "slow start",
             Self::LongRunDrift => "long-run drift",
             Self::IndependentParts => "independent parts",
+            Self::Certificate => return pad(formatter, "certificate"),
         };
         pad(formatter, &format!("R{} ({name})", *self as usize + 1))
     }
@@ -216,6 +259,9 @@ pub struct Proof {
     pub rule: Rule,
     /// What it shows.
     pub claim: Claim,
+    /// The idea, as a sentence in plain words.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub idea: String,
     /// The polynomial that the argument follows, if there is one.
     pub witness: Option<String>,
     /// The rule's conditions as they were established, then the step to the claim.
@@ -231,11 +277,16 @@ impl Proof {
         Self {
             rule,
             claim,
+            idea: rule.idea().to_owned(),
             witness: None,
             facts: Vec::new(),
             assumptions: Vec::new(),
             lemmas: Vec::new(),
         }
+    }
+
+    pub(in crate::analysis) fn because(self, idea: &str) -> Self {
+        Self { idea: idea.to_owned(), ..self }
     }
 
     pub(in crate::analysis) fn about(self, witness: String) -> Self {
@@ -281,6 +332,9 @@ impl Proof {
 impl fmt::Display for Proof {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{}, by {}", self.claim, self.rule)?;
+        if !self.idea.is_empty() {
+            write!(formatter, "\n  {}", self.idea)?;
+        }
         let assumed = self.assumptions.iter().map(|assumption| ("assuming", assumption));
         let witness = self.witness.iter().map(|witness| ("witness", witness));
         for (topic, statement) in assumed

@@ -64,6 +64,11 @@ impl Quantity {
         self.upper_formula.as_deref()
     }
 
+    /// The true value as a formula, if the two formulas meet.
+    pub fn exact_formula(&self) -> Option<&str> {
+        self.lower_formula().filter(|_| self.lower_formula == self.upper_formula)
+    }
+
     /// If the ends are further apart than was asked: why, and what may bring them closer.
     pub fn advice(&self) -> Option<&str> {
         self.advice.as_deref()

@@ -2,9 +2,13 @@
 
 use std::fmt;
 
-use super::proof::{Answer, Claim, Failure, Proof};
+use super::proof::{Answer, Claim, Failure, Proof, Rule};
+
+const MAX_MISSES: usize = 3;
 
 /// Whether a loop ends with probability 1 (AST) and in finite expected time (PAST), and why.
+///
+/// An open answer prints its nearest misses, and with `{:#}` all of its failures.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Verdict {
@@ -14,6 +18,12 @@ pub struct Verdict {
     assumptions: Vec<String>,
     failures: Vec<Failure>,
     undecided_signs: Vec<String>,
+    #[cfg_attr(feature = "serde", serde(default))]
+    certified: bool,
+    #[cfg_attr(feature = "serde", serde(default))]
+    open_loop: Option<String>,
+    #[cfg_attr(feature = "serde", serde(default))]
+    nearest_misses: Vec<Failure>,
 }
 
 impl Verdict {
@@ -47,8 +57,57 @@ impl Verdict {
         &self.undecided_signs
     }
 
+    /// Whether some answer is known, and the checker has confirmed a certificate for each that is.
+    ///
+    /// The rules for Prob-solvable loops go first and make none: see
+    /// [`certified_termination`](crate::analysis::Analysis::certified_termination).
+    pub fn is_certified(&self) -> bool {
+        self.certified
+    }
+
+    /// While an answer is unknown, the first line of the loop that is in doubt.
+    pub fn open_loop(&self) -> Option<&str> {
+        self.open_loop.as_deref()
+    }
+
+    /// While an answer is unknown, the two or three attempts that say most about why.
+    pub fn nearest_misses(&self) -> &[Failure] {
+        &self.nearest_misses
+    }
+
+    /// Notes which answers have a certificate.
+    pub(in crate::analysis) fn certify(&mut self, ast: Option<bool>, past: Option<bool>) {
+        let answer =
+            |own: Option<bool>| own.map(|holds| if holds { Answer::Yes } else { Answer::No });
+        let pairs = [(self.ast, answer(ast)), (self.past, answer(past))];
+        let mut known = pairs.iter().filter(|own| own.0 != Answer::Unknown).peekable();
+        self.certified = known.peek().is_some() && known.all(|own| Some(own.0) == own.1);
+    }
+
+    /// Says what is open, and picks the nearest misses from the failures and from `others`.
+    pub(in crate::analysis) fn leave_open(
+        &mut self,
+        open_loop: Option<String>,
+        others: Vec<Failure>,
+    ) {
+        if self.is_complete() {
+            (self.failures, self.undecided_signs) = Default::default();
+            return;
+        }
+        // The rules are in order of generality, so the first say most.
+        let mut own: Vec<&Failure> = self.failures.iter().collect();
+        own.sort_by_key(|failure| !failure.out_of_budget);
+        own.truncate(MAX_MISSES - others.len().min(1));
+        self.nearest_misses = own.into_iter().chain(&others).take(MAX_MISSES).cloned().collect();
+        self.open_loop = open_loop;
+        // The failures of a Prob-solvable loop are those of its rules, one for each.
+        if self.failures.iter().all(|failure| failure.rule == Rule::Exploration) {
+            self.failures.extend(others);
+        }
+    }
+
     pub(in crate::analysis) fn unknown(assumptions: Vec<String>) -> Self {
-        let (proofs, failures, undecided_signs) = Default::default();
+        let (proofs, failures, undecided_signs, open_loop, nearest_misses) = Default::default();
         Self {
             ast: Answer::Unknown,
             past: Answer::Unknown,
@@ -56,6 +115,9 @@ impl Verdict {
             assumptions,
             failures,
             undecided_signs,
+            certified: false,
+            open_loop,
+            nearest_misses,
         }
     }
 
@@ -129,9 +191,21 @@ impl fmt::Display for Verdict {
                 self.undecided_signs.join(" and of ")
             )?;
         }
-        if !self.failures.is_empty() {
-            formatter.write_str("\nNo rule settles the rest:")?;
+        let is_full = formatter.alternate() || self.nearest_misses.is_empty();
+        let shown = if is_full { &self.failures } else { &self.nearest_misses };
+        if !shown.is_empty() {
+            let subject =
+                self.open_loop.as_ref().map_or("the rest".to_owned(), |own| format!("`{own}`"));
+            write!(
+                formatter,
+                "\nNothing settles {subject}{}:",
+                if is_full { "" } else { ". The nearest misses" }
+            )?;
         }
-        self.failures.iter().try_for_each(|failure| write!(formatter, "\n  {failure}"))
+        shown.iter().try_for_each(|failure| write!(formatter, "\n  {failure}"))?;
+        if self.failures.iter().any(|failure| !shown.contains(failure)) {
+            write!(formatter, "\n`failures()`, or `--json`, lists all {}", self.failures.len())?;
+        }
+        Ok(())
     }
 }

@@ -1,6 +1,8 @@
 //! [`Analysis`], the one way into this module. Its methods are grouped by what they ask about.
 
 #[cfg(feature = "run-time")]
+mod certificates;
+#[cfg(feature = "run-time")]
 mod expression;
 #[cfg(feature = "run-time")]
 mod moments;
@@ -23,6 +25,7 @@ use crate::algebra::{Meter, Metered, Rational};
 use crate::analysis::answers::Verdict;
 use crate::analysis::solvable::conditions::{Context, Options, Origin};
 use crate::analysis::solvable::step::System;
+use crate::analysis::synthesis::Proved;
 use crate::model::{Model, Program};
 
 /// The steps that each proof rule, and each other question, may spend unless told otherwise.
@@ -41,6 +44,8 @@ pub struct Analysis<V> {
     width: Rational,
     rewritten: Arc<OnceCell<Option<Model>>>,
     verdict: Arc<OnceCell<Verdict>>,
+    /// The certificates of termination.
+    proved: Arc<OnceCell<Proved>>,
 }
 
 impl<V: Copy> Analysis<V> {
@@ -53,6 +58,7 @@ impl<V: Copy> Analysis<V> {
             options: Options { budget: DEFAULT_BUDGET, from_start: false },
             rewritten: Arc::default(),
             verdict: Arc::default(),
+            proved: Arc::default(),
         }
     }
 
@@ -77,7 +83,7 @@ impl<V: Copy> Analysis<V> {
     }
 
     fn with_options(&self, options: Options) -> Self {
-        Self { options, verdict: Arc::default(), ..self.clone() }
+        Self { options, verdict: Arc::default(), proved: Arc::default(), ..self.clone() }
     }
 
     /// The program as a Prob-solvable loop that takes as many steps, if it is one.

@@ -1,9 +1,11 @@
 //! Questions such as `mean(waited)`, and claims about their answers.
 
 use super::Analysis;
-use crate::analysis::answers::{AnalysisError, Decision, End, Goal, Progress, Quantity, compare};
+use crate::analysis::answers::{
+    AnalysisError, Answer, Decision, End, Goal, Progress, Quantity, compare,
+};
 use crate::analysis::chain::Effort;
-use crate::analysis::numbers::Engines;
+use crate::analysis::numbers::{Engines, certified};
 use crate::analysis::solvable::conditions::Context;
 use crate::model::{Assertion, ParameterValue, Question};
 use crate::syntax::{self, Diagnostic, ExprKind};
@@ -65,8 +67,13 @@ impl<V: Copy> Analysis<V> {
             range.high().map_or(End::Infinity, End::Finite),
         );
         let found = self.answer(&question, &Goal::Decide(operator, range.clone()), &|_| {});
+        let mut answer = compare(&found, operator, &range);
+        if answer == Answer::Unknown && !self.program.parameters().is_empty() {
+            let (claim, budget) = (Assertion { question, operator, bound }, self.options.budget);
+            answer = certified::decide(&self.program, &claim, &self.termination(), budget);
+        }
         Ok(Decision {
-            answer: compare(&found, operator, &range),
+            answer,
             question: sides[0].to_string(),
             found,
             needed: format!("{} {}", operator.sign(), sides[1]),
@@ -83,7 +90,15 @@ impl<V: Copy> Analysis<V> {
             polish: self.options.budget / POLISH_SHARE,
             tell,
         };
-        let known = self.with_engines(effort, &|engines| engines.answer(question, goal));
+        let mut known = self.with_engines(effort, &|engines| engines.answer(question, goal));
+        if !goal.is_met(&known) {
+            let (verdict, budget) = (self.termination(), self.options.budget);
+            known = known.meet(certified::answer(&self.program, question, &verdict, budget));
+            // With open parameters, a formula is all that can be asked for.
+            if goal.is_met(&known) || known.upper_formula.is_some() {
+                known.advice = None;
+            }
+        }
         let short = known.clone().shortened();
         if goal.is_met(&short) || !goal.is_met(&known) { short } else { known }
             .with_constant_formulas()

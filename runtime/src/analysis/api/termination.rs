@@ -4,14 +4,17 @@ use super::Analysis;
 use crate::algebra::{Metered, Polynomial, Scalar};
 use crate::analysis::answers::{Failure, Proof, Rule, Stop, Verdict};
 use crate::analysis::chain::{self, Finding};
+use crate::analysis::numbers::certified;
 use crate::analysis::solvable::conditions::{Context, open_at_start};
 use crate::analysis::solvable::rules;
 use crate::analysis::solvable::run::direct_cases;
-
+use crate::analysis::synthesis::{Proved, termination};
 use crate::model::Parameter;
 
 /// A verdict names at most this many expressions of undecided sign.
 const MAX_UNDECIDED: usize = 4;
+/// A few states are listed sooner than a certificate is found, so they get this fraction of the budget first.
+const GLANCE: u64 = 200;
 
 pub(super) const NOT_SOLVABLE: &str = "this program is not a Prob-solvable loop";
 
@@ -30,7 +33,7 @@ macro_rules! rule_methods {
 impl<V: Copy> Analysis<V> {
     /// Whether the loop ends with probability 1 and in finite expected time, with the proofs.
     ///
-    /// Tries the rules, cheapest first, until both answers are known.
+    /// Tries the rules, cheapest first, and then looks for certificates, until both answers are known.
     pub fn termination(&self) -> Verdict {
         self.verdict.get_or_init(|| self.classify()).clone()
     }
@@ -41,7 +44,10 @@ impl<V: Copy> Analysis<V> {
     /// The condition that could not be shown.
     pub fn apply(&self, rule: Rule) -> Result<Proof, Failure> {
         if rule == Rule::Exploration && !self.is_prob_solvable() {
-            return self.listed_states();
+            return self.listed_states(&|| false, self.options.budget);
+        }
+        if rule == Rule::Certificate {
+            return certified::proof(&self.program, self.options.budget);
         }
         self.with_context(|context| rules::apply(context, rule))
             .unwrap_or_else(|| Ok(Err(rules::failure(rule, Stop::Unmet(NOT_SOLVABLE.to_owned())))))
@@ -70,6 +76,36 @@ impl<V: Copy> Analysis<V> {
     }
 
     fn classify(&self) -> Verdict {
+        let mut verdict = self.by_rules();
+        if !verdict.is_complete()
+            && let Ok(proof) = self.listed_states(&|| false, self.options.budget / GLANCE)
+        {
+            verdict = with_listed_states(verdict, Ok(proof));
+        }
+        if verdict.is_complete() {
+            return verdict;
+        }
+        let nothing = Proved::default();
+        let proved = if self.options.from_start { &nothing } else { self.proved(&verdict) };
+        verdict = certified::with_proofs(verdict, &self.program, proved);
+        if !verdict.is_complete() {
+            match self.listed_states(&|| !proved.parts.is_empty(), self.options.budget) {
+                // The rules have given their own reason for R8.
+                Err(_) if self.is_prob_solvable() => {}
+                attempt => verdict = with_listed_states(verdict, attempt),
+            }
+        }
+        certified::concluded(verdict, proved)
+    }
+
+    /// The certificates of termination. What `verdict` says only spares hopeless attempts.
+    pub(super) fn proved(&self, verdict: &Verdict) -> &Proved {
+        let search =
+            || termination(&self.program, &certified::findings(verdict), self.options.budget);
+        self.proved.get_or_init(search)
+    }
+
+    fn by_rules(&self) -> Verdict {
         let program = &self.program;
         let kinds = program.parameters().iter().filter_map(Parameter::requirement);
         let others = program.assumptions().iter().map(|own| own.describe(program.names()));
@@ -78,40 +114,33 @@ impl<V: Copy> Analysis<V> {
             let undecided = || context.searching(|| undecided_signs(context)).unwrap_or_default();
             rules::classify(context, unknown.clone()).concluded(undecided)
         });
-        let verdict = match classified {
+        match classified {
             Some(Ok(verdict)) => verdict,
             Some(Err(_)) => {
                 Rule::ALL
                     .iter()
                     .for_each(|rule| unknown.record(Err(rules::failure(*rule, Stop::Budget))));
-                return unknown;
+                unknown
             }
             None => unknown,
-        };
-        if verdict.is_complete() { verdict } else { self.with_listed_states(verdict) }
-    }
-
-    /// R8 on the program as it is written, with the work that its states are seen to need.
-    fn with_listed_states(&self, mut verdict: Verdict) -> Verdict {
-        match self.listed_states() {
-            // The rules have given their own reason for R8.
-            Err(_) if self.is_prob_solvable() => verdict,
-            attempt => {
-                let undecided = verdict.undecided_signs().to_vec();
-                verdict.record(attempt);
-                verdict.concluded(|| undecided)
-            }
         }
     }
 
-    fn listed_states(&self) -> Result<Proof, Failure> {
-        let stop = match chain::classify(&self.program, &|| false, self.options.budget) {
+    /// R8 on the program as it is written, with the work that its states are seen to need.
+    fn listed_states(&self, never_fails: &dyn Fn() -> bool, budget: u64) -> Result<Proof, Failure> {
+        let stop = match chain::classify(&self.program, never_fails, budget) {
             Ok(Finding::Proof(proof)) => return Ok(proof),
             Ok(Finding::Failure(run)) => Stop::Unmet(run),
             Err(stop) => stop,
         };
         Err(rules::failure(Rule::Exploration, stop))
     }
+}
+
+fn with_listed_states(mut verdict: Verdict, attempt: Result<Proof, Failure>) -> Verdict {
+    let undecided = verdict.undecided_signs().to_vec();
+    verdict.record(attempt);
+    verdict.concluded(|| undecided)
 }
 
 /// The expressions in the parameters whose signs the rules would have needed.

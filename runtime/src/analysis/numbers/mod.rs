@@ -1,5 +1,6 @@
 //! Answers a question with what all the engines allow.
 
+pub mod certified;
 mod chance;
 mod engines;
 mod loops;

@@ -115,6 +115,7 @@ fn prove(context: &Context, rule: Rule) -> Attempt<Proof> {
         Rule::LongRunDrift => long_run_drift::prove(context),
         Rule::IndependentParts => independent_parts::prove(context, &classify),
         Rule::StartCases => start_cases::prove(context, &classify),
+        Rule::Certificate => unmet("it is no rule for Prob-solvable loops"),
     }
 }
 

@@ -1,0 +1,99 @@
+//! Making certificates, and checking them.
+
+use super::Analysis;
+use crate::algebra::Meter;
+use crate::analysis::answers::{AnalysisError, Verdict};
+use crate::analysis::numbers::certified;
+use crate::analysis::synthesis::{Wish, claims, means};
+use crate::certificate::{Certificate, Number, Part, Refusal, Version, check, fingerprint};
+use crate::model::{Program, Question};
+use crate::syntax::{Diagnostic, Language, read_expression};
+
+/// Checking may spend this many budgets, which is more than the search can.
+const CHECKING_ALLOWANCE: u64 = 20;
+
+impl<V: Copy> Analysis<V> {
+    /// The same answers as [`termination`](Self::termination), with a search for certificates also
+    /// where a rule answered first. [`Verdict::is_certified`] says whether it succeeded.
+    pub fn certified_termination(&self) -> Verdict {
+        let mut verdict = self.termination();
+        let findings = &self.proved(&verdict).findings;
+        verdict.certify(findings.ast, findings.past);
+        verdict
+    }
+
+    /// A certificate for as much of the verdict as has one.
+    pub fn certificate(&self) -> Option<Certificate> {
+        let proved = self.proved(&self.termination());
+        proved
+            .findings
+            .ast
+            .or(proved.findings.past)
+            .map(|_| self.packed(None, proved.parts.clone()))
+    }
+
+    /// A certificate for bounds on `mean(e)` or `probability(c)`, and for the verdict. The bounds are
+    /// those of formulas, so [`ask`](Self::ask) may know closer ones.
+    ///
+    /// # Errors
+    /// If the text is no question about this program.
+    pub fn certificate_for(&self, question: &str) -> Result<Option<Certificate>, AnalysisError> {
+        let asked = read(&self.program, question).map_err(AnalysisError::invalid)?;
+        let known = self.proved(&self.termination());
+        let Some(observed) = certified::subject(&asked, &known.findings) else {
+            return Ok(self.certificate().filter(|_| matches!(asked, Question::MeanSteps)));
+        };
+        let found =
+            means(&self.program, observed, &known.findings, Wish::Formulas, self.options.budget);
+        let parts = [&known.parts[..], &found.parts].concat();
+        Ok(found.findings.bounds().next().map(|_| self.packed(Some(question), parts)))
+    }
+
+    /// What `certificate` proves, as the checker alone confirms it. Parameters that are open here
+    /// get the values that it records.
+    ///
+    /// # Errors
+    /// If it is for another program, is too large for the budget, or leaves anything unshown.
+    pub fn verify(&self, certificate: &Certificate) -> Result<Vec<String>, Refusal> {
+        let own: Vec<_> = self.program.bound_parameters().collect();
+        let new = certificate.parameters().filter(|(name, value)| !own.contains(&(name, value)));
+        let program = self.program.bind_named(new).map_err(|_| Refusal::Foreign)?;
+        let question = certificate.question().map(|text| read(&program, text)).transpose();
+        let question = question.map_err(|_| Refusal::Foreign)?;
+        let (observed, needs_ast) = match &question {
+            Some(Question::Mean(observed)) => (Some(observed), true),
+            Some(Question::Probability(observed)) => (Some(observed), false),
+            _ => (None, false),
+        };
+        let meter = Meter::new(self.options.budget.saturating_mul(CHECKING_ALLOWANCE));
+        let findings = check(&program, observed, certificate, &meter)?;
+        // The question is printed from its tree, so that no comment in it can pass for a claim.
+        let text =
+            certificate.question().and_then(|text| read_expression(text, Language::Program).ok());
+        let text = text.filter(|_| observed.is_some()).map(|own| own.to_string());
+        let values = program.bound_parameters().map(|(name, value)| format!("{name} = {value}"));
+        let values = values
+            .reduce(|all, next| all + ", " + &next)
+            .map(|all| format!(", for {all}"))
+            .unwrap_or_default();
+        let claims = claims(&program, &findings, text.as_deref().map(|text| (text, needs_ast)));
+        Ok(claims.into_iter().map(|claim| claim + &values).collect())
+    }
+
+    fn packed(&self, question: Option<&str>, parts: Vec<Part>) -> Certificate {
+        let values = self.program.bound_parameters();
+        Certificate {
+            format: Version,
+            program: fingerprint(&self.program),
+            parameters: values
+                .map(|(name, value)| (name.to_owned(), Number(value.clone())))
+                .collect(),
+            question: question.map(|text| text.trim().to_owned()),
+            parts,
+        }
+    }
+}
+
+fn read(program: &Program, question: &str) -> Result<Question, Vec<Diagnostic>> {
+    program.question(&read_expression(question, Language::Program)?)
+}

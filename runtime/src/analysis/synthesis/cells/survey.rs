@@ -1,0 +1,192 @@
+//! What can be read off a program before any search.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::algebra::{Polynomial, Rational, Symbol};
+use crate::certificate::{Checked, Inequality, Poly, Symbols, is_step, plain, tightened};
+use crate::model::{Action, Cycle, Law, Location, Program, Relation, Value};
+
+/// The greatest modulus by which cells are split.
+const MAX_MODULUS: i64 = 64;
+
+/// All in the symbols of the checker.
+pub struct Survey {
+    /// For each location, the parameters and variables that matter from there on.
+    pub live: Vec<BTreeSet<Symbol>>,
+    /// For each location, the variables that can affect the path.
+    pub control: Vec<BTreeSet<Symbol>>,
+    /// The tests of the branches. One for `!=` gives two.
+    pub conditions: Vec<(Location, Inequality)>,
+    /// The variables that take only a few values.
+    pub flags: BTreeSet<Symbol>,
+    /// For some variables, a number of which all their changes are multiples.
+    pub strides: BTreeMap<Symbol, Rational>,
+    /// For some whole variables, a number by which the program takes their remainders.
+    pub moduli: BTreeMap<Symbol, Rational>,
+    /// Each variable with each polynomial that it is set to, and where.
+    pub updates: Vec<(Location, Symbol, Poly)>,
+}
+
+impl Survey {
+    pub fn new(symbols: &Symbols, payoff: Option<&Polynomial>) -> Checked<Self> {
+        let program = symbols.program;
+        symbols
+            .meter
+            .charge((program.nodes().len() * (8 + program.variables().len() / 8)) as u64)?;
+        let renamed = |all: Vec<BTreeSet<Symbol>>| -> Vec<BTreeSet<Symbol>> {
+            all.iter()
+                .map(|own| own.iter().map(|&index| symbols.variable(index)).collect())
+                .collect()
+        };
+        let (conditions, flags, strides, moduli, updates) = Default::default();
+        let mut survey = Self {
+            live: renamed(program.relevant(&payoff.map(Polynomial::symbols).unwrap_or_default())),
+            control: renamed(program.relevant(&BTreeSet::new())),
+            conditions,
+            flags,
+            strides,
+            moduli,
+            updates,
+        };
+        survey.add_parameters(symbols, payoff);
+        for (location, node) in program.nodes().iter().enumerate() {
+            survey.note(location, &node.action, symbols)?;
+        }
+        survey.find_flags(symbols);
+        survey.find_strides(symbols);
+        Ok(survey)
+    }
+
+    /// The conditions between the head of a loop and its step.
+    pub fn guard<'s>(
+        &'s self,
+        cycle: &Cycle,
+        program: &Program,
+    ) -> impl Iterator<Item = &'s (Location, Inequality)> + use<'s> {
+        let guard = cycle.nodes.start..step_of(cycle, program);
+        self.conditions.iter().filter(move |(location, _)| guard.contains(location))
+    }
+
+    fn note(&mut self, location: Location, action: &Action, symbols: &Symbols) -> Checked<()> {
+        match action {
+            Action::Branch { condition, .. } => {
+                let value = without_divisors(symbols.renamed(&condition.polynomial)?, symbols)?;
+                let kinds: &[bool] = match condition.relation {
+                    Relation::Positive => &[true],
+                    Relation::NonNegative => &[false],
+                    Relation::NonZero => &[true, false],
+                };
+                for &strict in kinds {
+                    let fact = tightened(symbols, Inequality { value: value.clone(), strict });
+                    self.conditions.push((location, fact));
+                }
+            }
+            Action::Set { target, value: Value::Exact(value), .. } => {
+                self.updates.push((location, symbols.variable(*target), symbols.renamed(value)?));
+            }
+            Action::Set { target, value: Value::Floor(value), next }
+                if self.live[*next].contains(&symbols.variable(*target)) =>
+            {
+                for (monomial, coefficient) in symbols.renamed(value)?.terms() {
+                    if let Some((symbol, 1)) = monomial.as_power()
+                        && symbols.is_variable(symbol)
+                        && symbols.is_whole(&Poly::symbol(symbol))
+                    {
+                        let known = self.moduli.get(&symbol).unwrap_or(&Rational::ONE);
+                        let both = lcm(known, &coefficient.denominator());
+                        if !both.is_one() && both <= MAX_MODULUS.into() {
+                            self.moduli.insert(symbol, both);
+                        }
+                    }
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// A parameter matters up to the last loop or action that reads it.
+    fn add_parameters(&mut self, symbols: &Symbols, payoff: Option<&Polynomial>) {
+        let program = symbols.program;
+        let of = |value: &Polynomial| {
+            Vec::from_iter(value.terms().iter().flat_map(|own| own.1.parameters()))
+        };
+        let mut last: BTreeMap<Symbol, Location> = BTreeMap::new();
+        for (location, node) in program.nodes().iter().enumerate() {
+            let mut read: Vec<Symbol> =
+                node.action.polynomials().into_iter().flat_map(of).collect();
+            match &node.action {
+                Action::Set { target, next, .. }
+                    if !self.live[*next].contains(&symbols.variable(*target)) =>
+                {
+                    continue;
+                }
+                Action::Set { value: Value::Draw(Law::Fixed(law)), .. } => {
+                    read.extend(law.arguments().into_iter().flat_map(|own| own.parameters()));
+                }
+                Action::End => read.extend(payoff.into_iter().flat_map(of)),
+                _ => {}
+            }
+            let until =
+                loops_around(program, location).next().map_or(location, |own| own.nodes.end - 1);
+            last.extend(read.into_iter().map(|parameter| (parameter, until)));
+        }
+        for (parameter, until) in last.into_iter().filter(|own| own.0 < program.parameters().len())
+        {
+            self.live[..=until].iter_mut().for_each(|live| _ = live.insert(parameter));
+        }
+    }
+
+    fn find_flags(&mut self, symbols: &Symbols) {
+        self.flags = self.updates.iter().map(|update| update.1).collect();
+        let mut count = usize::MAX;
+        while std::mem::replace(&mut count, self.flags.len()) > self.flags.len() {
+            for (_, target, value) in &self.updates {
+                let is_copy = matches!(value.terms(), [(own, factor)]
+                    if factor.abs().is_one() && own.as_power().is_some_and(|own| own.1 == 1 && self.flags.contains(&own.0)));
+                if !is_copy && value.as_constant().is_none() || !symbols.is_variable(*target) {
+                    self.flags.remove(target);
+                }
+            }
+        }
+    }
+
+    fn find_strides(&mut self, symbols: &Symbols) {
+        let mut irregular = BTreeSet::new();
+        for (_, target, value) in self.updates.iter().filter(|own| !symbols.is_constant(&own.2)) {
+            let change = value - Poly::symbol(*target);
+            if change.mentions(*target) || !symbols.has_whole_symbols(&change) {
+                irregular.insert(*target);
+            }
+            let stride = self.strides.entry(*target).or_default();
+            *stride = stride.gcd(&change.content());
+        }
+        self.strides.retain(|own, stride| !irregular.contains(own) && !stride.is_zero());
+    }
+}
+
+/// The loops that contain `location`, outermost first.
+pub fn loops_around(program: &Program, location: Location) -> impl Iterator<Item = &Cycle> {
+    program.loops().iter().filter(move |cycle| cycle.nodes.contains(&location))
+}
+
+fn step_of(cycle: &Cycle, program: &Program) -> Location {
+    cycle.nodes.clone().find(|&own| is_step(program, own)).unwrap_or(cycle.nodes.end)
+}
+
+/// A positive multiple of `value` that has no reciprocal.
+pub fn without_divisors(value: Poly, symbols: &Symbols) -> Checked<Poly> {
+    if value.symbols().last().is_none_or(|&last| last < symbols.first_atom()) {
+        return Ok(value);
+    }
+    // A factor that is not whole keeps the result from being rounded.
+    let marker = Poly::symbol(1 << 29);
+    let facts = vec![Inequality::non_negative(value * &marker)];
+    let facts = plain(symbols, facts, BTreeSet::new(), &|_| Ok(true))?;
+    let marked = facts.iter().rfind(|fact| fact.value.mentions(1 << 29));
+    Ok(marked.and_then(|fact| fact.value.divided_by(&marker)).unwrap_or_else(Poly::zero))
+}
+
+pub fn lcm(left: &Rational, right: &Rational) -> Rational {
+    left * right / left.gcd(right)
+}

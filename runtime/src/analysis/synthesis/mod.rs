@@ -1,0 +1,35 @@
+//! Finds certificates. Nothing here is trusted: a result counts once the checker has confirmed it.
+//!
+//! Each module imports only those before it.
+
+mod solving;
+
+mod cells;
+
+mod witnesses;
+
+mod search;
+
+mod verdicts;
+
+mod means;
+
+mod formulas;
+
+mod explain;
+
+#[cfg(feature = "run-time")]
+mod remainder;
+
+#[cfg(all(test, feature = "run-time"))]
+mod tests;
+
+#[cfg(feature = "run-time")]
+pub use explain::claims;
+pub use explain::proofs;
+pub use formulas::{decide, quantity};
+pub use means::{Wish, means};
+#[cfg(feature = "run-time")]
+pub use remainder::{Remainder, remainder};
+pub use search::Proved;
+pub use verdicts::termination;

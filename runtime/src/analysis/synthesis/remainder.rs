@@ -1,0 +1,131 @@
+//! Certified bounds on what is still to come, as functions of the state.
+
+use super::means::{Wish, means};
+use crate::algebra::{Meter, Polynomial, Rational};
+use crate::certificate::{
+    Argument, Bound, Cell, Checked, Findings, Frame, Inequality, Move, Poly, Symbols, Theorem,
+    is_step,
+};
+use crate::model::{Action, Location, Observation, Program, Value};
+
+/// The steps that one evaluation may take.
+const WORK: u64 = 20_000_000;
+
+/// Bounds on the mean of the steps that remain, or of an observed value at the end, where an
+/// endless run counts as 0. They hold at every state that a run can reach.
+#[derive(Clone, Debug)]
+pub struct Remainder {
+    program: Program,
+    payoff: Option<Polynomial>,
+    sides: Vec<(Vec<Cell>, Argument)>,
+}
+
+/// Looks for such bounds on a program without open parameters, of which `known` holds.
+///
+/// For the probability of ending, observe the value 1.
+pub fn remainder(
+    program: &Program,
+    observed: Option<&Observation>,
+    known: &Findings,
+    budget: u64,
+) -> Remainder {
+    let proved = means(program, observed, known, Wish::Everywhere, budget);
+    let is_ast = proved.findings.ast == Some(true);
+    let arguments = proved
+        .parts
+        .iter()
+        .flat_map(|part| part.arguments.iter().map(|own| (part.cells.clone(), own.clone())));
+    let holds = |own: &Argument| matches!(&own.theorem, Theorem::Bound(bound) if is_ast || bound.noise.is_none());
+    Remainder {
+        program: observed.map_or(program, |own| &own.program).clone(),
+        payoff: observed.map(|own| own.value.clone()),
+        sides: arguments.filter(|own| holds(&own.1) && program.parameters().is_empty()).collect(),
+    }
+}
+
+impl Remainder {
+    /// The lower and the upper bound at `location`, which is a step or a head. `state` has a value
+    /// for each variable, and any will do for one that no longer matters.
+    pub fn at(&self, location: Location, state: &[Rational]) -> [Option<Rational>; 2] {
+        [false, true].map(|is_upper| {
+            let values =
+                self.sides.iter().filter_map(|(cells, argument)| match &argument.theorem {
+                    Theorem::Bound(bound) if bound.upper == is_upper => {
+                        let meter = Meter::new(WORK);
+                        let symbols =
+                            Symbols::new(&self.program, &meter).declaring(&argument.atoms).ok()?;
+                        let mut frame =
+                            Frame::enter(&Cell { location, ..Cell::default() }, &symbols).ok()?;
+                        let values = (0..self.program.variables().len())
+                            .map(|own| state.get(own).cloned().unwrap_or_default());
+                        frame.values.extend(values.map(Poly::constant).enumerate());
+                        self.mean(frame, cells, bound, &symbols).ok()?
+                    }
+                    _ => None,
+                });
+            if is_upper { values.min() } else { values.max() }
+        })
+    }
+
+    /// Follows all paths to the next step or to the end.
+    fn mean(
+        &self,
+        start: Frame,
+        cells: &[Cell],
+        bound: &Bound,
+        symbols: &Symbols,
+    ) -> Checked<Option<Rational>> {
+        let (mut paths, mut sum) = (vec![start], Poly::zero());
+        while let Some(frame) = paths.pop() {
+            let step = match self.program.action(frame.at) {
+                _ if frame.weight.is_zero() => continue,
+                Action::End => {
+                    let payoff =
+                        self.payoff.as_ref().map(|own| frame.evaluate(own, symbols)).transpose()?;
+                    sum = sum + payoff.unwrap_or_else(Poly::zero) * &frame.weight;
+                    continue;
+                }
+                _ if is_step(&self.program, frame.at) => {
+                    let Some(cell) =
+                        cells.iter().position(|cell| contains(cell, &frame, symbols) == Ok(true))
+                    else {
+                        return Ok(None);
+                    };
+                    sum = sum
+                        + frame
+                            .value(bound.witness.get(&cell).unwrap_or(&Poly::zero()), symbols)?
+                            * &frame.weight;
+                    continue;
+                }
+                Action::Branch { .. } => {
+                    let is_void = |doubt: &Vec<Inequality>| {
+                        doubt.iter().any(|own| own.truth() == Some(false))
+                    };
+                    if frame.doubts(&Move::Then, symbols)?.iter().all(is_void) {
+                        Move::Then
+                    } else {
+                        Move::Otherwise
+                    }
+                }
+                Action::Set { value: Value::Draw(_), .. } => Move::Values,
+                _ => Move::Next,
+            };
+            paths.extend(frame.advance(&step, symbols)?);
+        }
+        Ok(sum.as_constant())
+    }
+}
+
+fn contains(cell: &Cell, frame: &Frame, symbols: &Symbols) -> Checked<bool> {
+    let mut holds = cell.location == frame.at;
+    for (variable, value) in &cell.values {
+        holds = holds && frame.value(&(value - Poly::symbol(*variable)), symbols)?.is_zero();
+    }
+    for (variable, modulus, rest) in &cell.residues {
+        holds =
+            holds && ((frame.values[variable].constant_term() - &rest.0) / &modulus.0).is_integer();
+    }
+    cell.facts
+        .iter()
+        .try_fold(holds, |all, fact| Ok(all && frame.fact(fact, symbols)?.truth() == Some(true)))
+}

@@ -1,0 +1,180 @@
+//! Finds the identities that the checker asks for.
+
+use std::collections::BTreeMap;
+
+use super::products::{Product, Products, linked};
+use super::region::Region;
+use super::simplex::{Problem, Row};
+use crate::algebra::{Meter, Metered, Monomial, Rational};
+use crate::certificate::{Checked, Inequality, Number, Poly, Refutation, Term};
+
+/// The steps that one attempt at an identity with products may take.
+const ATTEMPT: u64 = 400_000;
+const MAX_SAMPLES: usize = 40;
+
+/// Evidence for a judge, which is also noted in `record`.
+pub fn prover<'a>(
+    meter: &'a Meter,
+    record: &'a mut Vec<Refutation>,
+) -> impl FnMut(&[Inequality]) -> Checked<Refutation> + 'a {
+    move |facts| {
+        record.push(refutation(facts, meter)?);
+        Ok(record[record.len() - 1].clone())
+    }
+}
+
+/// A proof that `facts` contradict each other, or else an empty one.
+pub fn refutation(facts: &[Inequality], meter: &Meter) -> Metered<Refutation> {
+    meter.charge(4 * facts.len() as u64)?;
+    let facts_of = |places: &[usize]| places.iter().map(|&own| facts[own].clone()).collect();
+    let useful: Vec<usize> = (0..facts.len()).filter(|&own| facts[own].truth().is_none()).collect();
+    if let Some(line) = opposites(facts, &useful) {
+        return Ok(vec![line]);
+    }
+    if let Some(line) = contradiction(&Products::linear(facts_of(&useful)), meter)? {
+        return Ok(vec![renumbered(line, &useful)]);
+    }
+    let Some(last) = facts.iter().rfind(|fact| fact.value.degree() > 1) else {
+        return Ok(Vec::new());
+    };
+    let mut near = linked(facts, last.value.symbols());
+    if useful.iter().any(|own| facts[*own].value.degree() > 1 && !near.contains(own)) {
+        near = useful;
+    }
+    let chosen: Vec<Inequality> = facts_of(&near);
+    if has_solution(&chosen, meter).unwrap_or(false) {
+        return Ok(Vec::new());
+    }
+    let all: Vec<&Poly> =
+        chosen.iter().map(|fact| &fact.value).filter(|own| own.degree() > 1).collect();
+    let alone = (all.len() > 1).then_some((vec![&last.value], false));
+    for (shapes, thorough) in alone.into_iter().chain([(all.clone(), false), (all.clone(), true)]) {
+        let found = meter.at_most(ATTEMPT, || {
+            let products = Products::towards(chosen.clone(), &shapes, thorough, meter)?;
+            match contradiction(&products, meter)? {
+                Some(line) => with_lemmas(line, &products, near.clone(), facts.len(), meter),
+                None => Ok(None),
+            }
+        });
+        if let Ok(Some(lines)) = found {
+            return Ok(lines);
+        }
+    }
+    Ok(Vec::new())
+}
+
+/// The commonest case: the last fact goes against one other.
+fn opposites(facts: &[Inequality], useful: &[usize]) -> Option<Vec<Term>> {
+    let (&last, others) = useful.split_last()?;
+    let (leading, coefficient) = facts[last].value.terms().last()?;
+    others.iter().rev().find_map(|&other| {
+        let (_, own) = facts[other].value.terms().last().filter(|own| own.0 == *leading)?;
+        let weight = Some(-coefficient / own).filter(Rational::is_positive)?;
+        let value = &facts[last].value + facts[other].value.scaled(&weight);
+        let sum = Inequality { value, strict: facts[last].strict || facts[other].strict };
+        (sum.truth() == Some(false))
+            .then(|| vec![term(Rational::ONE, None, vec![last]), term(weight, None, vec![other])])
+    })
+}
+
+/// Whether one of a few points shows that there is no contradiction to find.
+fn has_solution(facts: &[Inequality], meter: &Meter) -> Metered<bool> {
+    let region = Region::of(facts.iter().filter(|fact| fact.value.degree() < 2), meter)?;
+    let middles = [1, 1_000].map(|distance| region.point(&distance.into()));
+    let zero = Rational::ZERO;
+    for point in middles.into_iter().chain(region.samples()).take(MAX_SAMPLES) {
+        meter.charge(facts.iter().map(|fact| fact.value.weight()).sum())?;
+        let holds = |fact: &Inequality| {
+            let value = fact.value.evaluate(|symbol| point.get(&symbol).unwrap_or(&zero));
+            value.is_positive() || value.is_zero() && !fact.strict
+        };
+        if facts.iter().rev().all(holds) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+/// Terms that add up to 0, of which one is above 0.
+fn contradiction(products: &Products, meter: &Meter) -> Metered<Option<Vec<Term>>> {
+    let (mut problem, mut rows) = (Problem::default(), BTreeMap::new());
+    let mut positive = Row { constant: -Rational::ONE, terms: Vec::new() };
+    for product in &products.all {
+        let column = add_column(&mut problem, &mut rows, product, meter)?;
+        let is_strict = product.factors.iter().all(|&own| products.facts[own].strict);
+        positive
+            .terms
+            .extend((is_strict && product.root.is_none()).then_some((column, Rational::ONE)));
+    }
+    problem.equations.extend(rows.into_values().chain([positive]));
+    let Some(weights) = problem.minimise(Vec::new(), meter)? else { return Ok(None) };
+    let mut line = Vec::new();
+    for (product, weight) in products.all.iter().zip(weights).filter(|own| !own.1.is_zero()) {
+        let Some(multiplier) = &product.multiplier else {
+            line.push(term(weight, product.root.clone(), product.factors.clone()));
+            continue;
+        };
+        // 4·m·e = (m + 1)²·e + (m − 1)²·(−e)
+        let signed = if weight.is_positive() { multiplier.clone() } else { -multiplier };
+        for (root, half) in [(&signed + Poly::one(), 0), (signed - Poly::one(), 1)] {
+            line.push(term(
+                weight.abs() / Rational::from(4),
+                Some(root),
+                vec![product.factors[0] - half],
+            ));
+        }
+    }
+    Ok(Some(line))
+}
+
+/// Gives `product` a weight, and enters it in the row of each of its monomials.
+pub fn add_column(
+    problem: &mut Problem,
+    rows: &mut BTreeMap<Monomial, Row>,
+    product: &Product,
+    meter: &Meter,
+) -> Metered<usize> {
+    meter.charge(2 * product.value.weight())?;
+    let column = problem.column(product.multiplier.is_some());
+    for (monomial, coefficient) in product.value.terms() {
+        rows.entry(monomial.clone()).or_default().terms.push((column, coefficient.clone()));
+    }
+    Ok(column)
+}
+
+/// `line`, after a line for each linear consequence that it uses. `places` number the given facts.
+fn with_lemmas(
+    line: Vec<Term>,
+    products: &Products,
+    mut places: Vec<usize>,
+    count: usize,
+    meter: &Meter,
+) -> Metered<Option<Refutation>> {
+    let (given, mut lines) = (places.len(), Vec::new());
+    for (index, lemma) in products.facts.iter().enumerate().skip(given) {
+        let same = products.facts[..given].iter().position(|fact| fact == lemma);
+        places.push(same.map_or(count + lines.len(), |own| places[own]));
+        if same.is_some() || !line.iter().any(|term| term.2.contains(&index)) {
+            continue;
+        }
+        let doubted = [&products.facts[..given], &[lemma.negated()]].concat();
+        let Some(mut proof) = contradiction(&Products::linear(doubted), meter)? else {
+            return Ok(None);
+        };
+        let Some(own) = proof.iter().position(|term| term.2 == [given]) else { return Ok(None) };
+        let Number(scale) = proof.remove(own).0;
+        proof.iter_mut().for_each(|term| term.0.0 = &term.0.0 / &scale);
+        lines.push(renumbered(proof, &places));
+    }
+    lines.push(renumbered(line, &places));
+    Ok(Some(lines))
+}
+
+fn renumbered(mut line: Vec<Term>, places: &[usize]) -> Vec<Term> {
+    line.iter_mut().flat_map(|term| &mut term.2).for_each(|own| *own = places[*own]);
+    line
+}
+
+fn term(weight: Rational, root: Option<Poly>, factors: Vec<usize>) -> Term {
+    Term(Number(weight), root, factors)
+}

@@ -1,0 +1,234 @@
+//! Upper and lower bounds on a mean: one linear program for the whole program.
+
+use super::desk::{Desk, Draft};
+use super::pieces::{covering, written};
+use super::template::{Basis, Template, is_random};
+use crate::algebra::{Rational, Scalar};
+use crate::analysis::synthesis::cells::loops_around;
+use crate::analysis::synthesis::solving::{Constraints, is_unknown};
+use crate::certificate::{
+    Atom, Bound, Checked, Outcome, Poly, Refusal, Theorem, Transition, Witness, refuse,
+};
+
+/// What a bound should be good for.
+#[derive(Clone, Copy)]
+pub enum Aim<'f> {
+    /// Any will do.
+    Existence,
+    /// To be tight at the start, for large parameters above all.
+    Start,
+    /// To be tight far out in every cell.
+    Everywhere,
+    /// To have this formula.
+    Formula(&'f Scalar),
+}
+
+pub fn bound(upper: bool, basis: Basis, aim: Aim, desk: &Desk) -> Checked<Draft> {
+    let (symbols, mut constraints) = (&desk.symbols, Constraints::new(&desk.symbols));
+    let safe = |value: Poly| if upper { value } else { -&value };
+    let template = Template::new(1..desk.partition.entries.len(), basis, &mut constraints, desk)?;
+    let is_signed = !upper || !has_no_negative_end(desk)?;
+    // An exact witness takes its sign from what follows it, and the checker sees to that.
+    let is_exact = |cell: usize| basis.is_tight && desk.depth(cell) > 1;
+    for cell in desk.partition.steps().filter(|&cell| !is_signed && !is_exact(cell)) {
+        constraints
+            .require(&desk.partition.chain.entries[cell].facts, template.inside(cell, desk)?)?;
+    }
+    for transition in desk.transitions() {
+        let rises = rises(&template, transition, desk)?;
+        let margin = -&safe(transition.moment(&rises, 1, symbols)?);
+        let outermost = loops_around(symbols.program, transition.start.at).next();
+        let stays =
+            |own: &Outcome| outermost.is_some_and(|cycle| cycle.nodes.contains(&own.frame.at));
+        if is_exact(transition.from) && transition.outcomes.iter().all(stays) {
+            constraints.require_zero(&transition.start.facts, margin)?;
+        } else {
+            constraints.require(&transition.start.facts, margin)?;
+        }
+    }
+    let mut cases = Vec::new();
+    for transition in desk.starts() {
+        cases.push((
+            transition,
+            transition.moment(&rises(&template, transition, desk)?, 1, symbols)?,
+        ));
+    }
+    // One formula for all cases, where the greatest of several would not do.
+    let common = match aim {
+        Aim::Formula(formula) => Some(symbols.scalar(formula)?),
+        _ if upper => None,
+        _ => {
+            let sum: Poly = cases.iter().map(|case| case.1.map_coefficients(Rational::abs)).sum();
+            let monomials = (sum + Poly::one()).collect_by(&|own| !is_unknown(own)).into_keys();
+            Some(monomials.map(|own| Poly::term(own, Rational::ONE) * constraints.unknown()).sum())
+        }
+    };
+    for ((transition, value), common) in cases.iter().zip(common.iter().cycle()) {
+        constraints.require(&transition.start.facts, safe(common - value))?;
+    }
+    let objectives = objectives(&template, &cases, common.as_ref(), aim, desk)?;
+    let objectives: Vec<Poly> = objectives.into_iter().map(safe).collect();
+    let solution = constraints
+        .minimise(&objectives, "a witness of low degree falls by 1 a step on average")?;
+
+    let cases: Vec<_> = cases.into_iter().map(|(own, value)| (own, solution.of(&value))).collect();
+    let formula = match common.map(|own| solution.of(&own)) {
+        None => covering(cases, desk)?,
+        Some(formula) => {
+            let mut is_useful = !upper && formula.as_constant().is_none();
+            for (transition, value) in &cases {
+                is_useful =
+                    is_useful && desk.at_least_zero(&transition.start.facts, value.clone())?;
+            }
+            let is_useful = is_useful && !desk.at_least_zero(&[], formula.clone())?;
+            is_useful.then(Poly::zero).into_iter().chain([formula]).collect()
+        }
+    };
+    let mut atoms = symbols.declared.clone();
+    let formula = formula
+        .iter()
+        .map(|own| written(&rounded(own, upper, aim), &mut atoms, desk))
+        .collect::<Checked<_>>()?;
+    let witness = template.solved(&solution);
+    let noise = is_signed.then(|| noise(upper, &witness, basis, desk)).transpose()?;
+    Ok(Draft {
+        atoms,
+        ceiling: Poly::one(),
+        theorem: Theorem::Bound(Bound { upper, formula, witness, noise }),
+    })
+}
+
+/// How large the formula of `draft` is for large parameters, in all cases of the start together.
+pub fn size(draft: &Draft, desk: &Desk) -> Checked<Rational> {
+    let (desk, mut sum) = (desk.declaring(&draft.atoms)?, Rational::ZERO);
+    let Theorem::Bound(bound) = &draft.theorem else { return Ok(sum) };
+    for start in desk.starts() {
+        let point = desk.stepper().path(start.start.clone())?.region.point(&64.into());
+        let value = |piece| desk.at_point(&start.start.value(piece, &desk.symbols)?, &point);
+        let values = bound.formula.iter().map(value).collect::<Checked<Vec<_>>>()?;
+        sum = sum + values.iter().map(Poly::constant_term).max().unwrap_or_default();
+    }
+    Ok(if bound.upper { sum } else { -sum })
+}
+
+/// With a long constant term rounded to the safe side, where it stands beside others.
+fn rounded(piece: &Poly, upper: bool, aim: Aim) -> Poly {
+    let (constant, unit) = (piece.constant_term(), Rational::from(100));
+    if piece.terms().len() < 2 || constant.denominator() <= 500.into() || !matches!(aim, Aim::Start)
+    {
+        return piece.clone();
+    }
+    let scaled = &constant * &unit;
+    piece + Poly::constant(if upper { scaled.ceil() } else { scaled.floor() } / unit - constant)
+}
+
+/// The lower bound with the same witness and formula as an upper one.
+pub fn mirrored(upper: &Bound, basis: Basis, desk: &Desk) -> Checked<Draft> {
+    let template = Template(upper.witness.clone());
+    for transition in desk.transitions() {
+        let drift = transition.moment(&rises(&template, transition, desk)?, 1, &desk.symbols)?;
+        if !desk.at_least_zero(&transition.start.facts, drift)? {
+            return refuse("the upper bound is tight");
+        }
+    }
+    let noise = Some(noise(false, &upper.witness, basis, desk)?);
+    Ok(Draft {
+        ceiling: Poly::one(),
+        ..desk.draft(Theorem::Bound(Bound { upper: false, noise, ..upper.clone() }))
+    })
+}
+
+fn objectives(
+    template: &Template,
+    cases: &[(&Transition, Poly)],
+    common: Option<&Poly>,
+    aim: Aim,
+    desk: &Desk,
+) -> Checked<Vec<Poly>> {
+    let has_power = desk.symbols.declared.iter().any(|atom| matches!(atom, Atom::Power(..)));
+    let far = if has_power { 32 } else { 1 << 20 };
+    let inside = |distance| {
+        desk.partition.steps().map(|cell| template.far_inside(cell, distance, desk)).sum()
+    };
+    let at_start = |distance: i64| -> Checked<Poly> {
+        let is_open = |value: &Poly| value.symbols().into_iter().any(is_unknown);
+        let are_settled = !cases.iter().any(|case| is_open(&case.1));
+        let values = cases.iter().filter(|case| are_settled || is_open(&case.1)).map(
+            |(transition, value)| {
+                let point =
+                    desk.stepper().path(transition.start.clone())?.region.point(&distance.into());
+                desk.at_point(common.unwrap_or(value), &point)
+            },
+        );
+        values.sum()
+    };
+    match aim {
+        Aim::Existence | Aim::Formula(_) => Ok(Vec::new()),
+        Aim::Start => [at_start(far), at_start(1), inside(1)].into_iter().collect(),
+        Aim::Everywhere => [inside(far), inside(1), at_start(1)].into_iter().collect(),
+    }
+}
+
+/// For each outcome: its cost, plus the witness afterwards or the payoff, less the witness before.
+fn rises(template: &Template, transition: &Transition, desk: &Desk) -> Checked<Vec<Poly>> {
+    let changes = template.changes(transition, desk)?.into_iter().zip(&transition.outcomes);
+    let rises = changes.map(|(change, outcome)| match (desk.payoff, outcome.to) {
+        (None, _) => Ok(change + transition.steps()),
+        (Some(payoff), None) => Ok(change + outcome.frame.evaluate(payoff, &desk.symbols)?),
+        _ => Ok(change),
+    });
+    rises.collect()
+}
+
+fn has_no_negative_end(desk: &Desk) -> Checked<bool> {
+    let Some(payoff) = desk.payoff else { return Ok(true) };
+    let outcomes = desk.partition.chain.transitions.iter().flat_map(|own| &own.outcomes);
+    outcomes.filter(|own| own.to.is_none()).try_fold(true, |all, own| {
+        Ok(all
+            && desk.at_least_zero(&own.frame.facts, own.frame.evaluate(payoff, &desk.symbols)?)?)
+    })
+}
+
+/// A witness that pays for each move of `witness` to its safe side, or else for its variance.
+fn noise(upper: bool, witness: &Witness, basis: Basis, desk: &Desk) -> Checked<Witness> {
+    let (symbols, known) = (&desk.symbols, Template(witness.clone()));
+    let attempt = |degree, by_variance: bool| {
+        let mut constraints = Constraints::new(symbols);
+        let template = Template::new(
+            1..desk.partition.entries.len(),
+            Basis::of(degree),
+            &mut constraints,
+            desk,
+        )?;
+        template.require_non_negative(false, &mut constraints, desk)?;
+        for transition in desk.transitions() {
+            let (paid, rises) =
+                (-&template.drift(transition, desk)?, rises(&known, transition, desk)?);
+            let mut least = Poly::zero();
+            let has_draws = rises.iter().any(|own| symbols.is_random(own));
+            if is_random(transition, &rises, desk)
+                && (by_variance || has_draws && degree > basis.degree)
+            {
+                least = transition.moment(&rises, 2, symbols)?
+                    - transition.moment(&rises, 1, symbols)?.pow(2, symbols.meter)?;
+            } else if is_random(transition, &rises, desk) {
+                for (outcome, rise) in transition.outcomes.iter().zip(&rises) {
+                    constraints.require(
+                        &outcome.frame.facts,
+                        if upper { &paid + rise } else { &paid - rise },
+                    )?;
+                }
+            }
+            constraints.require(&transition.start.facts, paid - least)?;
+        }
+        Ok(template.solved(&constraints.minimise(&[], "the noise of the witness is paid for")?))
+    };
+    let degree = basis.degree;
+    [(degree, true), (degree + 1, false)].into_iter().fold(
+        attempt(degree, false),
+        |found, (degree, by_variance)| match found {
+            Err(Refusal::NotShown(_)) if degree <= 3 => attempt(degree, by_variance),
+            found => found,
+        },
+    )
+}

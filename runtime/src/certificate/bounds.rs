@@ -1,0 +1,82 @@
+//! Bounds on the mean of the steps, or of a value at the end.
+
+use super::chain::{Chain, Transition};
+use super::format::{Bound, Poly, Witness};
+use super::judge::Judge;
+use super::refusal::{Checked, ensure};
+use super::symbols::Symbols;
+use crate::algebra::Polynomial;
+
+/// Requires what makes `bound` hold of the mean of `payoff` at the end, or else of the steps.
+/// With a witness for the noise, it holds only if the program is AST.
+pub fn confirm(
+    chain: &Chain,
+    bound: &Bound,
+    payoff: Option<&Polynomial>,
+    judge: &Judge,
+) -> Checked<()> {
+    let Bound { upper, formula, witness, noise } = bound;
+    let symbols = &judge.symbols;
+    let formula = formula.iter().map(|piece| chain.entries[0].value(piece, symbols));
+    let formula = formula.collect::<Checked<Vec<_>>>()?;
+    let is_of_parameters = bound.formula.iter().all(|piece| symbols.reads_only_parameters(piece));
+    ensure(is_of_parameters && !formula.is_empty(), "the formula depends on parameters alone")?;
+    ensure(*upper || noise.is_some(), "the noise of a lower bound is paid for")?;
+    chain.require_non_negative(noise.as_ref().unwrap_or(witness), false, judge)?;
+    chain.each(&mut |_, transition| {
+        let gains = gains(transition, witness, payoff, symbols)?;
+        for (outcome, gain) in transition.outcomes.iter().zip(&gains) {
+            if outcome.to.is_none() && noise.is_none() {
+                let holds =
+                    judge.at_least_zero(&outcome.frame.facts, gain - transition.cost(payoff))?;
+                ensure(holds, "the value at the end is at least 0")?;
+            }
+        }
+        // How far each outcome is on the safe side of `value`.
+        let margins = |value: &Poly| -> Vec<Poly> {
+            gains.iter().map(|gain| if *upper { value - gain } else { gain - value }).collect()
+        };
+        let holds = |margins: &[Poly]| {
+            judge.at_least_zero(&transition.start.facts, transition.moment(margins, 1, symbols)?)
+        };
+        if transition.from == 0 {
+            // The greatest piece is above if one is, and below only if all are.
+            for piece in &formula {
+                if holds(&margins(piece))? == *upper {
+                    return ensure(*upper, "the formula holds at the start");
+                }
+            }
+            return ensure(!*upper, "the formula holds at the start");
+        }
+        let margins = margins(&transition.before(witness, symbols)?);
+        ensure(holds(&margins)?, "the witness accounts for what comes next")?;
+        let Some(noise) = noise else { return Ok(()) };
+        let paid = -&transition.moment(&transition.changes(noise, symbols)?, 1, symbols)?;
+        let is_paid = judge.at_least_zero(&transition.start.facts, paid.clone())?
+            && transition.is_quiet(&margins, symbols, &|facts, own| {
+                judge.at_least_zero(facts, &paid - own)
+            })?;
+        ensure(is_paid, "the noise of the witness is paid for")
+    })
+}
+
+/// For each outcome: its cost, plus the witness afterwards or the payoff at the end.
+pub fn gains(
+    transition: &Transition,
+    witness: &Witness,
+    payoff: Option<&Polynomial>,
+    symbols: &Symbols,
+) -> Checked<Vec<Poly>> {
+    let gains = transition.outcomes.iter().map(|outcome| match (outcome.to, payoff) {
+        (None, Some(payoff)) => outcome.frame.evaluate(payoff, symbols),
+        _ => Ok(outcome.after(witness, symbols)? + transition.cost(payoff)),
+    });
+    gains.collect()
+}
+
+impl Transition {
+    /// Steps are the cost unless there is a payoff.
+    fn cost(&self, payoff: Option<&Polynomial>) -> Poly {
+        if payoff.is_some() { Poly::zero() } else { self.steps() }
+    }
+}

@@ -1,0 +1,45 @@
+//! Certificates, and the checker that decides whether one is a proof.
+//!
+//! The checker searches for nothing, and rebuilds every obligation from the program. Its theorems
+//! and their proofs are in `docs/certificates.md`. Each file imports only those listed before it.
+
+mod format;
+
+#[cfg(feature = "serde")]
+mod text;
+
+mod refusal;
+
+mod symbols;
+
+mod judge;
+
+mod frame;
+
+mod chain;
+
+mod routes;
+
+mod bounds;
+
+mod ending;
+
+mod traps;
+
+mod check;
+
+pub use check::Findings;
+pub use format::Certificate;
+pub use refusal::Refusal;
+
+pub(crate) use chain::{Chain, Outcome, Transition, is_step};
+pub(crate) use check::Confirmed;
+#[cfg(feature = "run-time")]
+pub(crate) use check::{check, fingerprint};
+pub(crate) use ending::{logarithm_settles, settles};
+pub(crate) use format::*;
+pub(crate) use frame::Frame;
+pub(crate) use judge::{Judge, plain, tightened};
+pub(crate) use refusal::{Checked, refuse};
+pub(crate) use symbols::{Meaning, Symbols, argument};
+pub(crate) use traps::{not_ast, not_past};

@@ -1,0 +1,87 @@
+//! Paths that are taken with positive probability.
+
+use super::chain::{Chain, at, land, next, take};
+use super::format::{Inequality, Move, Poly, Route, Witness};
+use super::frame::Frame;
+use super::judge::Judge;
+use super::refusal::{Checked, ensure, refuse};
+use crate::model::Location;
+
+/// Where a route leads.
+pub enum Target<'t> {
+    /// Out of its loops, or to a location that runs visit only finitely often. The route's length
+    /// is bounded, and its probability is clear of 0.
+    Out(&'t dyn Fn(Location) -> bool),
+    /// To a state in which this is above 0.
+    Positive(&'t Witness),
+}
+
+/// Requires that from each state of its cell, `route` leads to the target or to a cell that `is_done`.
+pub fn follow(
+    chain: &Chain,
+    route: &Route,
+    target: &Target,
+    is_done: &mut [bool],
+    judge: &Judge,
+) -> Checked<()> {
+    let (symbols, is_uniform) = (&judge.symbols, matches!(target, Target::Out(_)));
+    let Some(entry) = chain.entries.get(route.cell) else {
+        return refuse("a route starts in a cell");
+    };
+    let outermost = symbols.program.loops().iter().find(|own| own.nodes.contains(&entry.at));
+    let beyond = outermost.map_or(entry.at, |own| own.nodes.end);
+    let rank = entry.value(&route.rank, symbols)?;
+    let (mut moves, mut paths) = (route.moves.iter(), vec![entry.clone()]);
+    while let Some(frame) = paths.pop() {
+        match (next(&mut moves)?, target) {
+            (Move::Finish, Target::Out(is_rare)) => {
+                ensure(frame.at >= beyond || is_rare(frame.at), "a way out leaves its loop")?;
+            }
+            (&Move::Arrive(cell), Target::Positive(witness)) => {
+                land(&frame, &chain.cells, cell, judge)?;
+                let value = Inequality::positive(at(witness, Some(cell), &frame, symbols)?);
+                judge.require(
+                    &frame.facts,
+                    value,
+                    "the witness is above 0 in a state that is reached",
+                )?;
+            }
+            (&Move::Land(cell), _) => {
+                land(&frame, &chain.cells, cell, judge)?;
+                let is_nearer =
+                    || Checked::Ok(cell == route.cell && is_nearer(&frame, &rank, route, judge)?);
+                ensure(is_done[cell] || is_nearer()?, "a route comes nearer to its target")?;
+                let is_short =
+                    is_done[cell] || !is_uniform || judge.is_bounded(&frame.facts, &rank)?;
+                ensure(is_short, "a way out has a bounded length")?;
+            }
+            (step, _) => {
+                for chance in frame.chances(step, symbols)? {
+                    let is_likely = match is_uniform {
+                        true => judge.is_clear_of_zero(&frame.facts, &chance)?,
+                        false => judge.shows(&frame.facts, Inequality::positive(chance))?,
+                    };
+                    ensure(is_likely, "a route is likely enough")?;
+                }
+                take(frame, step, &mut paths, judge)?;
+            }
+        }
+    }
+    is_done[route.cell] = true;
+    ensure(moves.next().is_none(), "a route ends with its last path")
+}
+
+fn is_nearer(frame: &Frame, rank: &Poly, route: &Route, judge: &Judge) -> Checked<bool> {
+    let fall = rank - frame.value(&route.rank, &judge.symbols)?;
+    Ok(judge.at_least_zero(&frame.facts, rank.clone())?
+        && judge.at_least_zero(&frame.facts, fall - Poly::one())?)
+}
+
+/// Requires that a state in which `witness` is above 0 is reached with positive probability.
+pub fn reach(chain: &Chain, routes: &[Route], witness: &Witness, judge: &Judge) -> Checked<()> {
+    let mut is_done = vec![false; chain.cells.len()];
+    for route in routes {
+        follow(chain, route, &Target::Positive(witness), &mut is_done, judge)?;
+    }
+    ensure(is_done[0], "a route begins at the start")
+}

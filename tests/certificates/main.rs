@@ -1,0 +1,15 @@
+//! Certificates: what the search finds, and what the checker refuses.
+
+mod classes;
+mod formulas;
+mod printing;
+#[cfg(feature = "serde")]
+mod stored;
+
+use prob_loop::{Analysis, Program};
+
+/// The analysis of a program whose lines are joined by `|`.
+#[track_caller]
+fn analysis(text: &str) -> Analysis<()> {
+    text.replace('|', "\n").parse::<Program>().unwrap().analysis()
+}
