@@ -63,9 +63,12 @@ fn mean(states: &[(Values, f64)], factors: &[&str]) -> (f64, f64) {
 /// The value at `n`, where the parameter is bound only now.
 fn at(form: &ClosedForm, n: usize) -> Option<f64> {
     let exact = form.at(n as u64).ok()?;
+    // An expanded polynomial of a high degree would lose its digits in `f64`.
     exact.to_f64().or_else(|| {
-        let values = [0.0, 0.0, 0.0, SIZE.into(), 0.0];
-        Some(value(&tree::expression(&exact.to_string()), &values))
+        let holder: Program = "x = n\nwhile true:\n    x = x".parse().ok()?;
+        let text: Expr = exact.to_string().parse().ok()?;
+        let bound = holder.with([("n", SIZE)]).ok()?.analysis().expand(|()| text).ok()?;
+        bound.to_constant()?.to_f64()
     })
 }
 
