@@ -1,4 +1,4 @@
-//! The time of verdicts and moments, printed as the tables of `docs/performance.md`.
+//! The time of verdicts, moments and questions, printed as the tables of `docs/performance.md`.
 //!
 //! `cargo bench --bench analysis [-- CORPUS]` runs it in release, and `--profile dev` in debug.
 //! `CORPUS` is a folder whose subfolders each hold loop files and an `expected.tsv`. Polar's files
@@ -7,6 +7,7 @@
 mod certificates;
 mod corpus;
 mod families;
+mod questions;
 mod recurrences;
 
 use std::hint::black_box;
@@ -45,6 +46,7 @@ fn main() {
     families::report();
     report_moments();
     recurrences::report(Path::new(corpus).with_file_name("cases").join("polar").as_path());
+    questions::report(&Path::new(corpus).with_file_name("cases"));
     if let Some(peak) = peak_memory() {
         println!("Peak memory of this whole run: {peak}");
     }

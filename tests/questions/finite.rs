@@ -147,4 +147,7 @@ fn the_released_numbers_work_for_programs() {
     assert_eq!(analysis.termination_probability().to_string(), "1/2");
     assert_eq!(analysis.probability_within(2).unwrap().to_string(), "3/8");
     assert_eq!(analyse(TWO_HEADS).expected_steps().to_string(), "6");
+    // The last states are too unlikely to show in nine digits.
+    let backoff = analyse("t = 0 | d = 1 | while t < 70 [d = 2*d @ 1/2; d | t = t + d]");
+    assert!(backoff.expected_steps().exact().is_some());
 }

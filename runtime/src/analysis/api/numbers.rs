@@ -7,8 +7,6 @@ use crate::analysis::chain::Effort;
 use crate::analysis::numbers::SOLVING_ALLOWANCE;
 use crate::model::{Observation, Program, Question};
 
-/// A relative width of 1 in this many is below the last digit of an end that is not exact.
-const ALL_DIGITS: i64 = 10_000_000_000;
 /// The user asked for this very number, so it may take this many budgets.
 const UNROLLING_ALLOWANCE: u64 = 10;
 
@@ -46,7 +44,8 @@ impl<V: Copy> Analysis<V> {
     }
 
     fn enclose(&self, question: &Question) -> Enclosure {
-        let goal = Goal::Within(self.width.clone().min(Rational::new(1, ALL_DIGITS)));
+        // Any other width could stop just short of the last states, and so of an exact answer.
+        let goal = Goal::Within(Rational::ZERO);
         Enclosure::of(
             self.with_engines(self.thorough(), &|engines| engines.answer(question, &goal)),
         )

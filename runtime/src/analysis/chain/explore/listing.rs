@@ -267,6 +267,11 @@ impl Listing {
         }
     }
 
+    /// Whether a variable was seen to move, and only one way.
+    pub fn is_monotone(&self, variable: Symbol) -> bool {
+        self.moves[variable].0 != self.moves[variable].1
+    }
+
     fn rank(&self, state: State) -> i64 {
         let Place::At { location, values } = self.place(state) else { return 0 };
         let (variables, mut rank) = (&self.lines[location].stop().variables, 0);

@@ -18,12 +18,19 @@ pub struct Outlook {
     pub value: Option<Interval>,
     /// At least the number of states at stations, which may be infinite. It only guides.
     pub states: f64,
+    /// The variables that take finitely many values at some station, and more than one.
+    pub bounded: BTreeSet<Symbol>,
 }
 
 impl Outlook {
     pub fn unknown(plan: &Plan) -> Self {
         let can_fail = plan.source.actions.iter().any(|own| matches!(own, Action::Fail { .. }));
-        Self { can_fail, value: Some(Interval::ALL), states: f64::INFINITY }
+        Self {
+            can_fail,
+            value: Some(Interval::ALL),
+            states: f64::INFINITY,
+            bounded: BTreeSet::new(),
+        }
     }
 }
 
@@ -49,7 +56,8 @@ pub fn outlook(
         search.follow(location)?;
     }
 
-    let mut outlook = Outlook { can_fail: false, value: None, states: 0.0 };
+    let mut outlook =
+        Outlook { can_fail: false, value: None, states: 0.0, bounded: BTreeSet::new() };
     for (location, region) in search.boxes.iter().enumerate() {
         let Some(region) = region else { continue };
         match plan.source.actions[location] {
@@ -64,6 +72,8 @@ pub fn outlook(
                         _ => f64::INFINITY,
                     };
                 outlook.states += plan.needs[location].listed().map(count).product::<f64>();
+                let is_bounded = |own: &Symbol| (2.0..f64::INFINITY).contains(&count(*own));
+                outlook.bounded.extend(plan.needs[location].listed().filter(is_bounded));
             }
             _ => {}
         }

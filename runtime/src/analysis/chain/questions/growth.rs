@@ -12,7 +12,8 @@ use crate::model::Location;
 const FIRST_ROUND: usize = 256;
 /// A round may multiply the states by this.
 const ROUND_FACTOR: usize = 4;
-/// The ticks for each step of the budget, if the states are seen to be finitely many.
+/// The ticks for each step of the budget, if the states are seen to be finitely many, or a variable
+/// heads for a bound, as a clock does.
 const IF_FINITE: u64 = 32;
 /// The same if they are seen to fit, and the most in any case.
 const IF_LISTABLE: u64 = 1024;
@@ -76,7 +77,8 @@ impl Growth {
         pay(&meter, self.listing.frontier().len() as u64);
         self.spent += left - meter.left();
         self.outlooks = self.listing.outlooks(self.listing.frontier(), &self.outlook_meter());
-        if self.reach().is_finite() {
+        let mut bounded = self.outlooks.values().flat_map(|outlook| &outlook.bounded);
+        if self.reach().is_finite() || bounded.any(|&own| self.listing.is_monotone(own)) {
             let factor = if self.is_listable() { IF_LISTABLE } else { IF_FINITE };
             self.allow(self.budget.saturating_mul(factor));
         }
