@@ -44,6 +44,14 @@ fn an_overshoot_keeps_the_formulas_apart() {
 }
 
 #[test]
+fn a_step_size_that_is_a_parameter_divides() {
+    // The mean step is c/2, and the last one overshoots by less than c.
+    let walk = analysis("x = d|while x > 0:|  x = x - c*uniform(0, 1)");
+    let claim = read_expression("mean(steps) <= 2*d/c + 2", Language::Program).unwrap();
+    assert_eq!(walk.decide(&claim).unwrap().answer, Answer::Yes);
+}
+
+#[test]
 fn optional_stopping_is_not_taken_for_granted() {
     // The capital is a martingale from 0, and yet every run ends with `n`.
     let text = "whole n|capital = 0|bet = n|while bet > 0:|  if bernoulli(1/2):|    capital = capital + bet|    bet = 0|  else:|    capital = capital - bet|    bet = 2*bet";

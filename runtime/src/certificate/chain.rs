@@ -91,6 +91,7 @@ impl<'a> Chain<'a> {
         everywhere: bool,
         judge: &Judge,
     ) -> Checked<()> {
+        judge.symbols.meter.charge(self.entries.len() as u64)?;
         for (index, entry) in self.entries.iter().enumerate() {
             if everywhere || is_step(judge.symbols.program, entry.at) {
                 let value = at(witness, Some(index), entry, &judge.symbols)?;

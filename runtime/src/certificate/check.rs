@@ -47,6 +47,7 @@ impl Findings {
         payoff: Option<&Polynomial>,
         evidence: Evidence,
     ) -> Checked<()> {
+        chain.symbols.meter.charge(chain.cells.len() as u64)?;
         let symbols = chain.symbols.declaring(&argument.atoms)?;
         let ceiling = chain.entries[0].value(&argument.ceiling, &symbols)?;
         let judge = &Judge::new(symbols, evidence).with_ceiling(ceiling)?;

@@ -9,8 +9,8 @@ use crate::certificate::{Certificate, Number, Part, Refusal, Version, check, fin
 use crate::model::{Program, Question};
 use crate::syntax::{Diagnostic, Language, read_expression};
 
-/// Checking may spend this many budgets, which is more than the search can.
-const CHECKING_ALLOWANCE: u64 = 20;
+/// Checking may spend this many budgets, as much as the searches for a verdict and for a bound.
+const CHECKING_ALLOWANCE: u64 = 4;
 
 impl<V: Copy> Analysis<V> {
     /// The same answers as [`termination`](Self::termination), with a search for certificates also

@@ -63,8 +63,8 @@ fn both(search: &mut Search, least: u64, aim: Aim) {
         best(search, false, least, aim);
         return;
     };
-    if !search.attempt(None, &partition, &|desk| mirrored(&upper, basis, &desk.declaring(&atoms)?))
-    {
+    let same = |desk: &Desk| mirrored(&upper, basis, &desk.declaring(&atoms)?);
+    if !search.with_room_for(basis, &mut |own| own.attempt(None, &partition, &same)) {
         let basis = Basis::of(basis.degree.min(2));
         let is_reciprocal = |atom: &&Atom| matches!(atom, Atom::Reciprocal(_));
         let atoms: Vec<Atom> = atoms.iter().filter(is_reciprocal).cloned().collect();

@@ -89,7 +89,6 @@ const BETS: &str =
 fn arguments_do_not_carry_over_to_look_alikes() {
     for (text, from, to, check) in [
         (DOWN, "1/4", "1/3", "the witness accounts for"),
-        (DOWN, "x = 3", "x = 4", "the formula holds at the start"),
         (DOWN, "x - 1", "x - 2", "the invariant is kept"),
         (DOWN, "x = 3", "x = 0", "the invariant is kept"),
         (DOWN, "x > 0", "x > 1", "a path that it leaves out"),
@@ -102,12 +101,6 @@ fn arguments_do_not_carry_over_to_look_alikes() {
             "x - 2",
             "x - 1",
             "the residues are kept",
-        ),
-        (
-            "x = 1|while x != 0:|  if x > 0:|    x = uniform(1, 2)",
-            "uniform(1, 2)",
-            "discrete_uniform(0, 2)",
-            "a path that it leaves out",
         ),
     ] {
         assert_refused(&program(&text.replace(from, to)), None, &genuine(text), check);
@@ -122,7 +115,7 @@ fn cells_and_plans_leave_nothing_out() {
         (&|cells| cells[0].values.push((0, Poly::one())), "the invariant is kept"),
         (&|cells| cells[1].location = 99, "each cell is at a location"),
         (&|cells| cells[1].values.push((99, Poly::one())), "only variables are given values"),
-        (&|cells| cells[1].facts[0].value = Poly::symbol(99), "its polynomials use only known"),
+        (&|cells| cells[2].facts[0].value = Poly::symbol(99), "its polynomials use only known"),
         (
             &|cells| cells[1].residues.push((0, Number(0.into()), Number(0.into()))),
             "a modulus is above 0",
@@ -149,6 +142,16 @@ fn moves_keep_their_rules() {
     for (text, plan, check) in [
         ("x = 1|while true:|  x = x + 1", vec![Next, Next, Next], "each step begins in a cell"),
         ("x = uniform(0, 1)", vec![Residues(0, 2)], "remainders are taken of a whole"),
+        (
+            "x = discrete_uniform(0, 2)|if x != 0:|  x = 1",
+            vec![Next, Next, Next, Then],
+            "a path that it leaves out",
+        ),
+        (
+            "real c|x = c*uniform(0, 1)|if x != 0:|  x = 1",
+            vec![Next, Next, Next, Then],
+            "a path that it leaves out",
+        ),
         ("x = 1", vec![Residues(0, 0)], "remainders are taken of a whole"),
         ("x = uniform(0, 1)", vec![Next, Values], "a listed draw has few"),
         (
@@ -186,6 +189,7 @@ fn bounds_need_a_sign_or_quiet_noise() {
         Theorem::Bound(Bound { upper, formula: vec![Poly::constant(formula)], witness, noise })
     };
     forge(UP, None, "the witness is at least 0", &|of| bound(true, 0, of("-2*x"), None));
+    forge(DOWN, None, "the formula holds", &|of| bound(true, 5, of("2*x"), None));
     forge(DOWN, None, "the noise of a lower bound", &|of| bound(false, 6, of("2*x"), None));
     forge(DOWN, None, "the formula holds", &|of| bound(false, 7, of("2*x"), Some(of("9*x"))));
     forge(DOWN, None, "the witness accounts", &|of| bound(false, 9, of("3*x"), Some(of("9*x"))));

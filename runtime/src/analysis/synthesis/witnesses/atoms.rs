@@ -44,7 +44,10 @@ fn divisors(desk: &Desk) -> Checked<Vec<Atom>> {
         let mut candidates = vec![transition.moment(&Vec::from_iter(leaves), 1, symbols)?];
         candidates.extend(transition.outcomes.iter().take(2).map(|own| own.frame.weight.clone()));
         for edge in desk.edges(desk.partition.origins[transition.from]) {
-            candidates.insert(0, -&drift(edge, transition, desk)?);
+            // A fall that the state or a draw scales still has its rate as a coefficient.
+            let fall = -&drift(edge, transition, desk)?;
+            let rates = fall.collect_by(&|own| !symbols.is_constant(&Poly::symbol(own)));
+            candidates.splice(0..0, rates.into_values());
         }
         for value in candidates.into_iter().filter(|own| symbols.is_constant(own)) {
             let value = without_divisors(value, symbols)?;
