@@ -129,3 +129,85 @@ fn damage_is_named() {
         assert!(verified.as_ref().unwrap_err().contains(expected), "{pointer}: {verified:?}");
     }
 }
+
+/// It takes one step if `j > 0`, and none if `j` is 0.
+const ONCE: &str = "non_negative j|x = j|while x > 0:|  x = 0";
+
+fn cell(location: usize, values: Value, facts: Value, plan: Value) -> Value {
+    json!({ "location": location, "residues": [], "values": values, "facts": facts, "plan": plan })
+}
+
+/// The refutation that adds two facts.
+fn sum_of(first: usize, second: usize) -> Value {
+    json!([[["1", null, [first]], ["1", null, [second]]]])
+}
+
+fn argument(atoms: Value, theorem: Value, refutations: Value) -> Value {
+    json!({ "atoms": atoms, "ceiling": "1", "theorem": theorem, "refutations": refutations })
+}
+
+/// The bound of one step on [`ONCE`], with more pieces that it has no need of.
+fn at_most(atoms: Value, pieces: &[&str]) -> Value {
+    let formula = [&["1"], pieces].concat();
+    let bound = json!({ "upper": true, "formula": formula, "witness": { "2": "1" } });
+    argument(atoms, json!({ "bound": bound }), json!([]))
+}
+
+/// Verifies `arguments` about [`ONCE`]. Its cells are the start, `x == 0`, the step, and `more`.
+fn verify_once(more: Vec<Value>, arguments: Vec<Value>) -> Result<Vec<String>, String> {
+    let split = json!({ "split": { "value": "1*s0", "strict": true } });
+    let start =
+        json!([split, "next", "next", "then", { "land": 2 }, "next", "next", { "land": 1 }]);
+    let own = vec![
+        cell(0, json!([]), json!([]), start),
+        cell(2, json!([[1, "0"]]), json!([]), json!(["otherwise", "finish"])),
+        cell(3, json!([]), json!([]), json!(["next", "next", "otherwise", "finish"])),
+    ];
+    let (mut certificate, cells) = (stored(ONCE), [own, more].concat());
+    certificate["parts"] = json!([{
+        "observes": false,
+        "cells": cells,
+        "refutations": [sum_of(1, 2), sum_of(1, 2), sum_of(0, 2)],
+        "arguments": arguments,
+    }]);
+    let certificate = serde_json::from_value(certificate).unwrap();
+    analysis(ONCE).budget(20_000).verify(&certificate).map_err(|error| error.to_string())
+}
+
+#[test]
+fn a_formula_cannot_divide_by_zero() {
+    // `j` times `1/j` would print as 1. The last identity is for a divisor that nothing shows.
+    let witness = json!({ "1": "1*s3*s1", "2": "1" });
+    let bound = json!({ "upper": false, "formula": ["1*s3*s0"], "witness": witness, "noise": {} });
+    let at_least = argument(
+        json!([{ "reciprocal": "1*s0" }]),
+        json!({ "bound": bound }),
+        json!([sum_of(1, 2), sum_of(1, 2), []]),
+    );
+    let refusal = verify_once(Vec::new(), vec![at_most(json!([]), &[]), at_least]).unwrap_err();
+    assert!(refusal.contains("the formula holds at the start"), "{refusal}");
+}
+
+#[test]
+fn a_power_of_a_power_reads_one_way() {
+    let atoms = json!([{ "power": ["2", "1*s0"] }, { "power": ["2", "1*s0^2"] }]);
+    let claims = verify_once(Vec::new(), vec![at_most(atoms, &["1*s3^2", "1*s4"])]).unwrap();
+    assert_eq!(claims.last().unwrap(), "mean(steps) <= max(1, (2^j)^2, 2^(j^2))");
+}
+
+#[test]
+fn work_that_a_short_certificate_multiplies_is_paid_for() {
+    let divisor = json!([{ "reciprocal": "3*s0^2 + 2*s0 + 1" }]);
+    let printed = (Vec::new(), vec![at_most(divisor, &["1*s3^1000 + 1"])]);
+
+    let facts = vec![json!({ "value": "-1", "strict": true }); 1_000];
+    let escapes = vec![json!({ "cell": 3, "rank": "0", "moves": ["finish"] }); 1_000];
+    let past = json!({ "past": { "escapes": escapes, "witness": { "2": "1" } } });
+    let empty = cell(1, json!([]), json!(facts), json!(["absurd"]));
+    let copied = (vec![empty], vec![argument(json!([]), past, json!([]))]);
+
+    for (cells, arguments) in [printed, copied] {
+        let refusal = verify_once(cells, arguments).unwrap_err();
+        assert!(refusal.contains("too large"), "{refusal}");
+    }
+}

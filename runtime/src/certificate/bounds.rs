@@ -1,10 +1,10 @@
 //! Bounds on the mean of the steps, or of a value at the end.
 
 use super::chain::{Chain, Transition};
-use super::format::{Bound, Poly, Witness};
+use super::format::{Atom, Bound, Inequality, Poly, Witness};
 use super::judge::Judge;
 use super::refusal::{Checked, ensure};
-use super::symbols::Symbols;
+use super::symbols::{Meaning, Symbols};
 use crate::algebra::Polynomial;
 
 /// Requires what makes `bound` hold of the mean of `payoff` at the end, or else of the steps.
@@ -33,31 +33,47 @@ pub fn confirm(
             }
         }
         // How far each outcome is on the safe side of `value`.
-        let margins = |value: &Poly| -> Vec<Poly> {
-            gains.iter().map(|gain| if *upper { value - gain } else { gain - value }).collect()
+        let margins = |value: &Poly| -> Checked<Vec<Poly>> {
+            symbols.meter.charge(value.weight().saturating_mul(gains.len() as u64))?;
+            Ok(gains.iter().map(|gain| if *upper { value - gain } else { gain - value }).collect())
         };
         let holds = |margins: &[Poly]| {
             judge.at_least_zero(&transition.start.facts, transition.moment(margins, 1, symbols)?)
         };
+        // Also at the start, where it only shows that all there is to pay with has a mean.
+        let rise = |noise| transition.moment(&transition.changes(noise, symbols)?, 1, symbols);
+        let paid = noise.as_ref().map(rise).transpose()?.map(|rise| -&rise);
         if transition.from == 0 {
             // The greatest piece is above if one is, and below only if all are.
             for piece in &formula {
-                if holds(&margins(piece))? == *upper {
+                let is_defined = is_defined(&transition.start.facts, piece, judge)?;
+                if (is_defined && holds(&margins(piece)?)?) == *upper {
                     return ensure(*upper, "the formula holds at the start");
                 }
             }
             return ensure(!*upper, "the formula holds at the start");
         }
-        let margins = margins(&transition.before(witness, symbols)?);
+        let margins = margins(&transition.before(witness, symbols)?)?;
         ensure(holds(&margins)?, "the witness accounts for what comes next")?;
-        let Some(noise) = noise else { return Ok(()) };
-        let paid = -&transition.moment(&transition.changes(noise, symbols)?, 1, symbols)?;
+        let Some(paid) = paid else { return Ok(()) };
         let is_paid = judge.at_least_zero(&transition.start.facts, paid.clone())?
             && transition.is_quiet(&margins, symbols, &|facts, own| {
                 judge.at_least_zero(facts, &paid - own)
             })?;
         ensure(is_paid, "the noise of the witness is paid for")
     })
+}
+
+/// Whether the divisors of `piece` are above 0. If not, `d` times `1/d` would be read as 1 at `d = 0`.
+fn is_defined(facts: &[Inequality], piece: &Poly, judge: &Judge) -> Checked<bool> {
+    for symbol in piece.symbols() {
+        if let Meaning::Atom(Atom::Reciprocal(divisor)) = &judge.symbols.entry(symbol).meaning
+            && !judge.shows(facts, Inequality::positive(divisor.clone()))?
+        {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// For each outcome: its cost, plus the witness afterwards or the payoff at the end.

@@ -110,6 +110,7 @@ impl Transition {
     /// For each outcome, how much `witness` rises.
     pub fn changes(&self, witness: &Witness, symbols: &Symbols) -> Checked<Vec<Poly>> {
         let before = self.before(witness, symbols)?;
+        symbols.meter.charge(before.weight().saturating_mul(self.outcomes.len() as u64))?;
         self.outcomes.iter().map(|own| Ok(own.after(witness, symbols)? - &before)).collect()
     }
 
@@ -138,13 +139,14 @@ impl Transition {
     }
 
     /// The same transition, from those of its states in which `value` is above 0.
-    pub fn where_positive(&self, value: &Poly) -> Self {
+    pub fn where_positive(&self, value: &Poly, symbols: &Symbols) -> Checked<Self> {
         let mut narrowed = self.clone();
         let frames = narrowed.outcomes.iter_mut().map(|outcome| &mut outcome.frame);
         for frame in frames.chain([&mut narrowed.start]) {
             frame.facts.push(Inequality::positive(value.clone()));
+            frame.pay_for_copy(symbols)?;
         }
-        narrowed
+        Ok(narrowed)
     }
 
     /// Whether the mean distance of `rises` from their mean is under control, given that this mean

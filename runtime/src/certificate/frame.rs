@@ -328,10 +328,14 @@ impl Frame {
         }
     }
 
-    fn copy(&self, symbols: &Symbols) -> Checked<Self> {
-        let all = self.values.values().chain(self.facts.iter().map(|fact| &fact.value));
-        symbols.meter.charge(1 + all.map(Poly::weight).sum::<u64>() / 2)?;
+    pub fn copy(&self, symbols: &Symbols) -> Checked<Self> {
+        self.pay_for_copy(symbols)?;
         Ok(self.clone())
+    }
+
+    pub fn pay_for_copy(&self, symbols: &Symbols) -> Checked<()> {
+        let all = self.values.values().chain(self.facts.iter().map(|fact| &fact.value));
+        Ok(symbols.meter.charge(1 + all.map(Poly::weight).sum::<u64>() / 2)?)
     }
 
     fn set(&mut self, target: Symbol, value: Poly, next: Location, symbols: &Symbols) {

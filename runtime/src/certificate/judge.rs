@@ -188,7 +188,8 @@ fn cleared(
         }
         fact.value = sum;
     }
-    symbols.meter.charge(fact.value.terms().iter().map(|(_, own)| own.weight().pow(2)).sum())?;
+    let cost: u64 = fact.value.terms().iter().map(|(_, own)| own.weight().pow(2)).sum();
+    symbols.meter.charge(cost.max(1))?;
     Ok(Some(tightened(symbols, fact)))
 }
 

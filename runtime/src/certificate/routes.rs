@@ -31,7 +31,7 @@ pub fn follow(
     let outermost = symbols.program.loops().iter().find(|own| own.nodes.contains(&entry.at));
     let beyond = outermost.map_or(entry.at, |own| own.nodes.end);
     let rank = entry.value(&route.rank, symbols)?;
-    let (mut moves, mut paths) = (route.moves.iter(), vec![entry.clone()]);
+    let (mut moves, mut paths) = (route.moves.iter(), vec![entry.copy(symbols)?]);
     while let Some(frame) = paths.pop() {
         match (next(&mut moves)?, target) {
             (Move::Finish, Target::Out(is_rare)) => {

@@ -110,7 +110,8 @@ fn each_inside(chain: &Chain, witness: &Witness, judge: &Judge, check: Check) ->
         if !witness.contains_key(&transition.from) {
             return Ok(());
         }
-        let inside = transition.where_positive(&transition.before(witness, &judge.symbols)?);
+        let before = transition.before(witness, &judge.symbols)?;
+        let inside = transition.where_positive(&before, &judge.symbols)?;
         if judge.refutes(&inside.start.facts, &[])? {
             return Ok(());
         }

@@ -4,7 +4,7 @@ use super::Analysis;
 use crate::algebra::Meter;
 use crate::analysis::answers::{AnalysisError, Verdict};
 use crate::analysis::numbers::certified;
-use crate::analysis::synthesis::{Wish, claims, means};
+use crate::analysis::synthesis::{Wish, claims, means, pay_for_printing};
 use crate::certificate::{Certificate, Number, Part, Refusal, Version, check, fingerprint};
 use crate::model::{Program, Question};
 use crate::syntax::{Diagnostic, Language, read_expression};
@@ -67,6 +67,7 @@ impl<V: Copy> Analysis<V> {
         };
         let meter = Meter::new(self.options.budget.saturating_mul(CHECKING_ALLOWANCE));
         let findings = check(&program, observed, certificate, &meter)?;
+        pay_for_printing(&findings, &meter)?;
         // The question is printed from its tree, so that no comment in it can pass for a claim.
         let text =
             certificate.question().and_then(|text| read_expression(text, Language::Program).ok());

@@ -1,7 +1,7 @@
 //! Confirmed bounds as answers: formulas that read well, their ranges, and claims about them.
 
 use super::solving::prover;
-use crate::algebra::{Meter, Monomial, Names, Polynomial, Rational, Scalar};
+use crate::algebra::{Meter, Metered, Monomial, Names, Polynomial, Rational, Scalar};
 use crate::analysis::answers::{Answer, End, Quantity};
 use crate::certificate::{
     Atom, Cell, Checked, Confirmed, Findings, Frame, Inequality, Judge, Poly, Symbols, argument,
@@ -25,7 +25,7 @@ impl<'p> Printer<'p> {
         for atom in atoms {
             let inner = printer.expanded(argument(atom));
             let grouped = |text: String| {
-                if text.contains([' ', '/', '*', '-']) { format!("({text})") } else { text }
+                if text.contains([' ', '/', '*', '-', '^']) { format!("({text})") } else { text }
             };
             printer.names.parameters.push(match atom {
                 Atom::Power(base, _) => {
@@ -39,7 +39,18 @@ impl<'p> Printer<'p> {
     }
 
     pub fn expanded(&self, value: &Poly) -> String {
-        self.names.scalar(&self.scalar(value))
+        self.written(&self.scalar(value))
+    }
+
+    /// With parentheses around each power that is raised to another.
+    fn written(&self, value: &Scalar) -> String {
+        let (mut names, numerator) = (self.names.clone(), value.quotient().0);
+        for (symbol, atom) in (self.first_atom..).zip(self.atoms) {
+            if matches!(atom, Atom::Power(..)) && numerator.degree_in(symbol) > 1 {
+                names.parameters[symbol] = format!("({})", names.parameters[symbol]);
+            }
+        }
+        names.scalar(value)
     }
 
     /// With a common factor taken out, if that leaves less to read.
@@ -50,7 +61,7 @@ impl<'p> Printer<'p> {
         };
         let content = whole.content();
         let inner =
-            self.names.scalar(&Scalar::from_polynomial(whole.scaled(&(Rational::ONE / &content))));
+            self.written(&Scalar::from_polynomial(whole.scaled(&(Rational::ONE / &content))));
         let mut names = Names::default();
         names.parameters.push(format!("({inner})"));
         let factored =
@@ -77,27 +88,39 @@ impl<'p> Printer<'p> {
         if let [only] = &*texts { only.clone() } else { format!("max({})", texts.join(", ")) }
     }
 
-    /// With each reciprocal as a division.
     fn scalar(&self, value: &Poly) -> Scalar {
-        let factor = |(symbol, power): (usize, u32)| {
-            let own = match symbol.checked_sub(self.first_atom).and_then(|own| self.atoms.get(own))
-            {
-                Some(Atom::Reciprocal(divisor)) => {
-                    Scalar::from_polynomial(divisor.clone()).reciprocal()
-                }
-                _ => Some(Scalar::parameter(symbol)),
-            };
-            std::iter::repeat_n(own.unwrap_or(Scalar::ZERO), power as usize)
-        };
-        let terms = value.terms().iter();
-        terms
-            .map(|(own, number)| {
-                own.powers()
-                    .flat_map(factor)
-                    .fold(number.clone().into(), |all: Scalar, next| all * next)
-            })
-            .sum()
+        divided(value, self.atoms, self.first_atom, &Meter::new(u64::MAX))
+            .expect("the search and `pay_for_printing` keep formulas small")
     }
+}
+
+/// With each reciprocal as a division.
+fn divided(value: &Poly, atoms: &[Atom], first_atom: usize, meter: &Meter) -> Metered<Scalar> {
+    let mut sum = Scalar::ZERO;
+    for (monomial, number) in value.terms() {
+        let mut term = Scalar::from(number.clone());
+        for (symbol, power) in monomial.powers() {
+            let factor = match symbol.checked_sub(first_atom).and_then(|own| atoms.get(own)) {
+                Some(Atom::Reciprocal(divisor)) => {
+                    Scalar::from_polynomial(divisor.clone()).reciprocal().unwrap_or(Scalar::ZERO)
+                }
+                _ => Scalar::parameter(symbol),
+            };
+            term = (0..power).try_fold(term, |term, _| term.times(&factor, meter))?;
+        }
+        sum = sum.plus(&term, meter)?;
+    }
+    meter.charge(sum.weight())?;
+    Ok(sum)
+}
+
+/// A short formula can be huge over a common divisor, which the checker need not have formed.
+#[cfg(feature = "run-time")]
+pub fn pay_for_printing(findings: &Findings, meter: &Meter) -> Metered<()> {
+    findings.bounds().try_for_each(|bound| {
+        let mut all = bound.atoms.iter().map(argument).chain(&bound.formula);
+        all.try_for_each(|own| divided(own, &bound.atoms, bound.first_atom, meter).map(drop))
+    })
 }
 
 /// What the bounds on the steps, or those on the observed value, say together.

@@ -27,6 +27,8 @@ mod tests;
 #[cfg(feature = "run-time")]
 pub use explain::claims;
 pub use explain::proofs;
+#[cfg(feature = "run-time")]
+pub use formulas::pay_for_printing;
 pub use formulas::{decide, quantity};
 pub use means::{Wish, means};
 #[cfg(feature = "run-time")]

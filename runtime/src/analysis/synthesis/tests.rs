@@ -58,18 +58,25 @@ type Everywhere<'e> = &'e dyn Fn(&str) -> Witness;
 /// Has a theorem refused on the program's own cells.
 #[track_caller]
 fn forge(text: &str, payoff: Option<&str>, check: &str, theorem: &dyn Fn(Everywhere) -> Theorem) {
+    forge_with(Vec::new(), text, payoff, check, theorem);
+}
+
+#[track_caller]
+fn forge_with(
+    atoms: Vec<Atom>,
+    text: &str,
+    payoff: Option<&str>,
+    check: &str,
+    theorem: &dyn Fn(Everywhere) -> Theorem,
+) {
     let (program, meter) = (program(text), Meter::new(BUDGET));
     let value = payoff.map(|own| observation(&program, own).value);
     let mut search = Search::new(&program, value.as_ref(), BUDGET, &meter).unwrap();
     let cells = search.partition(Grain::default()).unwrap().chain.cells.clone();
     let theorem =
         theorem(&|value| (1..cells.len()).map(|cell| (cell, poly(&program, value))).collect());
-    let argument = Argument {
-        atoms: Vec::new(),
-        ceiling: Poly::constant(100),
-        theorem,
-        refutations: Vec::new(),
-    };
+    let argument =
+        Argument { atoms, ceiling: Poly::constant(100), theorem, refutations: Vec::new() };
     let part = Part {
         observes: payoff.is_some(),
         cells,
@@ -210,6 +217,20 @@ fn bounds_need_a_sign_or_quiet_noise() {
             witness: of("2*x"),
             noise: None,
         })
+    });
+}
+
+#[test]
+fn what_pays_for_the_noise_has_a_mean() {
+    // The value is `2^n` or `-2^n`, which has a mean of 0 for each `n`, but none over all of them.
+    let text = "n = geometric(1/2) + 1|y = 1|while n > 0:|  n = n - 1|  y = 2*y|y = y @ 1/2; -y";
+    let program = program(text);
+    let power = Poly::symbol(program.variables().len());
+    let atoms = vec![Atom::Power(Number(2.into()), poly(&program, "n"))];
+    forge_with(atoms, text, Some("y"), "a mean is taken only of polynomials", &|of| {
+        let noise = of("y").into_iter().map(|(cell, own)| (cell, own * &power)).collect();
+        let (formula, witness) = (vec![Poly::zero()], Witness::new());
+        Theorem::Bound(Bound { upper: true, formula, witness, noise: Some(noise) })
     });
 }
 
