@@ -94,7 +94,11 @@ mod dominance {
         /// Runs get to the infinity at which the exits hold.
         far_out: "x = 1 | while x < 99: x = 3*x + 1 @ 1/2; x/2 + 1"
             is Past, "x is positive, and five rises in a row end the loop";
-        /// So they must if the logarithm is fair.
+        /// On the way there, no other variable outgrows its weight.
+        within_weights: "c = 16 | d = 16 | y = 1 | while y > (c - d)^2: c = 4*c @ 1/2; c/8 | \
+            d = 4*d @ 1/2; 0 | y = 2*y"
+            is Past, "the loop ends unless both c and d take their first branch";
+        /// Runs get to that infinity also if the logarithm is fair.
         fair_far_out: "x = 1 | while x > 0: x = 2*x - 1 @ 1/2; x/2 - 1"
             is Past, "x stays 1 until the second branch ends the loop";
         /// A fair logarithm ends the loop only if there is a way out.

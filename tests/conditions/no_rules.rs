@@ -126,6 +126,10 @@ mod slow_start {
         /// The rate is positive.
         positive: "r = -RV(uniform, 0, 1) | x = 1 | z = 1 | while x > 0: z = 2*z | x = x + r*z"
             is Past, "T is about log(-1/r), whose mean is finite";
+        /// Its sign is that of its multiple of the draw, also where intervals cannot tell.
+        sign_with_a_parameter: "r = uniform(-c, 0) | x = 1 | z = 1 | while x > 0: z = 2*z | \
+            x = x + r*z"
+            is Past, "T is about log(-1/r), whose mean is finite";
         /// The exit is strict, so that a start inside it has some way to go.
         strict_exit: "r = RV(uniform, 0, 1) | x = 0 | while x >= 0: x = x - r"
             is Past, "T = 1";

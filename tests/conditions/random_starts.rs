@@ -21,6 +21,11 @@ mod given_start {
         bounded_variance: "x = 5 | y = 1 | v = 1 + geometric(1/2) | \
             while x > 0: y = 1000*y @ 1/10; 1 | x = x + y @ 1/2; x - y - v"
             is Null, "a rise of 1000^k has a chance near 10^-k, and stands for about 10^k iterations";
+        /// Two parts fence a variable in only if its coefficient is never 0.
+        fence_may_vanish: "non_negative j | x = 5 | y = 1 | v = 1 + geometric(1/2) | \
+            while x > 0 and j*y < 1 and j*y > -1: y = 1000*y @ 1/10; 1 | \
+            x = x + y @ 1/2; x - y - v"
+            is Past or Null, "with j = 0 it is the loop above";
     }
 }
 

@@ -135,6 +135,14 @@ mod long_run_drift {
         /// "No" needs runs that get far.
         far_out: "x = 1 | v = -10 | while x > 0: v = v/2 + 1 @ 1/2; v/2 + 2 | x = x + v"
             is Past, "T = 1";
+        /// On the way there, the correction and the noise stay small.
+        calm: "c = 16 | d = 16 | x = 1 | while x > 0: c = 2*c @ 1/1000; c/2 | \
+            d = 2*d @ 1/1000; 0 | x = x + 1 - (c - d)^2"
+            is Past, "the loop ends unless both c and d double";
+        /// So they must without a drift.
+        calm_without_drift: "c = 16 | d = 16 | x = 1 | while x > 0: c = 2*c @ 1/1000; c/2 | \
+            d = 2*d @ 1/1000; 0 | x = x + 1 - (c - d)^2 @ 1/2; x - 1 - (c - d)^2"
+            is Past, "the loop ends unless both c and d double";
         /// Without a drift, "no" needs one exit.
         one_exit: "x = 5 | v = 0 | while x > 0 and x < 10: v = v/2 + 1 @ 1/2; v/2 - 1 | \
             x = x + v"

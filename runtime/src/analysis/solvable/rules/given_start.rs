@@ -39,7 +39,7 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
             if own.degree() == 1 && own == -&moving(context, &other.polynomial) {
                 let polynomial = part.polynomial.times(&other.polynomial, context.meter)?;
                 candidates.push(Witness { polynomial, is_non_negative: true });
-                is_fenced |= own.terms().len() == 1;
+                is_fenced |= matches!(own.terms(), [(_, scale)] if system.domain.range(scale).excludes_zero());
             }
         }
         let powers = own.terms().iter().map(|(monomial, _)| Some(monomial.as_power()?.0));

@@ -9,7 +9,7 @@ use crate::algebra::{Growth, Metered, Polynomial, Scalar, Symbol};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, first_success, unmet};
 use crate::analysis::solvable::conditions::near_zero::{mirrored, order_at_zero};
 use crate::analysis::solvable::conditions::{Context, exits, some_entry, step_variance};
-use crate::analysis::solvable::step::{certain, reads};
+use crate::analysis::solvable::step::{certain, draws, reads};
 use crate::model::{Assignment, Condition, Relation};
 
 /// A variable that never changes, and is a multiple of a power of a continuous draw.
@@ -17,6 +17,8 @@ struct Rate {
     variable: Symbol,
     /// The order of that draw at 0, and the power.
     order: (Scalar, u32),
+    /// A side of 0 on which it has that order: 1 or −1.
+    sign: i64,
 }
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
@@ -110,27 +112,36 @@ impl Rate {
         let (system, variable) = (&context.system, start.target);
         let [only] = &*start.branches else { return None };
         only.value.symbols().pop_last().filter(|_| system.is_frozen(variable))?;
-        let mirrors = [only.value.clone(), -&only.value].map(|own| mirrored(context, own).ok());
+        let mirrors = [
+            mirrored(context, only.value.clone()).ok(),
+            mirrored(context, -&only.value).ok().map(|own| -&own),
+        ];
         let mut values = mirrors.iter().flatten().chain([&only.value]);
         let [(monomial, scale)] = values.find(|own| own.terms().len() == 1)?.terms() else {
             return None;
         };
         let (draw, power) = monomial.as_power()?;
-        let order = order_at_zero(system.law(draw)?)?;
+        let law = system.law(draw)?;
+        let order = order_at_zero(law)?;
+        let has_both_signs =
+            power % 2 == 1 && !draws::support(law, context.domain()).is_non_negative();
+        let sign = if has_both_signs || context.domain().is_positive(scale) { 1 } else { -1 };
         let is_private = |symbol| {
             system.start.iter().all(|own| own.target == variable || !reads(own).contains(&symbol))
         };
         (context.domain().range(scale).excludes_zero() && is_private(draw) && is_private(variable))
-            .then_some(Self { variable, order: (order, power) })
+            .then_some(Self { variable, order: (order, power), sign })
     }
 
     /// Whether, for small `y` of one sign, `change` is at least a multiple of some `−|y|^k` whose
     /// reciprocal has an infinite mean.
     fn bounds_fall(&self, change: &Polynomial, context: &Context) -> Metered<bool> {
         let (rate, (order, power)) = (self.variable, &self.order);
-        let sign = if context.invariant()?.start.get(rate).is_non_positive() { -1 } else { 1 };
-        let in_size =
-            change.replace(rate, &Polynomial::symbol(rate).scaled(&sign.into()), context.meter)?;
+        let in_size = change.replace(
+            rate,
+            &Polynomial::symbol(rate).scaled(&self.sign.into()),
+            context.meter,
+        )?;
         for (k, coefficient) in (0_u64..).zip(in_size.coefficients_in(rate)) {
             let range = context.range(&coefficient)?;
             let is_bounded_below = range.low().is_some() || coefficient.as_constant().is_some();
