@@ -34,7 +34,8 @@ impl Row {
     fn substitute(&mut self, column: usize, value: &Self, meter: &Meter) -> Metered<()> {
         let Ok(index) = self.find(column) else { return Ok(()) };
         let factor = self.terms.remove(index).1;
-        let size = factor.weight().max(value.constant.weight());
+        let sizes = value.terms.iter().map(|term| term.1.weight());
+        let size = sizes.fold(factor.weight().max(value.constant.weight()), u64::max);
         meter.charge(size * size * (1 + value.terms.len() as u64) + self.terms.len() as u64 / 8)?;
         self.constant = &self.constant + &factor * &value.constant;
         let mut merged = Vec::with_capacity(self.terms.len() + value.terms.len());
