@@ -82,7 +82,13 @@ fn has_solution(facts: &[Inequality], meter: &Meter) -> Metered<bool> {
     let region = Region::of(facts.iter().filter(|fact| fact.value.degree() < 2), meter)?;
     let middles = [1, 1_000].map(|distance| region.point(&distance.into()));
     let zero = Rational::ZERO;
-    for point in middles.into_iter().chain(region.samples()).take(MAX_SAMPLES) {
+    // A curve of high degree tends to turn at small numbers, far from any corner.
+    let curved =
+        facts.iter().rfind(|fact| fact.value.degree() > 2).map(|fact| fact.value.symbols());
+    let small = curved.iter().flat_map(|symbols| {
+        (-4..=8).map(move |value| symbols.iter().map(|&own| (own, Rational::from(value))).collect())
+    });
+    for point in middles.into_iter().chain(region.samples()).take(MAX_SAMPLES).chain(small) {
         meter.charge(facts.iter().map(|fact| fact.value.weight()).sum())?;
         let holds = |fact: &Inequality| {
             let value = fact.value.evaluate(|symbol| point.get(&symbol).unwrap_or(&zero));
