@@ -264,26 +264,15 @@ impl<S: LoopState> Simulator<S> {
 impl<S> Simulator<S> {
     /// The same simulator, with states whose variables can be looked up by name.
     pub(super) fn by_name(&self) -> Simulator {
-        let Self {
-            source,
-            engine,
-            seed,
-            max_steps,
-            threads,
-            isa,
-            is_guarded,
-            false_alarm_rate,
-            ..
-        } = self.clone();
         Simulator {
-            source,
-            engine,
-            seed,
-            max_steps,
-            threads,
-            isa,
-            is_guarded,
-            false_alarm_rate,
+            source: self.source.clone(),
+            engine: self.engine.clone(),
+            seed: self.seed,
+            max_steps: self.max_steps,
+            threads: self.threads,
+            isa: self.isa,
+            is_guarded: self.is_guarded,
+            false_alarm_rate: self.false_alarm_rate,
             state: PhantomData,
         }
     }
