@@ -6,6 +6,7 @@ use crate::algebra::{Polynomial, Rational, Symbol};
 use crate::model::Location;
 
 /// The version of the format.
+#[cfg(feature = "serde")]
 pub const FORMAT: u32 = 1;
 
 /// A polynomial in the parameters, then the variables, then the atoms of an [`Argument`].

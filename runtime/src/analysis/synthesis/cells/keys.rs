@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::paths::{Path, Stepper};
 use super::survey::{lcm, loops_around};
-use crate::algebra::{Rational, Symbol};
-use crate::certificate::{Cell, Checked, Inequality, Number, Poly, is_step, tightened};
+use crate::algebra::{Rational, Root, Symbol, real_roots};
+use crate::certificate::{Cell, Checked, Inequality, Number, Poly, Symbols, is_step, tightened};
 use crate::model::{Action, Location, Relation};
 
 /// The conditions that split one location are about at most this many different quantities.
@@ -136,6 +136,18 @@ impl Keys {
     }
 }
 
+/// For a polynomial in one variable, that the variable is above each root. No cell then spans a gap in a guard.
+fn past_roots(value: &Poly, symbols: &Symbols) -> Vec<Inequality> {
+    let [variable] = Vec::from_iter(value.symbols())[..] else { return Vec::new() };
+    let coefficients =
+        Vec::from_iter(value.coefficients_in(variable).iter().map(Poly::constant_term));
+    let roots = real_roots(&coefficients, symbols.meter).unwrap_or_default();
+    let above =
+        |root: Root| Inequality::positive(Poly::symbol(variable) - Poly::constant(root.high));
+    let is_whole = symbols.is_variable(variable) && symbols.is_whole(&Poly::symbol(variable));
+    roots.into_iter().filter(|root| is_whole || root.is_exact()).map(above).collect()
+}
+
 /// The linear facts that split the cells at `step`.
 fn splits(step: Location, grain: &Grain, Stepper { symbols, survey }: Stepper) -> Vec<Inequality> {
     let program = symbols.program;
@@ -156,7 +168,11 @@ fn splits(step: Location, grain: &Grain, Stepper { symbols, survey }: Stepper) -
             let signs = signs.flat_map(|own| {
                 [true, false].map(|strict| Inequality { value: Poly::symbol(own), strict })
             });
-            all.extend(signs.map(|fact| tightened(symbols, fact)));
+            all.extend(
+                signs
+                    .chain(past_roots(&condition.value, symbols))
+                    .map(|fact| tightened(symbols, fact)),
+            );
         }
     }
     if let Some(cycle) = outermost.filter(|_| grain.by_conditions) {
