@@ -39,3 +39,18 @@ pub mod __private {
     pub use crate::embedded::Embedded;
     pub use crate::embedded::print::*;
 }
+
+/// The pages whose Rust examples run as tests.
+#[cfg(doctest)]
+mod pages {
+    #[doc = include_str!("../README.md")]
+    struct Readme;
+    #[doc = include_str!("../docs/recipes.md")]
+    struct Recipes;
+    #[doc = include_str!("../docs/simulation.md")]
+    struct Simulation;
+    #[doc = include_str!("../docs/simulation-comparing.md")]
+    struct Comparing;
+    #[doc = include_str!("../docs/language.md")]
+    struct Language;
+}

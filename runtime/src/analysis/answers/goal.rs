@@ -69,7 +69,8 @@ impl fmt::Display for Decision {
         let Self { question, found, needed, .. } = self;
         write!(formatter, "question  {question}\nfound     {found}")?;
         if let Some(value) = found.exact().filter(|value| !value.is_integer()) {
-            write!(formatter, " (about {:.6e})", value.to_f64())?;
+            let six_digits: f64 = format!("{:.5e}", value.to_f64()).parse().unwrap_or(f64::NAN);
+            write!(formatter, " (about {six_digits:?})")?;
         }
         for (side, formula) in [("least", found.lower_formula()), ("most", found.upper_formula())] {
             if let Some(formula) = formula.filter(|text| text.parse::<Rational>().is_err()) {
