@@ -9,13 +9,14 @@ use std::path::Path;
 use graph::{circles, graph, is_within, module};
 
 /// A layer may use only those above it.
-const LAYERS: [&str; 15] = [
+const LAYERS: [&str; 16] = [
     "algebra",
     "syntax",
     "model",
     "certificate",
     "analysis/answers",
     "analysis/chain",
+    "analysis/grid",
     "analysis/moments",
     "analysis/solvable/step",
     "analysis/solvable/run",

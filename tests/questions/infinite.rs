@@ -79,3 +79,14 @@ fn geometric_draws_are_followed_try_by_try() {
     assert_near(line, "probability(n > 3)", (2.0_f64 / 3.0).powi(8));
     assert_exact(&[(line, "quantile(n, 0.9)", "3")]);
 }
+
+#[test]
+fn certificates_close_the_frontier() {
+    // From 5 or more the walk needs 2 steps for each unit, and below that it needs 3/2.
+    let two_speeds = "x = 9 | c = 0 | while x > 0 [if x >= 5 [x = x - 1 @ 3/4; x + 1] else [x = x - 1 @ 2/3; x] c = c + 3]";
+    assert_near(two_speeds, "mean(steps)", 16.0);
+    assert_near(two_speeds, "mean(c)", 48.0);
+    // The overshoot keeps any formula from being exact. The value solves the recurrence, whose small root is 1 - √3.
+    let overshooting = "x = 1 | mode = 1 | while x > 0 and mode == 1 [x = x - 2 @ 2/3; x + 1 | if x < -9 [mode = 0]]";
+    assert_near(overshooting, "mean(steps)", 3.0_f64.sqrt());
+}

@@ -1,5 +1,6 @@
-//! Questions about programs, answered from their listed states.
+//! Questions about programs.
 
+mod continuous;
 mod enumeration;
 mod finite;
 mod infinite;
@@ -11,7 +12,7 @@ mod work;
 use prob_loop::{Analysis, Program, Quantity};
 
 /// Reads a program from one line, with `|` between statements and brackets around blocks.
-fn analyse(line: &str) -> Analysis<()> {
+fn program(line: &str) -> Program {
     let (mut text, mut depth) = (String::new(), 0);
     for part in line.split_inclusive(['|', '[', ']']) {
         let statement = part.trim_end_matches(['|', '[', ']']).trim();
@@ -21,7 +22,11 @@ fn analyse(line: &str) -> Analysis<()> {
         }
         depth = depth + usize::from(part.ends_with('[')) - usize::from(part.ends_with(']'));
     }
-    text.parse::<Program>().unwrap_or_else(|error| panic!("{text}\n{error}")).analysis()
+    text.parse().unwrap_or_else(|error| panic!("{text}\n{error}"))
+}
+
+fn analyse(line: &str) -> Analysis<()> {
+    program(line).analysis()
 }
 
 fn ask(line: &str, question: &str) -> Quantity {

@@ -81,6 +81,15 @@ impl Rational {
         Self::from_reduced(big.numer().pow(exponent), big.denom().pow(exponent))
     }
 
+    /// The value of a float, unless it is not finite.
+    pub(crate) fn from_f64(value: f64) -> Option<Self> {
+        if value as i64 as f64 == value && value < i64::MAX as f64 {
+            return Some(Self::from(value as i64));
+        }
+        let (numerator, denominator) = BigRational::from_float(value)?.into_raw();
+        Some(Self::from_reduced(numerator, denominator))
+    }
+
     /// The nearest `f64`.
     pub fn to_f64(&self) -> f64 {
         const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;

@@ -4,6 +4,8 @@ mod answers;
 
 mod chain;
 
+mod grid;
+
 #[cfg(feature = "run-time")]
 mod moments;
 
@@ -26,6 +28,3 @@ pub use answers::{
 pub use api::{Analysis, DEFAULT_BUDGET};
 #[cfg(feature = "run-time")]
 pub use api::{Expr, Var};
-#[cfg(feature = "run-time")]
-#[doc(hidden)]
-pub use synthesis::{Remainder, remainder};

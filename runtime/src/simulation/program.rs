@@ -6,7 +6,7 @@ use super::centres::Centred;
 use super::chance::{Sources, number};
 use super::code::{Code, Lowered, state_of};
 use super::fingerprint::fingerprint;
-use super::number::{Precise, Wide, exactly, two_to};
+use super::number::{Precise, Wide, two_to};
 use super::run::Fault;
 use super::scales::Scales;
 use super::state::{LoopState, Names, State};
@@ -99,7 +99,7 @@ impl Program {
             let position = state_of(self.model.variables()).position(|own| own == symbol);
             let (held, scale) = self.state[position.ok_or(symbol)?];
             inputs.push((symbol, Some(held)));
-            given.extend(exactly(scale).map(|scale| (symbol, scale)));
+            given.extend(Rational::from_f64(scale).map(|scale| (symbol, scale)));
         }
         let scales = Scales::find(&exact, &Sources::default(), &given);
         scales.apply(&mut exact);

@@ -2,6 +2,8 @@
 //!
 //! A Prob-solvable loop is written again so that it takes the same steps, but as a program.
 
+use prob_loop::Rule;
+
 use super::load;
 use crate::campaign;
 use crate::product::{analyse, answers, conclusions};
@@ -30,6 +32,10 @@ fn a_loop_in_disguise_gets_no_other_answer() {
         let program = dice.program();
         tally.about(&program);
         let mut known = conclusions(&analyse(&program)?)?;
+        if let Ok(proof) = analyse(&program)?.apply(Rule::Certificate) {
+            known.learn(&proof, &answers(proof.claim.ast(), proof.claim.past()))?;
+            tally.count("a certificate answers the loop as it is");
+        }
         for (name, text) in [("a test", tested(&program)), ("coins", spread_out(&program))] {
             let analysis =
                 load(&text)?.analysis().budget(campaign::setting("ORACLE_PROGRAM_BUDGET", 100_000));
@@ -41,6 +47,7 @@ fn a_loop_in_disguise_gets_no_other_answer() {
         }
         Ok(())
     });
+    tally.require("a certificate answers the loop as it is", 20);
     tally.require("with a test: solvable false", 90);
     tally.require("with coins: solvable true", 90);
     tally.require("with coins: classified true", 50);

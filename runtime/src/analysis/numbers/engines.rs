@@ -1,10 +1,12 @@
 //! The order in which the engines are asked, and what they tell each other.
 
 use super::loops;
+use super::remainders::Remainders;
 use super::times::Times;
 use crate::algebra::{Polynomial, Rational};
 use crate::analysis::answers::{Answer, Enclosure, End, Goal, Quantity, Verdict};
 use crate::analysis::chain::{self, Beyond, Effort, Head, Rest};
+use crate::analysis::grid;
 use crate::analysis::solvable::conditions::Context;
 use crate::analysis::solvable::step::source_of;
 use crate::model::{Location, Program, Question};
@@ -40,6 +42,19 @@ impl Beyond for Others<'_> {
 
 impl Engines<'_, '_> {
     pub fn answer(&self, question: &Question, goal: &Goal) -> Quantity {
+        let known = self.without_subdividing(question, goal);
+        let known = grid::answer(self.program, question, known, goal, self.effort.budget);
+        if goal.is_met(&known) || !self.program.parameters().is_empty() {
+            return known;
+        }
+        // Certificates take long to find, so they close the frontier only when nothing else has.
+        match Remainders::find(self.program, question, &(self.verdict)(), self.effort.budget) {
+            Some(rests) => self.listed(question, known, goal, Some(&rests)),
+            None => known,
+        }
+    }
+
+    fn without_subdividing(&self, question: &Question, goal: &Goal) -> Quantity {
         let known = match question {
             Question::MeanSteps => return self.mean_steps(goal),
             Question::Probability(observed) if observed.value == Polynomial::one() => self.ending(),

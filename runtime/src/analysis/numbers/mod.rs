@@ -4,6 +4,7 @@ pub mod certified;
 mod chance;
 mod engines;
 mod loops;
+mod remainders;
 mod ruin;
 mod sure_exit;
 mod times;

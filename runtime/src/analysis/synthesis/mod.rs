@@ -18,7 +18,6 @@ mod formulas;
 
 mod explain;
 
-#[cfg(feature = "run-time")]
 mod remainder;
 
 #[cfg(all(test, feature = "run-time"))]
@@ -31,7 +30,6 @@ pub use explain::proofs;
 pub use formulas::pay_for_printing;
 pub use formulas::{decide, quantity};
 pub use means::{Wish, means};
-#[cfg(feature = "run-time")]
 pub use remainder::{Remainder, remainder};
 pub use search::Proved;
 pub use verdicts::termination;

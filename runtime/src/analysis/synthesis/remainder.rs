@@ -44,6 +44,11 @@ pub fn remainder(
 }
 
 impl Remainder {
+    /// Whether no bound was found.
+    pub fn is_empty(&self) -> bool {
+        self.sides.is_empty()
+    }
+
     /// The lower and the upper bound at `location`, which is a step or a head. `state` has a value
     /// for each variable, and any will do for one that no longer matters.
     pub fn at(&self, location: Location, state: &[Rational]) -> [Option<Rational>; 2] {

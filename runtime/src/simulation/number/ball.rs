@@ -1,6 +1,6 @@
 //! An `f64` with a bound on its error.
 
-use super::float::{exactly, two_to};
+use super::float::two_to;
 use crate::algebra::Rational;
 
 /// The most that rounding to nearest changes a number, relative to the result.
@@ -58,7 +58,9 @@ impl Ball {
 
     /// The least and the greatest number in the ball, if they are the same.
     pub(crate) fn ends(self) -> Option<[Rational; 2]> {
-        exactly(self.middle).filter(|_| self.radius == 0.0).map(|value| [value.clone(), value])
+        Rational::from_f64(self.middle)
+            .filter(|_| self.radius == 0.0)
+            .map(|value| [value.clone(), value])
     }
 
     /// About the greatest magnitude in the ball.

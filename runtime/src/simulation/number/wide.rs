@@ -158,12 +158,12 @@ pub(super) mod tests {
     use proptest::test_runner::RngSeed;
 
     use super::*;
-    use crate::simulation::number::exactly;
 
     pub fn contains(wide: Wide, value: &Rational) -> bool {
         let power = Rational::from(2).pow(wide.exponent.unsigned_abs() as u32);
         let value = if wide.exponent < 0 { value * power } else { value / power };
-        (value - exactly(wide.ball.middle).unwrap()).abs() <= exactly(wide.ball.radius).unwrap()
+        (value - Rational::from_f64(wide.ball.middle).unwrap()).abs()
+            <= Rational::from_f64(wide.ball.radius).unwrap()
     }
 
     pub fn number() -> impl Strategy<Value = Rational> {

@@ -8,7 +8,6 @@ use crate::model::{
 use crate::simulation::Outcome;
 use crate::simulation::chance::{Chances, Dice, Generator, Sampler, Seed, number};
 use crate::simulation::code::draws_in;
-use crate::simulation::number::exactly;
 
 pub const MAX_STEPS: u64 = 70;
 
@@ -61,7 +60,7 @@ impl Exact {
             dice.roll(&Chances::of(model, assignments), this.steps);
             for (symbol, draw) in draws_in(model, assignments).into_iter().zip(&dice.draws) {
                 this.values[symbol] =
-                    draw.word.map(Into::into).or(exactly(draw.near.middle)).unwrap();
+                    draw.word.map(Into::into).or(Rational::from_f64(draw.near.middle)).unwrap();
             }
             let mut branches = dice.branches.iter();
             for Assignment { target, branches: all } in assignments {
@@ -135,7 +134,7 @@ impl Exact {
             Law::Geometric { p } => Distribution::Geometric { p: ratio(p).into() },
             Law::Fixed(law) => law.clone(),
         };
-        exactly(Sampler::new(&law).sample(self.generator.double_word()).middle).unwrap()
+        Rational::from_f64(Sampler::new(&law).sample(self.generator.double_word()).middle).unwrap()
     }
 
     fn toss(&mut self, p: Rational) -> Rational {

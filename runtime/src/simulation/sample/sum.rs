@@ -53,14 +53,13 @@ impl ExactSum {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::simulation::number::exactly;
 
     #[test]
     fn nothing_is_rounded() {
         let terms = [f64::MAX, 0.1, -3.0, 5e-324, f64::MIN_POSITIVE, -f64::MAX, 1e100, -0.0];
         let mut sum = ExactSum::new();
         terms.iter().for_each(|&term| sum.add(term));
-        assert_eq!(sum.total(), Some(terms.into_iter().filter_map(exactly).sum()));
+        assert_eq!(sum.total(), Some(terms.into_iter().filter_map(Rational::from_f64).sum()));
         sum.add(f64::INFINITY);
         assert_eq!(sum.total(), None);
     }

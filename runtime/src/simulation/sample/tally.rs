@@ -7,7 +7,6 @@ use super::counts::Counts;
 use super::sum::ExactSum;
 use super::summary::{FORMAT, Landmark, StoredFault, Summary, VariableSum, earlier, longer};
 use crate::algebra::Rational;
-use crate::simulation::number::exactly;
 use crate::simulation::program::Program;
 use crate::simulation::run::{Outcome, Run};
 
@@ -145,7 +144,7 @@ impl Tally {
         let state = program.names.iter().zip(&program.state).zip(&self.sums);
         let state = state.map(|((name, &(_, scale)), sum)| VariableSum {
             name: name.clone(),
-            sum: (sum.total().zip(exactly(scale)).filter(|_| self.undecided == 0))
+            sum: (sum.total().zip(Rational::from_f64(scale)).filter(|_| self.undecided == 0))
                 .map(|(sum, scale)| sum * Rational::from(copies) / scale),
         });
         let buckets = short.clone().chain(self.long);

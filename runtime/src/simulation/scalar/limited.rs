@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use super::arithmetic::Arithmetic;
 use crate::algebra::{Meter, Rational};
 use crate::simulation::chance::{Draw, Ends};
-use crate::simulation::number::{Ball, Long, Precise, exactly};
+use crate::simulation::number::{Ball, Long, Precise};
 
 /// The lengths in bits of the numbers with which a run is replayed, in the order of the attempts.
 pub(super) const LENGTHS: [u64; 3] = [1 << 8, 1 << 12, 1 << 16];
@@ -86,10 +86,11 @@ impl Arithmetic for Limited {
     }
 
     fn number(&self, Ball { middle, radius }: Ball) -> Self::Number {
-        let value = exactly(middle)?;
+        let value = Rational::from_f64(middle)?;
         let long = |value| Long::nearest(&value, self.bits);
         if radius != 0.0 {
-            let blurred = long(value).add(&Long::around_zero(&long(exactly(radius)?)), self.bits);
+            let blurred =
+                long(value).add(&Long::around_zero(&long(Rational::from_f64(radius)?)), self.bits);
             self.rounds().then_some(Precise::Rounded(blurred))
         } else if self.bits == LENGTHS[0] && !value.is_integer() {
             // Continuous draws seldom tie, and as fractions they are slow to cancel.

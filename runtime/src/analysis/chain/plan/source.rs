@@ -9,7 +9,7 @@ use crate::model::{Action, Arm, Distribution, Law, Location, Program, Ratio, Val
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Station {
     /// The state is one at the head of a loop. Unless the guard is random, it is known to hold.
-    Loop { head: Location },
+    Loop,
     /// The next try of a geometric draw.
     Try,
 }
@@ -41,7 +41,7 @@ impl Source {
             let step = nodes.clone().find(|&own| matches!(actions[own], Action::Step { .. }));
             let head = nodes.start;
             let station = step.filter(|&step| !actions[head..step].iter().any(is_random));
-            stations[station.unwrap_or(head)] = Some(Station::Loop { head });
+            stations[station.unwrap_or(head)] = Some(Station::Loop);
         }
         for action in &mut actions {
             if let Action::Step { next } = *action {

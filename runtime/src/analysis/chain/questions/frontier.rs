@@ -16,7 +16,7 @@ pub trait Beyond {
     /// Whether runs almost surely end.
     fn surely_ends(&self) -> bool;
 
-    /// Bounds for the runs from a state at the head of the loop at `location`.
+    /// Bounds for the runs from a state at `location`: the head of a loop, or the step after its guard.
     fn rest(&self, location: Location, head: &Head) -> Rest;
 }
 
@@ -91,9 +91,9 @@ impl Frontier<'_> {
     pub fn told(&self, state: State) -> Rest {
         let listing = &self.growth.listing;
         if let (Some(beyond), Place::At { location, values }) = (self.beyond, listing.place(state))
-            && let Some(Station::Loop { head }) = listing.plan.source.stations[location]
+            && let Some(Station::Loop) = listing.plan.source.stations[location]
         {
-            return beyond.rest(head, &Head { values: &listing.values(location, values) });
+            return beyond.rest(location, &Head { values: &listing.values(location, values) });
         }
         Rest::UNKNOWN
     }

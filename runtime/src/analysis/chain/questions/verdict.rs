@@ -88,7 +88,7 @@ fn closed_class(listing: &Listing) -> Option<Proof> {
 
 fn in_loops(listing: &Listing) -> impl Iterator<Item = State> {
     (START..listing.chain().len() as State).filter(|&state| {
-        matches!(listing.place(state), Place::At { location, .. } if matches!(listing.plan.source.stations[location], Some(Station::Loop { .. })))
+        matches!(listing.place(state), Place::At { location, .. } if matches!(listing.plan.source.stations[location], Some(Station::Loop)))
     })
 }
 
