@@ -90,3 +90,12 @@ prob_loop::prob_program! {
 fn the_macro_proves_a_formula() {
     assert_eq!(Walk::analysis().ask("mean(steps)").unwrap().exact_formula(), Some("2*n"));
 }
+
+#[test]
+fn a_slope_is_not_bought_with_a_huge_constant() {
+    // The mean is near n/2, and no linear bound with an unbounded step has that slope.
+    let walk = "whole n|x = n|while x > 0:|  x = x - 1 - geometric(1/2)";
+    let found = analysis(walk).ask("mean(steps)").unwrap();
+    let at_ten = found.upper_formula().unwrap().replace('n', "10");
+    assert!(analysis(&format!("v = {at_ten}")).ask("mean(v)").unwrap().is_at_most(15), "{found:?}");
+}

@@ -23,7 +23,31 @@ pub enum Aim<'f> {
     Formula(&'f Scalar),
 }
 
+/// The size of the parameters for which a bound is made tight.
+const FAR: i64 = 1 << 20;
+const NEAR: i64 = 32;
+/// A number with a greater denominator reads badly.
+const SHORT: i64 = 500;
+
 pub fn bound(upper: bool, basis: Basis, aim: Aim, desk: &Desk) -> Checked<Draft> {
+    let has_power = desk.symbols.declared.iter().any(|atom| matches!(atom, Atom::Power(..)));
+    let draft = tight_at(if has_power { NEAR } else { FAR }, upper, basis, aim, desk)?;
+    // Where no slope is the best, the last digits of one are bought with a huge constant.
+    let is_strained = |piece: &Poly| {
+        piece
+            .terms()
+            .iter()
+            .any(|(monomial, own)| !monomial.is_one() && own.denominator() > SHORT.into())
+    };
+    match (&draft.theorem, aim) {
+        (Theorem::Bound(own), Aim::Start) if !has_power && own.formula.iter().any(is_strained) => {
+            tight_at(NEAR, upper, basis, aim, desk).or(Ok(draft))
+        }
+        _ => Ok(draft),
+    }
+}
+
+fn tight_at(far: i64, upper: bool, basis: Basis, aim: Aim, desk: &Desk) -> Checked<Draft> {
     let (symbols, mut constraints) = (&desk.symbols, Constraints::new(&desk.symbols));
     let safe = |value: Poly| if upper { value } else { -&value };
     let template = Template::new(1..desk.partition.entries.len(), basis, &mut constraints, desk)?;
@@ -66,7 +90,7 @@ pub fn bound(upper: bool, basis: Basis, aim: Aim, desk: &Desk) -> Checked<Draft>
     for ((transition, value), common) in cases.iter().zip(common.iter().cycle()) {
         constraints.require(&transition.start.facts, safe(common - value))?;
     }
-    let objectives = objectives(&template, &cases, common.as_ref(), aim, desk)?;
+    let objectives = objectives(&template, &cases, common.as_ref(), aim, far, desk)?;
     let objectives: Vec<Poly> = objectives.into_iter().map(safe).collect();
     let solution = constraints
         .minimise(&objectives, "a witness of low degree falls by 1 a step on average")?;
@@ -114,7 +138,9 @@ pub fn size(draft: &Draft, desk: &Desk) -> Checked<Rational> {
 /// With a long constant term rounded to the safe side, where it stands beside others.
 fn rounded(piece: &Poly, upper: bool, aim: Aim) -> Poly {
     let (constant, unit) = (piece.constant_term(), Rational::from(100));
-    if piece.terms().len() < 2 || constant.denominator() <= 500.into() || !matches!(aim, Aim::Start)
+    if piece.terms().len() < 2
+        || constant.denominator() <= SHORT.into()
+        || !matches!(aim, Aim::Start)
     {
         return piece.clone();
     }
@@ -143,10 +169,9 @@ fn objectives(
     cases: &[(&Transition, Poly)],
     common: Option<&Poly>,
     aim: Aim,
+    far: i64,
     desk: &Desk,
 ) -> Checked<Vec<Poly>> {
-    let has_power = desk.symbols.declared.iter().any(|atom| matches!(atom, Atom::Power(..)));
-    let far = if has_power { 32 } else { 1 << 20 };
     let inside = |distance| {
         desk.partition.steps().map(|cell| template.far_inside(cell, distance, desk)).sum()
     };
