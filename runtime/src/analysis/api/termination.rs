@@ -15,6 +15,10 @@ use crate::model::Parameter;
 const MAX_UNDECIDED: usize = 4;
 /// A few states are listed sooner than a certificate is found, so they get this fraction of the budget first.
 const GLANCE: u64 = 200;
+/// Where the rules have failed a long search seldom succeeds, so it gets this fraction of the budget.
+const AFTER_RULES: u64 = 10;
+/// A small budget is not divided further.
+const LEAST_SEARCH: u64 = 100_000;
 
 pub(super) const NOT_SOLVABLE: &str = "this program is not a Prob-solvable loop";
 
@@ -85,8 +89,13 @@ impl<V: Copy> Analysis<V> {
         if verdict.is_complete() {
             return verdict;
         }
-        let nothing = Proved::default();
-        let proved = if self.options.from_start { &nothing } else { self.proved(&verdict) };
+        let budget = self.options.budget;
+        let brief = (budget / AFTER_RULES).max(budget.min(LEAST_SEARCH));
+        let proved = match (self.options.from_start, self.is_prob_solvable()) {
+            (true, _) => &Proved::default(),
+            (_, true) => &termination(&self.program, &certified::findings(&verdict), brief),
+            _ => self.proved(&verdict),
+        };
         verdict = certified::with_proofs(verdict, &self.program, proved);
         if !verdict.is_complete() {
             match self.listed_states(&|| !proved.parts.is_empty(), self.options.budget) {
