@@ -27,8 +27,7 @@ pub fn confirm(
         let gains = gains(transition, witness, payoff, symbols)?;
         for (outcome, gain) in transition.outcomes.iter().zip(&gains) {
             if outcome.to.is_none() && noise.is_none() {
-                let holds =
-                    judge.at_least_zero(&outcome.frame.facts, gain - transition.cost(payoff))?;
+                let holds = judge.at_least_zero(&outcome.frame.facts, gain.clone())?;
                 ensure(holds, "the value at the end is at least 0")?;
             }
         }
