@@ -130,6 +130,14 @@ fn damage_is_named() {
     }
 }
 
+#[test]
+fn no_identity_is_left_over() {
+    let mut certificate = stored(WALK);
+    certificate["parts"][0]["refutations"].as_array_mut().unwrap().push(json!([]));
+    let refusal = verify(WALK, &certificate).unwrap_err();
+    assert!(refusal.contains("each identity has its obligation"), "{refusal}");
+}
+
 /// It takes one step if `j > 0`, and none if `j` is 0.
 const ONCE: &str = "non_negative j|x = j|while x > 0:|  x = 0";
 
