@@ -48,3 +48,17 @@ values! {
     deep_steps: "x = 1 | while x > 0: x = x + 1 @ 3/4; x - 2"
         has termination_probability "2/3", "by the ballot theorem, (1/4)/(3/4) of the runs survive";
 }
+
+#[test]
+fn a_parameter_can_be_at_the_lower_end_of_its_kind() {
+    for (declared, limit) in [
+        ("whole n", "n - 1"),
+        ("whole n, m", "n*m - 1"),
+        ("non_negative j", "j + j*c"),
+        ("non_negative j\nwhole n", "j + n - 1"),
+    ] {
+        let text = format!("{declared}\ny = 0\nwhile y < {limit}:\n    y = y + bernoulli(1/2)");
+        let steps = text.parse::<prob_loop::Loop>().unwrap().analysis().expected_steps();
+        assert!(steps.contains(0), "{text}: {steps}");
+    }
+}

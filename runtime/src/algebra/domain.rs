@@ -208,7 +208,7 @@ impl Domain {
         )
     }
 
-    /// Maps each parameter's range onto (0, ∞), where coefficients of one sign settle the sign.
+    /// Maps each parameter's range onto the positive reals, where coefficients of one sign settle the sign.
     fn sign_by_coefficients(&self, polynomial: &Polynomial<Rational>) -> Interval {
         let meter = Meter::new(SUBSTITUTION_STEPS);
         let mut mapped = polynomial.clone();
@@ -219,6 +219,10 @@ impl Domain {
                 ranges.push((symbol, range));
                 continue;
             };
+            // A whole or a non-negative parameter can be at its lower end, where t is 0.
+            if range.floor.contact == Contact::Closed {
+                ranges.push((symbol, Interval::NON_NEGATIVE));
+            }
             // t ↦ (low + high·t) / (1 + t), or low + t, with the positive denominator cleared.
             let t = Polynomial::symbol(symbol);
             let above =
