@@ -90,3 +90,10 @@ fn certificates_close_the_frontier() {
     let overshooting = "x = 1 | mode = 1 | while x > 0 and mode == 1 [x = x - 2 @ 2/3; x + 1 | if x < -9 [mode = 0]]";
     assert_near(overshooting, "mean(steps)", 3.0_f64.sqrt());
 }
+
+#[test]
+fn a_drift_that_is_only_eventually_negative_gets_an_upper_end() {
+    let headwind = "x = 10 | y = 0 | while x > 0 [y = y + 1 | x = x + 4*y @ 1/2; x - y^2]";
+    let steps = crate::analyse(headwind).within(0.01).unwrap().ask("mean(steps)").unwrap();
+    assert!(steps.is_at_least(6.25) && steps.is_at_most(6.35), "{steps}");
+}

@@ -187,8 +187,7 @@ fn roots(
                 && high.as_ref().is_none_or(|high| centre < high)
         };
         let is_free = low.is_none() && high.is_none();
-        let is_parabola = symbols.len() == 1 && highest(symbol) == Some(2);
-        let is_open = is_free || is_parabola && (low.is_none() || high.is_none());
+        let is_open = is_free || symbols.len() == 1 && (low.is_none() || high.is_none());
         let others = CENTRES.iter().flat_map(|&own| [own, -own]).filter(|_| is_open || thorough);
         let centres = [0].into_iter().chain(others).map(Rational::from).filter(is_inside);
         roots.extend(centres.map(|centre| symbol - Poly::constant(centre)));
