@@ -20,7 +20,7 @@ pub use prob_loop_runtime::analysis::{
 };
 pub use prob_loop_runtime::certificate::{Certificate, Refusal as CertificateError};
 pub use prob_loop_runtime::model::{ParameterError, ParameterValue};
-pub use prob_loop_runtime::simulation::{
+pub use prob_loop_simulation::{
     Comparison, Fault, LoopState, MergeError, Outcome, Run, Sample, SimulationError, Simulator,
     State, Trace, Values,
 };
@@ -31,6 +31,7 @@ pub use text::{Loop, LoopError, Problem, Program};
 pub mod __private {
     pub use prob_loop_macros::{expand_assert_proved, expand_prob_loop, expand_prob_program};
     pub use prob_loop_runtime as runtime;
+    pub use prob_loop_simulation as simulation;
     #[cfg(feature = "serde")]
     pub use serde;
 

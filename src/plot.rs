@@ -1,6 +1,6 @@
 //! The pictures that need both the simulator and the analysis.
 
-use prob_loop_runtime::simulation::plot::{Spread, paths, plotted_steps, survival};
+use prob_loop_simulation::plot::{Spread, paths, plotted_steps, survival};
 
 use crate::{Analysis, AnalysisError, ClosedForm, Expr, Sample, Simulator};
 

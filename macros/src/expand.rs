@@ -225,7 +225,7 @@ impl Expansion<'_> {
             model,
             &state,
             |name| fields[name].clone(),
-            &quote!(#krate::__private::runtime),
+            &quote!(#krate::__private::simulation),
         )
     }
 

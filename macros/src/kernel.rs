@@ -10,22 +10,21 @@
 
 use std::collections::BTreeSet;
 
-use prob_loop_runtime::model::{Program, Relation};
-use prob_loop_runtime::simulation::code::{
+use prob_loop_runtime::code::{
     Block, DOUBTFUL, ENDED, Fork, Function, Jump, Layout, Place, Slot, Sum, Term, Update, WAITING,
     power,
 };
+use prob_loop_runtime::model::{Program, Relation};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
-/// `field` gives the field of `state` for a variable's name, and `runtime` is the runtime's path.
+/// `field` gives the field of `state` for a variable's name, and `simulation` is that crate's path.
 pub fn expand(
     model: &Program,
     state: &Ident,
     field: impl Fn(&str) -> Ident,
-    runtime: &TokenStream,
+    simulation: &TokenStream,
 ) -> TokenStream {
-    let simulation = quote!(#runtime::simulation);
     let (usize, u32) = (quote!(::core::primitive::usize), quote!(::core::primitive::u32));
 
     let lasting = model.variables().iter().filter(|variable| !variable.is_temporary);

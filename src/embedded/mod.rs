@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use once_cell::sync::OnceCell;
 use prob_loop_runtime::model::{self, Program};
-use prob_loop_runtime::simulation::Kernel;
+use prob_loop_simulation::Kernel;
 
 use crate::{Analysis, Instance, ParameterError, ParameterValue, Simulator};
 

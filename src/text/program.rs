@@ -8,9 +8,9 @@ use std::sync::Arc;
 
 use prob_loop_runtime::analysis::Analysis;
 use prob_loop_runtime::model::{self, ParameterError, ParameterValue};
-use prob_loop_runtime::simulation::Simulator;
 use prob_loop_runtime::syntax::limits::MAX_SIZE;
 use prob_loop_runtime::syntax::{self, Language, Mistake, Span};
+use prob_loop_simulation::Simulator;
 
 use super::{LoopError, Problem};
 

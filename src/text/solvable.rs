@@ -6,8 +6,8 @@ use std::str::FromStr;
 
 use prob_loop_runtime::analysis::Analysis;
 use prob_loop_runtime::model::{ParameterError, ParameterValue};
-use prob_loop_runtime::simulation::Simulator;
 use prob_loop_runtime::syntax::Language;
+use prob_loop_simulation::Simulator;
 
 use super::{LoopError, Problem, Program};
 

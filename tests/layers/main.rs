@@ -9,10 +9,11 @@ use std::path::Path;
 use graph::{circles, graph, is_within, module};
 
 /// A layer may use only those above it.
-const LAYERS: [&str; 16] = [
+const LAYERS: [&str; 17] = [
     "algebra",
     "syntax",
     "model",
+    "code",
     "certificate",
     "analysis/answers",
     "analysis/chain",
@@ -29,8 +30,10 @@ const LAYERS: [&str; 16] = [
 ];
 
 /// The first may not use the second, although that is above it.
-const APART: [(&str, &str); 3] = [
+const APART: [(&str, &str); 5] = [
     ("certificate", "syntax"),
+    ("certificate", "code"),
+    ("analysis", "code"),
     ("analysis/synthesis", "analysis/solvable"),
     ("simulation", "analysis"),
 ];
@@ -78,7 +81,15 @@ fn read_sources(folder: &Path, prefix: &str, files: &mut Vec<(String, String)>) 
 #[test]
 fn the_runtime_keeps_its_layers() {
     let mut files = Vec::new();
-    read_sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join("runtime/src"), "", &mut files);
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    read_sources(&root.join("simulation/src"), "simulation/", &mut files);
+    // The simulator's crate is read as one more module of the runtime.
+    for (file, text) in &mut files {
+        *file = file.replace("lib.rs", "mod.rs");
+        *text =
+            text.replace("crate::", "crate::simulation::").replace("prob_loop_runtime", "crate");
+    }
+    read_sources(&root.join("runtime/src"), "", &mut files);
     let faults = faults(&files);
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 

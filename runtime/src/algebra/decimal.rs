@@ -6,7 +6,8 @@ use super::Rational;
 
 impl Rational {
     /// A multiple of `10^-places`, which `round` picks as it would a whole number.
-    pub(crate) fn to_places(&self, places: usize, round: fn(&Self) -> Self) -> Self {
+    #[doc(hidden)]
+    pub fn to_places(&self, places: usize, round: fn(&Self) -> Self) -> Self {
         let scale = Self::from(10).pow(places as u32);
         round(&(self * &scale)) / scale
     }

@@ -10,7 +10,6 @@ mod fraction;
 mod growth;
 mod interval;
 mod lattice;
-#[cfg(feature = "run-time")]
 pub(crate) mod linear;
 mod masses;
 mod meter;
@@ -31,6 +30,7 @@ mod span;
 mod values;
 
 pub use coefficient::Coefficient;
+pub use decimal::pad;
 pub use domain::{Domain, ParameterKind};
 pub use interval::{Contact, Floor, Interval};
 pub use meter::{Meter, Metered, OutOfBudget};
@@ -41,7 +41,6 @@ pub use rational_text::ParseRationalError;
 pub use scalar::{Polynomial, SQRT_HALF_PI, Scalar};
 
 pub(crate) use components::components;
-pub(crate) use decimal::pad;
 pub(crate) use dyadic::{Dyadic, Rounding};
 pub(crate) use envelope::{Envelope, Lower};
 pub(crate) use growth::{Growth, Size};

@@ -48,7 +48,6 @@ impl Names {
 /// The letters for the iteration in an order of growth, by preference.
 pub const ITERATION: [&str; 3] = ["i", "j", "k"];
 /// The letters for the sequence in a recurrence.
-#[cfg(feature = "run-time")]
 pub(super) const FUNCTION: [&str; 3] = ["f", "g", "h"];
 /// The letters for the number of iterations in a closed form.
 pub const COUNT: [&str; 3] = ["n", "k", "t"];

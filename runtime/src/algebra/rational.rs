@@ -82,7 +82,8 @@ impl Rational {
     }
 
     /// The value of a float, unless it is not finite.
-    pub(crate) fn from_f64(value: f64) -> Option<Self> {
+    #[doc(hidden)]
+    pub fn from_f64(value: f64) -> Option<Self> {
         if value as i64 as f64 == value && value < i64::MAX as f64 {
             return Some(Self::from(value as i64));
         }
@@ -139,11 +140,13 @@ impl Rational {
         -(-self).floor()
     }
 
-    pub(crate) fn is_one(&self) -> bool {
+    #[doc(hidden)]
+    pub fn is_one(&self) -> bool {
         matches!(self.0, Small(1, 1))
     }
 
-    pub(crate) fn sign(&self) -> Ordering {
+    #[doc(hidden)]
+    pub fn sign(&self) -> Ordering {
         match &self.0 {
             Small(numerator, _) => numerator.cmp(&0),
             Big(big) if big.is_negative() => Ordering::Less,
@@ -166,7 +169,8 @@ impl Rational {
     }
 
     /// The length in bits of the longer of numerator and denominator.
-    pub(crate) fn bits(&self) -> u64 {
+    #[doc(hidden)]
+    pub fn bits(&self) -> u64 {
         match &self.0 {
             Small(n, d) => {
                 (u64::BITS - (n.unsigned_abs() | d.unsigned_abs()).leading_zeros()).into()
@@ -176,14 +180,16 @@ impl Rational {
     }
 
     /// The size for a meter: an operation costs about the product of its operands' weights.
-    pub(crate) fn weight(&self) -> u64 {
+    #[doc(hidden)]
+    pub fn weight(&self) -> u64 {
         match &self.0 {
             Small(..) => 1,
             Big(_) => 1 + self.bits() / 64,
         }
     }
 
-    pub(crate) fn big(&self) -> Cow<'_, BigRational> {
+    #[doc(hidden)]
+    pub fn big(&self) -> Cow<'_, BigRational> {
         match &self.0 {
             Small(n, d) => Cow::Owned(BigRational::new_raw((*n).into(), (*d).into())),
             Big(big) => Cow::Borrowed(big),
@@ -191,7 +197,8 @@ impl Rational {
     }
 
     /// From parts that are in lowest terms, with a positive denominator.
-    pub(crate) fn from_reduced(numerator: BigInt, denominator: BigInt) -> Self {
+    #[doc(hidden)]
+    pub fn from_reduced(numerator: BigInt, denominator: BigInt) -> Self {
         match (numerator.to_i64(), denominator.to_i64()) {
             (Some(0), _) => Self::ZERO,
             (Some(n), Some(d)) if n != i64::MIN => Self(Small(n, d)),

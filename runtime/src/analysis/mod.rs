@@ -6,7 +6,6 @@ mod chain;
 
 mod grid;
 
-#[cfg(feature = "run-time")]
 mod moments;
 
 mod solvable;
@@ -21,10 +20,8 @@ pub use answers::{
     AnalysisError, Answer, Claim, Decision, Enclosure, End, Extended, Fact, Failure, Progress,
     Proof, Quantity, Rule, Verdict,
 };
-#[cfg(feature = "run-time")]
 pub use answers::{
     Bound, Bounds, ClosedForm, Constant, Formula, OneStep, Order, Recurrence, Signs,
 };
 pub use api::{Analysis, DEFAULT_BUDGET};
-#[cfg(feature = "run-time")]
 pub use api::{Expr, Var};

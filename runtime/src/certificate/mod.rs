@@ -34,7 +34,6 @@ pub use refusal::Refusal;
 
 pub(crate) use chain::{Chain, Outcome, Transition, is_step};
 pub(crate) use check::Confirmed;
-#[cfg(feature = "run-time")]
 pub(crate) use check::{check, fingerprint};
 pub(crate) use ending::{logarithm_settles, settles};
 pub(crate) use format::*;

@@ -19,16 +19,12 @@ mod question;
 mod rewrite;
 mod scope;
 mod signs;
-#[cfg(feature = "run-time")]
 mod to_rust;
 mod value;
-#[cfg(feature = "run-time")]
 mod value_sets;
-#[cfg(feature = "run-time")]
 mod warnings;
 
 pub use check::{check, check_parsed};
-#[cfg(feature = "run-time")]
 pub use check::{check_text, read};
 pub use checked::{Assignment, Branch, Model, Variable};
 pub use condition::{Condition, Relation};
@@ -40,5 +36,4 @@ pub use parameters::{Assumption, Parameter};
 pub use program::Program;
 pub use question::{Assertion, Observation, Piece, Question};
 pub use value::{ParameterValue, exact_value};
-#[cfg(feature = "run-time")]
 pub use value_sets::{Effort, ValueFinder, ValueSet};

@@ -46,7 +46,7 @@ impl Diagnostic {
     }
 
     /// The messages and ways out of some mistakes, for a text that is too short to need places.
-    pub(crate) fn in_one_line(all: Vec<Self>) -> String {
+    pub fn in_one_line(all: Vec<Self>) -> String {
         let describe = |Self { message, help, .. }| match help {
             Some(help) => format!("{message} ({help})"),
             None => message,

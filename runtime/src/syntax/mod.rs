@@ -2,7 +2,6 @@
 
 mod diagnostic;
 mod expression;
-#[cfg(feature = "run-time")]
 mod file;
 pub mod limits;
 mod listing;
@@ -14,17 +13,13 @@ mod tree;
 
 pub use diagnostic::{Diagnostic, Span};
 pub use expression::{Alternative, Argument, Choice, Expr, ExprKind, Name, Operation, Operator};
-#[cfg(feature = "run-time")]
 pub(crate) use file::read_partly;
-#[cfg(feature = "run-time")]
 pub use file::{decode, read_expression, read_program};
 pub use mistake::Mistake;
 pub(crate) use print::Printer;
-#[cfg(feature = "run-time")]
 pub(crate) use print::{Binding, Code};
 pub(crate) use report::{Report, closest, shortened};
 pub use single_loop::{Comparison, Loop, Start};
-#[cfg(feature = "run-time")]
 pub(crate) use tree::Finite;
 pub use tree::{
     Counted, Declaration, Dialect, Guarded, Language, Program, Statement, StatementKind, Update,

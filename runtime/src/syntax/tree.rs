@@ -53,7 +53,6 @@ pub struct Declaration {
 }
 
 /// A line of Polar's `types`, such as `x : Finite(0, 1)`.
-#[cfg(feature = "run-time")]
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Finite {
     pub name: Name,

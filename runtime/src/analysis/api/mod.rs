@@ -1,19 +1,13 @@
 //! [`Analysis`], the one way into this module. Its methods are grouped by what they ask about.
 
-#[cfg(feature = "run-time")]
 mod certificates;
-#[cfg(feature = "run-time")]
 mod expression;
-#[cfg(feature = "run-time")]
 mod moments;
-#[cfg(feature = "run-time")]
 mod numbers;
-#[cfg(feature = "run-time")]
 mod polynomials;
 mod questions;
 mod termination;
 
-#[cfg(feature = "run-time")]
 pub use expression::{Expr, Var};
 
 use std::fmt;

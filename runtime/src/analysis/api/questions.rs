@@ -21,7 +21,6 @@ impl<V: Copy> Analysis<V> {
     ///
     /// # Errors
     /// If the text is no question about this program.
-    #[cfg(feature = "run-time")]
     pub fn ask(&self, question: &str) -> Result<Quantity, AnalysisError> {
         self.ask_with_progress(question, |_| {})
     }
@@ -30,7 +29,6 @@ impl<V: Copy> Analysis<V> {
     ///
     /// # Errors
     /// If the text is no question about this program.
-    #[cfg(feature = "run-time")]
     pub fn ask_with_progress(
         &self,
         question: &str,

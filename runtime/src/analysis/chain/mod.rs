@@ -15,7 +15,6 @@ mod explore;
 mod questions;
 
 pub use plan::Source;
-#[cfg(feature = "run-time")]
 pub use questions::ended_within;
 pub use questions::{
     Beyond, Effort, Finding, Head, Rest, answer, classify, classify_finite, mean_steps,

@@ -69,7 +69,6 @@ impl Engines<'_, '_> {
     }
 
     /// The exact probability of ending within `limit` steps, for at most `steps` of work.
-    #[cfg(feature = "run-time")]
     pub fn ended_within(
         &self,
         limit: u64,

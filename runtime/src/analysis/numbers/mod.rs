@@ -12,5 +12,4 @@ mod wald;
 mod walk;
 
 pub use engines::Engines;
-#[cfg(feature = "run-time")]
 pub use loops::SOLVING_ALLOWANCE;

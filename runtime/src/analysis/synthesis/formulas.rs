@@ -115,7 +115,6 @@ fn divided(value: &Poly, atoms: &[Atom], first_atom: usize, meter: &Meter) -> Me
 }
 
 /// A short formula can be huge over a common divisor, which the checker need not have formed.
-#[cfg(feature = "run-time")]
 pub fn pay_for_printing(findings: &Findings, meter: &Meter) -> Metered<()> {
     findings.bounds().try_for_each(|bound| {
         let mut all = bound.atoms.iter().map(argument).chain(&bound.formula);

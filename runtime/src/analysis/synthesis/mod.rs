@@ -20,13 +20,11 @@ mod explain;
 
 mod remainder;
 
-#[cfg(all(test, feature = "run-time"))]
+#[cfg(test)]
 mod tests;
 
-#[cfg(feature = "run-time")]
 pub use explain::claims;
 pub use explain::proofs;
-#[cfg(feature = "run-time")]
 pub use formulas::pay_for_printing;
 pub use formulas::{decide, quantity};
 pub use means::{Wish, means};

@@ -30,7 +30,6 @@ pub fn check_parsed(
 }
 
 /// Reads and checks a file, and reports the mistakes of both steps together.
-#[cfg(feature = "run-time")]
 pub fn read(text: &str, language: Language) -> Checked<Program> {
     let mut report = Report::default();
     match syntax::read_partly(text, language, &mut report) {
@@ -42,7 +41,6 @@ pub fn read(text: &str, language: Language) -> Checked<Program> {
 }
 
 /// The Prob-solvable loop in a file.
-#[cfg(feature = "run-time")]
 pub fn check_text(text: &str) -> Checked<Model> {
     let program = read(text, Language::Loop)?;
     Ok(Model::clone(program.as_loop().expect("it was checked as a loop")))

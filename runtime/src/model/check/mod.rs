@@ -24,11 +24,9 @@ mod require;
 mod signature;
 mod solvable;
 mod statements;
-#[cfg(feature = "run-time")]
 mod types;
 mod varying;
 
 pub use entry::{check, check_parsed};
-#[cfg(feature = "run-time")]
 pub use entry::{check_text, read};
 pub(super) use entry::{recheck_loop, recheck_program};

@@ -78,7 +78,6 @@ fn narrow(
 }
 
 /// The exact probability of ending after at most `limit` steps. It may take `steps` to find.
-#[cfg(feature = "run-time")]
 pub fn ended_within(
     program: &Program,
     limit: u64,

@@ -8,7 +8,6 @@ mod refine;
 mod tail;
 mod verdict;
 
-#[cfg(feature = "run-time")]
 pub use ask::ended_within;
 pub use ask::{answer, mean_steps};
 pub use frontier::{Beyond, Head, Rest};

@@ -155,9 +155,8 @@ impl<W: Mass> Eliminator<'_, W> {
         places: &mut [u32],
         meter: &Meter,
     ) -> Metered<Vec<Eliminated<W>>> {
-        // The macro starts no threads, and exact arithmetic has one meter to share.
-        let may_fork = cfg!(feature = "run-time") && !W::IS_EXACT;
-        let is_large = |part: &&Front| may_fork && part.work >= PARALLEL_WORK;
+        // Exact arithmetic has one meter to share.
+        let is_large = |part: &&Front| !W::IS_EXACT && part.work >= PARALLEL_WORK;
         let large: Vec<&Front> = parts.iter().filter(is_large).collect();
         let [_, forked, ..] = large[..] else {
             return parts.iter().map(|part| self.eliminate(part, places, meter)).collect();

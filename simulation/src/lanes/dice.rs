@@ -1,0 +1,240 @@
+//! The streams of many runs. Each lane gets what `chance::Dice` would give its run.
+
+use rand_distr::Open01;
+
+use super::column::{Column, LANES};
+use super::element::Element;
+use super::isa::{Isa, for_lanes, vectorized};
+use crate::chance::{
+    Chances, Choice, Generator, Guide, Method, Sampler, Seed, draw, join, next_word,
+};
+use crate::number::Ball;
+
+/// Marks a field whose branch is not yet known.
+const TIE: u16 = 1 << 15;
+/// From this many bounds on, a search for each lane beats comparing all lanes with each bound.
+const MANY_BOUNDS: usize = if cfg!(debug_assertions) { 1 } else { 17 };
+/// Ties are looked for in groups of this many lanes.
+const GROUP: usize = 32;
+
+pub(super) struct LaneDice<T> {
+    pub generators: Box<[Column<u32>; 4]>,
+    /// For each choice, the branches of this iteration and the next ones.
+    pub picks: Vec<Column<u32>>,
+    pub draws: Vec<Column<T>>,
+    /// The lanes with a draw beyond the limit.
+    pub escaped: Vec<usize>,
+    pub words: Box<[Column<u32>; 2]>,
+}
+
+impl<T: Element> LaneDice<T> {
+    pub fn new(start: &Chances, body: &Chances) -> Self {
+        Self {
+            generators: Box::new([Column::of(0); 4]),
+            picks: vec![Column::of(0); start.choices.len().max(body.choices.len())],
+            draws: vec![Column::of(T::ZERO); start.draws.len().max(body.draws.len())],
+            escaped: Vec::new(),
+            words: Box::new([Column::of(0); 2]),
+        }
+    }
+
+    /// Gives the first lanes the generators of `runs`.
+    pub fn seed(&mut self, isa: Isa, seed: Seed, runs: &[u64]) {
+        seed_lanes(isa, seed, runs, &mut self.generators);
+    }
+
+    pub fn roll(&mut self, isa: Isa, chances: &Chances, iteration: u64, limit: T, lanes: usize) {
+        let [low, high] = &mut *self.words;
+        for (choice, picks) in chances.choices.iter().zip(&mut self.picks) {
+            match choice {
+                _ if choice.field(iteration).shift != 0 => {}
+                Choice::Coin => next_words(isa, &mut self.generators, picks, lanes),
+                Choice::Weighted(bounds, guide) => {
+                    next_words(isa, &mut self.generators, low, lanes);
+                    let has_tie = if bounds.len() < MANY_BOUNDS {
+                        rank(isa, bounds, low, picks, lanes)
+                    } else {
+                        search(guide, low, picks, lanes)
+                    };
+                    if has_tie {
+                        settle(choice, low, picks, &mut self.generators, lanes);
+                    }
+                }
+            }
+        }
+        for (sampler, draws) in chances.draws.iter().zip(&mut self.draws) {
+            next_words(isa, &mut self.generators, low, lanes);
+            next_words(isa, &mut self.generators, high, lanes);
+            let limit = limit.for_draws(sampler);
+            if sample(isa, sampler, low, high, draws, limit, lanes) {
+                self.escaped.extend((0..lanes).filter(|&lane| draws.0[lane].escapes(limit)));
+            }
+        }
+    }
+}
+
+/// Does what [`rank`] does, one field at a time.
+fn search(guide: &Guide, words: &Column<u32>, picks: &mut Column<u32>, lanes: usize) -> bool {
+    let fields: &[u16] = &bytemuck::cast_slice(&words.0)[..2 * lanes];
+    let ranks: &mut [u16] = bytemuck::cast_slice_mut(&mut picks.0);
+    let (tops, below) = (&guide.tops[..], &*guide.below);
+    let (mut index, end, mut has_tie) = (0, fields.len(), false);
+    while index < end {
+        let field = fields[index] as u32;
+        let mut rank = below[(field >> 8) as usize] as usize;
+        while tops[rank] < field {
+            rank += 1;
+        }
+        if tops[rank] == field {
+            (rank, has_tie) = (TIE as usize, true);
+        }
+        ranks[index] = rank as u16;
+        index += 1;
+    }
+    has_tie
+}
+
+/// Finds the picks of the lanes with a tie, one by one.
+fn settle(
+    choice: &Choice,
+    words: &Column<u32>,
+    picks: &mut Column<u32>,
+    generators: &mut [Column<u32>; 4],
+    lanes: usize,
+) {
+    let is_open = |picks: u32| picks & (u32::from(TIE) * 0x1_0001) != 0;
+    for (index, group) in picks.0.as_chunks_mut::<GROUP>().0.iter_mut().enumerate() {
+        let first = index * GROUP;
+        if first >= lanes {
+            break;
+        }
+        let mut any = 0;
+        for_lanes!(lane < GROUP => { any |= group[lane]; });
+        if !is_open(any) {
+            continue;
+        }
+        for (lane, picks) in (first..lanes).zip(group).filter(|(_, picks)| is_open(**picks)) {
+            let mut generator = Generator(generators.each_ref().map(|column| column.0[lane]));
+            *picks = choice.picks(words.0[lane], &mut generator);
+            for (column, word) in generators.iter_mut().zip(generator.0) {
+                column.0[lane] = word;
+            }
+        }
+    }
+}
+
+vectorized! {
+    fn seed_lanes(seed: Seed, runs: &[u64], generators: &mut [Column<u32>; 4]) {
+        let [a, b, c, d] = generators;
+        for_lanes!(lane < runs.len() => {
+            [a.0[lane], b.0[lane], c.0[lane], d.0[lane]] = seed.generator(runs[lane]).0;
+        });
+    }
+
+    fn next_words(generators: &mut [Column<u32>; 4], words: &mut Column<u32>, lanes: usize) {
+        let [a, b, c, d] = generators;
+        for_lanes!(lane < lanes => {
+            words.0[lane] =
+                next_word(&mut a.0[lane], &mut b.0[lane], &mut c.0[lane], &mut d.0[lane]);
+        });
+    }
+
+    /// Counts the bounds below each 16-bit field. Marks ties, and says whether there is one.
+    fn rank(bounds: &[u64], words: &Column<u32>, picks: &mut Column<u32>, lanes: usize) -> bool {
+        let fields = &bytemuck::cast_slice(&words.0)[..2 * lanes.min(LANES)];
+        let ranks = &mut bytemuck::cast_slice_mut(&mut picks.0)[..fields.len()];
+        let (first, rest) = bounds.split_at((bounds.len() - 1) % 4 + 1);
+        let mut marks = match *first {
+            [a] => count_below::<1, true>([a], fields, ranks),
+            [a, b] => count_below::<2, true>([a, b], fields, ranks),
+            [a, b, c] => count_below::<3, true>([a, b, c], fields, ranks),
+            _ => count_below::<4, true>(first.as_chunks().0[0], fields, ranks),
+        };
+        for &four in rest.as_chunks().0 {
+            marks |= count_below::<4, false>(four, fields, ranks);
+        }
+        marks & TIE != 0
+    }
+
+    /// Says whether a draw escapes.
+    fn sample<T: Element>(
+        sampler: &Sampler,
+        low: &Column<u32>,
+        high: &Column<u32>,
+        draws: &mut Column<T>,
+        limit: T,
+        lanes: usize,
+    ) -> bool {
+        let mut escapes = false;
+        macro_rules! fill {
+            (|$bits:ident| $draw:expr) => {{
+                for_lanes!(lane < lanes => {
+                    let $bits = join(low.0[lane], high.0[lane]);
+                    draws.0[lane] = T::from_ball($draw);
+                });
+            }};
+        }
+        // The commonest laws get a loop of their own, with no choice of law in it.
+        match sampler.method {
+            Method::Bernoulli(law) => fill!(|bits| Ball::exact(f64::from(draw::<bool>(law, bits)))),
+            Method::DiscreteUniform(law) => fill!(|bits| Ball::exact(draw(law, bits) as f64)),
+            Method::Uniform => fill!(|bits| Ball::exact(draw(Open01, bits))),
+            Method::Normal(law) => fill!(|bits| Ball::exact(law.sample(bits))),
+            _ => fill!(|bits| sampler.sample(bits)),
+        }
+        for_lanes!(lane < lanes => { escapes |= draws.0[lane].escapes(limit); });
+        escapes
+    }
+}
+
+/// Adds to each rank the bounds that lie below its field, and returns the union of the ranks' bits.
+#[inline(always)]
+fn count_below<const N: usize, const IS_FIRST: bool>(
+    bounds: [u64; N],
+    fields: &[u16],
+    ranks: &mut [u16],
+) -> u16 {
+    let tops = bounds.map(|bound| (bound >> 48) as u16);
+    let (mut index, end, mut marks) = (0, fields.len().min(ranks.len()), 0);
+    while index < end {
+        let (mut rank, mut tie) = (if IS_FIRST { 0 } else { ranks[index] }, false);
+        let mut bound = 0;
+        while bound < N {
+            rank += (fields[index] > tops[bound]) as u16;
+            tie |= fields[index] == tops[bound];
+            bound += 1;
+        }
+        ranks[index] = if tie { rank | TIE } else { rank };
+        marks |= ranks[index];
+        index += 1;
+    }
+    marks
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use prob_loop_runtime::algebra::Rational;
+
+    /// A debug build always searches, so only this test compares there.
+    #[test]
+    fn comparing_and_searching_find_the_same_branches_and_ties() {
+        for branches in 3..=17 {
+            let choice = Choice::new(vec![Rational::new(1, branches); branches as usize].iter());
+            let Choice::Weighted(bounds, guide) = choice else { panic!("not a coin") };
+            for first in (0..1 << 15).step_by(LANES) {
+                let words = Column(std::array::from_fn(|lane| {
+                    let low = 2 * (first + lane as u32) % (1 << 16);
+                    low | (low + 1) << 16
+                }));
+                let [mut compared, mut searched] = [Column::of(0); 2];
+                let has_tie = rank(Isa::detect(), &bounds, &words, &mut compared, LANES);
+                assert_eq!(search(&guide, &words, &mut searched, LANES), has_tie);
+                let fields = |picks: &Column<u32>| -> Vec<u16> {
+                    bytemuck::cast_slice(&picks.0).iter().map(|&rank| TIE.min(rank)).collect()
+                };
+                assert_eq!(fields(&compared), fields(&searched));
+            }
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! Bringing numbers into lanes, and out again.
+
+use super::lane::Lane;
+use super::limits::{ball_limit, whole_limit};
+use crate::chance::Sampler;
+use crate::number::{Ball, Wide, flushed};
+use crate::sample::ExactSum;
+use prob_loop_runtime::algebra::Rational;
+use prob_loop_runtime::code::Code;
+
+/// What the engine needs of a number, beyond what a kernel does.
+pub(crate) trait Element: Lane {
+    /// Whether a value can be too inexact to report.
+    const CAN_BLUR: bool = false;
+    /// Whether a value carries no bound on its error, so that the batch must keep one for all lanes.
+    const IS_PLAIN: bool = false;
+
+    /// The limit under which `code` runs rightly in these numbers, if there is one.
+    fn limit(code: &Code<Rational>) -> Option<Self>;
+    /// A coefficient of code that has a limit.
+    fn from_constant(value: &Rational) -> Self;
+
+    #[inline(always)]
+    fn to_f64(self) -> f64 {
+        self.to_ball().middle
+    }
+
+    /// The limit for the draws of `sampler`, where that of the variables is `self`.
+    fn for_draws(self, _: &Sampler) -> Self {
+        self
+    }
+
+    fn is_sharp(self, _tolerance: f64) -> bool {
+        true
+    }
+
+    fn add_all(sum: &mut ExactSum, values: impl Iterator<Item = Self>) {
+        values.for_each(|value| sum.add(value.to_f64()));
+    }
+}
+
+/// Whole numbers, of which no result needs more than `$bits` bits.
+macro_rules! whole_elements {
+    ($($whole:ty: $bits:literal),*) => {$(
+        impl Element for $whole {
+            fn limit(code: &Code<Rational>) -> Option<Self> {
+                whole_limit(code, $bits).map(|exponent| 1 << exponent)
+            }
+
+            fn from_constant(value: &Rational) -> Self {
+                value.to_f64() as Self
+            }
+
+            fn add_all(sum: &mut ExactSum, values: impl Iterator<Item = Self>) {
+                // There are fewer than 2^10 lanes, so this cannot overflow.
+                sum.add_whole(values.map(i64::from).sum());
+            }
+        }
+    )*};
+}
+
+// Results must fit an `f64`, so that a ball would hold the very same ones.
+whole_elements!(i32: 31, i64: 53);
+
+impl Element for Ball {
+    const CAN_BLUR: bool = true;
+
+    fn limit(code: &Code<Rational>) -> Option<Self> {
+        ball_limit(code)
+    }
+
+    fn from_constant(value: &Rational) -> Self {
+        Wide::nearest(value).to_ball().unwrap_or(Self::exact(f64::NAN))
+    }
+
+    fn is_sharp(self, tolerance: f64) -> bool {
+        Ball::is_sharp(self, tolerance)
+    }
+}
+
+impl Element for f64 {
+    const CAN_BLUR: bool = true;
+    const IS_PLAIN: bool = true;
+
+    fn limit(_: &Code<Rational>) -> Option<Self> {
+        Some(Self::MAX)
+    }
+
+    fn from_constant(value: &Rational) -> Self {
+        value.to_f64()
+    }
+
+    fn for_draws(self, sampler: &Sampler) -> Self {
+        sampler.reach.min(self)
+    }
+
+    fn add_all(sum: &mut ExactSum, values: impl Iterator<Item = Self>) {
+        values.for_each(|value| sum.add(flushed(value)));
+    }
+}

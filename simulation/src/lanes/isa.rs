@@ -1,0 +1,89 @@
+//! Choosing vector instructions at run time.
+//!
+//! The loops over lanes are plain Rust that the compiler vectorises. Each is compiled twice: for
+//! the build's own target, which has SSE2 on x86-64 and NEON on AArch64, and for AVX2.
+
+/// The instructions to use. Only [`Isa::detect`] can ask for more than the build's target has.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Isa {
+    avx2: bool,
+}
+
+impl Isa {
+    pub const PORTABLE: Self = Self { avx2: false };
+
+    pub fn detect() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
+            return Self { avx2: true };
+        }
+        Self::PORTABLE
+    }
+
+    /// Whether picking from a short table by masks beats looking each lane up.
+    pub fn blends(self) -> bool {
+        self.avx2 && !cfg!(debug_assertions)
+    }
+
+    #[inline(always)]
+    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
+    pub fn has_avx2(self) -> bool {
+        self.avx2
+    }
+}
+
+/// Defines functions that take an [`Isa`] before the arguments shown, and run with it.
+macro_rules! vectorized {
+    ($(
+        $(#[$attribute:meta])*
+        $visibility:vis fn $name:ident $(<$($generic:ident: $bound:path),*>)?
+            ($($argument:ident: $type:ty),* $(,)?) $(-> $result:ty)? $body:block
+    )*) => {$(
+        $(#[$attribute])*
+        $visibility fn $name $(<$($generic: $bound),*>)? (
+            isa: $crate::lanes::isa::Isa,
+            $($argument: $type),*
+        ) $(-> $result)? {
+            #[inline(always)]
+            fn portable $(<$($generic: $bound),*>)? ($($argument: $type),*) $(-> $result)? $body
+
+            #[cfg(target_arch = "x86_64")]
+            if isa.has_avx2() {
+                #[target_feature(enable = "avx2,fma")]
+                fn avx2 $(<$($generic: $bound),*>)? ($($argument: $type),*) $(-> $result)? {
+                    portable $(::<$($generic),*>)? ($($argument),*)
+                }
+                // SAFETY: `Isa::detect` found both features on this processor.
+                return unsafe { avx2 $(::<$($generic),*>)? ($($argument),*) };
+            }
+            let _ = isa;
+            portable $(::<$($generic),*>)? ($($argument),*)
+        }
+    )*};
+}
+
+/// Runs a block for each of the first lanes, in a form that the compiler vectorises. The
+/// block may be lent the lane's generator.
+///
+/// An iterator would do as well in a release build, but is several times slower in a debug build.
+macro_rules! for_lanes {
+    ($lane:ident < $lanes:expr, $generator:ident of $columns:ident => $body:block) => {
+        let [a, b, c, d] = $columns;
+        $crate::lanes::isa::for_lanes!($lane < $lanes => {
+            let words = [a.0[$lane], b.0[$lane], c.0[$lane], d.0[$lane]];
+            let $generator = &mut $crate::chance::Generator(words);
+            $body
+            [a.0[$lane], b.0[$lane], c.0[$lane], d.0[$lane]] = $generator.0;
+        });
+    };
+    ($lane:ident < $lanes:expr => $body:block) => {
+        let end = $crate::lanes::column::LANES.min($lanes);
+        let mut $lane = 0;
+        while $lane < end {
+            $body
+            $lane += 1;
+        }
+    };
+}
+
+pub(super) use {for_lanes, vectorized};

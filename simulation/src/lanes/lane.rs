@@ -1,0 +1,183 @@
+//! The numbers that lanes hold.
+
+use crate::chance::{BASE, Generator, below_quickly};
+use crate::number::{Ball, two_to};
+
+/// What a kernel needs of a number.
+///
+/// Arithmetic is right as long as no variable [`escapes`](Self::escapes), and comparisons are
+/// right for a number that [`has_sign`](Self::has_sign).
+pub trait Lane: Copy + Send + Sync + 'static {
+    /// The number 0.
+    const ZERO: Self;
+
+    /// The sum.
+    fn plus(self, other: Self) -> Self;
+    /// The difference.
+    fn minus(self, other: Self) -> Self;
+    /// The product.
+    fn times(self, other: Self) -> Self;
+    /// Whether a variable has left the range that `limit` describes.
+    fn escapes(self, limit: Self) -> bool;
+    /// Whether comparisons with 0 can be trusted. A number without an error bound of its own is
+    /// exact or less than `margin` from the truth.
+    fn has_sign(self, margin: f64) -> bool;
+    /// `> 0`
+    fn positive(self) -> bool;
+    /// `>= 0`
+    fn non_negative(self) -> bool;
+    /// `!= 0`
+    fn non_zero(self) -> bool;
+    /// A ball that does not fit gives a number that escapes.
+    fn from_ball(ball: Ball) -> Self;
+    /// The number, with whatever bound it has on its error.
+    fn to_ball(self) -> Ball;
+
+    /// The quotient by a positive constant, rounded down. A doubt gives a number that escapes.
+    #[inline(always)]
+    fn floor(self, divisor: Self) -> Self {
+        let (value, divisor) = (self.to_ball(), divisor.to_ball());
+        let guess = Ball::exact((value.middle / divisor.middle).floor());
+        let rest = value.minus(guess.times(divisor));
+        let room = divisor.minus(rest);
+        let is_right = rest.has_sign() & rest.non_negative() & room.has_sign() & room.positive();
+        Self::from_ball(if is_right { guess } else { Ball::UNKNOWN })
+    }
+
+    /// A uniform draw below this whole number. A doubt gives a number that escapes.
+    #[inline(always)]
+    fn below(self, generator: &mut Generator) -> Self {
+        let Ball { middle, radius } = self.to_ball();
+        Self::from_ball(match below_quickly(middle as u64, generator) {
+            Some(value) if radius == 0.0 && middle <= two_to(53) => Ball::exact(value as f64),
+            _ => Ball::UNKNOWN,
+        })
+    }
+
+    /// Whether this weight lies strictly between 0 and `total`, and whether that is in doubt.
+    #[inline(always)]
+    fn splits(self, total: Self) -> (bool, bool) {
+        let rest = total.minus(self);
+        (self.positive() & rest.positive(), !(self.has_sign(0.0) & rest.has_sign(0.0)))
+    }
+
+    /// Whether this weight is above `total` times a number with `word` as its first digit, and
+    /// whether that is in doubt or depends on the other digits.
+    #[inline(always)]
+    fn exceeds(self, total: Self, word: u32) -> (bool, bool) {
+        let (weight, total) = (self.to_ball(), total.to_ball());
+        let gap = weight.times(Ball::exact(BASE)).minus(total.times(Ball::exact(word as f64)));
+        let (is_open, is_doubtful) = gap.splits(total);
+        (gap.positive(), is_open | is_doubtful)
+    }
+}
+
+macro_rules! comparisons {
+    ($number:ident => $value:expr, $zero:literal) => {
+        #[inline(always)]
+        fn positive(self) -> bool {
+            let $number = self;
+            $value > $zero
+        }
+
+        #[inline(always)]
+        fn non_negative(self) -> bool {
+            let $number = self;
+            $value >= $zero
+        }
+
+        #[inline(always)]
+        fn non_zero(self) -> bool {
+            let $number = self;
+            $value != $zero
+        }
+    };
+}
+
+pub(super) use comparisons;
+
+/// The limit is the least size other than 0.
+impl Lane for Ball {
+    const ZERO: Self = Self::exact(0.0);
+
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        self.add(other)
+    }
+
+    #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        self.add(other.negated())
+    }
+
+    #[inline(always)]
+    fn times(self, other: Self) -> Self {
+        self.multiply(other)
+    }
+
+    #[inline(always)]
+    fn escapes(self, limit: Self) -> bool {
+        let size = self.size();
+        !((size >= limit.middle) & (size <= f64::MAX) | (size == 0.0))
+    }
+
+    #[inline(always)]
+    fn has_sign(self, _: f64) -> bool {
+        Ball::has_sign(self)
+    }
+
+    comparisons!(ball => ball.middle, 0.0);
+
+    #[inline(always)]
+    fn from_ball(ball: Ball) -> Self {
+        ball
+    }
+
+    #[inline(always)]
+    fn to_ball(self) -> Ball {
+        self
+    }
+}
+
+/// For loops with continuous draws. The limit is the greatest size.
+impl Lane for f64 {
+    const ZERO: Self = 0.0;
+
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        self + other
+    }
+
+    #[inline(always)]
+    fn minus(self, other: Self) -> Self {
+        self - other
+    }
+
+    #[inline(always)]
+    fn times(self, other: Self) -> Self {
+        self * other
+    }
+
+    #[inline(always)]
+    fn escapes(self, limit: Self) -> bool {
+        let is_within = self.abs() <= limit;
+        !is_within
+    }
+
+    #[inline(always)]
+    fn has_sign(self, margin: f64) -> bool {
+        self.abs() >= margin
+    }
+
+    comparisons!(number => number, 0.0);
+
+    #[inline(always)]
+    fn from_ball(ball: Ball) -> Self {
+        ball.middle
+    }
+
+    #[inline(always)]
+    fn to_ball(self) -> Ball {
+        Ball::exact(self)
+    }
+}

@@ -1,0 +1,201 @@
+//! The work of a block on whole columns, which changes only the lanes that are at that block.
+
+use super::column::Column;
+use super::isa::{for_lanes, vectorized};
+use super::lane::Lane;
+use crate::chance::Generator;
+use prob_loop_runtime::code::{DOUBTFUL, ENDED, WAITING};
+use prob_loop_runtime::model::Relation;
+
+/// Those of the first lanes that have a status.
+#[derive(Clone, Copy)]
+pub(super) struct Mask {
+    pub here: u32,
+    pub lanes: usize,
+}
+
+type Generators = [Column<u32>; 4];
+
+/// Gives the lanes of a mask a new status.
+macro_rules! send {
+    ($lane:ident in $mask:ident, $status:ident => $new:expr) => {{
+        for_lanes!($lane < $mask.lanes => {
+            let (old, new) = ($status.0[$lane], $new);
+            $status.0[$lane] = if old == $mask.here { new } else { old };
+        });
+    }};
+}
+
+/// Expands `$work!` with the method that tests a relation.
+macro_rules! by_relation {
+    ($relation:ident, $work:ident) => {
+        match $relation {
+            Relation::Positive => $work!(positive),
+            Relation::NonNegative => $work!(non_negative),
+            Relation::NonZero => $work!(non_zero),
+        }
+    };
+}
+
+/// Does work that no vector can do.
+pub(super) fn each(
+    mask: Mask,
+    status: &Column<u32>,
+    generators: &mut Generators,
+    mut work: impl FnMut(usize, &mut Generator),
+) {
+    for_lanes!(lane < mask.lanes, generator of generators => {
+        if status.0[lane] == mask.here {
+            work(lane, generator);
+        }
+    });
+}
+
+vectorized! {
+    pub(super) fn wake(status: &mut Column<u32>, lanes: usize) {
+        for_lanes!(lane < lanes => { status.0[lane] &= !WAITING; });
+    }
+
+    pub(super) fn any(mask: Mask, status: &Column<u32>) -> bool {
+        let mut any = false;
+        for_lanes!(lane < mask.lanes => { any |= status.0[lane] == mask.here; });
+        any
+    }
+
+    pub(super) fn floor<T: Lane>(values: &mut Column<T>, divisors: &Column<T>, lanes: usize) {
+        for_lanes!(lane < lanes => { values.0[lane] = values.0[lane].floor(divisors.0[lane]); });
+    }
+
+    pub(super) fn below<T: Lane>(
+        mask: Mask,
+        status: &Column<u32>,
+        counts: &mut Column<T>,
+        generators: &mut Generators,
+    ) {
+        for_lanes!(lane < mask.lanes, generator of generators => {
+            let count = counts.0[lane];
+            counts.0[lane] = if status.0[lane] == mask.here { count } else { T::ZERO }.below(generator);
+        });
+    }
+
+    pub(super) fn store<T: Lane>(
+        mask: Mask,
+        values: &Column<T>,
+        limit: T,
+        variable: &mut Column<T>,
+        status: &mut Column<u32>,
+    ) {
+        for_lanes!(lane < mask.lanes => {
+            let (new, old, is_here) = (values.0[lane], variable.0[lane], status.0[lane] == mask.here);
+            variable.0[lane] = if is_here { new } else { old };
+            status.0[lane] |= if is_here & new.escapes(limit) { DOUBTFUL } else { 0 };
+        });
+    }
+
+    pub(super) fn go(mask: Mask, place: u32, status: &mut Column<u32>) {
+        send!(lane in mask, status => place);
+    }
+
+    pub(super) fn test<T: Lane>(
+        mask: Mask,
+        values: &Column<T>,
+        relation: Relation,
+        places: [u32; 2],
+        status: &mut Column<u32>,
+    ) {
+        let [then, otherwise] = places;
+        macro_rules! test_by {
+            ($holds:ident) => {
+                send!(lane in mask, status => {
+                    let value = values.0[lane];
+                    let place = if value.$holds() { then } else { otherwise };
+                    if value.has_sign(0.0) { place } else { DOUBTFUL }
+                })
+            };
+        }
+        by_relation!(relation, test_by)
+    }
+
+    /// Unlike a jump, a guard applies to all lanes.
+    pub(super) fn guard<T: Lane>(
+        values: &Column<T>,
+        relation: Relation,
+        margin: f64,
+        status: &mut Column<u32>,
+        lanes: usize,
+    ) {
+        macro_rules! guard_by {
+            ($holds:ident) => {{
+                for_lanes!(lane < lanes => {
+                    let value = values.0[lane];
+                    let ended = if value.$holds() { 0 } else { ENDED };
+                    status.0[lane] |= if value.has_sign(margin) { ended } else { DOUBTFUL };
+                });
+            }};
+        }
+        by_relation!(relation, guard_by)
+    }
+
+    pub(super) fn words(
+        mask: Mask,
+        status: &Column<u32>,
+        words: &mut Column<u32>,
+        generators: &mut Generators,
+    ) {
+        for_lanes!(lane < mask.lanes, generator of generators => {
+            words.0[lane] = if status.0[lane] == mask.here { generator.word() } else { 0 };
+        });
+    }
+
+    /// Sends on the lanes whose word is below `top`.
+    pub(super) fn pick(
+        mask: Mask,
+        words: &Column<u32>,
+        top: u32,
+        place: u32,
+        status: &mut Column<u32>,
+    ) {
+        send!(lane in mask, status => {
+            let word = words.0[lane];
+            if word < top { place } else if word == top { DOUBTFUL } else { mask.here }
+        });
+    }
+
+    /// Takes a word for the lanes in which a bound lies strictly between 0 and the total.
+    pub(super) fn words_if_open<T: Lane>(
+        mask: Mask,
+        bounds: &[Column<T>],
+        total: &Column<T>,
+        status: &mut Column<u32>,
+        words: &mut Column<u32>,
+        generators: &mut Generators,
+    ) {
+        words.0[..mask.lanes].fill(0);
+        for bound in bounds {
+            send!(lane in mask, status => {
+                let (is_open, is_doubtful) = bound.0[lane].splits(total.0[lane]);
+                words.0[lane] |= is_open as u32;
+                if is_doubtful { DOUBTFUL } else { mask.here }
+            });
+        }
+        for_lanes!(lane < mask.lanes, generator of generators => {
+            let is_open = (status.0[lane] == mask.here) & (words.0[lane] != 0);
+            words.0[lane] = if is_open { generator.word() } else { 0 };
+        });
+    }
+
+    /// Sends on the lanes whose word falls below `bound`.
+    pub(super) fn weigh<T: Lane>(
+        mask: Mask,
+        words: &Column<u32>,
+        bound: &Column<T>,
+        total: &Column<T>,
+        place: u32,
+        status: &mut Column<u32>,
+    ) {
+        send!(lane in mask, status => {
+            let (exceeds, is_doubtful) = bound.0[lane].exceeds(total.0[lane], words.0[lane]);
+            if is_doubtful { DOUBTFUL } else if exceeds { place } else { mask.here }
+        });
+    }
+}

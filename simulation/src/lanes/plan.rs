@@ -1,0 +1,84 @@
+//! A program prepared for one kind of number.
+
+use super::element::Element;
+use super::inputs::Inputs;
+use super::kernel::Compiled;
+use crate::chance::Sources;
+use crate::program::Program;
+use prob_loop_runtime::algebra::Rational;
+use prob_loop_runtime::code::{Code, Coefficient, Fork, Slot};
+
+/// A program in numbers of type `T`.
+pub(super) struct Plan<T> {
+    pub code: Code<T>,
+    pub limit: T,
+    /// The first digits of the bounds of the fixed probabilities in the body, in its order.
+    tops: Vec<u32>,
+    pub start: Route,
+    pub body: Route,
+    pub kernel: Option<BoundKernel<T>>,
+}
+
+/// The blocks at which a pass can begin, and all that it can come to.
+pub(super) struct Route {
+    pub entries: Vec<usize>,
+    pub blocks: Vec<usize>,
+}
+
+/// A kernel, and what goes into its slots.
+pub(super) struct BoundKernel<T> {
+    pub step: Compiled<T>,
+    pub constants: Vec<T>,
+    pub random: Vec<Coefficient<T>>,
+}
+
+pub(super) type Slots = [(Slot, Coefficient<Rational>)];
+
+impl<T: Element> Plan<T> {
+    pub fn new(program: &Program, kernel: Option<(&Slots, Compiled<T>)>) -> Option<Self> {
+        let limit = T::limit(&program.code.exact)?;
+        // Margins are found for the tests of the code, so a kernel must have the same ones.
+        let tests = program.code.exact.guard.len();
+        let kernel = kernel.filter(|(_, step)| !T::IS_PLAIN || tests == 0 || tests == step.tests);
+        let kernel = kernel.map(|(slots, step)| {
+            let (mut constants, mut random) = (Vec::new(), Vec::new());
+            for (slot, coefficient) in slots {
+                match (slot, coefficient.map(T::from_constant)) {
+                    (Slot::Constant, Coefficient::Fixed(value)) => constants.push(value),
+                    (Slot::Random, coefficient) => random.push(coefficient),
+                    _ => {}
+                }
+            }
+            BoundKernel { step, constants, random }
+        });
+        let code = program.code.exact.map(T::from_constant);
+        let [start, body] = [vec![0], code.entries()]
+            .map(|entries| Route { blocks: code.reached_from(&entries), entries });
+        let tops = body.blocks.iter().flat_map(|&index| match code.blocks[index].jump.fork {
+            Fork::Pick(odds) => &program.sources.odds[odds].tops[..],
+            _ => &[],
+        });
+        let tops = tops.copied().collect();
+        Some(Self { code, limit, tops, start, body, kernel })
+    }
+
+    pub fn inputs<'a>(&'a self, sources: &'a Sources, margins: &'a [f64]) -> Inputs<'a, T> {
+        let constants = self.kernel.as_ref().map_or(&[][..], |kernel| &kernel.constants);
+        Inputs { constants, limit: self.limit, margins, tops: &self.tops, sources }
+    }
+
+    /// Whether a lane must remember where its next step begins.
+    pub fn has_several_entries(&self) -> bool {
+        self.body.entries.len() > 1
+    }
+
+    /// The most operands that an update or a jump has.
+    pub fn most_operands(&self) -> usize {
+        self.code.blocks.iter().map(|block| block.jump.operands.len()).fold(3, usize::max)
+    }
+
+    /// A margin of 0 for each test.
+    pub fn no_margins(&self) -> Vec<f64> {
+        vec![0.0; self.kernel.as_ref().map_or(self.code.guard.len(), |kernel| kernel.step.tests)]
+    }
+}

@@ -1,0 +1,207 @@
+//! One bound on the rounding errors of all lanes, so that a Prob-solvable loop with continuous
+//! draws can run in plain `f64`.
+//!
+//! Once a period, the greatest size of each variable is measured. An update is `a·own + rest`, where
+//! `rest` reads only what is already updated, so sizes and errors grow as geometric sums. Whatever
+//! these bounds vouch for, the bounds of a single run vouch for too, as they are at most half as wide.
+
+use crate::chance::{Chances, Choice};
+use crate::number::{Ball, ROUNDING, two_to};
+use crate::program::Program;
+use prob_loop_runtime::algebra::{Rational, Symbol};
+use prob_loop_runtime::code::{BODY, Coefficient, Term, Test, Update, map_terms, power};
+
+/// Makes up for the roundings in working out a bound, and for those of a step.
+const SLACK: f64 = 1.0 + two_to(-36);
+/// Exceeds the error of any underflow.
+const FLOOR: f64 = two_to(-500);
+
+/// The errors of the runs in a batch.
+pub(super) struct Rounding {
+    body: Vec<Update<Bound>>,
+    guard: Vec<Test<Bound>>,
+    /// The variables after the start.
+    first: Vec<Bound>,
+    /// The most that each variable has been in any lane, or can become in this period.
+    sizes: Vec<f64>,
+    /// The variables of the oldest run at the end of this period.
+    worst: Vec<Bound>,
+    tolerance: f64,
+}
+
+impl Rounding {
+    pub fn new(program: &Program) -> Self {
+        let code = program.code.exact.map(Bound::constant);
+        let mut first = vec![Bound::ZERO; code.variables];
+        for update in block(&code.blocks[0].updates, &program.sources.start) {
+            first[update.target] = sum(update.value(), &first);
+        }
+        let sizes = first.iter().map(|bound| bound.size).collect();
+        let body = block(&code.blocks[BODY].updates, &program.sources.body);
+        Self {
+            body,
+            guard: code.guard,
+            worst: first.clone(),
+            first,
+            sizes,
+            tolerance: program.tolerance(),
+        }
+    }
+
+    /// Covers another period, for runs of at most `age` steps whose variables are within `size`.
+    pub fn renew(&mut self, age: u64, size: impl Fn(Symbol) -> f64) {
+        for update in &self.body {
+            let own = update.target;
+            let now = size(own).max(self.first[own].size);
+            self.worst[own].size = 0.0;
+            let rest = sum(update.value(), &self.worst).size;
+            self.sizes[own] = self.sizes[own].max(grown(update, now, rest, Choice::PERIOD));
+            self.worst[own].size = self.sizes[own];
+        }
+        self.worst = self.after(age.saturating_add(Choice::PERIOD));
+    }
+
+    /// For each test of the guard, how far from 0 its value must be to have the right sign.
+    pub fn margins(&self) -> impl Iterator<Item = f64> {
+        self.guard.iter().map(|test| 2.0 * sum(&test.value, &self.worst).error)
+    }
+
+    /// Whether a variable's value after `steps` steps is close enough to report.
+    #[inline]
+    pub fn is_sharp(&self, symbol: Symbol, value: f64, steps: u64) -> bool {
+        let is_sharp = |error: f64| {
+            value.is_normal()
+                && Ball { middle: value, radius: 2.0 * error }.is_sharp(self.tolerance)
+        };
+        let worst = self.worst[symbol];
+        if worst.is_whole || is_sharp(worst.error) {
+            return true;
+        }
+        match self.faded(symbol, steps) {
+            Some(Bound { size, error, .. }) => {
+                is_sharp(error) || !value.is_normal() && 2.0 * size < f64::MIN_POSITIVE
+            }
+            None => value != 0.0 && is_sharp(self.after(steps)[symbol].error),
+        }
+    }
+
+    /// A variable that only shrinks, after just this many steps. Its error shrinks with it.
+    fn faded(&self, symbol: Symbol, steps: u64) -> Option<Bound> {
+        let update = self.body.iter().find(|update| update.target == symbol)?;
+        let factor = own_factor(update);
+        (update.value().len() == 1 && factor > 0.0 && factor < 1.0).then(|| {
+            let (first, steps) = (self.first[symbol], steps as f64);
+            let faded = |value| upper(libm::exp2(libm::log2(value) + steps * libm::log2(factor)));
+            let error = first.error + 2.0 * steps * ROUNDING * first.size;
+            Bound { size: faded(first.size + error), error: faded(error), is_whole: false }
+        })
+    }
+
+    /// The variables of a run, up to this many steps.
+    fn after(&self, steps: u64) -> Vec<Bound> {
+        let sized = |(&first, &size)| Bound { size, ..first };
+        let mut bounds: Vec<Bound> = self.first.iter().zip(&self.sizes).map(sized).collect();
+        for update in &self.body {
+            let own = update.target;
+            if bounds[own].is_whole && sum(update.value(), &bounds).is_whole {
+                continue;
+            }
+            bounds[own] = Bound { size: self.sizes[own], error: 0.0, is_whole: false };
+            let each = sum(update.value(), &bounds).error;
+            bounds[own].error = grown(update, self.first[own].error, each, steps);
+        }
+        bounds
+    }
+}
+
+/// The most by which an update multiplies its own variable.
+fn own_factor(update: &Update<Bound>) -> f64 {
+    let own = update.value().iter().find(|term| term.powers == [(update.target, 1)]);
+    own.map_or(0.0, |term| upper(term.coefficient.size + term.coefficient.error))
+}
+
+/// Bounds what begins at `first`, and in each step takes the update's own factor and gains `each`.
+fn grown(update: &Update<Bound>, first: f64, each: f64, steps: u64) -> f64 {
+    let (factor, steps) = (own_factor(update), steps as f64);
+    upper(if factor < 1.0 {
+        first + each * steps.min(1.0 / (1.0 - factor))
+    } else {
+        (first + each * steps) * libm::pow(factor, steps)
+    })
+}
+
+/// The updates with one bound for each coefficient, whatever the choices and draws.
+fn block(updates: &[Update<Coefficient<Bound>>], chances: &Chances) -> Vec<Update<Bound>> {
+    let draws = chances.draws.iter().map(|sampler| Bound {
+        size: sampler.reach,
+        error: sampler.greatest_radius(),
+        is_whole: sampler.greatest_radius() == 0.0,
+    });
+    let draws: Vec<Bound> = draws.collect();
+    let bound = |term: &Term<Coefficient<Bound>>| match &term.coefficient {
+        Coefficient::Fixed(value) => *value,
+        Coefficient::Chosen(_, values) => values.iter().copied().fold(Bound::ZERO, Bound::or),
+        Coefficient::Drawn(_, sums) => {
+            sums.iter().map(|terms| sum(terms, &draws)).fold(Bound::ZERO, Bound::or)
+        }
+    };
+    let update = |update: &Update<_>| Update::copy(update.target, map_terms(update.value(), bound));
+    updates.iter().map(update).collect()
+}
+
+fn sum(terms: &[Term<Bound>], bases: &[Bound]) -> Bound {
+    let product = |term: &Term<Bound>| {
+        term.powers.iter().fold(term.coefficient, |product, &(index, exponent)| {
+            product.times(power(&bases[index], exponent, |left, right| left.times(*right)))
+        })
+    };
+    terms.iter().map(product).reduce(Bound::plus).unwrap_or(Bound::ZERO)
+}
+
+/// A little more than `value`, and never NaN.
+fn upper(value: f64) -> f64 {
+    if value.is_nan() { f64::INFINITY } else { value * SLACK }
+}
+
+/// What holds of an `f64` in every lane.
+#[derive(Clone, Copy)]
+struct Bound {
+    size: f64,
+    error: f64,
+    /// Whether it is a whole number without error.
+    is_whole: bool,
+}
+
+impl Bound {
+    const ZERO: Self = Self { size: 0.0, error: 0.0, is_whole: true };
+
+    fn constant(value: &Rational) -> Self {
+        Self::result(value.to_f64().abs(), 0.0, value.is_integer())
+    }
+
+    fn result(size: f64, inherited: f64, of_whole_numbers: bool) -> Self {
+        if of_whole_numbers && size < two_to(52) {
+            return Self { size, error: 0.0, is_whole: true };
+        }
+        let error = upper(inherited + ROUNDING * size) + FLOOR;
+        Self { size: upper(size), error, is_whole: false }
+    }
+
+    fn plus(self, other: Self) -> Self {
+        let are_whole = self.is_whole && other.is_whole;
+        Self::result(self.size + other.size, self.error + other.error, are_whole)
+    }
+
+    fn times(self, other: Self) -> Self {
+        let inherited = self.size * other.error + self.error * (other.size + other.error);
+        Self::result(self.size * other.size, inherited, self.is_whole && other.is_whole)
+    }
+
+    fn or(self, other: Self) -> Self {
+        Self {
+            size: self.size.max(other.size),
+            error: self.error.max(other.error),
+            is_whole: self.is_whole && other.is_whole,
+        }
+    }
+}

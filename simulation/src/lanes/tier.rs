@@ -1,0 +1,64 @@
+//! The kinds of number that can hold a program, in the order in which they are tried.
+
+use super::alone;
+use super::batch::{Batch, Settings, Stage};
+use super::element::Element;
+use super::kernel::{Compiled, Kernels};
+use super::plan::{Plan, Slots};
+use crate::chance::Generator;
+use crate::program::Program;
+use crate::run::Run;
+use prob_loop_runtime::code::Layout;
+
+/// A way to run a program, which may give up on a run.
+pub(crate) trait Tier: Send + Sync {
+    /// Empty lanes.
+    fn stage<'a>(&'a self, program: &'a Program, settings: Settings) -> Box<dyn Stage + 'a>;
+
+    /// One run, with a state that is still scaled.
+    fn run(&self, program: &Program, generator: Generator, max_steps: u64)
+    -> Option<Run<Vec<f64>>>;
+}
+
+/// The tiers for a program, fastest first.
+pub(crate) fn tiers(program: &Program, compiled: Option<&(Layout, Kernels)>) -> Vec<Box<dyn Tier>> {
+    // Where the values of parameters take branches away, the program is interpreted.
+    let slots = compiled.and_then(|(layout, kernels)| {
+        Some((layout.slots().zip(layout.fill(&program.code.exact)?).collect::<Vec<_>>(), kernels))
+    });
+    let slots = slots.as_ref();
+    let mut tiers = if !program.is_continuous {
+        vec![
+            tier(program, slots.map(|(slots, kernels)| (&slots[..], kernels.short))),
+            tier(program, slots.map(|(slots, kernels)| (&slots[..], kernels.long))),
+        ]
+    } else if program.model.as_loop().is_some() && program.ending.is_none() {
+        vec![tier(program, slots.and_then(|(slots, kernels)| Some((&slots[..], kernels.plain?))))]
+    } else {
+        Vec::new()
+    };
+    tiers.push(tier(program, slots.map(|(slots, kernels)| (&slots[..], kernels.ball))));
+    tiers.into_iter().flatten().collect()
+}
+
+fn tier<T: Element>(
+    program: &Program,
+    kernel: Option<(&Slots, Compiled<T>)>,
+) -> Option<Box<dyn Tier>> {
+    Some(Box::new(Plan::new(program, kernel)?))
+}
+
+impl<T: Element> Tier for Plan<T> {
+    fn stage<'a>(&'a self, program: &'a Program, settings: Settings) -> Box<dyn Stage + 'a> {
+        Box::new(Batch::new(program, self, settings))
+    }
+
+    fn run(
+        &self,
+        program: &Program,
+        generator: Generator,
+        max_steps: u64,
+    ) -> Option<Run<Vec<f64>>> {
+        alone::run(program, self, generator, max_steps)
+    }
+}

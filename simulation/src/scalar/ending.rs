@@ -1,0 +1,64 @@
+//! The value of an expression at the end of a run.
+
+use super::arithmetic::{Arithmetic, Bounded};
+use super::walker::Walker;
+use crate::chance::Sources;
+use crate::number::Wide;
+use crate::program::{Ending, Program};
+use prob_loop_runtime::algebra::Symbol;
+use prob_loop_runtime::code::Code;
+
+/// Evaluates an [`Ending`] for one run after another.
+pub(crate) struct Observer<'a, A: Arithmetic = Bounded> {
+    ending: &'a Ending,
+    code: &'a Code<A::Number>,
+    sources: &'a Sources,
+    tolerance: f64,
+    walker: Walker<A>,
+}
+
+impl<'a> Observer<'a> {
+    /// `None` if the program has no ending.
+    pub fn of(program: &'a Program) -> Option<Self> {
+        let ending = program.ending.as_ref()?;
+        Some(Self::new(program, ending, &ending.code.bounded, Bounded))
+    }
+
+    /// The value for a run with these steps and variables, unless it is in doubt or blurred.
+    pub fn value(&mut self, steps: u64, variable: impl Fn(Symbol) -> Wide) -> Option<f64> {
+        let scaled = self.scaled(steps, variable)?;
+        self.unscaled(scaled)
+    }
+}
+
+impl<'a, A: Arithmetic> Observer<'a, A> {
+    pub(super) fn new(
+        program: &'a Program,
+        ending: &'a Ending,
+        code: &'a Code<A::Number>,
+        arithmetic: A,
+    ) -> Self {
+        let walker = Walker::idle(code, arithmetic);
+        Self { ending, code, sources: &program.sources, tolerance: program.tolerance(), walker }
+    }
+
+    pub(super) fn scaled(
+        &mut self,
+        steps: u64,
+        variable: impl Fn(Symbol) -> A::Number,
+    ) -> Option<A::Number> {
+        let walker = &mut self.walker;
+        for &(symbol, source) in &self.ending.inputs {
+            walker.values[symbol] = match source {
+                Some(source) => variable(source),
+                None => walker.arithmetic.whole(steps.into()),
+            };
+        }
+        walker.pass(self.code, self.sources, 0)?;
+        walker.values.last().cloned()
+    }
+
+    pub(super) fn unscaled(&self, scaled: Wide) -> Option<f64> {
+        scaled.is_sharp(self.tolerance).then(|| scaled.to_f64() / self.ending.scale + 0.0)
+    }
+}
