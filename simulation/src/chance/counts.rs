@@ -52,13 +52,9 @@ impl Trials {
     }
 }
 
-#[inline(always)]
-pub(super) fn exponential(rng: &mut DrawBits) -> f64 {
-    Exp1.sample(rng)
-}
-
 pub(super) fn failures_before_success(p: f64, rng: &mut DrawBits) -> f64 {
-    (exponential(rng) / -libm::log1p(-p)).floor()
+    let wait: f64 = Exp1.sample(rng);
+    (wait / -libm::log1p(-p)).floor()
 }
 
 /// Think of a uniform key on each item, with the smallest keys drawn. Binomials say how many keys

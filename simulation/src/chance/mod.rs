@@ -14,15 +14,16 @@ mod counts;
 mod dice;
 mod digits;
 mod generator;
-mod normal;
 mod sampler;
 mod shapes;
 mod varying;
+mod ziggurat;
 
 pub(super) use choice::{Choice, Field, Guide};
 pub(super) use dice::{Chances, Dice, Sources};
 pub(super) use digits::{BASE, below, below_quickly};
 pub use generator::Generator;
 pub(super) use generator::{Seed, draw, join, next_word};
-pub(super) use sampler::{Draw, Method, Sampler, number};
+pub(super) use sampler::{Draw, Method, Sampler, laplace, number, rayleigh};
 pub(super) use varying::{Ends, varying};
+pub(super) use ziggurat::{EXPONENTIAL, NORMAL};

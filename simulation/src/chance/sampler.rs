@@ -6,12 +6,10 @@ use num_traits::ToPrimitive;
 use rand::distr::Distribution as _;
 use rand_distr::{Bernoulli, Geometric, Hypergeometric, Open01, Uniform};
 
-use super::counts::{
-    RARE, Trials, exponential, failures_before_success, hypergeometric_by_splitting,
-};
+use super::counts::{RARE, Trials, failures_before_success, hypergeometric_by_splitting};
 use super::generator::{DrawBits, draw};
-use super::normal::Normal;
 use super::shapes::{Beta, Gamma};
+use super::ziggurat::{EXPONENTIAL, NORMAL};
 use crate::number::{Ball, ROUNDING, two_to};
 use prob_loop_runtime::algebra::{Rational, Scalar};
 use prob_loop_runtime::model::Distribution;
@@ -107,7 +105,8 @@ pub(crate) enum Method {
         rarer: Trials,
         counts_failures: bool,
     },
-    DiscreteUniform(Uniform<u64>),
+    /// With the number of its values, if an `i32` holds that.
+    DiscreteUniform(Uniform<u64>, Option<u32>),
     /// One with more than 2^53 values.
     WideUniform(Uniform<u64>),
     Geometric(Geometric),
@@ -119,7 +118,10 @@ pub(crate) enum Method {
         draws: u64,
     },
     Uniform,
-    Normal(Normal),
+    Normal {
+        std_dev: f64,
+    },
+    Exponential,
     Laplace,
     Gamma(Gamma),
     Beta(Beta),
@@ -143,9 +145,14 @@ impl Method {
             }
             Distribution::DiscreteUniform { count } => {
                 let last = (number(count) - Rational::ONE).big().numer().to_u64()?;
-                let is_wide = last >> f64::MANTISSA_DIGITS > 0;
-                let kind = if is_wide { Self::WideUniform } else { Self::DiscreteUniform };
-                kind(Uniform::new_inclusive(0, last).ok()?)
+                let law = Uniform::new_inclusive(0, last).ok()?;
+                match last >> f64::MANTISSA_DIGITS {
+                    0 => Self::DiscreteUniform(
+                        law,
+                        (last < i32::MAX as u64).then(|| last as u32 + 1),
+                    ),
+                    _ => Self::WideUniform(law),
+                }
             }
             Distribution::Geometric { p } => match real(p)? {
                 p if p < RARE => Self::RareGeometric(p),
@@ -159,8 +166,9 @@ impl Method {
                 }
             }
             Distribution::Uniform => Self::Uniform,
-            Distribution::Normal { variance } => Self::Normal(Normal::new(real(variance)?)),
+            Distribution::Normal { variance } => Self::Normal { std_dev: real(variance)?.sqrt() },
             Distribution::Laplace => Self::Laplace,
+            Distribution::Gamma { shape } if shape.is_one() => Self::Exponential,
             Distribution::Gamma { shape } => Self::Gamma(Gamma::new(real(shape)?)),
             Distribution::Beta { a, b } => Self::Beta(Beta::new(real(a)?, real(b)?)),
             Distribution::Rayleigh => Self::Rayleigh,
@@ -176,7 +184,7 @@ impl Method {
                 let count = rarer.sample(rng);
                 (if *counts_failures { trials - count } else { count }) as f64
             }
-            Self::DiscreteUniform(law) | Self::WideUniform(law) => law.sample(rng) as f64,
+            Self::DiscreteUniform(law, _) | Self::WideUniform(law) => law.sample(rng) as f64,
             Self::Geometric(law) => law.sample(rng) as f64,
             Self::RareGeometric(p) => failures_before_success(*p, rng),
             Self::Hypergeometric(law) => law.sample(rng) as f64,
@@ -184,16 +192,26 @@ impl Method {
                 hypergeometric_by_splitting(population, successes, draws, rng) as f64
             }
             Self::Uniform => Open01.sample(rng),
-            Self::Normal(law) => law.sample(bits),
-            // `Exp1` leaves bit 8 unused.
-            Self::Laplace if bits & 1 << 8 == 0 => exponential(rng),
-            Self::Laplace => -exponential(rng),
+            Self::Normal { std_dev } => std_dev * NORMAL.sample(bits),
+            Self::Exponential => EXPONENTIAL.sample(bits),
+            Self::Laplace => laplace(EXPONENTIAL.sample(bits), bits),
             Self::Gamma(law) => law.sample(rng),
             Self::Beta(law) => law.sample(rng),
-            Self::Rayleigh => (2.0 * exponential(rng)).sqrt(),
+            Self::Rayleigh => rayleigh(EXPONENTIAL.sample(bits)),
             Self::OutOfRange => f64::NAN,
         }
     }
+}
+
+/// Gives an exponential draw its sign, by a bit that the draw leaves unused.
+#[inline(always)]
+pub(crate) fn laplace(exponential: f64, bits: u64) -> f64 {
+    if bits & 1 << 8 == 0 { exponential } else { -exponential }
+}
+
+#[inline(always)]
+pub(crate) fn rayleigh(exponential: f64) -> f64 {
+    (2.0 * exponential).sqrt()
 }
 
 /// The value of a constant in a model without parameters.

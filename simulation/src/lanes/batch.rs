@@ -5,10 +5,11 @@
 
 use std::array;
 
-use super::column::{Column, LANES};
+use super::column::Column;
 use super::dice::LaneDice;
 use super::element::Element;
 use super::isa::{Isa, for_lanes};
+use super::listed::Listed;
 use super::pass::{Pass, Scratch};
 use super::plan::Plan;
 use super::rounding::Rounding;
@@ -59,7 +60,7 @@ pub(super) struct Batch<'a, T> {
     random: Vec<Column<T>>,
     operands: Vec<Column<T>>,
     scratch: Box<Scratch<T>>,
-    stopped: Vec<u16>,
+    stopped: Listed,
     /// Bounds the errors of plain numbers, which gives each test of the guard its margin.
     rounding: Option<Rounding>,
     margins: Vec<f64>,
@@ -82,7 +83,7 @@ impl<'a, T: Element> Batch<'a, T> {
             random: vec![zeros; plan.kernel.as_ref().map_or(0, |kernel| kernel.random.len())],
             operands: vec![zeros; plan.most_operands()],
             scratch: Box::new([zeros; 3]),
-            stopped: Vec::with_capacity(LANES),
+            stopped: Listed::new(),
             rounding: T::IS_PLAIN.then(|| Rounding::new(program)),
             margins: plan.no_margins(),
             observer: Observer::of(program),

@@ -1,21 +1,16 @@
 //! The streams of many runs. Each lane gets what `chance::Dice` would give its run.
 
-use rand_distr::Open01;
-
 use super::column::{Column, LANES};
+use super::draws::sample;
 use super::element::Element;
 use super::isa::{Isa, for_lanes, vectorized};
-use crate::chance::{
-    Chances, Choice, Generator, Guide, Method, Sampler, Seed, draw, join, next_word,
-};
-use crate::number::Ball;
+use super::listed::Listed;
+use crate::chance::{Chances, Choice, Generator, Guide, Seed, next_word};
 
 /// Marks a field whose branch is not yet known.
 const TIE: u16 = 1 << 15;
 /// From this many bounds on, a search for each lane beats comparing all lanes with each bound.
 const MANY_BOUNDS: usize = if cfg!(debug_assertions) { 1 } else { 17 };
-/// Ties are looked for in groups of this many lanes.
-const GROUP: usize = 32;
 
 pub(super) struct LaneDice<T> {
     pub generators: Box<[Column<u32>; 4]>,
@@ -57,14 +52,13 @@ impl<T: Element> LaneDice<T> {
                         search(guide, low, picks, lanes)
                     };
                     if has_tie {
-                        settle(choice, low, picks, &mut self.generators, lanes);
+                        settle(isa, choice, low, picks, &mut self.generators, lanes);
                     }
                 }
             }
         }
         for (sampler, draws) in chances.draws.iter().zip(&mut self.draws) {
-            next_words(isa, &mut self.generators, low, lanes);
-            next_words(isa, &mut self.generators, high, lanes);
+            next_pairs(isa, &mut self.generators, low, high, lanes);
             let limit = limit.for_draws(sampler);
             if sample(isa, sampler, low, high, draws, limit, lanes) {
                 self.escaped.extend((0..lanes).filter(|&lane| draws.0[lane].escapes(limit)));
@@ -94,35 +88,6 @@ fn search(guide: &Guide, words: &Column<u32>, picks: &mut Column<u32>, lanes: us
     has_tie
 }
 
-/// Finds the picks of the lanes with a tie, one by one.
-fn settle(
-    choice: &Choice,
-    words: &Column<u32>,
-    picks: &mut Column<u32>,
-    generators: &mut [Column<u32>; 4],
-    lanes: usize,
-) {
-    let is_open = |picks: u32| picks & (u32::from(TIE) * 0x1_0001) != 0;
-    for (index, group) in picks.0.as_chunks_mut::<GROUP>().0.iter_mut().enumerate() {
-        let first = index * GROUP;
-        if first >= lanes {
-            break;
-        }
-        let mut any = 0;
-        for_lanes!(lane < GROUP => { any |= group[lane]; });
-        if !is_open(any) {
-            continue;
-        }
-        for (lane, picks) in (first..lanes).zip(group).filter(|(_, picks)| is_open(**picks)) {
-            let mut generator = Generator(generators.each_ref().map(|column| column.0[lane]));
-            *picks = choice.picks(words.0[lane], &mut generator);
-            for (column, word) in generators.iter_mut().zip(generator.0) {
-                column.0[lane] = word;
-            }
-        }
-    }
-}
-
 vectorized! {
     fn seed_lanes(seed: Seed, runs: &[u64], generators: &mut [Column<u32>; 4]) {
         let [a, b, c, d] = generators;
@@ -137,6 +102,39 @@ vectorized! {
             words.0[lane] =
                 next_word(&mut a.0[lane], &mut b.0[lane], &mut c.0[lane], &mut d.0[lane]);
         });
+    }
+
+    fn next_pairs(
+        generators: &mut [Column<u32>; 4],
+        low: &mut Column<u32>,
+        high: &mut Column<u32>,
+        lanes: usize,
+    ) {
+        let [a, b, c, d] = generators;
+        for_lanes!(lane < lanes => {
+            let (a, b, c, d) = (&mut a.0[lane], &mut b.0[lane], &mut c.0[lane], &mut d.0[lane]);
+            low.0[lane] = next_word(a, b, c, d);
+            high.0[lane] = next_word(a, b, c, d);
+        });
+    }
+
+    /// Finds the picks of the lanes with a tie, one by one.
+    fn settle(
+        choice: &Choice,
+        words: &Column<u32>,
+        picks: &mut Column<u32>,
+        generators: &mut [Column<u32>; 4],
+        lanes: usize,
+    ) {
+        let mut tied = Listed::new();
+        tied.find(picks, lanes, #[inline(always)] |picks| picks & const { TIE as u32 * 0x1_0001 } != 0);
+        for lane in tied.iter().map(|&lane| usize::from(lane)) {
+            let mut generator = Generator(generators.each_ref().map(|column| column.0[lane]));
+            picks.0[lane] = choice.picks(words.0[lane], &mut generator);
+            for (column, word) in generators.iter_mut().zip(generator.0) {
+                column.0[lane] = word;
+            }
+        }
     }
 
     /// Counts the bounds below each 16-bit field. Marks ties, and says whether there is one.
@@ -155,36 +153,6 @@ vectorized! {
         }
         marks & TIE != 0
     }
-
-    /// Says whether a draw escapes.
-    fn sample<T: Element>(
-        sampler: &Sampler,
-        low: &Column<u32>,
-        high: &Column<u32>,
-        draws: &mut Column<T>,
-        limit: T,
-        lanes: usize,
-    ) -> bool {
-        let mut escapes = false;
-        macro_rules! fill {
-            (|$bits:ident| $draw:expr) => {{
-                for_lanes!(lane < lanes => {
-                    let $bits = join(low.0[lane], high.0[lane]);
-                    draws.0[lane] = T::from_ball($draw);
-                });
-            }};
-        }
-        // The commonest laws get a loop of their own, with no choice of law in it.
-        match sampler.method {
-            Method::Bernoulli(law) => fill!(|bits| Ball::exact(f64::from(draw::<bool>(law, bits)))),
-            Method::DiscreteUniform(law) => fill!(|bits| Ball::exact(draw(law, bits) as f64)),
-            Method::Uniform => fill!(|bits| Ball::exact(draw(Open01, bits))),
-            Method::Normal(law) => fill!(|bits| Ball::exact(law.sample(bits))),
-            _ => fill!(|bits| sampler.sample(bits)),
-        }
-        for_lanes!(lane < lanes => { escapes |= draws.0[lane].escapes(limit); });
-        escapes
-    }
 }
 
 /// Adds to each rank the bounds that lie below its field, and returns the union of the ranks' bits.
@@ -194,14 +162,16 @@ fn count_below<const N: usize, const IS_FIRST: bool>(
     fields: &[u16],
     ranks: &mut [u16],
 ) -> u16 {
-    let tops = bounds.map(|bound| (bound >> 48) as u16);
+    // Vectors compare signed numbers faster.
+    let signed = |field: u16| field as i16 ^ i16::MIN;
+    let tops = bounds.map(|bound| signed((bound >> 48) as u16));
     let (mut index, end, mut marks) = (0, fields.len().min(ranks.len()), 0);
     while index < end {
         let (mut rank, mut tie) = (if IS_FIRST { 0 } else { ranks[index] }, false);
         let mut bound = 0;
         while bound < N {
-            rank += (fields[index] > tops[bound]) as u16;
-            tie |= fields[index] == tops[bound];
+            rank += (signed(fields[index]) > tops[bound]) as u16;
+            tie |= signed(fields[index]) == tops[bound];
             bound += 1;
         }
         ranks[index] = if tie { rank | TIE } else { rank };

@@ -20,6 +20,18 @@ pub(crate) trait Element: Lane {
     /// A coefficient of code that has a limit.
     fn from_constant(value: &Rational) -> Self;
 
+    /// A draw that is a small whole number.
+    #[inline(always)]
+    fn from_small(value: i32) -> Self {
+        Self::from_real(value as f64)
+    }
+
+    /// A draw that counts as exact. NaN escapes.
+    #[inline(always)]
+    fn from_real(value: f64) -> Self {
+        Self::from_ball(Ball::exact(value))
+    }
+
     #[inline(always)]
     fn to_f64(self) -> f64 {
         self.to_ball().middle
@@ -49,6 +61,11 @@ macro_rules! whole_elements {
 
             fn from_constant(value: &Rational) -> Self {
                 value.to_f64() as Self
+            }
+
+            #[inline(always)]
+            fn from_small(value: i32) -> Self {
+                value as Self
             }
 
             fn add_all(sum: &mut ExactSum, values: impl Iterator<Item = Self>) {

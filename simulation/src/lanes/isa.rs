@@ -1,22 +1,30 @@
 //! Choosing vector instructions at run time.
 //!
-//! The loops over lanes are plain Rust that the compiler vectorises. Each is compiled twice: for
-//! the build's own target, which has SSE2 on x86-64 and NEON on AArch64, and for AVX2.
+//! The loops over lanes are plain Rust that the compiler vectorises. Each is compiled for the build's
+//! own target, which has SSE2 on x86-64 and NEON on AArch64, for AVX2, and in release for AVX-512.
 
 /// The instructions to use. Only [`Isa::detect`] can ask for more than the build's target has.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Isa {
     avx2: bool,
+    avx512: bool,
 }
 
 impl Isa {
-    pub const PORTABLE: Self = Self { avx2: false };
+    pub const PORTABLE: Self = Self { avx2: false, avx512: false };
 
     pub fn detect() -> Self {
         #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
-            return Self { avx2: true };
+        {
+            macro_rules! has {
+                ($($feature:tt),*) => { $(is_x86_feature_detected!($feature))&&* };
+            }
+            let avx2 = has!("avx2", "fma", "bmi1", "bmi2", "popcnt");
+            // Processors without VBMI2 lower their clock for wide vectors.
+            let avx512 = has!("avx512f", "avx512bw", "avx512dq", "avx512vl", "avx512vbmi2");
+            Self { avx2, avx512: avx2 && avx512 }
         }
+        #[cfg(not(target_arch = "x86_64"))]
         Self::PORTABLE
     }
 
@@ -29,6 +37,12 @@ impl Isa {
     #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
     pub fn has_avx2(self) -> bool {
         self.avx2
+    }
+
+    #[inline(always)]
+    #[cfg_attr(any(debug_assertions, not(target_arch = "x86_64")), expect(dead_code))]
+    pub fn has_avx512(self) -> bool {
+        self.avx512
     }
 }
 
@@ -47,13 +61,22 @@ macro_rules! vectorized {
             #[inline(always)]
             fn portable $(<$($generic: $bound),*>)? ($($argument: $type),*) $(-> $result)? $body
 
+            #[cfg(all(target_arch = "x86_64", not(debug_assertions)))]
+            if isa.has_avx512() {
+                #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,bmi1,bmi2,popcnt")]
+                fn avx512 $(<$($generic: $bound),*>)? ($($argument: $type),*) $(-> $result)? {
+                    portable $(::<$($generic),*>)? ($($argument),*)
+                }
+                // SAFETY: `Isa::detect` found these features on this processor.
+                return unsafe { avx512 $(::<$($generic),*>)? ($($argument),*) };
+            }
             #[cfg(target_arch = "x86_64")]
             if isa.has_avx2() {
-                #[target_feature(enable = "avx2,fma")]
+                #[target_feature(enable = "avx2,fma,bmi1,bmi2,popcnt")]
                 fn avx2 $(<$($generic: $bound),*>)? ($($argument: $type),*) $(-> $result)? {
                     portable $(::<$($generic),*>)? ($($argument),*)
                 }
-                // SAFETY: `Isa::detect` found both features on this processor.
+                // SAFETY: `Isa::detect` found these features on this processor.
                 return unsafe { avx2 $(::<$($generic),*>)? ($($argument),*) };
             }
             let _ = isa;

@@ -139,7 +139,7 @@ impl Lane for Ball {
     }
 }
 
-/// For loops with continuous draws. The limit is the greatest size.
+/// For Prob-solvable loops that no scale makes whole. The limit is the greatest size.
 impl Lane for f64 {
     const ZERO: Self = 0.0;
 

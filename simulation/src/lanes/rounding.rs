@@ -1,9 +1,10 @@
-//! One bound on the rounding errors of all lanes, so that a Prob-solvable loop with continuous
-//! draws can run in plain `f64`.
+//! One bound on the rounding errors of all lanes, so that a Prob-solvable loop that no scale makes
+//! whole can run in plain `f64`.
 //!
 //! Once a period, the greatest size of each variable is measured. An update is `a·own + rest`, where
 //! `rest` reads only what is already updated, so sizes and errors grow as geometric sums. Whatever
 //! these bounds vouch for, the bounds of a single run vouch for too, as they are at most half as wide.
+//! docs/simulation-exactness.md has the proof.
 
 use crate::chance::{Chances, Choice};
 use crate::number::{Ball, ROUNDING, two_to};
@@ -27,6 +28,8 @@ pub(super) struct Rounding {
     /// The variables of the oldest run at the end of this period.
     worst: Vec<Bound>,
     tolerance: f64,
+    /// A value reads as 0 if this many times its size is subnormal.
+    vanishing: f64,
 }
 
 impl Rounding {
@@ -45,6 +48,7 @@ impl Rounding {
             first,
             sizes,
             tolerance: program.tolerance(),
+            vanishing: two_to(if program.is_continuous { 1 } else { 54 }),
         }
     }
 
@@ -63,7 +67,9 @@ impl Rounding {
 
     /// For each test of the guard, how far from 0 its value must be to have the right sign.
     pub fn margins(&self) -> impl Iterator<Item = f64> {
-        self.guard.iter().map(|test| 2.0 * sum(&test.value, &self.worst).error)
+        let margins = self.guard.iter().map(|test| 2.0 * sum(&test.value, &self.worst).error);
+        // A value that has overflowed would reach an infinite margin.
+        margins.map(|margin| if margin.is_finite() { margin } else { f64::NAN })
     }
 
     /// Whether a variable's value after `steps` steps is close enough to report.
@@ -78,22 +84,20 @@ impl Rounding {
             return true;
         }
         match self.faded(symbol, steps) {
-            Some(Bound { size, error, .. }) => {
-                is_sharp(error) || !value.is_normal() && 2.0 * size < f64::MIN_POSITIVE
-            }
+            Some((error, has_vanished)) => is_sharp(error) || has_vanished && !value.is_normal(),
             None => value != 0.0 && is_sharp(self.after(steps)[symbol].error),
         }
     }
 
-    /// A variable that only shrinks, after just this many steps. Its error shrinks with it.
-    fn faded(&self, symbol: Symbol, steps: u64) -> Option<Bound> {
+    /// The error of a variable that only shrinks, after just this many steps, and whether it reads as 0.
+    fn faded(&self, symbol: Symbol, steps: u64) -> Option<(f64, bool)> {
         let update = self.body.iter().find(|update| update.target == symbol)?;
         let factor = own_factor(update);
         (update.value().len() == 1 && factor > 0.0 && factor < 1.0).then(|| {
             let (first, steps) = (self.first[symbol], steps as f64);
             let faded = |value| upper(libm::exp2(libm::log2(value) + steps * libm::log2(factor)));
             let error = first.error + 2.0 * steps * ROUNDING * first.size;
-            Bound { size: faded(first.size + error), error: faded(error), is_whole: false }
+            (faded(error), faded(self.vanishing * (first.size + error)) < f64::MIN_POSITIVE)
         })
     }
 

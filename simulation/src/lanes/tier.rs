@@ -27,18 +27,18 @@ pub(crate) fn tiers(program: &Program, compiled: Option<&(Layout, Kernels)>) -> 
         Some((layout.slots().zip(layout.fill(&program.code.exact)?).collect::<Vec<_>>(), kernels))
     });
     let slots = slots.as_ref();
-    let mut tiers = if !program.is_continuous {
-        vec![
-            tier(program, slots.map(|(slots, kernels)| (&slots[..], kernels.short))),
-            tier(program, slots.map(|(slots, kernels)| (&slots[..], kernels.long))),
-        ]
-    } else if program.model.as_loop().is_some() && program.ending.is_none() {
-        vec![tier(program, slots.and_then(|(slots, kernels)| Some((&slots[..], kernels.plain?))))]
-    } else {
-        Vec::new()
-    };
-    tiers.push(tier(program, slots.map(|(slots, kernels)| (&slots[..], kernels.ball))));
-    tiers.into_iter().flatten().collect()
+    let mut tiers = Vec::new();
+    if !program.is_continuous {
+        tiers.extend(tier(program, slots.map(|(slots, kernels)| (&slots[..], kernels.short))));
+        tiers.extend(tier(program, slots.map(|(slots, kernels)| (&slots[..], kernels.long))));
+    }
+    // A run that outgrows whole numbers grows too fast for one bound on the errors of all.
+    if tiers.is_empty() && program.model.as_loop().is_some() && program.ending.is_none() {
+        let kernel = slots.and_then(|(slots, kernels)| Some((&slots[..], kernels.plain?)));
+        tiers.extend(tier(program, kernel));
+    }
+    tiers.extend(tier(program, slots.map(|(slots, kernels)| (&slots[..], kernels.ball))));
+    tiers
 }
 
 fn tier<T: Element>(

@@ -1,0 +1,117 @@
+//! Picking out the few lanes that need work of their own.
+
+use std::ops::Deref;
+
+use super::column::{Column, LANES};
+use super::isa::for_lanes;
+
+/// Lanes are tested in groups of this many, with a bit for each.
+const GROUP: usize = 64;
+/// So many are written down at once, needed or not, since a branch for each would be mispredicted.
+const BURST: usize = 4;
+
+/// Some lanes, in ascending order.
+pub(super) struct Listed {
+    lanes: [u16; LANES + BURST],
+    count: usize,
+}
+
+impl Listed {
+    pub fn new() -> Self {
+        Self { lanes: [0; _], count: 0 }
+    }
+
+    /// Lists those of the first lanes whose values pass a test.
+    #[inline(always)]
+    pub fn find<T: Copy>(&mut self, column: &Column<T>, lanes: usize, test: impl Fn(T) -> bool) {
+        let mut count = 0;
+        // Masks only cost time in a debug build.
+        if cfg!(debug_assertions) {
+            for_lanes!(lane < lanes => {
+                if test(column.0[lane]) {
+                    self.lanes[count] = lane as u16;
+                    count += 1;
+                }
+            });
+        } else {
+            count = self.find_by_masks(column, lanes, test);
+        }
+        self.count = count;
+    }
+
+    #[inline(always)]
+    fn find_by_masks<T: Copy>(
+        &mut self,
+        column: &Column<T>,
+        lanes: usize,
+        test: impl Fn(T) -> bool,
+    ) -> usize {
+        let mut count = 0;
+        for (index, group) in column.0.as_chunks::<GROUP>().0.iter().enumerate() {
+            let first = index * GROUP;
+            if first >= lanes {
+                break;
+            }
+            let mut mask = 0;
+            for (part, values) in group.as_chunks::<16>().0.iter().enumerate() {
+                let mut bytes = [0; 16];
+                for_lanes!(lane < 16 => { bytes[lane] = if test(values[lane]) { !0 } else { 0 }; });
+                mask |= u64::from(top_bits(bytes)) << (16 * part);
+            }
+            if first + GROUP > lanes {
+                mask &= (1 << (lanes - first)) - 1;
+            }
+            let mut next = count;
+            count += mask.count_ones() as usize;
+            loop {
+                for entry in &mut self.lanes[next..next + BURST] {
+                    *entry = (first as u32 + mask.trailing_zeros()) as u16;
+                    mask &= mask.wrapping_sub(1);
+                }
+                next += BURST;
+                if mask == 0 {
+                    break;
+                }
+            }
+        }
+        count
+    }
+}
+
+impl Deref for Listed {
+    type Target = [u16];
+
+    #[inline(always)]
+    fn deref(&self) -> &[u16] {
+        &self.lanes[..self.count]
+    }
+}
+
+/// The top bit of each byte.
+#[inline(always)]
+fn top_bits(bytes: [u8; 16]) -> u16 {
+    // SAFETY: the build's target has SSE2.
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    return unsafe { std::arch::x86_64::_mm_movemask_epi8(bytemuck::cast(bytes)) } as u16;
+    #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+    (0..16).fold(0, |bits, index| bits | u16::from(bytes[index] >> 7) << index)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A debug build uses no masks, so only this test does there.
+    #[test]
+    fn masks_list_the_lanes_that_pass() {
+        let (column, mut listed) =
+            (Column(std::array::from_fn(|lane| lane * lane % 101)), Listed::new());
+        for (lanes, bound) in
+            [(0, 50), (1, 1), (63, 9), (64, 101), (65, 30), (LANES, 2), (LANES, 101)]
+        {
+            listed.count = listed.find_by_masks(&column, lanes, |value| value < bound);
+            let expected = (0..lanes).filter(|&lane| column.0[lane] < bound);
+            assert!(listed.iter().map(|&lane| usize::from(lane)).eq(expected), "{lanes} {bound}");
+        }
+    }
+}
