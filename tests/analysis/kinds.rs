@@ -212,3 +212,97 @@ fn walks_with_a_density() {
         (Past, "s = 0 | n = 9 | while 2*s*s < n: n = n + 1 | s = s + 1 @ 1/2; s - 1"),
     ]);
 }
+
+#[test]
+fn random_tolerances_and_records() {
+    check(&[
+        (AstNotPast, "t = uniform(0, 1) | x = 1 | while x > t: x = uniform(0, 1)"),
+        (Past, "t = beta(2, 1) | x = 1 | while x > t: x = uniform(0, 1)"),
+        (AstNotPast, "t = exponential(1) | x = 0 | while x <= t: x = exponential(1)"),
+        (AstNotPast, "x = uniform(0, 1) | y = 0 | while y < x: y = uniform(0, 1)"),
+        (AstNotPast, "e = uniform(0, 1) | x = 1 | while x^2 > e^2: x = normal(0, variance = 1)"),
+        (AstNotPast, "e = uniform(0, 1) | x = 5 | while x^2 > e: x = x + normal(0, variance = 1)"),
+        (
+            AstNotPast,
+            "e = uniform(0, 1) | x = 5 | while x^2 > e^2: x = x/2 + normal(0, variance = 1)",
+        ),
+        (Past, "e = uniform(0, 1) | x = 5 | while x^2 > e: x = x/2 + normal(0, variance = 1)"),
+        (
+            AstNotPast,
+            "t = normal(0, variance = 1) | x = t | while x <= t: x = normal(0, variance = 1)",
+        ),
+    ]);
+}
+
+#[test]
+fn random_velocities_and_accelerations() {
+    check(&[
+        (Past, "a = uniform(0, 1) | v = 0 | x = 10 | while x > 0: v = v + a | x = x - v"),
+        (Past, "v = uniform(0, 1) | x = 0 | while x < 10: x = 2*x + v"),
+        (Past, "x = normal(0, variance = 1) | while x^2 < 100: x = 2*x"),
+        (Past, "x = uniform(-1, 1) | while x < 1 and x > -1: x = 2*x @ 1/2; x"),
+        (AstNotPast, "v = normal(0, variance = 1) | x = 0 | while x^2 < 1: x = x + v"),
+        (
+            Past,
+            "u = normal(0, variance = 1) | v = normal(0, variance = 1) | x = 0 | y = 0 | \
+             while x^2 + y^2 < 1: x = x + u | y = y + v",
+        ),
+    ]);
+}
+
+#[test]
+fn steering_into_a_region() {
+    check(&[
+        (
+            AstNotPast,
+            "x = 5 | v = 0 | while x^2 > 1: v = v/2 + normal(0, variance = 1) | x = x + v",
+        ),
+        (AstNotPast, "x = 5 | v = 0 | while x^2 > 1/100: v = v/2 + uniform(-1, 1) | x = x + v"),
+        (
+            AstNotPast,
+            "x = 5 | y = 5 | while x^4 + y^4 > 1: x = x + normal(0, variance = 1) | \
+             y = y + normal(0, variance = 1)",
+        ),
+        (
+            AstNotPast,
+            "x = 5 | y = 5 | while x^2 + y^2 > 1: x = x + normal(0, variance = 1) | \
+             y = y/2 + normal(0, variance = 1)",
+        ),
+        (AstNotPast, "x = 5 | while x^2 > 1: x = x + normal(0, variance = 1)*uniform(0, 1)"),
+        (AstNotPast, "x = 5 | while (x^2 - 1)*(x^2 - 4) > 0: x = x + normal(0, variance = 1)"),
+        (
+            Past,
+            "x = 0 | y = 0 | while (x - 1)^2 + (y + 1)^2 > 1/100: s = normal(0, variance = 1) | \
+             x = x/2 + s | y = y/3 + s",
+        ),
+        (
+            Past,
+            "x = 0 | y = 0 | while x^2 + (y - 5)^2 > 1: x = x/2 + normal(0, variance = 1) | \
+             y = y/2 + x",
+        ),
+    ]);
+}
+
+#[test]
+fn curved_guards_and_steps_with_parameters() {
+    check(&[
+        (AstNotPast, "x = 10 | while x^3 > c: x = x - 1 @ 1/2; x + 1"),
+        (AstNotPast, "x = 0 | while x^3 < c: x = x + normal(0, variance = 1)"),
+        (NotAst, "x = 10 | while x^3 > c: x = x + 1 @ 2/3; x - 1"),
+        (
+            AstNotPast,
+            "x = 2 | y = 3 | while x*y > 1: x = x + 1 @ 1/2; x - 1 | y = y + 1 @ 1/2; y - 1",
+        ),
+        (Past, "x = 10*d | while x != 0: x = x - d @ 2/3; x + d"),
+        (AstNotPast, "x = 3*d | while x != 0: x = x - d @ 1/2; x + d"),
+    ]);
+}
+
+#[test]
+fn variables_that_shrink() {
+    check(&[
+        (NotAst, "x = 1 | y = 1 | while x + y < 100: x = 2*x @ 1/3; x/2 | y = 2*y @ 1/3; y/2"),
+        (Past, "x = 100 | y = 0 | while x > y: y = y + 1 @ 1/2; y | x = 1.5*x @ 1/2; 0.6*x"),
+        (Past, "a = 100 | b = 1 | while a > b: a = 1.5*a @ 1/2; 0.6*a | b = b + uniform(0, 1)"),
+    ]);
+}

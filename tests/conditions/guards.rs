@@ -79,6 +79,15 @@ mod stronger {
         /// The branches differ by constants only.
         shared_trend: "x = 1 | y = 0 | while x > 0: y = y/2 + 1/2 | x = x - 8*y @ 3/4; x + y"
             is Past, "the drift is at most -2, with bounded steps";
+        /// An orthant raises the part all the way.
+        orthant_rises: "x = 2 | while x^3 - 9*x^2 + c > 0: x = x + 1"
+            is Past or NotAst or Skipped, "the part falls to c - 108 first";
+        /// It does so for all values of the frozen variables.
+        orthant_for_all_starts: "k = 1 + exponential(1) | x = 0 | while k*x^3 < 9: x = x + 1"
+            is Past, "T is at most 3";
+        /// The part itself holds at the start.
+        orthant_is_entered: "e = 2 + uniform(0, 1) | x = 1 | while x^3 > e: x = x + 1"
+            is Past, "T = 0";
     }
 }
 
@@ -120,5 +129,8 @@ mod gaps {
         /// A difference of squares has factors only if their roots are exact.
         exact_factors: "x = 1.41425 | y = 1 | while x^2 > 2*y^2: x = 2*x | y = 2*y"
             is NotAst, "x/y stays above the root of 2";
+        /// A part is divided only by a step that is never 0.
+        step_may_vanish: "real d | x = d | while x != 0: x = x + d"
+            is NotAst or Skipped, "it is entered unless d = 0";
     }
 }

@@ -45,6 +45,14 @@ mod foster {
         /// Nor do the distances from it depend on its value.
         target_in_an_update: "x = 99 | y = 10 | while x - y > 5: y = y + 1 | x = x/2 + y/2 + y^2"
             is NotAst, "x is above y^2";
+        /// Varied draws steer only what they can tell apart.
+        shared_draw: "x = 0 | y = 0 | while (x - y - 1)^2 > 1/4: s = normal(0, variance = 1) | \
+            x = x/2 + s | y = y/2 + s"
+            is NotAst, "x = y";
+        /// Each of them stays in its support.
+        varied_in_the_support: "x = 0 | y = 0 | \
+            while x^2 + (y - 9)^2 > 1: x = x/2 + uniform(-1, 1) | y = y/2 + x"
+            is NotAst, "y stays below 4";
     }
 }
 
@@ -62,6 +70,18 @@ mod ratios {
         /// "No" needs one exit.
         one_exit: "x = 2 | k = 0 | while x > 1 and k < 9: x = 3*x @ 1/2; x/2 | k = k + 1"
             is Past, "T is at most 9";
+        /// A variable of either sign is bounded on both sides.
+        both_bounds: "x = normal(0, variance = 1) | while x < 9: x = 2*x"
+            is NotAst, "half of the runs start below 0";
+        /// It does not start at 0.
+        bounded_never_zero: "x = geometric(1/2) | while x^2 < 99: x = 2*x"
+            is NotAst, "half of the runs stay at 0";
+        /// Its logarithm drifts up.
+        bounded_grows: "x = normal(0, variance = 1) | while x^2 < 99: x = 2*x @ 1/2; x/2"
+            is Null, "log |x| is a fair walk";
+        /// It adds nothing.
+        bounded_adds_nothing: "x = 1 | y = 1 | while x^2 < 9: y = y/2 | x = 2*x - 3*y"
+            is NotAst, "x = y";
     }
 }
 
@@ -76,6 +96,19 @@ mod decay {
         /// The limit is not positive.
         negative_limit: "x = 1 | e = uniform(0, 1) | while x + e > 0: x = x/2"
             is NotAst, "both summands are positive";
+        /// A term vanishes only if none of its variables grows.
+        mixed_term: "x = 1 | y = 1 | while x*y > 1/2: x = x/2 | y = 2*y"
+            is NotAst, "x*y = 1";
+        /// A rest that changes does not fade.
+        lasting_rest: "x = 9 | y = 1 | z = 1 | while x > y*z: x = x/2 | y = y/8 | z = 2*z"
+            is NotAst, "y*z shrinks faster than x";
+        /// "No" needs a positive limit in every exit.
+        every_limit: "x = 1 | y = 9 | while x < 9 and y > 1: x = 2*x @ 1/3; x/2 | \
+            y = 2*y @ 1/3; y/2"
+            is Past, "log y drifts down";
+        /// Runs get close to 0.
+        gets_close: "x = 1 | y = 1 | while x + y < 9: y = y/2 | x = x/2 + 99*y"
+            is Past, "T = 1";
     }
 }
 

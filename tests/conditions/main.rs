@@ -22,6 +22,7 @@ mod no_rules;
 mod numbers;
 mod random_starts;
 mod runs;
+mod tolerances;
 mod two_way_rules;
 mod walks;
 mod work;

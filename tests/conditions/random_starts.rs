@@ -1,4 +1,4 @@
-//! R1 given the start, and how often a start value is close to 0.
+//! R1 and R15 given the start, and how often a start value is close to 0.
 
 mod given_start {
     conditions! {
@@ -26,6 +26,25 @@ mod given_start {
             while x > 0 and j*y < 1 and j*y > -1: y = 1000*y @ 1/10; 1 | \
             x = x + y @ 1/2; x - y - v"
             is Past or Null, "with j = 0 it is the loop above";
+        /// A pull of `i` needs an order above 1/2.
+        growing_pull: "a = uniform(0, 1) | v = 0 | x = 9 | while x > 0: v = v + a^2 | x = x - v"
+            is Null, "T is about 4/a";
+        /// Of several pulls the weakest counts.
+        weakest_pull: "a = uniform(0, 1) | b = uniform(0, 1) | i = 0 | x = 9 | \
+            while x > 0: i = i + 1 | x = x - a^3 - b^3*i"
+            is Null, "P(T > n) has the order n^(-1/3)*n^(-2/3)";
+        /// A variable is divided only by what divides its start.
+        divides_the_start: "a = uniform(0, 1) | v = -1 | x = 9 | while x > 0: v = v + a | \
+            x = x - v"
+            is Null, "x rises for 1/a iterations";
+        /// And all that it adds.
+        divides_all_terms: "a = 1 + exponential(1) | v = 0 | x = 9 | while x > 0: v = v + a - 2 | \
+            x = x - v"
+            is NotAst, "x only rises if a < 2";
+        /// No other start reads it.
+        start_is_not_read: "a = uniform(0, 1) | v = a | y = v | x = 9 | \
+            while x > 0: v = v/2 + a/4 | x = x - y - v"
+            is Null, "T is at least 4/a";
     }
 }
 
@@ -56,5 +75,30 @@ mod near_zero {
         /// A coefficient may be 0.
         coefficient: "non_negative j | x = 9 | v = j*gamma(3, 1) | while x > 0: x = x - v"
             is Past or NotAst, "x never moves if j = 0";
+        /// A shifted draw has a bounded density.
+        shifted_density: "a = beta(1, 1/2) | t = 1 - a | x = 2 | \
+            while x^2 > t: x = normal(0, variance = 1)"
+            is Null, "t has the order 1/2, and the mean time is about 1/sqrt(t)";
+        /// Its factor is never 0.
+        shifted_factor: "non_negative j | x = j*uniform(-1, 1) | while x^2 < 9: x = 2*x"
+            is Past or NotAst, "x stays 0 if j = 0";
+    }
+}
+
+mod drawn_start {
+    conditions! {
+        /// Both sides of 0 count.
+        both_sides: "v = normal(0, variance = 1) | x = 9 | while x > 0: x = x - v"
+            is NotAst, "half of the runs count up";
+        /// Only a value with a density is almost never 0.
+        density: "v = geometric(1/2) | x = 0 | while x^2 < 9: x = x + v"
+            is NotAst, "half of the runs never move";
+        /// It has one for all parameters.
+        density_for_all_parameters: "non_negative j | v = j*normal(0, variance = 1) | x = 0 | \
+            while x^2 < 9: x = x + v"
+            is Null or NotAst, "x never moves if j = 0";
+        /// PAST for each value gives only AST.
+        only_ast: "v = normal(0, variance = 1) | x = 0 | while x^2 < 9: x = x + v"
+            is Null, "T is about 3/|v|";
     }
 }

@@ -1,4 +1,4 @@
-//! The theorems about walks with independent steps, in R10 and R13.
+//! The theorems about where walks get to, in R10, R13 and R17.
 
 mod ball {
     conditions! {
@@ -103,5 +103,34 @@ mod normal_limit {
         covariance: "x = 0 | y = 1 | while (x - y)^2 < 4: s = laplace(0, 1) | x = x + s | \
             y = y + s"
             is NotAst, "x - y never changes";
+    }
+}
+
+mod recurrent_sum {
+    conditions! {
+        /// The long-run mean is 0.
+        fair: "x = 5 | v = 0 | while x^2 > 1: v = v/2 + normal(1, variance = 1) | x = x + v"
+            is NotAst, "x drifts away";
+        /// The spread is settled.
+        settled_spread: "x = 5 | y = 1 | while x^2 > 1: y = 1000*y @ 1/10; 1 | \
+            x = x + y*normal(0, variance = 1)"
+            is NotAst, "the steps have tails of index 1/3, which makes the walk transient";
+        /// The other variables shrink.
+        stable: "x = 5 | y = 1 | while x^2 + y^2 > 1: x = x + normal(0, variance = 1) | \
+            y = 4*y @ 1/2; y/2"
+            is NotAst, "log y drifts up";
+        /// The draws that steer are continuous.
+        continuous: "x = 1 | while x^2 > 1/4: x = x + 2*geometric(1/2) - 2"
+            is NotAst, "x is always odd";
+        /// One branch steers both ways.
+        both_ways: "x = 1 | while x^2 > 1/4: x = x + 2 @ 1/2; x - 2"
+            is NotAst, "x is always odd";
+        /// The guard fails at an anchor.
+        at_an_anchor: "x = 5 | y = 5 | while x^2 + y^2 > 1: x = x + normal(0, variance = 1) | \
+            y = y/2 + 1 + uniform(0, 1)"
+            is NotAst, "y stays above 2";
+        /// It fails at more than points.
+        more_than_points: "x = 5 | while (x^2 - 1)^2 > 0: x = x + normal(0, variance = 1)"
+            is NotAst, "a density misses points";
     }
 }

@@ -145,5 +145,9 @@ mod narrow_band {
         /// They have the same linear part.
         same_linear_part: "x = 0 | while x^2 < 9: x = x/2 + 1 @ 1/3; x @ 1/3; x/2"
             is NotAst, "x stays between 0 and 2";
+        /// They are affine.
+        affine: "x = 0 | y = 0 | w = 0 | while x^2 < 9: s = 1 @ 1/2; -1 | y = y/2 + 1/2 | \
+            w = w + s | x = (1 - y)*(w - s)"
+            is NotAst, "|x| is at most i/2^i";
     }
 }

@@ -45,9 +45,9 @@ pub enum Rule {
     Oscillation,
     /// R14: the falls of the guard shrink geometrically on most runs, so the loop is not AST.
     FadingSteps,
-    /// R15: each of the finitely many start states is classified on its own.
+    /// R15: each start state is classified on its own.
     StartCases,
-    /// R16: the loop's speed is drawn once and is often tiny, so the loop is not PAST.
+    /// R16: a speed or a tolerance is drawn once and is often tiny, so the loop is not PAST.
     SlowStart,
     /// R17: the guard's drift depends on variables that settle down, and its long-run mean decides.
     LongRunDrift,
@@ -108,8 +108,8 @@ impl Rule {
             Self::Runaway => "The state stays close to its mean, which moves away from the exit.",
             Self::Oscillation => "The noise outgrows the mean, so runs swing across the exit.",
             Self::FadingSteps => "The steps shrink so fast that some runs never get to the exit.",
-            Self::StartCases => "Each of the few possible starts is settled on its own.",
-            Self::SlowStart => "The speed is drawn once, and is too often tiny.",
+            Self::StartCases => "Each possible start is settled on its own.",
+            Self::SlowStart => "A speed or a tolerance is drawn once, and is too often tiny.",
             Self::LongRunDrift => {
                 "What steers the drift settles down, so its long-run mean decides."
             }

@@ -10,13 +10,15 @@ use super::context::Context;
 use super::logarithms::sign_of_logarithms;
 use super::negative::can_be_negative;
 use super::weights::{UNIT, Weights};
-use crate::algebra::{Metered, Monomial, Polynomial, Scalar, Values};
+use crate::algebra::{Metered, Monomial, Polynomial, Scalar, Symbol, Values};
 use crate::analysis::solvable::step::{moves, outcomes, split_off};
 
 const MAX_OUTCOMES: usize = 64;
 /// The search from the anchors visits so many states, by so many moves.
 const MAX_STATES: usize = 48;
 const MAX_MOVES: usize = 9;
+/// Draws are chosen freely for each step only where there are at most so many variables.
+const MAX_STEERED: usize = 4;
 
 /// How to make `part` negative from every bounded set, in words.
 pub fn exit_by_anchor(
@@ -35,17 +37,37 @@ pub fn exit_by_anchor(
         variables.iter().map(top).collect()
     };
     let top = weights.top(part);
+    // Each further step has its own copy of the draws, past those of the loop.
+    let law = |copy: Symbol| {
+        let index = copy.checked_sub(system.variables)?.checked_rem(system.draws.len())?;
+        Some(system.draws[index].clone())
+    };
     let can_leave = |state: &Values| {
         let value = top.substitute(|symbol| state.get(&symbol), meter)?;
-        can_be_negative(&value, &|draw| system.law(draw).cloned(), context.domain(), meter)
+        can_be_negative(&value, &law, context.domain(), meter)
     };
     let limits: Vec<Values> = outcomes.iter().map(|outcome| limit(&outcome.values)).collect();
     for (outcome, step) in outcomes.iter().zip(&limits) {
-        if let Some(anchor) = fixed_point(context, step, weights)?
+        if let Some(anchor) = anchor_of(context, step, weights)?
             && can_leave(&anchor)?
         {
             let step = moves::describe(&outcome.values, system);
             return Ok(Some(format!("repeating {step} can break the guard")));
+        }
+    }
+    // One draw that drives several variables steers them all only over as many steps.
+    if (2..=MAX_STEERED).contains(&variables.len())
+        && let ([outcome], [step]) = (&*outcomes, &*limits)
+        && let Some(mut state) = anchor_of(context, step, weights)?
+    {
+        for round in 1..variables.len() {
+            let copy = |own| (own, Polynomial::symbol(own + round * system.draws.len()));
+            state.extend((system.variables..system.fresh_symbol()).map(copy));
+            state = moves::substituted(step, &state, meter)?;
+            if can_leave(&state)? {
+                let step = moves::describe(&outcome.values, system);
+                return Ok(Some(format!("repeating {step} with varied draws can break the guard")));
+            }
         }
     }
 
@@ -58,7 +80,7 @@ pub fn exit_by_anchor(
     };
     for step in &all {
         let centred = limit(&moves::centred(system, &step.pinned, meter)?);
-        if let Some(anchor) = fixed_point(context, &centred, weights)? {
+        if let Some(anchor) = anchor_of(context, &centred, weights)? {
             pending.push((height(&anchor)?, anchor, step, 1));
         }
         steps.push(centred);
@@ -90,7 +112,7 @@ pub fn exit_by_anchor(
 }
 
 /// Where the repeats of `step` lead, with the scale at 1, if it contracts every other variable.
-fn fixed_point(context: &Context, step: &Values, weights: &Weights) -> Metered<Option<Values>> {
+pub fn anchor_of(context: &Context, step: &Values, weights: &Weights) -> Metered<Option<Values>> {
     let (domain, meter) = (context.domain(), context.meter);
     let growth = match weights.scale {
         Some(scale) => step[&scale].coefficient(&Monomial::power(scale, 1)),

@@ -69,8 +69,7 @@ fn excluding_points(context: &Context, part: &Condition) -> Metered<Option<Polyn
     if !context.system.draws.iter().any(Distribution::is_continuous) {
         return Ok(None);
     }
-    let is_point = |gap: &Gap| gap.from.is_some() && gap.from == gap.to;
-    let line = Line::of(part, context)?.filter(|line| line.gaps.iter().all(is_point));
+    let line = Line::of(part, context)?.filter(|line| line.gaps.iter().all(Gap::is_point));
     Ok(line.map(|line| line.form))
 }
 

@@ -66,6 +66,12 @@ pub struct Gap {
     pub to: Option<Root>,
 }
 
+impl Gap {
+    pub fn is_point(&self) -> bool {
+        self.from.is_some() && self.from == self.to
+    }
+}
+
 /// A part of the guard that depends on the value of one polynomial alone.
 pub struct Line {
     pub form: Polynomial,

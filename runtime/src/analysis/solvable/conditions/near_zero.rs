@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::context::Context;
 use super::lattice::start_values;
-use crate::algebra::{Metered, Monomial, Polynomial, Rational, Scalar};
+use crate::algebra::{Domain, Metered, Monomial, Polynomial, Rational, Scalar};
 use crate::model::Distribution;
 
 /// The `a` for which `P(|X| < ε)` has the order `ε^a`, if the law is continuous.
@@ -21,18 +21,20 @@ pub fn order_at_zero(law: &Distribution) -> Option<Scalar> {
     }
 }
 
+/// Whether the law has a density that is bounded, so that it has the order 1 at every point.
+pub fn has_bounded_density(law: &Distribution, domain: &Domain) -> bool {
+    let is_flat = |shape: &Scalar| domain.is_non_negative(&(shape - Scalar::ONE));
+    order_at_zero(law).is_some_and(|order| is_flat(&order))
+        && !matches!(law, Distribution::Beta { b, .. } if !is_flat(b))
+}
+
 /// Whether `log |value|` has a finite mean at the start.
 pub fn has_finite_logarithm(context: &Context, value: &Polynomial) -> Metered<bool> {
     has_order_above(context, value, &Scalar::ZERO)
 }
 
-/// Whether `1/|value|` has, at the start, a finite moment of some order above 1.
-pub fn has_finite_reciprocal(context: &Context, value: &Polynomial) -> Metered<bool> {
-    has_order_above(context, value, &Scalar::ONE)
-}
-
 /// Whether, among the starts inside the guard, `P(|value| < ε)` is `O(ε^a)` for some `a` above `least`.
-fn has_order_above(context: &Context, value: &Polynomial, least: &Scalar) -> Metered<bool> {
+pub fn has_order_above(context: &Context, value: &Polynomial, least: &Scalar) -> Metered<bool> {
     let (domain, invariant) = (context.domain(), context.invariant()?);
     let may_be_small = |variable| {
         let range = invariant.start.get(variable).meet(&invariant.facts.region.get(variable));
@@ -80,7 +82,7 @@ fn order_of_sum(context: &Context, sum: &Polynomial) -> Metered<Scalar> {
         let term = Polynomial::term(drawn.clone(), scale.clone());
         if sum.terms().len() > 1 && !supports.range(&term, domain, context.meter)?.is_non_negative()
         {
-            return Ok(Scalar::ZERO);
+            return Ok(Scalar::from(i64::from(is_shifted_draw(context, sum))));
         }
         if domain.range(scale).excludes_zero()
             && used.is_disjoint(&term.symbols())
@@ -91,6 +93,16 @@ fn order_of_sum(context: &Context, sum: &Polynomial) -> Metered<Scalar> {
         }
     }
     Ok(total)
+}
+
+/// Whether `value` is a nonzero multiple of a draw with a bounded density, plus what is independent.
+fn is_shifted_draw(context: &Context, value: &Polynomial) -> bool {
+    let domain = context.domain();
+    value.symbols().into_iter().any(|draw| {
+        context.system.law(draw).is_some_and(|law| has_bounded_density(law, domain))
+            && matches!(&*value.coefficients_in(draw), [_, slope]
+                if slope.as_constant().is_some_and(|slope| domain.range(&slope).excludes_zero()))
+    })
 }
 
 /// The least order of a factor. A constant has every order, and no question needs more than 2.

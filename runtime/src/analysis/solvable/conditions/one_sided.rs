@@ -28,7 +28,13 @@ fn simpler_guard(context: &Context) -> Metered<Vec<Condition>> {
     let mut guard: Vec<Condition> = Vec::new();
     for part in &context.system.guard {
         let rest = without_factors(context, part, &mut guard)?;
-        guard.extend(one_sided(context, &rest)?.unwrap_or_else(|| vec![rest]));
+        let mut sides = one_sided(context, &rest)?;
+        if sides.is_none()
+            && let Some(counted) = in_steps(context, &rest)?
+        {
+            sides = one_sided(context, &counted)?;
+        }
+        guard.extend(sides.unwrap_or_else(|| vec![rest]));
     }
     if guard != context.system.guard {
         context.meter.charge(guard.len().pow(2) as u64 / 8)?;
@@ -39,6 +45,24 @@ fn simpler_guard(context: &Context) -> Metered<Vec<Condition>> {
         }
     }
     Ok(guard)
+}
+
+/// `P != 0` divided by a step of `P` that has a parameter, so that it may lie on a lattice of numbers.
+fn in_steps(context: &Context, part: &Condition) -> Metered<Option<Condition>> {
+    if part.relation != Relation::NonZero || context.system.names.parameters.is_empty() {
+        return Ok(None);
+    }
+    for outcome in context.outcomes()?.unwrap_or_default() {
+        let change = outcome.apply(&part.polynomial, context.meter)? - &part.polynomial;
+        if let Some((_, step)) = change.terms().last() {
+            let inverse =
+                context.domain().reciprocal(step).filter(|_| step.as_rational().is_none());
+            let Some(inverse) = inverse.map(Polynomial::constant) else { break };
+            let polynomial = part.polynomial.times(&inverse, context.meter)?;
+            return Ok(Some(Condition { polynomial, ..*part }));
+        }
+    }
+    Ok(None)
 }
 
 /// Divides `part` by each factor that cannot change sign. One that may reach 0 goes to `guard`.

@@ -3,6 +3,7 @@
 use super::context::{Context, Origin};
 use super::factors::split_quadratic;
 use super::gaps::{Ball, Line};
+use super::orthant::orthant;
 use super::show::show_guard;
 use crate::algebra::{Metered, Monomial, Polynomial, Rational, Scalar, root_above};
 use crate::analysis::answers::{Attempt, Proof, first_success};
@@ -21,8 +22,12 @@ pub fn with_inequalities(
     rule: &dyn Fn(&Context) -> Attempt<Proof>,
 ) -> Attempt<Proof> {
     let mut guards: Vec<Vec<Condition>> = vec![Vec::new()];
+    let mut curved = Vec::new();
     for part in &context.system.guard {
         let options = inequalities_implying(context, part)?;
+        let reads_frozen =
+            || part.polynomial.symbols().into_iter().any(|own| context.system.is_frozen(own));
+        curved.extend((options.len() < 2 || reads_frozen()).then_some(part));
         let extended = guards
             .iter()
             .flat_map(|guard| options.iter().map(|option| [guard.as_slice(), option].concat()));
@@ -38,7 +43,7 @@ pub fn with_inequalities(
         rising.push(Condition { polynomial: change, relation: Relation::NonNegative });
         guards.push((rising.clone(), rising.len() - 1));
     }
-    first_success(guards.into_iter().map(|(guard, implied)| {
+    let attempt = |(guard, implied): (Vec<Condition>, usize)| {
         if guard == context.system.guard {
             return rule(context);
         }
@@ -46,15 +51,40 @@ pub fn with_inequalities(
             if context.origin == Origin::Restart { Origin::Restart } else { Origin::Derived };
         let mut stronger = context.derive(System { guard, ..context.system.clone() }, origin);
         stronger.implied = stronger.system.guard[..implied].to_vec();
-        let note = if implied > 0 {
-            "; each part bounds the change of the one before, so only the last matters"
-        } else {
-            ""
+        stronger.assumed_at_start.clone_from(&context.assumed_at_start);
+        let note = match implied {
+            0 => String::new(),
+            _ => format!("; its first {implied} cannot fail while the other parts hold"),
         };
         let guard = show_guard(&stronger);
         Ok(rule(&stronger)?
             .preface("guard", format!("this is for the stronger guard {guard}{note}")))
-    }))
+    };
+    let last = std::iter::once_with(|| context.searching(|| in_orthants(context, &curved)).ok()?);
+    first_success(guards.into_iter().chain(last.flatten()).map(attempt))
+}
+
+/// The guard with the orthants of the `curved` parts, and the number of those, which come first.
+fn in_orthants(
+    context: &Context,
+    curved: &[&Condition],
+) -> Metered<Option<(Vec<Condition>, usize)>> {
+    let guard = &context.system.guard;
+    if context.origin == Origin::Restart
+        || guard.iter().any(|part| part.relation == Relation::NonZero)
+    {
+        return Ok(None);
+    }
+    let (mut implied, mut walls) = (Vec::new(), Vec::new());
+    for part in curved {
+        if let Some(own) = orthant(context, part)? {
+            implied.push((*part).clone());
+            walls.extend(own);
+        }
+    }
+    let others = guard.iter().filter(|part| !implied.contains(part));
+    let all = implied.iter().chain(others).cloned().chain(walls);
+    Ok((!implied.is_empty()).then(|| (all.collect(), implied.len())))
 }
 
 /// A polynomial in the new values that the change of a linear inequality is at least.

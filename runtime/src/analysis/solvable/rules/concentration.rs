@@ -19,7 +19,11 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
 }
 
 /// Proves PAST. A proof of AST that it finds on the way goes to `weaker`.
-fn by_moments(context: &Context, witness: &Witness, weaker: &mut Option<Proof>) -> Attempt<Proof> {
+pub fn by_moments(
+    context: &Context,
+    witness: &Witness,
+    weaker: &mut Option<Proof>,
+) -> Attempt<Proof> {
     let (domain, meter) = (context.domain(), context.meter);
     let mut moments = Moments::new(&context.system, meter);
     let valid = |moments: &Moments| match moments.hold_throughout() {

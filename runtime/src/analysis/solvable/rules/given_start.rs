@@ -1,16 +1,16 @@
 //! R1, given the start: bound the time for each start, and then integrate.
 //!
 //! Let `ε` be a polynomial in variables that never change. The loop is PAST if eventually the drift is
-//! at most a multiple of `−|ε|`, the variance is at most a polynomial in such variables, and `1/|ε|`
-//! has a finite moment of some order above 1.
+//! at most a multiple of `−|ε|·i^d`, the variance is at most a polynomial in such variables, and `ε`
+//! has an order at 0 above `1/(d + 1)`.
 
 use std::collections::BTreeSet;
 
-use crate::algebra::{Growth, Metered, Monomial, Polynomial, Size, Symbol};
+use crate::algebra::{Growth, Metered, Monomial, Polynomial, Rational, Size, Symbol};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, first_success, unmet};
-use crate::analysis::solvable::conditions::near_zero::has_finite_reciprocal;
+use crate::analysis::solvable::conditions::near_zero::has_order_above;
 use crate::analysis::solvable::conditions::{
-    Context, Witness, show_at_most, step_variance, witnesses,
+    Context, Origin, Witness, divided_by_frozen, show_at_most, step_variance, witnesses,
 };
 use crate::model::{Condition, Relation};
 
@@ -24,6 +24,18 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
     {
         return unmet("no variable keeps a random start value");
     }
+    let divided = || {
+        let Some((system, meaning)) = divided_by_frozen(context)? else {
+            return unmet("no variable is a multiple of one that never changes");
+        };
+        let proof = with_fences(&context.derive(system, Origin::Derived))?;
+        Ok(proof.preface("below", meaning))
+    };
+    with_fences(context).or_else(|stop| context.searching(divided).map_err(|_| stop))
+}
+
+fn with_fences(context: &Context) -> Attempt<Proof> {
+    let system = &context.system;
     // Two parts whose sum never changes fence each other in, and their product serves for both.
     let parts = system.guard.iter().filter(|part| part.relation != Relation::NonZero);
     let parts: Vec<&Condition> = parts.take(MAX_PARTS_PAIRED).collect();
@@ -56,39 +68,63 @@ fn moving(context: &Context, polynomial: &Polynomial) -> Polynomial {
 
 /// The guard keeps each `fenced` variable below a polynomial in those that never change.
 fn prove_for(context: &Context, witness: &Witness, fenced: &BTreeSet<Symbol>) -> Attempt<Proof> {
-    let (system, domain) = (&context.system, context.domain());
+    let system = &context.system;
     let drift = context.drift(&witness.polynomial)?.0;
     let rest = moving(context, &drift);
-    let (size, factor) = if rest != drift && context.envelope(&rest)?.excess() == Size::Zero {
-        (&rest - &drift, -&Polynomial::one())
-    } else {
-        let shared = drift.terms().iter().map(|(own, _)| own.split(|own| system.is_frozen(own)).0);
-        let shared = shared.reduce(|all, own| all.gcd(&own)).unwrap_or_else(Monomial::one);
-        (Polynomial::term(shared.clone(), 1), drift.over(&shared))
-    };
-    let (size, factor) = match context.range(&size)? {
-        range if range.is_non_negative() => (size, factor),
-        range if range.is_non_positive() => (-&size, -&factor),
-        _ => return unmet("the sign of the drift depends on the start"),
-    };
-    let bounds = context.envelope(&factor)?;
-    if !bounds.negated().at_least().is_some_and(|pull| pull.is_at_least(&Growth::CONSTANT, domain))
-        || !has_finite_reciprocal(context, &size)?
-    {
-        return unmet("the drift may be too close to 0 for too many starts");
+    let is_frozen = |own| system.is_frozen(own);
+    let mut splits = Vec::new();
+    if rest != drift && context.envelope(&rest)?.excess() == Size::Zero {
+        splits.push(vec![(&rest - &drift, -&Polynomial::one())]);
     }
+    let shared = drift.terms().iter().map(|(own, _)| own.split(is_frozen).0);
+    let shared = shared.reduce(|all, own| all.gcd(&own)).unwrap_or_else(Monomial::one);
+    splits.push(vec![(Polynomial::term(shared.clone(), 1), drift.over(&shared))]);
+    let terms = drift.collect_by(&is_frozen);
+    if terms.len() > 1 {
+        splits
+            .push(terms.into_iter().map(|(own, rest)| (Polynomial::term(own, 1), rest)).collect());
+    }
+    let (drift, order) = first_success(splits.into_iter().map(|split| speed(context, split)))?;
     let variance = step_variance(context, &witness.polynomial)?;
-    let is_held = |own| system.is_frozen(own) || fenced.contains(&own);
-    if !is_bounded_by(context, &variance, &is_held)? {
+    if !is_bounded_by(context, &variance, &|own| is_frozen(own) || fenced.contains(&own))? {
         return unmet("the variance is not known to be bounded for each start");
     }
-    let (size, factor) = (context.show(&size), show_at_most(context, &factor, &bounds));
     Ok(Proof::new(Rule::Ranking, Claim::Past)
         .about(witness.describe(context))
-        .fact("drift", format!("at most e = {size}, which never changes, times {factor}"))
+        .fact("drift", drift)
         .fact("noise", format!("the variance is {}, which each start bounds", context.show(&variance)))
-        .fact("start", "1/e has a finite moment of some order above 1")
-        .hence("given the start, the mean time is about a polynomial in it over e, whose mean is finite"))
+        .fact("start", format!("1/e has a finite moment of some order above {order}"))
+        .hence("given the start, the mean time is about a polynomial in it over such a power of e, whose mean is finite"))
+}
+
+/// Checks a drift of at most `Σ size·factor`, with frozen sizes. Returns it in words, and the order
+/// at 0 that the sum of the sizes is above.
+fn speed(context: &Context, terms: Vec<(Polynomial, Polynomial)>) -> Attempt<(String, Rational)> {
+    let domain = context.domain();
+    let (mut speed, mut order, mut factors) = (Polynomial::zero(), Rational::ZERO, Vec::new());
+    for (size, factor) in terms {
+        let (size, factor) = match context.range(&size)? {
+            range if range.is_non_negative() => (size, factor),
+            range if range.is_non_positive() => (-&size, -&factor),
+            _ => return unmet("the sign of the drift depends on the start"),
+        };
+        let bounds = context.envelope(&factor)?;
+        let pull = bounds.negated().at_least().cloned();
+        let Some(pull) = pull.filter(|pull| pull.is_at_least(&Growth::CONSTANT, domain)) else {
+            return unmet("the drift is not known to stay below 0 for each start");
+        };
+        // An exponential pull is above every power of the iteration.
+        if !pull.compare_base(&1.into(), domain).is_some_and(|base| base.is_gt()) {
+            order = order.max(Rational::new(1, i64::from(pull.degree) + 1));
+        }
+        speed = speed + size;
+        factors.push(show_at_most(context, &factor, &bounds));
+    }
+    if !has_order_above(context, &speed, &order.clone().into())? {
+        return unmet("the drift may be too close to 0 for too many starts");
+    }
+    let (speed, factors) = (context.show(&speed), factors.join(", or "));
+    Ok((format!("at most e = {speed}, which never changes, times {factors}"), order))
 }
 
 /// Whether `polynomial` is eventually at most one in the `held` variables.

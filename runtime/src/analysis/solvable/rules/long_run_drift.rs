@@ -4,6 +4,7 @@
 //! `G + C` has the constant drift `μ`. Let `C²` and the spread be settled too. Then the loop behaves
 //! like a walk: it is PAST if `μ < 0`, AST but not PAST if `μ = 0`, and not AST if `μ > 0`.
 
+use super::recurrent_sum;
 use crate::algebra::{Growth, Polynomial, Scalar};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, first_success, unmet};
 use crate::analysis::solvable::conditions::{
@@ -32,7 +33,10 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
         return past;
     }
     let no = assuming_entry(context, &|context| with_inequalities(context, &stays));
-    Proof::joined(yes(false), no)
+    if no.as_ref().is_ok_and(|proof| proof.claim == Claim::NotAst) {
+        return no;
+    }
+    Proof::joined(yes(false).or_else(|stop| recurrent_sum::prove(context).map_err(|_| stop)), no)
 }
 
 fn falls(context: &Context, corrected: &Corrected) -> Attempt<Proof> {

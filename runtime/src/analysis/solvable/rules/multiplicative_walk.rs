@@ -38,6 +38,9 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
         }
         ast = Ok(ratio.proof(Claim::Ast, context).hence("R2 applies to the logarithm"));
     }
+    if let Some(proof) = outgrows_bounds(context)? {
+        return Ok(proof);
+    }
     ratios.retain(|(_, ratio)| ratio.drift != Ordering::Less);
     if ratios.is_empty() {
         return ast;
@@ -62,6 +65,26 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
         Ok(proof.hence(format!("{rule} applies to the logarithm")))
     });
     Proof::joined(ast, against)
+}
+
+/// The guard bounds a variable on both sides, so its sign does not matter, and its size drifts up.
+fn outgrows_bounds(context: &Context) -> Metered<Option<Proof>> {
+    for variable in context.system.guard_variables() {
+        let range = context.invariant()?.facts.region.get(variable);
+        if range.is_bounded_below()
+            && range.is_bounded_above()
+            && is_only_multiplied(context, variable)
+            && log_drift(context, &[(variable, 1)])? == Some(Ordering::Greater)
+            && has_finite_logarithm(context, &Polynomial::symbol(variable))?
+        {
+            let below = Monomial::power(variable, 1);
+            let ratio = Ratio { above: Monomial::one(), below, drift: Ordering::Less };
+            return Ok(Some(
+                ratio.proof(Claim::Past, context).hence("R1 applies to the logarithm"),
+            ));
+        }
+    }
+    Ok(None)
 }
 
 impl Ratio {

@@ -1,13 +1,15 @@
 //! The order in which the rules are tried.
 
+use std::iter::{once, once_with};
+
 use super::{
-    ball, concentration, cone, decay, dominance, escape, exploration, fading_steps, foster,
-    given_start, growing_steps, independent_parts, lattice_walk, long_run_drift,
-    multiplicative_walk, narrow_band, normal_limit, oscillation, ranking, repulsing_ast,
-    repulsing_past, runaway, slow_start, start_cases, supermartingale, trap,
+    ball, concentration, cone, decay, dominance, drawn_start, escape, exploration, fading_steps,
+    foster, given_start, growing_steps, independent_parts, lattice_walk, long_run_drift,
+    multiplicative_walk, narrow_band, normal_limit, oscillation, ranking, record, repulsing_ast,
+    repulsing_past, runaway, slow_start, start_cases, supermartingale, tolerance, trap,
 };
 use crate::analysis::answers::{
-    Attempt, Claim, Failure, Proof, Rule, Stop, Verdict, first_success, unmet,
+    Answer, Attempt, Claim, Failure, Proof, Rule, Stop, Verdict, first_success, unmet,
 };
 use crate::analysis::solvable::conditions::{
     Context, assuming_entry, show_guard, simplest, with_centred_variables,
@@ -97,12 +99,21 @@ fn prove(context: &Context, rule: Rule) -> Attempt<Proof> {
         Rule::Supermartingale => supermartingale::prove(context),
         Rule::RepulsingAst => assuming_entry(context, &repulsing_ast::prove),
         Rule::RepulsingPast => assuming_entry(context, &repulsing_past::prove),
-        Rule::Escape => any_of(context, &[escape::prove, narrow_band::prove, foster::prove]),
+        Rule::Escape => {
+            any_of(context, &[escape::prove, narrow_band::prove, foster::prove, tolerance::prove])
+        }
         Rule::GrowingSteps => growing_steps::prove(context),
         Rule::Concentration => concentration::prove(context),
         Rule::Exploration => exploration::prove(context),
         Rule::Trap => assuming_entry(context, &trap::prove),
-        Rule::LatticeWalk => any_of(context, &[lattice_walk::prove, cone::prove, ball::prove]),
+        Rule::LatticeWalk => match any_of(context, &[lattice_walk::prove, cone::prove]) {
+            // A cone outside a ball shows less than the ball may.
+            Ok(proof) if proof.claim == Claim::NotPast => match ball::prove(context) {
+                Ok(ast) if ast.claim == Claim::Ast => Proof::joined(Ok(ast), Ok(proof)),
+                other => other.or(Ok(proof)),
+            },
+            found => first_success(once(found).chain(once_with(|| ball::prove(context)))),
+        },
         Rule::MultiplicativeWalk => with_centred_variables(context, &|context| {
             any_of(context, &[multiplicative_walk::prove, decay::prove, dominance::prove])
         }),
@@ -111,12 +122,32 @@ fn prove(context: &Context, rule: Rule) -> Attempt<Proof> {
         Rule::FadingSteps => with_centred_variables(context, &|context| {
             assuming_entry(context, &fading_steps::prove)
         }),
-        Rule::SlowStart => assuming_entry(context, &slow_start::prove),
+        Rule::SlowStart => {
+            assuming_entry(context, &|context| any_of(context, &[slow_start::prove, record::prove]))
+        }
         Rule::LongRunDrift => long_run_drift::prove(context),
         Rule::IndependentParts => independent_parts::prove(context, &classify),
-        Rule::StartCases => start_cases::prove(context, &classify),
+        Rule::StartCases => any_of(
+            context,
+            &[
+                |context| start_cases::prove(context, &classify),
+                |context| drawn_start::prove(context, &ends),
+            ],
+        ),
         Rule::Certificate => unmet("it is no rule for Prob-solvable loops"),
     }
+}
+
+/// The first proof of AST, or more, by a rule that does not itself split the loop into others.
+fn ends(context: &Context) -> Attempt<Proof> {
+    let shows_ast = |claim: &Claim| claim.ast() == Answer::Yes;
+    let rules = SCHEDULE.iter().filter(|(rule, claims)| {
+        claims.iter().any(shows_ast) && ![Rule::IndependentParts, Rule::StartCases].contains(rule)
+    });
+    first_success(rules.map(|(rule, _)| match attempt(context, *rule)? {
+        proof if shows_ast(&proof.claim) => Ok(proof),
+        _ => unmet("some starts are not known to end almost surely"),
+    }))
 }
 
 /// Tries the theorems of one rule in turn.

@@ -3,12 +3,13 @@
 //! Let `y` never change, start independently of the rest, and be so often close to 0 that
 //! `E[1/|y|^k]` is infinite. The loop is not PAST if it is entered with room to spare at `y = 0`, and
 //! each exit falls by at most a multiple of `|y|^k`. With one exit, it need do so only on average.
+//! It is also enough that each iteration ends the loop with a chance of `O(|y|^k)`.
 
 use super::given_start::is_bounded_by;
 use crate::algebra::{Growth, Metered, Polynomial, Scalar, Symbol};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, first_success, unmet};
 use crate::analysis::solvable::conditions::near_zero::{mirrored, order_at_zero};
-use crate::analysis::solvable::conditions::{Context, exits, some_entry, step_variance};
+use crate::analysis::solvable::conditions::{Context, closeness, exits, some_entry, step_variance};
 use crate::analysis::solvable::step::{certain, draws, reads};
 use crate::model::{Assignment, Condition, Relation};
 
@@ -36,10 +37,12 @@ fn prove_with(context: &Context, rate: &Rate) -> Attempt<Proof> {
     if exits.iter().any(|part| part.relation == Relation::NonZero) {
         return unmet("an exit is not an inequality");
     }
-    let falls = if falls_slowly(context, &exits, rate)? {
-        "each"
+    let (topic, slow) = if falls_slowly(context, &exits, rate)? {
+        ("falls", "each")
     } else if drifts_slowly(context, &exits, rate)? {
-        "their mean"
+        ("falls", "their mean")
+    } else if leaves_rarely(context, &exits, rate)? {
+        ("exit", "its chance in one iteration")
     } else {
         return unmet(format!("the falls of G are not known to be small enough where {name} is"));
     };
@@ -47,10 +50,7 @@ fn prove_with(context: &Context, rate: &Rate) -> Attempt<Proof> {
         return unmet(format!("the loop is not known to be entered where {name} is small"));
     };
     Ok(Proof::new(Rule::SlowStart, Claim::NotPast)
-        .fact(
-            "falls",
-            format!("for small {name}, {falls} is at most a multiple of some |{name}|^k"),
-        )
+        .fact(topic, format!("for small {name}, {slow} is at most a multiple of some |{name}|^k"))
         .fact(
             "rate",
             format!(
@@ -87,6 +87,29 @@ fn drifts_slowly(context: &Context, exits: &[Condition], rate: &Rate) -> Metered
     Ok(rate.bounds_fall(&context.drift(&witness)?.0, context)?
         && (context.envelope(&witness)?.excess().is_within(&Growth::CONSTANT, context.domain())
             || is_bounded_by(context, &step_variance(context, &witness)?, &is_rate)?))
+}
+
+/// Whether an exit fails only if a quantity that is rarely small is below a power of the rate.
+fn leaves_rarely(context: &Context, exits: &[Condition], rate: &Rate) -> Metered<bool> {
+    let Some(outcomes) = context.outcomes()? else { return Ok(false) };
+    for (part, outcome) in exits.iter().flat_map(|part| outcomes.iter().map(move |own| (part, own)))
+    {
+        let next = outcome.apply(&part.polynomial, context.meter)?;
+        if next == part.polynomial {
+            continue;
+        }
+        let terms = next.coefficients_in(rate.variable);
+        let least = (1..terms.len()).find(|power| !terms[*power].is_zero());
+        if let Some(least) = least
+            && terms[least..].iter().all(|factor| factor.as_constant().is_some())
+            && let Some(close) = closeness(context, &terms[0])?
+            && rate.is_small(&(close.order * Scalar::from(least as u64)), context)
+        {
+            continue;
+        }
+        return Ok(false);
+    }
+    Ok(true)
 }
 
 /// A start with `rate` at 0, where the exits and the parts that read it hold strictly.
@@ -133,10 +156,16 @@ impl Rate {
             .then_some(Self { variable, order: (order, power), sign })
     }
 
+    /// Whether `1/|y|^k` has an infinite mean.
+    fn is_small(&self, k: &Scalar, context: &Context) -> bool {
+        let (order, power) = &self.order;
+        context.domain().is_non_negative(&(k * Scalar::from(u64::from(*power)) - order))
+    }
+
     /// Whether, for small `y` of one sign, `change` is at least a multiple of some `−|y|^k` whose
     /// reciprocal has an infinite mean.
     fn bounds_fall(&self, change: &Polynomial, context: &Context) -> Metered<bool> {
-        let (rate, (order, power)) = (self.variable, &self.order);
+        let rate = self.variable;
         let in_size = change.replace(
             rate,
             &Polynomial::symbol(rate).scaled(&self.sign.into()),
@@ -145,8 +174,7 @@ impl Rate {
         for (k, coefficient) in (0_u64..).zip(in_size.coefficients_in(rate)) {
             let range = context.range(&coefficient)?;
             let is_bounded_below = range.low().is_some() || coefficient.as_constant().is_some();
-            let is_small =
-                context.domain().is_non_negative(&(Scalar::from(k * u64::from(*power)) - order));
+            let is_small = self.is_small(&k.into(), context);
             if !(range.is_non_negative() || (is_small && is_bounded_below)) {
                 return Ok(false);
             }
