@@ -115,6 +115,13 @@ impl<T> Code<T> {
     }
 }
 
+impl Function {
+    /// Whether it is a draw that takes a sampler, which a kernel leaves to the simulator.
+    pub fn is_sampled(self) -> bool {
+        matches!(self, Self::Draw(_) | Self::Geometric | Self::Binomial)
+    }
+}
+
 impl<C> Block<C> {
     /// The operands of the updates and then of the jump.
     pub fn sums(&self) -> impl Iterator<Item = &Sum<C>> {
@@ -123,7 +130,7 @@ impl<C> Block<C> {
 
     /// Whether it can take words from the random stream.
     pub fn takes_words(&self) -> bool {
-        let is_drawn = |u: &Update<C>| !matches!(u.function, Function::Copy | Function::Floor);
+        let is_drawn = |u: &Update<C>| u.function == Function::Below || u.function.is_sampled();
         matches!(self.jump.fork, Fork::Pick(_) | Fork::Weigh) || self.updates.iter().any(is_drawn)
     }
 

@@ -5,7 +5,8 @@ use std::slice;
 use super::blocks::{Block, Code, Function, Update};
 use super::of_graph::Lowered;
 use super::terms::{Coefficient, Sum, Term, Test, map_terms};
-use crate::algebra::{Polynomial, Rational, Scalar, Symbol};
+use super::unscaled::Unscaled;
+use crate::algebra::{Rational, Scalar, Symbol};
 use crate::model::Program;
 
 /// With more blocks than this a step is interpreted, since its kernel would be slow to compile.
@@ -47,21 +48,15 @@ type Exact = Coefficient<Rational>;
 impl Layout {
     /// The layout of a program, which may have parameters.
     pub fn of(program: &Program) -> Self {
-        let code = Lowered::of(program, true).code;
-        // Fractions are scaled away, which changes every coefficient but a variable's own.
-        let are_whole = |sums: &[Sum<Coefficient<Scalar>>]| {
-            let mut parts = sums.iter().flatten().flat_map(|term| term.coefficient.parts());
-            parts.all(|(value, _)| program.is_whole(&Polynomial::constant(value.clone())))
-        };
-        let mut updates = code.blocks.iter().flat_map(|block| &block.updates);
-        let unscaled = updates.all(|u| u.function != Function::Copy || are_whole(&u.operands));
-        let slots = |sums: &[Sum<Coefficient<Scalar>>], own: Option<Symbol>| {
-            let unscaled = unscaled && are_whole(sums);
+        let Lowered { code, tables } = Lowered::of(program, true);
+        let unscaled = Unscaled::find(program, &code, &tables);
+        // `copied` is the variable that is given the one polynomial.
+        let slots = |sums: &[Sum<Coefficient<Scalar>>], copied: Option<Symbol>| {
+            let stay = copied.is_none() && unscaled.stay(sums);
+            let is_kept =
+                |powers: &[_]| copied.map_or(stay, |target| unscaled.keeps(target, powers));
             let slot = |Term { coefficient, powers }: &Term<_>| match coefficient {
-                Coefficient::Fixed(_) if powers.is_empty() => Slot::Constant,
-                Coefficient::Fixed(value)
-                    if unscaled || own.is_some_and(|s| *powers == [(s, 1)]) =>
-                {
+                Coefficient::Fixed(value) if !powers.is_empty() && is_kept(powers) => {
                     Slot::for_number(value)
                 }
                 Coefficient::Fixed(_) => Slot::Constant,
@@ -74,7 +69,8 @@ impl Layout {
         let reached = Some(code.reached_from(&entries)).filter(|all| all.len() <= MAX_BLOCKS);
         let blocks = reached.into_iter().flatten().map(|index| {
             let Block { updates, jump } = &code.blocks[index];
-            let updates = updates.iter().map(|u| u.with(slots(&u.operands, Some(u.target))));
+            let copied = |u: &Update<_>| (u.function == Function::Copy).then_some(u.target);
+            let updates = updates.iter().map(|u| u.with(slots(&u.operands, copied(u))));
             let jump = jump.with(slots(&jump.operands, None));
             (index, Block { updates: updates.collect(), jump })
         });

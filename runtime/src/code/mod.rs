@@ -14,6 +14,7 @@ mod of_loop;
 mod order;
 mod place;
 mod terms;
+mod unscaled;
 
 pub use blocks::{BODY, Block, Code, Fork, Function, Jump, Update};
 pub use layout::{Layout, Slot};

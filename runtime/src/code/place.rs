@@ -27,6 +27,12 @@ pub enum Place {
 }
 
 impl Place {
+    /// The block at which a lane with this status goes on, unless it has stopped.
+    #[inline(always)]
+    pub const fn block_of(status: u32) -> usize {
+        (status >> 4) as usize
+    }
+
     /// The status of a lane that is here. Lanes hand on a run that fails.
     pub const fn status(self) -> u32 {
         match self {

@@ -5,7 +5,7 @@ use super::digits::Odds;
 use super::generator::Generator;
 use super::sampler::{Draw, Sampler, number};
 use crate::number::Ball;
-use prob_loop_runtime::code::{Tables, draws_in};
+use prob_loop_runtime::code::{Fork, Tables, draws_in};
 use prob_loop_runtime::model::{Assignment, Model};
 
 /// All that the code of a program names by number.
@@ -28,6 +28,11 @@ impl Sources {
             odds: odds.map(Odds::new).collect(),
             samplers: tables.laws.iter().map(Sampler::new).collect(),
         }
+    }
+
+    /// The first digits of the bounds of a fork's fixed probabilities, if it has such.
+    pub fn tops(&self, fork: Fork) -> &[u32] {
+        if let Fork::Pick(odds) = fork { &self.odds[odds].tops } else { &[] }
     }
 }
 

@@ -51,7 +51,8 @@ impl Odds {
 /// `U` times a positive whole number, rounded down.
 pub(crate) fn below(count: &Rational, generator: &mut Generator) -> Rational {
     let mut ahead = *generator;
-    if let Some(value) = count.to_i64().and_then(|count| below_quickly(count as u64, &mut ahead)) {
+    if let Some((value, true)) = count.to_i64().map(|count| below_quickly(count as u64, &mut ahead))
+    {
         *generator = ahead;
         return value.into();
     }
@@ -63,19 +64,20 @@ pub(crate) fn below(count: &Rational, generator: &mut Generator) -> Rational {
     Rational::from_reduced(product >> bits, BigInt::one())
 }
 
-/// The same, unless it takes more than two words.
+/// The same for a count below 2^63, and whether the two words that it may take settle it.
 #[inline(always)]
-pub(crate) fn below_quickly(count: u64, generator: &mut Generator) -> Option<u64> {
-    if count <= 1 {
-        return Some(0);
+pub(crate) fn below_quickly(count: u64, generator: &mut Generator) -> (u64, bool) {
+    // This keeps to what vectors can do: products of two words, and no branch.
+    #[inline(always)]
+    fn times(count: u64, word: u32) -> (u64, u64) {
+        let low = count as u32 as u64 * word as u64;
+        ((count >> 32) * word as u64 + (low >> 32), low as u32 as u64)
     }
-    let count = count as u128;
-    let product = count * generator.word() as u128;
-    if product as u32 as u128 + count <= 1 << 32 {
-        return Some((product >> 32) as u64);
-    }
-    let product = (product << 32) + count * generator.word() as u128;
-    if product as u64 as u128 + count <= 1 << 64 { Some((product >> 64) as u64) } else { None }
+    let (top, rest) = times(count, generator.word_if(count > 1));
+    let (carry, last) = times(count, generator.word_if(rest + count > 1 << 32));
+    // A word that is not taken changes nothing.
+    let middle = rest + carry;
+    (top + (middle >> 32), (middle << 32 | last) <= count.wrapping_neg())
 }
 
 #[cfg(test)]

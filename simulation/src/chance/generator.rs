@@ -4,12 +4,14 @@
 
 use std::convert::Infallible;
 
+use crate::number::select;
+
 /// The increment of SplitMix64.
 const GAMMA: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// The output function of SplitMix64, a bijection.
 #[inline(always)]
-fn mix(state: u64) -> u64 {
+pub(super) fn mix(state: u64) -> u64 {
     let state = (state ^ state >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let state = (state ^ state >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
     state ^ state >> 31
@@ -49,6 +51,17 @@ impl Generator {
     pub(crate) fn word(&mut self) -> u32 {
         let [a, b, c, d] = &mut self.0;
         next_word(a, b, c, d)
+    }
+
+    /// The next word if it `is_taken`. Otherwise the stream stays as it is, and the word is any.
+    #[inline(always)]
+    pub fn word_if(&mut self, is_taken: bool) -> u32 {
+        if cfg!(debug_assertions) {
+            return if is_taken { self.word() } else { 0 };
+        }
+        let (old, word) = (self.0, self.word());
+        self.0 = [0, 1, 2, 3].map(|index| select(is_taken, self.0[index], old[index]));
+        word
     }
 
     #[inline(always)]

@@ -25,5 +25,5 @@ pub(super) use digits::{BASE, below, below_quickly};
 pub use generator::Generator;
 pub(super) use generator::{Seed, draw, join, next_word};
 pub(super) use sampler::{Draw, Method, Sampler, laplace, number, rayleigh};
-pub(super) use varying::{Ends, varying};
+pub(super) use varying::{Ends, Laws, varying};
 pub(super) use ziggurat::{EXPONENTIAL, NORMAL};

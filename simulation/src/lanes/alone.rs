@@ -11,7 +11,7 @@ use crate::program::Program;
 use crate::run::{Outcome, Run};
 use crate::scalar::{Arithmetic, Walker};
 use prob_loop_runtime::algebra::Rational;
-use prob_loop_runtime::code::{DOUBTFUL, ENDED, Place, STOPPED};
+use prob_loop_runtime::code::{DOUBTFUL, ENDED, Place, STOPPED, WAITING};
 
 /// The run with its state still scaled, unless anything about it is in doubt.
 pub(super) fn run<T: Element>(
@@ -48,7 +48,7 @@ pub(super) fn run<T: Element>(
 /// Takes the steps of a run with its kernel, and gives the last status.
 fn compiled<T: Element>(
     walker: &mut Walker<Within<T>>,
-    mut status: u32,
+    status: u32,
     (program, plan, kernel): (&Program, &Plan<T>, &BoundKernel<T>),
     max_steps: u64,
 ) -> Option<u32> {
@@ -56,18 +56,37 @@ fn compiled<T: Element>(
     let inputs = plan.inputs(&program.sources, &margins);
     let mut state: Vec<_> = walker.values.iter().map(|&value| Column::of(value)).collect();
     let mut random = vec![Column::of(T::ZERO); kernel.random.len()];
-    while status & STOPPED == 0 && walker.steps < max_steps {
+    let (mut status, mut generators) = (Column([status]), [Column([0]); 4]);
+    while status.0[0] & STOPPED == 0 && walker.steps < max_steps {
         walker.dice.roll(&program.sources.body, walker.steps);
         draws_fit(walker)?;
         for (value, coefficient) in random.iter_mut().zip(&kernel.random) {
             value.0[0] = walker.coefficient(coefficient).unwrap_or(T::ZERO);
         }
-        let generator = &mut walker.dice.generator;
-        status = (kernel.step.one)(&mut state, &random, &inputs, generator, status, 0);
+        status.0[0] &= !WAITING;
+        let mut made = 0;
+        for part in kernel.step.parts {
+            for &(block, index) in &plan.body.draws[made..part.draws] {
+                if status.0[0] == Place::Block(block).status() {
+                    let draw = &plan.code.blocks[block].updates[index];
+                    hand_back(&state, walker);
+                    walker.update(draw, &program.sources)?;
+                    state[draw.target].0[0] = walker.values[draw.target];
+                }
+            }
+            made = part.draws;
+            walker.dice.generator.store(&mut generators, 0);
+            (part.one)(&mut state, &random, &inputs, &mut generators, &mut status);
+            walker.dice.generator.load(&generators, 0);
+        }
         walker.steps += 1;
     }
-    walker.values = state.iter().map(|column| column.0[0]).collect();
-    Some(status)
+    hand_back(&state, walker);
+    Some(status.0[0])
+}
+
+fn hand_back<T: Element>(state: &[Column<T, 1>], walker: &mut Walker<Within<T>>) {
+    walker.values.iter_mut().zip(state).for_each(|(value, column)| *value = column.0[0]);
 }
 
 fn status_of<T: Element>(walker: &Walker<Within<T>>, plan: &Plan<T>) -> Option<u32> {

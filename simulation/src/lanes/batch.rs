@@ -4,23 +4,27 @@
 //! the batch's clock, so that all lanes use up their random words in the same iterations.
 
 use std::array;
+use std::collections::BTreeSet;
+use std::ops::Range;
 
 use super::column::Column;
 use super::dice::LaneDice;
 use super::element::Element;
 use super::isa::{Isa, for_lanes};
 use super::listed::Listed;
+use super::masked::is_masked;
 use super::pass::{Pass, Scratch};
 use super::plan::Plan;
 use super::rounding::Rounding;
-use super::stopped::{find_stopped, remove};
+use super::stopped::Moves;
 use super::sweep::Sweep;
-use crate::chance::{Choice, Seed};
+use crate::chance::{Choice, Laws, Seed};
 use crate::number::Wide;
 use crate::program::Program;
 use crate::run::Outcome;
 use crate::sample::Tally;
 use crate::scalar::Observer;
+use prob_loop_runtime::algebra::Symbol;
 use prob_loop_runtime::code::{CUT_OFF, DOUBTFUL, ENDED, STOPPED};
 
 /// Passes cover a multiple of this many lanes, since a vector loop is slow over its remainder.
@@ -46,7 +50,7 @@ pub(crate) trait Stage {
     fn advance(&mut self, tally: &mut Tally, doubts: &mut Vec<u64>);
 }
 
-pub(super) struct Batch<'a, T> {
+pub(super) struct Batch<'a, T: 'static> {
     program: &'a Program,
     plan: &'a Plan<T>,
     settings: Settings,
@@ -60,7 +64,13 @@ pub(super) struct Batch<'a, T> {
     random: Vec<Column<T>>,
     operands: Vec<Column<T>>,
     scratch: Box<Scratch<T>>,
-    stopped: Listed,
+    /// The variables that move with a run.
+    carried: Vec<Symbol>,
+    /// Their values and the status after the start, once it is known that all runs share them.
+    first: Option<(Vec<T>, u32)>,
+    listed: Listed,
+    moves: Moves,
+    laws: Laws,
     /// Bounds the errors of plain numbers, which gives each test of the guard its margin.
     rounding: Option<Rounding>,
     margins: Vec<f64>,
@@ -70,6 +80,8 @@ pub(super) struct Batch<'a, T> {
 impl<'a, T: Element> Batch<'a, T> {
     pub fn new(program: &'a Program, plan: &'a Plan<T>, settings: Settings) -> Self {
         let zeros = Column::of(T::ZERO);
+        let state = program.state.iter().map(|&(symbol, _)| symbol);
+        let carried = state.chain(plan.code.lasting.iter().copied());
         let mut batch = Self {
             program,
             plan,
@@ -83,7 +95,11 @@ impl<'a, T: Element> Batch<'a, T> {
             random: vec![zeros; plan.kernel.as_ref().map_or(0, |kernel| kernel.random.len())],
             operands: vec![zeros; plan.most_operands()],
             scratch: Box::new([zeros; 3]),
-            stopped: Listed::new(),
+            carried: carried.collect::<BTreeSet<_>>().into_iter().collect(),
+            first: None,
+            listed: Listed::new(),
+            moves: Moves::new(),
+            laws: Laws::default(),
             rounding: T::IS_PLAIN.then(|| Rounding::new(program)),
             margins: plan.no_margins(),
             observer: Observer::of(program),
@@ -127,87 +143,123 @@ impl<'a, T: Element> Batch<'a, T> {
             for (coefficient, column) in kernel.random.iter().zip(&mut self.random) {
                 pass.coefficient(coefficient, column, scratch);
             }
-            (kernel.step.many)(isa, state, &self.random, &inputs, generators, status, lanes);
-        } else {
-            let words = &mut words[0];
-            Sweep { pass, inputs, state, status, generators, words, operands, scratch }
-                .run(&plan.code, route);
+        }
+        let (list, laws) = (&mut self.listed, &mut self.laws);
+        let sweep =
+            Sweep { pass, inputs, state, status, generators, words, list, laws, operands, scratch };
+        match (kernel, &plan.paths) {
+            (Some(kernel), _) => {
+                sweep.run_compiled(&plan.code, route, kernel.step.parts, &self.random);
+            }
+            (None, Some(paths)) if !is_masked(lanes) => sweep.follow(paths, route),
+            (None, _) => sweep.run(&plan.code, route),
         }
         while let Some(lane) = self.dice.escaped.pop() {
             status.0[lane] = DOUBTFUL;
         }
     }
 
-    /// Records and removes the runs that have stopped among the first lanes.
-    fn retire(&mut self, lanes: usize, tally: &mut Tally, doubts: &mut Vec<u64>) {
-        let ([runs, births], status) = (&*self.runs, &mut self.status.0);
+    /// Starts the runs in the first lanes.
+    fn start(&mut self, lanes: usize) {
+        for (index, &symbol) in self.carried.iter().enumerate() {
+            let value = self.first.as_ref().map_or(T::ZERO, |(values, _)| values[index]);
+            self.state[symbol].0[..lanes].fill(value);
+        }
+        if let Some((_, status)) = self.first {
+            return self.status.0[..lanes].fill(status);
+        }
+        self.step(true, lanes);
+        let takes_words = |&block: &usize| self.plan.code.blocks[block].takes_words();
+        if self.program.sources.start.is_empty() && !self.plan.start.blocks.iter().any(takes_words)
+        {
+            let values = self.carried.iter().map(|&symbol| self.state[symbol].0[0]);
+            self.first = Some((values.collect(), self.status.0[0]));
+        }
+    }
+
+    /// Moves the runs that have stopped behind the others, and records them.
+    fn retire(&mut self, tally: &mut Tally, doubts: &mut Vec<u64>) {
+        let ([_, births], status) = (&*self.runs, &mut self.status.0);
         let due = self.clock.checked_sub(self.settings.max_steps);
         if let Some(due) = due.filter(|due| due % Choice::PERIOD == 0) {
-            for_lanes!(lane < lanes => {
+            for_lanes!(lane < self.live => {
                 let is_due = (status[lane] & STOPPED == 0) & (births.0[lane] == due);
                 status[lane] |= if is_due { CUT_OFF } else { 0 };
             });
         }
-        find_stopped(self.settings.isa, &self.status, lanes, &mut self.stopped);
-        if self.stopped.is_empty() {
+        let stopped = self.moves.plan(self.settings.isa, &self.status, self.live)..self.live;
+        if stopped.is_empty() {
             return;
         }
 
-        let (status, stopped, live, clock) =
-            (&self.status.0, &self.stopped[..], self.live, self.clock);
-        let mut index = 0;
-        while index < stopped.len() {
-            let lane = stopped[index] as usize;
-            let is_blurred = |&(symbol, _): &(usize, f64)| {
-                let value = self.state[symbol].0[lane];
-                !self
-                    .rounding
-                    .as_ref()
-                    .map_or(value.is_sharp(self.program.tolerance()), |rounding| {
-                        rounding.is_sharp(symbol, value.to_f64(), clock - births.0[lane])
-                    })
-            };
-            let (reason, steps) = (status[lane] & STOPPED, clock - births.0[lane]);
-            let mut is_doubtful =
-                reason == DOUBTFUL || T::CAN_BLUR && self.program.state.iter().any(is_blurred);
-            if let Some(observer) = &mut self.observer
-                && reason == ENDED
-                && !is_doubtful
-            {
-                match observer.value(steps, |s| Wide::of(self.state[s].0[lane].to_ball())) {
-                    Some(value) => tally.values.add(value),
-                    None => is_doubtful = true,
-                }
-            }
-            if is_doubtful {
-                doubts.push(runs.0[lane]);
-                // So it adds nothing to the sums below.
-                self.state.iter_mut().for_each(|column| column.0[lane] = T::ZERO);
-            } else {
-                let outcome = if reason == ENDED { Outcome::Terminated } else { Outcome::CutOff };
-                tally.record(runs.0[lane], steps, outcome);
-            }
-            index += 1;
-        }
-
-        for (&(symbol, _), sum) in self.program.state.iter().zip(&mut tally.sums) {
-            let column = &self.state[symbol];
-            T::add_all(sum, stopped.iter().map(|&lane| column.0[usize::from(lane)]));
-        }
-        for &symbol in &self.plan.code.lasting {
-            remove(array::from_mut(&mut self.state[symbol]), stopped, live);
+        for &symbol in &self.carried {
+            self.moves.swap(array::from_mut(&mut self.state[symbol]));
         }
         for (choice, picks) in self.program.sources.body.choices.iter().zip(&mut self.dice.picks) {
             if choice.field(self.clock).shift != 0 {
-                remove(array::from_mut(picks), stopped, live);
+                self.moves.fill_gaps(array::from_mut(picks));
             }
         }
-        if self.plan.has_several_entries() {
-            remove(array::from_mut(&mut self.status), stopped, live);
+        self.moves.fill_gaps(&mut self.dice.generators);
+        self.moves.swap(array::from_mut(&mut self.status));
+        self.moves.swap(&mut self.runs);
+        self.live = stopped.start;
+
+        if T::CAN_BLUR || self.observer.is_some() {
+            stopped.clone().for_each(|lane| self.examine(lane, tally));
         }
-        remove(&mut self.dice.generators, stopped, live);
-        remove(&mut self.runs, stopped, live);
-        self.live -= stopped.len();
+        self.record(stopped, tally, doubts);
+    }
+
+    /// Counts the observed value of a stopped run, or puts the run in doubt if a value is blurred.
+    #[inline(always)]
+    fn examine(&mut self, lane: usize, tally: &mut Tally) {
+        let (status, steps) = (&mut self.status.0[lane], self.clock - self.runs[1].0[lane]);
+        let is_blurred = |&(symbol, _): &(usize, f64)| {
+            let value = self.state[symbol].0[lane];
+            !self.rounding.as_ref().map_or(value.is_sharp(self.program.tolerance()), |rounding| {
+                rounding.is_sharp(symbol, value.to_f64(), steps)
+            })
+        };
+        if T::CAN_BLUR && *status & STOPPED != DOUBTFUL && self.program.state.iter().any(is_blurred)
+        {
+            *status = DOUBTFUL;
+        }
+        if let Some(observer) = &mut self.observer
+            && *status & STOPPED == ENDED
+        {
+            match observer.value(steps, |s| Wide::of(self.state[s].0[lane].to_ball())) {
+                Some(value) => tally.values.add(value),
+                None => *status = DOUBTFUL,
+            }
+        }
+    }
+
+    fn record(&mut self, stopped: Range<usize>, tally: &mut Tally, doubts: &mut Vec<u64>) {
+        let ([runs, births], clock) = (&*self.runs, self.clock);
+        let (status, births) = (&self.status.0[stopped.clone()], &births.0[stopped.clone()]);
+        // Short runs end in crowds that began together.
+        let mut differences = 0;
+        for_lanes!(index < status.len() => {
+            differences |= births[index] ^ births[0] | (status[index] & STOPPED ^ ENDED) as u64;
+        });
+        if differences != 0 || !tally.record_alike(clock - births[0], status.len() as u64) {
+            for_lanes!(index < status.len() => {
+                let (lane, steps) = (stopped.start + index, clock - births[index]);
+                match status[index] & STOPPED {
+                    ENDED => tally.record(runs.0[lane], steps, Outcome::Terminated),
+                    CUT_OFF => tally.record(runs.0[lane], steps, Outcome::CutOff),
+                    _ => {
+                        doubts.push(runs.0[lane]);
+                        // So it adds nothing to the sums below.
+                        self.state.iter_mut().for_each(|column| column.0[lane] = T::ZERO);
+                    }
+                }
+            });
+        }
+        for (&(symbol, _), sum) in self.program.state.iter().zip(&mut tally.sums) {
+            T::add_all(sum, &self.state[symbol].0[stopped.clone()]);
+        }
     }
 }
 
@@ -220,9 +272,8 @@ impl<T: Element> Stage for Batch<'_, T> {
         // Passes work on the first lanes, so the runs that are there make room.
         let (count, live) = (runs.len(), self.live);
         let (moved, end) = (0..count.min(live), count.max(live));
-        for &symbol in &self.plan.code.lasting {
+        for &symbol in &self.carried {
             self.state[symbol].0.copy_within(moved.clone(), end);
-            self.state[symbol].0[..count].fill(T::ZERO);
         }
         self.status.0.copy_within(moved.clone(), end);
         self.dice.generators.iter_mut().for_each(|column| column.0.copy_within(moved.clone(), end));
@@ -233,8 +284,8 @@ impl<T: Element> Stage for Batch<'_, T> {
         numbers.0[..count].copy_from_slice(runs);
         for_lanes!(lane < count => { births.0[lane] = self.clock; });
         self.dice.seed(self.settings.isa, self.settings.seed, runs);
-        self.step(true, count);
-        self.retire(count, tally, doubts);
+        self.start(count);
+        self.retire(tally, doubts);
     }
 
     fn advance(&mut self, tally: &mut Tally, doubts: &mut Vec<u64>) {
@@ -243,7 +294,7 @@ impl<T: Element> Stage for Batch<'_, T> {
         while self.live > 0 && self.clock < end {
             self.step(false, self.live.next_multiple_of(GRANULE));
             self.clock += 1;
-            self.retire(self.live, tally, doubts);
+            self.retire(tally, doubts);
         }
         self.clock = end;
     }

@@ -1,5 +1,6 @@
 //! Bringing numbers into lanes, and out again.
 
+use super::isa::for_lanes;
 use super::lane::Lane;
 use super::limits::{ball_limit, whole_limit};
 use crate::chance::Sampler;
@@ -46,8 +47,8 @@ pub(crate) trait Element: Lane {
         true
     }
 
-    fn add_all(sum: &mut ExactSum, values: impl Iterator<Item = Self>) {
-        values.for_each(|value| sum.add(value.to_f64()));
+    fn add_all(sum: &mut ExactSum, values: &[Self]) {
+        for_lanes!(lane < values.len() => { sum.add(values[lane].to_f64()); });
     }
 }
 
@@ -68,9 +69,11 @@ macro_rules! whole_elements {
                 value as Self
             }
 
-            fn add_all(sum: &mut ExactSum, values: impl Iterator<Item = Self>) {
+            fn add_all(sum: &mut ExactSum, values: &[Self]) {
                 // There are fewer than 2^10 lanes, so this cannot overflow.
-                sum.add_whole(values.map(i64::from).sum());
+                let mut total = 0;
+                for_lanes!(lane < values.len() => { total += values[lane] as i64; });
+                sum.add_whole(total);
             }
         }
     )*};
@@ -111,7 +114,7 @@ impl Element for f64 {
         sampler.reach.min(self)
     }
 
-    fn add_all(sum: &mut ExactSum, values: impl Iterator<Item = Self>) {
-        values.for_each(|value| sum.add(flushed(value)));
+    fn add_all(sum: &mut ExactSum, values: &[Self]) {
+        for_lanes!(lane < values.len() => { sum.add(flushed(values[lane])); });
     }
 }

@@ -91,12 +91,11 @@ macro_rules! vectorized {
 /// An iterator would do as well in a release build, but is several times slower in a debug build.
 macro_rules! for_lanes {
     ($lane:ident < $lanes:expr, $generator:ident of $columns:ident => $body:block) => {
-        let [a, b, c, d] = $columns;
+        let $generator = &mut { $crate::chance::Generator::EMPTY };
         $crate::lanes::isa::for_lanes!($lane < $lanes => {
-            let words = [a.0[$lane], b.0[$lane], c.0[$lane], d.0[$lane]];
-            let $generator = &mut $crate::chance::Generator(words);
+            $generator.load($columns, $lane);
             $body
-            [a.0[$lane], b.0[$lane], c.0[$lane], d.0[$lane]] = $generator.0;
+            $generator.store($columns, $lane);
         });
     };
     ($lane:ident < $lanes:expr => $body:block) => {

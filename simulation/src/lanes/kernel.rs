@@ -2,46 +2,50 @@
 
 use super::column::Column;
 use super::inputs::Inputs;
-use super::isa::{Isa, for_lanes, vectorized};
+use super::isa::{Isa, vectorized};
 use super::lane::Lane;
-use crate::chance::Generator;
+use super::masked::is_masked;
 use crate::number::Ball;
 
 /// One step of a program, laid out as its [`Layout`](prob_loop_runtime::code::Layout) says.
 pub trait Kernel {
-    /// The number of variables.
-    const VARIABLES: usize;
-    /// The number of random coefficients.
-    const RANDOM: usize;
-    /// The number of constants.
-    const CONSTANTS: usize;
     /// The number of tests in the guard, each of which has a margin.
     const TESTS: usize;
-    /// The number of first digits of probabilities.
-    const TOPS: usize;
-    /// Whether it is a Prob-solvable loop, which leaves the generator alone.
+    /// Whether it is a Prob-solvable loop.
     const IS_LOOP: bool;
 
-    /// Steps one lane, and gives its new status.
-    fn step<T: Lane, const N: usize>(
+    /// The parts of the step, in order.
+    fn parts<T: Lane>() -> &'static [CompiledPart<T>];
+}
+
+/// What a step does between two of its sampled draws.
+pub trait Part {
+    /// How many of them come before it.
+    const DRAWS: usize;
+
+    /// Does it in the first lanes, and sets their status.
+    ///
+    /// If it `is_masked`, each lane goes through every block, as in a vector. The result is the same.
+    fn run<T: Lane, const N: usize>(
         state: &mut [Column<T, N>],
         random: &[Column<T, N>],
         inputs: &Inputs<'_, T>,
-        generator: &mut Generator,
-        status: u32,
-        lane: usize,
-    ) -> u32;
+        generators: &mut [Column<u32, N>; 4],
+        status: &mut Column<u32, N>,
+        lanes: usize,
+        is_masked: bool,
+    );
 }
 
-/// A kernel compiled for one kind of number.
+/// A [`Part`] compiled for one kind of number.
 #[derive(Clone, Copy)]
-pub(crate) struct Compiled<T> {
-    pub many: StepMany<T>,
-    pub one: StepOne<T>,
-    pub tests: usize,
+pub struct CompiledPart<T> {
+    pub(super) draws: usize,
+    pub(super) many: RunMany<T>,
+    pub(super) one: RunOne<T>,
 }
 
-type StepMany<T> = fn(
+type RunMany<T> = fn(
     Isa,
     &mut [Column<T>],
     &[Column<T>],
@@ -50,8 +54,33 @@ type StepMany<T> = fn(
     &mut Column<u32>,
     usize,
 );
-type StepOne<T> =
-    fn(&mut [Column<T, 1>], &[Column<T, 1>], &Inputs<'_, T>, &mut Generator, u32, usize) -> u32;
+type RunOne<T> = fn(
+    &mut [Column<T, 1>],
+    &[Column<T, 1>],
+    &Inputs<'_, T>,
+    &mut [Column<u32, 1>; 4],
+    &mut Column<u32, 1>,
+);
+
+impl<T: Lane> CompiledPart<T> {
+    /// Compiles it.
+    pub const fn of<P: Part>() -> Self {
+        Self {
+            draws: P::DRAWS,
+            many: many::<P, T>,
+            one: |state, random, inputs, generators, status| {
+                P::run(state, random, inputs, generators, status, 1, false);
+            },
+        }
+    }
+}
+
+/// A kernel compiled for one kind of number.
+#[derive(Clone, Copy)]
+pub(crate) struct Compiled<T: 'static> {
+    pub parts: &'static [CompiledPart<T>],
+    pub tests: usize,
+}
 
 /// A kernel compiled for every kind of number. Nothing else is compiled in the user's crate.
 #[derive(Clone, Copy)]
@@ -65,7 +94,7 @@ pub(crate) struct Kernels {
 impl Kernels {
     pub fn of<K: Kernel>() -> Self {
         fn compiled<K: Kernel, T: Lane>() -> Compiled<T> {
-            Compiled { many: step::<K, T>, one: K::step::<T, 1>, tests: K::TESTS }
+            Compiled { parts: K::parts(), tests: K::TESTS }
         }
         Self {
             short: compiled::<K, _>(),
@@ -77,7 +106,7 @@ impl Kernels {
 }
 
 vectorized! {
-    fn step<K: Kernel, T: Lane>(
+    fn many<P: Part, T: Lane>(
         state: &mut [Column<T>],
         random: &[Column<T>],
         inputs: &Inputs<'_, T>,
@@ -85,19 +114,6 @@ vectorized! {
         status: &mut Column<u32>,
         lanes: usize,
     ) {
-        // Known lengths spare the loop its bounds checks.
-        let (state, random) = (&mut state[..K::VARIABLES], &random[..K::RANDOM]);
-        let (constants, margins) = (&inputs.constants[..K::CONSTANTS], &inputs.margins[..K::TESTS]);
-        let inputs = &Inputs { constants, margins, tops: &inputs.tops[..K::TOPS], ..*inputs };
-        if K::IS_LOOP {
-            let generator = &mut Generator([0; 4]);
-            for_lanes!(lane < lanes => {
-                status.0[lane] = K::step(state, random, inputs, generator, 0, lane);
-            });
-        } else {
-            for_lanes!(lane < lanes, generator of generators => {
-                status.0[lane] = K::step(state, random, inputs, generator, status.0[lane], lane);
-            });
-        }
+        P::run(state, random, inputs, generators, status, lanes, is_masked(lanes));
     }
 }

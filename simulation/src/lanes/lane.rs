@@ -1,7 +1,7 @@
 //! The numbers that lanes hold.
 
 use crate::chance::{BASE, Generator, below_quickly};
-use crate::number::{Ball, two_to};
+use crate::number::{Ball, select, two_to};
 
 /// What a kernel needs of a number.
 ///
@@ -47,11 +47,13 @@ pub trait Lane: Copy + Send + Sync + 'static {
     /// A uniform draw below this whole number. A doubt gives a number that escapes.
     #[inline(always)]
     fn below(self, generator: &mut Generator) -> Self {
+        // Adding this leaves a whole number in the low bits, which vectors do faster than a cast.
+        const SHIFT: f64 = two_to(52);
         let Ball { middle, radius } = self.to_ball();
-        Self::from_ball(match below_quickly(middle as u64, generator) {
-            Some(value) if radius == 0.0 && middle <= two_to(53) => Ball::exact(value as f64),
-            _ => Ball::UNKNOWN,
-        })
+        let (value, is_settled) = below_quickly((middle + SHIFT).to_bits() % (1 << 52), generator);
+        let value = f64::from_bits(SHIFT.to_bits() | value) - SHIFT;
+        let is_right = is_settled & (radius == 0.0) & (middle < SHIFT);
+        Self::from_ball(select(is_right, Ball::exact(value), Ball::UNKNOWN))
     }
 
     /// Whether this weight lies strictly between 0 and `total`, and whether that is in doubt.

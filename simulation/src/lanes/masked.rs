@@ -3,9 +3,18 @@
 use super::column::Column;
 use super::isa::{for_lanes, vectorized};
 use super::lane::Lane;
-use crate::chance::Generator;
+use super::opaque::Opaque;
+use crate::number::select;
 use prob_loop_runtime::code::{DOUBTFUL, ENDED, WAITING};
 use prob_loop_runtime::model::Relation;
+
+/// Whether a pass over so many lanes takes all of them through every block.
+///
+/// In a debug build that only costs time. It still does so for the last few, so that tests cover it.
+#[inline(always)]
+pub(super) fn is_masked(lanes: usize) -> bool {
+    !cfg!(debug_assertions) || lanes <= 3
+}
 
 /// Those of the first lanes that have a status.
 #[derive(Clone, Copy)]
@@ -19,9 +28,10 @@ type Generators = [Column<u32>; 4];
 /// Gives the lanes of a mask a new status.
 macro_rules! send {
     ($lane:ident in $mask:ident, $status:ident => $new:expr) => {{
+        let opaque = Opaque::<i32>::zeros();
         for_lanes!($lane < $mask.lanes => {
             let (old, new) = ($status.0[$lane], $new);
-            $status.0[$lane] = if old == $mask.here { new } else { old };
+            $status.0[$lane] = opaque.word(select(old == $mask.here, new, old));
         });
     }};
 }
@@ -37,29 +47,15 @@ macro_rules! by_relation {
     };
 }
 
-/// Does work that no vector can do.
-pub(super) fn each(
-    mask: Mask,
-    status: &Column<u32>,
-    generators: &mut Generators,
-    mut work: impl FnMut(usize, &mut Generator),
-) {
-    for_lanes!(lane < mask.lanes, generator of generators => {
-        if status.0[lane] == mask.here {
-            work(lane, generator);
-        }
-    });
-}
-
 vectorized! {
     pub(super) fn wake(status: &mut Column<u32>, lanes: usize) {
         for_lanes!(lane < lanes => { status.0[lane] &= !WAITING; });
     }
 
-    pub(super) fn any(mask: Mask, status: &Column<u32>) -> bool {
-        let mut any = false;
-        for_lanes!(lane < mask.lanes => { any |= status.0[lane] == mask.here; });
-        any
+    pub(super) fn count(mask: Mask, status: &Column<u32>) -> usize {
+        let mut count = 0;
+        for_lanes!(lane < mask.lanes => { count += (status.0[lane] == mask.here) as u32; });
+        count as usize
     }
 
     pub(super) fn floor<T: Lane>(values: &mut Column<T>, divisors: &Column<T>, lanes: usize) {
@@ -74,7 +70,7 @@ vectorized! {
     ) {
         for_lanes!(lane < mask.lanes, generator of generators => {
             let count = counts.0[lane];
-            counts.0[lane] = if status.0[lane] == mask.here { count } else { T::ZERO }.below(generator);
+            counts.0[lane] = select(status.0[lane] == mask.here, count, T::ZERO).below(generator);
         });
     }
 
@@ -85,9 +81,10 @@ vectorized! {
         variable: &mut Column<T>,
         status: &mut Column<u32>,
     ) {
+        let opaque = Opaque::zeros();
         for_lanes!(lane < mask.lanes => {
             let (new, old, is_here) = (values.0[lane], variable.0[lane], status.0[lane] == mask.here);
-            variable.0[lane] = if is_here { new } else { old };
+            variable.0[lane] = opaque.number(select(is_here, new, old));
             status.0[lane] |= if is_here & new.escapes(limit) { DOUBTFUL } else { 0 };
         });
     }
@@ -143,7 +140,7 @@ vectorized! {
         generators: &mut Generators,
     ) {
         for_lanes!(lane < mask.lanes, generator of generators => {
-            words.0[lane] = if status.0[lane] == mask.here { generator.word() } else { 0 };
+            words.0[lane] = generator.word_if(status.0[lane] == mask.here);
         });
     }
 
@@ -180,7 +177,7 @@ vectorized! {
         }
         for_lanes!(lane < mask.lanes, generator of generators => {
             let is_open = (status.0[lane] == mask.here) & (words.0[lane] != 0);
-            words.0[lane] = if is_open { generator.word() } else { 0 };
+            words.0[lane] = generator.word_if(is_open);
         });
     }
 

@@ -3,13 +3,14 @@
 use super::element::Element;
 use super::inputs::Inputs;
 use super::kernel::Compiled;
+use super::paths::Paths;
 use crate::chance::Sources;
 use crate::program::Program;
 use prob_loop_runtime::algebra::Rational;
-use prob_loop_runtime::code::{Code, Coefficient, Fork, Slot};
+use prob_loop_runtime::code::{Code, Coefficient, Slot};
 
 /// A program in numbers of type `T`.
-pub(super) struct Plan<T> {
+pub(super) struct Plan<T: 'static> {
     pub code: Code<T>,
     pub limit: T,
     /// The first digits of the bounds of the fixed probabilities in the body, in its order.
@@ -17,16 +18,30 @@ pub(super) struct Plan<T> {
     pub start: Route,
     pub body: Route,
     pub kernel: Option<BoundKernel<T>>,
+    pub paths: Option<Paths<T>>,
 }
 
 /// The blocks at which a pass can begin, and all that it can come to.
 pub(super) struct Route {
     pub entries: Vec<usize>,
     pub blocks: Vec<usize>,
+    /// The block and the index of each update that takes a sampler.
+    pub draws: Vec<(usize, usize)>,
+}
+
+impl Route {
+    fn new<T>(code: &Code<T>, entries: Vec<usize>) -> Self {
+        let blocks = code.reached_from(&entries);
+        let draws = blocks.iter().flat_map(|&block| {
+            let updates = code.blocks[block].updates.iter().enumerate();
+            updates.filter_map(move |(index, u)| u.function.is_sampled().then_some((block, index)))
+        });
+        Self { draws: draws.collect(), entries, blocks }
+    }
 }
 
 /// A kernel, and what goes into its slots.
-pub(super) struct BoundKernel<T> {
+pub(super) struct BoundKernel<T: 'static> {
     pub step: Compiled<T>,
     pub constants: Vec<T>,
     pub random: Vec<Coefficient<T>>,
@@ -52,24 +67,17 @@ impl<T: Element> Plan<T> {
             BoundKernel { step, constants, random }
         });
         let code = program.code.exact.map(T::from_constant);
-        let [start, body] = [vec![0], code.entries()]
-            .map(|entries| Route { blocks: code.reached_from(&entries), entries });
-        let tops = body.blocks.iter().flat_map(|&index| match code.blocks[index].jump.fork {
-            Fork::Pick(odds) => &program.sources.odds[odds].tops[..],
-            _ => &[],
-        });
+        let [start, body] = [vec![0], code.entries()].map(|entries| Route::new(&code, entries));
+        let tops = body.blocks.iter().flat_map(|&b| program.sources.tops(code.blocks[b].jump.fork));
         let tops = tops.copied().collect();
-        Some(Self { code, limit, tops, start, body, kernel })
+        let has_paths = cfg!(debug_assertions) && program.model.as_loop().is_none();
+        let paths = has_paths.then(|| Paths::new(&code, &program.sources));
+        Some(Self { code, limit, tops, start, body, kernel, paths })
     }
 
     pub fn inputs<'a>(&'a self, sources: &'a Sources, margins: &'a [f64]) -> Inputs<'a, T> {
         let constants = self.kernel.as_ref().map_or(&[][..], |kernel| &kernel.constants);
         Inputs { constants, limit: self.limit, margins, tops: &self.tops, sources }
-    }
-
-    /// Whether a lane must remember where its next step begins.
-    pub fn has_several_entries(&self) -> bool {
-        self.body.entries.len() > 1
     }
 
     /// The most operands that an update or a jump has.

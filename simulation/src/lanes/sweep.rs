@@ -1,11 +1,16 @@
 //! Interpreting one pass for all lanes: each block in turn, for the lanes that have come to it.
 
 use super::column::Column;
+use super::element::Element;
 use super::inputs::Inputs;
-use super::lane::Lane;
+use super::kernel::CompiledPart;
+use super::listed::Listed;
 use super::masked::{self, Mask};
 use super::pass::{Pass, Scratch};
+use super::paths::Paths;
 use super::plan::Route;
+use super::sampled::Drawing;
+use crate::chance::Laws;
 use prob_loop_runtime::code::{Code, Coefficient, Fork, Function, Jump, Place, Sum, Update};
 
 /// The columns that a pass works on. It does what a kernel does.
@@ -15,21 +20,50 @@ pub(super) struct Sweep<'a, T> {
     pub state: &'a mut [Column<T>],
     pub status: &'a mut Column<u32>,
     pub generators: &'a mut [Column<u32>; 4],
-    pub words: &'a mut Column<u32>,
+    pub words: &'a mut [Column<u32>; 2],
+    pub list: &'a mut Listed,
+    pub laws: &'a mut Laws,
     pub operands: &'a mut [Column<T>],
     pub scratch: &'a mut Scratch<T>,
 }
 
-impl<T: Lane> Sweep<'_, T> {
+impl<T: Element> Sweep<'_, T> {
+    /// Runs the parts of a kernel, and interprets only the draws between them.
+    pub fn run_compiled(
+        mut self,
+        code: &Code<T>,
+        route: &Route,
+        parts: &[CompiledPart<T>],
+        random: &[Column<T>],
+    ) {
+        let Pass { isa, lanes, .. } = self.pass;
+        if parts[0].draws > 0 {
+            self.enter(route);
+        }
+        let mut made = 0;
+        for part in parts {
+            for &(block, index) in &route.draws[made..part.draws] {
+                let mask = Mask { here: Place::Block(block).status(), lanes };
+                self.update(&code.blocks[block].updates[index], mask);
+            }
+            made = part.draws;
+            (part.many)(isa, self.state, random, &self.inputs, self.generators, self.status, lanes);
+        }
+    }
+
+    /// Interprets a pass without masks.
+    pub fn follow(mut self, paths: &Paths<T>, route: &Route) {
+        self.enter(route);
+        let Self { pass, inputs, state, status, generators, laws, .. } = self;
+        paths.follow((state, &inputs, laws), generators, status, pass.lanes);
+    }
+
     pub fn run(mut self, code: &Code<T>, route: &Route) {
         let Pass { isa, lanes, .. } = self.pass;
-        match route.entries[..] {
-            [only] => self.status.0[..lanes].fill(Place::Block(only).status()),
-            _ => masked::wake(isa, self.status, lanes),
-        }
+        self.enter(route);
         for (position, &index) in route.blocks.iter().enumerate() {
             let mask = Mask { here: Place::Block(index).status(), lanes };
-            if position == 0 || masked::any(isa, mask, self.status) {
+            if position == 0 || masked::count(isa, mask, self.status) > 0 {
                 code.blocks[index].updates.iter().for_each(|update| self.update(update, mask));
                 // The status of a lone block's lanes is read only for whether they have stopped.
                 let jump = &code.blocks[index].jump;
@@ -42,6 +76,14 @@ impl<T: Lane> Sweep<'_, T> {
             let value = &mut self.operands[0];
             self.pass.sum(&test.value, self.state, value, &mut self.scratch[0]);
             masked::guard(isa, value, test.relation, margin, self.status, lanes);
+        }
+    }
+
+    fn enter(&mut self, route: &Route) {
+        let Pass { isa, lanes, .. } = self.pass;
+        match route.entries[..] {
+            [only] => self.status.0[..lanes].fill(Place::Block(only).status()),
+            _ => masked::wake(isa, self.status, lanes),
         }
     }
 
@@ -59,15 +101,16 @@ impl<T: Lane> Sweep<'_, T> {
             Function::Copy => {}
             Function::Floor => masked::floor(*isa, first, second, mask.lanes),
             Function::Below => masked::below(*isa, mask, status, first, generators),
-            Function::Draw(law) => masked::each(mask, status, generators, |lane, generator| {
-                first.0[lane] = inputs.draw(law, generator);
-            }),
-            Function::Geometric | Function::Binomial => {
-                masked::each(mask, status, generators, |lane, generator| {
-                    let trials = (update.function == Function::Binomial).then_some(third.0[lane]);
-                    first.0[lane] =
-                        inputs.varying(first.0[lane], second.0[lane], trials, generator);
-                });
+            function => {
+                let (words, list) = (&mut *self.words, &mut *self.list);
+                let drawing = Drawing { isa: *isa, mask, status, generators, words, list };
+                if let Function::Draw(law) = function {
+                    let (sampler, variable) =
+                        (&inputs.sources.samplers[law], &mut state[update.target]);
+                    return drawing.fixed(sampler, inputs.limit, variable, first);
+                }
+                let trials = (function == Function::Binomial).then_some(&*third);
+                drawing.varying(self.laws, first, second, trials);
             }
         }
         masked::store(*isa, mask, first, inputs.limit, &mut state[update.target], status);
@@ -77,7 +120,7 @@ impl<T: Lane> Sweep<'_, T> {
     fn jump(&mut self, jump: &Jump<Coefficient<T>>, mask: Mask) {
         self.evaluate(&jump.operands);
         let Self { pass: Pass { isa, .. }, inputs, status, generators, words, operands, .. } = self;
-        let (isa, last) = (*isa, jump.places.len() - 1);
+        let (isa, words, last) = (*isa, &mut words[0], jump.places.len() - 1);
         let places = jump.places[..last].iter().map(|place| place.status());
         match jump.fork {
             Fork::Go => {}

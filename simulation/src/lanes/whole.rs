@@ -2,7 +2,7 @@
 
 use super::lane::{Lane, comparisons};
 use crate::chance::Generator;
-use crate::number::{Ball, two_to};
+use crate::number::{Ball, select, two_to};
 
 /// Whole numbers, whose limit is a power of two.
 macro_rules! whole_lanes {
@@ -64,18 +64,10 @@ whole_lanes! {
 
         #[inline(always)]
         fn below(self, generator: &mut Generator) -> Self {
-            if self <= 1 {
-                return 0;
-            }
-            let count = self as u32 as u64;
-            let mut product = count * generator.word() as u64;
-            if product as u32 > (self as u32).wrapping_neg() {
-                product += (count * generator.word() as u64) >> 32;
-                if product as u32 == u32::MAX {
-                    return Self::MAX;
-                }
-            }
-            (product >> 32) as Self
+            // A count of 0 or 1 gives 0 for any word.
+            let product = self as u32 as u64 * generator.word_if(self > 1) as u64;
+            let needs_more = product as u32 > (self as u32).wrapping_neg();
+            select(needs_more, Self::MAX, (product >> 32) as Self)
         }
 
         #[inline(always)]

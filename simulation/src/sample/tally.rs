@@ -62,16 +62,25 @@ impl Tally {
     /// Counts a run, but for its state.
     #[inline(always)]
     pub fn record(&mut self, run: u64, steps: u64, outcome: Outcome) {
-        self.runs += 1;
-        // The last entry of `short` may be that of the longest run.
-        if matches!(outcome, Outcome::Terminated) && steps + 1 < self.short.len() as u64 {
-            self.short[steps as usize] += 1;
-        } else {
+        if !(matches!(outcome, Outcome::Terminated) && self.record_alike(steps, 1)) {
             self.record_unusual(run, steps, outcome);
         }
     }
 
+    /// Counts runs that terminated after as many steps, unless their numbers are needed.
+    #[inline(always)]
+    pub fn record_alike(&mut self, steps: u64, runs: u64) -> bool {
+        // The last entry of `short` may be that of the longest run.
+        let is_usual = steps + 1 < self.short.len() as u64;
+        if is_usual {
+            self.runs += runs;
+            self.short[steps as usize] += runs;
+        }
+        is_usual
+    }
+
     fn record_unusual(&mut self, run: u64, steps: u64, outcome: Outcome) {
+        self.runs += 1;
         match outcome {
             Outcome::Terminated => {
                 self.longest = longer(self.longest, Some(Landmark { run, steps }));

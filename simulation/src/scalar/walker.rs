@@ -59,14 +59,25 @@ impl<A: Arithmetic> Walker<A> {
     ) -> Option<Place> {
         loop {
             for update in &code.blocks[block].updates {
-                let value = self.result(update, sources)?;
-                self.values[update.target] = self.arithmetic.admits(&value).then_some(value)?;
+                self.update(update, sources)?;
             }
             match self.destination(&code.blocks[block].jump, sources)? {
                 Place::Block(next) => block = next,
                 place => return Some(place),
             }
         }
+    }
+
+    /// Gives a variable its new value, unless that is in doubt.
+    #[inline(always)]
+    pub fn update(
+        &mut self,
+        update: &Update<Coefficient<A::Number>>,
+        sources: &Sources,
+    ) -> Option<()> {
+        let value = self.result(update, sources)?;
+        self.values[update.target] = self.arithmetic.admits(&value).then_some(value)?;
+        Some(())
     }
 
     /// Whether the guard holds, unless that is in doubt.

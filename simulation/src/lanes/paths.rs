@@ -1,0 +1,175 @@
+//! Interpreting a pass lane by lane, each along its own path.
+//!
+//! A debug build has no vectors to pay for taking every lane through every block. It also makes a
+//! call of each look into a `Vec`, so the blocks are copied into boxed slices.
+
+use super::column::Column;
+use super::inputs::Inputs;
+use super::isa::for_lanes;
+use super::lane::Lane;
+use crate::chance::{Generator, Laws, Sources};
+use prob_loop_runtime::algebra::Symbol;
+use prob_loop_runtime::code::{
+    Block, Code, Coefficient, DOUBTFUL, Fork, Function, Place, STOPPED, Sum, WAITING, power,
+};
+use prob_loop_runtime::model::Relation;
+
+type Term<T> = (T, Box<[(Symbol, u32)]>);
+type Terms<T> = Box<[Term<T>]>;
+type Operands<T> = Box<[Terms<T>]>;
+
+/// The blocks of a program that is no Prob-solvable loop.
+pub(super) struct Paths<T>(Box<[Node<T>]>);
+
+struct Node<T> {
+    updates: Box<[(Symbol, Function, Operands<T>)]>,
+    fork: Fork,
+    operands: Operands<T>,
+    /// The first digits of the bounds, if the probabilities are fixed.
+    tops: Box<[u32]>,
+    statuses: Box<[u32]>,
+}
+
+impl<T: Lane> Paths<T> {
+    pub fn new(code: &Code<T>, sources: &Sources) -> Self {
+        let terms = |sum: &Sum<Coefficient<T>>| {
+            let terms = sum.iter().map(|term| match term.coefficient {
+                Coefficient::Fixed(value) => (value, term.powers[..].into()),
+                _ => unreachable!("only a Prob-solvable loop has random coefficients"),
+            });
+            terms.collect()
+        };
+        let sums = |sums: &[Sum<Coefficient<T>>]| sums.iter().map(terms).collect();
+        let node = |Block { updates, jump }: &Block<_>| Node {
+            updates: updates.iter().map(|u| (u.target, u.function, sums(&u.operands))).collect(),
+            fork: jump.fork,
+            operands: sums(&jump.operands),
+            tops: sources.tops(jump.fork).into(),
+            statuses: jump.places.iter().map(|place| place.status()).collect(),
+        };
+        Self(code.blocks.iter().map(node).collect())
+    }
+
+    /// Takes each of the first lanes from the block in its status to the end of the pass.
+    pub fn follow(
+        &self,
+        (state, inputs, laws): (&mut [Column<T>], &Inputs<'_, T>, &mut Laws),
+        generators: &mut [Column<u32>; 4],
+        status: &mut Column<u32>,
+        lanes: usize,
+    ) {
+        let mut path = Path { state, inputs, laws, lane: 0, is_doubtful: false };
+        for_lanes!(lane < lanes, generator of generators => {
+            (path.lane, path.is_doubtful) = (lane, false);
+            let mut at = status.0[lane];
+            while at & (STOPPED | WAITING) == 0 {
+                let next = path.through(&self.0[Place::block_of(at)], generator);
+                at = if path.is_doubtful { DOUBTFUL } else { next };
+            }
+            status.0[lane] = at;
+        });
+    }
+}
+
+struct Path<'a, T> {
+    state: &'a mut [Column<T>],
+    inputs: &'a Inputs<'a, T>,
+    laws: &'a mut Laws,
+    lane: usize,
+    is_doubtful: bool,
+}
+
+impl<T: Lane> Path<'_, T> {
+    /// Runs a block, and gives the next status.
+    #[inline(always)]
+    fn through(&mut self, node: &Node<T>, generator: &mut Generator) -> u32 {
+        let mut updates = &*node.updates;
+        while let [(target, function, operands), rest @ ..] = updates {
+            let value = match function {
+                Function::Copy => self.sum(&operands[0]),
+                _ => self.result(*function, operands, generator),
+            };
+            self.is_doubtful |= value.escapes(self.inputs.limit);
+            (self.state[*target].0[self.lane], updates) = (value, rest);
+        }
+        node.statuses[match node.fork {
+            Fork::Go => 0,
+            Fork::Test(relation) => {
+                let value = self.sum(&node.operands[0]);
+                self.is_doubtful |= !value.has_sign(0.0);
+                !match relation {
+                    Relation::Positive => value.positive(),
+                    Relation::NonNegative => value.non_negative(),
+                    Relation::NonZero => value.non_zero(),
+                } as usize
+            }
+            Fork::Pick(_) => {
+                let (word, mut tops, mut passed) = (generator.word(), &*node.tops, 0);
+                while let [top, rest @ ..] = tops {
+                    self.is_doubtful |= word == *top;
+                    (passed, tops) = (passed + (word > *top) as usize, rest);
+                }
+                passed
+            }
+            Fork::Weigh => self.weigh(&node.operands, generator),
+        }]
+    }
+
+    fn result(
+        &mut self,
+        function: Function,
+        operands: &[Terms<T>],
+        generator: &mut Generator,
+    ) -> T {
+        let operand = |index: usize| self.sum(&operands[index]);
+        T::from_ball(match function {
+            Function::Copy => return operand(0),
+            Function::Floor => return operand(0).floor(operand(1)),
+            Function::Below => return operand(0).below(generator),
+            Function::Draw(law) => {
+                self.inputs.sources.samplers[law].sample(generator.double_word())
+            }
+            Function::Geometric | Function::Binomial => {
+                let trials = (function == Function::Binomial).then(|| operand(2).to_ball());
+                self.laws.draw([operand(0).to_ball(), operand(1).to_ball()], trials, generator)
+            }
+        })
+    }
+
+    /// How many bounds the draw passes. The last operand is their total.
+    fn weigh(&mut self, operands: &[Terms<T>], generator: &mut Generator) -> usize {
+        let [bounds @ .., total] = operands else { unreachable!("a choice has a total") };
+        let (total, mut word, mut bounds, mut passed) = (self.sum(total), None, bounds, 0);
+        while let [bound, rest @ ..] = bounds {
+            let bound = self.sum(bound);
+            let (is_open, is_unsure) = bound.splits(total);
+            if is_open && word.is_none() {
+                word = Some(generator.word());
+            }
+            // Any word settles a bound that is not open.
+            let (exceeds, is_tied) = bound.exceeds(total, word.unwrap_or(0));
+            self.is_doubtful |= is_unsure | is_tied;
+            (passed, bounds) = (passed + !exceeds as usize, rest);
+        }
+        passed
+    }
+
+    #[inline(always)]
+    fn sum(&self, terms: &[Term<T>]) -> T {
+        let (mut sum, mut index) = (T::ZERO, 0);
+        while index < terms.len() {
+            let (mut product, ref powers) = terms[index];
+            let mut powers = &**powers;
+            while let [(symbol, exponent), rest @ ..] = powers {
+                let mut factor = self.state[*symbol].0[self.lane];
+                if *exponent > 1 {
+                    factor = power(&factor, *exponent, |left, right| left.times(*right));
+                }
+                (product, powers) = (product.times(factor), rest);
+            }
+            sum = if index == 0 { product } else { sum.plus(product) };
+            index += 1;
+        }
+        sum
+    }
+}
