@@ -1,6 +1,6 @@
 //! Programs with branches, inner loops and probabilities that read the state.
 
-use prob_loop::{Outcome, Program, prob_program};
+use prob_loop::{LoopState, Outcome, Program, Simulator, prob_program};
 
 use crate::kernels::assert_same;
 use crate::{assert_frequency, program};
@@ -55,6 +55,36 @@ fn the_macro_makes_the_runs_of_the_text() {
     let noisy = "x = 0|while x < 6:| x = max(x + exponential(1) - uniform(0, 2), 0)\
         | if bernoulli(1 / (1 + x**2)):|  x = x - floor(x) + geometric(1 / (1 + x))";
     assert_same(&Noisy::simulator(), &program(noisy), |state| state.x);
+}
+
+prob_program! {
+    /// Draws that all lanes make, most, few or none, and counts that often need a second word.
+    struct Drawing<unit>;
+    let x = 0;
+    while x < 30 * unit {
+        let all = geometric(0.6);
+        if bernoulli(0.9) { x += unit * binomial(3, 0.5); }
+        if bernoulli(0.1) { x -= unit * geometric(0.4); } else if x < -99 * unit { x = geometric(0.1); }
+        if bernoulli(0.2) { x += unit * (discrete_uniform(0, 300000000) % 3 - all); }
+    }
+}
+
+/// A debug build takes only a few lanes through masks, and makes each kind of draw in several ways.
+#[test]
+fn a_run_is_the_same_in_a_crowd_among_few_and_alone() {
+    fn check<S: LoopState>(simulator: Simulator<S>) {
+        let simulator = simulator.threads(1).max_steps(60);
+        let crowd = simulator.sample(120);
+        let few = (0..40).map(|part| simulator.sample_range(3 * part..3 * part + 3));
+        assert_eq!(few.reduce(|all, part| all.merge(&part).unwrap()).unwrap(), crowd);
+        let steps = (0..120).map(|number| simulator.trace_nth(number).count() as u64 - 1);
+        assert_eq!(steps.sum::<u64>(), crowd.total_steps());
+    }
+    check(Everything::simulator());
+    check(Noisy::simulator());
+    for unit in ["1", "1e9", "1e30"] {
+        check(Drawing::with(unit).unwrap().simulator());
+    }
 }
 
 #[test]

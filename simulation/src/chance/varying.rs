@@ -38,9 +38,13 @@ impl Laws {
         trials: Option<Ball>,
         generator: &mut Generator,
     ) -> Ball {
-        self.0.resize_with(KEPT, || None);
-        let absorb = |hash: u64, ball: Ball| mix(hash ^ ball.middle.to_bits());
-        let hash = absorb(absorb(absorb(0, ratio[0]), ratio[1]), trials.unwrap_or_default());
+        if self.0.is_empty() {
+            self.0.resize_with(KEPT, || None);
+        }
+        let [above, below] = ratio;
+        let count = trials.unwrap_or_default().middle.to_bits();
+        let hash =
+            mix(above.middle.to_bits() ^ below.middle.to_bits() >> 21 ^ count.rotate_right(42));
         let entry = &mut self.0[hash as usize % KEPT];
         entry.take_if(|(arguments, _)| *arguments != (ratio, trials));
         let (_, law) = entry.get_or_insert_with(|| ((ratio, trials), Law::of_balls(ratio, trials)));

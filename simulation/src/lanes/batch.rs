@@ -3,7 +3,6 @@
 //! Live runs always fill the first lanes. New ones join only at multiples of [`Choice::PERIOD`] on
 //! the batch's clock, so that all lanes use up their random words in the same iterations.
 
-use std::array;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
@@ -16,7 +15,7 @@ use super::masked::is_masked;
 use super::pass::{Pass, Scratch};
 use super::plan::Plan;
 use super::rounding::Rounding;
-use super::stopped::Moves;
+use super::stopped::{Moves, are_alike};
 use super::sweep::Sweep;
 use crate::chance::{Choice, Laws, Seed};
 use crate::number::Wide;
@@ -192,17 +191,13 @@ impl<'a, T: Element> Batch<'a, T> {
             return;
         }
 
-        for &symbol in &self.carried {
-            self.moves.swap(array::from_mut(&mut self.state[symbol]));
-        }
+        self.moves.swap_variables(&mut self.state, &self.carried);
+        self.moves.swap(&mut self.status, &mut self.runs, &mut self.dice.generators);
         for (choice, picks) in self.program.sources.body.choices.iter().zip(&mut self.dice.picks) {
             if choice.field(self.clock).shift != 0 {
-                self.moves.fill_gaps(array::from_mut(picks));
+                self.moves.fill_gaps(picks);
             }
         }
-        self.moves.fill_gaps(&mut self.dice.generators);
-        self.moves.swap(array::from_mut(&mut self.status));
-        self.moves.swap(&mut self.runs);
         self.live = stopped.start;
 
         if T::CAN_BLUR || self.observer.is_some() {
@@ -238,12 +233,8 @@ impl<'a, T: Element> Batch<'a, T> {
     fn record(&mut self, stopped: Range<usize>, tally: &mut Tally, doubts: &mut Vec<u64>) {
         let ([runs, births], clock) = (&*self.runs, self.clock);
         let (status, births) = (&self.status.0[stopped.clone()], &births.0[stopped.clone()]);
-        // Short runs end in crowds that began together.
-        let mut differences = 0;
-        for_lanes!(index < status.len() => {
-            differences |= births[index] ^ births[0] | (status[index] & STOPPED ^ ENDED) as u64;
-        });
-        if differences != 0 || !tally.record_alike(clock - births[0], status.len() as u64) {
+        let are_alike = are_alike(self.settings.isa, status, births);
+        if !(are_alike && tally.record_alike(clock - births[0], status.len() as u64)) {
             for_lanes!(index < status.len() => {
                 let (lane, steps) = (stopped.start + index, clock - births[index]);
                 match status[index] & STOPPED {

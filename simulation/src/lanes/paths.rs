@@ -14,9 +14,13 @@ use prob_loop_runtime::code::{
 };
 use prob_loop_runtime::model::Relation;
 
-type Term<T> = (T, Box<[(Symbol, u32)]>);
-type Terms<T> = Box<[Term<T>]>;
-type Operands<T> = Box<[Terms<T>]>;
+type Operands<T> = Box<[Operand<T>]>;
+
+/// A constant, and the terms that follow it.
+struct Operand<T>(T, Box<[Product<T>]>);
+
+/// A coefficient, its first power, and any others.
+struct Product<T>(T, (Symbol, u32), Box<[(Symbol, u32)]>);
 
 /// The blocks of a program that is no Prob-solvable loop.
 pub(super) struct Paths<T>(Box<[Node<T>]>);
@@ -30,16 +34,25 @@ struct Node<T> {
     statuses: Box<[u32]>,
 }
 
+impl<T: Lane> Operand<T> {
+    fn new(sum: &Sum<Coefficient<T>>) -> Self {
+        let (mut constant, mut products) = (T::ZERO, Vec::new());
+        for (index, term) in sum.iter().enumerate() {
+            match (&term.coefficient, &term.powers[..]) {
+                (&Coefficient::Fixed(value), []) if index == 0 => constant = value,
+                (&Coefficient::Fixed(value), [first, others @ ..]) => {
+                    products.push(Product(value, *first, others.into()));
+                }
+                _ => unreachable!("a program's coefficients are fixed, and a constant comes first"),
+            }
+        }
+        Self(constant, products.into())
+    }
+}
+
 impl<T: Lane> Paths<T> {
     pub fn new(code: &Code<T>, sources: &Sources) -> Self {
-        let terms = |sum: &Sum<Coefficient<T>>| {
-            let terms = sum.iter().map(|term| match term.coefficient {
-                Coefficient::Fixed(value) => (value, term.powers[..].into()),
-                _ => unreachable!("only a Prob-solvable loop has random coefficients"),
-            });
-            terms.collect()
-        };
-        let sums = |sums: &[Sum<Coefficient<T>>]| sums.iter().map(terms).collect();
+        let sums = |sums: &[Sum<Coefficient<T>>]| sums.iter().map(Operand::new).collect();
         let node = |Block { updates, jump }: &Block<_>| Node {
             updates: updates.iter().map(|u| (u.target, u.function, sums(&u.operands))).collect(),
             fork: jump.fork,
@@ -118,7 +131,7 @@ impl<T: Lane> Path<'_, T> {
     fn result(
         &mut self,
         function: Function,
-        operands: &[Terms<T>],
+        operands: &[Operand<T>],
         generator: &mut Generator,
     ) -> T {
         let operand = |index: usize| self.sum(&operands[index]);
@@ -137,7 +150,7 @@ impl<T: Lane> Path<'_, T> {
     }
 
     /// How many bounds the draw passes. The last operand is their total.
-    fn weigh(&mut self, operands: &[Terms<T>], generator: &mut Generator) -> usize {
+    fn weigh(&mut self, operands: &[Operand<T>], generator: &mut Generator) -> usize {
         let [bounds @ .., total] = operands else { unreachable!("a choice has a total") };
         let (total, mut word, mut bounds, mut passed) = (self.sum(total), None, bounds, 0);
         while let [bound, rest @ ..] = bounds {
@@ -155,21 +168,24 @@ impl<T: Lane> Path<'_, T> {
     }
 
     #[inline(always)]
-    fn sum(&self, terms: &[Term<T>]) -> T {
-        let (mut sum, mut index) = (T::ZERO, 0);
+    fn sum(&self, operand: &Operand<T>) -> T {
+        let (mut sum, terms, mut index) = (operand.0, &*operand.1, 0);
         while index < terms.len() {
-            let (mut product, ref powers) = terms[index];
-            let mut powers = &**powers;
-            while let [(symbol, exponent), rest @ ..] = powers {
-                let mut factor = self.state[*symbol].0[self.lane];
-                if *exponent > 1 {
-                    factor = power(&factor, *exponent, |left, right| left.times(*right));
-                }
-                (product, powers) = (product.times(factor), rest);
+            let Product(coefficient, first, others) = &terms[index];
+            let mut product = coefficient.times(self.power(first));
+            let mut others = &**others;
+            while let [other, rest @ ..] = others {
+                (product, others) = (product.times(self.power(other)), rest);
             }
-            sum = if index == 0 { product } else { sum.plus(product) };
+            sum = sum.plus(product);
             index += 1;
         }
         sum
+    }
+
+    #[inline(always)]
+    fn power(&self, &(symbol, exponent): &(Symbol, u32)) -> T {
+        let base = self.state[symbol].0[self.lane];
+        if exponent == 1 { base } else { power(&base, exponent, |left, right| left.times(*right)) }
     }
 }

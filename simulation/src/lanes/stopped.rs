@@ -3,6 +3,27 @@
 use super::column::{Column, LANES};
 use super::isa::{Isa, for_lanes, vectorized};
 use super::listed::Listed;
+use prob_loop_runtime::algebra::Symbol;
+use prob_loop_runtime::code::{ENDED, STOPPED};
+
+/// Runs a block for each gap and the lane that fills it.
+macro_rules! for_moves {
+    ($gap:ident, $source:ident of $moves:ident => $body:block) => {
+        let gaps = &$moves.stopped[..$moves.count];
+        for_lanes!(index < gaps.len() => {
+            let ($gap, $source) = (gaps[index] as usize, $moves.sources[index] as usize);
+            $body
+        });
+    };
+}
+
+/// The method of slices is several calls in a debug build.
+macro_rules! swap {
+    ($column:expr, $one:ident, $other:ident) => {
+        let values = &mut $column.0;
+        (values[$one], values[$other]) = (values[$other], values[$one]);
+    };
+}
 
 /// The fewest moves that bring the live runs into the first lanes.
 pub(super) struct Moves {
@@ -31,38 +52,64 @@ impl Moves {
         live
     }
 
-    /// Makes the moves in columns that a stopped run does not need.
-    #[inline(always)]
-    pub fn fill_gaps<T: Copy, const N: usize>(&self, columns: &mut [Column<T>; N]) {
-        self.make::<T, N, false>(columns);
+    /// Makes the moves in the variables with these symbols, as [`swap`](Self::swap) does.
+    pub fn swap_variables<T: Copy>(&self, state: &mut [Column<T>], mut symbols: &[Symbol]) {
+        // A loop spends as much on finding its lanes as on two columns.
+        while !symbols.is_empty() {
+            let (some, rest) = symbols.split_at(symbols.len().min(3));
+            match *some {
+                [a] => self.swap_columns(state, [a]),
+                [a, b] => self.swap_columns(state, [a, b]),
+                _ => self.swap_columns(state, [some[0], some[1], some[2]]),
+            }
+            symbols = rest;
+        }
     }
 
-    /// Makes the moves, and leaves the stopped runs behind the live ones.
     #[inline(always)]
-    pub fn swap<T: Copy, const N: usize>(&self, columns: &mut [Column<T>; N]) {
-        self.make::<T, N, true>(columns);
-    }
-
-    #[inline(always)]
-    fn make<T: Copy, const N: usize, const KEEPS: bool>(&self, columns: &mut [Column<T>; N]) {
-        let gaps = &self.stopped[..self.count];
-        for_lanes!(index < gaps.len() => {
-            let (gap, source) = (gaps[index] as usize, self.sources[index] as usize);
-            let mut column = 0;
-            while column < N {
-                let values = &mut columns[column].0;
-                if KEEPS {
-                    (values[gap], values[source]) = (values[source], values[gap]);
-                } else {
-                    values[gap] = values[source];
-                }
-                column += 1;
+    fn swap_columns<T: Copy, const N: usize>(&self, state: &mut [Column<T>], symbols: [Symbol; N]) {
+        let columns = state.get_disjoint_mut(symbols).expect("the symbols differ");
+        for_moves!(gap, source of self => {
+            let mut index = 0;
+            while index < N {
+                swap!(columns[index], gap, source);
+                index += 1;
             }
         });
+    }
+
+    /// Makes the moves, and leaves the stopped runs behind the live ones, without their generators.
+    pub fn swap(
+        &self,
+        status: &mut Column<u32>,
+        [numbers, births]: &mut [Column<u64>; 2],
+        [a, b, c, d]: &mut [Column<u32>; 4],
+    ) {
+        for_moves!(gap, source of self => {
+            swap!(status, gap, source);
+            swap!(numbers, gap, source);
+            swap!(births, gap, source);
+            (a.0[gap], b.0[gap]) = (a.0[source], b.0[source]);
+            (c.0[gap], d.0[gap]) = (c.0[source], d.0[source]);
+        });
+    }
+
+    /// Makes the moves in a column that a stopped run does not need.
+    pub fn fill_gaps(&self, column: &mut Column<u32>) {
+        for_moves!(gap, source of self => { column.0[gap] = column.0[source]; });
     }
 }
 
 vectorized! {
+    /// Whether some stopped runs have all ended, and began together, as short ones do in crowds.
+    pub(super) fn are_alike(status: &[u32], births: &[u64]) -> bool {
+        let (births, mut differences) = (&births[..status.len()], 0);
+        for_lanes!(lane < status.len() => {
+            differences |= births[lane] ^ births[0] | (status[lane] & STOPPED ^ ENDED) as u64;
+        });
+        differences == 0
+    }
+
     fn find_stopped(status: &Column<u32>, lanes: usize, stopped: &mut Listed) {
         stopped.find(status, lanes, #[inline(always)] |status| status & 1 != 0);
     }

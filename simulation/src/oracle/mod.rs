@@ -13,6 +13,7 @@ use self::exact::{Exact, MAX_STEPS};
 use super::chance::Seed;
 use super::program::Program;
 use super::{Outcome, Sample, Simulator, State};
+use prob_loop_runtime::code::Layout;
 use prob_loop_runtime::model::{self, Action};
 use prob_loop_runtime::syntax::{Language, read_expression};
 
@@ -21,7 +22,10 @@ const QUESTIONS: [&str; 4] = ["x - y", "x == y || steps > 9", "max(x, y/3)", "x 
 
 fn check(text: &str, model: &Arc<model::Program>, question: &str) {
     let simulator = Simulator::<State>::new(model.clone()).max_steps(MAX_STEPS);
-    let tolerance = Program::new(model, true).tolerance();
+    let (program, layout) = (Program::new(model, true), Layout::of(model));
+    let fits = layout.blocks.is_empty() || layout.fill(&program.code.exact).is_some();
+    assert!(fits || model.as_loop().is_some(), "a kernel would go unused in\n{text}");
+    let tolerance = program.tolerance();
     let is_near = |near: f64, exact: f64| {
         near == exact || (near - exact).abs() <= 1.001 * tolerance * exact.abs() + 1e-323
     };
