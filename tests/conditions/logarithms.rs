@@ -107,8 +107,8 @@ mod decay {
             y = 2*y @ 1/3; y/2"
             is Past, "log y drifts down";
         /// Runs get close to 0.
-        gets_close: "x = 1 | y = 1 | while x + y < 9: y = y/2 | x = x/2 + 99*y"
-            is Past, "T = 1";
+        gets_close: "x = 9 | while (x - 1)*(x - 3) > 0: x = 2*x @ 1/3; x/2"
+            is Past, "log x drifts down, and cannot jump the gap";
     }
 }
 

@@ -12,11 +12,11 @@ mod tolerance {
         stable: "t = gamma(3, 1) | x = 9 | while x^2 > t^2: x = x + laplace(0, 1)"
             is Null, "it is a fair walk to an interval";
         /// A bounded draw does not make up for the state.
-        bounded_draw: "t = beta(3, 1) | x = 5 | while x^2 > t^2: x = x/2 + 2 + uniform(0, 1)"
+        bounded_draw: "t = gamma(3, 1) | x = 5 | while x^2 > t: x = x/2 + 2 + uniform(0, 1)"
             is NotAst, "x stays above 4";
         /// The root of a square is in the support.
-        root_in_the_support: "t = beta(3, 1) | x = 5 | while x^2 > t^2: x = uniform(1, 2)"
-            is NotAst, "x is above 1, and t below it";
+        root_in_the_support: "t = gamma(3, 1) | x = 5 | while x^2 > t: x = uniform(1, 2)"
+            is NotAst, "x is above 1, and t may be below it";
         /// Every term can be small.
         no_other_term: "t = beta(3, 1) | x = 5 | while x > t: x = uniform(0, 1) + 1"
             is NotAst, "x is above 1, and t below it";

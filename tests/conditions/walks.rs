@@ -120,11 +120,11 @@ mod recurrent_sum {
             y = 4*y @ 1/2; y/2"
             is NotAst, "log y drifts up";
         /// The draws that steer are continuous.
-        continuous: "x = 1 | while x^2 > 1/4: x = x + 2*geometric(1/2) - 2"
-            is NotAst, "x is always odd";
+        continuous: "x = 1 | y = 1/9 | while x^2 > 1/4: y = y/2 | x = x + 2*geometric(1/2) - 2 + y"
+            is NotAst, "x stays within 1/9 of an odd number";
         /// One branch steers both ways.
-        both_ways: "x = 1 | while x^2 > 1/4: x = x + 2 @ 1/2; x - 2"
-            is NotAst, "x is always odd";
+        both_ways: "x = 1 | y = 1/9 | while x^2 > 1/4: y = y/2 | x = x + 2 + y @ 1/2; x - 2"
+            is NotAst, "x stays within 1/9 of an odd number";
         /// The guard fails at an anchor.
         at_an_anchor: "x = 5 | y = 5 | while x^2 + y^2 > 1: x = x + normal(0, variance = 1) | \
             y = y/2 + 1 + uniform(0, 1)"
