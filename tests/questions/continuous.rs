@@ -50,7 +50,14 @@ fn a_walk_that_can_go_far_out() {
 fn independent_rounds_are_one_volume() {
     let disc =
         "loop = 1 | while loop [x = uniform(-1, 1) | y = uniform(-1, 1) | loop = x^2 + y^2 > 1]";
-    assert_within(disc, "mean(steps)", 4.0 / PI, 1e-2);
+    assert_within(disc, "mean(steps)", 4.0 / PI, 1e-6);
+    let ball = "loop = 1 | while loop [x = uniform(0, 1) | y = uniform(0, 1) | z = uniform(0, 1) | loop = x^2 + y^2 + z^2 > 1]";
+    assert_within(ball, "mean(steps)", 6.0 / PI, 1e-3);
+    let far = "loop = 1 | while loop [x = normal(0, variance = 1) | y = normal(0, variance = 1) | loop = x^2 + y^2 < 4]";
+    assert_within(far, "mean(steps)", E * E, 1e-4);
+    let both = "loop = 1 | while loop [x = exponential(1) | y = exponential(2) | loop = x + y > 1 or x < y]";
+    let chance = 2.0 / 3.0 - 2.0 / E + 4.0 / 3.0 * (-1.5_f64).exp();
+    assert_within(both, "mean(steps)", 1.0 / chance, 1e-4);
     let rare = "x = 0 | while x^3 < 8 [x = normal(0, variance = 1)]";
     assert_within(rare, "mean(steps)", 1.0 / 0.022_750_131_948_179_2, 1e-6);
 }

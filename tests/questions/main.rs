@@ -5,6 +5,7 @@ mod enumeration;
 mod finite;
 mod infinite;
 mod large;
+mod times;
 mod verdicts;
 mod wide;
 mod work;

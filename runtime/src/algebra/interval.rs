@@ -101,6 +101,13 @@ impl Interval {
         Self { floor: Floor::at(low, contact), negated_floor: Floor::at(-high, contact) }
     }
 
+    /// The numbers between the ends that are given, and those ends.
+    pub fn closed(low: Option<Rational>, high: Option<Rational>) -> Self {
+        let floor =
+            |end: Option<Rational>| end.map_or(Floor::NONE, |end| Floor::at(end, Contact::Closed));
+        Self { floor: floor(low), negated_floor: floor(high.map(|high| -high)) }
+    }
+
     /// The lower end, if it is a number.
     pub fn low(&self) -> Option<Rational> {
         self.floor.value.clone()

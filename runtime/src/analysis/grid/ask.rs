@@ -7,15 +7,15 @@ use super::mesh::{Fineness, Mesh};
 use super::network::{Builder, Network, Target};
 use super::noise::Noises;
 use super::operator::Payoff;
-use super::real::{Real, Side};
 use super::return_time::ReturnTime;
 use super::rounds::Rounds;
 use crate::algebra::{Meter, Polynomial, Rational};
+use crate::algebra::{Real, Side};
 use crate::analysis::answers::{Attempt, End, Goal, Quantity, Stop, unmet};
 use crate::model::{Action, Law, Observation, Program, Question, Value};
 
 /// The boxes of a volume in the first round. Each round has twice as many.
-const FIRST_BOXES: usize = 512;
+const FIRST_BOXES: usize = 256;
 const MAX_VALUES: usize = 2_500;
 /// The pairs of a cell and a piece that one mesh may have for each step of the budget, and at all.
 const PAIRS_PER_STEP: f64 = 0.25;

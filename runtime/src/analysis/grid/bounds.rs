@@ -10,9 +10,9 @@ use super::mesh::{Cell, Mesh};
 use super::network::Network;
 use super::noise::Tail;
 use super::operator::{Crossing, Function, Image, Payoff};
-use super::real::{Real, Side};
 use super::return_time::ReturnTime;
 use crate::algebra::Rational;
+use crate::algebra::{Real, Side};
 
 /// How often a guess is corrected before the mesh is taken to be too coarse.
 const MAX_CORRECTIONS: usize = 12;

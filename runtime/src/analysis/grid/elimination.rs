@@ -1,8 +1,12 @@
 //! Linear systems in floating point. Their solutions are guesses, which are checked afterwards.
 
+use std::ops::Range;
+
 /// A square matrix, factored without pivoting, as suits the identity less some probabilities.
 pub struct Factored {
     rows: Vec<Vec<f64>>,
+    /// Outside these columns, each row is 0.
+    spans: Vec<Range<usize>>,
 }
 
 impl Factored {
@@ -24,7 +28,10 @@ impl Factored {
                     .for_each(|(own, other)| *own -= factor * other);
             }
         }
-        Some(Self { rows })
+        let is_set = |own: &f64| *own != 0.0;
+        let span =
+            |row: &Vec<f64>| Some(row.iter().position(is_set)?..row.iter().rposition(is_set)? + 1);
+        Some(Self { spans: rows.iter().map(span).collect::<Option<_>>()?, rows })
     }
 
     /// The first row of the inverse: how often runs from the start visit each value.
@@ -47,15 +54,24 @@ impl Factored {
     }
 
     pub fn solve(&self, mut values: Vec<f64>) -> Vec<f64> {
-        let dot =
-            |left: &[f64], right: &[f64]| left.iter().zip(right).map(|(a, b)| a * b).sum::<f64>();
-        for (index, row) in self.rows.iter().enumerate() {
-            values[index] -= dot(&row[..index], &values[..index]);
+        let rows = || self.rows.iter().zip(&self.spans).enumerate();
+        for (index, (row, span)) in rows() {
+            values[index] -= dot(&row[span.start..index], &values[span.start..index]);
         }
-        for (index, row) in self.rows.iter().enumerate().rev() {
-            values[index] =
-                (values[index] - dot(&row[index + 1..], &values[index + 1..])) / row[index];
+        for (index, (row, span)) in rows().rev() {
+            let later = index + 1..span.end;
+            values[index] = (values[index] - dot(&row[later.clone()], &values[later])) / row[index];
         }
         values
     }
+}
+
+/// In several sums at once, so that each addition need not wait for the last.
+fn dot(left: &[f64], right: &[f64]) -> f64 {
+    let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<8>(), right.as_chunks::<8>());
+    let mut sums = [0.0; 8];
+    for (left, right) in left.iter().zip(right) {
+        (0..8).for_each(|lane| sums[lane] += left[lane] * right[lane]);
+    }
+    left_rest.iter().zip(right_rest).map(|(a, b)| a * b).chain(sums).sum()
 }

@@ -5,7 +5,7 @@
 //! `mesh` on those lines carries piecewise linear functions. One is found in floating point, and
 //! counts once outward rounding has shown that a step cannot raise it, or cannot lower it (`bounds`).
 
-mod real;
+mod slab;
 mod special;
 mod windows;
 

@@ -4,18 +4,18 @@ use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
 use super::noise::{Noise, Noises};
-use super::real::{Real, Side};
 use super::rounds::{Form, LINE, Rounds, Values, Way};
 use super::volume::volume;
 use super::windows::{Stretch, Window};
 use crate::algebra::{Monomial, Polynomial, Rational, Symbol};
+use crate::algebra::{Real, Side};
 use crate::analysis::answers::{Attempt, Stop, unmet};
 use crate::model::{Action, Distribution, Location, Program};
 
 const MAX_MODES: usize = 96;
 /// A range that keeps growing after so many tries is taken to be as wide as it can be.
 const PATIENCE: usize = 24;
-const STEPS_PER_BOX: u64 = 4;
+const STEPS_PER_BOX: u64 = 24;
 const TOO_WIDE: &str =
     "more than one real number is carried from step to step, or it does not move linearly";
 
@@ -122,9 +122,17 @@ impl Builder<'_> {
         let (tied, apart) = split_off_independent(drawn, &way.values);
         let mut chance = Real::from(&way.chance);
         if !apart.is_empty() {
-            let key = format!("{apart:?} {:?}", way.draws);
+            let key_of = |tests: &[Form]| format!("{tests:?} {:?}", way.draws);
+            let key = key_of(&apart);
             if !volumes.contains_key(&key) {
-                volumes.insert(key.clone(), self.volume(&apart, &way.draws)?);
+                let opposite =
+                    if let [only] = &*apart { volumes.get(&key_of(&[-only])) } else { None };
+                // A small complement would lose its relative accuracy.
+                let volume = match opposite {
+                    Some(opposite) if opposite.high < 0.9 => Real::ONE - *opposite,
+                    _ => self.volume(&apart, &way.draws)?,
+                };
+                volumes.insert(key.clone(), volume);
             }
             chance = chance * volumes[&key];
         }

@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use std::f64::consts::{FRAC_PI_2, TAU};
 use std::rc::Rc;
 
-use super::real::Real;
-use super::special::{Beta, Gamma, exp};
+use super::special::{Beta, Gamma};
 use super::windows::Stretch;
+use crate::algebra::Real;
 use crate::algebra::{Rational, Scalar};
 use crate::analysis::answers::End;
 use crate::model::Distribution;
@@ -111,6 +111,10 @@ impl Noise {
         })
     }
 
+    pub fn is_uniform(&self) -> bool {
+        matches!(self.shape, Shape::Uniform)
+    }
+
     pub fn above(&self, point: &Rational) -> Tail {
         if let Some(known) = self.known.borrow().get(point) {
             return *known;
@@ -158,12 +162,12 @@ impl Noise {
             Shape::Uniform => Tail { mass: Real::ONE - z, excess: half * (Real::ONE - z).pow(2) },
             Shape::Normal(gamma) => {
                 let mass = normal(gamma);
-                mirrored(mass, exp(-half_square) / root_tau - size * mass)
+                mirrored(mass, (-half_square).exp() / root_tau - size * mass)
             }
             Shape::Rayleigh(gamma) => {
-                Tail { mass: exp(-half_square), excess: root_tau * normal(gamma) }
+                Tail { mass: (-half_square).exp(), excess: root_tau * normal(gamma) }
             }
-            Shape::Laplace => mirrored(half * exp(-size), half * exp(-size)),
+            Shape::Laplace => mirrored(half * (-size).exp(), half * (-size).exp()),
             Shape::Gamma(gamma) => from_centre(gamma.shape, gamma.above(z)),
             Shape::Beta(beta) => from_centre(beta.a / (beta.a + beta.b), beta.above(z)),
         }

@@ -9,10 +9,13 @@ use std::collections::BTreeSet;
 use super::mesh::{Cell, Mesh};
 use super::network::{Edge, Network, Target};
 use super::noise::{Noise, Tail};
-use super::real::Real;
 use super::windows::Stretch;
 use crate::algebra::Rational;
+use crate::algebra::Real;
 use crate::analysis::answers::End;
+
+/// Covers the roundings in a sum of up to a million positive products.
+const SUM_MARGIN: f64 = 1.0 + 1e-9;
 
 /// What a run that ends with the value `v` is worth. It is never negative.
 #[derive(Clone)]
@@ -61,8 +64,10 @@ type Line = (Real, Real);
 /// One function, as an edge sees it.
 pub struct Shape {
     lines: Vec<Line>,
-    /// At each break, the change of value and of slope.
-    changes: Vec<(Real, Real)>,
+    /// At each break, the change of slope.
+    kinks: Vec<Real>,
+    /// The breaks at which the value changes too, and by how much.
+    jumps: Vec<(usize, Real)>,
 }
 
 impl<'a> Crossing<'a> {
@@ -115,18 +120,19 @@ impl<'a> Crossing<'a> {
             }
         };
         let lines: Vec<Line> = self.pieces.iter().map(line).collect();
-        let change = |(index, point): (usize, &Rational)| {
+        let jump = |(index, point): (usize, &Rational)| {
             let jump = match &self.pieces[index..=index + 1] {
                 [Piece::Meshed(left), Piece::Meshed(right)]
                     if left.values[1] == right.values[0] =>
                 {
-                    Real::ZERO
+                    return None;
                 }
                 _ => on(lines[index + 1], point.into()) - on(lines[index], point.into()),
             };
-            (jump, lines[index + 1].1 - lines[index].1)
+            (jump != Real::ZERO).then_some((index, jump))
         };
-        Shape { changes: self.breaks.iter().enumerate().map(change).collect(), lines }
+        let jumps = self.breaks.iter().enumerate().filter_map(jump).collect();
+        Shape { kinks: lines.windows(2).map(|pair| pair[1].1 - pair[0].1).collect(), jumps, lines }
     }
 
     /// The value of `w` before its noise.
@@ -149,28 +155,30 @@ impl<'a> Crossing<'a> {
             return self.direct_image(shape, &centres);
         };
         let ends = [0, 1].map(|side| {
-            let terms = shape
-                .changes
-                .iter()
-                .zip(tails[side])
-                .map(|((jump, kink), tail)| *jump * tail.mass + *kink * tail.excess);
-            on(shape.lines[0], Real::from(&centres[side]) + noise.mean) + terms.sum()
+            let kinks =
+                shape.kinks.iter().zip(tails[side]).map(|(kink, tail)| (*kink, tail.excess));
+            let jumps = shape.jumps.iter().map(|(index, jump)| *jump * tails[side][*index].mass);
+            on(shape.lines[0], Real::from(&centres[side]) + noise.mean)
+                + Real::dot(kinks)
+                + jumps.sum()
         });
         if centres[0] == centres[1] {
             return Image { ends, stray: Real::ZERO };
         }
-        let (mut kinks, mut jumps) = (Real::ZERO, Real::ZERO);
-        for (index, (jump, kink)) in shape.changes.iter().enumerate() {
+        // A convex function lies below its chord by at most a quarter of the width times its rise in slope.
+        let (mut convex, mut concave) = (0.0, 0.0);
+        for (kink, (left, right)) in shape.kinks.iter().zip(tails[0].iter().zip(tails[1])) {
+            let rise = f64::max(right.mass.high - left.mass.low, left.mass.high - right.mass.low);
+            convex += kink.high.max(0.0) * rise;
+            concave -= kink.low.min(0.0) * rise;
+        }
+        let kinks = Real::rounded(-convex, concave) * Real::exact(SUM_MARGIN);
+        let mut jumps = Real::ZERO;
+        for &(index, jump) in &shape.jumps {
             let masses = [tails[0][index].mass, tails[1][index].mass];
-            if masses[0] == masses[1] && masses[0].low == masses[0].high {
-                continue;
-            }
-            // A convex function lies below its chord by at most a quarter of the width times its rise in slope.
-            let rise = Real { low: 0.0, high: (masses[1] - masses[0]).either_way().high };
-            kinks = kinks - *kink * rise;
-            if *jump != Real::ZERO {
+            if masses[0] != masses[1] || masses[0].low != masses[0].high {
                 let points = centres.each_ref().map(|centre| &self.breaks[index] - centre);
-                jumps = jumps + *jump * stray_of_mass(noise, &points, masses);
+                jumps = jumps + jump * stray_of_mass(noise, &points, masses);
             }
         }
         let quarter = Real::from(&((&centres[1] - &centres[0]).abs() / Rational::from(4)));

@@ -1,9 +1,9 @@
 //! How soon runs come back from far out on a line: Foster's criterion, with `|u|` as the witness.
 
 use super::network::{Edge, Network, Target};
-use super::real::Real;
 use super::windows::Stretch;
 use crate::algebra::Rational;
+use crate::algebra::Real;
 use crate::analysis::answers::End;
 
 const MAX_DOUBLINGS: u32 = 12;

@@ -1,7 +1,7 @@
 use super::noise::Noises;
-use super::real::Real;
-use super::special::{exp, ln};
+use super::slab::share_above;
 use crate::algebra::Rational;
+use crate::algebra::Real;
 use crate::model::Distribution;
 
 #[track_caller]
@@ -14,9 +14,9 @@ fn assert_encloses(found: Real, truth: f64) {
 #[test]
 fn the_series_enclose_the_library_functions() {
     for x in [1e-9, 0.3, 1.0, 2.0, 37.5, 650.0] {
-        assert_encloses(exp(Real::exact(x)), f64::exp(x));
-        assert_encloses(exp(Real::exact(-x)), f64::exp(-x));
-        assert_encloses(ln(Real::exact(x)), f64::ln(x));
+        assert_encloses(Real::exact(x).exp(), f64::exp(x));
+        assert_encloses(Real::exact(-x).exp(), f64::exp(-x));
+        assert_encloses(Real::exact(x).ln(), f64::ln(x));
     }
 }
 
@@ -48,4 +48,25 @@ fn tails_have_their_closed_forms() {
         assert_encloses(found.mass, mass);
         assert_encloses(found.excess, excess);
     }
+}
+
+#[test]
+fn logarithms_of_long_fractions_are_enclosed() {
+    assert_encloses(Real::ln_of(&Rational::new(2, 3).pow(5000)), 5000.0 * f64::ln(2.0 / 3.0));
+}
+
+#[test]
+fn a_plane_cuts_its_share_from_a_cube() {
+    for (centre, slopes, share) in [
+        (0.0, &[1.0, -2.0, 3.0][..], 0.5),
+        (-0.5, &[1.0, 1.0, 1.0], 1.0 / 6.0),
+        (0.25, &[1.0, 0.0], 0.75),
+        (1.0, &[-2.0, 1.0], 1.0 - 1.0 / 16.0),
+        (-2.0, &[1.0, 1.0], 0.0),
+    ] {
+        assert_encloses(share_above(Real::exact(centre), slopes), share);
+    }
+    // An axis that is left out still counts: it cuts off a corner.
+    let nearly_flat = share_above(Real::exact(0.5), &[1.0, 1e-3]);
+    assert!(nearly_flat.low <= 1.0 - 1e-3 / 8.0 && nearly_flat.high == 1.0);
 }

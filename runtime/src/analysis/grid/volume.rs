@@ -4,11 +4,14 @@ use std::collections::BinaryHeap;
 use std::rc::Rc;
 
 use super::noise::Noise;
-use super::real::Real;
+use super::slab::share_above;
+use crate::algebra::Real;
 use crate::algebra::{Polynomial, Rational, Symbol};
 
-/// Boxes with less probability than this are not worth halving.
+/// Boxes that leave less probability open than this are not worth halving.
 const NEGLIGIBLE: f64 = 1e-14;
+
+const HALF: Real = Real::exact(0.5);
 
 /// For each draw its range, and the probabilities above both ends of that.
 type Ranges = Vec<(Real, [Real; 2])>;
@@ -16,7 +19,7 @@ type Ranges = Vec<(Real, [Real; 2])>;
 /// Coefficients with the powers of the draws, by their axes.
 type Terms = Vec<(Real, Vec<(usize, u32)>)>;
 
-/// Encloses the probability, halving at most `effort` boxes, the likeliest first.
+/// Encloses the probability, halving at most `effort` boxes, the most doubtful first.
 pub fn volume(
     positive: &[Polynomial<Rational>],
     draws: &[(Symbol, Rc<Noise>)],
@@ -40,29 +43,31 @@ pub fn volume(
     let mut fresh: Vec<Ranges> = vec![whole.collect()];
     for halved in 0.. {
         for ranges in fresh.drain(..) {
-            let values: Vec<Real> = polynomials.iter().map(|own| range(own, &ranges)).collect();
-            if values.iter().all(|value| value.low >= 0.0) {
-                inside = inside + mass(&ranges);
-            } else if values.iter().all(|value| value.high > 0.0) {
-                undecided.push((mass(&ranges).high.to_bits(), boxes.len()));
-                boxes.push(ranges);
+            let shares = polynomials.iter().map(|own| share(own, &ranges, draws));
+            let all = shares.reduce(|all, own| Real {
+                low: (all + own - Real::ONE).low.max(0.0),
+                high: all.high.min(own.high),
+            });
+            let part = mass(&ranges) * all.unwrap_or(Real::ONE);
+            match part.high - part.low {
+                doubt if doubt > NEGLIGIBLE => {
+                    undecided.push((doubt.to_bits(), boxes.len()));
+                    boxes.push((ranges, part));
+                }
+                _ => inside = inside + part,
             }
         }
-        let is_worthwhile =
-            |&(bits, _): &(u64, usize)| halved < effort && f64::from_bits(bits) > NEGLIGIBLE;
-        let Some(&(_, likeliest)) = undecided.peek().filter(|own| is_worthwhile(own)) else {
-            break;
-        };
-        undecided.pop();
-        fresh = halves(std::mem::take(&mut boxes[likeliest]), draws);
+        let Some((_, worst)) = (halved < effort).then(|| undecided.pop()).flatten() else { break };
+        fresh = halves(std::mem::take(&mut boxes[worst].0), draws);
     }
-    let open: Real =
-        undecided.into_sorted_vec().into_iter().map(|(_, own)| mass(&boxes[own])).sum();
-    inside.hull(inside + open).within(0.0, 1.0)
+    let open: Real = undecided.into_sorted_vec().into_iter().map(|(_, own)| boxes[own].1).sum();
+    (inside + open).within(0.0, 1.0)
 }
 
-/// The values on a box: term by term, and by the mean value theorem, which is sharper on small ones.
-fn range(terms: &Terms, ranges: &Ranges) -> Real {
+/// The probability that a polynomial is positive, given the box.
+///
+/// On a small box it is nearly linear, by the mean value theorem, and the draws are nearly uniform.
+fn share(terms: &Terms, ranges: &Ranges, draws: &[(Symbol, Rc<Noise>)]) -> Real {
     let (mut plain, mut centred, mut slopes) =
         (Real::ZERO, Real::ZERO, vec![Real::ZERO; ranges.len()]);
     let centre = |axis: usize| Real::exact(ranges[axis].0.middle());
@@ -78,12 +83,46 @@ fn range(terms: &Terms, ranges: &Ranges) -> Real {
             slopes[along] = slopes[along] + lowered * Real::exact(factor.into());
         }
     }
-    if !ranges.iter().all(|(own, _)| own.low.is_finite() && own.high.is_finite()) {
-        return plain;
+    let is_bounded = ranges.iter().all(|(own, _)| own.low.is_finite() && own.high.is_finite());
+    if plain.low >= 0.0 || plain.high <= 0.0 || !is_bounded {
+        return Real {
+            low: f64::from(plain.low >= 0.0),
+            high: f64::from(plain.high > 0.0 || plain.low >= 0.0),
+        };
     }
-    let changes =
-        slopes.into_iter().enumerate().map(|(axis, slope)| slope * (ranges[axis].0 - centre(axis)));
-    (centred + changes.sum()).within(plain.low, plain.high)
+    let mut rises = Vec::new();
+    for (axis, slope) in slopes.into_iter().enumerate() {
+        let (Real { low, high }, noise) = (ranges[axis].0, &draws[axis].1);
+        let width = Real::exact(high) - Real::exact(low);
+        let rise = (slope * width).middle();
+        // The draw is `low + width·(U + skew)`, and the plane rises by `rise·(U − 1/2)`.
+        let shift = Real::exact(low) + width * (HALF + skew(&ranges[axis], noise)) - centre(axis);
+        centred = centred + slope * shift + (slope * width - Real::exact(rise)) * HALF.either_way();
+        rises.push(rise);
+    }
+    share_above(centred, &rises)
+}
+
+/// How far a draw, given its range and in units of that, is from the uniform draw with the same quantile.
+fn skew(&(Real { low, high }, [from, to]): &(Real, [Real; 2]), noise: &Noise) -> Real {
+    if noise.is_uniform() {
+        return Real::ZERO;
+    }
+    let middle = low.midpoint(high);
+    let is_inside = |bend: &Real| {
+        *bend != Real::exact(low)
+            && *bend != Real::exact(high)
+            && low <= bend.high
+            && bend.low <= high
+    };
+    if noise.bends.iter().any(is_inside) || !(low < middle && middle < high) {
+        return Real::ONE.either_way();
+    }
+    let place = (Real::exact(middle) - Real::exact(low)) / (Real::exact(high) - Real::exact(low));
+    let quantile = (from - noise.inner_above(Real::exact(middle)).mass) / (from - to);
+    // What is convex or concave strays to one side, by at most so many times what it does at one place.
+    let nearer_end = Real::exact(place.low.min((Real::ONE - place).low));
+    ((place - quantile) / nearer_end).hull(Real::ZERO).within(-1.0, 1.0)
 }
 
 fn mass(ranges: &Ranges) -> Real {

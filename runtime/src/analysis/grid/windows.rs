@@ -1,6 +1,6 @@
 //! Sets of reals, as open intervals. Single points do not matter to a number with a density.
 
-use super::real::Side;
+use crate::algebra::Side;
 use crate::algebra::{Rational, root_above};
 use crate::analysis::answers::End;
 

@@ -38,6 +38,10 @@ impl Beyond for Others<'_> {
     fn rest(&self, location: Location, head: &Head) -> Rest {
         self.rests.map_or(Rest::UNKNOWN, |own| own.rest(location, head))
     }
+
+    fn steps_of_share(&self, share: &Rational) -> Option<Rational> {
+        self.rests?.steps_of_share(share)
+    }
 }
 
 impl Engines<'_, '_> {
@@ -144,10 +148,10 @@ impl Engines<'_, '_> {
     }
 }
 
-/// Uses a bound from every state at the start, for a loop whose states cannot be listed.
+/// Adds the bounds that need no listed states.
 fn with_bound(known: Quantity, times: &Times, goal: &Goal) -> Quantity {
     if goal.is_met(&known) {
         return known;
     }
-    known.meet(Enclosure::new(Rational::ZERO, times.everywhere()).into())
+    known.meet(times.without_states().into())
 }

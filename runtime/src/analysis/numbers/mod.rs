@@ -3,13 +3,19 @@
 pub mod certified;
 mod chance;
 mod engines;
+mod growing;
 mod loops;
+mod ratios;
 mod remainders;
 mod ruin;
 mod sure_exit;
+mod tails;
 mod times;
 mod wald;
 mod walk;
 
 pub use engines::Engines;
 pub use loops::SOLVING_ALLOWANCE;
+
+#[cfg(test)]
+mod tests;

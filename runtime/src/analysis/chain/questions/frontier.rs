@@ -18,6 +18,11 @@ pub trait Beyond {
 
     /// Bounds for the runs from a state at `location`: the head of a loop, or the step after its guard.
     fn rest(&self, location: Location, head: &Head) -> Rest;
+
+    /// For `mean(steps)`: a bound on what any runs add to it whose probability is at most `share`.
+    fn steps_of_share(&self, _share: &Rational) -> Option<Rational> {
+        None
+    }
 }
 
 /// A state at the head of a loop, which runs reach with positive probability.

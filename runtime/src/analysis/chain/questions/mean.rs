@@ -119,9 +119,11 @@ pub fn mean<M: Solvable>(
         values.extend((!last.is_zero()).then_some(cost));
         values.extend((!inner.is_zero()).then_some(Interval::ALL));
     }
+    let (listed, mut share) = (total.ends().1, M::ZERO);
     for (state, mass) in &stops.unlisted {
         total.add(mass, &rests[state].value, meter);
         ending.add(mass, &rests[state].ending, meter);
+        share.add(mass, meter);
     }
     if !is_sure {
         add_brought(&mut total, brought, &mut flow, &rests, meter)?;
@@ -130,7 +132,10 @@ pub fn mean<M: Solvable>(
     let is_divided = endless == Endless::LeftOut && !is_sure;
     let mut exact = total.0[0].exact().filter(|_| is_closed);
     let (mut low, mut high) = total.ends();
-    if is_divided {
+    if high.is_none() && endless == Endless::Infinite {
+        let unlisted = || frontier.beyond?.steps_of_share(&share.range()?.1);
+        high = listed.zip(unlisted()).map(|(listed, unlisted)| listed + unlisted);
+    } else if is_divided {
         exact = exact.and_then(|own| own.times(&ending.0[0].exact()?.reciprocal()?, meter).ok());
         (low, high) = divided(low, high, ending.ends());
     }

@@ -1,6 +1,7 @@
 //! The kinds of numbers in which a chain is solved. None is ever negative.
 
-use super::rounded::{Rounded, power_of_two};
+use super::rounded::Rounded;
+use crate::algebra::power_of_two;
 use crate::algebra::{Meter, Metered, Rational, Scalar};
 use crate::analysis::chain::ticks::pay;
 

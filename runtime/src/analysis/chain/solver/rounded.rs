@@ -5,7 +5,7 @@
 
 use num_traits::ToPrimitive;
 
-use crate::algebra::Rational;
+use crate::algebra::{Rational, power_of_two};
 
 /// One unit of scale is a factor of `2^SCALE_BITS`.
 const SCALE_BITS: i64 = 512;
@@ -19,10 +19,6 @@ const MAX_SCALE: i32 = 1 << 29;
 const MAX_WRITTEN_SCALE: i32 = 64;
 /// This many roundings stand for any positive number.
 const LOST: u32 = u32::MAX;
-
-pub const fn power_of_two(exponent: i64) -> f64 {
-    f64::from_bits(((1023 + exponent) as u64) << 52)
-}
 
 /// Exactly 0, or `value·2^(512·scale)` up to a factor of `(1 ± 2^-53)^roundings`.
 #[derive(Clone, Copy, Debug)]

@@ -6,7 +6,8 @@
 //! close in as fast as the component mixes, however rarely it is left.
 
 use super::matrix::{Lists, Matrix};
-use super::rounded::{Rounded, power_of_two};
+use super::rounded::Rounded;
+use crate::algebra::power_of_two;
 use crate::algebra::{Meter, Metered};
 
 const SWEEPS_PER_TEST: u64 = 4;

@@ -1,0 +1,46 @@
+//! The share of a cube that lies on one side of a plane.
+
+use crate::algebra::Real;
+
+/// The sum below has `2^k` terms for `k` axes, so the least steep ones count as errors.
+const MAX_AXES: usize = 6;
+/// So does one that is this much less steep than the steepest, as its terms would cancel.
+const FLAT: f64 = 1e-3;
+
+/// Encloses the probability that `centre + Σ slope·(U − 1/2) > 0`, for independent `U` that are
+/// uniform on (0, 1). `centre` may depend on them, within its ends.
+pub fn share_above(mut centre: Real, slopes: &[f64]) -> Real {
+    let mut slopes: Vec<f64> = slopes.iter().map(|slope| slope.abs()).collect();
+    slopes.sort_by(|a, b| b.total_cmp(a));
+    let kept = slopes.iter().take(MAX_AXES).filter(|slope| **slope > FLAT * slopes[0]).count();
+    let half = |slope: f64| Real::exact(slope) * Real::exact(0.5);
+    for slope in slopes.split_off(kept) {
+        centre = centre + half(slope).either_way();
+    }
+    // By symmetry it is the probability that `Σ slope·U` stays below this level.
+    let level = centre + slopes.iter().map(|slope| half(*slope)).sum();
+    if slopes.is_empty() || !(level.low.is_finite() && level.high.is_finite()) {
+        return Real { low: 0.0, high: 1.0 };
+    }
+    Real { low: below(level.low, &slopes).low, high: below(level.high, &slopes).high }
+        .within(0.0, 1.0)
+}
+
+/// `P(Σ slope·U < level)`, by inclusion and exclusion of the simplices at the corners.
+fn below(level: f64, slopes: &[f64]) -> Real {
+    let top: Real = slopes.iter().copied().map(Real::exact).sum();
+    if level >= top.high {
+        return Real::ONE;
+    }
+    let at_corner = |corner: u32| {
+        let passed = slopes.iter().enumerate().filter(|(axis, _)| corner >> axis & 1 == 1);
+        let rest = Real::exact(level) - passed.map(|(_, slope)| Real::exact(*slope)).sum();
+        let rest = rest.within(0.0, f64::INFINITY);
+        let edge = |(axis, slope): (usize, &f64)| {
+            rest / (Real::exact(*slope) * Real::exact((axis + 1) as f64))
+        };
+        let size = slopes.iter().enumerate().map(edge).fold(Real::ONE, |all, edge| all * edge);
+        if corner.count_ones().is_multiple_of(2) { size } else { -size }
+    };
+    (0..1 << slopes.len()).map(at_corner).sum()
+}
