@@ -55,29 +55,30 @@ fn main() {
          | Portable ratio | Two threads / one | Two samples / one |"
     );
     println!("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: |");
-    let rows = rows! {
-        "49/100 walk": loops::Walk::simulator(), loops::walk;
-        "Figure 1c, radius 10": loops::SmallDisc::simulator(), loops::small_disc;
-        "Figure 1c, radius 1000": loops::LargeDisc::simulator(), loops::large_disc;
-        "Race with 11 branches": loops::Race::simulator(), loops::race;
-        "Four coupons": loops::Coupons::simulator(), loops::coupons;
-        "Walk with normal steps": loops::NormalWalk::simulator(), loops::normal_walk;
-    };
-    print_with_mean(rows);
-
     let file: Loop = loops::WALK_FILE.parse().expect("the walk is a valid loop");
-    let further = rows! {
-        "49/100 walk from a file": file.simulator().expect("the walk has no parameter"), loops::walk;
-        "`x = 0.9*x ± 1`": loops::Contraction::simulator(), loops::contraction;
-    };
-    further.for_each(|row| print(&row));
+    print_with_mean(
+        "loops",
+        rows! {
+            "49/100 walk": loops::Walk::simulator(), loops::walk;
+            "Figure 1c, radius 10": loops::SmallDisc::simulator(), loops::small_disc;
+            "Figure 1c, radius 1000": loops::LargeDisc::simulator(), loops::large_disc;
+            "Race with 11 branches": loops::Race::simulator(), loops::race;
+            "Four coupons": loops::Coupons::simulator(), loops::coupons;
+            "Walk with normal steps": loops::NormalWalk::simulator(), loops::normal_walk;
+            "49/100 walk from a file": file.simulator().expect("the walk has no parameter"), loops::walk;
+            "`x = 0.9*x ± 1`": loops::Contraction::simulator(), loops::contraction;
+        },
+    );
 
-    print_with_mean(rows! {
-        "Program: capped queue": programs::Queue::simulator(), programs::queue;
-        "Program: backoff with `break`": programs::Backoff::simulator(), programs::backoff;
-        "Program: nested loop": programs::Resend::simulator(), programs::resend;
-        "Program: probability of the state": programs::Rumour::simulator(), programs::rumour;
-    });
+    print_with_mean(
+        "programs",
+        rows! {
+            "Program: capped queue": programs::Queue::simulator(), programs::queue;
+            "Program: backoff with `break`": programs::Backoff::simulator(), programs::backoff;
+            "Program: nested loop": programs::Resend::simulator(), programs::resend;
+            "Program: probability of the state": programs::Rumour::simulator(), programs::rumour;
+        },
+    );
     let file: Program = programs::QUEUE_FILE.parse().expect("the queue is a valid program");
     let further = rows! {
         "Program: capped queue from a file": file.simulator().expect("it has no parameter"), programs::queue;
@@ -87,14 +88,14 @@ fn main() {
     memory::report(&loops::Walk::simulator());
 }
 
-fn print_with_mean(rows: impl Iterator<Item = Row>) {
+fn print_with_mean(kind: &str, rows: impl Iterator<Item = Row>) {
     let rows: Vec<Row> = rows.inspect(print).collect();
     let mean = |ratio: fn(&Row) -> f64| {
         (rows.iter().map(|row| ratio(row).ln()).sum::<f64>() / rows.len() as f64).exp()
     };
     if rows.len() > 1 {
         println!(
-            "| **Geometric mean** | | | | **{:.2}** | {:.2} | {:.2} | {:.2} |",
+            "| **Geometric mean of the {kind}** | | | | **{:.2}** | {:.2} | {:.2} | {:.2} |",
             mean(|row| row.one_thread / row.by_hand),
             mean(|row| row.portable / row.by_hand),
             mean(|row| row.two_threads / row.one_thread),

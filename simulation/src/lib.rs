@@ -30,7 +30,7 @@ mod trace;
 pub use chance::Generator;
 pub use comparison::Comparison;
 pub use error::SimulationError;
-pub use lanes::{Column, CompiledPart, Inputs, Kernel, Lane, Opaque, Part};
+pub use lanes::{Column, CompiledPart, Inputs, Kernel, Lane, Leap, Opaque, Part, Step};
 pub use number::select;
 pub use run::{Fault, Outcome, Run};
 pub use sample::{MergeError, Sample, Values};

@@ -40,6 +40,36 @@ fn in_whole_numbers() {
 }
 
 prob_loop! {
+    struct Tossed<a, c>;
+    let y = 0 [1/4] 1;
+    let x = 9;
+    while x > 0 && y^2 < 400 {
+        let s = 1 [0.45] -1;
+        y = a*y + s [1/2] a*y + (c - 2)*s;
+        x = x + y [1/3] x - c*y;
+    }
+}
+
+/// These take eight steps at once, in 32 bits, in 64 bits and in plain `f64`.
+#[test]
+fn with_only_choices_of_two_branches() {
+    let family = read(
+        "y = 0 @ 1/4; 1\nx = 9\nwhile x > 0 and y**2 < 400:\n s = 1 @ 0.45; -1\n \
+         y = a*y + s @ 1/2; a*y + (c - 2)*s\n x = x + y @ 1/3; x - c*y",
+    );
+    for [a, c] in [["1", "1"], ["2", "4"], ["1", "0.00001"], ["0.9", "0.5"], ["0.9", "3"]] {
+        let [a, c] = [a, c].map(|value| value.parse::<Rational>().unwrap());
+        let text = family.with([("a", a.clone()), ("c", c.clone())]).unwrap().simulator().unwrap();
+        let compiled = Tossed::with(a, c).unwrap().simulator();
+        assert_same(&compiled, &text, |state| state.x);
+        for limit in [0, 3, 8, 13, 32, 39] {
+            let sample = compiled.max_steps(limit).threads(1).sample(1100);
+            assert_eq!(sample, text.max_steps(limit).sample(1100));
+        }
+    }
+}
+
+prob_loop! {
     struct Noisy;
     let y = uniform(0, 1);
     let x = 5;

@@ -1,6 +1,6 @@
-//! Rounding decides no run of a loop with continuous draws.
+//! Rounding decides no run of a loop that no scale makes whole.
 
-use prob_loop::{Outcome, Sample, prob_loop};
+use prob_loop::{Outcome, Rational, Sample, prob_loop};
 
 use crate::{assert_frequency, simulator};
 
@@ -128,4 +128,66 @@ fn a_fading_variable_is_the_same_in_a_sample_and_alone() {
 fn a_step_below_the_last_digit_counts() {
     let text = "x = 1\nwhile x >= 1:\n x = x + RV(normal, 0, 1e-60)";
     assert_frequency(simulator(text).max_steps(1).sample(400).terminated(), 400, 0.5);
+}
+
+prob_loop! {
+    struct Contraction<bound>;
+    let x = 0;
+    while x < bound {
+        x = 0.9*x + 1 [1/2] 0.9*x - 1;
+    }
+}
+
+/// Each bound is a value that `x` can have, or next to one.
+#[test]
+fn a_contraction_ends_as_its_twin_in_whole_numbers_does() {
+    for value in ["2.71", "3.439", "1.9", "1.981", "4.68559"] {
+        let mut ended = Vec::new();
+        for shift in ["0", "1e-30", "-1e-30", "1e-15", "-1e-15"] {
+            // `y` is `x` times `unit`, and within nine steps only the sign of the shift matters.
+            let relation = if shift.starts_with("1e") { "<=" } else { "<" };
+            let twin = format!(
+                "unit = 1\ny = 0\nwhile y {relation} {value}*unit:\n unit = 10*unit\n \
+                 y = 9*y + unit @ 1/2; 9*y - unit"
+            );
+            let expected = simulator(&twin).max_steps(9).sample(600);
+            let [value, shift] = [value, shift].map(|text| text.parse::<Rational>().unwrap());
+            let bound = value + shift;
+            let text = format!("x = 0\nwhile x < {bound}:\n x = 0.9*x + 1 @ 1/2; 0.9*x - 1");
+            let read = simulator(&text).max_steps(9).sample(600);
+            assert!(read.survival_curve().eq(expected.survival_curve()), "{bound}");
+            assert_eq!(
+                Contraction::with(bound).unwrap().simulator().max_steps(9).sample(600),
+                read
+            );
+            ended.push(read.total_steps());
+        }
+        assert!(ended[0] < ended[1], "no run lands on {value}");
+    }
+}
+
+#[test]
+fn a_contraction_is_the_same_in_a_sample_and_alone() {
+    for (text, steps) in [
+        ("x = 0\nwhile x < 6:\n x = 0.9*x + 1 @ 1/2; 0.9*x - 1", 3000),
+        // It comes ever closer to its bound, or to 0, and passes the range of `f64`.
+        ("x = 0\nwhile x < 10:\n x = 0.9*x + 1 @ 0.999; 0.9*x + 1.000000000001", 900),
+        ("x = 0\nwhile x < 10 - 1e-14:\n x = 0.9*x + 1 @ 0.99; 0.5*x + 5", 900),
+        ("x = 1\nwhile true:\n x = 0.1*x @ 1/2; 0.11*x", 318),
+        ("x = 1\nwhile true:\n x = 0.1*x @ 1/2; 0.11*x", 400),
+        ("x = 1\nwhile x > 0:\n x = 1e9*x/7 @ 1/2; 1e7*x", 50),
+        ("x = RV(uniform, 1, 2)*1e200\nwhile x**2 > 0:\n x = x + 1 @ 1/2; x", 5),
+    ] {
+        let simulator = simulator(text).max_steps(steps);
+        for number in 0..6 {
+            let (run, sample) =
+                (simulator.run_nth(number), simulator.sample_range(number..number + 1));
+            assert_eq!(sample.total_steps(), run.steps(), "{text}");
+            assert_eq!(sample.undecided() == 1, run.outcome() == Outcome::Undecided, "{text}");
+            let alone = run.state()["x"];
+            if alone.is_finite() && sample.undecided() == 0 {
+                assert_eq!(sample.mean_final_state().unwrap()["x"], alone, "{text}");
+            }
+        }
+    }
 }

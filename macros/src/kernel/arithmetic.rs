@@ -14,6 +14,8 @@ pub struct Writer {
     pub simulation: TokenStream,
     pub statements: TokenStream,
     pub uses: Uses,
+    /// Whether the random coefficients are those of one lane, and not columns.
+    pub is_single: bool,
     random: usize,
     constants: usize,
     tops: usize,
@@ -72,6 +74,10 @@ impl Writer {
             Slot::Constant => {
                 let index = next(&mut self.constants);
                 Some(self.input(&quote!(__inputs.constants[#index])))
+            }
+            Slot::Random if self.is_single => {
+                let index = next(&mut self.random);
+                Some(quote!(__random[#index]))
             }
             Slot::Random => {
                 let index = next(&mut self.random);

@@ -9,6 +9,7 @@
 
 mod arithmetic;
 mod blocks;
+mod leap;
 mod parts;
 
 use prob_loop_runtime::code::Layout;
@@ -35,6 +36,7 @@ pub fn expand(
     let (draws, bodies): (Vec<_>, Vec<_>) = parts::write(&layout, simulation).into_iter().unzip();
     let parts: Vec<_> = draws.iter().map(|draws| format_ident!("__Part{draws}")).collect();
     let (tests, is_loop) = (layout.guard.len(), model.as_loop().is_some());
+    let (leap, step) = leap::write(model, &layout, state, simulation).unzip();
 
     // Underscores keep these names apart from the user's constants, which hygiene does not.
     quote! {
@@ -54,7 +56,11 @@ pub fn expand(
             fn parts<__T: #simulation::Lane>() -> &'static [#simulation::CompiledPart<__T>] {
                 const { &[#(#simulation::CompiledPart::of::<#parts>()),*] }
             }
+
+            #leap
         }
+
+        #step
 
         #(enum #parts {})*
 

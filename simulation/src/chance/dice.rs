@@ -1,12 +1,15 @@
 //! The choices and draws of a program, and making them for one run.
 
-use super::choice::Choice;
+use super::choice::{Choice, Field};
 use super::digits::Odds;
 use super::generator::Generator;
 use super::sampler::{Draw, Sampler, number};
 use crate::number::Ball;
 use prob_loop_runtime::code::{Fork, Tables, draws_in};
 use prob_loop_runtime::model::{Assignment, Model};
+
+/// Lanes make the tosses of this many iterations at once.
+pub(crate) const TOSSES: usize = 8;
 
 /// All that the code of a program names by number.
 #[derive(Debug, Default)]
@@ -24,7 +27,7 @@ impl Sources {
         let odds = tables.odds.iter().map(|bounds| bounds.iter().map(number).cloned().collect());
         Self {
             start: model.map(|model| Chances::of(model, model.start())).unwrap_or_default(),
-            body: model.map(|model| Chances::of(model, model.body())).unwrap_or_default(),
+            body: model.map(Chances::of_body).unwrap_or_default(),
             odds: odds.map(Odds::new).collect(),
             samplers: tables.laws.iter().map(Sampler::new).collect(),
         }
@@ -41,6 +44,8 @@ impl Sources {
 pub(crate) struct Chances {
     pub choices: Vec<Choice>,
     pub draws: Vec<Sampler>,
+    /// Whether they are a body's, and just a few choices with two branches each.
+    pub are_tosses: bool,
 }
 
 impl Chances {
@@ -53,6 +58,26 @@ impl Chances {
         Self {
             choices: choices.collect(),
             draws: draws.map(|symbol| Sampler::new(law(symbol))).collect(),
+            are_tosses: false,
+        }
+    }
+
+    fn of_body(model: &Model) -> Self {
+        let chances = Self::of(model, model.body());
+        let are_tosses = model.body().iter().all(|assignment| assignment.branches.len() <= 2)
+            && (1..=16).contains(&chances.choices.len())
+            && chances.draws.is_empty();
+        Self { are_tosses, ..chances }
+    }
+
+    /// Where a lane's picks hold the branch of a choice. A shift of 0 means that it needs new ones.
+    pub fn field(&self, choice: usize, iteration: u64) -> Field {
+        let field = self.choices[choice].field(iteration);
+        match self.choices[choice] {
+            Choice::Weighted(..) if self.are_tosses => {
+                Field { shift: field.shift + (iteration % TOSSES as u64 / 2) as u32, mask: 1 }
+            }
+            _ => field,
         }
     }
 

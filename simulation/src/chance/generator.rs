@@ -68,6 +68,14 @@ impl Generator {
     pub(crate) fn double_word(&mut self) -> u64 {
         join(self.word(), self.word())
     }
+
+    /// Puts the last word back.
+    pub(crate) fn rewind(&mut self) {
+        let [a, b, c, d] = self.0;
+        let (odd, shifted) = (d.rotate_right(11), b ^ c);
+        let second = shifted ^ shifted << 9 ^ shifted << 18 ^ shifted << 27;
+        self.0 = [a ^ odd, second, a ^ odd ^ b ^ second, odd ^ second];
+    }
 }
 
 /// One step of xoshiro128++.

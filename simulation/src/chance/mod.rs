@@ -20,10 +20,10 @@ mod varying;
 mod ziggurat;
 
 pub(super) use choice::{Choice, Field, Guide};
-pub(super) use dice::{Chances, Dice, Sources};
+pub(super) use dice::{Chances, Dice, Sources, TOSSES};
 pub(super) use digits::{BASE, below, below_quickly};
 pub use generator::Generator;
 pub(super) use generator::{Seed, draw, join, next_word};
 pub(super) use sampler::{Draw, Method, Sampler, laplace, number, rayleigh};
 pub(super) use varying::{Ends, Laws, varying};
-pub(super) use ziggurat::{EXPONENTIAL, NORMAL};
+pub(super) use ziggurat::{EXPONENTIAL, NORMAL, Ziggurat};

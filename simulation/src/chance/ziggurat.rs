@@ -21,21 +21,26 @@ const LEEWAY: f64 = 1e-9;
 
 /// The standard normal law, or else the exponential one.
 pub(crate) struct Ziggurat<const IS_NORMAL: bool> {
-    /// The widths of the layers from the bottom up, and then 0.
-    widths: [f64; 257],
+    /// For each layer from the bottom up, its width and that of the next.
+    widths: [[f64; 2]; 256],
     /// The thickness of each layer, as a share of the height of its top.
     depths: [f64; 256],
 }
 
 impl<const IS_NORMAL: bool> Ziggurat<IS_NORMAL> {
+    /// Random digits make a number from this up to twice as much, and the offset is taken from it.
+    const LEAST: f64 = if IS_NORMAL { 2.0 } else { 1.0 };
+    const OFFSET: f64 = if IS_NORMAL { 3.0 } else { 1.0 - two_to(-53) };
+
     /// `rand_distr` keeps its tables private, but a point near the axis shows its layer's width.
     fn new() -> Self {
-        let widths: [f64; 257] = std::array::from_fn(|layer| {
+        let width = |layer: usize| {
             let bits = layer as u64 | if IS_NORMAL { 1 << 63 | 1 << 32 } else { 0 };
             if layer == 256 { 0.0 } else { Self::original(bits) / Self::position(bits) }
-        });
-        let depth = |layer| 1.0 - libm::exp(-Self::fall(widths[layer + 1], widths[layer]));
-        Self { widths, depths: std::array::from_fn(depth) }
+        };
+        let widths = std::array::from_fn(|layer| [width(layer), width(layer + 1)]);
+        let depths = widths.map(|[outer, inner]| 1.0 - libm::exp(-Self::fall(inner, outer)));
+        Self { widths, depths }
     }
 
     #[inline(always)]
@@ -47,10 +52,31 @@ impl<const IS_NORMAL: bool> Ziggurat<IS_NORMAL> {
     /// The draw, or NaN for a point at the edge.
     #[inline(always)]
     pub fn first_try(&self, bits: u64) -> f64 {
-        let layer = bits as u8 as usize;
-        let point = Self::position(bits) * self.widths[layer];
-        let size = if IS_NORMAL { point.abs() } else { point };
-        if size < self.widths[layer + 1] { point } else { f64::NAN }
+        let widths = &self.widths[bits as u8 as usize];
+        let point = Self::position(bits) * widths[0];
+        let is_inside = (point < widths[1]) & (!IS_NORMAL | (-point < widths[1]));
+        if is_inside { point } else { f64::NAN }
+    }
+
+    /// The same for four pairs of words.
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx2")]
+    #[inline]
+    pub fn four_tries(&self, low: &[u32; 4], high: &[u32; 4]) -> [f64; 4] {
+        use bytemuck::cast;
+        use std::arch::x86_64::*;
+
+        let widths = |lane: usize| cast(self.widths[low[lane] as u8 as usize]);
+        let (even, odd) =
+            (_mm256_set_m128d(widths(2), widths(0)), _mm256_set_m128d(widths(3), widths(1)));
+        let (outer, inner) = (_mm256_unpacklo_pd(even, odd), _mm256_unpackhi_pd(even, odd));
+        let [low, high] = [low, high].map(|words| _mm256_cvtepu32_epi64(cast(*words)));
+        let digits = _mm256_or_si256(_mm256_slli_epi64::<20>(high), _mm256_srli_epi64::<12>(low));
+        let shifted = _mm256_or_pd(cast(digits), _mm256_set1_pd(Self::LEAST));
+        let point = _mm256_mul_pd(_mm256_sub_pd(shifted, _mm256_set1_pd(Self::OFFSET)), outer);
+        let size = _mm256_andnot_pd(_mm256_set1_pd(-0.0), point);
+        // All ones are a NaN.
+        cast(_mm256_or_pd(point, _mm256_cmp_pd::<_CMP_GE_OQ>(size, inner)))
     }
 
     /// Tests the height against a series for the density. `rand_distr` is left with the tail, a height
@@ -59,8 +85,9 @@ impl<const IS_NORMAL: bool> Ziggurat<IS_NORMAL> {
     fn at_the_edge(&self, bits: u64) -> f64 {
         let rng = &mut DrawBits::new(bits);
         let (layer, share) = (rng.random::<u64>() as u8 as usize, rng.random::<f64>());
-        let point = Self::position(bits) * self.widths[layer];
-        let fall = Self::fall(self.widths[layer + 1], point);
+        let [outer, inner] = self.widths[layer];
+        let point = Self::position(bits) * outer;
+        let fall = Self::fall(inner, point);
         // `exp(-fall)` is within the series' next term of this.
         let (square, cubic) = (fall * fall, 0.5 - fall * (1.0 / 6.0));
         let room = square * cubic - fall + self.depths[layer] * share;
@@ -73,10 +100,7 @@ impl<const IS_NORMAL: bool> Ziggurat<IS_NORMAL> {
     /// Where in its layer a point lies: from -1 to 1, or from 0 to 1.
     #[inline(always)]
     fn position(bits: u64) -> f64 {
-        let (least, offset) = const {
-            if IS_NORMAL { (2_f64.to_bits(), 3.0) } else { (1_f64.to_bits(), 1.0 - two_to(-53)) }
-        };
-        f64::from_bits(bits >> 12 | least) - offset
+        f64::from_bits(bits >> 12 | const { Self::LEAST.to_bits() }) - Self::OFFSET
     }
 
     /// By how much the logarithm of the density falls from one point to another.
@@ -94,7 +118,7 @@ impl<const IS_NORMAL: bool> Ziggurat<IS_NORMAL> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::chance::generator::Seed;
+    use crate::chance::generator::{Seed, join};
 
     fn assert_agrees<const IS_NORMAL: bool>(law: &Ziggurat<IS_NORMAL>) {
         let (mut generator, mut edges) = (Seed::new(0).generator(0), 0);
@@ -105,6 +129,17 @@ mod tests {
             assert_eq!(law.sample(bits), Ziggurat::<IS_NORMAL>::original(bits), "{bits:#x}");
         }
         assert!(edges > 50_000, "{edges}");
+
+        // A debug build makes no use of this.
+        #[cfg(target_arch = "x86_64")]
+        for _ in (0..5000).take_while(|_| is_x86_feature_detected!("avx2")) {
+            let [low, high] = [(); 2].map(|()| [(); 4].map(|()| generator.word()));
+            // SAFETY: the processor has the feature.
+            for (lane, found) in unsafe { law.four_tries(&low, &high) }.into_iter().enumerate() {
+                let expected = law.first_try(join(low[lane], high[lane]));
+                assert!(found == expected || found.is_nan() && expected.is_nan());
+            }
+        }
     }
 
     #[test]

@@ -10,14 +10,16 @@ use super::column::Column;
 use super::dice::LaneDice;
 use super::element::Element;
 use super::isa::{Isa, for_lanes};
+use super::leap::{MISSED, Random};
 use super::listed::Listed;
 use super::masked::is_masked;
 use super::pass::{Pass, Scratch};
 use super::plan::Plan;
-use super::rounding::Rounding;
+use super::rounding::{Rounding, earliest, greatest};
 use super::stopped::{Moves, are_alike};
+use super::straight::Straight;
 use super::sweep::Sweep;
-use crate::chance::{Choice, Laws, Seed};
+use crate::chance::{Choice, Laws, Seed, TOSSES};
 use crate::number::Wide;
 use crate::program::Program;
 use crate::run::Outcome;
@@ -110,16 +112,9 @@ impl<'a, T: Element> Batch<'a, T> {
     /// Makes the bounds and margins hold for another period, and for runs that start after it.
     fn bound_errors(&mut self) {
         let Some(rounding) = &mut self.rounding else { return };
-        let mut oldest = self.clock;
-        for_lanes!(lane < self.live => { oldest = oldest.min(self.runs[1].0[lane]); });
-        rounding.renew(self.clock - oldest, |symbol| {
-            // The bits of sizes are ordered as the sizes are, and faster to compare.
-            let (values, mut greatest) = (&self.state[symbol].0, 0);
-            for_lanes!(lane < self.live => {
-                greatest = values[lane].to_f64().abs().to_bits().max(greatest);
-            });
-            f64::from_bits(greatest)
-        });
+        let (isa, live) = (self.settings.isa, self.live);
+        let age = self.clock - earliest(isa, &self.runs[1], live).min(self.clock);
+        rounding.renew(age, |symbol| greatest(isa, &self.state[symbol], live));
         self.margins.iter_mut().zip(rounding.margins()).for_each(|(old, new)| *old = new);
     }
 
@@ -144,18 +139,53 @@ impl<'a, T: Element> Batch<'a, T> {
             }
         }
         let (list, laws) = (&mut self.listed, &mut self.laws);
-        let sweep =
-            Sweep { pass, inputs, state, status, generators, words, list, laws, operands, scratch };
-        match (kernel, &plan.paths) {
-            (Some(kernel), _) => {
-                sweep.run_compiled(&plan.code, route, kernel.step.parts, &self.random);
+        if kernel.is_none() && self.program.model.as_loop().is_some() {
+            let straight = Straight { pass, inputs, state, status, sum: &mut operands[0], scratch };
+            straight.run(&plan.code.blocks[route.entries[0]].updates, &plan.code.guard);
+        } else {
+            let sweep = Sweep {
+                pass,
+                inputs,
+                state,
+                status,
+                generators,
+                words,
+                list,
+                laws,
+                operands,
+                scratch,
+            };
+            match (kernel, &plan.paths) {
+                (Some(kernel), _) => {
+                    sweep.run_compiled(&plan.code, route, kernel.step.parts, &self.random);
+                }
+                (None, Some(paths)) if !is_masked(lanes) => sweep.follow(paths, route),
+                (None, _) => sweep.run(&plan.code, route),
             }
-            (None, Some(paths)) if !is_masked(lanes) => sweep.follow(paths, route),
-            (None, _) => sweep.run(&plan.code, route),
         }
         while let Some(lane) = self.dice.escaped.pop() {
             status.0[lane] = DOUBTFUL;
         }
+    }
+
+    /// Takes several steps at once, unless the loop cannot, or a run may reach its limit between them.
+    fn leap(&mut self, lanes: usize) -> bool {
+        let (plan, sources, iteration) = (self.plan, &self.program.sources, self.clock);
+        let Settings { isa, max_steps, .. } = self.settings;
+        let Some((kernel, leap)) = plan.leap() else { return false };
+        let is_due =
+            |time: u64| time >= max_steps && (time - max_steps).is_multiple_of(Choice::PERIOD);
+        if !iteration.is_multiple_of(TOSSES as u64)
+            || (1..TOSSES as u64).any(|step| is_due(iteration + step))
+        {
+            return false;
+        }
+        self.dice.roll(isa, &sources.body, iteration, plan.limit, lanes);
+        let (coefficients, picks) = (&kernel.random[..], &self.dice.picks[..]);
+        let random = Random { coefficients, chances: &sources.body, picks, iteration };
+        let inputs = plan.inputs(sources, &self.margins);
+        (leap.run)(isa, &mut self.state, &random, &inputs, &mut self.status, lanes);
+        true
     }
 
     /// Starts the runs in the first lanes.
@@ -193,12 +223,18 @@ impl<'a, T: Element> Batch<'a, T> {
 
         self.moves.swap_variables(&mut self.state, &self.carried);
         self.moves.swap(&mut self.status, &mut self.runs, &mut self.dice.generators);
-        for (choice, picks) in self.program.sources.body.choices.iter().zip(&mut self.dice.picks) {
-            if choice.field(self.clock).shift != 0 {
-                self.moves.fill_gaps(picks);
+        for choice in 0..self.program.sources.body.choices.len() {
+            if self.program.sources.body.field(choice, self.clock).shift != 0 {
+                self.moves.fill_gaps(&mut self.dice.picks[choice]);
             }
         }
         self.live = stopped.start;
+        if self.plan.leap().is_some() {
+            // A run that stopped within a leap counts as one that started so much later.
+            let (births, status) =
+                (&mut self.runs[1].0[stopped.clone()], &self.status.0[stopped.clone()]);
+            for_lanes!(index < births.len() => { births[index] += (status[index] >> MISSED) as u64; });
+        }
 
         if T::CAN_BLUR || self.observer.is_some() {
             stopped.clone().for_each(|lane| self.examine(lane, tally));
@@ -223,7 +259,11 @@ impl<'a, T: Element> Batch<'a, T> {
         if let Some(observer) = &mut self.observer
             && *status & STOPPED == ENDED
         {
-            match observer.value(steps, |s| Wide::of(self.state[s].0[lane].to_ball())) {
+            let variable = |symbol: Symbol| {
+                let own = self.state[symbol].0[lane].to_ball();
+                Wide::of(self.rounding.as_ref().map_or(own, |all| all.ball(symbol, own.middle)))
+            };
+            match observer.value(steps, variable) {
                 Some(value) => tally.values.add(value),
                 None => *status = DOUBTFUL,
             }
@@ -283,8 +323,13 @@ impl<T: Element> Stage for Batch<'_, T> {
         self.bound_errors();
         let end = self.clock + Choice::PERIOD;
         while self.live > 0 && self.clock < end {
-            self.step(false, self.live.next_multiple_of(GRANULE));
-            self.clock += 1;
+            let lanes = self.live.next_multiple_of(GRANULE);
+            if self.leap(lanes) {
+                self.clock += TOSSES as u64;
+            } else {
+                self.step(false, lanes);
+                self.clock += 1;
+            }
             self.retire(tally, doubts);
         }
         self.clock = end;

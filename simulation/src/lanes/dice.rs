@@ -1,11 +1,14 @@
 //! The streams of many runs. Each lane gets what `chance::Dice` would give its run.
 
+use std::array::from_mut;
+
 use super::column::{Column, LANES};
 use super::draws::sample;
 use super::element::Element;
 use super::isa::{Isa, for_lanes, vectorized};
 use super::listed::Listed;
-use crate::chance::{Chances, Choice, Generator, Guide, Seed, next_word};
+use super::tosses::{Tosses, next_words};
+use crate::chance::{Chances, Choice, Generator, Guide, Seed, TOSSES};
 
 /// Marks a field whose branch is not yet known.
 const TIE: u16 = 1 << 15;
@@ -20,6 +23,7 @@ pub(super) struct LaneDice<T> {
     /// The lanes with a draw beyond the limit.
     pub escaped: Vec<usize>,
     pub words: Box<[Column<u32>; 2]>,
+    tosses: Tosses,
 }
 
 impl<T: Element> LaneDice<T> {
@@ -30,6 +34,7 @@ impl<T: Element> LaneDice<T> {
             draws: vec![Column::of(T::ZERO); start.draws.len().max(body.draws.len())],
             escaped: Vec::new(),
             words: Box::new([Column::of(0); 2]),
+            tosses: Tosses::new(body),
         }
     }
 
@@ -39,13 +44,20 @@ impl<T: Element> LaneDice<T> {
     }
 
     pub fn roll(&mut self, isa: Isa, chances: &Chances, iteration: u64, limit: T, lanes: usize) {
-        let [low, high] = &mut *self.words;
+        if chances.are_tosses {
+            if iteration.is_multiple_of(TOSSES as u64) {
+                let Self { tosses, generators, picks, .. } = self;
+                tosses.roll(isa, (chances, iteration), generators, picks, lanes);
+            }
+            return;
+        }
+        let [low, _] = &mut *self.words;
         for (choice, picks) in chances.choices.iter().zip(&mut self.picks) {
             match choice {
                 _ if choice.field(iteration).shift != 0 => {}
-                Choice::Coin => next_words(isa, &mut self.generators, picks, lanes),
+                Choice::Coin => next_words(isa, &mut self.generators, from_mut(picks), lanes),
                 Choice::Weighted(bounds, guide) => {
-                    next_words(isa, &mut self.generators, low, lanes);
+                    next_words(isa, &mut self.generators, from_mut(low), lanes);
                     let has_tie = if bounds.len() < MANY_BOUNDS {
                         rank(isa, bounds, low, picks, lanes)
                     } else {
@@ -58,10 +70,11 @@ impl<T: Element> LaneDice<T> {
             }
         }
         for (sampler, draws) in chances.draws.iter().zip(&mut self.draws) {
-            next_pairs(isa, &mut self.generators, low, high, lanes);
+            next_words(isa, &mut self.generators, &mut self.words, lanes);
+            let [low, high] = &*self.words;
             let limit = limit.for_draws(sampler);
             if sample(isa, sampler, low, high, draws, limit, lanes) {
-                self.escaped.extend((0..lanes).filter(|&lane| draws.0[lane].escapes(limit)));
+                self.escaped.extend((0..lanes).filter(|&lane| draws.0[lane].is_beyond(limit)));
             }
         }
     }
@@ -93,28 +106,6 @@ vectorized! {
         let [a, b, c, d] = generators;
         for_lanes!(lane < runs.len() => {
             [a.0[lane], b.0[lane], c.0[lane], d.0[lane]] = seed.generator(runs[lane]).0;
-        });
-    }
-
-    fn next_words(generators: &mut [Column<u32>; 4], words: &mut Column<u32>, lanes: usize) {
-        let [a, b, c, d] = generators;
-        for_lanes!(lane < lanes => {
-            words.0[lane] =
-                next_word(&mut a.0[lane], &mut b.0[lane], &mut c.0[lane], &mut d.0[lane]);
-        });
-    }
-
-    fn next_pairs(
-        generators: &mut [Column<u32>; 4],
-        low: &mut Column<u32>,
-        high: &mut Column<u32>,
-        lanes: usize,
-    ) {
-        let [a, b, c, d] = generators;
-        for_lanes!(lane < lanes => {
-            let (a, b, c, d) = (&mut a.0[lane], &mut b.0[lane], &mut c.0[lane], &mut d.0[lane]);
-            low.0[lane] = next_word(a, b, c, d);
-            high.0[lane] = next_word(a, b, c, d);
         });
     }
 

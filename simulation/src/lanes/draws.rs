@@ -7,21 +7,36 @@ use rand_distr::Open01;
 
 use super::column::Column;
 use super::element::Element;
-use super::isa::{for_lanes, vectorized};
+use super::isa::{Isa, for_lanes, vectorized};
 use super::listed::Listed;
-use crate::chance::{EXPONENTIAL, Method, NORMAL, Sampler, draw, join, laplace, rayleigh};
+use crate::chance::{
+    EXPONENTIAL, Method, NORMAL, Sampler, Ziggurat, draw, join, laplace, rayleigh,
+};
 use crate::number::Ball;
 
+/// Gives each of the first lanes the draw for its two words, and says whether one escapes.
+pub(super) fn sample<T: Element>(
+    isa: Isa,
+    sampler: &Sampler,
+    low: &Column<u32>,
+    high: &Column<u32>,
+    draws: &mut Column<T>,
+    limit: T,
+    lanes: usize,
+) -> bool {
+    first_tries(isa, isa, sampler, low, high, draws, lanes);
+    try_again(isa, sampler, low, high, draws, limit, lanes)
+}
+
 vectorized! {
-    /// Gives each of the first lanes the draw for its two words, and says whether one escapes.
-    pub(super) fn sample<T: Element>(
+    fn first_tries<T: Element>(
+        vectors: Isa,
         sampler: &Sampler,
         low: &Column<u32>,
         high: &Column<u32>,
         draws: &mut Column<T>,
-        limit: T,
         lanes: usize,
-    ) -> bool {
+    ) {
         macro_rules! fill {
             (|$bits:ident| $draw:expr) => {{
                 for_lanes!(lane < lanes => {
@@ -30,7 +45,21 @@ vectorized! {
                 });
             }};
         }
-        let (normal, exponential) = (&*NORMAL, &*EXPONENTIAL);
+        macro_rules! ziggurat {
+            ($law:ident, |$draw:ident, $bits:ident| $value:expr) => {{
+                let law = &*$law;
+                #[cfg(target_arch = "x86_64")]
+                if vectors.has_avx2() && !cfg!(debug_assertions) {
+                    let finish = |$draw: f64, $bits: u64| T::from_real($value);
+                    // SAFETY: `Isa::detect` found the feature on this processor.
+                    return unsafe { in_fours(law, [low, high], draws, lanes, finish) };
+                }
+                fill!(|$bits| {
+                    let $draw = law.first_try($bits);
+                    T::from_real($value)
+                })
+            }};
+        }
         let unknown = T::from_ball(Ball::UNKNOWN);
         match sampler.method {
             Method::Bernoulli(law) => fill!(|bits| T::from_small(draw::<bool>(law, bits) as i32)),
@@ -42,20 +71,46 @@ vectorized! {
             // Whole numbers hold no continuous draw, so the rest is not compiled for them.
             _ if !T::CAN_BLUR => fill!(|bits| T::from_ball(sampler.sample(bits))),
             Method::Uniform => fill!(|bits| T::from_real(draw(Open01, bits))),
-            Method::Normal { std_dev } => fill!(|bits| T::from_real(std_dev * normal.first_try(bits))),
-            Method::Exponential => fill!(|bits| T::from_real(exponential.first_try(bits))),
-            Method::Laplace => fill!(|bits| T::from_real(laplace(exponential.first_try(bits), bits))),
-            Method::Rayleigh => fill!(|bits| T::from_real(rayleigh(exponential.first_try(bits)))),
+            Method::Normal { std_dev } => ziggurat!(NORMAL, |draw, _bits| std_dev * draw),
+            Method::Exponential => ziggurat!(EXPONENTIAL, |draw, _bits| draw),
+            Method::Laplace => ziggurat!(EXPONENTIAL, |draw, bits| laplace(draw, bits)),
+            Method::Rayleigh => ziggurat!(EXPONENTIAL, |draw, _bits| rayleigh(draw)),
             _ => fill!(|bits| T::from_ball(sampler.sample(bits))),
         }
+    }
 
+    fn try_again<T: Element>(
+        sampler: &Sampler,
+        low: &Column<u32>,
+        high: &Column<u32>,
+        draws: &mut Column<T>,
+        limit: T,
+        lanes: usize,
+    ) -> bool {
         let (mut failed, mut escapes) = (Listed::new(), false);
-        failed.find(draws, lanes, #[inline(always)] |draw| draw.escapes(limit));
+        failed.find(draws, lanes, #[inline(always)] |draw| draw.is_beyond(limit));
         for lane in failed.iter().map(|&lane| usize::from(lane)) {
             draws.0[lane] = T::from_ball(sampler.sample(join(low.0[lane], high.0[lane])));
-            escapes |= draws.0[lane].escapes(limit);
+            escapes |= draws.0[lane].is_beyond(limit);
         }
         escapes
+    }
+}
+
+/// A ziggurat's first tries, with what `finish` makes of them. The compiler would gather its tables slowly.
+#[cfg(target_arch = "x86_64")]
+#[target_feature(enable = "avx2")]
+fn in_fours<T: Element, const IS_NORMAL: bool>(
+    law: &Ziggurat<IS_NORMAL>,
+    [low, high]: [&Column<u32>; 2],
+    draws: &mut Column<T>,
+    lanes: usize,
+    finish: impl Fn(f64, u64) -> T,
+) {
+    let words = low.0.as_chunks().0.iter().zip(high.0.as_chunks().0);
+    for ((low, high), draws) in words.zip(draws.0.as_chunks_mut::<4>().0).take(lanes.div_ceil(4)) {
+        let tries = law.four_tries(low, high);
+        *draws = [0, 1, 2, 3].map(|lane| finish(tries[lane], join(low[lane], high[lane])));
     }
 }
 
@@ -63,7 +118,7 @@ vectorized! {
 mod tests {
     use super::*;
     use crate::chance::Seed;
-    use crate::lanes::{Isa, LANES};
+    use crate::lanes::LANES;
     use prob_loop_runtime::algebra::{Rational, Scalar};
     use prob_loop_runtime::model::Distribution;
 

@@ -43,6 +43,12 @@ pub(crate) trait Element: Lane {
         self
     }
 
+    /// Whether a draw is beyond its limit, or unknown.
+    #[inline(always)]
+    fn is_beyond(self, limit: Self) -> bool {
+        self.escapes(limit)
+    }
+
     fn is_sharp(self, _tolerance: f64) -> bool {
         true
     }
@@ -112,6 +118,12 @@ impl Element for f64 {
 
     fn for_draws(self, sampler: &Sampler) -> Self {
         sampler.reach.min(self)
+    }
+
+    #[inline(always)]
+    fn is_beyond(self, limit: Self) -> bool {
+        let is_within = self.abs() <= limit;
+        !is_within
     }
 
     fn add_all(sum: &mut ExactSum, values: &[Self]) {

@@ -47,40 +47,42 @@ impl Isa {
 }
 
 /// Defines functions that take an [`Isa`] before the arguments shown, and run with it.
+///
+/// Generic parameters after a semicolon are sizes.
 macro_rules! vectorized {
     ($(
         $(#[$attribute:meta])*
-        $visibility:vis fn $name:ident $(<$($generic:ident: $bound:path),*>)?
+        $visibility:vis fn $name:ident $(<$($generic:ident: $bound:path),* $(; $($size:ident),*)?>)?
             ($($argument:ident: $type:ty),* $(,)?) $(-> $result:ty)? $body:block
     )*) => {$(
         $(#[$attribute])*
-        $visibility fn $name $(<$($generic: $bound),*>)? (
+        $visibility fn $name $(<$($generic: $bound,)* $($(const $size: usize),*)?>)? (
             isa: $crate::lanes::isa::Isa,
             $($argument: $type),*
         ) $(-> $result)? {
             #[inline(always)]
-            fn portable $(<$($generic: $bound),*>)? ($($argument: $type),*) $(-> $result)? $body
+            fn portable $(<$($generic: $bound,)* $($(const $size: usize),*)?>)? ($($argument: $type),*) $(-> $result)? $body
 
             #[cfg(all(target_arch = "x86_64", not(debug_assertions)))]
             if isa.has_avx512() {
                 #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,bmi1,bmi2,popcnt")]
-                fn avx512 $(<$($generic: $bound),*>)? ($($argument: $type),*) $(-> $result)? {
-                    portable $(::<$($generic),*>)? ($($argument),*)
+                fn avx512 $(<$($generic: $bound,)* $($(const $size: usize),*)?>)? ($($argument: $type),*) $(-> $result)? {
+                    portable $(::<$($generic,)* $($($size),*)?>)? ($($argument),*)
                 }
                 // SAFETY: `Isa::detect` found these features on this processor.
-                return unsafe { avx512 $(::<$($generic),*>)? ($($argument),*) };
+                return unsafe { avx512 $(::<$($generic,)* $($($size),*)?>)? ($($argument),*) };
             }
             #[cfg(target_arch = "x86_64")]
             if isa.has_avx2() {
                 #[target_feature(enable = "avx2,fma,bmi1,bmi2,popcnt")]
-                fn avx2 $(<$($generic: $bound),*>)? ($($argument: $type),*) $(-> $result)? {
-                    portable $(::<$($generic),*>)? ($($argument),*)
+                fn avx2 $(<$($generic: $bound,)* $($(const $size: usize),*)?>)? ($($argument: $type),*) $(-> $result)? {
+                    portable $(::<$($generic,)* $($($size),*)?>)? ($($argument),*)
                 }
                 // SAFETY: `Isa::detect` found these features on this processor.
-                return unsafe { avx2 $(::<$($generic),*>)? ($($argument),*) };
+                return unsafe { avx2 $(::<$($generic,)* $($($size),*)?>)? ($($argument),*) };
             }
             let _ = isa;
-            portable $(::<$($generic),*>)? ($($argument),*)
+            portable $(::<$($generic,)* $($($size),*)?>)? ($($argument),*)
         }
     )*};
 }

@@ -4,6 +4,7 @@ use super::column::Column;
 use super::inputs::Inputs;
 use super::isa::{Isa, vectorized};
 use super::lane::Lane;
+use super::leap::Leap;
 use super::masked::is_masked;
 use crate::number::Ball;
 
@@ -16,6 +17,11 @@ pub trait Kernel {
 
     /// The parts of the step, in order.
     fn parts<T: Lane>() -> &'static [CompiledPart<T>];
+
+    /// Several steps at once, for a loop that can take them so.
+    fn leap<T: Lane>() -> Option<Leap<T>> {
+        None
+    }
 }
 
 /// What a step does between two of its sampled draws.
@@ -79,6 +85,7 @@ impl<T: Lane> CompiledPart<T> {
 #[derive(Clone, Copy)]
 pub(crate) struct Compiled<T: 'static> {
     pub parts: &'static [CompiledPart<T>],
+    pub leap: Option<Leap<T>>,
     pub tests: usize,
 }
 
@@ -94,12 +101,13 @@ pub(crate) struct Kernels {
 impl Kernels {
     pub fn of<K: Kernel>() -> Self {
         fn compiled<K: Kernel, T: Lane>() -> Compiled<T> {
-            Compiled { parts: K::parts(), tests: K::TESTS }
+            Compiled { parts: K::parts(), leap: K::leap(), tests: K::TESTS }
         }
         Self {
             short: compiled::<K, _>(),
             long: compiled::<K, _>(),
-            ball: compiled::<K, _>(),
+            // Balls spend their time on arithmetic, which a leap does not save.
+            ball: Compiled { parts: K::parts(), leap: None, tests: K::TESTS },
             plain: if K::IS_LOOP { Some(compiled::<K, _>()) } else { None },
         }
     }

@@ -141,7 +141,8 @@ impl Lane for Ball {
     }
 }
 
-/// For Prob-solvable loops that no scale makes whole. The limit is the greatest size.
+/// For Prob-solvable loops that no scale makes whole. The bound on all lanes rules out an overflow,
+/// so only draws have a limit, which is their greatest size.
 impl Lane for f64 {
     const ZERO: Self = 0.0;
 
@@ -161,9 +162,8 @@ impl Lane for f64 {
     }
 
     #[inline(always)]
-    fn escapes(self, limit: Self) -> bool {
-        let is_within = self.abs() <= limit;
-        !is_within
+    fn escapes(self, _: Self) -> bool {
+        false
     }
 
     #[inline(always)]

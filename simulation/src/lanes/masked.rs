@@ -5,7 +5,7 @@ use super::isa::{for_lanes, vectorized};
 use super::lane::Lane;
 use super::opaque::Opaque;
 use crate::number::select;
-use prob_loop_runtime::code::{DOUBTFUL, ENDED, WAITING};
+use prob_loop_runtime::code::{DOUBTFUL, WAITING};
 use prob_loop_runtime::model::Relation;
 
 /// Whether a pass over so many lanes takes all of them through every block.
@@ -46,6 +46,8 @@ macro_rules! by_relation {
         }
     };
 }
+
+pub(super) use by_relation;
 
 vectorized! {
     pub(super) fn wake(status: &mut Column<u32>, lanes: usize) {
@@ -111,26 +113,6 @@ vectorized! {
             };
         }
         by_relation!(relation, test_by)
-    }
-
-    /// Unlike a jump, a guard applies to all lanes.
-    pub(super) fn guard<T: Lane>(
-        values: &Column<T>,
-        relation: Relation,
-        margin: f64,
-        status: &mut Column<u32>,
-        lanes: usize,
-    ) {
-        macro_rules! guard_by {
-            ($holds:ident) => {{
-                for_lanes!(lane < lanes => {
-                    let value = values.0[lane];
-                    let ended = if value.$holds() { 0 } else { ENDED };
-                    status.0[lane] |= if value.has_sign(margin) { ended } else { DOUBTFUL };
-                });
-            }};
-        }
-        by_relation!(relation, guard_by)
     }
 
     pub(super) fn words(

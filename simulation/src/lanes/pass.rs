@@ -4,6 +4,7 @@ use super::column::Column;
 use super::isa::{Isa, for_lanes, vectorized};
 use super::lane::Lane;
 use crate::chance::{Chances, Field};
+use crate::number::select;
 use prob_loop_runtime::code::{Coefficient, Term, power};
 
 /// The first lanes in one pass, once the dice of a Prob-solvable loop are rolled.
@@ -19,6 +20,16 @@ pub(super) struct Pass<'a, T> {
 /// Room for the results along the way.
 pub(super) type Scratch<T> = [Column<T>; 3];
 
+/// The sum of the first terms of a polynomial.
+#[derive(Clone, Copy)]
+pub(super) enum Partial<T> {
+    Empty,
+    /// The same in every lane.
+    Number(T),
+    /// It is in the column for the result.
+    Column,
+}
+
 impl<T: Lane> Pass<'_, T> {
     /// Works out a polynomial in the variables for each lane.
     pub fn operand(
@@ -26,19 +37,31 @@ impl<T: Lane> Pass<'_, T> {
         terms: &[Term<Coefficient<T>>],
         state: &[Column<T>],
         out: &mut Column<T>,
-        [product, rest @ ..]: &mut Scratch<T>,
+        scratch: &mut Scratch<T>,
     ) {
-        if terms.is_empty() {
-            fill(self.isa, T::ZERO, out, self.lanes);
-        }
-        for (index, Term { coefficient, powers }) in terms.iter().enumerate() {
-            if let Coefficient::Fixed(value) = *coefficient {
-                self.add_fixed(index, (value, powers), state, out, product);
+        let sum = self.partial(terms, state, out, scratch);
+        self.spread(sum, out);
+    }
+
+    /// The same, but a constant fills no column.
+    pub fn partial(
+        &self,
+        terms: &[Term<Coefficient<T>>],
+        state: &[Column<T>],
+        out: &mut Column<T>,
+        [product, rest @ ..]: &mut Scratch<T>,
+    ) -> Partial<T> {
+        let mut sum = Partial::Empty;
+        for Term { coefficient, powers } in terms {
+            sum = if let Coefficient::Fixed(value) = *coefficient {
+                self.add_fixed(sum, (value, powers), state, out, product)
             } else {
-                self.coefficient(coefficient, if index == 0 { out } else { product }, rest);
-                self.add_term(index, powers, state, out, product);
-            }
+                let first = if let Partial::Empty = sum { &mut *out } else { &mut *product };
+                self.coefficient(coefficient, first, rest);
+                self.add_term(sum, powers, state, out, product)
+            };
         }
+        sum
     }
 
     /// Works out a coefficient for each lane.
@@ -49,9 +72,8 @@ impl<T: Lane> Pass<'_, T> {
         [sum, term]: &mut [Column<T>; 2],
     ) {
         let (isa, lanes) = (self.isa, self.lanes);
-        let picks = |choice: usize| {
-            (&self.picks[choice], self.chances.choices[choice].field(self.iteration))
-        };
+        let picks =
+            |choice: usize| (&self.picks[choice], self.chances.field(choice, self.iteration));
         match coefficient {
             Coefficient::Fixed(value) => fill(isa, *value, out, lanes),
             Coefficient::Chosen(choice, values) => {
@@ -59,25 +81,13 @@ impl<T: Lane> Pass<'_, T> {
                 choose(isa, picks, field, values, isa.blends(), out, lanes);
             }
             Coefficient::Drawn(choice, sums) => {
-                self.drawn(&sums[0], out, term);
+                self.sum(&sums[0], self.draws, out, term);
                 for (branch, terms) in (0..).zip(sums).skip(1) {
                     let (picks, field) = picks(choice.expect("several branches have a choice"));
-                    self.drawn(terms, sum, term);
+                    self.sum(terms, self.draws, sum, term);
                     take_branch(isa, picks, field, branch, sum, out, lanes);
                 }
             }
-        }
-    }
-
-    /// A polynomial in the draws. Most are one draw with a location and a scale.
-    fn drawn(&self, terms: &[Term<T>], out: &mut Column<T>, scratch: &mut Column<T>) {
-        let (isa, lanes, draws) = (self.isa, self.lanes, self.draws);
-        if let [location, scale] = terms
-            && let ([], &[(draw, 1)]) = (&location.powers[..], &scale.powers[..])
-        {
-            affine(isa, location.coefficient, scale.coefficient, &draws[draw], out, lanes);
-        } else {
-            self.sum(terms, draws, out, scratch);
         }
     }
 
@@ -89,46 +99,64 @@ impl<T: Lane> Pass<'_, T> {
         out: &mut Column<T>,
         scratch: &mut Column<T>,
     ) {
-        if terms.is_empty() {
-            fill(self.isa, T::ZERO, out, self.lanes);
+        let mut sum = Partial::Empty;
+        for term in terms {
+            sum = self.add_fixed(sum, (term.coefficient, &term.powers), bases, out, scratch);
         }
-        for (index, term) in terms.iter().enumerate() {
-            self.add_fixed(index, (term.coefficient, &term.powers), bases, out, scratch);
+        self.spread(sum, out);
+    }
+
+    /// Puts a sum into its column.
+    fn spread(&self, sum: Partial<T>, out: &mut Column<T>) {
+        match sum {
+            Partial::Empty => fill(self.isa, T::ZERO, out, self.lanes),
+            Partial::Number(number) => fill(self.isa, number, out, self.lanes),
+            Partial::Column => {}
         }
     }
 
-    /// Adds the term with this index to a sum. The first replaces it.
+    /// Adds a term with a fixed coefficient to a sum.
     fn add_fixed(
         &self,
-        index: usize,
+        sum: Partial<T>,
         (value, powers): (T, &[(usize, u32)]),
         bases: &[Column<T>],
-        sum: &mut Column<T>,
+        out: &mut Column<T>,
         product: &mut Column<T>,
-    ) {
-        if let [(base, 1)] = *powers {
-            return add_multiple(self.isa, index == 0, value, &bases[base], sum, self.lanes);
+    ) -> Partial<T> {
+        match (sum, powers) {
+            (Partial::Empty, []) => Partial::Number(value),
+            (_, &[(base, exponent @ (1 | 2))]) => {
+                add_power(self.isa, sum, value, &bases[base], exponent == 2, out, self.lanes);
+                Partial::Column
+            }
+            _ => {
+                let first = if let Partial::Empty = sum { &mut *out } else { &mut *product };
+                fill(self.isa, value, first, self.lanes);
+                self.add_term(sum, powers, bases, out, product)
+            }
         }
-        fill(self.isa, value, if index == 0 { sum } else { product }, self.lanes);
-        self.add_term(index, powers, bases, sum, product);
     }
 
-    /// The same for a term whose coefficient is in `product`, or for the first in `sum`.
+    /// The same for a term whose coefficient is in `product`, or for the first in `out`.
     fn add_term(
         &self,
-        index: usize,
+        sum: Partial<T>,
         powers: &[(usize, u32)],
         bases: &[Column<T>],
-        sum: &mut Column<T>,
+        out: &mut Column<T>,
         product: &mut Column<T>,
-    ) {
+    ) -> Partial<T> {
+        let is_first = matches!(sum, Partial::Empty);
         for &(base, exponent) in powers {
-            let out = if index == 0 { &mut *sum } else { &mut *product };
-            multiply(self.isa, &bases[base], exponent, out, self.lanes);
+            let product = if is_first { &mut *out } else { &mut *product };
+            multiply(self.isa, &bases[base], exponent, product, self.lanes);
         }
-        if index > 0 {
-            add(self.isa, product, sum, self.lanes);
+        if !is_first {
+            self.spread(sum, out);
+            add(self.isa, product, out, self.lanes);
         }
+        Partial::Column
     }
 }
 
@@ -137,25 +165,32 @@ vectorized! {
         for_lanes!(lane < lanes => { out.0[lane] = value; });
     }
 
-    fn affine<T: Lane>(location: T, scale: T, draw: &Column<T>, out: &mut Column<T>, lanes: usize) {
-        for_lanes!(lane < lanes => { out.0[lane] = location.plus(scale.times(draw.0[lane])); });
-    }
-
     fn add<T: Lane>(term: &Column<T>, sum: &mut Column<T>, lanes: usize) {
         for_lanes!(lane < lanes => { sum.0[lane] = sum.0[lane].plus(term.0[lane]); });
     }
 
-    fn add_multiple<T: Lane>(
-        is_first: bool,
+    /// Adds a multiple of `base`, or of its square, to a sum.
+    fn add_power<T: Lane>(
+        sum: Partial<T>,
         factor: T,
         base: &Column<T>,
-        sum: &mut Column<T>,
+        is_square: bool,
+        out: &mut Column<T>,
         lanes: usize,
     ) {
-        if is_first {
-            for_lanes!(lane < lanes => { sum.0[lane] = factor.times(base.0[lane]); });
-        } else {
-            for_lanes!(lane < lanes => { sum.0[lane] = sum.0[lane].plus(factor.times(base.0[lane])); });
+        macro_rules! set {
+            ($lane:ident, $term:ident => $value:expr) => {{
+                for_lanes!($lane < lanes => {
+                    let x = base.0[$lane];
+                    let $term = factor.times(if is_square { x.times(x) } else { x });
+                    out.0[$lane] = $value;
+                });
+            }};
+        }
+        match sum {
+            Partial::Empty => set!(lane, term => term),
+            Partial::Number(number) => set!(lane, term => number.plus(term)),
+            Partial::Column => set!(lane, term => out.0[lane].plus(term)),
         }
     }
 
@@ -188,7 +223,7 @@ vectorized! {
             for_lanes!(lane < lanes => {
                 out.0[lane] = if picks.0[lane] & bit == 0 { first } else { second };
             });
-        } else if values.len() > 16 || size_of::<T>() > 4 || !blends {
+        } else if values.len() > 16 || size_of::<T>() > 8 || !blends {
             // A lane that is not in use may hold any picks.
             let last = values.len() - 1;
             for_lanes!(lane < lanes => {
@@ -230,12 +265,19 @@ fn blend<T: Lane, const N: usize>(
 ) {
     let values: [T; N] = std::array::from_fn(|index| values[index.min(values.len() - 1)]);
     for_lanes!(lane < lanes => {
-        let branch = field.of(picks.0[lane]);
-        let mut chosen = T::ZERO;
-        for_lanes!(index < N => {
-            chosen = chosen.plus(if branch == index as u32 { values[index] } else { T::ZERO });
+        // Each bit of the branch halves the values that are left.
+        let mut left = values;
+        for_lanes!(bit < 4 => {
+            let is_set = picks.0[lane] & 1 << (field.shift + bit as u32) != 0;
+            for_lanes!(pair < N / 2 => {
+                if (2 * pair + 1) << bit < N {
+                    left[pair] = select(is_set, left[2 * pair + 1], left[2 * pair]);
+                } else {
+                    left[pair] = left[2 * pair];
+                }
+            });
         });
-        out.0[lane] = chosen;
+        out.0[lane] = left[0];
     });
 }
 

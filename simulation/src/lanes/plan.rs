@@ -3,6 +3,7 @@
 use super::element::Element;
 use super::inputs::Inputs;
 use super::kernel::Compiled;
+use super::leap::Leap;
 use super::paths::Paths;
 use crate::chance::Sources;
 use crate::program::Program;
@@ -64,7 +65,8 @@ impl<T: Element> Plan<T> {
                     _ => {}
                 }
             }
-            BoundKernel { step, constants, random }
+            let leap = step.leap.filter(|_| program.sources.body.are_tosses);
+            BoundKernel { step: Compiled { leap, ..step }, constants, random }
         });
         let code = program.code.exact.map(T::from_constant);
         let [start, body] = [vec![0], code.entries()].map(|entries| Route::new(&code, entries));
@@ -78,6 +80,11 @@ impl<T: Element> Plan<T> {
     pub fn inputs<'a>(&'a self, sources: &'a Sources, margins: &'a [f64]) -> Inputs<'a, T> {
         let constants = self.kernel.as_ref().map_or(&[][..], |kernel| &kernel.constants);
         Inputs { constants, limit: self.limit, margins, tops: &self.tops, sources }
+    }
+
+    pub fn leap(&self) -> Option<(&BoundKernel<T>, Leap<T>)> {
+        let kernel = self.kernel.as_ref()?;
+        Some((kernel, kernel.step.leap?))
     }
 
     /// The most operands that an update or a jump has.

@@ -6,8 +6,11 @@
 //! these bounds vouch for, the bounds of a single run vouch for too, as they are at most half as wide.
 //! docs/simulation-exactness.md has the proof.
 
+use super::column::Column;
+use super::element::Element;
+use super::isa::{for_lanes, vectorized};
 use crate::chance::{Chances, Choice};
-use crate::number::{Ball, ROUNDING, two_to};
+use crate::number::{Ball, ROUNDING, select, two_to};
 use crate::program::Program;
 use prob_loop_runtime::algebra::{Rational, Symbol};
 use prob_loop_runtime::code::{BODY, Coefficient, Term, Test, Update, map_terms, power};
@@ -27,6 +30,8 @@ pub(super) struct Rounding {
     sizes: Vec<f64>,
     /// The variables of the oldest run at the end of this period.
     worst: Vec<Bound>,
+    /// Whether no variable can have overflowed.
+    is_finite: bool,
     tolerance: f64,
     /// A value reads as 0 if this many times its size is subnormal.
     vanishing: f64,
@@ -47,6 +52,7 @@ impl Rounding {
             worst: first.clone(),
             first,
             sizes,
+            is_finite: true,
             tolerance: program.tolerance(),
             vanishing: two_to(if program.is_continuous { 1 } else { 54 }),
         }
@@ -62,14 +68,20 @@ impl Rounding {
             self.sizes[own] = self.sizes[own].max(grown(update, now, rest, Choice::PERIOD));
             self.worst[own].size = self.sizes[own];
         }
+        self.is_finite &= self.sizes.iter().all(|size| size.is_finite());
         self.worst = self.after(age.saturating_add(Choice::PERIOD));
     }
 
     /// For each test of the guard, how far from 0 its value must be to have the right sign.
     pub fn margins(&self) -> impl Iterator<Item = f64> {
         let margins = self.guard.iter().map(|test| 2.0 * sum(&test.value, &self.worst).error);
-        // A value that has overflowed would reach an infinite margin.
-        margins.map(|margin| if margin.is_finite() { margin } else { f64::NAN })
+        // No value reaches NaN, while one that has overflowed would reach an infinite margin.
+        margins.map(|margin| if margin.is_finite() && self.is_finite { margin } else { f64::NAN })
+    }
+
+    /// A variable's value in any lane, with a radius that no single run's exceeds.
+    pub fn ball(&self, symbol: Symbol, middle: f64) -> Ball {
+        Ball { middle, radius: 2.0 * self.worst[symbol].error }
     }
 
     /// Whether a variable's value after `steps` steps is close enough to report.
@@ -80,8 +92,8 @@ impl Rounding {
                 && Ball { middle: value, radius: 2.0 * error }.is_sharp(self.tolerance)
         };
         let worst = self.worst[symbol];
-        if worst.is_whole || is_sharp(worst.error) {
-            return true;
+        if !self.is_finite || worst.is_whole || is_sharp(worst.error) {
+            return self.is_finite;
         }
         match self.faded(symbol, steps) {
             Some((error, has_vanished)) => is_sharp(error) || has_vanished && !value.is_normal(),
@@ -115,6 +127,26 @@ impl Rounding {
             bounds[own].error = grown(update, self.first[own].error, each, steps);
         }
         bounds
+    }
+}
+
+vectorized! {
+    /// The least of the first times.
+    pub(super) fn earliest(times: &Column<u64>, lanes: usize) -> u64 {
+        let mut least = u64::MAX;
+        for_lanes!(lane < lanes => { least = select(times.0[lane] < least, times.0[lane], least); });
+        least
+    }
+
+    /// The greatest size among the first values.
+    pub(super) fn greatest<T: Element>(values: &Column<T>, lanes: usize) -> f64 {
+        // The bits of sizes are ordered as the sizes are, and faster to compare.
+        let mut most = 0;
+        for_lanes!(lane < lanes => {
+            let size = values.0[lane].to_f64().to_bits() as i64 & i64::MAX;
+            most = select(size > most, size, most);
+        });
+        f64::from_bits(most as u64)
     }
 }
 

@@ -65,17 +65,8 @@ impl<T: Element> Sweep<'_, T> {
             let mask = Mask { here: Place::Block(index).status(), lanes };
             if position == 0 || masked::count(isa, mask, self.status) > 0 {
                 code.blocks[index].updates.iter().for_each(|update| self.update(update, mask));
-                // The status of a lone block's lanes is read only for whether they have stopped.
-                let jump = &code.blocks[index].jump;
-                if route.blocks.len() > 1 || jump.places != [Place::Step(index)] {
-                    self.jump(jump, mask);
-                }
+                self.jump(&code.blocks[index].jump, mask);
             }
-        }
-        for (test, &margin) in code.guard.iter().zip(self.inputs.margins) {
-            let value = &mut self.operands[0];
-            self.pass.sum(&test.value, self.state, value, &mut self.scratch[0]);
-            masked::guard(isa, value, test.relation, margin, self.status, lanes);
         }
     }
 

@@ -33,7 +33,7 @@ pub(crate) fn tiers(program: &Program, compiled: Option<&(Layout, Kernels)>) -> 
         tiers.extend(tier(program, slots.map(|(slots, kernels)| (&slots[..], kernels.long))));
     }
     // A run that outgrows whole numbers grows too fast for one bound on the errors of all.
-    if tiers.is_empty() && program.model.as_loop().is_some() && program.ending.is_none() {
+    if tiers.is_empty() && program.model.as_loop().is_some() {
         let kernel = slots.and_then(|(slots, kernels)| Some((&slots[..], kernels.plain?)));
         tiers.extend(tier(program, kernel));
     }

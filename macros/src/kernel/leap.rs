@@ -1,0 +1,79 @@
+//! The step of a small loop on plain values, from which the simulator compiles its leaps.
+
+use prob_loop_runtime::code::{Layout, Slot, draws_in};
+use prob_loop_runtime::model::{Model, Program};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::arithmetic::{Writer, name};
+use super::blocks::BlockWriter;
+
+/// A loop with more terms would gain little, as it outgrows the registers, and be slow to compile.
+const MAX_TERMS: usize = 48;
+
+/// The method `Kernel::leap` and the implementation of `Step` that it needs, if the loop can leap.
+pub fn write(
+    model: &Program,
+    layout: &Layout,
+    state: &Ident,
+    simulation: &TokenStream,
+) -> Option<(TokenStream, TokenStream)> {
+    let ([(_, block)], lasting) = (&layout.blocks[..], &layout.lasting) else { return None };
+    let count = |kind| layout.slots().filter(|&slot| slot == kind).count();
+    let (variables, random, constants) =
+        (lasting.len(), count(Slot::Random), count(Slot::Constant));
+    if !only_tosses(model.as_loop()?)
+        || variables * random == 0
+        || layout.slots().count() > MAX_TERMS
+    {
+        return None;
+    }
+
+    let mut writer = Writer::new(simulation);
+    writer.is_single = true;
+    let mut step = BlockWriter { writer: &mut writer, is_certain: true };
+    block.updates.iter().for_each(|update| step.update(update, true));
+    layout.guard.iter().enumerate().for_each(|(index, test)| step.guard(index, test));
+    let (inputs, statements) = (&writer.uses.inputs, &writer.statements);
+    let values: Vec<_> = lasting.iter().map(|&symbol| name("x", symbol)).collect();
+    let positions: Vec<_> = (0..variables).collect();
+    let temporaries = writer.uses.variables.iter().filter(|symbol| !lasting.contains(symbol));
+    let temporaries = temporaries.map(|&symbol| name("x", symbol));
+
+    let (usize, bool) = (quote!(::core::primitive::usize), quote!(::core::primitive::bool));
+    let (option, tests) = (quote!(::core::option::Option), layout.guard.len());
+    let method = quote! {
+        fn leap<__T: #simulation::Lane>() -> #option<#simulation::Leap<__T>> {
+            #option::Some(#simulation::Leap::of::<Self, #variables, #random>())
+        }
+    };
+    let step = quote! {
+        impl #simulation::Step<#variables, #random> for #state {
+            const LASTING: [#usize; #variables] = [#(#lasting),*];
+            const CONSTANTS: #usize = #constants;
+            const TESTS: #usize = #tests;
+
+            #[inline(always)]
+            fn step<__T: #simulation::Lane>(
+                __values: &mut [__T; #variables],
+                __random: &[__T; #random],
+                __inputs: &#simulation::Inputs<'_, __T>,
+            ) -> (#bool, #bool) {
+                #inputs
+                #(let mut #values = __values[#positions];)*
+                #(let mut #temporaries = __T::ZERO;)*
+                let (__limit, mut __at, mut __doubt) = (__inputs.limit, 0, false);
+                #statements
+                #(__values[#positions] = #values;)*
+                (__at == 0, __doubt)
+            }
+        }
+    };
+    Some((method, step))
+}
+
+/// Whether the body draws nothing, and no choice in it has more than two branches.
+fn only_tosses(model: &Model) -> bool {
+    model.body().iter().all(|assignment| assignment.branches.len() <= 2)
+        && draws_in(model, model.body()).is_empty()
+}
