@@ -34,6 +34,9 @@ impl BlockWriter<'_> {
         };
         let target = self.writer.target(update.target);
         self.assign(&target, &value);
+        if is_within_limit(update) {
+            return;
+        }
         let escapes = quote!(__T::escapes(#target, __limit));
         // A lasting variable is within the limit in the other lanes too, which spares a mask.
         let escapes = if is_lasting { escapes } else { self.and_here(&escapes) };
@@ -128,6 +131,16 @@ impl BlockWriter<'_> {
     fn and_here(&self, condition: &TokenStream) -> TokenStream {
         if self.is_certain { condition.clone() } else { quote!(__here & #condition) }
     }
+}
+
+/// Whether the new value is 0 or that of a variable, which cannot escape.
+fn is_within_limit(update: &Update<Slot>) -> bool {
+    update.function == Function::Copy
+        && match &update.value()[..] {
+            [] => true,
+            [only] => only.coefficient == Slot::One && matches!(only.powers[..], [(_, 1)]),
+            _ => false,
+        }
 }
 
 fn method(relation: Relation) -> TokenStream {

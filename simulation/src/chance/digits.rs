@@ -68,16 +68,18 @@ pub(crate) fn below(count: &Rational, generator: &mut Generator) -> Rational {
 #[inline(always)]
 pub(crate) fn below_quickly(count: u64, generator: &mut Generator) -> (u64, bool) {
     // This keeps to what vectors can do: products of two words, and no branch.
-    #[inline(always)]
-    fn times(count: u64, word: u32) -> (u64, u64) {
-        let low = count as u32 as u64 * word as u64;
-        ((count >> 32) * word as u64 + (low >> 32), low as u32 as u64)
-    }
-    let (top, rest) = times(count, generator.word_if(count > 1));
-    let (carry, last) = times(count, generator.word_if(rest + count > 1 << 32));
+    let (top, rest) = times_word(count, generator.word_if(count > 1));
+    let (carry, last) = times_word(count, generator.word_if(rest + count > 1 << 32));
     // A word that is not taken changes nothing.
     let middle = rest + carry;
     (top + (middle >> 32), (middle << 32 | last) <= count.wrapping_neg())
+}
+
+/// The product without its last digit, and that digit.
+#[inline(always)]
+pub(crate) fn times_word(number: u64, word: u32) -> (u64, u64) {
+    let low = number as u32 as u64 * word as u64;
+    ((number >> 32) * word as u64 + (low >> 32), low as u32 as u64)
 }
 
 #[cfg(test)]

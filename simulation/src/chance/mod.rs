@@ -21,7 +21,7 @@ mod ziggurat;
 
 pub(super) use choice::{Choice, Field, Guide};
 pub(super) use dice::{Chances, Dice, Sources, TOSSES};
-pub(super) use digits::{BASE, below, below_quickly};
+pub(super) use digits::{BASE, below, below_quickly, times_word};
 pub use generator::Generator;
 pub(super) use generator::{Seed, draw, join, next_word};
 pub(super) use sampler::{Draw, Method, Sampler, laplace, number, rayleigh};

@@ -1,7 +1,7 @@
 //! Whole numbers in lanes.
 
 use super::lane::{Lane, comparisons};
-use crate::chance::Generator;
+use crate::chance::{Generator, times_word};
 use crate::number::{Ball, select, two_to};
 
 /// Whole numbers, whose limit is a power of two.
@@ -52,14 +52,21 @@ macro_rules! whole_lanes {
     )*};
 }
 
+/// The nearest whole number, for a value below 2^51 in size.
+#[inline(always)]
+fn nearest(value: f64) -> i64 {
+    // Adding this leaves it in the low bits.
+    const SHIFT: f64 = 1.5 * two_to(52);
+    (value + SHIFT).to_bits().wrapping_sub(const { SHIFT.to_bits() }) as i64
+}
+
+// These keep to what vectors can do: products of two words, and division in `f64`.
 whole_lanes! {
-    // These keep to what vectors can do: products of two words, and division in `f64`.
     i32 {
         #[inline(always)]
         fn floor(self, divisor: Self) -> Self {
-            // Adding this leaves a small whole number in the low bits.
-            const SHIFT: f64 = 1.5 * two_to(52);
-            ((self as f64 / divisor as f64).floor() + SHIFT).to_bits() as Self
+            // This quotient is 1/(2·divisor) or more from a whole number, far beyond its roundings.
+            nearest((self as f64 + 0.5) * (1.0 / divisor as f64) - 0.5) as Self
         }
 
         #[inline(always)]
@@ -81,13 +88,63 @@ whole_lanes! {
     i64 {
         #[inline(always)]
         fn floor(self, divisor: Self) -> Self {
-            self.div_euclid(divisor)
+            // Below 2^53 no quotient is rounded to a whole number.
+            let quotient = (self as f64 / divisor as f64).floor();
+            select(quotient.abs() < two_to(51), nearest(quotient), Self::MAX)
         }
 
         #[inline(always)]
         fn exceeds(self, total: Self, word: u32) -> (bool, bool) {
-            let gap = ((self as i128) << 32) - total as i128 * word as i128;
-            (gap > 0, (gap > 0) & (gap < total as i128))
+            let (top, rest) = times_word(total as u64, word);
+            let most = top.wrapping_add(rest.wrapping_add(total as u64).wrapping_sub(1) >> 32);
+            let exceeds = (top as Self) < self;
+            (exceeds, exceeds & (most as Self >= self))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Numbers at and around the powers of two and of three, up to `end`.
+    fn edges(end: i64) -> Vec<i64> {
+        let powers = (0..53).map(|e| 1 << e).chain((0..34).map(|e| 3_i64.pow(e))).chain([end]);
+        powers.flat_map(|power| power - 2..=power + 2).filter(|n| (1..end).contains(n)).collect()
+    }
+
+    #[test]
+    fn quotients_are_rounded_down_or_escape() {
+        let edges = edges(1 << 53);
+        for (&size, &divisor) in edges.iter().flat_map(|a| edges.iter().map(move |b| (a, b))) {
+            let multiple = size / divisor * divisor;
+            for value in [size, -size, multiple, multiple - 1, -multiple, 1 - multiple] {
+                let quotient = value.div_euclid(divisor);
+                let long = if quotient.abs() < 1 << 51 { quotient } else { i64::MAX };
+                assert_eq!(value.floor(divisor), long, "{value} / {divisor}");
+                if let (Ok(value), Ok(divisor)) = (i32::try_from(value), i32::try_from(divisor)) {
+                    assert_eq!(i64::from(value.floor(divisor)), quotient, "{value} / {divisor}");
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_weight_is_in_doubt_only_within_the_span_of_the_word() {
+        for (total, word) in edges(1 << 53)
+            .into_iter()
+            .flat_map(|t| [0, 1, 77_777, 1 << 31, u32::MAX].map(|w| (t, w)))
+        {
+            let [least, end] = [0, 1].map(|more| i128::from(total) * (i128::from(word) + more));
+            let near = [least, end].into_iter().flat_map(|at| (at >> 32) - 1..=(at >> 32) + 1);
+            for weight in near.map(|weight| (weight as i64).clamp(0, total)) {
+                let scaled = i128::from(weight) << 32;
+                let expected = (scaled > least, scaled > least && scaled < end);
+                assert_eq!(weight.exceeds(total, word), expected, "{weight} {total} {word}");
+                if let Ok(total) = i32::try_from(total) {
+                    assert_eq!((weight as i32).exceeds(total, word), expected);
+                }
+            }
         }
     }
 }

@@ -8,6 +8,13 @@ pub(crate) const ROUNDING: f64 = two_to(-53);
 /// Makes up for the roundings in working out a radius.
 const SLACK: f64 = 1.0 + two_to(-50);
 
+/// Whether to skip the test for a rounding, which vectors make faster than they branch.
+macro_rules! is_inexact {
+    ($inherited:ident) => {
+        cfg!(debug_assertions) && $inherited != 0.0
+    };
+}
+
 /// A real number within `radius` of `middle`.
 ///
 /// The radius is 0 until something is rounded, so ties between whole numbers are decided. From then
@@ -37,10 +44,11 @@ impl Ball {
 
     #[inline(always)]
     pub(crate) fn add(self, other: Self) -> Self {
-        let sum = self.middle + other.middle;
+        let (sum, inherited) = (self.middle + other.middle, self.radius + other.radius);
         // Taking the larger operand from the sum is exact, so one of these shows any rounding.
-        let rounded = (sum - self.middle != other.middle) | (sum - other.middle != self.middle);
-        Self::result(sum, rounded, self.radius + other.radius)
+        let rounded = is_inexact!(inherited)
+            || (sum - self.middle != other.middle) | (sum - other.middle != self.middle);
+        Self::result(sum, rounded, inherited)
     }
 
     #[inline(always)]
@@ -48,7 +56,8 @@ impl Ball {
         let product = self.middle * other.middle;
         let inherited =
             self.middle.abs() * other.radius + self.radius * (other.middle.abs() + other.radius);
-        Self::result(product, self.middle.mul_add(other.middle, -product) != 0.0, inherited)
+        let rounded = is_inexact!(inherited) || self.middle.mul_add(other.middle, -product) != 0.0;
+        Self::result(product, rounded, inherited)
     }
 
     #[inline(always)]
