@@ -15,8 +15,8 @@ use super::listed::Listed;
 use super::masked::is_masked;
 use super::pass::{Pass, Scratch};
 use super::plan::Plan;
-use super::rounding::{Rounding, earliest, greatest};
-use super::stopped::{Moves, are_alike};
+use super::rounding::greatest;
+use super::stopped::{Moves, add_up, are_alike, least};
 use super::straight::Straight;
 use super::sweep::Sweep;
 use crate::chance::{Choice, Laws, Seed, TOSSES};
@@ -113,7 +113,7 @@ impl<'a, T: Element> Batch<'a, T> {
     fn bound_errors(&mut self) {
         let Some(rounding) = &mut self.rounding else { return };
         let (isa, live) = (self.settings.isa, self.live);
-        let age = self.clock - earliest(isa, &self.runs[1], live).min(self.clock);
+        let age = self.clock - least(isa, &self.runs[1].0[..live]).min(self.clock);
         rounding.renew(age, |symbol| greatest(isa, &self.state[symbol], live));
         self.margins.iter_mut().zip(rounding.margins()).for_each(|(old, new)| *old = new);
     }
@@ -273,8 +273,10 @@ impl<'a, T: Element> Batch<'a, T> {
     fn record(&mut self, stopped: Range<usize>, tally: &mut Tally, doubts: &mut Vec<u64>) {
         let ([runs, births], clock) = (&*self.runs, self.clock);
         let (status, births) = (&self.status.0[stopped.clone()], &births.0[stopped.clone()]);
-        let are_alike = are_alike(self.settings.isa, status, births);
-        if !(are_alike && tally.record_alike(clock - births[0], status.len() as u64)) {
+        let (isa, count) = (self.settings.isa, status.len() as u64);
+        let first = || least(isa, &runs.0[stopped.clone()]);
+        if !(are_alike(isa, status, births) && tally.record_alike(count, clock - births[0], first))
+        {
             for_lanes!(index < status.len() => {
                 let (lane, steps) = (stopped.start + index, clock - births[index]);
                 match status[index] & STOPPED {
@@ -289,7 +291,7 @@ impl<'a, T: Element> Batch<'a, T> {
             });
         }
         for (&(symbol, _), sum) in self.program.state.iter().zip(&mut tally.sums) {
-            T::add_all(sum, &self.state[symbol].0[stopped.clone()]);
+            add_up(isa, sum, &self.state[symbol].0[stopped.clone()]);
         }
     }
 }
@@ -316,7 +318,10 @@ impl<T: Element> Stage for Batch<'_, T> {
         for_lanes!(lane < count => { births.0[lane] = self.clock; });
         self.dice.seed(self.settings.isa, self.settings.seed, runs);
         self.start(count);
-        self.retire(tally, doubts);
+        let goes_on = self.first.as_ref().is_some_and(|(_, status)| status & STOPPED == 0);
+        if !goes_on || self.settings.max_steps == 0 {
+            self.retire(tally, doubts);
+        }
     }
 
     fn advance(&mut self, tally: &mut Tally, doubts: &mut Vec<u64>) {

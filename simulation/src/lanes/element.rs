@@ -75,6 +75,7 @@ macro_rules! whole_elements {
                 value as Self
             }
 
+            #[inline(always)]
             fn add_all(sum: &mut ExactSum, values: &[Self]) {
                 // There are fewer than 2^10 lanes, so this cannot overflow.
                 let mut total = 0;

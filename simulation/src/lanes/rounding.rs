@@ -131,13 +131,6 @@ impl Rounding {
 }
 
 vectorized! {
-    /// The least of the first times.
-    pub(super) fn earliest(times: &Column<u64>, lanes: usize) -> u64 {
-        let mut least = u64::MAX;
-        for_lanes!(lane < lanes => { least = select(times.0[lane] < least, times.0[lane], least); });
-        least
-    }
-
     /// The greatest size among the first values.
     pub(super) fn greatest<T: Element>(values: &Column<T>, lanes: usize) -> f64 {
         // The bits of sizes are ordered as the sizes are, and faster to compare.

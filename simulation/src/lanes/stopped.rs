@@ -1,8 +1,11 @@
 //! Finding the lanes whose runs have stopped, and closing the gaps that they leave.
 
 use super::column::{Column, LANES};
+use super::element::Element;
 use super::isa::{Isa, for_lanes, vectorized};
 use super::listed::Listed;
+use crate::number::select;
+use crate::sample::ExactSum;
 use prob_loop_runtime::algebra::Symbol;
 use prob_loop_runtime::code::{ENDED, STOPPED};
 
@@ -108,6 +111,16 @@ vectorized! {
             differences |= births[lane] ^ births[0] | (status[lane] & STOPPED ^ ENDED) as u64;
         });
         differences == 0
+    }
+
+    pub(super) fn least(numbers: &[u64]) -> u64 {
+        let mut least = u64::MAX;
+        for_lanes!(lane < numbers.len() => { least = select(numbers[lane] < least, numbers[lane], least); });
+        least
+    }
+
+    pub(super) fn add_up<T: Element>(sum: &mut ExactSum, values: &[T]) {
+        T::add_all(sum, values);
     }
 
     fn find_stopped(status: &Column<u32>, lanes: usize, stopped: &mut Listed) {

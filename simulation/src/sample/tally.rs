@@ -62,21 +62,29 @@ impl Tally {
     /// Counts a run, but for its state.
     #[inline(always)]
     pub fn record(&mut self, run: u64, steps: u64, outcome: Outcome) {
-        if !(matches!(outcome, Outcome::Terminated) && self.record_alike(steps, 1)) {
+        // The last entry of `short` may be that of the longest run.
+        if matches!(outcome, Outcome::Terminated) && steps + 1 < self.short.len() as u64 {
+            self.runs += 1;
+            self.short[steps as usize] += 1;
+        } else {
             self.record_unusual(run, steps, outcome);
         }
     }
 
-    /// Counts runs that terminated after as many steps, unless their numbers are needed.
-    #[inline(always)]
-    pub fn record_alike(&mut self, steps: u64, runs: u64) -> bool {
-        // The last entry of `short` may be that of the longest run.
-        let is_usual = steps + 1 < self.short.len() as u64;
-        if is_usual {
-            self.runs += runs;
-            self.short[steps as usize] += runs;
+    /// Counts runs that terminated after as many steps, unless those are too many. `first` gives the
+    /// least of their numbers.
+    pub fn record_alike(&mut self, runs: u64, steps: u64, first: impl FnOnce() -> u64) -> bool {
+        if steps >= EXACT_STEPS {
+            return false;
         }
-        is_usual
+        let mut rest = runs;
+        if steps + 1 >= self.short.len() as u64 {
+            self.record_unusual(first(), steps, Outcome::Terminated);
+            rest -= 1;
+        }
+        self.runs += rest;
+        self.short[steps as usize] += rest;
+        true
     }
 
     fn record_unusual(&mut self, run: u64, steps: u64, outcome: Outcome) {
