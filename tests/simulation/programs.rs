@@ -69,6 +69,23 @@ prob_program! {
     }
 }
 
+prob_program! {
+    /// Plain `f64` would miss the `break`, as it does not come back to 1.
+    struct Rounded;
+    let x = 1;
+    let y = 1;
+    while y < 9 && bernoulli(0.9) {
+        y = max(y + exponential(1) - 1, 0.5);
+        x /= 49;
+        x *= 49;
+        if bernoulli(0.05) && x >= 1 { break; }
+    }
+}
+
+const ROUNDED: &str = "x = 1|y = 1|while y < 9 and bernoulli(0.9):\
+    | y = max(y + exponential(1) - 1, 0.5)| x = x / 49| x = x * 49\
+    | if bernoulli(0.05) and x >= 1:|  break";
+
 /// A debug build takes only a few lanes through masks, and makes each kind of draw in several ways.
 #[test]
 fn a_run_is_the_same_in_a_crowd_among_few_and_alone() {
@@ -82,8 +99,19 @@ fn a_run_is_the_same_in_a_crowd_among_few_and_alone() {
     }
     check(Everything::simulator());
     check(Noisy::simulator());
+    check(Rounded::simulator());
+    check(program(ROUNDED));
     for unit in ["1", "1e9", "1e30"] {
         check(Drawing::with(unit).unwrap().simulator());
+    }
+}
+
+#[test]
+fn a_value_that_has_cancelled_is_not_reported_from_plain_numbers() {
+    let simulator = program("x = uniform(0, 1)|if bernoulli(0.5):| x = x + 1e15| x = x - 1e15");
+    for number in 0..20 {
+        let mean = simulator.sample_range(number..number + 1).mean_final_state().unwrap()["x"];
+        assert_eq!(mean, simulator.run_nth(number).state()["x"]);
     }
 }
 

@@ -3,9 +3,7 @@
 //! They work on `__at`, which is the lane's status, and on `__doubt`. A lane that is at another block
 //! does the same arithmetic and keeps none of it, so that a vector can hold both.
 
-use prob_loop_runtime::code::{
-    DOUBTFUL, ENDED, Fork, Function, Jump, Place, Slot, Sum, Test, Update,
-};
+use prob_loop_runtime::code::{DOUBTFUL, ENDED, Fork, Function, Jump, Place, Slot, Test, Update};
 use prob_loop_runtime::model::Relation;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -37,14 +35,19 @@ impl BlockWriter<'_> {
         if is_within_limit(update) {
             return;
         }
+        if update.function != Function::Copy {
+            // A plain number never escapes, but one that is unknown has no sign.
+            self.doubt(&quote!(!__T::has_sign(#target, 0.0)));
+        }
         let escapes = quote!(__T::escapes(#target, __limit));
         // A lasting variable is within the limit in the other lanes too, which spares a mask.
         let escapes = if is_lasting { escapes } else { self.and_here(&escapes) };
         self.writer.statements.extend(quote!(__doubt |= #escapes;));
     }
 
-    pub fn jump(&mut self, jump: &Jump<Slot>) {
-        let taken = self.verdicts(jump.fork, &jump.operands, jump.places.len() - 1);
+    /// The jump of the block with this index.
+    pub fn jump(&mut self, index: usize, jump: &Jump<Slot>) {
+        let taken = self.verdicts(index, jump);
         let mut places = jump.places.iter().rev().map(|place| place.status());
         let last = places.next();
         let next = taken.iter().rev().zip(places).fold(quote!(#last), |rest, (is_taken, place)| {
@@ -56,16 +59,12 @@ impl BlockWriter<'_> {
         self.assign(&quote!(__at), &next);
     }
 
-    /// For each place before the `last`, whether it or an earlier one is taken.
-    fn verdicts(&mut self, fork: Fork, operands: &[Sum<Slot>], last: usize) -> Vec<TokenStream> {
-        let operands = self.writer.sums(operands);
-        match fork {
+    /// For each place but the last, whether it or an earlier one is taken.
+    fn verdicts(&mut self, index: usize, jump: &Jump<Slot>) -> Vec<TokenStream> {
+        let (operands, last) = (self.writer.sums(&jump.operands), jump.places.len() - 1);
+        match jump.fork {
             Fork::Go => Vec::new(),
-            Fork::Test(relation) => {
-                let (value, holds) = (&operands[0], method(relation));
-                self.doubt(&quote!(!__T::has_sign(#value, 0.0)));
-                vec![quote!(__T::#holds(#value))]
-            }
+            Fork::Test(relation) => vec![self.test(&operands[0], relation, index)],
             Fork::Pick(_) => {
                 let word = self.word(&quote!(true));
                 let verdict = |_| {
@@ -89,12 +88,17 @@ impl BlockWriter<'_> {
 
     /// The test of a Prob-solvable loop with this index.
     pub fn guard(&mut self, index: usize, test: &Test<Slot>) {
-        let (value, holds) = (self.writer.sum(&test.value), method(test.relation));
-        let margin = self.writer.input(&quote!(__inputs.margins[#index]));
-        self.writer
-            .statements
-            .extend(quote!(__at |= if __T::#holds(#value) { 0 } else { #ENDED };));
+        let value = self.writer.sum(&test.value);
+        let holds = self.test(&value, test.relation, index);
+        self.writer.statements.extend(quote!(__at |= if #holds { 0 } else { #ENDED };));
+    }
+
+    /// Whether a relation holds, which is in doubt within the margin with this index.
+    fn test(&mut self, value: &TokenStream, relation: Relation, margin: usize) -> TokenStream {
+        let (holds, margin) =
+            (method(relation), self.writer.input(&quote!(__inputs.margins[#margin])));
         self.doubt(&quote!(!__T::has_sign(#value, #margin)));
+        quote!(__T::#holds(#value))
     }
 
     /// A word, which leaves the stream only if the choice that asks for it is open.

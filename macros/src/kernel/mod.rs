@@ -12,6 +12,7 @@ mod blocks;
 mod leap;
 mod parts;
 
+use prob_loop_runtime::algebra::Polynomial;
 use prob_loop_runtime::code::Layout;
 use prob_loop_runtime::model::Program;
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -35,7 +36,9 @@ pub fn expand(
     let layout = Layout::of(model);
     let (draws, bodies): (Vec<_>, Vec<_>) = parts::write(&layout, simulation).into_iter().unzip();
     let parts: Vec<_> = draws.iter().map(|draws| format_ident!("__Part{draws}")).collect();
-    let (tests, is_loop) = (layout.guard.len(), model.as_loop().is_some());
+    let is_whole = |symbol| model.is_whole(&Polynomial::symbol(symbol));
+    let may_be_plain = model.as_loop().is_some() || !(0..model.variables().len()).all(is_whole);
+    let tests = layout.guard.len();
     let (leap, step) = leap::write(model, &layout, state, simulation).unzip();
 
     // Underscores keep these names apart from the user's constants, which hygiene does not.
@@ -51,7 +54,7 @@ pub fn expand(
 
         impl #simulation::Kernel for #state {
             const TESTS: #usize = #tests;
-            const IS_LOOP: #bool = #is_loop;
+            const MAY_BE_PLAIN: #bool = #may_be_plain;
 
             fn parts<__T: #simulation::Lane>() -> &'static [#simulation::CompiledPart<__T>] {
                 const { &[#(#simulation::CompiledPart::of::<#parts>()),*] }

@@ -23,7 +23,7 @@ pub fn write(layout: &Layout, simulation: &TokenStream) -> Vec<(usize, TokenStre
     let mut places: BTreeSet<u32> = layout.entries.iter().map(status).collect();
     for (index, block) in &layout.blocks {
         places.remove(&status(index));
-        step.block(block, (!places.is_empty()).then_some(status(index)));
+        step.block(*index, block, (!places.is_empty()).then_some(status(index)));
         places.extend(block.jump.places.iter().map(|place| place.status()));
         places.remove(&DOUBTFUL);
     }
@@ -48,7 +48,7 @@ struct Step<'a> {
 
 impl Step<'_> {
     /// Only the lanes with the status `mask` are at this block, or else all.
-    fn block(&mut self, block: &Block<Slot>, mask: Option<u32>) {
+    fn block(&mut self, index: usize, block: &Block<Slot>, mask: Option<u32>) {
         let is_certain = mask.is_none();
         for update in &block.updates {
             if update.function.is_sampled() {
@@ -60,7 +60,7 @@ impl Step<'_> {
                 BlockWriter { writer: &mut self.writer, is_certain }.update(update, is_lasting);
             }
         }
-        BlockWriter { writer: &mut self.writer, is_certain }.jump(&block.jump);
+        BlockWriter { writer: &mut self.writer, is_certain }.jump(index, &block.jump);
         self.close_block(mask);
     }
 

@@ -9,6 +9,7 @@ use std::ops::Range;
 use super::column::Column;
 use super::dice::LaneDice;
 use super::element::Element;
+use super::errors::Errors;
 use super::isa::{Isa, for_lanes};
 use super::leap::{MISSED, Random};
 use super::listed::Listed;
@@ -72,8 +73,8 @@ pub(super) struct Batch<'a, T: 'static> {
     listed: Listed,
     moves: Moves,
     laws: Laws,
-    /// Bounds the errors of plain numbers, which gives each test of the guard its margin.
-    rounding: Option<Rounding>,
+    /// Bounds the errors of plain numbers, which gives each test its margin.
+    rounding: Option<Errors>,
     margins: Vec<f64>,
     observer: Option<Observer<'a>>,
 }
@@ -101,7 +102,7 @@ impl<'a, T: Element> Batch<'a, T> {
             listed: Listed::new(),
             moves: Moves::new(),
             laws: Laws::default(),
-            rounding: T::IS_PLAIN.then(|| Rounding::new(program)),
+            rounding: T::IS_PLAIN.then(|| Errors::new(program)),
             margins: plan.no_margins(),
             observer: Observer::of(program),
         };
@@ -114,8 +115,7 @@ impl<'a, T: Element> Batch<'a, T> {
         let Some(rounding) = &mut self.rounding else { return };
         let (isa, live) = (self.settings.isa, self.live);
         let age = self.clock - least(isa, &self.runs[1].0[..live]).min(self.clock);
-        rounding.renew(age, |symbol| greatest(isa, &self.state[symbol], live));
-        self.margins.iter_mut().zip(rounding.margins()).for_each(|(old, new)| *old = new);
+        rounding.renew(age, |symbol| greatest(isa, &self.state[symbol], live), &mut self.margins);
     }
 
     /// Runs the start or a step in the first lanes, and sets their status.

@@ -9,7 +9,7 @@ pub struct Inputs<'a, T> {
     pub constants: &'a [T],
     /// What no variable may escape.
     pub limit: T,
-    /// For each test of the guard, how far from 0 its value must be.
+    /// For each test of a loop's guard, or block of a program, how far from 0 its value must be.
     pub margins: &'a [f64],
     /// The first digits of the bounds of the fixed probabilities, in the order of the blocks.
     pub tops: &'a [u32],

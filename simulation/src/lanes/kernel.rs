@@ -12,8 +12,8 @@ use crate::number::Ball;
 pub trait Kernel {
     /// The number of tests in the guard, each of which has a margin.
     const TESTS: usize;
-    /// Whether it is a Prob-solvable loop.
-    const IS_LOOP: bool;
+    /// Whether to compile it for plain `f64`, which a program in whole numbers never runs in.
+    const MAY_BE_PLAIN: bool;
 
     /// The parts of the step, in order.
     fn parts<T: Lane>() -> &'static [CompiledPart<T>];
@@ -108,7 +108,7 @@ impl Kernels {
             long: compiled::<K, _>(),
             // Balls spend their time on arithmetic, which a leap does not save.
             ball: Compiled { parts: K::parts(), leap: None, tests: K::TESTS },
-            plain: if K::IS_LOOP { Some(compiled::<K, _>()) } else { None },
+            plain: if K::MAY_BE_PLAIN { Some(compiled::<K, _>()) } else { None },
         }
     }
 }

@@ -141,7 +141,7 @@ impl Lane for Ball {
     }
 }
 
-/// For Prob-solvable loops that no scale makes whole. The bound on all lanes rules out an overflow,
+/// For programs that no scale makes whole. The bound on all lanes rules out an overflow,
 /// so only draws have a limit, which is their greatest size.
 impl Lane for f64 {
     const ZERO: Self = 0.0;

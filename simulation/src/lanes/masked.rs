@@ -1,6 +1,7 @@
 //! The work of a block on whole columns, which changes only the lanes that are at that block.
 
 use super::column::Column;
+use super::element::Element;
 use super::isa::{for_lanes, vectorized};
 use super::lane::Lane;
 use super::opaque::Opaque;
@@ -76,7 +77,7 @@ vectorized! {
         });
     }
 
-    pub(super) fn store<T: Lane>(
+    pub(super) fn store<T: Element>(
         mask: Mask,
         values: &Column<T>,
         limit: T,
@@ -87,7 +88,7 @@ vectorized! {
         for_lanes!(lane < mask.lanes => {
             let (new, old, is_here) = (values.0[lane], variable.0[lane], status.0[lane] == mask.here);
             variable.0[lane] = opaque.number(select(is_here, new, old));
-            status.0[lane] |= if is_here & new.escapes(limit) { DOUBTFUL } else { 0 };
+            status.0[lane] |= if is_here & new.is_beyond(limit) { DOUBTFUL } else { 0 };
         });
     }
 
@@ -99,6 +100,7 @@ vectorized! {
         mask: Mask,
         values: &Column<T>,
         relation: Relation,
+        margin: f64,
         places: [u32; 2],
         status: &mut Column<u32>,
     ) {
@@ -108,7 +110,7 @@ vectorized! {
                 send!(lane in mask, status => {
                     let value = values.0[lane];
                     let place = if value.$holds() { then } else { otherwise };
-                    if value.has_sign(0.0) { place } else { DOUBTFUL }
+                    if value.has_sign(margin) { place } else { DOUBTFUL }
                 })
             };
         }

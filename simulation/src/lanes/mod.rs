@@ -5,10 +5,12 @@
 
 mod alone;
 mod batch;
+mod bound;
 mod column;
 mod dice;
 mod draws;
 mod element;
+mod errors;
 mod inputs;
 mod isa;
 mod kernel;
@@ -19,6 +21,7 @@ mod listed;
 mod masked;
 mod opaque;
 mod pass;
+mod path_errors;
 mod paths;
 mod plan;
 mod rounding;

@@ -4,9 +4,9 @@
 //! call of each look into a `Vec`, so the blocks are copied into boxed slices.
 
 use super::column::Column;
+use super::element::Element;
 use super::inputs::Inputs;
 use super::isa::for_lanes;
-use super::lane::Lane;
 use crate::chance::{Generator, Laws, Sources};
 use prob_loop_runtime::algebra::Symbol;
 use prob_loop_runtime::code::{
@@ -34,7 +34,7 @@ struct Node<T> {
     statuses: Box<[u32]>,
 }
 
-impl<T: Lane> Operand<T> {
+impl<T: Element> Operand<T> {
     fn new(sum: &Sum<Coefficient<T>>) -> Self {
         let (mut constant, mut products) = (T::ZERO, Vec::new());
         for (index, term) in sum.iter().enumerate() {
@@ -50,7 +50,7 @@ impl<T: Lane> Operand<T> {
     }
 }
 
-impl<T: Lane> Paths<T> {
+impl<T: Element> Paths<T> {
     pub fn new(code: &Code<T>, sources: &Sources) -> Self {
         let sums = |sums: &[Sum<Coefficient<T>>]| sums.iter().map(Operand::new).collect();
         let node = |Block { updates, jump }: &Block<_>| Node {
@@ -76,7 +76,8 @@ impl<T: Lane> Paths<T> {
             (path.lane, path.is_doubtful) = (lane, false);
             let mut at = status.0[lane];
             while at & (STOPPED | WAITING) == 0 {
-                let next = path.through(&self.0[Place::block_of(at)], generator);
+                let block = Place::block_of(at);
+                let next = path.through(&self.0[block], inputs.margins[block], generator);
                 at = if path.is_doubtful { DOUBTFUL } else { next };
             }
             status.0[lane] = at;
@@ -92,24 +93,24 @@ struct Path<'a, T> {
     is_doubtful: bool,
 }
 
-impl<T: Lane> Path<'_, T> {
+impl<T: Element> Path<'_, T> {
     /// Runs a block, and gives the next status.
     #[inline(always)]
-    fn through(&mut self, node: &Node<T>, generator: &mut Generator) -> u32 {
+    fn through(&mut self, node: &Node<T>, margin: f64, generator: &mut Generator) -> u32 {
         let mut updates = &*node.updates;
         while let [(target, function, operands), rest @ ..] = updates {
             let value = match function {
                 Function::Copy => self.sum(&operands[0]),
                 _ => self.result(*function, operands, generator),
             };
-            self.is_doubtful |= value.escapes(self.inputs.limit);
+            self.is_doubtful |= value.is_beyond(self.inputs.limit);
             (self.state[*target].0[self.lane], updates) = (value, rest);
         }
         node.statuses[match node.fork {
             Fork::Go => 0,
             Fork::Test(relation) => {
                 let value = self.sum(&node.operands[0]);
-                self.is_doubtful |= !value.has_sign(0.0);
+                self.is_doubtful |= !value.has_sign(margin);
                 !match relation {
                     Relation::Positive => value.positive(),
                     Relation::NonNegative => value.non_negative(),
@@ -140,7 +141,10 @@ impl<T: Lane> Path<'_, T> {
             Function::Floor => return operand(0).floor(operand(1)),
             Function::Below => return operand(0).below(generator),
             Function::Draw(law) => {
-                self.inputs.sources.samplers[law].sample(generator.double_word())
+                let sampler = &self.inputs.sources.samplers[law];
+                let draw = T::from_ball(sampler.sample(generator.double_word()));
+                self.is_doubtful |= draw.is_beyond(self.inputs.limit.for_draws(sampler));
+                return draw;
             }
             Function::Geometric | Function::Binomial => {
                 let trials = (function == Function::Binomial).then(|| operand(2).to_ball());

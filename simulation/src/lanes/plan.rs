@@ -92,8 +92,9 @@ impl<T: Element> Plan<T> {
         self.code.blocks.iter().map(|block| block.jump.operands.len()).fold(3, usize::max)
     }
 
-    /// A margin of 0 for each test.
+    /// A margin of 0 for each test of a loop's guard, or for each block of a program.
     pub fn no_margins(&self) -> Vec<f64> {
-        vec![0.0; self.kernel.as_ref().map_or(self.code.guard.len(), |kernel| kernel.step.tests)]
+        let tests = self.kernel.as_ref().map_or(self.code.guard.len(), |kernel| kernel.step.tests);
+        vec![0.0; tests.max(self.code.blocks.len())]
     }
 }

@@ -6,19 +6,15 @@
 //! these bounds vouch for, the bounds of a single run vouch for too, as they are at most half as wide.
 //! docs/simulation-exactness.md has the proof.
 
+use super::bound::{Bound, is_sharp, sum, upper};
 use super::column::Column;
 use super::element::Element;
 use super::isa::{for_lanes, vectorized};
 use crate::chance::{Chances, Choice};
 use crate::number::{Ball, ROUNDING, select, two_to};
 use crate::program::Program;
-use prob_loop_runtime::algebra::{Rational, Symbol};
-use prob_loop_runtime::code::{BODY, Coefficient, Term, Test, Update, map_terms, power};
-
-/// Makes up for the roundings in working out a bound, and for those of a step.
-const SLACK: f64 = 1.0 + two_to(-36);
-/// Exceeds the error of any underflow.
-const FLOOR: f64 = two_to(-500);
+use prob_loop_runtime::algebra::Symbol;
+use prob_loop_runtime::code::{BODY, Coefficient, Term, Test, Update, map_terms};
 
 /// The errors of the runs in a batch.
 pub(super) struct Rounding {
@@ -87,10 +83,7 @@ impl Rounding {
     /// Whether a variable's value after `steps` steps is close enough to report.
     #[inline]
     pub fn is_sharp(&self, symbol: Symbol, value: f64, steps: u64) -> bool {
-        let is_sharp = |error: f64| {
-            value.is_normal()
-                && Ball { middle: value, radius: 2.0 * error }.is_sharp(self.tolerance)
-        };
+        let is_sharp = |error| is_sharp(value, error, self.tolerance);
         let worst = self.worst[symbol];
         if !self.is_finite || worst.is_whole || is_sharp(worst.error) {
             return self.is_finite;
@@ -161,12 +154,7 @@ fn grown(update: &Update<Bound>, first: f64, each: f64, steps: u64) -> f64 {
 
 /// The updates with one bound for each coefficient, whatever the choices and draws.
 fn block(updates: &[Update<Coefficient<Bound>>], chances: &Chances) -> Vec<Update<Bound>> {
-    let draws = chances.draws.iter().map(|sampler| Bound {
-        size: sampler.reach,
-        error: sampler.greatest_radius(),
-        is_whole: sampler.greatest_radius() == 0.0,
-    });
-    let draws: Vec<Bound> = draws.collect();
+    let draws: Vec<Bound> = chances.draws.iter().map(Bound::draw).collect();
     let bound = |term: &Term<Coefficient<Bound>>| match &term.coefficient {
         Coefficient::Fixed(value) => *value,
         Coefficient::Chosen(_, values) => values.iter().copied().fold(Bound::ZERO, Bound::or),
@@ -176,61 +164,4 @@ fn block(updates: &[Update<Coefficient<Bound>>], chances: &Chances) -> Vec<Updat
     };
     let update = |update: &Update<_>| Update::copy(update.target, map_terms(update.value(), bound));
     updates.iter().map(update).collect()
-}
-
-fn sum(terms: &[Term<Bound>], bases: &[Bound]) -> Bound {
-    let product = |term: &Term<Bound>| {
-        term.powers.iter().fold(term.coefficient, |product, &(index, exponent)| {
-            product.times(power(&bases[index], exponent, |left, right| left.times(*right)))
-        })
-    };
-    terms.iter().map(product).reduce(Bound::plus).unwrap_or(Bound::ZERO)
-}
-
-/// A little more than `value`, and never NaN.
-fn upper(value: f64) -> f64 {
-    if value.is_nan() { f64::INFINITY } else { value * SLACK }
-}
-
-/// What holds of an `f64` in every lane.
-#[derive(Clone, Copy)]
-struct Bound {
-    size: f64,
-    error: f64,
-    /// Whether it is a whole number without error.
-    is_whole: bool,
-}
-
-impl Bound {
-    const ZERO: Self = Self { size: 0.0, error: 0.0, is_whole: true };
-
-    fn constant(value: &Rational) -> Self {
-        Self::result(value.to_f64().abs(), 0.0, value.is_integer())
-    }
-
-    fn result(size: f64, inherited: f64, of_whole_numbers: bool) -> Self {
-        if of_whole_numbers && size < two_to(52) {
-            return Self { size, error: 0.0, is_whole: true };
-        }
-        let error = upper(inherited + ROUNDING * size) + FLOOR;
-        Self { size: upper(size), error, is_whole: false }
-    }
-
-    fn plus(self, other: Self) -> Self {
-        let are_whole = self.is_whole && other.is_whole;
-        Self::result(self.size + other.size, self.error + other.error, are_whole)
-    }
-
-    fn times(self, other: Self) -> Self {
-        let inherited = self.size * other.error + self.error * (other.size + other.error);
-        Self::result(self.size * other.size, inherited, self.is_whole && other.is_whole)
-    }
-
-    fn or(self, other: Self) -> Self {
-        Self {
-            size: self.size.max(other.size),
-            error: self.error.max(other.error),
-            is_whole: self.is_whole && other.is_whole,
-        }
-    }
 }

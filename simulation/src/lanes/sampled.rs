@@ -52,7 +52,7 @@ impl Drawing<'_> {
         for_lanes!(index < count => {
             let lane = list[index] as usize;
             variable.0[lane] = draws.0[index];
-            if escapes && draws.0[index].escapes(limit) {
+            if escapes && draws.0[index].is_beyond(limit) {
                 status.0[lane] = DOUBTFUL;
             }
         });

@@ -65,7 +65,7 @@ impl<T: Element> Sweep<'_, T> {
             let mask = Mask { here: Place::Block(index).status(), lanes };
             if position == 0 || masked::count(isa, mask, self.status) > 0 {
                 code.blocks[index].updates.iter().for_each(|update| self.update(update, mask));
-                self.jump(&code.blocks[index].jump, mask);
+                self.jump(&code.blocks[index].jump, self.inputs.margins[index], mask);
             }
         }
     }
@@ -98,7 +98,12 @@ impl<T: Element> Sweep<'_, T> {
                 if let Function::Draw(law) = function {
                     let (sampler, variable) =
                         (&inputs.sources.samplers[law], &mut state[update.target]);
-                    return drawing.fixed(sampler, inputs.limit, variable, first);
+                    return drawing.fixed(
+                        sampler,
+                        inputs.limit.for_draws(sampler),
+                        variable,
+                        first,
+                    );
                 }
                 let trials = (function == Function::Binomial).then_some(&*third);
                 drawing.varying(self.laws, first, second, trials);
@@ -108,7 +113,7 @@ impl<T: Element> Sweep<'_, T> {
     }
 
     /// Each place but the last takes its lanes in turn, and the last takes the rest.
-    fn jump(&mut self, jump: &Jump<Coefficient<T>>, mask: Mask) {
+    fn jump(&mut self, jump: &Jump<Coefficient<T>>, margin: f64, mask: Mask) {
         self.evaluate(&jump.operands);
         let Self { pass: Pass { isa, .. }, inputs, status, generators, words, operands, .. } = self;
         let (isa, words, last) = (*isa, &mut words[0], jump.places.len() - 1);
@@ -117,7 +122,7 @@ impl<T: Element> Sweep<'_, T> {
             Fork::Go => {}
             Fork::Test(relation) => {
                 let places = [0, 1].map(|index| jump.places[index].status());
-                return masked::test(isa, mask, &operands[0], relation, places, status);
+                return masked::test(isa, mask, &operands[0], relation, margin, places, status);
             }
             Fork::Pick(odds) => {
                 masked::words(isa, mask, status, words, generators);

@@ -3,6 +3,7 @@
 use super::alone;
 use super::batch::{Batch, Settings, Stage};
 use super::element::Element;
+use super::errors::Errors;
 use super::kernel::{Compiled, Kernels};
 use super::plan::{Plan, Slots};
 use crate::chance::Generator;
@@ -33,7 +34,7 @@ pub(crate) fn tiers(program: &Program, compiled: Option<&(Layout, Kernels)>) -> 
         tiers.extend(tier(program, slots.map(|(slots, kernels)| (&slots[..], kernels.long))));
     }
     // A run that outgrows whole numbers grows too fast for one bound on the errors of all.
-    if tiers.is_empty() && program.model.as_loop().is_some() {
+    if tiers.is_empty() && Errors::can_bound(program) {
         let kernel = slots.and_then(|(slots, kernels)| Some((&slots[..], kernels.plain?)));
         tiers.extend(tier(program, kernel));
     }

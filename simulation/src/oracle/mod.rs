@@ -140,3 +140,16 @@ fn continuous_programs_agree_with_exact_arithmetic_on_their_draws() {
         )[..2],
     );
 }
+
+#[test]
+fn programs_in_plain_numbers_agree_with_exact_arithmetic() {
+    let is_plain = |text: &String| {
+        let program = Program::new(&Arc::new(model::read(text, Language::Program).unwrap()), true);
+        let tiers = super::lanes::tiers(&program, None);
+        // Only plain numbers make no single run, not even one without steps.
+        tiers.len() == 2 && tiers[0].run(&program, Seed::new(0).generator(0), 0).is_none()
+    };
+    let texts = texts::programs(&["uniform(-1, 2)", "discrete_uniform(-2, 3)"]);
+    let texts = texts.prop_filter("", |text| !text.contains("1e-320"));
+    campaign(&texts.prop_filter("", is_plain), 16);
+}
