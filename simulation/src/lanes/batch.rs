@@ -4,7 +4,6 @@
 //! the batch's clock, so that all lanes use up their random words in the same iterations.
 
 use std::collections::BTreeSet;
-use std::ops::Range;
 
 use super::column::Column;
 use super::dice::LaneDice;
@@ -12,22 +11,21 @@ use super::element::Element;
 use super::errors::Errors;
 use super::isa::{Isa, for_lanes};
 use super::leap::{MISSED, Random};
+use super::leaving::{Leaving, least};
 use super::listed::Listed;
 use super::masked::is_masked;
 use super::pass::{Pass, Scratch};
 use super::plan::Plan;
 use super::rounding::greatest;
-use super::stopped::{Moves, add_up, are_alike, least};
+use super::stopped::Moves;
 use super::straight::Straight;
 use super::sweep::Sweep;
 use crate::chance::{Choice, Laws, Seed, TOSSES};
-use crate::number::Wide;
 use crate::program::Program;
-use crate::run::Outcome;
 use crate::sample::Tally;
 use crate::scalar::Observer;
 use prob_loop_runtime::algebra::Symbol;
-use prob_loop_runtime::code::{CUT_OFF, DOUBTFUL, ENDED, STOPPED};
+use prob_loop_runtime::code::{CUT_OFF, DOUBTFUL, STOPPED};
 
 /// Passes cover a multiple of this many lanes, since a vector loop is slow over its remainder.
 const GRANULE: usize = if cfg!(debug_assertions) { 1 } else { 32 };
@@ -74,7 +72,7 @@ pub(super) struct Batch<'a, T: 'static> {
     moves: Moves,
     laws: Laws,
     /// Bounds the errors of plain numbers, which gives each test its margin.
-    rounding: Option<Errors>,
+    errors: Option<Errors>,
     margins: Vec<f64>,
     observer: Option<Observer<'a>>,
 }
@@ -102,7 +100,7 @@ impl<'a, T: Element> Batch<'a, T> {
             listed: Listed::new(),
             moves: Moves::new(),
             laws: Laws::default(),
-            rounding: T::IS_PLAIN.then(|| Errors::new(program)),
+            errors: T::IS_PLAIN.then(|| Errors::new(program)),
             margins: plan.no_margins(),
             observer: Observer::of(program),
         };
@@ -112,10 +110,10 @@ impl<'a, T: Element> Batch<'a, T> {
 
     /// Makes the bounds and margins hold for another period, and for runs that start after it.
     fn bound_errors(&mut self) {
-        let Some(rounding) = &mut self.rounding else { return };
+        let Some(errors) = &mut self.errors else { return };
         let (isa, live) = (self.settings.isa, self.live);
         let age = self.clock - least(isa, &self.runs[1].0[..live]).min(self.clock);
-        rounding.renew(age, |symbol| greatest(isa, &self.state[symbol], live), &mut self.margins);
+        errors.renew(age, |symbol| greatest(isa, &self.state[symbol], live), &mut self.margins);
     }
 
     /// Runs the start or a step in the first lanes, and sets their status.
@@ -236,63 +234,10 @@ impl<'a, T: Element> Batch<'a, T> {
             for_lanes!(index < births.len() => { births[index] += (status[index] >> MISSED) as u64; });
         }
 
-        if T::CAN_BLUR || self.observer.is_some() {
-            stopped.clone().for_each(|lane| self.examine(lane, tally));
-        }
-        self.record(stopped, tally, doubts);
-    }
-
-    /// Counts the observed value of a stopped run, or puts the run in doubt if a value is blurred.
-    #[inline(always)]
-    fn examine(&mut self, lane: usize, tally: &mut Tally) {
-        let (status, steps) = (&mut self.status.0[lane], self.clock - self.runs[1].0[lane]);
-        let is_blurred = |&(symbol, _): &(usize, f64)| {
-            let value = self.state[symbol].0[lane];
-            !self.rounding.as_ref().map_or(value.is_sharp(self.program.tolerance()), |rounding| {
-                rounding.is_sharp(symbol, value.to_f64(), steps)
-            })
-        };
-        if T::CAN_BLUR && *status & STOPPED != DOUBTFUL && self.program.state.iter().any(is_blurred)
-        {
-            *status = DOUBTFUL;
-        }
-        if let Some(observer) = &mut self.observer
-            && *status & STOPPED == ENDED
-        {
-            let variable = |symbol: Symbol| {
-                let own = self.state[symbol].0[lane].to_ball();
-                Wide::of(self.rounding.as_ref().map_or(own, |all| all.ball(symbol, own.middle)))
-            };
-            match observer.value(steps, variable) {
-                Some(value) => tally.values.add(value),
-                None => *status = DOUBTFUL,
-            }
-        }
-    }
-
-    fn record(&mut self, stopped: Range<usize>, tally: &mut Tally, doubts: &mut Vec<u64>) {
-        let ([runs, births], clock) = (&*self.runs, self.clock);
-        let (status, births) = (&self.status.0[stopped.clone()], &births.0[stopped.clone()]);
-        let (isa, count) = (self.settings.isa, status.len() as u64);
-        let first = || least(isa, &runs.0[stopped.clone()]);
-        if !(are_alike(isa, status, births) && tally.record_alike(count, clock - births[0], first))
-        {
-            for_lanes!(index < status.len() => {
-                let (lane, steps) = (stopped.start + index, clock - births[index]);
-                match status[index] & STOPPED {
-                    ENDED => tally.record(runs.0[lane], steps, Outcome::Terminated),
-                    CUT_OFF => tally.record(runs.0[lane], steps, Outcome::CutOff),
-                    _ => {
-                        doubts.push(runs.0[lane]);
-                        // So it adds nothing to the sums below.
-                        self.state.iter_mut().for_each(|column| column.0[lane] = T::ZERO);
-                    }
-                }
-            });
-        }
-        for (&(symbol, _), sum) in self.program.state.iter().zip(&mut tally.sums) {
-            add_up(isa, sum, &self.state[symbol].0[stopped.clone()]);
-        }
+        let Self { program, clock, state, status, runs, errors, observer, .. } = self;
+        let (isa, errors) = (self.settings.isa, errors.as_ref());
+        Leaving { isa, program, lanes: stopped, clock: *clock, state, status, runs, errors }
+            .record(observer.as_mut(), tally, doubts);
     }
 }
 

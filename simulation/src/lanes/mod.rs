@@ -16,6 +16,7 @@ mod isa;
 mod kernel;
 mod lane;
 mod leap;
+mod leaving;
 mod limits;
 mod listed;
 mod masked;

@@ -1,13 +1,9 @@
 //! Finding the lanes whose runs have stopped, and closing the gaps that they leave.
 
 use super::column::{Column, LANES};
-use super::element::Element;
 use super::isa::{Isa, for_lanes, vectorized};
 use super::listed::Listed;
-use crate::number::select;
-use crate::sample::ExactSum;
 use prob_loop_runtime::algebra::Symbol;
-use prob_loop_runtime::code::{ENDED, STOPPED};
 
 /// Runs a block for each gap and the lane that fills it.
 macro_rules! for_moves {
@@ -104,25 +100,6 @@ impl Moves {
 }
 
 vectorized! {
-    /// Whether some stopped runs have all ended, and began together, as short ones do in crowds.
-    pub(super) fn are_alike(status: &[u32], births: &[u64]) -> bool {
-        let (births, mut differences) = (&births[..status.len()], 0);
-        for_lanes!(lane < status.len() => {
-            differences |= births[lane] ^ births[0] | (status[lane] & STOPPED ^ ENDED) as u64;
-        });
-        differences == 0
-    }
-
-    pub(super) fn least(numbers: &[u64]) -> u64 {
-        let mut least = u64::MAX;
-        for_lanes!(lane < numbers.len() => { least = select(numbers[lane] < least, numbers[lane], least); });
-        least
-    }
-
-    pub(super) fn add_up<T: Element>(sum: &mut ExactSum, values: &[T]) {
-        T::add_all(sum, values);
-    }
-
     fn find_stopped(status: &Column<u32>, lanes: usize, stopped: &mut Listed) {
         stopped.find(status, lanes, #[inline(always)] |status| status & 1 != 0);
     }
