@@ -1,7 +1,8 @@
 //! `assert_proved!`
 
+use prob_loop_runtime::syntax::unpack_expression;
+
 use crate::assertions::{Property, Unmet};
-use crate::embedded::decode;
 use crate::{Analysis, Answer, Loop, Program};
 
 /// Asserts that the analysis proves some claims about a loop or a program.
@@ -128,9 +129,9 @@ impl<V: Copy> Subject<V> {
         property.unmet(holds, self.text, self.analysis.termination())
     }
 
-    /// The failure, unless the encoded claim is proved.
+    /// The failure, unless the packed claim is proved.
     pub fn unmet_comparison(&self, code: &str) -> Option<Unmet> {
-        let claim = decode::expression(code);
+        let claim = unpack_expression(code);
         let (outcome, argument) = match self.analysis.decide(&claim) {
             Ok(decision) => match decision.answer {
                 Answer::Yes => return None,

@@ -15,8 +15,10 @@ use crate::{Analysis, Simulator, Verdict};
 #[derive(Clone)]
 pub struct Instance<V, S> {
     pub(crate) analysis: Analysis<V>,
+    /// With open parameters, as the macro saw it when it made the kernel.
     pub(crate) generic: Arc<Program>,
     pub(crate) bound: Arc<Program>,
+    /// Kept as a function, so that `simulator` needs no bound on `S`.
     pub(crate) compile: fn(&Program, Arc<Program>) -> Simulator<S>,
 }
 

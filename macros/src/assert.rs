@@ -3,13 +3,13 @@
 use std::collections::BTreeSet;
 
 use prob_loop_runtime::model;
-use prob_loop_runtime::syntax::{Diagnostic, Expr, ExprKind, Language, Span};
+use prob_loop_runtime::syntax::{Diagnostic, Expr, ExprKind, Language, Span, pack_expression};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use crate::prove::{Claim, Ending, Property};
 use crate::tokens::{Tokens, can_be_raw};
-use crate::{embed, parse, report};
+use crate::{parse, report};
 
 pub fn expand(input: TokenStream) -> TokenStream {
     let mut input = input.into_iter();
@@ -38,7 +38,7 @@ pub fn expand(input: TokenStream) -> TokenStream {
             quote!(unmet_ending(#krate::__private::Property::#property, #holds))
         }
         Claim::Compares(comparison) => {
-            let code = embed::expression(comparison);
+            let code = pack_expression(comparison);
             quote!(unmet_comparison(#code))
         }
     });
@@ -63,9 +63,7 @@ fn read_fields<'a>(
     let distinct: BTreeSet<&str> = names.iter().map(|(name, _)| *name).collect();
     let fields = distinct.iter().map(|name| Ident::new_raw(name, proc_macro2::Span::call_site()));
     // The place of `(x)` ends with its name.
-    let reads = names
-        .iter()
-        .map(|(name, span)| Ident::new_raw(name, tokens.table()[span.end - 1].tree.span()));
+    let reads = names.iter().map(|(name, span)| Ident::new_raw(name, tokens.place(span.end - 1)));
     quote!({
         use #krate::__private::AnyNames as _;
         struct __Any { #(#fields: (),)* }

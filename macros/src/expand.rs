@@ -13,9 +13,9 @@ use syn::ext::IdentExt;
 
 use crate::docs::Docs;
 use crate::fields::{self, Field, generated_at};
+use crate::kernel;
 use crate::parse::{self, Definition};
 use crate::tokens::Tokens;
-use crate::{embed, kernel};
 
 /// `krate` is the path of the crate `prob-loop`.
 pub fn items(
@@ -31,7 +31,7 @@ pub fn items(
         Some(model) => Some(expansion.kernel(model)),
         None => expansion.stand_in().map(|model| expansion.kernel(&model)),
     };
-    let code = model.map(|_| embed::program(&definition.tree, definition.language));
+    let code = model.map(|_| syntax::pack_program(&definition.tree, definition.language));
     let listing = model.map(|_| expansion.listing());
     let types = expansion.types(listing.unwrap_or_default());
     let methods = expansion.methods(&code.unwrap_or_default());

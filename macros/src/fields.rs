@@ -46,7 +46,7 @@ fn state(statements: &[Statement]) -> Vec<&Name> {
 
 impl Field {
     fn new(Name { text, span }: &Name, definition: &Definition, tokens: &Tokens) -> Self {
-        let place = tokens.table()[span.start].tree.span();
+        let place = tokens.place(span.start);
         // Raw, because a name in the user's edition may be a keyword in ours.
         let ident = Ident::new_raw(text, generated_at(place));
         let docs = definition.docs.get(text).cloned().unwrap_or_default();

@@ -5,7 +5,6 @@
 
 mod assert;
 mod docs;
-mod embed;
 mod expand;
 mod fields;
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use prob_loop_runtime::syntax::limits;
-use proc_macro2::{Delimiter, Group, Punct, Spacing, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Punct, Spacing, Span, TokenStream, TokenTree};
 
 /// The text of a group without delimiters, such as an `$e:expr` that `macro_rules!` passed on.
 pub const INVISIBLE: &str = "∅";
@@ -106,6 +106,11 @@ impl Tokens {
     /// All tokens, in the order of the source.
     pub fn table(&self) -> &[Token] {
         &self.table
+    }
+
+    /// The compiler's place of the token with this index.
+    pub fn place(&self, index: usize) -> Span {
+        self.table[index].tree.span()
     }
 
     /// The tokens in `range`, without the contents of groups.

@@ -1,12 +1,12 @@
 //! A loop or a program inside a compiled program.
 
-pub mod decode;
 pub mod print;
 
 use std::sync::Arc;
 
 use once_cell::sync::OnceCell;
 use prob_loop_runtime::model::{self, Program};
+use prob_loop_runtime::syntax::unpack_program;
 use prob_loop_simulation::Kernel;
 
 use crate::{Analysis, Instance, ParameterError, ParameterValue, Simulator};
@@ -21,7 +21,7 @@ pub struct Embedded<V, S> {
 }
 
 impl<V: Copy, S: Kernel> Embedded<V, S> {
-    /// From the encoded syntax tree and the argument of the analysis's closures.
+    /// From the packed syntax tree and the argument of the analysis's closures.
     pub const fn new(code: &'static str, variables: V) -> Self {
         Self {
             code,
@@ -64,7 +64,7 @@ impl<V: Copy, S: Kernel> Embedded<V, S> {
 }
 
 fn rebuild(code: &str) -> Arc<Program> {
-    let (tree, language) = decode::program(code);
+    let (tree, language) = unpack_program(code);
     Arc::new(model::check(&tree, language).expect("the same checker accepted it at compile time"))
 }
 

@@ -7,7 +7,8 @@ use std::{fmt, io};
 
 use prob_loop_runtime::syntax::{Diagnostic, Span};
 
-/// Why a [`Loop`](crate::Loop) or a [`Program`](crate::Program) could not be read: a failure of input, or mistakes in its text.
+/// Why a [`Loop`](crate::Loop) or a [`Program`](crate::Program) could not be read: a failure of
+/// input, or mistakes in its text.
 #[derive(Debug)]
 pub struct LoopError {
     path: Option<PathBuf>,
@@ -82,7 +83,8 @@ impl Problem {
         self.diagnostic.help.as_deref()
     }
 
-    /// The offending bytes of [`LoopError::text`]. It is empty if the text as a whole is at fault.
+    /// The offending bytes of [`LoopError::text`], or for a warning of
+    /// [`Program::text`](crate::Program::text). It is empty if the text as a whole is at fault.
     pub fn span(&self) -> Range<usize> {
         range(self.diagnostic.span)
     }

@@ -7,7 +7,6 @@ use prob_loop_runtime::syntax::{
 use proc_macro2::TokenTree;
 
 use super::Parser;
-use super::expression::mistaken;
 use crate::tokens::Token;
 
 /// Each operator, with the value by which it changes nothing.
@@ -102,8 +101,7 @@ impl Parser<'_> {
         let mut value = self.choice(neutral.or((sign == "=").then_some(&target.text)));
         if sign == "%=" {
             let own = Expr { kind: ExprKind::Name(target.text.clone()), span: target.span };
-            let written = value.alternatives.iter_mut().map(|branch| &mut branch.value);
-            for branch in written.chain([&mut value.last]) {
+            for branch in value.values_mut() {
                 *branch =
                     Expr::apply(Operation::Remainder, place, vec![own.clone(), branch.clone()]);
             }
@@ -197,5 +195,5 @@ fn ends_value(token: &Token) -> bool {
 
 /// An assignment whose mistake has been reported.
 fn without_value(target: Name, kind: UpdateKind) -> Update {
-    Update { value: mistaken(target.span).into(), target, kind }
+    Update { value: Expr::mistaken(target.span).into(), target, kind }
 }

@@ -110,6 +110,6 @@ impl Parser<'_> {
     }
 
     fn doc(&self, docs: &mut Docs) {
-        docs.push(self.remaining(), self.tokens.table()[self.position].tree.span());
+        docs.push(self.remaining(), self.tokens.place(self.position));
     }
 }

@@ -5,7 +5,6 @@ use prob_loop_runtime::syntax::{
 };
 
 use super::Parser;
-use super::expression::mistaken;
 
 impl Parser<'_> {
     pub fn disjunction(&mut self) -> Expr {
@@ -84,13 +83,13 @@ impl Parser<'_> {
             mistake.help(format!("compare with {signs}, or assign in a statement of its own")),
         );
         self.sum();
-        mistaken(self.since(left.span))
+        Expr::mistaken(self.since(left.span))
     }
 
     /// `if c { a } else { b }`, where the `else` may lead to another `if`.
     pub fn if_value(&mut self) -> Expr {
         let start = self.here();
-        self.nested(Self::if_with_else).flatten().unwrap_or(mistaken(self.since(start)))
+        self.nested(Self::if_with_else).flatten().unwrap_or(Expr::mistaken(self.since(start)))
     }
 
     fn if_with_else(&mut self) -> Option<Expr> {
@@ -124,6 +123,6 @@ impl Parser<'_> {
         let message = "a branch of an `if` that gives a value is one expression, without `;`";
         let help = "for statements, write the `if` as a statement, and assign in each branch";
         self.report(Diagnostic::new(span, message).help(help));
-        mistaken(span)
+        Expr::mistaken(span)
     }
 }

@@ -15,31 +15,31 @@ impl Parser<'_> {
         if self.is_at_lone_group() {
             let span = self.here();
             let choice = self.nested(|parser| parser.inside(|inner| inner.choice(unchanged)));
-            return choice.unwrap_or(Choice { alternatives, last: mistaken(span) });
+            return choice.unwrap_or(Choice::new(alternatives, Expr::mistaken(span)));
         }
         loop {
             if self.peek() == "[" && !self.peek_second().is_empty() {
                 let span = self.here();
                 self.give_up(self.expected("a value").help("a choice is written `a [p] b`"));
-                return Choice { alternatives, last: mistaken(span) };
+                return Choice::new(alternatives, Expr::mistaken(span));
             }
             let value = self.until(self.next_probability(), Self::whole_expression);
             if self.is_done() {
-                return Choice { alternatives, last: value };
+                return Choice::new(alternatives, value);
             }
             let brackets = self.here();
             let probability = self.inside(|inner| {
                 if inner.is_done() {
                     inner.refuse_foreign(Foreign::Nondeterminism, brackets);
-                    return mistaken(brackets);
+                    return Expr::mistaken(brackets);
                 }
                 inner.whole_expression()
             });
             alternatives.push(Alternative { value, probability });
             if self.is_done() {
                 self.report(missing_last_branch(brackets, &alternatives, unchanged));
-                let last = alternatives.pop().map_or(mistaken(brackets), |last| last.value);
-                return Choice { alternatives, last };
+                let last = alternatives.pop().map_or(Expr::mistaken(brackets), |last| last.value);
+                return Choice::new(alternatives, last);
             }
         }
     }
@@ -64,7 +64,19 @@ impl Parser<'_> {
             return expression;
         }
         self.give_up(self.not_an_operator());
-        mistaken(self.since(expression.span))
+        Expr::mistaken(self.since(expression.span))
+    }
+
+    /// The ends of `a..b` or `a..=b`, and whether it is the latter. It takes all that is left.
+    pub fn range_ends(&mut self) -> Option<(Expr, Expr, bool)> {
+        let dots = self.find(&[".."]);
+        if dots == self.end || dots == self.position {
+            return None;
+        }
+        let from = self.until(dots, Self::whole_expression);
+        self.advance();
+        let is_inclusive = self.eat("=");
+        (!self.is_done()).then(|| (from, self.whole_expression(), is_inclusive))
     }
 
     fn not_an_operator(&self) -> Diagnostic {
@@ -116,7 +128,7 @@ impl Parser<'_> {
             while let operator @ ("*" | "/" | "%") = parser.peek() {
                 let sign = parser.advance();
                 if operator == "%" && !parser.wrap() {
-                    return mistaken(sign);
+                    return Expr::mistaken(sign);
                 }
                 let factor = parser.signed();
                 let factor = match operator {
@@ -140,7 +152,7 @@ impl Parser<'_> {
                 Diagnostic::new(self.here(), "`not` is not an operator")
                     .help("negate with `!(..)`"),
             );
-            return mistaken(self.here());
+            return Expr::mistaken(self.here());
         } else if !matches!(sign, "+" | "-" | "!") {
             return self.power();
         }
@@ -149,7 +161,7 @@ impl Parser<'_> {
             (Some(operand), "+") => operand,
             (Some(operand), "-") => self.node(start, ExprKind::Negate(Box::new(operand))),
             (Some(operand), _) => Expr::apply(Operation::Not, start, vec![operand]),
-            (None, _) => mistaken(start),
+            (None, _) => Expr::mistaken(start),
         }
     }
 
@@ -165,7 +177,7 @@ impl Parser<'_> {
             return base;
         }
         self.advance();
-        let Some(exponent) = self.nested(Self::signed) else { return mistaken(base.span) };
+        let Some(exponent) = self.nested(Self::signed) else { return Expr::mistaken(base.span) };
         self.node(base.span, ExprKind::Power(Box::new(base), Box::new(exponent)))
     }
 
@@ -205,9 +217,4 @@ fn looks_like_indexing(value: &Expr, probability: &Expr) -> bool {
         kind => matches!(kind, ExprKind::Reciprocal(_)),
     });
     matches!(value.kind, ExprKind::Name(_)) && !is_fraction
-}
-
-/// Stands for an expression whose mistake has been reported.
-pub fn mistaken(span: Span) -> Expr {
-    Expr { kind: ExprKind::Error, span }
 }

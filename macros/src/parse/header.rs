@@ -26,7 +26,7 @@ impl Parser<'_> {
                 let Some(name) = parser.declared_name(&format!("a name for the {noun}")) else {
                     return;
                 };
-                let place = parser.tokens.table()[name.span.start].tree.span();
+                let place = parser.tokens.place(name.span.start);
                 header.name = Some(Ident::new_raw(&name.text, place));
                 if parser.eat("<") {
                     parameters = parser.parameters();

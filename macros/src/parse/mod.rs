@@ -11,7 +11,7 @@ mod expression;
 mod foreign;
 mod header;
 mod operand;
-mod random;
+mod rand_habits;
 mod statements;
 
 use std::collections::HashMap;

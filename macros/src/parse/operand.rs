@@ -7,7 +7,6 @@ use proc_macro2::{Literal, TokenTree};
 use syn::Lit;
 
 use super::Parser;
-use super::expression::mistaken;
 use crate::tokens::INVISIBLE;
 
 /// These say nothing here, since every number is exact.
@@ -21,8 +20,11 @@ impl Parser<'_> {
         self.wrapping(|parser| {
             let mut operand = parser.primary();
             while parser.eat(".") {
-                operand =
-                    if parser.wrap() { parser.method(operand) } else { mistaken(operand.span) };
+                operand = if parser.wrap() {
+                    parser.method(operand)
+                } else {
+                    Expr::mistaken(operand.span)
+                };
             }
             operand
         })
@@ -31,11 +33,11 @@ impl Parser<'_> {
     fn primary(&mut self) -> Expr {
         let start = self.here();
         if let Some(span) = self.refuse_rand() {
-            return mistaken(span);
+            return Expr::mistaken(span);
         }
         if let Some(foreign) = self.foreign_value() {
             self.give_up(foreign.at(start, self.language));
-            return mistaken(start);
+            return Expr::mistaken(start);
         }
         let kind = match (self.peek(), self.token().map(|token| &token.tree)) {
             ("if", _) => return self.if_value(),
@@ -108,7 +110,7 @@ impl Parser<'_> {
 
     fn argument(&mut self) -> Argument {
         if self.peek() == INVISIBLE && self.peek_second().is_empty() {
-            let value = mistaken(self.here());
+            let value = Expr::mistaken(self.here());
             let argument = self.nested(|parser| parser.inside(Self::argument));
             return argument.unwrap_or(Argument { label: None, value });
         }

@@ -7,7 +7,6 @@ use prob_loop_runtime::syntax::{
 };
 
 use super::Parser;
-use super::expression::mistaken;
 use crate::docs::Docs;
 use crate::tokens::INVISIBLE;
 
@@ -112,7 +111,7 @@ impl Parser<'_> {
                 None
             };
             let span = counter.span;
-            Some((counter, range.unwrap_or((mistaken(span), mistaken(span), false))))
+            Some((counter, range.unwrap_or((Expr::mistaken(span), Expr::mistaken(span), false))))
         })?;
         let body = self.block();
         let (counter, (from, to, is_inclusive)) = head?;
@@ -124,7 +123,7 @@ impl Parser<'_> {
             return self.nested(|parser| parser.inside(Self::range)).flatten();
         }
         let span = self.here().to(Span { start: self.position, end: self.end });
-        let ends = self.ends();
+        let ends = self.range_ends();
         if ends.is_none() {
             let mistake = Diagnostic::new(span, "`for` counts through a range `a..b` or `a..=b`");
             self.report(

@@ -1,33 +1,14 @@
 //! Giving parameters exact values.
 
-use super::check::{recheck_loop, recheck_program};
-use super::program::Origin;
+use super::check::recheck;
 use super::scope::Scope;
-use super::{Model, ParameterError, Parameters, Program};
+use super::{ParameterError, Parameters, Program};
 use crate::algebra::{Meter, Names, Rational};
 use crate::syntax::Diagnostic;
 use crate::syntax::limits::MAX_STEPS;
 
 /// A value, or none, for each of some parameters.
 type Values = Vec<Option<Rational>>;
-
-impl Model {
-    /// The same loop with one value for each parameter, in the order of [`Self::parameters`].
-    ///
-    /// The result has no parameters, and the same variables at the same symbols.
-    pub fn bind(&self, values: &[Rational]) -> Result<Self, ParameterError> {
-        self.bind_some(&complete(values, &self.names)?)
-    }
-
-    fn bind_some(&self, values: &Values) -> Result<Self, ParameterError> {
-        if values.iter().all(Option::is_none) {
-            return Ok(self.clone());
-        }
-        // Checking again drops the branches and draws that these values make vanish.
-        recheck_loop(self.source(), &admitted(&self.parameters, values, &self.names)?)
-            .map_err(refused)
-    }
-}
 
 impl Program {
     /// The same program with one value for each parameter, in the order of [`Self::parameters`].
@@ -62,14 +43,12 @@ impl Program {
     }
 
     fn bind_some(&self, values: &Values) -> Result<Self, ParameterError> {
-        let mut bound = match &self.origin {
-            _ if values.iter().all(Option::is_none) => return Ok(self.clone()),
-            Origin::Loop(model) => model.bind_some(values)?.into(),
-            Origin::Tree(source) => {
-                let values = admitted(&self.parameters, values, self.names())?;
-                recheck_program(source, &values).map_err(refused)?
-            }
-        };
+        if values.iter().all(Option::is_none) {
+            return Ok(self.clone());
+        }
+        let values = admitted(&self.parameters, values, self.names())?;
+        // Checking again drops the branches and draws that these values make vanish.
+        let mut bound = recheck(&self.origin, &values).map_err(refused)?;
         bound.assume_listed(self.parameters.listed.clone());
         Ok(bound)
     }

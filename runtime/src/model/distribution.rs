@@ -1,6 +1,6 @@
 //! The laws of draws, in standard form.
 
-use crate::algebra::Scalar;
+use crate::algebra::{Names, Scalar};
 
 /// The law of a draw, which never depends on the state.
 ///
@@ -81,5 +81,30 @@ impl Distribution {
                 | Self::Geometric { .. }
                 | Self::Hypergeometric { .. }
         )
+    }
+
+    /// The call that makes this draw, which is its name in messages and proofs.
+    pub(super) fn describe(&self, names: &Names) -> String {
+        let text = |value: &Scalar| names.scalar(value);
+        match self {
+            Self::Binomial { trials, p } if trials.is_one() => {
+                format!("bernoulli({})", text(p))
+            }
+            Self::Binomial { trials, p } => format!("binomial({}, {})", text(trials), text(p)),
+            Self::DiscreteUniform { count } => {
+                format!("discrete_uniform(0, {})", text(&(count - Scalar::ONE)))
+            }
+            Self::Geometric { p } => format!("geometric({})", text(p)),
+            Self::Hypergeometric { population, successes, draws } => {
+                format!("hypergeometric({population}, {successes}, {draws})")
+            }
+            Self::Uniform => "uniform(0, 1)".to_owned(),
+            Self::Normal { variance } => format!("normal(0, variance = {})", text(variance)),
+            Self::Laplace => "laplace(0, 1)".to_owned(),
+            Self::Gamma { shape } if shape.is_one() => "exponential(1)".to_owned(),
+            Self::Gamma { shape } => format!("gamma({}, 1)", text(shape)),
+            Self::Beta { a, b } => format!("beta({}, {})", text(a), text(b)),
+            Self::Rayleigh => "rayleigh(1)".to_owned(),
+        }
     }
 }

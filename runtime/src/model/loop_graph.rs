@@ -22,12 +22,7 @@ impl From<Model> for Program {
             assign(&mut graph, assignment, &model);
         }
 
-        let parts = tree
-            .guard
-            .iter()
-            .map(|part| Printer::VERBATIM.comparison(&part.left, part.operator, &part.right));
-        let guard = parts.reduce(|all, next| all + " && " + &next);
-        let statement = format!("while {}", guard.as_deref().unwrap_or("true"));
+        let statement = format!("while {}", Printer::VERBATIM.guard(&tree.guard));
         graph.begin(&statement);
         let (head, mut exits) = (graph.here(), Vec::new());
         for part in &model.guard {

@@ -29,6 +29,7 @@ pub struct Program {
     pub(super) origin: Origin,
 }
 
+/// What a program was made from, which is checked again when parameters get values.
 #[derive(Clone, Debug)]
 pub(super) enum Origin {
     Loop(Arc<Model>),
@@ -51,11 +52,6 @@ impl Program {
     /// The open parameters, indexed as in a [`Scalar`].
     pub fn parameters(&self) -> &[Parameter] {
         &self.parameters.open
-    }
-
-    /// For each parameter as written, its value or the open parameter that it still is.
-    pub fn parameter_meanings(&self) -> &[Scalar] {
-        &self.parameters.meanings
     }
 
     /// The parameters that have been given values, by name.

@@ -31,11 +31,7 @@ impl Program {
                 Statement::all_in(&source.tree.statements).flat_map(Statement::reads).collect()
             }
             Origin::Loop(model) => {
-                let tree = model.tree();
-                let starts = tree.starts.iter().flat_map(|start| start.value.reads());
-                let guard =
-                    tree.guard.iter().flat_map(|part| part.left.reads().chain(part.right.reads()));
-                starts.chain(guard).chain(tree.updates.iter().flat_map(|one| one.reads())).collect()
+                model.tree().reads().map(|(name, span, _)| (name, span)).collect()
             }
         };
         reads.into_iter().find(|(read, _)| *read == name).map(|(_, span)| span)

@@ -16,7 +16,7 @@ impl Span {
     }
 }
 
-/// One mistake in a loop.
+/// One mistake in a loop, a program or a question.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     /// The offending token.

@@ -1,4 +1,4 @@
-//! Expressions, conditions and choices as they were written. A question is an expression too.
+//! Expressions and conditions as they were written. A question is an expression too.
 
 use super::Span;
 
@@ -9,24 +9,6 @@ pub struct Name {
     pub text: String,
     /// Its place.
     pub span: Span,
-}
-
-/// `e1 [p1] e2 [p2] last`. A plain expression has only `last`.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Choice {
-    /// The branches with a written probability.
-    pub alternatives: Vec<Alternative>,
-    /// The branch that takes the remaining probability.
-    pub last: Expr,
-}
-
-/// A branch with a written probability.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Alternative {
-    /// The value.
-    pub value: Expr,
-    /// Its probability.
-    pub probability: Expr,
 }
 
 /// An expression with its place.
@@ -49,7 +31,7 @@ pub enum ExprKind {
     Negate(Box<Expr>),
     /// `1/e`. A quotient is a product with such a factor, never its first.
     Reciprocal(Box<Expr>),
-    /// Two or more terms, but see [`Choice::exhaustive`].
+    /// Two or more terms.
     Sum(Vec<Expr>),
     /// Two or more factors.
     Product(Vec<Expr>),
@@ -140,51 +122,12 @@ impl Operator {
     }
 }
 
-impl From<Expr> for Choice {
-    fn from(last: Expr) -> Self {
-        Self { alternatives: Vec::new(), last }
-    }
-}
-
-impl Choice {
-    /// A choice in which every branch has a probability, as a loop file may write it. These must
-    /// sum to 1, so `last` is only a placeholder: the empty sum.
-    pub fn exhaustive(alternatives: Vec<Alternative>) -> Self {
-        let last = Expr { kind: ExprKind::Sum(Vec::new()), span: Span::default() };
-        Self { alternatives, last }
-    }
-
-    /// The same as Polar means it: where the sum has parameters, it is assumed to be 1. The
-    /// placeholder is the empty product.
-    pub fn assumed_exhaustive(alternatives: Vec<Alternative>) -> Self {
-        let last = Expr { kind: ExprKind::Product(Vec::new()), span: Span::default() };
-        Self { alternatives, last }
-    }
-
-    /// Whether this was made by [`Self::exhaustive`] or [`Self::assumed_exhaustive`].
-    pub fn is_exhaustive(&self) -> bool {
-        matches!(&self.last.kind, ExprKind::Sum(parts) | ExprKind::Product(parts) if parts.is_empty())
-    }
-
-    /// Whether this was made by [`Self::assumed_exhaustive`].
-    pub fn is_assumed_exhaustive(&self) -> bool {
-        matches!(&self.last.kind, ExprKind::Product(factors) if factors.is_empty())
-    }
-
-    /// The values of the branches, in order.
-    pub fn values(&self) -> impl Iterator<Item = &Expr> {
-        let last = (!self.is_exhaustive()).then_some(&self.last);
-        self.alternatives.iter().map(|alternative| &alternative.value).chain(last)
-    }
-
-    /// The names that the values and the probabilities read, in order.
-    pub fn reads(&self) -> impl Iterator<Item = (&str, Span)> {
-        let written = self.alternatives.iter().flat_map(|one| [&one.value, &one.probability]);
-        written.chain([&self.last]).flat_map(Expr::reads)
-    }
-}
-
 impl Expr {
+    /// Stands for an expression whose mistake has been reported.
+    pub fn mistaken(span: Span) -> Self {
+        Self { kind: ExprKind::Error, span }
+    }
+
     /// `operation` on `operands`, which covers them and its sign.
     pub fn apply(operation: Operation, sign: Span, operands: Vec<Self>) -> Self {
         let span = operands.iter().fold(sign, |span, operand| span.to(operand.span));

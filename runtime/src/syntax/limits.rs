@@ -1,6 +1,6 @@
-//! The sizes past which a loop is refused, so that no input can hang a build or exhaust memory.
+//! The sizes past which a text is refused, so that no input can hang a build or exhaust memory.
 
-/// The size of a loop in bytes: of a loop file, or of the tokens of a macro call.
+/// The size in bytes of a file, or of the tokens of a macro call.
 pub const MAX_SIZE: usize = 128 * 1024;
 /// How deep parentheses, signs, exponents and calls may nest.
 pub const MAX_NESTING: usize = 64;
@@ -8,7 +8,7 @@ pub const MAX_NESTING: usize = 64;
 pub const MAX_BLOCK_DEPTH: usize = 32;
 /// The locations of a program: about one for each assignment, comparison, draw and function.
 pub const MAX_LOCATIONS: usize = 10_000;
-/// The variables and parameters of one loop, together.
+/// The variables and parameters of one loop or program, together.
 pub const MAX_VARIABLES: usize = 1_000;
 /// An exponent, and the degree of an expanded expression.
 pub const MAX_EXPONENT: u32 = 1_000;
@@ -24,7 +24,7 @@ pub const MAX_COUNT: u64 = 1_000_000_000_000_000;
 pub const MAX_UNIFORM_VALUES: i128 = 1 << 64;
 /// The values of a variable that are followed one by one, and those of a declared type.
 pub const MAX_VALUES: usize = 1_024;
-/// The steps of arithmetic that checking one loop may take.
+/// The steps of arithmetic that checking one loop or program may take.
 pub const MAX_STEPS: u64 = 250_000;
 /// The mistakes reported at once.
 pub const MAX_MISTAKES: usize = 50;

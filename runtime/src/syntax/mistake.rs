@@ -1,4 +1,4 @@
-//! The wording of mistakes in the shape of a loop, which both front ends share.
+//! The wording of the mistakes that more than one place reports.
 
 use super::limits::{MAX_BLOCK_DEPTH, MAX_NESTING, MAX_SIZE};
 use super::{Diagnostic, Span};
@@ -34,6 +34,8 @@ pub enum Mistake {
     ChainedGuard,
     /// Any other guard that is no comparison.
     UnsupportedGuard,
+    /// `=` in place of `==`.
+    AssignmentInCondition,
     /// More than [`MAX_SIZE`].
     TooLarge,
     /// More than [`MAX_NESTING`].
@@ -100,6 +102,7 @@ impl Mistake {
                 "this guard is not a supported comparison",
                 "compare two polynomials with `>`, `<`, `>=`, `<=` or `!=`, or write `true`",
             ),
+            Self::AssignmentInCondition => ("`=` assigns, and cannot compare", "write `==`"),
             Self::TooLarge => {
                 let message =
                     format!("this loop is larger than the limit of {} KiB", MAX_SIZE / 1024);

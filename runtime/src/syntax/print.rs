@@ -2,11 +2,11 @@
 
 use std::fmt;
 
-use super::{Choice, Expr, ExprKind, Operation, Operator, Update, UpdateKind};
+use super::{Choice, Comparison, Expr, ExprKind, Operation, Update, UpdateKind};
 
 /// How tightly an expression holds together, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Binding {
+pub(crate) enum Precedence {
     Conditional,
     Or,
     And,
@@ -18,42 +18,42 @@ pub(crate) enum Binding {
     Atom,
 }
 
+/// The text of an expression, and what tells whether it needs parentheses as an operand.
 #[derive(Clone)]
-pub(crate) struct Code {
+pub(crate) struct Printed {
     pub text: String,
-    pub binding: Binding,
+    pub precedence: Precedence,
 }
 
-impl Code {
+impl Printed {
     pub fn atom(text: impl Into<String>) -> Self {
-        Self { text: text.into(), binding: Binding::Atom }
+        Self { text: text.into(), precedence: Precedence::Atom }
     }
 
-    fn at_least(self, binding: Binding) -> String {
-        if self.binding < binding { format!("({})", self.text) } else { self.text }
+    fn at_least(self, precedence: Precedence) -> String {
+        if self.precedence < precedence { format!("({})", self.text) } else { self.text }
     }
 }
 
-/// Prints with the code that its function gives for each name.
+/// Prints with the text that its function gives for each name.
 #[derive(Clone, Copy)]
-pub(crate) struct Printer<'a>(pub &'a dyn Fn(&str) -> Code);
+pub(crate) struct Printer<'a>(pub &'a dyn Fn(&str) -> Printed);
 
 impl Printer<'_> {
-    pub const VERBATIM: Printer<'static> = Printer(&|name| Code::atom(name));
+    pub const VERBATIM: Printer<'static> = Printer(&|name| Printed::atom(name));
 
     pub fn choice(self, choice: &Choice) -> String {
         let value = |expr| match &*choice.alternatives {
             [] => self.text(expr),
-            _ => self.operand(expr, Binding::Sum),
+            _ => self.operand(expr, Precedence::Sum),
         };
         let written = choice.alternatives.iter().flat_map(|branch| {
             [value(&branch.value), format!("[{}]", self.text(&branch.probability))]
         });
         let mut parts: Vec<String> = written.collect();
-        if choice.is_exhaustive() {
-            parts.pop();
-        } else {
-            parts.push(value(&choice.last));
+        match choice.last() {
+            Some(last) => parts.push(value(last)),
+            None => _ = parts.pop(),
         }
         parts.join(" ")
     }
@@ -72,93 +72,100 @@ impl Printer<'_> {
         format!("({}) = ({})", targets.join(", "), values.join(", "))
     }
 
-    pub fn comparison(self, left: &Expr, operator: Operator, right: &Expr) -> String {
-        let [left, right] = [left, right].map(|side| self.operand(side, Binding::Sum));
-        format!("{left} {} {right}", operator.sign())
+    /// The guard of a Prob-solvable loop.
+    pub fn guard(self, guard: &[Comparison]) -> String {
+        let parts = guard.iter().map(|Comparison { left, operator, right }| {
+            let [left, right] = [left, right].map(|side| self.operand(side, Precedence::Sum));
+            format!("{left} {} {right}", operator.sign())
+        });
+        parts.reduce(|all, next| all + " && " + &next).unwrap_or_else(|| "true".to_owned())
     }
 
     /// What stands between a keyword and a block.
     pub fn condition(self, expr: &Expr) -> String {
-        self.operand(expr, Binding::Or)
+        self.operand(expr, Precedence::Or)
     }
 
     pub fn text(self, expr: &Expr) -> String {
-        self.code(expr).text
+        self.printed(expr).text
     }
 
-    fn operand(self, expr: &Expr, binding: Binding) -> String {
-        self.code(expr).at_least(binding)
+    fn operand(self, expr: &Expr, precedence: Precedence) -> String {
+        self.printed(expr).at_least(precedence)
     }
 
-    fn code(self, expr: &Expr) -> Code {
-        let (text, binding) = match &expr.kind {
+    fn printed(self, expr: &Expr) -> Printed {
+        let (text, precedence) = match &expr.kind {
             ExprKind::Name(name) => return self.0(name),
-            ExprKind::Number(text) => (literal(text), Binding::Atom),
-            ExprKind::Truth(value) => (value.to_string(), Binding::Atom),
-            ExprKind::Error => ("?".to_owned(), Binding::Atom),
+            ExprKind::Number(text) => (literal(text), Precedence::Atom),
+            ExprKind::Truth(value) => (value.to_string(), Precedence::Atom),
+            ExprKind::Error => ("?".to_owned(), Precedence::Atom),
             ExprKind::Negate(inner) => {
-                (format!("-{}", self.operand(inner, Binding::Product)), Binding::Signed)
+                (format!("-{}", self.operand(inner, Precedence::Product)), Precedence::Signed)
             }
             ExprKind::Reciprocal(inner) => {
-                (format!("1/{}", self.operand(inner, Binding::Power)), Binding::Product)
+                (format!("1/{}", self.operand(inner, Precedence::Power)), Precedence::Product)
             }
-            ExprKind::Sum(terms) => (self.sum(terms), Binding::Sum),
-            ExprKind::Product(factors) => (self.product(factors), Binding::Product),
+            ExprKind::Sum(terms) => (self.sum(terms), Precedence::Sum),
+            ExprKind::Product(factors) => (self.product(factors), Precedence::Product),
             ExprKind::Power(base, exponent) => {
-                let base = self.operand(base, Binding::Atom);
-                (format!("{base}^{}", self.operand(exponent, Binding::Power)), Binding::Power)
+                let base = self.operand(base, Precedence::Atom);
+                (format!("{base}^{}", self.operand(exponent, Precedence::Power)), Precedence::Power)
             }
             ExprKind::Call(name, arguments) => {
                 let parts = arguments.iter().map(|argument| match &argument.label {
                     Some(label) => format!("{} = {}", label.text, self.text(&argument.value)),
                     None => self.text(&argument.value),
                 });
-                (format!("{}({})", name.text, parts.collect::<Vec<_>>().join(", ")), Binding::Atom)
+                (
+                    format!("{}({})", name.text, parts.collect::<Vec<_>>().join(", ")),
+                    Precedence::Atom,
+                )
             }
             ExprKind::Apply(operation, _, operands) => self.operation(*operation, operands),
         };
-        Code { text, binding }
+        Printed { text, precedence }
     }
 
     fn sum(self, terms: &[Expr]) -> String {
         let parts = terms.iter().enumerate().map(|(index, term)| match &term.kind {
-            _ if index == 0 => self.operand(term, Binding::Signed),
-            ExprKind::Negate(inner) => format!(" - {}", self.operand(inner, Binding::Product)),
-            _ => format!(" + {}", self.operand(term, Binding::Product)),
+            _ if index == 0 => self.operand(term, Precedence::Signed),
+            ExprKind::Negate(inner) => format!(" - {}", self.operand(inner, Precedence::Product)),
+            _ => format!(" + {}", self.operand(term, Precedence::Product)),
         });
         parts.collect()
     }
 
     fn product(self, factors: &[Expr]) -> String {
         let parts = factors.iter().enumerate().map(|(index, factor)| match &factor.kind {
-            _ if index == 0 => self.operand(factor, Binding::Signed),
-            ExprKind::Reciprocal(inner) => format!("/{}", self.operand(inner, Binding::Power)),
-            _ => format!("*{}", self.operand(factor, Binding::Power)),
+            _ if index == 0 => self.operand(factor, Precedence::Signed),
+            ExprKind::Reciprocal(inner) => format!("/{}", self.operand(inner, Precedence::Power)),
+            _ => format!("*{}", self.operand(factor, Precedence::Power)),
         });
         parts.collect()
     }
 
-    fn operation(self, operation: Operation, operands: &[Expr]) -> (String, Binding) {
-        let joined = |sign: &str, binding| {
+    fn operation(self, operation: Operation, operands: &[Expr]) -> (String, Precedence) {
+        let joined = |sign: &str, precedence| {
             let parts: Vec<String> =
-                operands.iter().map(|one| self.operand(one, binding)).collect();
+                operands.iter().map(|one| self.operand(one, precedence)).collect();
             parts.join(&format!(" {sign} "))
         };
         match operation {
             Operation::Compare(operator) => {
-                (joined(operator.sign(), Binding::Sum), Binding::Comparison)
+                (joined(operator.sign(), Precedence::Sum), Precedence::Comparison)
             }
-            Operation::And => (joined("&&", Binding::Comparison), Binding::And),
-            Operation::Or => (joined("||", Binding::And), Binding::Or),
+            Operation::And => (joined("&&", Precedence::Comparison), Precedence::And),
+            Operation::Or => (joined("||", Precedence::And), Precedence::Or),
             // Both are said to bind loosely, so that no sign or factor can attach to them.
-            Operation::Not => (format!("!{}", joined("", Binding::Atom)), Binding::Sum),
-            Operation::Remainder => (joined("%", Binding::Power), Binding::Sum),
+            Operation::Not => (format!("!{}", joined("", Precedence::Atom)), Precedence::Sum),
+            Operation::Remainder => (joined("%", Precedence::Power), Precedence::Sum),
             Operation::If => {
                 let condition = self.condition(&operands[0]);
                 let (then, otherwise) = (self.text(&operands[1]), self.text(&operands[2]));
                 (
                     format!("if {condition} {{ {then} }} else {{ {otherwise} }}"),
-                    Binding::Conditional,
+                    Precedence::Conditional,
                 )
             }
         }

@@ -8,7 +8,7 @@ use super::{
 
 /// A program that is one loop without branches.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Loop {
+pub(crate) struct Loop {
     /// Which front end read it.
     pub dialect: Dialect,
     /// The declared parameters.
@@ -23,7 +23,7 @@ pub struct Loop {
 
 /// `let x = value;` before the loop.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Start {
+pub(crate) struct Start {
     /// The variable.
     pub target: Name,
     /// Its start value.
@@ -32,7 +32,7 @@ pub struct Start {
 
 /// One part of the guard.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Comparison {
+pub(crate) struct Comparison {
     /// The left side.
     pub left: Expr,
     /// The operator, which is not `==`.
@@ -41,9 +41,30 @@ pub struct Comparison {
     pub right: Expr,
 }
 
+/// The part of a loop in which a name is read, with the index of its start value or update.
+#[derive(Clone, Copy)]
+pub(crate) enum Stage {
+    Start(usize),
+    Guard,
+    Update(usize),
+}
+
 impl Loop {
+    /// Every read of a name, in running order.
+    pub fn reads(&self) -> impl Iterator<Item = (&str, Span, Stage)> {
+        let starts = self.starts.iter().enumerate().flat_map(|(index, start)| {
+            start.value.reads().map(move |(name, span)| (name, span, Stage::Start(index)))
+        });
+        let sides = self.guard.iter().flat_map(|comparison| [&comparison.left, &comparison.right]);
+        let guard = sides.flat_map(Expr::reads).map(|(name, span)| (name, span, Stage::Guard));
+        let updates = self.updates.iter().enumerate().flat_map(|(index, update)| {
+            update.reads().map(move |(name, span)| (name, span, Stage::Update(index)))
+        });
+        starts.chain(guard).chain(updates)
+    }
+
     /// What fits of `program`, so that the checker can add its mistakes. The rest is reported.
-    pub(crate) fn narrowed(program: &Program, report: &mut Report) -> Option<Self> {
+    pub fn narrowed(program: &Program, report: &mut Report) -> Option<Self> {
         let Program { dialect, parameters, statements } = program;
         let (starts, guard, updates) = Default::default();
         let mut narrow =
@@ -99,7 +120,7 @@ impl Loop {
                 && matches!(kind, UpdateKind::Let | UpdateKind::Assign)
                 && self.starts.iter().all(|start| start.target.text != target.text)
             {
-                let value = Expr { kind: ExprKind::Error, span: target.span }.into();
+                let value = Expr::mistaken(target.span).into();
                 self.starts.push(Start { target: target.clone(), value });
             }
         }

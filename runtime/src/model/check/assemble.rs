@@ -3,19 +3,17 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
-use super::checker::Checker;
+use super::checker::{Checked, Checker};
 use super::choice::Written;
 use super::functions::oriented;
-use crate::algebra::{Monomial, Polynomial, Scalar, Symbol};
+use crate::algebra::{Polynomial, Scalar, Symbol};
 use crate::model::scope::Source;
+use crate::model::solvable::renumbered;
 use crate::model::{Assignment, Branch, Condition, Model, Variable};
-use crate::syntax::{Comparison, Diagnostic, Loop, Start};
+use crate::syntax::{Comparison, Loop, Start};
 
 impl Checker<'_> {
-    pub(super) fn into_model(
-        mut self,
-        source: &Arc<Source<Loop>>,
-    ) -> Result<Model, Vec<Diagnostic>> {
+    pub(super) fn into_model(mut self, source: &Arc<Source<Loop>>) -> Checked<Model> {
         let start = self.start(&source.tree);
         let guard: Vec<_> = source.tree.guard.iter().map(|part| self.condition(part)).collect();
         let body = self.body(&source.tree);
@@ -126,13 +124,8 @@ fn drop_unused_draws(model: &mut Model) {
         return;
     }
     let kept: Vec<Symbol> = (0..first).chain(used).collect();
-    let renumbered = |monomial: &Monomial| {
-        monomial.powers().fold(Monomial::one(), |product, (symbol, exponent)| {
-            product.times(&Monomial::power(kept.partition_point(|&old| old < symbol), exponent))
-        })
-    };
     for value in values {
-        *value = value.terms().iter().map(|(m, c)| (renumbered(m), c.clone())).collect();
+        *value = renumbered(value, &|symbol| kept.partition_point(|&old| old < symbol));
     }
     model.draws = kept[first..].iter().map(|old| model.draws[old - first].clone()).collect();
     let names = Arc::make_mut(&mut model.names);

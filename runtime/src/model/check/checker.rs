@@ -7,7 +7,10 @@ use crate::model::arithmetic::{Arithmetic, Excess, Limited};
 use crate::model::builder::{Builder, Edges};
 use crate::model::scope::Scope;
 use crate::model::{Distribution, Parameters};
-use crate::syntax::{Name, Report, Span, shortened};
+use crate::syntax::{Diagnostic, Name, Report, Span, shortened};
+
+/// A result, or all the independent mistakes that stand in its way.
+pub(super) type Checked<T> = Result<T, Vec<Diagnostic>>;
 
 pub(super) struct Checker<'a> {
     pub scope: &'a Scope,

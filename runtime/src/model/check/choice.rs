@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::checker::Checker;
 use crate::algebra::{Monomial, Polynomial, Rational, Scalar};
 use crate::model::Branch;
-use crate::syntax::{Choice, Expr};
+use crate::syntax::{Choice, Expr, Rest};
 
 /// A branch as it was written, with whatever of it has no mistake.
 pub(super) struct Written<'a> {
@@ -70,9 +70,9 @@ impl Checker<'_> {
             false => self.without_draws(expr, "a probability"),
         });
         let mut values: Vec<_> = values.collect();
-        if choice.is_assumed_exhaustive() {
+        if choice.rest == Rest::AssumedZero {
             self.assume_sum_of_one(&mut values, &exprs)?;
         }
-        self.weights(values, &exprs, choice.is_exhaustive())
+        self.weights(values, &exprs, choice.last().is_none())
     }
 }

@@ -27,8 +27,7 @@ impl<'a> Checker<'a> {
     ) -> Option<Polynomial> {
         let ExprKind::Apply(Operation::If, _, operands) = &expr.kind else {
             let exits = self.exits(expr, expand)?;
-            return self
-                .selected([(exits.yes, Polynomial::one()), (exits.no, Polynomial::zero())], expr);
+            return self.flag(exits, expr);
         };
         let (exits, is_sound) = self.test(&operands[0], expand);
         let [then, otherwise] =

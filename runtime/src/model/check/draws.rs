@@ -2,7 +2,7 @@
 
 use super::checker::Checker;
 use super::signature::Family;
-use crate::algebra::{Names, Polynomial, Rational, Scalar};
+use crate::algebra::{Polynomial, Rational, Scalar};
 use crate::model::{Assumption, Distribution, Law, Value};
 use crate::syntax::limits::{MAX_COUNT, MAX_UNIFORM_VALUES};
 use crate::syntax::{Argument, Diagnostic, Expr, Language, Span};
@@ -89,7 +89,7 @@ impl Checker<'_> {
 
     /// A symbol for a new, independent draw.
     fn fresh(&mut self, distribution: Distribution) -> Polynomial {
-        let symbol = self.temporary(&call_text(&distribution, &self.names));
+        let symbol = self.temporary(&distribution.describe(&self.names));
         if self.has_graph() {
             self.graph.set(symbol, Value::Draw(Law::Fixed(distribution)));
         } else {
@@ -200,7 +200,7 @@ impl Checker<'_> {
     /// The probability of a success, whose complement is a probability too.
     fn success(&mut self, given: Given<'_>) -> Option<Scalar> {
         let p = self.probability(given.value, given.expr)?;
-        self.remainder(&p, given.expr.span)?;
+        self.complement(&p, given.expr.span)?;
         Some(p)
     }
 
@@ -263,30 +263,5 @@ impl Checker<'_> {
             return self.report.refuse(Diagnostic::new(span, message).help(help));
         }
         Some(())
-    }
-}
-
-/// A standard draw as the call that makes it, which is its name in messages and proofs.
-fn call_text(distribution: &Distribution, names: &Names) -> String {
-    let text = |value: &Scalar| names.scalar(value);
-    match distribution {
-        Distribution::Binomial { trials, p } if trials.is_one() => {
-            format!("bernoulli({})", text(p))
-        }
-        Distribution::Binomial { trials, p } => format!("binomial({}, {})", text(trials), text(p)),
-        Distribution::DiscreteUniform { count } => {
-            format!("discrete_uniform(0, {})", text(&(count - Scalar::ONE)))
-        }
-        Distribution::Geometric { p } => format!("geometric({})", text(p)),
-        Distribution::Hypergeometric { population, successes, draws } => {
-            format!("hypergeometric({population}, {successes}, {draws})")
-        }
-        Distribution::Uniform => "uniform(0, 1)".to_owned(),
-        Distribution::Normal { variance } => format!("normal(0, variance = {})", text(variance)),
-        Distribution::Laplace => "laplace(0, 1)".to_owned(),
-        Distribution::Gamma { shape } if shape.is_one() => "exponential(1)".to_owned(),
-        Distribution::Gamma { shape } => format!("gamma({}, 1)", text(shape)),
-        Distribution::Beta { a, b } => format!("beta({}, {})", text(a), text(b)),
-        Distribution::Rayleigh => "rayleigh(1)".to_owned(),
     }
 }

@@ -102,6 +102,11 @@ impl Checker<'_> {
         Some(if operator == Operator::Equal { exits.swapped() } else { exits })
     }
 
+    /// 1 where `condition` holds and 0 elsewhere, given the exits of its test.
+    pub(super) fn flag(&mut self, exits: Exits, condition: &Expr) -> Option<Polynomial> {
+        self.selected([(exits.yes, Polynomial::one()), (exits.no, Polynomial::zero())], condition)
+    }
+
     /// The value that is one of two, by the edges that lead here. It is named after `expr`.
     pub(super) fn selected(
         &mut self,
@@ -121,9 +126,9 @@ impl Checker<'_> {
             let ratio = self.ratio(&value, expr.span)?;
             self.resume(edges);
             self.graph.set(above, Value::Exact(ratio.above));
-            below
-                .into_iter()
-                .for_each(|below| self.graph.set(below, Value::Exact(ratio.below.clone())));
+            if let Some(below) = below {
+                self.graph.set(below, Value::Exact(ratio.below));
+            }
             joined.append(&mut self.graph.open);
         }
         self.resume(joined);

@@ -4,13 +4,16 @@
 //! collecting what the parameters must satisfy (`require`). A loop's updates are then tested for
 //! the Prob-solvable form (`solvable`). A program's statements are laid out as a graph
 //! (`statements`), and so is all that no polynomial can say (`conditions`, `functions`,
-//! `quotients`, `varying`). A step that returns `None` has reported why, unless that was reported
-//! before, so one mistake gives one message.
+//! `quotients`, `varying`). What is asked about the result goes through the same steps (`observe`,
+//! `questions`, `claims`).
+//!
+//! A step that returns `None` has reported why, unless that was reported before, so one mistake
+//! gives one message.
 
-mod ask;
 mod assemble;
 mod checker;
 mod choice;
+mod claims;
 mod conditions;
 mod constants;
 mod draws;
@@ -18,15 +21,16 @@ mod entry;
 mod expand;
 mod functions;
 mod names;
+mod observe;
+mod polar_types;
 mod probability;
+mod questions;
 mod quotients;
 mod require;
 mod signature;
 mod solvable;
 mod statements;
-mod types;
 mod varying;
 
-pub use entry::{check, check_parsed};
-pub use entry::{check_text, read};
-pub(super) use entry::{recheck_loop, recheck_program};
+pub(super) use entry::recheck;
+pub use entry::{check, check_parsed, check_text, read};

@@ -37,7 +37,7 @@ impl Checker<'_> {
             let help = "add a last branch without a probability, which takes the rest: to leave a variable `x` as it is, end with `; x`, or in Polar's spelling with `x`";
             return self.report.refuse(Diagnostic::new(last.span, message).help(help));
         }
-        all.push(Polynomial::constant(self.remainder(&sum, last.span)?));
+        all.push(Polynomial::constant(self.complement(&sum, last.span)?));
         Some((all, Polynomial::one()))
     }
 
@@ -129,7 +129,7 @@ impl Checker<'_> {
     }
 
     /// What remains of 1 after `taken`, which must be positive if it has a parameter.
-    pub(super) fn remainder(&mut self, taken: &Scalar, span: Span) -> Option<Scalar> {
+    pub(super) fn complement(&mut self, taken: &Scalar, span: Span) -> Option<Scalar> {
         let rest = self.limited(self.arithmetic.add(&Scalar::ONE, &-taken), span)?;
         match rest.as_rational() {
             Some(number) if number.is_negative() => {

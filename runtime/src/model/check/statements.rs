@@ -4,13 +4,13 @@ use std::collections::HashSet;
 use std::mem::take;
 use std::sync::Arc;
 
-use super::checker::{Checker, Task};
+use super::checker::{Checked, Checker, Task};
 use crate::algebra::{Polynomial, Symbol};
 use crate::model::arithmetic::Excess;
 use crate::model::builder::{Edges, Exits};
 use crate::model::program::Origin;
 use crate::model::scope::Source;
-use crate::model::{Program, Value};
+use crate::model::{Location, Program, Value};
 use crate::syntax::limits::MAX_LOCATIONS;
 use crate::syntax::{
     self, Counted, Diagnostic, Dialect, Expr, Guarded, Operator, Printer, Span, Statement,
@@ -20,18 +20,25 @@ use crate::syntax::{
 /// Lays out one block after another.
 struct Layout<'a> {
     checker: Checker<'a>,
-    /// For each loop around this place, the edges of its `break`s and of its `continue`s.
-    jumps: Vec<[Edges; 2]>,
+    /// One for each loop around this place.
+    jumps: Vec<Jumps>,
     depth: usize,
     /// Whether nothing so far has a mistake, reported by the checker or before.
     is_sound: bool,
+}
+
+/// The edges that leave the body of a loop early.
+#[derive(Default)]
+struct Jumps {
+    breaks: Edges,
+    continues: Edges,
 }
 
 impl Checker<'_> {
     pub(super) fn into_program(
         mut self,
         source: &Arc<Source<syntax::Program>>,
-    ) -> Result<Program, Vec<Diagnostic>> {
+    ) -> Checked<Program> {
         self.task = Task::Statements;
         self.temporary("steps()");
         for (symbol, entry) in self.scope.variables.iter().enumerate() {
@@ -69,8 +76,10 @@ impl Layout<'_> {
                 self.repeat(head, exits, body, None);
             }
             StatementKind::For(counted) => self.counted(counted),
-            StatementKind::Break => self.jump(0, "break", statement.span),
-            StatementKind::Continue => self.jump(1, "continue", statement.span),
+            StatementKind::Break => self.jump("break", statement.span, |own| &mut own.breaks),
+            StatementKind::Continue => {
+                self.jump("continue", statement.span, |own| &mut own.continues)
+            }
         }
         if self.checker.graph.here() > MAX_LOCATIONS {
             self.checker.limited::<()>(Err(Excess::Locations), statement.span);
@@ -137,9 +146,9 @@ impl Layout<'_> {
                 Some((target, checker.combined(update.kind, target, value, expr)?))
             });
             self.is_sound &= value.is_some();
-            value
-                .into_iter()
-                .for_each(|(target, value)| checker.graph.set(target, Value::Exact(value)));
+            if let Some((target, value)) = value {
+                checker.graph.set(target, Value::Exact(value));
+            }
             joined.append(&mut checker.graph.open);
         }
         checker.resume(joined);
@@ -188,7 +197,7 @@ impl Layout<'_> {
     /// The body of a loop whose test starts at `head`. Any `counter` rises after each iteration.
     fn repeat(
         &mut self,
-        head: usize,
+        head: Location,
         mut exits: Exits,
         body: &[Statement],
         counter: Option<Symbol>,
@@ -196,9 +205,9 @@ impl Layout<'_> {
         let statement = self.checker.graph.statement.clone();
         self.checker.resume(exits.yes);
         self.checker.graph.step();
-        self.jumps.push(Default::default());
+        self.jumps.push(Jumps::default());
         self.block(body);
-        let [breaks, continues] = self.jumps.pop().unwrap_or_default();
+        let Jumps { breaks, continues } = self.jumps.pop().unwrap_or_default();
         let graph = &mut self.checker.graph;
         graph.open.extend(continues);
         graph.statement = statement.clone();
@@ -209,9 +218,9 @@ impl Layout<'_> {
         graph.close_loop(head, statement, exits.no);
     }
 
-    fn jump(&mut self, kind: usize, keyword: &str, span: Span) {
+    fn jump(&mut self, keyword: &str, span: Span, edges: fn(&mut Jumps) -> &mut Edges) {
         match self.jumps.last_mut() {
-            Some(jumps) => jumps[kind].extend(take(&mut self.checker.graph.open)),
+            Some(jumps) => edges(jumps).extend(take(&mut self.checker.graph.open)),
             None => self.checker.report.add(
                 Diagnostic::new(span, format!("`{keyword}` is outside of any loop"))
                     .help("put the statements that it should skip under an `if`"),

@@ -2,18 +2,18 @@
 //!
 //! The start and the body are each followed once, with a coin for every fork (`follow`). That gives
 //! each variable that the guard depends on as one polynomial, however often it is assigned. Coins
-//! that one variable has to itself then become its branches (`settle`).
+//! that one variable has to itself then become its branches (`settle`), and the symbols are numbered
+//! afresh (`assemble`).
 
+mod assemble;
 mod follow;
 mod settle;
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
-
+use self::assemble::assembled;
 use self::follow::{Symbols, follow};
 use self::settle::{in_new_values, settled};
-use super::{Action, Assignment, Branch, Condition, Location, Model, Program, Relation, Variable};
-use crate::algebra::{Meter, Monomial, Names, Polynomial, Scalar, Symbol};
+use super::{Action, Assignment, Condition, Location, Model, Program, Relation};
+use crate::algebra::{Meter, Polynomial, Symbol};
 use crate::syntax::limits::MAX_STEPS;
 
 impl Program {
@@ -40,7 +40,7 @@ impl Program {
                 .iter()
                 .all(|branch| self.is_scaled_by_constant(update.target, &branch.value))
         };
-        body.iter().all(is_solvable).then(|| self.assembled(start, guard, body, &symbols))
+        body.iter().all(is_solvable).then(|| assembled(start, guard, body, &symbols))
     }
 
     /// The conditions between the head and the step, and the location after that step.
@@ -74,62 +74,6 @@ impl Program {
             }
             _ => false,
         }
-    }
-
-    /// Numbers the variables and then the draws as a [`Model`] does.
-    fn assembled(
-        &self,
-        mut start: Vec<Assignment>,
-        mut guard: Vec<Condition>,
-        mut body: Vec<Assignment>,
-        symbols: &Symbols<'_>,
-    ) -> Model {
-        let has = |all: &[Assignment], symbol: Symbol| all.iter().any(|one| one.target == symbol);
-        let fixed = start.iter().map(|one| one.target).filter(|&own| !has(&body, own));
-        let mut order: Vec<Symbol> = fixed.chain(body.iter().map(|one| one.target)).collect();
-        let variables: Vec<Variable> = order
-            .iter()
-            .map(|&own| Variable {
-                name: symbols.name(own).to_owned(),
-                is_temporary: !has(&start, own),
-            })
-            .collect();
-        for (&target, _) in order.iter().zip(&variables).filter(|(_, own)| own.is_temporary) {
-            let zero = Branch { probability: Scalar::ONE, value: Polynomial::zero() };
-            start.insert(0, Assignment { target, branches: vec![zero] });
-        }
-
-        let numbers: BTreeMap<Symbol, Symbol> = order.iter().copied().zip(0..).collect();
-        let mut draws = Vec::new();
-        let mut renumber = |value: &mut Polynomial| {
-            // A draw occurs in one branch only, so each branch gets its own.
-            let mut own = BTreeMap::new();
-            for symbol in value.symbols() {
-                let draw = symbols.law(symbol).map(|law| {
-                    draws.push(law.clone());
-                    order.push(symbol);
-                    order.len() - 1
-                });
-                own.insert(symbol, draw.unwrap_or_else(|| numbers[&symbol]));
-            }
-            let renumbered = |monomial: &Monomial| {
-                let powers =
-                    monomial.powers().map(|(symbol, power)| Monomial::power(own[&symbol], power));
-                powers.fold(Monomial::one(), |product, next| product.times(&next))
-            };
-            *value = value.terms().iter().map(|(m, c)| (renumbered(m), c.clone())).collect();
-        };
-        guard.iter_mut().for_each(|part| renumber(&mut part.polynomial));
-        for assignment in start.iter_mut().chain(&mut body) {
-            assignment.target = numbers[&assignment.target];
-            assignment.branches.iter_mut().for_each(|branch| renumber(&mut branch.value));
-        }
-        let names = Arc::new(Names {
-            symbols: order.iter().map(|&own| symbols.name(own).to_owned()).collect(),
-            parameters: self.names.parameters.clone(),
-        });
-        let parameters = self.parameters.clone();
-        Model { parameters, variables, draws, start, guard, body, names, source: None }
     }
 }
 

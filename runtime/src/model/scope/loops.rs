@@ -2,27 +2,18 @@
 
 use std::collections::HashSet;
 
-use super::{Entry, Meaning, Scope};
-use crate::algebra::ParameterKind;
-use crate::syntax::{Diagnostic, Dialect, Language, Loop, Name, Report, Span, UpdateKind};
-
-/// When a name is read.
-#[derive(Clone, Copy)]
-enum Moment {
-    Start(usize),
-    Guard,
-    Update(usize),
-}
+use super::{Entry, Scope};
+use crate::syntax::{Diagnostic, Dialect, Language, Loop, Name, Report, Stage, UpdateKind};
 
 /// Resolves the names of a loop, unless there are too many.
 pub fn of_loop(tree: &Loop, language: Language, report: &mut Report) -> Option<Scope> {
     let targets = tree.starts.iter().map(|start| &start.target);
     let targets = targets.chain(tree.updates.iter().map(|update| &update.target));
-    let implied = reads(tree).filter(|_| tree.dialect == Dialect::File);
+    let implied = tree.reads().filter(|_| tree.dialect == Dialect::File);
     let others = targets
         .map(|name| (&*name.text, name.span))
         .chain(implied.map(|(name, span, _)| (name, span)));
-    let mut scope = Scope::new((tree.dialect, language), &tree.parameters, others, report)?;
+    let mut scope = Scope::new(tree.dialect, language, &tree.parameters, others, report)?;
     declare_variables(&mut scope, tree, report);
     match tree.dialect {
         Dialect::Macro => require_declarations(&scope, tree, report),
@@ -31,11 +22,11 @@ pub fn of_loop(tree: &Loop, language: Language, report: &mut Report) -> Option<S
     Some(scope)
 }
 
-fn has_value_at(entry: &Entry, moment: Moment) -> bool {
-    match moment {
-        Moment::Start(now) => entry.start.is_some_and(|start| start < now),
-        Moment::Guard => entry.start.is_some(),
-        Moment::Update(now) => entry.start.is_some() || entry.update.is_some_and(|own| own < now),
+fn has_value_at(entry: &Entry, stage: Stage) -> bool {
+    match stage {
+        Stage::Start(now) => entry.start.is_some_and(|start| start < now),
+        Stage::Guard => entry.start.is_some(),
+        Stage::Update(now) => entry.start.is_some() || entry.update.is_some_and(|own| own < now),
     }
 }
 
@@ -78,7 +69,7 @@ fn declare_variables(scope: &mut Scope, tree: &Loop, report: &mut Report) {
 
 /// In the macro, every name is declared before it is read.
 fn require_declarations(scope: &Scope, tree: &Loop, report: &mut Report) {
-    scope.report_unknown(reads(tree).map(|(name, span, _)| (name, span)), report);
+    scope.report_unknown(tree.reads().map(|(name, span, _)| (name, span)), report);
     let mut reported = HashSet::new();
     for entry in scope.variables.iter().filter(|entry| entry.start.is_none() && !entry.is_temporary)
     {
@@ -94,18 +85,18 @@ fn require_declarations(scope: &Scope, tree: &Loop, report: &mut Report) {
             report.add(Diagnostic::new(*span, format!("`{text}` has no start value")).help(help));
         }
     }
-    for (name, span, moment) in reads(tree) {
+    for (name, span, stage) in tree.reads() {
         let Some(entry) = scope.symbol(name).map(|symbol| &scope.variables[symbol]) else {
             continue;
         };
-        if has_value_at(entry, moment) || !reported.insert(name) {
+        if has_value_at(entry, stage) || !reported.insert(name) {
             continue;
         }
-        let help = match moment {
-            Moment::Start(_) if !entry.is_temporary => {
+        let help = match stage {
+            Stage::Start(_) if !entry.is_temporary => {
                 format!("give `{name}` its start value above this one")
             }
-            Moment::Update(now) if entry.update != Some(now) => {
+            Stage::Update(now) if entry.update != Some(now) => {
                 format!("move `let {name}` above this update")
             }
             _ => format!(
@@ -123,33 +114,13 @@ fn require_declarations(scope: &Scope, tree: &Loop, report: &mut Report) {
 /// In a file, the way a name is used declares it.
 fn infer_declarations(scope: &mut Scope, tree: &Loop) {
     let mut is_read_early = vec![false; scope.variables.len()];
-    for (name, _, moment) in reads(tree) {
-        match scope.meaning(name) {
-            None => _ = scope.add_parameter(name.to_owned(), ParameterKind::Positive),
-            Some(Meaning::Parameter(_)) => {}
-            Some(Meaning::Variable(symbol)) => {
-                is_read_early[symbol] |= !has_value_at(&scope.variables[symbol], moment);
-            }
+    for (name, _, stage) in tree.reads() {
+        if let Some(symbol) = scope.read_in_file(name) {
+            is_read_early[symbol] |= !has_value_at(&scope.variables[symbol], stage);
         }
     }
     for (symbol, is_read_early) in is_read_early.into_iter().enumerate() {
-        if is_read_early {
-            scope.leave_start_open(symbol);
-        }
-        let entry = &mut scope.variables[symbol];
-        entry.is_temporary = entry.start.is_none() && !is_read_early;
+        let has_start = scope.variables[symbol].start.is_some();
+        scope.classify_in_file(symbol, is_read_early, has_start);
     }
-}
-
-/// Every read of a name, in running order.
-fn reads(tree: &Loop) -> impl Iterator<Item = (&str, Span, Moment)> {
-    let starts = tree.starts.iter().enumerate().flat_map(|(index, start)| {
-        start.value.reads().map(move |(name, span)| (name, span, Moment::Start(index)))
-    });
-    let sides = tree.guard.iter().flat_map(|comparison| [&comparison.left, &comparison.right]);
-    let guard = sides.flat_map(|side| side.reads()).map(|(name, span)| (name, span, Moment::Guard));
-    let updates = tree.updates.iter().enumerate().flat_map(|(index, update)| {
-        update.reads().map(move |(name, span)| (name, span, Moment::Update(index)))
-    });
-    starts.chain(guard).chain(updates)
 }

@@ -1,4 +1,7 @@
 //! What each name stands for.
+//!
+//! Loops and programs fill one table by different rules. A loop starts and updates each variable
+//! once, so an index tells whether it has a value. A program needs a walk over its paths.
 
 mod loops;
 mod programs;

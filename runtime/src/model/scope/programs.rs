@@ -3,8 +3,7 @@
 //! In the macro only a `let` at the top level is in the scope. The checker follows the others as
 //! it enters and leaves their blocks.
 
-use super::{Meaning, Scope};
-use crate::algebra::ParameterKind;
+use super::Scope;
 use crate::syntax::{
     Dialect, Expr, ExprKind, Guarded, Language, Program, Report, Span, Statement, StatementKind,
     Update, UpdateKind,
@@ -17,8 +16,7 @@ pub fn of_program(tree: &Program, report: &mut Report) -> Option<Scope> {
     let targets =
         all().flat_map(Statement::updates).map(|one| (&*one.target.text, one.target.span));
     let others = targets.chain(all().flat_map(Statement::reads).filter(|_| is_file));
-    let mut scope =
-        Scope::new((tree.dialect, Language::Program), &tree.parameters, others, report)?;
+    let mut scope = Scope::new(tree.dialect, Language::Program, &tree.parameters, others, report)?;
     if is_file {
         for update in all().flat_map(Statement::updates) {
             scope.assigned(&update.target, report);
@@ -53,10 +51,7 @@ fn infer_declarations(scope: &mut Scope, tree: &Program) {
         is_state[symbol] = true;
     }
     for (symbol, is_read_early) in is_read_early.into_iter().enumerate() {
-        if is_read_early {
-            scope.leave_start_open(symbol);
-        }
-        scope.variables[symbol].is_temporary = !is_read_early && !is_state[symbol];
+        scope.classify_in_file(symbol, is_read_early, is_state[symbol]);
     }
 }
 
@@ -120,12 +115,8 @@ impl Walk<'_> {
 
     fn read<'a>(&mut self, reads: impl Iterator<Item = (&'a str, Span)>, assigned: &Assigned) {
         for (name, _) in reads {
-            match self.scope.meaning(name) {
-                None => _ = self.scope.add_parameter(name.to_owned(), ParameterKind::Positive),
-                Some(Meaning::Parameter(_)) => {}
-                Some(Meaning::Variable(symbol)) => {
-                    self.is_read_early[symbol] |= assigned.as_ref().is_some_and(|own| !own[symbol]);
-                }
+            if let Some(symbol) = self.scope.read_in_file(name) {
+                self.is_read_early[symbol] |= assigned.as_ref().is_some_and(|own| !own[symbol]);
             }
         }
     }

@@ -51,7 +51,8 @@ pub struct Entry {
 impl Scope {
     /// A scope with the `declared` parameters, unless they and the `others` are too many names.
     pub(super) fn new<'a>(
-        (dialect, language): (Dialect, Language),
+        dialect: Dialect,
+        language: Language,
         declared: &'a [Declaration],
         others: impl Iterator<Item = (&'a str, Span)>,
         report: &mut Report,
@@ -122,7 +123,7 @@ impl Scope {
         closest(name, known).map(|other| format!("did you mean `{other}`?"))
     }
 
-    pub(super) fn add_parameter(&mut self, name: String, kind: ParameterKind) -> usize {
+    fn add_parameter(&mut self, name: String, kind: ParameterKind) -> usize {
         self.meanings.insert(name.clone(), Meaning::Parameter(self.parameters.len()));
         self.parameters.push(Parameter { name, kind });
         self.parameters.len() - 1
@@ -156,8 +157,26 @@ impl Scope {
         self.with_declaration(Diagnostic::new(name.span, message).help(help), name)
     }
 
+    /// The variable that a file reads by `name`. A name that means nothing yet becomes a positive
+    /// parameter.
+    pub(super) fn read_in_file(&mut self, name: &str) -> Option<Symbol> {
+        if self.meaning(name).is_none() {
+            self.add_parameter(name.to_owned(), ParameterKind::Positive);
+        }
+        self.symbol(name)
+    }
+
+    /// A variable that a file reads before it has a value has an unknown start, and so is part of
+    /// the state. Any other is a temporary, unless it `is_state`.
+    pub(super) fn classify_in_file(&mut self, symbol: Symbol, is_read_early: bool, is_state: bool) {
+        if is_read_early {
+            self.leave_start_open(symbol);
+        }
+        self.variables[symbol].is_temporary = !is_read_early && !is_state;
+    }
+
     /// Makes the start of a variable a parameter that can be any real.
-    pub(super) fn leave_start_open(&mut self, symbol: Symbol) {
+    fn leave_start_open(&mut self, symbol: Symbol) {
         let mut name = format!("{}_start", self.variables[symbol].name.text);
         while self.meaning(&name).is_some() {
             name.push('_');

@@ -20,10 +20,7 @@ pub(super) fn statements(tree: &Loop, spelling: &Spelling<'_>) -> Vec<String> {
     }
 
     let printer = Printer(&|name| spelling.name(name));
-    let comparisons =
-        tree.guard.iter().map(|part| printer.comparison(&part.left, part.operator, &part.right));
-    let guard = comparisons.reduce(|all, next| all + " && " + &next);
-    lines.push(format!("while {} {{", guard.as_deref().unwrap_or("true")));
+    lines.push(format!("while {} {{", printer.guard(&tree.guard)));
     for update in &tree.updates {
         let is_temporary = entry(&update.target.text).is_some_and(|entry| entry.is_temporary);
         lines.push(format!("    {};", printer.update(update, is_temporary)));

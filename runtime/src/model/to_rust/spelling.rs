@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use crate::algebra::{ParameterKind, Scalar};
 use crate::model::scope::{Meaning, Scope};
-use crate::syntax::{Binding, Code, Language};
+use crate::syntax::{Language, Precedence, Printed};
 
 /// The words that are reserved in some edition of Rust, and can be raw identifiers.
 const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum \
@@ -17,7 +17,7 @@ pub(super) struct Spelling<'a> {
     /// The identifier of each variable.
     pub variables: HashMap<&'a str, String>,
     /// What stands for each parameter.
-    pub parameters: Vec<Code>,
+    pub parameters: Vec<Printed>,
     /// The parameters of the macro call.
     declared: Vec<String>,
 }
@@ -38,8 +38,8 @@ impl<'a> Spelling<'a> {
         let parameters = scope.parameters.iter().enumerate().map(|(index, parameter)| {
             if let Some(value) = meanings[index].as_rational() {
                 let is_natural = value.is_integer() && !value.is_negative();
-                let binding = if is_natural { Binding::Atom } else { Binding::Sum };
-                return Code { text: value.to_string(), binding };
+                let precedence = if is_natural { Precedence::Atom } else { Precedence::Sum };
+                return Printed { text: value.to_string(), precedence };
             }
             // Callers of a translated loop's `with` rely on two arguments for an unknown start.
             if scope.language == Language::Loop
@@ -49,20 +49,20 @@ impl<'a> Spelling<'a> {
                 let parts =
                     ["plus", "minus"].map(|side| fresh(format!("{}_{side}", parameter.name)));
                 declared.extend(parts.iter().cloned());
-                return Code { text: parts.join(" - "), binding: Binding::Sum };
+                return Printed { text: parts.join(" - "), precedence: Precedence::Sum };
             }
             let name = identifier(&parameter.name, &mut fresh);
             declared
                 .push(parameter.kind.word().map_or(name.clone(), |word| format!("{name}: {word}")));
-            Code::atom(name)
+            Printed::atom(name)
         });
         Self { scope, variables, parameters: parameters.collect(), declared }
     }
 
-    pub fn name(&self, name: &str) -> Code {
+    pub fn name(&self, name: &str) -> Printed {
         match self.scope.meaning(name) {
             Some(Meaning::Parameter(index)) => self.parameters[index].clone(),
-            _ => Code::atom(&self.variables[name]),
+            _ => Printed::atom(&self.variables[name]),
         }
     }
 

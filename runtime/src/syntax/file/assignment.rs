@@ -4,8 +4,7 @@ use super::cursor::{Cursor, Parsed};
 use super::token::{Kind, Token};
 use crate::algebra::ParameterKind;
 use crate::syntax::{
-    Choice, Declaration, Diagnostic, Expr, ExprKind, Name, Report, StatementKind, Update,
-    UpdateKind, closest,
+    Choice, Declaration, Diagnostic, Expr, Name, Report, StatementKind, Update, UpdateKind, closest,
 };
 
 /// `whole n, m`, if the line starts with the word for a kind and then a name.
@@ -34,7 +33,7 @@ pub(super) fn assignment(cursor: &mut Cursor<'_>, report: &mut Report) -> Parsed
     cursor.skip(1);
     let values = values(cursor, &targets).unwrap_or_else(|mistake| {
         report.add(*mistake);
-        targets.iter().map(|own| Expr { kind: ExprKind::Error, span: own.span }.into()).collect()
+        targets.iter().map(|own| Expr::mistaken(own.span).into()).collect()
     });
     let updates =
         targets.into_iter().zip(values).map(|(target, value)| Update { target, kind, value });

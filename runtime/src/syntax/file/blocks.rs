@@ -4,12 +4,12 @@ use super::assignment::{assignment, declarations};
 use super::cursor::{Cursor, Parsed, Spelling};
 use super::expression::truth_of;
 use super::outline::{Outline, Owner, is_end};
-use super::token::{Kind, Line, Token, is_only, starts_with};
+use super::token::{Kind, Line, Token, is_only, opens_block, starts_with};
 use super::{constants, polar};
 use crate::syntax::limits::MAX_BLOCK_DEPTH;
 use crate::syntax::{
-    Declaration, Diagnostic, Dialect, Expr, ExprKind, Finite, Guarded, Language, Mistake, Program,
-    Report, Span, Statement, StatementKind,
+    Declaration, Diagnostic, Dialect, Expr, Finite, Guarded, Language, Mistake, Program, Report,
+    Span, Statement, StatementKind,
 };
 
 /// The tree of `lines` and their `types`, without the parts whose mistakes are reported.
@@ -194,20 +194,18 @@ impl<'a> Reader<'a> {
         let header =
             cursor.condition().and_then(|condition| Ok((condition, self.colon(&mut cursor)?)));
         let (condition, colon) = self.reported(header).unzip();
-        let condition = condition.unwrap_or(Expr { kind: ExprKind::Error, span: tokens[0].span });
+        let condition = condition.unwrap_or(Expr::mistaken(tokens[0].span));
         Guarded { condition, body: self.body(colon, cursor.rest(), owner, indent) }
     }
 
     fn colon(&self, cursor: &mut Cursor<'_>) -> Parsed<Span> {
         match (cursor.rest(), self.language) {
             ([sign, next, ..], language) if sign.is("=") && !next.is(">") && !next.is("<") => {
-                Err(Box::new(match language {
-                    Language::Loop => Mistake::EqualityGuard.at(sign.span),
-                    Language::Program => {
-                        Diagnostic::new(sign.span, "`=` assigns, and cannot compare")
-                            .help("write `==`")
-                    }
-                }))
+                let mistake = match language {
+                    Language::Loop => Mistake::EqualityGuard,
+                    Language::Program => Mistake::AssignmentInCondition,
+                };
+                Err(mistake.at(sign.span).into())
             }
             _ => cursor.expect(":"),
         }
@@ -261,8 +259,4 @@ impl<'a> Reader<'a> {
     fn reported<T>(&mut self, result: Parsed<T>) -> Option<T> {
         result.map_err(|mistake| self.report.add(*mistake)).ok()
     }
-}
-
-pub(super) fn opens_block(tokens: &[Token]) -> bool {
-    tokens.last().is_some_and(|last| last.is(":"))
 }

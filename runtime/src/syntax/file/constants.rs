@@ -31,11 +31,11 @@ pub(super) fn inline(statements: &mut [Statement]) {
         for Update { target, kind, value } in statement.updates() {
             if *kind == UpdateKind::Assign
                 && counts[&target.text] == 1
-                && value.alternatives.is_empty()
+                && let Some(value) = value.as_plain()
                 && value.reads().all(|(name, _)| !counts.contains_key(name))
-                && arithmetic_parts(&value.last).is_some_and(|parts| parts <= MAX_PARTS)
+                && arithmetic_parts(value).is_some_and(|parts| parts <= MAX_PARTS)
             {
-                constants.insert(target.text.clone(), value.last.clone());
+                constants.insert(target.text.clone(), value.clone());
             }
         }
     }
@@ -51,11 +51,11 @@ pub(super) fn type_unknowns(
     let counts = assignments(statements);
     for Update { target, value, .. } in statements.iter().flat_map(Statement::updates) {
         let type_of = |name: &str| types.iter().find(|own| own.name.text == name);
-        if let (ExprKind::Name(start), []) = (&value.last.kind, &*value.alternatives)
+        if let Some(Expr { kind: ExprKind::Name(start), span }) = value.as_plain()
             && let (Some(finite), None) = (type_of(&target.text), type_of(start))
             && !counts.contains_key(start)
         {
-            let name = Name { text: start.clone(), span: value.last.span };
+            let name = Name { text: start.clone(), span: *span };
             types.push(Finite { name, ..finite.clone() });
         }
     }
@@ -89,9 +89,8 @@ fn replace_in(statement: &mut Statement, constants: &Constants) {
         _ => return,
     };
     for Update { value, .. } in updates {
-        let written =
-            value.alternatives.iter_mut().flat_map(|one| [&mut one.value, &mut one.probability]);
-        written.chain([&mut value.last]).for_each(|expr| replace(expr, constants));
+        value.values_mut().for_each(|expr| replace(expr, constants));
+        value.alternatives.iter_mut().for_each(|one| replace(&mut one.probability, constants));
     }
     for arm in arms {
         replace(&mut arm.condition, constants);

@@ -4,7 +4,7 @@ use super::cursor::{Cursor, Parsed};
 use super::polar;
 use super::token::{Kind, Token};
 use crate::syntax::{
-    Alternative, Argument, Choice, Expr, ExprKind, Mistake, Name, Operation, Operator, Span,
+    Alternative, Argument, Choice, Expr, ExprKind, Mistake, Name, Operation, Operator, Rest, Span,
 };
 
 impl Cursor<'_> {
@@ -33,13 +33,13 @@ impl Cursor<'_> {
                 if self.peek().is_some_and(|next| next.is(";")) {
                     return Err(self.unexpected("`@` and the probability of this branch"));
                 }
-                return Ok(Choice { alternatives, last: value });
+                return Ok(Choice::new(alternatives, value));
             }
             let probability = self.value()?;
             alternatives.push(Alternative { value, probability });
             if self.rest().iter().all(|token| token.is(";")) {
                 self.skip(self.rest().len());
-                return Ok(Choice::exhaustive(alternatives));
+                return Ok(Choice { alternatives, rest: Rest::Zero });
             }
             self.expect(";")?;
         }

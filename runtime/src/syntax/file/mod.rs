@@ -13,8 +13,8 @@ mod token;
 
 pub use self::decode::decode;
 
-use self::blocks::opens_block;
 use self::cursor::{Cursor, Spelling};
+use self::token::opens_block;
 use super::limits::MAX_SIZE;
 use super::{Diagnostic, Expr, Finite, Language, Mistake, Program, Report, Span};
 

@@ -3,7 +3,7 @@
 use super::cursor::{Cursor, Parsed};
 use super::token::{Kind, Token};
 use crate::syntax::{
-    Alternative, Argument, Choice, Diagnostic, Expr, ExprKind, Finite, Name, Operation, Span,
+    Alternative, Argument, Choice, Diagnostic, Expr, ExprKind, Finite, Name, Operation, Rest, Span,
 };
 
 /// The rest of `a {p} b {q} c` after its `first` value. `value` reads the others.
@@ -25,12 +25,12 @@ pub(super) fn braced<'a>(
                         .help("end with a value that takes the rest, as in `a {p} b`")
                         .into())
                 }
-                _ => Ok(Choice::assumed_exhaustive(alternatives)),
+                _ => Ok(Choice { alternatives, rest: Rest::AssumedZero }),
             };
         }
         last = value(cursor)?;
     }
-    Ok(Choice { alternatives, last })
+    Ok(Choice::new(alternatives, last))
 }
 
 pub(super) fn starts_categorical(tokens: &[Token]) -> bool {
@@ -42,7 +42,7 @@ pub(super) fn categorical(probabilities: Vec<Expr>) -> Choice {
     let alternatives = probabilities.into_iter().enumerate().map(|(index, probability)| {
         Alternative { value: number(index, probability.span), probability }
     });
-    Choice::assumed_exhaustive(alternatives.collect())
+    Choice { alternatives: alternatives.collect(), rest: Rest::AssumedZero }
 }
 
 pub(super) fn partial_categorical(name: Span) -> Box<Diagnostic> {

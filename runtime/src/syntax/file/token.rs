@@ -83,6 +83,10 @@ pub(super) fn is_only(tokens: &[Token], word: &str) -> bool {
     tokens[0].is_word(word) && tokens[1..].iter().all(|token| token.is(";"))
 }
 
+pub(super) fn opens_block(tokens: &[Token]) -> bool {
+    tokens.last().is_some_and(|last| last.is(":"))
+}
+
 /// The lines of `text`, without comments and blank lines.
 pub(super) fn lines(text: &str) -> Vec<Line> {
     let mut start = 0;

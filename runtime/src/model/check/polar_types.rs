@@ -1,5 +1,6 @@
 //! Polar's `types`. A declaration is proved or refused, and assumed only of what is left open.
 
+use super::checker::Checked;
 use crate::algebra::{Rational, Scalar, Symbol};
 use crate::model::scope::Meaning;
 use crate::model::{Effort, Program, ValueFinder};
@@ -11,7 +12,7 @@ const ALLOWANCE: u64 = 8;
 const WAY_OUT: &str = "correct it, or remove it: the values of a variable are found without it";
 
 /// The program with what `types` assume, if they hold whenever a guard is tested and at the end.
-pub(super) fn declared(mut program: Program, types: &[Finite]) -> Result<Program, Vec<Diagnostic>> {
+pub(super) fn declared(mut program: Program, types: &[Finite]) -> Checked<Program> {
     let (mut report, mut variables, mut listed) = (Report::default(), Vec::new(), Vec::new());
     for (index, finite) in types.iter().enumerate() {
         let (Name { text, span }, scope) = (&finite.name, program.origin.scope());

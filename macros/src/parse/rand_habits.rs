@@ -79,7 +79,9 @@ impl Parser<'_> {
         if is_range {
             let span = Span { start: self.position, end: self.end };
             let draw = match function {
-                "uniform" => self.ends().map(|(from, to, _)| format!("`uniform({from}, {to})`")),
+                "uniform" => {
+                    self.range_ends().map(|(from, to, _)| format!("`uniform({from}, {to})`"))
+                }
                 _ => self.draw_from_range(),
             };
             let help = draw.map_or(ANY_DRAW.to_owned(), |draw| format!("write {draw}"));
@@ -117,7 +119,7 @@ impl Parser<'_> {
                 && !text.contains(['i', 'u'])
                 && text.contains(['.', 'e', 'f'])
         });
-        let (from, to, is_inclusive) = self.ends()?;
+        let (from, to, is_inclusive) = self.range_ends()?;
         let last = match &to.kind {
             _ if is_real => return Some(format!("`uniform({from}, {to})`")),
             _ if is_inclusive => to.to_string(),
@@ -128,18 +130,6 @@ impl Parser<'_> {
             },
         };
         Some(format!("`discrete_uniform({from}, {last})`, which includes both ends"))
-    }
-
-    /// The ends of `a..b` or `a..=b`, and whether it is the latter. It takes all that is left.
-    pub fn ends(&mut self) -> Option<(Expr, Expr, bool)> {
-        let dots = self.find(&[".."]);
-        if dots == self.end || dots == self.position {
-            return None;
-        }
-        let from = self.until(dots, Self::whole_expression);
-        self.advance();
-        let is_inclusive = self.eat("=");
-        (!self.is_done()).then(|| (from, self.whole_expression(), is_inclusive))
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::scope::Source;
 use super::{Assumption, Condition, Distribution, Parameter, Parameters};
-use crate::algebra::{Domain, Names, Polynomial, Scalar, Symbol};
+use crate::algebra::{Domain, Monomial, Names, Polynomial, Scalar, Symbol};
 use crate::syntax;
 
 /// A Prob-solvable loop. Only the checker builds one.
@@ -72,7 +72,7 @@ impl Model {
     }
 
     /// The loop as it was written.
-    pub fn tree(&self) -> &syntax::Loop {
+    pub(super) fn tree(&self) -> &syntax::Loop {
         &self.source().tree
     }
 
@@ -106,4 +106,14 @@ pub struct Branch {
     pub probability: Scalar,
     /// The value assigned.
     pub value: Polynomial,
+}
+
+/// `value` with `number(symbol)` in place of each symbol, to put it in the order of a [`Model`].
+pub(super) fn renumbered(value: &Polynomial, number: &dyn Fn(Symbol) -> Symbol) -> Polynomial {
+    let renumbered = |monomial: &Monomial| {
+        let powers =
+            monomial.powers().map(|(symbol, power)| Monomial::power(number(symbol), power));
+        powers.fold(Monomial::one(), |product, next| product.times(&next))
+    };
+    value.terms().iter().map(|(m, c)| (renumbered(m), c.clone())).collect()
 }

@@ -1,16 +1,14 @@
-//! A syntax tree as one string, from which `prob_loop::embedded` rebuilds it on first use.
-//!
-//! A string costs the compiler next to nothing. Its words are the tree in prefix order, and a list
-//! starts with its length.
+//! From a tree to its words.
 
 use std::fmt::{Display, Write};
 
-use prob_loop_runtime::syntax::{
+use crate::syntax::{
     Choice, Expr, ExprKind, Guarded, Language, Operation, Program, Statement, StatementKind,
     Update, UpdateKind,
 };
 
-pub fn program(tree: &Program, language: Language) -> String {
+/// A whole definition.
+pub fn pack_program(tree: &Program, language: Language) -> String {
     let mut words = Words(String::new());
     words.word(language.noun());
     words.list(&tree.parameters, |words, own| {
@@ -20,7 +18,8 @@ pub fn program(tree: &Program, language: Language) -> String {
     words.0
 }
 
-pub fn expression(expression: &Expr) -> String {
+/// One expression, such as a claim.
+pub fn pack_expression(expression: &Expr) -> String {
     let mut words = Words(String::new());
     words.expression(expression);
     words.0
@@ -88,7 +87,7 @@ impl Words {
             words.expression(&alternative.value);
             words.expression(&alternative.probability);
         });
-        self.expression(&choice.last);
+        self.expression(choice.last().expect("a choice in the macro has a last branch"));
     }
 
     /// Only numbers and names start with a digit or a letter, since any word can be a name.
@@ -119,7 +118,7 @@ impl Words {
                     words.expression(&argument.value);
                 });
             }
-            ExprKind::Error => unreachable!("a tree with a mistake is not embedded"),
+            ExprKind::Error => unreachable!("a tree with a mistake is not packed"),
         }
     }
 

@@ -1,9 +1,9 @@
-//! Reads the strings that the macro crate's `embed` module writes. The trees have no positions.
+//! From words to their tree.
 
 use std::str::{FromStr, SplitAsciiWhitespace};
 
-use prob_loop_runtime::algebra::ParameterKind;
-use prob_loop_runtime::syntax::{
+use crate::algebra::ParameterKind;
+use crate::syntax::{
     Alternative, Argument, Choice, Counted, Declaration, Dialect, Expr, ExprKind, Guarded,
     Language, Name, Operation, Operator, Program, Span, Statement, StatementKind, Update,
     UpdateKind,
@@ -11,11 +11,13 @@ use prob_loop_runtime::syntax::{
 
 const SAME_VERSION: &str = "the macro crate has the same version as this one";
 
-pub fn program(code: &str) -> (Program, Language) {
+/// The definition that [`pack_program`](super::pack_program) wrote.
+pub fn unpack_program(code: &str) -> (Program, Language) {
     Words(code.split_ascii_whitespace()).program().expect(SAME_VERSION)
 }
 
-pub fn expression(code: &str) -> Expr {
+/// The expression that [`pack_expression`](super::pack_expression) wrote.
+pub fn unpack_expression(code: &str) -> Expr {
     Words(code.split_ascii_whitespace()).expression().expect(SAME_VERSION)
 }
 
@@ -91,7 +93,7 @@ impl Words<'_> {
         let alternatives = self.list(|words| {
             Some(Alternative { value: words.expression()?, probability: words.expression()? })
         })?;
-        Some(Choice { alternatives, last: self.expression()? })
+        Some(Choice::new(alternatives, self.expression()?))
     }
 
     fn argument(&mut self) -> Option<Argument> {

@@ -1,0 +1,10 @@
+//! A tree as one string, which the macro writes and the compiled program reads on first use.
+//!
+//! A string costs the compiler next to nothing. Its words are the tree in prefix order, and a list
+//! starts with its length. It keeps no positions, and holds only trees that the macro accepted.
+
+mod read;
+mod write;
+
+pub use read::{unpack_expression, unpack_program};
+pub use write::{pack_expression, pack_program};
