@@ -49,7 +49,7 @@ pub enum Command {
     Moments(Moments),
     /// Find asymptotic bounds on a polynomial in iteration i
     #[command(after_help = "Example:\n  prob-loop bounds walk.prob 'x*y'")]
-    Bounds(Question),
+    Bounds(Subject),
     /// Run a loop many times, reproducibly, and summarise the runs
     #[command(
         after_help = "Example:\n  prob-loop simulate walk.prob --runs 1e6 --seed 7 --param c=2 --plot survival.svg"
@@ -112,7 +112,7 @@ pub struct Verify {
 #[derive(Args)]
 pub struct Moments {
     #[command(flatten)]
-    pub question: Question,
+    pub subject: Subject,
     /// Also give the exact value after N iterations
     #[arg(long, value_name = "N", value_parser = count)]
     pub at: Option<u64>,
@@ -122,7 +122,7 @@ pub struct Moments {
 }
 
 #[derive(Args)]
-pub struct Question {
+pub struct Subject {
     /// A loop file, or - for standard input
     pub file: PathBuf,
     /// A polynomial in the loop's variables and parameters

@@ -1,5 +1,6 @@
 //! Reading the file that a command is about.
 
+use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -24,10 +25,15 @@ pub fn read(file: &Path, language: Language) -> Result<Program, Refusal> {
 }
 
 /// The same, with the values that `--param` gives.
-pub fn bound(file: &Path, parameters: &Parameters) -> Result<Program, Refusal> {
+pub fn with_values(file: &Path, parameters: &Parameters) -> Result<Program, Refusal> {
     Ok(read(file, parameters.language)?.with_some(parameters.values.iter().cloned())?)
 }
 
 pub fn analysis(file: &Path, settings: &Settings) -> Result<Analysis<()>, Refusal> {
-    Ok(bound(file, &settings.parameters)?.analysis().budget(settings.budget))
+    Ok(with_values(file, &settings.parameters)?.analysis().budget(settings.budget))
+}
+
+/// Whether writing to `output` would overwrite `file`.
+pub fn is_same_file(output: &Path, file: &Path) -> bool {
+    fs::canonicalize(output).is_ok_and(|own| fs::canonicalize(file).is_ok_and(|other| own == other))
 }

@@ -1,6 +1,6 @@
 //! Printing, for people or as JSON.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -61,4 +61,9 @@ impl Output {
         self.has_printed = true;
         io::stdout().write_all(text.as_bytes())
     }
+}
+
+/// One line of a table with two columns.
+pub fn row(formatter: &mut fmt::Formatter<'_>, label: &str, value: &str) -> fmt::Result {
+    writeln!(formatter, "{label:<18}{value}")
 }

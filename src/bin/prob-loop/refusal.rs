@@ -24,6 +24,24 @@ pub enum Refusal {
 }
 
 impl Refusal {
+    /// What was asked is in order, but cannot be done.
+    pub fn failure(message: impl ToString) -> Self {
+        Self::Other { status: Status::Refused, message: message.to_string(), help: None }
+    }
+
+    /// The arguments are at fault.
+    pub fn wrong_usage(message: impl ToString) -> Self {
+        Self::Other { status: Status::WrongUsage, message: message.to_string(), help: None }
+    }
+
+    /// Adds any way out. Mistakes have their own.
+    pub fn help(self, help: Option<&'static str>) -> Self {
+        match self {
+            Self::Other { status, message, .. } => Self::Other { status, message, help },
+            mistakes => mistakes,
+        }
+    }
+
     pub fn status(&self) -> Status {
         match self {
             Self::Mistakes(_) => Status::Refused,
@@ -98,7 +116,14 @@ fn with_help<'a>(group: Group<'a>, help: Option<&'a str>) -> Group<'a> {
 
 impl Serialize for Refusal {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let entry = |line: usize, column: usize, message: &str, help: Option<&str>| json!({ "line": line, "column": column, "message": message, "help": help });
+        let entry = |line: usize, column: usize, message: &str, help: Option<&str>| {
+            json!({
+                "line": line,
+                "column": column,
+                "message": message,
+                "help": help,
+            })
+        };
         let errors = match self {
             Self::Mistakes(error) => error
                 .problems()
@@ -116,11 +141,7 @@ impl From<LoopError> for Refusal {
         let Some(cause) = error.io_error() else { return Self::Mistakes(Box::new(error)) };
         let help = (cause.kind() == io::ErrorKind::IsADirectory)
             .then_some("name the files in it, as in `loops/*.prob`");
-        Self::Other {
-            status: Status::Refused,
-            message: format!("cannot read the file: {cause}"),
-            help,
-        }
+        Self::failure(format!("cannot read the file: {cause}")).help(help)
     }
 }
 
@@ -128,23 +149,24 @@ impl From<ParameterError> for Refusal {
     fn from(error: ParameterError) -> Self {
         let help = matches!(error, ParameterError::Missing { .. })
             .then_some("give each parameter a value with `--param NAME=VALUE`");
-        Self::Other { status: Status::WrongUsage, message: error.to_string(), help }
+        Self::wrong_usage(error).help(help)
     }
 }
 
 impl From<AnalysisError> for Refusal {
     fn from(error: AnalysisError) -> Self {
-        let (status, help) = match error {
-            AnalysisError::InvalidExpression(_) => (Status::WrongUsage, None),
-            AnalysisError::OutOfBudget => (Status::Refused, Some("raise it with `--budget STEPS`")),
-            _ => (Status::Refused, None),
-        };
-        Self::Other { status, message: error.to_string(), help }
+        match error {
+            AnalysisError::InvalidExpression(_) => Self::wrong_usage(error),
+            AnalysisError::OutOfBudget => {
+                Self::failure(error).help(Some("raise it with `--budget STEPS`"))
+            }
+            _ => Self::failure(error),
+        }
     }
 }
 
 impl From<SimulationError> for Refusal {
     fn from(error: SimulationError) -> Self {
-        Self::Other { status: Status::WrongUsage, message: error.to_string(), help: None }
+        Self::wrong_usage(error)
     }
 }

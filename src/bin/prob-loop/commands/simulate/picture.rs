@@ -5,8 +5,10 @@ use std::{fs, io};
 
 use prob_loop::{Program, Sample, Simulator, plot_paths, plot_survival};
 
+use super::values;
 use crate::arguments::Simulate;
-use crate::refusal::{Refusal, Status};
+use crate::input::is_same_file;
+use crate::refusal::Refusal;
 
 const PLOTTED_RUNS: u64 = 20;
 /// Paths are drawn until this share of the runs has terminated, within the limits below.
@@ -27,7 +29,7 @@ pub fn draw(
         let steps = usual.clamp(FEWEST_PLOTTED_STEPS, MOST_PLOTTED_STEPS).min(options.max_steps);
         plot_paths(simulator, &analysis, variable, options.runs.min(PLOTTED_RUNS), steps)?
     } else if let Some(expression) = &options.histogram {
-        crate::values::sample(simulator, expression, options)?.plot_histogram()
+        values::sample(simulator, expression, options)?.plot_histogram()
     } else if options.exact {
         plot_survival(sample, &analysis)
     } else {
@@ -45,18 +47,14 @@ pub fn require_plottable(
     if let Some(variable) = &options.paths {
         plot_paths(simulator, &program.analysis().budget(options.budget), variable, 1, 1)?;
     }
-    let misnamed = |message| Refusal::Other {
-        status: Status::WrongUsage,
-        message,
-        help: Some("give `--plot` a name that ends in `.svg`"),
+    let misnamed = |message: &str| {
+        Refusal::wrong_usage(message).help(Some("give `--plot` a name that ends in `.svg`"))
     };
-    if fs::canonicalize(path)
-        .is_ok_and(|plot| fs::canonicalize(&options.file).is_ok_and(|file| file == plot))
-    {
-        return Err(misnamed("the plot would overwrite the loop file".to_owned()));
+    if is_same_file(path, &options.file) {
+        return Err(misnamed("the plot would overwrite the loop file"));
     }
     if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
-        return Err(misnamed(format!(
+        return Err(misnamed(&format!(
             "a plot is SVG, but {} names another format",
             path.display()
         )));
@@ -66,6 +64,5 @@ pub fn require_plottable(
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> Refusal {
-    let message = format!("cannot write the plot to {}: {error}", path.display());
-    Refusal::Other { status: Status::Refused, message, help: None }
+    Refusal::failure(format!("cannot write the plot to {}: {error}", path.display()))
 }

@@ -1,16 +1,19 @@
 //! The command `simulate`.
 
+mod picture;
+mod values;
+
 use std::fmt;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use prob_loop::{Fault, Sample, Simulator, State};
 use serde::Serialize;
 
+use self::values::{Described, QUANTILES};
 use crate::arguments::Simulate;
-use crate::output::Finding;
-use crate::picture;
+use crate::input;
+use crate::output::{self, Finding};
 use crate::refusal::Refusal;
-use crate::values::{self, Described, QUANTILES};
 
 const CONFIDENCE: f64 = 0.95;
 
@@ -51,7 +54,7 @@ struct Quantile {
 }
 
 pub fn simulate(options: &Simulate) -> Result<Statistics, Refusal> {
-    let program = crate::input::bound(&options.file, &options.parameters)?;
+    let program = input::with_values(&options.file, &options.parameters)?;
     let simulator = program
         .simulator()?
         .seed(options.seed)
@@ -85,7 +88,7 @@ pub fn simulate(options: &Simulate) -> Result<Statistics, Refusal> {
         termination_frequency: sample.termination_frequency(),
         termination_interval: sample.termination_interval(CONFIDENCE).into_inner().into(),
         mean_final_state: sample.mean_final_state(),
-        failed: (sample.first_fault()).map(|(first_run, fault)| Failed {
+        failed: sample.first_fault().map(|(first_run, fault)| Failed {
             runs: sample.failed(),
             first_run,
             fault,
@@ -109,7 +112,7 @@ impl Finding for Statistics {}
 
 impl fmt::Display for Statistics {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut row = |label: &str, value: String| writeln!(formatter, "{label:<18}{value}");
+        let mut row = |label: &str, value: String| output::row(formatter, label, &value);
         // Enough decimals for one run to show in the share.
         let places =
             self.runs.saturating_sub(1).checked_ilog10().map_or(0, |log| log as usize + 1).max(6);

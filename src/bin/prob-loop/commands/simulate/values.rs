@@ -6,6 +6,7 @@ use prob_loop::{SimulationError, Simulator, Values};
 use serde::Serialize;
 
 use crate::arguments::Simulate;
+use crate::output;
 
 pub const QUANTILES: [f64; 3] = [0.5, 0.9, 0.99];
 /// With more different values than this, their counts are not listed.
@@ -64,7 +65,7 @@ impl From<Values> for Described {
 
 impl fmt::Display for Described {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut row = |label: &str, value: String| writeln!(formatter, "{label:<18}{value}");
+        let mut row = |label: &str, value: String| output::row(formatter, label, &value);
         let Self { expression, without_value, .. } = self;
         row("At the end:", expression.clone())?;
         if self.leaves_out {

@@ -1,0 +1,44 @@
+//! The command `bounds`.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use crate::arguments::Subject;
+use crate::input::analysis;
+use crate::output::Finding;
+use crate::refusal::Refusal;
+
+#[derive(Serialize)]
+pub struct Bounds {
+    expression: String,
+    lower: String,
+    upper: String,
+    absolute: String,
+    index: String,
+}
+
+pub fn bounds(Subject { file, polynomial, settings }: &Subject) -> Result<Bounds, Refusal> {
+    let bounds = analysis(file, settings)?.bounds(|()| &polynomial.expr);
+    bounds.error.map_or(Ok(()), Err)?;
+    Ok(Bounds {
+        expression: polynomial.text.clone(),
+        lower: bounds.lower.to_string(),
+        upper: bounds.upper.to_string(),
+        absolute: bounds.absolute.to_string(),
+        index: bounds.index,
+    })
+}
+
+impl Finding for Bounds {}
+
+impl fmt::Display for Bounds {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { expression, lower, upper, absolute, index } = self;
+        writeln!(
+            formatter,
+            "Bounds on {expression} in iteration {index}, eventually and up to a constant factor:"
+        )?;
+        writeln!(formatter, "lower:    {lower}\nupper:    {upper}\nabsolute: {absolute}")
+    }
+}

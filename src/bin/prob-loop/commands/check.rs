@@ -1,0 +1,68 @@
+//! The command `check`.
+
+use std::fmt;
+use std::path::Path;
+use std::time::Instant;
+
+use prob_loop::{Enclosure, Verdict};
+use serde::Serialize;
+
+use crate::arguments::Check;
+use crate::input::analysis;
+use crate::output::Finding;
+use crate::refusal::Refusal;
+use crate::{certificate, decimal};
+
+#[derive(Serialize)]
+pub struct Termination {
+    #[serde(flatten)]
+    verdict: Verdict,
+    prob_solvable: bool,
+    seconds: f64,
+    #[serde(flatten)]
+    numbers: Option<Numbers>,
+}
+
+#[derive(Serialize)]
+struct Numbers {
+    expected_steps: Enclosure,
+    termination_probability: Enclosure,
+}
+
+pub fn check(file: &Path, check: &Check) -> Result<Termination, Refusal> {
+    let analysis = analysis(file, &check.settings)?;
+    let analysis = if check.from_start { analysis.from_start() } else { analysis };
+    let start = Instant::now();
+    let verdict = match check.certificate {
+        Some(_) if check.files.len() > 1 => {
+            return Err(Refusal::wrong_usage("`--certificate` takes one file at a time"));
+        }
+        Some(_) => analysis.certified_termination(),
+        None => analysis.termination(),
+    };
+    let seconds = start.elapsed().as_secs_f64();
+    if let Some(path) = &check.certificate {
+        certificate::write(analysis.certificate(), path, file)?;
+    }
+    let numbers = check.numbers.then(|| Numbers {
+        expected_steps: analysis.expected_steps(),
+        termination_probability: analysis.termination_probability(),
+    });
+    Ok(Termination { verdict, prob_solvable: analysis.is_prob_solvable(), seconds, numbers })
+}
+
+impl Finding for Termination {
+    const NAMES_FILE: bool = true;
+}
+
+impl fmt::Display for Termination {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(formatter, "{}", self.verdict)?;
+        if let Some(Numbers { expected_steps, termination_probability }) = &self.numbers {
+            let [steps, probability] = [expected_steps, termination_probability]
+                .map(|number| decimal::quantity(&number.clone().into()));
+            writeln!(formatter, "Expected steps: {steps}\nTermination probability: {probability}")?;
+        }
+        Ok(())
+    }
+}

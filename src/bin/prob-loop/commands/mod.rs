@@ -1,0 +1,28 @@
+//! One module for each command. Each gives a finding or a refusal for a file.
+
+mod ask;
+mod bounds;
+mod check;
+mod moments;
+mod simulate;
+mod to_rust;
+mod verify;
+
+use std::io;
+
+use crate::arguments::Command;
+use crate::output::Output;
+
+pub fn run(command: &Command, output: &mut Output) -> io::Result<()> {
+    match command {
+        Command::Check(options) => {
+            options.files.iter().try_for_each(|file| output.show(file, check::check(file, options)))
+        }
+        Command::Ask(options) => output.show(&options.file, ask::ask(options)),
+        Command::Verify(options) => output.show(&options.file, verify::verify(options)),
+        Command::Moments(options) => output.show(&options.subject.file, moments::moments(options)),
+        Command::Bounds(subject) => output.show(&subject.file, bounds::bounds(subject)),
+        Command::Simulate(options) => output.show(&options.file, simulate::simulate(options)),
+        Command::ToRust { file, language } => output.show(file, to_rust::to_rust(file, *language)),
+    }
+}

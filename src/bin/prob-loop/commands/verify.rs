@@ -1,0 +1,51 @@
+//! The command `verify`.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use crate::arguments::Verify;
+use crate::output::Finding;
+use crate::refusal::{Refusal, Status, printable};
+use crate::{certificate, input};
+
+/// A reason may quote the certificate, so it is cut short.
+const MAX_REASON: usize = 300;
+
+#[derive(Serialize)]
+pub struct Verification {
+    valid: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    claims: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<String>,
+}
+
+pub fn verify(
+    Verify { file, certificate: path, settings }: &Verify,
+) -> Result<Verification, Refusal> {
+    let analysis = input::analysis(file, settings)?;
+    let claims = certificate::read(path)
+        .and_then(|own| analysis.verify(&own).map_err(|refusal| refusal.to_string()));
+    let reason =
+        claims.as_ref().err().map(|reason| printable(reason).chars().take(MAX_REASON).collect());
+    Ok(Verification { valid: claims.is_ok(), claims: claims.ok(), reason })
+}
+
+impl Finding for Verification {
+    const NAMES_FILE: bool = true;
+
+    fn status(&self) -> Status {
+        if self.valid { Status::Analysed } else { Status::Refused }
+    }
+}
+
+impl fmt::Display for Verification {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(reason) = &self.reason {
+            return writeln!(formatter, "not valid: {reason}");
+        }
+        writeln!(formatter, "valid, and shows:")?;
+        self.claims.iter().flatten().try_for_each(|claim| writeln!(formatter, "  {claim}"))
+    }
+}
