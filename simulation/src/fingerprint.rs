@@ -1,19 +1,17 @@
 //! A hash of a program, which stored samples carry. So it must not change from release to release.
 
 use super::chance::number;
-use prob_loop_runtime::algebra::{Polynomial, Scalar};
+use prob_loop_runtime::algebra::{Polynomial, Scalar, stable_hash};
 use prob_loop_runtime::model::{
     Action, Condition, Distribution, Law, Model, Program, Relation, Value,
 };
 
-/// FNV-1a over the program written out in prefix form.
+/// The hash of the program written out in prefix form.
 pub(super) fn fingerprint(program: &Program, guarded: bool) -> u64 {
-    let text = match program.as_loop() {
+    stable_hash(&match program.as_loop() {
         Some(model) => of_loop(model, guarded),
         None => of_graph(program, guarded),
-    };
-    let absorb = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
-    text.bytes().fold(0xcbf2_9ce4_8422_2325, absorb)
+    })
 }
 
 fn of_loop(model: &Model, guarded: bool) -> String {

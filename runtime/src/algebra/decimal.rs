@@ -1,6 +1,6 @@
-//! Numbers as decimals, and text that a formatter's precision must not cut.
+//! Numbers as decimals.
 
-use std::fmt::{self, Alignment, Write};
+use std::fmt;
 
 use super::Rational;
 
@@ -39,18 +39,4 @@ impl fmt::Debug for Rational {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, formatter)
     }
-}
-
-/// As [`fmt::Formatter::pad`], which however would cut `text` to the precision.
-pub fn pad(formatter: &mut fmt::Formatter<'_>, text: &str) -> fmt::Result {
-    let room = formatter.width().unwrap_or(0).saturating_sub(text.chars().count());
-    let before = match formatter.align() {
-        Some(Alignment::Right) => room,
-        Some(Alignment::Center) => room / 2,
-        _ => 0,
-    };
-    let fill = formatter.fill();
-    (0..before).try_for_each(|_| formatter.write_char(fill))?;
-    formatter.write_str(text)?;
-    (before..room).try_for_each(|_| formatter.write_char(fill))
 }

@@ -1,7 +1,10 @@
 //! The admissible values of the parameters, and the signs that follow from them.
 
 use super::fraction::split_content;
-use super::{Contact, Floor, Interval, Meter, Polynomial, Rational, SQRT_HALF_PI, Scalar, Symbol};
+use super::{
+    Contact, Floor, Interval, Meter, OutOfBudget, Polynomial, Rational, SQRT_HALF_PI, Scalar,
+    Symbol,
+};
 
 /// The work allowed for one change of variables in a sign proof.
 const SUBSTITUTION_STEPS: u64 = 5_000;
@@ -55,9 +58,7 @@ impl Domain {
             ParameterKind::Positive => Interval::POSITIVE.fixed(),
             ParameterKind::Real => Interval::BOUNDED,
             ParameterKind::NonNegative => Interval::NON_NEGATIVE.fixed(),
-            ParameterKind::Whole => {
-                Interval::above(Floor::at(Rational::ONE, Contact::Closed)).fixed()
-            }
+            ParameterKind::Whole => Interval::closed(Some(Rational::ONE), None).fixed(),
         });
         self.ranges.len() - 1
     }
@@ -235,7 +236,7 @@ impl Domain {
                 |sum, coefficient| {
                     let sum = sum.times(&above, &meter)? + coefficient.times(&power, &meter)?;
                     power = power.times(&below, &meter)?;
-                    Ok::<_, super::OutOfBudget>(sum)
+                    Ok::<_, OutOfBudget>(sum)
                 },
             );
             let Ok(substituted) = horner else { return Interval::ALL };

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Domain, Meter, Metered, Names, Rational, Scalar, print};
+use super::{Domain, Meter, Metered, Names, OutOfBudget, Rational, Scalar, print};
 
 /// The order of `i^degree · base^i`, with a positive base.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -60,10 +60,7 @@ impl Growth {
 
     pub fn times(&self, other: &Self, meter: &Meter) -> Metered<Self> {
         let degree = self.degree.checked_add(other.degree).filter(|degree| *degree < 1 << 30);
-        Ok(Self {
-            base: self.base.times(&other.base, meter)?,
-            degree: degree.ok_or(super::OutOfBudget)?,
-        })
+        Ok(Self { base: self.base.times(&other.base, meter)?, degree: degree.ok_or(OutOfBudget)? })
     }
 
     /// The order as a function of `index`.

@@ -72,6 +72,11 @@ impl<C: Coefficient> Polynomial<C> {
         self.coefficient(&Monomial::one())
     }
 
+    /// All other terms.
+    pub(crate) fn without_constant(&self) -> Self {
+        Self { terms: self.terms.iter().filter(|term| !term.0.is_one()).cloned().collect() }
+    }
+
     /// The coefficient of `monomial`.
     pub fn coefficient(&self, monomial: &Monomial) -> C {
         match self.terms.binary_search_by(|(other, _)| other.cmp(monomial)) {

@@ -168,6 +168,11 @@ impl Rational {
         )
     }
 
+    /// The least fraction that is a whole multiple of both, which must be above 0.
+    pub(crate) fn lcm(&self, other: &Self) -> Self {
+        self * other / self.gcd(other)
+    }
+
     /// The length in bits of the longer of numerator and denominator.
     #[doc(hidden)]
     pub fn bits(&self) -> u64 {

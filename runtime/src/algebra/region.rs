@@ -1,8 +1,8 @@
 //! Boxes of values, and the ranges of polynomials over them.
 
 use super::{
-    Contact, Domain, Floor, Interval, Meter, Metered, Monomial, Part, Polynomial, Rational, Scalar,
-    Symbol, Values, parts,
+    Contact, Domain, Floor, Interval, Meter, Metered, Monomial, Part, Polynomial, Rational, Symbol,
+    Values, parts,
 };
 
 /// A polynomial is expanded around another point only if that gives at most this many terms.
@@ -164,19 +164,9 @@ fn termwise(
         let size =
             [term.low(), term.high()].iter().flatten().map(Rational::weight).max().unwrap_or(1);
         meter.charge(
-            (1 + 2 * monomial.powers().len() as u64) * size * size + Scalar::weight(coefficient),
+            (1 + 2 * monomial.powers().len() as u64) * size * size + coefficient.weight(),
         )?;
         sum = sum + term;
     }
     Ok(sum)
-}
-
-/// A number that is at least the square root of `value`, and equal to it if the root is rational.
-pub fn root_above(value: &Rational) -> Rational {
-    let ceiling = |whole: &Rational| {
-        let root = Rational::from_reduced(whole.big().numer().sqrt(), 1.into());
-        if root.pow(2) == *whole { root } else { root + Rational::ONE }
-    };
-    let denominator = value.denominator() * Rational::from(1 << 12);
-    ceiling(&(value.abs() * denominator.pow(2))) / denominator
 }

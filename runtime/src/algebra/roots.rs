@@ -1,4 +1,4 @@
-//! The real roots of a polynomial in one symbol, by Sturm's theorem and bisection.
+//! The real roots of a polynomial in one symbol, by Sturm's theorem and bisection, and square roots.
 
 use super::{Meter, Metered, Rational};
 
@@ -100,4 +100,14 @@ fn sturm_chain(coefficients: &[Rational], meter: &Meter) -> Metered<Vec<Vec<Rati
         chain.push(std::mem::replace(&mut next, rest.iter().map(|own| -own).collect()));
     }
     Ok(chain)
+}
+
+/// A number that is at least the square root of `value`, and equal to it if the root is rational.
+pub fn root_above(value: &Rational) -> Rational {
+    let ceiling = |whole: &Rational| {
+        let root = Rational::from_reduced(whole.big().numer().sqrt(), 1.into());
+        if root.pow(2) == *whole { root } else { root + Rational::ONE }
+    };
+    let denominator = value.denominator() * Rational::from(1 << 12);
+    ceiling(&(value.abs() * denominator.pow(2))) / denominator
 }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::fraction::Fraction;
 use super::operators::forward_operators;
-use super::{Coefficient, Meter, Metered, Rational, Symbol, polynomial};
+use super::{Coefficient, Meter, Metered, OutOfBudget, Rational, Symbol, polynomial};
 
 /// The parameter that stands for √(π/2), the mean of the standard Rayleigh distribution.
 ///
@@ -113,7 +113,7 @@ impl Scalar {
             return Ok(number.pow(small).into());
         }
         if exponent > 1 << 12 {
-            return Err(super::OutOfBudget);
+            return Err(OutOfBudget);
         }
         (1..exponent).try_fold(self.clone(), |power, _| power.times(self, meter))
     }

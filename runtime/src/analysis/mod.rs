@@ -17,11 +17,8 @@ mod numbers;
 mod api;
 
 pub use answers::{
-    AnalysisError, Answer, Claim, Decision, Enclosure, End, Extended, Fact, Failure, Progress,
-    Proof, Quantity, Rule, Verdict,
+    AnalysisError, Answer, Bound, Bounds, Claim, ClosedForm, Constant, Decision, Enclosure, End,
+    Extended, Fact, Failure, Formula, OneStep, Order, Progress, Proof, Quantity, Recurrence, Rule,
+    Signs, Verdict,
 };
-pub use answers::{
-    Bound, Bounds, ClosedForm, Constant, Formula, OneStep, Order, Recurrence, Signs,
-};
-pub use api::{Analysis, DEFAULT_BUDGET};
-pub use api::{Expr, Var};
+pub use api::{Analysis, DEFAULT_BUDGET, Expr, Var};

@@ -1,10 +1,11 @@
 //! Bounds on the mean of the steps, or of a value at the end.
 
-use super::chain::{Chain, Transition};
+use super::chain::Chain;
 use super::format::{Atom, Bound, Inequality, Poly, Witness};
 use super::judge::Judge;
 use super::refusal::{Checked, ensure};
 use super::symbols::{Meaning, Symbols};
+use super::transition::Transition;
 use crate::algebra::Polynomial;
 
 /// Requires what makes `bound` hold of the mean of `payoff` at the end, or else of the steps.
@@ -36,12 +37,9 @@ pub fn confirm(
             symbols.meter.charge(value.weight().saturating_mul(gains.len() as u64))?;
             Ok(gains.iter().map(|gain| if *upper { value - gain } else { gain - value }).collect())
         };
-        let holds = |margins: &[Poly]| {
-            judge.at_least_zero(&transition.start.facts, transition.moment(margins, 1, symbols)?)
-        };
+        let holds = |margins: &[Poly]| transition.has_mean_at_least_zero(margins, judge);
         // Also at the start, where it only shows that all there is to pay with has a mean.
-        let rise = |noise| transition.moment(&transition.changes(noise, symbols)?, 1, symbols);
-        let paid = noise.as_ref().map(rise).transpose()?.map(|rise| -&rise);
+        let rise = noise.as_ref().map(|noise| transition.drift(noise, symbols)).transpose()?;
         if transition.from == 0 {
             // The greatest piece is above if one is, and below only if all are.
             for piece in &formula {
@@ -54,11 +52,10 @@ pub fn confirm(
         }
         let margins = margins(&transition.before(witness, symbols)?)?;
         ensure(holds(&margins)?, "the witness accounts for what comes next")?;
-        let Some(paid) = paid else { return Ok(()) };
+        let Some(paid) = rise.map(|rise| -&rise) else { return Ok(()) };
+        let covers = |facts: &[Inequality], own: &Poly| judge.at_least_zero(facts, &paid - own);
         let is_paid = judge.at_least_zero(&transition.start.facts, paid.clone())?
-            && transition.is_quiet(&margins, symbols, &|facts, own| {
-                judge.at_least_zero(facts, &paid - own)
-            })?;
+            && transition.is_quiet(&margins, symbols, &covers)?;
         ensure(is_paid, "the noise of the witness is paid for")
     })
 }
@@ -67,7 +64,7 @@ pub fn confirm(
 fn is_defined(facts: &[Inequality], piece: &Poly, judge: &Judge) -> Checked<bool> {
     for symbol in piece.symbols() {
         if let Meaning::Atom(Atom::Reciprocal(divisor)) = &judge.symbols.entry(symbol).meaning
-            && !judge.shows(facts, Inequality::positive(divisor.clone()))?
+            && !judge.above_zero(facts, divisor.clone())?
         {
             return Ok(false);
         }
@@ -76,22 +73,17 @@ fn is_defined(facts: &[Inequality], piece: &Poly, judge: &Judge) -> Checked<bool
 }
 
 /// For each outcome: its cost, plus the witness afterwards or the payoff at the end.
-pub fn gains(
+/// Steps are the cost unless there is a payoff.
+fn gains(
     transition: &Transition,
     witness: &Witness,
     payoff: Option<&Polynomial>,
     symbols: &Symbols,
 ) -> Checked<Vec<Poly>> {
-    let gains = transition.outcomes.iter().map(|outcome| match (outcome.to, payoff) {
-        (None, Some(payoff)) => outcome.frame.evaluate(payoff, symbols),
-        _ => Ok(outcome.after(witness, symbols)? + transition.cost(payoff)),
+    let gains = transition.outcomes.iter().map(|outcome| match (payoff, outcome.to) {
+        (None, _) => Ok(outcome.after(witness, symbols)? + transition.steps()),
+        (Some(payoff), None) => outcome.frame.evaluate(payoff, symbols),
+        (Some(_), Some(_)) => outcome.after(witness, symbols),
     });
     gains.collect()
-}
-
-impl Transition {
-    /// Steps are the cost unless there is a payoff.
-    fn cost(&self, payoff: Option<&Polynomial>) -> Poly {
-        if payoff.is_some() { Poly::zero() } else { self.steps() }
-    }
 }

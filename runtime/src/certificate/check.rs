@@ -1,15 +1,14 @@
 //! A whole certificate: its parts, their arguments, and what they show together.
 
-use std::fmt::Write;
-
 use super::chain::Chain;
-use super::format::{Argument, Atom, Certificate, Inequality, Poly, Refutation, Theorem};
+use super::fingerprint::fingerprint;
+use super::format::{Argument, Atom, Certificate, Poly, Refutation, Theorem};
 use super::judge::{Evidence, Judge};
 use super::refusal::{Checked, Refusal, ensure, refuse};
 use super::symbols::Symbols;
 use super::{bounds, ending, routes, traps};
 use crate::algebra::{Meter, Polynomial};
-use crate::model::{Action, Law, Observation, Program, Value};
+use crate::model::{Observation, Program};
 
 /// What checked arguments show, for all admissible parameters. Runs almost surely do not fail.
 #[derive(Clone, Debug, Default)]
@@ -35,6 +34,7 @@ pub struct Confirmed {
 }
 
 impl Findings {
+    /// The bounds that hold, which for some takes AST.
     pub(crate) fn bounds(&self) -> impl Iterator<Item = &Confirmed> {
         self.bounds.iter().filter(|bound| !bound.needs_ast || self.ast == Some(true))
     }
@@ -123,33 +123,8 @@ pub fn check(
 /// Does `work` with `refutations` as the evidence, in order.
 fn replay<T>(refutations: &[Refutation], work: impl FnOnce(Evidence) -> Checked<T>) -> Checked<T> {
     let mut left = refutations.iter();
-    let result = work(&mut |_: &[Inequality]| match left.next() {
-        Some(refutation) => Ok(refutation.clone()),
-        None => refuse("each obligation has its identity"),
-    })?;
+    let missing = || refuse("each obligation has its identity");
+    let result = work(&mut |_| left.next().cloned().map_or_else(missing, Ok))?;
     ensure(left.next().is_none(), "each identity has its obligation")?;
     Ok(result)
-}
-
-/// A hash (FNV-1a) of all that the program does. No claim rests on it.
-pub fn fingerprint(program: &Program) -> String {
-    let (names, mut text) = (program.names(), String::new());
-    for parameter in program.parameters() {
-        _ = write!(text, "{} {};", parameter.name, parameter.kind.word().unwrap_or_default());
-    }
-    for node in program.nodes() {
-        let polynomials = node.action.polynomials().into_iter().map(|own| names.polynomial(own));
-        _ = write!(text, "{:?} {:?}", node.action.successors(), Vec::from_iter(polynomials));
-        _ = match &node.action {
-            Action::Branch { condition, .. } => write!(text, "{}", condition.relation as u8),
-            Action::Set { target, value: Value::Draw(Law::Fixed(law)), .. } => {
-                let arguments = law.arguments().into_iter().map(|own| names.scalar(own));
-                write!(text, "{} {:?}", names.symbol(*target), Vec::from_iter(arguments))
-            }
-            Action::Set { target, .. } => write!(text, "{}", names.symbol(*target)),
-            _ => Ok(()),
-        };
-    }
-    let mix = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
-    format!("{:016x}", text.bytes().fold(0xcbf2_9ce4_8422_2325, mix))
 }

@@ -1,11 +1,12 @@
 //! Theorems which show that runs end: in finite mean time, or almost surely.
 
-use super::chain::{Chain, Transition, is_step};
+use super::chain::{Chain, is_step};
 use super::format::{Inequality, Poly, Round, Route, Witness};
 use super::judge::Judge;
 use super::refusal::{Checked, ensure};
 use super::routes::{Target, follow};
 use super::symbols::Meaning;
+use super::transition::Transition;
 use crate::algebra::Rational;
 
 /// Foster's criterion: cells with a way out are visited finitely often on average.
@@ -16,8 +17,7 @@ pub fn past(chain: &Chain, escapes: &[Route], witness: &Witness, judge: &Judge) 
     }
     chain.require_non_negative(witness, false, judge)?;
     chain.each(&mut |_, transition| {
-        let (symbols, facts) = (&judge.symbols, &transition.start.facts);
-        let drift = transition.moment(&transition.changes(witness, symbols)?, 1, symbols)?;
+        let (drift, facts) = (transition.drift(witness, &judge.symbols)?, &transition.start.facts);
         match transition.from {
             0 => Ok(()),
             from if has_way_out[from] => {
@@ -71,7 +71,7 @@ pub fn ast(chain: &Chain, rounds: &[Round], judge: &Judge) -> Checked<()> {
 pub fn settles(transition: &Transition, witness: &Witness, judge: &Judge) -> Checked<bool> {
     let (symbols, facts) = (&judge.symbols, &transition.start.facts);
     let changes = transition.changes(witness, symbols)?;
-    let fall = -&transition.moment(&changes, 1, symbols)?;
+    let fall = -&transition.mean(&changes, symbols)?;
     ensure(judge.at_least_zero(facts, fall.clone())?, "the witness does not rise on average")?;
     Ok(judge.is_clear_of_zero(facts, &fall)? || moves(transition, &changes, judge)?)
 }
@@ -84,30 +84,22 @@ pub fn logarithm_settles(
     judge: &Judge,
 ) -> Checked<bool> {
     let (symbols, facts) = (&judge.symbols, &transition.start.facts);
-    let (before, changes) =
-        (transition.before(witness, symbols)?, transition.changes(witness, symbols)?);
-    let falls = transition.outcomes.iter().zip(&changes).map(|(outcome, change)| {
-        if outcome.to.is_some_and(|cell| witness.contains_key(&cell)) {
-            -change
-        } else {
-            Poly::zero()
-        }
-    });
-    if transition
-        .surely(&Vec::from_iter(falls), &|facts, fall| judge.at_least_zero(facts, fall.clone()))?
-    {
+    let before = transition.before(witness, symbols)?;
+    let changes = transition.changes(witness, symbols)?;
+    let falls = (transition.outcomes.iter().zip(&changes))
+        .map(|(outcome, change)| if outcome.stays_in(witness) { -change } else { Poly::zero() });
+    if transition.is_never_negative(&Vec::from_iter(falls), judge)? {
         return Ok(false);
     }
     ensure(judge.at_least_zero(facts, &before - Poly::one())?, "the witness is at least 1")?;
+    // The mean fall, times `12*before^4`.
     let mut fall = Poly::zero();
     for (order, factor) in (1..).zip([-12, 6, -4, -1].map(Rational::from)) {
         fall = fall.times(&before, symbols.meter)?
             + transition.moment(&changes, order, symbols)?.scaled(&factor);
     }
-    ensure(
-        judge.at_least_zero(facts, fall)?,
-        "the logarithm of the witness does not rise on average",
-    )?;
+    let holds = judge.at_least_zero(facts, fall)?;
+    ensure(holds, "the logarithm of the witness does not rise on average")?;
     moves(transition, &changes, judge)
 }
 

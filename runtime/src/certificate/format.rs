@@ -184,6 +184,14 @@ impl Certificate {
     }
 }
 
+impl Atom {
+    /// What it is a function of.
+    pub fn operand(&self) -> &Poly {
+        let (Self::Reciprocal(value) | Self::Power(_, value) | Self::Floor(value)) = self;
+        value
+    }
+}
+
 impl Inequality {
     pub fn positive(value: Poly) -> Self {
         Self { value, strict: true }

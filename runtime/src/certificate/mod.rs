@@ -8,13 +8,23 @@ mod format;
 #[cfg(feature = "serde")]
 mod text;
 
+mod fingerprint;
+
 mod refusal;
 
 mod symbols;
 
+mod facts;
+
 mod judge;
 
 mod frame;
+
+mod draws;
+
+mod moves;
+
+mod transition;
 
 mod chain;
 
@@ -32,13 +42,15 @@ pub use check::Findings;
 pub use format::Certificate;
 pub use refusal::Refusal;
 
-pub(crate) use chain::{Chain, Outcome, Transition, is_step};
-pub(crate) use check::Confirmed;
-pub(crate) use check::{check, fingerprint};
+pub(crate) use chain::{Chain, is_step};
+pub(crate) use check::{Confirmed, check};
 pub(crate) use ending::{logarithm_settles, settles};
+pub(crate) use facts::{plain, tightened};
+pub(crate) use fingerprint::fingerprint;
 pub(crate) use format::*;
 pub(crate) use frame::Frame;
-pub(crate) use judge::{Judge, plain, tightened};
+pub(crate) use judge::Judge;
 pub(crate) use refusal::{Checked, refuse};
-pub(crate) use symbols::{Meaning, Symbols, argument};
+pub(crate) use symbols::{Meaning, Symbols};
+pub(crate) use transition::{Outcome, Transition};
 pub(crate) use traps::{not_ast, not_past};

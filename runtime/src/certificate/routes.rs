@@ -1,7 +1,7 @@
 //! Paths that are taken with positive probability.
 
-use super::chain::{Chain, at, land, next, take};
-use super::format::{Inequality, Move, Poly, Route, Witness};
+use super::chain::{Chain, land, next, take};
+use super::format::{Move, Poly, Route, Witness};
 use super::frame::Frame;
 use super::judge::Judge;
 use super::refusal::{Checked, ensure, refuse};
@@ -24,7 +24,7 @@ pub fn follow(
     is_done: &mut [bool],
     judge: &Judge,
 ) -> Checked<()> {
-    let (symbols, is_uniform) = (&judge.symbols, matches!(target, Target::Out(_)));
+    let (symbols, is_way_out) = (&judge.symbols, matches!(target, Target::Out(_)));
     let Some(entry) = chain.entries.get(route.cell) else {
         return refuse("a route starts in a cell");
     };
@@ -39,27 +39,24 @@ pub fn follow(
             }
             (&Move::Arrive(cell), Target::Positive(witness)) => {
                 land(&frame, &chain.cells, cell, judge)?;
-                let value = Inequality::positive(at(witness, Some(cell), &frame, symbols)?);
-                judge.require(
-                    &frame.facts,
-                    value,
-                    "the witness is above 0 in a state that is reached",
-                )?;
+                let value = frame.witness(witness, Some(cell), symbols)?;
+                let is_inside = judge.above_zero(&frame.facts, value)?;
+                ensure(is_inside, "the witness is above 0 in a state that is reached")?;
             }
             (&Move::Land(cell), _) => {
                 land(&frame, &chain.cells, cell, judge)?;
-                let is_nearer =
-                    || Checked::Ok(cell == route.cell && is_nearer(&frame, &rank, route, judge)?);
-                ensure(is_done[cell] || is_nearer()?, "a route comes nearer to its target")?;
-                let is_short =
-                    is_done[cell] || !is_uniform || judge.is_bounded(&frame.facts, &rank)?;
-                ensure(is_short, "a way out has a bounded length")?;
+                if !is_done[cell] {
+                    let is_nearer = cell == route.cell && has_fallen(&frame, &rank, route, judge)?;
+                    ensure(is_nearer, "a route comes nearer to its target")?;
+                    let is_short = !is_way_out || judge.is_bounded(&frame.facts, &rank)?;
+                    ensure(is_short, "a way out has a bounded length")?;
+                }
             }
             (step, _) => {
                 for chance in frame.chances(step, symbols)? {
-                    let is_likely = match is_uniform {
+                    let is_likely = match is_way_out {
                         true => judge.is_clear_of_zero(&frame.facts, &chance)?,
-                        false => judge.shows(&frame.facts, Inequality::positive(chance))?,
+                        false => judge.above_zero(&frame.facts, chance)?,
                     };
                     ensure(is_likely, "a route is likely enough")?;
                 }
@@ -71,7 +68,8 @@ pub fn follow(
     ensure(moves.next().is_none(), "a route ends with its last path")
 }
 
-fn is_nearer(frame: &Frame, rank: &Poly, route: &Route, judge: &Judge) -> Checked<bool> {
+/// Whether the `rank` that the route began with was at least 0, and has fallen by 1.
+fn has_fallen(frame: &Frame, rank: &Poly, route: &Route, judge: &Judge) -> Checked<bool> {
     let fall = rank - frame.value(&route.rank, &judge.symbols)?;
     Ok(judge.at_least_zero(&frame.facts, rank.clone())?
         && judge.at_least_zero(&frame.facts, fall - Poly::one())?)

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::format::{Atom, Number, Poly};
-use super::refusal::{Checked, ensure, refuse};
+use super::refusal::{Checked, Refusal, ensure, refuse};
 use crate::algebra::{Meter, Monomial, Polynomial, Rational, SQRT_HALF_PI, Scalar, Symbol};
 use crate::model::{Distribution, Program, laws};
 
@@ -38,8 +38,10 @@ pub struct Entry {
 pub struct Symbols<'a> {
     pub program: &'a Program,
     pub meter: &'a Meter,
+    /// The atoms of the argument that is being checked.
     pub declared: Vec<Atom>,
     entries: RefCell<Vec<Rc<Entry>>>,
+    /// The entry of every symbol past the others.
     beyond: Rc<Entry>,
     atoms: RefCell<HashMap<Atom, Symbol>>,
 }
@@ -57,8 +59,8 @@ impl<'a> Symbols<'a> {
         }
         let count = program.variables().len();
         for own in 0..count + MAX_ATOMS {
-            symbols
-                .fresh(Meaning::State, own < count && program.is_whole(&Polynomial::symbol(own)));
+            let is_whole = own < count && program.is_whole(&Polynomial::symbol(own));
+            symbols.fresh(Meaning::State, is_whole);
         }
         symbols
     }
@@ -68,7 +70,7 @@ impl<'a> Symbols<'a> {
         self.meter.charge(self.entries.borrow().len() as u64)?;
         let is_simple = |atom: &Atom| {
             let is_known = |symbol| symbol < self.first_atom() || symbol == SQRT_HALF_PI;
-            argument(atom).symbols().into_iter().all(is_known)
+            atom.operand().symbols().into_iter().all(is_known)
         };
         let are_simple = atoms.len() <= MAX_ATOMS && atoms.iter().all(is_simple);
         ensure(are_simple, "its atoms are few, and read only parameters and variables")?;
@@ -97,7 +99,7 @@ impl<'a> Symbols<'a> {
         let (is_constant, is_random) = match &meaning {
             Meaning::Parameter => (true, false),
             Meaning::State => (false, false),
-            Meaning::Atom(own) => (self.is_constant(argument(own)), self.is_random(argument(own))),
+            Meaning::Atom(own) => (self.is_constant(own.operand()), self.is_random(own.operand())),
             Meaning::Draw(..) => (false, true),
         };
         let mut entries = self.entries.borrow_mut();
@@ -135,19 +137,19 @@ impl<'a> Symbols<'a> {
     pub fn reads_only_parameters(&self, value: &Poly) -> bool {
         value.symbols().into_iter().all(|symbol| {
             let atom = symbol.checked_sub(self.first_atom()).and_then(|own| self.declared.get(own));
-            self.is_constant(atom.map_or(&Poly::symbol(symbol), argument))
+            self.is_constant(atom.map_or(&Poly::symbol(symbol), Atom::operand))
         })
     }
 
     /// The value of an atom. Those that differ by a known number share a symbol.
     pub fn atom(&self, atom: Atom) -> Checked<Poly> {
-        self.meter.charge(argument(&atom).weight().saturating_pow(2))?;
-        let whole = argument(&atom).constant_term().floor();
-        let rest = argument(&atom) - Poly::constant(whole.clone());
+        self.meter.charge(atom.operand().weight().saturating_pow(2))?;
+        let whole = atom.operand().constant_term().floor();
+        let rest = atom.operand() - Poly::constant(whole.clone());
         Ok(match atom {
             Atom::Floor(_) if rest.as_constant().is_some() => Poly::constant(whole),
             Atom::Floor(value) if self.is_whole(&value) => value,
-            Atom::Floor(value) => match &value - Poly::constant(value.constant_term()) {
+            Atom::Floor(value) => match value.without_constant() {
                 varying if self.is_whole(&varying) => varying + Poly::constant(whole),
                 _ => self.shared(Atom::Floor(rest)) + Poly::constant(whole),
             },
@@ -166,6 +168,7 @@ impl<'a> Symbols<'a> {
         })
     }
 
+    /// The one symbol of `atom`.
     fn shared(&self, atom: Atom) -> Poly {
         let (is_whole, next) = (matches!(atom, Atom::Floor(_)), self.entries.borrow().len());
         match *self.atoms.borrow_mut().entry(atom.clone()).or_insert(next) {
@@ -178,7 +181,7 @@ impl<'a> Symbols<'a> {
     pub fn power(&self, Number(base): &Number, exponent: &Rational) -> Checked<Rational> {
         ensure(base.is_positive(), "the base of a power is above 0")?;
         let size = exponent.to_i64().and_then(|own| u16::try_from(own.unsigned_abs()).ok());
-        let size = size.ok_or(super::Refusal::TooLarge)?;
+        let size = size.ok_or(Refusal::TooLarge)?;
         self.meter.charge((1 + base.bits() * u64::from(size) / 64).saturating_pow(2))?;
         let power = base.pow(size.into());
         Ok(if exponent.is_negative() { Rational::ONE / power } else { power })
@@ -191,10 +194,10 @@ impl<'a> Symbols<'a> {
         }
         let (mut value, divisors) = scalar.quotient();
         for (divisor, exponent) in divisors {
-            let sign = match self.program.domain().range(&Scalar::from_polynomial(divisor.clone()))
-            {
-                range if range.is_positive() => Poly::one(),
-                range if range.is_negative() => -&Poly::one(),
+            let range = self.program.domain().range(&Scalar::from_polynomial(divisor.clone()));
+            let sign = match (range.is_positive(), range.is_negative()) {
+                (true, _) => Poly::one(),
+                (_, true) => Poly::constant(-1),
                 _ => divisor.clone(),
             };
             let reciprocal = self.atom(Atom::Reciprocal(divisor.times(&sign, self.meter)?))? * sign;
@@ -221,7 +224,7 @@ impl<'a> Symbols<'a> {
     pub fn mean(&self, value: &Poly) -> Checked<Poly> {
         let mut parts = Vec::new();
         for (draws, mut part) in value.collect_by(&|symbol| self.entry(symbol).is_random) {
-            for (symbol, order) in Monomial::powers(&draws) {
+            for (symbol, order) in draws.powers() {
                 let Meaning::Draw(law, _) = &self.entry(symbol).meaning else {
                     return refuse("a mean is taken only of polynomials in the draws");
                 };
@@ -232,9 +235,4 @@ impl<'a> Symbols<'a> {
         }
         Ok(Poly::total(parts, self.meter)?)
     }
-}
-
-pub fn argument(atom: &Atom) -> &Poly {
-    let (Atom::Reciprocal(value) | Atom::Power(_, value) | Atom::Floor(value)) = atom;
-    value
 }

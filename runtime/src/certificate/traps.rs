@@ -3,10 +3,11 @@
 //! Each follows a witness from a state that is reached until it is no longer above 0, as it is not
 //! at the end. So transitions matter only from states in which it is above 0.
 
-use super::chain::{Chain, Transition};
+use super::chain::Chain;
 use super::format::{Atom, Inequality, Poly, Witness};
 use super::judge::Judge;
 use super::refusal::{Checked, ensure};
+use super::transition::Transition;
 use crate::algebra::Rational;
 
 /// If the mean time were finite, optional stopping would keep the mean of `witness` above 0.
@@ -20,27 +21,22 @@ pub fn not_past(
     let is_bounded = |facts: &[Inequality], value: &Poly| judge.is_bounded(facts, value);
     each_inside(chain, afterwards, judge, &|transition, changes| {
         let rises: Vec<Poly> = changes.iter().map(|change| change + transition.steps()).collect();
-        let holds = judge
-            .at_least_zero(&transition.start.facts, transition.moment(&rises, 1, symbols)?)?
+        let holds = transition.has_mean_at_least_zero(&rises, judge)?
             && transition.is_quiet(&rises, symbols, &is_bounded)?;
         ensure(holds, "the time that remains is at least its witness")
     })?;
     each_inside(chain, witness, judge, &|transition, changes| {
-        let drift = transition.moment(changes, 1, symbols)?;
-        ensure(
-            judge.at_least_zero(&transition.start.facts, drift)?,
-            "the witness does not fall on average",
-        )?;
+        let holds = transition.has_mean_at_least_zero(changes, judge)?;
+        ensure(holds, "the witness does not fall on average")?;
         let remaining = transition.outcomes.iter().map(|outcome| {
-            let stays = outcome.to.is_some_and(|cell| witness.contains_key(&cell));
+            let stays = outcome.stays_in(witness);
             if stays { Ok(Poly::zero()) } else { outcome.after(afterwards, symbols) }
         });
         let remaining = remaining.collect::<Checked<Vec<_>>>()?;
-        let paid = transition.moment(&remaining, 1, symbols)?;
-        let is_quiet = transition
-            .surely(&remaining, &|facts, own| judge.at_least_zero(facts, own.clone()))?
-            && transition
-                .is_quiet(changes, symbols, &|facts, own| is_bounded(facts, &(own - &paid)))?;
+        let paid = transition.mean(&remaining, symbols)?;
+        let is_paid = |facts: &[Inequality], own: &Poly| is_bounded(facts, &(own - &paid));
+        let is_quiet = transition.is_never_negative(&remaining, judge)?
+            && transition.is_quiet(changes, symbols, &is_paid)?;
         ensure(is_quiet, "the noise of the witness is bounded")
     })
 }
@@ -57,47 +53,37 @@ pub fn not_ast(
     let (symbols, meter) = (&judge.symbols, judge.symbols.meter);
     ensure(symbols.reads_only_parameters(shift), "the shift depends on parameters alone")?;
     let shift = chain.entries[0].value(shift, symbols)?;
-    judge.require(&[], Inequality::positive(shift.clone()), "the shift is above 0")?;
+    ensure(judge.above_zero(&[], shift.clone())?, "the shift is above 0")?;
     ensure(fall.is_positive() && *fall < Rational::ONE, "the greatest fall is between 0 and 1")?;
     let kept = Poly::constant(Rational::ONE - fall).pow(3, meter)?.scaled(&2.into());
     each_inside(chain, witness, judge, &|transition, changes| {
         let facts = &transition.start.facts;
         let height = transition.before(witness, symbols)? + &shift;
-        let never_falls =
-            || transition.surely(changes, &|facts, own| judge.at_least_zero(facts, own.clone()));
         let moment = |order| transition.moment(changes, order, symbols);
-        let outruns = || {
-            Checked::Ok(
-                judge.is_clear_of_zero(facts, &moment(1)?)?
-                    && judge.is_bounded(facts, &moment(2)?)?,
-            )
+        let outruns = || -> Checked<bool> {
+            Ok(judge.is_clear_of_zero(facts, &moment(1)?)?
+                && judge.is_bounded(facts, &moment(2)?)?)
         };
-        let outruns_slowly = || {
+        let outruns_slowly = || -> Checked<bool> {
             let most = height.times(&Poly::constant(fall.clone()), meter)?;
             let pull = height.times(&kept, meter)?.times(&moment(1)?, meter)?;
-            Checked::Ok(
-                transition
-                    .surely(changes, &|facts, own| judge.at_least_zero(facts, own + &most))?
-                    && judge.at_least_zero(facts, pull - moment(2)?)?,
-            )
+            Ok(transition.surely(changes, &|facts, own| judge.at_least_zero(facts, own + &most))?
+                && judge.at_least_zero(facts, pull - moment(2)?)?)
         };
         let reciprocal_falls = || {
-            let is_positive = |facts: &[Inequality], own: &Poly| {
-                judge.shows(facts, Inequality::positive(own + &height))
-            };
             if changes.iter().any(|own| symbols.is_random(own))
-                || !transition.surely(changes, &is_positive)?
+                || !transition
+                    .surely(changes, &|facts, own| judge.above_zero(facts, own + &height))?
             {
                 return Ok(false);
             }
             let reciprocal = |own: &Poly| symbols.atom(Atom::Reciprocal(own + &height));
             let after = changes.iter().map(reciprocal).collect::<Checked<Vec<_>>>()?;
-            judge.at_least_zero(
-                facts,
-                reciprocal(&Poly::zero())? - transition.moment(&after, 1, symbols)?,
-            )
+            let fall = reciprocal(&Poly::zero())? - transition.mean(&after, symbols)?;
+            judge.at_least_zero(facts, fall)
         };
-        let holds = never_falls()? || outruns()? || outruns_slowly()? || reciprocal_falls()?;
+        let never_falls = transition.is_never_negative(changes, judge)?;
+        let holds = never_falls || outruns()? || outruns_slowly()? || reciprocal_falls()?;
         ensure(holds, "the witness rises faster than its noise")
     })
 }

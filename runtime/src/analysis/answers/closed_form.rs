@@ -42,13 +42,8 @@ impl ClosedForm {
     /// # Errors
     /// If the value is too long to compute within the budget.
     pub fn at(&self, n: u64) -> Result<Constant, AnalysisError> {
-        let meter = |is_numeric| {
-            Meter::new(self.budget.saturating_mul(if is_numeric {
-                EVALUATION_ALLOWANCE
-            } else {
-                1
-            }))
-        };
+        let allowance = |is_numeric| if is_numeric { EVALUATION_ALLOWANCE } else { 1 };
+        let meter = |is_numeric| Meter::new(self.budget.saturating_mul(allowance(is_numeric)));
         let value = match &self.terms {
             Terms::Growing(own) => own.at(n, &meter(own.is_numeric())),
             Terms::Recurrent(_, Some(own)) if own.is_numeric() => own.at(n, &meter(true)),
@@ -92,9 +87,9 @@ impl fmt::Display for ClosedForm {
             write!(text, " for {index} >= {regular}")?;
         }
         for n in 0..regular {
-            self.at(n).map_or(Ok(()), |value| {
-                write!(text, "; {} at {index} = {n}", value.text(places))
-            })?;
+            if let Ok(value) = self.at(n) {
+                write!(text, "; {} at {index} = {n}", value.text(places))?;
+            }
         }
         if index != COUNT[0] {
             write!(text, "; {index} counts the iterations")?;

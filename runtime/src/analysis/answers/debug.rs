@@ -1,13 +1,15 @@
 //! `Debug` output of results that are best read as they print.
 
+use std::fmt;
+
 use super::{ClosedForm, Constant, Formula, Recurrence};
 
 /// Shows a result in `Debug` output as it prints.
 macro_rules! debug_as_display {
     ($($type:ty),*) => {$(
-        impl std::fmt::Debug for $type {
-            fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                std::fmt::Display::fmt(self, formatter)
+        impl fmt::Debug for $type {
+            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+                fmt::Display::fmt(self, formatter)
             }
         }
     )*};

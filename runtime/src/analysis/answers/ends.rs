@@ -132,10 +132,8 @@ fn decimal(value: &Rational) -> (Rational, i64) {
 }
 
 fn power_of_ten(exponent: i64) -> Rational {
-    Rational::pow(
-        &if exponent < 0 { Rational::new(1, 10) } else { Rational::from(10) },
-        exponent.unsigned_abs() as u32,
-    )
+    let base = if exponent < 0 { Rational::new(1, 10) } else { Rational::from(10) };
+    base.pow(exponent.unsigned_abs() as u32)
 }
 
 /// The exact decimal form of a positive number, if it is short.

@@ -33,15 +33,24 @@ impl Goal {
 
 /// Whether all values of `left` compare so with all values of `right`, or none do.
 pub fn compare(left: &Quantity, operator: Operator, right: &Quantity) -> Answer {
-    let (is_below, is_at_most) = (left.upper < right.lower, left.upper <= right.lower);
-    let (is_above, is_at_least) = (left.lower > right.upper, left.lower >= right.upper);
+    compare_by(operator, &|is_upper, strict| {
+        let (less, greater) = if is_upper { (left, right) } else { (right, left) };
+        if strict { less.upper < greater.lower } else { less.upper <= greater.lower }
+    })
+}
+
+/// The same, where `is_bound(is_upper, strict)` says whether the right side is shown to be such a
+/// bound on the left.
+pub fn compare_by(operator: Operator, is_bound: &dyn Fn(bool, bool) -> bool) -> Answer {
+    let (is_below, is_at_most) = (|| is_bound(true, true), || is_bound(true, false));
+    let (is_above, is_at_least) = (|| is_bound(false, true), || is_bound(false, false));
     let (holds, fails) = match operator {
-        Operator::Less => (is_below, is_at_least),
-        Operator::LessOrEqual => (is_at_most, is_above),
-        Operator::Greater => (is_above, is_at_most),
-        Operator::GreaterOrEqual => (is_at_least, is_below),
-        Operator::Equal => (is_at_most && is_at_least, is_below || is_above),
-        Operator::NotEqual => (is_below || is_above, is_at_most && is_at_least),
+        Operator::Less => (is_below(), is_at_least()),
+        Operator::LessOrEqual => (is_at_most(), is_above()),
+        Operator::Greater => (is_above(), is_at_most()),
+        Operator::GreaterOrEqual => (is_at_least(), is_below()),
+        Operator::Equal => (is_at_most() && is_at_least(), is_below() || is_above()),
+        Operator::NotEqual => (is_below() || is_above(), is_at_most() && is_at_least()),
     };
     match (holds, fails) {
         (true, _) => Answer::Yes,

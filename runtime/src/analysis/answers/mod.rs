@@ -2,6 +2,7 @@
 
 mod attempt;
 mod bounds;
+mod claim;
 mod closed_form;
 mod debug;
 mod enclosure;
@@ -13,20 +14,21 @@ mod progress;
 mod proof;
 mod quantity;
 mod recurrence;
+mod rule;
 mod verdict;
 
 pub use attempt::{Attempt, Stop, first_success, unmet};
+pub use bounds::{Bound, Bounds, Order, Signs};
+pub use claim::{Answer, Claim};
+pub use closed_form::{ClosedForm, Terms};
 pub use enclosure::{Enclosure, Extended};
 pub use ends::End;
 pub use error::AnalysisError;
-pub use goal::{Decision, Goal, compare};
+pub use formula::{Constant, Formula, OneStep};
+pub use goal::{Decision, Goal, compare, compare_by};
 pub use progress::Progress;
-pub use proof::{Answer, Claim, Fact, Failure, Proof, Rule, abridged};
+pub use proof::{Fact, Failure, Proof, abridged};
 pub use quantity::Quantity;
+pub use recurrence::Recurrence;
+pub use rule::Rule;
 pub use verdict::Verdict;
-pub use {
-    bounds::{Bound, Bounds, Order, Signs},
-    closed_form::{ClosedForm, Terms},
-    formula::{Constant, Formula, OneStep},
-    recurrence::Recurrence,
-};

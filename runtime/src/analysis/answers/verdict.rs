@@ -2,8 +2,11 @@
 
 use std::fmt;
 
-use super::proof::{Answer, Claim, Failure, Proof, Rule};
+use super::claim::{Answer, Claim};
+use super::proof::{Failure, Proof};
+use super::rule::Rule;
 
+/// An open verdict prints this many of its failures.
 const MAX_MISSES: usize = 3;
 
 /// Whether a loop ends with probability 1 (AST) and in finite expected time (PAST), and why.
@@ -185,22 +188,16 @@ impl fmt::Display for Verdict {
         }
         self.proofs.iter().try_for_each(|proof| write!(formatter, "\n{proof}"))?;
         if !self.undecided_signs.is_empty() {
-            write!(
-                formatter,
-                "\nThe answer may depend on the sign of {}",
-                self.undecided_signs.join(" and of ")
-            )?;
+            let signs = self.undecided_signs.join(" and of ");
+            write!(formatter, "\nThe answer may depend on the sign of {signs}")?;
         }
         let is_full = formatter.alternate() || self.nearest_misses.is_empty();
         let shown = if is_full { &self.failures } else { &self.nearest_misses };
         if !shown.is_empty() {
             let subject =
                 self.open_loop.as_ref().map_or("the rest".to_owned(), |own| format!("`{own}`"));
-            write!(
-                formatter,
-                "\nNothing settles {subject}{}:",
-                if is_full { "" } else { ". The nearest misses" }
-            )?;
+            let heading = if is_full { "" } else { ". The nearest misses" };
+            write!(formatter, "\nNothing settles {subject}{heading}:")?;
         }
         shown.iter().try_for_each(|failure| write!(formatter, "\n  {failure}"))?;
         if self.failures.iter().any(|failure| !shown.contains(failure)) {

@@ -25,11 +25,8 @@ impl<V: Copy> Analysis<V> {
     /// A certificate for as much of the verdict as has one.
     pub fn certificate(&self) -> Option<Certificate> {
         let proved = self.proved(&self.termination());
-        proved
-            .findings
-            .ast
-            .or(proved.findings.past)
-            .map(|_| self.packed(None, proved.parts.clone()))
+        let has_answer = proved.findings.ast.is_some() || proved.findings.past.is_some();
+        has_answer.then(|| self.packed(None, proved.parts.clone()))
     }
 
     /// A certificate for bounds on `mean(e)` or `probability(c)`, and for the verdict. The bounds are
@@ -72,11 +69,7 @@ impl<V: Copy> Analysis<V> {
         let text =
             certificate.question().and_then(|text| read_expression(text, Language::Program).ok());
         let text = text.filter(|_| observed.is_some()).map(|own| own.to_string());
-        let values = program.bound_parameters().map(|(name, value)| format!("{name} = {value}"));
-        let values = values
-            .reduce(|all, next| all + ", " + &next)
-            .map(|all| format!(", for {all}"))
-            .unwrap_or_default();
+        let values = bound_values(&program);
         let claims = claims(&program, &findings, text.as_deref().map(|text| (text, needs_ast)));
         Ok(claims.into_iter().map(|claim| claim + &values).collect())
     }
@@ -93,6 +86,15 @@ impl<V: Copy> Analysis<V> {
             parts,
         }
     }
+}
+
+/// What follows each claim, such as `, for n = 5, p = 1/2`.
+fn bound_values(program: &Program) -> String {
+    let values = program.bound_parameters().map(|(name, value)| format!("{name} = {value}"));
+    values
+        .reduce(|all, next| all + ", " + &next)
+        .map(|all| format!(", for {all}"))
+        .unwrap_or_default()
 }
 
 fn read(program: &Program, question: &str) -> Result<Question, Vec<Diagnostic>> {

@@ -25,6 +25,8 @@ use crate::model::{Model, Program};
 /// The steps that each proof rule, and each other question, may spend unless told otherwise.
 pub const DEFAULT_BUDGET: u64 = 2_000_000;
 
+const NOT_SOLVABLE: &str = "this program is not a Prob-solvable loop";
+
 /// The exact analysis of one loop or program. Clones are cheap and share the verdict.
 ///
 /// Methods that ask about a polynomial take a closure, which gets the loop's variables and
@@ -36,6 +38,7 @@ pub struct Analysis<V> {
     options: Options,
     /// The relative width at which a question stops.
     width: Rational,
+    /// A Prob-solvable loop with the same steps, for a program that is not written as one.
     rewritten: Arc<OnceCell<Option<Model>>>,
     verdict: Arc<OnceCell<Verdict>>,
     /// The certificates of termination.
@@ -74,6 +77,10 @@ impl<V: Copy> Analysis<V> {
     /// Whether this is a Prob-solvable loop, or can be rewritten as one, so that the rules apply.
     pub fn is_prob_solvable(&self) -> bool {
         self.solvable().is_some()
+    }
+
+    fn meter(&self) -> Meter {
+        Meter::new(self.options.budget)
     }
 
     fn with_options(&self, options: Options) -> Self {

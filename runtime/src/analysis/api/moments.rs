@@ -64,14 +64,14 @@ impl<V: Copy> Analysis<V> {
         if self.is_triangular(guard) {
             return self.solve(|moments| moments.mean(polynomial));
         }
-        Ok(self.closed(moments::mean(&self.program, guard, polynomial, &self.meter())?))
+        Ok(self.solved(moments::mean(&self.program, guard, polynomial, &self.meter())?))
     }
 
     fn covariance_of(&self, left: &Polynomial, right: &Polynomial, guard: Guard) -> Moment {
         if self.is_triangular(guard) {
             return self.solve(|moments| moments.covariance(left, right));
         }
-        Ok(self.closed(moments::covariance(&self.program, guard, left, right, &self.meter())?))
+        Ok(self.solved(moments::covariance(&self.program, guard, left, right, &self.meter())?))
     }
 
     /// Whether each moment depends only on itself and smaller ones, as the paper's method needs.
@@ -81,12 +81,12 @@ impl<V: Copy> Analysis<V> {
     }
 
     /// A formula where there is one within the budget, and otherwise the recurrence itself.
-    fn closed(&self, recurrence: Recurrence) -> ClosedForm {
-        let (mut nonzero, meter) =
-            (Vec::new(), Meter::new(self.options.budget.saturating_mul(SOLVING_ALLOWANCE)));
+    fn solved(&self, recurrence: Recurrence) -> ClosedForm {
+        let meter = Meter::new(self.options.budget.saturating_mul(SOLVING_ALLOWANCE));
+        let mut nonzero = Vec::new();
         let solution = recurrence.solved(&mut nonzero, &meter).ok().flatten();
         nonzero.retain(|_| solution.is_some());
-        self.function(Terms::Recurrent(recurrence, solution), nonzero)
+        self.as_closed_form(Terms::Recurrent(recurrence, solution), nonzero)
     }
 
     fn polynomial<E: Into<Expr>>(

@@ -3,10 +3,9 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use super::Analysis;
 use super::expression::Expr;
-use super::termination::NOT_SOLVABLE;
-use crate::algebra::{Envelope, Meter, Metered, Names, Polynomial, Scalar, Sequence, merge};
+use super::{Analysis, NOT_SOLVABLE};
+use crate::algebra::{Envelope, Metered, Names, Polynomial, Scalar, Sequence, merge};
 use crate::analysis::answers::{
     AnalysisError, Bound, Bounds, ClosedForm, Constant, Formula, OneStep, Signs, Terms,
 };
@@ -97,14 +96,11 @@ impl<V: Copy> Analysis<V> {
         polynomial: impl FnOnce(V) -> E,
     ) -> Result<ClosedForm, AnalysisError> {
         let polynomial = self.read(polynomial)?;
-        if let Some(random) = polynomial
-            .symbols()
-            .intersection(&moments::random_variables(&System::new(self.model()?)))
-            .next()
-        {
+        let random = moments::random_variables(&System::new(self.model()?));
+        if let Some(&variable) = polynomial.symbols().intersection(&random).next() {
+            let name = self.printed_names().symbol(variable);
             return Err(AnalysisError::Unsupported(format!(
-                "`{}` is random; ask for its moments",
-                self.printed_names().symbol(*random)
+                "`{name}` is random; ask for its moments"
             )));
         }
         self.solve(|moments| moments.mean(&polynomial))
@@ -132,6 +128,7 @@ impl<V: Copy> Analysis<V> {
         Bound::below(&self.hull(functions), self.printed_names())
     }
 
+    /// Bounds that hold of all `functions`.
     fn hull(&self, functions: &[ClosedForm]) -> Envelope {
         let (domain, meter) = (self.program.domain(), self.meter());
         let envelope = |function: &ClosedForm| {
@@ -157,6 +154,7 @@ impl<V: Copy> Analysis<V> {
             .unwrap_or(Envelope::ZERO)
     }
 
+    /// Answers `question` by the paper's method for moments.
     pub(super) fn solve(
         &self,
         question: impl FnOnce(&mut Moments) -> Metered<Sequence>,
@@ -164,11 +162,11 @@ impl<V: Copy> Analysis<V> {
         let (system, meter) = (System::new(self.model()?), self.meter());
         let mut moments = Moments::new(&system, &meter);
         let sequence = question(&mut moments)?;
-        Ok(self.function(Terms::Growing(sequence), moments.nonzero))
+        Ok(self.as_closed_form(Terms::Growing(sequence), moments.nonzero))
     }
 
     /// `terms` as an answer, which holds where none of `nonzero` is 0.
-    pub(super) fn function(&self, terms: Terms, mut nonzero: Vec<Scalar>) -> ClosedForm {
+    pub(super) fn as_closed_form(&self, terms: Terms, mut nonzero: Vec<Scalar>) -> ClosedForm {
         nonzero.retain(|value| !self.program.domain().range(value).excludes_zero());
         let names = self.printed_names().clone();
         let assumptions = self.program.assumptions_about_values();
@@ -196,10 +194,6 @@ impl<V: Copy> Analysis<V> {
 
     fn formula(&self, polynomial: Polynomial) -> Formula {
         Formula::new(polynomial, self.printed_names())
-    }
-
-    pub(super) fn meter(&self) -> Meter {
-        Meter::new(self.options.budget)
     }
 
     fn bounds_in(

@@ -1,6 +1,6 @@
 //! The verdict, and each proof rule on its own.
 
-use super::Analysis;
+use super::{Analysis, NOT_SOLVABLE};
 use crate::algebra::{Metered, Polynomial, Scalar};
 use crate::analysis::answers::{Failure, Proof, Rule, Stop, Verdict};
 use crate::analysis::chain::{self, Finding};
@@ -19,8 +19,6 @@ const GLANCE: u64 = 200;
 const AFTER_RULES: u64 = 10;
 /// A small budget is not divided further.
 const LEAST_SEARCH: u64 = 100_000;
-
-pub(super) const NOT_SOLVABLE: &str = "this program is not a Prob-solvable loop";
 
 macro_rules! rule_methods {
     ($($method:ident: $rule:ident),* $(,)?) => {$(
@@ -53,9 +51,11 @@ impl<V: Copy> Analysis<V> {
         if rule == Rule::Certificate {
             return certified::proof(&self.program, self.options.budget);
         }
-        self.with_context(|context| rules::apply(context, rule))
-            .unwrap_or_else(|| Ok(Err(rules::failure(rule, Stop::Unmet(NOT_SOLVABLE.to_owned())))))
-            .unwrap_or_else(|_| Err(rules::failure(rule, Stop::Budget)))
+        match self.with_context(|context| rules::apply(context, rule)) {
+            Some(Ok(attempt)) => attempt,
+            Some(Err(_)) => Err(rules::failure(rule, Stop::Budget)),
+            None => Err(rules::failure(rule, Stop::Unmet(NOT_SOLVABLE.to_owned()))),
+        }
     }
 
     rule_methods! {
@@ -126,9 +126,9 @@ impl<V: Copy> Analysis<V> {
         match classified {
             Some(Ok(verdict)) => verdict,
             Some(Err(_)) => {
-                Rule::ALL
-                    .iter()
-                    .for_each(|rule| unknown.record(Err(rules::failure(*rule, Stop::Budget))));
+                for &rule in Rule::ALL {
+                    unknown.record(Err(rules::failure(rule, Stop::Budget)));
+                }
                 unknown
             }
             None => unknown,

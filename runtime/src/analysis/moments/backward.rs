@@ -7,8 +7,8 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::rc::Rc;
 
+use super::affected::Affected;
 use super::indicators::{Indicators, Test};
-use super::place::Place;
 use super::wording::not_finite;
 use crate::algebra::{Monomial, Polynomial, Rational, Scalar, Symbol};
 use crate::analysis::answers::Attempt;
@@ -124,38 +124,33 @@ impl<'a> Backward<'a> {
             if product.is_one() {
                 terms.push(factor);
             } else {
-                let place = Place { location, target, product: &product };
+                let affected = Affected { location, target, product: &product };
                 let mean =
-                    self.cached(location, product.clone(), &|this| this.mean(place, value))?;
+                    self.cached(location, product.clone(), &|this| this.mean(affected, value))?;
                 terms.push(factor.times(&mean, meter)?);
             }
         }
         Ok(self.indicators.reduced(&Polynomial::total(terms, meter)?, location)?.into())
     }
 
-    fn mean(&mut self, place: Place<'_>, value: &Value) -> Attempt<Polynomial> {
-        let (location, zero) = (place.location, Polynomial::zero());
+    fn mean(&mut self, affected: Affected<'_>, value: &Value) -> Attempt<Polynomial> {
+        let (location, zero) = (affected.location, Polynomial::zero());
         let law = match value {
-            Value::Exact(polynomial) => return place.with(polynomial, &mut self.indicators),
+            Value::Exact(polynomial) => return affected.with(polynomial, &mut self.indicators),
             Value::Floor(polynomial) => {
-                return self.indicators.by_cases(
-                    std::slice::from_ref(polynomial),
-                    location,
-                    &mut |this, rest| {
-                        place.with(
-                            &Polynomial::constant(number(&rest[0], this, location)?.floor()),
-                            this,
-                        )
-                    },
-                );
+                let read = std::slice::from_ref(polynomial);
+                return self.indicators.by_cases(read, location, &mut |this, rest| {
+                    let floor = number(&rest[0], this, location)?.floor();
+                    affected.with(&Polynomial::constant(floor), this)
+                });
             }
             Value::Draw(Law::Fixed(law)) => {
-                return place.drawn(law, &Scalar::ZERO, &mut self.indicators);
+                return affected.drawn(law, &Scalar::ZERO, &mut self.indicators);
             }
             Value::Draw(Law::Binomial { trials, p }) if *trials == Polynomial::one() => {
                 let p = self.quotient(&p.above, &p.below, location)?;
-                let failure = place.with(&zero, &mut self.indicators)?;
-                let gain = place.with(trials, &mut self.indicators)? - &failure;
+                let failure = affected.with(&zero, &mut self.indicators)?;
+                let gain = affected.with(trials, &mut self.indicators)? - &failure;
                 return Ok(p.times(&gain, self.indicators.meter)? + failure);
             }
             Value::Draw(law) => law,
@@ -165,8 +160,8 @@ impl<'a> Backward<'a> {
         self.indicators.by_cases(&read, location, &mut |this, rest| {
             let numbers = rest.iter().map(|own| number(own, this, location));
             match standard(law, &numbers.collect::<Attempt<Vec<_>>>()?) {
-                (Some(law), offset) => place.drawn(&law, &offset.into(), this),
-                (None, offset) => place.with(&Polynomial::constant(offset), this),
+                (Some(law), offset) => affected.drawn(&law, &offset.into(), this),
+                (None, offset) => affected.with(&Polynomial::constant(offset), this),
             }
         })
     }

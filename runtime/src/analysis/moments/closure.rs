@@ -7,7 +7,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::backward::{Backward, Worth};
-use super::indicators::{Event, Indicators, Test};
+use super::indicators::{Event, Indicators};
 use super::shape::{Guard, Shape};
 use super::wording::{self, not_finite};
 use super::{combination, feedback};
@@ -136,7 +136,7 @@ impl<'a> Closure<'a> {
             Stop::Budget => self.suspicion(&unknowns, MAX_OPEN_TESTS / 4, 0).unwrap_or(stop),
             _ => stop,
         })?;
-        Ok(system.recurrence(self.meter)?)
+        Ok(system.recurrence(meter)?)
     }
 
     /// A system whose unknowns are whole polynomials, in which the products of the culprits may cancel.
@@ -208,7 +208,7 @@ impl<'a> Closure<'a> {
                 let tests = events.powers().map(|(own, _)| own);
                 unknowns
                     .open_tests
-                    .extend(tests.filter(|&own| open_test(indicators, own).is_some()));
+                    .extend(tests.filter(|&own| indicators.open_test(own).is_some()));
                 if powers.powers().any(|(own, _)| self.culprits.contains(&own)) {
                     greatest = greatest.max(Some(powers.degree()));
                 }
@@ -223,7 +223,7 @@ impl<'a> Closure<'a> {
     fn suspicion(&self, unknowns: &Unknowns, tests: usize, rise: u64) -> Option<Stop> {
         let indicators = &self.backward.indicators;
         if unknowns.open_tests.len() > tests {
-            let test = open_test(indicators, *unknowns.open_tests.last()?)?;
+            let test = indicators.open_test(*unknowns.open_tests.last()?)?;
             return Some(not_finite(&test.polynomial, self.program, test.origin));
         }
         unknowns.degrees.filter(|(first, greatest)| *greatest > first + rise)?;
@@ -244,7 +244,7 @@ impl<'a> Closure<'a> {
     fn at_start(&mut self, at_head: &Polynomial, on_exit: &Polynomial) -> Attempt<Scalar> {
         let mean = self.backward.through(self.shape.start(), Worth { at_head, on_exit })?;
         let indicators = &self.backward.indicators;
-        if let Some(test) = mean.symbols().into_iter().find_map(|own| open_test(indicators, own)) {
+        if let Some(test) = mean.symbols().into_iter().find_map(|own| indicators.open_test(own)) {
             return Err(not_finite(&test.polynomial, self.program, test.origin));
         }
         // Every variable starts at 0.
@@ -254,12 +254,5 @@ impl<'a> Closure<'a> {
         };
         let terms = mean.terms().iter().filter(|(own, _)| own.powers().all(|(own, _)| is_one(own)));
         Ok(terms.map(|(_, coefficient)| coefficient.clone()).sum())
-    }
-}
-
-fn open_test<'a>(indicators: &'a Indicators<'_>, symbol: Symbol) -> Option<&'a Test> {
-    match indicators.event(symbol)? {
-        Event::Holds(test) => Some(test),
-        _ => None,
     }
 }

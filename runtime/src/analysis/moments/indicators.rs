@@ -62,6 +62,15 @@ impl<'a> Indicators<'a> {
         self.events.get(symbol.checked_sub(self.program.variables().len())?)
     }
 
+    /// The test that `symbol` indicates, if it is one that no assignment has decided.
+    pub fn open_test(&self, symbol: Symbol) -> Option<&Test> {
+        match self.event(symbol)? {
+            Event::Holds(test) => Some(test),
+            _ => None,
+        }
+    }
+
+    /// The indicator of `event`.
     pub fn of(&mut self, event: Event) -> Polynomial {
         let next = self.program.variables().len() + self.events.len();
         let symbol = *self.symbols.entry(event.clone()).or_insert(next);

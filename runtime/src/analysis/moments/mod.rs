@@ -4,13 +4,13 @@
 //! if tests are factors that are 0 or 1 (`indicators`). Where finitely many monomials are closed
 //! under that (`closure`, `feedback`), their means satisfy a linear system.
 
+mod affected;
 mod backward;
 mod closure;
 mod combination;
 mod feedback;
 mod indicators;
 mod partial;
-mod place;
 mod shape;
 mod values;
 mod wording;

@@ -9,7 +9,8 @@ type End = Option<Scalar>;
 
 /// `E[draw^order]` with the values that fail a test counted as 0, if that is found.
 pub(super) fn moment(
-    (draw, law): (Symbol, &Distribution),
+    draw: Symbol,
+    law: &Distribution,
     order: u32,
     tests: &[Test],
     domain: &Domain,

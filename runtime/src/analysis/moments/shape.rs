@@ -7,6 +7,8 @@ use crate::algebra::Symbol;
 use crate::analysis::answers::{Attempt, unmet};
 use crate::model::{Action, Location, Program};
 
+const NO_LOOP: &str = "the program has no loop that can be entered";
+
 /// What the guard does to a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Guard {
@@ -29,7 +31,7 @@ impl Shape {
         let cycle = match (program.loops(), guard) {
             ([cycle], _) => cycle.nodes.clone(),
             ([], Guard::Tested) => program.end()..program.end(),
-            ([], Guard::Ignored) => return unmet("the program has no loop that can be entered"),
+            ([], Guard::Ignored) => return unmet(NO_LOOP),
             ([first, second, ..], _) => {
                 let (first, second) = (&first.statement, &second.statement);
                 return unmet(format!(
@@ -57,7 +59,7 @@ impl Shape {
         let is_step =
             |&location: &Location| matches!(program.action(location), Action::Step { .. });
         let Some(step) = cycle.clone().find(is_step) else {
-            return unmet("the program has no loop that can be entered");
+            return unmet(NO_LOOP);
         };
         let mut successors = (step..cycle.end).flat_map(|own| program.action(own).successors());
         if successors.any(|next| next >= cycle.end) {

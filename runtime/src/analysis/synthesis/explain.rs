@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::cells::loops_around;
-use super::formulas::{Printer, quantity};
+use super::printer::Printer;
 use crate::analysis::answers::{Claim, Proof, Rule, abridged};
-use crate::certificate::{Argument, Cell, Findings, Part, Poly, Round, Theorem, Witness, is_step};
+use crate::certificate::{Argument, Cell, Part, Poly, Round, Theorem, Witness, is_step};
 use crate::model::Program;
 
 /// A proof shows this many cells.
@@ -181,40 +181,4 @@ impl Scene<'_> {
             .collect::<Vec<_>>()
             .join(" and ")
     }
-}
-
-/// All that `findings` say. `question` is the text of the question, and whether it is a mean among
-/// the runs that end, which the bounds are about only if all do.
-pub fn claims(
-    program: &Program,
-    findings: &Findings,
-    question: Option<(&str, bool)>,
-) -> Vec<String> {
-    let mut claims = vec!["runs do not fail".to_owned()];
-    for (answer, name) in [(findings.ast, "AST"), (findings.past, "PAST")] {
-        claims.extend(
-            answer.map(|holds| if holds { name.to_owned() } else { format!("not {name}") }),
-        );
-    }
-    let observed = question.filter(|(_, needs_ast)| !needs_ast || findings.ast == Some(true));
-    for (subject, is_of_steps) in
-        [("mean(steps())", true)].into_iter().chain(observed.map(|own| (own.0, false)))
-    {
-        let subject = if program.names().symbols.iter().any(|own| own == "steps") {
-            subject
-        } else {
-            &subject.replace("steps()", "steps")
-        };
-        let found = quantity(program, findings, is_of_steps).with_constant_formulas();
-        match (found.lower_formula(), found.upper_formula()) {
-            (Some(lower), Some(upper)) if lower == upper => {
-                claims.push(format!("{subject} == {lower}"))
-            }
-            (lower, upper) => {
-                claims.extend(lower.map(|own| format!("{subject} >= {own}")));
-                claims.extend(upper.map(|own| format!("{subject} <= {own}")));
-            }
-        }
-    }
-    claims
 }

@@ -10,6 +10,7 @@ use crate::algebra::{Meter, Polynomial, Rational, Scalar};
 use crate::certificate::{Atom, Bound, Checked, Findings, Number, Poly, Theorem, refuse};
 use crate::model::{Observation, Program};
 
+/// With at most this many transitions, finer cells are tried although a bound is known.
 const FEW_TRANSITIONS: usize = 20;
 /// The base of a falling power is found to this many binary digits.
 const DIGITS: u32 = 10;
@@ -51,6 +52,7 @@ pub fn means(
     search.proved
 }
 
+/// An upper bound, and a lower one if runs end.
 fn both(search: &mut Search, least: u64, aim: Aim) {
     if search.proved.findings.ast == Some(false) {
         return falling(search, aim);
@@ -124,12 +126,9 @@ fn best<'a>(search: &mut Search<'a>, is_upper: bool, least: u64, aim: Aim) -> Op
 fn falling(search: &mut Search, aim: Aim) {
     let find = |desk: &Desk| -> Checked<Draft> {
         let partition = desk.partition;
-        let mut edges = partition
-            .steps()
-            .filter(|&cell| partition.is_endless(cell))
-            .flat_map(|cell| desk.edges(cell));
+        let mut edges = partition.endless_steps().flat_map(|cell| desk.edges(cell));
         let Some(edge) = edges.next() else { return refuse("some cell has no end") };
-        let exponent = edge - Poly::constant(edge.constant_term());
+        let exponent = edge.without_constant();
         let with_base = |base: &Rational| {
             let desk = desk.declaring(&[Atom::Power(Number(base.clone()), exponent.clone())])?;
             let draft = bound(true, Basis::of(0), aim, &desk)?;
@@ -137,10 +136,7 @@ fn falling(search: &mut Search, aim: Aim) {
                 return refuse("it is a bound");
             };
             // The power is of use only if nothing is left beside it far out.
-            let far = partition
-                .steps()
-                .filter(|&cell| partition.is_endless(cell))
-                .filter_map(|cell| witness.get(&cell));
+            let far = partition.endless_steps().filter_map(|cell| witness.get(&cell));
             let vanishes = far.map(Poly::constant_term).all(|own| !own.is_positive());
             if vanishes {
                 Ok(draft)

@@ -14,7 +14,11 @@ mod verdicts;
 
 mod means;
 
+mod printer;
+
 mod formulas;
+
+mod decision;
 
 mod explain;
 
@@ -23,11 +27,11 @@ mod remainder;
 #[cfg(test)]
 mod tests;
 
-pub use explain::claims;
+pub use decision::decide;
 pub use explain::proofs;
-pub use formulas::pay_for_printing;
-pub use formulas::{decide, quantity};
+pub use formulas::{claims, quantity};
 pub use means::{Wish, means};
+pub use printer::pay_for_printing;
 pub use remainder::{Remainder, remainder};
 pub use search::Proved;
 pub use verdicts::termination;

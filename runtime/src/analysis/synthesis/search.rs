@@ -193,7 +193,7 @@ impl<'a> Search<'a> {
     /// Looks for something on `partition`, within the budget of an attempt.
     pub fn look<T>(
         &mut self,
-        name: Purpose,
+        purpose: Purpose,
         partition: &Partition<'a>,
         find: &dyn Fn(&Desk) -> Checked<T>,
     ) -> Option<T> {
@@ -201,21 +201,27 @@ impl<'a> Search<'a> {
             let symbols = partition.chain.symbols.declaring(&[])?;
             find(&Desk { partition, survey: &self.survey, payoff: self.payoff, symbols })
         });
-        found.map_err(|refusal| self.miss(name, refusal)).ok()
+        found.map_err(|refusal| self.miss(purpose, refusal)).ok()
     }
 
     /// Looks for an argument and has it checked.
     pub fn attempt(
         &mut self,
-        name: Purpose,
+        purpose: Purpose,
         partition: &Rc<Partition<'a>>,
         find: &dyn Fn(&Desk) -> Checked<Draft>,
     ) -> bool {
-        self.look(name, partition, find).is_some_and(|draft| self.submit(name, partition, draft))
+        self.look(purpose, partition, find)
+            .is_some_and(|draft| self.submit(purpose, partition, draft))
     }
 
     /// Has `draft` checked, and keeps it if it passes.
-    pub fn submit(&mut self, name: Purpose, partition: &Rc<Partition<'a>>, draft: Draft) -> bool {
+    pub fn submit(
+        &mut self,
+        purpose: Purpose,
+        partition: &Rc<Partition<'a>>,
+        draft: Draft,
+    ) -> bool {
         let (Draft { atoms, ceiling, theorem }, meter) = (draft, self.symbols.meter);
         let (mut argument, mut record) =
             (Argument { atoms, ceiling, theorem, refutations: Vec::new() }, Vec::new());
@@ -227,7 +233,7 @@ impl<'a> Search<'a> {
             &mut prover(meter, &mut record),
         );
         if let Err(refusal) = checked {
-            self.miss(name, refusal);
+            self.miss(purpose, refusal);
             return false;
         }
         argument.refutations = record;
@@ -256,10 +262,10 @@ impl<'a> Search<'a> {
         self.partitions.iter().find_map(|own| own.1.clone())
     }
 
-    fn miss(&mut self, name: Purpose, refusal: Refusal) {
+    fn miss(&mut self, purpose: Purpose, refusal: Refusal) {
         // The first attempt is the plainest, so its refusal is the easiest to follow.
-        if self.proved.misses.iter().all(|own| own.0 != name) {
-            self.proved.misses.push((name, refusal));
+        if self.proved.misses.iter().all(|own| own.0 != purpose) {
+            self.proved.misses.push((purpose, refusal));
         }
     }
 }

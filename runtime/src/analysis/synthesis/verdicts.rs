@@ -30,8 +30,9 @@ pub fn termination(program: &Program, expected: &Findings, budget: u64) -> Prove
         Ok(search) => {
             let mut schedule = Schedule { search, expected, tried: Vec::new() };
             schedule.run(program);
-            if let Some(partition) =
-                schedule.search.any_partition().filter(|_| schedule.search.proved.parts.is_empty())
+            // Cells alone show that runs do not fail.
+            if schedule.search.proved.parts.is_empty()
+                && let Some(partition) = schedule.search.any_partition()
             {
                 schedule.search.part(&partition);
             }
@@ -58,7 +59,7 @@ impl<'a> Schedule<'_, 'a> {
         self.tried.clone().iter().try_for_each(|partition| self.by_luck(partition))?;
         self.linear(&|search| search.partition(Grain::default()))?;
 
-        let updates = self.search.survey.updates.iter().map(|own| own.2.degree());
+        let updates = self.search.survey.updates.iter().map(|own| own.value.degree());
         let highest = program.loops().len() as u64 + updates.max().unwrap_or(0);
         self.ranking(&|basis, _| (3..=highest).contains(&basis.degree))?;
         for distance in DISTANCES {
@@ -83,6 +84,7 @@ impl<'a> Schedule<'_, 'a> {
         self.tried.get(count).cloned().map_or(Some(()), |partition| self.by_luck(&partition))
     }
 
+    /// The theorems that a drift decides, unless these cells have been tried.
     fn by_drift(&mut self, cells: Cells<'_, 'a>) -> Option<()> {
         let is_new = |own: &Rc<Partition>| {
             self.tried.iter().all(|other| other.chain.cells != own.chain.cells)
@@ -108,7 +110,7 @@ impl<'a> Schedule<'_, 'a> {
         self.attempt(AST, partition, self.may_be_ast(), &|desk| ending::ast(true, desk))
     }
 
-    /// The ranking functions that are `wanted`, on cells at steps alone.
+    /// The ranking functions that are wanted, on cells at steps alone.
     fn ranking(&mut self, is_wanted: &dyn Fn(Basis, &[Atom]) -> bool) -> Option<()> {
         let partitions =
             if self.may_be(true, true) { self.search.partitions(false) } else { Vec::new() };
@@ -134,9 +136,8 @@ impl<'a> Schedule<'_, 'a> {
         let Some(partition) = self.tried.first().cloned() else { return Vec::new() };
         let find = |desk: &Desk| {
             // Only a drift that depends on the state can be different further out.
-            let mut outcomes = desk.transitions().flat_map(|own| &own.outcomes);
-            let varies = outcomes.any(|own| !desk.symbols.is_constant(&own.frame.weight));
-            let endless = partition.steps().filter(|&cell| varies && partition.is_endless(cell));
+            let varies = desk.has_varying_odds();
+            let endless = partition.endless_steps().filter(|_| varies);
             let edges = endless.flat_map(|cell| desk.edges(cell));
             Ok(edges
                 .take(2)
@@ -148,13 +149,13 @@ impl<'a> Schedule<'_, 'a> {
 
     fn attempt(
         &mut self,
-        name: Purpose,
+        purpose: Purpose,
         partition: &Rc<Partition<'a>>,
         is_useful: bool,
         find: &dyn Fn(&Desk) -> Checked<Draft>,
     ) -> Option<()> {
         if is_useful {
-            self.search.attempt(name, partition, find);
+            self.search.attempt(purpose, partition, find);
         }
         let Findings { ast, past, .. } = self.search.proved.findings;
         (ast.is_none() || past.is_none()).then_some(())
@@ -169,9 +170,8 @@ impl<'a> Schedule<'_, 'a> {
             program.loops().iter().find(|cycle| claim.ends_with(&format!("`{}`", cycle.statement)))
         });
         let endless = self.tried.first().and_then(|partition| {
-            let steps = partition.steps().filter(|&cell| partition.is_endless(cell));
-            loops_around(program, steps.map(|cell| partition.chain.cells[cell].location).max()?)
-                .last()
+            let last = partition.endless_steps().map(|cell| partition.location(cell)).max()?;
+            loops_around(program, last).last()
         });
         named.or(endless).or(program.loops().first()).map(|cycle| cycle.statement.to_string())
     }

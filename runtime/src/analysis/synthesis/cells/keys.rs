@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::paths::{Path, Stepper};
-use super::survey::{lcm, loops_around};
+use super::survey::loops_around;
 use crate::algebra::{Rational, Root, Symbol, real_roots};
 use crate::certificate::{Cell, Checked, Inequality, Number, Poly, Symbols, is_step, tightened};
 use crate::model::{Action, Location, Relation};
@@ -44,7 +44,7 @@ impl Keys {
         let mut moduli = survey.moduli.clone();
         for (&variable, stride) in &survey.strides {
             let stride = stride * Rational::from(grain.period.max(1));
-            let both = moduli.get(&variable).map_or(stride.clone(), |known| lcm(known, &stride));
+            let both = moduli.get(&variable).map_or(stride.clone(), |known| known.lcm(&stride));
             if !both.is_one() || !symbols.is_whole(&Poly::symbol(variable)) {
                 moduli.insert(variable, both);
             }
@@ -66,36 +66,19 @@ impl Keys {
         let mut key = Cell { location: at, ..Cell::default() };
         let splits = self.splits.get(&at);
         for &variable in survey.live[at].iter().filter(|&&own| symbols.is_variable(own)) {
-            let (own, is_control) =
-                (Poly::symbol(variable), survey.control[at].contains(&variable));
+            let own = Poly::symbol(variable);
+            let is_control = survey.control[at].contains(&variable);
             let value = path.frame.value(&own, symbols)?;
             let mut known = value.as_constant().filter(|_| {
                 is_control && !self.grain.is_coarse && survey.flags.contains(&variable)
             });
-            if let Some([least, most]) =
-                self.grain.windows.get(&variable).filter(|_| is_control && known.is_none())
-            {
-                let [low, high] = stepper.range(path, &value)?;
-                let is_below = high.as_ref().is_some_and(|high| high < least);
-                let is_above = low.as_ref().is_some_and(|low| low > most);
-                let beyond = |gap: Poly| tightened(symbols, Inequality::positive(gap));
-                let (below, above) = (
-                    beyond(Poly::constant(least.clone()) - &own),
-                    beyond(&own - Poly::constant(most.clone())),
-                );
-                match (low, high) {
-                    _ if is_below => key.facts.push(below),
-                    _ if is_above => key.facts.push(above),
-                    (Some(low), Some(high)) if low == high => known = Some(low),
-                    _ if splits.is_none() || !symbols.is_whole(&value) => {}
-                    (low, _) if low.as_ref().is_none_or(|low| low < least) => {
-                        return Ok(Err(below));
-                    }
-                    (Some(low), Some(high)) if high <= *most => {
-                        let middle = ((low + high) / Rational::from(2)).floor();
-                        return Ok(Err(beyond(&own - Poly::constant(middle))));
-                    }
-                    _ => return Ok(Err(above)),
+            let window = self.grain.windows.get(&variable);
+            if let Some(window) = window.filter(|_| is_control && known.is_none()) {
+                match position(&own, &value, window, splits.is_some(), path, stepper)? {
+                    Position::Outside(fact) => key.facts.push(fact),
+                    Position::At(number) => known = Some(number),
+                    Position::Anywhere => {}
+                    Position::Depends(fact) => return Ok(Err(fact)),
                 }
             }
             if let Some(number) = known {
@@ -115,25 +98,54 @@ impl Keys {
             }
         }
         for split in splits.into_iter().flatten() {
-            if split
-                .value
-                .symbols()
-                .iter()
-                .all(|own| key.values.iter().any(|value| value.0 == *own))
-            {
+            let is_known = |own: Symbol| key.values.iter().any(|value| value.0 == own);
+            if split.value.symbols().into_iter().all(is_known) {
                 continue;
             }
             match stepper.decide(path, &path.frame.fact(split, symbols)?)? {
-                Some(holds) => key.facts.push(if holds {
-                    split.clone()
-                } else {
-                    tightened(symbols, split.negated())
-                }),
+                Some(true) => key.facts.push(split.clone()),
+                Some(false) => key.facts.push(tightened(symbols, split.negated())),
                 None => return Ok(Err(split.clone())),
             }
         }
         Ok(Ok(key))
     }
+}
+
+/// Where a variable is, beside its window.
+enum Position {
+    /// On the side that this says.
+    Outside(Inequality),
+    At(Rational),
+    /// It is not known, and no split will tell.
+    Anywhere,
+    /// It depends on this.
+    Depends(Inequality),
+}
+
+/// The position of `variable`, which is `value` on `path`.
+fn position(
+    variable: &Poly,
+    value: &Poly,
+    [least, most]: &[Rational; 2],
+    may_split: bool,
+    path: &Path,
+    stepper: Stepper,
+) -> Checked<Position> {
+    let positive = |gap: Poly| tightened(stepper.symbols, Inequality::positive(gap));
+    let below = || positive(Poly::constant(least.clone()) - variable);
+    let above = |end: &Rational| positive(variable - Poly::constant(end.clone()));
+    Ok(match stepper.range(path, value)? {
+        [_, Some(high)] if high < *least => Position::Outside(below()),
+        [Some(low), _] if low > *most => Position::Outside(above(most)),
+        [Some(low), Some(high)] if low == high => Position::At(low),
+        _ if !may_split || !stepper.symbols.is_whole(value) => Position::Anywhere,
+        [low, _] if low.as_ref().is_none_or(|low| low < least) => Position::Depends(below()),
+        [Some(low), Some(high)] if high <= *most => {
+            Position::Depends(above(&((low + high) / Rational::from(2)).floor()))
+        }
+        _ => Position::Depends(above(most)),
+    })
 }
 
 /// For a polynomial in one variable, that the variable is above each root. No cell then spans a gap in a guard.

@@ -10,7 +10,7 @@ use crate::analysis::synthesis::solving::prover;
 use crate::certificate::{
     Cell, Chain, Checked, Judge, Move, Poly, Refusal, Refutation, Symbols, is_step,
 };
-use crate::model::Program;
+use crate::model::{Location, Program};
 
 /// The most cells without and with windows.
 const MAX_CELLS: [usize; 2] = [400, 4_000];
@@ -40,7 +40,7 @@ impl<'a> Partition<'a> {
     pub fn new(grain: Grain, stepper: Stepper<'_, 'a>) -> Checked<Self> {
         let Symbols { program, meter, .. } = *stepper.symbols;
         let keys = Keys::new(grain, stepper);
-        let (nodes, mut named) = grown(&keys, stepper)?;
+        let (nodes, named) = grown(&keys, stepper)?;
 
         // Cells that only the early, smaller invariants led to are left out.
         let (mut order, mut places) = (vec![0], vec![None; nodes.len()]);
@@ -59,7 +59,7 @@ impl<'a> Partition<'a> {
             cells.push(cell);
         }
         let origins = order.iter().map(|&old| places[nodes[old].origin].unwrap_or(0)).collect();
-        let named = named.drain().filter(|own| own.0.1.is_none());
+        let named = named.into_iter().filter(|own| own.0.1.is_none());
         let named = named.filter_map(|((key, _), old)| Some((key, places[old]?))).collect();
 
         let mut refutations = Vec::new();
@@ -86,19 +86,29 @@ impl<'a> Partition<'a> {
         (0..self.entries.len()).filter(|&cell| self.is_step(cell))
     }
 
+    /// Those of them in which some variable has no bound.
+    pub fn endless_steps(&self) -> impl Iterator<Item = usize> + '_ {
+        self.steps().filter(|&cell| self.is_endless(cell))
+    }
+
+    pub fn location(&self, cell: usize) -> Location {
+        self.chain.cells[cell].location
+    }
+
     pub fn is_step(&self, cell: usize) -> bool {
-        is_step(self.chain.symbols.program, self.chain.cells[cell].location)
+        is_step(self.chain.symbols.program, self.location(cell))
     }
 
     /// Whether some variable has no bound in `cell`.
     pub fn is_endless(&self, cell: usize) -> bool {
-        self.entries[cell].region.is_endless(&|own| own >= self.chain.symbols.variable(0))
+        self.entries[cell].polyhedron.is_endless(&|own| own >= self.chain.symbols.variable(0))
     }
 }
 
 /// A cell between steps is also named by the step before it, whose key it may no longer show.
 type Name = (Cell, Option<usize>);
 
+/// Plans each cell and grows those that it lands in, until nothing changes.
 fn grown(keys: &Keys, stepper: Stepper) -> Checked<(Vec<Node>, HashMap<Name, usize>)> {
     let (Stepper { symbols, survey }, grain) = (stepper, &keys.grain);
     let mut planner = Planner::default();

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::survey::{Survey, without_divisors};
 use crate::algebra::{Rational, Symbol};
-use crate::analysis::synthesis::solving::{Region, refutation};
+use crate::analysis::synthesis::solving::{Polyhedron, plain_if_defined, refutation};
 use crate::certificate::{
     Checked, Frame, Inequality, Meaning, Move, Poly, Symbols, plain, tightened,
 };
@@ -13,7 +13,7 @@ use crate::model::{Action, Condition, Relation};
 #[derive(Clone)]
 pub struct Path {
     pub frame: Frame,
-    pub region: Region,
+    pub polyhedron: Polyhedron,
 }
 
 /// The way on at a branch.
@@ -24,6 +24,7 @@ pub enum Turn {
     Ask(Inequality),
 }
 
+/// Moves along paths, and answers questions about them.
 #[derive(Clone, Copy)]
 pub struct Stepper<'s, 'a> {
     pub symbols: &'s Symbols<'a>,
@@ -32,13 +33,13 @@ pub struct Stepper<'s, 'a> {
 
 impl Stepper<'_, '_> {
     pub fn path(&self, frame: Frame) -> Checked<Path> {
-        let facts = self.plain(frame.facts.clone())?;
-        Ok(Path { region: Region::of(&facts, self.symbols.meter)?, frame })
+        let facts = plain_if_defined(self.symbols, frame.facts.clone())?;
+        Ok(Path { polyhedron: Polyhedron::of(&facts, self.symbols.meter)?, frame })
     }
 
     /// The paths after `step`.
     pub fn advance(&self, path: Path, step: &Move) -> Checked<Vec<Path>> {
-        let (Path { frame, region }, symbols) = (path, self.symbols);
+        let (Path { frame, polyhedron }, symbols) = (path, self.symbols);
         let known = frame.facts.len();
         let matters = match symbols.program.action(frame.at) {
             Action::Set { target, next, .. } if *step == Move::Next => {
@@ -47,12 +48,12 @@ impl Stepper<'_, '_> {
             _ => true,
         };
         let frames = frame.advance(step, symbols)?;
-        let regions = std::iter::repeat_n(region, frames.len());
-        let paths = frames.into_iter().zip(regions).map(|(frame, mut region)| {
+        let regions = std::iter::repeat_n(polyhedron, frames.len());
+        let paths = frames.into_iter().zip(regions).map(|(frame, mut polyhedron)| {
             for fact in self.prepared(&frame.facts[known..])?.iter().filter(|_| matters) {
-                region.assume(fact, symbols.meter)?;
+                polyhedron.assume(fact, symbols.meter)?;
             }
-            Ok(Path { frame, region })
+            Ok(Path { frame, polyhedron })
         });
         paths.collect()
     }
@@ -66,15 +67,15 @@ impl Stepper<'_, '_> {
             return Ok(false);
         }
         let prepared = self.prepared(facts)?;
-        if !path.region.admits(&prepared, self.symbols.meter)? {
+        if !path.polyhedron.admits(&prepared, self.symbols.meter)? {
             return Ok(true);
         }
         if prepared.iter().all(|fact| fact.value.degree() < 2)
-            && (path.region.is_linear() || !facts.is_empty())
+            && (path.polyhedron.is_linear() || !facts.is_empty())
         {
             return Ok(false);
         }
-        let all = self.plain([&path.frame.facts, facts].concat())?;
+        let all = plain_if_defined(self.symbols, [&path.frame.facts, facts].concat())?;
         Ok(!refutation(&all, self.symbols.meter)?.is_empty())
     }
 
@@ -82,6 +83,7 @@ impl Stepper<'_, '_> {
         self.refutes(path, &[fact.negated()])
     }
 
+    /// Whether `fact` holds on this path, if it does in all states or in none.
     pub fn decide(&self, path: &Path, fact: &Inequality) -> Checked<Option<bool>> {
         Ok(if self.holds(path, fact)? {
             Some(true)
@@ -90,6 +92,7 @@ impl Stepper<'_, '_> {
         })
     }
 
+    /// Whether the checker will accept `step`.
     pub fn allows(&self, path: &Path, step: &Move) -> Checked<bool> {
         let doubts = path.frame.doubts(step, self.symbols)?;
         doubts.iter().try_fold(true, |all, doubt| Ok(all && self.refutes(path, doubt)?))
@@ -124,19 +127,19 @@ impl Stepper<'_, '_> {
     }
 
     /// The path's polyhedron, with what is known of the atoms in `values`.
-    pub fn defining(&self, path: &Path, values: &[Poly]) -> Checked<Region> {
-        let mut region = path.region.clone();
+    pub fn defining(&self, path: &Path, values: &[Poly]) -> Checked<Polyhedron> {
+        let mut polyhedron = path.polyhedron.clone();
         let new = values
             .iter()
             .flat_map(Poly::symbols)
-            .filter(|&own| self.is_atom(own) && !region.knows(own));
+            .filter(|&own| self.is_atom(own) && !polyhedron.knows(own));
         let new: BTreeSet<Symbol> = new.collect();
         if !new.is_empty() {
             for fact in plain(self.symbols, Vec::new(), new, &|_| Ok(true))? {
-                region.assume(&fact, self.symbols.meter)?;
+                polyhedron.assume(&fact, self.symbols.meter)?;
             }
         }
-        Ok(region)
+        Ok(polyhedron)
     }
 
     /// A fact to split on so as to settle `fact`: a linear one if it is about one whole symbol.
@@ -173,14 +176,10 @@ impl Stepper<'_, '_> {
             && matches!(self.symbols.entry(symbol).meaning, Meaning::Atom(_) | Meaning::Parameter)
     }
 
-    fn plain(&self, facts: Vec<Inequality>) -> Checked<Vec<Inequality>> {
-        plain(self.symbols, facts, BTreeSet::new(), &|_| Ok(true))
-    }
-
     /// `facts` as the checker sees them, and perhaps more that it knows.
     fn prepared(&self, facts: &[Inequality]) -> Checked<Vec<Inequality>> {
         if facts.iter().flat_map(|fact| fact.value.symbols()).any(|own| self.is_atom(own)) {
-            return self.plain(facts.to_vec());
+            return plain_if_defined(self.symbols, facts.to_vec());
         }
         Ok(facts.iter().map(|fact| tightened(self.symbols, fact.clone())).collect())
     }

@@ -113,7 +113,7 @@ impl Task<'_, '_, '_> {
                 let Obstacle::Split(fact, location) = obstacle else { return Err(obstacle) };
                 self.plan.moves.truncate(done.0);
                 self.plan.landings.truncate(done.1);
-                let quantity = &fact.value - Poly::constant(fact.value.constant_term());
+                let quantity = fact.value.without_constant();
                 let leading = quantity.terms().last().map_or(Rational::ONE, |term| term.1.clone());
                 asked.push(quantity.scaled(&(Rational::ONE / leading)));
                 let is_new = |own: &(usize, &Poly)| !asked[..own.0].contains(own.1);
@@ -335,6 +335,7 @@ impl Task<'_, '_, '_> {
     }
 }
 
+/// Whether a draw has few enough values to list.
 fn is_small(law: &Distribution) -> bool {
     laws::ends(law).is_some_and(|(least, most)| {
         least

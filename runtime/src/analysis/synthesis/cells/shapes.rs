@@ -8,8 +8,8 @@ use std::mem::take;
 use super::paths::{Path, Stepper};
 use super::survey::loops_around;
 use crate::algebra::{Rational, Symbol};
-use crate::analysis::synthesis::solving::{Generators, Region, Vector, normalised, polynomial};
-use crate::certificate::{Cell, Checked, Frame, Inequality, Poly, is_step, tightened};
+use crate::analysis::synthesis::solving::{Generators, Polyhedron, Vector, normalised, polynomial};
+use crate::certificate::{Cell, Checked, Frame, Inequality, Poly, Symbols, is_step, tightened};
 
 /// How often a face may move before it jumps.
 const PATIENCE: u32 = 3;
@@ -52,7 +52,7 @@ impl Shape {
         if shape.dimensions.is_empty() {
             return Ok(shape);
         }
-        let known = Frame::enter(&Cell { residues: Vec::new(), ..shape.key.clone() }, symbols)?;
+        let known = shape.known(symbols)?;
         let guards = loops_around(symbols.program, at)
             .flat_map(|cycle| survey.guard(cycle, symbols.program));
         let guards: Vec<_> = guards.collect();
@@ -84,6 +84,11 @@ impl Shape {
         Ok(shape)
     }
 
+    /// Any state with the values and the facts of the key.
+    fn known(&self, symbols: &Symbols) -> Checked<Frame> {
+        Frame::enter(&Cell { residues: Vec::new(), ..self.key.clone() }, symbols)
+    }
+
     /// Makes a face of `value >= 0`, and thresholds of its constant and of the whole numbers beside it.
     fn suggest(&mut self, value: &Poly) {
         let slopes = self
@@ -92,8 +97,7 @@ impl Shape {
             .map(|&own| value.coefficients_in(own).get(1).map(Poly::constant_term));
         let normal =
             normalised([None].into_iter().chain(slopes).map(Option::unwrap_or_default).collect());
-        let threshold =
-            -value.constant_term() / (value - Poly::constant(value.constant_term())).content();
+        let threshold = -value.constant_term() / value.without_constant().content();
         let place = self.faces.iter().position(|face| face.normal == normal).unwrap_or_else(|| {
             self.faces.push(Face {
                 normal,
@@ -156,13 +160,13 @@ impl Shape {
         let faces = self.faces.iter().map(|face| {
             polynomial(&face.normal, &self.dimensions) - Poly::constant(face.least.clone())
         });
-        let known = Frame::enter(&Cell { residues: Vec::new(), ..self.key.clone() }, symbols)?;
+        let known = self.known(symbols)?;
         let facts: Vec<Inequality> =
             faces.map(Inequality::non_negative).chain(known.facts).collect();
-        let mut region = Region::of(&facts, symbols.meter)?;
+        let mut polyhedron = Polyhedron::of(&facts, symbols.meter)?;
         let values: Vec<Poly> = self.dimensions.iter().map(|&own| Poly::symbol(own)).collect();
-        self.generators = region.image(&values, symbols.meter)?;
-        self.cell(&region, stepper)
+        self.generators = polyhedron.image(&values, symbols.meter)?;
+        self.cell(&polyhedron, stepper)
     }
 
     fn move_faces(&mut self, all: &Generators, stepper: Stepper) {
@@ -189,8 +193,11 @@ impl Shape {
         normal[0] = Rational::ZERO;
         let normal = normalised(normal);
         let read = polynomial(&normal, &self.dimensions).symbols();
-        let is_curved =
-            stepper.survey.updates.iter().any(|own| read.contains(&own.1) && own.2.degree() > 1);
+        let is_curved = stepper
+            .survey
+            .updates
+            .iter()
+            .any(|own| read.contains(&own.target) && own.value.degree() > 1);
         if (read.len() == 1 || !is_curved)
             && normal.iter().all(|entry| entry.bits() <= MAX_BITS)
             && self.faces.iter().all(|face| face.normal != normal)
@@ -208,8 +215,8 @@ impl Shape {
         Some(if is_whole { least.ceil() } else { least })
     }
 
-    /// The key with the fewest facts that describe `region`. Equations become values where they can.
-    fn cell(&self, region: &Region, stepper: Stepper) -> Checked<Cell> {
+    /// The key with the fewest facts that describe `polyhedron`. Equations become values where they can.
+    fn cell(&self, polyhedron: &Polyhedron, stepper: Stepper) -> Checked<Cell> {
         let symbols = stepper.symbols;
         let constraints = self.generators.constraints(self.dimensions.len() + 1, symbols.meter)?;
         let (mut cell, mut facts) = (Cell { facts: Vec::new(), ..self.key.clone() }, Vec::new());
@@ -243,8 +250,8 @@ impl Shape {
                 if !stepper.holds(&entry, &entry.frame.fact(fact, symbols)?)? {
                     cell.facts.push(fact.clone());
                 }
-            } else if region.range(&fact.value, symbols.meter)?[0] == Some(Rational::ZERO) {
-                let known = Region::of(
+            } else if polyhedron.range(&fact.value, symbols.meter)?[0] == Some(Rational::ZERO) {
+                let known = Polyhedron::of(
                     facts.iter().chain(&cell.facts).filter(|own| own.value.degree() < 2),
                     symbols.meter,
                 )?;

@@ -3,11 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::algebra::{Polynomial, Rational, Symbol};
-use crate::certificate::{Checked, Inequality, Poly, Symbols, is_step, plain, tightened};
+use crate::analysis::synthesis::solving::plain_if_defined;
+use crate::certificate::{Checked, Inequality, Poly, Symbols, is_step, tightened};
 use crate::model::{Action, Cycle, Law, Location, Program, Relation, Value};
 
 /// The greatest modulus by which cells are split.
 const MAX_MODULUS: i64 = 64;
+/// A symbol that is not whole, far beyond those of the checker and below the unknowns.
+const MARKER: Symbol = 1 << 29;
 
 /// All in the symbols of the checker.
 pub struct Survey {
@@ -23,8 +26,13 @@ pub struct Survey {
     pub strides: BTreeMap<Symbol, Rational>,
     /// For some whole variables, a number by which the program takes their remainders.
     pub moduli: BTreeMap<Symbol, Rational>,
-    /// Each variable with each polynomial that it is set to, and where.
-    pub updates: Vec<(Location, Symbol, Poly)>,
+    pub updates: Vec<Update>,
+}
+
+/// An assignment of a polynomial.
+pub struct Update {
+    pub target: Symbol,
+    pub value: Poly,
 }
 
 impl Survey {
@@ -82,7 +90,8 @@ impl Survey {
                 }
             }
             Action::Set { target, value: Value::Exact(value), .. } => {
-                self.updates.push((location, symbols.variable(*target), symbols.renamed(value)?));
+                let (target, value) = (symbols.variable(*target), symbols.renamed(value)?);
+                self.updates.push(Update { target, value });
             }
             Action::Set { target, value: Value::Floor(value), next }
                 if self.live[*next].contains(&symbols.variable(*target)) =>
@@ -93,7 +102,7 @@ impl Survey {
                         && symbols.is_whole(&Poly::symbol(symbol))
                     {
                         let known = self.moduli.get(&symbol).unwrap_or(&Rational::ONE);
-                        let both = lcm(known, &coefficient.denominator());
+                        let both = known.lcm(&coefficient.denominator());
                         if !both.is_one() && both <= MAX_MODULUS.into() {
                             self.moduli.insert(symbol, both);
                         }
@@ -138,12 +147,16 @@ impl Survey {
     }
 
     fn find_flags(&mut self, symbols: &Symbols) {
-        self.flags = self.updates.iter().map(|update| update.1).collect();
+        self.flags = self.updates.iter().map(|update| update.target).collect();
         let mut count = usize::MAX;
         while std::mem::replace(&mut count, self.flags.len()) > self.flags.len() {
-            for (_, target, value) in &self.updates {
-                let is_copy = matches!(value.terms(), [(own, factor)]
-                    if factor.abs().is_one() && own.as_power().is_some_and(|own| own.1 == 1 && self.flags.contains(&own.0)));
+            for Update { target, value } in &self.updates {
+                let is_copy = match value.terms() {
+                    [(own, factor)] if factor.abs().is_one() => {
+                        matches!(own.as_power(), Some((source, 1)) if self.flags.contains(&source))
+                    }
+                    _ => false,
+                };
                 if !is_copy && value.as_constant().is_none() || !symbols.is_variable(*target) {
                     self.flags.remove(target);
                 }
@@ -153,7 +166,8 @@ impl Survey {
 
     fn find_strides(&mut self, symbols: &Symbols) {
         let mut irregular = BTreeSet::new();
-        for (_, target, value) in self.updates.iter().filter(|own| !symbols.is_constant(&own.2)) {
+        let varying = self.updates.iter().filter(|own| !symbols.is_constant(&own.value));
+        for Update { target, value } in varying {
             let change = value - Poly::symbol(*target);
             if change.mentions(*target) || !symbols.has_whole_symbols(&change) {
                 irregular.insert(*target);
@@ -180,13 +194,9 @@ pub fn without_divisors(value: Poly, symbols: &Symbols) -> Checked<Poly> {
         return Ok(value);
     }
     // A factor that is not whole keeps the result from being rounded.
-    let marker = Poly::symbol(1 << 29);
+    let marker = Poly::symbol(MARKER);
     let facts = vec![Inequality::non_negative(value * &marker)];
-    let facts = plain(symbols, facts, BTreeSet::new(), &|_| Ok(true))?;
-    let marked = facts.iter().rfind(|fact| fact.value.mentions(1 << 29));
+    let facts = plain_if_defined(symbols, facts)?;
+    let marked = facts.iter().rfind(|fact| fact.value.mentions(MARKER));
     Ok(marked.and_then(|fact| fact.value.divided_by(&marker)).unwrap_or_else(Poly::zero))
-}
-
-pub fn lcm(left: &Rational, right: &Rational) -> Rational {
-    left * right / left.gcd(right)
 }

@@ -4,7 +4,7 @@ mod simplex;
 
 mod cone;
 
-mod region;
+mod polyhedron;
 
 mod products;
 
@@ -13,6 +13,6 @@ mod prover;
 mod unknowns;
 
 pub use cone::{Generators, Vector, normalised};
-pub use prover::{prover, refutation};
-pub use region::{Point, Region, polynomial};
+pub use polyhedron::{Point, Polyhedron, polynomial};
+pub use prover::{plain_if_defined, prover, refutation};
 pub use unknowns::{Constraints, Solution, is_unknown};

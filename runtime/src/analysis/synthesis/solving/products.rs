@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::region::{Region, polynomial};
+use super::polyhedron::{Polyhedron, polynomial};
 use crate::algebra::{Meter, Metered, Monomial, OutOfBudget, Rational, Symbol};
 use crate::certificate::{Inequality, Poly};
 
@@ -72,25 +72,26 @@ impl Products {
         }
         let symbols: Vec<Symbol> = each.keys().copied().collect();
         let given = products.facts.len();
-        let mut region =
-            Region::of(products.facts.iter().filter(|own| own.value.degree() < 2), meter)?;
-        if region.is_empty() {
+        let mut polyhedron =
+            Polyhedron::of(products.facts.iter().filter(|own| own.value.degree() < 2), meter)?;
+        if polyhedron.is_empty() {
             return Ok(products);
         }
         let values: Vec<Poly> = symbols.iter().map(|&own| Poly::symbol(own)).collect();
-        let shadow = region.image(&values, meter)?.constraints(symbols.len() + 1, meter)?;
+        let shadow = polyhedron.image(&values, meter)?.constraints(symbols.len() + 1, meter)?;
         let mut faces: Vec<Poly> =
             shadow.rays.iter().map(|own| polynomial(own, &symbols)).collect();
         // A face with a symbol of low degree cannot be raised to a power, so the others get their own.
         let high: Vec<Symbol> = symbols.iter().copied().filter(|own| each[own] > 1).collect();
         if !high.is_empty() && high.len() < symbols.len() {
             let values: Vec<Poly> = high.iter().map(|&own| Poly::symbol(own)).collect();
-            for normal in region.image(&values, meter)?.constraints(high.len() + 1, meter)?.rays {
+            for normal in polyhedron.image(&values, meter)?.constraints(high.len() + 1, meter)?.rays
+            {
                 faces.extend(Some(polynomial(&normal, &high)).filter(|own| !faces.contains(own)));
             }
         }
         for value in faces {
-            let strict = !region.admits(&[Inequality::non_negative(-&value)], meter)?;
+            let strict = !polyhedron.admits(&[Inequality::non_negative(-&value)], meter)?;
             products.facts.push(Inequality { value, strict });
         }
         let equations: Vec<Poly> =
@@ -105,7 +106,7 @@ impl Products {
                 seeds.push(product(fact.value.clone(), vec![index]));
             }
         }
-        for root in roots(&region, &values, shapes, thorough, meter)? {
+        for root in roots(&polyhedron, &values, shapes, thorough, meter)? {
             if caps.allow(&root, &root) {
                 seeds.push(Product {
                     root: Some(root.clone()),
@@ -167,7 +168,7 @@ fn multiples(
 
 /// What to square: products of linear facts say nothing of a symbol that has no bound.
 fn roots(
-    region: &Region,
+    polyhedron: &Polyhedron,
     symbols: &[Poly],
     shapes: &[&Poly],
     thorough: bool,
@@ -181,7 +182,7 @@ fn roots(
             .max()
     };
     for symbol in symbols.iter().filter(|own| highest(own) > Some(1)) {
-        let [low, high] = region.range(symbol, meter)?;
+        let [low, high] = polyhedron.range(symbol, meter)?;
         let is_inside = |centre: &Rational| {
             low.as_ref().is_none_or(|low| low < centre)
                 && high.as_ref().is_none_or(|high| centre < high)

@@ -1,12 +1,12 @@
 //! Finds the identities that the checker asks for.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::polyhedron::Polyhedron;
 use super::products::{Product, Products, linked};
-use super::region::Region;
 use super::simplex::{Problem, Row};
 use crate::algebra::{Meter, Metered, Monomial, Rational};
-use crate::certificate::{Checked, Inequality, Number, Poly, Refutation, Term};
+use crate::certificate::{Checked, Inequality, Number, Poly, Refutation, Symbols, Term, plain};
 
 /// The steps that one attempt at an identity with products may take.
 const ATTEMPT: u64 = 400_000;
@@ -21,6 +21,11 @@ pub fn prover<'a>(
         record.push(refutation(facts, meter)?);
         Ok(record[record.len() - 1].clone())
     }
+}
+
+/// `facts` as the checker will prepare them, if it can be shown that their divisors are above 0.
+pub fn plain_if_defined(symbols: &Symbols, facts: Vec<Inequality>) -> Checked<Vec<Inequality>> {
+    plain(symbols, facts, BTreeSet::new(), &|_| Ok(true))
 }
 
 /// A proof that `facts` contradict each other, or else an empty one.
@@ -79,8 +84,8 @@ fn opposites(facts: &[Inequality], useful: &[usize]) -> Option<Vec<Term>> {
 
 /// Whether one of a few points shows that there is no contradiction to find.
 fn has_solution(facts: &[Inequality], meter: &Meter) -> Metered<bool> {
-    let region = Region::of(facts.iter().filter(|fact| fact.value.degree() < 2), meter)?;
-    let middles = [1, 1_000].map(|distance| region.point(&distance.into()));
+    let polyhedron = Polyhedron::of(facts.iter().filter(|fact| fact.value.degree() < 2), meter)?;
+    let middles = [1, 1_000].map(|distance| polyhedron.point(&distance.into()));
     let zero = Rational::ZERO;
     // A curve of high degree tends to turn at small numbers, far from any corner.
     let curved =
@@ -88,7 +93,7 @@ fn has_solution(facts: &[Inequality], meter: &Meter) -> Metered<bool> {
     let small = curved.iter().flat_map(|symbols| {
         (-4..=8).map(move |value| symbols.iter().map(|&own| (own, Rational::from(value))).collect())
     });
-    for point in middles.into_iter().chain(region.samples()).take(MAX_SAMPLES).chain(small) {
+    for point in middles.into_iter().chain(polyhedron.samples()).take(MAX_SAMPLES).chain(small) {
         meter.charge(facts.iter().map(|fact| fact.value.weight()).sum())?;
         let holds = |fact: &Inequality| {
             let value = fact.value.evaluate(|symbol| point.get(&symbol).unwrap_or(&zero));

@@ -2,13 +2,13 @@
 //!
 //! An unknown is a symbol beyond all others, so the checker's own arithmetic builds the obligations.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, HashSet};
 
 use super::products::{Products, linked};
-use super::prover::add_column;
+use super::prover::{add_column, plain_if_defined};
 use super::simplex::{Problem, Row};
 use crate::algebra::{Monomial, Rational, SQRT_HALF_PI, Symbol};
-use crate::certificate::{Checked, Inequality, Poly, Symbols, plain, refuse};
+use crate::certificate::{Checked, Inequality, Poly, Symbols, refuse};
 
 const FIRST_UNKNOWN: Symbol = 1 << 30;
 
@@ -69,7 +69,7 @@ impl<'s, 'a> Constraints<'s, 'a> {
         }
         let goal = if has_unknown(&goal) { goal } else { goal - self.amount() };
         let all = [facts, &[Inequality::non_negative(goal)]].concat();
-        let mut facts = plain(self.symbols, all, BTreeSet::new(), &|_| Ok(true))?;
+        let mut facts = plain_if_defined(self.symbols, all)?;
         let Some(place) = facts.iter().position(|fact| has_unknown(&fact.value)) else {
             return Ok(None);
         };

@@ -1,4 +1,4 @@
-//! One action on a path, against values that are worked out on paper.
+//! One action on a path, against known values.
 
 use super::*;
 use crate::algebra::{Rational, Symbol};

@@ -6,7 +6,7 @@ use super::desk::Desk;
 use super::template::Basis;
 use crate::algebra::Rational;
 use crate::analysis::synthesis::cells::{loops_around, without_divisors};
-use crate::certificate::{Atom, Checked, Inequality, Number, Poly, Transition};
+use crate::certificate::{Atom, Checked, Number, Poly, Transition};
 
 const MAX_DIVISORS: usize = 3;
 const MAX_GROWTHS: usize = 4;
@@ -41,7 +41,7 @@ fn divisors(desk: &Desk) -> Checked<Vec<Atom>> {
             .outcomes
             .iter()
             .map(|own| Poly::constant(u8::from(own.to != Some(transition.from))));
-        let mut candidates = vec![transition.moment(&Vec::from_iter(leaves), 1, symbols)?];
+        let mut candidates = vec![transition.mean(&Vec::from_iter(leaves), symbols)?];
         candidates.extend(transition.outcomes.iter().take(2).map(|own| own.frame.weight.clone()));
         for edge in desk.edges(desk.partition.origins[transition.from]) {
             // A fall that the state or a draw scales still has its rate as a coefficient.
@@ -59,7 +59,7 @@ fn divisors(desk: &Desk) -> Checked<Vec<Atom>> {
             let atom = Atom::Reciprocal(value.scaled(&(Rational::ONE / value.content())));
             if atoms.len() < MAX_DIVISORS
                 && !atoms.contains(&atom)
-                && desk.trial(&mut |judge| judge.shows(&[], Inequality::positive(value.clone())))?
+                && desk.trial(&mut |judge| judge.above_zero(&[], value.clone()))?
             {
                 atoms.push(atom);
             }
@@ -89,7 +89,7 @@ fn growths(desk: &Desk) -> Checked<Vec<Atom>> {
             let is_counted = drift(&condition.value, transition, desk)?
                 .as_constant()
                 .is_some_and(|own| own.is_negative());
-            let exponent = &condition.value - Poly::constant(condition.value.constant_term());
+            let exponent = condition.value.without_constant();
             for base in
                 bases.iter().rev().take(2).rev().filter(|own| is_counted && **own > Rational::ONE)
             {
@@ -112,6 +112,6 @@ fn drift(value: &Poly, transition: &Transition, desk: &Desk) -> Checked<Poly> {
     let changes =
         transition.outcomes.iter().map(|own| Ok(own.frame.value(value, &desk.symbols)? - &before));
     Ok(transition
-        .moment(&changes.collect::<Checked<Vec<_>>>()?, 1, &desk.symbols)
+        .mean(&changes.collect::<Checked<Vec<_>>>()?, &desk.symbols)
         .unwrap_or_else(|_| Poly::zero()))
 }

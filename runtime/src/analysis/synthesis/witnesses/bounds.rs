@@ -1,14 +1,13 @@
 //! Upper and lower bounds on a mean: one linear program for the whole program.
 
 use super::desk::{Desk, Draft};
+use super::noise::noise;
 use super::pieces::{covering, written};
-use super::template::{Basis, Template, is_random};
+use super::template::{Basis, Template};
 use crate::algebra::{Rational, Scalar};
 use crate::analysis::synthesis::cells::loops_around;
 use crate::analysis::synthesis::solving::{Constraints, is_unknown};
-use crate::certificate::{
-    Atom, Bound, Checked, Outcome, Poly, Refusal, Theorem, Transition, Witness, refuse,
-};
+use crate::certificate::{Atom, Bound, Checked, Outcome, Poly, Theorem, Transition, refuse};
 
 /// What a bound should be good for.
 #[derive(Clone, Copy)]
@@ -25,10 +24,12 @@ pub enum Aim<'f> {
 
 /// The size of the parameters for which a bound is made tight.
 const FAR: i64 = 1 << 20;
+/// The same where a power, or the last digits of a slope, would be huge that far out.
 const NEAR: i64 = 32;
 /// A number with a greater denominator reads badly.
 const SHORT: i64 = 500;
 
+/// An upper or a lower bound whose witness is made of `basis`.
 pub fn bound(upper: bool, basis: Basis, aim: Aim, desk: &Desk) -> Checked<Draft> {
     let has_power = desk.symbols.declared.iter().any(|atom| matches!(atom, Atom::Power(..)));
     let draft = tight_at(if has_power { NEAR } else { FAR }, upper, basis, aim, desk)?;
@@ -59,8 +60,8 @@ fn tight_at(far: i64, upper: bool, basis: Basis, aim: Aim, desk: &Desk) -> Check
             .require(&desk.partition.chain.entries[cell].facts, template.inside(cell, desk)?)?;
     }
     for transition in desk.transitions() {
-        let rises = rises(&template, transition, desk)?;
-        let margin = -&safe(transition.moment(&rises, 1, symbols)?);
+        let rises = template.rises(transition, desk)?;
+        let margin = -&safe(transition.mean(&rises, symbols)?);
         let outermost = loops_around(symbols.program, transition.start.at).next();
         let stays =
             |own: &Outcome| outermost.is_some_and(|cycle| cycle.nodes.contains(&own.frame.at));
@@ -72,10 +73,7 @@ fn tight_at(far: i64, upper: bool, basis: Basis, aim: Aim, desk: &Desk) -> Check
     }
     let mut cases = Vec::new();
     for transition in desk.starts() {
-        cases.push((
-            transition,
-            transition.moment(&rises(&template, transition, desk)?, 1, symbols)?,
-        ));
+        cases.push((transition, transition.mean(&template.rises(transition, desk)?, symbols)?));
     }
     // One formula for all cases, where the greatest of several would not do.
     let common = match aim {
@@ -127,7 +125,7 @@ pub fn size(draft: &Draft, desk: &Desk) -> Checked<Rational> {
     let (desk, mut sum) = (desk.declaring(&draft.atoms)?, Rational::ZERO);
     let Theorem::Bound(bound) = &draft.theorem else { return Ok(sum) };
     for start in desk.starts() {
-        let point = desk.stepper().path(start.start.clone())?.region.point(&64.into());
+        let point = desk.point_in(start, 64)?;
         let value = |piece| desk.at_point(&start.start.value(piece, &desk.symbols)?, &point);
         let values = bound.formula.iter().map(value).collect::<Checked<Vec<_>>>()?;
         sum = sum + values.iter().map(Poly::constant_term).max().unwrap_or_default();
@@ -152,7 +150,7 @@ fn rounded(piece: &Poly, upper: bool, aim: Aim) -> Poly {
 pub fn mirrored(upper: &Bound, basis: Basis, desk: &Desk) -> Checked<Draft> {
     let template = Template(upper.witness.clone());
     for transition in desk.transitions() {
-        let drift = transition.moment(&rises(&template, transition, desk)?, 1, &desk.symbols)?;
+        let drift = transition.mean(&template.rises(transition, desk)?, &desk.symbols)?;
         if !desk.at_least_zero(&transition.start.facts, drift)? {
             return refuse("the upper bound is tight");
         }
@@ -164,6 +162,7 @@ pub fn mirrored(upper: &Bound, basis: Basis, desk: &Desk) -> Checked<Draft> {
     })
 }
 
+/// What to make small for an upper bound, the most important first.
 fn objectives(
     template: &Template,
     cases: &[(&Transition, Poly)],
@@ -178,13 +177,10 @@ fn objectives(
     let at_start = |distance: i64| -> Checked<Poly> {
         let is_open = |value: &Poly| value.symbols().into_iter().any(is_unknown);
         let are_settled = !cases.iter().any(|case| is_open(&case.1));
-        let values = cases.iter().filter(|case| are_settled || is_open(&case.1)).map(
-            |(transition, value)| {
-                let point =
-                    desk.stepper().path(transition.start.clone())?.region.point(&distance.into());
-                desk.at_point(common.unwrap_or(value), &point)
-            },
-        );
+        let chosen = cases.iter().filter(|case| are_settled || is_open(&case.1));
+        let values = chosen.map(|(transition, value)| {
+            desk.at_point(common.unwrap_or(value), &desk.point_in(transition, distance)?)
+        });
         values.sum()
     };
     match aim {
@@ -194,17 +190,6 @@ fn objectives(
     }
 }
 
-/// For each outcome: its cost, plus the witness afterwards or the payoff, less the witness before.
-fn rises(template: &Template, transition: &Transition, desk: &Desk) -> Checked<Vec<Poly>> {
-    let changes = template.changes(transition, desk)?.into_iter().zip(&transition.outcomes);
-    let rises = changes.map(|(change, outcome)| match (desk.payoff, outcome.to) {
-        (None, _) => Ok(change + transition.steps()),
-        (Some(payoff), None) => Ok(change + outcome.frame.evaluate(payoff, &desk.symbols)?),
-        _ => Ok(change),
-    });
-    rises.collect()
-}
-
 fn has_no_negative_end(desk: &Desk) -> Checked<bool> {
     let Some(payoff) = desk.payoff else { return Ok(true) };
     let outcomes = desk.partition.chain.transitions.iter().flat_map(|own| &own.outcomes);
@@ -212,48 +197,4 @@ fn has_no_negative_end(desk: &Desk) -> Checked<bool> {
         Ok(all
             && desk.at_least_zero(&own.frame.facts, own.frame.evaluate(payoff, &desk.symbols)?)?)
     })
-}
-
-/// A witness that pays for each move of `witness` to its safe side, or else for its variance.
-fn noise(upper: bool, witness: &Witness, basis: Basis, desk: &Desk) -> Checked<Witness> {
-    let (symbols, known) = (&desk.symbols, Template(witness.clone()));
-    let attempt = |degree, by_variance: bool| {
-        let mut constraints = Constraints::new(symbols);
-        let template = Template::new(
-            1..desk.partition.entries.len(),
-            Basis::of(degree),
-            &mut constraints,
-            desk,
-        )?;
-        template.require_non_negative(false, &mut constraints, desk)?;
-        for transition in desk.transitions() {
-            let (paid, rises) =
-                (-&template.drift(transition, desk)?, rises(&known, transition, desk)?);
-            let mut least = Poly::zero();
-            let has_draws = rises.iter().any(|own| symbols.is_random(own));
-            if is_random(transition, &rises, desk)
-                && (by_variance || has_draws && degree > basis.degree)
-            {
-                least = transition.moment(&rises, 2, symbols)?
-                    - transition.moment(&rises, 1, symbols)?.pow(2, symbols.meter)?;
-            } else if is_random(transition, &rises, desk) {
-                for (outcome, rise) in transition.outcomes.iter().zip(&rises) {
-                    constraints.require(
-                        &outcome.frame.facts,
-                        if upper { &paid + rise } else { &paid - rise },
-                    )?;
-                }
-            }
-            constraints.require(&transition.start.facts, paid - least)?;
-        }
-        Ok(template.solved(&constraints.minimise(&[], "the noise of the witness is paid for")?))
-    };
-    let degree = basis.degree;
-    [(degree, true), (degree + 1, false)].into_iter().fold(
-        attempt(degree, false),
-        |found, (degree, by_variance)| match found {
-            Err(Refusal::NotShown(_)) if degree <= 3 => attempt(degree, by_variance),
-            found => found,
-        },
-    )
 }

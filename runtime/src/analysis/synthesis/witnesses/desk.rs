@@ -6,12 +6,13 @@ use crate::algebra::{ParameterKind, Polynomial, Rational, components};
 use crate::analysis::synthesis::cells::{Partition, Stepper, Survey, loops_around};
 use crate::analysis::synthesis::solving::{Point, is_unknown, prover};
 use crate::certificate::{
-    Atom, Checked, Inequality, Judge, Meaning, Poly, Symbols, Theorem, Transition, argument,
+    Atom, Checked, Inequality, Judge, Meaning, Poly, Symbols, Theorem, Transition,
 };
 
 /// Stands for "bounded", times the parameters. Larger numbers would slow all arithmetic.
 const CEILING: i64 = 1 << 40;
 
+/// Confirmed cells, and symbols of its own for one attempt on them.
 pub struct Desk<'d, 'a> {
     pub partition: &'d Partition<'a>,
     pub survey: &'d Survey,
@@ -41,8 +42,20 @@ impl<'d, 'a> Desk<'d, 'a> {
         self.partition.chain.transitions.iter().filter(|own| own.from > 0)
     }
 
+    /// Those from the start, one for each case of the parameters.
     pub fn starts(&self) -> impl Iterator<Item = &'d Transition> + use<'d, 'a> {
         self.partition.chain.transitions.iter().filter(|own| own.from == 0)
+    }
+
+    /// Whether the probability of some outcome depends on the state.
+    pub fn has_varying_odds(&self) -> bool {
+        let mut outcomes = self.transitions().flat_map(|own| &own.outcomes);
+        outcomes.any(|own| !self.symbols.is_constant(&own.frame.weight))
+    }
+
+    /// A state in which `transition` begins, this far along each endless direction.
+    pub fn point_in(&self, transition: &Transition, distance: i64) -> Checked<Point> {
+        Ok(self.stepper().path(transition.start.clone())?.polyhedron.point(&distance.into()))
     }
 
     /// 1, plus each parameter that is not negative and matters in a loop.
@@ -80,8 +93,8 @@ impl<'d, 'a> Desk<'d, 'a> {
 
     /// Whether `value`, which is in this desk's symbols, is at least 0 where `facts` hold.
     pub fn at_least_zero(&self, facts: &[Inequality], value: Poly) -> Checked<bool> {
-        if let Some(number) = value.as_constant().filter(|own| !own.is_negative()) {
-            return Ok(!number.is_negative());
+        if value.as_constant().is_some_and(|number| !number.is_negative()) {
+            return Ok(true);
         }
         let mut record = Vec::new();
         Judge::new(self.symbols.clone(), &mut prover(self.symbols.meter, &mut record))
@@ -94,7 +107,7 @@ impl<'d, 'a> Desk<'d, 'a> {
         for symbol in value.symbols().into_iter().filter(|&own| !is_unknown(own)) {
             let number = match &self.symbols.entry(symbol).meaning {
                 Meaning::Atom(atom) => {
-                    let own = self.at_point(argument(atom), point)?.constant_term();
+                    let own = self.at_point(atom.operand(), point)?.constant_term();
                     match atom {
                         Atom::Reciprocal(_) if own.is_positive() => Rational::ONE / own,
                         Atom::Reciprocal(_) => Rational::ONE,
@@ -114,7 +127,7 @@ impl<'d, 'a> Desk<'d, 'a> {
         )?)
     }
 
-    /// The largest sets of cells that the `chosen` transitions can go round in.
+    /// The largest sets of cells that the chosen transitions can go round in.
     pub fn circuits(&self, is_chosen: &dyn Fn(usize, &Transition) -> bool) -> Vec<BTreeSet<usize>> {
         let mut successors = vec![Vec::new(); self.partition.entries.len()];
         for (index, transition) in self.partition.chain.transitions.iter().enumerate() {
@@ -131,7 +144,7 @@ impl<'d, 'a> Desk<'d, 'a> {
 
     /// How many loops are around `cell`.
     pub fn depth(&self, cell: usize) -> usize {
-        loops_around(self.symbols.program, self.partition.chain.cells[cell].location).count()
+        loops_around(self.symbols.program, self.partition.location(cell)).count()
     }
 
     /// The linear facts of a cell that are about its variables. Each grows away from an edge of it.

@@ -8,8 +8,9 @@ use super::template::{Basis, Template};
 use crate::algebra::Rational;
 use crate::analysis::synthesis::solving::Constraints;
 use crate::certificate::{
-    Checked, Poly, Refusal, Round, Theorem, Witness, logarithm_settles, refuse, settles,
+    Checked, Poly, Refusal, Round, Theorem, Transition, Witness, logarithm_settles, refuse, settles,
 };
+use crate::model::Location;
 
 /// What is added to a distance before its logarithm is taken, as a multiple of the parameters.
 const SHIFTS: [i64; 3] = [1, 32, 4_096];
@@ -56,10 +57,8 @@ pub fn ast(thorough: bool, desk: &Desk) -> Checked<Draft> {
     if !desk.partition.keys.grain.windows.is_empty() {
         rounds.escape();
     }
-    while let Some(open) =
-        transitions.iter().zip(&rounds.is_rare).rfind(|(own, is_rare)| own.is_step && !**is_rare)
-    {
-        let statement = &desk.symbols.program.nodes()[open.0.start.at].statement;
+    while let Some(step) = rounds.last_open_step() {
+        let statement = &desk.symbols.program.nodes()[step].statement;
         if !(rounds.settle()? || thorough && (rounds.escape() || rounds.settle_logarithm()?)) {
             return refuse(&format!(
                 "some witness keeps moving and does not rise on average in `{statement}`"
@@ -78,23 +77,24 @@ struct Rounds<'r, 'd, 'a> {
 }
 
 impl Rounds<'_, '_, '_> {
+    /// The transitions that are not yet rare.
+    fn open(&self) -> impl DoubleEndedIterator<Item = &Transition> {
+        let all = self.desk.partition.chain.transitions.iter().zip(&self.is_rare);
+        all.filter_map(|(transition, is_rare)| (!is_rare).then_some(transition))
+    }
+
+    fn last_open_step(&self) -> Option<Location> {
+        self.open().rfind(|own| own.is_step).map(|own| own.start.at)
+    }
+
     /// A linear witness that falls in as many transitions as it can, and grows far out in the cells.
     fn settle(&mut self) -> Checked<bool> {
         let (desk, mut constraints) = (self.desk, Constraints::new(&self.desk.symbols));
-        let open = || {
-            desk.partition
-                .chain
-                .transitions
-                .iter()
-                .zip(&self.is_rare)
-                .filter(|own| !own.1)
-                .map(|own| own.0)
-        };
-        let cells: BTreeSet<usize> = open().map(|own| own.from).collect();
+        let cells: BTreeSet<usize> = self.open().map(|own| own.from).collect();
         let template = Template::new(cells.iter().copied(), Basis::LINEAR, &mut constraints, desk)?;
         template.require_non_negative(true, &mut constraints, desk)?;
         let mut gains = Vec::new();
-        for transition in open() {
+        for transition in self.open() {
             gains.push(constraints.share());
             constraints.require(
                 &transition.start.facts,
@@ -106,8 +106,8 @@ impl Rounds<'_, '_, '_> {
             .filter(|&&cell| desk.partition.is_step(cell) && desk.partition.is_endless(cell))
         {
             let entry = &desk.partition.entries[cell];
-            let mut near = entry.region.point(&Rational::ONE);
-            let far = entry.region.point(&2.into());
+            let mut near = entry.polyhedron.point(&Rational::ONE);
+            let far = entry.polyhedron.point(&2.into());
             // Only the variables move: a witness that grows with a parameter shows nothing.
             near.extend(
                 far.iter()
@@ -115,7 +115,7 @@ impl Rounds<'_, '_, '_> {
                     .map(|own| (*own.0, own.1.clone())),
             );
             let value = template.inside(cell, desk)?;
-            let moved = far.iter().filter(|own| near.get(own.0) != Some(own.1)).count() > 0;
+            let moved = far.iter().any(|(symbol, value)| near.get(symbol) != Some(value));
             let slope = desk.at_point(&value, &far)? - desk.at_point(&value, &near)?;
             if moved {
                 gains.push(constraints.share());
@@ -127,6 +127,7 @@ impl Rounds<'_, '_, '_> {
         self.adopt(Round::Settle(template.solved(&solution)))
     }
 
+    /// Tries the logarithm of the distance from each edge.
     fn settle_logarithm(&mut self) -> Checked<bool> {
         let desk = self.desk;
         for circuit in desk.circuits(&|index, _| !self.is_rare[index]) {
@@ -147,15 +148,12 @@ impl Rounds<'_, '_, '_> {
         Ok(false)
     }
 
+    /// Adds all ways out that are found, and says whether more transitions are rare for it.
     fn escape(&mut self) -> bool {
         let transitions = &self.desk.partition.chain.transitions;
         let mut rare: BTreeSet<_> =
             transitions.iter().filter(|own| own.is_step).map(|own| own.start.at).collect();
-        transitions
-            .iter()
-            .zip(&self.is_rare)
-            .filter(|own| !own.1)
-            .for_each(|own| _ = rare.remove(&own.0.start.at));
+        self.open().for_each(|own| _ = rare.remove(&own.start.at));
         let found = routes(Target::Out(&rare), &mut self.has_way_out, self.desk);
         let before = self.is_rare.clone();
         for (transition, is_rare) in transitions.iter().zip(&mut self.is_rare) {

@@ -8,6 +8,8 @@ mod atoms;
 
 mod pieces;
 
+mod noise;
+
 pub mod bounds;
 
 mod routes;

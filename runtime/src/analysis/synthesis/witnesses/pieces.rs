@@ -1,7 +1,7 @@
 //! From a value for each case of the start to the greatest of a few formulas.
 
 use super::desk::Desk;
-use crate::certificate::{Atom, Checked, Meaning, Poly, Transition, argument, refuse};
+use crate::certificate::{Atom, Checked, Meaning, Poly, Transition, refuse};
 
 /// Few formulas, of which in each case one is at least the value of that case.
 pub fn covering(mut cases: Vec<(&Transition, Poly)>, desk: &Desk) -> Checked<Vec<Poly>> {
@@ -9,7 +9,7 @@ pub fn covering(mut cases: Vec<(&Transition, Poly)>, desk: &Desk) -> Checked<Vec
     // The largest values come first, since they are likely to cover the others.
     let mut sizes = Vec::new();
     for (transition, value) in &cases {
-        let point = stepper.path(transition.start.clone())?.region.point(&1_000.into());
+        let point = desk.point_in(transition, 1_000)?;
         sizes.push(-desk.at_point(value, &point)?.constant_term());
     }
     let mut order: Vec<usize> = (0..cases.len()).collect();
@@ -55,7 +55,7 @@ pub fn written(value: &Poly, atoms: &mut Vec<Atom>, desk: &Desk) -> Checked<Poly
     let (symbols, mut renamed) = (&desk.symbols, Vec::new());
     for symbol in value.symbols().split_off(&symbols.first_atom()) {
         match &symbols.entry(symbol).meaning {
-            Meaning::Atom(atom) if symbols.is_constant(argument(atom)) => {
+            Meaning::Atom(atom) if symbols.is_constant(atom.operand()) => {
                 let place = atoms.iter().position(|own| own == atom).unwrap_or_else(|| {
                     atoms.push(atom.clone());
                     atoms.len() - 1

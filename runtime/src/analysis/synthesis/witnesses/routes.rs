@@ -27,7 +27,7 @@ pub enum Target<'t> {
 /// Routes from as many cells as can be found, or until there is one from the start.
 pub fn routes(target: Target, is_done: &mut [bool], desk: &Desk) -> Vec<Route> {
     let partition = desk.partition;
-    let location = |cell: usize| partition.chain.cells[cell].location;
+    let location = |cell| partition.location(cell);
     let (mut sources, mut queue) = (vec![BTreeSet::new(); is_done.len()], VecDeque::new());
     for (cell, successors) in partition.successors.iter().enumerate() {
         let origin = partition.origins[cell];
@@ -56,11 +56,11 @@ pub fn routes(target: Target, is_done: &mut [bool], desk: &Desk) -> Vec<Route> {
             }
             None => {
                 stuck.retain(|&cell| !is_done[cell]);
-                let tries = EFFORTS[1..].iter().flat_map(|effort| {
+                let mut tries = EFFORTS[1..].iter().flat_map(|effort| {
                     stuck.iter().take(MAX_STUCK).map(move |cell| (*cell, *effort))
                 });
                 let Some(route) =
-                    { tries }.find_map(|(cell, effort)| route(cell, target, is_done, effort, desk))
+                    tries.find_map(|(cell, effort)| route(cell, target, is_done, effort, desk))
                 else {
                     break;
                 };
@@ -79,10 +79,12 @@ pub fn routes(target: Target, is_done: &mut [bool], desk: &Desk) -> Vec<Route> {
     found
 }
 
+/// The first location after the loops around `location`.
 fn beyond(location: Location, desk: &Desk) -> Location {
     loops_around(desk.symbols.program, location).next().map_or(location, |own| own.nodes.end)
 }
 
+/// A route from `cell`, with each likely rank in turn.
 fn route(
     cell: usize,
     target: Target,
@@ -109,18 +111,18 @@ fn route(
     ranks.into_iter().find_map(|rank| {
         let rank = rank.scaled(&SCALE.into());
         let (moves, picks) = Default::default();
-        let mut search = Search { desk, target, is_done, cell, rank, moves, picks, depth: 0 };
+        let mut finder = Finder { desk, target, is_done, cell, rank, moves, picks, depth: 0 };
         let is_found = symbols.meter.at_most(work, || match own_witness {
             Some(witness) => {
-                search.split(entry.clone(), Inequality::positive(witness.clone()), fuel, false)
+                finder.split(entry.clone(), Inequality::positive(witness.clone()), fuel, false)
             }
-            None => search.go(entry.clone(), fuel, false),
+            None => finder.go(entry.clone(), fuel, false),
         });
-        is_found.ok()?.then_some(Route { cell, rank: search.rank, moves: search.moves })
+        is_found.ok()?.then_some(Route { cell, rank: finder.rank, moves: finder.moves })
     })
 }
 
-struct Search<'s, 'd, 'a> {
+struct Finder<'s, 'd, 'a> {
     desk: &'s Desk<'d, 'a>,
     target: Target<'s>,
     is_done: &'s [bool],
@@ -132,14 +134,14 @@ struct Search<'s, 'd, 'a> {
     depth: u32,
 }
 
-impl Search<'_, '_, '_> {
+impl Finder<'_, '_, '_> {
     /// Whether a route goes on from `path`, past at most `fuel` steps.
     fn go(&mut self, mut path: Path, mut fuel: u32, mut has_moved: bool) -> Checked<bool> {
         let (desk, stepper, symbols) = (self.desk, self.desk.stepper(), &self.desk.symbols);
         loop {
             symbols.meter.charge(8)?;
             let at = path.frame.at;
-            let start = desk.partition.chain.cells[self.cell].location;
+            let start = desk.partition.location(self.cell);
             if matches!(self.target, Target::Out(rare) if at >= beyond(start, desk) || rare.contains(&at))
             {
                 self.moves.push(Move::Finish);
@@ -167,7 +169,7 @@ impl Search<'_, '_, '_> {
                 Action::Branch { condition, .. } => match stepper.turn(&path, condition)? {
                     Turn::Take(step) => step,
                     Turn::Ask(fact) => {
-                        let split = written(fact, condition, &path, desk)?;
+                        let split = split_for(fact, condition, &path, desk)?;
                         return self.split(path, split, fuel, true);
                     }
                 },
@@ -177,7 +179,7 @@ impl Search<'_, '_, '_> {
                 Action::Set { target, value: Value::Draw(law), next }
                     if desk.survey.control[*next].contains(&symbols.variable(*target)) =>
                 {
-                    let options = spots(law, &path, desk)?;
+                    let options = values_to_try(law, &path, desk)?;
                     return self.choose(path, options, fuel);
                 }
                 _ => Move::Next,
@@ -263,7 +265,7 @@ impl Search<'_, '_, '_> {
 }
 
 /// A fact about the variables that helps to settle `condition`, which is `fact` on this path.
-fn written(
+fn split_for(
     fact: Inequality,
     condition: &Condition,
     path: &Path,
@@ -282,7 +284,7 @@ fn written(
 }
 
 /// The values of a draw that are worth a try: its extremes first.
-fn spots(law: &Law, path: &Path, desk: &Desk) -> Checked<Vec<Move>> {
+fn values_to_try(law: &Law, path: &Path, desk: &Desk) -> Checked<Vec<Move>> {
     let (symbols, standard) = (&desk.symbols, path.frame.law(law, &desk.symbols)?.0);
     let near =
         |from: Rational| Move::Within(Number(from.clone()), Number(from + Rational::new(1, 1_024)));

@@ -6,7 +6,7 @@ use super::desk::Desk;
 use crate::algebra::{Monomial, Rational, Symbol};
 use crate::analysis::synthesis::cells::loops_around;
 use crate::analysis::synthesis::solving::{Constraints, Solution};
-use crate::certificate::{Checked, Frame, Poly, Refusal, Transition, Witness, argument};
+use crate::certificate::{Checked, Frame, Poly, Refusal, Transition, Witness};
 use crate::model::{Action, Distribution, Law, Value, laws};
 
 pub const MAX_DEGREE: u64 = 5;
@@ -65,7 +65,7 @@ impl Basis {
         }
         let plain = all.clone();
         for (index, atom) in symbols.declared.iter().enumerate() {
-            if argument(atom).symbols().is_subset(live) {
+            if atom.operand().symbols().is_subset(live) {
                 all.extend(
                     plain.iter().map(|own| own * Poly::symbol(symbols.first_atom() + index)),
                 );
@@ -81,10 +81,13 @@ impl Basis {
         let is_sum = desk.payoff.is_some_and(|payoff| payoff.degree() == 1)
             && symbols.is_variable(variable)
             && survey.control.iter().all(|own| !own.contains(&variable))
-            && survey.updates.iter().all(|own| own.1 == variable || !own.2.mentions(variable));
+            && survey
+                .updates
+                .iter()
+                .all(|own| own.target == variable || !own.value.mentions(variable));
         is_sum
             || self.degree > 2
-                && survey.updates.iter().any(|own| own.1 == variable && own.2.degree() > 1)
+                && survey.updates.iter().any(|own| own.target == variable && own.value.degree() > 1)
     }
 
     /// At a high degree, the variables that start again in each round of an outer loop stay linear.
@@ -129,7 +132,7 @@ impl Template {
 
     /// Its value at the middle of `cell`, moved this far along the cell's endless directions.
     pub fn far_inside(&self, cell: usize, distance: i64, desk: &Desk) -> Checked<Poly> {
-        let point = desk.partition.entries[cell].region.point(&Rational::from(distance));
+        let point = desk.partition.entries[cell].polyhedron.point(&Rational::from(distance));
         desk.at_point(&self.inside(cell, desk)?, &point)
     }
 
@@ -143,8 +146,19 @@ impl Template {
             .collect()
     }
 
+    /// For each outcome: its cost, plus the witness afterwards or the payoff, less the witness before.
+    pub fn rises(&self, transition: &Transition, desk: &Desk) -> Checked<Vec<Poly>> {
+        let changes = self.changes(transition, desk)?.into_iter().zip(&transition.outcomes);
+        let rises = changes.map(|(change, outcome)| match (desk.payoff, outcome.to) {
+            (None, _) => Ok(change + transition.steps()),
+            (Some(payoff), None) => Ok(change + outcome.frame.evaluate(payoff, &desk.symbols)?),
+            _ => Ok(change),
+        });
+        rises.collect()
+    }
+
     pub fn drift(&self, transition: &Transition, desk: &Desk) -> Checked<Poly> {
-        transition.moment(&self.changes(transition, desk)?, 1, &desk.symbols)
+        transition.mean(&self.changes(transition, desk)?, &desk.symbols)
     }
 
     /// Keeps it at least 0 in all of its cells, or in those at steps.

@@ -17,14 +17,12 @@ const MAX_TRAPS: usize = 8;
 const MAX_TRAP_CELLS: usize = 300;
 /// Where the drift fades: how far out to begin, and the share of that by which a step may fall.
 const DISTANCES: [(i64, i64); 4] = [(0, 2), (8, 4), (128, 32), (4_096, 512)];
+const LONG_EXIT: &str = "a later loop takes long";
 
 pub fn against_ast(desk: &Desk) -> Checked<Draft> {
-    let (chain, mut miss) =
-        (&desk.partition.chain, refuse("some witness rises on average in a part of a loop"));
-    let has_odds = desk
-        .transitions()
-        .flat_map(|own| &own.outcomes)
-        .any(|own| !desk.symbols.is_constant(&own.frame.weight));
+    let chain = &desk.partition.chain;
+    let mut miss = refuse("some witness rises on average in a part of a loop");
+    let distances = if desk.has_varying_odds() { &DISTANCES[..] } else { &DISTANCES[..1] };
     let closed = closed(desk);
     let sure =
         (!closed.is_empty()).then(|| closed.iter().map(|&cell| (cell, Poly::one())).collect());
@@ -33,7 +31,7 @@ pub fn against_ast(desk: &Desk) -> Checked<Draft> {
         .filter(|trap| !trap.is_subset(&closed))
         .flat_map(|trap| candidates(&trap, desk));
     for rising in sure.into_iter().chain(others) {
-        for &(distance, share) in &DISTANCES[..if has_odds { DISTANCES.len() } else { 1 }] {
+        for &(distance, share) in distances {
             let witness: Witness =
                 rising.iter().map(|(&cell, own)| (cell, own - Poly::constant(distance))).collect();
             let (shift, fall) = (Poly::constant(distance.max(1)), Rational::new(1, share));
@@ -55,10 +53,8 @@ pub fn against_ast(desk: &Desk) -> Checked<Draft> {
 }
 
 pub fn against_past(desk: &Desk) -> Checked<Draft> {
-    let (chain, mut miss) = (
-        &desk.partition.chain,
-        refuse("some witness does not fall on average in a part of a loop"),
-    );
+    let chain = &desk.partition.chain;
+    let mut miss = refuse("some witness does not fall on average in a part of a loop");
     let traps = traps(desk);
     let simple = traps
         .iter()
@@ -99,7 +95,7 @@ fn closed(desk: &Desk) -> Cells {
 /// Sets of cells that a run can go round in for ever, further and further out.
 fn traps(desk: &Desk) -> Vec<Cells> {
     let partition = desk.partition;
-    let endless: Cells = partition.steps().filter(|&cell| partition.is_endless(cell)).collect();
+    let endless: Cells = partition.endless_steps().collect();
     let mut traps = desk.circuits(&|_, own| endless.contains(&partition.origins[own.from]));
     for &step in endless.iter().take(MAX_TRAPS) {
         let own = desk.circuits(&|_, own| partition.origins[own.from] == step);
@@ -142,10 +138,8 @@ fn rising(trap: &Cells, desk: &Desk) -> Checked<Witness> {
         let changes = template.changes(transition, desk)?;
         let needed =
             if is_random(transition, &changes, desk) { least.clone() } else { Poly::zero() };
-        constraints.require(
-            &transition.start.facts,
-            transition.moment(&changes, 1, &desk.symbols)? - needed,
-        )?;
+        constraints
+            .require(&transition.start.facts, transition.mean(&changes, &desk.symbols)? - needed)?;
     }
     let solution = constraints.minimise(&[-&least, -&height], "some witness does not fall")?;
     Ok(template.0.iter().map(|(&cell, own)| (cell, solution.of(own))).collect())
@@ -168,12 +162,11 @@ fn growing(trap: &Cells, constraints: &mut Constraints, desk: &Desk) -> Checked<
 /// A witness whose large jumps are paid for by the time that remains after it leaves `trap`.
 fn with_long_exit(trap: &Cells, desk: &Desk) -> Checked<(Witness, Witness)> {
     let (partition, mut constraints) = (desk.partition, Constraints::new(&desk.symbols));
-    let last = trap.iter().map(|&cell| partition.chain.cells[cell].location).max().unwrap_or(0);
-    let later: Cells = (1..partition.entries.len())
-        .filter(|&own| partition.chain.cells[own].location > last)
-        .collect();
+    let last = trap.iter().map(|&cell| partition.location(cell)).max().unwrap_or(0);
+    let later: Cells =
+        (1..partition.entries.len()).filter(|&own| partition.location(own) > last).collect();
     if later.is_empty() || later.len() > MAX_TRAP_CELLS {
-        return refuse("a later loop takes long");
+        return refuse(LONG_EXIT);
     }
     let afterwards = Template::new(later.iter().copied(), Basis::LINEAR, &mut constraints, desk)?;
     let template = Template::new(trap.iter().copied(), Basis::LINEAR, &mut constraints, desk)?;
@@ -195,22 +188,21 @@ fn with_long_exit(trap: &Cells, desk: &Desk) -> Checked<(Witness, Witness)> {
             let remaining =
                 transition.outcomes.iter().map(|own| afterwards.at(own.to, &own.frame, desk));
             let remaining = remaining.collect::<Checked<Vec<_>>>()?;
-            paid = paid + transition.moment(&remaining, 1, &desk.symbols)?;
+            paid = paid + transition.mean(&remaining, &desk.symbols)?;
             for (outcome, remaining) in transition.outcomes.iter().zip(remaining) {
                 constraints.require(&outcome.frame.facts, remaining)?;
             }
         }
-        constraints
-            .require(&transition.start.facts, transition.moment(&rises, 1, &desk.symbols)?)?;
+        constraints.require(&transition.start.facts, transition.mean(&rises, &desk.symbols)?)?;
         for (outcome, rise) in
             transition.outcomes.iter().zip(&rises).filter(|_| is_random(transition, &rises, desk))
         {
             constraints.require(&outcome.frame.facts, &paid - rise)?;
         }
     }
-    let solution = constraints.minimise(&[-&height], "a later loop takes long")?;
+    let solution = constraints.minimise(&[-&height], LONG_EXIT)?;
     if solution.of(&height).is_zero() {
-        return refuse("a later loop takes long");
+        return refuse(LONG_EXIT);
     }
     Ok((template.solved(&solution), afterwards.solved(&solution)))
 }

@@ -10,13 +10,13 @@ use crate::syntax::limits::MAX_VALUES;
 
 /// A product of powers and indicators of the variable that the node at a location sets.
 #[derive(Clone, Copy)]
-pub(super) struct Place<'a> {
+pub(super) struct Affected<'a> {
     pub location: Location,
     pub target: Symbol,
     pub product: &'a Monomial,
 }
 
-impl Place<'_> {
+impl Affected<'_> {
     /// The product, with `value` for the variable.
     pub fn with(self, value: &Polynomial, indicators: &mut Indicators<'_>) -> Attempt<Polynomial> {
         let (mut product, meter) = (Polynomial::one(), indicators.meter);
@@ -60,17 +60,12 @@ impl Place<'_> {
             }
             return Ok(Polynomial::total(terms, meter)?);
         }
-        let events = self.product.powers().filter_map(|(symbol, _)| indicators.event(symbol));
-        let tests: Vec<Test> = events
-            .filter_map(
-                |event| if let Event::Holds(test) = event { Some(test.clone()) } else { None },
-            )
-            .collect();
-        let (origin, drawn) =
-            (tests.first().map_or(self.location, |test| test.origin), self.target);
+        let tests = self.product.powers().filter_map(|(symbol, _)| indicators.open_test(symbol));
+        let tests: Vec<Test> = tests.cloned().collect();
+        let origin = tests.first().map_or(self.location, |test| test.origin);
         if law.is_continuous()
             && let Some(mean) =
-                partial::moment((drawn, law), order, &tests, program.domain(), meter)?
+                partial::moment(self.target, law, order, &tests, program.domain(), meter)?
         {
             return Ok(Polynomial::constant(mean));
         }

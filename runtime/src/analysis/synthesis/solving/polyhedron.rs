@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 
 use super::cone::{Cone, Generators, Vector, dot};
-use crate::algebra::{Contact, Floor, Interval, Meter, Metered, Monomial, Rational, Symbol};
+use crate::algebra::{Interval, Meter, Metered, Monomial, Rational, Symbol};
 use crate::certificate::{Inequality, Poly};
 
 /// Values for some symbols. The others are 0.
 pub type Point = BTreeMap<Symbol, Rational>;
 
 #[derive(Clone, Debug)]
-pub struct Region {
+pub struct Polyhedron {
     /// The first is the empty product.
     dimensions: Vec<Monomial>,
     cone: Cone,
@@ -18,15 +18,16 @@ pub struct Region {
     strict: Vec<Vector>,
 }
 
-impl Region {
+impl Polyhedron {
     pub fn of<'f>(facts: impl IntoIterator<Item = &'f Inequality>, meter: &Meter) -> Metered<Self> {
-        let mut region = Self { dimensions: Vec::new(), cone: Cone::default(), strict: Vec::new() };
-        region.assume(&Inequality::positive(Poly::one()), meter)?;
+        let mut polyhedron =
+            Self { dimensions: Vec::new(), cone: Cone::default(), strict: Vec::new() };
+        polyhedron.assume(&Inequality::positive(Poly::one()), meter)?;
         // The bounds of a product are worked out once, so its factors come first.
         let (linear, others): (Vec<_>, Vec<_>) =
             facts.into_iter().partition(|own| own.value.degree() < 2);
-        linear.into_iter().chain(others).try_for_each(|fact| region.assume(fact, meter))?;
-        Ok(region)
+        linear.into_iter().chain(others).try_for_each(|fact| polyhedron.assume(fact, meter))?;
+        Ok(polyhedron)
     }
 
     pub fn assume(&mut self, fact: &Inequality, meter: &Meter) -> Metered<()> {
@@ -155,13 +156,8 @@ impl Region {
         let mut range = Interval::point(Rational::ONE);
         if monomial.degree() > 1 {
             for (symbol, exponent) in monomial.powers() {
-                let above = |end: Option<Rational>| {
-                    end.map_or(Interval::ALL, |end| {
-                        Interval::above(Floor::at(end, Contact::Closed))
-                    })
-                };
                 let [low, high] = self.range(&Poly::symbol(symbol), meter)?;
-                range = range * above(low).meet(&-&above(high.map(|end| -end))).pow(exponent);
+                range = range * Interval::closed(low, high).pow(exponent);
             }
         }
         self.dimensions.push(monomial.clone());

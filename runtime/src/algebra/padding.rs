@@ -1,0 +1,17 @@
+//! Text in a width, which a formatter's precision must not cut.
+
+use std::fmt::{self, Alignment, Write};
+
+/// As [`fmt::Formatter::pad`], which however would cut `text` to the precision.
+pub fn pad(formatter: &mut fmt::Formatter<'_>, text: &str) -> fmt::Result {
+    let room = formatter.width().unwrap_or(0).saturating_sub(text.chars().count());
+    let before = match formatter.align() {
+        Some(Alignment::Right) => room,
+        Some(Alignment::Center) => room / 2,
+        _ => 0,
+    };
+    let fill = formatter.fill();
+    (0..before).try_for_each(|_| formatter.write_char(fill))?;
+    formatter.write_str(text)?;
+    (before..room).try_for_each(|_| formatter.write_char(fill))
+}

@@ -1,0 +1,27 @@
+//! A hash of all that a program does. It names a mix-up, and no claim rests on it.
+
+use std::fmt::Write;
+
+use crate::algebra::stable_hash;
+use crate::model::{Action, Law, Program, Value};
+
+pub fn fingerprint(program: &Program) -> String {
+    let (names, mut text) = (program.names(), String::new());
+    for parameter in program.parameters() {
+        _ = write!(text, "{} {};", parameter.name, parameter.kind.word().unwrap_or_default());
+    }
+    for node in program.nodes() {
+        let polynomials = node.action.polynomials().into_iter().map(|own| names.polynomial(own));
+        _ = write!(text, "{:?} {:?}", node.action.successors(), Vec::from_iter(polynomials));
+        _ = match &node.action {
+            Action::Branch { condition, .. } => write!(text, "{}", condition.relation as u8),
+            Action::Set { target, value: Value::Draw(Law::Fixed(law)), .. } => {
+                let arguments = law.arguments().into_iter().map(|own| names.scalar(own));
+                write!(text, "{} {:?}", names.symbol(*target), Vec::from_iter(arguments))
+            }
+            Action::Set { target, .. } => write!(text, "{}", names.symbol(*target)),
+            _ => Ok(()),
+        };
+    }
+    format!("{:016x}", stable_hash(&text))
+}
