@@ -97,6 +97,14 @@ mod drawn_start {
         density_for_all_parameters: "non_negative j | v = j*normal(0, variance = 1) | x = 0 | \
             while x^2 < 9: x = x + v"
             is Null or NotAst, "x never moves if j = 0";
+        /// No other start value reads its draw, which a copy does in each case of `k`.
+        private_draw: "k = 2 @ 1/2; 3 | t = uniform(0, 1) | x = t | \
+            while x < k and x > -k: x = 2*x - t"
+            is NotAst, "x stays at t";
+        /// The same, where no closed form answers first.
+        private_draw_with_choices: "k = 2 @ 1/2; 3 | t = normal(0, variance = 1) | x = t | \
+            while (x - t)^2 < k: x = 2*x - t @ 1/2; 3*x - 2*t"
+            is NotAst, "x stays at t";
         /// PAST for each value gives only AST.
         only_ast: "v = normal(0, variance = 1) | x = 0 | while x^2 < 9: x = x + v"
             is Null, "T is about 3/|v|";

@@ -43,12 +43,13 @@ pub fn prove(context: &Context, ends: &dyn Fn(&Context) -> Attempt<Proof>) -> At
     Ok(proof)
 }
 
-/// Whether the value has a density, and is then kept or only multiplied.
+/// Whether the value has a density, shares no draw, and is then kept or only multiplied.
 fn sets_a_scale(context: &Context, start: &Assignment) -> bool {
     let [only] = &*start.branches else { return false };
     let is_continuous = |own| context.system.law(own).is_some_and(Distribution::is_continuous);
+    let is_private = |draw| context.system.is_private_to(start.target, draw);
     let leading = only.value.terms().last().filter(|(monomial, _)| !monomial.is_one());
-    only.value.symbols().into_iter().all(is_continuous)
+    only.value.symbols().into_iter().all(|draw| is_continuous(draw) && is_private(draw))
         && leading.is_some_and(|(_, scale)| context.domain().range(scale).excludes_zero())
         && is_only_multiplied(context, start.target)
 }

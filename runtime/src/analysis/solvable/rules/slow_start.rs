@@ -10,7 +10,7 @@ use crate::algebra::{Growth, Metered, Polynomial, Scalar, Symbol};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, first_success, unmet};
 use crate::analysis::solvable::conditions::near_zero::{mirrored, order_at_zero};
 use crate::analysis::solvable::conditions::{Context, closeness, exits, some_entry, step_variance};
-use crate::analysis::solvable::step::{certain, draws, reads};
+use crate::analysis::solvable::step::{certain, draws};
 use crate::model::{Assignment, Condition, Relation};
 
 /// A variable that never changes, and is a multiple of a power of a continuous draw.
@@ -149,9 +149,7 @@ impl Rate {
         let has_both_signs =
             power % 2 == 1 && !draws::support(law, context.domain()).is_non_negative();
         let sign = if has_both_signs || context.domain().is_positive(scale) { 1 } else { -1 };
-        let is_private = |symbol| {
-            system.start.iter().all(|own| own.target == variable || !reads(own).contains(&symbol))
-        };
+        let is_private = |symbol| system.is_private_to(variable, symbol);
         (context.domain().range(scale).excludes_zero() && is_private(draw) && is_private(variable))
             .then_some(Self { variable, order: (order, power), sign })
     }

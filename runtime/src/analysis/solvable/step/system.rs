@@ -152,6 +152,11 @@ impl System {
         origins
     }
 
+    /// Whether no start value but that of `variable` reads `symbol`.
+    pub fn is_private_to(&self, variable: Symbol, symbol: Symbol) -> bool {
+        self.start.iter().all(|own| own.target == variable || !reads(own).contains(&symbol))
+    }
+
     /// Whether the variable keeps its start value.
     pub fn is_frozen(&self, variable: Symbol) -> bool {
         variable < self.variables
