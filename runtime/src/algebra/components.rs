@@ -1,32 +1,59 @@
-//! The strongly connected components of a small directed graph, by Kosaraju's two searches.
+//! The strongly connected components of a directed graph.
+//!
+//! This is Tarjan's algorithm on a stack of its own, as paths can be millions of nodes long.
 
 /// The components, each in ascending order, and each before those that it has an edge to.
 pub fn components(successors: &[Vec<usize>]) -> Vec<Vec<usize>> {
-    let mut predecessors = vec![Vec::new(); successors.len()];
-    let (mut finished, mut is_open) = (Vec::new(), vec![true; successors.len()]);
-    let mut pending: Vec<(usize, bool)> = (0..successors.len()).map(|node| (node, false)).collect();
-    while let Some((node, is_finished)) = pending.pop() {
-        if is_finished {
-            finished.push(node);
-        } else if std::mem::take(&mut is_open[node]) {
-            pending.push((node, true));
-            for &next in &successors[node] {
-                predecessors[next].push(node);
-                pending.push((next, false));
+    let (edges, mut all) = (|node: u32| successors[node as usize].as_slice(), Vec::new());
+    let found = |members: &[u32]| all.push(members.iter().map(|&own| own as usize).collect());
+    each_component(successors.len(), edges, |&next| Some(next as u32), found);
+    all.reverse();
+    all
+}
+
+/// Hands `found` each component in ascending order, after those that it has an edge to. An edge
+/// without a `target` is not followed.
+pub fn each_component<'g, Edge: 'g>(
+    nodes: usize,
+    edges: impl Fn(u32) -> &'g [Edge],
+    target: impl Fn(&Edge) -> Option<u32>,
+    mut found: impl FnMut(&[u32]),
+) {
+    const DONE: u32 = u32::MAX;
+    // For an open node, the least height on `open` that it is seen to reach, from 1.
+    let mut low: Box<[u32]> = vec![0; nodes].into();
+    let (mut open, mut calls) = (Vec::new(), Vec::new());
+    // Most edges lead to later nodes, so from the last root the searches are short.
+    for root in (0..nodes as u32).rev() {
+        if low[root as usize] == 0 {
+            calls.push((root, 0_u32, 0_u32));
+        }
+        'calls: while let Some((node, mut next, mut height)) = calls.pop() {
+            if height == 0 {
+                open.push(node);
+                height = open.len() as u32;
+                low[node as usize] = height;
+            }
+            let edges = edges(node);
+            while (next as usize) < edges.len() {
+                if let Some(other) = target(&edges[next as usize]) {
+                    let reached = low[other as usize];
+                    if reached == 0 {
+                        calls.extend([(node, next, height), (other, 0, 0)]);
+                        continue 'calls;
+                    } else if reached < low[node as usize] {
+                        low[node as usize] = reached;
+                    }
+                }
+                next += 1;
+            }
+            if low[node as usize] == height {
+                let members = &mut open[height as usize - 1..];
+                members.sort_unstable();
+                members.iter().for_each(|&own| low[own as usize] = DONE);
+                found(members);
+                open.truncate(height as usize - 1);
             }
         }
     }
-    let mut is_free = vec![true; successors.len()];
-    let component = |&first: &usize| {
-        let (mut members, mut pending) = (Vec::new(), vec![first]);
-        while let Some(node) = pending.pop() {
-            if std::mem::take(&mut is_free[node]) {
-                members.push(node);
-                pending.extend(&predecessors[node]);
-            }
-        }
-        members.sort_unstable();
-        members
-    };
-    finished.iter().rev().map(component).filter(|members| !members.is_empty()).collect()
 }

@@ -47,7 +47,7 @@ pub use rational_text::ParseRationalError;
 pub use real::power_of_two;
 pub use scalar::{Polynomial, SQRT_HALF_PI, Scalar};
 
-pub(crate) use components::components;
+pub(crate) use components::{components, each_component};
 pub(crate) use dyadic::{Dyadic, Rounding};
 pub(crate) use envelope::{Envelope, Lower};
 pub(crate) use growth::{Growth, Size};

@@ -1,10 +1,9 @@
 //! The strongly connected components of a chain, in topological order.
-//!
-//! This is Tarjan's algorithm on a stack of its own, as paths can be millions of states long.
 
 use std::ops::Range;
 
-use super::sparse::{Chain, State};
+use super::sparse::{Chain, Edge, State};
+use crate::algebra::each_component;
 
 /// The kind of a state that is on no cycle.
 pub const PASSED: u32 = u32::MAX;
@@ -27,55 +26,28 @@ impl Components {
 
     /// Those of the edges whose costs are marked in `is_followed`.
     pub fn along(chain: &Chain, is_followed: &[bool]) -> Self {
-        const DONE: u32 = u32::MAX;
         let mut order: Box<[State]> = vec![0; chain.len()].into();
         let mut kinds: Box<[u32]> = vec![PASSED; chain.len()].into();
-        // For an open state, the least height on `open` that it is seen to reach, from 1.
-        let mut low: Box<[u32]> = vec![0; chain.len()].into();
-        let (mut cycles, mut open, mut calls) = (Vec::new(), Vec::new(), Vec::new());
-        let mut free = chain.len();
-        // Most edges lead to later states, so from the last root the searches are short.
-        for root in (0..chain.len() as State).rev() {
-            if low[root as usize] == 0 {
-                calls.push((root, 0_u32, 0_u32));
+        let (mut cycles, mut free) = (Vec::new(), chain.len());
+        let target = |edge: &Edge| is_followed[edge.cost as usize].then_some(edge.target);
+        let found = |members: &[State]| {
+            let places = free - members.len()..free;
+            free = places.start;
+            order[places.clone()].copy_from_slice(members);
+            if let &[state] = members {
+                if chain
+                    .edges(state)
+                    .iter()
+                    .any(|edge| edge.target == state && target(edge).is_some())
+                {
+                    kinds[state as usize] = REPEATED;
+                }
+            } else {
+                members.iter().for_each(|&own| kinds[own as usize] = cycles.len() as u32);
+                cycles.push(places);
             }
-            'calls: while let Some((state, mut next, mut height)) = calls.pop() {
-                if height == 0 {
-                    open.push(state);
-                    height = open.len() as u32;
-                    low[state as usize] = height;
-                }
-                let edges = chain.edges(state);
-                while (next as usize) < edges.len() {
-                    let edge = edges[next as usize];
-                    if is_followed[edge.cost as usize] {
-                        let reached = low[edge.target as usize];
-                        if reached == 0 {
-                            calls.extend([(state, next, height), (edge.target, 0, 0)]);
-                            continue 'calls;
-                        } else if edge.target == state {
-                            kinds[state as usize] = REPEATED;
-                        } else if reached < low[state as usize] {
-                            low[state as usize] = reached;
-                        }
-                    }
-                    next += 1;
-                }
-                if low[state as usize] == height {
-                    let members = &mut open[height as usize - 1..];
-                    let places = free - members.len()..free;
-                    if members.len() > 1 {
-                        members.sort_unstable();
-                        members.iter().for_each(|&own| kinds[own as usize] = cycles.len() as u32);
-                        cycles.push(places.clone());
-                    }
-                    members.iter().for_each(|&own| low[own as usize] = DONE);
-                    free = places.start;
-                    order[places].copy_from_slice(members);
-                    open.truncate(height as usize - 1);
-                }
-            }
-        }
+        };
+        each_component(chain.len(), |state| chain.edges(state), target, found);
         Self { order, kinds, cycles }
     }
 
