@@ -13,6 +13,13 @@ fn a_grid_is_eliminated() {
 }
 
 #[test]
+fn large_parts_are_eliminated_side_by_side() {
+    // Every state has as many ways in as out, so the mean time of a return is the number of states.
+    let line = "x = 0 | y = 0 | while true [if bernoulli(1/2) [x = (x + 1) % 85 @ 2/3; (x + 84) % 85] else [y = (y + 1) % 80 @ 1/4; (y + 79) % 80] if x + y == 0 [break]]";
+    assert_near(line, "mean(steps)", 6800.0);
+}
+
+#[test]
 fn probabilities_beyond_floating_point_keep_their_digits() {
     let line = "x = 1 | while x > 0 and x < 3000 [x = x + 1 @ 1/4; x - 1]";
     let truth = Rational::from(2) / (Rational::from(3).pow(3000) - Rational::ONE);

@@ -1,10 +1,12 @@
 //! The choice of a method for a component of several states.
 
+use std::rc::Rc;
+
 use super::dissection::dissect;
-use super::elimination::{Factors, PIVOT_ROUNDINGS, roundings};
+use super::elimination::{Factors, roundings};
 use super::mass::{Exact, Mass, Number};
 use super::matrix::Matrix;
-use super::rounded::Rounded;
+use super::rounded::{Rounded, power_of_two};
 use super::sweeps::Sweeps;
 use crate::algebra::{Meter, Metered, OutOfBudget};
 
@@ -31,11 +33,12 @@ impl Solvable for Exact {
 
     fn method(matrix: Matrix<Self>, meter: &Meter) -> Metered<Self::Method> {
         let links = matrix.links();
-        let front = dissect(&links, matrix.exits.len(), &Meter::new(meter.left()))?;
-        if front.entries > MAX_ENTRIES || front.work / PLAIN_SPEED > meter.left() {
+        let front = dissect(&links.others, matrix.exits.len(), &Meter::new(meter.left()))?;
+        if front.entries > MAX_ENTRIES.min(meter.left()) || front.work / PLAIN_SPEED > meter.left()
+        {
             return Err(OutOfBudget);
         }
-        Factors::new(&matrix, &links, &front, meter)
+        Factors::new(&matrix, &links, front.into(), meter)
     }
 
     fn visits(method: &Self::Method, masses: &mut [Self], meter: &Meter) -> Metered<()> {
@@ -60,7 +63,7 @@ impl Solvable for Rounded {
 
     fn method(matrix: Matrix<Self>, meter: &Meter) -> Metered<Method> {
         let links = matrix.links();
-        let front = dissect(&links, matrix.exits.len(), meter)?;
+        let front = Rc::new(dissect(&links.others, matrix.exits.len(), meter)?);
         if front.entries > MAX_ENTRIES
             || front.work > MAX_WORK_PER_EDGE * matrix.moves.len() as u64
             || meter.charge(front.work / PLAIN_SPEED + front.entries).is_err()
@@ -74,17 +77,13 @@ impl Solvable for Rounded {
         }
         let roundings = roundings(&front) + 2 * worst.iter().sum::<u64>();
 
-        let plain = matrix.map(|own| match own.to_f64() {
-            0.0 if !own.is_zero() => f64::MIN_POSITIVE,
-            value => value,
-        });
-        let entries = plain.moves.iter().map(|own| &own.2).chain(&plain.exits);
-        let fits = !entries.into_iter().any(f64::is_too_small);
-        let factors = match fits.then(|| Factors::new(&plain, &links, &front, meter)) {
+        let plain = matrix.map(to_plain);
+        let fits = plain.moves.iter().map(|own| &own.2).chain(&plain.exits).all(fits);
+        let factors = match fits.then(|| Factors::new(&plain, &links, front.clone(), meter)) {
             Some(Ok(factors)) => Direct::Plain(factors),
             _ => {
                 meter.charge(front.work / 2)?;
-                Direct::Scaled(Factors::new(&matrix, &links, &front, meter)?)
+                Direct::Scaled(Factors::new(&matrix, &links, front.clone(), meter)?)
             }
         };
         Ok(Method::Direct { factors, roundings, entries: front.entries })
@@ -96,12 +95,40 @@ impl Solvable for Rounded {
             Method::Iterative(sweeps) => return sweeps.visits(masses, meter),
         };
         meter.charge(*entries)?;
-        let lift = |own: &Self| own.with_roundings(PIVOT_ROUNDINGS);
         match factors {
-            Direct::Plain(own) => own.visits(masses, |own| lift(&Self::of_float(*own)), meter),
-            Direct::Scaled(own) => own.visits(masses, lift, meter),
+            Direct::Plain(own) => match plain_visits(own, masses, meter) {
+                Some(visits) => masses.copy_from_slice(&visits),
+                None => own.visits(masses, |own| Self::of_float(*own), meter),
+            },
+            Direct::Scaled(own) => own.visits(masses, |own| own.with_roundings(0), meter),
         }
         masses.iter_mut().for_each(|own| *own = own.with_roundings(own.roundings() + roundings));
         Ok(())
     }
+}
+
+/// The visits with the roundings that the masses bring, unless `f64` cannot hold some number.
+fn plain_visits(factors: &Factors<f64>, masses: &[Rounded], meter: &Meter) -> Option<Vec<Rounded>> {
+    let check = |all: &[f64]| all.iter().all(fits).then_some(());
+    let mut plain: Vec<f64> = masses.iter().map(to_plain).collect();
+    check(&plain)?;
+    factors.forwards(&mut plain, &f64::clone, meter);
+    check(&plain)?;
+    factors.backwards(&mut plain, &f64::clone, meter);
+    check(&plain)?;
+    let brought = masses.iter().map(|own| own.roundings()).max()?;
+    Some(plain.into_iter().map(|own| Rounded::of_float(own).with_roundings(brought)).collect())
+}
+
+/// Exact if the result [`fits`].
+fn to_plain(number: &Rounded) -> f64 {
+    match number.to_f64() {
+        0.0 if !number.is_zero() => f64::MIN_POSITIVE,
+        value => value,
+    }
+}
+
+/// Whether its product with another such number neither underflows nor overflows.
+fn fits(number: &f64) -> bool {
+    !number.is_too_small() && *number < const { power_of_two(510) }
 }

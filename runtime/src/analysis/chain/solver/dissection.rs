@@ -3,13 +3,19 @@
 //! It is nested dissection (George and Liu): a level of a breadth-first search cuts the states
 //! into parts, which are eliminated first and each on its own.
 
+use std::cmp::max_by_key;
+use std::mem::replace;
+
 use super::matrix::Lists;
 use crate::algebra::{Meter, Metered};
 
 /// So few states are not cut further.
 const LEAF: usize = 8;
 const MAX_DEPTH: u32 = 96;
-const UNCUT: u32 = u32::MAX;
+/// Most of the work is in parts with more states than this, so they are searched from both ends.
+const LARGE: usize = 1000;
+/// Above the number of any search.
+const CUT: u32 = u32::MAX;
 
 /// States that are eliminated together, as one dense matrix.
 pub struct Front {
@@ -24,87 +30,122 @@ pub struct Front {
     pub entries: u64,
 }
 
+impl Front {
+    /// Calls `visit` with all fronts, in the order of their elimination.
+    pub fn each_forwards(&self, visit: &mut dyn FnMut(&Self)) {
+        self.parts.iter().for_each(|part| part.each_forwards(visit));
+        visit(self);
+    }
+
+    pub fn each_backwards(&self, visit: &mut dyn FnMut(&Self)) {
+        visit(self);
+        self.parts.iter().rev().for_each(|part| part.each_backwards(visit));
+    }
+}
+
 /// The last front of a connected graph.
-pub fn dissect(links: &Lists<(u32, u32)>, states: usize, meter: &Meter) -> Metered<Front> {
-    let (depths, marks) = (vec![UNCUT; states].into(), vec![0; states].into());
-    let mut cutter = Cutter { links, depths, marks, mark: 0, meter };
-    let all = cutter.search(0)?.0;
-    cutter.front(all, 0)
+pub fn dissect(links: &Lists<u32>, states: usize, meter: &Meter) -> Metered<Front> {
+    let [marks, borders, queue] = [(); 3].map(|()| vec![0; states + 1].into());
+    Cutter { links, marks, borders, queue, mark: 0, meter }.front(0, 0)
+}
+
+/// The uncut states that are connected with a root.
+struct Part {
+    /// The nearest first.
+    states: Vec<u32>,
+    /// The places in `states` of the best level to cut, and of the next one.
+    cut: Option<[usize; 3]>,
+}
+
+impl Part {
+    /// A cut is good if it is small for the states on its two sides.
+    fn merit(&self, [first, last, _]: [usize; 3]) -> u64 {
+        (first * (self.states.len() - last)) as u64 * 16 / (last - first) as u64
+    }
 }
 
 struct Cutter<'a> {
-    links: &'a Lists<(u32, u32)>,
-    /// For each state, the depth of the front of which it is a pivot.
-    depths: Box<[u32]>,
-    /// For each state, when it was last seen.
+    links: &'a Lists<u32>,
+    /// For each state, when it was last seen, or [`CUT`] less the depth of the front of which it is
+    /// a pivot.
     marks: Box<[u32]>,
+    /// For each state, when it was last found on the border of a front.
+    borders: Box<[u32]>,
+    /// Room for a search.
+    queue: Box<[u32]>,
     mark: u32,
     meter: &'a Meter,
 }
 
 impl Cutter<'_> {
-    /// `part` is connected, and in the order of a search.
-    fn front(&mut self, part: Vec<u32>, depth: u32) -> Metered<Front> {
-        let is_large = part.len() > LEAF && depth < MAX_DEPTH;
-        let cut = if is_large { self.cut(part[part.len() - 1])? } else { None };
-        let mut states = cut.unwrap_or_else(|| part.clone());
-        states.iter().for_each(|&state| self.depths[state as usize] = depth);
+    fn front(&mut self, root: u32, depth: u32) -> Metered<Front> {
+        let part = self.best_part(root)?;
+        let mut states = match part.cut.filter(|_| depth < MAX_DEPTH) {
+            Some([first, last, next]) => {
+                self.leading(&part.states[first..last], &part.states[last..next])
+            }
+            None => part.states.clone(),
+        };
+        states.iter().for_each(|&state| self.marks[state as usize] = CUT - depth);
         let (pivots, mut parts) = (states.len(), Vec::new());
-        for state in part {
-            if self.depths[state as usize] == UNCUT {
-                let smaller = self.search(state)?.0;
-                parts.push(self.front(smaller, depth + 1)?);
+        let (near, far) = part.states.split_at(part.cut.map_or(0, |cut| cut[1]));
+        // The end of a cut is a corner of the parts beside it, and so a good root for them.
+        for &state in near.iter().rev().chain(far) {
+            if self.marks[state as usize] < CUT - MAX_DEPTH {
+                parts.push(self.front(state, depth + 1)?);
             }
         }
 
         self.mark += 1;
-        let near = states.iter().flat_map(|&state| self.links.of(state)).map(|link| &link.0);
+        let near = states.iter().flat_map(|&state| self.links.of(state));
         let inherited = parts.iter().flat_map(|part| &part.states[part.pivots..]);
-        let later = near.chain(inherited).copied().filter(|&state| {
-            self.depths[state as usize] < depth
-                && std::mem::replace(&mut self.marks[state as usize], self.mark) != self.mark
+        let mut left = 0;
+        near.chain(inherited).for_each(|&state| {
+            let is_new = replace(&mut self.borders[state as usize], self.mark) != self.mark;
+            self.queue[left] = state;
+            left += usize::from(is_new & (self.marks[state as usize] > CUT - depth));
         });
-        let later: Vec<u32> = later.collect();
-        let (size, left) = ((pivots + later.len()) as u64, later.len() as u64);
-        states.extend(later);
+        states.extend_from_slice(&self.queue[..left]);
+        let (size, left) = (states.len() as u64, left as u64);
         let work = (size.saturating_pow(3) - left.min(1 << 20).pow(3)) / 3 + size * size;
         let work = parts.iter().fold(work, |sum, part| sum.saturating_add(part.work));
         let entries = size * size - left * left + parts.iter().map(|own| own.entries).sum::<u64>();
         Ok(Front { states, pivots, parts, work, entries })
     }
 
-    /// The level from `root` that is smallest for the states on its two sides, if there is one.
-    fn cut(&mut self, root: u32) -> Metered<Option<Vec<u32>>> {
-        let (found, ends) = self.search(root)?;
-        let merit = |level: &[usize]| {
-            (level[0] * (found.len() - level[1])) as u64 * 16 / (level[1] - level[0]) as u64
-        };
-        let Some(&[first, last, next]) = ends.windows(3).max_by_key(|level| merit(level)) else {
-            return Ok(None);
-        };
-        self.mark += 1;
-        found[last..next].iter().for_each(|&state| self.marks[state as usize] = self.mark);
-        let leads_on = |state: &u32| {
-            self.links.of(*state).iter().any(|link| self.marks[link.0 as usize] == self.mark)
-        };
-        Ok(Some(found[first..last].iter().copied().filter(leads_on).collect()))
+    fn best_part(&mut self, root: u32) -> Metered<Part> {
+        let first = self.search(root)?;
+        if first.states.len() <= LARGE {
+            return Ok(first);
+        }
+        let second = self.search(first.states[first.states.len() - 1])?;
+        Ok(max_by_key(first, second, |own| own.cut.map(|cut| own.merit(cut))))
     }
 
-    /// The uncut states that are connected with `root`, nearest first, and where each level ends.
-    fn search(&mut self, root: u32) -> Metered<(Vec<u32>, Vec<usize>)> {
+    /// The states of a level that are linked with the next.
+    fn leading(&mut self, level: &[u32], next: &[u32]) -> Vec<u32> {
         self.mark += 1;
-        self.marks[root as usize] = self.mark;
-        let (mut found, mut ends, mut done, mut work) = (vec![root], Vec::new(), 0, 0);
-        while done < found.len() {
-            let end = found.len();
+        next.iter().for_each(|&state| self.marks[state as usize] = self.mark);
+        let leads_on = |state: &u32| {
+            self.links.of(*state).iter().any(|&other| self.marks[other as usize] == self.mark)
+        };
+        level.iter().copied().filter(leads_on).collect()
+    }
+
+    fn search(&mut self, root: u32) -> Metered<Part> {
+        self.mark += 1;
+        let (marks, queue, mark) = (&mut *self.marks, &mut *self.queue, self.mark);
+        (marks[root as usize], queue[0]) = (mark, root);
+        let (mut ends, mut done, mut found, mut work) = (Vec::with_capacity(16), 0, 1, 0);
+        while done < found {
+            let end = found;
             ends.push(end);
             while done < end {
-                let (links, mut index) = (self.links.of(found.as_slice()[done]), 0);
+                let (links, mut index) = (self.links.of(queue[done]), 0);
                 while index < links.len() {
-                    let other = links[index].0 as usize;
-                    if self.marks[other] != self.mark && self.depths[other] == UNCUT {
-                        self.marks[other] = self.mark;
-                        found.push(other as u32);
+                    if marks[links[index] as usize] < mark {
+                        (marks[links[index] as usize], queue[found]) = (mark, links[index]);
+                        found += 1;
                     }
                     index += 1;
                 }
@@ -112,6 +153,8 @@ impl Cutter<'_> {
             }
         }
         self.meter.charge(work / 2)?;
-        Ok((found, ends))
+        let part = Part { states: queue[..found].to_vec(), cut: None };
+        let levels = ends.windows(3).filter(|_| found > LEAF).map(|own| [own[0], own[1], own[2]]);
+        Ok(Part { cut: levels.max_by_key(|&level| part.merit(level)), ..part })
     }
 }

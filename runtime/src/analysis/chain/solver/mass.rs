@@ -5,6 +5,10 @@ use crate::algebra::power_of_two;
 use crate::algebra::{Meter, Metered, Rational, Scalar};
 use crate::analysis::chain::ticks::pay;
 
+/// The numbers that are worked on side by side.
+pub const LANES: usize = 4;
+pub type Lanes<M> = [M; LANES];
+
 /// What elimination needs. Only exact arithmetic pays the meter, as only its cost varies.
 pub trait Mass: Clone + Send + Sync {
     const ZERO: Self;
@@ -21,17 +25,25 @@ pub trait Mass: Clone + Send + Sync {
         false
     }
 
-    /// Adds to `sums` a multiple of each row, in order. The rows begin `stride` apart.
-    fn add_rows(sums: &mut [Self], factors: &[Self], rows: &[Self], stride: usize, meter: &Meter) {
-        add_each_row(sums, factors, rows, stride, meter);
+    #[inline(always)]
+    fn add_product(&mut self, left: &Self, right: &Self, meter: &Meter) {
+        if !left.is_zero() && !right.is_zero() {
+            self.add(&left.times(right, meter), meter);
+        }
     }
-}
 
-fn add_each_row<M: Mass>(sums: &mut [M], factors: &[M], rows: &[M], stride: usize, meter: &Meter) {
-    for (factor, row) in factors.iter().zip(rows.chunks(stride)) {
-        if !factor.is_zero() {
-            for (sum, entry) in sums.iter_mut().zip(row).filter(|(_, entry)| !entry.is_zero()) {
-                sum.add(&factor.times(entry, meter), meter);
+    /// Adds to each of `sums` each of `factors` in turn, times its lane of the matching `shares`.
+    fn add_products(
+        sums: &mut [Lanes<Self>],
+        factors: &Lanes<Lanes<Self>>,
+        shares: &[Lanes<Self>],
+        meter: &Meter,
+    ) {
+        for (pivot, factors) in factors.iter().enumerate() {
+            for (lane, factor) in factors.iter().enumerate().filter(|(_, own)| !own.is_zero()) {
+                for (sum, share) in sums.iter_mut().zip(shares) {
+                    sum[lane].add_product(factor, &share[pivot], meter);
+                }
             }
         }
     }
@@ -177,20 +189,32 @@ impl Mass for f64 {
 
     #[inline(always)]
     fn is_too_small(&self) -> bool {
-        *self != 0.0 && *self < const { power_of_two(-510) }
+        (*self != 0.0) & (*self < const { power_of_two(-510) })
     }
 
-    fn add_rows(sums: &mut [Self], factors: &[Self], rows: &[Self], stride: usize, meter: &Meter) {
-        let &[a, b, c, d] = factors else {
-            return add_each_row(sums, factors, rows, stride, meter);
-        };
-        if a + b + c + d == 0.0 {
-            return;
-        }
-        let row = |index: usize| &rows[index * stride..][..sums.len()];
-        let (first, second, third, fourth, mut at) = (row(0), row(1), row(2), row(3), 0);
+    #[inline(always)]
+    fn add_product(&mut self, left: &Self, right: &Self, _: &Meter) {
+        *self += *left * *right;
+    }
+
+    #[inline(always)]
+    fn add_products(
+        sums: &mut [Lanes<Self>],
+        &[a, b, c, d]: &Lanes<Lanes<Self>>,
+        shares: &[Lanes<Self>],
+        _: &Meter,
+    ) {
+        let (shares, mut at) = (&shares[..sums.len()], 0);
         while at < sums.len() {
-            sums[at] = sums[at] + a * first[at] + b * second[at] + c * third[at] + d * fourth[at];
+            let ([w, x, y, z], [p, q, r, s]) = (sums[at], shares[at]);
+            sums[at] = [
+                w + a[0] * p + b[0] * q + c[0] * r + d[0] * s,
+                x + a[1] * p + b[1] * q + c[1] * r + d[1] * s,
+                y + a[2] * p + b[2] * q + c[2] * r + d[2] * s,
+                z + a[3] * p + b[3] * q + c[3] * r + d[3] * s,
+            ];
+            // Without this the compiler makes vectors across the columns, which is half as fast.
+            std::hint::black_box(());
             at += 1;
         }
     }

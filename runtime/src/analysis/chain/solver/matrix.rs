@@ -36,13 +36,19 @@ pub struct Matrix<M> {
     pub exits: Vec<M>,
 }
 
+/// For each state, the moves from it or to it. A search reads only their other ends.
+pub struct Links {
+    pub others: Lists<u32>,
+    /// Their places among the moves, in the same order.
+    pub indices: Lists<u32>,
+}
+
 impl<M: Mass> Matrix<M> {
-    /// For each state, the other end and the index of each move from it or to it.
-    pub fn links(&self) -> Lists<(u32, u32)> {
-        let both = self.moves.iter().zip(0..).flat_map(|(&(source, target, _), index)| {
-            [(source, (target, index)), (target, (source, index))]
-        });
-        Lists::new(self.exits.len(), both)
+    pub fn links(&self) -> Links {
+        let both = self.moves.iter().flat_map(|own| [(own.0, own.1), (own.1, own.0)]);
+        let indices = both.clone().enumerate().map(|(index, (state, _))| (state, index as u32 / 2));
+        let states = self.exits.len();
+        Links { others: Lists::new(states, both), indices: Lists::new(states, indices) }
     }
 
     pub fn map<N>(&self, change: impl Fn(&M) -> N) -> Matrix<N> {

@@ -7,6 +7,7 @@
 mod chances;
 mod components;
 mod cycle;
+mod dense;
 mod dissection;
 mod elimination;
 mod flow;
