@@ -1,6 +1,8 @@
 //! Chains of which only the likely states are listed.
 
-use prob_loop::Rational;
+use std::cell::RefCell;
+
+use prob_loop::{Progress, Rational};
 
 use crate::enumeration::follow;
 use crate::{analyse, ask, assert_exact, assert_near};
@@ -89,6 +91,49 @@ fn certificates_close_the_frontier() {
     // The overshoot keeps any formula from being exact. The value solves the recurrence, whose small root is 1 - √3.
     let overshooting = "x = 1 | mode = 1 | while x > 0 and mode == 1 [x = x - 2 @ 2/3; x + 1 | if x < -9 [mode = 0]]";
     assert_near(overshooting, "mean(steps)", 3.0_f64.sqrt());
+}
+
+#[test]
+fn the_frontier_is_closed_between_the_heads_of_loops() {
+    // No walk overshoots, so each takes its start over its drift. The last has two geometric draws.
+    for (line, steps) in [
+        ("q = 6 | while q > 0 [q = q + geometric(3/5) - 1]", 18.0),
+        ("q = 4 | while q > 0 [if bernoulli(1/2) [q = q + geometric(1/2)] q = q - 1]", 8.0),
+        (
+            "q = geometric(1/4) | while q > 0 [q = q - 1 | q = q + geometric(4/5)*geometric(1/2)]",
+            4.0,
+        ),
+    ] {
+        // With an end that is not met exactly, no formula can be the answer.
+        let line = format!("{line} | pad = 1 | while pad > 0 [pad = pad - 2 @ 2/3; pad + 1]");
+        assert_near(&line, "mean(steps)", steps + 3.0_f64.sqrt());
+    }
+    let batches = "q = 3 | while q > 0 [q = q + geometric(1/2) - 2]";
+    let ends = follow(
+        [3],
+        |[q]| q > 0,
+        |[q]| (0..60).map(|k| ([q + k - 2], 0.5_f64.powi(k as i32))).collect(),
+    );
+    assert_near(batches, "mean(steps)", ends.mean(|_, steps| steps));
+    assert_near(batches, "mean(q - 2*steps)", ends.mean(|[q], steps| q - 2 * steps));
+}
+
+#[test]
+fn a_bound_between_heads_holds_when_most_runs_need_it() {
+    // At first few of the tries are listed. The mean of `g` is 9,999, and that of its square is 19,999 times that.
+    for (start, steps) in [("3*g", 3 * 9_999_i64), ("g*g", 19_999 * 9_999)] {
+        let line = format!(
+            "g = geometric(1/10^4) | q = {start} | while q > 0 [q = q - 1] pad = 1 | while pad > 0 [pad = pad - 2 @ 2/3; pad + 1]"
+        );
+        let told = RefCell::new(Vec::new());
+        let analysis = analyse(&line).budget(200_000).within(0).unwrap();
+        let note = |own: &Progress| told.borrow_mut().push(own.found.clone());
+        let answer = analysis.ask_with_progress("mean(steps)", note).unwrap();
+        assert!(answer.is_at_most(steps + 3), "{answer}");
+        for found in told.into_inner() {
+            assert!(found.contains(steps as f64 + 3.0_f64.sqrt()), "{found}");
+        }
+    }
 }
 
 #[test]

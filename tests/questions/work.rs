@@ -40,6 +40,36 @@ fn a_spent_budget_gives_the_best_so_far_and_advice() {
 }
 
 #[test]
+fn certificates_are_sought_before_the_budget_is_spent() {
+    for (p, steps) in [("1/3", "5/2"), ("1/2", "inf")] {
+        let line = format!("x = 1 | while bernoulli({p}) [x = 2*x] while x > 0 [x = x - 1]");
+        let (answer, told) = watched(&line, "mean(steps)", 1e-6);
+        assert_eq!(answer.to_string(), steps);
+        assert!(told.iter().all(|own| own.states < 50_000), "{:?}", told.last());
+        assert_eq!(analyse(&line).expected_steps().to_string(), steps);
+    }
+}
+
+#[test]
+fn listing_stops_early_where_it_changes_nothing() {
+    let line = "prize = 1 | while bernoulli(1/2) [prize = -2*prize]";
+    let [(early, short), (late, long)] =
+        [1e-6, 0.0].map(|width| watched(line, "mean(prize)", width));
+    assert!(short.last().unwrap().states < long.last().unwrap().states);
+    assert_eq!(early.to_string(), late.to_string());
+    assert!(early.advice().unwrap().contains("a width of 0"), "{early:?}");
+}
+
+#[test]
+fn expected_steps_has_the_bounds_of_certificates() {
+    // No state can be listed, as the start depends on a parameter.
+    let line =
+        "x = 0 | y = n | while x < 3 [if y > 2 [x = x + 1] else [x = x + 1 @ 1/2; x] y = y - 1]";
+    let steps = analyse(line).expected_steps();
+    assert!(steps.is_at_most(6), "{steps}");
+}
+
+#[test]
 fn a_far_horizon_is_cut_short_with_a_bound() {
     let analysis = analyse("while bernoulli(99/100) [pass]").budget(10_000);
     let answer = analysis.ask("probability(steps > 10^15)").unwrap();

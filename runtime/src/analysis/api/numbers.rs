@@ -1,11 +1,11 @@
 //! Questions about the number of iterations.
 
 use super::Analysis;
-use crate::algebra::{Polynomial, Rational};
+use crate::algebra::Rational;
 use crate::analysis::answers::{AnalysisError, Constant, Enclosure, Goal};
 use crate::analysis::chain::Effort;
-use crate::analysis::numbers::SOLVING_ALLOWANCE;
-use crate::model::{Observation, Program, Question};
+use crate::analysis::numbers::{SOLVING_ALLOWANCE, certified};
+use crate::model::Question;
 
 /// The user asked for this very number, so it may take this many budgets.
 const UNROLLING_ALLOWANCE: u64 = 10;
@@ -23,12 +23,7 @@ impl<V: Copy> Analysis<V> {
     ///
     /// They are exact for an AST loop and for a finite chain, and close for a walk with constant steps.
     pub fn termination_probability(&self) -> Enclosure {
-        let (program, from) = (Program::clone(&self.program), self.program.end());
-        self.enclose(&Question::Probability(Observation {
-            program,
-            from,
-            value: Polynomial::one(),
-        }))
+        self.enclose(&Question::Probability(certified::ending(&self.program)))
     }
 
     /// The exact probability that the loop ends after at most `iterations` iterations.
@@ -46,9 +41,9 @@ impl<V: Copy> Analysis<V> {
     fn enclose(&self, question: &Question) -> Enclosure {
         // Any other width could stop just short of the last states, and so of an exact answer.
         let goal = Goal::Within(Rational::ZERO);
-        Enclosure::of(
-            self.with_engines(self.thorough(), &|engines| engines.answer(question, &goal)),
-        )
+        Enclosure::of(self.with_engines(self.thorough(), &|engines| {
+            engines.answer(question, &goal, self.search_budget())
+        }))
         .shortened()
     }
 

@@ -88,15 +88,8 @@ impl<V: Copy> Analysis<V> {
             polish: self.options.budget / POLISH_SHARE,
             tell,
         };
-        let mut known = self.with_engines(effort, &|engines| engines.answer(question, goal));
-        if !goal.is_met(&known) {
-            let (verdict, budget) = (self.termination(), self.options.budget);
-            known = known.meet(certified::answer(&self.program, question, &verdict, budget));
-            // With open parameters, a formula is all that can be asked for.
-            if goal.is_met(&known) || known.upper_formula.is_some() {
-                known.advice = None;
-            }
-        }
+        let known =
+            self.with_engines(effort, &|engines| engines.answer(question, goal, effort.budget));
         let short = known.clone().shortened();
         if goal.is_met(&short) || !goal.is_met(&known) { short } else { known }
             .with_constant_formulas()

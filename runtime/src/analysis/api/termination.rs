@@ -89,11 +89,11 @@ impl<V: Copy> Analysis<V> {
         if verdict.is_complete() {
             return verdict;
         }
-        let budget = self.options.budget;
-        let brief = (budget / AFTER_RULES).max(budget.min(LEAST_SEARCH));
         let proved = match (self.options.from_start, self.is_prob_solvable()) {
             (true, _) => &Proved::default(),
-            (_, true) => &termination(&self.program, &certified::findings(&verdict), brief),
+            (_, true) => {
+                &termination(&self.program, &certified::findings(&verdict), self.search_budget())
+            }
             _ => self.proved(&verdict),
         };
         verdict = certified::with_proofs(verdict, &self.program, proved);
@@ -105,6 +105,13 @@ impl<V: Copy> Analysis<V> {
             }
         }
         certified::concluded(verdict, proved)
+    }
+
+    /// What a search for certificates may spend when nobody has asked for one.
+    pub(super) fn search_budget(&self) -> u64 {
+        let budget = self.options.budget;
+        let brief = (budget / AFTER_RULES).max(budget.min(LEAST_SEARCH));
+        if self.is_prob_solvable() { brief } else { budget }
     }
 
     /// The certificates of termination. What `verdict` says only spares hopeless attempts.

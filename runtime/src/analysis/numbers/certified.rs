@@ -81,6 +81,11 @@ fn failure(refusal: &Refusal) -> Failure {
     Failure { rule: Rule::Certificate, reason, out_of_budget }
 }
 
+/// The value whose mean is the probability of ending.
+pub fn ending(program: &Program) -> Observation {
+    Observation { program: program.clone(), from: program.end(), value: Polynomial::one() }
+}
+
 /// The value whose mean over all runs answers `question`, where `Some(None)` is the steps.
 pub fn subject<'q>(question: &'q Question, known: &Findings) -> Option<Option<&'q Observation>> {
     match question {

@@ -1,15 +1,15 @@
-//! The order in which the engines are asked, and what they tell each other.
+//! The order in which the engines are asked.
 
+use super::inquiry::{Inquiry, Others};
 use super::loops;
-use super::remainders::Remainders;
 use super::times::Times;
-use crate::algebra::{Polynomial, Rational};
-use crate::analysis::answers::{Answer, Enclosure, End, Goal, Quantity, Verdict};
-use crate::analysis::chain::{self, Beyond, Effort, Head, Rest};
+use crate::algebra::{Polynomial, Rational, Scalar};
+use crate::analysis::answers::{Answer, Attempt, Enclosure, End, Goal, Quantity, Verdict};
+use crate::analysis::chain::{self, Beyond, Effort};
 use crate::analysis::grid;
 use crate::analysis::solvable::conditions::Context;
 use crate::analysis::solvable::step::source_of;
-use crate::model::{Location, Program, Question};
+use crate::model::{Program, Question};
 
 pub struct Engines<'a, 'm> {
     pub program: &'a Program,
@@ -20,47 +20,28 @@ pub struct Engines<'a, 'm> {
     pub effort: Effort<'a>,
 }
 
-/// What the other engines tell the listed states about one question.
-struct Others<'a> {
-    verdict: &'a dyn Fn() -> Verdict,
-    rests: Option<&'a dyn Beyond>,
-}
-
-impl Beyond for Others<'_> {
-    fn never_fails(&self) -> bool {
-        !(self.verdict)().proofs().is_empty()
-    }
-
-    fn surely_ends(&self) -> bool {
-        (self.verdict)().ast() == Answer::Yes
-    }
-
-    fn rest(&self, location: Location, head: &Head) -> Rest {
-        self.rests.map_or(Rest::UNKNOWN, |own| own.rest(location, head))
-    }
-
-    fn steps_of_share(&self, share: &Rational) -> Option<Rational> {
-        self.rests?.steps_of_share(share)
-    }
-}
-
 impl Engines<'_, '_> {
-    pub fn answer(&self, question: &Question, goal: &Goal) -> Quantity {
-        let known = self.without_subdividing(question, goal);
+    /// If nothing else meets the goal, a search for formulas gets the budget `for_formulas`.
+    pub fn answer(&self, question: &Question, goal: &Goal, for_formulas: u64) -> Quantity {
+        let inquiry = &self.inquiry(question);
+        let known = self.without_subdividing(inquiry, goal);
         let known = grid::answer(self.program, question, known, goal, self.effort.budget);
-        if goal.is_met(&known) || !self.program.parameters().is_empty() {
+        if goal.is_met(&known) {
             return known;
         }
-        // Certificates take long to find, so they close the frontier only when nothing else has.
-        match Remainders::find(self.program, question, &(self.verdict)(), self.effort.budget) {
-            Some(rests) => self.listed(question, known, goal, Some(&rests)),
-            None => known,
-        }
+        let known = known.meet(inquiry.certified(for_formulas));
+        // With open parameters, a formula is all that can be asked for.
+        let is_done = goal.is_met(&known) || known.upper_formula.is_some();
+        Quantity { advice: known.advice.clone().filter(|_| !is_done), ..known }
     }
 
-    fn without_subdividing(&self, question: &Question, goal: &Goal) -> Quantity {
-        let known = match question {
-            Question::MeanSteps => return self.mean_steps(goal),
+    fn inquiry<'a>(&'a self, question: &'a Question) -> Inquiry<'a> {
+        Inquiry::new(self.program, question, self.verdict, self.effort.budget)
+    }
+
+    fn without_subdividing(&self, inquiry: &Inquiry, goal: &Goal) -> Quantity {
+        let known = match inquiry.question {
+            Question::MeanSteps => return self.mean_steps(inquiry, goal),
             Question::Probability(observed) if observed.value == Polynomial::one() => self.ending(),
             Question::Outlasts { .. } | Question::Probability(_) => {
                 Enclosure::ANY_PROBABILITY.into()
@@ -69,26 +50,20 @@ impl Engines<'_, '_> {
                 Quantity::new(End::NegativeInfinity, End::Infinity)
             }
         };
-        self.listed(question, known, goal, None)
+        self.listed(inquiry, known, goal, None)
     }
 
     /// The exact probability of ending within `limit` steps, for at most `steps` of work.
-    pub fn ended_within(
-        &self,
-        limit: u64,
-        steps: u64,
-    ) -> crate::analysis::answers::Attempt<crate::algebra::Scalar> {
-        chain::ended_within(
-            self.program,
-            limit,
-            &Others { verdict: self.verdict, rests: None },
-            steps,
-        )
+    pub fn ended_within(&self, limit: u64, steps: u64) -> Attempt<Scalar> {
+        let question =
+            Question::Outlasts { limit: Rational::from(limit).into(), is_inclusive: false };
+        let others = Others { inquiry: &self.inquiry(&question), rests: None };
+        chain::ended_within(self.program, limit, &others, steps)
     }
 
     fn listed(
         &self,
-        question: &Question,
+        inquiry: &Inquiry,
         known: Quantity,
         goal: &Goal,
         rests: Option<&dyn Beyond>,
@@ -96,8 +71,8 @@ impl Engines<'_, '_> {
         if known.lower == known.upper {
             return known;
         }
-        let others = Others { verdict: self.verdict, rests };
-        chain::answer(self.program, question, known, goal, &others, self.effort)
+        let others = Others { inquiry, rests };
+        chain::answer(self.program, inquiry.question, known, goal, &others, self.effort)
     }
 
     /// What the form of a loop says about `probability(true)`.
@@ -110,18 +85,21 @@ impl Engines<'_, '_> {
         .into()
     }
 
-    fn mean_steps(&self, goal: &Goal) -> Quantity {
+    fn mean_steps(&self, inquiry: &Inquiry, goal: &Goal) -> Quantity {
         let Some(context) = self.context else {
-            let known = self.listed(&Question::MeanSteps, Enclosure::ANY_TIME.into(), goal, None);
+            let known = self.listed(inquiry, Enclosure::ANY_TIME.into(), goal, None);
             let is_open = known.upper == End::Infinity && !goal.is_met(&known);
-            return if is_open && self.is_not_past() { Enclosure::INFINITE.into() } else { known };
+            return if is_open && inquiry.is_infinite() {
+                Enclosure::INFINITE.into()
+            } else {
+                known
+            };
         };
-        if self.is_not_past() {
+        if inquiry.is_infinite() {
             return Enclosure::INFINITE.into();
         }
         let times = Times::new(context, self.program.names());
-        let known =
-            self.listed(&Question::MeanSteps, loops::mean_time(context).into(), goal, Some(&times));
+        let known = self.listed(inquiry, loops::mean_time(context).into(), goal, Some(&times));
         let known = with_bound(known, &times, goal);
         if known.upper != End::Infinity || goal.is_met(&known) {
             return known;
@@ -138,13 +116,6 @@ impl Engines<'_, '_> {
         let by_cases = |context: &Context| loops::by_start_cases(context, &from_start);
         let known = known.meet(loops::narrow(context, Enclosure::ANY_TIME, &[&by_cases]).into());
         Quantity { advice: known.advice.clone().filter(|_| !goal.is_met(&known)), ..known }
-    }
-
-    fn is_not_past(&self) -> bool {
-        // A "no" that assumes the loop is entered says nothing for the other parameters.
-        let verdict = (self.verdict)();
-        verdict.past() == Answer::No
-            && verdict.proofs().iter().all(|own| own.assumptions.is_empty())
     }
 }
 

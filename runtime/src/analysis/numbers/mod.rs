@@ -4,6 +4,7 @@ pub mod certified;
 mod chance;
 mod engines;
 mod growing;
+mod inquiry;
 mod loops;
 mod ratios;
 mod remainders;

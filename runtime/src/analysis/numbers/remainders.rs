@@ -1,59 +1,60 @@
 //! Certified bounds for the runs that leave the listed states.
 
-use super::certified::{findings, subject};
+use super::certified::{ending, subject};
 use crate::algebra::{Contact, Floor, Interval, Polynomial, Rational};
-use crate::analysis::answers::Verdict;
-use crate::analysis::chain::{Beyond, Head, Rest};
+use crate::analysis::answers::Quantity;
+use crate::analysis::chain::{Head, Rest};
 use crate::analysis::synthesis::{Remainder, remainder};
-use crate::model::{Location, Observation, Program, Question};
+use crate::certificate::Findings;
+use crate::model::{Location, Program, Question};
 
+#[derive(Default)]
 pub struct Remainders {
     value: Option<Remainder>,
     ending: Option<Remainder>,
+    /// What certificates say of the answer, if they were sought for just that.
+    pub answer: Option<Quantity>,
 }
 
 impl Remainders {
-    /// The bounds that matter to `question`, if any is found.
-    pub fn find(
-        program: &Program,
-        question: &Question,
-        verdict: &Verdict,
-        budget: u64,
-    ) -> Option<Self> {
-        let known = findings(verdict);
-        let search = |observed: Option<&Observation>| {
-            Some(remainder(program, observed, &known, budget)).filter(|found| !found.is_empty())
-        };
-        let one = || Observation {
-            program: program.clone(),
-            from: program.end(),
-            value: Polynomial::one(),
-        };
-        let (value, ending) = match question {
-            Question::MeanSteps | Question::Mean(_) if known.ast == Some(true) => {
-                (search(subject(question, &known)?), None)
+    /// Looks for the bounds that matter to `question`.
+    pub fn find(program: &Program, question: &Question, known: &Findings, budget: u64) -> Self {
+        let search = |observed| remainder(program, observed, known, budget);
+        match (question, subject(question, known)) {
+            _ if !program.parameters().is_empty() => Self::default(),
+            (Question::MeanSteps | Question::Mean(_), Some(observed))
+                if known.ast == Some(true) =>
+            {
+                let value = search(observed);
+                Self { answer: Some(value.whole.clone()), value: Some(value), ending: None }
             }
-            Question::Mean(_) | Question::Probability(_) if known.ast != Some(true) => {
-                (None, search(Some(&one())))
+            (Question::Mean(observed) | Question::Probability(observed), subject)
+                if known.ast != Some(true) =>
+            {
+                let ending = remainder(program, Some(&ending(program)), known, budget);
+                let is_asked = subject.is_some() && observed.value == Polynomial::one();
+                Self {
+                    answer: is_asked.then(|| ending.whole.clone()),
+                    value: None,
+                    ending: Some(ending),
+                }
             }
-            _ => return None,
-        };
-        (value.is_some() || ending.is_some()).then_some(Self { value, ending })
-    }
-}
-
-impl Beyond for Remainders {
-    fn never_fails(&self) -> bool {
-        true
+            _ => Self::default(),
+        }
     }
 
-    fn surely_ends(&self) -> bool {
-        false
+    pub fn is_empty(&self) -> bool {
+        self.value.iter().chain(&self.ending).all(Remainder::is_empty)
+    }
+
+    /// As for [`Beyond`](crate::analysis::chain::Beyond).
+    pub fn formulas(&self, location: Location, is_upper: bool) -> Vec<Vec<Polynomial<Rational>>> {
+        self.value.as_ref().map_or_else(Vec::new, |own| own.pieces(location, is_upper))
     }
 
     /// A variable that is not listed is a counter or does not matter, so it may as well be 0. The
     /// bounds hold on all of a certificate's invariant, whether or not a run gets there.
-    fn rest(&self, location: Location, head: &Head) -> Rest {
+    pub fn rest(&self, location: Location, head: &Head) -> Rest {
         let mut state =
             vec![Rational::ZERO; head.values.iter().map(|own| own.0 + 1).max().unwrap_or(0)];
         head.values.iter().for_each(|(symbol, value)| state[*symbol] = value.clone());

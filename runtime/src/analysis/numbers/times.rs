@@ -160,4 +160,8 @@ impl Beyond for Times<'_, '_> {
     fn steps_of_share(&self, share: &Rational) -> Option<Rational> {
         self.tails().time_of_share(share)
     }
+
+    fn formulas(&self, _: Location, is_upper: bool) -> Vec<Vec<Polynomial<Rational>>> {
+        self.bounds().iter().filter(|_| is_upper).map(|bound| vec![bound.clone()]).collect()
+    }
 }

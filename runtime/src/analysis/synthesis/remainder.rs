@@ -1,7 +1,9 @@
 //! Certified bounds on what is still to come, as functions of the state.
 
+use super::formulas::quantity;
 use super::means::{Wish, means};
 use crate::algebra::{Meter, Polynomial, Rational};
+use crate::analysis::answers::Quantity;
 use crate::certificate::{
     Argument, Bound, Cell, Checked, Findings, Frame, Inequality, Move, Poly, Symbols, Theorem,
     is_step,
@@ -15,6 +17,8 @@ const WORK: u64 = 20_000_000;
 /// endless run counts as 0. They hold at every state that a run can reach.
 #[derive(Clone, Debug)]
 pub struct Remainder {
+    /// What they say at the start.
+    pub whole: Quantity,
     program: Program,
     payoff: Option<Polynomial>,
     sides: Vec<(Vec<Cell>, Argument)>,
@@ -37,6 +41,7 @@ pub fn remainder(
         .flat_map(|part| part.arguments.iter().map(|own| (part.cells.clone(), own.clone())));
     let holds = |own: &Argument| matches!(&own.theorem, Theorem::Bound(bound) if is_ast || bound.noise.is_none());
     Remainder {
+        whole: quantity(program, &proved.findings, observed.is_none()),
         program: observed.map_or(program, |own| &own.program).clone(),
         payoff: observed.map(|own| own.value.clone()),
         sides: arguments.filter(|own| holds(&own.1) && program.parameters().is_empty()).collect(),
@@ -70,6 +75,22 @@ impl Remainder {
                 });
             if is_upper { values.min() } else { values.max() }
         })
+    }
+
+    /// If `location` is a step: for each polynomial bound on one side, its pieces in all cells there.
+    pub fn pieces(&self, location: Location, is_upper: bool) -> Vec<Vec<Poly>> {
+        let each = self.sides.iter().filter_map(|(cells, argument)| match &argument.theorem {
+            Theorem::Bound(bound)
+                if bound.upper == is_upper && is_step(&self.program, location) =>
+            {
+                let here = (0..cells.len()).filter(|&cell| cells[cell].location == location);
+                let piece = |cell| bound.witness.get(&cell).cloned().unwrap_or_else(Poly::zero);
+                Some(here.map(piece).collect::<Vec<_>>())
+            }
+            _ => None,
+        });
+        let is_variable = |symbol| symbol < self.program.variables().len();
+        each.filter(|pieces| pieces.iter().flat_map(Poly::symbols).all(is_variable)).collect()
     }
 
     /// Follows all paths to the next step or to the end.

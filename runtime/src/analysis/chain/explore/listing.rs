@@ -291,24 +291,29 @@ impl Listing {
         }
     }
 
+    /// Each variable of a state, with its least and its greatest value there.
+    pub fn ranges(&self, state: State) -> Vec<(Symbol, Rational, Rational)> {
+        let place = self.place(state);
+        let (Place::At { location, values } | Place::Block { location, values, .. }) = place else {
+            return Vec::new();
+        };
+        let range = |(variable, low): (Symbol, Rational)| match place {
+            Place::Block { variable: own, draw, .. } if own == variable => {
+                let span = self.number(draw.stride) * Rational::from((1_i128 << draw.bits) - 1);
+                (variable, low.clone(), low + span)
+            }
+            _ => (variable, low.clone(), low),
+        };
+        self.values(location, values).into_iter().map(range).collect()
+    }
+
     /// For the [`location`](Self::location) of each of some states, the outlook of all those there.
     pub fn outlooks(&self, states: &[State], meter: &Meter) -> BTreeMap<Option<Location>, Outlook> {
         let mut boxes: BTreeMap<Option<Location>, Vec<(Symbol, Rational, Rational)>> =
             BTreeMap::new();
         for &state in states {
             let hull = boxes.entry(self.location(state)).or_default();
-            let place = self.place(state);
-            let (Place::At { location, values } | Place::Block { location, values, .. }) = place
-            else {
-                continue;
-            };
-            for (index, (variable, low)) in self.values(location, values).into_iter().enumerate() {
-                let high = match place {
-                    Place::Block { variable: own, draw, .. } if own == variable => {
-                        &low + self.number(draw.stride) * Rational::from((1_i128 << draw.bits) - 1)
-                    }
-                    _ => low.clone(),
-                };
+            for (index, (variable, low, high)) in self.ranges(state).into_iter().enumerate() {
                 match hull.get_mut(index) {
                     Some(known) => {
                         *known = (variable, low.min(known.1.clone()), high.max(known.2.clone()))

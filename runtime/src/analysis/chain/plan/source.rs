@@ -62,6 +62,11 @@ impl Source {
         )
     }
 
+    pub fn is_step(&self, location: Location) -> bool {
+        let action = &self.actions[location];
+        matches!(action, Action::Set { next, .. } if *action == raise(self.steps, *next))
+    }
+
     /// Replaces a geometric draw at `location` by a loop that counts failures, after all others.
     pub fn unroll_geometric(&mut self, location: Location) {
         let Action::Set { target, value: Value::Draw(law), next } = &self.actions[location] else {

@@ -1,7 +1,10 @@
 //! What is known of the runs that leave the listed states.
 
+use std::cell::OnceCell;
+
+use super::ceilings::ceilings;
 use super::growth::Growth;
-use crate::algebra::{Contact, Interval, Polynomial, Rational, Scalar, Symbol};
+use crate::algebra::{Contact, Floor, Interval, Polynomial, Rational, Scalar, Symbol};
 use crate::analysis::answers::{End, Quantity};
 use crate::analysis::chain::explore::Place;
 use crate::analysis::chain::plan::{Outlook, Station};
@@ -21,6 +24,19 @@ pub trait Beyond {
 
     /// For `mean(steps)`: a bound on what any runs add to it whose probability is at most `share`.
     fn steps_of_share(&self, _share: &Rational) -> Option<Rational> {
+        None
+    }
+
+    /// Such a bound on one side of the value, for all states there at once: sets of polynomials in the
+    /// variables, of each of which one is a bound at any state that runs reach. These include what
+    /// the counters hold, and then runs must almost surely end, unless it is for `mean(steps)`.
+    fn formulas(&self, _location: Location, _is_upper: bool) -> Vec<Vec<Polynomial<Rational>>> {
+        Vec::new()
+    }
+
+    /// Makes a slow search, if there is one, after which bounds may be closer. It gives what it
+    /// has found out about the answer itself.
+    fn search(&self) -> Option<Quantity> {
         None
     }
 }
@@ -60,9 +76,15 @@ pub struct Found {
 pub struct Frontier<'a> {
     pub growth: &'a Growth,
     pub beyond: Option<&'a dyn Beyond>,
+    /// For the negated value and for the value.
+    ceilings: OnceCell<[Vec<Option<Polynomial<Rational>>>; 2]>,
 }
 
-impl Frontier<'_> {
+impl<'a> Frontier<'a> {
+    pub fn new(growth: &'a Growth, beyond: Option<&'a dyn Beyond>) -> Self {
+        Self { growth, beyond, ceilings: OnceCell::new() }
+    }
+
     pub fn surely_ends(&self) -> bool {
         self.beyond.is_some_and(|beyond| beyond.surely_ends())
     }
@@ -86,21 +108,52 @@ impl Frontier<'_> {
             let zero = Interval::point(Rational::ZERO);
             return Rest { ending: zero.clone(), value: zero };
         };
-        let Rest { ending, value } = self.told(state);
+        let Rest { ending, value } = self.told(state, false);
         let least = Rational::from(u8::from(self.surely_ends()));
         let ending = ending.meet(&Interval::between(least, Rational::ONE, Contact::Closed));
         Rest { value: value.meet(&(values * &ending)), ending }
     }
 
-    /// What the other engines say.
-    pub fn told(&self, state: State) -> Rest {
+    /// What the other engines say, of `mean(steps)` or else of a final value.
+    pub fn told(&self, state: State, is_of_steps: bool) -> Rest {
         let listing = &self.growth.listing;
-        if let (Some(beyond), Place::At { location, values }) = (self.beyond, listing.place(state))
-            && let Some(Station::Loop) = listing.plan.source.stations[location]
+        let Some((beyond, location)) = self.beyond.zip(listing.location(state)) else {
+            return Rest::UNKNOWN;
+        };
+        if let Place::At { values, .. } = listing.place(state)
+            && listing.plan.source.stations[location] == Some(Station::Loop)
         {
             return beyond.rest(location, &Head { values: &listing.values(location, values) });
         }
-        Rest::UNKNOWN
+        let sides = self.ceilings.get_or_init(|| {
+            [false, true].map(|is_upper| self.find_ceilings(beyond, is_upper, is_of_steps))
+        });
+        let mut sizes = vec![Rational::ZERO; listing.plan.source.whole.len()];
+        for (variable, low, high) in listing.ranges(state) {
+            sizes[variable] = high.max(-low);
+        }
+        let [floor, negated_floor] = sides.each_ref().map(|side| match &side[location] {
+            Some(ceiling) => Floor::at(-ceiling.evaluate(|own| &sizes[own]), Contact::Closed),
+            None => Floor::NONE,
+        });
+        Rest { value: Interval { floor, negated_floor }, ..Rest::UNKNOWN }
+    }
+
+    fn find_ceilings(
+        &self,
+        beyond: &dyn Beyond,
+        is_upper: bool,
+        is_of_steps: bool,
+    ) -> Vec<Option<Polynomial<Rational>>> {
+        let plan = &self.growth.listing.plan;
+        let formulas = |location: Location| {
+            let mut all = beyond.formulas(location, is_upper);
+            for piece in all.iter_mut().flatten().filter(|_| !is_of_steps) {
+                *piece = &*piece - plan.needs[location].counted();
+            }
+            all
+        };
+        ceilings(plan, &formulas, &self.growth.outlook_meter())
     }
 }
 

@@ -29,6 +29,8 @@ pub struct Growth {
     spent: u64,
     allowance: u64,
     is_stopped: bool,
+    /// Whether the states were seen to be finitely many, or a variable to head for a bound.
+    pub is_promising: bool,
 }
 
 impl Growth {
@@ -49,6 +51,7 @@ impl Growth {
             spent: 0,
             allowance,
             is_stopped: false,
+            is_promising: false,
         })
     }
 
@@ -79,6 +82,7 @@ impl Growth {
         self.outlooks = self.listing.outlooks(self.listing.frontier(), &self.outlook_meter());
         let mut bounded = self.outlooks.values().flat_map(|outlook| &outlook.bounded);
         if self.reach().is_finite() || bounded.any(|&own| self.listing.is_monotone(own)) {
+            self.is_promising = true;
             let factor = if self.is_listable() { IF_LISTABLE } else { IF_FINITE };
             self.allow(self.budget.saturating_mul(factor));
         }

@@ -132,9 +132,14 @@ pub fn mean<M: Solvable>(
     let is_divided = endless == Endless::LeftOut && !is_sure;
     let mut exact = total.0[0].exact().filter(|_| is_closed);
     let (mut low, mut high) = total.ends();
-    if high.is_none() && endless == Endless::Infinite {
+    if endless == Endless::Infinite && !is_closed {
         let unlisted = || frontier.beyond?.steps_of_share(&share.range()?.1);
-        high = listed.zip(unlisted()).map(|(listed, unlisted)| listed + unlisted);
+        high = listed
+            .zip(unlisted())
+            .map(|(listed, unlisted)| listed + unlisted)
+            .into_iter()
+            .chain(high)
+            .min();
     } else if is_divided {
         exact = exact.and_then(|own| own.times(&ending.0[0].exact()?.reciprocal()?, meter).ok());
         (low, high) = divided(low, high, ending.ends());
@@ -154,7 +159,7 @@ fn rest(frontier: &Frontier, state: State, endless: Endless) -> Rest {
     }
     let least =
         frontier.values(state).map_or(Interval::ALL, |own| Interval::above(own.floor.clone()));
-    let value = frontier.told(state).value.meet(&least).meet(&Interval::NON_NEGATIVE);
+    let value = frontier.told(state, true).value.meet(&least).meet(&Interval::NON_NEGATIVE);
     // Every step counts, as if all runs ended.
     Rest { ending: Interval::point(Rational::ONE), value }
 }

@@ -1,6 +1,7 @@
 //! Verdicts and numbers from listed states.
 
 mod ask;
+mod ceilings;
 mod frontier;
 mod growth;
 mod mean;

@@ -16,11 +16,17 @@ const SMALL: f64 = 65_536.0;
 const NEARLY_DONE: f64 = 32.0;
 /// Other engines are asked about a bounded value only once there are this many states.
 const CONSULT_FROM: usize = 4096;
+/// They make their slow search for an unbounded value only after this many ticks, as a small chain
+/// is listed sooner.
+const SEARCH_FROM: u64 = 1 << 17;
 /// The ticks for each step of the budget that a mean may take to solve, and that a tail may.
 const FOR_A_MEAN: u64 = 512;
 const FOR_A_TAIL: u64 = 96;
 /// The budgets for exact arithmetic, when rounding is all that keeps a goal from being met.
 const FOR_EXACTNESS: u64 = 4;
+
+const FUTILE: &str = "nothing bounds the runs beyond the listed states, and more of those hardly \
+    change the answer; a width of 0 lists them until the budget runs out";
 
 /// How much work a question may take.
 #[derive(Clone, Copy)]
@@ -39,6 +45,25 @@ pub enum Target {
     Quantile(Rational),
 }
 
+/// How far the other engines have been drawn in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Help {
+    None,
+    Asked,
+    Searched,
+}
+
+/// What one solution leaves open.
+#[derive(Clone, Copy)]
+struct Solved {
+    /// Whether the frontier adds nothing to the width.
+    is_closed: bool,
+    /// Whether the frontier leaves an end of a mean infinite.
+    is_unbounded: bool,
+    /// About how much probability reaches the frontier.
+    unlisted: f64,
+}
+
 pub struct Refiner<'a> {
     /// For formulas and for runs that fail. Without it there are neither.
     pub program: Option<&'a Program>,
@@ -54,9 +79,9 @@ impl Refiner<'_> {
     /// Narrows `known`, and says why if that falls short. It fails only if the costs do not suit
     /// the target.
     pub fn refine(&mut self, growth: &mut Growth) -> Result<Option<String>, String> {
-        let (mut order, mut finishes, mut consults) = (Order::Likeliest, false, false);
+        let (mut order, mut finishes, mut help) = (Order::Likeliest, false, Help::None);
         loop {
-            let (before, width) = (growth.states(), width(&self.known));
+            let (before, earlier, helped) = (growth.states(), self.known.clone(), help);
             let tell = |states| {
                 (self.effort.tell)(&Progress { states, found: self.known.clone().shortened() })
             };
@@ -93,37 +118,81 @@ impl Refiner<'_> {
             order = Order::Likeliest;
 
             let (listing, spent) = (growth.spent() - spent, growth.spent());
-            let mut is_closed = self.solve(growth, consults);
+            let mut solved = self.solve(growth, help);
             let is_slow = growth.spent() - spent > listing;
-            let is_unbounded =
-                self::width(&self.known).is_none() && matches!(self.target, Target::Mean(_));
-            let is_due = is_unbounded || growth.states() >= CONSULT_FROM || growth.is_over();
-            if may_consult
-                && is_due
-                && !consults
-                && matches!(is_closed, Ok(false))
-                && !self.is_content()
+            while let Ok(last) = solved
+                && may_consult
+                && let Some(more) = self.more_help(growth, help, last)
             {
-                consults = true;
-                is_closed = self.solve(growth, consults);
+                help = more;
+                if help == Help::Searched {
+                    let Some(found) = self.beyond.search() else { break };
+                    self.learn(found);
+                }
+                if !self.is_content() {
+                    solved = self.solve(growth, help);
+                }
             }
-            match is_closed {
+            match solved {
                 Err(Stop::Unmet(unsuited)) => return Err(unsuited),
                 _ if self.is_content() => return Ok(None),
                 Err(Stop::Budget) => return Ok(Some(spent_budget(growth))),
-                Ok(true) => return Ok(Some(self.closed_advice(growth))),
-                Ok(false) => {}
+                Ok(last) if last.is_closed => return Ok(Some(self.closed_advice(growth))),
+                Ok(last) if help == Help::Searched && self.is_futile(growth, &earlier, last) => {
+                    return Ok(Some(FUTILE.to_owned()));
+                }
+                Ok(_) => {}
             }
             let factor = Rational::new(growth.states() as i64, before as i64).pow(2).max(2.into());
-            if width.zip(self::width(&self.known)).is_some_and(|(old, new)| old >= new * factor) {
+            // What new help has gained says nothing about more states.
+            let widths = width(&earlier).zip(width(&self.known)).filter(|_| help == helped);
+            if widths.is_some_and(|(old, new)| old >= new * factor) {
                 growth.reward();
             }
             if growth.is_over() {
                 return Ok(Some(reason(growth)));
             }
             let is_near = growth.reach() <= NEARLY_DONE * growth.states() as f64;
-            finishes = growth.is_listable() && (is_unbounded || (is_slow && is_near));
+            finishes =
+                growth.is_listable() && (self.is_unbounded(&self.known) || (is_slow && is_near));
         }
+    }
+
+    fn is_unbounded(&self, found: &Quantity) -> bool {
+        width(found).is_none() && matches!(self.target, Target::Mean(_))
+    }
+
+    /// The next kind of help, if it is due.
+    fn more_help(&self, growth: &Growth, help: Help, last: Solved) -> Option<Help> {
+        let is_large = growth.states() >= CONSULT_FROM;
+        let (more, is_due) = match help {
+            _ if last.is_closed || self.is_content() => return None,
+            Help::None => (Help::Asked, last.is_unbounded || is_large),
+            // What cannot be listed is left to other methods, which come before the search.
+            Help::Asked if growth.listing.obstacle.is_none() => {
+                let is_due = match last.is_unbounded {
+                    true => growth.spent() >= SEARCH_FROM,
+                    false => is_large && !self.beyond.surely_ends(),
+                };
+                (Help::Searched, is_due)
+            }
+            _ => return None,
+        };
+        (is_due || growth.is_over()).then_some(more)
+    }
+
+    /// Whether only the last of all states could meet the goal, and nothing says that there is one.
+    fn is_futile(&self, growth: &Growth, earlier: &Quantity, last: Solved) -> bool {
+        let Goal::Within(share) = self.goal else { return false };
+        let has_settled = |old: &End, new: &End| {
+            self.goal.is_met(&Quantity::new(old.min(new).clone(), old.max(new).clone()))
+        };
+        last.is_unbounded
+            && !growth.is_promising
+            && growth.spent() >= self.effort.budget
+            && last.unlisted < share.to_f64()
+            && has_settled(&earlier.lower, &self.known.lower)
+            && has_settled(&earlier.upper, &self.known.upper)
     }
 
     fn learn(&mut self, found: Quantity) {
@@ -135,42 +204,46 @@ impl Refiner<'_> {
         self.exact.is_some() || self.goal.is_met(&self.known)
     }
 
-    /// Solves with rounding, and exactly if that is all that is left. Says whether it is.
-    fn solve(&mut self, growth: &mut Growth, consults: bool) -> Attempt<bool> {
+    /// Solves with rounding, and exactly if that is all that is left.
+    fn solve(&mut self, growth: &mut Growth, help: Help) -> Attempt<Solved> {
         let factor = if matches!(self.target, Target::Mean(_)) { FOR_A_MEAN } else { FOR_A_TAIL };
-        let beyond = consults.then_some(self.beyond);
+        let beyond = (help != Help::None).then_some(self.beyond);
         let has_parameters = growth.listing.chain().chances.has_parameters();
         let found =
             growth.metered(self.effort.budget.saturating_mul(factor), |growth, meter| {
                 let goal = if has_parameters { &Goal::Within(Rational::ZERO) } else { self.goal };
                 self.found(
-                    &Frontier { growth, beyond },
+                    &Frontier::new(growth, beyond),
                     growth.listing.chain().chances.rounded(),
                     goal,
                     meter,
                 )
             })?;
         growth.listing.weigh(&found.masses);
+        let solved = Solved {
+            is_closed: found.is_closed,
+            is_unbounded: self.is_unbounded(&found.quantity),
+            unlisted: found.masses.iter().map(|own| own.1).sum(),
+        };
         if !has_parameters {
             self.learn(found.quantity);
         }
         let steps = match (self.goal.is_met(&self.known), self.goal) {
-            _ if !found.is_closed || self.known.lower == self.known.upper => {
-                return Ok(found.is_closed);
-            }
-            (true, Goal::Decide(..)) => return Ok(true),
+            _ if !found.is_closed || self.known.lower == self.known.upper => return Ok(solved),
+            (true, Goal::Decide(..)) => return Ok(solved),
             (true, _) => self.effort.polish,
             (false, _) => self.effort.polish.max(self.effort.budget.saturating_mul(FOR_EXACTNESS)),
         };
         let meter = &Meter::new(steps);
         if let Ok(chances) = growth.listing.chain().chances.exact(meter)
-            && let Ok(found) = self.found(&Frontier { growth, beyond }, &chances, self.goal, meter)
+            && let Ok(found) =
+                self.found(&Frontier::new(growth, beyond), &chances, self.goal, meter)
         {
             self.learn(found.quantity);
             self.exact = found.exact;
             self.add_formula();
         }
-        Ok(true)
+        Ok(solved)
     }
 
     fn found<M: Solvable>(

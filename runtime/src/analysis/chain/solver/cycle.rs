@@ -6,9 +6,9 @@ use super::dissection::dissect;
 use super::elimination::{Factors, roundings};
 use super::mass::{Exact, Mass, Number};
 use super::matrix::Matrix;
-use super::rounded::{Rounded, power_of_two};
+use super::rounded::Rounded;
 use super::sweeps::Sweeps;
-use crate::algebra::{Meter, Metered, OutOfBudget};
+use crate::algebra::{Meter, Metered, OutOfBudget, power_of_two};
 
 /// Elimination may take this many multiplications for each edge, or else there are sweeps.
 const MAX_WORK_PER_EDGE: u64 = 8192;
