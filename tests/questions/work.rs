@@ -66,7 +66,7 @@ fn expected_steps_has_the_bounds_of_certificates() {
     let line =
         "x = 0 | y = n | while x < 3 [if y > 2 [x = x + 1] else [x = x + 1 @ 1/2; x] y = y - 1]";
     let steps = analyse(line).expected_steps();
-    assert!(steps.is_at_most(6), "{steps}");
+    assert!(steps.upper().to_f64() <= 6.0, "{steps}");
 }
 
 #[test]

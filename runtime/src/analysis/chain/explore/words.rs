@@ -77,8 +77,36 @@ fn index(word: Word) -> usize {
     (word - TABLE) as usize / 2
 }
 
+/// A linear polynomial has fewer terms than this, and whole coefficients below it, so that its
+/// value on small words cannot overflow.
+const SHORT: i64 = 1 << 16;
+
 /// A whole factor, and each variable as often as its exponent says.
 type Term = (i64, Box<[Symbol]>);
+
+/// The terms of a polynomial with whole coefficients.
+enum Terms {
+    /// A constant, and a factor for each of some variables.
+    Linear(i64, Box<[(i64, Symbol)]>),
+    General(Box<[Term]>),
+    TooLarge,
+}
+
+impl Terms {
+    fn new(terms: Box<[Term]>) -> Self {
+        let (mut constant, mut linear) = (0, Vec::new());
+        for (factor, variables) in &terms {
+            match **variables {
+                [] => constant = *factor,
+                [variable] if factor.abs().max(terms.len() as i64) < SHORT => {
+                    linear.push((*factor, variable))
+                }
+                _ => return Self::General(terms),
+            }
+        }
+        Self::Linear(constant, linear.into())
+    }
+}
 
 /// A polynomial in the variables, with a quick way to evaluate it on small words.
 pub struct Expression {
@@ -86,8 +114,8 @@ pub struct Expression {
     pub id: i32,
     pub polynomial: Polynomial<Rational>,
     pub reads: Box<[Symbol]>,
-    /// The terms if they are small. Their sum is over `denominator`.
-    terms: Option<Box<[Term]>>,
+    /// Their sum is over `denominator`.
+    terms: Terms,
     pub denominator: i64,
 }
 
@@ -103,7 +131,7 @@ impl Expression {
         Self {
             id,
             reads: polynomial.symbols().into_iter().collect(),
-            terms: denominator.and_then(|_| terms.collect()),
+            terms: denominator.and_then(|_| terms.collect()).map_or(Terms::TooLarge, Terms::new),
             denominator: denominator.unwrap_or(1),
             polynomial,
         }
@@ -112,8 +140,21 @@ impl Expression {
     /// The value times the denominator, if all is small.
     #[inline(always)]
     pub fn numerator(&self, registers: &[Word]) -> Option<i64> {
-        let Some(terms) = &self.terms else { return None };
         let (mut sum, mut index) = (0, 0);
+        let terms = match &self.terms {
+            Terms::Linear(constant, terms) => {
+                while index < terms.len() {
+                    let word = registers[terms[index].1];
+                    if word >= TABLE {
+                        return None;
+                    }
+                    (sum, index) = (sum + terms[index].0 * word as i64, index + 1);
+                }
+                return Some(sum + *constant);
+            }
+            Terms::General(terms) => terms,
+            Terms::TooLarge => return None,
+        };
         while index < terms.len() {
             let (mut term, factors, mut factor) = (terms[index].0, &terms[index].1, 0);
             while factor < factors.len() {

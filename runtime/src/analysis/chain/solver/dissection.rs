@@ -7,13 +7,17 @@ use std::cmp::max_by_key;
 use std::mem::replace;
 
 use super::matrix::Lists;
-use crate::algebra::{Meter, Metered};
+use super::threads::side_by_side;
+use crate::algebra::{Meter, Metered, OutOfBudget};
+use crate::analysis::chain::ticks::pay;
 
 /// So few states are not cut further.
 const LEAF: usize = 8;
 const MAX_DEPTH: u32 = 96;
-/// Most of the work is in parts with more states than this, so they are searched from both ends.
-const LARGE: usize = 1000;
+/// Most of the work is in parts with this fraction of all states, so they are searched from both ends.
+const LARGE_SHARE: usize = 64;
+/// With so many states, the two sides of the first cut are dissected at once.
+const PARALLEL: usize = 1 << 12;
 /// Above the number of any search.
 const CUT: u32 = u32::MAX;
 
@@ -46,7 +50,11 @@ impl Front {
 /// The last front of a connected graph.
 pub fn dissect(links: &Lists<u32>, states: usize, meter: &Meter) -> Metered<Front> {
     let [marks, borders, queue] = [(); 3].map(|()| vec![0; states + 1].into());
-    Cutter { links, marks, borders, queue, mark: 0, meter }.front(0, 0)
+    let mut cutter =
+        Cutter { links, marks, borders, queue, mark: 0, spent: 0, limit: meter.left() };
+    let last = cutter.front(0, 0);
+    pay(meter, cutter.spent);
+    last
 }
 
 /// The uncut states that are connected with a root.
@@ -64,6 +72,7 @@ impl Part {
     }
 }
 
+#[derive(Clone)]
 struct Cutter<'a> {
     links: &'a Lists<u32>,
     /// For each state, when it was last seen, or [`CUT`] less the depth of the front of which it is
@@ -74,7 +83,9 @@ struct Cutter<'a> {
     /// Room for a search.
     queue: Box<[u32]>,
     mark: u32,
-    meter: &'a Meter,
+    /// The ticks that have been spent, and that may be.
+    spent: u64,
+    limit: u64,
 }
 
 impl Cutter<'_> {
@@ -87,14 +98,7 @@ impl Cutter<'_> {
             None => part.states.clone(),
         };
         states.iter().for_each(|&state| self.marks[state as usize] = CUT - depth);
-        let (pivots, mut parts) = (states.len(), Vec::new());
-        let (near, far) = part.states.split_at(part.cut.map_or(0, |cut| cut[1]));
-        // The end of a cut is a corner of the parts beside it, and so a good root for them.
-        for &state in near.iter().rev().chain(far) {
-            if self.marks[state as usize] < CUT - MAX_DEPTH {
-                parts.push(self.front(state, depth + 1)?);
-            }
-        }
+        let (pivots, parts) = (states.len(), self.parts(&part, depth + 1)?);
 
         self.mark += 1;
         let near = states.iter().flat_map(|&state| self.links.of(state));
@@ -113,9 +117,39 @@ impl Cutter<'_> {
         Ok(Front { states, pivots, parts, work, entries })
     }
 
+    /// The fronts of what a cut leaves of `whole`.
+    fn parts(&mut self, whole: &Part, depth: u32) -> Metered<Vec<Front>> {
+        // The end of a cut is a corner of the parts beside it, and so a good root for them.
+        let (near, far) = whole.states.split_at(whole.cut.map_or(0, |cut| cut[1]));
+        if depth > 1 || whole.states.len() < PARALLEL {
+            return self.fronts(near.iter().rev().chain(far), depth);
+        }
+        let mut helper = Self { spent: 0, ..self.clone() };
+        let (all, rest) = side_by_side(
+            || self.fronts(near.iter().rev(), depth),
+            || helper.fronts(far.iter(), depth),
+        );
+        self.spent += helper.spent;
+        Ok(all?.into_iter().chain(rest?).collect())
+    }
+
+    fn fronts<'r>(
+        &mut self,
+        roots: impl Iterator<Item = &'r u32>,
+        depth: u32,
+    ) -> Metered<Vec<Front>> {
+        let mut fronts = Vec::new();
+        for &root in roots {
+            if self.marks[root as usize] < CUT - MAX_DEPTH {
+                fronts.push(self.front(root, depth)?);
+            }
+        }
+        Ok(fronts)
+    }
+
     fn best_part(&mut self, root: u32) -> Metered<Part> {
         let first = self.search(root)?;
-        if first.states.len() <= LARGE {
+        if first.states.len() <= LEAF.max(self.marks.len() / LARGE_SHARE) {
             return Ok(first);
         }
         let second = self.search(first.states[first.states.len() - 1])?;
@@ -152,7 +186,10 @@ impl Cutter<'_> {
                 (done, work) = (done + 1, work + links.len() as u64);
             }
         }
-        self.meter.charge(work / 2)?;
+        self.spent += work / 2;
+        if self.spent > self.limit {
+            return Err(OutOfBudget);
+        }
         let part = Part { states: queue[..found].to_vec(), cut: None };
         let levels = ends.windows(3).filter(|_| found > LEAF).map(|own| [own[0], own[1], own[2]]);
         Ok(Part { cut: levels.max_by_key(|&level| part.merit(level)), ..part })

@@ -8,6 +8,7 @@ use super::dense::Dense;
 use super::dissection::Front;
 use super::mass::Mass;
 use super::matrix::{Links, Matrix};
+use super::threads::side_by_side;
 use crate::algebra::{Meter, Metered, OutOfBudget};
 
 /// Parts with this much work may get a thread. The result does not depend on that.
@@ -112,8 +113,8 @@ impl<'a, W: Mass> Eliminator<'a, W> {
         dense.eliminate(front.pivots, self.meter)?;
         let mut rest = &mut *own;
         for pivot in 0..front.pivots {
-            let (later, row, column);
-            later = front.states.len() - pivot - 1;
+            let (row, column);
+            let later = front.states.len() - pivot - 1;
             (row, rest) = rest.split_at_mut(later + 1);
             (column, rest) = rest.split_at_mut(later);
             dense.copy_out(pivot, row, column);
@@ -143,18 +144,12 @@ impl<'a, W: Mass> Eliminator<'a, W> {
         };
         let (first, second) = parts.split_at(index);
         let (own, other) = numbers.split_at_mut(entries(first));
-        let (matrix, links, mut rest) = (self.matrix, self.links, None);
-        let mut helper = || {
-            let meter = &Meter::new(0);
-            Eliminator::new(matrix, links, meter).eliminate_all(second, other, threads / 2)
-        };
-        let mut all = thread::scope(|scope| {
-            // If no thread can be started, the work is done below.
-            _ = thread::Builder::new().spawn_scoped(scope, || rest = Some(helper()));
-            self.eliminate_all(first, own, threads / 2)
-        })?;
-        all.extend(rest.unwrap_or_else(helper)?);
-        Ok(all)
+        let (matrix, links, threads) = (self.matrix, self.links, threads / 2);
+        let (all, rest) = side_by_side(
+            || self.eliminate_all(first, own, threads),
+            || Eliminator::new(matrix, links, &Meter::new(0)).eliminate_all(second, other, threads),
+        );
+        Ok(all?.into_iter().chain(rest?).collect())
     }
 
     /// The edges of the pivots of `front` that no part has used, and those that the parts left.

@@ -17,6 +17,7 @@ mod matrix;
 mod rounded;
 mod sparse;
 mod sweeps;
+mod threads;
 
 pub use chances::{CERTAIN, Chance, Chances};
 pub use components::Components;
