@@ -66,7 +66,10 @@ pub fn continuous_loops() -> impl Strategy<Value = String> {
 
 /// Programs over `x` and `y` in a unit `U`, and a whole `k`. They meet ties, and some fail.
 pub fn programs(noises: &[&'static str]) -> impl Strategy<Value = String> + use<> {
-    let units = ["1", "1", "0.1", "1/3", "3e4", "5e4", "1e5", "2**33", "1e17", "1e-320"];
+    let units = [
+        "1", "1", "0.1", "1/3", "3e4", "5e4", "1e5", "1e6", "3e6", "1e7", "1e9", "2**33", "1e17",
+        "1e-320",
+    ];
     let updates = [
         "x = x + U",
         "x = x - U @ 1/3; x + y @ 1/4; x",
