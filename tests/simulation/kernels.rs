@@ -63,8 +63,11 @@ fn with_only_choices_of_two_branches() {
         let compiled = Tossed::with(a, c).unwrap().simulator();
         assert_same(&compiled, &text, |state| state.x);
         for limit in [0, 3, 8, 13, 32, 39] {
-            let sample = compiled.max_steps(limit).threads(1).sample(1100);
-            assert_eq!(sample, text.max_steps(limit).sample(1100));
+            let (compiled, text) = (compiled.max_steps(limit).threads(1), text.max_steps(limit));
+            // A debug build leaps only with a few runs.
+            for runs in (0..20).map(|first| 3 * first..3 * first + 3).chain([0..1100]) {
+                assert_eq!(compiled.sample_range(runs.clone()), text.sample_range(runs));
+            }
         }
     }
 }

@@ -170,7 +170,7 @@ impl<'a, T: Element> Batch<'a, T> {
     fn leap(&mut self, lanes: usize) -> bool {
         let (plan, sources, iteration) = (self.plan, &self.program.sources, self.clock);
         let Settings { isa, max_steps, .. } = self.settings;
-        let Some((kernel, leap)) = plan.leap() else { return false };
+        let Some((kernel, leap)) = plan.leap().filter(|_| is_masked(lanes)) else { return false };
         let is_due =
             |time: u64| time >= max_steps && (time - max_steps).is_multiple_of(Choice::PERIOD);
         if !iteration.is_multiple_of(TOSSES as u64)

@@ -123,7 +123,11 @@ impl Element for f64 {
 
     #[inline(always)]
     fn is_beyond(self, limit: Self) -> bool {
-        let is_within = self.abs() <= limit;
+        let is_within = if cfg!(debug_assertions) {
+            self <= limit && self >= -limit
+        } else {
+            self.abs() <= limit
+        };
         !is_within
     }
 

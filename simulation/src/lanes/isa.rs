@@ -101,13 +101,23 @@ macro_rules! for_lanes {
         });
     };
     ($lane:ident < $lanes:expr => $body:block) => {
-        let end = $crate::lanes::column::LANES.min($lanes);
-        let mut $lane = 0;
+        let (lanes, most): (usize, _) = ($lanes, $crate::lanes::column::LANES);
+        let (mut $lane, end) = (0_usize, if lanes < most { lanes } else { most });
         while $lane < end {
             $body
-            $lane += 1;
+            $lane = $lane.wrapping_add(1);
         }
     };
 }
 
-pub(super) use {for_lanes, vectorized};
+/// Runs a block for each of some numbers, without a loop.
+macro_rules! written_out {
+    ($index:ident in [$($number:literal),*] => $body:block) => {
+        $({
+            let $index: usize = $number;
+            $body
+        })*
+    };
+}
+
+pub(super) use {for_lanes, vectorized, written_out};

@@ -168,7 +168,12 @@ impl Lane for f64 {
 
     #[inline(always)]
     fn has_sign(self, margin: f64) -> bool {
-        self.abs() >= margin
+        // `abs` is a call in a debug build.
+        if cfg!(debug_assertions) {
+            (self >= margin) | (self <= -margin)
+        } else {
+            self.abs() >= margin
+        }
     }
 
     comparisons!(number => number, 0.0);

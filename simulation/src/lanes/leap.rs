@@ -77,19 +77,15 @@ impl<T: Lane> Leap<T> {
     }
 }
 
-/// Runs a block for each step of a leap.
-///
-/// Only a loop with no other inside it is vectorised, so the steps are written out. A debug build has no
-/// vectors, and skips those that are not needed.
+/// Runs a block for each step of a leap. Only a loop with no other inside it is vectorised, so the steps
+/// are written out, except where that would only be slow to compile.
 macro_rules! for_steps {
-    ($step:ident while $is_needed:ident => $body:block) => {
+    ($step:ident => $body:block) => {
+        const { assert!(TOSSES == 8) };
         #[cfg(debug_assertions)]
-        for_lanes!($step < TOSSES => { if $is_needed $body });
+        for_lanes!($step < TOSSES => $body);
         #[cfg(not(debug_assertions))]
-        for_steps!($step in 0 1 2 3 4 5 6 7 => $body);
-    };
-    ($step:ident in $($number:literal)* => $body:block) => {
-        let _: [(); TOSSES] = [$({ let $step = $number; $body }),*];
+        super::isa::written_out!($step in [0, 1, 2, 3, 4, 5, 6, 7] => $body);
     };
 }
 
@@ -111,7 +107,7 @@ vectorized! {
             for_lanes!(index < V => { values[index] = state[S::LASTING[index]].0[lane]; });
             for_lanes!(index < R => { picks[index] = tosses[index].picks.0[lane]; });
             let (mut goes_on, mut is_doubtful, mut missed) = (true, false, 0);
-            for_steps!(step while goes_on => {
+            for_steps!(step => {
                 for_lanes!(index < R => {
                     let Toss { values: [first, second], bits, .. } = &tosses[index];
                     random[index] = select(picks[index] & bits[step] == 0, *first, *second);

@@ -3,7 +3,7 @@
 use std::ops::Deref;
 
 use super::column::{Column, LANES};
-use super::isa::for_lanes;
+use super::isa::{for_lanes, written_out};
 
 /// Lanes are tested in groups of this many, with a bit for each.
 const GROUP: usize = 64;
@@ -24,19 +24,32 @@ impl Listed {
     /// Lists those of the first lanes whose values pass a test.
     #[inline(always)]
     pub fn find<T: Copy>(&mut self, column: &Column<T>, lanes: usize, test: impl Fn(T) -> bool) {
-        let mut count = 0;
         // Masks only cost time in a debug build.
-        if cfg!(debug_assertions) {
-            for_lanes!(lane < lanes => {
-                if test(column.0[lane]) {
-                    self.lanes[count] = lane as u16;
+        self.count = if cfg!(debug_assertions) {
+            self.find_by_branches(column, lanes, test)
+        } else {
+            self.find_by_masks(column, lanes, test)
+        };
+    }
+
+    #[inline(always)]
+    fn find_by_branches<T: Copy>(
+        &mut self,
+        column: &Column<T>,
+        lanes: usize,
+        test: impl Fn(T) -> bool,
+    ) -> usize {
+        let (groups, mut count) = (column.0.as_chunks::<8>().0, 0);
+        for_lanes!(index < lanes.div_ceil(8) => {
+            let group = &groups[index];
+            written_out!(offset in [0, 1, 2, 3, 4, 5, 6, 7] => {
+                if test(group[offset]) && 8 * index + offset < lanes {
+                    self.lanes[count] = (8 * index + offset) as u16;
                     count += 1;
                 }
             });
-        } else {
-            count = self.find_by_masks(column, lanes, test);
-        }
-        self.count = count;
+        });
+        count
     }
 
     #[inline(always)]

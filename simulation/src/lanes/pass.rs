@@ -219,15 +219,22 @@ vectorized! {
         lanes: usize,
     ) {
         if let [first, second] = *values {
-            let bit = 1 << field.shift;
+            let (bit, both) = (1 << field.shift, [first, second]);
             for_lanes!(lane < lanes => {
-                out.0[lane] = if picks.0[lane] & bit == 0 { first } else { second };
+                let is_second = picks.0[lane] & bit != 0;
+                // A debug build would branch, and mispredict.
+                out.0[lane] = if cfg!(debug_assertions) {
+                    both[is_second as usize]
+                } else {
+                    select(is_second, second, first)
+                };
             });
         } else if values.len() > 16 || size_of::<T>() > 8 || !blends {
             // A lane that is not in use may hold any picks.
             let last = values.len() - 1;
             for_lanes!(lane < lanes => {
-                out.0[lane] = values[(field.of(picks.0[lane]) as usize).min(last)];
+                let branch = field.of(picks.0[lane]) as usize;
+                out.0[lane] = values[select(branch <= last, branch, last)];
             });
         } else {
             match values.len().next_multiple_of(4) {

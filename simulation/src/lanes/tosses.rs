@@ -3,7 +3,7 @@
 //! The words are taken as if there were no tie. A lane that has one takes them again, one by one.
 
 use super::column::{Column, LANES};
-use super::isa::{Isa, for_lanes, vectorized};
+use super::isa::{Isa, for_lanes, vectorized, written_out};
 use super::listed::Listed;
 use crate::chance::{Chances, Choice, Generator, TOSSES, next_word};
 
@@ -87,16 +87,21 @@ fn repeat(
 }
 
 vectorized! {
-    /// Takes a word for each of some columns in turn.
+    /// Takes a word for each of up to four columns in turn.
     pub(super) fn next_words<; N>(
         generators: &mut [Column<u32>; 4],
         words: &mut [Column<u32>; N],
         lanes: usize,
     ) {
+        const { assert!(N <= 4) };
         let [a, b, c, d] = generators;
         for_lanes!(lane < lanes => {
             let (a, b, c, d) = (&mut a.0[lane], &mut b.0[lane], &mut c.0[lane], &mut d.0[lane]);
-            for_lanes!(index < N => { words[index].0[lane] = next_word(a, b, c, d); });
+            written_out!(index in [0, 1, 2, 3] => {
+                if index < N {
+                    words[index].0[lane] = next_word(a, b, c, d);
+                }
+            });
         });
     }
 
