@@ -8,7 +8,7 @@ use rand_distr::{Bernoulli, Geometric, Hypergeometric, Open01, Uniform};
 
 use super::counts::{RARE, Trials, failures_before_success, hypergeometric_by_splitting};
 use super::generator::{DrawBits, draw};
-use super::shapes::{Beta, Gamma};
+use super::shapes::{Beta, Gamma, Squeeze};
 use super::ziggurat::{EXPONENTIAL, NORMAL};
 use crate::number::{Ball, ROUNDING, two_to};
 use prob_loop_runtime::algebra::{Rational, Scalar};
@@ -123,7 +123,7 @@ pub(crate) enum Method {
     },
     Exponential,
     Laplace,
-    Gamma(Gamma),
+    Gamma(Gamma, Option<Squeeze>),
     Beta(Beta),
     Rayleigh,
     /// An argument lies outside the range of `f64`. It gives NaN, which leaves the run undecided.
@@ -169,7 +169,9 @@ impl Method {
             Distribution::Normal { variance } => Self::Normal { std_dev: real(variance)?.sqrt() },
             Distribution::Laplace => Self::Laplace,
             Distribution::Gamma { shape } if shape.is_one() => Self::Exponential,
-            Distribution::Gamma { shape } => Self::Gamma(Gamma::new(real(shape)?)),
+            Distribution::Gamma { shape } => {
+                Self::Gamma(Gamma::new(real(shape)?), Squeeze::new(real(shape)?))
+            }
             Distribution::Beta { a, b } => Self::Beta(Beta::new(real(a)?, real(b)?)),
             Distribution::Rayleigh => Self::Rayleigh,
         })
@@ -195,7 +197,7 @@ impl Method {
             Self::Normal { std_dev } => std_dev * NORMAL.sample(bits),
             Self::Exponential => EXPONENTIAL.sample(bits),
             Self::Laplace => laplace(EXPONENTIAL.sample(bits), bits),
-            Self::Gamma(law) => law.sample(rng),
+            Self::Gamma(law, _) => law.sample(rng),
             Self::Beta(law) => law.sample(rng),
             Self::Rayleigh => rayleigh(EXPONENTIAL.sample(bits)),
             Self::OutOfRange => f64::NAN,

@@ -4,6 +4,9 @@ use rand::distr::Distribution;
 use rand::{Rng, RngExt};
 use rand_distr::{Open01, StandardNormal};
 
+use super::generator::DrawBits;
+use crate::number::select;
+
 /// `rand_distr` accepts or rejects a draw by a logarithm times a shape or a count. Up to this one,
 /// the product is right to about 10^-7.
 pub(super) const LARGE: u64 = 1 << 30;
@@ -24,6 +27,32 @@ impl Gamma {
             Ok(law) if shape <= LARGE as f64 => Self::Common(law),
             _ => Self::Large(shape),
         }
+    }
+}
+
+/// The first try of `rand_distr`'s sampler for a shape above 1 (Marsaglia and Tsang), bit for bit.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Squeeze {
+    centre: f64,
+    spread: f64,
+}
+
+impl Squeeze {
+    pub fn new(shape: f64) -> Option<Self> {
+        let centre = shape - 1.0 / 3.0;
+        (shape > 1.0 && shape <= LARGE as f64)
+            .then(|| Self { centre, spread: 1.0 / (9.0 * centre).sqrt() })
+    }
+
+    /// The draw for these bits, which give this normal draw, or NaN if it would take a logarithm.
+    #[inline(always)]
+    pub fn first_try(self, normal: f64, bits: u64) -> f64 {
+        let rng = &mut DrawBits::new(bits);
+        rng.next_u64();
+        let (root, square) = (1.0 + self.spread * normal, normal * normal);
+        let is_accepted =
+            (root > 0.0) & (rng.sample::<f64, _>(Open01) < 1.0 - 0.0331 * square * square);
+        root * root * root * select(is_accepted, self.centre, f64::NAN)
     }
 }
 

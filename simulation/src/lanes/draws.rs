@@ -75,6 +75,7 @@ vectorized! {
             Method::Exponential => ziggurat!(EXPONENTIAL, |draw, _bits| draw),
             Method::Laplace => ziggurat!(EXPONENTIAL, |draw, bits| laplace(draw, bits)),
             Method::Rayleigh => ziggurat!(EXPONENTIAL, |draw, _bits| rayleigh(draw)),
+            Method::Gamma(_, Some(law)) => ziggurat!(NORMAL, |draw, bits| law.first_try(draw, bits)),
             _ => fill!(|bits| T::from_ball(sampler.sample(bits))),
         }
     }
@@ -132,6 +133,8 @@ mod tests {
             Distribution::Uniform,
             Distribution::Normal { variance: number(2, 1) },
             Distribution::Gamma { shape: number(1, 1) },
+            Distribution::Gamma { shape: number(101, 100) },
+            Distribution::Gamma { shape: number(7, 1) },
             Distribution::Laplace,
             Distribution::Rayleigh,
         ];

@@ -5,6 +5,7 @@
 
 use std::array;
 
+use super::branches::either;
 use super::column::Column;
 use super::inputs::Inputs;
 use super::isa::{Isa, for_lanes, vectorized};
@@ -109,8 +110,8 @@ vectorized! {
             let (mut goes_on, mut is_doubtful, mut missed) = (true, false, 0);
             for_steps!(step => {
                 for_lanes!(index < R => {
-                    let Toss { values: [first, second], bits, .. } = &tosses[index];
-                    random[index] = select(picks[index] & bits[step] == 0, *first, *second);
+                    let toss = &tosses[index];
+                    random[index] = either(&toss.values, picks[index], toss.bits[step]);
                 });
                 // No step waits for the guard before it. A doubt after the end only hands the run on.
                 let (holds, doubt) = S::step(&mut values, &random, inputs);

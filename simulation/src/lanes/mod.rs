@@ -6,6 +6,7 @@
 mod alone;
 mod batch;
 mod bound;
+mod branches;
 mod column;
 mod dice;
 mod draws;
@@ -25,6 +26,7 @@ mod pass;
 mod path_errors;
 mod paths;
 mod plan;
+mod ranks;
 mod rounding;
 mod sampled;
 mod stopped;

@@ -1,10 +1,10 @@
 //! Evaluating polynomials a column at a time, which spreads the cost of interpreting over all lanes.
 
+use super::branches::{choose, take_branch};
 use super::column::Column;
 use super::isa::{Isa, for_lanes, vectorized};
 use super::lane::Lane;
-use crate::chance::{Chances, Field};
-use crate::number::select;
+use crate::chance::Chances;
 use prob_loop_runtime::code::{Coefficient, Term, power};
 
 /// The first lanes in one pass, once the dice of a Prob-solvable loop are rolled.
@@ -207,101 +207,6 @@ vectorized! {
             1 => multiply_by!(x => x),
             2 => multiply_by!(x => x.times(x)),
             _ => multiply_by!(x => power(&x, exponent, |left, right| left.times(*right))),
-        }
-    }
-
-    fn choose<T: Lane>(
-        picks: &Column<u32>,
-        field: Field,
-        values: &[T],
-        blends: bool,
-        out: &mut Column<T>,
-        lanes: usize,
-    ) {
-        if let [first, second] = *values {
-            let (bit, both) = (1 << field.shift, [first, second]);
-            for_lanes!(lane < lanes => {
-                let is_second = picks.0[lane] & bit != 0;
-                // A debug build would branch, and mispredict.
-                out.0[lane] = if cfg!(debug_assertions) {
-                    both[is_second as usize]
-                } else {
-                    select(is_second, second, first)
-                };
-            });
-        } else if values.len() > 16 || size_of::<T>() > 8 || !blends {
-            // A lane that is not in use may hold any picks.
-            let last = values.len() - 1;
-            for_lanes!(lane < lanes => {
-                let branch = field.of(picks.0[lane]) as usize;
-                out.0[lane] = values[select(branch <= last, branch, last)];
-            });
-        } else {
-            match values.len().next_multiple_of(4) {
-                4 => blend::<T, 4>(picks, field, values, out, lanes),
-                8 => blend::<T, 8>(picks, field, values, out, lanes),
-                12 => blend::<T, 12>(picks, field, values, out, lanes),
-                _ => blend::<T, 16>(picks, field, values, out, lanes),
-            }
-        }
-    }
-
-    fn take_branch<T: Lane>(
-        picks: &Column<u32>,
-        field: Field,
-        branch: u32,
-        values: &Column<T>,
-        out: &mut Column<T>,
-        lanes: usize,
-    ) {
-        for_lanes!(lane < lanes => {
-            let (new, old) = (values.0[lane], out.0[lane]);
-            out.0[lane] = if field.of(picks.0[lane]) == branch { new } else { old };
-        });
-    }
-}
-
-/// Chooses among at most `N` values by masks, which vectors do faster than they look up a table.
-#[inline(always)]
-fn blend<T: Lane, const N: usize>(
-    picks: &Column<u32>,
-    field: Field,
-    values: &[T],
-    out: &mut Column<T>,
-    lanes: usize,
-) {
-    let values: [T; N] = std::array::from_fn(|index| values[index.min(values.len() - 1)]);
-    for_lanes!(lane < lanes => {
-        // Each bit of the branch halves the values that are left.
-        let mut left = values;
-        for_lanes!(bit < 4 => {
-            let is_set = picks.0[lane] & 1 << (field.shift + bit as u32) != 0;
-            for_lanes!(pair < N / 2 => {
-                if (2 * pair + 1) << bit < N {
-                    left[pair] = select(is_set, left[2 * pair + 1], left[2 * pair]);
-                } else {
-                    left[pair] = left[2 * pair];
-                }
-            });
-        });
-        out.0[lane] = left[0];
-    });
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::lanes::column::LANES;
-
-    /// A debug build never blends, so only this test does there.
-    #[test]
-    fn blending_picks_the_value_of_the_branch() {
-        for count in 3..=17 {
-            let values: Vec<i32> = (0..count as i32).map(|branch| 7 - 3 * branch).collect();
-            let picks = Column(std::array::from_fn(|lane| ((lane % count) << 16 | 1) as u32));
-            let (field, mut out) = (Field { shift: 16, mask: 0xffff }, Column::of(0));
-            choose(Isa::detect(), &picks, field, &values, true, &mut out, LANES);
-            assert_eq!(out.0, std::array::from_fn(|lane| values[lane % count]));
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Interpreting a pass of a Prob-solvable loop. All lanes do the same, so none needs a mask.
 
+use super::branches::either;
 use super::column::Column;
 use super::inputs::Inputs;
 use super::isa::{for_lanes, vectorized};
@@ -18,6 +19,14 @@ pub(super) struct Straight<'a, T> {
     pub status: &'a mut Column<u32>,
     pub sum: &'a mut Column<T>,
     pub scratch: &'a mut Scratch<T>,
+}
+
+/// What an update adds to the multiple of its own variable.
+enum Rest<'a, T> {
+    Number(T),
+    /// One of two numbers, by a bit of the picks.
+    Either([T; 2], &'a Column<u32>, u32),
+    Column(&'a Column<T>),
 }
 
 impl<T: Lane> Straight<'_, T> {
@@ -46,9 +55,20 @@ impl<T: Lane> Straight<'_, T> {
             && let [(own, 1)] = powers[..]
             && own == target
         {
-            let rest = pass.partial(rest, state, sum, scratch);
-            let variable = &mut state[target];
-            accumulate(pass.isa, (rest, sum), *factor, variable, inputs.limit, pass.lanes)
+            let rest = match rest {
+                [Term { coefficient: Coefficient::Chosen(choice, values), powers }]
+                    if powers.is_empty() && values.len() == 2 =>
+                {
+                    let bit = 1 << pass.chances.field(*choice, pass.iteration).shift;
+                    Rest::Either([values[0], values[1]], &pass.picks[*choice], bit)
+                }
+                _ => match pass.partial(rest, state, sum, scratch) {
+                    Partial::Empty => Rest::Number(T::ZERO),
+                    Partial::Number(number) => Rest::Number(number),
+                    Partial::Column => Rest::Column(sum),
+                },
+            };
+            accumulate(pass.isa, &rest, *factor, &mut state[target], inputs.limit, pass.lanes)
         } else {
             pass.operand(terms, state, sum, scratch);
             assign(pass.isa, sum, &mut state[target], inputs.limit, pass.lanes)
@@ -78,37 +98,37 @@ impl<T: Lane> Straight<'_, T> {
 vectorized! {
     /// Multiplies a variable by `factor`, and adds `rest`.
     fn accumulate<T: Lane>(
-        rest: (Partial<T>, &Column<T>),
+        rest: &Rest<'_, T>,
         factor: T,
         variable: &mut Column<T>,
         limit: T,
         lanes: usize,
     ) -> bool {
-        let mut escapes = 0;
+        let mut escapes = false;
         macro_rules! adding {
             ($lane:ident => $rest:expr) => {{
                 for_lanes!($lane < lanes => {
                     let value = $rest.plus(factor.times(variable.0[$lane]));
                     variable.0[$lane] = value;
-                    escapes |= value.escapes(limit) as u32;
+                    escapes |= value.escapes(limit);
                 });
             }};
         }
-        match rest {
-            (Partial::Empty, _) => adding!(lane => T::ZERO),
-            (Partial::Number(number), _) => adding!(lane => number),
-            (Partial::Column, sum) => adding!(lane => sum.0[lane]),
+        match *rest {
+            Rest::Number(number) => adding!(lane => number),
+            Rest::Either(values, picks, bit) => adding!(lane => either(&values, picks.0[lane], bit)),
+            Rest::Column(sum) => adding!(lane => sum.0[lane]),
         }
-        escapes != 0
+        escapes
     }
 
     fn assign<T: Lane>(values: &Column<T>, variable: &mut Column<T>, limit: T, lanes: usize) -> bool {
-        let mut escapes = 0;
+        let mut escapes = false;
         for_lanes!(lane < lanes => {
             variable.0[lane] = values.0[lane];
-            escapes |= values.0[lane].escapes(limit) as u32;
+            escapes |= values.0[lane].escapes(limit);
         });
-        escapes != 0
+        escapes
     }
 
     fn mark_escapes<T: Lane>(variable: &Column<T>, limit: T, status: &mut Column<u32>, lanes: usize) {

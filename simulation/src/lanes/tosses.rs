@@ -4,13 +4,11 @@
 
 use super::column::{Column, LANES};
 use super::isa::{Isa, for_lanes, vectorized, written_out};
-use super::listed::Listed;
+use super::ranks::{TIE, tied};
 use crate::chance::{Chances, Choice, Generator, TOSSES, next_word};
 
 /// The words that a weighted choice takes for its tosses.
 const WORDS: usize = TOSSES / 2;
-/// Marks the half of a word of picks in which there is a tie.
-const TIE: u16 = 1 << 15;
 
 /// Room for the words of some tosses, in the order of the stream.
 pub(super) struct Tosses(Vec<Column<u32>>);
@@ -58,8 +56,12 @@ impl Tosses {
             }
             first += 1;
         }
-        if has_tie {
-            settle(isa, (chances, iteration), words.len(), generators, picks, lanes);
+        for (index, choice) in choices.iter().enumerate() {
+            if has_tie && let Choice::Weighted(..) = choice {
+                for &lane in tied(isa, &picks[index], lanes).iter() {
+                    repeat((chances, iteration), words.len(), generators, picks, lane.into());
+                }
+            }
         }
     }
 }
@@ -118,22 +120,6 @@ vectorized! {
             index += 1;
         }
         marks & TIE != 0
-    }
-
-    fn settle(
-        when: (&Chances, u64),
-        words: usize,
-        generators: &mut [Column<u32>; 4],
-        picks: &mut [Column<u32>],
-        lanes: usize,
-    ) {
-        let mut tied = Listed::new();
-        for (index, choice) in when.0.choices.iter().enumerate() {
-            if let Choice::Weighted(..) = choice {
-                tied.find(&picks[index], lanes, #[inline(always)] |picks| picks & const { TIE as u32 * 0x1_0001 } != 0);
-                tied.iter().for_each(|&lane| repeat(when, words, generators, picks, lane.into()));
-            }
-        }
     }
 }
 

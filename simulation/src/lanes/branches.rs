@@ -1,0 +1,109 @@
+//! Giving each lane the value of the branch that it has picked.
+
+use super::column::Column;
+use super::isa::{for_lanes, vectorized};
+use super::lane::Lane;
+use super::opaque::Opaque;
+use crate::chance::Field;
+use crate::number::select;
+
+/// The second value if this bit of the picks is set, and else the first.
+#[inline(always)]
+pub(super) fn either<T: Copy>(values: &[T; 2], picks: u32, bit: u32) -> T {
+    // A debug build would branch, and mispredict.
+    if cfg!(debug_assertions) {
+        values[(picks & bit != 0) as usize]
+    } else {
+        select(picks & bit == 0, values[0], values[1])
+    }
+}
+
+vectorized! {
+    pub(super) fn choose<T: Lane>(
+        picks: &Column<u32>,
+        field: Field,
+        values: &[T],
+        blends: bool,
+        out: &mut Column<T>,
+        lanes: usize,
+    ) {
+        if let [first, second] = *values {
+            let (bit, both) = (1 << field.shift, [first, second]);
+            for_lanes!(lane < lanes => { out.0[lane] = either(&both, picks.0[lane], bit); });
+        } else if values.len() > 16 || size_of::<T>() > 8 || !blends {
+            // A lane that is not in use may hold any picks.
+            let last = values.len() - 1;
+            for_lanes!(lane < lanes => {
+                let branch = field.of(picks.0[lane]) as usize;
+                out.0[lane] = values[select(branch <= last, branch, last)];
+            });
+        } else {
+            match values.len().next_multiple_of(4) {
+                4 => blend::<T, 4>(picks, field, values, out, lanes),
+                8 => blend::<T, 8>(picks, field, values, out, lanes),
+                12 => blend::<T, 12>(picks, field, values, out, lanes),
+                _ => blend::<T, 16>(picks, field, values, out, lanes),
+            }
+        }
+    }
+
+    pub(super) fn take_branch<T: Lane>(
+        picks: &Column<u32>,
+        field: Field,
+        branch: u32,
+        values: &Column<T>,
+        out: &mut Column<T>,
+        lanes: usize,
+    ) {
+        let opaque = Opaque::zeros();
+        for_lanes!(lane < lanes => {
+            let is_taken = field.of(picks.0[lane]) == branch;
+            out.0[lane] = opaque.number(select(is_taken, values.0[lane], out.0[lane]));
+        });
+    }
+}
+
+/// Chooses among at most `N` values by masks, which vectors do faster than they look up a table.
+#[inline(always)]
+fn blend<T: Lane, const N: usize>(
+    picks: &Column<u32>,
+    field: Field,
+    values: &[T],
+    out: &mut Column<T>,
+    lanes: usize,
+) {
+    let values: [T; N] = std::array::from_fn(|index| values[index.min(values.len() - 1)]);
+    for_lanes!(lane < lanes => {
+        // Each bit of the branch halves the values that are left.
+        let mut left = values;
+        for_lanes!(bit < 4 => {
+            let is_set = picks.0[lane] & 1 << (field.shift + bit as u32) != 0;
+            for_lanes!(pair < N / 2 => {
+                if (2 * pair + 1) << bit < N {
+                    left[pair] = select(is_set, left[2 * pair + 1], left[2 * pair]);
+                } else {
+                    left[pair] = left[2 * pair];
+                }
+            });
+        });
+        out.0[lane] = left[0];
+    });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lanes::{Isa, LANES};
+
+    /// A debug build never blends, so only this test does there.
+    #[test]
+    fn blending_picks_the_value_of_the_branch() {
+        for count in 3..=17 {
+            let values: Vec<i32> = (0..count as i32).map(|branch| 7 - 3 * branch).collect();
+            let picks = Column(std::array::from_fn(|lane| ((lane % count) << 16 | 1) as u32));
+            let (field, mut out) = (Field { shift: 16, mask: 0xffff }, Column::of(0));
+            choose(Isa::detect(), &picks, field, &values, true, &mut out, LANES);
+            assert_eq!(out.0, std::array::from_fn(|lane| values[lane % count]));
+        }
+    }
+}
