@@ -7,7 +7,8 @@ use super::draws::sample;
 use super::element::Element;
 use super::isa::{Isa, for_lanes, vectorized};
 use super::ranks::{rank, tied};
-use super::tosses::{Tosses, next_words};
+use super::tosses::Tosses;
+use super::words::next_words;
 use crate::chance::{Chances, Choice, Generator, Seed, TOSSES};
 
 pub(super) struct LaneDice<T> {

@@ -111,7 +111,7 @@ fn in_fours<T: Element, const IS_NORMAL: bool>(
     let words = low.0.as_chunks().0.iter().zip(high.0.as_chunks().0);
     for ((low, high), draws) in words.zip(draws.0.as_chunks_mut::<4>().0).take(lanes.div_ceil(4)) {
         let tries = law.four_tries(low, high);
-        *draws = [0, 1, 2, 3].map(|lane| finish(tries[lane], join(low[lane], high[lane])));
+        for_lanes!(lane < 4 => { draws[lane] = finish(tries[lane], join(low[lane], high[lane])); });
     }
 }
 

@@ -35,6 +35,7 @@ mod sweep;
 mod tier;
 mod tosses;
 mod whole;
+mod words;
 
 pub(super) use batch::{Settings, Stage};
 pub use column::Column;

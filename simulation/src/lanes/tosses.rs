@@ -3,9 +3,10 @@
 //! The words are taken as if there were no tie. A lane that has one takes them again, one by one.
 
 use super::column::{Column, LANES};
-use super::isa::{Isa, for_lanes, vectorized, written_out};
+use super::isa::{Isa, vectorized};
 use super::ranks::{TIE, tied};
-use crate::chance::{Chances, Choice, Generator, TOSSES, next_word};
+use super::words::next_words;
+use crate::chance::{Chances, Choice, Generator, TOSSES};
 
 /// The words that a weighted choice takes for its tosses.
 const WORDS: usize = TOSSES / 2;
@@ -89,24 +90,6 @@ fn repeat(
 }
 
 vectorized! {
-    /// Takes a word for each of up to four columns in turn.
-    pub(super) fn next_words<; N>(
-        generators: &mut [Column<u32>; 4],
-        words: &mut [Column<u32>; N],
-        lanes: usize,
-    ) {
-        const { assert!(N <= 4) };
-        let [a, b, c, d] = generators;
-        for_lanes!(lane < lanes => {
-            let (a, b, c, d) = (&mut a.0[lane], &mut b.0[lane], &mut c.0[lane], &mut d.0[lane]);
-            written_out!(index in [0, 1, 2, 3] => {
-                if index < N {
-                    words[index].0[lane] = next_word(a, b, c, d);
-                }
-            });
-        });
-    }
-
     /// Sets a bit for each 16-bit field above `top`. Marks ties, and says whether there is one.
     fn compare(top: u16, words: [&Column<u32>; WORDS], picks: &mut Column<u32>, lanes: usize) -> bool {
         let [a, b, c, d]: [&[u16]; WORDS] = words.map(|column| bytemuck::cast_slice(&column.0));
