@@ -65,7 +65,9 @@ fn with_only_choices_of_two_branches() {
         for limit in [0, 3, 8, 13, 32, 39] {
             let (compiled, text) = (compiled.max_steps(limit).threads(1), text.max_steps(limit));
             // A debug build leaps only with a few runs.
-            for runs in (0..20).map(|first| 3 * first..3 * first + 3).chain([0..1100]) {
+            for runs in
+                (0..20).map(|first| 3 * first..3 * first + 3).chain(std::iter::once(0..1100))
+            {
                 assert_eq!(compiled.sample_range(runs.clone()), text.sample_range(runs));
             }
         }
