@@ -54,4 +54,12 @@ mod pages {
     struct Comparing;
     #[doc = include_str!("../docs/language.md")]
     struct Language;
+    #[doc = include_str!("../docs/programs.md")]
+    struct Programs;
+    #[doc = include_str!("../docs/macro.md")]
+    struct Macros;
+    #[doc = include_str!("../docs/questions.md")]
+    struct Questions;
+    #[doc = include_str!("../docs/loop-files.md")]
+    struct LoopFiles;
 }

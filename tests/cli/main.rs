@@ -4,6 +4,7 @@
 
 mod certificates;
 mod commands;
+mod docs;
 mod failures;
 mod options;
 mod simulate;
