@@ -10,24 +10,35 @@ use crate::{median_time, milliseconds};
 
 const FOLDERS: [&str; 6] = ["everyday", "reported", "walks", "traps", "running_times", "large"];
 
+/// The time from a fresh analysis, whether the answer is narrow enough, and what was asked.
+type Row = (Duration, bool, String);
+
 pub fn report(cases: &Path) {
     println!("| Folder | Questions | As narrow as asked | Median | Slowest |");
     println!("| --- | --- | --- | --- | --- |");
+    let mut small = Vec::new();
     for name in FOLDERS {
         let folder = cases.join(name);
         let Ok(table) = fs::read_to_string(folder.join("answers.tsv")) else { continue };
-        let mut rows: Vec<_> = table.lines().skip(1).map(|row| measure(&folder, row)).collect();
-        rows.sort();
-        let (narrow, (longest, _, slowest)) =
-            (rows.iter().filter(|row| row.1).count(), &rows[rows.len() - 1]);
-        let (median, longest) = (milliseconds(rows[rows.len() / 2].0), milliseconds(*longest));
-        println!("| {name} | {} | {narrow} | {median} | {slowest}, {longest} |", rows.len());
+        let rows: Vec<Row> = table.lines().skip(1).map(|row| measure(&folder, row)).collect();
+        if name != "large" {
+            small.extend(rows.clone());
+        }
+        print(name, rows);
     }
+    print("All but large", small);
     println!();
 }
 
-/// The time from a fresh analysis, whether the answer is narrow enough, and what was asked.
-fn measure(folder: &Path, row: &str) -> (Duration, bool, String) {
+fn print(name: &str, mut rows: Vec<Row>) {
+    rows.sort();
+    let Some((longest, _, slowest)) = rows.last() else { return };
+    let narrow = rows.iter().filter(|row| row.1).count();
+    let (median, longest) = (milliseconds(rows[rows.len() / 2].0), milliseconds(*longest));
+    println!("| {name} | {} | {narrow} | {median} | {slowest}, {longest} |", rows.len());
+}
+
+fn measure(folder: &Path, row: &str) -> Row {
     let [file, question, parameters, _, within] = row.split('\t').collect::<Vec<_>>()[..] else {
         panic!("a row has five columns: {row}")
     };
