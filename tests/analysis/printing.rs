@@ -45,7 +45,7 @@ fn an_enclosure_rounds_outwards() {
     let rare = steps(
         "x = 1 | y = 0 | while x > 1e-30: y = y + RV(gauss, 0, 1) | x = (1 + y^2)*RV(discrete_uniform, 0, 4999) @ 1e-20; 1",
     );
-    assert_eq!(rare.to_string(), "[1, 5.0e23]");
+    assert_eq!(rare.to_string(), "[4090.135798, 5.0e23]");
 }
 
 #[test]
