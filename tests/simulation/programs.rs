@@ -107,6 +107,18 @@ fn a_run_is_the_same_in_a_crowd_among_few_and_alone() {
 }
 
 #[test]
+fn the_start_of_new_runs_leaves_the_draws_of_older_ones_alone() {
+    prob_program! {
+        struct DrawnEnd;
+        let n = 0;
+        for _ in 0..200*exponential(1) { n += 1; }
+    }
+    let simulator = DrawnEnd::simulator().threads(1);
+    let alone: u64 = (0..3000).map(|number| simulator.run_nth(number).steps()).sum();
+    assert_eq!(simulator.sample(3000).total_steps(), alone);
+}
+
+#[test]
 fn a_value_that_has_cancelled_is_not_reported_from_plain_numbers() {
     let simulator = program("x = uniform(0, 1)|if bernoulli(0.5):| x = x + 1e15| x = x - 1e15");
     for number in 0..20 {

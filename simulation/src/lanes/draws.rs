@@ -108,11 +108,16 @@ fn in_fours<T: Element, const IS_NORMAL: bool>(
     lanes: usize,
     finish: impl Fn(f64, u64) -> T,
 ) {
+    // The lanes past the last may belong to runs that are under way.
+    let spare = lanes..lanes.next_multiple_of(4);
+    let mut kept = [T::ZERO; 4];
+    kept[..spare.len()].copy_from_slice(&draws.0[spare.clone()]);
     let words = low.0.as_chunks().0.iter().zip(high.0.as_chunks().0);
     for ((low, high), draws) in words.zip(draws.0.as_chunks_mut::<4>().0).take(lanes.div_ceil(4)) {
         let tries = law.four_tries(low, high);
         for_lanes!(lane < 4 => { draws[lane] = finish(tries[lane], join(low[lane], high[lane])); });
     }
+    draws.0[spare.clone()].copy_from_slice(&kept[..spare.len()]);
 }
 
 #[cfg(test)]

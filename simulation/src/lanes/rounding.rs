@@ -101,7 +101,8 @@ impl Rounding {
         (update.value().len() == 1 && factor > 0.0 && factor < 1.0).then(|| {
             let (first, steps) = (self.first[symbol], steps as f64);
             let faded = |value| upper(libm::exp2(libm::log2(value) + steps * libm::log2(factor)));
-            let error = first.error + 2.0 * steps * ROUNDING * first.size;
+            let each = ROUNDING + update.value()[0].coefficient.error / factor;
+            let error = upper(first.error + steps * each * first.size);
             (faded(error), faded(self.vanishing * (first.size + error)) < f64::MIN_POSITIVE)
         })
     }
