@@ -4,7 +4,7 @@ use super::Analysis;
 use crate::algebra::Meter;
 use crate::analysis::answers::{AnalysisError, Verdict};
 use crate::analysis::numbers::certified;
-use crate::analysis::synthesis::{Wish, claims, means, pay_for_printing};
+use crate::analysis::synthesis::{BoundRequest, claims, mean_bounds, pay_for_printing};
 use crate::certificate::{Certificate, Number, Part, Refusal, Version, check, fingerprint};
 use crate::model::{Program, Question};
 use crate::syntax::{Diagnostic, Language, read_expression};
@@ -40,8 +40,13 @@ impl<V: Copy> Analysis<V> {
         let Some(observed) = certified::subject(&asked, &known.findings) else {
             return Ok(self.certificate().filter(|_| matches!(asked, Question::MeanSteps)));
         };
-        let found =
-            means(&self.program, observed, &known.findings, Wish::Formulas, self.options.budget);
+        let found = mean_bounds(
+            &self.program,
+            observed,
+            &known.findings,
+            BoundRequest::Formulas,
+            self.options.budget,
+        );
         let parts = [&known.parts[..], &found.parts].concat();
         Ok(found.findings.bounds().next().map(|_| self.packed(Some(question), parts)))
     }

@@ -8,7 +8,7 @@ use crate::analysis::numbers::certified;
 use crate::analysis::solvable::conditions::{Context, open_at_start};
 use crate::analysis::solvable::rules;
 use crate::analysis::solvable::run::direct_cases;
-use crate::analysis::synthesis::{Proved, termination};
+use crate::analysis::synthesis::{Proved, certify_termination};
 use crate::model::Parameter;
 
 /// A verdict names at most this many expressions of undecided sign.
@@ -91,9 +91,11 @@ impl<V: Copy> Analysis<V> {
         }
         let proved = match (self.options.from_start, self.is_prob_solvable()) {
             (true, _) => &Proved::default(),
-            (_, true) => {
-                &termination(&self.program, &certified::findings(&verdict), self.search_budget())
-            }
+            (_, true) => &certify_termination(
+                &self.program,
+                &certified::findings(&verdict),
+                self.search_budget(),
+            ),
             _ => self.proved(&verdict),
         };
         verdict = certified::with_proofs(verdict, &self.program, proved);
@@ -116,8 +118,9 @@ impl<V: Copy> Analysis<V> {
 
     /// The certificates of termination. What `verdict` says only spares hopeless attempts.
     pub(super) fn proved(&self, verdict: &Verdict) -> &Proved {
-        let search =
-            || termination(&self.program, &certified::findings(verdict), self.options.budget);
+        let search = || {
+            certify_termination(&self.program, &certified::findings(verdict), self.options.budget)
+        };
         self.proved.get_or_init(search)
     }
 

@@ -2,7 +2,7 @@
 
 use crate::algebra::{Polynomial, Rational};
 use crate::analysis::answers::{Answer, Claim, End, Failure, Proof, Quantity, Rule, Verdict};
-use crate::analysis::synthesis::{self, Proved, Wish};
+use crate::analysis::synthesis::{self, BoundRequest, Proved};
 use crate::certificate::{Findings, Refusal};
 use crate::model::{Assertion, Observation, Program, Question};
 use crate::syntax::Operator;
@@ -39,7 +39,7 @@ pub fn concluded(mut verdict: Verdict, proved: &Proved) -> Verdict {
 
 /// All that certificates alone show of the class, as one proof.
 pub fn proof(program: &Program, budget: u64) -> Result<Proof, Failure> {
-    let proved = synthesis::termination(program, &Findings::default(), budget);
+    let proved = synthesis::certify_termination(program, &Findings::default(), budget);
     let mut proofs = synthesis::proofs(program, &proved.parts);
     let Some(last) = proofs.pop() else {
         let first = failures(&proved, Answer::Unknown, Answer::Unknown).into_iter().next();
@@ -106,7 +106,8 @@ pub fn answer(program: &Program, question: &Question, verdict: &Verdict, budget:
             Quantity::new(End::Finite(Rational::ONE), End::Finite(Rational::ONE))
         }
         (_, Some(observed)) => {
-            let proved = synthesis::means(program, observed, &known, Wish::Formulas, budget);
+            let proved =
+                synthesis::mean_bounds(program, observed, &known, BoundRequest::Formulas, budget);
             synthesis::quantity(program, &proved.findings, observed.is_none())
         }
         (_, None) => Quantity::new(End::NegativeInfinity, End::Infinity),
@@ -118,12 +119,12 @@ pub fn decide(program: &Program, claim: &Assertion, verdict: &Verdict, budget: u
     let (Assertion { question, operator, bound }, known) = (claim, findings(verdict));
     let Some(observed) = subject(question, &known) else { return Answer::Unknown };
     let by = |wish| {
-        let proved = synthesis::means(program, observed, &known, wish, budget);
+        let proved = synthesis::mean_bounds(program, observed, &known, wish, budget);
         synthesis::decide(program, &proved.findings, observed.is_none(), *operator, bound, budget)
     };
-    match (by(Wish::Formulas), &**bound, operator) {
+    match (by(BoundRequest::Formulas), &**bound, operator) {
         (Answer::Unknown, [only], Operator::LessOrEqual | Operator::GreaterOrEqual) => {
-            by(Wish::Claim(*operator == Operator::LessOrEqual, &only.value))
+            by(BoundRequest::Claim(*operator == Operator::LessOrEqual, &only.value))
         }
         (answer, ..) => answer,
     }

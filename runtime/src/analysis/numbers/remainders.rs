@@ -4,14 +4,14 @@ use super::certified::{ending, subject};
 use crate::algebra::{Contact, Floor, Interval, Polynomial, Rational};
 use crate::analysis::answers::Quantity;
 use crate::analysis::chain::{Head, Rest};
-use crate::analysis::synthesis::{Remainder, remainder};
+use crate::analysis::synthesis::{RemainderBounds, remainder_bounds};
 use crate::certificate::Findings;
 use crate::model::{Location, Program, Question};
 
 #[derive(Default)]
 pub struct Remainders {
-    value: Option<Remainder>,
-    ending: Option<Remainder>,
+    value: Option<RemainderBounds>,
+    ending: Option<RemainderBounds>,
     /// What certificates say of the answer, if they were sought for just that.
     pub answer: Option<Quantity>,
 }
@@ -19,22 +19,22 @@ pub struct Remainders {
 impl Remainders {
     /// Looks for the bounds that matter to `question`.
     pub fn find(program: &Program, question: &Question, known: &Findings, budget: u64) -> Self {
-        let search = |observed| remainder(program, observed, known, budget);
+        let search = |observed| remainder_bounds(program, observed, known, budget);
         match (question, subject(question, known)) {
             _ if !program.parameters().is_empty() => Self::default(),
             (Question::MeanSteps | Question::Mean(_), Some(observed))
                 if known.ast == Some(true) =>
             {
                 let value = search(observed);
-                Self { answer: Some(value.whole.clone()), value: Some(value), ending: None }
+                Self { answer: Some(value.at_start.clone()), value: Some(value), ending: None }
             }
             (Question::Mean(observed) | Question::Probability(observed), subject)
                 if known.ast != Some(true) =>
             {
-                let ending = remainder(program, Some(&ending(program)), known, budget);
+                let ending = remainder_bounds(program, Some(&ending(program)), known, budget);
                 let is_asked = subject.is_some() && observed.value == Polynomial::one();
                 Self {
-                    answer: is_asked.then(|| ending.whole.clone()),
+                    answer: is_asked.then(|| ending.at_start.clone()),
                     value: None,
                     ending: Some(ending),
                 }
@@ -44,7 +44,7 @@ impl Remainders {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.value.iter().chain(&self.ending).all(Remainder::is_empty)
+        self.value.iter().chain(&self.ending).all(RemainderBounds::is_empty)
     }
 
     /// As for [`Beyond`](crate::analysis::chain::Beyond).
@@ -61,7 +61,7 @@ impl Remainders {
         let at_least = |end: Option<Rational>| {
             end.map_or(Interval::ALL, |end| Interval::above(Floor::at(end, Contact::Closed)))
         };
-        let range = |bounds: &Option<Remainder>| {
+        let range = |bounds: &Option<RemainderBounds>| {
             let [lower, upper] =
                 bounds.as_ref().map_or([None, None], |own| own.at(location, &state));
             at_least(lower).meet(&-&at_least(upper.map(|end| -end)))

@@ -1,4 +1,5 @@
-//! Claims about open parameters, decided by confirmed bounds.
+//! Decides a claim that compares a mean with a formula in open parameters, from the bounds that the
+//! checker has confirmed.
 
 use super::solving::prover;
 use crate::algebra::{Meter, Polynomial};
@@ -9,7 +10,7 @@ use crate::certificate::{
 use crate::model::{Piece, Program, Relation};
 use crate::syntax::Operator;
 
-/// Whether the bounds show that the mean compares so with `claimed` for all parameters, or for none.
+/// Whether the bounds show that `mean operator claimed` holds for all parameters, or for none.
 pub fn decide(
     program: &Program,
     findings: &Findings,
@@ -21,15 +22,18 @@ pub fn decide(
     compare_by(operator, &|is_upper, strict| {
         let mut bounds = findings
             .bounds()
-            .filter(|own| own.is_of_steps == is_of_steps && own.is_upper == is_upper);
+            .filter(|bound| bound.is_of_steps == is_of_steps && bound.is_upper == is_upper);
         bounds.any(|bound| {
-            claimed.iter().all(|piece| is_beyond(program, bound, piece, strict, budget) == Ok(true))
+            claimed
+                .iter()
+                .all(|piece| is_implied_by_bound(program, bound, piece, strict, budget) == Ok(true))
         })
     })
 }
 
-/// Whether the value of `piece` is beyond `bound`, wherever its conditions hold.
-fn is_beyond(
+/// Whether `piece` is at least an upper `bound`, or at most a lower one, wherever its conditions
+/// hold. If `strict`, the two must also differ.
+fn is_implied_by_bound(
     program: &Program,
     bound: &Confirmed,
     piece: &Piece,
@@ -54,19 +58,22 @@ fn is_beyond(
         }
     }
     // The observed program has more variables, so its atoms have other symbols.
-    let atoms: Vec<Poly> = (0..bound.atoms.len()).map(|own| Poly::symbol(first + own)).collect();
+    let atoms: Vec<Poly> =
+        (0..bound.atoms.len()).map(|index| Poly::symbol(first + index)).collect();
     let claimed = symbols.renamed(&Polynomial::constant(piece.value.clone()))?;
-    let mut doubts = Vec::new();
-    for own in &bound.formula {
-        let own =
-            own.substitute(|symbol| atoms.get(symbol.checked_sub(bound.first_atom)?), &meter)?;
-        let excess = &claimed - frame.value(&own, symbols)?;
-        doubts.push(
+    let mut violations = Vec::new();
+    for formula in &bound.formula {
+        let formula = formula
+            .substitute(|symbol| atoms.get(symbol.checked_sub(bound.first_atom)?), &meter)?;
+        let excess = &claimed - frame.value(&formula, symbols)?;
+        violations.push(
             Inequality { value: if bound.is_upper { excess } else { -&excess }, strict }.negated(),
         );
     }
     if !bound.is_upper {
-        return judge.refutes(&facts, &doubts);
+        return judge.refutes(&facts, &violations);
     }
-    doubts.into_iter().try_fold(true, |all, doubt| Ok(all && judge.refutes(&facts, &[doubt])?))
+    violations
+        .into_iter()
+        .try_fold(true, |so_far, violation| Ok(so_far && judge.refutes(&facts, &[violation])?))
 }

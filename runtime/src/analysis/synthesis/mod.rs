@@ -1,4 +1,5 @@
-//! Finds certificates. Nothing here is trusted: a result counts once the checker has confirmed it.
+//! The search for certificates: invariants and witnesses that prove termination or bound a mean.
+//! Nothing here is trusted: a result counts once the checker has confirmed it.
 //!
 //! Each module imports only those before it.
 
@@ -30,8 +31,8 @@ mod tests;
 pub use decision::decide;
 pub use explain::proofs;
 pub use formulas::{claims, quantity};
-pub use means::{Wish, means};
+pub use means::{BoundRequest, mean_bounds};
 pub use printer::pay_for_printing;
-pub use remainder::{Remainder, remainder};
+pub use remainder::{RemainderBounds, remainder_bounds};
 pub use search::Proved;
-pub use verdicts::termination;
+pub use verdicts::certify_termination;

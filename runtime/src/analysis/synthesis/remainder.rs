@@ -1,7 +1,8 @@
-//! Certified bounds on what is still to come, as functions of the state.
+//! Certified bounds on the cost-to-go: the steps or the final value that are still to come, as a
+//! function of the state. They account for the runs that leave the listed part of a Markov chain.
 
 use super::formulas::quantity;
-use super::means::{Wish, means};
+use super::means::{BoundRequest, mean_bounds};
 use crate::algebra::{Meter, Polynomial, Rational};
 use crate::analysis::answers::Quantity;
 use crate::certificate::{
@@ -16,50 +17,51 @@ const WORK: u64 = 20_000_000;
 /// Bounds on the mean of the steps that remain, or of an observed value at the end, where an
 /// endless run counts as 0. They hold at every state that a run can reach.
 #[derive(Clone, Debug)]
-pub struct Remainder {
-    /// What they say at the start.
-    pub whole: Quantity,
+pub struct RemainderBounds {
+    /// What the bounds say at the start of the program.
+    pub at_start: Quantity,
     program: Program,
     payoff: Option<Polynomial>,
-    sides: Vec<(Vec<Cell>, Argument)>,
+    bounds: Vec<(Vec<Cell>, Argument)>,
 }
 
-/// Looks for such bounds on a program without open parameters, of which `known` holds.
+/// Looks for bounds on the cost-to-go of a program without open parameters, of which `known` holds.
 ///
 /// For the probability of ending, observe the value 1.
-pub fn remainder(
+pub fn remainder_bounds(
     program: &Program,
     observed: Option<&Observation>,
     known: &Findings,
     budget: u64,
-) -> Remainder {
-    let proved = means(program, observed, known, Wish::Everywhere, budget);
+) -> RemainderBounds {
+    let proved = mean_bounds(program, observed, known, BoundRequest::Everywhere, budget);
     let is_ast = proved.findings.ast == Some(true);
-    let arguments = proved
-        .parts
-        .iter()
-        .flat_map(|part| part.arguments.iter().map(|own| (part.cells.clone(), own.clone())));
-    let holds = |own: &Argument| matches!(&own.theorem, Theorem::Bound(bound) if is_ast || bound.noise.is_none());
-    Remainder {
-        whole: quantity(program, &proved.findings, observed.is_none()),
-        program: observed.map_or(program, |own| &own.program).clone(),
-        payoff: observed.map(|own| own.value.clone()),
-        sides: arguments.filter(|own| holds(&own.1) && program.parameters().is_empty()).collect(),
+    let arguments = proved.parts.iter().flat_map(|part| {
+        part.arguments.iter().map(|argument| (part.cells.clone(), argument.clone()))
+    });
+    let holds = |argument: &Argument| matches!(&argument.theorem, Theorem::Bound(bound) if is_ast || bound.noise.is_none());
+    RemainderBounds {
+        at_start: quantity(program, &proved.findings, observed.is_none()),
+        program: observed.map_or(program, |observation| &observation.program).clone(),
+        payoff: observed.map(|observation| observation.value.clone()),
+        bounds: arguments
+            .filter(|(_, argument)| holds(argument) && program.parameters().is_empty())
+            .collect(),
     }
 }
 
-impl Remainder {
+impl RemainderBounds {
     /// Whether no bound was found.
     pub fn is_empty(&self) -> bool {
-        self.sides.is_empty()
+        self.bounds.is_empty()
     }
 
-    /// The lower and the upper bound at `location`, which is a step or a head. `state` has a value
-    /// for each variable, and any will do for one that no longer matters.
+    /// The lower and the upper bound at `location`, which is a step or the head of a loop. `state`
+    /// has a value for each variable, and any value will do for a variable that is dead.
     pub fn at(&self, location: Location, state: &[Rational]) -> [Option<Rational>; 2] {
         [false, true].map(|is_upper| {
             let values =
-                self.sides.iter().filter_map(|(cells, argument)| match &argument.theorem {
+                self.bounds.iter().filter_map(|(cells, argument)| match &argument.theorem {
                     Theorem::Bound(bound) if bound.upper == is_upper => {
                         let meter = Meter::new(WORK);
                         let symbols =
@@ -67,7 +69,7 @@ impl Remainder {
                         let mut frame =
                             Frame::enter(&Cell { location, ..Cell::default() }, &symbols).ok()?;
                         let values = (0..self.program.variables().len())
-                            .map(|own| state.get(own).cloned().unwrap_or_default());
+                            .map(|variable| state.get(variable).cloned().unwrap_or_default());
                         frame.values.extend(values.map(Poly::constant).enumerate());
                         self.mean(frame, cells, bound, &symbols).ok()?
                     }
@@ -79,7 +81,7 @@ impl Remainder {
 
     /// If `location` is a step: for each polynomial bound on one side, its pieces in all cells there.
     pub fn pieces(&self, location: Location, is_upper: bool) -> Vec<Vec<Poly>> {
-        let each = self.sides.iter().filter_map(|(cells, argument)| match &argument.theorem {
+        let by_bound = self.bounds.iter().filter_map(|(cells, argument)| match &argument.theorem {
             Theorem::Bound(bound)
                 if bound.upper == is_upper && is_step(&self.program, location) =>
             {
@@ -90,10 +92,10 @@ impl Remainder {
             _ => None,
         });
         let is_variable = |symbol| symbol < self.program.variables().len();
-        each.filter(|pieces| pieces.iter().flat_map(Poly::symbols).all(is_variable)).collect()
+        by_bound.filter(|pieces| pieces.iter().flat_map(Poly::symbols).all(is_variable)).collect()
     }
 
-    /// Follows all paths to the next step or to the end.
+    /// The mean of the witness over all paths from `start` to the next step or to the end.
     fn mean(
         &self,
         start: Frame,
@@ -106,8 +108,11 @@ impl Remainder {
             let step = match self.program.action(frame.at) {
                 _ if frame.weight.is_zero() => continue,
                 Action::End => {
-                    let payoff =
-                        self.payoff.as_ref().map(|own| frame.evaluate(own, symbols)).transpose()?;
+                    let payoff = self
+                        .payoff
+                        .as_ref()
+                        .map(|payoff| frame.evaluate(payoff, symbols))
+                        .transpose()?;
                     sum = sum + payoff.unwrap_or_else(Poly::zero) * &frame.weight;
                     continue;
                 }
@@ -124,17 +129,20 @@ impl Remainder {
                     continue;
                 }
                 Action::Branch { .. } => {
-                    let is_void = |doubt: &Vec<Inequality>| {
-                        doubt.iter().any(|own| own.truth() == Some(false))
+                    let is_impossible = |violation: &Vec<Inequality>| {
+                        violation.iter().any(|fact| fact.truth() == Some(false))
                     };
-                    if frame.doubts(&Move::Then, symbols)?.iter().all(is_void) {
+                    if frame.doubts(&Move::Then, symbols)?.iter().all(is_impossible) {
                         Move::Then
                     } else {
                         Move::Otherwise
                     }
                 }
                 Action::Set { value: Value::Draw(_), .. } => Move::Values,
-                _ => Move::Next,
+                Action::Set { value: Value::Exact(_) | Value::Floor(_), .. }
+                | Action::Step { .. }
+                | Action::Choose { .. }
+                | Action::Fail { .. } => Move::Next,
             };
             paths.extend(frame.advance(&step, symbols)?);
         }
@@ -151,7 +159,7 @@ fn contains(cell: &Cell, frame: &Frame, symbols: &Symbols) -> Checked<bool> {
         holds =
             holds && ((frame.values[variable].constant_term() - &rest.0) / &modulus.0).is_integer();
     }
-    cell.facts
-        .iter()
-        .try_fold(holds, |all, fact| Ok(all && frame.fact(fact, symbols)?.truth() == Some(true)))
+    cell.facts.iter().try_fold(holds, |so_far, fact| {
+        Ok(so_far && frame.fact(fact, symbols)?.truth() == Some(true))
+    })
 }

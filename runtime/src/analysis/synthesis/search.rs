@@ -1,11 +1,12 @@
-//! One search: cells of several grains, the attempts on them, and what the checker has confirmed.
+//! The state of one search for certificates: its partitions into cells, the budget of each attempt
+//! on them, and what the checker has confirmed.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::cells::{Grain, Keys, Partition, Stepper, Survey};
+use super::cells::{CellKeys, Granularity, Partition, ProgramSummary, SymbolicExecutor};
 use super::solving::prover;
-use super::witnesses::{Basis, Desk, Draft};
+use super::witnesses::{Basis, Draft, WitnessContext};
 use crate::algebra::{Meter, Polynomial, Rational, Symbol};
 use crate::analysis::answers::Claim;
 use crate::certificate::{Argument, Checked, Findings, Part, Poly, Refusal, Symbols};
@@ -16,7 +17,8 @@ const FEW_VALUES: i64 = 8;
 const FEW_COMBINATIONS: i64 = 64;
 const MAX_COUNTERS: usize = 2;
 const MAX_LISTED: i64 = 4_000;
-/// A step here costs several times what one of a rule does, so an attempt gets a part of a budget.
+/// A unit of work here costs several times what it does in a proof rule, so an attempt gets a part
+/// of a budget.
 const ATTEMPTS_PER_BUDGET: u64 = 4;
 /// The whole search may spend this many budgets.
 pub const ALLOWANCE: u64 = 2;
@@ -34,23 +36,23 @@ pub struct Proved {
     pub parts: Vec<Part>,
     /// Each kind of attempt that failed, with its first refusal.
     pub misses: Vec<(Purpose, Refusal)>,
-    /// The first line of the loop that is most in doubt.
+    /// The first line of the loop that most likely stands in the way of a proof.
     pub open_loop: Option<String>,
 }
 
-pub struct Search<'a> {
+pub struct CertificateSearch<'a> {
     symbols: Symbols<'a>,
-    pub survey: Survey,
+    pub summary: ProgramSummary,
     payoff: Option<&'a Polynomial>,
     /// What one attempt may spend.
     budget: u64,
-    partitions: Vec<(Keys, Option<Rc<Partition<'a>>>)>,
+    partitions: Vec<(CellKeys, Option<Rc<Partition<'a>>>)>,
     /// The partition of each part that this search has added.
     used: Vec<(Rc<Partition<'a>>, usize)>,
     pub proved: Proved,
 }
 
-impl<'a> Search<'a> {
+impl<'a> CertificateSearch<'a> {
     pub fn new(
         program: &'a Program,
         payoff: Option<&'a Polynomial>,
@@ -58,11 +60,11 @@ impl<'a> Search<'a> {
         meter: &'a Meter,
     ) -> Checked<Self> {
         let symbols = Symbols::new(program, meter);
-        let survey = Survey::new(&symbols, payoff)?;
+        let summary = ProgramSummary::new(&symbols, payoff)?;
         let (partitions, used, proved) = Default::default();
         Ok(Self {
             symbols,
-            survey,
+            summary,
             payoff,
             budget: budget / ATTEMPTS_PER_BUDGET,
             partitions,
@@ -71,40 +73,51 @@ impl<'a> Search<'a> {
         })
     }
 
-    /// The cells of a grain, unless they cannot be confirmed. Equal cells are the same object.
-    pub fn partition(&mut self, grain: Grain) -> Option<Rc<Partition<'a>>> {
-        let stepper = Stepper { symbols: &self.symbols, survey: &self.survey };
-        let keys = Keys::new(grain.clone(), stepper);
-        if let Some((_, known)) = self.partitions.iter().find(|own| own.0.is_like(&keys)) {
+    /// The cells of a granularity, unless they cannot be confirmed. Equal cells are the same
+    /// object.
+    pub fn partition(&mut self, granularity: Granularity) -> Option<Rc<Partition<'a>>> {
+        let executor = SymbolicExecutor { symbols: &self.symbols, summary: &self.summary };
+        let keys = CellKeys::new(granularity.clone(), executor);
+        if let Some((_, known)) =
+            self.partitions.iter().find(|(tried, _)| tried.gives_same_cells(&keys))
+        {
             return known.clone();
         }
-        let share = self.budget.saturating_mul(if grain.windows.is_empty() {
+        let share = self.budget.saturating_mul(if granularity.windows.is_empty() {
             2
         } else {
             ATTEMPTS_PER_BUDGET
         });
-        let build = |grain| self.symbols.meter.at_most(share, || Partition::new(grain, stepper));
-        let built = match build(grain.clone()) {
-            Err(Refusal::TooLarge) if grain.windows.is_empty() && !grain.by_conditions => {
-                build(Grain { is_coarse: true, ..grain })
+        let build = |granularity| {
+            self.symbols.meter.at_most(share, || Partition::new(granularity, executor))
+        };
+        let built = match build(granularity.clone()) {
+            Err(Refusal::TooLarge)
+                if granularity.windows.is_empty() && !granularity.by_conditions =>
+            {
+                build(Granularity { is_coarse: true, ..granularity })
             }
             built => built,
         };
-        let built = built.map_err(|refusal| self.miss(None, refusal)).ok().map(Rc::new);
+        let built = built.map_err(|refusal| self.record_miss(None, refusal)).ok().map(Rc::new);
         self.partitions.push((keys, built.clone()));
         built
     }
 
-    /// The plainest cells, and then ones that the program's conditions split, if those differ.
+    /// The simplest cells, and then the cells that the program's conditions split, if those differ.
     pub fn partitions(&mut self, stops_at_heads: bool) -> Vec<Rc<Partition<'a>>> {
-        let mut all = Vec::from_iter(self.partition(Grain { stops_at_heads, ..Grain::default() }));
-        let finer = self.finer(stops_at_heads);
-        all.extend(finer.filter(|own| all.iter().all(|other| !Rc::ptr_eq(own, other))));
-        all
+        let mut partitions = Vec::from_iter(
+            self.partition(Granularity { stops_at_heads, ..Granularity::default() }),
+        );
+        let finer = self.finer_partition(stops_at_heads);
+        partitions
+            .extend(finer.filter(|new| partitions.iter().all(|known| !Rc::ptr_eq(new, known))));
+        partitions
     }
 
-    /// Cells that the program's conditions split, and the values of variables that have few.
-    pub fn finer(&mut self, stops_at_heads: bool) -> Option<Rc<Partition<'a>>> {
+    /// Cells that are split by the program's conditions, and by the values of variables that have
+    /// few.
+    pub fn finer_partition(&mut self, stops_at_heads: bool) -> Option<Rc<Partition<'a>>> {
         let (mut windows, mut combinations) = (BTreeMap::new(), Rational::ONE);
         for (variable, ends) in self.ranges(stops_at_heads) {
             if let [Some(low), Some(high)] = ends
@@ -117,24 +130,29 @@ impl<'a> Search<'a> {
                 windows.insert(variable, [low, high]);
             }
         }
-        self.partition(Grain { stops_at_heads, by_conditions: true, windows, ..Grain::default() })
+        self.partition(Granularity {
+            stops_at_heads,
+            by_conditions: true,
+            windows,
+            ..Granularity::default()
+        })
     }
 
     /// A cell for each state, as far as the program's conditions tell states apart.
-    pub fn listed(&mut self, period: u32) -> Option<Rc<Partition<'a>>> {
+    pub fn listed_partition(&mut self, period: u32) -> Option<Rc<Partition<'a>>> {
         let (mut windows, mut combinations) = (BTreeMap::new(), Rational::ONE);
         let ranges = self.ranges(true);
         if ranges.values().filter(|ends| ends.contains(&None)).count() > MAX_COUNTERS {
             return None;
         }
         for (variable, [low, high]) in ranges {
-            let own = self
-                .survey
+            let conditions = self
+                .summary
                 .conditions
                 .iter()
-                .map(|own| &own.1.value)
-                .filter(|own| own.symbols() == [variable].into());
-            let roots = own.filter_map(|own| match &*own.coefficients_in(variable) {
+                .map(|(_, condition)| &condition.value)
+                .filter(|value| value.symbols() == [variable].into());
+            let roots = conditions.filter_map(|value| match &*value.coefficients_in(variable) {
                 [constant, slope] => Some(-constant.constant_term() / slope.constant_term()),
                 _ => None,
             });
@@ -148,33 +166,36 @@ impl<'a> Search<'a> {
                 windows.insert(variable, [low, high]);
             }
         }
-        let grain = Grain { by_conditions: true, period, windows, ..Grain::default() };
-        (!grain.windows.is_empty()).then(|| self.partition(grain))?
+        let granularity =
+            Granularity { by_conditions: true, period, windows, ..Granularity::default() };
+        (!granularity.windows.is_empty()).then(|| self.partition(granularity))?
     }
 
-    /// Bounds at the steps on the whole variables that steer loops, by the plainest cells.
+    /// Bounds at the steps on the whole variables that steer loops, by the simplest cells.
     fn ranges(&mut self, stops_at_heads: bool) -> BTreeMap<Symbol, [Option<Rational>; 2]> {
-        let plainest = self.partition(Grain { stops_at_heads, ..Grain::default() });
+        let simplest = self.partition(Granularity { stops_at_heads, ..Granularity::default() });
         let (mut ranges, program) = (BTreeMap::new(), self.symbols.program);
-        let steering = program.loops().iter().flat_map(|own| &self.survey.control[own.nodes.start]);
-        for &variable in steering.filter(|own| !self.survey.flags.contains(own)) {
-            let own = Poly::symbol(variable);
-            if !self.symbols.is_whole(&own) && !self.survey.strides.contains_key(&variable) {
+        let steering =
+            program.loops().iter().flat_map(|cycle| &self.summary.control[cycle.nodes.start]);
+        for &variable in steering.filter(|variable| !self.summary.flags.contains(variable)) {
+            let symbolic = Poly::symbol(variable);
+            if !self.symbols.is_whole(&symbolic) && !self.summary.strides.contains_key(&variable) {
                 continue;
             }
-            let each = plainest.iter().flat_map(|partition| {
-                let stepper = Stepper { symbols: &partition.chain.symbols, survey: &self.survey };
+            let cell_ranges = simplest.iter().flat_map(|partition| {
+                let executor =
+                    SymbolicExecutor { symbols: &partition.chain.symbols, summary: &self.summary };
                 let entries = partition.steps().map(|cell| &partition.entries[cell]);
                 let entries =
-                    entries.filter(|entry| self.survey.live[entry.frame.at].contains(&variable));
-                let own = &own;
+                    entries.filter(|entry| self.summary.live[entry.frame.at].contains(&variable));
+                let symbolic = &symbolic;
                 entries.map(move |entry| {
-                    stepper.range(entry, &entry.frame.value(own, stepper.symbols)?)
+                    executor.range(entry, &entry.frame.value(symbolic, executor.symbols)?)
                 })
             });
             let joined =
-                each.map(Result::unwrap_or_default).reduce(|[low, high], [other, most]| {
-                    [low.min(other), high.zip(most).map(|(high, most)| high.max(most))]
+                cell_ranges.map(Result::unwrap_or_default).reduce(|[low, high], [least, most]| {
+                    [low.min(least), high.zip(most).map(|(high, most)| high.max(most))]
                 });
             ranges.insert(variable, joined.unwrap_or_default());
         }
@@ -182,7 +203,7 @@ impl<'a> Search<'a> {
     }
 
     /// Does `work`, in which each attempt with `basis` may spend more if its degree is high.
-    pub fn with_room_for<T>(&mut self, basis: Basis, work: &mut dyn FnMut(&mut Self) -> T) -> T {
+    pub fn with_budget_for<T>(&mut self, basis: Basis, work: &mut dyn FnMut(&mut Self) -> T) -> T {
         let usual = self.budget;
         self.budget = usual.saturating_mul(if basis.degree > 2 { ATTEMPTS_PER_BUDGET } else { 1 });
         let result = work(self);
@@ -190,18 +211,23 @@ impl<'a> Search<'a> {
         result
     }
 
-    /// Looks for something on `partition`, within the budget of an attempt.
-    pub fn look<T>(
+    /// Runs `find` on `partition`, within the budget of an attempt, and records a refusal.
+    pub fn run_bounded<T>(
         &mut self,
         purpose: Purpose,
         partition: &Partition<'a>,
-        find: &dyn Fn(&Desk) -> Checked<T>,
+        find: &dyn Fn(&WitnessContext) -> Checked<T>,
     ) -> Option<T> {
         let found = self.symbols.meter.at_most(self.budget, || {
             let symbols = partition.chain.symbols.declaring(&[])?;
-            find(&Desk { partition, survey: &self.survey, payoff: self.payoff, symbols })
+            find(&WitnessContext {
+                partition,
+                summary: &self.summary,
+                payoff: self.payoff,
+                symbols,
+            })
         });
-        found.map_err(|refusal| self.miss(purpose, refusal)).ok()
+        found.map_err(|refusal| self.record_miss(purpose, refusal)).ok()
     }
 
     /// Looks for an argument and has it checked.
@@ -209,9 +235,9 @@ impl<'a> Search<'a> {
         &mut self,
         purpose: Purpose,
         partition: &Rc<Partition<'a>>,
-        find: &dyn Fn(&Desk) -> Checked<Draft>,
+        find: &dyn Fn(&WitnessContext) -> Checked<Draft>,
     ) -> bool {
-        self.look(purpose, partition, find)
+        self.run_bounded(purpose, partition, find)
             .is_some_and(|draft| self.submit(purpose, partition, draft))
     }
 
@@ -233,18 +259,18 @@ impl<'a> Search<'a> {
             &mut prover(meter, &mut record),
         );
         if let Err(refusal) = checked {
-            self.miss(purpose, refusal);
+            self.record_miss(purpose, refusal);
             return false;
         }
         argument.refutations = record;
-        let part = self.part(partition);
+        let part = self.part_index(partition);
         self.proved.parts[part].arguments.push(argument);
         true
     }
 
-    /// The place among the parts of the one with the cells of `partition`.
-    pub fn part(&mut self, partition: &Rc<Partition<'a>>) -> usize {
-        if let Some((_, place)) = self.used.iter().find(|own| Rc::ptr_eq(&own.0, partition)) {
+    /// The index of the part that has the cells of `partition`. The part is added if it is new.
+    pub fn part_index(&mut self, partition: &Rc<Partition<'a>>) -> usize {
+        if let Some((_, place)) = self.used.iter().find(|(used, _)| Rc::ptr_eq(used, partition)) {
             return *place;
         }
         self.used.push((partition.clone(), self.proved.parts.len()));
@@ -259,12 +285,12 @@ impl<'a> Search<'a> {
 
     /// Any cells that are confirmed.
     pub fn any_partition(&self) -> Option<Rc<Partition<'a>>> {
-        self.partitions.iter().find_map(|own| own.1.clone())
+        self.partitions.iter().find_map(|(_, partition)| partition.clone())
     }
 
-    fn miss(&mut self, purpose: Purpose, refusal: Refusal) {
-        // The first attempt is the plainest, so its refusal is the easiest to follow.
-        if self.proved.misses.iter().all(|own| own.0 != purpose) {
+    fn record_miss(&mut self, purpose: Purpose, refusal: Refusal) {
+        // The first attempt is the simplest, so its refusal is the easiest to follow.
+        if self.proved.misses.iter().all(|(recorded, _)| *recorded != purpose) {
             self.proved.misses.push((purpose, refusal));
         }
     }

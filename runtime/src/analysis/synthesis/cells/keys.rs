@@ -1,9 +1,11 @@
-//! Which cell a state belongs to.
+//! Decides which cell a state belongs to. A cell is named by its key: a location, the values and
+//! residues of some variables, and the side of each splitting inequality. This is trace
+//! partitioning, which lets the invariants and witnesses differ between cases.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::paths::{Path, Stepper};
-use super::survey::loops_around;
+use super::paths::{SymbolicExecutor, SymbolicPath};
+use super::summary::loops_around;
 use crate::algebra::{Rational, Root, Symbol, real_roots};
 use crate::certificate::{Cell, Checked, Inequality, Number, Poly, Symbols, is_step, tightened};
 use crate::model::{Action, Location, Relation};
@@ -13,9 +15,9 @@ const MAX_QUANTITIES: usize = 6;
 
 /// How finely states are cut into cells.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Grain {
-    /// Whether paths also stop at the heads of loops. Then a step does not depend on whether it is
-    /// the last, which suits theorems about drift. Otherwise bounds are tighter.
+pub struct Granularity {
+    /// Whether paths also stop at the heads of loops. A step then does not depend on whether it is
+    /// the last, which suits theorems about drift. Without these stops, bounds are tighter.
     pub stops_at_heads: bool,
     /// Whether to do without flags and relations, for a program with very many variables.
     pub is_coarse: bool,
@@ -30,51 +32,57 @@ pub struct Grain {
 }
 
 /// Names cells by what all their states share. The cell's invariant says more.
-pub struct Keys {
-    pub grain: Grain,
+pub struct CellKeys {
+    pub granularity: Granularity,
     splits: BTreeMap<Location, Vec<Inequality>>,
     pub moduli: BTreeMap<Symbol, Rational>,
 }
 
-impl Keys {
-    pub fn new(grain: Grain, stepper: Stepper) -> Self {
-        let Stepper { symbols, survey } = stepper;
-        let steps = (0..symbols.program.end()).filter(|&own| is_step(symbols.program, own));
-        let splits = steps.map(|step| (step, splits(step, &grain, stepper))).collect();
-        let mut moduli = survey.moduli.clone();
-        for (&variable, stride) in &survey.strides {
-            let stride = stride * Rational::from(grain.period.max(1));
-            let both = moduli.get(&variable).map_or(stride.clone(), |known| known.lcm(&stride));
-            if !both.is_one() || !symbols.is_whole(&Poly::symbol(variable)) {
-                moduli.insert(variable, both);
+impl CellKeys {
+    pub fn new(granularity: Granularity, executor: SymbolicExecutor) -> Self {
+        let SymbolicExecutor { symbols, summary } = executor;
+        let steps =
+            (0..symbols.program.end()).filter(|&location| is_step(symbols.program, location));
+        let splits = steps.map(|step| (step, splits(step, &granularity, executor))).collect();
+        let mut moduli = summary.moduli.clone();
+        for (&variable, stride) in &summary.strides {
+            let stride = stride * Rational::from(granularity.period.max(1));
+            let modulus = moduli.get(&variable).map_or(stride.clone(), |known| known.lcm(&stride));
+            if !modulus.is_one() || !symbols.is_whole(&Poly::symbol(variable)) {
+                moduli.insert(variable, modulus);
             }
         }
-        Self { grain, splits, moduli }
+        Self { granularity, splits, moduli }
     }
 
-    /// Whether both give the same cells.
-    pub fn is_like(&self, other: &Self) -> bool {
-        let [own, others] = [self, other].map(|keys| {
-            (keys.grain.stops_at_heads, &keys.grain.windows, &keys.splits, &keys.moduli)
+    /// Whether `self` and `other` give the same cells.
+    pub fn gives_same_cells(&self, other: &Self) -> bool {
+        let [left, right] = [self, other].map(|keys| {
+            (keys.granularity.stops_at_heads, &keys.granularity.windows, &keys.splits, &keys.moduli)
         });
-        own == others
+        left == right
     }
 
-    /// The key of the state of `path`, or a fact about the variables on which that depends.
-    pub fn of(&self, path: &Path, stepper: Stepper) -> Checked<Result<Cell, Inequality>> {
-        let (Stepper { symbols, survey }, at) = (stepper, path.frame.at);
+    /// The key of the state of `path`, or else a fact about the variables that must be decided
+    /// first.
+    pub fn key_of(
+        &self,
+        path: &SymbolicPath,
+        executor: SymbolicExecutor,
+    ) -> Checked<Result<Cell, Inequality>> {
+        let (SymbolicExecutor { symbols, summary }, at) = (executor, path.frame.at);
         let mut key = Cell { location: at, ..Cell::default() };
         let splits = self.splits.get(&at);
-        for &variable in survey.live[at].iter().filter(|&&own| symbols.is_variable(own)) {
-            let own = Poly::symbol(variable);
-            let is_control = survey.control[at].contains(&variable);
-            let value = path.frame.value(&own, symbols)?;
+        for &variable in summary.live[at].iter().filter(|&&symbol| symbols.is_variable(symbol)) {
+            let symbolic = Poly::symbol(variable);
+            let is_control = summary.control[at].contains(&variable);
+            let value = path.frame.value(&symbolic, symbols)?;
             let mut known = value.as_constant().filter(|_| {
-                is_control && !self.grain.is_coarse && survey.flags.contains(&variable)
+                is_control && !self.granularity.is_coarse && summary.flags.contains(&variable)
             });
-            let window = self.grain.windows.get(&variable);
+            let window = self.granularity.windows.get(&variable);
             if let Some(window) = window.filter(|_| is_control && known.is_none()) {
-                match position(&own, &value, window, splits.is_some(), path, stepper)? {
+                match position(&symbolic, &value, window, splits.is_some(), path, executor)? {
                     Position::Outside(fact) => key.facts.push(fact),
                     Position::At(number) => known = Some(number),
                     Position::Anywhere => {}
@@ -86,7 +94,7 @@ impl Keys {
             } else if let Some(modulus) = self
                 .moduli
                 .get(&variable)
-                .filter(|_| is_control || survey.moduli.contains_key(&variable))
+                .filter(|_| is_control || summary.moduli.contains_key(&variable))
             {
                 let constant = value.constant_term();
                 let rest = &constant - (&constant / modulus).floor() * modulus;
@@ -98,11 +106,11 @@ impl Keys {
             }
         }
         for split in splits.into_iter().flatten() {
-            let is_known = |own: Symbol| key.values.iter().any(|value| value.0 == own);
+            let is_known = |symbol: Symbol| key.values.iter().any(|value| value.0 == symbol);
             if split.value.symbols().into_iter().all(is_known) {
                 continue;
             }
-            match stepper.decide(path, &path.frame.fact(split, symbols)?)? {
+            match executor.decide(path, &path.frame.fact(split, symbols)?)? {
                 Some(true) => key.facts.push(split.clone()),
                 Some(false) => key.facts.push(tightened(symbols, split.negated())),
                 None => return Ok(Err(split.clone())),
@@ -112,14 +120,14 @@ impl Keys {
     }
 }
 
-/// Where a variable is, beside its window.
+/// Where a variable lies relative to its window, the range in which each value has a cell.
 enum Position {
-    /// On the side that this says.
+    /// Outside the window, on the side that this fact gives.
     Outside(Inequality),
     At(Rational),
-    /// It is not known, and no split will tell.
+    /// The position is not known, and no split will decide it.
     Anywhere,
-    /// It depends on this.
+    /// The position depends on this fact.
     Depends(Inequality),
 }
 
@@ -129,17 +137,17 @@ fn position(
     value: &Poly,
     [least, most]: &[Rational; 2],
     may_split: bool,
-    path: &Path,
-    stepper: Stepper,
+    path: &SymbolicPath,
+    executor: SymbolicExecutor,
 ) -> Checked<Position> {
-    let positive = |gap: Poly| tightened(stepper.symbols, Inequality::positive(gap));
+    let positive = |gap: Poly| tightened(executor.symbols, Inequality::positive(gap));
     let below = || positive(Poly::constant(least.clone()) - variable);
     let above = |end: &Rational| positive(variable - Poly::constant(end.clone()));
-    Ok(match stepper.range(path, value)? {
+    Ok(match executor.range(path, value)? {
         [_, Some(high)] if high < *least => Position::Outside(below()),
         [Some(low), _] if low > *most => Position::Outside(above(most)),
         [Some(low), Some(high)] if low == high => Position::At(low),
-        _ if !may_split || !stepper.symbols.is_whole(value) => Position::Anywhere,
+        _ if !may_split || !executor.symbols.is_whole(value) => Position::Anywhere,
         [low, _] if low.as_ref().is_none_or(|low| low < least) => Position::Depends(below()),
         [Some(low), Some(high)] if high <= *most => {
             Position::Depends(above(&((low + high) / Rational::from(2)).floor()))
@@ -148,8 +156,9 @@ fn position(
     })
 }
 
-/// For a polynomial in one variable, that the variable is above each root. No cell then spans a gap in a guard.
-fn past_roots(value: &Poly, symbols: &Symbols) -> Vec<Inequality> {
+/// For a polynomial in one variable, the facts that the variable is above each root. Splitting by
+/// them keeps a cell from spanning a gap in a guard.
+fn above_roots(value: &Poly, symbols: &Symbols) -> Vec<Inequality> {
     let [variable] = Vec::from_iter(value.symbols())[..] else { return Vec::new() };
     let coefficients =
         Vec::from_iter(value.coefficients_in(variable).iter().map(Poly::constant_term));
@@ -161,46 +170,56 @@ fn past_roots(value: &Poly, symbols: &Symbols) -> Vec<Inequality> {
 }
 
 /// The linear facts that split the cells at `step`.
-fn splits(step: Location, grain: &Grain, Stepper { symbols, survey }: Stepper) -> Vec<Inequality> {
+fn splits(
+    step: Location,
+    granularity: &Granularity,
+    SymbolicExecutor { symbols, summary }: SymbolicExecutor,
+) -> Vec<Inequality> {
     let program = symbols.program;
-    let mut all = grain.splits.clone();
+    let mut candidates = granularity.splits.clone();
     let (outermost, innermost) =
         (loops_around(program, step).next(), loops_around(program, step).last());
     for (location, condition) in
-        innermost.into_iter().flat_map(|cycle| survey.guard(cycle, program))
+        innermost.into_iter().flat_map(|cycle| summary.guard(cycle, program))
     {
-        let is_two_sided = matches!(program.action(*location),
-            Action::Branch { condition, .. } if condition.relation == Relation::NonZero);
-        if is_two_sided || grain.by_conditions {
-            all.push(condition.clone());
+        let is_two_sided = match program.action(*location) {
+            Action::Branch { condition, .. } => condition.relation == Relation::NonZero,
+            Action::Set { .. }
+            | Action::Step { .. }
+            | Action::Choose { .. }
+            | Action::Fail { .. }
+            | Action::End => false,
+        };
+        if is_two_sided || granularity.by_conditions {
+            candidates.push(condition.clone());
         }
-        if grain.by_conditions && condition.value.degree() > 1 {
+        if granularity.by_conditions && condition.value.degree() > 1 {
             let signs =
-                condition.value.symbols().into_iter().filter(|&own| symbols.is_variable(own));
-            let signs = signs.flat_map(|own| {
-                [true, false].map(|strict| Inequality { value: Poly::symbol(own), strict })
+                condition.value.symbols().into_iter().filter(|&symbol| symbols.is_variable(symbol));
+            let signs = signs.flat_map(|variable| {
+                [true, false].map(|strict| Inequality { value: Poly::symbol(variable), strict })
             });
-            all.extend(
+            candidates.extend(
                 signs
-                    .chain(past_roots(&condition.value, symbols))
+                    .chain(above_roots(&condition.value, symbols))
                     .map(|fact| tightened(symbols, fact)),
             );
         }
     }
-    if let Some(cycle) = outermost.filter(|_| grain.by_conditions) {
-        all.extend(
-            survey
+    if let Some(cycle) = outermost.filter(|_| granularity.by_conditions) {
+        candidates.extend(
+            summary
                 .conditions
                 .iter()
-                .filter(|own| own.0 >= cycle.nodes.start)
-                .map(|own| own.1.clone()),
+                .filter(|(location, _)| *location >= cycle.nodes.start)
+                .map(|(_, condition)| condition.clone()),
         );
     }
     let (mut chosen, mut quantities): (Vec<Inequality>, Vec<BTreeSet<Symbol>>) = Default::default();
-    for fact in all {
+    for fact in candidates {
         let read = fact.value.symbols();
         if fact.value.degree() == 1
-            && read.is_subset(&survey.live[step])
+            && read.is_subset(&summary.live[step])
             && !chosen.contains(&fact)
             && (quantities.contains(&read) || quantities.len() < MAX_QUANTITIES)
         {

@@ -1,6 +1,10 @@
-//! Cuts a program's states into cells, and finds an invariant for each.
+//! Cuts a program's states into cells, and finds an invariant for each by abstract interpretation
+//! with convex polyhedra. A cell is a set of states at one location, on which a witness is one
+//! polynomial.
 
-mod survey;
+mod draws;
+
+mod summary;
 
 mod paths;
 
@@ -8,11 +12,14 @@ mod keys;
 
 mod plans;
 
-mod shapes;
+mod invariants;
 
 mod partition;
 
-pub use keys::{Grain, Keys};
+#[cfg(test)]
+pub use draws::drawn_law;
+pub use draws::fixed_draw;
+pub use keys::{CellKeys, Granularity};
 pub use partition::Partition;
-pub use paths::{Path, Stepper, Turn};
-pub use survey::{Survey, loops_around, without_divisors};
+pub use paths::{BranchDecision, SymbolicExecutor, SymbolicPath};
+pub use summary::{ProgramSummary, loops_around, without_divisors};

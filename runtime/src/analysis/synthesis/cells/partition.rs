@@ -1,11 +1,12 @@
-//! All cells of a program, grown until every path lands in one, and then confirmed by the checker.
+//! All cells of a program. Their invariants grow to a fixed point, at which every path from a cell
+//! lands in a cell, and the checker then confirms them.
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::keys::{Grain, Keys};
-use super::paths::{Path, Stepper};
+use super::invariants::CellInvariant;
+use super::keys::{CellKeys, Granularity};
+use super::paths::{SymbolicExecutor, SymbolicPath};
 use super::plans::Planner;
-use super::shapes::Shape;
 use crate::analysis::synthesis::solving::prover;
 use crate::certificate::{
     Cell, Chain, Checked, Judge, Move, Poly, Refusal, Refutation, Symbols, is_step,
@@ -19,28 +20,29 @@ const MAX_CELLS: [usize; 2] = [400, 4_000];
 pub struct Partition<'a> {
     pub chain: Chain<'a>,
     pub refutations: Vec<Refutation>,
-    pub keys: Keys,
+    pub keys: CellKeys,
     /// The cells at steps, by their keys.
     pub named: HashMap<Cell, usize>,
-    /// For each cell, the cell at the last step before it, or the first cell. A step is its own.
+    /// For each cell, the cell at the last step before it, or the first cell. A cell at a step is
+    /// its own origin.
     pub origins: Vec<usize>,
-    /// For each cell, any of its states.
-    pub entries: Vec<Path>,
-    /// For each cell, those that it leads to. `None` is the end.
+    /// For each cell, a path that stands for an arbitrary state of the cell.
+    pub entries: Vec<SymbolicPath>,
+    /// For each cell, the cells that it leads to. `None` is the end.
     pub successors: Vec<BTreeSet<Option<usize>>>,
 }
 
-struct Node {
-    shape: Shape,
+struct GrowingCell {
+    invariant: CellInvariant,
     cell: Cell,
     origin: usize,
 }
 
 impl<'a> Partition<'a> {
-    pub fn new(grain: Grain, stepper: Stepper<'_, 'a>) -> Checked<Self> {
-        let Symbols { program, meter, .. } = *stepper.symbols;
-        let keys = Keys::new(grain, stepper);
-        let (nodes, named) = grown(&keys, stepper)?;
+    pub fn new(granularity: Granularity, executor: SymbolicExecutor<'_, 'a>) -> Checked<Self> {
+        let Symbols { program, meter, .. } = *executor.symbols;
+        let keys = CellKeys::new(granularity, executor);
+        let (nodes, named) = grow_to_fixed_point(&keys, executor)?;
 
         // Cells that only the early, smaller invariants led to are left out.
         let (mut order, mut places) = (vec![0], vec![None; nodes.len()]);
@@ -59,7 +61,7 @@ impl<'a> Partition<'a> {
             cells.push(cell);
         }
         let origins = order.iter().map(|&old| places[nodes[old].origin].unwrap_or(0)).collect();
-        let named = named.into_iter().filter(|own| own.0.1.is_none());
+        let named = named.into_iter().filter(|((_, origin), _)| origin.is_none());
         let named = named.filter_map(|((key, _), old)| Some((key, places[old]?))).collect();
 
         let mut refutations = Vec::new();
@@ -67,11 +69,11 @@ impl<'a> Partition<'a> {
             &cells,
             Judge::new(Symbols::new(program, meter), &mut prover(meter, &mut refutations)),
         )?;
-        let stepper = Stepper { symbols: &chain.symbols, ..stepper };
+        let executor = SymbolicExecutor { symbols: &chain.symbols, ..executor };
         let entries = chain
             .entries
             .iter()
-            .map(|entry| stepper.path(entry.clone()))
+            .map(|entry| executor.path(entry.clone()))
             .collect::<Checked<_>>()?;
         let mut successors = vec![BTreeSet::new(); cells.len()];
         for transition in &chain.transitions {
@@ -86,9 +88,9 @@ impl<'a> Partition<'a> {
         (0..self.entries.len()).filter(|&cell| self.is_step(cell))
     }
 
-    /// Those of them in which some variable has no bound.
-    pub fn endless_steps(&self) -> impl Iterator<Item = usize> + '_ {
-        self.steps().filter(|&cell| self.is_endless(cell))
+    /// The cells at which a step begins and some variable has no bound.
+    pub fn unbounded_steps(&self) -> impl Iterator<Item = usize> + '_ {
+        self.steps().filter(|&cell| self.is_unbounded(cell))
     }
 
     pub fn location(&self, cell: usize) -> Location {
@@ -100,44 +102,61 @@ impl<'a> Partition<'a> {
     }
 
     /// Whether some variable has no bound in `cell`.
-    pub fn is_endless(&self, cell: usize) -> bool {
-        self.entries[cell].polyhedron.is_endless(&|own| own >= self.chain.symbols.variable(0))
+    pub fn is_unbounded(&self, cell: usize) -> bool {
+        self.entries[cell]
+            .polyhedron
+            .is_unbounded(&|symbol| symbol >= self.chain.symbols.variable(0))
     }
 }
 
-/// A cell between steps is also named by the step before it, whose key it may no longer show.
-type Name = (Cell, Option<usize>);
+/// A key and, for a cell between steps, its origin, since the key alone may not show which step
+/// came before.
+type CellName = (Cell, Option<usize>);
 
-/// Plans each cell and grows those that it lands in, until nothing changes.
-fn grown(keys: &Keys, stepper: Stepper) -> Checked<(Vec<Node>, HashMap<Name, usize>)> {
-    let (Stepper { symbols, survey }, grain) = (stepper, &keys.grain);
+/// Plans each cell and grows the invariants of the cells that its paths land in, until nothing
+/// changes.
+fn grow_to_fixed_point(
+    keys: &CellKeys,
+    executor: SymbolicExecutor,
+) -> Checked<(Vec<GrowingCell>, HashMap<CellName, usize>)> {
+    let (SymbolicExecutor { symbols, summary }, granularity) = (executor, &keys.granularity);
     let mut planner = Planner::default();
-    if grain.stops_at_heads {
+    if granularity.stops_at_heads {
         planner.cuts.extend(symbols.program.loops().iter().map(|cycle| cycle.nodes.start));
     }
-    let variables = survey.live[Program::START].iter().filter(|&&own| symbols.is_variable(own));
-    let start =
-        Cell { values: variables.map(|&own| (own, Poly::zero())).collect(), ..Cell::default() };
-    let mut nodes =
-        vec![Node { shape: Shape::new(Cell::default(), true, stepper)?, cell: start, origin: 0 }];
+    let variables =
+        summary.live[Program::START].iter().filter(|&&symbol| symbols.is_variable(symbol));
+    let start = Cell {
+        values: variables.map(|&variable| (variable, Poly::zero())).collect(),
+        ..Cell::default()
+    };
+    let mut nodes = vec![GrowingCell {
+        invariant: CellInvariant::new(Cell::default(), true, executor)?,
+        cell: start,
+        origin: 0,
+    }];
     let (mut named, mut queue) = (HashMap::new(), BTreeSet::from([(Program::START, 0)]));
     while let Some((_, index)) = queue.pop_first() {
         if index > 0 {
-            nodes[index].cell = nodes[index].shape.grow(stepper)?;
+            nodes[index].cell = nodes[index].invariant.grow(executor)?;
         }
-        let mut plan = planner.plan(&nodes[index].cell, keys, stepper)?;
+        let mut plan = planner.plan(&nodes[index].cell, keys, executor)?;
         for (place, path, key) in plan.landings {
             let (location, count) = (key.location, nodes.len());
             let origin = (!is_step(symbols.program, location)).then_some(nodes[index].origin);
             let next = *named.entry((key.clone(), origin)).or_insert(count);
             if next == count {
-                if count > MAX_CELLS[usize::from(!grain.windows.is_empty())] {
+                if count > MAX_CELLS[usize::from(!granularity.windows.is_empty())] {
                     return Err(Refusal::TooLarge);
                 }
-                let shape = Shape::new(key, grain.is_coarse, stepper)?;
-                nodes.push(Node { shape, cell: Cell::default(), origin: origin.unwrap_or(next) });
+                let invariant = CellInvariant::new(key, granularity.is_coarse, executor)?;
+                nodes.push(GrowingCell {
+                    invariant,
+                    cell: Cell::default(),
+                    origin: origin.unwrap_or(next),
+                });
             }
-            if nodes[next].shape.receive(&path, stepper)? {
+            if nodes[next].invariant.receive(&path, executor)? {
                 queue.insert((location, next));
             }
             plan.moves[place] = Move::Land(next);

@@ -1,8 +1,9 @@
-//! The checker's paths, each with a polyhedron that answers most questions about it at once.
+//! Symbolic execution of the program. Each path of the checker gets a polyhedron that contains its
+//! states, which answers most questions about the path without a search for a proof.
 
 use std::collections::BTreeSet;
 
-use super::survey::{Survey, without_divisors};
+use super::summary::{ProgramSummary, without_divisors};
 use crate::algebra::{Rational, Symbol};
 use crate::analysis::synthesis::solving::{Polyhedron, plain_if_defined, refutation};
 use crate::certificate::{
@@ -11,41 +12,45 @@ use crate::certificate::{
 use crate::model::{Action, Condition, Relation};
 
 #[derive(Clone)]
-pub struct Path {
+pub struct SymbolicPath {
     pub frame: Frame,
     pub polyhedron: Polyhedron,
 }
 
-/// The way on at a branch.
-pub enum Turn {
-    Take(Move),
-    /// It depends on this, which is a fact about the path's symbols. It is the condition's own
-    /// polynomial, and strict or not, unless a linear fact will do.
-    Ask(Inequality),
+/// Which way a path goes at a branch.
+pub enum BranchDecision {
+    Decided(Move),
+    /// The way depends on this fact about the path's symbols, which is the condition's polynomial
+    /// with a strict or a weak inequality.
+    DependsOn(Inequality),
 }
 
-/// Moves along paths, and answers questions about them.
+/// Executes actions on symbolic paths, and decides facts about those paths.
 #[derive(Clone, Copy)]
-pub struct Stepper<'s, 'a> {
+pub struct SymbolicExecutor<'s, 'a> {
     pub symbols: &'s Symbols<'a>,
-    pub survey: &'s Survey,
+    pub summary: &'s ProgramSummary,
 }
 
-impl Stepper<'_, '_> {
-    pub fn path(&self, frame: Frame) -> Checked<Path> {
+impl SymbolicExecutor<'_, '_> {
+    pub fn path(&self, frame: Frame) -> Checked<SymbolicPath> {
         let facts = plain_if_defined(self.symbols, frame.facts.clone())?;
-        Ok(Path { polyhedron: Polyhedron::of(&facts, self.symbols.meter)?, frame })
+        Ok(SymbolicPath { polyhedron: Polyhedron::containing(&facts, self.symbols.meter)?, frame })
     }
 
     /// The paths after `step`.
-    pub fn advance(&self, path: Path, step: &Move) -> Checked<Vec<Path>> {
-        let (Path { frame, polyhedron }, symbols) = (path, self.symbols);
+    pub fn advance(&self, path: SymbolicPath, step: &Move) -> Checked<Vec<SymbolicPath>> {
+        let (SymbolicPath { frame, polyhedron }, symbols) = (path, self.symbols);
         let known = frame.facts.len();
         let matters = match symbols.program.action(frame.at) {
-            Action::Set { target, next, .. } if *step == Move::Next => {
-                self.survey.live[*next].contains(&symbols.variable(*target))
+            Action::Set { target, next, .. } => {
+                *step != Move::Next || self.summary.live[*next].contains(&symbols.variable(*target))
             }
-            _ => true,
+            Action::Step { .. }
+            | Action::Branch { .. }
+            | Action::Choose { .. }
+            | Action::Fail { .. }
+            | Action::End => true,
         };
         let frames = frame.advance(step, symbols)?;
         let regions = std::iter::repeat_n(polyhedron, frames.len());
@@ -53,13 +58,13 @@ impl Stepper<'_, '_> {
             for fact in self.prepared(&frame.facts[known..])?.iter().filter(|_| matters) {
                 polyhedron.assume(fact, symbols.meter)?;
             }
-            Ok(Path { frame, polyhedron })
+            Ok(SymbolicPath { frame, polyhedron })
         });
         paths.collect()
     }
 
     /// Whether the checker can be shown that `facts` do not hold together on this path.
-    pub fn refutes(&self, path: &Path, facts: &[Inequality]) -> Checked<bool> {
+    pub fn refutes(&self, path: &SymbolicPath, facts: &[Inequality]) -> Checked<bool> {
         if facts.iter().any(|fact| fact.truth() == Some(false)) {
             return Ok(true);
         }
@@ -75,16 +80,16 @@ impl Stepper<'_, '_> {
         {
             return Ok(false);
         }
-        let all = plain_if_defined(self.symbols, [&path.frame.facts, facts].concat())?;
-        Ok(!refutation(&all, self.symbols.meter)?.is_empty())
+        let combined = plain_if_defined(self.symbols, [&path.frame.facts, facts].concat())?;
+        Ok(!refutation(&combined, self.symbols.meter)?.is_empty())
     }
 
-    pub fn holds(&self, path: &Path, fact: &Inequality) -> Checked<bool> {
+    pub fn holds(&self, path: &SymbolicPath, fact: &Inequality) -> Checked<bool> {
         self.refutes(path, &[fact.negated()])
     }
 
-    /// Whether `fact` holds on this path, if it does in all states or in none.
-    pub fn decide(&self, path: &Path, fact: &Inequality) -> Checked<Option<bool>> {
+    /// Whether `fact` holds on this path, if that is the same in all of the path's states.
+    pub fn decide(&self, path: &SymbolicPath, fact: &Inequality) -> Checked<Option<bool>> {
         Ok(if self.holds(path, fact)? {
             Some(true)
         } else {
@@ -93,15 +98,19 @@ impl Stepper<'_, '_> {
     }
 
     /// Whether the checker will accept `step`.
-    pub fn allows(&self, path: &Path, step: &Move) -> Checked<bool> {
-        let doubts = path.frame.doubts(step, self.symbols)?;
-        doubts.iter().try_fold(true, |all, doubt| Ok(all && self.refutes(path, doubt)?))
+    pub fn allows(&self, path: &SymbolicPath, step: &Move) -> Checked<bool> {
+        let violations = path.frame.doubts(step, self.symbols)?;
+        violations.iter().try_fold(true, |so_far, facts| Ok(so_far && self.refutes(path, facts)?))
     }
 
-    pub fn turn(&self, path: &Path, condition: &Condition) -> Checked<Turn> {
+    pub fn decide_branch(
+        &self,
+        path: &SymbolicPath,
+        condition: &Condition,
+    ) -> Checked<BranchDecision> {
         for step in [Move::Then, Move::Otherwise] {
             if self.allows(path, &step)? {
-                return Ok(Turn::Take(step));
+                return Ok(BranchDecision::Decided(step));
             }
         }
         let value = path.frame.evaluate(&condition.polynomial, self.symbols)?;
@@ -109,30 +118,35 @@ impl Stepper<'_, '_> {
         if condition.relation == Relation::NonZero && self.decide(path, &fact)?.is_some() {
             fact.strict = false;
         }
-        Ok(Turn::Ask(fact))
+        Ok(BranchDecision::DependsOn(fact))
     }
 
     /// Bounds on `value`, rounded inwards if it is whole.
-    pub fn range(&self, path: &Path, value: &Poly) -> Checked<[Option<Rational>; 2]> {
+    pub fn range(&self, path: &SymbolicPath, value: &Poly) -> Checked<[Option<Rational>; 2]> {
         if let Some(number) = value.as_constant() {
             return Ok([Some(number.clone()), Some(number)]);
         }
-        let [low, high] =
-            self.defining(path, std::slice::from_ref(value))?.range(value, self.symbols.meter)?;
+        let [low, high] = self
+            .polyhedron_with_atoms(path, std::slice::from_ref(value))?
+            .range(value, self.symbols.meter)?;
         Ok(if self.symbols.is_whole(value) {
-            [low.map(|own| own.ceil()), high.map(|own| own.floor())]
+            [low.map(|end| end.ceil()), high.map(|end| end.floor())]
         } else {
             [low, high]
         })
     }
 
     /// The path's polyhedron, with what is known of the atoms in `values`.
-    pub fn defining(&self, path: &Path, values: &[Poly]) -> Checked<Polyhedron> {
+    pub fn polyhedron_with_atoms(
+        &self,
+        path: &SymbolicPath,
+        values: &[Poly],
+    ) -> Checked<Polyhedron> {
         let mut polyhedron = path.polyhedron.clone();
         let new = values
             .iter()
             .flat_map(Poly::symbols)
-            .filter(|&own| self.is_atom(own) && !polyhedron.knows(own));
+            .filter(|&symbol| self.is_atom(symbol) && !polyhedron.knows(symbol));
         let new: BTreeSet<Symbol> = new.collect();
         if !new.is_empty() {
             for fact in plain(self.symbols, Vec::new(), new, &|_| Ok(true))? {
@@ -142,19 +156,20 @@ impl Stepper<'_, '_> {
         Ok(polyhedron)
     }
 
-    /// A fact to split on so as to settle `fact`: a linear one if it is about one whole symbol.
-    pub fn simplified(&self, path: &Path, fact: Inequality) -> Checked<Inequality> {
+    /// A fact to split on in order to decide `fact`. The result is linear if `fact` is about one
+    /// whole symbol.
+    pub fn splitting_fact(&self, path: &SymbolicPath, fact: Inequality) -> Checked<Inequality> {
         let fact = Inequality { value: without_divisors(fact.value, self.symbols)?, ..fact };
         let (symbols, terms) = (Vec::from_iter(fact.value.symbols()), fact.value.terms());
         let (&[symbol], 2..) = (&*symbols, fact.value.degree()) else { return Ok(fact) };
-        let own = Poly::symbol(symbol);
+        let variable = Poly::symbol(symbol);
         let largest = terms.iter().map(|term| term.1.abs()).max().unwrap_or_default();
         // Cauchy's bound on the roots.
         let bound = (largest / terms[terms.len() - 1].1.abs()).ceil() + Rational::ONE;
-        let [low, high] = self.range(path, &own)?;
+        let [low, high] = self.range(path, &variable)?;
         let mut low = low.map_or(-&bound, |low| low.max(-&bound));
         let mut high = high.map_or(bound.clone(), |high| high.min(bound));
-        if !self.symbols.is_whole(&own) || low >= high {
+        if !self.symbols.is_whole(&variable) || low >= high {
             return Ok(fact);
         }
         let holds = |at: &Rational| {
@@ -165,7 +180,7 @@ impl Stepper<'_, '_> {
             self.symbols.meter.charge(2 * fact.value.weight() * high.weight())?;
             let middle = ((&low + &high) / Rational::from(2)).ceil();
             if !changes || middle == high {
-                return Ok(Inequality::non_negative(own - Poly::constant(middle)));
+                return Ok(Inequality::non_negative(variable - Poly::constant(middle)));
             }
             *(if holds(&middle) == holds(&low) { &mut low } else { &mut high }) = middle.clone();
         }
@@ -176,9 +191,9 @@ impl Stepper<'_, '_> {
             && matches!(self.symbols.entry(symbol).meaning, Meaning::Atom(_) | Meaning::Parameter)
     }
 
-    /// `facts` as the checker sees them, and perhaps more that it knows.
+    /// `facts` as the checker prepares them, with what it knows of their atoms.
     fn prepared(&self, facts: &[Inequality]) -> Checked<Vec<Inequality>> {
-        if facts.iter().flat_map(|fact| fact.value.symbols()).any(|own| self.is_atom(own)) {
+        if facts.iter().flat_map(|fact| fact.value.symbols()).any(|symbol| self.is_atom(symbol)) {
             return plain_if_defined(self.symbols, facts.to_vec());
         }
         Ok(facts.iter().map(|fact| tightened(self.symbols, fact.clone())).collect())

@@ -1,17 +1,20 @@
-//! The plan of a cell: cases in which every branch is decided, and their paths.
+//! Makes the plan of a cell: a split into cases in which every branch is decided, and the paths of
+//! each case.
 //!
-//! Where a branch depends on a draw, or the paths would multiply, a cut makes them stop in a cell.
+//! Where a branch depends on a draw, or the paths would multiply, the location becomes a cut point,
+//! at which paths stop in a cell.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::keys::Keys;
-use super::paths::{Path, Stepper, Turn};
+use super::draws::{drawn_law, fixed_draw};
+use super::keys::CellKeys;
+use super::paths::{BranchDecision, SymbolicExecutor, SymbolicPath};
 use crate::algebra::{Rational, Symbol};
 use crate::certificate::{
     Atom, Cell, Checked, Frame, Inequality, Meaning, Move, Poly, Refusal, is_step, refuse,
     tightened,
 };
-use crate::model::{Action, Distribution, Law, Location, Value, laws};
+use crate::model::{Action, Distribution, Location, Value, laws};
 
 /// The most paths of one case, before a cut.
 const MAX_PATHS: usize = 48;
@@ -21,7 +24,7 @@ const MAX_VALUES: i64 = 24;
 const MAX_QUANTITIES: usize = 4;
 const MAX_DEPTH: usize = 80;
 
-/// What has been learnt about how to follow a program.
+/// The cut points and the treatment of draws that planning has found necessary so far.
 #[derive(Default)]
 pub struct Planner {
     pub cuts: BTreeSet<Location>,
@@ -31,10 +34,10 @@ pub struct Planner {
 
 /// A plan, whose landings are yet to be numbered.
 #[derive(Default)]
-pub struct Plan {
+pub struct CellPlan {
     pub moves: Vec<Move>,
     /// The place of each `Land` among the moves, with its path and its key.
-    pub landings: Vec<(usize, Path, Cell)>,
+    pub landings: Vec<(usize, SymbolicPath, Cell)>,
 }
 
 enum Obstacle {
@@ -51,40 +54,47 @@ impl<T: Into<Refusal>> From<T> for Obstacle {
     }
 }
 
-/// A path, with what it has met so far.
+/// A path that is being followed, with what it has met so far.
 #[derive(Clone)]
-struct Trail {
-    path: Path,
+struct TracedPath {
+    path: SymbolicPath,
     /// Each draw that became a symbol: its location and its value.
     drawn: Vec<(Location, Poly)>,
-    /// The location after the last draw or rounding that became a symbol.
-    blurred: Option<Location>,
-    /// About how many paths the case has by now, or 0 if this one is impossible.
+    /// The location after the last draw or rounding that became a symbol. The path is cut there if
+    /// a later branch cannot be decided.
+    cut_point: Option<Location>,
+    /// About how many paths the case has so far, or 0 if this path is impossible.
     siblings: usize,
 }
 
-struct Task<'t, 's, 'a> {
+struct PlanBuilder<'t, 's, 'a> {
     planner: &'t mut Planner,
-    keys: &'t Keys,
-    stepper: Stepper<'s, 'a>,
-    plan: Plan,
+    keys: &'t CellKeys,
+    executor: SymbolicExecutor<'s, 'a>,
+    plan: CellPlan,
 }
 
 impl Planner {
-    pub fn plan(&mut self, cell: &Cell, keys: &Keys, stepper: Stepper) -> Checked<Plan> {
-        let entry = stepper.path(Frame::enter(cell, stepper.symbols)?)?;
+    pub fn plan(
+        &mut self,
+        cell: &Cell,
+        keys: &CellKeys,
+        executor: SymbolicExecutor,
+    ) -> Checked<CellPlan> {
+        let entry = executor.path(Frame::enter(cell, executor.symbols)?)?;
         let is_open = |variable: &Symbol| {
-            stepper.survey.live[cell.location].contains(variable)
+            executor.summary.live[cell.location].contains(variable)
                 && !entry.frame.values.contains_key(variable)
         };
-        let moduli = stepper.survey.moduli.iter().filter(|own| is_open(own.0));
-        let residues =
-            moduli.filter_map(|(&own, size)| Some(Move::Residues(own, size.to_i64()? as u32)));
+        let moduli = executor.summary.moduli.iter().filter(|(variable, _)| is_open(variable));
+        let residues = moduli
+            .filter_map(|(&variable, size)| Some(Move::Residues(variable, size.to_i64()? as u32)));
         let residues: Vec<Move> = residues.take(2).collect();
         loop {
-            let mut task = Task { planner: self, keys, stepper, plan: Plan::default() };
-            match task.cases(entry.clone(), &residues, &mut Vec::new()) {
-                Ok(()) => return Ok(task.plan),
+            let mut builder =
+                PlanBuilder { planner: self, keys, executor, plan: CellPlan::default() };
+            match builder.plan_cases(entry.clone(), &residues, &mut Vec::new()) {
+                Ok(()) => return Ok(builder.plan),
                 Err(Obstacle::Refused(refusal)) => return Err(refusal),
                 Err(_) => {}
             }
@@ -92,34 +102,35 @@ impl Planner {
     }
 }
 
-impl Task<'_, '_, '_> {
-    /// Plans from `start`, after the `pending` splits. `asked` has the quantities split on so far.
-    fn cases(
+impl PlanBuilder<'_, '_, '_> {
+    /// Plans the cases of `start`, after the `pending` splits. `split_on` has the quantities that
+    /// have been split on so far.
+    fn plan_cases(
         &mut self,
-        start: Path,
+        start: SymbolicPath,
         pending: &[Move],
-        asked: &mut Vec<Poly>,
+        split_on: &mut Vec<Poly>,
     ) -> Result<(), Obstacle> {
-        if self.stepper.refutes(&start, &[])? {
+        if self.executor.refutes(&start, &[])? {
             self.plan.moves.push(Move::Absurd);
             return Ok(());
         }
-        let depth = asked.len();
+        let depth = split_on.len();
         let (step, pending) = match pending.split_first() {
             Some((first, rest)) => (first.clone(), rest),
             None => {
                 let done = (self.plan.moves.len(), self.plan.landings.len());
-                let Err(obstacle) = self.paths(&start) else { return Ok(()) };
+                let Err(obstacle) = self.plan_paths(&start) else { return Ok(()) };
                 let Obstacle::Split(fact, location) = obstacle else { return Err(obstacle) };
                 self.plan.moves.truncate(done.0);
                 self.plan.landings.truncate(done.1);
                 let quantity = fact.value.without_constant();
                 let leading = quantity.terms().last().map_or(Rational::ONE, |term| term.1.clone());
-                asked.push(quantity.scaled(&(Rational::ONE / leading)));
-                let is_new = |own: &(usize, &Poly)| !asked[..own.0].contains(own.1);
-                if asked.iter().enumerate().filter(is_new).count() > MAX_QUANTITIES
+                split_on.push(quantity.scaled(&(Rational::ONE / leading)));
+                let is_new = |&(index, seen): &(usize, &Poly)| !split_on[..index].contains(seen);
+                if split_on.iter().enumerate().filter(is_new).count() > MAX_QUANTITIES
                     && location != start.frame.at
-                    && !is_step(self.stepper.symbols.program, location)
+                    && !is_step(self.executor.symbols.program, location)
                 {
                     return self.cut(location);
                 }
@@ -130,32 +141,37 @@ impl Task<'_, '_, '_> {
             }
         };
         self.plan.moves.push(step.clone());
-        for case in self.stepper.advance(start, &step)? {
-            self.cases(case, pending, asked)?;
+        for case in self.executor.advance(start, &step)? {
+            self.plan_cases(case, pending, split_on)?;
         }
-        asked.truncate(depth);
+        split_on.truncate(depth);
         Ok(())
     }
 
-    /// Every path of one case.
-    fn paths(&mut self, start: &Path) -> Result<(), Obstacle> {
-        let (stepper, symbols) = (self.stepper, self.stepper.symbols);
-        let mut trails =
-            vec![Trail { path: start.clone(), drawn: Vec::new(), blurred: None, siblings: 1 }];
+    /// Plans every path of one case.
+    fn plan_paths(&mut self, start: &SymbolicPath) -> Result<(), Obstacle> {
+        let (executor, symbols) = (self.executor, self.executor.symbols);
+        let mut traced_paths = vec![TracedPath {
+            path: start.clone(),
+            drawn: Vec::new(),
+            cut_point: None,
+            siblings: 1,
+        }];
         let mut has_moved = false;
-        while let Some(trail) = trails.pop() {
+        while let Some(traced) = traced_paths.pop() {
             symbols.meter.charge(8)?;
-            let (at, is_first) = (trail.path.frame.at, !std::mem::replace(&mut has_moved, true));
+            let (at, is_first) = (traced.path.frame.at, !std::mem::replace(&mut has_moved, true));
             let action = symbols.program.action(at);
-            if trail.siblings == 0 {
+            if traced.siblings == 0 {
                 self.plan.moves.push(Move::Absurd);
                 continue;
             }
             if !is_first && (is_step(symbols.program, at) || self.planner.cuts.contains(&at)) {
-                match self.keys.of(&trail.path, stepper)? {
-                    Ok(key) => self.plan.landings.push((self.plan.moves.len(), trail.path, key)),
+                match self.keys.key_of(&traced.path, executor)? {
+                    Ok(key) => self.plan.landings.push((self.plan.moves.len(), traced.path, key)),
                     Err(split) => {
-                        return self.blocked(trail.path.frame.fact(&split, symbols)?, &trail);
+                        return self
+                            .obstacle_for(traced.path.frame.fact(&split, symbols)?, &traced);
                     }
                 }
                 self.plan.moves.push(Move::Land(0));
@@ -172,16 +188,20 @@ impl Task<'_, '_, '_> {
                         "it never happens that {reason}, in `{statement}`"
                     ))?);
                 }
-                Action::Branch { condition, .. } => match stepper.turn(&trail.path, condition)? {
-                    Turn::Take(step) => step,
-                    Turn::Ask(fact) => return self.blocked(fact, &trail),
-                },
-                _ => match self.planner.draws.get(&at) {
-                    Some(Move::Values) if !self.is_listable(&trail.path.frame) => Move::Next,
-                    step => step.cloned().unwrap_or(Move::Next),
-                },
+                Action::Branch { condition, .. } => {
+                    match executor.decide_branch(&traced.path, condition)? {
+                        BranchDecision::Decided(step) => step,
+                        BranchDecision::DependsOn(fact) => return self.obstacle_for(fact, &traced),
+                    }
+                }
+                Action::Set { .. } | Action::Step { .. } | Action::Choose { .. } => {
+                    match self.planner.draws.get(&at) {
+                        Some(Move::Values) if !self.is_listable(&traced.path.frame) => Move::Next,
+                        step => step.cloned().unwrap_or(Move::Next),
+                    }
+                }
             };
-            trails.extend(self.advance(trail, &step, is_first)?.into_iter().rev());
+            traced_paths.extend(self.advance(traced, &step, is_first)?.into_iter().rev());
             self.plan.moves.push(step);
         }
         Ok(())
@@ -189,58 +209,60 @@ impl Task<'_, '_, '_> {
 
     fn advance(
         &mut self,
-        trail: Trail,
+        traced: TracedPath,
         step: &Move,
         is_first: bool,
-    ) -> Result<Vec<Trail>, Obstacle> {
-        let (Trail { path, drawn, blurred, siblings }, symbols) = (trail, self.stepper.symbols);
+    ) -> Result<Vec<TracedPath>, Obstacle> {
+        let (TracedPath { path, drawn, cut_point, siblings }, symbols) =
+            (traced, self.executor.symbols);
         let (at, known) = (path.frame.at, path.frame.facts.len());
-        let paths = match (self.stepper.advance(path, step), blurred) {
+        let paths = match (self.executor.advance(path, step), cut_point) {
             (Err(Refusal::NotShown(_)), Some(location)) => return self.cut(location),
             (paths, _) => paths?,
         };
         let mut count = paths.len();
-        let mut trails = Vec::new();
+        let mut traced_paths = Vec::new();
         for path in paths {
-            let mut trail = Trail { path, drawn: drawn.clone(), blurred, siblings };
-            if let Action::Set { target, value: Value::Draw(_) | Value::Floor(_), next } =
-                symbols.program.action(at)
-            {
-                let variable = symbols.variable(*target);
-                let value = &trail.path.frame.values[&variable];
-                if self.is_blurred(value) {
-                    trail.blurred = Some(*next);
-                    trail.drawn.push((at, value.clone()));
-                    // Each bounded symbol doubles the corners of the polyhedron.
+            let mut traced = TracedPath { path, drawn: drawn.clone(), cut_point, siblings };
+            if let Some((target, next)) = draw_or_floor(symbols.program.action(at)) {
+                let variable = symbols.variable(target);
+                let value = &traced.path.frame.values[&variable];
+                if self.reads_draw_or_floor(value) {
+                    traced.cut_point = Some(next);
+                    traced.drawn.push((at, value.clone()));
+                    // Each bounded symbol doubles the vertices of the polyhedron.
                     count = count.max(2);
                 }
             }
-            trails.push(trail);
+            traced_paths.push(traced);
         }
         if count > 1 && siblings > 1 && siblings * count > MAX_PATHS && !is_first {
             return self.cut(at);
         }
-        for trail in &mut trails {
-            let is_void =
-                trail.path.frame.facts.len() > known && self.stepper.refutes(&trail.path, &[])?;
-            trail.siblings = if is_void { 0 } else { siblings * count };
+        for traced in &mut traced_paths {
+            let is_impossible = traced.path.frame.facts.len() > known
+                && self.executor.refutes(&traced.path, &[])?;
+            traced.siblings = if is_impossible { 0 } else { siblings * count };
         }
-        Ok(trails)
+        Ok(traced_paths)
     }
 
-    /// Deals with a fact that a path needs to know.
-    fn blocked<T>(&mut self, fact: Inequality, trail: &Trail) -> Result<T, Obstacle> {
-        let (symbols, at) = (self.stepper.symbols, trail.path.frame.at);
-        let fact = self.stepper.simplified(&trail.path, fact)?;
-        let Some(blurred) = trail.blurred.filter(|_| self.is_blurred(&fact.value)) else {
+    /// The obstacle that will get `fact` decided on a path: a split of the case, another treatment
+    /// of a draw, or a cut.
+    fn obstacle_for<T>(&mut self, fact: Inequality, traced: &TracedPath) -> Result<T, Obstacle> {
+        let (symbols, at) = (self.executor.symbols, traced.path.frame.at);
+        let fact = self.executor.splitting_fact(&traced.path, fact)?;
+        let Some(cut_point) = traced.cut_point.filter(|_| self.reads_draw_or_floor(&fact.value))
+        else {
             return Err(Obstacle::Split(fact, at));
         };
-        let is_read =
-            |value: &Poly| value.symbols().last().is_some_and(|&own| fact.value.mentions(own));
+        let is_read = |value: &Poly| {
+            value.symbols().last().is_some_and(|&symbol| fact.value.mentions(symbol))
+        };
         let mut changed = false;
-        for (location, value) in trail.drawn.iter().filter(|own| is_read(&own.1)) {
-            let Some(own) = value.symbols().pop_last() else { continue };
-            let Meaning::Draw(law, _) = &symbols.entry(own).meaning else { continue };
+        for (location, value) in traced.drawn.iter().filter(|(_, value)| is_read(value)) {
+            let Some(symbol) = value.symbols().pop_last() else { continue };
+            let Meaning::Draw(law, _) = &symbols.entry(symbol).meaning else { continue };
             let known = self.planner.draws.get(location);
             let cut = self.threshold(&fact, *location, value, law);
             let step = match (known, cut) {
@@ -252,13 +274,13 @@ impl Task<'_, '_, '_> {
                     cuts.sort_by_key(Poly::constant_term);
                     Move::Parts(cuts)
                 }
-                (None | Some(Move::Parts(_)), _) if is_small(law) => Move::Values,
+                (None | Some(Move::Parts(_)), _) if has_few_values(law) => Move::Values,
                 _ => continue,
             };
             changed = true;
             self.planner.draws.insert(*location, step);
         }
-        if changed { Err(Obstacle::Replan) } else { self.cut(blurred) }
+        if changed { Err(Obstacle::Replan) } else { self.cut(cut_point) }
     }
 
     /// The value of a fixed uniform draw at which `fact` changes, if it is about that draw alone.
@@ -269,15 +291,11 @@ impl Task<'_, '_, '_> {
         value: &Poly,
         law: &Distribution,
     ) -> Option<Poly> {
-        let symbols = self.stepper.symbols;
-        let Action::Set { value: Value::Draw(Law::Fixed(whole_law)), .. } =
-            symbols.program.action(location)
-        else {
-            return None;
-        };
+        let symbols = self.executor.symbols;
+        let (_, whole_law) = fixed_draw(symbols.program.action(location))?;
         let is_uniform = match whole_law {
             Distribution::DiscreteUniform { count } => count.as_rational().is_some(),
-            other => *other == Distribution::Uniform,
+            _ => *whole_law == Distribution::Uniform,
         };
         let fact = tightened(symbols, fact.clone());
         let ([(_, slope)] | [_, (_, slope)]) = fact.value.terms() else { return None };
@@ -293,9 +311,10 @@ impl Task<'_, '_, '_> {
 
     /// Whether `frame` stands at a draw with few values.
     fn is_listable(&self, frame: &Frame) -> bool {
-        let symbols = self.stepper.symbols;
-        matches!(symbols.program.action(frame.at), Action::Set { value: Value::Draw(law), .. }
-            if frame.law(law, symbols).is_ok_and(|own| is_small(&own.0)))
+        let symbols = self.executor.symbols;
+        drawn_law(symbols.program.action(frame.at)).is_some_and(|(_, law)| {
+            frame.law(law, symbols).is_ok_and(|(standard, ..)| has_few_values(&standard))
+        })
     }
 
     fn cut<T>(&mut self, location: Location) -> Result<T, Obstacle> {
@@ -306,27 +325,30 @@ impl Task<'_, '_, '_> {
         }
     }
 
-    /// Whether `value` depends on a draw or a rounding, and so cannot be told from the start.
-    fn is_blurred(&self, value: &Poly) -> bool {
-        let symbols = self.stepper.symbols;
-        value.symbols().split_off(&symbols.first_atom()).into_iter().any(|own| {
-            matches!(symbols.entry(own).meaning, Meaning::Draw(..) | Meaning::Atom(Atom::Floor(_)))
+    /// Whether `value` depends on a draw or a rounding, so that no split at the start decides it.
+    fn reads_draw_or_floor(&self, value: &Poly) -> bool {
+        let symbols = self.executor.symbols;
+        value.symbols().split_off(&symbols.first_atom()).into_iter().any(|symbol| {
+            matches!(
+                symbols.entry(symbol).meaning,
+                Meaning::Draw(..) | Meaning::Atom(Atom::Floor(_))
+            )
         })
     }
 
-    /// Writes each quotient by a modulus in terms of its variable.
+    /// `fact`, with each quotient by a modulus written in terms of its variable.
     fn in_variables(&self, mut fact: Inequality, start: &Frame) -> Checked<Inequality> {
-        let symbols = self.stepper.symbols;
+        let symbols = self.executor.symbols;
         for (&variable, value) in &start.values {
             if let Some((monomial, modulus)) = value.terms().last()
                 && let Some((quotient, 1)) = monomial.as_power()
                 && quotient >= symbols.first_atom()
                 && value.symbols().len() == 1
             {
-                let own = Poly::symbol(variable) - Poly::constant(value.constant_term());
+                let multiple = Poly::symbol(variable) - Poly::constant(value.constant_term());
                 fact.value = fact.value.replace(
                     quotient,
-                    &own.scaled(&(Rational::ONE / modulus)),
+                    &multiple.scaled(&(Rational::ONE / modulus)),
                     symbols.meter,
                 )?;
             }
@@ -335,8 +357,23 @@ impl Task<'_, '_, '_> {
     }
 }
 
+/// The variable that `action` sets to a draw or a rounded value, and the next location.
+fn draw_or_floor(action: &Action) -> Option<(Symbol, Location)> {
+    match action {
+        Action::Set { target, value: Value::Draw(_) | Value::Floor(_), next } => {
+            Some((*target, *next))
+        }
+        Action::Set { value: Value::Exact(_), .. }
+        | Action::Step { .. }
+        | Action::Branch { .. }
+        | Action::Choose { .. }
+        | Action::Fail { .. }
+        | Action::End => None,
+    }
+}
+
 /// Whether a draw has few enough values to list.
-fn is_small(law: &Distribution) -> bool {
+fn has_few_values(law: &Distribution) -> bool {
     laws::ends(law).is_some_and(|(least, most)| {
         least
             .as_rational()

@@ -1,17 +1,18 @@
-//! Polyhedral cones by their generators, kept up to date as constraints are added (Chernikova).
+//! Polyhedral cones, held as their generators and updated as constraints are added. This is the
+//! double description method (Chernikova), on which the polyhedra of the invariants rest.
 
 use crate::algebra::{Meter, Metered, OutOfBudget, Rational};
 
 const MAX_RAYS: usize = 256;
 
 /// Missing entries at the end are 0.
-pub type Vector = Vec<Rational>;
+pub type RationalVector = Vec<Rational>;
 
 /// The sums of any multiples of the lines, and of multiples of the rays that are at least 0.
 #[derive(Clone, Debug, Default)]
 pub struct Generators {
-    pub lines: Vec<Vector>,
-    pub rays: Vec<Vector>,
+    pub lines: Vec<RationalVector>,
+    pub rays: Vec<RationalVector>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -25,7 +26,7 @@ pub struct Cone {
 
 impl Cone {
     /// Adds a dimension that nothing constrains.
-    pub fn widen(&mut self) {
+    pub fn add_dimension(&mut self) {
         let mut line = vec![Rational::ZERO; self.dimensions];
         line.push(Rational::ONE);
         self.generators.lines.push(line);
@@ -54,7 +55,7 @@ impl Cone {
             for vector in lines.iter_mut().chain(rays.iter_mut()) {
                 let product = dot(vector, normal);
                 if !product.is_zero() {
-                    *vector = combined(vector, &slope, &pivot, &-product);
+                    *vector = linear_combination(vector, &slope, &pivot, &-product);
                 }
             }
             self.tight.iter_mut().for_each(|tight| *tight |= bit);
@@ -63,22 +64,23 @@ impl Cone {
             return Ok(());
         }
         let (mut kept, mut tight) = (Vec::new(), Vec::new());
-        for (above, product) in products.iter().enumerate().filter(|own| own.1.is_positive()) {
-            for (below, other) in products.iter().enumerate().filter(|own| own.1.is_negative()) {
+        for (above, product) in products.iter().enumerate().filter(|(_, dot)| dot.is_positive()) {
+            for (below, deficit) in products.iter().enumerate().filter(|(_, dot)| dot.is_negative())
+            {
                 meter.charge(1 + rays.len() as u64 / 16)?;
                 // Two rays are neighbours if no third lies on all the faces that they share.
                 let shared = self.tight[above] & self.tight[below];
-                if self.tight.iter().filter(|own| *own & shared == shared).count() == 2 {
+                if self.tight.iter().filter(|faces| *faces & shared == shared).count() == 2 {
                     meter.charge(2 * cost)?;
-                    kept.push(combined(&rays[above], &-other, &rays[below], product));
+                    kept.push(linear_combination(&rays[above], &-deficit, &rays[below], product));
                     tight.push(shared | bit);
                 }
             }
         }
-        for ((ray, own), product) in rays.drain(..).zip(&self.tight).zip(&products) {
+        for ((ray, faces), product) in rays.drain(..).zip(&self.tight).zip(&products) {
             if !product.is_negative() {
                 kept.push(ray);
-                tight.push(if product.is_zero() { own | bit } else { *own });
+                tight.push(if product.is_zero() { faces | bit } else { *faces });
             }
         }
         (*rays, self.tight) = (kept, tight);
@@ -88,22 +90,22 @@ impl Cone {
 
 impl Generators {
     pub fn extend(&mut self, other: Self) {
-        for (all, new) in [(&mut self.lines, other.lines), (&mut self.rays, other.rays)] {
+        for (known, new) in [(&mut self.lines, other.lines), (&mut self.rays, other.rays)] {
             for vector in new {
-                if !all.contains(&vector) {
-                    all.push(vector);
+                if !known.contains(&vector) {
+                    known.push(vector);
                 }
             }
         }
     }
 
     /// The image under the linear map with these rows.
-    pub fn mapped(&self, rows: &[Vector], meter: &Meter) -> Metered<Self> {
+    pub fn image(&self, rows: &[RationalVector], meter: &Meter) -> Metered<Self> {
         meter.charge((rows.len() * (self.lines.len() + self.rays.len())) as u64)?;
-        let map = |vectors: &[Vector]| {
+        let map = |vectors: &[RationalVector]| {
             let images = vectors
                 .iter()
-                .map(|own| normalised(rows.iter().map(|row| dot(row, own)).collect()));
+                .map(|vector| normalised(rows.iter().map(|row| dot(row, vector)).collect()));
             images.filter(|image| !image.iter().all(Rational::is_zero)).collect()
         };
         let mut image = Self::default();
@@ -115,10 +117,10 @@ impl Generators {
     /// The last entry of each equation that is not 0 is 0 in all other constraints.
     pub fn constraints(&self, dimensions: usize, meter: &Meter) -> Metered<Self> {
         let mut dual = Cone::default();
-        (0..dimensions).for_each(|_| dual.widen());
+        (0..dimensions).for_each(|_| dual.add_dimension());
         for line in &self.lines {
             dual.constrain(line, meter)?;
-            dual.constrain(&Vector::from_iter(line.iter().map(|entry| -entry)), meter)?;
+            dual.constrain(&RationalVector::from_iter(line.iter().map(|entry| -entry)), meter)?;
         }
         // Directions first, since they make most points redundant.
         let (directions, points): (Vec<_>, Vec<_>) =
@@ -131,9 +133,9 @@ impl Generators {
             if line[last].is_negative() {
                 line.iter_mut().for_each(|entry| *entry = -&*entry);
             }
-            for other in lines.iter_mut().chain(&mut rays) {
-                if let Some(entry) = other.get(last).filter(|entry| !entry.is_zero()) {
-                    *other = combined(other, &line[last], &line, &-entry);
+            for constraint in lines.iter_mut().chain(&mut rays) {
+                if let Some(entry) = constraint.get(last).filter(|entry| !entry.is_zero()) {
+                    *constraint = linear_combination(constraint, &line[last], &line, &-entry);
                 }
             }
             lines[index] = line;
@@ -172,7 +174,7 @@ pub fn dot(left: &[Rational], right: &[Rational]) -> Rational {
 }
 
 /// The multiple with coprime whole entries.
-pub fn normalised(mut vector: Vector) -> Vector {
+pub fn normalised(mut vector: RationalVector) -> RationalVector {
     let content = vector.iter().fold(Rational::ZERO, |gcd, entry| gcd.gcd(entry));
     if !content.is_zero() && !content.is_one() {
         vector.iter_mut().for_each(|entry| *entry = &*entry / &content);
@@ -180,9 +182,15 @@ pub fn normalised(mut vector: Vector) -> Vector {
     vector
 }
 
-fn combined(left: &[Rational], a: &Rational, right: &[Rational], b: &Rational) -> Vector {
-    let part = |own: &[Rational], index: usize, factor| {
-        own.get(index).map_or(Rational::ZERO, |own| own * factor)
+/// `a*left + b*right`, scaled to coprime whole entries.
+fn linear_combination(
+    left: &[Rational],
+    a: &Rational,
+    right: &[Rational],
+    b: &Rational,
+) -> RationalVector {
+    let part = |vector: &[Rational], index: usize, factor| {
+        vector.get(index).map_or(Rational::ZERO, |entry| entry * factor)
     };
     normalised(
         (0..left.len().max(right.len())).map(|at| part(left, at, a) + part(right, at, b)).collect(),

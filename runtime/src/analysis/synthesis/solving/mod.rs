@@ -12,7 +12,7 @@ mod prover;
 
 mod unknowns;
 
-pub use cone::{Generators, Vector, normalised};
+pub use cone::{Generators, RationalVector, normalised};
 pub use polyhedron::{Point, Polyhedron, polynomial};
 pub use prover::{plain_if_defined, prover, refutation};
 pub use unknowns::{Constraints, Solution, is_unknown};

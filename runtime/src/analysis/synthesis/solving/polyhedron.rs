@@ -1,8 +1,9 @@
-//! A polyhedron that contains the solutions of some facts. Each monomial is a dimension.
+//! A convex polyhedron that contains the solutions of some polynomial inequalities. Each monomial
+//! is a dimension of its own, so a nonlinear inequality is relaxed to a linear one.
 
 use std::collections::BTreeMap;
 
-use super::cone::{Cone, Generators, Vector, dot};
+use super::cone::{Cone, Generators, RationalVector, dot};
 use crate::algebra::{Interval, Meter, Metered, Monomial, Rational, Symbol};
 use crate::certificate::{Inequality, Poly};
 
@@ -11,22 +12,25 @@ pub type Point = BTreeMap<Symbol, Rational>;
 
 #[derive(Clone, Debug)]
 pub struct Polyhedron {
-    /// The first is the empty product.
+    /// The monomial of each dimension. The first is the constant 1.
     dimensions: Vec<Monomial>,
     cone: Cone,
     /// The constraints that must not be met with equality.
-    strict: Vec<Vector>,
+    strict: Vec<RationalVector>,
 }
 
 impl Polyhedron {
-    pub fn of<'f>(facts: impl IntoIterator<Item = &'f Inequality>, meter: &Meter) -> Metered<Self> {
+    pub fn containing<'f>(
+        facts: impl IntoIterator<Item = &'f Inequality>,
+        meter: &Meter,
+    ) -> Metered<Self> {
         let mut polyhedron =
             Self { dimensions: Vec::new(), cone: Cone::default(), strict: Vec::new() };
         polyhedron.assume(&Inequality::positive(Poly::one()), meter)?;
         // The bounds of a product are worked out once, so its factors come first.
-        let (linear, others): (Vec<_>, Vec<_>) =
-            facts.into_iter().partition(|own| own.value.degree() < 2);
-        linear.into_iter().chain(others).try_for_each(|fact| polyhedron.assume(fact, meter))?;
+        let (linear, nonlinear): (Vec<_>, Vec<_>) =
+            facts.into_iter().partition(|fact| fact.value.degree() < 2);
+        linear.into_iter().chain(nonlinear).try_for_each(|fact| polyhedron.assume(fact, meter))?;
         Ok(polyhedron)
     }
 
@@ -50,7 +54,7 @@ impl Polyhedron {
         self.dimensions.contains(&Monomial::power(symbol, 1))
     }
 
-    /// Whether all `facts` can hold in it together.
+    /// Whether some point of the polyhedron satisfies all `facts`.
     pub fn admits(&self, facts: &[Inequality], meter: &Meter) -> Metered<bool> {
         if let [fact] = facts
             && let Some(normal) = self.known_vector(&-&fact.value)
@@ -58,7 +62,9 @@ impl Polyhedron {
             meter.charge(1 + self.cone.generators.rays.len() as u64)?;
             match self.cone.generators.least(&normal) {
                 Some(least) if least.is_zero() && !fact.strict => {}
-                least => return Ok(least.is_none_or(|own| own.is_negative()) && !self.is_empty()),
+                least => {
+                    return Ok(least.is_none_or(|value| value.is_negative()) && !self.is_empty());
+                }
             }
         }
         let mut narrowed = self.clone();
@@ -66,7 +72,7 @@ impl Polyhedron {
         Ok(!narrowed.is_empty())
     }
 
-    /// Bounds on `value`.
+    /// The lower and the upper bound on `value`, where they exist.
     pub fn range(&self, value: &Poly, meter: &Meter) -> Metered<[Option<Rational>; 2]> {
         let Some(function) = self.known_vector(value) else {
             let mut wider = self.clone();
@@ -77,52 +83,58 @@ impl Polyhedron {
         meter.charge(1 + generators.rays.len() as u64)?;
         Ok([
             generators.least(&function),
-            generators.least(&Vector::from_iter(negated)).map(|own| -own),
+            generators.least(&RationalVector::from_iter(negated)).map(|least| -least),
         ])
     }
 
     /// The generators of the tuples of `values`, after a first entry that marks the points.
     pub fn image(&mut self, values: &[Poly], meter: &Meter) -> Metered<Generators> {
         let rows = values.iter().map(|value| self.vector(value, meter));
-        let rows: Vec<Vector> =
+        let rows: Vec<RationalVector> =
             [Ok(vec![Rational::ONE])].into_iter().chain(rows).collect::<Metered<_>>()?;
-        self.cone.generators.mapped(&rows, meter)
+        self.cone.generators.image(&rows, meter)
     }
 
-    /// The middle of its corners, moved `distance` along each direction in which it goes on for ever.
+    /// The mean of the vertices, moved `distance` along each unbounded direction.
     pub fn point(&self, distance: &Rational) -> Point {
         let rays = &self.cone.generators.rays;
-        let corners = Rational::from(rays.iter().filter(|ray| ray[0].is_positive()).count());
-        let share = |ray: &Vector| {
-            if ray[0].is_zero() { distance.clone() } else { Rational::ONE / (&ray[0] * &corners) }
+        let vertices = Rational::from(rays.iter().filter(|ray| ray[0].is_positive()).count());
+        let share = |ray: &RationalVector| {
+            if ray[0].is_zero() { distance.clone() } else { Rational::ONE / (&ray[0] * &vertices) }
         };
-        self.named(rays.iter().map(|ray| (ray, share(ray))))
+        self.weighted_sum(rays.iter().map(|ray| (ray, share(ray))))
     }
 
-    /// Each corner, and each of those moved a little and far along each endless direction.
+    /// Each vertex, and each vertex moved a little and far along each unbounded direction.
     pub fn samples(&self) -> impl Iterator<Item = Point> {
         let Generators { lines, rays } = &self.cone.generators;
-        let endless = move || rays.iter().filter(|ray| ray[0].is_zero()).chain(lines);
-        rays.iter().filter(|ray| ray[0].is_positive()).flat_map(move |corner| {
+        let directions = move || rays.iter().filter(|ray| ray[0].is_zero()).chain(lines);
+        rays.iter().filter(|ray| ray[0].is_positive()).flat_map(move |vertex| {
             let moves =
-                endless().flat_map(|ray| [1, 1_000].map(|far| Some((ray, Rational::from(far)))));
+                directions().flat_map(|ray| [1, 1_000].map(|far| Some((ray, Rational::from(far)))));
             let moves = [None].into_iter().chain(moves);
             moves.map(move |step| {
-                self.named([(corner, Rational::ONE / &corner[0])].into_iter().chain(step))
+                self.weighted_sum([(vertex, Rational::ONE / &vertex[0])].into_iter().chain(step))
             })
         })
     }
 
     /// Whether some symbol that `matters` takes values without a bound.
-    pub fn is_endless(&self, matters: &dyn Fn(Symbol) -> bool) -> bool {
+    pub fn is_unbounded(&self, matters: &dyn Fn(Symbol) -> bool) -> bool {
         let Generators { lines, rays } = &self.cone.generators;
-        let mut endless = rays.iter().filter(|ray| ray[0].is_zero()).chain(lines);
-        endless.any(|ray| {
-            self.named([(ray, Rational::ONE)].into_iter()).iter().any(|own| matters(*own.0))
+        let mut directions = rays.iter().filter(|ray| ray[0].is_zero()).chain(lines);
+        directions.any(|ray| {
+            self.weighted_sum([(ray, Rational::ONE)].into_iter())
+                .keys()
+                .any(|&symbol| matters(symbol))
         })
     }
 
-    fn named<'v>(&self, parts: impl Iterator<Item = (&'v Vector, Rational)>) -> Point {
+    /// The sum of the vectors times their factors, as values of the symbols.
+    fn weighted_sum<'v>(
+        &self,
+        parts: impl Iterator<Item = (&'v RationalVector, Rational)>,
+    ) -> Point {
         let mut point = Point::new();
         for (vector, factor) in parts {
             for (monomial, entry) in self.dimensions.iter().zip(vector) {
@@ -135,15 +147,18 @@ impl Polyhedron {
         point
     }
 
-    fn known_vector(&self, value: &Poly) -> Option<Vector> {
+    /// The coefficients of `value`, if each of its monomials has a dimension.
+    fn known_vector(&self, value: &Poly) -> Option<RationalVector> {
         let mut vector = vec![Rational::ZERO; self.dimensions.len()];
         for (monomial, coefficient) in value.terms() {
-            vector[self.dimensions.iter().position(|own| own == monomial)?] = coefficient.clone();
+            vector[self.dimensions.iter().position(|known| known == monomial)?] =
+                coefficient.clone();
         }
         Some(vector)
     }
 
-    fn vector(&mut self, value: &Poly, meter: &Meter) -> Metered<Vector> {
+    /// The coefficients of `value`, after adding the dimensions that it needs.
+    fn vector(&mut self, value: &Poly, meter: &Meter) -> Metered<RationalVector> {
         for (monomial, _) in value.terms() {
             if !self.dimensions.contains(monomial) {
                 self.add_dimension(monomial, meter)?;
@@ -161,11 +176,12 @@ impl Polyhedron {
             }
         }
         self.dimensions.push(monomial.clone());
-        self.cone.widen();
+        self.cone.add_dimension();
         if monomial.degree() > 1 {
-            let own = Poly::term(monomial.clone(), Rational::ONE);
-            let above = range.low().map(|low| &own - Poly::constant(low));
-            for gap in above.into_iter().chain(range.high().map(|high| Poly::constant(high) - &own))
+            let product = Poly::term(monomial.clone(), Rational::ONE);
+            let above = range.low().map(|low| &product - Poly::constant(low));
+            for gap in
+                above.into_iter().chain(range.high().map(|high| Poly::constant(high) - &product))
             {
                 self.assume(&Inequality::non_negative(gap), meter)?;
             }
@@ -176,7 +192,8 @@ impl Polyhedron {
 
 /// The affine function with a constant, and then a coefficient for each of `symbols`.
 pub fn polynomial(vector: &[Rational], symbols: &[Symbol]) -> Poly {
-    let monomials =
-        [Monomial::one()].into_iter().chain(symbols.iter().map(|&own| Monomial::power(own, 1)));
+    let monomials = [Monomial::one()]
+        .into_iter()
+        .chain(symbols.iter().map(|&symbol| Monomial::power(symbol, 1)));
     monomials.zip(vector.iter().cloned()).collect()
 }

@@ -1,4 +1,5 @@
-//! Polynomials that are at least 0 wherever some facts hold, as material for an identity (Handelman).
+//! Products of facts and squares, which are at least 0 wherever the facts hold. A proof that a
+//! polynomial is not negative writes it as a sum of these products (Handelman).
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -16,78 +17,83 @@ pub struct Product {
     pub value: Poly,
     pub root: Option<Poly>,
     pub factors: Vec<usize>,
-    /// If this is a monomial times an equation, and so may take either sign: the monomial.
-    /// The equation's other half comes just before its one factor.
+    /// The monomial, if this product is a monomial times an equation and so may take either sign.
+    /// An equation is two opposite facts: the product's only factor, and the fact just before that.
     pub multiplier: Option<Poly>,
 }
 
 pub struct Products {
     /// The given facts, and then linear consequences of them.
     pub facts: Vec<Inequality>,
-    pub all: Vec<Product>,
+    pub terms: Vec<Product>,
 }
 
 /// The highest degrees that products may have: in all, and in each symbol.
-struct Caps {
+struct DegreeCaps {
     degree: u64,
-    each: Option<BTreeMap<Symbol, u32>>,
+    by_symbol: Option<BTreeMap<Symbol, u32>>,
 }
 
-impl Caps {
+impl DegreeCaps {
     fn allow(&self, left: &Poly, right: &Poly) -> bool {
         left.degree() + right.degree() <= self.degree
             && self
-                .each
+                .by_symbol
                 .iter()
                 .flatten()
-                .all(|(&own, &cap)| left.degree_in(own) + right.degree_in(own) <= cap)
+                .all(|(&symbol, &cap)| left.degree_in(symbol) + right.degree_in(symbol) <= cap)
     }
 }
 
 impl Products {
     /// 1, and each fact on its own.
     pub fn linear(facts: Vec<Inequality>) -> Self {
-        let each =
+        let singles =
             facts.iter().enumerate().map(|(index, fact)| product(fact.value.clone(), vec![index]));
-        Self { all: each.chain([product(Poly::one(), Vec::new())]).collect(), facts }
+        Self { terms: singles.chain([product(Poly::one(), Vec::new())]).collect(), facts }
     }
 
-    /// Also the products that may cancel the monomials of `shapes`. A `thorough` choice has more.
-    pub fn towards(
+    /// The linear products, and those that may cancel the monomials of `targets`. A `thorough`
+    /// choice has more.
+    pub fn to_cancel(
         facts: Vec<Inequality>,
-        shapes: &[&Poly],
+        targets: &[&Poly],
         thorough: bool,
         meter: &Meter,
     ) -> Metered<Self> {
-        let terms = shapes.iter().flat_map(|shape| shape.terms());
-        let mut each = BTreeMap::new();
-        for (symbol, power) in terms.filter(|own| own.0.degree() > 1).flat_map(|own| own.0.powers())
-        {
-            let cap = each.entry(symbol).or_insert(0);
+        let terms = targets.iter().flat_map(|target| target.terms());
+        let mut by_symbol = BTreeMap::new();
+        let nonlinear = terms.filter(|(monomial, _)| monomial.degree() > 1);
+        for (symbol, power) in nonlinear.flat_map(|(monomial, _)| monomial.powers()) {
+            let cap = by_symbol.entry(symbol).or_insert(0);
             *cap = power.max(*cap);
         }
         let mut products = Self::linear(facts);
-        if each.is_empty() {
+        if by_symbol.is_empty() {
             return Ok(products);
         }
-        let symbols: Vec<Symbol> = each.keys().copied().collect();
+        let symbols: Vec<Symbol> = by_symbol.keys().copied().collect();
         let given = products.facts.len();
-        let mut polyhedron =
-            Polyhedron::of(products.facts.iter().filter(|own| own.value.degree() < 2), meter)?;
+        let mut polyhedron = Polyhedron::containing(
+            products.facts.iter().filter(|fact| fact.value.degree() < 2),
+            meter,
+        )?;
         if polyhedron.is_empty() {
             return Ok(products);
         }
-        let values: Vec<Poly> = symbols.iter().map(|&own| Poly::symbol(own)).collect();
-        let shadow = polyhedron.image(&values, meter)?.constraints(symbols.len() + 1, meter)?;
+        let values: Vec<Poly> = symbols.iter().map(|&symbol| Poly::symbol(symbol)).collect();
+        let projection = polyhedron.image(&values, meter)?.constraints(symbols.len() + 1, meter)?;
         let mut faces: Vec<Poly> =
-            shadow.rays.iter().map(|own| polynomial(own, &symbols)).collect();
-        // A face with a symbol of low degree cannot be raised to a power, so the others get their own.
-        let high: Vec<Symbol> = symbols.iter().copied().filter(|own| each[own] > 1).collect();
+            projection.rays.iter().map(|ray| polynomial(ray, &symbols)).collect();
+        // A face with a symbol of low degree cannot be raised to a power, so the symbols of high
+        // degree get faces without the others.
+        let high: Vec<Symbol> =
+            symbols.iter().copied().filter(|symbol| by_symbol[symbol] > 1).collect();
         if !high.is_empty() && high.len() < symbols.len() {
-            let values: Vec<Poly> = high.iter().map(|&own| Poly::symbol(own)).collect();
+            let values: Vec<Poly> = high.iter().map(|&symbol| Poly::symbol(symbol)).collect();
             for normal in polyhedron.image(&values, meter)?.constraints(high.len() + 1, meter)?.rays
             {
-                faces.extend(Some(polynomial(&normal, &high)).filter(|own| !faces.contains(own)));
+                faces.extend(Some(polynomial(&normal, &high)).filter(|face| !faces.contains(face)));
             }
         }
         for value in faces {
@@ -95,10 +101,10 @@ impl Products {
             products.facts.push(Inequality { value, strict });
         }
         let equations: Vec<Poly> =
-            shadow.lines.iter().map(|own| polynomial(own, &symbols)).collect();
-        let is_tied = equations.iter().any(|own| own.symbols().len() > 1);
-        let degree = shapes.iter().map(|own| own.degree()).max().unwrap_or(0);
-        let caps = Caps { degree, each: (!thorough && !is_tied).then_some(each) };
+            projection.lines.iter().map(|line| polynomial(line, &symbols)).collect();
+        let is_tied = equations.iter().any(|equation| equation.symbols().len() > 1);
+        let degree = targets.iter().map(|target| target.degree()).max().unwrap_or(0);
+        let caps = DegreeCaps { degree, by_symbol: (!thorough && !is_tied).then_some(by_symbol) };
 
         let mut seeds = vec![product(Poly::one(), Vec::new())];
         for (index, fact) in products.facts[..given].iter().enumerate() {
@@ -106,7 +112,7 @@ impl Products {
                 seeds.push(product(fact.value.clone(), vec![index]));
             }
         }
-        for root in roots(&polyhedron, &values, shapes, thorough, meter)? {
+        for root in roots(&polyhedron, &values, targets, thorough, meter)? {
             if caps.allow(&root, &root) {
                 seeds.push(Product {
                     root: Some(root.clone()),
@@ -114,20 +120,23 @@ impl Products {
                 });
             }
         }
-        let factors: Vec<_> =
-            (given..products.facts.len()).map(|own| (own, &products.facts[own].value)).collect();
-        products.all.extend(multiples(seeds, &factors, &caps, meter)?.into_iter().skip(1));
+        let factors: Vec<_> = (given..products.facts.len())
+            .map(|index| (index, &products.facts[index].value))
+            .collect();
+        products.terms.extend(multiples(seeds, &factors, &caps, meter)?.into_iter().skip(1));
         if !equations.is_empty() {
             let factors: Vec<_> = values.iter().enumerate().collect();
             let monomials =
                 multiples(vec![product(Poly::one(), Vec::new())], &factors, &caps, meter)?;
             for equation in equations {
                 let half = products.facts.len() + 1;
-                for own in monomials.iter().filter(|own| caps.allow(&own.value, &equation)) {
-                    let multiplier = Some(own.value.clone());
-                    products.all.push(Product {
+                for monomial in
+                    monomials.iter().filter(|monomial| caps.allow(&monomial.value, &equation))
+                {
+                    let multiplier = Some(monomial.value.clone());
+                    products.terms.push(Product {
                         multiplier,
-                        ..product(&own.value * &equation, vec![half])
+                        ..product(&monomial.value * &equation, vec![half])
                     });
                 }
                 products.facts.extend(Inequality::zero(equation));
@@ -143,45 +152,47 @@ fn product(value: Poly, factors: Vec<usize>) -> Product {
 
 /// Each seed times any of the factors, any number of times.
 fn multiples(
-    mut all: Vec<Product>,
+    mut products: Vec<Product>,
     factors: &[(usize, &Poly)],
-    caps: &Caps,
+    caps: &DegreeCaps,
     meter: &Meter,
 ) -> Metered<Vec<Product>> {
     for &(index, factor) in factors {
         let mut next = 0;
-        while let Some(known) = all.get(next) {
+        while let Some(known) = products.get(next) {
             next += 1;
             if caps.allow(&known.value, factor) {
                 let mut longer =
                     Product { value: known.value.times(factor, meter)?, ..known.clone() };
                 longer.factors.push(index);
-                all.push(longer);
+                products.push(longer);
             }
-            if all.len() > MAX_PRODUCTS {
+            if products.len() > MAX_PRODUCTS {
                 return Err(OutOfBudget);
             }
         }
     }
-    Ok(all)
+    Ok(products)
 }
 
-/// What to square: products of linear facts say nothing of a symbol that has no bound.
+/// The polynomials whose squares are worth adding, since products of linear facts say nothing of a
+/// symbol that has no bound.
 fn roots(
     polyhedron: &Polyhedron,
     symbols: &[Poly],
-    shapes: &[&Poly],
+    targets: &[&Poly],
     thorough: bool,
     meter: &Meter,
 ) -> Metered<Vec<Poly>> {
     let (mut roots, mut unbounded) = (Vec::new(), Vec::new());
-    let highest = |own: &Poly| {
-        own.symbols()
+    let highest = |value: &Poly| {
+        value
+            .symbols()
             .into_iter()
-            .flat_map(|own| shapes.iter().map(move |shape| shape.degree_in(own)))
+            .flat_map(|symbol| targets.iter().map(move |target| target.degree_in(symbol)))
             .max()
     };
-    for symbol in symbols.iter().filter(|own| highest(own) > Some(1)) {
+    for symbol in symbols.iter().filter(|symbol| highest(symbol) > Some(1)) {
         let [low, high] = polyhedron.range(symbol, meter)?;
         let is_inside = |centre: &Rational| {
             low.as_ref().is_none_or(|low| low < centre)
@@ -189,20 +200,21 @@ fn roots(
         };
         let is_free = low.is_none() && high.is_none();
         let is_open = is_free || symbols.len() == 1 && (low.is_none() || high.is_none());
-        let others = CENTRES.iter().flat_map(|&own| [own, -own]).filter(|_| is_open || thorough);
-        let centres = [0].into_iter().chain(others).map(Rational::from).filter(is_inside);
+        let nonzero =
+            CENTRES.iter().flat_map(|&centre| [centre, -centre]).filter(|_| is_open || thorough);
+        let centres = [0].into_iter().chain(nonzero).map(Rational::from).filter(is_inside);
         roots.extend(centres.map(|centre| symbol - Poly::constant(centre)));
         if is_free {
             roots.extend((highest(symbol) > Some(3)).then(|| symbol * symbol));
             roots.extend(
-                unbounded.iter().flat_map(|&other: &&Poly| [symbol + other, symbol - other]),
+                unbounded.iter().flat_map(|&earlier: &&Poly| [symbol + earlier, symbol - earlier]),
             );
             unbounded.push(symbol);
         }
     }
-    for shape in shapes.iter().filter(|shape| thorough && shape.degree() == 2) {
-        for symbol in shape.symbols() {
-            if let [_, linear, square] = &*shape.coefficients_in(symbol) {
+    for target in targets.iter().filter(|target| thorough && target.degree() == 2) {
+        for symbol in target.symbols() {
+            if let [_, linear, square] = &*target.coefficients_in(symbol) {
                 roots.push(linear + square * Poly::term(Monomial::power(symbol, 1), 2));
             }
         }
@@ -210,13 +222,13 @@ fn roots(
     Ok(roots)
 }
 
-/// The places of the facts that a chain of shared symbols links to `symbols`.
-pub fn linked(facts: &[Inequality], mut symbols: BTreeSet<Symbol>) -> Vec<usize> {
-    let mut left: Vec<_> = facts.iter().map(|fact| fact.value.symbols()).enumerate().collect();
+/// The indices of the facts that a chain of shared symbols links to `symbols`.
+pub fn linked_facts(facts: &[Inequality], mut symbols: BTreeSet<Symbol>) -> Vec<usize> {
+    let mut unlinked: Vec<_> = facts.iter().map(|fact| fact.value.symbols()).enumerate().collect();
     let mut found = Vec::new();
-    while let Some(place) = left.iter().position(|(_, own)| !own.is_disjoint(&symbols)) {
-        let (index, own) = left.swap_remove(place);
-        symbols.extend(own);
+    while let Some(place) = unlinked.iter().position(|(_, read)| !read.is_disjoint(&symbols)) {
+        let (index, read) = unlinked.swap_remove(place);
+        symbols.extend(read);
         found.push(index);
     }
     found.sort_unstable();

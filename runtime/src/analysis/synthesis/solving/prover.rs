@@ -1,10 +1,12 @@
-//! Finds the identities that the checker asks for.
+//! Proves that polynomial inequalities contradict each other, by finding a sum of their products
+//! that is plainly false (Farkas, Handelman). The checker asks for such a refutation for each proof
+//! obligation.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::polyhedron::Polyhedron;
-use super::products::{Product, Products, linked};
-use super::simplex::{Problem, Row};
+use super::products::{Product, Products, linked_facts};
+use super::simplex::{LinearProgram, Row};
 use crate::algebra::{Meter, Metered, Monomial, Rational};
 use crate::certificate::{Checked, Inequality, Number, Poly, Refutation, Symbols, Term, plain};
 
@@ -12,7 +14,7 @@ use crate::certificate::{Checked, Inequality, Number, Poly, Refutation, Symbols,
 const ATTEMPT: u64 = 400_000;
 const MAX_SAMPLES: usize = 40;
 
-/// Evidence for a judge, which is also noted in `record`.
+/// A source of refutations for the checker. Each refutation is also added to `record`.
 pub fn prover<'a>(
     meter: &'a Meter,
     record: &'a mut Vec<Refutation>,
@@ -28,12 +30,13 @@ pub fn plain_if_defined(symbols: &Symbols, facts: Vec<Inequality>) -> Checked<Ve
     plain(symbols, facts, BTreeSet::new(), &|_| Ok(true))
 }
 
-/// A proof that `facts` contradict each other, or else an empty one.
+/// A proof that `facts` contradict each other, which is empty if none is found.
 pub fn refutation(facts: &[Inequality], meter: &Meter) -> Metered<Refutation> {
     meter.charge(4 * facts.len() as u64)?;
-    let facts_of = |places: &[usize]| places.iter().map(|&own| facts[own].clone()).collect();
-    let useful: Vec<usize> = (0..facts.len()).filter(|&own| facts[own].truth().is_none()).collect();
-    if let Some(line) = opposites(facts, &useful) {
+    let facts_of = |places: &[usize]| places.iter().map(|&index| facts[index].clone()).collect();
+    let useful: Vec<usize> =
+        (0..facts.len()).filter(|&index| facts[index].truth().is_none()).collect();
+    if let Some(line) = opposite_pair(facts, &useful) {
         return Ok(vec![line]);
     }
     if let Some(line) = contradiction(&Products::linear(facts_of(&useful)), meter)? {
@@ -42,22 +45,24 @@ pub fn refutation(facts: &[Inequality], meter: &Meter) -> Metered<Refutation> {
     let Some(last) = facts.iter().rfind(|fact| fact.value.degree() > 1) else {
         return Ok(Vec::new());
     };
-    let mut near = linked(facts, last.value.symbols());
-    if useful.iter().any(|own| facts[*own].value.degree() > 1 && !near.contains(own)) {
-        near = useful;
+    let mut relevant = linked_facts(facts, last.value.symbols());
+    if useful.iter().any(|index| facts[*index].value.degree() > 1 && !relevant.contains(index)) {
+        relevant = useful;
     }
-    let chosen: Vec<Inequality> = facts_of(&near);
+    let chosen: Vec<Inequality> = facts_of(&relevant);
     if has_solution(&chosen, meter).unwrap_or(false) {
         return Ok(Vec::new());
     }
-    let all: Vec<&Poly> =
-        chosen.iter().map(|fact| &fact.value).filter(|own| own.degree() > 1).collect();
-    let alone = (all.len() > 1).then_some((vec![&last.value], false));
-    for (shapes, thorough) in alone.into_iter().chain([(all.clone(), false), (all.clone(), true)]) {
+    let nonlinear: Vec<&Poly> =
+        chosen.iter().map(|fact| &fact.value).filter(|value| value.degree() > 1).collect();
+    let last_alone = (nonlinear.len() > 1).then_some((vec![&last.value], false));
+    for (targets, thorough) in
+        last_alone.into_iter().chain([(nonlinear.clone(), false), (nonlinear.clone(), true)])
+    {
         let found = meter.at_most(ATTEMPT, || {
-            let products = Products::towards(chosen.clone(), &shapes, thorough, meter)?;
+            let products = Products::to_cancel(chosen.clone(), &targets, thorough, meter)?;
             match contradiction(&products, meter)? {
-                Some(line) => with_lemmas(line, &products, near.clone(), facts.len(), meter),
+                Some(line) => with_lemmas(line, &products, relevant.clone(), facts.len(), meter),
                 None => Ok(None),
             }
         });
@@ -68,30 +73,33 @@ pub fn refutation(facts: &[Inequality], meter: &Meter) -> Metered<Refutation> {
     Ok(Vec::new())
 }
 
-/// The commonest case: the last fact goes against one other.
-fn opposites(facts: &[Inequality], useful: &[usize]) -> Option<Vec<Term>> {
-    let (&last, others) = useful.split_last()?;
+/// Refutes the commonest case, in which the last fact contradicts a single earlier fact.
+fn opposite_pair(facts: &[Inequality], useful: &[usize]) -> Option<Vec<Term>> {
+    let (&last, earlier) = useful.split_last()?;
     let (leading, coefficient) = facts[last].value.terms().last()?;
-    others.iter().rev().find_map(|&other| {
-        let (_, own) = facts[other].value.terms().last().filter(|own| own.0 == *leading)?;
-        let weight = Some(-coefficient / own).filter(Rational::is_positive)?;
-        let value = &facts[last].value + facts[other].value.scaled(&weight);
-        let sum = Inequality { value, strict: facts[last].strict || facts[other].strict };
+    earlier.iter().rev().find_map(|&index| {
+        let (_, opposed) = facts[index].value.terms().last().filter(|term| term.0 == *leading)?;
+        let weight = Some(-coefficient / opposed).filter(Rational::is_positive)?;
+        let value = &facts[last].value + facts[index].value.scaled(&weight);
+        let sum = Inequality { value, strict: facts[last].strict || facts[index].strict };
         (sum.truth() == Some(false))
-            .then(|| vec![term(Rational::ONE, None, vec![last]), term(weight, None, vec![other])])
+            .then(|| vec![term(Rational::ONE, None, vec![last]), term(weight, None, vec![index])])
     })
 }
 
 /// Whether one of a few points shows that there is no contradiction to find.
 fn has_solution(facts: &[Inequality], meter: &Meter) -> Metered<bool> {
-    let polyhedron = Polyhedron::of(facts.iter().filter(|fact| fact.value.degree() < 2), meter)?;
+    let polyhedron =
+        Polyhedron::containing(facts.iter().filter(|fact| fact.value.degree() < 2), meter)?;
     let middles = [1, 1_000].map(|distance| polyhedron.point(&distance.into()));
     let zero = Rational::ZERO;
-    // A curve of high degree tends to turn at small numbers, far from any corner.
-    let curved =
+    // A polynomial of high degree tends to turn at small numbers, far from any vertex.
+    let high_degree =
         facts.iter().rfind(|fact| fact.value.degree() > 2).map(|fact| fact.value.symbols());
-    let small = curved.iter().flat_map(|symbols| {
-        (-4..=8).map(move |value| symbols.iter().map(|&own| (own, Rational::from(value))).collect())
+    let small = high_degree.iter().flat_map(|symbols| {
+        (-4..=8).map(move |value| {
+            symbols.iter().map(|&symbol| (symbol, Rational::from(value))).collect()
+        })
     });
     for point in middles.into_iter().chain(polyhedron.samples()).take(MAX_SAMPLES).chain(small) {
         meter.charge(facts.iter().map(|fact| fact.value.weight()).sum())?;
@@ -106,13 +114,13 @@ fn has_solution(facts: &[Inequality], meter: &Meter) -> Metered<bool> {
     Ok(false)
 }
 
-/// Terms that add up to 0, of which one is above 0.
+/// Terms that add up to 0, although none is negative and at least one is above 0.
 fn contradiction(products: &Products, meter: &Meter) -> Metered<Option<Vec<Term>>> {
-    let (mut problem, mut rows) = (Problem::default(), BTreeMap::new());
+    let (mut problem, mut rows) = (LinearProgram::default(), BTreeMap::new());
     let mut positive = Row { constant: -Rational::ONE, terms: Vec::new() };
-    for product in &products.all {
+    for product in &products.terms {
         let column = add_column(&mut problem, &mut rows, product, meter)?;
-        let is_strict = product.factors.iter().all(|&own| products.facts[own].strict);
+        let is_strict = product.factors.iter().all(|&factor| products.facts[factor].strict);
         positive
             .terms
             .extend((is_strict && product.root.is_none()).then_some((column, Rational::ONE)));
@@ -120,7 +128,9 @@ fn contradiction(products: &Products, meter: &Meter) -> Metered<Option<Vec<Term>
     problem.equations.extend(rows.into_values().chain([positive]));
     let Some(weights) = problem.minimise(Vec::new(), meter)? else { return Ok(None) };
     let mut line = Vec::new();
-    for (product, weight) in products.all.iter().zip(weights).filter(|own| !own.1.is_zero()) {
+    for (product, weight) in
+        products.terms.iter().zip(weights).filter(|(_, weight)| !weight.is_zero())
+    {
         let Some(multiplier) = &product.multiplier else {
             line.push(term(weight, product.root.clone(), product.factors.clone()));
             continue;
@@ -138,9 +148,9 @@ fn contradiction(products: &Products, meter: &Meter) -> Metered<Option<Vec<Term>
     Ok(Some(line))
 }
 
-/// Gives `product` a weight, and enters it in the row of each of its monomials.
+/// Adds a column for the weight of `product`, with an entry in the row of each of its monomials.
 pub fn add_column(
-    problem: &mut Problem,
+    problem: &mut LinearProgram,
     rows: &mut BTreeMap<Monomial, Row>,
     product: &Product,
     meter: &Meter,
@@ -153,7 +163,8 @@ pub fn add_column(
     Ok(column)
 }
 
-/// `line`, after a line for each linear consequence that it uses. `places` number the given facts.
+/// `line`, preceded by a proof of each linear consequence that it uses. `places` has the index of
+/// each given fact among the `count` facts of the obligation.
 fn with_lemmas(
     line: Vec<Term>,
     products: &Products,
@@ -164,16 +175,18 @@ fn with_lemmas(
     let (given, mut lines) = (places.len(), Vec::new());
     for (index, lemma) in products.facts.iter().enumerate().skip(given) {
         let same = products.facts[..given].iter().position(|fact| fact == lemma);
-        places.push(same.map_or(count + lines.len(), |own| places[own]));
+        places.push(same.map_or(count + lines.len(), |position| places[position]));
         if same.is_some() || !line.iter().any(|term| term.2.contains(&index)) {
             continue;
         }
-        let doubted = [&products.facts[..given], &[lemma.negated()]].concat();
-        let Some(mut proof) = contradiction(&Products::linear(doubted), meter)? else {
+        let with_negation = [&products.facts[..given], &[lemma.negated()]].concat();
+        let Some(mut proof) = contradiction(&Products::linear(with_negation), meter)? else {
             return Ok(None);
         };
-        let Some(own) = proof.iter().position(|term| term.2 == [given]) else { return Ok(None) };
-        let Number(scale) = proof.remove(own).0;
+        let Some(negation) = proof.iter().position(|term| term.2 == [given]) else {
+            return Ok(None);
+        };
+        let Number(scale) = proof.remove(negation).0;
         proof.iter_mut().for_each(|term| term.0.0 = &term.0.0 / &scale);
         lines.push(renumbered(proof, &places));
     }
@@ -182,7 +195,7 @@ fn with_lemmas(
 }
 
 fn renumbered(mut line: Vec<Term>, places: &[usize]) -> Vec<Term> {
-    line.iter_mut().flat_map(|term| &mut term.2).for_each(|own| *own = places[*own]);
+    line.iter_mut().flat_map(|term| &mut term.2).for_each(|factor| *factor = places[*factor]);
     line
 }
 

@@ -1,4 +1,4 @@
-//! Linear programs, solved exactly on sparse rows.
+//! Linear programs, solved exactly by the simplex method on sparse rows.
 //!
 //! Floating point would lose a drift of 10^-30, and tight witnesses leave no room for rounding.
 
@@ -7,7 +7,7 @@ use std::mem::take;
 use crate::algebra::{Meter, Metered, Rational};
 
 /// After this many pivots without progress, Bland's rule takes over, which cannot cycle.
-const PATIENCE: usize = 40;
+const MAX_STALLS: usize = 40;
 
 /// An affine function of the columns.
 #[derive(Clone, Debug, Default)]
@@ -39,20 +39,20 @@ impl Row {
         meter.charge(size * size * (1 + value.terms.len() as u64) + self.terms.len() as u64 / 8)?;
         self.constant = &self.constant + &factor * &value.constant;
         let mut merged = Vec::with_capacity(self.terms.len() + value.terms.len());
-        let mut own = take(&mut self.terms).into_iter().peekable();
+        let mut old_terms = take(&mut self.terms).into_iter().peekable();
         for (column, coefficient) in &value.terms {
-            while let Some(term) = own.next_if(|term| term.0 < *column) {
+            while let Some(term) = old_terms.next_if(|term| term.0 < *column) {
                 merged.push(term);
             }
             let mut sum = coefficient * &factor;
-            if let Some(term) = own.next_if(|term| term.0 == *column) {
+            if let Some(term) = old_terms.next_if(|term| term.0 == *column) {
                 sum = &sum + &term.1;
             }
             if !sum.is_zero() {
                 merged.push((*column, sum));
             }
         }
-        merged.extend(own);
+        merged.extend(old_terms);
         self.terms = merged;
         Ok(())
     }
@@ -60,7 +60,7 @@ impl Row {
 
 /// Rows that must be 0, in columns that are free or at least 0.
 #[derive(Default)]
-pub struct Problem {
+pub struct LinearProgram {
     is_free: Vec<bool>,
     pub equations: Vec<Row>,
 }
@@ -73,13 +73,13 @@ struct Tableau<'a> {
     meter: &'a Meter,
 }
 
-impl Problem {
+impl LinearProgram {
     pub fn column(&mut self, is_free: bool) -> usize {
         self.is_free.push(is_free);
         self.is_free.len() - 1
     }
 
-    /// A solution that makes the objectives least, each before the next, as far as they are bounded.
+    /// A solution that minimises the objectives in lexicographic order, as far as they are bounded.
     pub fn minimise(self, objectives: Vec<Row>, meter: &Meter) -> Metered<Option<Vec<Rational>>> {
         let Self { is_free, equations } = self;
         let mut tableau = Tableau { rows: equations, basic: Vec::new(), objectives, meter };
@@ -103,7 +103,7 @@ impl Problem {
             values[column] = row.constant;
         }
         for (column, row) in free.into_iter().rev() {
-            let terms = row.terms.iter().map(|(other, factor)| factor * &values[*other]);
+            let terms = row.terms.iter().map(|(source, factor)| factor * &values[*source]);
             values[column] = row.constant + terms.sum::<Rational>();
         }
         Ok(Some(values))
@@ -113,8 +113,8 @@ impl Problem {
 impl Tableau<'_> {
     fn substitute(&mut self, column: usize, value: &Row) -> Metered<()> {
         self.meter.charge(1 + self.rows.len() as u64 / 8)?;
-        let mut all = self.rows.iter_mut().chain(&mut self.objectives);
-        all.try_for_each(|row| row.substitute(column, value, self.meter))
+        let mut rows = self.rows.iter_mut().chain(&mut self.objectives);
+        rows.try_for_each(|row| row.substitute(column, value, self.meter))
     }
 
     fn drop_columns(&mut self, is_zero: &dyn Fn(usize) -> bool) {
@@ -123,7 +123,7 @@ impl Tableau<'_> {
         }
     }
 
-    /// Solves each equation for a column. Says whether nothing plainly stands against a solution.
+    /// Solves each equation for a column. Returns false if an equation plainly has no solution.
     fn find_basis(&mut self, columns: usize) -> Metered<bool> {
         let mut uses = vec![0; columns];
         loop {
@@ -187,11 +187,13 @@ impl Tableau<'_> {
             let mut stalls = 0;
             while self.rows[index].constant.is_negative() {
                 let row = &self.rows[index];
-                let Some((column, slope)) = entering(row, true, stalls) else { return Ok(false) };
+                let Some((column, slope)) = entering_column(row, true, stalls) else {
+                    return Ok(false);
+                };
                 let needed = -&row.constant / slope;
-                let blocking =
-                    self.blocking(column, &mut stalls).filter(|(_, room)| *room < needed);
-                self.pivot(blocking.map_or(index, |(other, _)| other), column)?;
+                let leaving_row =
+                    self.leaving_row(column, &mut stalls).filter(|(_, room)| *room < needed);
+                self.pivot(leaving_row.map_or(index, |(blocker, _)| blocker), column)?;
             }
         }
         Ok(true)
@@ -200,8 +202,8 @@ impl Tableau<'_> {
     fn optimise(&mut self) -> Metered<()> {
         for index in 0..self.objectives.len() {
             let mut stalls = 0;
-            while let Some((column, _)) = entering(&self.objectives[index], false, stalls) {
-                let Some((row, _)) = self.blocking(column, &mut stalls) else { return Ok(()) };
+            while let Some((column, _)) = entering_column(&self.objectives[index], false, stalls) {
+                let Some((row, _)) = self.leaving_row(column, &mut stalls) else { return Ok(()) };
                 self.pivot(row, column)?;
             }
             let costly = take(&mut self.objectives[index]);
@@ -211,10 +213,10 @@ impl Tableau<'_> {
     }
 
     /// The row that first falls to 0 as `column` rises, and how far it can rise.
-    fn blocking(&self, column: usize, stalls: &mut usize) -> Option<(usize, Rational)> {
+    fn leaving_row(&self, column: usize, stalls: &mut usize) -> Option<(usize, Rational)> {
         let limits = self.rows.iter().enumerate().filter_map(|(index, row)| {
             let slope = &row.terms[row.find(column).ok()?].1;
-            let tie = if *stalls < PATIENCE { row.terms.len() } else { self.basic[index] };
+            let tie = if *stalls < MAX_STALLS { row.terms.len() } else { self.basic[index] };
             (slope.is_negative() && !row.constant.is_negative())
                 .then(|| (-&row.constant / slope, tie, index))
         });
@@ -225,9 +227,9 @@ impl Tableau<'_> {
 }
 
 /// A column that makes `row` rise, or fall, with its slope.
-fn entering(row: &Row, should_rise: bool, stalls: usize) -> Option<(usize, Rational)> {
+fn entering_column(row: &Row, should_rise: bool, stalls: usize) -> Option<(usize, Rational)> {
     let mut helpful = row.terms.iter().filter(|term| term.1.is_positive() == should_rise);
     let best =
-        if stalls < PATIENCE { helpful.max_by_key(|term| term.1.abs()) } else { helpful.next() };
+        if stalls < MAX_STALLS { helpful.max_by_key(|term| term.1.abs()) } else { helpful.next() };
     best.cloned()
 }

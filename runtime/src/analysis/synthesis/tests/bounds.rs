@@ -1,8 +1,8 @@
-//! Bounds on means.
+//! Forged bounds on means, which the checker must refuse, and bounds on the cost-to-go.
 
 use super::*;
 use crate::algebra::Rational;
-use crate::analysis::synthesis::remainder;
+use crate::analysis::synthesis::remainder_bounds;
 
 const BETS: &str =
     "c = 0|b = 1|while c < 1:|  if bernoulli(1/2):|    c = c + b|  else:|    c = c - b|    b = 2*b";
@@ -46,7 +46,7 @@ fn what_pays_for_the_noise_has_a_mean() {
     let power = Poly::symbol(program.variables().len());
     let atoms = vec![Atom::Power(Number(2.into()), poly(&program, "n"))];
     let result = argue(atoms, text, Some("y"), &|of| {
-        let noise = of("y").into_iter().map(|(cell, own)| (cell, own * &power)).collect();
+        let noise = of("y").into_iter().map(|(cell, value)| (cell, value * &power)).collect();
         let (formula, witness) = (vec![Poly::zero()], Witness::new());
         Theorem::Bound(Bound { upper: true, formula, witness, noise: Some(noise) })
     });
@@ -77,7 +77,7 @@ fn what_remains_is_bounded_at_any_state() {
     let (down, mut known) = (program(DOWN), Findings::default());
     let head = down.loops()[0].nodes.start;
     known.ast = Some(true);
-    let steps = remainder(&down, None, &known, BUDGET);
+    let steps = remainder_bounds(&down, None, &known, BUDGET);
     assert_eq!(steps.at(head, &[50.into()]), [Some(100.into()), Some(100.into())]);
     assert_eq!(steps.at(head, &[0.into()]), [Some(0.into()), Some(0.into())]);
 
@@ -85,7 +85,7 @@ fn what_remains_is_bounded_at_any_state() {
     let up = program(UP);
     known.ast = Some(false);
     let [_, most] =
-        remainder(&up, Some(&observation(&up, "1")), &known, BUDGET).at(head, &[20.into()]);
+        remainder_bounds(&up, Some(&observation(&up, "1")), &known, BUDGET).at(head, &[20.into()]);
     let truth = Rational::new(1, 3).pow(20);
     assert!((truth.clone()..truth * Rational::from(2)).contains(&most.unwrap()));
 }

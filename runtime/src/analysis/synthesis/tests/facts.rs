@@ -1,4 +1,4 @@
-//! Identities, and the facts that the checker takes for granted.
+//! Tests of how refutations are checked, and of the facts that the checker takes for granted.
 
 use super::*;
 use crate::algebra::{Rational, SQRT_HALF_PI, Scalar};
@@ -7,7 +7,7 @@ use crate::algebra::{Rational, SQRT_HALF_PI, Scalar};
 fn identities_are_checked() {
     let (program, meter) = (program("y = c"), Meter::new(BUDGET));
     // The first fact is `c > 0`, and the second is `c >= 0`, which does not contradict it.
-    let doubt = [Inequality::non_negative(Poly::symbol(0))];
+    let negated_goal = [Inequality::non_negative(Poly::symbol(0))];
     let term = |weight: i64, root: Option<Poly>, facts: &[usize]| {
         Term(Number(weight.into()), root, facts.to_vec())
     };
@@ -21,7 +21,7 @@ fn identities_are_checked() {
     ] {
         let mut evidence = |_: &[Inequality]| Ok(vec![line.clone()]);
         let judge = Judge::new(Symbols::new(&program, &meter), &mut evidence);
-        assert_eq!(judge.refutes(&[], &doubt), refuse(check));
+        assert_eq!(judge.refutes(&[], &negated_goal), refuse(check));
     }
 }
 
@@ -90,7 +90,7 @@ fn atoms_keep_their_values() {
         assert_eq!(floor("n + 5/2"), of("n + 2"));
         assert_eq!(floor("r + 5/2"), floor("r + 1/2") + of("2"));
         assert_eq!(reciprocal("4"), Ok(of("1/4")));
-        assert_eq!(reciprocal("2*n"), reciprocal("n").map(|own| own * of("1/2")));
+        assert_eq!(reciprocal("2*n"), reciprocal("n").map(|value| value * of("1/2")));
         let huge = Atom::Power(Number(Rational::from(2).pow(64)), of("2000"));
         assert_eq!(atom(huge), Err(Refusal::TooLarge));
         for value in ["0", "-2"] {
@@ -118,7 +118,7 @@ fn a_quotient_of_parameters_keeps_its_value_whatever_the_sign() {
 #[test]
 fn atoms_are_few_and_do_not_read_each_other() {
     judging(&program("x = c"), |Judge { symbols, .. }| {
-        let (floor, first) = (|own| Atom::Floor(Poly::symbol(own)), symbols.first_atom());
+        let (floor, first) = (|symbol| Atom::Floor(Poly::symbol(symbol)), symbols.first_atom());
         assert!(symbols.declaring(&[floor(first - 1), floor(SQRT_HALF_PI)]).is_ok());
         assert!(symbols.declaring(&vec![floor(0); 16]).is_ok());
         for atoms in [vec![floor(0); 17], vec![floor(first)], vec![floor(first + 1), floor(0)]] {

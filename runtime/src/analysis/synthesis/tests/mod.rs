@@ -1,16 +1,17 @@
-//! Forged arguments, each with the best identities that the prover can find. Each is for a false
-//! claim or breaks a rule of the format, and the test names the one check that stops it. What the
-//! theorems build on, facts and paths, is compared with known values.
+//! Tests of the checker on forged arguments, each with the best refutations that the prover can
+//! find. Each argument is for a false claim or breaks a rule of the format, and its test names the
+//! one check that stops it. The facts and paths that the theorems build on are compared with known
+//! values.
 
 mod bounds;
-mod ending;
 mod facts;
+mod nontermination;
 mod paths;
 mod plans;
-mod traps;
+mod termination;
 
-use super::cells::Grain;
-use super::search::Search;
+use super::cells::Granularity;
+use super::search::CertificateSearch;
 use super::solving::prover;
 use crate::algebra::Meter;
 use crate::certificate::*;
@@ -42,7 +43,7 @@ fn judging(program: &Program, test: impl FnOnce(Judge)) {
 fn confirm(program: &Program, payoff: Option<&str>, part: &Part) -> Checked<Findings> {
     let (meter, mut record) = (Meter::new(BUDGET), Vec::new());
     let (mut evidence, payoff) =
-        (prover(&meter, &mut record), payoff.map(|own| observation(program, own).value));
+        (prover(&meter, &mut record), payoff.map(|value| observation(program, value).value));
     let chain =
         Chain::confirm(&part.cells, Judge::new(Symbols::new(program, &meter), &mut evidence))?;
     let mut findings = Findings::default();
@@ -56,7 +57,7 @@ fn confirm(program: &Program, payoff: Option<&str>, part: &Part) -> Checked<Find
 fn assert_refused<T>(result: Checked<T>, check: &str) {
     let refusal = result.err();
     assert!(
-        matches!(&refusal, Some(Refusal::NotShown(own)) if own.starts_with(check)),
+        matches!(&refusal, Some(Refusal::NotShown(claim)) if claim.starts_with(check)),
         "{check}: {refusal:?}"
     );
 }
@@ -64,7 +65,7 @@ fn assert_refused<T>(result: Checked<T>, check: &str) {
 /// Makes witnesses that are one polynomial in all cells but the first.
 type Everywhere<'e> = &'e dyn Fn(&str) -> Witness;
 
-/// Has a theorem refused on the program's own cells.
+/// Asserts that `check` refuses a theorem on the program's own cells.
 #[track_caller]
 fn forge(text: &str, payoff: Option<&str>, check: &str, theorem: &dyn Fn(Everywhere) -> Theorem) {
     assert_refused(argue(Vec::new(), text, payoff, theorem), check);
@@ -78,9 +79,9 @@ fn argue(
     theorem: &dyn Fn(Everywhere) -> Theorem,
 ) -> Checked<Findings> {
     let (program, meter) = (program(text), Meter::new(BUDGET));
-    let value = payoff.map(|own| observation(&program, own).value);
-    let mut search = Search::new(&program, value.as_ref(), BUDGET, &meter).unwrap();
-    let cells = search.partition(Grain::default()).unwrap().chain.cells.clone();
+    let value = payoff.map(|value| observation(&program, value).value);
+    let mut search = CertificateSearch::new(&program, value.as_ref(), BUDGET, &meter).unwrap();
+    let cells = search.partition(Granularity::default()).unwrap().chain.cells.clone();
     let theorem =
         theorem(&|value| (1..cells.len()).map(|cell| (cell, poly(&program, value))).collect());
     let argument =

@@ -1,8 +1,8 @@
-//! One action on a path, against known values.
+//! Executes one action on a symbolic path, and compares the result with known values.
 
 use super::*;
 use crate::algebra::{Rational, Symbol};
-use crate::model::{Action, Value};
+use crate::analysis::synthesis::cells::drawn_law;
 
 fn number(text: &str) -> Poly {
     Poly::constant(text.parse::<Rational>().unwrap())
@@ -11,9 +11,8 @@ fn number(text: &str) -> Poly {
 /// Gives `test` the state before `draw` in which `a` is 2 and `b` is 5, and the symbol that it sets.
 fn before(draw: &str, test: &dyn Fn(Frame, Symbol, &Symbols)) {
     let program = program(&format!("a = 2|b = 5|x = {draw}"));
-    let mut draws = (0..program.end()).filter_map(|location| match program.action(location) {
-        Action::Set { target, value: Value::Draw(_), .. } => Some((location, *target)),
-        _ => None,
+    let mut draws = (0..program.end()).filter_map(|location| {
+        drawn_law(program.action(location)).map(|(target, _)| (location, target))
     });
     let (location, target) = draws.next().unwrap();
     let symbol = |name| poly(&program, name).symbols().pop_first().unwrap();
@@ -96,7 +95,7 @@ fn a_remainder_is_what_exceeds_a_multiple() {
 #[test]
 fn a_step_counts_once() {
     let program = program(DOWN);
-    let location = (0..program.end()).find(|own| is_step(&program, *own)).unwrap();
+    let location = (0..program.end()).find(|location| is_step(&program, *location)).unwrap();
     judging(&program, |Judge { symbols, .. }| {
         let start = Frame::enter(&Cell { location, ..Cell::default() }, &symbols).unwrap();
         let steps = symbols.variable(program.steps());

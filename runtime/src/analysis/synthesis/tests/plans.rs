@@ -1,12 +1,14 @@
-//! Cells and plans that leave out a run.
+//! Forged cells and plans that leave out a run, which the checker must refuse.
 
 use super::*;
 use crate::algebra::Rational;
-use crate::analysis::synthesis::termination;
+use crate::analysis::synthesis::certify_termination;
 
-/// The genuine part of `text` that has its last argument, with only that.
+/// The part of a genuine certificate for `text` that has the last argument, without the other
+/// arguments.
 fn genuine(text: &str) -> Part {
-    let mut part = termination(&program(text), &Findings::default(), BUDGET).parts.pop().unwrap();
+    let mut part =
+        certify_termination(&program(text), &Findings::default(), BUDGET).parts.pop().unwrap();
     part.arguments.drain(..part.arguments.len() - 1);
     part
 }

@@ -1,8 +1,9 @@
-//! The reciprocals and powers that a witness may need.
+//! Chooses the templates to try, and their atoms: the reciprocals and powers that a witness may
+//! need beside polynomials.
 
 use std::collections::BTreeSet;
 
-use super::desk::Desk;
+use super::context::WitnessContext;
 use super::template::Basis;
 use crate::algebra::Rational;
 use crate::analysis::synthesis::cells::{loops_around, without_divisors};
@@ -11,45 +12,54 @@ use crate::certificate::{Atom, Checked, Number, Poly, Transition};
 const MAX_DIVISORS: usize = 3;
 const MAX_GROWTHS: usize = 4;
 
-/// The templates of degrees from `least` to `most`, with their atoms, from the plainest on.
-pub fn ladder(least: u64, most: u64, desk: &Desk) -> Checked<Vec<(Basis, Vec<Atom>)>> {
-    let (divisors, mut all) = (divisors(desk)?, Vec::new());
+/// The templates of degrees from `least` to `most`, with their atoms, simplest first.
+pub fn templates_to_try(
+    least: u64,
+    most: u64,
+    context: &WitnessContext,
+) -> Checked<Vec<(Basis, Vec<Atom>)>> {
+    let (divisors, mut templates) = (reciprocal_atoms(context)?, Vec::new());
     for degree in least..=most {
-        let is_nested = desk.partition.steps().any(|cell| desk.depth(cell) > 1);
-        all.extend(
+        let is_nested = context.partition.steps().any(|cell| context.loop_depth(cell) > 1);
+        templates.extend(
             (degree > 2 && is_nested).then(|| (Basis { degree, is_tight: true }, Vec::new())),
         );
-        all.push((Basis::of(degree), Vec::new()));
-        all.extend(
-            (degree <= 2 && !divisors.is_empty()).then(|| (Basis::of(degree), divisors.clone())),
+        templates.push((Basis::of_degree(degree), Vec::new()));
+        templates.extend(
+            (degree <= 2 && !divisors.is_empty())
+                .then(|| (Basis::of_degree(degree), divisors.clone())),
         );
         if degree == least.max(2) {
-            all.extend(growths(desk)?.into_iter().map(|atom| (Basis::of(least), vec![atom])));
+            templates.extend(
+                power_atoms(context)?.into_iter().map(|atom| (Basis::of_degree(least), vec![atom])),
+            );
         }
     }
-    Ok(all)
+    Ok(templates)
 }
 
-/// One over each drift, and each chance to leave, that is a positive function of the parameters.
-fn divisors(desk: &Desk) -> Checked<Vec<Atom>> {
-    let (symbols, mut atoms) = (&desk.symbols, Vec::new());
+/// The reciprocal of each drift, and of each probability of leaving, that is a positive function of
+/// the parameters.
+fn reciprocal_atoms(context: &WitnessContext) -> Checked<Vec<Atom>> {
+    let (symbols, mut atoms) = (&context.symbols, Vec::new());
     if symbols.program.parameters().is_empty() {
         return Ok(atoms);
     }
-    for transition in desk.transitions() {
+    for transition in context.transitions() {
         let leaves = transition
             .outcomes
             .iter()
-            .map(|own| Poly::constant(u8::from(own.to != Some(transition.from))));
+            .map(|outcome| Poly::constant(u8::from(outcome.to != Some(transition.from))));
         let mut candidates = vec![transition.mean(&Vec::from_iter(leaves), symbols)?];
-        candidates.extend(transition.outcomes.iter().take(2).map(|own| own.frame.weight.clone()));
-        for edge in desk.edges(desk.partition.origins[transition.from]) {
+        candidates
+            .extend(transition.outcomes.iter().take(2).map(|outcome| outcome.frame.weight.clone()));
+        for facet in context.facets(context.partition.origins[transition.from]) {
             // A fall that the state or a draw scales still has its rate as a coefficient.
-            let fall = -&drift(edge, transition, desk)?;
-            let rates = fall.collect_by(&|own| !symbols.is_constant(&Poly::symbol(own)));
+            let fall = -&drift(facet, transition, context)?;
+            let rates = fall.collect_by(&|symbol| !symbols.is_constant(&Poly::symbol(symbol)));
             candidates.splice(0..0, rates.into_values());
         }
-        for value in candidates.into_iter().filter(|own| symbols.is_constant(own)) {
+        for value in candidates.into_iter().filter(|candidate| symbols.is_constant(candidate)) {
             let value = without_divisors(value, symbols)?;
             if value.as_constant().is_some()
                 || value.symbols().last() >= Some(&symbols.first_atom())
@@ -59,7 +69,7 @@ fn divisors(desk: &Desk) -> Checked<Vec<Atom>> {
             let atom = Atom::Reciprocal(value.scaled(&(Rational::ONE / value.content())));
             if atoms.len() < MAX_DIVISORS
                 && !atoms.contains(&atom)
-                && desk.trial(&mut |judge| judge.above_zero(&[], value.clone()))?
+                && context.check_on_trial(&mut |judge| judge.above_zero(&[], value.clone()))?
             {
                 atoms.push(atom);
             }
@@ -69,29 +79,32 @@ fn divisors(desk: &Desk) -> Checked<Vec<Atom>> {
 }
 
 /// For each loop in which a size is multiplied: that factor to the power of the rounds that remain.
-fn growths(desk: &Desk) -> Checked<Vec<Atom>> {
-    let (symbols, mut atoms) = (&desk.symbols, Vec::new());
-    for transition in desk.transitions().filter(|own| own.is_step) {
+fn power_atoms(context: &WitnessContext) -> Checked<Vec<Atom>> {
+    let (symbols, mut atoms) = (&context.symbols, Vec::new());
+    for transition in context.transitions().filter(|transition| transition.is_step) {
         let mut bases = BTreeSet::new();
-        for &variable in
-            desk.survey.live[transition.start.at].iter().filter(|&&own| symbols.is_variable(own))
+        for &variable in context.summary.live[transition.start.at]
+            .iter()
+            .filter(|&&symbol| symbols.is_variable(symbol))
         {
-            let own = Poly::symbol(variable);
-            let after = drift(&own, transition, desk)? + transition.start.value(&own, symbols)?;
+            let symbolic = Poly::symbol(variable);
+            let after = drift(&symbolic, transition, context)?
+                + transition.start.value(&symbolic, symbols)?;
             let factors = after.terms().iter().filter(|term| {
                 term.0.degree() == 1 && !symbols.is_constant(&Poly::term(term.0.clone(), 1))
             });
             bases.insert(factors.map(|term| term.1.abs()).sum::<Rational>());
         }
         let cycle = loops_around(symbols.program, transition.start.at).last();
-        let guard = cycle.into_iter().flat_map(|cycle| desk.survey.guard(cycle, symbols.program));
-        for (_, condition) in guard.filter(|own| own.1.value.degree() == 1) {
-            let is_counted = drift(&condition.value, transition, desk)?
+        let guard =
+            cycle.into_iter().flat_map(|cycle| context.summary.guard(cycle, symbols.program));
+        for (_, condition) in guard.filter(|(_, fact)| fact.value.degree() == 1) {
+            let is_counted = drift(&condition.value, transition, context)?
                 .as_constant()
-                .is_some_and(|own| own.is_negative());
+                .is_some_and(|change| change.is_negative());
             let exponent = condition.value.without_constant();
             for base in
-                bases.iter().rev().take(2).rev().filter(|own| is_counted && **own > Rational::ONE)
+                bases.iter().rev().take(2).rev().filter(|base| is_counted && **base > Rational::ONE)
             {
                 // A counter that only sometimes moves needs a larger base.
                 for base in [base.clone(), base.ceil(), base.ceil().pow(2)] {
@@ -107,11 +120,13 @@ fn growths(desk: &Desk) -> Checked<Vec<Atom>> {
 }
 
 /// The mean change of `value`, wherever the transition leads.
-fn drift(value: &Poly, transition: &Transition, desk: &Desk) -> Checked<Poly> {
-    let before = transition.start.value(value, &desk.symbols)?;
-    let changes =
-        transition.outcomes.iter().map(|own| Ok(own.frame.value(value, &desk.symbols)? - &before));
+fn drift(value: &Poly, transition: &Transition, context: &WitnessContext) -> Checked<Poly> {
+    let before = transition.start.value(value, &context.symbols)?;
+    let changes = transition
+        .outcomes
+        .iter()
+        .map(|outcome| Ok(outcome.frame.value(value, &context.symbols)? - &before));
     Ok(transition
-        .mean(&changes.collect::<Checked<Vec<_>>>()?, &desk.symbols)
+        .mean(&changes.collect::<Checked<Vec<_>>>()?, &context.symbols)
         .unwrap_or_else(|_| Poly::zero()))
 }

@@ -1,6 +1,7 @@
-//! Looks for the witnesses of each theorem on given cells.
+//! Looks for the witnesses of each theorem on given cells. A witness is a polynomial for each cell,
+//! such as a ranking supermartingale, whose coefficients a linear program finds.
 
-mod desk;
+mod context;
 
 mod template;
 
@@ -14,10 +15,10 @@ pub mod bounds;
 
 mod routes;
 
-pub mod ending;
+pub mod termination;
 
-pub mod traps;
+pub mod nontermination;
 
-pub use atoms::ladder;
-pub use desk::{Desk, Draft};
+pub use atoms::templates_to_try;
+pub use context::{Draft, WitnessContext};
 pub use template::{Basis, MAX_DEGREE};

@@ -1,6 +1,7 @@
-//! The second witness of a bound, which pays for the noise of the first.
+//! Finds the second witness of a bound, which bounds the total noise of the first: the sum of its
+//! jumps or of its variances. Optional stopping needs that for a witness that may be negative.
 
-use super::desk::Desk;
+use super::context::WitnessContext;
 use super::template::{Basis, Template, is_random};
 use crate::analysis::synthesis::solving::Constraints;
 use crate::certificate::{Checked, Poly, Refusal, Witness};
@@ -9,18 +10,24 @@ use crate::certificate::{Checked, Poly, Refusal, Witness};
 const MAX_RETRIED_DEGREE: u64 = 3;
 
 /// A witness that pays for each move of `witness` to its safe side, or else for its variance.
-pub fn noise(upper: bool, witness: &Witness, basis: Basis, desk: &Desk) -> Checked<Witness> {
-    let (symbols, known) = (&desk.symbols, Template(witness.clone()));
+pub fn noise(
+    upper: bool,
+    witness: &Witness,
+    basis: Basis,
+    context: &WitnessContext,
+) -> Checked<Witness> {
+    let (symbols, first_witness) = (&context.symbols, Template(witness.clone()));
     let attempt = |degree, by_variance: bool| {
-        let (cells, mut constraints) = (1..desk.partition.entries.len(), Constraints::new(symbols));
-        let template = Template::new(cells, Basis::of(degree), &mut constraints, desk)?;
-        template.require_non_negative(false, &mut constraints, desk)?;
-        for transition in desk.transitions() {
+        let (cells, mut constraints) =
+            (1..context.partition.entries.len(), Constraints::new(symbols));
+        let template = Template::new(cells, Basis::of_degree(degree), &mut constraints, context)?;
+        template.require_non_negative(false, &mut constraints, context)?;
+        for transition in context.transitions() {
             let (paid, rises) =
-                (-&template.drift(transition, desk)?, known.rises(transition, desk)?);
+                (-&template.drift(transition, context)?, first_witness.rises(transition, context)?);
             let mut least = Poly::zero();
-            let has_draws = rises.iter().any(|own| symbols.is_random(own));
-            let is_noisy = is_random(transition, &rises, desk);
+            let has_draws = rises.iter().any(|rise| symbols.is_random(rise));
+            let is_noisy = is_random(transition, &rises, context);
             if is_noisy && (by_variance || has_draws && degree > basis.degree) {
                 least = transition.moment(&rises, 2, symbols)?
                     - transition.mean(&rises, symbols)?.pow(2, symbols.meter)?;

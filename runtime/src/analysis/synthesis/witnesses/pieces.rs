@@ -1,62 +1,77 @@
-//! From a value for each case of the start to the greatest of a few formulas.
+//! Writes a bound as the greatest of a few formulas in the parameters, given its value in each case
+//! of the start.
 
-use super::desk::Desk;
+use super::context::WitnessContext;
 use crate::certificate::{Atom, Checked, Meaning, Poly, Transition, refuse};
 
-/// Few formulas, of which in each case one is at least the value of that case.
-pub fn covering(mut cases: Vec<(&Transition, Poly)>, desk: &Desk) -> Checked<Vec<Poly>> {
-    let stepper = desk.stepper();
+/// A few formulas such that, in each case, one of them is at least the value of that case.
+pub fn covering_formulas(
+    mut cases: Vec<(&Transition, Poly)>,
+    context: &WitnessContext,
+) -> Checked<Vec<Poly>> {
+    let executor = context.executor();
     // The largest values come first, since they are likely to cover the others.
     let mut sizes = Vec::new();
     for (transition, value) in &cases {
-        let point = desk.point_in(transition, 1_000)?;
-        sizes.push(-desk.at_point(value, &point)?.constant_term());
+        let point = context.point_in(transition, 1_000)?;
+        sizes.push(-context.at_point(value, &point)?.constant_term());
     }
     let mut order: Vec<usize> = (0..cases.len()).collect();
-    order.sort_by_key(|&own| &sizes[own]);
-    cases = order.into_iter().map(|own| cases[own].clone()).collect();
+    order.sort_by_key(|&index| &sizes[index]);
+    cases = order.into_iter().map(|index| cases[index].clone()).collect();
 
     let mut pieces: Vec<Poly> = Vec::new();
     for (index, (transition, value)) in cases.iter().enumerate() {
-        if is_covered(transition, value, &pieces, desk)? {
+        if is_covered(transition, value, &pieces, context)? {
             continue;
         }
         // A formula for a few small values of the parameters may be far too large for the others.
         let mut is_modest = true;
-        for (other, own) in cases[..index].iter().filter(|_| value.as_constant().is_none()) {
+        for (earlier, earlier_value) in
+            cases[..index].iter().filter(|_| value.as_constant().is_none())
+        {
             is_modest = is_modest
                 && is_covered(
-                    other,
+                    earlier,
                     value,
-                    &[&pieces[..], std::slice::from_ref(own)].concat(),
-                    desk,
+                    &[&pieces[..], std::slice::from_ref(earlier_value)].concat(),
+                    context,
                 )?;
         }
-        let [low, high] = stepper.range(&stepper.path(transition.start.clone())?, value)?;
+        let [low, high] = executor.range(&executor.path(transition.start.clone())?, value)?;
         let piece = high
             .clone()
             .filter(|_| !is_modest || low == high)
             .map_or(value.clone(), Poly::constant);
-        pieces.retain(|own| (&piece - own).as_constant().is_none_or(|gap| gap.is_negative()));
+        pieces.retain(|kept| (&piece - kept).as_constant().is_none_or(|gap| gap.is_negative()));
         pieces.push(piece);
     }
     pieces.reverse();
     Ok(pieces)
 }
 
-fn is_covered(case: &Transition, value: &Poly, pieces: &[Poly], desk: &Desk) -> Checked<bool> {
-    pieces.iter().try_fold(false, |any, piece| {
-        Ok(any || desk.at_least_zero(&case.start.facts, piece - value)?)
+fn is_covered(
+    case: &Transition,
+    value: &Poly,
+    pieces: &[Poly],
+    context: &WitnessContext,
+) -> Checked<bool> {
+    pieces.iter().try_fold(false, |is_found, piece| {
+        Ok(is_found || context.at_least_zero(&case.start.facts, piece - value)?)
     })
 }
 
 /// `value` as a certificate writes it, with the atoms that it needs added to `atoms`.
-pub fn written(value: &Poly, atoms: &mut Vec<Atom>, desk: &Desk) -> Checked<Poly> {
-    let (symbols, mut renamed) = (&desk.symbols, Vec::new());
+pub fn with_declared_atoms(
+    value: &Poly,
+    atoms: &mut Vec<Atom>,
+    context: &WitnessContext,
+) -> Checked<Poly> {
+    let (symbols, mut renamed) = (&context.symbols, Vec::new());
     for symbol in value.symbols().split_off(&symbols.first_atom()) {
         match &symbols.entry(symbol).meaning {
             Meaning::Atom(atom) if symbols.is_constant(atom.operand()) => {
-                let place = atoms.iter().position(|own| own == atom).unwrap_or_else(|| {
+                let place = atoms.iter().position(|known| known == atom).unwrap_or_else(|| {
                     atoms.push(atom.clone());
                     atoms.len() - 1
                 });
@@ -67,7 +82,7 @@ pub fn written(value: &Poly, atoms: &mut Vec<Atom>, desk: &Desk) -> Checked<Poly
         }
     }
     Ok(value.substitute(
-        |own| renamed.iter().find(|pair| pair.0 == own).map(|pair| &pair.1),
+        |symbol| renamed.iter().find(|pair| pair.0 == symbol).map(|pair| &pair.1),
         symbols.meter,
     )?)
 }

@@ -1,13 +1,13 @@
-//! Witnesses with unknown coefficients.
+//! Templates: witnesses whose coefficients are unknowns of a linear program.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::desk::Desk;
+use super::context::WitnessContext;
 use crate::algebra::{Monomial, Rational, Symbol};
-use crate::analysis::synthesis::cells::loops_around;
+use crate::analysis::synthesis::cells::{fixed_draw, loops_around};
 use crate::analysis::synthesis::solving::{Constraints, Solution};
 use crate::certificate::{Checked, Frame, Poly, Refusal, Transition, Witness};
-use crate::model::{Action, Distribution, Law, Value, laws};
+use crate::model::{Distribution, laws};
 
 pub const MAX_DEGREE: u64 = 5;
 const MAX_MONOMIALS: usize = 130;
@@ -23,78 +23,86 @@ pub struct Basis {
 pub struct Template(pub Witness);
 
 impl Basis {
-    pub const LINEAR: Self = Self::of(1);
+    pub const LINEAR: Self = Self::of_degree(1);
 
-    pub const fn of(degree: u64) -> Self {
+    pub const fn of_degree(degree: u64) -> Self {
         Self { degree, is_tight: false }
     }
 
-    fn functions(self, cell: usize, desk: &Desk) -> Checked<Vec<Poly>> {
-        let (symbols, cell) = (&desk.symbols, &desk.partition.chain.cells[cell]);
-        let live = &desk.survey.live[cell.location];
-        let open =
-            live.iter().copied().filter(|own| cell.values.iter().all(|value| value.0 != *own));
+    fn functions(self, cell: usize, context: &WitnessContext) -> Checked<Vec<Poly>> {
+        let (symbols, cell) = (&context.symbols, &context.partition.chain.cells[cell]);
+        let live = &context.summary.live[cell.location];
+        let open = live
+            .iter()
+            .copied()
+            .filter(|symbol| cell.values.iter().all(|value| value.0 != *symbol));
         let (alone, mixed): (Vec<Symbol>, Vec<Symbol>) =
-            open.partition(|&own| self.is_alone(own, desk));
-        let counters = self.counters(cell.location, desk);
-        let mut all = vec![Poly::one()];
+            open.partition(|&symbol| self.stays_out_of_products(symbol, context));
+        let counters = self.counters(cell.location, context);
+        let mut functions = vec![Poly::one()];
         for symbol in mixed {
             let mut next = 0;
-            while let Some(known) = all.get(next) {
+            while let Some(known) = functions.get(next) {
                 next += 1;
                 let has_counter =
                     counters.contains(&symbol) && !known.symbols().is_disjoint(&counters);
                 if known.degree() < self.degree && !has_counter {
-                    all.push(known * Poly::symbol(symbol));
+                    functions.push(known * Poly::symbol(symbol));
                 }
-                if all.len() > MAX_MONOMIALS {
+                if functions.len() > MAX_MONOMIALS {
                     return Err(Refusal::TooLarge);
                 }
             }
         }
-        all.extend(alone.into_iter().map(Poly::symbol));
+        functions.extend(alone.into_iter().map(Poly::symbol));
         // Only a square makes up for the overshoot of a draw that has no bound.
         for node in symbols.program.nodes().iter().filter(|_| self.degree == 1) {
-            if let Action::Set { target, value: Value::Draw(Law::Fixed(law)), .. } = &node.action
+            if let Some((target, law)) = fixed_draw(&node.action)
                 && laws::ends(law).is_none()
                 && !matches!(law, Distribution::Uniform | Distribution::Beta { .. })
-                && live.contains(&symbols.variable(*target))
+                && live.contains(&symbols.variable(target))
             {
-                all.push(Poly::term(Monomial::power(symbols.variable(*target), 2), 1));
+                functions.push(Poly::term(Monomial::power(symbols.variable(target), 2), 1));
             }
         }
-        let plain = all.clone();
+        let plain = functions.clone();
         for (index, atom) in symbols.declared.iter().enumerate() {
             if atom.operand().symbols().is_subset(live) {
-                all.extend(
-                    plain.iter().map(|own| own * Poly::symbol(symbols.first_atom() + index)),
+                functions.extend(
+                    plain
+                        .iter()
+                        .map(|function| function * Poly::symbol(symbols.first_atom() + index)),
                 );
             }
         }
-        Ok(all)
+        Ok(functions)
     }
 
-    /// Whether a variable is only added up, or is of a high degree in itself, so that products with
-    /// it would be of no use.
-    fn is_alone(self, variable: Symbol, desk: &Desk) -> bool {
-        let (survey, symbols) = (desk.survey, &desk.symbols);
-        let is_sum = desk.payoff.is_some_and(|payoff| payoff.degree() == 1)
+    /// Whether products with `variable` would be of no use, because it is only added up or its
+    /// update is nonlinear.
+    fn stays_out_of_products(self, variable: Symbol, context: &WitnessContext) -> bool {
+        let (summary, symbols) = (context.summary, &context.symbols);
+        let is_sum = context.payoff.is_some_and(|payoff| payoff.degree() == 1)
             && symbols.is_variable(variable)
-            && survey.control.iter().all(|own| !own.contains(&variable))
-            && survey
+            && summary.control.iter().all(|steering| !steering.contains(&variable))
+            && summary
                 .updates
                 .iter()
-                .all(|own| own.target == variable || !own.value.mentions(variable));
+                .all(|update| update.target == variable || !update.value.mentions(variable));
         is_sum
             || self.degree > 2
-                && survey.updates.iter().any(|own| own.target == variable && own.value.degree() > 1)
+                && summary
+                    .updates
+                    .iter()
+                    .any(|update| update.target == variable && update.value.degree() > 1)
     }
 
-    /// At a high degree, the variables that start again in each round of an outer loop stay linear.
-    fn counters(self, location: usize, desk: &Desk) -> BTreeSet<Symbol> {
+    /// The variables that stay linear at a high degree: those that start again in each round of an
+    /// outer loop.
+    fn counters(self, location: usize, context: &WitnessContext) -> BTreeSet<Symbol> {
         let outermost =
-            loops_around(desk.symbols.program, location).next().filter(|_| self.degree > 3);
-        let live = &desk.survey.live;
+            loops_around(context.symbols.program, location).next().filter(|_| self.degree > 3);
+        let live = &context.summary.live;
         outermost.map(|cycle| &live[location] - &live[cycle.nodes.start]).unwrap_or_default()
     }
 }
@@ -104,84 +112,105 @@ impl Template {
         cells: impl IntoIterator<Item = usize>,
         basis: Basis,
         constraints: &mut Constraints,
-        desk: &Desk,
+        context: &WitnessContext,
     ) -> Checked<Self> {
         let mut template = BTreeMap::new();
         for cell in cells {
-            let functions = basis.functions(cell, desk)?;
-            desk.symbols.meter.charge(4 * functions.len() as u64)?;
-            template.insert(cell, functions.iter().map(|own| own * constraints.unknown()).sum());
+            let functions = basis.functions(cell, context)?;
+            context.symbols.meter.charge(4 * functions.len() as u64)?;
+            template.insert(
+                cell,
+                functions.iter().map(|function| function * constraints.unknown()).sum(),
+            );
         }
         Ok(Self(template))
     }
 
-    pub fn at(&self, cell: Option<usize>, frame: &Frame, desk: &Desk) -> Checked<Poly> {
-        let (symbols, first) = (&desk.symbols, desk.symbols.first_atom());
+    /// The template of `cell` in the state of `frame`. It is 0 at the end and in cells without a
+    /// template.
+    pub fn value_at(
+        &self,
+        cell: Option<usize>,
+        frame: &Frame,
+        context: &WitnessContext,
+    ) -> Checked<Poly> {
+        let (symbols, first) = (&context.symbols, context.symbols.first_atom());
         let Some(value) = cell.and_then(|cell| self.0.get(&cell)) else { return Ok(Poly::zero()) };
         let mut atoms = BTreeMap::new();
-        for own in (first..first + symbols.declared.len()).filter(|&own| value.mentions(own)) {
-            atoms.insert(own, frame.value(&Poly::symbol(own), symbols)?);
+        for symbol in
+            (first..first + symbols.declared.len()).filter(|&symbol| value.mentions(symbol))
+        {
+            atoms.insert(symbol, frame.value(&Poly::symbol(symbol), symbols)?);
         }
-        Ok(value.substitute(|own| frame.values.get(&own).or(atoms.get(&own)), symbols.meter)?)
+        Ok(value
+            .substitute(|symbol| frame.values.get(&symbol).or(atoms.get(&symbol)), symbols.meter)?)
     }
 
-    /// Its value in any state of `cell`.
-    pub fn inside(&self, cell: usize, desk: &Desk) -> Checked<Poly> {
-        self.at(Some(cell), &desk.partition.chain.entries[cell], desk)
+    /// The template's value in an arbitrary state of `cell`.
+    pub fn value_in_cell(&self, cell: usize, context: &WitnessContext) -> Checked<Poly> {
+        self.value_at(Some(cell), &context.partition.chain.entries[cell], context)
     }
 
-    /// Its value at the middle of `cell`, moved this far along the cell's endless directions.
-    pub fn far_inside(&self, cell: usize, distance: i64, desk: &Desk) -> Checked<Poly> {
-        let point = desk.partition.entries[cell].polyhedron.point(&Rational::from(distance));
-        desk.at_point(&self.inside(cell, desk)?, &point)
+    /// The template's value at the middle of `cell`, moved `distance` along the cell's unbounded
+    /// directions.
+    pub fn value_at_distance(
+        &self,
+        cell: usize,
+        distance: i64,
+        context: &WitnessContext,
+    ) -> Checked<Poly> {
+        let point = context.partition.entries[cell].polyhedron.point(&Rational::from(distance));
+        context.at_point(&self.value_in_cell(cell, context)?, &point)
     }
 
-    /// For each outcome, how much it rises.
-    pub fn changes(&self, transition: &Transition, desk: &Desk) -> Checked<Vec<Poly>> {
-        let before = self.at(Some(transition.from), &transition.start, desk)?;
+    /// For each outcome, how much the template rises.
+    pub fn changes(&self, transition: &Transition, context: &WitnessContext) -> Checked<Vec<Poly>> {
+        let before = self.value_at(Some(transition.from), &transition.start, context)?;
         transition
             .outcomes
             .iter()
-            .map(|own| Ok(self.at(own.to, &own.frame, desk)? - &before))
+            .map(|outcome| Ok(self.value_at(outcome.to, &outcome.frame, context)? - &before))
             .collect()
     }
 
     /// For each outcome: its cost, plus the witness afterwards or the payoff, less the witness before.
-    pub fn rises(&self, transition: &Transition, desk: &Desk) -> Checked<Vec<Poly>> {
-        let changes = self.changes(transition, desk)?.into_iter().zip(&transition.outcomes);
-        let rises = changes.map(|(change, outcome)| match (desk.payoff, outcome.to) {
+    pub fn rises(&self, transition: &Transition, context: &WitnessContext) -> Checked<Vec<Poly>> {
+        let changes = self.changes(transition, context)?.into_iter().zip(&transition.outcomes);
+        let rises = changes.map(|(change, outcome)| match (context.payoff, outcome.to) {
             (None, _) => Ok(change + transition.steps()),
-            (Some(payoff), None) => Ok(change + outcome.frame.evaluate(payoff, &desk.symbols)?),
-            _ => Ok(change),
+            (Some(payoff), None) => Ok(change + outcome.frame.evaluate(payoff, &context.symbols)?),
+            (Some(_), Some(_)) => Ok(change),
         });
         rises.collect()
     }
 
-    pub fn drift(&self, transition: &Transition, desk: &Desk) -> Checked<Poly> {
-        transition.mean(&self.changes(transition, desk)?, &desk.symbols)
+    pub fn drift(&self, transition: &Transition, context: &WitnessContext) -> Checked<Poly> {
+        transition.mean(&self.changes(transition, context)?, &context.symbols)
     }
 
-    /// Keeps it at least 0 in all of its cells, or in those at steps.
+    /// Keeps the template at least 0 in all of its cells, or only in the cells at steps.
     pub fn require_non_negative(
         &self,
         everywhere: bool,
         constraints: &mut Constraints,
-        desk: &Desk,
+        context: &WitnessContext,
     ) -> Checked<()> {
-        for &cell in self.0.keys().filter(|&&cell| everywhere || desk.partition.is_step(cell)) {
-            constraints
-                .require(&desk.partition.chain.entries[cell].facts, self.inside(cell, desk)?)?;
+        for &cell in self.0.keys().filter(|&&cell| everywhere || context.partition.is_step(cell)) {
+            constraints.require(
+                &context.partition.chain.entries[cell].facts,
+                self.value_in_cell(cell, context)?,
+            )?;
         }
         Ok(())
     }
 
     pub fn solved(&self, solution: &Solution) -> Witness {
-        let values = self.0.iter().map(|(&cell, value)| (cell, solution.of(value)));
+        let values = self.0.iter().map(|(&cell, value)| (cell, solution.substitute_into(value)));
         values.filter(|(_, value)| !value.is_zero()).collect()
     }
 }
 
 /// Whether the checker takes the noise of `transition` into account.
-pub fn is_random(transition: &Transition, changes: &[Poly], desk: &Desk) -> bool {
-    transition.outcomes.len() > 1 || changes.iter().any(|own| desk.symbols.is_random(own))
+pub fn is_random(transition: &Transition, changes: &[Poly], context: &WitnessContext) -> bool {
+    transition.outcomes.len() > 1 || changes.iter().any(|change| context.symbols.is_random(change))
 }

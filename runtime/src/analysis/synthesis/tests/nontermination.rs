@@ -1,4 +1,5 @@
-//! Arguments that runs stay.
+//! Forged arguments that runs go on for ever or for an infinite mean time, which the checker must
+//! refuse.
 
 use super::*;
 use crate::algebra::Rational;

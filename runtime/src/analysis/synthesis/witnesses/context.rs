@@ -1,21 +1,25 @@
-//! What every search for a witness works with.
+//! What every search for a witness works with: confirmed cells, their transitions, and ways to
+//! evaluate a polynomial or to try a proof obligation.
 
 use std::collections::BTreeSet;
 
 use crate::algebra::{ParameterKind, Polynomial, Rational, components};
-use crate::analysis::synthesis::cells::{Partition, Stepper, Survey, loops_around};
+use crate::analysis::synthesis::cells::{
+    Partition, ProgramSummary, SymbolicExecutor, loops_around,
+};
 use crate::analysis::synthesis::solving::{Point, is_unknown, prover};
 use crate::certificate::{
     Atom, Checked, Inequality, Judge, Meaning, Poly, Symbols, Theorem, Transition,
 };
 
-/// Stands for "bounded", times the parameters. Larger numbers would slow all arithmetic.
+/// This number, times the size of the parameters, stands for "bounded". Larger numbers would slow
+/// all arithmetic.
 const CEILING: i64 = 1 << 40;
 
-/// Confirmed cells, and symbols of its own for one attempt on them.
-pub struct Desk<'d, 'a> {
+/// Confirmed cells, with a table of symbols that belongs to one attempt on them.
+pub struct WitnessContext<'d, 'a> {
     pub partition: &'d Partition<'a>,
-    pub survey: &'d Survey,
+    pub summary: &'d ProgramSummary,
     /// The value at the end that is asked about, if it is not the steps.
     pub payoff: Option<&'d Polynomial>,
     pub symbols: Symbols<'a>,
@@ -28,44 +32,44 @@ pub struct Draft {
     pub theorem: Theorem,
 }
 
-impl<'d, 'a> Desk<'d, 'a> {
+impl<'d, 'a> WitnessContext<'d, 'a> {
     pub fn declaring(&self, atoms: &[Atom]) -> Checked<Self> {
         Ok(Self { symbols: self.symbols.declaring(atoms)?, ..*self })
     }
 
-    pub fn stepper(&self) -> Stepper<'_, 'a> {
-        Stepper { symbols: &self.symbols, survey: self.survey }
+    pub fn executor(&self) -> SymbolicExecutor<'_, 'a> {
+        SymbolicExecutor { symbols: &self.symbols, summary: self.summary }
     }
 
     /// The transitions other than those from the start.
     pub fn transitions(&self) -> impl Iterator<Item = &'d Transition> + use<'d, 'a> {
-        self.partition.chain.transitions.iter().filter(|own| own.from > 0)
+        self.partition.chain.transitions.iter().filter(|transition| transition.from > 0)
     }
 
-    /// Those from the start, one for each case of the parameters.
-    pub fn starts(&self) -> impl Iterator<Item = &'d Transition> + use<'d, 'a> {
-        self.partition.chain.transitions.iter().filter(|own| own.from == 0)
+    /// The transitions from the start, one for each case of the parameters.
+    pub fn initial_transitions(&self) -> impl Iterator<Item = &'d Transition> + use<'d, 'a> {
+        self.partition.chain.transitions.iter().filter(|transition| transition.from == 0)
     }
 
     /// Whether the probability of some outcome depends on the state.
-    pub fn has_varying_odds(&self) -> bool {
-        let mut outcomes = self.transitions().flat_map(|own| &own.outcomes);
-        outcomes.any(|own| !self.symbols.is_constant(&own.frame.weight))
+    pub fn has_varying_probabilities(&self) -> bool {
+        let mut outcomes = self.transitions().flat_map(|transition| &transition.outcomes);
+        outcomes.any(|outcome| !self.symbols.is_constant(&outcome.frame.weight))
     }
 
-    /// A state in which `transition` begins, this far along each endless direction.
+    /// A state in which `transition` begins, at `distance` along each unbounded direction.
     pub fn point_in(&self, transition: &Transition, distance: i64) -> Checked<Point> {
-        Ok(self.stepper().path(transition.start.clone())?.polyhedron.point(&distance.into()))
+        Ok(self.executor().path(transition.start.clone())?.polyhedron.point(&distance.into()))
     }
 
     /// 1, plus each parameter that is not negative and matters in a loop.
-    pub fn size(&self) -> Poly {
+    pub fn parameter_size(&self) -> Poly {
         let (program, mut size) = (self.symbols.program, Poly::one());
         for (index, parameter) in program.parameters().iter().enumerate() {
             let matters = program
                 .loops()
                 .iter()
-                .any(|own| self.survey.live[own.nodes.start].contains(&index));
+                .any(|cycle| self.summary.live[cycle.nodes.start].contains(&index));
             if matters && parameter.kind != ParameterKind::Real {
                 size = size + Poly::symbol(index);
             }
@@ -74,15 +78,15 @@ impl<'d, 'a> Desk<'d, 'a> {
     }
 
     pub fn ceiling(&self) -> Poly {
-        self.size().scaled(&CEILING.into())
+        self.parameter_size().scaled(&CEILING.into())
     }
 
     pub fn draft(&self, theorem: Theorem) -> Draft {
         Draft { atoms: self.symbols.declared.clone(), ceiling: self.ceiling(), theorem }
     }
 
-    /// Tries a piece of the checker, whose identities are then thrown away.
-    pub fn trial<T>(&self, work: &mut dyn FnMut(&Judge) -> Checked<T>) -> Checked<T> {
+    /// Runs a part of the checker as a trial, and discards the refutations that it needed.
+    pub fn check_on_trial<T>(&self, work: &mut dyn FnMut(&Judge) -> Checked<T>) -> Checked<T> {
         let mut record = Vec::new();
         let mut evidence = prover(self.symbols.meter, &mut record);
         work(
@@ -91,7 +95,7 @@ impl<'d, 'a> Desk<'d, 'a> {
         )
     }
 
-    /// Whether `value`, which is in this desk's symbols, is at least 0 where `facts` hold.
+    /// Whether `value`, which is in this context's symbols, is at least 0 where `facts` hold.
     pub fn at_least_zero(&self, facts: &[Inequality], value: Poly) -> Checked<bool> {
         if value.as_constant().is_some_and(|number| !number.is_negative()) {
             return Ok(true);
@@ -104,17 +108,17 @@ impl<'d, 'a> Desk<'d, 'a> {
     /// `value` at `point`, which leaves only its unknowns.
     pub fn at_point(&self, value: &Poly, point: &Point) -> Checked<Poly> {
         let mut numbers = Vec::new();
-        for symbol in value.symbols().into_iter().filter(|&own| !is_unknown(own)) {
+        for symbol in value.symbols().into_iter().filter(|&symbol| !is_unknown(symbol)) {
             let number = match &self.symbols.entry(symbol).meaning {
                 Meaning::Atom(atom) => {
-                    let own = self.at_point(atom.operand(), point)?.constant_term();
+                    let operand = self.at_point(atom.operand(), point)?.constant_term();
                     match atom {
-                        Atom::Reciprocal(_) if own.is_positive() => Rational::ONE / own,
+                        Atom::Reciprocal(_) if operand.is_positive() => Rational::ONE / operand,
                         Atom::Reciprocal(_) => Rational::ONE,
-                        Atom::Power(base, _) => {
-                            self.symbols.power(base, &own.floor().clamp((-64).into(), 64.into()))?
-                        }
-                        Atom::Floor(_) => own.floor(),
+                        Atom::Power(base, _) => self
+                            .symbols
+                            .power(base, &operand.floor().clamp((-64).into(), 64.into()))?,
+                        Atom::Floor(_) => operand.floor(),
                     }
                 }
                 _ => point.get(&symbol).cloned().unwrap_or_default(),
@@ -122,34 +126,40 @@ impl<'d, 'a> Desk<'d, 'a> {
             numbers.push((symbol, Poly::constant(number)));
         }
         Ok(value.substitute(
-            |own| numbers.iter().find(|pair| pair.0 == own).map(|pair| &pair.1),
+            |symbol| numbers.iter().find(|pair| pair.0 == symbol).map(|pair| &pair.1),
             self.symbols.meter,
         )?)
     }
 
-    /// The largest sets of cells that the chosen transitions can go round in.
-    pub fn circuits(&self, is_chosen: &dyn Fn(usize, &Transition) -> bool) -> Vec<BTreeSet<usize>> {
+    /// The strongly connected components of the chosen transitions that contain a cycle, as sets of
+    /// cells.
+    pub fn cyclic_components(
+        &self,
+        is_chosen: &dyn Fn(usize, &Transition) -> bool,
+    ) -> Vec<BTreeSet<usize>> {
         let mut successors = vec![Vec::new(); self.partition.entries.len()];
         for (index, transition) in self.partition.chain.transitions.iter().enumerate() {
             if is_chosen(index, transition) {
                 successors[transition.from]
-                    .extend(transition.outcomes.iter().filter_map(|own| own.to));
+                    .extend(transition.outcomes.iter().filter_map(|outcome| outcome.to));
             }
         }
-        let all = components(&successors).into_iter();
-        all.filter(|own| own.len() > 1 || successors[own[0]].contains(&own[0]))
+        let groups = components(&successors).into_iter();
+        groups
+            .filter(|cells| cells.len() > 1 || successors[cells[0]].contains(&cells[0]))
             .map(BTreeSet::from_iter)
             .collect()
     }
 
     /// How many loops are around `cell`.
-    pub fn depth(&self, cell: usize) -> usize {
+    pub fn loop_depth(&self, cell: usize) -> usize {
         loops_around(self.symbols.program, self.partition.location(cell)).count()
     }
 
-    /// The linear facts of a cell that are about its variables. Each grows away from an edge of it.
-    pub fn edges(&self, cell: usize) -> impl Iterator<Item = &'d Poly> + '_ {
+    /// The linear facts of a cell that are about its variables. Each measures the distance from a
+    /// facet of the cell.
+    pub fn facets(&self, cell: usize) -> impl Iterator<Item = &'d Poly> + '_ {
         let facts = self.partition.chain.cells[cell].facts.iter().map(|fact| &fact.value);
-        facts.filter(|own| own.degree() == 1 && !self.symbols.is_constant(own))
+        facts.filter(|value| value.degree() == 1 && !self.symbols.is_constant(value))
     }
 }

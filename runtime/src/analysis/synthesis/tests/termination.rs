@@ -1,4 +1,4 @@
-//! Arguments that runs end.
+//! Forged arguments that runs end, which the checker must refuse.
 
 use super::*;
 use crate::algebra::Rational;

@@ -1,4 +1,5 @@
-//! What can be read off a program before any search.
+//! What can be read off a program before any search: its live variables, conditions, flags, strides
+//! and moduli. These guide the choice of cells and templates.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -12,13 +13,13 @@ const MAX_MODULUS: i64 = 64;
 /// A symbol that is not whole, far beyond those of the checker and below the unknowns.
 const MARKER: Symbol = 1 << 29;
 
-/// All in the symbols of the checker.
-pub struct Survey {
+/// The summary of a program, written in the symbols of the checker.
+pub struct ProgramSummary {
     /// For each location, the parameters and variables that matter from there on.
     pub live: Vec<BTreeSet<Symbol>>,
     /// For each location, the variables that can affect the path.
     pub control: Vec<BTreeSet<Symbol>>,
-    /// The tests of the branches. One for `!=` gives two.
+    /// The conditions of the branches. A test with `!=` gives a strict and a weak inequality.
     pub conditions: Vec<(Location, Inequality)>,
     /// The variables that take only a few values.
     pub flags: BTreeSet<Symbol>,
@@ -26,28 +27,28 @@ pub struct Survey {
     pub strides: BTreeMap<Symbol, Rational>,
     /// For some whole variables, a number by which the program takes their remainders.
     pub moduli: BTreeMap<Symbol, Rational>,
-    pub updates: Vec<Update>,
+    pub updates: Vec<PolynomialUpdate>,
 }
 
 /// An assignment of a polynomial.
-pub struct Update {
+pub struct PolynomialUpdate {
     pub target: Symbol,
     pub value: Poly,
 }
 
-impl Survey {
+impl ProgramSummary {
     pub fn new(symbols: &Symbols, payoff: Option<&Polynomial>) -> Checked<Self> {
         let program = symbols.program;
         symbols
             .meter
             .charge((program.nodes().len() * (8 + program.variables().len() / 8)) as u64)?;
-        let renamed = |all: Vec<BTreeSet<Symbol>>| -> Vec<BTreeSet<Symbol>> {
-            all.iter()
-                .map(|own| own.iter().map(|&index| symbols.variable(index)).collect())
+        let renamed = |sets: Vec<BTreeSet<Symbol>>| -> Vec<BTreeSet<Symbol>> {
+            sets.iter()
+                .map(|variables| variables.iter().map(|&index| symbols.variable(index)).collect())
                 .collect()
         };
         let (conditions, flags, strides, moduli, updates) = Default::default();
-        let mut survey = Self {
+        let mut summary = Self {
             live: renamed(program.relevant(&payoff.map(Polynomial::symbols).unwrap_or_default())),
             control: renamed(program.relevant(&BTreeSet::new())),
             conditions,
@@ -56,13 +57,13 @@ impl Survey {
             moduli,
             updates,
         };
-        survey.add_parameters(symbols, payoff);
+        summary.add_parameters(symbols, payoff);
         for (location, node) in program.nodes().iter().enumerate() {
-            survey.note(location, &node.action, symbols)?;
+            summary.record_action(location, &node.action, symbols)?;
         }
-        survey.find_flags(symbols);
-        survey.find_strides(symbols);
-        Ok(survey)
+        summary.find_flags(symbols);
+        summary.find_strides(symbols);
+        Ok(summary)
     }
 
     /// The conditions between the head of a loop and its step.
@@ -75,7 +76,12 @@ impl Survey {
         self.conditions.iter().filter(move |(location, _)| guard.contains(location))
     }
 
-    fn note(&mut self, location: Location, action: &Action, symbols: &Symbols) -> Checked<()> {
+    fn record_action(
+        &mut self,
+        location: Location,
+        action: &Action,
+        symbols: &Symbols,
+    ) -> Checked<()> {
         match action {
             Action::Branch { condition, .. } => {
                 let value = without_divisors(symbols.renamed(&condition.polynomial)?, symbols)?;
@@ -91,7 +97,7 @@ impl Survey {
             }
             Action::Set { target, value: Value::Exact(value), .. } => {
                 let (target, value) = (symbols.variable(*target), symbols.renamed(value)?);
-                self.updates.push(Update { target, value });
+                self.updates.push(PolynomialUpdate { target, value });
             }
             Action::Set { target, value: Value::Floor(value), next }
                 if self.live[*next].contains(&symbols.variable(*target)) =>
@@ -102,14 +108,18 @@ impl Survey {
                         && symbols.is_whole(&Poly::symbol(symbol))
                     {
                         let known = self.moduli.get(&symbol).unwrap_or(&Rational::ONE);
-                        let both = known.lcm(&coefficient.denominator());
-                        if !both.is_one() && both <= MAX_MODULUS.into() {
-                            self.moduli.insert(symbol, both);
+                        let modulus = known.lcm(&coefficient.denominator());
+                        if !modulus.is_one() && modulus <= MAX_MODULUS.into() {
+                            self.moduli.insert(symbol, modulus);
                         }
                     }
                 }
             }
-            _ => {}
+            Action::Set { value: Value::Floor(_) | Value::Draw(_), .. }
+            | Action::Step { .. }
+            | Action::Choose { .. }
+            | Action::Fail { .. }
+            | Action::End => {}
         }
         Ok(())
     }
@@ -117,13 +127,13 @@ impl Survey {
     /// A parameter matters up to the last loop or action that reads it.
     fn add_parameters(&mut self, symbols: &Symbols, payoff: Option<&Polynomial>) {
         let program = symbols.program;
-        let of = |value: &Polynomial| {
-            Vec::from_iter(value.terms().iter().flat_map(|own| own.1.parameters()))
+        let parameters_of = |value: &Polynomial| {
+            Vec::from_iter(value.terms().iter().flat_map(|(_, scalar)| scalar.parameters()))
         };
         let mut last: BTreeMap<Symbol, Location> = BTreeMap::new();
         for (location, node) in program.nodes().iter().enumerate() {
             let mut read: Vec<Symbol> =
-                node.action.polynomials().into_iter().flat_map(of).collect();
+                node.action.polynomials().into_iter().flat_map(parameters_of).collect();
             match &node.action {
                 Action::Set { target, next, .. }
                     if !self.live[*next].contains(&symbols.variable(*target)) =>
@@ -131,16 +141,30 @@ impl Survey {
                     continue;
                 }
                 Action::Set { value: Value::Draw(Law::Fixed(law)), .. } => {
-                    read.extend(law.arguments().into_iter().flat_map(|own| own.parameters()));
+                    read.extend(
+                        law.arguments().into_iter().flat_map(|argument| argument.parameters()),
+                    );
                 }
-                Action::End => read.extend(payoff.into_iter().flat_map(of)),
-                _ => {}
+                Action::End => read.extend(payoff.into_iter().flat_map(parameters_of)),
+                Action::Set {
+                    value:
+                        Value::Exact(_)
+                        | Value::Floor(_)
+                        | Value::Draw(Law::Binomial { .. } | Law::Geometric { .. } | Law::Between { .. }),
+                    ..
+                }
+                | Action::Step { .. }
+                | Action::Branch { .. }
+                | Action::Choose { .. }
+                | Action::Fail { .. } => {}
             }
-            let until =
-                loops_around(program, location).next().map_or(location, |own| own.nodes.end - 1);
+            let until = loops_around(program, location)
+                .next()
+                .map_or(location, |cycle| cycle.nodes.end - 1);
             last.extend(read.into_iter().map(|parameter| (parameter, until)));
         }
-        for (parameter, until) in last.into_iter().filter(|own| own.0 < program.parameters().len())
+        for (parameter, until) in
+            last.into_iter().filter(|&(symbol, _)| symbol < program.parameters().len())
         {
             self.live[..=until].iter_mut().for_each(|live| _ = live.insert(parameter));
         }
@@ -150,10 +174,10 @@ impl Survey {
         self.flags = self.updates.iter().map(|update| update.target).collect();
         let mut count = usize::MAX;
         while std::mem::replace(&mut count, self.flags.len()) > self.flags.len() {
-            for Update { target, value } in &self.updates {
+            for PolynomialUpdate { target, value } in &self.updates {
                 let is_copy = match value.terms() {
-                    [(own, factor)] if factor.abs().is_one() => {
-                        matches!(own.as_power(), Some((source, 1)) if self.flags.contains(&source))
+                    [(monomial, factor)] if factor.abs().is_one() => {
+                        matches!(monomial.as_power(), Some((source, 1)) if self.flags.contains(&source))
                     }
                     _ => false,
                 };
@@ -166,8 +190,8 @@ impl Survey {
 
     fn find_strides(&mut self, symbols: &Symbols) {
         let mut irregular = BTreeSet::new();
-        let varying = self.updates.iter().filter(|own| !symbols.is_constant(&own.value));
-        for Update { target, value } in varying {
+        let varying = self.updates.iter().filter(|update| !symbols.is_constant(&update.value));
+        for PolynomialUpdate { target, value } in varying {
             let change = value - Poly::symbol(*target);
             if change.mentions(*target) || !symbols.has_whole_symbols(&change) {
                 irregular.insert(*target);
@@ -175,7 +199,7 @@ impl Survey {
             let stride = self.strides.entry(*target).or_default();
             *stride = stride.gcd(&change.content());
         }
-        self.strides.retain(|own, stride| !irregular.contains(own) && !stride.is_zero());
+        self.strides.retain(|variable, stride| !irregular.contains(variable) && !stride.is_zero());
     }
 }
 
@@ -185,7 +209,7 @@ pub fn loops_around(program: &Program, location: Location) -> impl Iterator<Item
 }
 
 fn step_of(cycle: &Cycle, program: &Program) -> Location {
-    cycle.nodes.clone().find(|&own| is_step(program, own)).unwrap_or(cycle.nodes.end)
+    cycle.nodes.clone().find(|&location| is_step(program, location)).unwrap_or(cycle.nodes.end)
 }
 
 /// A positive multiple of `value` that has no reciprocal.
