@@ -2,13 +2,13 @@
 
 use std::cell::RefCell;
 
-use super::bounds::{Beyond, Bound, System};
-use super::mesh::{Fineness, Mesh};
-use super::network::{Builder, Network, Target};
-use super::noise::Noises;
+use super::bounds::{MeshBound, MeshSystem, OffMesh};
+use super::mesh::{Mesh, Refinement};
+use super::network::{EdgeTarget, Network, NetworkBuilder};
+use super::noise::NoiseCache;
 use super::operator::Payoff;
 use super::return_time::ReturnTime;
-use super::rounds::Rounds;
+use super::steps::StepExecutor;
 use crate::algebra::{Meter, Polynomial, Rational};
 use crate::algebra::{Real, Side};
 use crate::analysis::answers::{Attempt, End, Goal, Quantity, Stop, unmet};
@@ -47,16 +47,17 @@ pub fn answer(
     if !program.nodes().iter().any(|node| is_continuous(&node.action)) {
         return known;
     }
-    let (meter, noises) = (Meter::new(budget), Noises::default());
-    let rounds = Rounds::new(program, &value.symbols(), &meter);
+    let (meter, noises) = (Meter::new(budget), NoiseCache::default());
+    let rounds = StepExecutor::new(program, &value.symbols(), &meter);
     let pairs = ((budget as f64 * PAIRS_PER_STEP) as usize).min(MAX_PAIRS);
-    let mut fineness = Fineness::default();
+    let mut fineness = Refinement::default();
     for rounds_done in 0..MAX_ROUNDS {
         if goal.is_met(&known) {
             return Quantity { advice: None, ..known };
         }
         let effort = FIRST_BOXES << rounds_done;
-        let builder = |side| Builder { rounds: &rounds, noises: &noises, value, side, effort };
+        let builder =
+            |side| NetworkBuilder { executor: &rounds, noises: &noises, value, side, effort };
         let found = Layout::both(&builder, &fineness).and_then(|layouts| {
             let round = Round { layouts: &layouts, pairs, bounds: RefCell::default() };
             Ok((round.answer(question, goal)?, round.bounds.into_inner()))
@@ -85,7 +86,7 @@ pub fn answer(
 }
 
 /// Mends what made the `bounds` of an answer so far apart. One that is missing needs a finer mesh all over.
-fn refine(fineness: &mut Fineness, bounds: Vec<Option<Bound>>, width: f64) {
+fn refine(fineness: &mut Refinement, bounds: Vec<Option<MeshBound>>, width: f64) {
     let Some(bounds) = bounds.into_iter().collect::<Option<Vec<_>>>().filter(|all| !all.is_empty())
     else {
         fineness.halvings += 1;
@@ -110,13 +111,16 @@ struct Layout {
 
 impl Layout {
     /// For the lower side and the upper, or one for both.
-    fn both<'a>(builder: &dyn Fn(Side) -> Builder<'a>, fineness: &Fineness) -> Attempt<Vec<Self>> {
+    fn both<'a>(
+        builder: &dyn Fn(Side) -> NetworkBuilder<'a>,
+        fineness: &Refinement,
+    ) -> Attempt<Vec<Self>> {
         let upper = builder(Side::Upper).network()?;
-        let program = builder(Side::Upper).rounds.program;
+        let program = builder(Side::Upper).executor.program;
         let can_fail =
             program.nodes().iter().any(|node| matches!(node.action, Action::Fail { .. }));
         if upper.edges().any(|edge| {
-            edge.target == Target::Fail || (can_fail && edge.target == Target::Unlisted)
+            edge.target == EdgeTarget::Fail || (can_fail && edge.target == EdgeTarget::Unlisted)
         }) {
             return unmet("runs are not shown not to fail");
         }
@@ -124,7 +128,7 @@ impl Layout {
         lower.into_iter().chain([upper]).map(|network| Self::new(network, fineness)).collect()
     }
 
-    fn new(network: Network, fineness: &Fineness) -> Attempt<Self> {
+    fn new(network: Network, fineness: &Refinement) -> Attempt<Self> {
         let mut scale = f64::MIN_POSITIVE;
         for edge in network.edges() {
             let ends = edge.region.ends().chain(edge.window.ends()).chain([&edge.offset]);
@@ -168,7 +172,7 @@ struct Round<'a> {
     layouts: &'a [Layout],
     pairs: usize,
     /// All that were tried.
-    bounds: RefCell<Vec<Option<Bound>>>,
+    bounds: RefCell<Vec<Option<MeshBound>>>,
 }
 
 impl Round<'_> {
@@ -176,11 +180,11 @@ impl Round<'_> {
         let found = match question {
             Question::MeanSteps => {
                 let time = self.layouts.last().and_then(|own| own.return_time);
-                self.mean(&Payoff::Nothing, time.map_or(Beyond::Unknown, Beyond::Returning))?
+                self.mean(&Payoff::Nothing, time.map_or(OffMesh::Unknown, OffMesh::Returning))?
             }
             Question::Probability(_) => self.probability(&Payoff::Part(Rational::ONE))?,
             Question::Mean(_) => {
-                let part = |sign: i64| self.mean(&Payoff::Part(sign.into()), Beyond::Unknown);
+                let part = |sign: i64| self.mean(&Payoff::Part(sign.into()), OffMesh::Unknown);
                 let mean = (part(1)? - part(-1)?) / self.probability(&Payoff::One)?;
                 if mean.low.is_finite() && mean.high.is_finite() { mean } else { Real::ANY }
             }
@@ -199,29 +203,29 @@ impl Round<'_> {
         Ok(quantity(found))
     }
 
-    fn system(&self, side: Side, payoff: &Payoff) -> Attempt<System<'_>> {
+    fn system(&self, side: Side, payoff: &Payoff) -> Attempt<MeshSystem<'_>> {
         let layout = &self.layouts[(side as usize).min(self.layouts.len() - 1)];
-        System::new(&layout.network, &layout.mesh, payoff, self.pairs).ok_or(Stop::Budget)
+        MeshSystem::new(&layout.network, &layout.mesh, payoff, self.pairs).ok_or(Stop::Budget)
     }
 
     /// The mean of a payoff, or without one of the steps.
-    fn mean(&self, payoff: &Payoff, beyond: Beyond) -> Attempt<Real> {
+    fn mean(&self, payoff: &Payoff, beyond: OffMesh) -> Attempt<Real> {
         let counts_steps = matches!(payoff, Payoff::Nothing);
         let upper = self.system(Side::Upper, payoff)?;
         let lower =
             (self.layouts.len() > 1).then(|| self.system(Side::Lower, payoff)).transpose()?;
         let low = lower.as_ref().unwrap_or(&upper).bound(Side::Lower, counts_steps, beyond);
         let high = upper.bound(Side::Upper, counts_steps, beyond);
-        let end = |bound: &Option<Bound>| bound.as_ref().map(|own| own.end.max(0.0));
+        let end = |bound: &Option<MeshBound>| bound.as_ref().map(|own| own.end.max(0.0));
         let found =
             Real { low: end(&low).unwrap_or(0.0), high: end(&high).unwrap_or(f64::INFINITY) };
-        let is_hopeless = matches!(beyond, Beyond::Unknown) && upper.leaves_mesh();
+        let is_hopeless = matches!(beyond, OffMesh::Unknown) && upper.leaves_mesh();
         self.bounds.borrow_mut().extend([low].into_iter().chain((!is_hopeless).then_some(high)));
         Ok(found)
     }
 
     fn probability(&self, payoff: &Payoff) -> Attempt<Real> {
-        Ok(self.mean(payoff, Beyond::AtMost(1.0))?.within(0.0, 1.0))
+        Ok(self.mean(payoff, OffMesh::AtMost(1.0))?.within(0.0, 1.0))
     }
 
     /// The first `n` at which one end of `P(T > n)` is `enough`, and that end.

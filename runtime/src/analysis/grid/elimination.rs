@@ -1,15 +1,17 @@
-//! Linear systems in floating point. Their solutions are guesses, which are checked afterwards.
+//! Solves linear systems by Gaussian elimination in floating point. The solutions are guesses,
+//! which are checked afterwards.
 
 use std::ops::Range;
 
-/// A square matrix, factored without pivoting, as suits the identity less some probabilities.
-pub struct Factored {
+/// The LU factors of a square matrix. The identity less a matrix of probabilities needs no
+/// pivoting.
+pub struct LuFactors {
     rows: Vec<Vec<f64>>,
     /// Outside these columns, each row is 0.
     spans: Vec<Range<usize>>,
 }
 
-impl Factored {
+impl LuFactors {
     /// `None` if a pivot is not positive, as when some runs never end.
     pub fn new(mut rows: Vec<Vec<f64>>) -> Option<Self> {
         for index in 0..rows.len() {
@@ -18,17 +20,17 @@ impl Factored {
             if pivot[index].is_nan() || pivot[index] <= 1e-13 {
                 return None;
             }
-            let end = pivot.iter().rposition(|own| *own != 0.0)? + 1;
+            let end = pivot.iter().rposition(|entry| *entry != 0.0)? + 1;
             for row in below.iter_mut().filter(|row| row[index] != 0.0) {
                 let factor = row[index] / pivot[index];
                 row[index] = factor;
                 row[index + 1..end]
                     .iter_mut()
                     .zip(&pivot[index + 1..end])
-                    .for_each(|(own, other)| *own -= factor * other);
+                    .for_each(|(entry, pivot_entry)| *entry -= factor * pivot_entry);
             }
         }
-        let is_set = |own: &f64| *own != 0.0;
+        let is_set = |entry: &f64| *entry != 0.0;
         let span =
             |row: &Vec<f64>| Some(row.iter().position(is_set)?..row.iter().rposition(is_set)? + 1);
         Some(Self { spans: rows.iter().map(span).collect::<Option<_>>()?, rows })
@@ -39,7 +41,7 @@ impl Factored {
         let mut visits = vec![0.0; self.rows.len()];
         visits[0] = 1.0;
         let subtract = |values: &mut [f64], row: &[f64], factor: f64| {
-            values.iter_mut().zip(row).for_each(|(own, other)| *own -= factor * other);
+            values.iter_mut().zip(row).for_each(|(value, entry)| *value -= factor * entry);
         };
         for (index, row) in self.rows.iter().enumerate() {
             visits[index] /= row[index];
@@ -66,7 +68,7 @@ impl Factored {
     }
 }
 
-/// In several sums at once, so that each addition need not wait for the last.
+/// The dot product, in eight partial sums, so that each addition need not wait for the last.
 fn dot(left: &[f64], right: &[f64]) -> f64 {
     let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<8>(), right.as_chunks::<8>());
     let mut sums = [0.0; 8];

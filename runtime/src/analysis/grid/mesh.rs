@@ -1,37 +1,38 @@
-//! Points on the line of each mode, between which a function is linear.
+//! The mesh: points on the line of each mode, between which the functions that bound an answer are
+//! linear.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::network::{Network, Target};
-use super::windows::Stretch;
+use super::intervals::OpenInterval;
+use super::network::{EdgeTarget, Network};
 use crate::algebra::Rational;
 
 const FIRST_CELLS: u32 = 16;
 
-/// A stretch of one mode, with the indices of a function's values at its ends. Without a line, the
-/// one cell of a mode is the point 0.
+/// An interval of one mode's line, with the indices of a function's values at its ends. The only
+/// cell of a mode without a line is the point 0.
 #[derive(Clone)]
-pub struct Cell {
+pub struct MeshCell {
     pub ends: [Rational; 2],
     pub values: [usize; 2],
 }
 
-impl Cell {
-    pub fn stretch(&self) -> Stretch {
-        Stretch(self.ends[0].clone().into(), self.ends[1].clone().into())
+impl MeshCell {
+    pub fn interval(&self) -> OpenInterval {
+        OpenInterval(self.ends[0].clone().into(), self.ends[1].clone().into())
     }
 }
 
 pub struct Mesh {
     /// For each mode, its cells in order.
-    pub cells: Vec<Vec<Cell>>,
-    /// How many values make a function.
+    pub cells: Vec<Vec<MeshCell>>,
+    /// The number of values that define a function on the mesh.
     pub size: usize,
 }
 
 /// How fine a mesh is.
 #[derive(Default)]
-pub struct Fineness {
+pub struct Refinement {
     /// How often the cells of all lines were halved.
     pub halvings: u32,
     /// How often the lines were made twice as long.
@@ -42,19 +43,19 @@ pub struct Fineness {
 
 impl Mesh {
     /// Each line is cut off at `extent` from 0.
-    pub fn new(network: &Network, fineness: &Fineness, extent: &Rational) -> Self {
+    pub fn new(network: &Network, refinement: &Refinement, extent: &Rational) -> Self {
         let mut wanted: Vec<BTreeSet<&Rational>> = vec![BTreeSet::new(); network.modes.len()];
         for edge in network.edges() {
-            if let Target::Mode(to) = edge.target {
+            if let EdgeTarget::Mode(to) = edge.target {
                 wanted[to].extend(edge.window.ends());
             }
         }
-        for (mode, points) in fineness.points.range(..network.modes.len()) {
+        for (mode, points) in refinement.points.range(..network.modes.len()) {
             wanted[*mode].extend(points);
         }
-        let cells = FIRST_CELLS << (fineness.halvings + fineness.widenings);
+        let cells = FIRST_CELLS << (refinement.halvings + refinement.widenings);
         let mut mesh = Self { cells: Vec::new(), size: 0 };
-        let bounds = Stretch((-extent).into(), extent.clone().into());
+        let bounds = OpenInterval((-extent).into(), extent.clone().into());
         for (mode, wanted) in network.modes.iter().zip(wanted) {
             // A function may jump where the edges change.
             let jumps: BTreeSet<&Rational> =
@@ -69,15 +70,16 @@ impl Mesh {
         mesh
     }
 
-    /// The modes and middles of the cells that cause most of the `errors`, which are by value.
+    /// The modes and midpoints of the cells that cause most of the `errors`, of which each value of
+    /// a function has one.
     pub fn worst_middles(&self, errors: &[f64]) -> Vec<(usize, Rational)> {
-        let error = |cell: &Cell| cell.values.iter().map(|&own| errors[own]).sum::<f64>();
+        let error = |cell: &MeshCell| cell.values.iter().map(|&index| errors[index]).sum::<f64>();
         let cells = self
             .cells
             .iter()
             .enumerate()
             .flat_map(|(mode, cells)| cells.iter().map(move |cell| (mode, cell)));
-        let cells: Vec<(usize, &Cell)> =
+        let cells: Vec<(usize, &MeshCell)> =
             cells.filter(|(_, cell)| cell.ends[0] < cell.ends[1]).collect();
         let usual = cells.iter().map(|(_, cell)| error(cell)).sum::<f64>() / cells.len() as f64;
         let worst = cells.into_iter().filter(|(_, cell)| error(cell) > usual / 4.0);
@@ -89,12 +91,12 @@ impl Mesh {
     fn add(&mut self, points: &[Rational], jumps: &BTreeSet<&Rational>) {
         let mut cells = Vec::new();
         if let [point] = points {
-            cells.push(Cell { ends: [point.clone(), point.clone()], values: [self.size; 2] });
+            cells.push(MeshCell { ends: [point.clone(), point.clone()], values: [self.size; 2] });
             self.size += 1;
         }
         for pair in points.windows(2) {
             self.size += usize::from(cells.is_empty() || jumps.contains(&pair[0]));
-            cells.push(Cell {
+            cells.push(MeshCell {
                 ends: [pair[0].clone(), pair[1].clone()],
                 values: [self.size - 1, self.size],
             });
@@ -106,7 +108,7 @@ impl Mesh {
 
 /// The multiples of a power of two in a bounded range, its ends, and the `wanted` points in it.
 fn points<'a>(
-    range: &'a Stretch,
+    range: &'a OpenInterval,
     cells: u32,
     wanted: impl Iterator<Item = &'a Rational>,
 ) -> Vec<Rational> {
@@ -122,7 +124,7 @@ fn points<'a>(
     let multiples =
         std::iter::successors(Some((low / &width).ceil() * &width), |last| Some(last + &width));
     let special = wanted.filter(|point| low < *point && *point < high).chain([low, high]).cloned();
-    let all: BTreeSet<Rational> =
+    let points: BTreeSet<Rational> =
         multiples.take_while(|point| point < high).chain(special).collect();
-    all.into_iter().collect()
+    points.into_iter().collect()
 }

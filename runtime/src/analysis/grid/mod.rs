@@ -1,18 +1,19 @@
 //! Programs with continuous draws, whose state between steps is some exact values and at most one
 //! real number. `docs/questions.md` describes the method.
 //!
-//! The ways through one step (`rounds`) make a `network` of modes, each with a line of states. A
-//! `mesh` on those lines carries piecewise linear functions. One is found in floating point, and
-//! counts once outward rounding has shown that a step cannot raise it, or cannot lower it (`bounds`).
+//! The paths through one step (`steps`) make a `network` of modes, each with a line of states. A
+//! `mesh` on those lines carries piecewise linear functions. Such a function is guessed in floating
+//! point, and counts once outward rounding has shown that a step cannot raise it, or cannot lower
+//! it (`bounds`).
 
+mod intervals;
 mod slab;
 mod special;
-mod windows;
 
 mod noise;
 mod volume;
 
-mod rounds;
+mod steps;
 
 mod network;
 mod return_time;

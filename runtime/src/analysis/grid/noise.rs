@@ -1,18 +1,19 @@
-//! Multiples of continuous draws, with rigorous distribution functions.
+//! Multiples of continuous draws, with enclosures of their tail probabilities and mean excesses.
+//! These two functions give the mean of any piecewise linear function of a draw.
 
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::f64::consts::{FRAC_PI_2, TAU};
 use std::rc::Rc;
 
+use super::intervals::OpenInterval;
 use super::special::{Beta, Gamma};
-use super::windows::Stretch;
 use crate::algebra::Real;
 use crate::algebra::{Rational, Scalar};
 use crate::analysis::answers::End;
 use crate::model::Distribution;
 
-/// What a draw `N` has above a point `s`.
+/// The upper tail of a draw `N` at a point `s`.
 #[derive(Clone, Copy)]
 pub struct Tail {
     /// `P(N > s)`
@@ -22,9 +23,9 @@ pub struct Tail {
 }
 
 #[derive(Clone)]
-enum Shape {
+enum StandardLaw {
     Uniform,
-    /// With the law of half its square, as the two after it.
+    /// This law and the next are computed from the gamma distribution of shape 1/2.
     Normal(Gamma),
     Rayleigh(Gamma),
     Laplace,
@@ -33,31 +34,34 @@ enum Shape {
 }
 
 pub struct Noise {
-    shape: Shape,
+    law: StandardLaw,
     /// The standard draw is multiplied by this, which is not 0.
     factor: Real,
     pub mean: Real,
     pub variance: Real,
-    pub support: Stretch,
+    pub support: OpenInterval,
     /// Between these points the distribution function is convex or concave.
-    pub bends: Vec<Real>,
+    pub inflections: Vec<Real>,
     /// The points of a mesh are evenly spaced, so the same distances come up again and again.
     known: RefCell<HashMap<Rational, Tail>>,
 }
 
-/// Each noise once, so that all who use it share its values.
+/// Holds each noise once, so that all edges with that noise share its computed tails.
 #[derive(Default)]
-pub struct Noises(RefCell<Vec<(Distribution, Rational, Rc<Noise>)>>);
+pub struct NoiseCache(RefCell<Vec<(Distribution, Rational, Rc<Noise>)>>);
 
-impl Noises {
+impl NoiseCache {
     /// `factor` times a draw of `law`, unless that is discrete, or has a parameter or a huge shape.
     pub fn get(&self, law: &Distribution, factor: &Rational) -> Option<Rc<Noise>> {
-        let mut all = self.0.borrow_mut();
-        if let Some((.., known)) = all.iter().find(|(own, by, _)| own == law && by == factor) {
+        let mut cache = self.0.borrow_mut();
+        if let Some((.., known)) = cache
+            .iter()
+            .find(|(cached_law, cached_factor, _)| cached_law == law && cached_factor == factor)
+        {
             return Some(known.clone());
         }
         let noise = Rc::new(Noise::new(law, factor)?);
-        all.push((law.clone(), factor.clone(), noise.clone()));
+        cache.push((law.clone(), factor.clone(), noise.clone()));
         Some(noise)
     }
 }
@@ -65,30 +69,38 @@ impl Noises {
 impl Noise {
     fn new(law: &Distribution, factor: &Rational) -> Option<Self> {
         let (zero, one, number) = (Real::ZERO, Real::ONE, Real::exact);
-        let shape = |own: &Scalar| {
-            let real = if own.is_one() { one } else { own.as_rational()?.into() };
+        let shape = |scalar: &Scalar| {
+            let real = if scalar.is_one() { one } else { scalar.as_rational()?.into() };
             (real.high <= Gamma::MAX_SHAPE).then_some(real)
         };
-        let positive = Stretch(Rational::ZERO.into(), End::Infinity);
-        let unit = Stretch(Rational::ZERO.into(), Rational::ONE.into());
+        let positive = OpenInterval(Rational::ZERO.into(), End::Infinity);
+        let unit = OpenInterval(Rational::ZERO.into(), Rational::ONE.into());
         let mut scale = Real::from(factor);
-        let (shape, mean, variance, support, bends) = match law {
+        let (standard, mean, variance, support, inflections) = match law {
             Distribution::Uniform => {
-                (Shape::Uniform, number(0.5), one / number(12.0), unit, vec![zero, one])
+                (StandardLaw::Uniform, number(0.5), one / number(12.0), unit, vec![zero, one])
             }
             Distribution::Normal { variance } => {
                 scale = scale * Real::from(variance.as_rational()?).sqrt();
-                (Shape::Normal(Gamma::new(number(0.5))), zero, one, Stretch::ALL, vec![zero])
+                (
+                    StandardLaw::Normal(Gamma::new(number(0.5))),
+                    zero,
+                    one,
+                    OpenInterval::ALL,
+                    vec![zero],
+                )
             }
-            Distribution::Laplace => (Shape::Laplace, zero, number(2.0), Stretch::ALL, vec![zero]),
+            Distribution::Laplace => {
+                (StandardLaw::Laplace, zero, number(2.0), OpenInterval::ALL, vec![zero])
+            }
             Distribution::Rayleigh => {
                 let half_pi = Real::rounded(FRAC_PI_2, FRAC_PI_2);
-                let shape = Shape::Rayleigh(Gamma::new(number(0.5)));
-                (shape, half_pi.sqrt(), number(2.0) - half_pi, positive, vec![zero, one])
+                let standard = StandardLaw::Rayleigh(Gamma::new(number(0.5)));
+                (standard, half_pi.sqrt(), number(2.0) - half_pi, positive, vec![zero, one])
             }
             Distribution::Gamma { shape: k } => {
                 let k = shape(k)?;
-                (Shape::Gamma(Gamma::new(k)), k, k, positive, vec![zero, k - one])
+                (StandardLaw::Gamma(Gamma::new(k)), k, k, positive, vec![zero, k - one])
             }
             Distribution::Beta { a, b } => {
                 let is_flat_or_steady = (a + b) == Scalar::from(2);
@@ -96,23 +108,23 @@ impl Noise {
                 let mean = a / (a + b);
                 let turn = if is_flat_or_steady { zero } else { (a - one) / (a + b - number(2.0)) };
                 let variance = mean * (one - mean) / (a + b + one);
-                (Shape::Beta(Beta::new(a, b)), mean, variance, unit, vec![zero, turn, one])
+                (StandardLaw::Beta(Beta::new(a, b)), mean, variance, unit, vec![zero, turn, one])
             }
             _ => return None,
         };
         (scale.low > 0.0 || scale.high < 0.0).then(|| Self {
-            shape,
+            law: standard,
             factor: scale,
             mean: mean * scale,
             variance: variance * scale.pow(2),
             support: support.scaled(factor),
-            bends: bends.into_iter().map(|bend| bend * scale).collect(),
+            inflections: inflections.into_iter().map(|inflection| inflection * scale).collect(),
             known: RefCell::default(),
         })
     }
 
     pub fn is_uniform(&self) -> bool {
-        matches!(self.shape, Shape::Uniform)
+        matches!(self.law, StandardLaw::Uniform)
     }
 
     pub fn above(&self, point: &Rational) -> Tail {
@@ -158,18 +170,20 @@ impl Noise {
         let normal =
             |gamma: &Gamma| if z == Real::ZERO { half } else { half * gamma.above(half_square).0 };
         let root_tau = Real::rounded(TAU, TAU).sqrt();
-        match &self.shape {
-            Shape::Uniform => Tail { mass: Real::ONE - z, excess: half * (Real::ONE - z).pow(2) },
-            Shape::Normal(gamma) => {
+        match &self.law {
+            StandardLaw::Uniform => {
+                Tail { mass: Real::ONE - z, excess: half * (Real::ONE - z).pow(2) }
+            }
+            StandardLaw::Normal(gamma) => {
                 let mass = normal(gamma);
                 mirrored(mass, (-half_square).exp() / root_tau - size * mass)
             }
-            Shape::Rayleigh(gamma) => {
+            StandardLaw::Rayleigh(gamma) => {
                 Tail { mass: (-half_square).exp(), excess: root_tau * normal(gamma) }
             }
-            Shape::Laplace => mirrored(half * (-size).exp(), half * (-size).exp()),
-            Shape::Gamma(gamma) => from_centre(gamma.shape, gamma.above(z)),
-            Shape::Beta(beta) => from_centre(beta.a / (beta.a + beta.b), beta.above(z)),
+            StandardLaw::Laplace => mirrored(half * (-size).exp(), half * (-size).exp()),
+            StandardLaw::Gamma(gamma) => from_centre(gamma.shape, gamma.above(z)),
+            StandardLaw::Beta(beta) => from_centre(beta.a / (beta.a + beta.b), beta.above(z)),
         }
     }
 }

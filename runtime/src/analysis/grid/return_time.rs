@@ -1,7 +1,8 @@
-//! How soon runs come back from far out on a line: Foster's criterion, with `|u|` as the witness.
+//! Bounds how soon runs come back from far out on a line, by Foster's criterion with `|u|` as the
+//! Lyapunov function. This bounds the steps of the runs that leave the mesh.
 
-use super::network::{Edge, Network, Target};
-use super::windows::Stretch;
+use super::intervals::OpenInterval;
+use super::network::{EdgeTarget, ModeEdge, Network};
 use crate::algebra::Rational;
 use crate::algebra::Real;
 use crate::analysis::answers::End;
@@ -18,12 +19,13 @@ pub struct ReturnTime {
 }
 
 impl ReturnTime {
-    /// For a network that is not yet staged. All ends of regions and windows are within `scale`.
+    /// The return time of a network that is not yet staged. All ends of regions and windows are
+    /// within `scale`.
     pub fn of(network: &Network, scale: f64) -> Option<Self> {
-        if network.edges().any(|edge| edge.target == Target::Unlisted) {
+        if network.edges().any(|edge| edge.target == EdgeTarget::Unlisted) {
             return None;
         }
-        let size = |edge: &Edge| {
+        let size = |edge: &ModeEdge| {
             let sizes = edge.noises.iter().map(|noise| (noise.variance + noise.mean.pow(2)).sqrt());
             sizes.sum::<Real>().high
         };
@@ -46,15 +48,16 @@ fn least_fall(network: &Network, core: f64) -> Option<f64> {
             if direction * end.to_f64() < core {
                 continue;
             }
-            let reaches = |own: &Stretch| own.0.to_f64() < u && u < own.1.to_f64();
+            let reaches =
+                |interval: &OpenInterval| interval.0.to_f64() < u && u < interval.1.to_f64();
             let edges = mode.edges.iter().filter(|edge| edge.region.0.iter().any(reaches));
             let (mut size, mut growth) = (Real::ZERO, Rational::ZERO);
             for edge in edges {
-                if matches!(edge.target, Target::Mode(to) if network.modes[to].has_line) {
-                    let (own, slope) = mean_size(edge, u)?;
-                    size = size + edge.chance * own;
+                if matches!(edge.target, EdgeTarget::Mode(to) if network.modes[to].has_line) {
+                    let (edge_size, slope) = mean_size(edge, u)?;
+                    size = size + edge.chance * edge_size;
                     // Compared exactly, since a walk has a growth of just 1.
-                    growth = growth + &edge.most * slope;
+                    growth = growth + &edge.max_chance * slope;
                 }
             }
             if growth > Rational::ONE {
@@ -67,11 +70,11 @@ fn least_fall(network: &Network, core: f64) -> Option<f64> {
 }
 
 /// A bound on `E[|w|; w in the window]` at `u`, and on how fast it rises as `u` moves outwards.
-fn mean_size(edge: &Edge, u: f64) -> Option<(Real, Rational)> {
+fn mean_size(edge: &ModeEdge, u: f64) -> Option<(Real, Rational)> {
     let means = edge.noises.iter().map(|noise| noise.mean).sum::<Real>();
     let mean = Real::from(&edge.slope) * Real::exact(u) + Real::from(&edge.offset) + means;
     let variance = edge.noises.iter().map(|noise| noise.variance).sum::<Real>();
-    let Stretch(low, high) = edge.window.cover(&Stretch::ALL)?;
+    let OpenInterval(low, high) = edge.window.cover(&OpenInterval::ALL)?;
     let (mean, outer) = match (edge.slope.is_positive() == (u > 0.0), edge.slope.is_zero()) {
         (_, true) => (mean, End::Infinity),
         (true, _) => (mean, high),

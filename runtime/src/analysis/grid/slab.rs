@@ -1,10 +1,12 @@
-//! The share of a cube that lies on one side of a plane.
+//! The share of a cube that lies on one side of a plane. It approximates the probability of a test
+//! on a small box of draws.
 
 use crate::algebra::Real;
 
-/// The sum below has `2^k` terms for `k` axes, so the least steep ones count as errors.
+/// The sum below has `2^k` terms for `k` axes, so the least steep axes count as errors.
 const MAX_AXES: usize = 6;
-/// So does one that is this much less steep than the steepest, as its terms would cancel.
+/// An axis that is this much less steep than the steepest also counts as an error, since its terms
+/// would cancel.
 const FLAT: f64 = 1e-3;
 
 /// Encloses the probability that `centre + Σ slope·(U − 1/2) > 0`, for independent `U` that are
@@ -22,12 +24,12 @@ pub fn share_above(mut centre: Real, slopes: &[f64]) -> Real {
     if slopes.is_empty() || !(level.low.is_finite() && level.high.is_finite()) {
         return Real { low: 0.0, high: 1.0 };
     }
-    Real { low: below(level.low, &slopes).low, high: below(level.high, &slopes).high }
+    Real { low: share_below(level.low, &slopes).low, high: share_below(level.high, &slopes).high }
         .within(0.0, 1.0)
 }
 
 /// `P(Σ slope·U < level)`, by inclusion and exclusion of the simplices at the corners.
-fn below(level: f64, slopes: &[f64]) -> Real {
+fn share_below(level: f64, slopes: &[f64]) -> Real {
     let top: Real = slopes.iter().copied().map(Real::exact).sum();
     if level >= top.high {
         return Real::ONE;
@@ -39,7 +41,8 @@ fn below(level: f64, slopes: &[f64]) -> Real {
         let edge = |(axis, slope): (usize, &f64)| {
             rest / (Real::exact(*slope) * Real::exact((axis + 1) as f64))
         };
-        let size = slopes.iter().enumerate().map(edge).fold(Real::ONE, |all, edge| all * edge);
+        let size =
+            slopes.iter().enumerate().map(edge).fold(Real::ONE, |product, edge| product * edge);
         if corner.count_ones().is_multiple_of(2) { size } else { -size }
     };
     (0..1 << slopes.len()).map(at_corner).sum()

@@ -1,4 +1,5 @@
-//! The incomplete gamma and beta functions, from series with a bound on the rest.
+//! Encloses the incomplete gamma and beta functions, by series with a bound on the remainder. They
+//! give the tails of the normal, Rayleigh, gamma and beta distributions.
 
 use crate::algebra::Real;
 
@@ -6,10 +7,10 @@ use crate::algebra::Real;
 #[derive(Clone)]
 pub struct Gamma {
     pub shape: Real,
-    /// Past here lies next to nothing.
+    /// A point above which the probability is negligible.
     far: f64,
-    /// A bound on what does.
-    beyond: f64,
+    /// A bound on the probability above `far`.
+    far_mass: f64,
     /// The gamma function at the shape.
     total: Real,
 }
@@ -23,7 +24,7 @@ impl Gamma {
         // From there on the density falls at least as fast as `e^(-x/2)`.
         let rest = Real::exact(2.0) * kernel(shape, far) / far;
         let total = kernel(shape, far) * rising_series(shape, far) + rest.hull(Real::ZERO);
-        Self { shape, far: far.high, beyond: (rest / total).high, total }
+        Self { shape, far: far.high, far_mass: (rest / total).high, total }
     }
 
     /// `P(X > x)`, and `x` times the density at `x`, which is `E[X; X > x] - shape·P(X > x)`.
@@ -32,7 +33,7 @@ impl Gamma {
             return (Real::ONE, Real::ZERO);
         }
         if x.low >= self.far {
-            let tail = Real { low: 0.0, high: self.beyond };
+            let tail = Real { low: 0.0, high: self.far_mass };
             return (tail, tail * Real::exact(self.far));
         }
         if self.shape.middle() == 1.0 && self.shape.low == self.shape.high {
@@ -95,8 +96,8 @@ fn beta_kernel(a: Real, b: Real, x: Real) -> Real {
 /// The incomplete beta function over its [`beta_kernel`]. The ratios move steadily towards `x`.
 fn beta_series(a: Real, b: Real, x: Real) -> Real {
     let sum = Real::series(|index| {
-        let own = x * (a + b + index) / (a + Real::ONE + index);
-        (own, own.high.max(x.high))
+        let ratio = x * (a + b + index) / (a + Real::ONE + index);
+        (ratio, ratio.high.max(x.high))
     });
     sum / a
 }

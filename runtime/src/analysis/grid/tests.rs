@@ -1,4 +1,6 @@
-use super::noise::Noises;
+//! Compares the enclosures of series, tails and volumes with closed forms.
+
+use super::noise::NoiseCache;
 use super::slab::share_above;
 use crate::algebra::Rational;
 use crate::algebra::Real;
@@ -44,7 +46,7 @@ fn tails_have_their_closed_forms() {
         (Distribution::Beta { a: 2.into(), b: 1.into() }, 1, third.clone(), 8.0 / 9.0, 28.0 / 81.0),
         (Distribution::Beta { a: 1.into(), b: 3.into() }, 3, 2.into(), 1.0 / 27.0, 1.0 / 108.0),
     ] {
-        let found = Noises::default().get(&law, &factor.into()).unwrap().above(&point);
+        let found = NoiseCache::default().get(&law, &factor.into()).unwrap().above(&point);
         assert_encloses(found.mass, mass);
         assert_encloses(found.excess, excess);
     }

@@ -1,4 +1,5 @@
-//! The probability that some draws make some polynomials positive, by halving boxes.
+//! Encloses the probability that some draws make some polynomials positive, by adaptively halving
+//! boxes of their values.
 
 use std::collections::BinaryHeap;
 use std::rc::Rc;
@@ -13,45 +14,47 @@ const NEGLIGIBLE: f64 = 1e-14;
 
 const HALF: Real = Real::exact(0.5);
 
-/// For each draw its range, and the probabilities above both ends of that.
-type Ranges = Vec<(Real, [Real; 2])>;
+/// For each draw, its range and the probabilities above both ends of the range.
+type DrawBox = Vec<(Real, [Real; 2])>;
 
 /// Coefficients with the powers of the draws, by their axes.
-type Terms = Vec<(Real, Vec<(usize, u32)>)>;
+type AxisTerms = Vec<(Real, Vec<(usize, u32)>)>;
 
-/// Encloses the probability, halving at most `effort` boxes, the most doubtful first.
+/// Encloses the probability, halving at most `effort` boxes, the one with the widest enclosure
+/// first.
 pub fn volume(
     positive: &[Polynomial<Rational>],
     draws: &[(Symbol, Rc<Noise>)],
     effort: usize,
 ) -> Real {
     let axis = |symbol| {
-        draws.iter().position(|(own, _)| *own == symbol).expect("it reads only these draws")
+        draws.iter().position(|(draw, _)| *draw == symbol).expect("it reads only these draws")
     };
-    let terms = |own: &Polynomial<Rational>| -> Terms {
-        own.terms()
+    let terms = |polynomial: &Polynomial<Rational>| -> AxisTerms {
+        polynomial
+            .terms()
             .iter()
             .map(|(m, c)| (c.into(), m.powers().map(|(s, k)| (axis(s), k)).collect()))
             .collect()
     };
-    let polynomials: Vec<Terms> = positive.iter().map(terms).collect();
+    let polynomials: Vec<AxisTerms> = positive.iter().map(terms).collect();
     let whole = draws.iter().map(|(_, noise)| {
         let ends = Real { low: noise.support.0.to_f64(), high: noise.support.1.to_f64() };
         (ends, [Real::ONE, Real::ZERO])
     });
     let (mut inside, mut boxes, mut undecided) = (Real::ZERO, Vec::new(), BinaryHeap::new());
-    let mut fresh: Vec<Ranges> = vec![whole.collect()];
+    let mut fresh: Vec<DrawBox> = vec![whole.collect()];
     for halved in 0.. {
         for ranges in fresh.drain(..) {
-            let shares = polynomials.iter().map(|own| share(own, &ranges, draws));
-            let all = shares.reduce(|all, own| Real {
-                low: (all + own - Real::ONE).low.max(0.0),
-                high: all.high.min(own.high),
+            let shares = polynomials.iter().map(|polynomial| share(polynomial, &ranges, draws));
+            let joint = shares.reduce(|joint, next| Real {
+                low: (joint + next - Real::ONE).low.max(0.0),
+                high: joint.high.min(next.high),
             });
-            let part = mass(&ranges) * all.unwrap_or(Real::ONE);
+            let part = mass(&ranges) * joint.unwrap_or(Real::ONE);
             match part.high - part.low {
-                doubt if doubt > NEGLIGIBLE => {
-                    undecided.push((doubt.to_bits(), boxes.len()));
+                width if width > NEGLIGIBLE => {
+                    undecided.push((width.to_bits(), boxes.len()));
                     boxes.push((ranges, part));
                 }
                 _ => inside = inside + part,
@@ -60,20 +63,20 @@ pub fn volume(
         let Some((_, worst)) = (halved < effort).then(|| undecided.pop()).flatten() else { break };
         fresh = halves(std::mem::take(&mut boxes[worst].0), draws);
     }
-    let open: Real = undecided.into_sorted_vec().into_iter().map(|(_, own)| boxes[own].1).sum();
+    let open: Real = undecided.into_sorted_vec().into_iter().map(|(_, index)| boxes[index].1).sum();
     (inside + open).within(0.0, 1.0)
 }
 
 /// The probability that a polynomial is positive, given the box.
 ///
 /// On a small box it is nearly linear, by the mean value theorem, and the draws are nearly uniform.
-fn share(terms: &Terms, ranges: &Ranges, draws: &[(Symbol, Rc<Noise>)]) -> Real {
+fn share(terms: &AxisTerms, ranges: &DrawBox, draws: &[(Symbol, Rc<Noise>)]) -> Real {
     let (mut plain, mut centred, mut slopes) =
         (Real::ZERO, Real::ZERO, vec![Real::ZERO; ranges.len()]);
     let centre = |axis: usize| Real::exact(ranges[axis].0.middle());
     for (coefficient, powers) in terms {
         let product = |value: &dyn Fn(usize, u32) -> Real| {
-            powers.iter().fold(*coefficient, |all, &(axis, power)| all * value(axis, power))
+            powers.iter().fold(*coefficient, |product, &(axis, power)| product * value(axis, power))
         };
         plain = plain + product(&|axis, power| ranges[axis].0.pow(power));
         centred = centred + product(&|axis, power| centre(axis).pow(power));
@@ -83,7 +86,8 @@ fn share(terms: &Terms, ranges: &Ranges, draws: &[(Symbol, Rc<Noise>)]) -> Real 
             slopes[along] = slopes[along] + lowered * Real::exact(factor.into());
         }
     }
-    let is_bounded = ranges.iter().all(|(own, _)| own.low.is_finite() && own.high.is_finite());
+    let is_bounded =
+        ranges.iter().all(|(range, _)| range.low.is_finite() && range.high.is_finite());
     if plain.low >= 0.0 || plain.high <= 0.0 || !is_bounded {
         return Real {
             low: f64::from(plain.low >= 0.0),
@@ -103,34 +107,39 @@ fn share(terms: &Terms, ranges: &Ranges, draws: &[(Symbol, Rc<Noise>)]) -> Real 
     share_above(centred, &rises)
 }
 
-/// How far a draw, given its range and in units of that, is from the uniform draw with the same quantile.
+/// How far a draw, given its range and in units of the range's width, is from the uniform draw with
+/// the same quantile.
 fn skew(&(Real { low, high }, [from, to]): &(Real, [Real; 2]), noise: &Noise) -> Real {
     if noise.is_uniform() {
         return Real::ZERO;
     }
     let middle = low.midpoint(high);
-    let is_inside = |bend: &Real| {
-        *bend != Real::exact(low)
-            && *bend != Real::exact(high)
-            && low <= bend.high
-            && bend.low <= high
+    let is_inside = |inflection: &Real| {
+        *inflection != Real::exact(low)
+            && *inflection != Real::exact(high)
+            && low <= inflection.high
+            && inflection.low <= high
     };
-    if noise.bends.iter().any(is_inside) || !(low < middle && middle < high) {
+    if noise.inflections.iter().any(is_inside) || !(low < middle && middle < high) {
         return Real::ONE.either_way();
     }
     let place = (Real::exact(middle) - Real::exact(low)) / (Real::exact(high) - Real::exact(low));
     let quantile = (from - noise.inner_above(Real::exact(middle)).mass) / (from - to);
-    // What is convex or concave strays to one side, by at most so many times what it does at one place.
+    // A convex or concave function strays to one side, by at most a known multiple of what it does
+    // at one place.
     let nearer_end = Real::exact(place.low.min((Real::ONE - place).low));
     ((place - quantile) / nearer_end).hull(Real::ZERO).within(-1.0, 1.0)
 }
 
-fn mass(ranges: &Ranges) -> Real {
-    ranges.iter().fold(Real::ONE, |all, (_, [from, to])| all * (*from - *to)).within(0.0, 1.0)
+fn mass(ranges: &DrawBox) -> Real {
+    ranges
+        .iter()
+        .fold(Real::ONE, |product, (_, [from, to])| product * (*from - *to))
+        .within(0.0, 1.0)
 }
 
 /// Cuts the likeliest range, so that all draws are narrowed in turn.
-fn halves(mut ranges: Ranges, draws: &[(Symbol, Rc<Noise>)]) -> Vec<Ranges> {
+fn halves(mut ranges: DrawBox, draws: &[(Symbol, Rc<Noise>)]) -> Vec<DrawBox> {
     let share = |axis: &usize| (ranges[*axis].1[0] - ranges[*axis].1[1]).high;
     let axis =
         (0..ranges.len()).max_by(|a, b| share(a).total_cmp(&share(b))).expect("there is a draw");

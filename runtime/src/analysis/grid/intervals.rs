@@ -1,4 +1,5 @@
-//! Sets of reals, as open intervals. Single points do not matter to a number with a density.
+//! Sets of reals, as unions of open intervals. They describe where a test holds, and single points
+//! do not matter to a number with a density.
 
 use crate::algebra::Side;
 use crate::algebra::{Rational, root_above};
@@ -6,9 +7,9 @@ use crate::analysis::answers::End;
 
 /// An interval. It is empty unless its ends are in order.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Stretch(pub End, pub End);
+pub struct OpenInterval(pub End, pub End);
 
-impl Stretch {
+impl OpenInterval {
     pub const ALL: Self = Self(End::NegativeInfinity, End::Infinity);
 
     pub fn point(value: Rational) -> Self {
@@ -26,8 +27,9 @@ impl Stretch {
     }
 
     pub fn scaled(&self, factor: &Rational) -> Self {
-        let scale =
-            |end: &End, infinite: End| end.finite().map_or(infinite, |own| (own * factor).into());
+        let scale = |end: &End, infinite: End| {
+            end.finite().map_or(infinite, |value| (value * factor).into())
+        };
         match factor {
             _ if factor.is_zero() => Self::point(Rational::ZERO),
             _ if factor.is_positive() => {
@@ -49,22 +51,25 @@ impl Stretch {
     }
 }
 
-/// Disjoint stretches, in order.
+/// Disjoint intervals, in order.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Window(pub Vec<Stretch>);
+pub struct IntervalSet(pub Vec<OpenInterval>);
 
-impl Window {
+impl IntervalSet {
     pub fn all() -> Self {
-        Self(vec![Stretch::ALL])
+        Self(vec![OpenInterval::ALL])
     }
 
     /// Where the polynomial with these coefficients, of degree 1 or 2, is above 0, and whether that
     /// is exact. Irrational ends are moved outwards for the upper side, and inwards for the lower.
     pub fn positive(coefficients: &[Rational], side: Side) -> Option<(Self, bool)> {
         let outside = |low: Rational, high: Rational| {
-            vec![Stretch(End::NegativeInfinity, low.into()), Stretch(high.into(), End::Infinity)]
+            vec![
+                OpenInterval(End::NegativeInfinity, low.into()),
+                OpenInterval(high.into(), End::Infinity),
+            ]
         };
-        let (stretches, is_exact) = match coefficients {
+        let (intervals, is_exact) = match coefficients {
             [c, b] => {
                 let root = -(c / b);
                 (vec![outside(root.clone(), root).swap_remove(b.is_positive().into())], true)
@@ -74,7 +79,7 @@ impl Window {
                 let square = centre.pow(2) - c / a;
                 if !square.is_positive() {
                     return Some((
-                        Self(Vec::from_iter(a.is_positive().then_some(Stretch::ALL))),
+                        Self(Vec::from_iter(a.is_positive().then_some(OpenInterval::ALL))),
                         true,
                     ));
                 }
@@ -88,36 +93,39 @@ impl Window {
                     if a.is_positive() {
                         outside(low, high)
                     } else {
-                        vec![Stretch(low.into(), high.into())]
+                        vec![OpenInterval(low.into(), high.into())]
                     },
                     is_exact,
                 )
             }
             _ => return None,
         };
-        Some((Self(stretches), is_exact))
+        Some((Self(intervals), is_exact))
     }
 
     pub fn meet(&self, other: &Self) -> Self {
         Self(
             self.0
                 .iter()
-                .flat_map(|own| other.0.iter().filter_map(|next| own.meet(next)))
+                .flat_map(|left| other.0.iter().filter_map(|right| left.meet(right)))
                 .collect(),
         )
     }
 
-    /// The least stretch that holds what it shares with `range`.
-    pub fn cover(&self, range: &Stretch) -> Option<Stretch> {
-        self.0.iter().filter_map(|own| range.meet(own)).reduce(|all, next| all.hull(&next))
+    /// The least interval that contains what this set shares with `range`.
+    pub fn cover(&self, range: &OpenInterval) -> Option<OpenInterval> {
+        self.0
+            .iter()
+            .filter_map(|interval| range.meet(interval))
+            .reduce(|hull, next| hull.hull(&next))
     }
 
-    /// Whether it holds `stretch`, inside which it has no end.
-    pub fn holds(&self, stretch: &Stretch) -> bool {
-        self.0.iter().any(|own| own.0 <= stretch.0 && stretch.1 <= own.1)
+    /// Whether this set contains `interval`, inside which the set must have no end.
+    pub fn holds(&self, interval: &OpenInterval) -> bool {
+        self.0.iter().any(|member| member.0 <= interval.0 && interval.1 <= member.1)
     }
 
     pub fn ends(&self) -> impl Iterator<Item = &Rational> {
-        self.0.iter().flat_map(Stretch::ends)
+        self.0.iter().flat_map(OpenInterval::ends)
     }
 }
