@@ -1,4 +1,5 @@
-//! What polynomials can have as coefficients.
+//! The ring operations that a polynomial needs of its coefficients, so that one polynomial type
+//! serves both plain numbers and functions of the parameters.
 
 use std::fmt::Debug;
 use std::hash::Hash;
@@ -17,7 +18,8 @@ pub trait Coefficient: Clone + Debug + Eq + Hash + From<Rational> {
     fn negated(&self) -> Self;
     /// The size for a meter.
     fn weight(&self) -> u64;
-    /// What adding `other` costs, beyond the step that it took to make it.
+    /// The cost for a meter of adding `other`, beyond the one step that was paid to compute
+    /// `other`.
     fn cost_of_sum(&self, other: &Self) -> u64 {
         self.weight().saturating_mul(other.weight()) - 1
     }

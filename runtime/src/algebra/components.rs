@@ -1,18 +1,20 @@
 //! The strongly connected components of a directed graph.
 //!
-//! This is Tarjan's algorithm on a stack of its own, as paths can be millions of nodes long.
+//! This is Tarjan's algorithm with an explicit stack, since paths can be millions of nodes long.
 
-/// The components, each in ascending order, and each before those that it has an edge to.
+/// The components in topological order: each comes before the components that it has an edge to.
+/// The nodes of a component are in ascending order.
 pub fn components(successors: &[Vec<usize>]) -> Vec<Vec<usize>> {
-    let (edges, mut all) = (|node: u32| successors[node as usize].as_slice(), Vec::new());
-    let found = |members: &[u32]| all.push(members.iter().map(|&own| own as usize).collect());
+    let (edges, mut components) = (|node: u32| successors[node as usize].as_slice(), Vec::new());
+    let found =
+        |members: &[u32]| components.push(members.iter().map(|&node| node as usize).collect());
     each_component(successors.len(), edges, |&next| Some(next as u32), found);
-    all.reverse();
-    all
+    components.reverse();
+    components
 }
 
-/// Hands `found` each component in ascending order, after those that it has an edge to. An edge
-/// without a `target` is not followed.
+/// Calls `found` with the nodes of each component in ascending order, after the components that it
+/// has an edge to. An edge without a `target` is not followed.
 pub fn each_component<'g, Edge: 'g>(
     nodes: usize,
     edges: impl Fn(u32) -> &'g [Edge],
@@ -36,10 +38,10 @@ pub fn each_component<'g, Edge: 'g>(
             }
             let edges = edges(node);
             while (next as usize) < edges.len() {
-                if let Some(other) = target(&edges[next as usize]) {
-                    let reached = low[other as usize];
+                if let Some(successor) = target(&edges[next as usize]) {
+                    let reached = low[successor as usize];
                     if reached == 0 {
-                        calls.extend([(node, next, height), (other, 0, 0)]);
+                        calls.extend([(node, next, height), (successor, 0, 0)]);
                         continue 'calls;
                     } else if reached < low[node as usize] {
                         low[node as usize] = reached;
@@ -50,7 +52,7 @@ pub fn each_component<'g, Edge: 'g>(
             if low[node as usize] == height {
                 let members = &mut open[height as usize - 1..];
                 members.sort_unstable();
-                members.iter().for_each(|&own| low[own as usize] = DONE);
+                members.iter().for_each(|&member| low[member as usize] = DONE);
                 found(members);
                 open.truncate(height as usize - 1);
             }

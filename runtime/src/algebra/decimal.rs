@@ -1,4 +1,4 @@
-//! Numbers as decimals.
+//! Rounds fractions to decimal places, and prints them.
 
 use std::fmt;
 
@@ -12,7 +12,7 @@ impl Rational {
         round(&(self * &scale)) / scale
     }
 
-    /// The nearest whole number, and of two the even one, as for floats.
+    /// The nearest whole number. A tie goes to the even number, as for floats.
     fn nearest(&self) -> Self {
         let raised = self + Self::new(1, 2);
         let is_odd_tie = raised.is_integer() && !(&raised / Self::from(2)).is_integer();

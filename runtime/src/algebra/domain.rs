@@ -1,4 +1,5 @@
-//! The admissible values of the parameters, and the signs that follow from them.
+//! The admissible values of the parameters, and the signs that follow from them. An answer must
+//! hold for all these values, so a sign counts only if it is proved for all of them.
 
 use super::fraction::split_content;
 use super::{
@@ -34,10 +35,10 @@ impl ParameterKind {
 
     /// The kind that `word` declares.
     pub fn from_word(word: &str) -> Option<Self> {
-        Self::WORDS.iter().find(|(own, _)| *own == word).map(|&(_, kind)| kind)
+        Self::WORDS.iter().find(|(keyword, _)| *keyword == word).map(|&(_, kind)| kind)
     }
 
-    /// The word that declares it. A positive parameter has none.
+    /// The word that declares this kind. A positive parameter has none.
     pub fn word(self) -> Option<&'static str> {
         Self::WORDS.iter().find(|(_, kind)| *kind == self).map(|&(word, _)| word)
     }
@@ -154,17 +155,17 @@ impl Domain {
         {
             return range;
         }
-        let above = self.floor_at_zero(polynomial, depth);
+        let above = self.sign_from_below(polynomial, depth);
         let below = if above.is_positive() {
             Interval::ALL
         } else {
-            self.floor_at_zero(&-polynomial, depth)
+            self.sign_from_below(&-polynomial, depth)
         };
         range.meet(&above).meet(&-&below)
     }
 
     /// `POSITIVE` or `NON_NEGATIVE` if that can be proved, and otherwise `ALL`.
-    fn floor_at_zero(&self, polynomial: &Polynomial<Rational>, depth: u32) -> Interval {
+    fn sign_from_below(&self, polynomial: &Polynomial<Rational>, depth: u32) -> Interval {
         let mut known = self.sign_by_coefficients(polynomial);
         if !known.is_positive() {
             known = known.meet(&self.sign_of_quadratic(polynomial));
@@ -177,7 +178,7 @@ impl Domain {
                 break;
             }
             if let Some(quotient) = polynomial.divided_by(fact) {
-                known = known.meet(&self.floor_at_zero(&quotient, depth - 1));
+                known = known.meet(&self.sign_from_below(&quotient, depth - 1));
             } else if self.exceeds_multiple(polynomial, fact, depth) {
                 return Interval::POSITIVE;
             }
@@ -197,16 +198,18 @@ impl Domain {
         else {
             return false;
         };
-        fact.terms().iter().filter(|(_, own)| own.is_negative()).take(MAX_COMBINED_FACTS).any(
-            |(divisor, own)| {
+        fact.terms()
+            .iter()
+            .filter(|(_, fact_coefficient)| fact_coefficient.is_negative())
+            .take(MAX_COMBINED_FACTS)
+            .any(|(divisor, fact_coefficient)| {
                 let Some(quotient) = monomial.divided_by(divisor) else { return false };
-                let multiplier = Polynomial::term(quotient, coefficient / own);
+                let multiplier = Polynomial::term(quotient, coefficient / fact_coefficient);
                 self.signed_range(&multiplier, 0).is_positive()
                     && self
-                        .floor_at_zero(&(polynomial - multiplier * fact), depth - 1)
+                        .sign_from_below(&(polynomial - multiplier * fact), depth - 1)
                         .is_non_negative()
-            },
-        )
+            })
     }
 
     /// Maps each parameter's range onto the positive reals, where coefficients of one sign settle the sign.
@@ -245,7 +248,7 @@ impl Domain {
         let range_of = |symbol| {
             ranges
                 .iter()
-                .find(|(own, _)| *own == symbol)
+                .find(|(parameter, _)| *parameter == symbol)
                 .map_or(Interval::POSITIVE, |(_, range)| range.clone())
         };
         sign_only(&Interval::of_terms(&mapped, range_of))

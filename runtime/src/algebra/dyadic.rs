@@ -110,8 +110,8 @@ impl Rounding {
         let base = if exponent >= 0 {
             base
         } else {
-            let (one, divisor) = (1_u128 << 127, u128::from(base.mantissa));
-            self.rounded(one / divisor, -127 - base.exponent, one % divisor != 0)
+            let (dividend, divisor) = (1_u128 << 127, u128::from(base.mantissa));
+            self.rounded(dividend / divisor, -127 - base.exponent, dividend % divisor != 0)
         };
         let exponent = exponent.unsigned_abs();
         (0..u64::BITS - exponent.leading_zeros()).rev().fold(Dyadic::ONE, |power, bit| {

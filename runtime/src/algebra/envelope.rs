@@ -1,4 +1,6 @@
-//! Bounds that hold eventually and up to a constant factor, and their arithmetic.
+//! Asymptotic bounding functions, which hold eventually and up to a constant factor, and their
+//! arithmetic. "The paper" is Moosbrugger, Bartocci, Katoen and Kovács, Automated Termination
+//! Analysis of Polynomial Probabilistic Programs (ESOP 2021).
 
 use std::cmp::Ordering;
 
@@ -39,9 +41,9 @@ impl Lower {
     /// The better of two bounds on one value.
     pub fn stronger(&self, other: &Self, domain: &Domain) -> Self {
         let other_wins = match (self, other) {
-            (Self::Plus(own), Self::Plus(other)) => other.is_at_least(own, domain),
+            (Self::Plus(left), Self::Plus(right)) => right.is_at_least(left, domain),
             (Self::Plus(_), _) | (Self::Minus(Size::Zero), Self::Minus(_)) => false,
-            (Self::Minus(Size::Order(own)), Self::Minus(other)) => other.is_within(own, domain),
+            (Self::Minus(Size::Order(left)), Self::Minus(right)) => right.is_within(left, domain),
             _ => true,
         };
         if other_wins { other } else { self }.clone()
@@ -136,18 +138,18 @@ impl Envelope {
         }
     }
 
-    /// Bounds on a value that is always one of the two.
+    /// Bounds on a value that is always within `self` or within `other`.
     pub fn join(&self, other: &Self, domain: &Domain) -> Self {
-        self.each_side(other, |own, other| own.weaker(other, domain))
+        self.each_side(other, |left, right| left.weaker(right, domain))
     }
 
     /// What is known from both.
     pub fn meet(&self, other: &Self, domain: &Domain) -> Self {
-        self.each_side(other, |own, other| own.stronger(other, domain))
+        self.each_side(other, |left, right| left.stronger(right, domain))
     }
 
     pub fn plus(&self, other: &Self, domain: &Domain) -> Self {
-        self.each_side(other, |own, other| own.plus(other, domain))
+        self.each_side(other, |left, right| left.plus(right, domain))
     }
 
     pub fn times(&self, other: &Self, domain: &Domain, meter: &Meter) -> Metered<Self> {

@@ -1,4 +1,5 @@
-//! First-order linear recurrences with constant coefficients.
+//! Solves first-order linear recurrences with constant coefficients, by the method of undetermined
+//! coefficients. The moments of a Prob-solvable loop satisfy such recurrences.
 
 use super::sequence::total_weight;
 use super::{Meter, Metered, OutOfBudget, Rational, Scalar, Sequence};
@@ -78,11 +79,11 @@ fn undetermined_coefficients(
             coefficient = coefficient * Scalar::from(Rational::new(1, degree as i64));
         }
         // The lower terms of base·coefficient·(n+1)^degree.
-        let spill = coefficient.times(base, meter)?;
-        meter.charge(total_weight(&rest[..row]).saturating_mul(spill.weight()))?;
+        let lower_factor = coefficient.times(base, meter)?;
+        meter.charge(total_weight(&rest[..row]).saturating_mul(lower_factor.weight()))?;
         let mut binomial = Rational::ONE;
         for (lower, value) in rest[..row].iter_mut().enumerate() {
-            *value = &*value - &spill * Scalar::from(binomial.clone());
+            *value = &*value - &lower_factor * Scalar::from(binomial.clone());
             binomial = binomial * Rational::new((degree - lower) as i64, lower as i64 + 1);
         }
         solution[degree] = coefficient;

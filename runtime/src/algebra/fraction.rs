@@ -23,7 +23,11 @@ impl Fraction {
     pub fn plus(&self, other: &Self) -> Self {
         let mut denominator = self.denominator.clone();
         for (factor, power) in &other.denominator {
-            include(&mut denominator, factor, power.saturating_sub(self.power_of(factor)));
+            multiply_by_factor(
+                &mut denominator,
+                factor,
+                power.saturating_sub(self.power_of(factor)),
+            );
         }
         let numerator = self.numerator_over(&denominator) + other.numerator_over(&denominator);
         Self { numerator, denominator }.cancelled()
@@ -32,7 +36,7 @@ impl Fraction {
     pub fn times(&self, other: &Self) -> Self {
         let mut denominator = self.denominator.clone();
         for (factor, power) in &other.denominator {
-            include(&mut denominator, factor, *power);
+            multiply_by_factor(&mut denominator, factor, *power);
         }
         Self { numerator: &self.numerator * &other.numerator, denominator }.cancelled()
     }
@@ -73,7 +77,7 @@ impl Fraction {
     }
 
     fn power_of(&self, factor: &Polynomial<Rational>) -> u32 {
-        self.denominator.iter().find(|(own, _)| own == factor).map_or(0, |(_, power)| *power)
+        self.denominator.iter().find(|(known, _)| known == factor).map_or(0, |(_, power)| *power)
     }
 
     /// The numerator of this fraction when it is written over a multiple of its denominator.
@@ -101,9 +105,10 @@ impl Fraction {
     }
 }
 
-fn include(denominator: &mut Vec<Factor>, factor: &Polynomial<Rational>, power: u32) {
-    match denominator.iter_mut().find(|(own, _)| own == factor) {
-        Some((_, own)) => *own += power,
+/// Multiplies `denominator` by `factor` to the `power`.
+fn multiply_by_factor(denominator: &mut Vec<Factor>, factor: &Polynomial<Rational>, power: u32) {
+    match denominator.iter_mut().find(|(known, _)| known == factor) {
+        Some((_, exponent)) => *exponent += power,
         None => denominator.push((factor.clone(), power)),
     }
 }

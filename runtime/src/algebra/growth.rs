@@ -1,4 +1,5 @@
-//! Orders of growth, such as `i^2·3^i`.
+//! Orders of growth, such as `i^2·3^i`, and their comparison for all admissible parameters. They
+//! are the terms of asymptotic bounds.
 
 use std::cmp::Ordering;
 
@@ -117,23 +118,23 @@ impl Size {
 
     /// Whether this is `O(growth)`.
     pub fn is_within(&self, growth: &Growth, domain: &Domain) -> bool {
-        self.satisfies(|own| growth.is_at_least(own, domain))
+        self.satisfies(|order| growth.is_at_least(order, domain))
     }
 
     /// Whether the series of `self / growth` converges.
     pub fn is_summable_over(&self, growth: &Growth, domain: &Domain) -> bool {
-        self.satisfies(|own| own.is_summable_over(growth, domain))
+        self.satisfies(|order| order.is_summable_over(growth, domain))
     }
 
     /// Whether `self / growth` tends to 0.
     pub fn is_negligible_beside(&self, growth: &Growth, domain: &Domain) -> bool {
-        self.satisfies(|own| own.compare(growth, domain) == Some(Ordering::Less))
+        self.satisfies(|order| order.compare(growth, domain) == Some(Ordering::Less))
     }
 
     fn satisfies(&self, is_small: impl Fn(&Growth) -> bool) -> bool {
         match self {
             Self::Zero => true,
-            Self::Order(own) => is_small(own),
+            Self::Order(order) => is_small(order),
             Self::Infinite => false,
         }
     }

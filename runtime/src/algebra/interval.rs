@@ -1,4 +1,5 @@
-//! Intervals that tell "never negative" from "positive" from "bounded away from 0".
+//! Interval arithmetic on exact fractions. Each end also records how near the values come to it, so
+//! that an interval tells "never negative" from "positive" from "bounded away from 0".
 
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
@@ -187,7 +188,8 @@ impl Interval {
         }
     }
 
-    /// The interval of one fixed value from this one, which keeps its distance from an open end.
+    /// The interval of a single fixed value in this interval. Such a value keeps its distance from
+    /// an open end.
     pub fn fixed(&self) -> Self {
         let fix = |floor: &Floor| match floor.contact {
             Contact::Open => Floor { contact: Contact::Gap, ..floor.clone() },
@@ -196,7 +198,8 @@ impl Interval {
         Self { floor: fix(&self.floor), negated_floor: fix(&self.negated_floor) }
     }
 
-    /// What is left when this interval holds at each of infinitely many times, with its own gaps.
+    /// What remains true if this interval holds at each of infinitely many times, with a different
+    /// gap each time.
     pub fn over_time(&self) -> Self {
         let close =
             |floor: &Floor| Floor { contact: floor.contact.min(Contact::Open), ..floor.clone() };
@@ -274,7 +277,7 @@ impl Interval {
 
     fn join_signed(sizes: impl Iterator<Item = (Self, bool)>) -> Self {
         let signed = sizes.map(|(size, negative)| if negative { -&size } else { size });
-        signed.reduce(|all, part| all.join(&part)).unwrap_or(Self::ALL)
+        signed.reduce(|hull, part| hull.join(&part)).unwrap_or(Self::ALL)
     }
 
     fn pow_of_size(&self, exponent: u32) -> Self {

@@ -1,4 +1,5 @@
-//! The whole combinations of finitely many rational vectors.
+//! Lattices: the whole combinations of finitely many rational vectors. A walk with those vectors as
+//! its steps stays on one coset of the lattice.
 
 use super::{Meter, Metered, Rational};
 
@@ -8,7 +9,7 @@ pub struct Lattice {
 }
 
 impl Lattice {
-    /// Euclid's algorithm on rows, one axis at a time.
+    /// The lattice that `rows` generate, found by Euclid's algorithm on one axis at a time.
     pub fn new(mut rows: Vec<Vec<Rational>>, meter: &Meter) -> Metered<Self> {
         let mut basis = Vec::new();
         for axis in 0..rows.first().map_or(0, Vec::len) {
@@ -31,7 +32,8 @@ impl Lattice {
         self.remainder(point).iter().all(Rational::is_zero)
     }
 
-    /// `point` minus a vector of the lattice. On each axis that has a spacing, it is at most half of it.
+    /// `point` minus a vector of the lattice. On each axis that has a spacing, the result is at
+    /// most half the spacing in size.
     pub fn remainder(&self, point: &[Rational]) -> Vec<Rational> {
         let mut point = point.to_vec();
         for (axis, row) in self.pivots() {
@@ -42,11 +44,13 @@ impl Lattice {
 
     /// The entry of the basis vector that begins on `axis`.
     pub fn spacing(&self, axis: usize) -> Option<&Rational> {
-        self.pivots().find(|(own, _)| *own == axis).map(|(_, row)| &row[axis])
+        self.pivots().find(|(pivot_axis, _)| *pivot_axis == axis).map(|(_, row)| &row[axis])
     }
 
     fn pivots(&self) -> impl Iterator<Item = (usize, &Vec<Rational>)> {
-        self.basis.iter().filter_map(|row| Some((row.iter().position(|own| !own.is_zero())?, row)))
+        self.basis
+            .iter()
+            .filter_map(|row| Some((row.iter().position(|entry| !entry.is_zero())?, row)))
     }
 }
 

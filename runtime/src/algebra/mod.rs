@@ -1,4 +1,5 @@
-//! Exact mathematics that knows nothing about loops.
+//! Exact mathematics that knows nothing about loops: fractions, polynomials, intervals, orders of
+//! growth and recurrences, with floats that round outwards where fractions would be too slow.
 
 mod coefficient;
 mod components;

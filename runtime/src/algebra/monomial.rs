@@ -1,4 +1,5 @@
-//! Products of powers of symbols.
+//! Monomials: products of powers of symbols, which are the terms of a polynomial without their
+//! coefficients.
 
 use std::cmp::Ordering;
 
@@ -9,7 +10,7 @@ pub type Symbol = usize;
 
 /// A product of powers of symbols.
 ///
-/// Monomials are ordered as in the paper: by the exponent of the greatest symbol first.
+/// Monomials are ordered lexicographically: by the exponent of the greatest symbol first.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Monomial {
     /// Symbols with positive exponents, greatest symbol first, which makes the derived order right.
@@ -53,8 +54,8 @@ impl Monomial {
 
     /// The exponent of `symbol`.
     pub fn exponent(&self, symbol: Symbol) -> u32 {
-        for &(other, exponent) in self.powers.as_slice() {
-            if other as Symbol == symbol {
+        for &(present, exponent) in self.powers.as_slice() {
+            if present as Symbol == symbol {
                 return exponent;
             }
         }

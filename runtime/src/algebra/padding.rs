@@ -1,4 +1,5 @@
-//! Text in a width, which a formatter's precision must not cut.
+//! Pads text to a formatter's width. The precision of a formatter means decimal places here, so it
+//! must not cut the text.
 
 use std::fmt::{self, Alignment, Write};
 

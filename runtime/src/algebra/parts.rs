@@ -1,4 +1,5 @@
-//! A polynomial split into summands whose ranges are easy to see.
+//! Splits a polynomial into summands whose ranges are easy to bound: squares, polynomials in one
+//! symbol, and single terms. Their ranges add up to a tighter interval than the terms alone give.
 
 use std::collections::BTreeMap;
 

@@ -1,4 +1,5 @@
-//! Sparse polynomials in several symbols.
+//! Sparse polynomials in several symbols. The operations that can make a polynomial large are
+//! charged to a meter, so that no input can exhaust time or memory.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Add, Mul, Neg, Sub};
@@ -72,14 +73,14 @@ impl<C: Coefficient> Polynomial<C> {
         self.coefficient(&Monomial::one())
     }
 
-    /// All other terms.
+    /// The polynomial without its constant term.
     pub(crate) fn without_constant(&self) -> Self {
         Self { terms: self.terms.iter().filter(|term| !term.0.is_one()).cloned().collect() }
     }
 
     /// The coefficient of `monomial`.
     pub fn coefficient(&self, monomial: &Monomial) -> C {
-        match self.terms.binary_search_by(|(other, _)| other.cmp(monomial)) {
+        match self.terms.binary_search_by(|(present, _)| present.cmp(monomial)) {
             Ok(index) => self.terms[index].1.clone(),
             Err(_) => Rational::ZERO.into(),
         }
@@ -140,15 +141,16 @@ impl<C: Coefficient> Polynomial<C> {
 
     /// The terms that `divisor` divides, each divided by it.
     pub(crate) fn over(&self, divisor: &Monomial) -> Self {
-        let divided =
-            |(own, scale): &(Monomial, C)| Some((own.divided_by(divisor)?, scale.clone()));
+        let divided = |(monomial, scale): &(Monomial, C)| {
+            Some((monomial.divided_by(divisor)?, scale.clone()))
+        };
         self.terms().iter().filter_map(divided).collect()
     }
 
     /// The coefficients of the powers 0, 1, 2, … of `symbol`.
     pub fn coefficients_in(&self, symbol: Symbol) -> Vec<Self> {
         let mut coefficients = vec![Self::zero(); self.degree_in(symbol) as usize + 1];
-        for (power, coefficient) in self.collect_by(&|other| other == symbol) {
+        for (power, coefficient) in self.collect_by(&|candidate| candidate == symbol) {
             coefficients[power.exponent(symbol) as usize] = coefficient;
         }
         coefficients
@@ -170,13 +172,13 @@ impl<C: Coefficient> Polynomial<C> {
         if self.terms.len() == 1 || other.terms.len() == 1 {
             Ok(Self { terms })
         } else {
-            Self::gather(terms, &|cost| meter.charge(cost))
+            Self::sum_like_terms(terms, &|cost| meter.charge(cost))
         }
     }
 
     /// The sum, paid for as it goes.
     pub fn total(parts: impl IntoIterator<Item = Self>, meter: &Meter) -> Metered<Self> {
-        Self::gather(parts.into_iter().flat_map(|part| part.terms).collect(), &|cost| {
+        Self::sum_like_terms(parts.into_iter().flat_map(|part| part.terms).collect(), &|cost| {
             meter.charge(cost)
         })
     }
@@ -235,12 +237,12 @@ impl<C: Coefficient> Polynomial<C> {
             }
             terms.append(&mut product.terms);
         }
-        Self::gather(terms, &|cost| meter.charge(cost))
+        Self::sum_like_terms(terms, &|cost| meter.charge(cost))
     }
 
     /// Replaces one symbol.
     pub fn replace(&self, symbol: Symbol, value: &Self, meter: &Meter) -> Metered<Self> {
-        self.substitute(|other| (other == symbol).then_some(value), meter)
+        self.substitute(|candidate| (candidate == symbol).then_some(value), meter)
     }
 
     fn products(&self, other: &Self) -> Vec<(Monomial, C)> {
@@ -254,7 +256,10 @@ impl<C: Coefficient> Polynomial<C> {
     }
 
     /// Adds up the terms of each monomial, and asks `pay` before each addition.
-    fn gather(mut terms: Vec<(Monomial, C)>, pay: &dyn Fn(u64) -> Metered<()>) -> Metered<Self> {
+    fn sum_like_terms(
+        mut terms: Vec<(Monomial, C)>,
+        pay: &dyn Fn(u64) -> Metered<()>,
+    ) -> Metered<Self> {
         terms.sort_by(|left, right| left.0.cmp(&right.0));
         let mut paid = Ok(());
         terms.dedup_by(|next, kept| {
@@ -312,7 +317,7 @@ impl Polynomial<Rational> {
 
 impl<C: Coefficient> FromIterator<(Monomial, C)> for Polynomial<C> {
     fn from_iter<I: IntoIterator<Item = (Monomial, C)>>(terms: I) -> Self {
-        Self::gather(terms.into_iter().collect(), &|_| Ok(())).expect("nothing is charged")
+        Self::sum_like_terms(terms.into_iter().collect(), &|_| Ok(())).expect("nothing is charged")
     }
 }
 

@@ -12,7 +12,7 @@ impl Sequence {
         // A violation is where `tested > 0` is false if strict, and true if not.
         let tested = if strict { self.clone() } else { self.scaled(&Scalar::from(-1), meter)? };
         let regular = self.regular_from() as u64;
-        for n in (0..regular).chain(tested.stretches(regular, meter)?) {
+        for n in (0..regular).chain(tested.sign_run_starts(regular, meter)?) {
             if tested.is_positive_at(n, meter)? != strict {
                 return Ok(Some(n));
             }
@@ -34,8 +34,8 @@ impl Sequence {
             let ends_negative = self.envelope(domain, meter)?.negated().at_least().is_some();
             return Ok(!ends_negative && self.first_violation(strict, meter)?.is_none());
         }
-        if let Some((floor, is_below)) = self.numeric_floor(domain)
-            && floor.always_holds(strict && !is_below, domain, meter)?
+        if let Some((lower, is_below)) = self.numeric_lower_bound(domain)
+            && lower.always_holds(strict && !is_below, domain, meter)?
         {
             return Ok(true);
         }
@@ -53,19 +53,19 @@ impl Sequence {
     }
 
     /// A numeric sequence that is nowhere above this one, and whether it is everywhere below.
-    fn numeric_floor(&self, domain: &Domain) -> Option<(Self, bool)> {
-        let floors = |scalars: &[Scalar]| -> Option<Vec<Scalar>> {
+    fn numeric_lower_bound(&self, domain: &Domain) -> Option<(Self, bool)> {
+        let lower_ends = |scalars: &[Scalar]| -> Option<Vec<Scalar>> {
             scalars.iter().map(|scalar| domain.range(scalar).low().map(Scalar::from)).collect()
         };
-        let mut floor = Self { terms: Vec::new(), corrections: floors(&self.corrections)? };
+        let mut lower = Self { terms: Vec::new(), corrections: lower_ends(&self.corrections)? };
         let mut is_below = false;
         for (base, coefficients) in &self.terms {
             base.as_rational()?;
-            let lowered = floors(coefficients)?;
+            let lowered = lower_ends(coefficients)?;
             is_below |= domain.is_positive(&(&coefficients[0] - &lowered[0]));
-            floor.add_term(base, lowered);
+            lower.add_term(base, lowered);
         }
-        Some((floor, is_below))
+        Some((lower, is_below))
     }
 
     /// `n ↦ self(n+1) − base·self(n)`.
@@ -76,7 +76,7 @@ impl Sequence {
     }
 
     /// The first indices of stretches that cover `from..`, on each of which `self > 0` is constant.
-    fn stretches(&self, from: u64, meter: &Meter) -> Metered<Vec<u64>> {
+    fn sign_run_starts(&self, from: u64, meter: &Meter) -> Metered<Vec<u64>> {
         let mut chain = vec![Self { terms: self.terms.clone(), corrections: Vec::new() }];
         while let Some(last) = chain.last()
             && let Some((base, _)) = last.terms.first()

@@ -36,12 +36,12 @@ impl Names {
 
     /// The name of an index in a formula without variables: the first that no parameter has.
     pub(crate) fn index(&self, letters: [&str; 3]) -> String {
-        unused(letters, &[&self.parameters])
+        unused_name(letters, &[&self.parameters])
     }
 
     /// The name of an index in a text that may speak of the variables too.
     pub(crate) fn index_among_symbols(&self, letters: [&str; 3]) -> String {
-        unused(letters, &[&self.parameters, &self.symbols])
+        unused_name(letters, &[&self.parameters, &self.symbols])
     }
 }
 
@@ -52,7 +52,7 @@ pub(super) const FUNCTION: [&str; 3] = ["f", "g", "h"];
 /// The letters for the number of iterations in a closed form.
 pub const COUNT: [&str; 3] = ["n", "k", "t"];
 
-fn unused(letters: [&str; 3], taken: &[&[String]]) -> String {
+fn unused_name(letters: [&str; 3], taken: &[&[String]]) -> String {
     let numbered = (1_u64..).map(|number| format!("{}{number}", letters[0]));
     let mut names = letters.into_iter().map(str::to_owned).chain(numbered);
     names.find(|name| taken.iter().all(|taken| !taken.contains(name))).unwrap_or_default()

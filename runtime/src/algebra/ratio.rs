@@ -1,4 +1,5 @@
-//! Bounds on the ratio of two polynomials over a box that may be unbounded.
+//! Bounds the ratio of two polynomials over a box that may be unbounded, where dividing their
+//! ranges would give no bound.
 
 use super::{Domain, Interval, Meter, Metered, Polynomial, Rational, Region, Values};
 
@@ -30,11 +31,14 @@ impl Region {
         };
         let (tops, bottoms) = (coefficients(top)?, coefficients(bottom)?);
         let range = |coefficient: Option<&Polynomial>| {
-            coefficient
-                .map_or(Ok(Interval::point(Rational::ZERO)), |own| self.range(own, domain, meter))
+            coefficient.map_or(Ok(Interval::point(Rational::ZERO)), |value| {
+                self.range(value, domain, meter)
+            })
         };
         let mut ratio = None;
-        for monomial in tops.keys().chain(bottoms.keys().filter(|own| !tops.contains_key(own))) {
+        for monomial in
+            tops.keys().chain(bottoms.keys().filter(|monomial| !tops.contains_key(monomial)))
+        {
             let (most, below) = (range(tops.get(monomial))?.high(), range(bottoms.get(monomial))?);
             let Some((most, least)) = most.zip(below.low().filter(|low| !low.is_negative())) else {
                 return Ok(None);

@@ -1,4 +1,5 @@
-//! Exact fractions that stay in machine words while they fit.
+//! Exact fractions of any size. They stay in machine words while they fit, since most numbers in an
+//! analysis are small.
 
 use std::borrow::Cow;
 use std::cmp::Ordering;

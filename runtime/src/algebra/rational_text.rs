@@ -1,4 +1,5 @@
-//! Fractions read from text, exactly.
+//! Reads fractions and decimals from text exactly, with a limit on their digits, and serialises
+//! them as text.
 
 use std::fmt;
 use std::str::FromStr;

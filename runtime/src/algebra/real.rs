@@ -1,4 +1,5 @@
-//! Real numbers, each known to lie between two floats. Every operation rounds outwards.
+//! Interval arithmetic in floating point: each real number is known to lie between two floats.
+//! Every operation rounds outwards, so the enclosure is rigorous.
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
@@ -12,6 +13,7 @@ pub const fn power_of_two(exponent: i64) -> f64 {
     f64::from_bits(((1023 + exponent) as u64) << 52)
 }
 
+/// An enclosure of a real number.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Real {
     pub low: f64,
@@ -82,7 +84,7 @@ impl Real {
         Self { low: self.low.clamp(low, high), high: self.high.clamp(low, high) }
     }
 
-    /// Everything that is no larger in size.
+    /// The interval of all numbers that are no larger in absolute value.
     pub fn either_way(self) -> Self {
         self.hull(-self)
     }
@@ -90,9 +92,9 @@ impl Real {
     pub fn pow(self, exponent: u32) -> Self {
         let power = |base: f64| {
             let Some(first) = exponent.checked_ilog2() else { return Self::ONE };
-            (0..first).rev().fold(Self::exact(base), |all, bit| match exponent >> bit & 1 {
-                0 => all * all,
-                _ => all * all * Self::exact(base),
+            (0..first).rev().fold(Self::exact(base), |power, bit| match exponent >> bit & 1 {
+                0 => power * power,
+                _ => power * power * Self::exact(base),
             })
         };
         let ends = power(self.low).hull(power(self.high));

@@ -1,4 +1,5 @@
-//! Boxes of values, and the ranges of polynomials over them.
+//! Boxes, which have an interval for each symbol, and enclosures of the range of a polynomial over
+//! a box.
 
 use super::{
     Contact, Domain, Floor, Interval, Meter, Metered, Monomial, Part, Polynomial, Rational, Symbol,
@@ -25,7 +26,7 @@ impl Region {
     }
 
     pub fn meet(&self, other: &Self) -> Self {
-        Self(self.0.iter().zip(&other.0).map(|(own, other)| own.meet(other)).collect())
+        Self(self.0.iter().zip(&other.0).map(|(left, right)| left.meet(right)).collect())
     }
 
     /// See [`Interval::over_time`].
@@ -79,7 +80,8 @@ impl Region {
                     domain,
                     meter,
                 )?);
-                Ok(range.meet(&far_out(&domain.range(&leading), &self.get(*symbol).pow(degree))))
+                Ok(range
+                    .meet(&bounded_sides(&domain.range(&leading), &self.get(*symbol).pow(degree))))
             }
         }
     }
@@ -140,7 +142,7 @@ impl Region {
 }
 
 /// A polynomial in one symbol is bounded on each side on which its leading term is.
-fn far_out(leading: &Interval, power: &Interval) -> Interval {
+fn bounded_sides(leading: &Interval, power: &Interval) -> Interval {
     let term = leading * power;
     let floor = |bounded: bool| {
         if bounded && leading.excludes_zero() { Floor::FINITE } else { Floor::NONE }

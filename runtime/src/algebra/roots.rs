@@ -48,11 +48,14 @@ pub fn real_roots(coefficients: &[Rational], meter: &Meter) -> Metered<Vec<Root>
         Ok(signs.windows(2).filter(|pair| pair[0] != pair[1]).count())
     };
     let Some(leading) = coefficients.last() else { return Ok(Vec::new()) };
-    // Each rational root is a whole multiple of `grain`, so halves of it are safe places to cut.
-    let grain = coefficients.iter().fold(Rational::ZERO, |unit, own| unit.gcd(own)) / leading.abs();
-    let bound: Rational = coefficients.iter().map(|own| (own / leading).abs()).sum();
-    let edge = ((bound / &grain).ceil() + Rational::new(1, 2)) * &grain;
-    let finest = &grain / Rational::from(2).pow(PRECISION);
+    // Each rational root is a whole multiple of `spacing`, so halves of it are safe places to cut.
+    let spacing =
+        coefficients.iter().fold(Rational::ZERO, |unit, coefficient| unit.gcd(coefficient))
+            / leading.abs();
+    let bound: Rational =
+        coefficients.iter().map(|coefficient| (coefficient / leading).abs()).sum();
+    let edge = ((bound / &spacing).ceil() + Rational::new(1, 2)) * &spacing;
+    let finest = &spacing / Rational::from(2).pow(PRECISION);
 
     let mut roots = Vec::new();
     let mut pending = vec![((-&edge, changes(&-&edge)?), (edge.clone(), changes(&edge)?))];
@@ -61,10 +64,10 @@ pub fn real_roots(coefficients: &[Rational], meter: &Meter) -> Metered<Vec<Root>
         if count == 0 {
             continue;
         }
-        let cut = if width > grain {
-            &low.0 + (&width / &grain / Rational::from(2)).floor() * &grain
+        let cut = if width > spacing {
+            &low.0 + (&width / &spacing / Rational::from(2)).floor() * &spacing
         } else {
-            let candidate = (&high.0 / &grain).floor() * &grain;
+            let candidate = (&high.0 / &spacing).floor() * &spacing;
             let is_root = candidate > low.0 && value_at(coefficients, &candidate, meter)?.is_zero();
             if count == 1 && (is_root || width < finest) {
                 roots.push(match is_root {
@@ -85,19 +88,20 @@ pub fn real_roots(coefficients: &[Rational], meter: &Meter) -> Metered<Vec<Root>
 /// The polynomial, its derivative, and then the negated remainders of Euclid's algorithm.
 fn sturm_chain(coefficients: &[Rational], meter: &Meter) -> Metered<Vec<Vec<Rational>>> {
     let derivative = coefficients.iter().enumerate().skip(1);
-    let mut next: Vec<Rational> = derivative.map(|(k, own)| own * Rational::from(k)).collect();
+    let mut next: Vec<Rational> =
+        derivative.map(|(k, coefficient)| coefficient * Rational::from(k)).collect();
     let mut chain = vec![coefficients.to_vec()];
     while let Some(leading) = next.last() {
         let mut rest = chain[chain.len() - 1].clone();
         while let Some(top) = rest.last().filter(|top| rest.len() >= next.len() || top.is_zero()) {
             let quotient = top / leading;
-            for (entry, own) in rest.iter_mut().rev().zip(next.iter().rev()) {
-                meter.charge((quotient.weight() + own.weight() + entry.weight()).pow(2))?;
-                *entry = &*entry - &quotient * own;
+            for (entry, coefficient) in rest.iter_mut().rev().zip(next.iter().rev()) {
+                meter.charge((quotient.weight() + coefficient.weight() + entry.weight()).pow(2))?;
+                *entry = &*entry - &quotient * coefficient;
             }
             rest.pop();
         }
-        chain.push(std::mem::replace(&mut next, rest.iter().map(|own| -own).collect()));
+        chain.push(std::mem::replace(&mut next, rest.iter().map(|entry| -entry).collect()));
     }
     Ok(chain)
 }

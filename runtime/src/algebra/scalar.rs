@@ -20,16 +20,16 @@ pub type Polynomial<C = Scalar> = polynomial::Polynomial<C>;
 
 /// A number, or a quotient of polynomials in the parameters.
 #[derive(Clone, Debug)]
-pub struct Scalar(Repr);
+pub struct Scalar(ScalarRepr);
 
 #[derive(Clone, Debug)]
-enum Repr {
+enum ScalarRepr {
     Number(Rational),
     /// Never equal to a number.
     Symbolic(Arc<Fraction>),
 }
 
-use Repr::{Number, Symbolic};
+use ScalarRepr::{Number, Symbolic};
 
 impl Scalar {
     /// The number 0.

@@ -1,4 +1,5 @@
-//! Exponential polynomials in the iteration count.
+//! Exponential polynomials in the iteration count, such as `n·2ⁿ + 3`. They are the closed forms of
+//! linear recurrences.
 
 use super::{
     Coefficient, Domain, Envelope, Growth, Meter, Metered, Names, Polynomial, Scalar, Symbol, print,
@@ -109,10 +110,12 @@ impl Sequence {
         for (base, coefficients) in &other.terms {
             let scaled: Vec<Scalar> =
                 coefficients.iter().map(|coefficient| coefficient * factor).collect();
-            let own = self.terms.iter().filter(|(own, _)| own == base).flat_map(|(_, own)| own);
+            let same_base = self.terms.iter().filter(|(known, _)| known == base);
+            let present = same_base.flat_map(|(_, coefficients)| coefficients);
             meter.charge(
-                own.zip(&scaled)
-                    .map(|(own, other)| own.cost_of_sum(other))
+                present
+                    .zip(&scaled)
+                    .map(|(sum, added)| sum.cost_of_sum(added))
                     .fold(0, u64::saturating_add),
             )?;
             self.add_term(base, scaled);
@@ -205,7 +208,7 @@ impl Sequence {
         base: &Scalar,
         coefficients: impl IntoIterator<Item = Scalar>,
     ) {
-        let index = self.terms.iter().position(|(own, _)| own == base).unwrap_or_else(|| {
+        let index = self.terms.iter().position(|(known, _)| known == base).unwrap_or_else(|| {
             self.terms.push((base.clone(), Vec::new()));
             self.terms.len() - 1
         });

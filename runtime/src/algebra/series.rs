@@ -1,5 +1,5 @@
-//! The exponential and the logarithm, from series with a bound on the rest. No maths library takes
-//! part, so they are the same on every machine.
+//! Encloses the exponential and the logarithm, by series with a bound on the remainder. No maths
+//! library takes part, so the results are the same on every machine.
 
 use std::f64::consts::LN_2;
 
@@ -9,12 +9,13 @@ use super::{Rational, Real};
 const MAX_TERMS: u32 = 2_000;
 
 impl Real {
-    /// `1 + r(0) + r(0)·r(1) + …`, where `ratio(n)` gives `r(n) ≥ 0` and a bound on it and all later ones.
+    /// `1 + r(0) + r(0)·r(1) + …`, where `ratio(n)` gives `r(n) ≥ 0` and a bound on that and all
+    /// later ratios.
     pub fn series(ratio: impl Fn(Real) -> (Real, f64)) -> Real {
         let (mut sum, mut term) = (Real::ONE, Real::ONE);
         for index in 0..MAX_TERMS {
-            let (own, bound) = ratio(Real::exact(index.into()));
-            term = term * own;
+            let (factor, bound) = ratio(Real::exact(index.into()));
+            term = term * factor;
             if bound < 0.95 && term.high < 1e-17 * sum.low {
                 return sum + (term / (Real::ONE - Real::exact(bound))).hull(Real::ZERO);
             }
@@ -23,11 +24,11 @@ impl Real {
         Real { low: sum.low, high: f64::INFINITY }
     }
 
-    /// The same, for ratios that never rise.
+    /// As [`Self::series`], for ratios that never rise.
     pub fn fading(ratio: impl Fn(Real) -> Real) -> Real {
         Self::series(|index| {
-            let own = ratio(index);
-            (own, own.high)
+            let factor = ratio(index);
+            (factor, factor.high)
         })
     }
 

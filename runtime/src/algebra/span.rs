@@ -1,8 +1,9 @@
-//! The real combinations of vectors whose entries may contain parameters.
+//! Linear spans of vectors whose entries may contain parameters, held as a basis in echelon form.
 
 use super::{Domain, Meter, Metered, Scalar};
 
-/// Vectors that are independent for all parameters. Each is 1 on its axis, and 0 on the earlier ones'.
+/// Vectors that are independent for all parameters. Each is 1 on its pivot axis, and 0 on the pivot
+/// axes of the earlier vectors.
 pub struct Span(Vec<(usize, Vec<Scalar>)>);
 
 impl Span {
@@ -26,16 +27,16 @@ impl Span {
 
     /// Whether every remainder is 0 on `axis`.
     pub fn covers(&self, axis: usize) -> bool {
-        self.0.iter().any(|(own, _)| *own == axis)
+        self.0.iter().any(|(pivot_axis, _)| *pivot_axis == axis)
     }
 
-    /// `vector` minus the combination that makes it 0 on all their axes.
+    /// `vector` minus the combination of the basis that makes it 0 on every pivot axis.
     pub fn remainder(&self, vector: &[Scalar], meter: &Meter) -> Metered<Vec<Scalar>> {
         let mut rest = vector.to_vec();
         for (axis, row) in &self.0 {
             let multiple = -&rest[*axis];
-            for (entry, own) in rest.iter_mut().zip(row) {
-                *entry = entry.plus(&own.times(&multiple, meter)?, meter)?;
+            for (entry, row_entry) in rest.iter_mut().zip(row) {
+                *entry = entry.plus(&row_entry.times(&multiple, meter)?, meter)?;
             }
         }
         Ok(rest)

@@ -1,4 +1,4 @@
-//! The algebra against slow, plain arithmetic.
+//! Compares the algebra with slow, plain arithmetic on seeded random inputs.
 
 use num_bigint::BigInt;
 use num_rational::BigRational;

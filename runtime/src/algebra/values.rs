@@ -1,4 +1,4 @@
-//! Polynomials by symbol.
+//! Substitutions: maps from symbols to the polynomials that replace them.
 
 use std::collections::BTreeMap;
 use std::ops::{Deref, DerefMut};

@@ -1,4 +1,5 @@
-//! Sparse square matrices, and the polynomials that they satisfy.
+//! Sparse square matrices, and their annihilating polynomials. Such a polynomial is the recurrence
+//! that the powers of the matrix satisfy.
 
 use super::monic::{Monic, add_product, add_scaled};
 use crate::algebra::{Meter, Metered, Rational, Scalar};
@@ -21,7 +22,7 @@ impl Matrix<'_> {
     }
 
     /// A row times the matrix.
-    pub fn after(self, row: &[Scalar], meter: &Meter) -> Metered<Vec<Scalar>> {
+    pub fn left_times(self, row: &[Scalar], meter: &Meter) -> Metered<Vec<Scalar>> {
         meter.charge(row.len() as u64 / 8)?;
         let mut product = vec![Scalar::ZERO; row.len()];
         for (factor, entries) in row.iter().zip(self.0).filter(|(factor, _)| !factor.is_zero()) {
@@ -43,30 +44,34 @@ impl Matrix<'_> {
         }
     }
 
-    /// Multiplies the row by the matrix until it depends on the earlier ones (Krylov).
+    /// Multiplies the row by the matrix until the result depends linearly on the earlier rows
+    /// (Krylov).
     fn least_annihilator(self, mut row: Vec<Scalar>, meter: &Meter) -> Metered<Monic> {
-        // Each row is the first times its polynomial, and is 0 at the pivots before its own.
+        // Each row of the basis is the first row times its polynomial of the matrix, and is 0 at
+        // the earlier pivots.
         let mut basis: Vec<(usize, Scalar, Vec<Scalar>, Vec<Scalar>)> = Vec::new();
         let mut polynomial = vec![Scalar::ONE];
         loop {
-            for (pivot, inverse, other, lower) in &basis {
+            for (pivot, inverse, basis_row, basis_polynomial) in &basis {
                 let factor = -&row[*pivot].times(inverse, meter)?;
-                add_scaled(&mut row, other, &factor, meter)?;
-                add_scaled(&mut polynomial, lower, &factor, meter)?;
+                add_scaled(&mut row, basis_row, &factor, meter)?;
+                add_scaled(&mut polynomial, basis_polynomial, &factor, meter)?;
             }
             let mut inverses = row.iter().map(Scalar::reciprocal).enumerate().rev();
-            let Some((pivot, inverse)) = inverses.find_map(|(index, own)| Some((index, own?)))
+            let Some((pivot, inverse)) =
+                inverses.find_map(|(index, inverse)| Some((index, inverse?)))
             else {
                 polynomial.pop();
                 return Ok(Monic(polynomial));
             };
-            let next = (self.after(&row, meter)?, [&[Scalar::ZERO], &polynomial[..]].concat());
+            let next = (self.left_times(&row, meter)?, [&[Scalar::ZERO], &polynomial[..]].concat());
             basis.push((pivot, inverse, row, polynomial));
             (row, polynomial) = next;
         }
     }
 
-    /// By the method of Faddeev and LeVerrier, which divides only by whole numbers.
+    /// The characteristic polynomial, by the method of Faddeev and LeVerrier, which divides only by
+    /// whole numbers.
     fn characteristic(self, meter: &Meter) -> Metered<Monic> {
         let size = self.0.len();
         meter.charge((size * size) as u64)?;
@@ -76,7 +81,7 @@ impl Matrix<'_> {
             let (mut trace, share) = (Scalar::ZERO, Rational::new(-1, step as i64).into());
             for (index, row) in rows.iter_mut().enumerate() {
                 add_product(&mut row[index], &coefficient, &Scalar::ONE, meter)?;
-                *row = self.after(row, meter)?;
+                *row = self.left_times(row, meter)?;
                 add_product(&mut trace, &row[index], &share, meter)?;
             }
             coefficients.insert(0, trace.clone());

@@ -1,4 +1,5 @@
-//! Polynomials in the shift of a sequence, whose leading coefficient is 1.
+//! Monic polynomials in the shift operator, which takes `f(n)` to `f(n + 1)`. A linear recurrence
+//! says that such a polynomial turns a sequence into 0.
 
 use crate::algebra::{Meter, Metered, Rational, Scalar};
 
@@ -29,11 +30,15 @@ pub(super) fn add_product(
         return Ok(());
     }
     *sum = match [left, right, sum].map(Scalar::length) {
-        [Some(left_length), Some(right_length), Some(own)] => {
+        [Some(left_length), Some(right_length), Some(sum_length)] => {
             let product = left_length.saturating_mul(right_length);
             // A sum of fractions takes a gcd, which is quadratic.
-            let is_fraction = sum.as_rational().is_some_and(|own| !own.is_integer());
-            let addition = if is_fraction { own.saturating_mul(1 + own / 8) } else { own };
+            let is_fraction = sum.as_rational().is_some_and(|number| !number.is_integer());
+            let addition = if is_fraction {
+                sum_length.saturating_mul(1 + sum_length / 8)
+            } else {
+                sum_length
+            };
             meter.charge(product.saturating_add(addition - 1))?;
             &*sum + left * right
         }
@@ -53,12 +58,13 @@ impl Scalar {
         fraction.denominator.is_empty().then(|| fraction.numerator.weight())
     }
 
-    /// What makes this a polynomial with whole coefficients.
+    /// A factor that turns this scalar into a polynomial with whole coefficients.
     fn denominator(&self, meter: &Meter) -> Metered<Self> {
         let fraction = self.fraction();
         let coefficients = fraction.numerator.terms().iter().map(|(_, coefficient)| coefficient);
-        let mut product =
-            Self::from(coefficients.fold(Rational::ONE, |gcd, own| gcd.gcd(own)).denominator());
+        let mut product = Self::from(
+            coefficients.fold(Rational::ONE, |gcd, number| gcd.gcd(number)).denominator(),
+        );
         for (factor, power) in &fraction.denominator {
             product = product.times(&Self::from_polynomial(factor.pow(*power, meter)?), meter)?;
         }
@@ -82,9 +88,9 @@ impl Monic {
 
     pub fn times(&self, other: &Self, meter: &Meter) -> Metered<Self> {
         let mut product = vec![Scalar::ZERO; self.degree() + other.degree()];
-        let own = [&self.0[..], &[Scalar::ONE]].concat();
+        let coefficients = [&self.0[..], &[Scalar::ONE]].concat();
         for (shift, factor) in other.0.iter().chain([&Scalar::ONE]).enumerate() {
-            add_scaled(&mut product[shift..], &own, factor, meter)?;
+            add_scaled(&mut product[shift..], &coefficients, factor, meter)?;
         }
         Ok(Self(product))
     }
@@ -99,8 +105,8 @@ impl Monic {
         Ok(carried.is_zero().then(|| Self(horner.split_off(1))))
     }
 
-    /// This polynomial of the shift, applied to the first `values` of a sequence. That leaves
-    /// fewer by the degree.
+    /// This polynomial of the shift, applied to the first `values` of a sequence. The result is
+    /// shorter by the degree.
     pub fn applied(&self, values: &[Scalar], meter: &Meter) -> Metered<Vec<Scalar>> {
         let mut result = values[self.degree()..].to_vec();
         meter.charge(result.len() as u64 / 8)?;
@@ -110,8 +116,8 @@ impl Monic {
         Ok(result)
     }
 
-    /// A scale, and the polynomial whose roots are these times that, and whose coefficients are
-    /// polynomials in the parameters with whole coefficients.
+    /// A scale, and the polynomial whose roots are this one's roots times the scale. The scale
+    /// makes its coefficients polynomials in the parameters with whole coefficients.
     pub fn made_whole(&self, meter: &Meter) -> Metered<(Scalar, Self)> {
         let mut scale = Scalar::ONE;
         for (power, coefficient) in (1..).zip(self.0.iter().rev()) {

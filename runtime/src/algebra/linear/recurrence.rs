@@ -9,14 +9,15 @@ use crate::algebra::{Meter, Metered, Names, OutOfBudget, Rational, Scalar, Seque
 /// A polynomial of the shift that turns the sequence into 0, and as many values as its degree.
 #[derive(Clone, Debug)]
 pub struct Recurrence {
-    /// The sequence needs each. Those of a higher degree than 1 have no root that was found.
+    /// The factors of the polynomial, of which none is redundant. No root was found for a factor of
+    /// a degree above 1.
     pub(super) factors: Vec<Monic>,
     product: Monic,
     first: Vec<Scalar>,
 }
 
 impl Recurrence {
-    /// Keeps those of the `factors` that the sequence with these `first` values needs.
+    /// Keeps only the `factors` that the sequence with these `first` values needs.
     pub(super) fn new(
         mut factors: Vec<Monic>,
         mut first: Vec<Scalar>,
@@ -26,10 +27,12 @@ impl Recurrence {
         factors.sort_by_key(|factor| factor.root().is_none_or(|root| !root.is_zero()));
         let mut kept: Vec<Monic> = Vec::new();
         while let Some(factor) = factors.pop() {
-            factors.retain(|other| *other != factor);
+            factors.retain(|remaining| *remaining != factor);
             let mut others = kept.iter().chain(&factors);
-            let mut rest = others.try_fold(first.clone(), |rest, own| own.applied(&rest, meter))?;
-            // What the others leave satisfies a power of this factor, so its first values decide.
+            let mut rest = others
+                .try_fold(first.clone(), |rest, other_factor| other_factor.applied(&rest, meter))?;
+            // What the other factors leave satisfies a power of this factor, so its first values
+            // decide.
             while !rest.iter().all(Scalar::is_zero) {
                 rest = factor.applied(&rest, meter)?;
                 kept.push(factor.clone());
@@ -37,7 +40,9 @@ impl Recurrence {
             first.truncate(first.len() - rest.len());
         }
         kept.reverse();
-        let product = kept.iter().try_fold(Monic::default(), |all, own| all.times(own, meter))?;
+        let product = kept
+            .iter()
+            .try_fold(Monic::default(), |product, factor| product.times(factor, meter))?;
         Ok(Self { factors: kept, product, first })
     }
 
@@ -60,9 +65,9 @@ impl Recurrence {
     pub(super) fn stages(&self, meter: &Meter) -> Metered<Vec<Vec<Scalar>>> {
         let mut values = self.first.clone();
         let stage = |factor: &Monic| {
-            let own = values[..factor.degree()].to_vec();
+            let start = values[..factor.degree()].to_vec();
             values = factor.applied(&values, meter)?;
-            Ok(own)
+            Ok(start)
         };
         self.factors.iter().map(stage).collect()
     }
@@ -105,8 +110,11 @@ impl Recurrence {
             0 => format!("{name}({index})"),
             _ => format!("{name}({index} + {shift})"),
         };
-        let terms = self.coefficients().enumerate().rev().filter(|(_, own)| !own.is_zero());
-        let sum = print::sum(terms.map(|(shift, own)| printer.term(&own, &shifted(shift))));
+        let terms =
+            self.coefficients().enumerate().rev().filter(|(_, coefficient)| !coefficient.is_zero());
+        let sum = print::sum(
+            terms.map(|(shift, coefficient)| printer.term(&coefficient, &shifted(shift))),
+        );
         let first = self.first.iter().enumerate();
         let first = first.map(|(n, value)| format!("; {name}({n}) = {}", printer.scalar(value)));
         format!("{} = {sum}{}", shifted(self.first.len()), first.collect::<String>())
@@ -118,8 +126,8 @@ impl Recurrence {
     }
 }
 
-/// `value / power` for a power of the whole number `base`. Only the primes of that can cancel, which
-/// saves a gcd of two long numbers.
+/// `value / power` for a power of the whole number `base`. Only the primes of `base` can cancel,
+/// which saves a gcd of two long numbers.
 fn over_power(value: &Rational, power: &Rational, base: &Rational) -> Rational {
     let (mut above, mut below) = (value.numerator(), value.denominator() * power);
     let mut primes = base.pow(8);

@@ -41,17 +41,18 @@ fn candidates(polynomial: &Monic, meter: &Meter) -> Metered<Vec<Scalar>> {
     let (scale, whole) = polynomial.made_whole(meter)?;
     let coefficients: Option<Vec<_>> = whole.0.iter().map(Scalar::as_polynomial).collect();
     let (coefficients, inverse) = coefficients.zip(scale.reciprocal()).ok_or(OutOfBudget)?;
-    let packing = Packing::new(&coefficients);
+    let packing = KroneckerPacking::new(&coefficients);
     let bits = packing.digits.saturating_mul(packing.width);
     meter.charge(bits)?;
-    let packed = coefficients.iter().map(|own| packing.packed(own)).chain([BigInt::one()]);
+    let packed =
+        coefficients.iter().map(|coefficient| packing.packed(coefficient)).chain([BigInt::one()]);
     let roots = whole_roots(packed.collect(), bits, meter)?;
     let unpacked = roots.into_iter().map(|root| Scalar::from_polynomial(packing.unpacked(root)));
     unpacked.map(|root| root.times(&inverse, meter)).collect()
 }
 
 /// A polynomial as a whole number, with one signed digit for each monomial that a root can have.
-struct Packing {
+struct KroneckerPacking {
     /// Each parameter, the digits from one of its powers to the next, and how many powers there are.
     places: Vec<(Symbol, u64, u64)>,
     digits: u64,
@@ -59,22 +60,29 @@ struct Packing {
     width: u64,
 }
 
-impl Packing {
+impl KroneckerPacking {
     /// A root is at most twice the greatest `i`-th root of the `i`-th coefficient from the top
     /// (Fujiwara). That holds for degrees, and on the unit circle, whose values bound coefficients.
     fn new(coefficients: &[Polynomial<Rational>]) -> Self {
         let of_root = |size: &dyn Fn(&Polynomial<Rational>) -> u64| {
-            let sizes = (1..).zip(coefficients.iter().rev()).map(|(i, own)| size(own).div_ceil(i));
+            let sizes = (1..)
+                .zip(coefficients.iter().rev())
+                .map(|(i, coefficient)| size(coefficient).div_ceil(i));
             sizes.max().unwrap_or(0)
         };
-        let norm = |own: &Polynomial<Rational>| {
-            own.terms().iter().map(|(_, coefficient)| coefficient.abs()).sum::<Rational>().bits()
+        let norm = |polynomial: &Polynomial<Rational>| {
+            polynomial
+                .terms()
+                .iter()
+                .map(|(_, coefficient)| coefficient.abs())
+                .sum::<Rational>()
+                .bits()
         };
         let parameters: BTreeSet<Symbol> =
-            coefficients.iter().flat_map(|own| own.symbols()).collect();
+            coefficients.iter().flat_map(|coefficient| coefficient.symbols()).collect();
         let mut packing = Self { places: Vec::new(), digits: 1, width: of_root(&norm) + 3 };
         for parameter in parameters {
-            let powers = 1 + of_root(&|own| own.degree_in(parameter).into());
+            let powers = 1 + of_root(&|coefficient| coefficient.degree_in(parameter).into());
             packing.places.push((parameter, packing.digits, powers));
             packing.digits = packing.digits.saturating_mul(powers);
         }
@@ -84,7 +92,8 @@ impl Packing {
     fn packed(&self, polynomial: &Polynomial<Rational>) -> BigInt {
         let term = |(monomial, coefficient): &(Monomial, Rational)| {
             let places = self.places.iter();
-            let digit = places.map(|&(own, stride, _)| stride * u64::from(monomial.exponent(own)));
+            let digit = places
+                .map(|&(parameter, stride, _)| stride * u64::from(monomial.exponent(parameter)));
             coefficient.big().numer() << (digit.sum::<u64>() * self.width)
         };
         polynomial.terms().iter().map(term).sum()
@@ -120,7 +129,7 @@ fn whole_roots(coefficients: Vec<BigInt>, bits: u64, meter: &Meter) -> Metered<V
             roots.push(signed_residue(&known, bits));
             continue;
         }
-        let words: u64 = even.iter().map(|own| 1 + own.bits() / 1024).sum();
+        let words: u64 = even.iter().map(|coefficient| 1 + coefficient.bits() / 1024).sum();
         meter.charge(words * even.len() as u64 / 4)?;
         let mut odd = even.clone();
         for done in 0..odd.len() {
@@ -129,12 +138,12 @@ fn whole_roots(coefficients: Vec<BigInt>, bits: u64, meter: &Meter) -> Metered<V
             }
         }
         for (bit, shifted) in
-            [(0_u8, even), (1, odd)].into_iter().filter(|(_, own)| own[0].is_even())
+            [(0_u8, even), (1, odd)].into_iter().filter(|(_, shifted)| shifted[0].is_even())
         {
             let doubled: Vec<BigInt> =
-                shifted.iter().enumerate().map(|(i, own)| own << i).collect();
+                shifted.iter().enumerate().map(|(i, coefficient)| coefficient << i).collect();
             let twos = doubled.iter().filter_map(BigInt::trailing_zeros).min().unwrap_or(0);
-            let primitive = doubled.into_iter().map(|own| own >> twos).collect();
+            let primitive = doubled.into_iter().map(|coefficient| coefficient >> twos).collect();
             pending.push((primitive, &known + (BigInt::from(bit) << count), count + 1));
         }
     }

@@ -1,4 +1,5 @@
-//! Systems of first-order linear recurrences, and the one recurrence of an unknown.
+//! Systems of first-order linear recurrences, and their reduction to a single recurrence of higher
+//! order.
 
 use super::matrix::Matrix;
 use super::monic::{add_product, add_scaled};
@@ -22,15 +23,15 @@ impl System {
         for factor in &recurrence.factors {
             let first = rows.len();
             rows.extend((1..factor.degree()).map(|shift| vec![(first + shift, Scalar::ONE)]));
-            let own = (first..).zip(factor.0.iter().map(|coefficient| -coefficient));
-            let all = own.chain([(first + factor.degree(), Scalar::ONE)]);
-            rows.push(all.filter(|(index, entry)| *index < size && !entry.is_zero()).collect());
+            let feedback = (first..).zip(factor.0.iter().map(|coefficient| -coefficient));
+            let entries = feedback.chain([(first + factor.degree(), Scalar::ONE)]);
+            rows.push(entries.filter(|(index, entry)| *index < size && !entry.is_zero()).collect());
         }
         let output = (0..size).map(|index| u8::from(index == 0).into()).collect();
         Ok(Self { rows, start: recurrence.stages(meter)?.concat(), output })
     }
 
-    /// The product of two sequences, with an unknown for each pair of theirs.
+    /// The product of two sequences, with an unknown for each pair of their unknowns.
     pub fn times(&self, other: &Self, meter: &Meter) -> Metered<Self> {
         let (mut product, size) = (Self::default(), other.rows.len());
         for (left, right) in
@@ -52,15 +53,16 @@ impl System {
     pub fn minus(mut self, other: Self) -> Self {
         let offset = self.rows.len();
         let moved =
-            |row: Vec<_>| row.into_iter().map(|(index, own)| (index + offset, own)).collect();
+            |row: Vec<_>| row.into_iter().map(|(index, entry)| (index + offset, entry)).collect();
         self.rows.extend(other.rows.into_iter().map(moved));
         self.start.extend(other.start);
         self.output.extend(other.output.iter().map(|weight| -weight));
         self
     }
 
-    /// Removes one block of unknowns that depend on each other after another from the output, each
-    /// by a polynomial of its own. So the work follows the largest block, and not the whole size.
+    /// The recurrence of the output. Each block of unknowns that depend on each other is removed
+    /// from the output in turn, by its annihilating polynomial. So the work follows the largest
+    /// block, and not the whole size.
     pub fn recurrence(&self, meter: &Meter) -> Metered<Recurrence> {
         let matrix = Matrix(&self.rows);
         let columns = |row: &Vec<(usize, Scalar)>| row.iter().map(|(index, _)| *index).collect();
@@ -74,13 +76,13 @@ impl System {
             };
             let rows: Vec<Vec<_>> = block
                 .iter()
-                .map(|&own| self.rows[own].iter().filter_map(within).collect())
+                .map(|&index| self.rows[index].iter().filter_map(within).collect())
                 .collect();
-            let own = block.iter().map(|&index| rest[index].clone()).collect();
-            let polynomial = Matrix(&rows).annihilator(own, meter)?;
+            let block_output = block.iter().map(|&index| rest[index].clone()).collect();
+            let polynomial = Matrix(&rows).annihilator(block_output, meter)?;
             let mut horner = rest.clone();
             for coefficient in polynomial.0.iter().rev() {
-                horner = matrix.after(&horner, meter)?;
+                horner = matrix.left_times(&horner, meter)?;
                 add_scaled(&mut horner, &rest, coefficient, meter)?;
             }
             (rest, order) = (horner, order + polynomial.degree());
@@ -91,8 +93,8 @@ impl System {
             if n > 0 {
                 state = matrix.times(&state, meter)?;
             }
-            for (weight, own) in self.output.iter().zip(&state) {
-                add_product(value, weight, own, meter)?;
+            for (weight, unknown) in self.output.iter().zip(&state) {
+                add_product(value, weight, unknown, meter)?;
             }
         }
         Recurrence::new(factors, first, meter)
