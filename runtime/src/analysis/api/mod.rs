@@ -17,8 +17,8 @@ use once_cell::sync::OnceCell;
 
 use crate::algebra::{Meter, Metered, Rational};
 use crate::analysis::answers::Verdict;
-use crate::analysis::solvable::conditions::{Context, Options, Origin};
-use crate::analysis::solvable::step::System;
+use crate::analysis::solvable::conditions::{Context, LoopOrigin, Options};
+use crate::analysis::solvable::step::LoopSystem;
 use crate::analysis::synthesis::Proved;
 use crate::model::{Model, Program};
 
@@ -97,8 +97,12 @@ impl<V: Copy> Analysis<V> {
     /// `work` sets its own limits.
     fn with_context<T>(&self, work: impl FnOnce(&Context) -> T) -> Option<Metered<T>> {
         let (model, meter) = (self.solvable()?, Meter::new(u64::MAX));
-        let system = meter.at_most(self.options.budget, || System::new(model).simplified(&meter));
-        Some(system.map(|system| work(&Context::new(system, &meter, self.options, Origin::User))))
+        let system =
+            meter.at_most(self.options.budget, || LoopSystem::new(model).simplified(&meter));
+        Some(
+            system
+                .map(|system| work(&Context::new(system, &meter, self.options, LoopOrigin::User))),
+        )
     }
 }
 

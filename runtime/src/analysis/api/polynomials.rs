@@ -9,9 +9,9 @@ use crate::algebra::{Envelope, Metered, Names, Polynomial, Scalar, Sequence, mer
 use crate::analysis::answers::{
     AnalysisError, Bound, Bounds, ClosedForm, Constant, Formula, OneStep, Signs, Terms,
 };
-use crate::analysis::solvable::conditions::{Context, Origin};
-use crate::analysis::solvable::run::{Moments, moments};
-use crate::analysis::solvable::step::{System, outcomes};
+use crate::analysis::solvable::conditions::{Context, LoopOrigin};
+use crate::analysis::solvable::run::{MomentSolver, moments};
+use crate::analysis::solvable::step::{LoopSystem, outcomes};
 use crate::model::Model;
 
 impl<V: Copy> Analysis<V> {
@@ -46,7 +46,7 @@ impl<V: Copy> Analysis<V> {
     ) -> Result<OneStep, AnalysisError> {
         let (polynomial, meter) = (self.read(polynomial)?, self.meter());
         let outcomes =
-            outcomes::all(self.model()?.body(), &polynomial.symbols(), usize::MAX, &meter)?
+            outcomes::list_all(self.model()?.body(), &polynomial.symbols(), usize::MAX, &meter)?
                 .unwrap_or_default();
         let values = outcomes
             .into_iter()
@@ -64,7 +64,8 @@ impl<V: Copy> Analysis<V> {
         &self,
         polynomial: impl FnOnce(V) -> E,
     ) -> Result<Formula, AnalysisError> {
-        Ok(self.formula(System::new(self.model()?).drift(&self.read(polynomial)?, &self.meter())?))
+        Ok(self
+            .formula(LoopSystem::new(self.model()?).drift(&self.read(polynomial)?, &self.meter())?))
     }
 
     /// The signs that the polynomial may have while the loop runs.
@@ -73,7 +74,8 @@ impl<V: Copy> Analysis<V> {
         polynomial: impl FnOnce(V) -> E,
     ) -> Result<Signs, AnalysisError> {
         let meter = self.meter();
-        let context = Context::new(System::new(self.model()?), &meter, self.options, Origin::User);
+        let context =
+            Context::new(LoopSystem::new(self.model()?), &meter, self.options, LoopOrigin::User);
         Ok(Signs::of(&context.range(&self.read(polynomial)?)?))
     }
 
@@ -81,7 +83,7 @@ impl<V: Copy> Analysis<V> {
     ///
     /// If they cannot be computed they are infinite, and [`Bounds::error`] says why.
     pub fn bounds<E: Into<Expr>>(&self, polynomial: impl FnOnce(V) -> E) -> Bounds {
-        self.bounds_in(|system| System { guard: Vec::new(), ..system }, self.read(polynomial))
+        self.bounds_in(|system| LoopSystem { guard: Vec::new(), ..system }, self.read(polynomial))
     }
 
     /// As [`bounds`](Self::bounds), but only for the states that satisfy the guard, and so often
@@ -96,7 +98,7 @@ impl<V: Copy> Analysis<V> {
         polynomial: impl FnOnce(V) -> E,
     ) -> Result<ClosedForm, AnalysisError> {
         let polynomial = self.read(polynomial)?;
-        let random = moments::random_variables(&System::new(self.model()?));
+        let random = moments::random_variables(&LoopSystem::new(self.model()?));
         if let Some(&variable) = polynomial.symbols().intersection(&random).next() {
             let name = self.printed_names().symbol(variable);
             return Err(AnalysisError::Unsupported(format!(
@@ -114,7 +116,7 @@ impl<V: Copy> Analysis<V> {
         &self,
         polynomial: impl FnOnce(V) -> E,
     ) -> Result<ClosedForm, AnalysisError> {
-        let drift = System::new(self.model()?).drift(&self.read(polynomial)?, &self.meter())?;
+        let drift = LoopSystem::new(self.model()?).drift(&self.read(polynomial)?, &self.meter())?;
         self.solve(|moments| moments.mean(&drift))
     }
 
@@ -157,10 +159,10 @@ impl<V: Copy> Analysis<V> {
     /// Answers `question` by the paper's method for moments.
     pub(super) fn solve(
         &self,
-        question: impl FnOnce(&mut Moments) -> Metered<Sequence>,
+        question: impl FnOnce(&mut MomentSolver) -> Metered<Sequence>,
     ) -> Result<ClosedForm, AnalysisError> {
-        let (system, meter) = (System::new(self.model()?), self.meter());
-        let mut moments = Moments::new(&system, &meter);
+        let (system, meter) = (LoopSystem::new(self.model()?), self.meter());
+        let mut moments = MomentSolver::new(&system, &meter);
         let sequence = question(&mut moments)?;
         Ok(self.as_closed_form(Terms::Growing(sequence), moments.nonzero))
     }
@@ -198,13 +200,14 @@ impl<V: Copy> Analysis<V> {
 
     fn bounds_in(
         &self,
-        adapt: fn(System) -> System,
+        adapt: fn(LoopSystem) -> LoopSystem,
         polynomial: Result<Polynomial, AnalysisError>,
     ) -> Bounds {
         let meter = self.meter();
         let envelope = polynomial.and_then(|polynomial| {
-            let system = adapt(System::new(self.model()?));
-            Ok(Context::new(system, &meter, self.options, Origin::User).envelope(&polynomial)?)
+            let system = adapt(LoopSystem::new(self.model()?));
+            Ok(Context::new(system, &meter, self.options, LoopOrigin::User)
+                .envelope(&polynomial)?)
         });
         let bounds = Bounds::new(
             envelope.as_ref().unwrap_or(&Envelope::ALL),

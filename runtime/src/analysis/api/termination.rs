@@ -7,7 +7,7 @@ use crate::analysis::chain::{self, Finding};
 use crate::analysis::numbers::certified;
 use crate::analysis::solvable::conditions::{Context, open_at_start};
 use crate::analysis::solvable::rules;
-use crate::analysis::solvable::run::direct_cases;
+use crate::analysis::solvable::run::affine_branches;
 use crate::analysis::synthesis::{Proved, certify_termination};
 use crate::model::Parameter;
 
@@ -130,7 +130,8 @@ impl<V: Copy> Analysis<V> {
         let others = program.assumptions().iter().map(|own| own.describe(program.names()));
         let mut unknown = Verdict::unknown(kinds.chain(others).collect());
         let classified = self.with_context(|context| {
-            let undecided = || context.searching(|| undecided_signs(context)).unwrap_or_default();
+            let undecided =
+                || context.with_search_budget(|| undecided_signs(context)).unwrap_or_default();
             rules::classify(context, unknown.clone()).concluded(undecided)
         });
         match classified {
@@ -176,7 +177,8 @@ fn undecided_signs(context: &Context) -> Metered<Vec<String>> {
     for update in &system.body {
         let mean = system.drift(&Polynomial::symbol(update.target), context.meter)?;
         candidates.extend(mean.terms().iter().rev().map(|(_, coefficient)| coefficient.clone()));
-        candidates.extend(direct_cases(update).into_iter().map(|(factor, _)| factor - Scalar::ONE));
+        candidates
+            .extend(affine_branches(update).into_iter().map(|(factor, _)| factor - Scalar::ONE));
     }
     candidates.extend(open_at_start(context)?.into_iter().map(|(_, value)| value));
 

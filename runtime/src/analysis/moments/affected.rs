@@ -1,6 +1,8 @@
-//! What an assignment or a draw does to the factors that read its variable.
+//! The pre-expectation of a product of powers and indicators under one assignment or draw. Only the
+//! factors that read the assigned variable come here, so that the result can be cached for all
+//! terms that share them.
 
-use super::indicators::{Event, Indicators, Test};
+use super::indicators::{Event, Indicators, SignTest};
 use super::partial;
 use super::wording::not_finite;
 use crate::algebra::{Monomial, Polynomial, Scalar, Symbol};
@@ -10,15 +12,19 @@ use crate::syntax::limits::MAX_VALUES;
 
 /// A product of powers and indicators of the variable that the node at a location sets.
 #[derive(Clone, Copy)]
-pub(super) struct Affected<'a> {
+pub(super) struct AffectedProduct<'a> {
     pub location: Location,
     pub target: Symbol,
     pub product: &'a Monomial,
 }
 
-impl Affected<'_> {
+impl AffectedProduct<'_> {
     /// The product, with `value` for the variable.
-    pub fn with(self, value: &Polynomial, indicators: &mut Indicators<'_>) -> Attempt<Polynomial> {
+    pub fn at_value(
+        self,
+        value: &Polynomial,
+        indicators: &mut Indicators<'_>,
+    ) -> Attempt<Polynomial> {
         let (mut product, meter) = (Polynomial::one(), indicators.meter);
         for (symbol, exponent) in self.product.powers() {
             let factor = match indicators.event(symbol) {
@@ -27,12 +33,12 @@ impl Affected<'_> {
                 Some(Event::Equals(_, number)) => {
                     let polynomial = value - Polynomial::constant(number.clone());
                     let test =
-                        Test { polynomial, relation: Relation::NonZero, origin: self.location };
+                        SignTest { polynomial, relation: Relation::NonZero, origin: self.location };
                     Polynomial::one() - indicators.holds(test, self.location)?
                 }
                 Some(Event::Holds(test)) => {
                     let polynomial = test.polynomial.replace(self.target, value, meter)?;
-                    indicators.holds(Test { polynomial, ..*test }, self.location)?
+                    indicators.holds(SignTest { polynomial, ..*test }, self.location)?
                 }
             };
             product = product.times(&factor, meter)?;
@@ -41,7 +47,7 @@ impl Affected<'_> {
     }
 
     /// The mean of the product, where the variable is `offset` plus a draw.
-    pub fn drawn(
+    pub fn mean_over_draw(
         self,
         law: &Distribution,
         offset: &Scalar,
@@ -55,13 +61,13 @@ impl Affected<'_> {
         if let Some(masses) = laws::masses(law, MAX_VALUES, meter)? {
             let mut terms = Vec::new();
             for (value, mass) in masses {
-                let there = self.with(&Polynomial::constant(value + offset), indicators)?;
-                terms.push(there.times(&Polynomial::constant(mass), meter)?);
+                let at_value = self.at_value(&Polynomial::constant(value + offset), indicators)?;
+                terms.push(at_value.times(&Polynomial::constant(mass), meter)?);
             }
             return Ok(Polynomial::total(terms, meter)?);
         }
         let tests = self.product.powers().filter_map(|(symbol, _)| indicators.open_test(symbol));
-        let tests: Vec<Test> = tests.cloned().collect();
+        let tests: Vec<SignTest> = tests.cloned().collect();
         let origin = tests.first().map_or(self.location, |test| test.origin);
         if law.is_continuous()
             && let Some(mean) =
@@ -73,7 +79,7 @@ impl Affected<'_> {
             return Err(not_finite(&test.polynomial, program, test.origin));
         }
         let [statement, source] =
-            [origin, self.location].map(|own| &program.nodes()[own].statement);
+            [origin, self.location].map(|location| &program.nodes()[location].statement);
         let has_parameters = tests.iter().any(|test| test.polynomial.to_rational().is_none());
         let problem = match law.is_continuous() {
             true if has_parameters => {

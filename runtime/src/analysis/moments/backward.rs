@@ -1,45 +1,55 @@
-//! The mean of a polynomial after some nodes, as a polynomial in the state before them.
+//! Pre-expectations: the mean of a polynomial after some nodes, as a polynomial in the state before
+//! them.
 //!
-//! Each node is visited once, last first, so paths never multiply. A test is looked at only if its
-//! two sides differ.
+//! Each node is visited once, last first, so paths never multiply. The test of a branch is examined
+//! only if the pre-expectations of its two sides differ.
 
 use std::collections::HashMap;
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::affected::Affected;
-use super::indicators::{Indicators, Test};
+use super::affected::AffectedProduct;
+use super::indicators::{Indicators, SignTest};
+use super::loop_nodes::is_failure;
 use super::wording::not_finite;
 use crate::algebra::{Monomial, Polynomial, Rational, Scalar, Symbol};
 use crate::analysis::answers::Attempt;
 use crate::model::{Action, Distribution, Law, Location, Value};
 
-/// What a polynomial is worth where the nodes are left.
+/// The post-expectation: the polynomial to average, for each way of leaving the nodes.
 #[derive(Clone, Copy)]
-pub(super) struct Worth<'a> {
+pub(super) struct PostExpectation<'a> {
     pub at_head: &'a Polynomial,
     pub on_exit: &'a Polynomial,
 }
 
-pub(super) struct Backward<'a> {
+/// Computes pre-expectations over the nodes of one program.
+pub(super) struct PreExpectations<'a> {
     pub indicators: Indicators<'a>,
-    /// Whether the tests before a failure count. Once no run is known to fail, they need not.
+    /// Whether the branches that lead to a failure count. They can be skipped once it is known that
+    /// no run fails.
     pub may_fail: bool,
     head: Location,
-    /// The mean before a node of a product of all that it affects. For a branch, its indicator.
+    /// For an assignment, the pre-expectation of each product that it affects. For a branch, the
+    /// indicator of its test.
     known: HashMap<(Location, Monomial), Rc<Polynomial>>,
 }
 
-impl<'a> Backward<'a> {
+impl<'a> PreExpectations<'a> {
     pub fn new(indicators: Indicators<'a>, head: Location) -> Self {
         Self { indicators, may_fail: true, head, known: HashMap::new() }
     }
 
-    /// The mean worth of a run that is at the first of `nodes`. One that fails is worth 0.
-    pub fn through(&mut self, nodes: Range<Location>, worth: Worth<'_>) -> Attempt<Polynomial> {
+    /// The pre-expectation of `post` at the first of `nodes`. A run that fails counts as 0.
+    pub fn through(
+        &mut self,
+        nodes: Range<Location>,
+        post: PostExpectation<'_>,
+    ) -> Attempt<Polynomial> {
         let (program, meter) = (self.indicators.program, self.indicators.meter);
         meter.charge(nodes.len() as u64 / 8)?;
-        let [at_head, on_exit] = [worth.at_head, worth.on_exit].map(|own| Rc::new(own.clone()));
+        let [at_head, on_exit] =
+            [post.at_head, post.on_exit].map(|polynomial| Rc::new(polynomial.clone()));
         let mut means = vec![Rc::clone(&on_exit); nodes.len()];
         for location in nodes.clone().rev() {
             let (head, may_fail) = (self.head, self.may_fail);
@@ -47,11 +57,10 @@ impl<'a> Backward<'a> {
                 _ if next == head => &at_head,
                 _ => means.get(next - nodes.start).unwrap_or(&on_exit),
             };
-            let is_excluded =
-                |next| !may_fail && matches!(program.action(next), Action::Fail { .. });
+            let is_excluded = |next| !may_fail && is_failure(program.action(next));
             means[location - nodes.start] = match program.action(location) {
                 Action::Set { target, value, next } => {
-                    self.set(location, *target, value, after(*next))?
+                    self.through_assignment(location, *target, value, after(*next))?
                 }
                 &Action::Branch { then, otherwise, .. } if is_excluded(then) => {
                     after(otherwise).clone()
@@ -66,7 +75,7 @@ impl<'a> Backward<'a> {
                         let (polynomial, relation) =
                             (condition.polynomial.clone(), condition.relation);
                         this.indicators
-                            .holds(Test { polynomial, relation, origin: location }, location)
+                            .holds(SignTest { polynomial, relation, origin: location }, location)
                     })?;
                     let gain = holds.times(&(&**after(*then) - &**after(*otherwise)), meter)?;
                     self.indicators.reduced(&(gain + &**after(*otherwise)), location)?.into()
@@ -105,7 +114,8 @@ impl<'a> Backward<'a> {
         Ok(self.known[&key].clone())
     }
 
-    fn set(
+    /// The pre-expectation of `after` under the assignment of `value` to `target`.
+    fn through_assignment(
         &mut self,
         location: Location,
         target: Symbol,
@@ -113,9 +123,12 @@ impl<'a> Backward<'a> {
         after: &Rc<Polynomial>,
     ) -> Attempt<Rc<Polynomial>> {
         let meter = self.indicators.meter;
-        let is_affected = |symbol| self.indicators.depends(symbol, target);
+        let is_affected = |symbol| self.indicators.depends_on(symbol, target);
         meter.charge(after.terms().len() as u64 / 8)?;
-        if !after.terms().iter().any(|(own, _)| own.powers().any(|(symbol, _)| is_affected(symbol)))
+        if !after
+            .terms()
+            .iter()
+            .any(|(monomial, _)| monomial.powers().any(|(symbol, _)| is_affected(symbol)))
         {
             return Ok(after.clone());
         }
@@ -124,7 +137,7 @@ impl<'a> Backward<'a> {
             if product.is_one() {
                 terms.push(factor);
             } else {
-                let affected = Affected { location, target, product: &product };
+                let affected = AffectedProduct { location, target, product: &product };
                 let mean =
                     self.cached(location, product.clone(), &|this| this.mean(affected, value))?;
                 terms.push(factor.times(&mean, meter)?);
@@ -133,40 +146,44 @@ impl<'a> Backward<'a> {
         Ok(self.indicators.reduced(&Polynomial::total(terms, meter)?, location)?.into())
     }
 
-    fn mean(&mut self, affected: Affected<'_>, value: &Value) -> Attempt<Polynomial> {
+    /// The mean of the affected product, once its variable is given `value`.
+    fn mean(&mut self, affected: AffectedProduct<'_>, value: &Value) -> Attempt<Polynomial> {
         let (location, zero) = (affected.location, Polynomial::zero());
         let law = match value {
-            Value::Exact(polynomial) => return affected.with(polynomial, &mut self.indicators),
+            Value::Exact(polynomial) => return affected.at_value(polynomial, &mut self.indicators),
             Value::Floor(polynomial) => {
                 let read = std::slice::from_ref(polynomial);
                 return self.indicators.by_cases(read, location, &mut |this, rest| {
-                    let floor = number(&rest[0], this, location)?.floor();
-                    affected.with(&Polynomial::constant(floor), this)
+                    let floor = require_number(&rest[0], this, location)?.floor();
+                    affected.at_value(&Polynomial::constant(floor), this)
                 });
             }
             Value::Draw(Law::Fixed(law)) => {
-                return affected.drawn(law, &Scalar::ZERO, &mut self.indicators);
+                return affected.mean_over_draw(law, &Scalar::ZERO, &mut self.indicators);
             }
             Value::Draw(Law::Binomial { trials, p }) if *trials == Polynomial::one() => {
                 let p = self.quotient(&p.above, &p.below, location)?;
-                let failure = affected.with(&zero, &mut self.indicators)?;
-                let gain = affected.with(trials, &mut self.indicators)? - &failure;
+                let failure = affected.at_value(&zero, &mut self.indicators)?;
+                let gain = affected.at_value(trials, &mut self.indicators)? - &failure;
                 return Ok(p.times(&gain, self.indicators.meter)? + failure);
             }
-            Value::Draw(law) => law,
+            Value::Draw(
+                law @ (Law::Binomial { .. } | Law::Geometric { .. } | Law::Between { .. }),
+            ) => law,
         };
         let read: Vec<Polynomial> =
             self.indicators.program.action(location).polynomials().into_iter().cloned().collect();
         self.indicators.by_cases(&read, location, &mut |this, rest| {
-            let numbers = rest.iter().map(|own| number(own, this, location));
-            match standard(law, &numbers.collect::<Attempt<Vec<_>>>()?) {
-                (Some(law), offset) => affected.drawn(&law, &offset.into(), this),
-                (None, offset) => affected.with(&Polynomial::constant(offset), this),
+            let numbers = rest.iter().map(|argument| require_number(argument, this, location));
+            match standardised(law, &numbers.collect::<Attempt<Vec<_>>>()?) {
+                (Some(law), offset) => affected.mean_over_draw(&law, &offset.into(), this),
+                (None, offset) => affected.at_value(&Polynomial::constant(offset), this),
             }
         })
     }
 
-    /// A probability. Its finite variables become indicators, so that their powers do not pile up.
+    /// A probability, as a polynomial. Its variables with finitely many values become indicators,
+    /// so that their powers do not pile up.
     fn quotient(
         &mut self,
         above: &Polynomial,
@@ -183,9 +200,9 @@ impl<'a> Backward<'a> {
     }
 }
 
-/// A law with these arguments, as a number plus any standard draw. Invalid arguments, which no run
-/// has, give just a number.
-fn standard(law: &Law, arguments: &[Rational]) -> (Option<Distribution>, Rational) {
+/// Writes a law with these arguments as a standard draw plus a number. A law with only one value
+/// gives no draw, and so do invalid arguments, which no run has.
+fn standardised(law: &Law, arguments: &[Rational]) -> (Option<Distribution>, Rational) {
     let chance = |above: &Rational, below: &Rational| {
         (above.is_positive() && above < below).then(|| Scalar::from(above / below))
     };
@@ -203,15 +220,18 @@ fn standard(law: &Law, arguments: &[Rational]) -> (Option<Distribution>, Rationa
             let count = Some(high - low + Rational::ONE).filter(is_count);
             (count.map(|count| Distribution::DiscreteUniform { count: count.into() }), low.clone())
         }
-        _ => (None, Rational::ZERO),
+        (Law::Fixed(_) | Law::Binomial { .. } | Law::Geometric { .. } | Law::Between { .. }, _) => {
+            (None, Rational::ZERO)
+        }
     }
 }
 
-fn number(
+/// `value` as a number, or else the reason why it is none.
+fn require_number(
     value: &Polynomial,
     indicators: &Indicators<'_>,
     location: Location,
 ) -> Attempt<Rational> {
-    let number = value.to_rational().and_then(|own| own.as_constant());
+    let number = value.to_rational().and_then(|rational| rational.as_constant());
     number.ok_or_else(|| not_finite(value, indicators.program, location))
 }

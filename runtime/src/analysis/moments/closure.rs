@@ -1,24 +1,27 @@
-//! The monomials whose means a moment depends on, as a linear system.
+//! Builds the linear system that a moment satisfies, by collecting the monomials that its mean
+//! depends on until the set is closed under an iteration.
 //!
-//! Each unknown is the mean of a monomial over the runs that are still in the loop, with the others
-//! counted as 0. The moment is its start value plus the sum of its expected changes, to which only
-//! those runs add.
+//! Each unknown is the mean of a monomial over the runs that are still in the loop, with the other
+//! runs counted as 0. The moment is its start value plus the sum of its expected changes, to which
+//! only the runs in the loop add.
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::backward::{Backward, Worth};
+use super::backward::{PostExpectation, PreExpectations};
 use super::indicators::{Event, Indicators};
-use super::shape::{Guard, Shape};
+use super::loop_nodes::{Guard, LoopNodes, is_failure};
 use super::wording::{self, not_finite};
 use super::{combination, feedback};
 use crate::algebra::linear::{Recurrence, System};
 use crate::algebra::{Meter, Monomial, Polynomial, Scalar, Symbol};
 use crate::analysis::answers::{Attempt, Stop, unmet};
-use crate::model::{Action, Program};
+use crate::model::Program;
 
-/// The tests on variables with endless values that may be carried from one iteration to the next.
+/// The most tests on variables with infinitely many values that may be carried from one iteration
+/// to the next.
 const MAX_OPEN_TESTS: usize = 24;
-/// How far the degree may rise in variables that feed back through a product. Terms may yet cancel.
+/// How far the degree may rise in variables that feed back through a product. Some rise is allowed,
+/// since terms may yet cancel.
 const MAX_RISE: u64 = 4;
 
 /// `n ↦ E[polynomial]` after `n` iterations.
@@ -28,10 +31,10 @@ pub fn mean(
     polynomial: &Polynomial,
     meter: &Meter,
 ) -> Attempt<Recurrence> {
-    Closure::new(program, guard, polynomial.symbols(), meter)?.mean(polynomial)
+    MomentClosure::new(program, guard, polynomial.symbols(), meter)?.mean(polynomial)
 }
 
-/// The same for the covariance of two polynomials.
+/// `n ↦ Cov(left, right)` after `n` iterations.
 pub fn covariance(
     program: &Program,
     guard: Guard,
@@ -39,19 +42,22 @@ pub fn covariance(
     right: &Polynomial,
     meter: &Meter,
 ) -> Attempt<Recurrence> {
-    let mut closure = Closure::new(program, guard, &left.symbols() | &right.symbols(), meter)?;
-    let mut mean = |own: &Polynomial| Attempt::Ok(System::of(&closure.mean(own)?, meter)?);
+    let mut closure =
+        MomentClosure::new(program, guard, &left.symbols() | &right.symbols(), meter)?;
+    let mut mean =
+        |polynomial: &Polynomial| Attempt::Ok(System::of(&closure.mean(polynomial)?, meter)?);
     let product_of_means = mean(left)?.times(&mean(right)?, meter)?;
     Ok(mean(&left.times(right, meter)?)?.minus(product_of_means).recurrence(meter)?)
 }
 
-struct Closure<'a> {
+/// Finds the recurrences of moments for one program.
+struct MomentClosure<'a> {
     program: &'a Program,
     meter: &'a Meter,
-    shape: Shape,
-    backward: Backward<'a>,
+    loop_nodes: LoopNodes,
+    backward: PreExpectations<'a>,
     /// The variables that feed back through a product.
-    culprits: BTreeSet<Symbol>,
+    nonlinear_variables: BTreeSet<Symbol>,
 }
 
 /// The monomials found so far. The unknown 0 is the moment itself.
@@ -61,22 +67,24 @@ struct Unknowns {
     pending: Vec<(usize, Monomial)>,
     /// The indicators of tests that no assignment of an iteration decides.
     open_tests: BTreeSet<Symbol>,
-    /// The least and the greatest degree of a monomial with a culprit.
+    /// The first and the greatest degree of a monomial with a variable that feeds back through a
+    /// product.
     degrees: Option<(u64, u64)>,
 }
 
-impl<'a> Closure<'a> {
+impl<'a> MomentClosure<'a> {
     fn new(
         program: &'a Program,
         guard: Guard,
         asked: BTreeSet<Symbol>,
         meter: &'a Meter,
     ) -> Attempt<Self> {
-        let shape = Shape::new(program, guard, &asked)?;
-        let mut indicators = Indicators::new(program, &shape, meter);
-        let culprits = feedback::tame(&mut indicators, &shape, asked.clone())?;
-        let backward = Backward::new(indicators, shape.head);
-        let mut closure = Self { program, meter, shape, backward, culprits };
+        let loop_nodes = LoopNodes::new(program, guard, &asked)?;
+        let mut indicators = Indicators::new(program, &loop_nodes, meter);
+        let nonlinear_variables =
+            feedback::tabulate_finite_factors(&mut indicators, &loop_nodes, asked.clone())?;
+        let backward = PreExpectations::new(indicators, loop_nodes.head);
+        let mut closure = Self { program, meter, loop_nodes, backward, nonlinear_variables };
         closure.require_no_failure()?;
         asked.into_iter().try_for_each(|variable| closure.require_value(variable))?;
         Ok(closure)
@@ -84,10 +92,10 @@ impl<'a> Closure<'a> {
 
     /// No run fails exactly if the mean of 1 stays 1.
     fn require_no_failure(&mut self) -> Attempt<()> {
-        let nodes = self.shape.start().chain(self.shape.iteration.clone());
+        let nodes = self.loop_nodes.start().chain(self.loop_nodes.iteration.clone());
         let mut failures = nodes
-            .map(|own| &self.program.nodes()[own])
-            .filter(|own| matches!(own.action, Action::Fail { .. }))
+            .map(|location| &self.program.nodes()[location])
+            .filter(|node| is_failure(&node.action))
             .peekable();
         if failures.peek().is_some() {
             let places: BTreeSet<&str> = failures.map(|node| &*node.statement).collect();
@@ -96,7 +104,7 @@ impl<'a> Closure<'a> {
             match self.mean(&Polynomial::one()) {
                 Ok(survival)
                     if survival.first() == [Scalar::ONE]
-                        && survival.coefficients().all(|own| own.is_one()) => {}
+                        && survival.coefficients().all(|coefficient| coefficient.is_one()) => {}
                 Ok(_) => {
                     return unmet(format!(
                         "{risk}, for an invalid probability, divisor or argument of a draw"
@@ -110,7 +118,8 @@ impl<'a> Closure<'a> {
         Ok(())
     }
 
-    /// A temporary counts as 0 before the first iteration, but no later.
+    /// Checks that `variable` has a value in every run. A temporary counts as 0 before the first
+    /// iteration, but no later.
     fn require_value(&mut self, variable: Symbol) -> Attempt<()> {
         let unset = self.backward.indicators.of(Event::Unset(variable));
         if self.at_start(&unset, &unset).is_ok_and(|share| share.is_zero()) {
@@ -126,36 +135,42 @@ impl<'a> Closure<'a> {
 
     fn mean(&mut self, polynomial: &Polynomial) -> Attempt<Recurrence> {
         let meter = self.meter;
-        if !self.culprits.is_empty()
-            && let Ok(Some(system)) = meter.at_most(meter.left() / 16, || self.combined(polynomial))
+        if !self.nonlinear_variables.is_empty()
+            && let Ok(Some(system)) =
+                meter.at_most(meter.left() / 16, || self.polynomial_system(polynomial))
         {
             return Ok(system.recurrence(meter)?);
         }
         let mut unknowns = Unknowns::default();
-        let system = self.system(polynomial, &mut unknowns).map_err(|stop| match stop {
-            Stop::Budget => self.suspicion(&unknowns, MAX_OPEN_TESTS / 4, 0).unwrap_or(stop),
-            _ => stop,
-        })?;
+        let system =
+            self.monomial_system(polynomial, &mut unknowns).map_err(|stop| match stop {
+                Stop::Budget => {
+                    self.reason_for_no_closure(&unknowns, MAX_OPEN_TESTS / 4, 0).unwrap_or(stop)
+                }
+                _ => stop,
+            })?;
         Ok(system.recurrence(meter)?)
     }
 
-    /// A system whose unknowns are whole polynomials, in which the products of the culprits may cancel.
-    fn combined(&mut self, polynomial: &Polynomial) -> Attempt<Option<System>> {
-        let (head, meter, zero) = (self.shape.head, self.meter, Polynomial::zero());
+    /// A system whose unknowns are whole polynomials, in which the nonlinear terms may cancel.
+    fn polynomial_system(&mut self, polynomial: &Polynomial) -> Attempt<Option<System>> {
+        let (head, meter, zero) = (self.loop_nodes.head, self.meter, Polynomial::zero());
         let change = self.after_iteration(polynomial, polynomial)? - polynomial;
         let change = self.backward.indicators.reduced(&change, head)?;
-        let next = &mut |own: &Polynomial| {
-            let next = self.after_iteration(own, &zero)?;
+        let next = &mut |unknown: &Polynomial| {
+            let next = self.after_iteration(unknown, &zero)?;
             Ok(self.backward.indicators.reduced(&next, head)?)
         };
-        let Some(span) = combination::span(change, polynomial.degree() + MAX_RISE, next, meter)?
+        let Some(basis) =
+            combination::krylov_basis(change, polynomial.degree() + MAX_RISE, next, meter)?
         else {
             return Ok(None);
         };
-        self.with_starts(polynomial, span.rows, span.unknowns).map(Some)
+        self.with_starts(polynomial, basis.rows, basis.unknowns).map(Some)
     }
 
-    /// Completes the `rows` of a moment's change and of the other `unknowns`.
+    /// Completes a system from the `rows` for the change of a moment and for the other `unknowns`,
+    /// by adding their start values.
     fn with_starts(
         &mut self,
         polynomial: &Polynomial,
@@ -171,22 +186,28 @@ impl<'a> Closure<'a> {
         Ok(System { rows, start, output })
     }
 
-    fn system(&mut self, polynomial: &Polynomial, unknowns: &mut Unknowns) -> Attempt<System> {
+    /// A system whose unknowns are monomials.
+    fn monomial_system(
+        &mut self,
+        polynomial: &Polynomial,
+        unknowns: &mut Unknowns,
+    ) -> Attempt<System> {
         let change = self.after_iteration(polynomial, polynomial)? - polynomial;
         let mut rows = vec![self.row(&change, unknowns)?];
         let zero = Polynomial::zero();
-        // Depth first, so that a system without end soon shows why.
+        // The search is depth first, so that a system without end soon shows its cause.
         while let Some((index, monomial)) = unknowns.pending.pop() {
             let next = self.after_iteration(&Polynomial::term(monomial, 1), &zero)?;
             let row = self.row(&next, unknowns)?;
             rows.resize(unknowns.indices.len() + 1, Vec::new());
             rows[index] = row;
-            self.suspicion(unknowns, MAX_OPEN_TESTS, MAX_RISE).map_or(Ok(()), Err)?;
+            self.reason_for_no_closure(unknowns, MAX_OPEN_TESTS, MAX_RISE).map_or(Ok(()), Err)?;
         }
         let mut monomials: Vec<_> = unknowns.indices.iter().collect();
         monomials.sort_by_key(|(_, index)| **index);
-        let all = monomials.into_iter().map(|(own, _)| Polynomial::term(own.clone(), 1));
-        self.with_starts(polynomial, rows, all.collect())
+        let as_polynomials =
+            monomials.into_iter().map(|(monomial, _)| Polynomial::term(monomial.clone(), 1));
+        self.with_starts(polynomial, rows, as_polynomials.collect())
     }
 
     /// A polynomial in the state at the head, as a sum of unknowns.
@@ -196,7 +217,8 @@ impl<'a> Closure<'a> {
         unknowns: &mut Unknowns,
     ) -> Attempt<Vec<(usize, Scalar)>> {
         let indicators = &mut self.backward.indicators;
-        let (mut row, reduced) = (Vec::new(), indicators.reduced(polynomial, self.shape.head)?);
+        let (mut row, reduced) =
+            (Vec::new(), indicators.reduced(polynomial, self.loop_nodes.head)?);
         let (mut least, mut greatest) = (unknowns.degrees.map(|(first, _)| first), None);
         for (monomial, coefficient) in reduced.terms() {
             let next = unknowns.indices.len() + 1;
@@ -204,12 +226,12 @@ impl<'a> Closure<'a> {
             row.push((index, coefficient.clone()));
             if index == next {
                 unknowns.pending.push((index, monomial.clone()));
-                let (events, powers) = monomial.split(|own| indicators.event(own).is_some());
-                let tests = events.powers().map(|(own, _)| own);
+                let (events, powers) = monomial.split(|symbol| indicators.event(symbol).is_some());
+                let tests = events.powers().map(|(symbol, _)| symbol);
                 unknowns
                     .open_tests
-                    .extend(tests.filter(|&own| indicators.open_test(own).is_some()));
-                if powers.powers().any(|(own, _)| self.culprits.contains(&own)) {
+                    .extend(tests.filter(|&symbol| indicators.open_test(symbol).is_some()));
+                if powers.powers().any(|(symbol, _)| self.nonlinear_variables.contains(&symbol)) {
                     greatest = greatest.max(Some(powers.degree()));
                 }
             }
@@ -219,15 +241,16 @@ impl<'a> Closure<'a> {
         Ok(row)
     }
 
-    /// Why the system seems to have no end, if it has more open `tests` or a greater `rise`.
-    fn suspicion(&self, unknowns: &Unknowns, tests: usize, rise: u64) -> Option<Stop> {
+    /// Why the system seems to have no end, if it has more open tests than `tests`, or its degree
+    /// has risen by more than `rise`.
+    fn reason_for_no_closure(&self, unknowns: &Unknowns, tests: usize, rise: u64) -> Option<Stop> {
         let indicators = &self.backward.indicators;
         if unknowns.open_tests.len() > tests {
             let test = indicators.open_test(*unknowns.open_tests.last()?)?;
             return Some(not_finite(&test.polynomial, self.program, test.origin));
         }
         unknowns.degrees.filter(|(first, greatest)| *greatest > first + rise)?;
-        let names = wording::variables(self.program, &self.culprits);
+        let names = wording::variables(self.program, &self.nonlinear_variables);
         Some(Stop::Unmet(format!(
             "a cycle of updates is not linear in {names}, so each moment depends on a higher one"
         )))
@@ -238,13 +261,19 @@ impl<'a> Closure<'a> {
         at_head: &Polynomial,
         on_exit: &Polynomial,
     ) -> Attempt<Polynomial> {
-        self.backward.through(self.shape.iteration.clone(), Worth { at_head, on_exit })
+        self.backward
+            .through(self.loop_nodes.iteration.clone(), PostExpectation { at_head, on_exit })
     }
 
+    /// The mean after the start, of `at_head` for runs that reach the loop and of `on_exit` for
+    /// runs that do not.
     fn at_start(&mut self, at_head: &Polynomial, on_exit: &Polynomial) -> Attempt<Scalar> {
-        let mean = self.backward.through(self.shape.start(), Worth { at_head, on_exit })?;
+        let mean =
+            self.backward.through(self.loop_nodes.start(), PostExpectation { at_head, on_exit })?;
         let indicators = &self.backward.indicators;
-        if let Some(test) = mean.symbols().into_iter().find_map(|own| indicators.open_test(own)) {
+        if let Some(test) =
+            mean.symbols().into_iter().find_map(|symbol| indicators.open_test(symbol))
+        {
             return Err(not_finite(&test.polynomial, self.program, test.origin));
         }
         // Every variable starts at 0.
@@ -252,7 +281,10 @@ impl<'a> Closure<'a> {
             Some(Event::Equals(_, value)) => value.is_zero(),
             event => event.is_some(),
         };
-        let terms = mean.terms().iter().filter(|(own, _)| own.powers().all(|(own, _)| is_one(own)));
+        let terms = mean
+            .terms()
+            .iter()
+            .filter(|(monomial, _)| monomial.powers().all(|(symbol, _)| is_one(symbol)));
         Ok(terms.map(|(_, coefficient)| coefficient.clone()).sum())
     }
 }

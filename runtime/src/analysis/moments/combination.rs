@@ -1,31 +1,32 @@
-//! Polynomials whose means are closed under an iteration although their monomials are not, as
-//! `x - y` is where both updates add `x*y`.
+//! Finds polynomials whose means are closed under an iteration although their monomials are not.
+//! For example, `x - y` is closed where both updates add `x*y`. The polynomials span a Krylov space
+//! of the pre-expectation.
 
 use crate::algebra::{Meter, Polynomial, Scalar};
 use crate::analysis::answers::Attempt;
 
 const MAX_UNKNOWNS: usize = 16;
 
-/// Some polynomials, which are the unknowns from 1 on.
-pub(super) struct Span {
+/// A basis of polynomials, which are the unknowns from 1 on.
+pub(super) struct KrylovBasis {
     pub unknowns: Vec<Polynomial>,
     /// The first polynomial, and then each unknown's next mean, as a sum of unknowns.
     pub rows: Vec<Vec<(usize, Scalar)>>,
 }
 
-/// Takes the `next` mean of `first` until it is a sum of the earlier ones, if that happens soon and
-/// within a `degree`.
-pub(super) fn span(
+/// Applies `next` to `first` repeatedly, until the result is a linear combination of the earlier
+/// results. Gives up after `MAX_UNKNOWNS` rounds, or above `degree`.
+pub(super) fn krylov_basis(
     first: Polynomial,
     degree: u64,
     next: &mut dyn FnMut(&Polynomial) -> Attempt<Polynomial>,
     meter: &Meter,
-) -> Attempt<Option<Span>> {
-    let (mut span, mut rest) = (Span { unknowns: Vec::new(), rows: Vec::new() }, first);
-    while span.unknowns.len() < MAX_UNKNOWNS && rest.degree() <= degree {
+) -> Attempt<Option<KrylovBasis>> {
+    let (mut basis, mut rest) = (KrylovBasis { unknowns: Vec::new(), rows: Vec::new() }, first);
+    while basis.unknowns.len() < MAX_UNKNOWNS && rest.degree() <= degree {
         let mut row = Vec::new();
-        // No unknown has the greatest monomial of an earlier one.
-        for (index, unknown) in (1..).zip(&span.unknowns) {
+        // No unknown contains the greatest monomial of an earlier unknown.
+        for (index, unknown) in (1..).zip(&basis.unknowns) {
             let Some((greatest, scale)) = unknown.terms().last() else { continue };
             let share = rest
                 .coefficient(greatest)
@@ -36,13 +37,13 @@ pub(super) fn span(
             }
         }
         if rest.is_zero() {
-            span.rows.push(row);
-            return Ok(Some(span));
+            basis.rows.push(row);
+            return Ok(Some(basis));
         }
-        row.push((span.unknowns.len() + 1, Scalar::ONE));
-        span.rows.push(row);
+        row.push((basis.unknowns.len() + 1, Scalar::ONE));
+        basis.rows.push(row);
         let later = next(&rest)?;
-        span.unknowns.push(std::mem::replace(&mut rest, later));
+        basis.unknowns.push(std::mem::replace(&mut rest, later));
     }
     Ok(None)
 }

@@ -1,134 +1,166 @@
-//! Variables that feed back into themselves through a product, so that each moment needs a higher one.
+//! Finds the variables that feed back into themselves through a product, so that each moment needs
+//! a higher one.
 //!
-//! A factor does no harm if it has finitely many values, or forgets the state after some iterations.
-//! This only chooses which variables to table, and what to blame: no answer rests on it.
+//! A factor does no harm if it has finitely many values, or forgets the state after some
+//! iterations. This analysis only chooses which variables to tabulate as sums of indicators, and
+//! which to name in a refusal. No answer rests on it.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use super::indicators::Indicators;
-use super::shape::Shape;
-use crate::algebra::{Metered, Symbol, components};
+use super::loop_nodes::LoopNodes;
+use crate::algebra::{Metered, Polynomial, Symbol, components};
 use crate::model::{Action, Effort, Location, Value};
 
-/// The variables at the head that a value is computed from, and whether through a product.
-type Sources = BTreeMap<Symbol, bool>;
+/// The variables at the head that a value is computed from, each with whether it enters through a
+/// product.
+type SourceVariables = BTreeMap<Symbol, bool>;
 
 /// The sources of each variable that was assigned since the head.
-type State = BTreeMap<Symbol, Rc<Sources>>;
+type Dependencies = BTreeMap<Symbol, Rc<SourceVariables>>;
 
-/// Tables the finite factors of such products that `asked` depends on, and gives the variables of
-/// those that remain.
-pub(super) fn tame(
+/// Tabulates the factors with finitely many values in the feedback that `asked` depends on. Returns
+/// the variables that still feed back through a product.
+pub(super) fn tabulate_finite_factors(
     indicators: &mut Indicators<'_>,
-    shape: &Shape,
+    loop_nodes: &LoopNodes,
     asked: BTreeSet<Symbol>,
 ) -> Metered<BTreeSet<Symbol>> {
     let program = indicators.program;
     let relevant = program.sources(asked);
-    let has_product = |location| match program.action(location) {
-        Action::Set { target, value: Value::Exact(own), .. } => {
-            own.degree() > 1 && relevant.contains(target)
-        }
-        _ => false,
+    let has_product = |location| {
+        assignment(program.action(location)).is_some_and(|(target, polynomial)| {
+            polynomial.is_some_and(|polynomial| polynomial.degree() > 1)
+                && relevant.contains(&target)
+        })
     };
-    if !shape.iteration.clone().any(has_product) {
+    if !loop_nodes.iteration.clone().any(has_product) {
         return Ok(BTreeSet::new());
     }
     let mut efforts = [Effort::Quick, Effort::Thorough].into_iter();
     loop {
-        let (state, _) = follow(indicators, shape, &relevant, &|_| true)?;
+        let (state, _) = trace_dependencies(indicators, loop_nodes, &relevant, &|_| true)?;
         let lasting = lasting(&state, &relevant);
-        let (state, factors) = follow(indicators, shape, &relevant, &|own| lasting.contains(&own))?;
-        let culprits = culprits(&state, &relevant);
-        let Some(effort) = efforts.next().filter(|_| !culprits.is_empty()) else {
-            return Ok(culprits);
+        let (state, factors) =
+            trace_dependencies(indicators, loop_nodes, &relevant, &|variable| {
+                lasting.contains(&variable)
+            })?;
+        let nonlinear_variables = nonlinear_variables(&state, &relevant);
+        let Some(effort) = efforts.next().filter(|_| !nonlinear_variables.is_empty()) else {
+            return Ok(nonlinear_variables);
         };
         for (factor, location) in factors {
             if indicators.values.find(factor, location, effort).is_some() {
-                indicators.tabled.insert(factor);
+                indicators.tabulated.insert(factor);
             }
         }
     }
 }
 
-/// The state after an iteration, and the factors of products, each with its place.
-fn follow(
+/// The variable that `action` assigns, with its polynomial. A draw or a rounded value has none,
+/// since it is taken case by case.
+fn assignment(action: &Action) -> Option<(Symbol, Option<&Polynomial>)> {
+    match action {
+        Action::Set { target, value, .. } => match value {
+            Value::Exact(polynomial) => Some((*target, Some(polynomial))),
+            Value::Floor(_) | Value::Draw(_) => Some((*target, None)),
+        },
+        Action::Step { .. }
+        | Action::Branch { .. }
+        | Action::Choose { .. }
+        | Action::Fail { .. }
+        | Action::End => None,
+    }
+}
+
+/// The dependencies after an iteration, and the factors of products, each with its location.
+fn trace_dependencies(
     indicators: &Indicators<'_>,
-    shape: &Shape,
+    loop_nodes: &LoopNodes,
     relevant: &[Symbol],
     is_lasting: &dyn Fn(Symbol) -> bool,
-) -> Metered<(State, Vec<(Symbol, Location)>)> {
-    let (mut arrivals, mut factors) = (BTreeMap::<Location, State>::new(), Vec::new());
-    for location in shape.iteration.clone() {
+) -> Metered<(Dependencies, Vec<(Symbol, Location)>)> {
+    let (mut arrivals, mut factors) = (BTreeMap::<Location, Dependencies>::new(), Vec::new());
+    for location in loop_nodes.iteration.clone() {
         let mut state = arrivals.remove(&location).unwrap_or_default();
         indicators.meter.charge(1 + state.len() as u64 / 4)?;
         let action = indicators.program.action(location);
-        if let Action::Set { target, value, .. } = action
-            && relevant.binary_search(target).is_ok()
+        if let Some((target, polynomial)) = assignment(action)
+            && relevant.binary_search(&target).is_ok()
         {
-            let mut all = Sources::new();
-            let terms = if let Value::Exact(own) = value { own.terms() } else { &[] };
+            let mut target_sources = SourceVariables::new();
+            let terms = polynomial.map(Polynomial::terms).unwrap_or_default();
             for (monomial, _) in terms {
-                let is_tabled = |own| {
-                    indicators.tabled.contains(&own)
-                        && indicators.values.known(own, location).is_some()
+                let is_tabulated = |variable| {
+                    indicators.tabulated.contains(&variable)
+                        && indicators.values.known(variable, location).is_some()
                 };
-                let (_, free) = monomial.split(is_tabled);
-                let (lasting, _) =
-                    free.split(|own| sources(&state, own).keys().any(|&own| is_lasting(own)));
+                let (_, free) = monomial.split(is_tabulated);
+                let (lasting, _) = free.split(|factor| {
+                    sources(&state, factor).keys().any(|&source| is_lasting(source))
+                });
                 for (factor, _) in free.powers() {
                     let is_multiplied = lasting.degree() > 1 && lasting.exponent(factor) > 0;
                     factors.extend(is_multiplied.then_some((factor, location)));
-                    add(&mut all, &sources(&state, factor), is_multiplied);
+                    add_sources(&mut target_sources, &sources(&state, factor), is_multiplied);
                 }
             }
-            state.insert(*target, all.into());
+            state.insert(target, target_sources.into());
         }
         for next in action.successors() {
-            let joined =
-                arrivals.get(&next).map_or_else(|| state.clone(), |other| joined(&state, other));
+            let joined = arrivals
+                .get(&next)
+                .map_or_else(|| state.clone(), |earlier| joined(&state, earlier));
             arrivals.insert(next, joined);
         }
     }
-    Ok((arrivals.remove(&shape.head).unwrap_or_default(), factors))
+    Ok((arrivals.remove(&loop_nodes.head).unwrap_or_default(), factors))
 }
 
-fn sources(state: &State, variable: Symbol) -> Rc<Sources> {
+/// The sources of `variable`. A variable that was not assigned is its only source.
+fn sources(state: &Dependencies, variable: Symbol) -> Rc<SourceVariables> {
     state.get(&variable).cloned().unwrap_or_else(|| Rc::new([(variable, false)].into()))
 }
 
-fn add(all: &mut Sources, more: &Sources, is_multiplied: bool) {
+fn add_sources(known: &mut SourceVariables, more: &SourceVariables, is_multiplied: bool) {
     for (&source, &is_product) in more {
-        *all.entry(source).or_default() |= is_product || is_multiplied;
+        *known.entry(source).or_default() |= is_product || is_multiplied;
     }
 }
 
-fn joined(left: &State, right: &State) -> State {
+/// The dependencies where two paths meet.
+fn joined(left: &Dependencies, right: &Dependencies) -> Dependencies {
     let join = |&variable: &Symbol| {
-        let (mut all, other) = (sources(left, variable), sources(right, variable));
-        if all != other {
-            add(Rc::make_mut(&mut all), &other, false);
+        let (mut merged, from_right) = (sources(left, variable), sources(right, variable));
+        if merged != from_right {
+            add_sources(Rc::make_mut(&mut merged), &from_right, false);
         }
-        (variable, all)
+        (variable, merged)
     };
     left.keys().chain(right.keys()).map(join).collect()
 }
 
-/// The groups of variables that depend on each other, each after those that it depends on.
-fn groups(state: &State, relevant: &[Symbol]) -> Vec<Vec<Symbol>> {
-    let indices = |&own: &Symbol| {
-        sources(state, own).keys().filter_map(|own| relevant.binary_search(own).ok()).collect()
+/// The strongly connected groups of variables, each after the groups that it depends on.
+fn groups(state: &Dependencies, relevant: &[Symbol]) -> Vec<Vec<Symbol>> {
+    let indices = |&variable: &Symbol| {
+        sources(state, variable)
+            .keys()
+            .filter_map(|source| relevant.binary_search(source).ok())
+            .collect()
     };
-    let all = components(&relevant.iter().map(indices).collect::<Vec<_>>());
-    all.iter().rev().map(|group| group.iter().map(|&index| relevant[index]).collect()).collect()
+    let groups = components(&relevant.iter().map(indices).collect::<Vec<_>>());
+    groups.iter().rev().map(|group| group.iter().map(|&index| relevant[index]).collect()).collect()
 }
 
-/// The variables that depend on a cycle, and so may never forget.
-fn lasting(state: &State, relevant: &[Symbol]) -> BTreeSet<Symbol> {
+/// The variables that depend on a cycle, and so may never forget the start.
+fn lasting(state: &Dependencies, relevant: &[Symbol]) -> BTreeSet<Symbol> {
     let mut lasting = BTreeSet::new();
     for group in groups(state, relevant) {
-        if sources(state, group[0]).keys().any(|own| group.contains(own) || lasting.contains(own)) {
+        if sources(state, group[0])
+            .keys()
+            .any(|source| group.contains(source) || lasting.contains(source))
+        {
             lasting.extend(group);
         }
     }
@@ -136,15 +168,16 @@ fn lasting(state: &State, relevant: &[Symbol]) -> BTreeSet<Symbol> {
 }
 
 /// The variables of each cycle with a product, and the other factors of its products.
-fn culprits(state: &State, relevant: &[Symbol]) -> BTreeSet<Symbol> {
-    let mut culprits = BTreeSet::new();
+fn nonlinear_variables(state: &Dependencies, relevant: &[Symbol]) -> BTreeSet<Symbol> {
+    let mut nonlinear_variables = BTreeSet::new();
     for group in groups(state, relevant) {
-        let all = group.iter().flat_map(|&own| Sources::clone(&sources(state, own)));
+        let group_sources =
+            group.iter().flat_map(|&variable| SourceVariables::clone(&sources(state, variable)));
         let multiplied: Vec<Symbol> =
-            all.filter_map(|(own, is_product)| is_product.then_some(own)).collect();
-        if multiplied.iter().any(|own| group.contains(own)) {
-            culprits.extend(group.into_iter().chain(multiplied));
+            group_sources.filter_map(|(source, is_product)| is_product.then_some(source)).collect();
+        if multiplied.iter().any(|source| group.contains(source)) {
+            nonlinear_variables.extend(group.into_iter().chain(multiplied));
         }
     }
-    culprits
+    nonlinear_variables
 }

@@ -1,12 +1,13 @@
-//! Factors that are 0 or 1, as further symbols of a polynomial.
+//! Indicators: factors that are 0 or 1, as further symbols of a polynomial. They let a test, or a
+//! variable with few values, be part of a polynomial pre-expectation.
 //!
 //! Each polynomial here is a function of the state on arriving at one location. It has to be right
 //! only for the states that a run can have there.
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::shape::Shape;
-use super::values::{Finite, Values, outcome};
+use super::loop_nodes::LoopNodes;
+use super::values::{FiniteValueSearch, FiniteValues, constant_test_indicator};
 use crate::algebra::{Meter, Metered, Monomial, Polynomial, Rational, Scalar, Symbol};
 use crate::analysis::answers::Attempt;
 use crate::model::{Effort, Location, Program, Relation};
@@ -16,42 +17,46 @@ use crate::model::{Effort, Location, Program, Relation};
 pub(super) enum Event {
     /// A variable with finitely many values has this one.
     Equals(Symbol, Rational),
-    /// A test that reads more than such variables. It may yet be decided by an earlier assignment.
-    Holds(Test),
+    /// A test holds that reads more than variables with finitely many values. An earlier assignment
+    /// may yet decide the test.
+    Holds(SignTest),
     /// A variable was never assigned.
     Unset(Symbol),
 }
 
+/// A comparison of a polynomial with 0.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Test {
+pub(super) struct SignTest {
     pub polynomial: Polynomial,
     pub relation: Relation,
-    /// The node that it comes from, for messages.
+    /// The node that the test comes from, for messages.
     pub origin: Location,
 }
 
-/// Gives the value of one case, from the polynomials in it.
-type Case<'a, 'b> = &'b mut dyn FnMut(&mut Indicators<'a>, &[Polynomial]) -> Attempt<Polynomial>;
+/// Gives the value of one case, from the polynomials with the values of that case substituted.
+type CaseValue<'a, 'b> =
+    &'b mut dyn FnMut(&mut Indicators<'a>, &[Polynomial]) -> Attempt<Polynomial>;
 
+/// The indicators that are in use, and the values of the variables that they stand for.
 pub(super) struct Indicators<'a> {
     pub program: &'a Program,
     pub meter: &'a Meter,
-    pub values: Values<'a>,
+    pub values: FiniteValueSearch<'a>,
     /// The variables that are always written as sums of indicators, to keep their powers down.
-    pub tabled: BTreeSet<Symbol>,
-    /// Their symbols follow those of the variables.
+    pub tabulated: BTreeSet<Symbol>,
+    /// The events, whose symbols follow those of the variables.
     events: Vec<Event>,
     symbols: HashMap<Event, Symbol>,
 }
 
 impl<'a> Indicators<'a> {
-    pub fn new(program: &'a Program, shape: &Shape, meter: &'a Meter) -> Self {
-        let (tabled, events, symbols) = Default::default();
+    pub fn new(program: &'a Program, loop_nodes: &LoopNodes, meter: &'a Meter) -> Self {
+        let (tabulated, events, symbols) = Default::default();
         Self {
             program,
             meter,
-            values: Values::new(program, shape, meter.left()),
-            tabled,
+            values: FiniteValueSearch::new(program, loop_nodes, meter.left()),
+            tabulated,
             events,
             symbols,
         }
@@ -63,10 +68,10 @@ impl<'a> Indicators<'a> {
     }
 
     /// The test that `symbol` indicates, if it is one that no assignment has decided.
-    pub fn open_test(&self, symbol: Symbol) -> Option<&Test> {
+    pub fn open_test(&self, symbol: Symbol) -> Option<&SignTest> {
         match self.event(symbol)? {
             Event::Holds(test) => Some(test),
-            _ => None,
+            Event::Equals(..) | Event::Unset(_) => None,
         }
     }
 
@@ -79,73 +84,78 @@ impl<'a> Indicators<'a> {
     }
 
     /// Whether `symbol` is `variable`, or an indicator that reads it.
-    pub fn depends(&self, symbol: Symbol, variable: Symbol) -> bool {
+    pub fn depends_on(&self, symbol: Symbol, variable: Symbol) -> bool {
         match self.event(symbol) {
             None => symbol == variable,
-            Some(Event::Equals(own, _) | Event::Unset(own)) => *own == variable,
+            Some(Event::Equals(subject, _) | Event::Unset(subject)) => *subject == variable,
             Some(Event::Holds(test)) => test.polynomial.mentions(variable),
         }
     }
 
     /// 1 where the test holds, and otherwise 0.
-    pub fn holds(&mut self, test: Test, location: Location) -> Attempt<Polynomial> {
+    pub fn holds(&mut self, test: SignTest, location: Location) -> Attempt<Polynomial> {
         if let Some((variable, root)) = only_root(&test.polynomial)
             && test.relation == Relation::NonZero
             && self
                 .values
                 .find(variable, location, Effort::Thorough)
-                .is_some_and(Finite::has_numbers)
+                .is_some_and(FiniteValues::has_numbers)
         {
             let equals = self.of(Event::Equals(variable, root));
             return Ok(Polynomial::one() - self.reduced(&equals, location)?);
         }
         let case = &mut |this: &mut Self, rest: &[Polynomial]| {
-            this.holds(Test { polynomial: rest[0].clone(), ..test }, location)
+            this.holds(SignTest { polynomial: rest[0].clone(), ..test }, location)
         };
         if let Some(sum) = self.split(std::slice::from_ref(&test.polynomial), location, case)? {
             return Ok(sum);
         }
         let decided = match test.polynomial.as_constant() {
-            Some(value) => outcome(&value, test.relation, self.program, self.meter)?,
+            Some(value) => {
+                constant_test_indicator(&value, test.relation, self.program, self.meter)?
+            }
             None => None,
         };
         Ok(decided.map_or_else(|| self.of(Event::Holds(test)), Polynomial::constant))
     }
 
-    /// The sum over the values of all finite variables in `polynomials`, each with its indicators.
+    /// Splits into cases by all variables in `polynomials` that have finitely many values. Returns
+    /// the sum of the cases, each times its indicators.
     pub fn by_cases(
         &mut self,
         polynomials: &[Polynomial],
         location: Location,
-        case: Case<'a, '_>,
+        case: CaseValue<'a, '_>,
     ) -> Attempt<Polynomial> {
         let sum = self
             .split(polynomials, location, &mut |this, rest| this.by_cases(rest, location, case))?;
         sum.map_or_else(|| case(self, polynomials), Ok)
     }
 
-    /// The same for the first finite variable alone, if there is one.
+    /// Splits into cases by the first variable with finitely many values, if there is one.
     fn split(
         &mut self,
         polynomials: &[Polynomial],
         location: Location,
-        case: Case<'a, '_>,
+        case: CaseValue<'a, '_>,
     ) -> Attempt<Option<Polynomial>> {
         let mut read = polynomials.iter().flat_map(Polynomial::symbols);
-        let found = read.find_map(|own| {
-            Some((own, self.values.find(own, location, Effort::Thorough)?.clone()))
+        let found = read.find_map(|symbol| {
+            Some((symbol, self.values.find(symbol, location, Effort::Thorough)?.clone()))
         });
         let Some((variable, values)) = found else { return Ok(None) };
         let mut cases = Vec::new();
         for value in values.iter().cloned().map(Polynomial::constant) {
-            let fixed = polynomials.iter().map(|own| own.replace(variable, &value, self.meter));
+            let fixed = polynomials
+                .iter()
+                .map(|polynomial| polynomial.replace(variable, &value, self.meter));
             cases.push(case(self, &fixed.collect::<Metered<Vec<_>>>()?)?);
         }
         Ok(Some(self.table(variable, &values, &cases)?))
     }
 
-    /// The same function, with at most one indicator for each variable in a term, and none that
-    /// is known here.
+    /// The same function, with at most one indicator for each variable in a term, and no indicator
+    /// whose value is known at `location`.
     pub fn reduced(&mut self, polynomial: &Polynomial, location: Location) -> Metered<Polynomial> {
         self.meter.charge(polynomial.terms().len() as u64)?;
         let mut terms = Vec::new();
@@ -167,7 +177,7 @@ impl<'a> Indicators<'a> {
         for (symbol, exponent) in monomial.powers() {
             let factor = match self.event(symbol) {
                 Some(Event::Equals(variable, _))
-                    if fixed.iter().any(|(own, _)| own == variable) =>
+                    if fixed.iter().any(|(earlier, _)| earlier == variable) =>
                 {
                     Some(Polynomial::zero())
                 }
@@ -176,11 +186,11 @@ impl<'a> Indicators<'a> {
                     self.simpler_indicator(*variable, value.clone().into(), location)
                 }
                 Some(_) => None,
-                None => match fixed.iter().find(|(own, _)| *own == symbol) {
+                None => match fixed.iter().find(|(variable, _)| *variable == symbol) {
                     Some((_, value)) => {
                         Some(Polynomial::constant(value.pow(exponent.into(), self.meter)?))
                     }
-                    None => self.tabled_power(symbol, exponent, location)?,
+                    None => self.tabulated_power(symbol, exponent, location)?,
                 },
             };
             match factor {
@@ -196,36 +206,43 @@ impl<'a> Indicators<'a> {
         factors.iter().try_fold(term, |product, factor| product.times(factor, self.meter))
     }
 
-    /// Of two values only the greater has an indicator, so that terms cancel.
+    /// A simpler form of the indicator of `variable == value`, if there is one. Of two values only
+    /// the greater keeps an indicator, so that terms cancel.
     fn simpler_indicator(
         &mut self,
         variable: Symbol,
         value: Scalar,
         location: Location,
     ) -> Option<Polynomial> {
-        let values = self.values.known(variable, location).filter(|own| own.has_numbers())?.clone();
+        let values =
+            self.values.known(variable, location).filter(|values| values.has_numbers())?.clone();
         match (values.binary_search_by_key(&value.as_rational(), Scalar::as_rational), &*values) {
             (Err(_), _) => Some(Polynomial::zero()),
             (Ok(_), [_]) => Some(Polynomial::one()),
-            (Ok(0), [_, other]) => Some(
-                Polynomial::one() - self.of(Event::Equals(variable, other.as_rational()?.clone())),
+            (Ok(0), [_, greater]) => Some(
+                Polynomial::one()
+                    - self.of(Event::Equals(variable, greater.as_rational()?.clone())),
             ),
             _ => None,
         }
     }
 
-    fn tabled_power(
+    /// A power of `variable` as a sum of indicators, if it is tabulated or has at most two values.
+    fn tabulated_power(
         &mut self,
         variable: Symbol,
         exponent: u32,
         location: Location,
     ) -> Metered<Option<Polynomial>> {
-        let is_tabled = |values: &&Finite| values.len() <= 2 || self.tabled.contains(&variable);
-        let Some(values) = self.values.known(variable, location).filter(is_tabled).cloned() else {
+        let is_tabulated =
+            |values: &&FiniteValues| values.len() <= 2 || self.tabulated.contains(&variable);
+        let Some(values) = self.values.known(variable, location).filter(is_tabulated).cloned()
+        else {
             return Ok(None);
         };
-        let powers =
-            values.iter().map(|own| own.pow(exponent.into(), self.meter).map(Polynomial::constant));
+        let powers = values
+            .iter()
+            .map(|value| value.pow(exponent.into(), self.meter).map(Polynomial::constant));
         self.table(variable, &values, &powers.collect::<Metered<Vec<_>>>()?).map(Some)
     }
 
@@ -240,7 +257,7 @@ impl<'a> Indicators<'a> {
         let mut counts: HashMap<&Polynomial, usize> = HashMap::new();
         cases.iter().for_each(|case| *counts.entry(case).or_default() += 1);
         let commonest =
-            cases.iter().rev().max_by_key(|own| (counts[own], own.is_zero() && cases.len() > 2));
+            cases.iter().rev().max_by_key(|case| (counts[case], case.is_zero() && cases.len() > 2));
         let Some(default) = commonest else { return Ok(Polynomial::zero()) };
         let mut terms = vec![default.clone()];
         for (value, case) in values.iter().zip(cases).filter(|(_, case)| *case != default) {
@@ -260,5 +277,5 @@ fn only_root(polynomial: &Polynomial) -> Option<(Symbol, Rational)> {
     let (variable, 1) = monomial.as_power()? else { return None };
     let offset = polynomial.constant_term();
     let root = -offset.as_rational()? / slope.as_rational()?;
-    lower.iter().all(|(own, _)| own.is_one()).then_some((variable, root))
+    lower.iter().all(|(monomial, _)| monomial.is_one()).then_some((variable, root))
 }

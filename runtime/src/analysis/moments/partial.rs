@@ -1,22 +1,23 @@
-//! Moments of a continuous draw over the values that pass some tests, where those are rational.
+//! Partial moments: the moments of a continuous draw over the values that pass some tests. They are
+//! needed where a program branches on a draw, and are found only where they are rational.
 
-use super::indicators::Test;
+use super::indicators::SignTest;
 use crate::algebra::{Domain, Meter, Metered, Polynomial, Rational, Scalar, Symbol};
 use crate::model::{Distribution, Relation, laws};
 
 /// An end of a range, or `None` for an infinite one.
-type End = Option<Scalar>;
+type RangeEnd = Option<Scalar>;
 
 /// `E[draw^order]` with the values that fail a test counted as 0, if that is found.
 pub(super) fn moment(
     draw: Symbol,
     law: &Distribution,
     order: u32,
-    tests: &[Test],
+    tests: &[SignTest],
     domain: &Domain,
     meter: &Meter,
 ) -> Metered<Option<Scalar>> {
-    let Some([low, high]) = passing(draw, law, tests, domain) else { return Ok(None) };
+    let Some([low, high]) = passing_range(draw, law, tests, domain) else { return Ok(None) };
     if let (Some(low), Some(high)) = (&low, &high) {
         if domain.is_non_negative(&(low - high)) {
             return Ok(Some(Scalar::ZERO));
@@ -25,13 +26,14 @@ pub(super) fn moment(
         }
     }
     let [least, greatest] = support(law);
-    let up_to = |end: End| end.map_or(Ok(None), |end| below(law, order, &end, meter));
-    let outside = if low == least { Some(Scalar::ZERO) } else { up_to(low)? };
-    let all = if high == greatest { Some(laws::moment(law, order, meter)?) } else { up_to(high)? };
-    Ok(all.zip(outside).map(|(all, outside)| all - outside))
+    let up_to = |end: RangeEnd| end.map_or(Ok(None), |end| moment_below(law, order, &end, meter));
+    let up_to_low = if low == least { Some(Scalar::ZERO) } else { up_to(low)? };
+    let up_to_high =
+        if high == greatest { Some(laws::moment(law, order, meter)?) } else { up_to(high)? };
+    Ok(up_to_high.zip(up_to_low).map(|(up_to_high, up_to_low)| up_to_high - up_to_low))
 }
 
-fn support(law: &Distribution) -> [End; 2] {
+fn support(law: &Distribution) -> [RangeEnd; 2] {
     match law {
         Distribution::Uniform | Distribution::Beta { .. } => {
             [Some(Scalar::ZERO), Some(Scalar::ONE)]
@@ -42,9 +44,14 @@ fn support(law: &Distribution) -> [End; 2] {
 }
 
 /// The range of the values that pass, if each test compares the draw with a constant.
-fn passing(draw: Symbol, law: &Distribution, tests: &[Test], domain: &Domain) -> Option<[End; 2]> {
+fn passing_range(
+    draw: Symbol,
+    law: &Distribution,
+    tests: &[SignTest],
+    domain: &Domain,
+) -> Option<[RangeEnd; 2]> {
     let mut ends = support(law);
-    for Test { polynomial, relation, .. } in tests {
+    for SignTest { polynomial, relation, .. } in tests {
         let coefficients = polynomial.coefficients_in(draw);
         let leading = coefficients.last().and_then(Polynomial::as_constant)?;
         let inverse = domain.reciprocal(&leading)?;
@@ -56,7 +63,8 @@ fn passing(draw: Symbol, law: &Distribution, tests: &[Test], domain: &Domain) ->
         let limit = -&offset.as_constant()? * inverse;
         let is_lower = Relation::Positive.decide(&leading, domain)?;
         let end = &mut ends[usize::from(!is_lower)];
-        let gain = end.as_ref().map(|own| if is_lower { &limit - own } else { own - &limit });
+        let gain =
+            end.as_ref().map(|current| if is_lower { &limit - current } else { current - &limit });
         match gain {
             Some(gain) if domain.is_non_negative(&-&gain) => {}
             Some(gain) if !domain.is_non_negative(&gain) => return None,
@@ -67,7 +75,12 @@ fn passing(draw: Symbol, law: &Distribution, tests: &[Test], domain: &Domain) ->
 }
 
 /// `E[X^order; X < limit]`, for a limit in the support.
-fn below(law: &Distribution, order: u32, limit: &Scalar, meter: &Meter) -> Metered<Option<Scalar>> {
+fn moment_below(
+    law: &Distribution,
+    order: u32,
+    limit: &Scalar,
+    meter: &Meter,
+) -> Metered<Option<Scalar>> {
     let half = |value: Scalar| Some(value * Scalar::from(Rational::new(1, 2)));
     let whole = |shape: &Scalar| u32::try_from(shape.as_rational()?.to_i64()?).ok().map(u64::from);
     Ok(match law {

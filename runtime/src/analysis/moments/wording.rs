@@ -1,4 +1,4 @@
-//! The reasons why there is no recurrence.
+//! Puts into words why a moment has no recurrence, naming the statement and the variables at fault.
 
 use std::collections::BTreeSet;
 
@@ -25,13 +25,14 @@ pub(super) fn variables(program: &Program, symbols: &BTreeSet<Symbol>) -> String
     listed(symbols.iter().map(|&symbol| program.names().symbol(symbol)))
 }
 
-/// The reason why the node at `origin` cannot be taken case by case, which is what `rest` still reads.
+/// The reason why the node at `origin` cannot be taken case by case. `rest` is what remains of its
+/// polynomial once the variables with finitely many values are replaced.
 pub(super) fn not_finite(rest: &Polynomial, program: &Program, origin: Location) -> Stop {
     let read = rest.symbols();
     let statement = &program.nodes()[origin].statement;
     let parameters: BTreeSet<Symbol> =
-        rest.terms().iter().flat_map(|(_, own)| own.parameters()).collect();
-    let names = parameters.iter().filter_map(|&own| program.names().parameters.get(own));
+        rest.terms().iter().flat_map(|(_, coefficient)| coefficient.parameters()).collect();
+    let names = parameters.iter().filter_map(|&index| program.names().parameters.get(index));
     let open = listed(names.map(String::as_str));
     let variables = variables(program, &read);
     let endless = format!(

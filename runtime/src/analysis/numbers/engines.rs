@@ -8,7 +8,7 @@ use crate::analysis::answers::{Answer, Attempt, Enclosure, End, Goal, Quantity, 
 use crate::analysis::chain::{self, Beyond, Effort};
 use crate::analysis::grid;
 use crate::analysis::solvable::conditions::Context;
-use crate::analysis::solvable::step::source_of;
+use crate::analysis::solvable::step::graph_of;
 use crate::model::{Program, Question};
 
 pub struct Engines<'a, 'm> {
@@ -109,7 +109,7 @@ impl Engines<'_, '_> {
             let (mut known, effort) =
                 (Quantity::from(loops::mean_time(case)), Effort { budget, ..self.effort });
             if known.lower != known.upper {
-                known = chain::mean_steps(source_of(&case.system), known, goal, &times, effort);
+                known = chain::mean_steps(graph_of(&case.system), known, goal, &times, effort);
             }
             Enclosure::of(with_bound(known, &times, goal))
         };

@@ -8,8 +8,8 @@ use std::collections::BTreeSet;
 
 use crate::algebra::{Interval, Metered, Polynomial, Rational, Region, Symbol, root_above};
 use crate::analysis::solvable::conditions::{Context, step_variance};
-use crate::analysis::solvable::run::{Moments, image};
-use crate::analysis::solvable::step::Outcome;
+use crate::analysis::solvable::run::{MomentSolver, image};
+use crate::analysis::solvable::step::JointOutcome;
 use crate::model::{Condition, Relation};
 
 /// A bound from the start waits at most `2^k` iterations for the steps to settle.
@@ -36,7 +36,7 @@ pub struct GrowingWalk<'a, 'm> {
     pub height: &'a Polynomial,
     pub drivers: BTreeSet<Symbol>,
     /// Each joint branch, with what it adds to the height. The likeliest come first.
-    steps: Vec<(&'a Outcome, Polynomial)>,
+    steps: Vec<(&'a JointOutcome, Polynomial)>,
 }
 
 impl<'a, 'm> GrowingWalk<'a, 'm> {
@@ -69,9 +69,9 @@ impl<'a, 'm> GrowingWalk<'a, 'm> {
     /// A bound from the start: some iterations, and then a line at the mean of the height.
     pub fn time_from_start(&self) -> Metered<Option<Rational>> {
         let Context { system, meter, .. } = self.context;
-        let mut moments = Moments::new(system, meter);
+        let mut moments = MomentSolver::new(system, meter);
         let squares = moments.mean(&self.height.times(self.height, meter)?)?;
-        if !moments.hold_throughout() {
+        if !moments.hold_for_all_parameters() {
             return Ok(None);
         }
         let (mut now, mut waited) = (self.context.invariant()?.start.clone(), 0);
@@ -152,7 +152,7 @@ impl<'a, 'm> GrowingWalk<'a, 'm> {
     fn by_falls(
         &self,
         future: &Region,
-        fall: &Outcome,
+        fall: &JointOutcome,
         unit: &Polynomial,
     ) -> Metered<Option<Line>> {
         let Context { system, meter, .. } = self.context;
@@ -199,4 +199,4 @@ impl<'a, 'm> GrowingWalk<'a, 'm> {
     }
 }
 
-type Ratio<'a> = dyn Fn(&Outcome, &Polynomial) -> Metered<[Polynomial; 2]> + 'a;
+type Ratio<'a> = dyn Fn(&JointOutcome, &Polynomial) -> Metered<[Polynomial; 2]> + 'a;

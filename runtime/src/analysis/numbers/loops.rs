@@ -5,7 +5,7 @@
 use super::{wald, walk};
 use crate::algebra::Rational;
 use crate::analysis::answers::{Answer, Attempt, Enclosure, Extended, unmet};
-use crate::analysis::solvable::conditions::{Context, exits, simplest, start_cases};
+use crate::analysis::solvable::conditions::{Context, exits, start_cases, with_simplest_guard};
 use crate::analysis::solvable::rules::{exploration, lattice_walk};
 
 type Method<'a> = &'a dyn Fn(&Context) -> Attempt<Enclosure>;
@@ -29,7 +29,7 @@ pub fn termination_probability(context: &Context) -> Enclosure {
 }
 
 pub fn narrow(context: &Context, mut known: Enclosure, methods: &[Method]) -> Enclosure {
-    let context = simplest(context);
+    let context = with_simplest_guard(context);
     let allowance = context.options.budget.saturating_mul(SOLVING_ALLOWANCE);
     for method in methods {
         if !known.is_point()
@@ -90,8 +90,9 @@ fn deterministic_steps(context: &Context) -> Attempt<Enclosure> {
 fn never_ends(context: &Context) -> Attempt<Enclosure> {
     let is_trapped = wald::is_surely_entered(context)? && exits(context)?.is_empty();
     if is_trapped
-        || context.searching(|| lattice_walk::is_out_of_reach(context)).unwrap_or(false)
-        || context.searching(|| exploration::by_closed_form(context))?.claim.ast() == Answer::No
+        || context.with_search_budget(|| lattice_walk::is_out_of_reach(context)).unwrap_or(false)
+        || context.with_search_budget(|| exploration::by_closed_form(context))?.claim.ast()
+            == Answer::No
     {
         return Ok(Enclosure::point(Rational::ZERO));
     }

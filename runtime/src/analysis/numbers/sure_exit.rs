@@ -7,8 +7,10 @@ use super::chance::{chance, moment};
 use crate::algebra::{
     Contact, Floor, Interval, Metered, Polynomial, Rational, Rounding, Scalar, Symbol, Values,
 };
-use crate::analysis::solvable::conditions::{Context, Effect, Exit, find_exit};
-use crate::analysis::solvable::step::draws::{self, Spot};
+use crate::analysis::solvable::conditions::{
+    Context, ExitSequence, PathEffect, find_exit_sequence,
+};
+use crate::analysis::solvable::step::draws::{self, Neighbourhood};
 use crate::analysis::solvable::step::moves;
 use crate::model::Distribution;
 
@@ -34,20 +36,22 @@ type End = (usize, usize);
 
 struct Sequence<'a, 'm> {
     context: &'a Context<'m>,
-    exit: Exit<'a>,
+    exit: ExitSequence<'a>,
     /// Windows with which the sequence ends the loop.
     windows: Vec<Window<'a>>,
 }
 
 /// A bound on the mean time that holds from every state in the loop.
 pub fn time_bound(context: &Context) -> Option<Rational> {
-    let exit = find_exit(context).ok()??;
+    let exit = find_exit_sequence(context).ok()??;
     let mut windows = Vec::new();
     for (position, step) in exit.moves.iter().enumerate() {
-        for (draw, spot) in &step.spots {
+        for (draw, spot) in &step.neighbourhoods {
             let ends = match spot {
-                Spot::Exactly(value) => [0, 1].map(|_| value.as_rational().cloned()),
-                Spot::Near { centre, radius } => [centre - radius, centre + radius].map(Some),
+                Neighbourhood::Exactly(value) => [0, 1].map(|_| value.as_rational().cloned()),
+                Neighbourhood::Near { centre, radius } => {
+                    [centre - radius, centre + radius].map(Some)
+                }
             };
             windows.push(Window { position, draw: *draw, law: context.system.law(*draw)?, ends });
         }
@@ -125,9 +129,9 @@ impl<'a> Sequence<'a, '_> {
 
     fn ends_loop(&self, windows: &[Window]) -> Metered<bool> {
         let context = self.context;
-        let mut whole = Effect::default();
+        let mut whole = PathEffect::default();
         for (position, step) in self.exit.moves.iter().enumerate() {
-            let (mut effect, mut pins) = (Effect::default(), Values::default());
+            let (mut effect, mut pins) = (PathEffect::default(), Values::default());
             for window in windows.iter().filter(|window| window.position == position) {
                 let (symbol, values) =
                     (window.draw + context.system.draws.len(), window.values(context));

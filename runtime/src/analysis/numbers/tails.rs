@@ -7,7 +7,7 @@
 use crate::algebra::{Metered, Polynomial, Rational, Real, Sequence};
 use crate::analysis::answers::Enclosure;
 use crate::analysis::solvable::conditions::Context;
-use crate::analysis::solvable::run::Moments;
+use crate::analysis::solvable::run::MomentSolver;
 use crate::model::Relation;
 
 const ORDERS: [u32; 4] = [2, 4, 6, 8];
@@ -55,7 +55,8 @@ impl Tails {
     pub fn of(context: &Context) -> Self {
         let guard = &context.system.guard;
         let inequalities = guard.iter().filter(|part| part.relation != Relation::NonZero);
-        let of_part = |height| context.searching(|| Part::of(context, height)).ok().flatten();
+        let of_part =
+            |height| context.with_search_budget(|| Part::of(context, height)).ok().flatten();
         let parts: Vec<Part> = inequalities.filter_map(|part| of_part(&part.polynomial)).collect();
         let (mut stretches, mut n, mut tail) = (Vec::new(), 0, 1.0);
         while n < HORIZON {
@@ -94,7 +95,7 @@ impl Tails {
 
 impl Part {
     fn of(context: &Context, height: &Polynomial) -> Metered<Option<Self>> {
-        let mut moments = Moments::new(&context.system, context.meter);
+        let mut moments = MomentSolver::new(&context.system, context.meter);
         let mean = moments.mean(height)?;
         let greatest =
             terms(&mean).and_then(|all| all.into_iter().map(|own| (own.base, own.degree)).max());
@@ -120,7 +121,7 @@ impl Part {
             let Some(next) = next.flatten() else { break };
             central.push(next);
         }
-        Ok(moments.hold_throughout().then_some(Self { mean, central }))
+        Ok(moments.hold_for_all_parameters().then_some(Self { mean, central }))
     }
 
     /// A bound on the probability that `sign·G ≥ 0` after `n` iterations.

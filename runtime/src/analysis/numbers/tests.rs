@@ -4,8 +4,8 @@
 use super::times::Times;
 use crate::algebra::Meter;
 use crate::analysis::answers::Extended;
-use crate::analysis::solvable::conditions::{Context, Options, Origin};
-use crate::analysis::solvable::step::System;
+use crate::analysis::solvable::conditions::{Context, LoopOrigin, Options};
+use crate::analysis::solvable::step::LoopSystem;
 use crate::model::check_text;
 
 /// The start, the guard and the body, with `|` between statements.
@@ -14,7 +14,7 @@ fn upper_end([start, guard, body]: [&str; 3]) -> Extended {
     let model = check_text(&format!("{start}\nwhile {guard}:\n    {body}\n")).unwrap();
     let (meter, options) =
         (Meter::new(10_000_000), Options { budget: 2_000_000, from_start: false });
-    let context = Context::new(System::new(&model), &meter, options, Origin::User);
+    let context = Context::new(LoopSystem::new(&model), &meter, options, LoopOrigin::User);
     Times::new(&context, model.names()).without_states().upper().clone()
 }
 

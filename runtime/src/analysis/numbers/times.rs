@@ -12,7 +12,7 @@ use super::{sure_exit, wald};
 use crate::algebra::{Interval, Names, Polynomial, Rational, Symbol};
 use crate::analysis::answers::Enclosure;
 use crate::analysis::chain::{Beyond, Head, Rest};
-use crate::analysis::solvable::conditions::{Context, simplest};
+use crate::analysis::solvable::conditions::{Context, with_simplest_guard};
 use crate::model::Location;
 
 /// The lines from one state may take this fraction of the budget.
@@ -42,7 +42,7 @@ struct Walk<'a, 'm> {
 impl<'a, 'm> Times<'a, 'm> {
     pub fn new(context: &'a Context<'m>, names: &'a Names) -> Self {
         Self {
-            context: simplest(context),
+            context: with_simplest_guard(context),
             names,
             bounds: OnceCell::new(),
             walks: OnceCell::new(),
@@ -58,7 +58,7 @@ impl<'a, 'm> Times<'a, 'm> {
             meter.at_most(options.budget, || own.walk.time_from_start()).ok().flatten()
         });
         let ratios = self.ratios().iter().filter_map(|(own, _)| {
-            self.context.searching(|| own.time_from_start(self.context)).ok().flatten()
+            self.context.with_search_budget(|| own.time_from_start(self.context)).ok().flatten()
         });
         let constants = self.bounds().iter().filter_map(Polynomial::as_constant);
         let least = constants.chain(growing).chain(ratios).min();
@@ -71,7 +71,8 @@ impl<'a, 'm> Times<'a, 'm> {
 
     fn ratios(&self) -> &[(RatioWalk, [Polynomial<Rational>; 2])] {
         let of_part = |part| {
-            let walk = self.context.searching(|| RatioWalk::new(self.context, part)).ok()??;
+            let walk =
+                self.context.with_search_budget(|| RatioWalk::new(self.context, part)).ok()??;
             let terms = [self.renamed(&walk.above)?, self.renamed(&walk.below)?];
             Some((walk, terms))
         };
@@ -95,7 +96,7 @@ impl<'a, 'm> Times<'a, 'm> {
     fn walks(&self) -> &[Walk<'a, 'm>] {
         let context = self.context;
         let of_part = |part| {
-            let walk = context.searching(|| GrowingWalk::new(context, part)).ok()??;
+            let walk = context.with_search_budget(|| GrowingWalk::new(context, part)).ok()??;
             let drivers = walk.drivers.iter().map(|driver| self.symbol(*driver)).collect();
             Some(Walk {
                 height: self.renamed(walk.height)?,

@@ -161,8 +161,9 @@ fn time_bound(context: &Context, witness: &Witness) -> Metered<Option<TimeBound>
 fn start_cases(context: &Context, witness: &Polynomial) -> Metered<Vec<StartCase>> {
     let (system, domain, meter) = (&context.system, context.domain(), context.meter);
     let start = &context.invariant()?.start;
-    let listed = outcomes::all(&system.start, &system.guard_variables(), MAX_START_CASES, meter)?
-        .unwrap_or_default();
+    let listed =
+        outcomes::list_all(&system.start, &system.guard_variables(), MAX_START_CASES, meter)?
+            .unwrap_or_default();
     let mut cases = Vec::new();
     let mut covered = Rational::ZERO;
     for outcome in &listed {

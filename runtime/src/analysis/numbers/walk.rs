@@ -5,7 +5,7 @@ use crate::algebra::{Meter, Polynomial, Rational, Scalar, merge};
 use crate::analysis::answers::{Attempt, Enclosure, unmet};
 use crate::analysis::solvable::conditions::{Context, exits};
 use crate::analysis::solvable::rules::lattice_walk::excluded_point;
-use crate::analysis::solvable::step::{Transition, Transitions};
+use crate::analysis::solvable::step::{RationalTransition, RationalTransitions};
 use crate::model::Relation;
 
 /// Steps and starts stay below this, in lattice units, so that no level or exponent overflows.
@@ -68,11 +68,11 @@ pub fn termination_probability(context: &Context) -> Attempt<Enclosure> {
 
 /// The probability of each change of `position`.
 fn constant_steps(
-    transitions: &Transitions,
+    transitions: &RationalTransitions,
     position: &Polynomial<Rational>,
     meter: &Meter,
 ) -> Attempt<Vec<(Rational, Rational)>> {
-    let step = |(values, probability): &Transition| {
+    let step = |(values, probability): &RationalTransition| {
         Ok((required(transitions.change(position, values)?)?, probability.clone()))
     };
     let steps: Vec<(Rational, Scalar)> =

@@ -1,4 +1,5 @@
-//! A way out of the loop from every bounded set of states, when they are divided by their scale.
+//! Searches for a way out of the loop from every bounded set of states, as Foster's criterion
+//! needs. If one variable is a scale (see `weights`), the states are first divided by its powers.
 //!
 //! A move that contracts every variable takes all such states close to its fixed point, the
 //! *anchor*. It is enough that the guard fails strictly there, or a few moves later.
@@ -14,10 +15,11 @@ use crate::algebra::{Metered, Monomial, Polynomial, Scalar, Symbol, Values};
 use crate::analysis::solvable::step::{moves, outcomes, split_off};
 
 const MAX_OUTCOMES: usize = 64;
-/// The search from the anchors visits so many states, by so many moves.
+/// The most states that the search from the anchors visits.
 const MAX_STATES: usize = 48;
+/// The most moves that the search tries from each state.
 const MAX_MOVES: usize = 9;
-/// Draws are chosen freely for each step only where there are at most so many variables.
+/// Draws are chosen freely for each step only where there are at most this many variables.
 const MAX_STEERED: usize = 4;
 
 /// How to make `part` negative from every bounded set, in words.
@@ -27,23 +29,27 @@ pub fn exit_by_anchor(
     weights: &Weights,
 ) -> Metered<Option<String>> {
     let (system, meter) = (&context.system, context.meter);
-    let is_kept = |own: &usize| part.mentions(*own) || !system.is_overwritten(*own);
+    let is_kept = |variable: &usize| part.mentions(*variable) || !system.is_overwritten(*variable);
     let variables = weights.of.keys().copied().filter(is_kept).collect();
-    let outcomes = outcomes::some(&system.body, &variables, MAX_OUTCOMES, meter)?;
-    // Far out on the scale, only the terms of the greatest weight are left.
+    let outcomes = outcomes::list_some(&system.body, &variables, MAX_OUTCOMES, meter)?;
+    // Where the scale is large, only the terms of the greatest weight matter.
     let limit = |values: &Values| -> Values {
-        let value = |own| values.get(&own).cloned().unwrap_or_else(|| Polynomial::symbol(own));
-        let top = |own: &usize| (*own, weights.terms_of(weights.of[own], &value(*own)));
-        variables.iter().map(top).collect()
+        let value = |variable| {
+            values.get(&variable).cloned().unwrap_or_else(|| Polynomial::symbol(variable))
+        };
+        let limit_of = |variable: &usize| {
+            (*variable, weights.terms_of(weights.of[variable], &value(*variable)))
+        };
+        variables.iter().map(limit_of).collect()
     };
-    let top = weights.top(part);
-    // Each further step has its own copy of the draws, past those of the loop.
+    let heaviest = weights.heaviest_terms(part);
+    // Each further step has a separate copy of the draws, whose symbols follow those of the loop.
     let law = |copy: Symbol| {
         let index = copy.checked_sub(system.variables)?.checked_rem(system.draws.len())?;
         Some(system.draws[index].clone())
     };
     let can_leave = |state: &Values| {
-        let value = top.substitute(|symbol| state.get(&symbol), meter)?;
+        let value = heaviest.substitute(|symbol| state.get(&symbol), meter)?;
         can_be_negative(&value, &law, context.domain(), meter)
     };
     let limits: Vec<Values> = outcomes.iter().map(|outcome| limit(&outcome.values)).collect();
@@ -55,13 +61,13 @@ pub fn exit_by_anchor(
             return Ok(Some(format!("repeating {step} can break the guard")));
         }
     }
-    // One draw that drives several variables steers them all only over as many steps.
+    // One draw that drives `k` variables needs `k` steps to steer them all.
     if (2..=MAX_STEERED).contains(&variables.len())
         && let ([outcome], [step]) = (&*outcomes, &*limits)
         && let Some(mut state) = anchor_of(context, step, weights)?
     {
         for round in 1..variables.len() {
-            let copy = |own| (own, Polynomial::symbol(own + round * system.draws.len()));
+            let copy = |draw| (draw, Polynomial::symbol(draw + round * system.draws.len()));
             state.extend((system.variables..system.fresh_symbol()).map(copy));
             state = moves::substituted(step, &state, meter)?;
             if can_leave(&state)? {
@@ -71,14 +77,14 @@ pub fn exit_by_anchor(
         }
     }
 
-    let mut all = moves::of(system, &outcomes, meter)?;
-    outcomes::thin(&mut all, MAX_MOVES);
+    let mut candidates = moves::of(system, &outcomes, meter)?;
+    outcomes::thin(&mut candidates, MAX_MOVES);
     let (mut steps, mut pending) = (Vec::new(), Vec::new());
     let height = |state: &Values| {
-        let value = top.substitute(|symbol| state.get(&symbol), meter)?;
+        let value = heaviest.substitute(|symbol| state.get(&symbol), meter)?;
         Ok(context.domain().range(&value.constant_term()).low())
     };
-    for step in &all {
+    for step in &candidates {
         let centred = limit(&moves::centred(system, &step.pinned, meter)?);
         if let Some(anchor) = anchor_of(context, &centred, weights)? {
             pending.push((height(&anchor)?, anchor, step, 1));
@@ -111,7 +117,8 @@ pub fn exit_by_anchor(
     Ok(None)
 }
 
-/// Where the repeats of `step` lead, with the scale at 1, if it contracts every other variable.
+/// The anchor of `step`: the limit of its repeats, with the scale at 1. There is one if `step`
+/// contracts every variable but the scale.
 pub fn anchor_of(context: &Context, step: &Values, weights: &Weights) -> Metered<Option<Values>> {
     let (domain, meter) = (context.domain(), context.meter);
     let growth = match weights.scale {
@@ -128,14 +135,15 @@ pub fn anchor_of(context: &Context, step: &Values, weights: &Weights) -> Metered
         let value = if weights.scale == Some(variable) {
             Polynomial::one()
         } else if weight.is_multiple_of(UNIT) {
-            let room = growth.pow(weight / UNIT, meter)? - factor;
-            let Some(time) = room.reciprocal().filter(|_| domain.is_positive(&room)) else {
+            let margin = growth.pow(weight / UNIT, meter)? - factor;
+            let Some(inverse) = margin.reciprocal().filter(|_| domain.is_positive(&margin)) else {
                 return Ok(None);
             };
             let rest = rest.substitute(|symbol| point.get(&symbol), meter)?;
-            rest.times(&Polynomial::constant(time), meter)?
+            rest.times(&Polynomial::constant(inverse), meter)?
         } else {
-            // Each term of such a weight has a variable of such a weight, which is 0 here.
+            // This weight is fractional, in units of the scale. So each added term has a variable
+            // of fractional weight, which is 0 at the anchor.
             let logarithms = [(factor, UNIT.into()), (growth.clone(), -&Scalar::from(weight))];
             if sign_of_logarithms(context, &logarithms)? != Some(Ordering::Less) {
                 return Ok(None);

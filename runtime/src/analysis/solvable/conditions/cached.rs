@@ -1,4 +1,5 @@
-//! A result that is computed at most once, and not attempted again and again in vain.
+//! A cache for a metered computation. It keeps the result, and also remembers a budget that ran
+//! out, so that the rules do not each repeat the same failure.
 
 use std::cell::Cell;
 
@@ -6,6 +7,7 @@ use once_cell::unsync::OnceCell;
 
 use crate::algebra::{Meter, Metered, OutOfBudget};
 
+/// A value that is computed on first use.
 pub struct Cached<T> {
     value: OnceCell<T>,
     /// The most steps that have proved too few.

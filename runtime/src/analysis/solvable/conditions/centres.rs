@@ -1,13 +1,14 @@
-//! Variables measured from the one point that all their branches fix.
+//! Measures a variable from the fixed point that all its branches share. An update such as
+//! `x = 2*x - 1` then only multiplies its variable, as the rules about factors need.
 
 use super::context::Context;
 use crate::algebra::{Polynomial, Scalar};
 use crate::analysis::answers::{Attempt, Proof};
-use crate::analysis::solvable::run::direct_cases;
+use crate::analysis::solvable::run::affine_branches;
 use crate::model::Assignment;
 
-/// Applies `rule` with each variable whose branches share a fixed point measured from there,
-/// towards its start.
+/// Applies `rule` to the loop in which each such variable is measured from its fixed point, in the
+/// direction of its start.
 pub fn with_centred_variables(
     context: &Context,
     rule: &dyn Fn(&Context) -> Attempt<Proof>,
@@ -16,7 +17,9 @@ pub fn with_centred_variables(
     let mut notes = Vec::new();
     for update in &context.system.body {
         let variable = update.target;
-        let Some(centre) = system.update(variable).and_then(|own| fixed_point(context, own)) else {
+        let Some(centre) =
+            system.update(variable).and_then(|current| fixed_point(context, current))
+        else {
             continue;
         };
         let is_below = (context.invariant()?.start.get(variable) - context.domain().range(&centre))
@@ -41,7 +44,7 @@ pub fn with_centred_variables(
 
 /// The one value that every branch leaves as it is.
 fn fixed_point(context: &Context, update: &Assignment) -> Option<Scalar> {
-    let maps = direct_cases(update)
+    let maps = affine_branches(update)
         .into_iter()
         .map(|(factor, rest)| Some((Scalar::ONE - factor, rest.as_constant()?)));
     let maps: Vec<(Scalar, Scalar)> = maps.collect::<Option<_>>()?;

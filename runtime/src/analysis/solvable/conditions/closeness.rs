@@ -1,4 +1,6 @@
-//! How often one iteration brings a quantity that is never negative close to 0.
+//! The small-ball probability of a quantity that is never negative: how likely one iteration is to
+//! take it below a small `ε`. The exponent of `ε` is called its *closeness*. The rules about random
+//! tolerances compare the closeness with the order of the tolerance at 0.
 
 use std::collections::BTreeSet;
 
@@ -11,28 +13,28 @@ use crate::model::Distribution;
 /// From every state in the loop, the chance of a value below `ε` is `O(ε^order)`.
 pub struct Closeness {
     pub order: Scalar,
-    /// Whether for small `ε` it is also `Ω(ε^order)`, on each bounded set of states.
+    /// Whether for small `ε` the chance is also `Ω(ε^order)`, on each bounded set of states.
     pub is_exact: bool,
 }
 
 /// The closeness of a polynomial in the state and the draws, if it is a sum of nonnegative terms.
 ///
-/// The sum is small only if each term is. Those whose greatest symbols are different continuous
+/// The sum is small only if each term is. Terms whose greatest symbols are different continuous
 /// draws can be drawn one after the other, so their orders add up.
 pub fn closeness(context: &Context, value: &Polynomial) -> Metered<Option<Closeness>> {
     let (domain, meter) = (context.domain(), context.meter);
     let mut total = Closeness { order: Scalar::ZERO, is_exact: true };
     let mut used = BTreeSet::new();
     for part in parts(&mirrored(context, value.clone())?, domain, meter)? {
-        let own = match &part {
+        let of_part = match &part {
             Part::Square { scale, form } if domain.is_positive(scale) => of_power(context, form, 2),
             Part::Univariate { polynomial, .. } | Part::Term(polynomial)
                 if context.range(polynomial)?.is_non_negative() =>
             {
                 match polynomial.terms() {
                     [(monomial, scale)] if domain.is_positive(scale) => {
-                        monomial.as_power().and_then(|(own, power)| {
-                            of_power(context, &Polynomial::symbol(own), power)
+                        monomial.as_power().and_then(|(symbol, power)| {
+                            of_power(context, &Polynomial::symbol(symbol), power)
                         })
                     }
                     _ => None,
@@ -40,10 +42,10 @@ pub fn closeness(context: &Context, value: &Polynomial) -> Metered<Option<Closen
             }
             _ => return Ok(None),
         };
-        match own {
-            Some((draw, own)) if used.insert(draw) => {
-                total.order = total.order + own.order;
-                total.is_exact &= own.is_exact;
+        match of_part {
+            Some((draw, term)) if used.insert(draw) => {
+                total.order = total.order + term.order;
+                total.is_exact &= term.is_exact;
             }
             _ => total.is_exact = false,
         }
@@ -62,7 +64,7 @@ fn of_power(context: &Context, form: &Polynomial, power: u32) -> Option<(Symbol,
     }
     let is_in_support = || {
         let root = root.as_constant()?.as_rational()?.clone();
-        draws::spot_at(law, root, context.domain())
+        draws::neighbourhood_of(law, root, context.domain())
     };
     let is_exact = matches!(law, Distribution::Normal { .. } | Distribution::Laplace)
         || is_in_support().is_some();

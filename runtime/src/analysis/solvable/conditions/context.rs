@@ -1,4 +1,5 @@
-//! A loop under analysis, with the results that several rules share.
+//! The loop under analysis, with its budget and options. The context caches what several rules
+//! need: the invariant, the asymptotic bounds, the joint branches and the drifts.
 
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -9,19 +10,20 @@ use once_cell::unsync::OnceCell;
 use super::cached::Cached;
 use crate::algebra::{COUNT, Domain, Envelope, ITERATION, Interval, Meter, Metered, Polynomial};
 use crate::analysis::answers::{Attempt, unmet};
-use crate::analysis::solvable::run::{Bounder, Bounding, Invariant};
+use crate::analysis::solvable::run::{Invariant, PolynomialBounder, VariableBounds};
 use crate::analysis::solvable::step::{
-    Move, Outcome, System, Transitions, moves, outcomes, transitions_of,
+    JointOutcome, LoopSystem, Move, RationalTransitions, moves, outcomes, transitions_of,
 };
 use crate::model::Condition;
 
 /// The most joint branches that are listed in full.
 const MAX_OUTCOMES: usize = 256;
-/// How many are picked when there are more.
+/// The number of joint branches that are picked when there are too many to list.
 const SAMPLED_OUTCOMES: usize = 6;
-/// An open-ended search may spend this fraction of the budget.
+/// An open-ended search may spend the budget divided by this number.
 const SEARCH_SHARE: u64 = 20;
-/// Few searches succeed in fewer steps, so up to this many they may spend half of a small budget.
+/// Few searches succeed in fewer steps than this. So a search gets at least this many, or half of
+/// the budget if that is less.
 const SHORT_SEARCH: u64 = 20_000;
 
 /// What the user can choose.
@@ -35,33 +37,35 @@ pub struct Options {
 
 /// How a context relates to the user's loop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Origin {
-    /// It is that loop, so a "no" may assume that it is entered.
+pub enum LoopOrigin {
+    /// The user's loop itself, so a "no" may assume that the loop is entered.
     User,
-    /// It has other parameters, another start or another guard.
+    /// A loop with other parameters, another start or another guard.
     Derived,
-    /// It was restarted by a search, and so starts no search for a prefix itself.
+    /// A loop that a search restarted. It starts no further search for reachable states.
     Restart,
-    /// Its random start values count as unknown constants.
+    /// A loop whose random start values count as unknown constants.
     FixedStart,
 }
 
 /// A drift with its bounds.
 type Drift = (Polynomial, Envelope);
 
+/// A loop, and the results about it that have been computed so far.
 pub struct Context<'m> {
-    pub system: System,
+    pub system: LoopSystem,
     pub meter: &'m Meter,
     pub options: Options,
-    pub origin: Origin,
+    pub origin: LoopOrigin,
     /// The parts of the guard that are assumed to hold at the start.
     pub assumed_at_start: Vec<Condition>,
-    /// Parts of the guard that are known to hold after an iteration whenever the others do.
+    /// Parts of the guard that are known to hold after an iteration whenever the other parts do.
     pub implied: Vec<Condition>,
+    /// The loop with a simpler guard that is equivalent, if there is one.
     pub(super) one_sided: OnceCell<Option<Box<Self>>>,
     invariant: Cached<Invariant>,
-    bounder: Cached<Bounder>,
-    outcomes: Cached<Option<Vec<Outcome>>>,
+    variable_bounds: Cached<VariableBounds>,
+    outcomes: Cached<Option<Vec<JointOutcome>>>,
     moves: Cached<Vec<Move>>,
     drifts: RefCell<HashMap<Polynomial, Rc<Cached<Drift>>>>,
     pub(super) exits: Cached<Vec<Condition>>,
@@ -69,7 +73,7 @@ pub struct Context<'m> {
 }
 
 impl<'m> Context<'m> {
-    pub fn new(system: System, meter: &'m Meter, options: Options, origin: Origin) -> Self {
+    pub fn new(system: LoopSystem, meter: &'m Meter, options: Options, origin: LoopOrigin) -> Self {
         Self {
             system,
             meter,
@@ -79,7 +83,7 @@ impl<'m> Context<'m> {
             implied: Vec::new(),
             one_sided: OnceCell::new(),
             invariant: Cached::default(),
-            bounder: Cached::default(),
+            variable_bounds: Cached::default(),
             outcomes: Cached::default(),
             moves: Cached::default(),
             drifts: RefCell::default(),
@@ -89,29 +93,30 @@ impl<'m> Context<'m> {
     }
 
     /// A context for a related loop, on the same meter.
-    pub fn derive(&self, system: System, origin: Origin) -> Self {
+    pub fn derive(&self, system: LoopSystem, origin: LoopOrigin) -> Self {
         Self::new(system, self.meter, self.options, origin)
     }
 
     /// The same loop from one case of its start.
-    pub fn started_at(&self, start: &Outcome) -> Metered<Self> {
-        Ok(self.derive(self.system.restarted(&start.values, self.meter)?, Origin::Derived))
+    pub fn started_at(&self, start: &JointOutcome) -> Metered<Self> {
+        Ok(self.derive(self.system.restarted(&start.values, self.meter)?, LoopOrigin::Derived))
     }
 
     /// The same start and body under another guard, with what is assumed of the start.
     pub fn guarded_by(&self, guard: Vec<Condition>) -> Metered<Self> {
         self.meter.charge(self.system.weight())?;
-        let system = System { guard, ..self.system.clone() }.simplified(self.meter)?;
+        let system = LoopSystem { guard, ..self.system.clone() }.simplified(self.meter)?;
         let assumed_at_start = self.assumed_at_start.clone();
-        Ok(Self { assumed_at_start, ..self.derive(system, Origin::Derived) })
+        Ok(Self { assumed_at_start, ..self.derive(system, LoopOrigin::Derived) })
     }
 
     /// The same loop without its guard, whose bounds also hold when a run has just left it.
     pub fn unguarded(&self) -> &Self {
         self.unguarded.get_or_init(|| {
-            Box::new(
-                self.derive(System { guard: Vec::new(), ..self.system.clone() }, Origin::Derived),
-            )
+            Box::new(self.derive(
+                LoopSystem { guard: Vec::new(), ..self.system.clone() },
+                LoopOrigin::Derived,
+            ))
         })
     }
 
@@ -134,12 +139,12 @@ impl<'m> Context<'m> {
     }
 
     /// All joint branches with numbers for their draws, if there are not too many.
-    pub fn transitions(&self) -> Attempt<Transitions<'m>> {
+    pub fn transitions(&self) -> Attempt<RationalTransitions<'m>> {
         transitions_of(&self.system, self.meter)
     }
 
     /// Runs a search that has no natural end on a share of the budget.
-    pub fn searching<T>(&self, search: impl FnOnce() -> T) -> T {
+    pub fn with_search_budget<T>(&self, search: impl FnOnce() -> T) -> T {
         self.meter.at_most(self.search_steps(), search)
     }
 
@@ -151,18 +156,19 @@ impl<'m> Context<'m> {
 
     pub fn invariant(&self) -> Metered<&Invariant> {
         self.invariant.get(self.meter, || {
-            Invariant::new(&self.system, self.origin == Origin::FixedStart, self.meter)
+            Invariant::new(&self.system, self.origin == LoopOrigin::FixedStart, self.meter)
         })
     }
 
-    pub fn bounder(&self) -> Metered<&Bounder> {
-        self.bounder.get(self.meter, || Bounder::new(&self.system, self.invariant()?, self.meter))
+    pub fn variable_bounds(&self) -> Metered<&VariableBounds> {
+        self.variable_bounds
+            .get(self.meter, || VariableBounds::new(&self.system, self.invariant()?, self.meter))
     }
 
     /// All joint branches of the state, if they are few.
-    pub fn outcomes(&self) -> Metered<Option<&[Outcome]>> {
+    pub fn outcomes(&self) -> Metered<Option<&[JointOutcome]>> {
         let list = || {
-            outcomes::all(
+            outcomes::list_all(
                 &self.system.body,
                 &self.system.state_variables(),
                 MAX_OUTCOMES,
@@ -175,21 +181,22 @@ impl<'m> Context<'m> {
     /// Some of the ways in which an iteration can go, each with a constant positive probability.
     pub fn moves(&self) -> Metered<&[Move]> {
         let list = || match self.outcomes()? {
-            Some(all) => moves::of(&self.system, all, self.meter),
+            Some(listed) => moves::of(&self.system, listed, self.meter),
             None => {
-                let some = outcomes::some(
+                let sampled = outcomes::list_some(
                     &self.system.body,
                     &self.system.state_variables(),
                     SAMPLED_OUTCOMES,
                     self.meter,
                 )?;
-                moves::of(&self.system, &some, self.meter)
+                moves::of(&self.system, &sampled, self.meter)
             }
         };
         self.moves.get(self.meter, list).map(Vec::as_slice)
     }
 
-    /// The range of a polynomial whenever an iteration begins. Its gaps may shrink over time.
+    /// The range of a polynomial whenever an iteration begins. A gap to an end of the range may
+    /// shrink over time.
     pub fn range(&self, polynomial: &Polynomial) -> Metered<Interval> {
         let invariant = self.invariant()?;
         invariant.facts.range(polynomial, &invariant.alive, self.domain(), self.meter)
@@ -200,8 +207,8 @@ impl<'m> Context<'m> {
         if let Some(constant) = polynomial.as_constant() {
             return Ok(Envelope::of_interval(&self.domain().range(&constant)));
         }
-        let (bounder, invariant) = (self.bounder()?, self.invariant()?);
-        Bounding { bounder, system: &self.system, invariant, meter: self.meter }
+        let (variable_bounds, invariant) = (self.variable_bounds()?, self.invariant()?);
+        PolynomialBounder { variable_bounds, system: &self.system, invariant, meter: self.meter }
             .envelope(polynomial)
     }
 

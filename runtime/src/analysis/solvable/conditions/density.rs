@@ -1,34 +1,41 @@
-//! Polynomials without a likely value, because they depend on a continuous draw.
+//! Shows that a polynomial has no atom, that is, no value of positive probability, because it
+//! depends on a continuous draw. A part of the guard such as `P != 0` then holds almost surely.
 
 use super::context::Context;
 use crate::algebra::{Interval, Metered, Polynomial, Symbol};
-use crate::analysis::solvable::run::direct_cases;
+use crate::analysis::solvable::run::affine_branches;
 use crate::analysis::solvable::step::reads;
 use crate::model::Distribution;
 
-/// Whether `value` truly depends on a continuous draw in every state, and so has no likely value.
+/// Whether `value` depends on a continuous draw in every state, and so has no atom.
 pub fn has_density(context: &Context, value: &Polynomial) -> Metered<bool> {
-    depends_on(value, &|draw| is_continuous(context, draw), &|own| context.range(own))
+    depends_on(value, &|draw| is_continuous(context, draw), &|coefficient| {
+        context.range(coefficient)
+    })
 }
 
-/// Whether `polynomial` has no likely value after any iteration, since one of its variables has
-/// none even when all the others are known.
+/// Whether `polynomial` has no atom after any iteration, because one of its variables has none even
+/// when all other variables are known.
 pub fn keeps_density(context: &Context, polynomial: &Polynomial) -> Metered<bool> {
     let (system, invariant) = (&context.system, context.invariant()?);
     let (domain, meter) = (context.domain(), context.meter);
-    let after = |own: &Polynomial| invariant.after.range(own, domain, meter);
+    let after = |value: &Polynomial| invariant.after.range(value, domain, meter);
     for start in system.start.iter().filter(|start| polynomial.mentions(start.target)) {
         let variable = start.target;
         meter.charge(system.weight() / 4)?;
-        let others = system.start.iter().chain(&system.body).filter(|own| own.target != variable);
-        let shared: Vec<Symbol> = others.flat_map(reads).collect();
+        let other_assignments = system
+            .start
+            .iter()
+            .chain(&system.body)
+            .filter(|assignment| assignment.target != variable);
+        let shared: Vec<Symbol> = other_assignments.flat_map(reads).collect();
         let is_private = |draw| is_continuous(context, draw) && !shared.contains(&draw);
         let mut is_diffuse = !shared.contains(&variable);
         for branch in &start.branches {
-            let at_start = |own: &Polynomial| invariant.start.range(own, domain, meter);
+            let at_start = |value: &Polynomial| invariant.start.range(value, domain, meter);
             is_diffuse = is_diffuse && depends_on(&branch.value, &is_private, &at_start)?;
         }
-        for (factor, rest) in system.update(variable).map(direct_cases).unwrap_or_default() {
+        for (factor, rest) in system.update(variable).map(affine_branches).unwrap_or_default() {
             is_diffuse = is_diffuse
                 && (domain.is_positive(&factor) || depends_on(&rest, &is_private, &after)?);
         }

@@ -1,34 +1,37 @@
-//! What some iterations do to the state when their branches are fixed and their draws confined.
+//! The effect of a path: what some iterations do to the state when their branches are fixed and
+//! their draws are confined to intervals. Effects compose, so a path of `2^k` repeats takes only
+//! `k` doublings.
 
 use std::collections::BTreeMap;
 
 use super::context::Context;
 use crate::algebra::{Interval, Metered, Polynomial, Region, Symbol, Values};
 use crate::analysis::solvable::run::guard;
-use crate::analysis::solvable::step::{Move, System, moves};
+use crate::analysis::solvable::step::{LoopSystem, Move, moves};
 
-/// An effect is repeated only while it is this short to write.
+/// An effect is doubled only while its values have at most this size per variable.
 const MAX_WEIGHT_PER_VARIABLE: u64 = 24;
 /// The guard is expanded along an effect only if that takes at most this many steps.
 const EXPANSION_STEPS: u64 = 400;
 
+/// The state after a path, as a function of the state before it.
 #[derive(Default)]
-pub struct Effect {
-    /// The new values, in the old ones and in symbols past the loop's own.
+pub struct PathEffect {
+    /// The new values, in the old ones and in auxiliary symbols that stand for the draws.
     pub values: Values,
-    /// An interval for each of those symbols.
+    /// An interval for each auxiliary symbol.
     pub windows: BTreeMap<Symbol, Interval>,
 }
 
-impl Effect {
-    pub fn of(step: &Move, system: &System) -> Self {
+impl PathEffect {
+    pub fn of(step: &Move, system: &LoopSystem) -> Self {
         let unit = |symbol| (symbol, Region(Vec::new()).get(symbol));
         let mut effect = Self { values: step.pinned.clone(), windows: BTreeMap::new() };
         effect.windows.extend(moves::units(system, &step.pinned).into_iter().map(unit));
         effect
     }
 
-    /// This effect and then `next`, with draws of its own.
+    /// This effect followed by `next`, whose draws are independent of the earlier ones.
     pub fn then(&self, next: &Self, context: &Context) -> Metered<Self> {
         let system = &context.system;
         let values = moves::compose(system, &self.values, &next.values, context.meter)?;
@@ -95,7 +98,7 @@ impl Effect {
         Ok(())
     }
 
-    /// The states in the loop, with the windows.
+    /// The states in the loop, with each auxiliary symbol in its interval.
     fn region(&self, context: &Context) -> Metered<Region> {
         let mut region = context.invariant()?.alive.clone();
         for (symbol, window) in &self.windows {

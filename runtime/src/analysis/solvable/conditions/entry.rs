@@ -1,10 +1,11 @@
-//! The assumption that the loop is entered, which a "no" may make where parameters decide it.
+//! Lets a "no" rule assume that the loop is entered, where the parameters decide that. Otherwise
+//! the loop would end at once for some parameters, and no "no" could hold for all of them.
 
-use super::context::{Context, Origin};
+use super::context::{Context, LoopOrigin};
 use crate::algebra::{Interval, Meter, Metered, Rational, Scalar};
 use crate::analysis::answers::{Attempt, Proof};
 use crate::analysis::solvable::run::guard;
-use crate::analysis::solvable::step::{System, outcomes};
+use crate::analysis::solvable::step::{LoopSystem, outcomes};
 use crate::model::{Assumption, Condition, Relation};
 
 const MAX_START_OUTCOMES: usize = 64;
@@ -15,7 +16,8 @@ pub fn assuming_entry(
     context: &Context,
     rule: &dyn Fn(&Context) -> Attempt<Proof>,
 ) -> Attempt<Proof> {
-    let open = if context.origin == Origin::User { open_at_start(context)? } else { Vec::new() };
+    let open =
+        if context.origin == LoopOrigin::User { open_at_start(context)? } else { Vec::new() };
     // An assumption that no admissible value meets would prove anything.
     if open.is_empty() || !is_satisfiable(&context.system, &open, context.meter)? {
         return rule(context);
@@ -24,7 +26,7 @@ pub fn assuming_entry(
     for (_, value) in open.iter().filter(|(part, _)| part.relation == Relation::Positive) {
         system.domain.assume_positive(value);
     }
-    let mut entered = context.derive(system, Origin::Derived);
+    let mut entered = context.derive(system, LoopOrigin::Derived);
     entered.assumed_at_start = open.iter().map(|(part, _)| part.clone()).collect();
     let mut proof = rule(&entered)?;
     let in_words = |(part, value): &(Condition, Scalar)| {
@@ -43,7 +45,7 @@ pub fn open_at_start(context: &Context) -> Metered<Vec<(Condition, Scalar)>> {
     let mut open = Vec::new();
     for part in context.system.guard.iter().filter(|_| !context.system.names.parameters.is_empty())
     {
-        let Some(starts) = outcomes::all(
+        let Some(starts) = outcomes::list_all(
             &context.system.start,
             &part.polynomial.symbols(),
             MAX_START_OUTCOMES,
@@ -70,7 +72,11 @@ pub fn open_at_start(context: &Context) -> Metered<Vec<(Condition, Scalar)>> {
 }
 
 /// Searches a grid for admissible parameters at which all the `parts` hold.
-fn is_satisfiable(system: &System, parts: &[(Condition, Scalar)], meter: &Meter) -> Metered<bool> {
+fn is_satisfiable(
+    system: &LoopSystem,
+    parts: &[(Condition, Scalar)],
+    meter: &Meter,
+) -> Metered<bool> {
     let grids: Vec<Vec<Rational>> = (0..system.names.parameters.len())
         .map(|index| grid(&system.domain.parameter_range(index)))
         .collect();

@@ -1,8 +1,9 @@
-//! The parts of the guard through which a run can leave, as the "no" rules need them.
+//! Finds the *exits*: the parts of the guard that are neither kept by every iteration nor implied
+//! by the other parts. A "no" rule must show that some runs keep every exit true.
 
 use super::context::Context;
 use super::density::{has_density, keeps_density};
-use super::gaps::{Gap, Line};
+use super::gaps::{Gap, GapsOnLine};
 use crate::algebra::{Interval, Metered, Polynomial, Region};
 use crate::analysis::solvable::run::{GuardFacts, guard};
 use crate::model::{Condition, Distribution};
@@ -21,18 +22,19 @@ fn find_exits(context: &Context) -> Metered<Vec<Condition>> {
     }
     for index in (0..exits.len()).rev() {
         let part = exits.remove(index);
-        if !follows(context, &part, &exits)? {
+        if !is_implied(context, &part, &exits)? {
             exits.insert(index, part);
         }
     }
     Ok(exits)
 }
 
-/// The exits, or the whole guard if nothing can break it. A rule may always follow more parts.
+/// The exits, or the whole guard if nothing can break it. It is always sound for a rule to follow
+/// more parts than the exits.
 pub fn parts_to_follow(context: &Context) -> Metered<Vec<Condition>> {
     let exits = exits(context)?;
-    let others = context.system.guard.iter().filter(|part| !context.implied.contains(part));
-    Ok(if exits.is_empty() { others.cloned().collect() } else { exits })
+    let not_implied = context.system.guard.iter().filter(|part| !context.implied.contains(part));
+    Ok(if exits.is_empty() { not_implied.cloned().collect() } else { exits })
 }
 
 /// Whether `part` holds after every iteration.
@@ -43,15 +45,15 @@ fn is_kept(context: &Context, part: &Condition) -> Metered<bool> {
     ) {
         return Ok(true);
     }
-    let pointed = excluding_points(context, part)?;
-    if let Some(form) = &pointed
+    let punctured = form_with_excluded_points(context, part)?;
+    if let Some(form) = &punctured
         && keeps_density(context, form)?
     {
         return Ok(true);
     }
     let Some(outcomes) = context.outcomes()? else { return Ok(false) };
     for outcome in outcomes {
-        if let Some(form) = &pointed
+        if let Some(form) = &punctured
             && has_density(context, &outcome.apply(form, context.meter)?)?
         {
             continue;
@@ -64,26 +66,30 @@ fn is_kept(context: &Context, part: &Condition) -> Metered<bool> {
     Ok(true)
 }
 
-/// A polynomial such that `part` fails only at a few of its values, which a continuous draw may miss.
-fn excluding_points(context: &Context, part: &Condition) -> Metered<Option<Polynomial>> {
+/// A polynomial such that `part` fails only at finitely many of its values, which a continuous draw
+/// may miss.
+fn form_with_excluded_points(context: &Context, part: &Condition) -> Metered<Option<Polynomial>> {
     if !context.system.draws.iter().any(Distribution::is_continuous) {
         return Ok(None);
     }
-    let line = Line::of(part, context)?.filter(|line| line.gaps.iter().all(Gap::is_point));
+    let line = GapsOnLine::of(part, context)?.filter(|line| line.gaps.iter().all(Gap::is_point));
     Ok(line.map(|line| line.form))
 }
 
-fn follows(context: &Context, part: &Condition, others: &[Condition]) -> Metered<bool> {
+/// Whether the `premises` imply `part`.
+fn is_implied(context: &Context, part: &Condition, premises: &[Condition]) -> Metered<bool> {
     let read = part.polynomial.symbols();
-    context.meter.charge(others.iter().map(|other| other.polynomial.weight()).sum::<u64>() / 16)?;
+    context
+        .meter
+        .charge(premises.iter().map(|premise| premise.polynomial.weight()).sum::<u64>() / 16)?;
     let is_related =
-        |other: &&Condition| read.iter().any(|symbol| other.polynomial.mentions(*symbol));
-    let others: &[Condition] = &others.iter().filter(is_related).cloned().collect::<Vec<_>>();
-    if others.is_empty() {
+        |premise: &&Condition| read.iter().any(|symbol| premise.polynomial.mentions(*symbol));
+    let premises: &[Condition] = &premises.iter().filter(is_related).cloned().collect::<Vec<_>>();
+    if premises.is_empty() {
         return Ok(false);
     }
     let anywhere = Region(vec![Interval::ALL; context.system.variables]);
-    let facts = GuardFacts::new(others, anywhere, context.domain(), context.meter)?;
+    let facts = GuardFacts::new(premises, anywhere, context.domain(), context.meter)?;
     Ok(guard::holds(
         part.relation,
         &facts.range(&part.polynomial, &facts.region, context.domain(), context.meter)?,

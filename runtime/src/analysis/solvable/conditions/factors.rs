@@ -1,4 +1,5 @@
-//! Linear factors of a polynomial in several variables.
+//! Finds linear factors of a polynomial in several variables. They turn a part of the guard such as
+//! `x*y > 0` or `x^2 > y^2` into linear inequalities.
 
 use super::context::Context;
 use crate::algebra::{Metered, Monomial, Part, Polynomial, Rational, Scalar, parts, root_above};
@@ -15,16 +16,17 @@ pub fn linear_factors(
         return Ok(Vec::new());
     }
     let monomials = polynomial.terms().iter().map(|(monomial, _)| monomial.clone());
-    let common = monomials.reduce(|common, own| common.gcd(&own)).unwrap_or_else(Monomial::one);
+    let common =
+        monomials.reduce(|common, monomial| common.gcd(&monomial)).unwrap_or_else(Monomial::one);
     if polynomial.degree() > 2 {
         let quotient = |variable| polynomial.over(&Monomial::power(variable, 1));
         return Ok(common
             .powers()
-            .map(|(own, _)| (Polynomial::symbol(own), quotient(own)))
+            .map(|(variable, _)| (Polynomial::symbol(variable), quotient(variable)))
             .collect());
     }
     Ok(match split_quadratic(context, polynomial)? {
-        Some([one, other]) => vec![(one.clone(), other.clone()), (other, one)],
+        Some([left, right]) => vec![(left.clone(), right.clone()), (right, left)],
         None => Vec::new(),
     })
 }
@@ -36,23 +38,25 @@ pub fn split_quadratic(
 ) -> Metered<Option<[Polynomial; 2]>> {
     let (domain, meter) = (context.domain(), context.meter);
     let guess = match &*parts(quadratic, domain, meter)? {
-        [Part::Square { scale, form }, Part::Square { scale: minus, form: other }] => {
+        [Part::Square { scale, form }, Part::Square { scale: minus, form: subtracted }] => {
             let ratio = scale.reciprocal().map(|inverse| -&(inverse * minus));
             ratio.as_ref().and_then(Scalar::as_rational).map(|ratio: &Rational| {
-                let other = other.scaled(&root_above(ratio).into());
-                [(form - &other).scaled(scale), form + other]
+                let subtracted = subtracted.scaled(&root_above(ratio).into());
+                [(form - &subtracted).scaled(scale), form + subtracted]
             })
         }
-        // Without squares, `(s + B)·A` has `A` as the coefficient of `s`, and so on for one in `A`.
-        _ => quadratic.terms().iter().find(|(own, _)| own.powers().len() == 2).and_then(
-            |(own, scale)| {
-                let mut slopes =
-                    own.powers().map(|(symbol, _)| quadratic.over(&Monomial::power(symbol, 1)));
+        // A product `(s + B)·A` without squares has `A` as the coefficient of `s`. The other factor
+        // is found in the same way, from a symbol of `A`.
+        _ => quadratic.terms().iter().find(|(monomial, _)| monomial.powers().len() == 2).and_then(
+            |(monomial, scale)| {
+                let mut slopes = monomial
+                    .powers()
+                    .map(|(symbol, _)| quadratic.over(&Monomial::power(symbol, 1)));
                 Some([slopes.next()?.scaled(&domain.reciprocal(scale)?), slopes.next()?])
             },
         ),
     };
-    let Some([one, other]) = guess else { return Ok(None) };
-    let is_linear = one.degree() == 1 && other.degree() == 1;
-    Ok((is_linear && one.times(&other, meter)? == *quadratic).then_some([one, other]))
+    let Some([left, right]) = guess else { return Ok(None) };
+    let is_linear = left.degree() == 1 && right.degree() == 1;
+    Ok((is_linear && left.times(&right, meter)? == *quadratic).then_some([left, right]))
 }

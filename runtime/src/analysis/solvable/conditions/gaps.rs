@@ -1,4 +1,6 @@
-//! Parts of the guard that exclude points or gaps on a line, or a ball.
+//! Describes the set on which a part of the guard fails: points and intervals (*gaps*) on the line
+//! of one polynomial, or a ball. With that description the guard can be rewritten, or treated as a
+//! target that a walk must hit.
 
 use super::context::Context;
 use crate::algebra::{
@@ -9,13 +11,15 @@ use crate::model::{Condition, Relation};
 /// Roots are sought only up to this degree.
 const MAX_DEGREE: u64 = 12;
 
-/// `Σ scale·form^(even power) − radius`, with independent linear forms and `radius ≥ 0`.
-pub struct Ball {
+/// The polynomial `Σ scale·form^(even power) − radius`, with independent linear forms and
+/// `radius ≥ 0`. It is negative inside the ball.
+pub struct ExcludedBall {
     pub forms: Vec<(Scalar, Polynomial)>,
     pub radius: Scalar,
 }
 
-impl Ball {
+impl ExcludedBall {
+    /// Reads `polynomial` as a ball, if it has that form.
     pub fn excluded_by(polynomial: &Polynomial, context: &Context) -> Metered<Option<Self>> {
         let domain = context.domain();
         let mut ball = Self { forms: Vec::new(), radius: Scalar::ZERO };
@@ -40,8 +44,8 @@ impl Ball {
         Ok((fits && domain.is_non_negative(&ball.radius) && !ball.forms.is_empty()).then_some(ball))
     }
 
-    /// The ball in which `part` fails, if it holds everywhere else and fails at the centre.
-    pub fn failing(part: &Condition, context: &Context) -> Metered<Option<Self>> {
+    /// The ball in which `part` fails, if `part` fails at the centre and holds everywhere outside.
+    pub fn where_part_fails(part: &Condition, context: &Context) -> Metered<Option<Self>> {
         let polynomial = &part.polynomial;
         if part.relation == Relation::NonZero && polynomial.degree() == 1 {
             let forms = vec![(Scalar::ONE, polynomial.clone())];
@@ -59,7 +63,7 @@ impl Ball {
     }
 }
 
-/// A stretch of values at which a part of the guard fails. A missing end is infinite.
+/// An interval of values at which a part of the guard fails. A missing end is infinite.
 #[derive(Clone)]
 pub struct Gap {
     pub from: Option<Root>,
@@ -73,14 +77,16 @@ impl Gap {
 }
 
 /// A part of the guard that depends on the value of one polynomial alone.
-pub struct Line {
+pub struct GapsOnLine {
     pub form: Polynomial,
-    /// Where it fails, in ascending order. They hold their ends unless the relation is `>=`.
+    /// Where the part fails, in ascending order. A gap includes its ends unless the relation is
+    /// `>=`.
     pub gaps: Vec<Gap>,
 }
 
-impl Line {
-    /// `part` as a condition on a linear form, or `P != 0` as one on `P`. Linear inequalities give none.
+impl GapsOnLine {
+    /// Reads `part` as a condition on a linear form, or `P != 0` as a condition on `P`. A linear
+    /// inequality gives `None`.
     pub fn of(part: &Condition, context: &Context) -> Metered<Option<Self>> {
         let Some((form, coefficients)) = in_one_form(&part.polynomial, context)? else {
             let zero = Some(Root::exactly(Rational::ZERO));
@@ -91,7 +97,8 @@ impl Line {
         let roots = real_roots(&coefficients, context.meter)?;
         let mut gaps: Vec<Gap> = Vec::new();
         for index in 0..=roots.len() {
-            let (from, to) = (index.checked_sub(1).map(|own| &roots[own]), roots.get(index));
+            let (from, to) =
+                (index.checked_sub(1).map(|previous| &roots[previous]), roots.get(index));
             let inside = match (from, to) {
                 (Some(from), Some(to)) => (&from.high + &to.low) / Rational::from(2),
                 (Some(from), None) => &from.high + Rational::ONE,
@@ -112,7 +119,8 @@ impl Line {
     }
 }
 
-/// A linear form, and numbers that make `polynomial` one of degree 2 or more in it.
+/// Writes `polynomial` as a polynomial of degree 2 or more in one linear form. Returns the form and
+/// the rational coefficients.
 fn in_one_form(
     polynomial: &Polynomial,
     context: &Context,
@@ -126,12 +134,12 @@ fn in_one_form(
     };
     let share = Scalar::from(Rational::ONE / (leading * Rational::from(degree)));
     let mut offset = polynomial.coefficients_in(symbol)[degree as usize - 1].scaled(&share);
-    // A number stays in the roots, so that the form keeps its lattice.
+    // A numeric offset is left to the roots, so that the form keeps its lattice.
     if let Some(number) = offset.constant_term().as_rational() {
         offset = &offset - Polynomial::constant(number.clone());
     }
     let shifted = polynomial.replace(symbol, &(Polynomial::symbol(symbol) - &offset), meter)?;
-    let number = |own: &Polynomial| own.as_constant()?.as_rational().cloned();
+    let number = |coefficient: &Polynomial| coefficient.as_constant()?.as_rational().cloned();
     let numbers: Option<Vec<Rational>> =
         shifted.coefficients_in(symbol).iter().map(number).collect();
     Ok(numbers.map(|numbers| (Polynomial::symbol(symbol) + offset, numbers)))

@@ -1,11 +1,12 @@
-//! Polynomials that move in whole multiples of a unit.
+//! Congruence analysis: finds a unit such that a polynomial changes only by whole multiples of it.
+//! The values then lie on a lattice, which shows whether a run can hit a point or jump over it.
 
 use std::collections::BTreeMap;
 
 use super::context::Context;
 use crate::algebra::{Interval, Metered, Polynomial, Rational, Scalar, Symbol};
-use crate::analysis::solvable::run::direct_cases;
-use crate::analysis::solvable::step::{Outcome, System, outcomes};
+use crate::analysis::solvable::run::affine_branches;
+use crate::analysis::solvable::step::{JointOutcome, LoopSystem, outcomes};
 use crate::model::Assumption;
 
 /// The most joint branches of the start that are listed.
@@ -18,6 +19,7 @@ pub struct Changes {
     pub unit: Option<Rational>,
 }
 
+/// The range and the unit of the changes of `polynomial` in one iteration.
 pub fn changes(context: &Context, polynomial: &Polynomial) -> Metered<Changes> {
     let Some(outcomes) = context.outcomes()? else {
         return Ok(Changes { range: Interval::ALL, unit: None });
@@ -27,21 +29,22 @@ pub fn changes(context: &Context, polynomial: &Polynomial) -> Metered<Changes> {
     let mut unit = Some(Rational::ZERO);
     for outcome in outcomes {
         let change = outcome.apply(polynomial, context.meter)? - polynomial;
-        let own = context.range(&change)?;
-        range = Some(range.map_or_else(|| own.clone(), |range| range.join(&own)));
-        unit =
-            unit.zip(unit_of(&context.system, &change, &units)).map(|(unit, own)| unit.gcd(&own));
+        let change_range = context.range(&change)?;
+        range = Some(range.map_or_else(|| change_range.clone(), |range| range.join(&change_range)));
+        unit = unit
+            .zip(unit_of(&context.system, &change, &units))
+            .map(|(unit, change_unit)| unit.gcd(&change_unit));
     }
     Ok(Changes { range: range.unwrap_or(Interval::ALL), unit: unit.filter(Rational::is_positive) })
 }
 
-/// For each symbol that has one, a number of which it is always a whole multiple.
-fn units(system: &System) -> BTreeMap<Symbol, Rational> {
+/// For each symbol, a number of which its value is always a whole multiple, if one is known.
+fn units(system: &LoopSystem) -> BTreeMap<Symbol, Rational> {
     let discrete = (system.variables..).zip(&system.draws).filter(|(_, law)| !law.is_continuous());
     let mut units: BTreeMap<Symbol, Rational> =
         discrete.map(|(draw, _)| (draw, Rational::ONE)).collect();
     let shared = |values: Vec<Option<Rational>>| {
-        values.into_iter().try_fold(Rational::ZERO, |unit, own| Some(unit.gcd(&own?)))
+        values.into_iter().try_fold(Rational::ZERO, |unit, value_unit| Some(unit.gcd(&value_unit?)))
     };
     for start in &system.start {
         let unit = shared(
@@ -52,7 +55,7 @@ fn units(system: &System) -> BTreeMap<Symbol, Rational> {
     for update in &system.body {
         let at_start = units.remove(&update.target);
         let is_whole = |factor: &Rational| factor.is_integer();
-        let added = direct_cases(update).into_iter().map(|(factor, rest)| {
+        let added = affine_branches(update).into_iter().map(|(factor, rest)| {
             unit_of(system, &rest, &units).filter(|_| factor.as_rational().is_some_and(is_whole))
         });
         let unit = shared(added.chain([at_start]).collect());
@@ -61,36 +64,47 @@ fn units(system: &System) -> BTreeMap<Symbol, Rational> {
     units
 }
 
+/// A number of which `polynomial` is a whole multiple, given the `units` of its symbols.
 fn unit_of(
-    system: &System,
+    system: &LoopSystem,
     polynomial: &Polynomial,
     units: &BTreeMap<Symbol, Rational>,
 ) -> Option<Rational> {
     polynomial.terms().iter().try_fold(Rational::ZERO, |unit, (monomial, coefficient)| {
-        let own = monomial.powers().try_fold(
+        let term_unit = monomial.powers().try_fold(
             unit_of_constant(system, coefficient)?,
-            |own, (symbol, exponent)| {
+            |product, (symbol, exponent)| {
                 let unit = units
                     .get(&symbol)
                     .filter(|unit| unit.bits() * u64::from(exponent) < 1 << 12)?;
-                Some(own * unit.pow(exponent))
+                Some(product * unit.pow(exponent))
             },
         );
-        Some(unit.gcd(&own?))
+        Some(unit.gcd(&term_unit?))
     })
 }
 
 /// A number of which `value` is a whole multiple, for all parameters.
-fn unit_of_constant(system: &System, value: &Scalar) -> Option<Rational> {
+fn unit_of_constant(system: &LoopSystem, value: &Scalar) -> Option<Rational> {
     if let Some(number) = value.as_rational() {
         return Some(number.clone());
     }
     let is_whole = |parameter| {
-        let own = Scalar::parameter(parameter);
-        system.assumptions.iter().any(|one| matches!(one, Assumption::Integer(it) if *it == own))
+        let scalar = Scalar::parameter(parameter);
+        system
+            .assumptions
+            .iter()
+            .any(|assumption| matches!(assumption, Assumption::Integer(whole) if *whole == scalar))
     };
-    let polynomial = value.as_polynomial().filter(|own| own.symbols().into_iter().all(is_whole))?;
-    Some(polynomial.terms().iter().fold(Rational::ZERO, |unit, (_, own)| unit.gcd(own)))
+    let polynomial = value
+        .as_polynomial()
+        .filter(|polynomial| polynomial.symbols().into_iter().all(is_whole))?;
+    Some(
+        polynomial
+            .terms()
+            .iter()
+            .fold(Rational::ZERO, |unit, (_, coefficient)| unit.gcd(coefficient)),
+    )
 }
 
 /// The start values of `polynomial`, in the draws, unless there are too many joint branches.
@@ -98,9 +112,13 @@ pub fn start_values(
     context: &Context,
     polynomial: &Polynomial,
 ) -> Metered<Option<Vec<Polynomial>>> {
-    let starts =
-        outcomes::all(&context.system.start, &polynomial.symbols(), MAX_STARTS, context.meter)?;
-    let apply = |start: &Outcome| start.apply(polynomial, context.meter);
+    let starts = outcomes::list_all(
+        &context.system.start,
+        &polynomial.symbols(),
+        MAX_STARTS,
+        context.meter,
+    )?;
+    let apply = |start: &JointOutcome| start.apply(polynomial, context.meter);
     starts.map(|starts| starts.iter().map(apply).collect()).transpose()
 }
 
@@ -110,7 +128,10 @@ pub fn start_range(context: &Context, polynomial: &Polynomial) -> Metered<Interv
     let range = |value| start.range(value, context.domain(), context.meter);
     let values = start_values(context, polynomial)?.unwrap_or_default();
     let ranges: Vec<Interval> = values.iter().map(range).collect::<Metered<_>>()?;
-    let joint = ranges.into_iter().reduce(|all, own| all.join(&own)).unwrap_or(Interval::ALL);
+    let joint = ranges
+        .into_iter()
+        .reduce(|joined, start_range| joined.join(&start_range))
+        .unwrap_or(Interval::ALL);
     Ok(joint.meet(&range(polynomial)?))
 }
 
@@ -121,12 +142,12 @@ pub fn origin(
     unit: &Rational,
 ) -> Metered<Option<Rational>> {
     let Some(values) = start_values(context, polynomial)? else { return Ok(None) };
-    let origin = values[0].constant_term().as_polynomial().map(|own| own.constant_term());
+    let origin = values[0].constant_term().as_polynomial().map(|constant| constant.constant_term());
     let units = units(&context.system);
     Ok(origin.filter(|origin| {
         values.iter().all(|value| {
             unit_of(&context.system, &(value - Polynomial::constant(origin.clone())), &units)
-                .is_some_and(|own| (own / unit).is_integer())
+                .is_some_and(|offset_unit| (offset_unit / unit).is_integer())
         })
     }))
 }

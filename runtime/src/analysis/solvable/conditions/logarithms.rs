@@ -1,4 +1,6 @@
-//! The factors by which variables are multiplied, and the drift of their logarithms.
+//! The Lyapunov exponent `E[log a]` of a variable that each iteration multiplies by a random factor
+//! `a`. Its sign says whether the variable grows or shrinks in the long run, and is decided exactly
+//! or with outward rounding.
 
 use std::cmp::Ordering;
 
@@ -6,7 +8,7 @@ use super::context::Context;
 use crate::algebra::{
     Dyadic, Meter, Metered, Monomial, OutOfBudget, Rational, Rounding, Scalar, Symbol,
 };
-use crate::analysis::solvable::run::{Case, direct_cases};
+use crate::analysis::solvable::run::{AffineBranch, affine_branches};
 use crate::model::Branch;
 
 /// Products with fewer bits than this cannot overflow the exponent of a rounded number.
@@ -16,8 +18,8 @@ const MAX_EXPONENT: u64 = 1 << 56;
 pub fn is_only_multiplied(context: &Context, variable: Symbol) -> bool {
     context.system.update(variable).is_none_or(|update| {
         let is_product =
-            |(factor, rest): &Case| rest.is_zero() && context.domain().is_positive(factor);
-        direct_cases(update).iter().all(is_product)
+            |(factor, rest): &AffineBranch| rest.is_zero() && context.domain().is_positive(factor);
+        affine_branches(update).iter().all(is_product)
     })
 }
 
@@ -26,15 +28,18 @@ pub fn factors(context: &Context, variable: Symbol) -> Vec<(Scalar, Scalar)> {
     let Some(update) = context.system.update(variable) else {
         return vec![(Scalar::ONE, Scalar::ONE)];
     };
-    let own = Monomial::power(variable, 1);
-    let factor = |branch: &Branch| (branch.value.coefficient(&own), branch.probability.clone());
+    let monomial = Monomial::power(variable, 1);
+    let factor =
+        |branch: &Branch| (branch.value.coefficient(&monomial), branch.probability.clone());
     update.branches.iter().map(factor).collect()
 }
 
 /// Whether two of the variable's factors differ, for all parameters.
 pub fn has_random_factor(context: &Context, variable: Symbol) -> bool {
     let factors = factors(context, variable);
-    factors.iter().any(|(own, _)| context.domain().range(&(own - &factors[0].0)).excludes_zero())
+    factors
+        .iter()
+        .any(|(factor, _)| context.domain().range(&(factor - &factors[0].0)).excludes_zero())
 }
 
 /// The sign of `Σ k·E[log a]`, over variables with the factor `a` and the power `k`.
@@ -48,7 +53,7 @@ pub fn log_drift(context: &Context, powers: &[(Symbol, i64)]) -> Metered<Option<
         }
     }
     match sign_of_logarithms(context, &terms)? {
-        None => by_jensen(context, powers),
+        None => sign_by_jensen(context, powers),
         sign => Ok(sign),
     }
 }
@@ -75,10 +80,11 @@ pub fn sign_of_logarithms(
     let unit = weights.iter().fold(Rational::ZERO, |unit, weight| unit.gcd(weight));
     let mut powers = Vec::new();
     for ((value, _), weight) in terms.iter().zip(weights) {
-        let exponent = (weight / &unit).to_i64().filter(|own| own.unsigned_abs() < MAX_EXPONENT);
+        let exponent =
+            (weight / &unit).to_i64().filter(|exponent| exponent.unsigned_abs() < MAX_EXPONENT);
         powers.push((value, exponent.ok_or(OutOfBudget)?));
     }
-    if let Some(sign) = by_rounding(&powers, meter)? {
+    if let Some(sign) = sign_by_rounding(&powers, meter)? {
         return Ok(Some(sign));
     }
     let (mut above, mut below) = (Scalar::ONE, Scalar::ONE);
@@ -94,7 +100,7 @@ pub fn sign_of_logarithms(
 }
 
 /// How a product of powers of positive numbers compares with 1, unless it is too close to tell.
-fn by_rounding(powers: &[(&Scalar, i64)], meter: &Meter) -> Metered<Option<Ordering>> {
+fn sign_by_rounding(powers: &[(&Scalar, i64)], meter: &Meter) -> Metered<Option<Ordering>> {
     let (mut low, mut high) = (Dyadic::ONE, Dyadic::ONE);
     let mut bits = 0_u64;
     for (value, exponent) in powers {
@@ -115,7 +121,7 @@ fn by_rounding(powers: &[(&Scalar, i64)], meter: &Meter) -> Metered<Option<Order
 }
 
 /// For probabilities with parameters: `E[log A] < 0` if `E[A] < 1`, and likewise for `1/A`.
-fn by_jensen(context: &Context, powers: &[(Symbol, i64)]) -> Metered<Option<Ordering>> {
+fn sign_by_jensen(context: &Context, powers: &[(Symbol, i64)]) -> Metered<Option<Ordering>> {
     let (domain, meter) = (context.domain(), context.meter);
     'sides: for (side, sign) in [(1, Ordering::Less), (-1, Ordering::Greater)] {
         let mut product = Scalar::ONE;

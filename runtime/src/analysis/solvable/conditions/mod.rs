@@ -1,7 +1,7 @@
-//! What the rules ask of a loop, as functions of a [`Context`] that caches their shared work.
+//! The side conditions that the proof rules check, as functions of a [`Context`] that caches their
+//! shared work.
 
 mod anchor;
-mod averages;
 mod cached;
 mod centres;
 mod closeness;
@@ -15,6 +15,7 @@ mod factors;
 mod gaps;
 pub mod lattice;
 pub mod logarithms;
+mod long_run_means;
 mod multiples;
 pub mod near_zero;
 mod negative;
@@ -34,19 +35,19 @@ pub mod weights;
 mod witness;
 
 pub use anchor::{anchor_of, exit_by_anchor};
-pub use averages::{Average, average};
 pub use centres::with_centred_variables;
 pub use closeness::closeness;
-pub use context::{Context, Options, Origin};
+pub use context::{Context, LoopOrigin, Options};
 pub use entry::{assuming_entry, open_at_start};
-pub use exit_search::find_exit;
+pub use exit_search::find_exit_sequence;
 pub use exits::{exits, parts_to_follow};
-pub use gaps::{Ball, Line};
+pub use gaps::{ExcludedBall, GapsOnLine};
+pub use long_run_means::{LongRunMean, long_run_mean};
 pub use multiples::divided_by_frozen;
 pub use negative::can_be_negative;
-pub use one_sided::simplest;
+pub use one_sided::with_simplest_guard;
 pub use orbit::Orbit;
-pub use reach::{Reached, search_reached, some_entry};
+pub use reach::{ReachedStates, search_reached, some_entry};
 pub use recurrence::is_in_reach;
 pub use relative::relative_to;
 pub use show::{show_at_least, show_at_most, show_guard, show_order, show_size};
@@ -56,6 +57,6 @@ pub use steps::{
     step_variance,
 };
 pub use stronger::with_inequalities;
-pub use survival::{Goal, rising_round, strategy, survival};
+pub use survival::{SurvivalGoal, find_rising_round, find_strategy, survival};
 pub use witness::{Witness, with_some_witness};
-pub use {effect::Effect, exit_search::Exit, lattice::Changes, witness::witnesses};
+pub use {effect::PathEffect, exit_search::ExitSequence, lattice::Changes, witness::witnesses};

@@ -1,4 +1,6 @@
-//! How often a random start value is close to 0.
+//! How likely a random start value is to be close to 0. The value has the *order* `a` at 0 if
+//! `P(|X| < ε)` is about `ε^a`. The order decides whether a time such as `1/|X|` or `log(1/|X|)`
+//! has a finite mean.
 
 use std::collections::BTreeSet;
 
@@ -58,7 +60,8 @@ pub fn has_order_above(context: &Context, value: &Polynomial, least: &Scalar) ->
     Ok(true)
 }
 
-/// `value` with `1 − u` for each uniform draw `u` that it falls with, which leaves its law alone.
+/// Replaces `u` by `1 − u` for each uniform draw `u` with a negative coefficient. The law of
+/// `value` stays the same.
 pub fn mirrored(context: &Context, mut value: Polynomial) -> Metered<Polynomial> {
     for draw in value.symbols() {
         let slope = value.coefficient(&Monomial::power(draw, 1));
@@ -72,9 +75,10 @@ pub fn mirrored(context: &Context, mut value: Polynomial) -> Metered<Polynomial>
     Ok(value)
 }
 
-/// An order at 0 that a polynomial in the draws has at least, up to logarithms.
+/// A lower bound on the order at 0 of a polynomial in the draws, up to logarithms.
 ///
-/// A sum of nonnegative terms is small only if each is, and the orders of independent ones add up.
+/// A sum of nonnegative terms is small only if each term is, and the orders of independent terms
+/// add up.
 fn order_of_sum(context: &Context, sum: &Polynomial) -> Metered<Scalar> {
     let (domain, supports) = (context.domain(), &context.invariant()?.start);
     let (mut total, mut used) = (Scalar::ZERO, BTreeSet::new());
@@ -95,7 +99,8 @@ fn order_of_sum(context: &Context, sum: &Polynomial) -> Metered<Scalar> {
     Ok(total)
 }
 
-/// Whether `value` is a nonzero multiple of a draw with a bounded density, plus what is independent.
+/// Whether `value` is a nonzero multiple of a draw with a bounded density, plus terms without that
+/// draw.
 fn is_shifted_draw(context: &Context, value: &Polynomial) -> bool {
     let domain = context.domain();
     value.symbols().into_iter().any(|draw| {
@@ -110,11 +115,11 @@ fn order_of_product(context: &Context, drawn: &Monomial) -> Option<Scalar> {
     let mut least: Option<Scalar> = None;
     for (draw, power) in drawn.powers() {
         let order = order_at_zero(context.system.law(draw)?)?;
-        let own = order * Scalar::from(Rational::new(1, power.into()));
+        let of_power = order * Scalar::from(Rational::new(1, power.into()));
         least = match least {
-            Some(least) if context.domain().is_non_negative(&(&own - &least)) => Some(least),
-            Some(least) if !context.domain().is_non_negative(&(&least - &own)) => return None,
-            _ => Some(own),
+            Some(least) if context.domain().is_non_negative(&(&of_power - &least)) => Some(least),
+            Some(least) if !context.domain().is_non_negative(&(&least - &of_power)) => return None,
+            _ => Some(of_power),
         };
     }
     least.or(Some(2.into()))

@@ -1,12 +1,13 @@
-//! The search for values of draws at which a polynomial in them is negative.
+//! Searches for values of the draws at which a polynomial in them is negative. The rules use this
+//! to show that the guard fails with positive probability. A failed search shows nothing.
 
 use crate::algebra::{
     Domain, Meter, Metered, Part, Polynomial, Rational, Scalar, Symbol, Values, parts,
 };
-use crate::analysis::solvable::step::draws::{self, Spot};
+use crate::analysis::solvable::step::draws::{self, Neighbourhood};
 use crate::model::Distribution;
 
-/// Of many draws, only so many are varied alone.
+/// The most draws that are varied one at a time.
 const MAX_DRAWS_VARIED: usize = 8;
 
 /// Whether `polynomial`, in independent draws with these `laws`, is negative with positive
@@ -26,16 +27,16 @@ pub fn can_be_negative(
     };
     let at = |point: &Values| polynomial.substitute(|symbol| point.get(&symbol), meter);
     let point = |pick: usize| -> Values {
-        laws.iter().map(|(draw, law)| (*draw, values(law, domain)[pick].clone())).collect()
+        laws.iter().map(|(draw, law)| (*draw, trial_values(law, domain)[pick].clone())).collect()
     };
     if is_negative(&at(&vertex(polynomial, point(0), &laws, domain, meter)?)?) {
         return Ok(true);
     }
     for pick in 0..if laws.len() == 1 { 1 } else { 3 } {
         for (draw, law) in laws.iter().take(MAX_DRAWS_VARIED) {
-            let mut others = point(pick);
-            others.remove(draw);
-            let along = at(&others)?;
+            let mut fixed_draws = point(pick);
+            fixed_draws.remove(draw);
+            let along = at(&fixed_draws)?;
             let (support, degree) = (draws::support(law, domain), along.degree_in(*draw));
             let leading = along.coefficients_in(*draw).pop().unwrap_or_else(Polynomial::zero);
             let mirrored = if degree % 2 == 1 { -&leading } else { leading.clone() };
@@ -44,7 +45,7 @@ pub fn can_be_negative(
             {
                 return Ok(true);
             }
-            for value in values(law, domain) {
+            for value in trial_values(law, domain) {
                 if is_negative(&along.replace(*draw, &value, meter)?) {
                     return Ok(true);
                 }
@@ -62,7 +63,7 @@ fn vertex(
     domain: &Domain,
     meter: &Meter,
 ) -> Metered<Values> {
-    // Each square has a greatest symbol of its own, which the later ones do not read.
+    // Each square has a different greatest symbol, which the later squares do not read.
     for part in parts(polynomial, domain, meter)?.into_iter().rev() {
         let Part::Square { form, .. } = part else { continue };
         let Some((draw, law)) = laws.iter().rfind(|(draw, _)| form.mentions(*draw)) else {
@@ -75,8 +76,8 @@ fn vertex(
             let nearest = |root: &Rational| {
                 let shift = if law.is_continuous() { Rational::ZERO } else { Rational::new(1, 2) };
                 let end = if support.low().is_some_and(|low| *root <= low) { 2 } else { 1 };
-                draws::spot_at(law, root + shift, domain)
-                    .unwrap_or_else(|| draws::spots(law)[end].clone())
+                draws::neighbourhood_of(law, root + shift, domain)
+                    .unwrap_or_else(|| draws::neighbourhoods(law)[end].clone())
             };
             root.constant_term().as_rational().map(|root| centre(&nearest(root)))
         } else {
@@ -87,17 +88,17 @@ fn vertex(
     Ok(point)
 }
 
-/// A middling value, a high one and a low one. The ends of a support will do, by continuity.
-fn values(law: &Distribution, domain: &Domain) -> [Polynomial; 3] {
-    let [middle, high, low] = draws::spots(law).each_ref().map(centre);
+/// A typical value, a high one and a low one. The ends of a support will do, by continuity.
+fn trial_values(law: &Distribution, domain: &Domain) -> [Polynomial; 3] {
+    let [middle, high, low] = draws::neighbourhoods(law).each_ref().map(centre);
     let support = draws::support(law, domain);
     let end = |end: Option<Rational>| end.filter(|_| law.is_continuous()).map(Polynomial::constant);
     [middle, end(support.high()).unwrap_or(high), end(support.low()).unwrap_or(low)]
 }
 
-fn centre(spot: &Spot) -> Polynomial {
-    Polynomial::constant(match spot {
-        Spot::Exactly(value) => value.clone(),
-        Spot::Near { centre, .. } => Scalar::from(centre.clone()),
+fn centre(neighbourhood: &Neighbourhood) -> Polynomial {
+    Polynomial::constant(match neighbourhood {
+        Neighbourhood::Exactly(value) => value.clone(),
+        Neighbourhood::Near { centre, .. } => Scalar::from(centre.clone()),
     })
 }

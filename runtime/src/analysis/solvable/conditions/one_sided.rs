@@ -1,22 +1,26 @@
-//! Guards rewritten as linear inequalities, where no step can cross what they exclude.
+//! Rewrites a part of the guard as linear inequalities, where no step can cross what the part
+//! excludes. For example, `x != 0` acts as `x > 0` if `x` starts at 5 and moves by 1. Most rules
+//! need inequalities.
 
 use super::context::Context;
 use super::factors::linear_factors;
-use super::gaps::{Gap, Line};
+use super::gaps::{Gap, GapsOnLine};
 use super::lattice::{self, Changes};
 use crate::algebra::{Contact, Interval, Metered, Polynomial, Rational, Root};
-use crate::analysis::solvable::step::System;
+use crate::analysis::solvable::step::LoopSystem;
 use crate::model::{Condition, Relation};
 
-/// This context, or one with an equivalent guard that the rules can make more of.
-pub fn simplest<'a, 'm>(context: &'a Context<'m>) -> &'a Context<'m> {
+/// This context, or one with an equivalent guard that suits the rules better.
+pub fn with_simplest_guard<'a, 'm>(context: &'a Context<'m>) -> &'a Context<'m> {
     let rewrite = || {
         let guard = context
-            .searching(|| simpler_guard(context))
+            .with_search_budget(|| simpler_guard(context))
             .ok()
             .filter(|guard| *guard != context.system.guard)?;
         let system = context
-            .searching(|| System { guard, ..context.system.clone() }.simplified(context.meter))
+            .with_search_budget(|| {
+                LoopSystem { guard, ..context.system.clone() }.simplified(context.meter)
+            })
             .ok()?;
         Some(Box::new(context.derive(system, context.origin)))
     };
@@ -30,7 +34,7 @@ fn simpler_guard(context: &Context) -> Metered<Vec<Condition>> {
         let rest = without_factors(context, part, &mut guard)?;
         let mut sides = one_sided(context, &rest)?;
         if sides.is_none()
-            && let Some(counted) = in_steps(context, &rest)?
+            && let Some(counted) = divided_by_step(context, &rest)?
         {
             sides = one_sided(context, &counted)?;
         }
@@ -48,7 +52,7 @@ fn simpler_guard(context: &Context) -> Metered<Vec<Condition>> {
 }
 
 /// `P != 0` divided by a step of `P` that has a parameter, so that it may lie on a lattice of numbers.
-fn in_steps(context: &Context, part: &Condition) -> Metered<Option<Condition>> {
+fn divided_by_step(context: &Context, part: &Condition) -> Metered<Option<Condition>> {
     if part.relation != Relation::NonZero || context.system.names.parameters.is_empty() {
         return Ok(None);
     }
@@ -65,7 +69,8 @@ fn in_steps(context: &Context, part: &Condition) -> Metered<Option<Condition>> {
     Ok(None)
 }
 
-/// Divides `part` by each factor that cannot change sign. One that may reach 0 goes to `guard`.
+/// Divides `part` by each factor that cannot change sign. For a factor that may reach 0, an
+/// inequality is added to `guard`.
 fn without_factors(
     context: &Context,
     part: &Condition,
@@ -93,14 +98,17 @@ fn without_factors(
 
 /// The inequalities that `part` acts as, if the start lies between two gaps that no step crosses.
 fn one_sided(context: &Context, part: &Condition) -> Metered<Option<Vec<Condition>>> {
-    let Some(Line { form, mut gaps }) = Line::of(part, context)? else { return Ok(None) };
-    // One bounded stretch is best left as it is: its polynomial is a witness for both ends.
+    let Some(GapsOnLine { form, mut gaps }) = GapsOnLine::of(part, context)? else {
+        return Ok(None);
+    };
+    // A part that holds on one bounded interval is best left as it is: its polynomial is a witness
+    // for both ends.
     if matches!(&*gaps, [Gap { from: None, .. }, Gap { to: None, .. }]) {
         return Ok(None);
     }
     let Changes { range, unit } = lattice::changes(context, &form)?;
     let origin = unit.as_ref().map(|unit| lattice::origin(context, &form, unit)).transpose()?;
-    let rising = Track {
+    let rising = Motion {
         start: lattice::start_range(context, &form)?,
         form,
         steps: range,
@@ -114,18 +122,21 @@ fn one_sided(context: &Context, part: &Condition) -> Metered<Option<Vec<Conditio
             from: gap.to.as_ref().map(Root::negated),
             to: gap.from.as_ref().map(Root::negated),
         });
-        let walls = [(&rising, gaps[..above].last()), (&falling, mirrored.as_ref())];
-        let walls = walls.iter().filter_map(|(track, gap)| Some(track.stays_above((*gap)?)));
-        let Some(walls) = walls.collect::<Option<Vec<_>>>() else { continue };
+        let bounds = [(&rising, gaps[..above].last()), (&falling, mirrored.as_ref())];
+        let bounds =
+            bounds.iter().filter_map(|(motion, gap)| Some(motion.inequality_above((*gap)?)));
+        let Some(bounds) = bounds.collect::<Option<Vec<_>>>() else { continue };
         // An irrational end cannot be written down, so the part stays beside a weaker inequality.
-        let kept = walls.iter().any(|(_, is_exact)| !is_exact).then(|| part.clone());
-        return Ok(Some(kept.into_iter().chain(walls.into_iter().map(|(wall, _)| wall)).collect()));
+        let kept = bounds.iter().any(|(_, is_exact)| !is_exact).then(|| part.clone());
+        return Ok(Some(
+            kept.into_iter().chain(bounds.into_iter().map(|(bound, _)| bound)).collect(),
+        ));
     }
     Ok(None)
 }
 
-/// How a polynomial starts and moves.
-struct Track {
+/// How a polynomial starts and moves, which decides the gaps that it can hit or cross.
+struct Motion {
     form: Polynomial,
     start: Interval,
     steps: Interval,
@@ -135,7 +146,7 @@ struct Track {
     is_strict: bool,
 }
 
-impl Track {
+impl Motion {
     fn mirrored(&self) -> Self {
         Self {
             form: -&self.form,
@@ -146,8 +157,8 @@ impl Track {
         }
     }
 
-    /// The number of lattice points between two values, with these if `is_closed`.
-    fn points(&self, from: &Rational, to: &Rational, is_closed: bool) -> Option<Rational> {
+    /// The number of lattice points between two values. The values themselves count if `is_closed`.
+    fn count_points(&self, from: &Rational, to: &Rational, is_closed: bool) -> Option<Rational> {
         let (origin, unit) = self.lattice.as_ref()?;
         let (from, to) = ((from - origin) / unit, (to - origin) / unit);
         Some(match is_closed {
@@ -156,14 +167,16 @@ impl Track {
         })
     }
 
+    /// Whether `gap` holds no point of the lattice.
     fn misses(&self, gap: &Gap) -> bool {
         let Gap { from: Some(from), to: Some(to) } = gap else { return false };
         let is_closed = self.is_strict && (from.is_exact() || to.is_exact());
-        self.points(&from.low, &to.high, is_closed).is_some_and(|count| !count.is_positive())
+        self.count_points(&from.low, &to.high, is_closed).is_some_and(|count| !count.is_positive())
     }
 
-    /// If no run is ever below `gap`, an inequality that holds above it, and whether it holds only there.
-    fn stays_above(&self, gap: &Gap) -> Option<(Condition, bool)> {
+    /// If no run is ever below `gap`, returns an inequality that holds above the gap, and whether
+    /// it holds only there.
+    fn inequality_above(&self, gap: &Gap) -> Option<(Condition, bool)> {
         let to = gap.to.as_ref()?;
         if let Some(from) = &gap.from {
             let (fall, lowest) = (-self.steps.low()?, self.start.low()?);
@@ -172,7 +185,7 @@ impl Track {
                 || (width == fall
                     && (self.is_strict || self.steps.floor.contact != Contact::Closed));
             let has_point = || {
-                let count = self.points(&from.high, &to.low, self.is_strict)?;
+                let count = self.count_points(&from.high, &to.low, self.is_strict)?;
                 Some(count * &self.lattice.as_ref()?.1 >= fall)
             };
             let starts_above = lowest > from.high || (self.is_strict && lowest == from.high);

@@ -1,4 +1,5 @@
-//! The states along one move, repeated for ever.
+//! The orbit of a move: the states that a run passes if it repeats the move for ever. Their closed
+//! forms show whether such a run stays in the loop, and how fast it leaves the exits behind.
 
 use std::collections::BTreeMap;
 
@@ -19,7 +20,7 @@ impl Orbit {
             let unchanged = Polynomial::symbol(variable);
             let (factor, rest) =
                 split_off(step.get(&variable).unwrap_or(&unchanged), &Monomial::power(variable, 1));
-            let forcing = orbit.follow(&rest, context)?;
+            let forcing = orbit.closed_form(&rest, context)?;
             let first = value.constant_term();
             let form = Sequence::solve(first, &factor, &forcing, &mut nonzero, context.meter)?;
             orbit.0.insert(variable, form);
@@ -27,12 +28,13 @@ impl Orbit {
         Ok(never_zero(&nonzero, context.domain()).then_some(orbit))
     }
 
-    /// The values of a polynomial in the variables of the start.
-    pub fn follow(&self, polynomial: &Polynomial, context: &Context) -> Metered<Sequence> {
+    /// The closed form of a polynomial along the orbit. It may read only variables that have a
+    /// start value.
+    pub fn closed_form(&self, polynomial: &Polynomial, context: &Context) -> Metered<Sequence> {
         Sequence::of_polynomial(polynomial, |symbol| &self.0[&symbol], context.meter)
     }
 
     pub fn envelope(&self, polynomial: &Polynomial, context: &Context) -> Metered<Envelope> {
-        self.follow(polynomial, context)?.envelope(context.domain(), context.meter)
+        self.closed_form(polynomial, context)?.envelope(context.domain(), context.meter)
     }
 }

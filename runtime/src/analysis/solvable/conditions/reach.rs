@@ -1,33 +1,36 @@
-//! States that are reached inside the loop with positive probability.
+//! Searches for states that a run reaches inside the loop with positive probability. A "no" that
+//! holds from such a state holds for the whole loop.
 
 use std::collections::HashSet;
 
-use super::context::{Context, Origin};
+use super::context::{Context, LoopOrigin};
 use crate::algebra::{Interval, Metered, Polynomial, Region, Values};
 use crate::analysis::solvable::run::guard;
 use crate::analysis::solvable::step::{Move, moves, outcomes};
 
 const MAX_STARTS: usize = 8;
 const MAX_MOVES: usize = 18;
-/// Every sequence of moves is tried until this many states are known, or it is this long.
+/// Every sequence of moves is tried until `NEARBY_STATES` states are known, up to a length of
+/// `NEARBY_DEPTH`.
 const NEARBY_STATES: usize = 24;
 const NEARBY_DEPTH: usize = 6;
-/// One move is then repeated for so many iterations.
+/// After that, single moves are repeated for each of these numbers of iterations in turn.
 const RUN_LENGTHS: [usize; 4] = [4, 16, 64, 256];
-/// Each continuous draw makes a state longer, so long ones are not followed.
+/// Each continuous draw lengthens the polynomials of a state. The search drops states above this
+/// size per variable.
 const MAX_WEIGHT_PER_VARIABLE: u64 = 40;
 
 /// A set of states, all inside the guard, that is reached with positive probability.
 #[derive(Clone, Debug)]
-pub struct Reached<'a> {
+pub struct ReachedStates<'a> {
     /// The state variables, in unit symbols.
     pub values: Values,
     start: &'a Move,
-    /// The moves from there, each with its number of repeats.
+    /// The moves from the start, each with its number of repeats.
     path: Vec<(&'a Move, usize)>,
 }
 
-impl Reached<'_> {
+impl ReachedStates<'_> {
     /// The number of iterations so far, if they all took the same move.
     pub fn straight_run(&self) -> Option<usize> {
         (self.path.len() <= 1).then(|| self.path.first().map_or(0, |(_, repeats)| *repeats))
@@ -40,7 +43,7 @@ impl Reached<'_> {
         Region(Vec::new()).range(&change, context.domain(), context.meter)
     }
 
-    /// How to get here.
+    /// The path to these states, in words.
     pub fn describe(&self, context: &Context) -> String {
         let legs = self.path.iter().map(|(step, repeats)| match repeats {
             1 => format!(", take {}", step.describe(&context.system)),
@@ -53,12 +56,12 @@ impl Reached<'_> {
 /// Visits reached states, the start states first, until `visit` finds something.
 pub fn search_reached<T>(
     context: &Context,
-    mut visit: impl FnMut(&Reached) -> Metered<Option<T>>,
+    mut visit: impl FnMut(&ReachedStates) -> Metered<Option<T>>,
 ) -> Metered<Option<T>> {
     let starts = start_moves(context)?;
     let mut seen: HashSet<Values> = HashSet::new();
     let mut found = None;
-    let mut is_done = |state: &Reached| {
+    let mut is_done = |state: &ReachedStates| {
         if seen.insert(state.values.clone()) {
             found = visit(state)?;
         }
@@ -75,7 +78,7 @@ pub fn some_entry(context: &Context) -> Metered<Option<String>> {
 
 /// Start states that satisfy the guard.
 fn start_moves(context: &Context) -> Metered<Vec<Move>> {
-    let starts = outcomes::some(
+    let starts = outcomes::list_some(
         &context.system.start,
         &context.system.state_variables(),
         8 * MAX_STARTS,
@@ -94,18 +97,18 @@ fn start_moves(context: &Context) -> Metered<Vec<Move>> {
 fn visit_reached<'a>(
     context: &'a Context,
     starts: &'a [Move],
-    is_done: &mut dyn FnMut(&Reached) -> Metered<bool>,
+    is_done: &mut dyn FnMut(&ReachedStates) -> Metered<bool>,
 ) -> Metered<()> {
-    let mut known: Vec<Reached> = starts
+    let mut known: Vec<ReachedStates> = starts
         .iter()
-        .map(|start| Reached { values: start.pinned.clone(), start, path: Vec::new() })
+        .map(|start| ReachedStates { values: start.pinned.clone(), start, path: Vec::new() })
         .collect();
     for start in &known {
         if is_done(start)? {
             return Ok(());
         }
     }
-    if context.origin == Origin::Restart {
+    if context.origin == LoopOrigin::Restart {
         return Ok(());
     }
     let mut moves: Vec<&Move> = context.moves()?.iter().collect();
@@ -126,7 +129,7 @@ fn visit_reached<'a>(
         next += 1;
     }
 
-    let mut runs: Vec<(Reached, &Move)> = known[..starts.len()]
+    let mut runs: Vec<(ReachedStates, &Move)> = known[..starts.len()]
         .iter()
         .flat_map(|start| moves.iter().map(|step| (start.clone(), *step)))
         .collect();
@@ -152,10 +155,10 @@ fn visit_reached<'a>(
 /// The states after `repeats` times `step`, if the guard is seen to hold all the way.
 fn advance<'a>(
     context: &Context,
-    from: &Reached<'a>,
+    from: &ReachedStates<'a>,
     step: &'a Move,
     repeats: usize,
-) -> Metered<Option<Reached<'a>>> {
+) -> Metered<Option<ReachedStates<'a>>> {
     let mut state = from.clone();
     for _ in 0..repeats {
         state.values = moves::compose(&context.system, &state.values, &step.pinned, context.meter)?;
@@ -172,6 +175,8 @@ fn advance<'a>(
     Ok(Some(state))
 }
 
+/// Whether the guard surely holds at `values`. At the start, the parts that are assumed to hold are
+/// skipped.
 fn is_inside(context: &Context, values: &Values, is_start: bool) -> Metered<bool> {
     for part in context
         .system

@@ -1,19 +1,21 @@
-//! Where the steps of a recurrent walk lead: the closed group that they generate.
+//! Decides whether a recurrent walk can hit a ball. By the Chung–Fuchs theorem the walk comes
+//! arbitrarily close to each point of the closed group that its steps generate. That group contains
+//! whole lines from continuous draws, and a lattice from the other steps.
 
 use std::collections::BTreeSet;
 
 use super::context::Context;
-use super::gaps::Ball;
+use super::gaps::ExcludedBall;
 use super::lattice::{changes, origin};
 use crate::algebra::{Lattice, Metered, Monomial, Polynomial, Rational, Scalar, Span};
 use crate::analysis::solvable::step::{draws, outcomes};
 
 const MAX_OUTCOMES: usize = 64;
 
-type Vector = Vec<Scalar>;
+type ScalarVector = Vec<Scalar>;
 
 /// Whether the steps lead from every start to the centre, or close enough if the ball `is_round`.
-pub fn is_in_reach(context: &Context, ball: &Ball, is_round: bool) -> Metered<bool> {
+pub fn is_in_reach(context: &Context, ball: &ExcludedBall, is_round: bool) -> Metered<bool> {
     let (system, domain, meter) = (&context.system, context.domain(), context.meter);
     // Recurrence leads only close to a point, unless all steps lie on a lattice.
     for (_, form) in ball.forms.iter().filter(|_| !domain.is_positive(&ball.radius)) {
@@ -22,7 +24,7 @@ pub fn is_in_reach(context: &Context, ball: &Ball, is_round: bool) -> Metered<bo
         }
     }
     let variables: BTreeSet<_> = ball.forms.iter().flat_map(|(_, form)| form.symbols()).collect();
-    let Some(starts) = outcomes::all(&system.start, &variables, MAX_OUTCOMES, meter)? else {
+    let Some(starts) = outcomes::list_all(&system.start, &variables, MAX_OUTCOMES, meter)? else {
         return Ok(false);
     };
     let is_continuous = |drawn: &Monomial| {
@@ -34,9 +36,9 @@ pub fn is_in_reach(context: &Context, ball: &Ball, is_round: bool) -> Metered<bo
     };
     // A branch that is linear in its draws puts its constant and each coefficient into the group.
     let (mut lines, mut points) = (Vec::new(), Vec::new());
-    for outcome in outcomes::some(&system.body, &variables, MAX_OUTCOMES, meter)? {
+    for outcome in outcomes::list_some(&system.body, &variables, MAX_OUTCOMES, meter)? {
         let step = |form: &Polynomial| Ok(outcome.apply(form, meter)? - form);
-        let terms = by_draws(ball, &step)?;
+        let terms = vectors_by_draws(ball, &step)?;
         if terms.iter().all(|(drawn, _)| drawn.degree() <= 1 && drawn.powers().all(varies)) {
             for (drawn, vector) in terms {
                 if is_continuous(&drawn) { &mut lines } else { &mut points }.push(vector);
@@ -44,15 +46,21 @@ pub fn is_in_reach(context: &Context, ball: &Ball, is_round: bool) -> Metered<bo
         }
     }
     let lines = Span::of(&lines, domain, meter)?;
-    let numbers = |vector: &Vector| -> Metered<Option<Vec<Rational>>> {
-        Ok(lines.remainder(vector, meter)?.iter().map(|own| own.as_rational().cloned()).collect())
+    let numbers = |vector: &ScalarVector| -> Metered<Option<Vec<Rational>>> {
+        Ok(lines
+            .remainder(vector, meter)?
+            .iter()
+            .map(|entry| entry.as_rational().cloned())
+            .collect())
     };
     let rows = points.iter().filter_map(|point| numbers(point).transpose());
     let lattice = Lattice::new(rows.collect::<Metered<_>>()?, meter)?;
 
     let is_inside = |point: Vec<Rational>| {
-        let squares =
-            point.iter().zip(&ball.forms).map(|(own, (scale, _))| scale * Scalar::from(own.pow(2)));
+        let squares = point
+            .iter()
+            .zip(&ball.forms)
+            .map(|(entry, (scale, _))| scale * Scalar::from(entry.pow(2)));
         point.iter().all(Rational::is_zero)
             || (is_round && domain.is_positive(&(&ball.radius - squares.sum::<Scalar>())))
     };
@@ -69,9 +77,9 @@ pub fn is_in_reach(context: &Context, ball: &Ball, is_round: bool) -> Metered<bo
         return Ok(is_inside(lattice.remainder(&[origin])));
     }
     for start in &starts {
-        for (drawn, vector) in by_draws(ball, &|form| start.apply(form, meter))? {
+        for (drawn, vector) in vectors_by_draws(ball, &|form| start.apply(form, meter))? {
             let is_harmless = numbers(&vector)?.is_some_and(|vector| match &drawn {
-                one if one.is_one() => is_inside(lattice.remainder(&vector)),
+                constant if constant.is_one() => is_inside(lattice.remainder(&vector)),
                 drawn if is_continuous(drawn) => vector.iter().all(Rational::is_zero),
                 _ => lattice.contains(&vector),
             });
@@ -84,14 +92,15 @@ pub fn is_in_reach(context: &Context, ball: &Ball, is_round: bool) -> Metered<bo
 }
 
 /// The `value` of each form, as one vector of coefficients for each product of draws.
-fn by_draws(
-    ball: &Ball,
+fn vectors_by_draws(
+    ball: &ExcludedBall,
     value: &dyn Fn(&Polynomial) -> Metered<Polynomial>,
-) -> Metered<Vec<(Monomial, Vector)>> {
+) -> Metered<Vec<(Monomial, ScalarVector)>> {
     let position: Vec<Polynomial> =
         ball.forms.iter().map(|(_, form)| value(form)).collect::<Metered<_>>()?;
     let mut monomials = BTreeSet::from([Monomial::one()]);
-    monomials.extend(position.iter().flat_map(|own| own.terms()).map(|(own, _)| own.clone()));
-    let vector = |own: &Monomial| position.iter().map(|entry| entry.coefficient(own)).collect();
-    Ok(monomials.into_iter().map(|own| (own.clone(), vector(&own))).collect())
+    monomials
+        .extend(position.iter().flat_map(|entry| entry.terms()).map(|(drawn, _)| drawn.clone()));
+    let vector = |drawn: &Monomial| position.iter().map(|entry| entry.coefficient(drawn)).collect();
+    Ok(monomials.into_iter().map(|drawn| (drawn.clone(), vector(&drawn))).collect())
 }

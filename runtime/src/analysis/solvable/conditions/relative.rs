@@ -1,33 +1,35 @@
-//! Variables that track a wandering one, measured by their distance from it.
+//! Measures variables by their distance from a variable that they track. The distances may be
+//! stable even though the tracked variable wanders, and then Foster's criterion applies to them.
 
 use super::context::Context;
 use super::logarithms::factors;
 use crate::algebra::{Metered, Monomial, Polynomial, Scalar, Symbol, Values};
-use crate::analysis::solvable::run::direct_cases;
-use crate::analysis::solvable::step::System;
+use crate::analysis::solvable::run::affine_branches;
+use crate::analysis::solvable::step::LoopSystem;
 
-/// The loop in which `target` stands for its own last step, and each later `x` for `x − c·target`.
+/// The loop in which `target` stands for its last step, and each later `x` for `x − c·target`, with
+/// the meaning of its variables in words.
 ///
-/// There is one if `target` is only added to, and nothing else then depends on its value. It has no
-/// start values, so what is shown of it holds from every start.
-pub fn relative_to(context: &Context, target: Symbol) -> Metered<Option<(System, String)>> {
+/// That loop exists if `target` is only added to, and nothing else then depends on its value. It
+/// has no start values, so a proof about it holds from every start.
+pub fn relative_to(context: &Context, target: Symbol) -> Metered<Option<(LoopSystem, String)>> {
     let (domain, meter) = (context.domain(), context.meter);
     if context.system.is_frozen(target)
-        || !factors(context, target).iter().all(|own| own.0.is_one())
+        || !factors(context, target).iter().all(|(factor, _)| factor.is_one())
     {
         return Ok(None);
     }
     meter.charge(context.system.weight())?;
-    let mut system = System { start: Vec::new(), ..context.system.clone() };
+    let mut system = LoopSystem { start: Vec::new(), ..context.system.clone() };
     let position = Polynomial::symbol(target);
     let (mut shifted, mut meanings) = (Values::default(), Vec::new());
     for update in system.body.iter_mut().filter(|update| update.target >= target) {
-        let own = Polynomial::symbol(update.target);
+        let variable = Polynomial::symbol(update.target);
         if update.target == target {
-            update.branches.iter_mut().for_each(|branch| branch.value = &branch.value - &own);
+            update.branches.iter_mut().for_each(|branch| branch.value = &branch.value - &variable);
             continue;
         }
-        let mut cases = direct_cases(update);
+        let mut cases = affine_branches(update);
         for (_, rest) in &mut cases {
             *rest = rest.substitute(|symbol| shifted.get(&symbol), meter)?;
         }
@@ -41,15 +43,15 @@ pub fn relative_to(context: &Context, target: Symbol) -> Metered<Option<(System,
             if rest.mentions(target) {
                 return Ok(None);
             }
-            branch.value = (&own - &offset).scaled(&factor) + rest;
+            branch.value = (&variable - &offset).scaled(&factor) + rest;
         }
         if !offset.is_zero() {
             meanings.push(format!(
                 "{} stands for {}",
-                context.show(&own),
-                context.show(&(&own - &offset))
+                context.show(&variable),
+                context.show(&(&variable - &offset))
             ));
-            shifted.insert(update.target, own + offset);
+            shifted.insert(update.target, variable + offset);
         }
     }
     for part in &mut system.guard {

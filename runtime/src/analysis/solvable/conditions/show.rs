@@ -1,4 +1,4 @@
-//! Polynomials and their bounds in the words of a proof.
+//! Puts polynomials and their asymptotic bounds into words, for the text of a proof.
 
 use super::context::Context;
 use crate::algebra::{Envelope, Growth, Lower, Polynomial, Size};
@@ -22,7 +22,7 @@ pub fn show_guard(context: &Context) -> String {
         .guard
         .iter()
         .map(show)
-        .reduce(|all, part| all + " && " + &part)
+        .reduce(|text, part| text + " && " + &part)
         .unwrap_or_else(|| "true".to_owned())
 }
 

@@ -1,17 +1,18 @@
-//! Bounds on how much a polynomial changes in one iteration.
+//! Bounds on how much a polynomial changes in one iteration: the size of a step, its variance, and
+//! the steepest fall that some move makes. The martingale rules need these beside the drift.
 
 use super::context::Context;
 use super::show::show_size;
 use crate::algebra::{
     Envelope, Growth, Metered, Monomial, Polynomial, Rational, Scalar, Size, Symbol, Values,
 };
-use crate::analysis::solvable::run::direct_cases;
+use crate::analysis::solvable::run::affine_branches;
 use crate::analysis::solvable::step::{draws, moves};
 
 /// A way to lower a polynomial by at least some order, with constant probability.
 pub struct Fall {
     pub order: Growth,
-    /// The branch that does it.
+    /// The branch that causes the fall, in words.
     pub how: String,
 }
 
@@ -24,7 +25,7 @@ pub fn step_bounds(context: &Context, polynomial: &Polynomial) -> Metered<Envelo
     let changes: Vec<Envelope> = changes.collect::<Metered<_>>()?;
     Ok(changes
         .into_iter()
-        .reduce(|all, change| all.join(&change, context.domain()))
+        .reduce(|joined, change| joined.join(&change, context.domain()))
         .unwrap_or(Envelope::ALL))
 }
 
@@ -43,7 +44,8 @@ pub fn step_spread(context: &Context, polynomial: &Polynomial) -> Metered<Polyno
     Ok(step_variance(context, polynomial)? + drift.times(&drift, context.meter)?)
 }
 
-/// Looks for a bound on the variance that `is_small`. Returns whether there is one, and what is known.
+/// Looks for a bound on the variance of a step that passes `is_small`. Returns whether one was
+/// found, and the last bound tried, in words.
 pub fn bound_variance(
     context: &Context,
     polynomial: &Polynomial,
@@ -105,7 +107,8 @@ pub fn proportion(
     Ok(None)
 }
 
-/// The steepest fall of `polynomial` that some branch makes from every late state in the loop.
+/// The steepest fall of `polynomial` that some branch eventually makes from every state in the
+/// loop.
 pub fn steepest_fall(context: &Context, polynomial: &Polynomial) -> Metered<Option<Fall>> {
     let mut best: Option<Fall> = None;
     let mut offer = |order: Option<Growth>, how: &dyn Fn() -> String| {
@@ -148,11 +151,15 @@ fn order_with_extreme(
     value: &Polynomial,
     draw: Symbol,
 ) -> Metered<Option<Growth>> {
-    let others = value.symbols().into_iter().filter(|other| *other != draw);
-    let pins = others.filter_map(|other| {
+    let other_symbols = value.symbols().into_iter().filter(|symbol| *symbol != draw);
+    let pins = other_symbols.filter_map(|symbol| {
         Some((
-            other,
-            moves::pin(&context.system, other, &draws::spots(context.system.law(other)?)[1]),
+            symbol,
+            moves::pin(
+                &context.system,
+                symbol,
+                &draws::neighbourhoods(context.system.law(symbol)?)[1],
+            ),
         ))
     });
     let pins: Values = pins.collect();
@@ -172,7 +179,7 @@ fn order_with_extreme(
         let mut coefficients: Vec<Envelope> = outwards
             .coefficients_in(draw)
             .iter()
-            .map(|c| context.envelope(c))
+            .map(|coefficient| context.envelope(coefficient))
             .collect::<Metered<_>>()?;
         if let Some(leading) = coefficients.pop()
             && let Some(order) = leading.at_least()
@@ -184,22 +191,27 @@ fn order_with_extreme(
     Ok(None)
 }
 
-/// Bounds the change from that of each variable, when the joint branches are too many to list.
+/// Bounds the change of `polynomial` from the change of each variable, for when the joint branches
+/// are too many to list.
 fn steps_by_variable(context: &Context, polynomial: &Polynomial) -> Metered<Envelope> {
     // The new values need not satisfy the guard, so it must not help to bound them.
-    let free = context.unguarded();
+    let unguarded = context.unguarded();
     let (domain, meter) = (context.domain(), context.meter);
     let constant = |value: &Scalar| Envelope::of_interval(&domain.range(value));
     let mut sum = Envelope::ZERO;
     for (monomial, coefficient) in polynomial.terms() {
         for update in monomial.powers().filter_map(|(symbol, _)| context.system.update(symbol)) {
-            let old = free.envelope(&Polynomial::symbol(update.target))?;
+            let old = unguarded.envelope(&Polynomial::symbol(update.target))?;
             let mut change: Option<Envelope> = None;
-            for (factor, rest) in direct_cases(update) {
-                let own = constant(&(factor - Scalar::ONE))
+            for (factor, rest) in affine_branches(update) {
+                let of_branch = constant(&(factor - Scalar::ONE))
                     .times(&old, domain, meter)?
-                    .plus(&free.envelope(&rest)?, domain);
-                change = Some(change.map_or_else(|| own.clone(), |all| all.join(&own, domain)));
+                    .plus(&unguarded.envelope(&rest)?, domain);
+                change =
+                    Some(change.map_or_else(
+                        || of_branch.clone(),
+                        |joined| joined.join(&of_branch, domain),
+                    ));
             }
             // The product rule: each other factor is an old or a new value, of the same order.
             let mut term =
@@ -209,7 +221,7 @@ fn steps_by_variable(context: &Context, polynomial: &Polynomial) -> Metered<Enve
                 .iter()
                 .flat_map(Monomial::powers)
             {
-                let factor = free.envelope(&Polynomial::symbol(symbol))?;
+                let factor = unguarded.envelope(&Polynomial::symbol(symbol))?;
                 term =
                     (0..exponent).try_fold(term, |term, _| term.times(&factor, domain, meter))?;
             }

@@ -1,14 +1,15 @@
-//! Inequalities that imply the guard, for the "no" rules.
+//! Replaces the guard by inequalities that imply it. The "no" rules work only with inequalities,
+//! and their answer for a stronger guard carries over.
 
-use super::context::{Context, Origin};
+use super::context::{Context, LoopOrigin};
 use super::factors::split_quadratic;
-use super::gaps::{Ball, Line};
+use super::gaps::{ExcludedBall, GapsOnLine};
 use super::orthant::orthant;
 use super::show::show_guard;
 use crate::algebra::{Metered, Monomial, Polynomial, Rational, Scalar, root_above};
 use crate::analysis::answers::{Attempt, Proof, first_success};
-use crate::analysis::solvable::run::direct_cases;
-use crate::analysis::solvable::step::System;
+use crate::analysis::solvable::run::affine_branches;
+use crate::analysis::solvable::step::LoopSystem;
 use crate::model::{Condition, Relation};
 
 const MAX_STRONGER_GUARDS: usize = 8;
@@ -16,7 +17,8 @@ const MAX_DERIVATIVES: usize = 3;
 
 /// Applies a "no" rule, which needs inequalities, to this guard or to one that implies it.
 ///
-/// A stronger guard ends each run no later, so what it fails to end, this one does too.
+/// A stronger guard ends each run no later, so a run that lasts under it also lasts under the
+/// original guard.
 pub fn with_inequalities(
     context: &Context,
     rule: &dyn Fn(&Context) -> Attempt<Proof>,
@@ -25,8 +27,9 @@ pub fn with_inequalities(
     let mut curved = Vec::new();
     for part in &context.system.guard {
         let options = inequalities_implying(context, part)?;
-        let reads_frozen =
-            || part.polynomial.symbols().into_iter().any(|own| context.system.is_frozen(own));
+        let reads_frozen = || {
+            part.polynomial.symbols().into_iter().any(|variable| context.system.is_frozen(variable))
+        };
         curved.extend((options.len() < 2 || reads_frozen()).then_some(part));
         let extended = guards
             .iter()
@@ -35,7 +38,7 @@ pub fn with_inequalities(
     }
     let mut guards: Vec<(Vec<Condition>, usize)> =
         guards.into_iter().map(|guard| (guard, 0)).collect();
-    // A part cannot fail while its change is nonnegative, nor can that while its own change is.
+    // A part cannot fail while its change is nonnegative. The same holds for that change in turn.
     let mut rising = context.system.guard.clone();
     while (context.system.guard.len() == 1 && rising.len() <= MAX_DERIVATIVES)
         && let Some(change) = least_change(context, &rising[rising.len() - 1])?
@@ -47,9 +50,12 @@ pub fn with_inequalities(
         if guard == context.system.guard {
             return rule(context);
         }
-        let origin =
-            if context.origin == Origin::Restart { Origin::Restart } else { Origin::Derived };
-        let mut stronger = context.derive(System { guard, ..context.system.clone() }, origin);
+        let origin = if context.origin == LoopOrigin::Restart {
+            LoopOrigin::Restart
+        } else {
+            LoopOrigin::Derived
+        };
+        let mut stronger = context.derive(LoopSystem { guard, ..context.system.clone() }, origin);
         stronger.implied = stronger.system.guard[..implied].to_vec();
         stronger.assumed_at_start.clone_from(&context.assumed_at_start);
         let note = match implied {
@@ -60,34 +66,37 @@ pub fn with_inequalities(
         Ok(rule(&stronger)?
             .preface("guard", format!("this is for the stronger guard {guard}{note}")))
     };
-    let last = std::iter::once_with(|| context.searching(|| in_orthants(context, &curved)).ok()?);
+    let last = std::iter::once_with(|| {
+        context.with_search_budget(|| guard_with_orthants(context, &curved)).ok()?
+    });
     first_success(guards.into_iter().chain(last.flatten()).map(attempt))
 }
 
-/// The guard with the orthants of the `curved` parts, and the number of those, which come first.
-fn in_orthants(
+/// The guard together with the orthants of its `curved` parts. The parts that an orthant implies
+/// come first, and their number is returned too.
+fn guard_with_orthants(
     context: &Context,
     curved: &[&Condition],
 ) -> Metered<Option<(Vec<Condition>, usize)>> {
     let guard = &context.system.guard;
-    if context.origin == Origin::Restart
+    if context.origin == LoopOrigin::Restart
         || guard.iter().any(|part| part.relation == Relation::NonZero)
     {
         return Ok(None);
     }
-    let (mut implied, mut walls) = (Vec::new(), Vec::new());
+    let (mut implied, mut sides) = (Vec::new(), Vec::new());
     for part in curved {
-        if let Some(own) = orthant(context, part)? {
+        if let Some(inequalities) = orthant(context, part)? {
             implied.push((*part).clone());
-            walls.extend(own);
+            sides.extend(inequalities);
         }
     }
-    let others = guard.iter().filter(|part| !implied.contains(part));
-    let all = implied.iter().chain(others).cloned().chain(walls);
-    Ok((!implied.is_empty()).then(|| (all.collect(), implied.len())))
+    let remaining = guard.iter().filter(|part| !implied.contains(part));
+    let stronger = implied.iter().chain(remaining).cloned().chain(sides);
+    Ok((!implied.is_empty()).then(|| (stronger.collect(), implied.len())))
 }
 
-/// A polynomial in the new values that the change of a linear inequality is at least.
+/// A lower bound on the change of a linear inequality, as a polynomial in the new values.
 fn least_change(context: &Context, part: &Condition) -> Metered<Option<Polynomial>> {
     if part.relation == Relation::NonZero || part.polynomial.degree() != 1 {
         return Ok(None);
@@ -101,26 +110,26 @@ fn least_change(context: &Context, part: &Condition) -> Metered<Option<Polynomia
         };
         // The branches must agree but for a summand that is bounded below.
         let mut least: Option<(Polynomial, Rational)> = None;
-        for (factor, rest) in direct_cases(update) {
+        for (factor, rest) in affine_branches(update) {
             let rest = rest.scaled(coefficient);
             let noise = rest
                 .collect_by(&|symbol| symbol < context.system.variables)
                 .remove(&Monomial::one())
                 .unwrap_or_else(Polynomial::zero);
-            let floor =
+            let lowest =
                 context.invariant()?.start.range(&noise, context.domain(), context.meter)?.low();
             let trend = rest - noise;
-            least = match (least, floor.filter(|_| factor.is_one())) {
-                (None, Some(floor)) => Some((trend, floor)),
-                (Some((shared, least)), Some(floor)) if shared == trend => {
-                    Some((trend, floor.min(least)))
+            least = match (least, lowest.filter(|_| factor.is_one())) {
+                (None, Some(lowest)) => Some((trend, lowest)),
+                (Some((shared, least)), Some(lowest)) if shared == trend => {
+                    Some((trend, lowest.min(least)))
                 }
                 _ => return Ok(None),
             };
         }
         change = least
             .into_iter()
-            .fold(change, |change, (trend, floor)| change + trend + Polynomial::constant(floor));
+            .fold(change, |change, (trend, lowest)| change + trend + Polynomial::constant(lowest));
     }
     Ok(change
         .symbols()
@@ -129,19 +138,21 @@ fn least_change(context: &Context, part: &Condition) -> Metered<Option<Polynomia
         .then_some(change))
 }
 
-/// `part` itself if it is an inequality, the half-spaces that lie outside what it excludes, and the
-/// wedges in which its two factors have one sign.
+/// Conjunctions of inequalities that each imply `part`: `part` itself if it is an inequality, the
+/// half-spaces that lie outside what it excludes, and the wedges in which its two factors have one
+/// sign.
 fn inequalities_implying(context: &Context, part: &Condition) -> Metered<Vec<Vec<Condition>>> {
     let relation =
         if part.relation == Relation::NonZero { Relation::Positive } else { part.relation };
     let mut halves = Vec::new();
-    if let Some(Line { form, gaps }) = Line::of(part, context)? {
+    if let Some(GapsOnLine { form, gaps }) = GapsOnLine::of(part, context)? {
         let above = gaps.last().and_then(|gap| gap.to.as_ref());
         let below = gaps.first().and_then(|gap| gap.from.as_ref());
         halves.extend(above.map(|end| &form - Polynomial::constant(end.high.clone())));
         halves.extend(below.map(|end| Polynomial::constant(end.low.clone()) - &form));
     } else if part.polynomial.degree() == 2
-        && let Some(Ball { forms, radius }) = Ball::excluded_by(&part.polynomial, context)?
+        && let Some(ExcludedBall { forms, radius }) =
+            ExcludedBall::excluded_by(&part.polynomial, context)?
     {
         for (scale, form) in forms {
             let Some(square) = scale.reciprocal().map(|inverse| inverse * &radius) else {
@@ -158,13 +169,13 @@ fn inequalities_implying(context: &Context, part: &Condition) -> Metered<Vec<Vec
     let mut options: Vec<Vec<Polynomial>> = halves.into_iter().map(|half| vec![half]).collect();
     if part.polynomial.degree() == 2
         && part.polynomial.symbols().len() > 1
-        && let Some([one, other]) = split_quadratic(context, &part.polynomial)?
+        && let Some([left, right]) = split_quadratic(context, &part.polynomial)?
     {
-        options.extend([vec![one.clone(), other.clone()], vec![-&one, -&other]]);
+        options.extend([vec![left.clone(), right.clone()], vec![-&left, -&right]]);
     }
-    let own = (part.relation != Relation::NonZero).then(|| vec![part.clone()]);
-    let parts = |all: Vec<Polynomial>| {
-        all.into_iter().map(|polynomial| Condition { polynomial, relation }).collect()
+    let itself = (part.relation != Relation::NonZero).then(|| vec![part.clone()]);
+    let parts = |polynomials: Vec<Polynomial>| {
+        polynomials.into_iter().map(|polynomial| Condition { polynomial, relation }).collect()
     };
-    Ok(own.into_iter().chain(options.into_iter().map(parts)).collect())
+    Ok(itself.into_iter().chain(options.into_iter().map(parts)).collect())
 }

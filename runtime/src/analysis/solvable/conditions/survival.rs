@@ -1,8 +1,10 @@
-//! Survival: showing that every iteration is reached with positive probability.
+//! Shows *survival*: every iteration is reached with positive probability. The "no" rules need it,
+//! since their conditions may only begin to hold late. A *strategy* shows survival by a prefix of
+//! moves and then one move for ever.
 
 use super::context::Context;
 use super::orbit::Orbit;
-use super::reach::{Reached, search_reached, some_entry};
+use super::reach::{ReachedStates, search_reached, some_entry};
 use super::walks::is_walk;
 use crate::algebra::{Growth, Interval, Metered};
 use crate::analysis::answers::{Attempt, abridged, first_success, unmet};
@@ -10,14 +12,14 @@ use crate::analysis::solvable::step::{Move, moves};
 use crate::model::{Condition, Relation};
 
 /// An inequality of the guard that a run must keep.
-pub struct Goal<'a> {
+pub struct SurvivalGoal<'a> {
     pub part: &'a Condition,
     /// The order that its polynomial must reach along the way, if any.
     pub at_least: Option<Growth>,
 }
 
 /// Shows that for every `n`, some runs meet all the goals up to iteration `n`. Returns how.
-pub fn survival(context: &Context, goals: &[Goal]) -> Attempt<String> {
+pub fn survival(context: &Context, goals: &[SurvivalGoal]) -> Attempt<String> {
     let Some(start) = some_entry(context)? else {
         return unmet("the loop is not known to be entered");
     };
@@ -28,16 +30,19 @@ pub fn survival(context: &Context, goals: &[Goal]) -> Attempt<String> {
     let is_linear = |order: &Growth| Growth::polynomial(1).is_at_least(order, context.domain());
     let by_rounds = goals.len() > 1 && goals.iter().flat_map(|goal| &goal.at_least).all(is_linear);
     let ways: [&dyn Fn() -> Attempt<String>; 2] =
-        [&|| strategy(context, goals, &|_| true, &|_| Ok(true)), &|| rising_round(context, &parts)];
+        [&|| find_strategy(context, goals, &|_| true, &|_| Ok(true)), &|| {
+            find_rising_round(context, &parts)
+        }];
     first_success(ways[..1 + usize::from(by_rounds)].iter().map(|way| way()))
 }
 
-/// Shows that some runs take all the `parts` to infinity at a linear rate, if these are walks.
-pub fn rising_round(context: &Context, parts: &[Condition]) -> Attempt<String> {
+/// Shows that some runs take all the `parts` to infinity at a linear rate, by repeating a sequence
+/// of moves that raises each of them. The parts must be walks.
+pub fn find_rising_round(context: &Context, parts: &[Condition]) -> Attempt<String> {
     if !parts.iter().all(|part| is_walk(&context.system, &part.polynomial)) {
         return unmet("the steps depend on the state");
     }
-    let has_risen = |state: &Reached| {
+    let has_risen = |state: &ReachedStates| {
         for part in parts {
             if !state.gain(&part.polynomial, context)?.is_positive() {
                 return Ok(None);
@@ -48,22 +53,22 @@ pub fn rising_round(context: &Context, parts: &[Condition]) -> Attempt<String> {
             state.describe(context)
         )))
     };
-    match context.searching(|| search_reached(context, has_risen))? {
+    match context.with_search_budget(|| search_reached(context, has_risen))? {
         Some(how) => Ok(how),
         None => unmet("no sequence of branches was found that raises every exit"),
     }
 }
 
 /// Shows survival by a prefix and then one `suitable` move for ever, along an orbit that `fits`.
-pub fn strategy(
+pub fn find_strategy(
     context: &Context,
-    goals: &[Goal],
+    goals: &[SurvivalGoal],
     suitable: &dyn Fn(&Move) -> bool,
     fits: &dyn Fn(&Orbit) -> Metered<bool>,
 ) -> Attempt<String> {
-    let try_moves = |state: &Reached| {
+    let try_moves = |state: &ReachedStates| {
         for step in context.moves()?.iter().filter(|step| suitable(step)) {
-            if let Some(values) = follow(context, state, step, goals, fits)? {
+            if let Some(values) = describe_orbit_meeting_goals(context, state, step, goals, fits)? {
                 let (prefix, step) = (state.describe(context), step.describe(&context.system));
                 return Ok(Some(format!(
                     "{prefix}, then take {step} for ever: the guard follows {values} and holds at every {}",
@@ -73,15 +78,17 @@ pub fn strategy(
         }
         Ok(None)
     };
-    match context.searching(|| search_reached(context, try_moves))? {
+    match context.with_search_budget(|| search_reached(context, try_moves))? {
         Some(how) => Ok(how),
         None => unmet("no choice of branches was found that keeps a run in the loop for ever"),
     }
 }
 
-/// The paper's test, and its like for the drift: a step is at least its mean with positive probability.
-fn never_lowered(context: &Context, goals: &[Goal]) -> Metered<Option<String>> {
-    let start_suffices = |goal: &Goal| match &goal.at_least {
+/// Shows survival by a move that never lowers a goal, which is the paper's test. For one goal a
+/// drift that is never negative does too, since a step is at least its mean with positive
+/// probability.
+fn never_lowered(context: &Context, goals: &[SurvivalGoal]) -> Metered<Option<String>> {
+    let start_suffices = |goal: &SurvivalGoal| match &goal.at_least {
         Some(order) => *order == Growth::CONSTANT && goal.part.relation == Relation::Positive,
         None => true,
     };
@@ -96,7 +103,7 @@ fn never_lowered(context: &Context, goals: &[Goal]) -> Metered<Option<String>> {
         ));
     }
     for step in context.moves()? {
-        let rise = |goal: &Goal| {
+        let rise = |goal: &SurvivalGoal| {
             context
                 .range(&(step.apply(&goal.part.polynomial, context.meter)? - &goal.part.polynomial))
         };
@@ -114,11 +121,11 @@ fn never_lowered(context: &Context, goals: &[Goal]) -> Metered<Option<String>> {
 }
 
 /// The guard's closed forms when `step` is repeated from `state`, if they meet the goals.
-fn follow(
+fn describe_orbit_meeting_goals(
     context: &Context,
-    state: &Reached,
+    state: &ReachedStates,
     step: &Move,
-    goals: &[Goal],
+    goals: &[SurvivalGoal],
     fits: &dyn Fn(&Orbit) -> Metered<bool>,
 ) -> Metered<Option<String>> {
     let (system, domain, meter) = (&context.system, context.domain(), context.meter);
@@ -135,10 +142,10 @@ fn follow(
     };
     let mut followed = Vec::new();
     for goal in goals {
-        let value = orbit.follow(&goal.part.polynomial, context)?;
+        let value = orbit.closed_form(&goal.part.polynomial, context)?;
         let envelope = value.envelope(domain, meter)?;
         let is_high = goal.at_least.as_ref().is_none_or(|order| {
-            envelope.at_least().is_some_and(|own| own.is_at_least(order, domain))
+            envelope.at_least().is_some_and(|growth| growth.is_at_least(order, domain))
         });
         if !is_high
             || !value.always_holds(

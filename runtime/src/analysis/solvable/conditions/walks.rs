@@ -1,27 +1,28 @@
-//! Linear forms whose steps are independent of the state, and so of each other.
+//! Recognises random walks: linear forms whose steps are independent of the state, and so of each
+//! other. The classical theorems on walks need only the mean and the covariance of a step.
 
 use super::context::Context;
 use crate::algebra::{Metered, Monomial, Polynomial, Scalar, Symbol};
-use crate::analysis::solvable::step::System;
+use crate::analysis::solvable::step::LoopSystem;
 
 /// Whether `form` is linear, in variables that each only ever add fresh noise to themselves.
-pub fn is_walk(system: &System, form: &Polynomial) -> bool {
+pub fn is_walk(system: &LoopSystem, form: &Polynomial) -> bool {
     form.degree() <= 1 && form.symbols().into_iter().all(|variable| only_adds(system, variable))
 }
 
 /// Whether each branch is `variable` plus fresh noise, or it has no update.
-pub fn only_adds(system: &System, variable: Symbol) -> bool {
-    let own = Monomial::power(variable, 1);
+pub fn only_adds(system: &LoopSystem, variable: Symbol) -> bool {
+    let monomial = Monomial::power(variable, 1);
     system.update(variable).is_none_or(|update| {
-        update.branches.iter().all(|branch| branch.value.coefficient(&own).is_one())
+        update.branches.iter().all(|branch| branch.value.coefficient(&monomial).is_one())
             && reads_only_noise(system, variable)
     })
 }
 
 /// Whether all that `variable` reads, besides itself, is drawn anew in each iteration.
-pub fn reads_only_noise(system: &System, variable: Symbol) -> bool {
-    let is_fresh = |other: Symbol| {
-        other == variable || other >= system.variables || system.is_overwritten(other)
+pub fn reads_only_noise(system: &LoopSystem, variable: Symbol) -> bool {
+    let is_fresh = |source: Symbol| {
+        source == variable || source >= system.variables || system.is_overwritten(source)
     };
     system.sources(&Polynomial::symbol(variable)).into_iter().all(is_fresh)
 }

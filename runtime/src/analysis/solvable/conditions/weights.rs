@@ -1,4 +1,6 @@
-//! Bounds on the growth of variables, as powers of one variable that grows exponentially.
+//! Bounds the growth of variables by powers of a *scale*, which is one variable that grows
+//! exponentially. The exponent for a variable is its *weight*. Where the scale is large, the terms
+//! of the greatest weight decide the sign of a polynomial.
 
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
@@ -6,24 +8,26 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::context::Context;
 use super::logarithms::{factors, log_drift};
 use crate::algebra::{Metered, Monomial, Polynomial, Symbol};
-use crate::analysis::solvable::run::direct_cases;
+use crate::analysis::solvable::run::affine_branches;
 
 /// The weight of the scale. That of another variable may be any whole number.
 pub const UNIT: u64 = 64;
-/// No variable may outgrow this power of the scale by its own factors.
+/// The greatest power of the scale that the factors of another variable are compared with.
 const MAX_POWER: u64 = 8;
 
 /// For each variable a weight `w`, such that it grows no faster than `scale^(w/UNIT)`.
 ///
-/// Its own factors alone would let it grow strictly slower, and no term that it adds has a greater
-/// weight. What is added to the scale has a lower weight. Without a scale, all weights are 0.
+/// The factors of a variable alone would let it grow strictly slower, and no term that it adds has
+/// a greater weight. What is added to the scale has a lower weight than the scale. Without a scale,
+/// all weights are 0.
 pub struct Weights {
     pub scale: Option<Symbol>,
     pub of: BTreeMap<Symbol, u64>,
 }
 
 impl Weights {
-    /// The least weights of the variables among `symbols`, which must hold all that they read.
+    /// The least weights of the variables among `symbols`. The set must include all that those
+    /// variables read.
     pub fn new(
         context: &Context,
         symbols: &BTreeSet<Symbol>,
@@ -31,16 +35,16 @@ impl Weights {
     ) -> Metered<Option<Self>> {
         let mut weights = Self { scale, of: BTreeMap::new() };
         for &variable in symbols.range(..context.system.variables) {
-            let cases = context.system.update(variable).map(direct_cases).unwrap_or_default();
+            let cases = context.system.update(variable).map(affine_branches).unwrap_or_default();
             context.meter.charge(cases.iter().map(|(_, rest)| 1 + rest.weight()).sum())?;
             let added = cases.iter().map(|(_, rest)| weights.degree(rest)).max().unwrap_or(0);
-            let own = match scale {
+            let weight = match scale {
                 Some(scale) if scale == variable => (added < UNIT).then_some(UNIT),
                 _ if added > UNIT * UNIT * MAX_POWER => None,
                 _ => least_weight(context, variable, added, scale)?,
             };
-            let Some(own) = own else { return Ok(None) };
-            weights.of.insert(variable, own);
+            let Some(weight) = weight else { return Ok(None) };
+            weights.of.insert(variable, weight);
         }
         Ok(Some(weights))
     }
@@ -52,11 +56,16 @@ impl Weights {
 
     /// The terms of exactly this weight.
     pub fn terms_of(&self, weight: u64, polynomial: &Polynomial) -> Polynomial {
-        polynomial.terms().iter().filter(|(own, _)| self.weigh(own) == weight).cloned().collect()
+        polynomial
+            .terms()
+            .iter()
+            .filter(|(monomial, _)| self.weigh(monomial) == weight)
+            .cloned()
+            .collect()
     }
 
     /// The terms of the greatest weight.
-    pub fn top(&self, polynomial: &Polynomial) -> Polynomial {
+    pub fn heaviest_terms(&self, polynomial: &Polynomial) -> Polynomial {
         self.terms_of(self.degree(polynomial), polynomial)
     }
 
@@ -77,6 +86,8 @@ pub fn scales(context: &Context, symbols: &BTreeSet<Symbol>) -> Metered<Vec<Symb
     Ok(scales)
 }
 
+/// The least weight from `at_least` on at which the power of the scale outgrows the factors of
+/// `variable`.
 fn least_weight(
     context: &Context,
     variable: Symbol,
@@ -93,7 +104,7 @@ fn least_weight(
     // High powers of parameters are too long to compare.
     let is_numeric = [variable, scale]
         .iter()
-        .flat_map(|own| factors(context, *own))
+        .flat_map(|symbol| factors(context, *symbol))
         .all(|(factor, probability)| factor.as_rational().and(probability.as_rational()).is_some());
     let stride = if is_numeric { 1 } else { UNIT };
     let is_slower = |strides: u64| {

@@ -1,4 +1,5 @@
-//! The polynomials that the "yes" rules follow.
+//! Chooses the *witnesses*: the polynomials that the "yes" rules try as ranking functions or
+//! supermartingales. Each is bounded below inside the loop.
 
 use super::context::Context;
 use crate::algebra::{Domain, Growth, Metered, Polynomial};
@@ -14,8 +15,8 @@ pub struct Witness {
 }
 
 impl Witness {
-    /// Whether a negative value of this order is eventually outside the loop. Past an unknown
-    /// lower bound, only one that tends to infinity is.
+    /// Whether a negative value of the order `depth` is eventually outside the loop. If the lower
+    /// bound is an unknown constant, the value must tend to minus infinity.
     pub fn is_outside_at(&self, depth: &Growth, domain: &Domain) -> bool {
         self.is_non_negative
             || depth.compare(&Growth::CONSTANT, domain).is_some_and(|order| order.is_gt())
@@ -37,18 +38,20 @@ pub fn with_some_witness(
     rule: &dyn Fn(&Witness) -> Attempt<Proof>,
 ) -> Attempt<Proof> {
     let parts = guard_witnesses(context)?;
-    let stand_ins =
-        std::iter::once_with(|| first_success(stand_ins(context, &parts)?.iter().map(rule)));
-    first_success(parts.iter().map(rule).chain(stand_ins))
+    let from_forms = std::iter::once_with(|| {
+        first_success(bounded_form_witnesses(context, &parts)?.iter().map(rule))
+    });
+    first_success(parts.iter().map(rule).chain(from_forms))
 }
 
 /// Every witness.
 pub fn witnesses(context: &Context) -> Metered<Vec<Witness>> {
-    let mut all = guard_witnesses(context)?;
-    all.extend(stand_ins(context, &all)?);
-    Ok(all)
+    let mut witnesses = guard_witnesses(context)?;
+    witnesses.extend(bounded_form_witnesses(context, &witnesses)?);
+    Ok(witnesses)
 }
 
+/// A witness for each part of the guard, and their sum.
 fn guard_witnesses(context: &Context) -> Metered<Vec<Witness>> {
     let mut polynomials = Vec::new();
     for part in &context.system.guard {
@@ -71,7 +74,9 @@ fn guard_witnesses(context: &Context) -> Metered<Vec<Witness>> {
         .collect())
 }
 
-fn stand_ins(context: &Context, tried: &[Witness]) -> Metered<Vec<Witness>> {
+/// The witnesses from the linear forms that the guard bounds, except those that differ from a
+/// `tried` witness by a constant.
+fn bounded_form_witnesses(context: &Context, tried: &[Witness]) -> Metered<Vec<Witness>> {
     let mut polynomials = Vec::new();
     for (form, range) in &context.invariant()?.facts.bounded_forms {
         polynomials.extend(range.is_bounded_below().then(|| form.clone()));

@@ -8,7 +8,8 @@ use crate::algebra::{Growth, Metered, Polynomial, Scalar, Span};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, first_success, unmet};
 use crate::analysis::solvable::conditions::walks::{covariance, is_walk, mean_step};
 use crate::analysis::solvable::conditions::{
-    Ball, Context, Goal, Orbit, assuming_entry, exits, is_in_reach, some_entry, strategy,
+    Context, ExcludedBall, Orbit, SurvivalGoal, assuming_entry, exits, find_strategy, is_in_reach,
+    some_entry,
 };
 use crate::model::{Condition, Relation};
 
@@ -16,7 +17,7 @@ const MAX_DIMENSION: usize = 16;
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
     first_success(context.system.guard.iter().map(|part| {
-        let ball = Ball::failing(part, context)?.filter(|ball| {
+        let ball = ExcludedBall::where_part_fails(part, context)?.filter(|ball| {
             ball.forms.len() <= MAX_DIMENSION
                 && ball.forms.iter().all(|(_, form)| is_walk(&context.system, form))
         });
@@ -24,18 +25,21 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
         let mean = ball.forms.iter().map(|(_, form)| mean_step(context, form));
         let mean: Vec<Scalar> = mean.collect::<Metered<_>>()?;
         let proof = match mean.iter().all(Scalar::is_zero) {
-            true => fair(context, part, &ball),
-            false => assuming_entry(context, &|context| drifting(context, part, &ball, &mean)),
+            true => prove_fair(context, part, &ball),
+            false => {
+                assuming_entry(context, &|context| prove_drifting(context, part, &ball, &mean))
+            }
         };
         let forms: Vec<String> = ball.forms.iter().map(|(_, form)| context.show(form)).collect();
         Ok(proof?.about(format!("the position ({}), which must get close to 0", forms.join(", "))))
     }))
 }
 
-fn fair(context: &Context, part: &Condition, ball: &Ball) -> Attempt<Proof> {
+/// The case of a walk with mean 0.
+fn prove_fair(context: &Context, part: &Condition, ball: &ExcludedBall) -> Attempt<Proof> {
     let mut matrix = Vec::new();
     for (_, form) in &ball.forms {
-        let row = ball.forms.iter().map(|(_, other)| covariance(context, form, other));
+        let row = ball.forms.iter().map(|(_, column)| covariance(context, form, column));
         matrix.push(row.collect::<Metered<Vec<Scalar>>>()?);
     }
     let span = Span::of(&matrix, context.domain(), context.meter)?;
@@ -54,7 +58,7 @@ fn fair(context: &Context, part: &Condition, ball: &Ball) -> Attempt<Proof> {
             .hence("the walk is recurrent")),
         false => unmet("the walk is not known to reach what the guard excludes"),
     };
-    let against = assuming_entry(context, &|context| {
+    let disproof = assuming_entry(context, &|context| {
         demand_one_exit(context, part)?;
         let Some(start) = some_entry(context)? else {
             return unmet("the loop is not known to be entered");
@@ -65,20 +69,28 @@ fn fair(context: &Context, part: &Condition, ball: &Ball) -> Attempt<Proof> {
         };
         Ok(proof(claim).fact("start", format!("{start} is inside the guard")).hence(argument))
     });
-    Proof::joined(ast, against)
+    Proof::joined(ast, disproof)
 }
 
-fn drifting(context: &Context, part: &Condition, ball: &Ball, mean: &[Scalar]) -> Attempt<Proof> {
+/// The case of a walk with another mean.
+fn prove_drifting(
+    context: &Context,
+    part: &Condition,
+    ball: &ExcludedBall,
+    mean: &[Scalar],
+) -> Attempt<Proof> {
     let domain = context.domain();
-    if !mean.iter().any(|own| domain.range(own).excludes_zero()) {
+    if !mean.iter().any(|entry| domain.range(entry).excludes_zero()) {
         return unmet("the class may depend on whether the mean step is 0");
     }
     demand_one_exit(context, part)?;
     let ahead: Polynomial =
-        ball.forms.iter().zip(mean).map(|((_, form), own)| form.scaled(own)).sum();
+        ball.forms.iter().zip(mean).map(|((_, form), entry)| form.scaled(entry)).sum();
     let gets_ahead = |orbit: &Orbit| {
         let bounds = orbit.envelope(&ahead, context)?;
-        Ok(bounds.at_least().is_some_and(|own| own.is_at_least(&Growth::polynomial(1), domain)))
+        Ok(bounds
+            .at_least()
+            .is_some_and(|growth| growth.is_at_least(&Growth::polynomial(1), domain)))
     };
     let outside = match part.relation {
         Relation::NonZero => Condition {
@@ -87,13 +99,13 @@ fn drifting(context: &Context, part: &Condition, ball: &Ball, mean: &[Scalar]) -
         },
         _ => part.clone(),
     };
-    let goal = Goal { part: &outside, at_least: None };
+    let goal = SurvivalGoal { part: &outside, at_least: None };
     Ok(Proof::new(Rule::LatticeWalk, Claim::NotAst)
         .fact(
             "steps",
             format!("independent, and those of {} have a positive mean", context.show(&ahead)),
         )
-        .fact("survival", strategy(context, &[goal], &|_| true, &gets_ahead)?)
+        .fact("survival", find_strategy(context, &[goal], &|_| true, &gets_ahead)?)
         .hence("some runs get far past what the guard excludes, and then drift away"))
 }
 

@@ -6,34 +6,34 @@
 use crate::algebra::Growth;
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, Stop, abridged, unmet};
 use crate::analysis::solvable::conditions::{Context, Witness, with_some_witness};
-use crate::analysis::solvable::run::Moments;
+use crate::analysis::solvable::run::MomentSolver;
 
 const ORDERS: [u32; 3] = [2, 4, 6];
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
     let weaker = std::cell::RefCell::new(None);
     let strongest = with_some_witness(context, &|witness| {
-        by_moments(context, witness, &mut weaker.borrow_mut())
+        prove_by_moments(context, witness, &mut weaker.borrow_mut())
     });
     strongest.or_else(|stop| weaker.into_inner().ok_or(stop))
 }
 
 /// Proves PAST. A proof of AST that it finds on the way goes to `weaker`.
-pub fn by_moments(
+pub fn prove_by_moments(
     context: &Context,
     witness: &Witness,
     weaker: &mut Option<Proof>,
 ) -> Attempt<Proof> {
     let (domain, meter) = (context.domain(), context.meter);
-    let mut moments = Moments::new(&context.system, meter);
-    let valid = |moments: &Moments| match moments.hold_throughout() {
+    let mut moments = MomentSolver::new(&context.system, meter);
+    let demand_valid = |moments: &MomentSolver| match moments.hold_for_all_parameters() {
         true => Ok(()),
         false => Err(Stop::Unmet(
             "the closed forms of the moments do not hold for all parameters".to_owned(),
         )),
     };
     let mean = moments.mean(&witness.polynomial)?;
-    valid(&moments)?;
+    demand_valid(&moments)?;
     let n = context.count();
     let shown = abridged(mean.describe(&n, &context.system.names));
     let is_deep = |depth: &Growth| witness.is_outside_at(depth, domain);
@@ -47,7 +47,7 @@ pub fn by_moments(
     for order in ORDERS {
         scale = scale.times(&depth, meter)?.times(&depth, meter)?;
         let central = moments.central(&witness.polynomial, order)?;
-        valid(&moments)?;
+        demand_valid(&moments)?;
         let size = central.envelope(domain, meter)?.excess();
         let proof = |claim, tail: &str| {
             let names = &context.system.names;
@@ -72,7 +72,8 @@ pub fn by_moments(
         if size.is_summable_over(&scale, domain) {
             return Ok(proof(Claim::Past, "is summable"));
         }
-        // Higher moments cannot do better than the variance if that does not even vanish.
+        // If the variance is not even negligible beside the squared mean, no higher moment can do
+        // better.
         if !size.is_negligible_beside(&scale, domain) {
             break;
         }

@@ -10,15 +10,15 @@ use crate::algebra::{Metered, Polynomial};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, unmet};
 use crate::analysis::solvable::conditions::walks::{covariance, is_walk, mean_step, only_adds};
 use crate::analysis::solvable::conditions::{
-    Context, assuming_entry, exits, rising_round, simplest, with_inequalities,
+    Context, assuming_entry, exits, find_rising_round, with_inequalities, with_simplest_guard,
 };
 use crate::model::{Condition, Relation};
 
-/// Of many fair walks, only so many are compared.
+/// The most fair walks that are compared with each other.
 const MAX_WALKS: usize = 12;
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
-    let context = simplest(context);
+    let context = with_simplest_guard(context);
     let (system, domain) = (&context.system, context.domain());
     if !system
         .guard
@@ -36,12 +36,12 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
             walks.join(" and ")
         ))
     };
-    let (mut apart, mut used) = (Vec::new(), BTreeSet::new());
+    let (mut independent, mut used) = (Vec::new(), BTreeSet::new());
     for (index, &walk) in fair.iter().enumerate() {
-        for &other in &fair[..index] {
-            let covariance = covariance(context, walk, other)?;
+        for &earlier in &fair[..index] {
+            let covariance = covariance(context, walk, earlier)?;
             if domain.range(&covariance).is_negative() {
-                return Ok(proof(&[other, walk])
+                return Ok(proof(&[earlier, walk])
                     .fact(
                         "drift",
                         format!("that of their product is {}", system.names.scalar(&covariance)),
@@ -54,10 +54,10 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
         let sources = system.sources(walk);
         if sources.is_disjoint(&used) {
             used.extend(sources);
-            apart.push(walk);
+            independent.push(walk);
         }
     }
-    if let Some(three) = apart.get(..3) {
+    if let Some(three) = independent.get(..3) {
         return Ok(proof(three)
             .fact("steps", "they are independent")
             .hence("the tail of T is the product of three that fall nearly like an inverse root"));
@@ -65,10 +65,11 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
     if !system.guard_variables().into_iter().any(|variable| only_adds(system, variable)) {
         return unmet("the guard reads no walk");
     }
-    assuming_entry(context, &|context| with_inequalities(context, &lingers))
+    assuming_entry(context, &|context| with_inequalities(context, &prove_not_past))
 }
 
-fn lingers(context: &Context) -> Attempt<Proof> {
+/// Proves that the loop is not PAST.
+fn prove_not_past(context: &Context) -> Attempt<Proof> {
     let (system, domain) = (&context.system, context.domain());
     let exits = exits(context)?;
     let fair = fair_walks(context, &exits)?;
@@ -81,8 +82,8 @@ fn lingers(context: &Context) -> Attempt<Proof> {
     }
     let witness = match *fair {
         [only] if exits.len() > 1 => only.clone(),
-        [one, other] if domain.is_non_negative(&covariance(context, one, other)?) => {
-            one.times(other, context.meter)?
+        [left, right] if domain.is_non_negative(&covariance(context, left, right)?) => {
+            left.times(right, context.meter)?
         }
         _ => {
             return unmet(
@@ -96,7 +97,7 @@ fn lingers(context: &Context) -> Attempt<Proof> {
             context.show(&witness)
         ))
         .fact("drift", "it is at least 0, and any other exit is a walk that drifts away")
-        .fact("survival", rising_round(context, &exits)?)
+        .fact("survival", find_rising_round(context, &exits)?)
         .hence(
             "in finite mean time the mean of G could not fall, yet from far out it ends much lower",
         ))

@@ -14,27 +14,33 @@ use crate::analysis::answers::{Attempt, Claim, Proof, Rule, first_success, unmet
 use crate::analysis::solvable::conditions::logarithms::log_drift;
 use crate::analysis::solvable::conditions::near_zero::has_finite_logarithm;
 use crate::analysis::solvable::conditions::{
-    Context, Goal, Orbit, Witness, assuming_entry, exits, show_at_most, strategy,
+    Context, Orbit, SurvivalGoal, Witness, assuming_entry, exits, find_strategy, show_at_most,
 };
 use crate::model::Relation;
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
     let parts = context.system.guard.iter().filter(|part| part.relation != Relation::NonZero);
-    context.searching(|| first_success(parts.map(|part| prove_for(context, &part.polynomial))))
+    context.with_search_budget(|| {
+        first_success(parts.map(|part| prove_for(context, &part.polynomial)))
+    })
 }
 
-/// The sources of `part` that shrink to 0, and its terms that do not.
-fn split(context: &Context, part: &Polynomial) -> Metered<(BTreeSet<Symbol>, Polynomial)> {
+/// The variables that `part` depends on and that shrink to 0, and the terms of `part` that do not
+/// vanish with them.
+fn split_vanishing(
+    context: &Context,
+    part: &Polynomial,
+) -> Metered<(BTreeSet<Symbol>, Polynomial)> {
     let system = &context.system;
-    let changes = |own| own < system.variables && !system.is_frozen(own);
+    let changes = |symbol| symbol < system.variables && !system.is_frozen(symbol);
     let vanishes = |(monomial, _): &(Monomial, _), shrinking: &BTreeSet<Symbol>| {
-        let mut changing = monomial.powers().filter(|(own, _)| changes(*own)).peekable();
-        changing.peek().is_some() && changing.all(|(own, _)| shrinking.contains(&own))
+        let mut changing = monomial.powers().filter(|(symbol, _)| changes(*symbol)).peekable();
+        changing.peek().is_some() && changing.all(|(symbol, _)| shrinking.contains(&symbol))
     };
     context.meter.charge(system.variables as u64)?;
     let mut shrinking = BTreeSet::new();
-    let sources = system.sources(part).into_iter().filter(|own| changes(*own));
-    for update in sources.filter_map(|own| system.update(own)) {
+    let sources = system.sources(part).into_iter().filter(|symbol| changes(*symbol));
+    for update in sources.filter_map(|symbol| system.update(symbol)) {
         shrinking.insert(update.target);
         let mut terms = update.branches.iter().flat_map(|branch| branch.value.terms());
         if !terms.all(|term| vanishes(term, &shrinking))
@@ -52,12 +58,12 @@ fn is_positive_constant(context: &Context, value: &Polynomial) -> bool {
 }
 
 fn prove_for(context: &Context, part: &Polynomial) -> Attempt<Proof> {
-    let (_, limit) = split(context, part)?;
+    let (_, limit) = split_vanishing(context, part)?;
     if limit == *part {
         return unmet("no term of the guard is known to shrink to 0");
     }
     if is_positive_constant(context, &limit) {
-        return assuming_entry(context, &dies_out);
+        return assuming_entry(context, &prove_not_ast);
     }
     let proof = Proof::new(Rule::MultiplicativeWalk, Claim::Past)
         .about(format!("G = {}", context.show(part)))
@@ -68,8 +74,8 @@ fn prove_for(context: &Context, part: &Polynomial) -> Attempt<Proof> {
                 context.show(&(part - &limit))
             ),
         );
-    if limit.symbols().into_iter().any(|own| !context.system.is_frozen(own)) {
-        return overtaken(context, limit, proof);
+    if limit.symbols().into_iter().any(|variable| !context.system.is_frozen(variable)) {
+        return prove_with_changing_rest(context, limit, proof);
     }
     if !context.invariant()?.start.range(&limit, context.domain(), context.meter)?.is_non_positive()
         || !has_finite_logarithm(context, &limit)?
@@ -87,8 +93,8 @@ fn prove_for(context: &Context, part: &Polynomial) -> Attempt<Proof> {
         .hence("the time is about that logarithm"))
 }
 
-/// The `rest` of `G` changes too, and ends up below a negative constant.
-fn overtaken(context: &Context, rest: Polynomial, proof: Proof) -> Attempt<Proof> {
+/// Proves PAST where the `rest` of `G` changes too, and ends up below a negative constant.
+fn prove_with_changing_rest(context: &Context, rest: Polynomial, proof: Proof) -> Attempt<Proof> {
     if context.options.from_start {
         return unmet("the rest of G is not known to be negative from iteration 0");
     }
@@ -102,16 +108,17 @@ fn overtaken(context: &Context, rest: Polynomial, proof: Proof) -> Attempt<Proof
     let witness = Witness { polynomial: rest, is_non_negative: false };
     let mut proof = proof
         .hence("a late run needs that to be above 1, or the rest above -1, and both are rare:");
-    let lemma = concentration::by_moments(context, &witness, &mut None)?;
+    let lemma = concentration::prove_by_moments(context, &witness, &mut None)?;
     proof.lemmas.push(lemma.about(format!("G = {}, the rest", context.show(&witness.polynomial))));
     Ok(proof)
 }
 
-fn dies_out(context: &Context) -> Attempt<Proof> {
+/// Proves not AST where each exit tends to a positive constant.
+fn prove_not_ast(context: &Context) -> Attempt<Proof> {
     let (exits, domain) = (exits(context)?, context.domain());
     let mut small = BTreeSet::new();
     for part in &exits {
-        let (shrinking, limit) = split(context, &part.polynomial)?;
+        let (shrinking, limit) = split_vanishing(context, &part.polynomial)?;
         if part.relation == Relation::NonZero || !is_positive_constant(context, &limit) {
             return unmet("some exit is not known to hold in the limit");
         }
@@ -126,9 +133,10 @@ fn dies_out(context: &Context) -> Attempt<Proof> {
         }
         Ok(true)
     };
-    let goals: Vec<Goal> = exits.iter().map(|part| Goal { part, at_least: None }).collect();
+    let goals: Vec<SurvivalGoal> =
+        exits.iter().map(|part| SurvivalGoal { part, at_least: None }).collect();
     Ok(Proof::new(Rule::MultiplicativeWalk, Claim::NotAst)
         .fact("decay", "each exit is a positive constant plus terms whose logarithms drift down")
-        .fact("survival", strategy(context, &goals, &|_| true, &tends_to_zero)?)
+        .fact("survival", find_strategy(context, &goals, &|_| true, &tends_to_zero)?)
         .hence("once those terms are small enough, they are unlikely ever to matter again"))
 }

@@ -16,7 +16,8 @@ use crate::analysis::solvable::conditions::logarithms::{
 use crate::analysis::solvable::conditions::walks::reads_only_noise;
 use crate::analysis::solvable::conditions::weights::{UNIT, Weights, scales};
 use crate::analysis::solvable::conditions::{
-    Context, Goal, Orbit, assuming_entry, exit_by_anchor, exits, strategy, with_inequalities,
+    Context, Orbit, SurvivalGoal, assuming_entry, exit_by_anchor, exits, find_strategy,
+    with_inequalities,
 };
 use crate::model::{Condition, Relation};
 
@@ -35,17 +36,24 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
     if growing.is_empty() && fair.is_empty() {
         return unmet("no variable has factors that keep it from shrinking");
     }
-    let against = assuming_entry(context, &|context| {
+    let disproof = assuming_entry(context, &|context| {
         with_inequalities(context, &|context| {
             let exits = exits(context)?;
-            let not_ast = growing.iter().map(|scale| outgrows(context, &exits, *scale));
-            first_success(not_ast.chain(fair.iter().map(|own| wanders(context, &exits, *own))))
+            let not_ast = growing.iter().map(|scale| prove_not_ast(context, &exits, *scale));
+            first_success(
+                not_ast
+                    .chain(fair.iter().map(|variable| prove_not_past(context, &exits, *variable))),
+            )
         })
     });
-    Proof::joined(first_success(fair.iter().map(|own| returns(context, *own))), against)
+    Proof::joined(
+        first_success(fair.iter().map(|variable| prove_ast(context, *variable))),
+        disproof,
+    )
 }
 
-fn outgrows(context: &Context, exits: &[Condition], scale: Symbol) -> Attempt<Proof> {
+/// Proves not AST for a `scale` whose logarithm drifts up.
+fn prove_not_ast(context: &Context, exits: &[Condition], scale: Symbol) -> Attempt<Proof> {
     let sources = exits.iter().flat_map(|part| context.system.sources(&part.polynomial)).collect();
     let weights = Weights::new(context, &sources, Some(scale))?;
     let Some(weights) = weights.filter(|weights| weights.of.contains_key(&scale)) else {
@@ -56,25 +64,27 @@ fn outgrows(context: &Context, exits: &[Condition], scale: Symbol) -> Attempt<Pr
         .about(format!("log |{name}|"))
         .fact("drift", format!("the logarithm of the factors of {name} has a positive mean"))
         .fact("rest", format!("what {name} adds, and the rest of each exit, grow more slowly"))
-        .fact("survival", far_out(context, exits, &weights, scale)?)
+        .fact("survival", strategy_to_infinity(context, exits, &weights, scale)?)
         .hence(format!("from far enough out, {name} is unlikely ever to come back")))
 }
 
-fn wanders(context: &Context, exits: &[Condition], variable: Symbol) -> Attempt<Proof> {
+/// Proves not PAST for a `variable` whose logarithm is fair.
+fn prove_not_past(context: &Context, exits: &[Condition], variable: Symbol) -> Attempt<Proof> {
     if !exits.iter().all(|part| reads_only(part, variable)) {
         return unmet("the guard reads more than one variable");
     }
     let weights = Weights { scale: Some(variable), of: BTreeMap::from([(variable, UNIT)]) };
     Ok(fair_proof(context, variable, Claim::NotPast)
-        .fact("survival", far_out(context, exits, &weights, variable)?)
+        .fact("survival", strategy_to_infinity(context, exits, &weights, variable)?)
         .hence("from far out, a fair logarithm takes an infinite mean time to come back"))
 }
 
-fn returns(context: &Context, variable: Symbol) -> Attempt<Proof> {
+/// Proves AST for a `variable` whose logarithm is fair.
+fn prove_ast(context: &Context, variable: Symbol) -> Attempt<Proof> {
     let weights = Weights { scale: None, of: BTreeMap::from([(variable, 0)]) };
     for part in context.system.guard.iter().filter(|part| reads_only(part, variable)) {
         if let Some(exit) =
-            context.searching(|| exit_by_anchor(context, &part.polynomial, &weights))?
+            context.with_search_budget(|| exit_by_anchor(context, &part.polynomial, &weights))?
         {
             return Ok(fair_proof(context, variable, Claim::Ast)
                 .fact("exit", format!("from every bounded set, {exit}"))
@@ -98,7 +108,7 @@ fn fair_proof(context: &Context, variable: Symbol, claim: Claim) -> Proof {
 
 /// A strategy that takes `scale` to the infinity at which all exits hold, and keeps every other
 /// variable within its weight.
-fn far_out(
+fn strategy_to_infinity(
     context: &Context,
     exits: &[Condition],
     weights: &Weights,
@@ -107,10 +117,11 @@ fn far_out(
     let (domain, state) = (context.domain(), context.system.state_variables());
     let holds_towards = |sign: i64| {
         exits.iter().all(|part| {
-            let top = weights.top(&part.polynomial);
-            let [(monomial, factor)] = top.terms() else { return false };
-            monomial.as_power().is_some_and(|(own, power)| {
-                own == scale && domain.is_positive(&(factor * Scalar::from(sign.pow(power % 2))))
+            let heaviest = weights.heaviest_terms(&part.polynomial);
+            let [(monomial, factor)] = heaviest.terms() else { return false };
+            monomial.as_power().is_some_and(|(variable, power)| {
+                variable == scale
+                    && domain.is_positive(&(factor * Scalar::from(sign.pow(power % 2))))
             })
         })
     };
@@ -120,7 +131,7 @@ fn far_out(
     }
     let fits = |orbit: &Orbit| {
         let bounds = orbit.envelope(&Polynomial::symbol(scale), context)?;
-        let bounds = if bounds.sign() == Some(Ordering::Less) {
+        let (sign, bounds) = if bounds.sign() == Some(Ordering::Less) {
             (-1, bounds.negated())
         } else {
             (1, bounds)
@@ -128,27 +139,32 @@ fn far_out(
         let is_endless = |order: &&Growth| {
             order.compare(&Growth::CONSTANT, domain).is_some_and(|order| order.is_gt())
         };
-        let Some(order) = bounds.1.at_least().filter(is_endless) else { return Ok(false) };
-        for (other, weight) in
-            weights.of.iter().filter(|own| *own.0 != scale && state.contains(own.0))
+        let Some(order) = bounds.at_least().filter(is_endless) else { return Ok(false) };
+        for (variable, weight) in weights
+            .of
+            .iter()
+            .filter(|&(variable, _)| *variable != scale && state.contains(variable))
         {
-            let size = orbit.envelope(&Polynomial::symbol(*other), context)?.size(domain);
+            let size = orbit.envelope(&Polynomial::symbol(*variable), context)?.size(domain);
             if !is_within_power(context, &size, order, *weight)? {
                 return Ok(false);
             }
         }
-        Ok(signs.contains(&bounds.0))
+        Ok(signs.contains(&sign))
     };
-    let goals: Vec<Goal> = exits.iter().map(|part| Goal { part, at_least: None }).collect();
-    strategy(context, &goals, &|_| true, &fits)
+    let goals: Vec<SurvivalGoal> =
+        exits.iter().map(|part| SurvivalGoal { part, at_least: None }).collect();
+    find_strategy(context, &goals, &|_| true, &fits)
 }
 
 /// Whether `size` is `O(order^(weight/UNIT))`.
 fn is_within_power(context: &Context, size: &Size, order: &Growth, weight: u64) -> Metered<bool> {
-    let Size::Order(own) = size else { return Ok(*size == Size::Zero) };
-    let bases = [(own.base.clone(), UNIT.into()), (order.base.clone(), -&Scalar::from(weight))];
+    let Size::Order(growth) = size else { return Ok(*size == Size::Zero) };
+    let bases = [(growth.base.clone(), UNIT.into()), (order.base.clone(), -&Scalar::from(weight))];
     Ok(match sign_of_logarithms(context, &bases)? {
-        Some(Ordering::Equal) => u64::from(own.degree) * UNIT <= u64::from(order.degree) * weight,
+        Some(Ordering::Equal) => {
+            u64::from(growth.degree) * UNIT <= u64::from(order.degree) * weight
+        }
         sign => sign == Some(Ordering::Less),
     })
 }

@@ -8,15 +8,15 @@ use std::sync::Arc;
 use crate::algebra::{Interval, Metered, ParameterKind, Polynomial, Rational, Scalar, Symbol};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, unmet};
 use crate::analysis::solvable::conditions::logarithms::is_only_multiplied;
-use crate::analysis::solvable::conditions::{Context, Origin};
-use crate::analysis::solvable::step::{System, certain};
+use crate::analysis::solvable::conditions::{Context, LoopOrigin};
+use crate::analysis::solvable::step::{LoopSystem, certain_assignment};
 use crate::model::{Assignment, Distribution};
 
 const MAX_VALUES: usize = 2;
 
-/// `ends` tries the rules that can show AST.
-pub fn prove(context: &Context, ends: &dyn Fn(&Context) -> Attempt<Proof>) -> Attempt<Proof> {
-    let starts = context.system.start.iter().filter(|start| sets_a_scale(context, start));
+/// `prove_ast` tries the rules that can show AST.
+pub fn prove(context: &Context, prove_ast: &dyn Fn(&Context) -> Attempt<Proof>) -> Attempt<Proof> {
+    let starts = context.system.start.iter().filter(|start| can_become_parameter(context, start));
     let variables: Vec<Symbol> = starts.map(|start| start.target).take(MAX_VALUES).collect();
     if variables.is_empty() {
         return unmet("no start value with a density is kept or only multiplied");
@@ -37,16 +37,19 @@ pub fn prove(context: &Context, ends: &dyn Fn(&Context) -> Attempt<Proof>) -> At
     let mut proof = Proof::new(Rule::StartCases, Claim::Ast)
         .hence("the loop ends almost surely from almost every start:");
     for (system, labels) in cases {
-        let case = context.derive(system.simplified(context.meter)?, Origin::Derived);
-        proof.lemmas.push(context.searching(|| ends(&case))?.preface("case", labels.join(", ")));
+        let case = context.derive(system.simplified(context.meter)?, LoopOrigin::Derived);
+        proof.lemmas.push(
+            context.with_search_budget(|| prove_ast(&case))?.preface("case", labels.join(", ")),
+        );
     }
     Ok(proof)
 }
 
 /// Whether the value has a density, shares no draw, and is then kept or only multiplied.
-fn sets_a_scale(context: &Context, start: &Assignment) -> bool {
+fn can_become_parameter(context: &Context, start: &Assignment) -> bool {
     let [only] = &*start.branches else { return false };
-    let is_continuous = |own| context.system.law(own).is_some_and(Distribution::is_continuous);
+    let is_continuous =
+        |symbol| context.system.law(symbol).is_some_and(Distribution::is_continuous);
     let is_private = |draw| context.system.is_private_to(start.target, draw);
     let leading = only.value.terms().last().filter(|(monomial, _)| !monomial.is_one());
     only.value.symbols().into_iter().all(|draw| is_continuous(draw) && is_private(draw))
@@ -54,13 +57,14 @@ fn sets_a_scale(context: &Context, start: &Assignment) -> bool {
         && is_only_multiplied(context, start.target)
 }
 
-/// `system` with `variable` starting at a new parameter strictly inside `range`, and that in words.
+/// `system` with `variable` starting at a new parameter strictly inside `range`, and a description
+/// of that case.
 fn with_parameter(
     context: &Context,
-    system: &System,
+    system: &LoopSystem,
     variable: Symbol,
     range: &Interval,
-) -> Metered<(System, String)> {
+) -> Metered<(LoopSystem, String)> {
     context.meter.charge(system.weight())?;
     let mut system = system.clone();
     let index = system.domain.declare(ParameterKind::Real);
@@ -69,9 +73,9 @@ fn with_parameter(
     let value = Scalar::parameter(index);
     let above = range.low().map(|low| &value - Scalar::from(low));
     let below = range.high().map(|high| Scalar::from(high) - &value);
-    above.iter().chain(&below).for_each(|room| system.domain.assume_positive(room));
+    above.iter().chain(&below).for_each(|margin| system.domain.assume_positive(margin));
     for start in system.start.iter_mut().filter(|start| start.target == variable) {
-        *start = certain(variable, Polynomial::constant(value.clone()));
+        *start = certain_assignment(variable, Polynomial::constant(value.clone()));
     }
     let end =
         |end: Option<Rational>, none: &str| end.map_or(none.to_owned(), |end| end.to_string());

@@ -6,23 +6,25 @@
 use crate::algebra::{Growth, Metered, Monomial, Polynomial, Scalar};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, first_success, unmet};
 use crate::analysis::solvable::conditions::{
-    Context, Witness, bound_variance, contraction_rate, find_exit, show_at_most, show_order,
-    show_size, steepest_fall, with_some_witness,
+    Context, Witness, bound_variance, contraction_rate, find_exit_sequence, show_at_most,
+    show_order, show_size, steepest_fall, with_some_witness,
 };
-use crate::analysis::solvable::run::{Case, direct_cases};
+use crate::analysis::solvable::run::{AffineBranch, affine_branches};
 
 const FALLS_IN_A_ROW: &str =
     "a fixed number of such falls in a row ends the loop, and has a fixed probability";
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
     let by_falling = || with_some_witness(context, &|witness| by_falling(context, witness));
-    let by_stake = || with_some_witness(context, &|witness| by_stake(context, witness));
+    let by_growing_variable =
+        || with_some_witness(context, &|witness| by_growing_variable(context, witness));
     let ways: [&dyn Fn() -> Attempt<Proof>; 4] =
-        [&by_falling, &by_stake, &|| by_late_move(context), &|| by_sequence(context)];
+        [&by_falling, &by_growing_variable, &|| by_late_move(context), &|| by_sequence(context)];
     first_success(ways.iter().map(|way| way()))
 }
 
-/// Some branch lowers `G` by `Ω(u)`, for a nondecreasing `u`, and `G` is or keeps returning to `O(u)`.
+/// Proves PAST where some branch lowers `G` by `Ω(u)`, for a nondecreasing `u`, and `G` is `O(u)`
+/// or keeps returning to `O(u)`.
 fn by_falling(context: &Context, witness: &Witness) -> Attempt<Proof> {
     let domain = context.domain();
     let fall = steepest_fall(context, &witness.polynomial)?;
@@ -35,7 +37,7 @@ fn by_falling(context: &Context, witness: &Witness) -> Attempt<Proof> {
     let height = context.envelope(&witness.polynomial)?.excess();
     let height = if height.is_within(&fall.order, domain) {
         format!("G is {}", show_size(context, &height))
-    } else if let Some(reason) = keeps_returning(context, &witness.polynomial, &fall.order)? {
+    } else if let Some(reason) = reason_for_returning(context, &witness.polynomial, &fall.order)? {
         format!("G keeps returning to O({order}): {reason}")
     } else {
         let height = show_size(context, &height);
@@ -48,8 +50,9 @@ fn by_falling(context: &Context, witness: &Witness) -> Attempt<Proof> {
         .hence(FALLS_IN_A_ROW))
 }
 
-/// Foster's criterion for `G/scale`: on average it shrinks by a factor, up to a constant.
-fn keeps_returning(
+/// Checks Foster's criterion for `G/scale`, which must shrink on average by a factor, up to a
+/// constant. Returns the reason in words.
+fn reason_for_returning(
     context: &Context,
     witness: &Polynomial,
     scale: &Growth,
@@ -65,7 +68,7 @@ fn keeps_returning(
         return Ok(None);
     };
     let squared = scale.times(scale, context.meter)?;
-    let (is_tame, noise) = if context
+    let (is_noise_small, noise) = if context
         .invariant()?
         .after
         .over_time()
@@ -76,34 +79,37 @@ fn keeps_returning(
     } else {
         bound_variance(context, witness, &|variance| variance.is_within(&squared, domain))?
     };
-    Ok(is_tame.then(|| {
+    Ok(is_noise_small.then(|| {
         format!("its drift is at most O({}){pull}, and {noise}", show_order(context, scale))
     }))
 }
 
-/// A variable grows by a factor in every iteration, and a power of it outweighs all earlier rises of `G`.
-fn by_stake(context: &Context, witness: &Witness) -> Attempt<Proof> {
+/// Proves PAST where a variable grows by a factor in every iteration, like a doubled stake, and a
+/// power of it outweighs all earlier rises of `G`.
+fn by_growing_variable(context: &Context, witness: &Witness) -> Attempt<Proof> {
     let (domain, meter) = (context.domain(), context.meter);
     let is_bounded_above = |value: &Polynomial| {
         Ok(context.envelope(value)?.excess().is_within(&Growth::CONSTANT, domain))
     };
     for update in &context.system.body {
-        let (stake, cases) = (update.target, direct_cases(update));
-        let is_growing = |(factor, rest): &Case| {
+        let (growing, cases) = (update.target, affine_branches(update));
+        let is_growing = |(factor, rest): &AffineBranch| {
             Ok(domain.is_positive(&(factor - Scalar::ONE))
                 && context.invariant()?.after.range(rest, domain, meter)?.is_non_negative())
         };
-        if !context.invariant()?.start.get(stake).is_clear_of_zero() || !all(&cases, is_growing)? {
+        if !context.invariant()?.start.get(growing).is_clear_of_zero()
+            || !all_pass(&cases, is_growing)?
+        {
             continue;
         }
         let Some(outcomes) = context.outcomes()? else { break };
-        let change = |next: Polynomial| (next - &witness.polynomial).coefficients_in(stake);
+        let change = |next: Polynomial| (next - &witness.polynomial).coefficients_in(growing);
         let changes: Vec<Vec<Polynomial>> = outcomes
             .iter()
             .map(|outcome| outcome.apply(&witness.polynomial, meter).map(change))
             .collect::<Metered<_>>()?;
         let power = changes.iter().map(Vec::len).max().unwrap_or(1) - 1;
-        if power == 0 || !all(&changes.concat(), is_bounded_above)? {
+        if power == 0 || !all_pass(&changes.concat(), is_bounded_above)? {
             continue;
         }
         for step in context.moves()? {
@@ -118,7 +124,7 @@ fn by_stake(context: &Context, witness: &Witness) -> Attempt<Proof> {
                 .is_some_and(|order| order.is_at_least(&Growth::CONSTANT, domain))
             {
                 let scale =
-                    context.show(&Polynomial::term(Monomial::power(stake, power as u32), 1));
+                    context.show(&Polynomial::term(Monomial::power(growing, power as u32), 1));
                 return Ok(Proof::new(Rule::Escape, Claim::Past)
                     .about(witness.describe(context))
                     .fact("height", format!("G rises by O({scale}), which grows by a factor in every iteration, so G is O({scale})"))
@@ -130,11 +136,11 @@ fn by_stake(context: &Context, witness: &Witness) -> Attempt<Proof> {
     unmet("no variable that keeps growing by a factor sets the size of the steps")
 }
 
-fn all<T>(items: &[T], test: impl Fn(&T) -> Metered<bool>) -> Metered<bool> {
-    items.iter().try_fold(true, |all, item| Ok(all && test(item)?))
+fn all_pass<T>(items: &[T], test: impl Fn(&T) -> Metered<bool>) -> Metered<bool> {
+    items.iter().try_fold(true, |passed, item| Ok(passed && test(item)?))
 }
 
-/// From some iteration on, a single move ends the loop.
+/// Proves PAST where, from some iteration on, a single move ends the loop.
 fn by_late_move(context: &Context) -> Attempt<Proof> {
     with_some_witness(context, &|witness| {
         for step in context.moves()?.iter().filter(|_| witness.is_non_negative) {
@@ -158,13 +164,14 @@ fn by_late_move(context: &Context) -> Attempt<Proof> {
     })
 }
 
+/// Proves PAST where a fixed sequence of moves ends the loop from every state.
 fn by_sequence(context: &Context) -> Attempt<Proof> {
-    let Some(exit) = find_exit(context)? else {
+    let Some(exit) = find_exit_sequence(context)? else {
         return unmet("no short sequence of branches is known to end the loop");
     };
     let taken = match &*exit.moves {
         [only] => only.describe(&context.system),
-        all => format!("each of {} joint branches in turn", all.len()),
+        sequence => format!("each of {} joint branches in turn", sequence.len()),
     };
     let repeats = match exit.doublings {
         0 => String::new(),

@@ -9,7 +9,7 @@ use crate::analysis::answers::{Attempt, Claim, Proof, Rule, abridged, first_succ
 use crate::analysis::chain::classify_finite;
 use crate::analysis::solvable::conditions::Context;
 use crate::analysis::solvable::run::{GuardFacts, guard, image};
-use crate::analysis::solvable::step::{outcomes, source_of};
+use crate::analysis::solvable::step::{graph_of, outcomes};
 use crate::model::Relation;
 
 const MAX_START_OUTCOMES: usize = 256;
@@ -21,16 +21,21 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
             .hence("T = 0"));
     }
     let ways: [fn(&Context) -> Attempt<Proof>; 3] = [by_closed_form, by_chain, by_ranges];
-    first_success(ways.iter().map(|way| context.searching(|| way(context))))
+    first_success(ways.iter().map(|way| context.with_search_budget(|| way(context))))
 }
 
+/// Whether the guard fails almost surely at the start.
 pub fn is_never_entered(context: &Context) -> Metered<bool> {
     let (system, start) = (&context.system, &context.invariant()?.start);
     if is_outside(context, start, |part| Ok(part.clone()))? {
         return Ok(true);
     }
-    let Some(cases) =
-        outcomes::all(&system.start, &system.guard_variables(), MAX_START_OUTCOMES, context.meter)?
+    let Some(cases) = outcomes::list_all(
+        &system.start,
+        &system.guard_variables(),
+        MAX_START_OUTCOMES,
+        context.meter,
+    )?
     else {
         return Ok(false);
     };
@@ -62,7 +67,7 @@ fn is_outside(
 /// For each part of the guard that nothing random affects, a sequence that must stay positive
 /// (`true`) or nonnegative (`false`).
 pub fn guard_sequences(context: &Context) -> Metered<Vec<(Sequence, bool)>> {
-    let forms = &context.bounder()?.closed_forms;
+    let forms = &context.variable_bounds()?.closed_forms;
     let fixed =
         context.system.guard.iter().filter(|part| {
             part.polynomial.symbols().iter().all(|symbol| forms.contains_key(symbol))
@@ -80,6 +85,7 @@ pub fn guard_sequences(context: &Context) -> Metered<Vec<(Sequence, bool)>> {
     sequences.collect()
 }
 
+/// Decides the loop by the parts of the guard that nothing random affects.
 pub fn by_closed_form(context: &Context) -> Attempt<Proof> {
     let (domain, meter) = (context.domain(), context.meter);
     let sequences = guard_sequences(context)?;
@@ -122,11 +128,13 @@ pub fn by_closed_form(context: &Context) -> Attempt<Proof> {
     Ok(proof.hence("the guard always holds"))
 }
 
+/// Decides the loop by listing its states.
 fn by_chain(context: &Context) -> Attempt<Proof> {
-    classify_finite(source_of(&context.system), context.meter)
+    classify_finite(graph_of(&context.system), context.meter)
 }
 
-/// Follows a box around the states, for draws and parameters that rule out listing them.
+/// Follows a box of intervals around the states, for when draws or parameters keep the states from
+/// being listed.
 fn by_ranges(context: &Context) -> Attempt<Proof> {
     let (system, domain, meter) = (&context.system, context.domain(), context.meter);
     let mut region = context.invariant()?.start.clone();
@@ -142,7 +150,7 @@ fn by_ranges(context: &Context) -> Attempt<Proof> {
         for update in &system.body {
             next.0[update.target] = image(system, update, &next, meter)?;
         }
-        // Once the box covers the one before, it can only grow.
+        // Once the box covers the previous box, it can only grow.
         if next.meet(&region) == region {
             return unmet("the runs do not all end within a fixed number of iterations");
         }

@@ -9,7 +9,9 @@ use std::cmp::Ordering;
 use crate::algebra::{Growth, Monomial, Polynomial, Rational, Size, Symbol};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, first_success, unmet};
 use crate::analysis::solvable::conditions::logarithms::{is_only_multiplied, log_drift};
-use crate::analysis::solvable::conditions::{Context, Goal, exits, strategy, with_inequalities};
+use crate::analysis::solvable::conditions::{
+    Context, SurvivalGoal, exits, find_strategy, with_inequalities,
+};
 use crate::analysis::solvable::step::Move;
 use crate::model::Condition;
 
@@ -55,8 +57,8 @@ fn prove_with(context: &Context, exits: &[Condition], scale: Symbol) -> Attempt<
             }
         }
     }
-    let goals: Vec<Goal> =
-        exits.iter().map(|part| Goal { part, at_least: Some(Growth::CONSTANT) }).collect();
+    let goals: Vec<SurvivalGoal> =
+        exits.iter().map(|part| SurvivalGoal { part, at_least: Some(Growth::CONSTANT) }).collect();
     let shrinks = |value: &Polynomial| {
         value
             .coefficient(&Monomial::power(scale, 1))
@@ -64,7 +66,7 @@ fn prove_with(context: &Context, exits: &[Condition], scale: Symbol) -> Attempt<
             .is_some_and(|factor| *factor < Rational::ONE)
     };
     let suitable = |step: &Move| step.pinned.get(&scale).is_some_and(shrinks);
-    let survival = strategy(context, &goals, &suitable, &|_| Ok(true))?;
+    let survival = find_strategy(context, &goals, &suitable, &|_| Ok(true))?;
     Ok(Proof::new(Rule::FadingSteps, Claim::NotAst)
         .fact(
             "scale",

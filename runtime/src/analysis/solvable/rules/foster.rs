@@ -1,18 +1,18 @@
 //! R5, by Foster's criterion with a sum of small powers.
 //!
 //! If the factors of each variable have a logarithm with a negative mean, runs keep returning
-//! quickly to a bounded set. The loop is PAST if it can be left from every such set. The variables
-//! may first be divided by powers of a positive one that grows exponentially, or measured from one
-//! that they track.
+//! quickly to a bounded set. The loop is PAST if it can be left from every bounded set. The
+//! variables may first be divided by powers of a positive variable that grows exponentially, or
+//! measured from a variable that they track.
 
 use crate::algebra::{Metered, Polynomial, Symbol};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, first_success, unmet};
 use crate::analysis::solvable::conditions::near_zero::has_finite_logarithm;
 use crate::analysis::solvable::conditions::weights::{Weights, scales};
 use crate::analysis::solvable::conditions::{
-    Context, Origin, exit_by_anchor, relative_to, with_centred_variables,
+    Context, LoopOrigin, exit_by_anchor, relative_to, with_centred_variables,
 };
-use crate::analysis::solvable::run::direct_cases;
+use crate::analysis::solvable::run::affine_branches;
 use crate::model::Relation;
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
@@ -30,12 +30,13 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
             let Some((system, meaning)) = relative_to(context, target)? else {
                 return unmet("no variable tracks another");
             };
-            let context = context.derive(system, Origin::Derived);
+            let context = context.derive(system, LoopOrigin::Derived);
             let proof = with_some_part(&context, &|part| prove_for(&context, part, None));
             Ok(proof?.preface("below", meaning))
         };
-        context
-            .searching(|| first_success(context.system.body.iter().map(|own| attempt(own.target))))
+        context.with_search_budget(|| {
+            first_success(context.system.body.iter().map(|update| attempt(update.target)))
+        })
     };
     let ways: [&dyn Fn() -> Attempt<Proof>; 3] = [&plain, &scaled, &relative];
     first_success(ways.iter().map(|way| way()))
@@ -46,7 +47,7 @@ fn with_some_part(
     rule: &dyn Fn(&Polynomial) -> Attempt<Proof>,
 ) -> Attempt<Proof> {
     let parts = context.system.guard.iter().filter(|part| part.relation != Relation::NonZero);
-    context.searching(|| first_success(parts.map(|part| rule(&part.polynomial))))
+    context.with_search_budget(|| first_success(parts.map(|part| rule(&part.polynomial))))
 }
 
 fn prove_for(context: &Context, part: &Polynomial, scale: Option<Symbol>) -> Attempt<Proof> {
@@ -74,12 +75,12 @@ fn prove_for(context: &Context, part: &Polynomial, scale: Option<Symbol>) -> Att
 
 /// Whether `scale` starts positive and not too close to 0, and nothing is taken from it.
 fn stays_positive(context: &Context, scale: Symbol) -> Metered<bool> {
-    let free = context.unguarded().invariant()?;
-    for (_, rest) in context.system.update(scale).map(direct_cases).unwrap_or_default() {
-        if !free.after.range(&rest, context.domain(), context.meter)?.is_non_negative() {
+    let unguarded = context.unguarded().invariant()?;
+    for (_, rest) in context.system.update(scale).map(affine_branches).unwrap_or_default() {
+        if !unguarded.after.range(&rest, context.domain(), context.meter)?.is_non_negative() {
             return Ok(false);
         }
     }
-    Ok(free.start.get(scale).is_positive()
+    Ok(unguarded.start.get(scale).is_positive()
         && has_finite_logarithm(context, &Polynomial::symbol(scale))?)
 }

@@ -10,11 +10,11 @@ use crate::algebra::{Growth, Metered, Monomial, Polynomial, Rational, Size, Symb
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, first_success, unmet};
 use crate::analysis::solvable::conditions::near_zero::has_order_above;
 use crate::analysis::solvable::conditions::{
-    Context, Origin, Witness, divided_by_frozen, show_at_most, step_variance, witnesses,
+    Context, LoopOrigin, Witness, divided_by_frozen, show_at_most, step_variance, witnesses,
 };
 use crate::model::{Condition, Relation};
 
-/// Of a long guard, only so many parts are paired.
+/// The most parts of the guard that are paired with each other.
 const MAX_PARTS_PAIRED: usize = 8;
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
@@ -28,65 +28,79 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
         let Some((system, meaning)) = divided_by_frozen(context)? else {
             return unmet("no variable is a multiple of one that never changes");
         };
-        let proof = with_fences(&context.derive(system, Origin::Derived))?;
+        let proof = prove_with_confined_variables(&context.derive(system, LoopOrigin::Derived))?;
         Ok(proof.preface("below", meaning))
     };
-    with_fences(context).or_else(|stop| context.searching(divided).map_err(|_| stop))
+    prove_with_confined_variables(context)
+        .or_else(|stop| context.with_search_budget(divided).map_err(|_| stop))
 }
 
-fn with_fences(context: &Context) -> Attempt<Proof> {
+/// Tries each witness, with the variables that the guard bounds by frozen ones.
+fn prove_with_confined_variables(context: &Context) -> Attempt<Proof> {
     let system = &context.system;
-    // Two parts whose sum never changes fence each other in, and their product serves for both.
+    // Two parts whose sum never changes bound each other, and their product is a witness for both.
     let parts = system.guard.iter().filter(|part| part.relation != Relation::NonZero);
     let parts: Vec<&Condition> = parts.take(MAX_PARTS_PAIRED).collect();
     let mut candidates = witnesses(context)?;
-    let mut fenced: BTreeSet<Symbol> = BTreeSet::new();
+    let mut confined: BTreeSet<Symbol> = BTreeSet::new();
     for (index, part) in parts.iter().enumerate() {
-        let own = moving(context, &part.polynomial);
+        let changing = changing_terms(context, &part.polynomial);
         let is_square = |(monomial, scale): &(Monomial, _)| {
             monomial.degree() % 2 == 0 && context.domain().range(scale).is_negative()
         };
-        let mut is_fenced = own.terms().iter().all(is_square);
-        for other in &parts[..index] {
-            if own.degree() == 1 && own == -&moving(context, &other.polynomial) {
-                let polynomial = part.polynomial.times(&other.polynomial, context.meter)?;
+        let mut is_confined = changing.terms().iter().all(is_square);
+        for earlier in &parts[..index] {
+            if changing.degree() == 1 && changing == -&changing_terms(context, &earlier.polynomial)
+            {
+                let polynomial = part.polynomial.times(&earlier.polynomial, context.meter)?;
                 candidates.push(Witness { polynomial, is_non_negative: true });
-                is_fenced |= matches!(own.terms(), [(_, scale)] if system.domain.range(scale).excludes_zero());
+                is_confined |= matches!(changing.terms(), [(_, scale)] if system.domain.range(scale).excludes_zero());
             }
         }
-        let powers = own.terms().iter().map(|(monomial, _)| Some(monomial.as_power()?.0));
-        fenced.extend(powers.collect::<Option<Vec<_>>>().filter(|_| is_fenced).unwrap_or_default());
+        let powers = changing.terms().iter().map(|(monomial, _)| Some(monomial.as_power()?.0));
+        confined
+            .extend(powers.collect::<Option<Vec<_>>>().filter(|_| is_confined).unwrap_or_default());
     }
-    first_success(candidates.iter().map(|witness| prove_for(context, witness, &fenced)))
+    first_success(candidates.iter().map(|witness| prove_for(context, witness, &confined)))
 }
 
 /// The terms of `polynomial` that can change.
-fn moving(context: &Context, polynomial: &Polynomial) -> Polynomial {
-    let is_moving = |own: &Monomial| own.powers().any(|(own, _)| !context.system.is_frozen(own));
+fn changing_terms(context: &Context, polynomial: &Polynomial) -> Polynomial {
+    let is_moving = |monomial: &Monomial| {
+        monomial.powers().any(|(variable, _)| !context.system.is_frozen(variable))
+    };
     polynomial.terms().iter().filter(|(monomial, _)| is_moving(monomial)).cloned().collect()
 }
 
-/// The guard keeps each `fenced` variable below a polynomial in those that never change.
-fn prove_for(context: &Context, witness: &Witness, fenced: &BTreeSet<Symbol>) -> Attempt<Proof> {
+/// The guard keeps each `confined` variable below a polynomial in the variables that never change.
+fn prove_for(context: &Context, witness: &Witness, confined: &BTreeSet<Symbol>) -> Attempt<Proof> {
     let system = &context.system;
     let drift = context.drift(&witness.polynomial)?.0;
-    let rest = moving(context, &drift);
-    let is_frozen = |own| system.is_frozen(own);
+    let rest = changing_terms(context, &drift);
+    let is_frozen = |variable| system.is_frozen(variable);
     let mut splits = Vec::new();
     if rest != drift && context.envelope(&rest)?.excess() == Size::Zero {
         splits.push(vec![(&rest - &drift, -&Polynomial::one())]);
     }
-    let shared = drift.terms().iter().map(|(own, _)| own.split(is_frozen).0);
-    let shared = shared.reduce(|all, own| all.gcd(&own)).unwrap_or_else(Monomial::one);
+    let shared = drift.terms().iter().map(|(monomial, _)| monomial.split(is_frozen).0);
+    let shared =
+        shared.reduce(|common, monomial| common.gcd(&monomial)).unwrap_or_else(Monomial::one);
     splits.push(vec![(Polynomial::term(shared.clone(), 1), drift.over(&shared))]);
     let terms = drift.collect_by(&is_frozen);
     if terms.len() > 1 {
-        splits
-            .push(terms.into_iter().map(|(own, rest)| (Polynomial::term(own, 1), rest)).collect());
+        splits.push(
+            terms
+                .into_iter()
+                .map(|(monomial, rest)| (Polynomial::term(monomial, 1), rest))
+                .collect(),
+        );
     }
-    let (drift, order) = first_success(splits.into_iter().map(|split| speed(context, split)))?;
+    let (drift, order) =
+        first_success(splits.into_iter().map(|split| check_drift(context, split)))?;
     let variance = step_variance(context, &witness.polynomial)?;
-    if !is_bounded_by(context, &variance, &|own| is_frozen(own) || fenced.contains(&own))? {
+    if !is_bounded_by(context, &variance, &|variable| {
+        is_frozen(variable) || confined.contains(&variable)
+    })? {
         return unmet("the variance is not known to be bounded for each start");
     }
     Ok(Proof::new(Rule::Ranking, Claim::Past)
@@ -99,7 +113,10 @@ fn prove_for(context: &Context, witness: &Witness, fenced: &BTreeSet<Symbol>) ->
 
 /// Checks a drift of at most `Σ size·factor`, with frozen sizes. Returns it in words, and the order
 /// at 0 that the sum of the sizes is above.
-fn speed(context: &Context, terms: Vec<(Polynomial, Polynomial)>) -> Attempt<(String, Rational)> {
+fn check_drift(
+    context: &Context,
+    terms: Vec<(Polynomial, Polynomial)>,
+) -> Attempt<(String, Rational)> {
     let domain = context.domain();
     let (mut speed, mut order, mut factors) = (Polynomial::zero(), Rational::ZERO, Vec::new());
     for (size, factor) in terms {
@@ -109,13 +126,15 @@ fn speed(context: &Context, terms: Vec<(Polynomial, Polynomial)>) -> Attempt<(St
             _ => return unmet("the sign of the drift depends on the start"),
         };
         let bounds = context.envelope(&factor)?;
-        let pull = bounds.negated().at_least().cloned();
-        let Some(pull) = pull.filter(|pull| pull.is_at_least(&Growth::CONSTANT, domain)) else {
+        let decrease = bounds.negated().at_least().cloned();
+        let Some(decrease) =
+            decrease.filter(|decrease| decrease.is_at_least(&Growth::CONSTANT, domain))
+        else {
             return unmet("the drift is not known to stay below 0 for each start");
         };
-        // An exponential pull is above every power of the iteration.
-        if !pull.compare_base(&1.into(), domain).is_some_and(|base| base.is_gt()) {
-            order = order.max(Rational::new(1, i64::from(pull.degree) + 1));
+        // An exponential decrease is above every power of the iteration.
+        if !decrease.compare_base(&1.into(), domain).is_some_and(|base| base.is_gt()) {
+            order = order.max(Rational::new(1, i64::from(decrease.degree) + 1));
         }
         speed = speed + size;
         factors.push(show_at_most(context, &factor, &bounds));
@@ -127,7 +146,7 @@ fn speed(context: &Context, terms: Vec<(Polynomial, Polynomial)>) -> Attempt<(St
     Ok((format!("at most e = {speed}, which never changes, times {factors}"), order))
 }
 
-/// Whether `polynomial` is eventually at most one in the `held` variables.
+/// Whether `polynomial` is eventually bounded by a polynomial in the `held` variables.
 pub fn is_bounded_by(
     context: &Context,
     polynomial: &Polynomial,

@@ -72,7 +72,7 @@ fn least_degree(context: &Context, witness: &Polynomial) -> Metered<Option<(u32,
     if best.is_some() {
         return Ok(best);
     }
-    let spread = context.searching(|| step_spread(context, witness))?;
+    let spread = context.with_search_budget(|| step_spread(context, witness))?;
     let bounds = context.envelope(&spread)?;
     let degree = bounds.at_least().and_then(power).filter(|degree| *degree >= 2);
     Ok(degree.map(|degree| {

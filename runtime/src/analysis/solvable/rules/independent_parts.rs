@@ -33,6 +33,7 @@ pub fn prove(context: &Context, classify: Classify) -> Attempt<Proof> {
     entered.ok().filter(|proof| proof.claim.past() == Answer::No).map_or(plain, Ok)
 }
 
+/// Splits the guard into groups of parts that depend on no common variable or draw.
 fn groups(context: &Context) -> Metered<Vec<Vec<Condition>>> {
     let system = &context.system;
     let mut groups: Vec<(BTreeSet<Symbol>, Vec<Condition>)> = Vec::new();
@@ -53,6 +54,7 @@ fn groups(context: &Context) -> Metered<Vec<Vec<Condition>>> {
     Ok(groups.into_iter().map(|(_, parts)| parts).collect())
 }
 
+/// Classifies each group, and derives the class of the loop from their classes.
 fn combine(context: &Context, groups: &[Vec<Condition>], classify: Classify) -> Attempt<Proof> {
     let (mut verdicts, mut lemmas) = (Vec::new(), Vec::new());
     for guard in groups {
@@ -78,7 +80,7 @@ fn combine(context: &Context, groups: &[Vec<Condition>], classify: Classify) -> 
                 verdicts
                     .iter()
                     .map(answer)
-                    .find(|own| *own == Answer::Yes)
+                    .find(|answer| *answer == Answer::Yes)
                     .unwrap_or(Answer::Unknown)
             };
             (any(Verdict::ast), any(Verdict::past))

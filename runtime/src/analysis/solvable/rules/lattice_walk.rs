@@ -9,17 +9,17 @@
 use super::start_cases;
 use crate::algebra::{Lattice, Metered, Polynomial, Rational, Scalar};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, unmet};
-use crate::analysis::solvable::conditions::{Ball, Context};
-use crate::analysis::solvable::step::State;
+use crate::analysis::solvable::conditions::{Context, ExcludedBall};
+use crate::analysis::solvable::step::RationalState;
 
-type Vector = Vec<Rational>;
+type RationalVector = Vec<Rational>;
 
 /// A walk in coordinates that put the excluded point at the origin.
-struct Walk {
+struct LatticeWalk {
     coordinates: Vec<Polynomial<Rational>>,
     /// The position at each start, or `None` where that is outside the guard.
-    starts: Vec<Option<Vector>>,
-    steps: Vec<(Vector, Scalar)>,
+    starts: Vec<Option<RationalVector>>,
+    steps: Vec<(RationalVector, Scalar)>,
     /// The group that the steps generate.
     lattice: Lattice,
     /// Whether the guard excludes more than the origin.
@@ -27,7 +27,7 @@ struct Walk {
 }
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
-    let walk = Walk::new(context)?;
+    let walk = LatticeWalk::new(context)?;
     let cases = walk.starts.iter().map(|start| match start {
         Some(start) => walk.classify(start, context),
         None => Ok(Proof::new(Rule::LatticeWalk, Claim::Past)
@@ -50,7 +50,7 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
 
 /// Whether the excluded point is off the lattice through every start.
 pub fn is_out_of_reach(context: &Context) -> Attempt<bool> {
-    let walk = Walk::new(context)?;
+    let walk = LatticeWalk::new(context)?;
     Ok(!walk.is_ball
         && walk
             .starts
@@ -58,16 +58,17 @@ pub fn is_out_of_reach(context: &Context) -> Attempt<bool> {
             .all(|start| start.as_ref().is_some_and(|start| !walk.lattice.contains(start))))
 }
 
-/// Linear forms that are all 0 where the guard fails, and whether it fails near there too.
+/// Linear forms that are all 0 at a point where the guard fails, and whether the guard also fails
+/// near that point.
 pub fn excluded_point(context: &Context) -> Metered<Option<(Vec<Polynomial<Rational>>, bool)>> {
     let [part] = &*context.system.guard else { return Ok(None) };
-    Ok(Ball::failing(part, context)?.and_then(|Ball { forms, radius }| {
+    Ok(ExcludedBall::where_part_fails(part, context)?.and_then(|ExcludedBall { forms, radius }| {
         let forms = forms.iter().map(|(_, form)| form.to_rational()).collect::<Option<_>>()?;
         Some((forms, radius.as_rational()?.is_positive()))
     }))
 }
 
-impl Walk {
+impl LatticeWalk {
     fn new(context: &Context) -> Attempt<Self> {
         let Some((coordinates, is_ball)) = excluded_point(context)? else {
             return unmet("the guard does not exclude just one point or ball");
@@ -75,18 +76,18 @@ impl Walk {
         let transitions = context.transitions()?;
         let mut steps = Vec::new();
         for (values, probability) in &transitions.body {
-            let step: Option<Vector> = coordinates
+            let step: Option<RationalVector> = coordinates
                 .iter()
                 .map(|form| transitions.change(form, values))
                 .collect::<Metered<_>>()?;
             let Some(step) = step else { return unmet("the steps depend on the state") };
             steps.push((step, probability.clone()));
         }
-        let position = |state: &State| {
+        let position = |state: &RationalState| {
             coordinates
                 .iter()
                 .map(|form| transitions.evaluate(form, state))
-                .collect::<Metered<Vector>>()
+                .collect::<Metered<RationalVector>>()
         };
         let starts = transitions
             .start
@@ -98,11 +99,14 @@ impl Walk {
         Ok(Self { coordinates, starts, steps, lattice, is_ball })
     }
 
-    fn classify(&self, start: &Vector, context: &Context) -> Attempt<Proof> {
+    fn classify(&self, start: &RationalVector, context: &Context) -> Attempt<Proof> {
         let dimension = self.lattice.basis.len();
         let mean: Vec<Scalar> = (0..start.len())
             .map(|axis| {
-                self.steps.iter().map(|(step, p)| p * Scalar::from(step[axis].clone())).sum()
+                self.steps
+                    .iter()
+                    .map(|(step, probability)| probability * Scalar::from(step[axis].clone()))
+                    .sum()
             })
             .collect();
         let names = &context.system.names;

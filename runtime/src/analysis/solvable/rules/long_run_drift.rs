@@ -8,127 +8,138 @@ use super::recurrent_sum;
 use crate::algebra::{Growth, Polynomial, Scalar};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, first_success, unmet};
 use crate::analysis::solvable::conditions::{
-    Average, Context, Goal, Orbit, assuming_entry, average, parts_to_follow, step_spread,
-    step_variance, strategy, with_inequalities, with_some_witness,
+    Context, LongRunMean, Orbit, SurvivalGoal, assuming_entry, find_strategy, long_run_mean,
+    parts_to_follow, step_spread, step_variance, with_inequalities, with_some_witness,
 };
 use crate::model::Condition;
 
 /// A polynomial `G` with the correction that makes its drift constant.
-struct Corrected {
+struct CorrectedWitness {
     witness: Polynomial,
     correction: Polynomial,
     drift: Scalar,
 }
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
-    let yes = |past| {
+    let prove_yes = |past| {
         with_some_witness(context, &|witness| {
-            let corrected = Corrected::new(context, &witness.polynomial)?;
-            let proof = if past { falls(context, &corrected) } else { swings(context, &corrected) };
+            let corrected = CorrectedWitness::new(context, &witness.polynomial)?;
+            let proof =
+                if past { prove_past(context, &corrected) } else { prove_ast(context, &corrected) };
             Ok(proof?.about(witness.describe(context)))
         })
     };
-    let past = yes(true);
+    let past = prove_yes(true);
     if past.is_ok() {
         return past;
     }
-    let no = assuming_entry(context, &|context| with_inequalities(context, &stays));
-    if no.as_ref().is_ok_and(|proof| proof.claim == Claim::NotAst) {
-        return no;
+    let disproof = assuming_entry(context, &|context| with_inequalities(context, &prove_no));
+    if disproof.as_ref().is_ok_and(|proof| proof.claim == Claim::NotAst) {
+        return disproof;
     }
-    Proof::joined(yes(false).or_else(|stop| recurrent_sum::prove(context).map_err(|_| stop)), no)
+    Proof::joined(
+        prove_yes(false).or_else(|stop| recurrent_sum::prove(context).map_err(|_| stop)),
+        disproof,
+    )
 }
 
-fn falls(context: &Context, corrected: &Corrected) -> Attempt<Proof> {
+/// Proves PAST for a negative long-run drift.
+fn prove_past(context: &Context, corrected: &CorrectedWitness) -> Attempt<Proof> {
     if !context.domain().range(&corrected.drift).is_negative() {
         return unmet("the long-run drift is not known to be negative");
     }
-    settled(context, &corrected.noise(context)?)?;
+    demand_settled(context, &corrected.noise(context)?)?;
     Ok(corrected
         .describe(Proof::new(Rule::LongRunDrift, Claim::Past), context)
         .hence("G falls on average, and neither C nor the last step can make up for that"))
 }
 
-fn swings(context: &Context, corrected: &Corrected) -> Attempt<Proof> {
+/// Proves AST for a long-run drift of 0.
+fn prove_ast(context: &Context, corrected: &CorrectedWitness) -> Attempt<Proof> {
     let (variance, _) = corrected.fair_noise(context)?;
     Ok(corrected.describe_fair(Claim::Ast, &variance, context).hence(
         "from every state the loop ends with one positive probability, so it ends almost surely",
     ))
 }
 
-fn stays(context: &Context) -> Attempt<Proof> {
+/// Proves not AST for a positive long-run drift, or not PAST for a drift of 0.
+fn prove_no(context: &Context) -> Attempt<Proof> {
     let exits = parts_to_follow(context)?;
-    let corrected = exits.iter().map(|part| Corrected::new(context, &part.polynomial));
-    let corrected: Vec<Corrected> = corrected.collect::<Attempt<_>>()?;
-    let rises = || {
+    let corrected = exits.iter().map(|part| CorrectedWitness::new(context, &part.polynomial));
+    let corrected: Vec<CorrectedWitness> = corrected.collect::<Attempt<_>>()?;
+    let not_ast = || {
         let mut proof = Proof::new(Rule::LongRunDrift, Claim::NotAst);
         let mut potentials = Vec::new();
-        for own in &corrected {
-            if !context.domain().is_positive(&own.drift) {
-                let drift = context.system.names.scalar(&own.drift);
+        for exit in &corrected {
+            if !context.domain().is_positive(&exit.drift) {
+                let drift = context.system.names.scalar(&exit.drift);
                 return unmet(format!("the long-run drift {drift} is not known to be positive"));
             }
-            let potential = settled(context, &own.noise(context)?)?.potential;
-            potentials.push(vec![(own.correction.clone(), 1), (potential, 2)]);
-            proof = own.describe(
-                proof.fact("part", format!("G = {}", context.show(&own.witness))),
+            let potential = demand_settled(context, &exit.noise(context)?)?.potential;
+            potentials.push(vec![(exit.correction.clone(), 1), (potential, 2)]);
+            proof = exit.describe(
+                proof.fact("part", format!("G = {}", context.show(&exit.witness))),
                 context,
             );
         }
-        Ok(proof.fact("survival", far_and_calm(context, &exits, &potentials)?).hence(
+        Ok(proof.fact("survival", strategy_to_infinity(context, &exits, &potentials)?).hence(
             "some runs get far from the exit, and the noise is unlikely ever to bring them back",
         ))
     };
-    let lingers = || {
-        let [own] = &*corrected else { return unmet("several parts of the guard can fail") };
-        let (variance, potential) = own.fair_noise(context)?;
-        let calm =
-            [vec![(own.correction.clone(), 1), (variance.potential.clone(), 2), (potential, 4)]];
-        Ok(own
+    let not_past = || {
+        let [exit] = &*corrected else { return unmet("several parts of the guard can fail") };
+        let (variance, potential) = exit.fair_noise(context)?;
+        let negligible =
+            [vec![(exit.correction.clone(), 1), (variance.potential.clone(), 2), (potential, 4)]];
+        Ok(exit
             .describe_fair(Claim::NotPast, &variance, context)
-            .about(format!("G = {}", context.show(&own.witness)))
-            .fact("survival", far_and_calm(context, &exits, &calm)?)
+            .about(format!("G = {}", context.show(&exit.witness)))
+            .fact("survival", strategy_to_infinity(context, &exits, &negligible)?)
             .hence("in finite mean time the mean of (G + C)^2 could not fall, yet it is small when the loop ends"))
     };
-    let ways: [&dyn Fn() -> Attempt<Proof>; 2] = [&rises, &lingers];
+    let ways: [&dyn Fn() -> Attempt<Proof>; 2] = [&not_ast, &not_past];
     first_success(ways.iter().filter(|_| !exits.is_empty()).map(|way| way()))
 }
 
-/// A strategy that takes each exit `G` to infinity at least at a linear rate, while each of the
-/// polynomials that is listed with it is negligible beside its power of `G`.
-fn far_and_calm(
+/// A strategy that takes each exit `G` to infinity at least at a linear rate. For each exit,
+/// `negligible` lists polynomials with a power `k`, and each must be negligible beside `G^k`.
+fn strategy_to_infinity(
     context: &Context,
     exits: &[Condition],
-    calm: &[Vec<(Polynomial, u32)>],
+    negligible: &[Vec<(Polynomial, u32)>],
 ) -> Attempt<String> {
     let (domain, meter) = (context.domain(), context.meter);
-    let goal = |part| Goal { part, at_least: Some(Growth::polynomial(1)) };
-    let is_calm = |orbit: &Orbit| {
-        for (part, calm) in exits.iter().zip(calm) {
+    let goal = |part| SurvivalGoal { part, at_least: Some(Growth::polynomial(1)) };
+    let are_negligible = |orbit: &Orbit| {
+        for (part, negligible) in exits.iter().zip(negligible) {
             let height = orbit.envelope(&part.polynomial, context)?;
-            for (polynomial, power) in calm {
+            for (polynomial, power) in negligible {
                 let size = orbit.envelope(polynomial, context)?.size(domain);
                 let height = height.pow(*power, domain, meter)?;
-                if !height.at_least().is_some_and(|own| size.is_negligible_beside(own, domain)) {
+                if !height
+                    .at_least()
+                    .is_some_and(|growth| size.is_negligible_beside(growth, domain))
+                {
                     return Ok(false);
                 }
             }
         }
         Ok(true)
     };
-    strategy(context, &exits.iter().map(goal).collect::<Vec<_>>(), &|_| true, &is_calm)
+    find_strategy(context, &exits.iter().map(goal).collect::<Vec<_>>(), &|_| true, &are_negligible)
 }
 
-fn settled(context: &Context, polynomial: &Polynomial) -> Attempt<Average> {
-    match context.searching(|| average(context, polynomial))? {
-        Some(average) => Ok(average),
+/// The long-run mean of `polynomial`, which must be settled.
+fn demand_settled(context: &Context, polynomial: &Polynomial) -> Attempt<LongRunMean> {
+    match context.with_search_budget(|| long_run_mean(context, polynomial))? {
+        Some(mean) => Ok(mean),
         None => unmet(format!("the mean of {} is not known to settle", context.show(polynomial))),
     }
 }
 
-impl Corrected {
+impl CorrectedWitness {
     fn new(context: &Context, witness: &Polynomial) -> Attempt<Self> {
-        let Average { mean, potential } = settled(context, &context.drift(witness)?.0)?;
+        let LongRunMean { mean, potential } = demand_settled(context, &context.drift(witness)?.0)?;
         Ok(Self { witness: witness.clone(), correction: potential, drift: mean })
     }
 
@@ -138,9 +149,9 @@ impl Corrected {
         Ok(square + step_spread(context, &self.witness)?)
     }
 
-    /// Where the drift is 0: the average variance of `G + C`, which must be positive, and the
-    /// potential of the squares of the noise and of the variance's own potential.
-    fn fair_noise(&self, context: &Context) -> Attempt<(Average, Polynomial)> {
+    /// For a drift of 0, returns the long-run variance of `G + C`, which must be positive, and the
+    /// potential of `U² + D²`. Here `U` is the noise, and `D` is the potential of the variance.
+    fn fair_noise(&self, context: &Context) -> Attempt<(LongRunMean, Polynomial)> {
         if !self.drift.is_zero() {
             let drift = context.system.names.scalar(&self.drift);
             return unmet(format!(
@@ -148,13 +159,13 @@ impl Corrected {
             ));
         }
         let variance =
-            settled(context, &step_variance(context, &(&self.witness + &self.correction))?)?;
+            demand_settled(context, &step_variance(context, &(&self.witness + &self.correction))?)?;
         if !context.domain().is_positive(&variance.mean) {
             return unmet("G is not known to keep moving");
         }
         let meter = context.meter;
         let squares = self.noise(context)?.pow(2, meter)? + variance.potential.pow(2, meter)?;
-        Ok((variance, settled(context, &squares)?.potential))
+        Ok((variance, demand_settled(context, &squares)?.potential))
     }
 
     fn describe(&self, proof: Proof, context: &Context) -> Proof {
@@ -165,7 +176,7 @@ impl Corrected {
             .fact("noise", "from every state, the means of C^2 and of the spread tend to constants")
     }
 
-    fn describe_fair(&self, claim: Claim, variance: &Average, context: &Context) -> Proof {
+    fn describe_fair(&self, claim: Claim, variance: &LongRunMean, context: &Context) -> Proof {
         let mean = context.system.names.scalar(&variance.mean);
         self.describe(Proof::new(Rule::LongRunDrift, claim), context).fact(
             "motion",

@@ -1,7 +1,9 @@
 //! The proof rules, one theorem to a file, and the order in which they are tried.
 //!
-//! Each file states its theorem. `docs/rules.md` has the arguments. `G` is the witness, the *drift*
-//! is its expected change given the state, and the *spread* is the expected square of that change.
+//! Each file states its theorem, and `docs/rules.md` has the proofs. `T` is the number of
+//! iterations. A loop is *AST* if `T` is almost surely finite, and *PAST* if its mean is finite.
+//! `G` is the witness, the *drift* is its expected change given the state, and the *spread* is the
+//! expected square of that change.
 
 mod ball;
 mod concentration;

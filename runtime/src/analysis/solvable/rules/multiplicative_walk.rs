@@ -16,7 +16,7 @@ use crate::analysis::solvable::conditions::{Context, assuming_entry, exits, some
 use crate::model::{Condition, Relation};
 
 /// A part of the guard that holds while `|above/below|` is large enough.
-struct Ratio {
+struct MonomialRatio {
     above: Monomial,
     below: Monomial,
     /// The sign of the mean step of its logarithm.
@@ -26,7 +26,7 @@ struct Ratio {
 pub fn prove(context: &Context) -> Attempt<Proof> {
     let mut ratios = Vec::new();
     for part in &context.system.guard {
-        ratios.extend(Ratio::of(part, context)?.map(|ratio| (part, ratio)));
+        ratios.extend(MonomialRatio::of(part, context)?.map(|ratio| (part, ratio)));
     }
     let mut ast = unmet(
         "no part of the guard compares products of variables that are only ever multiplied, at known rates",
@@ -38,16 +38,17 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
         }
         ast = Ok(ratio.proof(Claim::Ast, context).hence("R2 applies to the logarithm"));
     }
-    if let Some(proof) = outgrows_bounds(context)? {
+    if let Some(proof) = prove_by_leaving_bounds(context)? {
         return Ok(proof);
     }
     ratios.retain(|(_, ratio)| ratio.drift != Ordering::Less);
     if ratios.is_empty() {
         return ast;
     }
-    let against = assuming_entry(context, &|context| {
+    let disproof = assuming_entry(context, &|context| {
         let exits = exits(context)?;
-        let Some((_, ratio)) = ratios.iter().find(|(part, _)| exits.iter().all(|own| own == *part))
+        let Some((_, ratio)) =
+            ratios.iter().find(|(part, _)| exits.iter().all(|exit| exit == *part))
         else {
             return unmet("another part of the guard can fail");
         };
@@ -64,11 +65,12 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
         let proof = ratio.proof(claim, context).fact("survival", survival);
         Ok(proof.hence(format!("{rule} applies to the logarithm")))
     });
-    Proof::joined(ast, against)
+    Proof::joined(ast, disproof)
 }
 
-/// The guard bounds a variable on both sides, so its sign does not matter, and its size drifts up.
-fn outgrows_bounds(context: &Context) -> Metered<Option<Proof>> {
+/// Proves PAST where the guard bounds a variable on both sides, so that its sign does not matter,
+/// and the logarithm of its size drifts up.
+fn prove_by_leaving_bounds(context: &Context) -> Metered<Option<Proof>> {
     for variable in context.system.guard_variables() {
         let range = context.invariant()?.facts.region.get(variable);
         if range.is_bounded_below()
@@ -78,7 +80,7 @@ fn outgrows_bounds(context: &Context) -> Metered<Option<Proof>> {
             && has_finite_logarithm(context, &Polynomial::symbol(variable))?
         {
             let below = Monomial::power(variable, 1);
-            let ratio = Ratio { above: Monomial::one(), below, drift: Ordering::Less };
+            let ratio = MonomialRatio { above: Monomial::one(), below, drift: Ordering::Less };
             return Ok(Some(
                 ratio.proof(Claim::Past, context).hence("R1 applies to the logarithm"),
             ));
@@ -87,7 +89,7 @@ fn outgrows_bounds(context: &Context) -> Metered<Option<Proof>> {
     Ok(None)
 }
 
-impl Ratio {
+impl MonomialRatio {
     fn of(part: &Condition, context: &Context) -> Metered<Option<Self>> {
         let (domain, meter) = (context.domain(), context.meter);
         let [first, second] = part.polynomial.terms() else { return Ok(None) };
@@ -98,24 +100,28 @@ impl Ratio {
             return Ok(None);
         }
         let start = &context.invariant()?.start;
-        let [one, other] = [first, second]
+        let [left, right] = [first, second]
             .map(|term| start.range(&Polynomial::from_iter([term.clone()]), domain, meter));
-        let (above, below) = match (one?, other?) {
-            (one, other) if one.is_positive() && other.is_negative() => (&first.0, &second.0),
-            (one, other) if one.is_negative() && other.is_positive() => (&second.0, &first.0),
+        let (above, below) = match (left?, right?) {
+            (left, right) if left.is_positive() && right.is_negative() => (&first.0, &second.0),
+            (left, right) if left.is_negative() && right.is_positive() => (&second.0, &first.0),
             _ => return Ok(None),
         };
-        let power = |own| i64::from(above.exponent(own)) - i64::from(below.exponent(own));
-        let powers: Vec<(Symbol, i64)> =
-            variables.iter().map(|own| (*own, power(*own))).filter(|own| own.1 != 0).collect();
+        let power =
+            |variable| i64::from(above.exponent(variable)) - i64::from(below.exponent(variable));
+        let powers: Vec<(Symbol, i64)> = variables
+            .iter()
+            .map(|variable| (*variable, power(*variable)))
+            .filter(|(_, exponent)| *exponent != 0)
+            .collect();
         let moves = powers.iter().any(|(variable, _)| has_random_factor(context, *variable));
         let drift = log_drift(context, &powers)?.filter(|drift| drift.is_ne() || moves);
         Ok(drift.map(|drift| Self { above: above.clone(), below: below.clone(), drift }))
     }
 
     fn proof(&self, claim: Claim, context: &Context) -> Proof {
-        let [above, below] =
-            [&self.above, &self.below].map(|own| context.show(&Polynomial::term(own.clone(), 1)));
+        let [above, below] = [&self.above, &self.below]
+            .map(|monomial| context.show(&Polynomial::term(monomial.clone(), 1)));
         let walk = match (self.above.is_one(), self.below.is_one()) {
             (_, true) => format!("log |{above}|"),
             (true, _) => format!("-log |{below}|"),

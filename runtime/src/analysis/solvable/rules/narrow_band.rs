@@ -12,7 +12,7 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
     for (form, range) in &context.invariant()?.facts.bounded_forms {
         if range.is_bounded_below()
             && range.is_bounded_above()
-            && let Some(choice) = context.searching(|| wide_choice(context, form))?
+            && let Some(choice) = context.with_search_budget(|| wide_choice(context, form))?
         {
             return Ok(Proof::new(Rule::Escape, Claim::Past)
                 .about(format!("G = {}, which the guard bounds on both sides", context.show(form)))
@@ -23,6 +23,7 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
     unmet("no choice of branches is known to spread a bounded form arbitrarily far")
 }
 
+/// Describes a choice of draws or moves that gives `form` values arbitrarily far apart.
 fn wide_choice(context: &Context, form: &Polynomial) -> Metered<Option<String>> {
     let (system, domain, meter) = (&context.system, context.domain(), context.meter);
     for outcome in context.outcomes()?.unwrap_or_default() {
@@ -41,36 +42,51 @@ fn wide_choice(context: &Context, form: &Polynomial) -> Metered<Option<String>> 
     // The first move with each linear part, and the constants that it adds.
     let mut known: Vec<(Values, Values, &Move)> = Vec::new();
     for step in context.moves()? {
-        let Some((linear, added)) = affine(context, form, step)? else { continue };
-        let Some((_, others, other)) = known.iter().find(|(own, ..)| *own == linear) else {
+        let Some((linear, added)) = affine_parts(context, form, step)? else { continue };
+        let Some((_, earlier_added, earlier)) =
+            known.iter().find(|(known_linear, ..)| *known_linear == linear)
+        else {
             known.push((linear, added, step));
             continue;
         };
-        let apart = linear.iter().map(|(own, value)| (*own, value + &added[own] - &others[own]));
-        let together = linear.keys().map(|own| (*own, Polynomial::zero())).collect();
+        let apart = linear.iter().map(|(variable, value)| {
+            (*variable, value + &added[variable] - &earlier_added[variable])
+        });
+        let together = linear.keys().map(|variable| (*variable, Polynomial::zero())).collect();
         let Some(orbit) = Orbit::new(context, &together, &apart.collect())? else { continue };
         let distance = orbit.envelope(form, context)?;
         let is_endless = |order: &Growth| {
             order.compare(&Growth::CONSTANT, domain).is_some_and(|order| order.is_gt())
         };
-        if [distance.negated(), distance].iter().any(|own| own.at_least().is_some_and(is_endless)) {
-            let [one, other] = [step, other].map(|own| own.describe(system));
-            return Ok(Some(format!("repeats of {one} and of {other} drive G ever further apart")));
+        if [distance.negated(), distance]
+            .iter()
+            .any(|bounds| bounds.at_least().is_some_and(is_endless))
+        {
+            let [step, earlier] = [step, earlier].map(|repeated| repeated.describe(system));
+            return Ok(Some(format!(
+                "repeats of {step} and of {earlier} drive G ever further apart"
+            )));
         }
     }
     Ok(None)
 }
 
-/// The linear part of `step` and the constants that it adds, if it is affine where `form` looks.
-fn affine(context: &Context, form: &Polynomial, step: &Move) -> Metered<Option<(Values, Values)>> {
+/// The linear part of `step` and the constants that it adds, if it is affine in all that `form`
+/// depends on.
+fn affine_parts(
+    context: &Context,
+    form: &Polynomial,
+    step: &Move,
+) -> Metered<Option<(Values, Values)>> {
     let system = &context.system;
     let centred = moves::centred(system, &step.pinned, context.meter)?;
     let (mut linear, mut added) = (Values::default(), Values::default());
-    let is_state = |own: &usize| form.mentions(*own) || !system.is_overwritten(*own);
+    let is_state = |variable: &usize| form.mentions(*variable) || !system.is_overwritten(*variable);
     for variable in system.sources(form).range(..system.variables).copied().filter(is_state) {
         let unchanged = Polynomial::symbol(variable);
         let is_affine = |(monomial, _): &(Monomial, _)| {
-            monomial.degree() == 1 || monomial.powers().all(|(own, _)| own >= system.variables)
+            monomial.degree() == 1
+                || monomial.powers().all(|(symbol, _)| symbol >= system.variables)
         };
         if !step.pinned.get(&variable).unwrap_or(&unchanged).terms().iter().all(is_affine) {
             return Ok(None);

@@ -14,7 +14,9 @@ const MAX_WALKS: usize = 8;
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
     let parts = context.system.guard.iter().filter(|part| part.relation != Relation::NonZero);
-    context.searching(|| first_success(parts.map(|part| prove_for(context, &part.polynomial))))
+    context.with_search_budget(|| {
+        first_success(parts.map(|part| prove_for(context, &part.polynomial)))
+    })
 }
 
 fn prove_for(context: &Context, part: &Polynomial) -> Attempt<Proof> {
@@ -29,8 +31,8 @@ fn prove_for(context: &Context, part: &Polynomial) -> Attempt<Proof> {
     for &variable in &walks {
         let walk = Polynomial::symbol(variable);
         let mut change = Polynomial::symbol(root).scaled(&mean_step(context, &walk)?);
-        for (other, entry) in walks.iter().zip(root + 1..) {
-            let share = covariance(context, &walk, &Polynomial::symbol(*other))?;
+        for (column, entry) in walks.iter().zip(root + 1..) {
+            let share = covariance(context, &walk, &Polynomial::symbol(*column))?;
             change = change + Polynomial::symbol(entry).scaled(&share);
         }
         later.insert(variable, walk + change * Polynomial::symbol(root));

@@ -7,11 +7,13 @@
 use crate::algebra::{Growth, ParameterKind, Polynomial, Scalar, Sequence};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, unmet};
 use crate::analysis::solvable::conditions::{Context, Witness, with_some_witness};
-use crate::analysis::solvable::run::Moments;
-use crate::analysis::solvable::step::certain;
+use crate::analysis::solvable::run::MomentSolver;
+use crate::analysis::solvable::step::certain_assignment;
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
-    with_some_witness(context, &|witness| context.searching(|| prove_for(context, witness)))
+    with_some_witness(context, &|witness| {
+        context.with_search_budget(|| prove_for(context, witness))
+    })
 }
 
 fn prove_for(context: &Context, witness: &Witness) -> Attempt<Proof> {
@@ -24,7 +26,7 @@ fn prove_for(context: &Context, witness: &Witness) -> Attempt<Proof> {
         .iter()
         .enumerate()
         .map(|(variable, unknown)| {
-            certain(variable, Polynomial::constant(Scalar::parameter(*unknown)))
+            certain_assignment(variable, Polynomial::constant(Scalar::parameter(*unknown)))
         })
         .collect();
     let domain = &system.domain;
@@ -33,13 +35,14 @@ fn prove_for(context: &Context, witness: &Witness) -> Attempt<Proof> {
         let is_fixed = |coefficient: &Scalar| {
             coefficient.parameters().iter().all(|parameter| !unknowns.contains(parameter))
         };
-        moment.orders().all(|(own, coefficient)| {
-            own.compare(order, domain)
-                .is_some_and(|own| own.is_lt() || (own.is_eq() && is_fixed(coefficient)))
+        moment.orders().all(|(growth, coefficient)| {
+            growth.compare(order, domain).is_some_and(|ordering| {
+                ordering.is_lt() || (ordering.is_eq() && is_fixed(coefficient))
+            })
         })
     };
 
-    let mut moments = Moments::new(&system, meter);
+    let mut moments = MomentSolver::new(&system, meter);
     let variance = moments.central(&witness.polynomial, 2)?;
     let bounds = variance.envelope(domain, meter)?;
     let Some(order) = bounds.at_least().filter(|order| {
@@ -61,7 +64,7 @@ fn prove_for(context: &Context, witness: &Witness) -> Attempt<Proof> {
     {
         return unmet("without the guard, the variance of G comes from rare runs");
     }
-    if !moments.hold_throughout() {
+    if !moments.hold_for_all_parameters() {
         return unmet("the closed forms of the moments do not hold for all parameters");
     }
     Ok(Proof::new(Rule::Oscillation, Claim::Ast)

@@ -15,9 +15,10 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
     with_some_witness(context, &|witness| {
         let (drift, bounds) = context.drift(&witness.polynomial)?;
         let shown = || show_at_most(context, &drift, &bounds);
-        let pull = bounds.negated();
-        let Some(pull) =
-            pull.at_least().filter(|pull| pull.is_at_least(&Growth::CONSTANT, context.domain()))
+        let decrease = bounds.negated();
+        let Some(decrease) = decrease
+            .at_least()
+            .filter(|decrease| decrease.is_at_least(&Growth::CONSTANT, context.domain()))
         else {
             return unmet(format!(
                 "the drift is not known to stay below a negative constant: it is {}",
@@ -25,7 +26,7 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
             ));
         };
         context.demand_from_start(&-&drift, Interval::is_clear_of_zero, "the drift is negative")?;
-        let overshoot = control_overshoot(context, &witness.polynomial, pull)?;
+        let overshoot = control_overshoot(context, &witness.polynomial, decrease)?;
         Ok(Proof::new(Rule::Ranking, Claim::Past)
             .about(witness.describe(context))
             .fact("drift", shown())
@@ -34,25 +35,30 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
     })
 }
 
-fn control_overshoot(context: &Context, witness: &Polynomial, pull: &Growth) -> Attempt<String> {
+/// Explains why rare large falls past the bound of `G` cannot account for its negative drift.
+fn control_overshoot(
+    context: &Context,
+    witness: &Polynomial,
+    decrease: &Growth,
+) -> Attempt<String> {
     let domain = context.domain();
     if context.envelope(witness)?.excess().is_within(&Growth::CONSTANT, domain) {
         return Ok("G is bounded above".to_owned());
     }
     let steps = step_bounds(context, witness)?;
-    if steps.deficit().is_within(pull, domain) {
+    if steps.deficit().is_within(decrease, domain) {
         return Ok(format!("the falls of G are {}", show_size(context, &steps.deficit())));
     }
     if steps.excess().is_within(&Growth::CONSTANT, domain) {
         return Ok("the rises of G are bounded".to_owned());
     }
-    let mut squared = pull.times(pull, context.meter)?;
-    squared.degree += u32::from(pull.base.is_one());
+    let mut squared = decrease.times(decrease, context.meter)?;
+    squared.degree += u32::from(decrease.base.is_one());
     match bound_variance(context, witness, &|variance| variance.is_within(&squared, domain))? {
         (true, variance) => Ok(variance),
         (false, variance) => unmet(format!(
             "the falls may swamp a drift of order {}: {variance}",
-            show_order(context, pull)
+            show_order(context, decrease)
         )),
     }
 }

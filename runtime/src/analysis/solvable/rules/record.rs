@@ -1,7 +1,7 @@
 //! R16, for the wait until a record is broken.
 //!
-//! The loop is not PAST if it runs until a fresh value passes one that was drawn at the start from
-//! the same continuous law, and it is entered whenever that one is far enough out.
+//! The loop is not PAST if it runs until a fresh value passes a record that was drawn at the start
+//! from the same continuous law, and it is entered whenever the record is far enough out.
 
 use crate::algebra::{Metered, Polynomial, Symbol};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, unmet};
@@ -10,7 +10,7 @@ use crate::model::{Assignment, Distribution, Relation};
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
     let system = &context.system;
-    let Some((record, fresh)) = compared(context) else {
+    let Some((record, fresh)) = compared_variables(context) else {
         return unmet("the guard is not one comparison with a value that never changes");
     };
     let start = |variable| system.start.iter().find(|start| start.target == variable);
@@ -34,25 +34,26 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
         ))
 }
 
-/// The frozen variable and the other one, if the guard is an inequality between two.
-fn compared(context: &Context) -> Option<(Symbol, Symbol)> {
+/// The frozen variable and the other variable, if the guard is an inequality between two variables.
+fn compared_variables(context: &Context) -> Option<(Symbol, Symbol)> {
     let [part] = &*context.system.guard else { return None };
-    let [(one, scale), (other, opposite)] = part.polynomial.terms() else { return None };
-    let ((one, 1), (other, 1)) = (one.as_power()?, other.as_power()?) else { return None };
+    let [(left, scale), (right, opposite)] = part.polynomial.terms() else { return None };
+    let ((left, 1), (right, 1)) = (left.as_power()?, right.as_power()?) else { return None };
     let is_comparison = part.relation != Relation::NonZero
         && scale.as_rational().is_some()
         && (scale + opposite).is_zero();
-    [(one, other), (other, one)]
+    [(left, right), (right, left)]
         .into_iter()
         .find(|(record, _)| is_comparison && context.system.is_frozen(*record))
 }
 
-/// A continuous draw's law, and the polynomial in it, as symbol 0, that is assigned.
+/// If the assignment is a polynomial in one continuous draw, returns the law of the draw and that
+/// polynomial, with the symbol 0 for the draw.
 fn law_of<'a>(
     context: &'a Context,
     assignment: Option<&Assignment>,
 ) -> Metered<Option<(&'a Distribution, Polynomial)>> {
-    let Some([only]) = assignment.map(|own| &*own.branches) else { return Ok(None) };
+    let Some([only]) = assignment.map(|assignment| &*assignment.branches) else { return Ok(None) };
     let (symbols, value) = (Vec::from_iter(only.value.symbols()), &only.value);
     let ([draw], Some((_, leading))) = (&*symbols, value.terms().last()) else { return Ok(None) };
     let law = context.system.law(*draw).filter(|law| law.is_continuous());

@@ -11,7 +11,7 @@ use crate::analysis::answers::{Attempt, Claim, Proof, Rule, first_success, unmet
 use crate::analysis::solvable::conditions::logarithms::factors;
 use crate::analysis::solvable::conditions::weights::Weights;
 use crate::analysis::solvable::conditions::{
-    Context, Line, anchor_of, average, can_be_negative, step_spread,
+    Context, GapsOnLine, anchor_of, can_be_negative, long_run_mean, step_spread,
 };
 use crate::analysis::solvable::step::{moves, outcomes, reads};
 use crate::model::{Condition, Distribution, Relation};
@@ -22,7 +22,7 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
     let is_curved =
         |part: &&Condition| part.relation != Relation::NonZero && part.polynomial.degree() > 1;
     let parts = context.system.guard.iter().filter(is_curved);
-    context.searching(|| first_success(parts.map(|part| prove_for(context, part))))
+    context.with_search_budget(|| first_success(parts.map(|part| prove_for(context, part))))
 }
 
 fn prove_for(context: &Context, part: &Condition) -> Attempt<Proof> {
@@ -31,25 +31,28 @@ fn prove_for(context: &Context, part: &Condition) -> Attempt<Proof> {
         return unmet("the guard reads more than one sum and variables that shrink");
     };
     let position = Polynomial::symbol(sum);
-    if !average(context, &context.drift(&position)?.0)?.is_some_and(|own| own.mean.is_zero())
-        || average(context, &step_spread(context, &position)?)?.is_none()
+    if !long_run_mean(context, &context.drift(&position)?.0)?
+        .is_some_and(|drift| drift.mean.is_zero())
+        || long_run_mean(context, &step_spread(context, &position)?)?.is_none()
     {
         return unmet("the steps are not known to have the long-run mean 0 and a settled spread");
     }
 
-    let is_kept = |own: &Symbol| part.polynomial.mentions(*own) || !system.is_overwritten(*own);
+    let is_kept = |variable: &Symbol| {
+        part.polynomial.mentions(*variable) || !system.is_overwritten(*variable)
+    };
     let variables: BTreeSet<_> = weights.of.keys().copied().filter(is_kept).chain([sum]).collect();
     let continuous = |draw| system.law(draw).filter(|law| law.is_continuous()).cloned();
-    let anywhere = |own| match own == sum {
+    let anywhere = |symbol| match symbol == sum {
         true => Some(Distribution::Normal { variance: Scalar::ONE }),
-        false => system.law(own).cloned(),
+        false => system.law(symbol).cloned(),
     };
     let (mut steering, mut can_fail) = (None, fails_on_a_stretch(context, part, &position)?);
-    for outcome in outcomes::some(&system.body, &variables, MAX_OUTCOMES, meter)? {
+    for outcome in outcomes::list_some(&system.body, &variables, MAX_OUTCOMES, meter)? {
         let mut stable: Values = outcome.values.clone();
-        stable.retain(|own, _| *own != sum && variables.contains(own));
+        stable.retain(|variable, _| *variable != sum && variables.contains(variable));
         let Some(anchor) = anchor_of(context, &stable, &weights)? else { continue };
-        let at_anchor = |value: &Polynomial| value.substitute(|own| anchor.get(&own), meter);
+        let at_anchor = |value: &Polynomial| value.substitute(|symbol| anchor.get(&symbol), meter);
         let step = at_anchor(&(outcome.apply(&position, meter)? - &position))?;
         if steering.is_none()
             && can_be_negative(&step, &continuous, context.domain(), meter)?
@@ -74,15 +77,21 @@ fn prove_for(context: &Context, part: &Condition) -> Attempt<Proof> {
         .hence("runs keep returning to one bounded set, and each visit may be the last"))
 }
 
-/// The one source of `part` that is only added to, if the others shrink and do not read it.
+/// Finds the one variable of `part` that is only added to, if all else that `part` depends on
+/// shrinks and does not read that variable. Returns it with the weights of the rest.
 fn sum_and_stable(context: &Context, part: &Polynomial) -> Metered<Option<(Symbol, Weights)>> {
     let system = &context.system;
     context.meter.charge(system.variables as u64)?;
     let mut sources = system.sources(part);
-    let is_sum = |own: &Symbol| factors(context, *own).iter().all(|(factor, _)| factor.is_one());
+    let is_sum =
+        |variable: &Symbol| factors(context, *variable).iter().all(|(factor, _)| factor.is_one());
     let Some(sum) = part.symbols().into_iter().find(is_sum) else { return Ok(None) };
     sources.remove(&sum);
-    if sources.iter().filter_map(|own| system.update(*own)).any(|own| reads(own).contains(&sum)) {
+    if sources
+        .iter()
+        .filter_map(|source| system.update(*source))
+        .any(|update| reads(update).contains(&sum))
+    {
         return Ok(None);
     }
     Ok(Weights::new(context, &sources, None)?.map(|weights| (sum, weights)))
@@ -90,6 +99,6 @@ fn sum_and_stable(context: &Context, part: &Polynomial) -> Metered<Option<(Symbo
 
 /// Whether `part` reads only `position`, and fails at more than single points.
 fn fails_on_a_stretch(context: &Context, part: &Condition, position: &Polynomial) -> Metered<bool> {
-    let line = Line::of(part, context)?.filter(|line| line.form == *position);
+    let line = GapsOnLine::of(part, context)?.filter(|line| line.form == *position);
     Ok(line.is_some_and(|line| line.gaps.iter().any(|gap| !gap.is_point())))
 }

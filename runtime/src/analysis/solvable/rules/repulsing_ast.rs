@@ -11,16 +11,16 @@
 use crate::algebra::{Growth, Interval, Polynomial, Scalar, Size};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, unmet};
 use crate::analysis::solvable::conditions::{
-    Context, Goal, bound_variance, parts_to_follow, proportion, show_at_least, show_order,
+    Context, SurvivalGoal, bound_variance, parts_to_follow, proportion, show_at_least, show_order,
     show_size, step_bounds, survival, with_inequalities,
 };
 
-/// Why one part of the guard is unlikely to fail once it is `high`.
+/// Why one part of the guard is unlikely to fail once it has reached the order `height`.
 struct Repulsion {
     drift: String,
     noise: String,
-    high: Growth,
-    /// Whether the drift is positive, so that steps at their mean lift it that high.
+    height: Growth,
+    /// Whether the drift is positive, so that steps at their mean lift the part to that height.
     rises: bool,
 }
 
@@ -37,7 +37,7 @@ fn prove_for_inequalities(context: &Context) -> Attempt<Proof> {
     let mut goals = Vec::new();
     for part in &parts {
         let polynomial = &part.polynomial;
-        let Repulsion { drift, noise, high, rises } = match by_drift(context, polynomial) {
+        let Repulsion { drift, noise, height, rises } = match by_drift(context, polynomial) {
             Err(stop) if !context.options.from_start => {
                 by_expansion(context, polynomial)?.ok_or(stop)?
             }
@@ -46,13 +46,14 @@ fn prove_for_inequalities(context: &Context) -> Attempt<Proof> {
         let witness = format!("G = {}", context.show(polynomial));
         proof = if parts.len() == 1 { proof.about(witness) } else { proof.fact("part", witness) };
         proof = proof.fact("drift", drift).fact("noise", noise);
-        goals.push(Goal { part, at_least: (!rises || parts.len() > 1).then_some(high) });
+        goals.push(SurvivalGoal { part, at_least: (!rises || parts.len() > 1).then_some(height) });
     }
     Ok(proof.fact("survival", survival(context, &goals)?).hence(
         "some runs get far from the exit, and the noise is unlikely ever to bring them back",
     ))
 }
 
+/// The repulsion from a drift that is eventually nonnegative or summable.
 fn by_drift(context: &Context, polynomial: &Polynomial) -> Attempt<Repulsion> {
     let domain = context.domain();
     let (drift, bounds) = context.drift(polynomial)?;
@@ -60,8 +61,9 @@ fn by_drift(context: &Context, polynomial: &Polynomial) -> Attempt<Repulsion> {
     if !bounds.deficit().is_summable_over(&Growth::CONSTANT, domain) {
         return unmet(format!("the drift is not known to stay at or above 0: it is {shown}"));
     }
-    let push = bounds.at_least();
-    let test = if push.is_some() { Interval::is_clear_of_zero } else { Interval::is_non_negative };
+    let increase = bounds.at_least();
+    let test =
+        if increase.is_some() { Interval::is_clear_of_zero } else { Interval::is_non_negative };
     context.demand_from_start(&drift, test, "the drift has its bound")?;
 
     let falls = step_bounds(context, polynomial)?.deficit();
@@ -70,28 +72,28 @@ fn by_drift(context: &Context, polynomial: &Polynomial) -> Attempt<Repulsion> {
         _ => Growth::CONSTANT,
     };
     if falls.is_within(&fall_order, domain)
-        && push.is_some_and(|push| push.is_at_least(&fall_order, domain))
+        && increase.is_some_and(|increase| increase.is_at_least(&fall_order, domain))
     {
         let noise = format!("the falls are {}, no more than the drift", show_size(context, &falls));
         return Ok(Repulsion {
             drift: shown,
             noise,
-            high: Growth::polynomial(fall_order.degree + 1),
+            height: Growth::polynomial(fall_order.degree + 1),
             rises: true,
         });
     }
 
-    let summed = push.and_then(|push| push.accumulated(&Scalar::ONE, domain));
-    let (rises, high) = (summed.is_some(), summed.unwrap_or(Growth::CONSTANT));
-    let squared = high.times(&high, context.meter)?;
-    let summed = show_order(context, &high);
+    let summed = increase.and_then(|increase| increase.accumulated(&Scalar::ONE, domain));
+    let (rises, height) = (summed.is_some(), summed.unwrap_or(Growth::CONSTANT));
+    let squared = height.times(&height, context.meter)?;
+    let summed = show_order(context, &height);
     match bound_variance(context, polynomial, &|variance| {
         variance.is_summable_over(&squared, domain)
     })? {
         (true, noise) => Ok(Repulsion {
             drift: shown,
             noise: format!("{noise}; that is summable over S^2, for S = {summed}"),
-            high,
+            height,
             rises,
         }),
         (false, noise) => {
@@ -100,14 +102,14 @@ fn by_drift(context: &Context, polynomial: &Polynomial) -> Attempt<Repulsion> {
     }
 }
 
-/// The drift is at least `δ·G − C`, and the falls or the variance are bounded.
+/// The repulsion from a drift of at least `δ·G − C`, where the falls or the variance are bounded.
 fn by_expansion(context: &Context, polynomial: &Polynomial) -> Attempt<Option<Repulsion>> {
     let drift = context.drift(polynomial)?.0;
     let Some(rate) = proportion(context, &drift, polynomial, &Growth::CONSTANT)? else {
         return Ok(None);
     };
     let is_bounded = |size: &Size| size.is_within(&Growth::CONSTANT, context.domain());
-    let (is_tame, noise) = match is_bounded(&step_bounds(context, polynomial)?.deficit()) {
+    let (is_noise_small, noise) = match is_bounded(&step_bounds(context, polynomial)?.deficit()) {
         true => (true, "the falls are bounded".to_owned()),
         false => bound_variance(context, polynomial, &is_bounded)?,
     };
@@ -116,5 +118,10 @@ fn by_expansion(context: &Context, polynomial: &Polynomial) -> Attempt<Option<Re
         context.show(&drift),
         context.system.names.scalar(&rate)
     );
-    Ok(is_tame.then_some(Repulsion { drift, noise, high: Growth::polynomial(1), rises: false }))
+    Ok(is_noise_small.then_some(Repulsion {
+        drift,
+        noise,
+        height: Growth::polynomial(1),
+        rises: false,
+    }))
 }

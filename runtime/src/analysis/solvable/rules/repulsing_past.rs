@@ -1,15 +1,15 @@
 //! R4, repulsing, against PAST: the paper's Algorithm 5, generalised.
 //!
-//! The loop is not PAST if it has one exit, eventually the drift is at least 0 and the variance of
-//! a step is bounded or contracts on average or else `G` is `O(i)`, and
-//! every iteration is reached with positive probability.
-//! A negative drift is allowed if it is summable and those runs keep `G` above a constant.
+//! The loop is not PAST if it has one exit, every iteration is reached with positive probability,
+//! and eventually the drift is at least 0 and one of these holds: the variance of a step is
+//! bounded, the variance contracts on average, or `G` is `O(i)`. A negative drift is allowed if it
+//! is summable and the surviving runs keep `G` above a constant.
 
 use crate::algebra::{Growth, Interval, Polynomial, Size};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, unmet};
 use crate::analysis::solvable::conditions::{
-    Context, Goal, bound_variance, contraction_rate, parts_to_follow, show_at_least, show_size,
-    step_variance, survival, with_inequalities,
+    Context, SurvivalGoal, bound_variance, contraction_rate, parts_to_follow, show_at_least,
+    show_size, step_variance, survival, with_inequalities,
 };
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
@@ -36,7 +36,7 @@ fn prove_for_inequalities(context: &Context) -> Attempt<Proof> {
         .about(format!("G = {}", context.show(&part.polynomial)))
         .fact("drift", shown)
         .fact("noise", noise)
-        .fact("survival", survival(context, &[Goal { part, at_least }])?)
+        .fact("survival", survival(context, &[SurvivalGoal { part, at_least }])?)
         .hence(
             "in finite mean time the mean of G could not fall, yet G is lower when the loop ends",
         ))

@@ -5,15 +5,15 @@
 
 use crate::algebra::{Growth, Metered, Polynomial, Scalar, Sequence};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, abridged, unmet};
-use crate::analysis::solvable::conditions::{Context, Reached, exits, search_reached};
-use crate::analysis::solvable::run::Moments;
-use crate::analysis::solvable::step::{System, certain, moves};
+use crate::analysis::solvable::conditions::{Context, ReachedStates, exits, search_reached};
+use crate::analysis::solvable::run::MomentSolver;
+use crate::analysis::solvable::step::{LoopSystem, certain_assignment, moves};
 use crate::model::Relation;
 
 const ORDERS: [u32; 2] = [2, 4];
 /// The values of `a` for which the terms are compared with `a/((n+a)(n+a+1))`, whose sum is below 1.
 const OFFSETS: [u64; 7] = [1, 4, 16, 64, 256, 4096, 1 << 20];
-/// Each state costs a closed form of moments, so the search gets the steps of so many others.
+/// Each state costs a closed form of moments, so this search gets the budget of several searches.
 const SEARCHES: u64 = 4;
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
@@ -49,10 +49,10 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
         )))
 }
 
-/// An order of moments for which the series converges from the loop's own start.
+/// An order of moments for which the series converges from the original start of the loop.
 fn promising_order(context: &Context, witness: &Polynomial) -> Metered<Option<u32>> {
     let (domain, meter) = (context.domain(), context.meter);
-    let mut moments = Moments::new(&context.system, meter);
+    let mut moments = MomentSolver::new(&context.system, meter);
     let mean = moments.mean(witness)?.envelope(domain, meter)?;
     let Some(height) = mean.at_least() else { return Ok(None) };
     let mut scale = Growth::CONSTANT;
@@ -66,8 +66,9 @@ fn promising_order(context: &Context, witness: &Polynomial) -> Metered<Option<u3
     Ok(None)
 }
 
-/// The loop from `state`, if that is worth trying and its future does not depend on a continuous draw.
-fn restart(context: &Context, state: &Reached) -> Metered<Option<System>> {
+/// The loop started from `state`, if that is worth trying and no continuous draw on the way there
+/// affects the future.
+fn restart(context: &Context, state: &ReachedStates) -> Metered<Option<LoopSystem>> {
     let system = &context.system;
     let mut lasting = state.values.clone();
     lasting.retain(|variable, _| !system.is_overwritten(*variable));
@@ -77,34 +78,36 @@ fn restart(context: &Context, state: &Reached) -> Metered<Option<System>> {
         return Ok(None);
     }
     let start = (0..system.variables).map(|variable| {
-        certain(variable, lasting.remove(&variable).unwrap_or_else(Polynomial::zero))
+        certain_assignment(variable, lasting.remove(&variable).unwrap_or_else(Polynomial::zero))
     });
-    Ok(Some(System { start: start.collect(), ..system.clone() }))
+    Ok(Some(LoopSystem { start: start.collect(), ..system.clone() }))
 }
 
-/// The mean as text and an offset that bounds the series, if there is one.
+/// The mean as text, and one of the `OFFSETS` that bounds the series, if there is one.
 fn bound_failures(
     context: &Context,
-    system: &System,
+    system: &LoopSystem,
     witness: &Polynomial,
     order: u32,
 ) -> Metered<Option<(String, u64)>> {
     let (domain, meter) = (context.domain(), context.meter);
-    let mut moments = Moments::new(system, meter);
+    let mut moments = MomentSolver::new(system, meter);
     let mean = moments.mean(witness)?;
-    if !moments.hold_throughout() || !mean.advanced(meter)?.always_holds(true, domain, meter)? {
+    if !moments.hold_for_all_parameters()
+        || !mean.advanced(meter)?.always_holds(true, domain, meter)?
+    {
         return Ok(None);
     }
     let central = moments.central(witness, order)?;
     let power = (1..order).try_fold(mean.clone(), |power, _| power.times(&mean, meter))?;
-    for offset in OFFSETS.into_iter().filter(|_| moments.hold_throughout()) {
+    for offset in OFFSETS.into_iter().filter(|_| moments.hold_for_all_parameters()) {
         let pair = Sequence::term(
             Scalar::ONE,
             [offset * (offset + 1), 2 * offset + 1, 1].map(Scalar::from).to_vec(),
         );
-        let room =
+        let margin =
             power.scaled(&offset.into(), meter)?.minus(&central.times(&pair, meter)?, meter)?;
-        if room.advanced(meter)?.always_holds(false, domain, meter)? {
+        if margin.advanced(meter)?.always_holds(false, domain, meter)? {
             return Ok(Some((abridged(mean.describe(&context.count(), &system.names)), offset)));
         }
     }

@@ -1,4 +1,5 @@
-//! The order in which the rules are tried.
+//! The order in which the rules are tried, and the theorems that make up each rule. Cheap rules
+//! come first, and a rule is skipped if it cannot add to the verdict.
 
 use std::iter::{once, once_with};
 
@@ -12,7 +13,7 @@ use crate::analysis::answers::{
     Answer, Attempt, Claim, Failure, Proof, Rule, Stop, Verdict, first_success, unmet,
 };
 use crate::analysis::solvable::conditions::{
-    Context, assuming_entry, show_guard, simplest, with_centred_variables,
+    Context, assuming_entry, show_guard, with_centred_variables, with_simplest_guard,
 };
 
 /// The rules, cheapest first, each with the claims that it can make.
@@ -49,7 +50,7 @@ pub fn classify(context: &Context, mut verdict: Verdict) -> Verdict {
     verdict
 }
 
-/// Tries one rule, on a budget of its own.
+/// Tries one rule, on a separate budget.
 pub fn apply(context: &Context, rule: Rule) -> Result<Proof, Failure> {
     context
         .meter
@@ -57,6 +58,7 @@ pub fn apply(context: &Context, rule: Rule) -> Result<Proof, Failure> {
         .map_err(|stop| failure(rule, stop))
 }
 
+/// Records why `rule` gave no proof.
 pub fn failure(rule: Rule, stop: Stop) -> Failure {
     match stop {
         Stop::Budget => {
@@ -66,9 +68,10 @@ pub fn failure(rule: Rule, stop: Stop) -> Failure {
     }
 }
 
+/// Tries `rule` on the simplest equivalent guard, and notes any rewriting in the proof.
 fn attempt(context: &Context, rule: Rule) -> Attempt<Proof> {
     // R10 is about the very guards that would be rewritten.
-    let simplest = if rule == Rule::LatticeWalk { context } else { simplest(context) };
+    let simplest = if rule == Rule::LatticeWalk { context } else { with_simplest_guard(context) };
     let proof = prove(simplest, rule)?;
     if std::ptr::eq(simplest, context) {
         return Ok(proof);
@@ -107,10 +110,10 @@ fn prove(context: &Context, rule: Rule) -> Attempt<Proof> {
         Rule::Exploration => exploration::prove(context),
         Rule::Trap => assuming_entry(context, &trap::prove),
         Rule::LatticeWalk => match any_of(context, &[lattice_walk::prove, cone::prove]) {
-            // A cone outside a ball shows less than the ball may.
+            // Where the cone rule shows only "not PAST", the ball rule may show more.
             Ok(proof) if proof.claim == Claim::NotPast => match ball::prove(context) {
                 Ok(ast) if ast.claim == Claim::Ast => Proof::joined(Ok(ast), Ok(proof)),
-                other => other.or(Ok(proof)),
+                by_ball => by_ball.or(Ok(proof)),
             },
             found => first_success(once(found).chain(once_with(|| ball::prove(context)))),
         },
@@ -131,7 +134,7 @@ fn prove(context: &Context, rule: Rule) -> Attempt<Proof> {
             context,
             &[
                 |context| start_cases::prove(context, &classify),
-                |context| drawn_start::prove(context, &ends),
+                |context| drawn_start::prove(context, &prove_ast),
             ],
         ),
         Rule::Certificate => unmet("it is no rule for Prob-solvable loops"),
@@ -139,7 +142,7 @@ fn prove(context: &Context, rule: Rule) -> Attempt<Proof> {
 }
 
 /// The first proof of AST, or more, by a rule that does not itself split the loop into others.
-fn ends(context: &Context) -> Attempt<Proof> {
+fn prove_ast(context: &Context) -> Attempt<Proof> {
     let shows_ast = |claim: &Claim| claim.ast() == Answer::Yes;
     let rules = SCHEDULE.iter().filter(|(rule, claims)| {
         claims.iter().any(shows_ast) && ![Rule::IndependentParts, Rule::StartCases].contains(rule)

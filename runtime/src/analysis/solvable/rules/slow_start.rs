@@ -10,7 +10,7 @@ use crate::algebra::{Growth, Metered, Polynomial, Scalar, Symbol};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, first_success, unmet};
 use crate::analysis::solvable::conditions::near_zero::{mirrored, order_at_zero};
 use crate::analysis::solvable::conditions::{Context, closeness, exits, some_entry, step_variance};
-use crate::analysis::solvable::step::{certain, draws};
+use crate::analysis::solvable::step::{certain_assignment, draws};
 use crate::model::{Assignment, Condition, Relation};
 
 /// A variable that never changes, and is a multiple of a power of a continuous draw.
@@ -61,6 +61,7 @@ fn prove_with(context: &Context, rate: &Rate) -> Attempt<Proof> {
         .hence(format!("such runs take at least a multiple of 1/|{name}|^k iterations on average")))
 }
 
+/// Whether every branch lowers each exit by at most a multiple of a suitable power of the rate.
 fn falls_slowly(context: &Context, exits: &[Condition], rate: &Rate) -> Metered<bool> {
     let Some(outcomes) = context.outcomes()? else { return Ok(false) };
     for part in exits {
@@ -74,16 +75,17 @@ fn falls_slowly(context: &Context, exits: &[Condition], rate: &Rate) -> Metered<
     Ok(true)
 }
 
-/// Whether Wald's identity applies. Two exits with a constant sum act as their product.
+/// Whether the drift is small enough, and Wald's identity applies. Two exits with a constant sum
+/// act as their product.
 fn drifts_slowly(context: &Context, exits: &[Condition], rate: &Rate) -> Metered<bool> {
     let witness = match exits {
         [only] => only.polynomial.clone(),
-        [one, other] if (&one.polynomial + &other.polynomial).as_constant().is_some() => {
-            one.polynomial.times(&other.polynomial, context.meter)?
+        [left, right] if (&left.polynomial + &right.polynomial).as_constant().is_some() => {
+            left.polynomial.times(&right.polynomial, context.meter)?
         }
         _ => return Ok(false),
     };
-    let is_rate = |own| own == rate.variable;
+    let is_rate = |variable| variable == rate.variable;
     Ok(rate.bounds_fall(&context.drift(&witness)?.0, context)?
         && (context.envelope(&witness)?.excess().is_within(&Growth::CONSTANT, context.domain())
             || is_bounded_by(context, &step_variance(context, &witness)?, &is_rate)?))
@@ -92,7 +94,8 @@ fn drifts_slowly(context: &Context, exits: &[Condition], rate: &Rate) -> Metered
 /// Whether an exit fails only if a quantity that is rarely small is below a power of the rate.
 fn leaves_rarely(context: &Context, exits: &[Condition], rate: &Rate) -> Metered<bool> {
     let Some(outcomes) = context.outcomes()? else { return Ok(false) };
-    for (part, outcome) in exits.iter().flat_map(|part| outcomes.iter().map(move |own| (part, own)))
+    for (part, outcome) in
+        exits.iter().flat_map(|part| outcomes.iter().map(move |outcome| (part, outcome)))
     {
         let next = outcome.apply(&part.polynomial, context.meter)?;
         if next == part.polynomial {
@@ -103,7 +106,8 @@ fn leaves_rarely(context: &Context, exits: &[Condition], rate: &Rate) -> Metered
         if let Some(least) = least
             && terms[least..].iter().all(|factor| factor.as_constant().is_some())
             && let Some(close) = closeness(context, &terms[0])?
-            && rate.is_small(&(close.order * Scalar::from(least as u64)), context)
+            && rate
+                .has_infinite_inverse_moment(&(close.order * Scalar::from(least as u64)), context)
         {
             continue;
         }
@@ -116,7 +120,7 @@ fn leaves_rarely(context: &Context, exits: &[Condition], rate: &Rate) -> Metered
 fn entry_at_zero(context: &Context, exits: &[Condition], rate: Symbol) -> Metered<Option<String>> {
     let mut system = context.system.clone();
     for start in system.start.iter_mut().filter(|start| start.target == rate) {
-        *start = certain(rate, Polynomial::zero());
+        *start = certain_assignment(rate, Polynomial::zero());
     }
     for part in &mut system.guard {
         if part.relation == Relation::NonNegative
@@ -137,10 +141,10 @@ impl Rate {
         only.value.symbols().pop_last().filter(|_| system.is_frozen(variable))?;
         let mirrors = [
             mirrored(context, only.value.clone()).ok(),
-            mirrored(context, -&only.value).ok().map(|own| -&own),
+            mirrored(context, -&only.value).ok().map(|value| -&value),
         ];
         let mut values = mirrors.iter().flatten().chain([&only.value]);
-        let [(monomial, scale)] = values.find(|own| own.terms().len() == 1)?.terms() else {
+        let [(monomial, scale)] = values.find(|value| value.terms().len() == 1)?.terms() else {
             return None;
         };
         let (draw, power) = monomial.as_power()?;
@@ -155,7 +159,7 @@ impl Rate {
     }
 
     /// Whether `1/|y|^k` has an infinite mean.
-    fn is_small(&self, k: &Scalar, context: &Context) -> bool {
+    fn has_infinite_inverse_moment(&self, k: &Scalar, context: &Context) -> bool {
         let (order, power) = &self.order;
         context.domain().is_non_negative(&(k * Scalar::from(u64::from(*power)) - order))
     }
@@ -172,8 +176,8 @@ impl Rate {
         for (k, coefficient) in (0_u64..).zip(in_size.coefficients_in(rate)) {
             let range = context.range(&coefficient)?;
             let is_bounded_below = range.low().is_some() || coefficient.as_constant().is_some();
-            let is_small = self.is_small(&k.into(), context);
-            if !(range.is_non_negative() || (is_small && is_bounded_below)) {
+            let is_tiny = self.has_infinite_inverse_moment(&k.into(), context);
+            if !(range.is_non_negative() || (is_tiny && is_bounded_below)) {
                 return Ok(false);
             }
         }

@@ -7,7 +7,7 @@
 use crate::algebra::{Growth, Interval, Polynomial};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, first_success, unmet};
 use crate::analysis::solvable::conditions::{
-    Context, Origin, show_at_least, show_at_most, show_order, steepest_fall, step_spread,
+    Context, LoopOrigin, show_at_least, show_at_most, show_order, steepest_fall, step_spread,
     with_some_witness,
 };
 use crate::analysis::solvable::step::reads;
@@ -15,7 +15,7 @@ use crate::analysis::solvable::step::reads;
 pub fn prove(context: &Context) -> Attempt<Proof> {
     let system = &context.system;
     let is_drawn = system.start.iter().any(|start| reads(start).last() >= Some(&system.variables));
-    let for_each_start = is_drawn.then(|| context.derive(system.clone(), Origin::FixedStart));
+    let for_each_start = is_drawn.then(|| context.derive(system.clone(), LoopOrigin::FixedStart));
     first_success([Some(context), for_each_start.as_ref()].into_iter().flatten().map(prove_in))
 }
 
@@ -29,7 +29,7 @@ fn prove_in(context: &Context) -> Attempt<Proof> {
         context.demand_from_start(&drift, Interval::is_non_positive, "the drift is at most 0")?;
         let mut proof =
             Proof::new(Rule::Supermartingale, Claim::Ast).about(witness.describe(context));
-        if context.origin == Origin::FixedStart {
+        if context.origin == LoopOrigin::FixedStart {
             proof = proof.fact(
                 "start",
                 "the bounds hold for each start state, with constants that depend on it",
@@ -42,6 +42,7 @@ fn prove_in(context: &Context) -> Attempt<Proof> {
     })
 }
 
+/// Explains why `G` keeps moving by at least a constant.
 fn keeps_moving(context: &Context, witness: &Polynomial) -> Attempt<String> {
     let is_lasting = |order: &Growth| order.is_at_least(&Growth::CONSTANT, context.domain());
     if !context.options.from_start

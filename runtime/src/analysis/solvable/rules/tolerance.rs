@@ -13,13 +13,15 @@ use crate::model::Relation;
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
     let parts = context.system.guard.iter().filter(|part| part.relation != Relation::NonZero);
-    context.searching(|| first_success(parts.map(|part| prove_for(context, &part.polynomial))))
+    context.with_search_budget(|| {
+        first_success(parts.map(|part| prove_for(context, &part.polynomial)))
+    })
 }
 
 fn prove_for(context: &Context, part: &Polynomial) -> Attempt<Proof> {
     let (system, domain, meter) = (&context.system, context.domain(), context.meter);
     let is_frozen = |(monomial, _): &&(Monomial, _)| {
-        !monomial.is_one() && monomial.powers().all(|(own, _)| system.is_frozen(own))
+        !monomial.is_one() && monomial.powers().all(|(variable, _)| system.is_frozen(variable))
     };
     let tolerance = -&part.terms().iter().filter(is_frozen).cloned().collect::<Polynomial>();
     let distance = part + &tolerance;

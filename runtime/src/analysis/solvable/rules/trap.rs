@@ -6,17 +6,20 @@
 use super::{exploration, repulsing_ast, repulsing_past};
 use crate::algebra::{Metered, OutOfBudget};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, Stop, abridged, unmet};
-use crate::analysis::solvable::conditions::{Context, Origin, Reached, exits, search_reached};
+use crate::analysis::solvable::conditions::{
+    Context, LoopOrigin, ReachedStates, exits, search_reached,
+};
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
-    let restart = |state: &Reached| {
-        Ok(context.derive(context.system.restarted(&state.values, context.meter)?, Origin::Restart))
+    let restart = |state: &ReachedStates| {
+        Ok(context
+            .derive(context.system.restarted(&state.values, context.meter)?, LoopOrigin::Restart))
     };
-    let reached = |state: &Reached, claim| {
+    let reached = |state: &ReachedStates, claim| {
         Proof::new(Rule::Trap, claim).fact("reach", state.describe(context))
     };
 
-    let trapped = context.searching(|| {
+    let trapped = context.with_search_budget(|| {
         search_reached(context, |state| {
             let restarted = restart(state)?;
             if !exits(&restarted)?.is_empty() {
@@ -34,7 +37,7 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
     let mut weaker = None;
     let rules: [fn(&Context) -> Attempt<Proof>; 3] =
         [exploration::by_closed_form, repulsing_ast::prove, repulsing_past::prove];
-    let restarted = context.searching(|| {
+    let restarted = context.with_search_budget(|| {
         search_reached(context, |state| {
             let restarted = restart(state)?;
             for rule in rules {
@@ -63,6 +66,7 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
     }
 }
 
+/// The ranges of the variables in a loop that never ends, in words.
 fn describe_invariant(context: &Context) -> Metered<String> {
     let alive = &context.invariant()?.alive;
     let ranges = context.system.state_variables().into_iter().map(|variable| {

@@ -1,52 +1,60 @@
 //! Asymptotic bounds on polynomials, for runs that are still in the loop: the paper's Algorithm 1.
+//! Each variable is bounded by solving a recurrence over the extremes of its branches. The rules
+//! use the bounds to show that a condition holds eventually.
 
 use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
-use super::invariant::{Case, Invariant, direct_cases, joint_cases, sharper_cases};
+use super::invariant::{
+    AffineBranch, Invariant, affine_branches, correlated_branches, joint_affine_branches,
+};
 use super::moments;
 use crate::algebra::{
     Domain, Envelope, Growth, Interval, Lower, Meter, Metered, Monomial, Polynomial, Rational,
     Region, Scalar, Sequence, Size, Symbol,
 };
-use crate::analysis::solvable::step::System;
+use crate::analysis::solvable::step::LoopSystem;
 
 /// The bounds of a loop's variables, from which those of any polynomial follow.
 #[derive(Debug)]
-pub struct Bounder {
+pub struct VariableBounds {
+    /// The closed forms of the variables that nothing random affects.
     pub closed_forms: BTreeMap<Symbol, Sequence>,
-    /// The states in which an iteration after the first begins, with gaps that hold over time.
-    late: Region,
+    /// The states in which an iteration after the first begins. Where a variable stays clear of an
+    /// end of its interval, one distance serves for all those iterations.
+    later_states: Region,
     monomials: RefCell<BTreeMap<Monomial, Envelope>>,
 }
 
-/// A [`Bounder`] with the loop it belongs to.
+/// [`VariableBounds`] with the loop that they belong to, which together bound any polynomial.
 #[derive(Clone, Copy)]
-pub struct Bounding<'a> {
-    pub bounder: &'a Bounder,
-    pub system: &'a System,
+pub struct PolynomialBounder<'a> {
+    pub variable_bounds: &'a VariableBounds,
+    pub system: &'a LoopSystem,
     pub invariant: &'a Invariant,
     pub meter: &'a Meter,
 }
 
-impl Bounder {
-    pub fn new(system: &System, invariant: &Invariant, meter: &Meter) -> Metered<Self> {
-        let bounder = Self {
-            closed_forms: moments::deterministic(system, meter)?,
-            late: invariant.after.over_time().meet(&invariant.facts.region),
+impl VariableBounds {
+    pub fn new(system: &LoopSystem, invariant: &Invariant, meter: &Meter) -> Metered<Self> {
+        let variable_bounds = Self {
+            closed_forms: moments::deterministic_closed_forms(system, meter)?,
+            later_states: invariant.after.over_time().meet(&invariant.facts.region),
             monomials: RefCell::default(),
         };
-        let bounding = Bounding { bounder: &bounder, system, invariant, meter };
-        // In ascending order each variable finds the ones it reads done, so nothing recurses deeply.
+        let bounder =
+            PolynomialBounder { variable_bounds: &variable_bounds, system, invariant, meter };
+        // In ascending order, each variable reads only variables that are already bounded, so the
+        // recursion stays shallow.
         for update in &system.body {
-            bounding.of_variable(update.target)?;
+            bounder.of_variable(update.target)?;
         }
-        Ok(bounder)
+        Ok(variable_bounds)
     }
 }
 
-impl Bounding<'_> {
+impl PolynomialBounder<'_> {
     /// The bounds of a polynomial in the variables and the draws, using the guard's relations.
     pub fn envelope(self, polynomial: &Polynomial) -> Metered<Envelope> {
         let domain = self.domain();
@@ -69,7 +77,7 @@ impl Bounding<'_> {
         if let Some(constant) = polynomial.as_constant() {
             return Ok(Envelope::of_interval(&domain.range(&constant)));
         }
-        let is_random = |symbol| !self.bounder.closed_forms.contains_key(&symbol);
+        let is_random = |symbol| !self.variable_bounds.closed_forms.contains_key(&symbol);
         let mut envelope = Envelope::ZERO;
         for (monomial, coefficient) in polynomial.collect_by(&is_random) {
             let term = self.closed_form(&coefficient)?.envelope(domain, self.meter)?;
@@ -80,16 +88,17 @@ impl Bounding<'_> {
             return Ok(envelope);
         }
 
-        // Terms of equal order cancel to nothing known, unless numeric ranges show which one wins.
+        // A sum of terms of equal order and opposite signs has no known sign, unless numeric ranges
+        // show which term is larger.
         envelope = envelope.meet(&self.of_range(polynomial)?, domain);
         let is_bounded = |symbol| {
             is_random(symbol)
                 && self
-                    .bounder
-                    .late
+                    .variable_bounds
+                    .later_states
                     .get(symbol)
                     .low()
-                    .and(self.bounder.late.get(symbol).high())
+                    .and(self.variable_bounds.later_states.get(symbol).high())
                     .is_some()
         };
         if !polynomial.symbols().into_iter().any(is_bounded) {
@@ -99,7 +108,7 @@ impl Bounding<'_> {
         for (monomial, coefficient) in
             polynomial.collect_by(&|symbol| is_random(symbol) && !is_bounded(symbol))
         {
-            let term = self.by_order(&coefficient)?.times(
+            let term = self.of_polynomial_by_order(&coefficient)?.times(
                 &self.of_monomial(&monomial)?,
                 domain,
                 self.meter,
@@ -110,15 +119,15 @@ impl Bounding<'_> {
     }
 
     /// Bounds a polynomial in deterministic and bounded symbols by the range of each order's coefficient.
-    fn by_order(self, polynomial: &Polynomial) -> Metered<Envelope> {
+    fn of_polynomial_by_order(self, polynomial: &Polynomial) -> Metered<Envelope> {
         let mut orders: Vec<(Growth, Polynomial)> = Vec::new();
-        for (monomial, coefficient) in
-            polynomial.collect_by(&|symbol| !self.bounder.closed_forms.contains_key(&symbol))
+        for (monomial, coefficient) in polynomial
+            .collect_by(&|symbol| !self.variable_bounds.closed_forms.contains_key(&symbol))
         {
             for (growth, factor) in self.closed_form(&coefficient)?.orders() {
                 self.meter.charge(orders.len() as u64)?;
                 let term = Polynomial::term(monomial.clone(), factor.clone());
-                match orders.iter_mut().find(|(own, _)| *own == growth) {
+                match orders.iter_mut().find(|(order, _)| *order == growth) {
                     Some((_, sum)) => *sum = &*sum + term,
                     None => orders.push((growth, term)),
                 }
@@ -137,7 +146,7 @@ impl Bounding<'_> {
     }
 
     fn of_range(self, polynomial: &Polynomial) -> Metered<Envelope> {
-        Ok(Envelope::of_interval(&self.bounder.late.range(
+        Ok(Envelope::of_interval(&self.variable_bounds.later_states.range(
             polynomial,
             self.domain(),
             self.meter,
@@ -148,7 +157,7 @@ impl Bounding<'_> {
     fn closed_form(self, polynomial: &Polynomial) -> Metered<Sequence> {
         Sequence::of_polynomial(
             polynomial,
-            |symbol| &self.bounder.closed_forms[&symbol],
+            |symbol| &self.variable_bounds.closed_forms[&symbol],
             self.meter,
         )
     }
@@ -158,7 +167,7 @@ impl Bounding<'_> {
         if let Some((symbol, 1)) = monomial.as_power() {
             return self.of_variable(symbol);
         }
-        self.remembered(monomial, || {
+        self.cached(monomial, || {
             let mut product = Envelope::of_order(Growth::CONSTANT);
             for (symbol, exponent) in monomial.powers() {
                 product = product.times(
@@ -171,10 +180,12 @@ impl Bounding<'_> {
             if product.sign().is_none()
                 && let Some((symbol, 2)) = monomial.as_power()
                 && self.system.update(symbol).is_some()
-                && let Some(cases) = joint_cases(self.system, monomial, self.meter)?
+                && let Some(cases) = joint_affine_branches(self.system, monomial, self.meter)?
             {
-                product = product
-                    .meet(&self.by_recurrence(&cases, &self.always(monomial)?)?, self.domain());
+                product = product.meet(
+                    &self.of_recurrence(&cases, &self.alive_range(monomial)?)?,
+                    self.domain(),
+                );
             }
             Ok(product)
         })
@@ -182,38 +193,41 @@ impl Bounding<'_> {
 
     fn of_variable(self, symbol: Symbol) -> Metered<Envelope> {
         let domain = self.domain();
-        let range = Envelope::of_interval(&self.bounder.late.get(symbol));
+        let range = Envelope::of_interval(&self.variable_bounds.later_states.get(symbol));
         if symbol >= self.system.variables {
             return Ok(range);
         }
-        self.remembered(&Monomial::power(symbol, 1), || {
-            let always = &self.invariant.alive.0[symbol];
-            if let Some(form) = self.bounder.closed_forms.get(&symbol) {
+        self.cached(&Monomial::power(symbol, 1), || {
+            let alive_range = &self.invariant.alive.0[symbol];
+            if let Some(form) = self.variable_bounds.closed_forms.get(&symbol) {
                 return form.envelope(domain, self.meter);
             }
             let Some(update) = self.system.update(symbol) else {
-                return Ok(Envelope::of_interval(always));
+                return Ok(Envelope::of_interval(alive_range));
             };
-            let cases = direct_cases(update);
-            let mut envelope = range.meet(&self.by_recurrence(&cases, always)?, domain);
-            if let Some(cases) = sharper_cases(self.system, update, self.meter)? {
-                envelope = envelope.meet(&self.by_recurrence(&cases, always)?, domain);
+            let cases = affine_branches(update);
+            let mut envelope = range.meet(&self.of_recurrence(&cases, alive_range)?, domain);
+            if let Some(cases) = correlated_branches(self.system, update, self.meter)? {
+                envelope = envelope.meet(&self.of_recurrence(&cases, alive_range)?, domain);
             }
-            // Seen from an end of its range, a variable that is pushed away from it has one sign.
+            // If all factors exceed 1, the distance from an end of the range is bounded too. Unlike
+            // the variable, that distance has one sign.
             let expands =
                 cases.iter().all(|(factor, _)| domain.is_positive(&(factor - Scalar::ONE)));
-            for end in [always.low(), always.high()].into_iter().flatten().filter(|_| expands) {
+            for end in
+                [alive_range.low(), alive_range.high()].into_iter().flatten().filter(|_| expands)
+            {
                 let push = |factor: &Scalar| {
                     Polynomial::constant((factor - Scalar::ONE) * Scalar::from(end.clone()))
                 };
-                let moved: Vec<Case> = cases
+                let moved: Vec<AffineBranch> = cases
                     .iter()
                     .map(|(factor, rest)| (factor.clone(), rest + push(factor)))
                     .collect();
                 let end = Interval::point(end.clone());
                 envelope = envelope.meet(
                     &self
-                        .by_recurrence(&moved, &(always - &end))?
+                        .of_recurrence(&moved, &(alive_range - &end))?
                         .plus(&Envelope::of_interval(&end), domain),
                     domain,
                 );
@@ -223,7 +237,7 @@ impl Bounding<'_> {
     }
 
     /// The range of a monomial in each single iteration.
-    fn always(self, monomial: &Monomial) -> Metered<Interval> {
+    fn alive_range(self, monomial: &Monomial) -> Metered<Interval> {
         self.invariant.alive.range(
             &Polynomial::term(monomial.clone(), Rational::ONE),
             self.domain(),
@@ -231,13 +245,15 @@ impl Bounding<'_> {
         )
     }
 
-    /// The core of Algorithm 1, for a quantity with these branches that stays within `always`.
-    fn by_recurrence(self, cases: &[Case], always: &Interval) -> Metered<Envelope> {
+    /// The core of Algorithm 1: bounds a quantity that has these branches and stays within `range`.
+    fn of_recurrence(self, cases: &[AffineBranch], range: &Interval) -> Metered<Envelope> {
         let domain = self.domain();
         let rests: Vec<Envelope> =
             cases.iter().map(|(_, rest)| self.of_polynomial(rest)).collect::<Metered<_>>()?;
-        let forcing =
-            rests.into_iter().reduce(|all, rest| all.join(&rest, domain)).unwrap_or(Envelope::ALL);
+        let forcing = rests
+            .into_iter()
+            .reduce(|joined, rest| joined.join(&rest, domain))
+            .unwrap_or(Envelope::ALL);
         // A factor that may be 0 for some parameters lies between 0 and itself plus one.
         let factors = cases.iter().flat_map(|(factor, _)| {
             match factor.is_zero() || domain.is_positive(factor) {
@@ -246,31 +262,32 @@ impl Bounding<'_> {
             }
         });
         let candidates = factors.map(|factor| Envelope {
-            lower: solve(&factor, &forcing.lower, always, domain),
-            negated_lower: solve(&factor, &forcing.negated_lower, &-always, domain),
+            lower: lower_solution(&factor, &forcing.lower, range, domain),
+            negated_lower: lower_solution(&factor, &forcing.negated_lower, &-range, domain),
         });
         Ok(candidates
-            .reduce(|all, candidate| all.join(&candidate, domain))
+            .reduce(|joined, candidate| joined.join(&candidate, domain))
             .unwrap_or(Envelope::ALL))
     }
 
-    fn remembered(
+    /// The cached bounds of `monomial`, which `compute` finds the first time.
+    fn cached(
         self,
         monomial: &Monomial,
         compute: impl FnOnce() -> Metered<Envelope>,
     ) -> Metered<Envelope> {
-        if let Some(known) = self.bounder.monomials.borrow().get(monomial) {
+        if let Some(known) = self.variable_bounds.monomials.borrow().get(monomial) {
             return Ok(known.clone());
         }
         let envelope = compute()?;
-        self.bounder.monomials.borrow_mut().insert(monomial.clone(), envelope.clone());
+        self.variable_bounds.monomials.borrow_mut().insert(monomial.clone(), envelope.clone());
         Ok(envelope)
     }
 }
 
 /// A lower bound on `y(i+1) ≥ factor·y(i) + forcing(i)`, started late from anywhere in `start`.
-fn solve(factor: &Scalar, forcing: &Lower, start: &Interval, domain: &Domain) -> Lower {
-    let own = Growth::exponential(factor.clone());
+fn lower_solution(factor: &Scalar, forcing: &Lower, start: &Interval, domain: &Domain) -> Lower {
+    let homogeneous = Growth::exponential(factor.clone());
     match forcing {
         _ if factor.is_zero() => forcing.clone(),
         _ if !start.is_bounded_below() => Lower::NONE,
@@ -278,8 +295,9 @@ fn solve(factor: &Scalar, forcing: &Lower, start: &Interval, domain: &Domain) ->
         Lower::Minus(Size::Order(growth)) => {
             Lower::Minus(growth.accumulated(factor, domain).map_or(Size::Infinite, Size::Order))
         }
-        // Only a start that is bounded away from 0 grows by itself: it may otherwise stay 0.
-        Lower::Minus(Size::Zero) if start.is_clear_of_zero() => Lower::Plus(own),
+        // Only a start that is bounded away from 0 grows without forcing. Any other start may stay
+        // at 0.
+        Lower::Minus(Size::Zero) if start.is_clear_of_zero() => Lower::Plus(homogeneous),
         Lower::Minus(Size::Zero) if start.is_non_negative() => Lower::ZERO,
         Lower::Plus(growth)
             if start.is_non_negative()
@@ -287,6 +305,6 @@ fn solve(factor: &Scalar, forcing: &Lower, start: &Interval, domain: &Domain) ->
         {
             Lower::Plus(growth.accumulated(factor, domain).unwrap_or_else(|| growth.clone()))
         }
-        _ => Lower::Minus(Size::Order(own)),
+        _ => Lower::Minus(Size::Order(homogeneous)),
     }
 }

@@ -1,4 +1,6 @@
-//! What follows from the guard holding.
+//! What follows from the guard: intervals for variables, linear forms and polynomials in every
+//! state that satisfies it. These facts sharpen the ranges and bounds of runs that are still in the
+//! loop.
 
 use crate::algebra::{
     Contact, Domain, Floor, Interval, Meter, Metered, Monomial, Part, Polynomial, Rational, Region,
@@ -6,8 +8,9 @@ use crate::algebra::{
 };
 use crate::model::{Condition, Relation};
 
-/// At most this many multiples of one fact are tried on a polynomial, and so many facts in a row.
+/// The most multiples of one fact that are tried on a polynomial.
 const MAX_MULTIPLES: usize = 3;
+/// The most facts that one decomposition uses.
 const MAX_FACTS_COMBINED: usize = 2;
 const MAX_DECOMPOSITIONS: usize = 24;
 
@@ -38,7 +41,8 @@ pub fn operator(relation: Relation) -> &'static str {
     }
 }
 
-/// Consequences of the guard. A gap in their intervals is as uniform as those they were drawn from.
+/// Consequences of the guard. Where an interval keeps a gap to one of its ends, that gap is uniform
+/// over time only if the gaps in the given region are.
 #[derive(Clone, Debug)]
 pub struct GuardFacts {
     /// The states that can satisfy the guard.
@@ -64,7 +68,7 @@ impl GuardFacts {
             Relation::NonZero => None,
         });
         let signed: Vec<(Polynomial, Interval)> = signed.collect();
-        // A second round lets each part use the ones written after it.
+        // A second round lets each part of the guard use the parts that are written after it.
         for _ in 0..signed.len().min(2) {
             for (polynomial, range) in &signed {
                 facts.narrow(polynomial, range, domain, meter)?;
@@ -122,7 +126,8 @@ impl GuardFacts {
                         multiples.push(multiple);
                     }
                 }
-                // Half of a curved fact leaves the other half to absorb terms of lower degree.
+                // Subtracting only half of a nonlinear fact leaves the other half to absorb terms
+                // of lower degree.
                 let half = multiples
                     .first()
                     .filter(|_| fact.degree() > 1)
@@ -137,7 +142,7 @@ impl GuardFacts {
         Ok(found.into_iter().map(|(known, rest, _)| (known, rest)).collect())
     }
 
-    /// Bounds each summand of `polynomial` by what the others leave for it.
+    /// Bounds each summand of `polynomial` by `range` minus the ranges of the other summands.
     fn narrow(
         &mut self,
         polynomial: &Polynomial,
@@ -151,23 +156,25 @@ impl GuardFacts {
             .map(|part| self.region.part_range(part, domain, meter))
             .collect::<Metered<_>>()?;
         let mut later = vec![Interval::point(Rational::ZERO)];
-        for own in ranges.iter().rev() {
-            later.push(&later[later.len() - 1] + own);
+        for summand_range in ranges.iter().rev() {
+            later.push(&later[later.len() - 1] + summand_range);
         }
         let mut left = range.clone();
-        for ((part, own), later) in parts.iter().zip(&ranges).zip(later.iter().rev().skip(1)) {
+        for ((part, summand_range), later) in
+            parts.iter().zip(&ranges).zip(later.iter().rev().skip(1))
+        {
             let room = &left - later;
-            left = left - own;
+            left = left - summand_range;
             match part {
                 Part::Square { scale, form } => self.bound_form(
                     form,
-                    &roots(&(room * domain.range(scale).reciprocal())),
+                    &square_roots(&(room * domain.range(scale).reciprocal())),
                     domain,
                 ),
                 Part::Univariate { symbol, polynomial } => {
                     self.bound_form(
                         &Polynomial::symbol(*symbol),
-                        &solve(*symbol, polynomial, &room, domain),
+                        &preimage(*symbol, polynomial, &room, domain),
                         domain,
                     );
                 }
@@ -190,15 +197,15 @@ impl GuardFacts {
         {
             self.region.0[symbol] = self.region.0[symbol].meet(&range);
         }
-        match self.bounded_forms.iter_mut().find(|(own, _)| *own == form) {
-            Some((_, own)) => *own = own.meet(&range),
+        match self.bounded_forms.iter_mut().find(|(known, _)| *known == form) {
+            Some((_, known_range)) => *known_range = known_range.meet(&range),
             None => self.bounded_forms.push((form, range)),
         }
     }
 }
 
 /// The numbers whose squares can lie in `squares`.
-fn roots(squares: &Interval) -> Interval {
+fn square_roots(squares: &Interval) -> Interval {
     let floor = Floor {
         value: squares.high().map(|high| -root_above(&high.max(Rational::ZERO))),
         contact: squares.negated_floor.contact,
@@ -207,7 +214,7 @@ fn roots(squares: &Interval) -> Interval {
 }
 
 /// The values of `symbol` for which a polynomial in it, without a constant, can lie in `room`.
-fn solve(symbol: Symbol, polynomial: &Polynomial, room: &Interval, domain: &Domain) -> Interval {
+fn preimage(symbol: Symbol, polynomial: &Polynomial, room: &Interval, domain: &Domain) -> Interval {
     let degree = polynomial.degree_in(symbol);
     let leading = domain.range(&polynomial.coefficient(&Monomial::power(symbol, degree)));
     if !leading.excludes_zero() {

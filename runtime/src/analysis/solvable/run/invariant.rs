@@ -1,6 +1,8 @@
-//! Sign analysis: an interval for each variable that holds in every iteration, by induction.
+//! Sign analysis: an interval for each variable that holds in every iteration. Candidate bounds are
+//! guessed, and kept if they are inductive.
 //!
-//! A gap in these intervals may shrink from one iteration to the next.
+//! An interval may say that a variable keeps a gap to one of its ends. That gap may shrink from one
+//! iteration to the next.
 
 use std::collections::BTreeSet;
 
@@ -9,16 +11,16 @@ use crate::algebra::{
     Contact, Floor, Interval, Meter, Metered, Monomial, Polynomial, Rational, Region, Scalar,
     Symbol,
 };
-use crate::analysis::solvable::step::{System, draws, outcomes, reads, split_off};
+use crate::analysis::solvable::step::{LoopSystem, draws, outcomes, reads, split_off};
 use crate::model::Assignment;
 
 /// The most joint branches that are listed to sharpen one variable or monomial.
 pub const MAX_JOINT_BRANCHES: usize = 64;
 
 /// One branch of a monomial: `factor·monomial + rest`.
-pub type Case = (Scalar, Polynomial);
+pub type AffineBranch = (Scalar, Polynomial);
 
-/// Boxes around the reachable states. They also hold the supports of the draws.
+/// Boxes of intervals around the reachable states. Each box also holds the supports of the draws.
 #[derive(Clone, Debug)]
 pub struct Invariant {
     /// The start states.
@@ -33,7 +35,7 @@ pub struct Invariant {
 
 impl Invariant {
     /// With `fixed_start`, the random start values count as unknown constants.
-    pub fn new(system: &System, fixed_start: bool, meter: &Meter) -> Metered<Self> {
+    pub fn new(system: &LoopSystem, fixed_start: bool, meter: &Meter) -> Metered<Self> {
         let supports = system.draws.iter().map(|law| draws::support(law, &system.domain));
         let anywhere =
             Region(vec![Interval::ALL; system.variables].into_iter().chain(supports).collect());
@@ -58,7 +60,7 @@ impl Invariant {
     }
 
     fn inductive(
-        system: &System,
+        system: &LoopSystem,
         start: Region,
         facts: GuardFacts,
         meter: &Meter,
@@ -67,8 +69,8 @@ impl Invariant {
         let mut after = alive.clone();
         for update in &system.body {
             let variable = update.target;
-            let mut views = vec![affine_maps(system, &direct_cases(update), &after, meter)?];
-            if let Some(cases) = sharper_cases(system, update, meter)? {
+            let mut views = vec![affine_maps(system, &affine_branches(update), &after, meter)?];
+            if let Some(cases) = correlated_branches(system, update, meter)? {
                 views.push(affine_maps(system, &cases, &alive, meter)?);
             }
             meter.charge(views.iter().map(|maps| 16 * (maps.len() as u64).pow(2)).sum())?;
@@ -78,8 +80,8 @@ impl Invariant {
                 .map(|maps| maps.iter().map(|(a, rest)| (a.clone(), -rest)).collect())
                 .collect();
             let next = Interval {
-                floor: floor_after(&views, start, allowed),
-                negated_floor: floor_after(&negated, &-start, &-allowed),
+                floor: lower_bound_after(&views, start, allowed),
+                negated_floor: lower_bound_after(&negated, &-start, &-allowed),
             };
             alive.0[variable] = start.join(&next).meet(allowed);
             after.0[variable] = next;
@@ -90,21 +92,21 @@ impl Invariant {
 
 /// The range of the value that `assignment` gives, from the states in `region`.
 pub fn image(
-    system: &System,
+    system: &LoopSystem,
     assignment: &Assignment,
     region: &Region,
     meter: &Meter,
 ) -> Metered<Interval> {
-    let mut all: Option<Interval> = None;
+    let mut joined: Option<Interval> = None;
     for branch in &assignment.branches {
         let range = region.range(&branch.value, &system.domain, meter)?;
-        all = Some(all.map_or_else(|| range.clone(), |all| all.join(&range)));
+        joined = Some(joined.map_or_else(|| range.clone(), |joined| joined.join(&range)));
     }
-    Ok(all.unwrap_or(Interval::ALL))
+    Ok(joined.unwrap_or(Interval::ALL))
 }
 
 /// The branches of an update as written, in the new values of the earlier variables.
-pub fn direct_cases(update: &Assignment) -> Vec<Case> {
+pub fn affine_branches(update: &Assignment) -> Vec<AffineBranch> {
     update
         .branches
         .iter()
@@ -112,28 +114,29 @@ pub fn direct_cases(update: &Assignment) -> Vec<Case> {
         .collect()
 }
 
-/// The joint branches of an update, where it reads values that may depend on each other.
-pub fn sharper_cases(
-    system: &System,
+/// The joint branches of an update, if it reads several earlier variables that may be correlated.
+pub fn correlated_branches(
+    system: &LoopSystem,
     update: &Assignment,
     meter: &Meter,
-) -> Metered<Option<Vec<Case>>> {
+) -> Metered<Option<Vec<AffineBranch>>> {
     let read: Vec<Symbol> =
         reads(update).into_iter().filter(|symbol| *symbol < update.target).collect();
     if read.len() < 2 || !read.iter().any(|symbol| system.is_overwritten(*symbol)) {
         return Ok(None);
     }
-    joint_cases(system, &Monomial::power(update.target, 1), meter)
+    joint_affine_branches(system, &Monomial::power(update.target, 1), meter)
 }
 
 /// The joint branches of a monomial, in the old values of the variables, if they are few.
-pub fn joint_cases(
-    system: &System,
+pub fn joint_affine_branches(
+    system: &LoopSystem,
     monomial: &Monomial,
     meter: &Meter,
-) -> Metered<Option<Vec<Case>>> {
+) -> Metered<Option<Vec<AffineBranch>>> {
     let wanted: BTreeSet<Symbol> = monomial.powers().map(|(symbol, _)| symbol).collect();
-    let Some(outcomes) = outcomes::all(&system.body, &wanted, MAX_JOINT_BRANCHES, meter)? else {
+    let Some(outcomes) = outcomes::list_all(&system.body, &wanted, MAX_JOINT_BRANCHES, meter)?
+    else {
         return Ok(None);
     };
     let polynomial = Polynomial::term(monomial.clone(), 1);
@@ -148,8 +151,8 @@ pub fn joint_cases(
 type AffineMaps = Vec<(Interval, Interval)>;
 
 fn affine_maps(
-    system: &System,
-    cases: &[Case],
+    system: &LoopSystem,
+    cases: &[AffineBranch],
     region: &Region,
     meter: &Meter,
 ) -> Metered<AffineMaps> {
@@ -157,18 +160,18 @@ fn affine_maps(
     for (factor, rest) in cases {
         let factor = system.domain.range(factor).meet(&Interval::NON_NEGATIVE);
         let rest = region.range(rest, &system.domain, meter)?;
-        match maps.iter_mut().find(|(own, _)| *own == factor) {
-            Some((_, own)) => *own = own.join(&rest),
+        match maps.iter_mut().find(|(known, _)| *known == factor) {
+            Some((_, known_rest)) => *known_rest = known_rest.join(&rest),
             None => maps.push((factor, rest)),
         }
     }
     Ok(maps)
 }
 
-/// A floor for a variable after any iteration. Each of the `views` describes the whole update.
-fn floor_after(views: &[AffineMaps], start: &Interval, allowed: &Interval) -> Floor {
-    let next = |floor: &Floor| {
-        let before = Interval::above(floor.clone()).meet(allowed);
+/// A lower bound on a variable after any iteration. Each of the `views` describes the whole update.
+fn lower_bound_after(views: &[AffineMaps], start: &Interval, allowed: &Interval) -> Floor {
+    let next = |bound: &Floor| {
+        let before = Interval::above(bound.clone()).meet(allowed);
         let least = |maps: &AffineMaps| {
             maps.iter().map(|(factor, rest)| (factor * &before + rest).floor).min()
         };
@@ -189,7 +192,7 @@ fn floor_after(views: &[AffineMaps], start: &Interval, allowed: &Interval) -> Fl
     guesses.push(start.floor.clone());
     guesses.sort();
     guesses.dedup();
-    // A guess below the start is an invariant if one iteration keeps it.
+    // A guess at or below the start is an invariant if one iteration keeps it.
     let kept =
         guesses.iter().rev().find_map(|guess| Some(next(guess)).filter(|next| next >= guess));
     kept.unwrap_or_else(|| next(&Floor::NONE))

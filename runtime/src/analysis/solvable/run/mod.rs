@@ -1,11 +1,12 @@
-//! All iterations: closed forms, and where the state can be.
+//! What holds over all iterations: closed forms of moments, interval invariants and asymptotic
+//! bounds.
 
 mod bounds;
 pub mod guard;
 mod invariant;
 pub mod moments;
 
-pub use bounds::{Bounder, Bounding};
+pub use bounds::{PolynomialBounder, VariableBounds};
 pub use guard::GuardFacts;
-pub use invariant::{Case, Invariant, direct_cases, image};
-pub use moments::{Moments, never_zero};
+pub use invariant::{AffineBranch, Invariant, affine_branches, image};
+pub use moments::{MomentSolver, never_zero};

@@ -1,35 +1,38 @@
-//! Closed forms in the loop without its guard.
+//! Closed forms of moments in the loop without its guard. The mean of each monomial satisfies a
+//! linear recurrence in itself and smaller monomials, so it is an exponential polynomial in the
+//! number of iterations.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::algebra::{Domain, Meter, Metered, Monomial, Polynomial, Scalar, Sequence, Symbol};
-use crate::analysis::solvable::step::{System, reads, split_off};
+use crate::analysis::solvable::step::{LoopSystem, reads, split_off};
 use crate::model::Assignment;
 
 /// The expected values of monomials, each solved once.
-pub struct Moments<'a> {
-    system: &'a System,
+pub struct MomentSolver<'a> {
+    system: &'a LoopSystem,
     meter: &'a Meter,
     solved: BTreeMap<Monomial, Sequence>,
-    /// The closed forms hold for the parameters at which none of these is 0.
+    /// The closed forms hold for the parameters at which none of these scalars is 0.
     pub nonzero: Vec<Scalar>,
 }
 
-impl<'a> Moments<'a> {
-    pub fn new(system: &'a System, meter: &'a Meter) -> Self {
+impl<'a> MomentSolver<'a> {
+    pub fn new(system: &'a LoopSystem, meter: &'a Meter) -> Self {
         let mut solved = BTreeMap::new();
         solved.insert(Monomial::one(), Sequence::constant(Scalar::ONE));
         Self { system, meter, solved, nonzero: Vec::new() }
     }
 
     /// Whether the closed forms so far hold for all admissible parameters, with positive bases.
-    pub fn hold_throughout(&self) -> bool {
+    pub fn hold_for_all_parameters(&self) -> bool {
         never_zero(&self.nonzero, &self.system.domain)
     }
 
     /// `n ↦ E[polynomial]` after `n` iterations.
     pub fn mean(&mut self, polynomial: &Polynomial) -> Metered<Sequence> {
-        // The next value of a monomial involves only smaller ones, so ascending order solves all.
+        // The next mean of a monomial involves only itself and smaller monomials, so the
+        // recurrences can be solved in ascending order.
         let mut recurrences: BTreeMap<Monomial, (Scalar, Polynomial)> = BTreeMap::new();
         let mut pending: Vec<Monomial> =
             polynomial.terms().iter().map(|(monomial, _)| monomial.clone()).collect();
@@ -79,6 +82,7 @@ impl<'a> Moments<'a> {
         Ok(sum)
     }
 
+    /// The mean of a polynomial whose monomials are all solved.
     fn combine(&self, polynomial: &Polynomial) -> Metered<Sequence> {
         let mut sum = Sequence::default();
         for (monomial, coefficient) in polynomial.terms() {
@@ -89,7 +93,7 @@ impl<'a> Moments<'a> {
 }
 
 /// The variables that a choice or a draw affects.
-pub fn random_variables(system: &System) -> BTreeSet<Symbol> {
+pub fn random_variables(system: &LoopSystem) -> BTreeSet<Symbol> {
     let mut random = BTreeSet::new();
     for assignment in system.start.iter().chain(&system.body) {
         let is_random = |symbol: &Symbol| *symbol >= system.variables || random.contains(symbol);
@@ -100,10 +104,13 @@ pub fn random_variables(system: &System) -> BTreeSet<Symbol> {
     random
 }
 
-/// The closed forms of the other variables.
+/// The closed forms of the variables that no choice or draw affects.
 ///
 /// A variable is left out if its closed form fails for some admissible parameters.
-pub fn deterministic(system: &System, meter: &Meter) -> Metered<BTreeMap<Symbol, Sequence>> {
+pub fn deterministic_closed_forms(
+    system: &LoopSystem,
+    meter: &Meter,
+) -> Metered<BTreeMap<Symbol, Sequence>> {
     let mut starts: BTreeMap<Symbol, Polynomial> = BTreeMap::new();
     for assignment in &system.start {
         if let Some(value) = only_value(assignment, |symbol| starts.contains_key(&symbol)) {
@@ -141,6 +148,7 @@ fn only_value(assignment: &Assignment, known: impl Fn(Symbol) -> bool) -> Option
     branch.value.symbols().into_iter().all(known).then_some(&branch.value)
 }
 
+/// Whether each of the values is nonzero for all admissible parameters.
 pub fn never_zero(values: &[Scalar], domain: &Domain) -> bool {
     values.iter().all(|value| domain.range(value).excludes_zero())
 }

@@ -1,4 +1,5 @@
-//! What assignments read and depend on.
+//! What assignments read, and the backward slice of a list of assignments. Slicing lets each
+//! analysis skip the updates that cannot affect the polynomial that it asks about.
 
 use std::collections::BTreeSet;
 
@@ -6,7 +7,7 @@ use crate::algebra::{Monomial, Polynomial, Scalar, Symbol};
 use crate::model::{Assignment, Branch};
 
 /// An assignment without a choice.
-pub fn certain(target: Symbol, value: Polynomial) -> Assignment {
+pub fn certain_assignment(target: Symbol, value: Polynomial) -> Assignment {
     Assignment { target, branches: vec![Branch { probability: Scalar::ONE, value }] }
 }
 
@@ -24,8 +25,9 @@ pub fn symbols_in<'a>(polynomials: impl Iterator<Item = &'a Polynomial>) -> BTre
     symbols
 }
 
-/// The assignments that the `wanted` symbols depend on. Adds all that these read to `wanted`.
-pub fn needed<'a>(
+/// The backward slice: the assignments that the `wanted` symbols depend on. Every symbol that the
+/// slice reads is added to `wanted`.
+pub fn backward_slice<'a>(
     assignments: &'a [Assignment],
     wanted: &mut BTreeSet<Symbol>,
 ) -> Vec<&'a Assignment> {
@@ -40,8 +42,8 @@ pub fn needed<'a>(
     kept
 }
 
-/// `value` as `factor·monomial + rest`.
+/// Writes `value` as `factor·monomial + rest`, and returns the factor and the rest.
 pub fn split_off(value: &Polynomial, monomial: &Monomial) -> (Scalar, Polynomial) {
-    let rest = value.terms().iter().filter(|(own, _)| own != monomial).cloned().collect();
+    let rest = value.terms().iter().filter(|(term, _)| term != monomial).cloned().collect();
     (value.coefficient(monomial), rest)
 }

@@ -1,4 +1,6 @@
-//! What the analysis knows of each distribution, and spots in its support.
+//! Neighbourhoods in the support of a draw: single values of a discrete draw, and narrow intervals
+//! of a continuous one. A proof may assume that a draw lands in a neighbourhood, since that has a
+//! positive probability.
 
 use crate::algebra::{Contact, Domain, Interval, Rational, Scalar};
 use crate::model::Distribution;
@@ -6,31 +8,32 @@ pub use crate::model::laws::{ends, mass_ratio, masses, moment, support};
 
 /// A set of values that has positive probability.
 #[derive(Clone, Debug)]
-pub enum Spot {
+pub enum Neighbourhood {
     /// One value of a discrete draw.
     Exactly(Scalar),
     /// The values of a continuous draw from `centre − radius` to `centre + radius`.
     Near { centre: Rational, radius: Rational },
 }
 
-/// How far out an extreme spot lies. Its reciprocal is the width of a spot of a continuous draw.
+/// How far out an extreme neighbourhood lies. Its reciprocal is the width of a neighbourhood of a
+/// continuous draw.
 const FAR: i64 = 1_000_000_000_000;
 
-impl Spot {
+impl Neighbourhood {
     fn near(centre: Rational) -> Self {
         Self::Near { centre, radius: Rational::new(1, 2 * FAR) }
     }
 }
 
-/// A middling spot of the support, then a high one and a low one.
-pub fn spots(law: &Distribution) -> [Spot; 3] {
+/// Three neighbourhoods in the support: a typical one, a high one and a low one.
+pub fn neighbourhoods(law: &Distribution) -> [Neighbourhood; 3] {
     let far = Rational::from(FAR);
     let tiny = Rational::ONE / &far;
-    let near = |centres: [Rational; 3]| centres.map(Spot::near);
+    let near = |centres: [Rational; 3]| centres.map(Neighbourhood::near);
     if let Some((least, greatest)) = ends(law) {
         let middle =
             (&least + &greatest).as_rational().map(|sum| (sum / Rational::from(2)).floor().into());
-        return [middle.unwrap_or(least.clone()), greatest, least].map(Spot::Exactly);
+        return [middle.unwrap_or(least.clone()), greatest, least].map(Neighbourhood::Exactly);
     }
     match law {
         Distribution::Uniform | Distribution::Beta { .. } => {
@@ -40,19 +43,23 @@ pub fn spots(law: &Distribution) -> [Spot; 3] {
             near([Rational::ZERO, far.clone(), -far])
         }
         _ if law.is_continuous() => near([Rational::ONE, far, tiny.clone()]),
-        _ => [Scalar::ONE, far.into(), Scalar::ZERO].map(Spot::Exactly),
+        _ => [Scalar::ONE, far.into(), Scalar::ZERO].map(Neighbourhood::Exactly),
     }
 }
 
-/// A spot at `value`, or at the whole number below it, if that is surely in the support.
-pub fn spot_at(law: &Distribution, value: Rational, domain: &Domain) -> Option<Spot> {
+/// A neighbourhood of `value`, or the whole number below it, if that is surely in the support.
+pub fn neighbourhood_of(
+    law: &Distribution,
+    value: Rational,
+    domain: &Domain,
+) -> Option<Neighbourhood> {
     if law.is_continuous() {
         let width = Rational::new(1, FAR);
         let around = Interval::between(&value - &width, &value + width, Contact::Closed);
-        return (support(law, domain).meet(&around) == around).then(|| Spot::near(value));
+        return (support(law, domain).meet(&around) == around).then(|| Neighbourhood::near(value));
     }
     let value = Scalar::from(value.floor());
     let (least, greatest) = ends(law).unwrap_or((Scalar::ZERO, value.clone()));
     (domain.is_non_negative(&(&value - least)) && domain.is_non_negative(&(greatest - &value)))
-        .then_some(Spot::Exactly(value))
+        .then_some(Neighbourhood::Exactly(value))
 }

@@ -1,9 +1,11 @@
-//! Expected values over the start or over one iteration.
+//! Pre-expectations: the expected value of a polynomial after the start or after one iteration, as
+//! a polynomial in the state before. Drifts, variances and closed forms of moments are built on
+//! them.
 
 use std::collections::BTreeMap;
 
-use super::assignments::{needed, reads};
-use super::system::System;
+use super::assignments::{backward_slice, reads};
+use super::system::LoopSystem;
 use super::{draws, outcomes};
 use crate::algebra::{Meter, Metered, Polynomial, Scalar, Symbol};
 use crate::model::Assignment;
@@ -11,20 +13,21 @@ use crate::model::Assignment;
 /// Listing outcomes is only a shortcut for when there are at most this many.
 const FEW_OUTCOMES: usize = 64;
 
-impl System {
+impl LoopSystem {
     /// `E[polynomial after one iteration | state]`.
     pub fn expected_next(&self, polynomial: &Polynomial, meter: &Meter) -> Metered<Polynomial> {
-        let updates = needed(&self.body, &mut polynomial.symbols());
-        // Flags that encode one choice together cancel in each outcome, but swell when taken singly.
+        let updates = backward_slice(&self.body, &mut polynomial.symbols());
+        // Several flags may encode one choice. Their product cancels within each outcome, but
+        // swells when the expectation is taken one flag at a time.
         let is_flag =
             |update: &&&Assignment| self.is_overwritten(update.target) && update.branches.len() > 1;
         if polynomial.degree() > 2
             && updates.iter().filter(is_flag).count() > 1
             && let Some(outcomes) =
-                outcomes::all(&self.body, &polynomial.symbols(), FEW_OUTCOMES, meter)?
+                outcomes::list_all(&self.body, &polynomial.symbols(), FEW_OUTCOMES, meter)?
         {
             let weighted = outcomes.iter().map(|outcome| {
-                weigh(&outcome.apply(polynomial, meter)?, &outcome.probability, meter)
+                weighted_by(&outcome.apply(polynomial, meter)?, &outcome.probability, meter)
             });
             return self.average_draws(
                 Polynomial::total(weighted.collect::<Metered<Vec<_>>>()?, meter)?,
@@ -32,13 +35,13 @@ impl System {
                 meter,
             );
         }
-        self.expected_before(&updates, polynomial, meter)
+        self.pre_expectation(&updates, polynomial, meter)
     }
 
     /// `E[polynomial]` before the first iteration.
     pub fn expected_start(&self, polynomial: &Polynomial, meter: &Meter) -> Metered<Scalar> {
-        let assignments = needed(&self.start, &mut polynomial.symbols());
-        Ok(self.expected_before(&assignments, polynomial, meter)?.constant_term())
+        let assignments = backward_slice(&self.start, &mut polynomial.symbols());
+        Ok(self.pre_expectation(&assignments, polynomial, meter)?.constant_term())
     }
 
     /// The expected change of `polynomial` in one iteration: the paper's martingale expression.
@@ -47,7 +50,7 @@ impl System {
     }
 
     /// Takes the expectation one assignment at a time, last first, so branches never multiply.
-    fn expected_before(
+    fn pre_expectation(
         &self,
         assignments: &[&Assignment],
         polynomial: &Polynomial,
@@ -111,7 +114,7 @@ impl System {
         let groups = polynomial.collect_by(&|symbol| symbol >= self.variables && chosen(symbol));
         let averaged = groups.into_iter().map(|(drawn, mut factor)| {
             for (draw, order) in drawn.powers() {
-                factor = weigh(
+                factor = weighted_by(
                     &factor,
                     &draws::moment(&self.draws[draw - self.variables], order, meter)?,
                     meter,
@@ -123,6 +126,6 @@ impl System {
     }
 }
 
-fn weigh(polynomial: &Polynomial, weight: &Scalar, meter: &Meter) -> Metered<Polynomial> {
+fn weighted_by(polynomial: &Polynomial, weight: &Scalar, meter: &Meter) -> Metered<Polynomial> {
     polynomial.times(&Polynomial::constant(weight.clone()), meter)
 }

@@ -1,17 +1,18 @@
-//! One iteration: the ways it can go, and the mean of a polynomial afterwards.
+//! The semantics of one iteration: its joint branches and moves, and the expected value of a
+//! polynomial after it.
 
 mod assignments;
 pub mod draws;
 mod expectation;
-mod listing;
+mod graph;
 pub mod moves;
 pub mod outcomes;
 mod system;
 mod transitions;
 
-pub use assignments::{certain, reads, split_off};
-pub use listing::source_of;
+pub use assignments::{certain_assignment, reads, split_off};
+pub use graph::graph_of;
 pub use moves::Move;
-pub use outcomes::Outcome;
-pub use system::System;
-pub use transitions::{State, Transition, Transitions, transitions_of};
+pub use outcomes::JointOutcome;
+pub use system::LoopSystem;
+pub use transitions::{RationalState, RationalTransition, RationalTransitions, transitions_of};

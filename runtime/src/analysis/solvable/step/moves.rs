@@ -1,21 +1,23 @@
-//! Moves: a joint branch with each draw pinned to one spot of its support.
+//! Moves: a *move* is a joint branch with each draw pinned to one neighbourhood in its support. It
+//! has the same positive probability in every state, so proofs can build runs out of moves.
 //!
-//! A continuous draw is never pinned to a point, which has probability 0. It becomes a narrow
-//! interval, spanned by a *unit symbol*: one past the loop's own, which ranges over (0, 1).
+//! A continuous draw is never pinned to a point, which has probability 0. It is pinned to a narrow
+//! interval, which is spanned by a *unit symbol*. Unit symbols come after the loop's variables and
+//! draws, and range over (0, 1).
 
 use std::collections::BTreeSet;
 
 use super::assignments::symbols_in;
-use super::draws::{self, Spot};
-use super::outcomes::Outcome;
-use super::system::System;
+use super::draws::{self, Neighbourhood};
+use super::outcomes::JointOutcome;
+use super::system::LoopSystem;
 use crate::algebra::{Meter, Metered, Polynomial, Rational, Scalar, Symbol, Values};
 use crate::analysis::answers::abridged;
 
-/// With more draws than this in an outcome, not all combinations of spots are tried.
+/// With more draws than this in an outcome, not all combinations of neighbourhoods are tried.
 const MAX_DRAWS_COMBINED: usize = 2;
 
-/// Of many draws, only so many are each pushed to their extremes alone.
+/// The most draws that are each taken to their extremes while the other draws stay typical.
 const MAX_DRAWS_SINGLED_OUT: usize = 16;
 
 /// A way for an iteration, or the start, to go. Its probability is positive and constant.
@@ -23,10 +25,10 @@ const MAX_DRAWS_SINGLED_OUT: usize = 16;
 pub struct Move {
     /// The new values, in the old ones and unit symbols.
     pub pinned: Values,
-    /// The joint branch that it is part of.
-    pub outcome: Outcome,
+    /// The joint branch that the move belongs to.
+    pub outcome: JointOutcome,
     /// Where each draw of that branch is pinned.
-    pub spots: Vec<(Symbol, Spot)>,
+    pub neighbourhoods: Vec<(Symbol, Neighbourhood)>,
 }
 
 impl Move {
@@ -37,24 +39,31 @@ impl Move {
 
     /// The exact probability, which is known if no draw takes part.
     pub fn probability(&self) -> Option<&Scalar> {
-        self.spots.is_empty().then_some(&self.outcome.probability)
+        self.neighbourhoods.is_empty().then_some(&self.outcome.probability)
     }
 
-    pub fn describe(&self, system: &System) -> String {
-        let spots = self.spots.iter().map(|(draw, spot)| match spot {
-            Spot::Exactly(value) => {
-                format!("{} = {}", system.names.symbol(*draw), system.names.scalar(value))
-            }
-            Spot::Near { centre, .. } => format!("{} near {centre}", system.names.symbol(*draw)),
-        });
-        let spots: Vec<String> = spots.collect();
+    pub fn describe(&self, system: &LoopSystem) -> String {
+        let neighbourhoods =
+            self.neighbourhoods.iter().map(|(draw, neighbourhood)| match neighbourhood {
+                Neighbourhood::Exactly(value) => {
+                    format!("{} = {}", system.names.symbol(*draw), system.names.scalar(value))
+                }
+                Neighbourhood::Near { centre, .. } => {
+                    format!("{} near {centre}", system.names.symbol(*draw))
+                }
+            });
+        let neighbourhoods: Vec<String> = neighbourhoods.collect();
         let values = describe(&self.outcome.values, system);
-        if spots.is_empty() { values } else { format!("{values} with {}", spots.join(" and ")) }
+        if neighbourhoods.is_empty() {
+            values
+        } else {
+            format!("{values} with {}", neighbourhoods.join(" and "))
+        }
     }
 }
 
 /// The values as `{x = x + 1, y = 0}`.
-pub fn describe(values: &Values, system: &System) -> String {
+pub fn describe(values: &Values, system: &LoopSystem) -> String {
     let assignments = values.iter().map(|(variable, value)| {
         format!("{} = {}", system.names.symbol(*variable), system.show(value))
     });
@@ -62,65 +71,71 @@ pub fn describe(values: &Values, system: &System) -> String {
 }
 
 /// The moves within each of the outcomes.
-pub fn of(system: &System, outcomes: &[Outcome], meter: &Meter) -> Metered<Vec<Move>> {
+pub fn of(system: &LoopSystem, outcomes: &[JointOutcome], meter: &Meter) -> Metered<Vec<Move>> {
     let mut moves = Vec::new();
     for outcome in outcomes {
         let drawn: Vec<Symbol> =
             symbols_from(&outcome.values, system.variables).into_iter().collect();
-        let options: Vec<[Spot; 3]> =
-            drawn.iter().filter_map(|draw| system.law(*draw)).map(draws::spots).collect();
+        let options: Vec<[Neighbourhood; 3]> =
+            drawn.iter().filter_map(|draw| system.law(*draw)).map(draws::neighbourhoods).collect();
         let combined = combinations(drawn.len())
             .into_iter()
             .map(|picks| (0..drawn.len()).map(|k| options[k][picks[k]].clone()).collect());
-        let aimed = if let [draw] = *drawn {
-            aimed_spots(system, outcome, draw, meter)?
+        let critical = if let [draw] = *drawn {
+            critical_neighbourhoods(system, outcome, draw, meter)?
         } else {
             Vec::new()
         };
-        for spots in combined.chain(aimed.into_iter().map(|spot| vec![spot])) {
-            let spots: Vec<(Symbol, Spot)> = drawn.iter().copied().zip(spots).collect();
-            let pins: Values =
-                spots.iter().map(|(draw, spot)| (*draw, pin(system, *draw, spot))).collect();
+        for neighbourhoods in
+            combined.chain(critical.into_iter().map(|neighbourhood| vec![neighbourhood]))
+        {
+            let neighbourhoods: Vec<(Symbol, Neighbourhood)> =
+                drawn.iter().copied().zip(neighbourhoods).collect();
+            let pins: Values = neighbourhoods
+                .iter()
+                .map(|(draw, neighbourhood)| (*draw, pin(system, *draw, neighbourhood)))
+                .collect();
             moves.push(Move {
                 pinned: substituted(&outcome.values, &pins, meter)?,
                 outcome: outcome.clone(),
-                spots,
+                neighbourhoods,
             });
         }
     }
     Ok(moves)
 }
 
-/// Spots at and between the values of `draw` at which a part of the guard changes sign or turns.
-fn aimed_spots(
-    system: &System,
-    outcome: &Outcome,
+/// Neighbourhoods at and between the values of `draw` at which a part of the guard changes sign or
+/// has its extremum.
+fn critical_neighbourhoods(
+    system: &LoopSystem,
+    outcome: &JointOutcome,
     draw: Symbol,
     meter: &Meter,
-) -> Metered<Vec<Spot>> {
-    let mut marks = Vec::new();
+) -> Metered<Vec<Neighbourhood>> {
+    let mut critical_values = Vec::new();
     for part in system.guard.iter().filter(|part| part.polynomial.symbols().len() == 1) {
         let coefficients = outcome.apply(&part.polynomial, meter)?.coefficients_in(draw);
         let numbers: Option<Vec<Rational>> =
             coefficients.iter().map(|value| value.as_constant()?.as_rational().cloned()).collect();
         match numbers.as_deref() {
-            Some([constant, slope]) => marks.push(-constant / slope),
-            Some([_, slope, square]) => marks.push(-slope / (square + square)),
+            Some([constant, slope]) => critical_values.push(-constant / slope),
+            Some([_, slope, square]) => critical_values.push(-slope / (square + square)),
             _ => {}
         }
     }
-    marks.sort();
+    critical_values.sort();
     let between: Vec<Rational> =
-        marks.windows(2).map(|pair| (&pair[0] + &pair[1]) / Rational::from(2)).collect();
-    let spot = |value| draws::spot_at(system.law(draw)?, value, &system.domain);
-    Ok(marks.into_iter().chain(between).filter_map(spot).collect())
+        critical_values.windows(2).map(|pair| (&pair[0] + &pair[1]) / Rational::from(2)).collect();
+    let neighbourhood = |value| draws::neighbourhood_of(system.law(draw)?, value, &system.domain);
+    Ok(critical_values.into_iter().chain(between).filter_map(neighbourhood).collect())
 }
 
-/// A spot of a draw as a polynomial.
-pub fn pin(system: &System, draw: Symbol, spot: &Spot) -> Polynomial {
-    match spot {
-        Spot::Exactly(value) => Polynomial::constant(value.clone()),
-        Spot::Near { centre, radius } => {
+/// A neighbourhood of a draw as a polynomial: a constant, or a linear function of a unit symbol.
+pub fn pin(system: &LoopSystem, draw: Symbol, neighbourhood: &Neighbourhood) -> Polynomial {
+    match neighbourhood {
+        Neighbourhood::Exactly(value) => Polynomial::constant(value.clone()),
+        Neighbourhood::Near { centre, radius } => {
             let unit = Polynomial::symbol(draw + system.draws.len());
             Polynomial::constant(centre - radius) + unit.scaled(&(radius + radius).into())
         }
@@ -128,7 +143,12 @@ pub fn pin(system: &System, draw: Symbol, spot: &Spot) -> Polynomial {
 }
 
 /// The values after `first` and then `second`, whose unit symbols are independent of those of `first`.
-pub fn compose(system: &System, first: &Values, second: &Values, meter: &Meter) -> Metered<Values> {
+pub fn compose(
+    system: &LoopSystem,
+    first: &Values,
+    second: &Values,
+    meter: &Meter,
+) -> Metered<Values> {
     let mut before = first.clone();
     let renamed = renamed_units(system, first, second);
     before.extend(renamed.map(|(old, new)| (old, Polynomial::symbol(new))));
@@ -137,9 +157,9 @@ pub fn compose(system: &System, first: &Values, second: &Values, meter: &Meter) 
     Ok(after)
 }
 
-/// Each unit symbol of `second`, with the one that stands for it after `first`.
+/// Pairs each unit symbol of `second` with an unused one, which replaces it after `first`.
 pub fn renamed_units(
-    system: &System,
+    system: &LoopSystem,
     first: &Values,
     second: &Values,
 ) -> impl Iterator<Item = (Symbol, Symbol)> + use<> {
@@ -148,7 +168,7 @@ pub fn renamed_units(
 }
 
 /// The values with each continuous draw at the centre of its interval.
-pub fn centred(system: &System, values: &Values, meter: &Meter) -> Metered<Values> {
+pub fn centred(system: &LoopSystem, values: &Values, meter: &Meter) -> Metered<Values> {
     let centres = units(system, values)
         .into_iter()
         .map(|unit| (unit, Polynomial::constant(Rational::new(1, 2))));
@@ -156,10 +176,11 @@ pub fn centred(system: &System, values: &Values, meter: &Meter) -> Metered<Value
 }
 
 /// The unit symbols that occur.
-pub fn units(system: &System, values: &Values) -> BTreeSet<Symbol> {
+pub fn units(system: &LoopSystem, values: &Values) -> BTreeSet<Symbol> {
     symbols_from(values, system.fresh_symbol())
 }
 
+/// The size of the values, for a meter.
 pub fn weight(values: &Values) -> u64 {
     values.values().map(Polynomial::weight).sum()
 }
@@ -168,6 +189,7 @@ fn symbols_from(values: &Values, least: Symbol) -> BTreeSet<Symbol> {
     symbols_in(values.values()).split_off(&least)
 }
 
+/// The values with the `replacements` substituted into them.
 pub fn substituted(values: &Values, replacements: &Values, meter: &Meter) -> Metered<Values> {
     values
         .iter()
@@ -177,7 +199,8 @@ pub fn substituted(values: &Values, replacements: &Values, meter: &Meter) -> Met
         .collect()
 }
 
-/// Lists of one spot index per draw.
+/// The combinations to try. Each gives every draw an index: 0 for its typical neighbourhood, 1 for
+/// the high one and 2 for the low one.
 fn combinations(draws: usize) -> Vec<Vec<usize>> {
     if draws <= MAX_DRAWS_COMBINED {
         let digits = |number: usize| {

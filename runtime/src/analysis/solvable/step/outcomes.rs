@@ -1,20 +1,22 @@
-//! Joint branches: the ways in which a list of assignments can run.
+//! Lists the joint branches of some assignments. A *joint branch*, or *outcome*, takes one branch
+//! of each assignment. Outcomes show how variables change together, which bounds on single
+//! variables miss.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::assignments::{needed, reads};
+use super::assignments::{backward_slice, reads};
 use crate::algebra::{Meter, Metered, Polynomial, Scalar, Symbol, Values, merge};
 use crate::model::Assignment;
 
 /// One joint branch.
 #[derive(Clone, Debug)]
-pub struct Outcome {
+pub struct JointOutcome {
     pub probability: Scalar,
     /// The new values, as polynomials in the old ones and the draws.
     pub values: Values,
 }
 
-impl Outcome {
+impl JointOutcome {
     /// The new value of `polynomial`.
     pub fn apply(&self, polynomial: &Polynomial, meter: &Meter) -> Metered<Polynomial> {
         polynomial.substitute(|symbol| self.values.get(&symbol), meter)
@@ -22,26 +24,26 @@ impl Outcome {
 }
 
 /// The outcomes so far, each with its probability.
-type Partial = Vec<(Values, Scalar)>;
+type PartialOutcomes = Vec<(Values, Scalar)>;
 
 /// Every outcome for the `wanted` variables, unless there are more than `limit` at some point.
-pub fn all(
+pub fn list_all(
     assignments: &[Assignment],
     wanted: &BTreeSet<Symbol>,
     limit: usize,
     meter: &Meter,
-) -> Metered<Option<Vec<Outcome>>> {
-    run(assignments, wanted, meter, &|outcomes| outcomes.len() <= limit)
+) -> Metered<Option<Vec<JointOutcome>>> {
+    enumerate(assignments, wanted, meter, &|outcomes| outcomes.len() <= limit)
 }
 
-/// At most `limit` of the outcomes, spread over all of them.
-pub fn some(
+/// At most `limit` of the outcomes, spread evenly over the full list.
+pub fn list_some(
     assignments: &[Assignment],
     wanted: &BTreeSet<Symbol>,
     limit: usize,
     meter: &Meter,
-) -> Metered<Vec<Outcome>> {
-    let thinned = run(assignments, wanted, meter, &|outcomes| {
+) -> Metered<Vec<JointOutcome>> {
+    let thinned = enumerate(assignments, wanted, meter, &|outcomes| {
         thin(outcomes, limit);
         true
     });
@@ -55,14 +57,15 @@ pub fn thin<T: Clone>(items: &mut Vec<T>, limit: usize) {
     }
 }
 
-/// Runs the assignments forwards. `review` sees the outcomes after each, and may thin them or give up.
-fn run(
+/// Runs the assignments forwards. `review` sees the outcomes after each assignment. It may thin
+/// them, or return `false` to give up.
+fn enumerate(
     assignments: &[Assignment],
     wanted: &BTreeSet<Symbol>,
     meter: &Meter,
-    review: &dyn Fn(&mut Partial) -> bool,
-) -> Metered<Option<Vec<Outcome>>> {
-    let assignments = needed(assignments, &mut wanted.clone());
+    review: &dyn Fn(&mut PartialOutcomes) -> bool,
+) -> Metered<Option<Vec<JointOutcome>>> {
+    let assignments = backward_slice(assignments, &mut wanted.clone());
     let mut last_read: BTreeMap<Symbol, usize> = BTreeMap::new();
     for (index, assignment) in assignments.iter().enumerate() {
         last_read.extend(reads(assignment).into_iter().map(|symbol| (symbol, index)));
@@ -97,6 +100,9 @@ fn run(
         }
     }
     Ok(Some(
-        outcomes.into_iter().map(|(values, probability)| Outcome { probability, values }).collect(),
+        outcomes
+            .into_iter()
+            .map(|(values, probability)| JointOutcome { probability, values })
+            .collect(),
     ))
 }

@@ -1,20 +1,21 @@
-//! The analysis's working copy of a loop, which it may simplify, restart or give another guard.
+//! The analysis's working copy of a loop. Unlike the user's model, the copy may be simplified,
+//! restarted from another state or given another guard.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::assignments::{certain, needed, reads, symbols_in};
+use super::assignments::{backward_slice, certain_assignment, reads, symbols_in};
 use super::draws;
 use crate::algebra::{Domain, Meter, Metered, Names, Polynomial, Scalar, Symbol, Values, merge};
 use crate::analysis::answers::abridged;
 use crate::model::{Assignment, Assumption, Branch, Condition, Distribution, Model};
 
-/// A draw with so few values is easier to treat as a choice.
+/// A draw with at most this many values is easier to treat as a choice.
 const SMALL_CHOICE: usize = 16;
 
 /// A loop with the symbols and the shape of a [`Model`].
 #[derive(Clone, Debug)]
-pub struct System {
+pub struct LoopSystem {
     /// The number of variables. The symbols after them are the draws.
     pub variables: usize,
     pub draws: Vec<Distribution>,
@@ -27,7 +28,7 @@ pub struct System {
     pub names: Arc<Names>,
 }
 
-impl System {
+impl LoopSystem {
     pub fn new(model: &Model) -> Self {
         Self {
             variables: model.variables().len(),
@@ -63,7 +64,8 @@ impl System {
                 .resize(self.variables + draws, "uniform(0, 1)".to_owned());
         }
         let value = |target| values.get(&target).cloned().unwrap_or_else(Polynomial::zero);
-        system.start = (0..self.variables).map(|target| certain(target, value(target))).collect();
+        system.start =
+            (0..self.variables).map(|target| certain_assignment(target, value(target))).collect();
         system.simplified(meter)
     }
 
@@ -110,6 +112,7 @@ impl System {
         self.variables + self.draws.len()
     }
 
+    /// The assignment to `variable` in the body, if there is one.
     pub fn update(&self, variable: Symbol) -> Option<&Assignment> {
         let index = self.body.binary_search_by_key(&variable, |update| update.target).ok()?;
         Some(&self.body[index])
@@ -141,20 +144,20 @@ impl System {
     /// The symbols of `polynomial`, and all the variables and draws that their updates depend on.
     pub fn sources(&self, polynomial: &Polynomial) -> BTreeSet<Symbol> {
         let mut sources = polynomial.symbols();
-        needed(&self.body, &mut sources);
+        backward_slice(&self.body, &mut sources);
         sources
     }
 
     /// The sources of `polynomial`, and all that their start values depend on.
     pub fn origins(&self, polynomial: &Polynomial) -> BTreeSet<Symbol> {
         let mut origins = self.sources(polynomial);
-        needed(&self.start, &mut origins);
+        backward_slice(&self.start, &mut origins);
         origins
     }
 
-    /// Whether no start value but that of `variable` reads `symbol`.
+    /// Whether `symbol` is read by no start value other than that of `variable`.
     pub fn is_private_to(&self, variable: Symbol, symbol: Symbol) -> bool {
-        self.start.iter().all(|own| own.target == variable || !reads(own).contains(&symbol))
+        self.start.iter().all(|start| start.target == variable || !reads(start).contains(&symbol))
     }
 
     /// Whether the variable keeps its start value.
@@ -216,8 +219,8 @@ impl System {
     /// Drops the assignments that cannot affect the guard.
     fn slice(&mut self) {
         let mut wanted = self.guard_variables();
-        self.body = needed(&self.body, &mut wanted).into_iter().cloned().collect();
-        self.start = needed(&self.start, &mut wanted).into_iter().cloned().collect();
+        self.body = backward_slice(&self.body, &mut wanted).into_iter().cloned().collect();
+        self.start = backward_slice(&self.start, &mut wanted).into_iter().cloned().collect();
     }
 
     /// Replaces each variable that keeps one value for ever by that value.
@@ -261,6 +264,7 @@ fn substitute(assignment: &mut Assignment, values: &Values, meter: &Meter) -> Me
     Ok(())
 }
 
+/// The branches, with those of equal value merged into one.
 fn merged(branches: Vec<Branch>, meter: &Meter) -> Metered<Vec<Branch>> {
     let merged =
         merge(branches.into_iter().map(|branch| (branch.value, branch.probability)), meter)?;

@@ -1,7 +1,9 @@
-//! The joint branches of a loop whose values are numbers and whose draws have finitely many values.
+//! A loop as a finite list of transitions with rational coefficients, for the analyses that work on
+//! concrete states. This form exists if only probabilities have parameters, and every draw has
+//! finitely many values.
 
 use super::outcomes;
-use super::system::System;
+use super::system::LoopSystem;
 use crate::algebra::{Meter, Metered, Polynomial, Rational, Scalar, Symbol};
 use crate::analysis::answers::{Attempt, unmet};
 use crate::model::{Assignment, Relation};
@@ -9,23 +11,24 @@ use crate::model::{Assignment, Relation};
 const MAX_OUTCOMES: usize = 4096;
 
 /// The values of the state variables, in the order of their symbols.
-pub type State = Vec<Rational>;
+pub type RationalState = Vec<Rational>;
 
 /// One joint branch: a polynomial for each state variable, and a probability.
-pub type Transition = (Vec<Polynomial<Rational>>, Scalar);
+pub type RationalTransition = (Vec<Polynomial<Rational>>, Scalar);
 
 /// The starts and the joint branches of a loop.
-pub struct Transitions<'m> {
-    /// In ascending order.
+pub struct RationalTransitions<'m> {
+    /// The state variables, in ascending order.
     pub variables: Vec<Symbol>,
-    pub start: Vec<(State, Scalar)>,
-    pub body: Vec<Transition>,
+    pub start: Vec<(RationalState, Scalar)>,
+    pub body: Vec<RationalTransition>,
     pub guard: Vec<(Polynomial<Rational>, Relation)>,
     pub meter: &'m Meter,
 }
 
-impl Transitions<'_> {
-    pub fn is_inside(&self, state: &State) -> Metered<bool> {
+impl RationalTransitions<'_> {
+    /// Whether `state` satisfies the guard.
+    pub fn is_inside(&self, state: &RationalState) -> Metered<bool> {
         for (polynomial, relation) in &self.guard {
             if !relation.holds(self.evaluate(polynomial, state)?.sign()) {
                 return Ok(false);
@@ -34,7 +37,11 @@ impl Transitions<'_> {
         Ok(true)
     }
 
-    pub fn evaluate(&self, polynomial: &Polynomial<Rational>, state: &State) -> Metered<Rational> {
+    pub fn evaluate(
+        &self,
+        polynomial: &Polynomial<Rational>,
+        state: &RationalState,
+    ) -> Metered<Rational> {
         let longest =
             state.iter().map(Rational::weight).max().unwrap_or(1) * polynomial.degree().max(1);
         self.meter.charge(polynomial.weight().saturating_mul(
@@ -56,7 +63,11 @@ impl Transitions<'_> {
     }
 }
 
-pub fn transitions_of<'m>(system: &System, meter: &'m Meter) -> Attempt<Transitions<'m>> {
+/// The transitions of `system`, or the reason why they cannot be listed.
+pub fn transitions_of<'m>(
+    system: &LoopSystem,
+    meter: &'m Meter,
+) -> Attempt<RationalTransitions<'m>> {
     let mut system = system.clone();
     system.expand_draws(MAX_OUTCOMES, meter)?;
     let guard =
@@ -65,7 +76,7 @@ pub fn transitions_of<'m>(system: &System, meter: &'m Meter) -> Attempt<Transiti
     let start = transitions(&system, &system.start, meter)?
         .into_iter()
         .map(|(values, mass)| (values.iter().map(Polynomial::constant_term).collect(), mass));
-    Ok(Transitions {
+    Ok(RationalTransitions {
         variables: system.state_variables().into_iter().collect(),
         start: start.collect(),
         body: transitions(&system, &system.body, meter)?,
@@ -75,15 +86,15 @@ pub fn transitions_of<'m>(system: &System, meter: &'m Meter) -> Attempt<Transiti
 }
 
 fn transitions(
-    system: &System,
+    system: &LoopSystem,
     assignments: &[Assignment],
     meter: &Meter,
-) -> Attempt<Vec<Transition>> {
+) -> Attempt<Vec<RationalTransition>> {
     let variables = system.state_variables();
-    let Some(outcomes) = outcomes::all(assignments, &variables, MAX_OUTCOMES, meter)? else {
+    let Some(outcomes) = outcomes::list_all(assignments, &variables, MAX_OUTCOMES, meter)? else {
         return unmet(format!("there are more than {MAX_OUTCOMES} joint branches"));
     };
-    let transition = |outcome: outcomes::Outcome| {
+    let transition = |outcome: outcomes::JointOutcome| {
         let value = |variable: &Symbol| match outcome.values.get(variable) {
             None => Ok(Polynomial::symbol(*variable)),
             Some(value) if value.symbols().last() >= Some(&system.variables) => {

@@ -1,4 +1,5 @@
-//! The start and the one loop of a program.
+//! Finds the nodes of the start and of the one loop of a program. Moments are indexed by the
+//! iterations of that loop, so a program of any other shape is refused here.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -18,15 +19,16 @@ pub enum Guard {
     Tested,
 }
 
-pub(super) struct Shape {
-    /// Where each iteration begins. The start is all before it.
+/// Where the start and an iteration lie in the graph.
+pub(super) struct LoopNodes {
+    /// Where each iteration begins. The start consists of all earlier nodes.
     pub head: Location,
     /// The nodes of an iteration, with those of the guard if it is tested.
     pub iteration: Range<Location>,
 }
 
-impl Shape {
-    /// The shape of `program`, for a question about the variables `asked`.
+impl LoopNodes {
+    /// The nodes of `program`, for a question about the variables `asked`.
     pub fn new(program: &Program, guard: Guard, asked: &BTreeSet<Symbol>) -> Attempt<Self> {
         let cycle = match (program.loops(), guard) {
             ([cycle], _) => cycle.nodes.clone(),
@@ -45,7 +47,11 @@ impl Shape {
                     format!("assigns `{}`", program.names().symbol(target))
                 }
                 Action::Fail { .. } => "may fail".to_owned(),
-                _ => continue,
+                Action::Set { .. }
+                | Action::Step { .. }
+                | Action::Branch { .. }
+                | Action::Choose { .. }
+                | Action::End => continue,
             };
             return unmet(format!(
                 "`{}` {problem}, and is in no iteration nor before the loop",
@@ -56,12 +62,11 @@ impl Shape {
         if guard == Guard::Tested {
             return Ok(Self { head, iteration: cycle });
         }
-        let is_step =
-            |&location: &Location| matches!(program.action(location), Action::Step { .. });
-        let Some(step) = cycle.clone().find(is_step) else {
+        let Some(step) = cycle.clone().find(|&location| is_step(program.action(location))) else {
             return unmet(NO_LOOP);
         };
-        let mut successors = (step..cycle.end).flat_map(|own| program.action(own).successors());
+        let mut successors =
+            (step..cycle.end).flat_map(|location| program.action(location).successors());
         if successors.any(|next| next >= cycle.end) {
             return unmet("a `break` ends this loop, and cannot be ignored: ask with the guard");
         }
@@ -70,5 +75,29 @@ impl Shape {
 
     pub fn start(&self) -> Range<Location> {
         Program::START..self.head
+    }
+}
+
+/// Whether a run fails at `action`.
+pub(super) fn is_failure(action: &Action) -> bool {
+    match action {
+        Action::Fail { .. } => true,
+        Action::Set { .. }
+        | Action::Step { .. }
+        | Action::Branch { .. }
+        | Action::Choose { .. }
+        | Action::End => false,
+    }
+}
+
+/// Whether `action` enters the body of a loop.
+fn is_step(action: &Action) -> bool {
+    match action {
+        Action::Step { .. } => true,
+        Action::Set { .. }
+        | Action::Branch { .. }
+        | Action::Choose { .. }
+        | Action::Fail { .. }
+        | Action::End => false,
     }
 }
