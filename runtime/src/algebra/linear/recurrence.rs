@@ -28,8 +28,8 @@ impl Recurrence {
         let mut kept: Vec<Monic> = Vec::new();
         while let Some(factor) = factors.pop() {
             factors.retain(|remaining| *remaining != factor);
-            let mut others = kept.iter().chain(&factors);
-            let mut rest = others
+            let mut other_factors = kept.iter().chain(&factors);
+            let mut rest = other_factors
                 .try_fold(first.clone(), |rest, other_factor| other_factor.applied(&rest, meter))?;
             // What the other factors leave satisfies a power of this factor, so its first values
             // decide.

@@ -68,47 +68,67 @@ impl NoiseCache {
 
 impl Noise {
     fn new(law: &Distribution, factor: &Rational) -> Option<Self> {
-        let (zero, one, number) = (Real::ZERO, Real::ONE, Real::exact);
+        let number = Real::exact;
         let shape = |scalar: &Scalar| {
-            let real = if scalar.is_one() { one } else { scalar.as_rational()?.into() };
+            let real = if scalar.is_one() { Real::ONE } else { scalar.as_rational()?.into() };
             (real.high <= Gamma::MAX_SHAPE).then_some(real)
         };
         let positive = OpenInterval(Rational::ZERO.into(), End::Infinity);
         let unit = OpenInterval(Rational::ZERO.into(), Rational::ONE.into());
         let mut scale = Real::from(factor);
         let (standard, mean, variance, support, inflections) = match law {
-            Distribution::Uniform => {
-                (StandardLaw::Uniform, number(0.5), one / number(12.0), unit, vec![zero, one])
-            }
+            Distribution::Uniform => (
+                StandardLaw::Uniform,
+                number(0.5),
+                Real::ONE / number(12.0),
+                unit,
+                vec![Real::ZERO, Real::ONE],
+            ),
             Distribution::Normal { variance } => {
                 scale = scale * Real::from(variance.as_rational()?).sqrt();
                 (
                     StandardLaw::Normal(Gamma::new(number(0.5))),
-                    zero,
-                    one,
+                    Real::ZERO,
+                    Real::ONE,
                     OpenInterval::ALL,
-                    vec![zero],
+                    vec![Real::ZERO],
                 )
             }
             Distribution::Laplace => {
-                (StandardLaw::Laplace, zero, number(2.0), OpenInterval::ALL, vec![zero])
+                (StandardLaw::Laplace, Real::ZERO, number(2.0), OpenInterval::ALL, vec![Real::ZERO])
             }
             Distribution::Rayleigh => {
                 let half_pi = Real::rounded(FRAC_PI_2, FRAC_PI_2);
                 let standard = StandardLaw::Rayleigh(Gamma::new(number(0.5)));
-                (standard, half_pi.sqrt(), number(2.0) - half_pi, positive, vec![zero, one])
+                (
+                    standard,
+                    half_pi.sqrt(),
+                    number(2.0) - half_pi,
+                    positive,
+                    vec![Real::ZERO, Real::ONE],
+                )
             }
             Distribution::Gamma { shape: k } => {
                 let k = shape(k)?;
-                (StandardLaw::Gamma(Gamma::new(k)), k, k, positive, vec![zero, k - one])
+                (StandardLaw::Gamma(Gamma::new(k)), k, k, positive, vec![Real::ZERO, k - Real::ONE])
             }
             Distribution::Beta { a, b } => {
                 let is_flat_or_steady = (a + b) == Scalar::from(2);
                 let (a, b) = (shape(a)?, shape(b)?);
                 let mean = a / (a + b);
-                let turn = if is_flat_or_steady { zero } else { (a - one) / (a + b - number(2.0)) };
-                let variance = mean * (one - mean) / (a + b + one);
-                (StandardLaw::Beta(Beta::new(a, b)), mean, variance, unit, vec![zero, turn, one])
+                let turn = if is_flat_or_steady {
+                    Real::ZERO
+                } else {
+                    (a - Real::ONE) / (a + b - number(2.0))
+                };
+                let variance = mean * (Real::ONE - mean) / (a + b + Real::ONE);
+                (
+                    StandardLaw::Beta(Beta::new(a, b)),
+                    mean,
+                    variance,
+                    unit,
+                    vec![Real::ZERO, turn, Real::ONE],
+                )
             }
             _ => return None,
         };

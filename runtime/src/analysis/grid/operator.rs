@@ -223,7 +223,7 @@ impl<'a> EdgeOperator<'a> {
         CellMean { ends, chord_error }
     }
 
-    /// The pieces just inside both ends of a stretch, which may run either way.
+    /// The pieces just inside both ends of an interval, which may run either way.
     fn inner_pieces(&self, ends: &[Rational; 2]) -> [usize; 2] {
         [0, 1].map(|side| {
             let is_lower = ends[side] < ends[1 - side];

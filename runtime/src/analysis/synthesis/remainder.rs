@@ -39,7 +39,10 @@ pub fn remainder_bounds(
     let arguments = proved.parts.iter().flat_map(|part| {
         part.arguments.iter().map(|argument| (part.cells.clone(), argument.clone()))
     });
-    let holds = |argument: &Argument| matches!(&argument.theorem, Theorem::Bound(bound) if is_ast || bound.noise.is_none());
+    let holds = |argument: &Argument| {
+        let Theorem::Bound(bound) = &argument.theorem else { return false };
+        is_ast || bound.noise.is_none()
+    };
     RemainderBounds {
         at_start: quantity(program, &proved.findings, observed.is_none()),
         program: observed.map_or(program, |observation| &observation.program).clone(),
