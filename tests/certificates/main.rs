@@ -4,6 +4,8 @@ mod classes;
 mod formulas;
 mod printing;
 #[cfg(feature = "serde")]
+mod released;
+#[cfg(feature = "serde")]
 mod stored;
 
 use prob_loop::{Analysis, Program};
