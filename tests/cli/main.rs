@@ -7,6 +7,7 @@ mod commands;
 mod docs;
 mod failures;
 mod options;
+mod overwriting;
 mod simulate;
 
 use std::process::Command;

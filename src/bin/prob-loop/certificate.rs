@@ -1,33 +1,31 @@
 //! The files that hold certificates.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
 use prob_loop::Certificate;
 
-use crate::input::is_same_file;
-use crate::refusal::{Refusal, printable};
+use crate::destination::{Destination, FileKind};
+use crate::refusal::Refusal;
 
 /// The size of a certificate in bytes.
 const MAX_SIZE: u64 = 16 << 20;
 
-/// Writes what was found about `file` to `path`, or says that nothing was.
-pub fn write(found: Option<Certificate>, path: &Path, file: &Path) -> Result<(), Refusal> {
-    let name = printable(&path.to_string_lossy());
-    if is_same_file(path, file) {
-        let message = format!("the certificate would overwrite the file `{name}` itself");
-        return Err(Refusal::wrong_usage(message));
-    }
+/// Where `--certificate` writes, if it was given.
+pub fn destination(path: Option<&Path>) -> Result<Option<Destination<'_>>, Refusal> {
+    path.map(|path| Destination::new(path, FileKind::Certificate)).transpose()
+}
+
+/// Writes the certificate that was found, or says that none was.
+pub fn write(found: Option<Certificate>, destination: &Destination<'_>) -> Result<(), Refusal> {
     let Some(certificate) = found else {
+        let name = destination.name();
         let _ =
             writeln!(io::stderr(), "note: no certificate was found, so `{name}` is not written");
         return Ok(());
     };
-    let text = serde_json::to_string(&certificate).map_err(io::Error::from);
-    text.and_then(|text| fs::write(path, text + "\n")).map_err(|error| {
-        Refusal::failure(format!("cannot write the certificate `{name}`: {error}"))
-    })
+    destination.write(&(serde_json::to_string(&certificate).map_err(Refusal::failure)? + "\n"))
 }
 
 /// The certificate in `path`, or why there is none.

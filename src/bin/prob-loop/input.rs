@@ -1,6 +1,5 @@
 //! Reading the file that a command is about.
 
-use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -31,9 +30,4 @@ pub fn with_values(file: &Path, parameters: &Parameters) -> Result<Program, Refu
 
 pub fn analysis(file: &Path, settings: &Settings) -> Result<Analysis<()>, Refusal> {
     Ok(with_values(file, &settings.parameters)?.analysis().budget(settings.budget))
-}
-
-/// Whether writing to `output` would overwrite `file`.
-pub fn is_same_file(output: &Path, file: &Path) -> bool {
-    fs::canonicalize(output).is_ok_and(|own| fs::canonicalize(file).is_ok_and(|other| own == other))
 }

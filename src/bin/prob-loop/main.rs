@@ -4,6 +4,7 @@ mod arguments;
 mod certificate;
 mod commands;
 mod decimal;
+mod destination;
 mod input;
 mod output;
 mod refusal;

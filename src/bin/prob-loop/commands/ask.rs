@@ -25,11 +25,12 @@ pub struct Answer {
 
 pub fn ask(Ask { file, question, within, certificate, settings }: &Ask) -> Result<Answer, Refusal> {
     let analysis = input::analysis(file, settings)?.within(within)?;
+    let destination = crate::certificate::destination(certificate.as_deref())?;
     let start = Instant::now();
     let quantity = watched(&analysis, question)?;
     let seconds = start.elapsed().as_secs_f64();
-    if let Some(path) = certificate {
-        crate::certificate::write(analysis.certificate_for(question)?, path, file)?;
+    if let Some(destination) = &destination {
+        crate::certificate::write(analysis.certificate_for(question)?, destination)?;
     }
     Ok(Answer { question: question.trim().to_owned(), quantity, seconds })
 }

@@ -32,6 +32,7 @@ struct Numbers {
 pub fn check(file: &Path, check: &Check) -> Result<Termination, Refusal> {
     let analysis = analysis(file, &check.settings)?;
     let analysis = if check.from_start { analysis.from_start() } else { analysis };
+    let destination = certificate::destination(check.certificate.as_deref())?;
     let start = Instant::now();
     let verdict = match check.certificate {
         Some(_) if check.files.len() > 1 => {
@@ -41,8 +42,8 @@ pub fn check(file: &Path, check: &Check) -> Result<Termination, Refusal> {
         None => analysis.termination(),
     };
     let seconds = start.elapsed().as_secs_f64();
-    if let Some(path) = &check.certificate {
-        certificate::write(analysis.certificate(), path, file)?;
+    if let Some(destination) = &destination {
+        certificate::write(analysis.certificate(), destination)?;
     }
     let numbers = check.numbers.then(|| Numbers {
         expected_steps: analysis.expected_steps(),

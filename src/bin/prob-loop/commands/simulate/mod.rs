@@ -64,12 +64,12 @@ pub fn simulate(options: &Simulate) -> Result<Statistics, Refusal> {
     for expression in options.expressions.iter().chain(&options.histogram) {
         simulator.sample_of(expression, 0).map(drop)?;
     }
-    if let Some(path) = &options.plot {
-        picture::require_plottable(&program, &simulator, options, path)?;
-    }
+    let plot = options.plot.as_deref();
+    let plot =
+        plot.map(|path| picture::destination(&program, &simulator, options, path)).transpose()?;
     let sample = sample(&simulator, options.runs);
-    if let Some(path) = &options.plot {
-        picture::draw(&program, &simulator, &sample, options, path)?;
+    if let Some(destination) = &plot {
+        picture::draw(&program, &simulator, &sample, options, destination)?;
     }
     let values = options.expressions.iter().map(|own| values::sample(&simulator, own, options));
     Ok(Statistics {

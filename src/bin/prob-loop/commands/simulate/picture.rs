@@ -1,13 +1,12 @@
 //! The plots of the command `simulate`.
 
 use std::path::Path;
-use std::{fs, io};
 
 use prob_loop::{Program, Sample, Simulator, plot_paths, plot_survival};
 
 use super::values;
 use crate::arguments::Simulate;
-use crate::input::is_same_file;
+use crate::destination::{Destination, FileKind};
 use crate::refusal::Refusal;
 
 const PLOTTED_RUNS: u64 = 20;
@@ -21,7 +20,7 @@ pub fn draw(
     simulator: &Simulator,
     sample: &Sample,
     options: &Simulate,
-    path: &Path,
+    destination: &Destination<'_>,
 ) -> Result<(), Refusal> {
     let analysis = program.analysis().budget(options.budget);
     let svg = if let Some(variable) = &options.paths {
@@ -35,34 +34,25 @@ pub fn draw(
     } else {
         sample.plot_survival()
     };
-    fs::write(path, svg).map_err(|error| unwritable(path, &error))
+    destination.write(&svg)
 }
 
-pub fn require_plottable(
+/// Where the plot goes, if it can be drawn and written.
+pub fn destination<'a>(
     program: &Program,
     simulator: &Simulator,
     options: &Simulate,
-    path: &Path,
-) -> Result<(), Refusal> {
+    path: &'a Path,
+) -> Result<Destination<'a>, Refusal> {
     if let Some(variable) = &options.paths {
         plot_paths(simulator, &program.analysis().budget(options.budget), variable, 1, 1)?;
     }
-    let misnamed = |message: &str| {
-        Refusal::wrong_usage(message).help(Some("give `--plot` a name that ends in `.svg`"))
-    };
-    if is_same_file(path, &options.file) {
-        return Err(misnamed("the plot would overwrite the loop file"));
-    }
+    let destination = Destination::new(path, FileKind::Plot)?;
     if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
-        return Err(misnamed(&format!(
-            "a plot is SVG, but {} names another format",
-            path.display()
-        )));
+        let message = format!("a plot is SVG, but {} names another format", destination.name());
+        let help = "give `--plot` a name that ends in `.svg`";
+        return Err(Refusal::wrong_usage(message).help(Some(help)));
     }
-    let opened = fs::OpenOptions::new().append(true).create(true).open(path);
-    opened.map(drop).map_err(|error| unwritable(path, &error))
-}
-
-fn unwritable(path: &Path, error: &io::Error) -> Refusal {
-    Refusal::failure(format!("cannot write the plot to {}: {error}", path.display()))
+    destination.reserve()?;
+    Ok(destination)
 }
