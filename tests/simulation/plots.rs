@@ -125,3 +125,12 @@ fn a_histogram_has_the_shares_as_heights_and_counts_what_it_leaves_out() {
         }
     }
 }
+
+#[test]
+fn a_plot_holds_no_character_that_xml_forbids() {
+    for blank in ['\u{b}', '\u{c}'] {
+        let values = simulator(WALK).max_steps(9).sample_of(&format!("x +{blank}1"), 9).unwrap();
+        let svg = values.plot_histogram();
+        assert!(!svg.contains(blank) && svg.contains("x + 1 in 9 runs"), "{blank:?}");
+    }
+}

@@ -25,7 +25,19 @@ pub(super) fn svg(draw: impl FnOnce(&Area<'_>) -> Drawn) -> String {
     let drawn = area.fill(&WHITE).and_then(|()| draw(&area)).and_then(|()| area.present());
     drawn.expect("drawing into a string cannot fail");
     drop(area);
-    text
+    text.chars().map(allowed_in_xml).collect()
+}
+
+/// The character, or a stand-in if it is a control character or not allowed in XML, even escaped.
+/// `plotters` escapes only the characters of markup.
+fn allowed_in_xml(character: char) -> char {
+    match character {
+        '\n' => character,
+        '\u{fffe}' | '\u{ffff}' => char::REPLACEMENT_CHARACTER,
+        _ if !character.is_control() => character,
+        _ if character.is_whitespace() => ' ',
+        _ => char::REPLACEMENT_CHARACTER,
+    }
 }
 
 /// A chart with the margins that all plots share.
@@ -62,4 +74,15 @@ pub(super) fn padded(values: impl Iterator<Item = f64> + Clone) -> Range<f64> {
     let margin = if low == high { 1.0 } else { (high - low) * 0.04 };
     let margin = margin.max(1e-6 * high.abs()).max(1e-12);
     low - margin..high + margin
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_text_is_fit_for_xml() {
+        let drawn = svg(|area| area.titled("a\u{1}\u{ffff}\u{c}<é", (FONT, 20)).map(drop));
+        assert!(drawn.contains("a\u{fffd}\u{fffd} &lt;é"), "{drawn}");
+    }
 }
