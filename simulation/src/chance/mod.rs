@@ -14,6 +14,7 @@ mod counts;
 mod dice;
 mod digits;
 mod generator;
+mod hypergeometric;
 mod sampler;
 mod shapes;
 mod varying;

@@ -8,6 +8,7 @@ use rand_distr::{Bernoulli, Geometric, Hypergeometric, Open01, Uniform};
 
 use super::counts::{RARE, Trials, failures_before_success, hypergeometric_by_splitting};
 use super::generator::{DrawBits, draw};
+use super::hypergeometric::{HypergeometricTable, is_biased_in_rand_distr};
 use super::shapes::{Beta, Gamma, Squeeze};
 use super::ziggurat::{EXPONENTIAL, NORMAL};
 use crate::number::{Ball, ROUNDING, two_to};
@@ -112,6 +113,7 @@ pub(crate) enum Method {
     Geometric(Geometric),
     RareGeometric(f64),
     Hypergeometric(Hypergeometric),
+    TabulatedHypergeometric(HypergeometricTable),
     LargeHypergeometric {
         population: u64,
         successes: u64,
@@ -161,6 +163,10 @@ impl Method {
             &Distribution::Hypergeometric { population, successes, draws } => {
                 let is_small = population <= LARGE_POPULATION;
                 match is_small.then(|| Hypergeometric::new(population, successes, draws)) {
+                    Some(Ok(_)) if is_biased_in_rand_distr(population, successes, draws) => {
+                        let table = HypergeometricTable::new(population, successes, draws);
+                        Self::TabulatedHypergeometric(table)
+                    }
                     Some(Ok(law)) => Self::Hypergeometric(law),
                     _ => Self::LargeHypergeometric { population, successes, draws },
                 }
@@ -190,6 +196,7 @@ impl Method {
             Self::Geometric(law) => law.sample(rng) as f64,
             Self::RareGeometric(p) => failures_before_success(*p, rng),
             Self::Hypergeometric(law) => law.sample(rng) as f64,
+            Self::TabulatedHypergeometric(table) => table.sample(bits) as f64,
             &Self::LargeHypergeometric { population, successes, draws } => {
                 hypergeometric_by_splitting(population, successes, draws, rng) as f64
             }

@@ -15,7 +15,7 @@ use crate::chance::{
 use crate::number::Ball;
 
 /// Gives each of the first lanes the draw for its two words, and says whether one escapes.
-pub(super) fn sample<T: Element>(
+pub(crate) fn sample<T: Element>(
     isa: Isa,
     sampler: &Sampler,
     low: &Column<u32>,

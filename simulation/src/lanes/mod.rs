@@ -40,6 +40,8 @@ mod words;
 pub(super) use batch::{Settings, Stage};
 pub use column::Column;
 pub(super) use column::LANES;
+#[cfg(test)]
+pub(super) use draws::sample as sample_column;
 pub use inputs::Inputs;
 pub(super) use isa::Isa;
 pub(super) use kernel::Kernels;

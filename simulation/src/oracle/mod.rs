@@ -1,5 +1,6 @@
 //! Every engine against the model itself in exact fractions, run by run, on generated programs.
 
+mod distributions;
 mod exact;
 mod texts;
 
