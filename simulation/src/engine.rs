@@ -7,6 +7,7 @@ use std::sync::{Arc, LazyLock};
 
 use super::chance::Generator;
 use super::lanes::{Kernels, LANES, Settings, Stage, Tier, tiers};
+use super::number::Wide;
 use super::program::Program;
 use super::run::{Outcome, Run};
 use super::sample::Tally;
@@ -28,7 +29,7 @@ impl Engine {
     }
 
     /// One run, with a state that is still scaled.
-    pub fn run(&self, generator: Generator, max_steps: u64) -> Run<Vec<f64>> {
+    pub fn run(&self, generator: Generator, max_steps: u64) -> Run<Vec<Wide>> {
         let fast = self.tiers.iter().find_map(|tier| tier.run(&self.program, generator, max_steps));
         fast.unwrap_or_else(|| Runner::start(&self.program, generator).finish(max_steps))
     }
@@ -53,7 +54,7 @@ impl Engine {
                 self.follow(runs.start, settings, &mut tally);
             } else {
                 let run = self.run(settings.seed.generator(runs.start), settings.max_steps);
-                tally.record_run(runs.start, &run);
+                tally.record_run(&self.program, runs.start, &run);
             }
             progress(count);
             return tally;
@@ -94,15 +95,15 @@ impl Engine {
         let mut run = runner.finish(settings.max_steps);
         if self.program.ending.is_some() && run.outcome == Outcome::Terminated {
             match runner.observed() {
-                Some(value) => tally.values.add(value),
+                Some(value) => tally.record_value(value),
                 None => run.outcome = Outcome::Undecided,
             }
         }
-        tally.record_run(number, &run);
+        tally.record_run(&self.program, number, &run);
     }
 
     fn tally(&self) -> Tally {
-        Tally::new(self.program.state.len())
+        Tally::new(&self.program)
     }
 }
 

@@ -51,6 +51,18 @@ pub(super) struct Ending {
     pub inputs: Vec<(Symbol, Option<Symbol>)>,
     /// The scale of the result.
     pub scale: f64,
+    pub report: Reporting,
+}
+
+/// What is wanted of the value of an [`Ending`], beyond the program's tolerance.
+#[derive(Clone, Debug)]
+pub(crate) enum Reporting {
+    /// Nothing more.
+    Value,
+    /// Its error bound is kept too. That takes memory for each run.
+    ErrorBound,
+    /// It lies on the same side of each of these ascending thresholds as the exact value does.
+    SideOf(Vec<f64>),
 }
 
 impl Program {
@@ -88,7 +100,7 @@ impl Program {
     }
 
     /// The same runs, with an expression to evaluate. The error is a variable that does not last.
-    pub fn observing(self, observation: &Observation) -> Result<Self, Symbol> {
+    pub fn observing(self, observation: &Observation, report: Reporting) -> Result<Self, Symbol> {
         let mut exact = Lowered::of_observation(observation).code.map(|c| number(c).clone());
         let (mut inputs, mut given) = (Vec::new(), Vec::new());
         for &symbol in &exact.lasting {
@@ -104,7 +116,7 @@ impl Program {
         let scales = Scales::find(&exact, &Sources::default(), &given);
         scales.apply(&mut exact);
         let scale = scales.of(exact.variables - 1).to_f64();
-        Ok(Self { ending: Some(Ending { code: Forms::new(exact), inputs, scale }), ..self })
+        Ok(Self { ending: Some(Ending { code: Forms::new(exact), inputs, scale, report }), ..self })
     }
 
     /// The relative error to which a value must be proved before it is reported.
@@ -120,19 +132,26 @@ impl Program {
     }
 
     /// The state for which the code holds `scaled`.
-    pub fn unscaled<S: LoopState>(&self, mut scaled: Vec<f64>) -> S {
-        for (value, (_, scale)) in scaled.iter_mut().zip(&self.state) {
-            // Engines differ in the sign of a zero, which adding 0 removes.
-            *value = *value / scale + 0.0;
-        }
-        S::from_values(&self.names, &scaled)
+    pub fn unscaled<S: LoopState>(&self, scaled: &[Wide]) -> S {
+        let values = scaled.iter().zip(&self.state);
+        // Engines differ in the sign of a zero, which adding 0 removes.
+        let values = values.map(|(value, &(_, scale))| value.to_f64_over(scale) + 0.0);
+        S::from_values(&self.names, &values.collect::<Vec<_>>())
+    }
+
+    /// Whether a variable that the code holds as `scaled` is beyond the range of `f64`.
+    pub fn overflows(&self, symbol: Symbol, scaled: Wide) -> bool {
+        let is_in_range = |&(held, scale): &(Symbol, f64)| {
+            held == symbol && scaled.to_f64_over(scale).is_finite()
+        };
+        !scaled.to_f64().is_finite() && !self.state.iter().any(is_in_range)
     }
 
     /// What went wrong for a run that came to this node, if it is a failure.
-    pub fn fault(&self, location: Location, scaled: &[f64]) -> Option<Fault> {
+    pub fn fault(&self, location: Location, scaled: &[Wide]) -> Option<Fault> {
         let node = &self.model.nodes()[location];
         let Action::Fail { reason } = node.action else { return None };
-        let state: State = self.unscaled(scaled.to_vec());
+        let state: State = self.unscaled(scaled);
         Some(Fault { statement: node.statement.to_string(), reason: reason.to_owned(), state })
     }
 }

@@ -6,11 +6,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::chance::Seed;
-use super::comparison::Comparison;
+use super::comparison::{Comparison, ModelRuns};
 use super::engine::{Engine, Progress};
 use super::error::SimulationError;
 use super::lanes::{Isa, Kernel, Kernels, LANES, Settings};
-use super::program::Program;
+use super::program::{Program, Reporting};
 use super::run::Run;
 use super::sample::{Sample, Tally, Values};
 use super::scalar::Runner;
@@ -50,12 +50,17 @@ impl Source {
         Arc::new(Engine::new(Program::new(&self.model, guarded), self.compiled.as_ref()))
     }
 
-    fn observing(&self, expression: &str, guarded: bool) -> Result<Engine, SimulationError> {
+    fn observing(
+        &self,
+        expression: &str,
+        guarded: bool,
+        report: Reporting,
+    ) -> Result<Engine, SimulationError> {
         let written = syntax::read_expression(expression, Language::Program);
         let observation = written.and_then(|written| self.model.observe(&written));
         let observation = observation.map_err(Diagnostic::in_one_line);
         let program = observation.and_then(|observation| {
-            Program::new(&self.model, guarded).observing(&observation).map_err(|symbol| {
+            Program::new(&self.model, guarded).observing(&observation, report).map_err(|symbol| {
                 format!("`{}` lives only within a step", self.model.variables()[symbol].name)
             })
         });
@@ -194,8 +199,7 @@ impl<S> Simulator<S> {
     /// # Errors
     /// If the text is no expression about this program.
     pub fn sample_of(&self, expression: &str, runs: u64) -> Result<Values, SimulationError> {
-        let engine = self.source.observing(expression, self.is_guarded)?;
-        Ok(self.values(&engine, expression, 0..runs).0)
+        Ok(self.observe(expression, 0..runs, Reporting::Value)?.values)
     }
 
     /// Tests whether `observations` are distributed as an expression is at the end of a run.
@@ -213,18 +217,31 @@ impl<S> Simulator<S> {
         expression: &str,
         observations: impl IntoIterator<Item = impl Into<f64>>,
     ) -> Result<Comparison, SimulationError> {
-        let engine = self.source.observing(expression, self.is_guarded)?;
+        // A mistake in the expression is reported before the observations are made.
+        self.sample_of(expression, 0).map(drop)?;
         let observations: Vec<f64> = observations.into_iter().map(Into::into).collect();
-        let sample = |runs| self.values(&engine, expression, runs);
+        let sample = |runs, report| match report {
+            // Runs in neighbouring lanes may share an error bound, which threads would change.
+            Reporting::ErrorBound => self.threads(1).observe(expression, runs, report),
+            _ => self.observe(expression, runs, report),
+        };
         Comparison::new(&observations, self.false_alarm_rate, &sample)
     }
 
-    /// The values of these runs, and their steps together.
-    fn values(&self, engine: &Engine, expression: &str, runs: Range<u64>) -> (Values, u64) {
-        let mut tally = self.tally(engine, runs.clone(), &|_| {});
+    /// Evaluates an expression at the end of these runs.
+    fn observe(
+        &self,
+        expression: &str,
+        runs: Range<u64>,
+        report: Reporting,
+    ) -> Result<ModelRuns, SimulationError> {
+        let engine = self.source.observing(expression, self.is_guarded, report)?;
+        let mut tally = self.tally(&engine, runs.clone(), &|_| {});
+        let error_bounds = tally.error_bounds.take().unwrap_or_default();
         let counts = std::mem::take(&mut tally.values);
         let summary = tally.summary(&engine.program, self.seed, self.max_steps, runs);
-        (Values::new(expression, counts, &summary), Sample::<S>::new(summary).total_steps())
+        let values = Values::new(expression, counts, &summary);
+        Ok(ModelRuns { values, error_bounds, steps: Sample::<S>::new(summary).total_steps() })
     }
 
     fn tally(&self, engine: &Engine, runs: Range<u64>, progress: Progress<'_>) -> Tally {
@@ -256,7 +273,7 @@ impl<S: LoopState> Simulator<S> {
     fn run_from(&self, seed: Seed, number: u64) -> Run<S> {
         let Run { outcome, steps, state, fault } =
             self.engine.run(seed.generator(number), self.max_steps);
-        Run { outcome, steps, state: self.engine.program.unscaled(state), fault }
+        Run { outcome, steps, state: self.engine.program.unscaled(&state), fault }
     }
 }
 

@@ -46,7 +46,7 @@ impl<S: LoopState> Iterator for Trace<S> {
         }
         self.outcome = self.runner.outcome(self.max_steps);
         let scaled = self.runner.state();
-        Some(self.runner.program().unscaled(scaled))
+        Some(self.runner.program().unscaled(&scaled))
     }
 }
 

@@ -121,3 +121,40 @@ fn an_infinite_observation_lies_beyond_all_others() {
     let observed = [f64::INFINITY, f64::NEG_INFINITY].repeat(50);
     assert!(program("x = 1e400 @ 1/2; -1e400").compare("x", observed).unwrap().agrees());
 }
+
+/// The simulator's `f64` for the first branch is 0.33333333209, which is within its tolerance of 1/3.
+const CANCELLING: &str = "x = 10^8|if bernoulli(1/2):| x = x/3| x = x - 33333333|else:| x = 1";
+
+#[test]
+fn the_rounding_of_the_model_is_no_difference() {
+    let agrees =
+        |third: f64| program(CANCELLING).compare("x", [third, 1.0].repeat(500)).unwrap().agrees();
+    assert!(agrees(1.0 / 3.0));
+    assert!(agrees(1e8 / 3.0 - 33_333_333.0));
+    assert!(!agrees(0.333_334));
+}
+
+#[test]
+fn the_rounding_of_a_continuous_model_is_no_difference() {
+    let model =
+        program("x = 10^12|if uniform(0, 1) < 1/2:| x = x/3| x = x - 333333333332|else:| x = 1");
+    let comparison = model.compare("x", [4.0 / 3.0, 1.0].repeat(500)).unwrap();
+    assert!(comparison.agrees(), "{comparison}");
+}
+
+#[test]
+fn large_values_do_not_hide_a_difference_between_small_ones() {
+    for (small, wrong) in [(0.5, 2.5), (0.5, 0.501), (0.0, 0.001)] {
+        for chance in [0.02, 0.6] {
+            let model =
+                program(&format!("x = {small}|if bernoulli({chance}):| x = uniform(0, 10^10)"));
+            let agrees = |usual: f64| {
+                let draw = |rng: &mut StdRng| {
+                    if rng.random_bool(chance) { rng.random_range(0.0..1e10) } else { usual }
+                };
+                model.compare("x", observe(1000, draw)).unwrap().agrees()
+            };
+            assert!(agrees(small) && !agrees(wrong), "{wrong} for {small}, at {chance}");
+        }
+    }
+}

@@ -79,3 +79,23 @@ fn a_wrong_expression_is_named() {
         assert!(reason.contains(words), "{reason}");
     }
 }
+
+/// These variables run as whole numbers, times 1,000, and so pass the range of `f64` before their values do.
+#[test]
+fn a_scale_does_not_put_a_value_out_of_range() {
+    let is_near = |value: f64| (value / 1e307 - 1.0).abs() < 1e-12;
+    for noise in ["0", "bernoulli(1/2)", "uniform(0, 1)"] {
+        let growing = |steps: u32| {
+            program(&format!(
+                "x = 1/1000|y = {noise}|n = 0|while n < {steps}:| n = n + 1| x = 10*x"
+            ))
+        };
+        let simulator = growing(310);
+        assert!(is_near(simulator.run().state()["x"]), "{noise}");
+        assert!(is_near(simulator.trace().last().unwrap()["x"]), "{noise}");
+        assert!(is_near(simulator.sample(30).mean_final_state().unwrap()["x"]), "{noise}");
+        assert!(is_near(-simulator.sample_of("-x", 30).unwrap().mean().unwrap()), "{noise}");
+        let beyond = growing(312).sample(30).mean_final_state();
+        assert!(beyond.is_none_or(|means| means["x"].is_nan()), "{noise}");
+    }
+}

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use super::margins::Margins;
+use crate::number::Ball;
 use crate::sample::Values;
 
 /// The pilot is cut into this many equal parts, and the outer ones again and again in half.
 const PARTS: u64 = 16;
-/// Values that differ by less than this share of their size, or of the usual size, count as one.
-const TOLERANCE: f64 = 1e-9;
 
 /// The upper end of a bin: just below one of the pilot's values, or just above it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,28 +26,31 @@ pub(super) struct Bins {
 
 impl Bins {
     /// The pilot must have a value.
-    pub fn new(pilot: &Values) -> Self {
+    pub fn new(pilot: &Values, error_bounds: &[Ball]) -> Self {
         let counts: Vec<(f64, u64)> = pilot.counts().collect();
-        let sizes = counts.iter().map(|(value, _)| value.abs());
-        let mut sizes: Vec<f64> = sizes.filter(|size| size.is_normal()).collect();
-        sizes.sort_by(f64::total_cmp);
-        let usual = sizes.get(sizes.len() / 2).copied().unwrap_or(1.0);
-        let are_whole = sizes.iter().all(|size| size.fract() == 0.0 && *size < 1e15);
-
-        let mut cuts: Vec<Cut> = Vec::new();
-        for value in landmarks(&counts, pilot.terminated()) {
-            let finite = value.clamp(f64::MIN, f64::MAX);
-            let margin = TOLERANCE * finite.abs().max(usual);
-            let margin = if are_whole { margin.min(0.25) } else { margin };
-            for (end, is_above) in [(finite - margin, false), (finite + margin, true)] {
-                // A cut must not fall within the margin of the next value.
-                if !is_above && cuts.last().is_some_and(|last| last.end >= end) {
-                    cuts.pop();
-                } else {
-                    cuts.push(Cut { value, is_above, end });
-                }
+        let margins = Margins::new(&counts, error_bounds);
+        let mut around: Vec<[Cut; 2]> = landmarks(&counts, pilot.terminated())
+            .into_iter()
+            .map(|value| {
+                let finite = value.clamp(f64::MIN, f64::MAX);
+                let margin = margins.of(finite);
+                [(finite - margin, false), (finite + margin, true)].map(|(end, is_above)| Cut {
+                    value,
+                    is_above,
+                    end,
+                })
+            })
+            .collect();
+        // A cut must not fall within the margin of another value.
+        around.sort_by(|[left, _], [right, _]| left.end.total_cmp(&right.end));
+        around.dedup_by(|[below, above], [_, last_above]| {
+            let overlaps = below.end <= last_above.end;
+            if overlaps && above.end > last_above.end {
+                *last_above = *above;
             }
-        }
+            overlaps
+        });
+        let cuts = around.into_flattened();
         let mut bins = Self { cuts, ranks: Vec::new() };
         let (mut below, all) = (0, pilot.terminated() as f64);
         for count in bins.count(pilot.counts()) {
@@ -55,6 +58,11 @@ impl Bins {
             below += count;
         }
         bins
+    }
+
+    /// The numbers at which the bins end. A value equal to one belongs to the bin below it.
+    pub fn thresholds(&self) -> Vec<f64> {
+        self.cuts.iter().map(|cut| cut.end).collect()
     }
 
     /// Sums up counts of values, for each bin.

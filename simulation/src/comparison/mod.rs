@@ -1,6 +1,7 @@
 //! Testing observed numbers against the model. `docs/simulation-comparing.md` has the argument.
 
 mod bins;
+mod margins;
 mod tails;
 
 use std::fmt;
@@ -9,6 +10,8 @@ use std::ops::Range;
 use self::bins::{Bins, Cut};
 use self::tails::{Share, fisher, high_sum};
 use super::error::SimulationError;
+use super::number::Ball;
+use super::program::Reporting;
 use super::sample::{MOST_VALUES, Values};
 
 /// The model makes this many runs for each observation, which costs the test about 3% of its reach.
@@ -32,8 +35,18 @@ const SCORES: [(Score, f64); 3] = [
     (|rank| 32.0 * rank, 0.125),
 ];
 
-/// Gives the values of the runs with these numbers, and their steps together.
-pub(super) type Sampling<'a> = &'a dyn Fn(Range<u64>) -> (Values, u64);
+/// Makes the runs of the model that have these numbers.
+pub(super) type Sampling<'a> =
+    &'a dyn Fn(Range<u64>, Reporting) -> Result<ModelRuns, SimulationError>;
+
+/// What an expression is at the end of some runs of the model.
+pub(super) struct ModelRuns {
+    pub values: Values,
+    /// Each value with its error bound, if that was asked for.
+    pub error_bounds: Vec<Ball>,
+    /// The steps of all the runs together.
+    pub steps: u64,
+}
 
 /// Whether observed numbers are distributed as an expression is at the end of the model's runs.
 #[derive(Clone, Debug, PartialEq)]
@@ -70,21 +83,23 @@ impl Comparison {
         if size == 0 {
             return Err(SimulationError::NoObservations);
         }
-        let (probe, _) = sample(0..PROBE);
+        let probe = sample(0..PROBE, Reporting::Value)?.values;
         if probe.terminated() == 0 {
             let reason = format!("no run of the model gave a value: {}", probe.caption());
             return Err(SimulationError::Inconclusive(reason));
         }
         let first = size.clamp(LEAST_PILOT, MOST_PILOT);
-        let (pilot, steps) = sample(0..first);
-        let bins = Bins::new(&pilot);
+        let ModelRuns { values: pilot, error_bounds, steps } =
+            sample(0..first, Reporting::ErrorBound)?;
+        let bins = Bins::new(&pilot, &error_bounds);
 
         let affordable = MOST_STEPS / (steps / first).max(1);
         let runs = (RUNS_EACH * size.max(first)).min(affordable).max(size.max(first));
         let mut expected = vec![0; bins.cuts.len() + 1];
         // So few runs at a time that no value loses a digit.
         for start in (first..first + runs).step_by(MOST_VALUES) {
-            let (values, _) = sample(start..(start + MOST_VALUES as u64).min(first + runs));
+            let end = (start + MOST_VALUES as u64).min(first + runs);
+            let values = sample(start..end, Reporting::SideOf(bins.thresholds()))?.values;
             expected.iter_mut().zip(bins.count(values.counts())).for_each(|(n, more)| *n += more);
         }
         let open = runs - expected.iter().sum::<u64>();

@@ -85,7 +85,7 @@ impl<T: Element> Leaving<'_, T> {
                 Wide::of(self.errors.map_or(own, |errors| errors.ball(symbol, own.middle)))
             };
             match observer.value(steps, variable) {
-                Some(value) => tally.values.add(value),
+                Some(value) => tally.record_value(value),
                 None => *status = DOUBTFUL,
             }
         }

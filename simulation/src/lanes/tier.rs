@@ -7,6 +7,7 @@ use super::errors::Errors;
 use super::kernel::{Compiled, Kernels};
 use super::plan::{Plan, Slots};
 use crate::chance::Generator;
+use crate::number::Wide;
 use crate::program::Program;
 use crate::run::Run;
 use prob_loop_runtime::code::Layout;
@@ -17,8 +18,12 @@ pub(crate) trait Tier: Send + Sync {
     fn stage<'a>(&'a self, program: &'a Program, settings: Settings) -> Box<dyn Stage + 'a>;
 
     /// One run, with a state that is still scaled.
-    fn run(&self, program: &Program, generator: Generator, max_steps: u64)
-    -> Option<Run<Vec<f64>>>;
+    fn run(
+        &self,
+        program: &Program,
+        generator: Generator,
+        max_steps: u64,
+    ) -> Option<Run<Vec<Wide>>>;
 }
 
 /// The tiers for a program, fastest first.
@@ -59,7 +64,7 @@ impl<T: Element> Tier for Plan<T> {
         program: &Program,
         generator: Generator,
         max_steps: u64,
-    ) -> Option<Run<Vec<f64>>> {
+    ) -> Option<Run<Vec<Wide>>> {
         alone::run(program, self, generator, max_steps)
     }
 }

@@ -6,7 +6,7 @@ use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
 use super::ball::{Ball, ROUNDING};
-use super::float::two_to;
+use super::float::{flushed, two_to};
 use prob_loop_runtime::algebra::Rational;
 
 /// The size of the ball stays between 2 to the minus this and 2 to this, unless it is 0.
@@ -141,9 +141,27 @@ impl Wide {
         self.ball.is_sharp(tolerance)
     }
 
+    /// 0 in place of a number that is below the normal range of `f64`.
+    pub fn flushed(self) -> Self {
+        if flushed(self.to_f64()) == 0.0 { Self::ZERO } else { self }
+    }
+
     /// The middle, which may overflow or underflow.
     pub fn to_f64(self) -> f64 {
         libm::scalbn(self.ball.middle, self.exponent.clamp(-4096, 4096) as i32)
+    }
+
+    /// The middle over a divisor from 1 to 2^64. It overflows only if the quotient is beyond `f64`.
+    pub fn to_f64_over(self, divisor: f64) -> f64 {
+        match self.to_f64() {
+            middle if middle.is_infinite() => self.shifted(-64).to_f64() / divisor * two_to(64),
+            middle => middle / divisor,
+        }
+    }
+
+    /// The radius over a divisor from 1 to 2^64.
+    pub fn radius_over(self, divisor: f64) -> f64 {
+        Self { ball: Ball::exact(self.ball.radius), ..self }.to_f64_over(divisor)
     }
 
     /// The same ball, for a number that is well within the range of `f64`.

@@ -1,9 +1,12 @@
 //! Sums of `f64` without rounding, which therefore do not depend on the order of their terms.
 
+use crate::number::Wide;
 use prob_loop_runtime::algebra::Rational;
 
 /// The exponents of `f64` fall into bins of this many.
 const BIN: u64 = 32;
+/// A scaled value may pass the range of `f64` by the exponents of this many bins.
+const EXTRA_BINS: usize = 2;
 /// The least positive `f64` is 2 to the minus this.
 const LEAST_EXPONENT: u32 = 1074;
 
@@ -11,21 +14,36 @@ const LEAST_EXPONENT: u32 = 1074;
 pub(crate) struct ExactSum {
     whole: i128,
     /// Bin `k` counts units of `2^(32k - 1075)`. A term has 84 bits, so 2^43 of them fit.
-    bins: [i128; 64],
+    bins: [i128; 64 + EXTRA_BINS],
     is_finite: bool,
 }
 
 impl ExactSum {
     pub fn new() -> Self {
-        Self { whole: 0, bins: [0; 64], is_finite: true }
+        Self { whole: 0, bins: [0; 64 + EXTRA_BINS], is_finite: true }
     }
 
     #[inline]
     pub fn add(&mut self, term: f64) {
+        self.add_shifted(term, 0);
+    }
+
+    /// Adds a value that is held times `scale`. It counts as finite if it is so without the scale.
+    pub fn add_scaled(&mut self, term: Wide, scale: f64) {
+        if term.to_f64().is_infinite() && term.to_f64_over(scale).is_finite() {
+            self.add_shifted(term.shifted(-(EXTRA_BINS as i64 * BIN as i64)).to_f64(), EXTRA_BINS);
+        } else {
+            self.add(term.to_f64());
+        }
+    }
+
+    /// Adds `term` times `2^(32·bins)`.
+    #[inline(always)]
+    fn add_shifted(&mut self, term: f64, bins: usize) {
         let (exponent, fraction) = (term.to_bits() >> 52 & 0x7ff, term.to_bits() & ((1 << 52) - 1));
         let digits = (if exponent == 0 { fraction << 1 } else { fraction | 1 << 52 }) as i64;
         let signed = if term < 0.0 { -digits } else { digits };
-        self.bins[(exponent / BIN) as usize] += i128::from(signed) * (1 << (exponent % BIN));
+        self.bins[(exponent / BIN) as usize + bins] += i128::from(signed) * (1 << (exponent % BIN));
         self.is_finite &= term.is_finite();
     }
 

@@ -6,7 +6,8 @@ use std::ops::Range;
 use super::counts::Counts;
 use super::sum::ExactSum;
 use super::summary::{FORMAT, Landmark, StoredFault, Summary, VariableSum, earlier, longer};
-use crate::program::Program;
+use crate::number::{Ball, Wide};
+use crate::program::{Program, Reporting};
 use crate::run::{Outcome, Run};
 use prob_loop_runtime::algebra::Rational;
 
@@ -23,6 +24,8 @@ pub(crate) struct Tally {
     pub sums: Vec<ExactSum>,
     /// The values of the program's ending.
     pub values: Counts,
+    /// Those values with their error bounds, if the ending's report asks for them.
+    pub error_bounds: Option<Vec<Ball>>,
     /// The runs that terminated after each number of steps, up to `EXACT_STEPS`.
     short: Vec<u64>,
     /// The other terminated runs, by the end of their bucket.
@@ -40,11 +43,13 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
-    pub fn new(variables: usize) -> Self {
+    pub fn new(program: &Program) -> Self {
+        let report = program.ending.as_ref().map(|ending| &ending.report);
         Self {
             runs: 0,
-            sums: vec![ExactSum::new(); variables],
+            sums: vec![ExactSum::new(); program.state.len()],
             values: Counts::default(),
+            error_bounds: matches!(report, Some(Reporting::ErrorBound)).then(Vec::new),
             short: Vec::new(),
             long: BTreeMap::new(),
             cut_off: 0,
@@ -113,10 +118,21 @@ impl Tally {
         self.squared_steps += u128::from(steps).pow(2);
     }
 
+    /// Counts the value of the program's ending for a run.
+    pub fn record_value(&mut self, value: Ball) {
+        self.values.add(value.middle);
+        if let Some(error_bounds) = &mut self.error_bounds {
+            error_bounds.push(value);
+        }
+    }
+
     /// Counts a run with its scaled state.
-    pub fn record_run(&mut self, number: u64, run: &Run<Vec<f64>>) {
+    pub fn record_run(&mut self, program: &Program, number: u64, run: &Run<Vec<Wide>>) {
         self.record(number, run.steps, run.outcome);
-        self.sums.iter_mut().zip(&run.state).for_each(|(sum, &value)| sum.add(value));
+        for ((sum, &value), &(_, scale)) in self.sums.iter_mut().zip(&run.state).zip(&program.state)
+        {
+            sum.add_scaled(value, scale);
+        }
         if let Some(fault) = &run.fault {
             self.failed += 1;
             self.first_fault =
@@ -131,6 +147,9 @@ impl Tally {
         self.short.iter_mut().zip(other.short).for_each(|(count, more)| *count += more);
         other.long.into_iter().for_each(|(end, more)| *self.long.entry(end).or_default() += more);
         self.values.merge(other.values);
+        if let (Some(error_bounds), Some(more)) = (&mut self.error_bounds, other.error_bounds) {
+            error_bounds.extend(more);
+        }
         self.failed += other.failed;
         self.first_fault = earlier(self.first_fault, other.first_fault);
         self.cut_off += other.cut_off;

@@ -3,8 +3,8 @@
 use super::arithmetic::{Arithmetic, Bounded};
 use super::walker::Walker;
 use crate::chance::Sources;
-use crate::number::Wide;
-use crate::program::{Ending, Program};
+use crate::number::{Ball, ROUNDING, Wide};
+use crate::program::{Ending, Program, Reporting};
 use prob_loop_runtime::algebra::Symbol;
 use prob_loop_runtime::code::Code;
 
@@ -25,7 +25,7 @@ impl<'a> Observer<'a> {
     }
 
     /// The value for a run with these steps and variables, unless it is in doubt or blurred.
-    pub fn value(&mut self, steps: u64, variable: impl Fn(Symbol) -> Wide) -> Option<f64> {
+    pub fn value(&mut self, steps: u64, variable: impl Fn(Symbol) -> Wide) -> Option<Ball> {
         let scaled = self.scaled(steps, variable)?;
         self.unscaled(scaled)
     }
@@ -58,7 +58,22 @@ impl<'a, A: Arithmetic> Observer<'a, A> {
         walker.values.last().cloned()
     }
 
-    pub(super) fn unscaled(&self, scaled: Wide) -> Option<f64> {
-        scaled.is_sharp(self.tolerance).then(|| scaled.to_f64() / self.ending.scale + 0.0)
+    /// The value, with its error bound unless the report asks for the value alone.
+    pub(super) fn unscaled(&self, scaled: Wide) -> Option<Ball> {
+        let Ending { scale, report, .. } = self.ending;
+        let middle = scaled.is_sharp(self.tolerance).then(|| scaled.to_f64_over(*scale) + 0.0)?;
+        if matches!(report, Reporting::Value) || middle.is_infinite() {
+            return Some(Ball::exact(middle));
+        }
+        let radius = scaled.radius_over(*scale);
+        if let Reporting::SideOf(thresholds) = report {
+            // An inexact value gets room for the roundings of its ends.
+            let reach = if radius == 0.0 { 0.0 } else { radius + 4.0 * ROUNDING * middle.abs() };
+            let passed = |value: f64| thresholds.partition_point(|&threshold| threshold < value);
+            if passed((middle - reach).max(f64::MIN)) != passed(middle + reach) {
+                return None;
+            }
+        }
+        Some(Ball { middle, radius })
     }
 }

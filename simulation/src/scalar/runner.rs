@@ -8,7 +8,7 @@ use super::ending::Observer;
 use super::replay::Replay;
 use super::walker::Walker;
 use crate::chance::Generator;
-use crate::number::{Ball, Precise, Wide, flushed};
+use crate::number::{Ball, Precise, Wide};
 use crate::program::Program;
 use crate::run::{Fault, Outcome, Run};
 use prob_loop_runtime::code::Place;
@@ -36,7 +36,7 @@ impl Runner {
     }
 
     /// The whole run, with a state that is still scaled.
-    pub fn finish(&mut self, max_steps: u64) -> Run<Vec<f64>> {
+    pub fn finish(&mut self, max_steps: u64) -> Run<Vec<Wide>> {
         loop {
             if let Some(outcome) = self.outcome(max_steps) {
                 let state = self.state();
@@ -57,7 +57,8 @@ impl Runner {
     /// Why the run stops here, if it does. Ask once at each step, and before the state is read.
     pub fn outcome(&mut self, max_steps: u64) -> Option<Outcome> {
         let is_continuous = self.program.is_continuous;
-        if is_continuous && self.walker.values.iter().any(|value| !value.to_f64().is_finite()) {
+        let mut values = self.walker.values.iter().enumerate();
+        if is_continuous && values.any(|(symbol, &value)| self.program.overflows(symbol, value)) {
             return Some(Outcome::Undecided);
         }
         let goes_on = match self.walker.place {
@@ -79,13 +80,13 @@ impl Runner {
     }
 
     /// Why the run has failed, if it has.
-    pub fn fault(&self, state: &[f64]) -> Option<Fault> {
+    pub fn fault(&self, state: &[Wide]) -> Option<Fault> {
         let Some(Place::Fail(location)) = self.walker.place else { return None };
         self.program.fault(location, state)
     }
 
     /// The value of the program's ending, for a run that has terminated, unless it stays in doubt.
-    pub fn observed(&mut self) -> Option<f64> {
+    pub fn observed(&mut self) -> Option<Ball> {
         let Self { program, walker, witness, .. } = self;
         let (ending, steps) = (program.ending.as_ref()?, walker.steps);
         Observer::of(program)?.value(steps, |symbol| walker.values[symbol]).or_else(|| {
@@ -99,26 +100,26 @@ impl Runner {
     }
 
     /// The scaled variables of the state.
-    pub fn state(&mut self) -> Vec<f64> {
+    pub fn state(&mut self) -> Vec<Wide> {
         let Self { program, walker, witness, .. } = self;
         let value = |&(symbol, _): &(usize, f64)| {
             let near = walker.values[symbol];
             if near.is_sharp(program.tolerance()) {
-                return near.to_f64();
+                return near;
             }
             let mut best = near;
             witness.ask(program, walker.steps, |replay| {
                 best = replay.values[symbol].as_ref()?.to_wide();
                 best.is_sharp(program.tolerance()).then_some(())
             });
-            let (near, best) = (near.to_f64(), best.to_f64());
+            let (plain, middle) = (near.to_f64(), best.to_f64());
             // The seeded runs of a continuous loop are those of plain `f64` where that is right.
             let is_right =
-                Ball { middle: best, radius: (near - best).abs() }.is_sharp(program.tolerance());
-            if program.is_continuous && is_right && best.is_finite() { near } else { best }
+                Ball { middle, radius: (plain - middle).abs() }.is_sharp(program.tolerance());
+            if program.is_continuous && is_right && middle.is_finite() { near } else { best }
         };
         let values = program.state.iter().map(value);
-        if program.is_continuous { values.map(flushed).collect() } else { values.collect() }
+        if program.is_continuous { values.map(Wide::flushed).collect() } else { values.collect() }
     }
 
     /// Takes over the result of a pass that was in doubt from a replay.
