@@ -53,13 +53,15 @@ fn reciprocal_atoms(context: &WitnessContext) -> Checked<Vec<Atom>> {
         let mut candidates = vec![transition.mean(&Vec::from_iter(leaves), symbols)?];
         candidates
             .extend(transition.outcomes.iter().take(2).map(|outcome| outcome.frame.weight.clone()));
+        // A probability or a fall that the state or a draw scales still has its rate as a coefficient.
+        let rates = |value: &Poly| {
+            value.collect_by(&|symbol| !symbols.is_constant(&Poly::symbol(symbol))).into_values()
+        };
+        candidates = candidates.iter().flat_map(rates).collect();
         for facet in context.facets(context.partition.origins[transition.from]) {
-            // A fall that the state or a draw scales still has its rate as a coefficient.
-            let fall = -&drift(facet, transition, context)?;
-            let rates = fall.collect_by(&|symbol| !symbols.is_constant(&Poly::symbol(symbol)));
-            candidates.splice(0..0, rates.into_values());
+            candidates.splice(0..0, rates(&-&drift(facet, transition, context)?));
         }
-        for value in candidates.into_iter().filter(|candidate| symbols.is_constant(candidate)) {
+        for value in candidates {
             let value = without_divisors(value, symbols)?;
             if value.as_constant().is_some()
                 || value.symbols().last() >= Some(&symbols.first_atom())
