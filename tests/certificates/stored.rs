@@ -219,3 +219,29 @@ fn work_that_a_short_certificate_multiplies_is_paid_for() {
         assert!(refusal.contains("too large"), "{refusal}");
     }
 }
+
+#[test]
+fn a_certificate_that_refutes_the_start_is_refused() {
+    let text = "x = uniform(a, b)|y = uniform(b*c + 1, a*c)|while x > 0:|  x = x + 1|  if y > 0:|    y = 0";
+    let contradiction = json!([["1", null, [4]], ["1", null, []], ["1", null, [3, 2]]]);
+    let part = json!({
+        "observes": false,
+        "cells": [{"location": 0, "residues": [], "values": [], "facts": [], "plan": ["absurd"]}],
+        "refutations": [[contradiction]],
+        "arguments": [{"atoms": [], "ceiling": "1", "theorem": {"ast": []}, "refutations": []}],
+    });
+    let certificate = json!({
+        "format": 1, "program": "c8c0791fc473efed", "parameters": {}, "question": null, "parts": [part],
+    });
+    assert_eq!(
+        verify(text, &certificate).unwrap_err(),
+        "the certificate does not show that any values of the parameters meet its assumptions"
+    );
+    assert_eq!(analysis(text).termination().ast(), prob_loop::Answer::Unknown);
+}
+
+#[test]
+fn a_certificate_for_a_guarded_requirement_covers_all_values() {
+    let text = "whole n|x = 0|if n > 2:|  x = discrete_uniform(3, n)|while x > 0:|  x -= 1";
+    assert!(verify(text, &stored(text)).unwrap().contains(&"PAST".to_owned()));
+}

@@ -38,6 +38,10 @@ pub struct Tally {
 }
 
 impl Tally {
+    pub fn of(cases: u64) -> Self {
+        Self { cases, ..Self::default() }
+    }
+
     /// Names the loop that the following events and faults are about.
     pub fn about(&mut self, program: &impl fmt::Display) {
         self.current = format!("{program:#}");
@@ -79,7 +83,7 @@ pub fn setting(name: &str, default: u64) -> u64 {
 #[track_caller]
 pub fn run(cases: u64, check: impl Fn(&mut Dice, &mut Tally) -> Checked) -> Tally {
     let cases = cases * setting("ORACLE_SCALE", 1);
-    let tally = RefCell::new(Tally { cases, ..Tally::default() });
+    let tally = RefCell::new(Tally::of(cases));
     let fault = |seed| {
         let config = Config {
             cases: 1,

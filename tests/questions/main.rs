@@ -1,5 +1,6 @@
 //! Questions about programs.
 
+mod assumptions;
 mod continuous;
 mod enumeration;
 mod finite;

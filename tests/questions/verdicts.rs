@@ -67,3 +67,12 @@ fn a_failure_beyond_the_listed_states_allows_no_answer() {
         "1/5",
     )]);
 }
+
+#[test]
+fn a_body_that_leaves_at_once_takes_one_step() {
+    for body in ["break", "if 3 < 5 [break] x = x - 1 @ 2/3; x + 1"] {
+        let line = format!("x = 1|while x > 0 [{body}]");
+        assert_eq!(answers(&line), [Answer::Yes; 2], "{body}");
+        assert_exact(&[(&line, "mean(steps)", "1")]);
+    }
+}

@@ -37,6 +37,8 @@ impl<'a> Chain<'a> {
             let followed = follow_plan(from, entry.clone(), cells, &judge);
             transitions.extend(followed.map_err(|refusal| located(refusal, cell, symbols))?);
         }
+        let has_run = has_run(&transitions, cells.len(), symbols)?;
+        ensure(has_run, "any values of the parameters meet its assumptions")?;
         Ok(Self { symbols: judge.symbols, cells: cells.to_vec(), entries, transitions })
     }
 
@@ -64,6 +66,24 @@ impl<'a> Chain<'a> {
             }
         }
         Ok(())
+    }
+}
+
+/// Whether some sequence of transitions from the first cell ends or goes on for ever. If none does,
+/// every run is refuted, so the assumptions contradict each other and would prove anything.
+fn has_run(transitions: &[Transition], cells: usize, symbols: &Symbols) -> Checked<bool> {
+    let mut goes_on = vec![true; cells];
+    loop {
+        let mut still_goes_on = vec![false; cells];
+        for Transition { from, outcomes, .. } in transitions {
+            still_goes_on[*from] |=
+                outcomes.iter().any(|next| next.to.is_none_or(|to| goes_on[to]));
+        }
+        if still_goes_on == goes_on {
+            return Ok(goes_on[0]);
+        }
+        symbols.meter.charge((cells + transitions.len()) as u64)?;
+        goes_on = still_goes_on;
     }
 }
 

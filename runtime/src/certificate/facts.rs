@@ -64,15 +64,20 @@ fn admissible(symbols: &Symbols) -> Checked<Vec<Inequality>> {
         });
     }
     for assumption in symbols.program.assumptions() {
-        let own = || symbols.scalar(assumption.subject());
-        facts.push(match assumption {
-            Assumption::Positive(_) => Inequality::positive(own()?),
-            Assumption::NonNegative(_) => Inequality::non_negative(own()?),
-            Assumption::NonZero(_) => Inequality::positive(own()?.pow(2, symbols.meter)?),
-            Assumption::Integer(_) | Assumption::Among(..) => continue,
-        });
+        facts.extend(assumed(symbols, assumption)?);
     }
     Ok(facts)
+}
+
+/// What an assumption says, if that is an inequality.
+pub fn assumed(symbols: &Symbols, assumption: &Assumption) -> Checked<Option<Inequality>> {
+    let subject = || symbols.scalar(assumption.subject());
+    Ok(match assumption {
+        Assumption::Positive(_) => Some(Inequality::positive(subject()?)),
+        Assumption::NonNegative(_) => Some(Inequality::non_negative(subject()?)),
+        Assumption::NonZero(_) => Some(Inequality::positive(subject()?.pow(2, symbols.meter)?)),
+        Assumption::Integer(_) | Assumption::Among(..) => None,
+    })
 }
 
 /// `fact` times its divisors, if those are shown to be above 0.

@@ -23,5 +23,9 @@ pub fn fingerprint(program: &Program) -> String {
             _ => Ok(()),
         };
     }
+    // Sets the program apart from itself with every requirement assumed everywhere.
+    if program.has_guarded_requirements() {
+        text.push_str("guarded");
+    }
     format!("{:016x}", stable_hash(&text))
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::facts::assumed;
 use super::format::{Atom, Cell, Inequality, Number, Poly, Witness};
 use super::refusal::{Checked, ensure, refuse};
 use super::symbols::{Meaning, Symbols};
@@ -39,7 +40,17 @@ impl Frame {
         for fact in &cell.facts {
             frame.facts.push(frame.fact(fact, symbols)?);
         }
-        Ok(frame)
+        frame.with_local_assumptions(symbols)
+    }
+
+    /// Adds what is assumed of the parameters only because a run has come to this location.
+    pub fn with_local_assumptions(mut self, symbols: &Symbols) -> Checked<Self> {
+        for assumption in symbols.program.assumptions_at(self.at) {
+            symbols.meter.charge(self.facts.len() as u64)?;
+            let fact = assumed(symbols, assumption)?.filter(|fact| !self.facts.contains(fact));
+            self.facts.extend(fact);
+        }
+        Ok(self)
     }
 
     /// The value here of a polynomial from the certificate.

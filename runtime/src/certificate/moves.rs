@@ -68,7 +68,12 @@ impl Frame {
     }
 
     /// The paths that go on after `step`, whose [`doubts`](Self::doubts) are dispelled.
-    pub fn advance(mut self, step: &Move, symbols: &Symbols) -> Checked<Vec<Self>> {
+    pub fn advance(self, step: &Move, symbols: &Symbols) -> Checked<Vec<Self>> {
+        let paths = self.execute(step, symbols)?.into_iter();
+        paths.map(|path| path.with_local_assumptions(symbols)).collect()
+    }
+
+    fn execute(mut self, step: &Move, symbols: &Symbols) -> Checked<Vec<Self>> {
         match (symbols.program.action(self.at), step) {
             (_, Move::Absurd) => return Ok(Vec::new()),
             (_, Move::Split(fact)) => {

@@ -1,8 +1,9 @@
 //! Giving parameters exact values.
 
-use super::check::recheck;
+use super::check::{Guards, recheck};
+use super::parameters::Standing;
 use super::scope::Scope;
-use super::{ParameterError, Parameters, Program};
+use super::{Assumption, ParameterError, Parameters, Program};
 use crate::algebra::{Meter, Names, Rational};
 use crate::syntax::Diagnostic;
 use crate::syntax::limits::MAX_STEPS;
@@ -48,9 +49,21 @@ impl Program {
         }
         let values = admitted(&self.parameters, values, self.names())?;
         // Checking again drops the branches and draws that these values make vanish.
-        let mut bound = recheck(&self.origin, &values).map_err(refused)?;
-        bound.assume_listed(self.parameters.listed.clone());
-        Ok(bound)
+        self.rechecked(&values, Guards::ExcuseMistakes)
+    }
+
+    /// The same program with its guarded requirements assumed everywhere, if they can all hold.
+    /// That is what a stored certificate may be about.
+    pub fn with_all_requirements_assumed(&self) -> Option<Self> {
+        let meanings = self.parameters.meanings.iter();
+        let values: Values = meanings.map(|meaning| meaning.as_rational().cloned()).collect();
+        self.rechecked(&values, Guards::Ignored).ok()
+    }
+
+    fn rechecked(&self, values: &Values, guards: Guards) -> Result<Self, ParameterError> {
+        let mut program = recheck(&self.origin, values, guards).map_err(refused)?;
+        program.assume_listed(self.parameters.listed.clone());
+        Ok(program)
     }
 }
 
@@ -83,26 +96,52 @@ fn admitted(
     }
     let meter = Meter::new(MAX_STEPS);
     // A requirement that keeps an open parameter is met again by the checker.
-    for assumption in &parameters.assumptions {
-        let involved = assumption.subject().parameters();
-        if involved.iter().any(|&index| values[index].is_none()) {
-            continue;
+    let is_broken = |statement: &Assumption| {
+        if statement.subject().parameters().iter().any(|&index| values[index].is_none()) {
+            return Ok(false);
         }
-        let Ok(value) = assumption.subject().bind(&point, &meter) else {
+        let Ok(value) = statement.subject().bind(&point, &meter) else {
             let reason = "the loop's requirements are too large to evaluate".to_owned();
             return Err(ParameterError::Refused { reason });
         };
         let number = value.as_ref().and_then(|value| value.as_rational());
-        if !number.is_some_and(|number| assumption.holds_at(number)) {
+        Ok(!number.is_some_and(|number| statement.holds_at(number)))
+    };
+    for requirement in in_force(parameters, &is_broken)? {
+        if is_broken(requirement)? {
             return Err(ParameterError::Inadmissible {
-                requirement: assumption.describe(names),
-                values: involved.into_iter().map(named).collect(),
+                requirement: requirement.describe(names),
+                values: requirement.subject().parameters().into_iter().map(named).collect(),
             });
         }
     }
     let mut new = values.iter().cloned();
     let all = parameters.meanings.iter();
     Ok(all.map(|meaning| meaning.as_rational().cloned().or_else(|| new.next()?)).collect())
+}
+
+/// The requirements of the places that the values do not rule out. Where a test takes a `floor`,
+/// only checking the program again tells.
+fn in_force<'a>(
+    parameters: &'a Parameters,
+    is_broken: &dyn Fn(&Assumption) -> Result<bool, ParameterError>,
+) -> Result<Vec<&'a Assumption>, ParameterError> {
+    let mut requirements: Vec<&Assumption> = parameters.assumptions.iter().collect();
+    for guarded in &parameters.guarded {
+        if guarded.standing == Standing::AssumedEverywhere {
+            requirements.retain(|&assumption| *assumption != guarded.requirement);
+        }
+    }
+    for guarded in &parameters.guarded {
+        for tests in &guarded.guard {
+            let mut may_hold = true;
+            for test in tests {
+                may_hold = may_hold && test.as_ref().map(is_broken).transpose()? == Some(false);
+            }
+            requirements.extend(may_hold.then_some(&guarded.requirement));
+        }
+    }
+    Ok(requirements)
 }
 
 fn unknown(name: &str, names: &Names) -> ParameterError {

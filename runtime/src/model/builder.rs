@@ -5,6 +5,7 @@ use std::mem::take;
 use std::sync::Arc;
 
 use super::program::Origin;
+use super::reachability::{Edge, PathCondition, Reachability};
 use super::{
     Action, Arm, Condition, Cycle, Law, Location, Node, Parameters, Program, Relation, Value,
     Variable,
@@ -15,8 +16,14 @@ use crate::syntax::shortened;
 /// Stands for the target of an edge until that is known.
 const OPEN: Location = Location::MAX;
 
-/// Edges without a target yet: each a node, and an index among its successors.
-pub(super) type Edges = Vec<(Location, usize)>;
+/// Edges without a target yet.
+pub(super) type Edges = Vec<Edge>;
+
+/// A moment in the layout, to which it can go back.
+pub(super) struct Checkpoint {
+    nodes: usize,
+    open: Edges,
+}
 
 /// The edges on which a condition holds, and those on which it does not.
 #[derive(Default)]
@@ -36,6 +43,7 @@ pub(super) struct Builder {
     pub open: Edges,
     pub statement: Arc<str>,
     pub steps: Symbol,
+    pub reachability: Reachability,
     nodes: Vec<Node>,
     loops: Vec<Cycle>,
     /// The `floor` at the start of each test for a whole number.
@@ -46,9 +54,16 @@ impl Builder {
     pub fn new(steps: Symbol) -> Self {
         let value = Value::Exact(Polynomial::zero());
         let statement: Arc<str> = "the start".into();
-        let first = Node { action: Action::Set { target: steps, value, next: OPEN }, statement };
-        let (statement, loops, whole_tests) = (first.statement.clone(), Vec::new(), Vec::new());
-        Self { open: vec![(0, 0)], statement, steps, nodes: vec![first], loops, whole_tests }
+        let action = Action::Set { target: steps, value, next: OPEN };
+        Self {
+            open: vec![(Program::START, 0)],
+            nodes: vec![Node { action, statement: statement.clone(), passed: Vec::new() }],
+            statement,
+            steps,
+            reachability: Reachability::everywhere(),
+            loops: Vec::new(),
+            whole_tests: Vec::new(),
+        }
     }
 
     /// Goes on where `program` ends.
@@ -69,6 +84,23 @@ impl Builder {
     /// The location of the next node.
     pub fn here(&self) -> Location {
         self.nodes.len()
+    }
+
+    /// The values of the parameters for which a run may come to the next node.
+    pub fn path_condition(&self) -> PathCondition {
+        self.reachability.condition(&self.open)
+    }
+
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { nodes: self.here(), open: self.open.clone() }
+    }
+
+    /// Puts a failure in place of all that was laid out since `checkpoint`, which has no loop.
+    pub fn fail_at(&mut self, checkpoint: Checkpoint, reason: &'static str) {
+        self.nodes.truncate(checkpoint.nodes);
+        self.whole_tests.retain(|&test| test < checkpoint.nodes);
+        self.open = checkpoint.open;
+        self.add(Action::Fail { reason });
     }
 
     pub fn begin(&mut self, statement: &str) {
@@ -128,6 +160,7 @@ impl Builder {
     }
 
     pub fn fail_unless(&mut self, exits: Exits, reason: &'static str) {
+        self.reachability.ignore_test(&exits.yes, &exits.no);
         self.open = exits.no;
         self.add(Action::Fail { reason });
         self.open = exits.yes;
@@ -145,7 +178,11 @@ impl Builder {
     /// The program, whose variables after those of `origin` are temporaries.
     pub fn finish(mut self, parameters: Parameters, mut names: Names, origin: Origin) -> Program {
         self.link(self.here());
-        self.nodes.push(Node { action: Action::End, statement: "the end".into() });
+        self.nodes.push(Node {
+            action: Action::End,
+            statement: "the end".into(),
+            passed: Vec::new(),
+        });
         self.loops.sort_by_key(|cycle| cycle.nodes.start);
         tell_apart(&mut names);
         let declared = &origin.scope().variables;
@@ -174,8 +211,9 @@ impl Builder {
         if self.open.is_empty() {
             return vec![Vec::new(); successors];
         }
+        let passed = self.reachability.advance(&self.open, location, &action);
         self.link(location);
-        self.nodes.push(Node { action, statement: self.statement.clone() });
+        self.nodes.push(Node { action, statement: self.statement.clone(), passed });
         (0..successors).map(|index| vec![(location, index)]).collect()
     }
 

@@ -17,6 +17,8 @@ pub struct Node {
     pub action: Action,
     /// The statement that it is a part of, without any block, for messages.
     pub statement: Arc<str>,
+    /// The indices of the guarded requirements that every run has passed when it comes here.
+    pub(super) passed: Vec<usize>,
 }
 
 /// What a node does. Symbols stand for the current values of variables.

@@ -11,6 +11,8 @@ pub(super) struct Parameters {
     /// What each parameter of the source stands for: its value, or an open parameter.
     pub meanings: Vec<Scalar>,
     pub assumptions: Vec<Assumption>,
+    /// The requirements of places that only some values of the parameters reach.
+    pub guarded: Vec<GuardedRequirement>,
     pub signs: Signs,
     /// The parameters of the source that have a declared type, with its values.
     pub listed: Vec<(usize, Vec<Rational>)>,
@@ -55,6 +57,29 @@ impl Parameters {
         });
         is_sum_of_whole || is_assumed(value)
     }
+}
+
+/// A requirement that must hold only if the parameters let a run reach its place.
+#[derive(Clone, Debug)]
+pub(super) struct GuardedRequirement {
+    pub requirement: Assumption,
+    /// The place may be reached if all the tests in one of these lists hold. `None` is a test that
+    /// takes a `floor`.
+    pub guard: Vec<Vec<Option<Assumption>>>,
+    /// The statement at that place.
+    pub statement: String,
+    pub standing: Standing,
+}
+
+/// How a guarded requirement narrows the admissible values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Standing {
+    /// It follows from its guard and from the assumptions.
+    Implied,
+    /// It is one of the assumptions, since its parameters are read only under its guard.
+    AssumedEverywhere,
+    /// It is assumed of just those values for which a run reaches its place.
+    AssumedIfReached,
 }
 
 /// A constant that is left open.

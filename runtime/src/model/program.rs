@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::parameters::Standing;
 use super::scope::{Scope, Source};
 use super::{Action, Assumption, Cycle, Location, Model, Node, Parameter, Parameters, Variable};
 use crate::algebra::{Domain, Names, Polynomial, Rational, Scalar, Symbol};
@@ -63,6 +64,34 @@ impl Program {
     /// What admissible parameters satisfy, beyond their kinds.
     pub fn assumptions(&self) -> &[Assumption] {
         &self.parameters.assumptions
+    }
+
+    /// What the parameters also satisfy if some run comes to `location`.
+    pub fn assumptions_at(&self, location: Location) -> impl Iterator<Item = &Assumption> {
+        let passed =
+            self.nodes[location].passed.iter().map(|&index| &self.parameters.guarded[index]);
+        let local = passed.filter(|guarded| guarded.standing != Standing::AssumedEverywhere);
+        local.map(|guarded| &guarded.requirement)
+    }
+
+    /// Whether a requirement stands in a place that only some values of the parameters reach.
+    pub fn has_guarded_requirements(&self) -> bool {
+        !self.parameters.guarded.is_empty()
+    }
+
+    /// In words, all that is assumed of the open parameters, their kinds included.
+    pub fn stated_assumptions(&self) -> Vec<String> {
+        let kinds = self.parameters().iter().filter_map(Parameter::requirement);
+        let global = self.assumptions().iter().map(|assumption| assumption.describe(&self.names));
+        let mut stated: Vec<String> = kinds.chain(global).collect();
+        for guarded in &self.parameters.guarded {
+            let requirement = guarded.requirement.describe(&self.names);
+            let text = format!("{requirement} if `{}` is reached", guarded.statement);
+            if guarded.standing == Standing::AssumedIfReached && !stated.contains(&text) {
+                stated.push(text);
+            }
+        }
+        stated
     }
 
     /// The parameters' kinds and the `Positive` assumptions, ready for questions about signs.

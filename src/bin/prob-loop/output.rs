@@ -67,3 +67,11 @@ impl Output {
 pub fn row(formatter: &mut fmt::Formatter<'_>, label: &str, value: &str) -> fmt::Result {
     writeln!(formatter, "{label:<18}{value}")
 }
+
+/// The line that lists what is assumed of the parameters, if anything is.
+pub fn assuming(formatter: &mut fmt::Formatter<'_>, assumptions: &[String]) -> fmt::Result {
+    match assumptions {
+        [] => Ok(()),
+        _ => writeln!(formatter, "Assuming {}", assumptions.join(", ")),
+    }
+}

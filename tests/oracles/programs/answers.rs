@@ -24,7 +24,7 @@ fn around(value: f64, share: f64) -> [f64; 2] {
     [value - share * (1.0 + value.abs()), value + share * (1.0 + value.abs())]
 }
 
-fn expected(runs: &Runs, (observed, event, level): &(String, String, String)) -> Expected {
+pub fn expected(runs: &Runs, (observed, event, level): &(String, String, String)) -> Expected {
     let (observed_tree, event_tree) = (tree::expression(observed), tree::expression(event));
     let observe = |values: &_| value(&observed_tree, values);
     let is_settled = runs.rest() < SETTLED;
@@ -65,12 +65,12 @@ fn expected(runs: &Runs, (observed, event, level): &(String, String, String)) ->
     all
 }
 
-fn overlaps([lower, upper]: [f64; 2], [least, most]: [f64; 2]) -> bool {
+pub fn overlaps([lower, upper]: [f64; 2], [least, most]: [f64; 2]) -> bool {
     let slack = |end: f64| if end.is_finite() { SLACK * (1.0 + end.abs()) } else { 0.0 };
     lower <= upper && lower <= most + slack(most) && least - slack(least) <= upper
 }
 
-fn ends(quantity: &Quantity) -> [f64; 2] {
+pub fn ends(quantity: &Quantity) -> [f64; 2] {
     [quantity.lower().to_f64(), quantity.upper().to_f64()]
 }
 
@@ -78,12 +78,12 @@ fn analyse(text: &str) -> Result<Analysis<()>, String> {
     Ok(load(text)?.analysis().budget(setting("ORACLE_PROGRAM_BUDGET", 100_000)))
 }
 
-fn ask(analysis: &Analysis<()>, question: &str) -> Result<Quantity, String> {
+pub fn ask(analysis: &Analysis<()>, question: &str) -> Result<Quantity, String> {
     analysis.ask(question).map_err(|error| format!("{question} is refused: {error}"))
 }
 
 /// Holds the verdict against the runs for one value of the parameter.
-fn check_verdict(analysis: &Analysis<()>, runs: &Runs, tally: &mut Tally) -> Checked {
+pub fn check_verdict(analysis: &Analysis<()>, runs: &Runs, tally: &mut Tally) -> Checked {
     let verdict = analysis.termination();
     let said = [verdict.ast(), verdict.past()];
     tally.count(format!("AST {}, PAST {}", said[0], said[1]));

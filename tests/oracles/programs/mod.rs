@@ -2,6 +2,7 @@
 
 mod answers;
 mod disguises;
+mod enumerated;
 mod grammar;
 mod machine;
 mod moments;

@@ -87,6 +87,9 @@ impl fmt::Display for Decision {
             }
         }
         write!(formatter, "\nneeded    {needed}")?;
+        if !found.assumptions().is_empty() {
+            write!(formatter, "\nassuming  {}", found.assumptions().join(", "))?;
+        }
         let advice = found.advice().filter(|_| self.answer == Answer::Unknown);
         advice.map_or(Ok(()), |advice| write!(formatter, "\nnote      {advice}"))
     }

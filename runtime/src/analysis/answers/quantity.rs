@@ -19,6 +19,8 @@ pub struct Quantity {
     pub(in crate::analysis) lower_formula: Option<String>,
     pub(in crate::analysis) upper_formula: Option<String>,
     pub(in crate::analysis) advice: Option<String>,
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub(in crate::analysis) assumptions: Vec<String>,
 }
 
 impl Quantity {
@@ -74,9 +76,21 @@ impl Quantity {
         self.advice.as_deref()
     }
 
+    /// What is assumed of the open parameters. The ends and the formulas hold only under these.
+    pub fn assumptions(&self) -> &[String] {
+        &self.assumptions
+    }
+
     pub(in crate::analysis) fn new(lower: impl Into<End>, upper: impl Into<End>) -> Self {
         let (lower, upper) = (lower.into(), upper.into());
-        Self { lower, upper, lower_formula: None, upper_formula: None, advice: None }
+        Self {
+            lower,
+            upper,
+            lower_formula: None,
+            upper_formula: None,
+            advice: None,
+            assumptions: Vec::new(),
+        }
     }
 
     /// What both allow. Formulas and advice are those of `other` where it has them.
@@ -87,6 +101,7 @@ impl Quantity {
             lower_formula: other.lower_formula.or(self.lower_formula),
             upper_formula: other.upper_formula.or(self.upper_formula),
             advice: other.advice.or(self.advice),
+            ..self
         }
     }
 

@@ -12,6 +12,17 @@ use crate::syntax::{Diagnostic, Language, read_expression};
 /// Checking may spend this many budgets, as much as the searches for a verdict and for a bound.
 const CHECKING_ALLOWANCE: u64 = 4;
 
+/// What a certificate proves, and what that assumes of the parameters.
+#[derive(Debug)]
+pub struct Verified {
+    /// The claims, in words.
+    pub claims: Vec<String>,
+    /// The assumptions, in words.
+    pub assumptions: Vec<String>,
+    /// Those of the assumptions that the program itself does not make.
+    narrowing: Vec<String>,
+}
+
 impl<V: Copy> Analysis<V> {
     /// The same answers as [`termination`](Self::termination), with a search for certificates also
     /// where a rule answered first. [`Verdict::is_certified`] says whether it succeeded.
@@ -52,14 +63,24 @@ impl<V: Copy> Analysis<V> {
     }
 
     /// What `certificate` proves, as the checker alone confirms it. Parameters that are open here
-    /// get the values that it records.
+    /// get the values that it records. The claims hold under the [`assumptions`](Self::assumptions).
     ///
     /// # Errors
     /// If it is for another program, is too large for the budget, or leaves anything unshown.
     pub fn verify(&self, certificate: &Certificate) -> Result<Vec<String>, Refusal> {
+        let Verified { claims, narrowing, .. } = self.verification(certificate)?;
+        let condition: String = narrowing.iter().map(|extra| format!(", if {extra}")).collect();
+        Ok(claims.into_iter().map(|claim| claim + &condition).collect())
+    }
+
+    /// As [`verify`](Self::verify), with the assumptions that are left once parameters have values.
+    #[doc(hidden)]
+    pub fn verification(&self, certificate: &Certificate) -> Result<Verified, Refusal> {
         let own: Vec<_> = self.program.bound_parameters().collect();
         let new = certificate.parameters().filter(|(name, value)| !own.contains(&(name, value)));
         let program = self.program.bind_named(new).map_err(|_| Refusal::Foreign)?;
+        let usual_assumptions = program.stated_assumptions();
+        let program = subject_of(certificate, program)?;
         let question = certificate.question().map(|text| read(&program, text)).transpose();
         let question = question.map_err(|_| Refusal::Foreign)?;
         let (observed, needs_ast) = match &question {
@@ -74,9 +95,13 @@ impl<V: Copy> Analysis<V> {
         let text =
             certificate.question().and_then(|text| read_expression(text, Language::Program).ok());
         let text = text.filter(|_| observed.is_some()).map(|own| own.to_string());
+        let assumptions = program.stated_assumptions();
+        let mut narrowing = assumptions.clone();
+        narrowing.retain(|assumption| !usual_assumptions.contains(assumption));
         let values = bound_values(&program);
         let claims = claims(&program, &findings, text.as_deref().map(|text| (text, needs_ast)));
-        Ok(claims.into_iter().map(|claim| claim + &values).collect())
+        let claims = claims.into_iter().map(|claim| claim + &values).collect();
+        Ok(Verified { claims, assumptions, narrowing })
     }
 
     fn packed(&self, question: Option<&str>, parts: Vec<Part>) -> Certificate {
@@ -91,6 +116,15 @@ impl<V: Copy> Analysis<V> {
             parts,
         }
     }
+}
+
+/// The program that `certificate` is about. A stored certificate may rest on guarded requirements
+/// holding everywhere, and then shows its claims for just the values that meet them.
+fn subject_of(certificate: &Certificate, program: Program) -> Result<Program, Refusal> {
+    if program.has_guarded_requirements() && certificate.program != fingerprint(&program) {
+        return program.with_all_requirements_assumed().ok_or(Refusal::Foreign);
+    }
+    Ok(program)
 }
 
 /// What follows each claim, such as `, for n = 5, p = 1/2`.

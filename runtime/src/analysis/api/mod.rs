@@ -79,6 +79,12 @@ impl<V: Copy> Analysis<V> {
         self.solvable().is_some()
     }
 
+    /// What is assumed of the open parameters, such as `1 - p > 0`. Every result holds for just the
+    /// values that meet all of these.
+    pub fn assumptions(&self) -> Vec<String> {
+        self.program.stated_assumptions()
+    }
+
     fn meter(&self) -> Meter {
         Meter::new(self.options.budget)
     }

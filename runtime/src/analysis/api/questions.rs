@@ -91,8 +91,8 @@ impl<V: Copy> Analysis<V> {
         let known =
             self.with_engines(effort, &|engines| engines.answer(question, goal, effort.budget));
         let short = known.clone().shortened();
-        if goal.is_met(&short) || !goal.is_met(&known) { short } else { known }
-            .with_constant_formulas()
+        let found = if goal.is_met(&short) || !goal.is_met(&known) { short } else { known };
+        Quantity { assumptions: self.assumptions(), ..found.with_constant_formulas() }
     }
 
     pub(super) fn with_engines<T>(&self, effort: Effort, work: &dyn Fn(&Engines) -> T) -> T {

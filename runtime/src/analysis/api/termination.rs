@@ -9,7 +9,6 @@ use crate::analysis::solvable::conditions::{Context, open_at_start};
 use crate::analysis::solvable::rules;
 use crate::analysis::solvable::run::affine_branches;
 use crate::analysis::synthesis::{Proved, certify_termination};
-use crate::model::Parameter;
 
 /// A verdict names at most this many expressions of undecided sign.
 const MAX_UNDECIDED: usize = 4;
@@ -125,10 +124,7 @@ impl<V: Copy> Analysis<V> {
     }
 
     fn by_rules(&self) -> Verdict {
-        let program = &self.program;
-        let kinds = program.parameters().iter().filter_map(Parameter::requirement);
-        let others = program.assumptions().iter().map(|own| own.describe(program.names()));
-        let mut unknown = Verdict::unknown(kinds.chain(others).collect());
+        let mut unknown = Verdict::unknown(self.assumptions());
         let classified = self.with_context(|context| {
             let undecided =
                 || context.with_search_budget(|| undecided_signs(context)).unwrap_or_default();

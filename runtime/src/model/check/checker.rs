@@ -2,11 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::algebra::{Names, Polynomial, Scalar, Symbol};
+use super::guarded::Deferred;
+use crate::algebra::{Meter, Names, Polynomial, Scalar, Symbol};
 use crate::model::arithmetic::{Arithmetic, Excess, Limited};
 use crate::model::builder::{Builder, Edges};
 use crate::model::scope::Scope;
 use crate::model::{Distribution, Parameters};
+use crate::syntax::limits::MAX_STEPS;
 use crate::syntax::{Diagnostic, Name, Report, Span, shortened};
 
 /// A result, or all the independent mistakes that stand in its way.
@@ -29,6 +31,21 @@ pub(super) struct Checker<'a> {
     pub graph: Builder,
     pub blocks: Blocks,
     pub quotients: Quotients,
+    pub guards: Guards,
+    pub deferred: Deferred,
+    /// Pays for looking for contradictions. When it is spent, none is found.
+    pub consistency_meter: Meter,
+}
+
+/// What a test of the parameters does for the places that it guards.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::model) enum Guards {
+    /// Their requirements need only hold if they are reached.
+    LimitRequirements,
+    /// Also, they may have mistakes if the values being bound keep all runs away.
+    ExcuseMistakes,
+    /// Nothing: every requirement is assumed of the whole program.
+    Ignored,
 }
 
 /// What is being checked.
@@ -87,6 +104,9 @@ impl<'a> Checker<'a> {
             graph: Builder::new(names.symbols.len()),
             blocks: Blocks::default(),
             quotients: Quotients::default(),
+            guards: Guards::LimitRequirements,
+            deferred: Deferred::default(),
+            consistency_meter: Meter::new(4 * MAX_STEPS),
             names,
         }
     }

@@ -13,7 +13,8 @@ pub(super) type Expand<'a> = fn(&mut Checker<'a>, &Expr) -> Option<Polynomial>;
 impl<'a> Checker<'a> {
     /// Lays out the test of `condition`. After a mistake it is taken to hold.
     pub(super) fn test(&mut self, condition: &Expr, expand: Expand<'a>) -> (Exits, Option<()>) {
-        match self.exits(condition, expand) {
+        match self.excusing_unreachable(Exits::default, |checker| checker.exits(condition, expand))
+        {
             Some(exits) => (exits, Some(())),
             None => (self.graph.certain(true), None),
         }

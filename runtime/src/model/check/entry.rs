@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::checker::{Checked, Checker};
+use super::checker::{Checked, Checker, Guards};
 use crate::algebra::Rational;
 use crate::model::program::Origin;
 use crate::model::scope::{self, Scope, Source};
@@ -46,8 +46,12 @@ pub fn check_text(text: &str) -> Checked<Model> {
 }
 
 /// Checks a loop or a program again, with values for some of its parameters.
-pub(in crate::model) fn recheck(origin: &Origin, values: &[Option<Rational>]) -> Checked<Program> {
-    let checker = checker(origin.scope(), values, Report::default());
+pub(in crate::model) fn recheck(
+    origin: &Origin,
+    values: &[Option<Rational>],
+    guards: Guards,
+) -> Checked<Program> {
+    let checker = Checker { guards, ..checker(origin.scope(), values, Report::default()) };
     match origin {
         Origin::Loop(model) => checker.into_model(model.source()).map(Program::from),
         Origin::Tree(source) => checker.into_program(source),

@@ -51,6 +51,11 @@ impl Checker<'_> {
     }
 
     fn expansion(&mut self, expr: &Expr) -> Option<Expansion> {
+        let zero = || Expansion { polynomial: Polynomial::zero(), parameter_degree: 0 };
+        self.excusing_unreachable(zero, |checker| checker.strict_expansion(expr))
+    }
+
+    fn strict_expansion(&mut self, expr: &Expr) -> Option<Expansion> {
         if self.is_exhausted || self.report.is_full() {
             return None;
         }
@@ -60,7 +65,11 @@ impl Checker<'_> {
             ExprKind::Number(text) => (Polynomial::constant(self.number(text, expr.span)?), 0),
             ExprKind::Name(name) => match self.meaning(name, expr.span)? {
                 Meaning::Variable(symbol) => (Polynomial::symbol(symbol), 0),
-                Meaning::Parameter(index) => (Polynomial::constant(self.parameter(index)), 1),
+                Meaning::Parameter(index) => {
+                    let value = self.parameter(index);
+                    self.note_use(value.parameters());
+                    (Polynomial::constant(value), 1)
+                }
             },
             ExprKind::Negate(inner) => {
                 let inner = self.expansion(inner)?;

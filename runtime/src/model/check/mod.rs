@@ -1,7 +1,7 @@
 //! The one checker from syntax to model.
 //!
 //! It resolves names (`scope`), and expands each expression (`expand`, `draws`, `choice`) while
-//! collecting what the parameters must satisfy (`require`). A loop's updates are then tested for
+//! collecting what the parameters must satisfy (`require`, `guarded`). A loop's updates are then tested for
 //! the Prob-solvable form (`solvable`). A program's statements are laid out as a graph
 //! (`statements`), and so is all that no polynomial can say (`conditions`, `functions`,
 //! `quotients`, `varying`). What is asked about the result goes through the same steps (`observe`,
@@ -20,6 +20,7 @@ mod draws;
 mod entry;
 mod expand;
 mod functions;
+mod guarded;
 mod names;
 mod observe;
 mod polar_types;
@@ -32,5 +33,6 @@ mod solvable;
 mod statements;
 mod varying;
 
+pub(super) use checker::Guards;
 pub(super) use entry::recheck;
 pub use entry::{check, check_parsed, check_text, read};

@@ -4,17 +4,18 @@ use std::collections::HashSet;
 use std::mem::take;
 use std::sync::Arc;
 
-use super::checker::{Checked, Checker, Task};
+use super::checker::{Checked, Checker, Guards, Task};
 use crate::algebra::{Polynomial, Symbol};
 use crate::model::arithmetic::Excess;
 use crate::model::builder::{Edges, Exits};
 use crate::model::program::Origin;
+use crate::model::reachability::Reachability;
 use crate::model::scope::Source;
 use crate::model::{Location, Program, Value};
 use crate::syntax::limits::MAX_LOCATIONS;
 use crate::syntax::{
     self, Counted, Diagnostic, Dialect, Expr, Guarded, Operator, Printer, Span, Statement,
-    StatementKind, Update, UpdateKind,
+    StatementKind, Update, UpdateKind, shortened,
 };
 
 /// Lays out one block after another.
@@ -41,18 +42,46 @@ impl Checker<'_> {
     ) -> Checked<Program> {
         self.task = Task::Statements;
         self.temporary("steps()");
+        if self.guards != Guards::Ignored && !self.scope.parameters.is_empty() {
+            let domain = self.parameters.signs.domain.clone();
+            self.graph.reachability = Reachability::starting(self.graph.open[0], domain);
+        }
         for (symbol, entry) in self.scope.variables.iter().enumerate() {
             if let Some(index) = entry.unknown_start {
-                self.graph.set(symbol, Value::Exact(Polynomial::constant(self.parameter(index))));
+                let value = self.parameter(index);
+                self.note_use(value.parameters());
+                self.graph.set(symbol, Value::Exact(Polynomial::constant(value)));
             } else if self.scope.dialect == Dialect::Macro {
                 self.blocks.undeclared.insert(symbol);
             }
         }
         let mut layout = Layout { checker: self, jumps: Vec::new(), depth: 0, is_sound: true };
         source.tree.statements.iter().for_each(|statement| layout.statement(statement));
+        layout.checker.settle_deferred();
         let Checker { report, graph, parameters, names, .. } = layout.checker;
         report.finish(layout.is_sound.then_some(()))?;
         Ok(graph.finish(parameters, names, Origin::Tree(Arc::clone(source))))
+    }
+
+    /// Lays out the choice of `update`, and in each arm the assignment to `target`.
+    fn assign(&mut self, target: Option<Symbol>, update: &Update) -> Option<()> {
+        let weights = self.probabilities(&update.value);
+        let mut is_sound = weights.is_some();
+        let arms = weights.map(|(weights, total)| self.graph.choose(weights, total));
+        let (mut arms, mut joined) = (arms.into_iter().flatten(), Vec::new());
+        for expr in update.value.values() {
+            self.resume(arms.next().unwrap_or_default());
+            let value = self.expand(expr).zip(target).and_then(|(value, target)| {
+                Some((target, self.combined(update.kind, target, value, expr)?))
+            });
+            is_sound &= value.is_some();
+            if let Some((target, value)) = value {
+                self.graph.set(target, Value::Exact(value));
+            }
+            joined.append(&mut self.graph.open);
+        }
+        self.resume(joined);
+        is_sound.then_some(())
     }
 }
 
@@ -71,7 +100,7 @@ impl Layout<'_> {
             StatementKind::Simultaneous(updates) => self.simultaneous(updates),
             StatementKind::If(arms, otherwise) => self.conditional(arms, otherwise),
             StatementKind::While(Guarded { condition, body }) => {
-                let head = self.checker.graph.here();
+                let head = self.loop_head(body, None);
                 let exits = self.test("while", condition);
                 self.repeat(head, exits, body, None);
             }
@@ -135,23 +164,9 @@ impl Layout<'_> {
     }
 
     fn assign(&mut self, target: Option<Symbol>, update: &Update) {
-        let checker = &mut self.checker;
-        let weights = checker.probabilities(&update.value);
-        self.is_sound &= weights.is_some();
-        let arms = weights.map(|(weights, total)| checker.graph.choose(weights, total));
-        let (mut arms, mut joined) = (arms.into_iter().flatten(), Vec::new());
-        for expr in update.value.values() {
-            checker.resume(arms.next().unwrap_or_default());
-            let value = checker.expand(expr).zip(target).and_then(|(value, target)| {
-                Some((target, checker.combined(update.kind, target, value, expr)?))
-            });
-            self.is_sound &= value.is_some();
-            if let Some((target, value)) = value {
-                checker.graph.set(target, Value::Exact(value));
-            }
-            joined.append(&mut checker.graph.open);
-        }
-        checker.resume(joined);
+        let assigned =
+            self.checker.excusing_unreachable(|| (), |checker| checker.assign(target, update));
+        self.is_sound &= assigned.is_some();
     }
 
     fn conditional(&mut self, arms: &[Guarded], otherwise: &[Statement]) {
@@ -175,10 +190,7 @@ impl Layout<'_> {
         let ends = checker.expand(from).zip(checker.expand(to));
         self.is_sound &= ends.is_some();
         let (first, mut last) = ends.unwrap_or((Polynomial::zero(), Polynomial::zero()));
-        let assigned: HashSet<&str> = Statement::all_in(body)
-            .flat_map(Statement::updates)
-            .map(|one| &*one.target.text)
-            .collect();
+        let assigned = assigned_names(body);
         if to.reads().any(|(name, _)| assigned.contains(name)) {
             let held = checker.temporary(&format!("last {}", counter.text));
             checker
@@ -188,10 +200,21 @@ impl Layout<'_> {
         let (symbol, outer) = (checker.temporary(&counter.text), checker.blocks.locals.len());
         checker.graph.set(symbol, Value::Exact(first));
         checker.declare_local(counter, symbol, true);
-        let head = checker.graph.here();
-        let exits = checker.compare(&Polynomial::symbol(symbol), operator, &last, to.span);
+        let head = self.loop_head(body, Some(symbol));
+        let exits = self.checker.compare(&Polynomial::symbol(symbol), operator, &last, to.span);
         self.repeat(head, exits.unwrap_or_default(), body, Some(symbol));
         self.checker.end_locals(outer);
+    }
+
+    /// Starts a loop here, and gives its head. Runs come back there with other values.
+    fn loop_head(&mut self, body: &[Statement], counter: Option<Symbol>) -> Location {
+        let Checker { graph, names, .. } = &mut self.checker;
+        let assigned: HashSet<String> = assigned_names(body).into_iter().map(shortened).collect();
+        let is_changed = |variable: Symbol| {
+            counter == Some(variable) || assigned.contains(&shortened(names.symbol(variable)))
+        };
+        graph.reachability.forget(&graph.open, &is_changed);
+        graph.here()
     }
 
     /// The body of a loop whose test starts at `head`. Any `counter` rises after each iteration.
@@ -239,4 +262,9 @@ impl Layout<'_> {
         self.checker.graph.begin(statement);
         self.checker.quotients.known.clear();
     }
+}
+
+fn assigned_names(block: &[Statement]) -> HashSet<&str> {
+    let updates = Statement::all_in(block).flat_map(Statement::updates);
+    updates.map(|update| &*update.target.text).collect()
 }

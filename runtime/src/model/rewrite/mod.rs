@@ -3,13 +3,17 @@
 //! The start and the body are each followed once, with a coin for every fork (`follow`). That gives
 //! each variable that the guard depends on as one polynomial, however often it is assigned. Coins
 //! that one variable has to itself then become its branches (`settle`), and the symbols are numbered
-//! afresh (`assemble`).
+//! afresh (`assemble`). The result is used only if independent code agrees with it (`confirm`).
 
 mod assemble;
+mod confirm;
 mod follow;
 mod settle;
+#[cfg(test)]
+mod tests;
 
 use self::assemble::assembled;
+use self::confirm::takes_same_steps;
 use self::follow::{Symbols, follow};
 use self::settle::{in_new_values, settled};
 use super::{Action, Assignment, Condition, Location, Model, Program, Relation};
@@ -20,7 +24,16 @@ impl Program {
     /// A Prob-solvable loop whose number of steps has the same distribution, if merging assignments
     /// and turning coins into choices gives one. It has only the variables that its guard needs.
     pub fn rewritten(&self) -> Option<Model> {
+        let model = self.unconfirmed_rewriting()?;
+        takes_same_steps(self, self.loops()[0].nodes.start, &model).then_some(model)
+    }
+
+    fn unconfirmed_rewriting(&self) -> Option<Model> {
         let [cycle] = self.loops() else { return None };
+        // A loop's requirements hold for all its admissible parameters.
+        if (0..self.end()).any(|location| self.assumptions_at(location).next().is_some()) {
+            return None;
+        }
         if self.nodes.iter().any(|node| matches!(node.action, Action::Fail { .. })) {
             return None;
         }
@@ -48,7 +61,10 @@ impl Program {
         let (mut guard, mut location) = (Vec::new(), head);
         loop {
             location = match self.action(location) {
-                Action::Step { next } => return Some((guard, *next)).filter(|_| *next > location),
+                // A body that leaves the loop at once does not come back to its head.
+                Action::Step { next } => {
+                    return (location + 1..after).contains(next).then_some((guard, *next));
+                }
                 Action::Branch { condition, then, otherwise }
                     if *otherwise >= after && *then < after =>
                 {

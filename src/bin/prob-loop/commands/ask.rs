@@ -8,7 +8,7 @@ use prob_loop::{Analysis, AnalysisError, Quantity, Rational};
 use serde::Serialize;
 
 use crate::arguments::Ask;
-use crate::output::Finding;
+use crate::output::{Finding, assuming};
 use crate::refusal::Refusal;
 use crate::{decimal, input};
 
@@ -57,12 +57,14 @@ impl fmt::Display for Answer {
         let [lower, upper] = [quantity.lower_formula(), quantity.upper_formula()]
             .map(|formula| formula.filter(|text| text.parse::<Rational>().is_err()));
         if let Some(formula) = lower.filter(|_| lower == upper) {
-            return writeln!(formatter, "{question} = {formula}");
+            writeln!(formatter, "{question} = {formula}")?;
+            return assuming(formatter, quantity.assumptions());
         }
         let relation = if quantity.lower() == quantity.upper() { "=" } else { "is in" };
         writeln!(formatter, "{question} {relation} {}", decimal::quantity(quantity))?;
         lower.iter().try_for_each(|formula| writeln!(formatter, "{question} >= {formula}"))?;
         upper.iter().try_for_each(|formula| writeln!(formatter, "{question} <= {formula}"))?;
+        assuming(formatter, quantity.assumptions())?;
         quantity.advice().iter().try_for_each(|advice| writeln!(formatter, "note: {advice}"))
     }
 }

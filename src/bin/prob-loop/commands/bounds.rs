@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::arguments::Subject;
 use crate::input::analysis;
-use crate::output::Finding;
+use crate::output::{Finding, assuming};
 use crate::refusal::Refusal;
 
 #[derive(Serialize)]
@@ -16,10 +16,12 @@ pub struct Bounds {
     upper: String,
     absolute: String,
     index: String,
+    assumptions: Vec<String>,
 }
 
 pub fn bounds(Subject { file, polynomial, settings }: &Subject) -> Result<Bounds, Refusal> {
-    let bounds = analysis(file, settings)?.bounds(|()| &polynomial.expr);
+    let analysis = analysis(file, settings)?;
+    let bounds = analysis.bounds(|()| &polynomial.expr);
     bounds.error.map_or(Ok(()), Err)?;
     Ok(Bounds {
         expression: polynomial.text.clone(),
@@ -27,6 +29,7 @@ pub fn bounds(Subject { file, polynomial, settings }: &Subject) -> Result<Bounds
         upper: bounds.upper.to_string(),
         absolute: bounds.absolute.to_string(),
         index: bounds.index,
+        assumptions: analysis.assumptions(),
     })
 }
 
@@ -34,11 +37,12 @@ impl Finding for Bounds {}
 
 impl fmt::Display for Bounds {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { expression, lower, upper, absolute, index } = self;
+        let Self { expression, lower, upper, absolute, index, assumptions } = self;
         writeln!(
             formatter,
             "Bounds on {expression} in iteration {index}, eventually and up to a constant factor:"
         )?;
-        writeln!(formatter, "lower:    {lower}\nupper:    {upper}\nabsolute: {absolute}")
+        writeln!(formatter, "lower:    {lower}\nupper:    {upper}\nabsolute: {absolute}")?;
+        assuming(formatter, assumptions)
     }
 }

@@ -8,7 +8,7 @@ use serde::Serialize;
 use crate::arguments::{Moments, Subject};
 use crate::decimal;
 use crate::input::analysis;
-use crate::output::Finding;
+use crate::output::{Finding, assuming};
 use crate::refusal::Refusal;
 
 #[derive(Serialize)]
@@ -18,6 +18,7 @@ pub struct Moment {
     #[serde(skip_serializing_if = "Option::is_none")]
     recurrence: Option<String>,
     index: String,
+    assumptions: Vec<String>,
     #[serde(skip)]
     form: ClosedForm,
     #[serde(skip)]
@@ -54,6 +55,7 @@ pub fn moments(Moments { subject, at, with_guard }: &Moments) -> Result<Moment, 
         closed_form: recurrence.is_none().then(|| form.to_string()),
         recurrence,
         index: form.index(),
+        assumptions: analysis.assumptions(),
         form,
         with_guard: *with_guard,
         evaluated: evaluated.transpose()?,
@@ -73,6 +75,6 @@ impl fmt::Display for Moment {
         if let Some(Evaluated { at, with_decimal, .. }) = evaluated {
             writeln!(formatter, "At {index} = {at}:\nE[{expression}] = {with_decimal}")?;
         }
-        Ok(())
+        assuming(formatter, &self.assumptions)
     }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::arguments::Verify;
-use crate::output::Finding;
+use crate::output::{Finding, assuming};
 use crate::refusal::{Refusal, Status, printable};
 use crate::{certificate, input};
 
@@ -18,6 +18,8 @@ pub struct Verification {
     #[serde(skip_serializing_if = "Option::is_none")]
     claims: Option<Vec<String>>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    assumptions: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
 }
 
@@ -25,11 +27,13 @@ pub fn verify(
     Verify { file, certificate: path, settings }: &Verify,
 ) -> Result<Verification, Refusal> {
     let analysis = input::analysis(file, settings)?;
-    let claims = certificate::read(path)
-        .and_then(|own| analysis.verify(&own).map_err(|refusal| refusal.to_string()));
-    let reason =
-        claims.as_ref().err().map(|reason| printable(reason).chars().take(MAX_REASON).collect());
-    Ok(Verification { valid: claims.is_ok(), claims: claims.ok(), reason })
+    let verified = certificate::read(path)
+        .and_then(|stored| analysis.verification(&stored).map_err(|refusal| refusal.to_string()));
+    let reason: Option<String> =
+        verified.as_ref().err().map(|reason| printable(reason).chars().take(MAX_REASON).collect());
+    let (claims, assumptions) =
+        verified.ok().map(|shown| (shown.claims, shown.assumptions)).unzip();
+    Ok(Verification { valid: reason.is_none(), claims, assumptions, reason })
 }
 
 impl Finding for Verification {
@@ -46,6 +50,7 @@ impl fmt::Display for Verification {
             return writeln!(formatter, "not valid: {reason}");
         }
         writeln!(formatter, "valid, and shows:")?;
-        self.claims.iter().flatten().try_for_each(|claim| writeln!(formatter, "  {claim}"))
+        self.claims.iter().flatten().try_for_each(|claim| writeln!(formatter, "  {claim}"))?;
+        assuming(formatter, self.assumptions.as_deref().unwrap_or_default())
     }
 }
