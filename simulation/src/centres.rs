@@ -4,7 +4,7 @@
 //! closer to 10 than an `f64` can tell. Held as `x - 1000` and `x - 10`, both keep their digits.
 //! The shift is exact, so a poor centre costs only replays.
 
-use super::chance::number;
+use super::chance::constant_value;
 use prob_loop_runtime::algebra::{Meter, Metered, Monomial, Polynomial, Rational, Scalar, Symbol};
 use prob_loop_runtime::code::{Code, Coefficient, Term, Update};
 use prob_loop_runtime::model::{Assignment, Branch, Condition, Distribution, Model};
@@ -84,13 +84,13 @@ impl Point {
         let count = model.variables().len();
         let mut values = vec![Polynomial::zero(); count];
         values.extend(model.draws().iter().map(|law| match law {
-            Distribution::Binomial { trials, p } if *number(p) > Rational::new(1, 2) => {
+            Distribution::Binomial { trials, p } if *constant_value(p) > Rational::new(1, 2) => {
                 Polynomial::constant(trials.clone())
             }
             _ => Polynomial::zero(),
         }));
         let mut point = Self { values, is_attracted: vec![false; count] };
-        let likelihood = |branch: &&Branch| number(&branch.probability).clone();
+        let likelihood = |branch: &&Branch| constant_value(&branch.probability).clone();
 
         for Assignment { target, branches } in model.start() {
             if let Some(branch) = branches.iter().max_by_key(likelihood) {
@@ -99,7 +99,7 @@ impl Point {
         }
         for &Assignment { target, ref branches } in model.body() {
             let own = Monomial::power(target, 1);
-            let factor = |branch: &Branch| number(&branch.value.coefficient(&own)).clone();
+            let factor = |branch: &Branch| constant_value(&branch.value.coefficient(&own)).clone();
             let shrinking = branches.iter().filter(|branch| factor(branch).abs() < Rational::ONE);
             if let Some(branch) = shrinking.max_by_key(likelihood) {
                 point.values[target] = Polynomial::zero();
@@ -148,7 +148,7 @@ impl Point {
             if sum.is_zero() && !terms.is_zero() {
                 // Its size one unit away stands in.
                 let shifted = self.shifted(polynomial, meter)?;
-                sum = shifted.terms().iter().map(|(_, value)| number(value).abs()).sum();
+                sum = shifted.terms().iter().map(|(_, value)| constant_value(value).abs()).sum();
             }
             if terms > sum.abs() * Rational::from(CANCELLATION) {
                 return Ok(true);
@@ -171,5 +171,5 @@ impl Point {
 }
 
 fn constant(polynomial: &Polynomial) -> Rational {
-    number(&polynomial.constant_term()).clone()
+    constant_value(&polynomial.constant_term()).clone()
 }

@@ -1,6 +1,6 @@
 //! A hash of a program, which stored samples carry. So it must not change from release to release.
 
-use super::chance::number;
+use super::chance::constant_value;
 use prob_loop_runtime::algebra::{Polynomial, Scalar, stable_hash};
 use prob_loop_runtime::model::{
     Action, Condition, Distribution, Law, Model, Program, Relation, Value,
@@ -26,7 +26,8 @@ fn of_loop(model: &Model, guarded: bool) -> String {
         for assignment in assignments {
             text += &format!("{part} {};", assignment.target);
             for branch in &assignment.branches {
-                text += &format!("{} {};", number(&branch.probability), terms(&branch.value));
+                text +=
+                    &format!("{} {};", constant_value(&branch.probability), terms(&branch.value));
             }
         }
     }
@@ -76,7 +77,7 @@ fn relation(condition: &Condition) -> &'static str {
 fn terms(polynomial: &Polynomial) -> String {
     let mut text = String::new();
     for (monomial, coefficient) in polynomial.terms() {
-        text += &format!("+{}", number(coefficient));
+        text += &format!("+{}", constant_value(coefficient));
         text.extend(monomial.powers().map(|(symbol, exponent)| format!("*{symbol}^{exponent}")));
     }
     text
@@ -84,7 +85,9 @@ fn terms(polynomial: &Polynomial) -> String {
 
 fn draw(law: &Distribution) -> String {
     let with = |name: &str, arguments: &[&Scalar]| {
-        arguments.iter().fold(name.to_owned(), |text, value| format!("{text} {}", number(value)))
+        arguments
+            .iter()
+            .fold(name.to_owned(), |text, value| format!("{text} {}", constant_value(value)))
     };
     match law {
         Distribution::Binomial { trials, p } => with("binomial", &[trials, p]),

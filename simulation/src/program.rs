@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::centres::Centred;
-use super::chance::{Sources, number};
+use super::chance::{RandomSources, constant_value};
 use super::fingerprint::fingerprint;
 use super::number::{Precise, Wide, two_to};
 use super::run::Fault;
@@ -21,7 +21,7 @@ use prob_loop_runtime::model::{self, Action, Location, Observation};
 pub(super) struct Program {
     pub model: Arc<model::Program>,
     pub code: Forms,
-    pub sources: Sources,
+    pub sources: RandomSources,
     /// Whether there is a continuous draw, so that a run must stay in the range of `f64`.
     pub is_continuous: bool,
     /// Whether a pass takes words from the stream as it goes.
@@ -71,11 +71,11 @@ impl Program {
         let (Lowered { code, tables }, solvable) = (Lowered::of(model, guarded), model.as_loop());
         let centred = solvable.and_then(|model| Centred::of(model));
         let code = centred.as_ref().map_or(&code, |centred| &centred.code);
-        let mut exact = code.map(|constant| number(constant).clone());
+        let mut exact = code.map(|constant| constant_value(constant).clone());
         if !guarded {
             exact.guard.clear();
         }
-        let sources = Sources::new(solvable.map(Arc::as_ref), &tables);
+        let sources = RandomSources::new(solvable.map(Arc::as_ref), &tables);
         let scales = Scales::find(&exact, &sources, &[]);
         scales.apply(&mut exact);
         let symbols = state_of(model.variables());
@@ -101,7 +101,8 @@ impl Program {
 
     /// The same runs, with an expression to evaluate. The error is a variable that does not last.
     pub fn observing(self, observation: &Observation, report: Reporting) -> Result<Self, Symbol> {
-        let mut exact = Lowered::of_observation(observation).code.map(|c| number(c).clone());
+        let mut exact =
+            Lowered::of_observation(observation).code.map(|c| constant_value(c).clone());
         let (mut inputs, mut given) = (Vec::new(), Vec::new());
         for &symbol in &exact.lasting {
             if symbol == self.model.steps() {
@@ -113,7 +114,7 @@ impl Program {
             inputs.push((symbol, Some(held)));
             given.extend(Rational::from_f64(scale).map(|scale| (symbol, scale)));
         }
-        let scales = Scales::find(&exact, &Sources::default(), &given);
+        let scales = Scales::find(&exact, &RandomSources::default(), &given);
         scales.apply(&mut exact);
         let scale = scales.of(exact.variables - 1).to_f64();
         Ok(Self { ending: Some(Ending { code: Forms::new(exact), inputs, scale, report }), ..self })

@@ -1,6 +1,6 @@
 //! Clearing a program of fractions, so that it can run in whole numbers.
 
-use super::chance::{Sampler, Sources};
+use super::chance::{RandomSources, Sampler};
 use prob_loop_runtime::algebra::{Rational, Symbol};
 use prob_loop_runtime::code::{Block, Code, Coefficient, Function, Sum, Term, Update, map_terms};
 
@@ -12,7 +12,11 @@ pub(super) struct Scales(Vec<Option<Rational>>);
 
 impl Scales {
     /// The scales of the variables in `given` are kept, for code that only reads them.
-    pub fn find(code: &Code<Rational>, sources: &Sources, given: &[(Symbol, Rational)]) -> Self {
+    pub fn find(
+        code: &Code<Rational>,
+        sources: &RandomSources,
+        given: &[(Symbol, Rational)],
+    ) -> Self {
         let mut scales = Self(vec![Some(Rational::ONE); code.variables]);
         given.iter().for_each(|(symbol, scale)| scales.0[*symbol] = Some(scale.clone()));
         // Each change at least doubles a scale or gives it up, so this ends.

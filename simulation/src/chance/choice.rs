@@ -7,48 +7,49 @@ use prob_loop_runtime::algebra::Rational;
 
 /// A choice between branches.
 #[derive(Clone, Debug)]
-pub(crate) enum Choice {
+pub(crate) enum BranchSampler {
     /// Two branches of probability 1/2. A word serves 32 iterations.
     Coin,
     /// The branch is the number of these ascending bounds that lie below a random 64-bit number.
     ///
     /// A word serves two iterations, each with the top 16 bits of that number. The other bits are
     /// drawn only on a tie: when those 16 are also the top of a bound.
-    Weighted(Vec<u64>, Guide),
+    Weighted(Vec<u64>, GuideTable),
 }
 
-/// Finds the place of a 16-bit field among many bounds in a step or two.
+/// An index into the bounds, which finds the place of a 16-bit field among them in a step or two.
 #[derive(Clone, Debug)]
-pub(crate) struct Guide {
+pub(crate) struct GuideTable {
     /// The top 16 bits of each bound, and then a number above all fields.
     pub tops: Vec<u32>,
     /// For each top byte, how many bounds lie below all fields that begin with it.
     pub below: Box<[u16; 256]>,
 }
 
-impl Guide {
+impl GuideTable {
     fn new(bounds: &[u64]) -> Self {
-        let tops: Vec<u32> = bounds.iter().map(|b| (b >> 48) as u32).chain([1 << 16]).collect();
+        let tops: Vec<u32> =
+            bounds.iter().map(|bound| (bound >> 48) as u32).chain([1 << 16]).collect();
         let below = |byte| tops.partition_point(|&top| top < (byte as u32) << 8) as u16;
         Self { below: Box::new(std::array::from_fn(below)), tops }
     }
 }
 
-/// Where the branch of one iteration lies in a word of picks.
+/// Where the branch of one iteration lies in a word of picks, which packs those of several iterations.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Field {
+pub(crate) struct BitField {
     pub shift: u32,
     pub mask: u32,
 }
 
-impl Field {
+impl BitField {
     #[inline(always)]
     pub fn of(self, picks: u32) -> u32 {
         picks >> (self.shift & 31) & self.mask
     }
 }
 
-impl Choice {
+impl BranchSampler {
     /// After this many iterations every choice has used up its word.
     pub const PERIOD: u64 = 32;
 
@@ -65,15 +66,15 @@ impl Choice {
             last.big().numer().to_u64().unwrap_or(u64::MAX)
         });
         let bounds: Vec<u64> = bounds.collect();
-        let guide = Guide::new(&bounds);
+        let guide = GuideTable::new(&bounds);
         Self::Weighted(bounds, guide)
     }
 
     /// A shift of 0 means that this iteration needs a new word.
-    pub fn field(&self, iteration: u64) -> Field {
+    pub fn field(&self, iteration: u64) -> BitField {
         match self {
-            Self::Coin => Field { shift: (iteration % 32) as u32, mask: 1 },
-            Self::Weighted(..) => Field { shift: (iteration % 2) as u32 * 16, mask: 0xffff },
+            Self::Coin => BitField { shift: (iteration % 32) as u32, mask: 1 },
+            Self::Weighted(..) => BitField { shift: (iteration % 2) as u32 * 16, mask: 0xffff },
         }
     }
 
@@ -98,16 +99,16 @@ mod tests {
     use super::*;
     use crate::chance::generator::Seed;
 
-    fn choice(probabilities: &[&str]) -> Choice {
+    fn choice(probabilities: &[&str]) -> BranchSampler {
         let numbers: Vec<Rational> = probabilities.iter().map(|p| p.parse().unwrap()).collect();
-        Choice::new(numbers.iter())
+        BranchSampler::new(numbers.iter())
     }
 
     #[test]
     fn bounds_hold_probabilities_to_64_bits() {
         let bounds = |probabilities| match choice(probabilities) {
-            Choice::Weighted(bounds, _) => bounds,
-            Choice::Coin => panic!("not a fair coin"),
+            BranchSampler::Weighted(bounds, _) => bounds,
+            BranchSampler::Coin => panic!("not a fair coin"),
         };
         assert_eq!(bounds(&["0.50000000000000000001", "0.49999999999999999999"]), [1 << 63]);
         assert_eq!(bounds(&["1/4", "1/4", "1/2"]), [(1 << 62) - 1, (1 << 63) - 1]);

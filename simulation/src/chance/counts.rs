@@ -1,27 +1,28 @@
-//! Counts of successes and failures, for any arguments.
+//! Binomial, geometric and hypergeometric draws, also for arguments so extreme that `rand_distr`
+//! would be slow or inaccurate.
 
 use rand::distr::Distribution as _;
 use rand_distr::{Binomial, Exp1};
 
 use super::generator::DrawBits;
-use super::shapes::{Beta, LARGE};
+use super::shapes::{BetaSampler, LARGEST_ACCURATE};
 
 /// Below this, the `1 - p` that `rand_distr` works with keeps too few digits of `p`.
 pub(super) const RARE: f64 = 1e-6;
 
 /// The successes in independent trials.
 #[derive(Clone, Debug)]
-pub(crate) enum Trials {
+pub(crate) enum BinomialSampler {
     Common(Binomial),
     Rare { trials: u64, p: f64 },
     Many { trials: u64, p: f64 },
 }
 
-impl Trials {
+impl BinomialSampler {
     pub(super) fn new(trials: u64, p: f64) -> Self {
         match Binomial::new(trials, p) {
             _ if p < RARE && trials as f64 * p < 10.0 => Self::Rare { trials, p },
-            Ok(law) if trials <= LARGE => Self::Common(law),
+            Ok(law) if trials <= LARGEST_ACCURATE => Self::Common(law),
             _ => Self::Many { trials, p },
         }
     }
@@ -41,7 +42,7 @@ impl Trials {
             // has a beta law, and settles the half of the trials on its far side from `p`.
             Self::Many { trials, p } => {
                 let (rank, above) = (trials.div_ceil(2), trials / 2);
-                let key = Beta::new(rank as f64, (above + 1) as f64).sample(rng);
+                let key = BetaSampler::new(rank as f64, (above + 1) as f64).sample(rng);
                 if key < p {
                     rank + Self::new(above, (p - key) / (1.0 - key)).sample(rng)
                 } else {
@@ -73,8 +74,9 @@ pub(super) fn hypergeometric_by_splitting(
         return 0;
     }
     let threshold = draws as f64 / population as f64;
-    let successes_below = Trials::new(successes, threshold).sample(rng);
-    let below = successes_below + Trials::new(population - successes, threshold).sample(rng);
+    let successes_below = BinomialSampler::new(successes, threshold).sample(rng);
+    let below =
+        successes_below + BinomialSampler::new(population - successes, threshold).sample(rng);
     if below >= draws {
         return hypergeometric_by_splitting(below, successes_below, draws, rng);
     }
@@ -92,11 +94,14 @@ mod tests {
     /// range, and checks a halving where a rank that is off by one is plain to see.
     #[test]
     fn many_trials_are_halved_without_bias() {
-        assert!(matches!(Trials::new(LARGE + 1, 1e-3), Trials::Many { .. }));
+        assert!(matches!(
+            BinomialSampler::new(LARGEST_ACCURATE + 1, 1e-3),
+            BinomialSampler::Many { .. }
+        ));
         let (mut generator, mut counts) = (Seed::new(0).generator(0), [0.0_f64; 5]);
         for _ in 0..20_000 {
             let rng = &mut DrawBits::new(generator.double_word());
-            counts[Trials::Many { trials: 4, p: 1.0 / 3.0 }.sample(rng) as usize] += 1.0;
+            counts[BinomialSampler::Many { trials: 4, p: 1.0 / 3.0 }.sample(rng) as usize] += 1.0;
         }
         for (count, ways) in counts.into_iter().zip([16.0, 32.0, 24.0, 8.0, 1.0]) {
             let expected: f64 = 20_000.0 * ways / 81.0;

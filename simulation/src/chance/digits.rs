@@ -12,16 +12,16 @@ use prob_loop_runtime::algebra::Rational;
 /// The base of the digits.
 pub(crate) const BASE: f64 = (1_u64 << 32) as f64;
 
-/// Fixed probabilities. The outcome is the number of bounds that are at most `U`.
+/// A choice with fixed probabilities. The outcome is the number of bounds that are at most `U`.
 #[derive(Clone, Debug)]
-pub(crate) struct Odds {
+pub(crate) struct FixedChoice {
     /// The probability of the outcomes up to each but the last, strictly between 0 and 1.
     bounds: Vec<Rational>,
     /// The first digit of each bound. Any other first word settles the outcome.
     pub tops: Vec<u32>,
 }
 
-impl Odds {
+impl FixedChoice {
     pub fn new(bounds: Vec<Rational>) -> Self {
         let top = |bound: &Rational| (bound * Rational::from(BASE as u64)).floor().to_f64() as u32;
         Self { tops: bounds.iter().map(top).collect(), bounds }
@@ -49,9 +49,10 @@ impl Odds {
 }
 
 /// `U` times a positive whole number, rounded down.
-pub(crate) fn below(count: &Rational, generator: &mut Generator) -> Rational {
+pub(crate) fn uniform_below(count: &Rational, generator: &mut Generator) -> Rational {
     let mut ahead = *generator;
-    if let Some((value, true)) = count.to_i64().map(|count| below_quickly(count as u64, &mut ahead))
+    if let Some((value, true)) =
+        count.to_i64().map(|count| try_uniform_below(count as u64, &mut ahead))
     {
         *generator = ahead;
         return value.into();
@@ -64,9 +65,9 @@ pub(crate) fn below(count: &Rational, generator: &mut Generator) -> Rational {
     Rational::from_reduced(product >> bits, BigInt::one())
 }
 
-/// The same for a count below 2^63, and whether the two words that it may take settle it.
+/// [`uniform_below`] for a count below 2^63, from at most two words, and whether they settle the draw.
 #[inline(always)]
-pub(crate) fn below_quickly(count: u64, generator: &mut Generator) -> (u64, bool) {
+pub(crate) fn try_uniform_below(count: u64, generator: &mut Generator) -> (u64, bool) {
     // This keeps to what vectors can do: products of two words, and no branch.
     let (top, rest) = times_word(count, generator.word_if(count > 1));
     let (carry, last) = times_word(count, generator.word_if(rest + count > 1 << 32));
@@ -106,7 +107,7 @@ mod tests {
             let gap: Rational = gap.parse().unwrap();
             for (bound, outcome) in [(&number + &gap, 0), (&number - &gap, 1)] {
                 let mut generator = start;
-                assert_eq!(Odds::new(vec![bound]).pick(&mut generator), outcome);
+                assert_eq!(FixedChoice::new(vec![bound]).pick(&mut generator), outcome);
                 assert_eq!(generator.0, after[words - 1].0);
             }
         }
@@ -118,7 +119,10 @@ mod tests {
             let start = Seed::new(4).generator(run);
             for count in [1, 6, 3 << 30, 1 << 32, (3 << 61) + 1, 1 << 64, (1_i128 << 70) - 1] {
                 let count = Rational::from(count);
-                assert_eq!(below(&count, &mut { start }), (digits(start).0 * count).floor());
+                assert_eq!(
+                    uniform_below(&count, &mut { start }),
+                    (digits(start).0 * count).floor()
+                );
             }
         }
     }

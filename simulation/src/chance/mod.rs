@@ -11,20 +11,20 @@
 
 mod choice;
 mod counts;
-mod dice;
 mod digits;
 mod generator;
 mod hypergeometric;
 mod sampler;
 mod shapes;
+mod sources;
 mod varying;
 mod ziggurat;
 
-pub(super) use choice::{Choice, Field, Guide};
-pub(super) use dice::{Chances, Dice, Sources, TOSSES};
-pub(super) use digits::{BASE, below, below_quickly, times_word};
+pub(super) use choice::{BitField, BranchSampler, GuideTable};
+pub(super) use digits::{BASE, times_word, try_uniform_below, uniform_below};
 pub use generator::Generator;
 pub(super) use generator::{Seed, draw, join, next_word};
-pub(super) use sampler::{Draw, Method, Sampler, laplace, number, rayleigh};
-pub(super) use varying::{Ends, Laws, varying};
+pub(super) use sampler::{Draw, Sampler, SamplingMethod, constant_value, laplace, rayleigh};
+pub(super) use sources::{IterationSources, RandomSources, RunStream, TOSSES};
+pub(super) use varying::{LawCache, RationalEnds, draw_varying};
 pub(super) use ziggurat::{EXPONENTIAL, NORMAL, Ziggurat};

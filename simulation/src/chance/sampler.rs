@@ -1,4 +1,5 @@
-//! Draws, by `rand_distr` where it is accurate.
+//! Turns 64 random bits into a draw from a fixed law. It picks a method for the law and its
+//! arguments: that of `rand_distr` where it is accurate, and otherwise one from this module.
 
 use std::ops::Range;
 
@@ -6,10 +7,10 @@ use num_traits::ToPrimitive;
 use rand::distr::Distribution as _;
 use rand_distr::{Bernoulli, Geometric, Hypergeometric, Open01, Uniform};
 
-use super::counts::{RARE, Trials, failures_before_success, hypergeometric_by_splitting};
+use super::counts::{BinomialSampler, RARE, failures_before_success, hypergeometric_by_splitting};
 use super::generator::{DrawBits, draw};
 use super::hypergeometric::{HypergeometricTable, is_biased_in_rand_distr};
-use super::shapes::{Beta, Gamma, Squeeze};
+use super::shapes::{BetaSampler, GammaSampler, Squeeze};
 use super::ziggurat::{EXPONENTIAL, NORMAL};
 use crate::number::{Ball, ROUNDING, two_to};
 use prob_loop_runtime::algebra::{Rational, Scalar};
@@ -24,7 +25,7 @@ const NEARLY_ONE: f64 = 1.0 - two_to(-30);
 /// A law whose variance is less than this share of its squared mean spans too few `f64`s.
 const NARROW: f64 = two_to(-64);
 /// The most that the roundings of a sampler change its draw, relative to the draw.
-const BLUR: f64 = two_to(-49);
+const RELATIVE_ERROR: f64 = two_to(-49);
 
 /// A draw of a Prob-solvable loop.
 #[derive(Clone, Copy, Debug)]
@@ -37,7 +38,7 @@ pub(crate) struct Draw {
 /// Turns 64 random bits into a draw.
 #[derive(Clone, Debug)]
 pub(crate) struct Sampler {
-    pub method: Method,
+    pub method: SamplingMethod,
     pub is_continuous: bool,
     /// A size that draws hardly ever exceed.
     pub reach: f64,
@@ -47,7 +48,7 @@ pub(crate) struct Sampler {
 
 impl Sampler {
     pub fn new(law: &Distribution) -> Self {
-        let real = |value: &Scalar| number(value).to_f64();
+        let real = |value: &Scalar| constant_value(value).to_f64();
         let reach = match law {
             Distribution::Binomial { trials: count, .. }
             | Distribution::DiscreteUniform { count } => real(count),
@@ -67,7 +68,7 @@ impl Sampler {
             }
             _ => f64::NEG_INFINITY..f64::INFINITY,
         };
-        let method = Method::in_range(law).unwrap_or(Method::OutOfRange);
+        let method = SamplingMethod::in_range(law).unwrap_or(SamplingMethod::OutOfRange);
         Self { method, is_continuous: law.is_continuous(), reach, exact }
     }
 
@@ -79,36 +80,38 @@ impl Sampler {
 
     #[inline(always)]
     pub fn draw(&self, bits: u64) -> Draw {
-        if let Method::WideUniform(law) = self.method {
+        if let SamplingMethod::WideUniform(law) = self.method {
             let word = draw(law, bits);
             let middle = word as f64;
             let radius = if middle as u128 == u128::from(word) { 0.0 } else { ROUNDING * middle };
             return Draw { near: Ball { middle, radius }, word: Some(word) };
         }
         let middle = self.method.sample(bits);
-        let radius = if self.exact.contains(&middle) { 0.0 } else { BLUR * middle.abs() + TINY };
+        let radius =
+            if self.exact.contains(&middle) { 0.0 } else { RELATIVE_ERROR * middle.abs() + TINY };
         Draw { near: Ball { middle, radius }, word: None }
     }
 
     /// The greatest radius of a draw within the reach.
     pub fn greatest_radius(&self) -> f64 {
-        let is_rounded = self.is_continuous || matches!(self.method, Method::WideUniform(_));
-        if is_rounded { BLUR * self.reach + TINY } else { 0.0 }
+        let is_rounded =
+            self.is_continuous || matches!(self.method, SamplingMethod::WideUniform(_));
+        if is_rounded { RELATIVE_ERROR * self.reach + TINY } else { 0.0 }
     }
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Method {
+pub(crate) enum SamplingMethod {
     Bernoulli(Bernoulli),
     /// Counts the rarer outcome, since only a small probability keeps all its digits in an `f64`.
     Binomial {
         trials: u64,
-        rarer: Trials,
+        rarer: BinomialSampler,
         counts_failures: bool,
     },
     /// With the number of its values, if an `i32` holds that.
     DiscreteUniform(Uniform<u64>, Option<u32>),
-    /// One with more than 2^53 values.
+    /// A discrete uniform law with more than 2^53 values.
     WideUniform(Uniform<u64>),
     Geometric(Geometric),
     RareGeometric(f64),
@@ -125,28 +128,29 @@ pub(crate) enum Method {
     },
     Exponential,
     Laplace,
-    Gamma(Gamma, Option<Squeeze>),
-    Beta(Beta),
+    Gamma(GammaSampler, Option<Squeeze>),
+    Beta(BetaSampler),
     Rayleigh,
     /// An argument lies outside the range of `f64`. It gives NaN, which leaves the run undecided.
     OutOfRange,
 }
 
-impl Method {
+impl SamplingMethod {
     fn in_range(law: &Distribution) -> Option<Self> {
-        let real = |value: &Scalar| Some(number(value).to_f64()).filter(|real| real.is_normal());
-        let count = |value: &Scalar| number(value).to_i64().map(i64::unsigned_abs);
+        let real =
+            |value: &Scalar| Some(constant_value(value).to_f64()).filter(|real| real.is_normal());
+        let count = |value: &Scalar| constant_value(value).to_i64().map(i64::unsigned_abs);
         Some(match law {
             Distribution::Binomial { trials, p } if trials.is_one() => {
-                Self::Bernoulli(Bernoulli::new(number(p).to_f64()).ok()?)
+                Self::Bernoulli(Bernoulli::new(constant_value(p).to_f64()).ok()?)
             }
             Distribution::Binomial { trials, p } => {
-                let (trials, failure) = (count(trials)?, Rational::ONE - number(p));
-                let rarer = Trials::new(trials, number(p).min(&failure).to_f64());
-                Self::Binomial { trials, rarer, counts_failures: failure < *number(p) }
+                let (trials, failure) = (count(trials)?, Rational::ONE - constant_value(p));
+                let rarer = BinomialSampler::new(trials, constant_value(p).min(&failure).to_f64());
+                Self::Binomial { trials, rarer, counts_failures: failure < *constant_value(p) }
             }
             Distribution::DiscreteUniform { count } => {
-                let last = (number(count) - Rational::ONE).big().numer().to_u64()?;
+                let last = (constant_value(count) - Rational::ONE).big().numer().to_u64()?;
                 let law = Uniform::new_inclusive(0, last).ok()?;
                 match last >> f64::MANTISSA_DIGITS {
                     0 => Self::DiscreteUniform(
@@ -176,14 +180,14 @@ impl Method {
             Distribution::Laplace => Self::Laplace,
             Distribution::Gamma { shape } if shape.is_one() => Self::Exponential,
             Distribution::Gamma { shape } => {
-                Self::Gamma(Gamma::new(real(shape)?), Squeeze::new(real(shape)?))
+                Self::Gamma(GammaSampler::new(real(shape)?), Squeeze::new(real(shape)?))
             }
-            Distribution::Beta { a, b } => Self::Beta(Beta::new(real(a)?, real(b)?)),
+            Distribution::Beta { a, b } => Self::Beta(BetaSampler::new(real(a)?, real(b)?)),
             Distribution::Rayleigh => Self::Rayleigh,
         })
     }
 
-    /// A discrete draw is exactly the whole number that this returns, unless it is wide.
+    /// A discrete draw is exactly the whole number that this returns, except for `WideUniform`.
     fn sample(&self, bits: u64) -> f64 {
         let rng = &mut DrawBits::new(bits);
         match self {
@@ -224,6 +228,6 @@ pub(crate) fn rayleigh(exponential: f64) -> f64 {
 }
 
 /// The value of a constant in a model without parameters.
-pub(crate) fn number(constant: &Scalar) -> &Rational {
+pub(crate) fn constant_value(constant: &Scalar) -> &Rational {
     constant.as_rational().expect("a model is bound before it is simulated")
 }

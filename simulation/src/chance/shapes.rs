@@ -1,4 +1,4 @@
-//! Gamma and beta draws, for any shapes.
+//! Gamma and beta draws, also for shapes so large or small that `rand_distr` would be inaccurate.
 
 use rand::distr::Distribution;
 use rand::{Rng, RngExt};
@@ -7,24 +7,24 @@ use rand_distr::{Open01, StandardNormal};
 use super::generator::DrawBits;
 use crate::number::select;
 
-/// `rand_distr` accepts or rejects a draw by a logarithm times a shape or a count. Up to this one,
+/// `rand_distr` accepts or rejects a draw by a logarithm times a shape or a count. Up to this size,
 /// the product is right to about 10^-7.
-pub(super) const LARGE: u64 = 1 << 30;
+pub(super) const LARGEST_ACCURATE: u64 = 1 << 30;
 /// Below this, `rand_distr`'s beta sampler rejects draws because their odds overflow.
-const SMALL: f64 = 1.0 / 32.0;
+const SMALLEST_BETA_SHAPE: f64 = 1.0 / 32.0;
 
 /// A gamma law with scale 1.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Gamma {
+pub(crate) enum GammaSampler {
     Common(rand_distr::Gamma<f64>),
     /// The cube of a normal draw (Wilson and Hilferty), which is off by less than `1 / shape`.
     Large(f64),
 }
 
-impl Gamma {
+impl GammaSampler {
     pub fn new(shape: f64) -> Self {
         match rand_distr::Gamma::new(shape, 1.0) {
-            Ok(law) if shape <= LARGE as f64 => Self::Common(law),
+            Ok(law) if shape <= LARGEST_ACCURATE as f64 => Self::Common(law),
             _ => Self::Large(shape),
         }
     }
@@ -40,7 +40,7 @@ pub(crate) struct Squeeze {
 impl Squeeze {
     pub fn new(shape: f64) -> Option<Self> {
         let centre = shape - 1.0 / 3.0;
-        (shape > 1.0 && shape <= LARGE as f64)
+        (shape > 1.0 && shape <= LARGEST_ACCURATE as f64)
             .then(|| Self { centre, spread: 1.0 / (9.0 * centre).sqrt() })
     }
 
@@ -56,7 +56,7 @@ impl Squeeze {
     }
 }
 
-impl Distribution<f64> for Gamma {
+impl Distribution<f64> for GammaSampler {
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         match *self {
             Self::Common(law) => law.sample(rng),
@@ -71,22 +71,24 @@ impl Distribution<f64> for Gamma {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Beta {
+pub(crate) enum BetaSampler {
     Common(rand_distr::Beta<f64>),
     /// The share of one gamma draw in the sum of two.
     Extreme(f64, f64),
 }
 
-impl Beta {
+impl BetaSampler {
     pub fn new(a: f64, b: f64) -> Self {
         match rand_distr::Beta::new(a, b) {
-            Ok(law) if a.min(b) >= SMALL && a.max(b) <= LARGE as f64 => Self::Common(law),
+            Ok(law) if a.min(b) >= SMALLEST_BETA_SHAPE && a.max(b) <= LARGEST_ACCURATE as f64 => {
+                Self::Common(law)
+            }
             _ => Self::Extreme(a, b),
         }
     }
 }
 
-impl Distribution<f64> for Beta {
+impl Distribution<f64> for BetaSampler {
     fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> f64 {
         match *self {
             Self::Common(law) => law.sample(rng),
@@ -106,7 +108,7 @@ impl Distribution<f64> for Beta {
 /// A gamma draw as a factor and the logarithm of another, which a small shape would underflow.
 fn split_gamma<R: Rng + ?Sized>(shape: f64, rng: &mut R) -> (f64, f64) {
     if shape >= 1.0 {
-        return (Gamma::new(shape).sample(rng), 0.0);
+        return (GammaSampler::new(shape).sample(rng), 0.0);
     }
-    (Gamma::new(shape + 1.0).sample(rng), libm::log(rng.sample(Open01)) / shape)
+    (GammaSampler::new(shape + 1.0).sample(rng), libm::log(rng.sample(Open01)) / shape)
 }

@@ -1,4 +1,5 @@
-//! Binomial and geometric draws whose arguments read the state.
+//! Binomial and geometric draws whose arguments read the state. Their law is only known during a
+//! run, and perhaps only to within an error bound.
 
 use super::generator::{Generator, mix};
 use super::sampler::Sampler;
@@ -8,30 +9,30 @@ use prob_loop_runtime::model::Distribution;
 use prob_loop_runtime::syntax::limits::MAX_COUNT;
 
 /// The least and the greatest value that a number may have.
-pub(crate) type Ends = [Rational; 2];
+pub(crate) type RationalEnds = [Rational; 2];
 
-/// How many laws [`Laws`] keeps.
-const KEPT: usize = 1 << 9;
+/// How many laws [`LawCache`] keeps.
+const CACHE_SIZE: usize = 1 << 9;
 
-/// The draw of the fixed law with the probability `above / below`: geometric, unless it has `trials`.
+/// The draw of the fixed law with the probability `numerator / denominator`: geometric, unless it has `trials`.
 ///
-/// It is `None` if the arguments are too blurred to tell that law, or too large for its sampler.
-pub(crate) fn varying(
-    ratio: [Ends; 2],
-    trials: Option<Ends>,
+/// It is `None` if the arguments are known too roughly to tell that law, or too large for its sampler.
+pub(crate) fn draw_varying(
+    ratio: [RationalEnds; 2],
+    trials: Option<RationalEnds>,
     generator: &mut Generator,
 ) -> Option<Ball> {
-    Law::new(ratio, trials)?.draw(generator)
+    ResolvedLaw::new(ratio, trials)?.draw(generator)
 }
 
 /// The laws of recent draws, by their arguments. To find a law takes far longer than to draw from it.
 #[derive(Default)]
-pub(crate) struct Laws(Vec<Option<(Arguments, Option<Law>)>>);
+pub(crate) struct LawCache(Vec<Option<(LawArguments, Option<ResolvedLaw>)>>);
 
-type Arguments = ([Ball; 2], Option<Ball>);
+type LawArguments = ([Ball; 2], Option<Ball>);
 
-impl Laws {
-    /// What [`varying`] gives, or else an unknown number.
+impl LawCache {
+    /// What [`draw_varying`] gives, or else an unknown number.
     pub fn draw(
         &mut self,
         ratio: [Ball; 2],
@@ -39,32 +40,37 @@ impl Laws {
         generator: &mut Generator,
     ) -> Ball {
         if self.0.is_empty() {
-            self.0.resize_with(KEPT, || None);
+            self.0.resize_with(CACHE_SIZE, || None);
         }
-        let [above, below] = ratio;
+        let [numerator, denominator] = ratio;
         let count = trials.unwrap_or_default().middle.to_bits();
-        let hash =
-            mix(above.middle.to_bits() ^ below.middle.to_bits() >> 21 ^ count.rotate_right(42));
-        let entry = &mut self.0[hash as usize % KEPT];
+        let hash = mix(numerator.middle.to_bits()
+            ^ denominator.middle.to_bits() >> 21
+            ^ count.rotate_right(42));
+        let entry = &mut self.0[hash as usize % CACHE_SIZE];
         entry.take_if(|(arguments, _)| *arguments != (ratio, trials));
-        let (_, law) = entry.get_or_insert_with(|| ((ratio, trials), Law::of_balls(ratio, trials)));
+        let (_, law) =
+            entry.get_or_insert_with(|| ((ratio, trials), ResolvedLaw::of_balls(ratio, trials)));
         law.as_ref().and_then(|law| law.draw(generator)).unwrap_or(Ball::UNKNOWN)
     }
 }
 
-enum Law {
-    /// It takes no words.
+enum ResolvedLaw {
+    /// A law with a single value, which takes no words from the stream.
     Certain(f64),
     Sampled(Sampler),
 }
 
-impl Law {
-    fn new([above, below]: [Ends; 2], trials: Option<Ends>) -> Option<Self> {
-        if above[0].is_negative() || !below[0].is_positive() {
+impl ResolvedLaw {
+    fn new(
+        [numerator, denominator]: [RationalEnds; 2],
+        trials: Option<RationalEnds>,
+    ) -> Option<Self> {
+        if numerator[0].is_negative() || !denominator[0].is_positive() {
             return None;
         }
-        let (p, most) = (&above[0] / &below[1], &above[1] / &below[0]);
-        if most > Rational::ONE || p != most && as_sampled(&p) != as_sampled(&most) {
+        let (p, most) = (&numerator[0] / &denominator[1], &numerator[1] / &denominator[0]);
+        if most > Rational::ONE || p != most && sampler_inputs(&p) != sampler_inputs(&most) {
             return None;
         }
         let law = match trials {
@@ -80,12 +86,12 @@ impl Law {
         Some(Self::Sampled(Sampler::new(&law)))
     }
 
-    fn of_balls([above, below]: [Ball; 2], trials: Option<Ball>) -> Option<Self> {
+    fn of_balls([numerator, denominator]: [Ball; 2], trials: Option<Ball>) -> Option<Self> {
         let trials = match trials {
             Some(trials) => Some(trials.ends()?),
             None => None,
         };
-        Self::new([above.ends()?, below.ends()?], trials)
+        Self::new([numerator.ends()?, denominator.ends()?], trials)
     }
 
     fn draw(&self, generator: &mut Generator) -> Option<Ball> {
@@ -98,8 +104,9 @@ impl Law {
     }
 }
 
-/// All that a sampler reads of a probability. Each part rises or falls with it.
-fn as_sampled(p: &Rational) -> impl PartialEq {
+/// All that a sampler reads of a probability. Each part is monotone in the probability, so if two
+/// probabilities agree in all parts, so do those between them.
+fn sampler_inputs(p: &Rational) -> impl PartialEq {
     let failure = Rational::ONE - p;
     (p.sign(), failure.sign(), failure < *p, p.to_f64(), failure.to_f64())
 }

@@ -36,17 +36,18 @@ impl<const IS_NORMAL: bool> Ziggurat<IS_NORMAL> {
     fn new() -> Self {
         let width = |layer: usize| {
             let bits = layer as u64 | if IS_NORMAL { 1 << 63 | 1 << 32 } else { 0 };
-            if layer == 256 { 0.0 } else { Self::original(bits) / Self::position(bits) }
+            if layer == 256 { 0.0 } else { Self::by_rand_distr(bits) / Self::position(bits) }
         };
         let widths = std::array::from_fn(|layer| [width(layer), width(layer + 1)]);
-        let depths = widths.map(|[outer, inner]| 1.0 - libm::exp(-Self::fall(inner, outer)));
+        let depths =
+            widths.map(|[outer, inner]| 1.0 - libm::exp(-Self::log_density_drop(inner, outer)));
         Self { widths, depths }
     }
 
     #[inline(always)]
     pub fn sample(&self, bits: u64) -> f64 {
         let first = self.first_try(bits);
-        if first.is_nan() { self.at_the_edge(bits) } else { first }
+        if first.is_nan() { self.sample_at_edge(bits) } else { first }
     }
 
     /// The draw, or NaN for a point at the edge.
@@ -58,7 +59,7 @@ impl<const IS_NORMAL: bool> Ziggurat<IS_NORMAL> {
         if is_inside { point } else { f64::NAN }
     }
 
-    /// The same for four pairs of words.
+    /// [`Self::first_try`] for four pairs of words.
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "avx2")]
     #[inline]
@@ -82,19 +83,19 @@ impl<const IS_NORMAL: bool> Ziggurat<IS_NORMAL> {
     /// Tests the height against a series for the density. `rand_distr` is left with the tail, a height
     /// that is too close to call, and a second point at the edge.
     #[inline]
-    fn at_the_edge(&self, bits: u64) -> f64 {
+    fn sample_at_edge(&self, bits: u64) -> f64 {
         let rng = &mut DrawBits::new(bits);
         let (layer, share) = (rng.random::<u64>() as u8 as usize, rng.random::<f64>());
         let [outer, inner] = self.widths[layer];
         let point = Self::position(bits) * outer;
-        let fall = Self::fall(inner, point);
+        let fall = Self::log_density_drop(inner, point);
         // `exp(-fall)` is within the series' next term of this.
         let (square, cubic) = (fall * fall, 0.5 - fall * (1.0 / 6.0));
         let room = square * cubic - fall + self.depths[layer] * share;
         let is_clear = room.abs() > square * square * (1.0 / 24.0) + LEEWAY;
         let second = self.first_try(rng.random()).to_bits();
         let value = f64::from_bits(select_unpredictable(room > 0.0, point.to_bits(), second));
-        if is_clear & (layer > 0) & !value.is_nan() { value } else { Self::original(bits) }
+        if is_clear & (layer > 0) & !value.is_nan() { value } else { Self::by_rand_distr(bits) }
     }
 
     /// Where in its layer a point lies: from -1 to 1, or from 0 to 1.
@@ -105,12 +106,12 @@ impl<const IS_NORMAL: bool> Ziggurat<IS_NORMAL> {
 
     /// By how much the logarithm of the density falls from one point to another.
     #[inline(always)]
-    fn fall(from: f64, to: f64) -> f64 {
+    fn log_density_drop(from: f64, to: f64) -> f64 {
         if IS_NORMAL { 0.5 * (to * to - from * from) } else { to - from }
     }
 
     #[cold]
-    fn original(bits: u64) -> f64 {
+    fn by_rand_distr(bits: u64) -> f64 {
         if IS_NORMAL { draw(StandardNormal, bits) } else { draw(Exp1, bits) }
     }
 }
@@ -126,7 +127,7 @@ mod tests {
             // Setting the top bits moves a point towards the edge.
             let bits = generator.double_word() | !(u64::MAX >> (index % 10));
             edges += u32::from(law.first_try(bits).is_nan());
-            assert_eq!(law.sample(bits), Ziggurat::<IS_NORMAL>::original(bits), "{bits:#x}");
+            assert_eq!(law.sample(bits), Ziggurat::<IS_NORMAL>::by_rand_distr(bits), "{bits:#x}");
         }
         assert!(edges > 50_000, "{edges}");
 

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::column::Column;
 use super::element::Element;
 use super::plan::{BoundKernel, Plan};
-use crate::chance::{Ends, Generator};
+use crate::chance::{Generator, RationalEnds};
 use crate::number::{Ball, Wide};
 use crate::program::Program;
 use crate::run::{Outcome, Run};
@@ -59,7 +59,7 @@ fn compiled<T: Element>(
     let mut random = vec![Column::of(T::ZERO); kernel.random.len()];
     let (mut status, mut generators) = (Column([status]), [Column([0]); 4]);
     while status.0[0] & STOPPED == 0 && walker.steps < max_steps {
-        walker.dice.roll(&program.sources.body, walker.steps);
+        walker.stream.sample_iteration(&program.sources.body, walker.steps);
         draws_fit(walker)?;
         for (value, coefficient) in random.iter_mut().zip(&kernel.random) {
             value.0[0] = walker.coefficient(coefficient).unwrap_or(T::ZERO);
@@ -76,9 +76,9 @@ fn compiled<T: Element>(
                 }
             }
             made = part.draws;
-            walker.dice.generator.store(&mut generators, 0);
+            walker.stream.generator.store(&mut generators, 0);
             (part.one)(&mut state, &random, &inputs, &mut generators, &mut status);
-            walker.dice.generator.load(&generators, 0);
+            walker.stream.generator.load(&generators, 0);
         }
         walker.steps += 1;
     }
@@ -98,7 +98,7 @@ fn status_of<T: Element>(walker: &Walker<Within<T>>, plan: &Plan<T>) -> Option<u
 
 #[inline(always)]
 fn draws_fit<T: Element>(walker: &Walker<Within<T>>) -> Option<()> {
-    let mut draws = walker.dice.draws.iter().map(|draw| T::from_ball(draw.near));
+    let mut draws = walker.stream.draws.iter().map(|draw| T::from_ball(draw.near));
     draws.all(|draw| walker.arithmetic.admits(&draw)).then_some(())
 }
 
@@ -133,7 +133,7 @@ impl<T: Element> Arithmetic for Within<T> {
         number.has_sign(0.0).then(|| number.positive().cmp(&!number.non_negative()))
     }
 
-    fn ends(number: &T) -> Option<Ends> {
+    fn ends(number: &T) -> Option<RationalEnds> {
         number.to_ball().ends()
     }
 

@@ -1,6 +1,6 @@
 //! The lanes of one thread: taking runs in, stepping them, and retiring those that stop.
 //!
-//! Live runs always fill the first lanes. New ones join only at multiples of [`Choice::PERIOD`] on
+//! Live runs always fill the first lanes. New ones join only at multiples of [`BranchSampler::PERIOD`] on
 //! the batch's clock, so that all lanes use up their random words in the same iterations.
 
 use std::collections::BTreeSet;
@@ -20,7 +20,7 @@ use super::rounding::greatest;
 use super::stopped::Moves;
 use super::straight::Straight;
 use super::sweep::Sweep;
-use crate::chance::{Choice, Laws, Seed, TOSSES};
+use crate::chance::{BranchSampler, LawCache, Seed, TOSSES};
 use crate::program::Program;
 use crate::sample::Tally;
 use crate::scalar::Observer;
@@ -70,7 +70,7 @@ pub(super) struct Batch<'a, T: 'static> {
     first: Option<(Vec<T>, u32)>,
     listed: Listed,
     moves: Moves,
-    laws: Laws,
+    laws: LawCache,
     /// Bounds the errors of plain numbers, which gives each test its margin.
     errors: Option<Errors>,
     margins: Vec<f64>,
@@ -99,7 +99,7 @@ impl<'a, T: Element> Batch<'a, T> {
             first: None,
             listed: Listed::new(),
             moves: Moves::new(),
-            laws: Laws::default(),
+            laws: LawCache::default(),
             errors: T::IS_PLAIN.then(|| Errors::new(program)),
             margins: plan.no_margins(),
             observer: Observer::of(program),
@@ -171,8 +171,9 @@ impl<'a, T: Element> Batch<'a, T> {
         let (plan, sources, iteration) = (self.plan, &self.program.sources, self.clock);
         let Settings { isa, max_steps, .. } = self.settings;
         let Some((kernel, leap)) = plan.leap().filter(|_| is_masked(lanes)) else { return false };
-        let is_due =
-            |time: u64| time >= max_steps && (time - max_steps).is_multiple_of(Choice::PERIOD);
+        let is_due = |time: u64| {
+            time >= max_steps && (time - max_steps).is_multiple_of(BranchSampler::PERIOD)
+        };
         if !iteration.is_multiple_of(TOSSES as u64)
             || (1..TOSSES as u64).any(|step| is_due(iteration + step))
         {
@@ -208,7 +209,7 @@ impl<'a, T: Element> Batch<'a, T> {
     fn retire(&mut self, tally: &mut Tally, doubts: &mut Vec<u64>) {
         let ([_, births], status) = (&*self.runs, &mut self.status.0);
         let due = self.clock.checked_sub(self.settings.max_steps);
-        if let Some(due) = due.filter(|due| due % Choice::PERIOD == 0) {
+        if let Some(due) = due.filter(|due| due % BranchSampler::PERIOD == 0) {
             for_lanes!(lane < self.live => {
                 let is_due = (status[lane] & STOPPED == 0) & (births.0[lane] == due);
                 status[lane] |= if is_due { CUT_OFF } else { 0 };
@@ -271,7 +272,7 @@ impl<T: Element> Stage for Batch<'_, T> {
 
     fn advance(&mut self, tally: &mut Tally, doubts: &mut Vec<u64>) {
         self.bound_errors();
-        let end = self.clock + Choice::PERIOD;
+        let end = self.clock + BranchSampler::PERIOD;
         while self.live > 0 && self.clock < end {
             let lanes = self.live.next_multiple_of(GRANULE);
             if self.leap(lanes) {

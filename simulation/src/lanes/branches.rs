@@ -4,7 +4,7 @@ use super::column::Column;
 use super::isa::{for_lanes, vectorized};
 use super::lane::Lane;
 use super::opaque::Opaque;
-use crate::chance::Field;
+use crate::chance::BitField;
 use crate::number::select;
 
 /// The second value if this bit of the picks is set, and else the first.
@@ -21,7 +21,7 @@ pub(super) fn either<T: Copy>(values: &[T; 2], picks: u32, bit: u32) -> T {
 vectorized! {
     pub(super) fn choose<T: Lane>(
         picks: &Column<u32>,
-        field: Field,
+        field: BitField,
         values: &[T],
         blends: bool,
         out: &mut Column<T>,
@@ -49,7 +49,7 @@ vectorized! {
 
     pub(super) fn take_branch<T: Lane>(
         picks: &Column<u32>,
-        field: Field,
+        field: BitField,
         branch: u32,
         values: &Column<T>,
         out: &mut Column<T>,
@@ -67,7 +67,7 @@ vectorized! {
 #[inline(always)]
 fn blend<T: Lane, const N: usize>(
     picks: &Column<u32>,
-    field: Field,
+    field: BitField,
     values: &[T],
     out: &mut Column<T>,
     lanes: usize,
@@ -101,7 +101,7 @@ mod tests {
         for count in 3..=17 {
             let values: Vec<i32> = (0..count as i32).map(|branch| 7 - 3 * branch).collect();
             let picks = Column(std::array::from_fn(|lane| ((lane % count) << 16 | 1) as u32));
-            let (field, mut out) = (Field { shift: 16, mask: 0xffff }, Column::of(0));
+            let (field, mut out) = (BitField { shift: 16, mask: 0xffff }, Column::of(0));
             choose(Isa::detect(), &picks, field, &values, true, &mut out, LANES);
             assert_eq!(out.0, std::array::from_fn(|lane| values[lane % count]));
         }

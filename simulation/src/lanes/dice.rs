@@ -1,4 +1,4 @@
-//! The streams of many runs. Each lane gets what `chance::Dice` would give its run.
+//! The streams of many runs. Each lane gets what `chance::RunStream` would give its run.
 
 use std::array::from_mut;
 
@@ -9,7 +9,7 @@ use super::isa::{Isa, for_lanes, vectorized};
 use super::ranks::{rank, tied};
 use super::tosses::Tosses;
 use super::words::next_words;
-use crate::chance::{Chances, Choice, Generator, Seed, TOSSES};
+use crate::chance::{BranchSampler, Generator, IterationSources, Seed, TOSSES};
 
 pub(super) struct LaneDice<T> {
     pub generators: Box<[Column<u32>; 4]>,
@@ -23,7 +23,7 @@ pub(super) struct LaneDice<T> {
 }
 
 impl<T: Element> LaneDice<T> {
-    pub fn new(start: &Chances, body: &Chances) -> Self {
+    pub fn new(start: &IterationSources, body: &IterationSources) -> Self {
         Self {
             generators: Box::new([Column::of(0); 4]),
             picks: vec![Column::of(0); start.choices.len().max(body.choices.len())],
@@ -39,7 +39,14 @@ impl<T: Element> LaneDice<T> {
         seed_lanes(isa, seed, runs, &mut self.generators);
     }
 
-    pub fn roll(&mut self, isa: Isa, chances: &Chances, iteration: u64, limit: T, lanes: usize) {
+    pub fn roll(
+        &mut self,
+        isa: Isa,
+        chances: &IterationSources,
+        iteration: u64,
+        limit: T,
+        lanes: usize,
+    ) {
         if chances.are_tosses {
             if iteration.is_multiple_of(TOSSES as u64) {
                 let Self { tosses, generators, picks, .. } = self;
@@ -51,8 +58,10 @@ impl<T: Element> LaneDice<T> {
         for (choice, picks) in chances.choices.iter().zip(&mut self.picks) {
             match choice {
                 _ if choice.field(iteration).shift != 0 => {}
-                Choice::Coin => next_words(isa, &mut self.generators, from_mut(picks), lanes),
-                Choice::Weighted(bounds, guide) => {
+                BranchSampler::Coin => {
+                    next_words(isa, &mut self.generators, from_mut(picks), lanes)
+                }
+                BranchSampler::Weighted(bounds, guide) => {
                     next_words(isa, &mut self.generators, from_mut(low), lanes);
                     if !rank(isa, (bounds, guide), low, picks, lanes) {
                         continue;

@@ -10,7 +10,7 @@ use super::element::Element;
 use super::isa::{Isa, for_lanes, vectorized};
 use super::listed::Listed;
 use crate::chance::{
-    EXPONENTIAL, Method, NORMAL, Sampler, Ziggurat, draw, join, laplace, rayleigh,
+    EXPONENTIAL, NORMAL, Sampler, SamplingMethod, Ziggurat, draw, join, laplace, rayleigh,
 };
 use crate::number::Ball;
 
@@ -62,20 +62,20 @@ vectorized! {
         }
         let unknown = T::from_ball(Ball::UNKNOWN);
         match sampler.method {
-            Method::Bernoulli(law) => fill!(|bits| T::from_small(draw::<bool>(law, bits) as i32)),
-            Method::DiscreteUniform(_, Some(count)) => fill!(|bits| {
+            SamplingMethod::Bernoulli(law) => fill!(|bits| T::from_small(draw::<bool>(law, bits) as i32)),
+            SamplingMethod::DiscreteUniform(_, Some(count)) => fill!(|bits| {
                 // The top of the product is the draw. It can be rejected only if the next word is 0.
                 let product = (bits >> 32) * count as u64 + ((bits as u32 as u64 * count as u64) >> 32);
                 if product as u32 == 0 { unknown } else { T::from_small((product >> 32) as i32) }
             }),
             // Whole numbers hold no continuous draw, so the rest is not compiled for them.
             _ if !T::CAN_BLUR => fill!(|bits| T::from_ball(sampler.sample(bits))),
-            Method::Uniform => fill!(|bits| T::from_real(draw(Open01, bits))),
-            Method::Normal { std_dev } => ziggurat!(NORMAL, |draw, _bits| std_dev * draw),
-            Method::Exponential => ziggurat!(EXPONENTIAL, |draw, _bits| draw),
-            Method::Laplace => ziggurat!(EXPONENTIAL, |draw, bits| laplace(draw, bits)),
-            Method::Rayleigh => ziggurat!(EXPONENTIAL, |draw, _bits| rayleigh(draw)),
-            Method::Gamma(_, Some(law)) => ziggurat!(NORMAL, |draw, bits| law.first_try(draw, bits)),
+            SamplingMethod::Uniform => fill!(|bits| T::from_real(draw(Open01, bits))),
+            SamplingMethod::Normal { std_dev } => ziggurat!(NORMAL, |draw, _bits| std_dev * draw),
+            SamplingMethod::Exponential => ziggurat!(EXPONENTIAL, |draw, _bits| draw),
+            SamplingMethod::Laplace => ziggurat!(EXPONENTIAL, |draw, bits| laplace(draw, bits)),
+            SamplingMethod::Rayleigh => ziggurat!(EXPONENTIAL, |draw, _bits| rayleigh(draw)),
+            SamplingMethod::Gamma(_, Some(law)) => ziggurat!(NORMAL, |draw, bits| law.first_try(draw, bits)),
             _ => fill!(|bits| T::from_ball(sampler.sample(bits))),
         }
     }

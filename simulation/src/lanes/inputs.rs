@@ -1,6 +1,6 @@
 //! What all lanes share in a pass.
 
-use crate::chance::Sources;
+use crate::chance::RandomSources;
 
 /// The numbers and laws that a kernel leaves open.
 #[derive(Clone, Copy)]
@@ -13,5 +13,5 @@ pub struct Inputs<'a, T> {
     pub margins: &'a [f64],
     /// The first digits of the bounds of the fixed probabilities, in the order of the blocks.
     pub tops: &'a [u32],
-    pub(super) sources: &'a Sources,
+    pub(super) sources: &'a RandomSources,
 }

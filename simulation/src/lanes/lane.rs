@@ -1,6 +1,6 @@
 //! The numbers that lanes hold.
 
-use crate::chance::{BASE, Generator, below_quickly};
+use crate::chance::{BASE, Generator, try_uniform_below};
 use crate::number::{Ball, select, two_to};
 
 /// What a kernel needs of a number.
@@ -50,7 +50,8 @@ pub trait Lane: Copy + Send + Sync + 'static {
         // Adding this leaves a whole number in the low bits, which vectors do faster than a cast.
         const SHIFT: f64 = two_to(52);
         let Ball { middle, radius } = self.to_ball();
-        let (value, is_settled) = below_quickly((middle + SHIFT).to_bits() % (1 << 52), generator);
+        let (value, is_settled) =
+            try_uniform_below((middle + SHIFT).to_bits() % (1 << 52), generator);
         let value = f64::from_bits(SHIFT.to_bits() | value) - SHIFT;
         let is_right = is_settled & (radius == 0.0) & (middle < SHIFT);
         Self::from_ball(select(is_right, Ball::exact(value), Ball::UNKNOWN))

@@ -10,7 +10,7 @@ use super::column::Column;
 use super::inputs::Inputs;
 use super::isa::{Isa, for_lanes, vectorized};
 use super::lane::Lane;
-use crate::chance::{Chances, TOSSES};
+use crate::chance::{IterationSources, TOSSES};
 use crate::number::select;
 use prob_loop_runtime::code::{Coefficient, DOUBTFUL, ENDED};
 
@@ -42,7 +42,7 @@ type Run<T> = fn(Isa, &mut [Column<T>], &Random<'_, T>, &Inputs<'_, T>, &mut Col
 /// What decides the random coefficients of a leap.
 pub(super) struct Random<'a, T> {
     pub coefficients: &'a [Coefficient<T>],
-    pub chances: &'a Chances,
+    pub chances: &'a IterationSources,
     pub picks: &'a [Column<u32>],
     pub iteration: u64,
 }

@@ -4,7 +4,7 @@ use super::branches::{choose, take_branch};
 use super::column::Column;
 use super::isa::{Isa, for_lanes, vectorized};
 use super::lane::Lane;
-use crate::chance::Chances;
+use crate::chance::IterationSources;
 use prob_loop_runtime::code::{Coefficient, Term, power};
 
 /// The first lanes in one pass, once the dice of a Prob-solvable loop are rolled.
@@ -12,7 +12,7 @@ pub(super) struct Pass<'a, T> {
     pub isa: Isa,
     pub lanes: usize,
     pub iteration: u64,
-    pub chances: &'a Chances,
+    pub chances: &'a IterationSources,
     pub picks: &'a [Column<u32>],
     pub draws: &'a [Column<T>],
 }

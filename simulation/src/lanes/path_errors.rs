@@ -5,7 +5,7 @@
 //! holds at `k = 0` and at `k = n`, it holds in between, and `e + k·d` bounds the errors after `k` steps.
 
 use super::bound::{Bound, is_sharp, sum};
-use crate::chance::Choice;
+use crate::chance::BranchSampler;
 use crate::number::Ball;
 use crate::program::Program;
 use prob_loop_runtime::algebra::{Rational, Symbol};
@@ -69,7 +69,7 @@ impl PathErrors {
 
     /// Covers another period, and gives the test of each block its margin.
     pub fn renew(&mut self, age: u64, size: &dyn Fn(Symbol) -> f64, margins: &mut [f64]) {
-        let steps = age.saturating_add(Choice::PERIOD);
+        let steps = age.saturating_add(BranchSampler::PERIOD);
         self.cover = self.cover.take().and_then(|cover| cover.renewed(&self.passes, steps, size));
         // No value reaches NaN.
         let Some(Cover { start, worst, .. }) = &self.cover else { return margins.fill(f64::NAN) };
@@ -109,7 +109,7 @@ impl Cover {
         if has_grown {
             let sized = |(&first, &size)| Bound { size, ..first };
             self.base = self.start.variables.iter().zip(&self.sizes).map(sized).collect();
-            for _ in 0..Choice::PERIOD {
+            for _ in 0..BranchSampler::PERIOD {
                 let after = passes.step(&self.base)?.variables;
                 widen(&mut self.base, &after);
             }
@@ -256,7 +256,7 @@ mod tests {
         let program = program("n = n + 1| if bernoulli(0.9):|  x = x + 0.1| y = y + x");
         let (mut errors, mut values) = (PathErrors::new(&program), [0.0_f64; 3]);
         for steps in 0..200_000 {
-            if steps % Choice::PERIOD == 0 {
+            if steps % BranchSampler::PERIOD == 0 {
                 errors.renew(steps, &|symbol| values[symbol], &mut []);
             }
             let [x, y, n] = &mut values;

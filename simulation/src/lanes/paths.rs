@@ -7,7 +7,7 @@ use super::column::Column;
 use super::element::Element;
 use super::inputs::Inputs;
 use super::isa::for_lanes;
-use crate::chance::{Generator, Laws, Sources};
+use crate::chance::{Generator, LawCache, RandomSources};
 use prob_loop_runtime::algebra::Symbol;
 use prob_loop_runtime::code::{
     Block, Code, Coefficient, DOUBTFUL, Fork, Function, Place, STOPPED, Sum, WAITING, power,
@@ -51,7 +51,7 @@ impl<T: Element> Operand<T> {
 }
 
 impl<T: Element> Paths<T> {
-    pub fn new(code: &Code<T>, sources: &Sources) -> Self {
+    pub fn new(code: &Code<T>, sources: &RandomSources) -> Self {
         let sums = |sums: &[Sum<Coefficient<T>>]| sums.iter().map(Operand::new).collect();
         let node = |Block { updates, jump }: &Block<_>| Node {
             updates: updates.iter().map(|u| (u.target, u.function, sums(&u.operands))).collect(),
@@ -66,7 +66,7 @@ impl<T: Element> Paths<T> {
     /// Takes each of the first lanes from the block in its status to the end of the pass.
     pub fn follow(
         &self,
-        (state, inputs, laws): (&mut [Column<T>], &Inputs<'_, T>, &mut Laws),
+        (state, inputs, laws): (&mut [Column<T>], &Inputs<'_, T>, &mut LawCache),
         generators: &mut [Column<u32>; 4],
         status: &mut Column<u32>,
         lanes: usize,
@@ -88,7 +88,7 @@ impl<T: Element> Paths<T> {
 struct Path<'a, T> {
     state: &'a mut [Column<T>],
     inputs: &'a Inputs<'a, T>,
-    laws: &'a mut Laws,
+    laws: &'a mut LawCache,
     lane: usize,
     is_doubtful: bool,
 }

@@ -5,7 +5,7 @@ use super::inputs::Inputs;
 use super::kernel::Compiled;
 use super::leap::Leap;
 use super::paths::Paths;
-use crate::chance::Sources;
+use crate::chance::RandomSources;
 use crate::program::Program;
 use prob_loop_runtime::algebra::Rational;
 use prob_loop_runtime::code::{Code, Coefficient, Slot};
@@ -77,7 +77,7 @@ impl<T: Element> Plan<T> {
         Some(Self { code, limit, tops, start, body, kernel, paths })
     }
 
-    pub fn inputs<'a>(&'a self, sources: &'a Sources, margins: &'a [f64]) -> Inputs<'a, T> {
+    pub fn inputs<'a>(&'a self, sources: &'a RandomSources, margins: &'a [f64]) -> Inputs<'a, T> {
         let constants = self.kernel.as_ref().map_or(&[][..], |kernel| &kernel.constants);
         Inputs { constants, limit: self.limit, margins, tops: &self.tops, sources }
     }

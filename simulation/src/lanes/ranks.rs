@@ -3,7 +3,7 @@
 use super::column::Column;
 use super::isa::{Isa, for_lanes, vectorized};
 use super::listed::Listed;
-use crate::chance::Guide;
+use crate::chance::GuideTable;
 use crate::number::select;
 
 /// Marks a field whose branch is not yet known.
@@ -14,7 +14,7 @@ const MANY_BOUNDS: usize = if cfg!(debug_assertions) { 1 } else { 16 };
 /// Counts the bounds below each field. Marks the fields that may tie, and says whether there is one.
 pub(super) fn rank(
     isa: Isa,
-    (bounds, guide): (&[u64], &Guide),
+    (bounds, guide): (&[u64], &GuideTable),
     words: &Column<u32>,
     picks: &mut Column<u32>,
     lanes: usize,
@@ -28,7 +28,7 @@ pub(super) fn rank(
     }
 }
 
-fn search(guide: &Guide, fields: &[u16], ranks: &mut [u16]) -> bool {
+fn search(guide: &GuideTable, fields: &[u16], ranks: &mut [u16]) -> bool {
     let (tops, below) = (&guide.tops[..], &*guide.below);
     let (mut index, end, mut has_tie) = (0, fields.len(), false);
     while index < end {
@@ -94,7 +94,7 @@ fn bisect_among<const N: usize>(bounds: &[u64], fields: &[u16], ranks: &mut [u16
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::chance::Choice;
+    use crate::chance::BranchSampler;
     use prob_loop_runtime::algebra::Rational;
 
     /// A debug build always searches, so only this test bisects there.
@@ -103,8 +103,9 @@ mod tests {
         // The greatest field ties with the padding too, which only costs time.
         let fields: Vec<u16> = (0..u16::MAX).collect();
         for branches in 3..=16 {
-            let choice = Choice::new(vec![Rational::new(1, branches); branches as usize].iter());
-            let Choice::Weighted(bounds, guide) = choice else { panic!("not a coin") };
+            let choice =
+                BranchSampler::new(vec![Rational::new(1, branches); branches as usize].iter());
+            let BranchSampler::Weighted(bounds, guide) = choice else { panic!("not a coin") };
             for fields in fields.chunks(2000) {
                 let [mut bisected, mut searched] = [(); 2].map(|()| vec![0; fields.len()]);
                 let has_tie = bisect(Isa::detect(), &bounds, fields, &mut bisected);

@@ -10,7 +10,7 @@ use super::bound::{Bound, is_sharp, sum, upper};
 use super::column::Column;
 use super::element::Element;
 use super::isa::{for_lanes, vectorized};
-use crate::chance::{Chances, Choice};
+use crate::chance::{BranchSampler, IterationSources};
 use crate::number::{Ball, ROUNDING, select, two_to};
 use crate::program::Program;
 use prob_loop_runtime::algebra::Symbol;
@@ -61,11 +61,11 @@ impl Rounding {
             let now = size(own).max(self.first[own].size);
             self.worst[own].size = 0.0;
             let rest = sum(update.value(), &self.worst).size;
-            self.sizes[own] = self.sizes[own].max(grown(update, now, rest, Choice::PERIOD));
+            self.sizes[own] = self.sizes[own].max(grown(update, now, rest, BranchSampler::PERIOD));
             self.worst[own].size = self.sizes[own];
         }
         self.is_finite &= self.sizes.iter().all(|size| size.is_finite());
-        self.worst = self.after(age.saturating_add(Choice::PERIOD));
+        self.worst = self.after(age.saturating_add(BranchSampler::PERIOD));
     }
 
     /// For each test of the guard, how far from 0 its value must be to have the right sign.
@@ -154,7 +154,7 @@ fn grown(update: &Update<Bound>, first: f64, each: f64, steps: u64) -> f64 {
 }
 
 /// The updates with one bound for each coefficient, whatever the choices and draws.
-fn block(updates: &[Update<Coefficient<Bound>>], chances: &Chances) -> Vec<Update<Bound>> {
+fn block(updates: &[Update<Coefficient<Bound>>], chances: &IterationSources) -> Vec<Update<Bound>> {
     let draws: Vec<Bound> = chances.draws.iter().map(Bound::draw).collect();
     let bound = |term: &Term<Coefficient<Bound>>| match &term.coefficient {
         Coefficient::Fixed(value) => *value,

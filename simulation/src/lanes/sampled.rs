@@ -6,7 +6,7 @@ use super::element::Element;
 use super::isa::{Isa, for_lanes, vectorized};
 use super::listed::Listed;
 use super::masked::{self, Mask};
-use crate::chance::{Generator, Laws, Sampler};
+use crate::chance::{Generator, LawCache, Sampler};
 use prob_loop_runtime::code::DOUBTFUL;
 
 /// What making these draws needs, beyond the columns of a pass.
@@ -61,7 +61,7 @@ impl Drawing<'_> {
     /// Replaces each numerator of a probability by a geometric draw, or with `trials` a binomial one.
     pub fn varying<T: Element>(
         self,
-        laws: &mut Laws,
+        laws: &mut LawCache,
         above: &mut Column<T>,
         below: &Column<T>,
         trials: Option<&Column<T>>,

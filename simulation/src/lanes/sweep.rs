@@ -10,7 +10,7 @@ use super::pass::{Pass, Scratch};
 use super::paths::Paths;
 use super::plan::Route;
 use super::sampled::Drawing;
-use crate::chance::Laws;
+use crate::chance::LawCache;
 use prob_loop_runtime::code::{Code, Coefficient, Fork, Function, Jump, Place, Sum, Update};
 
 /// The columns that a pass works on. It does what a kernel does.
@@ -22,7 +22,7 @@ pub(super) struct Sweep<'a, T> {
     pub generators: &'a mut [Column<u32>; 4],
     pub words: &'a mut [Column<u32>; 2],
     pub list: &'a mut Listed,
-    pub laws: &'a mut Laws,
+    pub laws: &'a mut LawCache,
     pub operands: &'a mut [Column<T>],
     pub scratch: &'a mut Scratch<T>,
 }

@@ -6,7 +6,7 @@ use super::column::{Column, LANES};
 use super::isa::{Isa, vectorized};
 use super::ranks::{TIE, tied};
 use super::words::next_words;
-use crate::chance::{Chances, Choice, Generator, TOSSES};
+use crate::chance::{BranchSampler, Generator, IterationSources, TOSSES};
 
 /// The words that a weighted choice takes for its tosses.
 const WORDS: usize = TOSSES / 2;
@@ -15,26 +15,27 @@ const WORDS: usize = TOSSES / 2;
 pub(super) struct Tosses(Vec<Column<u32>>);
 
 impl Tosses {
-    pub fn new(chances: &Chances) -> Self {
+    pub fn new(chances: &IterationSources) -> Self {
         let words = chances.choices.iter().map(|choice| match choice {
-            Choice::Coin => 1,
-            Choice::Weighted(..) => WORDS,
+            BranchSampler::Coin => 1,
+            BranchSampler::Weighted(..) => WORDS,
         });
         Self(vec![Column::of(0); if chances.are_tosses { words.sum() } else { 0 }])
     }
 
-    /// Finds the picks that begin at this iteration, as [`Chances::field`] lays them out.
+    /// Finds the picks that begin at this iteration, as [`IterationSources::field`] lays them out.
     pub fn roll(
         &mut self,
         isa: Isa,
-        (chances, iteration): (&Chances, u64),
+        (chances, iteration): (&IterationSources, u64),
         generators: &mut [Column<u32>; 4],
         picks: &mut [Column<u32>],
         lanes: usize,
     ) {
         let choices = &chances.choices[..];
-        let weighted = choices.iter().filter(|choice| !matches!(choice, Choice::Coin)).count();
-        let has_coins = iteration.is_multiple_of(Choice::PERIOD);
+        let weighted =
+            choices.iter().filter(|choice| !matches!(choice, BranchSampler::Coin)).count();
+        let has_coins = iteration.is_multiple_of(BranchSampler::PERIOD);
         let first_round = if has_coins { choices.len() } else { weighted };
         let words = &mut self.0[..first_round + (WORDS - 1) * weighted];
         let (fours, rest) = words.as_chunks_mut::<4>();
@@ -46,9 +47,9 @@ impl Tosses {
         let (mut first, mut later, mut has_tie) = (0, first_round, false);
         for (choice, picks) in choices.iter().zip(&mut *picks) {
             match choice {
-                Choice::Coin if !has_coins => continue,
-                Choice::Coin => picks.0[..lanes].copy_from_slice(&words[first].0[..lanes]),
-                Choice::Weighted(bounds, _) => {
+                BranchSampler::Coin if !has_coins => continue,
+                BranchSampler::Coin => picks.0[..lanes].copy_from_slice(&words[first].0[..lanes]),
+                BranchSampler::Weighted(bounds, _) => {
                     let own = [first, later, later + weighted, later + 2 * weighted];
                     let top = (bounds[0] >> 48) as u16;
                     has_tie |= compare(isa, top, own.map(|index| &words[index]), picks, lanes);
@@ -58,7 +59,7 @@ impl Tosses {
             first += 1;
         }
         for (index, choice) in choices.iter().enumerate() {
-            if has_tie && let Choice::Weighted(..) = choice {
+            if has_tie && let BranchSampler::Weighted(..) = choice {
                 for &lane in tied(isa, &picks[index], lanes).iter() {
                     repeat((chances, iteration), words.len(), generators, picks, lane.into());
                 }
@@ -69,7 +70,7 @@ impl Tosses {
 
 /// Puts back the words of one lane, and takes them again as a single run does.
 fn repeat(
-    (chances, iteration): (&Chances, u64),
+    (chances, iteration): (&IterationSources, u64),
     words: usize,
     generators: &mut [Column<u32>; 4],
     picks: &mut [Column<u32>],
@@ -109,17 +110,17 @@ vectorized! {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::chance::{Dice, Seed};
+    use crate::chance::{RunStream, Seed};
     use prob_loop_runtime::algebra::Rational;
 
     #[test]
     fn each_lane_gets_the_branches_of_its_run_despite_ties() {
-        let choice = |p: Rational| Choice::new([p.clone(), Rational::ONE - p].iter());
+        let choice = |p: Rational| BranchSampler::new([p.clone(), Rational::ONE - p].iter());
         let choices = [(1, 3), (1, 2), (49, 100), (1, 1 << 20), (1, 2)];
         let choices = choices.map(|(above, below)| choice(Rational::new(above, below))).to_vec();
-        let chances = &Chances { choices, draws: Vec::new(), are_tosses: true };
+        let chances = &IterationSources { choices, draws: Vec::new(), are_tosses: true };
         let mut runs: Vec<_> =
-            (0..LANES as u64).map(|run| Dice::new(Seed::new(0).generator(run))).collect();
+            (0..LANES as u64).map(|run| RunStream::new(Seed::new(0).generator(run))).collect();
         let (mut generators, mut picks) = ([Column::of(0); 4], [Column::of(0); 5]);
         runs.iter().enumerate().for_each(|(lane, run)| run.generator.store(&mut generators, lane));
 
@@ -135,7 +136,7 @@ mod tests {
                 );
             }
             for (lane, run) in runs.iter_mut().enumerate() {
-                run.roll(chances, iteration);
+                run.sample_iteration(chances, iteration);
                 for (choice, &branch) in run.branches.iter().enumerate() {
                     assert_eq!(
                         chances.field(choice, iteration).of(picks[choice].0[lane]),
@@ -144,8 +145,8 @@ mod tests {
                 }
             }
         }
-        let words = 3 * iterations / 2 + 2 * iterations / Choice::PERIOD;
-        let has_tied = |(number, run): &(u64, Dice)| {
+        let words = 3 * iterations / 2 + 2 * iterations / BranchSampler::PERIOD;
+        let has_tied = |(number, run): &(u64, RunStream)| {
             let mut generator = run.generator;
             (0..words).for_each(|_| generator.rewind());
             generator.0 != Seed::new(0).generator(*number).0

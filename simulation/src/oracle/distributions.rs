@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use statrs::distribution::{self as reference, ContinuousCDF, Discrete, DiscreteCDF};
 
-use crate::chance::{Method, Sampler, Seed, join};
+use crate::chance::{Sampler, SamplingMethod, Seed, join};
 use crate::lanes::{Column, Isa, LANES, sample_column};
 use crate::{Simulator, State};
 use prob_loop_runtime::algebra::{Rational, Scalar};
@@ -195,7 +195,8 @@ fn discrete_samplers_follow_their_laws() {
 fn the_bias_of_rand_distr_shows_and_the_table_has_none() {
     let (law, cdf) = hypergeometric([40, 20, 19]);
     let mut biased = Sampler::new(&law);
-    biased.method = Method::Hypergeometric(rand_distr::Hypergeometric::new(40, 20, 19).unwrap());
+    biased.method =
+        SamplingMethod::Hypergeometric(rand_distr::Hypergeometric::new(40, 20, 19).unwrap());
     assert!(!histogram(&biased, &cdf, 0, 5 * DRAWS).fits("the biased sampler"));
     assert_fit([(law, cdf)], 5 * DRAWS);
 }

@@ -2,7 +2,7 @@
 //! simulator: no code, no scales and no floating point.
 
 use crate::Outcome;
-use crate::chance::{Chances, Dice, Generator, Sampler, Seed, number};
+use crate::chance::{Generator, IterationSources, RunStream, Sampler, Seed, constant_value};
 use prob_loop_runtime::algebra::{Polynomial, Rational};
 use prob_loop_runtime::code::draws_in;
 use prob_loop_runtime::model::{
@@ -55,14 +55,14 @@ impl Exact {
     }
 
     fn follow_loop(&mut self, model: &Model) {
-        let mut dice = Dice::new(self.generator);
+        let mut stream = RunStream::new(self.generator);
         let mut run = |this: &mut Self, assignments: &[Assignment]| {
-            dice.roll(&Chances::of(model, assignments), this.steps);
-            for (symbol, draw) in draws_in(model, assignments).into_iter().zip(&dice.draws) {
+            stream.sample_iteration(&IterationSources::of(model, assignments), this.steps);
+            for (symbol, draw) in draws_in(model, assignments).into_iter().zip(&stream.draws) {
                 this.values[symbol] =
                     draw.word.map(Into::into).or(Rational::from_f64(draw.near.middle)).unwrap();
             }
-            let mut branches = dice.branches.iter();
+            let mut branches = stream.branches.iter();
             for Assignment { target, branches: all } in assignments {
                 let branch = if all.len() > 1 { *branches.next().unwrap() } else { 0 };
                 this.values[*target] = this.value(&all[branch].value);
@@ -114,14 +114,14 @@ impl Exact {
         let ratio = |p: &Ratio| self.value(&p.above) / self.value(&p.below);
         let law = match law {
             Law::Fixed(Distribution::DiscreteUniform { count }) => {
-                return self.below(number(count));
+                return self.below(constant_value(count));
             }
             Law::Between { low, high } => {
                 let count = self.value(high) - self.value(low) + Rational::ONE;
                 return self.value(low) + self.below(&count);
             }
             Law::Fixed(Distribution::Binomial { trials, p }) if trials.is_one() => {
-                return self.toss(number(p).clone());
+                return self.toss(constant_value(p).clone());
             }
             Law::Binomial { trials, p } if *trials == Polynomial::one() => {
                 return self.toss(ratio(p));

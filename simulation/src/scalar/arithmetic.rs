@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use crate::chance::{BASE, Draw, Ends, Generator};
+use crate::chance::{BASE, Draw, Generator, RationalEnds};
 use crate::number::{Ball, Wide};
 use prob_loop_runtime::algebra::Rational;
 
@@ -15,7 +15,7 @@ pub(crate) trait Arithmetic {
     fn plus(&self, left: &Self::Number, right: &Self::Number) -> Self::Number;
     fn times(&self, left: &Self::Number, right: &Self::Number) -> Self::Number;
     fn sign(number: &Self::Number) -> Option<Ordering>;
-    fn ends(number: &Self::Number) -> Option<Ends>;
+    fn ends(number: &Self::Number) -> Option<RationalEnds>;
     /// A quotient by a positive constant, rounded down.
     fn floor(&self, value: &Self::Number, divisor: &Self::Number) -> Option<Self::Number>;
 
@@ -99,7 +99,7 @@ impl Arithmetic for Bounded {
         number.sign()
     }
 
-    fn ends(number: &Wide) -> Option<Ends> {
+    fn ends(number: &Wide) -> Option<RationalEnds> {
         number.to_ball()?.ends()
     }
 

@@ -2,7 +2,7 @@
 
 use super::arithmetic::{Arithmetic, Bounded};
 use super::walker::Walker;
-use crate::chance::Sources;
+use crate::chance::RandomSources;
 use crate::number::{Ball, ROUNDING, Wide};
 use crate::program::{Ending, Program, Reporting};
 use prob_loop_runtime::algebra::Symbol;
@@ -12,7 +12,7 @@ use prob_loop_runtime::code::Code;
 pub(crate) struct Observer<'a, A: Arithmetic = Bounded> {
     ending: &'a Ending,
     code: &'a Code<A::Number>,
-    sources: &'a Sources,
+    sources: &'a RandomSources,
     tolerance: f64,
     walker: Walker<A>,
 }

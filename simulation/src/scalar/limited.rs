@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use super::arithmetic::Arithmetic;
-use crate::chance::{Draw, Ends};
+use crate::chance::{Draw, RationalEnds};
 use crate::number::{Ball, Long, Precise};
 use prob_loop_runtime::algebra::{Meter, Rational};
 
@@ -132,7 +132,7 @@ impl Arithmetic for Limited {
         number.as_ref()?.sign()
     }
 
-    fn ends(number: &Self::Number) -> Option<Ends> {
+    fn ends(number: &Self::Number) -> Option<RationalEnds> {
         number.as_ref()?.ends()
     }
 

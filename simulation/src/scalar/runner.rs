@@ -130,7 +130,7 @@ impl Runner {
                 for (near, precise) in walker.values.iter_mut().zip(&replay.values) {
                     *near = precise.as_ref().map_or(Wide::UNKNOWN, Precise::to_wide);
                 }
-                walker.dice.generator = replay.dice.generator;
+                walker.stream.generator = replay.stream.generator;
                 replay.place
             });
         }

@@ -1,7 +1,7 @@
 //! One run in one kind of number.
 
 use super::arithmetic::Arithmetic;
-use crate::chance::{Dice, Generator, Seed, Sources, below, varying};
+use crate::chance::{Generator, RandomSources, RunStream, Seed, draw_varying, uniform_below};
 use crate::number::Ball;
 use prob_loop_runtime::code::{
     Code, Coefficient, Fork, Function, Jump, Place, Sum, Term, Test, Update, power,
@@ -13,7 +13,7 @@ pub(crate) struct Walker<A: Arithmetic> {
     pub steps: u64,
     /// Where the last pass led. `None` if it met a doubt, and was left unfinished.
     pub place: Option<Place>,
-    pub dice: Dice,
+    pub stream: RunStream,
     pub arithmetic: A,
 }
 
@@ -24,27 +24,27 @@ impl<A: Arithmetic> Walker<A> {
             values: vec![arithmetic.number(Ball::exact(0.0)); code.variables],
             steps: 0,
             place: None,
-            dice: Dice::new(Seed::new(0).generator(0)),
+            stream: RunStream::new(Seed::new(0).generator(0)),
             arithmetic,
         }
     }
 
     pub fn start(
         code: &Code<A::Number>,
-        sources: &Sources,
+        sources: &RandomSources,
         generator: Generator,
         arithmetic: A,
     ) -> Self {
-        let mut walker = Self { dice: Dice::new(generator), ..Self::idle(code, arithmetic) };
-        walker.dice.roll(&sources.start, 0);
+        let mut walker = Self { stream: RunStream::new(generator), ..Self::idle(code, arithmetic) };
+        walker.stream.sample_iteration(&sources.start, 0);
         walker.place = walker.pass(code, sources, 0);
         walker
     }
 
     /// Takes a step, and says whether there was one to take. The guard is not asked.
-    pub fn step(&mut self, code: &Code<A::Number>, sources: &Sources) -> bool {
+    pub fn step(&mut self, code: &Code<A::Number>, sources: &RandomSources) -> bool {
         let Some(Place::Step(entry)) = self.place else { return false };
-        self.dice.roll(&sources.body, self.steps);
+        self.stream.sample_iteration(&sources.body, self.steps);
         self.place = self.pass(code, sources, entry);
         self.steps += 1;
         true
@@ -54,7 +54,7 @@ impl<A: Arithmetic> Walker<A> {
     pub fn pass(
         &mut self,
         code: &Code<A::Number>,
-        sources: &Sources,
+        sources: &RandomSources,
         mut block: usize,
     ) -> Option<Place> {
         loop {
@@ -73,7 +73,7 @@ impl<A: Arithmetic> Walker<A> {
     pub fn update(
         &mut self,
         update: &Update<Coefficient<A::Number>>,
-        sources: &Sources,
+        sources: &RandomSources,
     ) -> Option<()> {
         let value = self.result(update, sources)?;
         self.values[update.target] = self.arithmetic.admits(&value).then_some(value)?;
@@ -101,7 +101,7 @@ impl<A: Arithmetic> Walker<A> {
     fn result(
         &mut self,
         update: &Update<Coefficient<A::Number>>,
-        sources: &Sources,
+        sources: &RandomSources,
     ) -> Option<A::Number> {
         let operand = |index: usize| self.operand(&update.operands[index]);
         let ends = |index: usize| A::ends(&operand(index));
@@ -110,12 +110,18 @@ impl<A: Arithmetic> Walker<A> {
             Function::Floor => return self.arithmetic.floor(&operand(0), &operand(1)),
             Function::Below => {
                 let [count, _] = ends(0).filter(|[least, most]| least == most)?;
-                return Some(self.arithmetic.whole(below(&count, &mut self.dice.generator)));
+                return Some(
+                    self.arithmetic.whole(uniform_below(&count, &mut self.stream.generator)),
+                );
             }
-            Function::Draw(law) => sources.samplers[law].sample(self.dice.generator.double_word()),
-            Function::Geometric => varying([ends(0)?, ends(1)?], None, &mut self.dice.generator)?,
+            Function::Draw(law) => {
+                sources.samplers[law].sample(self.stream.generator.double_word())
+            }
+            Function::Geometric => {
+                draw_varying([ends(0)?, ends(1)?], None, &mut self.stream.generator)?
+            }
             Function::Binomial => {
-                varying([ends(0)?, ends(1)?], Some(ends(2)?), &mut self.dice.generator)?
+                draw_varying([ends(0)?, ends(1)?], Some(ends(2)?), &mut self.stream.generator)?
             }
         };
         Some(self.arithmetic.number(draw))
@@ -125,19 +131,19 @@ impl<A: Arithmetic> Walker<A> {
     fn destination(
         &mut self,
         jump: &Jump<Coefficient<A::Number>>,
-        sources: &Sources,
+        sources: &RandomSources,
     ) -> Option<Place> {
         let index = match jump.fork {
             Fork::Go => 0,
             Fork::Test(relation) => {
                 usize::from(!relation.holds(A::sign(&self.operand(&jump.operands[0]))?))
             }
-            Fork::Pick(odds) => sources.odds[odds].pick(&mut self.dice.generator),
+            Fork::Pick(odds) => sources.odds[odds].pick(&mut self.stream.generator),
             Fork::Weigh => {
                 let mut bounds: Vec<_> =
                     jump.operands.iter().map(|sum| self.operand(sum)).collect();
                 let total = bounds.pop()?;
-                self.arithmetic.weigh(&mut bounds, &total, &mut self.dice.generator)?
+                self.arithmetic.weigh(&mut bounds, &total, &mut self.stream.generator)?
             }
         };
         Some(jump.places[index])
@@ -153,12 +159,12 @@ impl<A: Arithmetic> Walker<A> {
         match coefficient {
             Coefficient::Fixed(value) => Some(value.clone()),
             Coefficient::Chosen(choice, values) => {
-                let value = &values[self.dice.branches[*choice]];
+                let value = &values[self.stream.branches[*choice]];
                 A::sign(value).is_none_or(|sign| sign.is_ne()).then(|| value.clone())
             }
             Coefficient::Drawn(choice, sums) => {
-                let sum = &sums[choice.map_or(0, |choice| self.dice.branches[choice])];
-                let draw = |draw: usize| self.arithmetic.draw(self.dice.draws[draw]);
+                let sum = &sums[choice.map_or(0, |choice| self.stream.branches[choice])];
+                let draw = |draw: usize| self.arithmetic.draw(self.stream.draws[draw]);
                 (!sum.is_empty()).then(|| self.sum(sum, |c| Some(c.clone()), draw))
             }
         }

@@ -1,39 +1,45 @@
-//! The choices and draws of a program, and making them for one run.
+//! The sources of randomness in a program, which are its choices and draws, and their outcomes in one run.
+//!
+//! A Prob-solvable loop samples all of them before each iteration. Any other program samples each
+//! where a run comes to it.
 
-use super::choice::{Choice, Field};
-use super::digits::Odds;
+use super::choice::{BitField, BranchSampler};
+use super::digits::FixedChoice;
 use super::generator::Generator;
-use super::sampler::{Draw, Sampler, number};
+use super::sampler::{Draw, Sampler, constant_value};
 use crate::number::Ball;
 use prob_loop_runtime::code::{Fork, Tables, draws_in};
 use prob_loop_runtime::model::{Assignment, Model};
 
-/// Lanes make the tosses of this many iterations at once.
+/// Lanes make the two-way choices, or tosses, of this many iterations at once.
 pub(crate) const TOSSES: usize = 8;
 
-/// All that the code of a program names by number.
+/// The choices and draws of a program, which its code refers to by index.
 #[derive(Debug, Default)]
-pub(crate) struct Sources {
-    /// What a Prob-solvable loop rolls before its start, and before each iteration.
-    pub start: Chances,
-    pub body: Chances,
-    /// What any other program takes where a run comes to it.
-    pub odds: Vec<Odds>,
+pub(crate) struct RandomSources {
+    /// What a Prob-solvable loop samples before its start, and before each iteration.
+    pub start: IterationSources,
+    pub body: IterationSources,
+    /// The choices and draws of any other program.
+    pub odds: Vec<FixedChoice>,
     pub samplers: Vec<Sampler>,
 }
 
-impl Sources {
+impl RandomSources {
     pub fn new(model: Option<&Model>, tables: &Tables) -> Self {
-        let odds = tables.odds.iter().map(|bounds| bounds.iter().map(number).cloned().collect());
+        let odds =
+            tables.odds.iter().map(|bounds| bounds.iter().map(constant_value).cloned().collect());
         Self {
-            start: model.map(|model| Chances::of(model, model.start())).unwrap_or_default(),
-            body: model.map(Chances::of_body).unwrap_or_default(),
-            odds: odds.map(Odds::new).collect(),
+            start: model
+                .map(|model| IterationSources::of(model, model.start()))
+                .unwrap_or_default(),
+            body: model.map(IterationSources::of_body).unwrap_or_default(),
+            odds: odds.map(FixedChoice::new).collect(),
             samplers: tables.laws.iter().map(Sampler::new).collect(),
         }
     }
 
-    /// The first digits of the bounds of a fork's fixed probabilities, if it has such.
+    /// The first digits of the bounds of a fork, or none unless its probabilities are fixed.
     pub fn tops(&self, fork: Fork) -> &[u32] {
         if let Fork::Pick(odds) = fork { &self.odds[odds].tops } else { &[] }
     }
@@ -41,18 +47,22 @@ impl Sources {
 
 /// The choices and draws of the start or of the body, numbered as in the code.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Chances {
-    pub choices: Vec<Choice>,
+pub(crate) struct IterationSources {
+    pub choices: Vec<BranchSampler>,
     pub draws: Vec<Sampler>,
-    /// Whether they are a body's, and just a few choices with two branches each.
+    /// Whether these are the sources of a body that has just a few choices, with two branches each.
     pub are_tosses: bool,
 }
 
-impl Chances {
+impl IterationSources {
     pub fn of(model: &Model, assignments: &[Assignment]) -> Self {
-        let choices = assignments.iter().filter(|a| a.branches.len() > 1).map(|assignment| {
-            Choice::new(assignment.branches.iter().map(|branch| number(&branch.probability)))
-        });
+        let choices = assignments.iter().filter(|assignment| assignment.branches.len() > 1).map(
+            |assignment| {
+                BranchSampler::new(
+                    assignment.branches.iter().map(|branch| constant_value(&branch.probability)),
+                )
+            },
+        );
         let draws = draws_in(model, assignments).into_iter();
         let law = |symbol| &model.draws()[symbol - model.variables().len()];
         Self {
@@ -70,12 +80,12 @@ impl Chances {
         Self { are_tosses, ..chances }
     }
 
-    /// Where a lane's picks hold the branch of a choice. A shift of 0 means that it needs new ones.
-    pub fn field(&self, choice: usize, iteration: u64) -> Field {
+    /// Where a lane's picks hold the branch of a choice. A shift of 0 means that the lane needs new picks.
+    pub fn field(&self, choice: usize, iteration: u64) -> BitField {
         let field = self.choices[choice].field(iteration);
         match self.choices[choice] {
-            Choice::Weighted(..) if self.are_tosses => {
-                Field { shift: field.shift + (iteration % TOSSES as u64 / 2) as u32, mask: 1 }
+            BranchSampler::Weighted(..) if self.are_tosses => {
+                BitField { shift: field.shift + (iteration % TOSSES as u64 / 2) as u32, mask: 1 }
             }
             _ => field,
         }
@@ -86,22 +96,22 @@ impl Chances {
     }
 }
 
-/// The stream of one run, and what it gave last.
+/// The random stream of one run, and the branches and draws of its current iteration.
 #[derive(Clone, Debug)]
-pub(crate) struct Dice {
+pub(crate) struct RunStream {
     pub generator: Generator,
     picks: Vec<u32>,
     pub branches: Vec<usize>,
     pub draws: Vec<Draw>,
 }
 
-impl Dice {
+impl RunStream {
     pub fn new(generator: Generator) -> Self {
         Self { generator, picks: Vec::new(), branches: Vec::new(), draws: Vec::new() }
     }
 
     /// Makes the choices and draws of an iteration. The start counts as an iteration 0 too.
-    pub fn roll(&mut self, chances: &Chances, iteration: u64) {
+    pub fn sample_iteration(&mut self, chances: &IterationSources, iteration: u64) {
         if iteration == 0 {
             self.picks.resize(chances.choices.len(), 0);
             self.branches.resize(chances.choices.len(), 0);
