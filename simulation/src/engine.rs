@@ -7,7 +7,7 @@ use std::sync::{Arc, LazyLock};
 
 use super::chance::Generator;
 use super::lanes::{Kernels, LANES, Settings, Stage, Tier, tiers};
-use super::number::Wide;
+use super::number::WideBall;
 use super::program::Program;
 use super::run::{Outcome, Run};
 use super::sample::Tally;
@@ -29,7 +29,7 @@ impl Engine {
     }
 
     /// One run, with a state that is still scaled.
-    pub fn run(&self, generator: Generator, max_steps: u64) -> Run<Vec<Wide>> {
+    pub fn run(&self, generator: Generator, max_steps: u64) -> Run<Vec<WideBall>> {
         let fast = self.tiers.iter().find_map(|tier| tier.run(&self.program, generator, max_steps));
         fast.unwrap_or_else(|| Runner::start(&self.program, generator).finish(max_steps))
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::centres::Centred;
 use super::chance::{RandomSources, constant_value};
 use super::fingerprint::fingerprint;
-use super::number::{Precise, Wide, two_to};
+use super::number::{ReplayNumber, WideBall, two_to};
 use super::run::Fault;
 use super::scales::Scales;
 use super::state::{LoopState, Names, State};
@@ -39,8 +39,8 @@ pub(super) struct Program {
 #[derive(Debug)]
 pub(super) struct Forms {
     pub exact: Code<Rational>,
-    pub bounded: Code<Wide>,
-    pub replay: Code<Option<Precise>>,
+    pub bounded: Code<WideBall>,
+    pub replay: Code<Option<ReplayNumber>>,
 }
 
 /// One pass that evaluates an expression at the end of a run, into its last variable.
@@ -133,7 +133,7 @@ impl Program {
     }
 
     /// The state for which the code holds `scaled`.
-    pub fn unscaled<S: LoopState>(&self, scaled: &[Wide]) -> S {
+    pub fn unscaled<S: LoopState>(&self, scaled: &[WideBall]) -> S {
         let values = scaled.iter().zip(&self.state);
         // Engines differ in the sign of a zero, which adding 0 removes.
         let values = values.map(|(value, &(_, scale))| value.to_f64_over(scale) + 0.0);
@@ -141,7 +141,7 @@ impl Program {
     }
 
     /// Whether a variable that the code holds as `scaled` is beyond the range of `f64`.
-    pub fn overflows(&self, symbol: Symbol, scaled: Wide) -> bool {
+    pub fn overflows(&self, symbol: Symbol, scaled: WideBall) -> bool {
         let is_in_range = |&(held, scale): &(Symbol, f64)| {
             held == symbol && scaled.to_f64_over(scale).is_finite()
         };
@@ -149,7 +149,7 @@ impl Program {
     }
 
     /// What went wrong for a run that came to this node, if it is a failure.
-    pub fn fault(&self, location: Location, scaled: &[Wide]) -> Option<Fault> {
+    pub fn fault(&self, location: Location, scaled: &[WideBall]) -> Option<Fault> {
         let node = &self.model.nodes()[location];
         let Action::Fail { reason } = node.action else { return None };
         let state: State = self.unscaled(scaled);
@@ -159,7 +159,7 @@ impl Program {
 
 impl Forms {
     fn new(exact: Code<Rational>) -> Self {
-        let replay = exact.map(|value| Some(Precise::Fraction(value.clone())));
-        Self { bounded: exact.map(Wide::nearest), replay, exact }
+        let replay = exact.map(|value| Some(ReplayNumber::Fraction(value.clone())));
+        Self { bounded: exact.map(WideBall::nearest), replay, exact }
     }
 }

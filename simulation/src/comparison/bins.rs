@@ -29,7 +29,7 @@ impl Bins {
     pub fn new(pilot: &Values, error_bounds: &[Ball]) -> Self {
         let counts: Vec<(f64, u64)> = pilot.counts().collect();
         let margins = Margins::new(&counts, error_bounds);
-        let mut around: Vec<[Cut; 2]> = landmarks(&counts, pilot.terminated())
+        let mut around: Vec<[Cut; 2]> = cut_values(&counts, pilot.terminated())
             .into_iter()
             .map(|value| {
                 let finite = value.clamp(f64::MIN, f64::MAX);
@@ -52,9 +52,9 @@ impl Bins {
         });
         let cuts = around.into_flattened();
         let mut bins = Self { cuts, ranks: Vec::new() };
-        let (mut below, all) = (0, pilot.terminated() as f64);
+        let (mut below, total) = (0, pilot.terminated() as f64);
         for count in bins.count(pilot.counts()) {
-            bins.ranks.push((below as f64 + count as f64 / 2.0 + 0.5) / (all + 1.0));
+            bins.ranks.push((below as f64 + count as f64 / 2.0 + 0.5) / (total + 1.0));
             below += count;
         }
         bins
@@ -82,10 +82,10 @@ impl Bins {
 }
 
 /// The values at which to cut: all of a few, or else quantiles that crowd towards both ends.
-fn landmarks(counts: &[(f64, u64)], all: u64) -> Vec<f64> {
-    let outer = (0..).map(|halvings| 1 << halvings).take_while(|&rank| rank <= all / PARTS);
-    let mut ranks: BTreeSet<u64> = outer.flat_map(|rank| [rank, all + 1 - rank]).collect();
-    ranks.extend((0..=PARTS).map(|part| (all * part / PARTS).max(1)));
+fn cut_values(counts: &[(f64, u64)], total: u64) -> Vec<f64> {
+    let outer = (0..).map(|halvings| 1 << halvings).take_while(|&rank| rank <= total / PARTS);
+    let mut ranks: BTreeSet<u64> = outer.flat_map(|rank| [rank, total + 1 - rank]).collect();
+    ranks.extend((0..=PARTS).map(|part| (total * part / PARTS).max(1)));
     let (is_few, mut below) = (counts.len() <= ranks.len(), 0);
     let marked = counts.iter().filter(|&&(_, count)| {
         below += count;

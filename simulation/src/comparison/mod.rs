@@ -1,4 +1,5 @@
-//! Testing observed numbers against the model. `docs/simulation-comparing.md` has the argument.
+//! A two-sample test of observed numbers against runs of the model, with a proved bound on its rate of
+//! false alarms. `docs/simulation-comparing.md` has the argument.
 
 mod bins;
 mod margins;
@@ -8,15 +9,15 @@ use std::fmt;
 use std::ops::Range;
 
 use self::bins::{Bins, Cut};
-use self::tails::{Share, fisher, high_sum};
+use self::tails::{Share, fisher_tail, rank_sum_tail};
 use super::error::SimulationError;
 use super::number::Ball;
 use super::program::Reporting;
 use super::sample::{MOST_VALUES, Values};
 
-/// The model makes this many runs for each observation, which costs the test about 3% of its reach.
+/// The model makes this many runs for each observation, which costs the test about 3% of its resolution.
 const RUNS_EACH: u64 = 30;
-/// It makes fewer, though not fewer than the pilot, if they would take more steps than this.
+/// The model makes fewer runs, though not fewer than the pilot, if they would take more steps than this.
 const MOST_STEPS: u64 = 1 << 28;
 const LEAST_PILOT: u64 = 1_000;
 const MOST_PILOT: u64 = 100_000;
@@ -57,13 +58,13 @@ pub struct Comparison {
     agrees: bool,
     resolution: f64,
     /// The model's runs that have no value.
-    open: u64,
-    strongest: Gap,
+    without_value: u64,
+    strongest: ThresholdTest,
 }
 
-/// The observations and the model's runs on one side of a cut. The open runs count on that side.
+/// The observations and the model's runs on one side of a cut. Runs without a value count on that side.
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Gap {
+struct ThresholdTest {
     cut: Cut,
     is_upper_side: bool,
     observed: Share,
@@ -102,27 +103,33 @@ impl Comparison {
             let values = sample(start..end, Reporting::SideOf(bins.thresholds()))?.values;
             expected.iter_mut().zip(bins.count(values.counts())).for_each(|(n, more)| *n += more);
         }
-        let open = runs - expected.iter().sum::<u64>();
+        let without_value = runs - expected.iter().sum::<u64>();
         let observed = bins.count(observations.iter().map(|&value| (value, 1)));
 
         let level = |share: f64, tests: usize| libm::log(false_alarm_rate * share / tests as f64);
-        let gaps = gaps(&bins, &observed, &expected, open);
-        let for_cuts = level(FOR_CUTS, gaps.len());
-        let resolution =
-            gaps.iter().filter_map(|gap| gap.resolution(for_cuts, open)).reduce(f64::max);
-        let strongest = gaps.into_iter().min_by(|a, b| a.chance().total_cmp(&b.chance()));
+        let tests = threshold_tests(&bins, &observed, &expected, without_value);
+        let for_cuts = level(FOR_CUTS, tests.len());
+        let resolution = tests
+            .iter()
+            .filter_map(|test| test.resolution(for_cuts, without_value))
+            .reduce(f64::max);
+        let strongest = tests
+            .into_iter()
+            .min_by(|left, right| left.log_p_value().total_cmp(&right.log_p_value()));
         let (Some(strongest), Some(resolution)) = (strongest, resolution) else {
             let mut reason = format!("{size} observations are too few");
-            reason
-                .extend((open > 0).then(|| format!(" while {open} of {runs} runs have no value")));
+            reason.extend(
+                (without_value > 0)
+                    .then(|| format!(" while {without_value} of {runs} runs have no value")),
+            );
             return Err(SimulationError::Inconclusive(reason));
         };
         let is_shifted = SCORES.into_iter().any(|(score, share)| {
-            is_shifted(&bins.scores(score), &observed, (&expected, open), level(share, 2))
+            is_shifted(&bins.scores(score), &observed, (&expected, without_value), level(share, 2))
         });
-        let agrees = strongest.chance() > for_cuts && !is_shifted;
+        let agrees = strongest.log_p_value() > for_cuts && !is_shifted;
         let expression = pilot.expression().to_owned();
-        Ok(Self { expression, false_alarm_rate, agrees, resolution, open, strongest })
+        Ok(Self { expression, false_alarm_rate, agrees, resolution, without_value, strongest })
     }
 
     /// Whether the test found no difference.
@@ -140,64 +147,77 @@ impl Comparison {
     }
 }
 
-impl Gap {
-    fn chance(&self) -> f64 {
-        fisher(self.observed, self.expected)
+impl ThresholdTest {
+    fn log_p_value(&self) -> f64 {
+        fisher_tail(self.observed, self.expected)
     }
 
-    /// How far the observed share must exceed that of the runs with a value, to be told from it.
-    fn resolution(&self, level: f64, open: u64) -> Option<f64> {
-        let all = self.observed.all;
-        let is_told = |hits| fisher(Share { hits, all }, self.expected) <= level;
-        let (mut passes, mut fails) = (0, Some(all).filter(|&all| is_told(all))?);
+    /// How far the observed share must exceed that of the runs with a value, for this test to reject it.
+    fn resolution(&self, level: f64, without_value: u64) -> Option<f64> {
+        let total = self.observed.total;
+        let is_rejected = |hits| fisher_tail(Share { hits, total }, self.expected) <= level;
+        let (mut passes, mut fails) = (0, Some(total).filter(|&total| is_rejected(total))?);
         while fails - passes > 1 {
             let middle = passes.midpoint(fails);
-            *if is_told(middle) { &mut fails } else { &mut passes } = middle;
+            *if is_rejected(middle) { &mut fails } else { &mut passes } = middle;
         }
-        let known = Share { hits: self.expected.hits - open, ..self.expected };
-        Some(Share { hits: fails, all }.value() - known.value())
+        let known = Share { hits: self.expected.hits - without_value, ..self.expected };
+        Some(Share { hits: fails, total }.value() - known.value())
     }
 }
 
-/// Both sides of each cut.
-fn gaps(bins: &Bins, observed: &[u64], expected: &[u64], open: u64) -> Vec<Gap> {
+/// A test for each side of each cut.
+fn threshold_tests(
+    bins: &Bins,
+    observed: &[u64],
+    expected: &[u64],
+    without_value: u64,
+) -> Vec<ThresholdTest> {
     let sides = (1..).zip(&bins.cuts).flat_map(|cut| [(cut, false), (cut, true)]);
-    let gap = |((split, &cut), is_upper_side): ((usize, &Cut), bool)| {
-        let share = |counts: &[u64], open: u64| {
+    let test = |((split, &cut), is_upper_side): ((usize, &Cut), bool)| {
+        let share = |counts: &[u64], without_value: u64| {
             let side = if is_upper_side { &counts[split..] } else { &counts[..split] };
-            Share { hits: side.iter().sum::<u64>() + open, all: counts.iter().sum::<u64>() + open }
+            Share {
+                hits: side.iter().sum::<u64>() + without_value,
+                total: counts.iter().sum::<u64>() + without_value,
+            }
         };
-        Gap { cut, is_upper_side, observed: share(observed, 0), expected: share(expected, open) }
+        ThresholdTest {
+            cut,
+            is_upper_side,
+            observed: share(observed, 0),
+            expected: share(expected, without_value),
+        }
     };
-    sides.map(gap).collect()
+    sides.map(test).collect()
 }
 
-/// Whether the observations score too high or too low, even if the open runs all lie that way.
+/// Whether the observations score too high or too low, even if all runs without a value lie that way.
 fn is_shifted(
     scores: &[i32],
     observed: &[u64],
-    (expected, open): (&[u64], u64),
+    (expected, without_value): (&[u64], u64),
     level: f64,
 ) -> bool {
     [(1, scores.len() - 1), (-1, 0)].into_iter().any(|(sign, extreme)| {
         let scores: Vec<i32> = scores.iter().map(|score| sign * score).collect();
         let mut expected = expected.to_vec();
-        expected[extreme] += open;
-        high_sum(&scores, observed, &expected, level) <= level
+        expected[extreme] += without_value;
+        rank_sum_tail(&scores, observed, &expected, level) <= level
     })
 }
 
 impl fmt::Display for Comparison {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Gap { cut, is_upper_side, observed, expected } = self.strongest;
-        let Self { expression, open, false_alarm_rate: rate, .. } = self;
+        let ThresholdTest { cut, is_upper_side, observed, expected } = self.strongest;
+        let Self { expression, without_value, false_alarm_rate: rate, .. } = self;
         if self.agrees {
             write!(
                 formatter,
                 "`{expression}` agrees with the model in {} observations, against {} runs. \
                  A difference of {:.2} percentage points in the share below a value would have shown",
-                observed.all,
-                expected.all,
+                observed.total,
+                expected.total,
                 (self.resolution * 1e4).ceil() / 1e2,
             )?;
         } else {
@@ -207,9 +227,10 @@ impl fmt::Display for Comparison {
                 (true, false) => ">=",
                 (true, true) => ">",
             };
-            let known = Share { hits: expected.hits - open, ..expected };
-            let [observed, known] = [observed, known]
-                .map(|own| format!("{:.2}% ({} of {})", 100.0 * own.value(), own.hits, own.all));
+            let known = Share { hits: expected.hits - without_value, ..expected };
+            let [observed, known] = [observed, known].map(|share| {
+                format!("{:.2}% ({} of {})", 100.0 * share.value(), share.hits, share.total)
+            });
             let value = format!("{:?}", cut.value);
             write!(
                 formatter,
@@ -218,8 +239,11 @@ impl fmt::Display for Comparison {
                 value.trim_end_matches(".0"),
             )?;
         }
-        if *open > 0 {
-            write!(formatter, ", allowing for {open} runs that were cut off or undecided")?;
+        if *without_value > 0 {
+            write!(
+                formatter,
+                ", allowing for {without_value} runs that were cut off or undecided"
+            )?;
         }
         write!(formatter, ". The false-alarm rate is {rate:e}.")
     }

@@ -1,6 +1,5 @@
-//! Bounds on the chance that some of a pool, taken at random, score as high as they did.
-//!
-//! Each gives a natural logarithm.
+//! Upper bounds on the p-values of permutation tests, as natural logarithms. A p-value is the chance
+//! that a random subset of the pooled observations and runs scores as high as the observations did.
 
 use std::f64::consts::TAU;
 
@@ -10,25 +9,30 @@ const SLACK: f64 = 1e-4;
 const MOST_GAIN: f64 = 3.0;
 const MAX_MODULUS: f64 = 50_000.0;
 
-/// Some runs that have a property, among all.
+/// How many runs or observations have a property, out of a total.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Share {
     pub hits: u64,
-    pub all: u64,
+    pub total: u64,
 }
 
 impl Share {
     pub fn value(self) -> f64 {
-        self.hits as f64 / self.all as f64
+        self.hits as f64 / self.total as f64
     }
 }
 
-/// Fisher's exact test, on one side: of the hits of both, at least so many fall to `own`.
-pub(super) fn fisher(own: Share, other: Share) -> f64 {
-    if own.value() <= other.value() {
+/// Fisher's exact test, on one side: of the hits of both, at least so many fall to `observed`.
+pub(super) fn fisher_tail(observed: Share, simulated: Share) -> f64 {
+    if observed.value() <= simulated.value() {
         return 0.0;
     }
-    let cells = [own.hits, own.all - own.hits, other.hits, other.all - other.hits];
+    let cells = [
+        observed.hits,
+        observed.total - observed.hits,
+        simulated.hits,
+        simulated.total - simulated.hits,
+    ];
     let [mut a, mut b, mut c, mut d] = cells.map(|count| count as f64);
     let factorials = |counts: &[f64]| counts.iter().map(|n| libm::lgamma(n + 1.0)).sum::<f64>();
     let first =
@@ -43,17 +47,26 @@ pub(super) fn fisher(own: Share, other: Share) -> f64 {
     first + libm::log(sum) + SLACK
 }
 
-/// Bounds the chance of a sum of scores as high as that of `own`. Both count their runs by score.
+/// Bounds the chance of a sum of scores as high as that of `observed`. Both count their runs by score.
 ///
 /// By Hoeffding's theorem (1963) a convex function of the sum has no greater mean than if the pool
 /// were drawn from with replacement. An exponential gives Chernoff's bound. A hinge just below the
 /// sum gives about a sixth of that, and is worked out only if it could bring the bound to `level`.
-pub(super) fn high_sum(scores: &[i32], own: &[u64], other: &[u64], level: f64) -> f64 {
-    let taken = own.iter().sum::<u64>() as f64;
+pub(super) fn rank_sum_tail(
+    scores: &[i32],
+    observed: &[u64],
+    simulated: &[u64],
+    level: f64,
+) -> f64 {
+    let taken = observed.iter().sum::<u64>() as f64;
     let scores = scores.iter().map(|&score| f64::from(score));
-    let mean = scores.clone().zip(own).map(|(score, &n)| score * n as f64).sum::<f64>() / taken;
-    let pool = taken + other.iter().sum::<u64>() as f64;
-    let shares = own.iter().zip(other).map(|(own, other)| (own + other) as f64 / pool);
+    let mean =
+        scores.clone().zip(observed).map(|(score, &n)| score * n as f64).sum::<f64>() / taken;
+    let pool = taken + simulated.iter().sum::<u64>() as f64;
+    let shares = observed
+        .iter()
+        .zip(simulated)
+        .map(|(observed, simulated)| (observed + simulated) as f64 / pool);
     let law: Vec<(f64, f64)> = scores.map(|score| score - mean).zip(shares).collect();
     let growth = |tilt: f64| law.iter().map(|(s, p)| p * libm::expm1(tilt * s)).sum::<f64>();
 
@@ -61,7 +74,7 @@ pub(super) fn high_sum(scores: &[i32], own: &[u64], other: &[u64], level: f64) -
     let tilts = (0..400).map(|index| libm::exp2(-f64::from(index) / 16.0));
     let bounds = tilts.map(|tilt| (taken * libm::log1p(growth(tilt)), tilt));
     let (chernoff, tilt) =
-        bounds.fold((0.0, 1.0), |best, own| if own.0 < best.0 { own } else { best });
+        bounds.fold((0.0, 1.0), |best, bound| if bound.0 < best.0 { bound } else { best });
     if !(level..level + MOST_GAIN).contains(&chernoff) || chernoff == 0.0 {
         return chernoff + SLACK;
     }
@@ -95,22 +108,23 @@ mod tests {
     const POOL: [u64; 3] = [500, 300, 200];
     const TAKEN: u64 = 60;
 
-    /// The logarithm of the chance that those taken score at least as high as `own`.
-    fn tail(scores: [u64; 3], own: [u64; 3]) -> f64 {
+    /// The logarithm of the chance that those taken score at least as high as `observed`.
+    fn tail(scores: [u64; 3], observed: [u64; 3]) -> f64 {
         let ways =
             |n: u64, k: u64| (0..k).map(|i| (n - i) as f64 / (i + 1) as f64).product::<f64>();
-        let sum = |own: [u64; 3]| (0..3).map(|bin| scores[bin] * own[bin]).sum::<u64>();
-        let all = (0..=TAKEN).flat_map(|a| (0..=TAKEN - a).map(move |b| [a, b, TAKEN - a - b]));
-        let higher = all.filter(|&other| sum(other) >= sum(own));
-        let each = higher.map(|own| (0..3).map(|bin| ways(POOL[bin], own[bin])).product::<f64>());
+        let sum = |observed: [u64; 3]| (0..3).map(|bin| scores[bin] * observed[bin]).sum::<u64>();
+        let subsets = (0..=TAKEN).flat_map(|a| (0..=TAKEN - a).map(move |b| [a, b, TAKEN - a - b]));
+        let higher = subsets.filter(|&subset| sum(subset) >= sum(observed));
+        let each = higher
+            .map(|observed| (0..3).map(|bin| ways(POOL[bin], observed[bin])).product::<f64>());
         (each.sum::<f64>() / ways(1000, TAKEN)).ln()
     }
 
     #[test]
     fn fisher_gives_the_tail() {
         for hits in [13, 20, 35, 60] {
-            let own = Share { hits, all: TAKEN };
-            let found = fisher(own, Share { hits: POOL[2] - hits, all: 1000 - TAKEN });
+            let observed = Share { hits, total: TAKEN };
+            let found = fisher_tail(observed, Share { hits: POOL[2] - hits, total: 1000 - TAKEN });
             let excess = found - tail([0, 0, 1], [0, TAKEN - hits, hits]);
             assert!((0.0..2.0 * SLACK).contains(&excess), "{hits}: {excess}");
         }
@@ -118,12 +132,15 @@ mod tests {
 
     #[test]
     fn a_hinge_bounds_the_tail_more_closely_than_an_exponential() {
-        for own in [[20, 20, 20], [15, 20, 25], [10, 20, 30], [3, 30, 27]] {
-            let other = [0, 1, 2].map(|bin| POOL[bin] - own[bin]);
-            let chernoff = high_sum(&[0, 2, 5], &own, &other, 0.0);
-            let hinge = high_sum(&[0, 2, 5], &own, &other, chernoff - 1.0);
-            let tail = tail([0, 2, 5], own);
-            assert!(tail < hinge && hinge < chernoff - 0.8, "{own:?}: {tail} {hinge} {chernoff}");
+        for observed in [[20, 20, 20], [15, 20, 25], [10, 20, 30], [3, 30, 27]] {
+            let simulated = [0, 1, 2].map(|bin| POOL[bin] - observed[bin]);
+            let chernoff = rank_sum_tail(&[0, 2, 5], &observed, &simulated, 0.0);
+            let hinge = rank_sum_tail(&[0, 2, 5], &observed, &simulated, chernoff - 1.0);
+            let tail = tail([0, 2, 5], observed);
+            assert!(
+                tail < hinge && hinge < chernoff - 0.8,
+                "{observed:?}: {tail} {hinge} {chernoff}"
+            );
         }
     }
 }

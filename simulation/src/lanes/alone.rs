@@ -6,7 +6,7 @@ use super::column::Column;
 use super::element::Element;
 use super::plan::{BoundKernel, Plan};
 use crate::chance::{Generator, RationalEnds};
-use crate::number::{Ball, Wide};
+use crate::number::{Ball, WideBall};
 use crate::program::Program;
 use crate::run::{Outcome, Run};
 use crate::scalar::{Arithmetic, Walker};
@@ -19,7 +19,7 @@ pub(super) fn run<T: Element>(
     plan: &Plan<T>,
     generator: Generator,
     max_steps: u64,
-) -> Option<Run<Vec<Wide>>> {
+) -> Option<Run<Vec<WideBall>>> {
     // For one run, balls cost no more than the bounds that plain numbers need.
     if T::IS_PLAIN {
         return None;
@@ -41,8 +41,8 @@ pub(super) fn run<T: Element>(
         _ => Outcome::CutOff,
     };
     let values = program.state.iter().map(|&(symbol, _)| walker.values[symbol]);
-    let state =
-        values.map(|value| value.is_sharp(program.tolerance()).then(|| Wide::of(value.to_ball())));
+    let state = values
+        .map(|value| value.is_sharp(program.tolerance()).then(|| WideBall::of(value.to_ball())));
     Some(Run { outcome, steps: walker.steps, state: state.collect::<Option<_>>()?, fault: None })
 }
 

@@ -4,7 +4,7 @@ use super::isa::for_lanes;
 use super::lane::Lane;
 use super::limits::{ball_limit, whole_limit};
 use crate::chance::Sampler;
-use crate::number::{Ball, Wide, flushed};
+use crate::number::{Ball, WideBall, flushed};
 use crate::sample::ExactSum;
 use prob_loop_runtime::algebra::Rational;
 use prob_loop_runtime::code::Code;
@@ -97,7 +97,7 @@ impl Element for Ball {
     }
 
     fn from_constant(value: &Rational) -> Self {
-        Wide::nearest(value).to_ball().unwrap_or(Self::exact(f64::NAN))
+        WideBall::nearest(value).to_ball().unwrap_or(Self::exact(f64::NAN))
     }
 
     fn is_sharp(self, tolerance: f64) -> bool {

@@ -6,7 +6,7 @@ use super::column::Column;
 use super::element::Element;
 use super::errors::Errors;
 use super::isa::{Isa, for_lanes, vectorized};
-use crate::number::{Wide, select};
+use crate::number::{WideBall, select};
 use crate::program::Program;
 use crate::run::Outcome;
 use crate::sample::{ExactSum, Tally};
@@ -82,7 +82,7 @@ impl<T: Element> Leaving<'_, T> {
         {
             let variable = |symbol: Symbol| {
                 let own = self.state[symbol].0[lane].to_ball();
-                Wide::of(self.errors.map_or(own, |errors| errors.ball(symbol, own.middle)))
+                WideBall::of(self.errors.map_or(own, |errors| errors.ball(symbol, own.middle)))
             };
             match observer.value(steps, variable) {
                 Some(value) => tally.record_value(value),

@@ -1,7 +1,7 @@
 //! How large or small variables may be before arithmetic in a lane could go wrong.
 
 use super::lane::Lane;
-use crate::number::{Ball, Wide, two_to};
+use crate::number::{Ball, WideBall, two_to};
 use prob_loop_runtime::algebra::Rational;
 use prob_loop_runtime::code::{Block, Code, Term};
 
@@ -13,7 +13,7 @@ pub(super) fn ball_limit(code: &Code<Rational>) -> Option<Ball> {
     let terms: Vec<_> = sums(code).into_iter().flatten().collect();
     let factors = terms.iter().map(|(_, degree)| degree + 1).max().unwrap_or(1);
     let limit = Ball::exact(two_to(-((LEAST_PRODUCT / factors) as i32)));
-    let fits = |value| Wide::nearest(value).to_ball().is_some_and(|ball| !ball.escapes(limit));
+    let fits = |value| WideBall::nearest(value).to_ball().is_some_and(|ball| !ball.escapes(limit));
     terms.iter().all(|(value, _)| fits(value)).then_some(limit)
 }
 

@@ -7,7 +7,7 @@ use super::errors::Errors;
 use super::kernel::{Compiled, Kernels};
 use super::plan::{Plan, Slots};
 use crate::chance::Generator;
-use crate::number::Wide;
+use crate::number::WideBall;
 use crate::program::Program;
 use crate::run::Run;
 use prob_loop_runtime::code::Layout;
@@ -23,7 +23,7 @@ pub(crate) trait Tier: Send + Sync {
         program: &Program,
         generator: Generator,
         max_steps: u64,
-    ) -> Option<Run<Vec<Wide>>>;
+    ) -> Option<Run<Vec<WideBall>>>;
 }
 
 /// The tiers for a program, fastest first.
@@ -64,7 +64,7 @@ impl<T: Element> Tier for Plan<T> {
         program: &Program,
         generator: Generator,
         max_steps: u64,
-    ) -> Option<Run<Vec<Wide>>> {
+    ) -> Option<Run<Vec<WideBall>>> {
         alone::run(program, self, generator, max_steps)
     }
 }

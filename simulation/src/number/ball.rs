@@ -1,4 +1,5 @@
-//! An `f64` with a bound on its error.
+//! Ball arithmetic in `f64`: each result carries a bound on its rounding error, which tells whether
+//! its sign can be trusted.
 
 use super::float::two_to;
 use prob_loop_runtime::algebra::Rational;
@@ -8,7 +9,8 @@ pub(crate) const ROUNDING: f64 = two_to(-53);
 /// Makes up for the roundings in working out a radius.
 const SLACK: f64 = 1.0 + two_to(-50);
 
-/// Whether to skip the test for a rounding, which vectors make faster than they branch.
+/// Whether to skip the test for a rounding because an operand is inexact anyway. Only a debug build
+/// does: in SIMD code the test is faster than a branch around it.
 macro_rules! is_inexact {
     ($inherited:ident) => {
         cfg!(debug_assertions) && $inherited != 0.0

@@ -1,4 +1,4 @@
-//! The values of `f64`s.
+//! Powers of two and subnormal numbers in `f64`.
 
 /// 2 to a power from -1022 to 1023.
 pub(crate) const fn two_to(exponent: i32) -> f64 {

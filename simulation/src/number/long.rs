@@ -1,4 +1,4 @@
-//! A ball with as many digits as are asked for.
+//! A ball of arbitrary precision, for replaying a run whose `f64`s left a decision in doubt.
 
 use std::cmp::Ordering;
 
@@ -6,32 +6,33 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
-use super::wide::{MAX_EXPONENT, Wide};
+use super::wide::{MAX_EXPONENT, WideBall};
 use prob_loop_runtime::algebra::Rational;
 
 /// The greatest exponent that is turned into digits.
-const MAX_WRITTEN: i64 = 1 << 16;
+const MAX_EXPANDED_EXPONENT: i64 = 1 << 16;
 
 /// A number in `(middle ± radius) · 2^exponent`. Each operation keeps the `bits` that it is given.
 #[derive(Clone, Debug)]
-pub(crate) struct Long {
+pub(crate) struct BigBall {
     middle: BigInt,
     radius: BigInt,
     exponent: i64,
 }
 
-impl Long {
+impl BigBall {
     pub fn nearest(value: &Rational, bits: u64) -> Self {
         let value = value.big();
         let (numerator, denominator) = (value.numer(), value.denom());
         let places = denominator.bits() - 1;
         if denominator.trailing_zeros() == Some(places) {
             let exponent = -(places as i64);
-            return Self { middle: numerator.clone(), radius: BigInt::ZERO, exponent }.cut(bits);
+            return Self { middle: numerator.clone(), radius: BigInt::ZERO, exponent }
+                .truncated(bits);
         }
         let shift = (bits + places).saturating_sub(numerator.bits());
         let middle = (numerator << shift).div_floor(denominator);
-        Self { middle, radius: 1.into(), exponent: -(shift as i64) }.cut(bits)
+        Self { middle, radius: 1.into(), exponent: -(shift as i64) }.truncated(bits)
     }
 
     /// Every number within the size of `radius` of 0.
@@ -57,7 +58,7 @@ impl Long {
             self.middle.abs() * &other.radius + &self.radius * (other.middle.abs() + &other.radius);
         let exponent = self.exponent + other.exponent;
         let product = Self { middle: &self.middle * &other.middle, radius, exponent };
-        (exponent.abs() < MAX_EXPONENT).then(|| product.cut(bits))
+        (exponent.abs() < MAX_EXPONENT).then(|| product.truncated(bits))
     }
 
     /// The sign, if the whole ball agrees on it.
@@ -69,7 +70,7 @@ impl Long {
     /// The least and the greatest number in the ball, unless they are too long to write out.
     pub fn ends(&self) -> Option<[Rational; 2]> {
         let ends = [&self.middle - &self.radius, &self.middle + &self.radius];
-        (self.exponent.abs() <= MAX_WRITTEN).then(|| {
+        (self.exponent.abs() <= MAX_EXPANDED_EXPONENT).then(|| {
             let unit = Rational::from(2).pow(self.exponent.unsigned_abs() as u32);
             let ends = ends.map(|end| Rational::from_reduced(end, 1.into()));
             ends.map(|end| if self.exponent < 0 { end / &unit } else { end * &unit })
@@ -79,11 +80,12 @@ impl Long {
     /// The greatest whole number that is at most the middle, unless it is too long to write out.
     pub fn floor(&self) -> Option<Rational> {
         let whole = || self.with_exponent(0).middle;
-        (self.exponent <= MAX_WRITTEN).then(|| Rational::from_reduced(whole(), 1.into()))
+        (self.exponent <= MAX_EXPANDED_EXPONENT).then(|| Rational::from_reduced(whole(), 1.into()))
     }
 
-    pub fn to_wide(&self) -> Wide {
-        let wide = |whole: &BigInt| Wide::nearest(&Rational::from_reduced(whole.clone(), 1.into()));
+    pub fn to_wide(&self) -> WideBall {
+        let wide =
+            |whole: &BigInt| WideBall::nearest(&Rational::from_reduced(whole.clone(), 1.into()));
         wide(&self.middle).widened(wide(&self.radius)).shifted(self.exponent)
     }
 
@@ -91,7 +93,7 @@ impl Long {
         self.middle.bits().max(self.radius.bits())
     }
 
-    fn cut(self, bits: u64) -> Self {
+    fn truncated(self, bits: u64) -> Self {
         match self.length().saturating_sub(bits) {
             0 => self,
             excess => self.with_exponent(self.exponent + excess as i64),
@@ -120,19 +122,19 @@ mod tests {
     proptest! {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
 
-        /// With so few bits, a radius that is too small shows in the `Wide`.
+        /// With so few bits, a radius that is too small shows in the `WideBall`.
         #[test]
         fn the_ball_contains_the_exact_result(
             steps in prop::collection::vec((number(), 0..3), 1..12),
             bits in prop::sample::select(vec![3, 20, 200]),
         ) {
-            let (mut long, mut exact) = (Long::nearest(&Rational::ONE, bits), Rational::ONE);
+            let (mut long, mut exact) = (BigBall::nearest(&Rational::ONE, bits), Rational::ONE);
             for (operand, operation) in steps {
-                let near = Long::nearest(&operand, bits);
+                let near = BigBall::nearest(&operand, bits);
                 (long, exact) = match operation {
                     0 => (long.add(&near, bits), exact + operand),
                     1 => (long.multiply(&near, bits).unwrap(), exact * operand),
-                    _ => (long.add(&near, bits).add(&Long::nearest(&-&exact, bits), bits), operand),
+                    _ => (long.add(&near, bits).add(&BigBall::nearest(&-&exact, bits), bits), operand),
                 };
                 prop_assert!(contains(long.to_wide(), &exact), "{long:?} misses {exact}");
                 prop_assert!(long.sign().is_none_or(|sign| sign == exact.sign()));

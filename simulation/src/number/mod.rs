@@ -1,4 +1,5 @@
-//! Numbers that know how wrong they may be.
+//! Numbers with error bounds, in ball arithmetic: a ball is a midpoint with a radius that covers the
+//! exact value. The kinds differ in range and precision, and so in speed.
 
 mod ball;
 mod float;
@@ -9,7 +10,7 @@ mod wide;
 
 pub(super) use ball::{Ball, ROUNDING};
 pub(super) use float::{flushed, two_to};
-pub(super) use long::Long;
-pub(super) use precise::Precise;
+pub(super) use long::BigBall;
+pub(super) use precise::ReplayNumber;
 pub use select::select;
-pub(super) use wide::Wide;
+pub(super) use wide::WideBall;

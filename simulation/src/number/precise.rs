@@ -1,18 +1,19 @@
-//! A number that is exact for as long as that is cheap.
+//! The numbers of a replay: exact fractions while they are short, and balls of arbitrary precision
+//! after that.
 
 use std::cmp::Ordering;
 
-use super::long::Long;
-use super::wide::Wide;
+use super::long::BigBall;
+use super::wide::WideBall;
 use prob_loop_runtime::algebra::Rational;
 
 #[derive(Clone, Debug)]
-pub(crate) enum Precise {
+pub(crate) enum ReplayNumber {
     Fraction(Rational),
-    Rounded(Long),
+    Rounded(BigBall),
 }
 
-impl Precise {
+impl ReplayNumber {
     /// The sign, unless it is in doubt.
     pub fn sign(&self) -> Option<Ordering> {
         match self {
@@ -29,9 +30,9 @@ impl Precise {
         }
     }
 
-    pub fn to_wide(&self) -> Wide {
+    pub fn to_wide(&self) -> WideBall {
         match self {
-            Self::Fraction(value) => Wide::nearest(value),
+            Self::Fraction(value) => WideBall::nearest(value),
             Self::Rounded(long) => long.to_wide(),
         }
     }

@@ -1,4 +1,4 @@
-//! A ball with an exponent of its own, which neither overflows nor underflows.
+//! A ball with a separate 64-bit exponent, which neither overflows nor underflows where an `f64` would.
 
 use std::cmp::Ordering;
 
@@ -21,12 +21,12 @@ pub(super) const MAX_EXPONENT: i64 = 1 << 61;
 /// Scaling by powers of two is exact, so while a plain [`Ball`] is in range it has the same middle
 /// after the same operations. Its radius is no smaller, even if it skips factors of ±1.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Wide {
+pub(crate) struct WideBall {
     ball: Ball,
     exponent: i64,
 }
 
-impl Wide {
+impl WideBall {
     pub const ZERO: Self = Self { ball: Ball::exact(0.0), exponent: 0 };
 
     pub const UNKNOWN: Self = Self { ball: Ball::UNKNOWN, exponent: 0 };
@@ -177,7 +177,7 @@ pub(super) mod tests {
 
     use super::*;
 
-    pub fn contains(wide: Wide, value: &Rational) -> bool {
+    pub fn contains(wide: WideBall, value: &Rational) -> bool {
         let power = Rational::from(2).pow(wide.exponent.unsigned_abs() as u32);
         let value = if wide.exponent < 0 { value * power } else { value / power };
         (value - Rational::from_f64(wide.ball.middle).unwrap()).abs()
@@ -199,13 +199,13 @@ pub(super) mod tests {
         fn the_ball_contains_the_exact_result(
             steps in prop::collection::vec((number(), 0..3), 1..12),
         ) {
-            let (mut wide, mut exact) = (Wide::of(Ball::exact(1.0)), Rational::ONE);
+            let (mut wide, mut exact) = (WideBall::of(Ball::exact(1.0)), Rational::ONE);
             for (operand, operation) in steps {
-                let near = Wide::nearest(&operand);
+                let near = WideBall::nearest(&operand);
                 (wide, exact) = match operation {
                     0 => (wide.add(near), exact + operand),
                     1 => (wide.multiply(near), exact * operand),
-                    _ => (wide.add(near).add(Wide::nearest(&-&exact)), operand),
+                    _ => (wide.add(near).add(WideBall::nearest(&-&exact)), operand),
                 };
                 prop_assert!(contains(wide, &exact), "{wide:?} misses {exact}");
             }

@@ -11,16 +11,16 @@ use prob_loop_runtime::model::{
 
 pub const MAX_STEPS: u64 = 70;
 
-pub struct Exact {
+pub struct ExactRun {
     pub outcome: Outcome,
     pub steps: u64,
-    /// The node at which it stopped, unless it is a run of a Prob-solvable loop.
+    /// The node at which the run stopped, or `None` in a Prob-solvable loop.
     pub location: Option<Location>,
     values: Vec<Rational>,
     generator: Generator,
 }
 
-impl Exact {
+impl ExactRun {
     pub fn run(program: &Program, number: u64) -> Self {
         let mut run = Self {
             outcome: Outcome::CutOff,
@@ -37,8 +37,9 @@ impl Exact {
     }
 
     pub fn state(&self, program: &Program) -> Vec<f64> {
-        let all = program.variables().iter().zip(&self.values);
-        all.filter(|(variable, _)| !variable.is_temporary)
+        let variables = program.variables().iter().zip(&self.values);
+        variables
+            .filter(|(variable, _)| !variable.is_temporary)
             .map(|(_, value)| value.to_f64())
             .collect()
     }
@@ -62,14 +63,17 @@ impl Exact {
                 this.values[symbol] =
                     draw.word.map(Into::into).or(Rational::from_f64(draw.near.middle)).unwrap();
             }
-            let mut branches = stream.branches.iter();
-            for Assignment { target, branches: all } in assignments {
-                let branch = if all.len() > 1 { *branches.next().unwrap() } else { 0 };
-                this.values[*target] = this.value(&all[branch].value);
+            let mut chosen = stream.branches.iter();
+            for Assignment { target, branches } in assignments {
+                let branch = if branches.len() > 1 { *chosen.next().unwrap() } else { 0 };
+                this.values[*target] = this.value(&branches[branch].value);
             }
         };
         let holds = |this: &Self| {
-            model.guard().iter().all(|c| c.relation.holds(this.value(&c.polynomial).sign()))
+            model
+                .guard()
+                .iter()
+                .all(|test| test.relation.holds(this.value(&test.polynomial).sign()))
         };
         run(self, model.start());
         while holds(self) && self.steps < MAX_STEPS {
@@ -114,17 +118,17 @@ impl Exact {
         let ratio = |p: &Ratio| self.value(&p.above) / self.value(&p.below);
         let law = match law {
             Law::Fixed(Distribution::DiscreteUniform { count }) => {
-                return self.below(constant_value(count));
+                return self.uniform_below(constant_value(count));
             }
             Law::Between { low, high } => {
                 let count = self.value(high) - self.value(low) + Rational::ONE;
-                return self.value(low) + self.below(&count);
+                return self.value(low) + self.uniform_below(&count);
             }
             Law::Fixed(Distribution::Binomial { trials, p }) if trials.is_one() => {
-                return self.toss(constant_value(p).clone());
+                return self.bernoulli(constant_value(p).clone());
             }
             Law::Binomial { trials, p } if *trials == Polynomial::one() => {
-                return self.toss(ratio(p));
+                return self.bernoulli(ratio(p));
             }
             Law::Binomial { trials, p } => match (self.value(trials), ratio(p)) {
                 (trials, p) if trials.is_zero() || p.is_integer() => return trials * p,
@@ -137,31 +141,31 @@ impl Exact {
         Rational::from_f64(Sampler::new(&law).sample(self.generator.double_word()).middle).unwrap()
     }
 
-    fn toss(&mut self, p: Rational) -> Rational {
+    fn bernoulli(&mut self, p: Rational) -> Rational {
         Rational::from(1 - self.choose(vec![p.clone(), Rational::ONE - p]))
     }
 
-    fn below(&mut self, count: &Rational) -> Rational {
-        self.settled(|at| {
-            let value = (at * count).floor();
+    fn uniform_below(&mut self, count: &Rational) -> Rational {
+        self.read_digits(|point| {
+            let value = (point * count).floor();
             (value.clone(), (value + Rational::ONE) / count)
         })
     }
 
     fn choose(&mut self, shares: Vec<Rational>) -> usize {
-        self.settled(|at| {
+        self.read_digits(|point| {
             let ends = (0..shares.len()).map(|last| (last, shares[..=last].iter().cloned().sum()));
-            ends.into_iter().find(|(_, end)| at < end).unwrap()
+            ends.into_iter().find(|(_, end)| point < end).unwrap()
         })
     }
 
     /// Reads digits until they lie in one cell. `cell` gives the outcome at a point, and its end.
-    fn settled<T>(&mut self, cell: impl Fn(&Rational) -> (T, Rational)) -> T {
-        let (mut at, mut width) = (Rational::ZERO, Rational::ONE);
-        while cell(&at).1 < &at + &width {
+    fn read_digits<T>(&mut self, cell: impl Fn(&Rational) -> (T, Rational)) -> T {
+        let (mut point, mut width) = (Rational::ZERO, Rational::ONE);
+        while cell(&point).1 < &point + &width {
             width = width / Rational::from(1_u64 << 32);
-            at = at + &width * Rational::from(self.generator.word());
+            point = point + &width * Rational::from(self.generator.word());
         }
-        cell(&at).0
+        cell(&point).0
     }
 }

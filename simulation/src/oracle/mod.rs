@@ -10,7 +10,7 @@ use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
-use self::exact::{Exact, MAX_STEPS};
+use self::exact::{ExactRun, MAX_STEPS};
 use super::chance::Seed;
 use super::program::Program;
 use super::{Outcome, Sample, Simulator, State};
@@ -34,7 +34,7 @@ fn check(text: &str, model: &Arc<model::Program>, question: &str) {
         model.observe(&read_expression(question, Language::Program).unwrap()).unwrap();
     let (mut merged, mut values): (Sample, _) = (simulator.sample(0), Vec::new());
     for number in 0..RUNS {
-        let (exact, run) = (Exact::run(model, number), simulator.run_nth(number));
+        let (exact, run) = (ExactRun::run(model, number), simulator.run_nth(number));
         let place = format!("run {number} of\n{text}");
         assert_eq!((run.outcome, run.steps), (exact.outcome, exact.steps), "{place}");
         for ((_, near), exact) in run.state.iter().zip(exact.state(model)) {

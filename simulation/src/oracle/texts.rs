@@ -1,4 +1,4 @@
-//! Generated loops and programs, as text.
+//! Generators of loops and programs, as text, on which the simulator is held against exact runs.
 
 use proptest::prelude::*;
 use proptest::sample::select;

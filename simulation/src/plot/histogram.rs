@@ -50,6 +50,7 @@ impl Values {
         })
     }
 
+    /// The values that are drawn, with their counts.
     fn shown(&self) -> Vec<(f64, u64)> {
         let mut shown: Vec<_> = self.counts().filter(|(value, _)| value.abs() < LARGEST).collect();
         let ends = [OUTLIERS, 1.0 - OUTLIERS].map(|share| self.among_terminated().quantile(share));
@@ -63,7 +64,8 @@ impl Values {
     }
 }
 
-/// Ranges of one width with their runs. Values on a grid get equally many of its points in each.
+/// Ranges of equal width, with the runs in each. If the values lie on a grid, each range holds
+/// equally many points of that grid.
 fn bars(counts: &[(f64, u64)]) -> Vec<(Range<f64>, u64)> {
     let Some((&(least, _), &(most, _))) = counts.first().zip(counts.last()) else {
         return Vec::new();

@@ -6,4 +6,4 @@ mod style;
 mod survival;
 
 pub use paths::{Spread, paths, plotted_steps};
-pub use survival::{Enclosed, survival};
+pub use survival::{ExactSurvival, survival};

@@ -1,8 +1,8 @@
-//! Sample paths of one variable, over a band.
+//! Sample paths of one variable, drawn over a band of its exact mean ± standard deviation.
 
 use plotters::prelude::*;
 
-use super::style::{EXACT, FONT, GRID, LARGEST, SIMULATED, frame, key, label, padded, svg};
+use super::style::{EXACT, FONT, GRID, LARGEST, SIMULATED, frame, label, legend_line, padded, svg};
 use crate::{Outcome, Simulator};
 
 /// A long path is drawn through about this many of its steps.
@@ -19,14 +19,14 @@ pub struct Spread {
     pub std_dev: f64,
 }
 
-type Point = (f64, f64);
+type PlotPoint = (f64, f64);
 
 /// One run, cut in two where its guard first fails.
 #[derive(Default)]
-struct Path {
-    guarded: Vec<Point>,
+struct SamplePath {
+    guarded: Vec<PlotPoint>,
     /// Begins at the step at which the run terminated, if it did.
-    beyond: Vec<Point>,
+    unguarded: Vec<PlotPoint>,
 }
 
 /// The steps from 0 to `steps` through which a plot draws its lines.
@@ -46,7 +46,7 @@ pub fn paths<S>(
     let guarded = simulator.by_name().max_steps(steps);
     let unguarded = guarded.without_guard(steps);
     unguarded.trace().next()?.get(variable)?;
-    let paths: Vec<Path> = (0..runs)
+    let paths: Vec<SamplePath> = (0..runs)
         .map(|number| {
             let run = guarded.run_nth(number);
             let end = (run.outcome() == Outcome::Terminated).then_some(run.steps());
@@ -54,13 +54,14 @@ pub fn paths<S>(
         })
         .collect();
 
-    let band = band.iter().take_while(|at| at.mean.abs() + at.std_dev < LARGEST);
-    let line =
-        |sign: f64| band.clone().map(move |at| (at.step as f64, at.mean + sign * at.std_dev));
-    let mut outline: Vec<Point> = line(-1.0).collect();
+    let band = band.iter().take_while(|spread| spread.mean.abs() + spread.std_dev < LARGEST);
+    let line = |sign: f64| {
+        band.clone().map(move |spread| (spread.step as f64, spread.mean + sign * spread.std_dev))
+    };
+    let mut outline: Vec<PlotPoint> = line(-1.0).collect();
     outline.reverse();
     outline.extend(line(1.0));
-    let points = paths.iter().flat_map(|path| path.guarded.iter().chain(&path.beyond));
+    let points = paths.iter().flat_map(|path| path.guarded.iter().chain(&path.unguarded));
     let heights = padded(points.chain(&outline).map(|&(_, height)| height));
 
     Some(svg(|area| {
@@ -77,19 +78,19 @@ pub fn paths<S>(
         chart
             .draw_series(paths.iter().map(|path| PathElement::new(&*path.guarded, solid)))?
             .label("while the guard holds")
-            .legend(key(solid.into()));
-        if paths.iter().any(|path| !path.beyond.is_empty()) {
-            let ends = paths.iter().filter_map(|path| path.beyond.first());
+            .legend(legend_line(solid.into()));
+        if paths.iter().any(|path| !path.unguarded.is_empty()) {
+            let ends = paths.iter().filter_map(|path| path.unguarded.first());
             chart.draw_series(ends.map(|&end| Circle::new(end, 3, SIMULATED.filled())))?;
             chart
-                .draw_series(paths.iter().map(|path| PathElement::new(&*path.beyond, faint)))?
+                .draw_series(paths.iter().map(|path| PathElement::new(&*path.unguarded, faint)))?
                 .label("continued without the guard")
-                .legend(key(faint.into()));
+                .legend(legend_line(faint.into()));
         }
         chart
             .draw_series([PathElement::new(line(0.0).collect::<Vec<_>>(), EXACT.stroke_width(2))])?
             .label("exact mean ± standard deviation")
-            .legend(key(EXACT.stroke_width(2)));
+            .legend(legend_line(EXACT.stroke_width(2)));
 
         // The legend goes where the paths do not start.
         let start = line(0.0).next().map_or(0.0, |(_, mean)| mean);
@@ -104,8 +105,8 @@ pub fn paths<S>(
     }))
 }
 
-fn path(values: impl Iterator<Item = f64>, steps: u64, end: Option<u64>) -> Path {
-    let mut path = Path::default();
+fn path(values: impl Iterator<Item = f64>, steps: u64, end: Option<u64>) -> SamplePath {
+    let mut path = SamplePath::default();
     let mut plotted = plotted_steps(steps).peekable();
     for (step, value) in (0..).zip(values).take_while(|(_, value)| value.abs() < LARGEST) {
         if plotted.next_if_eq(&step).is_some() || end == Some(step) {
@@ -113,7 +114,7 @@ fn path(values: impl Iterator<Item = f64>, steps: u64, end: Option<u64>) -> Path
                 path.guarded.push((step as f64, value));
             }
             if end.is_some_and(|end| step >= end) {
-                path.beyond.push((step as f64, value));
+                path.unguarded.push((step as f64, value));
             }
         }
     }

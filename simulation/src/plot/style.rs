@@ -1,4 +1,4 @@
-//! What all plots share.
+//! The size, colours, frame and labels that all plots share, and the writing of the SVG text.
 
 use std::io;
 use std::ops::Range;
@@ -52,7 +52,7 @@ pub(super) fn frame<'a, 'b>(
 }
 
 /// A short line for a legend.
-pub(super) fn key(style: ShapeStyle) -> impl Fn((i32, i32)) -> PathElement<(i32, i32)> {
+pub(super) fn legend_line(style: ShapeStyle) -> impl Fn((i32, i32)) -> PathElement<(i32, i32)> {
     move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style)
 }
 

@@ -9,26 +9,26 @@ const RECENT: usize = 1 << 12;
 
 /// How often each value has come.
 #[derive(Clone, Debug)]
-pub(crate) struct Counts {
+pub(crate) struct ValueCounts {
     /// The exact sum of the values.
     pub sum: ExactSum,
-    /// How many of them are not 0.
+    /// How many of the values are not 0.
     pub non_zero: u64,
-    /// Values with their counts. [`Self::settle`] sorts them and joins equal ones.
+    /// Values with their counts. [`Self::compact`] sorts them and joins equal ones.
     pub counts: Vec<(f64, u64)>,
     /// The last bits of a value that are dropped: the fewest that keep to the limit.
     dropped: u32,
     recent: Vec<(f64, u64)>,
 }
 
-impl Default for Counts {
+impl Default for ValueCounts {
     fn default() -> Self {
         let (counts, recent) = (Vec::new(), Vec::new());
         Self { sum: ExactSum::new(), non_zero: 0, counts, dropped: 0, recent }
     }
 }
 
-impl Counts {
+impl ValueCounts {
     pub fn add(&mut self, value: f64) {
         self.sum.add(value);
         self.non_zero += u64::from(value != 0.0);
@@ -43,7 +43,7 @@ impl Counts {
         }
         self.counts.push(std::mem::replace(entry, (value, 1)));
         if self.counts.len() >= 2 * MOST_VALUES {
-            self.settle();
+            self.compact();
         }
     }
 
@@ -52,10 +52,10 @@ impl Counts {
         self.non_zero += other.non_zero;
         self.counts.extend(other.counts.into_iter().chain(other.recent));
         self.dropped = self.dropped.max(other.dropped);
-        self.settle();
+        self.compact();
     }
 
-    pub fn settle(&mut self) {
+    pub fn compact(&mut self) {
         self.counts.append(&mut self.recent);
         self.counts.retain(|&(_, count)| count > 0);
         self.counts.sort_unstable_by(|left, right| left.0.total_cmp(&right.0));
@@ -83,8 +83,9 @@ mod tests {
     fn too_many_values_lose_the_fewest_bits() {
         let value = |index: usize| (1.0 + index as f64 * f64::EPSILON, 1);
         let part = |range: std::ops::Range<usize>| {
-            let mut counts = Counts { counts: range.map(value).collect(), ..Counts::default() };
-            counts.settle();
+            let mut counts =
+                ValueCounts { counts: range.map(value).collect(), ..ValueCounts::default() };
+            counts.compact();
             counts
         };
         let mut merged = part(MOST_VALUES..MOST_VALUES + 2);

@@ -194,7 +194,8 @@ impl<S: LoopState> Sample<S> {
         let variables = self.summary.state.iter();
         let names = variables.clone().map(|variable| variable.name.clone()).collect();
         let means = variables.map(|variable| self.mean(variable.sum.as_ref()?));
-        let means: Vec<f64> = means.map(|mean| mean.map_or(f64::NAN, |m| m.to_f64())).collect();
+        let means: Vec<f64> =
+            means.map(|mean| mean.map_or(f64::NAN, |exact| exact.to_f64())).collect();
         (self.runs() > 0 && self.undecided() == 0).then(|| S::from_values(&names, &means))
     }
 }
@@ -276,7 +277,7 @@ impl<'de, S: LoopState> serde::Deserialize<'de> for Sample<S> {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let summary = Summary::deserialize(deserializer)?;
         let names = summary.state.iter().map(|variable| &variable.name);
-        let is_foreign = S::NAMES.is_some_and(|own| !names.eq(own));
+        let is_foreign = S::NAMES.is_some_and(|expected| !names.eq(expected));
         match summary.damage().or(is_foreign.then_some("the sample has another loop's variables")) {
             Some(fault) => Err(serde::de::Error::custom(fault)),
             None => Ok(Self::new(summary)),

@@ -1,6 +1,6 @@
 //! Sums of `f64` without rounding, which therefore do not depend on the order of their terms.
 
-use crate::number::Wide;
+use crate::number::WideBall;
 use prob_loop_runtime::algebra::Rational;
 
 /// The exponents of `f64` fall into bins of this many.
@@ -29,7 +29,7 @@ impl ExactSum {
     }
 
     /// Adds a value that is held times `scale`. It counts as finite if it is so without the scale.
-    pub fn add_scaled(&mut self, term: Wide, scale: f64) {
+    pub fn add_scaled(&mut self, term: WideBall, scale: f64) {
         if term.to_f64().is_infinite() && term.to_f64_over(scale).is_finite() {
             self.add_shifted(term.shifted(-(EXTRA_BINS as i64 * BIN as i64)).to_f64(), EXTRA_BINS);
         } else {

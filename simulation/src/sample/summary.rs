@@ -1,4 +1,5 @@
-//! What a sample holds. It is all exact, so that merging loses nothing.
+//! The data of a sample, which is also its stored form. All of it is exact, so that merging two
+//! samples loses nothing.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -30,7 +31,7 @@ pub(crate) struct Summary {
     pub sum_of_squared_steps: Rational,
     /// The terminated runs: ascending ends of buckets of steps, with their counts.
     pub histogram: Vec<(u64, u64)>,
-    pub longest: Option<Landmark>,
+    pub longest: Option<LongestRun>,
     pub first_cut_off: Option<u64>,
     pub first_undecided: Option<u64>,
     pub state: Vec<VariableSum>,
@@ -61,7 +62,7 @@ impl StoredFault {
         Self { run, statement: statement.clone(), reason: reason.clone(), state }
     }
 
-    /// `None` if it does not have a number for each variable.
+    /// The fault, or `None` if its stored state does not have a number for each variable.
     pub fn restored(&self, variables: &[VariableSum]) -> Option<Fault> {
         let names = variables.iter().map(|variable| variable.name.clone()).collect();
         let values = self.state.iter().map(|text| text.parse().ok()).collect::<Option<Vec<_>>>()?;
@@ -73,10 +74,10 @@ impl StoredFault {
     }
 }
 
-/// A terminated run.
+/// The number and the steps of the terminated run with the most steps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub(crate) struct Landmark {
+pub(crate) struct LongestRun {
     pub run: u64,
     pub steps: u64,
 }
@@ -176,7 +177,11 @@ impl Summary {
             || self.failed > self.undecided
         {
             Some("the sample's counts do not add up")
-        } else if self.first_fault.as_ref().is_some_and(|own| own.restored(&self.state).is_none()) {
+        } else if self
+            .first_fault
+            .as_ref()
+            .is_some_and(|fault| fault.restored(&self.state).is_none())
+        {
             Some("the state of the sample's failed run is damaged")
         } else {
             None
@@ -185,10 +190,10 @@ impl Summary {
 }
 
 fn joined(left: &[Range<u64>], right: &[Range<u64>]) -> Result<Vec<Range<u64>>, MergeError> {
-    let mut all = [left, right].concat();
-    all.sort_by_key(|range| range.start);
+    let mut ranges = [left, right].concat();
+    ranges.sort_by_key(|range| range.start);
     let mut joined: Vec<Range<u64>> = Vec::new();
-    for range in all {
+    for range in ranges {
         match joined.last_mut() {
             Some(last) if range.start < last.end => return Err(MergeError::Overlap(range.start)),
             Some(last) if range.start == last.end => last.end = range.end,
@@ -203,6 +208,6 @@ pub(super) fn earlier<T: Ord>(left: Option<T>, right: Option<T>) -> Option<T> {
 }
 
 /// The longer run, or the earlier of two that are equally long.
-pub(super) fn longer(left: Option<Landmark>, right: Option<Landmark>) -> Option<Landmark> {
-    left.into_iter().chain(right).max_by_key(|landmark| (landmark.steps, !landmark.run))
+pub(super) fn longer(left: Option<LongestRun>, right: Option<LongestRun>) -> Option<LongestRun> {
+    left.into_iter().chain(right).max_by_key(|longest| (longest.steps, !longest.run))
 }

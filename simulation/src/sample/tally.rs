@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::counts::Counts;
+use super::counts::ValueCounts;
 use super::sum::ExactSum;
-use super::summary::{FORMAT, Landmark, StoredFault, Summary, VariableSum, earlier, longer};
-use crate::number::{Ball, Wide};
+use super::summary::{FORMAT, LongestRun, StoredFault, Summary, VariableSum, earlier, longer};
+use crate::number::{Ball, WideBall};
 use crate::program::{Program, Reporting};
 use crate::run::{Outcome, Run};
 use prob_loop_runtime::algebra::Rational;
@@ -23,7 +23,7 @@ pub(crate) struct Tally {
     /// For each variable of the state, the sum of its scaled final values.
     pub sums: Vec<ExactSum>,
     /// The values of the program's ending.
-    pub values: Counts,
+    pub values: ValueCounts,
     /// Those values with their error bounds, if the ending's report asks for them.
     pub error_bounds: Option<Vec<Ball>>,
     /// The runs that terminated after each number of steps, up to `EXACT_STEPS`.
@@ -35,7 +35,7 @@ pub(crate) struct Tally {
     /// The sums of the steps and of their squares, without the runs in `short`.
     steps: u128,
     squared_steps: u128,
-    longest: Option<Landmark>,
+    longest: Option<LongestRun>,
     first_cut_off: Option<u64>,
     first_undecided: Option<u64>,
     failed: u64,
@@ -48,7 +48,7 @@ impl Tally {
         Self {
             runs: 0,
             sums: vec![ExactSum::new(); program.state.len()],
-            values: Counts::default(),
+            values: ValueCounts::default(),
             error_bounds: matches!(report, Some(Reporting::ErrorBound)).then(Vec::new),
             short: Vec::new(),
             long: BTreeMap::new(),
@@ -64,7 +64,7 @@ impl Tally {
         }
     }
 
-    /// Counts a run, but for its state.
+    /// Counts the outcome and the steps of a run. The caller adds its state to the sums.
     #[inline(always)]
     pub fn record(&mut self, run: u64, steps: u64, outcome: Outcome) {
         // The last entry of `short` may be that of the longest run.
@@ -76,8 +76,8 @@ impl Tally {
         }
     }
 
-    /// Counts runs that terminated after as many steps, unless those are too many. `first` gives the
-    /// least of their numbers.
+    /// Counts runs that all terminated after `steps` steps, and says whether it did: long runs must be
+    /// counted one by one. `first` gives the least of their numbers.
     pub fn record_alike(&mut self, runs: u64, steps: u64, first: impl FnOnce() -> u64) -> bool {
         if steps >= EXACT_STEPS {
             return false;
@@ -96,7 +96,7 @@ impl Tally {
         self.runs += 1;
         match outcome {
             Outcome::Terminated => {
-                self.longest = longer(self.longest, Some(Landmark { run, steps }));
+                self.longest = longer(self.longest, Some(LongestRun { run, steps }));
                 if steps < EXACT_STEPS {
                     self.short.resize(self.short.len().max(steps as usize + 1), 0);
                     self.short[steps as usize] += 1;
@@ -127,7 +127,7 @@ impl Tally {
     }
 
     /// Counts a run with its scaled state.
-    pub fn record_run(&mut self, program: &Program, number: u64, run: &Run<Vec<Wide>>) {
+    pub fn record_run(&mut self, program: &Program, number: u64, run: &Run<Vec<WideBall>>) {
         self.record(number, run.steps, run.outcome);
         for ((sum, &value), &(_, scale)) in self.sums.iter_mut().zip(&run.state).zip(&program.state)
         {

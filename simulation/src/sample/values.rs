@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::counts::Counts;
+use super::counts::ValueCounts;
 use super::summary::Summary;
 use prob_loop_runtime::algebra::Rational;
 
@@ -27,8 +27,8 @@ pub struct Values {
 
 impl Values {
     /// For a deterministic program, one value stands for all the runs.
-    pub(crate) fn new(expression: &str, mut values: Counts, summary: &Summary) -> Self {
-        values.settle();
+    pub(crate) fn new(expression: &str, mut values: ValueCounts, summary: &Summary) -> Self {
+        values.compact();
         let counted: u64 = values.counts.iter().map(|&(_, count)| count).sum();
         let copies = summary.terminated / counted.max(1);
         Self {

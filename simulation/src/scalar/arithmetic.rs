@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use crate::chance::{BASE, Draw, Generator, RationalEnds};
-use crate::number::{Ball, Wide};
+use crate::number::{Ball, WideBall};
 use prob_loop_runtime::algebra::Rational;
 
 /// Each method that gives an `Option` gives `None` if the answer is in doubt.
@@ -73,38 +73,38 @@ pub(crate) trait Arithmetic {
 pub(crate) struct Bounded;
 
 impl Arithmetic for Bounded {
-    type Number = Wide;
+    type Number = WideBall;
 
     #[inline(always)]
-    fn number(&self, value: Ball) -> Wide {
-        Wide::of(value)
+    fn number(&self, value: Ball) -> WideBall {
+        WideBall::of(value)
     }
 
-    fn whole(&self, value: Rational) -> Wide {
-        Wide::nearest(&value)
+    fn whole(&self, value: Rational) -> WideBall {
+        WideBall::nearest(&value)
     }
 
     #[inline(always)]
-    fn plus(&self, left: &Wide, right: &Wide) -> Wide {
+    fn plus(&self, left: &WideBall, right: &WideBall) -> WideBall {
         left.add(*right)
     }
 
     #[inline(always)]
-    fn times(&self, left: &Wide, right: &Wide) -> Wide {
+    fn times(&self, left: &WideBall, right: &WideBall) -> WideBall {
         left.multiply(*right)
     }
 
     #[inline(always)]
-    fn sign(number: &Wide) -> Option<Ordering> {
+    fn sign(number: &WideBall) -> Option<Ordering> {
         number.sign()
     }
 
-    fn ends(number: &Wide) -> Option<RationalEnds> {
+    fn ends(number: &WideBall) -> Option<RationalEnds> {
         number.to_ball()?.ends()
     }
 
-    fn floor(&self, value: &Wide, divisor: &Wide) -> Option<Wide> {
+    fn floor(&self, value: &WideBall, divisor: &WideBall) -> Option<WideBall> {
         let guess = (value.to_f64() / divisor.to_f64()).floor();
-        self.confirmed(Wide::of(Ball::exact(guess)), value, divisor)
+        self.confirmed(WideBall::of(Ball::exact(guess)), value, divisor)
     }
 }

@@ -3,7 +3,7 @@
 use super::arithmetic::{Arithmetic, Bounded};
 use super::walker::Walker;
 use crate::chance::RandomSources;
-use crate::number::{Ball, ROUNDING, Wide};
+use crate::number::{Ball, ROUNDING, WideBall};
 use crate::program::{Ending, Program, Reporting};
 use prob_loop_runtime::algebra::Symbol;
 use prob_loop_runtime::code::Code;
@@ -25,7 +25,7 @@ impl<'a> Observer<'a> {
     }
 
     /// The value for a run with these steps and variables, unless it is in doubt or blurred.
-    pub fn value(&mut self, steps: u64, variable: impl Fn(Symbol) -> Wide) -> Option<Ball> {
+    pub fn value(&mut self, steps: u64, variable: impl Fn(Symbol) -> WideBall) -> Option<Ball> {
         let scaled = self.scaled(steps, variable)?;
         self.unscaled(scaled)
     }
@@ -59,7 +59,7 @@ impl<'a, A: Arithmetic> Observer<'a, A> {
     }
 
     /// The value, with its error bound unless the report asks for the value alone.
-    pub(super) fn unscaled(&self, scaled: Wide) -> Option<Ball> {
+    pub(super) fn unscaled(&self, scaled: WideBall) -> Option<Ball> {
         let Ending { scale, report, .. } = self.ending;
         let middle = scaled.is_sharp(self.tolerance).then(|| scaled.to_f64_over(*scale) + 0.0)?;
         if matches!(report, Reporting::Value) || middle.is_infinite() {

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 
 use super::arithmetic::Arithmetic;
 use crate::chance::{Draw, RationalEnds};
-use crate::number::{Ball, Long, Precise};
+use crate::number::{Ball, BigBall, ReplayNumber};
 use prob_loop_runtime::algebra::{Meter, Rational};
 
 /// The lengths in bits of the numbers with which a run is replayed, in the order of the attempts.
@@ -38,10 +38,10 @@ impl Limited {
         self.meter.is_none()
     }
 
-    fn long<'a>(&self, number: &'a Precise) -> Cow<'a, Long> {
+    fn long<'a>(&self, number: &'a ReplayNumber) -> Cow<'a, BigBall> {
         match number {
-            Precise::Fraction(value) => Cow::Owned(Long::nearest(value, self.bits)),
-            Precise::Rounded(long) => Cow::Borrowed(long),
+            ReplayNumber::Fraction(value) => Cow::Owned(BigBall::nearest(value, self.bits)),
+            ReplayNumber::Rounded(long) => Cow::Borrowed(long),
         }
     }
 
@@ -50,7 +50,7 @@ impl Limited {
         (left, right): (&Rational, &Rational),
         cost_if_whole: fn(u64, u64) -> u64,
         operation: fn(&Rational, &Rational) -> Rational,
-    ) -> Option<Precise> {
+    ) -> Option<ReplayNumber> {
         let (a, b) = (left.weight(), right.weight());
         if let Some(meter) = self.meter.as_ref().filter(|_| a.max(b) > SHORT) {
             let cost = if left.is_integer() && right.is_integer() {
@@ -66,16 +66,16 @@ impl Limited {
         self.fraction(operation(left, right))
     }
 
-    fn fraction(&self, value: Rational) -> Option<Precise> {
+    fn fraction(&self, value: Rational) -> Option<ReplayNumber> {
         if value.bits() <= self.bits {
-            return Some(Precise::Fraction(value));
+            return Some(ReplayNumber::Fraction(value));
         }
-        self.rounds().then(|| Precise::Rounded(Long::nearest(&value, self.bits)))
+        self.rounds().then(|| ReplayNumber::Rounded(BigBall::nearest(&value, self.bits)))
     }
 }
 
 impl Arithmetic for Limited {
-    type Number = Option<Precise>;
+    type Number = Option<ReplayNumber>;
 
     fn whole(&self, value: Rational) -> Self::Number {
         self.fraction(value)
@@ -87,32 +87,32 @@ impl Arithmetic for Limited {
 
     fn number(&self, Ball { middle, radius }: Ball) -> Self::Number {
         let value = Rational::from_f64(middle)?;
-        let long = |value| Long::nearest(&value, self.bits);
+        let long = |value| BigBall::nearest(&value, self.bits);
         if radius != 0.0 {
-            let blurred =
-                long(value).add(&Long::around_zero(&long(Rational::from_f64(radius)?)), self.bits);
-            self.rounds().then_some(Precise::Rounded(blurred))
+            let blurred = long(value)
+                .add(&BigBall::around_zero(&long(Rational::from_f64(radius)?)), self.bits);
+            self.rounds().then_some(ReplayNumber::Rounded(blurred))
         } else if self.bits == LENGTHS[0] && !value.is_integer() {
             // Continuous draws seldom tie, and as fractions they are slow to cancel.
-            Some(Precise::Rounded(long(value)))
+            Some(ReplayNumber::Rounded(long(value)))
         } else {
-            Some(Precise::Fraction(value))
+            Some(ReplayNumber::Fraction(value))
         }
     }
 
     fn plus(&self, left: &Self::Number, right: &Self::Number) -> Self::Number {
         match (left.as_ref()?, right.as_ref()?) {
-            (Precise::Fraction(left), Precise::Fraction(right)) => {
+            (ReplayNumber::Fraction(left), ReplayNumber::Fraction(right)) => {
                 self.on_fractions((left, right), u64::max, |a, b| a + b)
             }
             (left, right) => {
-                Some(Precise::Rounded(self.long(left).add(&self.long(right), self.bits)))
+                Some(ReplayNumber::Rounded(self.long(left).add(&self.long(right), self.bits)))
             }
         }
     }
 
     fn times(&self, left: &Self::Number, right: &Self::Number) -> Self::Number {
-        use Precise::Fraction;
+        use ReplayNumber::Fraction;
         match (left, right) {
             (Some(Fraction(zero)), _) | (_, Some(Fraction(zero))) if zero.is_zero() => {
                 Some(Fraction(Rational::ZERO))
@@ -123,7 +123,7 @@ impl Arithmetic for Limited {
             }
             _ => {
                 let (left, right) = (self.long(left.as_ref()?), self.long(right.as_ref()?));
-                left.multiply(&right, self.bits).map(Precise::Rounded)
+                left.multiply(&right, self.bits).map(ReplayNumber::Rounded)
             }
         }
     }
@@ -137,11 +137,11 @@ impl Arithmetic for Limited {
     }
 
     fn floor(&self, value: &Self::Number, divisor: &Self::Number) -> Option<Self::Number> {
-        let Some(Precise::Fraction(whole)) = divisor else { return None };
+        let Some(ReplayNumber::Fraction(whole)) = divisor else { return None };
         // The divisor is whole, so rounding the value first changes nothing.
         let rounded = match value.as_ref()? {
-            Precise::Fraction(value) => value.floor(),
-            Precise::Rounded(long) => long.floor()?,
+            ReplayNumber::Fraction(value) => value.floor(),
+            ReplayNumber::Rounded(long) => long.floor()?,
         };
         self.confirmed(self.whole((rounded / whole).floor()), value, divisor)
     }

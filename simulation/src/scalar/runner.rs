@@ -8,7 +8,7 @@ use super::ending::Observer;
 use super::replay::Replay;
 use super::walker::Walker;
 use crate::chance::Generator;
-use crate::number::{Ball, Precise, Wide};
+use crate::number::{Ball, ReplayNumber, WideBall};
 use crate::program::Program;
 use crate::run::{Fault, Outcome, Run};
 use prob_loop_runtime::code::Place;
@@ -36,7 +36,7 @@ impl Runner {
     }
 
     /// The whole run, with a state that is still scaled.
-    pub fn finish(&mut self, max_steps: u64) -> Run<Vec<Wide>> {
+    pub fn finish(&mut self, max_steps: u64) -> Run<Vec<WideBall>> {
         loop {
             if let Some(outcome) = self.outcome(max_steps) {
                 let state = self.state();
@@ -80,7 +80,7 @@ impl Runner {
     }
 
     /// Why the run has failed, if it has.
-    pub fn fault(&self, state: &[Wide]) -> Option<Fault> {
+    pub fn fault(&self, state: &[WideBall]) -> Option<Fault> {
         let Some(Place::Fail(location)) = self.walker.place else { return None };
         self.program.fault(location, state)
     }
@@ -100,7 +100,7 @@ impl Runner {
     }
 
     /// The scaled variables of the state.
-    pub fn state(&mut self) -> Vec<Wide> {
+    pub fn state(&mut self) -> Vec<WideBall> {
         let Self { program, walker, witness, .. } = self;
         let value = |&(symbol, _): &(usize, f64)| {
             let near = walker.values[symbol];
@@ -119,7 +119,11 @@ impl Runner {
             if program.is_continuous && is_right && middle.is_finite() { near } else { best }
         };
         let values = program.state.iter().map(value);
-        if program.is_continuous { values.map(Wide::flushed).collect() } else { values.collect() }
+        if program.is_continuous {
+            values.map(WideBall::flushed).collect()
+        } else {
+            values.collect()
+        }
     }
 
     /// Takes over the result of a pass that was in doubt from a replay.
@@ -128,7 +132,7 @@ impl Runner {
         if walker.place.is_none() {
             walker.place = judge.ask(program, walker.steps, |replay| {
                 for (near, precise) in walker.values.iter_mut().zip(&replay.values) {
-                    *near = precise.as_ref().map_or(Wide::UNKNOWN, Precise::to_wide);
+                    *near = precise.as_ref().map_or(WideBall::UNKNOWN, ReplayNumber::to_wide);
                 }
                 walker.stream.generator = replay.stream.generator;
                 replay.place
@@ -142,7 +146,7 @@ impl Runner {
             judge.ask(program, walker.steps, |replay| {
                 // Starting afresh from better values puts off the next doubt.
                 for (near, precise) in walker.values.iter_mut().zip(&replay.values) {
-                    *near = precise.as_ref().map_or(*near, Precise::to_wide);
+                    *near = precise.as_ref().map_or(*near, ReplayNumber::to_wide);
                 }
                 replay.guard(&program.code.replay)
             })
@@ -151,8 +155,9 @@ impl Runner {
 
     /// Whether a polynomial of the guard has overflowed or faded away.
     fn guard_leaves_f64(&self) -> bool {
-        let leaves =
-            |value: Wide| value.sign().is_some_and(Ordering::is_ne) && !value.to_f64().is_normal();
+        let leaves = |value: WideBall| {
+            value.sign().is_some_and(Ordering::is_ne) && !value.to_f64().is_normal()
+        };
         self.program.code.bounded.guard.iter().any(|test| leaves(self.walker.value_of(test)))
     }
 }
