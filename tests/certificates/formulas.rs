@@ -1,6 +1,6 @@
 //! Formulas in the parameters, against values that are worked out on paper.
 
-use prob_loop::{Answer, End};
+use prob_loop::{Answer, End, Program};
 use prob_loop_runtime::syntax::{Language, read_expression};
 
 use crate::analysis;
@@ -98,4 +98,23 @@ fn a_slope_is_not_bought_with_a_huge_constant() {
     let found = analysis(walk).ask("mean(steps)").unwrap();
     let at_ten = found.upper_formula().unwrap().replace('n', "10");
     assert!(analysis(&format!("v = {at_ten}")).ask("mean(v)").unwrap().is_at_most(15), "{found:?}");
+}
+
+#[test]
+fn a_piece_that_is_the_bound_for_some_parameters_is_defined_for_all() {
+    for kind in ["whole", "real"] {
+        // The first chance to go on is 1/(5 - k) up to k = 3, and 1/(k - 1) from there.
+        let start = format!("{kind} k\nx = 3 - k\n");
+        let text = start + "while bernoulli(1/(abs(x) + 2)):\n  x = x + 2 @ 1/4; x";
+        let program: Program = text.parse().unwrap();
+        let found = program.analysis().ask("mean(steps)").unwrap();
+        let formula = found.upper_formula().unwrap();
+        assert!(formula.contains('k'), "{kind}: {formula}");
+        for k in 1..=7 {
+            let at_k = analysis(&format!("v = {}", formula.replace('k', &k.to_string())));
+            let bound = at_k.ask("mean(v)").unwrap().exact().unwrap();
+            let truth = program.with([("k", k)]).unwrap().analysis().ask("mean(steps)").unwrap();
+            assert!(truth.lower() <= &End::Finite(bound), "{formula} at {k}: {truth}");
+        }
+    }
 }

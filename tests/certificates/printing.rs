@@ -1,5 +1,7 @@
 //! Proofs and open answers as text.
 
+use prob_loop::Program;
+
 use crate::analysis;
 
 #[test]
@@ -27,4 +29,32 @@ fn an_open_answer_names_its_loop_and_a_few_misses() {
     let (short, full) = (verdict.to_string(), format!("{verdict:#}"));
     assert!(short.contains("`while x > 1`") && short.lines().count() <= 7, "{short}");
     assert!(verdict.failures().iter().all(|failure| full.contains(&failure.to_string())), "{full}");
+}
+
+#[test]
+fn the_count_of_steps_is_told_apart_from_a_name() {
+    let claims = |analysis: prob_loop::Analysis<()>, question| {
+        analysis.verify(&analysis.certificate_for(question).unwrap().unwrap()).unwrap()
+    };
+    let walk = "whole steps\nx = steps\nwhile x > 0:\n  x = x - 1 @ 3/4; x + 1";
+    let bound = walk.parse::<Program>().unwrap().with([("steps", 3)]).unwrap().analysis();
+    let variable = analysis("steps = 3|while steps > 0:|  steps = steps - 1");
+    for (analysis, question, expected) in [
+        (analysis(walk), "mean(steps() - steps)", "mean(steps() - steps) == steps"),
+        (analysis(walk), "mean(steps())", "mean(steps()) == 2*steps"),
+        (bound, "mean(steps() - steps)", "mean(steps() - steps) == 3, for steps = 3"),
+        (variable, "mean(steps())", "mean(steps()) == 3"),
+    ] {
+        let claims = claims(analysis, question);
+        assert!(claims.iter().any(|claim| claim == expected), "{claims:?}");
+    }
+}
+
+#[test]
+fn the_constant_pi_is_told_apart_from_a_parameter() {
+    for (scale, expected) in [("c", "c*sqrt(pi/2)"), ("pi", "pi*mean(rayleigh(1))")] {
+        let drawn = analysis(&format!("x = rayleigh({scale})|while true:|  x = x"));
+        let mean = drawn.moment(|()| "x".parse::<prob_loop::Expr>().unwrap()).unwrap();
+        assert_eq!(mean.to_string(), expected);
+    }
 }

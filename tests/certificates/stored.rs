@@ -197,6 +197,16 @@ fn a_formula_cannot_divide_by_zero() {
 }
 
 #[test]
+fn a_divisor_cannot_hide_in_terms_that_cancel() {
+    // It would print as `(2^(j + 1) - 2*2^j + j)/j`, which has no value at `j = 0`.
+    let atoms = json!([{ "power": ["2", "1*s0"] }, { "power": ["2", "1*s0 + 1"] }, { "reciprocal": "1*s0" }]);
+    let mut hidden = at_most(atoms, &[]);
+    hidden["theorem"]["bound"]["formula"] = json!(["1*s5*s4 + -2*s5*s3 + 1"]);
+    let refusal = verify_once(Vec::new(), vec![hidden]).unwrap_err();
+    assert!(refusal.contains("no divisor of the formula cancels"), "{refusal}");
+}
+
+#[test]
 fn a_power_of_a_power_reads_one_way() {
     let atoms = json!([{ "power": ["2", "1*s0"] }, { "power": ["2", "1*s0^2"] }]);
     let claims = verify_once(Vec::new(), vec![at_most(atoms, &["1*s3^2", "1*s4"])]).unwrap();

@@ -34,6 +34,11 @@ impl Names {
         Printer { names: self, places }
     }
 
+    /// Whether a symbol or a parameter has this name.
+    pub(crate) fn contains(&self, name: &str) -> bool {
+        self.symbols.iter().chain(&self.parameters).any(|taken| taken == name)
+    }
+
     /// The name of an index in a formula without variables: the first that no parameter has.
     pub(crate) fn index(&self, letters: [&str; 3]) -> String {
         unused_name(letters, &[&self.parameters])
@@ -99,6 +104,7 @@ impl Printer<'_> {
 
     fn parameter_polynomial(&self, polynomial: &Polynomial<Rational>) -> String {
         let name = |symbol| match symbol {
+            SQRT_HALF_PI if self.names.contains("pi") => "mean(rayleigh(1))",
             SQRT_HALF_PI => "sqrt(pi/2)",
             _ => self.names.parameters.get(symbol).map_or("?", String::as_str),
         };

@@ -22,6 +22,12 @@ pub fn confirm(
     let formula = formula.collect::<Checked<Vec<_>>>()?;
     let is_of_parameters = bound.formula.iter().all(|piece| symbols.reads_only_parameters(piece));
     ensure(is_of_parameters && !formula.is_empty(), "the formula depends on parameters alone")?;
+    for (written, piece) in bound.formula.iter().zip(&formula) {
+        ensure(
+            keeps_divisors(chain, written, piece, symbols)?,
+            "no divisor of the formula cancels",
+        )?;
+    }
     ensure(*upper || noise.is_some(), "the noise of a lower bound is paid for")?;
     chain.require_non_negative(noise.as_ref().unwrap_or(witness), false, judge)?;
     chain.each(&mut |_, transition| {
@@ -65,6 +71,21 @@ fn is_defined(facts: &[Inequality], piece: &Poly, judge: &Judge) -> Checked<bool
     for symbol in piece.symbols() {
         if let Meaning::Atom(Atom::Reciprocal(divisor)) = &judge.symbols.entry(symbol).meaning
             && !judge.above_zero(facts, divisor.clone())?
+        {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// Whether `piece`, the value of `written`, has all its divisors. One that cancels here would be
+/// printed without having been shown to be above 0.
+fn keeps_divisors(chain: &Chain, written: &Poly, piece: &Poly, symbols: &Symbols) -> Checked<bool> {
+    let (written, kept) = (written.symbols(), piece.symbols());
+    for (symbol, atom) in (symbols.first_atom()..).zip(&symbols.declared) {
+        if matches!(atom, Atom::Reciprocal(_))
+            && written.contains(&symbol)
+            && !chain.entries[0].value(&Poly::symbol(symbol), symbols)?.symbols().is_subset(&kept)
         {
             return Ok(false);
         }

@@ -51,12 +51,11 @@ pub fn claims(
     }
     let observed = question.filter(|(_, needs_ast)| !needs_ast || findings.ast == Some(true));
     for (subject, is_of_steps) in
-        [("mean(steps())", true)].into_iter().chain(observed.map(|own| (own.0, false)))
+        [("mean(steps())", true)].into_iter().chain(observed.map(|(text, _)| (text, false)))
     {
-        let subject = if program.names().symbols.iter().any(|own| own == "steps") {
-            subject
-        } else {
-            &subject.replace("steps()", "steps")
+        let subject = match has_name(program, "steps") {
+            true => subject.to_owned(),
+            false => subject.replace("steps()", "steps"),
         };
         let found = quantity(program, findings, is_of_steps).with_constant_formulas();
         match (found.lower_formula(), found.upper_formula()) {
@@ -70,4 +69,9 @@ pub fn claims(
         }
     }
     claims
+}
+
+/// Whether a variable or a parameter has this name, be it open or bound.
+fn has_name(program: &Program, name: &str) -> bool {
+    program.names().contains(name) || program.bound_parameters().any(|(taken, _)| taken == name)
 }

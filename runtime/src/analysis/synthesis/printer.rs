@@ -1,22 +1,29 @@
 //! The polynomials of a certificate, as formulas that read well.
 
-use crate::algebra::{Meter, Metered, Monomial, Names, Rational, Scalar};
+use crate::algebra::{Meter, Metered, Monomial, Names, Polynomial, Rational, Scalar, Symbol};
 use crate::certificate::{Atom, Findings, Inequality, Poly};
 use crate::model::Program;
 
 /// Prints polynomials in the symbols of a certificate.
+#[derive(Clone)]
 pub struct Printer<'p> {
+    program: &'p Program,
+    /// A reciprocal has a name only if its divisor is printed as it is named, and not simplified.
     names: Names,
     atoms: &'p [Atom],
     first_atom: usize,
 }
 
 impl<'p> Printer<'p> {
-    pub fn new(program: &Program, atoms: &'p [Atom], first_atom: usize) -> Self {
+    pub fn new(program: &'p Program, atoms: &'p [Atom], first_atom: usize) -> Self {
         let mut all = [&program.names().parameters[..], &program.names().symbols].concat();
         all.resize(first_atom, String::new());
-        let mut printer =
-            Self { names: Names { symbols: Vec::new(), parameters: all }, atoms, first_atom };
+        let mut printer = Self {
+            program,
+            names: Names { symbols: Vec::new(), parameters: all },
+            atoms,
+            first_atom,
+        };
         for atom in atoms {
             let inner = printer.expanded(atom.operand());
             let grouped = |text: String| {
@@ -77,26 +84,64 @@ impl<'p> Printer<'p> {
         }
     }
 
-    /// The greatest of `pieces`.
+    /// The greatest of `pieces`, as a formula that is defined for all admissible parameters.
     pub fn formula(&self, pieces: &[Poly]) -> String {
-        let mut texts: Vec<String> = pieces.iter().map(|piece| self.text(piece)).collect();
+        if let [only] = pieces {
+            return self.text(only);
+        }
+        let printer = self.with_safe_divisors();
+        let mut texts: Vec<String> = pieces.iter().map(|piece| printer.text(piece)).collect();
         texts.dedup();
         if let [only] = &*texts { only.clone() } else { format!("max({})", texts.join(", ")) }
     }
 
+    /// A printer that keeps each divisor as it is where it is above 0, and puts 1 for it elsewhere.
+    ///
+    /// The checker shows that the divisors of a piece are above 0 only for the parameters for which
+    /// that piece is the bound. For the others any value will do, since another piece is the bound.
+    fn with_safe_divisors(&self) -> Self {
+        let mut printer = self.clone();
+        let parameters = self.program.parameters().len();
+        for (symbol, atom) in (self.first_atom..).zip(self.atoms) {
+            let Atom::Reciprocal(divisor) = atom else { continue };
+            let is_of_state = divisor.symbols().range(parameters..self.first_atom).next().is_some();
+            let value = Scalar::from_polynomial(divisor.clone());
+            if is_of_state || self.program.domain().range(&value).excludes_zero() {
+                continue;
+            }
+            let text = self.expanded(divisor);
+            printer.names.parameters[symbol] =
+                match self.program.is_whole(&Polynomial::constant(value)) {
+                    true => format!("max(1, {text})"),
+                    false => format!("({text} if {text} > 0 else 1)"),
+                };
+        }
+        printer
+    }
+
     pub fn scalar(&self, value: &Poly) -> Scalar {
-        divided(value, self.atoms, self.first_atom, &Meter::new(u64::MAX))
+        let is_named = |symbol: Symbol| !self.names.parameters[symbol].is_empty();
+        divided(value, self.atoms, self.first_atom, &is_named, &Meter::new(u64::MAX))
             .expect("the search and `pay_for_printing` keep formulas small")
     }
 }
 
-/// With each reciprocal as a division.
-fn divided(value: &Poly, atoms: &[Atom], first_atom: usize, meter: &Meter) -> Metered<Scalar> {
+/// With each reciprocal as a division. The symbol of one that `is_named` stands for its divisor.
+fn divided(
+    value: &Poly,
+    atoms: &[Atom],
+    first_atom: usize,
+    is_named: &dyn Fn(Symbol) -> bool,
+    meter: &Meter,
+) -> Metered<Scalar> {
     let mut sum = Scalar::ZERO;
     for (monomial, number) in value.terms() {
         let mut term = Scalar::from(number.clone());
         for (symbol, power) in monomial.powers() {
             let factor = match symbol.checked_sub(first_atom).and_then(|own| atoms.get(own)) {
+                Some(Atom::Reciprocal(_)) if is_named(symbol) => {
+                    Scalar::parameter(symbol).reciprocal().unwrap_or(Scalar::ZERO)
+                }
                 Some(Atom::Reciprocal(divisor)) => {
                     Scalar::from_polynomial(divisor.clone()).reciprocal().unwrap_or(Scalar::ZERO)
                 }
@@ -114,6 +159,8 @@ fn divided(value: &Poly, atoms: &[Atom], first_atom: usize, meter: &Meter) -> Me
 pub fn pay_for_printing(findings: &Findings, meter: &Meter) -> Metered<()> {
     findings.bounds().try_for_each(|bound| {
         let mut all = bound.atoms.iter().map(Atom::operand).chain(&bound.formula);
-        all.try_for_each(|own| divided(own, &bound.atoms, bound.first_atom, meter).map(drop))
+        all.try_for_each(|value| {
+            divided(value, &bound.atoms, bound.first_atom, &|_| false, meter).map(drop)
+        })
     })
 }
