@@ -63,7 +63,7 @@ fn compile(input: TokenStream, language: Language) -> TokenStream {
         Ok(model) => {
             let mut output =
                 report::errors(prove::unmet(&definition.header.claims, model), &tokens);
-            output.extend(warnings::integer_divisions(&tokens, &definition.header.lints));
+            output.extend(warnings::all(&definition, model, &tokens));
             output
         }
         Err(mistakes) => report::errors(mistakes.clone(), &tokens),

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use prob_loop_runtime::syntax::limits;
 use proc_macro2::{Delimiter, Group, Punct, Spacing, Span, TokenStream, TokenTree};
+use syn::Lit;
 
 /// The text of a group without delimiters, such as an `$e:expr` that `macro_rules!` passed on.
 pub const INVISIBLE: &str = "∅";
@@ -25,9 +26,51 @@ pub struct Token {
     second_character: Option<Punct>,
 }
 
+/// What the spelling of a number says about its type in Rust.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum NumberType {
+    /// `7u32`
+    Integer,
+    /// `7`, whose type Rust infers.
+    Unsuffixed,
+    /// `7.0`, `7e0` or `7f64`
+    Float,
+}
+
 impl Token {
     pub fn is_word(&self) -> bool {
         matches!(self.tree, TokenTree::Ident(_))
+    }
+
+    pub fn number_type(&self) -> Option<NumberType> {
+        let text = &self.text;
+        text.starts_with(|first: char| first.is_ascii_digit()).then(|| {
+            if text.contains(['i', 'u']) {
+                NumberType::Integer
+            } else if !text.starts_with("0x") && text.contains(['.', 'e', 'E', 'f']) {
+                NumberType::Float
+            } else {
+                NumberType::Unsuffixed
+            }
+        })
+    }
+
+    /// Whether both are literals of whole numbers, and `divisor` leaves no remainder.
+    pub fn is_multiple_of(&self, divisor: &Self) -> bool {
+        self.whole_number().zip(divisor.whole_number()).and_then(|(a, b)| a.checked_rem(b))
+            == Some(0)
+    }
+
+    fn whole_number(&self) -> Option<u128> {
+        // The longest way to write a `u128` has 128 binary digits, and some underscores.
+        match &self.tree {
+            TokenTree::Literal(literal) if self.text.len() < 256 => match Lit::new(literal.clone())
+            {
+                Lit::Int(integer) => integer.base10_parse().ok(),
+                _ => None,
+            },
+            _ => None,
+        }
     }
 }
 

@@ -102,10 +102,18 @@ fn an_indented_first_line_is_read_as_if_it_were_not() {
 }
 
 #[test]
-fn a_parameter_with_the_name_of_a_constant_gets_a_warning() {
-    let read = accepted("x = E|while x < inf:|x = x + pi + e + pi");
-    assert_eq!(read.parameters().collect::<Vec<_>>(), ["E", "inf", "pi", "e"]);
-    let places: Vec<_> = read.warnings().iter().map(|one| (one.line(), one.column())).collect();
-    assert_eq!(places, [(1, 5), (2, 11), (3, 13)]);
-    assert_eq!(accepted("real E|pi = 3|while pi > E:|pi = pi - 1").warnings(), []);
+fn a_range_is_rewritten_with_the_same_values() {
+    for (draw, range, words) in [
+        ("uniform(1..=6)", "1..=6", "whole number write `discrete_uniform(1, 6)`"),
+        ("RV(uniform, 1..7)", "1..7", "whole number write `discrete_uniform(1, 6)`"),
+        ("discrete_uniform(k..2*k)", "k..2*k", "write `discrete_uniform(k, 2*k - 1)`"),
+        ("random_range(0..4)", "0..4", "`discrete_uniform(0, 3)`"),
+        ("uniform(0.5..2.5)", "0.5..2.5", "write `uniform(0.5, 2.5)`"),
+        ("uniform(0..1/2)", "0..1/2", "`uniform(a, b)` for a real"),
+        ("normal(0..1)", "..", "two comparisons"),
+        ("randrange(1, 7)", "randrange", "`discrete_uniform(a, b - 1)`"),
+        ("duniform(1, 6)", "duniform", "`discrete_uniform` a whole number"),
+    ] {
+        assert_advice(&file(&format!("x = 9|while x > 0:|x = x - {draw}")), range, words);
+    }
 }

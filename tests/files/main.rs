@@ -11,6 +11,7 @@ mod programs;
 mod refusals;
 mod saved;
 mod translation;
+mod warnings;
 
 use prob_loop::{Loop, LoopError};
 

@@ -209,3 +209,20 @@ fn a_translation_declares_each_variable_in_the_least_block() {
 ";
     assert_eq!(read(text).unwrap().to_rust(), expected);
 }
+
+#[test]
+fn a_negation_in_parentheses_can_be_compared() {
+    for (value, mean) in [("(not (x == 1)) > 0", 0), ("(!(x == 2)) >= 1", 1), ("(!x) < 1", 1)] {
+        let program = read(&format!("x = 1|y = {value}")).unwrap();
+        assert_eq!(program.analysis().ask("mean(y)").unwrap().exact(), Some(mean.into()));
+        let question = format!("probability({value})");
+        assert_eq!(program.analysis().ask(&question).unwrap().exact(), Some(mean.into()));
+
+        let translated = program.to_rust();
+        let (_, printed) = translated.split_once("y = ").unwrap();
+        let again = read(&format!("x = 1|y = {}", printed.split(';').next().unwrap())).unwrap();
+        assert_eq!(again.to_rust(), translated);
+    }
+    assert_refused("x = 1|y = !x > 0", "!", "write `!(a > b)`");
+    assert_refused("x = 1|y = (!(x) <= 0)", "!", "write `!(a <= b)`");
+}

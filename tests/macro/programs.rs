@@ -204,3 +204,23 @@ fn a_loop_has_the_same_runs_as_a_program() {
     }
     assert_eq!(states!(prob_loop), states!(prob_program));
 }
+
+macro_rules! with_negation {
+    ($x:ident, $negation:expr) => {
+        prob_program! {
+            #[prove(probability((!direct) > 0) == 1)]
+            struct Negated;
+            let $x = 1;
+            let direct = (!($x == 1)) > 0;
+            let passed = $negation < 1;
+        }
+    };
+}
+with_negation!(x, !x);
+
+#[test]
+fn a_negation_in_parentheses_can_be_compared() {
+    assert_proved!(Negated, mean(direct) == 0, mean(passed) == 1, probability((!x) <= 0) == 1);
+    let run = Negated::simulator().run();
+    assert_eq!((run.state().direct, run.state().passed), (0.0, 1.0));
+}

@@ -10,6 +10,7 @@ prob_loop::prob_loop! {
     let f = rng.gen_ratio(1, n + 1);
     let g = rand::random::<f64>() + rng.r#gen::<i8>();
     let h = rand::random();
+    let i = rng.random_range(p..n);
     while a > 0 {}
 }
 

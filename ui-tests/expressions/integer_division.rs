@@ -17,4 +17,14 @@ prob_loop::prob_loop! {
     while x > 1 {}
 }
 
+prob_loop::prob_loop! {
+    #[deny(warnings, deprecated)]
+    struct Inferred;
+
+    let mut w = 7u32;
+    while w > 1 {
+        w /= 2;
+    }
+}
+
 fn main() {}

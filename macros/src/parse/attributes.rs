@@ -78,12 +78,14 @@ impl Parser<'_> {
     pub fn header_attributes(&mut self, header: &mut Header) {
         self.attributes(|parser, source| match parser.peek() {
             "doc" => parser.doc(&mut header.docs),
-            "allow" | "warn" | "deny" | "forbid" => header.lints.extend(source),
+            "warn" | "deny" | "forbid" => header.lints.extend(source),
             // No lint fires on every item, so each would report its expectation as unfulfilled.
-            "expect" => {
+            level @ ("allow" | "expect") => {
                 parser.advance();
                 let lints = parser.remaining();
-                header.lints.extend(quote!(#[allow #lints]));
+                let allowed = if level == "allow" { source } else { quote!(#[allow #lints]) };
+                header.lints.extend(allowed.clone());
+                header.allowed.extend(allowed);
             }
             "prove" => header.claims.extend(parser.prove()),
             _ => parser.report(

@@ -44,6 +44,7 @@ impl Parser<'_> {
             return self.assignment_in_value(&left);
         }
         let Some(operator) = self.operator() else { return left };
+        self.mistakes.extend(left.ambiguous_negation(operator));
         let sign = self.since(start);
         let right = self.sum();
         if Operator::from_sign(self.peek()).is_some() {

@@ -1,7 +1,7 @@
 //! Choices and arithmetic. From loose to tight: `[p]`, conditions, `+ -`, `* / %`, a sign, `^`, methods.
 
 use prob_loop_runtime::syntax::{
-    Alternative, Choice, Diagnostic, Expr, ExprKind, Language, Operation, Span,
+    Alternative, Choice, Diagnostic, Expr, ExprKind, Language, Operation, Range, Span,
 };
 
 use super::Parser;
@@ -67,8 +67,8 @@ impl Parser<'_> {
         Expr::mistaken(self.since(expression.span))
     }
 
-    /// The ends of `a..b` or `a..=b`, and whether it is the latter. It takes all that is left.
-    pub fn range_ends(&mut self) -> Option<(Expr, Expr, bool)> {
+    /// `a..b` or `a..=b`, which takes all that is left.
+    pub fn range_ends(&mut self) -> Option<Range> {
         let dots = self.find(&[".."]);
         if dots == self.end || dots == self.position {
             return None;
@@ -76,7 +76,7 @@ impl Parser<'_> {
         let from = self.until(dots, Self::whole_expression);
         self.advance();
         let is_inclusive = self.eat("=");
-        (!self.is_done()).then(|| (from, self.whole_expression(), is_inclusive))
+        (!self.is_done()).then(|| Range { from, to: self.whole_expression(), is_inclusive })
     }
 
     fn not_an_operator(&self) -> Diagnostic {

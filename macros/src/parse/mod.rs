@@ -41,6 +41,8 @@ pub struct Header {
     pub docs: Docs,
     /// Attributes such as `#[allow(..)]`, which every generated item gets.
     pub lints: TokenStream,
+    /// Those among the `lints` that allow something.
+    pub allowed: TokenStream,
     pub claims: Vec<Claim>,
     pub visibility: TokenStream,
     /// Missing only after a mistake.

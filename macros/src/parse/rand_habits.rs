@@ -1,13 +1,9 @@
 //! Draws as the crate `rand` spells them, and what to write in their place.
 
-use prob_loop_runtime::algebra::Rational;
-use prob_loop_runtime::syntax::{Diagnostic, Expr, ExprKind, Operation, Span};
-use proc_macro2::TokenTree;
+use prob_loop_runtime::syntax::{ANY_DRAW, Diagnostic, Expr, ExprKind, Numbers, Range, Span};
 
 use super::Parser;
-
-const ANY_DRAW: &str = "write `bernoulli(p)` for a coin, `uniform(a, b)` for a real, or \
-    `discrete_uniform(a, b)` for a whole number from `a` up to and including `b`";
+use crate::tokens::NumberType;
 
 /// What a function of `rand` gives.
 #[derive(Clone, Copy, PartialEq)]
@@ -45,27 +41,32 @@ impl Parser<'_> {
             self.skip_to(self.find(&["("]));
         }
         let read = |arguments: &mut Self| match habit {
-            Habit::Range => arguments.draw_from_range(),
-            Habit::Coin => Some(format!("`bernoulli({})`", arguments.whole_expression())),
+            Habit::Range => {
+                let numbers = arguments.numbers_in_range();
+                arguments.range_ends().map(|range| range.help(numbers))
+            }
+            Habit::Coin => Some(format!("write `bernoulli({})`", arguments.whole_expression())),
             Habit::Ratio => match &*arguments.separated(Self::whole_expression) {
-                [above, below] => Some(format!("`bernoulli({})`", quotient(above, below))),
+                [above, below] => Some(format!("write `bernoulli({})`", quotient(above, below))),
                 _ => None,
             },
-            Habit::Any | Habit::Generator => draw_of_type(wanted),
+            Habit::Any | Habit::Generator => {
+                draw_of_type(wanted).map(|draw| format!("write {draw}"))
+            }
         };
-        let draw = if self.peek() == "(" {
+        let help = if self.peek() == "(" {
             self.nested(|parser| parser.inside(read)).flatten()
         } else {
             None
         };
-        let (message, help) = match (habit, draw) {
-            (Habit::Generator, _) => (
+        let (message, help) = match habit {
+            Habit::Generator => (
                 "a draw needs no generator",
                 "remove it, and call draws such as `bernoulli(p)` directly; the simulator takes the seed".to_owned(),
             ),
-            (_, draw) => (
+            _ => (
                 "a draw is written as the name of its distribution",
-                draw.map_or(ANY_DRAW.to_owned(), |draw| format!("write {draw}")),
+                help.unwrap_or(ANY_DRAW.to_owned()),
             ),
         };
         let span = self.since(start);
@@ -75,17 +76,18 @@ impl Parser<'_> {
 
     /// Reports and takes the arguments of `discrete_uniform(0..4)`, if they are such a range.
     pub fn refuse_range(&mut self, function: &str) -> bool {
-        let is_range = function.ends_with("uniform") && self.find(&[".."]) < self.end;
+        let is_uniform = function.to_lowercase().ends_with("uniform");
+        let is_range = is_uniform && self.find(&[".."]) < self.end;
         if is_range {
             let span = Span { start: self.position, end: self.end };
-            let draw = match function {
-                "uniform" => {
-                    self.range_ends().map(|(from, to, _)| format!("`uniform({from}, {to})`"))
-                }
-                _ => self.draw_from_range(),
+            let numbers = match (function, self.numbers_in_range()) {
+                (_, Numbers::Real) => Numbers::Real,
+                ("discrete_uniform", _) => Numbers::Whole,
+                // The name says reals, and Rust would read the range as whole numbers.
+                _ => Numbers::Either,
             };
-            let help = draw.map_or(ANY_DRAW.to_owned(), |draw| format!("write {draw}"));
-            self.give_up(Diagnostic::new(span, "a draw takes two ends, not a range").help(help));
+            let range = self.range_ends();
+            self.give_up(Range::as_arguments(span, range.as_ref(), numbers));
         }
         is_range
     }
@@ -111,25 +113,14 @@ impl Parser<'_> {
         }
     }
 
-    fn draw_from_range(&mut self) -> Option<String> {
-        let is_real = self.rest().any(|(_, token)| {
-            let text = &token.text;
-            matches!(token.tree, TokenTree::Literal(_))
-                && !text.starts_with("0x")
-                && !text.contains(['i', 'u'])
-                && text.contains(['.', 'e', 'f'])
-        });
-        let (from, to, is_inclusive) = self.range_ends()?;
-        let last = match &to.kind {
-            _ if is_real => return Some(format!("`uniform({from}, {to})`")),
-            _ if is_inclusive => to.to_string(),
-            ExprKind::Apply(Operation::If, ..) => format!("({to}) - 1"),
-            _ => match to.to_string().parse::<Rational>() {
-                Ok(number) => (number - Rational::ONE).to_string(),
-                Err(_) => format!("{to} - 1"),
-            },
-        };
-        Some(format!("`discrete_uniform({from}, {last})`, which includes both ends"))
+    /// The numbers in the range that is next, as Rust would tell from its literals.
+    fn numbers_in_range(&self) -> Numbers {
+        let types: Vec<_> = self.rest().filter_map(|(_, token)| token.number_type()).collect();
+        match types.contains(&NumberType::Float) {
+            true => Numbers::Real,
+            false if types.is_empty() => Numbers::Either,
+            false => Numbers::Whole,
+        }
     }
 }
 

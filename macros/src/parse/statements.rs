@@ -2,7 +2,7 @@
 
 use prob_loop_runtime::syntax::limits::MAX_BLOCK_DEPTH;
 use prob_loop_runtime::syntax::{
-    Counted, Diagnostic, Expr, ExprKind, Guarded, Language, Mistake, Span, Statement,
+    Counted, Diagnostic, Expr, ExprKind, Guarded, Language, Mistake, Range, Span, Statement,
     StatementKind, UpdateKind,
 };
 
@@ -110,15 +110,15 @@ impl Parser<'_> {
                 parser.report(parser.expected("`in`"));
                 None
             };
-            let span = counter.span;
-            Some((counter, range.unwrap_or((Expr::mistaken(span), Expr::mistaken(span), false))))
+            let [from, to] = [counter.span; 2].map(Expr::mistaken);
+            Some((counter, range.unwrap_or(Range { from, to, is_inclusive: false })))
         })?;
         let body = self.block();
-        let (counter, (from, to, is_inclusive)) = head?;
+        let (counter, Range { from, to, is_inclusive }) = head?;
         Some(Counted { counter, from, to, is_inclusive, body })
     }
 
-    fn range(&mut self) -> Option<(Expr, Expr, bool)> {
+    fn range(&mut self) -> Option<Range> {
         if self.is_at_lone_group() {
             return self.nested(|parser| parser.inside(Self::range)).flatten();
         }

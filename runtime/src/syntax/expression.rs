@@ -1,6 +1,6 @@
 //! Expressions and conditions as they were written. A question is an expression too.
 
-use super::Span;
+use super::{Diagnostic, Span};
 
 /// An identifier, without `r#`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -110,6 +110,11 @@ impl Operator {
         Self::SIGNS[self as usize].1
     }
 
+    /// Whether it is neither `==` nor `!=`.
+    pub fn is_ordering(self) -> bool {
+        !matches!(self, Self::Equal | Self::NotEqual)
+    }
+
     /// The same comparison with its sides swapped.
     pub fn mirrored(self) -> Self {
         match self {
@@ -132,6 +137,17 @@ impl Expr {
     pub fn apply(operation: Operation, sign: Span, operands: Vec<Self>) -> Self {
         let span = operands.iter().fold(sign, |span, operand| span.to(operand.span));
         Self { kind: ExprKind::Apply(operation, sign, operands), span }
+    }
+
+    /// The mistake in `!a > b`, if this is such a `!a` without parentheses, and `operator` follows.
+    ///
+    /// Only a parser can ask, since only the places in the source show the parentheses.
+    pub fn ambiguous_negation(&self, operator: Operator) -> Option<Diagnostic> {
+        let ExprKind::Apply(Operation::Not, sign, _) = self.kind else { return None };
+        (operator.is_ordering() && sign.start == self.span.start).then(|| {
+            let help = format!("to negate the comparison, write `!(a {} b)`", operator.sign());
+            Diagnostic::new(sign, "`!` applies only to what stands right after it").help(help)
+        })
     }
 
     /// The names that this expression reads, in order.

@@ -1,4 +1,6 @@
 //! Trees as text again, in the macro's spelling.
+//!
+//! These texts name temporaries, and so are part of the fingerprint in stored certificates.
 
 use std::fmt;
 
@@ -152,6 +154,15 @@ impl Printer<'_> {
             parts.join(&format!(" {sign} "))
         };
         match operation {
+            // Both parsers refuse `!a > b`.
+            Operation::Compare(operator)
+                if operator.is_ordering()
+                    && matches!(operands[0].kind, ExprKind::Apply(Operation::Not, ..)) =>
+            {
+                let right = self.operand(&operands[1], Precedence::Sum);
+                let left = self.text(&operands[0]);
+                (format!("({left}) {} {right}", operator.sign()), Precedence::Comparison)
+            }
             Operation::Compare(operator) => {
                 (joined(operator.sign(), Precedence::Sum), Precedence::Comparison)
             }

@@ -63,6 +63,28 @@ impl Loop {
         starts.chain(guard).chain(updates)
     }
 
+    /// The same loop as the statements of a program. A statement has the place of its target, if any.
+    pub fn statements(&self) -> Vec<Statement> {
+        let assignment = |update: Update| Statement {
+            span: update.target.span,
+            kind: StatementKind::Update(update),
+        };
+        let starts = self.starts.iter().cloned().map(|Start { target, value }| {
+            assignment(Update { target, kind: UpdateKind::Let, value })
+        });
+        let span = Span::default();
+        let comparisons = self.guard.iter().cloned().map(|Comparison { left, operator, right }| {
+            Expr::apply(Operation::Compare(operator), left.span, vec![left, right])
+        });
+        let condition = match self.guard.len() {
+            0 => Expr { kind: ExprKind::Truth(true), span },
+            _ => Expr::apply(Operation::And, span, comparisons.collect()),
+        };
+        let body = self.updates.iter().cloned().map(assignment).collect();
+        let repeated = Statement { kind: StatementKind::While(Guarded { condition, body }), span };
+        starts.chain([repeated]).collect()
+    }
+
     /// What fits of `program`, so that the checker can add its mistakes. The rest is reported.
     pub fn narrowed(program: &Program, report: &mut Report) -> Option<Self> {
         let Program { dialect, parameters, statements } = program;

@@ -5,7 +5,7 @@ use std::mem::take;
 use super::checker::Checker;
 use crate::algebra::Polynomial;
 use crate::model::builder::Exits;
-use crate::syntax::{Diagnostic, Expr, ExprKind, Operation, Operator};
+use crate::syntax::{Expr, ExprKind, Operation, Operator};
 
 /// Expands a value. It is handed in, since values hold conditions and conditions hold values.
 pub(super) type Expand<'a> = fn(&mut Checker<'a>, &Expr) -> Option<Polynomial>;
@@ -51,7 +51,6 @@ impl<'a> Checker<'a> {
             }
             ExprKind::Apply(Operation::Compare(operator), _, sides) => {
                 let (left, right) = (expand(self, &sides[0]), expand(self, &sides[1]));
-                self.refuse_ordered_negation(*operator, &sides[0])?;
                 self.compare(&left?, *operator, &right?, span)
             }
             ExprKind::Call(name, arguments) if name.text == "bernoulli" => {
@@ -81,16 +80,5 @@ impl<'a> Checker<'a> {
             all_sound = all_sound.and(is_sound);
         }
         all_sound.map(|()| oriented(Exits { yes: take(&mut self.graph.open), no }))
-    }
-
-    fn refuse_ordered_negation(&mut self, operator: Operator, left: &Expr) -> Option<()> {
-        match left.kind {
-            ExprKind::Apply(Operation::Not, sign, _) if operator.mirrored() != operator => {
-                let message = "`!` applies only to what stands right after it";
-                let help = format!("to negate the comparison, write `!(a {} b)`", operator.sign());
-                self.report.refuse(Diagnostic::new(sign, message).help(help))
-            }
-            _ => Some(()),
-        }
     }
 }

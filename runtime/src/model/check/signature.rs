@@ -122,7 +122,7 @@ impl Checker<'_> {
             "pow" | "powi" | "powf" => "write a power as `x^2`".to_owned(),
             "gauss" | "gaussian" => "did you mean `normal`?".to_owned(),
             "random_range" | "gen_range" | "randrange" | "randint" => {
-                "draw a whole number with `discrete_uniform(a, b)`, which includes both ends, or a real with `uniform(a, b)`".to_owned()
+                "draw a whole number with `discrete_uniform(a, b)`, which includes both ends, or a real with `uniform(a, b)`; to leave out `b`, write `discrete_uniform(a, b - 1)`".to_owned()
             }
             "random_bool" | "gen_bool" | "flip" | "coin" => "did you mean `bernoulli`?".to_owned(),
             "ceil" if self.has_graph() => "write `-floor(-x)`".to_owned(),
@@ -130,6 +130,9 @@ impl Checker<'_> {
                 "a question stands by itself, and cannot be part of an expression".to_owned()
             }
             _ => match closest(text, known.into_iter().chain(functions)) {
+                Some("uniform") => {
+                    "did you mean `uniform`? It draws a real, and `discrete_uniform` a whole number".to_owned()
+                }
                 Some(other) => format!("did you mean `{other}`?"),
                 None => format!(
                     "use `+`, `-`, `*`, `/` and `^`, or draw from one of {}",

@@ -4,7 +4,8 @@ use super::cursor::{Cursor, Parsed};
 use super::polar;
 use super::token::{Kind, Token};
 use crate::syntax::{
-    Alternative, Argument, Choice, Expr, ExprKind, Mistake, Name, Operation, Operator, Rest, Span,
+    Alternative, Argument, Choice, Diagnostic, Expr, ExprKind, Mistake, Name, Numbers, Operation,
+    Operator, Range, Rest, Span,
 };
 
 impl Cursor<'_> {
@@ -122,6 +123,9 @@ impl Cursor<'_> {
             _ => None,
         };
         let Some(operator) = self.peek().and_then(operator_of) else { return Ok(left) };
+        if let Some(mistake) = left.ambiguous_negation(operator) {
+            return Err(mistake.into());
+        }
         let sign = self.here();
         self.skip(1);
         let right = self.sum()?;
@@ -236,6 +240,12 @@ impl Cursor<'_> {
         while self.take(",").is_some() {
             arguments.push(self.argument()?);
         }
+        if let [only] = &*arguments
+            && is_uniform(&name.text)
+            && self.take("..").is_some()
+        {
+            return Err(self.range_as_arguments(&name, only.value.clone())?.into());
+        }
         let end = self.take(")").ok_or_else(|| self.unexpected("`,` or `)`"))?;
         if self.spelling.is_polar
             && let Some(translated) = polar::translated(&name, &arguments, start.to(end))
@@ -250,6 +260,19 @@ impl Cursor<'_> {
                 .get_or_insert(Name { text: "variance".to_owned(), span: spread.value.span });
         }
         Ok(Expr { kind: ExprKind::Call(name, arguments), span: start.to(end) })
+    }
+
+    /// The mistake of calling `function` with a range that starts at `from`, after the `..`.
+    fn range_as_arguments(&mut self, function: &Name, from: Expr) -> Parsed<Diagnostic> {
+        let is_inclusive = self.take("=").is_some();
+        let range = Range { from, to: self.value()?, is_inclusive };
+        let is_decimal = |part: &Expr| matches!(&part.kind, ExprKind::Number(text) if text.contains(['.', 'e', 'E']));
+        let numbers = match &*canonical(function.text.clone()) {
+            "discrete_uniform" => Numbers::Whole,
+            _ if range.from.parts().chain(range.to.parts()).any(is_decimal) => Numbers::Real,
+            _ => Numbers::Either,
+        };
+        Ok(Range::as_arguments(range.from.span.to(range.to.span), Some(&range), numbers))
     }
 
     /// A name such as `gauss` or `chi-squared`.
@@ -275,6 +298,12 @@ impl Cursor<'_> {
 /// The value of `true` or `false`, in any case.
 pub(super) fn truth_of(word: &str) -> Option<bool> {
     word.to_ascii_lowercase().parse().ok()
+}
+
+/// Whether a function of this name draws uniformly, here or in another language.
+fn is_uniform(function: &str) -> bool {
+    let name = function.to_ascii_lowercase();
+    ["unif", "rand", "range"].iter().any(|part| name.contains(part))
 }
 
 /// As a whole condition, `true` is a keyword even where it can be a name.

@@ -101,6 +101,10 @@ fn foreign(token: &Token) -> Option<Diagnostic> {
             "`//` is neither a comment nor an operator in a loop file".to_owned(),
             "start a comment with `#`, and divide with `/`; a program rounds down with `floor(a/b)`",
         ),
+        Kind::Sign("..") => (
+            "a file has no ranges".to_owned(),
+            "test one with two comparisons, or draw from one with `discrete_uniform(a, b)`, which includes both ends",
+        ),
         Kind::Sign(brace @ ("{" | "}")) => (
             format!("`{brace}` has no meaning here"),
             "a block opens with `:`, and Polar's choice `a {p} b` is read in a file whose blocks close with `end`",

@@ -11,10 +11,10 @@ const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', 
 
 /// Each spelling with its meaning, longer ones first.
 #[rustfmt::skip]
-const SIGNS: [(&str, &str); 41] = [
+const SIGNS: [(&str, &str); 42] = [
     ("**", "^"), (":=", "="), (">=", ">="), ("<=", "<="), ("!=", "!="), ("==", "=="),
     ("+=", "+="), ("-=", "-="), ("*=", "*="), ("/=", "/="), ("&&", "&&"), ("||", "||"),
-    ("//", "//"), ("%", "%"), ("!", "!"), ("¬", "!"), ("{", "{"), ("}", "}"),
+    ("//", "//"), ("..", ".."), ("%", "%"), ("!", "!"), ("¬", "!"), ("{", "{"), ("}", "}"),
     ("+", "+"), ("-", "-"), ("*", "*"), ("/", "/"), ("^", "^"),
     ("(", "("), (")", ")"), (",", ","), ("@", "@"), (";", ";"), (":", ":"),
     ("=", "="), (">", ">"), ("<", "<"), ("≥", ">="), ("⩾", ">="), ("≤", "<="),
@@ -131,7 +131,11 @@ fn token(first: char, rest: &[char]) -> (Kind, usize) {
         from + rest[from..].iter().take_while(|&&character| wanted(character)).count()
     };
     if first.is_ascii_digit() || matches!(rest, ['.', '0'..='9', ..]) {
-        let mantissa = run(0, |character| matches!(character, '0'..='9' | '.' | '_'));
+        let is_past_mantissa = |index: &usize| {
+            matches!(rest[*index..], ['.', '.', ..])
+                || !matches!(rest[*index], '0'..='9' | '.' | '_')
+        };
+        let mantissa = (0..rest.len()).find(is_past_mantissa).unwrap_or(rest.len());
         let length = match rest[mantissa..] {
             ['e' | 'E', '0'..='9', ..] | ['e' | 'E', '+' | '-', '0'..='9', ..] => {
                 run(mantissa + 2, |character| character.is_ascii_digit())

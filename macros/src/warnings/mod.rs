@@ -1,0 +1,81 @@
+//! What is accepted, but may not mean what its author thinks.
+//!
+//! A stable compiler lets a macro warn only through a lint, so each warning is the use of a
+//! deprecated item.
+
+mod integer_types;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeSet;
+
+use prob_loop_runtime::model::Program;
+use prob_loop_runtime::syntax::Diagnostic;
+use prob_loop_runtime::syntax::limits::MAX_MISTAKES;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+
+use crate::parse::Definition;
+use crate::prove::Claim;
+use crate::tokens::{NumberType, Token, Tokens};
+
+const INTEGER_DIVISION: &str = "`/` does not round here, whatever the type suffix: `7u32 / 2u32` \
+    is 3.5. Remove the suffix, or round down with `floor(a / b)` in `prob_program!`";
+
+/// All warnings about a definition that the checker accepted as `program`.
+pub fn all(definition: &Definition, program: &Program, tokens: &Tokens) -> TokenStream {
+    let header = &definition.header;
+    let divisions = integer_types::divisions(&definition.tree.statements, tokens);
+    let written = &beside_suffix(tokens) - &divisions.rounded;
+    let inferred = &divisions.of_integers - &written;
+    let claims = header.claims.iter().filter_map(|claim| match claim {
+        Claim::Compares(comparison) => Some(comparison),
+        Claim::Ends(..) => None,
+    });
+    let equalities = program.continuous_equalities(&Vec::from_iter(claims));
+
+    // The header can deny only the first kind, since released programs deny lints and have the others.
+    let mut output = warn("integer_division", INTEGER_DIVISION, written, &header.lints, tokens);
+    output.extend(warn("integer_division", INTEGER_DIVISION, inferred, &header.allowed, tokens));
+    if let Some(Diagnostic { message, help, .. }) = equalities.first() {
+        let note = format!("{message}: {}", help.as_deref().unwrap_or_default());
+        let places = equalities.iter().map(|warning| warning.span.start).collect();
+        output.extend(warn("continuous_equality", &note, places, &header.allowed, tokens));
+    }
+    output
+}
+
+/// A warning at each of the tokens `places`. It stays a warning under `deny(warnings)`, unless
+/// `lints` say otherwise.
+fn warn(
+    name: &str,
+    note: &str,
+    places: BTreeSet<usize>,
+    lints: &TokenStream,
+    tokens: &Tokens,
+) -> TokenStream {
+    if places.is_empty() {
+        return TokenStream::new();
+    }
+    let item = Ident::new(name, Span::call_site());
+    let uses = places.into_iter().take(MAX_MISTAKES).map(|at| Ident::new(name, tokens.place(at)));
+    quote! {
+        #[warn(warnings, deprecated)]
+        const _: () = {
+            #[deprecated(note = #note)]
+            const fn #item() {}
+            #lints const _: () = { #(#uses();)* };
+        };
+    }
+}
+
+/// Each `/` beside a literal with the suffix of an integer type, if the quotient may be a fraction.
+fn beside_suffix(tokens: &Tokens) -> BTreeSet<usize> {
+    let has_suffix = |token: &Token| token.number_type() == Some(NumberType::Integer);
+    let divisions = tokens.table().windows(3).zip(1..).filter(|(near, _)| {
+        matches!(&*near[1].text, "/" | "/=")
+            && (has_suffix(&near[0]) || has_suffix(&near[2]))
+            && !near[0].is_multiple_of(&near[2])
+    });
+    divisions.map(|(_, index)| index).collect()
+}
