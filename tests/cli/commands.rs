@@ -28,6 +28,14 @@ fn check_gives_numbers_on_request() {
 }
 
 #[test]
+fn ask_says_if_a_probability_is_zero_because_no_run_ends() {
+    let folder = Folder::new();
+    std::fs::write(folder.0.path().join("up.prob"), "x = 1\nwhile x > 0:\n    x += 1\n").unwrap();
+    let answer = folder.run("ask up.prob probability(x>5)").stdout;
+    assert!(answer.starts_with("probability(x>5) = 0\nnote: no run ends"), "{answer}");
+}
+
+#[test]
 fn the_options_of_the_analysis_reach_it() {
     assert_eq!(record("check late.prob")["past"], "yes");
     assert_eq!(record("check late.prob --budget 0")["past"], "unknown");

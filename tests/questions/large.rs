@@ -48,6 +48,28 @@ fn a_tangled_chain_is_swept() {
 }
 
 #[test]
+fn a_streak_that_starts_anew_is_eliminated() {
+    let streak = |length: u32, sides: u32| {
+        let side = format!("side = discrete_uniform(1, {sides})");
+        format!(
+            "{side} | i = 0 | while i < {length} [if bernoulli(1/2) [i = i + 1] else [{side} | i = 0]]"
+        )
+    };
+    for (length, sides) in [(200, 2), (6000, 2), (300, 10)] {
+        assert_near(&streak(length, sides), "probability(side == 1)", 1.0 / f64::from(sides));
+    }
+    let line = "i = 0 | while i < 900 [i = i + 1 @ 1/2; 0]";
+    assert_near(line, "mean(steps)", 2_f64.powi(901) - 2.0);
+}
+
+#[test]
+fn a_tangled_chain_that_is_hardly_ever_left_is_eliminated() {
+    // Every state has as many ways in as out, so 0 is visited once in 2003 steps.
+    let line = "x = 0 | while true [x = (x*37 + 1) % 2003 @ 1/3; (x*101 + 7) % 2003 @ 1/3; (x*997 + 500) % 2003 | if x == 0 and bernoulli(1e-20) [break]]";
+    assert_near(line, "mean(steps)", 2003e20);
+}
+
+#[test]
 fn a_long_race_lists_only_its_likely_states() {
     let line = "a = 150 | b = 150 | while a > 0 and b > 0 [roll = discrete_uniform(1, 100) | if roll <= 35 [a = a - 1] elif roll > 65 [b = b - 1]]";
     assert_near(line, "probability(a == 0)", 0.5);

@@ -1,6 +1,7 @@
 //! Questions about programs.
 
 mod assumptions;
+mod averaged;
 mod continuous;
 mod enumeration;
 mod finite;

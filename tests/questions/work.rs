@@ -89,3 +89,70 @@ fn what_cannot_be_listed_is_named() {
         assert!(answer.advice().unwrap().contains(obstacle), "{answer:?}");
     }
 }
+
+#[test]
+fn a_larger_budget_is_not_suggested_where_it_cannot_help() {
+    for (line, question, budget, cause) in [
+        // No budget lists 10^12 states, and fewer show nothing.
+        (
+            "i = 0 | while i < 10^12 [i = i + 1 @ 1/2; i + 2]",
+            "probability(i % 2 == 0)",
+            20_000,
+            "hardly change",
+        ),
+        (
+            "x = 0 | while bernoulli(1/2) [x = x + 1 | if bernoulli(x/10^12) [while x == 1 [pass]]]",
+            "probability(x == 0)",
+            20_000,
+            "not shown that no run fails",
+        ),
+        // Hardly any run is left beyond the listed states, but nothing bounds what those add.
+        (
+            "won = 0 | i = 0 | while i < 2 [i = i + 1 | won = won + bernoulli(1/2) * (geometric(1/10) > 3)]",
+            "mean(won)",
+            20_000,
+            "hardly change",
+        ),
+        // The mesh has its largest size long before this budget is spent.
+        (
+            "x = 0 | i = 0 | while x < 1 and i < 90 [x = x + uniform(0, 1) | i = i + 1]",
+            "mean(steps)",
+            1 << 40,
+            "not subdivided further",
+        ),
+    ] {
+        let answer = analyse(line).budget(budget).within(0).unwrap().ask(question).unwrap();
+        let advice = answer.advice().unwrap();
+        assert!(advice.contains(cause) && !advice.contains("larger"), "{line}: {advice}");
+    }
+}
+
+#[test]
+fn a_larger_budget_is_suggested_where_it_reaches_the_last_states() {
+    let analysis = analyse("i = 0 | while i < 10^5 [i = i + 1 @ 1/2; i + 2]");
+    let ask = |budget| analysis.budget(budget).ask("probability(i % 2 == 0)").unwrap();
+    let (small, large) = (ask(2_000), ask(200_000));
+    assert!(small.advice().unwrap().contains("a larger one may help"), "{small:?}");
+    assert_eq!(large.advice(), None);
+}
+
+#[test]
+fn a_probability_of_zero_says_so_if_no_run_ends() {
+    for line in [
+        "x = 1 | while x > 0 [x = x + 1]",
+        "x = 0 | while true [x = 1 - x @ 1/2; x]",
+        "x = 1 | while x > 0 [x = x + uniform(0, 1)]",
+    ] {
+        for question in ["probability(x > 0)", "probability(true)", "probability(steps <= 5)"] {
+            let answer = analyse(line).budget(100_000).ask(question).unwrap();
+            assert_eq!(answer.to_string(), "0", "{question} of {line}");
+            assert!(answer.advice().unwrap().starts_with("no run ends"), "{question} of {line}");
+        }
+    }
+    // Here the condition is the cause, even where hardly any run ends.
+    for line in ["x = 3 | while x > 0 [x = x - 1]", "x = bernoulli(1 - 1e-30) | while x > 0 [pass]"]
+    {
+        let answer = analyse(line).ask("probability(x > 0)").unwrap();
+        assert_eq!((&*answer.to_string(), answer.advice()), ("0", None), "{line}");
+    }
+}

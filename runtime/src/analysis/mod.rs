@@ -22,3 +22,4 @@ pub use answers::{
     Signs, Verdict,
 };
 pub use api::{Analysis, DEFAULT_BUDGET, Expr, Var};
+pub use chain::Shortcut;

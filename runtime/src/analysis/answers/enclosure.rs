@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::{End, Quantity};
+use super::{CONTRADICTION, End, Quantity};
 use crate::algebra::{ParseRationalError, Rational, pad};
 
 /// An end of an [`Enclosure`]. It prints and serialises as `"21"`, `"25/3"` or `"inf"`.
@@ -59,6 +59,9 @@ impl TryFrom<String> for Extended {
 pub struct Enclosure {
     lower: Extended,
     upper: Extended,
+    /// Whether the ends are the widest because results contradict each other.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "std::ops::Not::not"))]
+    contradictory: bool,
 }
 
 impl Enclosure {
@@ -85,29 +88,36 @@ impl Enclosure {
         (&self.lower..=&self.upper).contains(&&Extended::Finite(value.into()))
     }
 
+    /// If the ends are the widest because of a bug in the analysis: a note that says so.
+    pub fn advice(&self) -> Option<&str> {
+        self.contradictory.then_some(CONTRADICTION)
+    }
+
     pub(in crate::analysis) const INFINITE: Self =
-        Self { lower: Extended::Infinite, upper: Extended::Infinite };
+        Self::between(Extended::Infinite, Extended::Infinite);
     pub(in crate::analysis) const ANY_TIME: Self =
-        Self { lower: Extended::Finite(Rational::ZERO), upper: Extended::Infinite };
+        Self::between(Extended::Finite(Rational::ZERO), Extended::Infinite);
     pub(in crate::analysis) const ANY_PROBABILITY: Self =
-        Self { lower: Extended::Finite(Rational::ZERO), upper: Extended::Finite(Rational::ONE) };
+        Self::between(Extended::Finite(Rational::ZERO), Extended::Finite(Rational::ONE));
+
+    const fn between(lower: Extended, upper: Extended) -> Self {
+        Self { lower, upper, contradictory: false }
+    }
 
     /// An upper end of `None` is infinite.
     pub(in crate::analysis) fn new(lower: Rational, upper: Option<Rational>) -> Self {
-        Self {
-            lower: Extended::Finite(lower),
-            upper: upper.map_or(Extended::Infinite, Extended::Finite),
-        }
+        Self::between(Extended::Finite(lower), upper.map_or(Extended::Infinite, Extended::Finite))
     }
 
     /// The ends of a quantity that is never negative.
-    pub(in crate::analysis) fn of(Quantity { lower, upper, .. }: Quantity) -> Self {
+    pub(in crate::analysis) fn of(quantity: Quantity) -> Self {
         let end = |end| match end {
             End::NegativeInfinity => Extended::Finite(Rational::ZERO),
             End::Finite(value) => Extended::Finite(value),
             End::Infinity => Extended::Infinite,
         };
-        Self { lower: end(lower), upper: end(upper) }
+        let contradictory = quantity.is_contradictory();
+        Self { lower: end(quantity.lower), upper: end(quantity.upper), contradictory }
     }
 
     pub(in crate::analysis) fn point(value: Rational) -> Self {
@@ -119,7 +129,12 @@ impl Enclosure {
     }
 
     pub(in crate::analysis) fn meet(self, other: Self) -> Self {
-        Self { lower: self.lower.max(other.lower), upper: self.upper.min(other.upper) }
+        let contradictory = self.contradictory || other.contradictory;
+        Self {
+            lower: self.lower.max(other.lower),
+            upper: self.upper.min(other.upper),
+            contradictory,
+        }
     }
 
     /// Rounds long ends outwards to decimals, unless the value is exact.
@@ -138,11 +153,12 @@ impl fmt::Display for Enclosure {
 }
 
 impl From<Enclosure> for Quantity {
-    fn from(Enclosure { lower, upper }: Enclosure) -> Self {
+    fn from(enclosure: Enclosure) -> Self {
         let end = |end| match end {
             Extended::Finite(value) => End::Finite(value),
             Extended::Infinite => End::Infinity,
         };
-        Self::new(end(lower), end(upper))
+        let advice = enclosure.advice().map(str::to_owned);
+        Self { advice, ..Self::new(end(enclosure.lower), end(enclosure.upper)) }
     }
 }

@@ -18,6 +18,7 @@ pub enum Goal {
 impl Goal {
     pub fn is_met(&self, known: &Quantity) -> bool {
         match (self, &known.lower, &known.upper) {
+            _ if known.is_contradictory() => false,
             (_, lower, upper) if lower == upper => true,
             (Self::Within(share), End::Finite(lower), End::Finite(upper)) => {
                 // With ends of two signs the value may be 0, and then no width is small enough.
@@ -29,10 +30,18 @@ impl Goal {
             }
         }
     }
+
+    /// Whether more work is of no use, as the goal is met or the results contradict each other.
+    pub fn ends_work(&self, known: &Quantity) -> bool {
+        self.is_met(known) || known.is_contradictory()
+    }
 }
 
 /// Whether all values of `left` compare so with all values of `right`, or none do.
 pub fn compare(left: &Quantity, operator: Operator, right: &Quantity) -> Answer {
+    if left.is_contradictory() {
+        return Answer::Unknown;
+    }
     compare_by(operator, &|is_upper, strict| {
         let (less, greater) = if is_upper { (left, right) } else { (right, left) };
         if strict { less.upper < greater.lower } else { less.upper <= greater.lower }
@@ -53,8 +62,8 @@ pub fn compare_by(operator: Operator, is_bound: &dyn Fn(bool, bool) -> bool) -> 
         Operator::NotEqual => (is_below() || is_above(), is_at_most() && is_at_least()),
     };
     match (holds, fails) {
-        (true, _) => Answer::Yes,
-        (_, true) => Answer::No,
+        (true, false) => Answer::Yes,
+        (false, true) => Answer::No,
         _ => Answer::Unknown,
     }
 }
@@ -90,7 +99,7 @@ impl fmt::Display for Decision {
         if !found.assumptions().is_empty() {
             write!(formatter, "\nassuming  {}", found.assumptions().join(", "))?;
         }
-        let advice = found.advice().filter(|_| self.answer == Answer::Unknown);
+        let advice = found.advice().filter(|_| self.answer != Answer::Yes);
         advice.map_or(Ok(()), |advice| write!(formatter, "\nnote      {advice}"))
     }
 }

@@ -71,7 +71,8 @@ impl Quantity {
         self.lower_formula().filter(|_| self.lower_formula == self.upper_formula)
     }
 
-    /// If the ends are further apart than was asked: why, and what may bring them closer.
+    /// If the ends are further apart than was asked: why, and what may bring them closer. If a
+    /// probability is 0 because no run ends: a note that says so.
     pub fn advice(&self) -> Option<&str> {
         self.advice.as_deref()
     }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::claim::{Answer, Claim};
+use super::contradiction::CONTRADICTION;
 use super::proof::{Failure, Proof};
 use super::rule::Rule;
 
@@ -85,6 +86,10 @@ impl Verdict {
         let pairs = [(self.ast, answer(ast)), (self.past, answer(past))];
         let mut known = pairs.iter().filter(|own| own.0 != Answer::Unknown).peekable();
         self.certified = known.peek().is_some() && known.all(|own| Some(own.0) == own.1);
+        let [ast, past] = pairs.map(|(_, certified)| certified.unwrap_or(Answer::Unknown));
+        if self.contradicts(ast, past) {
+            self.withdraw(Rule::Certificate);
+        }
     }
 
     /// Says what is open, and picks the nearest misses from the failures and from `others`.
@@ -128,6 +133,27 @@ impl Verdict {
         self.ast != Answer::Unknown && self.past != Answer::Unknown
     }
 
+    /// Whether these answers, if they hold for all parameters, rule out the answers so far.
+    fn contradicts(&self, ast: Answer, past: Answer) -> bool {
+        let are_opposite = |known: Answer, new: Answer| {
+            known != new && known != Answer::Unknown && new != Answer::Unknown
+        };
+        // A "no" that assumes the loop is entered is empty if the loop never is.
+        self.proofs.iter().all(|proof| proof.assumptions.is_empty())
+            && (are_opposite(self.ast, ast) || are_opposite(self.past, past))
+    }
+
+    /// Makes both answers unknown for good, because what `rule` has found contradicts them.
+    pub(in crate::analysis) fn withdraw(&mut self, rule: Rule) {
+        let failure = Failure { rule, reason: CONTRADICTION.to_owned(), out_of_budget: false };
+        *self = Self { failures: vec![failure], ..Self::unknown(self.assumptions.clone()) };
+    }
+
+    /// Whether the answers were withdrawn.
+    pub(in crate::analysis) fn is_contradictory(&self) -> bool {
+        self.failures.iter().any(|failure| failure.reason == CONTRADICTION)
+    }
+
     /// Whether `claim` agrees with the answers so far and adds to them.
     pub(in crate::analysis) fn would_gain_from(&self, claim: Claim) -> bool {
         let pairs = [(self.ast, claim.ast()), (self.past, claim.past())];
@@ -139,6 +165,13 @@ impl Verdict {
 
     pub(in crate::analysis) fn record(&mut self, attempt: Result<Proof, Failure>) {
         match attempt {
+            _ if self.is_contradictory() => {}
+            Ok(proof)
+                if proof.assumptions.is_empty()
+                    && self.contradicts(proof.claim.ast(), proof.claim.past()) =>
+            {
+                self.withdraw(proof.rule)
+            }
             Ok(proof) if self.would_gain_from(proof.claim) => {
                 for (known, new) in
                     [(&mut self.ast, proof.claim.ast()), (&mut self.past, proof.claim.past())]

@@ -7,6 +7,7 @@ mod numbers;
 mod polynomials;
 mod questions;
 mod termination;
+mod trials;
 
 pub use expression::{Expr, Var};
 

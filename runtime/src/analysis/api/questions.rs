@@ -66,7 +66,8 @@ impl<V: Copy> Analysis<V> {
         );
         let found = self.answer(&question, &Goal::Decide(operator, range.clone()), &|_| {});
         let mut answer = compare(&found, operator, &range);
-        if answer == Answer::Unknown && !self.program.parameters().is_empty() {
+        let is_open = answer == Answer::Unknown && !found.is_contradictory();
+        if is_open && !self.program.parameters().is_empty() {
             let (claim, budget) = (Assertion { question, operator, bound }, self.options.budget);
             answer = certified::decide(&self.program, &claim, &self.termination(), budget);
         }

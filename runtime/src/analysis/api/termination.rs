@@ -2,7 +2,7 @@
 
 use super::{Analysis, NOT_SOLVABLE};
 use crate::algebra::{Metered, Polynomial, Scalar};
-use crate::analysis::answers::{Failure, Proof, Rule, Stop, Verdict};
+use crate::analysis::answers::{Attempt, Failure, Proof, Rule, Stop, Verdict};
 use crate::analysis::chain::{self, Finding};
 use crate::analysis::numbers::certified;
 use crate::analysis::solvable::conditions::{Context, open_at_start};
@@ -45,7 +45,7 @@ impl<V: Copy> Analysis<V> {
     /// The condition that could not be shown.
     pub fn apply(&self, rule: Rule) -> Result<Proof, Failure> {
         if rule == Rule::Exploration && !self.is_prob_solvable() {
-            return self.listed_states(&|| false, self.options.budget);
+            return as_exploration(chain::classify(&self.program, &|| false, self.options.budget));
         }
         if rule == Rule::Certificate {
             return certified::proof(&self.program, self.options.budget);
@@ -81,11 +81,12 @@ impl<V: Copy> Analysis<V> {
     fn classify(&self) -> Verdict {
         let mut verdict = self.by_rules();
         if !verdict.is_complete()
-            && let Ok(proof) = self.listed_states(&|| false, self.options.budget / GLANCE)
+            && let found @ Ok(Finding::Proof(_)) =
+                chain::classify(&self.program, &|| false, self.options.budget / GLANCE)
         {
-            verdict = with_listed_states(verdict, Ok(proof));
+            verdict = with_listed_states(verdict, found);
         }
-        if verdict.is_complete() {
+        if verdict.is_complete() || verdict.is_contradictory() {
             return verdict;
         }
         let proved = match (self.options.from_start, self.is_prob_solvable()) {
@@ -99,9 +100,14 @@ impl<V: Copy> Analysis<V> {
         };
         verdict = certified::with_proofs(verdict, &self.program, proved);
         if !verdict.is_complete() {
-            match self.listed_states(&|| !proved.parts.is_empty(), self.options.budget) {
+            let never_fails = || !proved.parts.is_empty();
+            match chain::classify(&self.program, &never_fails, self.options.budget) {
+                // Every proof includes that no run fails.
+                Ok(Finding::Failure(_)) if !verdict.proofs().is_empty() => {
+                    verdict.withdraw(Rule::Exploration)
+                }
                 // The rules have given their own reason for R8.
-                Err(_) if self.is_prob_solvable() => {}
+                Err(_) | Ok(Finding::Failure(_)) if self.is_prob_solvable() => {}
                 attempt => verdict = with_listed_states(verdict, attempt),
             }
         }
@@ -141,21 +147,21 @@ impl<V: Copy> Analysis<V> {
             None => unknown,
         }
     }
-
-    /// R8 on the program as it is written, with the work that its states are seen to need.
-    fn listed_states(&self, never_fails: &dyn Fn() -> bool, budget: u64) -> Result<Proof, Failure> {
-        let stop = match chain::classify(&self.program, never_fails, budget) {
-            Ok(Finding::Proof(proof)) => return Ok(proof),
-            Ok(Finding::Failure(run)) => Stop::Unmet(run),
-            Err(stop) => stop,
-        };
-        Err(rules::failure(Rule::Exploration, stop))
-    }
 }
 
-fn with_listed_states(mut verdict: Verdict, attempt: Result<Proof, Failure>) -> Verdict {
+/// What the listed states of the program show, as a result of R8.
+fn as_exploration(found: Attempt<Finding>) -> Result<Proof, Failure> {
+    let stop = match found {
+        Ok(Finding::Proof(proof)) => return Ok(proof),
+        Ok(Finding::Failure(run)) => Stop::Unmet(run),
+        Err(stop) => stop,
+    };
+    Err(rules::failure(Rule::Exploration, stop))
+}
+
+fn with_listed_states(mut verdict: Verdict, found: Attempt<Finding>) -> Verdict {
     let undecided = verdict.undecided_signs().to_vec();
-    verdict.record(attempt);
+    verdict.record(as_exploration(found));
     verdict.concluded(|| undecided)
 }
 

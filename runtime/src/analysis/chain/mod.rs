@@ -14,8 +14,9 @@ mod explore;
 
 mod questions;
 
-pub use plan::Source;
+pub use plan::{Shortcut, Source};
 pub use questions::ended_within;
 pub use questions::{
-    Beyond, Effort, Finding, Head, Rest, answer, classify, classify_finite, mean_steps,
+    Beyond, Effort, Finding, Head, Rest, answer, answer_without, answers_by_size, classify,
+    classify_finite, mean_steps,
 };

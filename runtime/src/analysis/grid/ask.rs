@@ -52,7 +52,7 @@ pub fn answer(
     let pairs = ((budget as f64 * PAIRS_PER_STEP) as usize).min(MAX_PAIRS);
     let mut fineness = Refinement::default();
     for rounds_done in 0..MAX_ROUNDS {
-        if goal.is_met(&known) {
+        if goal.ends_work(&known) {
             return Quantity { advice: None, ..known };
         }
         let effort = FIRST_BOXES << rounds_done;
@@ -60,7 +60,10 @@ pub fn answer(
             |side| NetworkBuilder { executor: &rounds, noises: &noises, value, side, effort };
         let found = Layout::both(&builder, &fineness).and_then(|layouts| {
             let round = Round { layouts: &layouts, pairs, bounds: RefCell::default() };
-            Ok((round.answer(question, goal)?, round.bounds.into_inner()))
+            match round.answer(question, goal) {
+                Err(Stop::Budget) if pairs == MAX_PAIRS => unmet("the mesh would be too large"),
+                found => Ok((found?, round.bounds.into_inner())),
+            }
         });
         match found {
             Ok((found, bounds)) => {
@@ -72,16 +75,18 @@ pub fn answer(
                 }
             }
             Err(Stop::Unmet(reason)) => {
-                return Quantity {
-                    advice: Some(format!("continuous draws are not subdivided, since {reason}")),
-                    ..known
-                };
+                let further = if rounds_done > 0 { " further" } else { "" };
+                let advice =
+                    format!("continuous draws are not subdivided{further}, since {reason}");
+                return Quantity { advice: Some(advice), ..known };
             }
-            Err(Stop::Budget) => break,
+            Err(Stop::Budget) => {
+                let advice = "continuous draws were subdivided as finely as the budget allows: a larger one may help";
+                return Quantity { advice: Some(advice.to_owned()), ..known };
+            }
         }
     }
-    let advice =
-        "continuous draws were subdivided as finely as the budget allows: a larger one may help";
+    let advice = "continuous draws were subdivided as often as this method allows";
     Quantity { advice: (!goal.is_met(&known)).then(|| advice.to_owned()), ..known }
 }
 
@@ -151,12 +156,13 @@ impl Layout {
             .any(|range| range.ends().count() < 2);
         let core = 2.0 * return_time.map_or(scale, |time| time.core);
         let extent = if is_open { core } else { core.max(power_of_two_above(1.01 * widest)) };
-        let extent =
-            Rational::from_f64(extent * f64::from(1 << fineness.widenings)).ok_or(Stop::Budget)?;
+        let Some(extent) = Rational::from_f64(extent * f64::from(1 << fineness.widenings)) else {
+            return unmet("the values are too large");
+        };
         let network = network.staged();
         let mesh = Mesh::new(&network, fineness, &extent);
         if mesh.size > MAX_VALUES {
-            Err(Stop::Budget)
+            unmet(format!("the mesh would have more than {MAX_VALUES} points"))
         } else {
             Ok(Self { network, mesh, return_time })
         }

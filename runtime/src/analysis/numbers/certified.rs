@@ -117,7 +117,9 @@ pub fn answer(program: &Program, question: &Question, verdict: &Verdict, budget:
 /// Decides a claim about open parameters: by the best formulas, or else with its own as the aim.
 pub fn decide(program: &Program, claim: &Assertion, verdict: &Verdict, budget: u64) -> Answer {
     let (Assertion { question, operator, bound }, known) = (claim, findings(verdict));
-    let Some(observed) = subject(question, &known) else { return Answer::Unknown };
+    let Some(observed) = subject(question, &known).filter(|_| !verdict.is_contradictory()) else {
+        return Answer::Unknown;
+    };
     let by = |wish| {
         let proved = synthesis::mean_bounds(program, observed, &known, wish, budget);
         synthesis::decide(program, &proved.findings, observed.is_none(), *operator, bound, budget)

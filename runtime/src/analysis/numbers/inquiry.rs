@@ -1,6 +1,6 @@
 //! What the verdict and the certificates tell about one question. Each is sought at most once.
 
-use std::cell::{LazyCell, OnceCell};
+use std::cell::OnceCell;
 
 use super::certified;
 use super::remainders::Remainders;
@@ -13,7 +13,8 @@ use crate::model::{Location, Program, Question};
 pub struct Inquiry<'a> {
     program: &'a Program,
     pub question: &'a Question,
-    verdict: LazyCell<Verdict, &'a dyn Fn() -> Verdict>,
+    find_verdict: &'a dyn Fn() -> Verdict,
+    verdict: OnceCell<Verdict>,
     budget: u64,
     remainders: OnceCell<Remainders>,
 }
@@ -28,14 +29,38 @@ impl<'a> Inquiry<'a> {
         Self {
             program,
             question,
-            verdict: LazyCell::new(verdict),
+            find_verdict: verdict,
+            verdict: OnceCell::new(),
             budget,
             remainders: OnceCell::new(),
         }
     }
 
+    pub fn verdict(&self) -> &Verdict {
+        self.verdict.get_or_init(self.find_verdict)
+    }
+
     fn findings(&self) -> Findings {
-        certified::findings(&self.verdict)
+        certified::findings(self.verdict())
+    }
+
+    /// Whether the question is `probability(true)`.
+    pub fn is_about_ending(&self) -> bool {
+        matches!(self.question, Question::Probability(event) if event.value == Polynomial::one())
+    }
+
+    /// Whether the verdict has been consulted, and contradicts itself or the answer `found`.
+    pub fn verdict_contradicts(&self, found: &Quantity) -> bool {
+        let Some(verdict) = self.verdict.get() else { return false };
+        let (Findings { ast, past, .. }, certain) = (self.findings(), End::Finite(Rational::ONE));
+        verdict.is_contradictory()
+            || match (self.question, past, ast) {
+                (Question::MeanSteps, Some(true), _) => found.lower == End::Infinity,
+                (Question::MeanSteps, Some(false), _) => found.upper < End::Infinity,
+                (.., Some(true)) => self.is_about_ending() && found.upper < certain,
+                (Question::Probability(_), _, Some(false)) => found.lower >= certain,
+                _ => false,
+            }
     }
 
     pub fn is_infinite(&self) -> bool {
@@ -46,7 +71,7 @@ impl<'a> Inquiry<'a> {
     pub fn certified(&self, budget: u64) -> Quantity {
         let found = self.remainders.get().and_then(|own| own.answer.clone());
         found.unwrap_or_else(|| {
-            certified::answer(self.program, self.question, &self.verdict, budget)
+            certified::answer(self.program, self.question, self.verdict(), budget)
         })
     }
 }
@@ -60,11 +85,11 @@ pub struct Others<'a, 'q> {
 
 impl Beyond for Others<'_, '_> {
     fn never_fails(&self) -> bool {
-        !self.inquiry.verdict.proofs().is_empty()
+        !self.inquiry.verdict().proofs().is_empty()
     }
 
     fn surely_ends(&self) -> bool {
-        self.inquiry.verdict.ast() == Answer::Yes
+        self.inquiry.verdict().ast() == Answer::Yes
     }
 
     fn rest(&self, location: Location, head: &Head) -> Rest {

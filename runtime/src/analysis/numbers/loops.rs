@@ -54,6 +54,10 @@ pub fn by_start_cases(
         let share = context.meter.left() / (starts.len() - done) as u64;
         let budget = context.options.budget / starts.len() as u64;
         let time = context.meter.at_most(share, || mean_time(&case, budget));
+        if time.lower() > time.upper() {
+            // A sum could hide the contradiction.
+            return Ok(time);
+        }
         let mass = context.domain().range(&start.probability);
         let (Extended::Finite(least), Extended::Finite(most)) = (time.lower(), time.upper()) else {
             return unmet("the mean time from some start has no bound");

@@ -19,4 +19,6 @@ pub use engines::Engines;
 pub use loops::SOLVING_ALLOWANCE;
 
 #[cfg(test)]
+mod forgeries;
+#[cfg(test)]
 mod tests;

@@ -63,6 +63,8 @@ impl fmt::Display for Termination {
             let [steps, probability] = [expected_steps, termination_probability]
                 .map(|number| decimal::quantity(&number.clone().into()));
             writeln!(formatter, "Expected steps: {steps}\nTermination probability: {probability}")?;
+            let advice = expected_steps.advice().or(termination_probability.advice());
+            advice.iter().try_for_each(|advice| writeln!(formatter, "note: {advice}"))?;
         }
         Ok(())
     }

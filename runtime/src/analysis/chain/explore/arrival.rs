@@ -12,6 +12,7 @@ use super::states::{Doublings, States};
 use super::words::{Word, Words, is_open};
 use crate::algebra::{Meter, Rational, Symbol};
 use crate::analysis::answers::Attempt;
+use crate::analysis::chain::plan::{Shortcut, Source};
 use crate::analysis::chain::solver::{CERTAIN, Chance, END, State};
 use crate::model::Location;
 
@@ -19,6 +20,7 @@ use crate::model::Location;
 const SHORT: i128 = 32;
 
 pub struct Arrival<'a> {
+    pub source: &'a Source,
     pub location: Location,
     pub is_end: bool,
     pub stop: &'a Stop,
@@ -59,6 +61,7 @@ impl Arrival<'_> {
             is_alone.then_some((variable, values))
         });
         let block = blocks.max_by(|left, right| left.1.count.cmp(&right.1.count));
+        let block = block.filter(|_| self.source.uses(Shortcut::Blocks));
         if let Some(other) =
             open.clone().find(|&own| block.as_ref().is_none_or(|block| block.0 != own))
         {
@@ -91,7 +94,8 @@ impl Arrival<'_> {
     }
 
     fn pay(&mut self, target: State, chance: Chance, cost: Word, region: Region) -> Attempt<()> {
-        let progression = if is_open(cost) { self.cases.progression(cost, region) } else { None };
+        let has_bits = is_open(cost) && self.source.uses(Shortcut::Bits);
+        let progression = if has_bits { self.cases.progression(cost, region) } else { None };
         if is_open(cost) && progression.is_none() {
             for index in self.cases.list(cost, region, self.meter)? {
                 let case = self.cases.all[index];

@@ -62,22 +62,22 @@ pub struct Cases {
     requests: Rows,
     results: Vec<Range<usize>>,
     key: Vec<i32>,
-}
-
-impl Default for Cases {
-    fn default() -> Self {
-        let (all, words, requests, results, key) = Default::default();
-        let regions = vec![(Points::default(), Rational::ONE)];
-        Self { all, words, regions, requests, results, key }
-    }
+    /// A uniform draw with more values than this stays open.
+    narrow: i64,
 }
 
 impl Cases {
+    pub fn new(narrow: i64) -> Self {
+        let (all, words, requests, results, key) = Default::default();
+        let regions = vec![(Points::default(), Rational::ONE)];
+        Self { all, words, regions, requests, results, key, narrow }
+    }
+
     /// Bounds the memory. No open word or region may be in use.
     pub fn tidy(&mut self) {
         if self.all.len() > MAX_REMEMBERED {
             self.words.forget_open();
-            *self = Self { words: std::mem::take(&mut self.words), ..Self::default() };
+            *self = Self { words: std::mem::take(&mut self.words), ..Self::new(self.narrow) };
         }
     }
 
@@ -138,7 +138,7 @@ impl Cases {
                 _ => arguments.iter().map(|&word| cases.words.number(word).into()).collect(),
             };
             meter.charge(8)?;
-            match values(action, &arguments, chances, meter)? {
+            match values(action, &arguments, cases.narrow, chances, meter)? {
                 Values::Listed(listed) => {
                     for (value, chance) in listed {
                         cases.all.push(Case { value: cases.words.of(value), chance, region });

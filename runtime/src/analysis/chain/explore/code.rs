@@ -2,7 +2,7 @@
 
 use super::words::{Expression, common_denominator};
 use crate::algebra::{Meter, Metered, Polynomial, Rational, Symbol};
-use crate::analysis::chain::plan::{Plan, forms};
+use crate::analysis::chain::plan::{Plan, Shortcut, forms};
 use crate::model::{Action, Location, Relation, Value};
 
 pub enum Op {
@@ -45,6 +45,7 @@ impl Line {
 /// A line for each location.
 pub fn compile(plan: &Plan, meter: &Meter) -> Metered<Box<[Line]>> {
     let forms = meter.at_most(meter.left() / 2, || forms(plan, meter)).ok();
+    let forms = forms.filter(|_| plan.source.uses(Shortcut::LinearForms));
     let mut count = 0;
     let mut expression = |polynomial: Polynomial<Rational>| {
         count += 1;

@@ -6,9 +6,6 @@ use crate::analysis::answers::{Attempt, unmet};
 use crate::analysis::chain::solver::{CERTAIN, Chance, Chances};
 use crate::model::{Action, Distribution, Law, Value, laws};
 
-/// A uniform draw with more values than this stays open.
-const NARROW: i64 = 12;
-
 pub enum Values {
     /// Each with a positive probability. The values of a choice are the indices of its arms.
     Listed(Vec<(Rational, Chance)>),
@@ -16,10 +13,12 @@ pub enum Values {
     Wide(Rational, Rational),
 }
 
-/// `arguments` are the values of the polynomials of `action`.
+/// `arguments` are the values of the polynomials of `action`. A uniform draw is listed if it has at
+/// most `narrow` values.
 pub fn values(
     action: &Action,
     arguments: &[Scalar],
+    narrow: i64,
     chances: &mut Chances,
     meter: &Meter,
 ) -> Attempt<Values> {
@@ -34,9 +33,11 @@ pub fn values(
         return arms.collect::<Attempt<_>>().map(Values::Listed);
     };
     match (law, arguments) {
-        (Law::Between { .. }, [low, high]) => Ok(uniform(number(low)?, number(high)?, chances)),
+        (Law::Between { .. }, [low, high]) => {
+            Ok(uniform(number(low)?, number(high)?, narrow, chances))
+        }
         (Law::Fixed(Distribution::DiscreteUniform { count }), _) => {
-            Ok(uniform(Rational::ZERO, number(count)? - Rational::ONE, chances))
+            Ok(uniform(Rational::ZERO, number(count)? - Rational::ONE, narrow, chances))
         }
         (Law::Binomial { .. }, [trials, above, below]) => {
             binomial(number(trials)?, &share(above, below)?, chances, meter)
@@ -53,8 +54,8 @@ fn number(value: &Scalar) -> Attempt<Rational> {
     value.as_rational().cloned().map_or_else(|| unmet("a draw depends on a parameter"), Ok)
 }
 
-fn uniform(low: Rational, high: Rational, chances: &mut Chances) -> Values {
-    let Some(last) = (&high - &low).to_i64().filter(|last| *last < NARROW) else {
+fn uniform(low: Rational, high: Rational, narrow: i64, chances: &mut Chances) -> Values {
+    let Some(last) = (&high - &low).to_i64().filter(|last| *last < narrow) else {
         return Values::Wide(low, high);
     };
     let each = chances.of(Rational::new(1, last + 1));

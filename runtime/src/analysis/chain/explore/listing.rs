@@ -85,7 +85,7 @@ impl Listing {
 
     pub fn is_full(&self) -> bool {
         let Walker { states, cases, .. } = &self.walker;
-        self.chain().len() >= MAX_STATES
+        self.chain().len() >= MAX_STATES.min(self.plan.source.most_states)
             || states.bytes() + cases.words.bytes() + 8 * self.estimates.len() >= MAX_BYTES
     }
 
@@ -146,6 +146,14 @@ impl Listing {
         }
     }
 
+    /// Lists the one state at `place` in the frontier, which is counted round from the oldest.
+    pub fn list_at(&mut self, place: usize, meter: &Meter) -> Metered<()> {
+        let listed = self.list(self.frontier[place % self.frontier.len()], &|_| {}, meter);
+        let chain = &self.walker.states.chain;
+        self.frontier.retain(|&state| chain.is_frontier(state));
+        listed
+    }
+
     /// Lists the states whose estimates reach `threshold`. Variables that only rise or only fall
     /// set the order, so that most of the probability of a state has arrived when it is listed.
     fn sweep(
@@ -203,6 +211,7 @@ impl Listing {
             tell(self.chain().len());
         }
         let Self { walker, plan, lines, .. } = self;
+        let is_capped = meter.left() >= MAX_WORK_PER_STATE;
         let result = meter.at_most(MAX_WORK_PER_STATE, || walker.list(state, plan, lines, meter));
         let (known, all) = (self.estimates.len(), self.chain().len());
         self.frontier.extend(known as State..all as State);
@@ -212,6 +221,9 @@ impl Listing {
             self.obstacle.get_or_insert(reason);
             self.estimates[state as usize] = STUCK;
             return Ok(());
+        } else if result.is_err() && is_capped {
+            self.obstacle.get_or_insert_with(|| "one state has too many ways on".to_owned());
+            self.estimates[state as usize] = STUCK;
         }
         result.map_err(|_| OutOfBudget)
     }
@@ -323,10 +335,10 @@ impl Listing {
             }
         }
         let outlooks = boxes.into_iter().map(|(location, hull)| {
-            let ranges = hull
-                .into_iter()
-                .map(|(own, low, high)| (own, Interval::between(low, high, Contact::Closed)));
-            let found = location.and_then(|own| outlook(&self.plan, own, ranges, meter).ok());
+            let ranges = hull.into_iter().map(|(variable, low, high)| {
+                (variable, Interval::between(low, high, Contact::Closed))
+            });
+            let found = location.map(|location| outlook(&self.plan, location, ranges, meter));
             (location, found.unwrap_or_else(|| Outlook::unknown(&self.plan)))
         });
         outlooks.collect()

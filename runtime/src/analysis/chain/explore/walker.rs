@@ -5,14 +5,17 @@ use std::ops::Range;
 use super::arrival::{Arrival, pay_bit};
 use super::cases::{Case, Cases, Region, UNDRAWN};
 use super::code::{Line, Op, Stop};
+use super::splits::MAX_VALUES;
 use super::states::{Place, States};
 use super::words::{Expression, Word, is_open};
 use crate::algebra::{Meter, Symbol};
 use crate::analysis::answers::{Attempt, unmet};
-use crate::analysis::chain::plan::{Counting, Plan};
+use crate::analysis::chain::plan::{Counting, Plan, Shortcut};
 use crate::analysis::chain::solver::{CERTAIN, Chance, State};
 use crate::model::Location;
 
+/// A uniform draw with more values than this stays open.
+const NARROW: i64 = 12;
 /// A run that is one of this many stops before it forks again, unless a wide draw is open.
 const MAX_FAN: u32 = 16;
 /// A run that is one of this many stops even then.
@@ -77,7 +80,12 @@ struct Walk<'a> {
 
 impl Walker {
     pub fn new(plan: &Plan) -> Self {
-        let (cases, states, changes, forks) = Default::default();
+        let (states, changes, forks) = Default::default();
+        let cases = Cases::new(if plan.source.uses(Shortcut::Polytopes) {
+            NARROW
+        } else {
+            MAX_VALUES as i64
+        });
         let size = plan.source.whole.len();
         let arguments = plan.source.actions.iter().map(|own| own.polynomials().len());
         let row = vec![0; arguments.fold(2 * size + 1, usize::max)].into();
@@ -295,6 +303,16 @@ impl Walk<'_> {
         let Walker { cases, states, registers, row, .. } = &mut *self.walker;
         let (stop, meter) = (self.lines[location].stop(), self.meter);
         let is_end = matches!(self.lines[location].op, Op::End);
-        Arrival { location, is_end, stop, cases, states, registers, row, meter }
+        Arrival {
+            source: &self.plan.source,
+            location,
+            is_end,
+            stop,
+            cases,
+            states,
+            registers,
+            row,
+            meter,
+        }
     }
 }

@@ -1,7 +1,8 @@
 //! What can become of the runs from a box of states, by following an interval for each variable.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
+use super::shortcut::Shortcut;
 use super::slice::Plan;
 use crate::algebra::{
     Contact, Floor, Interval, Meter, Metered, Polynomial, Rational, Region, Symbol,
@@ -18,8 +19,11 @@ pub struct Outlook {
     pub value: Option<Interval>,
     /// At least the number of states at stations, which may be infinite. It only guides.
     pub states: f64,
-    /// The variables that take finitely many values at some station, and more than one.
-    pub bounded: BTreeSet<Symbol>,
+    /// The variables that take finitely many values at some station, and more than one, each with
+    /// their number.
+    pub bounded: BTreeMap<Symbol, f64>,
+    /// Whether nothing is known because the budget ran out.
+    pub is_out_of_budget: bool,
 }
 
 impl Outlook {
@@ -29,13 +33,27 @@ impl Outlook {
             can_fail,
             value: Some(Interval::ALL),
             states: f64::INFINITY,
-            bounded: BTreeSet::new(),
+            bounded: BTreeMap::new(),
+            is_out_of_budget: false,
         }
     }
 }
 
 /// The outlook from `location`, where the variables of the state lie in `ranges`.
 pub fn outlook(
+    plan: &Plan,
+    location: Location,
+    ranges: impl Iterator<Item = (Symbol, Interval)>,
+    meter: &Meter,
+) -> Outlook {
+    if !plan.source.uses(Shortcut::Intervals) {
+        return Outlook::unknown(plan);
+    }
+    follow_ranges(plan, location, ranges, meter)
+        .unwrap_or_else(|_| Outlook { is_out_of_budget: true, ..Outlook::unknown(plan) })
+}
+
+fn follow_ranges(
     plan: &Plan,
     location: Location,
     ranges: impl Iterator<Item = (Symbol, Interval)>,
@@ -57,7 +75,7 @@ pub fn outlook(
     }
 
     let mut outlook =
-        Outlook { can_fail: false, value: None, states: 0.0, bounded: BTreeSet::new() };
+        Outlook { can_fail: false, value: None, states: 0.0, ..Outlook::unknown(plan) };
     for (location, region) in search.boxes.iter().enumerate() {
         let Some(region) = region else { continue };
         match plan.source.actions[location] {
@@ -72,8 +90,10 @@ pub fn outlook(
                         _ => f64::INFINITY,
                     };
                 outlook.states += plan.needs[location].listed().map(count).product::<f64>();
-                let is_bounded = |own: &Symbol| (2.0..f64::INFINITY).contains(&count(*own));
-                outlook.bounded.extend(plan.needs[location].listed().filter(is_bounded));
+                let counts = plan.needs[location].listed().map(|symbol| (symbol, count(symbol)));
+                outlook
+                    .bounded
+                    .extend(counts.filter(|(_, count)| (2.0..f64::INFINITY).contains(count)));
             }
             _ => {}
         }
@@ -101,10 +121,10 @@ impl Search<'_> {
                 _ if !plan.matters[location] => {}
                 Action::Set { target, value, .. } => {
                     let range = self.value(value, location, &region)?;
-                    region.0[*target] = self.tightened(*target, range);
+                    region.0[*target] = self.tightened(next, *target, range);
                 }
                 Action::Branch { condition, .. }
-                    if !self.assume(condition, index == 0, &mut region)? =>
+                    if !self.assume(location, condition, index == 0, &mut region)? =>
                 {
                     continue;
                 }
@@ -130,7 +150,7 @@ impl Search<'_> {
             } else if let Some(old) = self.boxes[location].as_ref().map(|old| &old.0[symbol]) {
                 *range = range.over_time().join(old);
                 if widens && range != old {
-                    *range = self.tightened(symbol, self.widened(symbol, old, range));
+                    *range = self.tightened(location, symbol, self.widened(symbol, old, range));
                 }
             }
         }
@@ -159,9 +179,9 @@ impl Search<'_> {
         }
     }
 
-    /// Rounds the ends inwards if the variable is whole.
-    fn tightened(&self, symbol: Symbol, range: Interval) -> Interval {
-        if self.plan.source.whole[symbol] { whole(&range) } else { range }
+    /// Rounds the ends inwards if the variable is whole at `location`.
+    fn tightened(&self, location: Location, symbol: Symbol, range: Interval) -> Interval {
+        if self.plan.is_whole(location, symbol) { whole(&range) } else { range }
     }
 
     fn range(&self, polynomial: &Polynomial, region: &Region) -> Metered<Interval> {
@@ -208,7 +228,13 @@ impl Search<'_> {
     }
 
     /// Narrows `region` to where `condition` holds or fails. `false` if nothing is left.
-    fn assume(&self, condition: &Condition, holds: bool, region: &mut Region) -> Metered<bool> {
+    fn assume(
+        &self,
+        location: Location,
+        condition: &Condition,
+        holds: bool,
+        region: &mut Region,
+    ) -> Metered<bool> {
         let Condition { polynomial, relation } = condition;
         let range = self.range(polynomial, region)?;
         let allowed = match (relation, holds) {
@@ -224,7 +250,7 @@ impl Search<'_> {
         for (symbol, factor) in linear_terms(polynomial) {
             let rest = polynomial - Polynomial::symbol(symbol).scaled(&factor.clone().into());
             let own = (&allowed - self.range(&rest, region)?).scaled(&(Rational::ONE / factor));
-            region.0[symbol] = self.tightened(symbol, region.0[symbol].meet(&own));
+            region.0[symbol] = self.tightened(location, symbol, region.0[symbol].meet(&own));
             if region.0[symbol].is_empty() {
                 return Ok(false);
             }

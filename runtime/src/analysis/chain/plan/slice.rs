@@ -1,8 +1,11 @@
 //! The part of a program that matters to one final value, and to whether runs end or fail.
 
+use std::collections::BTreeSet;
+
 use super::needs::{Counting, Need, Needs};
-use super::source::{Source, is_random};
-use crate::algebra::{Meter, Metered, Polynomial, Rational};
+use super::shortcut::Shortcut;
+use super::source::{Source, Station, is_random};
+use crate::algebra::{Meter, Metered, Polynomial, Rational, Symbol};
 use crate::model::{Action, Law, Location, Value, laws};
 
 pub struct Plan {
@@ -16,6 +19,10 @@ pub struct Plan {
     pub matters: Vec<bool>,
     /// For each location, the first from there on that cannot be skipped.
     pub landings: Vec<Location>,
+    /// The variables of the states at the heads of loops.
+    held: BTreeSet<Symbol>,
+    /// Whether some draw may be replaced by its mean.
+    has_means: bool,
 }
 
 impl Plan {
@@ -25,8 +32,8 @@ impl Plan {
         counting: Counting,
         meter: &Meter,
     ) -> Metered<Self> {
-        let (needs, matters, landings) = Default::default();
-        let mut plan = Self { source, value, counting, needs, matters, landings };
+        let (needs, matters, landings, held, has_means) = Default::default();
+        let mut plan = Self { source, value, counting, needs, matters, landings, held, has_means };
         plan.slice(meter)?;
         let locations = plan.source.actions.len();
         for location in 0..locations {
@@ -37,7 +44,15 @@ impl Plan {
         if plan.source.actions.len() > locations {
             plan.slice(meter)?;
         }
+        plan.has_means = (0..locations).any(|location| plan.linear_draw(location).is_some());
         Ok(plan)
+    }
+
+    /// Whether `variable` is whole at `location`. What is whole in the program need not be so once
+    /// means stand for draws, but no mean reaches a variable on which anything may depend.
+    pub fn is_whole(&self, location: Location, variable: Symbol) -> bool {
+        let is_full = self.needs[location].variables.get(&variable) == Some(&Need::Full);
+        self.source.whole[variable] && (is_full || !self.has_means)
     }
 
     /// Where a run can go from `location`, past what does not matter.
@@ -56,20 +71,28 @@ impl Plan {
 
     /// Whether a run may be stopped before this action, so that paths do not multiply.
     pub fn may_pause(&self, location: Location) -> bool {
-        self.matters[location] && is_random(&self.source.actions[location])
+        self.matters[location]
+            && is_random(&self.source.actions[location])
+            && self.source.uses(Shortcut::Pauses)
     }
 
-    /// The mean of a draw at `location`, if the draw can be replaced by it.
-    pub fn average(&self, location: Location, meter: &Meter) -> Option<Polynomial> {
+    /// The law of a draw at `location`, if only the mean of the draw matters.
+    ///
+    /// No state at the head of a loop may hold a mean: other engines bound the runs from there, and
+    /// their bounds hold only for states of the program.
+    fn linear_draw(&self, location: Location) -> Option<&Law> {
         let Action::Set { target, value: Value::Draw(law), next } = &self.source.actions[location]
         else {
             return None;
         };
         let need = self.needs[self.landings[*next]].variables.get(target)?;
-        if self.counting != Counting::OnAverage || *need == Need::Full {
-            return None;
-        }
-        match law {
+        let is_linear = *need != Need::Full && !self.held.contains(target);
+        (self.counting == Counting::OnAverage && is_linear).then_some(law)
+    }
+
+    /// The mean of a draw at `location`, if the draw can be replaced by it.
+    pub fn average(&self, location: Location, meter: &Meter) -> Option<Polynomial> {
+        match self.linear_draw(location)? {
             Law::Fixed(law) => laws::moment(law, 1, meter).ok().map(Polynomial::constant),
             Law::Between { low, high } => Some((low + high).scaled(&Rational::new(1, 2).into())),
             Law::Binomial { trials, p } if p.below == Polynomial::one() => {
@@ -89,7 +112,10 @@ impl Plan {
             successors.into_iter().for_each(|next| is_anchor[next] |= next <= location);
         }
         self.needs = vec![Needs::default(); actions.len()];
-        self.matters = vec![false; actions.len()];
+        // Without slicing the steps are still left out, or no chain would be finite.
+        let is_kept =
+            |location| !self.source.uses(Shortcut::Slicing) && !self.source.is_step(location);
+        self.matters = (0..actions.len()).map(is_kept).collect();
         self.landings = (0..actions.len()).collect();
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
@@ -117,6 +143,8 @@ impl Plan {
                 self.landings[location] = if is_kept { location } else { ways[0] };
             }
         }
+        let heads = self.needs.iter().zip(stations).filter(|(_, at)| **at == Some(Station::Loop));
+        self.held = heads.flat_map(|(needs, _)| needs.listed()).collect();
         Ok(())
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::shortcut::Shortcut;
 use crate::algebra::{Domain, Polynomial, Symbol};
 use crate::model::{Action, Arm, Distribution, Law, Location, Program, Ratio, Value};
 
@@ -24,6 +25,10 @@ pub struct Source {
     /// For each variable, whether it is known to hold only whole numbers.
     pub whole: Vec<bool>,
     pub domain: Domain,
+    /// The shortcut that a test has switched off.
+    pub without: Option<Shortcut>,
+    /// The most states that a test allows.
+    pub most_states: usize,
 }
 
 impl Source {
@@ -48,7 +53,7 @@ impl Source {
                 *action = raise(steps, next);
             }
         }
-        Self { actions, stations, steps, whole, domain }
+        Self { actions, stations, steps, whole, domain, without: None, most_states: usize::MAX }
     }
 
     pub fn of(program: &Program) -> Self {
@@ -60,6 +65,10 @@ impl Source {
             (0..program.variables().len()).map(is_whole).collect(),
             program.domain().clone(),
         )
+    }
+
+    pub fn uses(&self, shortcut: Shortcut) -> bool {
+        self.without != Some(shortcut)
     }
 
     pub fn is_step(&self, location: Location) -> bool {

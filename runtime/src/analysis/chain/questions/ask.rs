@@ -11,16 +11,16 @@ use crate::analysis::chain::plan::{Counting, Source};
 use crate::model::{Action, Observation, Program, Question, Value};
 
 /// The ticks for each step of the budget, until there is a reason for more.
-const AT_FIRST: u64 = 4;
+pub const AT_FIRST: u64 = 4;
 
 /// One way to answer a question.
-struct Approach {
-    source: Source,
-    value: Polynomial,
-    counting: Counting,
-    target: Target,
+pub struct Approach {
+    pub source: Source,
+    pub value: Polynomial,
+    pub counting: Counting,
+    pub target: Target,
     /// Whether another way is better if no variable is a counter.
-    needs_counter: bool,
+    pub needs_counter: bool,
 }
 
 /// Narrows what is `known` of the answer until the goal is met, or says in its advice why not.
@@ -48,7 +48,7 @@ pub fn mean_steps(
     narrow(None, vec![of_mean_steps(source)], known, goal, beyond, effort)
 }
 
-fn narrow(
+pub fn narrow(
     program: Option<&Program>,
     approaches: Vec<Approach>,
     known: Quantity,
@@ -85,7 +85,7 @@ pub fn ended_within(
     steps: u64,
 ) -> crate::analysis::answers::Attempt<crate::algebra::Scalar> {
     use crate::algebra::Scalar;
-    use crate::analysis::answers::{Stop, unmet};
+    use crate::analysis::answers::{CONTRADICTION, Stop, unmet};
     use crate::analysis::chain::plan::Station;
 
     let Approach { source, value, counting, target, .. } = outlasts(program, limit.into());
@@ -98,6 +98,7 @@ pub fn ended_within(
     let advice = refiner.refine(&mut growth).unwrap_or_else(Some);
     let listing = &growth.listing;
     match refiner.exact.or_else(|| refiner.known.exact().map(Scalar::from)) {
+        _ if refiner.known.is_contradictory() => unmet(CONTRADICTION),
         Some(outlasts) => Ok(Scalar::ONE - outlasts),
         None if listing.plan.source.stations.contains(&Some(Station::Try)) => {
             unmet("a draw has too many values to list")
@@ -108,7 +109,7 @@ pub fn ended_within(
 }
 
 /// The best first.
-fn approaches(program: &Program, question: &Question) -> Vec<Approach> {
+pub fn approaches(program: &Program, question: &Question) -> Vec<Approach> {
     let about = |observed: &Observation, counting, target| Approach {
         source: Source::of(&observed.program),
         value: observed.value.clone(),

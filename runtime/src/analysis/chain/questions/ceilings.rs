@@ -65,7 +65,7 @@ fn before(
             let Action::Set { target, .. } = source.actions[arms[1].next] else { return None };
             // On whole numbers, a positive weight is at least the divisor of its coefficients.
             let weight = arms[0].weight.to_rational()?;
-            weight.symbols().iter().all(|&own| source.whole[own]).then_some(())?;
+            weight.symbols().iter().all(|&read| plan.is_whole(location, read)).then_some(())?;
             let tries = size(total)?.scaled(&(Rational::ONE / weight.content().abs()));
             // The failures to come are below an exponential draw whose mean is that of the tries.
             let draw = source.whole.len();

@@ -60,6 +60,19 @@ pub struct Rest {
 
 impl Rest {
     pub const UNKNOWN: Self = Self { ending: Interval::ALL, value: Interval::ALL };
+
+    /// Whether bounds from different sources leave no value.
+    pub fn is_crossed(&self) -> bool {
+        let ends = |range: &Interval| range.low().zip(range.high());
+        [&self.ending, &self.value].into_iter().filter_map(ends).any(|(low, high)| low > high)
+    }
+}
+
+/// What stopped a tail or a quantile before its last level.
+#[derive(Clone, Copy)]
+pub enum Limit {
+    Budget,
+    Levels,
 }
 
 /// What one solution of the listed states shows.
@@ -71,6 +84,13 @@ pub struct Found {
     pub masses: Vec<(State, f64)>,
     /// Whether the frontier adds nothing to the width.
     pub is_closed: bool,
+    pub limit: Option<Limit>,
+}
+
+impl Found {
+    pub fn new(quantity: Quantity, exact: Option<Scalar>, is_closed: bool) -> Self {
+        Self { quantity, exact, masses: Vec::new(), is_closed, limit: None }
+    }
 }
 
 pub struct Frontier<'a> {
@@ -87,6 +107,12 @@ impl<'a> Frontier<'a> {
 
     pub fn surely_ends(&self) -> bool {
         self.beyond.is_some_and(|beyond| beyond.surely_ends())
+    }
+
+    /// Whether listed runs that never end would contradict the other engines. With parameters, those
+    /// runs may have no probability.
+    pub fn rules_out_traps(&self) -> bool {
+        !self.growth.listing.chain().chances.has_parameters() && self.surely_ends()
     }
 
     /// The final values from a state, less what the counters hold. `None` if no run ends.
@@ -133,7 +159,7 @@ impl<'a> Frontier<'a> {
             sizes[variable] = high.max(-low);
         }
         let [floor, negated_floor] = sides.each_ref().map(|side| match &side[location] {
-            Some(ceiling) => Floor::at(-ceiling.evaluate(|own| &sizes[own]), Contact::Closed),
+            Some(ceiling) => Floor::at(-ceiling.evaluate(|read| &sizes[read]), Contact::Closed),
             None => Floor::NONE,
         });
         Rest { value: Interval { floor, negated_floor }, ..Rest::UNKNOWN }

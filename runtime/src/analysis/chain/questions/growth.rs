@@ -65,27 +65,42 @@ impl Growth {
 
     /// Lists a few times more states.
     pub fn round(&mut self, order: Order, tell: &dyn Fn(usize)) {
-        self.grow(order, FIRST_ROUND.max(self.states() * ROUND_FACTOR), tell);
+        let most = FIRST_ROUND.max(self.states() * ROUND_FACTOR);
+        self.grow(&|listing, meter| listing.grow(order, most, tell, meter));
     }
 
     /// Lists all states, as far as the allowance goes.
     pub fn finish(&mut self, tell: &dyn Fn(usize)) {
-        self.grow(Order::Nearest, usize::MAX, tell);
+        self.grow(&|listing, meter| listing.grow(Order::Nearest, usize::MAX, tell, meter));
     }
 
-    fn grow(&mut self, order: Order, most: usize, tell: &dyn Fn(usize)) {
+    /// Lets `list` spend what is left of the allowance, and finds the outlooks of the new frontier.
+    pub fn grow(&mut self, list: &dyn Fn(&mut Listing, &Meter) -> Metered<()>) {
         let left = self.allowance.saturating_sub(self.spent);
         let meter = Meter::new(left);
-        self.is_stopped = self.listing.grow(order, most, tell, &meter).is_err();
+        self.is_stopped = list(&mut self.listing, &meter).is_err();
         pay(&meter, self.listing.frontier().len() as u64);
         self.spent += left - meter.left();
         self.outlooks = self.listing.outlooks(self.listing.frontier(), &self.outlook_meter());
-        let mut bounded = self.outlooks.values().flat_map(|outlook| &outlook.bounded);
-        if self.reach().is_finite() || bounded.any(|&own| self.listing.is_monotone(own)) {
+        if self.reach().is_finite() || self.distance_to_bound().is_finite() {
             self.is_promising = true;
             let factor = if self.is_listable() { IF_LISTABLE } else { IF_FINITE };
             self.allow(self.budget.saturating_mul(factor));
         }
+    }
+
+    /// The fewest values between the frontier and a bound for which some variable heads.
+    pub fn distance_to_bound(&self) -> f64 {
+        let bounded = self.outlooks.values().flat_map(|outlook| &outlook.bounded);
+        let heading = bounded.filter(|(variable, _)| self.listing.is_monotone(**variable));
+        heading.map(|(_, values)| *values).fold(f64::INFINITY, f64::min)
+    }
+
+    /// Whether all states are seen to fit, or the work was too little to tell.
+    pub fn may_finish(&self) -> bool {
+        self.is_listable()
+            || self.states() < FIRST_ROUND
+            || self.outlooks.values().any(|outlook| outlook.is_out_of_budget)
     }
 
     pub fn outlook_meter(&self) -> Meter {

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::frontier::{Found, Frontier, Rest};
-use crate::algebra::{Interval, Meter, Metered, Rational, Scalar};
-use crate::analysis::answers::{End, Quantity};
+use crate::algebra::{Interval, Meter, Rational, Scalar};
+use crate::analysis::answers::{Attempt, End, Quantity};
 use crate::analysis::chain::solver::{END, Flow, Number, START, Solvable, State};
 
 /// The ticks for the bounds at one state of the frontier.
@@ -70,7 +70,7 @@ pub fn mean<M: Solvable>(
     chances: &[M],
     endless: Endless,
     meter: &Meter,
-) -> Metered<Found> {
+) -> Attempt<Found> {
     let chain = frontier.growth.listing.chain();
     let sizes: Vec<M> = chain.costs.iter().map(|cost| M::of(&cost.abs())).collect();
     // The crossings of inner and of last edges by their cost, and the gains and the losses that
@@ -90,7 +90,8 @@ pub fn mean<M: Solvable>(
         }
     })?;
     let masses = stops.unlisted.iter().map(|(state, mass)| (*state, mass.rough())).collect();
-    let found = |quantity, exact, is_closed| Ok(Found { quantity, exact, masses, is_closed });
+    let found =
+        |quantity, exact, is_closed| Ok(Found { masses, ..Found::new(quantity, exact, is_closed) });
 
     meter.charge(REST_COST * (stops.unlisted.len() + sizes.len()) as u64)?;
     let mut rests: BTreeMap<State, Rest> = BTreeMap::new();
@@ -101,6 +102,9 @@ pub fn mean<M: Solvable>(
     }
     if is_infinite && endless == Endless::Infinite {
         return found(Quantity::new(End::Infinity, End::Infinity), None, true);
+    }
+    if rests.values().any(Rest::is_crossed) || (is_infinite && frontier.rules_out_traps()) {
+        return found(Quantity::crossed(), None, true);
     }
     let is_sure = !is_infinite && rests.values().all(|own| own.ending.low() == Some(Rational::ONE));
     let is_closed =
@@ -171,7 +175,7 @@ fn add_brought<M: Solvable>(
     flow: &mut Flow<M>,
     rests: &BTreeMap<State, Rest>,
     meter: &Meter,
-) -> Metered<()> {
+) -> Attempt<()> {
     for (all, sign) in brought.into_iter().zip([Rational::ONE, -Rational::ONE]) {
         all.iter().zip(0..).for_each(|(mass, state)| flow.put(state, mass));
         let mut ended = M::ZERO;

@@ -1,5 +1,6 @@
 //! Verdicts and numbers from listed states.
 
+mod advice;
 mod ask;
 mod ceilings;
 mod frontier;
@@ -7,10 +8,12 @@ mod growth;
 mod mean;
 mod refine;
 mod tail;
+mod trials;
 mod verdict;
 
 pub use ask::ended_within;
 pub use ask::{answer, mean_steps};
 pub use frontier::{Beyond, Head, Rest};
 pub use refine::Effort;
+pub use trials::{answer_without, answers_by_size};
 pub use verdict::{Finding, classify, classify_finite};

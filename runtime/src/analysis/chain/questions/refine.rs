@@ -1,13 +1,14 @@
 //! Lists and solves in turns, until an answer is sharp enough or more work would not pay.
 
-use super::frontier::{Beyond, Found, Frontier};
+use super::advice::{FUTILE, History, at_limit, out_of_states, spent_budget, width};
+use super::frontier::{Beyond, Found, Frontier, Limit};
 use super::growth::Growth;
 use super::mean::{Endless, between, mean};
 use super::tail::{Comparison, probability, quantile};
 use crate::algebra::{Meter, Rational, Scalar};
 use crate::analysis::answers::{Attempt, End, Goal, Progress, Quantity, Stop};
-use crate::analysis::chain::explore::{MAX_BYTES, MAX_STATES, Order, failing_run};
-use crate::analysis::chain::solver::{START, Solvable};
+use crate::analysis::chain::explore::{Order, failing_run};
+use crate::analysis::chain::solver::{END, START, Solvable};
 use crate::model::Program;
 
 /// A chain that is seen to be this small is listed in full before it is solved.
@@ -24,9 +25,6 @@ const FOR_A_MEAN: u64 = 512;
 const FOR_A_TAIL: u64 = 96;
 /// The budgets for exact arithmetic, when rounding is all that keeps a goal from being met.
 const FOR_EXACTNESS: u64 = 4;
-
-const FUTILE: &str = "nothing bounds the runs beyond the listed states, and more of those hardly \
-    change the answer; a width of 0 lists them until the budget runs out";
 
 /// How much work a question may take.
 #[derive(Clone, Copy)]
@@ -47,7 +45,7 @@ pub enum Target {
 
 /// How far the other engines have been drawn in.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Help {
+pub enum Help {
     None,
     Asked,
     Searched,
@@ -55,13 +53,14 @@ enum Help {
 
 /// What one solution leaves open.
 #[derive(Clone, Copy)]
-struct Solved {
+pub struct Solved {
     /// Whether the frontier adds nothing to the width.
     is_closed: bool,
     /// Whether the frontier leaves an end of a mean infinite.
     is_unbounded: bool,
     /// About how much probability reaches the frontier.
     unlisted: f64,
+    limit: Option<Limit>,
 }
 
 pub struct Refiner<'a> {
@@ -76,10 +75,11 @@ pub struct Refiner<'a> {
 }
 
 impl Refiner<'_> {
-    /// Narrows `known`, and says why if that falls short. It fails only if the costs do not suit
-    /// the target.
+    /// Narrows `known`, and says why if that falls short. It fails only if this chain does not
+    /// suit the target.
     pub fn refine(&mut self, growth: &mut Growth) -> Result<Option<String>, String> {
         let (mut order, mut finishes, mut help) = (Order::Likeliest, false, Help::None);
+        let mut history = History::default();
         loop {
             let (before, earlier, helped) = (growth.states(), self.known.clone(), help);
             let tell = |states| {
@@ -93,9 +93,13 @@ impl Refiner<'_> {
             }
             tell(growth.states());
             if let Some(run) = self.program.and_then(|own| failing_run(&growth.listing, own)) {
+                // A round is solved only once runs are shown not to fail.
+                if !history.is_empty() {
+                    self.learn(Quantity::crossed());
+                }
                 return Ok(Some(run));
             } else if growth.is_over() && growth.listing.chain().is_frontier(START) {
-                return Ok(Some(reason(growth)));
+                return Ok(Some(out_of_states(growth, true)));
             } else if growth.listing.chain().is_frontier(START) {
                 continue;
             }
@@ -107,7 +111,7 @@ impl Refiner<'_> {
                 if growth.is_over() {
                     return Ok(Some(format!(
                         "it is not shown that no run fails: {}",
-                        reason(growth)
+                        out_of_states(growth, false)
                     )));
                 }
                 order = Order::Nearest;
@@ -133,16 +137,20 @@ impl Refiner<'_> {
                     solved = self.solve(growth, help);
                 }
             }
-            match solved {
+            let last = match solved {
                 Err(Stop::Unmet(unsuited)) => return Err(unsuited),
                 _ if self.is_content() => return Ok(None),
                 Err(Stop::Budget) => return Ok(Some(spent_budget(growth))),
-                Ok(last) if last.is_closed => return Ok(Some(self.closed_advice(growth))),
+                Ok(Solved { is_closed: true, limit, .. }) => {
+                    let advice = limit.map(|limit| at_limit(limit, growth));
+                    return Ok(Some(advice.unwrap_or_else(|| self.closed_advice(growth))));
+                }
                 Ok(last) if help == Help::Searched && self.is_futile(growth, &earlier, last) => {
                     return Ok(Some(FUTILE.to_owned()));
                 }
-                Ok(_) => {}
-            }
+                Ok(last) => last,
+            };
+            history.add(growth.states(), self.known.clone(), last.unlisted);
             let factor = Rational::new(growth.states() as i64, before as i64).pow(2).max(2.into());
             // What new help has gained says nothing about more states.
             let widths = width(&earlier).zip(width(&self.known)).filter(|_| help == helped);
@@ -150,7 +158,11 @@ impl Refiner<'_> {
                 growth.reward();
             }
             if growth.is_over() {
-                return Ok(Some(reason(growth)));
+                let is_quantile = matches!(self.target, Target::Quantile(_));
+                return Ok(Some(match last.limit {
+                    Some(limit) => at_limit(limit, growth),
+                    None => out_of_states(growth, history.is_promising(growth, is_quantile)),
+                }));
             }
             let is_near = growth.reach() <= NEARLY_DONE * growth.states() as f64;
             finishes =
@@ -197,39 +209,35 @@ impl Refiner<'_> {
 
     fn learn(&mut self, found: Quantity) {
         self.known = self.known.clone().meet(found);
-        debug_assert!(self.known.lower <= self.known.upper, "two enclosures contradict each other");
     }
 
     fn is_content(&self) -> bool {
-        self.exact.is_some() || self.goal.is_met(&self.known)
+        self.exact.is_some() || self.goal.ends_work(&self.known)
     }
 
     /// Solves with rounding, and exactly if that is all that is left.
-    fn solve(&mut self, growth: &mut Growth, help: Help) -> Attempt<Solved> {
+    pub fn solve(&mut self, growth: &mut Growth, help: Help) -> Attempt<Solved> {
         let factor = if matches!(self.target, Target::Mean(_)) { FOR_A_MEAN } else { FOR_A_TAIL };
         let beyond = (help != Help::None).then_some(self.beyond);
         let has_parameters = growth.listing.chain().chances.has_parameters();
         let found =
             growth.metered(self.effort.budget.saturating_mul(factor), |growth, meter| {
                 let goal = if has_parameters { &Goal::Within(Rational::ZERO) } else { self.goal };
-                self.found(
-                    &Frontier::new(growth, beyond),
-                    growth.listing.chain().chances.rounded(),
-                    goal,
-                    meter,
-                )
+                let chances = growth.listing.chain().chances.rounded();
+                self.found(&Frontier::new(growth, beyond), chances, goal, meter)
             })?;
         growth.listing.weigh(&found.masses);
         let solved = Solved {
             is_closed: found.is_closed,
             is_unbounded: self.is_unbounded(&found.quantity),
-            unlisted: found.masses.iter().map(|own| own.1).sum(),
+            unlisted: found.masses.iter().map(|(_, mass)| mass).sum(),
+            limit: found.limit,
         };
         if !has_parameters {
             self.learn(found.quantity);
         }
         let steps = match (self.goal.is_met(&self.known), self.goal) {
-            _ if !found.is_closed || self.known.lower == self.known.upper => return Ok(solved),
+            _ if !found.is_closed || self.known.lower >= self.known.upper => return Ok(solved),
             (true, Goal::Decide(..)) => return Ok(solved),
             (true, _) => self.effort.polish,
             (false, _) => self.effort.polish.max(self.effort.budget.saturating_mul(FOR_EXACTNESS)),
@@ -254,7 +262,7 @@ impl Refiner<'_> {
         meter: &Meter,
     ) -> Attempt<Found> {
         match &self.target {
-            Target::Mean(endless) => Ok(mean(frontier, chances, *endless, meter)?),
+            Target::Mean(endless) => mean(frontier, chances, *endless, meter),
             Target::Probability(event) => probability(frontier, chances, event, goal, meter),
             Target::Quantile(level) => quantile(frontier, chances, level, goal, meter),
         }
@@ -272,31 +280,15 @@ impl Refiner<'_> {
     fn closed_advice(&self, growth: &Growth) -> String {
         let is_widest =
             self.known.lower == End::NegativeInfinity && self.known.upper == End::Infinity;
-        match growth.listing.chain().chances.has_parameters() {
+        let chain = growth.listing.chain();
+        match chain.chances.has_parameters() {
             true => "no formula in the parameters was found; give them values".to_owned(),
+            false if is_widest && chain.all_edges().any(|(_, edge)| edge.target == END) => {
+                "the numbers are too large or too small to be enclosed".to_owned()
+            }
             false if is_widest => "no run ends, so there is no such mean".to_owned(),
             false => "the rest of the width is rounding; a larger budget may allow exact fractions"
                 .to_owned(),
         }
-    }
-}
-
-fn width(known: &Quantity) -> Option<Rational> {
-    Some(known.upper.finite()? - known.lower.finite()?)
-}
-
-fn spent_budget(growth: &Growth) -> String {
-    format!("the budget ran out after {} states; a larger one may help", growth.states())
-}
-
-/// Why no more states are listed.
-pub fn reason(growth: &Growth) -> String {
-    match &growth.listing.obstacle {
-        Some(obstacle) => format!("the states cannot all be listed, as {obstacle}"),
-        None if growth.listing.is_full() => format!(
-            "the states reached the limit of {MAX_STATES} or of {} MiB; ask for less precision, or make the program smaller",
-            MAX_BYTES >> 20
-        ),
-        None => spent_budget(growth),
     }
 }

@@ -1,6 +1,6 @@
 //! Tails and quantiles, from the distribution of the total cost.
 
-use super::frontier::{Found, Frontier};
+use super::frontier::{Found, Frontier, Limit};
 use crate::algebra::{Meter, Metered, Rational};
 use crate::analysis::answers::{Attempt, End, Goal, Quantity};
 use crate::analysis::chain::solver::{Components, FREE, Levels, Number, Solvable, Tally};
@@ -19,7 +19,7 @@ pub struct Comparison {
 }
 
 /// Gives an answer if it is content, which it must be if it is told that this is the last look.
-type Look<'a, M> = &'a mut dyn FnMut(&mut Levels<M>, bool) -> Metered<Option<Found>>;
+type Look<'a, M> = &'a mut dyn FnMut(&mut Levels<M>, bool) -> Attempt<Option<Found>>;
 
 /// Looks at the levels after each stretch of work, until `look` is content or the meter runs out.
 fn follow<M: Solvable>(
@@ -36,10 +36,14 @@ fn follow<M: Solvable>(
     loop {
         stretch = stretch.min(meter.left() / 2);
         let has_room = levels.advance(until, stretch)?;
-        let is_last =
-            !has_room || meter.left() < 2 * stretch.max(first) || levels.has_passed(until);
-        if let Some(found) = look(&mut levels, is_last)? {
-            return Ok(Found { masses: levels.frontier.into_iter().collect(), ..found });
+        let has_passed = levels.has_passed(until);
+        let limit = match has_room {
+            _ if has_passed => None,
+            true => (meter.left() < 2 * stretch.max(first)).then_some(Limit::Budget),
+            false => Some(Limit::Levels),
+        };
+        if let Some(found) = look(&mut levels, has_passed || limit.is_some())? {
+            return Ok(Found { masses: levels.frontier.into_iter().collect(), limit, ..found });
         }
         stretch *= 2;
     }
@@ -59,6 +63,9 @@ pub fn probability<M: Solvable>(
             levels.finish()?;
         }
         let Tally { ended, beyond, trapped, unlisted, waiting } = levels.tally(value)?;
+        if !*if_endless && !trapped.is_zero() && frontier.rules_out_traps() {
+            return Ok(Some(Found::new(Quantity::crossed(), None, true)));
+        }
         // The probability for which the event holds, for which it does not, and for which it may.
         let mut parts = [M::ZERO, M::ZERO, unlisted];
         let side = |holds: bool| usize::from(!holds);
@@ -72,7 +79,7 @@ pub fn probability<M: Solvable>(
         let exact = yes.exact().filter(|_| is_closed).cloned();
         // Exact work goes on for the exact answer.
         let is_done = is_last || (!M::IS_EXACT && goal.is_met(&quantity));
-        Ok(is_done.then(|| Found { quantity, exact, masses: Vec::new(), is_closed }))
+        Ok(is_done.then(|| Found::new(quantity, exact, is_closed)))
     };
     follow(frontier, chances, &until, &mut look, meter)
 }
@@ -101,7 +108,7 @@ pub fn quantile<M: Solvable>(
     let mut look = |levels: &mut Levels<M>, is_last: bool| {
         if level.is_one() && has_costly_cycle(frontier) {
             let quantity = Quantity::new(End::Infinity, End::Infinity);
-            return Ok(Some(Found { quantity, exact: None, masses: Vec::new(), is_closed: true }));
+            return Ok(Some(Found::new(quantity, None, true)));
         }
         let search = Search { levels, level, meter };
         let [least, greatest, step] = levels.grid();
@@ -125,12 +132,7 @@ pub fn quantile<M: Solvable>(
         let is_last = is_last || (upper != End::Infinity && levels.has_passed(&upper));
         let quantity = Quantity::new(lower, upper);
         let is_closed = is_closed || frontier.growth.outlooks.is_empty();
-        Ok((is_last || goal.is_met(&quantity)).then(|| Found {
-            quantity,
-            exact: None,
-            masses: Vec::new(),
-            is_closed,
-        }))
+        Ok((is_last || goal.is_met(&quantity)).then(|| Found::new(quantity, None, is_closed)))
     };
     follow(frontier, chances, &End::Infinity, &mut look, meter)
 }

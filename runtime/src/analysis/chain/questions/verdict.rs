@@ -3,8 +3,8 @@
 //! A finite chain is PAST if every state has a path to the end. A chain of any size is not AST if
 //! it reaches a state without one, provided that no run fails.
 
+use super::advice::obstacle;
 use super::growth::Growth;
-use super::refine::reason;
 use crate::algebra::{Meter, Polynomial};
 use crate::analysis::answers::{Attempt, Claim, Proof, Rule, Stop, unmet};
 use crate::analysis::chain::explore::{Listing, Order, Place, assignments, failing_run};
@@ -42,8 +42,7 @@ pub fn classify(
         if let Some(proof) = trap.take_if(|_| !growth.may_fail() || never_fails()) {
             return Ok(Finding::Proof(proof));
         } else if growth.is_over() {
-            let is_spent = growth.listing.obstacle.is_none() && !growth.listing.is_full();
-            return if is_spent { Err(Stop::Budget) } else { unmet(reason(&growth)) };
+            return Err(obstacle(&growth).map_or(Stop::Budget, Stop::Unmet));
         }
     }
 }

@@ -2,15 +2,18 @@
 
 use std::rc::Rc;
 
-use super::dissection::dissect;
+use once_cell::unsync::OnceCell;
+
+use super::dissection::{Front, dissect};
 use super::elimination::{Factors, roundings};
 use super::mass::{Exact, Mass, Number};
-use super::matrix::Matrix;
+use super::matrix::{Links, Matrix};
 use super::rounded::Rounded;
 use super::sweeps::Sweeps;
 use crate::algebra::{Meter, Metered, OutOfBudget, power_of_two};
+use crate::analysis::answers::Attempt;
 
-/// Elimination may take this many multiplications for each edge, or else there are sweeps.
+/// Elimination may take this many multiplications for each edge, or else sweeps go first.
 const MAX_WORK_PER_EDGE: u64 = 8192;
 /// The numbers that an elimination may keep.
 const MAX_ENTRIES: u64 = 1 << 25;
@@ -25,7 +28,7 @@ pub trait Solvable: Number {
     fn method(matrix: Matrix<Self>, meter: &Meter) -> Metered<Self::Method>;
 
     /// Turns the probability that enters each state into its mean number of visits.
-    fn visits(method: &Self::Method, masses: &mut [Self], meter: &Meter) -> Metered<()>;
+    fn visits(method: &Self::Method, masses: &mut [Self], meter: &Meter) -> Attempt<()>;
 }
 
 impl Solvable for Exact {
@@ -41,18 +44,29 @@ impl Solvable for Exact {
         Factors::new(&matrix, &links, front.into(), meter)
     }
 
-    fn visits(method: &Self::Method, masses: &mut [Self], meter: &Meter) -> Metered<()> {
+    fn visits(method: &Self::Method, masses: &mut [Self], meter: &Meter) -> Attempt<()> {
         method.visits(masses, Self::clone, meter);
         Ok(())
     }
 }
 
 pub enum Method {
-    Direct { factors: Direct, roundings: u64, entries: u64 },
-    Iterative(Sweeps),
+    Direct(Elimination),
+    /// Sweeps go first. If they fail and the fronts fit in memory, elimination takes over.
+    Iterative {
+        sweeps: Sweeps,
+        front: Option<Rc<Front>>,
+        fallback: OnceCell<Elimination>,
+    },
 }
 
-pub enum Direct {
+pub struct Elimination {
+    factors: Direct,
+    roundings: u64,
+    entries: u64,
+}
+
+enum Direct {
     Plain(Factors<f64>),
     /// For probabilities that `f64` cannot hold.
     Scaled(Factors<Rounded>),
@@ -64,45 +78,83 @@ impl Solvable for Rounded {
     fn method(matrix: Matrix<Self>, meter: &Meter) -> Metered<Method> {
         let links = matrix.links();
         let front = Rc::new(dissect(&links.others, matrix.exits.len(), meter)?);
-        if front.entries > MAX_ENTRIES
-            || front.work > MAX_WORK_PER_EDGE * matrix.moves.len() as u64
-            || meter.charge(front.work / PLAIN_SPEED + front.entries).is_err()
-        {
-            return Ok(Method::Iterative(Sweeps::new(matrix)));
+        let has_room = front.entries <= MAX_ENTRIES;
+        let is_sparse = front.work <= MAX_WORK_PER_EDGE * matrix.moves.len() as u64;
+        if has_room && is_sparse && Elimination::cost(&front) <= meter.left() {
+            return Elimination::new(&matrix, &links, &front, meter).map(Method::Direct);
         }
+        let (sweeps, front) = (Sweeps::new(matrix), has_room.then_some(front));
+        Ok(Method::Iterative { sweeps, front, fallback: OnceCell::new() })
+    }
+
+    fn visits(method: &Method, masses: &mut [Self], meter: &Meter) -> Attempt<()> {
+        let elimination = match method {
+            Method::Direct(elimination) => elimination,
+            Method::Iterative { sweeps, front: None, .. } => return sweeps.visits(masses, meter),
+            Method::Iterative { sweeps, front: Some(front), fallback } => {
+                // Sweeps may take as long as elimination would, or all the work if that is too long.
+                let cost = Elimination::cost(front);
+                let allowed = if 2 * cost <= meter.left() { cost } else { meter.left() };
+                if fallback.get().is_none()
+                    && meter.at_most(allowed, || sweeps.visits(masses, meter)).is_ok()
+                {
+                    return Ok(());
+                }
+                let matrix = &sweeps.matrix;
+                fallback
+                    .get_or_try_init(|| Elimination::new(matrix, &matrix.links(), front, meter))?
+            }
+        };
+        Ok(elimination.visits(masses, meter)?)
+    }
+}
+
+impl Elimination {
+    /// The ticks that it takes on plain numbers.
+    fn cost(front: &Front) -> u64 {
+        front.work / PLAIN_SPEED + front.entries
+    }
+
+    fn new(
+        matrix: &Matrix<Rounded>,
+        links: &Links,
+        front: &Rc<Front>,
+        meter: &Meter,
+    ) -> Metered<Self> {
+        meter.charge(Self::cost(front))?;
         // Each row is as uncertain as its worst entry, and its parallel edges are added up.
         let mut worst: Vec<u64> = matrix.exits.iter().map(|exit| exit.roundings()).collect();
         for &(source, _, chance) in &matrix.moves {
             worst[source as usize] = worst[source as usize].max(chance.roundings()) + 1;
         }
-        let roundings = roundings(&front) + 2 * worst.iter().sum::<u64>();
+        let roundings = roundings(front) + 2 * worst.iter().sum::<u64>();
 
         let plain = matrix.map(to_plain);
-        let fits = plain.moves.iter().map(|own| &own.2).chain(&plain.exits).all(fits);
-        let factors = match fits.then(|| Factors::new(&plain, &links, front.clone(), meter)) {
+        let fits = plain.moves.iter().map(|(.., chance)| chance).chain(&plain.exits).all(fits);
+        let factors = match fits.then(|| Factors::new(&plain, links, front.clone(), meter)) {
             Some(Ok(factors)) => Direct::Plain(factors),
             _ => {
                 meter.charge(front.work / 2)?;
-                Direct::Scaled(Factors::new(&matrix, &links, front.clone(), meter)?)
+                Direct::Scaled(Factors::new(matrix, links, front.clone(), meter)?)
             }
         };
-        Ok(Method::Direct { factors, roundings, entries: front.entries })
+        Ok(Self { factors, roundings, entries: front.entries })
     }
 
-    fn visits(method: &Method, masses: &mut [Self], meter: &Meter) -> Metered<()> {
-        let (factors, roundings, entries) = match method {
-            Method::Direct { factors, roundings, entries } => (factors, roundings, entries),
-            Method::Iterative(sweeps) => return sweeps.visits(masses, meter),
-        };
-        meter.charge(*entries)?;
-        match factors {
-            Direct::Plain(own) => match plain_visits(own, masses, meter) {
+    fn visits(&self, masses: &mut [Rounded], meter: &Meter) -> Metered<()> {
+        meter.charge(self.entries)?;
+        match &self.factors {
+            Direct::Plain(factors) => match plain_visits(factors, masses, meter) {
                 Some(visits) => masses.copy_from_slice(&visits),
-                None => own.visits(masses, |own| Self::of_float(*own), meter),
+                None => factors.visits(masses, |number| Rounded::of_float(*number), meter),
             },
-            Direct::Scaled(own) => own.visits(masses, |own| own.with_roundings(0), meter),
+            Direct::Scaled(factors) => {
+                factors.visits(masses, |number| number.with_roundings(0), meter)
+            }
         }
-        masses.iter_mut().for_each(|own| *own = own.with_roundings(own.roundings() + roundings));
+        for mass in masses {
+            *mass = mass.with_roundings(mass.roundings() + self.roundings);
+        }
         Ok(())
     }
 }

@@ -2,8 +2,11 @@
 //!
 //! It is nested dissection (George and Liu): a level of a breadth-first search cuts the states
 //! into parts, which are eliminated first and each on its own.
+//!
+//! A *hub* is a state with far more links than most, such as the one at which a streak starts anew.
+//! It brings all states close to each other, so that no level is small. Hubs may then be the first cut.
 
-use std::cmp::max_by_key;
+use std::cmp::{max_by_key, min_by_key};
 use std::mem::replace;
 
 use super::matrix::Lists;
@@ -18,6 +21,10 @@ const MAX_DEPTH: u32 = 96;
 const LARGE_SHARE: usize = 64;
 /// With so many states, the two sides of the first cut are dissected at once.
 const PARALLEL: usize = 1 << 12;
+/// A hub has more than this many times the mean number of links.
+const HUB_FACTOR: usize = 4;
+/// Hubs are sought only if levels alone take more multiplications than this for each link.
+const WORK_PER_LINK: u64 = 64;
 /// Above the number of any search.
 const CUT: u32 = u32::MAX;
 
@@ -49,12 +56,25 @@ impl Front {
 
 /// The last front of a connected graph.
 pub fn dissect(links: &Lists<u32>, states: usize, meter: &Meter) -> Metered<Front> {
-    let [marks, borders, queue] = [(); 3].map(|()| vec![0; states + 1].into());
-    let mut cutter =
-        Cutter { links, marks, borders, queue, mark: 0, spent: 0, limit: meter.left() };
-    let last = cutter.front(0, 0);
-    pay(meter, cutter.spent);
-    last
+    let last_front = |cut: &dyn Fn(&mut Cutter) -> Metered<Front>| {
+        let [marks, borders, queue] = [(); 3].map(|()| vec![0; states + 1].into());
+        let mut cutter =
+            Cutter { links, marks, borders, queue, mark: 0, spent: 0, limit: meter.left() };
+        let last = cut(&mut cutter);
+        pay(meter, cutter.spent);
+        last
+    };
+    let by_levels = last_front(&|cutter| cutter.front(0, 0))?;
+    let all_states = 0..states as u32;
+    let all_links: usize = all_states.clone().map(|state| links.of(state).len()).sum();
+    let is_hub = |state: &u32| links.of(*state).len() * states > HUB_FACTOR * all_links;
+    let hubs: Vec<u32> = all_states.clone().filter(is_hub).collect();
+    if hubs.is_empty() || by_levels.work <= WORK_PER_LINK * all_links as u64 {
+        return Ok(by_levels);
+    }
+    let whole = Part { states: all_states.collect(), cut: None };
+    let by_hubs = last_front(&|cutter| cutter.front_of(hubs.clone(), &whole, 0))?;
+    Ok(min_by_key(by_levels, by_hubs, |front| front.work))
 }
 
 /// The uncut states that are connected with a root.
@@ -91,14 +111,19 @@ struct Cutter<'a> {
 impl Cutter<'_> {
     fn front(&mut self, root: u32, depth: u32) -> Metered<Front> {
         let part = self.best_part(root)?;
-        let mut states = match part.cut.filter(|_| depth < MAX_DEPTH) {
+        let pivots = match part.cut.filter(|_| depth < MAX_DEPTH) {
             Some([first, last, next]) => {
                 self.leading(&part.states[first..last], &part.states[last..next])
             }
             None => part.states.clone(),
         };
+        self.front_of(pivots, &part, depth)
+    }
+
+    /// The front that eliminates `states` after all others of `part`.
+    fn front_of(&mut self, mut states: Vec<u32>, part: &Part, depth: u32) -> Metered<Front> {
         states.iter().for_each(|&state| self.marks[state as usize] = CUT - depth);
-        let (pivots, parts) = (states.len(), self.parts(&part, depth + 1)?);
+        let (pivots, parts) = (states.len(), self.parts(part, depth + 1)?);
 
         self.mark += 1;
         let near = states.iter().flat_map(|&state| self.links.of(state));

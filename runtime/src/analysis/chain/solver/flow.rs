@@ -7,6 +7,7 @@ use super::cycle::Solvable;
 use super::matrix::Matrix;
 use super::sparse::{Chain, END, Edge, FREE, State};
 use crate::algebra::{Meter, Metered};
+use crate::analysis::answers::Attempt;
 
 /// The probability that crosses no further edge.
 pub struct Stops<M> {
@@ -83,7 +84,7 @@ impl<'a, M: Solvable> Flow<'a, M> {
 
     /// Lets all that was put flow. `crossed` gets the mean number of crossings of each edge that
     /// has a cost or leads to the end.
-    pub fn settle(&mut self, crossed: &mut dyn FnMut(Edge, M)) -> Metered<Stops<M>> {
+    pub fn settle(&mut self, crossed: &mut dyn FnMut(Edge, M)) -> Attempt<Stops<M>> {
         let mut stops = Stops { unlisted: Vec::new(), trapped: M::ZERO };
         let (chain, mut work) = (self.chain, 0);
         while self.first <= self.last {
@@ -122,7 +123,7 @@ impl<'a, M: Solvable> Flow<'a, M> {
         cycle: usize,
         stops: &mut Stops<M>,
         crossed: &mut dyn FnMut(Edge, M),
-    ) -> Metered<()> {
+    ) -> Attempt<()> {
         let (chain, places) = (self.chain, self.components.cycles[cycle].clone());
         let members = self.components.order[places.clone()].iter();
         let mut masses: Vec<M> =

@@ -136,7 +136,7 @@ impl<'a, M: Solvable> Levels<'a, M> {
 
     /// Goes on for about `work` ticks, or until it [has passed](Self::has_passed) `value`.
     /// `false` if there is no room to go further.
-    pub fn advance(&mut self, value: &End, work: u64) -> Metered<bool> {
+    pub fn advance(&mut self, value: &End, work: u64) -> Attempt<bool> {
         let last = self.last_open(value, &self.least);
         let until = self.meter.left().saturating_sub(work);
         while let Some(level) = self.next().filter(|level| *level <= last) {
@@ -151,7 +151,7 @@ impl<'a, M: Solvable> Levels<'a, M> {
 
     /// Follows the waiting runs regardless of their costs. From then on, only a value that it
     /// [had passed](Self::has_passed) can be tallied.
-    pub fn finish(&mut self) -> Metered<()> {
+    pub fn finish(&mut self) -> Attempt<()> {
         let Some(level) = self.next() else { return Ok(()) };
         let (mut flow, meter) = (Flow::new(self.chain, self.chances, self.meter)?, self.meter);
         for Queue { items, done } in &mut self.queues {
@@ -230,7 +230,7 @@ impl<'a, M: Solvable> Levels<'a, M> {
     }
 
     /// Passes one level, and counts what waits afterwards.
-    fn pass(&mut self, level: i64) -> Metered<usize> {
+    fn pass(&mut self, level: i64) -> Attempt<usize> {
         let (meter, mut work, mut kept) = (self.meter, 4 + self.queues.len(), 0);
         for queue in &mut self.queues {
             let (items, first) = (queue.items.as_slice(), queue.done);

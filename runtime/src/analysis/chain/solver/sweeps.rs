@@ -3,19 +3,23 @@
 //! A sweep moves the waiting probability of each state along its edges. If some sweeps make the
 //! visits `d` and leave between `a` and `b < 1` times what waited at every state, then the visits
 //! still to come are between `d·a/(1 − a)` and `d·b/(1 − b)` (Collatz and Wielandt). The two
-//! close in as fast as the component mixes, however rarely it is left.
+//! close in as fast as the component mixes. But if it is left so rarely that rounding blurs `1 − b`,
+//! they never meet.
 
 use super::matrix::{Lists, Matrix};
 use super::rounded::Rounded;
 use crate::algebra::power_of_two;
 use crate::algebra::{Meter, Metered};
+use crate::analysis::answers::{Attempt, unmet};
 
 const SWEEPS_PER_TEST: u64 = 4;
 /// The visits are found up to a factor of `1 + 2^-PRECISION`.
 const PRECISION: i64 = 30;
+/// Sweeps give up if the sweeps of a test let out less than `2^-RAREST_EXIT` of what waits.
+const RAREST_EXIT: i64 = 24;
 
 pub struct Sweeps {
-    matrix: Matrix<Rounded>,
+    pub matrix: Matrix<Rounded>,
     /// For each state, the indices of its moves.
     rows: Lists<u32>,
     /// For each state, the probability of not staying put.
@@ -32,8 +36,9 @@ impl Sweeps {
         Self { matrix, rows, leaving }
     }
 
-    /// Turns the probability that enters each state into its mean number of visits.
-    pub fn visits(&self, masses: &mut [Rounded], meter: &Meter) -> Metered<()> {
+    /// Turns the probability that enters each state into its mean number of visits. It changes
+    /// nothing if it fails, which it also does as soon as more sweeps are seen to be of no use.
+    pub fn visits(&self, masses: &mut [Rounded], meter: &Meter) -> Attempt<()> {
         let none = vec![Rounded::ZERO; masses.len()];
         let (mut waiting, mut visits) = (masses.to_vec(), none.clone());
         self.sweep(&mut waiting, &mut visits, meter)?;
@@ -51,7 +56,8 @@ impl Sweeps {
                 *all = all.plus(recent);
                 share = share.max(recent.over(*all).float_range().1);
             }
-            let (least, most) = repeats(&before, &waiting);
+            let ratios = ratios(&before, &waiting);
+            let (least, most) = repeats(ratios);
             // The gap grows against the lower bound with the share of the recent visits.
             if share * (most - least) <= (1.0 + share * least) * power_of_two(-PRECISION - 1) {
                 let least = Rounded::of_float(least);
@@ -60,6 +66,15 @@ impl Sweeps {
                     *mass = sum.with_roundings(sum.roundings() + carried + (1 << (53 - PRECISION)));
                 }
                 return Ok(());
+            }
+            // Once the ratios differ only by their roundings, the gap falls only with the share,
+            // which is about the reciprocal of the number of tests.
+            let roundings = waiting.iter().map(|mass| mass.roundings()).max().unwrap_or(0);
+            let blur = 4.0 * (roundings + 4) as f64 * f64::EPSILON;
+            if ratios.1 - ratios.0 <= blur && 1.0 - ratios.0 <= power_of_two(-RAREST_EXIT) {
+                return unmet(
+                    "some states are too tangled to be eliminated, and too rarely left to be swept",
+                );
             }
         }
     }
@@ -93,8 +108,8 @@ impl Sweeps {
     }
 }
 
-/// Bounds on the visits still to come, as multiples of those that turned `before` into `after`.
-fn repeats(before: &[Rounded], after: &[Rounded]) -> (f64, f64) {
+/// Bounds on the ratio of what waits at any state `after` some sweeps to what did `before`.
+fn ratios(before: &[Rounded], after: &[Rounded]) -> (f64, f64) {
     let (mut least, mut most) = (1.0_f64, 0.0_f64);
     for (before, after) in before.iter().zip(after) {
         match (before.is_zero(), after.is_zero()) {
@@ -106,6 +121,11 @@ fn repeats(before: &[Rounded], after: &[Rounded]) -> (f64, f64) {
             }
         }
     }
+    (least, most)
+}
+
+/// Bounds on the visits still to come, as multiples of those that led to these ratios.
+fn repeats((least, most): (f64, f64)) -> (f64, f64) {
     let sum = |ratio: f64, margin: f64| ratio / (1.0 - ratio) * (1.0 + margin * f64::EPSILON);
     if most < 1.0 { (sum(least.min(most), -4.0), sum(most, 4.0)) } else { (0.0, f64::INFINITY) }
 }

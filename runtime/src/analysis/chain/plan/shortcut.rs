@@ -1,0 +1,40 @@
+//! The shortcuts that keep a chain small. A test can switch each off, and compare the answers.
+
+/// A shortcut of the listing. No answer may depend on it, except in its width.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
+pub enum Shortcut {
+    /// What affects neither the question nor the loops is skipped.
+    Slicing,
+    /// States that agree in the linear forms that are read are one state.
+    LinearForms,
+    /// Variables that only add to the answer are costs on the edges.
+    Counters,
+    /// Draws on which a mean depends linearly are replaced by their means.
+    Means,
+    /// The values of wide draws are counted as the points of polytopes.
+    Polytopes,
+    /// A wide draw that is added to the state leads to aligned blocks of values.
+    Blocks,
+    /// A wide draw that is added to a cost is a sum of fair bits.
+    Bits,
+    /// A run that has forked often becomes a state, so that equal runs merge.
+    Pauses,
+    /// Intervals bound the runs beyond the frontier.
+    Intervals,
+}
+
+impl Shortcut {
+    /// All shortcuts.
+    pub const ALL: [Self; 9] = [
+        Self::Slicing,
+        Self::LinearForms,
+        Self::Counters,
+        Self::Means,
+        Self::Polytopes,
+        Self::Blocks,
+        Self::Bits,
+        Self::Pauses,
+        Self::Intervals,
+    ];
+}
