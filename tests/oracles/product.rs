@@ -2,7 +2,7 @@
 
 use prob_loop::{Analysis, Answer, Constant, Enclosure, Extended, Formula, Loop, Rational};
 
-use crate::campaign::setting;
+use crate::campaign::{Checked, setting};
 use crate::knowledge::{Class, Knowledge, Time};
 use crate::reference::interpreter::State;
 use crate::reference::tree::{Assignment, Expr, Program};
@@ -73,6 +73,13 @@ pub fn answers(ast: Answer, past: Answer) -> Knowledge {
     Knowledge { class: [best, worst], ..Knowledge::nothing() }
 }
 
+/// The library hides results that contradict each other behind "unknown", and says so in a `note`.
+pub fn reports_no_bug(subject: &str, note: Option<&str>) -> Checked {
+    let note = note.unwrap_or_default();
+    ensure!(!note.contains("this is a bug"), "{subject}: {note}");
+    Ok(())
+}
+
 /// The verdict and both enclosures, which must agree.
 pub fn conclusions(analysis: &Analysis<()>) -> Result<Knowledge, String> {
     let ends = |enclosure: Enclosure| {
@@ -82,15 +89,15 @@ pub fn conclusions(analysis: &Analysis<()>) -> Result<Knowledge, String> {
         })
     };
     let numbers = analysis.budget(budget() / 10);
-    let [Time::Finite(least), Time::Finite(most)] = ends(numbers.termination_probability()) else {
+    let (probability, steps) = (numbers.termination_probability(), numbers.expected_steps());
+    reports_no_bug("the enclosures", probability.advice().or(steps.advice()))?;
+    let [Time::Finite(least), Time::Finite(most)] = ends(probability) else {
         return Err("an infinite probability".into());
     };
     let verdict = analysis.termination();
-    let mut known = Knowledge {
-        probability: [least, most],
-        steps: ends(numbers.expected_steps()),
-        ..Knowledge::nothing()
-    };
+    reports_no_bug("the verdict", Some(&format!("{verdict:#}")))?;
+    let mut known =
+        Knowledge { probability: [least, most], steps: ends(steps), ..Knowledge::nothing() };
     known.learn(&verdict, &answers(verdict.ast(), verdict.past()))?;
     Ok(known)
 }

@@ -8,7 +8,7 @@ use super::{grammar, load, tree};
 use crate::campaign::{self, Checked, Tally, setting};
 use crate::generate::Dice;
 use crate::knowledge::Knowledge;
-use crate::product::answers;
+use crate::product::{answers, reports_no_bug};
 
 /// The rounding of the second interpreter.
 const SLACK: f64 = 1e-9;
@@ -18,7 +18,7 @@ const SETTLED: f64 = 1e-13;
 const NEARLY: f64 = 1e-4;
 
 /// What a question's answer must overlap with.
-type Expected = Vec<(String, [f64; 2])>;
+pub type Expected = Vec<(String, [f64; 2])>;
 
 fn around(value: f64, share: f64) -> [f64; 2] {
     [value - share * (1.0 + value.abs()), value + share * (1.0 + value.abs())]
@@ -79,12 +79,22 @@ fn analyse(text: &str) -> Result<Analysis<()>, String> {
 }
 
 pub fn ask(analysis: &Analysis<()>, question: &str) -> Result<Quantity, String> {
-    analysis.ask(question).map_err(|error| format!("{question} is refused: {error}"))
+    let answer =
+        analysis.ask(question).map_err(|error| format!("{question} is refused: {error}"))?;
+    reports_no_bug(question, answer.advice())?;
+    Ok(answer)
+}
+
+/// Whether `answer` says nothing about `question`.
+pub fn is_widest(question: &str, answer: &Quantity) -> bool {
+    let [lower, upper] = ends(answer);
+    lower <= 0.0 && upper >= if question.starts_with('p') { 1.0 } else { f64::INFINITY }
 }
 
 /// Holds the verdict against the runs for one value of the parameter.
 pub fn check_verdict(analysis: &Analysis<()>, runs: &Runs, tally: &mut Tally) -> Checked {
     let verdict = analysis.termination();
+    reports_no_bug("the verdict", Some(&format!("{verdict:#}")))?;
     let said = [verdict.ast(), verdict.past()];
     tally.count(format!("AST {}, PAST {}", said[0], said[1]));
     if runs.can_fail {
@@ -114,9 +124,7 @@ pub fn check(text: &str, dice: &mut Dice, tally: &mut Tally) -> Checked {
         let answer = ask(&analysis, &question)?;
         let [lower, upper] = ends(&answer);
         if runs.can_fail {
-            let is_widest = lower <= 0.0
-                && upper >= if question.starts_with('p') { 1.0 } else { f64::INFINITY };
-            ensure!(is_widest, "a run can fail, but {question} is {answer}");
+            ensure!(is_widest(&question, &answer), "a run can fail, but {question} is {answer}");
             continue;
         }
         ensure!(overlaps([lower, upper], truth), "{question} is in {truth:?}, not in {answer}");

@@ -23,7 +23,7 @@ pub fn polynomial(dice: &mut Dice) -> String {
     dice.fill_from("{polynomial}", options)
 }
 
-fn laid_out(compact: &str, size: &str) -> String {
+pub fn laid_out(compact: &str, size: &str) -> String {
     let (mut text, mut depth) = (String::new(), 0);
     for piece in compact.replace('N', size).split_inclusive(['|', '[', ']']) {
         let line = piece.trim_end_matches(['|', '[', ']']).trim();

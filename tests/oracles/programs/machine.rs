@@ -7,6 +7,8 @@ use super::tree::{Choice, Expr, Statement};
 const NAMES: [&str; 5] = ["x", "y", "c", "n", "steps"];
 const LARGEST: f64 = (1 << 22) as f64;
 const WIDEST_DRAW: f64 = 200.0;
+/// The values of a geometric draw are given up once all that remain are less likely than this.
+const THINNEST_TAIL: f64 = 1e-16;
 
 /// The values of [`NAMES`].
 pub type Values = [f64; 5];
@@ -64,8 +66,22 @@ fn evaluate(expr: &Expr, values: &Values) -> Spread<f64> {
         "and" => then(flag(0), |first| if first == 0.0 { sure(0.0) } else { flag(1) }),
         "or" => then(flag(0), |first| if first == 1.0 { sure(1.0) } else { flag(1) }),
         "if" => then(flag(0), |holds| evaluate(&operands[2 - holds as usize], values)),
-        _ => then(each(operands, |one| evaluate(one, values)), |own| applied(name, &own)),
+        _ => {
+            let arguments = each(operands, |operand| evaluate(operand, values));
+            merged(then(arguments, |arguments| applied(name, &arguments)))
+        }
     }
+}
+
+/// Adds up the probabilities of equal values, so that several draws do not multiply the outcomes.
+fn merged(mut spread: Spread<f64>) -> Spread<f64> {
+    spread.sort_by_key(|(outcome, _)| outcome.map(f64::to_bits).map_err(|stop| stop as u8));
+    spread.dedup_by(|later, kept| {
+        let is_same = later.0 == kept.0;
+        kept.1 += if is_same { later.1 } else { 0.0 };
+        is_same
+    });
+    spread
 }
 
 fn applied(name: &str, operands: &[f64]) -> Spread<f64> {
@@ -85,6 +101,16 @@ fn applied(name: &str, operands: &[f64]) -> Spread<f64> {
         ("discrete_uniform", &[a, b]) if b - a > WIDEST_DRAW => return stop(Stop::GivenUp),
         ("discrete_uniform", &[a, b]) => {
             return (a as i64..=b as i64).map(|k| (Ok(k as f64), (b - a + 1.0).recip())).collect();
+        }
+        ("geometric", &[p]) if !(p > 0.0 && p <= 1.0) => return stop(Stop::Failed),
+        ("geometric", &[p]) => {
+            let (mut failures, mut tail) = (Vec::new(), 1.0);
+            while tail > THINNEST_TAIL && (failures.len() as f64) < WIDEST_DRAW {
+                failures.push((Ok(failures.len() as f64), tail * p));
+                tail *= 1.0 - p;
+            }
+            failures.push((Err(Stop::GivenUp), tail));
+            return failures;
         }
         ("/", [_, 0.0]) => return stop(Stop::Failed),
         ("+", [a, b]) => a + b,

@@ -2,8 +2,10 @@
 
 mod answers;
 mod disguises;
+mod draws;
 mod enumerated;
 mod grammar;
+mod listing;
 mod machine;
 mod moments;
 mod runs;
