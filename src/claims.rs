@@ -1,6 +1,6 @@
 //! `assert_proved!`
 
-use prob_loop_runtime::syntax::unpack_expression;
+use prob_loop_model::syntax::unpack_expression;
 
 use crate::assertions::{Property, Unmet};
 use crate::{Analysis, Answer, Loop, Program};

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use prob_loop_runtime::model::Program;
+use prob_loop_model::checked::Program;
 
 use crate::assertions::HasVerdict;
 use crate::claims::HasAnalysis;

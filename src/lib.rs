@@ -12,14 +12,15 @@ mod text;
 pub use instance::Instance;
 #[cfg(feature = "plot")]
 pub use plot::{plot_paths, plot_survival};
-pub use prob_loop_runtime::algebra::{ParseRationalError, Rational};
-pub use prob_loop_runtime::analysis::{
-    Analysis, AnalysisError, Answer, Bound, Bounds, Claim, ClosedForm, Constant, DEFAULT_BUDGET,
-    Enclosure, End, Expr, Extended, Fact, Failure, Formula, OneStep, Order, Progress, Proof,
-    Quantity, Recurrence, Rule, Signs, Var, Verdict,
+pub use prob_loop_analysis::{Analysis, DEFAULT_BUDGET, Expr, Var};
+pub use prob_loop_certificate::{Certificate, Refusal as CertificateError};
+pub use prob_loop_model::algebra::{ParseRationalError, Rational};
+pub use prob_loop_model::answers::{
+    AnalysisError, Answer, Bound, Bounds, Claim, ClosedForm, Constant, Enclosure, End, Extended,
+    Fact, Failure, Formula, OneStep, Order, Progress, Proof, Quantity, Recurrence, Rule, Signs,
+    Verdict,
 };
-pub use prob_loop_runtime::certificate::{Certificate, Refusal as CertificateError};
-pub use prob_loop_runtime::model::{ParameterError, ParameterValue};
+pub use prob_loop_model::checked::{ParameterError, ParameterValue};
 pub use prob_loop_simulation::{
     Comparison, Fault, LoopState, MergeError, Outcome, Run, Sample, SimulationError, Simulator,
     State, Trace, Values,
@@ -29,8 +30,9 @@ pub use text::{Loop, LoopError, Problem, Program};
 /// What generated code calls. No part of the public API.
 #[doc(hidden)]
 pub mod __private {
+    pub use prob_loop_analysis::Shortcut;
     pub use prob_loop_macros::{expand_assert_proved, expand_prob_loop, expand_prob_program};
-    pub use prob_loop_runtime as runtime;
+    pub use prob_loop_model as model;
     pub use prob_loop_simulation as simulation;
     #[cfg(feature = "serde")]
     pub use serde;

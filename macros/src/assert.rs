@@ -1,9 +1,8 @@
 //! `assert_proved!`. Its claims are decided at run time, and the compiler checks their spelling.
 
-use std::collections::BTreeSet;
-
-use prob_loop_runtime::model;
-use prob_loop_runtime::syntax::{Diagnostic, Expr, ExprKind, Language, Span, pack_expression};
+use prob_loop_model::checked;
+use prob_loop_model::collections::SortedSet;
+use prob_loop_model::syntax::{Diagnostic, Expr, ExprKind, Language, Span, pack_expression};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -60,7 +59,7 @@ fn read_fields<'a>(
 ) -> TokenStream {
     // `steps` means something whether or not a variable has that name.
     let names: Vec<_> = names.filter(|(name, _)| *name != "steps" && can_be_raw(name)).collect();
-    let distinct: BTreeSet<&str> = names.iter().map(|(name, _)| *name).collect();
+    let distinct: SortedSet<&str> = names.iter().map(|(name, _)| *name).collect();
     let fields = distinct.iter().map(|name| Ident::new_raw(name, proc_macro2::Span::call_site()));
     // The place of `(x)` ends with its name.
     let reads = names.iter().map(|(name, span)| Ident::new_raw(name, tokens.place(span.end - 1)));
@@ -84,7 +83,7 @@ fn mistakes_of_form(claim: &Expr) -> Vec<Diagnostic> {
         ExprKind::Call(name, _) => Some(name.span),
         _ => None,
     }));
-    let nothing = model::check(&parse::empty_program(), Language::Program);
+    let nothing = checked::check(&parse::empty_program(), Language::Program);
     let mut mistakes =
         nothing.and_then(|nothing| nothing.assertion(claim)).err().unwrap_or_default();
     mistakes.retain(|mistake| places.contains(&mistake.span));

@@ -3,8 +3,8 @@
 
 use std::collections::HashMap;
 
-use prob_loop_runtime::model::{self, Program};
-use prob_loop_runtime::syntax::{
+use prob_loop_model::checked::{self, Program};
+use prob_loop_model::syntax::{
     self, Expr, ExprKind, Guarded, Language, Name, Statement, StatementKind, Update, UpdateKind,
 };
 use proc_macro2::{Ident, TokenStream};
@@ -240,6 +240,7 @@ impl Expansion<'_> {
         let condition = Expr { kind: ExprKind::Truth(true), span };
         let kinds = starts.chain([StatementKind::While(Guarded { condition, body: Vec::new() })]);
         let statements = kinds.map(|kind| Statement { kind, span }).collect();
-        model::check(&syntax::Program { statements, ..parse::empty_program() }, Language::Loop).ok()
+        checked::check(&syntax::Program { statements, ..parse::empty_program() }, Language::Loop)
+            .ok()
     }
 }

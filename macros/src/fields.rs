@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use prob_loop_runtime::syntax::limits::MAX_VARIABLES;
-use prob_loop_runtime::syntax::{Name, Statement, StatementKind, Update, UpdateKind};
+use prob_loop_model::syntax::limits::MAX_VARIABLES;
+use prob_loop_model::syntax::{Name, Statement, StatementKind, Update, UpdateKind};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 

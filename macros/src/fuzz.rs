@@ -3,8 +3,8 @@
 //!
 //! `PROB_LOOP_FUZZ_CASES` and `PROB_LOOP_FUZZ_SEED` make a run longer or different.
 
-use prob_loop_runtime::syntax::Language;
-use prob_loop_runtime::syntax::limits::{MAX_BLOCK_DEPTH, MAX_NESTING, MAX_SIZE, MAX_VARIABLES};
+use prob_loop_model::syntax::Language;
+use prob_loop_model::syntax::limits::{MAX_BLOCK_DEPTH, MAX_NESTING, MAX_SIZE, MAX_VARIABLES};
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::quote;
 use rand::rngs::SmallRng;

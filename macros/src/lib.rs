@@ -18,8 +18,8 @@ mod warnings;
 
 use std::sync::Arc;
 
-use prob_loop_runtime::model;
-use prob_loop_runtime::syntax::Language;
+use prob_loop_model::checked;
+use prob_loop_model::syntax::Language;
 use proc_macro2::TokenStream;
 
 use crate::tokens::Tokens;
@@ -57,7 +57,7 @@ fn compile(input: TokenStream, language: Language) -> TokenStream {
     let checked = if tokens.is_truncated() {
         Err(mistakes)
     } else {
-        model::check_parsed(&definition.tree, language, mistakes).map(Arc::new)
+        checked::check_parsed(&definition.tree, language, mistakes).map(Arc::new)
     };
     let mut output = match &checked {
         Ok(model) => {

@@ -3,9 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
-use prob_loop_runtime::analysis::{Analysis, Answer};
-use prob_loop_runtime::model::Program;
-use prob_loop_runtime::syntax::{Diagnostic, Expr, Span};
+use prob_loop_analysis::Analysis;
+use prob_loop_model::answers::Answer;
+use prob_loop_model::checked::Program;
+use prob_loop_model::syntax::{Diagnostic, Expr, Span};
 
 /// One claim of a `#[prove(..)]` or an `assert_proved!`.
 pub enum Claim {

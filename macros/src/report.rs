@@ -1,7 +1,8 @@
 //! Mistakes as compile errors.
 
-use prob_loop_runtime::syntax::limits::MAX_MISTAKES;
-use prob_loop_runtime::syntax::{self, Diagnostic};
+use prob_loop_model::collections::StableSort;
+use prob_loop_model::syntax::limits::MAX_MISTAKES;
+use prob_loop_model::syntax::{self, Diagnostic};
 use proc_macro2::{Span, TokenStream};
 
 use crate::tokens::Tokens;
@@ -11,7 +12,7 @@ use crate::tokens::Tokens;
 /// A stable compiler lets an error have one place, so the other place of a conflict follows as an
 /// error that starts with "note".
 pub fn errors(mut mistakes: Vec<Diagnostic>, tokens: &Tokens) -> TokenStream {
-    mistakes.sort_by_key(|mistake| mistake.span.start);
+    mistakes.stable_sort_by_key(|mistake| mistake.span.start);
     mistakes.dedup();
     let mut errors = TokenStream::new();
     for Diagnostic { span, message, help, related } in mistakes.into_iter().take(MAX_MISTAKES) {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use prob_loop_runtime::syntax::limits;
+use prob_loop_model::syntax::limits;
 use proc_macro2::{Delimiter, Group, Punct, Spacing, Span, TokenStream, TokenTree};
 use syn::Lit;
 

@@ -5,8 +5,8 @@ pub mod print;
 use std::sync::Arc;
 
 use once_cell::sync::OnceCell;
-use prob_loop_runtime::model::{self, Program};
-use prob_loop_runtime::syntax::unpack_program;
+use prob_loop_model::checked::{self, Program};
+use prob_loop_model::syntax::unpack_program;
 use prob_loop_simulation::Kernel;
 
 use crate::{Analysis, Instance, ParameterError, ParameterValue, Simulator};
@@ -65,13 +65,13 @@ impl<V: Copy, S: Kernel> Embedded<V, S> {
 
 fn rebuild(code: &str) -> Arc<Program> {
     let (tree, language) = unpack_program(code);
-    Arc::new(model::check(&tree, language).expect("the same checker accepted it at compile time"))
+    Arc::new(checked::check(&tree, language).expect("the same checker accepted it at compile time"))
 }
 
 fn bind(
     model: &Program,
     values: &[(&'static str, &dyn ParameterValue)],
 ) -> Result<Arc<Program>, ParameterError> {
-    let exact = values.iter().map(|&(name, value)| model::exact_value(name, value));
+    let exact = values.iter().map(|&(name, value)| checked::exact_value(name, value));
     model.bind(&exact.collect::<Result<Vec<_>, _>>()?).map(Arc::new)
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
-use prob_loop_runtime::syntax::{Diagnostic, Span};
+use prob_loop_model::syntax::{Diagnostic, Span};
 
 /// Why a [`Loop`](crate::Loop) or a [`Program`](crate::Program) could not be read: a failure of
 /// input, or mistakes in its text.

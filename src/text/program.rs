@@ -6,10 +6,10 @@ use std::path::Path;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use prob_loop_runtime::analysis::Analysis;
-use prob_loop_runtime::model::{self, ParameterError, ParameterValue};
-use prob_loop_runtime::syntax::limits::MAX_SIZE;
-use prob_loop_runtime::syntax::{self, Language, Mistake, Span};
+use prob_loop_analysis::Analysis;
+use prob_loop_model::checked::{self, ParameterError, ParameterValue};
+use prob_loop_model::syntax::limits::MAX_SIZE;
+use prob_loop_model::syntax::{self, Language, Mistake, Span};
 use prob_loop_simulation::Simulator;
 
 use super::{LoopError, Problem};
@@ -34,7 +34,7 @@ const MAX_ENCODED_SIZE: usize = 4 * (MAX_SIZE + 1);
 /// ```
 #[derive(Clone, Debug)]
 pub struct Program {
-    model: Arc<model::Program>,
+    model: Arc<checked::Program>,
     analysis: Analysis<()>,
     text: Arc<str>,
     /// What [`Self::to_rust`] names the struct after.
@@ -111,7 +111,7 @@ impl Program {
         values: impl IntoIterator<Item = (N, V)>,
     ) -> Result<Self, ParameterError> {
         let exact = values.into_iter().map(|(name, value)| {
-            model::exact_value(name.as_ref(), &value).map(|value| (name, value))
+            checked::exact_value(name.as_ref(), &value).map(|value| (name, value))
         });
         let model = self.model.bind_named(exact.collect::<Result<Vec<_>, _>>()?)?;
         Ok(Self::new(model, self.text.clone(), self.title.clone()))
@@ -161,13 +161,13 @@ impl Program {
             return Err(LoopError::refused(String::new(), vec![mistake]));
         }
         let text = syntax::decode(bytes);
-        match model::read(&text, language) {
+        match checked::read(&text, language) {
             Ok(model) => Ok(Self::new(model, text.into(), "".into())),
             Err(mistakes) => Err(LoopError::refused(text, mistakes)),
         }
     }
 
-    fn new(model: model::Program, text: Arc<str>, title: Arc<str>) -> Self {
+    fn new(model: checked::Program, text: Arc<str>, title: Arc<str>) -> Self {
         let model = Arc::new(model);
         Self { analysis: Analysis::new(Arc::clone(&model), ()), model, text, title }
     }

@@ -4,9 +4,9 @@ use std::io;
 use std::path::Path;
 use std::str::FromStr;
 
-use prob_loop_runtime::analysis::Analysis;
-use prob_loop_runtime::model::{ParameterError, ParameterValue};
-use prob_loop_runtime::syntax::Language;
+use prob_loop_analysis::Analysis;
+use prob_loop_model::checked::{ParameterError, ParameterValue};
+use prob_loop_model::syntax::Language;
 use prob_loop_simulation::Simulator;
 
 use super::{LoopError, Problem, Program};

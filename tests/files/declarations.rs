@@ -1,8 +1,8 @@
 //! The checker's rules for the macro, where every name is declared.
 
-use prob_loop::__private::runtime::algebra::ParameterKind;
-use prob_loop::__private::runtime::model::check;
-use prob_loop::__private::runtime::syntax::{
+use prob_loop::__private::model::algebra::ParameterKind;
+use prob_loop::__private::model::checked::check;
+use prob_loop::__private::model::syntax::{
     Declaration, Dialect, Language, Name, Span, Statement, StatementKind, UpdateKind, read_program,
 };
 

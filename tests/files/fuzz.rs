@@ -2,8 +2,8 @@
 //!
 //! `FUZZ_CASES=300000 cargo test --test files fuzz` is the long run.
 
-use prob_loop::__private::runtime::model::check_text;
-use prob_loop::__private::runtime::syntax::decode;
+use prob_loop::__private::model::checked::check_text;
+use prob_loop::__private::model::syntax::decode;
 use prob_loop::{Loop, LoopError, Program, Rational};
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;

@@ -1,6 +1,6 @@
 //! The form in which the checker hands a loop to the analysis and the simulator.
 
-use prob_loop::__private::runtime::model::{Assignment, Model, check_text};
+use prob_loop::__private::model::checked::{Assignment, Model, check_text};
 
 use crate::{accepted, file};
 

@@ -1,62 +1,30 @@
-//! The runtime keeps the layers of `docs/architecture.md`, and no files use each other in a circle.
+//! What Cargo cannot keep of the layers in `docs/architecture.md`: the order of the modules inside a
+//! crate, that no files use each other in a circle, and which crates may depend on which.
 
 mod graph;
 mod scan;
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use graph::{circles, graph, is_within, module};
 
-/// A layer may use only those above it.
-const LAYERS: [&str; 17] = [
-    "algebra",
-    "syntax",
-    "model",
-    "code",
-    "certificate",
-    "analysis/answers",
-    "analysis/chain",
-    "analysis/grid",
-    "analysis/moments",
-    "analysis/solvable/step",
-    "analysis/solvable/run",
-    "analysis/solvable/conditions",
-    "analysis/solvable/rules",
-    "analysis/synthesis",
-    "analysis/numbers",
-    "analysis/api",
-    "simulation",
+/// The layers of the crates that have several. A layer may use only those before it.
+const LAYERS: [(&str, &[&str]); 2] = [
+    ("model", &["collections", "algebra", "syntax", "checked", "answers"]),
+    ("solvable", &["step", "run", "conditions", "rules", "numbers"]),
 ];
 
-/// The first may not use the second, although that is above it.
-const APART: [(&str, &str); 5] = [
-    ("certificate", "syntax"),
-    ("certificate", "code"),
-    ("analysis", "code"),
-    ("analysis/synthesis", "analysis/solvable"),
-    ("simulation", "analysis"),
-];
-
-fn faults(files: &[(String, String)]) -> Vec<String> {
+fn faults(files: &[(String, String)], layers: &[&str]) -> Vec<String> {
     let graph = graph(files);
-    let layer = |file: &str| LAYERS.iter().position(|layer| is_within(module(file), layer));
+    let layer = |file: &str| layers.iter().position(|layer| is_within(module(file), layer));
     let mut faults = Vec::new();
-    for (file, used) in &graph {
-        let holds_layers =
-            file == "lib.rs" || LAYERS.iter().any(|layer| is_within(layer, module(file)));
-        if layer(file).is_none() && !(holds_layers && used.is_empty()) {
+    for (file, used) in graph.iter().filter(|(file, _)| !layers.is_empty() && **file != "lib.rs") {
+        if layer(file).is_none() {
             faults.push(format!("{file} is in no layer"));
         }
-        for (other, name) in used {
-            let is_apart = |(one, another): &(&str, &str)| {
-                is_within(module(file), one) && is_within(module(other), another)
-            };
-            if layer(file).is_some_and(|own| layer(other).is_none_or(|other| other > own))
-                || APART.iter().any(is_apart)
-            {
-                faults.push(format!("{file} may not use `{name}` of {other}"));
-            }
+        for (other, name) in used.iter().filter(|(other, _)| layer(other) > layer(file)) {
+            faults.push(format!("{file} may not use `{name}` of {other}"));
         }
     }
     for circle in circles(&graph) {
@@ -65,6 +33,13 @@ fn faults(files: &[(String, String)]) -> Vec<String> {
         faults.push(format!("a circle: {}", Vec::from_iter(links).join(", ")));
     }
     faults
+}
+
+/// The name and the folder of each crate of the runtime.
+fn crates() -> Vec<(String, PathBuf)> {
+    let folders = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("runtime")).unwrap();
+    let named = |entry: fs::DirEntry| (entry.file_name().into_string().unwrap(), entry.path());
+    folders.map(Result::unwrap).map(named).collect()
 }
 
 fn read_sources(folder: &Path, prefix: &str, files: &mut Vec<(String, String)>) {
@@ -79,25 +54,40 @@ fn read_sources(folder: &Path, prefix: &str, files: &mut Vec<(String, String)>) 
 }
 
 #[test]
-fn the_runtime_keeps_its_layers() {
-    let mut files = Vec::new();
-    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    read_sources(&root.join("simulation/src"), "simulation/", &mut files);
-    // The simulator's crate is read as one more module of the runtime.
-    for (file, text) in &mut files {
-        *file = file.replace("lib.rs", "mod.rs");
-        *text =
-            text.replace("crate::", "crate::simulation::").replace("prob_loop_runtime", "crate");
-    }
-    read_sources(&root.join("runtime/src"), "", &mut files);
-    let faults = faults(&files);
-    assert!(faults.is_empty(), "{}", faults.join("\n"));
+fn each_crate_keeps_its_layers() {
+    let mut found = Vec::new();
+    for (name, folder) in crates() {
+        let mut files = Vec::new();
+        read_sources(&folder.join("src"), "", &mut files);
+        let layers =
+            LAYERS.iter().find(|(layered, _)| *layered == name).map_or(&[][..], |row| row.1);
+        found.extend(faults(&files, layers).iter().map(|fault| format!("{name}: {fault}")));
 
-    // The same sources fail with one wrong import, so the scan does see them.
-    let (_, text) = files.iter_mut().find(|(file, _)| file == "algebra/meter.rs").unwrap();
-    text.push_str("use crate::analysis::Verdict;");
-    let expected = "algebra/meter.rs may not use `Verdict` of analysis/answers/verdict.rs";
-    assert!(self::faults(&files).iter().any(|fault| fault == expected));
+        // The same sources fail with one wrong import, so the scan does see them.
+        if name == "model" {
+            let (_, text) = files.iter_mut().find(|(file, _)| file == "algebra/meter.rs").unwrap();
+            text.push_str("use crate::answers::Verdict;");
+            let expected = "algebra/meter.rs may not use `Verdict` of answers/verdict.rs";
+            assert!(faults(&files, layers).iter().any(|fault| fault == expected));
+        }
+    }
+    assert!(found.is_empty(), "{}", found.join("\n"));
+}
+
+#[test]
+fn only_the_analysis_depends_on_an_engine() {
+    for (name, folder) in crates().into_iter().filter(|(name, _)| name != "analysis") {
+        let allowed: &[&str] = match &*name {
+            "synthesis" => &["certificate", "model"],
+            "simulation" => &["code", "model"],
+            "model" => &[],
+            _ => &["model"],
+        };
+        let manifest = fs::read_to_string(folder.join("Cargo.toml")).unwrap();
+        let used =
+            manifest.lines().filter_map(|line| line.strip_prefix("prob-loop-")?.split('.').next());
+        assert_eq!(Vec::from_iter(used), allowed, "{name}");
+    }
 }
 
 /// The faults of a crate with these files, and empty ones for the modules above them.
@@ -108,48 +98,38 @@ fn faults_of(files: &[(&str, &str)]) -> Vec<String> {
         all.extend(folders.map(|folder| (format!("{folder}/mod.rs"), String::new())));
     }
     all.extend(files.iter().map(|(file, text)| (file.to_string(), text.to_string())));
-    faults(&all)
+    faults(&all, LAYERS[0].1)
 }
 
 #[test]
-fn layers_use_only_those_above_and_some_stay_apart() {
-    for (user, used, is_allowed) in [
-        ("model", "algebra", true),
-        ("algebra", "model", false),
-        ("certificate", "model", true),
-        ("certificate", "syntax", false),
-        ("analysis/solvable/step", "analysis/chain", true),
-        ("analysis/chain", "analysis/solvable/step", false),
-        ("analysis/solvable/run", "analysis/solvable/rules", false),
-        ("analysis/solvable/rules", "analysis/synthesis", false),
-        ("analysis/synthesis", "analysis/solvable/step", false),
-        ("analysis/api", "simulation", false),
-        ("simulation", "analysis/answers", false),
-    ] {
+fn layers_use_only_those_before() {
+    for (user, used, is_allowed) in
+        [("checked", "algebra", true), ("algebra", "checked", false), ("syntax", "answers", false)]
+    {
         let (file, other) = (format!("{user}/a.rs"), format!("{used}/b.rs"));
-        let text = format!("fn f() {{ crate::{}::b::g() }}", used.replace('/', "::"));
+        let text = format!("fn f() {{ crate::{used}::b::g() }}");
         let expected = (!is_allowed).then(|| format!("{file} may not use `g` of {other}"));
         assert_eq!(
             faults_of(&[(&file, &text), (&other, "pub fn g() {}")]),
             Vec::from_iter(expected)
         );
     }
-    assert_eq!(faults_of(&[("analysis/loose.rs", "")]), ["analysis/loose.rs is in no layer"]);
+    assert_eq!(faults_of(&[("loose.rs", "")]), ["loose.rs is in no layer"]);
 }
 
 #[test]
 fn circles_are_found_through_re_exports() {
     for (exports, b) in [
         ("pub use a::A;", "use super::A;"),
-        ("pub(crate) use {a::A as Other};", "use crate::model::{Other as Third};"),
+        ("pub(crate) use {a::A as Other};", "use crate::checked::{Other as Third};"),
         ("pub use self::a::*;", "use super::*; fn f(_: A) {}"),
         ("", "use super::a::{self}; fn f(_: a::A) {}"),
     ] {
         let b = format!("pub struct B; {b}");
         let a = "use super::b::B; pub struct A;";
         assert_eq!(
-            faults_of(&[("model/mod.rs", exports), ("model/a.rs", a), ("model/b.rs", &b)]),
-            ["a circle: model/a.rs uses `B`, model/b.rs uses `A`"],
+            faults_of(&[("checked/mod.rs", exports), ("checked/a.rs", a), ("checked/b.rs", &b)]),
+            ["a circle: checked/a.rs uses `B`, checked/b.rs uses `A`"],
             "{b}"
         );
     }
@@ -165,24 +145,25 @@ fn circles_are_found_through_distant_impl_blocks() {
     ] {
         let a = format!("pub struct A<'m>(&'m u8); {caller}");
         assert_eq!(
-            faults_of(&[("model/a.rs", &a), ("model/b.rs", far)]),
-            ["a circle: model/a.rs uses `A::far`, model/b.rs uses `A`"],
+            faults_of(&[("checked/a.rs", &a), ("checked/b.rs", far)]),
+            ["a circle: checked/a.rs uses `A::far`, checked/b.rs uses `A`"],
             "{caller}"
         );
     }
     assert!(
-        faults_of(&[("model/a.rs", "pub struct A<'m>(&'m u8);"), ("model/b.rs", far)]).is_empty()
+        faults_of(&[("checked/a.rs", "pub struct A<'m>(&'m u8);"), ("checked/b.rs", far)])
+            .is_empty()
     );
 }
 
 #[test]
 fn comments_texts_and_tests_use_nothing() {
-    let a = r#"/// See [`crate::model::B`].
-        const NAME: &str = "crate::model::B";
-        #[cfg(test)] mod inline { use crate::model::B; }
+    let a = r#"/// See [`crate::checked::B`].
+        const NAME: &str = "crate::checked::B";
+        #[cfg(test)] mod inline { use crate::checked::B; }
         #[cfg(test)] mod tests;"#;
-    let tests = ("algebra/tests.rs", "use crate::model::B;");
+    let tests = ("algebra/tests.rs", "use crate::checked::B;");
     assert!(
-        faults_of(&[("algebra/mod.rs", a), tests, ("model/mod.rs", "pub struct B;")]).is_empty()
+        faults_of(&[("algebra/mod.rs", a), tests, ("checked/mod.rs", "pub struct B;")]).is_empty()
     );
 }

@@ -1,9 +1,8 @@
 //! Statements that work out polynomials in one lane.
 
-use std::collections::BTreeSet;
-
-use prob_loop_runtime::algebra::Symbol;
-use prob_loop_runtime::code::{Slot, Sum, Term, power};
+use prob_loop_code::{Slot, Sum, Term, power};
+use prob_loop_model::algebra::Symbol;
+use prob_loop_model::collections::SortedSet;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
@@ -28,8 +27,8 @@ pub struct Uses {
     /// Statements that name what is the same in every lane.
     pub inputs: TokenStream,
     /// The variables that are read or written.
-    pub variables: BTreeSet<Symbol>,
-    pub written: BTreeSet<Symbol>,
+    pub variables: SortedSet<Symbol>,
+    pub written: SortedSet<Symbol>,
     pub takes_words: bool,
 }
 

@@ -3,8 +3,8 @@
 //! They work on `__at`, which is the lane's status, and on `__doubt`. A lane that is at another block
 //! does the same arithmetic and keeps none of it, so that a vector can hold both.
 
-use prob_loop_runtime::code::{DOUBTFUL, ENDED, Fork, Function, Jump, Place, Slot, Test, Update};
-use prob_loop_runtime::model::Relation;
+use prob_loop_code::{DOUBTFUL, ENDED, Fork, Function, Jump, Place, Slot, Test, Update};
+use prob_loop_model::checked::Relation;
 use proc_macro2::TokenStream;
 use quote::quote;
 

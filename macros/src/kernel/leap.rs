@@ -1,7 +1,7 @@
 //! The step of a small loop on plain values, from which the simulator compiles its leaps.
 
-use prob_loop_runtime::code::{Layout, Slot, draws_in};
-use prob_loop_runtime::model::{Model, Program};
+use prob_loop_code::{Layout, Slot, draws_in};
+use prob_loop_model::checked::{Model, Program};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 

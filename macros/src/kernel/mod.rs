@@ -12,9 +12,9 @@ mod blocks;
 mod leap;
 mod parts;
 
-use prob_loop_runtime::algebra::Polynomial;
-use prob_loop_runtime::code::Layout;
-use prob_loop_runtime::model::Program;
+use prob_loop_code::Layout;
+use prob_loop_model::algebra::Polynomial;
+use prob_loop_model::checked::Program;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 

@@ -3,11 +3,11 @@
 //! A call to a sampler would keep such a loop from vectors. So each draw that needs one ends a part,
 //! and the simulator makes it for the lanes that have come to it.
 
-use std::collections::BTreeSet;
 use std::mem::take;
 
-use prob_loop_runtime::algebra::Symbol;
-use prob_loop_runtime::code::{Block, DOUBTFUL, Layout, Place, Slot, Update, WAITING};
+use prob_loop_code::{Block, DOUBTFUL, Layout, Place, Slot, Update, WAITING};
+use prob_loop_model::algebra::Symbol;
+use prob_loop_model::collections::SortedSet;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
@@ -20,7 +20,7 @@ pub fn write(layout: &Layout, simulation: &TokenStream) -> Vec<(usize, TokenStre
     let mut step = Step { layout, writer, body: quote!(), cuts: Vec::new() };
     let status = |&entry: &usize| Place::Block(entry).status();
     // Where a lane that is not in doubt can be.
-    let mut places: BTreeSet<u32> = layout.entries.iter().map(status).collect();
+    let mut places: SortedSet<u32> = layout.entries.iter().map(status).collect();
     for (index, block) in &layout.blocks {
         places.remove(&status(index));
         step.block(*index, block, (!places.is_empty()).then_some(status(index)));
@@ -100,7 +100,7 @@ impl Step<'_> {
     fn over_lanes(&self, draws: usize, body: &TokenStream, uses: &Uses) -> TokenStream {
         let Uses { inputs, variables, written, takes_words } = uses;
         let is_masked = self.layout.blocks.len() > 1;
-        let held: BTreeSet<_> = variables.iter().copied().filter(|&s| self.is_held(s)).collect();
+        let held: SortedSet<_> = variables.iter().copied().filter(|&s| self.is_held(s)).collect();
         let columns = (0..held.last().map_or(0, |last| last + 1))
             .map(|symbol| if held.contains(&symbol) { name("s", symbol) } else { quote!(_) });
         let cell = |symbol| {

@@ -1,6 +1,6 @@
 //! `let x = e`, `x += e` and `(a, b) = (b, a)`.
 
-use prob_loop_runtime::syntax::{
+use prob_loop_model::syntax::{
     Choice, Diagnostic, Expr, ExprKind, Language, Name, Operation, Span, StatementKind, Update,
     UpdateKind,
 };

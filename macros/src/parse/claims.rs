@@ -1,6 +1,6 @@
 //! The claims of `#[prove(..)]` and `assert_proved!`.
 
-use prob_loop_runtime::syntax::{Diagnostic, Span};
+use prob_loop_model::syntax::{Diagnostic, Span};
 
 use super::{Assertion, Parser};
 use crate::prove::{Claim, Ending};

@@ -1,8 +1,6 @@
 //! The operators that are looser than a sum: `||`, `&&` and comparisons. Also `if` as a value.
 
-use prob_loop_runtime::syntax::{
-    Diagnostic, Expr, ExprKind, Language, Mistake, Operation, Operator,
-};
+use prob_loop_model::syntax::{Diagnostic, Expr, ExprKind, Language, Mistake, Operation, Operator};
 
 use super::Parser;
 

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use prob_loop_runtime::syntax::{Diagnostic, Language, Mistake, Name, Span, limits};
+use prob_loop_model::syntax::{Diagnostic, Language, Mistake, Name, Span, limits};
 use proc_macro2::{TokenStream, TokenTree};
 
 use crate::docs::Docs;

@@ -1,6 +1,6 @@
 //! Choices and arithmetic. From loose to tight: `[p]`, conditions, `+ -`, `* / %`, a sign, `^`, methods.
 
-use prob_loop_runtime::syntax::{
+use prob_loop_model::syntax::{
     Alternative, Choice, Diagnostic, Expr, ExprKind, Language, Operation, Range, Span,
 };
 

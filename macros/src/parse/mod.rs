@@ -16,7 +16,7 @@ mod statements;
 
 use std::collections::HashMap;
 
-use prob_loop_runtime::syntax::{Diagnostic, Dialect, Language, Program};
+use prob_loop_model::syntax::{Diagnostic, Dialect, Language, Program};
 use proc_macro2::{Ident, TokenStream};
 
 pub use attributes::resolve_conditional;

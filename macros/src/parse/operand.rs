@@ -1,6 +1,6 @@
 //! Numbers, names, calls, parentheses and methods.
 
-use prob_loop_runtime::syntax::{
+use prob_loop_model::syntax::{
     Argument, Diagnostic, Expr, ExprKind, Language, Name, Operator, Span, limits,
 };
 use proc_macro2::{Literal, TokenTree};

@@ -1,6 +1,6 @@
 //! Draws as the crate `rand` spells them, and what to write in their place.
 
-use prob_loop_runtime::syntax::{ANY_DRAW, Diagnostic, Expr, ExprKind, Numbers, Range, Span};
+use prob_loop_model::syntax::{ANY_DRAW, Diagnostic, Expr, ExprKind, Numbers, Range, Span};
 
 use super::Parser;
 use crate::tokens::NumberType;

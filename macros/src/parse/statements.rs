@@ -1,7 +1,7 @@
 //! Blocks, branches and loops.
 
-use prob_loop_runtime::syntax::limits::MAX_BLOCK_DEPTH;
-use prob_loop_runtime::syntax::{
+use prob_loop_model::syntax::limits::MAX_BLOCK_DEPTH;
+use prob_loop_model::syntax::{
     Counted, Diagnostic, Expr, ExprKind, Guarded, Language, Mistake, Range, Span, Statement,
     StatementKind, UpdateKind,
 };

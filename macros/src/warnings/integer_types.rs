@@ -3,9 +3,10 @@
 //! Values that meet in an operation, a comparison or an assignment have one type, so they are
 //! united in a class. A class is of an integer type once it holds a literal such as `7u32`.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
-use prob_loop_runtime::syntax::{
+use prob_loop_model::collections::SortedSet;
+use prob_loop_model::syntax::{
     Argument, Expr, ExprKind, Operation, Statement, StatementKind, Update, UpdateKind,
 };
 
@@ -14,9 +15,9 @@ use crate::tokens::{NumberType, Tokens};
 /// Signs of division, by their indices among the tokens.
 pub struct Divisions {
     /// Those that Rust would round, and the macro does not.
-    pub of_integers: BTreeSet<usize>,
+    pub of_integers: SortedSet<usize>,
     /// Those whose quotient `floor` rounds.
-    pub rounded: BTreeSet<usize>,
+    pub rounded: SortedSet<usize>,
 }
 
 /// The index of a class of values with one type.
@@ -32,7 +33,7 @@ pub fn divisions(statements: &[Statement], tokens: &Tokens) -> Divisions {
     let (variables, divisions, rounded) = Default::default();
     let mut inference = Inference { tokens, parents: vec![INTEGER], variables, divisions, rounded };
     inference.block(statements);
-    let mut of_integers = BTreeSet::new();
+    let mut of_integers = SortedSet::new();
     for (sign, class) in std::mem::take(&mut inference.divisions) {
         if inference.root(class) == INTEGER && !inference.rounded.contains(&sign) {
             of_integers.insert(sign);
@@ -49,7 +50,7 @@ struct Inference<'a> {
     variables: HashMap<&'a str, Vec<Type>>,
     /// The sign of each division whose quotient may be a fraction, and the class of its operands.
     divisions: Vec<(usize, Class)>,
-    rounded: BTreeSet<usize>,
+    rounded: SortedSet<usize>,
 }
 
 impl<'a> Inference<'a> {

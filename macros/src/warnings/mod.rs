@@ -7,11 +7,10 @@ mod integer_types;
 #[cfg(test)]
 mod tests;
 
-use std::collections::BTreeSet;
-
-use prob_loop_runtime::model::Program;
-use prob_loop_runtime::syntax::Diagnostic;
-use prob_loop_runtime::syntax::limits::MAX_MISTAKES;
+use prob_loop_model::checked::Program;
+use prob_loop_model::collections::SortedSet;
+use prob_loop_model::syntax::Diagnostic;
+use prob_loop_model::syntax::limits::MAX_MISTAKES;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
@@ -50,7 +49,7 @@ pub fn all(definition: &Definition, program: &Program, tokens: &Tokens) -> Token
 fn warn(
     name: &str,
     note: &str,
-    places: BTreeSet<usize>,
+    places: SortedSet<usize>,
     lints: &TokenStream,
     tokens: &Tokens,
 ) -> TokenStream {
@@ -70,7 +69,7 @@ fn warn(
 }
 
 /// Each `/` beside a literal with the suffix of an integer type, if the quotient may be a fraction.
-fn beside_suffix(tokens: &Tokens) -> BTreeSet<usize> {
+fn beside_suffix(tokens: &Tokens) -> SortedSet<usize> {
     let has_suffix = |token: &Token| token.number_type() == Some(NumberType::Integer);
     let divisions = tokens.table().windows(3).zip(1..).filter(|(near, _)| {
         matches!(&*near[1].text, "/" | "/=")

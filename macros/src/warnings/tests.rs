@@ -1,6 +1,6 @@
 //! Which programs get a warning. `ui-tests` has the texts and the places.
 
-use prob_loop_runtime::syntax::Language;
+use prob_loop_model::syntax::Language;
 use proc_macro2::TokenStream;
 
 fn expansion(definition: &str) -> String {

@@ -1,6 +1,6 @@
 //! The listing of states is right wherever it stops, and whichever of its shortcuts it takes.
 
-use prob_loop::__private::runtime::analysis::Shortcut;
+use prob_loop::__private::Shortcut;
 use prob_loop::{Analysis, AnalysisError, Quantity};
 
 use super::answers::{Expected, ends, expected, is_widest, overlaps};

@@ -1,0 +1,48 @@
+//! Hidden ways to ask, by which tests check the listing of states. They may change at any time.
+
+use std::cell::Cell;
+
+use super::Analysis;
+use prob_loop_chain::{Effort, Shortcut};
+use prob_loop_model::answers::{AnalysisError, Goal, Progress};
+use prob_loop_model::checked::Question;
+use prob_loop_model::syntax::{Language, read_expression};
+
+impl<V: Copy> Analysis<V> {
+    /// The answer of the listed states alone, `without` a shortcut, and how many states it took.
+    /// The listing stops at about `most_states`.
+    #[doc(hidden)]
+    pub fn ask_listing(
+        &self,
+        question: &str,
+        without: Option<Shortcut>,
+        most_states: usize,
+    ) -> Result<Progress, AnalysisError> {
+        let (question, goal) = (self.read_question(question)?, Goal::Within(self.width.clone()));
+        let states = Cell::new(0);
+        let tell = |progress: &Progress| states.set(progress.states);
+        let effort = Effort { budget: self.options.budget, polish: 0, tell: &tell };
+        let found = self.with_engines(effort, &|engines| {
+            engines.listed_alone(&question, &goal, without, most_states)
+        });
+        Ok(Progress::new(states.get(), found))
+    }
+
+    /// The enclosures that the listing gives if it stops after one state, after two, and so on.
+    /// `order` has the place in the frontier of each state to list, where 0 is the oldest.
+    #[doc(hidden)]
+    pub fn ask_at_each_size(
+        &self,
+        question: &str,
+        order: &[usize],
+    ) -> Result<Vec<Progress>, AnalysisError> {
+        let (question, goal) = (self.read_question(question)?, Goal::Within(self.width.clone()));
+        let effort = Effort { budget: self.options.budget, polish: 0, tell: &|_| {} };
+        Ok(self.with_engines(effort, &|engines| engines.listed_by_size(&question, &goal, order)))
+    }
+
+    fn read_question(&self, text: &str) -> Result<Question, AnalysisError> {
+        let written = read_expression(text, Language::Program);
+        written.and_then(|written| self.program.question(&written)).map_err(AnalysisError::invalid)
+    }
+}

@@ -1,0 +1,36 @@
+//! What becomes of an answer if the listed states are given a forged verdict.
+
+use super::Engines;
+use prob_loop_chain::Effort;
+use prob_loop_model::algebra::Rational;
+use prob_loop_model::answers::{CONTRADICTION, Claim, Goal, Proof, Rule, Verdict};
+use prob_loop_model::checked::{Program, Question, read};
+use prob_loop_model::syntax::{Language, read_expression};
+
+const EFFORT: Effort = Effort { budget: 20_000, polish: 0, tell: &|_| {} };
+
+/// `|` breaks the lines of the program.
+fn load(program: &str, question: &str) -> (Program, Question) {
+    let program = read(&program.replace('|', "\n"), Language::Program).unwrap();
+    let question = program.question(&read_expression(question, Language::Program).unwrap());
+    (program, question.unwrap())
+}
+
+#[test]
+fn an_answer_that_contradicts_the_verdict_is_the_widest() {
+    // Half of the runs are trapped.
+    let text =
+        "x = bernoulli(1/2)|y = 1|while y > 0:|    if x == 0:|        y = y + 1 @ 1/2; y - 1";
+    let verdict = &|| {
+        let mut forged = Verdict::unknown(Vec::new());
+        forged.record(Ok(Proof::new(Rule::Ranking, Claim::Past)));
+        forged
+    };
+    for (question, widest) in [("mean(y + steps)", "[-inf, inf]"), ("probability(true)", "[0, 1]")]
+    {
+        let (program, question) = load(text, question);
+        let engines = Engines { program: &program, context: None, verdict, effort: EFFORT };
+        let answer = engines.answer(&question, &Goal::Within(Rational::ZERO), 0);
+        assert_eq!((&*answer.to_string(), answer.advice()), (widest, Some(CONTRADICTION)));
+    }
+}

@@ -1,0 +1,71 @@
+//! Certified bounds for the runs that leave the listed states.
+
+use super::certified::{ending, subject};
+use prob_loop_certificate::Findings;
+use prob_loop_chain::{Head, Rest};
+use prob_loop_model::algebra::{Contact, Interval, LowerEnd, Polynomial, Rational};
+use prob_loop_model::answers::Quantity;
+use prob_loop_model::checked::{Location, Program, Question};
+use prob_loop_synthesis::{RemainderBounds, remainder_bounds};
+
+#[derive(Default)]
+pub struct Remainders {
+    value: Option<RemainderBounds>,
+    ending: Option<RemainderBounds>,
+    /// What certificates say of the answer, if they were sought for just that.
+    pub answer: Option<Quantity>,
+}
+
+impl Remainders {
+    /// Looks for the bounds that matter to `question`.
+    pub fn find(program: &Program, question: &Question, known: &Findings, budget: u64) -> Self {
+        let search = |observed| remainder_bounds(program, observed, known, budget);
+        match (question, subject(question, known)) {
+            _ if !program.parameters().is_empty() => Self::default(),
+            (Question::MeanSteps | Question::Mean(_), Some(observed))
+                if known.ast == Some(true) =>
+            {
+                let value = search(observed);
+                Self { answer: Some(value.at_start.clone()), value: Some(value), ending: None }
+            }
+            (Question::Mean(observed) | Question::Probability(observed), subject)
+                if known.ast != Some(true) =>
+            {
+                let ending = remainder_bounds(program, Some(&ending(program)), known, budget);
+                let is_asked = subject.is_some() && observed.value == Polynomial::one();
+                Self {
+                    answer: is_asked.then(|| ending.at_start.clone()),
+                    value: None,
+                    ending: Some(ending),
+                }
+            }
+            _ => Self::default(),
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.value.iter().chain(&self.ending).all(RemainderBounds::is_empty)
+    }
+
+    /// As for [`Beyond`](prob_loop_chain::Beyond).
+    pub fn formulas(&self, location: Location, is_upper: bool) -> Vec<Vec<Polynomial<Rational>>> {
+        self.value.as_ref().map_or_else(Vec::new, |own| own.pieces(location, is_upper))
+    }
+
+    /// A variable that is not listed is a counter or does not matter, so it may as well be 0. The
+    /// bounds hold on all of a certificate's invariant, whether or not a run gets there.
+    pub fn rest(&self, location: Location, head: &Head) -> Rest {
+        let mut state =
+            vec![Rational::ZERO; head.values.iter().map(|own| own.0 + 1).max().unwrap_or(0)];
+        head.values.iter().for_each(|(symbol, value)| state[*symbol] = value.clone());
+        let at_least = |end: Option<Rational>| {
+            end.map_or(Interval::ALL, |end| Interval::above(LowerEnd::at(end, Contact::Closed)))
+        };
+        let range = |bounds: &Option<RemainderBounds>| {
+            let [lower, upper] =
+                bounds.as_ref().map_or([None, None], |own| own.at(location, &state));
+            at_least(lower).meet(&-&at_least(upper.map(|end| -end)))
+        };
+        Rest { ending: range(&self.ending), value: range(&self.value) }
+    }
+}

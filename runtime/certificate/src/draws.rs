@@ -1,0 +1,138 @@
+//! What a draw does to a path.
+
+use super::format::{Atom, Inequality, Move, Number, Poly};
+use super::frame::Frame;
+use super::refusal::{Checked, ensure, refuse};
+use super::symbols::{Meaning, Symbols};
+use prob_loop_model::algebra::Scalar;
+use prob_loop_model::checked::{Distribution, Law, Ratio, laws};
+
+/// The most values of a draw that are listed.
+const MAX_VALUES: usize = 4_096;
+
+impl Frame {
+    /// The law in standard form, and what is added to its values.
+    pub fn law(&self, law: &Law, symbols: &Symbols) -> Checked<(Distribution, Poly)> {
+        let scalar = |value: Poly| {
+            ensure(!symbols.is_random(&value), "no law depends on a draw of the same path")?;
+            Checked::Ok(Scalar::from_polynomial(value))
+        };
+        let certain = || Distribution::DiscreteUniform { count: Scalar::ONE };
+        Ok(match law {
+            Law::Fixed(law) => (law.clone(), Poly::zero()),
+            Law::Between { low, high } => {
+                let (low, high) = (self.evaluate(low, symbols)?, self.evaluate(high, symbols)?);
+                (Distribution::DiscreteUniform { count: scalar(high - &low + Poly::one())? }, low)
+            }
+            Law::Binomial { trials, p: Ratio { above, below } } => {
+                let trials = self.evaluate(trials, symbols)?;
+                match scalar(self.ratio(above, below, symbols)?)? {
+                    p if p.is_one() => (certain(), trials),
+                    p => (Distribution::Binomial { trials: scalar(trials)?, p }, Poly::zero()),
+                }
+            }
+            // As one over the mean number of tries, so that the moments are polynomials in that.
+            Law::Geometric { p: Ratio { above, below } } => {
+                match scalar(self.ratio(below, above, symbols)?)?.reciprocal() {
+                    Some(p) => (Distribution::Geometric { p }, Poly::zero()),
+                    None => return refuse("a divisor is above 0"),
+                }
+            }
+        })
+    }
+
+    /// The paths that `step` makes of a draw, each with the value drawn.
+    pub fn draws(
+        &self,
+        law: Distribution,
+        step: &Move,
+        symbols: &Symbols,
+    ) -> Checked<Vec<(Self, Poly)>> {
+        let drawn = |mut path: Self, law: Distribution| {
+            let is_fixed = law.arguments().into_iter().all(|own| symbols.is_fixed(own));
+            let value = symbols.fresh(Meaning::Draw(law.clone(), is_fixed), !law.is_continuous());
+            path.facts.extend(support(&law, &value, symbols)?);
+            Checked::Ok((path, value))
+        };
+        match step {
+            Move::Next => Ok(vec![drawn(self.copy(symbols)?, law)?]),
+            Move::Values => {
+                let Some(masses) = laws::masses(&law, MAX_VALUES, symbols.meter)? else {
+                    return refuse("a listed draw has few values");
+                };
+                let paths = masses.iter().map(|(value, mass)| {
+                    let mass = symbols.scalar(mass)?;
+                    let mut path = self.weighted(&mass, symbols)?;
+                    path.assume_positive(mass, symbols);
+                    Ok((path, symbols.scalar(value)?))
+                });
+                paths.collect()
+            }
+            Move::Parts(cuts) => {
+                let ends = self.stretches(&law, cuts, symbols)?;
+                let unit = symbols.atom(Atom::Reciprocal(ends[ends.len() - 1].clone()))?;
+                let paths = ends.windows(2).map(|pair| {
+                    let width = &pair[1] - &pair[0];
+                    let mut path = self.weighted(&width.times(&unit, symbols.meter)?, symbols)?;
+                    path.assume_positive(width.clone(), symbols);
+                    let (law, scale) = if law.is_continuous() {
+                        (law.clone(), width)
+                    } else {
+                        let count = Scalar::from_polynomial(width);
+                        (Distribution::DiscreteUniform { count }, Poly::one())
+                    };
+                    drawn(path, law).map(|(path, value)| (path, value * scale + &pair[0]))
+                });
+                paths.collect()
+            }
+            Move::Exactly(value) if !law.is_continuous() => {
+                let value = self.value(value, symbols)?;
+                ensure(symbols.is_whole(&value), "a discrete draw takes a whole value")?;
+                Ok(vec![(self.copy(symbols)?, value)])
+            }
+            Move::Within(Number(low), Number(high)) if law.is_continuous() && low < high => {
+                let (path, value) = drawn(self.copy(symbols)?, Distribution::Uniform)?;
+                Ok(vec![(path, value.scaled(&(high - low)) + Poly::constant(low.clone()))])
+            }
+            _ => refuse("each move fits its action"),
+        }
+    }
+
+    /// The ends of the stretches into which `cuts` divide a uniform law.
+    pub fn stretches(
+        &self,
+        law: &Distribution,
+        cuts: &[Poly],
+        symbols: &Symbols,
+    ) -> Checked<Vec<Poly>> {
+        let last = match law {
+            Distribution::Uniform => Poly::one(),
+            Distribution::DiscreteUniform { count } => symbols.scalar(count)?,
+            _ => return refuse("only a uniform draw is cut into parts"),
+        };
+        let mut ends = vec![Poly::zero()];
+        for cut in cuts {
+            let cut = self.value(cut, symbols)?;
+            let fits = law.is_continuous() || symbols.is_whole(&cut);
+            ensure(fits, "a discrete draw has whole cuts")?;
+            ends.push(cut);
+        }
+        ends.push(last);
+        Ok(ends)
+    }
+}
+
+/// What holds almost surely if `value` is drawn from `law`.
+pub fn support(law: &Distribution, value: &Poly, symbols: &Symbols) -> Checked<Vec<Inequality>> {
+    if let Some((least, greatest)) = laws::ends(law) {
+        let gaps = [value - symbols.scalar(&least)?, symbols.scalar(&greatest)? - value];
+        return Ok(gaps.map(Inequality::non_negative).to_vec());
+    }
+    Ok(match law {
+        Distribution::Uniform | Distribution::Beta { .. } => {
+            [value.clone(), Poly::one() - value].map(Inequality::positive).to_vec()
+        }
+        Distribution::Normal { .. } | Distribution::Laplace => Vec::new(),
+        _ => vec![Inequality { value: value.clone(), strict: law.is_continuous() }],
+    })
+}

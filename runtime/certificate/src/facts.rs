@@ -1,0 +1,142 @@
+//! The facts of an obligation, in the form that an identity uses.
+
+use super::format::{Atom, Inequality, Number, Poly};
+use super::refusal::Checked;
+use super::symbols::{Meaning, Symbols};
+use prob_loop_model::algebra::{ParameterKind, Rational, SQRT_HALF_PI, Symbol};
+use prob_loop_model::checked::Assumption;
+use prob_loop_model::collections::SortedSet;
+
+/// Says whether some facts are shown not to hold together.
+type Refutes<'r> = &'r dyn Fn(Vec<Inequality>) -> Checked<bool>;
+
+/// What is known of the parameters, of the atoms in `facts` and in `mentioned`, and `facts`
+/// themselves: all without reciprocals, and rounded where they are whole.
+pub fn plain(
+    symbols: &Symbols,
+    facts: Vec<Inequality>,
+    mut mentioned: SortedSet<Symbol>,
+    refutes: Refutes,
+) -> Checked<Vec<Inequality>> {
+    let mut all = admissible(symbols)?;
+    mentioned.extend(facts.iter().chain(&all).flat_map(|fact| fact.value.symbols()));
+    let mut powers = Vec::new();
+    while let Some(symbol) = mentioned.pop_last() {
+        let own = Poly::symbol(symbol);
+        if symbol == SQRT_HALF_PI {
+            let near = |digits| Poly::constant(Rational::new(digits, 1_000_000));
+            all.extend([&own - near(1_253_314), near(1_253_315) - &own].map(Inequality::positive));
+        }
+        let Meaning::Atom(atom) = &symbols.entry(symbol).meaning else { continue };
+        mentioned.extend(atom.operand().symbols());
+        match atom {
+            Atom::Floor(value) => all.extend([
+                Inequality::non_negative(value - &own),
+                Inequality::positive(own + Poly::one() - value),
+            ]),
+            Atom::Power(base, exponent) => powers.push((own, base.clone(), exponent.clone())),
+            Atom::Reciprocal(_) => {}
+        }
+    }
+    let mut known = Vec::new();
+    for fact in all.into_iter().chain(facts) {
+        known.extend(cleared(symbols, fact, &known, refutes)?);
+    }
+    for (own, base, exponent) in powers {
+        let bounds = known.iter().map(|fact| power_bound(symbols, &own, &base, &exponent, fact));
+        let bounds = bounds.collect::<Checked<Vec<_>>>()?;
+        known.extend(bounds.into_iter().flatten().chain([Inequality::positive(own)]));
+    }
+    Ok(known)
+}
+
+/// What holds of all admissible parameters.
+fn admissible(symbols: &Symbols) -> Checked<Vec<Inequality>> {
+    let mut facts = Vec::new();
+    for (index, parameter) in symbols.program.parameters().iter().enumerate() {
+        let own = Poly::symbol(index);
+        facts.extend(match parameter.kind {
+            ParameterKind::Positive => Some(Inequality::positive(own)),
+            ParameterKind::NonNegative => Some(Inequality::non_negative(own)),
+            ParameterKind::Whole => Some(Inequality::non_negative(own - Poly::one())),
+            ParameterKind::Real => None,
+        });
+    }
+    for assumption in symbols.program.assumptions() {
+        facts.extend(assumed(symbols, assumption)?);
+    }
+    Ok(facts)
+}
+
+/// What an assumption says, if that is an inequality.
+pub fn assumed(symbols: &Symbols, assumption: &Assumption) -> Checked<Option<Inequality>> {
+    let subject = || symbols.scalar(assumption.subject());
+    Ok(match assumption {
+        Assumption::Positive(_) => Some(Inequality::positive(subject()?)),
+        Assumption::NonNegative(_) => Some(Inequality::non_negative(subject()?)),
+        Assumption::NonZero(_) => Some(Inequality::positive(subject()?.pow(2, symbols.meter)?)),
+        Assumption::Integer(_) | Assumption::Among(..) => None,
+    })
+}
+
+/// `fact` times its divisors, if those are shown to be above 0.
+fn cleared(
+    symbols: &Symbols,
+    mut fact: Inequality,
+    known: &[Inequality],
+    refutes: Refutes,
+) -> Checked<Option<Inequality>> {
+    let divisor_of = |symbol| match &symbols.entry(symbol).meaning {
+        Meaning::Atom(Atom::Reciprocal(divisor)) => Some((symbol, divisor.clone())),
+        _ => None,
+    };
+    while let Some((symbol, divisor)) = fact.value.symbols().into_iter().rev().find_map(divisor_of)
+    {
+        let doubt = cleared(symbols, Inequality::non_negative(-&divisor), known, refutes)?;
+        if !refutes(known.iter().cloned().chain(doubt).collect())? {
+            return Ok(None);
+        }
+        let mut sum = Poly::zero();
+        for coefficient in fact.value.coefficients_in(symbol) {
+            sum = Poly::total([sum.times(&divisor, symbols.meter)?, coefficient], symbols.meter)?;
+        }
+        fact.value = sum;
+    }
+    let cost: u64 = fact.value.terms().iter().map(|(_, own)| own.weight().pow(2)).sum();
+    symbols.meter.charge(cost.max(1))?;
+    Ok(Some(tightened(symbols, fact)))
+}
+
+/// An equivalent fact. If its symbols are whole, it is not strict and has whole coefficients.
+pub fn tightened(symbols: &Symbols, fact: Inequality) -> Inequality {
+    if fact.truth().is_some() || !symbols.has_whole_symbols(&fact.value) {
+        return fact;
+    }
+    let varying = fact.value.without_constant();
+    let scale = Rational::ONE / varying.content();
+    let constant = fact.value.constant_term() * &scale;
+    let rounded = if fact.strict { constant.ceil() - Rational::ONE } else { constant.floor() };
+    Inequality::non_negative(varying.scaled(&scale) + Poly::constant(rounded))
+}
+
+/// What `fact` says of `own`, which is `base` to the power `exponent`, if it bounds the exponent.
+fn power_bound(
+    symbols: &Symbols,
+    own: &Poly,
+    base: &Number,
+    exponent: &Poly,
+    fact: &Inequality,
+) -> Checked<Option<Inequality>> {
+    let Some((leading, coefficient)) = exponent.terms().last() else { return Ok(None) };
+    let slope = fact.value.coefficient(leading) / coefficient;
+    let rest = &fact.value - exponent.times(&Poly::constant(slope.clone()), symbols.meter)?;
+    let Some(rest) = rest.as_constant().filter(|_| !slope.is_zero()) else { return Ok(None) };
+    let (is_lower, end) = (slope.is_positive(), -rest / slope);
+    let end = if is_lower { end.floor() } else { end.ceil() };
+    if end.abs() > Rational::from(1_000) {
+        return Ok(None);
+    }
+    let excess = own - Poly::constant(symbols.power(base, &end)?);
+    let is_above = is_lower == (base.0 > Rational::ONE);
+    Ok(Some(Inequality::non_negative(if is_above { excess } else { -&excess })))
+}

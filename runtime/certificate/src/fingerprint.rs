@@ -1,0 +1,55 @@
+//! A hash of all that a program does. It names a mix-up, and no claim rests on it.
+
+use std::fmt::Write;
+
+use super::format::{Certificate, Number, Part, Version};
+use prob_loop_model::algebra::stable_hash;
+use prob_loop_model::checked::{Action, Law, Program, Value};
+
+impl Certificate {
+    /// Packs `parts` with the fingerprint of `program`, and the values of its bound parameters.
+    #[doc(hidden)]
+    pub fn new(program: &Program, question: Option<&str>, parts: Vec<Part>) -> Self {
+        let values = program.bound_parameters();
+        Self {
+            format: Version,
+            program: fingerprint(program),
+            parameters: values
+                .map(|(name, value)| (name.to_owned(), Number(value.clone())))
+                .collect(),
+            question: question.map(|text| text.trim().to_owned()),
+            parts,
+        }
+    }
+
+    /// Whether it was made for `program`.
+    #[doc(hidden)]
+    pub fn is_for(&self, program: &Program) -> bool {
+        self.program == fingerprint(program)
+    }
+}
+
+fn fingerprint(program: &Program) -> String {
+    let (names, mut text) = (program.names(), String::new());
+    for parameter in program.parameters() {
+        _ = write!(text, "{} {};", parameter.name, parameter.kind.word().unwrap_or_default());
+    }
+    for node in program.nodes() {
+        let polynomials = node.action.polynomials().into_iter().map(|own| names.polynomial(own));
+        _ = write!(text, "{:?} {:?}", node.action.successors(), Vec::from_iter(polynomials));
+        _ = match &node.action {
+            Action::Branch { condition, .. } => write!(text, "{}", condition.relation as u8),
+            Action::Set { target, value: Value::Draw(Law::Fixed(law)), .. } => {
+                let arguments = law.arguments().into_iter().map(|own| names.scalar(own));
+                write!(text, "{} {:?}", names.symbol(*target), Vec::from_iter(arguments))
+            }
+            Action::Set { target, .. } => write!(text, "{}", names.symbol(*target)),
+            _ => Ok(()),
+        };
+    }
+    // Sets the program apart from itself with every requirement assumed everywhere.
+    if program.has_guarded_requirements() {
+        text.push_str("guarded");
+    }
+    format!("{:016x}", stable_hash(&text))
+}

@@ -1,0 +1,151 @@
+//! The moves of a path: what each must rule out, how likely it is, and where it leads.
+
+use super::draws::support;
+use super::format::{Atom, Inequality, Move, Number, Poly};
+use super::frame::Frame;
+use super::refusal::{Checked, ensure, refuse};
+use super::symbols::{Meaning, Symbols};
+use prob_loop_model::algebra::{Polynomial, Symbol};
+use prob_loop_model::checked::{Action, Distribution, Location, Relation, Value};
+
+impl Frame {
+    /// The sets of facts that must each be impossible here, for `step` to be allowed.
+    pub fn doubts(&self, step: &Move, symbols: &Symbols) -> Checked<Vec<Vec<Inequality>>> {
+        let each = |goals: Vec<Inequality>| goals.iter().map(|own| vec![own.negated()]).collect();
+        Ok(match (symbols.program.action(self.at), step) {
+            (_, Move::Absurd) => vec![Vec::new()],
+            (Action::Branch { condition, .. }, Move::Then | Move::Otherwise) => {
+                let value = self.evaluate(&condition.polynomial, symbols)?;
+                let strict = condition.relation == Relation::Positive;
+                match (condition.relation == Relation::NonZero, *step == Move::Then) {
+                    (true, true) if is_almost_never_zero(&value, symbols) => Vec::new(),
+                    (true, true) => vec![Inequality::zero(value).to_vec()],
+                    (true, false) => each(Inequality::zero(value).to_vec()),
+                    (false, true) => each(vec![Inequality { value, strict }]),
+                    (false, false) => vec![vec![Inequality { value, strict }]],
+                }
+            }
+            (Action::Set { value: Value::Draw(law), .. }, Move::Parts(cuts)) => {
+                let ends = self.stretches(&self.law(law, symbols)?.0, cuts, symbols)?;
+                let widths = ends.windows(2).map(|pair| &pair[1] - &pair[0]);
+                each(widths.map(Inequality::non_negative).collect())
+            }
+            (Action::Set { value: Value::Draw(law), .. }, Move::Exactly(value)) => {
+                each(support(&self.law(law, symbols)?.0, &self.value(value, symbols)?, symbols)?)
+            }
+            (Action::Set { value: Value::Draw(law), .. }, Move::Within(low, high)) => {
+                let law = self.law(law, symbols)?.0;
+                let inside =
+                    |Number(end): &Number| support(&law, &Poly::constant(end.clone()), symbols);
+                let ends = inside(low)?.into_iter().chain(inside(high)?);
+                each(ends.map(|fact| Inequality::non_negative(fact.value)).collect())
+            }
+            _ => Vec::new(),
+        })
+    }
+
+    /// If each of these is above 0, or clear of 0, then so is the probability of `step`.
+    pub fn chances(&self, step: &Move, symbols: &Symbols) -> Checked<Vec<Poly>> {
+        let share = |count: Poly| symbols.atom(Atom::Reciprocal(count));
+        Ok(match (symbols.program.action(self.at), step) {
+            (Action::Choose { arms, total }, &Move::Pick(index)) if index < arms.len() => {
+                vec![self.ratio(&arms[index].weight, total, symbols)?]
+            }
+            (Action::Set { value: Value::Draw(law), .. }, Move::Exactly(value)) => {
+                let (p, tries) = match self.law(law, symbols)?.0 {
+                    Distribution::DiscreteUniform { count } => {
+                        return Ok(vec![share(symbols.scalar(&count)?)?]);
+                    }
+                    Distribution::Binomial { trials, p } => (p, symbols.scalar(&trials)?),
+                    Distribution::Geometric { p } => (p, self.value(value, symbols)?),
+                    _ => return Ok(Vec::new()),
+                };
+                let p = symbols.scalar(&p)?;
+                vec![Poly::one() - &p, p, share(tries + Poly::one())?]
+            }
+            _ => Vec::new(),
+        })
+    }
+
+    /// The paths that go on after `step`, whose [`doubts`](Self::doubts) are dispelled.
+    pub fn advance(self, step: &Move, symbols: &Symbols) -> Checked<Vec<Self>> {
+        let paths = self.execute(step, symbols)?.into_iter();
+        paths.map(|path| path.with_local_assumptions(symbols)).collect()
+    }
+
+    fn execute(mut self, step: &Move, symbols: &Symbols) -> Checked<Vec<Self>> {
+        match (symbols.program.action(self.at), step) {
+            (_, Move::Absurd) => return Ok(Vec::new()),
+            (_, Move::Split(fact)) => {
+                let (fact, mut other) = (self.fact(fact, symbols)?, self.copy(symbols)?);
+                other.facts.push(fact.negated());
+                self.facts.push(fact);
+                return Ok(vec![self, other]);
+            }
+            (_, &Move::Residues(variable, modulus)) => {
+                let old = self.value(&Poly::symbol(variable), symbols)?;
+                let is_whole = symbols.is_variable(variable) && symbols.is_whole(&old);
+                ensure(is_whole && modulus > 0, "remainders are taken of a whole variable")?;
+                let multiple = symbols.fresh(Meaning::State, true).scaled(&modulus.into());
+                let cases = (0..modulus).map(|rest| {
+                    let (mut case, new) = (self.copy(symbols)?, &multiple + Poly::constant(rest));
+                    case.facts.extend(Inequality::zero(&new - &old));
+                    case.values.insert(variable, new);
+                    Ok(case)
+                });
+                return cases.collect();
+            }
+            (&Action::Step { next }, Move::Next) => {
+                let steps = symbols.program.steps();
+                let count = self.evaluate(&Polynomial::symbol(steps), symbols)? + Poly::one();
+                self.set(steps, count, next, symbols);
+            }
+            (Action::Set { target, value: Value::Exact(value), next }, Move::Next) => {
+                self.set(*target, self.evaluate(value, symbols)?, *next, symbols);
+            }
+            (Action::Set { target, value: Value::Floor(value), next }, Move::Next) => {
+                let floor = symbols.atom(Atom::Floor(self.evaluate(value, symbols)?))?;
+                self.set(*target, floor, *next, symbols);
+            }
+            (Action::Set { target, value: Value::Draw(law), next }, _) => {
+                let (law, offset) = self.law(law, symbols)?;
+                let paths = self.draws(law, step, symbols)?.into_iter().map(|(mut path, value)| {
+                    path.set(*target, value + &offset, *next, symbols);
+                    path
+                });
+                return Ok(paths.collect());
+            }
+            (&Action::Branch { then, .. }, Move::Then) => self.at = then,
+            (&Action::Branch { otherwise, .. }, Move::Otherwise) => self.at = otherwise,
+            (Action::Choose { arms, .. }, &Move::Pick(index)) if index < arms.len() => {
+                self.at = arms[index].next;
+            }
+            (Action::Choose { arms, total }, Move::Next) => {
+                let paths = arms.iter().map(|arm| {
+                    let share = self.ratio(&arm.weight, total, symbols)?;
+                    let mut path = self.weighted(&share, symbols)?;
+                    path.assume_positive(self.evaluate(&arm.weight, symbols)?, symbols);
+                    Ok(Self { at: arm.next, ..path })
+                });
+                return paths.collect();
+            }
+            (Action::Fail { .. }, _) => return refuse("runs do not fail"),
+            _ => return refuse("each move fits its action"),
+        }
+        Ok(vec![self])
+    }
+
+    fn set(&mut self, target: Symbol, value: Poly, next: Location, symbols: &Symbols) {
+        self.values.insert(symbols.variable(target), value);
+        self.at = next;
+    }
+}
+
+/// Whether some power of a draw with a density has a number other than 0 as its coefficient.
+fn is_almost_never_zero(value: &Poly, symbols: &Symbols) -> bool {
+    value.symbols().into_iter().any(|symbol| {
+        matches!(&symbols.entry(symbol).meaning, Meaning::Draw(law, _) if law.is_continuous())
+            && (value.coefficients_in(symbol).iter().skip(1))
+                .any(|own| own.as_constant().is_some_and(|number| !number.is_zero()))
+    })
+}

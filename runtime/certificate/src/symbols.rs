@@ -1,0 +1,240 @@
+//! What each symbol of an obligation stands for.
+//!
+//! The parameters come first, so that a [`Scalar`] needs no renaming. Then come the variables, the
+//! atoms that an argument declares, and what the checker makes as it follows paths.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use super::format::{Atom, Number, Poly};
+use super::refusal::{Checked, Refusal, ensure, refuse};
+use prob_loop_model::algebra::{
+    Meter, Monomial, Polynomial, Rational, SQRT_HALF_PI, Scalar, Symbol,
+};
+use prob_loop_model::checked::{Distribution, Program, laws};
+
+const MAX_ATOMS: usize = 16;
+
+#[derive(Clone, Debug)]
+pub enum Meaning {
+    Parameter,
+    /// A variable as it was on entering a cell, or its quotient by a modulus.
+    State,
+    Atom(Atom),
+    /// A draw, whose arguments are polynomials in these symbols, and whether they are constant.
+    Draw(Distribution, bool),
+}
+
+#[derive(Debug)]
+pub struct Entry {
+    pub meaning: Meaning,
+    is_whole: bool,
+    /// Whether it depends on nothing but the parameters.
+    is_constant: bool,
+    /// Whether it depends on a draw.
+    is_random: bool,
+}
+
+#[derive(Clone)]
+pub struct Symbols<'a> {
+    pub program: &'a Program,
+    pub meter: &'a Meter,
+    /// The atoms of the argument that is being checked.
+    pub declared: Vec<Atom>,
+    entries: RefCell<Vec<Rc<Entry>>>,
+    /// The entry of every symbol past the others.
+    beyond: Rc<Entry>,
+    atoms: RefCell<HashMap<Atom, Symbol>>,
+}
+
+impl<'a> Symbols<'a> {
+    pub fn new(program: &'a Program, meter: &'a Meter) -> Self {
+        let (declared, entries, atoms) = Default::default();
+        let meaning = Meaning::Parameter;
+        let beyond =
+            Rc::new(Entry { meaning, is_whole: false, is_constant: true, is_random: false });
+        let symbols = Self { program, meter, declared, entries, beyond, atoms };
+        for index in 0..program.parameters().len() {
+            let is_whole = program.is_whole(&Polynomial::constant(Scalar::parameter(index)));
+            symbols.fresh(Meaning::Parameter, is_whole);
+        }
+        let count = program.variables().len();
+        for own in 0..count + MAX_ATOMS {
+            let is_whole = own < count && program.is_whole(&Polynomial::symbol(own));
+            symbols.fresh(Meaning::State, is_whole);
+        }
+        symbols
+    }
+
+    /// A copy in which the symbols after the variables stand for `atoms`.
+    pub fn declaring(&self, atoms: &[Atom]) -> Checked<Self> {
+        self.meter.charge(self.entries.borrow().len() as u64)?;
+        let is_simple = |atom: &Atom| {
+            let is_known = |symbol| symbol < self.first_atom() || symbol == SQRT_HALF_PI;
+            atom.operand().symbols().into_iter().all(is_known)
+        };
+        let are_simple = atoms.len() <= MAX_ATOMS && atoms.iter().all(is_simple);
+        ensure(are_simple, "its atoms are few, and read only parameters and variables")?;
+        Ok(Self { declared: atoms.to_vec(), ..self.clone() })
+    }
+
+    /// The symbol of one of the program's variables.
+    pub fn variable(&self, index: Symbol) -> Symbol {
+        self.program.parameters().len() + index
+    }
+
+    pub fn first_atom(&self) -> Symbol {
+        self.variable(self.program.variables().len())
+    }
+
+    pub fn is_variable(&self, symbol: Symbol) -> bool {
+        (self.variable(0)..self.first_atom()).contains(&symbol)
+    }
+
+    /// A symbol beyond the table is a constant, such as `sqrt(pi/2)`.
+    pub fn entry(&self, symbol: Symbol) -> Rc<Entry> {
+        self.entries.borrow().get(symbol).unwrap_or(&self.beyond).clone()
+    }
+
+    pub fn fresh(&self, meaning: Meaning, is_whole: bool) -> Poly {
+        let (is_constant, is_random) = match &meaning {
+            Meaning::Parameter => (true, false),
+            Meaning::State => (false, false),
+            Meaning::Atom(own) => (self.is_constant(own.operand()), self.is_random(own.operand())),
+            Meaning::Draw(..) => (false, true),
+        };
+        let mut entries = self.entries.borrow_mut();
+        entries.push(Rc::new(Entry { meaning, is_whole, is_constant, is_random }));
+        Poly::symbol(entries.len() - 1)
+    }
+
+    fn all(&self, value: &Poly, test: fn(&Entry) -> bool) -> bool {
+        let mut powers = value.terms().iter().flat_map(|(monomial, _)| monomial.powers());
+        powers.all(|(symbol, _)| test(&self.entry(symbol)))
+    }
+
+    pub fn has_whole_symbols(&self, value: &Poly) -> bool {
+        self.all(value, |entry| entry.is_whole)
+    }
+
+    pub fn is_whole(&self, value: &Poly) -> bool {
+        self.has_whole_symbols(value) && value.terms().iter().all(|(_, own)| own.is_integer())
+    }
+
+    pub fn is_constant(&self, value: &Poly) -> bool {
+        self.all(value, |entry| entry.is_constant)
+    }
+
+    pub fn is_random(&self, value: &Poly) -> bool {
+        !self.all(value, |entry| !entry.is_random)
+    }
+
+    /// Whether an argument of a draw depends on nothing but the parameters.
+    pub fn is_fixed(&self, value: &Scalar) -> bool {
+        value.parameters().into_iter().all(|symbol| self.entry(symbol).is_constant)
+    }
+
+    /// Whether a polynomial from the certificate reads no variable, even through an atom.
+    pub fn reads_only_parameters(&self, value: &Poly) -> bool {
+        value.symbols().into_iter().all(|symbol| {
+            let atom = symbol.checked_sub(self.first_atom()).and_then(|own| self.declared.get(own));
+            self.is_constant(atom.map_or(&Poly::symbol(symbol), Atom::operand))
+        })
+    }
+
+    /// The value of an atom. Those that differ by a known number share a symbol.
+    pub fn atom(&self, atom: Atom) -> Checked<Poly> {
+        self.meter.charge(atom.operand().weight().saturating_pow(2))?;
+        let whole = atom.operand().constant_term().floor();
+        let rest = atom.operand() - Poly::constant(whole.clone());
+        Ok(match atom {
+            Atom::Floor(_) if rest.as_constant().is_some() => Poly::constant(whole),
+            Atom::Floor(value) if self.is_whole(&value) => value,
+            Atom::Floor(value) => match value.without_constant() {
+                varying if self.is_whole(&varying) => varying + Poly::constant(whole),
+                _ => self.shared(Atom::Floor(rest)) + Poly::constant(whole),
+            },
+            Atom::Power(base, _) => {
+                let factor = Poly::constant(self.power(&base, &whole)?);
+                if rest.is_zero() { factor } else { self.shared(Atom::Power(base, rest)) * factor }
+            }
+            Atom::Reciprocal(value) => match value.as_constant() {
+                Some(number) if number.is_positive() => Poly::constant(Rational::ONE / number),
+                Some(_) => return refuse("a divisor is above 0"),
+                None => {
+                    let scale = Rational::ONE / value.content();
+                    self.shared(Atom::Reciprocal(value.scaled(&scale))).scaled(&scale)
+                }
+            },
+        })
+    }
+
+    /// The one symbol of `atom`.
+    fn shared(&self, atom: Atom) -> Poly {
+        let (is_whole, next) = (matches!(atom, Atom::Floor(_)), self.entries.borrow().len());
+        match *self.atoms.borrow_mut().entry(atom.clone()).or_insert(next) {
+            known if known < next => Poly::symbol(known),
+            _ => self.fresh(Meaning::Atom(atom), is_whole),
+        }
+    }
+
+    /// `base` to a whole power.
+    pub fn power(&self, Number(base): &Number, exponent: &Rational) -> Checked<Rational> {
+        ensure(base.is_positive(), "the base of a power is above 0")?;
+        let size = exponent.to_i64().and_then(|own| u16::try_from(own.unsigned_abs()).ok());
+        let size = size.ok_or(Refusal::TooLarge)?;
+        self.meter.charge((1 + base.bits() * u64::from(size) / 64).saturating_pow(2))?;
+        let power = base.pow(size.into());
+        Ok(if exponent.is_negative() { Rational::ONE / power } else { power })
+    }
+
+    /// A scalar as a polynomial. The signs of its divisors are only guessed here.
+    pub fn scalar(&self, scalar: &Scalar) -> Checked<Poly> {
+        if let Some(number) = scalar.as_rational() {
+            return Ok(Poly::constant(number.clone()));
+        }
+        let (mut value, divisors) = scalar.quotient();
+        for (divisor, exponent) in divisors {
+            let range = self.program.domain().range(&Scalar::from_polynomial(divisor.clone()));
+            let sign = match (range.is_positive(), range.is_negative()) {
+                (true, _) => Poly::one(),
+                (_, true) => Poly::constant(-1),
+                _ => divisor.clone(),
+            };
+            let reciprocal = self.atom(Atom::Reciprocal(divisor.times(&sign, self.meter)?))? * sign;
+            value = value.times(&reciprocal.pow(exponent, self.meter)?, self.meter)?;
+        }
+        Ok(value)
+    }
+
+    /// A polynomial from the program, in these symbols.
+    pub fn renamed(&self, value: &Polynomial) -> Checked<Poly> {
+        let terms = value.terms().iter().map(|(monomial, coefficient)| {
+            let powers =
+                monomial.powers().map(|(own, power)| Monomial::power(self.variable(own), power));
+            let product = powers.fold(Monomial::one(), |product, power| product.times(&power));
+            Ok(match coefficient.as_rational() {
+                Some(number) => Poly::term(product, number.clone()),
+                None => self.scalar(coefficient)? * Poly::term(product, Rational::ONE),
+            })
+        });
+        terms.sum()
+    }
+
+    /// The mean over the draws, which are independent of each other and of all other symbols.
+    pub fn mean(&self, value: &Poly) -> Checked<Poly> {
+        let mut parts = Vec::new();
+        for (draws, mut part) in value.collect_by(&|symbol| self.entry(symbol).is_random) {
+            for (symbol, order) in draws.powers() {
+                let Meaning::Draw(law, _) = &self.entry(symbol).meaning else {
+                    return refuse("a mean is taken only of polynomials in the draws");
+                };
+                let moment = self.scalar(&laws::moment(law, order, self.meter)?)?;
+                part = part.times(&moment, self.meter)?;
+            }
+            parts.push(part);
+        }
+        Ok(Poly::total(parts, self.meter)?)
+    }
+}

@@ -1,0 +1,279 @@
+//! All that is slow in following a run: fractions, choices, draws and the ranges of wide draws.
+//!
+//! Each result is remembered by its operands, as most states repeat those of others.
+
+use std::ops::Range;
+
+use super::laws::{Values, values};
+use super::points::{Points, factors};
+use super::splits::{by_floor, by_test, by_value};
+use super::words::{Expression, Open, TABLE, Word, Words, is_open};
+use crate::rows::Rows;
+use crate::solver::{CERTAIN, Chance, Chances};
+use crate::ticks::in_steps;
+use prob_loop_model::algebra::{Meter, Rational, Scalar, Symbol};
+use prob_loop_model::answers::Attempt;
+use prob_loop_model::checked::{Action, Location, Relation};
+
+/// With more results than this, all are forgotten before the next state.
+const MAX_REMEMBERED: usize = 1 << 17;
+
+/// The number of a set of values of the wide draws since the last state.
+pub type Region = i32;
+
+/// The region before any wide draw.
+pub const UNDRAWN: Region = 0;
+
+/// One way on. Its probability is `chance` times that of the region.
+#[derive(Clone, Copy)]
+pub struct Case {
+    pub value: Word,
+    pub chance: Chance,
+    pub region: Region,
+}
+
+/// Some of [`Cases::all`].
+pub type Found = Attempt<Range<usize>>;
+
+/// The values `first`, `first + stride` and so on, each as likely and independent of all else.
+pub struct Progression {
+    pub symbol: Symbol,
+    pub first: Rational,
+    /// Above 0.
+    pub stride: Rational,
+    pub count: Rational,
+}
+
+enum Request {
+    Value,
+    Draw,
+    Test,
+    Floor,
+    List,
+    Mean,
+    Chance,
+}
+
+pub struct Cases {
+    pub all: Vec<Case>,
+    pub words: Words,
+    /// Some points, and how many there were before any test.
+    regions: Vec<(Points, Rational)>,
+    requests: Rows,
+    results: Vec<Range<usize>>,
+    key: Vec<i32>,
+    /// A uniform draw with more values than this stays open.
+    narrow: i64,
+}
+
+impl Cases {
+    pub fn new(narrow: i64) -> Self {
+        let (all, words, requests, results, key) = Default::default();
+        let regions = vec![(Points::default(), Rational::ONE)];
+        Self { all, words, regions, requests, results, key, narrow }
+    }
+
+    /// Bounds the memory. No open word or region may be in use.
+    pub fn tidy(&mut self) {
+        if self.all.len() > MAX_REMEMBERED {
+            self.words.forget_open();
+            *self = Self { words: std::mem::take(&mut self.words), ..Self::new(self.narrow) };
+        }
+    }
+
+    #[inline(always)]
+    pub fn value(
+        &mut self,
+        expression: &Expression,
+        registers: &[Word],
+        meter: &Meter,
+    ) -> Attempt<Word> {
+        let whole = match (expression.numerator(registers), expression.denominator) {
+            (Some(number), 1) => number,
+            (Some(number), denominator) if number % denominator == 0 => number / denominator,
+            _ => i64::MAX,
+        };
+        if whole < TABLE as i64 && -whole < TABLE as i64 {
+            return Ok(whole as Word);
+        }
+        self.slow_value(expression, registers, meter)
+    }
+
+    fn slow_value(
+        &mut self,
+        expression: &Expression,
+        registers: &[Word],
+        meter: &Meter,
+    ) -> Attempt<Word> {
+        meter.charge(2)?;
+        let Expression { id, polynomial, reads, .. } = expression;
+        self.ask(Request::Value, *id, UNDRAWN, reads.iter().map(|&read| registers[read]));
+        let found = self.answer(meter, &mut |cases, meter| {
+            let operands: Vec<Open> =
+                reads.iter().map(|&own| cases.words.open(registers[own])).collect();
+            let operand = |symbol| reads.binary_search(&symbol).ok().map(|index| &operands[index]);
+            meter.charge(4 * polynomial.weight())?;
+            let value = cases.words.of_open(polynomial.substitute(operand, meter)?);
+            cases.all.push(Case { value, chance: CERTAIN, region: UNDRAWN });
+            Ok(())
+        });
+        Ok(self.all[found?.start].value)
+    }
+
+    /// The cases of a choice or a draw. `arguments` are those of its polynomials that vary.
+    pub fn draw(
+        &mut self,
+        (location, action): (Location, &Action),
+        arguments: &[Word],
+        region: Region,
+        chances: &mut Chances,
+        meter: &Meter,
+    ) -> Found {
+        self.key.clear();
+        self.key.extend_from_slice(&[Request::Draw as i32, location as i32, region]);
+        self.key.extend_from_slice(arguments);
+        self.answer(meter, &mut |cases, meter| {
+            let arguments: Vec<Scalar> = match arguments {
+                [] => action.polynomials().into_iter().map(|own| own.constant_term()).collect(),
+                _ => arguments.iter().map(|&word| cases.words.number(word).into()).collect(),
+            };
+            meter.charge(8)?;
+            match values(action, &arguments, cases.narrow, chances, meter)? {
+                Values::Listed(listed) => {
+                    for (value, chance) in listed {
+                        cases.all.push(Case { value: cases.words.of(value), chance, region });
+                    }
+                }
+                Values::Wide(low, high) => {
+                    let (mut points, total) = cases.regions[region as usize].clone();
+                    let total = total * (&high - &low + Rational::ONE);
+                    let value = cases.words.of_open(points.extend(low, high));
+                    cases.add(value, points, total);
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// The cases of a test on an open word, with the value 1 where it holds.
+    pub fn test(&mut self, word: Word, relation: Relation, region: Region, meter: &Meter) -> Found {
+        self.ask(Request::Test, word, region, [relation as i32]);
+        self.answer(meter, &mut |cases, meter| {
+            let (points, total) = cases.regions[region as usize].clone();
+            let pieces = by_test(&points, &cases.words.open(word), relation, meter)?;
+            match pieces[0].1 {
+                holds if pieces.iter().all(|piece| piece.1 == holds) => {
+                    cases.all.push(Case { value: holds.into(), chance: CERTAIN, region })
+                }
+                _ => {
+                    pieces.into_iter().for_each(|own| cases.add(own.1.into(), own.0, total.clone()))
+                }
+            }
+            Ok(())
+        })
+    }
+
+    pub fn floor(&mut self, word: Word, region: Region, meter: &Meter) -> Found {
+        self.ask(Request::Floor, word, region, []);
+        self.answer(meter, &mut |cases, meter| {
+            let (points, total) = cases.regions[region as usize].clone();
+            for (piece, floor) in by_floor(&points, &cases.words.open(word), meter)? {
+                let value = cases.words.of_open(floor);
+                cases.add(value, piece, total.clone());
+            }
+            Ok(())
+        })
+    }
+
+    /// The numbers that an open word can be.
+    pub fn list(&mut self, word: Word, region: Region, meter: &Meter) -> Found {
+        self.ask(Request::List, word, region, []);
+        self.answer(meter, &mut |cases, meter| {
+            let (points, total) = cases.regions[region as usize].clone();
+            for (piece, value) in by_value(&points, &cases.words.open(word), meter)? {
+                let value = cases.words.of(value);
+                cases.add(value, piece, total.clone());
+            }
+            Ok(())
+        })
+    }
+
+    /// The mean of an open word on a region.
+    pub fn mean(&mut self, word: Word, region: Region, meter: &Meter) -> Attempt<Word> {
+        self.ask(Request::Mean, word, region, []);
+        let found = self.answer(meter, &mut |cases, meter| {
+            let points = &cases.regions[region as usize].0;
+            let mean =
+                points.sum(cases.words.open(word), meter)? / points.sum(Open::one(), meter)?;
+            cases.all.push(Case { value: cases.words.of(mean), chance: CERTAIN, region });
+            Ok(())
+        });
+        Ok(self.all[found?.start].value)
+    }
+
+    pub fn chance(
+        &mut self,
+        region: Region,
+        chances: &mut Chances,
+        meter: &Meter,
+    ) -> Attempt<Chance> {
+        self.ask(Request::Chance, 0, region, []);
+        let found = self.answer(meter, &mut |cases, meter| {
+            let (points, total) = &cases.regions[region as usize];
+            let chance = chances.of(points.sum(Open::one(), meter)? / total);
+            cases.all.push(Case { value: 0, chance, region });
+            Ok(())
+        });
+        Ok(self.all[found?.start].chance)
+    }
+
+    /// An open word as a progression, if it is linear in one draw that is tied to no other.
+    pub fn progression(&self, word: Word, region: Region) -> Option<Progression> {
+        let (value, points) = (self.words.open(word), &self.regions[region as usize].0);
+        let [(symbol, factor)] = factors(&value).collect::<Vec<_>>()[..] else { return None };
+        (value.degree() == 1 && points.is_free(symbol)).then(|| Progression {
+            symbol,
+            first: points.extremes(&value).0,
+            stride: factor.abs(),
+            count: points.width(symbol),
+        })
+    }
+
+    pub fn depends_on(&self, word: Word, symbol: Symbol) -> bool {
+        is_open(word) && self.words.open(word).mentions(symbol)
+    }
+
+    fn add(&mut self, value: Word, points: Points, total: Rational) {
+        self.all.push(Case { value, chance: CERTAIN, region: self.regions.len() as Region });
+        self.regions.push((points, total));
+    }
+
+    fn ask(
+        &mut self,
+        request: Request,
+        about: i32,
+        region: Region,
+        more: impl IntoIterator<Item = i32>,
+    ) {
+        self.key.clear();
+        self.key.extend_from_slice(&[request as i32, about, region]);
+        self.key.extend(more);
+    }
+
+    /// The cases for the last request, which `find` adds unless they are known.
+    fn answer(
+        &mut self,
+        meter: &Meter,
+        find: &mut dyn FnMut(&mut Self, &Meter) -> Attempt<()>,
+    ) -> Found {
+        if let Some(known) = self.requests.find(&self.key) {
+            let found = &self.results[known as usize];
+            return Ok(found.start..found.end);
+        }
+        let first = self.all.len();
+        in_steps(meter, |meter| find(self, meter))?;
+        self.requests.add(&self.key, &[]);
+        self.results.push(first..self.all.len());
+        Ok(first..self.all.len())
+    }
+}

@@ -1,0 +1,111 @@
+//! The values of a choice or a draw with their probabilities, given the values of its arguments.
+
+use super::splits::{MAX_VALUES, too_many};
+use crate::solver::{CERTAIN, Chance, Chances};
+use prob_loop_model::algebra::{Meter, Rational, Scalar};
+use prob_loop_model::answers::{Attempt, unmet};
+use prob_loop_model::checked::{Action, Distribution, Law, Value, laws};
+
+pub enum Values {
+    /// Each with a positive probability. The values of a choice are the indices of its arms.
+    Listed(Vec<(Rational, Chance)>),
+    /// Uniform on the whole numbers from one to the other.
+    Wide(Rational, Rational),
+}
+
+/// `arguments` are the values of the polynomials of `action`. A uniform draw is listed if it has at
+/// most `narrow` values.
+pub fn values(
+    action: &Action,
+    arguments: &[Scalar],
+    narrow: i64,
+    chances: &mut Chances,
+    meter: &Meter,
+) -> Attempt<Values> {
+    let share = |above: &Scalar, below: &Scalar| {
+        let inverse = below.reciprocal().expect("a denominator is above 0");
+        above.times(&inverse, meter)
+    };
+    let Action::Set { value: Value::Draw(law), .. } = action else {
+        let (total, weights) = arguments.split_last().expect("a choice has a total");
+        let arms = weights.iter().enumerate().filter(|(_, weight)| !weight.is_zero());
+        let arms = arms.map(|(arm, weight)| Ok((arm.into(), chances.of(share(weight, total)?))));
+        return arms.collect::<Attempt<_>>().map(Values::Listed);
+    };
+    match (law, arguments) {
+        (Law::Between { .. }, [low, high]) => {
+            Ok(uniform(number(low)?, number(high)?, narrow, chances))
+        }
+        (Law::Fixed(Distribution::DiscreteUniform { count }), _) => {
+            Ok(uniform(Rational::ZERO, number(count)? - Rational::ONE, narrow, chances))
+        }
+        (Law::Binomial { .. }, [trials, above, below]) => {
+            binomial(number(trials)?, &share(above, below)?, chances, meter)
+        }
+        (Law::Fixed(Distribution::Binomial { trials, p }), _) => {
+            binomial(number(trials)?, p, chances, meter)
+        }
+        (Law::Fixed(law), _) if !law.is_continuous() => by_ratios(law, chances, meter),
+        _ => unmet("a draw is continuous"),
+    }
+}
+
+fn number(value: &Scalar) -> Attempt<Rational> {
+    value.as_rational().cloned().map_or_else(|| unmet("a draw depends on a parameter"), Ok)
+}
+
+fn uniform(low: Rational, high: Rational, narrow: i64, chances: &mut Chances) -> Values {
+    let Some(last) = (&high - &low).to_i64().filter(|last| *last < narrow) else {
+        return Values::Wide(low, high);
+    };
+    let each = chances.of(Rational::new(1, last + 1));
+    Values::Listed((0..=last).map(|index| (&low + Rational::from(index), each)).collect())
+}
+
+/// The last index of the values from `least` to `greatest`, which are then paid for.
+fn last_index(least: &Rational, greatest: &Rational, meter: &Meter) -> Attempt<i64> {
+    let Some(last) = (greatest - least).to_i64().filter(|last| *last < MAX_VALUES as i64) else {
+        return too_many();
+    };
+    meter.charge(8 * last.unsigned_abs())?;
+    Ok(last)
+}
+
+fn binomial(trials: Rational, p: &Scalar, chances: &mut Chances, meter: &Meter) -> Attempt<Values> {
+    if p.is_zero() || p.is_one() {
+        let value = if p.is_one() { trials } else { Rational::ZERO };
+        return Ok(Values::Listed(vec![(value, CERTAIN)]));
+    }
+    let trials = last_index(&Rational::ZERO, &trials, meter)?;
+    let (success, failure) = (chances.of(p.clone()), chances.of(Scalar::ONE - p));
+    let mut failures = vec![CERTAIN];
+    for count in 0..trials as usize {
+        failures.push(chances.product(failures[count], failure));
+    }
+    let (mut successes, mut listed) = (CERTAIN, Vec::new());
+    for (count, failures) in (0..).zip(failures.into_iter().rev()) {
+        if count > 0 {
+            let ways = chances.of(Rational::new(trials - count + 1, count));
+            let more = chances.product(ways, success);
+            successes = chances.product(successes, more);
+        }
+        listed.push((count.into(), chances.product(successes, failures)));
+    }
+    Ok(Values::Listed(listed))
+}
+
+/// Finds each probability from the one before, up to a common factor.
+fn by_ratios(law: &Distribution, chances: &mut Chances, meter: &Meter) -> Attempt<Values> {
+    let Some((least, greatest)) = laws::ends(law) else { return too_many() };
+    let least = number(&least)?;
+    let (mut listed, mut total) = (vec![(least.clone(), CERTAIN)], CERTAIN);
+    for index in 0..last_index(&least, &number(&greatest)?, meter)? {
+        let (value, weight) = listed[index as usize].clone();
+        let ratio = chances.of(laws::mass_ratio(law, value.clone())?);
+        let weight = chances.product(weight, ratio);
+        total = chances.sum(total, weight);
+        listed.push((value + Rational::ONE, weight));
+    }
+    listed.iter_mut().for_each(|(_, weight)| *weight = chances.quotient(*weight, total));
+    Ok(Values::Listed(listed))
+}

@@ -1,0 +1,139 @@
+//! Divides the points of some wide draws by what a program does with them. No piece is empty.
+
+use super::points::{Points, factors, unit};
+use super::words::{Open, common_denominator};
+use prob_loop_model::algebra::{Contact, Interval, Meter, Metered, Rational};
+use prob_loop_model::answers::{Attempt, unmet};
+use prob_loop_model::checked::Relation;
+
+/// A value is listed only if it has at most this many cases.
+pub const MAX_VALUES: usize = 1 << 16;
+
+pub fn too_many<T>() -> Attempt<T> {
+    unmet("a draw has too many values to list")
+}
+
+/// The pieces on which a relation holds or fails.
+pub fn by_test(
+    points: &Points,
+    value: &Open,
+    relation: Relation,
+    meter: &Meter,
+) -> Attempt<Vec<(Points, bool)>> {
+    let mut pieces = Vec::new();
+    for (points, value) in linear_pieces(points, value, true, meter)? {
+        let (above, below) = (value.clone(), -&value);
+        let sides = match relation {
+            Relation::Positive => vec![(vec![(above, true)], true), (vec![(below, false)], false)],
+            Relation::NonNegative => {
+                vec![(vec![(above, false)], true), (vec![(below, true)], false)]
+            }
+            Relation::NonZero => vec![
+                (vec![(above.clone(), true)], true),
+                (vec![(below.clone(), true)], true),
+                (vec![(above, false), (below, false)], false),
+            ],
+        };
+        for (limits, holds) in sides {
+            pieces.extend(restricted(&points, limits, meter)?.map(|piece| (piece, holds)));
+        }
+    }
+    Ok(pieces)
+}
+
+/// Pieces with the floor of `value`, which is a new symbol that the others determine.
+pub fn by_floor(points: &Points, value: &Open, meter: &Meter) -> Attempt<Vec<(Points, Open)>> {
+    let mut pieces = linear_pieces(points, value, false, meter)?;
+    for (points, value) in &mut pieces {
+        let (least, greatest) = points.extremes(value);
+        if least.floor() == greatest.floor() {
+            *value = Open::constant(least.floor());
+        } else if !common_denominator(value).is_one() {
+            let floor = points.extend(least.floor(), greatest.floor());
+            points.restrict(&*value - &floor, false, meter)?;
+            points.restrict(&floor + Open::one() - &*value, true, meter)?;
+            *value = floor;
+        }
+    }
+    Ok(pieces)
+}
+
+/// Pieces on each of which `value` is one number.
+pub fn by_value(points: &Points, value: &Open, meter: &Meter) -> Attempt<Vec<(Points, Rational)>> {
+    let mut pieces = Vec::new();
+    for (points, value) in linear_pieces(points, value, false, meter)? {
+        let is_wide = |symbol| points.is_free(symbol) && points.width(symbol) > MAX_VALUES.into();
+        if factors(&value).any(|(symbol, _)| is_wide(symbol)) {
+            return too_many();
+        }
+        let (unit, (least, greatest)) = (unit(&value), points.extremes(&value));
+        let mut pending = vec![(points, least, greatest)];
+        while let Some((points, least, greatest)) = pending.pop() {
+            if pieces.len() >= MAX_VALUES {
+                return too_many();
+            } else if least == greatest {
+                pieces.push((points, least));
+                continue;
+            }
+            let middle =
+                &least + ((&greatest - &least) / &unit / Rational::from(2)).floor() * &unit;
+            let excess = &value - Open::constant(middle.clone());
+            let upper = restricted(&points, vec![(excess.clone(), true)], meter)?;
+            pending.extend(upper.map(|piece| (piece, &middle + &unit, greatest)));
+            let lower = restricted(&points, vec![(-&excess, false)], meter)?;
+            pending.extend(lower.map(|piece| (piece, least, middle)));
+        }
+    }
+    Ok(pieces)
+}
+
+/// Halves ranges until `value` is linear. If only its sign matters, that may stand for it.
+fn linear_pieces(
+    points: &Points,
+    value: &Open,
+    is_sign_enough: bool,
+    meter: &Meter,
+) -> Attempt<Vec<(Points, Open)>> {
+    let (mut pending, mut pieces) = (vec![(points.clone(), value.clone())], Vec::new());
+    while let Some((points, value)) = pending.pop() {
+        let value = points.simplified(value, meter)?;
+        let curved = value.terms().iter().filter(|(monomial, _)| monomial.degree() > 1);
+        let symbols = curved.flat_map(|(monomial, _)| monomial.powers().map(|(symbol, _)| symbol));
+        let Some(symbol) = symbols.min_by_key(|&symbol| points.width(symbol)) else {
+            pieces.push((points, value));
+            continue;
+        };
+        meter.charge(8 * value.weight() * value.degree())?;
+        let range = Interval::of_terms(&value, |symbol| {
+            let (low, high) = points.ranges[symbol].clone();
+            Interval::between(low, high, Contact::Closed)
+        });
+        if pieces.len() >= MAX_VALUES {
+            return too_many();
+        } else if is_sign_enough && range.excludes_zero() {
+            pieces.push((points, if range.is_positive() { Open::one() } else { -&Open::one() }));
+            continue;
+        }
+        let (low, high) = &points.ranges[symbol];
+        let excess = Open::symbol(symbol) - Open::constant((low + high) / Rational::from(2));
+        for limit in [(excess.clone(), true), (-&excess, false)] {
+            pending
+                .extend(restricted(&points, vec![limit], meter)?.map(|own| (own, value.clone())));
+        }
+    }
+    Ok(pieces)
+}
+
+fn restricted(
+    points: &Points,
+    limits: Vec<(Open, bool)>,
+    meter: &Meter,
+) -> Metered<Option<Points>> {
+    let mut piece = points.clone();
+    for (form, is_strict) in limits {
+        if !piece.restrict(form, is_strict, meter)? {
+            return Ok(None);
+        }
+    }
+    Ok((!piece.is_empty(meter)?).then_some(piece))
+}

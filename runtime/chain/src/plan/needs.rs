@@ -1,0 +1,122 @@
+//! How the path and the final value of a run depend on each variable.
+
+use prob_loop_model::algebra::{Polynomial, Rational, Symbol};
+use prob_loop_model::checked::{Action, Value};
+use prob_loop_model::collections::SortedMap;
+
+/// What becomes of the variables that only add to the final value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Counting {
+    /// They are a part of the state like any other.
+    Never,
+    /// They are costs on the edges.
+    Exactly,
+    /// They are costs, of which only the mean matters.
+    OnAverage,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Need {
+    /// A counter: the final value has this multiple of it, and nothing else depends on it.
+    Slope(Rational),
+    /// The final value is linear in it, by a factor that varies, and the path is free of it.
+    Factor,
+    /// Anything may depend on it.
+    Full,
+}
+
+/// The needs at one location.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Needs {
+    /// Whether a path leads to the end. If none does, any slope would be right.
+    pub can_end: bool,
+    /// The variables that are left out do not matter.
+    pub variables: SortedMap<Symbol, Need>,
+}
+
+impl Needs {
+    pub fn at_end(value: &Polynomial, counting: Counting) -> Self {
+        let mut needs = Self { can_end: true, variables: SortedMap::new() };
+        match counting {
+            Counting::Never => needs.read(value.symbols()),
+            _ => needs.count(value, &Rational::ONE),
+        }
+        needs
+    }
+
+    /// The variables of the state.
+    pub fn listed(&self) -> impl Iterator<Item = Symbol> {
+        self.variables.keys().copied().filter(|&symbol| !self.is_counter(symbol))
+    }
+
+    pub fn is_counter(&self, symbol: Symbol) -> bool {
+        matches!(self.variables.get(&symbol), Some(Need::Slope(_)))
+    }
+
+    /// What the counters add to the final value.
+    pub fn counted(&self) -> Polynomial<Rational> {
+        self.variables.iter().fold(Polynomial::zero(), |sum, (&symbol, need)| match need {
+            Need::Slope(slope) => sum + Polynomial::symbol(symbol).scaled(slope),
+            _ => sum,
+        })
+    }
+
+    /// Adds the needs of another way on.
+    pub fn join(&mut self, other: &Self) {
+        let lacks_slope =
+            |needs: &Self, symbol| needs.can_end && !needs.variables.contains_key(symbol);
+        for (symbol, need) in &mut self.variables {
+            if lacks_slope(other, symbol) && *need < Need::Factor {
+                *need = Need::Factor;
+            }
+        }
+        for (&symbol, need) in &other.variables {
+            let differs = self.variables.get(&symbol).map_or(self.can_end, |own| own != need);
+            self.raise(symbol, if differs { need.max(&Need::Factor) } else { need });
+        }
+        self.can_end |= other.can_end;
+    }
+
+    /// Turns the needs after an action that matters into those before it.
+    pub fn undo(&mut self, action: &Action) {
+        if let Action::Set { target, value, .. } = action
+            && let (Some(Need::Slope(slope)), Value::Exact(value)) =
+                (self.variables.remove(target), value)
+        {
+            return self.count(value, &slope);
+        }
+        self.read(action.reads());
+    }
+
+    fn read(&mut self, symbols: impl IntoIterator<Item = Symbol>) {
+        self.variables.extend(symbols.into_iter().map(|symbol| (symbol, Need::Full)));
+    }
+
+    /// Notes that `slope` times `value` is added to the final value.
+    fn count(&mut self, value: &Polynomial, slope: &Rational) {
+        for (monomial, coefficient) in value.terms() {
+            let (Some((symbol, 1)), Some(factor)) =
+                (monomial.as_power(), coefficient.as_rational())
+            else {
+                for (symbol, exponent) in monomial.powers() {
+                    self.raise(symbol, if exponent == 1 { &Need::Factor } else { &Need::Full });
+                }
+                continue;
+            };
+            if let Need::Slope(sum) =
+                self.variables.entry(symbol).or_insert(Need::Slope(Rational::ZERO))
+            {
+                *sum = &*sum + slope * factor;
+                if sum.is_zero() {
+                    self.variables.remove(&symbol);
+                }
+            }
+        }
+    }
+
+    fn raise(&mut self, symbol: Symbol, need: &Need) {
+        if self.variables.get(&symbol).is_none_or(|own| own < need) {
+            self.variables.insert(symbol, need.clone());
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! Why an answer is wider than was asked. A larger budget is suggested only where it can help.
+
+use super::frontier::Limit;
+use super::growth::Growth;
+use crate::explore::{MAX_BYTES, MAX_STATES};
+use prob_loop_model::algebra::Rational;
+use prob_loop_model::answers::{End, Quantity};
+
+/// A change counts if it is more than one part in this many.
+const NOTICEABLE: i64 = 100;
+
+pub const FUTILE: &str = "nothing bounds the runs beyond the listed states, and more of those hardly \
+    change the answer; a width of 0 lists them until the budget runs out";
+
+/// What was known after each round, to tell whether more states still pay.
+#[derive(Default)]
+pub struct History(Vec<Round>);
+
+struct Round {
+    states: usize,
+    known: Quantity,
+    /// About how much probability reaches the frontier.
+    unlisted: f64,
+}
+
+impl History {
+    pub fn add(&mut self, states: usize, known: Quantity, unlisted: f64) {
+        self.0.push(Round { states, known, unlisted });
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Whether more states may narrow the answer. The ends of a quantile move only in jumps.
+    pub fn is_promising(&self, growth: &Growth, is_quantile: bool) -> bool {
+        let Some(last) = self.0.last() else { return true };
+        let Some(earlier) = self.0.iter().rfind(|round| 2 * round.states <= last.states) else {
+            return true;
+        };
+        let has_moved = |old: &End, new: &End| match old.finite().zip(new.finite()) {
+            Some((old, new)) => {
+                let scale = width(&earlier.known).unwrap_or_else(|| new.abs());
+                (new - old).abs() * Rational::from(NOTICEABLE) > scale
+            }
+            None => old != new,
+        };
+        let is_noticeable = |part: f64, whole: f64| part * NOTICEABLE as f64 > whole;
+        has_moved(&earlier.known.lower, &last.known.lower)
+            || has_moved(&earlier.known.upper, &last.known.upper)
+            || (is_quantile && is_noticeable(earlier.unlisted - last.unlisted, earlier.unlisted))
+            // While runs are on their way to a bound, as a clock is, nothing need show yet.
+            || (is_noticeable(last.unlisted, 1.0) && growth.distance_to_bound() <= MAX_STATES as f64)
+    }
+}
+
+pub fn width(known: &Quantity) -> Option<Rational> {
+    Some(known.upper.finite()? - known.lower.finite()?)
+}
+
+pub fn spent_budget(growth: &Growth) -> String {
+    format!("the budget ran out after {} states; a larger one may help", growth.states())
+}
+
+/// Why a tail or a quantile has stopped before its last level.
+pub fn at_limit(limit: Limit, growth: &Growth) -> String {
+    match limit {
+        Limit::Budget => spent_budget(growth),
+        Limit::Levels => {
+            "the value takes too many steps of its smallest size to be followed further".to_owned()
+        }
+    }
+}
+
+/// Why no budget would list more states, if that is so.
+pub fn obstacle(growth: &Growth) -> Option<String> {
+    match &growth.listing.obstacle {
+        Some(obstacle) => Some(format!("the states cannot all be listed, as {obstacle}")),
+        None => growth.listing.is_full().then(|| format!(
+            "the states reached the limit of {MAX_STATES} or of {} MiB; ask for less precision, or make the program smaller",
+            MAX_BYTES >> 20
+        )),
+    }
+}
+
+/// Why no more states are listed.
+pub fn out_of_states(growth: &Growth, is_promising: bool) -> String {
+    obstacle(growth).unwrap_or_else(|| match is_promising || growth.may_finish() {
+        true => spent_budget(growth),
+        false => format!(
+            "runs go beyond the {} listed states, more of those hardly change the answer, and \
+            nothing shows that all of them could be listed",
+            growth.states()
+        ),
+    })
+}

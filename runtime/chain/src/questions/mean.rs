@@ -1,0 +1,215 @@
+//! Means and probabilities: each cost times the mean number of crossings of its edges.
+
+use std::collections::BTreeMap;
+
+use super::frontier::{Found, Frontier, Rest};
+use crate::solver::{END, Flow, Number, START, Solvable, State};
+use prob_loop_model::algebra::{Interval, Meter, Rational, Scalar};
+use prob_loop_model::answers::{Attempt, End, Quantity};
+
+/// The ticks for the bounds at one state of the frontier.
+const REST_COST: u64 = 64;
+
+/// What becomes of the runs that never end.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Endless {
+    /// Their value is infinite, as their steps are.
+    Infinite,
+    /// Their value is 0.
+    Zero,
+    /// The mean is among the others.
+    LeftOut,
+}
+
+/// A sum of terms of either sign, as its gains and its losses. `None` has an unbounded term.
+#[derive(Clone)]
+struct Sum<M>(Option<[M; 2]>);
+
+impl<M: Number> Sum<M> {
+    const ZERO: Self = Self(Some([M::ZERO, M::ZERO]));
+
+    fn add(&mut self, mass: &M, value: Option<Rational>, meter: &Meter) {
+        match (&mut self.0, value) {
+            _ if mass.is_zero() => {}
+            (Some(sides), Some(value)) => sides[usize::from(value.is_negative())]
+                .add(&mass.times(&M::of(&value.abs()), meter), meter),
+            _ => self.0 = None,
+        }
+    }
+
+    fn range(&self) -> Option<(Rational, Rational)> {
+        let [gain, loss] = self.0.as_ref()?;
+        let ((least_gain, most_gain), (least_loss, most_loss)) = (gain.range()?, loss.range()?);
+        Some((least_gain - most_loss, most_gain - least_loss))
+    }
+
+    fn exact(&self) -> Option<Scalar> {
+        let [gain, loss] = self.0.as_ref()?;
+        Some(gain.exact()? - loss.exact()?)
+    }
+}
+
+/// A lower and an upper sum.
+struct Sums<M>([Sum<M>; 2]);
+
+impl<M: Number> Sums<M> {
+    const ZERO: Self = Self([Sum::ZERO, Sum::ZERO]);
+
+    fn add(&mut self, mass: &M, values: &Interval, meter: &Meter) {
+        self.0[0].add(mass, values.low(), meter);
+        self.0[1].add(mass, values.high(), meter);
+    }
+
+    fn ends(&self) -> (Option<Rational>, Option<Rational>) {
+        (self.0[0].range().map(|range| range.0), self.0[1].range().map(|range| range.1))
+    }
+}
+
+pub fn mean<M: Solvable>(
+    frontier: &Frontier,
+    chances: &[M],
+    endless: Endless,
+    meter: &Meter,
+) -> Attempt<Found> {
+    let chain = frontier.growth.listing.chain();
+    let sizes: Vec<M> = chain.costs.iter().map(|cost| M::of(&cost.abs())).collect();
+    // The crossings of inner and of last edges by their cost, and the gains and the losses that
+    // runs bring to each state.
+    let mut crossings = [vec![M::ZERO; sizes.len()], vec![M::ZERO; sizes.len()]];
+    let mut brought: [Vec<M>; 2] = Default::default();
+    let may_be_lost = endless != Endless::Infinite && !frontier.surely_ends();
+    let mut flow = Flow::new(chain, chances, meter)?;
+    flow.put(START, &M::of(&Rational::ONE));
+    let stops = flow.settle(&mut |edge, mass| {
+        let cost = edge.cost as usize;
+        crossings[usize::from(edge.target == END)][cost].add(&mass, meter);
+        if may_be_lost && edge.target != END {
+            let all = &mut brought[usize::from(chain.costs[cost].is_negative())];
+            all.resize(chain.len(), M::ZERO);
+            all[edge.target as usize].add(&mass.times(&sizes[cost], meter), meter);
+        }
+    })?;
+    let masses = stops.unlisted.iter().map(|(state, mass)| (*state, mass.rough())).collect();
+    let found =
+        |quantity, exact, is_closed| Ok(Found { masses, ..Found::new(quantity, exact, is_closed) });
+
+    meter.charge(REST_COST * (stops.unlisted.len() + sizes.len()) as u64)?;
+    let mut rests: BTreeMap<State, Rest> = BTreeMap::new();
+    let mut is_infinite = !stops.trapped.is_zero();
+    for (state, _) in &stops.unlisted {
+        is_infinite |= frontier.values(*state).is_none();
+        rests.insert(*state, rest(frontier, *state, endless));
+    }
+    if is_infinite && endless == Endless::Infinite {
+        return found(Quantity::new(End::Infinity, End::Infinity), None, true);
+    }
+    if rests.values().any(Rest::is_crossed) || (is_infinite && frontier.rules_out_traps()) {
+        return found(Quantity::crossed(), None, true);
+    }
+    let is_sure = !is_infinite && rests.values().all(|own| own.ending.low() == Some(Rational::ONE));
+    let is_closed =
+        rests.values().all(|own| own.ending.as_point().and(own.value.as_point()).is_some());
+
+    let (mut total, mut ending) = (Sums::<M>::ZERO, Sums::<M>::ZERO);
+    let mut values: Vec<Interval> = Vec::new();
+    let one = Interval::point(Rational::ONE);
+    for ((cost, inner), last) in chain.costs.iter().zip(&crossings[0]).zip(&crossings[1]) {
+        let cost = Interval::point(cost.clone());
+        total.add(last, &cost, meter);
+        if is_sure {
+            total.add(inner, &cost, meter);
+        }
+        ending.add(last, &one, meter);
+        values.extend((!last.is_zero()).then_some(cost));
+        values.extend((!inner.is_zero()).then_some(Interval::ALL));
+    }
+    let (listed, mut share) = (total.ends().1, M::ZERO);
+    for (state, mass) in &stops.unlisted {
+        total.add(mass, &rests[state].value, meter);
+        ending.add(mass, &rests[state].ending, meter);
+        share.add(mass, meter);
+    }
+    if !is_sure {
+        add_brought(&mut total, brought, &mut flow, &rests, meter)?;
+    }
+
+    let is_divided = endless == Endless::LeftOut && !is_sure;
+    let mut exact = total.0[0].exact().filter(|_| is_closed);
+    let (mut low, mut high) = total.ends();
+    if endless == Endless::Infinite && !is_closed {
+        let unlisted = || frontier.beyond?.steps_of_share(&share.range()?.1);
+        high = listed
+            .zip(unlisted())
+            .map(|(listed, unlisted)| listed + unlisted)
+            .into_iter()
+            .chain(high)
+            .min();
+    } else if is_divided {
+        exact = exact.and_then(|own| own.times(&ending.0[0].exact()?.reciprocal()?, meter).ok());
+        (low, high) = divided(low, high, ending.ends());
+    }
+    let mut quantity = between(low, high);
+    values.extend(rests.into_values().map(|rest| rest.value));
+    // Rounding must not blur a value that all runs share.
+    if let Some(all) = values.into_iter().reduce(|all, own| all.join(&own)).filter(|_| is_sure) {
+        quantity = quantity.meet(between(all.low(), all.high()));
+    }
+    found(quantity, exact, is_closed)
+}
+
+fn rest(frontier: &Frontier, state: State, endless: Endless) -> Rest {
+    if endless != Endless::Infinite {
+        return frontier.rest(state);
+    }
+    let least =
+        frontier.values(state).map_or(Interval::ALL, |own| Interval::above(own.lower.clone()));
+    let value = frontier.told(state, true).value.meet(&least).meet(&Interval::NON_NEGATIVE);
+    // Every step counts, as if all runs ended.
+    Rest { ending: Interval::point(Rational::ONE), value }
+}
+
+/// Adds the costs on the way of those runs that go on to end, by letting the costs flow too.
+fn add_brought<M: Solvable>(
+    total: &mut Sums<M>,
+    brought: [Vec<M>; 2],
+    flow: &mut Flow<M>,
+    rests: &BTreeMap<State, Rest>,
+    meter: &Meter,
+) -> Attempt<()> {
+    for (all, sign) in brought.into_iter().zip([Rational::ONE, -Rational::ONE]) {
+        all.iter().zip(0..).for_each(|(mass, state)| flow.put(state, mass));
+        let mut ended = M::ZERO;
+        let stops = flow.settle(&mut |edge, mass| {
+            if edge.target == END {
+                ended.add(&mass, meter);
+            }
+        })?;
+        for (state, mass) in &stops.unlisted {
+            total.add(mass, &rests[state].ending.scaled(&sign), meter);
+        }
+        total.add(&ended, &Interval::point(sign), meter);
+    }
+    Ok(())
+}
+
+type Ends = (Option<Rational>, Option<Rational>);
+
+/// Unless some run is seen to end, the mean may not exist.
+fn divided(low: Option<Rational>, high: Option<Rational>, divisor: Ends) -> Ends {
+    let (Some(least), Some(most)) = divisor else { return (None, None) };
+    if !least.is_positive() {
+        return (None, None);
+    }
+    let most = most.min(Rational::ONE);
+    (
+        low.map(|own| (&own / &least).min(own / &most)),
+        high.map(|own| (&own / &least).max(own / &most)),
+    )
+}
+
+pub fn between(low: Option<Rational>, high: Option<Rational>) -> Quantity {
+    Quantity::new(
+        low.map_or(End::NegativeInfinity, End::Finite),
+        high.map_or(End::Infinity, End::Finite),
+    )
+}

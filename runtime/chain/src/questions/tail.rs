@@ -1,0 +1,190 @@
+//! Tails and quantiles, from the distribution of the total cost.
+
+use super::frontier::{Found, Frontier, Limit};
+use crate::solver::{Components, FREE, Levels, Number, Solvable, Tally};
+use prob_loop_model::algebra::{Meter, Metered, Rational};
+use prob_loop_model::answers::{Attempt, End, Goal, Quantity};
+
+/// The ticks before the first look at the answer. They double from one look to the next.
+const FIRST_STRETCH: u64 = 1 << 12;
+
+/// An event about how the final value compares with a number.
+#[derive(Clone)]
+pub struct Comparison {
+    pub value: Rational,
+    /// Whether it holds if the final value is less, equal and greater.
+    pub holds: [bool; 3],
+    /// Whether it holds for a run that never ends. If so, it holds for a greater value too.
+    pub if_endless: bool,
+}
+
+/// Gives an answer if it is content, which it must be if it is told that this is the last look.
+type Look<'a, M> = &'a mut dyn FnMut(&mut Levels<M>, bool) -> Attempt<Option<Found>>;
+
+/// Looks at the levels after each stretch of work, until `look` is content or the meter runs out.
+fn follow<M: Solvable>(
+    frontier: &Frontier,
+    chances: &[M],
+    until: &End,
+    look: Look<M>,
+    meter: &Meter,
+) -> Attempt<Found> {
+    let chain = frontier.growth.listing.chain();
+    let mut levels = Levels::new(chain, chances, frontier.least_value(), meter)?;
+    let first = if M::IS_EXACT { FIRST_STRETCH / 64 } else { FIRST_STRETCH };
+    let mut stretch = first;
+    loop {
+        stretch = stretch.min(meter.left() / 2);
+        let has_room = levels.advance(until, stretch)?;
+        let has_passed = levels.has_passed(until);
+        let limit = match has_room {
+            _ if has_passed => None,
+            true => (meter.left() < 2 * stretch.max(first)).then_some(Limit::Budget),
+            false => Some(Limit::Levels),
+        };
+        if let Some(found) = look(&mut levels, has_passed || limit.is_some())? {
+            return Ok(Found { masses: levels.frontier.into_iter().collect(), limit, ..found });
+        }
+        stretch *= 2;
+    }
+}
+
+pub fn probability<M: Solvable>(
+    frontier: &Frontier,
+    chances: &[M],
+    Comparison { value, holds, if_endless }: &Comparison,
+    goal: &Goal,
+    meter: &Meter,
+) -> Attempt<Found> {
+    let until = End::Finite(value.clone());
+    let is_beyond_enough = *if_endless || frontier.surely_ends();
+    let mut look = |levels: &mut Levels<M>, is_last: bool| {
+        if holds[2] && !is_beyond_enough && levels.has_passed(&until) {
+            levels.finish()?;
+        }
+        let Tally { ended, beyond, trapped, unlisted, waiting } = levels.tally(value)?;
+        if !*if_endless && !trapped.is_zero() && frontier.rules_out_traps() {
+            return Ok(Some(Found::new(Quantity::crossed(), None, true)));
+        }
+        // The probability for which the event holds, for which it does not, and for which it may.
+        let mut parts = [M::ZERO, M::ZERO, unlisted];
+        let side = |holds: bool| usize::from(!holds);
+        ended.iter().zip(holds).for_each(|(mass, holds)| parts[side(*holds)].add(mass, meter));
+        parts[side(*if_endless)].add(&trapped, meter);
+        parts[if holds[2] && !is_beyond_enough { 2 } else { side(holds[2]) }].add(&beyond, meter);
+        parts[2].add(&waiting, meter);
+        let [yes, no, open] = &parts;
+        let (low, high) = share(yes, no, open, meter);
+        let (quantity, is_closed) = (Quantity::new(low, high), open.is_zero());
+        let exact = yes.exact().filter(|_| is_closed).cloned();
+        // Exact work goes on for the exact answer.
+        let is_done = is_last || (!M::IS_EXACT && goal.is_met(&quantity));
+        Ok(is_done.then(|| Found::new(quantity, exact, is_closed)))
+    };
+    follow(frontier, chances, &until, &mut look, meter)
+}
+
+/// Bounds on `yes` plus any part of `open`, where all three add up to 1.
+fn share<M: Number>(yes: &M, no: &M, open: &M, meter: &Meter) -> (Rational, Rational) {
+    let ends = |sure: &M| {
+        let mut possible = sure.clone();
+        possible.add(open, meter);
+        (
+            sure.range().map_or(Rational::ZERO, |own| own.0),
+            possible.range().map_or(Rational::ONE, |own| own.1),
+        )
+    };
+    let (yes, no) = (ends(yes), ends(no));
+    (yes.0.max(Rational::ONE - no.1), yes.1.min(Rational::ONE - no.0))
+}
+
+pub fn quantile<M: Solvable>(
+    frontier: &Frontier,
+    chances: &[M],
+    level: &Rational,
+    goal: &Goal,
+    meter: &Meter,
+) -> Attempt<Found> {
+    let mut look = |levels: &mut Levels<M>, is_last: bool| {
+        if level.is_one() && has_costly_cycle(frontier) {
+            let quantity = Quantity::new(End::Infinity, End::Infinity);
+            return Ok(Some(Found::new(quantity, None, true)));
+        }
+        let search = Search { levels, level, meter };
+        let [least, greatest, step] = levels.grid();
+        let (top, last) = (levels.tally(&greatest)?, search.reaches(&greatest)?);
+        // Later levels cannot help if the frontier and the traps hold too much.
+        let mut lost = top.trapped.clone();
+        lost.add(&top.unlisted, meter);
+        let is_hopeless = lost.range().is_some_and(|(lost, _)| lost > Rational::ONE - level);
+        let is_last = is_last || is_hopeless;
+        if !(is_last || last[0] || matches!(goal, Goal::Decide(..))) {
+            return Ok(None);
+        }
+        let upper = search.least(0, &least, &greatest, &step)?;
+        let lower = match upper.finite() {
+            Some(upper) if !search.reaches(&(upper - &step))?[1] => upper.clone().into(),
+            _ => search.least(1, &least, upper.finite().unwrap_or(&greatest), &step)?,
+        };
+        let is_closed = upper
+            .finite()
+            .map_or(Ok(false), |own| levels.tally(own).map(|own| own.unlisted.is_zero()))?;
+        let is_last = is_last || (upper != End::Infinity && levels.has_passed(&upper));
+        let quantity = Quantity::new(lower, upper);
+        let is_closed = is_closed || frontier.growth.outlooks.is_empty();
+        Ok((is_last || goal.is_met(&quantity)).then(|| Found::new(quantity, None, is_closed)))
+    };
+    follow(frontier, chances, &End::Infinity, &mut look, meter)
+}
+
+/// If so, some runs never end or no value is the greatest. No cost on a cycle is negative.
+fn has_costly_cycle(frontier: &Frontier) -> bool {
+    let chain = frontier.growth.listing.chain();
+    let components = Components::new(chain);
+    chain
+        .all_edges()
+        .any(|(source, edge)| edge.cost != FREE && components.are_together(source, edge.target))
+}
+
+struct Search<'a, 'b, M: Solvable> {
+    levels: &'a Levels<'b, M>,
+    level: &'a Rational,
+    meter: &'a Meter,
+}
+
+impl<M: Solvable> Search<'_, '_, M> {
+    /// Whether runs end with at most `value` often enough: surely, and possibly.
+    fn reaches(&self, value: &Rational) -> Metered<[bool; 2]> {
+        let Tally { ended: [mut yes, equal, mut no], beyond, trapped, unlisted: mut open, waiting } =
+            self.levels.tally(value)?;
+        yes.add(&equal, self.meter);
+        no.add(&beyond, self.meter);
+        no.add(&trapped, self.meter);
+        open.add(&waiting, self.meter);
+        let (low, high) = share(&yes, &no, &open, self.meter);
+        let is_short = self.level.is_one() && !no.is_zero();
+        Ok([low, high].map(|end| !is_short && end >= *self.level))
+    }
+
+    /// The least value at which one side of [`reaches`](Self::reaches) holds. It changes only at
+    /// multiples of `step` from `least` to `greatest`.
+    fn least(
+        &self,
+        side: usize,
+        least: &Rational,
+        greatest: &Rational,
+        step: &Rational,
+    ) -> Metered<End> {
+        let (mut below, mut above) = (least - step, greatest.clone());
+        if !self.reaches(&above)?[side] {
+            return Ok(End::Infinity);
+        } else if self.reaches(&below)?[side] {
+            return Ok(End::NegativeInfinity);
+        }
+        while &above - &below > *step {
+            let middle = &below + ((&above - &below) / step / Rational::from(2)).floor() * step;
+            if self.reaches(&middle)?[side] { above = middle } else { below = middle }
+        }
+        Ok(above.into())
+    }
+}

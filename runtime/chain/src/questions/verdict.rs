@@ -1,0 +1,120 @@
+//! R8 on listed states.
+//!
+//! A finite chain is PAST if every state has a path to the end. A chain of any size is not AST if
+//! it reaches a state without one, provided that no run fails.
+
+use super::advice::obstacle;
+use super::growth::Growth;
+use crate::explore::{Listing, Order, Place, assignments, failing_run};
+use crate::plan::{Counting, Plan, Source, Station};
+use crate::solver::{Components, START, State};
+use crate::ticks::in_ticks;
+use prob_loop_model::algebra::{Meter, Polynomial};
+use prob_loop_model::answers::{Attempt, Claim, Proof, Rule, Stop, unmet};
+use prob_loop_model::checked::Program;
+
+/// Traps are sought from the newest states of the frontier, so many in each round.
+const PROBES: usize = 4;
+
+pub enum Finding {
+    Proof(Proof),
+    /// A run that has positive probability and fails, in words.
+    Failure(String),
+}
+
+/// `never_fails` is asked only if a trap is found and intervals leave a failure open.
+pub fn classify(
+    program: &Program,
+    never_fails: &dyn Fn() -> bool,
+    budget: u64,
+) -> Attempt<Finding> {
+    let mut growth =
+        Growth::new(Source::of(program), Polynomial::zero(), Counting::Never, budget, budget)?;
+    let mut trap = None;
+    loop {
+        growth.round(Order::Nearest, &|_| {});
+        if let Some(run) = failing_run(&growth.listing, program) {
+            return Ok(Finding::Failure(run));
+        } else if growth.outlooks.is_empty() {
+            return Ok(Finding::Proof(of_finite(&growth.listing)));
+        }
+        trap = trap.or_else(|| find_trap(&growth, program));
+        if let Some(proof) = trap.take_if(|_| !growth.may_fail() || never_fails()) {
+            return Ok(Finding::Proof(proof));
+        } else if growth.is_over() {
+            return Err(obstacle(&growth).map_or(Stop::Budget, Stop::Unmet));
+        }
+    }
+}
+
+/// The class of a graph that cannot fail, if all its states can be listed. The meter is in steps.
+pub fn classify_finite(source: Source, meter: &Meter) -> Attempt<Proof> {
+    let plan = Plan::new(source, Polynomial::zero(), Counting::Never, meter)?;
+    let listing = in_ticks(meter, |meter| {
+        let mut listing = Listing::new(plan, meter)?;
+        while listing.obstacle.is_none() && listing.can_grow() {
+            listing.grow(Order::Nearest, 4 * listing.chain().len(), &|_| {}, meter)?;
+        }
+        Attempt::Ok(listing)
+    })?;
+    listing.obstacle.as_ref().map_or_else(|| Ok(of_finite(&listing)), unmet)
+}
+
+fn of_finite(listing: &Listing) -> Proof {
+    closed_class(listing).unwrap_or_else(|| {
+        let states = in_loops(listing).count();
+        Proof::new(Rule::Exploration, Claim::Past)
+            .fact(
+                "states",
+                format!("runs reach {states} states in a loop, and each has a path to the end"),
+            )
+            .hence("a finite chain without a closed class ends in finite mean time")
+    })
+}
+
+fn closed_class(listing: &Listing) -> Option<Proof> {
+    let is_doomed = Components::new(listing.chain()).doomed(listing.chain());
+    let stuck = in_loops(listing).filter(|&state| is_doomed[state as usize]).count();
+    (stuck > 0).then(|| {
+        Proof::new(Rule::Exploration, Claim::NotAst)
+            .fact(
+                "states",
+                format!("runs reach {stuck} states in a loop that have no path to the end"),
+            )
+            .hence("a run that reaches one of those never ends")
+    })
+}
+
+fn in_loops(listing: &Listing) -> impl Iterator<Item = State> {
+    (START..listing.chain().len() as State).filter(|&state| {
+        matches!(listing.place(state), Place::At { location, .. } if matches!(listing.plan.source.stations[location], Some(Station::Loop)))
+    })
+}
+
+/// A closed class, or a state of the frontier from which intervals never reach the end.
+fn find_trap(growth: &Growth, program: &Program) -> Option<Proof> {
+    let (listing, meter) = (&growth.listing, growth.outlook_meter());
+    let newest = growth.outlooks.keys().flat_map(|location| {
+        let all = listing.frontier().iter().rev();
+        all.filter(move |&&state| listing.location(state) == *location).take(PROBES)
+    });
+    let is_endless = |state: &&State| {
+        listing.outlooks(&[**state], &meter).values().all(|own| own.value.is_none())
+    };
+    closed_class(listing).or_else(|| {
+        let state = *newest.into_iter().find(is_endless)?;
+        let place = listing.location(state).and_then(|own| program.nodes().get(own));
+        let values = match listing.place(state) {
+            Place::At { location, values } => {
+                assignments(&listing.values(location, values), program)
+            }
+            _ => String::new(),
+        };
+        let place = place.map_or("a draw".to_owned(), |node| format!("`{}`", node.statement));
+        let values = if values.is_empty() { values } else { format!(" with {values}") };
+        let proof = Proof::new(Rule::Exploration, Claim::NotAst)
+            .fact("states", format!("some runs reach {place}{values}"))
+            .fact("ranges", "from there, no values that the variables can have lead to the end");
+        Some(proof.hence("those runs never end"))
+    })
+}

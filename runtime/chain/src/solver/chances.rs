@@ -1,0 +1,122 @@
+//! The probabilities of a chain, each rounded at once and with a recipe for its exact value.
+//!
+//! Most chains have few distinct probabilities, so listing them takes no arithmetic on fractions.
+
+use std::collections::HashMap;
+
+use super::mass::{Exact, Mass};
+use super::rounded::Rounded;
+use crate::rows::Rows;
+use prob_loop_model::algebra::{Meter, Metered, Rational, Scalar};
+
+/// The number of a positive value among the [`Chances`].
+pub type Chance = u32;
+
+pub const CERTAIN: Chance = 0;
+
+const GIVEN: i32 = 0;
+const SUM: i32 = 1;
+const PRODUCT: i32 = 2;
+const QUOTIENT: i32 = 3;
+
+pub struct Chances {
+    /// An operation and two operands: earlier chances, or an index into `given`.
+    recipes: Rows,
+    given: Vec<Scalar>,
+    numbers: HashMap<Rational, Chance>,
+    rounded: Vec<Rounded>,
+    has_parameters: bool,
+}
+
+impl Default for Chances {
+    fn default() -> Self {
+        let (recipes, given, numbers, rounded) = Default::default();
+        let mut chances = Self { recipes, given, numbers, rounded, has_parameters: false };
+        chances.of(Rational::ONE);
+        chances
+    }
+}
+
+impl Chances {
+    /// A value that is positive for all admissible parameters.
+    pub fn of(&mut self, value: impl Into<Scalar>) -> Chance {
+        let (value, next) = (value.into(), self.recipes.len() as Chance);
+        let rounded = match value.as_rational() {
+            Some(number) => match *self.numbers.entry(number.clone()).or_insert(next) {
+                known if known < next => return known,
+                _ => Rounded::of(number),
+            },
+            None => {
+                self.has_parameters = true;
+                Rounded::of_float(0.5)
+            }
+        };
+        self.rounded.push(rounded);
+        self.given.push(value);
+        self.recipes.add(&[GIVEN, self.given.len() as i32 - 1, 0], &[])
+    }
+
+    pub fn sum(&mut self, left: Chance, right: Chance) -> Chance {
+        self.combined(SUM, left, right, Rounded::plus)
+    }
+
+    #[inline(always)]
+    pub fn product(&mut self, left: Chance, right: Chance) -> Chance {
+        match (left, right) {
+            (CERTAIN, other) | (other, CERTAIN) => other,
+            _ => self.combined(PRODUCT, left, right, Rounded::times),
+        }
+    }
+
+    pub fn quotient(&mut self, left: Chance, right: Chance) -> Chance {
+        self.combined(QUOTIENT, left, right, Rounded::over)
+    }
+
+    /// With parameters, these enclose nothing, and show only where probability can go.
+    pub fn rounded(&self) -> &[Rounded] {
+        &self.rounded
+    }
+
+    pub fn has_parameters(&self) -> bool {
+        self.has_parameters
+    }
+
+    pub fn exact(&self, meter: &Meter) -> Metered<Vec<Exact>> {
+        let mut values: Vec<Exact> = Vec::new();
+        for chance in 0..self.recipes.len() as Chance {
+            meter.charge(1)?;
+            let recipe = self.recipes.from(chance);
+            let (left, right) = (recipe[1] as usize, recipe[2] as usize);
+            values.push(match recipe[0] {
+                GIVEN => Exact(Some(self.given[left].clone())),
+                PRODUCT => values[left].times(&values[right], meter),
+                QUOTIENT => values[left].over(&values[right], meter),
+                _ => {
+                    let mut sum = values[left].clone();
+                    sum.add(&values[right], meter);
+                    sum
+                }
+            });
+        }
+        Ok(values)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.recipes.bytes() + 16 * self.rounded.len() + 96 * self.given.len()
+    }
+
+    fn combined(
+        &mut self,
+        operation: i32,
+        left: Chance,
+        right: Chance,
+        round: fn(Rounded, Rounded) -> Rounded,
+    ) -> Chance {
+        let recipe = [operation, left as i32, right as i32];
+        if let Some(known) = self.recipes.find(&recipe) {
+            return known;
+        }
+        self.rounded.push(round(self.rounded[left as usize], self.rounded[right as usize]));
+        self.recipes.add(&recipe, &[])
+    }
+}

@@ -1,0 +1,205 @@
+//! Probability that flows through a chain, one component after another, until it stops.
+
+use std::mem::replace;
+
+use super::components::{Components, PASSED, REPEATED};
+use super::cycle::Solvable;
+use super::matrix::Matrix;
+use super::sparse::{Chain, END, Edge, FREE, State};
+use prob_loop_model::algebra::{Meter, Metered};
+use prob_loop_model::answers::Attempt;
+
+/// The probability that crosses no further edge.
+pub struct Stops<M> {
+    /// What reaches states of the frontier.
+    pub unlisted: Vec<(State, M)>,
+    /// What enters a component that cannot be left.
+    pub trapped: M,
+}
+
+pub struct Flow<'a, M: Solvable> {
+    chain: &'a Chain,
+    chances: &'a [M],
+    /// For each cost, whether probability flows along its edges. None flows into the end.
+    is_followed: Box<[bool]>,
+    components: Components,
+    /// For each state, its place in the order of the components.
+    places: Box<[u32]>,
+    /// For each cycle, unless it is closed.
+    methods: Vec<Option<M::Method>>,
+    masses: Box<[M]>,
+    /// A bit for each place at which probability waits, and the range of words that may have one.
+    waiting: Box<[u64]>,
+    first: usize,
+    last: usize,
+    meter: &'a Meter,
+}
+
+impl<'a, M: Solvable> Flow<'a, M> {
+    pub fn new(chain: &'a Chain, chances: &'a [M], meter: &'a Meter) -> Metered<Self> {
+        Self::along(chain, chances, vec![true; chain.costs.len()].into(), meter)
+    }
+
+    /// A flow along the edges whose costs are marked, which the cost 0 is. The others are exits.
+    pub fn along(
+        chain: &'a Chain,
+        chances: &'a [M],
+        is_followed: Box<[bool]>,
+        meter: &'a Meter,
+    ) -> Metered<Self> {
+        meter.charge(chain.size())?;
+        let components = Components::along(chain, &is_followed);
+        let mut places: Box<[u32]> = vec![0; chain.len()].into();
+        components.order.iter().zip(0..).for_each(|(&own, place)| places[own as usize] = place);
+        let mut flow = Self {
+            chain,
+            chances,
+            is_followed,
+            components,
+            places,
+            methods: Vec::new(),
+            masses: vec![M::ZERO; chain.len()].into(),
+            waiting: vec![0; chain.len().div_ceil(64)].into(),
+            first: usize::MAX,
+            last: 0,
+            meter,
+        };
+        let methods = (0..flow.components.cycles.len()).map(|cycle| flow.method(cycle));
+        flow.methods = methods.collect::<Metered<_>>()?;
+        Ok(flow)
+    }
+
+    #[inline(always)]
+    pub fn put(&mut self, state: State, mass: &M) {
+        self.masses[state as usize].add(mass, self.meter);
+        let place = self.places[state as usize] as usize;
+        self.waiting[place / 64] |= 1 << (place % 64);
+        if place / 64 < self.first {
+            self.first = place / 64;
+        }
+        if place / 64 > self.last {
+            self.last = place / 64;
+        }
+    }
+
+    /// Lets all that was put flow. `crossed` gets the mean number of crossings of each edge that
+    /// has a cost or leads to the end.
+    pub fn settle(&mut self, crossed: &mut dyn FnMut(Edge, M)) -> Attempt<Stops<M>> {
+        let mut stops = Stops { unlisted: Vec::new(), trapped: M::ZERO };
+        let (chain, mut work) = (self.chain, 0);
+        while self.first <= self.last {
+            let bits = self.waiting[self.first];
+            if bits == 0 {
+                self.first += 1;
+                self.meter.charge(1 + replace(&mut work, 0))?;
+                continue;
+            }
+            self.waiting[self.first] = bits & (bits - 1);
+            let state = self.components.order[self.first * 64 + bits.trailing_zeros() as usize];
+            let (kind, edges) = (self.components.kinds[state as usize], chain.edges(state));
+            if self.masses[state as usize].is_zero() {
+                continue;
+            } else if kind < REPEATED {
+                self.pass_cycle(kind as usize, &mut stops, crossed)?;
+                continue;
+            }
+            work += 1 + edges.len() as u64;
+            let mass = replace(&mut self.masses[state as usize], M::ZERO);
+            match (kind, edges) {
+                (_, []) => stops.unlisted.push((state, mass)),
+                (PASSED, _) => self.leave(state, edges, &mass, crossed),
+                _ => match self.exit(state) {
+                    exit if exit.is_zero() => stops.trapped.add(&mass, self.meter),
+                    exit => self.leave(state, edges, &mass.over(&exit, self.meter), crossed),
+                },
+            }
+        }
+        (self.first, self.last) = (usize::MAX, 0);
+        Ok(stops)
+    }
+
+    fn pass_cycle(
+        &mut self,
+        cycle: usize,
+        stops: &mut Stops<M>,
+        crossed: &mut dyn FnMut(Edge, M),
+    ) -> Attempt<()> {
+        let (chain, places) = (self.chain, self.components.cycles[cycle].clone());
+        let members = self.components.order[places.clone()].iter();
+        let mut masses: Vec<M> =
+            members.map(|&state| replace(&mut self.masses[state as usize], M::ZERO)).collect();
+        let Some(method) = &self.methods[cycle] else {
+            masses.iter().for_each(|mass| stops.trapped.add(mass, self.meter));
+            return Ok(());
+        };
+        M::visits(method, &mut masses, self.meter)?;
+        for (place, visits) in places.zip(masses) {
+            let state = self.components.order[place];
+            self.meter.charge(chain.edges(state).len() as u64)?;
+            self.leave(state, chain.edges(state), &visits, crossed);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn leave(
+        &mut self,
+        state: State,
+        edges: &[Edge],
+        visits: &M,
+        crossed: &mut dyn FnMut(Edge, M),
+    ) {
+        let mut index = 0;
+        while index < edges.len() {
+            let edge = edges[index];
+            index += 1;
+            let goes_on = self.is_followed[edge.cost as usize]
+                && edge.target != END
+                && !self.components.are_together(state, edge.target);
+            let is_told = edge.cost != FREE || edge.target == END;
+            if goes_on || is_told {
+                let mass = visits.times(&self.chances[edge.chance as usize], self.meter);
+                if goes_on {
+                    self.put(edge.target, &mass);
+                }
+                if is_told {
+                    crossed(edge, mass);
+                }
+            }
+        }
+    }
+
+    fn stays(&self, state: State, edge: &Edge) -> bool {
+        self.is_followed[edge.cost as usize] && self.components.are_together(state, edge.target)
+    }
+
+    /// The probability of leaving the component from `state`.
+    fn exit(&self, state: State) -> M {
+        let mut sum = M::ZERO;
+        for edge in self.chain.edges(state) {
+            if !self.stays(state, edge) {
+                sum.add(&self.chances[edge.chance as usize], self.meter);
+            }
+        }
+        sum
+    }
+
+    fn method(&self, cycle: usize) -> Metered<Option<M::Method>> {
+        let places = self.components.cycles[cycle].clone();
+        let (first, members) = (places.start as u32, &self.components.order[places]);
+        let exits: Vec<M> = members.iter().map(|&state| self.exit(state)).collect();
+        if exits.iter().all(M::is_zero) {
+            return Ok(None);
+        }
+        let mut moves = Vec::new();
+        for (&state, source) in members.iter().zip(0..) {
+            for edge in self.chain.edges(state) {
+                if edge.target != state && self.stays(state, edge) {
+                    let target = self.places[edge.target as usize] - first;
+                    moves.push((source, target, self.chances[edge.chance as usize].clone()));
+                }
+            }
+        }
+        M::method(Matrix { moves, exits }, self.meter).map(Some)
+    }
+}

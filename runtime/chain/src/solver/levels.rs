@@ -1,0 +1,290 @@
+//! The distribution of the total cost, found one level of cost after another.
+//!
+//! Within a level, probability flows along the edges that cost nothing. Any other edge hands it to
+//! a later level. Only the first and the last edge of a run may have a negative cost.
+
+use std::collections::BTreeMap;
+
+use super::components::Components;
+use super::cycle::Solvable;
+use super::flow::{Flow, Stops};
+use super::sparse::{Chain, END, Edge, FREE, START, State};
+use prob_loop_model::algebra::{Meter, Metered, Rational};
+use prob_loop_model::answers::{Attempt, End, unmet};
+
+/// The probabilities that are kept, of runs that have ended or wait for a later level.
+const MAX_KEPT: usize = 1 << 22;
+/// Levels and costs stay below this many units, so that their sums cannot overflow.
+const MAX_LEVEL: i64 = 1 << 61;
+
+/// All probability, by how the total cost compares with some value.
+pub struct Tally<M> {
+    /// The runs that have ended with less, with just as much, and with more.
+    pub ended: [M; 3],
+    /// The runs that will have more if they end.
+    pub beyond: M,
+    /// The runs that never end.
+    pub trapped: M,
+    /// The runs about which the frontier hides the answer.
+    pub unlisted: M,
+    /// The runs about which later levels may tell more.
+    pub waiting: M,
+}
+
+/// Probability on its way to a state, in the order of the levels at which it arrives.
+struct Queue<M> {
+    items: Vec<(i64, State, M)>,
+    done: usize,
+}
+
+pub struct Levels<'a, M: Solvable> {
+    chain: &'a Chain,
+    chances: &'a [M],
+    flow: Flow<'a, M>,
+    is_doomed: Box<[bool]>,
+    /// The cost from one level to the next.
+    unit: Rational,
+    /// For each cost, its size in units and the index of its queue. The first is for the start.
+    routes: Box<[(i64, usize)]>,
+    queues: Box<[Queue<M>]>,
+    /// For each cost, the runs that ended by an edge with it, and the levels from which they did.
+    ended: Box<[Vec<(i64, M)>]>,
+    /// The runs that reached the frontier, by level.
+    unlisted: Vec<(i64, M)>,
+    /// For each state of the frontier, about how much reached it.
+    pub frontier: BTreeMap<State, f64>,
+    trapped: M,
+    /// The runs that [`finish`](Self::finish) saw end.
+    late: M,
+    /// The least cost still to come from the frontier, and from any state.
+    least_unlisted: End,
+    least: End,
+    meter: &'a Meter,
+}
+
+impl<'a, M: Solvable> Levels<'a, M> {
+    /// The start is listed. Runs that end from the frontier have at least the cost `least_unlisted`
+    /// still to come.
+    pub fn new(
+        chain: &'a Chain,
+        chances: &'a [M],
+        least_unlisted: End,
+        meter: &'a Meter,
+    ) -> Attempt<Self> {
+        meter.charge(2 * chain.size() + 32 * chain.costs.len() as u64)?;
+        // For each cost, whether it is on a first, an inner and a last edge.
+        let mut uses = vec![[false; 3]; chain.costs.len()];
+        for (source, edge) in chain.all_edges() {
+            let place = if edge.target == END { 2 } else { usize::from(source != START) };
+            uses[edge.cost as usize][place] = true;
+        }
+        let costs = || chain.costs.iter().zip(&uses);
+        let last = costs().filter(|(_, uses)| uses[2]).map(|(cost, _)| End::Finite(cost.clone()));
+        let least = last.fold(least_unlisted.clone(), End::min);
+        let paid = costs().filter(|(_, uses)| uses[0] || uses[1]);
+        let unit = paid.fold(Rational::ZERO, |unit, (cost, _)| unit.gcd(cost));
+        let unit = if unit.is_zero() { Rational::ONE } else { unit };
+
+        let (mut routes, mut queues) = (Vec::new(), 1);
+        for (cost, uses) in costs() {
+            let size = if uses[0] || uses[1] { (cost / &unit).to_i64() } else { Some(0) };
+            match size
+                .filter(|size| size.unsigned_abs() < MAX_LEVEL as u64 && (*size >= 0 || !uses[1]))
+            {
+                Some(size) => routes.push((size, queues)),
+                None => return unmet("the value can fall, or grows by very unlike amounts"),
+            }
+            queues += usize::from(uses[1] && !cost.is_zero());
+        }
+        let is_followed = (0..routes.len() as u32).map(|cost| cost == FREE).collect();
+        let mut levels = Self {
+            chain,
+            chances,
+            flow: Flow::along(chain, chances, is_followed, meter)?,
+            is_doomed: Components::new(chain).doomed(chain).into(),
+            unit,
+            queues: (0..queues).map(|_| Queue { items: Vec::new(), done: 0 }).collect(),
+            ended: routes.iter().map(|_| Vec::new()).collect(),
+            routes: routes.into(),
+            unlisted: Vec::new(),
+            frontier: BTreeMap::new(),
+            trapped: M::ZERO,
+            late: M::ZERO,
+            least_unlisted,
+            least,
+            meter,
+        };
+        levels.start();
+        Ok(levels)
+    }
+
+    fn start(&mut self) {
+        for edge in self.chain.edges(START) {
+            let (cost, mass) = (edge.cost as usize, self.chances[edge.chance as usize].clone());
+            match edge.target {
+                END => self.ended[cost].push((0, mass)),
+                target => self.queues[0].items.push((self.routes[cost].0, target, mass)),
+            }
+        }
+        self.queues[0].items.sort_by_key(|item| item.0);
+    }
+
+    /// Whether the runs at the next level are sure to cost more than `value`, or none is left.
+    pub fn has_passed(&self, value: &End) -> bool {
+        self.next().is_none_or(|level| level > self.last_open(value, &self.least))
+    }
+
+    /// Goes on for about `work` ticks, or until it [has passed](Self::has_passed) `value`.
+    /// `false` if there is no room to go further.
+    pub fn advance(&mut self, value: &End, work: u64) -> Attempt<bool> {
+        let last = self.last_open(value, &self.least);
+        let until = self.meter.left().saturating_sub(work);
+        while let Some(level) = self.next().filter(|level| *level <= last) {
+            if level > MAX_LEVEL || self.pass(level)? > MAX_KEPT {
+                return Ok(false);
+            } else if self.meter.left() <= until {
+                break;
+            }
+        }
+        Ok(self.ended.iter().map(Vec::len).sum::<usize>() + self.unlisted.len() <= MAX_KEPT)
+    }
+
+    /// Follows the waiting runs regardless of their costs. From then on, only a value that it
+    /// [had passed](Self::has_passed) can be tallied.
+    pub fn finish(&mut self) -> Attempt<()> {
+        let Some(level) = self.next() else { return Ok(()) };
+        let (mut flow, meter) = (Flow::new(self.chain, self.chances, self.meter)?, self.meter);
+        for Queue { items, done } in &mut self.queues {
+            items.drain(*done..).for_each(|(_, state, mass)| flow.put(state, &mass));
+        }
+        let stops = flow.settle(&mut |edge, mass| {
+            if edge.target == END {
+                self.late.add(&mass, meter);
+            }
+        })?;
+        self.stop(level, stops);
+        Ok(())
+    }
+
+    pub fn tally(&self, value: &Rational) -> Metered<Tally<M>> {
+        let (meter, mut ended) = (self.meter, [M::ZERO, M::ZERO, self.late.clone()]);
+        for (cost, runs) in self.chain.costs.iter().zip(&self.ended) {
+            meter.charge(8 * cost.weight() * value.weight() + runs.len() as u64)?;
+            let level = (value - cost) / &self.unit;
+            let (least, greatest) = (clamped(&level.ceil()), clamped(&level.floor()));
+            for (level, mass) in runs {
+                ended[(*level >= least) as usize + (*level > greatest) as usize].add(mass, meter);
+            }
+        }
+        let [mut beyond, mut unlisted, mut waiting] = [M::ZERO, M::ZERO, M::ZERO];
+        let value = End::Finite(value.clone());
+        let last = self.last_open(&value, &self.least_unlisted);
+        for (level, mass) in &self.unlisted {
+            if *level > last { &mut beyond } else { &mut unlisted }.add(mass, meter);
+        }
+        let last = self.last_open(&value, &self.least);
+        for Queue { items, done } in &self.queues {
+            meter.charge((items.len() - done) as u64)?;
+            for (level, _, mass) in &items[*done..] {
+                if *level > last { &mut beyond } else { &mut waiting }.add(mass, meter);
+            }
+        }
+        Ok(Tally { ended, beyond, trapped: self.trapped.clone(), unlisted, waiting })
+    }
+
+    /// The least and the greatest value at which a tally changes, and a step that hits all such.
+    pub fn grid(&self) -> [Rational; 3] {
+        let ended = self
+            .chain
+            .costs
+            .iter()
+            .zip(&self.ended)
+            .map(|(cost, runs)| (Some(cost), extremes(runs.iter().map(|run| run.0))));
+        let waiting = self.queues.iter().flat_map(|own| &own.items[own.done..]);
+        let others = [
+            (self.least_unlisted.finite(), extremes(self.unlisted.iter().map(|run| run.0))),
+            (self.least.finite(), extremes(waiting.map(|item| item.0))),
+        ];
+        let (mut values, mut step) = (Vec::new(), self.unit.clone());
+        for (cost, levels) in ended.chain(others).filter_map(|(cost, levels)| cost.zip(levels)) {
+            values.extend(levels.map(|level| Rational::from(level) * &self.unit + cost));
+            step = step.gcd(cost);
+        }
+        let [least, greatest] = extremes(values.into_iter()).unwrap_or_default();
+        [least, greatest, step]
+    }
+
+    fn next(&self) -> Option<i64> {
+        self.queues.iter().filter_map(|own| own.items.get(own.done)).map(|item| item.0).min()
+    }
+
+    /// The last level from which a further cost of `rest` gives at most `value`.
+    fn last_open(&self, value: &End, rest: &End) -> i64 {
+        match (value, rest) {
+            (End::Finite(value), End::Finite(rest)) => {
+                clamped(&((value - rest) / &self.unit).floor())
+            }
+            _ if rest < value || *value == End::Infinity => i64::MAX,
+            _ => i64::MIN,
+        }
+    }
+
+    /// Passes one level, and counts what waits afterwards.
+    fn pass(&mut self, level: i64) -> Attempt<usize> {
+        let (meter, mut work, mut kept) = (self.meter, 4 + self.queues.len(), 0);
+        for queue in &mut self.queues {
+            let (items, first) = (queue.items.as_slice(), queue.done);
+            while queue.done < items.len() && items[queue.done].0 == level {
+                let (_, state, mass) = &items[queue.done];
+                match self.is_doomed[*state as usize] {
+                    true => self.trapped.add(mass, meter),
+                    false => self.flow.put(*state, mass),
+                }
+                queue.done += 1;
+            }
+            (work, kept) = (work + queue.done - first, kept + items.len() - queue.done);
+            if 2 * queue.done > items.len() {
+                queue.items.drain(..std::mem::take(&mut queue.done));
+            }
+        }
+        meter.charge(work as u64)?;
+        let (routes, queues, ended) = (&self.routes, &mut self.queues, &mut self.ended);
+        let stops = self.flow.settle(&mut |Edge { target, cost, .. }, mass| {
+            if target != END {
+                let (size, queue) = routes[cost as usize];
+                return queues[queue].items.push((level + size, target, mass));
+            }
+            match ended[cost as usize].last_mut() {
+                Some((last, sum)) if *last == level => sum.add(&mass, meter),
+                _ => ended[cost as usize].push((level, mass)),
+            }
+        })?;
+        self.stop(level, stops);
+        Ok(kept)
+    }
+
+    fn stop(&mut self, level: i64, Stops { unlisted, trapped }: Stops<M>) {
+        self.trapped.add(&trapped, self.meter);
+        let mut sum = M::ZERO;
+        for (state, mass) in unlisted {
+            *self.frontier.entry(state).or_default() += mass.rough();
+            sum.add(&mass, self.meter);
+        }
+        if self.least_unlisted == End::Infinity {
+            self.trapped.add(&sum, self.meter);
+        } else if !sum.is_zero() {
+            self.unlisted.push((level, sum));
+        }
+    }
+}
+
+fn clamped(whole: &Rational) -> i64 {
+    whole.to_i64().unwrap_or(if whole.is_negative() { i64::MIN } else { i64::MAX })
+}
+
+fn extremes<T: Ord + Clone>(values: impl Iterator<Item = T>) -> Option<[T; 2]> {
+    values.fold(None, |known, value| match known {
+        Some([least, greatest]) => Some([least.min(value.clone()), greatest.max(value)]),
+        None => Some([value.clone(), value]),
+    })
+}

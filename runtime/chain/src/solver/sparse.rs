@@ -1,0 +1,79 @@
+//! A Markov chain with a cost on each edge, of which only a part may be listed.
+
+use super::chances::{Chance, Chances};
+use prob_loop_model::algebra::Rational;
+
+/// The number of a state.
+pub type State = u32;
+
+/// Where runs end. It has no edges.
+pub const END: State = 0;
+/// Where runs start. No edge leads back to it.
+pub const START: State = 1;
+/// The index of the cost 0.
+pub const FREE: u32 = 0;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Edge {
+    pub target: State,
+    pub chance: Chance,
+    /// An index into [`Chain::costs`].
+    pub cost: u32,
+}
+
+/// Runs reach every state with positive probability. The edges of a listed state have a total
+/// probability of 1. The states without edges, other than [`END`], are the frontier.
+pub struct Chain {
+    pub chances: Chances,
+    pub costs: Vec<Rational>,
+    spans: Vec<(u32, u32)>,
+    edges: Vec<Edge>,
+}
+
+impl Default for Chain {
+    fn default() -> Self {
+        let (chances, edges) = Default::default();
+        Self { chances, costs: vec![Rational::ZERO], spans: vec![(0, 0); 2], edges }
+    }
+}
+
+impl Chain {
+    pub fn len(&self) -> usize {
+        self.spans.len()
+    }
+
+    /// The number of states and edges.
+    pub fn size(&self) -> u64 {
+        (self.spans.len() + self.edges.len()) as u64
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.chances.bytes() + 8 * self.spans.len() + 12 * self.edges.len() + 96 * self.costs.len()
+    }
+
+    pub fn add_state(&mut self) {
+        self.spans.push((0, 0));
+    }
+
+    pub fn list(&mut self, state: State, edges: &[Edge]) {
+        let first = self.edges.len() as u32;
+        self.edges.extend_from_slice(edges);
+        self.spans[state as usize] = (first, self.edges.len() as u32);
+    }
+
+    #[inline(always)]
+    pub fn edges(&self, state: State) -> &[Edge] {
+        let (first, last) = self.spans.as_slice()[state as usize];
+        &self.edges.as_slice()[first as usize..last as usize]
+    }
+
+    pub fn is_frontier(&self, state: State) -> bool {
+        state != END && self.edges(state).is_empty()
+    }
+
+    /// Each edge with its source.
+    pub fn all_edges(&self) -> impl Iterator<Item = (State, &Edge)> {
+        let from = |state| self.edges(state).iter().map(move |edge| (state, edge));
+        (START..self.len() as State).flat_map(from)
+    }
+}

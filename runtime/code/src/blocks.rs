@@ -1,0 +1,177 @@
+//! Blocks: some updates, and a jump.
+
+use super::place::Place;
+use super::terms::{Coefficient, Sum, Term, Test, map_terms};
+use prob_loop_model::algebra::Symbol;
+use prob_loop_model::checked::Relation;
+use prob_loop_model::collections::SortedSet;
+
+/// The block that is the body of a Prob-solvable loop.
+pub const BODY: usize = 1;
+
+/// A program over numbers of type `T`. Every variable starts at 0.
+#[derive(Clone, Debug)]
+pub struct Code<T> {
+    /// The start, and then the others in an order in which a pass only goes forwards.
+    pub blocks: Vec<Block<Coefficient<T>>>,
+    /// What must hold after a pass for there to be another. Only a Prob-solvable loop has this.
+    pub guard: Vec<Test<T>>,
+    /// How many variables there are, with the temporary ones.
+    pub variables: usize,
+    /// The variables that a pass hands on to the next, in ascending order.
+    pub lasting: Vec<Symbol>,
+}
+
+/// Updates that always run together.
+#[derive(Clone, Debug)]
+pub struct Block<C> {
+    /// The updates, in order.
+    pub updates: Vec<Update<C>>,
+    /// What follows them.
+    pub jump: Jump<C>,
+}
+
+/// Gives a variable a value.
+#[derive(Clone, Debug)]
+pub struct Update<C> {
+    /// The variable.
+    pub target: Symbol,
+    /// How the value comes from the operands.
+    pub function: Function,
+    /// Polynomials in the variables.
+    pub operands: Vec<Sum<C>>,
+}
+
+/// What an update makes of its operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Function {
+    /// The one operand.
+    Copy,
+    /// The first over the second, a positive constant, rounded down.
+    Floor,
+    /// A uniform draw from the natural numbers below the one operand, which is whole.
+    Below,
+    /// A draw from the fixed law with this number.
+    Draw(usize),
+    /// A geometric draw, whose probability is the first operand over the second.
+    Geometric,
+    /// A binomial draw with such a probability. The third operand counts the trials.
+    Binomial,
+}
+
+/// Sends a run on to one of some places.
+#[derive(Clone, Debug)]
+pub struct Jump<C> {
+    /// How the place is found.
+    pub fork: Fork,
+    /// Polynomials in the variables.
+    pub operands: Vec<Sum<C>>,
+    /// The places.
+    pub places: Vec<Place>,
+}
+
+/// How a jump finds its place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fork {
+    /// There is only one.
+    Go,
+    /// The first if this holds of the one operand, and otherwise the second.
+    Test(Relation),
+    /// At random, by the fixed probabilities with this number.
+    Pick(usize),
+    /// At random. Each operand is the weight of the places up to its own.
+    Weigh,
+}
+
+impl<T> Code<T> {
+    /// The same code over other numbers.
+    pub fn map<U>(&self, convert: impl Fn(&T) -> U) -> Code<U> {
+        let blocks = self.blocks.iter().map(|block| block.map(&|c| c.map(&convert)));
+        let guard = self.guard.iter().map(|test| Test {
+            value: map_terms(&test.value, |term| convert(&term.coefficient)),
+            relation: test.relation,
+        });
+        let (variables, lasting) = (self.variables, self.lasting.clone());
+        Code { blocks: blocks.collect(), guard: guard.collect(), variables, lasting }
+    }
+
+    /// The blocks with which a step can begin, in ascending order.
+    pub fn entries(&self) -> Vec<usize> {
+        let places = self.blocks.iter().flat_map(|block| &block.jump.places);
+        let entry =
+            |place: &Place| if let Place::Step(index) = *place { Some(index) } else { None };
+        places.filter_map(entry).collect::<SortedSet<_>>().into_iter().collect()
+    }
+
+    /// The blocks that a pass from one of `entries` can come to, in ascending order.
+    pub fn reached_from(&self, entries: &[usize]) -> Vec<usize> {
+        let (mut pending, mut reached) = (SortedSet::from_iter(entries.to_vec()), Vec::new());
+        while let Some(index) = pending.pop_first() {
+            reached.push(index);
+            pending.extend(self.blocks[index].jump.blocks());
+        }
+        reached
+    }
+}
+
+impl Function {
+    /// Whether it is a draw that takes a sampler, which a kernel leaves to the simulator.
+    pub fn is_sampled(self) -> bool {
+        matches!(self, Self::Draw(_) | Self::Geometric | Self::Binomial)
+    }
+}
+
+impl<C> Block<C> {
+    /// The operands of the updates and then of the jump.
+    pub fn sums(&self) -> impl Iterator<Item = &Sum<C>> {
+        self.updates.iter().flat_map(|update| &update.operands).chain(&self.jump.operands)
+    }
+
+    /// Whether it can take words from the random stream.
+    pub fn takes_words(&self) -> bool {
+        let is_drawn = |u: &Update<C>| u.function == Function::Below || u.function.is_sampled();
+        matches!(self.jump.fork, Fork::Pick(_) | Fork::Weigh) || self.updates.iter().any(is_drawn)
+    }
+
+    fn map<D>(&self, convert: &dyn Fn(&C) -> D) -> Block<D> {
+        let term = |term: &Term<C>| convert(&term.coefficient);
+        let sums = |sums: &[Sum<C>]| sums.iter().map(|sum| map_terms(sum, term)).collect();
+        let updates = self.updates.iter().map(|update| update.with(sums(&update.operands)));
+        Block { updates: updates.collect(), jump: self.jump.with(sums(&self.jump.operands)) }
+    }
+}
+
+impl<C> Update<C> {
+    /// Gives `target` the value of a polynomial.
+    pub fn copy(target: Symbol, value: Sum<C>) -> Self {
+        Self { target, function: Function::Copy, operands: vec![value] }
+    }
+
+    /// The polynomial of a [`Function::Copy`].
+    pub fn value(&self) -> &Sum<C> {
+        &self.operands[0]
+    }
+
+    /// The same with other operands.
+    pub fn with<D>(&self, operands: Vec<Sum<D>>) -> Update<D> {
+        Update { target: self.target, function: self.function, operands }
+    }
+}
+
+impl<C> Jump<C> {
+    /// Always leads to `place`.
+    pub fn to(place: Place) -> Self {
+        Self { fork: Fork::Go, operands: Vec::new(), places: vec![place] }
+    }
+
+    /// The same with other operands.
+    pub fn with<D>(&self, operands: Vec<Sum<D>>) -> Jump<D> {
+        Jump { fork: self.fork, operands, places: self.places.clone() }
+    }
+
+    /// The blocks at which the same pass can go on.
+    pub fn blocks(&self) -> impl Iterator<Item = usize> {
+        let block = |place: &Place| if let Place::Block(next) = *place { Some(next) } else { None };
+        self.places.iter().filter_map(block)
+    }
+}

@@ -1,0 +1,178 @@
+//! What a compiled kernel fixes about a program, and what it leaves open until run time.
+
+use std::slice;
+
+use super::blocks::{Block, Code, Function, Update};
+use super::of_graph::Lowered;
+use super::terms::{Coefficient, Sum, Term, Test, map_terms};
+use super::unscaled::Unscaled;
+use prob_loop_model::algebra::{Rational, Scalar, Symbol};
+use prob_loop_model::checked::Program;
+
+/// With more blocks than this a step is interpreted, since its kernel would be slow to compile.
+const MAX_BLOCKS: usize = 128;
+
+/// The terms of a program's steps, whatever its parameters are.
+///
+/// The choices and draws of a Prob-solvable loop only supply coefficients, so its layout serves even
+/// for values of the parameters that make some of them vanish.
+#[derive(Clone, Debug)]
+pub struct Layout {
+    /// The blocks that a step can come to, with their indices. Without any, nothing is compiled.
+    pub blocks: Vec<(usize, Block<Slot>)>,
+    /// The blocks with which a step can begin.
+    pub entries: Vec<usize>,
+    /// The conditions. All their coefficients are open, so that one can be made to read `1 > 0`.
+    pub guard: Vec<Test<Slot>>,
+    /// How many variables there are.
+    pub variables: usize,
+    /// Those that a step hands on to the next.
+    pub lasting: Vec<Symbol>,
+}
+
+/// Where a kernel finds a coefficient.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Slot {
+    /// It is 1.
+    One,
+    /// It is -1.
+    MinusOne,
+    /// In the next constant.
+    Constant,
+    /// In the next column of random coefficients.
+    Random,
+}
+
+type Exact = Coefficient<Rational>;
+
+impl Layout {
+    /// The layout of a program, which may have parameters.
+    pub fn of(program: &Program) -> Self {
+        let Lowered { code, tables } = Lowered::of(program, true);
+        let unscaled = Unscaled::find(program, &code, &tables);
+        // `copied` is the variable that is given the one polynomial.
+        let slots = |sums: &[Sum<Coefficient<Scalar>>], copied: Option<Symbol>| {
+            let stay = copied.is_none() && unscaled.stay(sums);
+            let is_kept =
+                |powers: &[_]| copied.map_or(stay, |target| unscaled.keeps(target, powers));
+            let slot = |Term { coefficient, powers }: &Term<_>| match coefficient {
+                Coefficient::Fixed(value) if !powers.is_empty() && is_kept(powers) => {
+                    Slot::for_number(value)
+                }
+                Coefficient::Fixed(_) => Slot::Constant,
+                _ => Slot::Random,
+            };
+            sums.iter().map(|sum| map_terms(sum, slot)).collect()
+        };
+
+        let entries = code.entries();
+        let reached = Some(code.reached_from(&entries)).filter(|all| all.len() <= MAX_BLOCKS);
+        let blocks = reached.into_iter().flatten().map(|index| {
+            let Block { updates, jump } = &code.blocks[index];
+            let copied = |u: &Update<_>| (u.function == Function::Copy).then_some(u.target);
+            let updates = updates.iter().map(|u| u.with(slots(&u.operands, copied(u))));
+            let jump = jump.with(slots(&jump.operands, None));
+            (index, Block { updates: updates.collect(), jump })
+        });
+        let guard = code.guard.iter().map(|test| {
+            let mut value = map_terms(&test.value, |_| Slot::Constant);
+            value.retain(|term| !term.powers.is_empty());
+            value.insert(0, Term { coefficient: Slot::Constant, powers: Vec::new() });
+            Test { value, relation: test.relation }
+        });
+        let (blocks, guard) = (blocks.collect(), guard.collect());
+        Self { blocks, entries, guard, variables: code.variables, lasting: code.lasting }
+    }
+
+    /// The slots in the order in which constants and random columns are numbered.
+    pub fn slots(&self) -> impl Iterator<Item = Slot> {
+        let sums = self.blocks.iter().flat_map(|(_, block)| block.sums());
+        sums.chain(self.guard.iter().map(|test| &test.value)).flatten().map(|term| term.coefficient)
+    }
+
+    /// The coefficient in `code` for each slot, unless `code` has another shape.
+    pub fn fill(&self, code: &Code<Rational>) -> Option<Vec<Exact>> {
+        let is_kept = |symbol: &Symbol| self.lasting.binary_search(symbol).is_ok();
+        if self.blocks.is_empty()
+            || (self.variables, &self.entries) != (code.variables, &code.entries())
+            || !code.lasting.iter().all(is_kept)
+        {
+            return None;
+        }
+        let mut filled = Vec::new();
+        for (index, layout) in &self.blocks {
+            fill_block(code.blocks.get(*index)?, layout, &mut filled)?;
+        }
+        let mut tests = code.guard.iter().peekable();
+        for layout in &self.guard {
+            let fitted =
+                tests.peek().filter(|test| test.relation == layout.relation).and_then(|test| {
+                    let fixed =
+                        |term: &Term<Rational>| Coefficient::Fixed(term.coefficient.clone());
+                    spread(&map_terms(&test.value, fixed), &layout.value)
+                });
+            if fitted.is_some() {
+                tests.next();
+            }
+            filled.extend(fitted.or_else(|| spread(&once(Vec::new()), &layout.value))?);
+        }
+        tests.next().is_none().then_some(filled)
+    }
+}
+
+impl Slot {
+    fn for_number(value: &Scalar) -> Self {
+        match value.as_rational().and_then(Rational::to_i64) {
+            Some(1) => Self::One,
+            Some(-1) => Self::MinusOne,
+            _ => Self::Constant,
+        }
+    }
+
+    fn admits(self, coefficient: &Exact) -> bool {
+        match (self, coefficient) {
+            (Self::One, Coefficient::Fixed(value)) => value.to_i64() == Some(1),
+            (Self::MinusOne, Coefficient::Fixed(value)) => value.to_i64() == Some(-1),
+            (Self::Constant, Coefficient::Fixed(_)) | (Self::Random, _) => true,
+            _ => false,
+        }
+    }
+}
+
+fn fill_block(block: &Block<Exact>, layout: &Block<Slot>, filled: &mut Vec<Exact>) -> Option<()> {
+    let mut fill = |sums: &[Sum<Exact>], slots: &[Sum<Slot>]| {
+        let mut pairs = sums.iter().zip(slots);
+        pairs.try_for_each(|(sum, slots)| spread(sum, slots).map(|more| filled.extend(more)))
+    };
+    let mut updates = block.updates.iter().peekable();
+    for &Update { target, function, ref operands } in &layout.updates {
+        match updates.next_if(|update| (update.target, update.function) == (target, function)) {
+            Some(update) => fill(&update.operands, operands)?,
+            None if function != Function::Copy => return None,
+            None => fill(slice::from_ref(&once(vec![(target, 1)])), operands)?,
+        }
+    }
+    let (jump, wanted) = (&block.jump, &layout.jump);
+    let fits =
+        updates.next().is_none() && (jump.fork, &jump.places) == (wanted.fork, &wanted.places);
+    fits.then(|| fill(&jump.operands, &wanted.operands))?
+}
+
+/// These powers, with the coefficient 1.
+fn once(powers: Vec<(Symbol, u32)>) -> Sum<Exact> {
+    vec![Term { coefficient: Coefficient::Fixed(Rational::ONE), powers }]
+}
+
+/// Puts each term into the slot with the same powers, and 0 into the other slots.
+fn spread(terms: &[Term<Exact>], slots: &[Term<Slot>]) -> Option<Vec<Exact>> {
+    let mut terms = terms.iter().peekable();
+    let filled = slots.iter().map(|slot| {
+        let coefficient = match terms.next_if(|term| term.powers == slot.powers) {
+            Some(term) => term.coefficient.clone(),
+            None => Coefficient::Fixed(Rational::ZERO),
+        };
+        slot.coefficient.admits(&coefficient).then_some(coefficient)
+    });
+    let filled = filled.collect::<Option<Vec<_>>>()?;
+    terms.next().is_none().then_some(filled)
+}

@@ -1,0 +1,57 @@
+//! The order of blocks in a pass, and what a pass needs from the one before.
+
+use num_bigint::BigUint;
+
+use super::blocks::Block;
+use super::place::Place;
+use super::terms::Sum;
+use prob_loop_model::algebra::Symbol;
+use prob_loop_model::collections::{SortedSet, StableSort};
+
+/// Renumbers blocks so that a pass only goes forwards. It can, since every cycle takes a step.
+pub(super) fn in_order<C>(blocks: Vec<Block<C>>) -> Vec<Block<C>> {
+    let mut ways_in = vec![0; blocks.len()];
+    blocks.iter().flat_map(|block| block.jump.blocks()).for_each(|next| ways_in[next] += 1);
+    let mut ready: SortedSet<usize> = (0..blocks.len()).filter(|&old| ways_in[old] == 0).collect();
+    let mut ranks = vec![0; blocks.len()];
+    for rank in 0..blocks.len() {
+        let old = ready.pop_first().expect("every cycle takes a step");
+        ranks[old] = rank;
+        for next in blocks[old].jump.blocks() {
+            ways_in[next] -= 1;
+            ready.extend((ways_in[next] == 0).then_some(next));
+        }
+    }
+    let mut ranked: Vec<_> = ranks.iter().zip(blocks).collect();
+    ranked.stable_sort_by_key(|&(rank, _)| rank);
+    let mut blocks: Vec<_> = ranked.into_iter().map(|(_, block)| block).collect();
+    for place in blocks.iter_mut().flat_map(|block| &mut block.jump.places) {
+        if let Place::Block(index) | Place::Step(index) = place {
+            *index = ranks[*index];
+        }
+    }
+    blocks
+}
+
+/// The variables that some pass reads before it has set them.
+pub(super) fn read_first<C>(blocks: &[Block<C>]) -> Vec<Symbol> {
+    // For each block, a bit for each variable that is set on every way to it so far.
+    let mut on_entry: Vec<Option<BigUint>> = vec![None; blocks.len()];
+    let mut found = SortedSet::new();
+    for (index, block) in blocks.iter().enumerate() {
+        let mut is_set = on_entry[index].take().unwrap_or_default();
+        let mut read = |operands: &[Sum<C>], is_set: &BigUint| {
+            let symbols = operands.iter().flatten().flat_map(|term| &term.powers).map(|&(s, _)| s);
+            found.extend(symbols.filter(|&symbol| !is_set.bit(symbol as u64)));
+        };
+        for update in &block.updates {
+            read(&update.operands, &is_set);
+            is_set.set_bit(update.target as u64, true);
+        }
+        read(&block.jump.operands, &is_set);
+        for next in block.jump.blocks() {
+            *on_entry[next].get_or_insert_with(|| is_set.clone()) &= &is_set;
+        }
+    }
+    found.into_iter().collect()
+}

@@ -1,0 +1,45 @@
+//! Where a run is, and how a lane holds that in one word: its status.
+
+use prob_loop_model::checked::Location;
+
+/// The bits of a status that say why a run has stopped. The lowest is set for every reason.
+pub const STOPPED: u32 = 0b0111;
+/// The run has ended.
+pub const ENDED: u32 = 0b0001;
+/// The lane cannot vouch for the run. These bits may be added to any status.
+pub const DOUBTFUL: u32 = 0b0011;
+/// The run is at the step limit.
+pub const CUT_OFF: u32 = 0b0101;
+/// The run goes on at its block only in the next pass.
+pub const WAITING: u32 = 0b1000;
+
+/// Where a jump leads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    /// A later block.
+    Block(usize),
+    /// The block with which the next step begins.
+    Step(usize),
+    /// The end of the run.
+    End,
+    /// The node of the model at which the run fails.
+    Fail(Location),
+}
+
+impl Place {
+    /// The block at which a lane with this status goes on, unless it has stopped.
+    #[inline(always)]
+    pub const fn block_of(status: u32) -> usize {
+        (status >> 4) as usize
+    }
+
+    /// The status of a lane that is here. Lanes hand on a run that fails.
+    pub const fn status(self) -> u32 {
+        match self {
+            Self::Block(index) => (index as u32) << 4,
+            Self::Step(index) => (index as u32) << 4 | WAITING,
+            Self::End => ENDED,
+            Self::Fail(_) => DOUBTFUL,
+        }
+    }
+}

@@ -1,0 +1,317 @@
+//! Answers on finer and wider meshes, until one is sharp enough or the next would be too large.
+
+use std::cell::RefCell;
+
+use super::bounds::{MeshBound, MeshSystem, OffMesh};
+use super::mesh::{Mesh, Refinement};
+use super::network::{EdgeTarget, Network, NetworkBuilder};
+use super::noise::NoiseCache;
+use super::operator::Payoff;
+use super::return_time::ReturnTime;
+use super::steps::StepExecutor;
+use prob_loop_model::algebra::{BoundSide, FloatInterval};
+use prob_loop_model::algebra::{Meter, Polynomial, Rational};
+use prob_loop_model::answers::{Attempt, End, Goal, Quantity, Stop, unmet};
+use prob_loop_model::checked::{Action, Law, Observation, Program, Question, Value};
+
+/// The boxes of a volume in the first round. Each round has twice as many.
+const FIRST_BOXES: usize = 256;
+const MAX_VALUES: usize = 2_500;
+/// The pairs of a cell and a piece that one mesh may have for each step of the budget, and at all.
+const PAIRS_PER_STEP: f64 = 0.25;
+const MAX_PAIRS: usize = 1 << 23;
+/// A tail or a quantile may go through the largest mesh so many times.
+const PASSES: usize = 32;
+const MAX_ROUNDS: usize = 14;
+/// An answer without an upper end is refined only so often.
+const PATIENCE: usize = 5;
+const SIDES: [BoundSide; 2] = [BoundSide::Lower, BoundSide::Upper];
+
+/// Sharpens `known`, if the program has continuous draws and at most one real number in its state.
+pub fn answer(
+    program: &Program,
+    question: &Question,
+    mut known: Quantity,
+    goal: &Goal,
+    budget: u64,
+) -> Quantity {
+    let zero = Polynomial::zero();
+    let (program, value) = match question {
+        Question::MeanSteps | Question::Outlasts { .. } => (program, &zero),
+        Question::Quantile(own, _) if is_steps(own) => (program, &zero),
+        Question::Mean(own) | Question::Probability(own) | Question::Quantile(own, _) => {
+            (&own.program, &own.value)
+        }
+    };
+    let is_continuous = |action: &Action| matches!(action, Action::Set { value: Value::Draw(Law::Fixed(law)), .. } if law.is_continuous());
+    if !program.nodes().iter().any(|node| is_continuous(&node.action)) {
+        return known;
+    }
+    let (meter, noises) = (Meter::new(budget), NoiseCache::default());
+    let rounds = StepExecutor::new(program, &value.symbols(), &meter);
+    let pairs = ((budget as f64 * PAIRS_PER_STEP) as usize).min(MAX_PAIRS);
+    let mut fineness = Refinement::default();
+    for rounds_done in 0..MAX_ROUNDS {
+        if goal.ends_work(&known) {
+            return Quantity { advice: None, ..known };
+        }
+        let effort = FIRST_BOXES << rounds_done;
+        let builder =
+            |side| NetworkBuilder { executor: &rounds, noises: &noises, value, side, effort };
+        let found = Layout::both(&builder, &fineness).and_then(|layouts| {
+            let round = Round { layouts: &layouts, pairs, bounds: RefCell::default() };
+            match round.answer(question, goal) {
+                Err(Stop::Budget) if pairs == MAX_PAIRS => unmet("the mesh would be too large"),
+                found => Ok((found?, round.bounds.into_inner())),
+            }
+        });
+        match found {
+            Ok((found, bounds)) => {
+                refine(&mut fineness, bounds, found.upper.to_f64() - found.lower.to_f64());
+                known = known.meet(found);
+                if rounds_done >= PATIENCE && known.upper == End::Infinity {
+                    let advice = "subdividing the continuous draws gave no upper end";
+                    return Quantity { advice: Some(advice.to_owned()), ..known };
+                }
+            }
+            Err(Stop::Unmet(reason)) => {
+                let further = if rounds_done > 0 { " further" } else { "" };
+                let advice =
+                    format!("continuous draws are not subdivided{further}, since {reason}");
+                return Quantity { advice: Some(advice), ..known };
+            }
+            Err(Stop::Budget) => {
+                let advice = "continuous draws were subdivided as finely as the budget allows: a larger one may help";
+                return Quantity { advice: Some(advice.to_owned()), ..known };
+            }
+        }
+    }
+    let advice = "continuous draws were subdivided as often as this method allows";
+    Quantity { advice: (!goal.is_met(&known)).then(|| advice.to_owned()), ..known }
+}
+
+/// Mends what made the `bounds` of an answer so far apart. One that is missing needs a finer mesh all over.
+fn refine(fineness: &mut Refinement, bounds: Vec<Option<MeshBound>>, width: f64) {
+    let Some(bounds) = bounds.into_iter().collect::<Option<Vec<_>>>().filter(|all| !all.is_empty())
+    else {
+        fineness.halvings += 1;
+        return;
+    };
+    fineness.widenings += u32::from(bounds.iter().any(|own| own.from_outside > width / 4.0));
+    for (mode, point) in bounds.into_iter().flat_map(|own| own.worst) {
+        fineness.points.entry(mode).or_default().insert(point);
+    }
+}
+
+fn is_steps(observed: &Observation) -> bool {
+    observed.value == Polynomial::symbol(observed.program.steps())
+}
+
+/// The network and the mesh for one side.
+struct Layout {
+    network: Network,
+    mesh: Mesh,
+    return_time: Option<ReturnTime>,
+}
+
+impl Layout {
+    /// For the lower side and the upper, or one for both.
+    fn both<'a>(
+        builder: &dyn Fn(BoundSide) -> NetworkBuilder<'a>,
+        fineness: &Refinement,
+    ) -> Attempt<Vec<Self>> {
+        let upper = builder(BoundSide::Upper).network()?;
+        let program = builder(BoundSide::Upper).executor.program;
+        let can_fail =
+            program.nodes().iter().any(|node| matches!(node.action, Action::Fail { .. }));
+        if upper.edges().any(|edge| {
+            edge.target == EdgeTarget::Fail || (can_fail && edge.target == EdgeTarget::Unlisted)
+        }) {
+            return unmet("runs are not shown not to fail");
+        }
+        let lower = (!upper.is_exact).then(|| builder(BoundSide::Lower).network()).transpose()?;
+        lower.into_iter().chain([upper]).map(|network| Self::new(network, fineness)).collect()
+    }
+
+    fn new(network: Network, fineness: &Refinement) -> Attempt<Self> {
+        let mut scale = f64::MIN_POSITIVE;
+        for edge in network.edges() {
+            let ends = edge.region.ends().chain(edge.window.ends()).chain([&edge.offset]);
+            let noise: f64 = edge
+                .noises
+                .iter()
+                .map(|own| own.mean.high.abs() + 3.0 * own.variance.sqrt().high)
+                .sum();
+            scale = scale.max(noise + ends.map(|end| end.abs().to_f64()).fold(0.0, f64::max));
+        }
+        let scale = power_of_two_above(1.01 * scale);
+        let return_time = ReturnTime::of(&network, scale);
+        let ranges = network.modes.iter().filter_map(|mode| mode.range.as_ref());
+        let widest =
+            ranges.flat_map(|range| range.ends()).map(|end| end.abs().to_f64()).fold(0.0, f64::max);
+        let is_open = network
+            .modes
+            .iter()
+            .filter_map(|mode| mode.range.as_ref())
+            .any(|range| range.ends().count() < 2);
+        let core = 2.0 * return_time.map_or(scale, |time| time.core);
+        let extent = if is_open { core } else { core.max(power_of_two_above(1.01 * widest)) };
+        let Some(extent) = Rational::from_f64(extent * f64::from(1 << fineness.widenings)) else {
+            return unmet("the values are too large");
+        };
+        let network = network.staged();
+        let mesh = Mesh::new(&network, fineness, &extent);
+        if mesh.size > MAX_VALUES {
+            unmet(format!("the mesh would have more than {MAX_VALUES} points"))
+        } else {
+            Ok(Self { network, mesh, return_time })
+        }
+    }
+}
+
+fn power_of_two_above(value: f64) -> f64 {
+    2.0 * f64::from_bits(value.to_bits() & f64::INFINITY.to_bits())
+}
+
+/// One question on one mesh.
+struct Round<'a> {
+    layouts: &'a [Layout],
+    pairs: usize,
+    /// All that were tried.
+    bounds: RefCell<Vec<Option<MeshBound>>>,
+}
+
+impl Round<'_> {
+    fn answer(&self, question: &Question, goal: &Goal) -> Attempt<Quantity> {
+        let found = match question {
+            Question::MeanSteps => {
+                let time = self.layouts.last().and_then(|own| own.return_time);
+                self.mean(&Payoff::Nothing, time.map_or(OffMesh::Unknown, OffMesh::Returning))?
+            }
+            Question::Probability(_) => self.probability(&Payoff::Part(Rational::ONE))?,
+            Question::Mean(_) => {
+                let part = |sign: i64| self.mean(&Payoff::Part(sign.into()), OffMesh::Unknown);
+                let mean = (part(1)? - part(-1)?) / self.probability(&Payoff::One)?;
+                if mean.low.is_finite() && mean.high.is_finite() {
+                    mean
+                } else {
+                    FloatInterval::ANY
+                }
+            }
+            Question::Outlasts { limit, .. } => {
+                let Some(limit) = limit.as_rational() else {
+                    return unmet("a parameter has no value");
+                };
+                let last =
+                    |side| self.survival(side, &mut |steps, _| Rational::from(steps) >= *limit);
+                let [lower, upper] = [last(BoundSide::Lower)?.1, last(BoundSide::Upper)?.1];
+                if limit.is_negative() {
+                    FloatInterval::ONE
+                } else {
+                    FloatInterval { low: lower, high: upper }
+                }
+            }
+            Question::Quantile(own, share) if is_steps(own) => self.quantile_of_steps(share)?,
+            Question::Quantile(_, share) => self.quantile(share, goal)?,
+        };
+        Ok(quantity(found))
+    }
+
+    fn system(&self, side: BoundSide, payoff: &Payoff) -> Attempt<MeshSystem<'_>> {
+        let layout = &self.layouts[(side as usize).min(self.layouts.len() - 1)];
+        MeshSystem::new(&layout.network, &layout.mesh, payoff, self.pairs).ok_or(Stop::Budget)
+    }
+
+    /// The mean of a payoff, or without one of the steps.
+    fn mean(&self, payoff: &Payoff, beyond: OffMesh) -> Attempt<FloatInterval> {
+        let counts_steps = matches!(payoff, Payoff::Nothing);
+        let upper = self.system(BoundSide::Upper, payoff)?;
+        let lower =
+            (self.layouts.len() > 1).then(|| self.system(BoundSide::Lower, payoff)).transpose()?;
+        let low = lower.as_ref().unwrap_or(&upper).bound(BoundSide::Lower, counts_steps, beyond);
+        let high = upper.bound(BoundSide::Upper, counts_steps, beyond);
+        let end = |bound: &Option<MeshBound>| bound.as_ref().map(|own| own.end.max(0.0));
+        let found = FloatInterval {
+            low: end(&low).unwrap_or(0.0),
+            high: end(&high).unwrap_or(f64::INFINITY),
+        };
+        let is_hopeless = matches!(beyond, OffMesh::Unknown) && upper.leaves_mesh();
+        self.bounds.borrow_mut().extend([low].into_iter().chain((!is_hopeless).then_some(high)));
+        Ok(found)
+    }
+
+    fn probability(&self, payoff: &Payoff) -> Attempt<FloatInterval> {
+        Ok(self.mean(payoff, OffMesh::AtMost(1.0))?.within(0.0, 1.0))
+    }
+
+    /// The first `n` at which one end of `P(T > n)` is `enough`, and that end.
+    fn survival(
+        &self,
+        side: BoundSide,
+        enough: &mut dyn FnMut(u64, f64) -> bool,
+    ) -> Attempt<(u64, f64)> {
+        let system = self.system(side, &Payoff::Nothing)?;
+        let most = (PASSES * self.pairs / system.size().max(64)) as u64;
+        let (mut steps, mut found) = (0, None);
+        system.survival(side, &mut |end| {
+            found = enough(steps, end).then_some((steps, end));
+            steps += 1;
+            found.is_some() || steps > most
+        });
+        found.ok_or(Stop::Budget)
+    }
+
+    fn quantile_of_steps(&self, share: &Rational) -> Attempt<FloatInterval> {
+        let left = FloatInterval::from(&(Rational::ONE - share));
+        let (low, _) = self.survival(BoundSide::Lower, &mut |_, end| end <= left.high)?;
+        let (high, end) = self
+            .survival(BoundSide::Upper, &mut |steps, end| end <= left.low || steps > 2 * low + 8)?;
+        Ok(FloatInterval {
+            low: low as f64,
+            high: if end <= left.low { high as f64 } else { f64::INFINITY },
+        })
+    }
+
+    /// Searches from 0 outwards for values on both sides, and then halves the gaps that remain.
+    fn quantile(&self, share: &Rational, goal: &Goal) -> Attempt<FloatInterval> {
+        let share = FloatInterval::from(share);
+        let mut found = FloatInterval::ANY;
+        // The values that are on neither side for sure lie between these.
+        let mut unsure: Option<FloatInterval> = None;
+        for pass in 0..PASSES {
+            let side = SIDES[pass % 2];
+            let inner = unsure.map_or([found.high, found.low][pass % 2], |own| side.of(own));
+            let point = match (side.of(found), inner) {
+                (outer, inner) if outer.is_finite() && inner.is_finite() => outer.midpoint(inner),
+                (outer, inner) if inner.is_finite() => {
+                    inner + outer.signum() * (1.0 + 7.0 * inner.abs())
+                }
+                (outer, _) if outer.is_finite() => {
+                    outer + [1.0, -1.0][pass % 2] * (1.0 + 7.0 * outer.abs())
+                }
+                _ => 0.0,
+            };
+            let Some(limit) = Rational::from_f64(point).filter(|_| !goal.is_met(&quantity(found)))
+            else {
+                break;
+            };
+            match self.probability(&Payoff::AtMost(limit))? {
+                own if own.high < share.low => found.low = found.low.max(point),
+                own if own.low >= share.high => found.high = found.high.min(point),
+                _ => {
+                    unsure = Some(unsure.map_or(FloatInterval::exact(point), |own| {
+                        own.hull(FloatInterval::exact(point))
+                    }))
+                }
+            }
+        }
+        Ok(found)
+    }
+}
+
+fn quantity(FloatInterval { low, high }: FloatInterval) -> Quantity {
+    Quantity::new(
+        Rational::from_f64(low).map_or(End::NegativeInfinity, End::Finite),
+        Rational::from_f64(high).map_or(End::Infinity, End::Finite),
+    )
+}

@@ -1,0 +1,129 @@
+//! The mesh: points on the line of each mode, between which the functions that bound an answer are
+//! linear.
+
+use super::intervals::OpenInterval;
+use super::network::{EdgeTarget, Network};
+use prob_loop_model::algebra::Rational;
+use prob_loop_model::collections::{SortedMap, SortedSet};
+
+const FIRST_CELLS: u32 = 16;
+
+/// An interval of one mode's line, with the indices of a function's values at its ends. The only
+/// cell of a mode without a line is the point 0.
+#[derive(Clone)]
+pub struct MeshCell {
+    pub ends: [Rational; 2],
+    pub values: [usize; 2],
+}
+
+impl MeshCell {
+    pub fn interval(&self) -> OpenInterval {
+        OpenInterval(self.ends[0].clone().into(), self.ends[1].clone().into())
+    }
+}
+
+pub struct Mesh {
+    /// For each mode, its cells in order.
+    pub cells: Vec<Vec<MeshCell>>,
+    /// The number of values that define a function on the mesh.
+    pub size: usize,
+}
+
+/// How fine a mesh is.
+#[derive(Default)]
+pub struct Refinement {
+    /// How often the cells of all lines were halved.
+    pub halvings: u32,
+    /// How often the lines were made twice as long.
+    pub widenings: u32,
+    /// Further points, by mode.
+    pub points: SortedMap<usize, SortedSet<Rational>>,
+}
+
+impl Mesh {
+    /// Each line is cut off at `extent` from 0.
+    pub fn new(network: &Network, refinement: &Refinement, extent: &Rational) -> Self {
+        let mut wanted: Vec<SortedSet<&Rational>> = vec![SortedSet::new(); network.modes.len()];
+        for edge in network.edges() {
+            if let EdgeTarget::Mode(to) = edge.target {
+                wanted[to].extend(edge.window.ends());
+            }
+        }
+        for (mode, points) in refinement.points.range(..network.modes.len()) {
+            wanted[*mode].extend(points);
+        }
+        let cells = FIRST_CELLS << (refinement.halvings + refinement.widenings);
+        let mut mesh = Self { cells: Vec::new(), size: 0 };
+        let bounds = OpenInterval((-extent).into(), extent.clone().into());
+        for (mode, wanted) in network.modes.iter().zip(wanted) {
+            // A function may jump where the edges change.
+            let jumps: SortedSet<&Rational> =
+                mode.edges.iter().flat_map(|edge| edge.region.ends()).collect();
+            let points = match mode.range.as_ref().map(|range| range.meet(&bounds)) {
+                Some(_) if !mode.has_line => vec![Rational::ZERO],
+                Some(Some(range)) => points(&range, cells, jumps.clone().union(wanted).into_iter()),
+                _ => Vec::new(),
+            };
+            mesh.add(&points, &jumps);
+        }
+        mesh
+    }
+
+    /// The modes and midpoints of the cells that cause most of the `errors`, of which each value of
+    /// a function has one.
+    pub fn worst_middles(&self, errors: &[f64]) -> Vec<(usize, Rational)> {
+        let error = |cell: &MeshCell| cell.values.iter().map(|&index| errors[index]).sum::<f64>();
+        let cells = self
+            .cells
+            .iter()
+            .enumerate()
+            .flat_map(|(mode, cells)| cells.iter().map(move |cell| (mode, cell)));
+        let cells: Vec<(usize, &MeshCell)> =
+            cells.filter(|(_, cell)| cell.ends[0] < cell.ends[1]).collect();
+        let usual = cells.iter().map(|(_, cell)| error(cell)).sum::<f64>() / cells.len() as f64;
+        let worst = cells.into_iter().filter(|(_, cell)| error(cell) > usual / 4.0);
+        worst
+            .map(|(mode, cell)| (mode, (&cell.ends[0] + &cell.ends[1]) / Rational::from(2)))
+            .collect()
+    }
+
+    fn add(&mut self, points: &[Rational], jumps: &SortedSet<&Rational>) {
+        let mut cells = Vec::new();
+        if let [point] = points {
+            cells.push(MeshCell { ends: [point.clone(), point.clone()], values: [self.size; 2] });
+            self.size += 1;
+        }
+        for pair in points.windows(2) {
+            self.size += usize::from(cells.is_empty() || jumps.contains(&&pair[0]));
+            cells.push(MeshCell {
+                ends: [pair[0].clone(), pair[1].clone()],
+                values: [self.size - 1, self.size],
+            });
+            self.size += 1;
+        }
+        self.cells.push(cells);
+    }
+}
+
+/// The multiples of a power of two in a bounded range, its ends, and the `wanted` points in it.
+fn points<'a>(
+    range: &'a OpenInterval,
+    cells: u32,
+    wanted: impl Iterator<Item = &'a Rational>,
+) -> Vec<Rational> {
+    let (Some(low), Some(high)) = (range.0.finite(), range.1.finite()) else { return Vec::new() };
+    let (longest, two) = ((high - low) / Rational::from(cells), Rational::from(2));
+    let mut width = Rational::ONE;
+    while width < longest {
+        width = width * &two;
+    }
+    while width > longest {
+        width = width / &two;
+    }
+    let multiples =
+        std::iter::successors(Some((low / &width).ceil() * &width), |last| Some(last + &width));
+    let special = wanted.filter(|point| low < *point && *point < high).chain([low, high]).cloned();
+    let points: SortedSet<Rational> =
+        multiples.take_while(|point| point < high).chain(special).collect();
+    points.into_iter().collect()
+}

@@ -1,0 +1,218 @@
+//! Interval arithmetic in floating point: each real number is known to lie between two floats.
+//! Every operation rounds outwards, so the enclosure is rigorous.
+
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use super::Rational;
+
+/// Every rounding moves an end by at least this, which keeps the slow subnormal floats away.
+const TINY: f64 = power_of_two(-1000);
+
+/// 2 to a power from -1022 to 1023.
+pub const fn power_of_two(exponent: i64) -> f64 {
+    f64::from_bits(((1023 + exponent) as u64) << 52)
+}
+
+/// An enclosure of a real number.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct FloatInterval {
+    pub low: f64,
+    pub high: f64,
+}
+
+/// Which end of an answer is sought.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum BoundSide {
+    Lower,
+    Upper,
+}
+
+impl BoundSide {
+    pub fn of(self, value: FloatInterval) -> f64 {
+        match self {
+            Self::Lower => value.low,
+            Self::Upper => value.high,
+        }
+    }
+}
+
+impl FloatInterval {
+    pub const ZERO: Self = Self::exact(0.0);
+    pub const ONE: Self = Self::exact(1.0);
+    pub const ANY: Self = Self { low: f64::NEG_INFINITY, high: f64::INFINITY };
+
+    pub const fn exact(value: f64) -> Self {
+        Self { low: value, high: value }
+    }
+
+    /// From ends that were each rounded to the nearest float.
+    pub fn rounded(low: f64, high: f64) -> Self {
+        // At least the gap to the next float, and found without a branch.
+        let gap = |end: f64| end.abs() * f64::EPSILON + TINY;
+        let (low, high) =
+            (low.clamp(f64::NEG_INFINITY, f64::MAX), high.clamp(f64::MIN, f64::INFINITY));
+        let (low, high) = (low - gap(low), high + gap(high));
+        if low.is_nan() || high.is_nan() { Self::ANY } else { Self { low, high } }
+    }
+
+    /// The sum of the products, with one bound for all its roundings.
+    pub fn dot(pairs: impl Iterator<Item = (Self, Self)>) -> Self {
+        let (mut sum, mut radius, mut sizes, mut count) = (0.0, 0.0, 0.0, 0.0);
+        for (left, right) in pairs {
+            // The factors are within their widths of their lower ends.
+            let (product, width) = (left.low * right.low, right.high - right.low);
+            sum += product;
+            radius += left.low.abs() * width + (left.high - left.low) * (right.low.abs() + width);
+            sizes += product.abs() + f64::abs(sum);
+            count += 1.0;
+        }
+        // The bounds are rounded too, which this margin covers for a billion terms.
+        let error = 1.001 * radius + sizes * f64::EPSILON + count * TINY;
+        Self::rounded(sum - error, sum + error)
+    }
+
+    pub fn middle(self) -> f64 {
+        self.low.midpoint(self.high)
+    }
+
+    pub fn hull(self, other: Self) -> Self {
+        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+    }
+
+    /// The same number, which is known to lie between `low` and `high`.
+    pub fn within(self, low: f64, high: f64) -> Self {
+        Self { low: self.low.clamp(low, high), high: self.high.clamp(low, high) }
+    }
+
+    /// The interval of all numbers that are no larger in absolute value.
+    pub fn either_way(self) -> Self {
+        self.hull(-self)
+    }
+
+    pub fn pow(self, exponent: u32) -> Self {
+        let power = |base: f64| {
+            let Some(first) = exponent.checked_ilog2() else { return Self::ONE };
+            (0..first).rev().fold(Self::exact(base), |power, bit| match exponent >> bit & 1 {
+                0 => power * power,
+                _ => power * power * Self::exact(base),
+            })
+        };
+        let ends = power(self.low).hull(power(self.high));
+        if self.low < 0.0 && 0.0 < self.high { ends.hull(Self::ZERO) } else { ends }
+    }
+
+    pub fn sqrt(self) -> Self {
+        Self::rounded(self.low.max(0.0).sqrt(), self.high.sqrt()).within(0.0, f64::INFINITY)
+    }
+}
+
+impl From<&Rational> for FloatInterval {
+    fn from(value: &Rational) -> Self {
+        let nearest = value.to_f64();
+        if value.is_zero() { Self::ZERO } else { Self::rounded(nearest, nearest) }
+    }
+}
+
+impl Add for FloatInterval {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        if self == Self::ZERO {
+            other
+        } else if other == Self::ZERO {
+            self
+        } else {
+            Self::rounded(self.low + other.low, self.high + other.high)
+        }
+    }
+}
+
+impl Neg for FloatInterval {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self { low: -self.high, high: -self.low }
+    }
+}
+
+impl Sub for FloatInterval {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        self + -other
+    }
+}
+
+impl Mul for FloatInterval {
+    type Output = Self;
+
+    fn mul(self, other: Self) -> Self {
+        if self == Self::ZERO || other == Self::ZERO {
+            return Self::ZERO;
+        }
+        if self.low > 0.0 && other.low > 0.0 {
+            return Self::rounded(self.low * other.low, self.high * other.high);
+        }
+        // `min` and `max` pass over the NaN of 0 times an infinite end, where the other ends decide.
+        let (a, b) = (self.low * other.low, self.low * other.high);
+        let (c, d) = (self.high * other.low, self.high * other.high);
+        Self::rounded(a.min(b).min(c.min(d)), a.max(b).max(c.max(d)))
+    }
+}
+
+impl Div for FloatInterval {
+    type Output = Self;
+
+    fn div(self, other: Self) -> Self {
+        if self.low > 0.0 && other.low > 0.0 {
+            return Self::rounded(self.low / other.high, self.high / other.low);
+        }
+        let has_sign = other.low > 0.0 || other.high < 0.0;
+        self.mul(if has_sign {
+            Self::rounded(other.high.recip(), other.low.recip())
+        } else {
+            Self::ANY
+        })
+    }
+}
+
+impl std::iter::Sum for FloatInterval {
+    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+        terms.fold(Self::ZERO, Add::add)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::{FloatInterval, Rational};
+
+    fn holds(real: FloatInterval, truth: &Rational) -> bool {
+        let [low, high] = [real.low, real.high].map(Rational::from_f64);
+        low.is_some_and(|low| low <= *truth) && high.is_some_and(|high| *truth <= high)
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+        #[test]
+        fn every_operation_holds_the_exact_result(parts in prop::array::uniform4((-999_i64..999, 1_i64..999))) {
+            let [a, b, c, d] = parts.map(|(n, d)| Rational::new(2 * n + 1, d));
+            let [p, q, r, s] = [&a, &b, &c, &d].map(FloatInterval::from);
+            prop_assert!(holds(p + q, &(&a + &b)) && holds(p * q, &(&a * &b)));
+            prop_assert!(holds(p / q, &(&a / &b)) && holds(p.pow(11), &a.pow(11)));
+            // The ends of wide factors are values too.
+            let dot = FloatInterval::dot([(p.hull(r), q), (r, s.hull(q))].into_iter());
+            prop_assert!(holds(dot, &(&a * &b + &c * &d)) && holds(dot, &(&c * &b + &c * &b)));
+            prop_assert!(holds(FloatInterval::dot([(p, q), (r, s)].into_iter()), &(a * b + c * d)));
+        }
+    }
+
+    #[test]
+    fn an_infinite_end_leaves_the_other_one() {
+        assert!(FloatInterval { low: 2.0, high: f64::INFINITY }.pow(2).low > 3.9);
+        assert!(FloatInterval { low: f64::NEG_INFINITY, high: -2.0 }.pow(3).high < -7.9);
+    }
+}

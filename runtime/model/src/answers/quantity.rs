@@ -1,0 +1,140 @@
+//! The answer to a question: two ends that enclose the truth.
+
+use std::fmt;
+
+use super::End;
+use super::ends::{shortened, show};
+use crate::algebra::Rational;
+use crate::checked::ParameterValue;
+
+/// A closed interval that contains the answer to a question, for all admissible parameters.
+///
+/// A mean that does not exist is `[-inf, inf]`, and one that is proved infinite has both ends
+/// infinite. It prints as a number if it is exact, and a precision rounds its ends outwards.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Quantity {
+    #[doc(hidden)]
+    pub lower: End,
+    #[doc(hidden)]
+    pub upper: End,
+    #[doc(hidden)]
+    pub lower_formula: Option<String>,
+    #[doc(hidden)]
+    pub upper_formula: Option<String>,
+    #[doc(hidden)]
+    pub advice: Option<String>,
+    #[cfg_attr(feature = "serde", serde(default))]
+    #[doc(hidden)]
+    pub assumptions: Vec<String>,
+}
+
+impl Quantity {
+    /// The true value is at least this.
+    pub fn lower(&self) -> &End {
+        &self.lower
+    }
+
+    /// The true value is at most this.
+    pub fn upper(&self) -> &End {
+        &self.upper
+    }
+
+    /// The true value, if it is finite and known exactly.
+    pub fn exact(&self) -> Option<Rational> {
+        self.lower.finite().filter(|_| self.lower == self.upper).cloned()
+    }
+
+    /// Whether the true value is proved to be at most `bound`. Never so if `bound` is no number.
+    pub fn is_at_most(&self, bound: impl ParameterValue) -> bool {
+        bound.to_rational().is_ok_and(|bound| self.upper <= End::Finite(bound))
+    }
+
+    /// Whether the true value is proved to be at least `bound`. Never so if `bound` is no number.
+    pub fn is_at_least(&self, bound: impl ParameterValue) -> bool {
+        bound.to_rational().is_ok_and(|bound| self.lower >= End::Finite(bound))
+    }
+
+    /// Whether `value` lies between the ends.
+    pub fn contains(&self, value: impl ParameterValue) -> bool {
+        value
+            .to_rational()
+            .is_ok_and(|value| (&self.lower..=&self.upper).contains(&&End::Finite(value)))
+    }
+
+    /// A lower bound in the open parameters, or a constant, in the syntax of files.
+    pub fn lower_formula(&self) -> Option<&str> {
+        self.lower_formula.as_deref()
+    }
+
+    /// An upper bound in the open parameters, or a constant, in the syntax of files.
+    pub fn upper_formula(&self) -> Option<&str> {
+        self.upper_formula.as_deref()
+    }
+
+    /// The true value as a formula, if the two formulas meet.
+    pub fn exact_formula(&self) -> Option<&str> {
+        self.lower_formula().filter(|_| self.lower_formula == self.upper_formula)
+    }
+
+    /// If the ends are further apart than was asked: why, and what may bring them closer. If a
+    /// probability is 0 because no run ends: a note that says so.
+    pub fn advice(&self) -> Option<&str> {
+        self.advice.as_deref()
+    }
+
+    /// What is assumed of the open parameters. The ends and the formulas hold only under these.
+    pub fn assumptions(&self) -> &[String] {
+        &self.assumptions
+    }
+
+    #[doc(hidden)]
+    pub fn new(lower: impl Into<End>, upper: impl Into<End>) -> Self {
+        let (lower, upper) = (lower.into(), upper.into());
+        Self {
+            lower,
+            upper,
+            lower_formula: None,
+            upper_formula: None,
+            advice: None,
+            assumptions: Vec::new(),
+        }
+    }
+
+    /// What both allow. Formulas and advice are those of `other` where it has them.
+    #[doc(hidden)]
+    pub fn meet(self, other: Self) -> Self {
+        Self {
+            lower: self.lower.max(other.lower),
+            upper: self.upper.min(other.upper),
+            lower_formula: other.lower_formula.or(self.lower_formula),
+            upper_formula: other.upper_formula.or(self.upper_formula),
+            advice: other.advice.or(self.advice),
+            ..self
+        }
+    }
+
+    /// Rounds long ends outwards to decimals, unless the value is exact.
+    #[doc(hidden)]
+    pub fn shortened(self) -> Self {
+        let (lower, upper) = shortened(self.lower, self.upper);
+        Self { lower, upper, ..self }
+    }
+
+    /// Lets each finite end be its own formula, where no other was found.
+    #[doc(hidden)]
+    pub fn with_constant_formulas(self) -> Self {
+        let constant = |end: &End| end.finite().map(Rational::to_string);
+        Self {
+            lower_formula: self.lower_formula.or_else(|| constant(&self.lower)),
+            upper_formula: self.upper_formula.or_else(|| constant(&self.upper)),
+            ..self
+        }
+    }
+}
+
+impl fmt::Display for Quantity {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        show(&self.lower, &self.upper, formatter)
+    }
+}

@@ -1,0 +1,280 @@
+//! Lays out the nodes of a program in order, and joins each to the edges that lead to it.
+
+use std::collections::HashMap;
+use std::mem::take;
+use std::sync::Arc;
+
+use super::program::Origin;
+use super::reachability::{Edge, PathCondition, Reachability};
+use super::{
+    Action, Arm, Condition, Cycle, Law, Location, Node, Parameters, Program, Relation, Value,
+    Variable,
+};
+use crate::algebra::{Names, Polynomial, Rational, Symbol};
+use crate::collections::StableSort;
+use crate::syntax::shortened;
+
+/// Stands for the target of an edge until that is known.
+const OPEN: Location = Location::MAX;
+
+/// Edges without a target yet.
+pub(super) type Edges = Vec<Edge>;
+
+/// A moment in the layout, to which it can go back.
+pub(super) struct Checkpoint {
+    nodes: usize,
+    open: Edges,
+}
+
+/// The edges on which a condition holds, and those on which it does not.
+#[derive(Default)]
+pub(super) struct Exits {
+    pub yes: Edges,
+    pub no: Edges,
+}
+
+impl Exits {
+    pub fn swapped(self) -> Self {
+        Self { yes: self.no, no: self.yes }
+    }
+}
+
+pub(super) struct Builder {
+    /// The edges that lead to the next node. Without any, nothing is laid out.
+    pub open: Edges,
+    pub statement: Arc<str>,
+    pub steps: Symbol,
+    pub reachability: Reachability,
+    nodes: Vec<Node>,
+    loops: Vec<Cycle>,
+    /// The `floor` at the start of each test for a whole number.
+    whole_tests: Vec<Location>,
+}
+
+impl Builder {
+    pub fn new(steps: Symbol) -> Self {
+        let value = Value::Exact(Polynomial::zero());
+        let statement: Arc<str> = "the start".into();
+        let action = Action::Set { target: steps, value, next: OPEN };
+        Self {
+            open: vec![(Program::START, 0)],
+            nodes: vec![Node { action, statement: statement.clone(), passed: Vec::new() }],
+            statement,
+            steps,
+            reachability: Reachability::everywhere(),
+            loops: Vec::new(),
+            whole_tests: Vec::new(),
+        }
+    }
+
+    /// Goes on where `program` ends.
+    pub fn after(program: &Program) -> Self {
+        let (nodes, end) = (program.nodes[..program.end()].to_vec(), program.end());
+        let edges = nodes.iter().enumerate().flat_map(|(location, node)| {
+            let successors = node.action.successors().into_iter().enumerate();
+            successors.filter(|&(_, next)| next == end).map(move |(index, _)| (location, index))
+        });
+        Self {
+            open: edges.collect(),
+            nodes,
+            loops: program.loops.clone(),
+            ..Self::new(program.steps)
+        }
+    }
+
+    /// The location of the next node.
+    pub fn here(&self) -> Location {
+        self.nodes.len()
+    }
+
+    /// The values of the parameters for which a run may come to the next node.
+    pub fn path_condition(&self) -> PathCondition {
+        self.reachability.condition(&self.open)
+    }
+
+    pub fn checkpoint(&self) -> Checkpoint {
+        Checkpoint { nodes: self.here(), open: self.open.clone() }
+    }
+
+    /// Puts a failure in place of all that was laid out since `checkpoint`, which has no loop.
+    pub fn fail_at(&mut self, checkpoint: Checkpoint, reason: &'static str) {
+        self.nodes.truncate(checkpoint.nodes);
+        self.whole_tests.retain(|&test| test < checkpoint.nodes);
+        self.open = checkpoint.open;
+        self.add(Action::Fail { reason });
+    }
+
+    pub fn begin(&mut self, statement: &str) {
+        self.statement = shortened(statement).into();
+    }
+
+    pub fn set(&mut self, target: Symbol, value: Value) {
+        self.open = self.add(Action::Set { target, value, next: OPEN }).concat();
+    }
+
+    pub fn step(&mut self) {
+        self.open = self.add(Action::Step { next: OPEN }).concat();
+    }
+
+    /// A test, unless its outcome is a matter of numbers.
+    pub fn branch(&mut self, polynomial: Polynomial, relation: Relation) -> Exits {
+        if let Some(number) = polynomial.as_constant().as_ref().and_then(|own| own.as_rational()) {
+            return self.certain(relation.holds(number.cmp(&Rational::ZERO)));
+        }
+        let condition = Condition { polynomial, relation };
+        let mut edges = self.add(Action::Branch { condition, then: OPEN, otherwise: OPEN });
+        Exits { yes: take(&mut edges[0]), no: take(&mut edges[1]) }
+    }
+
+    pub fn certain(&mut self, holds: bool) -> Exits {
+        let exits = Exits { yes: take(&mut self.open), no: Vec::new() };
+        if holds { exits } else { exits.swapped() }
+    }
+
+    /// The edges of each outcome. One whose weight is always 0 has none.
+    pub fn choose(&mut self, weights: Vec<Polynomial>, total: Polynomial) -> Vec<Edges> {
+        let is_possible: Vec<bool> = weights.iter().map(|weight| !weight.is_zero()).collect();
+        let possible = weights.into_iter().filter(|weight| !weight.is_zero());
+        let arms: Vec<Arm> = possible.map(|weight| Arm { weight, next: OPEN }).collect();
+        let edges = match arms.len() {
+            0 | 1 => vec![take(&mut self.open)],
+            _ => self.add(Action::Choose { arms, total }),
+        };
+        let mut edges = edges.into_iter();
+        is_possible
+            .into_iter()
+            .map(|own| own.then(|| edges.next()).flatten().unwrap_or_default())
+            .collect()
+    }
+
+    /// Goes on if the comparison holds, and fails the run otherwise.
+    pub fn require(&mut self, polynomial: Polynomial, relation: Relation, reason: &'static str) {
+        let exits = self.branch(polynomial, relation);
+        self.fail_unless(exits, reason);
+    }
+
+    /// Goes on if `value` is a whole number, which takes the temporary `scratch`.
+    pub fn require_whole(&mut self, value: &Polynomial, scratch: Symbol, reason: &'static str) {
+        self.whole_tests.extend((!self.open.is_empty()).then_some(self.here()));
+        self.set(scratch, Value::Floor(value.clone()));
+        self.require(Polynomial::symbol(scratch) - value, Relation::NonNegative, reason);
+    }
+
+    pub fn fail_unless(&mut self, exits: Exits, reason: &'static str) {
+        self.reachability.ignore_test(&exits.yes, &exits.no);
+        self.open = exits.no;
+        self.add(Action::Fail { reason });
+        self.open = exits.yes;
+    }
+
+    /// Leads the open edges back to `head`, and goes on along `exits`.
+    pub fn close_loop(&mut self, head: Location, statement: Arc<str>, exits: Edges) {
+        self.link(head);
+        if head < self.here() {
+            self.loops.push(Cycle { nodes: head..self.here(), statement });
+        }
+        self.open = exits;
+    }
+
+    /// The program, whose variables after those of `origin` are temporaries.
+    pub fn finish(mut self, parameters: Parameters, mut names: Names, origin: Origin) -> Program {
+        self.link(self.here());
+        self.nodes.push(Node {
+            action: Action::End,
+            statement: "the end".into(),
+            passed: Vec::new(),
+        });
+        self.loops.stable_sort_by_key(|cycle| cycle.nodes.start);
+        tell_apart(&mut names);
+        let declared = &origin.scope().variables;
+        let variables = names.symbols.iter().enumerate().map(|(symbol, name)| Variable {
+            name: name.clone(),
+            is_temporary: declared.get(symbol).is_none_or(|entry| entry.is_temporary),
+        });
+        let mut program = Program {
+            parameters,
+            variables: variables.collect(),
+            steps: self.steps,
+            nodes: self.nodes,
+            loops: self.loops,
+            whole: vec![true; names.symbols.len()],
+            names: Arc::new(names),
+            origin,
+        };
+        find_whole_variables(&mut program);
+        drop_needless_tests(&mut program, &self.whole_tests);
+        program
+    }
+
+    /// Lays out a node, and gives the edges to each of its successors.
+    fn add(&mut self, action: Action) -> Vec<Edges> {
+        let (location, successors) = (self.here(), action.successors().len());
+        if self.open.is_empty() {
+            return vec![Vec::new(); successors];
+        }
+        let passed = self.reachability.advance(&self.open, location, &action);
+        self.link(location);
+        self.nodes.push(Node { action, statement: self.statement.clone(), passed });
+        (0..successors).map(|index| vec![(location, index)]).collect()
+    }
+
+    fn link(&mut self, target: Location) {
+        for (location, index) in take(&mut self.open) {
+            *self.nodes[location].action.successors_mut()[index] = target;
+        }
+    }
+}
+
+/// Numbers the later of equal names, as in `x` and `x#2`.
+fn tell_apart(names: &mut Names) {
+    let mut uses: HashMap<String, usize> =
+        names.parameters.iter().map(|name| (name.clone(), 1)).collect();
+    for name in &mut names.symbols {
+        let count = uses.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1);
+        if *count > 1 {
+            name.push_str(&format!("#{count}"));
+        }
+    }
+}
+
+/// Keeps the greatest set of variables that are given only whole numbers if all in it hold such.
+fn find_whole_variables(program: &mut Program) {
+    let mut has_changed = true;
+    while take(&mut has_changed) {
+        for node in &program.nodes {
+            let Action::Set { target, value, .. } = &node.action else { continue };
+            let is_whole = || match value {
+                Value::Exact(polynomial) => program.is_whole(polynomial),
+                Value::Draw(Law::Fixed(distribution)) => !distribution.is_continuous(),
+                Value::Floor(_) | Value::Draw(_) => true,
+            };
+            if program.whole[*target] && !is_whole() {
+                (program.whole[*target], has_changed) = (false, true);
+            }
+        }
+    }
+}
+
+/// Removes the `floor`, the branch and the failure of each test that a whole value always passes.
+fn drop_needless_tests(program: &mut Program, tests: &[Location]) {
+    let mut is_kept = vec![true; program.nodes.len()];
+    let mut bypass: Vec<Location> = (0..program.nodes.len()).collect();
+    for &floor in tests.iter().rev() {
+        if program.is_whole(program.action(floor).polynomials()[0]) {
+            is_kept[floor..floor + 3].fill(false);
+            bypass[floor] = bypass[program.action(floor + 1).successors()[0]];
+        }
+    }
+    let mut renumbered = vec![0];
+    for (old, &is_kept) in is_kept.iter().enumerate() {
+        renumbered.push(renumbered[old] + usize::from(is_kept));
+    }
+    let mut is_kept = is_kept.into_iter();
+    program.nodes.retain(|_| is_kept.next() == Some(true));
+    for next in program.nodes.iter_mut().flat_map(|node| node.action.successors_mut()) {
+        *next = renumbered[bypass[*next]];
+    }
+    for Cycle { nodes, .. } in &mut program.loops {
+        *nodes = renumbered[nodes.start]..renumbered[nodes.end];
+    }
+}

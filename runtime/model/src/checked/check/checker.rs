@@ -1,0 +1,178 @@
+//! The state of one check.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::algebra::{Meter, Names, Polynomial, Scalar, Symbol};
+use crate::checked::arithmetic::{Arithmetic, Excess, Limited};
+use crate::checked::builder::{Builder, Edges};
+use crate::checked::reachability::PathCondition;
+use crate::checked::scope::Scope;
+use crate::checked::{Assumption, Distribution, Parameters};
+use crate::syntax::limits::MAX_STEPS;
+use crate::syntax::{Diagnostic, Name, Report, Span, shortened};
+
+/// A result, or all the independent mistakes that stand in its way.
+pub(super) type Checked<T> = Result<T, Vec<Diagnostic>>;
+
+pub(super) struct Checker<'a> {
+    pub scope: &'a Scope,
+    pub parameters: Parameters,
+    pub names: Names,
+    pub report: Report,
+    pub arithmetic: Arithmetic,
+    /// Whether a limit on the whole is passed, which is reported once.
+    pub is_exhausted: bool,
+    /// What is being expanded, if it is something that cannot contain a draw.
+    pub forbids_draws: Option<&'static str>,
+    pub task: Task,
+    /// The draws of a loop.
+    pub draws: Vec<Distribution>,
+    /// The nodes of a program.
+    pub graph: Builder,
+    pub blocks: Blocks,
+    pub quotients: Quotients,
+    pub guards: Guards,
+    pub deferred: Deferred,
+    /// Pays for looking for contradictions. When it is spent, none is found.
+    pub consistency_meter: Meter,
+}
+
+/// What a test of the parameters does for the places that it guards.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::checked) enum Guards {
+    /// Their requirements need only hold if they are reached.
+    LimitRequirements,
+    /// Also, they may have mistakes if the values being bound keep all runs away.
+    ExcuseMistakes,
+    /// Nothing: every requirement is assumed of the whole program.
+    Ignored,
+}
+
+/// The requirements that are put aside, and what decides their standing.
+#[derive(Default)]
+pub(super) struct Deferred {
+    pub requirements: Vec<Pending>,
+    /// For each open parameter, the values of the parameters for which a run may read it.
+    pub uses: Vec<PathCondition>,
+}
+
+/// A requirement under a test of the parameters, with its place and the words for its refusal.
+pub(super) struct Pending {
+    pub requirement: Assumption,
+    pub condition: PathCondition,
+    pub statement: String,
+    pub span: Span,
+    pub rule: String,
+}
+
+/// What is being checked.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Task {
+    /// A loop, or a polynomial over its variables. Nothing is laid out.
+    Polynomials,
+    Statements,
+    Question,
+}
+
+/// The `let`s that a program in the macro has passed.
+#[derive(Default)]
+pub(super) struct Blocks {
+    /// The variables of the top level that have no value yet.
+    pub undeclared: HashSet<Symbol>,
+    /// Those of the blocks around this place, outermost first.
+    pub locals: Vec<Local>,
+    /// Those whose blocks have ended.
+    pub expired: HashMap<String, Span>,
+    /// The names whose misuse is reported.
+    pub reported: HashSet<String>,
+}
+
+pub(super) struct Local {
+    pub name: Name,
+    pub symbol: Symbol,
+    pub is_counter: bool,
+}
+
+/// Divisions by the state, which only a probability in a program may have.
+#[derive(Default)]
+pub(super) struct Quotients {
+    pub are_allowed: bool,
+    /// The positive polynomials whose reciprocals have stand-in symbols.
+    pub divisors: Vec<Polynomial>,
+    /// The reciprocals found since the last fork, join or assignment.
+    pub known: Vec<(Polynomial, Polynomial)>,
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(scope: &'a Scope, parameters: Parameters, report: Report) -> Self {
+        let names = Names {
+            symbols: scope.variables.iter().map(|entry| entry.name.text.clone()).collect(),
+            parameters: parameters.open.iter().map(|parameter| parameter.name.clone()).collect(),
+        };
+        Self {
+            scope,
+            parameters,
+            report,
+            arithmetic: Arithmetic::new(),
+            is_exhausted: false,
+            forbids_draws: None,
+            task: Task::Polynomials,
+            draws: Vec::new(),
+            graph: Builder::new(names.symbols.len()),
+            blocks: Blocks::default(),
+            quotients: Quotients::default(),
+            guards: Guards::LimitRequirements,
+            deferred: Deferred::default(),
+            consistency_meter: Meter::new(4 * MAX_STEPS),
+            names,
+        }
+    }
+
+    /// Whether more than polynomials can be checked, by laying out nodes.
+    pub fn has_graph(&self) -> bool {
+        self.task != Task::Polynomials
+    }
+
+    /// The value of the parameter with this index in the scope.
+    pub fn parameter(&self, index: usize) -> Scalar {
+        self.parameters.meanings[index].clone()
+    }
+
+    /// A new symbol, which is called `name` in messages and proofs.
+    pub fn temporary(&mut self, name: &str) -> Symbol {
+        self.names.symbols.push(shortened(name));
+        self.names.symbols.len() - 1
+    }
+
+    /// Goes on along other edges.
+    pub fn resume(&mut self, edges: Edges) {
+        self.graph.open = edges;
+        self.quotients.known.clear();
+    }
+
+    /// The result of limited arithmetic. A limit that it passed is reported at `span`.
+    pub fn limited<T>(&mut self, result: Limited<T>, span: Span) -> Option<T> {
+        let excess = match result {
+            Ok(value) => return Some(value),
+            Err(excess) => excess,
+        };
+        if !self.is_exhausted {
+            self.report.add(excess.at(span));
+        }
+        self.is_exhausted |= matches!(excess, Excess::Steps | Excess::Locations);
+        None
+    }
+
+    pub fn difference(
+        &mut self,
+        left: &Polynomial,
+        right: &Polynomial,
+        span: Span,
+    ) -> Option<Polynomial> {
+        self.limited(self.arithmetic.difference(left, right), span)
+    }
+
+    pub fn quote(&self, value: &Scalar) -> String {
+        shortened(&self.names.scalar(value))
+    }
+}

@@ -1,0 +1,87 @@
+//! Claims: a question, a comparison, and a bound in numbers and parameters.
+
+use super::checker::Checked;
+use super::questions::{both, is_question, refuse};
+use crate::algebra::{Meter, Polynomial, Symbol};
+use crate::checked::builder::Builder;
+use crate::checked::{Action, Assertion, Condition, Location, Observation, Piece, Program, Value};
+use crate::collections::SortedMap;
+use crate::syntax::limits::MAX_STEPS;
+use crate::syntax::{Expr, ExprKind, Operation, Operator, Span};
+
+const MAX_PIECES: usize = 64;
+
+impl Program {
+    /// Checks a claim such as `mean(steps) <= 2*n`.
+    pub fn assertion(&self, expr: &Expr) -> Checked<Assertion> {
+        let help = "write a question, one of `<`, `<=`, `>`, `>=` and `==`, and a bound, as in `mean(steps) <= 20`";
+        let (operator, sides) = match &expr.kind {
+            ExprKind::Apply(Operation::Compare(Operator::NotEqual), sign, _) => {
+                return refuse(*sign, "a claim cannot use `!=`", help);
+            }
+            ExprKind::Apply(Operation::Compare(operator), sign, sides)
+                if !is_question(&sides[0]) && is_question(&sides[1]) =>
+            {
+                let help =
+                    format!("write `{} {} {}`", sides[1], operator.mirrored().sign(), sides[0]);
+                return refuse(*sign, "a claim starts with its question", &help);
+            }
+            ExprKind::Apply(Operation::Compare(operator), _, sides) => (*operator, sides),
+            ExprKind::Error => return Err(Vec::new()),
+            _ => return refuse(expr.span, "this is not a claim", help),
+        };
+        let (question, bound) = both(self.question(&sides[0]), self.pieces(&sides[1]))?;
+        Ok(Assertion { question, operator, bound })
+    }
+
+    /// The values of a bound, by following each path through its nodes.
+    fn pieces(&self, expr: &Expr) -> Checked<Vec<Piece>> {
+        let is_varying = |&(name, _): &(&str, Span)| {
+            let scope = self.origin.scope();
+            scope.symbol(name).is_some() || (name == "steps" && scope.meaning(name).is_none())
+        };
+        if let Some((name, span)) = expr.reads().find(is_varying) {
+            let message = format!("the bound of a claim cannot depend on `{name}`");
+            return refuse(
+                span,
+                &message,
+                "use numbers and parameters, and move variables into the question",
+            );
+        }
+        let observation = self
+            .observed_with(Builder::new(self.steps), expr.span, &|checker| checker.expand(expr))?;
+        let help = "use numbers, parameters, and a few of `min`, `max` and `abs`";
+        paths(&observation)
+            .map_or_else(|| refuse(expr.span, "this bound is too intricate", help), Ok)
+    }
+}
+
+fn paths(Observation { program, from, value }: &Observation) -> Option<Vec<Piece>> {
+    type Path = (Location, SortedMap<Symbol, Polynomial>, Vec<(Condition, bool)>);
+    let meter = Meter::new(MAX_STEPS);
+    let mut pending: Vec<Path> = vec![(*from, SortedMap::new(), Vec::new())];
+    let mut pieces = Vec::new();
+    while let Some((location, mut values, conditions)) = pending.pop() {
+        let constant = |own: &Polynomial| {
+            own.substitute(|symbol| values.get(&symbol), &meter).ok()?.as_constant()
+        };
+        match program.action(location) {
+            Action::End if pieces.len() < MAX_PIECES => {
+                pieces.push(Piece { conditions, value: constant(value)? })
+            }
+            Action::Set { target, value: Value::Exact(own), next } => {
+                values.insert(*target, Polynomial::constant(constant(own)?));
+                pending.push((*next, values, conditions));
+            }
+            Action::Branch { condition, then, otherwise } => {
+                let polynomial = Polynomial::constant(constant(&condition.polynomial)?);
+                for (next, holds) in [(otherwise, false), (then, true)] {
+                    let own = (Condition { polynomial: polynomial.clone(), ..*condition }, holds);
+                    pending.push((*next, values.clone(), [&conditions[..], &[own]].concat()));
+                }
+            }
+            _ => return None,
+        }
+    }
+    Some(pieces)
+}

@@ -1,0 +1,249 @@
+//! From expressions to polynomials.
+
+use super::checker::{Checker, Task};
+use super::functions::Function;
+use crate::algebra::{ParseRationalError, Polynomial, Rational, Scalar, Symbol};
+use crate::checked::arithmetic::Excess;
+use crate::checked::scope::Meaning;
+use crate::syntax::limits::{MAX_DIGITS, MAX_EXPONENT, MAX_PARAMETER_DEGREE};
+use crate::syntax::{
+    Argument, Diagnostic, Expr, ExprKind, Language, Mistake, Name, Operation, Span, UpdateKind,
+    shortened,
+};
+
+/// An expanded expression.
+struct Expansion {
+    polynomial: Polynomial,
+    /// Its degree in the parameters, as written.
+    parameter_degree: u32,
+}
+
+impl Checker<'_> {
+    pub(super) fn expand(&mut self, expr: &Expr) -> Option<Polynomial> {
+        self.expansion(expr).map(|expansion| expansion.polynomial)
+    }
+
+    /// Expands `expr` as `role`, such as "a guard", which must be the same each time it is read.
+    pub(super) fn without_draws(&mut self, expr: &Expr, role: &'static str) -> Option<Polynomial> {
+        let outer = self.forbids_draws.replace(role);
+        let polynomial = self.expand(expr);
+        self.forbids_draws = outer;
+        polynomial
+    }
+
+    /// The value of `target` after an update of this `kind` by `value`, which `expr` expanded to.
+    pub(super) fn combined(
+        &mut self,
+        kind: UpdateKind,
+        target: Symbol,
+        value: Polynomial,
+        expr: &Expr,
+    ) -> Option<Polynomial> {
+        let own = Polynomial::symbol(target);
+        let result = match kind {
+            UpdateKind::Let | UpdateKind::Assign => Ok(value),
+            UpdateKind::Add => self.arithmetic.sum([&own, &value]),
+            UpdateKind::Subtract => self.arithmetic.difference(&own, &value),
+            UpdateKind::Multiply => self.arithmetic.product(&own, &value),
+            UpdateKind::Divide => Ok(own * self.inverse(&value, expr)?),
+        };
+        self.limited(result, expr.span)
+    }
+
+    fn expansion(&mut self, expr: &Expr) -> Option<Expansion> {
+        let zero = || Expansion { polynomial: Polynomial::zero(), parameter_degree: 0 };
+        self.excusing_unreachable(zero, |checker| checker.strict_expansion(expr))
+    }
+
+    fn strict_expansion(&mut self, expr: &Expr) -> Option<Expansion> {
+        if self.is_exhausted || self.report.is_full() {
+            return None;
+        }
+        self.limited(self.arithmetic.charge(1), expr.span)?;
+        let (polynomial, parameter_degree) = match &expr.kind {
+            ExprKind::Error => return None,
+            ExprKind::Number(text) => (Polynomial::constant(self.number(text, expr.span)?), 0),
+            ExprKind::Name(name) => match self.meaning(name, expr.span)? {
+                Meaning::Variable(symbol) => (Polynomial::symbol(symbol), 0),
+                Meaning::Parameter(index) => {
+                    let value = self.parameter(index);
+                    self.note_use(value.parameters());
+                    (Polynomial::constant(value), 1)
+                }
+            },
+            ExprKind::Negate(inner) => {
+                let inner = self.expansion(inner)?;
+                self.limited(self.arithmetic.charge(inner.polynomial.weight()), expr.span)?;
+                (-&inner.polynomial, inner.parameter_degree)
+            }
+            ExprKind::Reciprocal(inner) => {
+                let divisor = self.expansion(inner)?;
+                (self.reciprocal(&divisor.polynomial, inner)?, divisor.parameter_degree)
+            }
+            ExprKind::Sum(terms) => {
+                let (terms, degrees) = self.expansions(terms.iter())?;
+                let sum = self.limited(self.arithmetic.sum(&terms), expr.span)?;
+                (sum, degrees.into_iter().max().unwrap_or(0))
+            }
+            ExprKind::Product(factors) => self.expand_product(factors, expr.span)?,
+            ExprKind::Power(base, exponent) => self.expand_power(base, exponent, expr.span)?,
+            ExprKind::Call(name, arguments) => self.call(name, arguments, expr)?,
+            ExprKind::Truth(value)
+                if self.has_graph() || self.scope.language == Language::Program =>
+            {
+                (Polynomial::constant(u8::from(*value)), 0)
+            }
+            ExprKind::Apply(Operation::Remainder, _, operands) if self.has_graph() => {
+                let (values, degrees) = self.expansions(operands.iter())?;
+                (self.modulo(&values[0], &values[1], operands)?, degrees[0].max(degrees[1]))
+            }
+            ExprKind::Apply(..) if self.has_graph() => {
+                let value = self.conditional_value(expr, Self::expand)?;
+                // A side that is always taken is the value itself, with its parameters.
+                let has_parameters = value.to_rational().is_none();
+                (value, if has_parameters { self.parameters.signs.degree.max(1) } else { 0 })
+            }
+            ExprKind::Truth(_) | ExprKind::Apply(..) => {
+                return self.report.refuse(no_polynomial(expr));
+            }
+        };
+        Some(Expansion { polynomial, parameter_degree })
+    }
+
+    /// Expands every expression, even after a mistake, so that all their mistakes are reported.
+    fn expansions<'e>(
+        &mut self,
+        exprs: impl Iterator<Item = &'e Expr>,
+    ) -> Option<(Vec<Polynomial>, Vec<u32>)> {
+        let all: Vec<Option<Expansion>> = exprs.map(|expr| self.expansion(expr)).collect();
+        all.into_iter().map(|one| one.map(|one| (one.polynomial, one.parameter_degree))).collect()
+    }
+
+    fn number(&mut self, text: &str, span: Span) -> Option<Rational> {
+        match Rational::parse_within(text, MAX_DIGITS) {
+            Ok(number) => {
+                self.limited(self.arithmetic.charge(number.weight().pow(2)), span)?;
+                Some(number)
+            }
+            Err(ParseRationalError::TooManyDigits { .. }) => {
+                self.limited(Err(Excess::Digits), span)
+            }
+            Err(_) => self.report.refuse(
+                Diagnostic::new(span, format!("`{}` is not a decimal number", shortened(text)))
+                    .help("write a number such as `10`, `1_000`, `0.1` or `1e-3`"),
+            ),
+        }
+    }
+
+    fn expand_product(&mut self, factors: &[Expr], span: Span) -> Option<(Polynomial, u32)> {
+        let (factors, degrees) = self.expansions(factors.iter())?;
+        let degree =
+            self.parameter_degree(degrees.into_iter().fold(0, u32::saturating_add), span)?;
+        let mut factors = factors.into_iter();
+        let first = factors.next().unwrap_or_else(Polynomial::one);
+        let product =
+            factors.try_fold(first, |product, next| self.arithmetic.product(&product, &next));
+        Some((self.limited(product, span)?, degree))
+    }
+
+    fn expand_power(
+        &mut self,
+        base_expr: &Expr,
+        exponent: &Expr,
+        span: Span,
+    ) -> Option<(Polynomial, u32)> {
+        let base = self.expansion(base_expr);
+        let can_invert = self.quotients.are_allowed
+            || base.as_ref().is_none_or(|base| base.polynomial.as_constant().is_some());
+        let exponent = self.exponent(exponent, can_invert);
+        let (Expansion { mut polynomial, parameter_degree }, exponent) = (base?, exponent?);
+        if exponent < 0 {
+            polynomial = self.reciprocal(&polynomial, base_expr)?;
+        }
+        let degree = self.parameter_degree(parameter_degree * exponent.unsigned_abs(), span)?;
+        Some((
+            self.limited(self.arithmetic.power(&polynomial, exponent.unsigned_abs()), span)?,
+            degree,
+        ))
+    }
+
+    fn exponent(&mut self, expr: &Expr, may_be_negative: bool) -> Option<i32> {
+        let value =
+            self.with_quotients(false, |checker| checker.without_draws(expr, "an exponent"))?;
+        let constant = value.as_constant();
+        let (problem, help) = match constant.as_ref().and_then(Scalar::as_rational) {
+            None => (
+                "must be a natural number",
+                "for a power that grows with each iteration, use a variable with an update such as `y = 2*y`",
+            ),
+            Some(number) if !number.is_integer() => (
+                "must be a natural number",
+                "roots are not polynomials: use a variable for the root, and square that",
+            ),
+            Some(number) if number.is_negative() && !may_be_negative => (
+                "of a variable cannot be negative",
+                "that would divide by it: only numbers and parameters can be divisors",
+            ),
+            Some(number) => match number.to_i64().and_then(|small| i32::try_from(small).ok()) {
+                Some(small) if small.unsigned_abs() <= MAX_EXPONENT => return Some(small),
+                _ => (&*format!("can be at most {MAX_EXPONENT}"), "use a smaller power"),
+            },
+        };
+        let found = shortened(&self.names.polynomial(&value));
+        let message = format!("an exponent {problem}, but this is `{found}`");
+        self.report.refuse(Diagnostic::new(expr.span, message).help(help))
+    }
+
+    fn call(
+        &mut self,
+        name: &Name,
+        arguments: &[Argument],
+        call: &Expr,
+    ) -> Option<(Polynomial, u32)> {
+        if self.task == Task::Question && name.text == "steps" && arguments.is_empty() {
+            return Some((Polynomial::symbol(self.graph.steps), 0));
+        }
+        if let Some(function) = Function::named(&name.text).filter(|_| self.has_graph()) {
+            self.refuse_labels(name, arguments)?;
+            let (values, degrees) =
+                self.expansions(arguments.iter().map(|argument| &argument.value))?;
+            return Some((
+                self.function(function, &values, call)?,
+                degrees.into_iter().max().unwrap_or(0),
+            ));
+        }
+        let family = self.family(name, arguments, call.span)?;
+        let each = arguments.iter().enumerate().map(|(index, argument)| {
+            let is_probability = family.ends_in_probability() && index + 1 == arguments.len();
+            let one =
+                self.with_quotients(is_probability, |checker| checker.expansion(&argument.value));
+            one.map(|one| (one.polynomial, one.parameter_degree))
+        });
+        let (values, degrees): (Vec<_>, Vec<_>) =
+            each.collect::<Vec<_>>().into_iter().collect::<Option<_>>()?;
+        let value = if self.is_varying(family, &values) {
+            self.varying_draw(family, arguments, &values, call)?
+        } else {
+            self.draw(family, arguments, &values, call.span)?
+        };
+        Some((value, degrees.into_iter().max().unwrap_or(0)))
+    }
+
+    fn parameter_degree(&mut self, degree: u32, span: Span) -> Option<u32> {
+        if degree > MAX_PARAMETER_DEGREE {
+            return self.limited(Err(Excess::ParameterDegree), span);
+        }
+        self.parameters.signs.degree = self.parameters.signs.degree.max(degree);
+        Some(degree)
+    }
+}
+
+/// The mistake of writing in a Prob-solvable loop what only a program can have.
+fn no_polynomial(expr: &Expr) -> Diagnostic {
+    match expr.kind {
+        ExprKind::Apply(Operation::Remainder, sign, _) => Mistake::Remainder.at(sign),
+        ExprKind::Apply(Operation::If, sign, _) => Mistake::Conditional.at(sign),
+        _ => Diagnostic::new(expr.span, "a condition is not a polynomial")
+            .help("only the guard compares: write a number, such as 1 or 0"),
+    }
+}

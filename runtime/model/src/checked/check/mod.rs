@@ -1,0 +1,39 @@
+//! The one checker from syntax to model.
+//!
+//! It resolves names (`scope`), and expands each expression (`expand`, `draws`, `choice`) while
+//! collecting what the parameters must satisfy (`require`, `guarded`, `standing`). A loop's updates are then tested for
+//! the Prob-solvable form (`solvable`). A program's statements are laid out as a graph
+//! (`statements`), and so is all that no polynomial can say (`conditions`, `functions`,
+//! `quotients`, `varying`). What is asked about the result goes through the same steps (`observe`,
+//! `questions`, `claims`).
+//!
+//! A step that returns `None` has reported why, unless that was reported before, so one mistake
+//! gives one message.
+
+mod assemble;
+mod checker;
+mod choice;
+mod claims;
+mod conditions;
+mod constants;
+mod draws;
+mod entry;
+mod expand;
+mod functions;
+mod guarded;
+mod names;
+mod observe;
+mod polar_types;
+mod probability;
+mod questions;
+mod quotients;
+mod require;
+mod signature;
+mod solvable;
+mod standing;
+mod statements;
+mod varying;
+
+pub(super) use checker::Guards;
+pub(super) use entry::recheck;
+pub use entry::{check, check_parsed, check_text, read};

@@ -1,0 +1,89 @@
+//! Polar's `types`. A declaration is proved or refused, and assumed only of what is left open.
+
+use super::checker::Checked;
+use crate::algebra::{Rational, Scalar, Symbol};
+use crate::checked::scope::Meaning;
+use crate::checked::{Effort, Program, ValueFinder};
+use crate::collections::StableSort;
+use crate::syntax::limits::{MAX_STEPS, MAX_VALUES};
+use crate::syntax::{Diagnostic, Expr, Finite, Name, Report};
+
+/// Following states is much quicker than the arithmetic that [`MAX_STEPS`] is meant for.
+const ALLOWANCE: u64 = 8;
+const WAY_OUT: &str = "correct it, or remove it: the values of a variable are found without it";
+
+/// The program with what `types` assume, if they hold whenever a guard is tested and at the end.
+pub(super) fn declared(mut program: Program, types: &[Finite]) -> Checked<Program> {
+    let (mut report, mut variables, mut listed) = (Report::default(), Vec::new(), Vec::new());
+    for (index, finite) in types.iter().enumerate() {
+        let (Name { text, span }, scope) = (&finite.name, program.origin.scope());
+        if let Some(first) = types[..index].iter().find(|other| other.name.text == *text) {
+            let mistake = Diagnostic::new(*span, format!("`{text}` has two types"));
+            report.add(mistake.related(first.name.span, "the first is here").help("keep one"));
+        } else if let Some(values) = values(&program, finite, &mut report) {
+            listed.extend(scope.parameter_for(text).map(|parameter| (parameter, values.clone())));
+            if let Some(Meaning::Variable(symbol)) = scope.meaning(text) {
+                variables.push((finite, symbol, values));
+            }
+        }
+    }
+    program.assume_listed(listed);
+    let finder = ValueFinder::new(&program, None, ALLOWANCE * MAX_STEPS);
+    for (finite, symbol, allowed) in variables {
+        if let Some(problem) = breach(&program, symbol, &allowed, &finder) {
+            let message = format!("`{}` {problem}", finite.name.text);
+            report.add(Diagnostic::new(finite.span, message).help(WAY_OUT));
+        }
+    }
+    report.finish(Some(program))
+}
+
+/// The declared values, in ascending order.
+fn values(program: &Program, finite: &Finite, report: &mut Report) -> Option<Vec<Rational>> {
+    let mut number = |expr: &Expr| {
+        let value = program.polynomial(expr).ok().and_then(|own| own.to_rational()?.as_constant());
+        value.filter(|own| own.is_integer() || !finite.is_range).or_else(|| {
+            let wanted = if finite.is_range { "a whole number" } else { "a number" };
+            report.refuse(Diagnostic::new(expr.span, format!("this must be {wanted}")))
+        })
+    };
+    let mut values: Vec<Rational> = finite.values.iter().map(&mut number).collect::<Option<_>>()?;
+    if let (true, [low, high]) = (finite.is_range, &*values) {
+        let all = (0..=MAX_VALUES).map(|step| low + Rational::from(step));
+        values = all.take_while(|value| value <= high).collect();
+    }
+    values.stable_sort();
+    values.dedup();
+    if !(1..=MAX_VALUES).contains(&values.len()) {
+        let message = format!("a type must have from 1 to {MAX_VALUES} values");
+        return report.refuse(Diagnostic::new(finite.span, message).help(WAY_OUT));
+    }
+    Some(values)
+}
+
+/// Why `variable` is not shown to keep to the `allowed` values.
+fn breach(
+    program: &Program,
+    variable: Symbol,
+    allowed: &[Rational],
+    finder: &ValueFinder<'_>,
+) -> Option<String> {
+    let mut places: Vec<_> = program.loops().iter().map(|cycle| cycle.nodes.start).collect();
+    places.push(program.end());
+    let is_allowed = |value: &&Scalar| value.as_rational().is_some_and(|own| allowed.contains(own));
+    let mut problem = "cannot be shown to have only these values".to_owned();
+    // The tests on other variables may rule out a value that the quick search finds.
+    for effort in [Effort::Quick, Effort::Thorough] {
+        let Some((sets, _)) = finder.sets(variable, effort) else { continue };
+        let mut sets = places.iter().map(|&place| &sets[place]);
+        match sets.clone().flat_map(|set| &set.values).find(|value| !is_allowed(value)) {
+            Some(value) => {
+                let value = program.names().scalar(value);
+                problem = format!("may be {value}, which its type does not allow");
+            }
+            None if sets.any(|set| set.is_open) => {}
+            None => return None,
+        }
+    }
+    Some(problem)
+}

@@ -1,0 +1,99 @@
+//! Probabilities that divide by the state.
+//!
+//! While such a probability is expanded, a stand-in symbol takes the place of each reciprocal, so
+//! that it is still a polynomial. No stand-in reaches a node.
+
+use std::mem::take;
+
+use super::checker::Checker;
+use crate::algebra::{Polynomial, Symbol};
+use crate::checked::arithmetic::Limited;
+use crate::checked::{Ratio, Relation, Value};
+use crate::collections::SortedSet;
+use crate::syntax::{Expr, Span};
+
+const FIRST_STAND_IN: Symbol = 1 << 30;
+
+impl Checker<'_> {
+    /// Does `work` with divisions by the state allowed, if this is a program, or not.
+    pub(super) fn with_quotients<T>(
+        &mut self,
+        are_allowed: bool,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let are_allowed = are_allowed && self.has_graph();
+        let outer = std::mem::replace(&mut self.quotients.are_allowed, are_allowed);
+        let result = work(self);
+        self.quotients.are_allowed = outer;
+        result
+    }
+
+    /// One over the value that `expr` expanded to. A run in which that is 0 fails.
+    pub(super) fn reciprocal(&mut self, value: &Polynomial, expr: &Expr) -> Option<Polynomial> {
+        if !self.quotients.are_allowed || value.as_constant().is_some() {
+            return self.inverse(value, expr);
+        }
+        if let Some((_, known)) = self.quotients.known.iter().find(|(own, _)| own == value) {
+            return Some(known.clone());
+        }
+        let Ratio { above, below } = self.ratio(value, expr.span)?;
+        // With its sign taken out, the divisor is positive, and comparisons need not mind it.
+        let sign = self.temporary(&format!("sign({expr})"));
+        let positive = self.graph.branch(above.clone(), Relation::Positive);
+        self.graph.open = positive.no;
+        self.graph.require(-&above, Relation::Positive, "a divisor is 0");
+        self.graph.set(sign, Value::Exact(Polynomial::constant(-1)));
+        let negative = std::mem::replace(&mut self.graph.open, positive.yes);
+        self.graph.set(sign, Value::Exact(Polynomial::one()));
+        self.graph.open.extend(negative);
+
+        let sign = Polynomial::symbol(sign);
+        let reciprocal = self.quotient(Ratio { above: &sign * below, below: sign * above });
+        self.quotients.known.push((value.clone(), reciprocal.clone()));
+        Some(reciprocal)
+    }
+
+    /// A ratio as a polynomial with a stand-in.
+    pub(super) fn quotient(&mut self, Ratio { above, below }: Ratio) -> Polynomial {
+        self.quotients.divisors.push(below);
+        above * Polynomial::symbol(FIRST_STAND_IN + self.quotients.divisors.len() - 1)
+    }
+
+    pub(super) fn ratio(&mut self, value: &Polynomial, span: Span) -> Option<Ratio> {
+        let (mut above, below) = self.over_one_denominator(vec![value.clone()], span)?;
+        Some(Ratio { above: above.remove(0), below })
+    }
+
+    /// The numerators of `values` over one positive denominator, and that.
+    pub(super) fn over_one_denominator(
+        &mut self,
+        values: Vec<Polynomial>,
+        span: Span,
+    ) -> Option<(Vec<Polynomial>, Polynomial)> {
+        self.limited(self.cleared(values), span)
+    }
+
+    fn cleared(&self, mut values: Vec<Polynomial>) -> Limited<(Vec<Polynomial>, Polynomial)> {
+        let (arithmetic, mut below) = (&self.arithmetic, Polynomial::one());
+        let stand_ins: SortedSet<Symbol> =
+            values.iter().flat_map(|value| value.symbols().split_off(&FIRST_STAND_IN)).collect();
+        for symbol in stand_ins {
+            let divisor = &self.quotients.divisors[symbol - FIRST_STAND_IN];
+            let degree = values.iter().map(|value| value.degree_in(symbol)).max().unwrap_or(0);
+            below = arithmetic.product(&below, &arithmetic.power(divisor, degree)?)?;
+            for value in take(&mut values) {
+                let mut coefficients = value.coefficients_in(symbol);
+                coefficients.resize(degree as usize + 1, Polynomial::zero());
+                values.push(coefficients.iter().try_fold(Polynomial::zero(), |sum, next| {
+                    arithmetic.sum([&arithmetic.product(&sum, divisor)?, next])
+                })?);
+            }
+        }
+        Ok((values, below))
+    }
+}
+
+/// Whether `value` divides by the state.
+pub(super) fn is_quotient(value: &Polynomial) -> bool {
+    value.symbols().last() >= Some(&FIRST_STAND_IN)
+}

@@ -1,0 +1,68 @@
+//! Decides how each requirement under a test of the parameters narrows the admissible values.
+
+use std::mem::take;
+
+use super::checker::{Checker, Pending};
+use crate::algebra::{Rational, Symbol};
+use crate::checked::Assumption;
+use crate::checked::parameters::{GuardedRequirement, Standing};
+use crate::checked::reachability::PathCondition;
+
+impl Checker<'_> {
+    /// Decides the standing of each requirement that was put aside.
+    pub(super) fn settle_deferred(&mut self) {
+        let pending = take(&mut self.deferred.requirements);
+        for place in &pending {
+            let guard = self.graph.reachability.statements(&place.condition);
+            let Pending { requirement, statement, span, rule, .. } = place;
+            let truth = self.truth(requirement, *span).flatten();
+            let standing = if truth == Some(true) || self.follows_from(&guard, requirement) {
+                Standing::Implied
+            } else if truth == Some(false) {
+                self.refuse_contradiction(requirement, *span, rule);
+                continue;
+            } else if self.concerns_no_other_place(requirement, &pending) {
+                self.assume(requirement.clone(), *span, rule);
+                Standing::AssumedEverywhere
+            } else {
+                Standing::AssumedIfReached
+            };
+            let (requirement, statement) = (requirement.clone(), statement.clone());
+            let guarded = GuardedRequirement { requirement, guard, statement, standing };
+            self.parameters.guarded.push(guarded);
+        }
+    }
+
+    /// Whether each alternative of `guard` is seen to imply `requirement`.
+    fn follows_from(&self, guard: &[Vec<Option<Assumption>>], requirement: &Assumption) -> bool {
+        let negation = match requirement {
+            Assumption::Positive(value) => Some(Assumption::NonNegative(-value)),
+            Assumption::NonNegative(value) => Some(Assumption::Positive(-value)),
+            Assumption::NonZero(value) => {
+                Some(Assumption::Among(value.clone(), vec![Rational::ZERO]))
+            }
+            Assumption::Integer(_) | Assumption::Among(..) => None,
+        };
+        guard.iter().all(|tests| {
+            let breach: Vec<Assumption> =
+                tests.iter().chain([&negation]).flatten().cloned().collect();
+            self.parameters.rule_out(&breach, &self.consistency_meter)
+        })
+    }
+
+    /// Whether the parameters of `requirement` are read only under its guards. Their values then
+    /// change nothing elsewhere, so no run is lost by assuming it of the whole program.
+    fn concerns_no_other_place(&self, requirement: &Assumption, pending: &[Pending]) -> bool {
+        if self.consistency_meter.charge(pending.len() as u64).is_err() {
+            return false;
+        }
+        let mut guards = PathCondition::default();
+        for place in pending.iter().filter(|place| place.requirement == *requirement) {
+            guards.include(&place.condition);
+        }
+        let is_confined = |parameter: Symbol| {
+            self.graph.reachability.includes(&guards, &self.deferred.uses[parameter])
+        };
+        requirement.subject().parameters().into_iter().all(is_confined)
+    }
+}

@@ -1,0 +1,270 @@
+//! The statements of a program, laid out as a graph.
+
+use std::collections::HashSet;
+use std::mem::take;
+use std::sync::Arc;
+
+use super::checker::{Checked, Checker, Guards, Task};
+use crate::algebra::{Polynomial, Symbol};
+use crate::checked::arithmetic::Excess;
+use crate::checked::builder::{Edges, Exits};
+use crate::checked::program::Origin;
+use crate::checked::reachability::Reachability;
+use crate::checked::scope::Source;
+use crate::checked::{Location, Program, Value};
+use crate::syntax::limits::MAX_LOCATIONS;
+use crate::syntax::{
+    self, Counted, Diagnostic, Dialect, Expr, Guarded, Operator, Printer, Span, Statement,
+    StatementKind, Update, UpdateKind, shortened,
+};
+
+/// Lays out one block after another.
+struct Layout<'a> {
+    checker: Checker<'a>,
+    /// One for each loop around this place.
+    jumps: Vec<Jumps>,
+    depth: usize,
+    /// Whether nothing so far has a mistake, reported by the checker or before.
+    is_sound: bool,
+}
+
+/// The edges that leave the body of a loop early.
+#[derive(Default)]
+struct Jumps {
+    breaks: Edges,
+    continues: Edges,
+}
+
+impl Checker<'_> {
+    pub(super) fn into_program(
+        mut self,
+        source: &Arc<Source<syntax::Program>>,
+    ) -> Checked<Program> {
+        self.task = Task::Statements;
+        self.temporary("steps()");
+        if self.guards != Guards::Ignored && !self.scope.parameters.is_empty() {
+            let domain = self.parameters.signs.domain.clone();
+            self.graph.reachability = Reachability::starting(self.graph.open[0], domain);
+        }
+        for (symbol, entry) in self.scope.variables.iter().enumerate() {
+            if let Some(index) = entry.unknown_start {
+                let value = self.parameter(index);
+                self.note_use(value.parameters());
+                self.graph.set(symbol, Value::Exact(Polynomial::constant(value)));
+            } else if self.scope.dialect == Dialect::Macro {
+                self.blocks.undeclared.insert(symbol);
+            }
+        }
+        let mut layout = Layout { checker: self, jumps: Vec::new(), depth: 0, is_sound: true };
+        source.tree.statements.iter().for_each(|statement| layout.statement(statement));
+        layout.checker.settle_deferred();
+        let Checker { report, graph, parameters, names, .. } = layout.checker;
+        report.finish(layout.is_sound.then_some(()))?;
+        Ok(graph.finish(parameters, names, Origin::Tree(Arc::clone(source))))
+    }
+
+    /// Lays out the choice of `update`, and in each arm the assignment to `target`.
+    fn assign(&mut self, target: Option<Symbol>, update: &Update) -> Option<()> {
+        let weights = self.probabilities(&update.value);
+        let mut is_sound = weights.is_some();
+        let arms = weights.map(|(weights, total)| self.graph.choose(weights, total));
+        let (mut arms, mut joined) = (arms.into_iter().flatten(), Vec::new());
+        for expr in update.value.values() {
+            self.resume(arms.next().unwrap_or_default());
+            let value = self.expand(expr).zip(target).and_then(|(value, target)| {
+                Some((target, self.combined(update.kind, target, value, expr)?))
+            });
+            is_sound &= value.is_some();
+            if let Some((target, value)) = value {
+                self.graph.set(target, Value::Exact(value));
+            }
+            joined.append(&mut self.graph.open);
+        }
+        self.resume(joined);
+        is_sound.then_some(())
+    }
+}
+
+impl Layout<'_> {
+    fn block(&mut self, block: &[Statement]) {
+        let outer = self.checker.blocks.locals.len();
+        self.depth += 1;
+        block.iter().for_each(|statement| self.statement(statement));
+        self.depth -= 1;
+        self.checker.end_locals(outer);
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        match &statement.kind {
+            StatementKind::Update(update) => self.update(update),
+            StatementKind::Simultaneous(updates) => self.simultaneous(updates),
+            StatementKind::If(arms, otherwise) => self.conditional(arms, otherwise),
+            StatementKind::While(Guarded { condition, body }) => {
+                let head = self.loop_head(body, None);
+                let exits = self.test("while", condition);
+                self.repeat(head, exits, body, None);
+            }
+            StatementKind::For(counted) => self.counted(counted),
+            StatementKind::Break => self.jump("break", statement.span, |own| &mut own.breaks),
+            StatementKind::Continue => {
+                self.jump("continue", statement.span, |own| &mut own.continues)
+            }
+        }
+        if self.checker.graph.here() > MAX_LOCATIONS {
+            self.checker.limited::<()>(Err(Excess::Locations), statement.span);
+        }
+    }
+
+    fn update(&mut self, update: &Update) {
+        self.begin(&update.to_string());
+        let target = self.target(update);
+        self.assign(target, update);
+        self.declare(target, update);
+    }
+
+    fn simultaneous(&mut self, updates: &[Update]) {
+        self.begin(&Printer::VERBATIM.simultaneous(updates));
+        let mut seen = HashSet::new();
+        let mut moves = Vec::new();
+        for update in updates {
+            let name = &update.target;
+            if !seen.insert(&name.text) {
+                let message = format!("`{}` is assigned twice in one statement", name.text);
+                self.checker
+                    .report
+                    .add(Diagnostic::new(name.span, message).help("keep one of them"));
+            }
+            let held = self.checker.temporary(&format!("new {}", name.text));
+            moves.push((self.target(update), held));
+            self.assign(Some(held), update);
+        }
+        for (update, (target, held)) in updates.iter().zip(moves) {
+            if let Some(target) = target {
+                self.checker.graph.set(target, Value::Exact(Polynomial::symbol(held)));
+            }
+            self.declare(target, update);
+        }
+    }
+
+    fn target(&mut self, Update { target, kind, .. }: &Update) -> Option<Symbol> {
+        match (kind, self.depth) {
+            (UpdateKind::Let, 0) => self.checker.scope.symbol(&target.text),
+            (UpdateKind::Let, _) => Some(self.checker.temporary(&target.text)),
+            _ => self.checker.assignable(target),
+        }
+    }
+
+    /// A `let` takes effect after its value, which may read an earlier variable of that name.
+    fn declare(&mut self, target: Option<Symbol>, update: &Update) {
+        match target.filter(|_| update.kind == UpdateKind::Let) {
+            Some(symbol) if self.depth == 0 => _ = self.checker.blocks.undeclared.remove(&symbol),
+            Some(symbol) => self.checker.declare_local(&update.target, symbol, false),
+            None => {}
+        }
+    }
+
+    fn assign(&mut self, target: Option<Symbol>, update: &Update) {
+        let assigned =
+            self.checker.excusing_unreachable(|| (), |checker| checker.assign(target, update));
+        self.is_sound &= assigned.is_some();
+    }
+
+    fn conditional(&mut self, arms: &[Guarded], otherwise: &[Statement]) {
+        let mut joined = Vec::new();
+        for Guarded { condition, body } in arms {
+            let exits = self.test("if", condition);
+            self.checker.resume(exits.yes);
+            self.block(body);
+            joined.append(&mut self.checker.graph.open);
+            self.checker.resume(exits.no);
+        }
+        self.block(otherwise);
+        self.checker.graph.open.extend(joined);
+    }
+
+    fn counted(&mut self, Counted { counter, from, to, is_inclusive, body }: &Counted) {
+        let (dots, operator) =
+            if *is_inclusive { ("..=", Operator::LessOrEqual) } else { ("..", Operator::Less) };
+        self.begin(&format!("for {} in {from}{dots}{to}", counter.text));
+        let checker = &mut self.checker;
+        let ends = checker.expand(from).zip(checker.expand(to));
+        self.is_sound &= ends.is_some();
+        let (first, mut last) = ends.unwrap_or((Polynomial::zero(), Polynomial::zero()));
+        let assigned = assigned_names(body);
+        if to.reads().any(|(name, _)| assigned.contains(name)) {
+            let held = checker.temporary(&format!("last {}", counter.text));
+            checker
+                .graph
+                .set(held, Value::Exact(std::mem::replace(&mut last, Polynomial::symbol(held))));
+        }
+        let (symbol, outer) = (checker.temporary(&counter.text), checker.blocks.locals.len());
+        checker.graph.set(symbol, Value::Exact(first));
+        checker.declare_local(counter, symbol, true);
+        let head = self.loop_head(body, Some(symbol));
+        let exits = self.checker.compare(&Polynomial::symbol(symbol), operator, &last, to.span);
+        self.repeat(head, exits.unwrap_or_default(), body, Some(symbol));
+        self.checker.end_locals(outer);
+    }
+
+    /// Starts a loop here, and gives its head. Runs come back there with other values.
+    fn loop_head(&mut self, body: &[Statement], counter: Option<Symbol>) -> Location {
+        let Checker { graph, names, .. } = &mut self.checker;
+        let assigned: HashSet<String> = assigned_names(body).into_iter().map(shortened).collect();
+        let is_changed = |variable: Symbol| {
+            counter == Some(variable) || assigned.contains(&shortened(names.symbol(variable)))
+        };
+        graph.reachability.forget(&graph.open, &is_changed);
+        graph.here()
+    }
+
+    /// The body of a loop whose test starts at `head`. Any `counter` rises after each iteration.
+    fn repeat(
+        &mut self,
+        head: Location,
+        mut exits: Exits,
+        body: &[Statement],
+        counter: Option<Symbol>,
+    ) {
+        let statement = self.checker.graph.statement.clone();
+        self.checker.resume(exits.yes);
+        self.checker.graph.step();
+        self.jumps.push(Jumps::default());
+        self.block(body);
+        let Jumps { breaks, continues } = self.jumps.pop().unwrap_or_default();
+        let graph = &mut self.checker.graph;
+        graph.open.extend(continues);
+        graph.statement = statement.clone();
+        if let Some(counter) = counter {
+            graph.set(counter, Value::Exact(Polynomial::symbol(counter) + Polynomial::one()));
+        }
+        exits.no.extend(breaks);
+        graph.close_loop(head, statement, exits.no);
+    }
+
+    fn jump(&mut self, keyword: &str, span: Span, edges: fn(&mut Jumps) -> &mut Edges) {
+        match self.jumps.last_mut() {
+            Some(jumps) => edges(jumps).extend(take(&mut self.checker.graph.open)),
+            None => self.checker.report.add(
+                Diagnostic::new(span, format!("`{keyword}` is outside of any loop"))
+                    .help("put the statements that it should skip under an `if`"),
+            ),
+        }
+    }
+
+    fn test(&mut self, keyword: &str, condition: &Expr) -> Exits {
+        self.begin(&format!("{keyword} {condition}"));
+        let (exits, is_sound) = self.checker.test(condition, Checker::expand);
+        self.is_sound &= is_sound.is_some();
+        exits
+    }
+
+    fn begin(&mut self, statement: &str) {
+        self.checker.graph.begin(statement);
+        self.checker.quotients.known.clear();
+    }
+}
+
+fn assigned_names(block: &[Statement]) -> HashSet<&str> {
+    let updates = Statement::all_in(block).flat_map(Statement::updates);
+    updates.map(|update| &*update.target.text).collect()
+}

@@ -1,0 +1,40 @@
+//! The checked program, from which both the analysis and the simulator are made, and the
+//! Prob-solvable loop as a refinement of it.
+
+mod arithmetic;
+mod bind;
+mod builder;
+mod check;
+mod condition;
+mod contradiction;
+mod distribution;
+mod flow;
+mod graph;
+pub mod laws;
+mod loop_graph;
+mod parameter_error;
+mod parameter_value;
+mod parameters;
+mod program;
+mod question;
+mod reachability;
+mod rewrite;
+mod scope;
+mod signs;
+mod solvable;
+mod to_rust;
+mod value_sets;
+mod warnings;
+
+pub use check::{check, check_parsed, check_text, read};
+pub use condition::{Condition, Relation};
+pub use distribution::Distribution;
+pub use graph::{Action, Arm, Cycle, Law, Location, Node, Ratio, Value};
+pub use parameter_error::ParameterError;
+pub use parameter_value::{ParameterValue, exact_value};
+use parameters::Parameters;
+pub use parameters::{Assumption, Parameter};
+pub use program::Program;
+pub use question::{Assertion, Observation, Piece, Question};
+pub use solvable::{Assignment, Branch, Model, Variable};
+pub use value_sets::{Effort, ValueFinder, ValueSet};

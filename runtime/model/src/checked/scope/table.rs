@@ -1,0 +1,202 @@
+//! The table of names, and the declarations that loops and programs share.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::algebra::{ParameterKind, Symbol};
+use crate::checked::Parameter;
+use crate::collections::StableSort;
+use crate::syntax::limits::MAX_VARIABLES;
+use crate::syntax::{Declaration, Diagnostic, Dialect, Language, Name, Report, Span, closest};
+
+/// A loop or a program as it was written, with the meaning of its names.
+#[derive(Debug)]
+pub struct Source<T> {
+    pub tree: T,
+    pub scope: Scope,
+}
+
+/// The variables and the parameters.
+#[derive(Debug)]
+pub struct Scope {
+    pub dialect: Dialect,
+    pub language: Language,
+    pub parameters: Vec<Parameter>,
+    /// In the order of their symbols.
+    pub variables: Vec<Entry>,
+    /// Where each declared parameter is declared. These come first.
+    declarations: Vec<Span>,
+    meanings: HashMap<String, Meaning>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Meaning {
+    Variable(Symbol),
+    Parameter(usize),
+}
+
+#[derive(Debug)]
+pub struct Entry {
+    /// Where it is first assigned.
+    pub name: Name,
+    /// The index of its start value in the tree of a loop.
+    pub start: Option<usize>,
+    /// The index of its update in the tree of a loop.
+    pub update: Option<usize>,
+    /// The parameter for its value before it is given one, if that is read.
+    pub unknown_start: Option<usize>,
+    pub is_temporary: bool,
+    /// How many statements assign it.
+    pub assignments: usize,
+}
+
+impl Scope {
+    /// A scope with the `declared` parameters, unless they and the `others` are too many names.
+    pub(super) fn new<'a>(
+        dialect: Dialect,
+        language: Language,
+        declared: &'a [Declaration],
+        others: impl Iterator<Item = (&'a str, Span)>,
+        report: &mut Report,
+    ) -> Option<Self> {
+        let mut seen = HashSet::new();
+        let all = declared.iter().map(|own| (&*own.name.text, own.name.span)).chain(others);
+        if let Some((_, span)) = all.filter(|(name, _)| seen.insert(*name)).nth(MAX_VARIABLES) {
+            let message =
+                format!("a loop can have at most {MAX_VARIABLES} variables and parameters");
+            let help = "leave out what the guard does not depend on";
+            return report.refuse(Diagnostic::new(span, message).help(help));
+        }
+        let (parameters, variables, declarations, meanings) = Default::default();
+        let mut scope = Self { dialect, language, parameters, variables, declarations, meanings };
+        for Declaration { name, kind } in declared {
+            if scope.meaning(&name.text).is_none() {
+                scope.add_parameter(name.text.clone(), *kind);
+                scope.declarations.push(name.span);
+            } else {
+                let message = format!("the parameter `{}` is declared twice", name.text);
+                let mistake = Diagnostic::new(name.span, message).help("remove one of them");
+                report.add(scope.with_declaration(mistake, name));
+            }
+        }
+        Some(scope)
+    }
+
+    pub fn meaning(&self, name: &str) -> Option<Meaning> {
+        self.meanings.get(name).copied()
+    }
+
+    pub fn symbol(&self, name: &str) -> Option<Symbol> {
+        match self.meaning(name)? {
+            Meaning::Variable(symbol) => Some(symbol),
+            Meaning::Parameter(_) => None,
+        }
+    }
+
+    /// The parameter with this name, or the unknown start of the variable with it.
+    pub fn parameter_for(&self, name: &str) -> Option<usize> {
+        match self.meaning(name)? {
+            Meaning::Variable(symbol) => self.variables[symbol].unknown_start,
+            Meaning::Parameter(index) => Some(index),
+        }
+    }
+
+    /// Reports each name that means nothing, once.
+    pub fn report_unknown<'a>(
+        &self,
+        reads: impl Iterator<Item = (&'a str, Span)>,
+        report: &mut Report,
+    ) {
+        let mut seen = HashSet::new();
+        for (name, span) in reads {
+            if self.meaning(name).is_none() && seen.insert(name) && !report.is_full() {
+                let help = self.suggestion(name).unwrap_or_else(|| {
+                    format!("give `{name}` a start value before the loop, or make it a parameter")
+                });
+                let message = format!("`{name}` is not a variable or a parameter of this loop");
+                report.add(Diagnostic::new(span, message).help(help));
+            }
+        }
+    }
+
+    pub fn suggestion(&self, name: &str) -> Option<String> {
+        let variables = self.variables.iter().map(|entry| &*entry.name.text);
+        let known = variables.chain(self.parameters.iter().map(|parameter| &*parameter.name));
+        closest(name, known).map(|other| format!("did you mean `{other}`?"))
+    }
+
+    fn add_parameter(&mut self, name: String, kind: ParameterKind) -> usize {
+        self.meanings.insert(name.clone(), Meaning::Parameter(self.parameters.len()));
+        self.parameters.push(Parameter { name, kind });
+        self.parameters.len() - 1
+    }
+
+    /// Whether the parameter with this index is declared, and not just implied by its use.
+    pub fn is_declared(&self, parameter: usize) -> bool {
+        parameter < self.declarations.len()
+    }
+
+    /// The variable that an assignment to `name` sets, which is new the first time.
+    pub(super) fn assigned(&mut self, name: &Name, report: &mut Report) -> Option<&mut Entry> {
+        let next = Meaning::Variable(self.variables.len());
+        let meaning = *self.meanings.entry(name.text.clone()).or_insert(next);
+        let Meaning::Variable(index) = meaning else {
+            return report.refuse(self.assignment_to_parameter(name));
+        };
+        if meaning == next {
+            let (name, start, update, unknown_start) = (name.clone(), None, None, None);
+            let entry =
+                Entry { name, start, update, unknown_start, is_temporary: false, assignments: 0 };
+            self.variables.push(entry);
+        }
+        self.variables[index].assignments += 1;
+        self.variables.get_mut(index)
+    }
+
+    pub fn assignment_to_parameter(&self, name: &Name) -> Diagnostic {
+        let message = format!("`{}` is a parameter, so it cannot be assigned", name.text);
+        let help = format!("use a variable with another name that starts at `{}`", name.text);
+        self.with_declaration(Diagnostic::new(name.span, message).help(help), name)
+    }
+
+    /// The variable that a file reads by `name`. A name that means nothing yet becomes a positive
+    /// parameter.
+    pub(super) fn read_in_file(&mut self, name: &str) -> Option<Symbol> {
+        if self.meaning(name).is_none() {
+            self.add_parameter(name.to_owned(), ParameterKind::Positive);
+        }
+        self.symbol(name)
+    }
+
+    /// A variable that a file reads before it has a value has an unknown start, and so is part of
+    /// the state. Any other is a temporary, unless it `is_state`.
+    pub(super) fn classify_in_file(&mut self, symbol: Symbol, is_read_early: bool, is_state: bool) {
+        if is_read_early {
+            self.leave_start_open(symbol);
+        }
+        self.variables[symbol].is_temporary = !is_read_early && !is_state;
+    }
+
+    /// Makes the start of a variable a parameter that can be any real.
+    fn leave_start_open(&mut self, symbol: Symbol) {
+        let mut name = format!("{}_start", self.variables[symbol].name.text);
+        while self.meaning(&name).is_some() {
+            name.push('_');
+        }
+        self.variables[symbol].unknown_start = Some(self.add_parameter(name, ParameterKind::Real));
+    }
+
+    /// Puts the variables that the body leaves alone first, and the others in the order of their updates.
+    pub(super) fn sort_by_update(&mut self) {
+        self.variables.stable_sort_by_key(|entry| entry.update);
+        for (symbol, entry) in self.variables.iter().enumerate() {
+            self.meanings.insert(entry.name.text.clone(), Meaning::Variable(symbol));
+        }
+    }
+
+    fn with_declaration(&self, mistake: Diagnostic, parameter: &Name) -> Diagnostic {
+        match self.parameter_for(&parameter.text).and_then(|index| self.declarations.get(index)) {
+            Some(&span) => mistake.related(span, "it is declared here"),
+            None => mistake,
+        }
+    }
+}

@@ -1,0 +1,237 @@
+//! Pre-expectations: the mean of a polynomial after some nodes, as a polynomial in the state before
+//! them.
+//!
+//! Each node is visited once, last first, so paths never multiply. The test of a branch is examined
+//! only if the pre-expectations of its two sides differ.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::affected::AffectedProduct;
+use super::indicators::{Indicators, SignTest};
+use super::loop_nodes::is_failure;
+use super::wording::not_finite;
+use prob_loop_model::algebra::{Monomial, Polynomial, Rational, Scalar, Symbol};
+use prob_loop_model::answers::Attempt;
+use prob_loop_model::checked::{Action, Distribution, Law, Location, Value};
+
+/// The post-expectation: the polynomial to average, for each way of leaving the nodes.
+#[derive(Clone, Copy)]
+pub(super) struct PostExpectation<'a> {
+    pub at_head: &'a Polynomial,
+    pub on_exit: &'a Polynomial,
+}
+
+/// Computes pre-expectations over the nodes of one program.
+pub(super) struct PreExpectations<'a> {
+    pub indicators: Indicators<'a>,
+    /// Whether the branches that lead to a failure count. They can be skipped once it is known that
+    /// no run fails.
+    pub may_fail: bool,
+    head: Location,
+    /// For an assignment, the pre-expectation of each product that it affects. For a branch, the
+    /// indicator of its test.
+    known: HashMap<(Location, Monomial), Rc<Polynomial>>,
+}
+
+impl<'a> PreExpectations<'a> {
+    pub fn new(indicators: Indicators<'a>, head: Location) -> Self {
+        Self { indicators, may_fail: true, head, known: HashMap::new() }
+    }
+
+    /// The pre-expectation of `post` at the first of `nodes`. A run that fails counts as 0.
+    pub fn through(
+        &mut self,
+        nodes: Range<Location>,
+        post: PostExpectation<'_>,
+    ) -> Attempt<Polynomial> {
+        let (program, meter) = (self.indicators.program, self.indicators.meter);
+        meter.charge(nodes.len() as u64 / 8)?;
+        let [at_head, on_exit] =
+            [post.at_head, post.on_exit].map(|polynomial| Rc::new(polynomial.clone()));
+        let mut means = vec![Rc::clone(&on_exit); nodes.len()];
+        for location in nodes.clone().rev() {
+            let (head, may_fail) = (self.head, self.may_fail);
+            let after = |next: Location| match next {
+                _ if next == head => &at_head,
+                _ => means.get(next - nodes.start).unwrap_or(&on_exit),
+            };
+            let is_excluded = |next| !may_fail && is_failure(program.action(next));
+            means[location - nodes.start] = match program.action(location) {
+                Action::Set { target, value, next } => {
+                    self.through_assignment(location, *target, value, after(*next))?
+                }
+                &Action::Branch { then, otherwise, .. } if is_excluded(then) => {
+                    after(otherwise).clone()
+                }
+                &Action::Branch { then, otherwise, .. }
+                    if is_excluded(otherwise) || after(then) == after(otherwise) =>
+                {
+                    after(then).clone()
+                }
+                Action::Branch { condition, then, otherwise } => {
+                    let holds = self.cached(location, Monomial::one(), &|this| {
+                        let (polynomial, relation) =
+                            (condition.polynomial.clone(), condition.relation);
+                        this.indicators
+                            .holds(SignTest { polynomial, relation, origin: location }, location)
+                    })?;
+                    let gain = holds.times(&(&**after(*then) - &**after(*otherwise)), meter)?;
+                    self.indicators.reduced(&(gain + &**after(*otherwise)), location)?.into()
+                }
+                Action::Choose { arms, .. }
+                    if arms.iter().all(|arm| after(arm.next) == after(arms[0].next)) =>
+                {
+                    after(arms[0].next).clone()
+                }
+                Action::Choose { arms, total } => {
+                    let mut terms = Vec::new();
+                    for arm in arms {
+                        let share = self.quotient(&arm.weight, total, location)?;
+                        terms.push(share.times(after(arm.next), meter)?);
+                    }
+                    self.indicators.reduced(&Polynomial::total(terms, meter)?, location)?.into()
+                }
+                Action::Step { next } => after(*next).clone(),
+                Action::Fail { .. } | Action::End => Polynomial::zero().into(),
+            };
+        }
+        Ok(Polynomial::clone(means.first().unwrap_or(&on_exit)))
+    }
+
+    fn cached(
+        &mut self,
+        location: Location,
+        product: Monomial,
+        find: &dyn Fn(&mut Self) -> Attempt<Polynomial>,
+    ) -> Attempt<Rc<Polynomial>> {
+        let key = (location, product);
+        if !self.known.contains_key(&key) {
+            let found = find(self)?;
+            self.known.insert(key.clone(), found.into());
+        }
+        Ok(self.known[&key].clone())
+    }
+
+    /// The pre-expectation of `after` under the assignment of `value` to `target`.
+    fn through_assignment(
+        &mut self,
+        location: Location,
+        target: Symbol,
+        value: &Value,
+        after: &Rc<Polynomial>,
+    ) -> Attempt<Rc<Polynomial>> {
+        let meter = self.indicators.meter;
+        let is_affected = |symbol| self.indicators.depends_on(symbol, target);
+        meter.charge(after.terms().len() as u64 / 8)?;
+        if !after
+            .terms()
+            .iter()
+            .any(|(monomial, _)| monomial.powers().any(|(symbol, _)| is_affected(symbol)))
+        {
+            return Ok(after.clone());
+        }
+        let mut terms = Vec::new();
+        for (product, factor) in after.collect_by(&is_affected) {
+            if product.is_one() {
+                terms.push(factor);
+            } else {
+                let affected = AffectedProduct { location, target, product: &product };
+                let mean =
+                    self.cached(location, product.clone(), &|this| this.mean(affected, value))?;
+                terms.push(factor.times(&mean, meter)?);
+            }
+        }
+        Ok(self.indicators.reduced(&Polynomial::total(terms, meter)?, location)?.into())
+    }
+
+    /// The mean of the affected product, once its variable is given `value`.
+    fn mean(&mut self, affected: AffectedProduct<'_>, value: &Value) -> Attempt<Polynomial> {
+        let (location, zero) = (affected.location, Polynomial::zero());
+        let law = match value {
+            Value::Exact(polynomial) => return affected.at_value(polynomial, &mut self.indicators),
+            Value::Floor(polynomial) => {
+                let read = std::slice::from_ref(polynomial);
+                return self.indicators.by_cases(read, location, &mut |this, rest| {
+                    let floor = require_number(&rest[0], this, location)?.floor();
+                    affected.at_value(&Polynomial::constant(floor), this)
+                });
+            }
+            Value::Draw(Law::Fixed(law)) => {
+                return affected.mean_over_draw(law, &Scalar::ZERO, &mut self.indicators);
+            }
+            Value::Draw(Law::Binomial { trials, p }) if *trials == Polynomial::one() => {
+                let p = self.quotient(&p.above, &p.below, location)?;
+                let failure = affected.at_value(&zero, &mut self.indicators)?;
+                let gain = affected.at_value(trials, &mut self.indicators)? - &failure;
+                return Ok(p.times(&gain, self.indicators.meter)? + failure);
+            }
+            Value::Draw(
+                law @ (Law::Binomial { .. } | Law::Geometric { .. } | Law::Between { .. }),
+            ) => law,
+        };
+        let read: Vec<Polynomial> =
+            self.indicators.program.action(location).polynomials().into_iter().cloned().collect();
+        self.indicators.by_cases(&read, location, &mut |this, rest| {
+            let numbers = rest.iter().map(|argument| require_number(argument, this, location));
+            match standardised(law, &numbers.collect::<Attempt<Vec<_>>>()?) {
+                (Some(law), offset) => affected.mean_over_draw(&law, &offset.into(), this),
+                (None, offset) => affected.at_value(&Polynomial::constant(offset), this),
+            }
+        })
+    }
+
+    /// A probability, as a polynomial. Its variables with finitely many values become indicators,
+    /// so that their powers do not pile up.
+    fn quotient(
+        &mut self,
+        above: &Polynomial,
+        below: &Polynomial,
+        location: Location,
+    ) -> Attempt<Polynomial> {
+        self.indicators.by_cases(&[above.clone(), below.clone()], location, &mut |this, rest| {
+            let divisor = rest[1]
+                .as_constant()
+                .ok_or_else(|| not_finite(&rest[1], this.program, location))?;
+            // No run divides by 0, so any value serves for that case.
+            Ok(rest[0].scaled(&divisor.reciprocal().unwrap_or(Scalar::ZERO)))
+        })
+    }
+}
+
+/// Writes a law with these arguments as a standard draw plus a number. A law with only one value
+/// gives no draw, and so do invalid arguments, which no run has.
+fn standardised(law: &Law, arguments: &[Rational]) -> (Option<Distribution>, Rational) {
+    let chance = |above: &Rational, below: &Rational| {
+        (above.is_positive() && above < below).then(|| Scalar::from(above / below))
+    };
+    let is_count = |number: &Rational| number.is_integer() && number.is_positive();
+    match (law, arguments) {
+        (Law::Binomial { .. }, [trials, above, below]) if above == below => (None, trials.clone()),
+        (Law::Binomial { .. }, [trials, above, below]) if is_count(trials) => {
+            let law = |p| Distribution::Binomial { trials: trials.clone().into(), p };
+            (chance(above, below).map(law), Rational::ZERO)
+        }
+        (Law::Geometric { .. }, [above, below]) => {
+            (chance(above, below).map(|p| Distribution::Geometric { p }), Rational::ZERO)
+        }
+        (Law::Between { .. }, [low, high]) => {
+            let count = Some(high - low + Rational::ONE).filter(is_count);
+            (count.map(|count| Distribution::DiscreteUniform { count: count.into() }), low.clone())
+        }
+        (Law::Fixed(_) | Law::Binomial { .. } | Law::Geometric { .. } | Law::Between { .. }, _) => {
+            (None, Rational::ZERO)
+        }
+    }
+}
+
+/// `value` as a number, or else the reason why it is none.
+fn require_number(
+    value: &Polynomial,
+    indicators: &Indicators<'_>,
+    location: Location,
+) -> Attempt<Rational> {
+    let number = value.to_rational().and_then(|rational| rational.as_constant());
+    number.ok_or_else(|| not_finite(value, indicators.program, location))
+}

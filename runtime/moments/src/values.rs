@@ -1,0 +1,120 @@
+//! Finds the values of variables and of parameters, where they are few. A test or a probability
+//! that reads only those can be taken case by case.
+
+use std::collections::HashMap;
+use std::ops::Deref;
+use std::rc::Rc;
+
+use super::loop_nodes::LoopNodes;
+use prob_loop_model::algebra::{Meter, Metered, Polynomial, Rational, Scalar, Symbol};
+use prob_loop_model::checked::{Effort, Location, Program, Relation, ValueFinder, ValueSet};
+
+/// All values of a variable at a location: numbers in ascending order, or one with parameters.
+#[derive(Clone)]
+pub(super) struct FiniteValues(Rc<ValueSet>);
+
+impl FiniteValues {
+    /// Values with parameters may coincide, so indicators cannot tell several apart.
+    fn new(set: Rc<ValueSet>) -> Option<Self> {
+        let is_complete = !set.is_open && !set.may_be_unset;
+        Some(Self(set)).filter(|values| is_complete && (values.len() == 1 || values.has_numbers()))
+    }
+
+    /// Whether every value is a number. Values with parameters sort first, so the first value
+    /// decides.
+    pub fn has_numbers(&self) -> bool {
+        self.first().is_none_or(|first| first.as_rational().is_some())
+    }
+}
+
+impl Deref for FiniteValues {
+    type Target = [Scalar];
+
+    fn deref(&self) -> &[Scalar] {
+        &self.0.values
+    }
+}
+
+/// Searches for the values of each variable when they are first needed.
+pub(super) struct FiniteValueSearch<'a> {
+    finder: ValueFinder<'a>,
+    /// The greatest effort that has been spent on each variable.
+    tried: HashMap<Symbol, Effort>,
+    /// For each variable that a search has covered, its values at each location.
+    found: Vec<Option<Vec<Option<FiniteValues>>>>,
+}
+
+impl<'a> FiniteValueSearch<'a> {
+    /// Searches have a separate `budget`, so that a failed search leaves enough steps to name the
+    /// cause.
+    pub fn new(program: &'a Program, loop_nodes: &LoopNodes, budget: u64) -> Self {
+        let finder =
+            ValueFinder::new(program, Some((loop_nodes.head, loop_nodes.iteration.start)), budget);
+        Self { finder, tried: HashMap::new(), found: vec![None; program.variables().len()] }
+    }
+
+    /// The values of `variable` at `location`, if a search within this `limit` finds that they are few.
+    pub fn find(
+        &mut self,
+        variable: Symbol,
+        location: Location,
+        limit: Effort,
+    ) -> Option<&FiniteValues> {
+        for effort in
+            [Effort::Quick, Effort::Thorough].into_iter().filter(|effort| *effort <= limit)
+        {
+            if self.found[variable].is_none() && self.tried.get(&variable) < Some(&effort) {
+                self.tried.insert(variable, effort);
+                let Some((variable_sets, other_sets)) = self.finder.sets(variable, effort) else {
+                    continue;
+                };
+                // A thorough search may have given up on the other variables.
+                let other_sets = other_sets.into_iter().filter(|_| effort == Effort::Quick);
+                for (symbol, sets) in other_sets.chain([(variable, variable_sets)]) {
+                    self.found[symbol]
+                        .get_or_insert_with(|| sets.into_iter().map(FiniteValues::new).collect());
+                }
+            }
+        }
+        self.known(variable, location)
+    }
+
+    /// The values of `variable` at `location`, if an earlier search found them.
+    pub fn known(&self, variable: Symbol, location: Location) -> Option<&FiniteValues> {
+        self.found[variable].as_ref()?[location].as_ref()
+    }
+}
+
+/// 1 if a test on a constant holds, and 0 if it fails. Where that depends on a parameter with
+/// declared values, the result is the Lagrange polynomial through those values.
+pub(super) fn constant_test_indicator(
+    value: &Scalar,
+    relation: Relation,
+    program: &Program,
+    meter: &Meter,
+) -> Metered<Option<Scalar>> {
+    if let Some(holds) = relation.decide(value, program.domain()) {
+        return Ok(Some(u8::from(holds).into()));
+    }
+    let listed = |index| Some((index, program.listed(&Scalar::parameter(index))?));
+    let found = value.parameters().into_iter().find_map(listed).zip(value.as_polynomial());
+    let Some(((index, points), polynomial)) = found else { return Ok(None) };
+    let mut sum = Scalar::ZERO;
+    for point in points {
+        let at_point = polynomial.replace(index, &Polynomial::constant(point.clone()), meter)?;
+        let Some(mut term) =
+            constant_test_indicator(&Scalar::from_polynomial(at_point), relation, program, meter)?
+        else {
+            return Ok(None);
+        };
+        for other_point in points.iter().filter(|other_point| *other_point != point) {
+            let slope = Scalar::from(Rational::ONE / (point - other_point));
+            term = term.times(
+                &((Scalar::parameter(index) - Scalar::from(other_point.clone())) * slope),
+                meter,
+            )?;
+        }
+        sum = sum.plus(&term, meter)?;
+    }
+    Ok(Some(sum))
+}

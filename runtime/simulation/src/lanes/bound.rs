@@ -1,0 +1,80 @@
+//! Sizes and rounding errors that hold for the plain `f64`s of all lanes.
+
+use crate::chance::Sampler;
+use crate::number::{Ball, ROUNDING, two_to};
+use prob_loop_code::{Term, power};
+use prob_loop_model::algebra::Rational;
+
+/// Makes up for the roundings in working out a bound, and for those of a step.
+const SLACK: f64 = 1.0 + two_to(-36);
+/// Exceeds the error of any underflow.
+const FLOOR: f64 = two_to(-500);
+
+pub(super) fn sum(terms: &[Term<Bound>], bases: &[Bound]) -> Bound {
+    let product = |term: &Term<Bound>| {
+        term.powers.iter().fold(term.coefficient, |product, &(index, exponent)| {
+            product.times(power(&bases[index], exponent, |left, right| left.times(*right)))
+        })
+    };
+    terms.iter().map(product).reduce(Bound::plus).unwrap_or(Bound::ZERO)
+}
+
+/// Whether a value is close enough to report, also for a single run, whose bound is at most as wide.
+#[inline]
+pub(super) fn is_sharp(value: f64, error: f64, tolerance: f64) -> bool {
+    value.is_normal() && Ball { middle: value, radius: 2.0 * error }.is_sharp(tolerance)
+}
+
+/// A little more than `value`, and never NaN.
+pub(super) fn upper(value: f64) -> f64 {
+    if value.is_nan() { f64::INFINITY } else { value * SLACK }
+}
+
+/// What holds of an `f64` in every lane.
+#[derive(Clone, Copy)]
+pub(super) struct Bound {
+    pub size: f64,
+    pub error: f64,
+    /// Whether it is a whole number without error.
+    pub is_whole: bool,
+}
+
+impl Bound {
+    pub const ZERO: Self = Self { size: 0.0, error: 0.0, is_whole: true };
+
+    pub fn constant(value: &Rational) -> Self {
+        Self::result(value.to_f64().abs(), 0.0, value.is_integer())
+    }
+
+    /// A draw within the sampler's reach.
+    pub fn draw(sampler: &Sampler) -> Self {
+        let error = sampler.greatest_radius();
+        Self { size: sampler.reach, error, is_whole: error == 0.0 }
+    }
+
+    fn result(size: f64, inherited: f64, of_whole_numbers: bool) -> Self {
+        if of_whole_numbers && size < two_to(52) {
+            return Self { size, error: 0.0, is_whole: true };
+        }
+        let error = upper(inherited + ROUNDING * size) + FLOOR;
+        Self { size: upper(size), error, is_whole: false }
+    }
+
+    fn plus(self, other: Self) -> Self {
+        let are_whole = self.is_whole && other.is_whole;
+        Self::result(self.size + other.size, self.error + other.error, are_whole)
+    }
+
+    fn times(self, other: Self) -> Self {
+        let inherited = self.size * other.error + self.error * (other.size + other.error);
+        Self::result(self.size * other.size, inherited, self.is_whole && other.is_whole)
+    }
+
+    pub fn or(self, other: Self) -> Self {
+        Self {
+            size: self.size.max(other.size),
+            error: self.error.max(other.error),
+            is_whole: self.is_whole && other.is_whole,
+        }
+    }
+}

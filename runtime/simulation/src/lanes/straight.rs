@@ -1,0 +1,160 @@
+//! Interpreting a pass of a Prob-solvable loop. All lanes do the same, so none needs a mask.
+
+use super::branches::either;
+use super::column::Column;
+use super::inputs::Inputs;
+use super::isa::{for_lanes, vectorized};
+use super::lane::Lane;
+use super::masked::by_relation;
+use super::pass::{Partial, Pass, Scratch};
+use crate::number::{Ball, select};
+use prob_loop_code::{Coefficient, DOUBTFUL, ENDED, Term, Test, Update};
+use prob_loop_model::checked::Relation;
+
+/// The columns that such a pass works on.
+pub(super) struct Straight<'a, T> {
+    pub pass: Pass<'a, T>,
+    pub inputs: Inputs<'a, T>,
+    pub state: &'a mut [Column<T>],
+    pub status: &'a mut Column<u32>,
+    pub sum: &'a mut Column<T>,
+    pub scratch: &'a mut Scratch<T>,
+}
+
+/// What an update adds to the multiple of its own variable.
+enum Rest<'a, T> {
+    Number(T),
+    /// One of two numbers, by a bit of the picks.
+    Either([T; 2], &'a Column<u32>, u32),
+    Column(&'a Column<T>),
+}
+
+impl<T: Lane> Straight<'_, T> {
+    pub fn run(mut self, updates: &[Update<Coefficient<T>>], guard: &[Test<T>]) {
+        let (isa, lanes, mut escapes) = (self.pass.isa, self.pass.lanes, false);
+        for update in updates {
+            escapes |= self.update(update);
+        }
+        if guard.is_empty() {
+            self.status.0[..lanes].fill(0);
+        }
+        for (index, test) in guard.iter().enumerate() {
+            self.test(test, index);
+        }
+        for update in updates.iter().filter(|_| escapes) {
+            mark_escapes(isa, &self.state[update.target], self.inputs.limit, self.status, lanes);
+        }
+    }
+
+    /// Says whether the variable escapes in any lane.
+    fn update(&mut self, update: &Update<Coefficient<T>>) -> bool {
+        let Self { pass, inputs, state, sum, scratch, .. } = self;
+        let (terms, target) = (&update.value()[..], update.target);
+        // Most updates end with a multiple of their own variable, which is worked out in place.
+        if let [rest @ .., Term { coefficient: Coefficient::Fixed(factor), powers }] = terms
+            && let [(own, 1)] = powers[..]
+            && own == target
+        {
+            let rest = match rest {
+                [Term { coefficient: Coefficient::Chosen(choice, values), powers }]
+                    if powers.is_empty() && values.len() == 2 =>
+                {
+                    let bit = 1 << pass.chances.field(*choice, pass.iteration).shift;
+                    Rest::Either([values[0], values[1]], &pass.picks[*choice], bit)
+                }
+                _ => match pass.partial(rest, state, sum, scratch) {
+                    Partial::Empty => Rest::Number(T::ZERO),
+                    Partial::Number(number) => Rest::Number(number),
+                    Partial::Column => Rest::Column(sum),
+                },
+            };
+            accumulate(pass.isa, &rest, *factor, &mut state[target], inputs.limit, pass.lanes)
+        } else {
+            pass.operand(terms, state, sum, scratch);
+            assign(pass.isa, sum, &mut state[target], inputs.limit, pass.lanes)
+        }
+    }
+
+    fn test(&mut self, Test { value, relation }: &Test<T>, index: usize) {
+        let Self { pass, inputs, state, status, sum, scratch } = self;
+        let (offset, rest) = match &value[..] {
+            [first, rest @ ..] if first.powers.is_empty() => (first.coefficient, rest),
+            all => (T::ZERO, all),
+        };
+        // A bound on one variable needs no sum.
+        let line = if let [term] = rest
+            && let [(symbol, 1)] = term.powers[..]
+        {
+            (offset, term.coefficient, &state[symbol])
+        } else {
+            pass.sum(value, state, sum, &mut scratch[0]);
+            (T::ZERO, T::from_ball(Ball::exact(1.0)), &**sum)
+        };
+        let kept = if index == 0 { 0 } else { DOUBTFUL };
+        guard(pass.isa, line, (*relation, inputs.margins[index]), kept, status, pass.lanes);
+    }
+}
+
+vectorized! {
+    /// Multiplies a variable by `factor`, and adds `rest`.
+    fn accumulate<T: Lane>(
+        rest: &Rest<'_, T>,
+        factor: T,
+        variable: &mut Column<T>,
+        limit: T,
+        lanes: usize,
+    ) -> bool {
+        let mut escapes = false;
+        macro_rules! adding {
+            ($lane:ident => $rest:expr) => {{
+                for_lanes!($lane < lanes => {
+                    let value = $rest.plus(factor.times(variable.0[$lane]));
+                    variable.0[$lane] = value;
+                    escapes |= value.escapes(limit);
+                });
+            }};
+        }
+        match *rest {
+            Rest::Number(number) => adding!(lane => number),
+            Rest::Either(values, picks, bit) => adding!(lane => either(&values, picks.0[lane], bit)),
+            Rest::Column(sum) => adding!(lane => sum.0[lane]),
+        }
+        escapes
+    }
+
+    fn assign<T: Lane>(values: &Column<T>, variable: &mut Column<T>, limit: T, lanes: usize) -> bool {
+        let mut escapes = false;
+        for_lanes!(lane < lanes => {
+            variable.0[lane] = values.0[lane];
+            escapes |= values.0[lane].escapes(limit);
+        });
+        escapes
+    }
+
+    fn mark_escapes<T: Lane>(variable: &Column<T>, limit: T, status: &mut Column<u32>, lanes: usize) {
+        for_lanes!(lane < lanes => {
+            status.0[lane] |= select(variable.0[lane].escapes(limit), DOUBTFUL, 0);
+        });
+    }
+
+    /// Tests a number plus a multiple of a column. Of each status, the bits `kept` remain.
+    fn guard<T: Lane>(
+        line: (T, T, &Column<T>),
+        test: (Relation, f64),
+        kept: u32,
+        status: &mut Column<u32>,
+        lanes: usize,
+    ) {
+        let ((offset, factor, values), (relation, margin)) = (line, test);
+        macro_rules! guard_by {
+            ($holds:ident) => {{
+                for_lanes!(lane < lanes => {
+                    let value = offset.plus(factor.times(values.0[lane]));
+                    let ended = select(value.$holds(), 0, ENDED);
+                    status.0[lane] = status.0[lane] & kept | select(value.has_sign(margin), ended, DOUBTFUL);
+                });
+            }};
+        }
+        by_relation!(relation, guard_by)
+    }
+}

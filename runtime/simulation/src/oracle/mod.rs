@@ -1,0 +1,157 @@
+//! Every engine against the model itself in exact fractions, run by run, on generated programs.
+
+mod distributions;
+mod exact;
+mod texts;
+
+use std::sync::Arc;
+
+use proptest::prelude::*;
+use proptest::strategy::ValueTree;
+use proptest::test_runner::TestRunner;
+
+use self::exact::{ExactRun, MAX_STEPS};
+use super::chance::Seed;
+use super::program::Program;
+use super::{Outcome, Sample, Simulator, State};
+use prob_loop_code::Layout;
+use prob_loop_model::checked::{self, Action};
+use prob_loop_model::syntax::{Language, read_expression};
+
+const RUNS: u64 = 24;
+const QUESTIONS: [&str; 4] = ["x - y", "x == y || steps > 9", "max(x, y/3)", "x >= 0.3"];
+
+fn check(text: &str, model: &Arc<checked::Program>, question: &str) {
+    let simulator = Simulator::<State>::new(model.clone()).max_steps(MAX_STEPS);
+    let (program, layout) = (Program::new(model, true), Layout::of(model));
+    let fits = layout.blocks.is_empty() || layout.fill(&program.code.exact).is_some();
+    assert!(fits || model.as_loop().is_some(), "a kernel would go unused in\n{text}");
+    let tolerance = program.tolerance();
+    let is_near = |near: f64, exact: f64| {
+        near == exact || (near - exact).abs() <= 1.001 * tolerance * exact.abs() + 1e-323
+    };
+    let observation =
+        model.observe(&read_expression(question, Language::Program).unwrap()).unwrap();
+    let (mut merged, mut values): (Sample, _) = (simulator.sample(0), Vec::new());
+    for number in 0..RUNS {
+        let (exact, run) = (ExactRun::run(model, number), simulator.run_nth(number));
+        let place = format!("run {number} of\n{text}");
+        assert_eq!((run.outcome, run.steps), (exact.outcome, exact.steps), "{place}");
+        for ((_, near), exact) in run.state.iter().zip(exact.state(model)) {
+            assert!(is_near(near, exact), "{near} {exact} {place}");
+        }
+        let fault = exact.location.map(|location| &model.nodes()[location]).and_then(|node| {
+            let Action::Fail { reason } = node.action else { return None };
+            Some((&*node.statement, reason, &run.state))
+        });
+        assert_eq!(run.fault().map(|f| (f.statement(), f.reason(), f.state())), fault, "{place}");
+        if exact.outcome == Outcome::Terminated {
+            values.push(exact.observed(&observation));
+        }
+
+        let mut trace = simulator.trace_nth(number);
+        assert_eq!(trace.by_ref().last().as_ref(), Some(&run.state), "{place}");
+        assert_eq!((trace.outcome(), trace.steps()), (Some(run.outcome), run.steps), "{place}");
+
+        let alone = simulator.sample_range(number..number + 1);
+        assert_eq!(alone.total_steps(), run.steps, "{place}");
+        assert_eq!(alone.terminated() == 1, run.outcome == Outcome::Terminated, "{place}");
+        let means = alone.mean_final_state();
+        assert_eq!(means.is_none(), run.fault.is_some(), "{place}");
+        for ((_, mean), (_, value)) in means.iter().flat_map(State::iter).zip(run.state.iter()) {
+            assert!(mean == value || mean.is_nan() && value.is_infinite(), "{place}");
+        }
+        merged = merged.merge(&alone).unwrap();
+    }
+    assert_eq!(simulator.threads(1).sample(RUNS), merged, "{text}");
+    assert_eq!(simulator.vector_instructions(false).sample(RUNS), merged, "{text}");
+
+    let observed = simulator.sample_of(question, RUNS).unwrap();
+    let found = observed.counts().flat_map(|(value, count)| vec![value; count as usize]);
+    let found: Vec<f64> = found.collect();
+    values.sort_by(f64::total_cmp);
+    let agree =
+        found.len() == values.len() && found.iter().zip(&values).all(|(a, b)| is_near(*a, *b));
+    assert!(agree, "{question} is {values:?}, not {found:?}, in\n{text}");
+}
+
+/// The first tier that settles run 0, counted from the end: exact replay is 0, and balls are 1.
+fn tier_from_the_end(model: &Arc<checked::Program>) -> usize {
+    let program = Program::new(model, true);
+    let tiers = super::lanes::tiers(&program, None);
+    let generator = Seed::new(0).generator(0);
+    let first = tiers.iter().position(|tier| tier.run(&program, generator, MAX_STEPS).is_some());
+    first.map_or(0, |first| tiers.len() - first)
+}
+
+/// Checks generated texts, and counts them by [`tier_from_the_end`].
+fn campaign(texts: &impl Strategy<Value = String>, cases: u32) -> [u32; 4] {
+    let cases = std::env::var("PROPTEST_CASES").map_or(cases, |cases| cases.parse().unwrap());
+    let (mut runner, mut settled) = (TestRunner::deterministic(), [0; 4]);
+    for question in QUESTIONS.iter().cycle().take(cases as usize) {
+        let text = texts.new_tree(&mut runner).unwrap().current();
+        let model = checked::read(&text, Language::Program);
+        let model = Arc::new(model.unwrap_or_else(|errors| panic!("{text}\n{errors:?}")));
+        settled[tier_from_the_end(&model)] += 1;
+        check(&text, &model, question);
+    }
+    settled
+}
+
+#[track_caller]
+fn assert_tried(settled: &[u32]) {
+    let cases: u32 = settled.iter().sum();
+    assert!(
+        settled.iter().all(|&count| count >= (cases / 25).max(1)),
+        "a tier is hardly tried: {settled:?}"
+    );
+}
+
+#[test]
+fn continuous_loops_agree_with_exact_arithmetic_on_their_draws() {
+    assert_tried(&campaign(&texts::continuous_loops(), 24)[..2]);
+}
+
+#[test]
+fn every_engine_agrees_with_exact_arithmetic() {
+    assert_tried(&campaign(&texts::loops(), 150));
+}
+
+#[test]
+fn programs_agree_with_exact_arithmetic() {
+    let noises = [
+        "discrete_uniform(-2, 3)",
+        "bernoulli(1/3)",
+        "(geometric(1/2) - 1)",
+        "(discrete_uniform(0, 500000000) % 3)",
+        "(discrete_uniform(1, 2**64) % 4)",
+    ];
+    assert_tried(&campaign(&texts::programs(&noises), 50));
+}
+
+#[test]
+fn continuous_programs_agree_with_exact_arithmetic_on_their_draws() {
+    let texts = texts::programs(&["uniform(-1, 2)", "normal(0, variance = 2)"]);
+    // A continuous run reads a subnormal value as 0.
+    let texts = texts.prop_filter("", |text| text.contains("uniform(-") || text.contains("normal"));
+    assert_tried(
+        &campaign(
+            &texts.prop_map(|text| text.replace("1e-320", "1e-250").replace("5e4", "1e-250")),
+            16,
+        )[..2],
+    );
+}
+
+#[test]
+fn programs_in_plain_numbers_agree_with_exact_arithmetic() {
+    let is_plain = |text: &String| {
+        let program =
+            Program::new(&Arc::new(checked::read(text, Language::Program).unwrap()), true);
+        let tiers = super::lanes::tiers(&program, None);
+        // Only plain numbers make no single run, not even one without steps.
+        tiers.len() == 2 && tiers[0].run(&program, Seed::new(0).generator(0), 0).is_none()
+    };
+    let texts = texts::programs(&["uniform(-1, 2)", "discrete_uniform(-2, 3)"]);
+    let texts = texts.prop_filter("", |text| !text.contains("1e-320"));
+    campaign(&texts.prop_filter("", is_plain), 16);
+}

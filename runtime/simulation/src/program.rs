@@ -1,0 +1,165 @@
+//! A program without parameters, ready to run.
+
+use std::sync::Arc;
+
+use super::centres::Centred;
+use super::chance::{RandomSources, constant_value};
+use super::fingerprint::fingerprint;
+use super::number::{ReplayNumber, WideBall, two_to};
+use super::run::Fault;
+use super::scales::Scales;
+use super::state::{LoopState, Names, State};
+use prob_loop_code::{Code, Lowered, state_of};
+use prob_loop_model::algebra::{Rational, Symbol};
+use prob_loop_model::checked::{self, Action, Location, Observation};
+
+/// The code of a program and its sources of chance.
+///
+/// The code holds each variable times its scale, which makes it a whole number where some scale
+/// can: `x += 0.1` runs as `x += 1`. In a [`Centred`] loop, the state is in variables of its own.
+#[derive(Debug)]
+pub(super) struct Program {
+    pub model: Arc<checked::Program>,
+    pub code: Forms,
+    pub sources: RandomSources,
+    /// Whether there is a continuous draw, so that a run must stay in the range of `f64`.
+    pub is_continuous: bool,
+    /// Whether a pass takes words from the stream as it goes.
+    pub takes_words: bool,
+    /// The variables of the state, with their scales.
+    pub state: Vec<(Symbol, f64)>,
+    pub names: Names,
+    /// What to work out for each run that terminates.
+    pub ending: Option<Ending>,
+    /// Tells the samples of different programs apart.
+    pub fingerprint: u64,
+}
+
+/// Code in each kind of number that a single run uses.
+#[derive(Debug)]
+pub(super) struct Forms {
+    pub exact: Code<Rational>,
+    pub bounded: Code<WideBall>,
+    pub replay: Code<Option<ReplayNumber>>,
+}
+
+/// One pass that evaluates an expression at the end of a run, into its last variable.
+#[derive(Debug)]
+pub(super) struct Ending {
+    pub code: Forms,
+    /// Each variable that it reads, and the one of the run that has its value. `None` is the steps.
+    pub inputs: Vec<(Symbol, Option<Symbol>)>,
+    /// The scale of the result.
+    pub scale: f64,
+    pub report: Reporting,
+}
+
+/// What is wanted of the value of an [`Ending`], beyond the program's tolerance.
+#[derive(Clone, Debug)]
+pub(crate) enum Reporting {
+    /// Nothing more.
+    Value,
+    /// Its error bound is kept too. That takes memory for each run.
+    ErrorBound,
+    /// It lies on the same side of each of these ascending thresholds as the exact value does.
+    SideOf(Vec<f64>),
+}
+
+impl Program {
+    /// Unless it is `guarded`, the main loop runs as if its guard were `true`.
+    pub fn new(model: &Arc<checked::Program>, guarded: bool) -> Self {
+        let (Lowered { code, tables }, solvable) = (Lowered::of(model, guarded), model.as_loop());
+        let centred = solvable.and_then(|model| Centred::of(model));
+        let code = centred.as_ref().map_or(&code, |centred| &centred.code);
+        let mut exact = code.map(|constant| constant_value(constant).clone());
+        if !guarded {
+            exact.guard.clear();
+        }
+        let sources = RandomSources::new(solvable.map(Arc::as_ref), &tables);
+        let scales = Scales::find(&exact, &sources, &[]);
+        scales.apply(&mut exact);
+        let symbols = state_of(model.variables());
+        let state = symbols.clone().map(|symbol| {
+            let scale = scales.of(symbol);
+            let restored = centred.as_ref().map(|own| own.restore(&mut exact, symbol, &scale));
+            (restored.unwrap_or(symbol), scale.to_f64())
+        });
+        let state = state.collect();
+        let laws = solvable.map_or(&tables.laws[..], |model| model.draws());
+        Self {
+            model: model.clone(),
+            is_continuous: laws.iter().any(|law| law.is_continuous()),
+            takes_words: exact.blocks.iter().any(|block| block.takes_words()),
+            code: Forms::new(exact),
+            sources,
+            state,
+            names: symbols.map(|symbol| model.variables()[symbol].name.clone()).collect(),
+            ending: None,
+            fingerprint: fingerprint(model, guarded),
+        }
+    }
+
+    /// The same runs, with an expression to evaluate. The error is a variable that does not last.
+    pub fn observing(self, observation: &Observation, report: Reporting) -> Result<Self, Symbol> {
+        let mut exact =
+            Lowered::of_observation(observation).code.map(|c| constant_value(c).clone());
+        let (mut inputs, mut given) = (Vec::new(), Vec::new());
+        for &symbol in &exact.lasting {
+            if symbol == self.model.steps() {
+                inputs.push((symbol, None));
+                continue;
+            }
+            let position = state_of(self.model.variables()).position(|own| own == symbol);
+            let (held, scale) = self.state[position.ok_or(symbol)?];
+            inputs.push((symbol, Some(held)));
+            given.extend(Rational::from_f64(scale).map(|scale| (symbol, scale)));
+        }
+        let scales = Scales::find(&exact, &RandomSources::default(), &given);
+        scales.apply(&mut exact);
+        let scale = scales.of(exact.variables - 1).to_f64();
+        Ok(Self { ending: Some(Ending { code: Forms::new(exact), inputs, scale, report }), ..self })
+    }
+
+    /// The relative error to which a value must be proved before it is reported.
+    ///
+    /// A continuous walk ends near 0, where the bound of a long run is far above its true error.
+    pub fn tolerance(&self) -> f64 {
+        two_to(if self.is_continuous { -12 } else { -20 })
+    }
+
+    /// Whether every run is the same.
+    pub fn is_deterministic(&self) -> bool {
+        self.sources.start.is_empty() && self.sources.body.is_empty() && !self.takes_words
+    }
+
+    /// The state for which the code holds `scaled`.
+    pub fn unscaled<S: LoopState>(&self, scaled: &[WideBall]) -> S {
+        let values = scaled.iter().zip(&self.state);
+        // Engines differ in the sign of a zero, which adding 0 removes.
+        let values = values.map(|(value, &(_, scale))| value.to_f64_over(scale) + 0.0);
+        S::from_values(&self.names, &values.collect::<Vec<_>>())
+    }
+
+    /// Whether a variable that the code holds as `scaled` is beyond the range of `f64`.
+    pub fn overflows(&self, symbol: Symbol, scaled: WideBall) -> bool {
+        let is_in_range = |&(held, scale): &(Symbol, f64)| {
+            held == symbol && scaled.to_f64_over(scale).is_finite()
+        };
+        !scaled.to_f64().is_finite() && !self.state.iter().any(is_in_range)
+    }
+
+    /// What went wrong for a run that came to this node, if it is a failure.
+    pub fn fault(&self, location: Location, scaled: &[WideBall]) -> Option<Fault> {
+        let node = &self.model.nodes()[location];
+        let Action::Fail { reason } = node.action else { return None };
+        let state: State = self.unscaled(scaled);
+        Some(Fault { statement: node.statement.to_string(), reason: reason.to_owned(), state })
+    }
+}
+
+impl Forms {
+    fn new(exact: Code<Rational>) -> Self {
+        let replay = exact.map(|value| Some(ReplayNumber::Fraction(value.clone())));
+        Self { bounded: exact.map(WideBall::nearest), replay, exact }
+    }
+}

@@ -1,0 +1,196 @@
+//! One run in one kind of number.
+
+use super::arithmetic::Arithmetic;
+use crate::chance::{Generator, RandomSources, RunStream, Seed, draw_varying, uniform_below};
+use crate::number::Ball;
+use prob_loop_code::{
+    Code, Coefficient, Fork, Function, Jump, Place, Sum, Term, Test, Update, power,
+};
+
+/// The variables of a run after some steps, and its stream from there on.
+pub(crate) struct Walker<A: Arithmetic> {
+    pub values: Vec<A::Number>,
+    pub steps: u64,
+    /// Where the last pass led. `None` if it met a doubt, and was left unfinished.
+    pub place: Option<Place>,
+    pub stream: RunStream,
+    pub arithmetic: A,
+}
+
+impl<A: Arithmetic> Walker<A> {
+    /// A walker for code without chance, which has not begun.
+    pub fn idle(code: &Code<A::Number>, arithmetic: A) -> Self {
+        Self {
+            values: vec![arithmetic.number(Ball::exact(0.0)); code.variables],
+            steps: 0,
+            place: None,
+            stream: RunStream::new(Seed::new(0).generator(0)),
+            arithmetic,
+        }
+    }
+
+    pub fn start(
+        code: &Code<A::Number>,
+        sources: &RandomSources,
+        generator: Generator,
+        arithmetic: A,
+    ) -> Self {
+        let mut walker = Self { stream: RunStream::new(generator), ..Self::idle(code, arithmetic) };
+        walker.stream.sample_iteration(&sources.start, 0);
+        walker.place = walker.pass(code, sources, 0);
+        walker
+    }
+
+    /// Takes a step, and says whether there was one to take. The guard is not asked.
+    pub fn step(&mut self, code: &Code<A::Number>, sources: &RandomSources) -> bool {
+        let Some(Place::Step(entry)) = self.place else { return false };
+        self.stream.sample_iteration(&sources.body, self.steps);
+        self.place = self.pass(code, sources, entry);
+        self.steps += 1;
+        true
+    }
+
+    /// Runs the blocks from this one on, unless it meets a doubt.
+    pub fn pass(
+        &mut self,
+        code: &Code<A::Number>,
+        sources: &RandomSources,
+        mut block: usize,
+    ) -> Option<Place> {
+        loop {
+            for update in &code.blocks[block].updates {
+                self.update(update, sources)?;
+            }
+            match self.destination(&code.blocks[block].jump, sources)? {
+                Place::Block(next) => block = next,
+                place => return Some(place),
+            }
+        }
+    }
+
+    /// Gives a variable its new value, unless that is in doubt.
+    #[inline(always)]
+    pub fn update(
+        &mut self,
+        update: &Update<Coefficient<A::Number>>,
+        sources: &RandomSources,
+    ) -> Option<()> {
+        let value = self.result(update, sources)?;
+        self.values[update.target] = self.arithmetic.admits(&value).then_some(value)?;
+        Some(())
+    }
+
+    /// Whether the guard holds, unless that is in doubt.
+    pub fn guard(&self, code: &Code<A::Number>) -> Option<bool> {
+        let mut holds = Some(true);
+        for test in &code.guard {
+            match A::sign(&self.value_of(test)).map(|sign| test.relation.holds(sign)) {
+                Some(true) => {}
+                Some(false) => return Some(false),
+                None => holds = None,
+            }
+        }
+        holds
+    }
+
+    pub fn value_of(&self, test: &Test<A::Number>) -> A::Number {
+        self.sum(&test.value, |c| Some(c.clone()), |s| self.values[s].clone())
+    }
+
+    #[inline(always)]
+    fn result(
+        &mut self,
+        update: &Update<Coefficient<A::Number>>,
+        sources: &RandomSources,
+    ) -> Option<A::Number> {
+        let operand = |index: usize| self.operand(&update.operands[index]);
+        let ends = |index: usize| A::ends(&operand(index));
+        let draw = match update.function {
+            Function::Copy => return Some(operand(0)),
+            Function::Floor => return self.arithmetic.floor(&operand(0), &operand(1)),
+            Function::Below => {
+                let [count, _] = ends(0).filter(|[least, most]| least == most)?;
+                return Some(
+                    self.arithmetic.whole(uniform_below(&count, &mut self.stream.generator)),
+                );
+            }
+            Function::Draw(law) => {
+                sources.samplers[law].sample(self.stream.generator.double_word())
+            }
+            Function::Geometric => {
+                draw_varying([ends(0)?, ends(1)?], None, &mut self.stream.generator)?
+            }
+            Function::Binomial => {
+                draw_varying([ends(0)?, ends(1)?], Some(ends(2)?), &mut self.stream.generator)?
+            }
+        };
+        Some(self.arithmetic.number(draw))
+    }
+
+    #[inline(always)]
+    fn destination(
+        &mut self,
+        jump: &Jump<Coefficient<A::Number>>,
+        sources: &RandomSources,
+    ) -> Option<Place> {
+        let index = match jump.fork {
+            Fork::Go => 0,
+            Fork::Test(relation) => {
+                usize::from(!relation.holds(A::sign(&self.operand(&jump.operands[0]))?))
+            }
+            Fork::Pick(odds) => sources.odds[odds].pick(&mut self.stream.generator),
+            Fork::Weigh => {
+                let mut bounds: Vec<_> =
+                    jump.operands.iter().map(|sum| self.operand(sum)).collect();
+                let total = bounds.pop()?;
+                self.arithmetic.weigh(&mut bounds, &total, &mut self.stream.generator)?
+            }
+        };
+        Some(jump.places[index])
+    }
+
+    fn operand(&self, sum: &Sum<Coefficient<A::Number>>) -> A::Number {
+        self.sum(sum, |c| self.coefficient(c), |s| self.values[s].clone())
+    }
+
+    /// `None` for a term that the chosen branch lacks.
+    #[inline(always)]
+    pub fn coefficient(&self, coefficient: &Coefficient<A::Number>) -> Option<A::Number> {
+        match coefficient {
+            Coefficient::Fixed(value) => Some(value.clone()),
+            Coefficient::Chosen(choice, values) => {
+                let value = &values[self.stream.branches[*choice]];
+                A::sign(value).is_none_or(|sign| sign.is_ne()).then(|| value.clone())
+            }
+            Coefficient::Drawn(choice, sums) => {
+                let sum = &sums[choice.map_or(0, |choice| self.stream.branches[choice])];
+                let draw = |draw: usize| self.arithmetic.draw(self.stream.draws[draw]);
+                (!sum.is_empty()).then(|| self.sum(sum, |c| Some(c.clone()), draw))
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn sum<C>(
+        &self,
+        terms: &[Term<C>],
+        coefficient: impl Fn(&C) -> Option<A::Number>,
+        base: impl Fn(usize) -> A::Number,
+    ) -> A::Number {
+        let times = |left: &A::Number, right: &A::Number| self.arithmetic.times(left, right);
+        let mut sum = None;
+        for term in terms {
+            let Some(mut product) = coefficient(&term.coefficient) else { continue };
+            for &(index, exponent) in &term.powers {
+                let base = base(index);
+                let factor = if exponent == 1 { base } else { power(&base, exponent, times) };
+                product = self.arithmetic.times(&product, &factor);
+            }
+            sum = Some(match sum {
+                Some(sum) => self.arithmetic.plus(&sum, &product),
+                None => product,
+            });
+        }
+        sum.unwrap_or_else(|| self.arithmetic.number(Ball::exact(0.0)))
+    }
+}

@@ -1,0 +1,128 @@
+//! Clearing a program of fractions, so that it can run in whole numbers.
+
+use super::chance::{RandomSources, Sampler};
+use prob_loop_code::{Block, Code, Coefficient, Function, Sum, Term, Update, map_terms};
+use prob_loop_model::algebra::{Rational, Symbol};
+
+/// The length of the greatest scale, which an `f64` must hold exactly.
+const MAX_SCALE_BITS: u64 = 53;
+
+/// For each variable, a number that makes it whole in every iteration, if there is one.
+pub(super) struct Scales(Vec<Option<Rational>>);
+
+impl Scales {
+    /// The scales of the variables in `given` are kept, for code that only reads them.
+    pub fn find(
+        code: &Code<Rational>,
+        sources: &RandomSources,
+        given: &[(Symbol, Rational)],
+    ) -> Self {
+        let mut scales = Self(vec![Some(Rational::ONE); code.variables]);
+        given.iter().for_each(|(symbol, scale)| scales.0[*symbol] = Some(scale.clone()));
+        // Each change at least doubles a scale or gives it up, so this ends.
+        let mut settled = false;
+        while !settled {
+            settled = true;
+            for (index, block) in code.blocks.iter().enumerate() {
+                let rolled = if index == 0 { &sources.start } else { &sources.body };
+                for update in &block.updates {
+                    let scale = match update.function {
+                        Function::Copy => scales.needed(update, &rolled.draws),
+                        Function::Draw(law) if sources.samplers[law].is_continuous => None,
+                        _ => continue,
+                    };
+                    settled &= scale == scales.0[update.target];
+                    scales.0[update.target] = scale;
+                }
+            }
+        }
+        scales
+    }
+
+    /// The least multiple of the target's scale that clears the fractions of `update`.
+    fn needed(
+        &self,
+        update: &Update<Coefficient<Rational>>,
+        rolled: &[Sampler],
+    ) -> Option<Rational> {
+        let mut scale = self.0[update.target].clone()?;
+        for term in update.value() {
+            for (value, draws) in term.coefficient.parts() {
+                let is_own = term.powers.iter().any(|&(symbol, _)| symbol == update.target);
+                if draws.iter().any(|&(draw, _)| rolled[draw].is_continuous)
+                    || is_own && !value.is_integer()
+                {
+                    return None;
+                }
+                scale = self.clearing(scale, value, &term.powers)?;
+            }
+        }
+        Some(scale)
+    }
+
+    /// The least multiple of `scale` that makes `value` times `powers` whole.
+    fn clearing(
+        &self,
+        scale: Rational,
+        value: &Rational,
+        powers: &[(Symbol, u32)],
+    ) -> Option<Rational> {
+        if powers.iter().any(|&(symbol, _)| self.0[symbol].is_none()) {
+            return None;
+        }
+        let scale = (value * &scale / self.of_powers(powers)).denominator() * scale;
+        (scale.bits() <= MAX_SCALE_BITS).then_some(scale)
+    }
+
+    pub fn of(&self, symbol: Symbol) -> Rational {
+        self.0[symbol].clone().unwrap_or(Rational::ONE)
+    }
+
+    fn of_powers(&self, powers: &[(Symbol, u32)]) -> Rational {
+        let factors = powers.iter().map(|&(symbol, exponent)| self.of(symbol).pow(exponent));
+        factors.fold(Rational::ONE, |product, factor| product * factor)
+    }
+
+    pub fn apply(&self, code: &mut Code<Rational>) {
+        for Block { updates, jump } in &mut code.blocks {
+            for Update { target, operands, .. } in updates {
+                // Only the ratio of the first two operands matters to a function that has two.
+                let pair = if operands.len() < 2 { 0 } else { 2 };
+                let (ratio, rest) = operands.split_at_mut(pair);
+                self.clear(ratio);
+                self.scale(rest, &self.of(*target));
+            }
+            self.clear(&mut jump.operands);
+        }
+        for test in &mut code.guard {
+            let clear = |scale, term: &Term<Rational>| {
+                self.clearing(scale, &term.coefficient, &term.powers)
+            };
+            let scale = test.value.iter().try_fold(Rational::ONE, clear).unwrap_or(Rational::ONE);
+            test.value = map_terms(&test.value, |term| {
+                &term.coefficient * &scale / self.of_powers(&term.powers)
+            });
+        }
+    }
+
+    /// Multiplies polynomials by the one positive number that makes their coefficients whole, if
+    /// that is short.
+    fn clear(&self, sums: &mut [Sum<Coefficient<Rational>>]) {
+        self.scale(sums, &Rational::ONE);
+        let mut parts = sums.iter().flatten().flat_map(|term| term.coefficient.parts());
+        let factor =
+            parts.try_fold(Rational::ONE, |all, (value, _)| self.clearing(all, value, &[]));
+        let Some(factor) = factor else { return };
+        for term in sums.iter_mut().flatten() {
+            term.coefficient = term.coefficient.map(|value| value * &factor);
+        }
+    }
+
+    /// Rewrites polynomials for the scaled variables, and multiplies them by `factor`.
+    fn scale(&self, sums: &mut [Sum<Coefficient<Rational>>], factor: &Rational) {
+        for term in sums.iter_mut().flatten() {
+            let factor = factor / self.of_powers(&term.powers);
+            term.coefficient = term.coefficient.map(|value| value * &factor);
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! Bounds on the mean time that a Prob-solvable loop still takes, from any state that it reaches.
+
+use std::cell::RefCell;
+
+use once_cell::unsync::OnceCell;
+
+use super::growing::{GrowingWalk, Line};
+use super::ratios::RatioWalk;
+use super::tails::Tails;
+use super::{sure_exit, wald};
+use crate::conditions::{Context, with_simplest_guard};
+use prob_loop_chain::{Beyond, Head, Rest};
+use prob_loop_model::algebra::{Interval, Names, Polynomial, Rational, Symbol};
+use prob_loop_model::answers::Enclosure;
+use prob_loop_model::checked::Location;
+use prob_loop_model::collections::SortedMap;
+
+/// The lines from one state may take this fraction of the budget.
+const LINES_SHARE: u64 = 20;
+
+/// They are found when they are first needed.
+pub struct Times<'a, 'm> {
+    context: &'a Context<'m>,
+    /// The names of the variables of the states that are asked about.
+    names: &'a Names,
+    bounds: OnceCell<Vec<Polynomial<Rational>>>,
+    walks: OnceCell<Vec<Walk<'a, 'm>>>,
+    /// Each with its two terms, in the symbols of the states.
+    ratios: OnceCell<Vec<(RatioWalk, [Polynomial<Rational>; 2])>>,
+    tails: OnceCell<Tails>,
+}
+
+/// A walk with growing steps, in the symbols of the states.
+struct Walk<'a, 'm> {
+    walk: GrowingWalk<'a, 'm>,
+    height: Polynomial<Rational>,
+    drivers: Vec<Option<Symbol>>,
+    /// By the values of the drivers, which many states share.
+    lines: RefCell<SortedMap<Vec<Option<Rational>>, Vec<Line>>>,
+}
+
+impl<'a, 'm> Times<'a, 'm> {
+    pub fn new(context: &'a Context<'m>, names: &'a Names) -> Self {
+        Self {
+            context: with_simplest_guard(context),
+            names,
+            bounds: OnceCell::new(),
+            walks: OnceCell::new(),
+            ratios: OnceCell::new(),
+            tails: OnceCell::new(),
+        }
+    }
+
+    /// What is known of the mean time without listing any state.
+    pub fn without_states(&self) -> Enclosure {
+        let Context { meter, options, .. } = self.context;
+        let growing = self.walks().iter().filter_map(|own| {
+            meter.at_most(options.budget, || own.walk.time_from_start()).ok().flatten()
+        });
+        let ratios = self.ratios().iter().filter_map(|(own, _)| {
+            self.context.with_search_budget(|| own.time_from_start(self.context)).ok().flatten()
+        });
+        let constants = self.bounds().iter().filter_map(Polynomial::as_constant);
+        let least = constants.chain(growing).chain(ratios).min();
+        Enclosure::new(Rational::ZERO, least).meet(self.tails().mean_time())
+    }
+
+    fn tails(&self) -> &Tails {
+        self.tails.get_or_init(|| Tails::of(self.context))
+    }
+
+    fn ratios(&self) -> &[(RatioWalk, [Polynomial<Rational>; 2])] {
+        let of_part = |part| {
+            let walk =
+                self.context.with_search_budget(|| RatioWalk::new(self.context, part)).ok()??;
+            let terms = [self.renamed(&walk.above)?, self.renamed(&walk.below)?];
+            Some((walk, terms))
+        };
+        self.ratios.get_or_init(|| self.context.system.guard.iter().filter_map(of_part).collect())
+    }
+
+    fn bounds(&self) -> &[Polynomial<Rational>] {
+        let Context { meter, options, .. } = self.context;
+        self.bounds.get_or_init(|| {
+            let by_exit = meter.at_most(options.budget, || sure_exit::time_bound(self.context));
+            let by_drift = meter.at_most(options.budget, || wald::time_bounds(self.context));
+            let by_drift = by_drift.unwrap_or_default().into_iter().filter_map(|bound| {
+                let height = self.renamed(&bound.witness)? - Polynomial::constant(bound.lower);
+                Some(height.scaled(&(Rational::ONE / bound.speed)))
+            });
+            by_drift.chain(by_exit.map(Polynomial::constant)).collect()
+        })
+    }
+
+    /// They cost more for each state, so they are used only if there is no constant drift.
+    fn walks(&self) -> &[Walk<'a, 'm>] {
+        let context = self.context;
+        let of_part = |part| {
+            let walk = context.with_search_budget(|| GrowingWalk::new(context, part)).ok()??;
+            let drivers = walk.drivers.iter().map(|driver| self.symbol(*driver)).collect();
+            Some(Walk {
+                height: self.renamed(walk.height)?,
+                drivers,
+                walk,
+                lines: RefCell::default(),
+            })
+        };
+        self.walks.get_or_init(|| {
+            let has_drift = self.bounds().iter().any(|bound| bound.as_constant().is_none());
+            context.system.guard.iter().filter(|_| !has_drift).filter_map(of_part).collect()
+        })
+    }
+
+    fn time_of_walk(&self, own: &Walk, head: &Head) -> Option<Rational> {
+        let Context { meter, options, .. } = self.context;
+        let height = head.evaluate(&own.height)?;
+        let value = |driver: &Option<Symbol>| head.evaluate(&Polynomial::symbol((*driver)?));
+        let mut known = own.lines.borrow_mut();
+        let lines =
+            known.entry(own.drivers.iter().map(value).collect()).or_insert_with_key(|values| {
+                let find = || own.walk.lines_from(values);
+                meter.at_most(options.budget / LINES_SHARE, find).unwrap_or_default()
+            });
+        lines.iter().map(|line| line.at(&height)).min()
+    }
+
+    /// A program that was rewritten as a loop has other symbols for the same variables.
+    fn symbol(&self, own: Symbol) -> Option<Symbol> {
+        self.names.symbols.iter().position(|name| name == self.context.system.names.symbol(own))
+    }
+
+    fn renamed(&self, polynomial: &Polynomial) -> Option<Polynomial<Rational>> {
+        let pair = |old| Some((old, Polynomial::symbol(self.symbol(old)?)));
+        let pairs: SortedMap<_, _> =
+            polynomial.symbols().into_iter().map(pair).collect::<Option<_>>()?;
+        polynomial.to_rational()?.substitute(|symbol| pairs.get(&symbol), self.context.meter).ok()
+    }
+}
+
+/// For `mean(steps)`.
+impl Beyond for Times<'_, '_> {
+    fn never_fails(&self) -> bool {
+        true
+    }
+
+    fn surely_ends(&self) -> bool {
+        false
+    }
+
+    fn rest(&self, _: Location, head: &Head) -> Rest {
+        let growing = self.walks().iter().filter_map(|walk| self.time_of_walk(walk, head));
+        let ratios = self.ratios().iter().filter_map(|(walk, [above, below])| {
+            let below = head.evaluate(below).filter(Rational::is_positive)?;
+            Some(walk.time(&(head.evaluate(above)? / below))?.ceil())
+        });
+        let plain = self.bounds().iter().filter_map(|bound| head.evaluate(bound));
+        let least = plain.chain(growing).chain(ratios).min();
+        Rest { value: Interval::closed(None, least), ..Rest::UNKNOWN }
+    }
+
+    fn steps_of_share(&self, share: &Rational) -> Option<Rational> {
+        self.tails().time_of_share(share)
+    }
+
+    fn formulas(&self, _: Location, is_upper: bool) -> Vec<Vec<Polynomial<Rational>>> {
+        self.bounds().iter().filter(|_| is_upper).map(|bound| vec![bound.clone()]).collect()
+    }
+}

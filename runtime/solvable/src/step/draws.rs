@@ -1,0 +1,65 @@
+//! Neighbourhoods in the support of a draw: single values of a discrete draw, and narrow intervals
+//! of a continuous one. A proof may assume that a draw lands in a neighbourhood, since that has a
+//! positive probability.
+
+use prob_loop_model::algebra::{Contact, Domain, Interval, Rational, Scalar};
+use prob_loop_model::checked::Distribution;
+pub use prob_loop_model::checked::laws::{ends, mass_ratio, masses, moment, support};
+
+/// A set of values that has positive probability.
+#[derive(Clone, Debug)]
+pub enum Neighbourhood {
+    /// One value of a discrete draw.
+    Exactly(Scalar),
+    /// The values of a continuous draw from `centre − radius` to `centre + radius`.
+    Near { centre: Rational, radius: Rational },
+}
+
+/// How far out an extreme neighbourhood lies. Its reciprocal is the width of a neighbourhood of a
+/// continuous draw.
+const FAR: i64 = 1_000_000_000_000;
+
+impl Neighbourhood {
+    fn near(centre: Rational) -> Self {
+        Self::Near { centre, radius: Rational::new(1, 2 * FAR) }
+    }
+}
+
+/// Three neighbourhoods in the support: a typical one, a high one and a low one.
+pub fn neighbourhoods(law: &Distribution) -> [Neighbourhood; 3] {
+    let far = Rational::from(FAR);
+    let tiny = Rational::ONE / &far;
+    let near = |centres: [Rational; 3]| centres.map(Neighbourhood::near);
+    if let Some((least, greatest)) = ends(law) {
+        let middle =
+            (&least + &greatest).as_rational().map(|sum| (sum / Rational::from(2)).floor().into());
+        return [middle.unwrap_or(least.clone()), greatest, least].map(Neighbourhood::Exactly);
+    }
+    match law {
+        Distribution::Uniform | Distribution::Beta { .. } => {
+            near([Rational::new(1, 2), Rational::ONE - &tiny, tiny.clone()])
+        }
+        Distribution::Normal { .. } | Distribution::Laplace => {
+            near([Rational::ZERO, far.clone(), -far])
+        }
+        _ if law.is_continuous() => near([Rational::ONE, far, tiny.clone()]),
+        _ => [Scalar::ONE, far.into(), Scalar::ZERO].map(Neighbourhood::Exactly),
+    }
+}
+
+/// A neighbourhood of `value`, or the whole number below it, if that is surely in the support.
+pub fn neighbourhood_of(
+    law: &Distribution,
+    value: Rational,
+    domain: &Domain,
+) -> Option<Neighbourhood> {
+    if law.is_continuous() {
+        let width = Rational::new(1, FAR);
+        let around = Interval::between(&value - &width, &value + width, Contact::Closed);
+        return (support(law, domain).meet(&around) == around).then(|| Neighbourhood::near(value));
+    }
+    let value = Scalar::from(value.floor());
+    let (least, greatest) = ends(law).unwrap_or((Scalar::ZERO, value.clone()));
+    (domain.is_non_negative(&(&value - least)) && domain.is_non_negative(&(greatest - &value)))
+        .then_some(Neighbourhood::Exactly(value))
+}

@@ -1,0 +1,200 @@
+//! Symbolic execution of the program. Each path of the checker gets a polyhedron that contains its
+//! states, which answers most questions about the path without a search for a proof.
+
+use super::summary::{ProgramSummary, without_divisors};
+use crate::solving::{Polyhedron, plain_if_defined, refutation};
+use prob_loop_certificate::{
+    Checked, Frame, Inequality, Meaning, Move, Poly, Symbols, plain, tightened,
+};
+use prob_loop_model::algebra::{Rational, Symbol};
+use prob_loop_model::checked::{Action, Condition, Relation};
+use prob_loop_model::collections::SortedSet;
+
+#[derive(Clone)]
+pub struct SymbolicPath {
+    pub frame: Frame,
+    pub polyhedron: Polyhedron,
+}
+
+/// Which way a path goes at a branch.
+pub enum BranchDecision {
+    Decided(Move),
+    /// The way depends on this fact about the path's symbols, which is the condition's polynomial
+    /// with a strict or a weak inequality.
+    DependsOn(Inequality),
+}
+
+/// Executes actions on symbolic paths, and decides facts about those paths.
+#[derive(Clone, Copy)]
+pub struct SymbolicExecutor<'s, 'a> {
+    pub symbols: &'s Symbols<'a>,
+    pub summary: &'s ProgramSummary,
+}
+
+impl SymbolicExecutor<'_, '_> {
+    pub fn path(&self, frame: Frame) -> Checked<SymbolicPath> {
+        let facts = plain_if_defined(self.symbols, frame.facts.clone())?;
+        Ok(SymbolicPath { polyhedron: Polyhedron::containing(&facts, self.symbols.meter)?, frame })
+    }
+
+    /// The paths after `step`.
+    pub fn advance(&self, path: SymbolicPath, step: &Move) -> Checked<Vec<SymbolicPath>> {
+        let (SymbolicPath { frame, polyhedron }, symbols) = (path, self.symbols);
+        let known = frame.facts.len();
+        let matters = match symbols.program.action(frame.at) {
+            Action::Set { target, next, .. } => {
+                *step != Move::Next || self.summary.live[*next].contains(&symbols.variable(*target))
+            }
+            Action::Step { .. }
+            | Action::Branch { .. }
+            | Action::Choose { .. }
+            | Action::Fail { .. }
+            | Action::End => true,
+        };
+        let frames = frame.advance(step, symbols)?;
+        let regions = std::iter::repeat_n(polyhedron, frames.len());
+        let paths = frames.into_iter().zip(regions).map(|(frame, mut polyhedron)| {
+            for fact in self.prepared(&frame.facts[known..])?.iter().filter(|_| matters) {
+                polyhedron.assume(fact, symbols.meter)?;
+            }
+            Ok(SymbolicPath { frame, polyhedron })
+        });
+        paths.collect()
+    }
+
+    /// Whether the checker can be shown that `facts` do not hold together on this path.
+    pub fn refutes(&self, path: &SymbolicPath, facts: &[Inequality]) -> Checked<bool> {
+        if facts.iter().any(|fact| fact.truth() == Some(false)) {
+            return Ok(true);
+        }
+        if !facts.is_empty() && facts.iter().all(|fact| fact.truth().is_some()) {
+            return Ok(false);
+        }
+        let prepared = self.prepared(facts)?;
+        if !path.polyhedron.admits(&prepared, self.symbols.meter)? {
+            return Ok(true);
+        }
+        if prepared.iter().all(|fact| fact.value.degree() < 2)
+            && (path.polyhedron.is_linear() || !facts.is_empty())
+        {
+            return Ok(false);
+        }
+        let combined = plain_if_defined(self.symbols, [&path.frame.facts, facts].concat())?;
+        Ok(!refutation(&combined, self.symbols.meter)?.is_empty())
+    }
+
+    pub fn holds(&self, path: &SymbolicPath, fact: &Inequality) -> Checked<bool> {
+        self.refutes(path, &[fact.negated()])
+    }
+
+    /// Whether `fact` holds on this path, if that is the same in all of the path's states.
+    pub fn decide(&self, path: &SymbolicPath, fact: &Inequality) -> Checked<Option<bool>> {
+        Ok(if self.holds(path, fact)? {
+            Some(true)
+        } else {
+            self.refutes(path, std::slice::from_ref(fact))?.then_some(false)
+        })
+    }
+
+    /// Whether the checker will accept `step`.
+    pub fn allows(&self, path: &SymbolicPath, step: &Move) -> Checked<bool> {
+        let violations = path.frame.doubts(step, self.symbols)?;
+        violations.iter().try_fold(true, |so_far, facts| Ok(so_far && self.refutes(path, facts)?))
+    }
+
+    pub fn decide_branch(
+        &self,
+        path: &SymbolicPath,
+        condition: &Condition,
+    ) -> Checked<BranchDecision> {
+        for step in [Move::Then, Move::Otherwise] {
+            if self.allows(path, &step)? {
+                return Ok(BranchDecision::Decided(step));
+            }
+        }
+        let value = path.frame.evaluate(&condition.polynomial, self.symbols)?;
+        let mut fact = Inequality { value, strict: condition.relation != Relation::NonNegative };
+        if condition.relation == Relation::NonZero && self.decide(path, &fact)?.is_some() {
+            fact.strict = false;
+        }
+        Ok(BranchDecision::DependsOn(fact))
+    }
+
+    /// Bounds on `value`, rounded inwards if it is whole.
+    pub fn range(&self, path: &SymbolicPath, value: &Poly) -> Checked<[Option<Rational>; 2]> {
+        if let Some(number) = value.as_constant() {
+            return Ok([Some(number.clone()), Some(number)]);
+        }
+        let [low, high] = self
+            .polyhedron_with_atoms(path, std::slice::from_ref(value))?
+            .range(value, self.symbols.meter)?;
+        Ok(if self.symbols.is_whole(value) {
+            [low.map(|end| end.ceil()), high.map(|end| end.floor())]
+        } else {
+            [low, high]
+        })
+    }
+
+    /// The path's polyhedron, with what is known of the atoms in `values`.
+    pub fn polyhedron_with_atoms(
+        &self,
+        path: &SymbolicPath,
+        values: &[Poly],
+    ) -> Checked<Polyhedron> {
+        let mut polyhedron = path.polyhedron.clone();
+        let new = values
+            .iter()
+            .flat_map(Poly::symbols)
+            .filter(|&symbol| self.is_atom(symbol) && !polyhedron.knows(symbol));
+        let new: SortedSet<Symbol> = new.collect();
+        if !new.is_empty() {
+            for fact in plain(self.symbols, Vec::new(), new, &|_| Ok(true))? {
+                polyhedron.assume(&fact, self.symbols.meter)?;
+            }
+        }
+        Ok(polyhedron)
+    }
+
+    /// A fact to split on in order to decide `fact`. The result is linear if `fact` is about one
+    /// whole symbol.
+    pub fn splitting_fact(&self, path: &SymbolicPath, fact: Inequality) -> Checked<Inequality> {
+        let fact = Inequality { value: without_divisors(fact.value, self.symbols)?, ..fact };
+        let (symbols, terms) = (Vec::from_iter(fact.value.symbols()), fact.value.terms());
+        let (&[symbol], 2..) = (&*symbols, fact.value.degree()) else { return Ok(fact) };
+        let variable = Poly::symbol(symbol);
+        let largest = terms.iter().map(|term| term.1.abs()).max().unwrap_or_default();
+        // Cauchy's bound on the roots.
+        let bound = (largest / terms[terms.len() - 1].1.abs()).ceil() + Rational::ONE;
+        let [low, high] = self.range(path, &variable)?;
+        let mut low = low.map_or(-&bound, |low| low.max(-&bound));
+        let mut high = high.map_or(bound.clone(), |high| high.min(bound));
+        if !self.symbols.is_whole(&variable) || low >= high {
+            return Ok(fact);
+        }
+        let holds = |at: &Rational| {
+            Inequality { value: Poly::constant(fact.value.evaluate(|_| at)), ..fact }.truth()
+        };
+        let changes = holds(&low) != holds(&high);
+        loop {
+            self.symbols.meter.charge(2 * fact.value.weight() * high.weight())?;
+            let middle = ((&low + &high) / Rational::from(2)).ceil();
+            if !changes || middle == high {
+                return Ok(Inequality::non_negative(variable - Poly::constant(middle)));
+            }
+            *(if holds(&middle) == holds(&low) { &mut low } else { &mut high }) = middle.clone();
+        }
+    }
+
+    fn is_atom(&self, symbol: Symbol) -> bool {
+        symbol >= self.symbols.first_atom()
+            && matches!(self.symbols.entry(symbol).meaning, Meaning::Atom(_) | Meaning::Parameter)
+    }
+
+    /// `facts` as the checker prepares them, with what it knows of their atoms.
+    fn prepared(&self, facts: &[Inequality]) -> Checked<Vec<Inequality>> {
+        if facts.iter().flat_map(|fact| fact.value.symbols()).any(|symbol| self.is_atom(symbol)) {
+            return plain_if_defined(self.symbols, facts.to_vec());
+        }
+        Ok(facts.iter().map(|fact| tightened(self.symbols, fact.clone())).collect())
+    }
+}

@@ -1,0 +1,382 @@
+//! Makes the plan of a cell: a split into cases in which every branch is decided, and the paths of
+//! each case.
+//!
+//! Where a branch depends on a draw, or the paths would multiply, the location becomes a cut point,
+//! at which paths stop in a cell.
+
+use super::draws::{drawn_law, fixed_draw};
+use super::keys::CellKeys;
+use super::paths::{BranchDecision, SymbolicExecutor, SymbolicPath};
+use prob_loop_certificate::{
+    Atom, Cell, Checked, Frame, Inequality, Meaning, Move, Poly, Refusal, is_step, refuse,
+    tightened,
+};
+use prob_loop_model::algebra::{Rational, Symbol};
+use prob_loop_model::checked::{Action, Distribution, Location, Value, laws};
+use prob_loop_model::collections::{SortedMap, SortedSet, StableSort};
+
+/// The most paths of one case, before a cut.
+const MAX_PATHS: usize = 48;
+/// The most values of a draw that are listed.
+const MAX_VALUES: i64 = 24;
+/// The most quantities by which the cases of one cell differ, before a cut.
+const MAX_QUANTITIES: usize = 4;
+const MAX_DEPTH: usize = 80;
+
+/// The cut points and the treatment of draws that planning has found necessary so far.
+#[derive(Default)]
+pub struct Planner {
+    pub cuts: SortedSet<Location>,
+    /// How to treat some draws. The others become symbols.
+    draws: SortedMap<Location, Move>,
+}
+
+/// A plan, whose landings are yet to be numbered.
+#[derive(Default)]
+pub struct CellPlan {
+    pub moves: Vec<Move>,
+    /// The place of each `Land` among the moves, with its path and its key.
+    pub landings: Vec<(usize, SymbolicPath, Cell)>,
+}
+
+enum Obstacle {
+    /// The case must be split by this fact about its symbols, which a path met at this location.
+    Split(Inequality, Location),
+    /// The planner has changed, so the plan must begin again.
+    Replan,
+    Refused(Refusal),
+}
+
+impl<T: Into<Refusal>> From<T> for Obstacle {
+    fn from(refusal: T) -> Self {
+        Self::Refused(refusal.into())
+    }
+}
+
+/// A path that is being followed, with what it has met so far.
+#[derive(Clone)]
+struct TracedPath {
+    path: SymbolicPath,
+    /// Each draw that became a symbol: its location and its value.
+    drawn: Vec<(Location, Poly)>,
+    /// The location after the last draw or rounding that became a symbol. The path is cut there if
+    /// a later branch cannot be decided.
+    cut_point: Option<Location>,
+    /// About how many paths the case has so far, or 0 if this path is impossible.
+    siblings: usize,
+}
+
+struct PlanBuilder<'t, 's, 'a> {
+    planner: &'t mut Planner,
+    keys: &'t CellKeys,
+    executor: SymbolicExecutor<'s, 'a>,
+    plan: CellPlan,
+}
+
+impl Planner {
+    pub fn plan(
+        &mut self,
+        cell: &Cell,
+        keys: &CellKeys,
+        executor: SymbolicExecutor,
+    ) -> Checked<CellPlan> {
+        let entry = executor.path(Frame::enter(cell, executor.symbols)?)?;
+        let is_open = |variable: &Symbol| {
+            executor.summary.live[cell.location].contains(variable)
+                && !entry.frame.values.contains_key(variable)
+        };
+        let moduli = executor.summary.moduli.iter().filter(|(variable, _)| is_open(variable));
+        let residues = moduli
+            .filter_map(|(&variable, size)| Some(Move::Residues(variable, size.to_i64()? as u32)));
+        let residues: Vec<Move> = residues.take(2).collect();
+        loop {
+            let mut builder =
+                PlanBuilder { planner: self, keys, executor, plan: CellPlan::default() };
+            match builder.plan_cases(entry.clone(), &residues, &mut Vec::new()) {
+                Ok(()) => return Ok(builder.plan),
+                Err(Obstacle::Refused(refusal)) => return Err(refusal),
+                Err(_) => {}
+            }
+        }
+    }
+}
+
+impl PlanBuilder<'_, '_, '_> {
+    /// Plans the cases of `start`, after the `pending` splits. `split_on` has the quantities that
+    /// have been split on so far.
+    fn plan_cases(
+        &mut self,
+        start: SymbolicPath,
+        pending: &[Move],
+        split_on: &mut Vec<Poly>,
+    ) -> Result<(), Obstacle> {
+        if self.executor.refutes(&start, &[])? {
+            self.plan.moves.push(Move::Absurd);
+            return Ok(());
+        }
+        let depth = split_on.len();
+        let (step, pending) = match pending.split_first() {
+            Some((first, rest)) => (first.clone(), rest),
+            None => {
+                let done = (self.plan.moves.len(), self.plan.landings.len());
+                let Err(obstacle) = self.plan_paths(&start) else { return Ok(()) };
+                let Obstacle::Split(fact, location) = obstacle else { return Err(obstacle) };
+                self.plan.moves.truncate(done.0);
+                self.plan.landings.truncate(done.1);
+                let quantity = fact.value.without_constant();
+                let leading = quantity.terms().last().map_or(Rational::ONE, |term| term.1.clone());
+                split_on.push(quantity.scaled(&(Rational::ONE / leading)));
+                let is_new = |&(index, seen): &(usize, &Poly)| !split_on[..index].contains(seen);
+                if split_on.iter().enumerate().filter(is_new).count() > MAX_QUANTITIES
+                    && location != start.frame.at
+                    && !is_step(self.executor.symbols.program, location)
+                {
+                    return self.cut(location);
+                }
+                if depth > MAX_DEPTH {
+                    return Err(Refusal::TooLarge.into());
+                }
+                (Move::Split(self.in_variables(fact, &start.frame)?), pending)
+            }
+        };
+        self.plan.moves.push(step.clone());
+        for case in self.executor.advance(start, &step)? {
+            self.plan_cases(case, pending, split_on)?;
+        }
+        split_on.truncate(depth);
+        Ok(())
+    }
+
+    /// Plans every path of one case.
+    fn plan_paths(&mut self, start: &SymbolicPath) -> Result<(), Obstacle> {
+        let (executor, symbols) = (self.executor, self.executor.symbols);
+        let mut traced_paths = vec![TracedPath {
+            path: start.clone(),
+            drawn: Vec::new(),
+            cut_point: None,
+            siblings: 1,
+        }];
+        let mut has_moved = false;
+        while let Some(traced) = traced_paths.pop() {
+            symbols.meter.charge(8)?;
+            let (at, is_first) = (traced.path.frame.at, !std::mem::replace(&mut has_moved, true));
+            let action = symbols.program.action(at);
+            if traced.siblings == 0 {
+                self.plan.moves.push(Move::Absurd);
+                continue;
+            }
+            if !is_first && (is_step(symbols.program, at) || self.planner.cuts.contains(&at)) {
+                match self.keys.key_of(&traced.path, executor)? {
+                    Ok(key) => self.plan.landings.push((self.plan.moves.len(), traced.path, key)),
+                    Err(split) => {
+                        return self
+                            .obstacle_for(traced.path.frame.fact(&split, symbols)?, &traced);
+                    }
+                }
+                self.plan.moves.push(Move::Land(0));
+                continue;
+            }
+            let step = match action {
+                Action::End => {
+                    self.plan.moves.push(Move::Finish);
+                    continue;
+                }
+                Action::Fail { reason } => {
+                    let statement = &symbols.program.nodes()[at].statement;
+                    return Ok(refuse(&format!(
+                        "it never happens that {reason}, in `{statement}`"
+                    ))?);
+                }
+                Action::Branch { condition, .. } => {
+                    match executor.decide_branch(&traced.path, condition)? {
+                        BranchDecision::Decided(step) => step,
+                        BranchDecision::DependsOn(fact) => return self.obstacle_for(fact, &traced),
+                    }
+                }
+                Action::Set { .. } | Action::Step { .. } | Action::Choose { .. } => {
+                    match self.planner.draws.get(&at) {
+                        Some(Move::Values) if !self.is_listable(&traced.path.frame) => Move::Next,
+                        step => step.cloned().unwrap_or(Move::Next),
+                    }
+                }
+            };
+            traced_paths.extend(self.advance(traced, &step, is_first)?.into_iter().rev());
+            self.plan.moves.push(step);
+        }
+        Ok(())
+    }
+
+    fn advance(
+        &mut self,
+        traced: TracedPath,
+        step: &Move,
+        is_first: bool,
+    ) -> Result<Vec<TracedPath>, Obstacle> {
+        let (TracedPath { path, drawn, cut_point, siblings }, symbols) =
+            (traced, self.executor.symbols);
+        let (at, known) = (path.frame.at, path.frame.facts.len());
+        let paths = match (self.executor.advance(path, step), cut_point) {
+            (Err(Refusal::NotShown(_)), Some(location)) => return self.cut(location),
+            (paths, _) => paths?,
+        };
+        let mut count = paths.len();
+        let mut traced_paths = Vec::new();
+        for path in paths {
+            let mut traced = TracedPath { path, drawn: drawn.clone(), cut_point, siblings };
+            if let Some((target, next)) = draw_or_floor(symbols.program.action(at)) {
+                let variable = symbols.variable(target);
+                let value = &traced.path.frame.values[&variable];
+                if self.reads_draw_or_floor(value) {
+                    traced.cut_point = Some(next);
+                    traced.drawn.push((at, value.clone()));
+                    // Each bounded symbol doubles the vertices of the polyhedron.
+                    count = count.max(2);
+                }
+            }
+            traced_paths.push(traced);
+        }
+        if count > 1 && siblings > 1 && siblings * count > MAX_PATHS && !is_first {
+            return self.cut(at);
+        }
+        for traced in &mut traced_paths {
+            let is_impossible = traced.path.frame.facts.len() > known
+                && self.executor.refutes(&traced.path, &[])?;
+            traced.siblings = if is_impossible { 0 } else { siblings * count };
+        }
+        Ok(traced_paths)
+    }
+
+    /// The obstacle that will get `fact` decided on a path: a split of the case, another treatment
+    /// of a draw, or a cut.
+    fn obstacle_for<T>(&mut self, fact: Inequality, traced: &TracedPath) -> Result<T, Obstacle> {
+        let (symbols, at) = (self.executor.symbols, traced.path.frame.at);
+        let fact = self.executor.splitting_fact(&traced.path, fact)?;
+        let Some(cut_point) = traced.cut_point.filter(|_| self.reads_draw_or_floor(&fact.value))
+        else {
+            return Err(Obstacle::Split(fact, at));
+        };
+        let is_read = |value: &Poly| {
+            value.symbols().last().is_some_and(|&symbol| fact.value.mentions(symbol))
+        };
+        let mut changed = false;
+        for (location, value) in traced.drawn.iter().filter(|(_, value)| is_read(value)) {
+            let Some(symbol) = value.symbols().pop_last() else { continue };
+            let Meaning::Draw(law, _) = &symbols.entry(symbol).meaning else { continue };
+            let known = self.planner.draws.get(location);
+            let cut = self.threshold(&fact, *location, value, law);
+            let step = match (known, cut) {
+                (None, Some(cut)) => Move::Parts(vec![cut]),
+                (Some(Move::Parts(cuts)), Some(cut))
+                    if !cuts.contains(&cut) && cuts.len() < MAX_VALUES as usize =>
+                {
+                    let mut cuts = [&cuts[..], &[cut]].concat();
+                    cuts.stable_sort_by_key(Poly::constant_term);
+                    Move::Parts(cuts)
+                }
+                (None | Some(Move::Parts(_)), _) if has_few_values(law) => Move::Values,
+                _ => continue,
+            };
+            changed = true;
+            self.planner.draws.insert(*location, step);
+        }
+        if changed { Err(Obstacle::Replan) } else { self.cut(cut_point) }
+    }
+
+    /// The value of a fixed uniform draw at which `fact` changes, if it is about that draw alone.
+    fn threshold(
+        &self,
+        fact: &Inequality,
+        location: Location,
+        value: &Poly,
+        law: &Distribution,
+    ) -> Option<Poly> {
+        let symbols = self.executor.symbols;
+        let (_, whole_law) = fixed_draw(symbols.program.action(location))?;
+        let is_uniform = match whole_law {
+            Distribution::DiscreteUniform { count } => count.as_rational().is_some(),
+            _ => *whole_law == Distribution::Uniform,
+        };
+        let fact = tightened(symbols, fact.clone());
+        let ([(_, slope)] | [_, (_, slope)]) = fact.value.terms() else { return None };
+        if !is_uniform || fact.value.degree() != 1 || fact.value.symbols() != value.symbols() {
+            return None;
+        }
+        let mut root = -fact.value.constant_term() / slope;
+        if !law.is_continuous() && slope.is_negative() {
+            root = root + Rational::ONE;
+        }
+        Some(Poly::constant(value.evaluate(|_| &root)))
+    }
+
+    /// Whether `frame` stands at a draw with few values.
+    fn is_listable(&self, frame: &Frame) -> bool {
+        let symbols = self.executor.symbols;
+        drawn_law(symbols.program.action(frame.at)).is_some_and(|(_, law)| {
+            frame.law(law, symbols).is_ok_and(|(standard, ..)| has_few_values(&standard))
+        })
+    }
+
+    fn cut<T>(&mut self, location: Location) -> Result<T, Obstacle> {
+        if self.planner.cuts.insert(location) {
+            Err(Obstacle::Replan)
+        } else {
+            Ok(refuse("each branch can be decided")?)
+        }
+    }
+
+    /// Whether `value` depends on a draw or a rounding, so that no split at the start decides it.
+    fn reads_draw_or_floor(&self, value: &Poly) -> bool {
+        let symbols = self.executor.symbols;
+        value.symbols().split_off(&symbols.first_atom()).into_iter().any(|symbol| {
+            matches!(
+                symbols.entry(symbol).meaning,
+                Meaning::Draw(..) | Meaning::Atom(Atom::Floor(_))
+            )
+        })
+    }
+
+    /// `fact`, with each quotient by a modulus written in terms of its variable.
+    fn in_variables(&self, mut fact: Inequality, start: &Frame) -> Checked<Inequality> {
+        let symbols = self.executor.symbols;
+        for (&variable, value) in &start.values {
+            if let Some((monomial, modulus)) = value.terms().last()
+                && let Some((quotient, 1)) = monomial.as_power()
+                && quotient >= symbols.first_atom()
+                && value.symbols().len() == 1
+            {
+                let multiple = Poly::symbol(variable) - Poly::constant(value.constant_term());
+                fact.value = fact.value.replace(
+                    quotient,
+                    &multiple.scaled(&(Rational::ONE / modulus)),
+                    symbols.meter,
+                )?;
+            }
+        }
+        Ok(fact)
+    }
+}
+
+/// The variable that `action` sets to a draw or a rounded value, and the next location.
+fn draw_or_floor(action: &Action) -> Option<(Symbol, Location)> {
+    match action {
+        Action::Set { target, value: Value::Draw(_) | Value::Floor(_), next } => {
+            Some((*target, *next))
+        }
+        Action::Set { value: Value::Exact(_), .. }
+        | Action::Step { .. }
+        | Action::Branch { .. }
+        | Action::Choose { .. }
+        | Action::Fail { .. }
+        | Action::End => None,
+    }
+}
+
+/// Whether a draw has few enough values to list.
+fn has_few_values(law: &Distribution) -> bool {
+    laws::ends(law).is_some_and(|(least, most)| {
+        least
+            .as_rational()
+            .zip(most.as_rational())
+            .is_some_and(|(least, most)| most - least < MAX_VALUES.into())
+    })
+}

@@ -1,0 +1,225 @@
+//! What can be read off a program before any search: its live variables, conditions, flags, strides
+//! and moduli. These guide the choice of cells and templates.
+
+use crate::solving::plain_if_defined;
+use prob_loop_certificate::{Checked, Inequality, Poly, Symbols, is_step, tightened};
+use prob_loop_model::algebra::{Polynomial, Rational, Symbol};
+use prob_loop_model::checked::{Action, Cycle, Law, Location, Program, Relation, Value};
+use prob_loop_model::collections::{SortedMap, SortedSet};
+
+/// The greatest modulus by which cells are split.
+const MAX_MODULUS: i64 = 64;
+/// A symbol that is not whole, far beyond those of the checker and below the unknowns.
+const MARKER: Symbol = 1 << 29;
+
+/// The summary of a program, written in the symbols of the checker.
+pub struct ProgramSummary {
+    /// For each location, the parameters and variables that matter from there on.
+    pub live: Vec<SortedSet<Symbol>>,
+    /// For each location, the variables that can affect the path.
+    pub control: Vec<SortedSet<Symbol>>,
+    /// The conditions of the branches. A test with `!=` gives a strict and a weak inequality.
+    pub conditions: Vec<(Location, Inequality)>,
+    /// The variables that take only a few values.
+    pub flags: SortedSet<Symbol>,
+    /// For some variables, a number of which all their changes are multiples.
+    pub strides: SortedMap<Symbol, Rational>,
+    /// For some whole variables, a number by which the program takes their remainders.
+    pub moduli: SortedMap<Symbol, Rational>,
+    pub updates: Vec<PolynomialUpdate>,
+}
+
+/// An assignment of a polynomial.
+pub struct PolynomialUpdate {
+    pub target: Symbol,
+    pub value: Poly,
+}
+
+impl ProgramSummary {
+    pub fn new(symbols: &Symbols, payoff: Option<&Polynomial>) -> Checked<Self> {
+        let program = symbols.program;
+        symbols
+            .meter
+            .charge((program.nodes().len() * (8 + program.variables().len() / 8)) as u64)?;
+        let renamed = |sets: Vec<SortedSet<Symbol>>| -> Vec<SortedSet<Symbol>> {
+            sets.iter()
+                .map(|variables| variables.iter().map(|&index| symbols.variable(index)).collect())
+                .collect()
+        };
+        let (conditions, flags, strides, moduli, updates) = Default::default();
+        let mut summary = Self {
+            live: renamed(program.relevant(&payoff.map(Polynomial::symbols).unwrap_or_default())),
+            control: renamed(program.relevant(&SortedSet::new())),
+            conditions,
+            flags,
+            strides,
+            moduli,
+            updates,
+        };
+        summary.add_parameters(symbols, payoff);
+        for (location, node) in program.nodes().iter().enumerate() {
+            summary.record_action(location, &node.action, symbols)?;
+        }
+        summary.find_flags(symbols);
+        summary.find_strides(symbols);
+        Ok(summary)
+    }
+
+    /// The conditions between the head of a loop and its step.
+    pub fn guard<'s>(
+        &'s self,
+        cycle: &Cycle,
+        program: &Program,
+    ) -> impl Iterator<Item = &'s (Location, Inequality)> + use<'s> {
+        let guard = cycle.nodes.start..step_of(cycle, program);
+        self.conditions.iter().filter(move |(location, _)| guard.contains(location))
+    }
+
+    fn record_action(
+        &mut self,
+        location: Location,
+        action: &Action,
+        symbols: &Symbols,
+    ) -> Checked<()> {
+        match action {
+            Action::Branch { condition, .. } => {
+                let value = without_divisors(symbols.renamed(&condition.polynomial)?, symbols)?;
+                let kinds: &[bool] = match condition.relation {
+                    Relation::Positive => &[true],
+                    Relation::NonNegative => &[false],
+                    Relation::NonZero => &[true, false],
+                };
+                for &strict in kinds {
+                    let fact = tightened(symbols, Inequality { value: value.clone(), strict });
+                    self.conditions.push((location, fact));
+                }
+            }
+            Action::Set { target, value: Value::Exact(value), .. } => {
+                let (target, value) = (symbols.variable(*target), symbols.renamed(value)?);
+                self.updates.push(PolynomialUpdate { target, value });
+            }
+            Action::Set { target, value: Value::Floor(value), next }
+                if self.live[*next].contains(&symbols.variable(*target)) =>
+            {
+                for (monomial, coefficient) in symbols.renamed(value)?.terms() {
+                    if let Some((symbol, 1)) = monomial.as_power()
+                        && symbols.is_variable(symbol)
+                        && symbols.is_whole(&Poly::symbol(symbol))
+                    {
+                        let known = self.moduli.get(&symbol).unwrap_or(&Rational::ONE);
+                        let modulus = known.lcm(&coefficient.denominator());
+                        if !modulus.is_one() && modulus <= MAX_MODULUS.into() {
+                            self.moduli.insert(symbol, modulus);
+                        }
+                    }
+                }
+            }
+            Action::Set { value: Value::Floor(_) | Value::Draw(_), .. }
+            | Action::Step { .. }
+            | Action::Choose { .. }
+            | Action::Fail { .. }
+            | Action::End => {}
+        }
+        Ok(())
+    }
+
+    /// A parameter matters up to the last loop or action that reads it.
+    fn add_parameters(&mut self, symbols: &Symbols, payoff: Option<&Polynomial>) {
+        let program = symbols.program;
+        let parameters_of = |value: &Polynomial| {
+            Vec::from_iter(value.terms().iter().flat_map(|(_, scalar)| scalar.parameters()))
+        };
+        let mut last: SortedMap<Symbol, Location> = SortedMap::new();
+        for (location, node) in program.nodes().iter().enumerate() {
+            let mut read: Vec<Symbol> =
+                node.action.polynomials().into_iter().flat_map(parameters_of).collect();
+            match &node.action {
+                Action::Set { target, next, .. }
+                    if !self.live[*next].contains(&symbols.variable(*target)) =>
+                {
+                    continue;
+                }
+                Action::Set { value: Value::Draw(Law::Fixed(law)), .. } => {
+                    read.extend(
+                        law.arguments().into_iter().flat_map(|argument| argument.parameters()),
+                    );
+                }
+                Action::End => read.extend(payoff.into_iter().flat_map(parameters_of)),
+                Action::Set {
+                    value:
+                        Value::Exact(_)
+                        | Value::Floor(_)
+                        | Value::Draw(Law::Binomial { .. } | Law::Geometric { .. } | Law::Between { .. }),
+                    ..
+                }
+                | Action::Step { .. }
+                | Action::Branch { .. }
+                | Action::Choose { .. }
+                | Action::Fail { .. } => {}
+            }
+            let until = loops_around(program, location)
+                .next()
+                .map_or(location, |cycle| cycle.nodes.end - 1);
+            last.extend(read.into_iter().map(|parameter| (parameter, until)));
+        }
+        for (parameter, until) in
+            last.into_iter().filter(|&(symbol, _)| symbol < program.parameters().len())
+        {
+            self.live[..=until].iter_mut().for_each(|live| _ = live.insert(parameter));
+        }
+    }
+
+    fn find_flags(&mut self, symbols: &Symbols) {
+        self.flags = self.updates.iter().map(|update| update.target).collect();
+        let mut count = usize::MAX;
+        while std::mem::replace(&mut count, self.flags.len()) > self.flags.len() {
+            for PolynomialUpdate { target, value } in &self.updates {
+                let is_copy = match value.terms() {
+                    [(monomial, factor)] if factor.abs().is_one() => {
+                        matches!(monomial.as_power(), Some((source, 1)) if self.flags.contains(&source))
+                    }
+                    _ => false,
+                };
+                if !is_copy && value.as_constant().is_none() || !symbols.is_variable(*target) {
+                    self.flags.remove(target);
+                }
+            }
+        }
+    }
+
+    fn find_strides(&mut self, symbols: &Symbols) {
+        let mut irregular = SortedSet::new();
+        let varying = self.updates.iter().filter(|update| !symbols.is_constant(&update.value));
+        for PolynomialUpdate { target, value } in varying {
+            let change = value - Poly::symbol(*target);
+            if change.mentions(*target) || !symbols.has_whole_symbols(&change) {
+                irregular.insert(*target);
+            }
+            let stride = self.strides.entry(*target).or_default();
+            *stride = stride.gcd(&change.content());
+        }
+        self.strides.retain(|variable, stride| !irregular.contains(variable) && !stride.is_zero());
+    }
+}
+
+/// The loops that contain `location`, outermost first.
+pub fn loops_around(program: &Program, location: Location) -> impl Iterator<Item = &Cycle> {
+    program.loops().iter().filter(move |cycle| cycle.nodes.contains(&location))
+}
+
+fn step_of(cycle: &Cycle, program: &Program) -> Location {
+    cycle.nodes.clone().find(|&location| is_step(program, location)).unwrap_or(cycle.nodes.end)
+}
+
+/// A positive multiple of `value` that has no reciprocal.
+pub fn without_divisors(value: Poly, symbols: &Symbols) -> Checked<Poly> {
+    if value.symbols().last().is_none_or(|&last| last < symbols.first_atom()) {
+        return Ok(value);
+    }
+    // A factor that is not whole keeps the result from being rounded.
+    let marker = Poly::symbol(MARKER);
+    let facts = vec![Inequality::non_negative(value * &marker)];
+    let facts = plain_if_defined(symbols, facts)?;
+    let marked = facts.iter().rfind(|fact| fact.value.mentions(MARKER));
+    Ok(marked.and_then(|fact| fact.value.divided_by(&marker)).unwrap_or_else(Poly::zero))
+}

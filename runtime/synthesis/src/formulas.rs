@@ -1,0 +1,77 @@
+//! What the checker has confirmed, as an answer and as claims in words.
+
+use super::printer::Printer;
+use prob_loop_certificate::Findings;
+use prob_loop_model::answers::{End, Quantity};
+use prob_loop_model::checked::Program;
+
+/// What the bounds on the steps, or those on the observed value, say together.
+pub fn quantity(program: &Program, findings: &Findings, is_of_steps: bool) -> Quantity {
+    let mut known = Quantity::new(End::NegativeInfinity, End::Infinity);
+    for bound in findings.bounds().filter(|bound| bound.is_of_steps == is_of_steps) {
+        let printer = Printer::new(program, &bound.atoms, bound.first_atom);
+        let ends = bound.formula.iter().map(|piece| {
+            let scalar = printer.scalar(piece);
+            let is_plain = scalar
+                .parameters()
+                .range(program.parameters().len()..)
+                .all(|&own| own >= bound.first_atom + bound.atoms.len());
+            let range = is_plain.then(|| program.domain().range(&scalar));
+            match bound.is_upper {
+                true => range.and_then(|own| own.high()).map_or(End::Infinity, End::Finite),
+                false => range.and_then(|own| own.low()).map_or(End::NegativeInfinity, End::Finite),
+            }
+        });
+        let end = ends.max().expect("a formula has a piece");
+        let text = bound
+            .formula
+            .iter()
+            .any(|own| own.as_constant().is_none())
+            .then(|| printer.formula(&bound.formula));
+        known = known.meet(match bound.is_upper {
+            true => Quantity { upper_formula: text, ..Quantity::new(End::NegativeInfinity, end) },
+            false => Quantity { lower_formula: text, ..Quantity::new(end, End::Infinity) },
+        });
+    }
+    known
+}
+
+/// All that `findings` say. `question` is the text of the question, and whether it is a mean among
+/// the runs that end, which the bounds are about only if all do.
+pub fn claims(
+    program: &Program,
+    findings: &Findings,
+    question: Option<(&str, bool)>,
+) -> Vec<String> {
+    let mut claims = vec!["runs do not fail".to_owned()];
+    for (answer, name) in [(findings.ast, "AST"), (findings.past, "PAST")] {
+        claims.extend(
+            answer.map(|holds| if holds { name.to_owned() } else { format!("not {name}") }),
+        );
+    }
+    let observed = question.filter(|(_, needs_ast)| !needs_ast || findings.ast == Some(true));
+    for (subject, is_of_steps) in
+        [("mean(steps())", true)].into_iter().chain(observed.map(|(text, _)| (text, false)))
+    {
+        let subject = match has_name(program, "steps") {
+            true => subject.to_owned(),
+            false => subject.replace("steps()", "steps"),
+        };
+        let found = quantity(program, findings, is_of_steps).with_constant_formulas();
+        match (found.lower_formula(), found.upper_formula()) {
+            (Some(lower), Some(upper)) if lower == upper => {
+                claims.push(format!("{subject} == {lower}"))
+            }
+            (lower, upper) => {
+                claims.extend(lower.map(|own| format!("{subject} >= {own}")));
+                claims.extend(upper.map(|own| format!("{subject} <= {own}")));
+            }
+        }
+    }
+    claims
+}
+
+/// Whether a variable or a parameter has this name, be it open or bound.
+fn has_name(program: &Program, name: &str) -> bool {
+    program.names().contains(name) || program.bound_parameters().any(|(taken, _)| taken == name)
+}

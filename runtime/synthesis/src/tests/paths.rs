@@ -1,0 +1,105 @@
+//! Executes one action on a symbolic path, and compares the result with known values.
+
+use super::*;
+use crate::cells::drawn_law;
+use prob_loop_model::algebra::{Rational, Symbol};
+
+fn number(text: &str) -> Poly {
+    Poly::constant(text.parse::<Rational>().unwrap())
+}
+
+/// Gives `test` the state before `draw` in which `a` is 2 and `b` is 5, and the symbol that it sets.
+fn before(draw: &str, test: &dyn Fn(Frame, Symbol, &Symbols)) {
+    let program = program(&format!("a = 2|b = 5|x = {draw}"));
+    let mut draws = (0..program.end()).filter_map(|location| {
+        drawn_law(program.action(location)).map(|(target, _)| (location, target))
+    });
+    let (location, target) = draws.next().unwrap();
+    let symbol = |name| poly(&program, name).symbols().pop_first().unwrap();
+    let values = vec![(symbol("a"), number("2")), (symbol("b"), number("5"))];
+    judging(&program, |Judge { symbols, .. }| {
+        let frame = Frame::enter(&Cell { location, values, ..Cell::default() }, &symbols).unwrap();
+        test(frame, symbols.variable(target), &symbols);
+    });
+}
+
+#[test]
+fn each_way_to_follow_a_draw_keeps_its_moments() {
+    use Move::*;
+    let within = Within(Number(Rational::new(1, 4)), Number(Rational::new(3, 4)));
+    for (draw, step, mean, square) in [
+        ("discrete_uniform(a, b)", Next, "7/2", "27/2"),
+        ("discrete_uniform(a, b)", Values, "7/2", "27/2"),
+        ("discrete_uniform(a, b)", Parts(vec![number("1"), number("3")]), "7/2", "27/2"),
+        ("discrete_uniform(a, b)", Exactly(number("1")), "3", "9"),
+        ("uniform(0, 1)", Parts(vec![number("1/4")]), "1/2", "1/3"),
+        ("uniform(0, 1)", within, "1/2", "13/48"),
+        ("binomial(b, a/4)", Next, "5/2", "15/2"),
+        ("binomial(b, a/2)", Values, "5", "25"),
+        ("geometric(a/4)", Next, "1", "3"),
+    ] {
+        before(draw, &|start, target, symbols| {
+            let paths = start.clone().advance(&step, symbols).unwrap();
+            let values: Vec<Poly> = paths.iter().map(|path| path.values[&target].clone()).collect();
+            let outcomes = paths.into_iter().map(|frame| Outcome { frame, to: None }).collect();
+            let transition = Transition { from: 0, start, is_step: false, outcomes };
+            let moments =
+                [0, 1, 2].map(|order| transition.moment(&values, order, symbols).unwrap());
+            assert_eq!(moments, ["1", mean, square].map(number), "{draw}, {step:?}");
+        });
+    }
+}
+
+#[test]
+fn a_draw_on_the_whole_line_gives_no_facts() {
+    for draw in ["normal(0, variance = 1)", "laplace(0, 1)"] {
+        before(draw, &|start, _, symbols| {
+            assert_eq!(start.advance(&Move::Next, symbols).unwrap()[0].facts, [], "{draw}");
+        });
+    }
+}
+
+#[test]
+fn one_value_of_a_draw_is_likely_only_if_its_odds_are_fair_and_its_tries_few() {
+    for (draw, expected) in [
+        ("discrete_uniform(a, b)", &["1/4"][..]),
+        ("binomial(b, a/6)", &["2/3", "1/3", "1/6"]),
+        ("geometric(a/6)", &["2/3", "1/3", "1/2"]),
+    ] {
+        before(draw, &|start, _, symbols| {
+            let chances = start.chances(&Move::Exactly(Poly::one()), symbols).unwrap();
+            assert_eq!(chances, Vec::from_iter(expected.iter().copied().map(number)), "{draw}");
+        });
+    }
+}
+
+#[test]
+fn a_remainder_is_what_exceeds_a_multiple() {
+    judging(&program("x = 1"), |Judge { symbols, .. }| {
+        let enter =
+            |residues| Frame::enter(&Cell { residues, ..Cell::default() }, &symbols).unwrap();
+        let rest_of = |frame: &Frame| {
+            let rest = frame.values[&0].constant_term();
+            assert_eq!((&frame.values[&0] - Poly::constant(rest.clone())).content(), 3.into());
+            rest
+        };
+        assert_eq!(rest_of(&enter(vec![(0, Number(3.into()), Number(1.into()))])), 1.into());
+        let cases = enter(Vec::new()).advance(&Move::Residues(0, 3), &symbols).unwrap();
+        assert_eq!(Vec::from_iter(cases.iter().map(rest_of)), [0, 1, 2].map(Rational::from));
+        for case in cases {
+            assert_eq!(case.facts, Inequality::zero(&case.values[&0] - Poly::symbol(0)));
+        }
+    });
+}
+
+#[test]
+fn a_step_counts_once() {
+    let program = program(DOWN);
+    let location = (0..program.end()).find(|location| is_step(&program, *location)).unwrap();
+    judging(&program, |Judge { symbols, .. }| {
+        let start = Frame::enter(&Cell { location, ..Cell::default() }, &symbols).unwrap();
+        let steps = symbols.variable(program.steps());
+        let after = start.advance(&Move::Next, &symbols).unwrap();
+        assert_eq!(after[0].values[&steps], Poly::symbol(steps) + Poly::one());
+    });
+}
