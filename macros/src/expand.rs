@@ -240,7 +240,7 @@ impl Expansion<'_> {
         let condition = Expr { kind: ExprKind::Truth(true), span };
         let kinds = starts.chain([StatementKind::While(Guarded { condition, body: Vec::new() })]);
         let statements = kinds.map(|kind| Statement { kind, span }).collect();
-        checked::check(&syntax::Program { statements, ..parse::empty_program() }, Language::Loop)
+        checked::check(&syntax::SyntaxTree { statements, ..parse::empty_program() }, Language::Loop)
             .ok()
     }
 }

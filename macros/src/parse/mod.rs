@@ -16,7 +16,7 @@ mod statements;
 
 use std::collections::HashMap;
 
-use prob_loop_model::syntax::{Diagnostic, Dialect, Language, Program};
+use prob_loop_model::syntax::{Diagnostic, Dialect, Language, SyntaxTree};
 use proc_macro2::{Ident, TokenStream};
 
 pub use attributes::resolve_conditional;
@@ -30,7 +30,7 @@ use crate::tokens::Tokens;
 pub struct Definition {
     pub language: Language,
     pub header: Header,
-    pub tree: Program,
+    pub tree: SyntaxTree,
     /// The doc comments on the state and the parameters, by name.
     pub docs: HashMap<String, Docs>,
 }
@@ -56,15 +56,15 @@ pub struct Assertion {
     pub message: Option<TokenStream>,
 }
 
-pub fn empty_program() -> Program {
-    Program { dialect: Dialect::Macro, parameters: Vec::new(), statements: Vec::new() }
+pub fn empty_program() -> SyntaxTree {
+    SyntaxTree { dialect: Dialect::Macro, parameters: Vec::new(), statements: Vec::new() }
 }
 
 /// Reads as much as it can. Parts with mistakes are left out, or become `ExprKind::Error`.
 pub fn definition(tokens: &Tokens, language: Language) -> (Definition, Vec<Diagnostic>) {
     let mut parser = Parser::new(tokens, language);
     let (header, parameters) = parser.header();
-    let tree = Program { parameters, statements: parser.statements(), ..empty_program() };
+    let tree = SyntaxTree { parameters, statements: parser.statements(), ..empty_program() };
     let docs = std::mem::take(&mut parser.docs);
     (Definition { language, header, tree, docs }, parser.finish())
 }

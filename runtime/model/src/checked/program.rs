@@ -34,7 +34,7 @@ pub struct Program {
 #[derive(Clone, Debug)]
 pub(super) enum Origin {
     Loop(Arc<Model>),
-    Tree(Arc<Source<syntax::Program>>),
+    Tree(Arc<Source<syntax::SyntaxTree>>),
 }
 
 impl Origin {

@@ -22,7 +22,7 @@ pub struct Model {
     pub(super) body: Vec<Assignment>,
     pub(super) names: Arc<Names>,
     /// `None` for the rewriting of a program, which only the proof rules see.
-    pub(super) source: Option<Arc<Source<syntax::Loop>>>,
+    pub(super) source: Option<Arc<Source<syntax::LoopTree>>>,
 }
 
 impl Model {
@@ -72,11 +72,11 @@ impl Model {
     }
 
     /// The loop as it was written.
-    pub(super) fn tree(&self) -> &syntax::Loop {
+    pub(super) fn tree(&self) -> &syntax::LoopTree {
         &self.source().tree
     }
 
-    pub(super) fn source(&self) -> &Arc<Source<syntax::Loop>> {
+    pub(super) fn source(&self) -> &Arc<Source<syntax::LoopTree>> {
         self.source.as_ref().expect("a rewritten loop is neither bound nor asked about by name")
     }
 }

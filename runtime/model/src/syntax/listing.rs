@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{
-    Counted, Declaration, ExprKind, Guarded, Printer, Program, Statement, StatementKind, Update,
+    Counted, Declaration, ExprKind, Guarded, Printer, Statement, StatementKind, SyntaxTree, Update,
     UpdateKind,
 };
 
@@ -56,7 +56,7 @@ impl Printer<'_> {
 }
 
 /// The statements, a line each.
-impl fmt::Display for Program {
+impl fmt::Display for SyntaxTree {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let lines = Printer::VERBATIM.block(&self.statements, &|one| one.kind == UpdateKind::Let);
         lines.iter().try_for_each(|line| writeln!(formatter, "{line}"))

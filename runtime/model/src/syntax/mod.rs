@@ -24,9 +24,9 @@ pub use packed::{pack_expression, pack_program, unpack_expression, unpack_progra
 pub(crate) use print::{Precedence, Printed, Printer};
 pub use range::{ANY_DRAW, Numbers, Range};
 pub(crate) use report::{Report, closest, shortened};
-pub(crate) use single_loop::{Comparison, Loop, Stage, Start};
+pub(crate) use single_loop::{Comparison, LoopTree, Stage, Start};
 pub(crate) use tree::Finite;
 pub use tree::{
-    Counted, Declaration, Dialect, Guarded, Language, Program, Statement, StatementKind, Update,
+    Counted, Declaration, Dialect, Guarded, Language, Statement, StatementKind, SyntaxTree, Update,
     UpdateKind,
 };

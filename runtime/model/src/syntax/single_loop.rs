@@ -3,12 +3,12 @@
 use super::limits::MAX_VARIABLES;
 use super::{
     Choice, Declaration, Diagnostic, Dialect, Expr, ExprKind, Guarded, Mistake, Name, Operation,
-    Operator, Program, Report, Span, Statement, StatementKind, Update, UpdateKind,
+    Operator, Report, Span, Statement, StatementKind, SyntaxTree, Update, UpdateKind,
 };
 
 /// A program that is one loop without branches.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Loop {
+pub(crate) struct LoopTree {
     /// Which front end read it.
     pub dialect: Dialect,
     /// The declared parameters.
@@ -49,7 +49,7 @@ pub(crate) enum Stage {
     Update(usize),
 }
 
-impl Loop {
+impl LoopTree {
     /// Every read of a name, in running order.
     pub fn reads(&self) -> impl Iterator<Item = (&str, Span, Stage)> {
         let starts = self.starts.iter().enumerate().flat_map(|(index, start)| {
@@ -86,8 +86,8 @@ impl Loop {
     }
 
     /// What fits of `program`, so that the checker can add its mistakes. The rest is reported.
-    pub fn narrowed(program: &Program, report: &mut Report) -> Option<Self> {
-        let Program { dialect, parameters, statements } = program;
+    pub fn narrowed(program: &SyntaxTree, report: &mut Report) -> Option<Self> {
+        let SyntaxTree { dialect, parameters, statements } = program;
         let (starts, guard, updates) = Default::default();
         let mut narrow =
             Self { dialect: *dialect, parameters: parameters.clone(), starts, guard, updates };

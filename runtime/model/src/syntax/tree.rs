@@ -5,7 +5,7 @@ use crate::algebra::ParameterKind;
 
 /// All that a macro call or a file says, whether it is meant as a loop or as a program.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Program {
+pub struct SyntaxTree {
     /// Which front end read it.
     pub dialect: Dialect,
     /// The declared parameters. A file need not declare the positive ones.

@@ -11,10 +11,10 @@ use crate::checked::scope::Source;
 use crate::checked::solvable::renumbered;
 use crate::checked::{Assignment, Branch, Condition, Model, Variable};
 use crate::collections::SortedSet;
-use crate::syntax::{Comparison, Loop, Start};
+use crate::syntax::{Comparison, LoopTree, Start};
 
 impl Checker<'_> {
-    pub(super) fn into_model(mut self, source: &Arc<Source<Loop>>) -> Checked<Model> {
+    pub(super) fn into_model(mut self, source: &Arc<Source<LoopTree>>) -> Checked<Model> {
         let start = self.start(&source.tree);
         let guard: Vec<_> = source.tree.guard.iter().map(|part| self.condition(part)).collect();
         let body = self.body(&source.tree);
@@ -40,7 +40,7 @@ impl Checker<'_> {
         Ok(model)
     }
 
-    fn start(&mut self, tree: &Loop) -> Option<Vec<Assignment>> {
+    fn start(&mut self, tree: &LoopTree) -> Option<Vec<Assignment>> {
         let mut all = Vec::new();
         for (target, entry) in self.scope.variables.iter().enumerate() {
             if entry.start.is_none() {
@@ -87,7 +87,7 @@ impl Checker<'_> {
         Some(Condition { polynomial, relation })
     }
 
-    fn body(&mut self, tree: &Loop) -> Option<Vec<Assignment>> {
+    fn body(&mut self, tree: &LoopTree) -> Option<Vec<Assignment>> {
         let mut updates = Vec::new();
         for (index, update) in tree.updates.iter().enumerate() {
             let mut branches = self.choice(&update.value);

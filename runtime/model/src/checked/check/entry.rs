@@ -13,13 +13,13 @@ use crate::checked::{Model, Parameters, Program};
 use crate::syntax::{self, Diagnostic, Dialect, Language, Report};
 
 /// Checks a tree as a Prob-solvable loop, or as any program.
-pub fn check(tree: &syntax::Program, language: Language) -> Checked<Program> {
+pub fn check(tree: &syntax::SyntaxTree, language: Language) -> Checked<Program> {
     check_after(tree, language, Report::default())
 }
 
 /// Checks a tree that was read with `mistakes`, which are then among those reported.
 pub fn check_parsed(
-    tree: &syntax::Program,
+    tree: &syntax::SyntaxTree,
     language: Language,
     mistakes: Vec<Diagnostic>,
 ) -> Checked<Program> {
@@ -58,7 +58,7 @@ pub(in crate::checked) fn recheck(
     }
 }
 
-fn check_after(tree: &syntax::Program, language: Language, report: Report) -> Checked<Program> {
+fn check_after(tree: &syntax::SyntaxTree, language: Language, report: Report) -> Checked<Program> {
     let is_readable = report.is_empty();
     match language {
         Language::Loop => as_loop(tree, language, report).map_err(|mut mistakes| {
@@ -75,8 +75,10 @@ fn check_after(tree: &syntax::Program, language: Language, report: Report) -> Ch
     }
 }
 
-fn as_loop(tree: &syntax::Program, language: Language, mut report: Report) -> Checked<Program> {
-    let Some(tree) = syntax::Loop::narrowed(tree, &mut report) else { return report.finish(None) };
+fn as_loop(tree: &syntax::SyntaxTree, language: Language, mut report: Report) -> Checked<Program> {
+    let Some(tree) = syntax::LoopTree::narrowed(tree, &mut report) else {
+        return report.finish(None);
+    };
     let Some(scope) = scope::of_loop(&tree, language, &mut report) else {
         return report.finish(None);
     };
@@ -84,7 +86,7 @@ fn as_loop(tree: &syntax::Program, language: Language, mut report: Report) -> Ch
     checker(&source.scope, &[], report).into_model(&source).map(Program::from)
 }
 
-fn as_program(tree: &syntax::Program, mut report: Report) -> Checked<Program> {
+fn as_program(tree: &syntax::SyntaxTree, mut report: Report) -> Checked<Program> {
     let Some(scope) = scope::of_program(tree, &mut report) else { return report.finish(None) };
     let source = Arc::new(Source { tree: tree.clone(), scope });
     checker(&source.scope, &[], report).into_program(&source)

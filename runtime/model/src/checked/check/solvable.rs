@@ -7,14 +7,18 @@ use super::choice::Written;
 use super::constants::place_of;
 use crate::algebra::{Monomial, Polynomial, Symbol};
 use crate::collections::{SortedMap, SortedSet};
-use crate::syntax::{Diagnostic, Expr, Loop, Span, shortened};
+use crate::syntax::{Diagnostic, Expr, LoopTree, Span, shortened};
 
 /// For each updated variable, the other variables that it reads, with a branch that does.
 type Reads<'a> = SortedMap<Symbol, SortedMap<Symbol, &'a Expr>>;
 
 impl Checker<'_> {
     /// Reports each way in which the updates are not Prob-solvable.
-    pub(super) fn require_solvable(&mut self, tree: &Loop, updates: &[(Symbol, Vec<Written<'_>>)]) {
+    pub(super) fn require_solvable(
+        &mut self,
+        tree: &LoopTree,
+        updates: &[(Symbol, Vec<Written<'_>>)],
+    ) {
         let variables = self.scope.variables.len();
         let mut reads = Reads::new();
         for (target, branches) in updates {
@@ -72,7 +76,7 @@ impl Checker<'_> {
         self.report.refuse(Diagnostic::new(span, message).help(help))
     }
 
-    fn require_order(&mut self, tree: &Loop, reads: &Reads<'_>) {
+    fn require_order(&mut self, tree: &LoopTree, reads: &Reads<'_>) {
         let mut in_cycles = SortedSet::new();
         for (&reader, own) in reads {
             for (&later, expr) in own.range(reader + 1..) {

@@ -38,7 +38,7 @@ struct Jumps {
 impl Checker<'_> {
     pub(super) fn into_program(
         mut self,
-        source: &Arc<Source<syntax::Program>>,
+        source: &Arc<Source<syntax::SyntaxTree>>,
     ) -> Checked<Program> {
         self.task = Task::Statements;
         self.temporary("steps()");

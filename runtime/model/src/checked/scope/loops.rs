@@ -3,10 +3,10 @@
 use std::collections::HashSet;
 
 use super::{Entry, Scope};
-use crate::syntax::{Diagnostic, Dialect, Language, Loop, Name, Report, Stage, UpdateKind};
+use crate::syntax::{Diagnostic, Dialect, Language, LoopTree, Name, Report, Stage, UpdateKind};
 
 /// Resolves the names of a loop, unless there are too many.
-pub fn of_loop(tree: &Loop, language: Language, report: &mut Report) -> Option<Scope> {
+pub fn of_loop(tree: &LoopTree, language: Language, report: &mut Report) -> Option<Scope> {
     let targets = tree.starts.iter().map(|start| &start.target);
     let targets = targets.chain(tree.updates.iter().map(|update| &update.target));
     let implied = tree.reads().filter(|_| tree.dialect == Dialect::File);
@@ -30,7 +30,7 @@ fn has_value_at(entry: &Entry, stage: Stage) -> bool {
     }
 }
 
-fn declare_variables(scope: &mut Scope, tree: &Loop, report: &mut Report) {
+fn declare_variables(scope: &mut Scope, tree: &LoopTree, report: &mut Report) {
     for (index, start) in tree.starts.iter().enumerate() {
         let name = &start.target;
         let Some(entry) = scope.assigned(name, report) else { continue };
@@ -68,7 +68,7 @@ fn declare_variables(scope: &mut Scope, tree: &Loop, report: &mut Report) {
 }
 
 /// In the macro, every name is declared before it is read.
-fn require_declarations(scope: &Scope, tree: &Loop, report: &mut Report) {
+fn require_declarations(scope: &Scope, tree: &LoopTree, report: &mut Report) {
     scope.report_unknown(tree.reads().map(|(name, span, _)| (name, span)), report);
     let mut reported = HashSet::new();
     for entry in scope.variables.iter().filter(|entry| entry.start.is_none() && !entry.is_temporary)
@@ -112,7 +112,7 @@ fn require_declarations(scope: &Scope, tree: &Loop, report: &mut Report) {
 }
 
 /// In a file, the way a name is used declares it.
-fn infer_declarations(scope: &mut Scope, tree: &Loop) {
+fn infer_declarations(scope: &mut Scope, tree: &LoopTree) {
     let mut is_read_early = vec![false; scope.variables.len()];
     for (name, _, stage) in tree.reads() {
         if let Some(symbol) = scope.read_in_file(name) {

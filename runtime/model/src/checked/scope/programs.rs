@@ -5,12 +5,12 @@
 
 use super::Scope;
 use crate::syntax::{
-    Dialect, Expr, ExprKind, Guarded, Language, Program, Report, Span, Statement, StatementKind,
+    Dialect, Expr, ExprKind, Guarded, Language, Report, Span, Statement, StatementKind, SyntaxTree,
     Update, UpdateKind,
 };
 
 /// Resolves the names of a program, unless there are too many.
-pub fn of_program(tree: &Program, report: &mut Report) -> Option<Scope> {
+pub fn of_program(tree: &SyntaxTree, report: &mut Report) -> Option<Scope> {
     let all = || Statement::all_in(&tree.statements);
     let is_file = tree.dialect == Dialect::File;
     let targets =
@@ -35,12 +35,12 @@ pub fn of_program(tree: &Program, report: &mut Report) -> Option<Scope> {
     Some(scope)
 }
 
-fn top_level(tree: &Program) -> impl Iterator<Item = &Update> {
+fn top_level(tree: &SyntaxTree) -> impl Iterator<Item = &Update> {
     tree.statements.iter().flat_map(Statement::updates)
 }
 
 /// In a file, the way a name is used declares it.
-fn infer_declarations(scope: &mut Scope, tree: &Program) {
+fn infer_declarations(scope: &mut Scope, tree: &SyntaxTree) {
     let none = vec![false; scope.variables.len()];
     let mut walk = Walk { scope, is_read_early: none.clone(), breaks: Vec::new() };
     let at_end = walk.block(&tree.statements, Some(none.clone()));

@@ -1,9 +1,9 @@
 //! The statements of a Prob-solvable loop, which must stay one.
 
 use super::spelling::Spelling;
-use crate::syntax::{Loop, Printer};
+use crate::syntax::{LoopTree, Printer};
 
-pub(super) fn statements(tree: &Loop, spelling: &Spelling<'_>) -> Vec<String> {
+pub(super) fn statements(tree: &LoopTree, spelling: &Spelling<'_>) -> Vec<String> {
     let scope = spelling.scope;
     let entry = |name: &str| scope.symbol(name).map(|symbol| &scope.variables[symbol]);
     let unstarted = (0..scope.variables.len()).filter(|&own| scope.variables[own].start.is_none());

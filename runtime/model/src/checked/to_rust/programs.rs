@@ -3,9 +3,9 @@
 use std::collections::HashMap;
 
 use super::spelling::Spelling;
-use crate::syntax::{Printer, Program, Statement, StatementKind, Update, UpdateKind};
+use crate::syntax::{Printer, Statement, StatementKind, SyntaxTree, Update, UpdateKind};
 
-pub(super) fn statements(tree: &Program, spelling: &Spelling<'_>) -> Vec<String> {
+pub(super) fn statements(tree: &SyntaxTree, spelling: &Spelling<'_>) -> Vec<String> {
     let mentions = mentions(&tree.statements);
     let mut lets = Lets { spelling, mentions, declared: HashMap::new() };
     lets.find(&tree.statements, 0);

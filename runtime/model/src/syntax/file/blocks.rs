@@ -8,8 +8,8 @@ use super::token::{Kind, Line, Token, is_only, opens_block, starts_with};
 use super::{constants, polar};
 use crate::syntax::limits::MAX_BLOCK_DEPTH;
 use crate::syntax::{
-    Declaration, Diagnostic, Dialect, Expr, Finite, Guarded, Language, Mistake, Program, Report,
-    Span, Statement, StatementKind,
+    Declaration, Diagnostic, Dialect, Expr, Finite, Guarded, Language, Mistake, Report, Span,
+    Statement, StatementKind, SyntaxTree,
 };
 
 /// The tree of `lines` and their `types`, without the parts whose mistakes are reported.
@@ -18,7 +18,7 @@ pub(super) fn read(
     lines: &[Line],
     language: Language,
     report: &mut Report,
-) -> (Program, Vec<Finite>) {
+) -> (SyntaxTree, Vec<Finite>) {
     let assigns_truth = |line: &Line| {
         matches!(&*line.tokens, [Token { kind: Kind::Name(word), .. }, sign, ..]
             if truth_of(word).is_some() && sign.update_kind().is_some())
@@ -44,7 +44,7 @@ pub(super) fn read(
         constants::inline(&mut statements);
         constants::type_unknowns(&statements, &mut types, &mut parameters);
     }
-    (Program { dialect: Dialect::File, parameters, statements }, types)
+    (SyntaxTree { dialect: Dialect::File, parameters, statements }, types)
 }
 
 struct Reader<'a> {

@@ -16,10 +16,10 @@ pub use self::decode::decode;
 use self::cursor::{Cursor, Spelling};
 use self::token::opens_block;
 use super::limits::MAX_SIZE;
-use super::{Diagnostic, Expr, Finite, Language, Mistake, Program, Report, Span};
+use super::{Diagnostic, Expr, Finite, Language, Mistake, Report, Span, SyntaxTree};
 
 /// Reads a file, without its `types`. Spans are byte ranges of `text`.
-pub fn read_program(text: &str, language: Language) -> Result<Program, Vec<Diagnostic>> {
+pub fn read_program(text: &str, language: Language) -> Result<SyntaxTree, Vec<Diagnostic>> {
     let mut report = Report::default();
     let tree = read_partly(text, language, &mut report);
     report.finish(tree.map(|(tree, _)| tree))
@@ -49,7 +49,7 @@ pub(crate) fn read_partly(
     text: &str,
     language: Language,
     report: &mut Report,
-) -> Option<(Program, Vec<Finite>)> {
+) -> Option<(SyntaxTree, Vec<Finite>)> {
     let start = Span::default();
     if text.len() > MAX_SIZE {
         return report.refuse(Mistake::TooLarge.at(start));

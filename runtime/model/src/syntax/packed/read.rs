@@ -5,14 +5,14 @@ use std::str::{FromStr, SplitAsciiWhitespace};
 use crate::algebra::ParameterKind;
 use crate::syntax::{
     Alternative, Argument, Choice, Counted, Declaration, Dialect, Expr, ExprKind, Guarded,
-    Language, Name, Operation, Operator, Program, Span, Statement, StatementKind, Update,
+    Language, Name, Operation, Operator, Span, Statement, StatementKind, SyntaxTree, Update,
     UpdateKind,
 };
 
 const SAME_VERSION: &str = "the macro crate has the same version as this one";
 
 /// The definition that [`pack_program`](super::pack_program) wrote.
-pub fn unpack_program(code: &str) -> (Program, Language) {
+pub fn unpack_program(code: &str) -> (SyntaxTree, Language) {
     Words(code.split_ascii_whitespace()).program().expect(SAME_VERSION)
 }
 
@@ -36,7 +36,7 @@ impl Words<'_> {
         Some(Name { text: self.parsed()?, span: Span::default() })
     }
 
-    fn program(&mut self) -> Option<(Program, Language)> {
+    fn program(&mut self) -> Option<(SyntaxTree, Language)> {
         let noun = self.0.next()?;
         let language =
             [Language::Loop, Language::Program].into_iter().find(|own| own.noun() == noun)?;
@@ -44,7 +44,10 @@ impl Words<'_> {
             let (name, kind) = (words.name()?, ParameterKind::from_word(words.0.next()?));
             Some(Declaration { name, kind: kind.unwrap_or(ParameterKind::Positive) })
         })?;
-        Some((Program { dialect: Dialect::Macro, parameters, statements: self.block()? }, language))
+        Some((
+            SyntaxTree { dialect: Dialect::Macro, parameters, statements: self.block()? },
+            language,
+        ))
     }
 
     fn block(&mut self) -> Option<Vec<Statement>> {

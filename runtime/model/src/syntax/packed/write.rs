@@ -3,12 +3,12 @@
 use std::fmt::{Display, Write};
 
 use crate::syntax::{
-    Choice, Expr, ExprKind, Guarded, Language, Operation, Program, Statement, StatementKind,
+    Choice, Expr, ExprKind, Guarded, Language, Operation, Statement, StatementKind, SyntaxTree,
     Update, UpdateKind,
 };
 
 /// A whole definition.
-pub fn pack_program(tree: &Program, language: Language) -> String {
+pub fn pack_program(tree: &SyntaxTree, language: Language) -> String {
     let mut words = Words(String::new());
     words.word(language.noun());
     words.list(&tree.parameters, |words, own| {
