@@ -51,7 +51,7 @@ fn options(kind: &str) -> &'static [&'static str] {
             "{narrow}*{narrow}*({small} + {unbounded})",
             "({wide} > {wide}) + {narrow}",
             "({wide} + {narrow}) % 7",
-            "floor({wide}/{die})*{narrow}",
+            "floor({wide}/3)*{narrow}",
             "{unbounded} - {unbounded}",
             "binomial({narrow} + 1, {p})*{narrow}",
             "{narrow}/2 @ {p}; {cut}",

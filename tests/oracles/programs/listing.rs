@@ -12,8 +12,8 @@ use crate::product::reports_no_bug;
 
 /// The most states that are listed one by one.
 const SIZES: usize = 12;
-/// The most states for comparing the shortcuts.
-const MOST_STATES: usize = 150;
+/// The most states for comparing the shortcuts. With few, the frontier carries much of the answer.
+const MOST_STATES: [usize; 2] = [6, 150];
 
 /// A generated program, with what the second interpreter knows of some questions.
 struct Case {
@@ -89,8 +89,9 @@ fn no_shortcut_changes_an_answer() {
     let tally = campaign::run(40, |dice, tally| {
         let case = Case::generate(dice, tally)?;
         let mut effective: Vec<Shortcut> = Vec::new();
-        for (question, truth) in &case.questions {
-            let ask = |without| case.analysis.ask_listing(question, without, MOST_STATES);
+        let trials = case.questions.iter().flat_map(|asked| MOST_STATES.map(|most| (asked, most)));
+        for ((question, truth), most_states) in trials {
+            let ask = |without| case.analysis.ask_listing(question, without, most_states);
             let usual = ask(None).map_err(refusal)?;
             case.check(question, *truth, &usual.found)?;
             for shortcut in Shortcut::ALL {
