@@ -9,7 +9,7 @@ use super::refusal::{Checked, Refusal, ensure, refuse};
 use super::symbols::Symbols;
 use super::transition::{Outcome, Transition};
 use prob_loop_model::algebra::Rational;
-use prob_loop_model::checked::{Action, Program};
+use prob_loop_model::checked::Program;
 
 /// Cells, with every way to go on from them.
 #[derive(Clone)]
@@ -60,7 +60,7 @@ impl<'a> Chain<'a> {
     ) -> Checked<()> {
         judge.symbols.meter.charge(self.entries.len() as u64)?;
         for (index, entry) in self.entries.iter().enumerate() {
-            if everywhere || is_step(judge.symbols.program, entry.at) {
+            if everywhere || judge.symbols.program.is_step(entry.at) {
                 let value = entry.witness(witness, Some(index), &judge.symbols)?;
                 ensure(judge.at_least_zero(&entry.facts, value)?, "the witness is at least 0")?;
             }
@@ -87,11 +87,6 @@ fn has_run(transitions: &[Transition], cells: usize, symbols: &Symbols) -> Check
     }
 }
 
-/// Whether the body of a loop is entered at `location`.
-pub fn is_step(program: &Program, location: usize) -> bool {
-    matches!(program.action(location), Action::Step { .. })
-}
-
 /// The transitions of the cell `from`, which has the states of `entry`.
 fn follow_plan(
     from: usize,
@@ -99,7 +94,7 @@ fn follow_plan(
     cells: &[Cell],
     judge: &Judge,
 ) -> Checked<Vec<Transition>> {
-    let is_step = is_step(judge.symbols.program, entry.at);
+    let is_step = judge.symbols.program.is_step(entry.at);
     let (mut plan, mut cases, mut transitions) = (cells[from].plan.iter(), vec![entry], Vec::new());
     while let Some(start) = cases.pop() {
         let step = next(&mut plan)?;
@@ -138,7 +133,7 @@ fn outcomes(
                 land(&frame, cells, cell, judge)?;
                 outcomes.push(Outcome { frame, to: Some(cell) });
             }
-            _ if is_step(program, frame.at) => return refuse("each step begins in a cell"),
+            _ if program.is_step(frame.at) => return refuse("each step begins in a cell"),
             step => act(frame, step, &mut paths)?,
         }
     }

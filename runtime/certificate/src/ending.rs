@@ -1,6 +1,6 @@
 //! Theorems which show that runs end: in finite mean time, or almost surely.
 
-use super::chain::{Chain, is_step};
+use super::chain::Chain;
 use super::format::{Inequality, Poly, Round, Route, Witness};
 use super::judge::Judge;
 use super::refusal::{Checked, ensure};
@@ -42,7 +42,7 @@ pub fn ast(chain: &Chain, rounds: &[Round], judge: &Judge) -> Checked<()> {
             Round::Escape(route) => {
                 let is_rare_step = |location| {
                     let mut all = chain.transitions.iter().zip(&is_rare);
-                    is_step(program, location)
+                    program.is_step(location)
                         && judge.symbols.meter.charge(is_rare.len() as u64 / 16).is_ok()
                         && all.all(|(own, is_rare)| *is_rare || own.start.at != location)
                 };

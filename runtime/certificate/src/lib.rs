@@ -42,7 +42,7 @@ pub use check::Findings;
 pub use format::Certificate;
 pub use refusal::Refusal;
 
-pub use chain::{Chain, is_step};
+pub use chain::Chain;
 pub use check::{Confirmed, check};
 pub use ending::{logarithm_settles, settles};
 pub use facts::{plain, tightened};

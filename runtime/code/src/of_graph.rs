@@ -87,7 +87,7 @@ impl<'a> Lowering<'a> {
         let loops = self.program.loops().iter().map(|cycle| cycle.nodes.clone());
         let outermost = loops.reduce(|last, next| if last.end <= next.start { next } else { last });
         let nodes = outermost.unwrap_or_default();
-        let is_step = |&node: &Location| matches!(self.program.action(node), Action::Step { .. });
+        let is_step = |&node: &Location| self.program.is_step(node);
         if let Some(step) = nodes.clone().find(is_step) {
             let edges = self.successors[nodes.start..step].iter_mut().flatten();
             edges.filter(|next| !nodes.contains(next)).for_each(|exit| *exit = step);
@@ -154,7 +154,7 @@ impl<'a> Lowering<'a> {
                 }
             }
             location = self.successors[location][0];
-            if ways_in[location] > 1 || matches!(program.action(location), Action::Step { .. }) {
+            if ways_in[location] > 1 || program.is_step(location) {
                 break Jump::to(self.place(location));
             }
         };

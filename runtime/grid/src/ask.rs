@@ -122,8 +122,7 @@ impl Layout {
     ) -> Attempt<Vec<Self>> {
         let upper = builder(BoundSide::Upper).network()?;
         let program = builder(BoundSide::Upper).executor.program;
-        let can_fail =
-            program.nodes().iter().any(|node| matches!(node.action, Action::Fail { .. }));
+        let can_fail = program.has_failure();
         if upper.edges().any(|edge| {
             edge.target == EdgeTarget::Fail || (can_fail && edge.target == EdgeTarget::Unlisted)
         }) {

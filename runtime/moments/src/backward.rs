@@ -10,7 +10,6 @@ use std::rc::Rc;
 
 use super::affected::AffectedProduct;
 use super::indicators::{Indicators, SignTest};
-use super::loop_nodes::is_failure;
 use super::wording::not_finite;
 use prob_loop_model::algebra::{Monomial, Polynomial, Rational, Scalar, Symbol};
 use prob_loop_model::answers::Attempt;
@@ -57,7 +56,7 @@ impl<'a> PreExpectations<'a> {
                 _ if next == head => &at_head,
                 _ => means.get(next - nodes.start).unwrap_or(&on_exit),
             };
-            let is_excluded = |next| !may_fail && is_failure(program.action(next));
+            let is_excluded = |next| !may_fail && program.action(next).is_failure();
             means[location - nodes.start] = match program.action(location) {
                 Action::Set { target, value, next } => {
                     self.through_assignment(location, *target, value, after(*next))?

@@ -9,7 +9,7 @@ use std::collections::HashMap;
 
 use super::backward::{PostExpectation, PreExpectations};
 use super::indicators::{Event, Indicators};
-use super::loop_nodes::{Guard, LoopNodes, is_failure};
+use super::loop_nodes::{Guard, LoopNodes};
 use super::wording::{self, not_finite};
 use super::{combination, feedback};
 use prob_loop_model::algebra::linear::{LinearRecurrence, RecurrenceSystem};
@@ -97,7 +97,7 @@ impl<'a> MomentClosure<'a> {
         let nodes = self.loop_nodes.start().chain(self.loop_nodes.iteration.clone());
         let mut failures = nodes
             .map(|location| &self.program.nodes()[location])
-            .filter(|node| is_failure(&node.action))
+            .filter(|node| node.action.is_failure())
             .peekable();
         if failures.peek().is_some() {
             let places: SortedSet<&str> = failures.map(|node| &*node.statement).collect();

@@ -62,7 +62,7 @@ impl LoopNodes {
         if guard == Guard::Tested {
             return Ok(Self { head, iteration: cycle });
         }
-        let Some(step) = cycle.clone().find(|&location| is_step(program.action(location))) else {
+        let Some(step) = cycle.clone().find(|&location| program.is_step(location)) else {
             return unmet(NO_LOOP);
         };
         let mut successors =
@@ -75,29 +75,5 @@ impl LoopNodes {
 
     pub fn start(&self) -> Range<Location> {
         Program::START..self.head
-    }
-}
-
-/// Whether a run fails at `action`.
-pub(super) fn is_failure(action: &Action) -> bool {
-    match action {
-        Action::Fail { .. } => true,
-        Action::Set { .. }
-        | Action::Step { .. }
-        | Action::Branch { .. }
-        | Action::Choose { .. }
-        | Action::End => false,
-    }
-}
-
-/// Whether `action` enters the body of a loop.
-fn is_step(action: &Action) -> bool {
-    match action {
-        Action::Step { .. } => true,
-        Action::Set { .. }
-        | Action::Branch { .. }
-        | Action::Choose { .. }
-        | Action::Fail { .. }
-        | Action::End => false,
     }
 }

@@ -3,7 +3,8 @@
 
 use super::indicators::SignTest;
 use prob_loop_model::algebra::{Domain, Meter, Metered, Polynomial, Rational, Scalar, Symbol};
-use prob_loop_model::checked::{Distribution, Relation, laws};
+use prob_loop_model::checked::laws::{self, Support};
+use prob_loop_model::checked::{Distribution, Relation};
 
 /// An end of a range, or `None` for an infinite one.
 type RangeEnd = Option<Scalar>;
@@ -25,22 +26,12 @@ pub(super) fn moment(
             return Ok(None);
         }
     }
-    let [least, greatest] = support(law);
+    let [least, greatest] = Support::of(law).ends();
     let up_to = |end: RangeEnd| end.map_or(Ok(None), |end| moment_below(law, order, &end, meter));
     let up_to_low = if low == least { Some(Scalar::ZERO) } else { up_to(low)? };
     let up_to_high =
         if high == greatest { Some(laws::moment(law, order, meter)?) } else { up_to(high)? };
     Ok(up_to_high.zip(up_to_low).map(|(up_to_high, up_to_low)| up_to_high - up_to_low))
-}
-
-fn support(law: &Distribution) -> [RangeEnd; 2] {
-    match law {
-        Distribution::Uniform | Distribution::Beta { .. } => {
-            [Some(Scalar::ZERO), Some(Scalar::ONE)]
-        }
-        Distribution::Normal { .. } | Distribution::Laplace => [None, None],
-        _ => [Some(Scalar::ZERO), None],
-    }
 }
 
 /// The range of the values that pass, if each test compares the draw with a constant.
@@ -50,7 +41,7 @@ fn passing_range(
     tests: &[SignTest],
     domain: &Domain,
 ) -> Option<[RangeEnd; 2]> {
-    let mut ends = support(law);
+    let mut ends = Support::of(law).ends();
     for SignTest { polynomial, relation, .. } in tests {
         let coefficients = polynomial.coefficients_in(draw);
         let leading = coefficients.last().and_then(Polynomial::as_constant)?;

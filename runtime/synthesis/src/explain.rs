@@ -2,7 +2,7 @@
 
 use super::cells::loops_around;
 use super::printer::Printer;
-use prob_loop_certificate::{Argument, Cell, Part, Poly, Round, Theorem, Witness, is_step};
+use prob_loop_certificate::{Argument, Cell, Part, Poly, Round, Theorem, Witness};
 use prob_loop_model::answers::{Claim, Proof, Rule, abridged};
 use prob_loop_model::checked::Program;
 use prob_loop_model::collections::SortedSet;
@@ -100,7 +100,7 @@ impl Scene<'_> {
     /// Adds the witnesses where steps begin, and the invariant there.
     fn showing(&self, mut proof: Proof, witnesses: &[&Witness]) -> Proof {
         let steps =
-            || (0..self.cells.len()).filter(|&own| is_step(self.program, self.cells[own].location));
+            || (0..self.cells.len()).filter(|&own| self.program.is_step(self.cells[own].location));
         let texts = witnesses.iter().filter_map(|witness| {
             let shown: Vec<usize> = steps().filter(|cell| witness.contains_key(cell)).collect();
             let values: SortedSet<String> =

@@ -5,7 +5,6 @@ use super::formulas::quantity;
 use super::means::{BoundRequest, mean_bounds};
 use prob_loop_certificate::{
     Argument, Bound, Cell, Checked, Findings, Frame, Inequality, Move, Poly, Symbols, Theorem,
-    is_step,
 };
 use prob_loop_model::algebra::{Meter, Polynomial, Rational};
 use prob_loop_model::answers::Quantity;
@@ -85,9 +84,7 @@ impl RemainderBounds {
     /// If `location` is a step: for each polynomial bound on one side, its pieces in all cells there.
     pub fn pieces(&self, location: Location, is_upper: bool) -> Vec<Vec<Poly>> {
         let by_bound = self.bounds.iter().filter_map(|(cells, argument)| match &argument.theorem {
-            Theorem::Bound(bound)
-                if bound.upper == is_upper && is_step(&self.program, location) =>
-            {
+            Theorem::Bound(bound) if bound.upper == is_upper && self.program.is_step(location) => {
                 let here = (0..cells.len()).filter(|&cell| cells[cell].location == location);
                 let piece = |cell| bound.witness.get(&cell).cloned().unwrap_or_else(Poly::zero);
                 Some(here.map(piece).collect::<Vec<_>>())
@@ -119,7 +116,7 @@ impl RemainderBounds {
                     sum = sum + payoff.unwrap_or_else(Poly::zero) * &frame.weight;
                     continue;
                 }
-                _ if is_step(&self.program, frame.at) => {
+                _ if self.program.is_step(frame.at) => {
                     let Some(cell) =
                         cells.iter().position(|cell| contains(cell, &frame, symbols) == Ok(true))
                     else {

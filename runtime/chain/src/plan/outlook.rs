@@ -27,7 +27,7 @@ pub struct Outlook {
 
 impl Outlook {
     pub fn unknown(plan: &Plan) -> Self {
-        let can_fail = plan.source.actions.iter().any(|own| matches!(own, Action::Fail { .. }));
+        let can_fail = plan.source.actions.iter().any(Action::is_failure);
         Self {
             can_fail,
             value: Some(Interval::ALL),

@@ -43,7 +43,7 @@ impl Source {
         let mut stations = vec![None; actions.len()];
         for nodes in loops {
             // After the guard, a wide draw that only the guard reads need not be listed.
-            let step = nodes.clone().find(|&own| matches!(actions[own], Action::Step { .. }));
+            let step = nodes.clone().find(|&location| actions[location].is_step());
             let head = nodes.start;
             let station = step.filter(|&step| !actions[head..step].iter().any(is_random));
             stations[station.unwrap_or(head)] = Some(Station::Loop);

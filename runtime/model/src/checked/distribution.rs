@@ -74,13 +74,18 @@ impl Distribution {
 
     /// Whether the law has a density, so that no single value has positive probability.
     pub fn is_continuous(&self) -> bool {
-        !matches!(
-            self,
+        match self {
             Self::Binomial { .. }
-                | Self::DiscreteUniform { .. }
-                | Self::Geometric { .. }
-                | Self::Hypergeometric { .. }
-        )
+            | Self::DiscreteUniform { .. }
+            | Self::Geometric { .. }
+            | Self::Hypergeometric { .. } => false,
+            Self::Uniform
+            | Self::Normal { .. }
+            | Self::Laplace
+            | Self::Gamma { .. }
+            | Self::Beta { .. }
+            | Self::Rayleigh => true,
+        }
     }
 
     /// The call that makes this draw, which is its name in messages and proofs.

@@ -1,61 +1,75 @@
-//! Which variables matter where.
+//! Backward data flow on the graph: which variables a value is computed from (a slice), and where
+//! the value of a variable may still be used (liveness). Analyses forget all other variables, which
+//! keeps their states small.
 
-use super::{Action, Location, Program};
+use super::{Location, Program};
 use crate::algebra::Symbol;
 use crate::collections::SortedSet;
 
 impl Program {
     /// For each location, the locations with an edge to it.
     pub fn predecessors(&self) -> Vec<Vec<Location>> {
-        let mut all = vec![Vec::new(); self.nodes.len()];
+        let mut predecessors = vec![Vec::new(); self.nodes.len()];
         for (location, node) in self.nodes.iter().enumerate() {
             for next in node.action.successors() {
-                if all[next].last() != Some(&location) {
-                    all[next].push(location);
+                if predecessors[next].last() != Some(&location) {
+                    predecessors[next].push(location);
                 }
             }
         }
-        all
+        predecessors
     }
 
-    /// These variables, and all that they are computed from, in ascending order.
-    pub fn sources(&self, mut all: SortedSet<Symbol>) -> Vec<Symbol> {
+    /// The `wanted` variables and all that they are computed from, in ascending order.
+    pub fn sources(&self, mut wanted: SortedSet<Symbol>) -> Vec<Symbol> {
         let mut known = 0;
-        while std::mem::replace(&mut known, all.len()) < all.len() {
+        while std::mem::replace(&mut known, wanted.len()) < wanted.len() {
             for node in self.nodes.iter().rev() {
-                if matches!(node.action, Action::Set { target, .. } if all.contains(&target)) {
-                    all.extend(node.action.reads());
+                if node.action.target().is_some_and(|target| wanted.contains(&target)) {
+                    wanted.extend(node.action.reads());
                 }
             }
         }
-        all.into_iter().collect()
+        wanted.into_iter().collect()
     }
 
     /// For each location, the variables whose values on arriving there can affect the path of a
     /// run, or the values of `at_end` when it ends.
     pub fn relevant(&self, at_end: &SortedSet<Symbol>) -> Vec<SortedSet<Symbol>> {
-        let predecessors = self.predecessors();
-        let mut pending: Vec<(Location, Symbol)> =
-            at_end.iter().map(|&symbol| (self.end(), symbol)).collect();
+        let mut uses: Vec<_> = at_end.iter().map(|&symbol| (self.end(), symbol)).collect();
         for (location, node) in self.nodes.iter().enumerate() {
-            if matches!(node.action, Action::Branch { .. } | Action::Choose { .. }) {
-                pending.extend(node.action.reads().into_iter().map(|symbol| (location, symbol)));
+            if node.action.is_fork() {
+                uses.extend(node.action.reads().into_iter().map(|symbol| (location, symbol)));
             }
         }
         let mut relevant = vec![SortedSet::new(); self.nodes.len()];
-        while let Some((location, symbol)) = pending.pop() {
-            if !relevant[location].insert(symbol) {
+        self.mark_live(uses, &self.predecessors(), None, |location, symbol| {
+            relevant[location].insert(symbol)
+        });
+        relevant
+    }
+
+    /// Calls `mark` with each location and variable whose value there can flow into one of `uses`.
+    /// `mark` returns whether the pair is new. The action at `skipped` counts as doing nothing.
+    pub(super) fn mark_live(
+        &self,
+        mut uses: Vec<(Location, Symbol)>,
+        predecessors: &[Vec<Location>],
+        skipped: Option<Location>,
+        mut mark: impl FnMut(Location, Symbol) -> bool,
+    ) {
+        while let Some((location, symbol)) = uses.pop() {
+            if !mark(location, symbol) {
                 continue;
             }
             for &before in &predecessors[location] {
-                match self.action(before) {
-                    action @ Action::Set { target, .. } if *target == symbol => {
-                        pending.extend(action.reads().into_iter().map(|read| (before, read)));
-                    }
-                    _ => pending.push((before, symbol)),
+                let action = self.action(before);
+                if action.target() == Some(symbol) && skipped != Some(before) {
+                    uses.extend(action.reads().into_iter().map(|read| (before, read)));
+                } else {
+                    uses.push((before, symbol));
                 }
             }
         }
-        relevant
     }
 }

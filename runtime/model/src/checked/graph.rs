@@ -131,6 +131,75 @@ pub struct Cycle {
 }
 
 impl Action {
+    /// Whether the action enters the body of a loop.
+    pub fn is_step(&self) -> bool {
+        match self {
+            Self::Step { .. } => true,
+            Self::Set { .. }
+            | Self::Branch { .. }
+            | Self::Choose { .. }
+            | Self::Fail { .. }
+            | Self::End => false,
+        }
+    }
+
+    /// Whether a run fails at the action.
+    pub fn is_failure(&self) -> bool {
+        match self {
+            Self::Fail { .. } => true,
+            Self::Set { .. }
+            | Self::Step { .. }
+            | Self::Branch { .. }
+            | Self::Choose { .. }
+            | Self::End => false,
+        }
+    }
+
+    /// Whether the action has several successors to pick from, by a test or by chance.
+    pub fn is_fork(&self) -> bool {
+        match self {
+            Self::Branch { .. } | Self::Choose { .. } => true,
+            Self::Set { .. } | Self::Step { .. } | Self::Fail { .. } | Self::End => false,
+        }
+    }
+
+    /// The variable that the action assigns. A step raises the count of steps, but has no target.
+    pub fn target(&self) -> Option<Symbol> {
+        match self {
+            Self::Set { target, .. } => Some(*target),
+            Self::Step { .. }
+            | Self::Branch { .. }
+            | Self::Choose { .. }
+            | Self::Fail { .. }
+            | Self::End => None,
+        }
+    }
+
+    /// The condition that the action tests.
+    pub fn condition(&self) -> Option<&Condition> {
+        match self {
+            Self::Branch { condition, .. } => Some(condition),
+            Self::Set { .. }
+            | Self::Step { .. }
+            | Self::Choose { .. }
+            | Self::Fail { .. }
+            | Self::End => None,
+        }
+    }
+
+    /// The variable that the action draws, and the law of the draw.
+    pub fn draw(&self) -> Option<(Symbol, &Law)> {
+        match self {
+            Self::Set { target, value: Value::Draw(law), .. } => Some((*target, law)),
+            Self::Set { value: Value::Exact(_) | Value::Floor(_), .. }
+            | Self::Step { .. }
+            | Self::Branch { .. }
+            | Self::Choose { .. }
+            | Self::Fail { .. }
+            | Self::End => None,
+        }
+    }
+
     /// Where a run can go next: `then` before `otherwise`, and the arms in order.
     pub fn successors(&self) -> Vec<Location> {
         match self {
@@ -154,7 +223,7 @@ impl Action {
     /// Every polynomial that it evaluates.
     pub fn polynomials(&self) -> Vec<&Polynomial> {
         match self {
-            Self::Set { value: Value::Exact(own) | Value::Floor(own), .. } => vec![own],
+            Self::Set { value: Value::Exact(value) | Value::Floor(value), .. } => vec![value],
             Self::Set { value: Value::Draw(law), .. } => match law {
                 Law::Fixed(_) => Vec::new(),
                 Law::Binomial { trials, p } => vec![trials, &p.above, &p.below],

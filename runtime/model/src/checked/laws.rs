@@ -86,30 +86,68 @@ fn from_falling(
     Ok(sum)
 }
 
+/// The set of values that a draw takes.
+pub enum Support {
+    /// The whole numbers from the first to the second, which are at least 0.
+    Finite(Scalar, Scalar),
+    /// The whole numbers from 0 on.
+    Naturals,
+    /// The real numbers between 0 and 1.
+    UnitInterval,
+    /// The real numbers above 0.
+    PositiveReals,
+    /// All real numbers.
+    Reals,
+}
+
+impl Support {
+    /// The support of `law`.
+    pub fn of(law: &Distribution) -> Self {
+        match law {
+            Distribution::Binomial { trials, .. } => Self::Finite(Scalar::ZERO, trials.clone()),
+            Distribution::DiscreteUniform { count } => {
+                Self::Finite(Scalar::ZERO, count - Scalar::ONE)
+            }
+            &Distribution::Hypergeometric { population, successes, draws } => Self::Finite(
+                draws.saturating_sub(population - successes).into(),
+                successes.min(draws).into(),
+            ),
+            Distribution::Geometric { .. } => Self::Naturals,
+            Distribution::Uniform | Distribution::Beta { .. } => Self::UnitInterval,
+            Distribution::Gamma { .. } | Distribution::Rayleigh => Self::PositiveReals,
+            Distribution::Normal { .. } | Distribution::Laplace => Self::Reals,
+        }
+    }
+
+    /// The infimum and the supremum, each if it is finite.
+    pub fn ends(self) -> [Option<Scalar>; 2] {
+        match self {
+            Self::Finite(least, greatest) => [Some(least), Some(greatest)],
+            Self::Naturals | Self::PositiveReals => [Some(Scalar::ZERO), None],
+            Self::UnitInterval => [Some(Scalar::ZERO), Some(Scalar::ONE)],
+            Self::Reals => [None, None],
+        }
+    }
+}
+
 /// The least and the greatest value of a draw that has finitely many.
 pub fn ends(law: &Distribution) -> Option<(Scalar, Scalar)> {
-    match law {
-        Distribution::Binomial { trials, .. } => Some((Scalar::ZERO, trials.clone())),
-        Distribution::DiscreteUniform { count } => Some((Scalar::ZERO, count - Scalar::ONE)),
-        &Distribution::Hypergeometric { population, successes, draws } => {
-            Some((draws.saturating_sub(population - successes).into(), successes.min(draws).into()))
-        }
-        _ => None,
+    match Support::of(law) {
+        Support::Finite(least, greatest) => Some((least, greatest)),
+        Support::Naturals | Support::UnitInterval | Support::PositiveReals | Support::Reals => None,
     }
 }
 
 /// The least interval that holds the draw almost surely.
 pub fn support(law: &Distribution, domain: &Domain) -> Interval {
-    if let Some((least, greatest)) = ends(law) {
-        return domain.range(&least).join(&domain.range(&greatest)).meet(&Interval::NON_NEGATIVE);
-    }
-    match law {
-        Distribution::Uniform | Distribution::Beta { .. } => {
-            Interval::between(Rational::ZERO, Rational::ONE, Contact::Open)
+    match Support::of(law) {
+        Support::Finite(least, greatest) => {
+            domain.range(&least).join(&domain.range(&greatest)).meet(&Interval::NON_NEGATIVE)
         }
-        Distribution::Normal { .. } | Distribution::Laplace => Interval::ALL,
-        _ if law.is_continuous() => Interval::POSITIVE,
-        _ => Interval::above(LowerEnd::at(Rational::ZERO, Contact::Closed)),
+        Support::Naturals => Interval::above(LowerEnd::at(Rational::ZERO, Contact::Closed)),
+        Support::UnitInterval => Interval::between(Rational::ZERO, Rational::ONE, Contact::Open),
+        Support::PositiveReals => Interval::POSITIVE,
+        Support::Reals => Interval::ALL,
     }
 }
 
@@ -156,6 +194,15 @@ pub fn mass_ratio(law: &Distribution, k: Rational) -> Metered<Scalar> {
             let failures_left = population - &successes - &draws + &k + Rational::ONE;
             ((successes - &k) * (draws - &k) / ((k + Rational::ONE) * failures_left)).into()
         }
-        _ => Scalar::ONE,
+        Distribution::DiscreteUniform { .. } => Scalar::ONE,
+        Distribution::Geometric { .. }
+        | Distribution::Uniform
+        | Distribution::Normal { .. }
+        | Distribution::Laplace
+        | Distribution::Gamma { .. }
+        | Distribution::Beta { .. }
+        | Distribution::Rayleigh => {
+            unreachable!("only a draw with finitely many values has its masses listed")
+        }
     })
 }

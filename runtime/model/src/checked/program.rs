@@ -119,6 +119,16 @@ impl Program {
         &self.nodes[location].action
     }
 
+    /// Whether the body of a loop is entered at `location`.
+    pub fn is_step(&self, location: Location) -> bool {
+        self.action(location).is_step()
+    }
+
+    /// Whether the graph has a node at which a run fails. That node may be out of every run's reach.
+    pub fn has_failure(&self) -> bool {
+        self.nodes.iter().any(|node| node.action.is_failure())
+    }
+
     /// The location of [`Action::End`].
     pub fn end(&self) -> Location {
         self.nodes.len() - 1

@@ -4,6 +4,7 @@
 
 use prob_loop_model::algebra::{Contact, Domain, Interval, Rational, Scalar};
 use prob_loop_model::checked::Distribution;
+use prob_loop_model::checked::laws::Support;
 pub use prob_loop_model::checked::laws::{ends, mass_ratio, masses, moment, support};
 
 /// A set of values that has positive probability.
@@ -30,20 +31,17 @@ pub fn neighbourhoods(law: &Distribution) -> [Neighbourhood; 3] {
     let far = Rational::from(FAR);
     let tiny = Rational::ONE / &far;
     let near = |centres: [Rational; 3]| centres.map(Neighbourhood::near);
-    if let Some((least, greatest)) = ends(law) {
-        let middle =
-            (&least + &greatest).as_rational().map(|sum| (sum / Rational::from(2)).floor().into());
-        return [middle.unwrap_or(least.clone()), greatest, least].map(Neighbourhood::Exactly);
-    }
-    match law {
-        Distribution::Uniform | Distribution::Beta { .. } => {
-            near([Rational::new(1, 2), Rational::ONE - &tiny, tiny.clone()])
+    match Support::of(law) {
+        Support::Finite(least, greatest) => {
+            let middle = (&least + &greatest)
+                .as_rational()
+                .map(|sum| (sum / Rational::from(2)).floor().into());
+            [middle.unwrap_or(least.clone()), greatest, least].map(Neighbourhood::Exactly)
         }
-        Distribution::Normal { .. } | Distribution::Laplace => {
-            near([Rational::ZERO, far.clone(), -far])
-        }
-        _ if law.is_continuous() => near([Rational::ONE, far, tiny.clone()]),
-        _ => [Scalar::ONE, far.into(), Scalar::ZERO].map(Neighbourhood::Exactly),
+        Support::Naturals => [Scalar::ONE, far.into(), Scalar::ZERO].map(Neighbourhood::Exactly),
+        Support::UnitInterval => near([Rational::new(1, 2), Rational::ONE - &tiny, tiny.clone()]),
+        Support::PositiveReals => near([Rational::ONE, far, tiny.clone()]),
+        Support::Reals => near([Rational::ZERO, far.clone(), -far]),
     }
 }
 
@@ -59,7 +57,8 @@ pub fn neighbourhood_of(
         return (support(law, domain).meet(&around) == around).then(|| Neighbourhood::near(value));
     }
     let value = Scalar::from(value.floor());
-    let (least, greatest) = ends(law).unwrap_or((Scalar::ZERO, value.clone()));
-    (domain.is_non_negative(&(&value - least)) && domain.is_non_negative(&(greatest - &value)))
-        .then_some(Neighbourhood::Exactly(value))
+    let [least, greatest] = Support::of(law).ends();
+    (least.is_none_or(|least| domain.is_non_negative(&(&value - least)))
+        && greatest.is_none_or(|greatest| domain.is_non_negative(&(greatest - &value))))
+    .then_some(Neighbourhood::Exactly(value))
 }

@@ -9,7 +9,7 @@ use std::mem::take;
 use super::paths::{SymbolicExecutor, SymbolicPath};
 use super::summary::loops_around;
 use crate::solving::{Generators, Polyhedron, RationalVector, normalised, polynomial};
-use prob_loop_certificate::{Cell, Checked, Frame, Inequality, Poly, Symbols, is_step, tightened};
+use prob_loop_certificate::{Cell, Checked, Frame, Inequality, Poly, Symbols, tightened};
 use prob_loop_model::algebra::{Rational, Symbol};
 
 /// How often a face may move before it is widened.
@@ -155,7 +155,7 @@ impl CellInvariant {
             let mut states = take(&mut self.generators);
             states.extend(take(&mut self.pending));
             self.move_faces(&states, executor);
-            let may_widen = is_step(symbols.program, self.key.location);
+            let may_widen = symbols.program.is_step(self.key.location);
             if !self.is_coarse && (self.growths < MAX_HULLS || !may_widen) {
                 let hull = states.constraints(size, symbols.meter).unwrap_or_default();
                 let opposites =
@@ -182,7 +182,7 @@ impl CellInvariant {
     }
 
     fn move_faces(&mut self, states: &Generators, executor: SymbolicExecutor) {
-        let may_widen = is_step(executor.symbols.program, self.key.location);
+        let may_widen = executor.symbols.program.is_step(self.key.location);
         for mut face in take(&mut self.faces) {
             let mut least = self.least(&face.normal, states, executor);
             if self.growths > 0 && least.as_ref().is_none_or(|least| *least < face.least) {

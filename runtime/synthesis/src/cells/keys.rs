@@ -4,7 +4,7 @@
 
 use super::paths::{SymbolicExecutor, SymbolicPath};
 use super::summary::loops_around;
-use prob_loop_certificate::{Cell, Checked, Inequality, Number, Poly, Symbols, is_step, tightened};
+use prob_loop_certificate::{Cell, Checked, Inequality, Number, Poly, Symbols, tightened};
 use prob_loop_model::algebra::{Rational, Root, Symbol, real_roots};
 use prob_loop_model::checked::{Action, Location, Relation};
 use prob_loop_model::collections::{SortedMap, SortedSet};
@@ -41,7 +41,7 @@ impl CellKeys {
     pub fn new(granularity: Granularity, executor: SymbolicExecutor) -> Self {
         let SymbolicExecutor { symbols, summary } = executor;
         let steps =
-            (0..symbols.program.end()).filter(|&location| is_step(symbols.program, location));
+            (0..symbols.program.end()).filter(|&location| symbols.program.is_step(location));
         let splits = steps.map(|step| (step, splits(step, &granularity, executor))).collect();
         let mut moduli = summary.moduli.clone();
         for (&variable, stride) in &summary.strides {

@@ -16,8 +16,6 @@ mod invariants;
 
 mod partition;
 
-#[cfg(test)]
-pub use draws::drawn_law;
 pub use draws::fixed_draw;
 pub use keys::{CellKeys, Granularity};
 pub use partition::Partition;

@@ -9,7 +9,7 @@ use super::paths::{SymbolicExecutor, SymbolicPath};
 use super::plans::Planner;
 use crate::solving::prover;
 use prob_loop_certificate::{
-    Cell, Chain, Checked, Judge, Move, Poly, Refusal, Refutation, Symbols, is_step,
+    Cell, Chain, Checked, Judge, Move, Poly, Refusal, Refutation, Symbols,
 };
 use prob_loop_model::checked::{Location, Program};
 use prob_loop_model::collections::SortedSet;
@@ -99,7 +99,7 @@ impl<'a> Partition<'a> {
     }
 
     pub fn is_step(&self, cell: usize) -> bool {
-        is_step(self.chain.symbols.program, self.location(cell))
+        self.chain.symbols.program.is_step(self.location(cell))
     }
 
     /// Whether some variable has no bound in `cell`.
@@ -144,7 +144,7 @@ fn grow_to_fixed_point(
         let mut plan = planner.plan(&nodes[index].cell, keys, executor)?;
         for (place, path, key) in plan.landings {
             let (location, count) = (key.location, nodes.len());
-            let origin = (!is_step(symbols.program, location)).then_some(nodes[index].origin);
+            let origin = (!symbols.program.is_step(location)).then_some(nodes[index].origin);
             let next = *named.entry((key.clone(), origin)).or_insert(count);
             if next == count {
                 if count > MAX_CELLS[usize::from(!granularity.windows.is_empty())] {

@@ -4,12 +4,11 @@
 //! Where a branch depends on a draw, or the paths would multiply, the location becomes a cut point,
 //! at which paths stop in a cell.
 
-use super::draws::{drawn_law, fixed_draw};
+use super::draws::fixed_draw;
 use super::keys::CellKeys;
 use super::paths::{BranchDecision, SymbolicExecutor, SymbolicPath};
 use prob_loop_certificate::{
-    Atom, Cell, Checked, Frame, Inequality, Meaning, Move, Poly, Refusal, is_step, refuse,
-    tightened,
+    Atom, Cell, Checked, Frame, Inequality, Meaning, Move, Poly, Refusal, refuse, tightened,
 };
 use prob_loop_model::algebra::{Rational, Symbol};
 use prob_loop_model::checked::{Action, Distribution, Location, Value, laws};
@@ -129,7 +128,7 @@ impl PlanBuilder<'_, '_, '_> {
                 let is_new = |&(index, seen): &(usize, &Poly)| !split_on[..index].contains(seen);
                 if split_on.iter().enumerate().filter(is_new).count() > MAX_QUANTITIES
                     && location != start.frame.at
-                    && !is_step(self.executor.symbols.program, location)
+                    && !self.executor.symbols.program.is_step(location)
                 {
                     return self.cut(location);
                 }
@@ -165,7 +164,7 @@ impl PlanBuilder<'_, '_, '_> {
                 self.plan.moves.push(Move::Absurd);
                 continue;
             }
-            if !is_first && (is_step(symbols.program, at) || self.planner.cuts.contains(&at)) {
+            if !is_first && (symbols.program.is_step(at) || self.planner.cuts.contains(&at)) {
                 match self.keys.key_of(&traced.path, executor)? {
                     Ok(key) => self.plan.landings.push((self.plan.moves.len(), traced.path, key)),
                     Err(split) => {
@@ -311,7 +310,7 @@ impl PlanBuilder<'_, '_, '_> {
     /// Whether `frame` stands at a draw with few values.
     fn is_listable(&self, frame: &Frame) -> bool {
         let symbols = self.executor.symbols;
-        drawn_law(symbols.program.action(frame.at)).is_some_and(|(_, law)| {
+        symbols.program.action(frame.at).draw().is_some_and(|(_, law)| {
             frame.law(law, symbols).is_ok_and(|(standard, ..)| has_few_values(&standard))
         })
     }

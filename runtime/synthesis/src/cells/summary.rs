@@ -2,7 +2,7 @@
 //! and moduli. These guide the choice of cells and templates.
 
 use crate::solving::plain_if_defined;
-use prob_loop_certificate::{Checked, Inequality, Poly, Symbols, is_step, tightened};
+use prob_loop_certificate::{Checked, Inequality, Poly, Symbols, tightened};
 use prob_loop_model::algebra::{Polynomial, Rational, Symbol};
 use prob_loop_model::checked::{Action, Cycle, Law, Location, Program, Relation, Value};
 use prob_loop_model::collections::{SortedMap, SortedSet};
@@ -208,7 +208,7 @@ pub fn loops_around(program: &Program, location: Location) -> impl Iterator<Item
 }
 
 fn step_of(cycle: &Cycle, program: &Program) -> Location {
-    cycle.nodes.clone().find(|&location| is_step(program, location)).unwrap_or(cycle.nodes.end)
+    cycle.nodes.clone().find(|&location| program.is_step(location)).unwrap_or(cycle.nodes.end)
 }
 
 /// A positive multiple of `value` that has no reciprocal.

@@ -1,7 +1,6 @@
 //! Executes one action on a symbolic path, and compares the result with known values.
 
 use super::*;
-use crate::cells::drawn_law;
 use prob_loop_model::algebra::{Rational, Symbol};
 
 fn number(text: &str) -> Poly {
@@ -12,7 +11,7 @@ fn number(text: &str) -> Poly {
 fn before(draw: &str, test: &dyn Fn(Frame, Symbol, &Symbols)) {
     let program = program(&format!("a = 2|b = 5|x = {draw}"));
     let mut draws = (0..program.end()).filter_map(|location| {
-        drawn_law(program.action(location)).map(|(target, _)| (location, target))
+        program.action(location).draw().map(|(target, _)| (location, target))
     });
     let (location, target) = draws.next().unwrap();
     let symbol = |name| poly(&program, name).symbols().pop_first().unwrap();
@@ -95,7 +94,7 @@ fn a_remainder_is_what_exceeds_a_multiple() {
 #[test]
 fn a_step_counts_once() {
     let program = program(DOWN);
-    let location = (0..program.end()).find(|location| is_step(&program, *location)).unwrap();
+    let location = (0..program.end()).find(|location| program.is_step(*location)).unwrap();
     judging(&program, |Judge { symbols, .. }| {
         let start = Frame::enter(&Cell { location, ..Cell::default() }, &symbols).unwrap();
         let steps = symbols.variable(program.steps());

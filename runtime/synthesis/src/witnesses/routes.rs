@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use super::context::WitnessContext;
 use crate::cells::{BranchDecision, SymbolicPath, loops_around, without_divisors};
-use prob_loop_certificate::{Checked, Inequality, Move, Number, Poly, Route, Witness, is_step};
+use prob_loop_certificate::{Checked, Inequality, Move, Number, Poly, Route, Witness};
 use prob_loop_model::algebra::Rational;
 use prob_loop_model::checked::{Action, Condition, Distribution, Law, Location, Value, laws};
 use prob_loop_model::collections::SortedSet;
@@ -162,7 +162,7 @@ impl RouteFinder<'_, '_, '_> {
                 self.moves.push(Move::Finish);
                 return Ok(true);
             }
-            if is_step(symbols.program, at) {
+            if symbols.program.is_step(at) {
                 let cell = match has_moved
                     .then(|| context.partition.keys.key_of(&path, executor))
                     .transpose()?

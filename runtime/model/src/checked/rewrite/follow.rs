@@ -107,8 +107,8 @@ pub(super) fn follow(
     let mut unsettled: SortedMap<Symbol, Location> =
         symbols.state.iter().map(|&own| (own, 0)).collect();
     for location in stretch.clone() {
-        if let Action::Set { target, .. } = program.action(location) {
-            unsettled.entry(*target).and_modify(|after| *after = location + 1);
+        if let Some(target) = program.action(location).target() {
+            unsettled.entry(target).and_modify(|after| *after = location + 1);
         }
     }
 

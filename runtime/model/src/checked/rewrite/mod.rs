@@ -34,7 +34,7 @@ impl Program {
         if (0..self.end()).any(|location| self.assumptions_at(location).next().is_some()) {
             return None;
         }
-        if self.nodes.iter().any(|node| matches!(node.action, Action::Fail { .. })) {
+        if self.has_failure() {
             return None;
         }
         let (head, meter) = (cycle.nodes.start, Meter::new(MAX_STEPS));

@@ -48,14 +48,13 @@ impl<'a> ValueFinder<'a> {
                 .meter
                 .at_most(self.meter.left() / 2, || search(&slice, limit, &self.meter))
                 .ok()?;
-            Some((all.remove(slice.own).1, all))
+            Some((all.remove(slice.asked).1, all))
         };
         if effort == Effort::Quick {
             return attempt([variable].into(), FEW_VALUES);
         }
         let actions = self.flow.program.nodes().iter().map(|node| &node.action);
-        let tested =
-            actions.filter(|own| matches!(own, Action::Branch { .. })).flat_map(Action::reads);
+        let tested = actions.filter(|action| action.condition().is_some()).flat_map(Action::reads);
         attempt(tested.chain([variable]).collect(), MAX_VALUES)
             .or_else(|| attempt([variable].into(), MAX_VALUES))
     }

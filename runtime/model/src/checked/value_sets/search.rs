@@ -119,7 +119,7 @@ impl Search<'_> {
         state: &[Held],
         meter: &Meter,
     ) -> Metered<State> {
-        let (program, is_own) = (self.slice.flow.program, slot == self.slice.own);
+        let (program, is_own) = (self.slice.flow.program, slot == self.slice.asked);
         // A Prob-solvable loop gives its temporaries a 0 that nothing reads.
         if let Some(model) = program.as_loop()
             && model.variables().get(self.slice.followed[slot]).is_some_and(|own| own.is_temporary)

@@ -1,7 +1,7 @@
 //! The part of a program that some variables make up.
 
 use crate::algebra::Symbol;
-use crate::checked::{Action, Location, Program};
+use crate::checked::{Location, Program};
 use crate::collections::SortedSet;
 
 /// The edges of a program, and where each variable is read.
@@ -21,7 +21,7 @@ pub(super) struct Slice<'a> {
     /// In ascending order. A state has a slot for each.
     pub followed: Vec<Symbol>,
     /// The slot of the variable that is asked about.
-    pub own: usize,
+    pub asked: usize,
     /// For each location and then each slot, whether its value still matters.
     live: Vec<bool>,
 }
@@ -30,7 +30,7 @@ impl<'a> Flow<'a> {
     pub fn new(program: &'a Program, shortcut: Option<(Location, Location)>) -> Self {
         let shortcut = shortcut.filter(|(from, to)| from != to);
         let mut successors: Vec<_> =
-            program.nodes().iter().map(|own| own.action.successors()).collect();
+            program.nodes().iter().map(|node| node.action.successors()).collect();
         let mut predecessors = program.predecessors();
         if let Some((from, to)) = shortcut {
             successors[from] = vec![to];
@@ -46,25 +46,19 @@ impl<'a> Flow<'a> {
     /// Follows `wanted`, which has `variable`, and all that they are computed from.
     pub fn slice(&self, variable: Symbol, wanted: SortedSet<Symbol>) -> Slice<'_> {
         let (program, followed) = (self.program, self.program.sources(wanted));
-        let mut live = vec![false; program.nodes().len() * followed.len()];
-        let target = |location| match program.action(location) {
-            Action::Set { target, .. } if self.skipped != Some(location) => Some(*target),
-            _ => None,
-        };
-        for (slot, &symbol) in followed.iter().enumerate() {
-            let mut pending = self.readers[symbol].clone();
-            if symbol == variable {
-                let heads = program.loops().iter().map(|cycle| cycle.nodes.start);
-                pending.extend(heads.chain([program.end()]));
-            }
-            while let Some(location) = pending.pop() {
-                if !std::mem::replace(&mut live[location * followed.len() + slot], true) {
-                    let before = self.predecessors[location].iter();
-                    pending.extend(before.filter(|&&own| target(own) != Some(symbol)));
-                }
-            }
+        let mut uses: Vec<_> =
+            program.loops().iter().map(|cycle| (cycle.nodes.start, variable)).collect();
+        uses.push((program.end(), variable));
+        for &symbol in &followed {
+            uses.extend(self.readers[symbol].iter().map(|&reader| (reader, symbol)));
         }
-        Slice { flow: self, own: followed.partition_point(|&own| own < variable), followed, live }
+        // Only followed variables become live, since all their sources are followed too.
+        let slot = |symbol| followed.partition_point(|&earlier| earlier < symbol);
+        let mut live = vec![false; program.nodes().len() * followed.len()];
+        program.mark_live(uses, &self.predecessors, self.skipped, |location, symbol| {
+            !std::mem::replace(&mut live[location * followed.len() + slot(symbol)], true)
+        });
+        Slice { flow: self, asked: slot(variable), followed, live }
     }
 }
 
