@@ -1,4 +1,5 @@
-//! Answers on finer and wider meshes, until one is sharp enough or the next would be too large.
+//! Answers a question on finer and wider meshes, until the answer is sharp enough or the next mesh
+//! would be too large. The bounds from each mesh say where the next should be refined.
 
 use std::cell::RefCell;
 
@@ -9,22 +10,22 @@ use super::noise::NoiseCache;
 use super::operator::Payoff;
 use super::return_time::ReturnTime;
 use super::steps::StepExecutor;
-use prob_loop_model::algebra::{BoundSide, FloatInterval};
-use prob_loop_model::algebra::{Meter, Polynomial, Rational};
+use prob_loop_model::algebra::{BoundSide, FloatInterval, Meter, Polynomial, Rational};
 use prob_loop_model::answers::{Attempt, End, Goal, Quantity, Stop, unmet};
-use prob_loop_model::checked::{Action, Law, Observation, Program, Question, Value};
+use prob_loop_model::checked::{Action, Law, Observation, Program, Question};
 
 /// The boxes of a volume in the first round. Each round has twice as many.
 const FIRST_BOXES: usize = 256;
 const MAX_VALUES: usize = 2_500;
-/// The pairs of a cell and a piece that one mesh may have for each step of the budget, and at all.
+/// The most pairs of a cell and a piece that one mesh may have, for each step of the budget and in
+/// all.
 const PAIRS_PER_STEP: f64 = 0.25;
 const MAX_PAIRS: usize = 1 << 23;
-/// A tail or a quantile may go through the largest mesh so many times.
+/// The most passes over the largest mesh that a tail or a quantile may take.
 const PASSES: usize = 32;
 const MAX_ROUNDS: usize = 14;
 /// An answer without an upper end is refined only so often.
-const PATIENCE: usize = 5;
+const MAX_UNBOUNDED_ROUNDS: usize = 5;
 const SIDES: [BoundSide; 2] = [BoundSide::Lower, BoundSide::Upper];
 
 /// Sharpens `known`, if the program has continuous draws and at most one real number in its state.
@@ -38,38 +39,42 @@ pub fn answer(
     let zero = Polynomial::zero();
     let (program, value) = match question {
         Question::MeanSteps | Question::Outlasts { .. } => (program, &zero),
-        Question::Quantile(own, _) if is_steps(own) => (program, &zero),
-        Question::Mean(own) | Question::Probability(own) | Question::Quantile(own, _) => {
-            (&own.program, &own.value)
-        }
+        Question::Quantile(observed, _) if observes_steps(observed) => (program, &zero),
+        Question::Mean(observed)
+        | Question::Probability(observed)
+        | Question::Quantile(observed, _) => (&observed.program, &observed.value),
     };
-    let is_continuous = |action: &Action| matches!(action, Action::Set { value: Value::Draw(Law::Fixed(law)), .. } if law.is_continuous());
-    if !program.nodes().iter().any(|node| is_continuous(&node.action)) {
+    if !program.nodes().iter().any(|node| draws_continuously(&node.action)) {
         return known;
     }
     let (meter, noises) = (Meter::new(budget), NoiseCache::default());
-    let rounds = StepExecutor::new(program, &value.symbols(), &meter);
+    let executor = StepExecutor::new(program, &value.symbols(), &meter);
     let pairs = ((budget as f64 * PAIRS_PER_STEP) as usize).min(MAX_PAIRS);
-    let mut fineness = Refinement::default();
+    let mut refinement = Refinement::default();
     for rounds_done in 0..MAX_ROUNDS {
         if goal.ends_work(&known) {
             return Quantity { advice: None, ..known };
         }
-        let effort = FIRST_BOXES << rounds_done;
-        let builder =
-            |side| NetworkBuilder { executor: &rounds, noises: &noises, value, side, effort };
-        let found = Layout::both(&builder, &fineness).and_then(|layouts| {
-            let round = Round { layouts: &layouts, pairs, bounds: RefCell::default() };
-            match round.answer(question, goal) {
+        let boxes = FIRST_BOXES << rounds_done;
+        let builder = |side| NetworkBuilder {
+            executor: &executor,
+            noises: &noises,
+            value,
+            side,
+            effort: boxes,
+        };
+        let found = Discretisation::for_both_sides(&builder, &refinement).and_then(|sides| {
+            let query = MeshQuery { sides: &sides, pairs, bounds: RefCell::default() };
+            match query.answer(question, goal) {
                 Err(Stop::Budget) if pairs == MAX_PAIRS => unmet("the mesh would be too large"),
-                found => Ok((found?, round.bounds.into_inner())),
+                found => Ok((found?, query.bounds.into_inner())),
             }
         });
         match found {
             Ok((found, bounds)) => {
-                refine(&mut fineness, bounds, found.upper.to_f64() - found.lower.to_f64());
+                refine(&mut refinement, bounds, found.upper.to_f64() - found.lower.to_f64());
                 known = known.meet(found);
-                if rounds_done >= PATIENCE && known.upper == End::Infinity {
+                if rounds_done >= MAX_UNBOUNDED_ROUNDS && known.upper == End::Infinity {
                     let advice = "subdividing the continuous draws gave no upper end";
                     return Quantity { advice: Some(advice.to_owned()), ..known };
                 }
@@ -90,35 +95,48 @@ pub fn answer(
     Quantity { advice: (!goal.is_met(&known)).then(|| advice.to_owned()), ..known }
 }
 
-/// Mends what made the `bounds` of an answer so far apart. One that is missing needs a finer mesh all over.
-fn refine(fineness: &mut Refinement, bounds: Vec<Option<MeshBound>>, width: f64) {
-    let Some(bounds) = bounds.into_iter().collect::<Option<Vec<_>>>().filter(|all| !all.is_empty())
+/// Refines the mesh where it kept the `bounds` of an answer apart. If a bound is missing, all cells
+/// are halved.
+fn refine(refinement: &mut Refinement, bounds: Vec<Option<MeshBound>>, width: f64) {
+    let Some(bounds) =
+        bounds.into_iter().collect::<Option<Vec<_>>>().filter(|bounds| !bounds.is_empty())
     else {
-        fineness.halvings += 1;
+        refinement.halvings += 1;
         return;
     };
-    fineness.widenings += u32::from(bounds.iter().any(|own| own.from_outside > width / 4.0));
-    for (mode, point) in bounds.into_iter().flat_map(|own| own.worst) {
-        fineness.points.entry(mode).or_default().insert(point);
+    refinement.widenings += u32::from(bounds.iter().any(|bound| bound.from_outside > width / 4.0));
+    for bound in bounds {
+        for (mode, point) in bound.worst {
+            refinement.points.entry(mode).or_default().insert(point);
+        }
     }
 }
 
-fn is_steps(observed: &Observation) -> bool {
+fn draws_continuously(action: &Action) -> bool {
+    match action.draw() {
+        Some((_, Law::Fixed(law))) => law.is_continuous(),
+        Some((_, Law::Binomial { .. } | Law::Geometric { .. } | Law::Between { .. })) | None => {
+            false
+        }
+    }
+}
+
+fn observes_steps(observed: &Observation) -> bool {
     observed.value == Polynomial::symbol(observed.program.steps())
 }
 
 /// The network and the mesh for one side.
-struct Layout {
+struct Discretisation {
     network: Network,
     mesh: Mesh,
     return_time: Option<ReturnTime>,
 }
 
-impl Layout {
-    /// For the lower side and the upper, or one for both.
-    fn both<'a>(
+impl Discretisation {
+    /// The discretisations for the lower side and the upper side, or a single one if it is exact.
+    fn for_both_sides<'a>(
         builder: &dyn Fn(BoundSide) -> NetworkBuilder<'a>,
-        fineness: &Refinement,
+        refinement: &Refinement,
     ) -> Attempt<Vec<Self>> {
         let upper = builder(BoundSide::Upper).network()?;
         let program = builder(BoundSide::Upper).executor.program;
@@ -128,38 +146,42 @@ impl Layout {
         }) {
             return unmet("runs are not shown not to fail");
         }
-        let lower = (!upper.is_exact).then(|| builder(BoundSide::Lower).network()).transpose()?;
-        lower.into_iter().chain([upper]).map(|network| Self::new(network, fineness)).collect()
+        let mut sides = Vec::new();
+        if !upper.is_exact {
+            sides.push(Self::new(builder(BoundSide::Lower).network()?, refinement)?);
+        }
+        sides.push(Self::new(upper, refinement)?);
+        Ok(sides)
     }
 
-    fn new(network: Network, fineness: &Refinement) -> Attempt<Self> {
+    fn new(network: Network, refinement: &Refinement) -> Attempt<Self> {
         let mut scale = f64::MIN_POSITIVE;
         for edge in network.edges() {
             let ends = edge.region.ends().chain(edge.window.ends()).chain([&edge.offset]);
             let noise: f64 = edge
                 .noises
                 .iter()
-                .map(|own| own.mean.high.abs() + 3.0 * own.variance.sqrt().high)
+                .map(|noise| noise.mean.high.abs() + 3.0 * noise.variance.sqrt().high)
                 .sum();
             scale = scale.max(noise + ends.map(|end| end.abs().to_f64()).fold(0.0, f64::max));
         }
         let scale = power_of_two_above(1.01 * scale);
         let return_time = ReturnTime::of(&network, scale);
-        let ranges = network.modes.iter().filter_map(|mode| mode.range.as_ref());
-        let widest =
-            ranges.flat_map(|range| range.ends()).map(|end| end.abs().to_f64()).fold(0.0, f64::max);
-        let is_open = network
-            .modes
-            .iter()
-            .filter_map(|mode| mode.range.as_ref())
-            .any(|range| range.ends().count() < 2);
+        let (mut widest, mut is_open) = (0.0_f64, false);
+        for mode in &network.modes {
+            let Some(range) = &mode.range else { continue };
+            for end in range.ends() {
+                widest = widest.max(end.abs().to_f64());
+            }
+            is_open |= range.ends().count() < 2;
+        }
         let core = 2.0 * return_time.map_or(scale, |time| time.core);
         let extent = if is_open { core } else { core.max(power_of_two_above(1.01 * widest)) };
-        let Some(extent) = Rational::from_f64(extent * f64::from(1 << fineness.widenings)) else {
+        let Some(extent) = Rational::from_f64(extent * f64::from(1 << refinement.widenings)) else {
             return unmet("the values are too large");
         };
         let network = network.staged();
-        let mesh = Mesh::new(&network, fineness, &extent);
+        let mesh = Mesh::new(&network, refinement, &extent);
         if mesh.size > MAX_VALUES {
             unmet(format!("the mesh would have more than {MAX_VALUES} points"))
         } else {
@@ -173,18 +195,18 @@ fn power_of_two_above(value: f64) -> f64 {
 }
 
 /// One question on one mesh.
-struct Round<'a> {
-    layouts: &'a [Layout],
+struct MeshQuery<'a> {
+    sides: &'a [Discretisation],
     pairs: usize,
-    /// All that were tried.
+    /// Each bound that was sought, or `None` where none was found. They guide the next refinement.
     bounds: RefCell<Vec<Option<MeshBound>>>,
 }
 
-impl Round<'_> {
+impl MeshQuery<'_> {
     fn answer(&self, question: &Question, goal: &Goal) -> Attempt<Quantity> {
         let found = match question {
             Question::MeanSteps => {
-                let time = self.layouts.last().and_then(|own| own.return_time);
+                let time = self.sides.last().and_then(|discretisation| discretisation.return_time);
                 self.mean(&Payoff::Nothing, time.map_or(OffMesh::Unknown, OffMesh::Returning))?
             }
             Question::Probability(_) => self.probability(&Payoff::Part(Rational::ONE))?,
@@ -210,32 +232,37 @@ impl Round<'_> {
                     FloatInterval { low: lower, high: upper }
                 }
             }
-            Question::Quantile(own, share) if is_steps(own) => self.quantile_of_steps(share)?,
+            Question::Quantile(observed, share) if observes_steps(observed) => {
+                self.quantile_of_steps(share)?
+            }
             Question::Quantile(_, share) => self.quantile(share, goal)?,
         };
         Ok(quantity(found))
     }
 
     fn system(&self, side: BoundSide, payoff: &Payoff) -> Attempt<MeshSystem<'_>> {
-        let layout = &self.layouts[(side as usize).min(self.layouts.len() - 1)];
-        MeshSystem::new(&layout.network, &layout.mesh, payoff, self.pairs).ok_or(Stop::Budget)
+        let discretisation = &self.sides[(side as usize).min(self.sides.len() - 1)];
+        MeshSystem::new(&discretisation.network, &discretisation.mesh, payoff, self.pairs)
+            .ok_or(Stop::Budget)
     }
 
-    /// The mean of a payoff, or without one of the steps.
-    fn mean(&self, payoff: &Payoff, beyond: OffMesh) -> Attempt<FloatInterval> {
+    /// The mean of `payoff`, or the mean of the steps if that is `Payoff::Nothing`.
+    fn mean(&self, payoff: &Payoff, off_mesh: OffMesh) -> Attempt<FloatInterval> {
         let counts_steps = matches!(payoff, Payoff::Nothing);
         let upper = self.system(BoundSide::Upper, payoff)?;
         let lower =
-            (self.layouts.len() > 1).then(|| self.system(BoundSide::Lower, payoff)).transpose()?;
-        let low = lower.as_ref().unwrap_or(&upper).bound(BoundSide::Lower, counts_steps, beyond);
-        let high = upper.bound(BoundSide::Upper, counts_steps, beyond);
-        let end = |bound: &Option<MeshBound>| bound.as_ref().map(|own| own.end.max(0.0));
+            (self.sides.len() > 1).then(|| self.system(BoundSide::Lower, payoff)).transpose()?;
+        let low = lower.as_ref().unwrap_or(&upper).bound(BoundSide::Lower, counts_steps, off_mesh);
+        let high = upper.bound(BoundSide::Upper, counts_steps, off_mesh);
+        let end = |bound: &Option<MeshBound>| bound.as_ref().map(|bound| bound.end.max(0.0));
         let found = FloatInterval {
             low: end(&low).unwrap_or(0.0),
             high: end(&high).unwrap_or(f64::INFINITY),
         };
-        let is_hopeless = matches!(beyond, OffMesh::Unknown) && upper.leaves_mesh();
-        self.bounds.borrow_mut().extend([low].into_iter().chain((!is_hopeless).then_some(high)));
+        let has_no_upper_bound = matches!(off_mesh, OffMesh::Unknown) && upper.leaves_mesh();
+        self.bounds
+            .borrow_mut()
+            .extend([low].into_iter().chain((!has_no_upper_bound).then_some(high)));
         Ok(found)
     }
 
@@ -243,17 +270,18 @@ impl Round<'_> {
         Ok(self.mean(payoff, OffMesh::AtMost(1.0))?.within(0.0, 1.0))
     }
 
-    /// The first `n` at which one end of `P(T > n)` is `enough`, and that end.
+    /// The first `n` at which the bound on `P(T > n)` from `side` satisfies `is_enough`, and that
+    /// bound.
     fn survival(
         &self,
         side: BoundSide,
-        enough: &mut dyn FnMut(u64, f64) -> bool,
+        is_enough: &mut dyn FnMut(u64, f64) -> bool,
     ) -> Attempt<(u64, f64)> {
         let system = self.system(side, &Payoff::Nothing)?;
         let most = (PASSES * self.pairs / system.size().max(64)) as u64;
         let (mut steps, mut found) = (0, None);
         system.survival(side, &mut |end| {
-            found = enough(steps, end).then_some((steps, end));
+            found = is_enough(steps, end).then_some((steps, end));
             steps += 1;
             found.is_some() || steps > most
         });
@@ -275,11 +303,11 @@ impl Round<'_> {
     fn quantile(&self, share: &Rational, goal: &Goal) -> Attempt<FloatInterval> {
         let share = FloatInterval::from(share);
         let mut found = FloatInterval::ANY;
-        // The values that are on neither side for sure lie between these.
+        // The hull of the values that could not be placed below or above the quantile.
         let mut unsure: Option<FloatInterval> = None;
         for pass in 0..PASSES {
             let side = SIDES[pass % 2];
-            let inner = unsure.map_or([found.high, found.low][pass % 2], |own| side.of(own));
+            let inner = unsure.map_or([found.high, found.low][pass % 2], |unsure| side.of(unsure));
             let point = match (side.of(found), inner) {
                 (outer, inner) if outer.is_finite() && inner.is_finite() => outer.midpoint(inner),
                 (outer, inner) if inner.is_finite() => {
@@ -295,11 +323,11 @@ impl Round<'_> {
                 break;
             };
             match self.probability(&Payoff::AtMost(limit))? {
-                own if own.high < share.low => found.low = found.low.max(point),
-                own if own.low >= share.high => found.high = found.high.min(point),
+                chance if chance.high < share.low => found.low = found.low.max(point),
+                chance if chance.low >= share.high => found.high = found.high.min(point),
                 _ => {
-                    unsure = Some(unsure.map_or(FloatInterval::exact(point), |own| {
-                        own.hull(FloatInterval::exact(point))
+                    unsure = Some(unsure.map_or(FloatInterval::exact(point), |unsure| {
+                        unsure.hull(FloatInterval::exact(point))
                     }))
                 }
             }

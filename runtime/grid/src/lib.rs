@@ -1,10 +1,21 @@
-//! Programs with continuous draws, whose state between steps is some exact values and at most one
-//! real number. `docs/questions.md` describes the method.
+//! Bounds on probabilities and means for programs with continuous draws, whose state between steps
+//! is some exact values and at most one real number.
+//!
+//! ```text
+//! x = 0
+//! while x < 1:
+//!     x = x + Uniform(0, 1)
+//! end
+//! ```
+//!
+//! The mean of the steps of this program is `e`, and the crate finds a narrow interval around it.
 //!
 //! The paths through one step (`steps`) make a `network` of modes, each with a line of states. A
 //! `mesh` on those lines carries piecewise linear functions. Such a function is guessed in floating
 //! point, and counts once outward rounding has shown that a step cannot raise it, or cannot lower
-//! it (`bounds`).
+//! it (`bounds`). "Continuous draws" in `docs/questions.md` describes the method.
+//!
+//! Depend on `prob-loop` instead: this crate has no stable interface.
 
 mod intervals;
 mod slab;

@@ -70,9 +70,9 @@ impl Noise {
     fn new(law: &Distribution, factor: &Rational) -> Option<Self> {
         let number = FloatInterval::exact;
         let shape = |scalar: &Scalar| {
-            let real =
+            let enclosure =
                 if scalar.is_one() { FloatInterval::ONE } else { scalar.as_rational()?.into() };
-            (real.high <= Gamma::MAX_SHAPE).then_some(real)
+            (enclosure.high <= Gamma::MAX_SHAPE).then_some(enclosure)
         };
         let positive = OpenInterval(Rational::ZERO.into(), End::Infinity);
         let unit = OpenInterval(Rational::ZERO.into(), Rational::ONE.into());
@@ -141,7 +141,10 @@ impl Noise {
                     vec![FloatInterval::ZERO, turn, FloatInterval::ONE],
                 )
             }
-            _ => return None,
+            Distribution::Binomial { .. }
+            | Distribution::DiscreteUniform { .. }
+            | Distribution::Geometric { .. }
+            | Distribution::Hypergeometric { .. } => return None,
         };
         (scale.low > 0.0 || scale.high < 0.0).then(|| Self {
             law: standard,

@@ -1,11 +1,24 @@
-//! The model.
-
-pub mod collections;
+//! What all other crates of `prob-loop` share: exact algebra, the syntax of loops and programs, the
+//! checker that turns syntax into a control-flow graph, and the types of the answers.
+//!
+//! ```
+//! use prob_loop_model::checked::read;
+//! use prob_loop_model::syntax::Language;
+//!
+//! let text = "x = 3\nwhile x > 0:\n    x = x - 1 {1/2} x\nend";
+//! let program = read(text, Language::Program).unwrap();
+//! assert_eq!(program.loops().len(), 1);
+//! assert!(program.loops()[0].nodes.clone().any(|location| program.is_step(location)));
+//! ```
+//!
+//! Each module uses only those before it in this order: `collections`, `algebra`, `syntax`,
+//! `checked`, `answers`. `docs/architecture.md` describes the model. Prob-solvable loops are from
+//! Bartocci, Kovács and Stankovič (ATVA 2019).
+//!
+//! Depend on `prob-loop` instead: this crate has no stable interface.
 
 pub mod algebra;
-
-pub mod syntax;
-
-pub mod checked;
-
 pub mod answers;
+pub mod checked;
+pub mod collections;
+pub mod syntax;

@@ -10,7 +10,7 @@ use std::rc::Rc;
 use super::indicators::Indicators;
 use super::loop_nodes::LoopNodes;
 use prob_loop_model::algebra::{Metered, Polynomial, Symbol, components};
-use prob_loop_model::checked::{Action, Effort, Location, Value};
+use prob_loop_model::checked::{Action, Location, SearchDepth, Value};
 use prob_loop_model::collections::{SortedMap, SortedSet};
 
 /// The variables at the head that a value is computed from, each with whether it enters through a
@@ -38,7 +38,7 @@ pub(super) fn tabulate_finite_factors(
     if !loop_nodes.iteration.clone().any(has_product) {
         return Ok(SortedSet::new());
     }
-    let mut efforts = [Effort::Quick, Effort::Thorough].into_iter();
+    let mut efforts = [SearchDepth::Quick, SearchDepth::Thorough].into_iter();
     loop {
         let (state, _) = trace_dependencies(indicators, loop_nodes, &relevant, &|_| true)?;
         let lasting = lasting(&state, &relevant);

@@ -10,7 +10,7 @@ use super::loop_nodes::LoopNodes;
 use super::values::{FiniteValueSearch, FiniteValues, constant_test_indicator};
 use prob_loop_model::algebra::{Meter, Metered, Monomial, Polynomial, Rational, Scalar, Symbol};
 use prob_loop_model::answers::Attempt;
-use prob_loop_model::checked::{Effort, Location, Program, Relation};
+use prob_loop_model::checked::{Location, Program, Relation, SearchDepth};
 use prob_loop_model::collections::SortedSet;
 
 /// What an indicator is 1 for.
@@ -99,7 +99,7 @@ impl<'a> Indicators<'a> {
             && test.relation == Relation::NonZero
             && self
                 .values
-                .find(variable, location, Effort::Thorough)
+                .find(variable, location, SearchDepth::Thorough)
                 .is_some_and(FiniteValues::has_numbers)
         {
             let equals = self.of(Event::Equals(variable, root));
@@ -142,7 +142,7 @@ impl<'a> Indicators<'a> {
     ) -> Attempt<Option<Polynomial>> {
         let mut read = polynomials.iter().flat_map(Polynomial::symbols);
         let found = read.find_map(|symbol| {
-            Some((symbol, self.values.find(symbol, location, Effort::Thorough)?.clone()))
+            Some((symbol, self.values.find(symbol, location, SearchDepth::Thorough)?.clone()))
         });
         let Some((variable, values)) = found else { return Ok(None) };
         let mut cases = Vec::new();

@@ -1,8 +1,21 @@
 //! Moments of a program with one loop, as linear recurrences.
 //!
+//! ```text
+//! x = 1
+//! while true:
+//!     x = 2*x {1/2} x + 1
+//! end
+//! ```
+//!
+//! Here `E[x]` becomes `3/2*E[x] + 1/2` in each iteration, so after `n` it is `2*(3/2)^n - 1`.
+//!
 //! The mean of a polynomial after an iteration is a polynomial in the state before it (`backward`),
 //! if tests count as factors that are 0 or 1 (`indicators`). Where finitely many monomials are
 //! closed under that map (`closure`, `feedback`), their means satisfy a linear system.
+//! The method follows Moosbrugger, Stankovič, Bartocci and Kovács, "This is the moment for
+//! probabilistic loops" (OOPSLA 2022). `docs/analysis.md` says which programs have moments.
+//!
+//! Depend on `prob-loop` instead: this crate has no stable interface.
 
 mod affected;
 mod backward;

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use super::loop_nodes::LoopNodes;
 use prob_loop_model::algebra::{Meter, Metered, Polynomial, Rational, Scalar, Symbol};
-use prob_loop_model::checked::{Effort, Location, Program, Relation, ValueFinder, ValueSet};
+use prob_loop_model::checked::{Location, Program, Relation, SearchDepth, ValueFinder, ValueSet};
 
 /// All values of a variable at a location: numbers in ascending order, or one with parameters.
 #[derive(Clone)]
@@ -39,7 +39,7 @@ impl Deref for FiniteValues {
 pub(super) struct FiniteValueSearch<'a> {
     finder: ValueFinder<'a>,
     /// The greatest effort that has been spent on each variable.
-    tried: HashMap<Symbol, Effort>,
+    tried: HashMap<Symbol, SearchDepth>,
     /// For each variable that a search has covered, its values at each location.
     found: Vec<Option<Vec<Option<FiniteValues>>>>,
 }
@@ -58,10 +58,11 @@ impl<'a> FiniteValueSearch<'a> {
         &mut self,
         variable: Symbol,
         location: Location,
-        limit: Effort,
+        limit: SearchDepth,
     ) -> Option<&FiniteValues> {
-        for effort in
-            [Effort::Quick, Effort::Thorough].into_iter().filter(|effort| *effort <= limit)
+        for effort in [SearchDepth::Quick, SearchDepth::Thorough]
+            .into_iter()
+            .filter(|effort| *effort <= limit)
         {
             if self.found[variable].is_none() && self.tried.get(&variable) < Some(&effort) {
                 self.tried.insert(variable, effort);
@@ -69,7 +70,7 @@ impl<'a> FiniteValueSearch<'a> {
                     continue;
                 };
                 // A thorough search may have given up on the other variables.
-                let other_sets = other_sets.into_iter().filter(|_| effort == Effort::Quick);
+                let other_sets = other_sets.into_iter().filter(|_| effort == SearchDepth::Quick);
                 for (symbol, sets) in other_sets.chain([(variable, variable_sets)]) {
                     self.found[symbol]
                         .get_or_insert_with(|| sets.into_iter().map(FiniteValues::new).collect());

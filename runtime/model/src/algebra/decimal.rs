@@ -4,9 +4,9 @@ use std::fmt;
 
 use super::Rational;
 
+#[doc(hidden)]
 impl Rational {
     /// A multiple of `10^-places`, which `round` picks as it would a whole number.
-    #[doc(hidden)]
     pub fn to_places(&self, places: usize, round: fn(&Self) -> Self) -> Self {
         let scale = Self::from(10).pow(places as u32);
         round(&(self * &scale)) / scale

@@ -21,11 +21,14 @@ pub struct Dyadic {
 }
 
 impl Dyadic {
+    /// The number 0.
     pub const ZERO: Self = Self { exponent: i64::MIN, mantissa: 0 };
+    /// The number 1.
     pub const ONE: Self = Self::power_of_two(0);
     /// A positive number below every ratio of a loop's probabilities.
     pub const MINUTE: Self = Self::power_of_two(-TINY);
 
+    /// 2 to the power `exponent`.
     pub const fn power_of_two(exponent: i64) -> Self {
         Self { exponent: exponent - 63, mantissa: 1 << 63 }
     }
@@ -44,11 +47,14 @@ impl Dyadic {
 /// Arithmetic whose results are never above, or never below, the exact ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rounding {
+    /// Towards 0, which gives lower bounds.
     Down,
+    /// Away from 0, which gives upper bounds.
     Up,
 }
 
 impl Rounding {
+    /// The other direction.
     pub fn opposite(self) -> Self {
         if self == Self::Up { Self::Down } else { Self::Up }
     }
@@ -66,6 +72,7 @@ impl Rounding {
         self.rounded((&above / &below).to_u128().unwrap_or(0), -shift, !(above % below).is_zero())
     }
 
+    /// `number` as a fraction, rounded in this direction if it is too small or too large to write out.
     pub fn to_rational(self, number: Dyadic) -> Rational {
         let number = if number < Dyadic::MINUTE && number != Dyadic::ZERO && self == Self::Up {
             Dyadic::MINUTE
@@ -83,6 +90,7 @@ impl Rounding {
         )
     }
 
+    /// The sum, rounded in this direction.
     pub fn plus(self, left: Dyadic, right: Dyadic) -> Dyadic {
         let (large, small) = (left.max(right), left.min(right));
         if small == Dyadic::ZERO {
@@ -94,6 +102,7 @@ impl Rounding {
         self.rounded(sum, large.exponent - 63, widened.trailing_zeros() < gap)
     }
 
+    /// The product, rounded in this direction.
     pub fn times(self, left: Dyadic, right: Dyadic) -> Dyadic {
         if left == Dyadic::ZERO || right == Dyadic::ZERO {
             return Dyadic::ZERO;

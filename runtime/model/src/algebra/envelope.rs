@@ -16,7 +16,9 @@ pub enum AsymptoticLowerBound {
 }
 
 impl AsymptoticLowerBound {
+    /// The value is never negative.
     pub const ZERO: Self = Self::Minus(AsymptoticSize::Zero);
+    /// Nothing bounds the value from below.
     pub const NONE: Self = Self::Minus(AsymptoticSize::Infinite);
 
     /// How negative the value can be.
@@ -82,14 +84,17 @@ impl AsymptoticLowerBound {
 /// A lower and an upper bounding function of one value.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Envelope {
+    /// The lower bound of the value.
     pub lower: AsymptoticLowerBound,
     /// The lower bound of the negated value, so that one piece of code serves both sides.
     pub negated_lower: AsymptoticLowerBound,
 }
 
 impl Envelope {
+    /// The envelope of the value 0.
     pub const ZERO: Self =
         Self { lower: AsymptoticLowerBound::ZERO, negated_lower: AsymptoticLowerBound::ZERO };
+    /// The envelope that bounds nothing.
     pub const ALL: Self =
         Self { lower: AsymptoticLowerBound::NONE, negated_lower: AsymptoticLowerBound::NONE };
 
@@ -109,6 +114,7 @@ impl Envelope {
         }
     }
 
+    /// The envelope of the negated value.
     pub fn negated(&self) -> Self {
         Self { lower: self.negated_lower.clone(), negated_lower: self.lower.clone() }
     }
@@ -155,10 +161,12 @@ impl Envelope {
         self.each_side(other, |left, right| left.stronger(right, domain))
     }
 
+    /// An envelope of the sum of two values.
     pub fn plus(&self, other: &Self, domain: &Domain) -> Self {
         self.each_side(other, |left, right| left.plus(right, domain))
     }
 
+    /// An envelope of the product of two values.
     pub fn times(&self, other: &Self, domain: &Domain, meter: &Meter) -> Metered<Self> {
         let lower = |left: &Self| -> Metered<AsymptoticLowerBound> {
             if let (AsymptoticLowerBound::Plus(a), AsymptoticLowerBound::Plus(b)) =

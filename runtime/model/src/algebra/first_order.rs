@@ -1,7 +1,7 @@
 //! Solves first-order linear recurrences with constant coefficients, by the method of undetermined
 //! coefficients. The moments of a Prob-solvable loop satisfy such recurrences.
 
-use super::sequence::total_weight;
+use super::exponential_polynomial::total_weight;
 use super::{ExponentialPolynomial, Meter, Metered, OutOfBudget, Rational, Scalar};
 
 impl ExponentialPolynomial {

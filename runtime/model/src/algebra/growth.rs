@@ -8,17 +8,22 @@ use super::{Domain, Meter, Metered, Names, OutOfBudget, Rational, Scalar, print}
 /// The order of `i^degree · base^i`, with a positive base.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct GrowthOrder {
+    /// The base of the exponential factor.
     pub base: Scalar,
+    /// The exponent of the polynomial factor.
     pub degree: u32,
 }
 
 impl GrowthOrder {
+    /// The order of a constant.
     pub const CONSTANT: Self = Self::polynomial(0);
 
+    /// The order `n^degree`.
     pub const fn polynomial(degree: u32) -> Self {
         Self { base: Scalar::ONE, degree }
     }
 
+    /// The order `base^n`.
     pub fn exponential(base: Scalar) -> Self {
         Self { base, degree: 0 }
     }
@@ -37,6 +42,7 @@ impl GrowthOrder {
         Some(self.compare_base(&other.base, domain)?.then(self.degree.cmp(&other.degree)))
     }
 
+    /// Whether this order is seen to grow at least as fast as `other`.
     pub fn is_at_least(&self, other: &Self, domain: &Domain) -> bool {
         self.compare(other, domain).is_some_and(Ordering::is_ge)
     }
@@ -59,6 +65,7 @@ impl GrowthOrder {
         })
     }
 
+    /// The order of a product.
     pub fn times(&self, other: &Self, meter: &Meter) -> Metered<Self> {
         let degree = self.degree.checked_add(other.degree).filter(|degree| *degree < 1 << 30);
         Ok(Self { base: self.base.times(&other.base, meter)?, degree: degree.ok_or(OutOfBudget)? })
@@ -90,8 +97,11 @@ impl GrowthOrder {
 /// An upper bound on a size, up to a constant factor.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum AsymptoticSize {
+    /// The value is 0.
     Zero,
+    /// The size is at most a multiple of this order.
     Order(GrowthOrder),
+    /// No bound is known.
     Infinite,
 }
 
@@ -108,6 +118,7 @@ impl AsymptoticSize {
         }
     }
 
+    /// A bound on the size of a product.
     pub fn times(&self, other: &Self, meter: &Meter) -> Metered<Self> {
         Ok(match (self, other) {
             (Self::Zero, _) | (_, Self::Zero) => Self::Zero,
@@ -139,6 +150,7 @@ impl AsymptoticSize {
         }
     }
 
+    /// The bound as text, in which `index` names the number of iterations.
     pub fn describe(&self, index: &str, names: &Names) -> String {
         match self {
             Self::Zero => "0".to_owned(),

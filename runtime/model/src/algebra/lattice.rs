@@ -3,6 +3,7 @@
 
 use super::{Meter, Metered, Rational};
 
+/// The whole combinations of some rational vectors.
 pub struct Lattice {
     /// A basis in echelon form.
     pub basis: Vec<Vec<Rational>>,
@@ -28,6 +29,7 @@ impl Lattice {
         Ok(Self { basis })
     }
 
+    /// Whether `point` is a vector of the lattice.
     pub fn contains(&self, point: &[Rational]) -> bool {
         self.remainder(point).iter().all(Rational::is_zero)
     }

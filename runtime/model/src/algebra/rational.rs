@@ -31,6 +31,7 @@ use Repr::{Big, Small};
 impl Rational {
     /// The number 0.
     pub const ZERO: Self = Self(Small(0, 1));
+
     /// The number 1.
     pub const ONE: Self = Self(Small(1, 1));
 
@@ -82,16 +83,6 @@ impl Rational {
         Self::from_reduced(big.numer().pow(exponent), big.denom().pow(exponent))
     }
 
-    /// The value of a float, unless it is not finite.
-    #[doc(hidden)]
-    pub fn from_f64(value: f64) -> Option<Self> {
-        if value as i64 as f64 == value && value < i64::MAX as f64 {
-            return Some(Self::from(value as i64));
-        }
-        let (numerator, denominator) = BigRational::from_float(value)?.into_raw();
-        Some(Self::from_reduced(numerator, denominator))
-    }
-
     /// The nearest `f64`.
     pub fn to_f64(&self) -> f64 {
         const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
@@ -140,13 +131,23 @@ impl Rational {
     pub fn ceil(&self) -> Self {
         -(-self).floor()
     }
+}
 
-    #[doc(hidden)]
+#[doc(hidden)]
+impl Rational {
+    /// The value of a float, unless it is not finite.
+    pub fn from_f64(value: f64) -> Option<Self> {
+        if value as i64 as f64 == value && value < i64::MAX as f64 {
+            return Some(Self::from(value as i64));
+        }
+        let (numerator, denominator) = BigRational::from_float(value)?.into_raw();
+        Some(Self::from_reduced(numerator, denominator))
+    }
+
     pub fn is_one(&self) -> bool {
         matches!(self.0, Small(1, 1))
     }
 
-    #[doc(hidden)]
     pub fn sign(&self) -> Ordering {
         match &self.0 {
             Small(numerator, _) => numerator.cmp(&0),
@@ -156,7 +157,6 @@ impl Rational {
     }
 
     /// The greatest fraction of which both are whole multiples.
-    #[doc(hidden)]
     pub fn gcd(&self, other: &Self) -> Self {
         if let (&Small(a, b), &Small(c, d)) = (&self.0, &other.0) {
             let below = (b / small_gcd(b, d)) as i128 * d as i128;
@@ -171,13 +171,11 @@ impl Rational {
     }
 
     /// The least fraction that is a whole multiple of both, which must be above 0.
-    #[doc(hidden)]
     pub fn lcm(&self, other: &Self) -> Self {
         self * other / self.gcd(other)
     }
 
     /// The length in bits of the longer of numerator and denominator.
-    #[doc(hidden)]
     pub fn bits(&self) -> u64 {
         match &self.0 {
             Small(n, d) => {
@@ -188,7 +186,6 @@ impl Rational {
     }
 
     /// The size for a meter: an operation costs about the product of its operands' weights.
-    #[doc(hidden)]
     pub fn weight(&self) -> u64 {
         match &self.0 {
             Small(..) => 1,
@@ -196,7 +193,6 @@ impl Rational {
         }
     }
 
-    #[doc(hidden)]
     pub fn big(&self) -> Cow<'_, BigRational> {
         match &self.0 {
             Small(n, d) => Cow::Owned(BigRational::new_raw((*n).into(), (*d).into())),
@@ -205,7 +201,6 @@ impl Rational {
     }
 
     /// From parts that are in lowest terms, with a positive denominator.
-    #[doc(hidden)]
     pub fn from_reduced(numerator: BigInt, denominator: BigInt) -> Self {
         match (numerator.to_i64(), denominator.to_i64()) {
             (Some(0), _) => Self::ZERO,

@@ -40,9 +40,9 @@ impl fmt::Display for ParseRationalError {
 
 impl std::error::Error for ParseRationalError {}
 
+#[doc(hidden)]
 impl Rational {
     /// Reads a number that has at most `limit` digits when its exponent is written out.
-    #[doc(hidden)]
     pub fn parse_within(text: &str, limit: usize) -> Result<Self, ParseRationalError> {
         let Some((numerator, denominator)) = text.split_once('/') else {
             return decimal(text, limit);

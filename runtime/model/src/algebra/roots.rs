@@ -8,19 +8,24 @@ const PRECISION: u32 = 16;
 /// A root, which is `low` if that equals `high`, and else irrational and strictly between them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Root {
+    /// The lower end of the enclosure.
     pub low: Rational,
+    /// The upper end of the enclosure.
     pub high: Rational,
 }
 
 impl Root {
+    /// A rational root.
     pub fn exactly(value: Rational) -> Self {
         Self { low: value.clone(), high: value }
     }
 
+    /// Whether the root is rational, and so equal to both ends.
     pub fn is_exact(&self) -> bool {
         self.low == self.high
     }
 
+    /// The root with the opposite sign.
     pub fn negated(&self) -> Self {
         Self { low: -&self.high, high: -&self.low }
     }

@@ -3,7 +3,7 @@
 
 use std::f64::consts::LN_2;
 
-use super::real::power_of_two;
+use super::float_interval::power_of_two;
 use super::{FloatInterval, Rational};
 
 const MAX_TERMS: u32 = 2_000;
@@ -34,6 +34,7 @@ impl FloatInterval {
         })
     }
 
+    /// An enclosure of `e` to this power.
     pub fn exp(self) -> FloatInterval {
         if self.high < -700.0 {
             return FloatInterval { low: 0.0, high: power_of_two(-1000) };
@@ -47,6 +48,7 @@ impl FloatInterval {
             * FloatInterval::exact(power_of_two(halvings as i64))
     }
 
+    /// An enclosure of the natural logarithm.
     pub fn ln(self) -> FloatInterval {
         if !(self.low > 1e-300 && self.high < 1e300) {
             return FloatInterval::ANY;

@@ -21,6 +21,7 @@ impl LinearSpan {
         Ok(span)
     }
 
+    /// The number of vectors in the basis.
     pub fn dimension(&self) -> usize {
         self.0.len()
     }

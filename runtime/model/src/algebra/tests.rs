@@ -32,14 +32,17 @@ fn exact(value: &BigRational) -> Rational {
 
 /// An interval with a point in it.
 fn inhabited() -> impl Strategy<Value = (Interval, Rational)> + Clone {
-    let floor = |point: &Rational, (distance, kind): (Rational, u8)| match kind {
+    let lower_end = |point: &Rational, (distance, kind): (Rational, u8)| match kind {
         0 => LowerEnd::NONE,
         1 => LowerEnd::FINITE,
         2 if !distance.is_zero() => LowerEnd::at(point - distance.abs(), Contact::Open),
         _ => LowerEnd::at(point - distance.abs(), Contact::Closed),
     };
     (small(), (small(), 0..5_u8), (small(), 0..5_u8)).prop_map(move |(point, below, above)| {
-        (Interval { lower: floor(&point, below), negated_upper: floor(&-&point, above) }, point)
+        (
+            Interval { lower: lower_end(&point, below), negated_upper: lower_end(&-&point, above) },
+            point,
+        )
     })
 }
 

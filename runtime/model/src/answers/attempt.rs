@@ -1,10 +1,12 @@
-//! Work that may stop without a result, and why it did.
+//! The result of work that may stop early, because a condition could not be shown or because the
+//! budget ran out. An engine that stops answers "unknown", with the reason.
 
 use crate::algebra::OutOfBudget;
 
 /// Why an engine stopped without a result.
 #[derive(Clone, Debug)]
 pub enum Stop {
+    /// The budget ran out.
     Budget,
     /// The condition that could not be shown.
     Unmet(String),
@@ -16,8 +18,10 @@ impl From<OutOfBudget> for Stop {
     }
 }
 
+/// A result, or the reason why there is none.
 pub type Attempt<T> = Result<T, Stop>;
 
+/// Stops an attempt, because the condition in `reason` could not be shown.
 pub fn unmet<T>(reason: impl Into<String>) -> Attempt<T> {
     Err(Stop::Unmet(reason.into()))
 }

@@ -1,4 +1,5 @@
-//! Signs and asymptotic bounds.
+//! The signs that a value can have, and bounds on its growth with the number of iterations, in the
+//! form that users are given.
 
 use std::fmt::{self, Write};
 use std::sync::Arc;
@@ -59,8 +60,8 @@ pub enum Bound {
     Infinity,
 }
 
+#[doc(hidden)]
 impl Bound {
-    #[doc(hidden)]
     pub fn below(envelope: &Envelope, names: &Arc<Names>) -> Self {
         let order = |growth: &GrowthOrder| Order { growth: growth.clone(), names: names.clone() };
         match &envelope.lower {
@@ -73,7 +74,6 @@ impl Bound {
         }
     }
 
-    #[doc(hidden)]
     pub fn above(envelope: &Envelope, names: &Arc<Names>) -> Self {
         match Self::below(&envelope.negated(), names) {
             Self::NegativeInfinity => Self::Infinity,
@@ -113,8 +113,8 @@ pub struct Bounds {
     pub index: String,
 }
 
+#[doc(hidden)]
 impl Bounds {
-    #[doc(hidden)]
     pub fn new(envelope: &Envelope, domain: &Domain, names: &Arc<Names>) -> Self {
         let size = Envelope {
             lower: AsymptoticLowerBound::ZERO,
@@ -153,8 +153,8 @@ pub struct Signs {
     pub positive: bool,
 }
 
+#[doc(hidden)]
 impl Signs {
-    #[doc(hidden)]
     pub fn of(range: &Interval) -> Self {
         Self {
             negative: !range.is_non_negative(),

@@ -1,4 +1,5 @@
-//! What can be said of whether a loop ends.
+//! The answers to whether a loop ends with probability 1 (AST) and in finite expected time (PAST),
+//! and the pairs of answers that a proof can establish.
 
 use std::fmt;
 
@@ -70,11 +71,13 @@ impl Claim {
             Self::AstNotPast | Self::NotPast | Self::NotAst => Answer::No,
         }
     }
+}
 
-    #[doc(hidden)]
+#[doc(hidden)]
+impl Claim {
     pub fn from_answers(ast: Answer, past: Answer) -> Option<Self> {
-        let all = [Self::Past, Self::Ast, Self::AstNotPast, Self::NotPast, Self::NotAst];
-        all.into_iter().find(|claim| claim.ast() == ast && claim.past() == past)
+        let claims = [Self::Past, Self::Ast, Self::AstNotPast, Self::NotPast, Self::NotAst];
+        claims.into_iter().find(|claim| claim.ast() == ast && claim.past() == past)
     }
 }
 

@@ -1,4 +1,5 @@
-//! Exact functions of the number of iterations.
+//! Exact functions of the number of iterations, such as moments, which users can evaluate and
+//! print.
 
 use std::fmt::{self, Write};
 use std::sync::Arc;
@@ -50,8 +51,10 @@ impl ClosedForm {
         let allowance = |is_numeric| if is_numeric { EVALUATION_ALLOWANCE } else { 1 };
         let meter = |is_numeric| Meter::new(self.budget.saturating_mul(allowance(is_numeric)));
         let value = match &self.terms {
-            Terms::Growing(own) => own.at(n, &meter(own.is_numeric())),
-            Terms::Recurrent(_, Some(own)) if own.is_numeric() => own.at(n, &meter(true)),
+            Terms::Growing(formula) => formula.at(n, &meter(formula.is_numeric())),
+            Terms::Recurrent(_, Some(formula)) if formula.is_numeric() => {
+                formula.at(n, &meter(true))
+            }
             // The recurrence does not divide by differences of its roots, which are slow to cancel.
             Terms::Recurrent(rule, _) => rule.at(n, &meter(rule.is_numeric())),
         };
@@ -83,10 +86,12 @@ impl fmt::Display for ClosedForm {
         let (index, places) = (self.index(), formatter.precision());
         let printer = self.names.rounding(places);
         let (mut text, regular) = match &self.terms {
-            Terms::Growing(own) | Terms::Recurrent(_, Some(own)) => {
-                (own.print(&index, printer), own.regular_from() as u64)
+            Terms::Growing(formula) | Terms::Recurrent(_, Some(formula)) => {
+                (formula.print(&index, printer), formula.regular_from() as u64)
             }
-            Terms::Recurrent(own, None) => (own.print_as_value(&index, &self.names), 0),
+            Terms::Recurrent(recurrence, None) => {
+                (recurrence.print_as_value(&index, &self.names), 0)
+            }
         };
         if regular > 0 {
             write!(text, " for {index} >= {regular}")?;

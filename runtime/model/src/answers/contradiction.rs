@@ -9,21 +9,19 @@ use super::{End, Quantity};
 pub const CONTRADICTION: &str = "two results contradict each other, so neither is used; \
     this is a bug in prob-loop, please report it with the program";
 
+#[doc(hidden)]
 impl Quantity {
-    /// Ends between which nothing lies.
-    #[doc(hidden)]
+    /// An empty interval, whose lower end is above its upper end.
     pub fn crossed() -> Self {
         Self::new(End::Infinity, End::NegativeInfinity)
     }
 
     /// Whether the ends are crossed, or were widened because they were.
-    #[doc(hidden)]
     pub fn is_contradictory(&self) -> bool {
         self.lower > self.upper || self.advice() == Some(CONTRADICTION)
     }
 
     /// These ends, or `widest` and the advice of a contradiction if they are crossed.
-    #[doc(hidden)]
     pub fn unless_crossed(self, widest: Self) -> Self {
         match self.is_contradictory() {
             true => Self { advice: Some(CONTRADICTION.to_owned()), ..widest },

@@ -1,4 +1,5 @@
-//! Intervals that are sure to contain a number.
+//! Intervals that are sure to contain a number that is never negative, such as an expected time or
+//! a probability.
 
 use std::fmt;
 use std::str::FromStr;
@@ -92,12 +93,14 @@ impl Enclosure {
     pub fn advice(&self) -> Option<&str> {
         self.contradictory.then_some(CONTRADICTION)
     }
+}
 
-    #[doc(hidden)]
+#[doc(hidden)]
+impl Enclosure {
     pub const INFINITE: Self = Self::between(Extended::Infinite, Extended::Infinite);
-    #[doc(hidden)]
+
     pub const ANY_TIME: Self = Self::between(Extended::Finite(Rational::ZERO), Extended::Infinite);
-    #[doc(hidden)]
+
     pub const ANY_PROBABILITY: Self =
         Self::between(Extended::Finite(Rational::ZERO), Extended::Finite(Rational::ONE));
 
@@ -106,13 +109,11 @@ impl Enclosure {
     }
 
     /// An upper end of `None` is infinite.
-    #[doc(hidden)]
     pub fn new(lower: Rational, upper: Option<Rational>) -> Self {
         Self::between(Extended::Finite(lower), upper.map_or(Extended::Infinite, Extended::Finite))
     }
 
     /// The ends of a quantity that is never negative.
-    #[doc(hidden)]
     pub fn of(quantity: Quantity) -> Self {
         let end = |end| match end {
             End::NegativeInfinity => Extended::Finite(Rational::ZERO),
@@ -123,17 +124,14 @@ impl Enclosure {
         Self { lower: end(quantity.lower), upper: end(quantity.upper), contradictory }
     }
 
-    #[doc(hidden)]
     pub fn point(value: Rational) -> Self {
         Self::new(value.clone(), Some(value))
     }
 
-    #[doc(hidden)]
     pub fn is_point(&self) -> bool {
         self.lower == self.upper
     }
 
-    #[doc(hidden)]
     pub fn meet(self, other: Self) -> Self {
         let contradictory = self.contradictory || other.contradictory;
         Self {
@@ -144,7 +142,6 @@ impl Enclosure {
     }
 
     /// Rounds long ends outwards to decimals, unless the value is exact.
-    #[doc(hidden)]
     pub fn shortened(self) -> Self {
         Self::of(Quantity::from(self).shortened())
     }

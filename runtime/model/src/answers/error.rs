@@ -1,4 +1,4 @@
-//! Why a question about a loop got no answer.
+//! The error that says why a question about a loop got no answer.
 
 use std::fmt;
 
@@ -18,8 +18,8 @@ pub enum AnalysisError {
     OutOfBudget,
 }
 
+#[doc(hidden)]
 impl AnalysisError {
-    #[doc(hidden)]
     pub fn invalid(diagnostics: Vec<Diagnostic>) -> Self {
         Self::InvalidExpression(Diagnostic::in_one_line(diagnostics))
     }

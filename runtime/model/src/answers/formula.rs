@@ -1,4 +1,5 @@
-//! Constants, polynomials and distributions over polynomials.
+//! Constants, polynomials and distributions over polynomials, each with the names of its symbols,
+//! so that users can inspect and print them.
 
 use std::fmt;
 use std::sync::Arc;
@@ -13,11 +14,6 @@ pub struct Constant {
 }
 
 impl Constant {
-    #[doc(hidden)]
-    pub fn new(value: Scalar, names: &Arc<Names>) -> Self {
-        Self { value, names: names.clone() }
-    }
-
     /// The value, if it is a rational number.
     pub fn to_rational(&self) -> Option<Rational> {
         self.value.as_rational().cloned()
@@ -26,6 +22,13 @@ impl Constant {
     /// An approximation, unless the value depends on a parameter.
     pub fn to_f64(&self) -> Option<f64> {
         Some(self.range()?.low()?.to_f64())
+    }
+}
+
+#[doc(hidden)]
+impl Constant {
+    pub fn new(value: Scalar, names: &Arc<Names>) -> Self {
+        Self { value, names: names.clone() }
     }
 
     /// A narrow interval around the value, unless it depends on a parameter.
@@ -74,18 +77,6 @@ pub struct Formula {
 }
 
 impl Formula {
-    #[doc(hidden)]
-    pub fn new(polynomial: Polynomial, names: &Arc<Names>) -> Self {
-        Self { polynomial, names: names.clone() }
-    }
-
-    fn text(&self, places: Option<usize>) -> String {
-        match self.to_constant() {
-            Some(constant) => constant.text(places),
-            None => self.names.rounding(places).polynomial(&self.polynomial),
-        }
-    }
-
     /// The value, if no variable occurs.
     pub fn to_constant(&self) -> Option<Constant> {
         self.polynomial.as_constant().map(|value| Constant::new(value, &self.names))
@@ -103,6 +94,20 @@ impl Formula {
     }
 }
 
+#[doc(hidden)]
+impl Formula {
+    pub fn new(polynomial: Polynomial, names: &Arc<Names>) -> Self {
+        Self { polynomial, names: names.clone() }
+    }
+
+    fn text(&self, places: Option<usize>) -> String {
+        match self.to_constant() {
+            Some(constant) => constant.text(places),
+            None => self.names.rounding(places).polynomial(&self.polynomial),
+        }
+    }
+}
+
 impl fmt::Display for Formula {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         pad(formatter, &self.text(formatter.precision()))
@@ -117,8 +122,8 @@ pub struct OneStep {
     pub branches: Vec<(Formula, Constant)>,
 }
 
+#[doc(hidden)]
 impl OneStep {
-    #[doc(hidden)]
     pub fn new(branches: Vec<(Formula, Constant)>) -> Self {
         Self { branches }
     }

@@ -1,4 +1,5 @@
-//! How sharp an answer must be, and what it says about a claim.
+//! Says when an answer is sharp enough for an engine to stop refining it, and whether the answer
+//! proves or refutes a claim.
 
 use std::fmt;
 
@@ -16,6 +17,7 @@ pub enum Goal {
 }
 
 impl Goal {
+    /// Whether `known` is sharp enough.
     pub fn is_met(&self, known: &Quantity) -> bool {
         match (self, &known.lower, &known.upper) {
             _ if known.is_contradictory() => false,
@@ -37,7 +39,8 @@ impl Goal {
     }
 }
 
-/// Whether all values of `left` compare so with all values of `right`, or none do.
+/// Whether `operator` holds between all values of `left` and all values of `right`, or between
+/// none.
 pub fn compare(left: &Quantity, operator: Operator, right: &Quantity) -> Answer {
     if left.is_contradictory() {
         return Answer::Unknown;
@@ -48,8 +51,8 @@ pub fn compare(left: &Quantity, operator: Operator, right: &Quantity) -> Answer 
     })
 }
 
-/// The same, where `is_bound(is_upper, strict)` says whether the right side is shown to be such a
-/// bound on the left.
+/// Like [`compare`], where `is_bound(is_upper, strict)` says whether the right side is shown to be
+/// an upper or a lower bound on the left side, strictly or not.
 pub fn compare_by(operator: Operator, is_bound: &dyn Fn(bool, bool) -> bool) -> Answer {
     let (is_below, is_at_most) = (|| is_bound(true, true), || is_bound(true, false));
     let (is_above, is_at_least) = (|| is_bound(false, true), || is_bound(false, false));

@@ -1,4 +1,5 @@
-//! What the engines find, as data that prints.
+//! The results of the engines: verdicts, proofs, intervals and closed forms. They are plain data
+//! that prints, and most are re-exported to users. Hidden items serve only the engines.
 
 mod attempt;
 mod bounds;

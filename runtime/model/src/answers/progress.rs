@@ -1,4 +1,4 @@
-//! How far a long question has got.
+//! A report on how far the work on a long question has got, for the caller to show.
 
 use super::Quantity;
 
@@ -12,8 +12,8 @@ pub struct Progress {
     pub found: Quantity,
 }
 
+#[doc(hidden)]
 impl Progress {
-    #[doc(hidden)]
     pub fn new(states: usize, found: Quantity) -> Self {
         Self { states, found }
     }

@@ -1,4 +1,4 @@
-//! Proofs, and the reasons why a rule gave none.
+//! Proofs in the form that users read, and the reasons why a rule gave none.
 
 use std::fmt;
 
@@ -43,8 +43,8 @@ pub struct Proof {
     pub lemmas: Vec<Proof>,
 }
 
+#[doc(hidden)]
 impl Proof {
-    #[doc(hidden)]
     pub fn new(rule: Rule, claim: Claim) -> Self {
         Self {
             rule,
@@ -57,24 +57,20 @@ impl Proof {
         }
     }
 
-    #[doc(hidden)]
     pub fn because(self, idea: &str) -> Self {
         Self { idea: idea.to_owned(), ..self }
     }
 
-    #[doc(hidden)]
     pub fn about(self, witness: String) -> Self {
         Self { witness: Some(witness), ..self }
     }
 
-    #[doc(hidden)]
     pub fn fact(mut self, topic: &str, statement: impl Into<String>) -> Self {
         self.facts.push(Fact { topic: topic.to_owned(), statement: statement.into() });
         self
     }
 
     /// Adds a fact that sets the scene for the others.
-    #[doc(hidden)]
     pub fn preface(self, topic: &str, statement: String) -> Self {
         let mut proof = self.fact(topic, statement);
         proof.facts.rotate_right(1);
@@ -82,7 +78,6 @@ impl Proof {
     }
 
     /// Joins a proof of AST with one against PAST by the same rule, where there are any.
-    #[doc(hidden)]
     pub fn joined<E>(ast: Result<Self, E>, not_past: Result<Self, E>) -> Result<Self, E> {
         match (ast, not_past) {
             (Ok(mut ast), Ok(not_past)) => {
@@ -98,7 +93,6 @@ impl Proof {
     }
 
     /// Adds the step from the conditions to the claim.
-    #[doc(hidden)]
     pub fn hence(self, argument: impl Into<String>) -> Self {
         self.fact("hence", argument)
     }
@@ -135,8 +129,8 @@ pub struct Failure {
     pub out_of_budget: bool,
 }
 
+#[doc(hidden)]
 impl Failure {
-    #[doc(hidden)]
     pub fn new(rule: Rule, stop: Stop) -> Self {
         match stop {
             Stop::Budget => {

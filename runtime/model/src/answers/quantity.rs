@@ -87,8 +87,10 @@ impl Quantity {
     pub fn assumptions(&self) -> &[String] {
         &self.assumptions
     }
+}
 
-    #[doc(hidden)]
+#[doc(hidden)]
+impl Quantity {
     pub fn new(lower: impl Into<End>, upper: impl Into<End>) -> Self {
         let (lower, upper) = (lower.into(), upper.into());
         Self {
@@ -101,8 +103,8 @@ impl Quantity {
         }
     }
 
-    /// What both allow. Formulas and advice are those of `other` where it has them.
-    #[doc(hidden)]
+    /// The intersection of two answers. Formulas and advice are taken from `other` where it has
+    /// them.
     pub fn meet(self, other: Self) -> Self {
         Self {
             lower: self.lower.max(other.lower),
@@ -115,14 +117,12 @@ impl Quantity {
     }
 
     /// Rounds long ends outwards to decimals, unless the value is exact.
-    #[doc(hidden)]
     pub fn shortened(self) -> Self {
         let (lower, upper) = shortened(self.lower, self.upper);
         Self { lower, upper, ..self }
     }
 
     /// Lets each finite end be its own formula, where no other was found.
-    #[doc(hidden)]
     pub fn with_constant_formulas(self) -> Self {
         let constant = |end: &End| end.finite().map(Rational::to_string);
         Self {

@@ -19,18 +19,24 @@ pub struct Recurrence {
 impl Recurrence {
     /// The `k` coefficients, from that of `f(n)` up.
     pub fn coefficients(&self) -> Vec<Constant> {
-        self.rule.coefficients().map(|own| Constant::new(own, &self.names)).collect()
+        self.rule
+            .coefficients()
+            .map(|coefficient| Constant::new(coefficient, &self.names))
+            .collect()
     }
 
     /// The values from `f(0)` to `f(k - 1)`.
     pub fn first_values(&self) -> Vec<Constant> {
-        self.rule.first().iter().map(|own| Constant::new(own.clone(), &self.names)).collect()
+        self.rule.first().iter().map(|value| Constant::new(value.clone(), &self.names)).collect()
     }
 }
 
 impl fmt::Display for Recurrence {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let rule = self.rule.print(&self.names.index(COUNT), &self.names);
-        pad(formatter, &self.assumptions.iter().fold(rule, |text, own| text + "; if " + own))
+        pad(
+            formatter,
+            &self.assumptions.iter().fold(rule, |text, assumption| text + "; if " + assumption),
+        )
     }
 }

@@ -1,4 +1,5 @@
-//! The proof rules, by name.
+//! The names of the proof rules, each with its idea in one sentence, for printing proofs and
+//! failures.
 
 use std::fmt;
 

@@ -1,4 +1,5 @@
-//! The answers of all rules together.
+//! The verdict on termination, which combines the proofs and the failures of all rules, and
+//! withdraws answers that contradict each other.
 
 use std::fmt;
 
@@ -79,33 +80,38 @@ impl Verdict {
     pub fn nearest_misses(&self) -> &[Failure] {
         &self.nearest_misses
     }
+}
 
+#[doc(hidden)]
+impl Verdict {
     /// Notes which answers have a certificate.
-    #[doc(hidden)]
     pub fn certify(&mut self, ast: Option<bool>, past: Option<bool>) {
-        let answer =
-            |own: Option<bool>| own.map(|holds| if holds { Answer::Yes } else { Answer::No });
+        let answer = |certified: Option<bool>| {
+            certified.map(|holds| if holds { Answer::Yes } else { Answer::No })
+        };
         let pairs = [(self.ast, answer(ast)), (self.past, answer(past))];
-        let mut known = pairs.iter().filter(|own| own.0 != Answer::Unknown).peekable();
-        self.certified = known.peek().is_some() && known.all(|own| Some(own.0) == own.1);
+        let mut known = pairs.iter().filter(|(answer, _)| *answer != Answer::Unknown).peekable();
+        self.certified =
+            known.peek().is_some() && known.all(|&(answer, certified)| Some(answer) == certified);
         let [ast, past] = pairs.map(|(_, certified)| certified.unwrap_or(Answer::Unknown));
         if self.contradicts(ast, past) {
             self.withdraw(Rule::Certificate);
         }
     }
 
-    /// Says what is open, and picks the nearest misses from the failures and from `others`.
-    #[doc(hidden)]
+    /// Records the loop that is undecided, and picks the nearest misses from the failures and from
+    /// `others`.
     pub fn leave_open(&mut self, open_loop: Option<String>, others: Vec<Failure>) {
         if self.is_complete() {
             (self.failures, self.undecided_signs) = Default::default();
             return;
         }
         // The rules are in order of generality, so the first say most.
-        let mut own: Vec<&Failure> = self.failures.iter().collect();
-        own.stable_sort_by_key(|failure| !failure.out_of_budget);
-        own.truncate(MAX_MISSES - others.len().min(1));
-        self.nearest_misses = own.into_iter().chain(&others).take(MAX_MISSES).cloned().collect();
+        let mut failures: Vec<&Failure> = self.failures.iter().collect();
+        failures.stable_sort_by_key(|failure| !failure.out_of_budget);
+        failures.truncate(MAX_MISSES - others.len().min(1));
+        self.nearest_misses =
+            failures.into_iter().chain(&others).take(MAX_MISSES).cloned().collect();
         self.open_loop = open_loop;
         // The failures of a Prob-solvable loop are those of its rules, one for each.
         if self.failures.iter().all(|failure| failure.rule == Rule::Exploration) {
@@ -113,7 +119,6 @@ impl Verdict {
         }
     }
 
-    #[doc(hidden)]
     pub fn unknown(assumptions: Vec<String>) -> Self {
         let (proofs, failures, undecided_signs, open_loop, nearest_misses) = Default::default();
         Self {
@@ -129,7 +134,6 @@ impl Verdict {
         }
     }
 
-    #[doc(hidden)]
     pub fn is_complete(&self) -> bool {
         self.ast != Answer::Unknown && self.past != Answer::Unknown
     }
@@ -145,20 +149,17 @@ impl Verdict {
     }
 
     /// Makes both answers unknown for good, because what `rule` has found contradicts them.
-    #[doc(hidden)]
     pub fn withdraw(&mut self, rule: Rule) {
         let failure = Failure { rule, reason: CONTRADICTION.to_owned(), out_of_budget: false };
         *self = Self { failures: vec![failure], ..Self::unknown(self.assumptions.clone()) };
     }
 
     /// Whether the answers were withdrawn.
-    #[doc(hidden)]
     pub fn is_contradictory(&self) -> bool {
         self.failures.iter().any(|failure| failure.reason == CONTRADICTION)
     }
 
     /// Whether `claim` agrees with the answers so far and adds to them.
-    #[doc(hidden)]
     pub fn would_gain_from(&self, claim: Claim) -> bool {
         let pairs = [(self.ast, claim.ast()), (self.past, claim.past())];
         pairs
@@ -167,7 +168,6 @@ impl Verdict {
             && pairs.iter().any(|&(known, new)| known == Answer::Unknown && new != Answer::Unknown)
     }
 
-    #[doc(hidden)]
     pub fn record(&mut self, attempt: Result<Proof, Failure>) {
         match attempt {
             _ if self.is_contradictory() => {}
@@ -198,8 +198,7 @@ impl Verdict {
         }
     }
 
-    /// Keeps what explains the final answers.
-    #[doc(hidden)]
+    /// Drops the proofs and failures that do not explain the final answers.
     pub fn concluded(mut self, undecided_signs: impl FnOnce() -> Vec<String>) -> Self {
         for assumption in self.proofs.iter().flat_map(|proof| &proof.assumptions) {
             if !self.assumptions.contains(assumption) {
@@ -230,8 +229,10 @@ impl fmt::Display for Verdict {
         let is_full = formatter.alternate() || self.nearest_misses.is_empty();
         let shown = if is_full { &self.failures } else { &self.nearest_misses };
         if !shown.is_empty() {
-            let subject =
-                self.open_loop.as_ref().map_or("the rest".to_owned(), |own| format!("`{own}`"));
+            let subject = self
+                .open_loop
+                .as_ref()
+                .map_or("the rest".to_owned(), |statement| format!("`{statement}`"));
             let heading = if is_full { "" } else { ". The nearest misses" };
             write!(formatter, "\nNothing settles {subject}{heading}:")?;
         }

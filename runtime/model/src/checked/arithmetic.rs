@@ -1,7 +1,6 @@
-//! Polynomial arithmetic that stops at the limits.
-//!
-//! Each operation on coefficients is paid for by itself, because sums of fractions can grow
-//! faster than the sizes of two polynomials foretell.
+//! Polynomial arithmetic that stops at the limits on size, degree and work, so that no source text
+//! can make the checker hang. Each operation on coefficients is charged by itself, because sums of
+//! fractions can grow faster than the sizes of two polynomials foretell.
 
 use crate::algebra::{Meter, Monomial, OutOfBudget, Polynomial, Rational, Scalar, Symbol};
 use crate::collections::SortedMap;
@@ -21,7 +20,7 @@ pub(super) enum Excess {
     Locations,
 }
 
-pub(super) type Limited<T> = Result<T, Excess>;
+pub(super) type WithinLimits<T> = Result<T, Excess>;
 
 impl From<OutOfBudget> for Excess {
     fn from(_: OutOfBudget) -> Self {
@@ -59,48 +58,51 @@ impl Excess {
     }
 }
 
-pub(super) struct Arithmetic {
+pub(super) struct LimitedArithmetic {
     meter: Meter,
     /// Whether a parameter is in a denominator anywhere, which makes coefficients dearer.
     has_fractions: bool,
 }
 
-impl Arithmetic {
+impl LimitedArithmetic {
     pub fn new() -> Self {
         Self { meter: Meter::new(MAX_STEPS), has_fractions: false }
     }
 
-    pub fn charge(&self, steps: u64) -> Limited<()> {
+    pub fn charge(&self, steps: u64) -> WithinLimits<()> {
         Ok(self.meter.charge(steps)?)
     }
 
-    pub fn add(&self, left: &Scalar, right: &Scalar) -> Limited<Scalar> {
+    pub fn add(&self, left: &Scalar, right: &Scalar) -> WithinLimits<Scalar> {
         self.charge_pair(left, right)?;
         within_digits(left + right)
     }
 
-    pub fn multiply(&self, left: &Scalar, right: &Scalar) -> Limited<Scalar> {
+    pub fn multiply(&self, left: &Scalar, right: &Scalar) -> WithinLimits<Scalar> {
         self.charge_pair(left, right)?;
         within_digits(left * right)
     }
 
     /// `None` for 0.
-    pub fn reciprocal(&mut self, value: &Scalar) -> Limited<Option<Scalar>> {
+    pub fn reciprocal(&mut self, value: &Scalar) -> WithinLimits<Option<Scalar>> {
         self.has_fractions |= value.as_rational().is_none();
         self.charge_pair(value, &Scalar::ONE)?;
         Ok(value.reciprocal())
     }
 
-    pub fn sum<'a>(&self, parts: impl IntoIterator<Item = &'a Polynomial>) -> Limited<Polynomial> {
+    pub fn sum<'a>(
+        &self,
+        parts: impl IntoIterator<Item = &'a Polynomial>,
+    ) -> WithinLimits<Polynomial> {
         let terms = parts.into_iter().flat_map(Polynomial::terms);
         self.collect(terms.map(|term| Ok(term.clone())))
     }
 
-    pub fn difference(&self, left: &Polynomial, right: &Polynomial) -> Limited<Polynomial> {
+    pub fn difference(&self, left: &Polynomial, right: &Polynomial) -> WithinLimits<Polynomial> {
         self.sum([left, &-right])
     }
 
-    pub fn equal(&self, left: &Scalar, right: &Scalar) -> Limited<bool> {
+    pub fn equal(&self, left: &Scalar, right: &Scalar) -> WithinLimits<bool> {
         self.charge(1 + left.weight() / 4)?;
         // Equal fractions can be written differently, so comparing them is subtracting.
         if self.has_fractions && left.parameters() == right.parameters() {
@@ -110,12 +112,12 @@ impl Arithmetic {
     }
 
     /// For polynomials with the same monomials.
-    pub fn equal_coefficients(&self, left: &Polynomial, right: &Polynomial) -> Limited<bool> {
+    pub fn equal_coefficients(&self, left: &Polynomial, right: &Polynomial) -> WithinLimits<bool> {
         let mut pairs = left.terms().iter().zip(right.terms());
         pairs.try_fold(true, |same, ((_, a), (_, b))| Ok(same && self.equal(a, b)?))
     }
 
-    pub fn product(&self, left: &Polynomial, right: &Polynomial) -> Limited<Polynomial> {
+    pub fn product(&self, left: &Polynomial, right: &Polynomial) -> WithinLimits<Polynomial> {
         if left.degree() + right.degree() > MAX_EXPONENT.into() {
             return Err(Excess::Degree);
         }
@@ -123,7 +125,7 @@ impl Arithmetic {
         self.collect(pairs.map(|((m, a), (n, b))| Ok((m.times(n), self.multiply(a, b)?))))
     }
 
-    pub fn power(&self, base: &Polynomial, exponent: u32) -> Limited<Polynomial> {
+    pub fn power(&self, base: &Polynomial, exponent: u32) -> WithinLimits<Polynomial> {
         if base.degree() * u64::from(exponent) > MAX_EXPONENT.into() {
             return Err(Excess::Degree);
         }
@@ -142,7 +144,7 @@ impl Arithmetic {
         value: &Polynomial,
         symbol: Symbol,
         parameter: &Polynomial,
-    ) -> Limited<Polynomial> {
+    ) -> WithinLimits<Polynomial> {
         if value.degree_in(symbol) > MAX_PARAMETER_DEGREE {
             return Err(Excess::ParameterDegree);
         }
@@ -152,7 +154,7 @@ impl Arithmetic {
     }
 
     /// A constant `c` and a polynomial `Q` with `value = c·Q²`, if there are such.
-    pub fn as_square(&mut self, value: &Polynomial) -> Limited<Option<(Scalar, Polynomial)>> {
+    pub fn as_square(&mut self, value: &Polynomial) -> WithinLimits<Option<(Scalar, Polynomial)>> {
         let Some((greatest, factor)) = value.terms().last() else { return Ok(None) };
         let Some(inverse) = self.reciprocal(factor)? else { return Ok(None) };
         let monic = self.product(value, &Polynomial::constant(inverse))?;
@@ -177,8 +179,8 @@ impl Arithmetic {
 
     fn collect(
         &self,
-        terms: impl Iterator<Item = Limited<(Monomial, Scalar)>>,
-    ) -> Limited<Polynomial> {
+        terms: impl Iterator<Item = WithinLimits<(Monomial, Scalar)>>,
+    ) -> WithinLimits<Polynomial> {
         let mut collected = SortedMap::new();
         for term in terms {
             let (monomial, coefficient) = term?;
@@ -194,7 +196,7 @@ impl Arithmetic {
         Ok(collected.into_iter().collect())
     }
 
-    fn charge_pair(&self, left: &Scalar, right: &Scalar) -> Limited<()> {
+    fn charge_pair(&self, left: &Scalar, right: &Scalar) -> WithinLimits<()> {
         if !self.has_fractions || (left.as_rational().is_some() && right.as_rational().is_some()) {
             return self.charge(left.weight().saturating_mul(right.weight()));
         }
@@ -205,7 +207,7 @@ impl Arithmetic {
     }
 }
 
-fn within_digits(value: Scalar) -> Limited<Scalar> {
+fn within_digits(value: Scalar) -> WithinLimits<Scalar> {
     // 10^d has just under 3.322·d bits.
     const MAX_BITS: u64 = MAX_DIGITS as u64 * 3_322 / 1_000;
     match value.as_rational() {

@@ -1,4 +1,5 @@
-//! Giving parameters exact values.
+//! Gives parameters exact values. The values are tested against the assumptions, and the source is
+//! then checked again with them, since branches and draws may vanish.
 
 use super::check::{Guards, recheck};
 use super::parameters::Standing;
@@ -9,7 +10,7 @@ use crate::syntax::Diagnostic;
 use crate::syntax::limits::MAX_STEPS;
 
 /// A value, or none, for each of some parameters.
-type Values = Vec<Option<Rational>>;
+type Bindings = Vec<Option<Rational>>;
 
 impl Program {
     /// The same program with one value for each parameter, in the order of [`Self::parameters`].
@@ -43,7 +44,7 @@ impl Program {
         self.bind_some(&slots)
     }
 
-    fn bind_some(&self, values: &Values) -> Result<Self, ParameterError> {
+    fn bind_some(&self, values: &Bindings) -> Result<Self, ParameterError> {
         if values.iter().all(Option::is_none) {
             return Ok(self.clone());
         }
@@ -52,22 +53,22 @@ impl Program {
         self.rechecked(&values, Guards::ExcuseMistakes)
     }
 
-    /// The same program with its guarded requirements assumed everywhere, if they can all hold.
-    /// That is what a stored certificate may be about.
+    /// The same program with its guarded requirements assumed everywhere, if they can all hold. A
+    /// stored certificate may be about that program.
     pub fn with_all_requirements_assumed(&self) -> Option<Self> {
         let meanings = self.parameters.meanings.iter();
-        let values: Values = meanings.map(|meaning| meaning.as_rational().cloned()).collect();
+        let values: Bindings = meanings.map(|meaning| meaning.as_rational().cloned()).collect();
         self.rechecked(&values, Guards::Ignored).ok()
     }
 
-    fn rechecked(&self, values: &Values, guards: Guards) -> Result<Self, ParameterError> {
+    fn rechecked(&self, values: &Bindings, guards: Guards) -> Result<Self, ParameterError> {
         let mut program = recheck(&self.origin, values, guards).map_err(refused)?;
         program.assume_listed(self.parameters.listed.clone());
         Ok(program)
     }
 }
 
-fn complete(values: &[Rational], names: &Names) -> Result<Values, ParameterError> {
+fn complete(values: &[Rational], names: &Names) -> Result<Bindings, ParameterError> {
     match (names.parameters.get(values.len()), values.get(names.parameters.len())) {
         (Some(name), _) => Err(ParameterError::Missing { name: name.clone() }),
         (_, Some(extra)) => Err(unknown(&extra.to_string(), names)),
@@ -79,12 +80,12 @@ fn open_index(scope: &Scope, parameters: &Parameters, name: &str) -> Option<usiz
     parameters.meanings[scope.parameter_for(name)?].parameters().pop_first()
 }
 
-/// Tests `values` for the open parameters, and joins them with those bound before.
+/// Tests `values` for the open parameters, and joins them with the values that were bound before.
 fn admitted(
     parameters: &Parameters,
-    values: &Values,
+    values: &Bindings,
     names: &Names,
-) -> Result<Values, ParameterError> {
+) -> Result<Bindings, ParameterError> {
     let point: Vec<Rational> =
         values.iter().map(|value| value.clone().unwrap_or_default()).collect();
     let named = |index: usize| (names.parameters[index].clone(), point[index].clone());
@@ -116,12 +117,12 @@ fn admitted(
         }
     }
     let mut new = values.iter().cloned();
-    let all = parameters.meanings.iter();
-    Ok(all.map(|meaning| meaning.as_rational().cloned().or_else(|| new.next()?)).collect())
+    let meanings = parameters.meanings.iter();
+    Ok(meanings.map(|meaning| meaning.as_rational().cloned().or_else(|| new.next()?)).collect())
 }
 
 /// The requirements of the places that the values do not rule out. Where a test takes a `floor`,
-/// only checking the program again tells.
+/// only checking the program again shows whether the place is reached.
 fn in_force<'a>(
     parameters: &'a Parameters,
     is_broken: &dyn Fn(&Assumption) -> Result<bool, ParameterError>,

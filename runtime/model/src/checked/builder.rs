@@ -1,11 +1,12 @@
-//! Lays out the nodes of a program in order, and joins each to the edges that lead to it.
+//! Builds the control-flow graph of a program. Nodes are laid out in order, and the edges that lead
+//! to a node are filled in once its location is known (backpatching).
 
 use std::collections::HashMap;
 use std::mem::take;
 use std::sync::Arc;
 
 use super::program::Origin;
-use super::reachability::{Edge, PathCondition, Reachability};
+use super::reachability::{OutEdge, PathCondition, Reachability};
 use super::{
     Action, Arm, Condition, Cycle, Law, Location, Node, Parameters, Program, Relation, Value,
     Variable,
@@ -18,9 +19,9 @@ use crate::syntax::shortened;
 const OPEN: Location = Location::MAX;
 
 /// Edges without a target yet.
-pub(super) type Edges = Vec<Edge>;
+pub(super) type Edges = Vec<OutEdge>;
 
-/// A moment in the layout, to which it can go back.
+/// A saved position in the layout, to which the builder can roll back.
 pub(super) struct Checkpoint {
     nodes: usize,
     open: Edges,
@@ -67,7 +68,7 @@ impl Builder {
         }
     }
 
-    /// Goes on where `program` ends.
+    /// A builder that appends nodes where `program` ends.
     pub fn after(program: &Program) -> Self {
         let (nodes, end) = (program.nodes[..program.end()].to_vec(), program.end());
         let edges = nodes.iter().enumerate().flat_map(|(location, node)| {
@@ -118,7 +119,9 @@ impl Builder {
 
     /// A test, unless its outcome is a matter of numbers.
     pub fn branch(&mut self, polynomial: Polynomial, relation: Relation) -> Exits {
-        if let Some(number) = polynomial.as_constant().as_ref().and_then(|own| own.as_rational()) {
+        if let Some(number) =
+            polynomial.as_constant().as_ref().and_then(|constant| constant.as_rational())
+        {
             return self.certain(relation.holds(number.cmp(&Rational::ZERO)));
         }
         let condition = Condition { polynomial, relation };
@@ -143,7 +146,7 @@ impl Builder {
         let mut edges = edges.into_iter();
         is_possible
             .into_iter()
-            .map(|own| own.then(|| edges.next()).flatten().unwrap_or_default())
+            .map(|is_possible| is_possible.then(|| edges.next()).flatten().unwrap_or_default())
             .collect()
     }
 
@@ -237,12 +240,20 @@ fn tell_apart(names: &mut Names) {
     }
 }
 
-/// Keeps the greatest set of variables that are given only whole numbers if all in it hold such.
+/// Finds the variables that are always whole, as a greatest fixed point: the largest set whose
+/// members are assigned only whole numbers as long as all of them hold whole numbers.
 fn find_whole_variables(program: &mut Program) {
     let mut has_changed = true;
     while take(&mut has_changed) {
         for node in &program.nodes {
-            let Action::Set { target, value, .. } = &node.action else { continue };
+            let (target, value) = match &node.action {
+                Action::Set { target, value, .. } => (target, value),
+                Action::Step { .. }
+                | Action::Branch { .. }
+                | Action::Choose { .. }
+                | Action::Fail { .. }
+                | Action::End => continue,
+            };
             let is_whole = || match value {
                 Value::Exact(polynomial) => program.is_whole(polynomial),
                 Value::Draw(Law::Fixed(distribution)) => !distribution.is_continuous(),

@@ -1,4 +1,5 @@
-//! Comparisons with 0.
+//! Conditions in normal form, which compare a polynomial with 0. Every test in a guard or a branch
+//! is brought into this form.
 
 use std::cmp::Ordering;
 

@@ -1,4 +1,5 @@
-//! The laws of draws, in standard form.
+//! The distributions that can be drawn from, in standard form: without a location or a scale, and
+//! with arguments that do not read the state.
 
 use crate::algebra::{Names, Scalar};
 

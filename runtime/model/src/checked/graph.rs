@@ -210,7 +210,7 @@ impl Action {
         }
     }
 
-    /// The same, to be changed.
+    /// The edges of [`Self::successors`], to be redirected.
     pub(super) fn successors_mut(&mut self) -> Vec<&mut Location> {
         match self {
             Self::Set { next, .. } | Self::Step { next } => vec![next],

@@ -1,4 +1,5 @@
-//! The moments, the support and the masses of each distribution, exactly.
+//! The exact moments, the support and the probability masses of each distribution. All engines take
+//! these facts from here.
 
 use super::Distribution;
 use crate::algebra::{

@@ -1,4 +1,5 @@
-//! A Prob-solvable loop as a program.
+//! Lays out a Prob-solvable loop as a control-flow graph, so that the engines for programs apply to
+//! it too.
 
 use std::sync::Arc;
 

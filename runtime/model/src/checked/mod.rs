@@ -37,4 +37,4 @@ pub use parameters::{Assumption, Parameter};
 pub use program::Program;
 pub use question::{Assertion, Observation, Piece, Question};
 pub use solvable::{Assignment, Branch, Model, Variable};
-pub use value_sets::{Effort, ValueFinder, ValueSet};
+pub use value_sets::{SearchDepth, ValueFinder, ValueSet};

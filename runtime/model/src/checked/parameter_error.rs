@@ -1,4 +1,4 @@
-//! Values that parameters cannot take.
+//! The error that says why some values cannot be given to the parameters.
 
 use std::fmt;
 

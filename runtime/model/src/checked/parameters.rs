@@ -1,19 +1,19 @@
 //! The constants that a loop or a program leaves open, and what is assumed of them.
 
-use super::signs::Signs;
+use super::signs::MeteredDomain;
 use crate::algebra::{Names, ParameterKind, Rational, Scalar};
 
 /// The parameters of a loop or a program.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Parameters {
-    /// Those without a value, indexed as in a [`Scalar`].
+    /// The parameters without a value, indexed as in a [`Scalar`].
     pub open: Vec<Parameter>,
     /// What each parameter of the source stands for: its value, or an open parameter.
     pub meanings: Vec<Scalar>,
     pub assumptions: Vec<Assumption>,
     /// The requirements of places that only some values of the parameters reach.
     pub guarded: Vec<GuardedRequirement>,
-    pub signs: Signs,
+    pub signs: MeteredDomain,
     /// The parameters of the source that have a declared type, with its values.
     pub listed: Vec<(usize, Vec<Rational>)>,
 }
@@ -21,15 +21,15 @@ pub(super) struct Parameters {
 impl Parameters {
     /// The `declared` parameters, of which those with one of the `values` are bound.
     pub fn new(declared: &[Parameter], values: &[Option<Rational>]) -> Self {
-        let mut all = Self::default();
+        let mut parameters = Self::default();
         for (index, parameter) in declared.iter().enumerate() {
             let meaning = match values.get(index) {
                 Some(Some(value)) => value.clone().into(),
-                _ => all.leave_open(parameter),
+                _ => parameters.leave_open(parameter),
             };
-            all.meanings.push(meaning);
+            parameters.meanings.push(meaning);
         }
-        all
+        parameters
     }
 
     fn leave_open(&mut self, parameter: &Parameter) -> Scalar {
@@ -47,13 +47,16 @@ impl Parameters {
             return number.is_integer();
         }
         let is_assumed = |value: &Scalar| {
-            self.assumptions
-                .iter()
-                .any(|one| matches!(one, Assumption::Integer(own) if own == value))
+            self.assumptions.iter().any(
+                |assumption| matches!(assumption, Assumption::Integer(subject) if subject == value),
+            )
         };
         let is_sum_of_whole = value.as_polynomial().is_some_and(|polynomial| {
             polynomial.terms().iter().all(|(_, coefficient)| coefficient.is_integer())
-                && polynomial.symbols().into_iter().all(|own| is_assumed(&Scalar::parameter(own)))
+                && polynomial
+                    .symbols()
+                    .into_iter()
+                    .all(|index| is_assumed(&Scalar::parameter(index)))
         });
         is_sum_of_whole || is_assumed(value)
     }

@@ -1,9 +1,10 @@
-//! A checked program, as a graph.
+//! A checked program: its control-flow graph, its variables and its parameters. Every engine and
+//! the simulator start from this form.
 
 use std::sync::Arc;
 
 use super::parameters::Standing;
-use super::scope::{Scope, Source};
+use super::scope::{ResolvedTree, Scope};
 use super::{Action, Assumption, Cycle, Location, Model, Node, Parameter, Parameters, Variable};
 use crate::algebra::{Domain, Names, Polynomial, Rational, Scalar, Symbol};
 use crate::syntax;
@@ -34,7 +35,7 @@ pub struct Program {
 #[derive(Clone, Debug)]
 pub(super) enum Origin {
     Loop(Arc<Model>),
-    Tree(Arc<Source<syntax::SyntaxTree>>),
+    Tree(Arc<ResolvedTree<syntax::SyntaxTree>>),
 }
 
 impl Origin {
@@ -57,8 +58,8 @@ impl Program {
 
     /// The parameters that have been given values, by name.
     pub fn bound_parameters(&self) -> impl Iterator<Item = (&str, &Rational)> {
-        let all = self.origin.scope().parameters.iter().zip(&self.parameters.meanings);
-        all.filter_map(|(parameter, meaning)| Some((&*parameter.name, meaning.as_rational()?)))
+        let meanings = self.origin.scope().parameters.iter().zip(&self.parameters.meanings);
+        meanings.filter_map(|(parameter, meaning)| Some((&*parameter.name, meaning.as_rational()?)))
     }
 
     /// What admissible parameters satisfy, beyond their kinds.
@@ -155,15 +156,18 @@ impl Program {
     /// The values that `constant` is assumed to be among, if there is such an assumption.
     pub fn listed(&self, constant: &Scalar) -> Option<&[Rational]> {
         self.assumptions().iter().find_map(|assumption| match assumption {
-            Assumption::Among(own, values) if own == constant => Some(&**values),
+            Assumption::Among(subject, values) if subject == constant => Some(&**values),
             _ => None,
         })
     }
 
     /// In words, each assumption that lists values. Unlike the others, no expression implies it.
     pub fn assumptions_about_values(&self) -> Vec<String> {
-        let listed = self.assumptions().iter().filter(|own| matches!(own, Assumption::Among(..)));
-        listed.map(|own| own.describe(&self.names)).collect()
+        let listed = self
+            .assumptions()
+            .iter()
+            .filter(|assumption| matches!(assumption, Assumption::Among(..)));
+        listed.map(|assumption| assumption.describe(&self.names)).collect()
     }
 
     /// Assumes of these parameters of the source, as far as they are open, that each has one of its values.

@@ -1,4 +1,4 @@
-//! What can be asked about a program.
+//! The checked forms of the questions and claims about a program, which the engines answer.
 
 use super::{Condition, Location, Program};
 use crate::algebra::{Polynomial, Rational, Scalar};
@@ -25,7 +25,8 @@ pub enum Question {
     Outlasts {
         /// The limit, which is whole if it is a number.
         limit: Scalar,
-        /// Whether exactly that many steps count too. Never so for a number.
+        /// Whether a run with exactly `limit` steps counts too. This is false if the limit is a
+        /// number.
         is_inclusive: bool,
     },
     /// The mean among the runs that end.
@@ -51,7 +52,7 @@ pub struct Assertion {
 /// The value of a bound where the parameters meet some conditions.
 #[derive(Clone, Debug)]
 pub struct Piece {
-    /// Each a constant polynomial, and whether the condition on it holds.
+    /// Conditions on constant polynomials, each with whether it holds.
     pub conditions: Vec<(Condition, bool)>,
     /// The value there.
     pub value: Scalar,

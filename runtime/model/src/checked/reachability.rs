@@ -20,7 +20,7 @@ const SIGN_STEPS: u64 = 200;
 const MAX_WORK: u64 = 1_000_000;
 
 /// A node, and an index among its successors.
-pub(super) type Edge = (Location, usize);
+pub(super) type OutEdge = (Location, usize);
 
 /// The outcomes of some tests of the parameters, each known by its index.
 type Outcomes = SortedMap<usize, bool>;
@@ -71,9 +71,9 @@ impl PathCondition {
     }
 }
 
-/// The runs that arrive with certain outcomes, and the variables whose values those fix.
+/// The runs that arrive with certain outcomes of tests, and the variables that these outcomes fix.
 #[derive(Clone, Default)]
-struct Case {
+struct PathCase {
     outcomes: Outcomes,
     /// A symbol in a value stands for the `floor` that has this index.
     values: SortedMap<Symbol, Polynomial>,
@@ -81,8 +81,8 @@ struct Case {
 
 /// What is known of all runs along an edge.
 #[derive(Clone, Default)]
-struct Arrival {
-    cases: Vec<Case>,
+struct EdgeFacts {
+    cases: Vec<PathCase>,
     /// The guarded requirements that each of these runs has passed.
     passed: SortedSet<usize>,
 }
@@ -94,8 +94,9 @@ pub(super) struct Reachability {
     tests: Vec<Condition>,
     /// The operands of `floor` that only the parameters decide.
     floors: Vec<Polynomial>,
-    /// For each edge that has no target yet. `None` if nothing is followed, or no longer.
-    arrivals: Option<HashMap<Edge, Arrival>>,
+    /// What is known along each edge that has no target yet. It is `None` if the analysis is off,
+    /// or has run out of budget.
+    arrivals: Option<HashMap<OutEdge, EdgeFacts>>,
     meter: Meter,
 }
 
@@ -107,13 +108,13 @@ impl Reachability {
     }
 
     /// Follows the runs that start along `first`.
-    pub fn starting(first: Edge, domain: Domain) -> Self {
-        let arrival = Arrival { cases: vec![Case::default()], passed: SortedSet::new() };
+    pub fn starting(first: OutEdge, domain: Domain) -> Self {
+        let arrival = EdgeFacts { cases: vec![PathCase::default()], passed: SortedSet::new() };
         Self { domain, arrivals: Some(HashMap::from([(first, arrival)])), ..Self::everywhere() }
     }
 
     /// The values for which a run may take one of `edges`.
-    pub fn condition(&self, edges: &[Edge]) -> PathCondition {
+    pub fn condition(&self, edges: &[OutEdge]) -> PathCondition {
         let Some(arrivals) = &self.arrivals else { return PathCondition::always() };
         let cases = edges.iter().filter_map(|edge| arrivals.get(edge)).flat_map(|at| &at.cases);
         PathCondition { alternatives: cases.map(|case| case.outcomes.clone()).collect() }
@@ -146,12 +147,12 @@ impl Reachability {
     }
 
     /// Notes that the runs along `edges` have passed the guarded requirement with this index.
-    pub fn pass(&mut self, edges: &[Edge], requirement: usize) {
+    pub fn pass(&mut self, edges: &[OutEdge], requirement: usize) {
         self.update(edges, &|arrival| _ = arrival.passed.insert(requirement));
     }
 
     /// Forgets the values that a loop which starts after `edges` will change.
-    pub fn forget(&mut self, edges: &[Edge], is_changed: &dyn Fn(Symbol) -> bool) {
+    pub fn forget(&mut self, edges: &[OutEdge], is_changed: &dyn Fn(Symbol) -> bool) {
         self.update(edges, &|arrival| {
             for case in &mut arrival.cases {
                 case.values.retain(|&variable, _| !is_changed(variable));
@@ -161,34 +162,39 @@ impl Reachability {
 
     /// Counts the runs along `failing` as if they went on along `edges`: a test that only leads to
     /// a failure guards nothing.
-    pub fn ignore_test(&mut self, edges: &[Edge], failing: &[Edge]) {
+    pub fn ignore_test(&mut self, edges: &[OutEdge], failing: &[OutEdge]) {
         let Some(arrivals) = &self.arrivals else { return };
         let lost = failing.iter().filter_map(|edge| arrivals.get(edge)).flat_map(|at| &at.cases);
-        let lost: Vec<Case> = lost.cloned().collect();
+        let lost: Vec<PathCase> = lost.cloned().collect();
         self.update(&edges[..edges.len().min(1)], &|at| at.cases.extend(lost.iter().cloned()));
     }
 
     /// Takes the runs along `edges` through the node at `location`, and gives the guarded
     /// requirements that all of them have passed.
-    pub fn advance(&mut self, edges: &[Edge], location: Location, action: &Action) -> Vec<usize> {
+    pub fn advance(
+        &mut self,
+        edges: &[OutEdge],
+        location: Location,
+        action: &Action,
+    ) -> Vec<usize> {
         let Some(mut arrivals) = self.arrivals.take() else { return Vec::new() };
         let incoming = edges.iter().map(|edge| arrivals.remove(edge).unwrap_or_default());
         let Ok(arrival) = self.joined(incoming.collect()) else { return Vec::new() };
         let Ok(successors) = self.successors(arrival.cases, action) else { return Vec::new() };
         for (index, cases) in successors.into_iter().enumerate() {
-            arrivals.insert((location, index), Arrival { cases, passed: arrival.passed.clone() });
+            arrivals.insert((location, index), EdgeFacts { cases, passed: arrival.passed.clone() });
         }
         self.arrivals = Some(arrivals);
         arrival.passed.into_iter().collect()
     }
 
-    fn update(&mut self, edges: &[Edge], change: &dyn Fn(&mut Arrival)) {
+    fn update(&mut self, edges: &[OutEdge], change: &dyn Fn(&mut EdgeFacts)) {
         if let Some(arrivals) = &mut self.arrivals {
             edges.iter().for_each(|&edge| change(arrivals.entry(edge).or_default()));
         }
     }
 
-    fn joined(&self, mut incoming: Vec<Arrival>) -> Metered<Arrival> {
+    fn joined(&self, mut incoming: Vec<EdgeFacts>) -> Metered<EdgeFacts> {
         let mut joined = incoming.pop().unwrap_or_default();
         self.meter.charge(joined.passed.len() as u64)?;
         for arrival in incoming {
@@ -200,7 +206,7 @@ impl Reachability {
         if joined.cases.len() > MAX_CASES {
             let common = joined.cases.iter().cloned().reduce(in_common).unwrap_or_default();
             for case in std::mem::take(&mut joined.cases) {
-                self.insert(&mut joined.cases, Case { values: common.values.clone(), ..case })?;
+                self.insert(&mut joined.cases, PathCase { values: common.values.clone(), ..case })?;
             }
             if joined.cases.len() > MAX_CASES {
                 joined.cases = vec![common];
@@ -210,10 +216,10 @@ impl Reachability {
     }
 
     /// Adds `case`, merged with any that has the same outcomes, or differs only in one outcome.
-    fn insert(&self, cases: &mut Vec<Case>, mut case: Case) -> Metered<()> {
+    fn insert(&self, cases: &mut Vec<PathCase>, mut case: PathCase) -> Metered<()> {
         loop {
             self.meter.charge(size(cases))?;
-            let is_mergeable = |known: &Case| {
+            let is_mergeable = |known: &PathCase| {
                 let differences = known.outcomes.values().zip(case.outcomes.values());
                 let differences = differences.filter(|(left, right)| left != right).count();
                 known.outcomes.keys().eq(case.outcomes.keys())
@@ -227,7 +233,11 @@ impl Reachability {
     }
 
     /// The cases along each edge that leaves `action`.
-    fn successors(&mut self, mut cases: Vec<Case>, action: &Action) -> Metered<Vec<Vec<Case>>> {
+    fn successors(
+        &mut self,
+        mut cases: Vec<PathCase>,
+        action: &Action,
+    ) -> Metered<Vec<Vec<PathCase>>> {
         Ok(match action {
             Action::Set { target, value, .. } => {
                 for case in &mut cases {
@@ -258,7 +268,7 @@ impl Reachability {
     }
 
     /// The value that is assigned, if the parameters fix it.
-    fn assigned(&mut self, value: &Value, case: &Case) -> Option<Polynomial> {
+    fn assigned(&mut self, value: &Value, case: &PathCase) -> Option<Polynomial> {
         match value {
             Value::Exact(value) => self.evaluated(value, case),
             Value::Floor(operand) => {
@@ -272,7 +282,7 @@ impl Reachability {
         }
     }
 
-    fn evaluated(&self, value: &Polynomial, case: &Case) -> Option<Polynomial> {
+    fn evaluated(&self, value: &Polynomial, case: &PathCase) -> Option<Polynomial> {
         if !value.symbols().iter().all(|variable| case.values.contains_key(variable)) {
             return None;
         }
@@ -282,7 +292,7 @@ impl Reachability {
     }
 
     /// The outcomes that a test can have in `case`, each with what is known afterwards.
-    fn tested(&mut self, condition: &Condition, case: Case) -> Metered<Vec<(bool, Case)>> {
+    fn tested(&mut self, condition: &Condition, case: PathCase) -> Metered<Vec<(bool, PathCase)>> {
         let Some(value) = self.evaluated(&condition.polynomial, &case) else {
             return Ok(vec![(true, case.clone()), (false, case)]);
         };
@@ -311,7 +321,7 @@ impl Reachability {
 }
 
 /// What holds in both cases.
-fn in_common(mut case: Case, other: Case) -> Case {
+fn in_common(mut case: PathCase, other: PathCase) -> PathCase {
     case.outcomes.retain(|test, holds| other.outcomes.get(test) == Some(holds));
     case.values.retain(|variable, value| other.values.get(variable) == Some(value));
     case
@@ -321,7 +331,7 @@ fn is_subset(part: &Outcomes, whole: &Outcomes) -> bool {
     part.iter().all(|(test, holds)| whole.get(test) == Some(holds))
 }
 
-fn size(cases: &[Case]) -> u64 {
+fn size(cases: &[PathCase]) -> u64 {
     cases.iter().map(|case| (1 + case.outcomes.len() + case.values.len()) as u64).sum()
 }
 

@@ -1,8 +1,7 @@
-//! Questions about the signs of parameter expressions, at a price.
-//!
-//! A [`Domain`] takes no meter, so its work is estimated and paid for beforehand.
+//! Answers questions about the signs of expressions in the parameters, and charges a meter for
+//! them. A [`Domain`] takes no meter, so its work is estimated and charged beforehand.
 
-use super::arithmetic::{Arithmetic, Limited};
+use super::arithmetic::{LimitedArithmetic, WithinLimits};
 use crate::algebra::{Domain, Interval, Scalar};
 
 /// The steps for each unit of weight of a question, when there are no facts to combine it with.
@@ -10,9 +9,9 @@ const STEPS_PER_WEIGHT: u64 = 40;
 /// A domain combines a question with one or two of this many facts.
 const COMBINED_FACTS: u64 = 8;
 
-/// A domain, with what the price of a question depends on.
+/// A domain, with the sizes that determine the cost of a question about it.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Signs {
+pub(super) struct MeteredDomain {
     pub domain: Domain,
     /// The greatest degree in the parameters of any expression so far.
     pub degree: u32,
@@ -20,21 +19,26 @@ pub(super) struct Signs {
     facts: Vec<Scalar>,
 }
 
-impl Signs {
+impl MeteredDomain {
     /// The values that a constant can take, by what is assumed so far.
-    pub(super) fn range(&self, value: &Scalar, arithmetic: &Arithmetic) -> Limited<Interval> {
+    pub(super) fn range(
+        &self,
+        value: &Scalar,
+        arithmetic: &LimitedArithmetic,
+    ) -> WithinLimits<Interval> {
         if value.as_rational().is_none() {
             arithmetic.charge(self.price(&self.domain, value, 2))?;
         }
         Ok(self.domain.range(value))
     }
 
-    /// Assumes that `value` is positive, and says whether it did: not if that is plainly absurd.
+    /// Assumes that `value` is positive, unless that is plainly impossible. Returns whether it was
+    /// assumed.
     pub(super) fn assume_positive(
         &mut self,
         value: &Scalar,
-        arithmetic: &Arithmetic,
-    ) -> Limited<bool> {
+        arithmetic: &LimitedArithmetic,
+    ) -> WithinLimits<bool> {
         arithmetic.charge(self.price(&self.domain, value, 2))?;
         let mut narrowed = self.domain.clone();
         narrowed.assume_positive(value);
@@ -44,7 +48,9 @@ impl Signs {
         if narrowed.is_plainly_empty() {
             return Ok(false);
         }
-        let is_unchanged = |&own| narrowed.parameter_range(own) == self.domain.parameter_range(own);
+        let is_unchanged = |&parameter| {
+            narrowed.parameter_range(parameter) == self.domain.parameter_range(parameter)
+        };
         if value.parameters().iter().all(is_unchanged) {
             self.facts.push(value.clone());
         }
@@ -55,7 +61,7 @@ impl Signs {
     /// The price of a question that is combined with up to `depth` facts at once.
     fn price(&self, domain: &Domain, value: &Scalar, depth: u32) -> u64 {
         let parameters = value.parameters();
-        let ranges = parameters.iter().map(|&own| domain.parameter_range(own));
+        let ranges = parameters.iter().map(|&parameter| domain.parameter_range(parameter));
         let ends = ranges.flat_map(|range| [range.low(), range.high()]).flatten();
         // The ends of the ranges are raised to powers, and then reduced in quadratic time.
         let words = ends.map(|end| end.bits()).max().unwrap_or(0) * u64::from(self.degree) / 64;

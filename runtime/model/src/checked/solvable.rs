@@ -1,8 +1,9 @@
-//! A loop that is known to be Prob-solvable.
+//! A checked Prob-solvable loop: one guard, and updates that are linear in their own variable and
+//! polynomial in earlier ones. The proof rules work on this form.
 
 use std::sync::Arc;
 
-use super::scope::Source;
+use super::scope::ResolvedTree;
 use super::{Assumption, Condition, Distribution, Parameter, Parameters};
 use crate::algebra::{Domain, Monomial, Names, Polynomial, Scalar, Symbol};
 use crate::syntax;
@@ -22,7 +23,7 @@ pub struct Model {
     pub(super) body: Vec<Assignment>,
     pub(super) names: Arc<Names>,
     /// `None` for the rewriting of a program, which only the proof rules see.
-    pub(super) source: Option<Arc<Source<syntax::LoopTree>>>,
+    pub(super) source: Option<Arc<ResolvedTree<syntax::LoopTree>>>,
 }
 
 impl Model {
@@ -76,7 +77,7 @@ impl Model {
         &self.source().tree
     }
 
-    pub(super) fn source(&self) -> &Arc<Source<syntax::LoopTree>> {
+    pub(super) fn source(&self) -> &Arc<ResolvedTree<syntax::LoopTree>> {
         self.source.as_ref().expect("a rewritten loop is neither bound nor asked about by name")
     }
 }

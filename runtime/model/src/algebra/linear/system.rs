@@ -12,7 +12,9 @@ use crate::algebra::{Meter, Metered, Scalar, components};
 pub struct RecurrenceSystem {
     /// For each unknown, its next value as a sum of multiples of unknowns.
     pub rows: Vec<Vec<(usize, Scalar)>>,
+    /// The first value of each unknown.
     pub start: Vec<Scalar>,
+    /// The weight of each unknown in the sequence.
     pub output: Vec<Scalar>,
 }
 
@@ -50,6 +52,7 @@ impl RecurrenceSystem {
         Ok(product)
     }
 
+    /// A system for the difference of the two sequences.
     pub fn minus(mut self, other: Self) -> Self {
         let offset = self.rows.len();
         let moved =

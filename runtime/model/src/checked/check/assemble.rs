@@ -1,20 +1,21 @@
-//! The start, the guard and the body, put together as a model.
+//! Checks the start values, the guard and the body of a Prob-solvable loop, and puts them together
+//! as a `Model`.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::checker::{Checked, Checker};
+use super::checker::{CheckResult, Checker};
 use super::choice::Written;
 use super::functions::oriented;
 use crate::algebra::{Polynomial, Scalar, Symbol};
-use crate::checked::scope::Source;
+use crate::checked::scope::ResolvedTree;
 use crate::checked::solvable::renumbered;
 use crate::checked::{Assignment, Branch, Condition, Model, Variable};
 use crate::collections::SortedSet;
 use crate::syntax::{Comparison, LoopTree, Start};
 
 impl Checker<'_> {
-    pub(super) fn into_model(mut self, source: &Arc<Source<LoopTree>>) -> Checked<Model> {
+    pub(super) fn into_model(mut self, source: &Arc<ResolvedTree<LoopTree>>) -> CheckResult<Model> {
         let start = self.start(&source.tree);
         let guard: Vec<_> = source.tree.guard.iter().map(|part| self.condition(part)).collect();
         let body = self.body(&source.tree);
@@ -41,18 +42,18 @@ impl Checker<'_> {
     }
 
     fn start(&mut self, tree: &LoopTree) -> Option<Vec<Assignment>> {
-        let mut all = Vec::new();
+        let mut assignments = Vec::new();
         for (target, entry) in self.scope.variables.iter().enumerate() {
             if entry.start.is_none() {
                 let value = entry.unknown_start.map_or(Scalar::ZERO, |index| self.parameter(index));
                 let branch =
                     Branch { probability: Scalar::ONE, value: Polynomial::constant(value) };
-                all.push(Some(Assignment { target, branches: vec![branch] }));
+                assignments.push(Some(Assignment { target, branches: vec![branch] }));
             }
         }
         let starts = tree.starts.iter().enumerate();
-        all.extend(starts.map(|(index, start)| self.start_value(index, start)));
-        all.into_iter().collect()
+        assignments.extend(starts.map(|(index, start)| self.start_value(index, start)));
+        assignments.into_iter().collect()
     }
 
     fn start_value(&mut self, index: usize, start: &Start) -> Option<Assignment> {
@@ -63,7 +64,7 @@ impl Checker<'_> {
             for symbol in value.symbols() {
                 if let Some(entry) = self.scope.variables.get(symbol)
                     && let Some(parameter) = entry.unknown_start
-                    && entry.start.is_some_and(|own| own >= index)
+                    && entry.start.is_some_and(|start| start >= index)
                 {
                     let unknown = Polynomial::constant(self.parameter(parameter));
                     *value =
@@ -94,7 +95,7 @@ impl Checker<'_> {
             let target = self.scope.symbol(&update.target.text);
             // Any other target has been reported: a parameter, or a variable updated before.
             if let Some(target) =
-                target.filter(|&own| self.scope.variables[own].update == Some(index))
+                target.filter(|&symbol| self.scope.variables[symbol].update == Some(index))
             {
                 for branch in &mut branches {
                     branch.value = branch
@@ -117,8 +118,10 @@ impl Checker<'_> {
 fn drop_unused_draws(model: &mut Model) {
     let first = model.variables.len();
     let assignments = model.start.iter_mut().chain(&mut model.body);
-    let values: Vec<_> =
-        assignments.flat_map(|one| &mut one.branches).map(|branch| &mut branch.value).collect();
+    let values: Vec<_> = assignments
+        .flat_map(|assignment| &mut assignment.branches)
+        .map(|branch| &mut branch.value)
+        .collect();
     let used: SortedSet<Symbol> =
         values.iter().flat_map(|value| value.symbols().split_off(&first)).collect();
     if used.len() == model.draws.len() {

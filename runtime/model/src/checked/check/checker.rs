@@ -1,9 +1,10 @@
-//! The state of one check.
+//! The state that all steps of one check share: the scope, the assumptions so far, the graph being
+//! built, and the mistakes found.
 
 use std::collections::{HashMap, HashSet};
 
 use crate::algebra::{Meter, Names, Polynomial, Scalar, Symbol};
-use crate::checked::arithmetic::{Arithmetic, Excess, Limited};
+use crate::checked::arithmetic::{Excess, LimitedArithmetic, WithinLimits};
 use crate::checked::builder::{Builder, Edges};
 use crate::checked::reachability::PathCondition;
 use crate::checked::scope::Scope;
@@ -12,14 +13,14 @@ use crate::syntax::limits::MAX_STEPS;
 use crate::syntax::{Diagnostic, Name, Report, Span, shortened};
 
 /// A result, or all the independent mistakes that stand in its way.
-pub(super) type Checked<T> = Result<T, Vec<Diagnostic>>;
+pub(super) type CheckResult<T> = Result<T, Vec<Diagnostic>>;
 
 pub(super) struct Checker<'a> {
     pub scope: &'a Scope,
     pub parameters: Parameters,
     pub names: Names,
     pub report: Report,
-    pub arithmetic: Arithmetic,
+    pub arithmetic: LimitedArithmetic,
     /// Whether a limit on the whole is passed, which is reported once.
     pub is_exhausted: bool,
     /// What is being expanded, if it is something that cannot contain a draw.
@@ -33,18 +34,18 @@ pub(super) struct Checker<'a> {
     pub quotients: Quotients,
     pub guards: Guards,
     pub deferred: Deferred,
-    /// Pays for looking for contradictions. When it is spent, none is found.
+    /// The budget for finding contradictory assumptions. Once it is spent, none is found.
     pub consistency_meter: Meter,
 }
 
 /// What a test of the parameters does for the places that it guards.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::checked) enum Guards {
-    /// Their requirements need only hold if they are reached.
+    /// The requirements of guarded places need only hold if those places are reached.
     LimitRequirements,
-    /// Also, they may have mistakes if the values being bound keep all runs away.
+    /// Besides, a guarded place may have mistakes if the values being bound keep all runs away.
     ExcuseMistakes,
-    /// Nothing: every requirement is assumed of the whole program.
+    /// A test excuses nothing: every requirement is assumed of the whole program.
     Ignored,
 }
 
@@ -79,9 +80,9 @@ pub(super) enum Task {
 pub(super) struct Blocks {
     /// The variables of the top level that have no value yet.
     pub undeclared: HashSet<Symbol>,
-    /// Those of the blocks around this place, outermost first.
+    /// The variables of the blocks around this place, outermost first.
     pub locals: Vec<Local>,
-    /// Those whose blocks have ended.
+    /// The variables whose blocks have ended.
     pub expired: HashMap<String, Span>,
     /// The names whose misuse is reported.
     pub reported: HashSet<String>,
@@ -113,7 +114,7 @@ impl<'a> Checker<'a> {
             scope,
             parameters,
             report,
-            arithmetic: Arithmetic::new(),
+            arithmetic: LimitedArithmetic::new(),
             is_exhausted: false,
             forbids_draws: None,
             task: Task::Polynomials,
@@ -150,8 +151,8 @@ impl<'a> Checker<'a> {
         self.quotients.known.clear();
     }
 
-    /// The result of limited arithmetic. A limit that it passed is reported at `span`.
-    pub fn limited<T>(&mut self, result: Limited<T>, span: Span) -> Option<T> {
+    /// The value of `result`. If the arithmetic passed a limit, that is reported at `span`.
+    pub fn limited<T>(&mut self, result: WithinLimits<T>, span: Span) -> Option<T> {
         let excess = match result {
             Ok(value) => return Some(value),
             Err(excess) => excess,

@@ -1,4 +1,5 @@
-//! Choices and their probabilities.
+//! Checks a probabilistic choice such as `x + 1 [1/2] x - 1`, and gives its branches with their
+//! probabilities.
 
 use std::collections::HashMap;
 
@@ -64,7 +65,8 @@ impl Checker<'_> {
         &mut self,
         choice: &Choice,
     ) -> Option<(Vec<Polynomial>, Polynomial)> {
-        let exprs: Vec<&Expr> = choice.alternatives.iter().map(|one| &one.probability).collect();
+        let exprs: Vec<&Expr> =
+            choice.alternatives.iter().map(|alternative| &alternative.probability).collect();
         let values = exprs.iter().map(|expr| match self.has_graph() {
             true => self.with_quotients(true, |checker| checker.expand(expr)),
             false => self.without_draws(expr, "a probability"),

@@ -1,6 +1,7 @@
-//! Claims: a question, a comparison, and a bound in numbers and parameters.
+//! Checks a claim such as `mean(steps) <= 2*n`, which has a question, a comparison, and a bound in
+//! numbers and parameters.
 
-use super::checker::Checked;
+use super::checker::CheckResult;
 use super::questions::{both, is_question, refuse};
 use crate::algebra::{Meter, Polynomial, Symbol};
 use crate::checked::builder::Builder;
@@ -13,7 +14,7 @@ const MAX_PIECES: usize = 64;
 
 impl Program {
     /// Checks a claim such as `mean(steps) <= 2*n`.
-    pub fn assertion(&self, expr: &Expr) -> Checked<Assertion> {
+    pub fn assertion(&self, expr: &Expr) -> CheckResult<Assertion> {
         let help = "write a question, one of `<`, `<=`, `>`, `>=` and `==`, and a bound, as in `mean(steps) <= 20`";
         let (operator, sides) = match &expr.kind {
             ExprKind::Apply(Operation::Compare(Operator::NotEqual), sign, _) => {
@@ -35,7 +36,7 @@ impl Program {
     }
 
     /// The values of a bound, by following each path through its nodes.
-    fn pieces(&self, expr: &Expr) -> Checked<Vec<Piece>> {
+    fn pieces(&self, expr: &Expr) -> CheckResult<Vec<Piece>> {
         let is_varying = |&(name, _): &(&str, Span)| {
             let scope = self.origin.scope();
             scope.symbol(name).is_some() || (name == "steps" && scope.meaning(name).is_none())
@@ -57,27 +58,28 @@ impl Program {
 }
 
 fn paths(Observation { program, from, value }: &Observation) -> Option<Vec<Piece>> {
-    type Path = (Location, SortedMap<Symbol, Polynomial>, Vec<(Condition, bool)>);
+    type PendingPath = (Location, SortedMap<Symbol, Polynomial>, Vec<(Condition, bool)>);
     let meter = Meter::new(MAX_STEPS);
-    let mut pending: Vec<Path> = vec![(*from, SortedMap::new(), Vec::new())];
+    let mut pending: Vec<PendingPath> = vec![(*from, SortedMap::new(), Vec::new())];
     let mut pieces = Vec::new();
     while let Some((location, mut values, conditions)) = pending.pop() {
-        let constant = |own: &Polynomial| {
-            own.substitute(|symbol| values.get(&symbol), &meter).ok()?.as_constant()
+        let constant = |polynomial: &Polynomial| {
+            polynomial.substitute(|symbol| values.get(&symbol), &meter).ok()?.as_constant()
         };
         match program.action(location) {
             Action::End if pieces.len() < MAX_PIECES => {
                 pieces.push(Piece { conditions, value: constant(value)? })
             }
-            Action::Set { target, value: Value::Exact(own), next } => {
-                values.insert(*target, Polynomial::constant(constant(own)?));
+            Action::Set { target, value: Value::Exact(assigned), next } => {
+                values.insert(*target, Polynomial::constant(constant(assigned)?));
                 pending.push((*next, values, conditions));
             }
             Action::Branch { condition, then, otherwise } => {
                 let polynomial = Polynomial::constant(constant(&condition.polynomial)?);
                 for (next, holds) in [(otherwise, false), (then, true)] {
-                    let own = (Condition { polynomial: polynomial.clone(), ..*condition }, holds);
-                    pending.push((*next, values.clone(), [&conditions[..], &[own]].concat()));
+                    let outcome =
+                        (Condition { polynomial: polynomial.clone(), ..*condition }, holds);
+                    pending.push((*next, values.clone(), [&conditions[..], &[outcome]].concat()));
                 }
             }
             _ => return None,

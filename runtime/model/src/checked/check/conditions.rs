@@ -1,4 +1,5 @@
-//! Conditions, as branches. `&&` and `||` stop early, and a coin is tossed where it stands.
+//! Lays out conditions as branches of the graph. `&&` and `||` stop early, and a coin is tossed
+//! where it stands.
 
 use std::mem::take;
 

@@ -1,4 +1,5 @@
-//! Values that must not depend on the state.
+//! Checks the values that must not depend on the state, such as divisors, and says which variable
+//! is at fault if they do.
 
 use super::checker::Checker;
 use crate::algebra::{Polynomial, Scalar};
@@ -25,8 +26,10 @@ impl Checker<'_> {
     pub(super) fn advice_on_unchanging(&self, value: &Polynomial) -> Option<String> {
         let entries: Option<Vec<_>> =
             value.symbols().into_iter().map(|symbol| self.scope.variables.get(symbol)).collect();
-        let entries = entries.filter(|all| {
-            all.iter().all(|one| one.assignments == 1 && one.update.is_none() && !one.is_temporary)
+        let entries = entries.filter(|entries| {
+            entries.iter().all(|entry| {
+                entry.assignments == 1 && entry.update.is_none() && !entry.is_temporary
+            })
         })?;
         let name = &entries.first()?.name.text;
         let otherwise = match self.scope.dialect {

@@ -1,4 +1,5 @@
-//! Draws, rewritten as a location plus a scale times a standard draw.
+//! Checks the arguments of a draw, and rewrites it as a location plus a scale times a standard
+//! draw. The engines then need to know only the standard laws.
 
 use super::checker::Checker;
 use super::signature::Family;
@@ -25,20 +26,20 @@ impl Checker<'_> {
     ) -> Option<Polynomial> {
         let given = |index: usize| Given { value: &values[index], expr: &arguments[index].value };
         let first = given(0);
-        let (zero, one) = (Polynomial::zero(), Polynomial::one());
+        let (zero, unit_scale) = (Polynomial::zero(), Polynomial::one());
         // Pairs of checks are both made before either is used, so that both are reported.
         let (location, scale, standard) = match family {
-            Family::Bernoulli => (&zero, one, self.binomial(Some(Scalar::ONE), first)?),
+            Family::Bernoulli => (&zero, unit_scale, self.binomial(Some(Scalar::ONE), first)?),
             Family::Binomial => {
                 let trials = self.count(first.value, first.expr, "the number of trials");
-                (&zero, one, self.binomial(trials, given(1))?)
+                (&zero, unit_scale, self.binomial(trials, given(1))?)
             }
-            Family::Geometric => (&zero, one, self.geometric(first)?),
+            Family::Geometric => (&zero, unit_scale, self.geometric(first)?),
             Family::DiscreteUniform => {
-                (first.value, one, self.discrete_uniform(first, given(1), span)?)
+                (first.value, unit_scale, self.discrete_uniform(first, given(1), span)?)
             }
             Family::Hypergeometric => {
-                (&zero, one, self.hypergeometric([first, given(1), given(2)])?)
+                (&zero, unit_scale, self.hypergeometric([first, given(1), given(2)])?)
             }
             Family::Uniform => {
                 let width =
@@ -80,7 +81,7 @@ impl Checker<'_> {
             }
             Family::Beta => {
                 let (a, b) = (self.shape(first, "a shape"), self.shape(given(1), "a shape"));
-                (&zero, one, self.fresh(Distribution::Beta { a: a?, b: b? }))
+                (&zero, unit_scale, self.fresh(Distribution::Beta { a: a?, b: b? }))
             }
         };
         let scaled = self.arithmetic.product(&scale, &standard);

@@ -5,15 +5,15 @@
 
 use std::sync::Arc;
 
-use super::checker::{Checked, Checker, Guards};
+use super::checker::{CheckResult, Checker, Guards};
 use crate::algebra::Rational;
 use crate::checked::program::Origin;
-use crate::checked::scope::{self, Scope, Source};
+use crate::checked::scope::{self, ResolvedTree, Scope};
 use crate::checked::{Model, Parameters, Program};
 use crate::syntax::{self, Diagnostic, Dialect, Language, Report};
 
 /// Checks a tree as a Prob-solvable loop, or as any program.
-pub fn check(tree: &syntax::SyntaxTree, language: Language) -> Checked<Program> {
+pub fn check(tree: &syntax::SyntaxTree, language: Language) -> CheckResult<Program> {
     check_after(tree, language, Report::default())
 }
 
@@ -22,14 +22,14 @@ pub fn check_parsed(
     tree: &syntax::SyntaxTree,
     language: Language,
     mistakes: Vec<Diagnostic>,
-) -> Checked<Program> {
+) -> CheckResult<Program> {
     let mut report = Report::default();
     mistakes.into_iter().for_each(|mistake| report.add(mistake));
     check_after(tree, language, report)
 }
 
 /// Reads and checks a file, and reports the mistakes of both steps together.
-pub fn read(text: &str, language: Language) -> Checked<Program> {
+pub fn read(text: &str, language: Language) -> CheckResult<Program> {
     let mut report = Report::default();
     match syntax::read_partly(text, language, &mut report) {
         Some((tree, types)) => {
@@ -40,7 +40,7 @@ pub fn read(text: &str, language: Language) -> Checked<Program> {
 }
 
 /// The Prob-solvable loop in a file, for tests that look inside it.
-pub fn check_text(text: &str) -> Checked<Model> {
+pub fn check_text(text: &str) -> CheckResult<Model> {
     let program = read(text, Language::Loop)?;
     Ok(Model::clone(program.as_loop().expect("it was checked as a loop")))
 }
@@ -50,7 +50,7 @@ pub(in crate::checked) fn recheck(
     origin: &Origin,
     values: &[Option<Rational>],
     guards: Guards,
-) -> Checked<Program> {
+) -> CheckResult<Program> {
     let checker = Checker { guards, ..checker(origin.scope(), values, Report::default()) };
     match origin {
         Origin::Loop(model) => checker.into_model(model.source()).map(Program::from),
@@ -58,7 +58,11 @@ pub(in crate::checked) fn recheck(
     }
 }
 
-fn check_after(tree: &syntax::SyntaxTree, language: Language, report: Report) -> Checked<Program> {
+fn check_after(
+    tree: &syntax::SyntaxTree,
+    language: Language,
+    report: Report,
+) -> CheckResult<Program> {
     let is_readable = report.is_empty();
     match language {
         Language::Loop => as_loop(tree, language, report).map_err(|mut mistakes| {
@@ -75,20 +79,24 @@ fn check_after(tree: &syntax::SyntaxTree, language: Language, report: Report) ->
     }
 }
 
-fn as_loop(tree: &syntax::SyntaxTree, language: Language, mut report: Report) -> Checked<Program> {
+fn as_loop(
+    tree: &syntax::SyntaxTree,
+    language: Language,
+    mut report: Report,
+) -> CheckResult<Program> {
     let Some(tree) = syntax::LoopTree::narrowed(tree, &mut report) else {
         return report.finish(None);
     };
     let Some(scope) = scope::of_loop(&tree, language, &mut report) else {
         return report.finish(None);
     };
-    let source = Arc::new(Source { tree, scope });
+    let source = Arc::new(ResolvedTree { tree, scope });
     checker(&source.scope, &[], report).into_model(&source).map(Program::from)
 }
 
-fn as_program(tree: &syntax::SyntaxTree, mut report: Report) -> Checked<Program> {
+fn as_program(tree: &syntax::SyntaxTree, mut report: Report) -> CheckResult<Program> {
     let Some(scope) = scope::of_program(tree, &mut report) else { return report.finish(None) };
-    let source = Arc::new(Source { tree: tree.clone(), scope });
+    let source = Arc::new(ResolvedTree { tree: tree.clone(), scope });
     checker(&source.scope, &[], report).into_program(&source)
 }
 

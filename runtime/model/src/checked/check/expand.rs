@@ -1,10 +1,11 @@
-//! From expressions to polynomials.
+//! Expands expressions into polynomials in the variables and the draws, which is the form that all
+//! engines work on.
 
 use super::checker::{Checker, Task};
-use super::functions::Function;
+use super::functions::BuiltIn;
 use crate::algebra::{ParseRationalError, Polynomial, Rational, Scalar, Symbol};
 use crate::checked::arithmetic::Excess;
-use crate::checked::scope::Meaning;
+use crate::checked::scope::NameMeaning;
 use crate::syntax::limits::{MAX_DIGITS, MAX_EXPONENT, MAX_PARAMETER_DEGREE};
 use crate::syntax::{
     Argument, Diagnostic, Expr, ExprKind, Language, Mistake, Name, Operation, Span, UpdateKind,
@@ -12,7 +13,7 @@ use crate::syntax::{
 };
 
 /// An expanded expression.
-struct Expansion {
+struct ExpandedValue {
     polynomial: Polynomial,
     /// Its degree in the parameters, as written.
     parameter_degree: u32,
@@ -39,23 +40,23 @@ impl Checker<'_> {
         value: Polynomial,
         expr: &Expr,
     ) -> Option<Polynomial> {
-        let own = Polynomial::symbol(target);
+        let current = Polynomial::symbol(target);
         let result = match kind {
             UpdateKind::Let | UpdateKind::Assign => Ok(value),
-            UpdateKind::Add => self.arithmetic.sum([&own, &value]),
-            UpdateKind::Subtract => self.arithmetic.difference(&own, &value),
-            UpdateKind::Multiply => self.arithmetic.product(&own, &value),
-            UpdateKind::Divide => Ok(own * self.inverse(&value, expr)?),
+            UpdateKind::Add => self.arithmetic.sum([&current, &value]),
+            UpdateKind::Subtract => self.arithmetic.difference(&current, &value),
+            UpdateKind::Multiply => self.arithmetic.product(&current, &value),
+            UpdateKind::Divide => Ok(current * self.inverse(&value, expr)?),
         };
         self.limited(result, expr.span)
     }
 
-    fn expansion(&mut self, expr: &Expr) -> Option<Expansion> {
-        let zero = || Expansion { polynomial: Polynomial::zero(), parameter_degree: 0 };
+    fn expansion(&mut self, expr: &Expr) -> Option<ExpandedValue> {
+        let zero = || ExpandedValue { polynomial: Polynomial::zero(), parameter_degree: 0 };
         self.excusing_unreachable(zero, |checker| checker.strict_expansion(expr))
     }
 
-    fn strict_expansion(&mut self, expr: &Expr) -> Option<Expansion> {
+    fn strict_expansion(&mut self, expr: &Expr) -> Option<ExpandedValue> {
         if self.is_exhausted || self.report.is_full() {
             return None;
         }
@@ -64,8 +65,8 @@ impl Checker<'_> {
             ExprKind::Error => return None,
             ExprKind::Number(text) => (Polynomial::constant(self.number(text, expr.span)?), 0),
             ExprKind::Name(name) => match self.meaning(name, expr.span)? {
-                Meaning::Variable(symbol) => (Polynomial::symbol(symbol), 0),
-                Meaning::Parameter(index) => {
+                NameMeaning::Variable(symbol) => (Polynomial::symbol(symbol), 0),
+                NameMeaning::Parameter(index) => {
                     let value = self.parameter(index);
                     self.note_use(value.parameters());
                     (Polynomial::constant(value), 1)
@@ -107,7 +108,7 @@ impl Checker<'_> {
                 return self.report.refuse(no_polynomial(expr));
             }
         };
-        Some(Expansion { polynomial, parameter_degree })
+        Some(ExpandedValue { polynomial, parameter_degree })
     }
 
     /// Expands every expression, even after a mistake, so that all their mistakes are reported.
@@ -115,8 +116,12 @@ impl Checker<'_> {
         &mut self,
         exprs: impl Iterator<Item = &'e Expr>,
     ) -> Option<(Vec<Polynomial>, Vec<u32>)> {
-        let all: Vec<Option<Expansion>> = exprs.map(|expr| self.expansion(expr)).collect();
-        all.into_iter().map(|one| one.map(|one| (one.polynomial, one.parameter_degree))).collect()
+        let expansions: Vec<Option<ExpandedValue>> =
+            exprs.map(|expr| self.expansion(expr)).collect();
+        expansions
+            .into_iter()
+            .map(|found| found.map(|value| (value.polynomial, value.parameter_degree)))
+            .collect()
     }
 
     fn number(&mut self, text: &str, span: Span) -> Option<Rational> {
@@ -156,7 +161,7 @@ impl Checker<'_> {
         let can_invert = self.quotients.are_allowed
             || base.as_ref().is_none_or(|base| base.polynomial.as_constant().is_some());
         let exponent = self.exponent(exponent, can_invert);
-        let (Expansion { mut polynomial, parameter_degree }, exponent) = (base?, exponent?);
+        let (ExpandedValue { mut polynomial, parameter_degree }, exponent) = (base?, exponent?);
         if exponent < 0 {
             polynomial = self.reciprocal(&polynomial, base_expr)?;
         }
@@ -203,7 +208,7 @@ impl Checker<'_> {
         if self.task == Task::Question && name.text == "steps" && arguments.is_empty() {
             return Some((Polynomial::symbol(self.graph.steps), 0));
         }
-        if let Some(function) = Function::named(&name.text).filter(|_| self.has_graph()) {
+        if let Some(function) = BuiltIn::named(&name.text).filter(|_| self.has_graph()) {
             self.refuse_labels(name, arguments)?;
             let (values, degrees) =
                 self.expansions(arguments.iter().map(|argument| &argument.value))?;
@@ -215,9 +220,9 @@ impl Checker<'_> {
         let family = self.family(name, arguments, call.span)?;
         let each = arguments.iter().enumerate().map(|(index, argument)| {
             let is_probability = family.ends_in_probability() && index + 1 == arguments.len();
-            let one =
+            let expansion =
                 self.with_quotients(is_probability, |checker| checker.expansion(&argument.value));
-            one.map(|one| (one.polynomial, one.parameter_degree))
+            expansion.map(|value| (value.polynomial, value.parameter_degree))
         });
         let (values, degrees): (Vec<_>, Vec<_>) =
             each.collect::<Vec<_>>().into_iter().collect::<Option<_>>()?;

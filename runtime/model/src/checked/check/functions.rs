@@ -1,4 +1,5 @@
-//! Values that no polynomial gives: `min`, `max`, `abs`, `floor`, `%`, and flags.
+//! Checks the values that no polynomial gives: `min`, `max`, `abs`, `floor`, `%`, and conditions
+//! used as numbers. Each becomes a temporary, which nodes of the graph assign.
 
 use std::mem::take;
 
@@ -11,19 +12,19 @@ use crate::syntax::{Diagnostic, Expr, Operator, Span};
 
 /// A function that a program can call.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Function {
+pub(super) enum BuiltIn {
     Min,
     Max,
     Abs,
     Floor,
 }
 
-impl Function {
+impl BuiltIn {
     pub const ALL: [(&str, Self); 4] =
         [("min", Self::Min), ("max", Self::Max), ("abs", Self::Abs), ("floor", Self::Floor)];
 
     pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.iter().find(|(own, _)| *own == name).map(|&(_, function)| function)
+        Self::ALL.iter().find(|(spelling, _)| *spelling == name).map(|&(_, function)| function)
     }
 }
 
@@ -31,25 +32,25 @@ impl Checker<'_> {
     /// The value of `call`, whose arguments expand to `values`.
     pub(super) fn function(
         &mut self,
-        function: Function,
+        function: BuiltIn,
         values: &[Polynomial],
         call: &Expr,
     ) -> Option<Polynomial> {
         let wanted = match (function, values) {
-            (Function::Min, [first, rest @ ..]) if !rest.is_empty() => {
+            (BuiltIn::Min, [first, rest @ ..]) if !rest.is_empty() => {
                 return self.extreme(first, Operator::LessOrEqual, rest, call);
             }
-            (Function::Max, [first, rest @ ..]) if !rest.is_empty() => {
+            (BuiltIn::Max, [first, rest @ ..]) if !rest.is_empty() => {
                 return self.extreme(first, Operator::GreaterOrEqual, rest, call);
             }
-            (Function::Abs, [value]) => {
+            (BuiltIn::Abs, [value]) => {
                 return self.extreme(value, Operator::GreaterOrEqual, &[-value], call);
             }
-            (Function::Floor, [value]) => return self.floor(value, &call.to_string(), call.span),
-            (Function::Min | Function::Max, _) => "two or more arguments",
-            (Function::Abs | Function::Floor, _) => "one argument",
+            (BuiltIn::Floor, [value]) => return self.floor(value, &call.to_string(), call.span),
+            (BuiltIn::Min | BuiltIn::Max, _) => "two or more arguments",
+            (BuiltIn::Abs | BuiltIn::Floor, _) => "one argument",
         };
-        let name = Function::ALL[function as usize].0;
+        let name = BuiltIn::ALL[function as usize].0;
         let message = format!("`{name}` takes {wanted}, but has {} here", values.len());
         let help = "write `min(a, b)`, `max(a, b)`, `abs(a)` or `floor(a)`";
         self.report.refuse(Diagnostic::new(call.span, message).help(help))
@@ -107,7 +108,7 @@ impl Checker<'_> {
         self.selected([(exits.yes, Polynomial::one()), (exits.no, Polynomial::zero())], condition)
     }
 
-    /// The value that is one of two, by the edges that lead here. It is named after `expr`.
+    /// A value that depends on which edges lead here. Its temporary is named after `expr`.
     pub(super) fn selected(
         &mut self,
         mut arms: [(Edges, Polynomial); 2],

@@ -1,30 +1,33 @@
-//! Reading and assigning names, with the blocks of the macro and the `steps` of questions.
+//! Resolves a name that is read or assigned. Here the blocks of the macro limit the lives of
+//! variables, and a question may read `steps`.
 
 use super::checker::{Checker, Local, Task};
 use crate::algebra::Symbol;
-use crate::checked::scope::Meaning;
+use crate::checked::scope::NameMeaning;
 use crate::syntax::{Diagnostic, Dialect, Name, Span, closest};
 
 impl Checker<'_> {
     /// What a name that is read stands for.
-    pub(super) fn meaning(&mut self, name: &str, span: Span) -> Option<Meaning> {
+    pub(super) fn meaning(&mut self, name: &str, span: Span) -> Option<NameMeaning> {
         if let Some(local) = self.local(name) {
-            return Some(Meaning::Variable(local.symbol));
+            return Some(NameMeaning::Variable(local.symbol));
         }
         let mistake = match (self.scope.meaning(name), self.task) {
             // The scope has reported what is wrong with the names of a loop.
             (meaning, Task::Polynomials) => return meaning,
             (None, Task::Question) if name == "steps" => {
-                return Some(Meaning::Variable(self.graph.steps));
+                return Some(NameMeaning::Variable(self.graph.steps));
             }
             (None, _) => self.unknown(name, span),
-            (Some(Meaning::Variable(symbol)), Task::Question)
+            (Some(NameMeaning::Variable(symbol)), Task::Question)
                 if self.scope.variables[symbol].is_temporary =>
             {
                 Diagnostic::new(span, format!("`{name}` has no value when some runs end"))
                     .help(format!("give `{name}` a start value, to make it part of the state"))
             }
-            (Some(Meaning::Variable(symbol)), _) if self.blocks.undeclared.contains(&symbol) => {
+            (Some(NameMeaning::Variable(symbol)), _)
+                if self.blocks.undeclared.contains(&symbol) =>
+            {
                 Diagnostic::new(span, format!("`{name}` is used before it has a value"))
                     .related(self.scope.variables[symbol].name.span, "it gets its value here")
                     .help(format!("move `let {name}` above this statement"))
@@ -47,15 +50,17 @@ impl Checker<'_> {
             return self.report.refuse(mistake);
         }
         match self.meaning(&name.text, name.span)? {
-            Meaning::Variable(symbol) => Some(symbol),
-            Meaning::Parameter(_) if self.scope.dialect == Dialect::File => None,
-            Meaning::Parameter(_) => self.report.refuse(self.scope.assignment_to_parameter(name)),
+            NameMeaning::Variable(symbol) => Some(symbol),
+            NameMeaning::Parameter(_) if self.scope.dialect == Dialect::File => None,
+            NameMeaning::Parameter(_) => {
+                self.report.refuse(self.scope.assignment_to_parameter(name))
+            }
         }
     }
 
     /// Lets `name` stand for `symbol` until its block ends.
     pub(super) fn declare_local(&mut self, name: &Name, symbol: Symbol, is_counter: bool) {
-        if matches!(self.scope.meaning(&name.text), Some(Meaning::Parameter(_))) {
+        if matches!(self.scope.meaning(&name.text), Some(NameMeaning::Parameter(_))) {
             self.report.add(self.scope.assignment_to_parameter(name));
         }
         self.blocks.locals.push(Local { name: name.clone(), symbol, is_counter });
@@ -85,7 +90,7 @@ impl Checker<'_> {
         }
         let locals = self.blocks.locals.iter().map(|local| &*local.name.text);
         let others = locals.chain((self.task == Task::Question).then_some("steps"));
-        let nearby = closest(name, others).map(|other| format!("did you mean `{other}`?"));
+        let nearby = closest(name, others).map(|nearest| format!("did you mean `{nearest}`?"));
         mistake.help(self.scope.suggestion(name).or(nearby).unwrap_or_else(|| {
             match self.task {
                 Task::Question => {

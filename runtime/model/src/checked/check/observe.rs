@@ -1,6 +1,7 @@
-//! Expressions over the state of a checked loop or program.
+//! Checks an expression over the state of a loop or a program that is already checked, so that a
+//! question can be asked about it.
 
-use super::checker::{Checked, Checker, Task};
+use super::checker::{CheckResult, Checker, Task};
 use crate::algebra::{Names, Polynomial};
 use crate::checked::builder::Builder;
 use crate::checked::scope::Scope;
@@ -9,12 +10,12 @@ use crate::syntax::{Diagnostic, Expr, Report, Span};
 
 impl Model {
     /// Expands an expression over the variables and the parameters, bound or not.
-    pub fn polynomial(&self, expr: &Expr) -> Checked<Polynomial> {
+    pub fn polynomial(&self, expr: &Expr) -> CheckResult<Polynomial> {
         polynomial(&self.source().scope, &self.parameters, expr)
     }
 }
 
-fn polynomial(scope: &Scope, parameters: &Parameters, expr: &Expr) -> Checked<Polynomial> {
+fn polynomial(scope: &Scope, parameters: &Parameters, expr: &Expr) -> CheckResult<Polynomial> {
     let mut checker = Checker::new(scope, parameters.clone(), Report::default());
     checker.scope.report_unknown(expr.reads(), &mut checker.report);
     let polynomial = checker.without_draws(expr, "an expression to analyse");
@@ -24,12 +25,12 @@ fn polynomial(scope: &Scope, parameters: &Parameters, expr: &Expr) -> Checked<Po
 
 impl Program {
     /// As [`Model::polynomial`].
-    pub fn polynomial(&self, expr: &Expr) -> Checked<Polynomial> {
+    pub fn polynomial(&self, expr: &Expr) -> CheckResult<Polynomial> {
         polynomial(self.origin.scope(), &self.parameters, expr)
     }
 
     /// The value of an expression or a condition when a run ends.
-    pub fn observe(&self, expr: &Expr) -> Checked<Observation> {
+    pub fn observe(&self, expr: &Expr) -> CheckResult<Observation> {
         self.observed(expr.span, &|checker| checker.expand(expr))
     }
 
@@ -38,7 +39,7 @@ impl Program {
         &self,
         span: Span,
         expand: &dyn Fn(&mut Checker<'_>) -> Option<Polynomial>,
-    ) -> Checked<Observation> {
+    ) -> CheckResult<Observation> {
         self.observed_with(Builder::after(self), span, expand)
     }
 
@@ -48,7 +49,7 @@ impl Program {
         graph: Builder,
         span: Span,
         expand: &dyn Fn(&mut Checker<'_>) -> Option<Polynomial>,
-    ) -> Checked<Observation> {
+    ) -> CheckResult<Observation> {
         let mut checker = Checker {
             graph,
             names: Names::clone(&self.names),

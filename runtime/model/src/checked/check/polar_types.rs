@@ -1,9 +1,9 @@
 //! Polar's `types`. A declaration is proved or refused, and assumed only of what is left open.
 
-use super::checker::Checked;
+use super::checker::CheckResult;
 use crate::algebra::{Rational, Scalar, Symbol};
-use crate::checked::scope::Meaning;
-use crate::checked::{Effort, Program, ValueFinder};
+use crate::checked::scope::NameMeaning;
+use crate::checked::{Program, SearchDepth, ValueFinder};
 use crate::collections::StableSort;
 use crate::syntax::limits::{MAX_STEPS, MAX_VALUES};
 use crate::syntax::{Diagnostic, Expr, Finite, Name, Report};
@@ -13,16 +13,16 @@ const ALLOWANCE: u64 = 8;
 const WAY_OUT: &str = "correct it, or remove it: the values of a variable are found without it";
 
 /// The program with what `types` assume, if they hold whenever a guard is tested and at the end.
-pub(super) fn declared(mut program: Program, types: &[Finite]) -> Checked<Program> {
+pub(super) fn declared(mut program: Program, types: &[Finite]) -> CheckResult<Program> {
     let (mut report, mut variables, mut listed) = (Report::default(), Vec::new(), Vec::new());
     for (index, finite) in types.iter().enumerate() {
         let (Name { text, span }, scope) = (&finite.name, program.origin.scope());
-        if let Some(first) = types[..index].iter().find(|other| other.name.text == *text) {
+        if let Some(first) = types[..index].iter().find(|earlier| earlier.name.text == *text) {
             let mistake = Diagnostic::new(*span, format!("`{text}` has two types"));
             report.add(mistake.related(first.name.span, "the first is here").help("keep one"));
         } else if let Some(values) = values(&program, finite, &mut report) {
             listed.extend(scope.parameter_for(text).map(|parameter| (parameter, values.clone())));
-            if let Some(Meaning::Variable(symbol)) = scope.meaning(text) {
+            if let Some(NameMeaning::Variable(symbol)) = scope.meaning(text) {
                 variables.push((finite, symbol, values));
             }
         }
@@ -41,16 +41,19 @@ pub(super) fn declared(mut program: Program, types: &[Finite]) -> Checked<Progra
 /// The declared values, in ascending order.
 fn values(program: &Program, finite: &Finite, report: &mut Report) -> Option<Vec<Rational>> {
     let mut number = |expr: &Expr| {
-        let value = program.polynomial(expr).ok().and_then(|own| own.to_rational()?.as_constant());
-        value.filter(|own| own.is_integer() || !finite.is_range).or_else(|| {
+        let value = program
+            .polynomial(expr)
+            .ok()
+            .and_then(|polynomial| polynomial.to_rational()?.as_constant());
+        value.filter(|number| number.is_integer() || !finite.is_range).or_else(|| {
             let wanted = if finite.is_range { "a whole number" } else { "a number" };
             report.refuse(Diagnostic::new(expr.span, format!("this must be {wanted}")))
         })
     };
     let mut values: Vec<Rational> = finite.values.iter().map(&mut number).collect::<Option<_>>()?;
     if let (true, [low, high]) = (finite.is_range, &*values) {
-        let all = (0..=MAX_VALUES).map(|step| low + Rational::from(step));
-        values = all.take_while(|value| value <= high).collect();
+        let ascending = (0..=MAX_VALUES).map(|step| low + Rational::from(step));
+        values = ascending.take_while(|value| value <= high).collect();
     }
     values.stable_sort();
     values.dedup();
@@ -70,10 +73,11 @@ fn breach(
 ) -> Option<String> {
     let mut places: Vec<_> = program.loops().iter().map(|cycle| cycle.nodes.start).collect();
     places.push(program.end());
-    let is_allowed = |value: &&Scalar| value.as_rational().is_some_and(|own| allowed.contains(own));
+    let is_allowed =
+        |value: &&Scalar| value.as_rational().is_some_and(|number| allowed.contains(number));
     let mut problem = "cannot be shown to have only these values".to_owned();
     // The tests on other variables may rule out a value that the quick search finds.
-    for effort in [Effort::Quick, Effort::Thorough] {
+    for effort in [SearchDepth::Quick, SearchDepth::Thorough] {
         let Some((sets, _)) = finder.sets(variable, effort) else { continue };
         let mut sets = places.iter().map(|&place| &sets[place]);
         match sets.clone().flat_map(|set| &set.values).find(|value| !is_allowed(value)) {

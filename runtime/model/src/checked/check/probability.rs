@@ -1,4 +1,5 @@
-//! Probabilities: tested here if they are constant, and by the run if they read the state.
+//! Checks that probabilities lie between 0 and 1 and have the right sum. Constants are tested here,
+//! and those that read the state get nodes that test them during the run.
 
 use super::checker::Checker;
 use crate::algebra::{Polynomial, Rational, Scalar};
@@ -6,8 +7,9 @@ use crate::checked::{Assumption, Relation};
 use crate::syntax::{Diagnostic, Expr, Span};
 
 impl Checker<'_> {
-    /// A weight for each of `exprs`, which expanded to `values`, one for what they leave, and the
-    /// total. If they are `exhaustive` they must leave nothing.
+    /// The weights of a choice, and their total. There is a weight for each of `exprs`, which
+    /// expanded to `values`, and a last weight for the remainder. If the choice is exhaustive, that
+    /// must be 0.
     pub(super) fn weights(
         &mut self,
         values: Vec<Option<Polynomial>>,
@@ -21,12 +23,12 @@ impl Checker<'_> {
             value if self.has_graph() && value.as_constant().is_none() => Some(value),
             value => self.probability(&value, expr).map(Polynomial::constant),
         });
-        let mut all: Vec<Polynomial> =
+        let mut weights: Vec<Polynomial> =
             each.collect::<Vec<_>>().into_iter().collect::<Option<_>>()?;
-        if all.iter().any(|value| value.as_constant().is_none()) {
-            return self.varying_weights(all, is_exhaustive, last.span);
+        if weights.iter().any(|value| value.as_constant().is_none()) {
+            return self.varying_weights(weights, is_exhaustive, last.span);
         }
-        let sum = all
+        let sum = weights
             .iter()
             .try_fold(Scalar::ZERO, |sum, next| self.arithmetic.add(&sum, &next.constant_term()));
         let sum = self.limited(sum, last.span)?;
@@ -37,12 +39,12 @@ impl Checker<'_> {
             let help = "add a last branch without a probability, which takes the rest: to leave a variable `x` as it is, end with `; x`, or in Polar's spelling with `x`";
             return self.report.refuse(Diagnostic::new(last.span, message).help(help));
         }
-        all.push(Polynomial::constant(self.complement(&sum, last.span)?));
-        Some((all, Polynomial::one()))
+        weights.push(Polynomial::constant(self.complement(&sum, last.span)?));
+        Some((weights, Polynomial::one()))
     }
 
-    /// If the sum of constant `values` has parameters, assumes that it is 1, and makes it so: the
-    /// last with a parameter becomes what the others leave.
+    /// If the sum of the constant `values` has parameters, assumes that it is 1. The last value
+    /// with a parameter is then replaced by 1 minus the others.
     pub(super) fn assume_sum_of_one(
         &mut self,
         values: &mut [Option<Polynomial>],
@@ -51,12 +53,14 @@ impl Checker<'_> {
         let constants: Option<Vec<Scalar>> =
             values.iter().map(|value| value.as_ref()?.as_constant()).collect();
         let constants = constants.unwrap_or_default();
-        let Some(last) = constants.iter().rposition(|own| own.as_rational().is_none()) else {
+        let Some(last) = constants.iter().rposition(|constant| constant.as_rational().is_none())
+        else {
             return Some(());
         };
         let span = exprs[last].span;
-        let sum =
-            constants.iter().try_fold(Scalar::ZERO, |sum, own| self.arithmetic.add(&sum, own));
+        let sum = constants
+            .iter()
+            .try_fold(Scalar::ZERO, |sum, constant| self.arithmetic.add(&sum, constant));
         let sum = self.limited(sum, span)?;
         if sum.as_rational().is_none() {
             let rest = self.arithmetic.add(&constants[last], &(Scalar::ONE - &sum));

@@ -1,6 +1,6 @@
-//! The questions about a checked program: means, probabilities and quantiles.
+//! Checks the text of a question about a program: a mean, a probability or a quantile.
 
-use super::checker::{Checked, Checker};
+use super::checker::{CheckResult, Checker};
 use crate::algebra::{Rational, Scalar};
 use crate::checked::{Program, Question};
 use crate::syntax::{Diagnostic, Expr, ExprKind, Mistake, Operation, Operator, Span, closest};
@@ -10,7 +10,7 @@ const QUESTIONS: &str = "ask `mean(e)`, `probability(c)` or `quantile(e, q)`";
 
 impl Program {
     /// Checks `mean(e)`, `probability(c)` or `quantile(e, q)`.
-    pub fn question(&self, expr: &Expr) -> Checked<Question> {
+    pub fn question(&self, expr: &Expr) -> CheckResult<Question> {
         let (name, arguments) = match &expr.kind {
             ExprKind::Call(name, arguments) => (name, arguments),
             ExprKind::Error => return Err(Vec::new()),
@@ -40,7 +40,7 @@ impl Program {
                 refuse(expr.span, &message, QUESTIONS)
             }
             (text, _) => {
-                let help = closest(text, NAMES).map(|other| format!("did you mean `{other}`?"));
+                let help = closest(text, NAMES).map(|nearest| format!("did you mean `{nearest}`?"));
                 refuse(
                     name.span,
                     &format!("`{text}` is not a question"),
@@ -50,7 +50,7 @@ impl Program {
         }
     }
 
-    fn probability(&self, condition: &Expr) -> Checked<Question> {
+    fn probability(&self, condition: &Expr) -> CheckResult<Question> {
         if let ExprKind::Apply(Operation::Compare(operator), _, sides) = &condition.kind {
             for (count, operator, limit) in [(0, *operator, 1), (1, operator.mirrored(), 0)] {
                 if matches!(operator, Operator::Greater | Operator::GreaterOrEqual)
@@ -77,7 +77,7 @@ impl Program {
         }
     }
 
-    fn share(&self, expr: &Expr) -> Checked<Rational> {
+    fn share(&self, expr: &Expr) -> CheckResult<Rational> {
         match self.observe(expr)?.value.to_rational().and_then(|value| value.as_constant()) {
             Some(share) if share.is_positive() && share <= Rational::ONE => Ok(share),
             _ => refuse(
@@ -104,13 +104,13 @@ fn outlasts(limit: Scalar, is_inclusive: bool) -> Question {
 }
 
 /// Two results, or the mistakes of both.
-pub(super) fn both<A, B>(first: Checked<A>, second: Checked<B>) -> Checked<(A, B)> {
+pub(super) fn both<A, B>(first: CheckResult<A>, second: CheckResult<B>) -> CheckResult<(A, B)> {
     match (first, second) {
         (Ok(first), Ok(second)) => Ok((first, second)),
         (first, second) => Err(first.err().into_iter().chain(second.err()).flatten().collect()),
     }
 }
 
-pub(super) fn refuse<T>(span: Span, message: &str, help: &str) -> Checked<T> {
+pub(super) fn refuse<T>(span: Span, message: &str, help: &str) -> CheckResult<T> {
     Err(vec![Diagnostic::new(span, message).help(help)])
 }

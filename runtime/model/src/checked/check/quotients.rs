@@ -7,7 +7,7 @@ use std::mem::take;
 
 use super::checker::Checker;
 use crate::algebra::{Polynomial, Symbol};
-use crate::checked::arithmetic::Limited;
+use crate::checked::arithmetic::WithinLimits;
 use crate::checked::{Ratio, Relation, Value};
 use crate::collections::SortedSet;
 use crate::syntax::{Expr, Span};
@@ -15,7 +15,8 @@ use crate::syntax::{Expr, Span};
 const FIRST_STAND_IN: Symbol = 1 << 30;
 
 impl Checker<'_> {
-    /// Does `work` with divisions by the state allowed, if this is a program, or not.
+    /// Does `work`, and sets for that time whether it may divide by the state. Only a program ever
+    /// may.
     pub(super) fn with_quotients<T>(
         &mut self,
         are_allowed: bool,
@@ -33,11 +34,12 @@ impl Checker<'_> {
         if !self.quotients.are_allowed || value.as_constant().is_some() {
             return self.inverse(value, expr);
         }
-        if let Some((_, known)) = self.quotients.known.iter().find(|(own, _)| own == value) {
+        if let Some((_, known)) = self.quotients.known.iter().find(|(divisor, _)| divisor == value)
+        {
             return Some(known.clone());
         }
         let Ratio { above, below } = self.ratio(value, expr.span)?;
-        // With its sign taken out, the divisor is positive, and comparisons need not mind it.
+        // With its sign taken out, the divisor is positive, so multiplying by it keeps comparisons.
         let sign = self.temporary(&format!("sign({expr})"));
         let positive = self.graph.branch(above.clone(), Relation::Positive);
         self.graph.open = positive.no;
@@ -64,7 +66,8 @@ impl Checker<'_> {
         Some(Ratio { above: above.remove(0), below })
     }
 
-    /// The numerators of `values` over one positive denominator, and that.
+    /// Brings `values` over one positive denominator, and returns the numerators and that
+    /// denominator.
     pub(super) fn over_one_denominator(
         &mut self,
         values: Vec<Polynomial>,
@@ -73,7 +76,7 @@ impl Checker<'_> {
         self.limited(self.cleared(values), span)
     }
 
-    fn cleared(&self, mut values: Vec<Polynomial>) -> Limited<(Vec<Polynomial>, Polynomial)> {
+    fn cleared(&self, mut values: Vec<Polynomial>) -> WithinLimits<(Vec<Polynomial>, Polynomial)> {
         let (arithmetic, mut below) = (&self.arithmetic, Polynomial::one());
         let stand_ins: SortedSet<Symbol> =
             values.iter().flat_map(|value| value.symbols().split_off(&FIRST_STAND_IN)).collect();

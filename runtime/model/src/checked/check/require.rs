@@ -1,4 +1,5 @@
-//! Requirements on constants: tested for numbers, and assumed for parameters.
+//! Enforces requirements on constants, such as that a variance is positive. A number is tested, and
+//! of an expression in the parameters the requirement is assumed.
 
 use std::mem::discriminant;
 use std::slice;
@@ -6,7 +7,7 @@ use std::slice;
 use super::checker::Checker;
 use crate::algebra::{Interval, ParameterKind, Rational, Scalar};
 use crate::checked::Assumption;
-use crate::checked::arithmetic::Limited;
+use crate::checked::arithmetic::WithinLimits;
 use crate::syntax::{Diagnostic, Span};
 
 impl Checker<'_> {
@@ -47,7 +48,8 @@ impl Checker<'_> {
             }
         }
         self.parameters.assumptions.push(requirement.clone());
-        // Tested as an assumption, since one that a number is whole tightens the others.
+        // The requirement is tested among the assumptions, since knowing that a number is whole
+        // tightens the others.
         if self.parameters.rule_out(slice::from_ref(&requirement), &self.consistency_meter) {
             self.parameters.assumptions.pop();
             return self.refuse_contradiction(&requirement, span, rule);
@@ -97,7 +99,7 @@ impl Checker<'_> {
         self.report.refuse(Diagnostic::new(span, message).help(help))
     }
 
-    fn is_assumed(&self, requirement: &Assumption) -> Limited<bool> {
+    fn is_assumed(&self, requirement: &Assumption) -> WithinLimits<bool> {
         for known in self
             .parameters
             .assumptions

@@ -1,7 +1,8 @@
-//! The names of the distributions and of their arguments.
+//! Matches a call against the names of the distributions and of their arguments, and suggests what
+//! was meant if none fits.
 
 use super::checker::Checker;
-use super::functions::Function;
+use super::functions::BuiltIn;
 use crate::syntax::{Argument, Diagnostic, Dialect, ExprKind, Name, Span, closest, shortened};
 
 /// A distribution as it is written.
@@ -54,7 +55,8 @@ impl Checker<'_> {
         arguments: &[Argument],
         span: Span,
     ) -> Option<Family> {
-        let Some(&(text, labels, family)) = SIGNATURES.iter().find(|(own, ..)| *own == name.text)
+        let Some(&(text, labels, family)) =
+            SIGNATURES.iter().find(|(spelling, ..)| *spelling == name.text)
         else {
             return self.report.refuse(self.unknown_function(name));
         };
@@ -105,7 +107,7 @@ impl Checker<'_> {
 
     /// The arguments of a function have no names.
     pub(super) fn refuse_labels(&mut self, name: &Name, arguments: &[Argument]) -> Option<()> {
-        let Some(label) = arguments.iter().find_map(|one| one.label.as_ref()) else {
+        let Some(label) = arguments.iter().find_map(|argument| argument.label.as_ref()) else {
             return Some(());
         };
         let message = format!("the arguments of `{}` have no names", name.text);
@@ -115,8 +117,7 @@ impl Checker<'_> {
     fn unknown_function(&self, name: &Name) -> Diagnostic {
         let Name { text, span } = name;
         let known = SIGNATURES.map(|(name, ..)| name);
-        let functions =
-            Function::ALL.map(|(name, _)| name).into_iter().filter(|_| self.has_graph());
+        let functions = BuiltIn::ALL.map(|(name, _)| name).into_iter().filter(|_| self.has_graph());
         let help = match &*text.to_lowercase() {
             _ if self.scope.meaning(text).is_some() => format!("to multiply, write `{text}*(…)`"),
             "pow" | "powi" | "powf" => "write a power as `x^2`".to_owned(),
@@ -133,7 +134,7 @@ impl Checker<'_> {
                 Some("uniform") => {
                     "did you mean `uniform`? It draws a real, and `discrete_uniform` a whole number".to_owned()
                 }
-                Some(other) => format!("did you mean `{other}`?"),
+                Some(nearest) => format!("did you mean `{nearest}`?"),
                 None => format!(
                     "use `+`, `-`, `*`, `/` and `^`, or draw from one of {}",
                     known.join(", ")

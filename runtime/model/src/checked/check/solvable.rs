@@ -1,4 +1,5 @@
-//! The Prob-solvable form: each branch is `a·x + P`, with `a ≥ 0` and `P` over earlier variables.
+//! Checks that the updates of a loop are Prob-solvable: each branch is `a·x + P`, where `a ≥ 0` and
+//! the polynomial `P` reads only earlier variables. Such a loop has closed-form moments.
 
 use std::collections::VecDeque;
 
@@ -22,7 +23,7 @@ impl Checker<'_> {
         let variables = self.scope.variables.len();
         let mut reads = Reads::new();
         for (target, branches) in updates {
-            let own = reads.entry(*target).or_default();
+            let read_symbols = reads.entry(*target).or_default();
             let mut is_sound = !self.scope.variables[*target].is_temporary;
             for Written { expr, value, .. } in branches {
                 let Some(value) = value else { continue };
@@ -30,7 +31,7 @@ impl Checker<'_> {
                 is_sound = is_sound && self.require_linear(*target, value, expr).is_some();
                 for &symbol in value.symbols().range(..variables).filter(|symbol| *symbol != target)
                 {
-                    own.entry(symbol).or_insert(expr);
+                    read_symbols.entry(symbol).or_insert(expr);
                 }
             }
         }
@@ -78,8 +79,8 @@ impl Checker<'_> {
 
     fn require_order(&mut self, tree: &LoopTree, reads: &Reads<'_>) {
         let mut in_cycles = SortedSet::new();
-        for (&reader, own) in reads {
-            for (&later, expr) in own.range(reader + 1..) {
+        for (&reader, read_symbols) in reads {
+            for (&later, expr) in read_symbols.range(reader + 1..) {
                 let entry = &self.scope.variables[later];
                 let is_reported = entry.is_temporary
                     || (in_cycles.contains(&reader) && in_cycles.contains(&later));

@@ -1,16 +1,16 @@
-//! The statements of a program, laid out as a graph.
+//! Checks the statements of a program, and lays them out as a control-flow graph.
 
 use std::collections::HashSet;
 use std::mem::take;
 use std::sync::Arc;
 
-use super::checker::{Checked, Checker, Guards, Task};
+use super::checker::{CheckResult, Checker, Guards, Task};
 use crate::algebra::{Polynomial, Symbol};
 use crate::checked::arithmetic::Excess;
 use crate::checked::builder::{Edges, Exits};
 use crate::checked::program::Origin;
 use crate::checked::reachability::Reachability;
-use crate::checked::scope::Source;
+use crate::checked::scope::ResolvedTree;
 use crate::checked::{Location, Program, Value};
 use crate::syntax::limits::MAX_LOCATIONS;
 use crate::syntax::{
@@ -19,10 +19,10 @@ use crate::syntax::{
 };
 
 /// Lays out one block after another.
-struct Layout<'a> {
+struct BlockLayout<'a> {
     checker: Checker<'a>,
-    /// One for each loop around this place.
-    jumps: Vec<Jumps>,
+    /// The `break`s and `continue`s of each loop around this place.
+    jumps: Vec<JumpEdges>,
     depth: usize,
     /// Whether nothing so far has a mistake, reported by the checker or before.
     is_sound: bool,
@@ -30,7 +30,7 @@ struct Layout<'a> {
 
 /// The edges that leave the body of a loop early.
 #[derive(Default)]
-struct Jumps {
+struct JumpEdges {
     breaks: Edges,
     continues: Edges,
 }
@@ -38,8 +38,8 @@ struct Jumps {
 impl Checker<'_> {
     pub(super) fn into_program(
         mut self,
-        source: &Arc<Source<syntax::SyntaxTree>>,
-    ) -> Checked<Program> {
+        source: &Arc<ResolvedTree<syntax::SyntaxTree>>,
+    ) -> CheckResult<Program> {
         self.task = Task::Statements;
         self.temporary("steps()");
         if self.guards != Guards::Ignored && !self.scope.parameters.is_empty() {
@@ -55,7 +55,7 @@ impl Checker<'_> {
                 self.blocks.undeclared.insert(symbol);
             }
         }
-        let mut layout = Layout { checker: self, jumps: Vec::new(), depth: 0, is_sound: true };
+        let mut layout = BlockLayout { checker: self, jumps: Vec::new(), depth: 0, is_sound: true };
         source.tree.statements.iter().for_each(|statement| layout.statement(statement));
         layout.checker.settle_deferred();
         let Checker { report, graph, parameters, names, .. } = layout.checker;
@@ -85,7 +85,7 @@ impl Checker<'_> {
     }
 }
 
-impl Layout<'_> {
+impl BlockLayout<'_> {
     fn block(&mut self, block: &[Statement]) {
         let outer = self.checker.blocks.locals.len();
         self.depth += 1;
@@ -105,9 +105,9 @@ impl Layout<'_> {
                 self.repeat(head, exits, body, None);
             }
             StatementKind::For(counted) => self.counted(counted),
-            StatementKind::Break => self.jump("break", statement.span, |own| &mut own.breaks),
+            StatementKind::Break => self.jump("break", statement.span, |jumps| &mut jumps.breaks),
             StatementKind::Continue => {
-                self.jump("continue", statement.span, |own| &mut own.continues)
+                self.jump("continue", statement.span, |jumps| &mut jumps.continues)
             }
         }
         if self.checker.graph.here() > MAX_LOCATIONS {
@@ -228,9 +228,9 @@ impl Layout<'_> {
         let statement = self.checker.graph.statement.clone();
         self.checker.resume(exits.yes);
         self.checker.graph.step();
-        self.jumps.push(Jumps::default());
+        self.jumps.push(JumpEdges::default());
         self.block(body);
-        let Jumps { breaks, continues } = self.jumps.pop().unwrap_or_default();
+        let JumpEdges { breaks, continues } = self.jumps.pop().unwrap_or_default();
         let graph = &mut self.checker.graph;
         graph.open.extend(continues);
         graph.statement = statement.clone();
@@ -241,7 +241,7 @@ impl Layout<'_> {
         graph.close_loop(head, statement, exits.no);
     }
 
-    fn jump(&mut self, keyword: &str, span: Span, edges: fn(&mut Jumps) -> &mut Edges) {
+    fn jump(&mut self, keyword: &str, span: Span, edges: fn(&mut JumpEdges) -> &mut Edges) {
         match self.jumps.last_mut() {
             Some(jumps) => edges(jumps).extend(take(&mut self.checker.graph.open)),
             None => self.checker.report.add(

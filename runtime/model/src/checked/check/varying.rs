@@ -1,4 +1,5 @@
-//! Counts and probabilities of draws that read the state, with the tests that they are valid.
+//! Checks draws whose counts or probabilities read the state. Nodes before the draw make the run
+//! fail if an argument is not valid.
 
 use super::checker::Checker;
 use super::signature::Family;

@@ -1,8 +1,9 @@
-//! The rewritten parts, put together as a model.
+//! Puts the rewritten start, guard and body together as a `Model`, whose symbols must be numbered
+//! in the order of their updates.
 
 use std::sync::Arc;
 
-use super::follow::Symbols;
+use super::follow::RewriteSymbols;
 use crate::algebra::{Names, Polynomial, Scalar, Symbol};
 use crate::checked::solvable::renumbered;
 use crate::checked::{Assignment, Branch, Condition, Model, Variable};
@@ -13,19 +14,23 @@ pub(super) fn assembled(
     mut start: Vec<Assignment>,
     mut guard: Vec<Condition>,
     mut body: Vec<Assignment>,
-    symbols: &Symbols<'_>,
+    symbols: &RewriteSymbols<'_>,
 ) -> Model {
-    let has = |all: &[Assignment], symbol: Symbol| all.iter().any(|one| one.target == symbol);
-    let fixed = start.iter().map(|one| one.target).filter(|&own| !has(&body, own));
-    let mut order: Vec<Symbol> = fixed.chain(body.iter().map(|one| one.target)).collect();
+    let has = |assignments: &[Assignment], symbol: Symbol| {
+        assignments.iter().any(|assignment| assignment.target == symbol)
+    };
+    let fixed =
+        start.iter().map(|assignment| assignment.target).filter(|&symbol| !has(&body, symbol));
+    let mut order: Vec<Symbol> =
+        fixed.chain(body.iter().map(|assignment| assignment.target)).collect();
     let variables: Vec<Variable> = order
         .iter()
-        .map(|&own| Variable {
-            name: symbols.name(own).to_owned(),
-            is_temporary: !has(&start, own),
+        .map(|&symbol| Variable {
+            name: symbols.name(symbol).to_owned(),
+            is_temporary: !has(&start, symbol),
         })
         .collect();
-    for (&target, _) in order.iter().zip(&variables).filter(|(_, own)| own.is_temporary) {
+    for (&target, _) in order.iter().zip(&variables).filter(|(_, variable)| variable.is_temporary) {
         let zero = Branch { probability: Scalar::ONE, value: Polynomial::zero() };
         start.insert(0, Assignment { target, branches: vec![zero] });
     }
@@ -34,16 +39,16 @@ pub(super) fn assembled(
     let mut draws = Vec::new();
     let mut renumber = |value: &mut Polynomial| {
         // A draw occurs in one branch only, so each branch gets its own.
-        let mut own = SortedMap::new();
+        let mut renaming = SortedMap::new();
         for symbol in value.symbols() {
             let draw = symbols.law(symbol).map(|law| {
                 draws.push(law.clone());
                 order.push(symbol);
                 order.len() - 1
             });
-            own.insert(symbol, draw.unwrap_or_else(|| numbers[&symbol]));
+            renaming.insert(symbol, draw.unwrap_or_else(|| numbers[&symbol]));
         }
-        *value = renumbered(value, &|symbol| own[&symbol]);
+        *value = renumbered(value, &|symbol| renaming[&symbol]);
     };
     guard.iter_mut().for_each(|part| renumber(&mut part.polynomial));
     for assignment in start.iter_mut().chain(&mut body) {
@@ -51,7 +56,7 @@ pub(super) fn assembled(
         assignment.branches.iter_mut().for_each(|branch| renumber(&mut branch.value));
     }
     let names = Arc::new(Names {
-        symbols: order.iter().map(|&own| symbols.name(own).to_owned()).collect(),
+        symbols: order.iter().map(|&symbol| symbols.name(symbol).to_owned()).collect(),
         parameters: symbols.program.names.parameters.clone(),
     });
     let parameters = symbols.program.parameters.clone();

@@ -16,17 +16,21 @@ use crate::collections::{SortedMap, SortedSet};
 const MAX_WORK: u64 = 500_000;
 
 /// The values of the variables that are still needed.
-type State = SortedMap<Symbol, Rational>;
+type Valuation = SortedMap<Symbol, Rational>;
 /// Outcomes with their weights.
 type Weighted<T> = SortedMap<T, Rational>;
-/// For the size of the value of each tested polynomial, the values that it may still have.
+/// For the absolute value of each tested polynomial, the values that the polynomial may still have.
 type SignSets = SortedMap<Rational, [bool; 3]>;
 
 /// Whether `model` is seen to take the same steps as `program`, whose only loop starts at `head`.
 pub(super) fn takes_same_steps(program: &Program, head: Location, model: &Model) -> bool {
     let mut steps = (0..program.end()).filter_map(|location| match program.action(location) {
         Action::Step { next } => Some((location, *next)),
-        _ => None,
+        Action::Set { .. }
+        | Action::Branch { .. }
+        | Action::Choose { .. }
+        | Action::Fail { .. }
+        | Action::End => None,
     });
     let (Some((step, body)), None) = (steps.next(), steps.next()) else { return false };
     let graph = Machine {
@@ -105,7 +109,8 @@ impl Machine {
             false => arbitrary(&self.names[variable]),
         };
         let first = live[&from].iter().map(|&variable| (variable, value(variable))).collect();
-        let mut pending: Weighted<(Location, State)> = Weighted::from([((from, first), 1.into())]);
+        let mut pending: Weighted<(Location, Valuation)> =
+            Weighted::from([((from, first), 1.into())]);
         let mut finished = Weighted::new();
         while let Some(((location, state), weight)) = pending.pop_first() {
             meter.charge(1 + state.len() as u64 + weight.weight()).ok()?;
@@ -152,10 +157,10 @@ impl Machine {
     fn outcomes(
         &self,
         location: Location,
-        state: State,
+        state: Valuation,
         live: &SortedMap<Location, SortedSet<Symbol>>,
         meter: &Meter,
-    ) -> Option<Vec<(Location, State, Rational)>> {
+    ) -> Option<Vec<(Location, Valuation, Rational)>> {
         let evaluated = |value| self.evaluated(value, &|variable| state[&variable].clone(), meter);
         match &self.actions[location] {
             Action::Set { target, next, .. } if !live[next].contains(target) => {
@@ -266,7 +271,8 @@ impl Machine {
     /// Whether every run from `first` on ends without a step and without a failure.
     fn only_ends(&self, first: Location) -> bool {
         self.actions.iter().enumerate().skip(first).all(|(location, action)| {
-            !matches!(action, Action::Step { .. } | Action::Fail { .. })
+            !action.is_step()
+                && !action.is_failure()
                 && action.successors().into_iter().all(|next| next > location)
         })
     }

@@ -1,4 +1,5 @@
-//! All paths through a stretch without tests, as polynomials in coins and draws.
+//! Symbolic execution of a stretch of the graph that has no tests. Each choice becomes a coin that
+//! is 0 or 1, so that one polynomial gives the value of a variable on all paths.
 
 use std::ops::Range;
 
@@ -7,7 +8,7 @@ use crate::checked::{Action, Distribution, Law, Location, Program, Value};
 use crate::collections::{SortedMap, SortedSet};
 
 /// The symbols of a program, which stand for its variables' final values, and those added here.
-pub(super) struct Symbols<'a> {
+pub(super) struct RewriteSymbols<'a> {
     pub program: &'a Program,
     /// The variables that the guard depends on.
     pub state: SortedSet<Symbol>,
@@ -26,10 +27,11 @@ pub(super) enum Added {
     Shared,
 }
 
-impl<'a> Symbols<'a> {
+impl<'a> RewriteSymbols<'a> {
     pub fn new(program: &'a Program, head: Location) -> Self {
         let relevant = program.relevant(&SortedSet::new());
-        let old = (0..program.variables().len()).map(|own| (String::new(), Added::Old(own)));
+        let old =
+            (0..program.variables().len()).map(|variable| (String::new(), Added::Old(variable)));
         Self { program, state: relevant[head].clone(), relevant, added: old.collect() }
     }
 
@@ -57,7 +59,7 @@ impl<'a> Symbols<'a> {
         }
     }
 
-    /// Lets `symbol` be a variable from now on, and says what it was.
+    /// Turns `symbol` into a variable, and returns what it stood for before.
     pub fn share(&mut self, symbol: Symbol) -> Added {
         std::mem::replace(&mut self.added[symbol - self.program.variables().len()].1, Added::Shared)
     }
@@ -66,7 +68,10 @@ impl<'a> Symbols<'a> {
     pub fn at_start(&self, value: &Polynomial, meter: &Meter) -> Option<Polynomial> {
         let zero = Polynomial::zero();
         value
-            .substitute(|own| matches!(self.kind(own), Some(Added::Old(_))).then_some(&zero), meter)
+            .substitute(
+                |symbol| matches!(self.kind(symbol), Some(Added::Old(_))).then_some(&zero),
+                meter,
+            )
             .ok()
     }
 
@@ -76,8 +81,9 @@ impl<'a> Symbols<'a> {
 
     /// A product, in which a coin is its own square.
     fn times(&self, left: &Polynomial, right: &Polynomial, meter: &Meter) -> Option<Polynomial> {
-        let lowered =
-            |own, power| if matches!(self.kind(own), Some(Added::Coin(_))) { 1 } else { power };
+        let lowered = |symbol, power| {
+            if matches!(self.kind(symbol), Some(Added::Coin(_))) { 1 } else { power }
+        };
         let product = left.times(right, meter).ok()?;
         Some(product.terms().iter().map(|(m, c)| (m.map_exponents(lowered), c.clone())).collect())
     }
@@ -85,8 +91,8 @@ impl<'a> Symbols<'a> {
 
 /// The runs that arrive somewhere along one edge.
 #[derive(Clone)]
-struct Arrival {
-    /// 1 on those runs, and 0 on all others.
+struct SymbolicState {
+    /// The indicator of these runs: 1 on each of them, and 0 on all others.
     reach: Polynomial,
     values: SortedMap<Symbol, Polynomial>,
 }
@@ -97,15 +103,16 @@ struct Arrival {
 pub(super) fn follow(
     stretch: Range<Location>,
     goal: Location,
-    symbols: &mut Symbols<'_>,
+    symbols: &mut RewriteSymbols<'_>,
     meter: &Meter,
 ) -> Option<Vec<(Symbol, Polynomial)>> {
     let program = symbols.program;
-    let values = symbols.state.iter().map(|&own| (own, Polynomial::symbol(symbols.old(own))));
-    let first = Arrival { reach: Polynomial::one(), values: values.collect() };
+    let values =
+        symbols.state.iter().map(|&variable| (variable, Polynomial::symbol(symbols.old(variable))));
+    let first = SymbolicState { reach: Polynomial::one(), values: values.collect() };
     let mut arrivals = SortedMap::from([(stretch.start, vec![first])]);
     let mut unsettled: SortedMap<Symbol, Location> =
-        symbols.state.iter().map(|&own| (own, 0)).collect();
+        symbols.state.iter().map(|&variable| (variable, 0)).collect();
     for location in stretch.clone() {
         if let Some(target) = program.action(location).target() {
             unsettled.entry(target).and_modify(|after| *after = location + 1);
@@ -120,8 +127,9 @@ pub(super) fn follow(
             let last_set;
             (last_set, unsettled) =
                 unsettled.into_iter().partition(|(_, after)| *after <= location);
-            for own in SortedMap::into_keys(last_set) {
-                finals.push((own, here.values.insert(own, Polynomial::symbol(own))?));
+            for variable in SortedMap::into_keys(last_set) {
+                finals
+                    .push((variable, here.values.insert(variable, Polynomial::symbol(variable))?));
             }
         }
         if location < stretch.end {
@@ -136,37 +144,41 @@ pub(super) fn follow(
     Some(finals)
 }
 
-fn joined(mut arrivals: Vec<Arrival>, symbols: &Symbols<'_>, meter: &Meter) -> Option<Arrival> {
-    let mut all = arrivals.pop()?;
-    for Arrival { reach, values } in arrivals {
-        // What only one side has is never read.
-        all.values.retain(|own, _| values.contains_key(own));
-        for (own, value) in &mut all.values {
-            *value = &*value + symbols.times(&reach, &(&values[own] - &*value), meter)?;
+fn joined(
+    mut arrivals: Vec<SymbolicState>,
+    symbols: &RewriteSymbols<'_>,
+    meter: &Meter,
+) -> Option<SymbolicState> {
+    let mut merged = arrivals.pop()?;
+    for SymbolicState { reach, values } in arrivals {
+        // A variable that has a value on only one of the paths is never read.
+        merged.values.retain(|variable, _| values.contains_key(variable));
+        for (variable, value) in &mut merged.values {
+            *value = &*value + symbols.times(&reach, &(&values[variable] - &*value), meter)?;
         }
-        all.reach = all.reach + reach;
+        merged.reach = merged.reach + reach;
     }
-    Some(all)
+    Some(merged)
 }
 
 fn advanced(
     location: Location,
-    mut here: Arrival,
-    symbols: &mut Symbols<'_>,
+    mut here: SymbolicState,
+    symbols: &mut RewriteSymbols<'_>,
     meter: &Meter,
-) -> Option<Vec<(Location, Arrival)>> {
+) -> Option<Vec<(Location, SymbolicState)>> {
     let program = symbols.program;
     match program.action(location) {
         Action::Set { target, value, next } => {
             if symbols.relevant[*next].contains(target) {
                 let value = match value {
                     Value::Exact(value)
-                        if value.symbols().iter().any(|own| !here.values.contains_key(own)) =>
+                        if value.symbols().iter().any(|read| !here.values.contains_key(read)) =>
                     {
                         return None;
                     }
                     Value::Exact(value) => {
-                        value.substitute(|own| here.values.get(&own), meter).ok()?
+                        value.substitute(|read| here.values.get(&read), meter).ok()?
                     }
                     Value::Draw(Law::Fixed(law)) => {
                         let name = program.names().symbol(*target).to_owned();
@@ -189,7 +201,7 @@ fn advanced(
                 let reach = symbols.times(&here.reach, &coin, meter)?;
                 here.reach = here.reach - &reach;
                 meter.charge(here.values.len() as u64).ok()?;
-                taken.push((arm.next, Arrival { reach, values: here.values.clone() }));
+                taken.push((arm.next, SymbolicState { reach, values: here.values.clone() }));
                 left = left - weight;
             }
             taken.push((last.next, here));

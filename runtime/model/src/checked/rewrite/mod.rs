@@ -14,7 +14,7 @@ mod tests;
 
 use self::assemble::assembled;
 use self::confirm::takes_same_steps;
-use self::follow::{Symbols, follow};
+use self::follow::{RewriteSymbols, follow};
 use self::settle::{in_new_values, settled};
 use super::{Action, Assignment, Condition, Location, Model, Program, Relation};
 use crate::algebra::{Meter, Polynomial, Symbol};
@@ -39,7 +39,7 @@ impl Program {
         }
         let (head, meter) = (cycle.nodes.start, Meter::new(MAX_STEPS));
         let (guard, body) = self.guard(head, cycle.nodes.end)?;
-        let mut symbols = Symbols::new(self, head);
+        let mut symbols = RewriteSymbols::new(self, head);
         let start = follow(Self::START..head, head, &mut symbols, &meter)?;
         let start = start
             .into_iter()
@@ -85,9 +85,9 @@ impl Program {
     fn is_scaled_by_constant(&self, target: Symbol, value: &Polynomial) -> bool {
         match &*value.coefficients_in(target) {
             [_] => true,
-            [_, factor] => {
-                factor.as_constant().is_some_and(|own| self.domain().is_non_negative(&own))
-            }
+            [_, factor] => factor
+                .as_constant()
+                .is_some_and(|constant| self.domain().is_non_negative(&constant)),
             _ => false,
         }
     }

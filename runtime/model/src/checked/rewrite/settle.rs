@@ -1,6 +1,7 @@
-//! From one polynomial for each variable to the assignments of a Prob-solvable loop.
+//! Turns one polynomial for each variable into the assignments of a Prob-solvable loop, by ordering
+//! the updates and turning coins back into branches.
 
-use super::follow::{Added, Symbols};
+use super::follow::{Added, RewriteSymbols};
 use crate::algebra::{Meter, Polynomial, Scalar, Symbol, merge};
 use crate::checked::{Assignment, Branch};
 use crate::collections::{SortedMap, SortedSet};
@@ -9,10 +10,10 @@ type Finals = Vec<(Symbol, Polynomial)>;
 
 /// The updates in an order in which each reads its own old value, and only new values of others.
 ///
-/// Another's old value is found from its new one, if its update can be undone.
+/// The old value of another variable is found from its new value, if its update can be undone.
 pub(super) fn in_new_values(
     mut pending: Finals,
-    symbols: &Symbols<'_>,
+    symbols: &RewriteSymbols<'_>,
     meter: &Meter,
 ) -> Option<Finals> {
     let variable = |symbol| match symbols.kind(symbol) {
@@ -28,10 +29,10 @@ pub(super) fn in_new_values(
                 .symbols()
                 .into_iter()
                 .filter_map(variable)
-                .all(|own| own == *target || done.contains(&own))
+                .all(|read| read == *target || done.contains(&read))
         };
         let (target, value) = pending.remove(pending.iter().position(is_ready)?);
-        let (own, old) = (Polynomial::symbol(target), symbols.old(target));
+        let (current, old) = (Polynomial::symbol(target), symbols.old(target));
         let value = value.substitute(|symbol| undone.get(&symbol), meter).ok()?;
         if value
             .symbols()
@@ -44,11 +45,11 @@ pub(super) fn in_new_values(
             && let Some(inverse) =
                 factor.as_constant().and_then(|factor| symbols.program.domain().reciprocal(&factor))
         {
-            undone.insert(old, (&own - rest).scaled(&inverse));
+            undone.insert(old, (&current - rest).scaled(&inverse));
         }
         done.insert(target);
-        let value = value.replace(old, &own, meter).ok()?;
-        if value != own {
+        let value = value.replace(old, &current, meter).ok()?;
+        if value != current {
             ordered.push((target, value));
         }
     }
@@ -58,15 +59,15 @@ pub(super) fn in_new_values(
 /// An assignment for each coin and draw that several values share, and then one for each value.
 pub(super) fn settled(
     finals: Finals,
-    symbols: &mut Symbols<'_>,
+    symbols: &mut RewriteSymbols<'_>,
     meter: &Meter,
 ) -> Option<Vec<Assignment>> {
     let mut readers: SortedMap<Symbol, usize> = SortedMap::new();
     for symbol in finals.iter().flat_map(|(_, value)| value.symbols()) {
         *readers.entry(symbol).or_default() += 1;
     }
-    readers.retain(|&own, count| {
-        *count > 1 && matches!(symbols.kind(own), Some(Added::Coin(_) | Added::Draw(_)))
+    readers.retain(|&symbol, count| {
+        *count > 1 && matches!(symbols.kind(symbol), Some(Added::Coin(_) | Added::Draw(_)))
     });
     let mut shared = Vec::new();
     for symbol in readers.into_keys() {
@@ -79,7 +80,7 @@ pub(super) fn settled(
 }
 
 /// The distinct values that `value` has as its coins fall, with their probabilities.
-fn branches(value: Polynomial, symbols: &Symbols<'_>, meter: &Meter) -> Option<Vec<Branch>> {
+fn branches(value: Polynomial, symbols: &RewriteSymbols<'_>, meter: &Meter) -> Option<Vec<Branch>> {
     let mut outcomes = vec![(value.clone(), Scalar::ONE)];
     for coin in value.symbols() {
         let Some(Added::Coin(chance)) = symbols.kind(coin) else { continue };

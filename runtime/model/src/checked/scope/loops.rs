@@ -1,8 +1,9 @@
-//! The names of a Prob-solvable loop.
+//! Resolves the names of a Prob-solvable loop, in which each variable has at most one start value
+//! and one update.
 
 use std::collections::HashSet;
 
-use super::{Entry, Scope};
+use super::{Scope, VariableEntry};
 use crate::syntax::{Diagnostic, Dialect, Language, LoopTree, Name, Report, Stage, UpdateKind};
 
 /// Resolves the names of a loop, unless there are too many.
@@ -22,11 +23,13 @@ pub fn of_loop(tree: &LoopTree, language: Language, report: &mut Report) -> Opti
     Some(scope)
 }
 
-fn has_value_at(entry: &Entry, stage: Stage) -> bool {
+fn has_value_at(entry: &VariableEntry, stage: Stage) -> bool {
     match stage {
         Stage::Start(now) => entry.start.is_some_and(|start| start < now),
         Stage::Guard => entry.start.is_some(),
-        Stage::Update(now) => entry.start.is_some() || entry.update.is_some_and(|own| own < now),
+        Stage::Update(now) => {
+            entry.start.is_some() || entry.update.is_some_and(|update| update < now)
+        }
     }
 }
 

@@ -9,4 +9,4 @@ mod table;
 
 pub(super) use loops::of_loop;
 pub(super) use programs::of_program;
-pub(super) use table::{Entry, Meaning, Scope, Source};
+pub(super) use table::{NameMeaning, ResolvedTree, Scope, VariableEntry};

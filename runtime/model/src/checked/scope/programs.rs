@@ -11,14 +11,15 @@ use crate::syntax::{
 
 /// Resolves the names of a program, unless there are too many.
 pub fn of_program(tree: &SyntaxTree, report: &mut Report) -> Option<Scope> {
-    let all = || Statement::all_in(&tree.statements);
+    let statements = || Statement::all_in(&tree.statements);
     let is_file = tree.dialect == Dialect::File;
-    let targets =
-        all().flat_map(Statement::updates).map(|one| (&*one.target.text, one.target.span));
-    let others = targets.chain(all().flat_map(Statement::reads).filter(|_| is_file));
+    let targets = statements()
+        .flat_map(Statement::updates)
+        .map(|update| (&*update.target.text, update.target.span));
+    let others = targets.chain(statements().flat_map(Statement::reads).filter(|_| is_file));
     let mut scope = Scope::new(tree.dialect, Language::Program, &tree.parameters, others, report)?;
     if is_file {
-        for update in all().flat_map(Statement::updates) {
+        for update in statements().flat_map(Statement::updates) {
             scope.assigned(&update.target, report);
         }
         infer_declarations(&mut scope, tree);
@@ -26,7 +27,10 @@ pub fn of_program(tree: &SyntaxTree, report: &mut Report) -> Option<Scope> {
         for update in top_level(tree).filter(|update| update.kind == UpdateKind::Let) {
             scope.assigned(&update.target, report);
         }
-        for update in all().flat_map(Statement::updates).filter(|one| one.kind != UpdateKind::Let) {
+        for update in statements()
+            .flat_map(Statement::updates)
+            .filter(|update| update.kind != UpdateKind::Let)
+        {
             if let Some(symbol) = scope.symbol(&update.target.text) {
                 scope.variables[symbol].assignments += 1;
             }
@@ -42,7 +46,7 @@ fn top_level(tree: &SyntaxTree) -> impl Iterator<Item = &Update> {
 /// In a file, the way a name is used declares it.
 fn infer_declarations(scope: &mut Scope, tree: &SyntaxTree) {
     let none = vec![false; scope.variables.len()];
-    let mut walk = Walk { scope, is_read_early: none.clone(), breaks: Vec::new() };
+    let mut walk = AssignmentWalk { scope, is_read_early: none.clone(), breaks: Vec::new() };
     let at_end = walk.block(&tree.statements, Some(none.clone()));
     let is_read_early = walk.is_read_early;
 
@@ -65,14 +69,14 @@ fn joined(left: Assigned, right: Assigned) -> Assigned {
     }
 }
 
-struct Walk<'a> {
+struct AssignmentWalk<'a> {
     scope: &'a mut Scope,
     is_read_early: Vec<bool>,
     /// For each loop around this place, what holds at its `break`s so far.
     breaks: Vec<Assigned>,
 }
 
-impl Walk<'_> {
+impl AssignmentWalk<'_> {
     fn block(&mut self, block: &[Statement], before: Assigned) -> Assigned {
         block.iter().fold(before, |assigned, statement| self.statement(statement, assigned))
     }
@@ -116,7 +120,8 @@ impl Walk<'_> {
     fn read<'a>(&mut self, reads: impl Iterator<Item = (&'a str, Span)>, assigned: &Assigned) {
         for (name, _) in reads {
             if let Some(symbol) = self.scope.read_in_file(name) {
-                self.is_read_early[symbol] |= assigned.as_ref().is_some_and(|own| !own[symbol]);
+                self.is_read_early[symbol] |=
+                    assigned.as_ref().is_some_and(|has_value| !has_value[symbol]);
             }
         }
     }

@@ -1,4 +1,5 @@
-//! The table of names, and the declarations that loops and programs share.
+//! The symbol table, which says what each name stands for, and the declarations that loops and
+//! programs share.
 
 use std::collections::{HashMap, HashSet};
 
@@ -10,7 +11,7 @@ use crate::syntax::{Declaration, Diagnostic, Dialect, Language, Name, Report, Sp
 
 /// A loop or a program as it was written, with the meaning of its names.
 #[derive(Debug)]
-pub struct Source<T> {
+pub struct ResolvedTree<T> {
     pub tree: T,
     pub scope: Scope,
 }
@@ -22,20 +23,20 @@ pub struct Scope {
     pub language: Language,
     pub parameters: Vec<Parameter>,
     /// In the order of their symbols.
-    pub variables: Vec<Entry>,
+    pub variables: Vec<VariableEntry>,
     /// Where each declared parameter is declared. These come first.
     declarations: Vec<Span>,
-    meanings: HashMap<String, Meaning>,
+    meanings: HashMap<String, NameMeaning>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Meaning {
+pub enum NameMeaning {
     Variable(Symbol),
     Parameter(usize),
 }
 
 #[derive(Debug)]
-pub struct Entry {
+pub struct VariableEntry {
     /// Where it is first assigned.
     pub name: Name,
     /// The index of its start value in the tree of a loop.
@@ -59,8 +60,11 @@ impl Scope {
         report: &mut Report,
     ) -> Option<Self> {
         let mut seen = HashSet::new();
-        let all = declared.iter().map(|own| (&*own.name.text, own.name.span)).chain(others);
-        if let Some((_, span)) = all.filter(|(name, _)| seen.insert(*name)).nth(MAX_VARIABLES) {
+        let names = declared
+            .iter()
+            .map(|parameter| (&*parameter.name.text, parameter.name.span))
+            .chain(others);
+        if let Some((_, span)) = names.filter(|(name, _)| seen.insert(*name)).nth(MAX_VARIABLES) {
             let message =
                 format!("a loop can have at most {MAX_VARIABLES} variables and parameters");
             let help = "leave out what the guard does not depend on";
@@ -81,22 +85,22 @@ impl Scope {
         Some(scope)
     }
 
-    pub fn meaning(&self, name: &str) -> Option<Meaning> {
+    pub fn meaning(&self, name: &str) -> Option<NameMeaning> {
         self.meanings.get(name).copied()
     }
 
     pub fn symbol(&self, name: &str) -> Option<Symbol> {
         match self.meaning(name)? {
-            Meaning::Variable(symbol) => Some(symbol),
-            Meaning::Parameter(_) => None,
+            NameMeaning::Variable(symbol) => Some(symbol),
+            NameMeaning::Parameter(_) => None,
         }
     }
 
     /// The parameter with this name, or the unknown start of the variable with it.
     pub fn parameter_for(&self, name: &str) -> Option<usize> {
         match self.meaning(name)? {
-            Meaning::Variable(symbol) => self.variables[symbol].unknown_start,
-            Meaning::Parameter(index) => Some(index),
+            NameMeaning::Variable(symbol) => self.variables[symbol].unknown_start,
+            NameMeaning::Parameter(index) => Some(index),
         }
     }
 
@@ -121,11 +125,11 @@ impl Scope {
     pub fn suggestion(&self, name: &str) -> Option<String> {
         let variables = self.variables.iter().map(|entry| &*entry.name.text);
         let known = variables.chain(self.parameters.iter().map(|parameter| &*parameter.name));
-        closest(name, known).map(|other| format!("did you mean `{other}`?"))
+        closest(name, known).map(|nearest| format!("did you mean `{nearest}`?"))
     }
 
     fn add_parameter(&mut self, name: String, kind: ParameterKind) -> usize {
-        self.meanings.insert(name.clone(), Meaning::Parameter(self.parameters.len()));
+        self.meanings.insert(name.clone(), NameMeaning::Parameter(self.parameters.len()));
         self.parameters.push(Parameter { name, kind });
         self.parameters.len() - 1
     }
@@ -136,16 +140,26 @@ impl Scope {
     }
 
     /// The variable that an assignment to `name` sets, which is new the first time.
-    pub(super) fn assigned(&mut self, name: &Name, report: &mut Report) -> Option<&mut Entry> {
-        let next = Meaning::Variable(self.variables.len());
+    pub(super) fn assigned(
+        &mut self,
+        name: &Name,
+        report: &mut Report,
+    ) -> Option<&mut VariableEntry> {
+        let next = NameMeaning::Variable(self.variables.len());
         let meaning = *self.meanings.entry(name.text.clone()).or_insert(next);
-        let Meaning::Variable(index) = meaning else {
+        let NameMeaning::Variable(index) = meaning else {
             return report.refuse(self.assignment_to_parameter(name));
         };
         if meaning == next {
             let (name, start, update, unknown_start) = (name.clone(), None, None, None);
-            let entry =
-                Entry { name, start, update, unknown_start, is_temporary: false, assignments: 0 };
+            let entry = VariableEntry {
+                name,
+                start,
+                update,
+                unknown_start,
+                is_temporary: false,
+                assignments: 0,
+            };
             self.variables.push(entry);
         }
         self.variables[index].assignments += 1;
@@ -168,7 +182,7 @@ impl Scope {
     }
 
     /// A variable that a file reads before it has a value has an unknown start, and so is part of
-    /// the state. Any other is a temporary, unless it `is_state`.
+    /// the state. Any other variable is a temporary, unless `is_state` says otherwise.
     pub(super) fn classify_in_file(&mut self, symbol: Symbol, is_read_early: bool, is_state: bool) {
         if is_read_early {
             self.leave_start_open(symbol);
@@ -189,7 +203,7 @@ impl Scope {
     pub(super) fn sort_by_update(&mut self) {
         self.variables.stable_sort_by_key(|entry| entry.update);
         for (symbol, entry) in self.variables.iter().enumerate() {
-            self.meanings.insert(entry.name.text.clone(), Meaning::Variable(symbol));
+            self.meanings.insert(entry.name.text.clone(), NameMeaning::Variable(symbol));
         }
     }
 

@@ -1,19 +1,25 @@
-//! The statements of a Prob-solvable loop, which must stay one.
+//! Writes the statements of a Prob-solvable loop for the macro, in an order that keeps the loop
+//! Prob-solvable.
 
-use super::spelling::Spelling;
+use super::spelling::RustNames;
 use crate::syntax::{LoopTree, Printer};
 
-pub(super) fn statements(tree: &LoopTree, spelling: &Spelling<'_>) -> Vec<String> {
+pub(super) fn statements(tree: &LoopTree, spelling: &RustNames<'_>) -> Vec<String> {
     let scope = spelling.scope;
     let entry = |name: &str| scope.symbol(name).map(|symbol| &scope.variables[symbol]);
-    let unstarted = (0..scope.variables.len()).filter(|&own| scope.variables[own].start.is_none());
-    let mut lines: Vec<String> = unstarted.filter_map(|own| spelling.unknown_start(own)).collect();
+    let unstarted =
+        (0..scope.variables.len()).filter(|&symbol| scope.variables[symbol].start.is_none());
+    let mut lines: Vec<String> =
+        unstarted.filter_map(|symbol| spelling.unknown_start(symbol)).collect();
     for (index, start) in tree.starts.iter().enumerate() {
         // A variable has one `let`, so a read before that is of its unknown start.
         let name = |name: &str| {
-            let early = entry(name).filter(|entry| entry.start.is_some_and(|own| own >= index));
+            let early = entry(name).filter(|entry| entry.start.is_some_and(|start| start >= index));
             let unknown = early.and_then(|entry| entry.unknown_start);
-            unknown.map_or_else(|| spelling.name(name), |own| spelling.parameters[own].clone())
+            unknown.map_or_else(
+                || spelling.name(name),
+                |parameter| spelling.parameters[parameter].clone(),
+            )
         };
         let value = Printer(&name).choice(&start.value);
         lines.push(format!("let {} = {value};", spelling.variables[&*start.target.text]));

@@ -1,24 +1,25 @@
-//! A file written out again, as a call of a macro.
+//! Translates a loop file or a program file into a call of the macro that means the same.
 
 mod loops;
 mod programs;
 mod spelling;
 
-use self::spelling::Spelling;
+use self::spelling::RustNames;
 use super::Program;
 use super::program::Origin;
 
 impl Program {
     /// A call of the macro for the language that this was read in, named after `title`.
     pub fn to_rust(&self, title: &str) -> String {
-        let spelling = Spelling::new(self.origin.scope(), &self.parameters.meanings);
+        let spelling = RustNames::new(self.origin.scope(), &self.parameters.meanings);
         let statements = match &self.origin {
             Origin::Loop(model) => loops::statements(model.tree(), &spelling),
             Origin::Tree(source) => programs::statements(&source.tree, &spelling),
         };
-        // The macro has no way to state these, and means the same wherever they hold.
+        // The macro cannot state these assumptions, but it means the same as the file wherever they
+        // hold.
         let assumed = self.assumptions_about_values().into_iter();
-        let notes = assumed.map(|own| format!("// The file assumes that {own}."));
+        let notes = assumed.map(|assumption| format!("// The file assumes that {assumption}."));
         spelling.call(title, notes.chain(statements).collect())
     }
 }

@@ -2,15 +2,17 @@
 
 use std::collections::HashMap;
 
-use super::spelling::Spelling;
+use super::spelling::RustNames;
 use crate::syntax::{Printer, Statement, StatementKind, SyntaxTree, Update, UpdateKind};
 
-pub(super) fn statements(tree: &SyntaxTree, spelling: &Spelling<'_>) -> Vec<String> {
+pub(super) fn statements(tree: &SyntaxTree, spelling: &RustNames<'_>) -> Vec<String> {
     let mentions = mentions(&tree.statements);
     let mut lets = Lets { spelling, mentions, declared: HashMap::new() };
     lets.find(&tree.statements, 0);
     let declares = |update: &Update| {
-        lets.declared.get(&*update.target.text).is_some_and(|own| std::ptr::eq(*own, update))
+        lets.declared
+            .get(&*update.target.text)
+            .is_some_and(|declaration| std::ptr::eq(*declaration, update))
     };
     let lines = Printer(&|name| spelling.name(name)).block(&tree.statements, &declares);
     let entries = spelling.scope.variables.iter().enumerate();
@@ -35,7 +37,7 @@ fn mentions(block: &[Statement]) -> HashMap<&str, usize> {
 }
 
 struct Lets<'a> {
-    spelling: &'a Spelling<'a>,
+    spelling: &'a RustNames<'a>,
     mentions: HashMap<&'a str, usize>,
     /// The update that is each variable's `let`.
     declared: HashMap<&'a str, &'a Update>,

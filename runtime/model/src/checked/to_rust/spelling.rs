@@ -1,9 +1,10 @@
-//! What stands for each name in a call of a macro.
+//! Chooses the Rust identifier or the value that stands for each name in a call of a macro. A name
+//! in a file may be a keyword of Rust.
 
 use std::collections::{HashMap, HashSet};
 
 use crate::algebra::{ParameterKind, Scalar};
-use crate::checked::scope::{Meaning, Scope};
+use crate::checked::scope::{NameMeaning, Scope};
 use crate::syntax::{Language, Precedence, Printed};
 
 /// The words that are reserved in some edition of Rust, and can be raw identifiers.
@@ -12,7 +13,7 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
     ref return static struct trait true try type typeof unsafe unsized use virtual where while yield";
 const NEVER_IDENTIFIERS: [&str; 5] = ["_", "Self", "crate", "self", "super"];
 
-pub(super) struct Spelling<'a> {
+pub(super) struct RustNames<'a> {
     pub scope: &'a Scope,
     /// The identifier of each variable.
     pub variables: HashMap<&'a str, String>,
@@ -22,7 +23,7 @@ pub(super) struct Spelling<'a> {
     declared: Vec<String>,
 }
 
-impl<'a> Spelling<'a> {
+impl<'a> RustNames<'a> {
     /// `meanings` has the value of each parameter that is bound.
     pub fn new(scope: &'a Scope, meanings: &[Scalar]) -> Self {
         let mut made = HashSet::new();
@@ -61,7 +62,7 @@ impl<'a> Spelling<'a> {
 
     pub fn name(&self, name: &str) -> Printed {
         match self.scope.meaning(name) {
-            Some(Meaning::Parameter(index)) => self.parameters[index].clone(),
+            Some(NameMeaning::Parameter(index)) => self.parameters[index].clone(),
             _ => Printed::atom(&self.variables[name]),
         }
     }

@@ -1,9 +1,10 @@
-//! Which variables to follow, and how far.
+//! Chooses which variables to follow together, and for how many values. More variables give smaller
+//! sets of values, but more states to search.
 
 use std::rc::Rc;
 
-use super::search::{Found, ValueSet, search};
-use super::slice::Flow;
+use super::search::{ValueSet, VariableValues, search};
+use super::slice::FlowGraph;
 use crate::algebra::{Meter, Symbol};
 use crate::checked::{Action, Location, Program};
 use crate::collections::SortedSet;
@@ -14,43 +15,44 @@ const FEW_VALUES: usize = 64;
 
 /// How hard to search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Effort {
-    /// Only with the variables that it is computed from, and for few values.
+pub enum SearchDepth {
+    /// Follows only the variables that the value is computed from, and only for few values.
     Quick,
-    /// Also with all that tests read, which may bound it.
+    /// Also follows the variables that tests read, since a test may bound the value.
     Thorough,
 }
 
 /// Finds the values of one variable after another, within one budget.
 pub struct ValueFinder<'a> {
-    flow: Flow<'a>,
+    flow: FlowGraph<'a>,
     meter: Meter,
 }
 
 impl<'a> ValueFinder<'a> {
     /// With a `shortcut`, runs go straight from its first location to its second.
     pub fn new(program: &'a Program, shortcut: Option<(Location, Location)>, budget: u64) -> Self {
-        Self { flow: Flow::new(program, shortcut), meter: Meter::new(budget) }
+        Self { flow: FlowGraph::new(program, shortcut), meter: Meter::new(budget) }
     }
 
     /// A set that holds every value of `variable`, for each location at which it may yet be read,
     /// the head of a loop or the end. `None` if there are too many.
     ///
-    /// The same for the variables that were followed with it comes second, apart from heads and the end.
+    /// The second result has such sets for the other followed variables, but only where they may
+    /// yet be read.
     pub fn sets(
         &self,
         variable: Symbol,
-        effort: Effort,
-    ) -> Option<(Vec<Rc<ValueSet>>, Vec<Found>)> {
+        effort: SearchDepth,
+    ) -> Option<(Vec<Rc<ValueSet>>, Vec<VariableValues>)> {
         let attempt = |followed: SortedSet<Symbol>, limit| {
             let slice = self.flow.slice(variable, followed);
-            let mut all = self
+            let mut found = self
                 .meter
                 .at_most(self.meter.left() / 2, || search(&slice, limit, &self.meter))
                 .ok()?;
-            Some((all.remove(slice.asked).1, all))
+            Some((found.remove(slice.asked).1, found))
         };
-        if effort == Effort::Quick {
+        if effort == SearchDepth::Quick {
             return attempt([variable].into(), FEW_VALUES);
         }
         let actions = self.flow.program.nodes().iter().map(|node| &node.action);

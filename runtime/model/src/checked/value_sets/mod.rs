@@ -7,5 +7,5 @@ mod finder;
 mod search;
 mod slice;
 
-pub use finder::{Effort, ValueFinder};
+pub use finder::{SearchDepth, ValueFinder};
 pub use search::ValueSet;

@@ -1,4 +1,5 @@
-//! Following a slice through all its states.
+//! Lists the states of a slice by a depth-first search of the graph, and collects the values that
+//! each variable has at each location.
 
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
@@ -11,7 +12,7 @@ use crate::checked::{Action, Law, Location, Value, laws};
 use crate::collections::StableSort;
 use crate::syntax::limits::MAX_VALUES;
 
-/// The values with parameters that are told apart, which takes comparing each with each.
+/// The most values with parameters that are told apart. Each must be compared with all others.
 const MAX_SYMBOLIC: usize = 16;
 /// A longer number is taken for unknown, since repeated squaring would fill the memory.
 const MAX_BITS: u64 = 256;
@@ -28,45 +29,58 @@ pub struct ValueSet {
     pub may_be_unset: bool,
 }
 
-/// The index of a value that was seen, or one of the two marks.
-type Held = u32;
-const UNKNOWN: Held = Held::MAX;
-const UNSET: Held = Held::MAX - 1;
+/// The index of a value that was seen, or `UNKNOWN` or `UNSET`.
+type ValueIndex = u32;
+const UNKNOWN: ValueIndex = ValueIndex::MAX;
+const UNSET: ValueIndex = ValueIndex::MAX - 1;
 
-type State = SmallVec<[Held; 8]>;
+type SlotValues = SmallVec<[ValueIndex; 8]>;
 
-struct Search<'a> {
+struct ValueSearch<'a> {
     slice: &'a Slice<'a>,
-    /// The values that one variable may be given. A draw raises it, up to [`MAX_VALUES`].
+    /// The most values that one variable may be given. A draw raises the limit, up to
+    /// [`MAX_VALUES`].
     limit: usize,
     values: Vec<Scalar>,
-    indices: HashMap<Scalar, Held>,
+    indices: HashMap<Scalar, ValueIndex>,
     symbolic: usize,
     /// For each slot, the values that it was given.
-    given: Vec<HashSet<Held>>,
+    given: Vec<HashSet<ValueIndex>>,
 }
 
 /// A variable, with its values by location.
-pub type Found = (Symbol, Vec<Rc<ValueSet>>);
+pub type VariableValues = (Symbol, Vec<Rc<ValueSet>>);
 
-/// The values of each followed variable, unless the slice's own is given more than `limit`.
+/// The values of each followed variable, unless the variable that is asked about is given more than
+/// `limit` values.
 ///
-/// It goes depth first, so that a variable without a bound soon passes that.
-pub(super) fn search(slice: &Slice<'_>, limit: usize, meter: &Meter) -> Metered<Vec<Found>> {
+/// The search goes depth first, so that an unbounded variable soon passes the limit.
+pub(super) fn search(
+    slice: &Slice<'_>,
+    limit: usize,
+    meter: &Meter,
+) -> Metered<Vec<VariableValues>> {
     let (flow, program, slots) = (slice.flow, slice.flow.program, slice.followed.len());
     meter.charge((program.nodes().len() * slots) as u64 / 16)?;
     let (given, values, indices) = (vec![HashSet::new(); slots], Vec::new(), HashMap::new());
-    let mut search = Search { slice, limit, values, indices, symbolic: 0, given };
+    let mut search = ValueSearch { slice, limit, values, indices, symbolic: 0, given };
     let (mut seen, mut arrivals) = (HashSet::new(), vec![Vec::new(); slots]);
-    let mut pending: Vec<(Location, State)> = vec![(0, SmallVec::from_elem(UNSET, slots))];
+    let mut pending: Vec<(Location, SlotValues)> = vec![(0, SmallVec::from_elem(UNSET, slots))];
     while let Some((location, mut state)) = pending.pop() {
         meter.charge(1 + slots as u64 / 8)?;
         let action = Some(program.action(location)).filter(|_| flow.skipped != Some(location));
         let set = match action {
             Some(Action::Set { target, value, next }) => {
-                slice.slot(*target).map(|own| (own, value, *next))
+                slice.slot(*target).map(|slot| (slot, value, *next))
             }
-            _ => None,
+            Some(
+                Action::Step { .. }
+                | Action::Branch { .. }
+                | Action::Choose { .. }
+                | Action::Fail { .. }
+                | Action::End,
+            )
+            | None => None,
         };
         let dead = state.iter_mut().zip(slice.live(location)).filter(|(_, is_live)| !**is_live);
         dead.for_each(|(held, _)| *held = UNSET);
@@ -78,13 +92,13 @@ pub(super) fn search(slice: &Slice<'_>, limit: usize, meter: &Meter) -> Metered<
         } else if seen.len() > MAX_STATES {
             return Err(OutOfBudget);
         }
-        for ((own, held), _) in arrivals
+        for ((history, held), _) in arrivals
             .iter_mut()
             .zip(&state)
             .zip(slice.live(location))
             .filter(|(_, is_live)| **is_live)
         {
-            own.push((location, *held));
+            history.push((location, *held));
         }
         let mut successors = &flow.successors[location][..];
         if let Some((slot, value, next)) = set {
@@ -93,7 +107,7 @@ pub(super) fn search(slice: &Slice<'_>, limit: usize, meter: &Meter) -> Metered<
                 pending.push((next, state.clone()));
             }
             continue;
-        } else if let Some(Action::Branch { condition, .. }) = action
+        } else if let Some(condition) = action.and_then(Action::condition)
             && let Some(value) = search.evaluate(&condition.polynomial, &state, meter)?
             && let Some(holds) = condition.relation.decide(&value, program.domain())
         {
@@ -105,52 +119,55 @@ pub(super) fn search(slice: &Slice<'_>, limit: usize, meter: &Meter) -> Metered<
         .followed
         .iter()
         .copied()
-        .zip(arrivals.into_iter().enumerate().map(|(slot, own)| search.sets(slot, own)))
+        .zip(arrivals.into_iter().enumerate().map(|(slot, history)| search.sets(slot, history)))
         .collect())
 }
 
-impl Search<'_> {
+impl ValueSearch<'_> {
     /// What the node at `location` can put into `slot`.
     fn assigned(
         &mut self,
         location: Location,
         slot: usize,
         value: &Value,
-        state: &[Held],
+        state: &[ValueIndex],
         meter: &Meter,
-    ) -> Metered<State> {
-        let (program, is_own) = (self.slice.flow.program, slot == self.slice.asked);
+    ) -> Metered<SlotValues> {
+        let (program, is_asked) = (self.slice.flow.program, slot == self.slice.asked);
         // A Prob-solvable loop gives its temporaries a 0 that nothing reads.
         if let Some(model) = program.as_loop()
-            && model.variables().get(self.slice.followed[slot]).is_some_and(|own| own.is_temporary)
+            && model
+                .variables()
+                .get(self.slice.followed[slot])
+                .is_some_and(|variable| variable.is_temporary)
             && program.loops().first().is_none_or(|cycle| location < cycle.nodes.start)
         {
-            return Ok(State::from_elem(UNSET, 1));
+            return Ok(SlotValues::from_elem(UNSET, 1));
         }
         let Some(values) = self.outcomes(value, state, meter)? else {
-            return Ok(State::from_elem(UNKNOWN, 1));
+            return Ok(SlotValues::from_elem(UNKNOWN, 1));
         };
         meter.charge(values.len() as u64)?;
         self.limit = self.limit.max(2 * values.len()).min(MAX_VALUES);
-        let mut all = State::new();
+        let mut outcomes = SlotValues::new();
         for value in values {
             let held = self.index(value);
             if self.given[slot].len() < self.limit || self.given[slot].contains(&held) {
                 self.given[slot].insert(held);
-                all.push(held);
-            } else if is_own || self.limit < MAX_VALUES {
+                outcomes.push(held);
+            } else if is_asked || self.limit < MAX_VALUES {
                 return Err(OutOfBudget);
             } else {
-                all.push(UNKNOWN);
+                outcomes.push(UNKNOWN);
             }
         }
-        Ok(all)
+        Ok(outcomes)
     }
 
     fn outcomes(
         &self,
         value: &Value,
-        state: &[Held],
+        state: &[ValueIndex],
         meter: &Meter,
     ) -> Metered<Option<Vec<Scalar>>> {
         let known = |polynomial| self.evaluate(polynomial, state, meter);
@@ -165,7 +182,7 @@ impl Search<'_> {
             }
             Value::Floor(polynomial) => {
                 return Ok(known(polynomial)?
-                    .and_then(|own| Some(vec![own.as_rational()?.floor().into()])));
+                    .and_then(|constant| Some(vec![constant.as_rational()?.floor().into()])));
             }
             Value::Draw(Law::Fixed(distribution)) => laws::ends(distribution),
             Value::Draw(Law::Binomial { trials, .. }) => Some(Scalar::ZERO).zip(known(trials)?),
@@ -174,7 +191,7 @@ impl Search<'_> {
         };
         Ok(ends.and_then(|(low, high)| {
             let width =
-                (high - &low).as_rational()?.to_i64().filter(|&own| own < MAX_VALUES as i64)?;
+                (high - &low).as_rational()?.to_i64().filter(|&width| width < MAX_VALUES as i64)?;
             Some((0..=width).map(|step| &low + Scalar::from(step)).collect())
         }))
     }
@@ -182,7 +199,7 @@ impl Search<'_> {
     fn evaluate(
         &self,
         polynomial: &Polynomial,
-        state: &[Held],
+        state: &[ValueIndex],
         meter: &Meter,
     ) -> Metered<Option<Scalar>> {
         let mut sum = Scalar::ZERO;
@@ -208,40 +225,45 @@ impl Search<'_> {
         Ok(Some(sum))
     }
 
-    fn index(&mut self, value: Scalar) -> Held {
+    fn index(&mut self, value: Scalar) -> ValueIndex {
         if let Some(&held) = self.indices.get(&value) {
             return held;
         }
         self.symbolic += usize::from(value.as_rational().is_none());
-        if value.as_rational().map_or(self.symbolic > MAX_SYMBOLIC, |own| own.bits() > MAX_BITS) {
+        if value
+            .as_rational()
+            .map_or(self.symbolic > MAX_SYMBOLIC, |number| number.bits() > MAX_BITS)
+        {
             return UNKNOWN;
         }
-        let held = self.values.len() as Held;
+        let held = self.values.len() as ValueIndex;
         self.indices.insert(value.clone(), held);
         self.values.push(value);
         held
     }
 
     /// Neighbouring locations share a set where they can.
-    fn sets(&self, slot: usize, mut arrivals: Vec<(Location, Held)>) -> Vec<Rc<ValueSet>> {
+    fn sets(&self, slot: usize, mut arrivals: Vec<(Location, ValueIndex)>) -> Vec<Rc<ValueSet>> {
         arrivals.stable_sort();
         arrivals.dedup();
-        // Where nothing arrived, no run does, unless the variable is of no more interest there.
+        // A location without arrivals is unreachable, unless the variable is dead there.
         let nothing = |may_be_unset| Rc::new(ValueSet { may_be_unset, ..ValueSet::default() });
         let (unreached, dead) = (nothing(false), nothing(true));
         let locations = 0..self.slice.flow.successors.len();
         let mut sets: Vec<_> = locations
-            .map(|own| Rc::clone(if self.slice.live(own)[slot] { &unreached } else { &dead }))
+            .map(|location| {
+                Rc::clone(if self.slice.live(location)[slot] { &unreached } else { &dead })
+            })
             .collect();
-        let mut last: (&[(Location, Held)], _) = (&[], Rc::default());
-        for here in arrivals.chunk_by(|one, other| one.0 == other.0) {
+        let mut last: (&[(Location, ValueIndex)], _) = (&[], Rc::default());
+        for here in arrivals.chunk_by(|left, right| left.0 == right.0) {
             let held = || here.iter().map(|(_, held)| *held);
             if !held().eq(last.0.iter().map(|(_, held)| *held)) {
                 let known = held().filter_map(|index| self.values.get(index as usize));
                 let mut values: Vec<Scalar> = known.cloned().collect();
                 values.stable_sort_by(|left, right| left.as_rational().cmp(&right.as_rational()));
                 let [is_open, may_be_unset] =
-                    [UNKNOWN, UNSET].map(|mark| held().any(|own| own == mark));
+                    [UNKNOWN, UNSET].map(|mark| held().any(|index| index == mark));
                 last = (here, Rc::new(ValueSet { values, is_open, may_be_unset }));
             }
             sets[here[0].0] = Rc::clone(&last.1);

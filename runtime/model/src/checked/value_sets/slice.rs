@@ -1,13 +1,14 @@
-//! The part of a program that some variables make up.
+//! The slice of a program for one variable: the variables that it is computed from, and where each
+//! is live. A search forgets all other values, so that equal states merge.
 
 use crate::algebra::Symbol;
 use crate::checked::{Location, Program};
 use crate::collections::SortedSet;
 
 /// The edges of a program, and where each variable is read.
-pub(super) struct Flow<'a> {
+pub(super) struct FlowGraph<'a> {
     pub program: &'a Program,
-    /// As in the program, apart from a shortcut.
+    /// The successors of each location, with the shortcut taken.
     pub successors: Vec<Vec<Location>>,
     pub predecessors: Vec<Vec<Location>>,
     /// The location whose action the shortcut passes by.
@@ -17,8 +18,8 @@ pub(super) struct Flow<'a> {
 
 /// One variable, and those that are followed with it.
 pub(super) struct Slice<'a> {
-    pub flow: &'a Flow<'a>,
-    /// In ascending order. A state has a slot for each.
+    pub flow: &'a FlowGraph<'a>,
+    /// The followed variables, in ascending order. A state has a slot for each.
     pub followed: Vec<Symbol>,
     /// The slot of the variable that is asked about.
     pub asked: usize,
@@ -26,7 +27,7 @@ pub(super) struct Slice<'a> {
     live: Vec<bool>,
 }
 
-impl<'a> Flow<'a> {
+impl<'a> FlowGraph<'a> {
     pub fn new(program: &'a Program, shortcut: Option<(Location, Location)>) -> Self {
         let shortcut = shortcut.filter(|(from, to)| from != to);
         let mut successors: Vec<_> =

@@ -6,7 +6,7 @@
 use super::point_masses::PointMasses;
 use crate::algebra::{Interval, Meter, Metered, Rational};
 use crate::checked::Program;
-use crate::checked::scope::Meaning;
+use crate::checked::scope::NameMeaning;
 use crate::collections::SortedMap;
 use crate::syntax::limits::{MAX_DIGITS, MAX_MISTAKES};
 use crate::syntax::{
@@ -18,15 +18,15 @@ use crate::syntax::{
 const BUDGET: u64 = 1_000_000;
 
 /// The variables in scope. A later one hides an earlier one of the same name.
-type Variables<'a> = Vec<(&'a str, PointMasses)>;
+type Environment<'a> = Vec<(&'a str, PointMasses)>;
 
 /// The variables at a place, or `None` if no path leads there.
-type State<'a> = Option<Variables<'a>>;
+type AbstractState<'a> = Option<Environment<'a>>;
 
 pub fn warnings(program: &Program, statements: &[Statement], claims: &[&Expr]) -> Vec<Diagnostic> {
     let (meter, tests, jumps) = (Meter::new(BUDGET), SortedMap::new(), Vec::new());
     let mut interpreter = Interpreter { program, meter, tests, jumps };
-    // Short of the fixed point, a test may not have seen all its values.
+    // Before the fixed point is reached, a test may not have seen all its values.
     if interpreter.run(statements, claims).is_err() {
         return Vec::new();
     }
@@ -42,13 +42,13 @@ struct Interpreter<'a> {
     /// Whether each test for equality deserved a warning on its last visit, which covers the others.
     tests: SortedMap<Span, bool>,
     /// The states at the jumps of each loop around this place.
-    jumps: Vec<Jumps<'a>>,
+    jumps: Vec<JumpStates<'a>>,
 }
 
 #[derive(Default)]
-struct Jumps<'a> {
-    breaks: State<'a>,
-    continues: State<'a>,
+struct JumpStates<'a> {
+    breaks: AbstractState<'a>,
+    continues: AbstractState<'a>,
 }
 
 impl<'a> Interpreter<'a> {
@@ -60,7 +60,11 @@ impl<'a> Interpreter<'a> {
     }
 
     /// The state after `block`, which still has the block's own variables.
-    fn block(&mut self, block: &'a [Statement], before: Variables<'a>) -> Metered<State<'a>> {
+    fn block(
+        &mut self,
+        block: &'a [Statement],
+        before: Environment<'a>,
+    ) -> Metered<AbstractState<'a>> {
         block.iter().try_fold(Some(before), |state, statement| {
             state.map_or(Ok(None), |variables| self.statement(statement, variables))
         })
@@ -69,8 +73,8 @@ impl<'a> Interpreter<'a> {
     fn statement(
         &mut self,
         statement: &'a Statement,
-        mut variables: Variables<'a>,
-    ) -> Metered<State<'a>> {
+        mut variables: Environment<'a>,
+    ) -> Metered<AbstractState<'a>> {
         let outer = variables.len();
         match &statement.kind {
             StatementKind::Update(_) | StatementKind::Simultaneous(_) => {
@@ -94,7 +98,7 @@ impl<'a> Interpreter<'a> {
                 Ok(truncated(self.repeat(None, &counted.body, variables)?, outer))
             }
             StatementKind::Break | StatementKind::Continue => {
-                if let Some(Jumps { breaks, continues }) = self.jumps.last_mut() {
+                if let Some(JumpStates { breaks, continues }) = self.jumps.last_mut() {
                     let is_break = statement.kind == StatementKind::Break;
                     let target = if is_break { breaks } else { continues };
                     *target = joined(target.take(), Some(variables));
@@ -104,7 +108,7 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    fn assign(&mut self, updates: &'a [Update], variables: &mut Variables<'a>) -> Metered<()> {
+    fn assign(&mut self, updates: &'a [Update], variables: &mut Environment<'a>) -> Metered<()> {
         let values = updates.iter().map(|update| self.new_value(update, variables));
         let values = values.collect::<Metered<Vec<_>>>()?;
         for (Update { target, kind, .. }, value) in updates.iter().zip(values) {
@@ -116,7 +120,7 @@ impl<'a> Interpreter<'a> {
         Ok(())
     }
 
-    fn new_value(&mut self, update: &Update, variables: &Variables) -> Metered<PointMasses> {
+    fn new_value(&mut self, update: &Update, variables: &Environment) -> Metered<PointMasses> {
         self.values(update.value.alternatives.iter().map(|arm| &arm.probability), variables)?;
         let value = any_of(self.values(update.value.values(), variables)?);
         let old = self.read(&update.target.text, variables)?;
@@ -135,13 +139,13 @@ impl<'a> Interpreter<'a> {
         &mut self,
         guard: Option<&Expr>,
         body: &'a [Statement],
-        mut head: Variables<'a>,
-    ) -> Metered<State<'a>> {
+        mut head: Environment<'a>,
+    ) -> Metered<AbstractState<'a>> {
         loop {
             self.values(guard, &head)?;
-            self.jumps.push(Jumps::default());
+            self.jumps.push(JumpStates::default());
             let end = self.block(body, self.copy(&head)?)?;
-            let Jumps { breaks, continues } = self.jumps.pop().unwrap_or_default();
+            let JumpStates { breaks, continues } = self.jumps.pop().unwrap_or_default();
             let mut is_stable = true;
             for (old, new) in head.iter_mut().zip(joined(end, continues).unwrap_or_default()) {
                 let widened = old.1.widen(&new.1);
@@ -156,17 +160,17 @@ impl<'a> Interpreter<'a> {
         }
     }
 
-    fn copy(&self, variables: &Variables<'a>) -> Metered<Variables<'a>> {
+    fn copy(&self, variables: &Environment<'a>) -> Metered<Environment<'a>> {
         self.meter.charge(variables.iter().map(|(_, value)| value.weight()).sum())?;
         Ok(variables.clone())
     }
 
-    fn read(&self, name: &str, variables: &Variables) -> Metered<PointMasses> {
+    fn read(&self, name: &str, variables: &Environment) -> Metered<PointMasses> {
         self.meter.charge(1 + variables.len() as u64 / 16)?;
         let variable = variables.iter().rfind(|variable| variable.0 == name);
         Ok(match (variable, self.program.origin.scope().meaning(name)) {
             (Some((_, value)), _) => value.clone(),
-            (None, Some(Meaning::Parameter(index))) => {
+            (None, Some(NameMeaning::Parameter(index))) => {
                 let parameter = &self.program.parameters.meanings[index];
                 PointMasses::discrete(self.program.domain().range(parameter))
             }
@@ -177,13 +181,13 @@ impl<'a> Interpreter<'a> {
     fn values<'e>(
         &mut self,
         exprs: impl IntoIterator<Item = &'e Expr>,
-        variables: &Variables,
+        variables: &Environment,
     ) -> Metered<Vec<PointMasses>> {
         exprs.into_iter().map(|expr| self.value(expr, variables)).collect()
     }
 
     /// The value of `expr`. The tests for equality in it are recorded on the way.
-    fn value(&mut self, expr: &Expr, variables: &Variables) -> Metered<PointMasses> {
+    fn value(&mut self, expr: &Expr, variables: &Environment) -> Metered<PointMasses> {
         let value = match &expr.kind {
             ExprKind::Number(text) => Rational::parse_within(text, MAX_DIGITS)
                 .map_or_else(|_| unknown(), PointMasses::number),
@@ -261,8 +265,8 @@ fn folded(
     values.into_iter().reduce(|left, right| combine(&left, &right)).unwrap_or_else(unknown)
 }
 
-/// The state where two paths meet, with the variables that both have room for.
-fn joined<'a>(left: State<'a>, right: State<'a>) -> State<'a> {
+/// The state where two paths meet, with the variables that are in scope on both.
+fn joined<'a>(left: AbstractState<'a>, right: AbstractState<'a>) -> AbstractState<'a> {
     match (left, right) {
         (Some(left), Some(right)) => {
             Some(left.iter().zip(&right).map(|(a, b)| (a.0, a.1.join(&b.1))).collect())
@@ -272,7 +276,7 @@ fn joined<'a>(left: State<'a>, right: State<'a>) -> State<'a> {
 }
 
 /// The state without the variables of a block that has ended.
-fn truncated(mut state: State<'_>, kept: usize) -> State<'_> {
+fn truncated(mut state: AbstractState<'_>, kept: usize) -> AbstractState<'_> {
     state.iter_mut().for_each(|variables| variables.truncate(kept));
     state
 }

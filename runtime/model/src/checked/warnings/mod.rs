@@ -1,4 +1,4 @@
-//! What a program may mean otherwise than its author thinks.
+//! Warnings about programs that are valid, but probably do not mean what their author thinks.
 
 mod constant_names;
 mod continuous_equality;

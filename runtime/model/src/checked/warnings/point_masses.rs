@@ -14,7 +14,7 @@ pub struct PointMasses {
     masses: Option<Interval>,
     /// The continuous draws that reach the quantity through variables, by their places.
     stored_draws: SortedSet<Span>,
-    /// Those of the expression that is being evaluated, which no other operand can share.
+    /// The draws of the expression that is being evaluated, which no other operand can share.
     new_draws: SortedSet<Span>,
 }
 
@@ -89,7 +89,7 @@ impl PointMasses {
         self.combined(other, hull(&products, &zero))
     }
 
-    /// A quantity that is always one of the two.
+    /// A quantity that always equals either `self` or `other`.
     pub fn join(&self, other: &Self) -> Self {
         self.with_draws_of(other, hull(&self.masses, &other.masses))
     }

@@ -16,18 +16,23 @@ pub const fn power_of_two(exponent: i64) -> f64 {
 /// An enclosure of a real number.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct FloatInterval {
+    /// The number is at least this.
     pub low: f64,
+    /// The number is at most this.
     pub high: f64,
 }
 
 /// Which end of an answer is sought.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum BoundSide {
+    /// A lower bound.
     Lower,
+    /// An upper bound.
     Upper,
 }
 
 impl BoundSide {
+    /// The end of `value` on this side.
     pub fn of(self, value: FloatInterval) -> f64 {
         match self {
             Self::Lower => value.low,
@@ -37,10 +42,14 @@ impl BoundSide {
 }
 
 impl FloatInterval {
+    /// Exactly 0.
     pub const ZERO: Self = Self::exact(0.0);
+    /// Exactly 1.
     pub const ONE: Self = Self::exact(1.0);
+    /// The whole real line.
     pub const ANY: Self = Self { low: f64::NEG_INFINITY, high: f64::INFINITY };
 
+    /// The interval that holds only `value`.
     pub const fn exact(value: f64) -> Self {
         Self { low: value, high: value }
     }
@@ -71,10 +80,12 @@ impl FloatInterval {
         Self::rounded(sum - error, sum + error)
     }
 
+    /// The midpoint, rounded to the nearest float.
     pub fn middle(self) -> f64 {
         self.low.midpoint(self.high)
     }
 
+    /// The least interval that holds both intervals.
     pub fn hull(self, other: Self) -> Self {
         Self { low: self.low.min(other.low), high: self.high.max(other.high) }
     }
@@ -89,6 +100,7 @@ impl FloatInterval {
         self.hull(-self)
     }
 
+    /// An enclosure of the power.
     pub fn pow(self, exponent: u32) -> Self {
         let power = |base: f64| {
             let Some(first) = exponent.checked_ilog2() else { return Self::ONE };
@@ -101,6 +113,7 @@ impl FloatInterval {
         if self.low < 0.0 && 0.0 < self.high { ends.hull(Self::ZERO) } else { ends }
     }
 
+    /// An enclosure of the square root. Negative values count as 0.
     pub fn sqrt(self) -> Self {
         Self::rounded(self.low.max(0.0).sqrt(), self.high.sqrt()).within(0.0, f64::INFINITY)
     }
@@ -189,8 +202,8 @@ mod tests {
 
     use super::{FloatInterval, Rational};
 
-    fn holds(real: FloatInterval, truth: &Rational) -> bool {
-        let [low, high] = [real.low, real.high].map(Rational::from_f64);
+    fn holds(enclosure: FloatInterval, truth: &Rational) -> bool {
+        let [low, high] = [enclosure.low, enclosure.high].map(Rational::from_f64);
         low.is_some_and(|low| low <= *truth) && high.is_some_and(|high| *truth <= high)
     }
 

@@ -17,6 +17,7 @@ pub struct ExponentialPolynomial {
 }
 
 impl ExponentialPolynomial {
+    /// The sequence that is always `value`.
     pub fn constant(value: Scalar) -> Self {
         Self::term(Scalar::ONE, vec![value])
     }
@@ -129,18 +130,21 @@ impl ExponentialPolynomial {
         Ok(())
     }
 
+    /// The sequence with each value multiplied by `factor`.
     pub fn scaled(&self, factor: &Scalar, meter: &Meter) -> Metered<Self> {
         let mut product = Self::default();
         product.add_scaled(self, factor, meter)?;
         Ok(product)
     }
 
+    /// The difference of two sequences, value by value.
     pub fn minus(&self, other: &Self, meter: &Meter) -> Metered<Self> {
         let mut difference = self.clone();
         difference.add_scaled(other, &Scalar::from(-1), meter)?;
         Ok(difference)
     }
 
+    /// The product of two sequences, value by value.
     pub fn times(&self, other: &Self, meter: &Meter) -> Metered<Self> {
         meter.charge(self.weight().saturating_mul(other.weight()))?;
         let mut product = Self::default();

@@ -8,9 +8,19 @@ use crate::collections::SortedMap;
 #[derive(Clone, Debug)]
 pub enum Summand {
     /// `scale · form²`, with a linear form and a scale of known sign.
-    Square { scale: Scalar, form: Polynomial },
+    Square {
+        /// The factor of the square.
+        scale: Scalar,
+        /// The linear form that is squared.
+        form: Polynomial,
+    },
     /// All the terms in one symbol alone.
-    Univariate { symbol: Symbol, polynomial: Polynomial },
+    Univariate {
+        /// The symbol.
+        symbol: Symbol,
+        /// The sum of its terms.
+        polynomial: Polynomial,
+    },
     /// The constant, or a term in several symbols.
     Term(Polynomial),
 }

@@ -14,6 +14,7 @@ const MAX_RECENTRED_TERMS: u64 = 128;
 pub struct IntervalBox(pub Vec<Interval>);
 
 impl IntervalBox {
+    /// The interval of `symbol`.
     pub fn get(&self, symbol: Symbol) -> Interval {
         self.0
             .get(symbol)
@@ -21,10 +22,12 @@ impl IntervalBox {
             .unwrap_or_else(|| Interval::between(Rational::ZERO, Rational::ONE, Contact::Open))
     }
 
+    /// Whether the interval of some symbol is empty.
     pub fn is_empty(&self) -> bool {
         self.0.iter().any(Interval::is_empty)
     }
 
+    /// The intersection of two boxes.
     pub fn meet(&self, other: &Self) -> Self {
         Self(self.0.iter().zip(&other.0).map(|(left, right)| left.meet(right)).collect())
     }
@@ -57,6 +60,7 @@ impl IntervalBox {
         Ok(range.meet(&self.recentred(polynomial, &corner, domain, meter)?))
     }
 
+    /// An enclosure of the range of one summand over the box.
     pub fn part_range(&self, part: &Summand, domain: &Domain, meter: &Meter) -> Metered<Interval> {
         let termwise = |polynomial| termwise(polynomial, &|symbol| self.get(symbol), domain, meter);
         match part {
@@ -144,12 +148,12 @@ impl IntervalBox {
 /// A polynomial in one symbol is bounded on each side on which its leading term is.
 fn bounded_sides(leading: &Interval, power: &Interval) -> Interval {
     let term = leading * power;
-    let floor = |bounded: bool| {
+    let lower_end = |bounded: bool| {
         if bounded && leading.excludes_zero() { LowerEnd::FINITE } else { LowerEnd::NONE }
     };
     Interval {
-        lower: floor(term.is_bounded_below()),
-        negated_upper: floor(term.is_bounded_above()),
+        lower: lower_end(term.is_bounded_below()),
+        negated_upper: lower_end(term.is_bounded_above()),
     }
 }
 
