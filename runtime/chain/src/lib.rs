@@ -14,9 +14,9 @@ mod explore;
 
 mod questions;
 
-pub use plan::{Shortcut, Source};
-pub use questions::ended_within;
+pub use plan::Shortcut;
+
 pub use questions::{
-    Beyond, Effort, Finding, Head, Rest, answer, answer_without, answers_by_size, classify,
-    classify_finite, mean_steps,
+    Effort, Finding, answer, answer_without, answers_by_size, classify, classify_finite,
+    ended_within, mean_steps,
 };

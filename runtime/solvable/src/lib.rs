@@ -1,17 +1,35 @@
 //! Termination proofs for Prob-solvable loops, in which each branch of an update is a constant
-//! multiple of the variable plus a polynomial in earlier variables and draws.
+//! multiple of the variable plus a polynomial in earlier variables and draws. Depend on `prob-loop`
+//! instead.
+//!
+//! ```text
+//! x = 10
+//! while x > 0:
+//!     x = x + 1 @ 1/4; x - 1
+//! ```
+//!
+//! Here `x` falls by 1/2 on average, so it is a ranking supermartingale and [`classify`] proves that
+//! the mean time is finite. [`mean_time`] finds that it is 20.
 //!
 //! The method extends Moosbrugger, Bartocci, Katoen and Kovács, *Automated Termination Analysis of
 //! Polynomial Probabilistic Programs*, ESOP 2021, which is called "the paper" here. A *part* of the
 //! guard is one of the comparisons that `&&` joins, and `docs/rules.md` defines the other terms.
 //! Each module imports only the modules before it.
 
-pub mod step;
+mod step;
 
-pub mod run;
+mod run;
 
-pub mod conditions;
+mod conditions;
 
-pub mod rules;
+mod rules;
 
-pub mod numbers;
+mod numbers;
+
+pub use conditions::{ClassifyFinite, Context, Options, undecided_signs};
+pub use numbers::{
+    MeanTimeBounds, SOLVING_ALLOWANCE, mean_time, mean_time_by_start_cases, termination_probability,
+};
+pub use rules::{apply, classify};
+pub use run::{MomentSolver, moments::random_variables};
+pub use step::{LoopSystem, graph_of, outcomes::list_all as list_outcomes};

@@ -16,11 +16,11 @@ use std::sync::Arc;
 
 use once_cell::sync::OnceCell;
 
+use prob_loop_chain::classify_finite;
 use prob_loop_model::algebra::{Meter, Metered, Rational};
 use prob_loop_model::answers::Verdict;
 use prob_loop_model::checked::{Model, Program};
-use prob_loop_solvable::conditions::{Context, LoopOrigin, Options};
-use prob_loop_solvable::step::LoopSystem;
+use prob_loop_solvable::{Context, LoopSystem, Options};
 use prob_loop_synthesis::Proved;
 
 /// The steps that each proof rule, and each other question, may spend unless told otherwise.
@@ -107,8 +107,7 @@ impl<V: Copy> Analysis<V> {
         let system =
             meter.at_most(self.options.budget, || LoopSystem::new(model).simplified(&meter));
         Some(
-            system
-                .map(|system| work(&Context::new(system, &meter, self.options, LoopOrigin::User))),
+            system.map(|system| work(&Context::new(system, &meter, self.options, classify_finite))),
         )
     }
 }

@@ -6,7 +6,7 @@ use prob_loop_chain::Effort;
 use prob_loop_model::algebra::Rational;
 use prob_loop_model::answers::{AnalysisError, Constant, Enclosure, Goal};
 use prob_loop_model::checked::Question;
-use prob_loop_solvable::numbers::loops::SOLVING_ALLOWANCE;
+use prob_loop_solvable::SOLVING_ALLOWANCE;
 
 /// The user asked for this very number, so it may take this many budgets.
 const UNROLLING_ALLOWANCE: u64 = 10;
@@ -35,15 +35,15 @@ impl<V: Copy> Analysis<V> {
     pub fn probability_within(&self, iterations: u64) -> Result<Constant, AnalysisError> {
         let steps = self.options.budget.saturating_mul(UNROLLING_ALLOWANCE);
         let ended =
-            self.with_engines(self.thorough(), &|engines| engines.ended_within(iterations, steps))?;
+            self.with_solver(self.thorough(), &|solver| solver.ended_within(iterations, steps))?;
         Ok(Constant::new(ended, self.program.names()))
     }
 
     fn enclose(&self, question: &Question) -> Enclosure {
         // Any other width could stop just short of the last states, and so of an exact answer.
         let goal = Goal::Within(Rational::ZERO);
-        Enclosure::of(self.with_engines(self.thorough(), &|engines| {
-            engines.answer(question, &goal, self.search_budget())
+        Enclosure::of(self.with_solver(self.thorough(), &|solver| {
+            solver.answer(question, &goal, self.search_budget())
         }))
         .shortened()
     }

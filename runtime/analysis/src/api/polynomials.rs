@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::expression::Expr;
 use super::{Analysis, NOT_SOLVABLE};
+use prob_loop_chain::classify_finite;
 use prob_loop_model::algebra::{
     Envelope, ExponentialPolynomial, Metered, Names, Polynomial, Scalar, merge,
 };
@@ -12,9 +13,7 @@ use prob_loop_model::answers::{
     AnalysisError, Bound, Bounds, ClosedForm, Constant, Formula, OneStep, Signs, Terms,
 };
 use prob_loop_model::checked::Model;
-use prob_loop_solvable::conditions::{Context, LoopOrigin};
-use prob_loop_solvable::run::{MomentSolver, moments};
-use prob_loop_solvable::step::{LoopSystem, outcomes};
+use prob_loop_solvable::{Context, LoopSystem, MomentSolver, list_outcomes, random_variables};
 
 impl<V: Copy> Analysis<V> {
     /// The polynomial, expanded.
@@ -48,7 +47,7 @@ impl<V: Copy> Analysis<V> {
     ) -> Result<OneStep, AnalysisError> {
         let (polynomial, meter) = (self.read(polynomial)?, self.meter());
         let outcomes =
-            outcomes::list_all(self.model()?.body(), &polynomial.symbols(), usize::MAX, &meter)?
+            list_outcomes(self.model()?.body(), &polynomial.symbols(), usize::MAX, &meter)?
                 .unwrap_or_default();
         let values = outcomes
             .into_iter()
@@ -77,7 +76,7 @@ impl<V: Copy> Analysis<V> {
     ) -> Result<Signs, AnalysisError> {
         let meter = self.meter();
         let context =
-            Context::new(LoopSystem::new(self.model()?), &meter, self.options, LoopOrigin::User);
+            Context::new(LoopSystem::new(self.model()?), &meter, self.options, classify_finite);
         Ok(Signs::of(&context.range(&self.read(polynomial)?)?))
     }
 
@@ -100,7 +99,7 @@ impl<V: Copy> Analysis<V> {
         polynomial: impl FnOnce(V) -> E,
     ) -> Result<ClosedForm, AnalysisError> {
         let polynomial = self.read(polynomial)?;
-        let random = moments::random_variables(&LoopSystem::new(self.model()?));
+        let random = random_variables(&LoopSystem::new(self.model()?));
         if let Some(&variable) = polynomial.symbols().intersection(&random).next() {
             let name = self.printed_names().symbol(variable);
             return Err(AnalysisError::Unsupported(format!(
@@ -209,8 +208,7 @@ impl<V: Copy> Analysis<V> {
         let meter = self.meter();
         let envelope = polynomial.and_then(|polynomial| {
             let system = adapt(LoopSystem::new(self.model()?));
-            Ok(Context::new(system, &meter, self.options, LoopOrigin::User)
-                .envelope(&polynomial)?)
+            Ok(Context::new(system, &meter, self.options, classify_finite).envelope(&polynomial)?)
         });
         let mut bounds = Bounds::new(
             envelope.as_ref().unwrap_or(&Envelope::ALL),

@@ -1,14 +1,14 @@
 //! Questions such as `mean(waited)`, and claims about their answers.
 
 use super::Analysis;
-use crate::numbers::{Engines, certified};
+use crate::numbers::{QuestionSolver, certified};
 use prob_loop_chain::Effort;
 use prob_loop_model::answers::{
     AnalysisError, Answer, Decision, End, Goal, Progress, Quantity, compare,
 };
 use prob_loop_model::checked::{Assertion, ParameterValue, Question};
 use prob_loop_model::syntax::{self, Diagnostic, ExprKind};
-use prob_loop_solvable::conditions::Context;
+use prob_loop_solvable::Context;
 
 /// Making an answer exact that is already as narrow as was asked may take this fraction of the budget.
 const POLISH_SHARE: u64 = 40;
@@ -90,15 +90,16 @@ impl<V: Copy> Analysis<V> {
             tell,
         };
         let known =
-            self.with_engines(effort, &|engines| engines.answer(question, goal, effort.budget));
+            self.with_solver(effort, &|solver| solver.answer(question, goal, effort.budget));
         let short = known.clone().shortened();
         let found = if goal.is_met(&short) || !goal.is_met(&known) { short } else { known };
         Quantity { assumptions: self.assumptions(), ..found.with_constant_formulas() }
     }
 
-    pub(super) fn with_engines<T>(&self, effort: Effort, work: &dyn Fn(&Engines) -> T) -> T {
+    pub(super) fn with_solver<T>(&self, effort: Effort, work: &dyn Fn(&QuestionSolver) -> T) -> T {
         let (program, verdict) = (&*self.program, &|| self.termination());
-        let with = |context: Option<&Context>| work(&Engines { program, context, verdict, effort });
+        let with =
+            |context: Option<&Context>| work(&QuestionSolver { program, context, verdict, effort });
         let result = self.with_context(|context| with(Some(context)));
         result.and_then(Result::ok).unwrap_or_else(|| with(None))
     }

@@ -3,19 +3,14 @@
 use super::{Analysis, NOT_SOLVABLE};
 use crate::numbers::certified;
 use prob_loop_chain::{self as chain, Finding};
-use prob_loop_model::algebra::{Metered, Polynomial, Scalar};
 use prob_loop_model::answers::{Attempt, Failure, Proof, Rule, Stop, Verdict};
-use prob_loop_solvable::conditions::{Context, open_at_start};
-use prob_loop_solvable::rules;
-use prob_loop_solvable::run::affine_branches;
+use prob_loop_solvable::{self as solvable, undecided_signs};
 use prob_loop_synthesis::{Proved, certify_termination};
 
-/// A verdict names at most this many expressions of undecided sign.
-const MAX_UNDECIDED: usize = 4;
 /// A few states are listed sooner than a certificate is found, so they get this fraction of the budget first.
-const GLANCE: u64 = 200;
+const FEW_STATES_SHARE: u64 = 200;
 /// Where the rules have failed a long search seldom succeeds, so it gets this fraction of the budget.
-const AFTER_RULES: u64 = 10;
+const AFTER_RULES_SHARE: u64 = 10;
 /// A small budget is not divided further.
 const LEAST_SEARCH: u64 = 100_000;
 
@@ -50,7 +45,7 @@ impl<V: Copy> Analysis<V> {
         if rule == Rule::Certificate {
             return certified::proof(&self.program, self.options.budget);
         }
-        match self.with_context(|context| rules::apply(context, rule)) {
+        match self.with_context(|context| solvable::apply(context, rule)) {
             Some(Ok(attempt)) => attempt,
             Some(Err(_)) => Err(Failure::new(rule, Stop::Budget)),
             None => Err(Failure::new(rule, Stop::Unmet(NOT_SOLVABLE.to_owned()))),
@@ -78,14 +73,10 @@ impl<V: Copy> Analysis<V> {
         independent_parts: IndependentParts,
     }
 
+    /// Asks the engines in order: the proof rules, a few listed states, certificates, and as many
+    /// states as the budget allows.
     fn classify(&self) -> Verdict {
-        let mut verdict = self.by_rules();
-        if !verdict.is_complete()
-            && let found @ Ok(Finding::Proof(_)) =
-                chain::classify(&self.program, &|| false, self.options.budget / GLANCE)
-        {
-            verdict = with_listed_states(verdict, found);
-        }
+        let verdict = self.by_few_states(self.by_rules());
         if verdict.is_complete() || verdict.is_contradictory() {
             return verdict;
         }
@@ -98,26 +89,43 @@ impl<V: Copy> Analysis<V> {
             ),
             _ => self.proved(&verdict),
         };
-        verdict = certified::with_proofs(verdict, &self.program, proved);
-        if !verdict.is_complete() {
-            let never_fails = || !proved.parts.is_empty();
-            match chain::classify(&self.program, &never_fails, self.options.budget) {
-                // Every proof includes that no run fails.
-                Ok(Finding::Failure(_)) if !verdict.proofs().is_empty() => {
-                    verdict.withdraw(Rule::Exploration)
-                }
-                // The rules have given their own reason for R8.
-                Err(_) | Ok(Finding::Failure(_)) if self.is_prob_solvable() => {}
-                attempt => verdict = with_listed_states(verdict, attempt),
-            }
+        let verdict = certified::with_proofs(verdict, &self.program, proved);
+        certified::concluded(self.by_many_states(verdict, proved), proved)
+    }
+
+    /// Takes any program whose verdict is incomplete, and records only a proof.
+    fn by_few_states(&self, verdict: Verdict) -> Verdict {
+        if verdict.is_complete() {
+            return verdict;
         }
-        certified::concluded(verdict, proved)
+        match chain::classify(&self.program, &|| false, self.options.budget / FEW_STATES_SHARE) {
+            found @ Ok(Finding::Proof(_)) => with_listed_states(verdict, found),
+            Ok(Finding::Failure(_)) | Err(_) => verdict,
+        }
+    }
+
+    /// Takes any program whose verdict is incomplete. A certificate shows that no run fails.
+    fn by_many_states(&self, mut verdict: Verdict, proved: &Proved) -> Verdict {
+        if verdict.is_complete() {
+            return verdict;
+        }
+        let never_fails = || !proved.parts.is_empty();
+        match chain::classify(&self.program, &never_fails, self.options.budget) {
+            // Every proof includes that no run fails.
+            Ok(Finding::Failure(_)) if !verdict.proofs().is_empty() => {
+                verdict.withdraw(Rule::Exploration);
+                verdict
+            }
+            // The proof rules have already recorded why R8 failed.
+            Err(_) | Ok(Finding::Failure(_)) if self.is_prob_solvable() => verdict,
+            attempt => with_listed_states(verdict, attempt),
+        }
     }
 
     /// What a search for certificates may spend when nobody has asked for one.
     pub(super) fn search_budget(&self) -> u64 {
         let budget = self.options.budget;
-        let brief = (budget / AFTER_RULES).max(budget.min(LEAST_SEARCH));
+        let brief = (budget / AFTER_RULES_SHARE).max(budget.min(LEAST_SEARCH));
         if self.is_prob_solvable() { brief } else { budget }
     }
 
@@ -129,12 +137,13 @@ impl<V: Copy> Analysis<V> {
         self.proved.get_or_init(search)
     }
 
+    /// Takes Prob-solvable loops.
     fn by_rules(&self) -> Verdict {
         let mut unknown = Verdict::unknown(self.assumptions());
         let classified = self.with_context(|context| {
             let undecided =
                 || context.with_search_budget(|| undecided_signs(context)).unwrap_or_default();
-            rules::classify(context, unknown.clone()).concluded(undecided)
+            solvable::classify(context, unknown.clone()).concluded(undecided)
         });
         match classified {
             Some(Ok(verdict)) => verdict,
@@ -163,39 +172,4 @@ fn with_listed_states(mut verdict: Verdict, found: Attempt<Finding>) -> Verdict 
     let undecided = verdict.undecided_signs().to_vec();
     verdict.record(as_exploration(found));
     verdict.concluded(|| undecided)
-}
-
-/// The expressions in the parameters whose signs the rules would have needed.
-fn undecided_signs(context: &Context) -> Metered<Vec<String>> {
-    let system = &context.system;
-    if system.names.parameters.is_empty() {
-        return Ok(Vec::new());
-    }
-    let mut candidates: Vec<Scalar> = Vec::new();
-    for part in &system.guard {
-        let drift = system.drift(&part.polynomial, context.meter)?;
-        candidates.extend(drift.terms().iter().rev().map(|(_, coefficient)| coefficient.clone()));
-    }
-    for update in &system.body {
-        let mean = system.drift(&Polynomial::symbol(update.target), context.meter)?;
-        candidates.extend(mean.terms().iter().rev().map(|(_, coefficient)| coefficient.clone()));
-        candidates
-            .extend(affine_branches(update).into_iter().map(|(factor, _)| factor - Scalar::ONE));
-    }
-    candidates.extend(open_at_start(context)?.into_iter().map(|(_, value)| value));
-
-    let mut undecided: Vec<Scalar> = Vec::new();
-    for value in candidates {
-        let is_multiple = |known: &Scalar| {
-            known.reciprocal().is_some_and(|inverse| (inverse * &value).as_rational().is_some())
-        };
-        if undecided.len() < MAX_UNDECIDED
-            && !value.is_zero()
-            && !system.domain.range(&value).excludes_zero()
-            && !undecided.iter().any(is_multiple)
-        {
-            undecided.push(value);
-        }
-    }
-    Ok(undecided.iter().map(|value| system.names.scalar(value)).collect())
 }

@@ -22,8 +22,8 @@ impl<V: Copy> Analysis<V> {
         let states = Cell::new(0);
         let tell = |progress: &Progress| states.set(progress.states);
         let effort = Effort { budget: self.options.budget, polish: 0, tell: &tell };
-        let found = self.with_engines(effort, &|engines| {
-            engines.listed_alone(&question, &goal, without, most_states)
+        let found = self.with_solver(effort, &|solver| {
+            solver.listed_alone(&question, &goal, without, most_states)
         });
         Ok(Progress::new(states.get(), found))
     }
@@ -38,7 +38,7 @@ impl<V: Copy> Analysis<V> {
     ) -> Result<Vec<Progress>, AnalysisError> {
         let (question, goal) = (self.read_question(question)?, Goal::Within(self.width.clone()));
         let effort = Effort { budget: self.options.budget, polish: 0, tell: &|_| {} };
-        Ok(self.with_engines(effort, &|engines| engines.listed_by_size(&question, &goal, order)))
+        Ok(self.with_solver(effort, &|solver| solver.listed_by_size(&question, &goal, order)))
     }
 
     fn read_question(&self, text: &str) -> Result<Question, AnalysisError> {

@@ -1,193 +1,135 @@
-//! The order in which the engines are asked.
+//! The engines that answer a question, and the order in which they are asked.
+//!
+//! Each engine gets the enclosure that is known so far and returns one that is no wider. Its comment
+//! and its first lines say which programs and questions it takes. It leaves the others unchanged.
 
-use super::certified;
-use super::inquiry::{Inquiry, Others};
-use prob_loop_chain::{self as chain, Beyond, Effort, Shortcut};
+use super::facts::{CombinedBounds, QuestionFacts};
+use prob_loop_chain::{self as chain, Effort};
 use prob_loop_grid as grid;
-use prob_loop_model::algebra::{Rational, Scalar};
-use prob_loop_model::answers::{
-    Answer, Attempt, Enclosure, End, Goal, Progress, Quantity, Verdict,
-};
+use prob_loop_model::algebra::Rational;
+use prob_loop_model::answers::{Answer, Enclosure, End, FrontierBounds, Goal, Quantity};
 use prob_loop_model::checked::{Program, Question};
-use prob_loop_model::syntax::Operator;
-use prob_loop_solvable::conditions::Context;
-use prob_loop_solvable::numbers::{Times, loops};
-use prob_loop_solvable::step::graph_of;
+use prob_loop_solvable::{self as solvable, Context, MeanTimeBounds};
 
-const NO_RUN_ENDS: &str =
-    "no run ends, and a probability counts only the runs that end with its condition true";
+type Engine = fn(&QuestionTask, Quantity) -> Quantity;
 
-pub struct Engines<'a, 'm> {
+const ENGINES: [Engine; 7] = [
+    by_form_of_loop,
+    by_listed_states,
+    by_verdict,
+    by_drift_and_moments,
+    by_start_cases,
+    by_mesh,
+    by_certificates,
+];
+
+/// A question, with all that an engine needs to work on it.
+pub struct QuestionTask<'a, 'm> {
     pub program: &'a Program,
     /// The program as a Prob-solvable loop, if it is one.
     pub context: Option<&'a Context<'m>>,
-    /// Finding it may take long, so it is asked for only when it is needed.
-    pub verdict: &'a dyn Fn() -> Verdict,
+    pub facts: &'a QuestionFacts<'a>,
+    /// Present for `mean(steps)` of a Prob-solvable loop, unless that is proved infinite.
+    pub time_bounds: Option<&'a MeanTimeBounds<'a, 'm>>,
+    pub goal: &'a Goal,
     pub effort: Effort<'a>,
+    /// The budget of the search for formulas, if nothing else meets the goal.
+    pub formula_budget: u64,
 }
 
-impl Engines<'_, '_> {
-    /// If nothing else meets the goal, a search for formulas gets the budget `for_formulas`.
-    pub fn answer(&self, question: &Question, goal: &Goal, for_formulas: u64) -> Quantity {
-        let inquiry = &self.inquiry(question);
-        let found = self.by_all_engines(inquiry, goal, for_formulas);
-        if found.is_contradictory() || inquiry.verdict_contradicts(&found) {
-            return Quantity::crossed().unless_crossed(widest(question));
+/// What all the engines together show.
+pub fn by_all_engines(task: &QuestionTask) -> Quantity {
+    let mut known = widest(task.facts.question);
+    for engine in ENGINES {
+        known = engine(task, known);
+    }
+    known
+}
+
+/// Takes `mean(steps)` and `probability(true)` of a Prob-solvable loop. It must come first, as it
+/// replaces `known`.
+fn by_form_of_loop(
+    QuestionTask { context, facts, .. }: &QuestionTask,
+    known: Quantity,
+) -> Quantity {
+    let Some(context) = context else { return known };
+    let found = match facts.question {
+        Question::MeanSteps if facts.is_infinite() => Enclosure::INFINITE,
+        Question::MeanSteps => solvable::mean_time(context),
+        _ if !facts.is_about_ending() => return known,
+        _ if facts.verdict().ast() == Answer::Yes => Enclosure::point(Rational::ONE),
+        _ => solvable::termination_probability(context),
+    };
+    found.into()
+}
+
+/// Takes every question that is still open. Where states cannot be listed, the advice says why.
+pub fn by_listed_states(task: &QuestionTask, known: Quantity) -> Quantity {
+    if known.lower >= known.upper {
+        return known;
+    }
+    let direct = task.time_bounds.map(|bounds| bounds as &dyn FrontierBounds);
+    let frontier = CombinedBounds { facts: task.facts, direct };
+    chain::answer(task.program, task.facts.question, known, task.goal, &frontier, task.effort)
+}
+
+/// Takes `mean(steps)` without an upper end, of a program that is no Prob-solvable loop.
+fn by_verdict(
+    QuestionTask { context, facts, goal, .. }: &QuestionTask,
+    known: Quantity,
+) -> Quantity {
+    let is_open = context.is_none() && known.upper == End::Infinity && !goal.is_met(&known);
+    if is_open && facts.is_infinite() { Enclosure::INFINITE.into() } else { known }
+}
+
+/// Takes `mean(steps)` of a Prob-solvable loop, and adds the bounds that need no listed states.
+fn by_drift_and_moments(task: &QuestionTask, known: Quantity) -> Quantity {
+    match task.time_bounds {
+        Some(bounds) => with_time_bounds(known, bounds, task.goal),
+        None => known,
+    }
+}
+
+/// Takes `mean(steps)` without an upper end, of a Prob-solvable loop. Each case of the start is
+/// bounded separately, by the engines above.
+fn by_start_cases(task: &QuestionTask, known: Quantity) -> Quantity {
+    let (Some(context), Some(_), goal) = (task.context, task.time_bounds, task.goal) else {
+        return known;
+    };
+    if known.upper != End::Infinity || goal.is_met(&known) {
+        return known;
+    }
+    let mean_time_of_case = |case: &Context, budget| {
+        let bounds = MeanTimeBounds::new(case, &case.system.names);
+        let mut known = Quantity::from(solvable::mean_time(case));
+        if known.lower != known.upper {
+            let (graph, effort) =
+                (solvable::graph_of(&case.system), Effort { budget, ..task.effort });
+            known = chain::mean_steps(graph, known, goal, &bounds, effort);
         }
-        let is_impossible =
-            matches!(question, Question::Probability(_)) && found.upper == Rational::ZERO.into();
-        if is_impossible && (inquiry.is_about_ending() || self.no_run_ends()) {
-            return Quantity { advice: Some(NO_RUN_ENDS.to_owned()), ..found };
-        }
-        found
-    }
+        Enclosure::of(with_time_bounds(known, &bounds, goal))
+    };
+    let known = known.meet(solvable::mean_time_by_start_cases(context, &mean_time_of_case).into());
+    without_advice_if(goal.is_met(&known), known)
+}
 
-    /// Whether the probability of ending is shown to be 0. The first run that ends settles that.
-    fn no_run_ends(&self) -> bool {
-        let ending = Question::Probability(certified::ending(self.program));
-        let goal = Goal::Decide(Operator::Greater, Enclosure::point(Rational::ZERO).into());
-        let quiet = Engines { effort: Effort { tell: &|_| {}, ..self.effort }, ..*self };
-        let inquiry = &quiet.inquiry(&ending);
-        let never = |found: &Quantity| found.exact() == Some(Rational::ZERO);
-        // The listed states go first, as they mostly see a run end sooner than a verdict is found.
-        let listed = quiet.listed(inquiry, widest(&ending), &goal, None);
-        match goal.ends_work(&listed) {
-            true => never(&listed),
-            false => never(&quiet.by_all_engines(inquiry, &goal, self.effort.budget)),
-        }
-    }
+/// Takes programs with continuous draws and at most one real number in their state.
+fn by_mesh(task: &QuestionTask, known: Quantity) -> Quantity {
+    grid::answer(task.program, task.facts.question, known, task.goal, task.effort.budget)
+}
 
-    fn by_all_engines(&self, inquiry: &Inquiry, goal: &Goal, for_formulas: u64) -> Quantity {
-        let known = self.without_subdividing(inquiry, goal);
-        let known = grid::answer(self.program, inquiry.question, known, goal, self.effort.budget);
-        if goal.ends_work(&known) {
-            return Quantity {
-                advice: known.advice.clone().filter(|_| !goal.is_met(&known)),
-                ..known
-            };
-        }
-        let known = known.meet(inquiry.certified(for_formulas));
-        // With open parameters, a formula is all that can be asked for.
-        let is_done = goal.is_met(&known) || known.upper_formula.is_some();
-        Quantity { advice: known.advice.clone().filter(|_| !is_done), ..known }
+/// Takes the means and probabilities that are still open, also with open parameters.
+fn by_certificates(task: &QuestionTask, known: Quantity) -> Quantity {
+    if task.goal.ends_work(&known) {
+        return without_advice_if(task.goal.is_met(&known), known);
     }
-
-    fn inquiry<'a>(&'a self, question: &'a Question) -> Inquiry<'a> {
-        Inquiry::new(self.program, question, self.verdict, self.effort.budget)
-    }
-
-    fn without_subdividing(&self, inquiry: &Inquiry, goal: &Goal) -> Quantity {
-        let known = match inquiry.question {
-            Question::MeanSteps => return self.mean_steps(inquiry, goal),
-            _ if inquiry.is_about_ending() => self.ending(inquiry),
-            question => widest(question),
-        };
-        self.listed(inquiry, known, goal, None)
-    }
-
-    /// The exact probability of ending within `limit` steps, for at most `steps` of work.
-    pub fn ended_within(&self, limit: u64, steps: u64) -> Attempt<Scalar> {
-        let question =
-            Question::Outlasts { limit: Rational::from(limit).into(), is_inclusive: false };
-        let others = Others { inquiry: &self.inquiry(&question), rests: None };
-        chain::ended_within(self.program, limit, &others, steps)
-    }
-
-    /// For tests: the answer of the listed states alone, which may do `without` a shortcut.
-    pub fn listed_alone(
-        &self,
-        question: &Question,
-        goal: &Goal,
-        without: Option<Shortcut>,
-        most_states: usize,
-    ) -> Quantity {
-        chain::answer_without(
-            self.program,
-            question,
-            widest(question),
-            goal,
-            without,
-            most_states,
-            self.effort,
-        )
-        .unless_crossed(widest(question))
-    }
-
-    /// For tests: the enclosures after each state is listed, as [`chain::answers_by_size`] has them.
-    pub fn listed_by_size(
-        &self,
-        question: &Question,
-        goal: &Goal,
-        order: &[usize],
-    ) -> Vec<Progress> {
-        let context = self.context.filter(|_| matches!(question, Question::MeanSteps));
-        let times = context.map(|context| Times::new(context, self.program.names()));
-        let rests = times.as_ref().map(|times| times as &dyn Beyond);
-        let others = Others { inquiry: &self.inquiry(question), rests };
-        let known = &widest(question);
-        chain::answers_by_size(self.program, question, known, goal, &others, order, self.effort)
-    }
-
-    fn listed(
-        &self,
-        inquiry: &Inquiry,
-        known: Quantity,
-        goal: &Goal,
-        rests: Option<&dyn Beyond>,
-    ) -> Quantity {
-        if known.lower >= known.upper {
-            return known;
-        }
-        let others = Others { inquiry, rests };
-        chain::answer(self.program, inquiry.question, known, goal, &others, self.effort)
-    }
-
-    /// What the form of a loop says about `probability(true)`.
-    fn ending(&self, inquiry: &Inquiry) -> Quantity {
-        match self.context {
-            Some(_) if inquiry.verdict().ast() == Answer::Yes => Enclosure::point(Rational::ONE),
-            Some(context) => loops::termination_probability(context),
-            None => Enclosure::ANY_PROBABILITY,
-        }
-        .into()
-    }
-
-    fn mean_steps(&self, inquiry: &Inquiry, goal: &Goal) -> Quantity {
-        let Some(context) = self.context else {
-            let known = self.listed(inquiry, Enclosure::ANY_TIME.into(), goal, None);
-            let is_open = known.upper == End::Infinity && !goal.is_met(&known);
-            return if is_open && inquiry.is_infinite() {
-                Enclosure::INFINITE.into()
-            } else {
-                known
-            };
-        };
-        if inquiry.is_infinite() {
-            return Enclosure::INFINITE.into();
-        }
-        let times = Times::new(context, self.program.names());
-        let known = self.listed(inquiry, loops::mean_time(context).into(), goal, Some(&times));
-        let known = with_bound(known, &times, goal);
-        if known.upper != End::Infinity || goal.is_met(&known) {
-            return known;
-        }
-        let from_start = |case: &Context, budget| {
-            let times = Times::new(case, &case.system.names);
-            let (mut known, effort) =
-                (Quantity::from(loops::mean_time(case)), Effort { budget, ..self.effort });
-            if known.lower != known.upper {
-                known = chain::mean_steps(graph_of(&case.system), known, goal, &times, effort);
-            }
-            Enclosure::of(with_bound(known, &times, goal))
-        };
-        let by_cases = |context: &Context| loops::by_start_cases(context, &from_start);
-        let known = known.meet(loops::narrow(context, Enclosure::ANY_TIME, &[&by_cases]).into());
-        Quantity { advice: known.advice.clone().filter(|_| !goal.is_met(&known)), ..known }
-    }
+    let known = known.meet(task.facts.certified(task.formula_budget));
+    // With open parameters, a formula is all that can be asked for.
+    without_advice_if(task.goal.is_met(&known) || known.upper_formula.is_some(), known)
 }
 
 /// The ends that hold whatever the program does.
-fn widest(question: &Question) -> Quantity {
+pub fn widest(question: &Question) -> Quantity {
     match question {
         Question::MeanSteps => Enclosure::ANY_TIME.into(),
         Question::Outlasts { .. } | Question::Probability(_) => Enclosure::ANY_PROBABILITY.into(),
@@ -197,10 +139,10 @@ fn widest(question: &Question) -> Quantity {
     }
 }
 
-/// Adds the bounds that need no listed states.
-fn with_bound(known: Quantity, times: &Times, goal: &Goal) -> Quantity {
-    if goal.is_met(&known) {
-        return known;
-    }
-    known.meet(times.without_states().into())
+fn with_time_bounds(known: Quantity, bounds: &MeanTimeBounds, goal: &Goal) -> Quantity {
+    if goal.is_met(&known) { known } else { known.meet(bounds.without_states().into()) }
+}
+
+fn without_advice_if(is_done: bool, known: Quantity) -> Quantity {
+    if is_done { Quantity { advice: None, ..known } } else { known }
 }

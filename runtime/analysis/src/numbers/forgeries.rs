@@ -1,6 +1,6 @@
 //! What becomes of an answer if the listed states are given a forged verdict.
 
-use super::Engines;
+use super::QuestionSolver;
 use prob_loop_chain::Effort;
 use prob_loop_model::algebra::Rational;
 use prob_loop_model::answers::{CONTRADICTION, Claim, Goal, Proof, Rule, Verdict};
@@ -29,8 +29,8 @@ fn an_answer_that_contradicts_the_verdict_is_the_widest() {
     for (question, widest) in [("mean(y + steps)", "[-inf, inf]"), ("probability(true)", "[0, 1]")]
     {
         let (program, question) = load(text, question);
-        let engines = Engines { program: &program, context: None, verdict, effort: EFFORT };
-        let answer = engines.answer(&question, &Goal::Within(Rational::ZERO), 0);
+        let solver = QuestionSolver { program: &program, context: None, verdict, effort: EFFORT };
+        let answer = solver.answer(&question, &Goal::Within(Rational::ZERO), 0);
         assert_eq!((&*answer.to_string(), answer.advice()), (widest, Some(CONTRADICTION)));
     }
 }

@@ -1,11 +1,12 @@
 //! Answers a question with what all the engines allow.
 
 pub mod certified;
+mod certified_frontier;
 mod engines;
-mod inquiry;
-mod remainders;
+mod facts;
+mod solver;
 
-pub use engines::Engines;
+pub use solver::QuestionSolver;
 
 #[cfg(test)]
 mod forgeries;

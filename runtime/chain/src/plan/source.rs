@@ -1,10 +1,10 @@
 //! The graph whose states are listed, with the locations at which they are.
 
-use std::ops::Range;
-
 use super::shortcut::Shortcut;
 use prob_loop_model::algebra::{Domain, Polynomial, Symbol};
-use prob_loop_model::checked::{Action, Arm, Distribution, Law, Location, Program, Ratio, Value};
+use prob_loop_model::checked::{
+    Action, Arm, ControlFlowGraph, Distribution, Law, Location, Program, Ratio, Value,
+};
 
 /// A location at which every run stops, to be a state of the chain. Each cycle has one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,14 +32,8 @@ pub struct Source {
 }
 
 impl Source {
-    /// From a graph like that of a [`Program`], whose steps raise the variable `steps`.
-    pub fn new(
-        mut actions: Vec<Action>,
-        loops: impl Iterator<Item = Range<Location>>,
-        steps: Symbol,
-        whole: Vec<bool>,
-        domain: Domain,
-    ) -> Self {
+    pub fn new(graph: ControlFlowGraph) -> Self {
+        let ControlFlowGraph { mut actions, loops, steps, whole, domain } = graph;
         let mut stations = vec![None; actions.len()];
         for nodes in loops {
             // After the guard, a wide draw that only the guard reads need not be listed.
@@ -57,14 +51,7 @@ impl Source {
     }
 
     pub fn of(program: &Program) -> Self {
-        let is_whole = |symbol| program.is_whole(&Polynomial::symbol(symbol));
-        Self::new(
-            program.nodes().iter().map(|node| node.action.clone()).collect(),
-            program.loops().iter().map(|cycle| cycle.nodes.clone()),
-            program.steps(),
-            (0..program.variables().len()).map(is_whole).collect(),
-            program.domain().clone(),
-        )
+        Self::new(program.into())
     }
 
     pub fn uses(&self, shortcut: Shortcut) -> bool {

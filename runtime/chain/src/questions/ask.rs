@@ -1,14 +1,13 @@
 //! Puts each question as one about the total cost of a chain.
 
-use super::frontier::Beyond;
 use super::growth::Growth;
 use super::mean::Endless;
 use super::refine::{Effort, Refiner, Target};
 use super::tail::Comparison;
 use crate::plan::{Counting, Source};
 use prob_loop_model::algebra::{Polynomial, Rational};
-use prob_loop_model::answers::{Goal, Quantity};
-use prob_loop_model::checked::{Action, Observation, Program, Question, Value};
+use prob_loop_model::answers::{FrontierBounds, Goal, Quantity};
+use prob_loop_model::checked::{Action, ControlFlowGraph, Observation, Program, Question, Value};
 
 /// The ticks for each step of the budget, until there is a reason for more.
 pub const AT_FIRST: u64 = 4;
@@ -31,7 +30,7 @@ pub fn answer(
     question: &Question,
     known: Quantity,
     goal: &Goal,
-    beyond: &dyn Beyond,
+    beyond: &dyn FrontierBounds,
     effort: Effort,
 ) -> Quantity {
     narrow(Some(program), approaches(program, question), known, goal, beyond, effort)
@@ -39,13 +38,13 @@ pub fn answer(
 
 /// The same for `mean(steps)` of a graph that cannot fail.
 pub fn mean_steps(
-    source: Source,
+    graph: ControlFlowGraph,
     known: Quantity,
     goal: &Goal,
-    beyond: &dyn Beyond,
+    beyond: &dyn FrontierBounds,
     effort: Effort,
 ) -> Quantity {
-    narrow(None, vec![of_mean_steps(source)], known, goal, beyond, effort)
+    narrow(None, vec![of_mean_steps(Source::new(graph))], known, goal, beyond, effort)
 }
 
 pub fn narrow(
@@ -53,7 +52,7 @@ pub fn narrow(
     approaches: Vec<Approach>,
     known: Quantity,
     goal: &Goal,
-    beyond: &dyn Beyond,
+    beyond: &dyn FrontierBounds,
     effort: Effort,
 ) -> Quantity {
     let target = Target::Mean(Endless::Zero);
@@ -81,7 +80,7 @@ pub fn narrow(
 pub fn ended_within(
     program: &Program,
     limit: u64,
-    beyond: &dyn Beyond,
+    beyond: &dyn FrontierBounds,
     steps: u64,
 ) -> prob_loop_model::answers::Attempt<prob_loop_model::algebra::Scalar> {
     use crate::plan::Station;

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::frontier::{Found, Frontier, Rest};
+use super::frontier::{Found, Frontier};
 use crate::solver::{END, Flow, Number, START, Solvable, State};
 use prob_loop_model::algebra::{Interval, Meter, Rational, Scalar};
-use prob_loop_model::answers::{Attempt, End, Quantity};
+use prob_loop_model::answers::{Attempt, End, FutureBounds, Quantity};
 
 /// The ticks for the bounds at one state of the frontier.
 const REST_COST: u64 = 64;
@@ -94,7 +94,7 @@ pub fn mean<M: Solvable>(
         |quantity, exact, is_closed| Ok(Found { masses, ..Found::new(quantity, exact, is_closed) });
 
     meter.charge(REST_COST * (stops.unlisted.len() + sizes.len()) as u64)?;
-    let mut rests: BTreeMap<State, Rest> = BTreeMap::new();
+    let mut rests: BTreeMap<State, FutureBounds> = BTreeMap::new();
     let mut is_infinite = !stops.trapped.is_zero();
     for (state, _) in &stops.unlisted {
         is_infinite |= frontier.values(*state).is_none();
@@ -103,7 +103,7 @@ pub fn mean<M: Solvable>(
     if is_infinite && endless == Endless::Infinite {
         return found(Quantity::new(End::Infinity, End::Infinity), None, true);
     }
-    if rests.values().any(Rest::is_crossed) || (is_infinite && frontier.rules_out_traps()) {
+    if rests.values().any(FutureBounds::is_crossed) || (is_infinite && frontier.rules_out_traps()) {
         return found(Quantity::crossed(), None, true);
     }
     let is_sure = !is_infinite && rests.values().all(|own| own.ending.low() == Some(Rational::ONE));
@@ -157,7 +157,7 @@ pub fn mean<M: Solvable>(
     found(quantity, exact, is_closed)
 }
 
-fn rest(frontier: &Frontier, state: State, endless: Endless) -> Rest {
+fn rest(frontier: &Frontier, state: State, endless: Endless) -> FutureBounds {
     if endless != Endless::Infinite {
         return frontier.rest(state);
     }
@@ -165,7 +165,7 @@ fn rest(frontier: &Frontier, state: State, endless: Endless) -> Rest {
         frontier.values(state).map_or(Interval::ALL, |own| Interval::above(own.lower.clone()));
     let value = frontier.told(state, true).value.meet(&least).meet(&Interval::NON_NEGATIVE);
     // Every step counts, as if all runs ended.
-    Rest { ending: Interval::point(Rational::ONE), value }
+    FutureBounds { ending: Interval::point(Rational::ONE), value }
 }
 
 /// Adds the costs on the way of those runs that go on to end, by letting the costs flow too.
@@ -173,7 +173,7 @@ fn add_brought<M: Solvable>(
     total: &mut Sums<M>,
     brought: [Vec<M>; 2],
     flow: &mut Flow<M>,
-    rests: &BTreeMap<State, Rest>,
+    rests: &BTreeMap<State, FutureBounds>,
     meter: &Meter,
 ) -> Attempt<()> {
     for (all, sign) in brought.into_iter().zip([Rational::ONE, -Rational::ONE]) {

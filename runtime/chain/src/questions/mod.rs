@@ -11,9 +11,8 @@ mod tail;
 mod trials;
 mod verdict;
 
-pub use ask::ended_within;
-pub use ask::{answer, mean_steps};
-pub use frontier::{Beyond, Head, Rest};
+pub use ask::{answer, ended_within, mean_steps};
+
 pub use refine::Effort;
 pub use trials::{answer_without, answers_by_size};
 pub use verdict::{Finding, classify, classify_finite};

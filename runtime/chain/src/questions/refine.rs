@@ -1,14 +1,14 @@
 //! Lists and solves in turns, until an answer is sharp enough or more work would not pay.
 
 use super::advice::{FUTILE, History, at_limit, out_of_states, spent_budget, width};
-use super::frontier::{Beyond, Found, Frontier, Limit};
+use super::frontier::{Found, Frontier, Limit};
 use super::growth::Growth;
 use super::mean::{Endless, between, mean};
 use super::tail::{Comparison, probability, quantile};
 use crate::explore::{Order, failing_run};
 use crate::solver::{END, START, Solvable};
 use prob_loop_model::algebra::{Meter, Rational, Scalar};
-use prob_loop_model::answers::{Attempt, End, Goal, Progress, Quantity, Stop};
+use prob_loop_model::answers::{Attempt, End, FrontierBounds, Goal, Progress, Quantity, Stop};
 use prob_loop_model::checked::Program;
 
 /// A chain that is seen to be this small is listed in full before it is solved.
@@ -68,7 +68,7 @@ pub struct Refiner<'a> {
     pub program: Option<&'a Program>,
     pub target: Target,
     pub goal: &'a Goal,
-    pub beyond: &'a dyn Beyond,
+    pub beyond: &'a dyn FrontierBounds,
     pub effort: Effort<'a>,
     pub known: Quantity,
     pub exact: Option<Scalar>,
@@ -129,7 +129,7 @@ impl Refiner<'_> {
             {
                 help = more;
                 if help == Help::Searched {
-                    let Some(found) = self.beyond.search() else { break };
+                    let Some(found) = self.beyond.search_for_bounds() else { break };
                     self.learn(found);
                 }
                 if !self.is_content() {

@@ -1,18 +1,20 @@
 //! Other ways to drive the listing, by which tests check it: without a shortcut, and state by state.
 
 use super::ask::{AT_FIRST, Approach, approaches, narrow};
-use super::frontier::{Beyond, Head, Rest};
+
 use super::growth::Growth;
 use super::refine::{Effort, Help, Refiner};
 use crate::plan::{Counting, Shortcut};
 use crate::solver::START;
-use prob_loop_model::answers::{Goal, Progress, Quantity};
+use prob_loop_model::answers::{
+    FrontierBounds, FutureBounds, Goal, LoopHeadState, Progress, Quantity,
+};
 use prob_loop_model::checked::{Location, Program, Question};
 
 /// Stands for the other engines where they are not to be asked.
 struct Unaided;
 
-impl Beyond for Unaided {
+impl FrontierBounds for Unaided {
     fn never_fails(&self) -> bool {
         false
     }
@@ -21,8 +23,8 @@ impl Beyond for Unaided {
         false
     }
 
-    fn rest(&self, _: Location, _: &Head) -> Rest {
-        Rest::UNKNOWN
+    fn bounds_from(&self, _: Location, _: &LoopHeadState) -> FutureBounds {
+        FutureBounds::UNKNOWN
     }
 }
 
@@ -59,12 +61,12 @@ pub fn answers_by_size(
     question: &Question,
     widest: &Quantity,
     goal: &Goal,
-    beyond: &dyn Beyond,
+    beyond: &dyn FrontierBounds,
     order: &[usize],
     effort: Effort,
 ) -> Vec<Progress> {
     let mut answers = Vec::new();
-    beyond.search();
+    beyond.search_for_bounds();
     for Approach { source, value, counting, target, .. } in approaches(program, question) {
         let allowance = effort.budget.saturating_mul(AT_FIRST);
         let Ok(mut growth) = Growth::new(source, value, counting, effort.budget, allowance) else {

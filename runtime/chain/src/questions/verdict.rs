@@ -11,7 +11,7 @@ use crate::solver::{Components, START, State};
 use crate::ticks::in_ticks;
 use prob_loop_model::algebra::{Meter, Polynomial};
 use prob_loop_model::answers::{Attempt, Claim, Proof, Rule, Stop, unmet};
-use prob_loop_model::checked::Program;
+use prob_loop_model::checked::{ControlFlowGraph, Program};
 
 /// Traps are sought from the newest states of the frontier, so many in each round.
 const PROBES: usize = 4;
@@ -48,8 +48,8 @@ pub fn classify(
 }
 
 /// The class of a graph that cannot fail, if all its states can be listed. The meter is in steps.
-pub fn classify_finite(source: Source, meter: &Meter) -> Attempt<Proof> {
-    let plan = Plan::new(source, Polynomial::zero(), Counting::Never, meter)?;
+pub fn classify_finite(graph: ControlFlowGraph, meter: &Meter) -> Attempt<Proof> {
+    let plan = Plan::new(Source::new(graph), Polynomial::zero(), Counting::Never, meter)?;
     let listing = in_ticks(meter, |meter| {
         let mut listing = Listing::new(plan, meter)?;
         while listing.obstacle.is_none() && listing.can_grow() {

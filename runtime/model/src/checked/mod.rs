@@ -7,6 +7,7 @@ mod builder;
 mod check;
 mod condition;
 mod contradiction;
+mod control_flow;
 mod distribution;
 mod flow;
 mod graph;
@@ -28,6 +29,7 @@ mod warnings;
 
 pub use check::{check, check_parsed, check_text, read};
 pub use condition::{Condition, Relation};
+pub use control_flow::ControlFlowGraph;
 pub use distribution::Distribution;
 pub use graph::{Action, Arm, Cycle, Law, Location, Node, Ratio, Value};
 pub use parameter_error::ParameterError;

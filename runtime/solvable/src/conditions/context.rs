@@ -15,8 +15,8 @@ use crate::step::{
 use prob_loop_model::algebra::{
     COUNT, Domain, Envelope, ITERATION, Interval, Meter, Metered, Polynomial,
 };
-use prob_loop_model::answers::{Attempt, unmet};
-use prob_loop_model::checked::Condition;
+use prob_loop_model::answers::{Attempt, Proof, unmet};
+use prob_loop_model::checked::{Condition, ControlFlowGraph};
 
 /// The most joint branches that are listed in full.
 const MAX_OUTCOMES: usize = 256;
@@ -50,6 +50,10 @@ pub enum LoopOrigin {
     FixedStart,
 }
 
+/// Decides a graph that cannot fail by listing all its states. Rule R8 needs this, and the caller
+/// supplies it, because listing is the work of another engine.
+pub type ClassifyFinite = fn(ControlFlowGraph, &Meter) -> Attempt<Proof>;
+
 /// A drift with its bounds.
 type Drift = (Polynomial, Envelope);
 
@@ -58,7 +62,8 @@ pub struct Context<'m> {
     pub system: LoopSystem,
     pub meter: &'m Meter,
     pub options: Options,
-    pub origin: LoopOrigin,
+    pub(crate) origin: LoopOrigin,
+    pub(crate) classify_finite: ClassifyFinite,
     /// The parts of the guard that are assumed to hold at the start.
     pub assumed_at_start: Vec<Condition>,
     /// Parts of the guard that are known to hold after an iteration whenever the other parts do.
@@ -75,12 +80,19 @@ pub struct Context<'m> {
 }
 
 impl<'m> Context<'m> {
-    pub fn new(system: LoopSystem, meter: &'m Meter, options: Options, origin: LoopOrigin) -> Self {
+    /// A context for the user's loop.
+    pub fn new(
+        system: LoopSystem,
+        meter: &'m Meter,
+        options: Options,
+        classify_finite: ClassifyFinite,
+    ) -> Self {
         Self {
             system,
             meter,
             options,
-            origin,
+            origin: LoopOrigin::User,
+            classify_finite,
             assumed_at_start: Vec::new(),
             implied: Vec::new(),
             one_sided: OnceCell::new(),
@@ -96,7 +108,7 @@ impl<'m> Context<'m> {
 
     /// A context for a related loop, on the same meter.
     pub fn derive(&self, system: LoopSystem, origin: LoopOrigin) -> Self {
-        Self::new(system, self.meter, self.options, origin)
+        Self { origin, ..Self::new(system, self.meter, self.options, self.classify_finite) }
     }
 
     /// The same loop from one case of its start.

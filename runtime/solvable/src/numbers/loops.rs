@@ -13,6 +13,7 @@ type Method<'a> = &'a dyn Fn(&Context) -> Attempt<Enclosure>;
 /// The arithmetic that finishes an exact answer may spend this many budgets.
 pub const SOLVING_ALLOWANCE: u64 = 20;
 
+/// Bounds on the expected number of iterations that follow from the loop's form.
 pub fn mean_time(context: &Context) -> Enclosure {
     let at_least_once = |context: &Context| {
         Ok(Enclosure::new(u8::from(wald::is_surely_entered(context)?).into(), None))
@@ -24,11 +25,13 @@ pub fn mean_time(context: &Context) -> Enclosure {
     )
 }
 
+/// Bounds on the probability of ending that follow from the loop's form.
 pub fn termination_probability(context: &Context) -> Enclosure {
     narrow(context, Enclosure::ANY_PROBABILITY, &[&never_ends, &walk::termination_probability])
 }
 
-pub fn narrow(context: &Context, mut known: Enclosure, methods: &[Method]) -> Enclosure {
+/// Intersects `known` with what each method finds, until it is a point.
+fn narrow(context: &Context, mut known: Enclosure, methods: &[Method]) -> Enclosure {
     let context = with_simplest_guard(context);
     let allowance = context.options.budget.saturating_mul(SOLVING_ALLOWANCE);
     for method in methods {
@@ -43,7 +46,14 @@ pub fn narrow(context: &Context, mut known: Enclosure, methods: &[Method]) -> En
 
 /// The average of the mean times from each start, which may have different reasons to be finite.
 /// `mean_time` gets a start and its share of the budget.
-pub fn by_start_cases(
+pub fn mean_time_by_start_cases(
+    context: &Context,
+    mean_time: &dyn Fn(&Context, u64) -> Enclosure,
+) -> Enclosure {
+    narrow(context, Enclosure::ANY_TIME, &[&|context| average_over_starts(context, mean_time)])
+}
+
+fn average_over_starts(
     context: &Context,
     mean_time: &dyn Fn(&Context, u64) -> Enclosure,
 ) -> Attempt<Enclosure> {

@@ -2,7 +2,7 @@
 
 mod chance;
 mod growing;
-pub mod loops;
+mod loops;
 mod ratios;
 mod ruin;
 mod sure_exit;
@@ -11,7 +11,8 @@ mod times;
 mod wald;
 mod walk;
 
-pub use times::Times;
+pub use loops::{SOLVING_ALLOWANCE, mean_time, mean_time_by_start_cases, termination_probability};
+pub use times::MeanTimeBounds;
 
 #[cfg(test)]
 mod tests;

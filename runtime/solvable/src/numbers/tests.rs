@@ -1,11 +1,11 @@
 //! Each bound on the mean time, on loops whose mean is infinite and that lack one of its conditions.
 //! A question never gets this far with them, as the verdict answers first.
 
-use super::times::Times;
-use crate::conditions::{Context, LoopOrigin, Options};
+use super::times::MeanTimeBounds;
+use crate::conditions::{Context, Options};
 use crate::step::LoopSystem;
 use prob_loop_model::algebra::Meter;
-use prob_loop_model::answers::Extended;
+use prob_loop_model::answers::{Extended, unmet};
 use prob_loop_model::checked::check_text;
 
 /// The start, the guard and the body, with `|` between statements.
@@ -14,8 +14,10 @@ fn upper_end([start, guard, body]: [&str; 3]) -> Extended {
     let model = check_text(&format!("{start}\nwhile {guard}:\n    {body}\n")).unwrap();
     let (meter, options) =
         (Meter::new(10_000_000), Options { budget: 2_000_000, from_start: false });
-    let context = Context::new(LoopSystem::new(&model), &meter, options, LoopOrigin::User);
-    Times::new(&context, model.names()).without_states().upper().clone()
+    let context = Context::new(LoopSystem::new(&model), &meter, options, |_, _| {
+        unmet("no states are listed")
+    });
+    MeanTimeBounds::new(&context, model.names()).without_states().upper().clone()
 }
 
 #[test]

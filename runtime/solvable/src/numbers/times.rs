@@ -9,9 +9,8 @@ use super::ratios::RatioWalk;
 use super::tails::Tails;
 use super::{sure_exit, wald};
 use crate::conditions::{Context, with_simplest_guard};
-use prob_loop_chain::{Beyond, Head, Rest};
 use prob_loop_model::algebra::{Interval, Names, Polynomial, Rational, Symbol};
-use prob_loop_model::answers::Enclosure;
+use prob_loop_model::answers::{Enclosure, FrontierBounds, FutureBounds, LoopHeadState};
 use prob_loop_model::checked::Location;
 use prob_loop_model::collections::SortedMap;
 
@@ -19,7 +18,7 @@ use prob_loop_model::collections::SortedMap;
 const LINES_SHARE: u64 = 20;
 
 /// They are found when they are first needed.
-pub struct Times<'a, 'm> {
+pub struct MeanTimeBounds<'a, 'm> {
     context: &'a Context<'m>,
     /// The names of the variables of the states that are asked about.
     names: &'a Names,
@@ -39,7 +38,7 @@ struct Walk<'a, 'm> {
     lines: RefCell<SortedMap<Vec<Option<Rational>>, Vec<Line>>>,
 }
 
-impl<'a, 'm> Times<'a, 'm> {
+impl<'a, 'm> MeanTimeBounds<'a, 'm> {
     pub fn new(context: &'a Context<'m>, names: &'a Names) -> Self {
         Self {
             context: with_simplest_guard(context),
@@ -111,7 +110,7 @@ impl<'a, 'm> Times<'a, 'm> {
         })
     }
 
-    fn time_of_walk(&self, own: &Walk, head: &Head) -> Option<Rational> {
+    fn time_of_walk(&self, own: &Walk, head: &LoopHeadState) -> Option<Rational> {
         let Context { meter, options, .. } = self.context;
         let height = head.evaluate(&own.height)?;
         let value = |driver: &Option<Symbol>| head.evaluate(&Polynomial::symbol((*driver)?));
@@ -138,7 +137,7 @@ impl<'a, 'm> Times<'a, 'm> {
 }
 
 /// For `mean(steps)`.
-impl Beyond for Times<'_, '_> {
+impl FrontierBounds for MeanTimeBounds<'_, '_> {
     fn never_fails(&self) -> bool {
         true
     }
@@ -147,7 +146,7 @@ impl Beyond for Times<'_, '_> {
         false
     }
 
-    fn rest(&self, _: Location, head: &Head) -> Rest {
+    fn bounds_from(&self, _: Location, head: &LoopHeadState) -> FutureBounds {
         let growing = self.walks().iter().filter_map(|walk| self.time_of_walk(walk, head));
         let ratios = self.ratios().iter().filter_map(|(walk, [above, below])| {
             let below = head.evaluate(below).filter(Rational::is_positive)?;
@@ -155,7 +154,7 @@ impl Beyond for Times<'_, '_> {
         });
         let plain = self.bounds().iter().filter_map(|bound| head.evaluate(bound));
         let least = plain.chain(growing).chain(ratios).min();
-        Rest { value: Interval::closed(None, least), ..Rest::UNKNOWN }
+        FutureBounds { value: Interval::closed(None, least), ..FutureBounds::UNKNOWN }
     }
 
     fn steps_of_share(&self, share: &Rational) -> Option<Rational> {

@@ -7,7 +7,6 @@
 use crate::conditions::Context;
 use crate::run::{GuardFacts, guard, image};
 use crate::step::{graph_of, outcomes};
-use prob_loop_chain::classify_finite;
 use prob_loop_model::algebra::{ExponentialPolynomial, IntervalBox, Metered, Polynomial};
 use prob_loop_model::answers::{Attempt, Claim, Proof, Rule, abridged, first_success, unmet};
 use prob_loop_model::checked::Relation;
@@ -133,7 +132,7 @@ pub fn by_closed_form(context: &Context) -> Attempt<Proof> {
 
 /// Decides the loop by listing its states.
 fn by_chain(context: &Context) -> Attempt<Proof> {
-    classify_finite(graph_of(&context.system), context.meter)
+    (context.classify_finite)(graph_of(&context.system), context.meter)
 }
 
 /// Follows a box of intervals around the states, for when draws or parameters keep the states from

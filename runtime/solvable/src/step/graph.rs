@@ -3,13 +3,12 @@
 
 use super::assignments::reads;
 use super::system::LoopSystem;
-use prob_loop_chain::Source;
 use prob_loop_model::algebra::{Polynomial, Symbol};
-use prob_loop_model::checked::{Action, Arm, Assignment, Law, Value};
+use prob_loop_model::checked::{Action, Arm, Assignment, ControlFlowGraph, Law, Value};
 use prob_loop_model::collections::SortedSet;
 
 /// The graph of the start, the guard and the body.
-pub fn graph_of(system: &LoopSystem) -> Source {
+pub fn graph_of(system: &LoopSystem) -> ControlFlowGraph {
     let mut actions = Vec::new();
     // Start values may share a draw, which must then be made once.
     let mut seen = SortedSet::new();
@@ -37,8 +36,8 @@ pub fn graph_of(system: &LoopSystem) -> Source {
         actions[location] = Action::Branch { condition, then: location + 1, otherwise: end };
     }
     actions.push(Action::End);
-    let (loops, whole) = (std::iter::once(head..end), vec![false; steps + 1]);
-    Source::new(actions, loops, steps, whole, system.domain.clone())
+    let (loops, whole) = (Vec::from_iter(std::iter::once(head..end)), vec![false; steps + 1]);
+    ControlFlowGraph { actions, loops, steps, whole, domain: system.domain.clone() }
 }
 
 /// Appends the actions of an assignment, without the draws that are already `drawn`. Every branch

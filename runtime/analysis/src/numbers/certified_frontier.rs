@@ -2,21 +2,20 @@
 
 use super::certified::{ending, subject};
 use prob_loop_certificate::Findings;
-use prob_loop_chain::{Head, Rest};
 use prob_loop_model::algebra::{Contact, Interval, LowerEnd, Polynomial, Rational};
-use prob_loop_model::answers::Quantity;
+use prob_loop_model::answers::{FutureBounds, LoopHeadState, Quantity};
 use prob_loop_model::checked::{Location, Program, Question};
 use prob_loop_synthesis::{RemainderBounds, remainder_bounds};
 
 #[derive(Default)]
-pub struct Remainders {
+pub struct CertifiedFrontier {
     value: Option<RemainderBounds>,
     ending: Option<RemainderBounds>,
     /// What certificates say of the answer, if they were sought for just that.
     pub answer: Option<Quantity>,
 }
 
-impl Remainders {
+impl CertifiedFrontier {
     /// Looks for the bounds that matter to `question`.
     pub fn find(program: &Program, question: &Question, known: &Findings, budget: u64) -> Self {
         let search = |observed| remainder_bounds(program, observed, known, budget);
@@ -47,14 +46,14 @@ impl Remainders {
         self.value.iter().chain(&self.ending).all(RemainderBounds::is_empty)
     }
 
-    /// As for [`Beyond`](prob_loop_chain::Beyond).
+    /// As for [`formulas`](prob_loop_model::answers::FrontierBounds::formulas).
     pub fn formulas(&self, location: Location, is_upper: bool) -> Vec<Vec<Polynomial<Rational>>> {
         self.value.as_ref().map_or_else(Vec::new, |own| own.pieces(location, is_upper))
     }
 
     /// A variable that is not listed is a counter or does not matter, so it may as well be 0. The
     /// bounds hold on all of a certificate's invariant, whether or not a run gets there.
-    pub fn rest(&self, location: Location, head: &Head) -> Rest {
+    pub fn bounds_from(&self, location: Location, head: &LoopHeadState) -> FutureBounds {
         let mut state =
             vec![Rational::ZERO; head.values.iter().map(|own| own.0 + 1).max().unwrap_or(0)];
         head.values.iter().for_each(|(symbol, value)| state[*symbol] = value.clone());
@@ -66,6 +65,6 @@ impl Remainders {
                 bounds.as_ref().map_or([None, None], |own| own.at(location, &state));
             at_least(lower).meet(&-&at_least(upper.map(|end| -end)))
         };
-        Rest { ending: range(&self.ending), value: range(&self.value) }
+        FutureBounds { ending: range(&self.ending), value: range(&self.value) }
     }
 }

@@ -1,25 +1,29 @@
-//! What the verdict and the certificates tell about one question. Each is sought at most once.
+//! What the verdict and the certificates show about one question.
+//!
+//! Both are slow to find, so each is sought only when an engine needs it, and at most once.
 
 use std::cell::OnceCell;
 
 use super::certified;
-use super::remainders::Remainders;
+use super::certified_frontier::CertifiedFrontier;
 use prob_loop_certificate::Findings;
-use prob_loop_chain::{Beyond, Head, Rest};
 use prob_loop_model::algebra::{Polynomial, Rational};
-use prob_loop_model::answers::{Answer, Enclosure, End, Quantity, Verdict};
+use prob_loop_model::answers::{
+    Answer, Enclosure, End, FrontierBounds, FutureBounds, LoopHeadState, Quantity, Verdict,
+};
 use prob_loop_model::checked::{Location, Program, Question};
 
-pub struct Inquiry<'a> {
+/// A question, with what the slow engines have shown about it so far.
+pub struct QuestionFacts<'a> {
     program: &'a Program,
     pub question: &'a Question,
     find_verdict: &'a dyn Fn() -> Verdict,
     verdict: OnceCell<Verdict>,
     budget: u64,
-    remainders: OnceCell<Remainders>,
+    certified_frontier: OnceCell<CertifiedFrontier>,
 }
 
-impl<'a> Inquiry<'a> {
+impl<'a> QuestionFacts<'a> {
     pub fn new(
         program: &'a Program,
         question: &'a Question,
@@ -32,7 +36,7 @@ impl<'a> Inquiry<'a> {
             find_verdict: verdict,
             verdict: OnceCell::new(),
             budget,
-            remainders: OnceCell::new(),
+            certified_frontier: OnceCell::new(),
         }
     }
 
@@ -69,53 +73,58 @@ impl<'a> Inquiry<'a> {
 
     /// What certificates say of the answer.
     pub fn certified(&self, budget: u64) -> Quantity {
-        let found = self.remainders.get().and_then(|own| own.answer.clone());
+        let found = self.certified_frontier.get().and_then(|bounds| bounds.answer.clone());
         found.unwrap_or_else(|| {
             certified::answer(self.program, self.question, self.verdict(), budget)
         })
     }
 }
 
-/// What the other engines tell the listed states.
-pub struct Others<'a, 'q> {
-    pub inquiry: &'a Inquiry<'q>,
+/// The bounds on the frontier from the verdict, from certificates and from the form of a loop.
+pub struct CombinedBounds<'a, 'q> {
+    pub facts: &'a QuestionFacts<'q>,
     /// The bounds that are known without a search.
-    pub rests: Option<&'a dyn Beyond>,
+    pub direct: Option<&'a dyn FrontierBounds>,
 }
 
-impl Beyond for Others<'_, '_> {
+impl FrontierBounds for CombinedBounds<'_, '_> {
     fn never_fails(&self) -> bool {
-        !self.inquiry.verdict().proofs().is_empty()
+        !self.facts.verdict().proofs().is_empty()
     }
 
     fn surely_ends(&self) -> bool {
-        self.inquiry.verdict().ast() == Answer::Yes
+        self.facts.verdict().ast() == Answer::Yes
     }
 
-    fn rest(&self, location: Location, head: &Head) -> Rest {
-        let own = self.rests.map_or(Rest::UNKNOWN, |own| own.rest(location, head));
-        let Some(remainders) = self.inquiry.remainders.get() else { return own };
-        let Rest { ending, value } = remainders.rest(location, head);
-        Rest { ending: ending.meet(&own.ending), value: value.meet(&own.value) }
+    fn bounds_from(&self, location: Location, head: &LoopHeadState) -> FutureBounds {
+        let direct =
+            self.direct.map_or(FutureBounds::UNKNOWN, |bounds| bounds.bounds_from(location, head));
+        let Some(certified_frontier) = self.facts.certified_frontier.get() else { return direct };
+        let FutureBounds { ending, value } = certified_frontier.bounds_from(location, head);
+        FutureBounds { ending: ending.meet(&direct.ending), value: value.meet(&direct.value) }
     }
 
     fn steps_of_share(&self, share: &Rational) -> Option<Rational> {
-        self.rests?.steps_of_share(share)
+        self.direct?.steps_of_share(share)
     }
 
     fn formulas(&self, location: Location, is_upper: bool) -> Vec<Vec<Polynomial<Rational>>> {
-        let certified = self.inquiry.remainders.get().map(|own| own.formulas(location, is_upper));
-        let own = self.rests.map(|own| own.formulas(location, is_upper));
-        own.into_iter().chain(certified).flatten().collect()
+        let certified =
+            self.facts.certified_frontier.get().map(|bounds| bounds.formulas(location, is_upper));
+        let direct = self.direct.map(|bounds| bounds.formulas(location, is_upper));
+        let mut formulas = direct.unwrap_or_default();
+        formulas.extend(certified.unwrap_or_default());
+        formulas
     }
 
-    fn search(&self) -> Option<Quantity> {
-        let inquiry @ Inquiry { program, question, budget, remainders, .. } = self.inquiry;
-        if inquiry.is_infinite() {
+    fn search_for_bounds(&self) -> Option<Quantity> {
+        let facts @ QuestionFacts { program, question, budget, certified_frontier, .. } =
+            self.facts;
+        if facts.is_infinite() {
             return Some(Enclosure::INFINITE.into());
         }
-        let found = remainders
-            .get_or_init(|| Remainders::find(program, question, &inquiry.findings(), *budget));
+        let found = certified_frontier
+            .get_or_init(|| CertifiedFrontier::find(program, question, &facts.findings(), *budget));
         let anything = Quantity::new(End::NegativeInfinity, End::Infinity);
         (!found.is_empty()).then(|| found.answer.clone().unwrap_or(anything))
     }

@@ -1,0 +1,128 @@
+//! Puts a question to the engines, and checks their answer against the verdict.
+//!
+//! If two results contradict each other, one of them is a bug, and so the answer is withdrawn.
+
+use super::certified;
+use super::engines::{QuestionTask, by_all_engines, by_listed_states, widest};
+use super::facts::{CombinedBounds, QuestionFacts};
+use prob_loop_chain::{self as chain, Effort, Shortcut};
+use prob_loop_model::algebra::{Rational, Scalar};
+use prob_loop_model::answers::{
+    Attempt, Enclosure, FrontierBounds, Goal, Progress, Quantity, Verdict,
+};
+use prob_loop_model::checked::{Program, Question};
+use prob_loop_model::syntax::Operator;
+use prob_loop_solvable::{Context, MeanTimeBounds};
+
+const NO_RUN_ENDS: &str =
+    "no run ends, and a probability counts only the runs that end with its condition true";
+
+/// Answers the questions about one program.
+pub struct QuestionSolver<'a, 'm> {
+    pub program: &'a Program,
+    /// The program as a Prob-solvable loop, if it is one.
+    pub context: Option<&'a Context<'m>>,
+    /// Finds the verdict. That may take long, so it is called only when needed.
+    pub verdict: &'a dyn Fn() -> Verdict,
+    pub effort: Effort<'a>,
+}
+
+impl<'m> QuestionSolver<'_, 'm> {
+    /// If nothing else meets the goal, a search for formulas gets the budget `formula_budget`.
+    pub fn answer(&self, question: &Question, goal: &Goal, formula_budget: u64) -> Quantity {
+        let facts = &self.facts(question);
+        let is_mean_steps = matches!(question, Question::MeanSteps);
+        let time_bounds = match self.context {
+            Some(context) if is_mean_steps && !facts.is_infinite() => {
+                Some(MeanTimeBounds::new(context, self.program.names()))
+            }
+            _ => None,
+        };
+        let found = by_all_engines(&QuestionTask {
+            time_bounds: time_bounds.as_ref(),
+            ..self.task(facts, goal, formula_budget)
+        });
+        if found.is_contradictory() || facts.verdict_contradicts(&found) {
+            return Quantity::crossed().unless_crossed(widest(question));
+        }
+        let is_impossible =
+            matches!(question, Question::Probability(_)) && found.upper == Rational::ZERO.into();
+        if is_impossible && (facts.is_about_ending() || self.no_run_ends()) {
+            return Quantity { advice: Some(NO_RUN_ENDS.to_owned()), ..found };
+        }
+        found
+    }
+
+    /// Whether the probability of ending is shown to be 0. The first run that ends settles that.
+    fn no_run_ends(&self) -> bool {
+        let ending = Question::Probability(certified::ending(self.program));
+        let goal = Goal::Decide(Operator::Greater, Enclosure::point(Rational::ZERO).into());
+        let quiet = QuestionSolver { effort: Effort { tell: &|_| {}, ..self.effort }, ..*self };
+        let facts = &quiet.facts(&ending);
+        let task = &quiet.task(facts, &goal, self.effort.budget);
+        let never = |found: &Quantity| found.exact() == Some(Rational::ZERO);
+        // The listed states go first, as they mostly see a run end sooner than a verdict is found.
+        let listed = by_listed_states(task, widest(&ending));
+        match goal.ends_work(&listed) {
+            true => never(&listed),
+            false => never(&by_all_engines(task)),
+        }
+    }
+
+    fn task<'a>(
+        &'a self,
+        facts: &'a QuestionFacts,
+        goal: &'a Goal,
+        formula_budget: u64,
+    ) -> QuestionTask<'a, 'm> {
+        let Self { program, context, effort, .. } = *self;
+        QuestionTask { program, context, facts, time_bounds: None, goal, effort, formula_budget }
+    }
+
+    fn facts<'a>(&'a self, question: &'a Question) -> QuestionFacts<'a> {
+        QuestionFacts::new(self.program, question, self.verdict, self.effort.budget)
+    }
+
+    /// The exact probability of ending within `limit` steps, for at most `steps` of work.
+    pub fn ended_within(&self, limit: u64, steps: u64) -> Attempt<Scalar> {
+        let question =
+            Question::Outlasts { limit: Rational::from(limit).into(), is_inclusive: false };
+        let frontier = CombinedBounds { facts: &self.facts(&question), direct: None };
+        chain::ended_within(self.program, limit, &frontier, steps)
+    }
+
+    /// For tests: the answer of the listed states alone, which may do `without` a shortcut.
+    pub fn listed_alone(
+        &self,
+        question: &Question,
+        goal: &Goal,
+        without: Option<Shortcut>,
+        most_states: usize,
+    ) -> Quantity {
+        chain::answer_without(
+            self.program,
+            question,
+            widest(question),
+            goal,
+            without,
+            most_states,
+            self.effort,
+        )
+        .unless_crossed(widest(question))
+    }
+
+    /// For tests: the enclosures after each state is listed, as [`chain::answers_by_size`] has them.
+    pub fn listed_by_size(
+        &self,
+        question: &Question,
+        goal: &Goal,
+        order: &[usize],
+    ) -> Vec<Progress> {
+        let context = self.context.filter(|_| matches!(question, Question::MeanSteps));
+        let time_bounds = context.map(|context| MeanTimeBounds::new(context, self.program.names()));
+        let direct = time_bounds.as_ref().map(|time_bounds| time_bounds as &dyn FrontierBounds);
+        let frontier = CombinedBounds { facts: &self.facts(question), direct };
+        let known = &widest(question);
+        chain::answers_by_size(self.program, question, known, goal, &frontier, order, self.effort)
+    }
+}
