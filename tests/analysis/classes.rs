@@ -11,7 +11,7 @@ fn check(rule: Rule, claim: Claim, loops: &[&str]) {
     for text in loops {
         let analysis = analyse(text);
         let verdict = analysis.termination();
-        let agrees = |own, overall| own == prob_loop::Answer::Unknown || own == overall;
+        let agrees = |by_rule, overall| by_rule == prob_loop::Answer::Unknown || by_rule == overall;
         match analysis.apply(rule) {
             Ok(proof)
                 if proof.claim == claim

@@ -102,7 +102,7 @@ fn generated(rng: &mut StdRng) -> String {
 #[test]
 fn answers_fit_simulated_runs() {
     const RUNS: u32 = 4_000;
-    let cases = std::env::var("CONTINUOUS_CASES").map_or(8, |own| own.parse().unwrap());
+    let cases = std::env::var("CONTINUOUS_CASES").map_or(8, |count| count.parse().unwrap());
     let mut narrow = 0;
     for seed in 0..cases {
         let rng = &mut StdRng::seed_from_u64(seed);

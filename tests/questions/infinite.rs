@@ -125,12 +125,12 @@ fn a_bound_between_heads_holds_when_most_runs_need_it() {
         let line = format!(
             "g = geometric(1/10^4) | q = {start} | while q > 0 [q = q - 1] pad = 1 | while pad > 0 [pad = pad - 2 @ 2/3; pad + 1]"
         );
-        let told = RefCell::new(Vec::new());
+        let reports = RefCell::new(Vec::new());
         let analysis = analyse(&line).budget(200_000).within(0).unwrap();
-        let note = |own: &Progress| told.borrow_mut().push(own.found.clone());
+        let note = |progress: &Progress| reports.borrow_mut().push(progress.found.clone());
         let answer = analysis.ask_with_progress("mean(steps)", note).unwrap();
         assert!(answer.is_at_most(steps + 3), "{answer}");
-        for found in told.into_inner() {
+        for found in reports.into_inner() {
             assert!(found.contains(steps as f64 + 3.0_f64.sqrt()), "{found}");
         }
     }

@@ -39,7 +39,10 @@ fn a_run_that_fails_is_shown_and_leaves_everything_unknown() {
     assert_eq!([verdict.ast(), verdict.past()], [Answer::Unknown; 2]);
     let run = "a run passes (x = 0), (x = 1), 5 more states, (x = 7), (x = 8), and then fails at `if bernoulli(x/8)` with x = 9: a probability is above 1";
     assert!(
-        verdict.failures().iter().any(|own| own.rule == Rule::Exploration && own.reason == run),
+        verdict
+            .failures()
+            .iter()
+            .any(|failure| failure.rule == Rule::Exploration && failure.reason == run),
         "{verdict}"
     );
     assert_eq!(ask(line, "mean(x)").advice(), Some(run));

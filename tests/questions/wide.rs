@@ -60,7 +60,7 @@ fn random_expressions_agree_with_counting_every_value() {
         let mut values: Vec<i64> = points.clone().map(value).collect();
         values.sort_unstable();
         let (count, median) = (values.len() as i64, values[(values.len() - 1) / 2]);
-        let above = values.iter().filter(|own| **own > median).count() as i64;
+        let above = values.iter().filter(|value| **value > median).count() as i64;
         for (question, truth) in [
             (format!("mean({text})"), Rational::new(values.iter().sum(), count)),
             (format!("probability({text} > {median})"), Rational::new(above, count)),

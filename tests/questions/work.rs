@@ -11,10 +11,11 @@ const SLOW: &str = "k = 2 | while not bernoulli(1/k) [k = k + 1]";
 const PLANE: &str = "x = 2 | y = 2 | while x + y > 0 [x = x + 1 @ 0.3; max(x - 1, 0) | y = y + 1 @ 0.3; max(y - 1, 0)]";
 
 fn watched(line: &str, question: &str, width: f64) -> (Quantity, Vec<Progress>) {
-    let told = RefCell::new(Vec::new());
+    let reports = RefCell::new(Vec::new());
     let analysis = analyse(line).within(width).unwrap();
-    let answer = analysis.ask_with_progress(question, |own| told.borrow_mut().push(own.clone()));
-    (answer.unwrap(), told.into_inner())
+    let answer = analysis
+        .ask_with_progress(question, |progress| reports.borrow_mut().push(progress.clone()));
+    (answer.unwrap(), reports.into_inner())
 }
 
 #[test]
@@ -43,9 +44,9 @@ fn a_spent_budget_gives_the_best_so_far_and_advice() {
 fn certificates_are_sought_before_the_budget_is_spent() {
     for (p, steps) in [("1/3", "5/2"), ("1/2", "inf")] {
         let line = format!("x = 1 | while bernoulli({p}) [x = 2*x] while x > 0 [x = x - 1]");
-        let (answer, told) = watched(&line, "mean(steps)", 1e-6);
+        let (answer, reports) = watched(&line, "mean(steps)", 1e-6);
         assert_eq!(answer.to_string(), steps);
-        assert!(told.iter().all(|own| own.states < 50_000), "{:?}", told.last());
+        assert!(reports.iter().all(|progress| progress.states < 50_000), "{:?}", reports.last());
         assert_eq!(analyse(&line).expected_steps().to_string(), steps);
     }
 }

@@ -80,8 +80,10 @@ impl<V: Copy> Analysis<V> {
     /// As [`verify`](Self::verify), with the assumptions that are left once parameters have values.
     #[doc(hidden)]
     pub fn verification(&self, certificate: &Certificate) -> Result<Verified, Refusal> {
-        let own: Vec<_> = self.program.bound_parameters().collect();
-        let new = certificate.parameters().filter(|(name, value)| !own.contains(&(name, value)));
+        let already_bound: Vec<_> = self.program.bound_parameters().collect();
+        let new = certificate
+            .parameters()
+            .filter(|(name, value)| !already_bound.contains(&(name, value)));
         let program = self.program.bind_named(new).map_err(|_| Refusal::Foreign)?;
         let usual_assumptions = program.stated_assumptions();
         let program = subject_of(certificate, program)?;
@@ -98,7 +100,7 @@ impl<V: Copy> Analysis<V> {
         // The question is printed from its tree, so that no comment in it can pass for a claim.
         let text =
             certificate.question().and_then(|text| read_expression(text, Language::Program).ok());
-        let text = text.filter(|_| observed.is_some()).map(|own| own.to_string());
+        let text = text.filter(|_| observed.is_some()).map(|written| written.to_string());
         let assumptions = program.stated_assumptions();
         let mut narrowing = assumptions.clone();
         narrowing.retain(|assumption| !usual_assumptions.contains(assumption));

@@ -135,12 +135,12 @@ impl<V: Copy> Analysis<V> {
     fn hull(&self, functions: &[ClosedForm]) -> Envelope {
         let (domain, meter) = (self.program.domain(), self.meter());
         let envelope = |function: &ClosedForm| {
-            let is_growing = |own: &ExponentialPolynomial| {
-                own.orders().all(|(order, _)| domain.is_positive(&order.base))
+            let is_growing = |sequence: &ExponentialPolynomial| {
+                sequence.orders().all(|(order, _)| domain.is_positive(&order.base))
             };
             let sequence = match &function.terms {
-                Terms::Growing(own) => own,
-                Terms::Recurrent(_, Some(own)) if is_growing(own) => own,
+                Terms::Growing(sequence) => sequence,
+                Terms::Recurrent(_, Some(sequence)) if is_growing(sequence) => sequence,
                 Terms::Recurrent(..) => return Envelope::ALL,
             };
             let is_understood = function.nonzero.is_empty()

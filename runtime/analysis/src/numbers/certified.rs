@@ -59,13 +59,15 @@ pub fn proof(program: &Program, budget: u64) -> Result<Proof, Failure> {
 fn failures(proved: &Proved, ast: Answer, past: Answer) -> Vec<Failure> {
     let is_open = |claim: Claim| {
         let pairs = [(ast, claim.ast()), (past, claim.past())];
-        pairs.iter().any(|own| own.0 == Answer::Unknown && own.1 != Answer::Unknown)
-            && pairs
-                .iter()
-                .all(|own| own.0 == own.1 || own.0 == Answer::Unknown || own.1 == Answer::Unknown)
+        let settles = |(known, claimed)| known == Answer::Unknown && claimed != Answer::Unknown;
+        let agrees = |(known, claimed)| {
+            known == claimed || known == Answer::Unknown || claimed == Answer::Unknown
+        };
+        pairs.into_iter().any(settles) && pairs.into_iter().all(agrees)
     };
     // Cells that could not be confirmed matter only if no others were.
-    let misses = proved.misses.iter().filter(|own| own.0.map_or(proved.parts.is_empty(), is_open));
+    let misses =
+        proved.misses.iter().filter(|(claim, _)| claim.map_or(proved.parts.is_empty(), is_open));
     let named = misses.map(|(claim, refusal)| {
         let mut failure = failure(refusal);
         if let Some(claim) = claim {

@@ -48,21 +48,21 @@ impl CertifiedFrontier {
 
     /// As for [`formulas`](prob_loop_model::answers::FrontierBounds::formulas).
     pub fn formulas(&self, location: Location, is_upper: bool) -> Vec<Vec<Polynomial<Rational>>> {
-        self.value.as_ref().map_or_else(Vec::new, |own| own.pieces(location, is_upper))
+        self.value.as_ref().map_or_else(Vec::new, |bounds| bounds.pieces(location, is_upper))
     }
 
     /// A variable that is not listed is a counter or does not matter, so it may as well be 0. The
     /// bounds hold on all of a certificate's invariant, whether or not a run gets there.
     pub fn bounds_from(&self, location: Location, head: &LoopHeadState) -> FutureBounds {
         let mut state =
-            vec![Rational::ZERO; head.values.iter().map(|own| own.0 + 1).max().unwrap_or(0)];
+            vec![Rational::ZERO; head.values.iter().map(|entry| entry.0 + 1).max().unwrap_or(0)];
         head.values.iter().for_each(|(symbol, value)| state[*symbol] = value.clone());
         let at_least = |end: Option<Rational>| {
             end.map_or(Interval::ALL, |end| Interval::above(LowerEnd::at(end, Contact::Closed)))
         };
         let range = |bounds: &Option<RemainderBounds>| {
             let [lower, upper] =
-                bounds.as_ref().map_or([None, None], |own| own.at(location, &state));
+                bounds.as_ref().map_or([None, None], |bounds| bounds.at(location, &state));
             at_least(lower).meet(&-&at_least(upper.map(|end| -end)))
         };
         FutureBounds { ending: range(&self.ending), value: range(&self.value) }

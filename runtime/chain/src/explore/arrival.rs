@@ -52,18 +52,26 @@ impl Arrival<'_> {
             self.states.lead(target, chance, cost, &self.cases.words);
             return Ok(None);
         }
-        let open = self.stop.variables.iter().copied().filter(|&own| is_open(self.registers[own]));
+        let open = self
+            .stop
+            .variables
+            .iter()
+            .copied()
+            .filter(|&variable| is_open(self.registers[variable]));
         let blocks = open.clone().filter_map(|variable| {
             let values = self.cases.progression(self.registers[variable], region)?;
-            let others = open.clone().filter(|&own| own != variable).map(|own| self.registers[own]);
+            let others = open
+                .clone()
+                .filter(|&second| second != variable)
+                .map(|second| self.registers[second]);
             let is_alone =
-                !others.chain([cost]).any(|own| self.cases.depends_on(own, values.symbol));
+                !others.chain([cost]).any(|word| self.cases.depends_on(word, values.symbol));
             is_alone.then_some((variable, values))
         });
         let block = blocks.max_by(|left, right| left.1.count.cmp(&right.1.count));
         let block = block.filter(|_| self.source.uses(Shortcut::Blocks));
         if let Some(other) =
-            open.clone().find(|&own| block.as_ref().is_none_or(|block| block.0 != own))
+            open.clone().find(|&variable| block.as_ref().is_none_or(|block| block.0 != variable))
         {
             return Ok(Some(other));
         }
@@ -128,8 +136,8 @@ impl Arrival<'_> {
     /// If `is_aligned`, each piece of `2^k` values starts at a multiple of as many strides.
     fn pieces(&mut self, values: &Progression, is_aligned: bool) -> Attempt<Vec<Piece>> {
         let Progression { first, stride, count, .. } = values;
-        let whole = |own: &Rational| {
-            own.floor().big().numer().to_i128().filter(|own| own.unsigned_abs() < 1 << 100)
+        let whole = |number: &Rational| {
+            number.floor().big().numer().to_i128().filter(|number| number.unsigned_abs() < 1 << 100)
         };
         let Some(total) = whole(count) else { return too_many() };
         let origin = whole(&(first / stride)).filter(|_| is_aligned).unwrap_or(0);

@@ -110,7 +110,7 @@ impl Cases {
         self.ask(Request::Value, *id, UNDRAWN, reads.iter().map(|&read| registers[read]));
         let found = self.answer(meter, &mut |cases, meter| {
             let operands: Vec<Open> =
-                reads.iter().map(|&own| cases.words.open(registers[own])).collect();
+                reads.iter().map(|&read| cases.words.open(registers[read])).collect();
             let operand = |symbol| reads.binary_search(&symbol).ok().map(|index| &operands[index]);
             meter.charge(4 * polynomial.weight())?;
             let value = cases.words.of_open(polynomial.substitute(operand, meter)?);
@@ -134,7 +134,11 @@ impl Cases {
         self.key.extend_from_slice(arguments);
         self.answer(meter, &mut |cases, meter| {
             let arguments: Vec<Scalar> = match arguments {
-                [] => action.polynomials().into_iter().map(|own| own.constant_term()).collect(),
+                [] => action
+                    .polynomials()
+                    .into_iter()
+                    .map(|argument| argument.constant_term())
+                    .collect(),
                 _ => arguments.iter().map(|&word| cases.words.number(word).into()).collect(),
             };
             meter.charge(8)?;
@@ -166,7 +170,9 @@ impl Cases {
                     cases.all.push(Case { value: holds.into(), chance: CERTAIN, region })
                 }
                 _ => {
-                    pieces.into_iter().for_each(|own| cases.add(own.1.into(), own.0, total.clone()))
+                    for (piece, holds) in pieces {
+                        cases.add(holds.into(), piece, total.clone());
+                    }
                 }
             }
             Ok(())

@@ -63,7 +63,7 @@ pub fn compile(plan: &Plan, meter: &Meter) -> Metered<Box<[Line]>> {
             _ => (needs.listed().collect(), Some(needs.counted())),
         };
         let basis =
-            forms.as_ref().map(|all| &all[location]).filter(|own| own.len() < variables.len());
+            forms.as_ref().map(|all| &all[location]).filter(|basis| basis.len() < variables.len());
         let stop = cost.map(|cost| Stop {
             is_optional,
             variables,
@@ -84,15 +84,16 @@ fn op(
     let action = &plan.source.actions[location];
     let mut arguments = || {
         let all = action.polynomials();
-        if all.iter().all(|own| own.as_constant().is_some()) {
+        if all.iter().all(|argument| argument.as_constant().is_some()) {
             return Some(Box::default());
         }
         let all: Vec<_> = all.into_iter().map(Polynomial::to_rational).collect::<Option<_>>()?;
         // Only the proportions of weights matter, and whole numbers are quicker.
         let weights = all.iter().filter(|_| matches!(action, Action::Choose { .. }));
-        let scale = weights
-            .fold(Rational::ONE, |scale, own| common_denominator(&own.scaled(&scale)) * scale);
-        Some(all.iter().map(|own| expression(own.scaled(&scale))).collect())
+        let scale = weights.fold(Rational::ONE, |scale, weight| {
+            common_denominator(&weight.scaled(&scale)) * scale
+        });
+        Some(all.iter().map(|argument| expression(argument.scaled(&scale))).collect())
     };
     Some(match action {
         Action::Fail { .. } => Op::Fail,

@@ -36,8 +36,10 @@ pub fn failing_run(listing: &Listing, program: &Program) -> Option<String> {
 
     let tests = &program.predecessors()[failed.location];
     let read = tests.iter().take(1).flat_map(|&test| program.action(test).reads());
-    let known = read.map(|own| (own, failed.registers[own])).filter(|(_, word)| !is_open(*word));
-    let values = show(known.map(|(own, word)| (own, listing.number(word))).collect());
+    let known = read
+        .map(|variable| (variable, failed.registers[variable]))
+        .filter(|(_, word)| !is_open(*word));
+    let values = show(known.map(|(variable, word)| (variable, listing.number(word))).collect());
     let values = if values.is_empty() { values } else { format!(" with {values}") };
     let statement = &program.nodes()[failed.location].statement;
     Some(format!("a run {way}fails at `{statement}`{values}: {reason}"))
@@ -45,8 +47,9 @@ pub fn failing_run(listing: &Listing, program: &Program) -> Option<String> {
 
 /// Such as `x = 1, y = 2`.
 pub fn assignments(values: &[(Symbol, Rational)], program: &Program) -> String {
-    let pairs =
-        values.iter().map(|(own, value)| format!("{} = {value}", program.names().symbol(*own)));
+    let pairs = values
+        .iter()
+        .map(|(variable, value)| format!("{} = {value}", program.names().symbol(*variable)));
     abridged(pairs.collect::<Vec<_>>().join(", "))
 }
 

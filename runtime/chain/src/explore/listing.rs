@@ -130,12 +130,15 @@ impl Listing {
     ) -> Metered<()> {
         let least = most.min(self.chain().len() * 3 / 2);
         let total: f64 =
-            self.frontier.iter().map(|&own| self.estimates[own as usize].max(0.0)).sum();
+            self.frontier.iter().map(|&state| self.estimates[state as usize].max(0.0)).sum();
         let mut threshold = if order == Order::Nearest { 0.0 } else { total / most as f64 };
         loop {
             meter.charge(self.frontier.len() as u64)?;
-            let best =
-                self.frontier.iter().map(|&own| self.estimates[own as usize]).fold(0.0, f64::max);
+            let best = self
+                .frontier
+                .iter()
+                .map(|&state| self.estimates[state as usize])
+                .fold(0.0, f64::max);
             threshold = threshold.min(best) / DESCENT;
             let swept = self.sweep(order, threshold, most, tell, meter);
             let chain = &self.walker.states.chain;
@@ -166,7 +169,8 @@ impl Listing {
         meter: &Meter,
     ) -> Metered<()> {
         let (mut queue, mut ranked) = (VecDeque::new(), BinaryHeap::new());
-        for &state in self.frontier.iter().filter(|&&own| self.estimates[own as usize] >= threshold)
+        for &state in
+            self.frontier.iter().filter(|&&state| self.estimates[state as usize] >= threshold)
         {
             match order {
                 Order::Nearest => queue.push_back(state),
@@ -179,7 +183,7 @@ impl Listing {
                 Order::Nearest => queue.pop_front().filter(|_| has_room),
                 _ => queue
                     .pop_front()
-                    .or_else(|| ranked.pop().filter(|_| has_room).map(|own| own.0.1)),
+                    .or_else(|| ranked.pop().filter(|_| has_room).map(|entry| entry.0.1)),
             };
             let Some(state) = next else { break };
             if !self.chain().is_frontier(state) || self.estimates[state as usize] == STUCK {
@@ -192,7 +196,7 @@ impl Listing {
                 queue.extend(new);
                 continue;
             }
-            queue.extend(new.filter(|&own| self.is_passing(own)));
+            queue.extend(new.filter(|&target| self.is_passing(target)));
             self.note_moves(state);
             self.hand_on(state, &mut |listing, target, before, after| {
                 if after >= threshold && (before < threshold || target >= known) {
@@ -311,7 +315,7 @@ impl Listing {
             return Vec::new();
         };
         let range = |(variable, low): (Symbol, Rational)| match place {
-            Place::Block { variable: own, draw, .. } if own == variable => {
+            Place::Block { variable: drawn, draw, .. } if drawn == variable => {
                 let span = self.number(draw.stride) * Rational::from((1_i128 << draw.bits) - 1);
                 (variable, low.clone(), low + span)
             }

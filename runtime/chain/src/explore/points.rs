@@ -87,10 +87,10 @@ impl Points {
         }
         let is_opposite = |limit: &&Open| {
             factors(limit)
-                .map(|(own, factor)| (own, -factor))
-                .eq(factors(&form).map(|(own, factor)| (own, factor.clone())))
+                .map(|(symbol, factor)| (symbol, -factor))
+                .eq(factors(&form).map(|(symbol, factor)| (symbol, factor.clone())))
         };
-        if self.limits.iter().filter(is_opposite).any(|own| own.constant_term() < -&constant) {
+        if self.limits.iter().filter(is_opposite).any(|limit| limit.constant_term() < -&constant) {
             return Ok(false);
         }
         match self.limits.iter_mut().find(|limit| factors(limit).eq(factors(&form))) {
@@ -175,12 +175,12 @@ impl Points {
         meter: &Meter,
     ) -> Metered<bool> {
         let (low, high) = &self.ranges[symbol];
-        for remainder in (0_u64..).map(Rational::from).take_while(|own| *own < pieces) {
+        for remainder in (0_u64..).map(Rational::from).take_while(|remainder| *remainder < pieces) {
             let first = low + remainder;
             let last = ((high - &first) / &modulus).floor();
             let value = Open::symbol(symbol).scaled(&modulus) + Open::constant(first);
             let limits =
-                self.limits.iter().map(|own| Ok((own.replace(symbol, &value, meter)?, false)));
+                self.limits.iter().map(|limit| Ok((limit.replace(symbol, &value, meter)?, false)));
             if let Some(piece) =
                 self.rebuilt(symbol, last, limits.collect::<Metered<_>>()?, meter)?
                 && !test(piece, Change::Replace { symbol, value })?

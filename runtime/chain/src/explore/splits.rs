@@ -117,8 +117,9 @@ fn linear_pieces(
         let (low, high) = &points.ranges[symbol];
         let excess = Open::symbol(symbol) - Open::constant((low + high) / Rational::from(2));
         for limit in [(excess.clone(), true), (-&excess, false)] {
-            pending
-                .extend(restricted(&points, vec![limit], meter)?.map(|own| (own, value.clone())));
+            pending.extend(
+                restricted(&points, vec![limit], meter)?.map(|piece| (piece, value.clone())),
+            );
         }
     }
     Ok(pieces)

@@ -87,7 +87,7 @@ impl Walker {
             MAX_VALUES as i64
         });
         let size = plan.source.whole.len();
-        let arguments = plan.source.actions.iter().map(|own| own.polynomials().len());
+        let arguments = plan.source.actions.iter().map(|action| action.polynomials().len());
         let row = vec![0; arguments.fold(2 * size + 1, usize::max)].into();
         Self { cases, states, failed: None, registers: vec![0; size].into(), changes, forks, row }
     }
@@ -277,7 +277,7 @@ impl Walk<'_> {
     ) -> Attempt<()> {
         for (index, argument) in arguments.iter().enumerate() {
             if let Some(&open) =
-                argument.reads.iter().find(|&&own| is_open(self.walker.registers[own]))
+                argument.reads.iter().find(|&&variable| is_open(self.walker.registers[variable]))
             {
                 return self.fix(open, path);
             }
@@ -290,13 +290,13 @@ impl Walk<'_> {
         self.fork(
             path,
             cases,
-            target.map_or(Outcome::Arm(next), |own| Outcome::Value(own, next[0])),
+            target.map_or(Outcome::Arm(next), |variable| Outcome::Value(variable, next[0])),
         )
     }
 
     fn may_pause(&self, stop: &Stop, path: Path) -> bool {
         path.fan >= MAX_OPEN_FAN
-            || !stop.variables.iter().any(|&own| is_open(self.walker.registers[own]))
+            || !stop.variables.iter().any(|&variable| is_open(self.walker.registers[variable]))
     }
 
     fn arrival(&mut self, location: Location) -> Arrival<'_> {

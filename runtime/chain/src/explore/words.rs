@@ -29,7 +29,7 @@ pub struct Words {
 
 impl Words {
     pub fn of(&mut self, number: Rational) -> Word {
-        if let Some(small) = number.to_i64().filter(|own| own.unsigned_abs() < TABLE as u64) {
+        if let Some(small) = number.to_i64().filter(|whole| whole.unsigned_abs() < TABLE as u64) {
             return small as Word;
         }
         *self.known.entry(number).or_insert_with_key(|number| {
@@ -122,7 +122,8 @@ pub struct Expression {
 impl Expression {
     pub fn new(id: i32, polynomial: Polynomial<Rational>) -> Self {
         let common = common_denominator(&polynomial);
-        let small = |number: Rational| number.to_i64().filter(|own| own.unsigned_abs() < 1 << 62);
+        let small =
+            |number: Rational| number.to_i64().filter(|whole| whole.unsigned_abs() < 1 << 62);
         let terms = polynomial.terms().iter().map(|(monomial, factor)| {
             let repeated = |(symbol, exponent)| std::iter::repeat_n(symbol, exponent as usize);
             Some((small(factor * &common)?, monomial.powers().flat_map(repeated).collect()))

@@ -13,7 +13,9 @@ pub fn forms(plan: &Plan, meter: &Meter) -> Metered<Vec<Vec<Form>>> {
     let mut bases: Vec<Vec<Form>> = vec![Vec::new(); plan.needs.len()];
     let mut has_changed = true;
     while std::mem::take(&mut has_changed) {
-        for location in (0..bases.len()).rev().filter(|&own| plan.landings[own] == own) {
+        for location in
+            (0..bases.len()).rev().filter(|&location| plan.landings[location] == location)
+        {
             if bases[location].len() < plan.needs[location].listed().count() {
                 for form in needed(plan, location, &bases, meter)? {
                     has_changed |= extend(&mut bases[location], form, meter)?;
@@ -26,7 +28,8 @@ pub fn forms(plan: &Plan, meter: &Meter) -> Metered<Vec<Vec<Form>>> {
 
 fn needed(plan: &Plan, location: usize, bases: &[Vec<Form>], meter: &Meter) -> Metered<Vec<Form>> {
     let (action, needs) = (&plan.source.actions[location], &plan.needs[location]);
-    let is_listed = |own: &Symbol| needs.variables.contains_key(own) && !needs.is_counter(*own);
+    let is_listed =
+        |variable: &Symbol| needs.variables.contains_key(variable) && !needs.is_counter(*variable);
     let (mut forms, mut singles) = (Vec::new(), Vec::new());
     let mut polynomials = if plan.matters[location] { action.polynomials() } else { Vec::new() };
     if *action == Action::End {
@@ -35,7 +38,7 @@ fn needed(plan: &Plan, location: usize, bases: &[Vec<Form>], meter: &Meter) -> M
     for next in plan.successors(location) {
         let after = &plan.needs[next];
         meter.charge(1 + after.variables.len() as u64)?;
-        singles.extend(after.variables.keys().filter(|&&own| after.is_counter(own)));
+        singles.extend(after.variables.keys().filter(|&&variable| after.is_counter(variable)));
         let Action::Set { target, value, .. } = action else {
             forms.extend_from_slice(&bases[next]);
             continue;
@@ -54,7 +57,7 @@ fn needed(plan: &Plan, location: usize, bases: &[Vec<Form>], meter: &Meter) -> M
             polynomials.clear();
         }
     }
-    forms.extend(polynomials.into_iter().map(|own| linear_part(own, &mut singles)));
+    forms.extend(polynomials.into_iter().map(|polynomial| linear_part(polynomial, &mut singles)));
     forms.extend(singles.into_iter().filter(is_listed).map(Form::symbol));
     Ok(forms)
 }
@@ -76,7 +79,7 @@ fn extend(basis: &mut Vec<Form>, mut form: Form, meter: &Meter) -> Metered<bool>
     let leading = |form: &Form| -> Option<(Monomial, Rational)> { form.terms().last().cloned() };
     while let Some((symbol, factor)) = leading(&form) {
         meter.charge(basis.len() as u64 + form.weight())?;
-        match basis.iter().find(|own| own.terms().last().is_some_and(|last| last.0 == symbol)) {
+        match basis.iter().find(|known| known.terms().last().is_some_and(|last| last.0 == symbol)) {
             Some(known) => form = form - known.scaled(&factor),
             None => {
                 basis.push(form.scaled(&(Rational::ONE / factor)));

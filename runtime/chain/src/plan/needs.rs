@@ -71,7 +71,7 @@ impl Needs {
             }
         }
         for (&symbol, need) in &other.variables {
-            let differs = self.variables.get(&symbol).map_or(self.can_end, |own| own != need);
+            let differs = self.variables.get(&symbol).map_or(self.can_end, |known| known != need);
             self.raise(symbol, if differs { need.max(&Need::Factor) } else { need });
         }
         self.can_end |= other.can_end;
@@ -115,7 +115,7 @@ impl Needs {
     }
 
     fn raise(&mut self, symbol: Symbol, need: &Need) {
-        if self.variables.get(&symbol).is_none_or(|own| own < need) {
+        if self.variables.get(&symbol).is_none_or(|known| known < need) {
             self.variables.insert(symbol, need.clone());
         }
     }

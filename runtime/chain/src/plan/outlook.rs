@@ -167,7 +167,7 @@ impl Search<'_> {
                 self.thresholds[symbol].iter().chain(&self.thresholds[self.thresholds.len() - 1]);
             let floors = all.flat_map(|value| {
                 [Contact::Closed, Contact::Open]
-                    .map(|own| LowerEnd::at(value * Rational::from(sign), own))
+                    .map(|contact| LowerEnd::at(value * Rational::from(sign), contact))
             });
             let nearest = || floors.filter(|floor| floor <= new).max().unwrap_or(LowerEnd::NONE);
             if old == new { new.clone() } else { nearest() }
@@ -248,8 +248,8 @@ impl Search<'_> {
         };
         for (symbol, factor) in linear_terms(polynomial) {
             let rest = polynomial - Polynomial::symbol(symbol).scaled(&factor.clone().into());
-            let own = (&allowed - self.range(&rest, region)?).scaled(&(Rational::ONE / factor));
-            region.0[symbol] = self.tightened(location, symbol, region.0[symbol].meet(&own));
+            let implied = (&allowed - self.range(&rest, region)?).scaled(&(Rational::ONE / factor));
+            region.0[symbol] = self.tightened(location, symbol, region.0[symbol].meet(&implied));
             if region.0[symbol].is_empty() {
                 return Ok(false);
             }
@@ -284,7 +284,7 @@ fn linear_terms(polynomial: &Polynomial) -> impl Iterator<Item = (Symbol, &Ratio
 
 /// The values near which a test turns, and the constants that are assigned.
 fn thresholds(plan: &Plan) -> Vec<SortedSet<Rational>> {
-    let mut own = vec![SortedSet::new(); plan.source.whole.len()];
+    let mut by_variable = vec![SortedSet::new(); plan.source.whole.len()];
     let mut shared = SortedSet::from([Rational::ZERO]);
     for (action, _) in
         plan.source.actions.iter().zip(&plan.matters).filter(|(_, matters)| **matters)
@@ -294,7 +294,7 @@ fn thresholds(plan: &Plan) -> Vec<SortedSet<Rational>> {
                 let constant = polynomial.constant_term();
                 let Some(constant) = constant.as_rational() else { continue };
                 for (symbol, factor) in linear_terms(polynomial) {
-                    own[symbol]
+                    by_variable[symbol]
                         .extend((-1..=1).map(|near| Rational::from(near) - constant / factor));
                 }
             }
@@ -302,11 +302,11 @@ fn thresholds(plan: &Plan) -> Vec<SortedSet<Rational>> {
                 shared.extend(value.to_rational().and_then(|value| value.as_constant()));
             }
             Action::Set { value: Value::Floor(value), .. } => {
-                shared.extend(linear_terms(value).map(|(_, own)| own.denominator()));
+                shared.extend(linear_terms(value).map(|(_, factor)| factor.denominator()));
             }
             _ => {}
         }
     }
-    own.push(shared);
-    own
+    by_variable.push(shared);
+    by_variable
 }

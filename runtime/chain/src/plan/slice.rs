@@ -64,7 +64,7 @@ impl Plan {
     /// Whether a variable is a cost, and not a part of the state, at some station.
     pub fn has_counter(&self) -> bool {
         let at_stations =
-            self.needs.iter().zip(&self.source.stations).filter(|own| own.1.is_some());
+            self.needs.iter().zip(&self.source.stations).filter(|(_, station)| station.is_some());
         at_stations.into_iter().any(|(needs, _)| !needs.counted().is_zero())
     }
 

@@ -152,8 +152,8 @@ fn outlasts(program: &Program, value: Rational) -> Approach {
 fn comparisons(Observation { program, from, .. }: &Observation) -> Option<[Approach; 2]> {
     let test = program.end().checked_sub(3).filter(|test| test >= from)?;
     let Action::Branch { condition, then, otherwise } = program.action(test) else { return None };
-    let is_bypassed =
-        (0..test).any(|own| program.action(own).successors().iter().any(|next| *next > test));
+    let is_bypassed = (0..test)
+        .any(|location| program.action(location).successors().iter().any(|next| *next > test));
     let flag = |location| match program.action(location) {
         Action::Set { value: Value::Exact(flag), .. } if !is_bypassed => {
             Some(!flag.as_constant()?.is_zero())

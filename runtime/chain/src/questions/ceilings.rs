@@ -19,9 +19,10 @@ pub type Formulas<'a> = &'a dyn Fn(Location) -> Vec<Vec<Polynomial<Rational>>>;
 pub fn ceilings(plan: &Plan, formulas: Formulas, meter: &Meter) -> Vec<Option<Ceiling>> {
     let (actions, stations) = (&plan.source.actions, &plan.source.stations);
     let mut all = vec![None; actions.len()];
-    for station in (0..actions.len()).filter(|&own| stations[own] == Some(Station::Loop)) {
+    for station in (0..actions.len()).filter(|&location| stations[location] == Some(Station::Loop))
+    {
         // A random guard lies between the station and its step, and formulas may be for either.
-        let step = (station..actions.len()).find(|&own| plan.source.is_step(own));
+        let step = (station..actions.len()).find(|&location| plan.source.is_step(location));
         let found = |location| Some((location, at_head(plan, location, formulas)?));
         if let Some((location, ceiling)) = found(station).or_else(|| found(step?)) {
             all[location] = Some(ceiling);
@@ -41,12 +42,13 @@ pub fn ceilings(plan: &Plan, formulas: Formulas, meter: &Meter) -> Vec<Option<Ce
 
 fn at_head(plan: &Plan, location: Location, formulas: Formulas) -> Option<Ceiling> {
     let needs = &plan.needs[location];
-    let is_listed = |symbol| needs.listed().any(|own| own == symbol);
+    let is_listed = |symbol| needs.listed().any(|listed| listed == symbol);
     let each = formulas(location).into_iter().map(|pieces| {
         pieces.iter().fold(Ceiling::zero(), |ceiling, piece| greater(&ceiling, &absolute(piece)))
     });
-    let best =
-        each.filter(|own| own.symbols().into_iter().all(is_listed)).min_by_key(Ceiling::degree);
+    let best = each
+        .filter(|ceiling| ceiling.symbols().into_iter().all(is_listed))
+        .min_by_key(Ceiling::degree);
     Some(best? + absolute(&needs.counted()))
 }
 
@@ -86,8 +88,8 @@ fn before(
             };
             after.replace(*target, &value, meter).ok()
         }
-        _ => next.iter().try_fold(Ceiling::zero(), |ceiling, &own| {
-            let other = known[own].as_ref()?;
+        _ => next.iter().try_fold(Ceiling::zero(), |ceiling, &successor| {
+            let other = known[successor].as_ref()?;
             meter.charge(other.weight()).ok().map(|()| greater(&ceiling, other))
         }),
     }

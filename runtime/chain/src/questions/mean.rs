@@ -106,9 +106,11 @@ pub fn mean<M: Solvable>(
     if rests.values().any(FutureBounds::is_crossed) || (is_infinite && frontier.rules_out_traps()) {
         return found(Quantity::crossed(), None, true);
     }
-    let is_sure = !is_infinite && rests.values().all(|own| own.ending.low() == Some(Rational::ONE));
-    let is_closed =
-        rests.values().all(|own| own.ending.as_point().and(own.value.as_point()).is_some());
+    let is_sure =
+        !is_infinite && rests.values().all(|bounds| bounds.ending.low() == Some(Rational::ONE));
+    let is_closed = rests
+        .values()
+        .all(|bounds| bounds.ending.as_point().and(bounds.value.as_point()).is_some());
 
     let (mut total, mut ending) = (Sums::<M>::ZERO, Sums::<M>::ZERO);
     let mut values: Vec<Interval> = Vec::new();
@@ -145,13 +147,15 @@ pub fn mean<M: Solvable>(
             .chain(high)
             .min();
     } else if is_divided {
-        exact = exact.and_then(|own| own.times(&ending.0[0].exact()?.reciprocal()?, meter).ok());
+        exact =
+            exact.and_then(|total| total.times(&ending.0[0].exact()?.reciprocal()?, meter).ok());
         (low, high) = divided(low, high, ending.ends());
     }
     let mut quantity = between(low, high);
     values.extend(rests.into_values().map(|rest| rest.value));
     // Rounding must not blur a value that all runs share.
-    if let Some(all) = values.into_iter().reduce(|all, own| all.join(&own)).filter(|_| is_sure) {
+    if let Some(all) = values.into_iter().reduce(|all, range| all.join(&range)).filter(|_| is_sure)
+    {
         quantity = quantity.meet(between(all.low(), all.high()));
     }
     found(quantity, exact, is_closed)
@@ -162,7 +166,7 @@ fn rest(frontier: &Frontier, state: State, endless: Endless) -> FutureBounds {
         return frontier.rest(state);
     }
     let least =
-        frontier.values(state).map_or(Interval::ALL, |own| Interval::above(own.lower.clone()));
+        frontier.values(state).map_or(Interval::ALL, |range| Interval::above(range.lower.clone()));
     let value = frontier.told(state, true).value.meet(&least).meet(&Interval::NON_NEGATIVE);
     // Every step counts, as if all runs ended.
     FutureBounds { ending: Interval::point(Rational::ONE), value }
@@ -202,8 +206,8 @@ fn divided(low: Option<Rational>, high: Option<Rational>, divisor: Ends) -> Ends
     }
     let most = most.min(Rational::ONE);
     (
-        low.map(|own| (&own / &least).min(own / &most)),
-        high.map(|own| (&own / &least).max(own / &most)),
+        low.map(|end| (&end / &least).min(end / &most)),
+        high.map(|end| (&end / &least).max(end / &most)),
     )
 }
 

@@ -91,7 +91,9 @@ impl Refiner<'_> {
                 growth.round(order, &tell)
             }
             tell(growth.states());
-            if let Some(run) = self.program.and_then(|own| failing_run(&growth.listing, own)) {
+            if let Some(run) =
+                self.program.and_then(|program| failing_run(&growth.listing, program))
+            {
                 // A round is solved only once runs are shown not to fail.
                 if !history.is_empty() {
                     self.learn(Quantity::crossed());
@@ -268,7 +270,7 @@ impl Refiner<'_> {
     }
 
     fn add_formula(&mut self) {
-        let exact = self.exact.as_ref().filter(|own| own.as_rational().is_none());
+        let exact = self.exact.as_ref().filter(|value| value.as_rational().is_none());
         let Some((exact, program)) = exact.zip(self.program) else { return };
         let (range, formula) = (program.domain().range(exact), Some(program.names().scalar(exact)));
         let found = between(range.low(), range.high());

@@ -90,8 +90,8 @@ fn share<M: Number>(yes: &M, no: &M, open: &M, meter: &Meter) -> (Rational, Rati
         let mut possible = sure.clone();
         possible.add(open, meter);
         (
-            sure.range().map_or(Rational::ZERO, |own| own.0),
-            possible.range().map_or(Rational::ONE, |own| own.1),
+            sure.range().map_or(Rational::ZERO, |range| range.0),
+            possible.range().map_or(Rational::ONE, |range| range.1),
         )
     };
     let (yes, no) = (ends(yes), ends(no));
@@ -128,7 +128,7 @@ pub fn quantile<M: Solvable>(
         };
         let is_closed = upper
             .finite()
-            .map_or(Ok(false), |own| levels.tally(own).map(|own| own.unlisted.is_zero()))?;
+            .map_or(Ok(false), |value| levels.tally(value).map(|tally| tally.unlisted.is_zero()))?;
         let is_last = is_last || (upper != End::Infinity && levels.has_passed(&upper));
         let quantity = Quantity::new(lower, upper);
         let is_closed = is_closed || frontier.growth.outlooks.is_empty();

@@ -99,11 +99,11 @@ fn find_trap(growth: &Growth, program: &Program) -> Option<Proof> {
         all.filter(move |&&state| listing.location(state) == *location).take(PROBES)
     });
     let is_endless = |state: &&State| {
-        listing.outlooks(&[**state], &meter).values().all(|own| own.value.is_none())
+        listing.outlooks(&[**state], &meter).values().all(|outlook| outlook.value.is_none())
     };
     closed_class(listing).or_else(|| {
         let state = *newest.into_iter().find(is_endless)?;
-        let place = listing.location(state).and_then(|own| program.nodes().get(own));
+        let place = listing.location(state).and_then(|location| program.nodes().get(location));
         let values = match listing.place(state) {
             Place::At { location, values } => {
                 assignments(&listing.values(location, values), program)

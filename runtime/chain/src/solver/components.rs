@@ -43,7 +43,7 @@ impl Components {
                     kinds[state as usize] = REPEATED;
                 }
             } else {
-                members.iter().for_each(|&own| kinds[own as usize] = cycles.len() as u32);
+                members.iter().for_each(|&state| kinds[state as usize] = cycles.len() as u32);
                 cycles.push(places);
             }
         };

@@ -168,8 +168,10 @@ fn plain_visits(factors: &Factors<f64>, masses: &[Rounded], meter: &Meter) -> Op
     check(&plain)?;
     factors.backwards(&mut plain, &f64::clone, meter);
     check(&plain)?;
-    let brought = masses.iter().map(|own| own.roundings()).max()?;
-    Some(plain.into_iter().map(|own| Rounded::of_float(own).with_roundings(brought)).collect())
+    let brought = masses.iter().map(|mass| mass.roundings()).max()?;
+    Some(
+        plain.into_iter().map(|visits| Rounded::of_float(visits).with_roundings(brought)).collect(),
+    )
 }
 
 /// Exact if the result [`fits`].

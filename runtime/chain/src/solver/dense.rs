@@ -68,12 +68,12 @@ impl<W: Mass> Dense<W> {
 
     /// Copies out the row of an eliminated pivot, from its divisor on, and the column below that.
     pub fn copy_out(&self, pivot: usize, row: &mut [W], column: &mut [W]) {
-        let (own, mut at) = (&self.cells[pivot / LANES * self.width + pivot..], 0);
-        row[0] = own[0][pivot % LANES].clone();
+        let (cells, mut at) = (&self.cells[pivot / LANES * self.width + pivot..], 0);
+        row[0] = cells[0][pivot % LANES].clone();
         while at < column.len() {
             let (lane, below) = (pivot % LANES, pivot % LANES + at + 1);
-            row[at + 1] = own[at + 1][lane].clone();
-            column[at] = own[below / LANES * self.width][below % LANES].clone();
+            row[at + 1] = cells[at + 1][lane].clone();
+            column[at] = cells[below / LANES * self.width][below % LANES].clone();
             at += 1;
         }
     }

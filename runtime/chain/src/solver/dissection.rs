@@ -138,7 +138,8 @@ impl Cutter<'_> {
         let (size, left) = (states.len() as u64, left as u64);
         let work = (size.saturating_pow(3) - left.min(1 << 20).pow(3)) / 3 + size * size;
         let work = parts.iter().fold(work, |sum, part| sum.saturating_add(part.work));
-        let entries = size * size - left * left + parts.iter().map(|own| own.entries).sum::<u64>();
+        let entries =
+            size * size - left * left + parts.iter().map(|part| part.entries).sum::<u64>();
         Ok(Front { states, pivots, parts, work, entries })
     }
 
@@ -178,7 +179,7 @@ impl Cutter<'_> {
             return Ok(first);
         }
         let second = self.search(first.states[first.states.len() - 1])?;
-        Ok(max_by_key(first, second, |own| own.cut.map(|cut| own.merit(cut))))
+        Ok(max_by_key(first, second, |part| part.cut.map(|cut| part.merit(cut))))
     }
 
     /// The states of a level that are linked with the next.
@@ -216,7 +217,8 @@ impl Cutter<'_> {
             return Err(OutOfBudget);
         }
         let part = Part { states: queue[..found].to_vec(), cut: None };
-        let levels = ends.windows(3).filter(|_| found > LEAF).map(|own| [own[0], own[1], own[2]]);
+        let levels =
+            ends.windows(3).filter(|_| found > LEAF).map(|ends| [ends[0], ends[1], ends[2]]);
         Ok(Part { cut: levels.max_by_key(|&level| part.merit(level)), ..part })
     }
 }

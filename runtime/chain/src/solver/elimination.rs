@@ -63,13 +63,13 @@ impl<W: Mass> Factors<W> {
         self.last.each_backwards(&mut |front| {
             for (index, &pivot) in front.states[..front.pivots].iter().enumerate().rev() {
                 let (later, mut sum) = (&front.states[index + 1..], masses[pivot as usize].clone());
-                let (earlier, own) = numbers.split_at(numbers.len() - 2 * later.len() - 1);
-                let (edges, mut at) = (&own[later.len() + 1..], 0);
+                let (earlier, of_pivot) = numbers.split_at(numbers.len() - 2 * later.len() - 1);
+                let (edges, mut at) = (&of_pivot[later.len() + 1..], 0);
                 while at < later.len() {
                     sum.add_product(&masses[later[at] as usize], &lift(&edges[at]), meter);
                     at += 1;
                 }
-                masses[pivot as usize] = sum.over(&lift(&own[0]), meter);
+                masses[pivot as usize] = sum.over(&lift(&of_pivot[0]), meter);
                 numbers = earlier;
             }
         });
@@ -107,11 +107,11 @@ impl<'a, W: Mass> Eliminator<'a, W> {
 
     /// Fills the `numbers` of `front` and its parts, and gives the edges that replace them.
     fn eliminate(&mut self, front: &Front, numbers: &mut [W], threads: usize) -> Metered<Dense<W>> {
-        let (earlier, own) = numbers.split_at_mut(entries(&front.parts));
+        let (earlier, of_front) = numbers.split_at_mut(entries(&front.parts));
         let parts = self.eliminate_all(&front.parts, earlier, threads)?;
         let mut dense = self.assembled(front, parts);
         dense.eliminate(front.pivots, self.meter)?;
-        let mut rest = &mut *own;
+        let mut rest = &mut *of_front;
         for pivot in 0..front.pivots {
             let (row, column);
             let later = front.states.len() - pivot - 1;
@@ -120,7 +120,7 @@ impl<'a, W: Mass> Eliminator<'a, W> {
             dense.copy_out(pivot, row, column);
         }
         let exits = (0..front.pivots).any(|row| dense.at(row, front.states.len()).is_too_small());
-        match own.iter().fold(exits, |any, number| any | number.is_too_small()) {
+        match of_front.iter().fold(exits, |any, number| any | number.is_too_small()) {
             true => Err(OutOfBudget),
             false => Ok(dense),
         }
@@ -132,21 +132,21 @@ impl<'a, W: Mass> Eliminator<'a, W> {
         mut numbers: &mut [W],
         threads: usize,
     ) -> Metered<Vec<Dense<W>>> {
-        let mut large = (0..parts.len()).filter(|&own| parts[own].work >= PARALLEL_WORK);
+        let mut large = (0..parts.len()).filter(|&index| parts[index].work >= PARALLEL_WORK);
         let Some(index) = large.nth(1).filter(|_| threads > 1) else {
             let mut all = Vec::with_capacity(parts.len());
             for part in parts {
-                let own;
-                (own, numbers) = numbers.split_at_mut(part.entries as usize);
-                all.push(self.eliminate(part, own, threads)?);
+                let of_part;
+                (of_part, numbers) = numbers.split_at_mut(part.entries as usize);
+                all.push(self.eliminate(part, of_part, threads)?);
             }
             return Ok(all);
         };
         let (first, second) = parts.split_at(index);
-        let (own, other) = numbers.split_at_mut(entries(first));
+        let (of_first, other) = numbers.split_at_mut(entries(first));
         let (matrix, links, threads) = (self.matrix, self.links, threads / 2);
         let (all, rest) = side_by_side(
-            || self.eliminate_all(first, own, threads),
+            || self.eliminate_all(first, of_first, threads),
             || Eliminator::new(matrix, links, &Meter::new(0)).eliminate_all(second, other, threads),
         );
         Ok(all?.into_iter().chain(rest?).collect())
@@ -170,7 +170,8 @@ impl<'a, W: Mass> Eliminator<'a, W> {
             }
         }
         for (part, left) in front.parts.iter().zip(parts) {
-            let later = part.states[part.pivots..].iter().map(|&own| places[own as usize] as usize);
+            let later =
+                part.states[part.pivots..].iter().map(|&state| places[state as usize] as usize);
             dense.add(&left, &later.chain([states.len()]).collect::<Vec<_>>(), self.meter);
         }
         dense

@@ -50,7 +50,7 @@ impl<'a, M: Solvable> Flow<'a, M> {
         meter.charge(chain.size())?;
         let components = Components::along(chain, &is_followed);
         let mut places: Box<[u32]> = vec![0; chain.len()].into();
-        components.order.iter().zip(0..).for_each(|(&own, place)| places[own as usize] = place);
+        components.order.iter().zip(0..).for_each(|(&state, place)| places[state as usize] = place);
         let mut flow = Self {
             chain,
             chances,

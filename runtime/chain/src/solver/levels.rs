@@ -200,7 +200,7 @@ impl<'a, M: Solvable> Levels<'a, M> {
             .iter()
             .zip(&self.ended)
             .map(|(cost, runs)| (Some(cost), extremes(runs.iter().map(|run| run.0))));
-        let waiting = self.queues.iter().flat_map(|own| &own.items[own.done..]);
+        let waiting = self.queues.iter().flat_map(|queue| &queue.items[queue.done..]);
         let others = [
             (self.least_unlisted.finite(), extremes(self.unlisted.iter().map(|run| run.0))),
             (self.least.finite(), extremes(waiting.map(|item| item.0))),
@@ -215,7 +215,7 @@ impl<'a, M: Solvable> Levels<'a, M> {
     }
 
     fn next(&self) -> Option<i64> {
-        self.queues.iter().filter_map(|own| own.items.get(own.done)).map(|item| item.0).min()
+        self.queues.iter().filter_map(|queue| queue.items.get(queue.done)).map(|item| item.0).min()
     }
 
     /// The last level from which a further cost of `rest` gives at most `value`.

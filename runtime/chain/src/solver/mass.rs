@@ -40,7 +40,8 @@ pub trait Mass: Clone + Send + Sync {
         meter: &Meter,
     ) {
         for (pivot, factors) in factors.iter().enumerate() {
-            for (lane, factor) in factors.iter().enumerate().filter(|(_, own)| !own.is_zero()) {
+            for (lane, factor) in factors.iter().enumerate().filter(|(_, factor)| !factor.is_zero())
+            {
                 for (sum, share) in sums.iter_mut().zip(shares) {
                     sum[lane].add_product(factor, &share[pivot], meter);
                 }

@@ -45,14 +45,15 @@ pub struct Links {
 
 impl<M: Mass> Matrix<M> {
     pub fn links(&self) -> Links {
-        let both = self.moves.iter().flat_map(|own| [(own.0, own.1), (own.1, own.0)]);
+        let both = self.moves.iter().flat_map(|edge| [(edge.0, edge.1), (edge.1, edge.0)]);
         let indices = both.clone().enumerate().map(|(index, (state, _))| (state, index as u32 / 2));
         let states = self.exits.len();
         Links { others: Lists::new(states, both), indices: Lists::new(states, indices) }
     }
 
     pub fn map<N>(&self, change: impl Fn(&M) -> N) -> Matrix<N> {
-        let moves = self.moves.iter().map(|(source, target, own)| (*source, *target, change(own)));
+        let moves =
+            self.moves.iter().map(|(source, target, chance)| (*source, *target, change(chance)));
         Matrix { moves: moves.collect(), exits: self.exits.iter().map(&change).collect() }
     }
 }

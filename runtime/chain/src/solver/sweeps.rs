@@ -32,7 +32,7 @@ impl Sweeps {
         for &(source, _, chance) in &matrix.moves {
             leaving[source as usize] = leaving[source as usize].plus(chance);
         }
-        let rows = Lists::new(leaving.len(), matrix.moves.iter().map(|own| own.0).zip(0..));
+        let rows = Lists::new(leaving.len(), matrix.moves.iter().map(|edge| edge.0).zip(0..));
         Self { matrix, rows, leaving }
     }
 
@@ -45,14 +45,16 @@ impl Sweeps {
         // The visits are linear in what waits, so its roundings can be counted apart.
         let mut carried = 0;
         loop {
-            carried += waiting.iter().map(|own| own.roundings()).max().unwrap_or(0);
-            waiting.iter_mut().for_each(|own| *own = own.with_roundings(0));
+            carried += waiting.iter().map(|mass| mass.roundings()).max().unwrap_or(0);
+            waiting.iter_mut().for_each(|mass| *mass = mass.with_roundings(0));
             let (before, mut recent) = (waiting.clone(), none.clone());
             for _ in 0..SWEEPS_PER_TEST {
                 self.lazy_sweep(&mut waiting, &mut recent, meter)?;
             }
             let mut share = 0.0_f64;
-            for (all, &recent) in visits.iter_mut().zip(&recent).filter(|(_, own)| !own.is_zero()) {
+            for (all, &recent) in
+                visits.iter_mut().zip(&recent).filter(|(_, recent)| !recent.is_zero())
+            {
                 *all = all.plus(recent);
                 share = share.max(recent.over(*all).float_range().1);
             }
@@ -87,9 +89,9 @@ impl Sweeps {
         meter: &Meter,
     ) -> Metered<()> {
         let [held, moved] = [0.125, 0.875].map(Rounded::of_float);
-        let mut moving: Vec<Rounded> = waiting.iter().map(|own| own.times(moved)).collect();
+        let mut moving: Vec<Rounded> = waiting.iter().map(|mass| mass.times(moved)).collect();
         self.sweep(&mut moving, visits, meter)?;
-        waiting.iter_mut().zip(moving).for_each(|(own, left)| *own = own.times(held).plus(left));
+        waiting.iter_mut().zip(moving).for_each(|(mass, left)| *mass = mass.times(held).plus(left));
         Ok(())
     }
 

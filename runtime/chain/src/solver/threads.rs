@@ -8,9 +8,9 @@ pub fn side_by_side<A, B: Send>(
     mut second: impl FnMut() -> B + Send,
 ) -> (A, B) {
     let mut other = None;
-    let own = thread::scope(|scope| {
+    let first_result = thread::scope(|scope| {
         _ = thread::Builder::new().spawn_scoped(scope, || other = Some(second()));
         first()
     });
-    (own, other.unwrap_or_else(second))
+    (first_result, other.unwrap_or_else(second))
 }

@@ -117,10 +117,10 @@ impl<'a, 'm> GrowingWalk<'a, 'm> {
         loop {
             let (before, next) = (region.clone(), self.next(region.clone())?);
             for &driver in &self.drivers {
-                let (own, both) = (&before.0[driver], before.0[driver].join(&next.0[driver]));
+                let (range, both) = (&before.0[driver], before.0[driver].join(&next.0[driver]));
                 region.0[driver] = Interval::closed(
-                    own.low().filter(|_| own.low() == both.low()),
-                    own.high().filter(|_| own.high() == both.high()),
+                    range.low().filter(|_| range.low() == both.low()),
+                    range.high().filter(|_| range.high() == both.high()),
                 );
             }
             if region == before {
@@ -160,10 +160,11 @@ impl<'a, 'm> GrowingWalk<'a, 'm> {
     ) -> Metered<Option<Line>> {
         let Context { system, meter, .. } = self.context;
         let is_drawn = unit.symbols().last().is_some_and(|last| *last >= system.variables);
-        let chance = fall.probability.as_rational().filter(|own| own.is_positive() && !is_drawn);
+        let chance =
+            fall.probability.as_rational().filter(|chance| chance.is_positive() && !is_drawn);
         let Some((chance, slope)) = chance.zip(self.slope(future, unit)?) else { return Ok(None) };
         let shrink =
-            self.greatest(future, &|own, _| Ok([unit.clone(), own.apply(unit, meter)?]))?;
+            self.greatest(future, &|outcome, _| Ok([unit.clone(), outcome.apply(unit, meter)?]))?;
         let Some(shrink) = shrink.filter(|shrink| *shrink < Rational::ONE) else { return Ok(None) };
         let Some(rise) = self.greatest(future, &|_, step| Ok([step.clone(), unit.clone()]))? else {
             return Ok(None);
@@ -194,7 +195,7 @@ impl<'a, 'm> GrowingWalk<'a, 'm> {
         for (outcome, step) in &self.steps {
             let [top, bottom] = ratio(outcome, step)?;
             match future.ratio_above(&top, &bottom, self.context.domain(), self.context.meter)? {
-                Some(own) => greatest = greatest.max(own),
+                Some(bound) => greatest = greatest.max(bound),
                 None => return Ok(None),
             }
         }

@@ -40,9 +40,9 @@ impl RatioWalk {
                     .polynomial
                     .symbols()
                     .into_iter()
-                    .map(|own| falls(context, own, power(own)));
-                let sums = falls.into_iter().try_fold([FloatInterval::ZERO; 2], |sums, own| {
-                    own.map(|own| [sums[0] + own[0], sums[1] + own[1]])
+                    .map(|variable| falls(context, variable, power(variable)));
+                let sums = falls.into_iter().try_fold([FloatInterval::ZERO; 2], |sums, fall| {
+                    fall.map(|fall| [sums[0] + fall[0], sums[1] + fall[1]])
                 });
                 let sums = sums.filter(|[speed, _]| speed.low > 0.0);
                 return Ok(sums.map(|[speed, plunge]| Self { above, below, speed, plunge }));

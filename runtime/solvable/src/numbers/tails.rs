@@ -74,7 +74,7 @@ impl Tails {
         let (mut lasts, mut lower) = (FloatInterval::ONE, FloatInterval::ZERO);
         for n in (0..MAX_SUMMED).take_while(|_| self.is_whole_guard) {
             lasts = lasts
-                - self.parts.iter().map(|own| FloatInterval::exact(own.chance_of(-1.0, n))).sum();
+                - self.parts.iter().map(|part| FloatInterval::exact(part.chance_of(-1.0, n))).sum();
             if lasts.low <= 0.0 {
                 break;
             }
@@ -103,7 +103,7 @@ impl Part {
         let mut moments = MomentSolver::new(&context.system, context.meter);
         let mean = moments.mean(height)?;
         let greatest =
-            terms(&mean).and_then(|all| all.into_iter().map(|own| (own.base, own.degree)).max());
+            terms(&mean).and_then(|all| all.into_iter().map(|term| (term.base, term.degree)).max());
         let Some((base, degree)) = greatest else { return Ok(None) };
         let in_units = |sequence: &ExponentialPolynomial, order: u32| {
             let (base, degree) = (base.pow(order), degree * order as i32);
@@ -116,7 +116,7 @@ impl Part {
                 )
             });
             let divided =
-                |own: Term| Term { base: own.base / &base, degree: own.degree - degree, ..own };
+                |term: Term| Term { base: term.base / &base, degree: term.degree - degree, ..term };
             let terms = terms(sequence)?.into_iter().map(divided).collect();
             Some(Moment { order, early: early.collect::<Option<_>>()?, terms })
         };
@@ -124,7 +124,8 @@ impl Part {
         let mut central: Vec<Moment> = Vec::new();
         for order in ORDERS {
             // If the spread keeps up with the mean, it does so in all higher moments.
-            let is_hopeless = central.iter().flat_map(|own| &own.terms).any(|own| !own.fades_by(1));
+            let is_hopeless =
+                central.iter().flat_map(|moment| &moment.terms).any(|term| !term.fades_by(1));
             let next =
                 (!is_hopeless).then(|| in_units(&moments.central(height, order).ok()?, order));
             let Some(next) = next.flatten() else { break };
@@ -139,15 +140,15 @@ impl Part {
         if distance.low <= 0.0 {
             return 1.0;
         }
-        let bound = |own: &Moment| match own.at(n) / distance.pow(own.order) {
+        let bound = |moment: &Moment| match moment.at(n) / distance.pow(moment.order) {
             // Cantelli's inequality
-            ratio if own.order == 2 => {
+            ratio if moment.order == 2 => {
                 FloatInterval::ONE
                     - FloatInterval::ONE / (FloatInterval::ONE + FloatInterval::exact(ratio.high))
             }
             ratio => ratio,
         };
-        self.central.iter().map(|own| bound(own).high).fold(1.0, f64::min)
+        self.central.iter().map(|moment| bound(moment).high).fold(1.0, f64::min)
     }
 
     /// A bound on the sum of the probabilities that `G ≥ 0`, from a late iteration `n` on.

@@ -53,11 +53,11 @@ impl<'a, 'm> MeanTimeBounds<'a, 'm> {
     /// What is known of the mean time without listing any state.
     pub fn without_states(&self) -> Enclosure {
         let Context { meter, options, .. } = self.context;
-        let growing = self.walks().iter().filter_map(|own| {
-            meter.at_most(options.budget, || own.walk.time_from_start()).ok().flatten()
+        let growing = self.walks().iter().filter_map(|growing| {
+            meter.at_most(options.budget, || growing.walk.time_from_start()).ok().flatten()
         });
-        let ratios = self.ratios().iter().filter_map(|(own, _)| {
-            self.context.with_search_budget(|| own.time_from_start(self.context)).ok().flatten()
+        let ratios = self.ratios().iter().filter_map(|(walk, _)| {
+            self.context.with_search_budget(|| walk.time_from_start(self.context)).ok().flatten()
         });
         let constants = self.bounds().iter().filter_map(Polynomial::as_constant);
         let least = constants.chain(growing).chain(ratios).min();
@@ -110,22 +110,22 @@ impl<'a, 'm> MeanTimeBounds<'a, 'm> {
         })
     }
 
-    fn time_of_walk(&self, own: &Walk, head: &LoopHeadState) -> Option<Rational> {
+    fn time_of_walk(&self, growing: &Walk, head: &LoopHeadState) -> Option<Rational> {
         let Context { meter, options, .. } = self.context;
-        let height = head.evaluate(&own.height)?;
+        let height = head.evaluate(&growing.height)?;
         let value = |driver: &Option<Symbol>| head.evaluate(&Polynomial::symbol((*driver)?));
-        let mut known = own.lines.borrow_mut();
+        let mut known = growing.lines.borrow_mut();
         let lines =
-            known.entry(own.drivers.iter().map(value).collect()).or_insert_with_key(|values| {
-                let find = || own.walk.lines_from(values);
+            known.entry(growing.drivers.iter().map(value).collect()).or_insert_with_key(|values| {
+                let find = || growing.walk.lines_from(values);
                 meter.at_most(options.budget / LINES_SHARE, find).unwrap_or_default()
             });
         lines.iter().map(|line| line.at(&height)).min()
     }
 
     /// A program that was rewritten as a loop has other symbols for the same variables.
-    fn symbol(&self, own: Symbol) -> Option<Symbol> {
-        self.names.symbols.iter().position(|name| name == self.context.system.names.symbol(own))
+    fn symbol(&self, in_loop: Symbol) -> Option<Symbol> {
+        self.names.symbols.iter().position(|name| name == self.context.system.names.symbol(in_loop))
     }
 
     fn renamed(&self, polynomial: &Polynomial) -> Option<Polynomial<Rational>> {
