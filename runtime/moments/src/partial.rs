@@ -91,7 +91,14 @@ fn moment_below(
         Distribution::Laplace if limit.is_zero() => {
             half(-&laws::moment(&Distribution::Gamma { shape: Scalar::ONE }, order, meter)?)
         }
-        _ => None,
+        Distribution::Normal { .. }
+        | Distribution::Laplace
+        | Distribution::Gamma { .. }
+        | Distribution::Rayleigh
+        | Distribution::Binomial { .. }
+        | Distribution::DiscreteUniform { .. }
+        | Distribution::Geometric { .. }
+        | Distribution::Hypergeometric { .. } => None,
     })
 }
 

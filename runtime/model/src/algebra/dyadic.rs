@@ -72,7 +72,7 @@ impl Rounding {
         self.rounded((&above / &below).to_u128().unwrap_or(0), -shift, !(above % below).is_zero())
     }
 
-    /// `number` as a fraction, rounded in this direction if it is too small or too large to write out.
+    /// `number` as a fraction, rounded in this direction if it is too small to write out.
     pub fn to_rational(self, number: Dyadic) -> Rational {
         let number = if number < Dyadic::MINUTE && number != Dyadic::ZERO && self == Self::Up {
             Dyadic::MINUTE

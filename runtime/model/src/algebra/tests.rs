@@ -114,8 +114,8 @@ proptest! {
     fn a_range_over_an_empty_box_is_harmless(p in polynomial(), (a, _) in inhabited(), (b, _) in inhabited(), x in small()) {
         let empty = Interval::between(x.clone(), x.min(Rational::ZERO), Contact::Open);
         prop_assert_eq!(empty.reciprocal(), Interval::ALL);
-        let region = IntervalBox(vec![a.meet(&empty), b]);
-        prop_assert!(region.range(&p.map_coefficients(|c| c.clone().into()), &Domain::default(), &meter()).is_ok());
+        let bounds = IntervalBox(vec![a.meet(&empty), b]);
+        prop_assert!(bounds.range(&p.map_coefficients(|c| c.clone().into()), &Domain::default(), &meter()).is_ok());
     }
 
     #[test]

@@ -71,16 +71,15 @@ impl Builder {
     /// A builder that appends nodes where `program` ends.
     pub fn after(program: &Program) -> Self {
         let (nodes, end) = (program.nodes[..program.end()].to_vec(), program.end());
-        let edges = nodes.iter().enumerate().flat_map(|(location, node)| {
-            let successors = node.action.successors().into_iter().enumerate();
-            successors.filter(|&(_, next)| next == end).map(move |(index, _)| (location, index))
-        });
-        Self {
-            open: edges.collect(),
-            nodes,
-            loops: program.loops.clone(),
-            ..Self::new(program.steps)
+        let mut open = Edges::new();
+        for (location, node) in nodes.iter().enumerate() {
+            for (index, next) in node.action.successors().into_iter().enumerate() {
+                if next == end {
+                    open.push((location, index));
+                }
+            }
         }
+        Self { open, nodes, loops: program.loops.clone(), ..Self::new(program.steps) }
     }
 
     /// The location of the next node.
@@ -146,7 +145,11 @@ impl Builder {
         let mut edges = edges.into_iter();
         is_possible
             .into_iter()
-            .map(|is_possible| is_possible.then(|| edges.next()).flatten().unwrap_or_default())
+            .map(
+                |is_possible| {
+                    if is_possible { edges.next().unwrap_or_default() } else { Edges::new() }
+                },
+            )
             .collect()
     }
 

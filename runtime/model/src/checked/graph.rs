@@ -240,6 +240,10 @@ impl Action {
 
     /// The variables in its polynomials.
     pub fn reads(&self) -> SortedSet<Symbol> {
-        self.polynomials().into_iter().flat_map(Polynomial::symbols).collect()
+        let mut reads = SortedSet::new();
+        for polynomial in self.polynomials() {
+            reads.extend(polynomial.symbols());
+        }
+        reads
     }
 }

@@ -58,7 +58,11 @@ fn inverse(value: &Scalar) -> Metered<Scalar> {
 }
 
 fn product(count: u32, factor: impl Fn(u32) -> Metered<Scalar>, meter: &Meter) -> Metered<Scalar> {
-    (0..count).try_fold(Scalar::ONE, |product, k| product.times(&factor(k)?, meter))
+    let mut product = Scalar::ONE;
+    for k in 0..count {
+        product = product.times(&factor(k)?, meter)?;
+    }
+    Ok(product)
 }
 
 /// A raw moment from the factorial moments, where `ratio(k)` leads from order `k` to `k + 1`.
@@ -173,14 +177,20 @@ pub fn masses(
         Distribution::Binomial { p, .. } => {
             (Scalar::ONE - p).pow(greatest.unsigned_abs(), meter)?
         }
+        // For any law, the masses sum to 1.
         _ => {
-            inverse(&weights.iter().try_fold(Scalar::ZERO, |sum, weight| sum.plus(weight, meter))?)?
+            let mut total = Scalar::ZERO;
+            for weight in &weights {
+                total = total.plus(weight, meter)?;
+            }
+            inverse(&total)?
         }
     };
-    let masses = (least..)
-        .zip(weights)
-        .map(|(value, weight)| Ok((value.into(), weight.times(&first, meter)?)));
-    masses.collect::<Metered<_>>().map(Some)
+    let mut masses = Vec::with_capacity(weights.len());
+    for (value, weight) in (least..).zip(weights) {
+        masses.push((value.into(), weight.times(&first, meter)?));
+    }
+    Ok(Some(masses))
 }
 
 /// `P(X = k + 1) / P(X = k)` for a draw with finitely many values, among them both of these.

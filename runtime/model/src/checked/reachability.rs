@@ -116,8 +116,8 @@ impl Reachability {
     /// The values for which a run may take one of `edges`.
     pub fn condition(&self, edges: &[OutEdge]) -> PathCondition {
         let Some(arrivals) = &self.arrivals else { return PathCondition::always() };
-        let cases = edges.iter().filter_map(|edge| arrivals.get(edge)).flat_map(|at| &at.cases);
-        PathCondition { alternatives: cases.map(|case| case.outcomes.clone()).collect() }
+        let cases = cases_along(edges, arrivals);
+        PathCondition { alternatives: cases.iter().map(|case| case.outcomes.clone()).collect() }
     }
 
     /// Whether `outer` is seen to include all the values of `inner`.
@@ -164,8 +164,7 @@ impl Reachability {
     /// a failure guards nothing.
     pub fn ignore_test(&mut self, edges: &[OutEdge], failing: &[OutEdge]) {
         let Some(arrivals) = &self.arrivals else { return };
-        let lost = failing.iter().filter_map(|edge| arrivals.get(edge)).flat_map(|at| &at.cases);
-        let lost: Vec<PathCase> = lost.cloned().collect();
+        let lost: Vec<PathCase> = cases_along(failing, arrivals).into_iter().cloned().collect();
         self.update(&edges[..edges.len().min(1)], &|at| at.cases.extend(lost.iter().cloned()));
     }
 
@@ -318,6 +317,20 @@ impl Reachability {
         }
         Ok(possible)
     }
+}
+
+/// The cases of the runs along any of `edges`.
+fn cases_along<'a>(
+    edges: &[OutEdge],
+    arrivals: &'a HashMap<OutEdge, EdgeFacts>,
+) -> Vec<&'a PathCase> {
+    let mut cases = Vec::new();
+    for edge in edges {
+        if let Some(facts) = arrivals.get(edge) {
+            cases.extend(&facts.cases);
+        }
+    }
+    cases
 }
 
 /// What holds in both cases.

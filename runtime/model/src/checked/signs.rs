@@ -61,10 +61,15 @@ impl MeteredDomain {
     /// The price of a question that is combined with up to `depth` facts at once.
     fn price(&self, domain: &Domain, value: &Scalar, depth: u32) -> u64 {
         let parameters = value.parameters();
-        let ranges = parameters.iter().map(|&parameter| domain.parameter_range(parameter));
-        let ends = ranges.flat_map(|range| [range.low(), range.high()]).flatten();
+        let mut bits = 0;
+        for &parameter in &parameters {
+            let range = domain.parameter_range(parameter);
+            for end in [range.low(), range.high()] {
+                bits = bits.max(end.map_or(0, |end| end.bits()));
+            }
+        }
         // The ends of the ranges are raised to powers, and then reduced in quadratic time.
-        let words = ends.map(|end| end.bits()).max().unwrap_or(0) * u64::from(self.degree) / 64;
+        let words = bits * u64::from(self.degree) / 64;
         let combinations = (1 + (self.facts.len() as u64).min(COMBINED_FACTS) / 2).pow(depth);
         // Each parameter is replaced by a fraction, whose powers are expanded.
         let expansion = 6 * u64::from(self.degree.saturating_sub(1)) * parameters.len() as u64;

@@ -117,13 +117,13 @@ impl Checker<'_> {
 /// Removes the draws that cancelled or were in a branch that is never taken.
 fn drop_unused_draws(model: &mut Model) {
     let first = model.variables.len();
-    let assignments = model.start.iter_mut().chain(&mut model.body);
-    let values: Vec<_> = assignments
-        .flat_map(|assignment| &mut assignment.branches)
-        .map(|branch| &mut branch.value)
-        .collect();
-    let used: SortedSet<Symbol> =
-        values.iter().flat_map(|value| value.symbols().split_off(&first)).collect();
+    let (mut values, mut used) = (Vec::new(), SortedSet::new());
+    for assignment in model.start.iter_mut().chain(&mut model.body) {
+        for branch in &mut assignment.branches {
+            used.extend(branch.value.symbols().split_off(&first));
+            values.push(&mut branch.value);
+        }
+    }
     if used.len() == model.draws.len() {
         return;
     }

@@ -82,7 +82,11 @@ fn paths(Observation { program, from, value }: &Observation) -> Option<Vec<Piece
                     pending.push((*next, values.clone(), [&conditions[..], &[outcome]].concat()));
                 }
             }
-            _ => return None,
+            Action::Set { value: Value::Floor(_) | Value::Draw(_), .. }
+            | Action::Step { .. }
+            | Action::Choose { .. }
+            | Action::Fail { .. }
+            | Action::End => return None,
         }
     }
     Some(pieces)

@@ -116,12 +116,17 @@ impl Checker<'_> {
         &mut self,
         exprs: impl Iterator<Item = &'e Expr>,
     ) -> Option<(Vec<Polynomial>, Vec<u32>)> {
-        let expansions: Vec<Option<ExpandedValue>> =
-            exprs.map(|expr| self.expansion(expr)).collect();
-        expansions
-            .into_iter()
-            .map(|found| found.map(|value| (value.polynomial, value.parameter_degree)))
-            .collect()
+        let (mut polynomials, mut degrees, mut has_mistake) = (Vec::new(), Vec::new(), false);
+        for expr in exprs {
+            match self.expansion(expr) {
+                Some(value) => {
+                    polynomials.push(value.polynomial);
+                    degrees.push(value.parameter_degree);
+                }
+                None => has_mistake = true,
+            }
+        }
+        (!has_mistake).then_some((polynomials, degrees))
     }
 
     fn number(&mut self, text: &str, span: Span) -> Option<Rational> {

@@ -77,8 +77,8 @@ fn breach(
         |value: &&Scalar| value.as_rational().is_some_and(|number| allowed.contains(number));
     let mut problem = "cannot be shown to have only these values".to_owned();
     // The tests on other variables may rule out a value that the quick search finds.
-    for effort in [SearchDepth::Quick, SearchDepth::Thorough] {
-        let Some((sets, _)) = finder.sets(variable, effort) else { continue };
+    for depth in [SearchDepth::Quick, SearchDepth::Thorough] {
+        let Some((sets, _)) = finder.sets(variable, depth) else { continue };
         let mut sets = places.iter().map(|&place| &sets[place]);
         match sets.clone().flat_map(|set| &set.values).find(|value| !is_allowed(value)) {
             Some(value) => {

@@ -28,10 +28,10 @@ impl Checker<'_> {
         if weights.iter().any(|value| value.as_constant().is_none()) {
             return self.varying_weights(weights, is_exhaustive, last.span);
         }
-        let sum = weights
-            .iter()
-            .try_fold(Scalar::ZERO, |sum, next| self.arithmetic.add(&sum, &next.constant_term()));
-        let sum = self.limited(sum, last.span)?;
+        let mut sum = Scalar::ZERO;
+        for weight in &weights {
+            sum = self.limited(self.arithmetic.add(&sum, &weight.constant_term()), last.span)?;
+        }
         let is_above_one = sum.as_rational().is_some_and(|sum| *sum > Rational::ONE);
         if is_exhaustive && !sum.is_one() && !is_above_one {
             let message =
@@ -58,10 +58,10 @@ impl Checker<'_> {
             return Some(());
         };
         let span = exprs[last].span;
-        let sum = constants
-            .iter()
-            .try_fold(Scalar::ZERO, |sum, constant| self.arithmetic.add(&sum, constant));
-        let sum = self.limited(sum, span)?;
+        let mut sum = Scalar::ZERO;
+        for constant in &constants {
+            sum = self.limited(self.arithmetic.add(&sum, constant), span)?;
+        }
         if sum.as_rational().is_none() {
             let rest = self.arithmetic.add(&constants[last], &(Scalar::ONE - &sum));
             values[last] = Some(Polynomial::constant(self.limited(rest, span)?));

@@ -107,7 +107,9 @@ fn outlasts(limit: Scalar, is_inclusive: bool) -> Question {
 pub(super) fn both<A, B>(first: CheckResult<A>, second: CheckResult<B>) -> CheckResult<(A, B)> {
     match (first, second) {
         (Ok(first), Ok(second)) => Ok((first, second)),
-        (first, second) => Err(first.err().into_iter().chain(second.err()).flatten().collect()),
+        (first, second) => {
+            Err([first.err().unwrap_or_default(), second.err().unwrap_or_default()].concat())
+        }
     }
 }
 

@@ -259,7 +259,14 @@ impl Machine {
                     }
                     true
                 }
-                _ => self.only_ends(location) && guard.keys().any(|key| !some_sign(key, true)),
+                Action::Set { .. }
+                | Action::Step { .. }
+                | Action::Branch { .. }
+                | Action::Choose { .. }
+                | Action::Fail { .. }
+                | Action::End => {
+                    self.only_ends(location) && guard.keys().any(|key| !some_sign(key, true))
+                }
             };
             if !is_right {
                 return Some(false);

@@ -77,7 +77,11 @@ impl Program {
                     guard.extend(negated(condition));
                     *otherwise
                 }
-                _ => return None,
+                Action::Set { .. }
+                | Action::Branch { .. }
+                | Action::Choose { .. }
+                | Action::Fail { .. }
+                | Action::End => return None,
             };
         }
     }

@@ -27,11 +27,10 @@ pub fn of_program(tree: &SyntaxTree, report: &mut Report) -> Option<Scope> {
         for update in top_level(tree).filter(|update| update.kind == UpdateKind::Let) {
             scope.assigned(&update.target, report);
         }
-        for update in statements()
-            .flat_map(Statement::updates)
-            .filter(|update| update.kind != UpdateKind::Let)
-        {
-            if let Some(symbol) = scope.symbol(&update.target.text) {
+        for update in statements().flat_map(Statement::updates) {
+            if update.kind != UpdateKind::Let
+                && let Some(symbol) = scope.symbol(&update.target.text)
+            {
                 scope.variables[symbol].assignments += 1;
             }
         }

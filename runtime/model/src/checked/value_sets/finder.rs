@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::search::{ValueSet, VariableValues, search};
 use super::slice::FlowGraph;
 use crate::algebra::{Meter, Symbol};
-use crate::checked::{Action, Location, Program};
+use crate::checked::{Location, Program};
 use crate::collections::SortedSet;
 use crate::syntax::limits::MAX_VALUES;
 
@@ -42,7 +42,7 @@ impl<'a> ValueFinder<'a> {
     pub fn sets(
         &self,
         variable: Symbol,
-        effort: SearchDepth,
+        depth: SearchDepth,
     ) -> Option<(Vec<Rc<ValueSet>>, Vec<VariableValues>)> {
         let attempt = |followed: SortedSet<Symbol>, limit| {
             let slice = self.flow.slice(variable, followed);
@@ -52,12 +52,15 @@ impl<'a> ValueFinder<'a> {
                 .ok()?;
             Some((found.remove(slice.asked).1, found))
         };
-        if effort == SearchDepth::Quick {
+        if depth == SearchDepth::Quick {
             return attempt([variable].into(), FEW_VALUES);
         }
-        let actions = self.flow.program.nodes().iter().map(|node| &node.action);
-        let tested = actions.filter(|action| action.condition().is_some()).flat_map(Action::reads);
-        attempt(tested.chain([variable]).collect(), MAX_VALUES)
-            .or_else(|| attempt([variable].into(), MAX_VALUES))
+        let mut followed = SortedSet::from([variable]);
+        for node in self.flow.program.nodes() {
+            if let Some(condition) = node.action.condition() {
+                followed.extend(condition.polynomial.symbols());
+            }
+        }
+        attempt(followed, MAX_VALUES).or_else(|| attempt([variable].into(), MAX_VALUES))
     }
 }

@@ -92,13 +92,10 @@ pub(super) fn search(
         } else if seen.len() > MAX_STATES {
             return Err(OutOfBudget);
         }
-        for ((history, held), _) in arrivals
-            .iter_mut()
-            .zip(&state)
-            .zip(slice.live(location))
-            .filter(|(_, is_live)| **is_live)
-        {
-            history.push((location, *held));
+        for (slot, &is_live) in slice.live(location).iter().enumerate() {
+            if is_live {
+                arrivals[slot].push((location, state[slot]));
+            }
         }
         let mut successors = &flow.successors[location][..];
         if let Some((slot, value, next)) = set {
@@ -115,12 +112,11 @@ pub(super) fn search(
         }
         pending.extend(successors.iter().map(|&next| (next, state.clone())));
     }
-    Ok(slice
-        .followed
-        .iter()
-        .copied()
-        .zip(arrivals.into_iter().enumerate().map(|(slot, history)| search.sets(slot, history)))
-        .collect())
+    let mut found = Vec::with_capacity(slots);
+    for (slot, history) in arrivals.into_iter().enumerate() {
+        found.push((slice.followed[slot], search.sets(slot, history)));
+    }
+    Ok(found)
 }
 
 impl ValueSearch<'_> {
