@@ -25,8 +25,10 @@ const INTEGER_DIVISION: &str = "`/` does not round here, whatever the type suffi
 pub fn all(definition: &Definition, program: &Program, tokens: &Tokens) -> TokenStream {
     let header = &definition.header;
     let divisions = integer_types::divisions(&definition.tree.statements, tokens);
-    let written = &beside_suffix(tokens) - &divisions.rounded;
-    let inferred = &divisions.of_integers - &written;
+    let mut written = beside_suffix(tokens);
+    written.retain(|sign| !divisions.rounded.contains(sign));
+    let mut inferred = divisions.of_integers;
+    inferred.retain(|sign| !written.contains(sign));
     let claims = header.claims.iter().filter_map(|claim| match claim {
         Claim::Compares(comparison) => Some(comparison),
         Claim::Ends(..) => None,
