@@ -1,4 +1,18 @@
-//! The analysis.
+//! Provides [`Analysis`], which puts each question about a program to the engines and combines their
+//! results. Depend on `prob-loop` instead.
+//!
+//! ```text
+//! x = 10
+//! while x > 0:
+//!     x = x + 1 @ 1/4; x - 1
+//! ```
+//!
+//! For this loop, [`Analysis::termination`] gets a proof of a finite mean time from the proof rules,
+//! and [`Analysis::ask`] answers `probability(steps > 30)` from listed states.
+//!
+//! This is the only crate that knows all the engines. `numbers/engines.rs` has the order in which
+//! they are asked for a number, and `api/termination.rs` the order for a verdict. `docs/analysis.md`
+//! and `docs/questions.md` describe what they can do.
 
 mod numbers;
 

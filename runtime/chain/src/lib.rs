@@ -1,7 +1,20 @@
-//! States listed one by one. `docs/questions.md` describes the method.
+//! Answers questions about a program by listing its states as a Markov chain. Depend on `prob-loop`
+//! instead.
 //!
-//! A `plan` says what matters, `explore` lists states by it, the `solver` finds where their
-//! probability goes, and `questions` repeats that until an answer is sharp enough.
+//! ```text
+//! x = 2
+//! while x > 0 and x < 4:
+//!     x = x + 1 @ 1/2; x - 1
+//! ```
+//!
+//! This loop has the states `x = 1`, `x = 2` and `x = 3`. Each has a path to the end, so [`classify`]
+//! proves that the mean time is finite, and [`answer`] finds that `mean(steps)` is 4. If the states
+//! are too many, the likely ones are listed, and the runs that reach the others widen the answer.
+//!
+//! `plan` slices the program, `explore` lists the states of the slice, `solver` finds where their
+//! probability goes, and `questions` repeats that until an answer is narrow enough.
+//! `docs/questions.md` describes the method. The elimination is that of Grassmann, Taksar and Heyman,
+//! *Regenerative Analysis and Steady State Distributions for Markov Chains*, 1985.
 
 mod rows;
 mod ticks;
@@ -17,6 +30,6 @@ mod questions;
 pub use plan::Shortcut;
 
 pub use questions::{
-    Effort, Finding, answer, answer_without, answers_by_size, classify, classify_finite,
-    ended_within, mean_steps,
+    ListingEffort, ListingVerdict, answer, answer_without, answers_by_size, classify,
+    classify_finite, ended_within, mean_steps,
 };

@@ -1,4 +1,5 @@
-//! Making certificates, and checking them.
+//! The methods of [`Analysis`] that make certificates, which are stored proofs, and that check
+//! them.
 
 use super::Analysis;
 use crate::numbers::certified;
@@ -124,8 +125,8 @@ fn subject_of(certificate: &Certificate, program: Program) -> Result<Program, Re
 fn bound_values(program: &Program) -> String {
     let values = program.bound_parameters().map(|(name, value)| format!("{name} = {value}"));
     values
-        .reduce(|all, next| all + ", " + &next)
-        .map(|all| format!(", for {all}"))
+        .reduce(|list, next| list + ", " + &next)
+        .map(|list| format!(", for {list}"))
         .unwrap_or_default()
 }
 

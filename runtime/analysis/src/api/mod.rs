@@ -1,4 +1,5 @@
-//! [`Analysis`], the one way into this module. Its methods are grouped by what they ask about.
+//! [`Analysis`], the entry point of this crate. Its methods are grouped into files by what they ask
+//! about.
 
 mod certificates;
 mod expression;

@@ -1,8 +1,8 @@
-//! Questions about the number of iterations.
+//! The methods of [`Analysis`] for the mean number of iterations and the probability of ending.
 
 use super::Analysis;
 use crate::numbers::certified;
-use prob_loop_chain::Effort;
+use prob_loop_chain::ListingEffort;
 use prob_loop_model::algebra::Rational;
 use prob_loop_model::answers::{AnalysisError, Constant, Enclosure, Goal};
 use prob_loop_model::checked::Question;
@@ -48,8 +48,12 @@ impl<V: Copy> Analysis<V> {
         .shortened()
     }
 
-    fn thorough(&self) -> Effort<'static> {
+    fn thorough(&self) -> ListingEffort<'static> {
         let budget = self.options.budget;
-        Effort { budget, polish: budget.saturating_mul(SOLVING_ALLOWANCE), tell: &|_| {} }
+        ListingEffort {
+            budget,
+            exact_budget: budget.saturating_mul(SOLVING_ALLOWANCE),
+            report: &|_| {},
+        }
     }
 }

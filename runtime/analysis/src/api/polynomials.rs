@@ -154,7 +154,7 @@ impl<V: Copy> Analysis<V> {
         functions
             .iter()
             .map(envelope)
-            .reduce(|all, envelope| all.join(&envelope, domain))
+            .reduce(|hull, envelope| hull.join(&envelope, domain))
             .unwrap_or(Envelope::ZERO)
     }
 

@@ -2,7 +2,7 @@
 
 use super::Analysis;
 use crate::numbers::{QuestionSolver, certified};
-use prob_loop_chain::Effort;
+use prob_loop_chain::ListingEffort;
 use prob_loop_model::answers::{
     AnalysisError, Answer, Decision, End, Goal, Progress, Quantity, compare,
 };
@@ -11,7 +11,7 @@ use prob_loop_model::syntax::{self, Diagnostic, ExprKind};
 use prob_loop_solvable::Context;
 
 /// Making an answer exact that is already as narrow as was asked may take this fraction of the budget.
-const POLISH_SHARE: u64 = 40;
+const EXACT_SHARE: u64 = 40;
 
 impl<V: Copy> Analysis<V> {
     /// Answers `mean(e)`, `probability(c)` or `quantile(e, q)`, about the end of a run.
@@ -59,7 +59,7 @@ impl<V: Copy> Analysis<V> {
             unreachable!("a claim is a comparison")
         };
         let ranges = bound.iter().map(|piece| self.program.domain().range(&piece.value));
-        let range = ranges.reduce(|all, next| all.join(&next)).expect("a bound has a piece");
+        let range = ranges.reduce(|hull, next| hull.join(&next)).expect("a bound has a piece");
         let range = Quantity::new(
             range.low().map_or(End::NegativeInfinity, End::Finite),
             range.high().map_or(End::Infinity, End::Finite),
@@ -83,11 +83,11 @@ impl<V: Copy> Analysis<V> {
         Goal::Within(self.width.clone())
     }
 
-    fn answer(&self, question: &Question, goal: &Goal, tell: &dyn Fn(&Progress)) -> Quantity {
-        let effort = Effort {
+    fn answer(&self, question: &Question, goal: &Goal, report: &dyn Fn(&Progress)) -> Quantity {
+        let effort = ListingEffort {
             budget: self.options.budget,
-            polish: self.options.budget / POLISH_SHARE,
-            tell,
+            exact_budget: self.options.budget / EXACT_SHARE,
+            report,
         };
         let known =
             self.with_solver(effort, &|solver| solver.answer(question, goal, effort.budget));
@@ -96,7 +96,11 @@ impl<V: Copy> Analysis<V> {
         Quantity { assumptions: self.assumptions(), ..found.with_constant_formulas() }
     }
 
-    pub(super) fn with_solver<T>(&self, effort: Effort, work: &dyn Fn(&QuestionSolver) -> T) -> T {
+    pub(super) fn with_solver<T>(
+        &self,
+        effort: ListingEffort,
+        work: &dyn Fn(&QuestionSolver) -> T,
+    ) -> T {
         let (program, verdict) = (&*self.program, &|| self.termination());
         let with =
             |context: Option<&Context>| work(&QuestionSolver { program, context, verdict, effort });

@@ -1,8 +1,9 @@
-//! The verdict, and each proof rule on its own.
+//! The methods of [`Analysis`] that decide termination, by all engines in turn or by one proof
+//! rule.
 
 use super::{Analysis, NOT_SOLVABLE};
 use crate::numbers::certified;
-use prob_loop_chain::{self as chain, Finding};
+use prob_loop_chain::{self as chain, ListingVerdict};
 use prob_loop_model::answers::{Attempt, Failure, Proof, Rule, Stop, Verdict};
 use prob_loop_solvable::{self as solvable, undecided_signs};
 use prob_loop_synthesis::{Proved, certify_termination};
@@ -99,8 +100,8 @@ impl<V: Copy> Analysis<V> {
             return verdict;
         }
         match chain::classify(&self.program, &|| false, self.options.budget / FEW_STATES_SHARE) {
-            found @ Ok(Finding::Proof(_)) => with_listed_states(verdict, found),
-            Ok(Finding::Failure(_)) | Err(_) => verdict,
+            found @ Ok(ListingVerdict::Proof(_)) => with_listed_states(verdict, found),
+            Ok(ListingVerdict::Failure(_)) | Err(_) => verdict,
         }
     }
 
@@ -112,12 +113,12 @@ impl<V: Copy> Analysis<V> {
         let never_fails = || !proved.parts.is_empty();
         match chain::classify(&self.program, &never_fails, self.options.budget) {
             // Every proof includes that no run fails.
-            Ok(Finding::Failure(_)) if !verdict.proofs().is_empty() => {
+            Ok(ListingVerdict::Failure(_)) if !verdict.proofs().is_empty() => {
                 verdict.withdraw(Rule::Exploration);
                 verdict
             }
             // The proof rules have already recorded why R8 failed.
-            Err(_) | Ok(Finding::Failure(_)) if self.is_prob_solvable() => verdict,
+            Err(_) | Ok(ListingVerdict::Failure(_)) if self.is_prob_solvable() => verdict,
             attempt => with_listed_states(verdict, attempt),
         }
     }
@@ -159,16 +160,16 @@ impl<V: Copy> Analysis<V> {
 }
 
 /// What the listed states of the program show, as a result of R8.
-fn as_exploration(found: Attempt<Finding>) -> Result<Proof, Failure> {
+fn as_exploration(found: Attempt<ListingVerdict>) -> Result<Proof, Failure> {
     let stop = match found {
-        Ok(Finding::Proof(proof)) => return Ok(proof),
-        Ok(Finding::Failure(run)) => Stop::Unmet(run),
+        Ok(ListingVerdict::Proof(proof)) => return Ok(proof),
+        Ok(ListingVerdict::Failure(run)) => Stop::Unmet(run),
         Err(stop) => stop,
     };
     Err(Failure::new(Rule::Exploration, stop))
 }
 
-fn with_listed_states(mut verdict: Verdict, found: Attempt<Finding>) -> Verdict {
+fn with_listed_states(mut verdict: Verdict, found: Attempt<ListingVerdict>) -> Verdict {
     let undecided = verdict.undecided_signs().to_vec();
     verdict.record(as_exploration(found));
     verdict.concluded(|| undecided)

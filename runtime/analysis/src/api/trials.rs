@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::Analysis;
-use prob_loop_chain::{Effort, Shortcut};
+use prob_loop_chain::{ListingEffort, Shortcut};
 use prob_loop_model::answers::{AnalysisError, Goal, Progress};
 use prob_loop_model::checked::Question;
 use prob_loop_model::syntax::{Language, read_expression};
@@ -20,8 +20,9 @@ impl<V: Copy> Analysis<V> {
     ) -> Result<Progress, AnalysisError> {
         let (question, goal) = (self.read_question(question)?, Goal::Within(self.width.clone()));
         let states = Cell::new(0);
-        let tell = |progress: &Progress| states.set(progress.states);
-        let effort = Effort { budget: self.options.budget, polish: 0, tell: &tell };
+        let report = |progress: &Progress| states.set(progress.states);
+        let effort =
+            ListingEffort { budget: self.options.budget, exact_budget: 0, report: &report };
         let found = self.with_solver(effort, &|solver| {
             solver.listed_alone(&question, &goal, without, most_states)
         });
@@ -37,7 +38,8 @@ impl<V: Copy> Analysis<V> {
         order: &[usize],
     ) -> Result<Vec<Progress>, AnalysisError> {
         let (question, goal) = (self.read_question(question)?, Goal::Within(self.width.clone()));
-        let effort = Effort { budget: self.options.budget, polish: 0, tell: &|_| {} };
+        let effort =
+            ListingEffort { budget: self.options.budget, exact_budget: 0, report: &|_| {} };
         Ok(self.with_solver(effort, &|solver| solver.listed_by_size(&question, &goal, order)))
     }
 

@@ -1,4 +1,5 @@
-//! What certificates add to a verdict, to an answer and to a claim.
+//! Translates between certificates and the other results: what a verdict lets the search for
+//! certificates assume, and what certificates add to a verdict, an answer or a claim.
 
 use prob_loop_certificate::{Findings, Refusal};
 use prob_loop_model::algebra::{Polynomial, Rational};
@@ -55,7 +56,7 @@ pub fn proof(program: &Program, budget: u64) -> Result<Proof, Failure> {
     Ok(both)
 }
 
-/// The misses that could have settled an open answer.
+/// The failed searches that could have settled an open answer.
 fn failures(proved: &Proved, ast: Answer, past: Answer) -> Vec<Failure> {
     let is_open = |claim: Claim| {
         let pairs = [(ast, claim.ast()), (past, claim.past())];
@@ -101,6 +102,7 @@ pub fn subject<'q>(question: &'q Question, known: &Findings) -> Option<Option<&'
     }
 }
 
+/// The bounds on the answer that follow from the verdict or from certified formulas.
 pub fn answer(program: &Program, question: &Question, verdict: &Verdict, budget: u64) -> Quantity {
     let known = findings(verdict);
     match (question, subject(question, &known)) {
@@ -119,19 +121,20 @@ pub fn answer(program: &Program, question: &Question, verdict: &Verdict, budget:
     }
 }
 
-/// Decides a claim about open parameters: by the best formulas, or else with its own as the aim.
+/// Decides a claim about open parameters: by the best formulas, or else by a search that aims at
+/// the bound of the claim.
 pub fn decide(program: &Program, claim: &Assertion, verdict: &Verdict, budget: u64) -> Answer {
     let (Assertion { question, operator, bound }, known) = (claim, findings(verdict));
     let Some(observed) = subject(question, &known).filter(|_| !verdict.is_contradictory()) else {
         return Answer::Unknown;
     };
-    let by = |wish| {
-        let proved = synthesis::mean_bounds(program, observed, &known, wish, budget);
+    let decide_by = |request| {
+        let proved = synthesis::mean_bounds(program, observed, &known, request, budget);
         synthesis::decide(program, &proved.findings, observed.is_none(), *operator, bound, budget)
     };
-    match (by(BoundRequest::Formulas), &**bound, operator) {
+    match (decide_by(BoundRequest::Formulas), &**bound, operator) {
         (Answer::Unknown, [only], Operator::LessOrEqual | Operator::GreaterOrEqual) => {
-            by(BoundRequest::Claim(*operator == Operator::LessOrEqual, &only.value))
+            decide_by(BoundRequest::Claim(*operator == Operator::LessOrEqual, &only.value))
         }
         (answer, ..) => answer,
     }

@@ -1,4 +1,5 @@
-//! Certified bounds for the runs that leave the listed states.
+//! Certified bounds for the runs that leave the listed states. A certificate gives a function of
+//! the state, which bounds the value or the probability of ending from each state of the frontier.
 
 use super::certified::{ending, subject};
 use prob_loop_certificate::Findings;
@@ -53,10 +54,12 @@ impl CertifiedFrontier {
 
     /// A variable that is not listed is a counter or does not matter, so it may as well be 0. The
     /// bounds hold on all of a certificate's invariant, whether or not a run gets there.
-    pub fn bounds_from(&self, location: Location, head: &LoopHeadState) -> FutureBounds {
-        let mut state =
-            vec![Rational::ZERO; head.values.iter().map(|entry| entry.0 + 1).max().unwrap_or(0)];
-        head.values.iter().for_each(|(symbol, value)| state[*symbol] = value.clone());
+    pub fn bounds_from(&self, location: Location, head_state: &LoopHeadState) -> FutureBounds {
+        let mut state = vec![
+            Rational::ZERO;
+            head_state.values.iter().map(|entry| entry.0 + 1).max().unwrap_or(0)
+        ];
+        head_state.values.iter().for_each(|(symbol, value)| state[*symbol] = value.clone());
         let at_least = |end: Option<Rational>| {
             end.map_or(Interval::ALL, |end| Interval::above(LowerEnd::at(end, Contact::Closed)))
         };

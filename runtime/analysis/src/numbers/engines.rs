@@ -4,7 +4,7 @@
 //! and its first lines say which programs and questions it takes. It leaves the others unchanged.
 
 use super::facts::{CombinedBounds, QuestionFacts};
-use prob_loop_chain::{self as chain, Effort};
+use prob_loop_chain::{self as chain, ListingEffort};
 use prob_loop_grid as grid;
 use prob_loop_model::algebra::Rational;
 use prob_loop_model::answers::{Answer, Enclosure, End, FrontierBounds, Goal, Quantity};
@@ -32,7 +32,7 @@ pub struct QuestionTask<'a, 'm> {
     /// Present for `mean(steps)` of a Prob-solvable loop, unless that is proved infinite.
     pub time_bounds: Option<&'a MeanTimeBounds<'a, 'm>>,
     pub goal: &'a Goal,
-    pub effort: Effort<'a>,
+    pub effort: ListingEffort<'a>,
     /// The budget of the search for formulas, if nothing else meets the goal.
     pub formula_budget: u64,
 }
@@ -104,7 +104,7 @@ fn by_start_cases(task: &QuestionTask, known: Quantity) -> Quantity {
         let mut known = Quantity::from(solvable::mean_time(case));
         if known.lower != known.upper {
             let (graph, effort) =
-                (solvable::graph_of(&case.system), Effort { budget, ..task.effort });
+                (solvable::graph_of(&case.system), ListingEffort { budget, ..task.effort });
             known = chain::mean_steps(graph, known, goal, &bounds, effort);
         }
         Enclosure::of(with_time_bounds(known, &bounds, goal))

@@ -96,11 +96,12 @@ impl FrontierBounds for CombinedBounds<'_, '_> {
         self.facts.verdict().ast() == Answer::Yes
     }
 
-    fn bounds_from(&self, location: Location, head: &LoopHeadState) -> FutureBounds {
-        let direct =
-            self.direct.map_or(FutureBounds::UNKNOWN, |bounds| bounds.bounds_from(location, head));
+    fn bounds_from(&self, location: Location, head_state: &LoopHeadState) -> FutureBounds {
+        let direct = self
+            .direct
+            .map_or(FutureBounds::UNKNOWN, |bounds| bounds.bounds_from(location, head_state));
         let Some(certified_frontier) = self.facts.certified_frontier.get() else { return direct };
-        let FutureBounds { ending, value } = certified_frontier.bounds_from(location, head);
+        let FutureBounds { ending, value } = certified_frontier.bounds_from(location, head_state);
         FutureBounds { ending: ending.meet(&direct.ending), value: value.meet(&direct.value) }
     }
 

@@ -1,13 +1,13 @@
 //! What becomes of an answer if the listed states are given a forged verdict.
 
 use super::QuestionSolver;
-use prob_loop_chain::Effort;
+use prob_loop_chain::ListingEffort;
 use prob_loop_model::algebra::Rational;
 use prob_loop_model::answers::{CONTRADICTION, Claim, Goal, Proof, Rule, Verdict};
 use prob_loop_model::checked::{Program, Question, read};
 use prob_loop_model::syntax::{Language, read_expression};
 
-const EFFORT: Effort = Effort { budget: 20_000, polish: 0, tell: &|_| {} };
+const EFFORT: ListingEffort = ListingEffort { budget: 20_000, exact_budget: 0, report: &|_| {} };
 
 /// `|` breaks the lines of the program.
 fn load(program: &str, question: &str) -> (Program, Question) {

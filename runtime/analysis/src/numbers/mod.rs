@@ -1,4 +1,4 @@
-//! Answers a question with what all the engines allow.
+//! Answers a numeric question with the intersection of the enclosures that the engines find.
 
 pub mod certified;
 mod certified_frontier;

@@ -5,7 +5,7 @@
 use super::certified;
 use super::engines::{QuestionTask, by_all_engines, by_listed_states, widest};
 use super::facts::{CombinedBounds, QuestionFacts};
-use prob_loop_chain::{self as chain, Effort, Shortcut};
+use prob_loop_chain::{self as chain, ListingEffort, Shortcut};
 use prob_loop_model::algebra::{Rational, Scalar};
 use prob_loop_model::answers::{
     Attempt, Enclosure, FrontierBounds, Goal, Progress, Quantity, Verdict,
@@ -24,7 +24,7 @@ pub struct QuestionSolver<'a, 'm> {
     pub context: Option<&'a Context<'m>>,
     /// Finds the verdict. That may take long, so it is called only when needed.
     pub verdict: &'a dyn Fn() -> Verdict,
-    pub effort: Effort<'a>,
+    pub effort: ListingEffort<'a>,
 }
 
 impl<'m> QuestionSolver<'_, 'm> {
@@ -57,7 +57,8 @@ impl<'m> QuestionSolver<'_, 'm> {
     fn no_run_ends(&self) -> bool {
         let ending = Question::Probability(certified::ending(self.program));
         let goal = Goal::Decide(Operator::Greater, Enclosure::point(Rational::ZERO).into());
-        let quiet = QuestionSolver { effort: Effort { tell: &|_| {}, ..self.effort }, ..*self };
+        let quiet =
+            QuestionSolver { effort: ListingEffort { report: &|_| {}, ..self.effort }, ..*self };
         let facts = &quiet.facts(&ending);
         let task = &quiet.task(facts, &goal, self.effort.budget);
         let never = |found: &Quantity| found.exact() == Some(Rational::ZERO);

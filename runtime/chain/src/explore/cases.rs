@@ -1,13 +1,15 @@
-//! All that is slow in following a run: fractions, choices, draws and the ranges of wide draws.
+//! The slow operations in following a run: fractions, choices, draws and the ranges of wide draws.
+//! A *wide* draw is a uniform one with too many values to list singly. It stays *open*, as a
+//! symbol, and tests divide its values into regions.
 //!
 //! Each result is remembered by its operands, as most states repeat those of others.
 
 use std::ops::Range;
 
-use super::laws::{Values, values};
-use super::points::{Points, factors};
+use super::laws::{DrawOutcomes, values};
+use super::points::{LatticePolytope, factors};
 use super::splits::{by_floor, by_test, by_value};
-use super::words::{Expression, Open, TABLE, Word, Words, is_open};
+use super::words::{OpenValue, TABLE, Word, WordPolynomial, WordTable, is_open};
 use crate::rows::Rows;
 use crate::solver::{CERTAIN, Chance, Chances};
 use crate::ticks::in_steps;
@@ -24,16 +26,16 @@ pub type Region = i32;
 /// The region before any wide draw.
 pub const UNDRAWN: Region = 0;
 
-/// One way on. Its probability is `chance` times that of the region.
+/// One outcome of a fork. Its probability is `chance` times that of the region.
 #[derive(Clone, Copy)]
-pub struct Case {
+pub struct ForkCase {
     pub value: Word,
     pub chance: Chance,
     pub region: Region,
 }
 
-/// Some of [`Cases::all`].
-pub type Found = Attempt<Range<usize>>;
+/// A range of indices into [`CaseCache::table`].
+pub type CaseRange = Attempt<Range<usize>>;
 
 /// The values `first`, `first + stride` and so on, each as likely and independent of all else.
 pub struct Progression {
@@ -44,7 +46,7 @@ pub struct Progression {
     pub count: Rational,
 }
 
-enum Request {
+enum CachedOperation {
     Value,
     Draw,
     Test,
@@ -54,11 +56,12 @@ enum Request {
     Chance,
 }
 
-pub struct Cases {
-    pub all: Vec<Case>,
-    pub words: Words,
-    /// Some points, and how many there were before any test.
-    regions: Vec<(Points, Rational)>,
+/// A cache of the outcomes of slow operations.
+pub struct CaseCache {
+    pub table: Vec<ForkCase>,
+    pub words: WordTable,
+    /// For each region, its points and how many there were before any test.
+    regions: Vec<(LatticePolytope, Rational)>,
     requests: Rows,
     results: Vec<Range<usize>>,
     key: Vec<i32>,
@@ -66,16 +69,16 @@ pub struct Cases {
     narrow: i64,
 }
 
-impl Cases {
+impl CaseCache {
     pub fn new(narrow: i64) -> Self {
-        let (all, words, requests, results, key) = Default::default();
-        let regions = vec![(Points::default(), Rational::ONE)];
-        Self { all, words, regions, requests, results, key, narrow }
+        let (table, words, requests, results, key) = Default::default();
+        let regions = vec![(LatticePolytope::default(), Rational::ONE)];
+        Self { table, words, regions, requests, results, key, narrow }
     }
 
     /// Bounds the memory. No open word or region may be in use.
-    pub fn tidy(&mut self) {
-        if self.all.len() > MAX_REMEMBERED {
+    pub fn limit_memory(&mut self) {
+        if self.table.len() > MAX_REMEMBERED {
             self.words.forget_open();
             *self = Self { words: std::mem::take(&mut self.words), ..Self::new(self.narrow) };
         }
@@ -84,7 +87,7 @@ impl Cases {
     #[inline(always)]
     pub fn value(
         &mut self,
-        expression: &Expression,
+        expression: &WordPolynomial,
         registers: &[Word],
         meter: &Meter,
     ) -> Attempt<Word> {
@@ -101,23 +104,28 @@ impl Cases {
 
     fn slow_value(
         &mut self,
-        expression: &Expression,
+        expression: &WordPolynomial,
         registers: &[Word],
         meter: &Meter,
     ) -> Attempt<Word> {
         meter.charge(2)?;
-        let Expression { id, polynomial, reads, .. } = expression;
-        self.ask(Request::Value, *id, UNDRAWN, reads.iter().map(|&read| registers[read]));
-        let found = self.answer(meter, &mut |cases, meter| {
-            let operands: Vec<Open> =
+        let WordPolynomial { id, polynomial, reads, .. } = expression;
+        self.set_key(
+            CachedOperation::Value,
+            *id,
+            UNDRAWN,
+            reads.iter().map(|&read| registers[read]),
+        );
+        let found = self.cached(meter, &mut |cases, meter| {
+            let operands: Vec<OpenValue> =
                 reads.iter().map(|&read| cases.words.open(registers[read])).collect();
             let operand = |symbol| reads.binary_search(&symbol).ok().map(|index| &operands[index]);
             meter.charge(4 * polynomial.weight())?;
             let value = cases.words.of_open(polynomial.substitute(operand, meter)?);
-            cases.all.push(Case { value, chance: CERTAIN, region: UNDRAWN });
+            cases.table.push(ForkCase { value, chance: CERTAIN, region: UNDRAWN });
             Ok(())
         });
-        Ok(self.all[found?.start].value)
+        Ok(self.table[found?.start].value)
     }
 
     /// The cases of a choice or a draw. `arguments` are those of its polynomials that vary.
@@ -128,11 +136,11 @@ impl Cases {
         region: Region,
         chances: &mut Chances,
         meter: &Meter,
-    ) -> Found {
+    ) -> CaseRange {
         self.key.clear();
-        self.key.extend_from_slice(&[Request::Draw as i32, location as i32, region]);
+        self.key.extend_from_slice(&[CachedOperation::Draw as i32, location as i32, region]);
         self.key.extend_from_slice(arguments);
-        self.answer(meter, &mut |cases, meter| {
+        self.cached(meter, &mut |cases, meter| {
             let arguments: Vec<Scalar> = match arguments {
                 [] => action
                     .polynomials()
@@ -143,12 +151,12 @@ impl Cases {
             };
             meter.charge(8)?;
             match values(action, &arguments, cases.narrow, chances, meter)? {
-                Values::Listed(listed) => {
+                DrawOutcomes::Listed(listed) => {
                     for (value, chance) in listed {
-                        cases.all.push(Case { value: cases.words.of(value), chance, region });
+                        cases.table.push(ForkCase { value: cases.words.of(value), chance, region });
                     }
                 }
-                Values::Wide(low, high) => {
+                DrawOutcomes::Wide(low, high) => {
                     let (mut points, total) = cases.regions[region as usize].clone();
                     let total = total * (&high - &low + Rational::ONE);
                     let value = cases.words.of_open(points.extend(low, high));
@@ -160,14 +168,20 @@ impl Cases {
     }
 
     /// The cases of a test on an open word, with the value 1 where it holds.
-    pub fn test(&mut self, word: Word, relation: Relation, region: Region, meter: &Meter) -> Found {
-        self.ask(Request::Test, word, region, [relation as i32]);
-        self.answer(meter, &mut |cases, meter| {
+    pub fn test(
+        &mut self,
+        word: Word,
+        relation: Relation,
+        region: Region,
+        meter: &Meter,
+    ) -> CaseRange {
+        self.set_key(CachedOperation::Test, word, region, [relation as i32]);
+        self.cached(meter, &mut |cases, meter| {
             let (points, total) = cases.regions[region as usize].clone();
             let pieces = by_test(&points, &cases.words.open(word), relation, meter)?;
             match pieces[0].1 {
                 holds if pieces.iter().all(|piece| piece.1 == holds) => {
-                    cases.all.push(Case { value: holds.into(), chance: CERTAIN, region })
+                    cases.table.push(ForkCase { value: holds.into(), chance: CERTAIN, region })
                 }
                 _ => {
                     for (piece, holds) in pieces {
@@ -179,9 +193,9 @@ impl Cases {
         })
     }
 
-    pub fn floor(&mut self, word: Word, region: Region, meter: &Meter) -> Found {
-        self.ask(Request::Floor, word, region, []);
-        self.answer(meter, &mut |cases, meter| {
+    pub fn floor(&mut self, word: Word, region: Region, meter: &Meter) -> CaseRange {
+        self.set_key(CachedOperation::Floor, word, region, []);
+        self.cached(meter, &mut |cases, meter| {
             let (points, total) = cases.regions[region as usize].clone();
             for (piece, floor) in by_floor(&points, &cases.words.open(word), meter)? {
                 let value = cases.words.of_open(floor);
@@ -192,9 +206,9 @@ impl Cases {
     }
 
     /// The numbers that an open word can be.
-    pub fn list(&mut self, word: Word, region: Region, meter: &Meter) -> Found {
-        self.ask(Request::List, word, region, []);
-        self.answer(meter, &mut |cases, meter| {
+    pub fn list(&mut self, word: Word, region: Region, meter: &Meter) -> CaseRange {
+        self.set_key(CachedOperation::List, word, region, []);
+        self.cached(meter, &mut |cases, meter| {
             let (points, total) = cases.regions[region as usize].clone();
             for (piece, value) in by_value(&points, &cases.words.open(word), meter)? {
                 let value = cases.words.of(value);
@@ -206,15 +220,15 @@ impl Cases {
 
     /// The mean of an open word on a region.
     pub fn mean(&mut self, word: Word, region: Region, meter: &Meter) -> Attempt<Word> {
-        self.ask(Request::Mean, word, region, []);
-        let found = self.answer(meter, &mut |cases, meter| {
+        self.set_key(CachedOperation::Mean, word, region, []);
+        let found = self.cached(meter, &mut |cases, meter| {
             let points = &cases.regions[region as usize].0;
             let mean =
-                points.sum(cases.words.open(word), meter)? / points.sum(Open::one(), meter)?;
-            cases.all.push(Case { value: cases.words.of(mean), chance: CERTAIN, region });
+                points.sum(cases.words.open(word), meter)? / points.sum(OpenValue::one(), meter)?;
+            cases.table.push(ForkCase { value: cases.words.of(mean), chance: CERTAIN, region });
             Ok(())
         });
-        Ok(self.all[found?.start].value)
+        Ok(self.table[found?.start].value)
     }
 
     pub fn chance(
@@ -223,14 +237,14 @@ impl Cases {
         chances: &mut Chances,
         meter: &Meter,
     ) -> Attempt<Chance> {
-        self.ask(Request::Chance, 0, region, []);
-        let found = self.answer(meter, &mut |cases, meter| {
+        self.set_key(CachedOperation::Chance, 0, region, []);
+        let found = self.cached(meter, &mut |cases, meter| {
             let (points, total) = &cases.regions[region as usize];
-            let chance = chances.of(points.sum(Open::one(), meter)? / total);
-            cases.all.push(Case { value: 0, chance, region });
+            let chance = chances.of(points.sum(OpenValue::one(), meter)? / total);
+            cases.table.push(ForkCase { value: 0, chance, region });
             Ok(())
         });
-        Ok(self.all[found?.start].chance)
+        Ok(self.table[found?.start].chance)
     }
 
     /// An open word as a progression, if it is linear in one draw that is tied to no other.
@@ -249,14 +263,14 @@ impl Cases {
         is_open(word) && self.words.open(word).mentions(symbol)
     }
 
-    fn add(&mut self, value: Word, points: Points, total: Rational) {
-        self.all.push(Case { value, chance: CERTAIN, region: self.regions.len() as Region });
+    fn add(&mut self, value: Word, points: LatticePolytope, total: Rational) {
+        self.table.push(ForkCase { value, chance: CERTAIN, region: self.regions.len() as Region });
         self.regions.push((points, total));
     }
 
-    fn ask(
+    fn set_key(
         &mut self,
-        request: Request,
+        request: CachedOperation,
         about: i32,
         region: Region,
         more: impl IntoIterator<Item = i32>,
@@ -267,19 +281,19 @@ impl Cases {
     }
 
     /// The cases for the last request, which `find` adds unless they are known.
-    fn answer(
+    fn cached(
         &mut self,
         meter: &Meter,
         find: &mut dyn FnMut(&mut Self, &Meter) -> Attempt<()>,
-    ) -> Found {
+    ) -> CaseRange {
         if let Some(known) = self.requests.find(&self.key) {
             let found = &self.results[known as usize];
             return Ok(found.start..found.end);
         }
-        let first = self.all.len();
+        let first = self.table.len();
         in_steps(meter, |meter| find(self, meter))?;
         self.requests.add(&self.key, &[]);
-        self.results.push(first..self.all.len());
-        Ok(first..self.all.len())
+        self.results.push(first..self.table.len());
+        Ok(first..self.table.len())
     }
 }

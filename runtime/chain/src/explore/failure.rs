@@ -1,9 +1,9 @@
-//! A run that fails, in words.
+//! Describes a run that fails, by a shortest path of listed states, so that the user can follow it.
 
 use super::listing::Listing;
-use super::states::Place;
+use super::states::StateKind;
 use super::words::is_open;
-use crate::solver::{Chain, END, START, State};
+use crate::solver::{END, MarkovChain, START, StateId};
 use prob_loop_model::algebra::{Rational, Symbol};
 use prob_loop_model::answers::abridged;
 use prob_loop_model::checked::{Action, Program};
@@ -14,24 +14,31 @@ const SHOWN: usize = 2;
 /// The shortest way to the failure that `listing` has found, if it has.
 pub fn failing_run(listing: &Listing, program: &Program) -> Option<String> {
     let (last, failed) = listing.failure()?;
-    let Action::Fail { reason } = program.action(failed.location) else { return None };
+    let reason = match program.action(failed.location) {
+        Action::Fail { reason } => reason,
+        Action::Set { .. }
+        | Action::Step { .. }
+        | Action::Branch { .. }
+        | Action::Choose { .. }
+        | Action::End => return None,
+    };
     let show = |values: Vec<_>| assignments(&values, program);
     let at_loop = |state| match listing.place(state) {
-        Place::At { location, values } if listing.plan.source.stations[location].is_some() => {
+        StateKind::At { location, values } if listing.plan.graph.cut_points[location].is_some() => {
             Some(listing.values(location, values)).filter(|values| !values.is_empty())
         }
         _ => None,
     };
     let passed: Vec<_> = path_to(listing.chain(), last).into_iter().filter_map(at_loop).collect();
     let left_out = SHOWN..passed.len().saturating_sub(SHOWN);
-    let legs = passed.into_iter().enumerate().filter_map(|(index, values)| match index {
-        _ if left_out.len() < 2 || !left_out.contains(&index) => {
-            Some(format!("({}), ", show(values)))
+    let mut legs = String::new();
+    for (index, values) in passed.into_iter().enumerate() {
+        if left_out.len() < 2 || !left_out.contains(&index) {
+            legs += &format!("({}), ", show(values));
+        } else if index == SHOWN {
+            legs += &format!("{} more states, ", left_out.len());
         }
-        SHOWN => Some(format!("{} more states, ", left_out.len())),
-        _ => None,
-    });
-    let legs: String = legs.collect();
+    }
     let way = if legs.is_empty() { String::new() } else { format!("passes {legs}and then ") };
 
     let tests = &program.predecessors()[failed.location];
@@ -54,7 +61,7 @@ pub fn assignments(values: &[(Symbol, Rational)], program: &Program) -> String {
 }
 
 /// The states of a shortest path, or just the last if no listed edge leads there.
-fn path_to(chain: &Chain, last: State) -> Vec<State> {
+fn path_to(chain: &MarkovChain, last: StateId) -> Vec<StateId> {
     let (mut parents, mut found, mut done) = (vec![END; chain.len()], vec![START], 0);
     while let Some(&state) = found.get(done).filter(|&&state| state != last) {
         for edge in chain.edges(state) {
@@ -65,8 +72,8 @@ fn path_to(chain: &Chain, last: State) -> Vec<State> {
         }
         done += 1;
     }
-    let parent = |state: &State| Some(parents[*state as usize]).filter(|parent| *parent != END);
-    let mut path: Vec<State> = std::iter::successors(Some(last), parent).collect();
+    let parent = |state: &StateId| Some(parents[*state as usize]).filter(|parent| *parent != END);
+    let mut path: Vec<StateId> = std::iter::successors(Some(last), parent).collect();
     path.reverse();
     path
 }

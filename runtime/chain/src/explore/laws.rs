@@ -6,10 +6,10 @@ use prob_loop_model::algebra::{Meter, Rational, Scalar};
 use prob_loop_model::answers::{Attempt, unmet};
 use prob_loop_model::checked::{Action, Distribution, Law, Value, laws};
 
-pub enum Values {
-    /// Each with a positive probability. The values of a choice are the indices of its arms.
+pub enum DrawOutcomes {
+    /// Each value with its positive probability. The values of a choice are the indices of its arms.
     Listed(Vec<(Rational, Chance)>),
-    /// Uniform on the whole numbers from one to the other.
+    /// Uniform on the whole numbers from the first to the second.
     Wide(Rational, Rational),
 }
 
@@ -21,32 +21,46 @@ pub fn values(
     narrow: i64,
     chances: &mut Chances,
     meter: &Meter,
-) -> Attempt<Values> {
+) -> Attempt<DrawOutcomes> {
     let share = |above: &Scalar, below: &Scalar| {
         let inverse = below.reciprocal().expect("a denominator is above 0");
         above.times(&inverse, meter)
     };
-    let Action::Set { value: Value::Draw(law), .. } = action else {
-        let (total, weights) = arguments.split_last().expect("a choice has a total");
-        let arms = weights.iter().enumerate().filter(|(_, weight)| !weight.is_zero());
-        let arms = arms.map(|(arm, weight)| Ok((arm.into(), chances.of(share(weight, total)?))));
-        return arms.collect::<Attempt<_>>().map(Values::Listed);
-    };
-    match (law, arguments) {
-        (Law::Between { .. }, [low, high]) => {
-            Ok(uniform(number(low)?, number(high)?, narrow, chances))
+    let law = match action {
+        Action::Set { value: Value::Draw(law), .. } => law,
+        Action::Choose { .. } => {
+            let (total, weights) = arguments.split_last().expect("a choice has a total");
+            let mut arms = Vec::new();
+            for (arm, weight) in weights.iter().enumerate() {
+                if !weight.is_zero() {
+                    arms.push((arm.into(), chances.of(share(weight, total)?)));
+                }
+            }
+            return Ok(DrawOutcomes::Listed(arms));
         }
-        (Law::Fixed(Distribution::DiscreteUniform { count }), _) => {
+        Action::Set { value: Value::Exact(_) | Value::Floor(_), .. }
+        | Action::Step { .. }
+        | Action::Branch { .. }
+        | Action::Fail { .. }
+        | Action::End => unreachable!("only a draw or a choice is random"),
+    };
+    match law {
+        Law::Between { .. } => {
+            Ok(uniform(number(&arguments[0])?, number(&arguments[1])?, narrow, chances))
+        }
+        Law::Fixed(Distribution::DiscreteUniform { count }) => {
             Ok(uniform(Rational::ZERO, number(count)? - Rational::ONE, narrow, chances))
         }
-        (Law::Binomial { .. }, [trials, above, below]) => {
-            binomial(number(trials)?, &share(above, below)?, chances, meter)
+        Law::Binomial { .. } => {
+            binomial(number(&arguments[0])?, &share(&arguments[1], &arguments[2])?, chances, meter)
         }
-        (Law::Fixed(Distribution::Binomial { trials, p }), _) => {
+        Law::Fixed(Distribution::Binomial { trials, p }) => {
             binomial(number(trials)?, p, chances, meter)
         }
-        (Law::Fixed(law), _) if !law.is_continuous() => by_ratios(law, chances, meter),
-        _ => unmet("a draw is continuous"),
+        Law::Fixed(law) if law.is_continuous() => unmet("a draw is continuous"),
+        Law::Fixed(law) => by_ratios(law, chances, meter),
+        // The plan unrolls each geometric draw that matters, so none should come here.
+        Law::Geometric { .. } => too_many(),
     }
 }
 
@@ -54,12 +68,12 @@ fn number(value: &Scalar) -> Attempt<Rational> {
     value.as_rational().cloned().map_or_else(|| unmet("a draw depends on a parameter"), Ok)
 }
 
-fn uniform(low: Rational, high: Rational, narrow: i64, chances: &mut Chances) -> Values {
+fn uniform(low: Rational, high: Rational, narrow: i64, chances: &mut Chances) -> DrawOutcomes {
     let Some(last) = (&high - &low).to_i64().filter(|last| *last < narrow) else {
-        return Values::Wide(low, high);
+        return DrawOutcomes::Wide(low, high);
     };
     let each = chances.of(Rational::new(1, last + 1));
-    Values::Listed((0..=last).map(|index| (&low + Rational::from(index), each)).collect())
+    DrawOutcomes::Listed((0..=last).map(|index| (&low + Rational::from(index), each)).collect())
 }
 
 /// The last index of the values from `least` to `greatest`, which are then paid for.
@@ -71,10 +85,15 @@ fn last_index(least: &Rational, greatest: &Rational, meter: &Meter) -> Attempt<i
     Ok(last)
 }
 
-fn binomial(trials: Rational, p: &Scalar, chances: &mut Chances, meter: &Meter) -> Attempt<Values> {
+fn binomial(
+    trials: Rational,
+    p: &Scalar,
+    chances: &mut Chances,
+    meter: &Meter,
+) -> Attempt<DrawOutcomes> {
     if p.is_zero() || p.is_one() {
         let value = if p.is_one() { trials } else { Rational::ZERO };
-        return Ok(Values::Listed(vec![(value, CERTAIN)]));
+        return Ok(DrawOutcomes::Listed(vec![(value, CERTAIN)]));
     }
     let trials = last_index(&Rational::ZERO, &trials, meter)?;
     let (success, failure) = (chances.of(p.clone()), chances.of(Scalar::ONE - p));
@@ -91,11 +110,11 @@ fn binomial(trials: Rational, p: &Scalar, chances: &mut Chances, meter: &Meter) 
         }
         listed.push((count.into(), chances.product(successes, failures)));
     }
-    Ok(Values::Listed(listed))
+    Ok(DrawOutcomes::Listed(listed))
 }
 
 /// Finds each probability from the one before, up to a common factor.
-fn by_ratios(law: &Distribution, chances: &mut Chances, meter: &Meter) -> Attempt<Values> {
+fn by_ratios(law: &Distribution, chances: &mut Chances, meter: &Meter) -> Attempt<DrawOutcomes> {
     let Some((least, greatest)) = laws::ends(law) else { return too_many() };
     let least = number(&least)?;
     let (mut listed, mut total) = (vec![(least.clone(), CERTAIN)], CERTAIN);
@@ -107,5 +126,5 @@ fn by_ratios(law: &Distribution, chances: &mut Chances, meter: &Meter) -> Attemp
         listed.push((value + Rational::ONE, weight));
     }
     listed.iter_mut().for_each(|(_, weight)| *weight = chances.quotient(*weight, total));
-    Ok(Values::Listed(listed))
+    Ok(DrawOutcomes::Listed(listed))
 }

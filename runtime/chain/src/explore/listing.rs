@@ -1,14 +1,16 @@
-//! A chain that grows, and the order in which its frontier is listed.
+//! The listed part of a chain, and the order in which it grows. The *frontier* is the set of states
+//! that are known but have no edges yet. The nearest states are listed first to find failures and
+//! traps, and the likeliest first to narrow an answer.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-use super::code::{Line, compile};
-use super::states::Place;
-use super::walker::{Failed, Walker};
+use super::code::{Instruction, compile};
+use super::states::StateKind;
+use super::successors::{FailedRun, SuccessorFinder};
 use super::words::Word;
-use crate::plan::{Outlook, Plan, outlook};
-use crate::solver::{Chain, END, START, State};
+use crate::plan::{ListingPlan, Reachable, reachable_from};
+use crate::solver::{END, MarkovChain, START, StateId};
 use crate::ticks::in_steps;
 use prob_loop_model::algebra::{Contact, Interval, Meter, Metered, OutOfBudget, Rational, Symbol};
 use prob_loop_model::answers::Stop;
@@ -25,26 +27,26 @@ const MAX_WORK_PER_STATE: u64 = 1 << 26;
 const EAGER_BITS: i32 = 12;
 /// The factor by which the least probability that is followed falls, when none is left above it.
 const DESCENT: f64 = 16.0;
-/// Progress is told after this many states.
-const TOLD_EVERY: usize = 1 << 15;
+/// Progress is reported after this many states.
+const REPORT_INTERVAL: usize = 1 << 15;
 /// The estimate of a state whose edges cannot be listed.
 const STUCK: f64 = f64::NEG_INFINITY;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Order {
+pub enum ListingOrder {
     Nearest,
     Likeliest,
 }
 
 pub struct Listing {
-    pub plan: Plan,
-    /// Why the first state that could not be listed could not.
+    pub plan: ListingPlan,
+    /// The reason for the first state whose edges could not be listed.
     pub obstacle: Option<String>,
-    lines: Box<[Line]>,
-    walker: Walker,
-    failed_at: State,
+    instructions: Box<[Instruction]>,
+    finder: SuccessorFinder,
+    failed_at: StateId,
     /// The states of the frontier, and some that have been listed since.
-    frontier: Vec<State>,
+    frontier: Vec<StateId>,
     /// For each state of the frontier, about how likely it is.
     estimates: Vec<f64>,
     /// For each variable, whether it was seen to rise, and whether to fall.
@@ -53,29 +55,29 @@ pub struct Listing {
 }
 
 impl Listing {
-    pub fn new(plan: Plan, meter: &Meter) -> Metered<Self> {
+    pub fn new(plan: ListingPlan, meter: &Meter) -> Metered<Self> {
         Ok(Self {
-            lines: in_steps(meter, |meter| compile(&plan, meter))?,
-            walker: Walker::new(&plan),
+            instructions: in_steps(meter, |meter| compile(&plan, meter))?,
+            finder: SuccessorFinder::new(&plan),
             obstacle: None,
             failed_at: START,
             frontier: vec![START],
             estimates: vec![0.0, 1.0],
-            moves: vec![(false, false); plan.source.whole.len()].into(),
+            moves: vec![(false, false); plan.graph.whole.len()].into(),
             listed: 0,
             plan,
         })
     }
 
-    pub fn chain(&self) -> &Chain {
-        &self.walker.states.chain
+    pub fn chain(&self) -> &MarkovChain {
+        &self.finder.states.chain
     }
 
-    pub fn place(&self, state: State) -> Place<'_> {
-        self.walker.states.place(state, &self.lines)
+    pub fn place(&self, state: StateId) -> StateKind<'_> {
+        self.finder.states.place(state, &self.instructions)
     }
 
-    pub fn frontier(&self) -> &[State] {
+    pub fn frontier(&self) -> &[StateId] {
         &self.frontier
     }
 
@@ -85,32 +87,32 @@ impl Listing {
     }
 
     pub fn is_full(&self) -> bool {
-        let Walker { states, cases, .. } = &self.walker;
-        self.chain().len() >= MAX_STATES.min(self.plan.source.most_states)
+        let SuccessorFinder { states, cases, .. } = &self.finder;
+        self.chain().len() >= MAX_STATES.min(self.plan.graph.most_states)
             || states.bytes() + cases.words.bytes() + 8 * self.estimates.len() >= MAX_BYTES
     }
 
     pub fn has_failed(&self) -> bool {
-        self.walker.failed.is_some()
+        self.finder.failed.is_some()
     }
 
     /// A state from which a run fails, and how.
-    pub(super) fn failure(&self) -> Option<(State, &Failed)> {
-        self.walker.failed.as_ref().map(|failed| (self.failed_at, failed))
+    pub(super) fn failure(&self) -> Option<(StateId, &FailedRun)> {
+        self.finder.failed.as_ref().map(|failed| (self.failed_at, failed))
     }
 
     pub(super) fn number(&self, word: Word) -> Rational {
-        self.walker.cases.words.number(word)
+        self.finder.cases.words.number(word)
     }
 
     /// The variables of a state at a stop, with their values in some run that gets there.
     pub fn values(&self, location: Location, words: &[Word]) -> Vec<(Symbol, Rational)> {
-        let variables = self.lines[location].stop().variables.iter();
+        let variables = self.instructions[location].stop().variables.iter();
         variables.zip(words).map(|(&variable, &word)| (variable, self.number(word))).collect()
     }
 
     /// Replaces the estimates by probabilities from a solution. Any other state has none.
-    pub fn weigh(&mut self, masses: &[(State, f64)]) {
+    pub fn weigh(&mut self, masses: &[(StateId, f64)]) {
         for (state, mass) in
             self.frontier.iter().map(|&state| (state, 0.0)).chain(masses.iter().copied())
         {
@@ -123,15 +125,15 @@ impl Listing {
     /// order stops earlier where what is left is unlikely, once there are a half more states.
     pub fn grow(
         &mut self,
-        order: Order,
+        order: ListingOrder,
         most: usize,
-        tell: &dyn Fn(usize),
+        report: &dyn Fn(usize),
         meter: &Meter,
     ) -> Metered<()> {
         let least = most.min(self.chain().len() * 3 / 2);
         let total: f64 =
             self.frontier.iter().map(|&state| self.estimates[state as usize].max(0.0)).sum();
-        let mut threshold = if order == Order::Nearest { 0.0 } else { total / most as f64 };
+        let mut threshold = if order == ListingOrder::Nearest { 0.0 } else { total / most as f64 };
         loop {
             meter.charge(self.frontier.len() as u64)?;
             let best = self
@@ -140,8 +142,8 @@ impl Listing {
                 .map(|&state| self.estimates[state as usize])
                 .fold(0.0, f64::max);
             threshold = threshold.min(best) / DESCENT;
-            let swept = self.sweep(order, threshold, most, tell, meter);
-            let chain = &self.walker.states.chain;
+            let swept = self.sweep(order, threshold, most, report, meter);
+            let chain = &self.finder.states.chain;
             self.frontier.retain(|&state| chain.is_frontier(state));
             swept?;
             if chain.len() >= least || self.has_failed() || !self.can_grow() {
@@ -153,7 +155,7 @@ impl Listing {
     /// Lists the one state at `place` in the frontier, which is counted round from the oldest.
     pub fn list_at(&mut self, place: usize, meter: &Meter) -> Metered<()> {
         let listed = self.list(self.frontier[place % self.frontier.len()], &|_| {}, meter);
-        let chain = &self.walker.states.chain;
+        let chain = &self.finder.states.chain;
         self.frontier.retain(|&state| chain.is_frontier(state));
         listed
     }
@@ -162,10 +164,10 @@ impl Listing {
     /// set the order, so that most of the probability of a state has arrived when it is listed.
     fn sweep(
         &mut self,
-        order: Order,
+        order: ListingOrder,
         threshold: f64,
         most: usize,
-        tell: &dyn Fn(usize),
+        report: &dyn Fn(usize),
         meter: &Meter,
     ) -> Metered<()> {
         let (mut queue, mut ranked) = (VecDeque::new(), BinaryHeap::new());
@@ -173,14 +175,14 @@ impl Listing {
             self.frontier.iter().filter(|&&state| self.estimates[state as usize] >= threshold)
         {
             match order {
-                Order::Nearest => queue.push_back(state),
-                Order::Likeliest => ranked.push(Reverse((self.rank(state), state))),
+                ListingOrder::Nearest => queue.push_back(state),
+                ListingOrder::Likeliest => ranked.push(Reverse((self.rank(state), state))),
             }
         }
         while !self.has_failed() {
             let has_room = self.chain().len() < most;
             let next = match order {
-                Order::Nearest => queue.pop_front().filter(|_| has_room),
+                ListingOrder::Nearest => queue.pop_front().filter(|_| has_room),
                 _ => queue
                     .pop_front()
                     .or_else(|| ranked.pop().filter(|_| has_room).map(|entry| entry.0.1)),
@@ -189,16 +191,16 @@ impl Listing {
             if !self.chain().is_frontier(state) || self.estimates[state as usize] == STUCK {
                 continue;
             }
-            let known = self.chain().len() as State;
-            self.list(state, tell, meter)?;
-            let new = known..self.chain().len() as State;
-            if order == Order::Nearest {
+            let known = self.chain().len() as StateId;
+            self.list(state, report, meter)?;
+            let new = known..self.chain().len() as StateId;
+            if order == ListingOrder::Nearest {
                 queue.extend(new);
                 continue;
             }
-            queue.extend(new.filter(|&target| self.is_passing(target)));
+            queue.extend(new.filter(|&target| self.is_auxiliary(target)));
             self.note_moves(state);
-            self.hand_on(state, &mut |listing, target, before, after| {
+            self.propagate_estimate(state, &mut |listing, target, before, after| {
                 if after >= threshold && (before < threshold || target >= known) {
                     ranked.push(Reverse((listing.rank(target), target)));
                 }
@@ -207,20 +209,21 @@ impl Listing {
         Ok(())
     }
 
-    fn list(&mut self, state: State, tell: &dyn Fn(usize), meter: &Meter) -> Metered<()> {
+    fn list(&mut self, state: StateId, report: &dyn Fn(usize), meter: &Meter) -> Metered<()> {
         if self.is_full() {
             return Err(OutOfBudget);
         }
         self.listed += 1;
-        if self.listed.is_multiple_of(TOLD_EVERY) {
-            tell(self.chain().len());
+        if self.listed.is_multiple_of(REPORT_INTERVAL) {
+            report(self.chain().len());
         }
-        let Self { walker, plan, lines, .. } = self;
+        let Self { finder, plan, instructions, .. } = self;
         let is_capped = meter.left() >= MAX_WORK_PER_STATE;
-        let result = meter.at_most(MAX_WORK_PER_STATE, || walker.list(state, plan, lines, meter));
-        let (known, all) = (self.estimates.len(), self.chain().len());
-        self.frontier.extend(known as State..all as State);
-        self.estimates.resize(all, 0.0);
+        let result =
+            meter.at_most(MAX_WORK_PER_STATE, || finder.list(state, plan, instructions, meter));
+        let (known, total) = (self.estimates.len(), self.chain().len());
+        self.frontier.extend(known as StateId..total as StateId);
+        self.estimates.resize(total, 0.0);
         self.failed_at = state;
         if let Err(Stop::Unmet(reason)) = result {
             self.obstacle.get_or_insert(reason);
@@ -234,8 +237,12 @@ impl Listing {
     }
 
     /// Adds the estimate of a listed state to those of its targets on the frontier.
-    fn hand_on(&mut self, state: State, raised: &mut dyn FnMut(&Self, State, f64, f64)) {
-        let chain = &self.walker.states.chain;
+    fn propagate_estimate(
+        &mut self,
+        state: StateId,
+        raised: &mut dyn FnMut(&Self, StateId, f64, f64),
+    ) {
+        let chain = &self.finder.states.chain;
         let (edges, chances) = (chain.edges(state), chain.chances.rounded());
         let mut leaving = f64::MIN_POSITIVE;
         for edge in edges {
@@ -254,29 +261,30 @@ impl Listing {
         }
     }
 
-    /// Whether a state only serves to keep edges few. Nothing is known of its future on its own.
-    fn is_passing(&self, state: State) -> bool {
+    /// Whether a state only serves to keep edges few. No engine can bound the runs from it.
+    fn is_auxiliary(&self, state: StateId) -> bool {
         match self.place(state) {
-            Place::At { location, .. } => self.plan.source.stations[location].is_none(),
-            Place::Block { draw, .. } => draw.bits <= EAGER_BITS,
-            Place::Start | Place::Spread { .. } => true,
+            StateKind::At { location, .. } => self.plan.graph.cut_points[location].is_none(),
+            StateKind::Block { draw, .. } => draw.bits <= EAGER_BITS,
+            StateKind::Start | StateKind::Spread { .. } => true,
         }
     }
 
     /// Looks at the edges of the early states, and of a sample of the others.
-    fn note_moves(&mut self, state: State) {
+    fn note_moves(&mut self, state: StateId) {
         if self.listed > 256 && !self.listed.is_multiple_of(61) {
             return;
         }
-        let (states, lines) = (&self.walker.states, &self.lines);
-        let Place::At { location, values } = states.place(state, lines) else { return };
+        let (states, instructions) = (&self.finder.states, &self.instructions);
+        let StateKind::At { location, values } = states.place(state, instructions) else { return };
         for edge in states.chain.edges(state).iter().filter(|edge| edge.target != END) {
-            let Place::At { location: next, values: after } = states.place(edge.target, lines)
+            let StateKind::At { location: next, values: after } =
+                states.place(edge.target, instructions)
             else {
                 continue;
             };
-            for (variable, before) in lines[location].stop().variables.iter().zip(values) {
-                if let Ok(index) = lines[next].stop().variables.binary_search(variable) {
+            for (variable, before) in instructions[location].stop().variables.iter().zip(values) {
+                if let Ok(index) = instructions[next].stop().variables.binary_search(variable) {
                     self.moves[*variable].0 |= after[index] > *before;
                     self.moves[*variable].1 |= after[index] < *before;
                 }
@@ -289,9 +297,9 @@ impl Listing {
         self.moves[variable].0 != self.moves[variable].1
     }
 
-    fn rank(&self, state: State) -> i64 {
-        let Place::At { location, values } = self.place(state) else { return 0 };
-        let (variables, mut rank) = (&self.lines[location].stop().variables, 0);
+    fn rank(&self, state: StateId) -> i64 {
+        let StateKind::At { location, values } = self.place(state) else { return 0 };
+        let (variables, mut rank) = (&self.instructions[location].stop().variables, 0);
         for index in 0..values.len() {
             let (rises, falls) = self.moves[variables[index]];
             rank += (rises as i64 - falls as i64) * values[index] as i64;
@@ -299,23 +307,25 @@ impl Listing {
         rank
     }
 
-    /// The location of a state, as far as its outlook goes.
-    pub fn location(&self, state: State) -> Option<Location> {
+    /// The location of a state, or `None` if intervals cannot be followed from it.
+    pub fn location(&self, state: StateId) -> Option<Location> {
         match self.place(state) {
-            Place::Start => Some(self.plan.landings[0]),
-            Place::At { location, .. } | Place::Block { location, .. } => Some(location),
-            Place::Spread { .. } => None,
+            StateKind::Start => Some(self.plan.next_relevant[0]),
+            StateKind::At { location, .. } | StateKind::Block { location, .. } => Some(location),
+            StateKind::Spread { .. } => None,
         }
     }
 
     /// Each variable of a state, with its least and its greatest value there.
-    pub fn ranges(&self, state: State) -> Vec<(Symbol, Rational, Rational)> {
+    pub fn ranges(&self, state: StateId) -> Vec<(Symbol, Rational, Rational)> {
         let place = self.place(state);
-        let (Place::At { location, values } | Place::Block { location, values, .. }) = place else {
+        let (StateKind::At { location, values } | StateKind::Block { location, values, .. }) =
+            place
+        else {
             return Vec::new();
         };
         let range = |(variable, low): (Symbol, Rational)| match place {
-            Place::Block { variable: drawn, draw, .. } if drawn == variable => {
+            StateKind::Block { variable: drawn, draw, .. } if drawn == variable => {
                 let span = self.number(draw.stride) * Rational::from((1_i128 << draw.bits) - 1);
                 (variable, low.clone(), low + span)
             }
@@ -324,12 +334,12 @@ impl Listing {
         self.values(location, values).into_iter().map(range).collect()
     }
 
-    /// For the [`location`](Self::location) of each of some states, the outlook of all those there.
-    pub fn outlooks(
+    /// Groups `states` by [`location`](Self::location), and finds what each group can reach.
+    pub fn reachable_by_location(
         &self,
-        states: &[State],
+        states: &[StateId],
         meter: &Meter,
-    ) -> SortedMap<Option<Location>, Outlook> {
+    ) -> SortedMap<Option<Location>, Reachable> {
         let mut boxes: SortedMap<Option<Location>, Vec<(Symbol, Rational, Rational)>> =
             SortedMap::new();
         for &state in states {
@@ -343,13 +353,14 @@ impl Listing {
                 }
             }
         }
-        let outlooks = boxes.into_iter().map(|(location, hull)| {
+        let reachable = boxes.into_iter().map(|(location, hull)| {
             let ranges = hull.into_iter().map(|(variable, low, high)| {
                 (variable, Interval::between(low, high, Contact::Closed))
             });
-            let found = location.map(|location| outlook(&self.plan, location, ranges, meter));
-            (location, found.unwrap_or_else(|| Outlook::unknown(&self.plan)))
+            let found =
+                location.map(|location| reachable_from(&self.plan, location, ranges, meter));
+            (location, found.unwrap_or_else(|| Reachable::unknown(&self.plan)))
         });
-        outlooks.collect()
+        reachable.collect()
     }
 }

@@ -5,28 +5,28 @@
 //! polytope in the other symbols, and a polynomial to sum over that (Pugh, *Counting Solutions to
 //! Presburger Formulas*). Splitting other symbols by their remainders brings any factor to 1.
 
-use super::words::Open;
+use super::words::OpenValue;
 use prob_loop_model::algebra::{Meter, Metered, Monomial, Rational, Symbol};
 
 #[derive(Clone, Default)]
-pub struct Points {
+pub struct LatticePolytope {
     /// The least and the greatest value of each symbol.
     pub ranges: Vec<(Rational, Rational)>,
     /// Linear forms in several symbols that are at least 0, with coprime whole factors.
-    limits: Vec<Open>,
+    limits: Vec<OpenValue>,
 }
 
 /// How a sum over some points becomes one over a piece of them.
-enum Change {
-    Sum { symbol: Symbol, low: Open, high: Open },
-    Replace { symbol: Symbol, value: Open },
+enum SumReduction {
+    Sum { symbol: Symbol, low: OpenValue, high: OpenValue },
+    Replace { symbol: Symbol, value: OpenValue },
 }
 
-impl Points {
+impl LatticePolytope {
     /// Adds a symbol.
-    pub fn extend(&mut self, low: Rational, high: Rational) -> Open {
+    pub fn extend(&mut self, low: Rational, high: Rational) -> OpenValue {
         self.ranges.push((low, high));
-        Open::symbol(self.ranges.len() - 1)
+        OpenValue::symbol(self.ranges.len() - 1)
     }
 
     /// The number of values in the range of a symbol.
@@ -40,17 +40,17 @@ impl Points {
     }
 
     /// `value` without the symbols that have just one value left.
-    pub fn simplified(&self, mut value: Open, meter: &Meter) -> Metered<Open> {
+    pub fn simplified(&self, mut value: OpenValue, meter: &Meter) -> Metered<OpenValue> {
         for (symbol, (low, high)) in self.ranges.iter().enumerate() {
             if low == high && value.mentions(symbol) {
-                value = value.replace(symbol, &Open::constant(low.clone()), meter)?;
+                value = value.replace(symbol, &OpenValue::constant(low.clone()), meter)?;
             }
         }
         Ok(value)
     }
 
     /// The least and the greatest value of a linear form, going by the ranges alone.
-    pub fn extremes(&self, form: &Open) -> (Rational, Rational) {
+    pub fn extremes(&self, form: &OpenValue) -> (Rational, Rational) {
         let (mut least, mut greatest) = (form.constant_term(), form.constant_term());
         for (symbol, factor) in factors(form) {
             let (low, high) = &self.ranges[symbol];
@@ -62,18 +62,19 @@ impl Points {
 
     /// Keeps the points at which a linear form is at least 0, or above 0 if `is_strict`.
     /// `false` if it is plain that none is left.
-    pub fn restrict(&mut self, form: Open, is_strict: bool, meter: &Meter) -> Metered<bool> {
+    pub fn restrict(&mut self, form: OpenValue, is_strict: bool, meter: &Meter) -> Metered<bool> {
         meter.charge(4 * form.weight() + self.limits.len() as u64)?;
         let form = self.simplified(form, meter)?;
         let (linear, constant) = match unit(&form) {
-            unit if unit.is_zero() => (Open::zero(), form.constant_term()),
+            unit if unit.is_zero() => (OpenValue::zero(), form.constant_term()),
             unit => (
-                (&form - Open::constant(form.constant_term())).scaled(&(Rational::ONE / &unit)),
+                (&form - OpenValue::constant(form.constant_term()))
+                    .scaled(&(Rational::ONE / &unit)),
                 form.constant_term() / unit,
             ),
         };
         let constant = if is_strict { constant.ceil() - Rational::ONE } else { constant.floor() };
-        let form = linear + Open::constant(constant.clone());
+        let form = linear + OpenValue::constant(constant.clone());
         let (least, greatest) = self.extremes(&form);
         if !least.is_negative() || greatest.is_negative() {
             return Ok(!greatest.is_negative());
@@ -85,7 +86,7 @@ impl Points {
             }
             return Ok(true);
         }
-        let is_opposite = |limit: &&Open| {
+        let is_opposite = |limit: &&OpenValue| {
             factors(limit)
                 .map(|(symbol, factor)| (symbol, -factor))
                 .eq(factors(&form).map(|(symbol, factor)| (symbol, factor.clone())))
@@ -109,10 +110,10 @@ impl Points {
     }
 
     /// The sum of a polynomial over all points.
-    pub fn sum(&self, mut value: Open, meter: &Meter) -> Metered<Rational> {
+    pub fn sum(&self, mut value: OpenValue, meter: &Meter) -> Metered<Rational> {
         if self.limits.is_empty() {
             for (symbol, (low, high)) in self.ranges.iter().enumerate() {
-                let [low, high] = [low, high].map(|end| Open::constant(end.clone()));
+                let [low, high] = [low, high].map(|end| OpenValue::constant(end.clone()));
                 value = summed(&value, symbol, &low, &high, meter)?;
             }
             return Ok(value.constant_term());
@@ -121,8 +122,12 @@ impl Points {
         let mut add = |piece: Self, change| {
             if !piece.is_empty(meter)? {
                 let value = match change {
-                    Change::Sum { symbol, low, high } => summed(&value, symbol, &low, &high, meter),
-                    Change::Replace { symbol, value: new } => value.replace(symbol, &new, meter),
+                    SumReduction::Sum { symbol, low, high } => {
+                        summed(&value, symbol, &low, &high, meter)
+                    }
+                    SumReduction::Replace { symbol, value: new } => {
+                        value.replace(symbol, &new, meter)
+                    }
                 };
                 total = &total + piece.sum(value?, meter)?;
             }
@@ -135,7 +140,7 @@ impl Points {
     /// Whether `test` holds of each of some simpler pieces that make up these points.
     fn all_pieces(
         &self,
-        test: &mut dyn FnMut(Self, Change) -> Metered<bool>,
+        test: &mut dyn FnMut(Self, SumReduction) -> Metered<bool>,
         meter: &Meter,
     ) -> Metered<bool> {
         meter.charge((self.ranges.len() * self.limits.len()) as u64)?;
@@ -171,19 +176,20 @@ impl Points {
         symbol: Symbol,
         modulus: Rational,
         pieces: Rational,
-        test: &mut dyn FnMut(Self, Change) -> Metered<bool>,
+        test: &mut dyn FnMut(Self, SumReduction) -> Metered<bool>,
         meter: &Meter,
     ) -> Metered<bool> {
         let (low, high) = &self.ranges[symbol];
         for remainder in (0_u64..).map(Rational::from).take_while(|remainder| *remainder < pieces) {
             let first = low + remainder;
             let last = ((high - &first) / &modulus).floor();
-            let value = Open::symbol(symbol).scaled(&modulus) + Open::constant(first);
-            let limits =
-                self.limits.iter().map(|limit| Ok((limit.replace(symbol, &value, meter)?, false)));
-            if let Some(piece) =
-                self.rebuilt(symbol, last, limits.collect::<Metered<_>>()?, meter)?
-                && !test(piece, Change::Replace { symbol, value })?
+            let value = OpenValue::symbol(symbol).scaled(&modulus) + OpenValue::constant(first);
+            let mut limits = Vec::new();
+            for limit in &self.limits {
+                limits.push((limit.replace(symbol, &value, meter)?, false));
+            }
+            if let Some(piece) = self.rebuilt(symbol, last, limits, meter)?
+                && !test(piece, SumReduction::Replace { symbol, value })?
             {
                 return Ok(false);
             }
@@ -194,16 +200,17 @@ impl Points {
     fn by_bounds(
         &self,
         symbol: Symbol,
-        test: &mut dyn FnMut(Self, Change) -> Metered<bool>,
+        test: &mut dyn FnMut(Self, SumReduction) -> Metered<bool>,
         meter: &Meter,
     ) -> Metered<bool> {
         let (low, high) = self.ranges[symbol].clone();
-        let (mut lows, mut highs) = (vec![Open::constant(low)], vec![Open::constant(high)]);
+        let (mut lows, mut highs) =
+            (vec![OpenValue::constant(low)], vec![OpenValue::constant(high)]);
         let mut others = Vec::new();
         for limit in &self.limits {
             match factor_of(limit, symbol).sign() {
-                std::cmp::Ordering::Greater => lows.push(Open::symbol(symbol) - limit),
-                std::cmp::Ordering::Less => highs.push(Open::symbol(symbol) + limit),
+                std::cmp::Ordering::Greater => lows.push(OpenValue::symbol(symbol) - limit),
+                std::cmp::Ordering::Less => highs.push(OpenValue::symbol(symbol) + limit),
                 std::cmp::Ordering::Equal => others.push((limit.clone(), false)),
             }
         }
@@ -215,7 +222,10 @@ impl Points {
                 limits.extend(highs.iter().enumerate().map(|(k, other)| (other - high, k < j)));
                 limits.extend_from_slice(&others);
                 if let Some(piece) = self.rebuilt(symbol, Rational::ZERO, limits, meter)?
-                    && !test(piece, Change::Sum { symbol, low: low.clone(), high: high.clone() })?
+                    && !test(
+                        piece,
+                        SumReduction::Sum { symbol, low: low.clone(), high: high.clone() },
+                    )?
                 {
                     return Ok(false);
                 }
@@ -229,7 +239,7 @@ impl Points {
         &self,
         symbol: Symbol,
         last: Rational,
-        limits: Vec<(Open, bool)>,
+        limits: Vec<(OpenValue, bool)>,
         meter: &Meter,
     ) -> Metered<Option<Self>> {
         let mut piece = Self { ranges: self.ranges.clone(), limits: Vec::new() };
@@ -244,33 +254,39 @@ impl Points {
 }
 
 /// The symbols of a linear form with their factors.
-pub fn factors(form: &Open) -> impl Iterator<Item = (Symbol, &Rational)> {
+pub fn factors(form: &OpenValue) -> impl Iterator<Item = (Symbol, &Rational)> {
     form.terms().iter().filter_map(|(monomial, factor)| Some((monomial.as_power()?.0, factor)))
 }
 
 /// The greatest number of which all factors of a linear form are multiples.
-pub fn unit(form: &Open) -> Rational {
+pub fn unit(form: &OpenValue) -> Rational {
     factors(form).fold(Rational::ZERO, |unit, (_, factor)| match factor.abs() {
         size if unit.is_zero() || size == unit => size,
         size => unit.gcd(&size),
     })
 }
 
-fn factor_of(form: &Open, symbol: Symbol) -> Rational {
+fn factor_of(form: &OpenValue, symbol: Symbol) -> Rational {
     form.coefficient(&Monomial::power(symbol, 1))
 }
 
 /// The sum of `value` for `symbol` from `low` to `high`.
-fn summed(value: &Open, symbol: Symbol, low: &Open, high: &Open, meter: &Meter) -> Metered<Open> {
+fn summed(
+    value: &OpenValue,
+    symbol: Symbol,
+    low: &OpenValue,
+    high: &OpenValue,
+    meter: &Meter,
+) -> Metered<OpenValue> {
     if !value.mentions(symbol) {
-        return value.times(&(high - low + Open::one()), meter);
+        return value.times(&(high - low + OpenValue::one()), meter);
     }
     // `partial(x) − partial(x − 1) + rest` stays `value`, while the degree of `rest` falls.
-    let (mut rest, mut partial) = (value.clone(), Open::zero());
-    let before = Open::symbol(symbol) - Open::one();
+    let (mut rest, mut partial) = (value.clone(), OpenValue::zero());
+    let before = OpenValue::symbol(symbol) - OpenValue::one();
     while !rest.is_zero() {
         let degree = rest.degree_in(symbol);
-        let power = Open::term(
+        let power = OpenValue::term(
             Monomial::power(symbol, degree + 1),
             Rational::new(1, i64::from(degree) + 1),
         );
@@ -279,5 +295,5 @@ fn summed(value: &Open, symbol: Symbol, low: &Open, high: &Open, meter: &Meter) 
         partial = partial + term;
     }
     Ok(partial.replace(symbol, high, meter)?
-        - partial.replace(symbol, &(low - Open::one()), meter)?)
+        - partial.replace(symbol, &(low - OpenValue::one()), meter)?)
 }

@@ -1,7 +1,8 @@
-//! Divides the points of some wide draws by what a program does with them. No piece is empty.
+//! Divides the values of wide draws into polytopes on which a test, a floor or a value is uniform,
+//! so that a run forks once for each polytope and not once for each value. No piece is empty.
 
-use super::points::{Points, factors, unit};
-use super::words::{Open, common_denominator};
+use super::points::{LatticePolytope, factors, unit};
+use super::words::{OpenValue, common_denominator};
 use prob_loop_model::algebra::{Contact, Interval, Meter, Metered, Rational};
 use prob_loop_model::answers::{Attempt, unmet};
 use prob_loop_model::checked::Relation;
@@ -15,11 +16,11 @@ pub fn too_many<T>() -> Attempt<T> {
 
 /// The pieces on which a relation holds or fails.
 pub fn by_test(
-    points: &Points,
-    value: &Open,
+    points: &LatticePolytope,
+    value: &OpenValue,
     relation: Relation,
     meter: &Meter,
-) -> Attempt<Vec<(Points, bool)>> {
+) -> Attempt<Vec<(LatticePolytope, bool)>> {
     let mut pieces = Vec::new();
     for (points, value) in linear_pieces(points, value, true, meter)? {
         let (above, below) = (value.clone(), -&value);
@@ -42,16 +43,20 @@ pub fn by_test(
 }
 
 /// Pieces with the floor of `value`, which is a new symbol that the others determine.
-pub fn by_floor(points: &Points, value: &Open, meter: &Meter) -> Attempt<Vec<(Points, Open)>> {
+pub fn by_floor(
+    points: &LatticePolytope,
+    value: &OpenValue,
+    meter: &Meter,
+) -> Attempt<Vec<(LatticePolytope, OpenValue)>> {
     let mut pieces = linear_pieces(points, value, false, meter)?;
     for (points, value) in &mut pieces {
         let (least, greatest) = points.extremes(value);
         if least.floor() == greatest.floor() {
-            *value = Open::constant(least.floor());
+            *value = OpenValue::constant(least.floor());
         } else if !common_denominator(value).is_one() {
             let floor = points.extend(least.floor(), greatest.floor());
             points.restrict(&*value - &floor, false, meter)?;
-            points.restrict(&floor + Open::one() - &*value, true, meter)?;
+            points.restrict(&floor + OpenValue::one() - &*value, true, meter)?;
             *value = floor;
         }
     }
@@ -59,7 +64,11 @@ pub fn by_floor(points: &Points, value: &Open, meter: &Meter) -> Attempt<Vec<(Po
 }
 
 /// Pieces on each of which `value` is one number.
-pub fn by_value(points: &Points, value: &Open, meter: &Meter) -> Attempt<Vec<(Points, Rational)>> {
+pub fn by_value(
+    points: &LatticePolytope,
+    value: &OpenValue,
+    meter: &Meter,
+) -> Attempt<Vec<(LatticePolytope, Rational)>> {
     let mut pieces = Vec::new();
     for (points, value) in linear_pieces(points, value, false, meter)? {
         let is_wide = |symbol| points.is_free(symbol) && points.width(symbol) > MAX_VALUES.into();
@@ -77,7 +86,7 @@ pub fn by_value(points: &Points, value: &Open, meter: &Meter) -> Attempt<Vec<(Po
             }
             let middle =
                 &least + ((&greatest - &least) / &unit / Rational::from(2)).floor() * &unit;
-            let excess = &value - Open::constant(middle.clone());
+            let excess = &value - OpenValue::constant(middle.clone());
             let upper = restricted(&points, vec![(excess.clone(), true)], meter)?;
             pending.extend(upper.map(|piece| (piece, &middle + &unit, greatest)));
             let lower = restricted(&points, vec![(-&excess, false)], meter)?;
@@ -89,11 +98,11 @@ pub fn by_value(points: &Points, value: &Open, meter: &Meter) -> Attempt<Vec<(Po
 
 /// Halves ranges until `value` is linear. If only its sign matters, that may stand for it.
 fn linear_pieces(
-    points: &Points,
-    value: &Open,
+    points: &LatticePolytope,
+    value: &OpenValue,
     is_sign_enough: bool,
     meter: &Meter,
-) -> Attempt<Vec<(Points, Open)>> {
+) -> Attempt<Vec<(LatticePolytope, OpenValue)>> {
     let (mut pending, mut pieces) = (vec![(points.clone(), value.clone())], Vec::new());
     while let Some((points, value)) = pending.pop() {
         let value = points.simplified(value, meter)?;
@@ -111,11 +120,15 @@ fn linear_pieces(
         if pieces.len() >= MAX_VALUES {
             return too_many();
         } else if is_sign_enough && range.excludes_zero() {
-            pieces.push((points, if range.is_positive() { Open::one() } else { -&Open::one() }));
+            pieces.push((
+                points,
+                if range.is_positive() { OpenValue::one() } else { -&OpenValue::one() },
+            ));
             continue;
         }
         let (low, high) = &points.ranges[symbol];
-        let excess = Open::symbol(symbol) - Open::constant((low + high) / Rational::from(2));
+        let excess =
+            OpenValue::symbol(symbol) - OpenValue::constant((low + high) / Rational::from(2));
         for limit in [(excess.clone(), true), (-&excess, false)] {
             pending.extend(
                 restricted(&points, vec![limit], meter)?.map(|piece| (piece, value.clone())),
@@ -126,10 +139,10 @@ fn linear_pieces(
 }
 
 fn restricted(
-    points: &Points,
-    limits: Vec<(Open, bool)>,
+    points: &LatticePolytope,
+    limits: Vec<(OpenValue, bool)>,
     meter: &Meter,
-) -> Metered<Option<Points>> {
+) -> Metered<Option<LatticePolytope>> {
     let mut piece = points.clone();
     for (form, is_strict) in limits {
         if !piece.restrict(form, is_strict, meter)? {

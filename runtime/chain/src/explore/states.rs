@@ -1,11 +1,12 @@
-//! What the states of a chain stand for, and the edges of the one that is being listed.
+//! The table of states: maps the location and values of a state to its number and back, so that
+//! equal runs merge. It also collects the edges of the state that is being listed.
 
 use std::collections::HashMap;
 
-use super::code::Line;
-use super::words::{Word, Words};
+use super::code::Instruction;
+use super::words::{Word, WordTable};
 use crate::rows::Rows;
-use crate::solver::{Chain, Chance, END, Edge, FREE, START, State};
+use crate::solver::{ChainEdge, Chance, END, FREE, MarkovChain, START, StateId};
 use prob_loop_model::algebra::Symbol;
 use prob_loop_model::checked::Location;
 
@@ -16,46 +17,47 @@ const SPECIAL: Word = -3;
 
 /// The numbers from 0 to `2^bits − 1` times a stride, each as likely.
 #[derive(Clone, Copy)]
-pub struct Doublings {
+pub struct DyadicUniform {
     pub stride: Word,
     pub bits: i32,
 }
 
-pub enum Place<'a> {
+/// What a state stands for.
+pub enum StateKind<'a> {
     Start,
     /// The values are those of the variables of the stop, in some run that gets there.
     At {
         location: Location,
         values: &'a [Word],
     },
-    /// The same, but with a wide draw still to be added to one variable, half by half.
+    /// Like `At`, but a wide draw is still to be added to one variable, one bit at a time.
     Block {
         location: Location,
         values: &'a [Word],
         variable: Symbol,
-        draw: Doublings,
+        draw: DyadicUniform,
     },
     /// A cost that is a wide draw is paid bit by bit, and then `last` on the edge to `target`.
     Spread {
-        target: State,
-        draw: Doublings,
+        target: StateId,
+        draw: DyadicUniform,
         last: Word,
     },
 }
 
-pub struct States {
-    pub chain: Chain,
+pub struct StateTable {
+    pub chain: MarkovChain,
     rows: Rows,
     costs: HashMap<Word, u32>,
     /// The last cost that was looked up, which most edges repeat.
     recent: (Word, u32),
-    edges: Vec<Edge>,
+    edges: Vec<ChainEdge>,
     /// For each state, the index in `edges` that an edge to it last had.
     slots: Vec<u32>,
     key: Vec<Word>,
 }
 
-impl Default for States {
+impl Default for StateTable {
     fn default() -> Self {
         let (chain, mut rows, edges, key): (_, Rows, _, _) = Default::default();
         for state in [END, START] {
@@ -66,36 +68,38 @@ impl Default for States {
     }
 }
 
-impl States {
+impl StateTable {
     pub fn bytes(&self) -> usize {
         self.chain.bytes() + self.rows.bytes() + 4 * self.slots.len()
     }
 
-    pub fn place<'a>(&'a self, state: State, lines: &[Line]) -> Place<'a> {
+    pub fn place<'a>(&'a self, state: StateId, instructions: &[Instruction]) -> StateKind<'a> {
         let values = |location: Word, row: &'a [Word]| {
-            let stop = lines[location as usize].stop();
+            let stop = instructions[location as usize].stop();
             &row[stop.forms.as_ref().map_or(0, |forms| forms.len())..][..stop.variables.len()]
         };
         match *self.rows.from(state) {
-            [BLOCK, variable, stride, bits, location, ref row @ ..] => Place::Block {
+            [BLOCK, variable, stride, bits, location, ref row @ ..] => StateKind::Block {
                 location: location as Location,
                 values: values(location, row),
                 variable: variable as Symbol,
-                draw: Doublings { stride, bits },
+                draw: DyadicUniform { stride, bits },
             },
-            [SPREAD, target, stride, bits, last, ..] => {
-                Place::Spread { target: target as State, draw: Doublings { stride, bits }, last }
-            }
+            [SPREAD, target, stride, bits, last, ..] => StateKind::Spread {
+                target: target as StateId,
+                draw: DyadicUniform { stride, bits },
+                last,
+            },
             [location, ref row @ ..] if location >= 0 => {
-                Place::At { location: location as Location, values: values(location, row) }
+                StateKind::At { location: location as Location, values: values(location, row) }
             }
-            _ => Place::Start,
+            _ => StateKind::Start,
         }
     }
 
     /// The state whose row is a location and then what tells states apart. If it is new, it also
     /// keeps `more`.
-    pub fn at(&mut self, row: &[Word], more: &[Word]) -> State {
+    pub fn at(&mut self, row: &[Word], more: &[Word]) -> StateId {
         if let Some(known) = self.rows.find(row) {
             return known;
         }
@@ -109,8 +113,8 @@ impl States {
         row: &[Word],
         more: &[Word],
         variable: Symbol,
-        draw: Doublings,
-    ) -> State {
+        draw: DyadicUniform,
+    ) -> StateId {
         let mut key = std::mem::take(&mut self.key);
         key.clear();
         key.extend_from_slice(&[BLOCK, variable as Word, draw.stride, draw.bits]);
@@ -120,7 +124,7 @@ impl States {
         state
     }
 
-    pub fn spread(&mut self, target: State, draw: Doublings, last: Word) -> State {
+    pub fn spread(&mut self, target: StateId, draw: DyadicUniform, last: Word) -> StateId {
         if draw.bits == 0 && last == 0 {
             return target;
         }
@@ -128,7 +132,7 @@ impl States {
     }
 
     /// Adds an edge to those of the state that is being listed.
-    pub fn lead(&mut self, target: State, chance: Chance, cost: Word, words: &Words) {
+    pub fn add_edge(&mut self, target: StateId, chance: Chance, cost: Word, words: &WordTable) {
         if cost != self.recent.0 {
             let index = *self.costs.entry(cost).or_insert_with(|| {
                 self.chain.costs.push(words.number(cost));
@@ -146,11 +150,11 @@ impl States {
             }
         }
         *slot = edges.len() as u32;
-        self.edges.push(Edge { target, chance, cost });
+        self.edges.push(ChainEdge { target, chance, cost });
     }
 
     /// Gives the edges so far to a state, or drops them.
-    pub fn close(&mut self, state: Option<State>) {
+    pub fn close(&mut self, state: Option<StateId>) {
         if let Some(state) = state {
             self.chain.list(state, &self.edges);
         }

@@ -1,4 +1,5 @@
-//! Values in 32 bits: a small whole number as itself, and anything else by its number in a table.
+//! Stores each value in 32 bits, to keep states small and quick to compare. A small whole number
+//! stands for itself, and any other value is an index into a table.
 
 use std::cmp::Ordering;
 use std::collections::HashMap;
@@ -12,7 +13,7 @@ pub type Word = i32;
 pub const TABLE: Word = 1 << 30;
 
 /// A value that still depends on wide draws, whose symbols are those of a region.
-pub type Open = Polynomial<Rational>;
+pub type OpenValue = Polynomial<Rational>;
 
 #[inline(always)]
 pub fn is_open(word: Word) -> bool {
@@ -20,14 +21,14 @@ pub fn is_open(word: Word) -> bool {
 }
 
 #[derive(Default)]
-pub struct Words {
+pub struct WordTable {
     numbers: Vec<Rational>,
     known: HashMap<Rational, Word>,
-    open: Vec<Open>,
+    open: Vec<OpenValue>,
     bytes: usize,
 }
 
-impl Words {
+impl WordTable {
     pub fn of(&mut self, number: Rational) -> Word {
         if let Some(small) = number.to_i64().filter(|whole| whole.unsigned_abs() < TABLE as u64) {
             return small as Word;
@@ -39,7 +40,7 @@ impl Words {
         })
     }
 
-    pub fn of_open(&mut self, value: Open) -> Word {
+    pub fn of_open(&mut self, value: OpenValue) -> Word {
         if let Some(number) = value.as_constant() {
             return self.of(number);
         }
@@ -56,11 +57,11 @@ impl Words {
         if word < TABLE { word.cmp(&0) } else { self.numbers[index(word)].sign() }
     }
 
-    pub fn open(&self, word: Word) -> Open {
+    pub fn open(&self, word: Word) -> OpenValue {
         if is_open(word) {
             self.open[index(word)].clone()
         } else {
-            Open::constant(self.number(word))
+            OpenValue::constant(self.number(word))
         }
     }
 
@@ -82,18 +83,18 @@ fn index(word: Word) -> usize {
 const SHORT: i64 = 1 << 16;
 
 /// A whole factor, and each variable as often as its exponent says.
-type Term = (i64, Box<[Symbol]>);
+type IntegerTerm = (i64, Box<[Symbol]>);
 
 /// The terms of a polynomial with whole coefficients.
-enum Terms {
+enum IntegerTerms {
     /// A constant, and a factor for each of some variables.
     Linear(i64, Box<[(i64, Symbol)]>),
-    General(Box<[Term]>),
+    General(Box<[IntegerTerm]>),
     TooLarge,
 }
 
-impl Terms {
-    fn new(terms: Box<[Term]>) -> Self {
+impl IntegerTerms {
+    fn new(terms: Box<[IntegerTerm]>) -> Self {
         let (mut constant, mut linear) = (0, Vec::new());
         for (factor, variables) in &terms {
             match **variables {
@@ -109,17 +110,17 @@ impl Terms {
 }
 
 /// A polynomial in the variables, with a quick way to evaluate it on small words.
-pub struct Expression {
-    /// Tells it from the others of its program.
+pub struct WordPolynomial {
+    /// Distinguishes the expressions of one program.
     pub id: i32,
     pub polynomial: Polynomial<Rational>,
     pub reads: Box<[Symbol]>,
-    /// Their sum is over `denominator`.
-    terms: Terms,
+    /// The polynomial is the sum of these terms divided by `denominator`.
+    terms: IntegerTerms,
     pub denominator: i64,
 }
 
-impl Expression {
+impl WordPolynomial {
     pub fn new(id: i32, polynomial: Polynomial<Rational>) -> Self {
         let common = common_denominator(&polynomial);
         let small =
@@ -132,7 +133,9 @@ impl Expression {
         Self {
             id,
             reads: polynomial.symbols().into_iter().collect(),
-            terms: denominator.and_then(|_| terms.collect()).map_or(Terms::TooLarge, Terms::new),
+            terms: denominator
+                .and_then(|_| terms.collect())
+                .map_or(IntegerTerms::TooLarge, IntegerTerms::new),
             denominator: denominator.unwrap_or(1),
             polynomial,
         }
@@ -143,7 +146,7 @@ impl Expression {
     pub fn numerator(&self, registers: &[Word]) -> Option<i64> {
         let (mut sum, mut index) = (0, 0);
         let terms = match &self.terms {
-            Terms::Linear(constant, terms) => {
+            IntegerTerms::Linear(constant, terms) => {
                 while index < terms.len() {
                     let word = registers[terms[index].1];
                     if word >= TABLE {
@@ -153,8 +156,8 @@ impl Expression {
                 }
                 return Some(sum + *constant);
             }
-            Terms::General(terms) => terms,
-            Terms::TooLarge => return None,
+            IntegerTerms::General(terms) => terms,
+            IntegerTerms::TooLarge => return None,
         };
         while index < terms.len() {
             let (mut term, factors, mut factor) = (terms[index].0, &terms[index].1, 0);

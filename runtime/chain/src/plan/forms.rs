@@ -2,19 +2,19 @@
 //!
 //! In a race whose guard reads `hare - tortoise`, states with the same lead have the same future.
 
-use super::slice::Plan;
+use super::slice::ListingPlan;
 use prob_loop_model::algebra::{Meter, Metered, Monomial, Polynomial, Rational, Symbol};
 use prob_loop_model::checked::{Action, Value};
 
 type Form = Polynomial<Rational>;
 
 /// For each location that is not skipped, forms whose values fix all that is still to come.
-pub fn forms(plan: &Plan, meter: &Meter) -> Metered<Vec<Vec<Form>>> {
+pub fn forms(plan: &ListingPlan, meter: &Meter) -> Metered<Vec<Vec<Form>>> {
     let mut bases: Vec<Vec<Form>> = vec![Vec::new(); plan.needs.len()];
     let mut has_changed = true;
     while std::mem::take(&mut has_changed) {
         for location in
-            (0..bases.len()).rev().filter(|&location| plan.landings[location] == location)
+            (0..bases.len()).rev().filter(|&location| plan.next_relevant[location] == location)
         {
             if bases[location].len() < plan.needs[location].listed().count() {
                 for form in needed(plan, location, &bases, meter)? {
@@ -26,8 +26,13 @@ pub fn forms(plan: &Plan, meter: &Meter) -> Metered<Vec<Vec<Form>>> {
     Ok(bases)
 }
 
-fn needed(plan: &Plan, location: usize, bases: &[Vec<Form>], meter: &Meter) -> Metered<Vec<Form>> {
-    let (action, needs) = (&plan.source.actions[location], &plan.needs[location]);
+fn needed(
+    plan: &ListingPlan,
+    location: usize,
+    bases: &[Vec<Form>],
+    meter: &Meter,
+) -> Metered<Vec<Form>> {
+    let (action, needs) = (&plan.graph.actions[location], &plan.needs[location]);
     let is_listed =
         |variable: &Symbol| needs.variables.contains_key(variable) && !needs.is_counter(*variable);
     let (mut forms, mut singles) = (Vec::new(), Vec::new());
@@ -39,14 +44,24 @@ fn needed(plan: &Plan, location: usize, bases: &[Vec<Form>], meter: &Meter) -> M
         let after = &plan.needs[next];
         meter.charge(1 + after.variables.len() as u64)?;
         singles.extend(after.variables.keys().filter(|&&variable| after.is_counter(variable)));
-        let Action::Set { target, value, .. } = action else {
-            forms.extend_from_slice(&bases[next]);
-            continue;
+        let (target, exact) = match action {
+            Action::Set { target, value: Value::Exact(value), .. } => (target, Some(value)),
+            Action::Set { target, value: Value::Floor(_) | Value::Draw(_), .. } => (target, None),
+            Action::Step { .. }
+            | Action::Branch { .. }
+            | Action::Choose { .. }
+            | Action::Fail { .. }
+            | Action::End => {
+                forms.extend_from_slice(&bases[next]);
+                continue;
+            }
         };
         let mut linear = Form::zero();
         if after.is_counter(*target) {
             singles.extend(action.reads());
-        } else if let (Value::Exact(value), true) = (value, plan.matters[location]) {
+        } else if let Some(value) = exact
+            && plan.matters[location]
+        {
             linear = linear_part(value, &mut singles);
             polynomials.clear();
         }

@@ -1,15 +1,15 @@
-//! What can be seen in a program before any state is listed.
+//! The static analysis that comes before any state is listed: slicing, liveness and intervals.
 
 mod forms;
-mod needs;
-mod outlook;
+mod graph;
+mod intervals;
+mod liveness;
 mod shortcut;
 mod slice;
-mod source;
 
 pub use forms::forms;
-pub use needs::Counting;
-pub use outlook::{Outlook, outlook};
+pub use graph::{CutGraph, CutPoint};
+pub use intervals::{Reachable, reachable_from};
+pub use liveness::Counting;
 pub use shortcut::Shortcut;
-pub use slice::Plan;
-pub use source::{Source, Station};
+pub use slice::ListingPlan;

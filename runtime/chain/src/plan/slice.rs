@@ -1,46 +1,49 @@
-//! The part of a program that matters to one final value, and to whether runs end or fail.
+//! Program slicing: finds the actions that affect one final value, or whether runs end or fail. The
+//! other actions are skipped when states are listed.
 
-use super::needs::{Counting, Need, Needs};
+use super::graph::{CutGraph, CutPoint, is_random};
+use super::liveness::{Counting, Dependence, Liveness};
 use super::shortcut::Shortcut;
-use super::source::{Source, Station, is_random};
 use prob_loop_model::algebra::{Meter, Metered, Polynomial, Rational, Symbol};
-use prob_loop_model::checked::{Action, Law, Location, Value, laws};
+use prob_loop_model::checked::{Action, Law, Location, laws};
 use prob_loop_model::collections::SortedSet;
 
-pub struct Plan {
-    pub source: Source,
+/// A sliced graph, with what its states must hold.
+pub struct ListingPlan {
+    pub graph: CutGraph,
     /// The final value.
     pub value: Polynomial,
     pub counting: Counting,
     /// The needs on arriving at each location.
-    pub needs: Vec<Needs>,
+    pub needs: Vec<Liveness>,
     /// For each location, whether its action matters. If not, any successor will do.
     pub matters: Vec<bool>,
-    /// For each location, the first from there on that cannot be skipped.
-    pub landings: Vec<Location>,
+    /// For each location, the first location from there on that cannot be skipped.
+    pub next_relevant: Vec<Location>,
     /// The variables of the states at the heads of loops.
     held: SortedSet<Symbol>,
     /// Whether some draw may be replaced by its mean.
     has_means: bool,
 }
 
-impl Plan {
+impl ListingPlan {
     pub fn new(
-        source: Source,
+        graph: CutGraph,
         value: Polynomial,
         counting: Counting,
         meter: &Meter,
     ) -> Metered<Self> {
-        let (needs, matters, landings, held, has_means) = Default::default();
-        let mut plan = Self { source, value, counting, needs, matters, landings, held, has_means };
+        let (needs, matters, next_relevant, held, has_means) = Default::default();
+        let mut plan =
+            Self { graph, value, counting, needs, matters, next_relevant, held, has_means };
         plan.slice(meter)?;
-        let locations = plan.source.actions.len();
+        let locations = plan.graph.actions.len();
         for location in 0..locations {
             if plan.matters[location] && plan.average(location, meter).is_none() {
-                plan.source.unroll_geometric(location);
+                plan.graph.unroll_geometric(location);
             }
         }
-        if plan.source.actions.len() > locations {
+        if plan.graph.actions.len() > locations {
             plan.slice(meter)?;
         }
         plan.has_means = (0..locations).any(|location| plan.linear_draw(location).is_some());
@@ -50,29 +53,34 @@ impl Plan {
     /// Whether `variable` is whole at `location`. What is whole in the program need not be so once
     /// means stand for draws, but no mean reaches a variable on which anything may depend.
     pub fn is_whole(&self, location: Location, variable: Symbol) -> bool {
-        let is_full = self.needs[location].variables.get(&variable) == Some(&Need::Full);
-        self.source.whole[variable] && (is_full || !self.has_means)
+        let is_full = self.needs[location].variables.get(&variable) == Some(&Dependence::Full);
+        self.graph.whole[variable] && (is_full || !self.has_means)
     }
 
     /// Where a run can go from `location`, past what does not matter.
     pub fn successors(&self, location: Location) -> Vec<Location> {
-        let mut all = self.source.actions[location].successors();
-        all.truncate(if self.matters[location] { all.len() } else { 1 });
-        all.into_iter().map(|next| self.landings[next]).collect()
+        let mut successors = self.graph.actions[location].successors();
+        if !self.matters[location] {
+            successors.truncate(1);
+        }
+        successors.into_iter().map(|next| self.next_relevant[next]).collect()
     }
 
-    /// Whether a variable is a cost, and not a part of the state, at some station.
+    /// Whether a variable is a cost, and not a part of the state, at some cut point.
     pub fn has_counter(&self) -> bool {
-        let at_stations =
-            self.needs.iter().zip(&self.source.stations).filter(|(_, station)| station.is_some());
-        at_stations.into_iter().any(|(needs, _)| !needs.counted().is_zero())
+        let at_cut_points = self
+            .needs
+            .iter()
+            .zip(&self.graph.cut_points)
+            .filter(|(_, cut_point)| cut_point.is_some());
+        at_cut_points.into_iter().any(|(needs, _)| !needs.counted().is_zero())
     }
 
     /// Whether a run may be stopped before this action, so that paths do not multiply.
     pub fn may_pause(&self, location: Location) -> bool {
         self.matters[location]
-            && is_random(&self.source.actions[location])
-            && self.source.uses(Shortcut::Pauses)
+            && is_random(&self.graph.actions[location])
+            && self.graph.uses(Shortcut::Pauses)
     }
 
     /// The law of a draw at `location`, if only the mean of the draw matters.
@@ -80,12 +88,10 @@ impl Plan {
     /// No state at the head of a loop may hold a mean: other engines bound the runs from there, and
     /// their bounds hold only for states of the program.
     fn linear_draw(&self, location: Location) -> Option<&Law> {
-        let Action::Set { target, value: Value::Draw(law), next } = &self.source.actions[location]
-        else {
-            return None;
-        };
-        let need = self.needs[self.landings[*next]].variables.get(target)?;
-        let is_linear = *need != Need::Full && !self.held.contains(target);
+        let action = &self.graph.actions[location];
+        let (target, law) = action.draw()?;
+        let need = self.needs[self.next_relevant[action.successors()[0]]].variables.get(&target)?;
+        let is_linear = *need != Dependence::Full && !self.held.contains(&target);
         (self.counting == Counting::OnAverage && is_linear).then_some(law)
     }
 
@@ -97,52 +103,57 @@ impl Plan {
             Law::Binomial { trials, p } if p.below == Polynomial::one() => {
                 trials.times(&p.above, meter).ok()
             }
-            _ => None,
+            Law::Binomial { .. } | Law::Geometric { .. } => None,
         }
     }
 
     /// Starts with nothing that matters, and adds until nothing changes.
     fn slice(&mut self, meter: &Meter) -> Metered<()> {
-        let Source { actions, stations, .. } = &self.source;
-        let mut is_anchor: Vec<bool> = stations.iter().map(Option::is_some).collect();
+        let CutGraph { actions, cut_points, .. } = &self.graph;
+        let mut is_anchor: Vec<bool> = cut_points.iter().map(Option::is_some).collect();
         for (location, action) in actions.iter().enumerate() {
             let successors = action.successors();
             is_anchor[location] |= successors.is_empty();
             successors.into_iter().for_each(|next| is_anchor[next] |= next <= location);
         }
-        self.needs = vec![Needs::default(); actions.len()];
+        self.needs = vec![Liveness::default(); actions.len()];
         // Without slicing the steps are still left out, or no chain would be finite.
         let is_kept =
-            |location| !self.source.uses(Shortcut::Slicing) && !self.source.is_step(location);
+            |location| !self.graph.uses(Shortcut::Slicing) && !self.graph.is_step(location);
         self.matters = (0..actions.len()).map(is_kept).collect();
-        self.landings = (0..actions.len()).collect();
+        self.next_relevant = (0..actions.len()).collect();
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
             for (location, action) in actions.iter().enumerate().rev() {
-                let mut needs = Needs::default();
+                let mut needs = Liveness::default();
                 let ways: Vec<Location> =
-                    action.successors().into_iter().map(|next| self.landings[next]).collect();
+                    action.successors().into_iter().map(|next| self.next_relevant[next]).collect();
                 for &next in &ways {
                     meter.charge(1 + self.needs[next].variables.len() as u64)?;
                     needs.join(&self.needs[next]);
                 }
                 self.matters[location] |= match action {
                     Action::Set { target, .. } => needs.variables.contains_key(target),
-                    _ => ways.iter().any(|next| *next != ways[0]),
+                    Action::Step { .. }
+                    | Action::Branch { .. }
+                    | Action::Choose { .. }
+                    | Action::Fail { .. }
+                    | Action::End => ways.iter().any(|next| *next != ways[0]),
                 };
                 if *action == Action::End {
-                    needs = Needs::at_end(&self.value, self.counting);
+                    needs = Liveness::at_end(&self.value, self.counting);
                 } else if self.matters[location] {
-                    needs.undo(action);
+                    needs.transfer_backwards(action);
                 }
                 needs.join(&self.needs[location]);
                 has_changed |= needs != self.needs[location];
                 self.needs[location] = needs;
                 let is_kept = is_anchor[location] || self.matters[location];
-                self.landings[location] = if is_kept { location } else { ways[0] };
+                self.next_relevant[location] = if is_kept { location } else { ways[0] };
             }
         }
-        let heads = self.needs.iter().zip(stations).filter(|(_, at)| **at == Some(Station::Loop));
+        let heads =
+            self.needs.iter().zip(cut_points).filter(|(_, at)| **at == Some(CutPoint::Loop));
         self.held = heads.flat_map(|(needs, _)| needs.listed()).collect();
         Ok(())
     }

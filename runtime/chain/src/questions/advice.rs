@@ -1,7 +1,7 @@
 //! Why an answer is wider than was asked. A larger budget is suggested only where it can help.
 
-use super::frontier::Limit;
-use super::growth::Growth;
+use super::explorer::Explorer;
+use super::frontier::TailLimit;
 use crate::explore::{MAX_BYTES, MAX_STATES};
 use prob_loop_model::algebra::Rational;
 use prob_loop_model::answers::{End, Quantity};
@@ -14,9 +14,9 @@ pub const FUTILE: &str = "nothing bounds the runs beyond the listed states, and 
 
 /// What was known after each round, to tell whether more states still pay.
 #[derive(Default)]
-pub struct History(Vec<Round>);
+pub struct History(Vec<RoundRecord>);
 
-struct Round {
+struct RoundRecord {
     states: usize,
     known: Quantity,
     /// About how much probability reaches the frontier.
@@ -25,7 +25,7 @@ struct Round {
 
 impl History {
     pub fn add(&mut self, states: usize, known: Quantity, unlisted: f64) {
-        self.0.push(Round { states, known, unlisted });
+        self.0.push(RoundRecord { states, known, unlisted });
     }
 
     pub fn is_empty(&self) -> bool {
@@ -33,7 +33,7 @@ impl History {
     }
 
     /// Whether more states may narrow the answer. The ends of a quantile move only in jumps.
-    pub fn is_promising(&self, growth: &Growth, is_quantile: bool) -> bool {
+    pub fn is_promising(&self, explorer: &Explorer, is_quantile: bool) -> bool {
         let Some(last) = self.0.last() else { return true };
         let Some(earlier) = self.0.iter().rfind(|round| 2 * round.states <= last.states) else {
             return true;
@@ -50,7 +50,7 @@ impl History {
             || has_moved(&earlier.known.upper, &last.known.upper)
             || (is_quantile && is_noticeable(earlier.unlisted - last.unlisted, earlier.unlisted))
             // While runs are on their way to a bound, as a clock is, nothing need show yet.
-            || (is_noticeable(last.unlisted, 1.0) && growth.distance_to_bound() <= MAX_STATES as f64)
+            || (is_noticeable(last.unlisted, 1.0) && explorer.distance_to_bound() <= MAX_STATES as f64)
     }
 }
 
@@ -58,25 +58,25 @@ pub fn width(known: &Quantity) -> Option<Rational> {
     Some(known.upper.finite()? - known.lower.finite()?)
 }
 
-pub fn spent_budget(growth: &Growth) -> String {
-    format!("the budget ran out after {} states; a larger one may help", growth.states())
+pub fn spent_budget(explorer: &Explorer) -> String {
+    format!("the budget ran out after {} states; a larger one may help", explorer.states())
 }
 
 /// Why a tail or a quantile has stopped before its last level.
-pub fn at_limit(limit: Limit, growth: &Growth) -> String {
+pub fn at_limit(limit: TailLimit, explorer: &Explorer) -> String {
     match limit {
-        Limit::Budget => spent_budget(growth),
-        Limit::Levels => {
+        TailLimit::Budget => spent_budget(explorer),
+        TailLimit::Levels => {
             "the value takes too many steps of its smallest size to be followed further".to_owned()
         }
     }
 }
 
 /// Why no budget would list more states, if that is so.
-pub fn obstacle(growth: &Growth) -> Option<String> {
-    match &growth.listing.obstacle {
+pub fn obstacle(explorer: &Explorer) -> Option<String> {
+    match &explorer.listing.obstacle {
         Some(obstacle) => Some(format!("the states cannot all be listed, as {obstacle}")),
-        None => growth.listing.is_full().then(|| format!(
+        None => explorer.listing.is_full().then(|| format!(
             "the states reached the limit of {MAX_STATES} or of {} MiB; ask for less precision, or make the program smaller",
             MAX_BYTES >> 20
         )),
@@ -84,13 +84,13 @@ pub fn obstacle(growth: &Growth) -> Option<String> {
 }
 
 /// Why no more states are listed.
-pub fn out_of_states(growth: &Growth, is_promising: bool) -> String {
-    obstacle(growth).unwrap_or_else(|| match is_promising || growth.may_finish() {
-        true => spent_budget(growth),
+pub fn out_of_states(explorer: &Explorer, is_promising: bool) -> String {
+    obstacle(explorer).unwrap_or_else(|| match is_promising || explorer.may_finish() {
+        true => spent_budget(explorer),
         false => format!(
             "runs go beyond the {} listed states, more of those hardly change the answer, and \
             nothing shows that all of them could be listed",
-            growth.states()
+            explorer.states()
         ),
     })
 }

@@ -1,12 +1,15 @@
-//! Puts each question as one about the total cost of a chain.
+//! Translates each question into one about the total cost of a run in a Markov chain, and tries the
+//! possible translations in turn.
 
-use super::growth::Growth;
+use super::explorer::Explorer;
 use super::mean::Endless;
-use super::refine::{Effort, Refiner, Target};
-use super::tail::Comparison;
-use crate::plan::{Counting, Source};
-use prob_loop_model::algebra::{Polynomial, Rational};
-use prob_loop_model::answers::{FrontierBounds, Goal, Quantity};
+use super::refine::{CostQuery, ListingEffort, Refiner};
+use super::tail::TailEvent;
+use crate::plan::{Counting, CutGraph, CutPoint};
+use prob_loop_model::algebra::{Polynomial, Rational, Scalar};
+use prob_loop_model::answers::{
+    Attempt, CONTRADICTION, FrontierBounds, Goal, Quantity, Stop, unmet,
+};
 use prob_loop_model::checked::{Action, ControlFlowGraph, Observation, Program, Question, Value};
 
 /// The ticks for each step of the budget, until there is a reason for more.
@@ -14,61 +17,63 @@ pub const AT_FIRST: u64 = 4;
 
 /// One way to answer a question.
 pub struct Approach {
-    pub source: Source,
+    pub graph: CutGraph,
     pub value: Polynomial,
     pub counting: Counting,
-    pub target: Target,
+    pub target: CostQuery,
     /// Whether another way is better if no variable is a counter.
     pub needs_counter: bool,
 }
 
 /// Narrows what is `known` of the answer until the goal is met, or says in its advice why not.
 ///
-/// It is narrowed only once runs are shown almost surely not to fail.
+/// The answer is narrowed only once runs are shown almost surely not to fail.
 pub fn answer(
     program: &Program,
     question: &Question,
     known: Quantity,
     goal: &Goal,
-    beyond: &dyn FrontierBounds,
-    effort: Effort,
+    external: &dyn FrontierBounds,
+    effort: ListingEffort,
 ) -> Quantity {
-    narrow(Some(program), approaches(program, question), known, goal, beyond, effort)
+    narrow(Some(program), approaches(program, question), known, goal, external, effort)
 }
 
-/// The same for `mean(steps)` of a graph that cannot fail.
+/// Like [`answer`], for `mean(steps)` of a graph that cannot fail.
 pub fn mean_steps(
     graph: ControlFlowGraph,
     known: Quantity,
     goal: &Goal,
-    beyond: &dyn FrontierBounds,
-    effort: Effort,
+    external: &dyn FrontierBounds,
+    effort: ListingEffort,
 ) -> Quantity {
-    narrow(None, vec![of_mean_steps(Source::new(graph))], known, goal, beyond, effort)
+    narrow(None, vec![of_mean_steps(CutGraph::new(graph))], known, goal, external, effort)
 }
 
+/// Refines `known` by the first approach that suits the chain.
 pub fn narrow(
     program: Option<&Program>,
     approaches: Vec<Approach>,
     known: Quantity,
     goal: &Goal,
-    beyond: &dyn FrontierBounds,
-    effort: Effort,
+    external: &dyn FrontierBounds,
+    effort: ListingEffort,
 ) -> Quantity {
-    let target = Target::Mean(Endless::Zero);
-    let mut refiner = Refiner { program, target, goal, beyond, effort, known, exact: None };
+    let target = CostQuery::Mean(Endless::Zero);
+    let mut refiner = Refiner { program, target, goal, external, effort, known, exact: None };
     let mut advice = Some("the limit depends on a parameter; give it a value".to_owned());
-    for Approach { source, value, counting, target, needs_counter } in approaches {
+    for Approach { graph, value, counting, target, needs_counter } in approaches {
         let allowance = effort.budget.saturating_mul(AT_FIRST);
-        let Ok(mut growth) = Growth::new(source, value, counting, effort.budget, allowance) else {
+        let Ok(mut explorer) = Explorer::new(graph, value, counting, effort.budget, allowance)
+        else {
             advice = Some("the budget ran out; a larger one may help".to_owned());
             break;
         };
-        if needs_counter && !growth.listing.plan.has_counter() {
+        if needs_counter && !explorer.listing.plan.has_counter() {
             continue;
         }
         refiner.target = target;
-        match refiner.refine(&mut growth) {
+        match refiner.refine(&mut explorer) {
             Ok(last) => return Quantity { advice: last, ..refiner.known },
             Err(unsuited) => advice = Some(unsuited),
         }
@@ -80,26 +85,24 @@ pub fn narrow(
 pub fn ended_within(
     program: &Program,
     limit: u64,
-    beyond: &dyn FrontierBounds,
+    external: &dyn FrontierBounds,
     steps: u64,
-) -> prob_loop_model::answers::Attempt<prob_loop_model::algebra::Scalar> {
-    use crate::plan::Station;
-    use prob_loop_model::algebra::Scalar;
-    use prob_loop_model::answers::{CONTRADICTION, Stop, unmet};
-
-    let Approach { source, value, counting, target, .. } = outlasts(program, limit.into());
-    let mut growth = Growth::new(source, value, counting, steps / 8, steps)?;
+) -> Attempt<Scalar> {
+    let Approach { graph, value, counting, target, .. } = outlasts(program, limit.into());
+    let mut explorer = Explorer::new(graph, value, counting, steps / 8, steps)?;
     let known = Quantity::new(Rational::ZERO, Rational::ONE);
-    let (goal, effort) =
-        (&Goal::Within(Rational::ZERO), Effort { budget: steps / 8, polish: steps, tell: &|_| {} });
+    let (goal, effort) = (
+        &Goal::Within(Rational::ZERO),
+        ListingEffort { budget: steps / 8, exact_budget: steps, report: &|_| {} },
+    );
     let mut refiner =
-        Refiner { program: Some(program), target, goal, beyond, effort, known, exact: None };
-    let advice = refiner.refine(&mut growth).unwrap_or_else(Some);
-    let listing = &growth.listing;
+        Refiner { program: Some(program), target, goal, external, effort, known, exact: None };
+    let advice = refiner.refine(&mut explorer).unwrap_or_else(Some);
+    let listing = &explorer.listing;
     match refiner.exact.or_else(|| refiner.known.exact().map(Scalar::from)) {
         _ if refiner.known.is_contradictory() => unmet(CONTRADICTION),
         Some(outlasts) => Ok(Scalar::ONE - outlasts),
-        None if listing.plan.source.stations.contains(&Some(Station::Try)) => {
+        None if listing.plan.graph.cut_points.contains(&Some(CutPoint::Try)) => {
             unmet("a draw has too many values to list")
         }
         None if listing.has_failed() => unmet(advice.unwrap_or_default()),
@@ -107,73 +110,82 @@ pub fn ended_within(
     }
 }
 
-/// The best first.
+/// The ways to answer `question`, the best first. There are none for a limit that reads a parameter.
 pub fn approaches(program: &Program, question: &Question) -> Vec<Approach> {
     let about = |observed: &Observation, counting, target| Approach {
-        source: Source::of(&observed.program),
+        graph: CutGraph::of(&observed.program),
         value: observed.value.clone(),
         counting,
         target,
         needs_counter: false,
     };
     match question {
-        Question::MeanSteps => vec![of_mean_steps(Source::of(program))],
+        Question::MeanSteps => vec![of_mean_steps(CutGraph::of(program))],
         Question::Outlasts { limit, .. } => {
             limit.as_rational().map(|limit| outlasts(program, limit.clone())).into_iter().collect()
         }
         Question::Mean(observed) => {
-            vec![about(observed, Counting::OnAverage, Target::Mean(Endless::LeftOut))]
+            vec![about(observed, Counting::OnAverage, CostQuery::Mean(Endless::LeftOut))]
         }
         Question::Probability(observed) => {
-            let plain = about(observed, Counting::Never, Target::Mean(Endless::Zero));
-            comparisons(observed).into_iter().flatten().chain([plain]).collect()
+            let plain = about(observed, Counting::Never, CostQuery::Mean(Endless::Zero));
+            match comparisons(observed) {
+                Some([upwards, downwards]) => vec![upwards, downwards, plain],
+                None => vec![plain],
+            }
         }
         Question::Quantile(observed, level) => [Counting::Exactly, Counting::Never]
-            .map(|counting| about(observed, counting, Target::Quantile(level.clone())))
+            .map(|counting| about(observed, counting, CostQuery::Quantile(level.clone())))
             .into(),
     }
 }
 
-fn of_steps(source: Source, counting: Counting, target: Target) -> Approach {
-    let value = Polynomial::symbol(source.steps);
-    Approach { source, value, counting, target, needs_counter: false }
+fn of_steps(graph: CutGraph, counting: Counting, target: CostQuery) -> Approach {
+    let value = Polynomial::symbol(graph.steps);
+    Approach { graph, value, counting, target, needs_counter: false }
 }
 
-fn of_mean_steps(source: Source) -> Approach {
-    of_steps(source, Counting::OnAverage, Target::Mean(Endless::Infinite))
+fn of_mean_steps(graph: CutGraph) -> Approach {
+    of_steps(graph, Counting::OnAverage, CostQuery::Mean(Endless::Infinite))
 }
 
 fn outlasts(program: &Program, value: Rational) -> Approach {
-    let event = Comparison { value, holds: [false, false, true], if_endless: true };
-    of_steps(Source::of(program), Counting::Exactly, Target::Probability(event))
+    let event = TailEvent { value, holds: [false, false, true], if_endless: true };
+    of_steps(CutGraph::of(program), Counting::Exactly, CostQuery::Probability(event))
 }
 
 /// For a condition that is one comparison, the tails of the difference of its sides, either way round.
 fn comparisons(Observation { program, from, .. }: &Observation) -> Option<[Approach; 2]> {
     let test = program.end().checked_sub(3).filter(|test| test >= from)?;
-    let Action::Branch { condition, then, otherwise } = program.action(test) else { return None };
+    let condition = program.action(test).condition()?;
+    let successors = program.action(test).successors();
     let is_bypassed = (0..test)
         .any(|location| program.action(location).successors().iter().any(|next| *next > test));
     let flag = |location| match program.action(location) {
         Action::Set { value: Value::Exact(flag), .. } if !is_bypassed => {
             Some(!flag.as_constant()?.is_zero())
         }
-        _ => None,
+        Action::Set { .. }
+        | Action::Step { .. }
+        | Action::Branch { .. }
+        | Action::Choose { .. }
+        | Action::Fail { .. }
+        | Action::End => None,
     };
-    let flags = [flag(*otherwise)?, flag(*then)?];
-    let mut source = Source::of(program);
-    source.actions[test] = Action::End;
-    source.actions.truncate(test + 1);
-    source.stations.truncate(test + 1);
+    let flags = [flag(successors[1])?, flag(successors[0])?];
+    let mut graph = CutGraph::of(program);
+    graph.actions[test] = Action::End;
+    graph.actions.truncate(test + 1);
+    graph.cut_points.truncate(test + 1);
     Some([1, -1].map(|sign: i32| {
         let holds = [-1, 0, 1]
             .map(|side| flags[usize::from(condition.relation.holds((side * sign).cmp(&0)))]);
-        let event = Comparison { value: Rational::ZERO, holds, if_endless: false };
+        let event = TailEvent { value: Rational::ZERO, holds, if_endless: false };
         Approach {
-            source: source.clone(),
+            graph: graph.clone(),
             value: condition.polynomial.scaled(&sign.into()),
             counting: Counting::Exactly,
-            target: Target::Probability(event),
+            target: CostQuery::Probability(event),
             needs_counter: true,
         }
     }))

@@ -1,130 +1,134 @@
-//! What is known of the runs that leave the listed states.
+//! Bounds the runs that reach the frontier of unlisted states, by intervals and by what other
+//! engines know. These bounds set the width of an answer.
 
 use std::cell::OnceCell;
 
-use super::ceilings::ceilings;
-use super::growth::Growth;
-use crate::explore::Place;
-use crate::plan::{Outlook, Station};
-use crate::solver::State;
+use super::explorer::Explorer;
+use super::majorants::majorants;
+use crate::explore::StateKind;
+use crate::plan::{CutPoint, Reachable};
+use crate::solver::StateId;
 use prob_loop_model::algebra::{Contact, Interval, LowerEnd, Polynomial, Rational, Scalar};
 use prob_loop_model::answers::{End, FrontierBounds, FutureBounds, LoopHeadState, Quantity};
 use prob_loop_model::checked::Location;
 
 /// What stopped a tail or a quantile before its last level.
 #[derive(Clone, Copy)]
-pub enum Limit {
+pub enum TailLimit {
     Budget,
     Levels,
 }
 
 /// What one solution of the listed states shows.
-pub struct Found {
+pub struct RoundAnswer {
     pub quantity: Quantity,
     /// The exact answer, which may depend on parameters.
     pub exact: Option<Scalar>,
     /// About how much of the probability that matters reaches each state of the frontier.
-    pub masses: Vec<(State, f64)>,
+    pub masses: Vec<(StateId, f64)>,
     /// Whether the frontier adds nothing to the width.
     pub is_closed: bool,
-    pub limit: Option<Limit>,
+    pub limit: Option<TailLimit>,
 }
 
-impl Found {
+impl RoundAnswer {
     pub fn new(quantity: Quantity, exact: Option<Scalar>, is_closed: bool) -> Self {
         Self { quantity, exact, masses: Vec::new(), is_closed, limit: None }
     }
 }
 
+/// The unlisted states of one round, with the engines that may bound them.
 pub struct Frontier<'a> {
-    pub growth: &'a Growth,
-    pub beyond: Option<&'a dyn FrontierBounds>,
-    /// For the negated value and for the value.
-    ceilings: OnceCell<[Vec<Option<Polynomial<Rational>>>; 2]>,
+    pub explorer: &'a Explorer,
+    pub external: Option<&'a dyn FrontierBounds>,
+    /// The majorant at each location, for the negated value and for the value.
+    majorants: OnceCell<[Vec<Option<Polynomial<Rational>>>; 2]>,
 }
 
 impl<'a> Frontier<'a> {
-    pub fn new(growth: &'a Growth, beyond: Option<&'a dyn FrontierBounds>) -> Self {
-        Self { growth, beyond, ceilings: OnceCell::new() }
+    pub fn new(explorer: &'a Explorer, external: Option<&'a dyn FrontierBounds>) -> Self {
+        Self { explorer, external, majorants: OnceCell::new() }
     }
 
     pub fn surely_ends(&self) -> bool {
-        self.beyond.is_some_and(|beyond| beyond.surely_ends())
+        self.external.is_some_and(|external| external.surely_ends())
     }
 
     /// Whether listed runs that never end would contradict the other engines. With parameters, those
     /// runs may have no probability.
     pub fn rules_out_traps(&self) -> bool {
-        !self.growth.listing.chain().chances.has_parameters() && self.surely_ends()
+        !self.explorer.listing.chain().chances.has_parameters() && self.surely_ends()
     }
 
     /// The final values from a state, less what the counters hold. `None` if no run ends.
-    pub fn values(&self, state: State) -> Option<&Interval> {
-        self.growth.outlooks[&self.growth.listing.location(state)].value.as_ref()
+    pub fn values(&self, state: StateId) -> Option<&Interval> {
+        self.explorer.reachable[&self.explorer.listing.location(state)].value.as_ref()
     }
 
     /// The least of all [`values`](Self::values).
     pub fn least_value(&self) -> End {
-        let least = |outlook: &Outlook| {
-            Some(outlook.value.as_ref()?.low().map_or(End::NegativeInfinity, End::Finite))
+        let least = |reachable: &Reachable| {
+            Some(reachable.value.as_ref()?.low().map_or(End::NegativeInfinity, End::Finite))
         };
-        self.growth.outlooks.values().filter_map(least).min().unwrap_or(End::Infinity)
+        self.explorer.reachable.values().filter_map(least).min().unwrap_or(End::Infinity)
     }
 
-    /// The bounds for a final value.
-    pub fn rest(&self, state: State) -> FutureBounds {
+    /// The bounds on a final value from `state`, by intervals and by the other engines.
+    pub fn future_bounds(&self, state: StateId) -> FutureBounds {
         let Some(values) = self.values(state) else {
             let zero = Interval::point(Rational::ZERO);
             return FutureBounds { ending: zero.clone(), value: zero };
         };
-        let FutureBounds { ending, value } = self.told(state, false);
+        let FutureBounds { ending, value } = self.external_bounds(state, false);
         let least = Rational::from(u8::from(self.surely_ends()));
         let ending = ending.meet(&Interval::between(least, Rational::ONE, Contact::Closed));
         FutureBounds { value: value.meet(&(values * &ending)), ending }
     }
 
-    /// What the other engines say, of `mean(steps)` or else of a final value.
-    pub fn told(&self, state: State, is_of_steps: bool) -> FutureBounds {
-        let listing = &self.growth.listing;
-        let Some((beyond, location)) = self.beyond.zip(listing.location(state)) else {
+    /// The bounds of the other engines from `state`, for `mean(steps)` or else for a final value.
+    pub fn external_bounds(&self, state: StateId, is_of_steps: bool) -> FutureBounds {
+        let listing = &self.explorer.listing;
+        let Some((external, location)) = self.external.zip(listing.location(state)) else {
             return FutureBounds::UNKNOWN;
         };
-        if let Place::At { values, .. } = listing.place(state)
-            && listing.plan.source.stations[location] == Some(Station::Loop)
+        if let StateKind::At { values, .. } = listing.place(state)
+            && listing.plan.graph.cut_points[location] == Some(CutPoint::Loop)
         {
-            return beyond.bounds_from(
+            return external.bounds_from(
                 location,
                 &LoopHeadState { values: &listing.values(location, values) },
             );
         }
-        let sides = self.ceilings.get_or_init(|| {
-            [false, true].map(|is_upper| self.find_ceilings(beyond, is_upper, is_of_steps))
+        let sides = self.majorants.get_or_init(|| {
+            [false, true].map(|is_upper| self.find_majorants(external, is_upper, is_of_steps))
         });
-        let mut sizes = vec![Rational::ZERO; listing.plan.source.whole.len()];
+        let mut sizes = vec![Rational::ZERO; listing.plan.graph.whole.len()];
         for (variable, low, high) in listing.ranges(state) {
             sizes[variable] = high.max(-low);
         }
-        let [floor, negated_upper] = sides.each_ref().map(|side| match &side[location] {
-            Some(ceiling) => LowerEnd::at(-ceiling.evaluate(|read| &sizes[read]), Contact::Closed),
+        let [lower, negated_upper] = sides.each_ref().map(|side| match &side[location] {
+            Some(majorant) => {
+                LowerEnd::at(-majorant.evaluate(|read| &sizes[read]), Contact::Closed)
+            }
             None => LowerEnd::NONE,
         });
-        FutureBounds { value: Interval { lower: floor, negated_upper }, ..FutureBounds::UNKNOWN }
+        FutureBounds { value: Interval { lower, negated_upper }, ..FutureBounds::UNKNOWN }
     }
 
-    fn find_ceilings(
+    fn find_majorants(
         &self,
-        beyond: &dyn FrontierBounds,
+        external: &dyn FrontierBounds,
         is_upper: bool,
         is_of_steps: bool,
     ) -> Vec<Option<Polynomial<Rational>>> {
-        let plan = &self.growth.listing.plan;
+        let plan = &self.explorer.listing.plan;
         let formulas = |location: Location| {
-            let mut all = beyond.formulas(location, is_upper);
-            for piece in all.iter_mut().flatten().filter(|_| !is_of_steps) {
+            let mut formulas = external.formulas(location, is_upper);
+            for piece in formulas.iter_mut().flatten().filter(|_| !is_of_steps) {
                 *piece = &*piece - plan.needs[location].counted();
             }
-            all
+            formulas
         };
-        ceilings(plan, &formulas, &self.growth.outlook_meter())
+        majorants(plan, &formulas, &self.explorer.interval_meter())
     }
 }

@@ -1,14 +1,15 @@
-//! Means and probabilities: each cost times the mean number of crossings of its edges.
+//! Means and probabilities, as expected total costs. Each cost is multiplied by the mean number of
+//! times that runs cross its edges, and the bounds for the frontier are added.
 
 use std::collections::BTreeMap;
 
-use super::frontier::{Found, Frontier};
-use crate::solver::{END, Flow, Number, START, Solvable, State};
+use super::frontier::{Frontier, RoundAnswer};
+use crate::solver::{END, EnclosedMass, ProbabilityFlow, START, SolvableMass, StateId};
 use prob_loop_model::algebra::{Interval, Meter, Rational, Scalar};
 use prob_loop_model::answers::{Attempt, End, FutureBounds, Quantity};
 
 /// The ticks for the bounds at one state of the frontier.
-const REST_COST: u64 = 64;
+const FRONTIER_STATE_COST: u64 = 64;
 
 /// What becomes of the runs that never end.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -17,15 +18,15 @@ pub enum Endless {
     Infinite,
     /// Their value is 0.
     Zero,
-    /// The mean is among the others.
+    /// The mean is taken among the runs that end.
     LeftOut,
 }
 
 /// A sum of terms of either sign, as its gains and its losses. `None` has an unbounded term.
 #[derive(Clone)]
-struct Sum<M>(Option<[M; 2]>);
+struct SignedSum<M>(Option<[M; 2]>);
 
-impl<M: Number> Sum<M> {
+impl<M: EnclosedMass> SignedSum<M> {
     const ZERO: Self = Self(Some([M::ZERO, M::ZERO]));
 
     fn add(&mut self, mass: &M, value: Option<Rational>, meter: &Meter) {
@@ -50,10 +51,10 @@ impl<M: Number> Sum<M> {
 }
 
 /// A lower and an upper sum.
-struct Sums<M>([Sum<M>; 2]);
+struct SumBounds<M>([SignedSum<M>; 2]);
 
-impl<M: Number> Sums<M> {
-    const ZERO: Self = Self([Sum::ZERO, Sum::ZERO]);
+impl<M: EnclosedMass> SumBounds<M> {
+    const ZERO: Self = Self([SignedSum::ZERO, SignedSum::ZERO]);
 
     fn add(&mut self, mass: &M, values: &Interval, meter: &Meter) {
         self.0[0].add(mass, values.low(), meter);
@@ -65,123 +66,128 @@ impl<M: Number> Sums<M> {
     }
 }
 
-pub fn mean<M: Solvable>(
+pub fn mean<M: SolvableMass>(
     frontier: &Frontier,
     chances: &[M],
     endless: Endless,
     meter: &Meter,
-) -> Attempt<Found> {
-    let chain = frontier.growth.listing.chain();
+) -> Attempt<RoundAnswer> {
+    let chain = frontier.explorer.listing.chain();
     let sizes: Vec<M> = chain.costs.iter().map(|cost| M::of(&cost.abs())).collect();
     // The crossings of inner and of last edges by their cost, and the gains and the losses that
     // runs bring to each state.
     let mut crossings = [vec![M::ZERO; sizes.len()], vec![M::ZERO; sizes.len()]];
-    let mut brought: [Vec<M>; 2] = Default::default();
+    let mut carried: [Vec<M>; 2] = Default::default();
     let may_be_lost = endless != Endless::Infinite && !frontier.surely_ends();
-    let mut flow = Flow::new(chain, chances, meter)?;
+    let mut flow = ProbabilityFlow::new(chain, chances, meter)?;
     flow.put(START, &M::of(&Rational::ONE));
     let stops = flow.settle(&mut |edge, mass| {
         let cost = edge.cost as usize;
         crossings[usize::from(edge.target == END)][cost].add(&mass, meter);
         if may_be_lost && edge.target != END {
-            let all = &mut brought[usize::from(chain.costs[cost].is_negative())];
-            all.resize(chain.len(), M::ZERO);
-            all[edge.target as usize].add(&mass.times(&sizes[cost], meter), meter);
+            let by_state = &mut carried[usize::from(chain.costs[cost].is_negative())];
+            by_state.resize(chain.len(), M::ZERO);
+            by_state[edge.target as usize].add(&mass.times(&sizes[cost], meter), meter);
         }
     })?;
     let masses = stops.unlisted.iter().map(|(state, mass)| (*state, mass.rough())).collect();
-    let found =
-        |quantity, exact, is_closed| Ok(Found { masses, ..Found::new(quantity, exact, is_closed) });
+    let found = |quantity, exact, is_closed| {
+        Ok(RoundAnswer { masses, ..RoundAnswer::new(quantity, exact, is_closed) })
+    };
 
-    meter.charge(REST_COST * (stops.unlisted.len() + sizes.len()) as u64)?;
-    let mut rests: BTreeMap<State, FutureBounds> = BTreeMap::new();
+    meter.charge(FRONTIER_STATE_COST * (stops.unlisted.len() + sizes.len()) as u64)?;
+    let mut futures: BTreeMap<StateId, FutureBounds> = BTreeMap::new();
     let mut is_infinite = !stops.trapped.is_zero();
     for (state, _) in &stops.unlisted {
         is_infinite |= frontier.values(*state).is_none();
-        rests.insert(*state, rest(frontier, *state, endless));
+        futures.insert(*state, future_bounds(frontier, *state, endless));
     }
     if is_infinite && endless == Endless::Infinite {
         return found(Quantity::new(End::Infinity, End::Infinity), None, true);
     }
-    if rests.values().any(FutureBounds::is_crossed) || (is_infinite && frontier.rules_out_traps()) {
+    if futures.values().any(FutureBounds::is_crossed) || (is_infinite && frontier.rules_out_traps())
+    {
         return found(Quantity::crossed(), None, true);
     }
     let is_sure =
-        !is_infinite && rests.values().all(|bounds| bounds.ending.low() == Some(Rational::ONE));
-    let is_closed = rests
+        !is_infinite && futures.values().all(|bounds| bounds.ending.low() == Some(Rational::ONE));
+    let is_closed = futures
         .values()
         .all(|bounds| bounds.ending.as_point().and(bounds.value.as_point()).is_some());
 
-    let (mut total, mut ending) = (Sums::<M>::ZERO, Sums::<M>::ZERO);
+    let (mut total, mut ending) = (SumBounds::<M>::ZERO, SumBounds::<M>::ZERO);
     let mut values: Vec<Interval> = Vec::new();
-    let one = Interval::point(Rational::ONE);
+    let certain = Interval::point(Rational::ONE);
     for ((cost, inner), last) in chain.costs.iter().zip(&crossings[0]).zip(&crossings[1]) {
         let cost = Interval::point(cost.clone());
         total.add(last, &cost, meter);
         if is_sure {
             total.add(inner, &cost, meter);
         }
-        ending.add(last, &one, meter);
+        ending.add(last, &certain, meter);
         values.extend((!last.is_zero()).then_some(cost));
         values.extend((!inner.is_zero()).then_some(Interval::ALL));
     }
     let (listed, mut share) = (total.ends().1, M::ZERO);
     for (state, mass) in &stops.unlisted {
-        total.add(mass, &rests[state].value, meter);
-        ending.add(mass, &rests[state].ending, meter);
+        total.add(mass, &futures[state].value, meter);
+        ending.add(mass, &futures[state].ending, meter);
         share.add(mass, meter);
     }
     if !is_sure {
-        add_brought(&mut total, brought, &mut flow, &rests, meter)?;
+        add_carried_costs(&mut total, carried, &mut flow, &futures, meter)?;
     }
 
     let is_divided = endless == Endless::LeftOut && !is_sure;
     let mut exact = total.0[0].exact().filter(|_| is_closed);
     let (mut low, mut high) = total.ends();
     if endless == Endless::Infinite && !is_closed {
-        let unlisted = || frontier.beyond?.steps_of_share(&share.range()?.1);
-        high = listed
-            .zip(unlisted())
-            .map(|(listed, unlisted)| listed + unlisted)
-            .into_iter()
-            .chain(high)
-            .min();
+        let unlisted = || frontier.external?.steps_of_share(&share.range()?.1);
+        if let Some((listed, unlisted)) = listed.zip(unlisted()) {
+            let sum = listed + unlisted;
+            high = Some(match high {
+                Some(high) => high.min(sum),
+                None => sum,
+            });
+        }
     } else if is_divided {
         exact =
             exact.and_then(|total| total.times(&ending.0[0].exact()?.reciprocal()?, meter).ok());
         (low, high) = divided(low, high, ending.ends());
     }
     let mut quantity = between(low, high);
-    values.extend(rests.into_values().map(|rest| rest.value));
+    values.extend(futures.into_values().map(|future_bounds| future_bounds.value));
     // Rounding must not blur a value that all runs share.
-    if let Some(all) = values.into_iter().reduce(|all, range| all.join(&range)).filter(|_| is_sure)
+    if let Some(hull) =
+        values.into_iter().reduce(|hull, range| hull.join(&range)).filter(|_| is_sure)
     {
-        quantity = quantity.meet(between(all.low(), all.high()));
+        quantity = quantity.meet(between(hull.low(), hull.high()));
     }
     found(quantity, exact, is_closed)
 }
 
-fn rest(frontier: &Frontier, state: State, endless: Endless) -> FutureBounds {
+fn future_bounds(frontier: &Frontier, state: StateId, endless: Endless) -> FutureBounds {
     if endless != Endless::Infinite {
-        return frontier.rest(state);
+        return frontier.future_bounds(state);
     }
     let least =
         frontier.values(state).map_or(Interval::ALL, |range| Interval::above(range.lower.clone()));
-    let value = frontier.told(state, true).value.meet(&least).meet(&Interval::NON_NEGATIVE);
+    let value =
+        frontier.external_bounds(state, true).value.meet(&least).meet(&Interval::NON_NEGATIVE);
     // Every step counts, as if all runs ended.
     FutureBounds { ending: Interval::point(Rational::ONE), value }
 }
 
 /// Adds the costs on the way of those runs that go on to end, by letting the costs flow too.
-fn add_brought<M: Solvable>(
-    total: &mut Sums<M>,
-    brought: [Vec<M>; 2],
-    flow: &mut Flow<M>,
-    rests: &BTreeMap<State, FutureBounds>,
+fn add_carried_costs<M: SolvableMass>(
+    total: &mut SumBounds<M>,
+    carried: [Vec<M>; 2],
+    flow: &mut ProbabilityFlow<M>,
+    futures: &BTreeMap<StateId, FutureBounds>,
     meter: &Meter,
 ) -> Attempt<()> {
-    for (all, sign) in brought.into_iter().zip([Rational::ONE, -Rational::ONE]) {
-        all.iter().zip(0..).for_each(|(mass, state)| flow.put(state, mass));
+    for (by_state, sign) in carried.into_iter().zip([Rational::ONE, -Rational::ONE]) {
+        by_state.iter().zip(0..).for_each(|(mass, state)| flow.put(state, mass));
         let mut ended = M::ZERO;
         let stops = flow.settle(&mut |edge, mass| {
             if edge.target == END {
@@ -189,7 +195,7 @@ fn add_brought<M: Solvable>(
             }
         })?;
         for (state, mass) in &stops.unlisted {
-            total.add(mass, &rests[state].ending.scaled(&sign), meter);
+            total.add(mass, &futures[state].ending.scaled(&sign), meter);
         }
         total.add(&ended, &Interval::point(sign), meter);
     }

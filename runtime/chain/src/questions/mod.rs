@@ -2,9 +2,9 @@
 
 mod advice;
 mod ask;
-mod ceilings;
+mod explorer;
 mod frontier;
-mod growth;
+mod majorants;
 mod mean;
 mod refine;
 mod tail;
@@ -13,6 +13,6 @@ mod verdict;
 
 pub use ask::{answer, ended_within, mean_steps};
 
-pub use refine::Effort;
+pub use refine::ListingEffort;
 pub use trials::{answer_without, answers_by_size};
-pub use verdict::{Finding, classify, classify_finite};
+pub use verdict::{ListingVerdict, classify, classify_finite};

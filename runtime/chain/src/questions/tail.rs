@@ -1,7 +1,8 @@
-//! Tails and quantiles, from the distribution of the total cost.
+//! Tail probabilities and quantiles, from the distribution of the total cost. The distribution is
+//! found one level of cost after another, only until the answer is narrow enough.
 
-use super::frontier::{Found, Frontier, Limit};
-use crate::solver::{Components, FREE, Levels, Number, Solvable, Tally};
+use super::frontier::{Frontier, RoundAnswer, TailLimit};
+use crate::solver::{Components, CostSplit, EnclosedMass, FREE, Levels, SolvableMass};
 use prob_loop_model::algebra::{Meter, Metered, Rational};
 use prob_loop_model::answers::{Attempt, End, Goal, Quantity};
 
@@ -10,26 +11,27 @@ const FIRST_STRETCH: u64 = 1 << 12;
 
 /// An event about how the final value compares with a number.
 #[derive(Clone)]
-pub struct Comparison {
+pub struct TailEvent {
     pub value: Rational,
-    /// Whether it holds if the final value is less, equal and greater.
+    /// Whether the event holds if the final value is less, equal and greater.
     pub holds: [bool; 3],
-    /// Whether it holds for a run that never ends. If so, it holds for a greater value too.
+    /// Whether the event holds for a run that never ends. If so, it holds for a greater value too.
     pub if_endless: bool,
 }
 
-/// Gives an answer if it is content, which it must be if it is told that this is the last look.
-type Look<'a, M> = &'a mut dyn FnMut(&mut Levels<M>, bool) -> Attempt<Option<Found>>;
+/// Inspects the levels so far, and gives an answer if that is narrow enough. If its flag says that
+/// no more levels will come, it must give one.
+type Inspection<'a, M> = &'a mut dyn FnMut(&mut Levels<M>, bool) -> Attempt<Option<RoundAnswer>>;
 
-/// Looks at the levels after each stretch of work, until `look` is content or the meter runs out.
-fn follow<M: Solvable>(
+/// Looks at the levels after each stretch of work, until `look` gives an answer or the meter runs out.
+fn follow<M: SolvableMass>(
     frontier: &Frontier,
     chances: &[M],
     until: &End,
-    look: Look<M>,
+    look: Inspection<M>,
     meter: &Meter,
-) -> Attempt<Found> {
-    let chain = frontier.growth.listing.chain();
+) -> Attempt<RoundAnswer> {
+    let chain = frontier.explorer.listing.chain();
     let mut levels = Levels::new(chain, chances, frontier.least_value(), meter)?;
     let first = if M::IS_EXACT { FIRST_STRETCH / 64 } else { FIRST_STRETCH };
     let mut stretch = first;
@@ -39,39 +41,44 @@ fn follow<M: Solvable>(
         let has_passed = levels.has_passed(until);
         let limit = match has_room {
             _ if has_passed => None,
-            true => (meter.left() < 2 * stretch.max(first)).then_some(Limit::Budget),
-            false => Some(Limit::Levels),
+            true => (meter.left() < 2 * stretch.max(first)).then_some(TailLimit::Budget),
+            false => Some(TailLimit::Levels),
         };
         if let Some(found) = look(&mut levels, has_passed || limit.is_some())? {
-            return Ok(Found { masses: levels.frontier.into_iter().collect(), limit, ..found });
+            return Ok(RoundAnswer {
+                masses: levels.frontier.into_iter().collect(),
+                limit,
+                ..found
+            });
         }
         stretch *= 2;
     }
 }
 
-pub fn probability<M: Solvable>(
+pub fn probability<M: SolvableMass>(
     frontier: &Frontier,
     chances: &[M],
-    Comparison { value, holds, if_endless }: &Comparison,
+    TailEvent { value, holds, if_endless }: &TailEvent,
     goal: &Goal,
     meter: &Meter,
-) -> Attempt<Found> {
+) -> Attempt<RoundAnswer> {
     let until = End::Finite(value.clone());
-    let is_beyond_enough = *if_endless || frontier.surely_ends();
+    let is_exceeding_enough = *if_endless || frontier.surely_ends();
     let mut look = |levels: &mut Levels<M>, is_last: bool| {
-        if holds[2] && !is_beyond_enough && levels.has_passed(&until) {
+        if holds[2] && !is_exceeding_enough && levels.has_passed(&until) {
             levels.finish()?;
         }
-        let Tally { ended, beyond, trapped, unlisted, waiting } = levels.tally(value)?;
+        let CostSplit { ended, exceeding, trapped, unlisted, waiting } = levels.tally(value)?;
         if !*if_endless && !trapped.is_zero() && frontier.rules_out_traps() {
-            return Ok(Some(Found::new(Quantity::crossed(), None, true)));
+            return Ok(Some(RoundAnswer::new(Quantity::crossed(), None, true)));
         }
         // The probability for which the event holds, for which it does not, and for which it may.
         let mut parts = [M::ZERO, M::ZERO, unlisted];
         let side = |holds: bool| usize::from(!holds);
         ended.iter().zip(holds).for_each(|(mass, holds)| parts[side(*holds)].add(mass, meter));
         parts[side(*if_endless)].add(&trapped, meter);
-        parts[if holds[2] && !is_beyond_enough { 2 } else { side(holds[2]) }].add(&beyond, meter);
+        parts[if holds[2] && !is_exceeding_enough { 2 } else { side(holds[2]) }]
+            .add(&exceeding, meter);
         parts[2].add(&waiting, meter);
         let [yes, no, open] = &parts;
         let (low, high) = share(yes, no, open, meter);
@@ -79,13 +86,13 @@ pub fn probability<M: Solvable>(
         let exact = yes.exact().filter(|_| is_closed).cloned();
         // Exact work goes on for the exact answer.
         let is_done = is_last || (!M::IS_EXACT && goal.is_met(&quantity));
-        Ok(is_done.then(|| Found::new(quantity, exact, is_closed)))
+        Ok(is_done.then(|| RoundAnswer::new(quantity, exact, is_closed)))
     };
     follow(frontier, chances, &until, &mut look, meter)
 }
 
 /// Bounds on `yes` plus any part of `open`, where all three add up to 1.
-fn share<M: Number>(yes: &M, no: &M, open: &M, meter: &Meter) -> (Rational, Rational) {
+fn share<M: EnclosedMass>(yes: &M, no: &M, open: &M, meter: &Meter) -> (Rational, Rational) {
     let ends = |sure: &M| {
         let mut possible = sure.clone();
         possible.add(open, meter);
@@ -98,19 +105,19 @@ fn share<M: Number>(yes: &M, no: &M, open: &M, meter: &Meter) -> (Rational, Rati
     (yes.0.max(Rational::ONE - no.1), yes.1.min(Rational::ONE - no.0))
 }
 
-pub fn quantile<M: Solvable>(
+pub fn quantile<M: SolvableMass>(
     frontier: &Frontier,
     chances: &[M],
     level: &Rational,
     goal: &Goal,
     meter: &Meter,
-) -> Attempt<Found> {
+) -> Attempt<RoundAnswer> {
     let mut look = |levels: &mut Levels<M>, is_last: bool| {
         if level.is_one() && has_costly_cycle(frontier) {
             let quantity = Quantity::new(End::Infinity, End::Infinity);
-            return Ok(Some(Found::new(quantity, None, true)));
+            return Ok(Some(RoundAnswer::new(quantity, None, true)));
         }
-        let search = Search { levels, level, meter };
+        let search = QuantileSearch { levels, level, meter };
         let [least, greatest, step] = levels.grid();
         let (top, last) = (levels.tally(&greatest)?, search.reaches(&greatest)?);
         // Later levels cannot help if the frontier and the traps hold too much.
@@ -131,34 +138,40 @@ pub fn quantile<M: Solvable>(
             .map_or(Ok(false), |value| levels.tally(value).map(|tally| tally.unlisted.is_zero()))?;
         let is_last = is_last || (upper != End::Infinity && levels.has_passed(&upper));
         let quantity = Quantity::new(lower, upper);
-        let is_closed = is_closed || frontier.growth.outlooks.is_empty();
-        Ok((is_last || goal.is_met(&quantity)).then(|| Found::new(quantity, None, is_closed)))
+        let is_closed = is_closed || frontier.explorer.reachable.is_empty();
+        Ok((is_last || goal.is_met(&quantity)).then(|| RoundAnswer::new(quantity, None, is_closed)))
     };
     follow(frontier, chances, &End::Infinity, &mut look, meter)
 }
 
-/// If so, some runs never end or no value is the greatest. No cost on a cycle is negative.
+/// Whether a cycle has a cost. No such cost is negative, so then some runs never end or no value is
+/// the greatest.
 fn has_costly_cycle(frontier: &Frontier) -> bool {
-    let chain = frontier.growth.listing.chain();
+    let chain = frontier.explorer.listing.chain();
     let components = Components::new(chain);
     chain
         .all_edges()
         .any(|(source, edge)| edge.cost != FREE && components.are_together(source, edge.target))
 }
 
-struct Search<'a, 'b, M: Solvable> {
+struct QuantileSearch<'a, 'b, M: SolvableMass> {
     levels: &'a Levels<'b, M>,
     level: &'a Rational,
     meter: &'a Meter,
 }
 
-impl<M: Solvable> Search<'_, '_, M> {
+impl<M: SolvableMass> QuantileSearch<'_, '_, M> {
     /// Whether runs end with at most `value` often enough: surely, and possibly.
     fn reaches(&self, value: &Rational) -> Metered<[bool; 2]> {
-        let Tally { ended: [mut yes, equal, mut no], beyond, trapped, unlisted: mut open, waiting } =
-            self.levels.tally(value)?;
+        let CostSplit {
+            ended: [mut yes, equal, mut no],
+            exceeding,
+            trapped,
+            unlisted: mut open,
+            waiting,
+        } = self.levels.tally(value)?;
         yes.add(&equal, self.meter);
-        no.add(&beyond, self.meter);
+        no.add(&exceeding, self.meter);
         no.add(&trapped, self.meter);
         open.add(&waiting, self.meter);
         let (low, high) = share(&yes, &no, &open, self.meter);

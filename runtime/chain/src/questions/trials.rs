@@ -2,8 +2,8 @@
 
 use super::ask::{AT_FIRST, Approach, approaches, narrow};
 
-use super::growth::Growth;
-use super::refine::{Effort, Help, Refiner};
+use super::explorer::Explorer;
+use super::refine::{ListingEffort, OutsideHelp, Refiner};
 use crate::plan::{Counting, Shortcut};
 use crate::solver::START;
 use prob_loop_model::answers::{
@@ -37,11 +37,11 @@ pub fn answer_without(
     goal: &Goal,
     without: Option<Shortcut>,
     most_states: usize,
-    effort: Effort,
+    effort: ListingEffort,
 ) -> Quantity {
     let mut approaches = approaches(program, question);
-    for Approach { source, counting, .. } in &mut approaches {
-        (source.without, source.most_states) = (without, most_states);
+    for Approach { graph, counting, .. } in &mut approaches {
+        (graph.without, graph.most_states) = (without, most_states);
         *counting = match (without, *counting) {
             // The steps of runs that never end can only be counted as costs.
             (Some(Shortcut::Counters), _) if !matches!(question, Question::MeanSteps) => {
@@ -61,33 +61,35 @@ pub fn answers_by_size(
     question: &Question,
     widest: &Quantity,
     goal: &Goal,
-    beyond: &dyn FrontierBounds,
+    external: &dyn FrontierBounds,
     order: &[usize],
-    effort: Effort,
+    effort: ListingEffort,
 ) -> Vec<Progress> {
     let mut answers = Vec::new();
-    beyond.search_for_bounds();
-    for Approach { source, value, counting, target, .. } in approaches(program, question) {
+    external.search_for_bounds();
+    for Approach { graph, value, counting, target, .. } in approaches(program, question) {
         let allowance = effort.budget.saturating_mul(AT_FIRST);
-        let Ok(mut growth) = Growth::new(source, value, counting, effort.budget, allowance) else {
+        let Ok(mut explorer) = Explorer::new(graph, value, counting, effort.budget, allowance)
+        else {
             continue;
         };
         for (&place, states) in order.iter().zip(1..) {
-            growth.grow(&|listing, meter| listing.list_at(place, meter));
-            if growth.listing.has_failed() || growth.listing.chain().is_frontier(START) {
+            explorer.grow(&|listing, meter| listing.list_at(place, meter));
+            if explorer.listing.has_failed() || explorer.listing.chain().is_frontier(START) {
                 break;
             }
-            for help in [Help::None, Help::Searched] {
+            for help in [OutsideHelp::None, OutsideHelp::Searched] {
                 let (program, target, known) = (Some(program), target.clone(), widest.clone());
                 let mut refiner =
-                    Refiner { program, target, goal, beyond, effort, known, exact: None };
-                let is_safe = !growth.may_fail() || (help != Help::None && beyond.never_fails());
-                if is_safe && refiner.solve(&mut growth, help).is_ok() {
+                    Refiner { program, target, goal, external, effort, known, exact: None };
+                let is_safe =
+                    !explorer.may_fail() || (help != OutsideHelp::None && external.never_fails());
+                if is_safe && refiner.solve(&mut explorer, help).is_ok() {
                     let found = refiner.known.unless_crossed(widest.clone());
                     answers.push(Progress::new(states, found));
                 }
             }
-            if !growth.listing.can_grow() {
+            if !explorer.listing.can_grow() {
                 break;
             }
         }

@@ -1,13 +1,13 @@
-//! R8 on listed states.
+//! Decides termination from listed states, which is rule R8 of `docs/rules.md`.
 //!
 //! A finite chain is PAST if every state has a path to the end. A chain of any size is not AST if
 //! it reaches a state without one, provided that no run fails.
 
 use super::advice::obstacle;
-use super::growth::Growth;
-use crate::explore::{Listing, Order, Place, assignments, failing_run};
-use crate::plan::{Counting, Plan, Source, Station};
-use crate::solver::{Components, START, State};
+use super::explorer::Explorer;
+use crate::explore::{Listing, ListingOrder, StateKind, assignments, failing_run};
+use crate::plan::{Counting, CutGraph, CutPoint, ListingPlan};
+use crate::solver::{Components, START, StateId};
 use crate::ticks::in_ticks;
 use prob_loop_model::algebra::{Meter, Polynomial};
 use prob_loop_model::answers::{Attempt, Claim, Proof, Rule, Stop, unmet};
@@ -16,44 +16,48 @@ use prob_loop_model::checked::{ControlFlowGraph, Program};
 /// Traps are sought from the newest states of the frontier, so many in each round.
 const PROBES: usize = 4;
 
-pub enum Finding {
+/// What the listed states show about termination.
+pub enum ListingVerdict {
+    /// A proof of the class.
     Proof(Proof),
     /// A run that has positive probability and fails, in words.
     Failure(String),
 }
 
+/// Lists states until they decide termination, a run fails, or the budget is spent.
+///
 /// `never_fails` is asked only if a trap is found and intervals leave a failure open.
 pub fn classify(
     program: &Program,
     never_fails: &dyn Fn() -> bool,
     budget: u64,
-) -> Attempt<Finding> {
-    let mut growth =
-        Growth::new(Source::of(program), Polynomial::zero(), Counting::Never, budget, budget)?;
+) -> Attempt<ListingVerdict> {
+    let mut explorer =
+        Explorer::new(CutGraph::of(program), Polynomial::zero(), Counting::Never, budget, budget)?;
     let mut trap = None;
     loop {
-        growth.round(Order::Nearest, &|_| {});
-        if let Some(run) = failing_run(&growth.listing, program) {
-            return Ok(Finding::Failure(run));
-        } else if growth.outlooks.is_empty() {
-            return Ok(Finding::Proof(of_finite(&growth.listing)));
+        explorer.round(ListingOrder::Nearest, &|_| {});
+        if let Some(run) = failing_run(&explorer.listing, program) {
+            return Ok(ListingVerdict::Failure(run));
+        } else if explorer.reachable.is_empty() {
+            return Ok(ListingVerdict::Proof(of_finite(&explorer.listing)));
         }
-        trap = trap.or_else(|| find_trap(&growth, program));
-        if let Some(proof) = trap.take_if(|_| !growth.may_fail() || never_fails()) {
-            return Ok(Finding::Proof(proof));
-        } else if growth.is_over() {
-            return Err(obstacle(&growth).map_or(Stop::Budget, Stop::Unmet));
+        trap = trap.or_else(|| find_trap(&explorer, program));
+        if let Some(proof) = trap.take_if(|_| !explorer.may_fail() || never_fails()) {
+            return Ok(ListingVerdict::Proof(proof));
+        } else if explorer.is_over() {
+            return Err(obstacle(&explorer).map_or(Stop::Budget, Stop::Unmet));
         }
     }
 }
 
 /// The class of a graph that cannot fail, if all its states can be listed. The meter is in steps.
 pub fn classify_finite(graph: ControlFlowGraph, meter: &Meter) -> Attempt<Proof> {
-    let plan = Plan::new(Source::new(graph), Polynomial::zero(), Counting::Never, meter)?;
+    let plan = ListingPlan::new(CutGraph::new(graph), Polynomial::zero(), Counting::Never, meter)?;
     let listing = in_ticks(meter, |meter| {
         let mut listing = Listing::new(plan, meter)?;
         while listing.obstacle.is_none() && listing.can_grow() {
-            listing.grow(Order::Nearest, 4 * listing.chain().len(), &|_| {}, meter)?;
+            listing.grow(ListingOrder::Nearest, 4 * listing.chain().len(), &|_| {}, meter)?;
         }
         Attempt::Ok(listing)
     })?;
@@ -73,8 +77,8 @@ fn of_finite(listing: &Listing) -> Proof {
 }
 
 fn closed_class(listing: &Listing) -> Option<Proof> {
-    let is_doomed = Components::new(listing.chain()).doomed(listing.chain());
-    let stuck = in_loops(listing).filter(|&state| is_doomed[state as usize]).count();
+    let is_trapped = Components::new(listing.chain()).trapped_states(listing.chain());
+    let stuck = in_loops(listing).filter(|&state| is_trapped[state as usize]).count();
     (stuck > 0).then(|| {
         Proof::new(Rule::Exploration, Claim::NotAst)
             .fact(
@@ -85,27 +89,30 @@ fn closed_class(listing: &Listing) -> Option<Proof> {
     })
 }
 
-fn in_loops(listing: &Listing) -> impl Iterator<Item = State> {
-    (START..listing.chain().len() as State).filter(|&state| {
-        matches!(listing.place(state), Place::At { location, .. } if matches!(listing.plan.source.stations[location], Some(Station::Loop)))
+fn in_loops(listing: &Listing) -> impl Iterator<Item = StateId> {
+    (START..listing.chain().len() as StateId).filter(|&state| {
+        matches!(listing.place(state), StateKind::At { location, .. } if matches!(listing.plan.graph.cut_points[location], Some(CutPoint::Loop)))
     })
 }
 
 /// A closed class, or a state of the frontier from which intervals never reach the end.
-fn find_trap(growth: &Growth, program: &Program) -> Option<Proof> {
-    let (listing, meter) = (&growth.listing, growth.outlook_meter());
-    let newest = growth.outlooks.keys().flat_map(|location| {
-        let all = listing.frontier().iter().rev();
-        all.filter(move |&&state| listing.location(state) == *location).take(PROBES)
+fn find_trap(explorer: &Explorer, program: &Program) -> Option<Proof> {
+    let (listing, meter) = (&explorer.listing, explorer.interval_meter());
+    let newest = explorer.reachable.keys().flat_map(|location| {
+        let newest_first = listing.frontier().iter().rev();
+        newest_first.filter(move |&&state| listing.location(state) == *location).take(PROBES)
     });
-    let is_endless = |state: &&State| {
-        listing.outlooks(&[**state], &meter).values().all(|outlook| outlook.value.is_none())
+    let is_endless = |state: &&StateId| {
+        listing
+            .reachable_by_location(&[**state], &meter)
+            .values()
+            .all(|reachable| reachable.value.is_none())
     };
     closed_class(listing).or_else(|| {
         let state = *newest.into_iter().find(is_endless)?;
         let place = listing.location(state).and_then(|location| program.nodes().get(location));
         let values = match listing.place(state) {
-            Place::At { location, values } => {
+            StateKind::At { location, values } => {
                 assignments(&listing.values(location, values), program)
             }
             _ => String::new(),

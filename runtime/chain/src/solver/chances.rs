@@ -4,7 +4,7 @@
 
 use std::collections::HashMap;
 
-use super::mass::{Exact, Mass};
+use super::mass::{ExactMass, Mass};
 use super::rounded::Rounded;
 use crate::rows::Rows;
 use prob_loop_model::algebra::{Meter, Metered, Rational, Scalar};
@@ -81,14 +81,14 @@ impl Chances {
         self.has_parameters
     }
 
-    pub fn exact(&self, meter: &Meter) -> Metered<Vec<Exact>> {
-        let mut values: Vec<Exact> = Vec::new();
+    pub fn exact(&self, meter: &Meter) -> Metered<Vec<ExactMass>> {
+        let mut values: Vec<ExactMass> = Vec::new();
         for chance in 0..self.recipes.len() as Chance {
             meter.charge(1)?;
             let recipe = self.recipes.from(chance);
             let (left, right) = (recipe[1] as usize, recipe[2] as usize);
             values.push(match recipe[0] {
-                GIVEN => Exact(Some(self.given[left].clone())),
+                GIVEN => ExactMass(Some(self.given[left].clone())),
                 PRODUCT => values[left].times(&values[right], meter),
                 QUOTIENT => values[left].over(&values[right], meter),
                 _ => {

@@ -1,8 +1,9 @@
-//! The strongly connected components of a chain, in topological order.
+//! The strongly connected components of a chain, in topological order. Probability passes through
+//! them in that order, so each can be solved alone.
 
 use std::ops::Range;
 
-use super::sparse::{Chain, Edge, State};
+use super::sparse::{ChainEdge, MarkovChain, StateId};
 use prob_loop_model::algebra::each_component;
 
 /// The kind of a state that is on no cycle.
@@ -12,7 +13,7 @@ pub const REPEATED: u32 = u32::MAX - 1;
 
 pub struct Components {
     /// The states, each component together and before those that it leads to.
-    pub order: Box<[State]>,
+    pub order: Box<[StateId]>,
     /// For each state: [`PASSED`], [`REPEATED`] or an index into `cycles`.
     pub kinds: Box<[u32]>,
     /// The places in `order` of each component of several states, which are in ascending order.
@@ -20,17 +21,17 @@ pub struct Components {
 }
 
 impl Components {
-    pub fn new(chain: &Chain) -> Self {
+    pub fn new(chain: &MarkovChain) -> Self {
         Self::along(chain, &vec![true; chain.costs.len()])
     }
 
     /// Those of the edges whose costs are marked in `is_followed`.
-    pub fn along(chain: &Chain, is_followed: &[bool]) -> Self {
-        let mut order: Box<[State]> = vec![0; chain.len()].into();
+    pub fn along(chain: &MarkovChain, is_followed: &[bool]) -> Self {
+        let mut order: Box<[StateId]> = vec![0; chain.len()].into();
         let mut kinds: Box<[u32]> = vec![PASSED; chain.len()].into();
         let (mut cycles, mut free) = (Vec::new(), chain.len());
-        let target = |edge: &Edge| is_followed[edge.cost as usize].then_some(edge.target);
-        let found = |members: &[State]| {
+        let target = |edge: &ChainEdge| is_followed[edge.cost as usize].then_some(edge.target);
+        let found = |members: &[StateId]| {
             let places = free - members.len()..free;
             free = places.start;
             order[places.clone()].copy_from_slice(members);
@@ -53,24 +54,24 @@ impl Components {
 
     /// Whether an edge between these states lies on a cycle.
     #[inline(always)]
-    pub fn are_together(&self, source: State, target: State) -> bool {
+    pub fn are_together(&self, source: StateId, target: StateId) -> bool {
         let kind = self.kinds[source as usize];
         source == target || (kind < REPEATED && kind == self.kinds[target as usize])
     }
 
     /// For each state, whether no path from it leads to the end or to the frontier.
-    pub fn doomed(&self, chain: &Chain) -> Vec<bool> {
-        let mut is_doomed = vec![true; chain.len()];
+    pub fn trapped_states(&self, chain: &MarkovChain) -> Vec<bool> {
+        let mut is_trapped = vec![true; chain.len()];
         let mut end = self.order.len();
         while end > 0 {
             let cycle = self.cycles.get(self.kinds[self.order[end - 1] as usize] as usize);
             let members = &self.order[cycle.cloned().unwrap_or(end - 1..end)];
             let has_way_out = members.iter().map(|&state| chain.edges(state)).any(|edges| {
-                edges.is_empty() || edges.iter().any(|edge| !is_doomed[edge.target as usize])
+                edges.is_empty() || edges.iter().any(|edge| !is_trapped[edge.target as usize])
             });
-            members.iter().for_each(|&state| is_doomed[state as usize] = !has_way_out);
+            members.iter().for_each(|&state| is_trapped[state as usize] = !has_way_out);
             end -= members.len();
         }
-        is_doomed
+        is_trapped
     }
 }

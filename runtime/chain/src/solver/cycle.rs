@@ -1,13 +1,14 @@
-//! The choice of a method for a component of several states.
+//! Chooses how to solve a strongly connected component of several states: by elimination if that is
+//! sparse enough, and otherwise by iterative sweeps.
 
 use std::rc::Rc;
 
 use once_cell::unsync::OnceCell;
 
 use super::dissection::{Front, dissect};
-use super::elimination::{Factors, roundings};
-use super::mass::{Exact, Mass, Number};
-use super::matrix::{Links, Matrix};
+use super::elimination::{EliminationFactors, roundings};
+use super::mass::{EnclosedMass, ExactMass, Mass};
+use super::matrix::{Links, TransitionMatrix};
 use super::rounded::Rounded;
 use super::sweeps::Sweeps;
 use prob_loop_model::algebra::{Meter, Metered, OutOfBudget, power_of_two};
@@ -21,36 +22,36 @@ const MAX_ENTRIES: u64 = 1 << 25;
 const PLAIN_SPEED: u64 = 8;
 
 /// A kind of number in which components can be solved.
-pub trait Solvable: Number {
-    type Method;
+pub trait SolvableMass: EnclosedMass {
+    type ComponentSolver;
 
     /// Prepares for a component that has an exit.
-    fn method(matrix: Matrix<Self>, meter: &Meter) -> Metered<Self::Method>;
+    fn method(matrix: TransitionMatrix<Self>, meter: &Meter) -> Metered<Self::ComponentSolver>;
 
     /// Turns the probability that enters each state into its mean number of visits.
-    fn visits(method: &Self::Method, masses: &mut [Self], meter: &Meter) -> Attempt<()>;
+    fn visits(method: &Self::ComponentSolver, masses: &mut [Self], meter: &Meter) -> Attempt<()>;
 }
 
-impl Solvable for Exact {
-    type Method = Factors<Self>;
+impl SolvableMass for ExactMass {
+    type ComponentSolver = EliminationFactors<Self>;
 
-    fn method(matrix: Matrix<Self>, meter: &Meter) -> Metered<Self::Method> {
+    fn method(matrix: TransitionMatrix<Self>, meter: &Meter) -> Metered<Self::ComponentSolver> {
         let links = matrix.links();
         let front = dissect(&links.others, matrix.exits.len(), &Meter::new(meter.left()))?;
         if front.entries > MAX_ENTRIES.min(meter.left()) || front.work / PLAIN_SPEED > meter.left()
         {
             return Err(OutOfBudget);
         }
-        Factors::new(&matrix, &links, front.into(), meter)
+        EliminationFactors::new(&matrix, &links, front.into(), meter)
     }
 
-    fn visits(method: &Self::Method, masses: &mut [Self], meter: &Meter) -> Attempt<()> {
+    fn visits(method: &Self::ComponentSolver, masses: &mut [Self], meter: &Meter) -> Attempt<()> {
         method.visits(masses, Self::clone, meter);
         Ok(())
     }
 }
 
-pub enum Method {
+pub enum ComponentSolver {
     Direct(Elimination),
     /// Sweeps go first. If they fail and the fronts fit in memory, elimination takes over.
     Iterative {
@@ -67,31 +68,33 @@ pub struct Elimination {
 }
 
 enum Direct {
-    Plain(Factors<f64>),
+    Plain(EliminationFactors<f64>),
     /// For probabilities that `f64` cannot hold.
-    Scaled(Factors<Rounded>),
+    Scaled(EliminationFactors<Rounded>),
 }
 
-impl Solvable for Rounded {
-    type Method = Method;
+impl SolvableMass for Rounded {
+    type ComponentSolver = ComponentSolver;
 
-    fn method(matrix: Matrix<Self>, meter: &Meter) -> Metered<Method> {
+    fn method(matrix: TransitionMatrix<Self>, meter: &Meter) -> Metered<ComponentSolver> {
         let links = matrix.links();
         let front = Rc::new(dissect(&links.others, matrix.exits.len(), meter)?);
         let has_room = front.entries <= MAX_ENTRIES;
         let is_sparse = front.work <= MAX_WORK_PER_EDGE * matrix.moves.len() as u64;
         if has_room && is_sparse && Elimination::cost(&front) <= meter.left() {
-            return Elimination::new(&matrix, &links, &front, meter).map(Method::Direct);
+            return Elimination::new(&matrix, &links, &front, meter).map(ComponentSolver::Direct);
         }
         let (sweeps, front) = (Sweeps::new(matrix), has_room.then_some(front));
-        Ok(Method::Iterative { sweeps, front, fallback: OnceCell::new() })
+        Ok(ComponentSolver::Iterative { sweeps, front, fallback: OnceCell::new() })
     }
 
-    fn visits(method: &Method, masses: &mut [Self], meter: &Meter) -> Attempt<()> {
+    fn visits(method: &ComponentSolver, masses: &mut [Self], meter: &Meter) -> Attempt<()> {
         let elimination = match method {
-            Method::Direct(elimination) => elimination,
-            Method::Iterative { sweeps, front: None, .. } => return sweeps.visits(masses, meter),
-            Method::Iterative { sweeps, front: Some(front), fallback } => {
+            ComponentSolver::Direct(elimination) => elimination,
+            ComponentSolver::Iterative { sweeps, front: None, .. } => {
+                return sweeps.visits(masses, meter);
+            }
+            ComponentSolver::Iterative { sweeps, front: Some(front), fallback } => {
                 // Sweeps may take as long as elimination would, or all the work if that is too long.
                 let cost = Elimination::cost(front);
                 let allowed = if 2 * cost <= meter.left() { cost } else { meter.left() };
@@ -116,7 +119,7 @@ impl Elimination {
     }
 
     fn new(
-        matrix: &Matrix<Rounded>,
+        matrix: &TransitionMatrix<Rounded>,
         links: &Links,
         front: &Rc<Front>,
         meter: &Meter,
@@ -131,13 +134,14 @@ impl Elimination {
 
         let plain = matrix.map(to_plain);
         let fits = plain.moves.iter().map(|(.., chance)| chance).chain(&plain.exits).all(fits);
-        let factors = match fits.then(|| Factors::new(&plain, links, front.clone(), meter)) {
-            Some(Ok(factors)) => Direct::Plain(factors),
-            _ => {
-                meter.charge(front.work / 2)?;
-                Direct::Scaled(Factors::new(matrix, links, front.clone(), meter)?)
-            }
-        };
+        let factors =
+            match fits.then(|| EliminationFactors::new(&plain, links, front.clone(), meter)) {
+                Some(Ok(factors)) => Direct::Plain(factors),
+                _ => {
+                    meter.charge(front.work / 2)?;
+                    Direct::Scaled(EliminationFactors::new(matrix, links, front.clone(), meter)?)
+                }
+            };
         Ok(Self { factors, roundings, entries: front.entries })
     }
 
@@ -160,8 +164,12 @@ impl Elimination {
 }
 
 /// The visits with the roundings that the masses bring, unless `f64` cannot hold some number.
-fn plain_visits(factors: &Factors<f64>, masses: &[Rounded], meter: &Meter) -> Option<Vec<Rounded>> {
-    let check = |all: &[f64]| all.iter().all(fits).then_some(());
+fn plain_visits(
+    factors: &EliminationFactors<f64>,
+    masses: &[Rounded],
+    meter: &Meter,
+) -> Option<Vec<Rounded>> {
+    let check = |numbers: &[f64]| numbers.iter().all(fits).then_some(());
     let mut plain: Vec<f64> = masses.iter().map(to_plain).collect();
     check(&plain)?;
     factors.forwards(&mut plain, &f64::clone, meter);

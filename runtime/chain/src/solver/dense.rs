@@ -14,13 +14,13 @@ use prob_loop_model::algebra::{Meter, Metered};
 const GROUP: usize = 8;
 
 /// A row for each state, and a column for each state and then for the exit.
-pub struct Dense<W> {
+pub struct DenseFront<W> {
     width: usize,
     /// One strip after another, each column by column.
     cells: Vec<Lanes<W>>,
 }
 
-impl<W: Mass> Dense<W> {
+impl<W: Mass> DenseFront<W> {
     pub fn new(states: usize) -> Self {
         let width = states + 1;
         Self { width, cells: vec![[W::ZERO; LANES]; states.div_ceil(LANES) * width] }

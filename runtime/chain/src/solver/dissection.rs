@@ -9,7 +9,7 @@
 use std::cmp::{max_by_key, min_by_key};
 use std::mem::replace;
 
-use super::matrix::Lists;
+use super::matrix::AdjacencyLists;
 use super::threads::side_by_side;
 use crate::ticks::pay;
 use prob_loop_model::algebra::{Meter, Metered, OutOfBudget};
@@ -55,7 +55,7 @@ impl Front {
 }
 
 /// The last front of a connected graph.
-pub fn dissect(links: &Lists<u32>, states: usize, meter: &Meter) -> Metered<Front> {
+pub fn dissect(links: &AdjacencyLists<u32>, states: usize, meter: &Meter) -> Metered<Front> {
     let last_front = |cut: &dyn Fn(&mut Cutter) -> Metered<Front>| {
         let [marks, borders, queue] = [(); 3].map(|()| vec![0; states + 1].into());
         let mut cutter =
@@ -72,20 +72,20 @@ pub fn dissect(links: &Lists<u32>, states: usize, meter: &Meter) -> Metered<Fron
     if hubs.is_empty() || by_levels.work <= WORK_PER_LINK * all_links as u64 {
         return Ok(by_levels);
     }
-    let whole = Part { states: all_states.collect(), cut: None };
+    let whole = ConnectedPart { states: all_states.collect(), cut: None };
     let by_hubs = last_front(&|cutter| cutter.front_of(hubs.clone(), &whole, 0))?;
     Ok(min_by_key(by_levels, by_hubs, |front| front.work))
 }
 
 /// The uncut states that are connected with a root.
-struct Part {
+struct ConnectedPart {
     /// The nearest first.
     states: Vec<u32>,
     /// The places in `states` of the best level to cut, and of the next one.
     cut: Option<[usize; 3]>,
 }
 
-impl Part {
+impl ConnectedPart {
     /// A cut is good if it is small for the states on its two sides.
     fn merit(&self, [first, last, _]: [usize; 3]) -> u64 {
         (first * (self.states.len() - last)) as u64 * 16 / (last - first) as u64
@@ -94,7 +94,7 @@ impl Part {
 
 #[derive(Clone)]
 struct Cutter<'a> {
-    links: &'a Lists<u32>,
+    links: &'a AdjacencyLists<u32>,
     /// For each state, when it was last seen, or [`CUT`] less the depth of the front of which it is
     /// a pivot.
     marks: Box<[u32]>,
@@ -121,7 +121,12 @@ impl Cutter<'_> {
     }
 
     /// The front that eliminates `states` after all others of `part`.
-    fn front_of(&mut self, mut states: Vec<u32>, part: &Part, depth: u32) -> Metered<Front> {
+    fn front_of(
+        &mut self,
+        mut states: Vec<u32>,
+        part: &ConnectedPart,
+        depth: u32,
+    ) -> Metered<Front> {
         states.iter().for_each(|&state| self.marks[state as usize] = CUT - depth);
         let (pivots, parts) = (states.len(), self.parts(part, depth + 1)?);
 
@@ -144,19 +149,19 @@ impl Cutter<'_> {
     }
 
     /// The fronts of what a cut leaves of `whole`.
-    fn parts(&mut self, whole: &Part, depth: u32) -> Metered<Vec<Front>> {
+    fn parts(&mut self, whole: &ConnectedPart, depth: u32) -> Metered<Vec<Front>> {
         // The end of a cut is a corner of the parts beside it, and so a good root for them.
         let (near, far) = whole.states.split_at(whole.cut.map_or(0, |cut| cut[1]));
         if depth > 1 || whole.states.len() < PARALLEL {
             return self.fronts(near.iter().rev().chain(far), depth);
         }
         let mut helper = Self { spent: 0, ..self.clone() };
-        let (all, rest) = side_by_side(
+        let (results, rest) = side_by_side(
             || self.fronts(near.iter().rev(), depth),
             || helper.fronts(far.iter(), depth),
         );
         self.spent += helper.spent;
-        Ok(all?.into_iter().chain(rest?).collect())
+        Ok(results?.into_iter().chain(rest?).collect())
     }
 
     fn fronts<'r>(
@@ -173,7 +178,7 @@ impl Cutter<'_> {
         Ok(fronts)
     }
 
-    fn best_part(&mut self, root: u32) -> Metered<Part> {
+    fn best_part(&mut self, root: u32) -> Metered<ConnectedPart> {
         let first = self.search(root)?;
         if first.states.len() <= LEAF.max(self.marks.len() / LARGE_SHARE) {
             return Ok(first);
@@ -192,7 +197,7 @@ impl Cutter<'_> {
         level.iter().copied().filter(leads_on).collect()
     }
 
-    fn search(&mut self, root: u32) -> Metered<Part> {
+    fn search(&mut self, root: u32) -> Metered<ConnectedPart> {
         self.mark += 1;
         let (marks, queue, mark) = (&mut *self.marks, &mut *self.queue, self.mark);
         (marks[root as usize], queue[0]) = (mark, root);
@@ -216,9 +221,9 @@ impl Cutter<'_> {
         if self.spent > self.limit {
             return Err(OutOfBudget);
         }
-        let part = Part { states: queue[..found].to_vec(), cut: None };
+        let part = ConnectedPart { states: queue[..found].to_vec(), cut: None };
         let levels =
             ends.windows(3).filter(|_| found > LEAF).map(|ends| [ends[0], ends[1], ends[2]]);
-        Ok(Part { cut: levels.max_by_key(|&level| part.merit(level)), ..part })
+        Ok(ConnectedPart { cut: levels.max_by_key(|&level| part.merit(level)), ..part })
     }
 }

@@ -4,10 +4,10 @@ use std::num::NonZero;
 use std::rc::Rc;
 use std::thread;
 
-use super::dense::Dense;
+use super::dense::DenseFront;
 use super::dissection::Front;
 use super::mass::Mass;
-use super::matrix::{Links, Matrix};
+use super::matrix::{Links, TransitionMatrix};
 use super::threads::side_by_side;
 use prob_loop_model::algebra::{Meter, Metered, OutOfBudget};
 
@@ -16,16 +16,21 @@ const PARALLEL_WORK: u64 = 1 << 23;
 /// Parts differ in their work, so there are more threads than cores.
 const THREADS_PER_CORE: usize = 2;
 
-pub struct Factors<W> {
+pub struct EliminationFactors<W> {
     last: Rc<Front>,
     /// For each pivot in the order of elimination: its divisor, the shares of the later states of
     /// its front, and their edges to it.
     numbers: Vec<W>,
 }
 
-impl<W: Mass> Factors<W> {
+impl<W: Mass> EliminationFactors<W> {
     /// The component has an exit. It fails if the meter runs out, or a number gets too small.
-    pub fn new(matrix: &Matrix<W>, links: &Links, last: Rc<Front>, meter: &Meter) -> Metered<Self> {
+    pub fn new(
+        matrix: &TransitionMatrix<W>,
+        links: &Links,
+        last: Rc<Front>,
+        meter: &Meter,
+    ) -> Metered<Self> {
         // Exact arithmetic has one meter to share.
         let may_fork = !W::IS_EXACT && last.work > PARALLEL_WORK;
         let cores = may_fork.then(|| thread::available_parallelism().map_or(1, NonZero::get));
@@ -93,7 +98,7 @@ pub fn roundings(front: &Front) -> u64 {
 }
 
 struct Eliminator<'a, W> {
-    matrix: &'a Matrix<W>,
+    matrix: &'a TransitionMatrix<W>,
     links: &'a Links,
     /// Room for the index of each state in a front.
     places: Box<[u32]>,
@@ -101,12 +106,17 @@ struct Eliminator<'a, W> {
 }
 
 impl<'a, W: Mass> Eliminator<'a, W> {
-    fn new(matrix: &'a Matrix<W>, links: &'a Links, meter: &'a Meter) -> Self {
+    fn new(matrix: &'a TransitionMatrix<W>, links: &'a Links, meter: &'a Meter) -> Self {
         Self { matrix, links, places: vec![0; matrix.exits.len()].into(), meter }
     }
 
     /// Fills the `numbers` of `front` and its parts, and gives the edges that replace them.
-    fn eliminate(&mut self, front: &Front, numbers: &mut [W], threads: usize) -> Metered<Dense<W>> {
+    fn eliminate(
+        &mut self,
+        front: &Front,
+        numbers: &mut [W],
+        threads: usize,
+    ) -> Metered<DenseFront<W>> {
         let (earlier, of_front) = numbers.split_at_mut(entries(&front.parts));
         let parts = self.eliminate_all(&front.parts, earlier, threads)?;
         let mut dense = self.assembled(front, parts);
@@ -131,33 +141,33 @@ impl<'a, W: Mass> Eliminator<'a, W> {
         parts: &[Front],
         mut numbers: &mut [W],
         threads: usize,
-    ) -> Metered<Vec<Dense<W>>> {
+    ) -> Metered<Vec<DenseFront<W>>> {
         let mut large = (0..parts.len()).filter(|&index| parts[index].work >= PARALLEL_WORK);
         let Some(index) = large.nth(1).filter(|_| threads > 1) else {
-            let mut all = Vec::with_capacity(parts.len());
+            let mut results = Vec::with_capacity(parts.len());
             for part in parts {
                 let of_part;
                 (of_part, numbers) = numbers.split_at_mut(part.entries as usize);
-                all.push(self.eliminate(part, of_part, threads)?);
+                results.push(self.eliminate(part, of_part, threads)?);
             }
-            return Ok(all);
+            return Ok(results);
         };
         let (first, second) = parts.split_at(index);
         let (of_first, other) = numbers.split_at_mut(entries(first));
         let (matrix, links, threads) = (self.matrix, self.links, threads / 2);
-        let (all, rest) = side_by_side(
+        let (results, rest) = side_by_side(
             || self.eliminate_all(first, of_first, threads),
             || Eliminator::new(matrix, links, &Meter::new(0)).eliminate_all(second, other, threads),
         );
-        Ok(all?.into_iter().chain(rest?).collect())
+        Ok(results?.into_iter().chain(rest?).collect())
     }
 
     /// The edges of the pivots of `front` that no part has used, and those that the parts left.
-    fn assembled(&mut self, front: &Front, parts: Vec<Dense<W>>) -> Dense<W> {
+    fn assembled(&mut self, front: &Front, parts: Vec<DenseFront<W>>) -> DenseFront<W> {
         let (states, places, Links { others, indices }) =
             (&front.states, &mut self.places, self.links);
         states.iter().zip(0..).for_each(|(&state, place)| places[state as usize] = place);
-        let mut dense = Dense::<W>::new(states.len());
+        let mut dense = DenseFront::<W>::new(states.len());
         for (place, &pivot) in states[..front.pivots].iter().enumerate() {
             *dense.at(place, states.len()) = self.matrix.exits[pivot as usize].clone();
             for (&other, &index) in others.of(pivot).iter().zip(indices.of(pivot)) {

@@ -1,32 +1,34 @@
-//! Probability that flows through a chain, one component after another, until it stops.
+//! Pushes probability through a chain, one strongly connected component after another, until it
+//! reaches the end, the frontier or a closed class. This gives the mean number of crossings of each
+//! edge.
 
 use std::mem::replace;
 
 use super::components::{Components, PASSED, REPEATED};
-use super::cycle::Solvable;
-use super::matrix::Matrix;
-use super::sparse::{Chain, END, Edge, FREE, State};
+use super::cycle::SolvableMass;
+use super::matrix::TransitionMatrix;
+use super::sparse::{ChainEdge, END, FREE, MarkovChain, StateId};
 use prob_loop_model::algebra::{Meter, Metered};
 use prob_loop_model::answers::Attempt;
 
 /// The probability that crosses no further edge.
-pub struct Stops<M> {
+pub struct SettledMass<M> {
     /// What reaches states of the frontier.
-    pub unlisted: Vec<(State, M)>,
+    pub unlisted: Vec<(StateId, M)>,
     /// What enters a component that cannot be left.
     pub trapped: M,
 }
 
-pub struct Flow<'a, M: Solvable> {
-    chain: &'a Chain,
+pub struct ProbabilityFlow<'a, M: SolvableMass> {
+    chain: &'a MarkovChain,
     chances: &'a [M],
     /// For each cost, whether probability flows along its edges. None flows into the end.
     is_followed: Box<[bool]>,
     components: Components,
     /// For each state, its place in the order of the components.
     places: Box<[u32]>,
-    /// For each cycle, unless it is closed.
-    methods: Vec<Option<M::Method>>,
+    /// The solver of each component of several states, unless the component is closed.
+    methods: Vec<Option<M::ComponentSolver>>,
     masses: Box<[M]>,
     /// A bit for each place at which probability waits, and the range of words that may have one.
     waiting: Box<[u64]>,
@@ -35,14 +37,14 @@ pub struct Flow<'a, M: Solvable> {
     meter: &'a Meter,
 }
 
-impl<'a, M: Solvable> Flow<'a, M> {
-    pub fn new(chain: &'a Chain, chances: &'a [M], meter: &'a Meter) -> Metered<Self> {
+impl<'a, M: SolvableMass> ProbabilityFlow<'a, M> {
+    pub fn new(chain: &'a MarkovChain, chances: &'a [M], meter: &'a Meter) -> Metered<Self> {
         Self::along(chain, chances, vec![true; chain.costs.len()].into(), meter)
     }
 
     /// A flow along the edges whose costs are marked, which the cost 0 is. The others are exits.
     pub fn along(
-        chain: &'a Chain,
+        chain: &'a MarkovChain,
         chances: &'a [M],
         is_followed: Box<[bool]>,
         meter: &'a Meter,
@@ -64,13 +66,15 @@ impl<'a, M: Solvable> Flow<'a, M> {
             last: 0,
             meter,
         };
-        let methods = (0..flow.components.cycles.len()).map(|cycle| flow.method(cycle));
-        flow.methods = methods.collect::<Metered<_>>()?;
+        for cycle in 0..flow.components.cycles.len() {
+            let method = flow.method(cycle)?;
+            flow.methods.push(method);
+        }
         Ok(flow)
     }
 
     #[inline(always)]
-    pub fn put(&mut self, state: State, mass: &M) {
+    pub fn put(&mut self, state: StateId, mass: &M) {
         self.masses[state as usize].add(mass, self.meter);
         let place = self.places[state as usize] as usize;
         self.waiting[place / 64] |= 1 << (place % 64);
@@ -84,8 +88,8 @@ impl<'a, M: Solvable> Flow<'a, M> {
 
     /// Lets all that was put flow. `crossed` gets the mean number of crossings of each edge that
     /// has a cost or leads to the end.
-    pub fn settle(&mut self, crossed: &mut dyn FnMut(Edge, M)) -> Attempt<Stops<M>> {
-        let mut stops = Stops { unlisted: Vec::new(), trapped: M::ZERO };
+    pub fn settle(&mut self, crossed: &mut dyn FnMut(ChainEdge, M)) -> Attempt<SettledMass<M>> {
+        let mut stops = SettledMass { unlisted: Vec::new(), trapped: M::ZERO };
         let (chain, mut work) = (self.chain, 0);
         while self.first <= self.last {
             let bits = self.waiting[self.first];
@@ -121,8 +125,8 @@ impl<'a, M: Solvable> Flow<'a, M> {
     fn pass_cycle(
         &mut self,
         cycle: usize,
-        stops: &mut Stops<M>,
-        crossed: &mut dyn FnMut(Edge, M),
+        stops: &mut SettledMass<M>,
+        crossed: &mut dyn FnMut(ChainEdge, M),
     ) -> Attempt<()> {
         let (chain, places) = (self.chain, self.components.cycles[cycle].clone());
         let members = self.components.order[places.clone()].iter();
@@ -144,10 +148,10 @@ impl<'a, M: Solvable> Flow<'a, M> {
     #[inline(always)]
     fn leave(
         &mut self,
-        state: State,
-        edges: &[Edge],
+        state: StateId,
+        edges: &[ChainEdge],
         visits: &M,
-        crossed: &mut dyn FnMut(Edge, M),
+        crossed: &mut dyn FnMut(ChainEdge, M),
     ) {
         let mut index = 0;
         while index < edges.len() {
@@ -156,25 +160,25 @@ impl<'a, M: Solvable> Flow<'a, M> {
             let goes_on = self.is_followed[edge.cost as usize]
                 && edge.target != END
                 && !self.components.are_together(state, edge.target);
-            let is_told = edge.cost != FREE || edge.target == END;
-            if goes_on || is_told {
+            let is_reported = edge.cost != FREE || edge.target == END;
+            if goes_on || is_reported {
                 let mass = visits.times(&self.chances[edge.chance as usize], self.meter);
                 if goes_on {
                     self.put(edge.target, &mass);
                 }
-                if is_told {
+                if is_reported {
                     crossed(edge, mass);
                 }
             }
         }
     }
 
-    fn stays(&self, state: State, edge: &Edge) -> bool {
+    fn stays(&self, state: StateId, edge: &ChainEdge) -> bool {
         self.is_followed[edge.cost as usize] && self.components.are_together(state, edge.target)
     }
 
     /// The probability of leaving the component from `state`.
-    fn exit(&self, state: State) -> M {
+    fn exit(&self, state: StateId) -> M {
         let mut sum = M::ZERO;
         for edge in self.chain.edges(state) {
             if !self.stays(state, edge) {
@@ -184,7 +188,7 @@ impl<'a, M: Solvable> Flow<'a, M> {
         sum
     }
 
-    fn method(&self, cycle: usize) -> Metered<Option<M::Method>> {
+    fn method(&self, cycle: usize) -> Metered<Option<M::ComponentSolver>> {
         let places = self.components.cycles[cycle].clone();
         let (first, members) = (places.start as u32, &self.components.order[places]);
         let exits: Vec<M> = members.iter().map(|&state| self.exit(state)).collect();
@@ -200,6 +204,6 @@ impl<'a, M: Solvable> Flow<'a, M> {
                 }
             }
         }
-        M::method(Matrix { moves, exits }, self.meter).map(Some)
+        M::method(TransitionMatrix { moves, exits }, self.meter).map(Some)
     }
 }

@@ -6,9 +6,9 @@
 use std::collections::BTreeMap;
 
 use super::components::Components;
-use super::cycle::Solvable;
-use super::flow::{Flow, Stops};
-use super::sparse::{Chain, END, Edge, FREE, START, State};
+use super::cycle::SolvableMass;
+use super::flow::{ProbabilityFlow, SettledMass};
+use super::sparse::{ChainEdge, END, FREE, MarkovChain, START, StateId};
 use prob_loop_model::algebra::{Meter, Metered, Rational};
 use prob_loop_model::answers::{Attempt, End, unmet};
 
@@ -18,11 +18,11 @@ const MAX_KEPT: usize = 1 << 22;
 const MAX_LEVEL: i64 = 1 << 61;
 
 /// All probability, by how the total cost compares with some value.
-pub struct Tally<M> {
+pub struct CostSplit<M> {
     /// The runs that have ended with less, with just as much, and with more.
     pub ended: [M; 3],
     /// The runs that will have more if they end.
-    pub beyond: M,
+    pub exceeding: M,
     /// The runs that never end.
     pub trapped: M,
     /// The runs about which the frontier hides the answer.
@@ -32,27 +32,27 @@ pub struct Tally<M> {
 }
 
 /// Probability on its way to a state, in the order of the levels at which it arrives.
-struct Queue<M> {
-    items: Vec<(i64, State, M)>,
+struct LevelQueue<M> {
+    items: Vec<(i64, StateId, M)>,
     done: usize,
 }
 
-pub struct Levels<'a, M: Solvable> {
-    chain: &'a Chain,
+pub struct Levels<'a, M: SolvableMass> {
+    chain: &'a MarkovChain,
     chances: &'a [M],
-    flow: Flow<'a, M>,
-    is_doomed: Box<[bool]>,
+    flow: ProbabilityFlow<'a, M>,
+    is_trapped: Box<[bool]>,
     /// The cost from one level to the next.
     unit: Rational,
     /// For each cost, its size in units and the index of its queue. The first is for the start.
     routes: Box<[(i64, usize)]>,
-    queues: Box<[Queue<M>]>,
+    queues: Box<[LevelQueue<M>]>,
     /// For each cost, the runs that ended by an edge with it, and the levels from which they did.
     ended: Box<[Vec<(i64, M)>]>,
     /// The runs that reached the frontier, by level.
     unlisted: Vec<(i64, M)>,
     /// For each state of the frontier, about how much reached it.
-    pub frontier: BTreeMap<State, f64>,
+    pub frontier: BTreeMap<StateId, f64>,
     trapped: M,
     /// The runs that [`finish`](Self::finish) saw end.
     late: M,
@@ -62,11 +62,11 @@ pub struct Levels<'a, M: Solvable> {
     meter: &'a Meter,
 }
 
-impl<'a, M: Solvable> Levels<'a, M> {
+impl<'a, M: SolvableMass> Levels<'a, M> {
     /// The start is listed. Runs that end from the frontier have at least the cost `least_unlisted`
     /// still to come.
     pub fn new(
-        chain: &'a Chain,
+        chain: &'a MarkovChain,
         chances: &'a [M],
         least_unlisted: End,
         meter: &'a Meter,
@@ -100,10 +100,10 @@ impl<'a, M: Solvable> Levels<'a, M> {
         let mut levels = Self {
             chain,
             chances,
-            flow: Flow::along(chain, chances, is_followed, meter)?,
-            is_doomed: Components::new(chain).doomed(chain).into(),
+            flow: ProbabilityFlow::along(chain, chances, is_followed, meter)?,
+            is_trapped: Components::new(chain).trapped_states(chain).into(),
             unit,
-            queues: (0..queues).map(|_| Queue { items: Vec::new(), done: 0 }).collect(),
+            queues: (0..queues).map(|_| LevelQueue { items: Vec::new(), done: 0 }).collect(),
             ended: routes.iter().map(|_| Vec::new()).collect(),
             routes: routes.into(),
             unlisted: Vec::new(),
@@ -153,8 +153,9 @@ impl<'a, M: Solvable> Levels<'a, M> {
     /// [had passed](Self::has_passed) can be tallied.
     pub fn finish(&mut self) -> Attempt<()> {
         let Some(level) = self.next() else { return Ok(()) };
-        let (mut flow, meter) = (Flow::new(self.chain, self.chances, self.meter)?, self.meter);
-        for Queue { items, done } in &mut self.queues {
+        let (mut flow, meter) =
+            (ProbabilityFlow::new(self.chain, self.chances, self.meter)?, self.meter);
+        for LevelQueue { items, done } in &mut self.queues {
             items.drain(*done..).for_each(|(_, state, mass)| flow.put(state, &mass));
         }
         let stops = flow.settle(&mut |edge, mass| {
@@ -166,7 +167,7 @@ impl<'a, M: Solvable> Levels<'a, M> {
         Ok(())
     }
 
-    pub fn tally(&self, value: &Rational) -> Metered<Tally<M>> {
+    pub fn tally(&self, value: &Rational) -> Metered<CostSplit<M>> {
         let (meter, mut ended) = (self.meter, [M::ZERO, M::ZERO, self.late.clone()]);
         for (cost, runs) in self.chain.costs.iter().zip(&self.ended) {
             meter.charge(8 * cost.weight() * value.weight() + runs.len() as u64)?;
@@ -176,20 +177,20 @@ impl<'a, M: Solvable> Levels<'a, M> {
                 ended[(*level >= least) as usize + (*level > greatest) as usize].add(mass, meter);
             }
         }
-        let [mut beyond, mut unlisted, mut waiting] = [M::ZERO, M::ZERO, M::ZERO];
+        let [mut exceeding, mut unlisted, mut waiting] = [M::ZERO, M::ZERO, M::ZERO];
         let value = End::Finite(value.clone());
         let last = self.last_open(&value, &self.least_unlisted);
         for (level, mass) in &self.unlisted {
-            if *level > last { &mut beyond } else { &mut unlisted }.add(mass, meter);
+            if *level > last { &mut exceeding } else { &mut unlisted }.add(mass, meter);
         }
         let last = self.last_open(&value, &self.least);
-        for Queue { items, done } in &self.queues {
+        for LevelQueue { items, done } in &self.queues {
             meter.charge((items.len() - done) as u64)?;
             for (level, _, mass) in &items[*done..] {
-                if *level > last { &mut beyond } else { &mut waiting }.add(mass, meter);
+                if *level > last { &mut exceeding } else { &mut waiting }.add(mass, meter);
             }
         }
-        Ok(Tally { ended, beyond, trapped: self.trapped.clone(), unlisted, waiting })
+        Ok(CostSplit { ended, exceeding, trapped: self.trapped.clone(), unlisted, waiting })
     }
 
     /// The least and the greatest value at which a tally changes, and a step that hits all such.
@@ -236,7 +237,7 @@ impl<'a, M: Solvable> Levels<'a, M> {
             let (items, first) = (queue.items.as_slice(), queue.done);
             while queue.done < items.len() && items[queue.done].0 == level {
                 let (_, state, mass) = &items[queue.done];
-                match self.is_doomed[*state as usize] {
+                match self.is_trapped[*state as usize] {
                     true => self.trapped.add(mass, meter),
                     false => self.flow.put(*state, mass),
                 }
@@ -249,7 +250,7 @@ impl<'a, M: Solvable> Levels<'a, M> {
         }
         meter.charge(work as u64)?;
         let (routes, queues, ended) = (&self.routes, &mut self.queues, &mut self.ended);
-        let stops = self.flow.settle(&mut |Edge { target, cost, .. }, mass| {
+        let stops = self.flow.settle(&mut |ChainEdge { target, cost, .. }, mass| {
             if target != END {
                 let (size, queue) = routes[cost as usize];
                 return queues[queue].items.push((level + size, target, mass));
@@ -263,7 +264,7 @@ impl<'a, M: Solvable> Levels<'a, M> {
         Ok(kept)
     }
 
-    fn stop(&mut self, level: i64, Stops { unlisted, trapped }: Stops<M>) {
+    fn stop(&mut self, level: i64, SettledMass { unlisted, trapped }: SettledMass<M>) {
         self.trapped.add(&trapped, self.meter);
         let mut sum = M::ZERO;
         for (state, mass) in unlisted {

@@ -1,4 +1,6 @@
-//! The kinds of numbers in which a chain is solved. None is ever negative.
+//! The kinds of numbers in which a chain is solved: exact fractions, rounded numbers with an error
+//! bound, and plain `f64`. A *mass* is an amount of probability or a mean number of visits, and so
+//! is never negative.
 
 use super::rounded::Rounded;
 use crate::ticks::pay;
@@ -51,7 +53,7 @@ pub trait Mass: Clone + Send + Sync {
 }
 
 /// A mass that knows how far it is from the truth.
-pub trait Number: Mass {
+pub trait EnclosedMass: Mass {
     fn of(number: &Rational) -> Self;
 
     /// Two fractions that enclose it, if some are known.
@@ -68,9 +70,9 @@ pub trait Number: Mass {
 
 /// An exact value, or `None` for one that the meter could not pay for.
 #[derive(Clone, Debug)]
-pub struct Exact(pub Option<Scalar>);
+pub struct ExactMass(pub Option<Scalar>);
 
-impl Exact {
+impl ExactMass {
     fn with(
         &self,
         other: &Self,
@@ -83,7 +85,7 @@ impl Exact {
     }
 }
 
-impl Mass for Exact {
+impl Mass for ExactMass {
     const ZERO: Self = Self(Some(Scalar::ZERO));
     const IS_EXACT: bool = true;
 
@@ -104,7 +106,7 @@ impl Mass for Exact {
     }
 }
 
-impl Number for Exact {
+impl EnclosedMass for ExactMass {
     fn of(number: &Rational) -> Self {
         Self(Some(number.clone().into()))
     }
@@ -150,7 +152,7 @@ impl Mass for Rounded {
     }
 }
 
-impl Number for Rounded {
+impl EnclosedMass for Rounded {
     fn of(number: &Rational) -> Self {
         Self::of(number)
     }

@@ -1,14 +1,15 @@
-//! The probabilities within one component of a chain.
+//! The sparse transition matrix of one strongly connected component, which elimination and sweeps
+//! solve.
 
 use super::mass::Mass;
 
 /// A list for each state, all in one vector.
-pub struct Lists<T> {
+pub struct AdjacencyLists<T> {
     starts: Box<[u32]>,
     items: Box<[T]>,
 }
 
-impl<T: Copy + Default> Lists<T> {
+impl<T: Copy + Default> AdjacencyLists<T> {
     /// From items with their states, in any order.
     pub fn new(states: usize, items: impl Iterator<Item = (u32, T)> + Clone) -> Self {
         let mut starts: Box<[u32]> = vec![0; states + 1].into();
@@ -29,7 +30,7 @@ impl<T: Copy + Default> Lists<T> {
 }
 
 /// The states are numbered from 0. Staying put is left out, as it is what the others leave over.
-pub struct Matrix<M> {
+pub struct TransitionMatrix<M> {
     /// A source, another state as its target, and a probability.
     pub moves: Vec<(u32, u32, M)>,
     /// For each state, the probability of leaving the component.
@@ -38,22 +39,25 @@ pub struct Matrix<M> {
 
 /// For each state, the moves from it or to it. A search reads only their other ends.
 pub struct Links {
-    pub others: Lists<u32>,
+    pub others: AdjacencyLists<u32>,
     /// Their places among the moves, in the same order.
-    pub indices: Lists<u32>,
+    pub indices: AdjacencyLists<u32>,
 }
 
-impl<M: Mass> Matrix<M> {
+impl<M: Mass> TransitionMatrix<M> {
     pub fn links(&self) -> Links {
         let both = self.moves.iter().flat_map(|edge| [(edge.0, edge.1), (edge.1, edge.0)]);
         let indices = both.clone().enumerate().map(|(index, (state, _))| (state, index as u32 / 2));
         let states = self.exits.len();
-        Links { others: Lists::new(states, both), indices: Lists::new(states, indices) }
+        Links {
+            others: AdjacencyLists::new(states, both),
+            indices: AdjacencyLists::new(states, indices),
+        }
     }
 
-    pub fn map<N>(&self, change: impl Fn(&M) -> N) -> Matrix<N> {
+    pub fn map<N>(&self, change: impl Fn(&M) -> N) -> TransitionMatrix<N> {
         let moves =
             self.moves.iter().map(|(source, target, chance)| (*source, *target, change(chance)));
-        Matrix { moves: moves.collect(), exits: self.exits.iter().map(&change).collect() }
+        TransitionMatrix { moves: moves.collect(), exits: self.exits.iter().map(&change).collect() }
     }
 }

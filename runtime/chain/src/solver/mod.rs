@@ -21,8 +21,8 @@ mod threads;
 
 pub use chances::{CERTAIN, Chance, Chances};
 pub use components::Components;
-pub use cycle::Solvable;
-pub use flow::Flow;
-pub use levels::{Levels, Tally};
-pub use mass::Number;
-pub use sparse::{Chain, END, Edge, FREE, START, State};
+pub use cycle::SolvableMass;
+pub use flow::ProbabilityFlow;
+pub use levels::{CostSplit, Levels};
+pub use mass::EnclosedMass;
+pub use sparse::{ChainEdge, END, FREE, MarkovChain, START, StateId};

@@ -4,40 +4,40 @@ use super::chances::{Chance, Chances};
 use prob_loop_model::algebra::Rational;
 
 /// The number of a state.
-pub type State = u32;
+pub type StateId = u32;
 
 /// Where runs end. It has no edges.
-pub const END: State = 0;
+pub const END: StateId = 0;
 /// Where runs start. No edge leads back to it.
-pub const START: State = 1;
+pub const START: StateId = 1;
 /// The index of the cost 0.
 pub const FREE: u32 = 0;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Edge {
-    pub target: State,
+pub struct ChainEdge {
+    pub target: StateId,
     pub chance: Chance,
-    /// An index into [`Chain::costs`].
+    /// An index into [`MarkovChain::costs`].
     pub cost: u32,
 }
 
 /// Runs reach every state with positive probability. The edges of a listed state have a total
 /// probability of 1. The states without edges, other than [`END`], are the frontier.
-pub struct Chain {
+pub struct MarkovChain {
     pub chances: Chances,
     pub costs: Vec<Rational>,
     spans: Vec<(u32, u32)>,
-    edges: Vec<Edge>,
+    edges: Vec<ChainEdge>,
 }
 
-impl Default for Chain {
+impl Default for MarkovChain {
     fn default() -> Self {
         let (chances, edges) = Default::default();
         Self { chances, costs: vec![Rational::ZERO], spans: vec![(0, 0); 2], edges }
     }
 }
 
-impl Chain {
+impl MarkovChain {
     pub fn len(&self) -> usize {
         self.spans.len()
     }
@@ -55,25 +55,25 @@ impl Chain {
         self.spans.push((0, 0));
     }
 
-    pub fn list(&mut self, state: State, edges: &[Edge]) {
+    pub fn list(&mut self, state: StateId, edges: &[ChainEdge]) {
         let first = self.edges.len() as u32;
         self.edges.extend_from_slice(edges);
         self.spans[state as usize] = (first, self.edges.len() as u32);
     }
 
     #[inline(always)]
-    pub fn edges(&self, state: State) -> &[Edge] {
+    pub fn edges(&self, state: StateId) -> &[ChainEdge] {
         let (first, last) = self.spans.as_slice()[state as usize];
         &self.edges.as_slice()[first as usize..last as usize]
     }
 
-    pub fn is_frontier(&self, state: State) -> bool {
+    pub fn is_frontier(&self, state: StateId) -> bool {
         state != END && self.edges(state).is_empty()
     }
 
     /// Each edge with its source.
-    pub fn all_edges(&self) -> impl Iterator<Item = (State, &Edge)> {
+    pub fn all_edges(&self) -> impl Iterator<Item = (StateId, &ChainEdge)> {
         let from = |state| self.edges(state).iter().map(move |edge| (state, edge));
-        (START..self.len() as State).flat_map(from)
+        (START..self.len() as StateId).flat_map(from)
     }
 }

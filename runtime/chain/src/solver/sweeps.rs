@@ -6,7 +6,7 @@
 //! close in as fast as the component mixes. But if it is left so rarely that rounding blurs `1 − b`,
 //! they never meet.
 
-use super::matrix::{Lists, Matrix};
+use super::matrix::{AdjacencyLists, TransitionMatrix};
 use super::rounded::Rounded;
 use prob_loop_model::algebra::power_of_two;
 use prob_loop_model::algebra::{Meter, Metered};
@@ -19,20 +19,21 @@ const PRECISION: i64 = 30;
 const RAREST_EXIT: i64 = 24;
 
 pub struct Sweeps {
-    pub matrix: Matrix<Rounded>,
+    pub matrix: TransitionMatrix<Rounded>,
     /// For each state, the indices of its moves.
-    rows: Lists<u32>,
+    rows: AdjacencyLists<u32>,
     /// For each state, the probability of not staying put.
     leaving: Vec<Rounded>,
 }
 
 impl Sweeps {
-    pub fn new(matrix: Matrix<Rounded>) -> Self {
+    pub fn new(matrix: TransitionMatrix<Rounded>) -> Self {
         let mut leaving = matrix.exits.clone();
         for &(source, _, chance) in &matrix.moves {
             leaving[source as usize] = leaving[source as usize].plus(chance);
         }
-        let rows = Lists::new(leaving.len(), matrix.moves.iter().map(|edge| edge.0).zip(0..));
+        let rows =
+            AdjacencyLists::new(leaving.len(), matrix.moves.iter().map(|edge| edge.0).zip(0..));
         Self { matrix, rows, leaving }
     }
 
@@ -52,19 +53,19 @@ impl Sweeps {
                 self.lazy_sweep(&mut waiting, &mut recent, meter)?;
             }
             let mut share = 0.0_f64;
-            for (all, &recent) in
+            for (total, &recent) in
                 visits.iter_mut().zip(&recent).filter(|(_, recent)| !recent.is_zero())
             {
-                *all = all.plus(recent);
-                share = share.max(recent.over(*all).float_range().1);
+                *total = total.plus(recent);
+                share = share.max(recent.over(*total).float_range().1);
             }
             let ratios = ratios(&before, &waiting);
             let (least, most) = repeats(ratios);
             // The gap grows against the lower bound with the share of the recent visits.
             if share * (most - least) <= (1.0 + share * least) * power_of_two(-PRECISION - 1) {
                 let least = Rounded::of_float(least);
-                for ((mass, all), recent) in masses.iter_mut().zip(visits).zip(recent) {
-                    let sum = all.plus(recent.times(least));
+                for ((mass, total), recent) in masses.iter_mut().zip(visits).zip(recent) {
+                    let sum = total.plus(recent.times(least));
                     *mass = sum.with_roundings(sum.roundings() + carried + (1 << (53 - PRECISION)));
                 }
                 return Ok(());

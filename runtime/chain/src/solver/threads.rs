@@ -1,4 +1,4 @@
-//! Two pieces of work at once.
+//! Runs two pieces of work in parallel, and still works where no thread can be started.
 
 use std::thread;
 
@@ -7,10 +7,10 @@ pub fn side_by_side<A, B: Send>(
     first: impl FnOnce() -> A,
     mut second: impl FnMut() -> B + Send,
 ) -> (A, B) {
-    let mut other = None;
+    let mut second_result = None;
     let first_result = thread::scope(|scope| {
-        _ = thread::Builder::new().spawn_scoped(scope, || other = Some(second()));
+        _ = thread::Builder::new().spawn_scoped(scope, || second_result = Some(second()));
         first()
     });
-    (first_result, other.unwrap_or_else(second))
+    (first_result, second_result.unwrap_or_else(second))
 }

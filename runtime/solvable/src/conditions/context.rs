@@ -59,8 +59,11 @@ type Drift = (Polynomial, Envelope);
 
 /// A loop, and the results about it that have been computed so far.
 pub struct Context<'m> {
+    /// The loop.
     pub system: LoopSystem,
+    /// Counts the work, also that on derived loops.
     pub meter: &'m Meter,
+    /// What the user chose.
     pub options: Options,
     pub(crate) origin: LoopOrigin,
     pub(crate) classify_finite: ClassifyFinite,
@@ -134,11 +137,11 @@ impl<'m> Context<'m> {
         })
     }
 
-    pub fn domain(&self) -> &Domain {
+    pub(crate) fn domain(&self) -> &Domain {
         &self.system.domain
     }
 
-    pub fn show(&self, polynomial: &Polynomial) -> String {
+    pub(crate) fn show(&self, polynomial: &Polynomial) -> String {
         self.system.show(polynomial)
     }
 
@@ -168,13 +171,13 @@ impl<'m> Context<'m> {
         (budget / SEARCH_SHARE).max(SHORT_SEARCH.min(budget / 2))
     }
 
-    pub fn invariant(&self) -> Metered<&Invariant> {
+    pub(crate) fn invariant(&self) -> Metered<&Invariant> {
         self.invariant.get(self.meter, || {
             Invariant::new(&self.system, self.origin == LoopOrigin::FixedStart, self.meter)
         })
     }
 
-    pub fn variable_bounds(&self) -> Metered<&VariableBounds> {
+    pub(crate) fn variable_bounds(&self) -> Metered<&VariableBounds> {
         self.variable_bounds
             .get(self.meter, || VariableBounds::new(&self.system, self.invariant()?, self.meter))
     }

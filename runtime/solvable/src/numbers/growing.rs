@@ -21,12 +21,12 @@ const MAX_FALLS: u32 = 64;
 const FALLS_TRIED: usize = 8;
 
 /// The mean time is at most `slope·max(G, 0) + offset`.
-pub struct Line {
+pub struct LinearTimeBound {
     slope: Rational,
     offset: Rational,
 }
 
-impl Line {
+impl LinearTimeBound {
     pub fn at(&self, height: &Rational) -> Rational {
         (&self.slope * height.max(&Rational::ZERO) + &self.offset).ceil()
     }
@@ -61,7 +61,7 @@ impl<'a, 'm> GrowingWalk<'a, 'm> {
     }
 
     /// Bounds from the states in which the drivers have these values, or any if they have none.
-    pub fn lines_from(&self, values: &[Option<Rational>]) -> Metered<Vec<Line>> {
+    pub fn lines_from(&self, values: &[Option<Rational>]) -> Metered<Vec<LinearTimeBound>> {
         let mut now = self.context.invariant()?.start.clone();
         for (driver, value) in self.drivers.iter().zip(values) {
             now.0[*driver] = value.clone().map_or(Interval::ALL, Interval::point);
@@ -94,7 +94,7 @@ impl<'a, 'm> GrowingWalk<'a, 'm> {
         Ok(None)
     }
 
-    fn lines(&self, now: IntervalBox) -> Metered<Vec<Line>> {
+    fn lines(&self, now: IntervalBox) -> Metered<Vec<LinearTimeBound>> {
         let future = self.future(now)?;
         let mut lines = Vec::from_iter(self.by_drift(&future)?);
         for (outcome, step) in self.steps.iter().take(FALLS_TRIED) {
@@ -130,7 +130,7 @@ impl<'a, 'm> GrowingWalk<'a, 'm> {
     }
 
     /// With `f` as the mean fall, `u` falls by at least 1 on average.
-    fn by_drift(&self, future: &IntervalBox) -> Metered<Option<Line>> {
+    fn by_drift(&self, future: &IntervalBox) -> Metered<Option<LinearTimeBound>> {
         let Context { system, meter, .. } = self.context;
         let unit = -&system.drift(self.height, meter)?;
         let Some(slope) = self.slope(future, &unit)? else { return Ok(None) };
@@ -141,23 +141,23 @@ impl<'a, 'm> GrowingWalk<'a, 'm> {
             }
         }
         if let Some(fall) = self.greatest(future, &|_, step| Ok([-step, unit.clone()]))? {
-            return Ok(Some(Line { slope, offset: fall }));
+            return Ok(Some(LinearTimeBound { slope, offset: fall }));
         }
         let (variance, square) =
             (step_variance(self.context, self.height)?, unit.times(&unit, meter)?);
         let variance = future.ratio_above(&variance, &square, &system.domain, meter)?;
         let two = Rational::from(2);
-        Ok(variance.map(|variance| Line { slope: slope * &two, offset: variance + two }))
+        Ok(variance.map(|variance| LinearTimeBound { slope: slope * &two, offset: variance + two }))
     }
 
     /// With `f` as the fall of one branch, and growing geometrically, `u` soon stays below a
-    /// ceiling. From there some falls in a row end the loop.
+    /// constant. From there some falls in a row end the loop.
     fn by_falls(
         &self,
         future: &IntervalBox,
         fall: &JointOutcome,
         unit: &Polynomial,
-    ) -> Metered<Option<Line>> {
+    ) -> Metered<Option<LinearTimeBound>> {
         let Context { system, meter, .. } = self.context;
         let is_drawn = unit.symbols().last().is_some_and(|last| *last >= system.variables);
         let chance =
@@ -176,7 +176,7 @@ impl<'a, 'm> GrowingWalk<'a, 'm> {
             meter.charge(wait.weight() + height.weight())?;
             wait = ((wait + Rational::ONE) / chance).ceil();
             if height < Rational::ONE {
-                return Ok(Some(Line { slope: slope / decay, offset: wait }));
+                return Ok(Some(LinearTimeBound { slope: slope / decay, offset: wait }));
             }
             height = (height - Rational::ONE) * &shrink;
         }
@@ -190,7 +190,7 @@ impl<'a, 'm> GrowingWalk<'a, 'm> {
     }
 
     /// A bound, itself at least 0, on a ratio that each joint branch and its step give.
-    fn greatest(&self, future: &IntervalBox, ratio: &Ratio) -> Metered<Option<Rational>> {
+    fn greatest(&self, future: &IntervalBox, ratio: &RatioOfBranch) -> Metered<Option<Rational>> {
         let mut greatest = Rational::ZERO;
         for (outcome, step) in &self.steps {
             let [top, bottom] = ratio(outcome, step)?;
@@ -203,4 +203,4 @@ impl<'a, 'm> GrowingWalk<'a, 'm> {
     }
 }
 
-type Ratio<'a> = dyn Fn(&JointOutcome, &Polynomial) -> Metered<[Polynomial; 2]> + 'a;
+type RatioOfBranch<'a> = dyn Fn(&JointOutcome, &Polynomial) -> Metered<[Polynomial; 2]> + 'a;

@@ -8,7 +8,7 @@ use crate::rules::{exploration, lattice_walk};
 use prob_loop_model::algebra::Rational;
 use prob_loop_model::answers::{Answer, Attempt, Enclosure, Extended, unmet};
 
-type Method<'a> = &'a dyn Fn(&Context) -> Attempt<Enclosure>;
+type EnclosureMethod<'a> = &'a dyn Fn(&Context) -> Attempt<Enclosure>;
 
 /// The arithmetic that finishes an exact answer may spend this many budgets.
 pub const SOLVING_ALLOWANCE: u64 = 20;
@@ -31,7 +31,7 @@ pub fn termination_probability(context: &Context) -> Enclosure {
 }
 
 /// Intersects `known` with what each method finds, until it is a point.
-fn narrow(context: &Context, mut known: Enclosure, methods: &[Method]) -> Enclosure {
+fn narrow(context: &Context, mut known: Enclosure, methods: &[EnclosureMethod]) -> Enclosure {
     let context = with_simplest_guard(context);
     let allowance = context.options.budget.saturating_mul(SOLVING_ALLOWANCE);
     for method in methods {

@@ -7,12 +7,12 @@ mod ratios;
 mod ruin;
 mod sure_exit;
 mod tails;
-mod times;
+mod time_bounds;
 mod wald;
 mod walk;
 
 pub use loops::{SOLVING_ALLOWANCE, mean_time, mean_time_by_start_cases, termination_probability};
-pub use times::MeanTimeBounds;
+pub use time_bounds::MeanTimeBounds;
 
 #[cfg(test)]
 mod tests;

@@ -10,9 +10,9 @@ use prob_loop_model::checked::{Condition, Relation};
 pub struct RatioWalk {
     pub above: Polynomial,
     pub below: Polynomial,
-    /// The mean fall of the walk, which is positive, and its greatest.
+    /// The mean fall of the walk, which is positive, and an interval that holds every fall.
     speed: FloatInterval,
-    plunge: FloatInterval,
+    fall_range: FloatInterval,
 }
 
 impl RatioWalk {
@@ -36,16 +36,14 @@ impl RatioWalk {
                 let power = |variable| {
                     f64::from(low.0.exponent(variable)) - f64::from(high.0.exponent(variable))
                 };
-                let falls = part
-                    .polynomial
-                    .symbols()
-                    .into_iter()
-                    .map(|variable| falls(context, variable, power(variable)));
-                let sums = falls.into_iter().try_fold([FloatInterval::ZERO; 2], |sums, fall| {
-                    fall.map(|fall| [sums[0] + fall[0], sums[1] + fall[1]])
-                });
-                let sums = sums.filter(|[speed, _]| speed.low > 0.0);
-                return Ok(sums.map(|[speed, plunge]| Self { above, below, speed, plunge }));
+                let (mut speed, mut fall_range) = (FloatInterval::ZERO, FloatInterval::ZERO);
+                for variable in part.polynomial.symbols() {
+                    let Some([mean, range]) = falls(context, variable, power(variable)) else {
+                        return Ok(None);
+                    };
+                    (speed, fall_range) = (speed + mean, fall_range + range);
+                }
+                return Ok((speed.low > 0.0).then_some(Self { above, below, speed, fall_range }));
             }
         }
         Ok(None)
@@ -54,7 +52,7 @@ impl RatioWalk {
     /// A bound from the states in which the terms have at most this ratio.
     pub fn time(&self, ratio: &Rational) -> Option<Rational> {
         let height = FloatInterval::ln_of(ratio.max(&Rational::ONE));
-        Rational::from_f64(((height + self.plunge) / self.speed).high)
+        Rational::from_f64(((height + self.fall_range) / self.speed).high)
     }
 
     /// By Jensen's inequality, the mean ratio will do for a random start.
@@ -70,10 +68,11 @@ impl RatioWalk {
 
 /// The mean of `power·log(factor)` for one variable, and an interval that holds its values.
 fn falls(context: &Context, variable: usize, power: f64) -> Option<[FloatInterval; 2]> {
-    let (mut mean, mut all) = (FloatInterval::ZERO, FloatInterval::ZERO);
+    let (mut mean, mut range) = (FloatInterval::ZERO, FloatInterval::ZERO);
     for (factor, chance) in factors(context, variable) {
         let fall = FloatInterval::exact(power) * FloatInterval::ln_of(factor.as_rational()?);
-        (mean, all) = (mean + FloatInterval::from(chance.as_rational()?) * fall, all.hull(fall));
+        (mean, range) =
+            (mean + FloatInterval::from(chance.as_rational()?) * fall, range.hull(fall));
     }
-    Some([mean, all])
+    Some([mean, range])
 }

@@ -21,10 +21,10 @@ pub struct Ruin {
     depth: i64,
     height: i64,
     /// The lower and the upper computation.
-    sides: [Side; 2],
+    sides: [RoundedWalk; 2],
 }
 
-struct Side {
+struct RoundedWalk {
     rounding: Rounding,
     rho: Dyadic,
     steps: Vec<(i64, Dyadic)>,
@@ -35,7 +35,7 @@ impl Ruin {
         meter.charge(steps.len() as u64 * 2048)?;
         let depth = steps.iter().map(|(step, _)| -step).max().unwrap_or(0).max(0);
         let height = steps.iter().map(|(step, _)| *step).max().unwrap_or(0);
-        let [mut low, mut high] = [Rounding::Down, Rounding::Up].map(|rounding| Side {
+        let [mut low, mut high] = [Rounding::Down, Rounding::Up].map(|rounding| RoundedWalk {
             rounding,
             rho: Dyadic::ZERO,
             steps: steps
@@ -64,7 +64,7 @@ impl Ruin {
         (Rounding::Down.to_rational(best[0]), Rounding::Up.to_rational(best[1]))
     }
 
-    fn lundberg(&self, side: &Side, level: i64) -> Dyadic {
+    fn lundberg(&self, side: &RoundedWalk, level: i64) -> Dyadic {
         match side.rounding {
             Rounding::Up => Rounding::Up.pow(side.rho, level.max(0)),
             Rounding::Down if self.ends_at_zero_only || self.depth == 0 => Dyadic::ZERO,
@@ -78,7 +78,8 @@ impl Ruin {
 
     /// Iterates `ψ(x) = E[ψ(x + step)]` on a growing window of levels above 0, for `f = ψ/ρ^x`.
     ///
-    /// A walk from above the window passes one of its top `m` levels, whose values of `f` so bound its own.
+    /// A walk from above the window passes one of the top `m` levels of the window, so their values
+    /// of `f` bound those above.
     fn sweep(&self, level: i64, best: &mut [Dyadic; 2], meter: &Meter) -> Metered<()> {
         let (depth, span) = (self.depth as usize, self.depth + self.height);
         // Index `k` holds level `k + 1 − m`, so the levels that end the walk come first.
@@ -91,7 +92,7 @@ impl Ruin {
                     / OPERATIONS_PER_STEP,
             )?;
             let found = [0, 1].map(|index| {
-                let (Side { rounding, rho, steps }, window) =
+                let (RoundedWalk { rounding, rho, steps }, window) =
                     (&self.sides[index], &mut windows[index]);
                 let weights: Vec<(i64, Dyadic)> = steps
                     .iter()
@@ -133,7 +134,7 @@ impl Ruin {
 
     /// Follows the distribution of the walk, which suits lattices too fine for a window.
     fn spread(&self, level: i64, best: &mut [Dyadic; 2], meter: &Meter) -> Metered<()> {
-        let each = |value: &dyn Fn(usize, &Side) -> Dyadic| {
+        let each = |value: &dyn Fn(usize, &RoundedWalk) -> Dyadic| {
             [0, 1].map(|index| value(index, &self.sides[index]))
         };
         let plus = |left: [Dyadic; 2], right: [Dyadic; 2]| {
@@ -184,7 +185,7 @@ impl Ruin {
     }
 }
 
-impl Side {
+impl RoundedWalk {
     /// Whether `E[rho^step]` is surely at least 1 when rounding down, or at most 1 when rounding up.
     fn is_beyond_root(&self, rho: Dyadic, depth: i64) -> bool {
         let rounding = self.rounding;

@@ -1,7 +1,7 @@
 //! If `k` iterations end the loop with probability `p` from every state, the mean time is at most `k/p`.
 //!
-//! The search for such a sequence pins each draw to a spot, whose probability may be minute. So
-//! each spot is first widened to a window, as far as the sequence still ends the loop.
+//! The search for such a sequence pins each draw near one value, whose probability may be minute. So
+//! each such neighbourhood is first widened to a window, as far as the sequence still ends the loop.
 
 use super::chance::{chance, moment};
 use crate::conditions::{Context, ExitSequence, PathEffect, find_exit_sequence};
@@ -31,9 +31,9 @@ struct Window<'a> {
 }
 
 /// The index of a window, and that of one of its ends.
-type End = (usize, usize);
+type WindowEnd = (usize, usize);
 
-struct Sequence<'a, 'm> {
+struct WindowedExit<'a, 'm> {
     context: &'a Context<'m>,
     exit: ExitSequence<'a>,
     /// Windows with which the sequence ends the loop.
@@ -45,8 +45,8 @@ pub fn time_bound(context: &Context) -> Option<Rational> {
     let exit = find_exit_sequence(context).ok()??;
     let mut windows = Vec::new();
     for (position, step) in exit.moves.iter().enumerate() {
-        for (draw, spot) in &step.neighbourhoods {
-            let ends = match spot {
+        for (draw, neighbourhood) in &step.neighbourhoods {
+            let ends = match neighbourhood {
                 Neighbourhood::Exactly(value) => [0, 1].map(|_| value.as_rational().cloned()),
                 Neighbourhood::Near { centre, radius } => {
                     [centre - radius, centre + radius].map(Some)
@@ -55,7 +55,7 @@ pub fn time_bound(context: &Context) -> Option<Rational> {
             windows.push(Window { position, draw: *draw, law: context.system.law(*draw)?, ends });
         }
     }
-    let mut sequence = Sequence { context, exit, windows };
+    let mut sequence = WindowedExit { context, exit, windows };
     if !sequence.windows.is_empty() {
         sequence.ends_loop(&sequence.windows).ok()?.then_some(())?;
         // Running out of steps is no failure: the windows are valid at all times.
@@ -63,21 +63,21 @@ pub fn time_bound(context: &Context) -> Option<Rational> {
     }
     let repeats = 1_u32 << sequence.exit.doublings;
     let once = sequence.probability().filter(Rational::is_positive)?;
-    let all = match once.bits() * u64::from(repeats) {
+    let repeated = match once.bits() * u64::from(repeats) {
         ..=EXACT_BITS => once.pow(repeats),
         _ => {
             Rounding::Down.to_rational(Rounding::Down.pow(Rounding::Down.of(&once), repeats.into()))
         }
     };
     let length = Rational::from(sequence.exit.moves.len()) * Rational::from(repeats);
-    all.is_positive().then(|| length / all)
+    repeated.is_positive().then(|| length / repeated)
 }
 
-impl<'a> Sequence<'a, '_> {
+impl<'a> WindowedExit<'a, '_> {
     /// Frees the ends that do not matter. Then moves the others towards the means and beyond: first
     /// together, so that none takes all the room, and then each alone.
     fn widen(&mut self) -> Metered<()> {
-        let mut held: Vec<End> = Vec::new();
+        let mut held: Vec<WindowEnd> = Vec::new();
         for (index, side) in (0..self.windows.len()).flat_map(|index| [(index, 0), (index, 1)]) {
             let mut wider = self.windows.clone();
             wider[index].ends[side] = None;
@@ -94,11 +94,11 @@ impl<'a> Sequence<'a, '_> {
         Ok(())
     }
 
-    fn bisect(&mut self, ends: &[End], to_mean: bool) -> Metered<()> {
-        let limit = |&(index, side): &End| {
+    fn bisect(&mut self, ends: &[WindowEnd], to_mean: bool) -> Metered<()> {
+        let limit = |&(index, side): &WindowEnd| {
             Some(((index, side), self.windows[index].limit(side, to_mean, self.context)?))
         };
-        let mut limits: Vec<(End, Rational)> = ends.iter().filter_map(limit).collect();
+        let mut limits: Vec<(WindowEnd, Rational)> = ends.iter().filter_map(limit).collect();
         for _ in 0..BISECTIONS {
             let mut wider = self.windows.clone();
             let mut middles = Vec::new();
@@ -168,10 +168,10 @@ impl<'a> Sequence<'a, '_> {
 impl Window<'_> {
     fn values(&self, context: &Context) -> Interval {
         let contact = if self.law.is_continuous() { Contact::Open } else { Contact::Closed };
-        let floor =
+        let lower_end =
             |end: Option<Rational>| end.map_or(LowerEnd::NONE, |end| LowerEnd::at(end, contact));
         let [low, high] = self.ends.clone();
-        Interval { lower: floor(low), negated_upper: floor(high.map(|high| -high)) }
+        Interval { lower: lower_end(low), negated_upper: lower_end(high.map(|high| -high)) }
             .meet(&draws::support(self.law, context.domain()))
     }
 

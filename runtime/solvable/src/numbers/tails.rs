@@ -22,7 +22,7 @@ const MAX_SUMMED: u32 = 4096;
 
 /// `factor·n^degree·base^n`
 #[derive(Clone)]
-struct Term {
+struct SequenceTerm {
     base: Rational,
     degree: i32,
     factor: FloatInterval,
@@ -30,44 +30,47 @@ struct Term {
 
 /// A moment as a function of `n`, in units of the mean's greatest order, so that it stays in the
 /// range of floats.
-struct Moment {
+struct ScaledMoment {
     order: u32,
     /// The first values, for which the terms need not hold.
     early: Vec<FloatInterval>,
-    terms: Vec<Term>,
+    terms: Vec<SequenceTerm>,
 }
 
 /// A part of the guard.
-struct Part {
-    mean: Moment,
-    central: Vec<Moment>,
+struct GuardMoments {
+    mean: ScaledMoment,
+    central: Vec<ScaledMoment>,
 }
 
-pub struct Tails {
-    parts: Vec<Part>,
-    /// Whether those are all the parts of the guard.
+pub struct TailBounds {
+    parts: Vec<GuardMoments>,
+    /// Whether `parts` has all the parts of the guard.
     is_whole_guard: bool,
     /// For each stretch of iterations up to the horizon, its length and a bound on `P(T > n)`.
     stretches: Vec<(u32, f64)>,
     /// A bound on the sum of `P(T > n)` from there on.
-    beyond: f64,
+    after_horizon: f64,
 }
 
-impl Tails {
+impl TailBounds {
     pub fn of(context: &Context) -> Self {
         let guard = &context.system.guard;
         let inequalities = guard.iter().filter(|part| part.relation != Relation::NonZero);
-        let of_part =
-            |height| context.with_search_budget(|| Part::of(context, height)).ok().flatten();
-        let parts: Vec<Part> = inequalities.filter_map(|part| of_part(&part.polynomial)).collect();
+        let of_part = |height| {
+            context.with_search_budget(|| GuardMoments::of(context, height)).ok().flatten()
+        };
+        let parts: Vec<GuardMoments> =
+            inequalities.filter_map(|part| of_part(&part.polynomial)).collect();
         let (mut stretches, mut n, mut tail) = (Vec::new(), 0, 1.0);
         while n < HORIZON {
             tail = parts.iter().map(|part| part.chance_of(1.0, n)).fold(tail, f64::min);
             stretches.push((1 + n / STRIDE, tail));
             n += 1 + n / STRIDE;
         }
-        let beyond = parts.iter().filter_map(|part| part.sum_from(n)).fold(f64::INFINITY, f64::min);
-        Self { is_whole_guard: parts.len() == guard.len(), parts, stretches, beyond }
+        let after_horizon =
+            parts.iter().filter_map(|part| part.sum_from(n)).fold(f64::INFINITY, f64::min);
+        Self { is_whole_guard: parts.len() == guard.len(), parts, stretches, after_horizon }
     }
 
     pub fn mean_time(&self) -> Enclosure {
@@ -92,36 +95,39 @@ impl Tails {
         };
         Rational::from_f64(
             (self.stretches.iter().map(each).sum::<FloatInterval>()
-                + FloatInterval::exact(self.beyond))
+                + FloatInterval::exact(self.after_horizon))
             .high,
         )
     }
 }
 
-impl Part {
+impl GuardMoments {
     fn of(context: &Context, height: &Polynomial) -> Metered<Option<Self>> {
         let mut moments = MomentSolver::new(&context.system, context.meter);
         let mean = moments.mean(height)?;
-        let greatest =
-            terms(&mean).and_then(|all| all.into_iter().map(|term| (term.base, term.degree)).max());
+        let greatest = terms(&mean)
+            .and_then(|terms| terms.into_iter().map(|term| (term.base, term.degree)).max());
         let Some((base, degree)) = greatest else { return Ok(None) };
         let in_units = |sequence: &ExponentialPolynomial, order: u32| {
             let (base, degree) = (base.pow(order), degree * order as i32);
             let early = (0..sequence.regular_from().max(1) as u32).map(|n| {
-                let unit =
-                    Term { base: base.clone(), degree, factor: FloatInterval::ONE }.at(n.max(1));
+                let unit = SequenceTerm { base: base.clone(), degree, factor: FloatInterval::ONE }
+                    .at(n.max(1));
                 Some(
                     FloatInterval::from(sequence.at(n.into(), context.meter).ok()?.as_rational()?)
                         / unit,
                 )
             });
-            let divided =
-                |term: Term| Term { base: term.base / &base, degree: term.degree - degree, ..term };
+            let divided = |term: SequenceTerm| SequenceTerm {
+                base: term.base / &base,
+                degree: term.degree - degree,
+                ..term
+            };
             let terms = terms(sequence)?.into_iter().map(divided).collect();
-            Some(Moment { order, early: early.collect::<Option<_>>()?, terms })
+            Some(ScaledMoment { order, early: early.collect::<Option<_>>()?, terms })
         };
         let Some(mean) = in_units(&mean, 1) else { return Ok(None) };
-        let mut central: Vec<Moment> = Vec::new();
+        let mut central: Vec<ScaledMoment> = Vec::new();
         for order in ORDERS {
             // If the spread keeps up with the mean, it does so in all higher moments.
             let is_hopeless =
@@ -140,7 +146,7 @@ impl Part {
         if distance.low <= 0.0 {
             return 1.0;
         }
-        let bound = |moment: &Moment| match moment.at(n) / distance.pow(moment.order) {
+        let bound = |moment: &ScaledMoment| match moment.at(n) / distance.pow(moment.order) {
             // Cantelli's inequality
             ratio if moment.order == 2 => {
                 FloatInterval::ONE
@@ -161,7 +167,7 @@ impl Part {
                 distance = distance - term.at(n);
             }
         }
-        let sum = |Moment { order, terms, .. }: &Moment| {
+        let sum = |ScaledMoment { order, terms, .. }: &ScaledMoment| {
             let positive = terms.iter().filter(|term| term.factor.high > 0.0);
             let sum: FloatInterval =
                 positive.map(|term| term.sum_from(n)).sum::<Option<FloatInterval>>()?;
@@ -172,21 +178,21 @@ impl Part {
     }
 }
 
-impl Moment {
+impl ScaledMoment {
     fn at(&self, n: u32) -> FloatInterval {
         let by_terms = || self.terms.iter().map(|term| term.at(n)).sum();
         self.early.get(n as usize).copied().unwrap_or_else(by_terms)
     }
 }
 
-impl Term {
+impl SequenceTerm {
     fn at(&self, n: u32) -> FloatInterval {
         let power = FloatInterval::exact(n.into()).pow(self.degree.unsigned_abs());
         let factor = if self.degree < 0 { self.factor / power } else { self.factor * power };
         if self.base.is_one() { factor } else { factor * FloatInterval::from(&self.base).pow(n) }
     }
 
-    /// Whether it is `O(1/n^power)`.
+    /// Whether the term is `O(1/n^power)`.
     fn fades_by(&self, power: i32) -> bool {
         self.base < Rational::ONE || (self.base.is_one() && self.degree <= -power)
     }
@@ -211,10 +217,14 @@ impl Term {
 }
 
 /// The terms of a sequence, if its numbers are rational and its bases positive.
-fn terms(sequence: &ExponentialPolynomial) -> Option<Vec<Term>> {
+fn terms(sequence: &ExponentialPolynomial) -> Option<Vec<SequenceTerm>> {
     let each = sequence.orders().map(|(order, factor)| {
         let base = order.base.as_rational().filter(|base| base.is_positive())?.clone();
-        Some(Term { base, degree: order.degree as i32, factor: factor.as_rational()?.into() })
+        Some(SequenceTerm {
+            base,
+            degree: order.degree as i32,
+            factor: factor.as_rational()?.into(),
+        })
     });
     each.collect()
 }

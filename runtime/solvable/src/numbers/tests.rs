@@ -1,7 +1,7 @@
 //! Each bound on the mean time, on loops whose mean is infinite and that lack one of its conditions.
 //! A question never gets this far with them, as the verdict answers first.
 
-use super::times::MeanTimeBounds;
+use super::time_bounds::MeanTimeBounds;
 use crate::conditions::{Context, Options};
 use crate::step::LoopSystem;
 use prob_loop_model::algebra::Meter;

@@ -1,4 +1,6 @@
-//! The mean time as the distance to the exit divided by the drift, by optional stopping.
+//! Bounds the mean time by Wald's identity: the distance to the exit divided by the drift. The
+//! distance is measured by a *witness*, a polynomial that falls on average, and optional stopping
+//! gives the bounds.
 
 use crate::conditions::{
     Changes, Context, Witness, bound_variance, exits, lattice, step_variance, witnesses,
@@ -14,7 +16,7 @@ use prob_loop_model::checked::Relation;
 const MAX_START_CASES: usize = 256;
 const MAX_WITNESSES: usize = 16;
 
-/// From any state in the loop, the mean time is at most `(witness − floor) / speed`.
+/// From any state in the loop, the mean time is at most `(witness − lower) / speed`.
 pub struct TimeBound {
     pub witness: Polynomial,
     pub lower: Rational,
@@ -44,11 +46,11 @@ pub fn expected_steps(context: &Context) -> Attempt<Enclosure> {
 
 /// The bounds that hold from every state.
 pub fn time_bounds(context: &Context) -> Metered<Vec<TimeBound>> {
-    let bounds = witnesses(context)?
-        .into_iter()
-        .take(MAX_WITNESSES)
-        .map(|witness| time_bound(context, &witness));
-    bounds.filter_map(Result::transpose).collect()
+    let mut bounds = Vec::new();
+    for witness in witnesses(context)?.iter().take(MAX_WITNESSES) {
+        bounds.extend(time_bound(context, witness)?);
+    }
+    Ok(bounds)
 }
 
 pub fn is_surely_entered(context: &Context) -> Metered<bool> {
@@ -87,10 +89,10 @@ fn by_witness(context: &Context, witness: &Witness) -> Metered<Enclosure> {
     for StartCase { mass, mean, is_fixed } in start_cases(context, polynomial)? {
         // On a lattice the last value in the loop, and so the first one outside, is known better.
         let on_lattice = mean.as_point().filter(|_| is_fixed).zip(unit.as_ref());
-        let least_above = |floor: &Interval| {
-            let ((start, unit), low) = on_lattice.as_ref().zip(floor.low())?;
+        let least_above = |range: &Interval| {
+            let ((start, unit), low) = on_lattice.as_ref().zip(range.low())?;
             let steps = (start - low) / *unit;
-            let steps = if floor.lower.contact == Contact::Closed {
+            let steps = if range.lower.contact == Contact::Closed {
                 steps.floor()
             } else {
                 steps.ceil() - Rational::ONE
@@ -141,11 +143,11 @@ fn time_bound(context: &Context, witness: &Witness) -> Metered<Option<TimeBound>
     let inside = range_inside(context, witness)?;
     let after = context.invariant()?.after.range(polynomial, context.domain(), context.meter)?;
     let witness = polynomial.clone();
-    if let Some(floor) = after.meet(&(&inside + lattice::changes(context, polynomial)?.range)).low()
+    if let Some(least) = after.meet(&(&inside + lattice::changes(context, polynomial)?.range)).low()
     {
         return Ok(Some(TimeBound {
             witness,
-            lower: floor.min(inside.low().unwrap_or(Rational::ZERO)),
+            lower: least.min(inside.low().unwrap_or(Rational::ZERO)),
             speed,
         }));
     }
@@ -194,7 +196,7 @@ fn start_cases(context: &Context, witness: &Polynomial) -> Metered<Vec<StartCase
     let mean = if is_surely_entered(context)? {
         domain.range(&system.expected_start(witness, meter)?)
     } else {
-        // E[(G − f)⁺] ≤ √E[G²] + max(−f, 0), and no floor f is above both 0 and G's least value.
+        // E[(G − f)⁺] ≤ √E[G²] + max(−f, 0), and no lower bound f is above both 0 and G's least value.
         let square =
             domain.range(&system.expected_start(&witness.times(witness, meter)?, meter)?).high();
         let least = context.range(witness)?.low().unwrap_or(Rational::ZERO).max(Rational::ZERO);

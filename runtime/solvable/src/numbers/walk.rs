@@ -1,9 +1,11 @@
-//! Loops whose guard is a walk with constant steps, brought onto the whole numbers.
+//! The probability of ending, for a loop whose guard is a random walk with constant steps that
+//! drifts away from the exit. The walk is scaled onto the whole numbers, where this is the
+//! gambler's ruin problem.
 
 use super::ruin::Ruin;
 use crate::conditions::{Context, exits};
 use crate::rules::lattice_walk::excluded_point;
-use crate::step::{RationalTransition, RationalTransitions};
+use crate::step::RationalTransitions;
 use prob_loop_model::algebra::{Meter, Polynomial, Rational, Scalar, merge};
 use prob_loop_model::answers::{Attempt, Enclosure, unmet};
 use prob_loop_model::checked::Relation;
@@ -31,14 +33,11 @@ pub fn termination_probability(context: &Context) -> Attempt<Enclosure> {
     let whole = |value: Rational, limit: i64| {
         required(value.to_i64().filter(|value| (-limit..limit).contains(value)))
     };
-    let steps = steps
-        .into_iter()
-        .map(|(step, probability)| Ok((whole(step / &unit, MAX_STEP)?, probability)));
-    let ruin = Ruin::new(
-        &steps.collect::<Attempt<Vec<_>>>()?,
-        relation == Relation::NonZero,
-        context.meter,
-    )?;
+    let mut whole_steps = Vec::new();
+    for (step, probability) in steps {
+        whole_steps.push((whole(step / &unit, MAX_STEP)?, probability));
+    }
+    let ruin = Ruin::new(&whole_steps, relation == Relation::NonZero, context.meter)?;
 
     let (mut lower, mut upper) = (Rational::ZERO, Rational::ZERO);
     for (index, (state, mass)) in transitions.start.iter().enumerate() {
@@ -72,15 +71,15 @@ fn constant_steps(
     position: &Polynomial<Rational>,
     meter: &Meter,
 ) -> Attempt<Vec<(Rational, Rational)>> {
-    let step = |(values, probability): &RationalTransition| {
-        Ok((required(transitions.change(position, values)?)?, probability.clone()))
-    };
-    let steps: Vec<(Rational, Scalar)> =
-        transitions.body.iter().map(step).collect::<Attempt<_>>()?;
-    merge(steps, meter)?
-        .into_iter()
-        .map(|(step, probability)| Ok((step, number(&probability)?)))
-        .collect()
+    let mut steps = Vec::new();
+    for (values, probability) in &transitions.body {
+        steps.push((required(transitions.change(position, values)?)?, probability.clone()));
+    }
+    let mut merged = Vec::new();
+    for (step, probability) in merge(steps, meter)? {
+        merged.push((step, number(&probability)?));
+    }
+    Ok(merged)
 }
 
 fn number(value: &Scalar) -> Attempt<Rational> {

@@ -13,7 +13,7 @@ use crate::conditions::{
     Context, assuming_entry, show_guard, with_centred_variables, with_simplest_guard,
 };
 use prob_loop_model::answers::{
-    Answer, Attempt, Claim, Failure, Proof, Rule, Stop, Verdict, first_success, unmet,
+    Answer, Attempt, Claim, Failure, Proof, Rule, Verdict, first_success, unmet,
 };
 
 /// The rules, cheapest first, each with the claims that it can make.

@@ -19,6 +19,7 @@ pub struct MomentSolver<'a> {
 }
 
 impl<'a> MomentSolver<'a> {
+    /// A solver for the loop without its guard.
     pub fn new(system: &'a LoopSystem, meter: &'a Meter) -> Self {
         let mut solved = SortedMap::new();
         solved.insert(Monomial::one(), ExponentialPolynomial::constant(Scalar::ONE));
@@ -62,6 +63,7 @@ impl<'a> MomentSolver<'a> {
         self.combine(polynomial)
     }
 
+    /// The covariance of two polynomials after `n` iterations.
     pub fn covariance(
         &mut self,
         left: &Polynomial,

@@ -15,4 +15,4 @@ pub use graph::graph_of;
 pub use moves::Move;
 pub use outcomes::JointOutcome;
 pub use system::LoopSystem;
-pub use transitions::{RationalState, RationalTransition, RationalTransitions, transitions_of};
+pub use transitions::{RationalState, RationalTransitions, transitions_of};

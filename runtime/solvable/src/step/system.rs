@@ -20,17 +20,24 @@ const SMALL_CHOICE: usize = 16;
 pub struct LoopSystem {
     /// The number of variables. The symbols after them are the draws.
     pub variables: usize,
+    /// The law of each draw.
     pub draws: Vec<Distribution>,
     /// Unlike in a model, several start values may share a draw.
     pub start: Vec<Assignment>,
+    /// The comparisons that must all hold for the loop to go on.
     pub guard: Vec<Condition>,
+    /// The updates, in order.
     pub body: Vec<Assignment>,
+    /// The admissible values of the parameters.
     pub domain: Domain,
+    /// What the loop assumes of its parameters.
     pub assumptions: Vec<Assumption>,
+    /// The names of the symbols and the parameters.
     pub names: Arc<Names>,
 }
 
 impl LoopSystem {
+    /// The loop as it is written.
     pub fn new(model: &Model) -> Self {
         Self {
             variables: model.variables().len(),

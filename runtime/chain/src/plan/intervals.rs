@@ -1,33 +1,36 @@
-//! What can become of the runs from a box of states, by following an interval for each variable.
+//! Abstract interpretation with intervals: finds what the runs from a box of states can reach. The
+//! result bounds their final values, and may show that they cannot fail or cannot end. Widening at
+//! the cut points, up to thresholds from the program, makes the search end.
 
 use super::shortcut::Shortcut;
-use super::slice::Plan;
+use super::slice::ListingPlan;
 use prob_loop_model::algebra::{
     Contact, Interval, IntervalBox, LowerEnd, Meter, Metered, Polynomial, Rational, Symbol,
 };
 use prob_loop_model::checked::{Action, Condition, Law, Location, Relation, Value, laws};
 use prob_loop_model::collections::{SortedMap, SortedSet};
 
-/// A station takes this many boxes as they come, before its box is widened.
-const PATIENCE: u32 = 2;
+/// The box at a cut point may change this many times before it is widened.
+const WIDENING_DELAY: u32 = 2;
 
+/// An over-approximation of what the runs from some states can reach.
 #[derive(Clone, Debug)]
-pub struct Outlook {
+pub struct Reachable {
     pub can_fail: bool,
     /// The final value, less what the counters hold now. `None` if no run ends.
     pub value: Option<Interval>,
-    /// At least the number of states at stations, which may be infinite. It only guides.
+    /// At least the number of states at cut points, which may be infinite. It only guides the search.
     pub states: f64,
-    /// The variables that take finitely many values at some station, and more than one, each with
+    /// The variables that take finitely many values at some cut point, and more than one, each with
     /// their number.
     pub bounded: SortedMap<Symbol, f64>,
     /// Whether nothing is known because the budget ran out.
     pub is_out_of_budget: bool,
 }
 
-impl Outlook {
-    pub fn unknown(plan: &Plan) -> Self {
-        let can_fail = plan.source.actions.iter().any(Action::is_failure);
+impl Reachable {
+    pub fn unknown(plan: &ListingPlan) -> Self {
+        let can_fail = plan.graph.actions.iter().any(Action::is_failure);
         Self {
             can_fail,
             value: Some(Interval::ALL),
@@ -38,29 +41,29 @@ impl Outlook {
     }
 }
 
-/// The outlook from `location`, where the variables of the state lie in `ranges`.
-pub fn outlook(
-    plan: &Plan,
+/// What runs can reach from `location`, where the variables of the state lie in `ranges`.
+pub fn reachable_from(
+    plan: &ListingPlan,
     location: Location,
     ranges: impl Iterator<Item = (Symbol, Interval)>,
     meter: &Meter,
-) -> Outlook {
-    if !plan.source.uses(Shortcut::Intervals) {
-        return Outlook::unknown(plan);
+) -> Reachable {
+    if !plan.graph.uses(Shortcut::Intervals) {
+        return Reachable::unknown(plan);
     }
     follow_ranges(plan, location, ranges, meter)
-        .unwrap_or_else(|_| Outlook { is_out_of_budget: true, ..Outlook::unknown(plan) })
+        .unwrap_or_else(|_| Reachable { is_out_of_budget: true, ..Reachable::unknown(plan) })
 }
 
 fn follow_ranges(
-    plan: &Plan,
+    plan: &ListingPlan,
     location: Location,
     ranges: impl Iterator<Item = (Symbol, Interval)>,
     meter: &Meter,
-) -> Metered<Outlook> {
-    let mut start = IntervalBox(vec![Interval::point(Rational::ZERO); plan.source.whole.len()]);
+) -> Metered<Reachable> {
+    let mut start = IntervalBox(vec![Interval::point(Rational::ZERO); plan.graph.whole.len()]);
     ranges.for_each(|(symbol, range)| start.0[symbol] = range);
-    let mut search = Search {
+    let mut analysis = IntervalAnalysis {
         plan,
         boxes: vec![None; plan.needs.len()],
         changes: vec![0; plan.needs.len()],
@@ -68,55 +71,62 @@ fn follow_ranges(
         thresholds: thresholds(plan),
         meter,
     };
-    search.reach(location, start)?;
-    while let Some(location) = search.pending.pop_first() {
-        search.follow(location)?;
+    analysis.join_into(location, start)?;
+    while let Some(location) = analysis.pending.pop_first() {
+        analysis.transfer(location)?;
     }
 
-    let mut outlook =
-        Outlook { can_fail: false, value: None, states: 0.0, ..Outlook::unknown(plan) };
-    for (location, region) in search.boxes.iter().enumerate() {
+    let mut reachable =
+        Reachable { can_fail: false, value: None, states: 0.0, ..Reachable::unknown(plan) };
+    for (location, region) in analysis.boxes.iter().enumerate() {
         let Some(region) = region else { continue };
-        match plan.source.actions[location] {
-            Action::Fail { .. } => outlook.can_fail = true,
-            Action::End => outlook.value = Some(search.range(&plan.value, region)?),
-            _ if plan.source.stations[location].is_some() => {
+        match plan.graph.actions[location] {
+            Action::Fail { .. } => reachable.can_fail = true,
+            Action::End => reachable.value = Some(analysis.range(&plan.value, region)?),
+            Action::Set { .. }
+            | Action::Step { .. }
+            | Action::Branch { .. }
+            | Action::Choose { .. } => {
+                if plan.graph.cut_points[location].is_none() {
+                    continue;
+                }
+
                 let count =
                     |symbol: Symbol| match region.0[symbol].low().zip(region.0[symbol].high()) {
-                        Some((low, high)) if plan.source.whole[symbol] || low == high => {
+                        Some((low, high)) if plan.graph.whole[symbol] || low == high => {
                             (high - low).to_f64() + 1.0
                         }
                         _ => f64::INFINITY,
                     };
-                outlook.states += plan.needs[location].listed().map(count).product::<f64>();
+                reachable.states += plan.needs[location].listed().map(count).product::<f64>();
                 let counts = plan.needs[location].listed().map(|symbol| (symbol, count(symbol)));
-                outlook
+                reachable
                     .bounded
                     .extend(counts.filter(|(_, count)| (2.0..f64::INFINITY).contains(count)));
             }
-            _ => {}
         }
     }
-    Ok(outlook)
+    Ok(reachable)
 }
 
-struct Search<'a> {
-    plan: &'a Plan,
+/// The worklist iteration towards a fixed point, with a box of intervals for each location.
+struct IntervalAnalysis<'a> {
+    plan: &'a ListingPlan,
     boxes: Vec<Option<IntervalBox>>,
     changes: Vec<u32>,
     pending: SortedSet<Location>,
-    /// For each variable, the values at which widening stops. The last are for all of them.
+    /// For each variable, the values at which widening stops. The last set serves all variables.
     thresholds: Vec<SortedSet<Rational>>,
     meter: &'a Meter,
 }
 
-impl Search<'_> {
-    fn follow(&mut self, location: Location) -> Metered<()> {
+impl IntervalAnalysis<'_> {
+    fn transfer(&mut self, location: Location) -> Metered<()> {
         let Some(region) = self.boxes[location].clone() else { return Ok(()) };
         let plan = self.plan;
         for (index, next) in plan.successors(location).into_iter().enumerate() {
             let mut region = region.clone();
-            match &plan.source.actions[location] {
+            match &plan.graph.actions[location] {
                 _ if !plan.matters[location] => {}
                 Action::Set { target, value, .. } => {
                     let range = self.value(value, location, &region)?;
@@ -132,17 +142,21 @@ impl Search<'_> {
                 {
                     continue;
                 }
-                _ => {}
+                Action::Step { .. }
+                | Action::Branch { .. }
+                | Action::Choose { .. }
+                | Action::Fail { .. }
+                | Action::End => {}
             }
-            self.reach(next, region)?;
+            self.join_into(next, region)?;
         }
         Ok(())
     }
 
-    fn reach(&mut self, location: Location, mut region: IntervalBox) -> Metered<()> {
+    fn join_into(&mut self, location: Location, mut region: IntervalBox) -> Metered<()> {
         self.meter.charge(2 * region.0.len() as u64)?;
-        let widens =
-            self.plan.source.stations[location].is_some() && self.changes[location] > PATIENCE;
+        let widens = self.plan.graph.cut_points[location].is_some()
+            && self.changes[location] > WIDENING_DELAY;
         for (symbol, range) in region.0.iter_mut().enumerate() {
             if !self.plan.needs[location].variables.contains_key(&symbol) {
                 *range = Interval::point(Rational::ZERO);
@@ -163,14 +177,23 @@ impl Search<'_> {
 
     fn widened(&self, symbol: Symbol, old: &Interval, new: &Interval) -> Interval {
         let widen = |old: &LowerEnd, new: &LowerEnd, sign: i64| {
-            let all =
-                self.thresholds[symbol].iter().chain(&self.thresholds[self.thresholds.len() - 1]);
-            let floors = all.flat_map(|value| {
-                [Contact::Closed, Contact::Open]
-                    .map(|contact| LowerEnd::at(value * Rational::from(sign), contact))
-            });
-            let nearest = || floors.filter(|floor| floor <= new).max().unwrap_or(LowerEnd::NONE);
-            if old == new { new.clone() } else { nearest() }
+            if old == new {
+                return new.clone();
+            }
+            let mut nearest = None;
+            for thresholds in
+                [&self.thresholds[symbol], &self.thresholds[self.thresholds.len() - 1]]
+            {
+                for value in thresholds {
+                    for contact in [Contact::Closed, Contact::Open] {
+                        let end = LowerEnd::at(value * Rational::from(sign), contact);
+                        if end <= *new {
+                            nearest = nearest.max(Some(end));
+                        }
+                    }
+                }
+            }
+            nearest.unwrap_or(LowerEnd::NONE)
         };
         Interval {
             lower: widen(&old.lower, &new.lower, 1),
@@ -184,7 +207,7 @@ impl Search<'_> {
     }
 
     fn range(&self, polynomial: &Polynomial, region: &IntervalBox) -> Metered<Interval> {
-        region.range(polynomial, &self.plan.source.domain, self.meter)
+        region.range(polynomial, &self.plan.graph.domain, self.meter)
     }
 
     fn value(&self, value: &Value, location: Location, region: &IntervalBox) -> Metered<Interval> {
@@ -192,7 +215,7 @@ impl Search<'_> {
         Ok(match value {
             Value::Exact(value) => range(value)?.meet(&self.as_remainder(value, location, region)?),
             Value::Floor(value) => range(value)? - fraction(),
-            Value::Draw(Law::Fixed(law)) => laws::support(law, &self.plan.source.domain),
+            Value::Draw(Law::Fixed(law)) => laws::support(law, &self.plan.graph.domain),
             Value::Draw(Law::Between { low, high }) => {
                 Interval { lower: range(low)?.lower, negated_upper: range(high)?.negated_upper }
             }
@@ -210,11 +233,15 @@ impl Search<'_> {
         location: Location,
         region: &IntervalBox,
     ) -> Metered<Interval> {
-        let actions = &self.plan.source.actions;
-        let Some(Action::Set { target, value: Value::Floor(argument), .. }) =
-            location.checked_sub(1).map(|before| &actions[before])
-        else {
-            return Ok(Interval::ALL);
+        let Some(before) = location.checked_sub(1) else { return Ok(Interval::ALL) };
+        let (target, argument) = match &self.plan.graph.actions[before] {
+            Action::Set { target, value: Value::Floor(argument), .. } => (target, argument),
+            Action::Set { value: Value::Exact(_) | Value::Draw(_), .. }
+            | Action::Step { .. }
+            | Action::Branch { .. }
+            | Action::Choose { .. }
+            | Action::Fail { .. }
+            | Action::End => return Ok(Interval::ALL),
         };
         // Only the floor itself sets its temporary, and its reader follows it in one statement.
         let [rest, factor] = &*value.coefficients_in(*target) else { return Ok(Interval::ALL) };
@@ -267,7 +294,7 @@ fn fraction() -> Interval {
 }
 
 fn whole(range: &Interval) -> Interval {
-    let round = |floor: &LowerEnd| match (&floor.value, floor.contact) {
+    let round = |end: &LowerEnd| match (&end.value, end.contact) {
         (Some(value), Contact::Closed) => LowerEnd::at(value.ceil(), Contact::Closed),
         (Some(value), _) => LowerEnd::at(value.floor() + Rational::ONE, Contact::Closed),
         (None, _) => LowerEnd::NONE,
@@ -283,11 +310,10 @@ fn linear_terms(polynomial: &Polynomial) -> impl Iterator<Item = (Symbol, &Ratio
 }
 
 /// The values near which a test turns, and the constants that are assigned.
-fn thresholds(plan: &Plan) -> Vec<SortedSet<Rational>> {
-    let mut by_variable = vec![SortedSet::new(); plan.source.whole.len()];
+fn thresholds(plan: &ListingPlan) -> Vec<SortedSet<Rational>> {
+    let mut by_variable = vec![SortedSet::new(); plan.graph.whole.len()];
     let mut shared = SortedSet::from([Rational::ZERO]);
-    for (action, _) in
-        plan.source.actions.iter().zip(&plan.matters).filter(|(_, matters)| **matters)
+    for (action, _) in plan.graph.actions.iter().zip(&plan.matters).filter(|(_, matters)| **matters)
     {
         match action {
             Action::Branch { condition: Condition { polynomial, .. }, .. } => {
@@ -304,7 +330,11 @@ fn thresholds(plan: &Plan) -> Vec<SortedSet<Rational>> {
             Action::Set { value: Value::Floor(value), .. } => {
                 shared.extend(linear_terms(value).map(|(_, factor)| factor.denominator()));
             }
-            _ => {}
+            Action::Set { value: Value::Draw(_), .. }
+            | Action::Step { .. }
+            | Action::Choose { .. }
+            | Action::Fail { .. }
+            | Action::End => {}
         }
     }
     by_variable.push(shared);

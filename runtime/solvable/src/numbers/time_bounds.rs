@@ -4,9 +4,9 @@ use std::cell::RefCell;
 
 use once_cell::unsync::OnceCell;
 
-use super::growing::{GrowingWalk, Line};
+use super::growing::{GrowingWalk, LinearTimeBound};
 use super::ratios::RatioWalk;
-use super::tails::Tails;
+use super::tails::TailBounds;
 use super::{sure_exit, wald};
 use crate::conditions::{Context, with_simplest_guard};
 use prob_loop_model::algebra::{Interval, Names, Polynomial, Rational, Symbol};
@@ -17,28 +17,29 @@ use prob_loop_model::collections::SortedMap;
 /// The lines from one state may take this fraction of the budget.
 const LINES_SHARE: u64 = 20;
 
-/// They are found when they are first needed.
+/// Upper bounds on the remaining mean time. Each kind is found when it is first needed.
 pub struct MeanTimeBounds<'a, 'm> {
     context: &'a Context<'m>,
     /// The names of the variables of the states that are asked about.
     names: &'a Names,
     bounds: OnceCell<Vec<Polynomial<Rational>>>,
-    walks: OnceCell<Vec<Walk<'a, 'm>>>,
-    /// Each with its two terms, in the symbols of the states.
+    walks: OnceCell<Vec<RenamedWalk<'a, 'm>>>,
+    /// Each walk of a ratio with its two terms, in the symbols of the states.
     ratios: OnceCell<Vec<(RatioWalk, [Polynomial<Rational>; 2])>>,
-    tails: OnceCell<Tails>,
+    tails: OnceCell<TailBounds>,
 }
 
 /// A walk with growing steps, in the symbols of the states.
-struct Walk<'a, 'm> {
+struct RenamedWalk<'a, 'm> {
     walk: GrowingWalk<'a, 'm>,
     height: Polynomial<Rational>,
     drivers: Vec<Option<Symbol>>,
-    /// By the values of the drivers, which many states share.
-    lines: RefCell<SortedMap<Vec<Option<Rational>>, Vec<Line>>>,
+    /// The bounds for each set of values of the drivers, which many states share.
+    lines: RefCell<SortedMap<Vec<Option<Rational>>, Vec<LinearTimeBound>>>,
 }
 
 impl<'a, 'm> MeanTimeBounds<'a, 'm> {
+    /// `names` has the variables of the states that will be asked about.
     pub fn new(context: &'a Context<'m>, names: &'a Names) -> Self {
         Self {
             context: with_simplest_guard(context),
@@ -53,19 +54,27 @@ impl<'a, 'm> MeanTimeBounds<'a, 'm> {
     /// What is known of the mean time without listing any state.
     pub fn without_states(&self) -> Enclosure {
         let Context { meter, options, .. } = self.context;
-        let growing = self.walks().iter().filter_map(|growing| {
-            meter.at_most(options.budget, || growing.walk.time_from_start()).ok().flatten()
-        });
-        let ratios = self.ratios().iter().filter_map(|(walk, _)| {
-            self.context.with_search_budget(|| walk.time_from_start(self.context)).ok().flatten()
-        });
-        let constants = self.bounds().iter().filter_map(Polynomial::as_constant);
-        let least = constants.chain(growing).chain(ratios).min();
+        let (walks, ratios) = (self.walks(), self.ratios());
+        let mut times: Vec<Rational> =
+            self.bounds().iter().filter_map(Polynomial::as_constant).collect();
+        for growing in walks {
+            times.extend(
+                meter.at_most(options.budget, || growing.walk.time_from_start()).unwrap_or(None),
+            );
+        }
+        for (walk, _) in ratios {
+            times.extend(
+                self.context
+                    .with_search_budget(|| walk.time_from_start(self.context))
+                    .unwrap_or(None),
+            );
+        }
+        let least = times.into_iter().min();
         Enclosure::new(Rational::ZERO, least).meet(self.tails().mean_time())
     }
 
-    fn tails(&self) -> &Tails {
-        self.tails.get_or_init(|| Tails::of(self.context))
+    fn tails(&self) -> &TailBounds {
+        self.tails.get_or_init(|| TailBounds::of(self.context))
     }
 
     fn ratios(&self) -> &[(RatioWalk, [Polynomial<Rational>; 2])] {
@@ -91,13 +100,14 @@ impl<'a, 'm> MeanTimeBounds<'a, 'm> {
         })
     }
 
-    /// They cost more for each state, so they are used only if there is no constant drift.
-    fn walks(&self) -> &[Walk<'a, 'm>] {
+    /// Walks with growing steps cost more for each state, so they are used only if there is no
+    /// constant drift.
+    fn walks(&self) -> &[RenamedWalk<'a, 'm>] {
         let context = self.context;
         let of_part = |part| {
             let walk = context.with_search_budget(|| GrowingWalk::new(context, part)).ok()??;
             let drivers = walk.drivers.iter().map(|driver| self.symbol(*driver)).collect();
-            Some(Walk {
+            Some(RenamedWalk {
                 height: self.renamed(walk.height)?,
                 drivers,
                 walk,
@@ -110,10 +120,10 @@ impl<'a, 'm> MeanTimeBounds<'a, 'm> {
         })
     }
 
-    fn time_of_walk(&self, growing: &Walk, head: &LoopHeadState) -> Option<Rational> {
+    fn time_of_walk(&self, growing: &RenamedWalk, state: &LoopHeadState) -> Option<Rational> {
         let Context { meter, options, .. } = self.context;
-        let height = head.evaluate(&growing.height)?;
-        let value = |driver: &Option<Symbol>| head.evaluate(&Polynomial::symbol((*driver)?));
+        let height = state.evaluate(&growing.height)?;
+        let value = |driver: &Option<Symbol>| state.evaluate(&Polynomial::symbol((*driver)?));
         let mut known = growing.lines.borrow_mut();
         let lines =
             known.entry(growing.drivers.iter().map(value).collect()).or_insert_with_key(|values| {
@@ -136,7 +146,7 @@ impl<'a, 'm> MeanTimeBounds<'a, 'm> {
     }
 }
 
-/// For `mean(steps)`.
+/// The bounds are for the question `mean(steps)` alone.
 impl FrontierBounds for MeanTimeBounds<'_, '_> {
     fn never_fails(&self) -> bool {
         true
@@ -146,13 +156,13 @@ impl FrontierBounds for MeanTimeBounds<'_, '_> {
         false
     }
 
-    fn bounds_from(&self, _: Location, head: &LoopHeadState) -> FutureBounds {
-        let growing = self.walks().iter().filter_map(|walk| self.time_of_walk(walk, head));
+    fn bounds_from(&self, _: Location, state: &LoopHeadState) -> FutureBounds {
+        let growing = self.walks().iter().filter_map(|walk| self.time_of_walk(walk, state));
         let ratios = self.ratios().iter().filter_map(|(walk, [above, below])| {
-            let below = head.evaluate(below).filter(Rational::is_positive)?;
-            Some(walk.time(&(head.evaluate(above)? / below))?.ceil())
+            let below = state.evaluate(below).filter(Rational::is_positive)?;
+            Some(walk.time(&(state.evaluate(above)? / below))?.ceil())
         });
-        let plain = self.bounds().iter().filter_map(|bound| head.evaluate(bound));
+        let plain = self.bounds().iter().filter_map(|bound| state.evaluate(bound));
         let least = plain.chain(growing).chain(ratios).min();
         FutureBounds { value: Interval::closed(None, least), ..FutureBounds::UNKNOWN }
     }

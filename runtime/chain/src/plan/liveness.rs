@@ -1,4 +1,6 @@
-//! How the path and the final value of a run depend on each variable.
+//! The facts of a backward liveness analysis: how the path and the final value of a run depend on
+//! each variable. A dead variable is left out of the state, and a *counter*, which only adds to the
+//! final value, becomes a cost on the edges. Both keep the chain small.
 
 use prob_loop_model::algebra::{Polynomial, Rational, Symbol};
 use prob_loop_model::checked::{Action, Value};
@@ -7,16 +9,17 @@ use prob_loop_model::collections::SortedMap;
 /// What becomes of the variables that only add to the final value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Counting {
-    /// They are a part of the state like any other.
+    /// Counters are a part of the state like any other.
     Never,
-    /// They are costs on the edges.
+    /// Counters are costs on the edges.
     Exactly,
-    /// They are costs, of which only the mean matters.
+    /// Counters are costs, of which only the mean matters.
     OnAverage,
 }
 
+/// How the rest of a run depends on a live variable, from the weakest dependence to the strongest.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Need {
+pub enum Dependence {
     /// A counter: the final value has this multiple of it, and nothing else depends on it.
     Slope(Rational),
     /// The final value is linear in it, by a factor that varies, and the path is free of it.
@@ -25,16 +28,16 @@ pub enum Need {
     Full,
 }
 
-/// The needs at one location.
+/// The live variables at one location.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Needs {
+pub struct Liveness {
     /// Whether a path leads to the end. If none does, any slope would be right.
     pub can_end: bool,
     /// The variables that are left out do not matter.
-    pub variables: SortedMap<Symbol, Need>,
+    pub variables: SortedMap<Symbol, Dependence>,
 }
 
-impl Needs {
+impl Liveness {
     pub fn at_end(value: &Polynomial, counting: Counting) -> Self {
         let mut needs = Self { can_end: true, variables: SortedMap::new() };
         match counting {
@@ -50,46 +53,55 @@ impl Needs {
     }
 
     pub fn is_counter(&self, symbol: Symbol) -> bool {
-        matches!(self.variables.get(&symbol), Some(Need::Slope(_)))
+        matches!(self.variables.get(&symbol), Some(Dependence::Slope(_)))
     }
 
     /// What the counters add to the final value.
     pub fn counted(&self) -> Polynomial<Rational> {
         self.variables.iter().fold(Polynomial::zero(), |sum, (&symbol, need)| match need {
-            Need::Slope(slope) => sum + Polynomial::symbol(symbol).scaled(slope),
+            Dependence::Slope(slope) => sum + Polynomial::symbol(symbol).scaled(slope),
             _ => sum,
         })
     }
 
-    /// Adds the needs of another way on.
+    /// Adds the needs of another successor.
     pub fn join(&mut self, other: &Self) {
         let lacks_slope =
             |needs: &Self, symbol| needs.can_end && !needs.variables.contains_key(symbol);
         for (symbol, need) in &mut self.variables {
-            if lacks_slope(other, symbol) && *need < Need::Factor {
-                *need = Need::Factor;
+            if lacks_slope(other, symbol) && *need < Dependence::Factor {
+                *need = Dependence::Factor;
             }
         }
         for (&symbol, need) in &other.variables {
             let differs = self.variables.get(&symbol).map_or(self.can_end, |known| known != need);
-            self.raise(symbol, if differs { need.max(&Need::Factor) } else { need });
+            self.raise(symbol, if differs { need.max(&Dependence::Factor) } else { need });
         }
         self.can_end |= other.can_end;
     }
 
     /// Turns the needs after an action that matters into those before it.
-    pub fn undo(&mut self, action: &Action) {
-        if let Action::Set { target, value, .. } = action
-            && let (Some(Need::Slope(slope)), Value::Exact(value)) =
-                (self.variables.remove(target), value)
-        {
-            return self.count(value, &slope);
+    pub fn transfer_backwards(&mut self, action: &Action) {
+        match action {
+            Action::Set { target, value: Value::Exact(value), .. } => {
+                if let Some(Dependence::Slope(slope)) = self.variables.remove(target) {
+                    return self.count(value, &slope);
+                }
+            }
+            Action::Set { target, value: Value::Floor(_) | Value::Draw(_), .. } => {
+                self.variables.remove(target);
+            }
+            Action::Step { .. }
+            | Action::Branch { .. }
+            | Action::Choose { .. }
+            | Action::Fail { .. }
+            | Action::End => {}
         }
         self.read(action.reads());
     }
 
     fn read(&mut self, symbols: impl IntoIterator<Item = Symbol>) {
-        self.variables.extend(symbols.into_iter().map(|symbol| (symbol, Need::Full)));
+        self.variables.extend(symbols.into_iter().map(|symbol| (symbol, Dependence::Full)));
     }
 
     /// Notes that `slope` times `value` is added to the final value.
@@ -99,12 +111,15 @@ impl Needs {
                 (monomial.as_power(), coefficient.as_rational())
             else {
                 for (symbol, exponent) in monomial.powers() {
-                    self.raise(symbol, if exponent == 1 { &Need::Factor } else { &Need::Full });
+                    self.raise(
+                        symbol,
+                        if exponent == 1 { &Dependence::Factor } else { &Dependence::Full },
+                    );
                 }
                 continue;
             };
-            if let Need::Slope(sum) =
-                self.variables.entry(symbol).or_insert(Need::Slope(Rational::ZERO))
+            if let Dependence::Slope(sum) =
+                self.variables.entry(symbol).or_insert(Dependence::Slope(Rational::ZERO))
             {
                 *sum = &*sum + slope * factor;
                 if sum.is_zero() {
@@ -114,7 +129,7 @@ impl Needs {
         }
     }
 
-    fn raise(&mut self, symbol: Symbol, need: &Need) {
+    fn raise(&mut self, symbol: Symbol, need: &Dependence) {
         if self.variables.get(&symbol).is_none_or(|known| known < need) {
             self.variables.insert(symbol, need.clone());
         }

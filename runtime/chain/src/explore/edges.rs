@@ -1,17 +1,17 @@
-//! Turns a run that has reached a stop into edges.
+//! Turns a run that has reached a stop point into edges of the chain.
 //!
 //! A wide draw that is still open takes few edges. In a variable it leads to aligned blocks of
 //! values, which neighbouring states share. In a cost it is a sum of fair bits.
 
 use num_traits::ToPrimitive;
 
-use super::cases::{Cases, Progression, Region, UNDRAWN};
-use super::code::Stop;
+use super::cases::{CaseCache, Progression, Region, UNDRAWN};
+use super::code::StopPoint;
 use super::splits::too_many;
-use super::states::{Doublings, States};
-use super::words::{Word, Words, is_open};
-use crate::plan::{Shortcut, Source};
-use crate::solver::{CERTAIN, Chance, END, State};
+use super::states::{DyadicUniform, StateTable};
+use super::words::{Word, WordTable, is_open};
+use crate::plan::{CutGraph, Shortcut};
+use crate::solver::{CERTAIN, Chance, END, StateId};
 use prob_loop_model::algebra::{Meter, Rational, Symbol};
 use prob_loop_model::answers::Attempt;
 use prob_loop_model::checked::Location;
@@ -19,28 +19,29 @@ use prob_loop_model::checked::Location;
 /// A progression with at most this many values is listed one by one.
 const SHORT: i128 = 32;
 
-pub struct Arrival<'a> {
-    pub source: &'a Source,
+/// A run at a stop point, with the tables that its edges go into.
+pub struct EdgeBuilder<'a> {
+    pub graph: &'a CutGraph,
     pub location: Location,
     pub is_end: bool,
-    pub stop: &'a Stop,
-    pub cases: &'a mut Cases,
-    pub states: &'a mut States,
+    pub stop: &'a StopPoint,
+    pub cases: &'a mut CaseCache,
+    pub states: &'a mut StateTable,
     pub registers: &'a mut [Word],
     pub row: &'a mut [Word],
     pub meter: &'a Meter,
 }
 
 /// A part of a progression: an offset from its first value, and doublings from there.
-struct Piece {
+struct ProgressionPiece {
     offset: Rational,
-    draw: Doublings,
+    draw: DyadicUniform,
     chance: Chance,
 }
 
-impl Arrival<'_> {
+impl EdgeBuilder<'_> {
     /// Adds the edges, or else names an open variable that must be given its values first.
-    pub fn lead(
+    pub fn add_edges(
         &mut self,
         chance: Chance,
         region: Region,
@@ -49,7 +50,7 @@ impl Arrival<'_> {
         let mut cost = self.cases.value(&self.stop.cost, self.registers, self.meter)?;
         if region == UNDRAWN {
             let target = self.state(None)?;
-            self.states.lead(target, chance, cost, &self.cases.words);
+            self.states.add_edge(target, chance, cost, &self.cases.words);
             return Ok(None);
         }
         let open = self
@@ -69,11 +70,11 @@ impl Arrival<'_> {
             is_alone.then_some((variable, values))
         });
         let block = blocks.max_by(|left, right| left.1.count.cmp(&right.1.count));
-        let block = block.filter(|_| self.source.uses(Shortcut::Blocks));
-        if let Some(other) =
+        let block = block.filter(|_| self.graph.uses(Shortcut::Blocks));
+        if let Some(variable) =
             open.clone().find(|&variable| block.as_ref().is_none_or(|block| block.0 != variable))
         {
-            return Ok(Some(other));
+            return Ok(Some(variable));
         }
         if is_averaged && is_open(cost) {
             cost = self.cases.mean(cost, region, self.meter)?;
@@ -82,7 +83,7 @@ impl Arrival<'_> {
             let target = self.state(None)?;
             return self.pay(target, chance, cost, region).map(|()| None);
         };
-        for Piece { offset, draw, chance: share } in self.pieces(&values, true)? {
+        for ProgressionPiece { offset, draw, chance: share } in self.pieces(&values, true)? {
             let target = self.shifted(variable, &values.first + offset, draw)?;
             let chance = self.states.chain.chances.product(chance, share);
             self.pay(target, chance, cost, region)?;
@@ -91,22 +92,22 @@ impl Arrival<'_> {
     }
 
     /// The edges of a block to its halves.
-    pub fn halve(&mut self, variable: Symbol, draw: Doublings) -> Attempt<()> {
+    pub fn halve(&mut self, variable: Symbol, draw: DyadicUniform) -> Attempt<()> {
         let (half, offsets, chance) = halves(draw, self.states, &self.cases.words);
         for offset in offsets {
             let first = self.cases.words.number(self.registers[variable]) + offset;
             let target = self.shifted(variable, first, half)?;
-            self.states.lead(target, chance, 0, &self.cases.words);
+            self.states.add_edge(target, chance, 0, &self.cases.words);
         }
         Ok(())
     }
 
-    fn pay(&mut self, target: State, chance: Chance, cost: Word, region: Region) -> Attempt<()> {
-        let has_bits = is_open(cost) && self.source.uses(Shortcut::Bits);
+    fn pay(&mut self, target: StateId, chance: Chance, cost: Word, region: Region) -> Attempt<()> {
+        let has_bits = is_open(cost) && self.graph.uses(Shortcut::Bits);
         let progression = if has_bits { self.cases.progression(cost, region) } else { None };
         if is_open(cost) && progression.is_none() {
             for index in self.cases.list(cost, region, self.meter)? {
-                let case = self.cases.all[index];
+                let case = self.cases.table[index];
                 self.pay(target, chance, case.value, case.region)?;
             }
             return Ok(());
@@ -115,10 +116,10 @@ impl Arrival<'_> {
         let share = self.cases.chance(region, &mut self.states.chain.chances, self.meter)?;
         let chance = self.states.chain.chances.product(chance, share);
         let Some(values) = progression else {
-            self.states.lead(target, chance, cost, &self.cases.words);
+            self.states.add_edge(target, chance, cost, &self.cases.words);
             return Ok(());
         };
-        for Piece { offset, draw, chance: share } in self.pieces(&values, false)? {
+        for ProgressionPiece { offset, draw, chance: share } in self.pieces(&values, false)? {
             // The last edge of a run is the one that may have a negative cost.
             let (now, last) = match target == END && draw.bits > 0 {
                 true => (offset, values.first.clone()),
@@ -128,13 +129,13 @@ impl Arrival<'_> {
             let (next, chances) =
                 (self.states.spread(target, draw, last), &mut self.states.chain.chances);
             let chance = chances.product(chance, share);
-            self.states.lead(next, chance, now, &self.cases.words);
+            self.states.add_edge(next, chance, now, &self.cases.words);
         }
         Ok(())
     }
 
     /// If `is_aligned`, each piece of `2^k` values starts at a multiple of as many strides.
-    fn pieces(&mut self, values: &Progression, is_aligned: bool) -> Attempt<Vec<Piece>> {
+    fn pieces(&mut self, values: &Progression, is_aligned: bool) -> Attempt<Vec<ProgressionPiece>> {
         let Progression { first, stride, count, .. } = values;
         let whole = |number: &Rational| {
             number.floor().big().numer().to_i128().filter(|number| number.unsigned_abs() < 1 << 100)
@@ -151,22 +152,31 @@ impl Arrival<'_> {
             if *share == CERTAIN {
                 *share = self.states.chain.chances.of(Rational::from(1_i128 << bits) / count);
             }
-            let draw = Doublings { stride: word, bits: bits as i32 };
-            pieces.push(Piece { offset: stride * Rational::from(done), draw, chance: *share });
+            let draw = DyadicUniform { stride: word, bits: bits as i32 };
+            pieces.push(ProgressionPiece {
+                offset: stride * Rational::from(done),
+                draw,
+                chance: *share,
+            });
             done += 1 << bits;
         }
         Ok(pieces)
     }
 
     /// The state in which `variable` is `first` plus a draw.
-    fn shifted(&mut self, variable: Symbol, first: Rational, draw: Doublings) -> Attempt<State> {
+    fn shifted(
+        &mut self,
+        variable: Symbol,
+        first: Rational,
+        draw: DyadicUniform,
+    ) -> Attempt<StateId> {
         let kept = std::mem::replace(&mut self.registers[variable], self.cases.words.of(first));
         let state = self.state((draw.bits > 0).then_some((variable, draw)));
         self.registers[variable] = kept;
         state
     }
 
-    fn state(&mut self, block: Option<(Symbol, Doublings)>) -> Attempt<State> {
+    fn state(&mut self, block: Option<(Symbol, DyadicUniform)>) -> Attempt<StateId> {
         if self.is_end {
             return Ok(END);
         }
@@ -194,25 +204,31 @@ impl Arrival<'_> {
 }
 
 /// The edges of a state that pays the highest bit of a wide cost.
-pub fn pay_bit(states: &mut States, words: &mut Words, target: State, draw: Doublings, last: Word) {
+pub fn pay_bit(
+    states: &mut StateTable,
+    words: &mut WordTable,
+    target: StateId,
+    draw: DyadicUniform,
+    last: Word,
+) {
     if draw.bits == 0 {
-        return states.lead(target, CERTAIN, last, words);
+        return states.add_edge(target, CERTAIN, last, words);
     }
     let (half, costs, chance) = halves(draw, states, words);
     let next = states.spread(target, half, last);
     for cost in costs {
         let cost = words.of(cost);
-        states.lead(next, chance, cost, words);
+        states.add_edge(next, chance, cost, words);
     }
 }
 
 /// A draw without its highest bit, the two values of that bit, and the probability of each.
 fn halves(
-    draw: Doublings,
-    states: &mut States,
-    words: &Words,
-) -> (Doublings, [Rational; 2], Chance) {
-    let half = Doublings { bits: draw.bits - 1, ..draw };
+    draw: DyadicUniform,
+    states: &mut StateTable,
+    words: &WordTable,
+) -> (DyadicUniform, [Rational; 2], Chance) {
+    let half = DyadicUniform { bits: draw.bits - 1, ..draw };
     let size = words.number(draw.stride) * Rational::from(1_i128 << half.bits);
     (half, [Rational::ZERO, size], states.chain.chances.of(Rational::new(1, 2)))
 }

@@ -1,7 +1,8 @@
-//! Rounds of listing, and how much work they may take.
+//! Lists states in rounds of growing size, and decides how much work that may take. The allowance
+//! rises when intervals show that the states are finitely many, or when the last round paid off.
 
-use crate::explore::{Listing, MAX_STATES, Order};
-use crate::plan::{Counting, Outlook, Plan, Source};
+use crate::explore::{Listing, ListingOrder, MAX_STATES};
+use crate::plan::{Counting, CutGraph, ListingPlan, Reachable};
 use crate::ticks::{TICKS_PER_STEP, pay};
 use prob_loop_model::algebra::{Meter, Metered, Polynomial};
 use prob_loop_model::checked::Location;
@@ -14,15 +15,16 @@ const ROUND_FACTOR: usize = 4;
 /// The ticks for each step of the budget, if the states are seen to be finitely many, or a variable
 /// heads for a bound, as a clock does.
 const IF_FINITE: u64 = 32;
-/// The same if they are seen to fit, and the most in any case.
+/// The ticks for each step if all states are seen to fit in memory. No allowance is larger.
 const IF_LISTABLE: u64 = 1024;
-/// Finding the outlook may take this fraction of the budget in each round.
-const OUTLOOK_SHARE: u64 = 8;
+/// The interval analysis may take this fraction of the budget in each round.
+const INTERVAL_SHARE: u64 = 8;
 
-pub struct Growth {
+/// A listing, with the work that it has taken and may take.
+pub struct Explorer {
     pub listing: Listing,
-    /// The outlook of the frontier at each location.
-    pub outlooks: SortedMap<Option<Location>, Outlook>,
+    /// For each location, what the runs from the states of the frontier there can reach.
+    pub reachable: SortedMap<Option<Location>, Reachable>,
     budget: u64,
     /// The ticks that have been spent, and that may be.
     spent: u64,
@@ -32,20 +34,20 @@ pub struct Growth {
     pub is_promising: bool,
 }
 
-impl Growth {
+impl Explorer {
     /// `allowance` is in ticks, and holds until there is a reason for more.
     pub fn new(
-        source: Source,
+        graph: CutGraph,
         value: Polynomial,
         counting: Counting,
         budget: u64,
         allowance: u64,
     ) -> Metered<Self> {
-        let plan = Plan::new(source, value, counting, &Meter::new(budget))?;
+        let plan = ListingPlan::new(graph, value, counting, &Meter::new(budget))?;
         let listing = Listing::new(plan, &Meter::new(budget.saturating_mul(TICKS_PER_STEP)))?;
         Ok(Self {
             listing,
-            outlooks: SortedMap::new(),
+            reachable: SortedMap::new(),
             budget,
             spent: 0,
             allowance,
@@ -63,25 +65,26 @@ impl Growth {
     }
 
     /// Lists a few times more states.
-    pub fn round(&mut self, order: Order, tell: &dyn Fn(usize)) {
+    pub fn round(&mut self, order: ListingOrder, report: &dyn Fn(usize)) {
         let most = FIRST_ROUND.max(self.states() * ROUND_FACTOR);
-        self.grow(&|listing, meter| listing.grow(order, most, tell, meter));
+        self.grow(&|listing, meter| listing.grow(order, most, report, meter));
     }
 
     /// Lists all states, as far as the allowance goes.
-    pub fn finish(&mut self, tell: &dyn Fn(usize)) {
-        self.grow(&|listing, meter| listing.grow(Order::Nearest, usize::MAX, tell, meter));
+    pub fn finish(&mut self, report: &dyn Fn(usize)) {
+        self.grow(&|listing, meter| listing.grow(ListingOrder::Nearest, usize::MAX, report, meter));
     }
 
-    /// Lets `list` spend what is left of the allowance, and finds the outlooks of the new frontier.
+    /// Lets `list` spend what is left of the allowance, and analyses the new frontier by intervals.
     pub fn grow(&mut self, list: &dyn Fn(&mut Listing, &Meter) -> Metered<()>) {
         let left = self.allowance.saturating_sub(self.spent);
         let meter = Meter::new(left);
         self.is_stopped = list(&mut self.listing, &meter).is_err();
         pay(&meter, self.listing.frontier().len() as u64);
         self.spent += left - meter.left();
-        self.outlooks = self.listing.outlooks(self.listing.frontier(), &self.outlook_meter());
-        if self.reach().is_finite() || self.distance_to_bound().is_finite() {
+        self.reachable =
+            self.listing.reachable_by_location(self.listing.frontier(), &self.interval_meter());
+        if self.reachable_states().is_finite() || self.distance_to_bound().is_finite() {
             self.is_promising = true;
             let factor = if self.is_listable() { IF_LISTABLE } else { IF_FINITE };
             self.allow(self.budget.saturating_mul(factor));
@@ -90,20 +93,26 @@ impl Growth {
 
     /// The fewest values between the frontier and a bound for which some variable heads.
     pub fn distance_to_bound(&self) -> f64 {
-        let bounded = self.outlooks.values().flat_map(|outlook| &outlook.bounded);
-        let heading = bounded.filter(|(variable, _)| self.listing.is_monotone(**variable));
-        heading.map(|(_, values)| *values).fold(f64::INFINITY, f64::min)
+        let mut distance = f64::INFINITY;
+        for reachable in self.reachable.values() {
+            for (variable, values) in &reachable.bounded {
+                if self.listing.is_monotone(*variable) {
+                    distance = distance.min(*values);
+                }
+            }
+        }
+        distance
     }
 
     /// Whether all states are seen to fit, or the work was too little to tell.
     pub fn may_finish(&self) -> bool {
         self.is_listable()
             || self.states() < FIRST_ROUND
-            || self.outlooks.values().any(|outlook| outlook.is_out_of_budget)
+            || self.reachable.values().any(|reachable| reachable.is_out_of_budget)
     }
 
-    pub fn outlook_meter(&self) -> Meter {
-        Meter::new(self.budget / OUTLOOK_SHARE)
+    pub fn interval_meter(&self) -> Meter {
+        Meter::new(self.budget / INTERVAL_SHARE)
     }
 
     /// Runs `work` on at most `ticks`, which count as spent.
@@ -114,8 +123,8 @@ impl Growth {
         result
     }
 
-    /// Lets the next round be completed, as the last one has paid.
-    pub fn reward(&mut self) {
+    /// Allows enough work for another round, because the last round narrowed the answer enough.
+    pub fn allow_next_round(&mut self) {
         self.allow(self.spent.saturating_mul(2 * ROUND_FACTOR as u64));
     }
 
@@ -128,18 +137,18 @@ impl Growth {
     }
 
     /// At least the number of states that the frontier leads to.
-    pub fn reach(&self) -> f64 {
-        self.outlooks.values().map(|outlook| outlook.states).sum()
+    pub fn reachable_states(&self) -> f64 {
+        self.reachable.values().map(|reachable| reachable.states).sum()
     }
 
     /// Whether all states are seen to fit.
     pub fn is_listable(&self) -> bool {
-        self.reach() <= MAX_STATES as f64
+        self.reachable_states() <= MAX_STATES as f64
     }
 
     /// Whether intervals leave it open that a run fails beyond the listed states.
     pub fn may_fail(&self) -> bool {
-        self.outlooks.values().any(|outlook| outlook.can_fail)
+        self.reachable.values().any(|reachable| reachable.can_fail)
     }
 
     /// Whether another round would add nothing.

@@ -1,0 +1,331 @@
+//! Finds the successors of one state, by a depth-first search over the choices and draws until each
+//! run reaches a stop point. An undo log restores the variables between one path and the next.
+
+use std::ops::Range;
+
+use super::cases::{CaseCache, ForkCase, Region, UNDRAWN};
+use super::code::{Instruction, Op, StopPoint};
+use super::edges::{EdgeBuilder, pay_bit};
+use super::splits::MAX_VALUES;
+use super::states::{StateKind, StateTable};
+use super::words::{Word, WordPolynomial, is_open};
+use crate::plan::{Counting, ListingPlan, Shortcut};
+use crate::solver::{CERTAIN, Chance, StateId};
+use prob_loop_model::algebra::{Meter, Symbol};
+use prob_loop_model::answers::{Attempt, unmet};
+use prob_loop_model::checked::Location;
+
+/// A uniform draw with more values than this stays open.
+const NARROW: i64 = 12;
+/// Once the forks since the last state make this many paths, a run becomes a state before it forks
+/// again, unless a wide draw is open.
+const MAX_FAN: u32 = 16;
+/// With this many paths, a run becomes a state even if a wide draw is open.
+const MAX_OPEN_FAN: u32 = 1 << 12;
+
+/// A run has reached a failure.
+pub struct FailedRun {
+    pub location: Location,
+    pub registers: Box<[Word]>,
+}
+
+/// A run since its last state. Its probability is `chance` times that of the region.
+#[derive(Clone, Copy)]
+struct PartialRun {
+    location: Location,
+    chance: Chance,
+    region: Region,
+    /// The product of the numbers of ways at its forks.
+    fan: u32,
+}
+
+/// A path that is still to be followed.
+#[derive(Clone, Copy)]
+struct PendingRun {
+    path: PartialRun,
+    /// The changes of registers that came before it.
+    changes: usize,
+    assignment: Option<(Symbol, Word)>,
+}
+
+/// What the value of a [`ForkCase`] is.
+#[derive(Clone, Copy)]
+enum CaseMeaning<'a> {
+    /// The index of one of these successors.
+    Arm(&'a [Location]),
+    /// 1 for the first of two successors, and 0 for the second.
+    Truth(&'a [Location]),
+    /// The new value of this variable, after which the run goes on at this location.
+    Value(Symbol, Location),
+}
+
+pub struct SuccessorFinder {
+    pub cases: CaseCache,
+    pub states: StateTable,
+    pub failed: Option<FailedRun>,
+    /// The value of each variable. Between states, every value is 0.
+    registers: Box<[Word]>,
+    /// The registers that were changed, with their earlier values.
+    changes: Vec<(Symbol, Word)>,
+    forks: Vec<PendingRun>,
+    /// Room for the row of a state, or for the arguments of a draw.
+    row: Box<[Word]>,
+}
+
+/// The search for the successors of one state.
+struct SuccessorSearch<'a> {
+    finder: &'a mut SuccessorFinder,
+    plan: &'a ListingPlan,
+    instructions: &'a [Instruction],
+    meter: &'a Meter,
+}
+
+impl SuccessorFinder {
+    pub fn new(plan: &ListingPlan) -> Self {
+        let (states, changes, forks) = Default::default();
+        let cases = CaseCache::new(if plan.graph.uses(Shortcut::Polytopes) {
+            NARROW
+        } else {
+            MAX_VALUES as i64
+        });
+        let size = plan.graph.whole.len();
+        let arguments = plan.graph.actions.iter().map(|action| action.polynomials().len());
+        let row = vec![0; arguments.fold(2 * size + 1, usize::max)].into();
+        Self { cases, states, failed: None, registers: vec![0; size].into(), changes, forks, row }
+    }
+
+    /// Gives a state of the frontier its edges. After an error or a failure it has none.
+    pub fn list(
+        &mut self,
+        state: StateId,
+        plan: &ListingPlan,
+        instructions: &[Instruction],
+        meter: &Meter,
+    ) -> Attempt<()> {
+        self.cases.limit_memory();
+        let result = SuccessorSearch { finder: self, plan, instructions, meter }.list(state);
+        self.states.close((result.is_ok() && self.failed.is_none()).then_some(state));
+        self.forks.clear();
+        self.undo(0);
+        result
+    }
+
+    #[inline(always)]
+    fn set(&mut self, register: Symbol, value: Word) {
+        self.changes.push((register, self.registers[register]));
+        self.registers[register] = value;
+    }
+
+    fn undo(&mut self, kept: usize) {
+        let (changes, mut last) = (self.changes.as_slice(), self.changes.len());
+        while last > kept {
+            last -= 1;
+            self.registers[changes[last].0] = changes[last].1;
+        }
+        self.changes.truncate(kept);
+    }
+}
+
+impl SuccessorSearch<'_> {
+    fn list(&mut self, state: StateId) -> Attempt<()> {
+        let finder = &mut *self.finder;
+        let mut path = PartialRun {
+            location: self.plan.next_relevant[0],
+            chance: CERTAIN,
+            region: UNDRAWN,
+            fan: 1,
+        };
+        let (place, instructions) =
+            (finder.states.place(state, self.instructions), self.instructions);
+        if let StateKind::At { location, values } | StateKind::Block { location, values, .. } =
+            place
+        {
+            path.location = location;
+            for (&variable, &value) in instructions[location].stop().variables.iter().zip(values) {
+                finder.changes.push((variable, 0));
+                finder.registers[variable] = value;
+            }
+        }
+        match place {
+            StateKind::Start => self.run(path, false)?,
+            StateKind::At { .. } => self.run(path, true)?,
+            StateKind::Block { variable, draw, .. } => {
+                self.edge_builder(path.location).halve(variable, draw)?
+            }
+            StateKind::Spread { target, draw, last } => {
+                pay_bit(&mut finder.states, &mut finder.cases.words, target, draw, last)
+            }
+        }
+        while let Some(PendingRun { path, changes, assignment }) = self.finder.forks.pop() {
+            self.finder.undo(changes);
+            if let Some((register, value)) = assignment {
+                self.finder.set(register, value);
+            }
+            self.run(path, false)?;
+        }
+        Ok(())
+    }
+
+    /// Follows a path until it stops or forks.
+    fn run(&mut self, mut path: PartialRun, is_resumed: bool) -> Attempt<()> {
+        let mut ticks = 0;
+        let result = loop {
+            let Instruction { op, next, stop } = &self.instructions[path.location];
+            if let Some(stop) = stop
+                && !(is_resumed && ticks == 0)
+                && (!stop.is_optional || (path.fan >= MAX_FAN && self.may_pause(stop, path)))
+            {
+                let is_averaged = self.plan.counting == Counting::OnAverage;
+                break match self.edge_builder(path.location).add_edges(
+                    path.chance,
+                    path.region,
+                    is_averaged,
+                )? {
+                    Some(open) => self.fix(open, path),
+                    None => Ok(()),
+                };
+            }
+            ticks += 1;
+            path.location = match op {
+                Op::Pass => next[0],
+                Op::Set(target, value) => {
+                    let value = self.evaluate(value)?;
+                    self.finder.set(*target, value);
+                    next[0]
+                }
+                Op::Floor(target, value) => match self.floor(value)? {
+                    word if is_open(word) => {
+                        let cases = self.finder.cases.floor(word, path.region, self.meter)?;
+                        break self.fork(path, cases, CaseMeaning::Value(*target, next[0]));
+                    }
+                    word => {
+                        self.finder.set(*target, word);
+                        next[0]
+                    }
+                },
+                Op::Branch(test, relation) => {
+                    let sign = match test.numerator(&self.finder.registers) {
+                        Some(number) => number.cmp(&0),
+                        None => match self.evaluate(test)? {
+                            word if is_open(word) => {
+                                let cases = self.finder.cases.test(
+                                    word,
+                                    *relation,
+                                    path.region,
+                                    self.meter,
+                                )?;
+                                break self.fork(path, cases, CaseMeaning::Truth(next));
+                            }
+                            word => self.finder.cases.words.sign(word),
+                        },
+                    };
+                    next[!relation.holds(sign) as usize]
+                }
+                Op::Random(target, arguments) => break self.draw(path, *target, arguments, next),
+                Op::Fail => {
+                    let registers = self.finder.registers.clone();
+                    self.finder.failed = Some(FailedRun { location: path.location, registers });
+                    self.finder.forks.clear();
+                    break Ok(());
+                }
+                Op::End | Op::Unknown => break unmet("a value depends on a parameter"),
+            };
+        };
+        self.meter.charge(ticks + 4)?;
+        result
+    }
+
+    #[inline(always)]
+    fn evaluate(&mut self, expression: &WordPolynomial) -> Attempt<Word> {
+        self.finder.cases.value(expression, &self.finder.registers, self.meter)
+    }
+
+    /// The floor of a value, or the value itself if that is open.
+    fn floor(&mut self, value: &WordPolynomial) -> Attempt<Word> {
+        let floor = match value.numerator(&self.finder.registers) {
+            Some(number) => number.div_euclid(value.denominator).into(),
+            None => match self.evaluate(value)? {
+                word if is_open(word) => return Ok(word),
+                word => self.finder.cases.words.number(word).floor(),
+            },
+        };
+        Ok(self.finder.cases.words.of(floor))
+    }
+
+    fn fork(&mut self, path: PartialRun, cases: Range<usize>, outcome: CaseMeaning) -> Attempt<()> {
+        let SuccessorFinder { cases: known, states, forks, changes, .. } = &mut *self.finder;
+        let (cases, changes) = (&known.table[cases], changes.len());
+        let (fan, mut index) = (path.fan.saturating_mul(cases.len() as u32), cases.len());
+        while index > 0 {
+            index -= 1;
+            let ForkCase { value, chance, region } = cases[index];
+            let (location, assignment) = match outcome {
+                CaseMeaning::Arm(next) => (next[value as usize], None),
+                CaseMeaning::Truth(next) => (next[1 - value as usize], None),
+                CaseMeaning::Value(register, next) => (next, Some((register, value))),
+            };
+            let chance = states.chain.chances.product(path.chance, chance);
+            forks.push(PendingRun {
+                path: PartialRun { location, chance, region, fan },
+                changes,
+                assignment,
+            });
+        }
+        Ok(())
+    }
+
+    /// Comes back to the same location with each value of an open register.
+    fn fix(&mut self, register: Symbol, path: PartialRun) -> Attempt<()> {
+        let cases =
+            self.finder.cases.list(self.finder.registers[register], path.region, self.meter)?;
+        self.fork(path, cases, CaseMeaning::Value(register, path.location))
+    }
+
+    fn draw(
+        &mut self,
+        path: PartialRun,
+        target: Option<Symbol>,
+        arguments: &[WordPolynomial],
+        next: &[Location],
+    ) -> Attempt<()> {
+        for (index, argument) in arguments.iter().enumerate() {
+            if let Some(&open) =
+                argument.reads.iter().find(|&&variable| is_open(self.finder.registers[variable]))
+            {
+                return self.fix(open, path);
+            }
+            self.finder.row[index] = self.evaluate(argument)?;
+        }
+        let SuccessorFinder { cases, states, row, .. } = &mut *self.finder;
+        let action = (path.location, &self.plan.graph.actions[path.location]);
+        let (arguments, chances) = (&row[..arguments.len()], &mut states.chain.chances);
+        let cases = cases.draw(action, arguments, path.region, chances, self.meter)?;
+        self.fork(
+            path,
+            cases,
+            target.map_or(CaseMeaning::Arm(next), |variable| CaseMeaning::Value(variable, next[0])),
+        )
+    }
+
+    fn may_pause(&self, stop: &StopPoint, path: PartialRun) -> bool {
+        path.fan >= MAX_OPEN_FAN
+            || !stop.variables.iter().any(|&variable| is_open(self.finder.registers[variable]))
+    }
+
+    fn edge_builder(&mut self, location: Location) -> EdgeBuilder<'_> {
+        let SuccessorFinder { cases, states, registers, row, .. } = &mut *self.finder;
+        let (stop, meter) = (self.instructions[location].stop(), self.meter);
+        let is_end = matches!(self.instructions[location].op, Op::End);
+        EdgeBuilder {
+            graph: &self.plan.graph,
+            location,
+            is_end,
+            stop,
+            cases,
+            states,
+            registers,
+            row,
+            meter,
+        }
+    }
+}
