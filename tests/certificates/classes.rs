@@ -15,7 +15,7 @@ fn assert_certified(claim: Claim, programs: &[&str]) {
         assert!(verdict.is_certified(), "{text}");
         let claims = analysis.verify(&analysis.certificate().unwrap()).unwrap();
         let expected = if claim == Claim::Past { "PAST" } else { "not PAST" };
-        assert!(claims.iter().any(|own| own == expected), "{text}: {claims:?}");
+        assert!(claims.iter().any(|claim| claim == expected), "{text}: {claims:?}");
     }
 }
 

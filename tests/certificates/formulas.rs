@@ -56,7 +56,10 @@ fn optional_stopping_is_not_taken_for_granted() {
     // The capital is a martingale from 0, and yet every run ends with `n`.
     let text = "whole n|capital = 0|bet = n|while bet > 0:|  if bernoulli(1/2):|    capital = capital + bet|    bet = 0|  else:|    capital = capital - bet|    bet = 2*bet";
     let found = analysis(text).ask("mean(capital)").unwrap();
-    assert!(found.upper_formula().is_none_or(|own| own == "n") && found.contains(1), "{found:?}");
+    assert!(
+        found.upper_formula().is_none_or(|formula| formula == "n") && found.contains(1),
+        "{found:?}"
+    );
 }
 
 #[test]

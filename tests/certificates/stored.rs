@@ -57,10 +57,10 @@ fn a_look_alike_is_refused_even_with_its_own_fingerprint() {
 fn places(value: &Value, pointer: String, all: &mut Vec<String>) {
     match value {
         Value::Array(items) => {
-            (0..).zip(items).for_each(|(key, own)| places(own, format!("{pointer}/{key}"), all))
+            (0..).zip(items).for_each(|(key, item)| places(item, format!("{pointer}/{key}"), all))
         }
         Value::Object(items) => {
-            items.iter().for_each(|(key, own)| places(own, format!("{pointer}/{key}"), all))
+            items.iter().for_each(|(key, item)| places(item, format!("{pointer}/{key}"), all))
         }
         _ => {}
     }
@@ -85,7 +85,7 @@ fn no_small_change_gives_a_panic_or_a_new_claim() {
                     ["0", "-1", "1*s99", "absurd", "otherwise"].map(Value::from).to_vec()
                 }
                 Value::Number(number) => vec![json!(number.as_u64().unwrap() + 1), json!(u32::MAX)],
-                Value::Bool(own) => vec![json!(!own)],
+                Value::Bool(flag) => vec![json!(!flag)],
                 _ => Vec::new(),
             };
             for change in changes {
@@ -94,7 +94,7 @@ fn no_small_change_gives_a_panic_or_a_new_claim() {
                 let Ok(certificate) = serde_json::from_value(tampered) else { continue };
                 match analysis.verify(&certificate) {
                     Ok(claims) => assert!(
-                        claims.iter().all(|own| truths.contains(own)),
+                        claims.iter().all(|claim| truths.contains(claim)),
                         "{pointer}: {claims:?}"
                     ),
                     Err(_) => refused += 1,
@@ -123,8 +123,8 @@ fn damage_is_named() {
         let mut certificate = stored(WALK);
         *certificate.pointer_mut(pointer).unwrap() = value;
         let certificate = serde_json::from_value(certificate).map_err(|error| error.to_string());
-        let verified = certificate.and_then(|own| {
-            analysis(WALK).budget(2_000).verify(&own).map_err(|own| own.to_string())
+        let verified = certificate.and_then(|certificate| {
+            analysis(WALK).budget(2_000).verify(&certificate).map_err(|error| error.to_string())
         });
         assert!(verified.as_ref().unwrap_err().contains(expected), "{pointer}: {verified:?}");
     }
@@ -166,12 +166,12 @@ fn verify_once(more: Vec<Value>, arguments: Vec<Value>) -> Result<Vec<String>, S
     let split = json!({ "split": { "value": "1*s0", "strict": true } });
     let start =
         json!([split, "next", "next", "then", { "land": 2 }, "next", "next", { "land": 1 }]);
-    let own = vec![
+    let first_cells = vec![
         cell(0, json!([]), json!([]), start),
         cell(2, json!([[1, "0"]]), json!([]), json!(["otherwise", "finish"])),
         cell(3, json!([]), json!([]), json!(["next", "next", "otherwise", "finish"])),
     ];
-    let (mut certificate, cells) = (stored(ONCE), [own, more].concat());
+    let (mut certificate, cells) = (stored(ONCE), [first_cells, more].concat());
     certificate["parts"] = json!([{
         "observes": false,
         "cells": cells,

@@ -9,7 +9,7 @@ use std::{env, fmt};
 use proptest::prelude::any;
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner};
 
-use crate::generate::Dice;
+use crate::generate::RandomTape;
 
 const TAPE_LENGTH: usize = 256;
 /// A check stops after this many faults.
@@ -81,7 +81,7 @@ pub fn setting(name: &str, default: u64) -> u64 {
 
 /// Runs `check` on `cases` cases times `ORACLE_SCALE`, with seeds from `ORACLE_SEED` on.
 #[track_caller]
-pub fn run(cases: u64, check: impl Fn(&mut Dice, &mut Tally) -> Checked) -> Tally {
+pub fn run(cases: u64, check: impl Fn(&mut RandomTape, &mut Tally) -> Checked) -> Tally {
     let cases = cases * setting("ORACLE_SCALE", 1);
     let tally = RefCell::new(Tally::of(cases));
     let fault = |seed| {
@@ -93,19 +93,21 @@ pub fn run(cases: u64, check: impl Fn(&mut Dice, &mut Tally) -> Checked) -> Tall
             ..Config::default()
         };
         let began = Instant::now();
-        let result = TestRunner::new(config).run(&any::<[u8; TAPE_LENGTH]>(), |tape| {
-            check(&mut Dice(tape.iter()), &mut tally.borrow_mut()).map_err(TestCaseError::fail)
+        let result = TestRunner::new(config).run(&any::<[u8; TAPE_LENGTH]>(), |bytes| {
+            check(&mut RandomTape(bytes.iter()), &mut tally.borrow_mut())
+                .map_err(TestCaseError::fail)
         });
         if result.is_ok() && began.elapsed() > SLOW {
             println!("seed {seed} took {:.1?}: {}", began.elapsed(), tally.borrow().current);
         }
-        let (reason, tape) = match result.err()? {
-            TestError::Fail(reason, tape) => (reason, tape),
+        let (reason, bytes) = match result.err()? {
+            TestError::Fail(reason, bytes) => (reason, bytes),
             TestError::Abort(reason) => panic!("{reason}"),
         };
         // Running the smallest case again recovers its loop, even if it panics.
         let mut smallest = Tally::default();
-        let _ = catch_unwind(AssertUnwindSafe(|| check(&mut Dice(tape.iter()), &mut smallest)));
+        let _ =
+            catch_unwind(AssertUnwindSafe(|| check(&mut RandomTape(bytes.iter()), &mut smallest)));
         Some(format!("seed {seed}: {}\n{reason}", smallest.current))
     };
     let first = setting("ORACLE_SEED", 0);

@@ -73,7 +73,7 @@ fn enumerate(
 
 #[test]
 fn all_rules_agree_and_each_fires() {
-    let tally = campaign::run(300, |dice, tally| cross_examine(&dice.program(), tally).map(drop));
+    let tally = campaign::run(300, |tape, tally| cross_examine(&tape.program(), tally).map(drop));
     for rule in Rule::ALL {
         tally.require(rule, 1);
     }
@@ -129,8 +129,8 @@ fn features(program: &Program) -> Vec<String> {
 
 #[test]
 fn the_generator_covers_the_language() {
-    let tally = campaign::run(1000, |dice, tally| {
-        let program = dice.program();
+    let tally = campaign::run(1000, |tape, tally| {
+        let program = tape.program();
         tally.about(&program);
         features(&program).into_iter().for_each(|feature| tally.count(feature));
         Ok(())

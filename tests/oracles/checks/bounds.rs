@@ -4,7 +4,7 @@ use num_traits::{Signed, Zero};
 use prob_loop::{Bound, Order};
 
 use crate::campaign::{self, Checked, Tally};
-use crate::generate::Dice;
+use crate::generate::RandomTape;
 use crate::product::{analyse, asking, constant};
 use crate::reference::interpreter::{State, follow};
 use crate::reference::tree::{Expr, Program};
@@ -76,11 +76,11 @@ impl<I: Iterator<Item = Option<Number>>> Path<I> {
 fn path<'a>(
     program: &'a Program,
     polynomial: &'a Expr,
-    dice: &mut Dice,
+    tape: &mut RandomTape,
 ) -> Path<impl Iterator<Item = Option<Number>> + use<'a>> {
     let per_iteration = 2 * program.body.len();
-    let (prefix, period) = (dice.below(3), dice.pick(&[1, 1, 2, 3]));
-    let mut roll = |count: usize| (0..count).map(|_| dice.below(12)).collect::<Vec<_>>();
+    let (prefix, period) = (tape.below(3), tape.pick(&[1, 1, 2, 3]));
+    let mut roll = |count: usize| (0..count).map(|_| tape.below(12)).collect::<Vec<_>>();
     let first = roll(2 * program.start.len() + prefix * per_iteration);
     let mut choices = first.into_iter().chain(roll(period * per_iteration).into_iter().cycle());
     let mut advance = move |lines, mut state: State| {
@@ -92,12 +92,17 @@ fn path<'a>(
     Path { source, seen: Vec::new(), has_ended: false }
 }
 
-fn check(program: &Program, polynomial: &Expr, dice: &mut Dice, tally: &mut Tally) -> Checked {
+fn check(
+    program: &Program,
+    polynomial: &Expr,
+    tape: &mut RandomTape,
+    tally: &mut Tally,
+) -> Checked {
     tally.about(program);
     let analysis = analyse(program)?;
     let (bounds, signs) = (analysis.bounds(asking(polynomial)), analysis.signs(asking(polynomial)));
     for _ in 0..4 {
-        let mut path = path(program, polynomial, dice);
+        let mut path = path(program, polynomial, tape);
         let lasts = path.at(2 * FIRST_CHECKPOINT).is_some();
         for (sign, bound) in [(1, &bounds.lower), (-1, &bounds.upper), (-1, &bounds.absolute)] {
             let bound = match bound {
@@ -135,13 +140,13 @@ fn check(program: &Program, polynomial: &Expr, dice: &mut Dice, tally: &mut Tall
 
 #[test]
 fn signs_and_bounds_hold_along_periodic_runs() {
-    let tally = campaign::run(150, |dice, tally| {
-        let mut program = dice.program();
+    let tally = campaign::run(150, |tape, tally| {
+        let mut program = tape.program();
         // Without its guard, every run lasts.
-        if dice.below(3) == 2 {
+        if tape.below(3) == 2 {
             program.guard.clear();
         }
-        check(&program, &dice.polynomial(&program.variables()), dice, tally)
+        check(&program, &tape.polynomial(&program.variables()), tape, tally)
     });
     tally.require("a finite bound on a lasting run", 200);
     tally.require("an excluded sign on a lasting run", 50);

@@ -107,10 +107,10 @@ fn compare_moments(
 
 #[test]
 fn moments_equal_those_of_enumeration() {
-    let tally = campaign::run(40, |dice, tally| {
-        let program = dice.program();
+    let tally = campaign::run(40, |tape, tally| {
+        let program = tape.program();
         tally.about(&program);
-        let polynomials = [(); 2].map(|()| dice.polynomial(&program.variables()));
+        let polynomials = [(); 2].map(|()| tape.polynomial(&program.variables()));
         compare_moments(&program, &analyse(&program)?, &State::new(), &polynomials, tally)
     });
     ["moment", "variance", "covariance"].iter().for_each(|name| tally.require(name, 50));
@@ -119,8 +119,8 @@ fn moments_equal_those_of_enumeration() {
 /// General loops seldom reach the third and fourth moment of a draw.
 #[test]
 fn higher_moments_of_draws_equal_those_of_enumeration() {
-    let tally = campaign::run(60, |dice, tally| {
-        let program = Program::read(&dice.fill("x = {num} | while true: x = {num} + {draw}"));
+    let tally = campaign::run(60, |tape, tally| {
+        let program = Program::read(&tape.fill("x = {num} | while true: x = {num} + {draw}"));
         tally.about(&program);
         let polynomials = ["x^2", "x"].map(Expr::read);
         compare_moments(&program, &analyse(&program)?, &State::new(), &polynomials, tally)
@@ -130,8 +130,8 @@ fn higher_moments_of_draws_equal_those_of_enumeration() {
 
 #[test]
 fn moments_with_parameters_equal_those_of_enumeration() {
-    let tally = campaign::run(20, |dice, tally| {
-        let (mut program, mut values) = generalise(dice.program(), dice);
+    let tally = campaign::run(20, |tape, tally| {
+        let (mut program, mut values) = generalise(tape.program(), tape);
         // Closed forms name an unknown start in their own way, so it gets its value back.
         if let Some(start) = values.remove_entry(&'x') {
             program = program.bound(&State::from([start]));
@@ -141,7 +141,7 @@ fn moments_with_parameters_equal_those_of_enumeration() {
         if bind(&general, &values).is_none() {
             return Ok(());
         }
-        let polynomials = [(); 2].map(|()| dice.polynomial(&program.variables()));
+        let polynomials = [(); 2].map(|()| tape.polynomial(&program.variables()));
         compare_moments(&program.bound(&values), &general.analysis(), &values, &polynomials, tally)
     });
     ["moment", "variance", "covariance"].iter().for_each(|name| tally.require(name, 30));
@@ -149,12 +149,12 @@ fn moments_with_parameters_equal_those_of_enumeration() {
 
 #[test]
 fn one_iteration_equals_that_of_enumeration() {
-    let tally = campaign::run(200, |dice, tally| {
-        let program = dice.program();
+    let tally = campaign::run(200, |tape, tally| {
+        let program = tape.program();
         tally.about(&program);
-        let (analysis, polynomial) = (analyse(&program)?, dice.polynomial(&program.variables()));
+        let (analysis, polynomial) = (analyse(&program)?, tape.polynomial(&program.variables()));
         let state: State =
-            program.variables().into_iter().map(|name| (name, dice.number("{num}"))).collect();
+            program.variables().into_iter().map(|name| (name, tape.number("{num}"))).collect();
 
         let after = run(&program.body, certain(state.clone()), Infinite::Quadrature);
         if let Some(after) = after.filter(|_| is_integrated_exactly(&polynomial, &program)) {

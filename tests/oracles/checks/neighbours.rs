@@ -4,7 +4,7 @@
 use num_traits::{One, Zero};
 
 use crate::campaign::{self, Tally};
-use crate::generate::Dice;
+use crate::generate::RandomTape;
 use crate::knowledge::Knowledge;
 use crate::product::{analyse, conclusions};
 use crate::reference::Number;
@@ -31,13 +31,13 @@ fn by_cases(
 }
 
 /// A state inside the guard, a few iterations into some run.
-fn state_in_loop(program: &Program, dice: &mut Dice) -> Option<State> {
+fn state_in_loop(program: &Program, tape: &mut RandomTape) -> Option<State> {
     let mut state = State::new();
-    follow(&program.start, &mut state, || dice.below(12))?;
-    let iterations = dice.below(4);
+    follow(&program.start, &mut state, || tape.below(12))?;
+    let iterations = tape.below(4);
     let next = |state: &State| {
         let mut next = state.clone();
-        follow(&program.body, &mut next, || dice.below(12)).map(|()| next)
+        follow(&program.body, &mut next, || tape.below(12)).map(|()| next)
     };
     std::iter::successors(Some(state), next)
         .take(iterations + 1)
@@ -59,15 +59,15 @@ fn compare(
 
 #[test]
 fn a_loop_is_the_mixture_of_its_first_steps() {
-    let tally = campaign::run(50, |dice, tally| {
-        let program = dice.program();
+    let tally = campaign::run(50, |tape, tally| {
+        let program = tape.program();
         tally.about(&program);
         let starts = program.starts(Infinite::Refuse).filter(|starts| starts.len() > 1);
         if let Some(cases) = by_cases(&program, starts, &Number::zero())? {
             compare("the cases of the start", &mut knowledge(&program)?, &cases, tally)?;
         }
 
-        let Some(state) = state_in_loop(&program, dice) else { return Ok(()) };
+        let Some(state) = state_in_loop(&program, tape) else { return Ok(()) };
         let program = program.restarted(&state);
         tally.about(&program);
         let mut known = knowledge(&program)?;
@@ -89,17 +89,17 @@ fn a_loop_is_the_mixture_of_its_first_steps() {
 
 #[test]
 fn a_stronger_guard_ends_no_later() {
-    let tally = campaign::run(50, |dice, tally| {
-        let program = dice.program();
+    let tally = campaign::run(50, |tape, tally| {
+        let program = tape.program();
         let mut stronger = program.clone();
-        match stronger.guard.first_mut().filter(|_| dice.below(2) == 0) {
-            Some(part) if part.relation == "!=" => part.relation = dice.pick(&[">", "<"]),
+        match stronger.guard.first_mut().filter(|_| tape.below(2) == 0) {
+            Some(part) if part.relation == "!=" => part.relation = tape.pick(&[">", "<"]),
             Some(part) if part.relation.len() == 2 => part.relation = &part.relation[..1],
             _ => {
-                let left = dice.polynomial(&program.variables());
+                let left = tape.polynomial(&program.variables());
                 stronger
                     .guard
-                    .push(Comparison::read(&format!("{left} {}", dice.fill("{relation} {num}"))));
+                    .push(Comparison::read(&format!("{left} {}", tape.fill("{relation} {num}"))));
             }
         }
         tally.about(&stronger);

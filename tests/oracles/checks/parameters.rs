@@ -4,7 +4,7 @@ use num_traits::Signed;
 use prob_loop::{Loop, Rational, Rule};
 
 use crate::campaign;
-use crate::generate::Dice;
+use crate::generate::RandomTape;
 use crate::knowledge::Class;
 use crate::product::{analyse, analysis_of, answers, conclusions, load};
 use crate::reference::Number;
@@ -23,9 +23,9 @@ fn admits(name: char, value: &Number) -> bool {
 
 /// Turns up to two numbers into parameters of any kinds, and perhaps leaves a start value unknown.
 /// Also returns the values that give back the original.
-pub fn generalise(mut program: Program, dice: &mut Dice) -> (Program, State) {
+pub fn generalise(mut program: Program, tape: &mut RandomTape) -> (Program, State) {
     let mut original = State::new();
-    if let (7, Expr::Number(value)) = (dice.below(8), &program.start[0].branches[0]) {
+    if let (7, Expr::Number(value)) = (tape.below(8), &program.start[0].branches[0]) {
         let name = program.start[0].target;
         let is_read_at_start = program.start.iter().any(|line| line.reads().contains(&name));
         if !is_read_at_start {
@@ -33,8 +33,8 @@ pub fn generalise(mut program: Program, dice: &mut Dice) -> (Program, State) {
             program.start.remove(0);
         }
     }
-    let names = dice.pick(&["cd", "rc", "jc", "wd", "rj", "jw"]);
-    for name in names.chars().take(1 + dice.below(2)) {
+    let names = tape.pick(&["cd", "rc", "jc", "wd", "rj", "jw"]);
+    for name in names.chars().take(1 + tape.below(2)) {
         let fits = |node: &&Expr| matches!(node, Expr::Number(value) if admits(name, value));
         let numbers: Vec<Expr> = program
             .expressions()
@@ -43,7 +43,7 @@ pub fn generalise(mut program: Program, dice: &mut Dice) -> (Program, State) {
         if numbers.is_empty() {
             break;
         }
-        let (chosen, everywhere) = (dice.below(numbers.len()), dice.below(2) == 1);
+        let (chosen, everywhere) = (tape.below(numbers.len()), tape.below(2) == 1);
         let (mut candidate, mut position) = (program.clone(), 0);
         for expression in candidate.expressions() {
             expression.edit(&mut |node| {
@@ -72,7 +72,7 @@ pub fn bind(general: &Loop, values: &State) -> Option<Loop> {
     general.with(values.iter().map(pair)).ok()
 }
 
-fn resample(original: &State, dice: &mut Dice) -> State {
+fn resample(original: &State, tape: &mut RandomTape) -> State {
     let sample = |(&name, old): (&char, &Number)| {
         let holes: &[&str] = match name {
             'c' | 'd' => &["{pos}", "{p}", "{far}", "1/20", "30", "1"],
@@ -80,16 +80,16 @@ fn resample(original: &State, dice: &mut Dice) -> State {
             'w' => &["1", "1", "2", "3", "30"],
             _ => &["0", "{num}", "-{far}", "{far}", "-1/20", "30"],
         };
-        let hole = dice.pick(holes);
-        (name, if dice.below(4) == 0 { old.clone() } else { dice.number(hole) })
+        let hole = tape.pick(holes);
+        (name, if tape.below(4) == 0 { old.clone() } else { tape.number(hole) })
     };
     original.iter().map(sample).collect()
 }
 
 #[test]
 fn an_answer_with_parameters_holds_for_their_values() {
-    let tally = campaign::run(30, |dice, tally| {
-        let (program, original) = generalise(dice.program(), dice);
+    let tally = campaign::run(30, |tape, tally| {
+        let (program, original) = generalise(tape.program(), tape);
         tally.about(&program);
         let general = load(&program)?;
         let analysis = analysis_of(&general);
@@ -97,7 +97,7 @@ fn an_answer_with_parameters_holds_for_their_values() {
         let proofs: Vec<_> =
             Rule::ALL.iter().filter_map(|rule| analysis.apply(*rule).ok()).collect();
 
-        for values in [resample(&original, dice), resample(&original, dice), original] {
+        for values in [resample(&original, tape), resample(&original, tape), original] {
             let Some(bound) = bind(&general, &values) else { continue };
             let concrete = program.clone().bound(&values);
             let in_case = |fault| format!("{concrete:#}\n{fault}");

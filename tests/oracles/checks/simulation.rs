@@ -73,8 +73,8 @@ fn suspicion<S>(sample: &Sample<S>, known: &Knowledge) -> Option<&'static str> {
 
 #[test]
 fn samples_agree_with_the_enclosures() {
-    let tally = campaign::run(80, |dice, tally| {
-        let program = dice.program();
+    let tally = campaign::run(80, |tape, tally| {
+        let program = tape.program();
         tally.about(&program);
         let loaded = load(&program)?;
         let known = conclusions(&analysis_of(&loaded))?;

@@ -10,9 +10,9 @@ use crate::reference::{Number, number};
 
 /// Reads choices off a tape of random bytes. Smaller bytes make earlier and simpler choices, so
 /// that proptest shrinks a loop by shrinking its tape.
-pub struct Dice<'a>(pub std::slice::Iter<'a, u8>);
+pub struct RandomTape<'a>(pub std::slice::Iter<'a, u8>);
 
-impl Dice<'_> {
+impl RandomTape<'_> {
     pub fn below(&mut self, limit: usize) -> usize {
         usize::from(self.0.next().copied().unwrap_or(0)) * limit / 256
     }

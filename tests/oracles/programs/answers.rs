@@ -6,7 +6,7 @@ use super::machine::value;
 use super::runs::Runs;
 use super::{grammar, load, tree};
 use crate::campaign::{self, Checked, Tally, setting};
-use crate::generate::Dice;
+use crate::generate::RandomTape;
 use crate::knowledge::Knowledge;
 use crate::product::{answers, reports_no_bug};
 
@@ -50,7 +50,11 @@ pub fn expected(runs: &Runs, (observed, event, level): &(String, String, String)
     let reaching = |share: f64| {
         let mut left = share;
         let found = sorted.iter().find(|(_, mass)| (left -= mass, left <= 0.0).1);
-        if share <= 0.0 { f64::NEG_INFINITY } else { found.map_or(f64::INFINITY, |(own, _)| *own) }
+        if share <= 0.0 {
+            f64::NEG_INFINITY
+        } else {
+            found.map_or(f64::INFINITY, |(value, _)| *value)
+        }
     };
     let share: f64 = level.parse().expect("a decimal");
     all.push((
@@ -58,7 +62,7 @@ pub fn expected(runs: &Runs, (observed, event, level): &(String, String, String)
         [reaching(share - runs.rest() - SLACK), reaching(share + SLACK)],
     ));
 
-    let largest = sorted.iter().map(|(own, _)| own.abs()).fold(0.0, f64::max);
+    let largest = sorted.iter().map(|(value, _)| value.abs()).fold(0.0, f64::max);
     if is_settled && largest < 1e5 {
         all.push((format!("mean({observed})"), around(runs.total(observe), NEARLY)));
     }
@@ -114,13 +118,13 @@ pub fn check_verdict(analysis: &Analysis<()>, runs: &Runs, tally: &mut Tally) ->
     known.learn(&verdict, &answers(said[0], said[1]))
 }
 
-pub fn check(text: &str, dice: &mut Dice, tally: &mut Tally) -> Checked {
+pub fn check(text: &str, tape: &mut RandomTape, tally: &mut Tally) -> Checked {
     tally.about(&text.replace('\n', " | "));
     let (analysis, runs) = (analyse(text)?, Runs::of(text, 0.0));
     check_verdict(&analysis, &runs, tally)?;
     let verdict = analysis.termination();
     let mut known = answers(verdict.ast(), verdict.past());
-    for (question, truth) in expected(&runs, &grammar::question(dice)) {
+    for (question, truth) in expected(&runs, &grammar::question(tape)) {
         let answer = ask(&analysis, &question)?;
         let [lower, upper] = ends(&answer);
         if runs.can_fail {
@@ -142,9 +146,9 @@ pub fn check(text: &str, dice: &mut Dice, tally: &mut Tally) -> Checked {
 
 #[test]
 fn answers_fit_the_runs() {
-    let tally = campaign::run(60, |dice, tally| {
-        let size = dice.pick(&["4", "2", "7"]);
-        check(&grammar::program(dice, size), dice, tally)
+    let tally = campaign::run(60, |tape, tally| {
+        let size = tape.pick(&["4", "2", "7"]);
+        check(&grammar::program(tape, size), tape, tally)
     });
     tally.require("a run can fail", 1);
     tally.require("the states show: Some(NotAst)", 1);
@@ -154,10 +158,10 @@ fn answers_fit_the_runs() {
 
 #[test]
 fn formulas_fit_the_runs_for_each_size() {
-    campaign::run(20, |dice, tally| {
-        let text = format!("whole n\n{}", grammar::program(dice, "n"));
+    campaign::run(20, |tape, tally| {
+        let text = format!("whole n\n{}", grammar::program(tape, "n"));
         tally.about(&text.replace('\n', " | "));
-        let (analysis, question) = (analyse(&text)?, grammar::question(dice));
+        let (analysis, question) = (analyse(&text)?, grammar::question(tape));
         let mut asked: Vec<(String, Quantity)> = Vec::new();
         for n in [1.0, 2.0, 5.0] {
             let runs = Runs::of(&text, n);
@@ -165,11 +169,11 @@ fn formulas_fit_the_runs_for_each_size() {
             for (question, truth) in
                 expected(&runs, &question).into_iter().filter(|_| !runs.can_fail)
             {
-                if asked.iter().all(|(own, _)| *own != question) {
+                if asked.iter().all(|(earlier, _)| *earlier != question) {
                     asked.push((question.clone(), ask(&analysis, &question)?));
                 }
                 let (_, answer) =
-                    asked.iter().find(|(own, _)| *own == question).expect("it was asked");
+                    asked.iter().find(|(earlier, _)| *earlier == question).expect("it was asked");
                 let at =
                     |formula: &str| value(&tree::expression(formula), &[0.0, 0.0, 0.0, n, 0.0]);
                 let formulas = [

@@ -17,7 +17,7 @@ fn tested(program: &Program) -> String {
 /// Each update goes through a second variable, and a coin decides nothing.
 fn spread_out(program: &Program) -> String {
     let text = program.to_string();
-    let lines = text.lines().map(|line| match line.strip_prefix("    ").and_then(|own| own.split_once(" = ")) {
+    let lines = text.lines().map(|line| match line.strip_prefix("    ").and_then(|statement| statement.split_once(" = ")) {
         Some((target, value)) => format!(
             "    if bernoulli(1/3):\n        held = {value}\n        {target} = held + 1\n    else:\n        {target} = {value}\n        {target} += 1\n    {target} -= 1\n"
         ),
@@ -28,8 +28,8 @@ fn spread_out(program: &Program) -> String {
 
 #[test]
 fn a_loop_in_disguise_gets_no_other_answer() {
-    let tally = campaign::run(30, |dice, tally| {
-        let program = dice.program();
+    let tally = campaign::run(30, |tape, tally| {
+        let program = tape.program();
         tally.about(&program);
         let mut known = conclusions(&analyse(&program)?)?;
         if let Ok(proof) = analyse(&program)?.apply(Rule::Certificate) {

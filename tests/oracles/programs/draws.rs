@@ -3,15 +3,15 @@
 //! Their loops are short, so that the second interpreter follows nearly all of their runs.
 
 use super::grammar::laid_out;
-use crate::generate::Dice;
+use crate::generate::RandomTape;
 
-pub fn program(dice: &mut Dice) -> String {
-    laid_out(&dice.fill_from("x = {start}|y = {small}|c = 0|{shape}", options), "")
+pub fn program(tape: &mut RandomTape) -> String {
+    laid_out(&tape.fill_from("x = {start}|y = {small}|c = 0|{shape}", options), "")
 }
 
 /// A value, an event and the level of a quantile.
-pub fn question(dice: &mut Dice) -> (String, String, String) {
-    ["{observed}", "{event}", "{level}"].map(|hole| dice.fill_from(hole, options)).into()
+pub fn question(tape: &mut RandomTape) -> (String, String, String) {
+    ["{observed}", "{event}", "{level}"].map(|hole| tape.fill_from(hole, options)).into()
 }
 
 fn options(kind: &str) -> &'static [&'static str] {

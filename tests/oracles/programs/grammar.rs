@@ -1,26 +1,26 @@
 //! Random programs. In a template `|` breaks the line, and `[` and `]` enclose a block.
 
-use crate::generate::Dice;
+use crate::generate::RandomTape;
 
 /// A program over `x`, `y` and `c` whose draws have few values. It may read the parameter `n`.
-pub fn program(dice: &mut Dice, size: &str) -> String {
-    laid_out(&dice.fill_from("x = {start}|y = {small}|c = 0|{shape}", options), size)
+pub fn program(tape: &mut RandomTape, size: &str) -> String {
+    laid_out(&tape.fill_from("x = {start}|y = {small}|c = 0|{shape}", options), size)
 }
 
 /// A single loop whose tests mostly read only `y`, which has few values.
-pub fn single_loop(dice: &mut Dice, size: &str) -> String {
+pub fn single_loop(tape: &mut RandomTape, size: &str) -> String {
     let template = "{opening}|y = {few}|while {ending}[{part}|{part}|{part}]";
-    laid_out(&dice.fill_from(template, options), size)
+    laid_out(&tape.fill_from(template, options), size)
 }
 
 /// A small loop whose factors and probabilities have the parameter.
-pub fn scaled_loop(dice: &mut Dice) -> String {
+pub fn scaled_loop(tape: &mut RandomTape) -> String {
     let template = "x, c = 1, {small}|y = {few}|while {ending}[{scaled}|{scaled}]";
-    laid_out(&dice.fill_from(template, options), "n")
+    laid_out(&tape.fill_from(template, options), "n")
 }
 
-pub fn polynomial(dice: &mut Dice) -> String {
-    dice.fill_from("{polynomial}", options)
+pub fn polynomial(tape: &mut RandomTape) -> String {
+    tape.fill_from("{polynomial}", options)
 }
 
 pub fn laid_out(compact: &str, size: &str) -> String {
@@ -36,8 +36,8 @@ pub fn laid_out(compact: &str, size: &str) -> String {
     text
 }
 
-pub fn question(dice: &mut Dice) -> (String, String, String) {
-    ["{observed}", "{event}", "{level}"].map(|hole| dice.fill_from(hole, options)).into()
+pub fn question(tape: &mut RandomTape) -> (String, String, String) {
+    ["{observed}", "{event}", "{level}"].map(|hole| tape.fill_from(hole, options)).into()
 }
 
 fn options(kind: &str) -> &'static [&'static str] {

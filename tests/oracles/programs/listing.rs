@@ -7,7 +7,7 @@ use super::answers::{Expected, ends, expected, is_widest, overlaps};
 use super::runs::Runs;
 use super::{draws, grammar, load};
 use crate::campaign::{self, Checked, Tally, setting};
-use crate::generate::Dice;
+use crate::generate::RandomTape;
 use crate::product::reports_no_bug;
 
 /// The most states that are listed one by one.
@@ -23,10 +23,10 @@ struct Case {
 }
 
 impl Case {
-    fn generate(dice: &mut Dice, tally: &mut Tally) -> Result<Self, String> {
-        let (text, question) = match dice.below(8) {
-            7 => (grammar::program(dice, "3"), grammar::question(dice)),
-            _ => (draws::program(dice), draws::question(dice)),
+    fn generate(tape: &mut RandomTape, tally: &mut Tally) -> Result<Self, String> {
+        let (text, question) = match tape.below(8) {
+            7 => (grammar::program(tape, "3"), grammar::question(tape)),
+            _ => (draws::program(tape), draws::question(tape)),
         };
         tally.about(&text.replace('\n', " | "));
         let analysis = load(&text)?.analysis().budget(setting("ORACLE_LISTING_BUDGET", 20_000));
@@ -58,11 +58,11 @@ fn kind(question: &str) -> &str {
 
 #[test]
 fn the_listing_may_stop_at_any_size() {
-    let tally = campaign::run(30, |dice, tally| {
-        let case = Case::generate(dice, tally)?;
+    let tally = campaign::run(30, |tape, tally| {
+        let case = Case::generate(tape, tally)?;
         // The oldest state goes first, or else any.
-        let choices = dice.pick(&[1, 64]);
-        let order: Vec<usize> = (0..SIZES).map(|_| dice.below(choices)).collect();
+        let choices = tape.pick(&[1, 64]);
+        let order: Vec<usize> = (0..SIZES).map(|_| tape.below(choices)).collect();
         for (question, truth) in &case.questions {
             let stops = case.analysis.ask_at_each_size(question, &order).map_err(refusal)?;
             for stop in &stops {
@@ -86,8 +86,8 @@ fn the_listing_may_stop_at_any_size() {
 
 #[test]
 fn no_shortcut_changes_an_answer() {
-    let tally = campaign::run(40, |dice, tally| {
-        let case = Case::generate(dice, tally)?;
+    let tally = campaign::run(40, |tape, tally| {
+        let case = Case::generate(tape, tally)?;
         let mut effective: Vec<Shortcut> = Vec::new();
         let trials = case.questions.iter().flat_map(|asked| MOST_STATES.map(|most| (asked, most)));
         for ((question, truth), most_states) in trials {

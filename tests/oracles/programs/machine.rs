@@ -33,7 +33,10 @@ fn then<A, B>(spread: Spread<A>, mut next: impl FnMut(A) -> Spread<B>) -> Spread
     for (outcome, mass) in spread {
         let later = outcome.map_or_else(|stop| vec![(Err(stop), 1.0)], &mut next);
         all.extend(
-            later.into_iter().filter(|(_, own)| *own > 0.0).map(|(one, own)| (one, mass * own)),
+            later
+                .into_iter()
+                .filter(|(_, share)| *share > 0.0)
+                .map(|(later, share)| (later, mass * share)),
         );
     }
     all
@@ -60,8 +63,9 @@ fn evaluate(expr: &Expr, values: &Values) -> Spread<f64> {
         Expr::Name(name) => return sure(values[slot(name)]),
         Expr::Apply(name, operands) => (&**name, operands),
     };
-    let flag =
-        |index: usize| then(evaluate(&operands[index], values), |own| sure(f64::from(own != 0.0)));
+    let flag = |index: usize| {
+        then(evaluate(&operands[index], values), |value| sure(f64::from(value != 0.0)))
+    };
     match name {
         "and" => then(flag(0), |first| if first == 0.0 { sure(0.0) } else { flag(1) }),
         "or" => then(flag(0), |first| if first == 1.0 { sure(1.0) } else { flag(1) }),
@@ -141,13 +145,16 @@ fn chosen(choice: &Choice, values: &Values) -> Spread<f64> {
     if !chances.iter().all(|p| (0.0..=1.0).contains(p)) {
         return vec![(Err(Stop::Failed), 1.0)];
     }
-    let branches =
-        choice.iter().zip(chances).filter(|(_, p)| *p > 0.0).map(|((own, _), p)| (Ok(own), p));
-    then(branches.collect(), |own| evaluate(own, values))
+    let branches = choice
+        .iter()
+        .zip(chances)
+        .filter(|(_, p)| *p > 0.0)
+        .map(|((branch, _), p)| (Ok(branch), p));
+    then(branches.collect(), |branch| evaluate(branch, values))
 }
 
 fn slot(name: &str) -> usize {
-    NAMES.iter().position(|own| *own == name).unwrap_or_else(|| panic!("unknown name `{name}`"))
+    NAMES.iter().position(|known| *known == name).unwrap_or_else(|| panic!("unknown name `{name}`"))
 }
 
 /// What is left to do, last first. A loop stays in it while its body runs.
@@ -167,11 +174,11 @@ impl<'a> State<'a> {
     }
 
     pub fn key(&self) -> Key {
-        let places = self.agenda.iter().map(|(own, _)| std::ptr::from_ref(*own).addr());
+        let places = self.agenda.iter().map(|(statement, _)| std::ptr::from_ref(*statement).addr());
         (
             places.collect(),
-            self.values.map(|own| (own + 0.0).to_bits()),
-            self.stop.map(|own| own as u8),
+            self.values.map(|value| (value + 0.0).to_bits()),
+            self.stop.map(|stop| stop as u8),
         )
     }
 
@@ -179,13 +186,13 @@ impl<'a> State<'a> {
     pub fn successors(&self) -> Vec<(Self, f64)> {
         let (mut pending, mut done) = (vec![(self.clone(), 1.0)], Vec::new());
         while let Some((state, mass)) = pending.pop() {
-            for (outcome, own) in state.clone().advanced() {
+            for (outcome, share) in state.clone().advanced() {
                 match outcome {
-                    Ok((next, false)) => pending.push((next, mass * own)),
-                    Ok((next, true)) => done.push((next, mass * own)),
+                    Ok((next, false)) => pending.push((next, mass * share)),
+                    Ok((next, true)) => done.push((next, mass * share)),
                     Err(stop) => done.push((
                         Self { agenda: Vec::new(), values: state.values, stop: Some(stop) },
-                        mass * own,
+                        mass * share,
                     )),
                 }
             }
@@ -199,11 +206,17 @@ impl<'a> State<'a> {
         match statement {
             Statement::Assign(targets, choices) => {
                 then(each(choices, |one| chosen(one, &self.values)), |new| {
-                    if new.iter().any(|own| own.abs() > LARGEST || (own * LARGEST).fract() != 0.0) {
+                    if new
+                        .iter()
+                        .any(|value| value.abs() > LARGEST || (value * LARGEST).fract() != 0.0)
+                    {
                         return vec![(Err(Stop::GivenUp), 1.0)];
                     }
                     let mut next = self.clone();
-                    targets.iter().zip(new).for_each(|(name, own)| next.values[slot(name)] = own);
+                    targets
+                        .iter()
+                        .zip(new)
+                        .for_each(|(name, value)| next.values[slot(name)] = value);
                     sure((next, false))
                 })
             }
@@ -229,7 +242,7 @@ impl<'a> State<'a> {
     }
 
     fn before(mut self, block: &'a [Statement]) -> Self {
-        self.agenda.extend(block.iter().rev().map(|own| (own, false)));
+        self.agenda.extend(block.iter().rev().map(|statement| (statement, false)));
         self
     }
 }

@@ -7,7 +7,7 @@ use prob_loop::{AnalysisError, ClosedForm, Expr, Program};
 use super::machine::{State, Stop, Values, value};
 use super::{grammar, load, tree};
 use crate::campaign::{self, Checked, Tally};
-use crate::generate::Dice;
+use crate::generate::RandomTape;
 
 const ITERATIONS: usize = 12;
 const MAX_STATES: usize = 200;
@@ -23,7 +23,11 @@ fn in_polars_spelling(text: &str) -> String {
         lines.extend(vec!["end".to_owned(); open - depth - goes_on]);
         open = depth + usize::from(code.ends_with(':'));
         let signs = [("@ ", "{"), (";", "}"), ("!=", "/="), (" and ", " && "), ("bern", "Bern")];
-        lines.push(signs.iter().fold(code.to_owned(), |code, (own, its)| code.replace(own, its)));
+        lines.push(
+            signs
+                .iter()
+                .fold(code.to_owned(), |code, (sign, replacement)| code.replace(sign, replacement)),
+        );
     }
     lines.join("\n")
 }
@@ -53,9 +57,9 @@ fn distributions(text: &str) -> Option<Vec<Vec<(Values, f64)>>> {
 
 /// The mean of the product of `factors`, and that of its size.
 fn mean(states: &[(Values, f64)], factors: &[&str]) -> (f64, f64) {
-    let factors: Vec<_> = factors.iter().map(|own| tree::expression(own)).collect();
+    let factors: Vec<_> = factors.iter().map(|factor| tree::expression(factor)).collect();
     let term = |(values, mass): &(Values, f64)| {
-        factors.iter().map(|own| value(own, values)).product::<f64>() * mass
+        factors.iter().map(|factor| value(factor, values)).product::<f64>() * mass
     };
     states.iter().map(term).fold((0.0, 1.0), |(sum, size), term| (sum + term, size + term.abs()))
 }
@@ -78,23 +82,23 @@ fn as_printed(form: &ClosedForm, n: usize) -> Option<f64> {
     let evaluate = |text: &str| value(&tree::expression(text), &values);
     let (text, index) = (form.to_string(), form.index());
     let is_excepted = text.contains(&format!("at {index} = {n}"))
-        || form.nonzero().iter().any(|own| evaluate(&own.to_string()).abs() < 1e-9);
+        || form.nonzero().iter().any(|divisor| evaluate(&divisor.to_string()).abs() < 1e-9);
     let formula = text.split(" for ").next()?.split(';').next()?;
     let formula = formula.replace(&format!("^-{index}"), &format!("^(0 - {index})"));
     (form.recurrence().is_none() && !is_excepted)
         .then(|| evaluate(&formula.replace(&index, "steps")))
 }
 
-fn check(text: &str, dice: &mut Dice, tally: &mut Tally) -> Checked {
-    let (left, right) = (grammar::polynomial(dice), grammar::polynomial(dice));
-    let (with_guard, is_covariance) = (dice.below(3) > 0, dice.below(5) == 1);
+fn check(text: &str, tape: &mut RandomTape, tally: &mut Tally) -> Checked {
+    let (left, right) = (grammar::polynomial(tape), grammar::polynomial(tape));
+    let (with_guard, is_covariance) = (tape.below(3) > 0, tape.below(5) == 1);
     let spelt = in_polars_spelling(text);
     tally.about(&format!(
         "{left}, {right}, {with_guard}, {is_covariance}: {}",
         spelt.replace('\n', " | ")
     ));
     let analysis = load(&spelt).as_ref().map(Program::analysis)?.budget(BUDGET);
-    let [a, b] = [&left, &right].map(|own| own.parse::<Expr>().expect("a polynomial"));
+    let [a, b] = [&left, &right].map(|text| text.parse::<Expr>().expect("a polynomial"));
     let answer = match (with_guard, is_covariance) {
         (true, true) => analysis.covariance_with_guard(|()| a, |()| b),
         (true, false) => analysis.moment_with_guard(|()| a),
@@ -106,7 +110,7 @@ fn check(text: &str, dice: &mut Dice, tally: &mut Tally) -> Checked {
         Err(AnalysisError::InvalidExpression(reason)) => return Err(reason),
         Err(error) => {
             let reasons = ["may fail", "not linear", "infinitely many", "budget", "break", ""];
-            let reason = reasons.iter().find(|own| error.to_string().contains(*own));
+            let reason = reasons.iter().find(|reason| error.to_string().contains(*reason));
             tally.count(format!("refused: {}", reason.unwrap_or(&"")));
             return Ok(());
         }
@@ -142,7 +146,7 @@ fn check(text: &str, dice: &mut Dice, tally: &mut Tally) -> Checked {
     if !form.nonzero().is_empty() || form.to_string().contains("n)^k") {
         tally.count("a root with the parameter");
     }
-    if form.recurrence().is_some_and(|own| own.first_values().len() < all.len()) {
+    if form.recurrence().is_some_and(|recurrence| recurrence.first_values().len() < all.len()) {
         tally.count("a recurrence, beyond its first values");
     }
     Ok(())
@@ -150,9 +154,9 @@ fn check(text: &str, dice: &mut Dice, tally: &mut Tally) -> Checked {
 
 #[test]
 fn moments_of_single_loops_equal_enumeration() {
-    let tally = campaign::run(100, |dice, tally| {
-        let size = if dice.below(4) == 0 { "n".to_owned() } else { SIZE.to_string() };
-        check(&grammar::single_loop(dice, &size), dice, tally)
+    let tally = campaign::run(100, |tape, tally| {
+        let size = if tape.below(4) == 0 { "n".to_owned() } else { SIZE.to_string() };
+        check(&grammar::single_loop(tape, &size), tape, tally)
     });
     tally.require("a closed form", 30);
     tally.require("a recurrence, beyond its first values", 4);
@@ -161,14 +165,14 @@ fn moments_of_single_loops_equal_enumeration() {
 
 #[test]
 fn moments_with_a_parameter_in_their_roots_equal_enumeration() {
-    let tally = campaign::run(40, |dice, tally| check(&grammar::scaled_loop(dice), dice, tally));
+    let tally = campaign::run(40, |tape, tally| check(&grammar::scaled_loop(tape), tape, tally));
     tally.require("a root with the parameter", 20);
 }
 
 #[test]
 fn moments_of_any_program_are_right_or_refused() {
-    let tally = campaign::run(50, |dice, tally| {
-        check(&grammar::program(dice, &SIZE.to_string()), dice, tally)
+    let tally = campaign::run(50, |tape, tally| {
+        check(&grammar::program(tape, &SIZE.to_string()), tape, tally)
     });
     tally.require("a closed form", 10);
 }

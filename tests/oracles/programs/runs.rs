@@ -53,10 +53,10 @@ impl<'a> Graph<'a> {
             edges.iter().for_each(|(to, _)| before[*to].push(*from));
         }
         let mut pending: Vec<usize> =
-            (0..self.states.len()).filter(|own| !self.edges.contains_key(own)).collect();
-        let is_closed = pending.iter().all(|&own| self.states[own].stop == Some(Stop::Ended));
-        while let Some(own) = pending.pop() {
-            pending.append(&mut before[own]);
+            (0..self.states.len()).filter(|state| !self.edges.contains_key(state)).collect();
+        let is_closed = pending.iter().all(|&state| self.states[state].stop == Some(Stop::Ended));
+        while let Some(state) = pending.pop() {
+            pending.append(&mut before[state]);
         }
         let is_trapped = before.iter().any(|unvisited| !unvisited.is_empty());
         if is_trapped { Some(Class::NotAst) } else { is_closed.then_some(Class::Past) }
@@ -77,7 +77,7 @@ impl Runs {
                 match is_followed.then(|| graph.successors(from)).flatten() {
                     Some(edges) => edges
                         .iter()
-                        .for_each(|(to, own)| *next.entry(*to).or_default() += mass * own),
+                        .for_each(|(to, share)| *next.entry(*to).or_default() += mass * share),
                     None => open.push((steps as f64, mass)),
                 }
                 work += 1;

@@ -14,10 +14,10 @@ const TOLERANCE: f64 = 0.16;
 
 #[test]
 fn simulated_runs_are_possible_and_as_frequent_as_they_should_be() {
-    campaign::run(40, |dice, tally| {
-        let text = grammar::program(dice, "4");
+    campaign::run(40, |tape, tally| {
+        let text = grammar::program(tape, "4");
         tally.about(&text.replace('\n', " | "));
-        let (runs, (_, event, _)) = (Runs::of(&text, 0.0), grammar::question(dice));
+        let (runs, (_, event, _)) = (Runs::of(&text, 0.0), grammar::question(tape));
         let event = tree::expression(&event);
         let holds =
             |values: &[f64; 5]| values[4] <= MAX_STEPS as f64 && value(&event, values) != 0.0;
@@ -30,7 +30,7 @@ fn simulated_runs_are_possible_and_as_frequent_as_they_should_be() {
             let values = [state["x"], state["y"], state["c"], 0.0, run.steps() as f64];
             match run.outcome() {
                 Outcome::Terminated => {
-                    let is_known = runs.ended.iter().any(|(own, _)| *own == values);
+                    let is_known = runs.ended.iter().any(|(ended, _)| *ended == values);
                     ensure!(is_known || !is_complete, "no run can end with {values:?}");
                     hits += f64::from(holds(&values));
                 }

@@ -148,9 +148,9 @@ impl fmt::Display for Expr {
             Self::Number(value) => write!(formatter, "{value}"),
             Self::Name(name) => write!(formatter, "{name}"),
             Self::Binary(left, operator, right) => {
-                let own = self.precedence();
-                let (left, right) = (left.operand(own), right.operand(own + 1));
-                let space = if own == 0 { " " } else { "" };
+                let precedence = self.precedence();
+                let (left, right) = (left.operand(precedence), right.operand(precedence + 1));
+                let space = if precedence == 0 { " " } else { "" };
                 write!(formatter, "{left}{space}{operator}{space}{right}")
             }
             Self::Power(base, exponent) => write!(formatter, "{}^{exponent}", base.operand(3)),
