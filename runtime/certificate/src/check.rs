@@ -1,11 +1,12 @@
-//! A whole certificate: its parts, their arguments, and what they show together.
+//! Checks a whole certificate: first the cells of each part, then each argument on those cells.
+//! What the arguments show is gathered in [`Findings`].
 
-use super::chain::Chain;
+use super::cell_graph::CellGraph;
 use super::format::{Argument, Atom, Certificate, Poly, Refutation, Theorem};
-use super::judge::{Evidence, Judge};
 use super::refusal::{Checked, Refusal, ensure, refuse};
-use super::symbols::Symbols;
-use super::{bounds, ending, routes, traps};
+use super::symbols::SymbolTable;
+use super::verifier::{Evidence, Verifier};
+use super::{bounds, nontermination, routes, termination};
 use prob_loop_model::algebra::{Meter, Polynomial};
 use prob_loop_model::checked::{Observation, Program};
 
@@ -16,16 +17,19 @@ pub struct Findings {
     pub ast: Option<bool>,
     /// Whether it is PAST.
     pub past: Option<bool>,
-    bounds: Vec<Confirmed>,
+    bounds: Vec<ConfirmedBound>,
 }
 
 /// A bound on the mean of the steps, or of the observed value, where an endless run counts as 0.
 #[derive(Clone, Debug)]
-pub struct Confirmed {
+pub struct ConfirmedBound {
+    /// Whether it is an upper bound, and not a lower one.
     pub is_upper: bool,
+    /// Whether it bounds the steps, and not the observed value.
     pub is_of_steps: bool,
-    /// The bound is the greatest of these, which are in the parameters and these atoms.
+    /// The bound is the greatest of these polynomials in the parameters and `atoms`.
     pub formula: Vec<Poly>,
+    /// The reciprocals, powers and floors that the formula uses.
     pub atoms: Vec<Atom>,
     /// The symbol of the first atom.
     pub first_atom: usize,
@@ -33,54 +37,54 @@ pub struct Confirmed {
 }
 
 impl Findings {
-    /// The bounds that hold, which for some takes AST.
-    pub fn bounds(&self) -> impl Iterator<Item = &Confirmed> {
+    /// The bounds that hold. One with a witness for its noise holds only if the program is AST.
+    pub fn bounds(&self) -> impl Iterator<Item = &ConfirmedBound> {
         self.bounds.iter().filter(|bound| !bound.needs_ast || self.ast == Some(true))
     }
 
-    /// Checks `argument`, and adds what it shows. `payoff` is the value that the chain observes.
+    /// Checks `argument`, and adds what it shows. `payoff` is the value that the part observes.
     pub fn confirm(
         &mut self,
-        chain: &Chain,
+        graph: &CellGraph,
         argument: &Argument,
         payoff: Option<&Polynomial>,
         evidence: Evidence,
     ) -> Checked<()> {
-        chain.symbols.meter.charge(chain.cells.len() as u64)?;
-        let symbols = chain.symbols.declaring(&argument.atoms)?;
-        let ceiling = chain.entries[0].value(&argument.ceiling, &symbols)?;
-        let judge = &Judge::new(symbols, evidence).with_ceiling(ceiling)?;
+        graph.symbols.meter.charge(graph.cells.len() as u64)?;
+        let symbols = graph.symbols.with_atoms(&argument.atoms)?;
+        let ceiling = graph.entries[0].value(&argument.ceiling, &symbols)?;
+        let verifier = &Verifier::new(symbols, evidence).with_ceiling(ceiling)?;
         match &argument.theorem {
             Theorem::Bound(bound) => {
-                bounds::confirm(chain, bound, payoff, judge)?;
+                bounds::confirm(graph, bound, payoff, verifier)?;
                 if payoff.is_none() && bound.noise.is_none() {
                     (self.ast, self.past) = (Some(true), Some(true));
                 }
-                self.bounds.push(Confirmed {
+                self.bounds.push(ConfirmedBound {
                     is_upper: bound.upper,
                     is_of_steps: payoff.is_none(),
                     formula: bound.formula.clone(),
                     atoms: argument.atoms.clone(),
-                    first_atom: chain.symbols.first_atom(),
+                    first_atom: graph.symbols.first_atom(),
                     needs_ast: bound.noise.is_some(),
                 });
             }
             Theorem::Past { escapes, witness } => {
-                ending::past(chain, escapes, witness, judge)?;
+                termination::past(graph, escapes, witness, verifier)?;
                 (self.ast, self.past) = (Some(true), Some(true));
             }
             Theorem::Ast(rounds) => {
-                ending::ast(chain, rounds, judge)?;
+                termination::ast(graph, rounds, verifier)?;
                 self.ast = Some(true);
             }
             Theorem::NotPast { witness, afterwards, reach } => {
-                traps::not_past(chain, witness, afterwards, judge)?;
-                routes::reach(chain, reach, witness, judge)?;
+                nontermination::not_past(graph, witness, afterwards, verifier)?;
+                routes::reach(graph, reach, witness, verifier)?;
                 self.past = Some(false);
             }
             Theorem::NotAst { witness, shift, fall, reach } => {
-                traps::not_ast(chain, witness, shift, &fall.0, judge)?;
-                routes::reach(chain, reach, witness, judge)?;
+                nontermination::not_ast(graph, witness, shift, &fall.0, verifier)?;
+                routes::reach(graph, reach, witness, verifier)?;
                 (self.ast, self.past) = (Some(false), Some(false));
             }
         }
@@ -107,12 +111,15 @@ pub fn check(
             None => (program, None),
         };
         meter.charge(program.variables().len() as u64)?;
-        let chain = replay(&part.refutations, |evidence| {
-            Chain::confirm(&part.cells, Judge::new(Symbols::new(program, meter), evidence))
+        let graph = replay(&part.refutations, |evidence| {
+            CellGraph::confirm(
+                &part.cells,
+                Verifier::new(SymbolTable::new(program, meter), evidence),
+            )
         })?;
         for argument in &part.arguments {
             replay(&argument.refutations, |evidence| {
-                findings.confirm(&chain, argument, payoff, evidence)
+                findings.confirm(&graph, argument, payoff, evidence)
             })?;
         }
     }

@@ -1,18 +1,19 @@
-//! What a draw does to a path.
+//! Symbolic execution of a draw. The draw becomes a symbol with the facts of its support, or is
+//! listed value by value, or is cut into stretches so that a later branch goes one way on each.
 
 use super::format::{Atom, Inequality, Move, Number, Poly};
-use super::frame::Frame;
 use super::refusal::{Checked, ensure, refuse};
-use super::symbols::{Meaning, Symbols};
+use super::symbolic_state::SymbolicState;
+use super::symbols::{Meaning, SymbolTable};
 use prob_loop_model::algebra::Scalar;
 use prob_loop_model::checked::{Distribution, Law, Ratio, laws};
 
 /// The most values of a draw that are listed.
 const MAX_VALUES: usize = 4_096;
 
-impl Frame {
+impl SymbolicState {
     /// The law in standard form, and what is added to its values.
-    pub fn law(&self, law: &Law, symbols: &Symbols) -> Checked<(Distribution, Poly)> {
+    pub fn law(&self, law: &Law, symbols: &SymbolTable) -> Checked<(Distribution, Poly)> {
         let scalar = |value: Poly| {
             ensure(!symbols.is_random(&value), "no law depends on a draw of the same path")?;
             Checked::Ok(Scalar::from_polynomial(value))
@@ -31,7 +32,7 @@ impl Frame {
                     p => (Distribution::Binomial { trials: scalar(trials)?, p }, Poly::zero()),
                 }
             }
-            // As one over the mean number of tries, so that the moments are polynomials in that.
+            // `p` is kept as 1 over the mean number of tries, in which the moments are polynomials.
             Law::Geometric { p: Ratio { above, below } } => {
                 match scalar(self.ratio(below, above, symbols)?)?.reciprocal() {
                     Some(p) => (Distribution::Geometric { p }, Poly::zero()),
@@ -46,10 +47,10 @@ impl Frame {
         &self,
         law: Distribution,
         step: &Move,
-        symbols: &Symbols,
+        symbols: &SymbolTable,
     ) -> Checked<Vec<(Self, Poly)>> {
         let drawn = |mut path: Self, law: Distribution| {
-            let is_fixed = law.arguments().into_iter().all(|own| symbols.is_fixed(own));
+            let is_fixed = law.arguments().into_iter().all(|argument| symbols.is_fixed(argument));
             let value = symbols.fresh(Meaning::Draw(law.clone(), is_fixed), !law.is_continuous());
             path.facts.extend(support(&law, &value, symbols)?);
             Checked::Ok((path, value))
@@ -60,18 +61,20 @@ impl Frame {
                 let Some(masses) = laws::masses(&law, MAX_VALUES, symbols.meter)? else {
                     return refuse("a listed draw has few values");
                 };
-                let paths = masses.iter().map(|(value, mass)| {
+                let mut paths = Vec::new();
+                for (value, mass) in masses.iter() {
                     let mass = symbols.scalar(mass)?;
                     let mut path = self.weighted(&mass, symbols)?;
                     path.assume_positive(mass, symbols);
-                    Ok((path, symbols.scalar(value)?))
-                });
-                paths.collect()
+                    paths.push((path, symbols.scalar(value)?));
+                }
+                Ok(paths)
             }
             Move::Parts(cuts) => {
                 let ends = self.stretches(&law, cuts, symbols)?;
                 let unit = symbols.atom(Atom::Reciprocal(ends[ends.len() - 1].clone()))?;
-                let paths = ends.windows(2).map(|pair| {
+                let mut paths = Vec::new();
+                for pair in ends.windows(2) {
                     let width = &pair[1] - &pair[0];
                     let mut path = self.weighted(&width.times(&unit, symbols.meter)?, symbols)?;
                     path.assume_positive(width.clone(), symbols);
@@ -81,9 +84,10 @@ impl Frame {
                         let count = Scalar::from_polynomial(width);
                         (Distribution::DiscreteUniform { count }, Poly::one())
                     };
-                    drawn(path, law).map(|(path, value)| (path, value * scale + &pair[0]))
-                });
-                paths.collect()
+                    let (path, value) = drawn(path, law)?;
+                    paths.push((path, value * scale + &pair[0]));
+                }
+                Ok(paths)
             }
             Move::Exactly(value) if !law.is_continuous() => {
                 let value = self.value(value, symbols)?;
@@ -103,7 +107,7 @@ impl Frame {
         &self,
         law: &Distribution,
         cuts: &[Poly],
-        symbols: &Symbols,
+        symbols: &SymbolTable,
     ) -> Checked<Vec<Poly>> {
         let last = match law {
             Distribution::Uniform => Poly::one(),
@@ -123,7 +127,11 @@ impl Frame {
 }
 
 /// What holds almost surely if `value` is drawn from `law`.
-pub fn support(law: &Distribution, value: &Poly, symbols: &Symbols) -> Checked<Vec<Inequality>> {
+pub fn support(
+    law: &Distribution,
+    value: &Poly,
+    symbols: &SymbolTable,
+) -> Checked<Vec<Inequality>> {
     if let Some((least, greatest)) = laws::ends(law) {
         let gaps = [value - symbols.scalar(&least)?, symbols.scalar(&greatest)? - value];
         return Ok(gaps.map(Inequality::non_negative).to_vec());

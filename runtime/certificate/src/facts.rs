@@ -1,8 +1,10 @@
-//! The facts of an obligation, in the form that an identity uses.
+//! Prepares the facts of a proof obligation. A refutation can only add and multiply polynomials,
+//! so reciprocals are multiplied out, and floors, powers and whole numbers become inequalities.
+//! Stored refutations name these facts by index, so their order and scale must not change.
 
 use super::format::{Atom, Inequality, Number, Poly};
 use super::refusal::Checked;
-use super::symbols::{Meaning, Symbols};
+use super::symbols::{Meaning, SymbolTable};
 use prob_loop_model::algebra::{ParameterKind, Rational, SQRT_HALF_PI, Symbol};
 use prob_loop_model::checked::Assumption;
 use prob_loop_model::collections::SortedSet;
@@ -10,66 +12,73 @@ use prob_loop_model::collections::SortedSet;
 /// Says whether some facts are shown not to hold together.
 type Refutes<'r> = &'r dyn Fn(Vec<Inequality>) -> Checked<bool>;
 
-/// What is known of the parameters, of the atoms in `facts` and in `mentioned`, and `facts`
-/// themselves: all without reciprocals, and rounded where they are whole.
-pub fn plain(
-    symbols: &Symbols,
+/// The facts that a refutation may use: what is known of the parameters and of the atoms in `facts`
+/// and `mentioned`, and then `facts`. All are free of reciprocals, and rounded where they are whole.
+pub fn normalized_facts(
+    symbols: &SymbolTable,
     facts: Vec<Inequality>,
     mut mentioned: SortedSet<Symbol>,
     refutes: Refutes,
 ) -> Checked<Vec<Inequality>> {
-    let mut all = admissible(symbols)?;
-    mentioned.extend(facts.iter().chain(&all).flat_map(|fact| fact.value.symbols()));
+    let mut collected = parameter_facts(symbols)?;
+    collected.iter().for_each(|fact| mentioned.extend(fact.value.symbols()));
+    facts.iter().for_each(|fact| mentioned.extend(fact.value.symbols()));
     let mut powers = Vec::new();
     while let Some(symbol) = mentioned.pop_last() {
-        let own = Poly::symbol(symbol);
+        let term = Poly::symbol(symbol);
         if symbol == SQRT_HALF_PI {
             let near = |digits| Poly::constant(Rational::new(digits, 1_000_000));
-            all.extend([&own - near(1_253_314), near(1_253_315) - &own].map(Inequality::positive));
+            collected.extend(
+                [&term - near(1_253_314), near(1_253_315) - &term].map(Inequality::positive),
+            );
         }
         let Meaning::Atom(atom) = &symbols.entry(symbol).meaning else { continue };
         mentioned.extend(atom.operand().symbols());
         match atom {
-            Atom::Floor(value) => all.extend([
-                Inequality::non_negative(value - &own),
-                Inequality::positive(own + Poly::one() - value),
+            Atom::Floor(value) => collected.extend([
+                Inequality::non_negative(value - &term),
+                Inequality::positive(term + Poly::one() - value),
             ]),
-            Atom::Power(base, exponent) => powers.push((own, base.clone(), exponent.clone())),
+            Atom::Power(base, exponent) => powers.push((term, base.clone(), exponent.clone())),
             Atom::Reciprocal(_) => {}
         }
     }
     let mut known = Vec::new();
-    for fact in all.into_iter().chain(facts) {
-        known.extend(cleared(symbols, fact, &known, refutes)?);
+    collected.extend(facts);
+    for fact in collected {
+        known.extend(without_reciprocals(symbols, fact, &known, refutes)?);
     }
-    for (own, base, exponent) in powers {
-        let bounds = known.iter().map(|fact| power_bound(symbols, &own, &base, &exponent, fact));
-        let bounds = bounds.collect::<Checked<Vec<_>>>()?;
-        known.extend(bounds.into_iter().flatten().chain([Inequality::positive(own)]));
+    for (power, base, exponent) in powers {
+        let mut bounds = Vec::new();
+        for fact in &known {
+            bounds.extend(power_bound(symbols, &power, &base, &exponent, fact)?);
+        }
+        known.append(&mut bounds);
+        known.push(Inequality::positive(power));
     }
     Ok(known)
 }
 
 /// What holds of all admissible parameters.
-fn admissible(symbols: &Symbols) -> Checked<Vec<Inequality>> {
+fn parameter_facts(symbols: &SymbolTable) -> Checked<Vec<Inequality>> {
     let mut facts = Vec::new();
     for (index, parameter) in symbols.program.parameters().iter().enumerate() {
-        let own = Poly::symbol(index);
+        let value = Poly::symbol(index);
         facts.extend(match parameter.kind {
-            ParameterKind::Positive => Some(Inequality::positive(own)),
-            ParameterKind::NonNegative => Some(Inequality::non_negative(own)),
-            ParameterKind::Whole => Some(Inequality::non_negative(own - Poly::one())),
+            ParameterKind::Positive => Some(Inequality::positive(value)),
+            ParameterKind::NonNegative => Some(Inequality::non_negative(value)),
+            ParameterKind::Whole => Some(Inequality::non_negative(value - Poly::one())),
             ParameterKind::Real => None,
         });
     }
     for assumption in symbols.program.assumptions() {
-        facts.extend(assumed(symbols, assumption)?);
+        facts.extend(assumed_fact(symbols, assumption)?);
     }
     Ok(facts)
 }
 
 /// What an assumption says, if that is an inequality.
-pub fn assumed(symbols: &Symbols, assumption: &Assumption) -> Checked<Option<Inequality>> {
+pub fn assumed_fact(symbols: &SymbolTable, assumption: &Assumption) -> Checked<Option<Inequality>> {
     let subject = || symbols.scalar(assumption.subject());
     Ok(match assumption {
         Assumption::Positive(_) => Some(Inequality::positive(subject()?)),
@@ -80,8 +89,8 @@ pub fn assumed(symbols: &Symbols, assumption: &Assumption) -> Checked<Option<Ine
 }
 
 /// `fact` times its divisors, if those are shown to be above 0.
-fn cleared(
-    symbols: &Symbols,
+fn without_reciprocals(
+    symbols: &SymbolTable,
     mut fact: Inequality,
     known: &[Inequality],
     refutes: Refutes,
@@ -92,8 +101,9 @@ fn cleared(
     };
     while let Some((symbol, divisor)) = fact.value.symbols().into_iter().rev().find_map(divisor_of)
     {
-        let doubt = cleared(symbols, Inequality::non_negative(-&divisor), known, refutes)?;
-        if !refutes(known.iter().cloned().chain(doubt).collect())? {
+        let violation =
+            without_reciprocals(symbols, Inequality::non_negative(-&divisor), known, refutes)?;
+        if !refutes(known.iter().cloned().chain(violation).collect())? {
             return Ok(None);
         }
         let mut sum = Poly::zero();
@@ -102,13 +112,13 @@ fn cleared(
         }
         fact.value = sum;
     }
-    let cost: u64 = fact.value.terms().iter().map(|(_, own)| own.weight().pow(2)).sum();
+    let cost: u64 = fact.value.terms().iter().map(|(_, number)| number.weight().pow(2)).sum();
     symbols.meter.charge(cost.max(1))?;
     Ok(Some(tightened(symbols, fact)))
 }
 
 /// An equivalent fact. If its symbols are whole, it is not strict and has whole coefficients.
-pub fn tightened(symbols: &Symbols, fact: Inequality) -> Inequality {
+pub fn tightened(symbols: &SymbolTable, fact: Inequality) -> Inequality {
     if fact.truth().is_some() || !symbols.has_whole_symbols(&fact.value) {
         return fact;
     }
@@ -119,10 +129,10 @@ pub fn tightened(symbols: &Symbols, fact: Inequality) -> Inequality {
     Inequality::non_negative(varying.scaled(&scale) + Poly::constant(rounded))
 }
 
-/// What `fact` says of `own`, which is `base` to the power `exponent`, if it bounds the exponent.
+/// What `fact` says of `power`, which is `base` raised to `exponent`, if it bounds the exponent.
 fn power_bound(
-    symbols: &Symbols,
-    own: &Poly,
+    symbols: &SymbolTable,
+    power: &Poly,
     base: &Number,
     exponent: &Poly,
     fact: &Inequality,
@@ -136,7 +146,7 @@ fn power_bound(
     if end.abs() > Rational::from(1_000) {
         return Ok(None);
     }
-    let excess = own - Poly::constant(symbols.power(base, &end)?);
+    let excess = power - Poly::constant(symbols.power(base, &end)?);
     let is_above = is_lower == (base.0 > Rational::ONE);
     Ok(Some(Inequality::non_negative(if is_above { excess } else { -&excess })))
 }

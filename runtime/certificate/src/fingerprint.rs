@@ -1,4 +1,5 @@
-//! A hash of all that a program does. It names a mix-up, and no claim rests on it.
+//! The fingerprint is a hash of all that a program does. It lets the checker say that a certificate
+//! is for another program, and no claim rests on it. Stored certificates fix the hashed text.
 
 use std::fmt::Write;
 
@@ -35,12 +36,13 @@ fn fingerprint(program: &Program) -> String {
         _ = write!(text, "{} {};", parameter.name, parameter.kind.word().unwrap_or_default());
     }
     for node in program.nodes() {
-        let polynomials = node.action.polynomials().into_iter().map(|own| names.polynomial(own));
+        let polynomials =
+            node.action.polynomials().into_iter().map(|value| names.polynomial(value));
         _ = write!(text, "{:?} {:?}", node.action.successors(), Vec::from_iter(polynomials));
         _ = match &node.action {
             Action::Branch { condition, .. } => write!(text, "{}", condition.relation as u8),
             Action::Set { target, value: Value::Draw(Law::Fixed(law)), .. } => {
-                let arguments = law.arguments().into_iter().map(|own| names.scalar(own));
+                let arguments = law.arguments().into_iter().map(|argument| names.scalar(argument));
                 write!(text, "{} {:?}", names.symbol(*target), Vec::from_iter(arguments))
             }
             Action::Set { target, .. } => write!(text, "{}", names.symbol(*target)),

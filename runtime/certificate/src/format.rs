@@ -47,20 +47,24 @@ stored! {
     pub struct Part {
         /// Whether the program goes on to work out the value that the question asks about.
         pub observes: bool,
-        /// Every run starts in the first.
+        /// Every run starts in the first cell.
         pub cells: Vec<Cell>,
+        /// The evidence for the obligations of the cells, in order.
         pub refutations: Vec<Refutation>,
+        /// The uses of theorems on these cells.
         pub arguments: Vec<Argument>,
     }
 
     /// The states at one location that meet some conditions.
     #[derive(Default)]
     pub struct Cell {
+        /// The node of the program's graph.
         pub location: Location,
         /// A variable, a modulus, and what the variable exceeds a multiple of that by.
         pub residues: Vec<(Symbol, Number, Number)>,
         /// A variable, and what it equals.
         pub values: Vec<(Symbol, Poly)>,
+        /// Inequalities that hold in the cell.
         pub facts: Vec<Inequality>,
         /// Cases, and for each case every path to the next cells, depth first.
         pub plan: Vec<Move>,
@@ -68,7 +72,9 @@ stored! {
 
     /// `value > 0`, or `value >= 0`.
     pub struct Inequality {
+        /// What is compared with 0.
         pub value: Poly,
+        /// Whether 0 itself is excluded.
         pub strict: bool,
     }
 
@@ -104,7 +110,7 @@ stored! {
         Arrive(usize),
     }
 
-    /// A number that is at least 0, times a square, times some of the facts.
+    /// A positive number, times a square, times some of the facts.
     pub struct Term(pub Number, pub Option<Poly>, pub Vec<usize>);
 
     /// A function that no polynomial gives.
@@ -113,41 +119,73 @@ stored! {
         Reciprocal(Poly),
         /// A positive number to a power.
         Power(Number, Poly),
+        /// A value, rounded down.
         Floor(Poly),
     }
 
     /// One use of a theorem.
     pub struct Argument {
+        /// What the symbols after the variables stand for.
         pub atoms: Vec<Atom>,
         /// A positive function of the parameters, which stands for "bounded".
         pub ceiling: Poly,
+        /// The theorem, with its witnesses.
         pub theorem: Theorem,
+        /// The evidence for the obligations of the theorem, in order.
         pub refutations: Vec<Refutation>,
     }
 
+    /// A theorem of `docs/certificates.md`, with what is needed to apply it.
     pub enum Theorem {
-        Bound(Bound),
+        /// A mean is bounded by a formula.
+        Bound(MeanBound),
         /// The witness falls by 1 a step, except in cells that have a way out.
-        Past { escapes: Vec<Route>, witness: Witness },
+        Past {
+            /// The ways out.
+            escapes: Vec<Route>,
+            /// The ranking supermartingale.
+            witness: Witness,
+        },
         /// Round by round, transitions are shown to be taken only finitely often.
         Ast(Vec<Round>),
-        /// The witness does not fall on average. `afterwards` is at most the time that remains.
-        NotPast { witness: Witness, afterwards: Witness, reach: Vec<Route> },
+        /// The witness does not fall on average.
+        NotPast {
+            /// The submartingale.
+            witness: Witness,
+            /// A lower bound on the mean time that remains.
+            afterwards: Witness,
+            /// Routes to a state in which the witness is above 0.
+            reach: Vec<Route>,
+        },
         /// The witness rises faster than its noise can bring it back.
-        NotAst { witness: Witness, shift: Poly, fall: Number, reach: Vec<Route> },
+        NotAst {
+            /// The submartingale.
+            witness: Witness,
+            /// A positive function of the parameters, which is added to the witness.
+            shift: Poly,
+            /// The greatest share of the shifted witness that one transition may lose.
+            fall: Number,
+            /// Routes to a state in which the witness is above 0.
+            reach: Vec<Route>,
+        },
     }
 
     /// A bound on the mean of the steps, or of the observed value if the part has one.
-    pub struct Bound {
+    #[cfg_attr(feature = "serde", serde(rename = "Bound"))]
+    pub struct MeanBound {
+        /// Whether the formula is an upper bound, and not a lower one.
         pub upper: bool,
         /// The bound is the greatest of these functions of the parameters.
         pub formula: Vec<Poly>,
+        /// A bound on what is still to come, as a function of the state.
         pub witness: Witness,
         /// What pays for the witness's noise. Without it, the witness is never negative.
         pub noise: Option<Witness>,
     }
 
+    /// One component of a lexicographic proof of AST.
     pub enum Round {
+        /// A way out of the loop from one cell.
         Escape(Route),
         /// A witness that is never negative and does not rise on average.
         Settle(Witness),
@@ -157,9 +195,11 @@ stored! {
 
     /// Paths of positive probability from every state of a cell.
     pub struct Route {
+        /// The cell in which the route starts.
         pub cell: usize,
         /// Falls by 1 on each path that comes back to the cell.
         pub rank: Poly,
+        /// The tree of paths, depth first.
         pub moves: Vec<Move>,
     }
 }
@@ -185,7 +225,7 @@ impl Certificate {
 }
 
 impl Atom {
-    /// What it is a function of.
+    /// The argument of the function.
     pub fn operand(&self) -> &Poly {
         let (Self::Reciprocal(value) | Self::Power(_, value) | Self::Floor(value)) = self;
         value
@@ -193,10 +233,12 @@ impl Atom {
 }
 
 impl Inequality {
+    /// `value > 0`.
     pub fn positive(value: Poly) -> Self {
         Self { value, strict: true }
     }
 
+    /// `value >= 0`.
     pub fn non_negative(value: Poly) -> Self {
         Self { value, strict: false }
     }
@@ -206,11 +248,12 @@ impl Inequality {
         [Self::non_negative(-&value), Self::non_negative(value)]
     }
 
+    /// The inequality that holds exactly where this one does not.
     pub fn negated(&self) -> Self {
         Self { value: -&self.value, strict: !self.strict }
     }
 
-    /// Whether it holds, if it is a matter of numbers.
+    /// Whether the inequality holds, if its value is a number.
     pub fn truth(&self) -> Option<bool> {
         let number = self.value.as_constant()?;
         Some(number.is_positive() || number.is_zero() && !self.strict)

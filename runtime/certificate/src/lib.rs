@@ -1,7 +1,17 @@
-//! Certificates, and the checker that decides whether one is a proof.
+//! Certificates, and the checker that decides whether one is a proof. Depend on `prob-loop` instead.
 //!
-//! The checker searches for nothing, and rebuilds every obligation from the program. Its theorems
-//! and their proofs are in `docs/certificates.md`. Each file imports only those listed before it.
+//! A certificate covers the reachable states with *cells*, which are locations with invariants, and
+//! gives *witnesses*, which are polynomials in the state. The checker searches for nothing. It
+//! rebuilds every proof obligation from the program, and checks its refutation in exact arithmetic.
+//!
+//! ```text
+//! x = 10                          invariant at the step:  x >= 1
+//! while x > 0:                    witness:                2*x, which falls by 1 a step on average
+//!     x = x - 1 @ 3/4; x + 1      findings:               PAST, and mean(steps) <= 20
+//! ```
+//!
+//! The theorems and their proofs are in `docs/certificates.md`. Each file imports only those listed
+//! before it.
 
 mod format;
 
@@ -16,9 +26,9 @@ mod symbols;
 
 mod facts;
 
-mod judge;
+mod verifier;
 
-mod frame;
+mod symbolic_state;
 
 mod draws;
 
@@ -26,30 +36,26 @@ mod moves;
 
 mod transition;
 
-mod chain;
+mod cell_graph;
 
 mod routes;
 
 mod bounds;
 
-mod ending;
+mod termination;
 
-mod traps;
+mod nontermination;
 
 mod check;
 
-pub use check::Findings;
-pub use format::Certificate;
-pub use refusal::Refusal;
-
-pub use chain::Chain;
-pub use check::{Confirmed, check};
-pub use ending::{logarithm_settles, settles};
-pub use facts::{plain, tightened};
+pub use cell_graph::CellGraph;
+pub use check::{ConfirmedBound, Findings, check};
+pub use facts::{normalized_facts, tightened};
 pub use format::*;
-pub use frame::Frame;
-pub use judge::Judge;
-pub use refusal::{Checked, refuse};
-pub use symbols::{Meaning, Symbols};
-pub use transition::{Outcome, Transition};
-pub use traps::{not_ast, not_past};
+pub use nontermination::{not_ast, not_past};
+pub use refusal::{Checked, Refusal, refuse};
+pub use symbolic_state::SymbolicState;
+pub use symbols::{Meaning, SymbolTable};
+pub use termination::{is_rare_by_logarithm, is_rare_by_witness};
+pub use transition::{Transition, TransitionOutcome};
+pub use verifier::Verifier;

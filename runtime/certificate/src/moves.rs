@@ -1,17 +1,19 @@
-//! The moves of a path: what each must rule out, how likely it is, and where it leads.
+//! Symbolic execution of one move of a plan or a route: the proof obligations of the move, the
+//! factors of its probability, and the states that follow it.
 
 use super::draws::support;
 use super::format::{Atom, Inequality, Move, Number, Poly};
-use super::frame::Frame;
 use super::refusal::{Checked, ensure, refuse};
-use super::symbols::{Meaning, Symbols};
+use super::symbolic_state::SymbolicState;
+use super::symbols::{Meaning, SymbolTable};
 use prob_loop_model::algebra::{Polynomial, Symbol};
 use prob_loop_model::checked::{Action, Distribution, Location, Relation, Value};
 
-impl Frame {
-    /// The sets of facts that must each be impossible here, for `step` to be allowed.
-    pub fn doubts(&self, step: &Move, symbols: &Symbols) -> Checked<Vec<Vec<Inequality>>> {
-        let each = |goals: Vec<Inequality>| goals.iter().map(|own| vec![own.negated()]).collect();
+impl SymbolicState {
+    /// The proof obligations of `step`: sets of facts that must each be impossible here.
+    pub fn obligations(&self, step: &Move, symbols: &SymbolTable) -> Checked<Vec<Vec<Inequality>>> {
+        let negations =
+            |goals: Vec<Inequality>| goals.iter().map(|goal| vec![goal.negated()]).collect();
         Ok(match (symbols.program.action(self.at), step) {
             (_, Move::Absurd) => vec![Vec::new()],
             (Action::Branch { condition, .. }, Move::Then | Move::Otherwise) => {
@@ -20,32 +22,33 @@ impl Frame {
                 match (condition.relation == Relation::NonZero, *step == Move::Then) {
                     (true, true) if is_almost_never_zero(&value, symbols) => Vec::new(),
                     (true, true) => vec![Inequality::zero(value).to_vec()],
-                    (true, false) => each(Inequality::zero(value).to_vec()),
-                    (false, true) => each(vec![Inequality { value, strict }]),
+                    (true, false) => negations(Inequality::zero(value).to_vec()),
+                    (false, true) => negations(vec![Inequality { value, strict }]),
                     (false, false) => vec![vec![Inequality { value, strict }]],
                 }
             }
             (Action::Set { value: Value::Draw(law), .. }, Move::Parts(cuts)) => {
                 let ends = self.stretches(&self.law(law, symbols)?.0, cuts, symbols)?;
                 let widths = ends.windows(2).map(|pair| &pair[1] - &pair[0]);
-                each(widths.map(Inequality::non_negative).collect())
+                negations(widths.map(Inequality::non_negative).collect())
             }
-            (Action::Set { value: Value::Draw(law), .. }, Move::Exactly(value)) => {
-                each(support(&self.law(law, symbols)?.0, &self.value(value, symbols)?, symbols)?)
-            }
+            (Action::Set { value: Value::Draw(law), .. }, Move::Exactly(value)) => negations(
+                support(&self.law(law, symbols)?.0, &self.value(value, symbols)?, symbols)?,
+            ),
             (Action::Set { value: Value::Draw(law), .. }, Move::Within(low, high)) => {
                 let law = self.law(law, symbols)?.0;
                 let inside =
                     |Number(end): &Number| support(&law, &Poly::constant(end.clone()), symbols);
                 let ends = inside(low)?.into_iter().chain(inside(high)?);
-                each(ends.map(|fact| Inequality::non_negative(fact.value)).collect())
+                negations(ends.map(|fact| Inequality::non_negative(fact.value)).collect())
             }
+            // `execute` refuses every pair that it does not know.
             _ => Vec::new(),
         })
     }
 
-    /// If each of these is above 0, or clear of 0, then so is the probability of `step`.
-    pub fn chances(&self, step: &Move, symbols: &Symbols) -> Checked<Vec<Poly>> {
+    /// Values such that, if each is above 0 or clear of 0, then so is the probability of `step`.
+    pub fn probability_factors(&self, step: &Move, symbols: &SymbolTable) -> Checked<Vec<Poly>> {
         let share = |count: Poly| symbols.atom(Atom::Reciprocal(count));
         Ok(match (symbols.program.action(self.at), step) {
             (Action::Choose { arms, total }, &Move::Pick(index)) if index < arms.len() => {
@@ -67,33 +70,37 @@ impl Frame {
         })
     }
 
-    /// The paths that go on after `step`, whose [`doubts`](Self::doubts) are dispelled.
-    pub fn advance(self, step: &Move, symbols: &Symbols) -> Checked<Vec<Self>> {
-        let paths = self.execute(step, symbols)?.into_iter();
-        paths.map(|path| path.with_local_assumptions(symbols)).collect()
+    /// The paths that go on after `step`, whose [`obligations`](Self::obligations) are discharged.
+    pub fn advance(self, step: &Move, symbols: &SymbolTable) -> Checked<Vec<Self>> {
+        let mut paths = Vec::new();
+        for path in self.execute(step, symbols)? {
+            paths.push(path.with_local_assumptions(symbols)?);
+        }
+        Ok(paths)
     }
 
-    fn execute(mut self, step: &Move, symbols: &Symbols) -> Checked<Vec<Self>> {
+    fn execute(mut self, step: &Move, symbols: &SymbolTable) -> Checked<Vec<Self>> {
         match (symbols.program.action(self.at), step) {
             (_, Move::Absurd) => return Ok(Vec::new()),
             (_, Move::Split(fact)) => {
-                let (fact, mut other) = (self.fact(fact, symbols)?, self.copy(symbols)?);
-                other.facts.push(fact.negated());
+                let (fact, mut opposite) = (self.fact(fact, symbols)?, self.copy(symbols)?);
+                opposite.facts.push(fact.negated());
                 self.facts.push(fact);
-                return Ok(vec![self, other]);
+                return Ok(vec![self, opposite]);
             }
             (_, &Move::Residues(variable, modulus)) => {
                 let old = self.value(&Poly::symbol(variable), symbols)?;
                 let is_whole = symbols.is_variable(variable) && symbols.is_whole(&old);
                 ensure(is_whole && modulus > 0, "remainders are taken of a whole variable")?;
                 let multiple = symbols.fresh(Meaning::State, true).scaled(&modulus.into());
-                let cases = (0..modulus).map(|rest| {
+                let mut cases = Vec::new();
+                for rest in 0..modulus {
                     let (mut case, new) = (self.copy(symbols)?, &multiple + Poly::constant(rest));
                     case.facts.extend(Inequality::zero(&new - &old));
                     case.values.insert(variable, new);
-                    Ok(case)
-                });
-                return cases.collect();
+                    cases.push(case);
+                }
+                return Ok(cases);
             }
             (&Action::Step { next }, Move::Next) => {
                 let steps = symbols.program.steps();
@@ -121,13 +128,14 @@ impl Frame {
                 self.at = arms[index].next;
             }
             (Action::Choose { arms, total }, Move::Next) => {
-                let paths = arms.iter().map(|arm| {
+                let mut paths = Vec::new();
+                for arm in arms {
                     let share = self.ratio(&arm.weight, total, symbols)?;
                     let mut path = self.weighted(&share, symbols)?;
                     path.assume_positive(self.evaluate(&arm.weight, symbols)?, symbols);
-                    Ok(Self { at: arm.next, ..path })
-                });
-                return paths.collect();
+                    paths.push(Self { at: arm.next, ..path });
+                }
+                return Ok(paths);
             }
             (Action::Fail { .. }, _) => return refuse("runs do not fail"),
             _ => return refuse("each move fits its action"),
@@ -135,17 +143,18 @@ impl Frame {
         Ok(vec![self])
     }
 
-    fn set(&mut self, target: Symbol, value: Poly, next: Location, symbols: &Symbols) {
+    fn set(&mut self, target: Symbol, value: Poly, next: Location, symbols: &SymbolTable) {
         self.values.insert(symbols.variable(target), value);
         self.at = next;
     }
 }
 
 /// Whether some power of a draw with a density has a number other than 0 as its coefficient.
-fn is_almost_never_zero(value: &Poly, symbols: &Symbols) -> bool {
+fn is_almost_never_zero(value: &Poly, symbols: &SymbolTable) -> bool {
     value.symbols().into_iter().any(|symbol| {
         matches!(&symbols.entry(symbol).meaning, Meaning::Draw(law, _) if law.is_continuous())
-            && (value.coefficients_in(symbol).iter().skip(1))
-                .any(|own| own.as_constant().is_some_and(|number| !number.is_zero()))
+            && (value.coefficients_in(symbol).iter().skip(1)).any(|coefficient| {
+                coefficient.as_constant().is_some_and(|number| !number.is_zero())
+            })
     })
 }

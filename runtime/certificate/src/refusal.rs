@@ -16,6 +16,7 @@ pub enum Refusal {
     NotShown(String),
 }
 
+/// A result, unless the certificate is refused.
 pub type Checked<T> = Result<T, Refusal>;
 
 /// Refuses unless the `claim` holds.
@@ -23,6 +24,7 @@ pub fn ensure(holds: bool, claim: &str) -> Checked<()> {
     if holds { Ok(()) } else { refuse(claim) }
 }
 
+/// Refuses because `claim` is not shown.
 pub fn refuse<T>(claim: &str) -> Checked<T> {
     Err(Refusal::NotShown(claim.to_owned()))
 }

@@ -1,66 +1,68 @@
-//! Paths that are taken with positive probability.
+//! Checks routes. A route is a tree of paths that reaches a target with positive probability from
+//! every state of a cell. It shows that a loop can be left, or that a witness gets above 0.
 
-use super::chain::{Chain, land, next, take};
+use super::cell_graph::{CellGraph, next_move, require_in_cell, take_move};
 use super::format::{Move, Poly, Route, Witness};
-use super::frame::Frame;
-use super::judge::Judge;
 use super::refusal::{Checked, ensure, refuse};
+use super::symbolic_state::SymbolicState;
+use super::verifier::Verifier;
 use prob_loop_model::checked::Location;
 
 /// Where a route leads.
-pub enum Target<'t> {
+pub enum RouteTarget<'t> {
     /// Out of its loops, or to a location that runs visit only finitely often. The route's length
     /// is bounded, and its probability is clear of 0.
     Out(&'t dyn Fn(Location) -> bool),
-    /// To a state in which this is above 0.
+    /// To a state in which this witness is above 0.
     Positive(&'t Witness),
 }
 
 /// Requires that from each state of its cell, `route` leads to the target or to a cell that `is_done`.
-pub fn follow(
-    chain: &Chain,
+pub fn check_route(
+    graph: &CellGraph,
     route: &Route,
-    target: &Target,
+    target: &RouteTarget,
     is_done: &mut [bool],
-    judge: &Judge,
+    verifier: &Verifier,
 ) -> Checked<()> {
-    let (symbols, is_way_out) = (&judge.symbols, matches!(target, Target::Out(_)));
-    let Some(entry) = chain.entries.get(route.cell) else {
+    let (symbols, is_way_out) = (&verifier.symbols, matches!(target, RouteTarget::Out(_)));
+    let Some(entry) = graph.entries.get(route.cell) else {
         return refuse("a route starts in a cell");
     };
-    let outermost = symbols.program.loops().iter().find(|own| own.nodes.contains(&entry.at));
-    let beyond = outermost.map_or(entry.at, |own| own.nodes.end);
+    let outermost = symbols.program.loops().iter().find(|cycle| cycle.nodes.contains(&entry.at));
+    let loop_end = outermost.map_or(entry.at, |cycle| cycle.nodes.end);
     let rank = entry.value(&route.rank, symbols)?;
     let (mut moves, mut paths) = (route.moves.iter(), vec![entry.copy(symbols)?]);
-    while let Some(frame) = paths.pop() {
-        match (next(&mut moves)?, target) {
-            (Move::Finish, Target::Out(is_rare)) => {
-                ensure(frame.at >= beyond || is_rare(frame.at), "a way out leaves its loop")?;
+    while let Some(state) = paths.pop() {
+        match (next_move(&mut moves)?, target) {
+            (Move::Finish, RouteTarget::Out(is_rare)) => {
+                ensure(state.at >= loop_end || is_rare(state.at), "a way out leaves its loop")?;
             }
-            (&Move::Arrive(cell), Target::Positive(witness)) => {
-                land(&frame, &chain.cells, cell, judge)?;
-                let value = frame.witness(witness, Some(cell), symbols)?;
-                let is_inside = judge.above_zero(&frame.facts, value)?;
+            (&Move::Arrive(cell), RouteTarget::Positive(witness)) => {
+                require_in_cell(&state, &graph.cells, cell, verifier)?;
+                let value = state.witness(witness, Some(cell), symbols)?;
+                let is_inside = verifier.above_zero(&state.facts, value)?;
                 ensure(is_inside, "the witness is above 0 in a state that is reached")?;
             }
             (&Move::Land(cell), _) => {
-                land(&frame, &chain.cells, cell, judge)?;
+                require_in_cell(&state, &graph.cells, cell, verifier)?;
                 if !is_done[cell] {
-                    let is_nearer = cell == route.cell && has_fallen(&frame, &rank, route, judge)?;
+                    let is_nearer =
+                        cell == route.cell && has_fallen(&state, &rank, route, verifier)?;
                     ensure(is_nearer, "a route comes nearer to its target")?;
-                    let is_short = !is_way_out || judge.is_bounded(&frame.facts, &rank)?;
+                    let is_short = !is_way_out || verifier.is_bounded(&state.facts, &rank)?;
                     ensure(is_short, "a way out has a bounded length")?;
                 }
             }
             (step, _) => {
-                for chance in frame.chances(step, symbols)? {
+                for factor in state.probability_factors(step, symbols)? {
                     let is_likely = match is_way_out {
-                        true => judge.is_clear_of_zero(&frame.facts, &chance)?,
-                        false => judge.above_zero(&frame.facts, chance)?,
+                        true => verifier.is_clear_of_zero(&state.facts, &factor)?,
+                        false => verifier.above_zero(&state.facts, factor)?,
                     };
                     ensure(is_likely, "a route is likely enough")?;
                 }
-                take(frame, step, &mut paths, judge)?;
+                take_move(state, step, &mut paths, verifier)?;
             }
         }
     }
@@ -69,17 +71,27 @@ pub fn follow(
 }
 
 /// Whether the `rank` that the route began with was at least 0, and has fallen by 1.
-fn has_fallen(frame: &Frame, rank: &Poly, route: &Route, judge: &Judge) -> Checked<bool> {
-    let fall = rank - frame.value(&route.rank, &judge.symbols)?;
-    Ok(judge.at_least_zero(&frame.facts, rank.clone())?
-        && judge.at_least_zero(&frame.facts, fall - Poly::one())?)
+fn has_fallen(
+    state: &SymbolicState,
+    rank: &Poly,
+    route: &Route,
+    verifier: &Verifier,
+) -> Checked<bool> {
+    let fall = rank - state.value(&route.rank, &verifier.symbols)?;
+    Ok(verifier.at_least_zero(&state.facts, rank.clone())?
+        && verifier.at_least_zero(&state.facts, fall - Poly::one())?)
 }
 
 /// Requires that a state in which `witness` is above 0 is reached with positive probability.
-pub fn reach(chain: &Chain, routes: &[Route], witness: &Witness, judge: &Judge) -> Checked<()> {
-    let mut is_done = vec![false; chain.cells.len()];
+pub fn reach(
+    graph: &CellGraph,
+    routes: &[Route],
+    witness: &Witness,
+    verifier: &Verifier,
+) -> Checked<()> {
+    let mut is_done = vec![false; graph.cells.len()];
     for route in routes {
-        follow(chain, route, &Target::Positive(witness), &mut is_done, judge)?;
+        check_route(graph, route, &RouteTarget::Positive(witness), &mut is_done, verifier)?;
     }
     ensure(is_done[0], "a route begins at the start")
 }

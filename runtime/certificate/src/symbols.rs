@@ -16,18 +16,23 @@ use prob_loop_model::checked::{Distribution, Program, laws};
 
 const MAX_ATOMS: usize = 16;
 
+/// What a symbol stands for.
 #[derive(Clone, Debug)]
 pub enum Meaning {
+    /// An open parameter, or a constant such as `sqrt(pi/2)`.
     Parameter,
     /// A variable as it was on entering a cell, or its quotient by a modulus.
     State,
+    /// A reciprocal, a power or a floor.
     Atom(Atom),
     /// A draw, whose arguments are polynomials in these symbols, and whether they are constant.
     Draw(Distribution, bool),
 }
 
+/// What is known of one symbol.
 #[derive(Debug)]
-pub struct Entry {
+pub struct SymbolEntry {
+    /// What the symbol stands for.
     pub meaning: Meaning,
     is_whole: bool,
     /// Whether it depends on nothing but the parameters.
@@ -36,39 +41,43 @@ pub struct Entry {
     is_random: bool,
 }
 
+/// The symbols of the obligations of one program. The table grows as paths are followed.
 #[derive(Clone)]
-pub struct Symbols<'a> {
+pub struct SymbolTable<'a> {
+    /// The program that is checked.
     pub program: &'a Program,
+    /// The meter that all work is charged to.
     pub meter: &'a Meter,
     /// The atoms of the argument that is being checked.
     pub declared: Vec<Atom>,
-    entries: RefCell<Vec<Rc<Entry>>>,
-    /// The entry of every symbol past the others.
-    beyond: Rc<Entry>,
+    entries: RefCell<Vec<Rc<SymbolEntry>>>,
+    /// The entry of every symbol past the end of `entries`.
+    constant_entry: Rc<SymbolEntry>,
     atoms: RefCell<HashMap<Atom, Symbol>>,
 }
 
-impl<'a> Symbols<'a> {
+impl<'a> SymbolTable<'a> {
+    /// A table of the parameters and the variables of `program`.
     pub fn new(program: &'a Program, meter: &'a Meter) -> Self {
         let (declared, entries, atoms) = Default::default();
         let meaning = Meaning::Parameter;
-        let beyond =
-            Rc::new(Entry { meaning, is_whole: false, is_constant: true, is_random: false });
-        let symbols = Self { program, meter, declared, entries, beyond, atoms };
+        let constant_entry =
+            Rc::new(SymbolEntry { meaning, is_whole: false, is_constant: true, is_random: false });
+        let symbols = Self { program, meter, declared, entries, constant_entry, atoms };
         for index in 0..program.parameters().len() {
             let is_whole = program.is_whole(&Polynomial::constant(Scalar::parameter(index)));
             symbols.fresh(Meaning::Parameter, is_whole);
         }
         let count = program.variables().len();
-        for own in 0..count + MAX_ATOMS {
-            let is_whole = own < count && program.is_whole(&Polynomial::symbol(own));
+        for index in 0..count + MAX_ATOMS {
+            let is_whole = index < count && program.is_whole(&Polynomial::symbol(index));
             symbols.fresh(Meaning::State, is_whole);
         }
         symbols
     }
 
     /// A copy in which the symbols after the variables stand for `atoms`.
-    pub fn declaring(&self, atoms: &[Atom]) -> Checked<Self> {
+    pub fn with_atoms(&self, atoms: &[Atom]) -> Checked<Self> {
         self.meter.charge(self.entries.borrow().len() as u64)?;
         let is_simple = |atom: &Atom| {
             let is_known = |symbol| symbol < self.first_atom() || symbol == SQRT_HALF_PI;
@@ -84,50 +93,59 @@ impl<'a> Symbols<'a> {
         self.program.parameters().len() + index
     }
 
+    /// The symbol of the first declared atom, which follows the last variable.
     pub fn first_atom(&self) -> Symbol {
         self.variable(self.program.variables().len())
     }
 
+    /// Whether `symbol` is that of a variable of the program.
     pub fn is_variable(&self, symbol: Symbol) -> bool {
         (self.variable(0)..self.first_atom()).contains(&symbol)
     }
 
     /// A symbol beyond the table is a constant, such as `sqrt(pi/2)`.
-    pub fn entry(&self, symbol: Symbol) -> Rc<Entry> {
-        self.entries.borrow().get(symbol).unwrap_or(&self.beyond).clone()
+    pub fn entry(&self, symbol: Symbol) -> Rc<SymbolEntry> {
+        self.entries.borrow().get(symbol).unwrap_or(&self.constant_entry).clone()
     }
 
+    /// Adds a symbol, and gives it as a polynomial.
     pub fn fresh(&self, meaning: Meaning, is_whole: bool) -> Poly {
         let (is_constant, is_random) = match &meaning {
             Meaning::Parameter => (true, false),
             Meaning::State => (false, false),
-            Meaning::Atom(own) => (self.is_constant(own.operand()), self.is_random(own.operand())),
+            Meaning::Atom(atom) => {
+                (self.is_constant(atom.operand()), self.is_random(atom.operand()))
+            }
             Meaning::Draw(..) => (false, true),
         };
         let mut entries = self.entries.borrow_mut();
-        entries.push(Rc::new(Entry { meaning, is_whole, is_constant, is_random }));
+        entries.push(Rc::new(SymbolEntry { meaning, is_whole, is_constant, is_random }));
         Poly::symbol(entries.len() - 1)
     }
 
-    fn all(&self, value: &Poly, test: fn(&Entry) -> bool) -> bool {
+    fn all_symbols(&self, value: &Poly, test: fn(&SymbolEntry) -> bool) -> bool {
         let mut powers = value.terms().iter().flat_map(|(monomial, _)| monomial.powers());
         powers.all(|(symbol, _)| test(&self.entry(symbol)))
     }
 
+    /// Whether each symbol of `value` stands for a whole number.
     pub fn has_whole_symbols(&self, value: &Poly) -> bool {
-        self.all(value, |entry| entry.is_whole)
+        self.all_symbols(value, |entry| entry.is_whole)
     }
 
+    /// Whether the symbols and the coefficients of `value` are all whole.
     pub fn is_whole(&self, value: &Poly) -> bool {
-        self.has_whole_symbols(value) && value.terms().iter().all(|(_, own)| own.is_integer())
+        self.has_whole_symbols(value) && value.terms().iter().all(|(_, number)| number.is_integer())
     }
 
+    /// Whether `value` depends on nothing but the parameters.
     pub fn is_constant(&self, value: &Poly) -> bool {
-        self.all(value, |entry| entry.is_constant)
+        self.all_symbols(value, |entry| entry.is_constant)
     }
 
+    /// Whether `value` depends on a draw.
     pub fn is_random(&self, value: &Poly) -> bool {
-        !self.all(value, |entry| !entry.is_random)
+        !self.all_symbols(value, |entry| !entry.is_random)
     }
 
     /// Whether an argument of a draw depends on nothing but the parameters.
@@ -138,12 +156,13 @@ impl<'a> Symbols<'a> {
     /// Whether a polynomial from the certificate reads no variable, even through an atom.
     pub fn reads_only_parameters(&self, value: &Poly) -> bool {
         value.symbols().into_iter().all(|symbol| {
-            let atom = symbol.checked_sub(self.first_atom()).and_then(|own| self.declared.get(own));
+            let atom =
+                symbol.checked_sub(self.first_atom()).and_then(|index| self.declared.get(index));
             self.is_constant(atom.map_or(&Poly::symbol(symbol), Atom::operand))
         })
     }
 
-    /// The value of an atom. Those that differ by a known number share a symbol.
+    /// The value of an atom. Atoms whose operands differ only by a known number share a symbol.
     pub fn atom(&self, atom: Atom) -> Checked<Poly> {
         self.meter.charge(atom.operand().weight().saturating_pow(2))?;
         let whole = atom.operand().constant_term().floor();
@@ -153,25 +172,29 @@ impl<'a> Symbols<'a> {
             Atom::Floor(value) if self.is_whole(&value) => value,
             Atom::Floor(value) => match value.without_constant() {
                 varying if self.is_whole(&varying) => varying + Poly::constant(whole),
-                _ => self.shared(Atom::Floor(rest)) + Poly::constant(whole),
+                _ => self.interned(Atom::Floor(rest)) + Poly::constant(whole),
             },
             Atom::Power(base, _) => {
                 let factor = Poly::constant(self.power(&base, &whole)?);
-                if rest.is_zero() { factor } else { self.shared(Atom::Power(base, rest)) * factor }
+                if rest.is_zero() {
+                    factor
+                } else {
+                    self.interned(Atom::Power(base, rest)) * factor
+                }
             }
             Atom::Reciprocal(value) => match value.as_constant() {
                 Some(number) if number.is_positive() => Poly::constant(Rational::ONE / number),
                 Some(_) => return refuse("a divisor is above 0"),
                 None => {
                     let scale = Rational::ONE / value.content();
-                    self.shared(Atom::Reciprocal(value.scaled(&scale))).scaled(&scale)
+                    self.interned(Atom::Reciprocal(value.scaled(&scale))).scaled(&scale)
                 }
             },
         })
     }
 
     /// The one symbol of `atom`.
-    fn shared(&self, atom: Atom) -> Poly {
+    fn interned(&self, atom: Atom) -> Poly {
         let (is_whole, next) = (matches!(atom, Atom::Floor(_)), self.entries.borrow().len());
         match *self.atoms.borrow_mut().entry(atom.clone()).or_insert(next) {
             known if known < next => Poly::symbol(known),
@@ -182,7 +205,8 @@ impl<'a> Symbols<'a> {
     /// `base` to a whole power.
     pub fn power(&self, Number(base): &Number, exponent: &Rational) -> Checked<Rational> {
         ensure(base.is_positive(), "the base of a power is above 0")?;
-        let size = exponent.to_i64().and_then(|own| u16::try_from(own.unsigned_abs()).ok());
+        let size =
+            exponent.to_i64().and_then(|exponent| u16::try_from(exponent.unsigned_abs()).ok());
         let size = size.ok_or(Refusal::TooLarge)?;
         self.meter.charge((1 + base.bits() * u64::from(size) / 64).saturating_pow(2))?;
         let power = base.pow(size.into());
@@ -209,10 +233,11 @@ impl<'a> Symbols<'a> {
     }
 
     /// A polynomial from the program, in these symbols.
-    pub fn renamed(&self, value: &Polynomial) -> Checked<Poly> {
+    pub fn translate(&self, value: &Polynomial) -> Checked<Poly> {
         let terms = value.terms().iter().map(|(monomial, coefficient)| {
-            let powers =
-                monomial.powers().map(|(own, power)| Monomial::power(self.variable(own), power));
+            let powers = monomial
+                .powers()
+                .map(|(variable, power)| Monomial::power(self.variable(variable), power));
             let product = powers.fold(Monomial::one(), |product, power| product.times(&power));
             Ok(match coefficient.as_rational() {
                 Some(number) => Poly::term(product, number.clone()),

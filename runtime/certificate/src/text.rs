@@ -16,7 +16,7 @@ impl<'de> Deserialize<'de> for Version {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         match u32::deserialize(deserializer)? {
             FORMAT => Ok(Self),
-            other => Err(Error::custom(format!("it has format {other}, and this reads {FORMAT}"))),
+            found => Err(Error::custom(format!("it has format {found}, and this reads {FORMAT}"))),
         }
     }
 }

@@ -1,9 +1,12 @@
 //! Decides a claim that compares a mean with a formula in open parameters, from the bounds that the
 //! checker has confirmed.
+//!
+//! This file is trusted. It builds the proof obligations of the comparison itself, and the checker
+//! only confirms their refutations.
 
 use super::solving::prover;
 use prob_loop_certificate::{
-    Cell, Checked, Confirmed, Findings, Frame, Inequality, Judge, Poly, Symbols,
+    Cell, Checked, ConfirmedBound, Findings, Inequality, Poly, SymbolTable, SymbolicState, Verifier,
 };
 use prob_loop_model::algebra::{Meter, Polynomial};
 use prob_loop_model::answers::{Answer, compare_by};
@@ -35,19 +38,19 @@ pub fn decide(
 /// hold. If `strict`, the two must also differ.
 fn is_implied_by_bound(
     program: &Program,
-    bound: &Confirmed,
+    bound: &ConfirmedBound,
     piece: &Piece,
     strict: bool,
     budget: u64,
 ) -> Checked<bool> {
     let (meter, mut record) = (Meter::new(budget), Vec::new());
-    let symbols = Symbols::new(program, &meter);
-    let (frame, first) = (Frame::enter(&Cell::default(), &symbols)?, symbols.first_atom());
+    let symbols = SymbolTable::new(program, &meter);
+    let (state, first) = (SymbolicState::enter(&Cell::default(), &symbols)?, symbols.first_atom());
     let mut evidence = prover(&meter, &mut record);
-    let judge = Judge::new(symbols.declaring(&bound.atoms)?, &mut evidence);
-    let (symbols, mut facts) = (&judge.symbols, Vec::new());
+    let verifier = Verifier::new(symbols.with_atoms(&bound.atoms)?, &mut evidence);
+    let (symbols, mut facts) = (&verifier.symbols, Vec::new());
     for (condition, holds) in &piece.conditions {
-        let value = symbols.renamed(&condition.polynomial)?;
+        let value = symbols.translate(&condition.polynomial)?;
         match (condition.relation, holds) {
             (Relation::NonZero, true) => {}
             (Relation::NonZero, false) => facts.extend(Inequality::zero(value)),
@@ -60,20 +63,23 @@ fn is_implied_by_bound(
     // The observed program has more variables, so its atoms have other symbols.
     let atoms: Vec<Poly> =
         (0..bound.atoms.len()).map(|index| Poly::symbol(first + index)).collect();
-    let claimed = symbols.renamed(&Polynomial::constant(piece.value.clone()))?;
+    let claimed = symbols.translate(&Polynomial::constant(piece.value.clone()))?;
     let mut violations = Vec::new();
     for formula in &bound.formula {
         let formula = formula
             .substitute(|symbol| atoms.get(symbol.checked_sub(bound.first_atom)?), &meter)?;
-        let excess = &claimed - frame.value(&formula, symbols)?;
+        let excess = &claimed - state.value(&formula, symbols)?;
         violations.push(
             Inequality { value: if bound.is_upper { excess } else { -&excess }, strict }.negated(),
         );
     }
     if !bound.is_upper {
-        return judge.refutes(&facts, &violations);
+        return verifier.refutes(&facts, &violations);
     }
-    violations
-        .into_iter()
-        .try_fold(true, |so_far, violation| Ok(so_far && judge.refutes(&facts, &[violation])?))
+    for violation in violations {
+        if !verifier.refutes(&facts, &[violation])? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }

@@ -1,27 +1,34 @@
-//! Confirmed arguments in words.
+//! Describes each confirmed argument as a [`Proof`] for the user: the idea of its theorem, its
+//! witnesses and its invariants.
 
 use super::cells::loops_around;
-use super::printer::Printer;
+use super::printer::FormulaPrinter;
 use prob_loop_certificate::{Argument, Cell, Part, Poly, Round, Theorem, Witness};
 use prob_loop_model::answers::{Claim, Proof, Rule, abridged};
 use prob_loop_model::checked::Program;
 use prob_loop_model::collections::SortedSet;
 
-/// A proof shows this many cells.
+/// A proof shows at most this many cells.
 const MAX_SHOWN: usize = 6;
 
 /// A proof for each argument of `parts` that is about termination.
 pub fn proofs(program: &Program, parts: &[Part]) -> Vec<Proof> {
-    let parts = parts.iter().filter(|part| !part.observes);
-    parts
-        .flat_map(|part| part.arguments.iter().filter_map(|own| proof(program, &part.cells, own)))
-        .collect()
+    let mut proofs = Vec::new();
+    for part in parts.iter().filter(|part| !part.observes) {
+        for argument in &part.arguments {
+            proofs.extend(proof(program, &part.cells, argument));
+        }
+    }
+    proofs
 }
 
 fn proof(program: &Program, cells: &[Cell], argument: &Argument) -> Option<Proof> {
     let first_atom = program.parameters().len() + program.variables().len();
-    let scene =
-        Scene { program, cells, printer: Printer::new(program, &argument.atoms, first_atom) };
+    let writer = ProofWriter {
+        program,
+        cells,
+        printer: FormulaPrinter::new(program, &argument.atoms, first_atom),
+    };
     let begin = |claim, idea: &str| Proof::new(Rule::Certificate, claim).because(idea);
     let proof = match &argument.theorem {
         Theorem::Bound(bound) if bound.noise.is_none() => {
@@ -29,9 +36,9 @@ fn proof(program: &Program, cells: &[Cell], argument: &Argument) -> Option<Proof
                 Claim::Past,
                 "The witness is never negative, and falls by at least 1 a step on average.",
             );
-            let most = abridged(scene.printer.formula(&bound.formula));
-            scene
-                .showing(proof, &[&bound.witness])
+            let most = abridged(writer.printer.formula(&bound.formula));
+            writer
+                .with_witnesses(proof, &[&bound.witness])
                 .hence(format!("the mean of the steps is at most {most}"))
         }
         Theorem::Bound(_) => return None,
@@ -42,14 +49,20 @@ fn proof(program: &Program, cells: &[Cell], argument: &Argument) -> Option<Proof
                     "The witness falls on average, except in states from which a run of luck leaves the loop."
                 }
             };
-            let ways = scene.listed(escapes.iter().map(|route| scene.place(route.cell)));
-            scene.showing(begin(Claim::Past, idea), &[witness]).fact("way out", ways)
+            let ways =
+                writer.abridged_list(escapes.iter().map(|route| writer.cell_phrase(route.cell)));
+            writer.with_witnesses(begin(Claim::Past, idea), &[witness]).fact("way out", ways)
         }
         Theorem::Ast(rounds) => {
-            let witnesses = rounds.iter().filter_map(|round| match round {
-                Round::Settle(own) | Round::SettleLogarithm(own) => Some(own),
-                Round::Escape(_) => None,
-            });
+            let (mut witnesses, mut ways_out) = (Vec::new(), Vec::new());
+            for round in rounds {
+                match round {
+                    Round::Settle(witness) | Round::SettleLogarithm(witness) => {
+                        witnesses.push(witness)
+                    }
+                    Round::Escape(route) => ways_out.push(route.cell),
+                }
+            }
             let idea = match rounds.iter().any(|round| matches!(round, Round::SettleLogarithm(_))) {
                 true => {
                     "Each witness in turn, or its logarithm, does not rise on average and so must settle, which it cannot while runs go on."
@@ -58,25 +71,22 @@ fn proof(program: &Program, cells: &[Cell], argument: &Argument) -> Option<Proof
                     "Each witness in turn is never negative and does not rise on average, so it must settle, which it cannot while runs go on."
                 }
             };
-            let proof = scene.showing(begin(Claim::Ast, idea), &Vec::from_iter(witnesses));
-            let ways = rounds.iter().filter_map(|round| {
-                if let Round::Escape(own) = round { Some(own.cell) } else { None }
-            });
-            match scene.listed(ways.map(|cell| scene.place(cell))) {
+            let proof = writer.with_witnesses(begin(Claim::Ast, idea), &witnesses);
+            match writer.abridged_list(ways_out.iter().map(|&cell| writer.cell_phrase(cell))) {
                 ways if ways.is_empty() => proof,
                 ways => proof.fact("way out", ways),
             }
         }
         Theorem::NotPast { witness, afterwards, .. } if afterwards.is_empty() => {
             let idea = "The witness gets above 0, does not fall on average and has bounded noise, so it takes infinitely long on average to get back.";
-            scene.showing(begin(Claim::NotPast, idea), &[witness])
+            writer.with_witnesses(begin(Claim::NotPast, idea), &[witness])
         }
         Theorem::NotPast { witness, afterwards, .. } => {
             let idea = "The first witness does not fall on average, and the second shows that a run which leaves its loop has about as many steps still to go.";
-            scene.showing(begin(Claim::NotPast, idea), &[witness, afterwards])
+            writer.with_witnesses(begin(Claim::NotPast, idea), &[witness, afterwards])
         }
         Theorem::NotAst { witness, .. } => {
-            let idea = match witness.values().all(|own| own.as_constant().is_some()) {
+            let idea = match witness.values().all(|value| value.as_constant().is_some()) {
                 true => {
                     "Some runs reach the states in which the witness is above 0, and never leave them."
                 }
@@ -84,23 +94,25 @@ fn proof(program: &Program, cells: &[Cell], argument: &Argument) -> Option<Proof
                     "The witness gets above 0 and then rises faster than its noise, so some runs never come back."
                 }
             };
-            scene.showing(begin(Claim::NotAst, idea), &[witness])
+            writer.with_witnesses(begin(Claim::NotAst, idea), &[witness])
         }
     };
     Some(proof)
 }
 
-struct Scene<'s> {
+/// Describes the cells and witnesses of one argument.
+struct ProofWriter<'s> {
     program: &'s Program,
     cells: &'s [Cell],
-    printer: Printer<'s>,
+    printer: FormulaPrinter<'s>,
 }
 
-impl Scene<'_> {
+impl ProofWriter<'_> {
     /// Adds the witnesses where steps begin, and the invariant there.
-    fn showing(&self, mut proof: Proof, witnesses: &[&Witness]) -> Proof {
-        let steps =
-            || (0..self.cells.len()).filter(|&own| self.program.is_step(self.cells[own].location));
+    fn with_witnesses(&self, mut proof: Proof, witnesses: &[&Witness]) -> Proof {
+        let steps = || {
+            (0..self.cells.len()).filter(|&cell| self.program.is_step(self.cells[cell].location))
+        };
         let texts = witnesses.iter().filter_map(|witness| {
             let shown: Vec<usize> = steps().filter(|cell| witness.contains_key(cell)).collect();
             let values: SortedSet<String> =
@@ -109,23 +121,21 @@ impl Scene<'_> {
                 Some(only) if values.len() == 1 && shown.len() == steps().count() => {
                     Some(abridged(only.clone()))
                 }
-                Some(_) => Some(self.listed(shown.iter().map(|cell| {
-                    format!("{} {}", self.printer.text(&witness[cell]), self.place(*cell))
+                Some(_) => Some(self.abridged_list(shown.iter().map(|cell| {
+                    format!("{} {}", self.printer.text(&witness[cell]), self.cell_phrase(*cell))
                 }))),
                 None => None,
             }
         });
-        proof.witness = texts.reduce(|all, next| all + "; then " + &next);
-        let known: Vec<usize> = steps().filter(|&own| !self.conditions(own).is_empty()).collect();
+        proof.witness = texts.reduce(|text, next| text + "; then " + &next);
+        let known: Vec<usize> = steps().filter(|&cell| !self.conditions(cell).is_empty()).collect();
         for &cell in known.iter().take(MAX_SHOWN) {
-            let is_first = known.iter().find(|&&own| self.is_beside(own, cell)) == Some(&cell);
-            let text = [
-                (!is_first).then(|| "or".to_owned()),
-                Some(self.conditions(cell)),
-                self.cycle(cell),
-            ];
-            proof = proof
-                .fact("invariant", abridged(Vec::from_iter(text.into_iter().flatten()).join(" ")));
+            let is_first =
+                known.iter().find(|&&earlier| self.share_location(earlier, cell)) == Some(&cell);
+            let mut words = if is_first { Vec::new() } else { vec!["or".to_owned()] };
+            words.push(self.conditions(cell));
+            words.extend(self.loop_phrase(cell));
+            proof = proof.fact("invariant", abridged(words.join(" ")));
         }
         match known.len().saturating_sub(MAX_SHOWN) {
             0 => proof,
@@ -133,51 +143,54 @@ impl Scene<'_> {
         }
     }
 
-    fn is_beside(&self, cell: usize, other: usize) -> bool {
+    fn share_location(&self, cell: usize, other: usize) -> bool {
         self.cells[cell].location == self.cells[other].location
     }
 
-    /// The loop of `cell`, if there are several.
-    fn cycle(&self, cell: usize) -> Option<String> {
+    /// Words that name the loop of `cell`, if the program has several loops.
+    fn loop_phrase(&self, cell: usize) -> Option<String> {
         let cycle = loops_around(self.program, self.cells[cell].location).last();
         cycle
             .filter(|_| self.program.loops().len() > 1)
-            .map(|own| format!("in `{}`", own.statement))
+            .map(|cycle| format!("in `{}`", cycle.statement))
     }
 
-    fn listed(&self, items: impl Iterator<Item = String>) -> String {
-        let mut all: Vec<String> = items.collect();
-        if all.len() > MAX_SHOWN {
-            let left = all.split_off(MAX_SHOWN - 1).len();
-            all.push(format!("and {left} more"));
+    fn abridged_list(&self, items: impl Iterator<Item = String>) -> String {
+        let mut texts: Vec<String> = items.collect();
+        if texts.len() > MAX_SHOWN {
+            let left = texts.split_off(MAX_SHOWN - 1).len();
+            texts.push(format!("and {left} more"));
         }
-        all.into_iter().map(abridged).collect::<Vec<_>>().join("; ")
+        texts.into_iter().map(abridged).collect::<Vec<_>>().join("; ")
     }
 
-    /// As much as tells `cell` from the others.
-    fn place(&self, cell: usize) -> String {
-        let has_others = (0..self.cells.len()).any(|own| own != cell && self.is_beside(own, cell));
-        let conditions = Some(self.conditions(cell)).filter(|own| has_others && !own.is_empty());
-        let parts =
-            self.cycle(cell).into_iter().chain(conditions.map(|own| format!("where {own}")));
-        parts.reduce(|all, next| all + " " + &next).unwrap_or_else(|| "in every state".to_owned())
+    /// Words that tell `cell` from the other cells, such as "where x > 0".
+    fn cell_phrase(&self, cell: usize) -> String {
+        let has_others = (0..self.cells.len())
+            .any(|sibling| sibling != cell && self.share_location(sibling, cell));
+        let (mut words, conditions) =
+            (Vec::from_iter(self.loop_phrase(cell)), self.conditions(cell));
+        if has_others && !conditions.is_empty() {
+            words.push(format!("where {conditions}"));
+        }
+        if words.is_empty() { "in every state".to_owned() } else { words.join(" ") }
     }
 
     fn conditions(&self, cell: usize) -> String {
         let Cell { residues, values, facts, .. } = &self.cells[cell];
         let name = |variable: &usize| self.printer.expanded(&Poly::symbol(*variable));
-        let values = values
-            .iter()
-            .map(|(own, value)| format!("{} == {}", name(own), self.printer.expanded(value)));
-        let residues = residues
-            .iter()
-            .filter(|own| self.cells[cell].values.iter().all(|value| value.0 != own.0));
-        let residues = residues
-            .map(|(own, modulus, rest)| format!("{} % {} == {}", name(own), modulus.0, rest.0));
-        values
-            .chain(facts.iter().map(|fact| self.printer.fact(fact)))
-            .chain(residues)
-            .collect::<Vec<_>>()
-            .join(" and ")
+        let mut conditions = Vec::new();
+        for (variable, value) in values {
+            conditions.push(format!("{} == {}", name(variable), self.printer.expanded(value)));
+        }
+        for fact in facts {
+            conditions.push(self.printer.fact(fact));
+        }
+        for (variable, modulus, rest) in residues {
+            if values.iter().all(|(fixed, _)| fixed != variable) {
+                conditions.push(format!("{} % {} == {}", name(variable), modulus.0, rest.0));
+            }
+        }
+        conditions.join(" and ")
     }
 }

@@ -1,6 +1,7 @@
-//! What the checker has confirmed, as an answer and as claims in words.
+//! Turns the bounds that the checker has confirmed into the answer to a question, and all its
+//! findings into the claims that `verify` lists.
 
-use super::printer::Printer;
+use super::printer::FormulaPrinter;
 use prob_loop_certificate::Findings;
 use prob_loop_model::answers::{End, Quantity};
 use prob_loop_model::checked::Program;
@@ -9,24 +10,26 @@ use prob_loop_model::checked::Program;
 pub fn quantity(program: &Program, findings: &Findings, is_of_steps: bool) -> Quantity {
     let mut known = Quantity::new(End::NegativeInfinity, End::Infinity);
     for bound in findings.bounds().filter(|bound| bound.is_of_steps == is_of_steps) {
-        let printer = Printer::new(program, &bound.atoms, bound.first_atom);
+        let printer = FormulaPrinter::new(program, &bound.atoms, bound.first_atom);
         let ends = bound.formula.iter().map(|piece| {
             let scalar = printer.scalar(piece);
-            let is_plain = scalar
+            let has_no_atoms = scalar
                 .parameters()
                 .range(program.parameters().len()..)
-                .all(|&own| own >= bound.first_atom + bound.atoms.len());
-            let range = is_plain.then(|| program.domain().range(&scalar));
+                .all(|&symbol| symbol >= bound.first_atom + bound.atoms.len());
+            let range = has_no_atoms.then(|| program.domain().range(&scalar));
             match bound.is_upper {
-                true => range.and_then(|own| own.high()).map_or(End::Infinity, End::Finite),
-                false => range.and_then(|own| own.low()).map_or(End::NegativeInfinity, End::Finite),
+                true => range.and_then(|range| range.high()).map_or(End::Infinity, End::Finite),
+                false => {
+                    range.and_then(|range| range.low()).map_or(End::NegativeInfinity, End::Finite)
+                }
             }
         });
         let end = ends.max().expect("a formula has a piece");
         let text = bound
             .formula
             .iter()
-            .any(|own| own.as_constant().is_none())
+            .any(|piece| piece.as_constant().is_none())
             .then(|| printer.formula(&bound.formula));
         known = known.meet(match bound.is_upper {
             true => Quantity { upper_formula: text, ..Quantity::new(End::NegativeInfinity, end) },
@@ -63,8 +66,8 @@ pub fn claims(
                 claims.push(format!("{subject} == {lower}"))
             }
             (lower, upper) => {
-                claims.extend(lower.map(|own| format!("{subject} >= {own}")));
-                claims.extend(upper.map(|own| format!("{subject} <= {own}")));
+                claims.extend(lower.map(|formula| format!("{subject} >= {formula}")));
+                claims.extend(upper.map(|formula| format!("{subject} <= {formula}")));
             }
         }
     }

@@ -1,5 +1,20 @@
 //! The search for certificates: invariants and witnesses that prove termination or bound a mean.
-//! Nothing here is trusted: a result counts once the checker has confirmed it.
+//! Depend on `prob-loop` instead.
+//!
+//! Invariants come from abstract interpretation with polyhedra. Witnesses come from templates and a
+//! linear program, after Absynth (Ngo, Carbonneaux and Hoffmann, PLDI 2018). See
+//! `docs/certificates.md`.
+//!
+//! ```text
+//! x = 10                          invariant at the step:  x >= 1
+//! while x > 0:                    template:               a*x + b
+//!     x = x - 1 @ 3/4; x + 1      solution:               a = 2, b = 0
+//! ```
+//!
+//! The search is not trusted: its result counts once the checker has confirmed it. The code that
+//! uses confirmed results is trusted, since nothing checks it later. `remainder` evaluates
+//! witnesses at states, `decision` builds its own proof obligations, and `formulas` and `printer`
+//! turn bounds into answers.
 //!
 //! Each module imports only those before it.
 

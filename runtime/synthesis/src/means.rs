@@ -7,7 +7,7 @@ use super::cells::{Granularity, Partition};
 use super::search::{ALLOWANCE, CertificateSearch, Proved};
 use super::witnesses::bounds::{Aim, find_bound, formula_size, matching_lower_bound};
 use super::witnesses::{Basis, Draft, MAX_DEGREE, WitnessContext, templates_to_try};
-use prob_loop_certificate::{Atom, Bound, Checked, Findings, Number, Poly, Theorem, refuse};
+use prob_loop_certificate::{Atom, Checked, Findings, MeanBound, Number, Poly, Theorem, refuse};
 use prob_loop_model::algebra::{Meter, Polynomial, Rational, Scalar};
 use prob_loop_model::checked::{Observation, Program};
 use prob_loop_model::collections::StableSort;
@@ -67,14 +67,15 @@ fn search_both_sides(search: &mut CertificateSearch, least: u64, aim: Aim) {
         best_bound(search, false, least, aim);
         return;
     };
-    let same =
-        |context: &WitnessContext| matching_lower_bound(&upper, basis, &context.declaring(&atoms)?);
+    let same = |context: &WitnessContext| {
+        matching_lower_bound(&upper, basis, &context.with_atoms(&atoms)?)
+    };
     if !search.with_budget_for(basis, &mut |search| search.attempt(None, &partition, &same)) {
         let basis = Basis::of_degree(basis.degree.min(2));
         let is_reciprocal = |atom: &&Atom| matches!(atom, Atom::Reciprocal(_));
         let atoms: Vec<Atom> = atoms.iter().filter(is_reciprocal).cloned().collect();
         let find =
-            |context: &WitnessContext| find_bound(false, basis, aim, &context.declaring(&atoms)?);
+            |context: &WitnessContext| find_bound(false, basis, aim, &context.with_atoms(&atoms)?);
         search.attempt(None, &partition, &find);
     }
 }
@@ -83,7 +84,7 @@ struct BestBound<'a> {
     partition: Rc<Partition<'a>>,
     basis: Basis,
     atoms: Vec<Atom>,
-    bound: Bound,
+    bound: MeanBound,
 }
 
 /// The best bound of the lowest degree that has any.
@@ -102,18 +103,18 @@ fn best_bound<'a>(
         search.run_bounded(None, &first, &|context| templates_to_try(least, most, context))?
     {
         let find = |context: &WitnessContext| {
-            find_bound(is_upper, basis, aim, &context.declaring(&atoms)?)
+            find_bound(is_upper, basis, aim, &context.with_atoms(&atoms)?)
         };
         let mut drafts = Vec::new();
         let draft =
             search.with_budget_for(basis, &mut |search| search.run_bounded(None, &first, &find));
         // Finer cells may give a closer bound, which is worth a try if the program is small.
         let is_worth_refining = basis.degree <= 2
-            && (draft.is_none() || first.chain.transitions.len() <= FEW_TRANSITIONS);
+            && (draft.is_none() || first.graph.transitions.len() <= FEW_TRANSITIONS);
         let finer = is_worth_refining
             .then(|| search.finer_partition(false))
             .flatten()
-            .filter(|cells| cells.chain.cells != first.chain.cells);
+            .filter(|cells| cells.graph.cells != first.graph.cells);
         let finer_draft = finer
             .as_ref()
             .and_then(|cells| Some((cells.clone(), search.run_bounded(None, cells, &find)?)));
@@ -157,9 +158,9 @@ fn search_exponential_bound(search: &mut CertificateSearch, aim: Aim) {
         let exponent = facet.without_constant();
         let with_base = |base: &Rational| {
             let context =
-                context.declaring(&[Atom::Power(Number(base.clone()), exponent.clone())])?;
+                context.with_atoms(&[Atom::Power(Number(base.clone()), exponent.clone())])?;
             let draft = find_bound(true, Basis::of_degree(0), aim, &context)?;
-            let Theorem::Bound(Bound { witness, .. }) = &draft.theorem else {
+            let Theorem::Bound(MeanBound { witness, .. }) = &draft.theorem else {
                 return refuse("it is a bound");
             };
             // The power is of use only if the witness tends to 0 as the distance grows.

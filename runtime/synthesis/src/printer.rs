@@ -8,7 +8,7 @@ use prob_loop_model::checked::Program;
 
 /// Prints polynomials in the symbols of a certificate.
 #[derive(Clone)]
-pub struct Printer<'p> {
+pub struct FormulaPrinter<'p> {
     program: &'p Program,
     /// A reciprocal has a name only if its divisor is printed as it is named, and not simplified.
     names: Names,
@@ -16,13 +16,14 @@ pub struct Printer<'p> {
     first_atom: usize,
 }
 
-impl<'p> Printer<'p> {
+impl<'p> FormulaPrinter<'p> {
     pub fn new(program: &'p Program, atoms: &'p [Atom], first_atom: usize) -> Self {
-        let mut all = [&program.names().parameters[..], &program.names().symbols].concat();
-        all.resize(first_atom, String::new());
+        let mut names_of_symbols =
+            [&program.names().parameters[..], &program.names().symbols].concat();
+        names_of_symbols.resize(first_atom, String::new());
         let mut printer = Self {
             program,
-            names: Names { symbols: Vec::new(), parameters: all },
+            names: Names { symbols: Vec::new(), parameters: names_of_symbols },
             atoms,
             first_atom,
         };
@@ -42,11 +43,12 @@ impl<'p> Printer<'p> {
         printer
     }
 
+    /// `value` as a sum of terms, with each reciprocal as a division.
     pub fn expanded(&self, value: &Poly) -> String {
         self.written(&self.scalar(value))
     }
 
-    /// With parentheses around each power that is raised to another.
+    /// `value` as text, with parentheses around each power that is raised to another.
     fn written(&self, value: &Scalar) -> String {
         let (mut names, numerator) = (self.names.clone(), value.quotient().0);
         for (symbol, atom) in (self.first_atom..).zip(self.atoms) {
@@ -57,11 +59,12 @@ impl<'p> Printer<'p> {
         names.scalar(value)
     }
 
-    /// With a common factor taken out, if that leaves less to read.
+    /// `value` with a common factor taken out, if that leaves less to read.
     pub fn text(&self, value: &Poly) -> String {
-        let (scalar, plain) = (self.scalar(value), self.expanded(value));
-        let Some(whole) = scalar.as_polynomial().filter(|own| own.terms().len() > 1) else {
-            return plain;
+        let (scalar, expanded) = (self.scalar(value), self.expanded(value));
+        let Some(whole) = scalar.as_polynomial().filter(|polynomial| polynomial.terms().len() > 1)
+        else {
+            return expanded;
         };
         let content = whole.content();
         let inner =
@@ -70,10 +73,10 @@ impl<'p> Printer<'p> {
         names.parameters.push(format!("({inner})"));
         let factored =
             names.scalar(&Scalar::from_polynomial(Poly::term(Monomial::power(0, 1), content)));
-        if factored.len() <= plain.len() { factored } else { plain }
+        if factored.len() <= expanded.len() { factored } else { expanded }
     }
 
-    /// As `a >= b`, with no minus sign.
+    /// `fact` in the form `a >= b`, with no minus sign.
     pub fn fact(&self, fact: &Inequality) -> String {
         let side = |sign: bool| -> Poly {
             let terms = fact.value.terms().iter().filter(|term| term.1.is_positive() == sign);
@@ -121,6 +124,7 @@ impl<'p> Printer<'p> {
         printer
     }
 
+    /// `value` as a quotient of polynomials.
     pub fn scalar(&self, value: &Poly) -> Scalar {
         let is_named = |symbol: Symbol| !self.names.parameters[symbol].is_empty();
         divided(value, self.atoms, self.first_atom, &is_named, &Meter::new(u64::MAX))
@@ -128,7 +132,8 @@ impl<'p> Printer<'p> {
     }
 }
 
-/// With each reciprocal as a division. The symbol of one that `is_named` stands for its divisor.
+/// `value` with each reciprocal as a division. The symbol of a reciprocal that `is_named` stands
+/// for its divisor.
 fn divided(
     value: &Poly,
     atoms: &[Atom],
@@ -140,7 +145,7 @@ fn divided(
     for (monomial, number) in value.terms() {
         let mut term = Scalar::from(number.clone());
         for (symbol, power) in monomial.powers() {
-            let factor = match symbol.checked_sub(first_atom).and_then(|own| atoms.get(own)) {
+            let factor = match symbol.checked_sub(first_atom).and_then(|index| atoms.get(index)) {
                 Some(Atom::Reciprocal(_)) if is_named(symbol) => {
                     Scalar::parameter(symbol).reciprocal().unwrap_or(Scalar::ZERO)
                 }
@@ -149,7 +154,9 @@ fn divided(
                 }
                 _ => Scalar::parameter(symbol),
             };
-            term = (0..power).try_fold(term, |term, _| term.times(&factor, meter))?;
+            for _ in 0..power {
+                term = term.times(&factor, meter)?;
+            }
         }
         sum = sum.plus(&term, meter)?;
     }
@@ -157,12 +164,13 @@ fn divided(
     Ok(sum)
 }
 
-/// A short formula can be huge over a common divisor, which the checker need not have formed.
+/// Charges `meter` for printing the bounds. A short formula can be huge over a common divisor,
+/// which the checker need not have formed.
 pub fn pay_for_printing(findings: &Findings, meter: &Meter) -> Metered<()> {
-    findings.bounds().try_for_each(|bound| {
-        let mut all = bound.atoms.iter().map(Atom::operand).chain(&bound.formula);
-        all.try_for_each(|value| {
-            divided(value, &bound.atoms, bound.first_atom, &|_| false, meter).map(drop)
-        })
-    })
+    for bound in findings.bounds() {
+        for value in bound.atoms.iter().map(Atom::operand).chain(&bound.formula) {
+            divided(value, &bound.atoms, bound.first_atom, &|_| false, meter)?;
+        }
+    }
+    Ok(())
 }

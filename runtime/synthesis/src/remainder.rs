@@ -1,14 +1,18 @@
 //! Certified bounds on the cost-to-go: the steps or the final value that are still to come, as a
 //! function of the state. They account for the runs that leave the listed part of a Markov chain.
+//!
+//! This file is trusted. The checker has confirmed the witnesses, but nothing checks the values that
+//! are computed from them here.
 
 use super::formulas::quantity;
 use super::means::{BoundRequest, mean_bounds};
 use prob_loop_certificate::{
-    Argument, Bound, Cell, Checked, Findings, Frame, Inequality, Move, Poly, Symbols, Theorem,
+    Argument, Atom, Cell, Checked, Findings, MeanBound, Move, Poly, SymbolTable, SymbolicState,
+    Theorem,
 };
 use prob_loop_model::algebra::{Meter, Polynomial, Rational};
 use prob_loop_model::answers::Quantity;
-use prob_loop_model::checked::{Action, Location, Observation, Program, Value};
+use prob_loop_model::checked::{Action, Location, Observation, Program, Relation, Value};
 
 /// The steps that one evaluation may take.
 const WORK: u64 = 20_000_000;
@@ -35,20 +39,22 @@ pub fn remainder_bounds(
 ) -> RemainderBounds {
     let proved = mean_bounds(program, observed, known, BoundRequest::Everywhere, budget);
     let is_ast = proved.findings.ast == Some(true);
-    let arguments = proved.parts.iter().flat_map(|part| {
-        part.arguments.iter().map(|argument| (part.cells.clone(), argument.clone()))
-    });
-    let holds = |argument: &Argument| {
-        let Theorem::Bound(bound) = &argument.theorem else { return false };
-        is_ast || bound.noise.is_none()
-    };
+    let mut bounds = Vec::new();
+    for part in &proved.parts {
+        for argument in &part.arguments {
+            if let Theorem::Bound(bound) = &argument.theorem
+                && (is_ast || bound.noise.is_none())
+                && program.parameters().is_empty()
+            {
+                bounds.push((part.cells.clone(), argument.clone()));
+            }
+        }
+    }
     RemainderBounds {
         at_start: quantity(program, &proved.findings, observed.is_none()),
         program: observed.map_or(program, |observation| &observation.program).clone(),
         payoff: observed.map(|observation| observation.value.clone()),
-        bounds: arguments
-            .filter(|(_, argument)| holds(argument) && program.parameters().is_empty())
-            .collect(),
+        bounds,
     }
 }
 
@@ -62,23 +68,36 @@ impl RemainderBounds {
     /// has a value for each variable, and any value will do for a variable that is dead.
     pub fn at(&self, location: Location, state: &[Rational]) -> [Option<Rational>; 2] {
         [false, true].map(|is_upper| {
-            let values =
-                self.bounds.iter().filter_map(|(cells, argument)| match &argument.theorem {
-                    Theorem::Bound(bound) if bound.upper == is_upper => {
-                        let meter = Meter::new(WORK);
-                        let symbols =
-                            Symbols::new(&self.program, &meter).declaring(&argument.atoms).ok()?;
-                        let mut frame =
-                            Frame::enter(&Cell { location, ..Cell::default() }, &symbols).ok()?;
-                        let values = (0..self.program.variables().len())
-                            .map(|variable| state.get(variable).cloned().unwrap_or_default());
-                        frame.values.extend(values.map(Poly::constant).enumerate());
-                        self.mean(frame, cells, bound, &symbols).ok()?
-                    }
-                    _ => None,
-                });
-            if is_upper { values.min() } else { values.max() }
+            let mut values = Vec::new();
+            for (cells, argument) in &self.bounds {
+                if let Theorem::Bound(bound) = &argument.theorem
+                    && bound.upper == is_upper
+                {
+                    values.extend(self.bound_at(location, state, cells, &argument.atoms, bound));
+                }
+            }
+            if is_upper { values.into_iter().min() } else { values.into_iter().max() }
         })
+    }
+
+    /// What one bound says at `location`, where the variables have `values`.
+    fn bound_at(
+        &self,
+        location: Location,
+        values: &[Rational],
+        cells: &[Cell],
+        atoms: &[Atom],
+        bound: &MeanBound,
+    ) -> Option<Rational> {
+        let meter = Meter::new(WORK);
+        let symbols = SymbolTable::new(&self.program, &meter).with_atoms(atoms).ok()?;
+        let mut start =
+            SymbolicState::enter(&Cell { location, ..Cell::default() }, &symbols).ok()?;
+        for variable in 0..self.program.variables().len() {
+            let value = values.get(variable).cloned().unwrap_or_default();
+            start.values.insert(variable, Poly::constant(value));
+        }
+        self.mean(start, cells, bound, &symbols).ok()?
     }
 
     /// If `location` is a step: for each polynomial bound on one side, its pieces in all cells there.
@@ -96,47 +115,48 @@ impl RemainderBounds {
     }
 
     /// The mean of the witness over all paths from `start` to the next step or to the end.
+    /// There is none if a path meets a condition that is not a number, or a step in no cell.
     fn mean(
         &self,
-        start: Frame,
+        start: SymbolicState,
         cells: &[Cell],
-        bound: &Bound,
-        symbols: &Symbols,
+        bound: &MeanBound,
+        symbols: &SymbolTable,
     ) -> Checked<Option<Rational>> {
         let (mut paths, mut sum) = (vec![start], Poly::zero());
-        while let Some(frame) = paths.pop() {
-            let step = match self.program.action(frame.at) {
-                _ if frame.weight.is_zero() => continue,
+        while let Some(state) = paths.pop() {
+            let step = match self.program.action(state.at) {
+                _ if state.weight.is_zero() => continue,
                 Action::End => {
                     let payoff = self
                         .payoff
                         .as_ref()
-                        .map(|payoff| frame.evaluate(payoff, symbols))
+                        .map(|payoff| state.evaluate(payoff, symbols))
                         .transpose()?;
-                    sum = sum + payoff.unwrap_or_else(Poly::zero) * &frame.weight;
+                    sum = sum + payoff.unwrap_or_else(Poly::zero) * &state.weight;
                     continue;
                 }
-                _ if self.program.is_step(frame.at) => {
+                _ if self.program.is_step(state.at) => {
                     let Some(cell) =
-                        cells.iter().position(|cell| contains(cell, &frame, symbols) == Ok(true))
+                        cells.iter().position(|cell| contains(cell, &state, symbols) == Ok(true))
                     else {
                         return Ok(None);
                     };
                     sum = sum
-                        + frame
+                        + state
                             .value(bound.witness.get(&cell).unwrap_or(&Poly::zero()), symbols)?
-                            * &frame.weight;
+                            * &state.weight;
                     continue;
                 }
-                Action::Branch { .. } => {
-                    let is_impossible = |violation: &Vec<Inequality>| {
-                        violation.iter().any(|fact| fact.truth() == Some(false))
+                Action::Branch { condition, .. } => {
+                    let value = state.evaluate(&condition.polynomial, symbols)?;
+                    let Some(number) = value.as_constant() else { return Ok(None) };
+                    let holds = match condition.relation {
+                        Relation::Positive => number.is_positive(),
+                        Relation::NonNegative => !number.is_negative(),
+                        Relation::NonZero => !number.is_zero(),
                     };
-                    if frame.doubts(&Move::Then, symbols)?.iter().all(is_impossible) {
-                        Move::Then
-                    } else {
-                        Move::Otherwise
-                    }
+                    if holds { Move::Then } else { Move::Otherwise }
                 }
                 Action::Set { value: Value::Draw(_), .. } => Move::Values,
                 Action::Set { value: Value::Exact(_) | Value::Floor(_), .. }
@@ -144,22 +164,24 @@ impl RemainderBounds {
                 | Action::Choose { .. }
                 | Action::Fail { .. } => Move::Next,
             };
-            paths.extend(frame.advance(&step, symbols)?);
+            paths.extend(state.advance(&step, symbols)?);
         }
         Ok(sum.as_constant())
     }
 }
 
-fn contains(cell: &Cell, frame: &Frame, symbols: &Symbols) -> Checked<bool> {
-    let mut holds = cell.location == frame.at;
+/// Whether `state`, whose variables all have numbers as values, is in `cell`.
+fn contains(cell: &Cell, state: &SymbolicState, symbols: &SymbolTable) -> Checked<bool> {
+    let mut holds = cell.location == state.at;
     for (variable, value) in &cell.values {
-        holds = holds && frame.value(&(value - Poly::symbol(*variable)), symbols)?.is_zero();
+        holds = holds && state.value(&(value - Poly::symbol(*variable)), symbols)?.is_zero();
     }
     for (variable, modulus, rest) in &cell.residues {
         holds =
-            holds && ((frame.values[variable].constant_term() - &rest.0) / &modulus.0).is_integer();
+            holds && ((state.values[variable].constant_term() - &rest.0) / &modulus.0).is_integer();
     }
-    cell.facts.iter().try_fold(holds, |so_far, fact| {
-        Ok(so_far && frame.fact(fact, symbols)?.truth() == Some(true))
-    })
+    for fact in &cell.facts {
+        holds = holds && state.fact(fact, symbols)?.truth() == Some(true);
+    }
+    Ok(holds)
 }

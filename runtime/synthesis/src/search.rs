@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::cells::{CellKeys, Granularity, Partition, ProgramSummary, SymbolicExecutor};
 use super::solving::prover;
 use super::witnesses::{Basis, Draft, WitnessContext};
-use prob_loop_certificate::{Argument, Checked, Findings, Part, Poly, Refusal, Symbols};
+use prob_loop_certificate::{Argument, Checked, Findings, Part, Poly, Refusal, SymbolTable};
 use prob_loop_model::algebra::{Meter, Polynomial, Rational, Symbol};
 use prob_loop_model::answers::Claim;
 use prob_loop_model::checked::Program;
@@ -31,6 +31,7 @@ pub type Purpose = Option<Claim>;
 /// What the checker has confirmed, and why there is no more.
 #[derive(Clone, Debug, Default)]
 pub struct Proved {
+    /// What the checker has confirmed.
     pub findings: Findings,
     /// If there is any, runs almost surely do not fail.
     pub parts: Vec<Part>,
@@ -41,7 +42,7 @@ pub struct Proved {
 }
 
 pub struct CertificateSearch<'a> {
-    symbols: Symbols<'a>,
+    symbols: SymbolTable<'a>,
     pub summary: ProgramSummary,
     payoff: Option<&'a Polynomial>,
     /// What one attempt may spend.
@@ -59,7 +60,7 @@ impl<'a> CertificateSearch<'a> {
         budget: u64,
         meter: &'a Meter,
     ) -> Checked<Self> {
-        let symbols = Symbols::new(program, meter);
+        let symbols = SymbolTable::new(program, meter);
         let summary = ProgramSummary::new(&symbols, payoff)?;
         let (partitions, used, proved) = Default::default();
         Ok(Self {
@@ -184,13 +185,13 @@ impl<'a> CertificateSearch<'a> {
             }
             let cell_ranges = simplest.iter().flat_map(|partition| {
                 let executor =
-                    SymbolicExecutor { symbols: &partition.chain.symbols, summary: &self.summary };
+                    SymbolicExecutor { symbols: &partition.graph.symbols, summary: &self.summary };
                 let entries = partition.steps().map(|cell| &partition.entries[cell]);
                 let entries =
-                    entries.filter(|entry| self.summary.live[entry.frame.at].contains(&variable));
+                    entries.filter(|entry| self.summary.live[entry.state.at].contains(&variable));
                 let symbolic = &symbolic;
                 entries.map(move |entry| {
-                    executor.range(entry, &entry.frame.value(symbolic, executor.symbols)?)
+                    executor.range(entry, &entry.state.value(symbolic, executor.symbols)?)
                 })
             });
             let joined =
@@ -219,7 +220,7 @@ impl<'a> CertificateSearch<'a> {
         find: &dyn Fn(&WitnessContext) -> Checked<T>,
     ) -> Option<T> {
         let found = self.symbols.meter.at_most(self.budget, || {
-            let symbols = partition.chain.symbols.declaring(&[])?;
+            let symbols = partition.graph.symbols.with_atoms(&[])?;
             find(&WitnessContext {
                 partition,
                 summary: &self.summary,
@@ -253,7 +254,7 @@ impl<'a> CertificateSearch<'a> {
             (Argument { atoms, ceiling, theorem, refutations: Vec::new() }, Vec::new());
         let findings = &mut self.proved.findings;
         let checked = findings.confirm(
-            &partition.chain,
+            &partition.graph,
             &argument,
             self.payoff,
             &mut prover(meter, &mut record),
@@ -276,7 +277,7 @@ impl<'a> CertificateSearch<'a> {
         self.used.push((partition.clone(), self.proved.parts.len()));
         self.proved.parts.push(Part {
             observes: self.payoff.is_some(),
-            cells: partition.chain.cells.clone(),
+            cells: partition.graph.cells.clone(),
             refutations: partition.refutations.clone(),
             arguments: Vec::new(),
         });

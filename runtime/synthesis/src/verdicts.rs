@@ -98,7 +98,7 @@ impl<'a> Schedule<'_, 'a> {
     /// Tries the theorems that a drift decides, unless these cells have been tried.
     fn try_drift_theorems(&mut self, cells: PartitionSource<'_, 'a>) -> Option<()> {
         let is_new = |partition: &Rc<Partition>| {
-            self.tried.iter().all(|tried| tried.chain.cells != partition.chain.cells)
+            self.tried.iter().all(|tried| tried.graph.cells != partition.graph.cells)
         };
         let Some(partition) = cells(&mut self.search).filter(is_new) else { return Some(()) };
         self.tried.push(partition.clone());
@@ -135,7 +135,7 @@ impl<'a> Schedule<'_, 'a> {
             let aim = if basis.degree > 2 { Aim::Existence } else { Aim::Start };
             for partition in partitions.iter().take(if basis.degree > 2 { 1 } else { 2 }) {
                 let find = |context: &WitnessContext| {
-                    find_bound(true, basis, aim, &context.declaring(&atoms)?)
+                    find_bound(true, basis, aim, &context.with_atoms(&atoms)?)
                 };
                 if self
                     .search

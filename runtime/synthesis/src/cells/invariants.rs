@@ -9,7 +9,9 @@ use std::mem::take;
 use super::paths::{SymbolicExecutor, SymbolicPath};
 use super::summary::loops_around;
 use crate::solving::{Generators, Polyhedron, RationalVector, normalised, polynomial};
-use prob_loop_certificate::{Cell, Checked, Frame, Inequality, Poly, Symbols, tightened};
+use prob_loop_certificate::{
+    Cell, Checked, Inequality, Poly, SymbolTable, SymbolicState, tightened,
+};
 use prob_loop_model::algebra::{Rational, Symbol};
 
 /// How often a face may move before it is widened.
@@ -96,8 +98,8 @@ impl CellInvariant {
     }
 
     /// An arbitrary state with the values and the facts of the key.
-    fn key_frame(&self, symbols: &Symbols) -> Checked<Frame> {
-        Frame::enter(&Cell { residues: Vec::new(), ..self.key.clone() }, symbols)
+    fn key_frame(&self, symbols: &SymbolTable) -> Checked<SymbolicState> {
+        SymbolicState::enter(&Cell { residues: Vec::new(), ..self.key.clone() }, symbols)
     }
 
     /// Makes a face of `value >= 0`, and thresholds of its constant and of the whole numbers beside it.
@@ -125,12 +127,12 @@ impl CellInvariant {
     pub fn receive(&mut self, path: &SymbolicPath, executor: SymbolicExecutor) -> Checked<bool> {
         let (symbols, count) = (executor.symbols, self.extra_facts.len());
         for fact in take(&mut self.extra_facts) {
-            if executor.holds(path, &path.frame.fact(&fact, symbols)?)? {
+            if executor.holds(path, &path.state.fact(&fact, symbols)?)? {
                 self.extra_facts.push(fact);
             }
         }
         let values =
-            self.dimensions.iter().map(|&symbol| path.frame.value(&Poly::symbol(symbol), symbols));
+            self.dimensions.iter().map(|&symbol| path.state.value(&Poly::symbol(symbol), symbols));
         let values = values.collect::<Checked<Vec<Poly>>>()?;
         let image = executor.polyhedron_with_atoms(path, &values)?.image(&values, symbols.meter)?;
         symbols.meter.charge((self.faces.len() * (1 + image.rays.len())) as u64)?;
@@ -262,15 +264,15 @@ impl CellInvariant {
                 .iter()
                 .map(|ray| Inequality::non_negative(polynomial(ray, &self.dimensions))),
         );
-        let given = executor.path(Frame::enter(&Cell::default(), symbols)?)?;
+        let given = executor.path(SymbolicState::enter(&Cell::default(), symbols)?)?;
         for fact in self.key.facts.iter().filter(|fact| fact.strict).chain(&self.extra_facts) {
             let closed = [Inequality::non_negative(-&fact.value)];
             if fact.value.degree() > 1 {
                 // A nonlinear fact slows every later question, so it stays only if it adds
                 // something.
                 let linear = Cell { facts: facts.clone(), ..cell.clone() };
-                let entry = executor.path(Frame::enter(&linear, symbols)?)?;
-                if !executor.holds(&entry, &entry.frame.fact(fact, symbols)?)? {
+                let entry = executor.path(SymbolicState::enter(&linear, symbols)?)?;
+                if !executor.holds(&entry, &entry.state.fact(fact, symbols)?)? {
                     cell.facts.push(fact.clone());
                 }
             } else if polyhedron.range(&fact.value, symbols.meter)?[0] == Some(Rational::ZERO) {

@@ -4,7 +4,7 @@
 
 use super::paths::{SymbolicExecutor, SymbolicPath};
 use super::summary::loops_around;
-use prob_loop_certificate::{Cell, Checked, Inequality, Number, Poly, Symbols, tightened};
+use prob_loop_certificate::{Cell, Checked, Inequality, Number, Poly, SymbolTable, tightened};
 use prob_loop_model::algebra::{Rational, Root, Symbol, real_roots};
 use prob_loop_model::checked::{Action, Location, Relation};
 use prob_loop_model::collections::{SortedMap, SortedSet};
@@ -69,13 +69,13 @@ impl CellKeys {
         path: &SymbolicPath,
         executor: SymbolicExecutor,
     ) -> Checked<Result<Cell, Inequality>> {
-        let (SymbolicExecutor { symbols, summary }, at) = (executor, path.frame.at);
+        let (SymbolicExecutor { symbols, summary }, at) = (executor, path.state.at);
         let mut key = Cell { location: at, ..Cell::default() };
         let splits = self.splits.get(&at);
         for &variable in summary.live[at].iter().filter(|&&symbol| symbols.is_variable(symbol)) {
             let symbolic = Poly::symbol(variable);
             let is_control = summary.control[at].contains(&variable);
-            let value = path.frame.value(&symbolic, symbols)?;
+            let value = path.state.value(&symbolic, symbols)?;
             let mut known = value.as_constant().filter(|_| {
                 is_control && !self.granularity.is_coarse && summary.flags.contains(&variable)
             });
@@ -109,7 +109,7 @@ impl CellKeys {
             if split.value.symbols().into_iter().all(is_known) {
                 continue;
             }
-            match executor.decide(path, &path.frame.fact(split, symbols)?)? {
+            match executor.decide(path, &path.state.fact(split, symbols)?)? {
                 Some(true) => key.facts.push(split.clone()),
                 Some(false) => key.facts.push(tightened(symbols, split.negated())),
                 None => return Ok(Err(split.clone())),
@@ -157,7 +157,7 @@ fn position(
 
 /// For a polynomial in one variable, the facts that the variable is above each root. Splitting by
 /// them keeps a cell from spanning a gap in a guard.
-fn above_roots(value: &Poly, symbols: &Symbols) -> Vec<Inequality> {
+fn above_roots(value: &Poly, symbols: &SymbolTable) -> Vec<Inequality> {
     let [variable] = Vec::from_iter(value.symbols())[..] else { return Vec::new() };
     let coefficients =
         Vec::from_iter(value.coefficients_in(variable).iter().map(Poly::constant_term));

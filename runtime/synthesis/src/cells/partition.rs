@@ -9,7 +9,7 @@ use super::paths::{SymbolicExecutor, SymbolicPath};
 use super::plans::Planner;
 use crate::solving::prover;
 use prob_loop_certificate::{
-    Cell, Chain, Checked, Judge, Move, Poly, Refusal, Refutation, Symbols,
+    Cell, CellGraph, Checked, Move, Poly, Refusal, Refutation, SymbolTable, Verifier,
 };
 use prob_loop_model::checked::{Location, Program};
 use prob_loop_model::collections::SortedSet;
@@ -19,7 +19,7 @@ const MAX_CELLS: [usize; 2] = [400, 4_000];
 
 /// Cells that the checker has confirmed.
 pub struct Partition<'a> {
-    pub chain: Chain<'a>,
+    pub graph: CellGraph<'a>,
     pub refutations: Vec<Refutation>,
     pub keys: CellKeys,
     /// The cells at steps, by their keys.
@@ -41,7 +41,7 @@ struct GrowingCell {
 
 impl<'a> Partition<'a> {
     pub fn new(granularity: Granularity, executor: SymbolicExecutor<'_, 'a>) -> Checked<Self> {
-        let Symbols { program, meter, .. } = *executor.symbols;
+        let SymbolTable { program, meter, .. } = *executor.symbols;
         let keys = CellKeys::new(granularity, executor);
         let (nodes, named) = grow_to_fixed_point(&keys, executor)?;
 
@@ -66,22 +66,22 @@ impl<'a> Partition<'a> {
         let named = named.filter_map(|((key, _), old)| Some((key, places[old]?))).collect();
 
         let mut refutations = Vec::new();
-        let chain = Chain::confirm(
+        let graph = CellGraph::confirm(
             &cells,
-            Judge::new(Symbols::new(program, meter), &mut prover(meter, &mut refutations)),
+            Verifier::new(SymbolTable::new(program, meter), &mut prover(meter, &mut refutations)),
         )?;
-        let executor = SymbolicExecutor { symbols: &chain.symbols, ..executor };
-        let entries = chain
+        let executor = SymbolicExecutor { symbols: &graph.symbols, ..executor };
+        let entries = graph
             .entries
             .iter()
             .map(|entry| executor.path(entry.clone()))
             .collect::<Checked<_>>()?;
         let mut successors = vec![SortedSet::new(); cells.len()];
-        for transition in &chain.transitions {
+        for transition in &graph.transitions {
             successors[transition.from]
                 .extend(transition.outcomes.iter().map(|outcome| outcome.to));
         }
-        Ok(Self { chain, refutations, keys, named, origins, entries, successors })
+        Ok(Self { graph, refutations, keys, named, origins, entries, successors })
     }
 
     /// The cells at which a step begins.
@@ -95,18 +95,18 @@ impl<'a> Partition<'a> {
     }
 
     pub fn location(&self, cell: usize) -> Location {
-        self.chain.cells[cell].location
+        self.graph.cells[cell].location
     }
 
     pub fn is_step(&self, cell: usize) -> bool {
-        self.chain.symbols.program.is_step(self.location(cell))
+        self.graph.symbols.program.is_step(self.location(cell))
     }
 
     /// Whether some variable has no bound in `cell`.
     pub fn is_unbounded(&self, cell: usize) -> bool {
         self.entries[cell]
             .polyhedron
-            .is_unbounded(&|symbol| symbol >= self.chain.symbols.variable(0))
+            .is_unbounded(&|symbol| symbol >= self.graph.symbols.variable(0))
     }
 }
 

@@ -4,7 +4,8 @@
 use super::summary::{ProgramSummary, without_divisors};
 use crate::solving::{Polyhedron, plain_if_defined, refutation};
 use prob_loop_certificate::{
-    Checked, Frame, Inequality, Meaning, Move, Poly, Symbols, plain, tightened,
+    Checked, Inequality, Meaning, Move, Poly, SymbolTable, SymbolicState, normalized_facts,
+    tightened,
 };
 use prob_loop_model::algebra::{Rational, Symbol};
 use prob_loop_model::checked::{Action, Condition, Relation};
@@ -12,7 +13,7 @@ use prob_loop_model::collections::SortedSet;
 
 #[derive(Clone)]
 pub struct SymbolicPath {
-    pub frame: Frame,
+    pub state: SymbolicState,
     pub polyhedron: Polyhedron,
 }
 
@@ -27,21 +28,21 @@ pub enum BranchDecision {
 /// Executes actions on symbolic paths, and decides facts about those paths.
 #[derive(Clone, Copy)]
 pub struct SymbolicExecutor<'s, 'a> {
-    pub symbols: &'s Symbols<'a>,
+    pub symbols: &'s SymbolTable<'a>,
     pub summary: &'s ProgramSummary,
 }
 
 impl SymbolicExecutor<'_, '_> {
-    pub fn path(&self, frame: Frame) -> Checked<SymbolicPath> {
-        let facts = plain_if_defined(self.symbols, frame.facts.clone())?;
-        Ok(SymbolicPath { polyhedron: Polyhedron::containing(&facts, self.symbols.meter)?, frame })
+    pub fn path(&self, state: SymbolicState) -> Checked<SymbolicPath> {
+        let facts = plain_if_defined(self.symbols, state.facts.clone())?;
+        Ok(SymbolicPath { polyhedron: Polyhedron::containing(&facts, self.symbols.meter)?, state })
     }
 
     /// The paths after `step`.
     pub fn advance(&self, path: SymbolicPath, step: &Move) -> Checked<Vec<SymbolicPath>> {
-        let (SymbolicPath { frame, polyhedron }, symbols) = (path, self.symbols);
-        let known = frame.facts.len();
-        let matters = match symbols.program.action(frame.at) {
+        let (SymbolicPath { state, polyhedron }, symbols) = (path, self.symbols);
+        let known = state.facts.len();
+        let matters = match symbols.program.action(state.at) {
             Action::Set { target, next, .. } => {
                 *step != Move::Next || self.summary.live[*next].contains(&symbols.variable(*target))
             }
@@ -51,13 +52,13 @@ impl SymbolicExecutor<'_, '_> {
             | Action::Fail { .. }
             | Action::End => true,
         };
-        let frames = frame.advance(step, symbols)?;
-        let regions = std::iter::repeat_n(polyhedron, frames.len());
-        let paths = frames.into_iter().zip(regions).map(|(frame, mut polyhedron)| {
-            for fact in self.prepared(&frame.facts[known..])?.iter().filter(|_| matters) {
+        let states = state.advance(step, symbols)?;
+        let regions = std::iter::repeat_n(polyhedron, states.len());
+        let paths = states.into_iter().zip(regions).map(|(state, mut polyhedron)| {
+            for fact in self.prepared(&state.facts[known..])?.iter().filter(|_| matters) {
                 polyhedron.assume(fact, symbols.meter)?;
             }
-            Ok(SymbolicPath { frame, polyhedron })
+            Ok(SymbolicPath { state, polyhedron })
         });
         paths.collect()
     }
@@ -79,7 +80,7 @@ impl SymbolicExecutor<'_, '_> {
         {
             return Ok(false);
         }
-        let combined = plain_if_defined(self.symbols, [&path.frame.facts, facts].concat())?;
+        let combined = plain_if_defined(self.symbols, [&path.state.facts, facts].concat())?;
         Ok(!refutation(&combined, self.symbols.meter)?.is_empty())
     }
 
@@ -98,7 +99,7 @@ impl SymbolicExecutor<'_, '_> {
 
     /// Whether the checker will accept `step`.
     pub fn allows(&self, path: &SymbolicPath, step: &Move) -> Checked<bool> {
-        let violations = path.frame.doubts(step, self.symbols)?;
+        let violations = path.state.obligations(step, self.symbols)?;
         violations.iter().try_fold(true, |so_far, facts| Ok(so_far && self.refutes(path, facts)?))
     }
 
@@ -112,7 +113,7 @@ impl SymbolicExecutor<'_, '_> {
                 return Ok(BranchDecision::Decided(step));
             }
         }
-        let value = path.frame.evaluate(&condition.polynomial, self.symbols)?;
+        let value = path.state.evaluate(&condition.polynomial, self.symbols)?;
         let mut fact = Inequality { value, strict: condition.relation != Relation::NonNegative };
         if condition.relation == Relation::NonZero && self.decide(path, &fact)?.is_some() {
             fact.strict = false;
@@ -148,7 +149,7 @@ impl SymbolicExecutor<'_, '_> {
             .filter(|&symbol| self.is_atom(symbol) && !polyhedron.knows(symbol));
         let new: SortedSet<Symbol> = new.collect();
         if !new.is_empty() {
-            for fact in plain(self.symbols, Vec::new(), new, &|_| Ok(true))? {
+            for fact in normalized_facts(self.symbols, Vec::new(), new, &|_| Ok(true))? {
                 polyhedron.assume(&fact, self.symbols.meter)?;
             }
         }

@@ -8,7 +8,7 @@ use super::draws::fixed_draw;
 use super::keys::CellKeys;
 use super::paths::{BranchDecision, SymbolicExecutor, SymbolicPath};
 use prob_loop_certificate::{
-    Atom, Cell, Checked, Frame, Inequality, Meaning, Move, Poly, Refusal, refuse, tightened,
+    Atom, Cell, Checked, Inequality, Meaning, Move, Poly, Refusal, SymbolicState, refuse, tightened,
 };
 use prob_loop_model::algebra::{Rational, Symbol};
 use prob_loop_model::checked::{Action, Distribution, Location, Value, laws};
@@ -79,10 +79,10 @@ impl Planner {
         keys: &CellKeys,
         executor: SymbolicExecutor,
     ) -> Checked<CellPlan> {
-        let entry = executor.path(Frame::enter(cell, executor.symbols)?)?;
+        let entry = executor.path(SymbolicState::enter(cell, executor.symbols)?)?;
         let is_open = |variable: &Symbol| {
             executor.summary.live[cell.location].contains(variable)
-                && !entry.frame.values.contains_key(variable)
+                && !entry.state.values.contains_key(variable)
         };
         let moduli = executor.summary.moduli.iter().filter(|(variable, _)| is_open(variable));
         let residues = moduli
@@ -127,7 +127,7 @@ impl PlanBuilder<'_, '_, '_> {
                 split_on.push(quantity.scaled(&(Rational::ONE / leading)));
                 let is_new = |&(index, seen): &(usize, &Poly)| !split_on[..index].contains(seen);
                 if split_on.iter().enumerate().filter(is_new).count() > MAX_QUANTITIES
-                    && location != start.frame.at
+                    && location != start.state.at
                     && !self.executor.symbols.program.is_step(location)
                 {
                     return self.cut(location);
@@ -135,7 +135,7 @@ impl PlanBuilder<'_, '_, '_> {
                 if depth > MAX_DEPTH {
                     return Err(Refusal::TooLarge.into());
                 }
-                (Move::Split(self.in_variables(fact, &start.frame)?), pending)
+                (Move::Split(self.in_variables(fact, &start.state)?), pending)
             }
         };
         self.plan.moves.push(step.clone());
@@ -158,7 +158,7 @@ impl PlanBuilder<'_, '_, '_> {
         let mut has_moved = false;
         while let Some(traced) = traced_paths.pop() {
             symbols.meter.charge(8)?;
-            let (at, is_first) = (traced.path.frame.at, !std::mem::replace(&mut has_moved, true));
+            let (at, is_first) = (traced.path.state.at, !std::mem::replace(&mut has_moved, true));
             let action = symbols.program.action(at);
             if traced.siblings == 0 {
                 self.plan.moves.push(Move::Absurd);
@@ -169,7 +169,7 @@ impl PlanBuilder<'_, '_, '_> {
                     Ok(key) => self.plan.landings.push((self.plan.moves.len(), traced.path, key)),
                     Err(split) => {
                         return self
-                            .obstacle_for(traced.path.frame.fact(&split, symbols)?, &traced);
+                            .obstacle_for(traced.path.state.fact(&split, symbols)?, &traced);
                     }
                 }
                 self.plan.moves.push(Move::Land(0));
@@ -194,7 +194,7 @@ impl PlanBuilder<'_, '_, '_> {
                 }
                 Action::Set { .. } | Action::Step { .. } | Action::Choose { .. } => {
                     match self.planner.draws.get(&at) {
-                        Some(Move::Values) if !self.is_listable(&traced.path.frame) => Move::Next,
+                        Some(Move::Values) if !self.is_listable(&traced.path.state) => Move::Next,
                         step => step.cloned().unwrap_or(Move::Next),
                     }
                 }
@@ -213,7 +213,7 @@ impl PlanBuilder<'_, '_, '_> {
     ) -> Result<Vec<TracedPath>, Obstacle> {
         let (TracedPath { path, drawn, cut_point, siblings }, symbols) =
             (traced, self.executor.symbols);
-        let (at, known) = (path.frame.at, path.frame.facts.len());
+        let (at, known) = (path.state.at, path.state.facts.len());
         let paths = match (self.executor.advance(path, step), cut_point) {
             (Err(Refusal::NotShown(_)), Some(location)) => return self.cut(location),
             (paths, _) => paths?,
@@ -224,7 +224,7 @@ impl PlanBuilder<'_, '_, '_> {
             let mut traced = TracedPath { path, drawn: drawn.clone(), cut_point, siblings };
             if let Some((target, next)) = draw_or_floor(symbols.program.action(at)) {
                 let variable = symbols.variable(target);
-                let value = &traced.path.frame.values[&variable];
+                let value = &traced.path.state.values[&variable];
                 if self.reads_draw_or_floor(value) {
                     traced.cut_point = Some(next);
                     traced.drawn.push((at, value.clone()));
@@ -238,7 +238,7 @@ impl PlanBuilder<'_, '_, '_> {
             return self.cut(at);
         }
         for traced in &mut traced_paths {
-            let is_impossible = traced.path.frame.facts.len() > known
+            let is_impossible = traced.path.state.facts.len() > known
                 && self.executor.refutes(&traced.path, &[])?;
             traced.siblings = if is_impossible { 0 } else { siblings * count };
         }
@@ -248,7 +248,7 @@ impl PlanBuilder<'_, '_, '_> {
     /// The obstacle that will get `fact` decided on a path: a split of the case, another treatment
     /// of a draw, or a cut.
     fn obstacle_for<T>(&mut self, fact: Inequality, traced: &TracedPath) -> Result<T, Obstacle> {
-        let (symbols, at) = (self.executor.symbols, traced.path.frame.at);
+        let (symbols, at) = (self.executor.symbols, traced.path.state.at);
         let fact = self.executor.splitting_fact(&traced.path, fact)?;
         let Some(cut_point) = traced.cut_point.filter(|_| self.reads_draw_or_floor(&fact.value))
         else {
@@ -307,11 +307,11 @@ impl PlanBuilder<'_, '_, '_> {
         Some(Poly::constant(value.evaluate(|_| &root)))
     }
 
-    /// Whether `frame` stands at a draw with few values.
-    fn is_listable(&self, frame: &Frame) -> bool {
+    /// Whether `state` stands at a draw with few values.
+    fn is_listable(&self, state: &SymbolicState) -> bool {
         let symbols = self.executor.symbols;
-        symbols.program.action(frame.at).draw().is_some_and(|(_, law)| {
-            frame.law(law, symbols).is_ok_and(|(standard, ..)| has_few_values(&standard))
+        symbols.program.action(state.at).draw().is_some_and(|(_, law)| {
+            state.law(law, symbols).is_ok_and(|(standard, ..)| has_few_values(&standard))
         })
     }
 
@@ -335,7 +335,7 @@ impl PlanBuilder<'_, '_, '_> {
     }
 
     /// `fact`, with each quotient by a modulus written in terms of its variable.
-    fn in_variables(&self, mut fact: Inequality, start: &Frame) -> Checked<Inequality> {
+    fn in_variables(&self, mut fact: Inequality, start: &SymbolicState) -> Checked<Inequality> {
         let symbols = self.executor.symbols;
         for (&variable, value) in &start.values {
             if let Some((monomial, modulus)) = value.terms().last()

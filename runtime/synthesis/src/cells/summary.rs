@@ -2,7 +2,7 @@
 //! and moduli. These guide the choice of cells and templates.
 
 use crate::solving::plain_if_defined;
-use prob_loop_certificate::{Checked, Inequality, Poly, Symbols, tightened};
+use prob_loop_certificate::{Checked, Inequality, Poly, SymbolTable, tightened};
 use prob_loop_model::algebra::{Polynomial, Rational, Symbol};
 use prob_loop_model::checked::{Action, Cycle, Law, Location, Program, Relation, Value};
 use prob_loop_model::collections::{SortedMap, SortedSet};
@@ -36,20 +36,20 @@ pub struct PolynomialUpdate {
 }
 
 impl ProgramSummary {
-    pub fn new(symbols: &Symbols, payoff: Option<&Polynomial>) -> Checked<Self> {
+    pub fn new(symbols: &SymbolTable, payoff: Option<&Polynomial>) -> Checked<Self> {
         let program = symbols.program;
         symbols
             .meter
             .charge((program.nodes().len() * (8 + program.variables().len() / 8)) as u64)?;
-        let renamed = |sets: Vec<SortedSet<Symbol>>| -> Vec<SortedSet<Symbol>> {
+        let translate = |sets: Vec<SortedSet<Symbol>>| -> Vec<SortedSet<Symbol>> {
             sets.iter()
                 .map(|variables| variables.iter().map(|&index| symbols.variable(index)).collect())
                 .collect()
         };
         let (conditions, flags, strides, moduli, updates) = Default::default();
         let mut summary = Self {
-            live: renamed(program.relevant(&payoff.map(Polynomial::symbols).unwrap_or_default())),
-            control: renamed(program.relevant(&SortedSet::new())),
+            live: translate(program.relevant(&payoff.map(Polynomial::symbols).unwrap_or_default())),
+            control: translate(program.relevant(&SortedSet::new())),
             conditions,
             flags,
             strides,
@@ -79,11 +79,11 @@ impl ProgramSummary {
         &mut self,
         location: Location,
         action: &Action,
-        symbols: &Symbols,
+        symbols: &SymbolTable,
     ) -> Checked<()> {
         match action {
             Action::Branch { condition, .. } => {
-                let value = without_divisors(symbols.renamed(&condition.polynomial)?, symbols)?;
+                let value = without_divisors(symbols.translate(&condition.polynomial)?, symbols)?;
                 let kinds: &[bool] = match condition.relation {
                     Relation::Positive => &[true],
                     Relation::NonNegative => &[false],
@@ -95,13 +95,13 @@ impl ProgramSummary {
                 }
             }
             Action::Set { target, value: Value::Exact(value), .. } => {
-                let (target, value) = (symbols.variable(*target), symbols.renamed(value)?);
+                let (target, value) = (symbols.variable(*target), symbols.translate(value)?);
                 self.updates.push(PolynomialUpdate { target, value });
             }
             Action::Set { target, value: Value::Floor(value), next }
                 if self.live[*next].contains(&symbols.variable(*target)) =>
             {
-                for (monomial, coefficient) in symbols.renamed(value)?.terms() {
+                for (monomial, coefficient) in symbols.translate(value)?.terms() {
                     if let Some((symbol, 1)) = monomial.as_power()
                         && symbols.is_variable(symbol)
                         && symbols.is_whole(&Poly::symbol(symbol))
@@ -124,7 +124,7 @@ impl ProgramSummary {
     }
 
     /// A parameter matters up to the last loop or action that reads it.
-    fn add_parameters(&mut self, symbols: &Symbols, payoff: Option<&Polynomial>) {
+    fn add_parameters(&mut self, symbols: &SymbolTable, payoff: Option<&Polynomial>) {
         let program = symbols.program;
         let parameters_of = |value: &Polynomial| {
             Vec::from_iter(value.terms().iter().flat_map(|(_, scalar)| scalar.parameters()))
@@ -169,7 +169,7 @@ impl ProgramSummary {
         }
     }
 
-    fn find_flags(&mut self, symbols: &Symbols) {
+    fn find_flags(&mut self, symbols: &SymbolTable) {
         self.flags = self.updates.iter().map(|update| update.target).collect();
         let mut count = usize::MAX;
         while std::mem::replace(&mut count, self.flags.len()) > self.flags.len() {
@@ -187,7 +187,7 @@ impl ProgramSummary {
         }
     }
 
-    fn find_strides(&mut self, symbols: &Symbols) {
+    fn find_strides(&mut self, symbols: &SymbolTable) {
         let mut irregular = SortedSet::new();
         let varying = self.updates.iter().filter(|update| !symbols.is_constant(&update.value));
         for PolynomialUpdate { target, value } in varying {
@@ -212,7 +212,7 @@ fn step_of(cycle: &Cycle, program: &Program) -> Location {
 }
 
 /// A positive multiple of `value` that has no reciprocal.
-pub fn without_divisors(value: Poly, symbols: &Symbols) -> Checked<Poly> {
+pub fn without_divisors(value: Poly, symbols: &SymbolTable) -> Checked<Poly> {
     if value.symbols().last().is_none_or(|&last| last < symbols.first_atom()) {
         return Ok(value);
     }

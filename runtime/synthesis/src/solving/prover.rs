@@ -5,7 +5,9 @@
 use super::polyhedron::Polyhedron;
 use super::products::{Product, Products, linked_facts};
 use super::simplex::{LinearProgram, Row};
-use prob_loop_certificate::{Checked, Inequality, Number, Poly, Refutation, Symbols, Term, plain};
+use prob_loop_certificate::{
+    Checked, Inequality, Number, Poly, Refutation, SymbolTable, Term, normalized_facts,
+};
 use prob_loop_model::algebra::{Meter, Metered, Monomial, Rational};
 use prob_loop_model::collections::{SortedMap, SortedSet};
 
@@ -25,8 +27,8 @@ pub fn prover<'a>(
 }
 
 /// `facts` as the checker will prepare them, if it can be shown that their divisors are above 0.
-pub fn plain_if_defined(symbols: &Symbols, facts: Vec<Inequality>) -> Checked<Vec<Inequality>> {
-    plain(symbols, facts, SortedSet::new(), &|_| Ok(true))
+pub fn plain_if_defined(symbols: &SymbolTable, facts: Vec<Inequality>) -> Checked<Vec<Inequality>> {
+    normalized_facts(symbols, facts, SortedSet::new(), &|_| Ok(true))
 }
 
 /// A proof that `facts` contradict each other, which is empty if none is found.

@@ -7,14 +7,14 @@ use std::collections::HashSet;
 use super::products::{Products, linked_facts};
 use super::prover::{add_column, plain_if_defined};
 use super::simplex::{LinearProgram, Row};
-use prob_loop_certificate::{Checked, Inequality, Poly, Symbols, refuse};
+use prob_loop_certificate::{Checked, Inequality, Poly, SymbolTable, refuse};
 use prob_loop_model::algebra::{Monomial, Rational, SQRT_HALF_PI, Symbol};
 use prob_loop_model::collections::SortedMap;
 
 const FIRST_UNKNOWN: Symbol = 1 << 30;
 
 pub struct Constraints<'s, 'a> {
-    pub symbols: &'s Symbols<'a>,
+    pub symbols: &'s SymbolTable<'a>,
     problem: LinearProgram,
     seen: HashSet<(Vec<Inequality>, Poly)>,
 }
@@ -22,7 +22,7 @@ pub struct Constraints<'s, 'a> {
 pub struct Solution(Vec<Rational>);
 
 impl<'s, 'a> Constraints<'s, 'a> {
-    pub fn new(symbols: &'s Symbols<'a>) -> Self {
+    pub fn new(symbols: &'s SymbolTable<'a>) -> Self {
         Self { symbols, problem: LinearProgram::default(), seen: HashSet::new() }
     }
 

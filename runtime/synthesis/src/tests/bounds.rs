@@ -8,7 +8,7 @@ const BETS: &str =
     "c = 0|b = 1|while c < 1:|  if bernoulli(1/2):|    c = c + b|  else:|    c = c - b|    b = 2*b";
 
 fn bound(upper: bool, formula: i64, witness: Witness, noise: Option<Witness>) -> Theorem {
-    Theorem::Bound(Bound { upper, formula: vec![Poly::constant(formula)], witness, noise })
+    Theorem::Bound(MeanBound { upper, formula: vec![Poly::constant(formula)], witness, noise })
 }
 
 #[test]
@@ -29,7 +29,7 @@ fn bounds_need_a_sign_or_quiet_noise() {
         bound(true, 0, of("c"), Some(of("100")))
     });
     forge(DOWN, None, "the formula depends", &|of| {
-        Theorem::Bound(Bound {
+        Theorem::Bound(MeanBound {
             upper: true,
             formula: vec![of("x + 6")[&1].clone()],
             witness: of("2*x"),
@@ -48,7 +48,7 @@ fn what_pays_for_the_noise_has_a_mean() {
     let result = argue(atoms, text, Some("y"), &|of| {
         let noise = of("y").into_iter().map(|(cell, value)| (cell, value * &power)).collect();
         let (formula, witness) = (vec![Poly::zero()], Witness::new());
-        Theorem::Bound(Bound { upper: true, formula, witness, noise: Some(noise) })
+        Theorem::Bound(MeanBound { upper: true, formula, witness, noise: Some(noise) })
     });
     assert_refused(result, "a mean is taken only of polynomials");
 }

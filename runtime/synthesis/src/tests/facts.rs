@@ -20,8 +20,8 @@ fn identities_are_checked() {
         (Vec::new(), "an identity ends in a contradiction"),
     ] {
         let mut evidence = |_: &[Inequality]| Ok(vec![line.clone()]);
-        let judge = Judge::new(Symbols::new(&program, &meter), &mut evidence);
-        assert_eq!(judge.refutes(&[], &negated_goal), refuse(check));
+        let verifier = Verifier::new(SymbolTable::new(&program, &meter), &mut evidence);
+        assert_eq!(verifier.refutes(&[], &negated_goal), refuse(check));
     }
 }
 
@@ -30,8 +30,8 @@ fn atoms_and_rounding_give_only_true_facts() {
     let (program, meter, mut record) =
         (program("whole n|real r|x = n + r"), Meter::new(BUDGET), Vec::new());
     let mut evidence = prover(&meter, &mut record);
-    let judge = Judge::new(Symbols::new(&program, &meter), &mut evidence);
-    let (of, atom) = (|text| poly(&program, text), |atom| judge.symbols.atom(atom).unwrap());
+    let verifier = Verifier::new(SymbolTable::new(&program, &meter), &mut evidence);
+    let (of, atom) = (|text| poly(&program, text), |atom| verifier.symbols.atom(atom).unwrap());
     let power = |base: Rational, text| atom(Atom::Power(Number(base), of(text)));
     for (value, holds) in [
         (power(2.into(), "n + 1") - of("4"), true),
@@ -52,28 +52,28 @@ fn atoms_and_rounding_give_only_true_facts() {
         (of("1.2534") - Poly::symbol(SQRT_HALF_PI), true),
         (of("1.2533") - Poly::symbol(SQRT_HALF_PI), false),
     ] {
-        assert_eq!(judge.at_least_zero(&[], value.clone()), Ok(holds), "{value:?}");
+        assert_eq!(verifier.at_least_zero(&[], value.clone()), Ok(holds), "{value:?}");
     }
     for (fact, goal, holds) in
         [("2*n - 3", "n - 2", true), ("2*n - 3", "n - 3", false), ("r", "r - 1", false)]
     {
         assert_eq!(
-            judge.at_least_zero(&[Inequality::positive(of(fact))], of(goal)),
+            verifier.at_least_zero(&[Inequality::positive(of(fact))], of(goal)),
             Ok(holds),
             "{goal}"
         );
     }
     assert!(
-        judge
+        verifier
             .symbols
-            .mean(&atom(Atom::Floor(judge.symbols.fresh(
+            .mean(&atom(Atom::Floor(verifier.symbols.fresh(
                 Meaning::Draw(prob_loop_model::checked::Distribution::Uniform, true),
                 false
             ))))
             .is_err()
     );
     assert_eq!(
-        judge.with_ceiling(-&Poly::one()).err(),
+        verifier.with_ceiling(-&Poly::one()).err(),
         refuse::<()>("the ceiling is above 0").err()
     );
 }
@@ -81,8 +81,8 @@ fn atoms_and_rounding_give_only_true_facts() {
 #[test]
 fn atoms_keep_their_values() {
     let program = program("whole n|real r|x = n + r");
-    judging(&program, |judge| {
-        let (of, atom) = (|text| poly(&program, text), |atom| judge.symbols.atom(atom));
+    judging(&program, |verifier| {
+        let (of, atom) = (|text| poly(&program, text), |atom| verifier.symbols.atom(atom));
         let floor = |text| atom(Atom::Floor(of(text))).unwrap();
         let reciprocal = |text| atom(Atom::Reciprocal(of(text)));
         assert_eq!(floor("-7/2"), of("-4"));
@@ -103,12 +103,12 @@ fn atoms_keep_their_values() {
 #[test]
 fn a_quotient_of_parameters_keeps_its_value_whatever_the_sign() {
     let program = program("whole n|real r|x = n/r");
-    judging(&program, |judge| {
+    judging(&program, |verifier| {
         for divisor in [Scalar::parameter(0), Scalar::parameter(1)] {
-            let of = |scalar: &Scalar| judge.symbols.scalar(scalar).unwrap();
+            let of = |scalar: &Scalar| verifier.symbols.scalar(scalar).unwrap();
             let product = of(&divisor) * of(&divisor.reciprocal().unwrap());
             for half in Inequality::zero(product - Poly::one()) {
-                assert_eq!(judge.shows(&[], half), Ok(true), "{divisor:?}");
+                assert_eq!(verifier.shows(&[], half), Ok(true), "{divisor:?}");
             }
         }
     });
@@ -116,23 +116,23 @@ fn a_quotient_of_parameters_keeps_its_value_whatever_the_sign() {
 
 #[test]
 fn atoms_are_few_and_do_not_read_each_other() {
-    judging(&program("x = c"), |Judge { symbols, .. }| {
+    judging(&program("x = c"), |Verifier { symbols, .. }| {
         let (floor, first) = (|symbol| Atom::Floor(Poly::symbol(symbol)), symbols.first_atom());
-        assert!(symbols.declaring(&[floor(first - 1), floor(SQRT_HALF_PI)]).is_ok());
-        assert!(symbols.declaring(&vec![floor(0); 16]).is_ok());
+        assert!(symbols.with_atoms(&[floor(first - 1), floor(SQRT_HALF_PI)]).is_ok());
+        assert!(symbols.with_atoms(&vec![floor(0); 16]).is_ok());
         for atoms in [vec![floor(0); 17], vec![floor(first)], vec![floor(first + 1), floor(0)]] {
-            assert_refused(symbols.declaring(&atoms), "its atoms are few");
+            assert_refused(symbols.with_atoms(&atoms), "its atoms are few");
         }
     });
 }
 
 #[test]
 fn a_variable_does_not_pass_for_a_constant() {
-    judging(&program("x = c"), |judge| {
-        let (c, x) = (0, judge.symbols.variable(0));
-        assert!(judge.symbols.is_fixed(&Scalar::parameter(c)));
-        assert!(!judge.symbols.is_fixed(&Scalar::parameter(x)));
+    judging(&program("x = c"), |verifier| {
+        let (c, x) = (0, verifier.symbols.variable(0));
+        assert!(verifier.symbols.is_fixed(&Scalar::parameter(c)));
+        assert!(!verifier.symbols.is_fixed(&Scalar::parameter(x)));
         let positive = Poly::symbol(x) * Poly::symbol(x) + Poly::one();
-        assert_refused(judge.with_ceiling(positive), "the ceiling depends on parameters alone");
+        assert_refused(verifier.with_ceiling(positive), "the ceiling depends on parameters alone");
     });
 }

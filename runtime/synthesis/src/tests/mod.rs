@@ -31,24 +31,28 @@ fn observation(program: &Program, value: &str) -> Observation {
 }
 
 fn poly(program: &Program, value: &str) -> Poly {
-    Symbols::new(program, &Meter::new(BUDGET)).renamed(&observation(program, value).value).unwrap()
+    SymbolTable::new(program, &Meter::new(BUDGET))
+        .translate(&observation(program, value).value)
+        .unwrap()
 }
 
 /// Runs `test` with a judge whose evidence comes from the prover.
-fn judging(program: &Program, test: impl FnOnce(Judge)) {
+fn judging(program: &Program, test: impl FnOnce(Verifier)) {
     let (meter, mut record) = (Meter::new(BUDGET), Vec::new());
-    test(Judge::new(Symbols::new(program, &meter), &mut prover(&meter, &mut record)));
+    test(Verifier::new(SymbolTable::new(program, &meter), &mut prover(&meter, &mut record)));
 }
 
 fn confirm(program: &Program, payoff: Option<&str>, part: &Part) -> Checked<Findings> {
     let (meter, mut record) = (Meter::new(BUDGET), Vec::new());
     let (mut evidence, payoff) =
         (prover(&meter, &mut record), payoff.map(|value| observation(program, value).value));
-    let chain =
-        Chain::confirm(&part.cells, Judge::new(Symbols::new(program, &meter), &mut evidence))?;
+    let graph = CellGraph::confirm(
+        &part.cells,
+        Verifier::new(SymbolTable::new(program, &meter), &mut evidence),
+    )?;
     let mut findings = Findings::default();
     for argument in &part.arguments {
-        findings.confirm(&chain, argument, payoff.as_ref(), &mut evidence)?;
+        findings.confirm(&graph, argument, payoff.as_ref(), &mut evidence)?;
     }
     Ok(findings)
 }
@@ -81,7 +85,7 @@ fn argue(
     let (program, meter) = (program(text), Meter::new(BUDGET));
     let value = payoff.map(|value| observation(&program, value).value);
     let mut search = CertificateSearch::new(&program, value.as_ref(), BUDGET, &meter).unwrap();
-    let cells = search.partition(Granularity::default()).unwrap().chain.cells.clone();
+    let cells = search.partition(Granularity::default()).unwrap().graph.cells.clone();
     let theorem =
         theorem(&|value| (1..cells.len()).map(|cell| (cell, poly(&program, value))).collect());
     let argument =

@@ -8,7 +8,7 @@ fn number(text: &str) -> Poly {
 }
 
 /// Gives `test` the state before `draw` in which `a` is 2 and `b` is 5, and the symbol that it sets.
-fn before(draw: &str, test: &dyn Fn(Frame, Symbol, &Symbols)) {
+fn before(draw: &str, test: &dyn Fn(SymbolicState, Symbol, &SymbolTable)) {
     let program = program(&format!("a = 2|b = 5|x = {draw}"));
     let mut draws = (0..program.end()).filter_map(|location| {
         program.action(location).draw().map(|(target, _)| (location, target))
@@ -16,9 +16,10 @@ fn before(draw: &str, test: &dyn Fn(Frame, Symbol, &Symbols)) {
     let (location, target) = draws.next().unwrap();
     let symbol = |name| poly(&program, name).symbols().pop_first().unwrap();
     let values = vec![(symbol("a"), number("2")), (symbol("b"), number("5"))];
-    judging(&program, |Judge { symbols, .. }| {
-        let frame = Frame::enter(&Cell { location, values, ..Cell::default() }, &symbols).unwrap();
-        test(frame, symbols.variable(target), &symbols);
+    judging(&program, |Verifier { symbols, .. }| {
+        let state =
+            SymbolicState::enter(&Cell { location, values, ..Cell::default() }, &symbols).unwrap();
+        test(state, symbols.variable(target), &symbols);
     });
 }
 
@@ -40,7 +41,8 @@ fn each_way_to_follow_a_draw_keeps_its_moments() {
         before(draw, &|start, target, symbols| {
             let paths = start.clone().advance(&step, symbols).unwrap();
             let values: Vec<Poly> = paths.iter().map(|path| path.values[&target].clone()).collect();
-            let outcomes = paths.into_iter().map(|frame| Outcome { frame, to: None }).collect();
+            let outcomes =
+                paths.into_iter().map(|state| TransitionOutcome { state, to: None }).collect();
             let transition = Transition { from: 0, start, is_step: false, outcomes };
             let moments =
                 [0, 1, 2].map(|order| transition.moment(&values, order, symbols).unwrap());
@@ -66,7 +68,7 @@ fn one_value_of_a_draw_is_likely_only_if_its_odds_are_fair_and_its_tries_few() {
         ("geometric(a/6)", &["2/3", "1/3", "1/2"]),
     ] {
         before(draw, &|start, _, symbols| {
-            let chances = start.chances(&Move::Exactly(Poly::one()), symbols).unwrap();
+            let chances = start.probability_factors(&Move::Exactly(Poly::one()), symbols).unwrap();
             assert_eq!(chances, Vec::from_iter(expected.iter().copied().map(number)), "{draw}");
         });
     }
@@ -74,12 +76,13 @@ fn one_value_of_a_draw_is_likely_only_if_its_odds_are_fair_and_its_tries_few() {
 
 #[test]
 fn a_remainder_is_what_exceeds_a_multiple() {
-    judging(&program("x = 1"), |Judge { symbols, .. }| {
-        let enter =
-            |residues| Frame::enter(&Cell { residues, ..Cell::default() }, &symbols).unwrap();
-        let rest_of = |frame: &Frame| {
-            let rest = frame.values[&0].constant_term();
-            assert_eq!((&frame.values[&0] - Poly::constant(rest.clone())).content(), 3.into());
+    judging(&program("x = 1"), |Verifier { symbols, .. }| {
+        let enter = |residues| {
+            SymbolicState::enter(&Cell { residues, ..Cell::default() }, &symbols).unwrap()
+        };
+        let rest_of = |state: &SymbolicState| {
+            let rest = state.values[&0].constant_term();
+            assert_eq!((&state.values[&0] - Poly::constant(rest.clone())).content(), 3.into());
             rest
         };
         assert_eq!(rest_of(&enter(vec![(0, Number(3.into()), Number(1.into()))])), 1.into());
@@ -95,8 +98,8 @@ fn a_remainder_is_what_exceeds_a_multiple() {
 fn a_step_counts_once() {
     let program = program(DOWN);
     let location = (0..program.end()).find(|location| program.is_step(*location)).unwrap();
-    judging(&program, |Judge { symbols, .. }| {
-        let start = Frame::enter(&Cell { location, ..Cell::default() }, &symbols).unwrap();
+    judging(&program, |Verifier { symbols, .. }| {
+        let start = SymbolicState::enter(&Cell { location, ..Cell::default() }, &symbols).unwrap();
         let steps = symbols.variable(program.steps());
         let after = start.advance(&Move::Next, &symbols).unwrap();
         assert_eq!(after[0].values[&steps], Poly::symbol(steps) + Poly::one());

@@ -124,7 +124,7 @@ fn a_residue_is_not_its_negative() {
         Cell { plan: vec![Move::Next, Move::Next, Move::Land(1)], ..Cell::default() },
         Cell { location: program.end(), residues, ..Cell::default() },
     ];
-    judging(&program, |judge| {
-        assert_refused(Chain::confirm(&cells, judge), "the residues are kept")
+    judging(&program, |verifier| {
+        assert_refused(CellGraph::confirm(&cells, verifier), "the residues are kept")
     });
 }

@@ -45,15 +45,19 @@ fn a_draw_moves_a_witness_only_with_a_fixed_law_and_a_spread() {
         (Distribution::Uniform, false, false),
         (always_one, true, false),
     ] {
-        judging(&program("x = 1"), |judge| {
-            let (symbols, x) = (&judge.symbols, Poly::symbol(0));
+        judging(&program("x = 1"), |verifier| {
+            let (symbols, x) = (&verifier.symbols, Poly::symbol(0));
             let draw = symbols.fresh(Meaning::Draw(law.clone(), is_fixed), false);
-            let start = Frame::enter(&Cell::default(), symbols).unwrap();
-            let mut frame = start.clone();
-            frame.values.insert(0, &x + &draw - symbols.mean(&draw).unwrap());
-            let outcomes = vec![Outcome { frame, to: Some(0) }];
+            let start = SymbolicState::enter(&Cell::default(), symbols).unwrap();
+            let mut state = start.clone();
+            state.values.insert(0, &x + &draw - symbols.mean(&draw).unwrap());
+            let outcomes = vec![TransitionOutcome { state, to: Some(0) }];
             let transition = Transition { from: 0, start, is_step: true, outcomes };
-            assert_eq!(settles(&transition, &[(0, x)].into(), &judge), Ok(moves), "{law:?}");
+            assert_eq!(
+                is_rare_by_witness(&transition, &[(0, x)].into(), &verifier),
+                Ok(moves),
+                "{law:?}"
+            );
         });
     }
 }

@@ -51,7 +51,7 @@ fn reciprocal_atoms(context: &WitnessContext) -> Checked<Vec<Atom>> {
             .map(|outcome| Poly::constant(u8::from(outcome.to != Some(transition.from))));
         let mut candidates = vec![transition.mean(&Vec::from_iter(leaves), symbols)?];
         candidates
-            .extend(transition.outcomes.iter().take(2).map(|outcome| outcome.frame.weight.clone()));
+            .extend(transition.outcomes.iter().take(2).map(|outcome| outcome.state.weight.clone()));
         // A probability or a fall that the state or a draw scales still has its rate as a coefficient.
         let rates = |value: &Poly| {
             value.collect_by(&|symbol| !symbols.is_constant(&Poly::symbol(symbol))).into_values()
@@ -70,7 +70,8 @@ fn reciprocal_atoms(context: &WitnessContext) -> Checked<Vec<Atom>> {
             let atom = Atom::Reciprocal(value.scaled(&(Rational::ONE / value.content())));
             if atoms.len() < MAX_DIVISORS
                 && !atoms.contains(&atom)
-                && context.check_on_trial(&mut |judge| judge.above_zero(&[], value.clone()))?
+                && context
+                    .check_on_trial(&mut |verifier| verifier.above_zero(&[], value.clone()))?
             {
                 atoms.push(atom);
             }
@@ -126,7 +127,7 @@ fn drift(value: &Poly, transition: &Transition, context: &WitnessContext) -> Che
     let changes = transition
         .outcomes
         .iter()
-        .map(|outcome| Ok(outcome.frame.value(value, &context.symbols)? - &before));
+        .map(|outcome| Ok(outcome.state.value(value, &context.symbols)? - &before));
     Ok(transition
         .mean(&changes.collect::<Checked<Vec<_>>>()?, &context.symbols)
         .unwrap_or_else(|_| Poly::zero()))

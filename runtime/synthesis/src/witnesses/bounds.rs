@@ -8,7 +8,9 @@ use super::pieces::{covering_formulas, with_declared_atoms};
 use super::template::{Basis, Template};
 use crate::cells::loops_around;
 use crate::solving::{Constraints, is_unknown};
-use prob_loop_certificate::{Atom, Bound, Checked, Outcome, Poly, Theorem, Transition, refuse};
+use prob_loop_certificate::{
+    Atom, Checked, MeanBound, Poly, Theorem, Transition, TransitionOutcome, refuse,
+};
 use prob_loop_model::algebra::{Rational, Scalar};
 
 /// What a bound should be good for.
@@ -70,7 +72,7 @@ fn bound_tight_at(
     let is_exact = |cell: usize| basis.is_tight && context.loop_depth(cell) > 1;
     for cell in context.partition.steps().filter(|&cell| !is_signed && !is_exact(cell)) {
         constraints.require(
-            &context.partition.chain.entries[cell].facts,
+            &context.partition.graph.entries[cell].facts,
             template.value_in_cell(cell, context)?,
         )?;
     }
@@ -78,8 +80,8 @@ fn bound_tight_at(
         let rises = template.rises(transition, context)?;
         let margin = -&safe(transition.mean(&rises, symbols)?);
         let outermost = loops_around(symbols.program, transition.start.at).next();
-        let stays = |outcome: &Outcome| {
-            outermost.is_some_and(|cycle| cycle.nodes.contains(&outcome.frame.at))
+        let stays = |outcome: &TransitionOutcome| {
+            outermost.is_some_and(|cycle| cycle.nodes.contains(&outcome.state.at))
         };
         if is_exact(transition.from) && transition.outcomes.iter().all(stays) {
             constraints.require_zero(&transition.start.facts, margin)?;
@@ -140,13 +142,13 @@ fn bound_tight_at(
     Ok(Draft {
         atoms,
         ceiling: Poly::one(),
-        theorem: Theorem::Bound(Bound { upper, formula, witness, noise }),
+        theorem: Theorem::Bound(MeanBound { upper, formula, witness, noise }),
     })
 }
 
 /// How large the formula of `draft` is for large parameters, in all cases of the start together.
 pub fn formula_size(draft: &Draft, context: &WitnessContext) -> Checked<Rational> {
-    let (context, mut sum) = (context.declaring(&draft.atoms)?, Rational::ZERO);
+    let (context, mut sum) = (context.with_atoms(&draft.atoms)?, Rational::ZERO);
     let Theorem::Bound(bound) = &draft.theorem else { return Ok(sum) };
     for start in context.initial_transitions() {
         let point = context.point_in(start, 64)?;
@@ -172,7 +174,7 @@ fn rounded(piece: &Poly, upper: bool, aim: Aim) -> Poly {
 
 /// The lower bound with the same witness and formula as an upper one.
 pub fn matching_lower_bound(
-    upper: &Bound,
+    upper: &MeanBound,
     basis: Basis,
     context: &WitnessContext,
 ) -> Checked<Draft> {
@@ -186,7 +188,7 @@ pub fn matching_lower_bound(
     let noise = Some(noise(false, &upper.witness, basis, context)?);
     Ok(Draft {
         ceiling: Poly::one(),
-        ..context.draft(Theorem::Bound(Bound { upper: false, noise, ..upper.clone() }))
+        ..context.draft(Theorem::Bound(MeanBound { upper: false, noise, ..upper.clone() }))
     })
 }
 
@@ -225,12 +227,12 @@ fn objectives(
 fn has_no_negative_end(context: &WitnessContext) -> Checked<bool> {
     let Some(payoff) = context.payoff else { return Ok(true) };
     let outcomes =
-        context.partition.chain.transitions.iter().flat_map(|transition| &transition.outcomes);
+        context.partition.graph.transitions.iter().flat_map(|transition| &transition.outcomes);
     outcomes.filter(|outcome| outcome.to.is_none()).try_fold(true, |so_far, outcome| {
         Ok(so_far
             && context.at_least_zero(
-                &outcome.frame.facts,
-                outcome.frame.evaluate(payoff, &context.symbols)?,
+                &outcome.state.facts,
+                outcome.state.evaluate(payoff, &context.symbols)?,
             )?)
     })
 }

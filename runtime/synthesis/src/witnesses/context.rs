@@ -4,7 +4,7 @@
 use crate::cells::{Partition, ProgramSummary, SymbolicExecutor, loops_around};
 use crate::solving::{Point, is_unknown, prover};
 use prob_loop_certificate::{
-    Atom, Checked, Inequality, Judge, Meaning, Poly, Symbols, Theorem, Transition,
+    Atom, Checked, Inequality, Meaning, Poly, SymbolTable, Theorem, Transition, Verifier,
 };
 use prob_loop_model::algebra::{ParameterKind, Polynomial, Rational, components};
 use prob_loop_model::collections::SortedSet;
@@ -19,7 +19,7 @@ pub struct WitnessContext<'d, 'a> {
     pub summary: &'d ProgramSummary,
     /// The value at the end that is asked about, if it is not the steps.
     pub payoff: Option<&'d Polynomial>,
-    pub symbols: Symbols<'a>,
+    pub symbols: SymbolTable<'a>,
 }
 
 /// An argument that the checker has yet to see.
@@ -30,8 +30,8 @@ pub struct Draft {
 }
 
 impl<'d, 'a> WitnessContext<'d, 'a> {
-    pub fn declaring(&self, atoms: &[Atom]) -> Checked<Self> {
-        Ok(Self { symbols: self.symbols.declaring(atoms)?, ..*self })
+    pub fn with_atoms(&self, atoms: &[Atom]) -> Checked<Self> {
+        Ok(Self { symbols: self.symbols.with_atoms(atoms)?, ..*self })
     }
 
     pub fn executor(&self) -> SymbolicExecutor<'_, 'a> {
@@ -40,18 +40,18 @@ impl<'d, 'a> WitnessContext<'d, 'a> {
 
     /// The transitions other than those from the start.
     pub fn transitions(&self) -> impl Iterator<Item = &'d Transition> + use<'d, 'a> {
-        self.partition.chain.transitions.iter().filter(|transition| transition.from > 0)
+        self.partition.graph.transitions.iter().filter(|transition| transition.from > 0)
     }
 
     /// The transitions from the start, one for each case of the parameters.
     pub fn initial_transitions(&self) -> impl Iterator<Item = &'d Transition> + use<'d, 'a> {
-        self.partition.chain.transitions.iter().filter(|transition| transition.from == 0)
+        self.partition.graph.transitions.iter().filter(|transition| transition.from == 0)
     }
 
     /// Whether the probability of some outcome depends on the state.
     pub fn has_varying_probabilities(&self) -> bool {
         let mut outcomes = self.transitions().flat_map(|transition| &transition.outcomes);
-        outcomes.any(|outcome| !self.symbols.is_constant(&outcome.frame.weight))
+        outcomes.any(|outcome| !self.symbols.is_constant(&outcome.state.weight))
     }
 
     /// A state in which `transition` begins, at `distance` along each unbounded direction.
@@ -83,11 +83,11 @@ impl<'d, 'a> WitnessContext<'d, 'a> {
     }
 
     /// Runs a part of the checker as a trial, and discards the refutations that it needed.
-    pub fn check_on_trial<T>(&self, work: &mut dyn FnMut(&Judge) -> Checked<T>) -> Checked<T> {
+    pub fn check_on_trial<T>(&self, work: &mut dyn FnMut(&Verifier) -> Checked<T>) -> Checked<T> {
         let mut record = Vec::new();
         let mut evidence = prover(self.symbols.meter, &mut record);
         work(
-            &Judge::new(self.symbols.declaring(&self.symbols.declared)?, &mut evidence)
+            &Verifier::new(self.symbols.with_atoms(&self.symbols.declared)?, &mut evidence)
                 .with_ceiling(self.ceiling())?,
         )
     }
@@ -98,7 +98,7 @@ impl<'d, 'a> WitnessContext<'d, 'a> {
             return Ok(true);
         }
         let mut record = Vec::new();
-        Judge::new(self.symbols.clone(), &mut prover(self.symbols.meter, &mut record))
+        Verifier::new(self.symbols.clone(), &mut prover(self.symbols.meter, &mut record))
             .at_least_zero(facts, value)
     }
 
@@ -135,7 +135,7 @@ impl<'d, 'a> WitnessContext<'d, 'a> {
         is_chosen: &dyn Fn(usize, &Transition) -> bool,
     ) -> Vec<SortedSet<usize>> {
         let mut successors = vec![Vec::new(); self.partition.entries.len()];
-        for (index, transition) in self.partition.chain.transitions.iter().enumerate() {
+        for (index, transition) in self.partition.graph.transitions.iter().enumerate() {
             if is_chosen(index, transition) {
                 successors[transition.from]
                     .extend(transition.outcomes.iter().filter_map(|outcome| outcome.to));
@@ -156,7 +156,7 @@ impl<'d, 'a> WitnessContext<'d, 'a> {
     /// The linear facts of a cell that are about its variables. Each measures the distance from a
     /// facet of the cell.
     pub fn facets(&self, cell: usize) -> impl Iterator<Item = &'d Poly> + '_ {
-        let facts = self.partition.chain.cells[cell].facts.iter().map(|fact| &fact.value);
+        let facts = self.partition.graph.cells[cell].facts.iter().map(|fact| &fact.value);
         facts.filter(|value| value.degree() == 1 && !self.symbols.is_constant(value))
     }
 }

@@ -34,7 +34,7 @@ pub fn noise(
             } else if is_noisy {
                 for (outcome, rise) in transition.outcomes.iter().zip(&rises) {
                     let left = if upper { &paid + rise } else { &paid - rise };
-                    constraints.require(&outcome.frame.facts, left)?;
+                    constraints.require(&outcome.state.facts, left)?;
                 }
             }
             constraints.require(&transition.start.facts, paid - least)?;

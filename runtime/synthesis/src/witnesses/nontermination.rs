@@ -22,7 +22,7 @@ const DISTANCES: [(i64, i64); 4] = [(0, 2), (8, 4), (128, 32), (4_096, 512)];
 const LONG_EXIT: &str = "a later loop takes long";
 
 pub fn refute_ast(context: &WitnessContext) -> Checked<Draft> {
-    let chain = &context.partition.chain;
+    let graph = &context.partition.graph;
     let mut last_refusal = refuse("some witness rises on average in a part of a loop");
     let distances =
         if context.has_varying_probabilities() { &DISTANCES[..] } else { &DISTANCES[..1] };
@@ -40,8 +40,8 @@ pub fn refute_ast(context: &WitnessContext) -> Checked<Draft> {
                 .map(|(&cell, value)| (cell, value - Poly::constant(distance)))
                 .collect();
             let (shift, fall) = (Poly::constant(distance.max(1)), Rational::new(1, share));
-            let holds =
-                context.check_on_trial(&mut |judge| not_ast(chain, &witness, &shift, &fall, judge));
+            let holds = context
+                .check_on_trial(&mut |verifier| not_ast(graph, &witness, &shift, &fall, verifier));
             match holds.and_then(|()| routes_from_start(&witness, context)) {
                 Ok(reach) => {
                     return Ok(context.draft(Theorem::NotAst {
@@ -59,7 +59,7 @@ pub fn refute_ast(context: &WitnessContext) -> Checked<Draft> {
 }
 
 pub fn refute_past(context: &WitnessContext) -> Checked<Draft> {
-    let chain = &context.partition.chain;
+    let graph = &context.partition.graph;
     let mut last_refusal = refuse("some witness does not fall on average in a part of a loop");
     let traps = traps(context);
     let simple = traps
@@ -69,8 +69,8 @@ pub fn refute_past(context: &WitnessContext) -> Checked<Draft> {
     for (witness, afterwards) in
         simple.chain(traps.iter().filter_map(|trap| with_long_exit(trap, context).ok()))
     {
-        let holds =
-            context.check_on_trial(&mut |judge| not_past(chain, &witness, &afterwards, judge));
+        let holds = context
+            .check_on_trial(&mut |verifier| not_past(graph, &witness, &afterwards, verifier));
         match holds.and_then(|()| routes_from_start(&witness, context)) {
             Ok(reach) => return Ok(context.draft(Theorem::NotPast { witness, afterwards, reach })),
             Err(refusal) => last_refusal = Err(refusal),
@@ -212,11 +212,11 @@ fn with_long_exit(trap: &CellSet, context: &WitnessContext) -> Checked<(Witness,
             let remaining = transition
                 .outcomes
                 .iter()
-                .map(|outcome| afterwards.value_at(outcome.to, &outcome.frame, context));
+                .map(|outcome| afterwards.value_at(outcome.to, &outcome.state, context));
             let remaining = remaining.collect::<Checked<Vec<_>>>()?;
             paid = paid + transition.mean(&remaining, &context.symbols)?;
             for (outcome, remaining) in transition.outcomes.iter().zip(remaining) {
-                constraints.require(&outcome.frame.facts, remaining)?;
+                constraints.require(&outcome.state.facts, remaining)?;
             }
         }
         constraints.require(&transition.start.facts, transition.mean(&rises, &context.symbols)?)?;
@@ -226,7 +226,7 @@ fn with_long_exit(trap: &CellSet, context: &WitnessContext) -> Checked<(Witness,
             .zip(&rises)
             .filter(|_| is_random(transition, &rises, context))
         {
-            constraints.require(&outcome.frame.facts, &paid - rise)?;
+            constraints.require(&outcome.state.facts, &paid - rise)?;
         }
     }
     let solution = constraints.minimise(&[-&height], LONG_EXIT)?;

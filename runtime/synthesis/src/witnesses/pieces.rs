@@ -68,7 +68,7 @@ pub fn with_declared_atoms(
     atoms: &mut Vec<Atom>,
     context: &WitnessContext,
 ) -> Checked<Poly> {
-    let (symbols, mut renamed) = (&context.symbols, Vec::new());
+    let (symbols, mut translate) = (&context.symbols, Vec::new());
     for symbol in value.symbols().split_off(&symbols.first_atom()) {
         match &symbols.entry(symbol).meaning {
             Meaning::Atom(atom) if symbols.is_constant(atom.operand()) => {
@@ -76,14 +76,14 @@ pub fn with_declared_atoms(
                     atoms.push(atom.clone());
                     atoms.len() - 1
                 });
-                renamed.push((symbol, Poly::symbol(symbols.first_atom() + place)));
+                translate.push((symbol, Poly::symbol(symbols.first_atom() + place)));
             }
             Meaning::Parameter => {}
             _ => return refuse("the formula depends on parameters alone"),
         }
     }
     Ok(value.substitute(
-        |symbol| renamed.iter().find(|pair| pair.0 == symbol).map(|pair| &pair.1),
+        |symbol| translate.iter().find(|pair| pair.0 == symbol).map(|pair| &pair.1),
         symbols.meter,
     )?)
 }

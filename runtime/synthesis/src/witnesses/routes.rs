@@ -104,7 +104,7 @@ fn route(
         RouteTarget::Out(_) => {
             let is_bounded = |rank: &Poly| {
                 let room =
-                    context.ceiling() - entry.frame.value(rank, symbols)?.scaled(&SCALE.into());
+                    context.ceiling() - entry.state.value(rank, symbols)?.scaled(&SCALE.into());
                 executor.holds(entry, &Inequality::non_negative(room))
             };
             ranks.retain(|rank| is_bounded(rank) == Ok(true));
@@ -155,7 +155,7 @@ impl RouteFinder<'_, '_, '_> {
             (self.context, self.context.executor(), &self.context.symbols);
         loop {
             symbols.meter.charge(8)?;
-            let at = path.frame.at;
+            let at = path.state.at;
             let start = context.partition.location(self.cell);
             if matches!(self.target, RouteTarget::Out(rare) if at >= after_loops(start, context) || rare.contains(&at))
             {
@@ -217,13 +217,13 @@ impl RouteFinder<'_, '_, '_> {
         let (executor, symbols) = (self.context.executor(), &self.context.symbols);
         if let RouteTarget::Positive(witness) = self.target
             && let Some(value) = witness.get(&cell)
-            && executor.holds(path, &Inequality::positive(path.frame.value(value, symbols)?))?
+            && executor.holds(path, &Inequality::positive(path.state.value(value, symbols)?))?
         {
             return Ok(Some(Move::Arrive(cell)));
         }
         let is_nearer = || {
-            let before = self.context.partition.entries[cell].frame.value(&self.rank, symbols)?;
-            let fall = before - path.frame.value(&self.rank, symbols)?;
+            let before = self.context.partition.entries[cell].state.value(&self.rank, symbols)?;
+            let fall = before - path.state.value(&self.rank, symbols)?;
             executor.holds(path, &Inequality::non_negative(fall - Poly::one()))
         };
         Ok((self.is_done[cell] || cell == self.cell && is_nearer()?).then_some(Move::Land(cell)))
@@ -251,7 +251,7 @@ impl RouteFinder<'_, '_, '_> {
 
     fn choose(&mut self, path: SymbolicPath, mut options: Vec<Move>, fuel: u32) -> Checked<bool> {
         let (executor, symbols, at) =
-            (self.context.executor(), &self.context.symbols, path.frame.at);
+            (self.context.executor(), &self.context.symbols, path.state.at);
         if let Some((_, earlier)) =
             self.picks.iter().find(|(location, pick)| *location == at && options.contains(pick))
         {
@@ -259,7 +259,7 @@ impl RouteFinder<'_, '_, '_> {
         }
         let (moves, picks) = (self.moves.len(), self.picks.len());
         'options: for step in options {
-            for chance in path.frame.chances(&step, symbols)? {
+            for chance in path.state.probability_factors(&step, symbols)? {
                 let enough = match self.target {
                     RouteTarget::Out(_) if !symbols.is_constant(&chance) => {
                         Inequality::non_negative(chance * self.context.ceiling() - Poly::one())
@@ -302,10 +302,10 @@ fn split_for(
     context: &WitnessContext,
 ) -> Checked<Inequality> {
     let symbols = &context.symbols;
-    let value = without_divisors(symbols.renamed(&condition.polynomial)?, symbols)?;
+    let value = without_divisors(symbols.translate(&condition.polynomial)?, symbols)?;
     if let (&[variable], 2..) = (&*Vec::from_iter(value.symbols()), value.degree()) {
         let simple = context.executor().splitting_fact(path, fact.clone())?;
-        let offset = &simple.value - path.frame.value(&Poly::symbol(variable), symbols)?;
+        let offset = &simple.value - path.state.value(&Poly::symbol(variable), symbols)?;
         if offset.as_constant().is_some() {
             return Ok(Inequality { value: Poly::symbol(variable) + offset, ..simple });
         }
@@ -315,7 +315,7 @@ fn split_for(
 
 /// The values of a draw that are worth a try: its extremes first.
 fn values_to_try(law: &Law, path: &SymbolicPath, context: &WitnessContext) -> Checked<Vec<Move>> {
-    let (symbols, standard) = (&context.symbols, path.frame.law(law, &context.symbols)?.0);
+    let (symbols, standard) = (&context.symbols, path.state.law(law, &context.symbols)?.0);
     let near =
         |from: Rational| Move::Within(Number(from.clone()), Number(from + Rational::new(1, 1_024)));
     let exactly =
@@ -333,8 +333,8 @@ fn values_to_try(law: &Law, path: &SymbolicPath, context: &WitnessContext) -> Ch
     };
     let (least, most) = (symbols.scalar(&least)?, symbols.scalar(&most)?);
     let mut values = match (most.as_constant(), law) {
-        (None, Law::Between { low, high }) => vec![symbols.renamed(&(high - low))?],
-        (None, Law::Binomial { trials, .. }) => vec![symbols.renamed(trials)?],
+        (None, Law::Between { low, high }) => vec![symbols.translate(&(high - low))?],
+        (None, Law::Binomial { trials, .. }) => vec![symbols.translate(trials)?],
         (None, Law::Fixed(_) | Law::Geometric { .. }) | (Some(_), _) => vec![most.clone()],
     };
     values.insert(0, least.clone());

@@ -3,7 +3,7 @@
 use super::context::WitnessContext;
 use crate::cells::{fixed_draw, loops_around};
 use crate::solving::{Constraints, Solution};
-use prob_loop_certificate::{Checked, Frame, Poly, Refusal, Transition, Witness};
+use prob_loop_certificate::{Checked, Poly, Refusal, SymbolicState, Transition, Witness};
 use prob_loop_model::algebra::{Monomial, Rational, Symbol};
 use prob_loop_model::checked::{Distribution, laws};
 use prob_loop_model::collections::{SortedMap, SortedSet};
@@ -29,7 +29,7 @@ impl Basis {
     }
 
     fn functions(self, cell: usize, context: &WitnessContext) -> Checked<Vec<Poly>> {
-        let (symbols, cell) = (&context.symbols, &context.partition.chain.cells[cell]);
+        let (symbols, cell) = (&context.symbols, &context.partition.graph.cells[cell]);
         let live = &context.summary.live[cell.location];
         let open = live
             .iter()
@@ -129,12 +129,12 @@ impl Template {
         Ok(Self(template))
     }
 
-    /// The template of `cell` in the state of `frame`. It is 0 at the end and in cells without a
+    /// The template of `cell` in the state of `state`. It is 0 at the end and in cells without a
     /// template.
     pub fn value_at(
         &self,
         cell: Option<usize>,
-        frame: &Frame,
+        state: &SymbolicState,
         context: &WitnessContext,
     ) -> Checked<Poly> {
         let (symbols, first) = (&context.symbols, context.symbols.first_atom());
@@ -143,15 +143,15 @@ impl Template {
         for symbol in
             (first..first + symbols.declared.len()).filter(|&symbol| value.mentions(symbol))
         {
-            atoms.insert(symbol, frame.value(&Poly::symbol(symbol), symbols)?);
+            atoms.insert(symbol, state.value(&Poly::symbol(symbol), symbols)?);
         }
         Ok(value
-            .substitute(|symbol| frame.values.get(&symbol).or(atoms.get(&symbol)), symbols.meter)?)
+            .substitute(|symbol| state.values.get(&symbol).or(atoms.get(&symbol)), symbols.meter)?)
     }
 
     /// The template's value in an arbitrary state of `cell`.
     pub fn value_in_cell(&self, cell: usize, context: &WitnessContext) -> Checked<Poly> {
-        self.value_at(Some(cell), &context.partition.chain.entries[cell], context)
+        self.value_at(Some(cell), &context.partition.graph.entries[cell], context)
     }
 
     /// The template's value at the middle of `cell`, moved `distance` along the cell's unbounded
@@ -172,7 +172,7 @@ impl Template {
         transition
             .outcomes
             .iter()
-            .map(|outcome| Ok(self.value_at(outcome.to, &outcome.frame, context)? - &before))
+            .map(|outcome| Ok(self.value_at(outcome.to, &outcome.state, context)? - &before))
             .collect()
     }
 
@@ -181,7 +181,7 @@ impl Template {
         let changes = self.changes(transition, context)?.into_iter().zip(&transition.outcomes);
         let rises = changes.map(|(change, outcome)| match (context.payoff, outcome.to) {
             (None, _) => Ok(change + transition.steps()),
-            (Some(payoff), None) => Ok(change + outcome.frame.evaluate(payoff, &context.symbols)?),
+            (Some(payoff), None) => Ok(change + outcome.state.evaluate(payoff, &context.symbols)?),
             (Some(_), Some(_)) => Ok(change),
         });
         rises.collect()
@@ -200,7 +200,7 @@ impl Template {
     ) -> Checked<()> {
         for &cell in self.0.keys().filter(|&&cell| everywhere || context.partition.is_step(cell)) {
             constraints.require(
-                &context.partition.chain.entries[cell].facts,
+                &context.partition.graph.entries[cell].facts,
                 self.value_in_cell(cell, context)?,
             )?;
         }

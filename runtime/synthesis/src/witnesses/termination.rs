@@ -7,7 +7,8 @@ use super::routes::{RouteTarget, routes};
 use super::template::{Basis, Template};
 use crate::solving::Constraints;
 use prob_loop_certificate::{
-    Checked, Poly, Refusal, Round, Theorem, Transition, Witness, logarithm_settles, refuse, settles,
+    Checked, Poly, Refusal, Round, Theorem, Transition, Witness, is_rare_by_logarithm,
+    is_rare_by_witness, refuse,
 };
 use prob_loop_model::algebra::Rational;
 use prob_loop_model::checked::Location;
@@ -48,7 +49,7 @@ pub fn past(basis: Basis, context: &WitnessContext) -> Checked<Draft> {
 /// Adds rounds until every step is rare, which is to say taken only finitely often. Only a
 /// `thorough` search looks for routes and logarithms.
 pub fn ast(thorough: bool, context: &WitnessContext) -> Checked<Draft> {
-    let transitions = &context.partition.chain.transitions;
+    let transitions = &context.partition.graph.transitions;
     let mut rounds = AstRounds {
         context,
         found: Vec::new(),
@@ -83,7 +84,7 @@ struct AstRounds<'r, 'd, 'a> {
 impl AstRounds<'_, '_, '_> {
     /// The transitions that are not yet rare.
     fn open_transitions(&self) -> impl DoubleEndedIterator<Item = &Transition> {
-        let transitions = self.context.partition.chain.transitions.iter().zip(&self.is_rare);
+        let transitions = self.context.partition.graph.transitions.iter().zip(&self.is_rare);
         transitions.filter_map(|(transition, is_rare)| (!is_rare).then_some(transition))
     }
 
@@ -159,7 +160,7 @@ impl AstRounds<'_, '_, '_> {
 
     /// Adds all ways out that are found. Returns whether more transitions became rare.
     fn try_ways_out(&mut self) -> bool {
-        let transitions = &self.context.partition.chain.transitions;
+        let transitions = &self.context.partition.graph.transitions;
         let mut rare: SortedSet<_> = transitions
             .iter()
             .filter(|transition| transition.is_step)
@@ -180,12 +181,16 @@ impl AstRounds<'_, '_, '_> {
         let (Round::Settle(witness) | Round::SettleLogarithm(witness)) = &round else {
             return Ok(false);
         };
-        let test = if matches!(round, Round::Settle(_)) { settles } else { logarithm_settles };
-        let transitions = self.context.partition.chain.transitions.iter().zip(&self.is_rare);
-        let is_rare = self.context.check_on_trial(&mut |judge| {
+        let test = if matches!(round, Round::Settle(_)) {
+            is_rare_by_witness
+        } else {
+            is_rare_by_logarithm
+        };
+        let transitions = self.context.partition.graph.transitions.iter().zip(&self.is_rare);
+        let is_rare = self.context.check_on_trial(&mut |verifier| {
             transitions
                 .clone()
-                .map(|(transition, is_rare)| Ok(*is_rare || test(transition, witness, judge)?))
+                .map(|(transition, is_rare)| Ok(*is_rare || test(transition, witness, verifier)?))
                 .collect::<Checked<Vec<_>>>()
         });
         match is_rare {

@@ -1,28 +1,34 @@
-//! The one kind of evidence: a polynomial identity which shows that some facts contradict each other.
+//! Discharges proof obligations. Each says that some inequalities contradict each other, and its
+//! evidence is a Positivstellensatz refutation: a sum of products of the inequalities that comes
+//! to a false statement about a number.
 
 use std::cell::RefCell;
 
-use super::facts::plain;
+use super::facts::normalized_facts;
 use super::format::{Inequality, Number, Poly, Refutation, Term};
 use super::refusal::{Checked, ensure, refuse};
-use super::symbols::Symbols;
+use super::symbols::SymbolTable;
 use prob_loop_model::collections::SortedSet;
 
 /// Offers a refutation of some facts, or an empty one. It is checked, wherever it comes from.
 pub type Evidence<'e> = &'e mut dyn FnMut(&[Inequality]) -> Checked<Refutation>;
 
-pub struct Judge<'a, 'e> {
-    pub symbols: Symbols<'a>,
+/// Discharges proof obligations, each with the next piece of evidence.
+pub struct Verifier<'a, 'e> {
+    /// The symbols of the obligations.
+    pub symbols: SymbolTable<'a>,
     /// What "bounded" means. It is 1 until [`Self::with_ceiling`].
     ceiling: Poly,
     evidence: RefCell<Evidence<'e>>,
 }
 
-impl<'a, 'e> Judge<'a, 'e> {
-    pub fn new(symbols: Symbols<'a>, evidence: Evidence<'e>) -> Self {
+impl<'a, 'e> Verifier<'a, 'e> {
+    /// A verifier that takes its refutations from `evidence`.
+    pub fn new(symbols: SymbolTable<'a>, evidence: Evidence<'e>) -> Self {
         Self { symbols, ceiling: Poly::one(), evidence: RefCell::new(evidence) }
     }
 
+    /// Makes "bounded" mean at most `ceiling`, which must be a positive function of the parameters.
     pub fn with_ceiling(self, ceiling: Poly) -> Checked<Self> {
         ensure(self.symbols.is_constant(&ceiling), "the ceiling depends on parameters alone")?;
         ensure(self.above_zero(&[], ceiling.clone())?, "the ceiling is above 0")?;
@@ -34,18 +40,26 @@ impl<'a, 'e> Judge<'a, 'e> {
         if more.iter().any(|fact| fact.truth() == Some(false)) {
             return Ok(true);
         }
-        let all = [facts, more].concat();
-        self.confirms(plain(&self.symbols, all, SortedSet::new(), &|known| self.confirms(known))?)
+        let combined = [facts, more].concat();
+        self.next_evidence_refutes(normalized_facts(
+            &self.symbols,
+            combined,
+            SortedSet::new(),
+            &|known| self.next_evidence_refutes(known),
+        )?)
     }
 
+    /// Whether `facts` are shown to imply `goal`.
     pub fn shows(&self, facts: &[Inequality], goal: Inequality) -> Checked<bool> {
         self.refutes(facts, &[goal.negated()])
     }
 
+    /// Whether `facts` are shown to imply `value >= 0`.
     pub fn at_least_zero(&self, facts: &[Inequality], value: Poly) -> Checked<bool> {
         self.shows(facts, Inequality::non_negative(value))
     }
 
+    /// Whether `facts` are shown to imply `value > 0`.
     pub fn above_zero(&self, facts: &[Inequality], value: Poly) -> Checked<bool> {
         self.shows(facts, Inequality::positive(value))
     }
@@ -63,8 +77,9 @@ impl<'a, 'e> Judge<'a, 'e> {
         self.at_least_zero(facts, value.times(&self.ceiling, self.symbols.meter)? - Poly::one())
     }
 
-    /// Whether the next piece of evidence refutes `facts`. One that tries and fails is refused.
-    fn confirms(&self, mut facts: Vec<Inequality>) -> Checked<bool> {
+    /// Whether the next piece of evidence refutes `facts`. Evidence that is not empty and
+    /// does not end in a contradiction is refused.
+    fn next_evidence_refutes(&self, mut facts: Vec<Inequality>) -> Checked<bool> {
         if facts.iter().any(|fact| fact.truth() == Some(false)) {
             return Ok(true);
         }
