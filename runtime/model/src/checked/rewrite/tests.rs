@@ -12,7 +12,7 @@ fn is_confirmed(program: &Program, model: &Model) -> bool {
     takes_same_steps(program, program.loops()[0].nodes.start, model)
 }
 
-const WALK: &str = "x = 3|y = 0|while x + y > 0 and x != 9:| u = normal(0, 1)| y += u| x += u*y| if bernoulli(p):|  x -= 2";
+const WALK: &str = "x = 3|y = 0|while x + y > 0 and x != 9:| u = normal(0, variance = 1)| y += u| x += u*y| if bernoulli(p):|  x -= 2";
 
 #[test]
 fn a_loop_is_confirmed_only_against_a_program_with_its_steps() {
@@ -25,8 +25,8 @@ fn a_loop_is_confirmed_only_against_a_program_with_its_steps() {
         (" and x != 9", ""),
         (" and x != 9", " and x != 9 and y > 0"),
         (" and ", " or "),
-        ("normal(0, 1)", "laplace(0, 1)"),
-        ("x += u*y", "x += normal(0, 1)*y"),
+        ("normal(0, variance = 1)", "laplace(0, 1)"),
+        ("x += u*y", "x += normal(0, variance = 1)*y"),
         ("y += u| x += u*y", "x += u*y| y += u"),
         ("bernoulli(p)", "bernoulli(1 - p)"),
         ("x -= 2", "x -= 2|  break"),
