@@ -10,7 +10,7 @@ use prob_loop_moments::{self as moments, Guard};
 /// Fractions with parameters are charged for questions about signs, which solving does not ask.
 const SOLVING_ALLOWANCE: u64 = 8;
 
-type Moment = Result<ClosedForm, AnalysisError>;
+type MomentAnswer = Result<ClosedForm, AnalysisError>;
 
 impl<V: Copy> Analysis<V> {
     /// The expected value of the polynomial after `n` iterations, **ignoring the guard**.
@@ -18,12 +18,12 @@ impl<V: Copy> Analysis<V> {
     /// # Errors
     /// If the expression is no polynomial of this loop, or the budget runs out. For a program, also
     /// if it is not one loop or no finite recurrence is found, with the variables that are the cause.
-    pub fn moment<E: Into<Expr>>(&self, polynomial: impl FnOnce(V) -> E) -> Moment {
+    pub fn moment<E: Into<Expr>>(&self, polynomial: impl FnOnce(V) -> E) -> MomentAnswer {
         self.mean_of(&self.polynomial(polynomial)?, Guard::Ignored)
     }
 
     /// The variance of the polynomial after `n` iterations, **ignoring the guard**.
-    pub fn variance<E: Into<Expr>>(&self, polynomial: impl FnOnce(V) -> E) -> Moment {
+    pub fn variance<E: Into<Expr>>(&self, polynomial: impl FnOnce(V) -> E) -> MomentAnswer {
         let polynomial = self.polynomial(polynomial)?;
         self.covariance_of(&polynomial, &polynomial, Guard::Ignored)
     }
@@ -33,7 +33,7 @@ impl<V: Copy> Analysis<V> {
         &self,
         left: impl FnOnce(V) -> A,
         right: impl FnOnce(V) -> B,
-    ) -> Moment {
+    ) -> MomentAnswer {
         self.covariance_of(&self.polynomial(left)?, &self.polynomial(right)?, Guard::Ignored)
     }
 
@@ -41,12 +41,18 @@ impl<V: Copy> Analysis<V> {
     ///
     /// # Errors
     /// As for a program, since the guard is a branch: it must test variables with finitely many values.
-    pub fn moment_with_guard<E: Into<Expr>>(&self, polynomial: impl FnOnce(V) -> E) -> Moment {
+    pub fn moment_with_guard<E: Into<Expr>>(
+        &self,
+        polynomial: impl FnOnce(V) -> E,
+    ) -> MomentAnswer {
         self.mean_of(&self.polynomial(polynomial)?, Guard::Tested)
     }
 
     /// As [`variance`](Self::variance), but a run that has ended keeps its state.
-    pub fn variance_with_guard<E: Into<Expr>>(&self, polynomial: impl FnOnce(V) -> E) -> Moment {
+    pub fn variance_with_guard<E: Into<Expr>>(
+        &self,
+        polynomial: impl FnOnce(V) -> E,
+    ) -> MomentAnswer {
         let polynomial = self.polynomial(polynomial)?;
         self.covariance_of(&polynomial, &polynomial, Guard::Tested)
     }
@@ -56,18 +62,18 @@ impl<V: Copy> Analysis<V> {
         &self,
         left: impl FnOnce(V) -> A,
         right: impl FnOnce(V) -> B,
-    ) -> Moment {
+    ) -> MomentAnswer {
         self.covariance_of(&self.polynomial(left)?, &self.polynomial(right)?, Guard::Tested)
     }
 
-    fn mean_of(&self, polynomial: &Polynomial, guard: Guard) -> Moment {
+    fn mean_of(&self, polynomial: &Polynomial, guard: Guard) -> MomentAnswer {
         if self.is_triangular(guard) {
             return self.solve(|moments| moments.mean(polynomial));
         }
         Ok(self.solved(moments::mean(&self.program, guard, polynomial, &self.meter())?))
     }
 
-    fn covariance_of(&self, left: &Polynomial, right: &Polynomial, guard: Guard) -> Moment {
+    fn covariance_of(&self, left: &Polynomial, right: &Polynomial, guard: Guard) -> MomentAnswer {
         if self.is_triangular(guard) {
             return self.solve(|moments| moments.covariance(left, right));
         }

@@ -11,9 +11,9 @@ use prob_loop_model::answers::{Answer, Enclosure, End, FrontierBounds, Goal, Qua
 use prob_loop_model::checked::{Program, Question};
 use prob_loop_solvable::{self as solvable, Context, MeanTimeBounds};
 
-type Engine = fn(&QuestionTask, Quantity) -> Quantity;
+type QuestionEngine = fn(&QuestionTask, Quantity) -> Quantity;
 
-const ENGINES: [Engine; 7] = [
+const ENGINES: [QuestionEngine; 7] = [
     by_form_of_loop,
     by_listed_states,
     by_verdict,
