@@ -1,7 +1,7 @@
 //! Formulas in the parameters, against values that are worked out on paper.
 
 use prob_loop::{Answer, End, Program};
-use prob_loop_runtime::syntax::{Language, read_expression};
+use prob_loop_model::syntax::{Language, read_expression};
 
 use crate::analysis;
 
