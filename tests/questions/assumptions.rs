@@ -113,6 +113,41 @@ fn an_answer_lists_its_assumptions() {
 }
 
 #[test]
+fn a_moment_without_the_guard_assumes_what_the_guard_ensured() {
+    for (line, requirement) in [
+        ("x = 0|y = 0|while p < 1 [x, y = bernoulli(p), x]", "1 - p > 0"),
+        ("x = 0|y = 0|while a > b [x, y = x + 1/(a - b), x]", "a - b != 0"),
+        ("x = 5|y = 0|while a > b and x > 0 [x, y = x - exponential(a - b), x]", "a - b > 0"),
+    ] {
+        let (analysis, requirement) = (analyse(line), requirement.to_owned());
+        assert!(!analysis.assumptions().contains(&requirement), "{line}");
+        assert!(analysis.assumptions_without_guard().contains(&requirement), "{line}");
+    }
+}
+
+#[test]
+fn a_for_loop_keeps_requirements_on_their_paths() {
+    prob_loop::prob_program! {
+        struct Counted<n: whole>;
+        let x = 0;
+        let m = n;
+        for _ in 0..2 {
+            if m > 5 {
+                for _ in 0..discrete_uniform(5, n) {
+                    x += 1/(n - 2);
+                }
+            }
+            if m <= 2 { continue; }
+            x += bernoulli(2/n);
+        }
+    }
+    for (n, mean) in [(2, "0"), (4, "1"), (7, "104/35")] {
+        let bound = Counted::with(n).unwrap();
+        assert_eq!(bound.analysis().ask("mean(x)").unwrap().to_string(), mean);
+    }
+}
+
+#[test]
 #[should_panic(expected = "assuming  p > 0, 1 - p > 0")]
 fn a_refutation_lists_its_assumptions() {
     prob_loop::assert_proved!(program("x = bernoulli(p)"), mean(x) >= 2);

@@ -87,6 +87,13 @@ impl<V: Copy> Analysis<V> {
         self.program.stated_assumptions()
     }
 
+    /// What a result that ignores the guard assumes, such as a [`moment`](Self::moment). That can be
+    /// more than [`assumptions`](Self::assumptions): under `while p < 1`, only the guard makes `p` a
+    /// probability.
+    pub fn assumptions_without_guard(&self) -> Vec<String> {
+        self.program.stated_assumptions_without_guard()
+    }
+
     fn meter(&self) -> Meter {
         Meter::new(self.options.budget)
     }

@@ -95,6 +95,20 @@ impl Program {
         stated
     }
 
+    /// [`Self::stated_assumptions`], and the requirements that only the guard of a loop may ensure.
+    pub fn stated_assumptions_without_guard(&self) -> Vec<String> {
+        let mut stated = self.stated_assumptions();
+        for location in self.loops().iter().flat_map(|cycle| cycle.nodes.clone()) {
+            for requirement in self.assumptions_at(location) {
+                let text = requirement.describe(&self.names);
+                if !stated.contains(&text) {
+                    stated.push(text);
+                }
+            }
+        }
+        stated
+    }
+
     /// The parameters' kinds and the `Positive` assumptions, ready for questions about signs.
     pub fn domain(&self) -> &Domain {
         &self.parameters.signs.domain

@@ -29,7 +29,7 @@ pub fn bounds(Subject { file, polynomial, settings }: &Subject) -> Result<Bounds
         upper: bounds.upper.to_string(),
         absolute: bounds.absolute.to_string(),
         index: bounds.index,
-        assumptions: analysis.assumptions(),
+        assumptions: analysis.assumptions_without_guard(),
     })
 }
 
