@@ -1,8 +1,8 @@
 //! `let x = e`, `x += e` and `(a, b) = (b, a)`.
 
 use prob_loop_model::syntax::{
-    Choice, Diagnostic, Expr, ExprKind, Language, Name, Operation, Span, StatementKind, Update,
-    UpdateKind,
+    Choice, Diagnostic, Expr, ExprKind, Language, Name, Operation, Span, StatementKind,
+    TokenCursor, Update, UpdateKind,
 };
 use proc_macro2::TokenTree;
 

@@ -1,6 +1,6 @@
 //! Doc comments, lint levels, `#[prove]` and `#[cfg]`.
 
-use prob_loop_model::syntax::{Diagnostic, Language};
+use prob_loop_model::syntax::{Diagnostic, Language, TokenCursor};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 

@@ -1,6 +1,7 @@
 //! The claims of `#[prove(..)]` and `assert_proved!`.
 
-use prob_loop_model::syntax::{Diagnostic, Span};
+use prob_loop_model::syntax::grammar::Notation;
+use prob_loop_model::syntax::{Diagnostic, Span, TokenCursor};
 
 use super::{Assertion, Parser};
 use crate::prove::{Claim, Ending};
@@ -56,6 +57,6 @@ impl Parser<'_> {
             self.report(self.expected("a claim").help(CLAIMS));
             return None;
         }
-        Some(Claim::Compares(self.whole_expression()))
+        Some(Claim::Compares(self.expression()))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use prob_loop_model::syntax::{Diagnostic, Language, Mistake, Name, Span, limits};
+use prob_loop_model::syntax::{Diagnostic, Language, Mistake, Name, Span, TokenCursor, limits};
 use proc_macro2::{TokenStream, TokenTree};
 
 use crate::docs::Docs;
@@ -95,32 +95,8 @@ impl<'a> Parser<'a> {
         matches!(self.peek(), "(" | INVISIBLE) && self.peek_second().is_empty()
     }
 
-    /// The place of the next token, or of the last one at the end.
-    pub fn here(&self) -> Span {
-        let start = if self.is_done() { self.previous } else { self.position };
-        Span { start, end: self.tokens.table().get(start).map_or(start, |token| token.next) }
-    }
-
-    /// From `start` to the last token that was taken.
-    pub fn since(&self, start: Span) -> Span {
-        Span { start: start.start, end: self.position.max(start.end) }
-    }
-
-    /// Takes one token, or a whole group.
-    pub fn advance(&mut self) -> Span {
-        let span = self.here();
-        if !self.is_done() {
-            (self.previous, self.position) = (span.start, span.end);
-        }
-        span
-    }
-
     pub fn eat(&mut self, text: &str) -> bool {
-        let is_next = self.peek() == text;
-        if is_next {
-            self.advance();
-        }
-        is_next
+        self.take(text).is_some()
     }
 
     /// The index of the next of `texts` outside any group, or the end.
@@ -163,30 +139,6 @@ impl<'a> Parser<'a> {
         parts
     }
 
-    /// Runs `read` one level deeper. Past the limit, skips the rest of the group or statement.
-    pub fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> Option<T> {
-        if !self.descend_to(self.depth + 1) {
-            return None;
-        }
-        self.depth += 1;
-        let result = read(self);
-        self.depth -= 1;
-        Some(result)
-    }
-
-    /// Runs `read`, which may wrap all that it has read so far in a new level, with `wrap`.
-    pub fn wrapping<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = std::mem::replace(&mut self.deepest, self.depth);
-        let result = read(self);
-        self.deepest = self.deepest.max(outer);
-        result
-    }
-
-    /// Puts all that `wrapping` has read one level deeper, as a method does with its receiver.
-    pub fn wrap(&mut self) -> bool {
-        self.descend_to(self.deepest + 1)
-    }
-
     /// Records that the tree gets this deep, if the limit allows it.
     fn descend_to(&mut self, depth: usize) -> bool {
         if depth > limits::MAX_NESTING {
@@ -203,10 +155,6 @@ impl<'a> Parser<'a> {
         if !std::mem::replace(&mut self.was_too_deep, true) {
             self.report(mistake.at(self.here()));
         }
-    }
-
-    pub fn report(&mut self, mistake: Diagnostic) {
-        self.mistakes.push(mistake);
     }
 
     /// Reports a mistake after which the rest of the group or statement means nothing.
@@ -253,5 +201,54 @@ impl<'a> Parser<'a> {
             self.report(mistake.help(format!("write `r#{text}`, or choose another name")));
         }
         Some(name)
+    }
+}
+
+impl TokenCursor for Parser<'_> {
+    fn next_sign(&self) -> &str {
+        self.peek()
+    }
+
+    fn here(&self) -> Span {
+        let start = if self.is_done() { self.previous } else { self.position };
+        Span { start, end: self.tokens.table().get(start).map_or(start, |token| token.next) }
+    }
+
+    fn since(&self, start: Span) -> Span {
+        Span { start: start.start, end: self.position.max(start.end) }
+    }
+
+    /// A group is taken as a whole.
+    fn advance(&mut self) -> Span {
+        let span = self.here();
+        if !self.is_done() {
+            (self.previous, self.position) = (span.start, span.end);
+        }
+        span
+    }
+
+    fn report(&mut self, mistake: Diagnostic) {
+        self.mistakes.push(mistake);
+    }
+
+    fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        if !self.descend_to(self.depth + 1) {
+            return None;
+        }
+        self.depth += 1;
+        let result = read(self);
+        self.depth -= 1;
+        Some(result)
+    }
+
+    fn wrapping<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.deepest, self.depth);
+        let result = read(self);
+        self.deepest = self.deepest.max(outer);
+        result
+    }
+
+    fn wrap(&mut self) -> bool {
+        self.descend_to(self.deepest + 1)
     }
 }

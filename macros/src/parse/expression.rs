@@ -1,65 +1,17 @@
-//! Choices and arithmetic. From loose to tight: `[p]`, conditions, `+ -`, `* / %`, a sign, `^`, methods.
+//! How a macro call spells the parts of the shared [`grammar`] of expressions, with advice on
+//! the spellings of other languages.
 
+use prob_loop_model::syntax::grammar::{self, Notation};
 use prob_loop_model::syntax::{
-    Alternative, Choice, Diagnostic, Expr, ExprKind, Language, Operation, Range, Span,
+    Diagnostic, Expr, ExprKind, Language, Name, Operation, Operator, Range, Span, TokenCursor,
 };
 
 use super::Parser;
-use super::foreign::Foreign;
 
-impl Parser<'_> {
-    /// `e1 [p1] e2 [p2] e3`, which takes all tokens that are left. `unchanged` is the value with
-    /// which the statement would do nothing.
-    pub fn choice(&mut self, unchanged: Option<&str>) -> Choice {
-        let mut alternatives = Vec::new();
-        if self.is_at_lone_group() {
-            let span = self.here();
-            let choice = self.nested(|parser| parser.inside(|inner| inner.choice(unchanged)));
-            return choice.unwrap_or(Choice::new(alternatives, Expr::mistaken(span)));
-        }
-        loop {
-            if self.peek() == "[" && !self.peek_second().is_empty() {
-                let span = self.here();
-                self.give_up(self.expected("a value").help("a choice is written `a [p] b`"));
-                return Choice::new(alternatives, Expr::mistaken(span));
-            }
-            let value = self.until(self.next_probability(), Self::whole_expression);
-            if self.is_done() {
-                return Choice::new(alternatives, value);
-            }
-            let brackets = self.here();
-            let probability = self.inside(|inner| {
-                if inner.is_done() {
-                    inner.refuse_foreign(Foreign::Nondeterminism, brackets);
-                    return Expr::mistaken(brackets);
-                }
-                inner.whole_expression()
-            });
-            alternatives.push(Alternative { value, probability });
-            if self.is_done() {
-                self.report(missing_last_branch(brackets, &alternatives, unchanged));
-                let last = alternatives.pop().map_or(Expr::mistaken(brackets), |last| last.value);
-                return Choice::new(alternatives, last);
-            }
-        }
-    }
-
-    /// The next brackets that follow a value, and do not index what was declared as an array.
-    fn next_probability(&self) -> usize {
-        let mut is_array = true;
-        let mut rest = self.rest();
-        let found = rest.find(|(_, token)| {
-            let is_brackets = token.text == "[";
-            let is_probability = is_brackets && !is_array;
-            is_array = (is_array && is_brackets) || self.arrays.contains(&token.text);
-            is_probability
-        });
-        found.map_or(self.end, |(index, _)| index)
-    }
-
-    /// An expression that takes all tokens that are left.
-    pub fn whole_expression(&mut self) -> Expr {
-        let expression = self.disjunction();
+impl Notation for Parser<'_> {
+    /// The expression must take all tokens that are left in its group or statement.
+    fn expression(&mut self) -> Expr {
+        let expression = grammar::disjunction(self);
         if self.is_done() {
             return expression;
         }
@@ -67,16 +19,124 @@ impl Parser<'_> {
         Expr::mistaken(self.since(expression.span))
     }
 
+    fn take_connective(&mut self, connective: Operation, first: &Expr) -> Option<Span> {
+        let is_condition = matches!(first.kind, ExprKind::Apply(Operation::Compare(_), ..));
+        let sign = if connective == Operation::Or { "||" } else { "&&" };
+        match (sign, self.peek(), is_condition) {
+            ("||", "or", _) | ("||", "|", true) | ("&&", "and", _) | ("&&", "&" | ",", true) => {
+                self.report(self.expected(&format!("`{sign}`")));
+                Some(self.advance())
+            }
+            _ => self.take(sign),
+        }
+    }
+
+    fn take_comparison(&mut self) -> Option<Operator> {
+        let (written, meant) = match (self.peek(), self.peek_second()) {
+            ("=>", _) => ("=>", Operator::GreaterOrEqual),
+            ("=", "<") => ("=<", Operator::LessOrEqual),
+            ("<", ">") => ("<>", Operator::NotEqual),
+            (sign, _) => return Operator::from_sign(sign).inspect(|_| _ = self.advance()),
+        };
+        let start = self.advance();
+        if written != "=>" {
+            self.advance();
+        }
+        let mistake =
+            Diagnostic::new(self.since(start), format!("`{written}` is not a comparison"));
+        self.report(mistake.help(format!("write `{}`", meant.sign())));
+        Some(meant)
+    }
+
+    fn uncompared(&mut self, sum: Expr) -> Expr {
+        if self.peek() != "=" {
+            return sum;
+        }
+        let signs = match self.language {
+            Language::Loop => "`>`, `<`, `>=`, `<=` or `!=`",
+            Language::Program => "`==`",
+        };
+        let mistake = Diagnostic::new(self.advance(), "`=` cannot stand inside an expression");
+        self.report(
+            mistake.help(format!("compare with {signs}, or assign in a statement of its own")),
+        );
+        grammar::sum(self);
+        Expr::mistaken(self.since(sum.span))
+    }
+
+    fn take_power_sign(&mut self) -> bool {
+        if self.peek() == "**" {
+            let mistake = Diagnostic::new(self.here(), "`**` is not an operator");
+            self.report(mistake.help("write a power with `^`"));
+        }
+        self.eat("^") || self.eat("**")
+    }
+
+    fn with_methods(&mut self, mut receiver: Expr) -> Expr {
+        while self.eat(".") {
+            receiver =
+                if self.wrap() { self.method(receiver) } else { Expr::mistaken(receiver.span) };
+        }
+        receiver
+    }
+
+    fn take_special_operand(&mut self) -> Option<Expr> {
+        self.refused_operand().map(Expr::mistaken).or_else(|| self.rust_operand())
+    }
+
+    /// A keyword counts too, since it was reported where it was declared as a name.
+    fn take_name(&mut self) -> Option<Name> {
+        self.is_at_word().then(|| self.word())
+    }
+
+    fn take_label(&mut self) -> Option<Name> {
+        if !matches!(self.peek_second(), "=" | ":") {
+            return None;
+        }
+        let label = self.take_name()?;
+        if self.peek() == ":" {
+            self.report(self.expected("`=`"));
+        }
+        self.advance();
+        Some(label)
+    }
+
+    fn in_parentheses(&mut self) -> Option<Expr> {
+        self.nested(|parser| parser.inside(Self::expression))
+    }
+
+    fn call(&mut self, function: Name) -> ExprKind {
+        let arguments = self.nested(|parser| {
+            parser.inside(|list| {
+                (!list.refuse_range(&function.text)).then(|| list.separated(Self::argument))
+            })
+        });
+        arguments.flatten().map_or(ExprKind::Error, |arguments| ExprKind::Call(function, arguments))
+    }
+
+    fn report_missing_operand(&mut self) {
+        let mistake = self.expected("a value");
+        match self.peek() {
+            "." => self.give_up(mistake.help("write a digit before the point, as in `0.5`")),
+            // The rest of the condition still means something.
+            "&&" | "||" => self.report(mistake),
+            found if Operator::from_sign(found).is_some() => self.report(mistake),
+            _ => self.give_up(mistake),
+        }
+    }
+}
+
+impl Parser<'_> {
     /// `a..b` or `a..=b`, which takes all that is left.
     pub fn range_ends(&mut self) -> Option<Range> {
         let dots = self.find(&[".."]);
         if dots == self.end || dots == self.position {
             return None;
         }
-        let from = self.until(dots, Self::whole_expression);
+        let from = self.until(dots, Self::expression);
         self.advance();
         let is_inclusive = self.eat("=");
-        (!self.is_done()).then(|| Range { from, to: self.whole_expression(), is_inclusive })
+        (!self.is_done()).then(|| Range { from, to: self.expression(), is_inclusive })
     }
 
     fn not_an_operator(&self) -> Diagnostic {
@@ -107,114 +167,4 @@ impl Parser<'_> {
         };
         self.expected("an operator").help(help)
     }
-
-    pub fn sum(&mut self) -> Expr {
-        let mut terms = vec![self.product()];
-        while let sign @ ("+" | "-") = self.peek() {
-            let start = self.advance();
-            let term = self.product();
-            terms.push(if sign == "+" {
-                term
-            } else {
-                self.node(start, ExprKind::Negate(Box::new(term)))
-            });
-        }
-        joined(terms, ExprKind::Sum)
-    }
-
-    fn product(&mut self) -> Expr {
-        self.wrapping(|parser| {
-            let mut factors = vec![parser.signed()];
-            while let operator @ ("*" | "/" | "%") = parser.peek() {
-                let sign = parser.advance();
-                if operator == "%" && !parser.wrap() {
-                    return Expr::mistaken(sign);
-                }
-                let factor = parser.signed();
-                let factor = match operator {
-                    "*" => factor,
-                    "/" => parser.node(sign, ExprKind::Reciprocal(Box::new(factor))),
-                    _ => {
-                        let left = joined(std::mem::take(&mut factors), ExprKind::Product);
-                        Expr::apply(Operation::Remainder, sign, vec![left, factor])
-                    }
-                };
-                factors.push(factor);
-            }
-            joined(factors, ExprKind::Product)
-        })
-    }
-
-    fn signed(&mut self) -> Expr {
-        let sign = self.peek();
-        if sign == "not" && self.rest().nth(1).is_some_and(|(_, next)| next.is_word()) {
-            self.give_up(
-                Diagnostic::new(self.here(), "`not` is not an operator")
-                    .help("negate with `!(..)`"),
-            );
-            return Expr::mistaken(self.here());
-        } else if !matches!(sign, "+" | "-" | "!") {
-            return self.power();
-        }
-        let start = self.advance();
-        match (self.nested(Self::signed), sign) {
-            (Some(operand), "+") => operand,
-            (Some(operand), "-") => self.node(start, ExprKind::Negate(Box::new(operand))),
-            (Some(operand), _) => Expr::apply(Operation::Not, start, vec![operand]),
-            (None, _) => Expr::mistaken(start),
-        }
-    }
-
-    /// `^` groups to the right, and its exponent may have a sign.
-    fn power(&mut self) -> Expr {
-        let base = self.operand();
-        if self.peek() == "**" {
-            self.report(
-                Diagnostic::new(self.here(), "`**` is not an operator")
-                    .help("write a power with `^`"),
-            );
-        } else if self.peek() != "^" {
-            return base;
-        }
-        self.advance();
-        let Some(exponent) = self.nested(Self::signed) else { return Expr::mistaken(base.span) };
-        self.node(base.span, ExprKind::Power(Box::new(base), Box::new(exponent)))
-    }
-
-    /// An expression that reaches from `start` to the last token taken.
-    pub fn node(&self, start: Span, kind: ExprKind) -> Expr {
-        Expr { kind, span: self.since(start) }
-    }
-}
-
-fn joined(mut parts: Vec<Expr>, join: fn(Vec<Expr>) -> ExprKind) -> Expr {
-    match &*parts {
-        [first, .., last] => Expr { span: first.span.to(last.span), kind: join(parts) },
-        _ => parts.remove(0),
-    }
-}
-
-fn missing_last_branch(
-    brackets: Span,
-    branches: &[Alternative],
-    unchanged: Option<&str>,
-) -> Diagnostic {
-    let mut help = "add a value after it, which takes the remaining probability".to_owned();
-    help.extend(unchanged.map(|value| format!(": `{value}` changes nothing")));
-    match branches {
-        [Alternative { value, probability }] if looks_like_indexing(value, probability) => {
-            help += ". Brackets do not index: arrays are not supported";
-        }
-        [_] => {}
-        _ => help += ". If none remains, remove this last probability instead",
-    }
-    Diagnostic::new(brackets, "this choice has no last branch").help(help)
-}
-
-fn looks_like_indexing(value: &Expr, probability: &Expr) -> bool {
-    let is_fraction = probability.parts().any(|part| match &part.kind {
-        ExprKind::Number(text) => text.contains(['.', 'e']),
-        kind => matches!(kind, ExprKind::Reciprocal(_)),
-    });
-    matches!(value.kind, ExprKind::Name(_)) && !is_fraction
 }

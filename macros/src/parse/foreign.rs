@@ -1,6 +1,6 @@
 //! What Rust and other languages have, and why loops and programs do not.
 
-use prob_loop_model::syntax::{Diagnostic, Language, Mistake, Name, Span};
+use prob_loop_model::syntax::{Diagnostic, Language, Mistake, Name, Span, TokenCursor};
 
 use super::Parser;
 

@@ -1,7 +1,7 @@
 //! `pub struct Name<c, n: whole>;`
 
 use prob_loop_model::algebra::ParameterKind;
-use prob_loop_model::syntax::{Declaration, Diagnostic};
+use prob_loop_model::syntax::{Declaration, Diagnostic, TokenCursor};
 use proc_macro2::Ident;
 
 use super::{Header, Parser};

@@ -4,12 +4,13 @@
 
 mod assignment;
 mod attributes;
+mod choice;
 mod claims;
-mod condition;
 mod cursor;
 mod expression;
 mod foreign;
 mod header;
+mod if_value;
 mod operand;
 mod rand_habits;
 mod statements;

@@ -1,7 +1,9 @@
-//! Numbers, names, calls, parentheses and methods.
+//! The operands that only a macro call has, since its tokens are Rust's: literals with suffixes,
+//! methods, and expressions that `macro_rules!` passed on.
 
+use prob_loop_model::syntax::grammar::{self, Notation};
 use prob_loop_model::syntax::{
-    Argument, Diagnostic, Expr, ExprKind, Language, Name, Operator, Span, limits,
+    Argument, Diagnostic, Expr, ExprKind, Language, Name, Span, TokenCursor, limits,
 };
 use proc_macro2::{Literal, TokenTree};
 use syn::Lit;
@@ -16,40 +18,31 @@ const SUFFIXES: [&str; 15] = [
 ];
 
 impl Parser<'_> {
-    pub fn operand(&mut self) -> Expr {
-        self.wrapping(|parser| {
-            let mut operand = parser.primary();
-            while parser.eat(".") {
-                operand = if parser.wrap() {
-                    parser.method(operand)
-                } else {
-                    Expr::mistaken(operand.span)
-                };
-            }
-            operand
+    /// Reports and skips an operand that belongs to Rust or another language, if such is next.
+    pub fn refused_operand(&mut self) -> Option<Span> {
+        let start = self.here();
+        if self.peek() == "not" && self.rest().nth(1).is_some_and(|(_, next)| next.is_word()) {
+            let mistake = Diagnostic::new(start, "`not` is not an operator");
+            self.give_up(mistake.help("negate with `!(..)`"));
+            return Some(self.here());
+        }
+        self.refuse_rand().or_else(|| {
+            self.give_up(self.foreign_value()?.at(start, self.language));
+            Some(start)
         })
     }
 
-    fn primary(&mut self) -> Expr {
+    /// Takes a literal, an `if`, a path or an expression that `macro_rules!` passed on.
+    pub fn rust_operand(&mut self) -> Option<Expr> {
         let start = self.here();
-        if let Some(span) = self.refuse_rand() {
-            return Expr::mistaken(span);
-        }
-        if let Some(foreign) = self.foreign_value() {
-            self.give_up(foreign.at(start, self.language));
-            return Expr::mistaken(start);
-        }
-        let kind = match (self.peek(), self.token().map(|token| &token.tree)) {
-            ("if", _) => return self.if_value(),
-            ("(" | INVISIBLE, _) => {
-                let inner = self.nested(|parser| parser.inside(Self::whole_expression));
-                inner.map_or(ExprKind::Error, |inner| inner.kind)
-            }
+        let kind = match (self.peek(), &self.token()?.tree) {
+            ("if", _) => return Some(self.if_value()),
+            (INVISIBLE, _) => self.in_parentheses().map_or(ExprKind::Error, |inner| inner.kind),
             (truth @ ("true" | "false"), _) => {
                 self.advance();
                 ExprKind::Truth(truth == "true")
             }
-            (text, Some(TokenTree::Literal(literal))) => {
+            (text, TokenTree::Literal(literal)) => {
                 self.advance();
                 number(literal, text, start)
                     .map_or_else(|mistake| self.refuse(mistake), ExprKind::Number)
@@ -59,79 +52,42 @@ impl Parser<'_> {
                 while self.eat("[") {}
                 ExprKind::Error
             }
-            // A keyword that was declared as a name has been reported there.
-            _ if self.is_at_word() => self.name_or_call(),
-            (text, _) => self.missing_value(text),
+            (_, TokenTree::Ident(_)) if matches!(self.peek_second(), "::" | "!") => {
+                self.refuse_path()
+            }
+            _ => return None,
         };
-        self.node(start, kind)
+        Some(self.node(start, kind))
     }
 
-    fn missing_value(&mut self, found: &str) -> ExprKind {
-        let mistake = self.expected("a value");
-        match found {
-            "." => self.give_up(mistake.help("write a digit before the point, as in `0.5`")),
-            // The rest of the condition still means something.
-            "&&" | "||" => self.report(mistake),
-            _ if Operator::from_sign(found).is_some() => self.report(mistake),
-            _ => self.give_up(mistake),
+    fn refuse_path(&mut self) -> ExprKind {
+        let start = self.advance();
+        while self.eat("::") || self.eat("!") {
+            self.advance();
         }
-        ExprKind::Error
+        self.eat("(");
+        let message = format!("a {} cannot use Rust items or macros", self.language.noun());
+        let help = "write the number itself, or declare a parameter and bind it with `with(..)`";
+        self.refuse(Diagnostic::new(self.since(start), message).help(help))
     }
 
-    fn name_or_call(&mut self) -> ExprKind {
-        let name = self.word();
-        match self.peek() {
-            "(" => {
-                let arguments = self.nested(|parser| {
-                    parser.inside(|list| {
-                        (!list.refuse_range(&name.text)).then(|| list.separated(Self::argument))
-                    })
-                });
-                arguments
-                    .flatten()
-                    .map_or(ExprKind::Error, |arguments| ExprKind::Call(name, arguments))
-            }
-            "::" | "!" => {
-                while self.eat("::") || self.eat("!") {
-                    self.advance();
-                }
-                self.eat("(");
-                let mistake = Diagnostic::new(
-                    self.since(name.span),
-                    format!("a {} cannot use Rust items or macros", self.language.noun()),
-                );
-                self.refuse(mistake.help(
-                    "write the number itself, or declare a parameter and bind it with `with(..)`",
-                ))
-            }
-            _ => ExprKind::Name(name.text),
-        }
-    }
-
-    fn argument(&mut self) -> Argument {
+    /// An argument, which `macro_rules!` may have passed on together with its label.
+    pub fn argument(&mut self) -> Argument {
         if self.peek() == INVISIBLE && self.peek_second().is_empty() {
             let value = Expr::mistaken(self.here());
             let argument = self.nested(|parser| parser.inside(Self::argument));
             return argument.unwrap_or(Argument { label: None, value });
         }
-        let mut label = None;
-        if self.is_at_word() && matches!(self.peek_second(), "=" | ":") {
-            label = Some(self.word());
-            if self.peek() == ":" {
-                self.report(self.expected("`=`"));
-            }
-            self.advance();
-        }
-        Argument { label, value: self.whole_expression() }
+        grammar::argument(self)
     }
 
     /// What follows the `.` after `receiver`.
-    fn method(&mut self, receiver: Expr) -> Expr {
+    pub fn method(&mut self, receiver: Expr) -> Expr {
         let start = receiver.span;
         let name = self.word();
         let kind = match (&*name.text, self.peek()) {
             ("pow" | "powi", "(") => {
-                let exponent = self.nested(|parser| parser.inside(Self::whole_expression));
+                let exponent = self.in_parentheses();
                 exponent.map(|exponent| ExprKind::Power(Box::new(receiver), Box::new(exponent)))
             }
             ("min" | "max" | "abs" | "floor", "(") => {

@@ -1,6 +1,9 @@
 //! Draws as the crate `rand` spells them, and what to write in their place.
 
-use prob_loop_model::syntax::{ANY_DRAW, Diagnostic, Expr, ExprKind, Numbers, Range, Span};
+use prob_loop_model::syntax::grammar::Notation;
+use prob_loop_model::syntax::{
+    ANY_DRAW, Diagnostic, Expr, ExprKind, Numbers, Range, Span, TokenCursor,
+};
 
 use super::Parser;
 use crate::tokens::NumberType;
@@ -45,8 +48,8 @@ impl Parser<'_> {
                 let numbers = arguments.numbers_in_range();
                 arguments.range_ends().map(|range| range.help(numbers))
             }
-            Habit::Coin => Some(format!("write `bernoulli({})`", arguments.whole_expression())),
-            Habit::Ratio => match &*arguments.separated(Self::whole_expression) {
+            Habit::Coin => Some(format!("write `bernoulli({})`", arguments.expression())),
+            Habit::Ratio => match &*arguments.separated(Self::expression) {
                 [above, below] => Some(format!("write `bernoulli({})`", quotient(above, below))),
                 _ => None,
             },

@@ -1,9 +1,10 @@
 //! Blocks, branches and loops.
 
+use prob_loop_model::syntax::grammar::Notation;
 use prob_loop_model::syntax::limits::MAX_BLOCK_DEPTH;
 use prob_loop_model::syntax::{
     Counted, Diagnostic, Expr, ExprKind, Guarded, Language, Mistake, Range, Span, Statement,
-    StatementKind, UpdateKind,
+    StatementKind, TokenCursor, UpdateKind,
 };
 
 use super::Parser;
@@ -78,7 +79,7 @@ impl Parser<'_> {
 
     /// A keyword, a condition and a block.
     fn guarded(&mut self) -> Option<Guarded> {
-        let condition = self.head(Self::whole_expression)?;
+        let condition = self.head(Self::expression)?;
         Some(Guarded { condition, body: self.block() })
     }
 

@@ -142,7 +142,7 @@ impl Expr {
     /// The mistake in `!a > b`, if this is such a `!a` without parentheses, and `operator` follows.
     ///
     /// Only a parser can ask, since only the places in the source show the parentheses.
-    pub fn ambiguous_negation(&self, operator: Operator) -> Option<Diagnostic> {
+    pub(super) fn ambiguous_negation(&self, operator: Operator) -> Option<Diagnostic> {
         let ExprKind::Apply(Operation::Not, sign, _) = self.kind else { return None };
         (operator.is_ordering() && sign.start == self.span.start).then(|| {
             let help = format!("to negate the comparison, write `!(a {} b)`", operator.sign());

@@ -1,9 +1,11 @@
 //! The tree that both front ends fill, and the reader of files.
 
 mod choice;
+mod cursor;
 mod diagnostic;
 mod expression;
 mod file;
+pub mod grammar;
 pub mod limits;
 mod listing;
 mod mistake;
@@ -15,6 +17,7 @@ mod single_loop;
 mod tree;
 
 pub use choice::{Alternative, Choice, Rest};
+pub use cursor::TokenCursor;
 pub use diagnostic::{Diagnostic, Span};
 pub use expression::{Argument, Expr, ExprKind, Name, Operation, Operator};
 pub(crate) use file::read_partly;

@@ -4,7 +4,8 @@ use super::cursor::{Cursor, Parsed};
 use super::token::{Kind, Token};
 use crate::algebra::ParameterKind;
 use crate::syntax::{
-    Choice, Declaration, Diagnostic, Expr, Name, Report, StatementKind, Update, UpdateKind, closest,
+    Choice, Declaration, Diagnostic, Expr, Name, Report, StatementKind, TokenCursor, Update,
+    UpdateKind, closest,
 };
 
 /// `whole n, m`, if the line starts with the word for a kind and then a name.
@@ -48,7 +49,7 @@ pub(super) fn assignment(cursor: &mut Cursor<'_>, report: &mut Report) -> Parsed
 fn names(cursor: &mut Cursor<'_>, expected: &str) -> Parsed<Vec<Name>> {
     let mut names = Vec::new();
     while names.is_empty() || cursor.take(",").is_some() {
-        names.push(cursor.name().ok_or_else(|| cursor.unexpected(expected))?);
+        names.push(cursor.expect_name(expected)?);
     }
     Ok(names)
 }

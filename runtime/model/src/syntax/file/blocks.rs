@@ -127,7 +127,7 @@ impl<'a> Reader<'a> {
     fn types(&mut self, keyword: Span) -> Option<Statement> {
         let is_type = |line: &Line| !is_end(line) && line.tokens.iter().all(|own| !own.is("="));
         while let Some(line) = self.outline.take_if(is_type) {
-            let finite = polar::finite(&mut self.cursor(&line.tokens), Cursor::list);
+            let finite = polar::finite(&mut self.cursor(&line.tokens));
             let finite = self.reported(finite);
             self.types.extend(finite);
         }

@@ -2,8 +2,9 @@
 
 use super::habits;
 use super::token::{Kind, Token};
+use crate::syntax::grammar::Notation;
 use crate::syntax::limits::MAX_NESTING;
-use crate::syntax::{Diagnostic, Mistake, Name, Span};
+use crate::syntax::{Diagnostic, Mistake, Name, Span, TokenCursor};
 
 /// Reading a line stops at its first mistake.
 pub(super) type Parsed<T> = Result<T, Box<Diagnostic>>;
@@ -13,6 +14,7 @@ pub(super) struct Cursor<'a> {
     tokens: &'a [Token],
     next: usize,
     depth: usize,
+    first_mistake: Option<Box<Diagnostic>>,
     pub spelling: Spelling,
 }
 
@@ -26,7 +28,7 @@ pub(super) struct Spelling {
 
 impl<'a> Cursor<'a> {
     pub fn new(text: &'a str, tokens: &'a [Token], spelling: Spelling) -> Self {
-        Self { text, tokens, next: 0, depth: 0, spelling }
+        Self { text, tokens, next: 0, depth: 0, first_mistake: None, spelling }
     }
 
     pub fn rest(&self) -> &'a [Token] {
@@ -44,18 +46,13 @@ impl<'a> Cursor<'a> {
         Some(token)
     }
 
-    pub fn take(&mut self, sign: &str) -> Option<Span> {
-        self.take_if(|token| token.is(sign)).map(|token| token.span)
-    }
-
     pub fn take_word(&mut self, word: &str) -> Option<Span> {
         self.take_if(|token| token.is_word(word)).map(|token| token.span)
     }
 
-    pub fn name(&mut self) -> Option<Name> {
-        let Token { kind: Kind::Name(text), span } = self.peek()? else { return None };
-        self.skip(1);
-        Some(Name { text: text.clone(), span: *span })
+    /// Takes a name, which the message for its absence calls `expected`.
+    pub fn expect_name(&mut self, expected: &str) -> Parsed<Name> {
+        self.take_name().ok_or_else(|| self.unexpected(expected))
     }
 
     pub fn skip(&mut self, tokens: usize) {
@@ -70,20 +67,10 @@ impl<'a> Cursor<'a> {
         self.peek().map_or(Ok(()), |_| Err(self.unexpected("an operator or the end of the line")))
     }
 
-    /// The place of the next token, or of the last if the line has ended.
-    pub fn here(&self) -> Span {
-        self.peek().or(self.tokens.last()).map(|token| token.span).unwrap_or_default()
-    }
-
-    /// Reads one level deeper.
-    pub fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        if self.depth == MAX_NESTING {
-            return Err(Mistake::TooDeep.at(self.here()).into());
-        }
-        self.depth += 1;
-        let result = read(self);
-        self.depth -= 1;
-        result
+    /// Runs a rule of the grammar, and fails with the first mistake that the rule reports.
+    pub fn parsed<T>(&mut self, rule: impl FnOnce(&mut Self) -> T) -> Parsed<T> {
+        let result = rule(self);
+        self.first_mistake.take().map_or(Ok(result), Err)
     }
 
     /// The mistake of finding the next token in place of what was `expected`.
@@ -101,5 +88,57 @@ impl<'a> Cursor<'a> {
             Diagnostic::new(found.span, format!("expected {expected}, but found `{quoted}`"))
         };
         habit.unwrap_or_else(plain).into()
+    }
+}
+
+impl TokenCursor for Cursor<'_> {
+    fn next_sign(&self) -> &str {
+        let Some(Token { kind: Kind::Sign(sign), .. }) = self.peek() else { return "" };
+        match (*sign, self.rest().get(1).map(|second| &second.kind)) {
+            ("/=", _) if self.spelling.is_polar => "!=",
+            ("%", Some(Kind::Name(_) | Kind::Number(_) | Kind::Sign("(" | "-"))) => "%",
+            // With no operand after it, the sign is meant as "percent".
+            ("%", _) => "",
+            _ => sign,
+        }
+    }
+
+    fn here(&self) -> Span {
+        self.peek().or(self.tokens.last()).map(|token| token.span).unwrap_or_default()
+    }
+
+    fn since(&self, start: Span) -> Span {
+        self.tokens[..self.next].last().map_or(start, |last| start.to(last.span))
+    }
+
+    fn advance(&mut self) -> Span {
+        let span = self.here();
+        self.next = self.tokens.len().min(self.next + 1);
+        span
+    }
+
+    fn report(&mut self, mistake: Diagnostic) {
+        self.first_mistake.get_or_insert(Box::new(mistake));
+        self.next = self.tokens.len();
+    }
+
+    fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        self.wrapping(|cursor| if cursor.wrap() { Some(read(cursor)) } else { None })
+    }
+
+    fn wrapping<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.depth;
+        let result = read(self);
+        self.depth = outer;
+        result
+    }
+
+    fn wrap(&mut self) -> bool {
+        if self.depth == MAX_NESTING {
+            self.report(Mistake::TooDeep.at(self.here()));
+            return false;
+        }
+        self.depth += 1;
+        true
     }
 }

@@ -2,6 +2,8 @@
 
 mod assignment;
 mod blocks;
+mod call;
+mod choice;
 mod constants;
 mod cursor;
 mod decode;

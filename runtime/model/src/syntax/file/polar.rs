@@ -4,17 +4,14 @@ use super::cursor::{Cursor, Parsed};
 use super::token::{Kind, Token};
 use crate::syntax::{
     Alternative, Argument, Choice, Diagnostic, Expr, ExprKind, Finite, Name, Operation, Rest, Span,
+    TokenCursor,
 };
 
-/// The rest of `a {p} b {q} c` after its `first` value. `value` reads the others.
-pub(super) fn braced<'a>(
-    cursor: &mut Cursor<'a>,
-    first: Expr,
-    value: fn(&mut Cursor<'a>) -> Parsed<Expr>,
-) -> Parsed<Choice> {
+/// The rest of `a {p} b {q} c` after its `first` value.
+pub(super) fn braced(cursor: &mut Cursor<'_>, first: Expr) -> Parsed<Choice> {
     let (mut alternatives, mut last) = (Vec::new(), first);
     while cursor.take("{").is_some() {
-        alternatives.push(Alternative { value: last, probability: value(cursor)? });
+        alternatives.push(Alternative { value: last, probability: cursor.value()? });
         cursor.expect("}")?;
         if cursor.peek().is_none_or(|next| next.is(",")) {
             return match &*alternatives {
@@ -28,7 +25,7 @@ pub(super) fn braced<'a>(
                 _ => Ok(Choice { alternatives, rest: Rest::AssumedZero }),
             };
         }
-        last = value(cursor)?;
+        last = cursor.value()?;
     }
     Ok(Choice::new(alternatives, last))
 }
@@ -111,12 +108,9 @@ pub(super) fn require_grouping(parts: &[Expr]) -> Parsed<()> {
     Ok(())
 }
 
-/// `x : Finite(0, 1)` or `x : FiniteRange(0, 5)`. `list` reads what follows a `(`.
-pub(super) fn finite<'a>(
-    cursor: &mut Cursor<'a>,
-    list: fn(&mut Cursor<'a>) -> Parsed<Vec<Expr>>,
-) -> Parsed<Finite> {
-    let name = cursor.name().ok_or_else(|| cursor.unexpected("the name of a variable"))?;
+/// `x : Finite(0, 1)` or `x : FiniteRange(0, 5)`.
+pub(super) fn finite(cursor: &mut Cursor<'_>) -> Parsed<Finite> {
+    let name = cursor.expect_name("the name of a variable")?;
     cursor.expect(":")?;
     let help = "write `Finite(0, 1, 5)` for some values, or `FiniteRange(0, 5)` for whole numbers";
     let is_range = match cursor.peek() {
@@ -130,7 +124,7 @@ pub(super) fn finite<'a>(
     let start = cursor.here();
     cursor.skip(1);
     cursor.expect("(")?;
-    let values = list(cursor)?;
+    let values = cursor.list()?;
     cursor.expect_end()?;
     let span = start.to(cursor.here());
     if is_range && values.len() != 2 {

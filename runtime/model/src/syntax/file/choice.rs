@@ -1,0 +1,53 @@
+//! The right-hand side of an assignment in a file: a value, or a random choice among values.
+
+use super::cursor::{Cursor, Parsed};
+use super::polar;
+use crate::syntax::{Alternative, Choice, Expr, Rest, TokenCursor};
+
+impl Cursor<'_> {
+    /// `a @ p; b @ q; c`, or one of Polar's choices.
+    pub(super) fn choice(&mut self) -> Parsed<Choice> {
+        if self.spelling.is_polar && polar::starts_categorical(self.rest()) {
+            let name = self.here();
+            self.skip(2);
+            let probabilities = self.list()?;
+            return match self.peek() {
+                Some(next) if !next.is(",") => Err(polar::partial_categorical(name)),
+                _ => Ok(polar::categorical(probabilities)),
+            };
+        }
+        let mut alternatives = Vec::new();
+        loop {
+            let value = self.value()?;
+            let is_braced = self.spelling.is_polar && self.peek().is_some_and(|next| next.is("{"));
+            if is_braced && alternatives.is_empty() {
+                return polar::braced(self, value);
+            }
+            if self.take("@").is_none() {
+                if matches!(self.rest(), [last] if last.is(";")) {
+                    self.skip(1);
+                }
+                if self.peek().is_some_and(|next| next.is(";")) {
+                    return Err(self.unexpected("`@` and the probability of this branch"));
+                }
+                return Ok(Choice::new(alternatives, value));
+            }
+            let probability = self.value()?;
+            alternatives.push(Alternative { value, probability });
+            if self.rest().iter().all(|token| token.is(";")) {
+                self.skip(self.rest().len());
+                return Ok(Choice { alternatives, rest: Rest::Zero });
+            }
+            self.expect(";")?;
+        }
+    }
+
+    /// One or more values, and the `)` after them.
+    pub(super) fn list(&mut self) -> Parsed<Vec<Expr>> {
+        let mut values = vec![self.value()?];
+        while self.take(",").is_some() {
+            values.push(self.value()?);
+        }
+        self.take(")").map(|_| values).ok_or_else(|| self.unexpected("`,` or `)`"))
+    }
+}

@@ -1,0 +1,225 @@
+//! The grammar of expressions, which macro calls and files share.
+//!
+//! It is a recursive descent with one function for each rule, from the loosest to the tightest:
+//!
+//! ```text
+//! disjunction = conjunction { "||" conjunction }
+//! conjunction = negation { "&&" negation }
+//! negation    = "not" negation | comparison
+//! comparison  = sum [ ("<" | "<=" | ">" | ">=" | "==" | "!=") sum ]
+//! sum         = product { ("+" | "-") product }
+//! product     = signed { ("*" | "/" | "%") signed }
+//! signed      = ("+" | "-" | "!") signed | power
+//! power       = operand [ "^" signed ]
+//! operand     = primary { method }
+//! primary     = literal | "(" expression ")" | name [ "(" argument { "," argument } ")" ]
+//! argument    = [ name "=" ] expression
+//! ```
+//!
+//! No rule fails: a mistake is reported to the cursor, and [`ExprKind::Error`] takes its place.
+
+use super::{Argument, Expr, ExprKind, Mistake, Name, Operation, Operator, Span, TokenCursor};
+
+/// A dialect's spellings of the parts of an expression, and its advice on wrong spellings.
+pub trait Notation: TokenCursor {
+    /// A whole expression: a [`disjunction`], with whatever the dialect allows around it.
+    fn expression(&mut self) -> Expr;
+
+    /// Takes the sign of `connective`, which is `And` or `Or`, in a list that began with `first`.
+    fn take_connective(&mut self, connective: Operation, first: &Expr) -> Option<Span>;
+
+    /// Takes a `not`, which unlike `!` negates a whole comparison.
+    fn take_not(&mut self) -> Option<Span> {
+        None
+    }
+
+    /// Applies `And`, `Or` or `Not` to conditions.
+    fn logical(&mut self, operation: Operation, sign: Span, conditions: Vec<Expr>) -> Expr {
+        Expr::apply(operation, sign, conditions)
+    }
+
+    /// Takes the sign of a comparison.
+    fn take_comparison(&mut self) -> Option<Operator> {
+        Operator::from_sign(self.next_sign()).inspect(|_| _ = self.advance())
+    }
+
+    /// What a `sum` stands for when no comparison follows it.
+    fn uncompared(&mut self, sum: Expr) -> Expr {
+        sum
+    }
+
+    /// Takes the sign of a power.
+    fn take_power_sign(&mut self) -> bool {
+        self.take("^").is_some()
+    }
+
+    /// Takes an exponent that needs no sign, such as `²`.
+    fn take_superscript(&mut self) -> Option<Expr> {
+        None
+    }
+
+    /// Applies the methods that are next to `receiver`.
+    fn with_methods(&mut self, receiver: Expr) -> Expr {
+        receiver
+    }
+
+    /// Takes a literal, or any operand that only this dialect reads or refuses.
+    fn take_special_operand(&mut self) -> Option<Expr>;
+
+    /// Takes a name.
+    fn take_name(&mut self) -> Option<Name>;
+
+    /// Takes the name of an argument, and its `=`.
+    fn take_label(&mut self) -> Option<Name>;
+
+    /// The expression in the parentheses that are next, unless they nest too deep.
+    fn in_parentheses(&mut self) -> Option<Expr>;
+
+    /// The call of `function` with the list of [`argument`]s that is next.
+    fn call(&mut self, function: Name) -> ExprKind;
+
+    /// Reports that no operand starts with the next token.
+    fn report_missing_operand(&mut self);
+}
+
+/// Reads operands and operators for as long as they continue an expression.
+pub fn disjunction<N: Notation>(cursor: &mut N) -> Expr {
+    connected(cursor, Operation::Or, |cursor| connected(cursor, Operation::And, negation))
+}
+
+fn connected<N: Notation>(cursor: &mut N, connective: Operation, part: fn(&mut N) -> Expr) -> Expr {
+    let first = part(cursor);
+    let Some(sign) = cursor.take_connective(connective, &first) else { return first };
+    let mut parts = vec![first, part(cursor)];
+    while cursor.take_connective(connective, &parts[0]).is_some() {
+        parts.push(part(cursor));
+    }
+    cursor.logical(connective, sign, parts)
+}
+
+fn negation<N: Notation>(cursor: &mut N) -> Expr {
+    match cursor.take_not() {
+        Some(word) => negated(cursor, word, negation),
+        None => comparison(cursor),
+    }
+}
+
+fn negated<N: Notation>(cursor: &mut N, sign: Span, condition: fn(&mut N) -> Expr) -> Expr {
+    let Some(condition) = cursor.nested(condition) else { return Expr::mistaken(sign) };
+    cursor.logical(Operation::Not, sign, vec![condition])
+}
+
+fn comparison<N: Notation>(cursor: &mut N) -> Expr {
+    let left = sum(cursor);
+    let start = cursor.here();
+    let Some(operator) = cursor.take_comparison() else { return cursor.uncompared(left) };
+    let sign = cursor.since(start);
+    if let Some(mistake) = left.ambiguous_negation(operator) {
+        cursor.report(mistake);
+    }
+    let right = sum(cursor);
+    if Operator::from_sign(cursor.next_sign()).is_some() {
+        cursor.report(Mistake::ChainedGuard.at(cursor.here()));
+        while cursor.take_comparison().is_some() {
+            sum(cursor);
+        }
+    }
+    Expr::apply(Operation::Compare(operator), sign, vec![left, right])
+}
+
+/// Reads one side of a comparison.
+pub fn sum<N: Notation>(cursor: &mut N) -> Expr {
+    let mut terms = vec![product(cursor)];
+    loop {
+        if cursor.take("+").is_some() {
+            terms.push(product(cursor));
+        } else if let Some(minus) = cursor.take("-") {
+            let term = Box::new(product(cursor));
+            terms.push(cursor.node(minus, ExprKind::Negate(term)));
+        } else {
+            return joined(terms, ExprKind::Sum);
+        }
+    }
+}
+
+fn product<N: Notation>(cursor: &mut N) -> Expr {
+    cursor.wrapping(|cursor| {
+        let mut factors = vec![signed(cursor)];
+        loop {
+            if cursor.take("*").is_some() {
+                factors.push(signed(cursor));
+            } else if let Some(slash) = cursor.take("/") {
+                let divisor = Box::new(signed(cursor));
+                factors.push(cursor.node(slash, ExprKind::Reciprocal(divisor)));
+            } else if let Some(percent) = cursor.take("%") {
+                if !cursor.wrap() {
+                    return Expr::mistaken(percent);
+                }
+                let operands = vec![joined(factors, ExprKind::Product), signed(cursor)];
+                factors = vec![Expr::apply(Operation::Remainder, percent, operands)];
+            } else {
+                return joined(factors, ExprKind::Product);
+            }
+        }
+    })
+}
+
+/// The flat sum or product of `parts`, or the only part.
+fn joined(mut parts: Vec<Expr>, join: fn(Vec<Expr>) -> ExprKind) -> Expr {
+    match &*parts {
+        [first, .., last] => Expr { span: first.span.to(last.span), kind: join(parts) },
+        _ => parts.remove(0),
+    }
+}
+
+fn signed<N: Notation>(cursor: &mut N) -> Expr {
+    if let Some(plus) = cursor.take("+") {
+        cursor.nested(signed).unwrap_or(Expr::mistaken(plus))
+    } else if let Some(minus) = cursor.take("-") {
+        let Some(inner) = cursor.nested(signed) else { return Expr::mistaken(minus) };
+        cursor.node(minus, ExprKind::Negate(Box::new(inner)))
+    } else if let Some(sign) = cursor.take("!") {
+        negated(cursor, sign, signed)
+    } else {
+        power(cursor)
+    }
+}
+
+fn power<N: Notation>(cursor: &mut N) -> Expr {
+    let base = operand(cursor);
+    let exponent = match cursor.take_superscript() {
+        Some(superscript) => Some(superscript),
+        None if cursor.take_power_sign() => cursor.nested(signed),
+        None => return base,
+    };
+    let Some(exponent) = exponent else { return Expr::mistaken(base.span) };
+    cursor.node(base.span, ExprKind::Power(Box::new(base), Box::new(exponent)))
+}
+
+fn operand<N: Notation>(cursor: &mut N) -> Expr {
+    cursor.wrapping(|cursor| {
+        let receiver = cursor.take_special_operand().unwrap_or_else(|| primary(cursor));
+        cursor.with_methods(receiver)
+    })
+}
+
+fn primary<N: Notation>(cursor: &mut N) -> Expr {
+    let start = cursor.here();
+    let kind = match cursor.take_name() {
+        Some(function) if cursor.next_sign() == "(" => cursor.call(function),
+        Some(name) => ExprKind::Name(name.text),
+        None if cursor.next_sign() == "(" => {
+            cursor.in_parentheses().map_or(ExprKind::Error, |inner| inner.kind)
+        }
+        None => {
+            cursor.report_missing_operand();
+            ExprKind::Error
+        }
+    };
+    cursor.node(start, kind)
+}
+
+/// Reads one argument of a call.
+pub fn argument<N: Notation>(cursor: &mut N) -> Argument {
+    Argument { label: cursor.take_label(), value: cursor.expression() }
+}
