@@ -1,4 +1,5 @@
-//! `assert_past!` and its siblings.
+//! The macro `assert_past!` and its siblings, which assert in a test what the analysis proves about
+//! termination.
 
 use std::fmt;
 

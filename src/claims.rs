@@ -1,4 +1,5 @@
-//! `assert_proved!`
+//! The macro `assert_proved!`, which has the analysis decide claims when a test runs, and the
+//! traits that its expansion calls.
 
 use prob_loop_model::syntax::unpack_expression;
 

@@ -6,7 +6,7 @@ use prob_loop_model::syntax::{Diagnostic, Expr, ExprKind, Language, Span, pack_e
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use crate::prove::{Claim, Ending, Property};
+use crate::prove::{Property, TerminationClaim, WrittenClaim};
 use crate::tokens::{Tokens, can_be_raw};
 use crate::{parse, report};
 
@@ -17,8 +17,8 @@ pub fn expand(input: TokenStream) -> TokenStream {
     let (assertion, mut mistakes) = parse::assertion(&tokens);
     let comparisons = || {
         assertion.claims.iter().filter_map(|claim| match claim {
-            Claim::Compares(comparison) => Some(comparison),
-            Claim::Ends(..) => None,
+            WrittenClaim::Compares(comparison) => Some(comparison),
+            WrittenClaim::Ends(..) => None,
         })
     };
     mistakes.extend(comparisons().flat_map(mistakes_of_form));
@@ -29,14 +29,14 @@ pub fn expand(input: TokenStream) -> TokenStream {
 
     let message = assertion.message.clone().unwrap_or_else(|| quote!(""));
     let unmet = assertion.claims.iter().map(|claim| match claim {
-        Claim::Ends(Ending { property, holds, .. }, _) => {
+        WrittenClaim::Ends(TerminationClaim { property, holds, .. }, _) => {
             let property = match property {
                 Property::Ast => quote!(Ast),
                 Property::Past => quote!(Past),
             };
             quote!(unmet_ending(#krate::__private::Property::#property, #holds))
         }
-        Claim::Compares(comparison) => {
+        WrittenClaim::Compares(comparison) => {
             let code = pack_expression(comparison);
             quote!(unmet_comparison(#code))
         }

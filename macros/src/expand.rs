@@ -25,16 +25,16 @@ pub fn items(
     krate: &TokenStream,
 ) -> TokenStream {
     let Some(name) = &definition.header.name else { return TokenStream::new() };
-    let (variables, parameters) = fields::of(definition, tokens);
-    let expansion = Expansion { definition, krate, name, variables, parameters };
+    let (variables, parameters) = fields::of_state_and_parameters(definition, tokens);
+    let generator = ItemGenerator { definition, krate, name, variables, parameters };
     let kernel = match model {
-        Some(model) => Some(expansion.kernel(model)),
-        None => expansion.stand_in().map(|model| expansion.kernel(&model)),
+        Some(model) => Some(generator.kernel(model)),
+        None => generator.stand_in().map(|model| generator.kernel(&model)),
     };
     let code = model.map(|_| syntax::pack_program(&definition.tree, definition.language));
-    let listing = model.map(|_| expansion.listing());
-    let types = expansion.types(listing.unwrap_or_default());
-    let methods = expansion.methods(&code.unwrap_or_default());
+    let listing = model.map(|_| generator.listing());
+    let types = generator.types(listing.unwrap_or_default());
+    let methods = generator.methods(&code.unwrap_or_default());
     let lints = &definition.header.lints;
     quote! {
         #types
@@ -42,7 +42,7 @@ pub fn items(
     }
 }
 
-struct Expansion<'a> {
+struct ItemGenerator<'a> {
     definition: &'a Definition,
     krate: &'a TokenStream,
     name: &'a Ident,
@@ -50,7 +50,7 @@ struct Expansion<'a> {
     parameters: Vec<Field>,
 }
 
-impl Expansion<'_> {
+impl ItemGenerator<'_> {
     /// `NameState`, `NameVariables`, `NameAnalysis` and `NameSimulator`.
     fn type_names(&self) -> [Ident; 4] {
         let span = generated_at(self.name.span());

@@ -18,14 +18,17 @@ pub struct Field {
 }
 
 /// The fields for the state, and those for the parameters. No name comes twice.
-pub fn of(definition: &Definition, tokens: &Tokens) -> (Vec<Field>, Vec<Field>) {
+pub fn of_state_and_parameters(
+    definition: &Definition,
+    tokens: &Tokens,
+) -> (Vec<Field>, Vec<Field>) {
     let tree = &definition.tree;
     let mut seen = HashSet::new();
     let mut fields = |names: Vec<&Name>| -> Vec<Field> {
         let new = names.into_iter().filter(|name| seen.insert(name.text.clone()));
         new.take(MAX_VARIABLES).map(|name| Field::new(name, definition, tokens)).collect()
     };
-    let parameters = fields(tree.parameters.iter().map(|own| &own.name).collect());
+    let parameters = fields(tree.parameters.iter().map(|parameter| &parameter.name).collect());
     (fields(state(&tree.statements)), parameters)
 }
 

@@ -76,7 +76,7 @@ fn mutate(tokens: TokenStream, words: &[TokenStream], rng: &mut SmallRng) -> Tok
         1 => quote!(#old #old),
         2 => quote!(#word #old),
         3 => word.clone(),
-        4 => old.into_iter().skip(1).fold(word.clone(), |all, tree| quote!(#all #tree)),
+        4 => old.into_iter().skip(1).fold(word.clone(), |stream, tree| quote!(#stream #tree)),
         5 => TokenTree::from(Group::new(Delimiter::None, old)).into(),
         _ => TokenTree::from(Group::new(*delimiters.choose(rng).unwrap(), old)).into(),
     };

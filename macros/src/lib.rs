@@ -1,7 +1,19 @@
 //! The macros `prob_loop!`, `prob_program!` and `assert_proved!`. Depend on `prob-loop` instead.
 //!
-//! Tokens become a syntax tree (`tokens`, `parse`), which the runtime's checker turns into a
-//! model. `expand` makes the items from that, and `report` the errors.
+//! ```text
+//! prob_loop! {
+//!     struct Walk;
+//!     let x = 10;
+//!     while x > 0 { x += 1 [1/4] -1; }
+//! }
+//! ```
+//!
+//! This call becomes the structs `Walk`, `WalkState` and `WalkVariables`, with the methods
+//! `Walk::analysis()` and `Walk::simulator()`. `docs/macro.md` describes what is generated.
+//!
+//! The tokens become a syntax tree (`tokens`, `parse`), which the runtime's checker turns into a
+//! model. From that, `prove` decides the claims of `#[prove]`, `expand` makes the items, and
+//! `kernel` the simulator's compiled code. `report` turns the mistakes into compile errors.
 
 mod assert;
 mod docs;
@@ -63,7 +75,7 @@ fn compile(input: TokenStream, language: Language) -> TokenStream {
         Ok(model) => {
             let mut output =
                 report::errors(prove::unmet(&definition.header.claims, model), &tokens);
-            output.extend(warnings::all(&definition, model, &tokens));
+            output.extend(warnings::emit(&definition, model, &tokens));
             output
         }
         Err(mistakes) => report::errors(mistakes.clone(), &tokens),

@@ -9,16 +9,16 @@ use prob_loop_model::checked::Program;
 use prob_loop_model::syntax::{Diagnostic, Expr, Span};
 
 /// One claim of a `#[prove(..)]` or an `assert_proved!`.
-pub enum Claim {
+pub enum WrittenClaim {
     /// `past`, or one of its siblings.
-    Ends(Ending, Span),
+    Ends(TerminationClaim, Span),
     /// `mean(steps) <= 20`
     Compares(Expr),
 }
 
 /// That runs end in some way, or do not.
 #[derive(Clone, Copy)]
-pub struct Ending {
+pub struct TerminationClaim {
     pub word: &'static str,
     pub property: Property,
     pub holds: bool,
@@ -31,38 +31,40 @@ pub enum Property {
     Past,
 }
 
-impl Ending {
+impl TerminationClaim {
     pub fn named(word: &str) -> Option<Self> {
-        let all = [
+        let claims = [
             ("past", Property::Past, true, "the expected number of steps is finite"),
             ("ast", Property::Ast, true, "a run ends with probability 1"),
             ("not_past", Property::Past, false, "the expected number of steps is infinite"),
             ("not_ast", Property::Ast, false, "a run has a chance of never ending"),
         ];
-        let (word, property, holds, meaning) = all.into_iter().find(|own| own.0 == word)?;
+        let (word, property, holds, meaning) = claims.into_iter().find(|claim| claim.0 == word)?;
         Some(Self { word, property, holds, meaning })
     }
 }
 
 /// As Markdown, for the docs.
-impl fmt::Display for Claim {
+impl fmt::Display for WrittenClaim {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Ends(Ending { word, meaning, .. }, _) => write!(formatter, "`{word}`: {meaning}"),
+            Self::Ends(TerminationClaim { word, meaning, .. }, _) => {
+                write!(formatter, "`{word}`: {meaning}")
+            }
             Self::Compares(comparison) => write!(formatter, "`{comparison}`"),
         }
     }
 }
 
 /// The mistakes in `claims`, and one for each that is not proved. Without claims no analysis runs.
-pub fn unmet(claims: &[Claim], model: &Arc<Program>) -> Vec<Diagnostic> {
+pub fn unmet(claims: &[WrittenClaim], model: &Arc<Program>) -> Vec<Diagnostic> {
     let analysis = Analysis::new(model.clone(), ());
     let noun = if model.as_loop().is_some() { "loop" } else { "program" };
-    let check = |claim: &Claim| match claim {
-        Claim::Ends(ending, span) => Vec::from_iter(
+    let check = |claim: &WrittenClaim| match claim {
+        WrittenClaim::Ends(ending, span) => Vec::from_iter(
             unmet_ending(&analysis, *ending, noun).map(|text| Diagnostic::new(*span, text)),
         ),
-        Claim::Compares(comparison) => match analysis.decide(comparison) {
+        WrittenClaim::Compares(comparison) => match analysis.decide(comparison) {
             Ok(decision) => {
                 let summary = match decision.answer {
                     Answer::Yes => return Vec::new(),
@@ -77,7 +79,7 @@ pub fn unmet(claims: &[Claim], model: &Arc<Program>) -> Vec<Diagnostic> {
     claims.iter().flat_map(check).collect()
 }
 
-fn unmet_ending(analysis: &Analysis<()>, ending: Ending, noun: &str) -> Option<String> {
+fn unmet_ending(analysis: &Analysis<()>, ending: TerminationClaim, noun: &str) -> Option<String> {
     let (verdict, holds) = (analysis.termination(), ending.holds);
     let (name, answer) = match ending.property {
         Property::Ast => ("AST", verdict.ast()),

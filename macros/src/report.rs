@@ -1,4 +1,4 @@
-//! Mistakes as compile errors.
+//! Turns diagnostics into compile errors that underline the user's tokens.
 
 use prob_loop_model::collections::StableSort;
 use prob_loop_model::syntax::limits::MAX_MISTAKES;

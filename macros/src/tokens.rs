@@ -81,13 +81,13 @@ pub struct Tokens {
 }
 
 /// A group whose contents are being read.
-struct Level {
+struct OpenGroup {
     rest: std::vec::IntoIter<TokenTree>,
     group: Option<usize>,
     has_one_tree: bool,
 }
 
-impl Level {
+impl OpenGroup {
     fn new(trees: Vec<TokenTree>, group: Option<usize>) -> Self {
         Self { has_one_tree: group.is_some() && trees.len() == 1, rest: trees.into_iter(), group }
     }
@@ -107,7 +107,7 @@ impl Tokens {
     /// Reads `input` up to the size limit.
     pub fn new(input: impl IntoIterator<Item = TokenTree>) -> Self {
         let mut table: Vec<Token> = Vec::new();
-        let mut levels = vec![Level::new(input.into_iter().collect(), None)];
+        let mut levels = vec![OpenGroup::new(input.into_iter().collect(), None)];
         let mut size = 0;
         while let Some(level) = levels.last_mut() {
             let Some(tree) = level.rest.next().filter(|_| size <= limits::MAX_SIZE) else {
@@ -123,10 +123,10 @@ impl Tokens {
                     let contents: Vec<_> = group.stream().into_iter().collect();
                     let text = opening(group);
                     if text == INVISIBLE && (level.has_one_tree || !is_operand(&contents)) {
-                        levels.push(Level::new(contents, None));
+                        levels.push(OpenGroup::new(contents, None));
                         continue;
                     }
-                    levels.push(Level::new(contents, Some(table.len())));
+                    levels.push(OpenGroup::new(contents, Some(table.len())));
                     text.to_owned()
                 }
                 TokenTree::Punct(first) => {

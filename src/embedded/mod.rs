@@ -1,4 +1,5 @@
-//! A loop or a program inside a compiled program.
+//! What the macros leave in the user's program: the packed syntax tree of a definition, from which
+//! the model, the analysis and the simulator are built on first use.
 
 pub mod print;
 

@@ -1,4 +1,4 @@
-//! A program from text.
+//! [`Program`] is a program that is read from text at run time, with its analysis and simulator.
 
 use std::fs::File;
 use std::io::{self, Read};

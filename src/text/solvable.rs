@@ -1,4 +1,4 @@
-//! A Prob-solvable loop from text.
+//! [`Loop`] is a Prob-solvable loop that is read from text at run time.
 
 use std::io;
 use std::path::Path;

@@ -12,14 +12,16 @@ use crate::{Finished, Folder, finish};
 fn pages() -> Vec<(String, Vec<(String, String)>)> {
     let docs = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("docs")).unwrap();
     let paths = docs.map(|entry| entry.unwrap().path());
-    let pages = paths.filter(|path| path.extension().is_some_and(|own| own == "md")).map(|path| {
-        let text = fs::read_to_string(&path).unwrap();
-        let blocks = text.split("```").skip(1).step_by(2).map(|block| {
-            let (kind, lines) = block.split_once('\n').unwrap();
-            (kind.to_owned(), lines.to_owned())
+    let pages = paths
+        .filter(|path| path.extension().is_some_and(|extension| extension == "md"))
+        .map(|path| {
+            let text = fs::read_to_string(&path).unwrap();
+            let blocks = text.split("```").skip(1).step_by(2).map(|block| {
+                let (kind, lines) = block.split_once('\n').unwrap();
+                (kind.to_owned(), lines.to_owned())
+            });
+            (path.file_name().unwrap().display().to_string(), blocks.collect())
         });
-        (path.file_name().unwrap().display().to_string(), blocks.collect())
-    });
     pages.collect()
 }
 

@@ -31,7 +31,10 @@ fn mistakes(compact: &str) -> Vec<String> {
         }
     }
     let found = check(&tree, Language::Loop).err().unwrap_or_default();
-    found.into_iter().map(|one| format!("{}: {}", one.message, one.help.unwrap())).collect()
+    found
+        .into_iter()
+        .map(|mistake| format!("{}: {}", mistake.message, mistake.help.unwrap()))
+        .collect()
 }
 
 #[test]

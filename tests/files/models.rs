@@ -132,7 +132,8 @@ fn only_what_does_not_follow_is_assumed() {
         ("x = (1 - p)*x|y = 1 @ p; 0", &["1 - p > 0"]),
     ] {
         let model = model(&format!("while true:|{updates}"));
-        let assumed = model.assumptions().iter().map(|one| one.describe(model.names()));
+        let assumed =
+            model.assumptions().iter().map(|assumption| assumption.describe(model.names()));
         assert_eq!(assumed.collect::<Vec<_>>(), expected, "{updates}");
     }
 }

@@ -155,7 +155,8 @@ fn an_unknown_start_is_no_probability_or_shape() {
 #[test]
 fn independent_mistakes_come_together_in_order() {
     let error = refused("é = 2é\nwhile é > 0:\n\té = é^2 + y\n\ty = 1/0 @ 2; sin(1)\n");
-    let places: Vec<_> = error.problems().iter().map(|one| (one.line(), one.column())).collect();
+    let places: Vec<_> =
+        error.problems().iter().map(|problem| (problem.line(), problem.column())).collect();
     assert_eq!(places, [(1, 5), (3, 6), (3, 12), (4, 8), (4, 12), (4, 15)], "{error}");
 }
 

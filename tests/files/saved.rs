@@ -34,7 +34,7 @@ fn unicode_encodings_with_and_without_a_mark() {
 
 #[test]
 fn spacing_spelling_and_pasted_signs() {
-    for (plain, other) in [
+    for (plain, variant) in [
         ("\n", "\r\n"),
         ("\n", "\r"),
         ("\n", "\n\n  \n"),
@@ -64,7 +64,7 @@ fn spacing_spelling_and_pasted_signs() {
         ("y - 1\n", "y - 1 @ 1/2\n"),
     ] {
         assert!(CLEAN.contains(plain));
-        assert_same(CLEAN.replace(plain, other));
+        assert_same(CLEAN.replace(plain, variant));
     }
     assert_same(CLEAN.lines().map(|line| format!("  {line}\n")).collect::<String>());
 }

@@ -1,4 +1,4 @@
-//! `let x = e`, `x += e` and `(a, b) = (b, a)`.
+//! Parses the statements without a block: `let x = e`, `x += e` and `(a, b) = (b, a)`.
 
 use prob_loop_model::syntax::{
     Choice, Diagnostic, Expr, ExprKind, Language, Name, Operation, Span, StatementKind,
@@ -20,7 +20,7 @@ const ASSIGNMENTS: [(&str, UpdateKind, Option<&str>); 6] = [
 ];
 
 fn is_assignment(sign: &str) -> bool {
-    ASSIGNMENTS.iter().any(|(own, ..)| *own == sign)
+    ASSIGNMENTS.iter().any(|(spelling, ..)| *spelling == sign)
 }
 
 impl Parser<'_> {
@@ -50,7 +50,7 @@ impl Parser<'_> {
             let follows_value = previous.is_some_and(ends_value);
             match (&*token.text, loose_word) {
                 (";", _) => return index,
-                ("let" | "while", _) if previous.is_some_and(|own| own.text != "if") => {
+                ("let" | "while", _) if previous.is_some_and(|token| token.text != "if") => {
                     return index;
                 }
                 ("if" | "loop" | "for" | "break" | "continue", _) if follows_value => return index,
@@ -93,17 +93,21 @@ impl Parser<'_> {
             return None;
         }
         let target = self.name("the name of a variable")?;
-        let Some(&(_, kind, neutral)) = ASSIGNMENTS.iter().find(|(own, ..)| *own == sign) else {
+        let Some(&(_, kind, neutral)) = ASSIGNMENTS.iter().find(|(spelling, ..)| *spelling == sign)
+        else {
             self.report(self.expected("`=`, `+=`, `-=`, `*=` or `/=`"));
             return Some(without_value(target, UpdateKind::Assign));
         };
         let place = self.advance();
         let mut value = self.choice(neutral.or((sign == "=").then_some(&target.text)));
         if sign == "%=" {
-            let own = Expr { kind: ExprKind::Name(target.text.clone()), span: target.span };
+            let dividend = Expr { kind: ExprKind::Name(target.text.clone()), span: target.span };
             for branch in value.values_mut() {
-                *branch =
-                    Expr::apply(Operation::Remainder, place, vec![own.clone(), branch.clone()]);
+                *branch = Expr::apply(
+                    Operation::Remainder,
+                    place,
+                    vec![dividend.clone(), branch.clone()],
+                );
             }
         }
         Some(Update { target, kind, value })
@@ -143,7 +147,7 @@ impl Parser<'_> {
         let (left, kind) =
             (self.here(), if is_declaration { UpdateKind::Let } else { UpdateKind::Assign });
         let targets = self.inside(|list| {
-            list.separated(|part| {
+            list.comma_separated(|part| {
                 let name = if is_declaration {
                     part.binding()
                 } else {
@@ -174,7 +178,7 @@ impl Parser<'_> {
             self.report(self.expected("one list of values in parentheses").help(help));
             return None;
         }
-        let values = self.inside(|list| list.separated(|part| part.choice(None)));
+        let values = self.inside(|list| list.comma_separated(|part| part.choice(None)));
         if values.len() != wanted || wanted == 0 {
             let message = format!(
                 "the two sides differ in length: {wanted} on the left, and {} on the right",

@@ -1,4 +1,4 @@
-//! Doc comments, lint levels, `#[prove]` and `#[cfg]`.
+//! Parses the attributes of a definition: doc comments, lint levels, `#[prove]` and `#[cfg]`.
 
 use prob_loop_model::syntax::{Diagnostic, Language, TokenCursor};
 use proc_macro2::TokenStream;
@@ -45,7 +45,7 @@ impl Parser<'_> {
             ("cfg", "(") => Some((self.inside(|list| list.remaining()), None)),
             ("cfg_attr", "(") => {
                 let mut parts =
-                    self.inside(|list| list.separated(|part| part.remaining())).into_iter();
+                    self.inside(|list| list.comma_separated(|part| part.remaining())).into_iter();
                 Some((parts.next()?, Some(parts.collect())))
             }
             _ => None,

@@ -3,8 +3,8 @@
 use prob_loop_model::syntax::grammar::Notation;
 use prob_loop_model::syntax::{Diagnostic, Span, TokenCursor};
 
-use super::{Assertion, Parser};
-use crate::prove::{Claim, Ending};
+use super::{AssertionArguments, Parser};
+use crate::prove::{TerminationClaim, WrittenClaim};
 use crate::tokens::INVISIBLE;
 
 const CLAIMS: &str =
@@ -12,12 +12,15 @@ const CLAIMS: &str =
 
 impl Parser<'_> {
     /// `prove(past, mean(steps) <= 20)`
-    pub fn prove(&mut self) -> Vec<Claim> {
+    pub fn prove(&mut self) -> Vec<WrittenClaim> {
         let attribute = Span { start: self.position, end: self.end };
         self.advance();
         let is_list = self.peek() == "(" && self.peek_second().is_empty();
-        let claims =
-            if is_list { self.inside(|list| list.separated(Self::claim)) } else { Vec::new() };
+        let claims = if is_list {
+            self.inside(|list| list.comma_separated(Self::claim))
+        } else {
+            Vec::new()
+        };
         if claims.is_empty() {
             self.report(Diagnostic::new(attribute, "`#[prove]` needs a claim").help(CLAIMS));
         }
@@ -25,14 +28,14 @@ impl Parser<'_> {
     }
 
     /// `past, mean(steps) <= 20, "a message for {}", n`
-    pub fn assertion(&mut self) -> Assertion {
+    pub fn assertion(&mut self) -> AssertionArguments {
         let mut claims = Vec::new();
         while claims.is_empty() || !(self.is_done() || self.is_at_message()) {
             claims.push(self.until(self.find(&[","]), Self::claim));
             self.advance();
         }
         let message = (!self.is_done()).then(|| self.remaining());
-        Assertion { claims: claims.into_iter().flatten().collect(), message }
+        AssertionArguments { claims: claims.into_iter().flatten().collect(), message }
     }
 
     /// Whether a string is next, or a macro such as `concat!` that makes one.
@@ -45,18 +48,18 @@ impl Parser<'_> {
                 && self.peek() != "!"
     }
 
-    fn claim(&mut self) -> Option<Claim> {
-        if let Some(ending) = Ending::named(self.peek()) {
+    fn claim(&mut self) -> Option<WrittenClaim> {
+        if let Some(ending) = TerminationClaim::named(self.peek()) {
             let span = self.advance();
             if !self.is_done() {
                 self.report(self.expected("`,` between claims"));
             }
-            return Some(Claim::Ends(ending, span));
+            return Some(WrittenClaim::Ends(ending, span));
         }
         if self.peek_second().is_empty() && !self.is_at_lone_group() {
             self.report(self.expected("a claim").help(CLAIMS));
             return None;
         }
-        Some(Claim::Compares(self.expression()))
+        Some(WrittenClaim::Compares(self.expression()))
     }
 }

@@ -1,4 +1,5 @@
-//! The parser's place in the table, and the steps that every part of the grammar takes.
+//! The parser's position in the table of tokens, with the ways to move it. It also counts the depth
+//! of nesting, so that no input can overflow the compiler's stack.
 
 use std::collections::{HashMap, HashSet};
 
@@ -130,7 +131,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Calls `read` on each part of a list with commas, which may end in one.
-    pub fn separated<T>(&mut self, mut read: impl FnMut(&mut Self) -> T) -> Vec<T> {
+    pub fn comma_separated<T>(&mut self, mut read: impl FnMut(&mut Self) -> T) -> Vec<T> {
         let mut parts = Vec::new();
         while !self.is_done() {
             parts.push(self.until(self.find(&[","]), &mut read));

@@ -108,7 +108,7 @@ impl Notation for Parser<'_> {
     fn call(&mut self, function: Name) -> ExprKind {
         let arguments = self.nested(|parser| {
             parser.inside(|list| {
-                (!list.refuse_range(&function.text)).then(|| list.separated(Self::argument))
+                (!list.refuse_range(&function.text)).then(|| list.comma_separated(Self::argument))
             })
         });
         arguments.flatten().map_or(ExprKind::Error, |arguments| ExprKind::Call(function, arguments))

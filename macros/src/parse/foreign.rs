@@ -1,4 +1,5 @@
-//! What Rust and other languages have, and why loops and programs do not.
+//! Recognises constructs of Rust and other languages that loops and programs lack, such as `match`,
+//! and says what to write in their place.
 
 use prob_loop_model::syntax::{Diagnostic, Language, Mistake, Name, Span, TokenCursor};
 
@@ -129,7 +130,8 @@ impl Parser<'_> {
             ("else", _) => Foreign::LoneElse,
             ("while" | "loop" | "for" | "break" | "continue", _) => Foreign::Statement,
             ("let", next)
-                if next.starts_with(|own: char| own.is_alphanumeric() || "(_".contains(own)) =>
+                if next
+                    .starts_with(|first: char| first.is_alphanumeric() || "(_".contains(first)) =>
             {
                 Foreign::Pattern
             }

@@ -1,4 +1,5 @@
-//! `pub struct Name<c, n: whole>;`
+//! Parses the header, which names a definition and declares its parameters, as in `pub struct
+//! Name<c, n: whole>;`.
 
 use prob_loop_model::algebra::ParameterKind;
 use prob_loop_model::syntax::{Declaration, Diagnostic, TokenCursor};
@@ -48,7 +49,7 @@ impl Parser<'_> {
 
     /// What follows `<`.
     fn parameters(&mut self) -> Vec<Declaration> {
-        let declared = self.until(self.find(&[">"]), |list| list.separated(Self::parameter));
+        let declared = self.until(self.find(&[">"]), |list| list.comma_separated(Self::parameter));
         if !self.eat(">") {
             self.report(self.expected("`>`"));
         }

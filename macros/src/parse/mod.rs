@@ -1,6 +1,6 @@
 //! From tokens to the syntax tree. After a mistake the parser goes on, to find the others.
 //!
-//! Loops and programs have one grammar. The checker refuses what only a program can have.
+//! Loops and programs are parsed alike. The checker refuses what only a program can have.
 
 mod assignment;
 mod attributes;
@@ -12,7 +12,7 @@ mod foreign;
 mod header;
 mod if_value;
 mod operand;
-mod rand_habits;
+mod rand_calls;
 mod statements;
 
 use std::collections::HashMap;
@@ -24,7 +24,7 @@ pub use attributes::resolve_conditional;
 use cursor::Parser;
 
 use crate::docs::Docs;
-use crate::prove::Claim;
+use crate::prove::WrittenClaim;
 use crate::tokens::Tokens;
 
 /// Everything that a call of `prob_loop!` or `prob_program!` says.
@@ -44,15 +44,15 @@ pub struct Header {
     pub lints: TokenStream,
     /// Those among the `lints` that allow something.
     pub allowed: TokenStream,
-    pub claims: Vec<Claim>,
+    pub claims: Vec<WrittenClaim>,
     pub visibility: TokenStream,
     /// Missing only after a mistake.
     pub name: Option<Ident>,
 }
 
 /// What follows the subject of `assert_proved!`.
-pub struct Assertion {
-    pub claims: Vec<Claim>,
+pub struct AssertionArguments {
+    pub claims: Vec<WrittenClaim>,
     /// The arguments for `format_args!`.
     pub message: Option<TokenStream>,
 }
@@ -70,7 +70,7 @@ pub fn definition(tokens: &Tokens, language: Language) -> (Definition, Vec<Diagn
     (Definition { language, header, tree, docs }, parser.finish())
 }
 
-pub fn assertion(tokens: &Tokens) -> (Assertion, Vec<Diagnostic>) {
+pub fn assertion(tokens: &Tokens) -> (AssertionArguments, Vec<Diagnostic>) {
     let mut parser = Parser::new(tokens, Language::Program);
     (parser.assertion(), parser.finish())
 }

@@ -91,8 +91,8 @@ impl Parser<'_> {
                 exponent.map(|exponent| ExprKind::Power(Box::new(receiver), Box::new(exponent)))
             }
             ("min" | "max" | "abs" | "floor", "(") => {
-                let rest =
-                    self.nested(|parser| parser.inside(|list| list.separated(Self::argument)));
+                let rest = self
+                    .nested(|parser| parser.inside(|list| list.comma_separated(Self::argument)));
                 let first = Argument { label: None, value: receiver };
                 rest.map(|rest| ExprKind::Call(name, [first].into_iter().chain(rest).collect()))
             }

@@ -1,4 +1,4 @@
-//! Blocks, branches and loops.
+//! Parses blocks, branches and loops. A statement with a mistake is reported and skipped.
 
 use prob_loop_model::syntax::grammar::Notation;
 use prob_loop_model::syntax::limits::MAX_BLOCK_DEPTH;
@@ -52,9 +52,9 @@ impl Parser<'_> {
         let keyword = if self.is_at_assignment() { "" } else { self.peek() };
         match keyword {
             "if" => self.conditional_statement(),
-            "while" => self.guarded().map(StatementKind::While),
-            "loop" => self.endless().map(StatementKind::While),
-            "for" => self.counted().map(|counted| StatementKind::For(Box::new(counted))),
+            "while" => self.guarded_block().map(StatementKind::While),
+            "loop" => self.endless_loop().map(StatementKind::While),
+            "for" => self.for_loop().map(|counted| StatementKind::For(Box::new(counted))),
             "break" => self.jump(StatementKind::Break),
             "continue" => self.jump(StatementKind::Continue),
             _ if self.refuse_statement(keyword) => None,
@@ -63,10 +63,10 @@ impl Parser<'_> {
     }
 
     fn conditional_statement(&mut self) -> Option<StatementKind> {
-        let mut arms = vec![self.guarded()?];
+        let mut arms = vec![self.guarded_block()?];
         while self.eat("else") {
             match self.peek() {
-                "if" => arms.push(self.guarded()?),
+                "if" => arms.push(self.guarded_block()?),
                 "{" => return Some(StatementKind::If(arms, self.block())),
                 _ => {
                     self.report(self.expected("`{` or `if`"));
@@ -78,12 +78,12 @@ impl Parser<'_> {
     }
 
     /// A keyword, a condition and a block.
-    fn guarded(&mut self) -> Option<Guarded> {
+    fn guarded_block(&mut self) -> Option<Guarded> {
         let condition = self.head(Self::expression)?;
         Some(Guarded { condition, body: self.block() })
     }
 
-    fn endless(&mut self) -> Option<Guarded> {
+    fn endless_loop(&mut self) -> Option<Guarded> {
         let span = self.here();
         if self.language == Language::Loop && self.blocks == 0 {
             let help = "write `while true`. Alternatively, `prob_program!` has `loop` and `break`";
@@ -99,7 +99,7 @@ impl Parser<'_> {
         Some(Guarded { condition: Expr { kind: ExprKind::Truth(true), span }, body: self.block() })
     }
 
-    fn counted(&mut self) -> Option<Counted> {
+    fn for_loop(&mut self) -> Option<Counted> {
         let head = self.head(|parser| {
             let counter = match parser.peek() {
                 "_" => parser.word(),
@@ -167,13 +167,13 @@ impl Parser<'_> {
 
     /// The next `;`, or the next block that belongs to no `if` or `match` after this place.
     fn end_of_head(&self) -> usize {
-        let (mut owed, mut previous) = (0_usize, "");
+        let (mut awaited_blocks, mut previous) = (0_usize, "");
         for (index, token) in self.rest() {
             match &*token.text {
-                "{" if owed > 0 => owed -= 1,
+                "{" if awaited_blocks > 0 => awaited_blocks -= 1,
                 "{" | ";" => return index,
                 "if" if previous == "else" => {}
-                "if" | "else" | "match" => owed += 1,
+                "if" | "else" | "match" => awaited_blocks += 1,
                 _ => {}
             }
             previous = &token.text;

@@ -14,9 +14,9 @@ use crate::tokens::{NumberType, Tokens};
 
 /// Signs of division, by their indices among the tokens.
 pub struct Divisions {
-    /// Those that Rust would round, and the macro does not.
+    /// The divisions that Rust would round, and the macro does not.
     pub of_integers: SortedSet<usize>,
-    /// Those whose quotient `floor` rounds.
+    /// The divisions whose quotient `floor` rounds.
     pub rounded: SortedSet<usize>,
 }
 
@@ -82,7 +82,7 @@ impl<'a> Inference<'a> {
         statement.blocks().into_iter().for_each(|block| self.block(block));
     }
 
-    /// The probabilities of a choice are left out, since nobody means to round one.
+    /// The probabilities of a choice are left out, since nobody means to round a probability.
     fn assign(&mut self, updates: &'a [Update]) {
         let values = Vec::from_iter(updates.iter().map(|new| self.common_type(new.value.values())));
         for (Update { target, kind, .. }, value) in updates.iter().zip(values) {
@@ -105,7 +105,7 @@ impl<'a> Inference<'a> {
         self.variables.get_mut(name).and_then(Vec::pop);
     }
 
-    /// A parameter has no type in Rust, so each use of one has a class of its own.
+    /// A parameter has no type in Rust, so each use of it has a class of its own.
     fn variable(&mut self, name: &str) -> Type {
         let declared = self.variables.get(name).and_then(|types| types.last().copied());
         declared.unwrap_or_else(|| self.new_class())
@@ -172,7 +172,7 @@ impl<'a> Inference<'a> {
                 self.rounded.extend(values.clone().flat_map(final_divisions));
                 self.common_type(values).or_else(|| self.new_class())
             }
-            // The last argument of these is a probability.
+            // The last argument of these draws is a probability.
             "bernoulli" | "binomial" | "geometric" => {
                 values.next_back();
                 self.common_type(values)

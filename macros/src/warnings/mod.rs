@@ -15,14 +15,14 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
 use crate::parse::Definition;
-use crate::prove::Claim;
+use crate::prove::WrittenClaim;
 use crate::tokens::{NumberType, Token, Tokens};
 
 const INTEGER_DIVISION: &str = "`/` does not round here, whatever the type suffix: `7u32 / 2u32` \
     is 3.5. Remove the suffix, or round down with `floor(a / b)` in `prob_program!`";
 
 /// All warnings about a definition that the checker accepted as `program`.
-pub fn all(definition: &Definition, program: &Program, tokens: &Tokens) -> TokenStream {
+pub fn emit(definition: &Definition, program: &Program, tokens: &Tokens) -> TokenStream {
     let header = &definition.header;
     let divisions = integer_types::divisions(&definition.tree.statements, tokens);
     let mut written = beside_suffix(tokens);
@@ -30,12 +30,13 @@ pub fn all(definition: &Definition, program: &Program, tokens: &Tokens) -> Token
     let mut inferred = divisions.of_integers;
     inferred.retain(|sign| !written.contains(sign));
     let claims = header.claims.iter().filter_map(|claim| match claim {
-        Claim::Compares(comparison) => Some(comparison),
-        Claim::Ends(..) => None,
+        WrittenClaim::Compares(comparison) => Some(comparison),
+        WrittenClaim::Ends(..) => None,
     });
     let equalities = program.continuous_equalities(&Vec::from_iter(claims));
 
-    // The header can deny only the first kind, since released programs deny lints and have the others.
+    // The header's `deny` reaches only the divisions beside a suffix. Programs written for earlier
+    // releases deny lints and get the other warnings, and must keep compiling.
     let mut output = warn("integer_division", INTEGER_DIVISION, written, &header.lints, tokens);
     output.extend(warn("integer_division", INTEGER_DIVISION, inferred, &header.allowed, tokens));
     if let Some(Diagnostic { message, help, .. }) = equalities.first() {

@@ -33,40 +33,40 @@ pub struct Arguments {
 pub enum Command {
     /// Decide whether loops end with probability 1 (AST), and in finite expected time (PAST)
     #[command(after_help = "Example:\n  prob-loop check --numbers walk.prob race.prob")]
-    Check(Check),
+    Check(CheckOptions),
     /// Answer mean(e), probability(c) or quantile(e, q), about the end of a run
     #[command(
         after_help = "Example:\n  prob-loop ask --program backoff.prob 'quantile(waited, 0.99)'"
     )]
-    Ask(Ask),
+    Ask(AskOptions),
     /// Check a certificate against a file, without any search
     #[command(
         after_help = "Example:\n  prob-loop check walk.prob --certificate walk.json\n  prob-loop verify walk.prob walk.json"
     )]
-    Verify(Verify),
+    Verify(VerifyOptions),
     /// Find the expected value of a polynomial after n iterations, by default ignoring the guard
     #[command(after_help = "Example:\n  prob-loop moments walk.prob 'x^2' --at 100")]
-    Moments(Moments),
+    Moments(MomentsOptions),
     /// Find asymptotic bounds on a polynomial in iteration i
     #[command(after_help = "Example:\n  prob-loop bounds walk.prob 'x*y'")]
-    Bounds(Subject),
+    Bounds(PolynomialOptions),
     /// Run a loop many times, reproducibly, and summarise the runs
     #[command(
         after_help = "Example:\n  prob-loop simulate walk.prob --runs 1e6 --seed 7 --param c=2 --plot survival.svg"
     )]
-    Simulate(Simulate),
+    Simulate(SimulateOptions),
     /// Print a file as a call of prob_loop!, or with --program of prob_program!
     #[command(after_help = "Example:\n  prob-loop to-rust walk.prob > src/walk.rs")]
     ToRust {
         /// A loop file, or - for standard input
         file: PathBuf,
         #[command(flatten)]
-        language: Language,
+        language: LanguageOption,
     },
 }
 
 #[derive(Args)]
-pub struct Check {
+pub struct CheckOptions {
     /// Loop files, or - for standard input
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
@@ -80,11 +80,11 @@ pub struct Check {
     #[arg(long, value_name = "OUT.json")]
     pub certificate: Option<PathBuf>,
     #[command(flatten)]
-    pub settings: Settings,
+    pub settings: AnalysisOptions,
 }
 
 #[derive(Args)]
-pub struct Ask {
+pub struct AskOptions {
     /// A loop file, or - for standard input
     pub file: PathBuf,
     /// Such as mean(steps), probability(x > 3) or quantile(steps, 0.99)
@@ -96,23 +96,23 @@ pub struct Ask {
     #[arg(long, value_name = "OUT.json")]
     pub certificate: Option<PathBuf>,
     #[command(flatten)]
-    pub settings: Settings,
+    pub settings: AnalysisOptions,
 }
 
 #[derive(Args)]
-pub struct Verify {
+pub struct VerifyOptions {
     /// A loop file, or - for standard input
     pub file: PathBuf,
     /// What `--certificate` wrote. It records the values of parameters
     pub certificate: PathBuf,
     #[command(flatten)]
-    pub settings: Settings,
+    pub settings: AnalysisOptions,
 }
 
 #[derive(Args)]
-pub struct Moments {
+pub struct MomentsOptions {
     #[command(flatten)]
-    pub subject: Subject,
+    pub subject: PolynomialOptions,
     /// Also give the exact value after N iterations
     #[arg(long, value_name = "N", value_parser = count)]
     pub at: Option<u64>,
@@ -122,18 +122,18 @@ pub struct Moments {
 }
 
 #[derive(Args)]
-pub struct Subject {
+pub struct PolynomialOptions {
     /// A loop file, or - for standard input
     pub file: PathBuf,
     /// A polynomial in the loop's variables and parameters
     #[arg(value_name = "EXPR", allow_hyphen_values = true, value_parser = polynomial)]
-    pub polynomial: Polynomial,
+    pub polynomial: PolynomialArgument,
     #[command(flatten)]
-    pub settings: Settings,
+    pub settings: AnalysisOptions,
 }
 
 #[derive(Args)]
-pub struct Simulate {
+pub struct SimulateOptions {
     /// A loop file, or - for standard input
     pub file: PathBuf,
     /// The number of runs
@@ -171,29 +171,29 @@ pub struct Simulate {
     #[arg(long, value_name = "STEPS", default_value_t = DEFAULT_BUDGET, value_parser = count)]
     pub budget: u64,
     #[command(flatten)]
-    pub parameters: Parameters,
+    pub parameters: ParameterOptions,
 }
 
 #[derive(Args)]
-pub struct Settings {
+pub struct AnalysisOptions {
     /// The steps of arithmetic that each proof rule or other question may spend
     #[arg(long, value_name = "STEPS", default_value_t = DEFAULT_BUDGET, value_parser = count)]
     pub budget: u64,
     #[command(flatten)]
-    pub parameters: Parameters,
+    pub parameters: ParameterOptions,
 }
 
 #[derive(Args)]
-pub struct Parameters {
+pub struct ParameterOptions {
     /// The exact value of a parameter or of an unknown start, such as c=2 or p=1/3; repeat for each
     #[arg(long = "param", value_name = "NAME=VALUE", value_parser = binding)]
     pub values: Vec<(String, Rational)>,
     #[command(flatten)]
-    pub language: Language,
+    pub language: LanguageOption,
 }
 
 #[derive(Args, Clone, Copy)]
-pub struct Language {
+pub struct LanguageOption {
     /// Accept any program, with branches and inner loops, and not just a Prob-solvable loop
     #[arg(long)]
     pub program: bool,
@@ -201,13 +201,13 @@ pub struct Language {
 
 /// An expression, and the way it was typed.
 #[derive(Clone)]
-pub struct Polynomial {
+pub struct PolynomialArgument {
     pub text: String,
     pub expr: Expr,
 }
 
-fn polynomial(text: &str) -> Result<Polynomial, prob_loop::AnalysisError> {
-    Ok(Polynomial { text: text.trim().to_owned(), expr: text.parse()? })
+fn polynomial(text: &str) -> Result<PolynomialArgument, prob_loop::AnalysisError> {
+    Ok(PolynomialArgument { text: text.trim().to_owned(), expr: text.parse()? })
 }
 
 fn binding(text: &str) -> Result<(String, Rational), String> {

@@ -7,25 +7,29 @@ use std::path::Path;
 use prob_loop::Certificate;
 
 use crate::destination::{Destination, FileKind};
-use crate::refusal::Refusal;
+use crate::refusal::CommandRefusal;
 
 /// The size of a certificate in bytes.
 const MAX_SIZE: u64 = 16 << 20;
 
 /// Where `--certificate` writes, if it was given.
-pub fn destination(path: Option<&Path>) -> Result<Option<Destination<'_>>, Refusal> {
+pub fn destination(path: Option<&Path>) -> Result<Option<Destination<'_>>, CommandRefusal> {
     path.map(|path| Destination::new(path, FileKind::Certificate)).transpose()
 }
 
 /// Writes the certificate that was found, or says that none was.
-pub fn write(found: Option<Certificate>, destination: &Destination<'_>) -> Result<(), Refusal> {
+pub fn write(
+    found: Option<Certificate>,
+    destination: &Destination<'_>,
+) -> Result<(), CommandRefusal> {
     let Some(certificate) = found else {
         let name = destination.name();
         let _ =
             writeln!(io::stderr(), "note: no certificate was found, so `{name}` is not written");
         return Ok(());
     };
-    destination.write(&(serde_json::to_string(&certificate).map_err(Refusal::failure)? + "\n"))
+    destination
+        .write(&(serde_json::to_string(&certificate).map_err(CommandRefusal::failure)? + "\n"))
 }
 
 /// The certificate in `path`, or why there is none.

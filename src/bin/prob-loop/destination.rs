@@ -7,7 +7,7 @@ use std::path::Path;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use crate::refusal::{Refusal, printable};
+use crate::refusal::{CommandRefusal, printable};
 
 /// The first element of an SVG document is looked for in this many bytes.
 const MAX_PROLOG: u64 = 1 << 16;
@@ -27,7 +27,7 @@ pub struct Destination<'a> {
 
 impl<'a> Destination<'a> {
     /// Refuses a path that must not be written, so that a command can fail before it does its work.
-    pub fn new(path: &'a Path, kind: FileKind) -> Result<Self, Refusal> {
+    pub fn new(path: &'a Path, kind: FileKind) -> Result<Self, CommandRefusal> {
         let destination = Self { path, kind };
         destination.require_nothing_lost()?;
         Ok(destination)
@@ -39,7 +39,7 @@ impl<'a> Destination<'a> {
     }
 
     /// Creates the file if it is missing, to find out early whether it can be written.
-    pub fn reserve(&self) -> Result<(), Refusal> {
+    pub fn reserve(&self) -> Result<(), CommandRefusal> {
         // To open and close a named pipe would end the input of its reader.
         if fs::metadata(self.path).is_ok_and(|found| !found.is_file() && !found.is_dir()) {
             return Ok(());
@@ -48,13 +48,13 @@ impl<'a> Destination<'a> {
         opened.map(drop).map_err(|error| self.unwritable(&error))
     }
 
-    pub fn write(&self, text: &str) -> Result<(), Refusal> {
+    pub fn write(&self, text: &str) -> Result<(), CommandRefusal> {
         // The file may have changed while the command worked.
         self.require_nothing_lost()?;
         fs::write(self.path, text).map_err(|error| self.unwritable(&error))
     }
 
-    fn require_nothing_lost(&self) -> Result<(), Refusal> {
+    fn require_nothing_lost(&self) -> Result<(), CommandRefusal> {
         if !fs::metadata(self.path).is_ok_and(|found| found.is_file() && found.len() > 0) {
             return Ok(());
         }
@@ -67,13 +67,13 @@ impl<'a> Destination<'a> {
         }
         let ((noun, format), name) = (self.kind.noun_and_format(), self.name());
         let message = format!("the {noun} would overwrite `{name}`, which is not {format}");
-        Err(Refusal::wrong_usage(message)
+        Err(CommandRefusal::wrong_usage(message)
             .help(Some("choose another name, or delete that file first")))
     }
 
-    fn unwritable(&self, error: &io::Error) -> Refusal {
+    fn unwritable(&self, error: &io::Error) -> CommandRefusal {
         let (noun, _) = self.kind.noun_and_format();
-        Refusal::failure(format!("cannot write the {noun} `{}`: {error}", self.name()))
+        CommandRefusal::failure(format!("cannot write the {noun} `{}`: {error}", self.name()))
     }
 }
 

@@ -5,11 +5,11 @@ use std::path::Path;
 
 use prob_loop::{Analysis, Loop, Program};
 
-use crate::arguments::{Language, Parameters, Settings};
-use crate::refusal::{self, Refusal};
+use crate::arguments::{AnalysisOptions, LanguageOption, ParameterOptions};
+use crate::refusal::{self, CommandRefusal};
 
 /// The loop or program in `file`, or on standard input for `-`. Its warnings go to standard error.
-pub fn read(file: &Path, language: Language) -> Result<Program, Refusal> {
+pub fn read(file: &Path, language: LanguageOption) -> Result<Program, CommandRefusal> {
     let program = match (file == Path::new("-"), language.program) {
         (true, true) => Program::from_reader(io::stdin()),
         (true, false) => Loop::from_reader(io::stdin()).map(Program::from),
@@ -24,10 +24,10 @@ pub fn read(file: &Path, language: Language) -> Result<Program, Refusal> {
 }
 
 /// The same, with the values that `--param` gives.
-pub fn with_values(file: &Path, parameters: &Parameters) -> Result<Program, Refusal> {
+pub fn with_values(file: &Path, parameters: &ParameterOptions) -> Result<Program, CommandRefusal> {
     Ok(read(file, parameters.language)?.with_some(parameters.values.iter().cloned())?)
 }
 
-pub fn analysis(file: &Path, settings: &Settings) -> Result<Analysis<()>, Refusal> {
+pub fn analysis(file: &Path, settings: &AnalysisOptions) -> Result<Analysis<()>, CommandRefusal> {
     Ok(with_values(file, &settings.parameters)?.analysis().budget(settings.budget))
 }

@@ -6,10 +6,10 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use crate::refusal::{Refusal, Status, printable};
+use crate::refusal::{CommandRefusal, Status, printable};
 
 /// What a command found out about one file. Its text ends with a newline.
-pub trait Finding: Display + Serialize {
+pub trait CommandResult: Display + Serialize {
     /// Whether the text starts with the file's name, since there may be several.
     const NAMES_FILE: bool = false;
 
@@ -41,9 +41,14 @@ impl Output {
         self.status
     }
 
-    pub fn show<F: Finding>(&mut self, file: &Path, result: Result<F, Refusal>) -> io::Result<()> {
+    pub fn show<F: CommandResult>(
+        &mut self,
+        file: &Path,
+        result: Result<F, CommandRefusal>,
+    ) -> io::Result<()> {
         let file = &*file.to_string_lossy();
-        self.status = self.status.max(result.as_ref().map_or_else(Refusal::status, F::status));
+        self.status =
+            self.status.max(result.as_ref().map_or_else(CommandRefusal::status, F::status));
         let text = match result {
             Ok(content) if self.json => serde_json::to_string(&Record { file, content })? + "\n",
             Err(content) if self.json => serde_json::to_string(&Record { file, content })? + "\n",

@@ -1,4 +1,5 @@
-//! Why a file got no answer.
+//! The errors for which a command gives no answer about a file, with their exit statuses and their
+//! rendering for people and as JSON.
 
 use std::io::{self, IsTerminal};
 use std::ops::Range;
@@ -16,14 +17,14 @@ pub enum Status {
     WrongUsage = 2,
 }
 
-pub enum Refusal {
+pub enum CommandRefusal {
     /// Mistakes in the text of the file.
     Mistakes(Box<LoopError>),
     /// A failure that has no place in the text.
     Other { status: Status, message: String, help: Option<&'static str> },
 }
 
-impl Refusal {
+impl CommandRefusal {
     /// What was asked is in order, but cannot be done.
     pub fn failure(message: impl ToString) -> Self {
         Self::Other { status: Status::Refused, message: message.to_string(), help: None }
@@ -91,8 +92,8 @@ fn annotated<'a>(
     }
     // The renderer indexes all that it is given, so it gets only the lines that matter.
     let (span, related) = (problem.span(), problem.related());
-    let other = related.as_ref().map_or(&span, |(other, _)| other);
-    let (first, last) = (span.start.min(other.start), span.end.max(other.end));
+    let second_span = related.as_ref().map_or(&span, |(second_span, _)| second_span);
+    let (first, last) = (span.start.min(second_span.start), span.end.max(second_span.end));
     let start = text[..first].rfind('\n').map_or(0, |newline| newline + 1);
     let end = text[last..].find('\n').map_or(text.len(), |newline| last + newline);
     let shifted = |span: Range<usize>| span.start - start..span.end - start;
@@ -114,7 +115,7 @@ fn with_help<'a>(group: Group<'a>, help: Option<&'a str>) -> Group<'a> {
     group.elements(help.map(|help| Level::HELP.message(help)))
 }
 
-impl Serialize for Refusal {
+impl Serialize for CommandRefusal {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let entry = |line: usize, column: usize, message: &str, help: Option<&str>| {
             json!({
@@ -128,7 +129,9 @@ impl Serialize for Refusal {
             Self::Mistakes(error) => error
                 .problems()
                 .iter()
-                .map(|one| entry(one.line(), one.column(), one.message(), one.help()))
+                .map(|problem| {
+                    entry(problem.line(), problem.column(), problem.message(), problem.help())
+                })
                 .collect(),
             Self::Other { message, help, .. } => vec![entry(0, 0, message, *help)],
         };
@@ -136,7 +139,7 @@ impl Serialize for Refusal {
     }
 }
 
-impl From<LoopError> for Refusal {
+impl From<LoopError> for CommandRefusal {
     fn from(error: LoopError) -> Self {
         let Some(cause) = error.io_error() else { return Self::Mistakes(Box::new(error)) };
         let help = (cause.kind() == io::ErrorKind::IsADirectory)
@@ -145,7 +148,7 @@ impl From<LoopError> for Refusal {
     }
 }
 
-impl From<ParameterError> for Refusal {
+impl From<ParameterError> for CommandRefusal {
     fn from(error: ParameterError) -> Self {
         let help = matches!(error, ParameterError::Missing { .. })
             .then_some("give each parameter a value with `--param NAME=VALUE`");
@@ -153,7 +156,7 @@ impl From<ParameterError> for Refusal {
     }
 }
 
-impl From<AnalysisError> for Refusal {
+impl From<AnalysisError> for CommandRefusal {
     fn from(error: AnalysisError) -> Self {
         match error {
             AnalysisError::InvalidExpression(_) => Self::wrong_usage(error),
@@ -165,7 +168,7 @@ impl From<AnalysisError> for Refusal {
     }
 }
 
-impl From<SimulationError> for Refusal {
+impl From<SimulationError> for CommandRefusal {
     fn from(error: SimulationError) -> Self {
         Self::wrong_usage(error)
     }

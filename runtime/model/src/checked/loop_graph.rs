@@ -7,7 +7,7 @@ use super::builder::Builder;
 use super::program::Origin;
 use super::{Assignment, Law, Model, Program, Value};
 use crate::algebra::{Names, Polynomial};
-use crate::syntax::{Printer, shortened};
+use crate::syntax::{SyntaxPrinter, shortened};
 
 impl From<Model> for Program {
     fn from(model: Model) -> Self {
@@ -23,7 +23,7 @@ impl From<Model> for Program {
             assign(&mut graph, assignment, &model);
         }
 
-        let statement = format!("while {}", Printer::VERBATIM.guard(&tree.guard));
+        let statement = format!("while {}", SyntaxPrinter::VERBATIM.guard(&tree.guard));
         graph.begin(&statement);
         let (head, mut exits) = (graph.here(), Vec::new());
         for part in &model.guard {

@@ -8,7 +8,7 @@ pub struct Choice {
     /// The branches with a written probability.
     pub alternatives: Vec<Alternative>,
     /// What becomes of the probability that they leave.
-    pub rest: Rest,
+    pub rest: RemainingMass,
 }
 
 /// A branch with a written probability.
@@ -22,7 +22,7 @@ pub struct Alternative {
 
 /// What becomes of the probability that the alternatives of a choice leave.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Rest {
+pub enum RemainingMass {
     /// A last branch takes it. The macro has no other form.
     Branch(Expr),
     /// There must be none.
@@ -40,14 +40,14 @@ impl From<Expr> for Choice {
 impl Choice {
     /// A choice whose `last` branch takes the remaining probability.
     pub fn new(alternatives: Vec<Alternative>, last: Expr) -> Self {
-        Self { alternatives, rest: Rest::Branch(last) }
+        Self { alternatives, rest: RemainingMass::Branch(last) }
     }
 
     /// The branch without a probability, unless every branch has one.
     pub fn last(&self) -> Option<&Expr> {
         match &self.rest {
-            Rest::Branch(last) => Some(last),
-            Rest::Zero | Rest::AssumedZero => None,
+            RemainingMass::Branch(last) => Some(last),
+            RemainingMass::Zero | RemainingMass::AssumedZero => None,
         }
     }
 
@@ -63,13 +63,14 @@ impl Choice {
 
     /// The same, to be changed.
     pub fn values_mut(&mut self) -> impl Iterator<Item = &mut Expr> {
-        let last = if let Rest::Branch(last) = &mut self.rest { Some(last) } else { None };
+        let last = if let RemainingMass::Branch(last) = &mut self.rest { Some(last) } else { None };
         self.alternatives.iter_mut().map(|alternative| &mut alternative.value).chain(last)
     }
 
     /// The names that the values and the probabilities read, in order.
     pub fn reads(&self) -> impl Iterator<Item = (&str, Span)> {
-        let written = self.alternatives.iter().flat_map(|one| [&one.value, &one.probability]);
+        let written =
+            self.alternatives.iter().flat_map(|branch| [&branch.value, &branch.probability]);
         written.chain(self.last()).flat_map(Expr::reads)
     }
 }

@@ -1,4 +1,5 @@
-//! Mistakes, with their places.
+//! A diagnostic is a mistake in the source, with its place and advice. The macros show it as a
+//! compile error, and the command line under the line of the file.
 
 /// A half-open range of the source: bytes in a loop file, tokens in a macro call.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,11 +47,11 @@ impl Diagnostic {
     }
 
     /// The messages and ways out of some mistakes, for a text that is too short to need places.
-    pub fn in_one_line(all: Vec<Self>) -> String {
+    pub fn in_one_line(mistakes: Vec<Self>) -> String {
         let describe = |Self { message, help, .. }| match help {
             Some(help) => format!("{message} ({help})"),
             None => message,
         };
-        all.into_iter().map(describe).collect::<Vec<_>>().join("; ")
+        mistakes.into_iter().map(describe).collect::<Vec<_>>().join("; ")
     }
 }

@@ -102,7 +102,7 @@ impl Operator {
 
     /// The comparison that is written as `sign`.
     pub fn from_sign(sign: &str) -> Option<Self> {
-        Self::SIGNS.iter().find(|(_, own)| *own == sign).map(|&(operator, _)| operator)
+        Self::SIGNS.iter().find(|(_, spelling)| *spelling == sign).map(|&(operator, _)| operator)
     }
 
     /// How it is written.

@@ -1,13 +1,14 @@
-//! Blocks as lines of text, in the macro's spelling.
+//! Prints blocks of statements as lines in the macro's spelling, for generated docs and for the
+//! translation of a file to Rust.
 
 use std::fmt;
 
 use super::{
-    Counted, Declaration, ExprKind, Guarded, Printer, Statement, StatementKind, SyntaxTree, Update,
-    UpdateKind,
+    Counted, Declaration, ExprKind, Guarded, Statement, StatementKind, SyntaxPrinter, SyntaxTree,
+    Update, UpdateKind,
 };
 
-impl Printer<'_> {
+impl SyntaxPrinter<'_> {
     /// The lines of `block`, with a `let` before each update that `declares` its variable.
     pub fn block(self, block: &[Statement], declares: &dyn Fn(&Update) -> bool) -> Vec<String> {
         let mut lines = Vec::new();
@@ -58,7 +59,8 @@ impl Printer<'_> {
 /// The statements, a line each.
 impl fmt::Display for SyntaxTree {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let lines = Printer::VERBATIM.block(&self.statements, &|one| one.kind == UpdateKind::Let);
+        let lines = SyntaxPrinter::VERBATIM
+            .block(&self.statements, &|update| update.kind == UpdateKind::Let);
         lines.iter().try_for_each(|line| writeln!(formatter, "{line}"))
     }
 }

@@ -1,4 +1,6 @@
-//! The tree that both front ends fill, and the reader of files.
+//! The syntax tree of a loop or a program, before any check. Two front ends fill it: the macros,
+//! and the reader of files in this module. They share the [`grammar`] of expressions and the
+//! wording of mistakes, so that both dialects mean the same.
 
 mod choice;
 mod cursor;
@@ -16,7 +18,7 @@ mod report;
 mod single_loop;
 mod tree;
 
-pub use choice::{Alternative, Choice, Rest};
+pub use choice::{Alternative, Choice, RemainingMass};
 pub use cursor::TokenCursor;
 pub use diagnostic::{Diagnostic, Span};
 pub use expression::{Argument, Expr, ExprKind, Name, Operation, Operator};
@@ -24,10 +26,10 @@ pub(crate) use file::read_partly;
 pub use file::{decode, read_expression, read_program};
 pub use mistake::Mistake;
 pub use packed::{pack_expression, pack_program, unpack_expression, unpack_program};
-pub(crate) use print::{Precedence, Printed, Printer};
-pub use range::{ANY_DRAW, Numbers, Range};
+pub(crate) use print::{Precedence, Printed, SyntaxPrinter};
+pub use range::{ANY_DRAW, NumberKind, Range};
 pub(crate) use report::{Report, closest, shortened};
-pub(crate) use single_loop::{Comparison, LoopTree, Stage, Start};
+pub(crate) use single_loop::{GuardComparison, LoopPart, LoopTree, Start};
 pub(crate) use tree::Finite;
 pub use tree::{
     Counted, Declaration, Dialect, Guarded, Language, Statement, StatementKind, SyntaxTree, Update,

@@ -4,7 +4,7 @@
 
 use std::fmt;
 
-use super::{Choice, Comparison, Expr, ExprKind, Operation, Update, UpdateKind};
+use super::{Choice, Expr, ExprKind, GuardComparison, Operation, Update, UpdateKind};
 
 /// How tightly an expression holds together, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,10 +39,10 @@ impl Printed {
 
 /// Prints with the text that its function gives for each name.
 #[derive(Clone, Copy)]
-pub(crate) struct Printer<'a>(pub &'a dyn Fn(&str) -> Printed);
+pub(crate) struct SyntaxPrinter<'a>(pub &'a dyn Fn(&str) -> Printed);
 
-impl Printer<'_> {
-    pub const VERBATIM: Printer<'static> = Printer(&|name| Printed::atom(name));
+impl SyntaxPrinter<'_> {
+    pub const VERBATIM: SyntaxPrinter<'static> = SyntaxPrinter(&|name| Printed::atom(name));
 
     pub fn choice(self, choice: &Choice) -> String {
         let value = |expr| match &*choice.alternatives {
@@ -69,18 +69,18 @@ impl Printer<'_> {
     pub fn simultaneous(self, updates: &[Update]) -> String {
         let (targets, values): (Vec<String>, Vec<String>) = updates
             .iter()
-            .map(|one| (self.0(&one.target.text).text, self.choice(&one.value)))
+            .map(|update| (self.0(&update.target.text).text, self.choice(&update.value)))
             .unzip();
         format!("({}) = ({})", targets.join(", "), values.join(", "))
     }
 
     /// The guard of a Prob-solvable loop.
-    pub fn guard(self, guard: &[Comparison]) -> String {
-        let parts = guard.iter().map(|Comparison { left, operator, right }| {
+    pub fn guard(self, guard: &[GuardComparison]) -> String {
+        let parts = guard.iter().map(|GuardComparison { left, operator, right }| {
             let [left, right] = [left, right].map(|side| self.operand(side, Precedence::Sum));
             format!("{left} {} {right}", operator.sign())
         });
-        parts.reduce(|all, next| all + " && " + &next).unwrap_or_else(|| "true".to_owned())
+        parts.reduce(|text, next| text + " && " + &next).unwrap_or_else(|| "true".to_owned())
     }
 
     /// What stands between a keyword and a block.
@@ -150,11 +150,11 @@ impl Printer<'_> {
     fn operation(self, operation: Operation, operands: &[Expr]) -> (String, Precedence) {
         let joined = |sign: &str, precedence| {
             let parts: Vec<String> =
-                operands.iter().map(|one| self.operand(one, precedence)).collect();
+                operands.iter().map(|operand| self.operand(operand, precedence)).collect();
             parts.join(&format!(" {sign} "))
         };
         match operation {
-            // Both parsers refuse `!a > b`.
+            // The grammar refuses `!a > b`.
             Operation::Compare(operator)
                 if operator.is_ordering()
                     && matches!(operands[0].kind, ExprKind::Apply(Operation::Not, ..)) =>
@@ -194,18 +194,18 @@ fn literal(text: &str) -> String {
 
 impl fmt::Display for Expr {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&Printer::VERBATIM.text(self))
+        formatter.write_str(&SyntaxPrinter::VERBATIM.text(self))
     }
 }
 
 impl fmt::Display for Choice {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&Printer::VERBATIM.choice(self))
+        formatter.write_str(&SyntaxPrinter::VERBATIM.choice(self))
     }
 }
 
 impl fmt::Display for Update {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&Printer::VERBATIM.update(self, self.kind == UpdateKind::Let))
+        formatter.write_str(&SyntaxPrinter::VERBATIM.update(self, self.kind == UpdateKind::Let))
     }
 }

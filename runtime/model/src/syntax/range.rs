@@ -19,7 +19,7 @@ pub struct Range {
 
 /// The numbers that the author of a range may mean.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Numbers {
+pub enum NumberKind {
     /// Only the whole ones.
     Whole,
     /// All between the ends.
@@ -30,22 +30,22 @@ pub enum Numbers {
 
 impl Range {
     /// The mistake of giving a range to a draw. `range` is the range, if it has both its ends.
-    pub fn as_arguments(span: Span, range: Option<&Self>, numbers: Numbers) -> Diagnostic {
+    pub fn as_arguments(span: Span, range: Option<&Self>, numbers: NumberKind) -> Diagnostic {
         let help = range.map_or(ANY_DRAW.to_owned(), |range| range.help(numbers));
         Diagnostic::new(span, "a draw takes two ends, not a range").help(help)
     }
 
     /// Says how to draw uniformly from these `numbers` of the range.
-    pub fn help(&self, numbers: Numbers) -> String {
+    pub fn help(&self, numbers: NumberKind) -> String {
         let Self { from, to, .. } = self;
         let real = format!("`uniform({from}, {to})`");
         let whole = format!("`discrete_uniform({from}, {})`", self.last_whole_number());
         let has_fraction = [from, to].into_iter().filter_map(number).any(|end| !end.is_integer());
         match numbers {
-            Numbers::Real => format!("write {real}"),
+            NumberKind::Real => format!("write {real}"),
             _ if has_fraction => ANY_DRAW.to_owned(),
-            Numbers::Whole => format!("write {whole}, which includes both ends"),
-            Numbers::Either => format!(
+            NumberKind::Whole => format!("write {whole}, which includes both ends"),
+            NumberKind::Either => format!(
                 "for a whole number write {whole}, which includes both ends; {real} draws a real"
             ),
         }

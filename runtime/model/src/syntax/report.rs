@@ -1,4 +1,5 @@
-//! Collecting mistakes, and help with wording them.
+//! Collects the mistakes in a source, so that all are shown at once, and suggests the name that a
+//! misspelling meant.
 
 use super::Diagnostic;
 use super::limits::MAX_MISTAKES;
@@ -57,14 +58,15 @@ pub(crate) fn closest<'a>(
     }
     let folded = name.to_lowercase();
     let length = name.chars().count();
-    // One letter is no evidence for another, but `X` is for `x`.
+    // A name of one letter is taken for a misspelling only of that letter in the other case.
     let allowed = if length == 1 { 0 } else { (length / 3).max(1) };
-    let similar =
-        |other: &&str| *other != name && other.chars().count().abs_diff(length) <= allowed;
+    let similar = |candidate: &&str| {
+        *candidate != name && candidate.chars().count().abs_diff(length) <= allowed
+    };
     let compared = candidates.into_iter().filter(similar).take(MAX_COMPARED);
-    let scored =
-        compared.map(|other| (strsim::osa_distance(&folded, &other.to_lowercase()), other));
-    scored.filter(|(distance, _)| *distance <= allowed).min().map(|(_, other)| other)
+    let scored = compared
+        .map(|candidate| (strsim::osa_distance(&folded, &candidate.to_lowercase()), candidate));
+    scored.filter(|(distance, _)| *distance <= allowed).min().map(|(_, candidate)| candidate)
 }
 
 /// A text that is short enough to quote.

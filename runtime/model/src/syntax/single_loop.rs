@@ -16,7 +16,7 @@ pub(crate) struct LoopTree {
     /// The start values, in order.
     pub starts: Vec<Start>,
     /// The comparisons that must all hold. `true` has none.
-    pub guard: Vec<Comparison>,
+    pub guard: Vec<GuardComparison>,
     /// The body, in order.
     pub updates: Vec<Update>,
 }
@@ -32,7 +32,7 @@ pub(crate) struct Start {
 
 /// One part of the guard.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Comparison {
+pub(crate) struct GuardComparison {
     /// The left side.
     pub left: Expr,
     /// The operator, which is not `==`.
@@ -43,7 +43,7 @@ pub(crate) struct Comparison {
 
 /// The part of a loop in which a name is read, with the index of its start value or update.
 #[derive(Clone, Copy)]
-pub(crate) enum Stage {
+pub(crate) enum LoopPart {
     Start(usize),
     Guard,
     Update(usize),
@@ -51,14 +51,14 @@ pub(crate) enum Stage {
 
 impl LoopTree {
     /// Every read of a name, in running order.
-    pub fn reads(&self) -> impl Iterator<Item = (&str, Span, Stage)> {
+    pub fn reads(&self) -> impl Iterator<Item = (&str, Span, LoopPart)> {
         let starts = self.starts.iter().enumerate().flat_map(|(index, start)| {
-            start.value.reads().map(move |(name, span)| (name, span, Stage::Start(index)))
+            start.value.reads().map(move |(name, span)| (name, span, LoopPart::Start(index)))
         });
         let sides = self.guard.iter().flat_map(|comparison| [&comparison.left, &comparison.right]);
-        let guard = sides.flat_map(Expr::reads).map(|(name, span)| (name, span, Stage::Guard));
+        let guard = sides.flat_map(Expr::reads).map(|(name, span)| (name, span, LoopPart::Guard));
         let updates = self.updates.iter().enumerate().flat_map(|(index, update)| {
-            update.reads().map(move |(name, span)| (name, span, Stage::Update(index)))
+            update.reads().map(move |(name, span)| (name, span, LoopPart::Update(index)))
         });
         starts.chain(guard).chain(updates)
     }
@@ -73,9 +73,10 @@ impl LoopTree {
             assignment(Update { target, kind: UpdateKind::Let, value })
         });
         let span = Span::default();
-        let comparisons = self.guard.iter().cloned().map(|Comparison { left, operator, right }| {
-            Expr::apply(Operation::Compare(operator), left.span, vec![left, right])
-        });
+        let comparisons =
+            self.guard.iter().cloned().map(|GuardComparison { left, operator, right }| {
+                Expr::apply(Operation::Compare(operator), left.span, vec![left, right])
+            });
         let condition = match self.guard.len() {
             0 => Expr { kind: ExprKind::Truth(true), span },
             _ => Expr::apply(Operation::And, span, comparisons.collect()),
@@ -106,7 +107,8 @@ impl LoopTree {
             }
         };
         narrow.add_guard(condition, report);
-        let updates = body.iter().filter_map(|one| plain(one, Mistake::NestedLoop, report));
+        let updates =
+            body.iter().filter_map(|statement| plain(statement, Mistake::NestedLoop, report));
         narrow.updates = updates.cloned().collect();
         narrow.refuse_epilogue(rest.as_slice(), place, report);
         Some(narrow)
@@ -158,7 +160,11 @@ impl LoopTree {
             (Operation::And, parts) => parts.iter().for_each(|part| self.add_guard(part, report)),
             (Operation::Compare(Operator::Equal), _) => report.add(Mistake::EqualityGuard.at(sign)),
             (Operation::Compare(operator), [left, right]) => {
-                self.guard.push(Comparison { left: left.clone(), operator, right: right.clone() });
+                self.guard.push(GuardComparison {
+                    left: left.clone(),
+                    operator,
+                    right: right.clone(),
+                });
             }
             (Operation::Or, _) => report.add(Mistake::AlternativeGuard.at(sign)),
             (Operation::Not, _) => report.add(Mistake::NegatedGuard.at(sign)),

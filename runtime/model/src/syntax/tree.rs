@@ -160,8 +160,8 @@ impl Update {
     /// The names that it reads, in order. `x += 1` reads `x`.
     pub fn reads(&self) -> impl Iterator<Item = (&str, Span)> {
         let is_compound = !matches!(self.kind, UpdateKind::Let | UpdateKind::Assign);
-        let own = is_compound.then_some((&*self.target.text, self.target.span));
-        own.into_iter().chain(self.value.reads())
+        let target = is_compound.then_some((&*self.target.text, self.target.span));
+        target.into_iter().chain(self.value.reads())
     }
 }
 

@@ -1,4 +1,4 @@
-//! The command `ask`.
+//! The command `ask` answers a question about the end of a run, such as `mean(steps)`.
 
 use std::fmt;
 use std::time::{Duration, Instant};
@@ -7,40 +7,45 @@ use indicatif::{ProgressBar, ProgressStyle};
 use prob_loop::{Analysis, AnalysisError, Quantity, Rational};
 use serde::Serialize;
 
-use crate::arguments::Ask;
-use crate::output::{Finding, assuming};
-use crate::refusal::Refusal;
+use crate::arguments::AskOptions;
+use crate::output::{CommandResult, assuming};
+use crate::refusal::CommandRefusal;
 use crate::{decimal, input};
 
 /// A question that takes longer than this shows its progress.
-const PATIENCE: Duration = Duration::from_millis(300);
+const PROGRESS_DELAY: Duration = Duration::from_millis(300);
 
 #[derive(Serialize)]
-pub struct Answer {
+pub struct AnsweredQuestion {
     question: String,
     #[serde(flatten)]
     quantity: Quantity,
     seconds: f64,
 }
 
-pub fn ask(Ask { file, question, within, certificate, settings }: &Ask) -> Result<Answer, Refusal> {
+pub fn ask(
+    AskOptions { file, question, within, certificate, settings }: &AskOptions,
+) -> Result<AnsweredQuestion, CommandRefusal> {
     let analysis = input::analysis(file, settings)?.within(within)?;
     let destination = crate::certificate::destination(certificate.as_deref())?;
     let start = Instant::now();
-    let quantity = watched(&analysis, question)?;
+    let quantity = ask_showing_progress(&analysis, question)?;
     let seconds = start.elapsed().as_secs_f64();
     if let Some(destination) = &destination {
         crate::certificate::write(analysis.certificate_for(question)?, destination)?;
     }
-    Ok(Answer { question: question.trim().to_owned(), quantity, seconds })
+    Ok(AnsweredQuestion { question: question.trim().to_owned(), quantity, seconds })
 }
 
 /// The progress draws itself only if standard error is a terminal.
-fn watched(analysis: &Analysis<()>, question: &str) -> Result<Quantity, AnalysisError> {
+fn ask_showing_progress(
+    analysis: &Analysis<()>,
+    question: &str,
+) -> Result<Quantity, AnalysisError> {
     let style = ProgressStyle::with_template("{spinner} {elapsed}, {human_pos} states: {wide_msg}");
     let bar = ProgressBar::no_length().with_style(style.expect("the template is valid"));
     let quantity = analysis.ask_with_progress(question, |progress| {
-        if bar.elapsed() >= PATIENCE {
+        if bar.elapsed() >= PROGRESS_DELAY {
             bar.set_message(decimal::quantity(&progress.found));
             bar.set_position(progress.states as u64);
         }
@@ -49,9 +54,9 @@ fn watched(analysis: &Analysis<()>, question: &str) -> Result<Quantity, Analysis
     quantity
 }
 
-impl Finding for Answer {}
+impl CommandResult for AnsweredQuestion {}
 
-impl fmt::Display for Answer {
+impl fmt::Display for AnsweredQuestion {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { question, quantity, .. } = self;
         let [lower, upper] = [quantity.lower_formula(), quantity.upper_formula()]

@@ -1,16 +1,16 @@
-//! The command `bounds`.
+//! The command `bounds` gives asymptotic bounds on a polynomial in the variables of a loop.
 
 use std::fmt;
 
 use serde::Serialize;
 
-use crate::arguments::Subject;
+use crate::arguments::PolynomialOptions;
 use crate::input::analysis;
-use crate::output::{Finding, assuming};
-use crate::refusal::Refusal;
+use crate::output::{CommandResult, assuming};
+use crate::refusal::CommandRefusal;
 
 #[derive(Serialize)]
-pub struct Bounds {
+pub struct GrowthBounds {
     expression: String,
     lower: String,
     upper: String,
@@ -19,11 +19,13 @@ pub struct Bounds {
     assumptions: Vec<String>,
 }
 
-pub fn bounds(Subject { file, polynomial, settings }: &Subject) -> Result<Bounds, Refusal> {
+pub fn bounds(
+    PolynomialOptions { file, polynomial, settings }: &PolynomialOptions,
+) -> Result<GrowthBounds, CommandRefusal> {
     let analysis = analysis(file, settings)?;
     let bounds = analysis.bounds(|()| &polynomial.expr);
     bounds.error.map_or(Ok(()), Err)?;
-    Ok(Bounds {
+    Ok(GrowthBounds {
         expression: polynomial.text.clone(),
         lower: bounds.lower.to_string(),
         upper: bounds.upper.to_string(),
@@ -33,9 +35,9 @@ pub fn bounds(Subject { file, polynomial, settings }: &Subject) -> Result<Bounds
     })
 }
 
-impl Finding for Bounds {}
+impl CommandResult for GrowthBounds {}
 
-impl fmt::Display for Bounds {
+impl fmt::Display for GrowthBounds {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { expression, lower, upper, absolute, index, assumptions } = self;
         writeln!(

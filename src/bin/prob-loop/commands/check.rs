@@ -1,4 +1,4 @@
-//! The command `check`.
+//! The command `check` decides whether runs end almost surely, and in finite expected time.
 
 use std::fmt;
 use std::path::Path;
@@ -7,10 +7,10 @@ use std::time::Instant;
 use prob_loop::{Enclosure, Verdict};
 use serde::Serialize;
 
-use crate::arguments::Check;
+use crate::arguments::CheckOptions;
 use crate::input::analysis;
-use crate::output::Finding;
-use crate::refusal::Refusal;
+use crate::output::CommandResult;
+use crate::refusal::CommandRefusal;
 use crate::{certificate, decimal};
 
 #[derive(Serialize)]
@@ -20,23 +20,23 @@ pub struct Termination {
     prob_solvable: bool,
     seconds: f64,
     #[serde(flatten)]
-    numbers: Option<Numbers>,
+    numbers: Option<TerminationNumbers>,
 }
 
 #[derive(Serialize)]
-struct Numbers {
+struct TerminationNumbers {
     expected_steps: Enclosure,
     termination_probability: Enclosure,
 }
 
-pub fn check(file: &Path, check: &Check) -> Result<Termination, Refusal> {
+pub fn check(file: &Path, check: &CheckOptions) -> Result<Termination, CommandRefusal> {
     let analysis = analysis(file, &check.settings)?;
     let analysis = if check.from_start { analysis.from_start() } else { analysis };
     let destination = certificate::destination(check.certificate.as_deref())?;
     let start = Instant::now();
     let verdict = match check.certificate {
         Some(_) if check.files.len() > 1 => {
-            return Err(Refusal::wrong_usage("`--certificate` takes one file at a time"));
+            return Err(CommandRefusal::wrong_usage("`--certificate` takes one file at a time"));
         }
         Some(_) => analysis.certified_termination(),
         None => analysis.termination(),
@@ -45,21 +45,22 @@ pub fn check(file: &Path, check: &Check) -> Result<Termination, Refusal> {
     if let Some(destination) = &destination {
         certificate::write(analysis.certificate(), destination)?;
     }
-    let numbers = check.numbers.then(|| Numbers {
+    let numbers = check.numbers.then(|| TerminationNumbers {
         expected_steps: analysis.expected_steps(),
         termination_probability: analysis.termination_probability(),
     });
     Ok(Termination { verdict, prob_solvable: analysis.is_prob_solvable(), seconds, numbers })
 }
 
-impl Finding for Termination {
+impl CommandResult for Termination {
     const NAMES_FILE: bool = true;
 }
 
 impl fmt::Display for Termination {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(formatter, "{}", self.verdict)?;
-        if let Some(Numbers { expected_steps, termination_probability }) = &self.numbers {
+        if let Some(TerminationNumbers { expected_steps, termination_probability }) = &self.numbers
+        {
             let [steps, probability] = [expected_steps, termination_probability]
                 .map(|number| decimal::quantity(&number.clone().into()));
             writeln!(formatter, "Expected steps: {steps}\nTermination probability: {probability}")?;

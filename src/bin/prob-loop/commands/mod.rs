@@ -1,4 +1,4 @@
-//! One module for each command. Each gives a finding or a refusal for a file.
+//! One module for each command. Each gives a result or a refusal for a file.
 
 mod ask;
 mod bounds;

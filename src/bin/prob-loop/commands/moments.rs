@@ -1,18 +1,18 @@
-//! The command `moments`.
+//! The command `moments` gives the mean of a polynomial as a function of the number of iterations.
 
 use std::fmt;
 
 use prob_loop::ClosedForm;
 use serde::Serialize;
 
-use crate::arguments::{Moments, Subject};
+use crate::arguments::{MomentsOptions, PolynomialOptions};
 use crate::decimal;
 use crate::input::analysis;
-use crate::output::{Finding, assuming};
-use crate::refusal::Refusal;
+use crate::output::{CommandResult, assuming};
+use crate::refusal::CommandRefusal;
 
 #[derive(Serialize)]
-pub struct Moment {
+pub struct MomentFormula {
     expression: String,
     closed_form: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -24,19 +24,21 @@ pub struct Moment {
     #[serde(skip)]
     with_guard: bool,
     #[serde(flatten)]
-    evaluated: Option<Evaluated>,
+    evaluated: Option<ValueAtIteration>,
 }
 
 #[derive(Serialize)]
-struct Evaluated {
+struct ValueAtIteration {
     at: u64,
     value: String,
     #[serde(skip)]
     with_decimal: String,
 }
 
-pub fn moments(Moments { subject, at, with_guard }: &Moments) -> Result<Moment, Refusal> {
-    let Subject { file, polynomial, settings } = subject;
+pub fn moments(
+    MomentsOptions { subject, at, with_guard }: &MomentsOptions,
+) -> Result<MomentFormula, CommandRefusal> {
+    let PolynomialOptions { file, polynomial, settings } = subject;
     let analysis = analysis(file, settings)?;
     let form = match with_guard {
         true => analysis.moment_with_guard(|()| &polynomial.expr),
@@ -44,13 +46,13 @@ pub fn moments(Moments { subject, at, with_guard }: &Moments) -> Result<Moment, 
     }?;
     let recurrence = form.recurrence().map(|recurrence| recurrence.to_string());
     let evaluated = at.map(|at| {
-        form.at(at).map(|value| Evaluated {
+        form.at(at).map(|value| ValueAtIteration {
             at,
             value: value.to_string(),
             with_decimal: decimal::constant(&value),
         })
     });
-    Ok(Moment {
+    Ok(MomentFormula {
         expression: polynomial.text.clone(),
         closed_form: recurrence.is_none().then(|| form.to_string()),
         recurrence,
@@ -65,9 +67,9 @@ pub fn moments(Moments { subject, at, with_guard }: &Moments) -> Result<Moment, 
     })
 }
 
-impl Finding for Moment {}
+impl CommandResult for MomentFormula {}
 
-impl fmt::Display for Moment {
+impl fmt::Display for MomentFormula {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { expression, index, form, with_guard, evaluated, .. } = self;
         let manner = match with_guard {
@@ -75,7 +77,7 @@ impl fmt::Display for Moment {
             false => " without the guard",
         };
         writeln!(formatter, "After {index} iterations{manner}:\nE[{expression}] = {form}")?;
-        if let Some(Evaluated { at, with_decimal, .. }) = evaluated {
+        if let Some(ValueAtIteration { at, with_decimal, .. }) = evaluated {
             writeln!(formatter, "At {index} = {at}:\nE[{expression}] = {with_decimal}")?;
         }
         assuming(formatter, &self.assumptions)

@@ -1,12 +1,12 @@
-//! The command `verify`.
+//! The command `verify` checks a stored certificate against a file, without any search.
 
 use std::fmt;
 
 use serde::Serialize;
 
-use crate::arguments::Verify;
-use crate::output::{Finding, assuming};
-use crate::refusal::{Refusal, Status, printable};
+use crate::arguments::VerifyOptions;
+use crate::output::{CommandResult, assuming};
+use crate::refusal::{CommandRefusal, Status, printable};
 use crate::{certificate, input};
 
 /// A reason may quote the certificate, so it is cut short.
@@ -24,8 +24,8 @@ pub struct Verification {
 }
 
 pub fn verify(
-    Verify { file, certificate: path, settings }: &Verify,
-) -> Result<Verification, Refusal> {
+    VerifyOptions { file, certificate: path, settings }: &VerifyOptions,
+) -> Result<Verification, CommandRefusal> {
     let analysis = input::analysis(file, settings)?;
     let verified = certificate::read(path)
         .and_then(|stored| analysis.verification(&stored).map_err(|refusal| refusal.to_string()));
@@ -36,7 +36,7 @@ pub fn verify(
     Ok(Verification { valid: reason.is_none(), claims, assumptions, reason })
 }
 
-impl Finding for Verification {
+impl CommandResult for Verification {
     const NAMES_FILE: bool = true;
 
     fn status(&self) -> Status {

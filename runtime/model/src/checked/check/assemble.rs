@@ -12,7 +12,7 @@ use crate::checked::scope::ResolvedTree;
 use crate::checked::solvable::renumbered;
 use crate::checked::{Assignment, Branch, Condition, Model, Variable};
 use crate::collections::SortedSet;
-use crate::syntax::{Comparison, LoopTree, Start};
+use crate::syntax::{GuardComparison, LoopTree, Start};
 
 impl Checker<'_> {
     pub(super) fn into_model(mut self, source: &Arc<ResolvedTree<LoopTree>>) -> CheckResult<Model> {
@@ -78,8 +78,8 @@ impl Checker<'_> {
         })
     }
 
-    fn condition(&mut self, comparison: &Comparison) -> Option<Condition> {
-        let Comparison { left, operator, right } = comparison;
+    fn condition(&mut self, comparison: &GuardComparison) -> Option<Condition> {
+        let GuardComparison { left, operator, right } = comparison;
         let span = left.span.to(right.span);
         let (left, right) =
             (self.without_draws(left, "a guard"), self.without_draws(right, "a guard"));

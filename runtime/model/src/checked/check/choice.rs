@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use super::checker::Checker;
 use crate::algebra::{Monomial, Polynomial, Rational, Scalar};
 use crate::checked::Branch;
-use crate::syntax::{Choice, Expr, Rest};
+use crate::syntax::{Choice, Expr, RemainingMass};
 
 /// A branch as it was written, with whatever of it has no mistake.
 pub(super) struct Written<'a> {
@@ -72,7 +72,7 @@ impl Checker<'_> {
             false => self.without_draws(expr, "a probability"),
         });
         let mut values: Vec<_> = values.collect();
-        if choice.rest == Rest::AssumedZero {
+        if choice.rest == RemainingMass::AssumedZero {
             self.assume_sum_of_one(&mut values, &exprs)?;
         }
         self.weights(values, &exprs, choice.last().is_none())

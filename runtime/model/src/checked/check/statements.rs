@@ -14,8 +14,8 @@ use crate::checked::scope::ResolvedTree;
 use crate::checked::{Location, Program, Value};
 use crate::syntax::limits::MAX_LOCATIONS;
 use crate::syntax::{
-    self, Counted, Diagnostic, Dialect, Expr, Guarded, Operator, Printer, Span, Statement,
-    StatementKind, Update, UpdateKind, shortened,
+    self, Counted, Diagnostic, Dialect, Expr, Guarded, Operator, Span, Statement, StatementKind,
+    SyntaxPrinter, Update, UpdateKind, shortened,
 };
 
 /// Lays out one block after another.
@@ -123,7 +123,7 @@ impl BlockLayout<'_> {
     }
 
     fn simultaneous(&mut self, updates: &[Update]) {
-        self.begin(&Printer::VERBATIM.simultaneous(updates));
+        self.begin(&SyntaxPrinter::VERBATIM.simultaneous(updates));
         let mut seen = HashSet::new();
         let mut moves = Vec::new();
         for update in updates {

@@ -4,7 +4,7 @@
 use std::collections::HashSet;
 
 use super::{Scope, VariableEntry};
-use crate::syntax::{Diagnostic, Dialect, Language, LoopTree, Name, Report, Stage, UpdateKind};
+use crate::syntax::{Diagnostic, Dialect, Language, LoopPart, LoopTree, Name, Report, UpdateKind};
 
 /// Resolves the names of a loop, unless there are too many.
 pub fn of_loop(tree: &LoopTree, language: Language, report: &mut Report) -> Option<Scope> {
@@ -23,11 +23,11 @@ pub fn of_loop(tree: &LoopTree, language: Language, report: &mut Report) -> Opti
     Some(scope)
 }
 
-fn has_value_at(entry: &VariableEntry, stage: Stage) -> bool {
+fn has_value_at(entry: &VariableEntry, stage: LoopPart) -> bool {
     match stage {
-        Stage::Start(now) => entry.start.is_some_and(|start| start < now),
-        Stage::Guard => entry.start.is_some(),
-        Stage::Update(now) => {
+        LoopPart::Start(now) => entry.start.is_some_and(|start| start < now),
+        LoopPart::Guard => entry.start.is_some(),
+        LoopPart::Update(now) => {
             entry.start.is_some() || entry.update.is_some_and(|update| update < now)
         }
     }
@@ -96,10 +96,10 @@ fn require_declarations(scope: &Scope, tree: &LoopTree, report: &mut Report) {
             continue;
         }
         let help = match stage {
-            Stage::Start(_) if !entry.is_temporary => {
+            LoopPart::Start(_) if !entry.is_temporary => {
                 format!("give `{name}` its start value above this one")
             }
-            Stage::Update(now) if entry.update != Some(now) => {
+            LoopPart::Update(now) if entry.update != Some(now) => {
                 format!("move `let {name}` above this update")
             }
             _ => format!(

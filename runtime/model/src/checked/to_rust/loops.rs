@@ -2,7 +2,7 @@
 //! Prob-solvable.
 
 use super::spelling::RustNames;
-use crate::syntax::{LoopTree, Printer};
+use crate::syntax::{LoopTree, SyntaxPrinter};
 
 pub(super) fn statements(tree: &LoopTree, spelling: &RustNames<'_>) -> Vec<String> {
     let scope = spelling.scope;
@@ -21,11 +21,11 @@ pub(super) fn statements(tree: &LoopTree, spelling: &RustNames<'_>) -> Vec<Strin
                 |parameter| spelling.parameters[parameter].clone(),
             )
         };
-        let value = Printer(&name).choice(&start.value);
+        let value = SyntaxPrinter(&name).choice(&start.value);
         lines.push(format!("let {} = {value};", spelling.variables[&*start.target.text]));
     }
 
-    let printer = Printer(&|name| spelling.name(name));
+    let printer = SyntaxPrinter(&|name| spelling.name(name));
     lines.push(format!("while {} {{", printer.guard(&tree.guard)));
     for update in &tree.updates {
         let is_temporary = entry(&update.target.text).is_some_and(|entry| entry.is_temporary);

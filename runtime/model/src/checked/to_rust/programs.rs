@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::spelling::RustNames;
-use crate::syntax::{Printer, Statement, StatementKind, SyntaxTree, Update, UpdateKind};
+use crate::syntax::{Statement, StatementKind, SyntaxPrinter, SyntaxTree, Update, UpdateKind};
 
 pub(super) fn statements(tree: &SyntaxTree, spelling: &RustNames<'_>) -> Vec<String> {
     let mentions = mentions(&tree.statements);
@@ -14,7 +14,7 @@ pub(super) fn statements(tree: &SyntaxTree, spelling: &RustNames<'_>) -> Vec<Str
             .get(&*update.target.text)
             .is_some_and(|declaration| std::ptr::eq(*declaration, update))
     };
-    let lines = Printer(&|name| spelling.name(name)).block(&tree.statements, &declares);
+    let lines = SyntaxPrinter(&|name| spelling.name(name)).block(&tree.statements, &declares);
     let entries = spelling.scope.variables.iter().enumerate();
     let others = entries.filter(|(_, entry)| !lets.declared.contains_key(&*entry.name.text));
     let first = others.map(|(symbol, entry)| {

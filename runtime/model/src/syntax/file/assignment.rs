@@ -1,7 +1,7 @@
 //! The lines that open no block: assignments and declarations.
 
-use super::cursor::{Cursor, Parsed};
-use super::token::{Kind, Token};
+use super::cursor::{LineCursor, Parsed};
+use super::token::{Token, TokenKind};
 use crate::algebra::ParameterKind;
 use crate::syntax::{
     Choice, Declaration, Diagnostic, Expr, Name, Report, StatementKind, TokenCursor, Update,
@@ -9,8 +9,8 @@ use crate::syntax::{
 };
 
 /// `whole n, m`, if the line starts with the word for a kind and then a name.
-pub(super) fn declarations(cursor: &mut Cursor<'_>) -> Option<Parsed<Vec<Declaration>>> {
-    let [Token { kind: Kind::Name(word), .. }, Token { kind: Kind::Name(_), .. }, ..] =
+pub(super) fn declarations(cursor: &mut LineCursor<'_>) -> Option<Parsed<Vec<Declaration>>> {
+    let [Token { kind: TokenKind::Name(word), .. }, Token { kind: TokenKind::Name(_), .. }, ..] =
         cursor.rest()
     else {
         return None;
@@ -25,7 +25,10 @@ pub(super) fn declarations(cursor: &mut Cursor<'_>) -> Option<Parsed<Vec<Declara
 }
 
 /// `x += 1` or `a, b = b, a`. A value with a mistake is reported, and its target still counts.
-pub(super) fn assignment(cursor: &mut Cursor<'_>, report: &mut Report) -> Parsed<StatementKind> {
+pub(super) fn assignment(
+    cursor: &mut LineCursor<'_>,
+    report: &mut Report,
+) -> Parsed<StatementKind> {
     let targets = names(cursor, "the name of a variable")?;
     let is_single = targets.len() == 1;
     let kind = cursor.peek().and_then(Token::update_kind);
@@ -34,7 +37,7 @@ pub(super) fn assignment(cursor: &mut Cursor<'_>, report: &mut Report) -> Parsed
     cursor.skip(1);
     let values = values(cursor, &targets).unwrap_or_else(|mistake| {
         report.add(*mistake);
-        targets.iter().map(|own| Expr::mistaken(own.span).into()).collect()
+        targets.iter().map(|target| Expr::mistaken(target.span).into()).collect()
     });
     let updates =
         targets.into_iter().zip(values).map(|(target, value)| Update { target, kind, value });
@@ -46,7 +49,7 @@ pub(super) fn assignment(cursor: &mut Cursor<'_>, report: &mut Report) -> Parsed
     })
 }
 
-fn names(cursor: &mut Cursor<'_>, expected: &str) -> Parsed<Vec<Name>> {
+fn names(cursor: &mut LineCursor<'_>, expected: &str) -> Parsed<Vec<Name>> {
     let mut names = Vec::new();
     while names.is_empty() || cursor.take(",").is_some() {
         names.push(cursor.expect_name(expected)?);
@@ -54,7 +57,7 @@ fn names(cursor: &mut Cursor<'_>, expected: &str) -> Parsed<Vec<Name>> {
     Ok(names)
 }
 
-fn values(cursor: &mut Cursor<'_>, targets: &[Name]) -> Parsed<Vec<Choice>> {
+fn values(cursor: &mut LineCursor<'_>, targets: &[Name]) -> Parsed<Vec<Choice>> {
     let mut values = vec![cursor.choice()?];
     while targets.len() > 1 && cursor.take(",").is_some() {
         values.push(cursor.choice()?);
@@ -69,9 +72,9 @@ fn values(cursor: &mut Cursor<'_>, targets: &[Name]) -> Parsed<Vec<Choice>> {
     Err(Diagnostic::new(targets[0].span.to(cursor.here()), message).help(help).into())
 }
 
-fn no_assignment(cursor: &Cursor<'_>, targets: &[Name]) -> Box<Diagnostic> {
+fn no_assignment(cursor: &LineCursor<'_>, targets: &[Name]) -> Box<Diagnostic> {
     let (first, next) = (&targets[0], cursor.peek());
-    if targets.len() > 1 || matches!(next, Some(Token { kind: Kind::Stray(_), .. })) {
+    if targets.len() > 1 || matches!(next, Some(Token { kind: TokenKind::Stray(_), .. })) {
         return cursor.unexpected("`=`");
     }
     let keywords = ["while", "elif", "else", "break", "continue", "whole", "real", "non_negative"];

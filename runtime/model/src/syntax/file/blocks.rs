@@ -1,10 +1,11 @@
-//! Statements, and the blocks that they stand in.
+//! Reads the lines of a file as statements and nested blocks. A line with a mistake is reported and
+//! left out, so that the mistakes of later lines are found too.
 
 use super::assignment::{assignment, declarations};
-use super::cursor::{Cursor, Parsed, Spelling};
+use super::cursor::{FileStyle, LineCursor, Parsed};
 use super::expression::truth_of;
-use super::outline::{Outline, Owner, is_end};
-use super::token::{Kind, Line, Token, is_only, opens_block, starts_with};
+use super::outline::{BlockOwner, Outline, is_end};
+use super::token::{SourceLine, Token, TokenKind, is_only, opens_block, starts_with};
 use super::{constants, polar};
 use crate::syntax::limits::MAX_BLOCK_DEPTH;
 use crate::syntax::{
@@ -15,31 +16,31 @@ use crate::syntax::{
 /// The tree of `lines` and their `types`, without the parts whose mistakes are reported.
 pub(super) fn read(
     text: &str,
-    lines: &[Line],
+    lines: &[SourceLine],
     language: Language,
     report: &mut Report,
 ) -> (SyntaxTree, Vec<Finite>) {
-    let assigns_truth = |line: &Line| {
-        matches!(&*line.tokens, [Token { kind: Kind::Name(word), .. }, sign, ..]
+    let assigns_truth = |line: &SourceLine| {
+        matches!(&*line.tokens, [Token { kind: TokenKind::Name(word), .. }, sign, ..]
             if truth_of(word).is_some() && sign.update_kind().is_some())
     };
     let blocks = lines.iter().filter(|line| line.starts_with(&["while", "if", "else"]));
     let outline = Outline::new(lines);
     let (is_program, is_polar) = (language == Language::Program, outline.is_polar);
     let has_truths = (is_program || is_polar) && !lines.iter().any(assigns_truth);
-    let mut reader = Reader {
+    let mut reader = BlockReader {
         text,
         outline,
         report,
         language,
-        spelling: Spelling { has_truths, is_polar },
+        style: FileStyle { has_truths, is_polar },
         needs_alignment: is_program && !is_polar && blocks.count() > 1,
         depth: 0,
         parameters: Vec::new(),
         types: Vec::new(),
     };
-    let mut statements = reader.block(Owner::File, 0);
-    let Reader { mut parameters, mut types, .. } = reader;
+    let mut statements = reader.block(BlockOwner::File, 0);
+    let BlockReader { mut parameters, mut types, .. } = reader;
     if is_polar {
         constants::inline(&mut statements);
         constants::type_unknowns(&statements, &mut types, &mut parameters);
@@ -47,12 +48,12 @@ pub(super) fn read(
     (SyntaxTree { dialect: Dialect::File, parameters, statements }, types)
 }
 
-struct Reader<'a> {
+struct BlockReader<'a> {
     text: &'a str,
     outline: Outline<'a>,
     report: &'a mut Report,
     language: Language,
-    spelling: Spelling,
+    style: FileStyle,
     /// With several blocks, a line that is out of step could belong to either.
     needs_alignment: bool,
     depth: usize,
@@ -60,9 +61,9 @@ struct Reader<'a> {
     types: Vec<Finite>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> BlockReader<'a> {
     /// The statements of the next block, whose lines are indented by at least `least`.
-    fn block(&mut self, owner: Owner, least: usize) -> Vec<Statement> {
+    fn block(&mut self, owner: BlockOwner, least: usize) -> Vec<Statement> {
         let mut statements = Vec::new();
         let mut aligned = None;
         while let Some(line) = self.outline.take_in(owner, least).filter(|_| !self.report.is_full())
@@ -75,7 +76,7 @@ impl<'a> Reader<'a> {
         statements
     }
 
-    fn refuse_misaligned(&mut self, line: &Line) {
+    fn refuse_misaligned(&mut self, line: &SourceLine) {
         if self.needs_alignment {
             let message = "this line is not indented like the others of its block";
             let help = "indent all lines of a block alike; a tab counts as four spaces";
@@ -84,9 +85,9 @@ impl<'a> Reader<'a> {
     }
 
     fn statement(&mut self, tokens: &'a [Token], indent: usize) -> Option<Statement> {
-        let (span, is_polar) = (tokens[0].span, self.spelling.is_polar);
+        let (span, is_polar) = (tokens[0].span, self.style.is_polar);
         let kind = if starts_with(tokens, &["while"]) {
-            let guarded = self.guarded(tokens, Owner::Last, indent);
+            let guarded = self.guarded_block(tokens, BlockOwner::Last, indent);
             self.close(span);
             Ok(StatementKind::While(guarded))
         } else if starts_with(tokens, &["if"]) {
@@ -113,7 +114,7 @@ impl<'a> Reader<'a> {
             self.outline.skip_block(indent);
             self.outline.close();
         }
-        self.reported(kind).map(|kind| Statement { kind, span })
+        self.ok_or_report(kind).map(|kind| Statement { kind, span })
     }
 
     /// Moves past the `end` of the block that `keyword` opened.
@@ -125,10 +126,11 @@ impl<'a> Reader<'a> {
     }
 
     fn types(&mut self, keyword: Span) -> Option<Statement> {
-        let is_type = |line: &Line| !is_end(line) && line.tokens.iter().all(|own| !own.is("="));
+        let is_type =
+            |line: &SourceLine| !is_end(line) && line.tokens.iter().all(|token| !token.is("="));
         while let Some(line) = self.outline.take_if(is_type) {
             let finite = polar::finite(&mut self.cursor(&line.tokens));
-            let finite = self.reported(finite);
+            let finite = self.ok_or_report(finite);
             self.types.extend(finite);
         }
         self.close(keyword);
@@ -140,7 +142,7 @@ impl<'a> Reader<'a> {
             let mistake = Diagnostic::new(span, "a parameter cannot be declared inside a block");
             self.report.add(mistake.help("move this line to the top of the file"));
         }
-        let declared = self.reported(declared)?;
+        let declared = self.ok_or_report(declared)?;
         self.parameters.extend(declared);
         None
     }
@@ -153,7 +155,7 @@ impl<'a> Reader<'a> {
                 "this closes no block",
                 "write one `end` for each `if` and each `while`, on a line of its own",
             )
-        } else if starts_with(tokens, &["elif", "else"]) && self.spelling.is_polar {
+        } else if starts_with(tokens, &["elif", "else"]) && self.style.is_polar {
             ("this belongs to no `if`", "put it before the `end` of its `if`, and `else` last")
         } else if starts_with(tokens, &["elif", "else"]) {
             ("this belongs to no `if`", "indent it exactly like its `if`, right below that block")
@@ -168,19 +170,19 @@ impl<'a> Reader<'a> {
     }
 
     fn conditional(&mut self, tokens: &'a [Token], indent: usize) -> StatementKind {
-        let mut arms = vec![self.guarded(tokens, Owner::Arm, indent)];
-        while let Some(Line { tokens, .. }) = self.outline.take_arm(indent) {
+        let mut arms = vec![self.guarded_block(tokens, BlockOwner::Arm, indent)];
+        while let Some(SourceLine { tokens, .. }) = self.outline.take_arm(indent) {
             if tokens[0].is_word("elif") {
-                arms.push(self.guarded(tokens, Owner::Arm, indent));
+                arms.push(self.guarded_block(tokens, BlockOwner::Arm, indent));
             } else if tokens.get(1).is_some_and(|second| second.is_word("if")) {
-                arms.push(self.guarded(&tokens[1..], Owner::Arm, indent));
+                arms.push(self.guarded_block(&tokens[1..], BlockOwner::Arm, indent));
             } else {
                 let mut cursor = self.cursor(tokens);
                 cursor.skip(1);
-                let colon = self.reported(cursor.expect(":"));
+                let colon = self.ok_or_report(cursor.expect(":"));
                 return StatementKind::If(
                     arms,
-                    self.body(colon, cursor.rest(), Owner::Last, indent),
+                    self.body(colon, cursor.rest(), BlockOwner::Last, indent),
                 );
             }
         }
@@ -188,17 +190,17 @@ impl<'a> Reader<'a> {
     }
 
     /// A keyword, a condition and a block.
-    fn guarded(&mut self, tokens: &'a [Token], owner: Owner, indent: usize) -> Guarded {
+    fn guarded_block(&mut self, tokens: &'a [Token], owner: BlockOwner, indent: usize) -> Guarded {
         let mut cursor = self.cursor(tokens);
         cursor.skip(1);
         let header =
             cursor.condition().and_then(|condition| Ok((condition, self.colon(&mut cursor)?)));
-        let (condition, colon) = self.reported(header).unzip();
+        let (condition, colon) = self.ok_or_report(header).unzip();
         let condition = condition.unwrap_or(Expr::mistaken(tokens[0].span));
         Guarded { condition, body: self.body(colon, cursor.rest(), owner, indent) }
     }
 
-    fn colon(&self, cursor: &mut Cursor<'_>) -> Parsed<Span> {
+    fn colon(&self, cursor: &mut LineCursor<'_>) -> Parsed<Span> {
         match (cursor.rest(), self.language) {
             ([sign, next, ..], language) if sign.is("=") && !next.is(">") && !next.is("<") => {
                 let mistake = match language {
@@ -216,7 +218,7 @@ impl<'a> Reader<'a> {
         &mut self,
         colon: Option<Span>,
         inline: &'a [Token],
-        owner: Owner,
+        owner: BlockOwner,
         indent: usize,
     ) -> Vec<Statement> {
         let next = self.outline.peek();
@@ -235,9 +237,7 @@ impl<'a> Reader<'a> {
                 self.report.add(Diagnostic::new(inline[0].span, message).help(help));
             }
             Some(_) if !inline.is_empty() => body.extend(self.statement(inline, indent)),
-            Some(colon)
-                if !self.spelling.is_polar && next.is_none_or(|next| next.indent < least) =>
-            {
+            Some(colon) if !self.style.is_polar && next.is_none_or(|next| next.indent < least) => {
                 let span = next.map_or(colon, |next| next.tokens[0].span);
                 let help = "indent the lines of a block further than the line that opens it";
                 self.report
@@ -252,11 +252,11 @@ impl<'a> Reader<'a> {
         body
     }
 
-    fn cursor(&self, tokens: &'a [Token]) -> Cursor<'a> {
-        Cursor::new(self.text, tokens, self.spelling)
+    fn cursor(&self, tokens: &'a [Token]) -> LineCursor<'a> {
+        LineCursor::new(self.text, tokens, self.style)
     }
 
-    fn reported<T>(&mut self, result: Parsed<T>) -> Option<T> {
+    fn ok_or_report<T>(&mut self, result: Parsed<T>) -> Option<T> {
         result.map_err(|mistake| self.report.add(*mistake)).ok()
     }
 }

@@ -1,10 +1,10 @@
 //! Calls in a file. Amber's and Polar's spellings of a draw become the macro's spelling here.
 
-use super::cursor::{Cursor, Parsed};
+use super::cursor::{LineCursor, Parsed};
 use super::polar;
-use crate::syntax::{Diagnostic, Expr, ExprKind, Name, Numbers, Range, TokenCursor, grammar};
+use crate::syntax::{Diagnostic, Expr, ExprKind, Name, NumberKind, Range, TokenCursor, grammar};
 
-impl Cursor<'_> {
+impl LineCursor<'_> {
     /// `RV(name, arguments…)`, or a call as the macro spells it, after the `(`.
     pub(super) fn rest_of_call(&mut self, mut name: Name) -> Parsed<ExprKind> {
         let start = name.span;
@@ -25,10 +25,10 @@ impl Cursor<'_> {
             return Err(self.range_as_arguments(&name, only.value.clone())?.into());
         }
         let end = self.take(")").ok_or_else(|| self.unexpected("`,` or `)`"))?;
-        if self.spelling.is_polar
-            && let Some(translated) = polar::translated(&name, &arguments, start.to(end))
+        if self.style.is_polar
+            && let Some(translated_call) = polar::translated_call(&name, &arguments, start.to(end))
         {
-            return translated.map(|call| call.kind);
+            return translated_call.map(|call| call.kind);
         }
         name.text = canonical(name.text);
         // Amber's second argument is the variance, where the macro insists on a name.
@@ -46,9 +46,9 @@ impl Cursor<'_> {
         let range = Range { from, to: self.value()?, is_inclusive };
         let is_decimal = |part: &Expr| matches!(&part.kind, ExprKind::Number(text) if text.contains(['.', 'e', 'E']));
         let numbers = match &*canonical(function.text.clone()) {
-            "discrete_uniform" => Numbers::Whole,
-            _ if range.from.parts().chain(range.to.parts()).any(is_decimal) => Numbers::Real,
-            _ => Numbers::Either,
+            "discrete_uniform" => NumberKind::Whole,
+            _ if range.from.parts().chain(range.to.parts()).any(is_decimal) => NumberKind::Real,
+            _ => NumberKind::Either,
         };
         Ok(Range::as_arguments(range.from.span.to(range.to.span), Some(&range), numbers))
     }

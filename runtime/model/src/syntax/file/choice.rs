@@ -1,13 +1,13 @@
 //! The right-hand side of an assignment in a file: a value, or a random choice among values.
 
-use super::cursor::{Cursor, Parsed};
+use super::cursor::{LineCursor, Parsed};
 use super::polar;
-use crate::syntax::{Alternative, Choice, Expr, Rest, TokenCursor};
+use crate::syntax::{Alternative, Choice, Expr, RemainingMass, TokenCursor};
 
-impl Cursor<'_> {
+impl LineCursor<'_> {
     /// `a @ p; b @ q; c`, or one of Polar's choices.
     pub(super) fn choice(&mut self) -> Parsed<Choice> {
-        if self.spelling.is_polar && polar::starts_categorical(self.rest()) {
+        if self.style.is_polar && polar::starts_categorical(self.rest()) {
             let name = self.here();
             self.skip(2);
             let probabilities = self.list()?;
@@ -19,9 +19,9 @@ impl Cursor<'_> {
         let mut alternatives = Vec::new();
         loop {
             let value = self.value()?;
-            let is_braced = self.spelling.is_polar && self.peek().is_some_and(|next| next.is("{"));
+            let is_braced = self.style.is_polar && self.peek().is_some_and(|next| next.is("{"));
             if is_braced && alternatives.is_empty() {
-                return polar::braced(self, value);
+                return polar::braced_choice(self, value);
             }
             if self.take("@").is_none() {
                 if matches!(self.rest(), [last] if last.is(";")) {
@@ -36,7 +36,7 @@ impl Cursor<'_> {
             alternatives.push(Alternative { value, probability });
             if self.rest().iter().all(|token| token.is(";")) {
                 self.skip(self.rest().len());
-                return Ok(Choice { alternatives, rest: Rest::Zero });
+                return Ok(Choice { alternatives, rest: RemainingMass::Zero });
             }
             self.expect(";")?;
         }

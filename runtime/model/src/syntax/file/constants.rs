@@ -50,7 +50,7 @@ pub(super) fn type_unknowns(
 ) {
     let counts = assignments(statements);
     for Update { target, value, .. } in statements.iter().flat_map(Statement::updates) {
-        let type_of = |name: &str| types.iter().find(|own| own.name.text == name);
+        let type_of = |name: &str| types.iter().find(|finite| finite.name.text == name);
         if let Some(Expr { kind: ExprKind::Name(start), span }) = value.as_plain()
             && let (Some(finite), None) = (type_of(&target.text), type_of(start))
             && !counts.contains_key(start)
@@ -59,7 +59,8 @@ pub(super) fn type_unknowns(
             types.push(Finite { name, ..finite.clone() });
         }
     }
-    for Finite { name, .. } in types.iter().filter(|own| !counts.contains_key(&own.name.text)) {
+    for Finite { name, .. } in types.iter().filter(|finite| !counts.contains_key(&finite.name.text))
+    {
         if parameters.iter().all(|declared| declared.name.text != name.text) {
             parameters.push(Declaration { name: name.clone(), kind: ParameterKind::Real });
         }
@@ -90,7 +91,10 @@ fn replace_in(statement: &mut Statement, constants: &Constants) {
     };
     for Update { value, .. } in updates {
         value.values_mut().for_each(|expr| replace(expr, constants));
-        value.alternatives.iter_mut().for_each(|one| replace(&mut one.probability, constants));
+        value
+            .alternatives
+            .iter_mut()
+            .for_each(|branch| replace(&mut branch.probability, constants));
     }
     for arm in arms {
         replace(&mut arm.condition, constants);
@@ -123,7 +127,9 @@ fn operands(expr: &mut Expr) -> Vec<&mut Expr> {
         ExprKind::Sum(parts) | ExprKind::Product(parts) | ExprKind::Apply(.., parts) => {
             parts.iter_mut().collect()
         }
-        ExprKind::Call(_, arguments) => arguments.iter_mut().map(|one| &mut one.value).collect(),
+        ExprKind::Call(_, arguments) => {
+            arguments.iter_mut().map(|argument| &mut argument.value).collect()
+        }
         ExprKind::Number(_) | ExprKind::Name(_) | ExprKind::Truth(_) | ExprKind::Error => {
             Vec::new()
         }

@@ -1,7 +1,7 @@
 //! A position in a line, and the explanation of a token that does not belong there.
 
-use super::habits;
-use super::token::{Kind, Token};
+use super::advice;
+use super::token::{Token, TokenKind};
 use crate::syntax::grammar::Notation;
 use crate::syntax::limits::MAX_NESTING;
 use crate::syntax::{Diagnostic, Mistake, Name, Span, TokenCursor};
@@ -9,26 +9,26 @@ use crate::syntax::{Diagnostic, Mistake, Name, Span, TokenCursor};
 /// Reading a line stops at its first mistake.
 pub(super) type Parsed<T> = Result<T, Box<Diagnostic>>;
 
-pub(super) struct Cursor<'a> {
+pub(super) struct LineCursor<'a> {
     text: &'a str,
     tokens: &'a [Token],
     next: usize,
     depth: usize,
     first_mistake: Option<Box<Diagnostic>>,
-    pub spelling: Spelling,
+    pub style: FileStyle,
 }
 
 /// What the whole of a file decides about each of its lines.
 #[derive(Clone, Copy)]
-pub(super) struct Spelling {
+pub(super) struct FileStyle {
     /// Whether `true` and `false` are values. Otherwise they are names, as in Amber.
     pub has_truths: bool,
     pub is_polar: bool,
 }
 
-impl<'a> Cursor<'a> {
-    pub fn new(text: &'a str, tokens: &'a [Token], spelling: Spelling) -> Self {
-        Self { text, tokens, next: 0, depth: 0, first_mistake: None, spelling }
+impl<'a> LineCursor<'a> {
+    pub fn new(text: &'a str, tokens: &'a [Token], style: FileStyle) -> Self {
+        Self { text, tokens, next: 0, depth: 0, first_mistake: None, style }
     }
 
     pub fn rest(&self) -> &'a [Token] {
@@ -82,21 +82,24 @@ impl<'a> Cursor<'a> {
             )
             .into();
         };
-        let habit = habits::explain(self.text, self.tokens[..self.next].last(), self.rest());
+        let known_notation =
+            advice::explain(self.text, self.tokens[..self.next].last(), self.rest());
         let plain = || {
-            let quoted = habits::quote(self.text, found.span);
+            let quoted = advice::quote(self.text, found.span);
             Diagnostic::new(found.span, format!("expected {expected}, but found `{quoted}`"))
         };
-        habit.unwrap_or_else(plain).into()
+        known_notation.unwrap_or_else(plain).into()
     }
 }
 
-impl TokenCursor for Cursor<'_> {
+impl TokenCursor for LineCursor<'_> {
     fn next_sign(&self) -> &str {
-        let Some(Token { kind: Kind::Sign(sign), .. }) = self.peek() else { return "" };
+        let Some(Token { kind: TokenKind::Sign(sign), .. }) = self.peek() else { return "" };
         match (*sign, self.rest().get(1).map(|second| &second.kind)) {
-            ("/=", _) if self.spelling.is_polar => "!=",
-            ("%", Some(Kind::Name(_) | Kind::Number(_) | Kind::Sign("(" | "-"))) => "%",
+            ("/=", _) if self.style.is_polar => "!=",
+            ("%", Some(TokenKind::Name(_) | TokenKind::Number(_) | TokenKind::Sign("(" | "-"))) => {
+                "%"
+            }
             // With no operand after it, the sign is meant as "percent".
             ("%", _) => "",
             _ => sign,

@@ -1,12 +1,12 @@
 //! How a file spells the parts of the shared [`grammar`] of expressions.
 
-use super::cursor::{Cursor, Parsed};
+use super::cursor::{LineCursor, Parsed};
 use super::polar;
-use super::token::{Kind, Token};
+use super::token::{Token, TokenKind};
 use crate::syntax::grammar::{self, Notation};
 use crate::syntax::{Expr, ExprKind, Name, Operation, Span, TokenCursor};
 
-impl Cursor<'_> {
+impl LineCursor<'_> {
     /// Any expression.
     pub(super) fn value(&mut self) -> Parsed<Expr> {
         self.parsed(Self::expression)
@@ -17,12 +17,12 @@ impl Cursor<'_> {
         self.value().map(as_condition)
     }
 
-    fn reported<T>(&mut self, result: Parsed<T>) -> Option<T> {
+    fn ok_or_report<T>(&mut self, result: Parsed<T>) -> Option<T> {
         result.map_err(|mistake| self.report(*mistake)).ok()
     }
 }
 
-impl Notation for Cursor<'_> {
+impl Notation for LineCursor<'_> {
     /// The loosest form is `a if c else b`.
     fn expression(&mut self) -> Expr {
         let then = grammar::disjunction(self);
@@ -45,29 +45,31 @@ impl Notation for Cursor<'_> {
 
     fn take_not(&mut self) -> Option<Span> {
         match self.rest().get(1)?.kind {
-            Kind::Name(_) | Kind::Number(_) | Kind::Sign("(" | "!") => self.take_word("not"),
+            TokenKind::Name(_) | TokenKind::Number(_) | TokenKind::Sign("(" | "!") => {
+                self.take_word("not")
+            }
             // Before anything else, `not` is a variable.
             _ => None,
         }
     }
 
     fn logical(&mut self, operation: Operation, sign: Span, conditions: Vec<Expr>) -> Expr {
-        if self.spelling.is_polar && operation == Operation::Or {
-            self.reported(polar::require_grouping(&conditions));
+        if self.style.is_polar && operation == Operation::Or {
+            self.ok_or_report(polar::require_grouping(&conditions));
         }
         Expr::apply(operation, sign, conditions.into_iter().map(as_condition).collect())
     }
 
     fn take_superscript(&mut self) -> Option<Expr> {
-        let Kind::Superscript(digits) = &self.peek()?.kind else { return None };
+        let TokenKind::Superscript(digits) = &self.peek()?.kind else { return None };
         Some(Expr { kind: ExprKind::Number(digits.clone()), span: self.advance() })
     }
 
     fn take_special_operand(&mut self) -> Option<Expr> {
         let is_called = self.rest().get(1).is_some_and(|second| second.is("("));
         let kind = match &self.peek()?.kind {
-            Kind::Number(text) => ExprKind::Number(text.clone()),
-            Kind::Name(word) if self.spelling.has_truths && !is_called => {
+            TokenKind::Number(text) => ExprKind::Number(text.clone()),
+            TokenKind::Name(word) if self.style.has_truths && !is_called => {
                 ExprKind::Truth(truth_of(word)?)
             }
             _ => return None,
@@ -76,7 +78,7 @@ impl Notation for Cursor<'_> {
     }
 
     fn take_name(&mut self) -> Option<Name> {
-        let Token { kind: Kind::Name(text), .. } = self.peek()? else { return None };
+        let Token { kind: TokenKind::Name(text), .. } = self.peek()? else { return None };
         Some(Name { text: text.clone(), span: self.advance() })
     }
 
@@ -89,13 +91,13 @@ impl Notation for Cursor<'_> {
         self.advance();
         let inner = self.nested(Self::expression);
         let closed = self.expect(")");
-        self.reported(closed).and(inner)
+        self.ok_or_report(closed).and(inner)
     }
 
     fn call(&mut self, function: Name) -> ExprKind {
         self.advance();
         let call = self.nested(|cursor| cursor.rest_of_call(function));
-        call.and_then(|call| self.reported(call)).unwrap_or(ExprKind::Error)
+        call.and_then(|call| self.ok_or_report(call)).unwrap_or(ExprKind::Error)
     }
 
     fn report_missing_operand(&mut self) {

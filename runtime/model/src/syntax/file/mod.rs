@@ -1,5 +1,6 @@
 //! The reader of files, whose format extends those of the tools Amber and Polar.
 
+mod advice;
 mod assignment;
 mod blocks;
 mod call;
@@ -8,14 +9,13 @@ mod constants;
 mod cursor;
 mod decode;
 mod expression;
-mod habits;
 mod outline;
 mod polar;
 mod token;
 
 pub use self::decode::decode;
 
-use self::cursor::{Cursor, Spelling};
+use self::cursor::{FileStyle, LineCursor};
 use self::token::opens_block;
 use super::limits::MAX_SIZE;
 use super::{Diagnostic, Expr, Finite, Language, Mistake, Report, Span, SyntaxTree};
@@ -37,10 +37,10 @@ pub fn read_expression(text: &str, language: Language) -> Result<Expr, Vec<Diagn
         let mistake = Diagnostic::new(Span::default(), "the expression is empty");
         return Err(vec![mistake.help("write a polynomial such as `x^2 + y`")]);
     }
-    let mut cursor = Cursor::new(
+    let mut cursor = LineCursor::new(
         text,
         &tokens,
-        Spelling { has_truths: language == Language::Program, is_polar: false },
+        FileStyle { has_truths: language == Language::Program, is_polar: false },
     );
     let expr = cursor.value().and_then(|expr| cursor.expect_end().map(|()| expr));
     expr.map_err(|mistake| vec![*mistake])

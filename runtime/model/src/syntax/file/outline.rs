@@ -1,19 +1,19 @@
 //! Where blocks end: with their indentation, or in Polar's spelling at a line `end`.
 //!
-//! Such a line marks that spelling: it has no meaning in any other file, and each of Polar's has one.
+//! A line `end` marks a file as Polar's: every file of Polar has such a line, and no other file can.
 
-use super::token::Line;
+use super::token::SourceLine;
 
 /// The lines not yet read.
 pub(super) struct Outline<'a> {
-    lines: &'a [Line],
+    lines: &'a [SourceLine],
     /// Whether `end` closes each block, and indentation means nothing.
     pub is_polar: bool,
 }
 
 /// What a block belongs to.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Owner {
+pub(super) enum BlockOwner {
     File,
     /// An `if` or `elif`, which another arm may follow.
     Arm,
@@ -22,33 +22,33 @@ pub(super) enum Owner {
 }
 
 impl<'a> Outline<'a> {
-    pub fn new(lines: &'a [Line]) -> Self {
+    pub fn new(lines: &'a [SourceLine]) -> Self {
         Self { lines, is_polar: lines.iter().any(is_end) }
     }
 
-    pub fn peek(&self) -> Option<&'a Line> {
+    pub fn peek(&self) -> Option<&'a SourceLine> {
         self.lines.first()
     }
 
-    pub fn take_if(&mut self, wanted: impl FnOnce(&Line) -> bool) -> Option<&'a Line> {
+    pub fn take_if(&mut self, wanted: impl FnOnce(&SourceLine) -> bool) -> Option<&'a SourceLine> {
         let (line, rest) = self.lines.split_first().filter(|(line, _)| wanted(line))?;
         self.lines = rest;
         Some(line)
     }
 
     /// The next line of a block that is indented by at least `least`.
-    pub fn take_in(&mut self, owner: Owner, least: usize) -> Option<&'a Line> {
+    pub fn take_in(&mut self, owner: BlockOwner, least: usize) -> Option<&'a SourceLine> {
         let is_polar = self.is_polar;
         self.take_if(|line| match owner {
             _ if !is_polar => line.indent >= least,
-            Owner::File => true,
-            Owner::Last => !is_end(line),
-            Owner::Arm => !is_end(line) && !line.starts_with(&["elif", "else"]),
+            BlockOwner::File => true,
+            BlockOwner::Last => !is_end(line),
+            BlockOwner::Arm => !is_end(line) && !line.starts_with(&["elif", "else"]),
         })
     }
 
     /// The `elif` or `else` that continues an `if` with this indentation.
-    pub fn take_arm(&mut self, indent: usize) -> Option<&'a Line> {
+    pub fn take_arm(&mut self, indent: usize) -> Option<&'a SourceLine> {
         let is_polar = self.is_polar;
         self.take_if(|line| {
             (is_polar || line.indent == indent) && line.starts_with(&["elif", "else"])
@@ -63,7 +63,7 @@ impl<'a> Outline<'a> {
     /// Moves past the block of a line with this indentation, up to its `end`.
     pub fn skip_block(&mut self, indent: usize) {
         let (is_polar, mut open) = (self.is_polar, 0);
-        let is_inside = |line: &Line, open: usize| match is_polar {
+        let is_inside = |line: &SourceLine, open: usize| match is_polar {
             true => open > 0 || !is_end(line),
             false => line.indent > indent,
         };
@@ -74,6 +74,6 @@ impl<'a> Outline<'a> {
     }
 }
 
-pub(super) fn is_end(line: &Line) -> bool {
+pub(super) fn is_end(line: &SourceLine) -> bool {
     line.is_only("end")
 }

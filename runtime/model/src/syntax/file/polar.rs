@@ -1,14 +1,14 @@
 //! What only the spelling of the tool Polar has within a line: its choices, draws and types.
 
-use super::cursor::{Cursor, Parsed};
-use super::token::{Kind, Token};
+use super::cursor::{LineCursor, Parsed};
+use super::token::{Token, TokenKind};
 use crate::syntax::{
-    Alternative, Argument, Choice, Diagnostic, Expr, ExprKind, Finite, Name, Operation, Rest, Span,
-    TokenCursor,
+    Alternative, Argument, Choice, Diagnostic, Expr, ExprKind, Finite, Name, Operation,
+    RemainingMass, Span, TokenCursor,
 };
 
 /// The rest of `a {p} b {q} c` after its `first` value.
-pub(super) fn braced(cursor: &mut Cursor<'_>, first: Expr) -> Parsed<Choice> {
+pub(super) fn braced_choice(cursor: &mut LineCursor<'_>, first: Expr) -> Parsed<Choice> {
     let (mut alternatives, mut last) = (Vec::new(), first);
     while cursor.take("{").is_some() {
         alternatives.push(Alternative { value: last, probability: cursor.value()? });
@@ -22,7 +22,7 @@ pub(super) fn braced(cursor: &mut Cursor<'_>, first: Expr) -> Parsed<Choice> {
                         .help("end with a value that takes the rest, as in `a {p} b`")
                         .into())
                 }
-                _ => Ok(Choice { alternatives, rest: Rest::AssumedZero }),
+                _ => Ok(Choice { alternatives, rest: RemainingMass::AssumedZero }),
             };
         }
         last = cursor.value()?;
@@ -39,7 +39,7 @@ pub(super) fn categorical(probabilities: Vec<Expr>) -> Choice {
     let alternatives = probabilities.into_iter().enumerate().map(|(index, probability)| {
         Alternative { value: number(index, probability.span), probability }
     });
-    Choice { alternatives: alternatives.collect(), rest: Rest::AssumedZero }
+    Choice { alternatives: alternatives.collect(), rest: RemainingMass::AssumedZero }
 }
 
 pub(super) fn partial_categorical(name: Span) -> Box<Diagnostic> {
@@ -48,7 +48,11 @@ pub(super) fn partial_categorical(name: Span) -> Box<Diagnostic> {
 }
 
 /// A call in the macro's spelling, if Polar's differs by more than the case of its letters.
-pub(super) fn translated(name: &Name, arguments: &[Argument], span: Span) -> Option<Parsed<Expr>> {
+pub(super) fn translated_call(
+    name: &Name,
+    arguments: &[Argument],
+    span: Span,
+) -> Option<Parsed<Expr>> {
     let named = |text: &str| Name { text: text.to_owned(), span: name.span };
     let call = |text, arguments: &[Argument]| Expr {
         kind: ExprKind::Call(named(text), arguments.to_vec()),
@@ -89,8 +93,10 @@ pub(super) fn translated(name: &Name, arguments: &[Argument], span: Span) -> Opt
 /// The `e` of a rate `1/e`, if it has a name.
 fn mean_of(rate: &Expr) -> Option<&Expr> {
     let ExprKind::Product(factors) = &rate.kind else { return None };
-    let [one, Expr { kind: ExprKind::Reciprocal(mean), .. }] = &**factors else { return None };
-    let is_one = matches!(&one.kind, ExprKind::Number(text) if text == "1");
+    let [numerator, Expr { kind: ExprKind::Reciprocal(mean), .. }] = &**factors else {
+        return None;
+    };
+    let is_one = matches!(&numerator.kind, ExprKind::Number(text) if text == "1");
     (is_one && mean.reads().next().is_some()).then_some(mean)
 }
 
@@ -109,14 +115,14 @@ pub(super) fn require_grouping(parts: &[Expr]) -> Parsed<()> {
 }
 
 /// `x : Finite(0, 1)` or `x : FiniteRange(0, 5)`.
-pub(super) fn finite(cursor: &mut Cursor<'_>) -> Parsed<Finite> {
+pub(super) fn finite(cursor: &mut LineCursor<'_>) -> Parsed<Finite> {
     let name = cursor.expect_name("the name of a variable")?;
     cursor.expect(":")?;
     let help = "write `Finite(0, 1, 5)` for some values, or `FiniteRange(0, 5)` for whole numbers";
     let is_range = match cursor.peek() {
         Some(word) if word.is_word("finite") => false,
         Some(word) if word.is_word("finiterange") => true,
-        Some(Token { kind: Kind::Name(_), span }) => {
+        Some(Token { kind: TokenKind::Name(_), span }) => {
             return Err(Diagnostic::new(*span, "this is not a type").help(help).into());
         }
         _ => return Err(cursor.unexpected("`Finite` or `FiniteRange`")),

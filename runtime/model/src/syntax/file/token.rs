@@ -1,4 +1,5 @@
-//! Lines of tokens. Signs pasted from a paper become their plain forms here.
+//! The lexer of files: it splits a text into lines of tokens. Signs pasted from a paper, such as
+//! `≥`, become their plain forms here.
 
 use unicode_ident::{is_xid_continue, is_xid_start};
 use unicode_normalization::UnicodeNormalization;
@@ -22,7 +23,7 @@ const SIGNS: [(&str, &str); 42] = [
 ];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum TokenKind {
     Name(String),
     Number(String),
     /// The digits of an exponent such as `²`.
@@ -33,12 +34,12 @@ pub(super) enum Kind {
 
 #[derive(Clone, Debug)]
 pub(super) struct Token {
-    pub kind: Kind,
+    pub kind: TokenKind,
     pub span: Span,
 }
 
 /// A line that has at least one token.
-pub(super) struct Line {
+pub(super) struct SourceLine {
     pub indent: usize,
     /// Whether it has the first token of the file, before which Amber measures no indentation.
     pub is_first: bool,
@@ -47,7 +48,7 @@ pub(super) struct Line {
 
 impl Token {
     pub fn is(&self, sign: &str) -> bool {
-        matches!(self.kind, Kind::Sign(own) if own == sign)
+        matches!(self.kind, TokenKind::Sign(found) if found == sign)
     }
 
     /// The operator of an assignment, if this is one.
@@ -58,11 +59,11 @@ impl Token {
 
     /// Whether this is a keyword, in any case. No word is reserved: its place decides.
     pub fn is_word(&self, word: &str) -> bool {
-        matches!(&self.kind, Kind::Name(name) if name.eq_ignore_ascii_case(word))
+        matches!(&self.kind, TokenKind::Name(name) if name.eq_ignore_ascii_case(word))
     }
 }
 
-impl Line {
+impl SourceLine {
     pub fn starts_with(&self, words: &[&str]) -> bool {
         starts_with(&self.tokens, words)
     }
@@ -88,7 +89,7 @@ pub(super) fn opens_block(tokens: &[Token]) -> bool {
 }
 
 /// The lines of `text`, without comments and blank lines.
-pub(super) fn lines(text: &str) -> Vec<Line> {
+pub(super) fn lines(text: &str) -> Vec<SourceLine> {
     let mut start = 0;
     let lines = text.split_inclusive(is_line_end).map(|line| {
         let code = line.split('#').next().unwrap_or(line);
@@ -97,10 +98,10 @@ pub(super) fn lines(text: &str) -> Vec<Line> {
             .map(|blank| if blank == '\t' { TAB_WIDTH } else { blank.is_whitespace().into() });
         let tokens = tokens(code, start);
         start += line.len();
-        Line { indent: indent.sum(), is_first: false, tokens }
+        SourceLine { indent: indent.sum(), is_first: false, tokens }
     });
     let filled = lines.filter(|line| !line.tokens.is_empty()).enumerate();
-    filled.map(|(index, line)| Line { is_first: index == 0, ..line }).collect()
+    filled.map(|(index, line)| SourceLine { is_first: index == 0, ..line }).collect()
 }
 
 /// The tokens of `code`, which starts at `offset` in its file.
@@ -126,7 +127,7 @@ pub(super) fn tokens(code: &str, offset: usize) -> Vec<Token> {
 }
 
 /// The token at the start of `rest`, and its length.
-fn token(first: char, rest: &[char]) -> (Kind, usize) {
+fn token(first: char, rest: &[char]) -> (TokenKind, usize) {
     let run = |from: usize, wanted: fn(char) -> bool| {
         from + rest[from..].iter().take_while(|&&character| wanted(character)).count()
     };
@@ -142,22 +143,22 @@ fn token(first: char, rest: &[char]) -> (Kind, usize) {
             }
             _ => mantissa,
         };
-        (Kind::Number(rest[..length].iter().collect()), length)
+        (TokenKind::Number(rest[..length].iter().collect()), length)
     } else if first == '_' || is_xid_start(first) {
         let length = run(1, |character| is_xid_continue(character) && !is_blank(character));
         // As in Rust, a letter with an accent is one name however it is encoded.
-        (Kind::Name(rest[..length].iter().copied().nfc().collect()), length)
+        (TokenKind::Name(rest[..length].iter().copied().nfc().collect()), length)
     } else if SUPERSCRIPTS.contains(&first) {
         let length = run(0, |character| SUPERSCRIPTS.contains(&character));
-        (Kind::Superscript(rest[..length].iter().copied().nfkc().collect()), length)
+        (TokenKind::Superscript(rest[..length].iter().copied().nfkc().collect()), length)
     } else {
         let matches = |spelling: &str| {
             spelling.starts_with(first)
                 && spelling.chars().nth(1).is_none_or(|second| rest.get(1) == Some(&second))
         };
         match SIGNS.iter().find(|(spelling, _)| matches(spelling)) {
-            Some((spelling, sign)) => (Kind::Sign(sign), spelling.chars().count()),
-            None => (Kind::Stray(first), 1),
+            Some((spelling, sign)) => (TokenKind::Sign(sign), spelling.chars().count()),
+            None => (TokenKind::Stray(first), 1),
         }
     }
 }

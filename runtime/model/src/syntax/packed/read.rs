@@ -1,4 +1,4 @@
-//! From words to their tree.
+//! Reads a syntax tree back from the words of its packed form.
 
 use std::str::{FromStr, SplitAsciiWhitespace};
 
@@ -13,17 +13,17 @@ const SAME_VERSION: &str = "the macro crate has the same version as this one";
 
 /// The definition that [`pack_program`](super::pack_program) wrote.
 pub fn unpack_program(code: &str) -> (SyntaxTree, Language) {
-    Words(code.split_ascii_whitespace()).program().expect(SAME_VERSION)
+    WordReader(code.split_ascii_whitespace()).program().expect(SAME_VERSION)
 }
 
 /// The expression that [`pack_expression`](super::pack_expression) wrote.
 pub fn unpack_expression(code: &str) -> Expr {
-    Words(code.split_ascii_whitespace()).expression().expect(SAME_VERSION)
+    WordReader(code.split_ascii_whitespace()).expression().expect(SAME_VERSION)
 }
 
-struct Words<'a>(SplitAsciiWhitespace<'a>);
+struct WordReader<'a>(SplitAsciiWhitespace<'a>);
 
-impl Words<'_> {
+impl WordReader<'_> {
     fn parsed<T: FromStr>(&mut self) -> Option<T> {
         self.0.next()?.parse().ok()
     }
@@ -38,8 +38,9 @@ impl Words<'_> {
 
     fn program(&mut self) -> Option<(SyntaxTree, Language)> {
         let noun = self.0.next()?;
-        let language =
-            [Language::Loop, Language::Program].into_iter().find(|own| own.noun() == noun)?;
+        let language = [Language::Loop, Language::Program]
+            .into_iter()
+            .find(|language| language.noun() == noun)?;
         let parameters = self.list(|words| {
             let (name, kind) = (words.name()?, ParameterKind::from_word(words.0.next()?));
             Some(Declaration { name, kind: kind.unwrap_or(ParameterKind::Positive) })

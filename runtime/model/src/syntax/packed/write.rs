@@ -1,4 +1,4 @@
-//! From a tree to its words.
+//! Writes a syntax tree as the words of its packed form.
 
 use std::fmt::{Display, Write};
 
@@ -9,10 +9,14 @@ use crate::syntax::{
 
 /// A whole definition.
 pub fn pack_program(tree: &SyntaxTree, language: Language) -> String {
-    let mut words = Words(String::new());
+    let mut words = WordWriter(String::new());
     words.word(language.noun());
-    words.list(&tree.parameters, |words, own| {
-        words.word(format_args!("{} {}", own.name.text, own.kind.word().unwrap_or("positive")));
+    words.list(&tree.parameters, |words, parameter| {
+        words.word(format_args!(
+            "{} {}",
+            parameter.name.text,
+            parameter.kind.word().unwrap_or("positive")
+        ));
     });
     words.block(&tree.statements);
     words.0
@@ -20,14 +24,14 @@ pub fn pack_program(tree: &SyntaxTree, language: Language) -> String {
 
 /// One expression, such as a claim.
 pub fn pack_expression(expression: &Expr) -> String {
-    let mut words = Words(String::new());
+    let mut words = WordWriter(String::new());
     words.expression(expression);
     words.0
 }
 
-struct Words(String);
+struct WordWriter(String);
 
-impl Words {
+impl WordWriter {
     fn word(&mut self, word: impl Display) {
         _ = write!(self.0, "{word} ");
     }

@@ -1,4 +1,4 @@
-//! The command `simulate`.
+//! The command `simulate` samples runs, and prints statistics on their steps and final values.
 
 mod picture;
 mod values;
@@ -9,11 +9,11 @@ use indicatif::{ProgressBar, ProgressStyle};
 use prob_loop::{Fault, Sample, Simulator, State};
 use serde::Serialize;
 
-use self::values::{Described, QUANTILES};
-use crate::arguments::Simulate;
+use self::values::{QUANTILES, ValueStatistics};
+use crate::arguments::SimulateOptions;
 use crate::input;
-use crate::output::{self, Finding};
-use crate::refusal::Refusal;
+use crate::output::{self, CommandResult};
+use crate::refusal::CommandRefusal;
 
 const CONFIDENCE: f64 = 0.95;
 
@@ -29,18 +29,18 @@ pub struct Statistics {
     mean_steps: Option<f64>,
     mean_steps_taken: f64,
     variance_of_steps: Option<f64>,
-    quantiles: [Quantile; 3],
+    quantiles: [StepQuantile; 3],
     termination_frequency: f64,
     termination_interval: [f64; 2],
     mean_final_state: Option<State>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    failed: Option<Failed>,
+    failed: Option<FailedRuns>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    values: Vec<Described>,
+    values: Vec<ValueStatistics>,
 }
 
 #[derive(Serialize)]
-struct Failed {
+struct FailedRuns {
     runs: u64,
     first_run: u64,
     #[serde(flatten)]
@@ -48,12 +48,12 @@ struct Failed {
 }
 
 #[derive(Serialize)]
-struct Quantile {
+struct StepQuantile {
     share: f64,
     steps: Option<u64>,
 }
 
-pub fn simulate(options: &Simulate) -> Result<Statistics, Refusal> {
+pub fn simulate(options: &SimulateOptions) -> Result<Statistics, CommandRefusal> {
     let program = input::with_values(&options.file, &options.parameters)?;
     let simulator = program
         .simulator()?
@@ -71,7 +71,10 @@ pub fn simulate(options: &Simulate) -> Result<Statistics, Refusal> {
     if let Some(destination) = &plot {
         picture::draw(&program, &simulator, &sample, options, destination)?;
     }
-    let values = options.expressions.iter().map(|own| values::sample(&simulator, own, options));
+    let values = options
+        .expressions
+        .iter()
+        .map(|expression| values::sample(&simulator, expression, options));
     Ok(Statistics {
         runs: sample.runs(),
         seed: options.seed,
@@ -84,16 +87,16 @@ pub fn simulate(options: &Simulate) -> Result<Statistics, Refusal> {
         mean_steps_taken: sample.mean_steps_taken(),
         variance_of_steps: sample.variance_of_steps(),
         quantiles: QUANTILES
-            .map(|share| Quantile { share, steps: sample.quantile_of_steps(share) }),
+            .map(|share| StepQuantile { share, steps: sample.quantile_of_steps(share) }),
         termination_frequency: sample.termination_frequency(),
         termination_interval: sample.termination_interval(CONFIDENCE).into_inner().into(),
         mean_final_state: sample.mean_final_state(),
-        failed: sample.first_fault().map(|(first_run, fault)| Failed {
+        failed: sample.first_fault().map(|(first_run, fault)| FailedRuns {
             runs: sample.failed(),
             first_run,
             fault,
         }),
-        values: values.map(|values| values.map(Described::from)).collect::<Result<_, _>>()?,
+        values: values.map(|values| values.map(ValueStatistics::from)).collect::<Result<_, _>>()?,
     })
 }
 
@@ -108,7 +111,7 @@ fn sample(simulator: &Simulator, runs: u64) -> Sample {
     sample
 }
 
-impl Finding for Statistics {}
+impl CommandResult for Statistics {}
 
 impl fmt::Display for Statistics {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -129,7 +132,7 @@ impl fmt::Display for Statistics {
         )?;
         row("Cut off:", format!("{} at {} steps", self.cut_off, self.max_steps))?;
         row("Undecided:", self.undecided.to_string())?;
-        if let Some(Failed { runs, first_run, fault }) = &self.failed {
+        if let Some(FailedRuns { runs, first_run, fault }) = &self.failed {
             row("Failed:", format!("{runs} of those; in run {first_run}, {fault}"))?;
         }
         row("Total steps:", self.total_steps.to_string())?;
@@ -146,7 +149,7 @@ impl fmt::Display for Statistics {
                 ),
             },
         )?;
-        for Quantile { share, steps } in &self.quantiles {
+        for StepQuantile { share, steps } in &self.quantiles {
             if let Some(steps) = steps {
                 row(&format!("{}% ended within:", 100.0 * share), format!("{steps} steps"))?;
             }

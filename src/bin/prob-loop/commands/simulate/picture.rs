@@ -5,9 +5,9 @@ use std::path::Path;
 use prob_loop::{Program, Sample, Simulator, plot_paths, plot_survival};
 
 use super::values;
-use crate::arguments::Simulate;
+use crate::arguments::SimulateOptions;
 use crate::destination::{Destination, FileKind};
-use crate::refusal::Refusal;
+use crate::refusal::CommandRefusal;
 
 const PLOTTED_RUNS: u64 = 20;
 /// Paths are drawn until this share of the runs has terminated, within the limits below.
@@ -19,9 +19,9 @@ pub fn draw(
     program: &Program,
     simulator: &Simulator,
     sample: &Sample,
-    options: &Simulate,
+    options: &SimulateOptions,
     destination: &Destination<'_>,
-) -> Result<(), Refusal> {
+) -> Result<(), CommandRefusal> {
     let analysis = program.analysis().budget(options.budget);
     let svg = if let Some(variable) = &options.paths {
         let usual = sample.quantile_of_steps(PLOTTED_SHARE).unwrap_or(u64::MAX);
@@ -41,9 +41,9 @@ pub fn draw(
 pub fn destination<'a>(
     program: &Program,
     simulator: &Simulator,
-    options: &Simulate,
+    options: &SimulateOptions,
     path: &'a Path,
-) -> Result<Destination<'a>, Refusal> {
+) -> Result<Destination<'a>, CommandRefusal> {
     if let Some(variable) = &options.paths {
         plot_paths(simulator, &program.analysis().budget(options.budget), variable, 1, 1)?;
     }
@@ -51,7 +51,7 @@ pub fn destination<'a>(
     if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
         let message = format!("a plot is SVG, but {} names another format", destination.name());
         let help = "give `--plot` a name that ends in `.svg`";
-        return Err(Refusal::wrong_usage(message).help(Some(help)));
+        return Err(CommandRefusal::wrong_usage(message).help(Some(help)));
     }
     destination.reserve()?;
     Ok(destination)

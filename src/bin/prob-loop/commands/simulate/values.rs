@@ -5,7 +5,7 @@ use std::fmt;
 use prob_loop::{SimulationError, Simulator, Values};
 use serde::Serialize;
 
-use crate::arguments::Simulate;
+use crate::arguments::SimulateOptions;
 use crate::output;
 
 pub const QUANTILES: [f64; 3] = [0.5, 0.9, 0.99];
@@ -13,26 +13,26 @@ pub const QUANTILES: [f64; 3] = [0.5, 0.9, 0.99];
 const MOST_LISTED: usize = 20;
 
 #[derive(Serialize)]
-pub struct Described {
+pub struct ValueStatistics {
     expression: String,
     runs: u64,
     without_value: u64,
     mean: Option<f64>,
     frequency: Option<f64>,
-    quantiles: [Quantile; 3],
-    counts: Option<Vec<Count>>,
+    quantiles: [ValueQuantile; 3],
+    counts: Option<Vec<ValueCount>>,
     #[serde(skip)]
     leaves_out: bool,
 }
 
 #[derive(Serialize)]
-struct Quantile {
+struct ValueQuantile {
     share: f64,
     value: Option<f64>,
 }
 
 #[derive(Serialize)]
-struct Count {
+struct ValueCount {
     value: f64,
     runs: u64,
 }
@@ -40,15 +40,15 @@ struct Count {
 pub fn sample(
     simulator: &Simulator,
     expression: &str,
-    options: &Simulate,
+    options: &SimulateOptions,
 ) -> Result<Values, SimulationError> {
     let values = simulator.sample_of(expression, options.runs)?;
     Ok(if options.among_terminated { values.among_terminated() } else { values })
 }
 
-impl From<Values> for Described {
+impl From<Values> for ValueStatistics {
     fn from(values: Values) -> Self {
-        let counts = values.counts().map(|(value, runs)| Count { value, runs });
+        let counts = values.counts().map(|(value, runs)| ValueCount { value, runs });
         let without_value = values.cut_off() + values.undecided();
         Self {
             expression: values.expression().to_owned(),
@@ -56,14 +56,15 @@ impl From<Values> for Described {
             without_value,
             mean: values.mean(),
             frequency: values.frequency(),
-            quantiles: QUANTILES.map(|share| Quantile { share, value: values.quantile(share) }),
+            quantiles: QUANTILES
+                .map(|share| ValueQuantile { share, value: values.quantile(share) }),
             counts: (counts.len() <= MOST_LISTED).then(|| counts.collect()),
             leaves_out: values.runs() < values.terminated() + without_value,
         }
     }
 }
 
-impl fmt::Display for Described {
+impl fmt::Display for ValueStatistics {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut row = |label: &str, value: String| output::row(formatter, label, &value);
         let Self { expression, without_value, .. } = self;
@@ -79,12 +80,12 @@ impl fmt::Display for Described {
             Some(mean) => row("  Mean:", format!("{mean:?}"))?,
             None => {}
         }
-        for Quantile { share, value } in &self.quantiles {
+        for ValueQuantile { share, value } in &self.quantiles {
             if let Some(value) = value {
                 row(&format!("  {}% at most:", 100.0 * share), format!("{value:?}"))?;
             }
         }
-        for Count { value, runs } in self.counts.iter().flatten() {
+        for ValueCount { value, runs } in self.counts.iter().flatten() {
             let share = *runs as f64 / self.runs as f64;
             row(&format!("  Is {value:?}: "), format!("{runs} (share {share:.6})"))?;
         }

@@ -2,7 +2,7 @@
 
 use prob_loop_model::syntax::grammar::Notation;
 use prob_loop_model::syntax::{
-    ANY_DRAW, Diagnostic, Expr, ExprKind, Numbers, Range, Span, TokenCursor,
+    ANY_DRAW, Diagnostic, Expr, ExprKind, NumberKind, Range, Span, TokenCursor,
 };
 
 use super::Parser;
@@ -10,7 +10,7 @@ use crate::tokens::NumberType;
 
 /// What a function of `rand` gives.
 #[derive(Clone, Copy, PartialEq)]
-enum Habit {
+enum RandFunction {
     Range,
     Coin,
     Ratio,
@@ -18,7 +18,7 @@ enum Habit {
     Generator,
 }
 
-impl Habit {
+impl RandFunction {
     fn named(word: &str) -> Option<Self> {
         Some(match word.strip_prefix("r#").unwrap_or(word) {
             "random_range" | "gen_range" => Self::Range,
@@ -34,7 +34,7 @@ impl Habit {
 impl Parser<'_> {
     /// Reports and takes an operand such as `rng.random_range(0..4)`, if one is next.
     pub fn refuse_rand(&mut self) -> Option<Span> {
-        let (index, habit) = self.last_habit()?;
+        let (index, function) = self.last_rand_call()?;
         let start = self.here();
         self.skip_to(index);
         self.advance();
@@ -43,17 +43,17 @@ impl Parser<'_> {
             wanted = self.peek();
             self.skip_to(self.find(&["("]));
         }
-        let read = |arguments: &mut Self| match habit {
-            Habit::Range => {
+        let read = |arguments: &mut Self| match function {
+            RandFunction::Range => {
                 let numbers = arguments.numbers_in_range();
                 arguments.range_ends().map(|range| range.help(numbers))
             }
-            Habit::Coin => Some(format!("write `bernoulli({})`", arguments.expression())),
-            Habit::Ratio => match &*arguments.separated(Self::expression) {
+            RandFunction::Coin => Some(format!("write `bernoulli({})`", arguments.expression())),
+            RandFunction::Ratio => match &*arguments.comma_separated(Self::expression) {
                 [above, below] => Some(format!("write `bernoulli({})`", quotient(above, below))),
                 _ => None,
             },
-            Habit::Any | Habit::Generator => {
+            RandFunction::Any | RandFunction::Generator => {
                 draw_of_type(wanted).map(|draw| format!("write {draw}"))
             }
         };
@@ -62,8 +62,8 @@ impl Parser<'_> {
         } else {
             None
         };
-        let (message, help) = match habit {
-            Habit::Generator => (
+        let (message, help) = match function {
+            RandFunction::Generator => (
                 "a draw needs no generator",
                 "remove it, and call draws such as `bernoulli(p)` directly; the simulator takes the seed".to_owned(),
             ),
@@ -84,10 +84,10 @@ impl Parser<'_> {
         if is_range {
             let span = Span { start: self.position, end: self.end };
             let numbers = match (function, self.numbers_in_range()) {
-                (_, Numbers::Real) => Numbers::Real,
-                ("discrete_uniform", _) => Numbers::Whole,
+                (_, NumberKind::Real) => NumberKind::Real,
+                ("discrete_uniform", _) => NumberKind::Whole,
                 // The name says reals, and Rust would read the range as whole numbers.
-                _ => Numbers::Either,
+                _ => NumberKind::Either,
             };
             let range = self.range_ends();
             self.give_up(Range::as_arguments(span, range.as_ref(), numbers));
@@ -96,7 +96,7 @@ impl Parser<'_> {
     }
 
     /// The last call of a function of `rand` in the path and the methods that are next.
-    fn last_habit(&self) -> Option<(usize, Habit)> {
+    fn last_rand_call(&self) -> Option<(usize, RandFunction)> {
         let mut found = None;
         let mut rest = self.rest().peekable();
         loop {
@@ -104,10 +104,10 @@ impl Parser<'_> {
                 return found;
             };
             let text = |offset: usize| {
-                self.tokens.table()[..self.end].get(index + offset).map(|one| &*one.text)
+                self.tokens.table()[..self.end].get(index + offset).map(|token| &*token.text)
             };
             if text(1) == Some("(") || (text(1), text(2)) == (Some("::"), Some("<")) {
-                found = Habit::named(&word.text).map(|habit| (index, habit)).or(found);
+                found = RandFunction::named(&word.text).map(|function| (index, function)).or(found);
             }
             rest.next_if(|(_, token)| token.text == "(");
             if rest.next_if(|(_, token)| matches!(&*token.text, "." | "::")).is_none() {
@@ -117,12 +117,12 @@ impl Parser<'_> {
     }
 
     /// The numbers in the range that is next, as Rust would tell from its literals.
-    fn numbers_in_range(&self) -> Numbers {
+    fn numbers_in_range(&self) -> NumberKind {
         let types: Vec<_> = self.rest().filter_map(|(_, token)| token.number_type()).collect();
         match types.contains(&NumberType::Float) {
-            true => Numbers::Real,
-            false if types.is_empty() => Numbers::Either,
-            false => Numbers::Whole,
+            true => NumberKind::Real,
+            false if types.is_empty() => NumberKind::Either,
+            false => NumberKind::Whole,
         }
     }
 }

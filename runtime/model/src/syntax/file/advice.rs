@@ -1,13 +1,14 @@
-//! Notations that are common elsewhere, and ambiguous or unsupported here.
+//! Explains an unexpected token that is common in other notations, such as `2x` or `=>`, and says
+//! what to write in a file.
 
-use super::token::{Kind, Token};
+use super::token::{Token, TokenKind};
 use crate::syntax::{Diagnostic, Span, shortened};
 
-/// Why the first of `rest` cannot follow `before`, if that is a known habit.
+/// Why the first of `rest` cannot follow `before`, if that is a notation of another language.
 pub(super) fn explain(text: &str, before: Option<&Token>, rest: &[Token]) -> Option<Diagnostic> {
     let found = rest.first()?;
-    let habit = |before| comparison(before, rest).or_else(|| notation(text, before, rest));
-    before.and_then(habit).or_else(|| foreign(found))
+    let known_notation = |before| comparison(before, rest).or_else(|| notation(text, before, rest));
+    before.and_then(known_notation).or_else(|| foreign(found))
 }
 
 pub(super) fn quote(text: &str, span: Span) -> String {
@@ -36,14 +37,15 @@ fn comparison(before: &Token, rest: &[Token]) -> Option<Diagnostic> {
 
 fn notation(text: &str, before: &Token, rest: &[Token]) -> Option<Diagnostic> {
     let (found, next) = (rest.first()?, rest.get(1));
-    let ends_operand =
-        matches!(before.kind, Kind::Number(_) | Kind::Name(_) | Kind::Superscript(_))
-            || before.is(")");
+    let ends_operand = matches!(
+        before.kind,
+        TokenKind::Number(_) | TokenKind::Name(_) | TokenKind::Superscript(_)
+    ) || before.is(")");
     let both = before.span.to(found.span);
     let (left, right) = (quote(text, before.span), quote(text, found.span));
     let is_word_in = |words: &[&str]| words.iter().any(|word| found.is_word(word));
     let (span, message, help) = match (&before.kind, &found.kind, next) {
-        (Kind::Number(_), Kind::Sign(","), Some(Token { kind: Kind::Number(_), span })) => {
+        (TokenKind::Number(_), TokenKind::Sign(","), Some(Token { kind: TokenKind::Number(_), span })) => {
             let (whole, after) = (both.to(*span), quote(text, *span));
             (
                 whole,
@@ -51,15 +53,15 @@ fn notation(text: &str, before: &Token, rest: &[Token]) -> Option<Diagnostic> {
                 format!("write `{left}.{after}` for a decimal, or `{left}{after}` for one whole number"),
             )
         }
-        (Kind::Number(_), Kind::Number(_), _) => (
+        (TokenKind::Number(_), TokenKind::Number(_), _) => (
             both,
             "two numbers follow each other with no operator between them".to_owned(),
             format!("to group digits, write `{left}_{right}`"),
         ),
-        (Kind::Number(_), Kind::Sign("%"), _) => {
+        (TokenKind::Number(_), TokenKind::Sign("%"), _) => {
             (both, "percentages are not supported".to_owned(), format!("write `{left}/100`"))
         }
-        (_, Kind::Sign(";"), _) if starts_assignment(&rest[1..]) => (
+        (_, TokenKind::Sign(";"), _) if starts_assignment(&rest[1..]) => (
             found.span,
             "a line holds one assignment".to_owned(),
             "start a new line here: `;` only separates the branches of a choice".to_owned(),
@@ -69,18 +71,18 @@ fn notation(text: &str, before: &Token, rest: &[Token]) -> Option<Diagnostic> {
             format!("a block is not opened with `{right}`"),
             format!("write `:` in place of `{right}`, and indent the lines of the block"),
         ),
-        (Kind::Name(_), Kind::Stray('['), _) if before.span.end == found.span.start => (
+        (TokenKind::Name(_), TokenKind::Stray('['), _) if before.span.end == found.span.start => (
             found.span,
             "arrays are not supported: the state is a fixed set of numbers".to_owned(),
             format!("use variables such as `{left}0` and `{left}1`; a choice is written `a @ p; b`"),
         ),
-        (Kind::Name(_), Kind::Stray('.'), Some(Token { kind: Kind::Name(_), .. })) => (
+        (TokenKind::Name(_), TokenKind::Stray('.'), Some(Token { kind: TokenKind::Name(_), .. })) => (
             found.span,
             "a file has no methods or modules".to_owned(),
             "draw with `discrete_uniform(a, b)`, which includes both ends, `uniform(a, b)` or `bernoulli(p)`"
                 .to_owned(),
         ),
-        (_, Kind::Name(_) | Kind::Number(_) | Kind::Sign("("), _) if ends_operand => (
+        (_, TokenKind::Name(_) | TokenKind::Number(_) | TokenKind::Sign("("), _) if ends_operand => (
             both,
             format!("there is no operator between `{left}` and `{right}`"),
             format!("a product needs `*`: write `{left}*{right}`"),
@@ -91,29 +93,29 @@ fn notation(text: &str, before: &Token, rest: &[Token]) -> Option<Diagnostic> {
 }
 
 fn starts_assignment(tokens: &[Token]) -> bool {
-    matches!(tokens, [Token { kind: Kind::Name(_), .. }, sign, ..] if sign.update_kind().is_some())
+    matches!(tokens, [Token { kind: TokenKind::Name(_), .. }, sign, ..] if sign.update_kind().is_some())
 }
 
 /// A token that has no meaning anywhere in a file.
 fn foreign(token: &Token) -> Option<Diagnostic> {
     let (message, help) = match token.kind {
-        Kind::Sign("//") => (
+        TokenKind::Sign("//") => (
             "`//` is neither a comment nor an operator in a loop file".to_owned(),
             "start a comment with `#`, and divide with `/`; a program rounds down with `floor(a/b)`",
         ),
-        Kind::Sign("..") => (
+        TokenKind::Sign("..") => (
             "a file has no ranges".to_owned(),
             "test one with two comparisons, or draw from one with `discrete_uniform(a, b)`, which includes both ends",
         ),
-        Kind::Sign(brace @ ("{" | "}")) => (
+        TokenKind::Sign(brace @ ("{" | "}")) => (
             format!("`{brace}` has no meaning here"),
             "a block opens with `:`, and Polar's choice `a {p} b` is read in a file whose blocks close with `end`",
         ),
-        Kind::Stray(char::REPLACEMENT_CHARACTER) => (
+        TokenKind::Stray(char::REPLACEMENT_CHARACTER) => (
             "the bytes here are not valid UTF-8, so the character is unknown".to_owned(),
             "save the file as UTF-8; other encodings are only read in comments",
         ),
-        Kind::Stray(stray) => {
+        TokenKind::Stray(stray) => {
             let help = match stray {
                 '[' | ']' => {
                     "in a loop file a choice is written `a @ p; b`, and only `(` and `)` group"
