@@ -107,6 +107,24 @@ fn headings_name_the_index_that_the_formulas_use() {
 }
 
 #[test]
+fn the_index_avoids_the_variables_that_it_is_printed_beside() {
+    let text = Folder::new().run("moments count.prob n").stdout;
+    assert!(text.starts_with("After k iterations") && text.contains("E[n] = k/10;"), "{text}");
+    assert_eq!(record("moments count.prob n²")["index"], "k");
+    assert_eq!(record("moments count.prob 1")["index"], "n");
+}
+
+#[test]
+fn a_parameter_named_inf_is_told_from_infinity() {
+    let folder = Folder::new();
+    let countdown = "whole inf\nx = inf\nwhile x > 0:\n    x = x - 1\n";
+    std::fs::write(folder.0.path().join("inf.prob"), countdown).unwrap();
+    let text = folder.run("ask inf.prob mean(steps)").stdout;
+    assert!(text.starts_with("mean(steps) = inf\n") && text.contains("is the parameter"), "{text}");
+    assert_eq!(folder.run("ask fair.prob mean(steps) --param c=1").stdout, "mean(steps) = inf\n");
+}
+
+#[test]
 fn bounds_have_three_sides() {
     let bounds = record("bounds late.prob -y^2");
     assert_eq!([&bounds["lower"], &bounds["upper"], &bounds["absolute"]], ["-i^2", "-i^2", "i^2"]);

@@ -80,3 +80,8 @@ pub fn assuming(formatter: &mut fmt::Formatter<'_>, assumptions: &[String]) -> f
         _ => writeln!(formatter, "Assuming {}", assumptions.join(", ")),
     }
 }
+
+/// The names and numbers in a formula, as far as they are ASCII.
+pub fn words(formula: &str) -> impl Iterator<Item = &str> {
+    formula.split(|character: char| !character.is_ascii_alphanumeric() && character != '_')
+}

@@ -73,6 +73,14 @@ impl ClosedForm {
         self.names.index(COUNT)
     }
 
+    /// The same function, whose index has none of the `names` that are printed beside it.
+    #[doc(hidden)]
+    pub fn avoiding<'a>(mut self, names: impl Iterator<Item = &'a str>) -> Self {
+        // The index avoids every parameter, and no term refers to the added ones.
+        Arc::make_mut(&mut self.names).parameters.extend(names.map(str::to_owned));
+        self
+    }
+
     /// The expressions in the parameters that must not be 0 for the formula to hold.
     ///
     /// Where one is 0, bind the parameters and ask again.

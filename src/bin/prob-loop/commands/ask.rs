@@ -8,7 +8,7 @@ use prob_loop::{Analysis, AnalysisError, Quantity, Rational};
 use serde::Serialize;
 
 use crate::arguments::AskOptions;
-use crate::output::{CommandResult, assuming};
+use crate::output::{CommandResult, assuming, words};
 use crate::refusal::CommandRefusal;
 use crate::{decimal, input};
 
@@ -63,13 +63,23 @@ impl fmt::Display for AnsweredQuestion {
             .map(|formula| formula.filter(|text| text.parse::<Rational>().is_err()));
         if let Some(formula) = lower.filter(|_| lower == upper) {
             writeln!(formatter, "{question} = {formula}")?;
-            return assuming(formatter, quantity.assumptions());
+            assuming(formatter, quantity.assumptions())?;
+            return note_on_inf(formatter, [lower, upper]);
         }
         let relation = if quantity.lower() == quantity.upper() { "=" } else { "is in" };
         writeln!(formatter, "{question} {relation} {}", decimal::quantity(quantity))?;
         lower.iter().try_for_each(|formula| writeln!(formatter, "{question} >= {formula}"))?;
         upper.iter().try_for_each(|formula| writeln!(formatter, "{question} <= {formula}"))?;
         assuming(formatter, quantity.assumptions())?;
+        note_on_inf(formatter, [lower, upper])?;
         quantity.advice().iter().try_for_each(|advice| writeln!(formatter, "note: {advice}"))
     }
+}
+
+/// Tells a parameter named `inf` from infinity, which prints alike but is never part of a formula.
+fn note_on_inf(formatter: &mut fmt::Formatter<'_>, formulas: [Option<&str>; 2]) -> fmt::Result {
+    if formulas.into_iter().flatten().any(|formula| words(formula).any(|word| word == "inf")) {
+        writeln!(formatter, "note: `inf` in a formula is the parameter, not infinity")?;
+    }
+    Ok(())
 }

@@ -8,7 +8,7 @@ use serde::Serialize;
 use crate::arguments::{MomentsOptions, PolynomialOptions};
 use crate::decimal;
 use crate::input::analysis;
-use crate::output::{CommandResult, assuming};
+use crate::output::{CommandResult, assuming, words};
 use crate::refusal::CommandRefusal;
 
 #[derive(Serialize)]
@@ -44,6 +44,7 @@ pub fn moments(
         true => analysis.moment_with_guard(|()| &polynomial.expr),
         false => analysis.moment(|()| &polynomial.expr),
     }?;
+    let form = form.avoiding(words(&polynomial.text));
     let recurrence = form.recurrence().map(|recurrence| recurrence.to_string());
     let evaluated = at.map(|at| {
         form.at(at).map(|value| ValueAtIteration {
