@@ -17,7 +17,7 @@ fn what_is_written_can_be_verified() {
     let verified = folder.run("verify down.prob mean.json --json");
     assert_eq!(
         verified.records(),
-        [json!({ "file": "down.prob", "valid": true, "claims": claims })]
+        [json!({ "file": "down.prob", "valid": true, "claims": claims, "assumptions": [] })]
     );
     assert_eq!((verified.status, folder.run("verify down.prob down.json").status), (0, 0));
 }

@@ -2,6 +2,7 @@
 
 #![cfg(feature = "cli")]
 
+mod assumptions;
 mod certificates;
 mod commands;
 mod docs;

@@ -1,6 +1,6 @@
 //! `Name::with(..)`.
 
-use prob_loop::{Answer, ParameterError, ParseRationalError, Rational, prob_loop};
+use prob_loop::{Answer, ParameterError, ParseRationalError, Rational, prob_loop, prob_program};
 
 prob_loop! {
     struct Walk<p, x0>;
@@ -96,4 +96,21 @@ fn eight_values_go_to_their_parameters() {
     }
     let run = Wide::with(1, 2, 3, 4, 5, 6, "7", 8.0).unwrap().simulator().run();
     assert_eq!(run.state().x, 87_654_321.0);
+}
+
+#[test]
+fn a_draw_requires_nothing_of_values_that_do_not_reach_it() {
+    prob_program! {
+        struct Between<a, b>;
+        let x = 0;
+        if a < b { x = uniform(a, b); } else { x = uniform(b, a); }
+    }
+    for (a, b) in [(1, 2), (2, 1)] {
+        let between = Between::with(a, b).unwrap();
+        let draws = (0..200).map(|seed| between.simulator().seed(seed).run().state().x);
+        let draws: Vec<f64> = draws.collect();
+        assert!(draws.iter().all(|x| (1.0..=2.0).contains(x)), "a = {a}: {draws:?}");
+        let mean = draws.iter().sum::<f64>() / 200.0;
+        assert!((mean - 1.5).abs() < 0.1, "a = {a}: the mean is {mean}");
+    }
 }
