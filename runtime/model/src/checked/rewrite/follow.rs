@@ -91,7 +91,7 @@ impl<'a> RewriteSymbols<'a> {
 
 /// The runs that arrive somewhere along one edge.
 #[derive(Clone)]
-struct SymbolicState {
+struct ArrivingRuns {
     /// The indicator of these runs: 1 on each of them, and 0 on all others.
     reach: Polynomial,
     values: SortedMap<Symbol, Polynomial>,
@@ -109,7 +109,7 @@ pub(super) fn follow(
     let program = symbols.program;
     let values =
         symbols.state.iter().map(|&variable| (variable, Polynomial::symbol(symbols.old(variable))));
-    let first = SymbolicState { reach: Polynomial::one(), values: values.collect() };
+    let first = ArrivingRuns { reach: Polynomial::one(), values: values.collect() };
     let mut arrivals = SortedMap::from([(stretch.start, vec![first])]);
     let mut unsettled: SortedMap<Symbol, Location> =
         symbols.state.iter().map(|&variable| (variable, 0)).collect();
@@ -145,12 +145,12 @@ pub(super) fn follow(
 }
 
 fn joined(
-    mut arrivals: Vec<SymbolicState>,
+    mut arrivals: Vec<ArrivingRuns>,
     symbols: &RewriteSymbols<'_>,
     meter: &Meter,
-) -> Option<SymbolicState> {
+) -> Option<ArrivingRuns> {
     let mut merged = arrivals.pop()?;
-    for SymbolicState { reach, values } in arrivals {
+    for ArrivingRuns { reach, values } in arrivals {
         // A variable that has a value on only one of the paths is never read.
         merged.values.retain(|variable, _| values.contains_key(variable));
         for (variable, value) in &mut merged.values {
@@ -163,10 +163,10 @@ fn joined(
 
 fn advanced(
     location: Location,
-    mut here: SymbolicState,
+    mut here: ArrivingRuns,
     symbols: &mut RewriteSymbols<'_>,
     meter: &Meter,
-) -> Option<Vec<(Location, SymbolicState)>> {
+) -> Option<Vec<(Location, ArrivingRuns)>> {
     let program = symbols.program;
     match program.action(location) {
         Action::Set { target, value, next } => {
@@ -201,7 +201,7 @@ fn advanced(
                 let reach = symbols.times(&here.reach, &coin, meter)?;
                 here.reach = here.reach - &reach;
                 meter.charge(here.values.len() as u64).ok()?;
-                taken.push((arm.next, SymbolicState { reach, values: here.values.clone() }));
+                taken.push((arm.next, ArrivingRuns { reach, values: here.values.clone() }));
                 left = left - weight;
             }
             taken.push((last.next, here));
