@@ -28,7 +28,10 @@ impl BlockWriter<'_> {
                 let generator = self.writer.generator();
                 quote!(__T::below(#count, &mut #generator))
             }
-            _ => quote!(#(#operands)*),
+            Function::Copy => quote!(#(#operands)*),
+            Function::Draw(_) | Function::Geometric | Function::Binomial => {
+                unreachable!("the simulator makes the draws that need a sampler")
+            }
         };
         let target = self.writer.target(update.target);
         self.assign(&target, &value);

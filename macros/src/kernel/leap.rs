@@ -19,13 +19,11 @@ pub fn write(
     simulation: &TokenStream,
 ) -> Option<(TokenStream, TokenStream)> {
     let ([(_, block)], lasting) = (&layout.blocks[..], &layout.lasting) else { return None };
-    let count = |kind| layout.slots().filter(|&slot| slot == kind).count();
+    let slots = layout.slots();
+    let count = |kind| slots.iter().filter(|&&slot| slot == kind).count();
     let (variables, random, constants) =
         (lasting.len(), count(Slot::Random), count(Slot::Constant));
-    if !only_tosses(model.as_loop()?)
-        || variables * random == 0
-        || layout.slots().count() > MAX_TERMS
-    {
+    if !only_tosses(model.as_loop()?) || variables * random == 0 || slots.len() > MAX_TERMS {
         return None;
     }
 

@@ -1,7 +1,7 @@
 //! Blocks: some updates, and a jump.
 
 use super::place::Place;
-use super::terms::{Coefficient, Sum, Term, Test, map_terms};
+use super::terms::{Coefficient, Sum, Term, Test, map_slice, map_terms};
 use prob_loop_model::algebra::Symbol;
 use prob_loop_model::checked::Relation;
 use prob_loop_model::collections::SortedSet;
@@ -85,22 +85,28 @@ pub enum Fork {
 
 impl<T> Code<T> {
     /// The same code over other numbers.
-    pub fn map<U>(&self, convert: impl Fn(&T) -> U) -> Code<U> {
-        let blocks = self.blocks.iter().map(|block| block.map(&|c| c.map(&convert)));
-        let guard = self.guard.iter().map(|test| Test {
+    pub fn map<U>(&self, convert: &dyn Fn(&T) -> U) -> Code<U> {
+        let blocks =
+            map_slice(&self.blocks, |block| block.map(|term| term.coefficient.map(convert)));
+        let guard = map_slice(&self.guard, |test| Test {
             value: map_terms(&test.value, |term| convert(&term.coefficient)),
             relation: test.relation,
         });
         let (variables, lasting) = (self.variables, self.lasting.clone());
-        Code { blocks: blocks.collect(), guard: guard.collect(), variables, lasting }
+        Code { blocks, guard, variables, lasting }
     }
 
     /// The blocks with which a step can begin, in ascending order.
     pub fn entries(&self) -> Vec<usize> {
-        let places = self.blocks.iter().flat_map(|block| &block.jump.places);
-        let entry =
-            |place: &Place| if let Place::Step(index) = *place { Some(index) } else { None };
-        places.filter_map(entry).collect::<SortedSet<_>>().into_iter().collect()
+        let mut entries = SortedSet::new();
+        for block in &self.blocks {
+            for place in &block.jump.places {
+                if let Place::Step(index) = *place {
+                    entries.insert(index);
+                }
+            }
+        }
+        entries.into_iter().collect()
     }
 
     /// The blocks that a pass from one of `entries` can come to, in ascending order.
@@ -117,27 +123,36 @@ impl<T> Code<T> {
 impl Function {
     /// Whether it is a draw that takes a sampler, which a kernel leaves to the simulator.
     pub fn is_sampled(self) -> bool {
-        matches!(self, Self::Draw(_) | Self::Geometric | Self::Binomial)
+        match self {
+            Self::Draw(_) | Self::Geometric | Self::Binomial => true,
+            Self::Copy | Self::Floor | Self::Below => false,
+        }
     }
 }
 
 impl<C> Block<C> {
     /// The operands of the updates and then of the jump.
-    pub fn sums(&self) -> impl Iterator<Item = &Sum<C>> {
-        self.updates.iter().flat_map(|update| &update.operands).chain(&self.jump.operands)
+    pub fn sums(&self) -> Vec<&Sum<C>> {
+        let mut sums = Vec::new();
+        for update in &self.updates {
+            sums.extend(&update.operands);
+        }
+        sums.extend(&self.jump.operands);
+        sums
     }
 
     /// Whether it can take words from the random stream.
     pub fn takes_words(&self) -> bool {
-        let is_drawn = |u: &Update<C>| u.function == Function::Below || u.function.is_sampled();
+        let is_drawn =
+            |update: &Update<C>| update.function == Function::Below || update.function.is_sampled();
         matches!(self.jump.fork, Fork::Pick(_) | Fork::Weigh) || self.updates.iter().any(is_drawn)
     }
 
-    fn map<D>(&self, convert: &dyn Fn(&C) -> D) -> Block<D> {
-        let term = |term: &Term<C>| convert(&term.coefficient);
-        let sums = |sums: &[Sum<C>]| sums.iter().map(|sum| map_terms(sum, term)).collect();
-        let updates = self.updates.iter().map(|update| update.with(sums(&update.operands)));
-        Block { updates: updates.collect(), jump: self.jump.with(sums(&self.jump.operands)) }
+    /// The same block, with the coefficient that `convert` gives each term.
+    pub fn map<D>(&self, convert: impl Fn(&Term<C>) -> D) -> Block<D> {
+        let sums = |sums: &[Sum<C>]| map_slice(sums, |sum| map_terms(sum, &convert));
+        let updates = map_slice(&self.updates, |update| update.with(sums(&update.operands)));
+        Block { updates, jump: self.jump.with(sums(&self.jump.operands)) }
     }
 }
 

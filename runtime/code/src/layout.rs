@@ -4,7 +4,7 @@ use std::slice;
 
 use super::blocks::{Block, Code, Function, Update};
 use super::of_graph::Lowered;
-use super::terms::{Coefficient, Sum, Term, Test, map_terms};
+use super::terms::{Coefficient, Sum, Term, Test, map_slice, map_terms};
 use super::unscaled::Unscaled;
 use prob_loop_model::algebra::{Rational, Scalar, Symbol};
 use prob_loop_model::checked::Program;
@@ -62,32 +62,45 @@ impl Layout {
                 Coefficient::Fixed(_) => Slot::Constant,
                 _ => Slot::Random,
             };
-            sums.iter().map(|sum| map_terms(sum, slot)).collect()
+            map_slice(sums, |sum| map_terms(sum, slot))
         };
 
         let entries = code.entries();
-        let reached = Some(code.reached_from(&entries)).filter(|all| all.len() <= MAX_BLOCKS);
-        let blocks = reached.into_iter().flatten().map(|index| {
+        let mut reached = code.reached_from(&entries);
+        if reached.len() > MAX_BLOCKS {
+            reached.clear();
+        }
+        let blocks = map_slice(&reached, |&index| {
             let Block { updates, jump } = &code.blocks[index];
-            let copied = |u: &Update<_>| (u.function == Function::Copy).then_some(u.target);
-            let updates = updates.iter().map(|u| u.with(slots(&u.operands, copied(u))));
+            let copied =
+                |update: &Update<_>| (update.function == Function::Copy).then_some(update.target);
+            let updates =
+                map_slice(updates, |update| update.with(slots(&update.operands, copied(update))));
             let jump = jump.with(slots(&jump.operands, None));
-            (index, Block { updates: updates.collect(), jump })
+            (index, Block { updates, jump })
         });
-        let guard = code.guard.iter().map(|test| {
+        let guard = map_slice(&code.guard, |test| {
             let mut value = map_terms(&test.value, |_| Slot::Constant);
             value.retain(|term| !term.powers.is_empty());
             value.insert(0, Term { coefficient: Slot::Constant, powers: Vec::new() });
             Test { value, relation: test.relation }
         });
-        let (blocks, guard) = (blocks.collect(), guard.collect());
         Self { blocks, entries, guard, variables: code.variables, lasting: code.lasting }
     }
 
     /// The slots in the order in which constants and random columns are numbered.
-    pub fn slots(&self) -> impl Iterator<Item = Slot> {
-        let sums = self.blocks.iter().flat_map(|(_, block)| block.sums());
-        sums.chain(self.guard.iter().map(|test| &test.value)).flatten().map(|term| term.coefficient)
+    pub fn slots(&self) -> Vec<Slot> {
+        let mut slots = Vec::new();
+        let mut add = |sum: &Sum<Slot>| slots.extend(sum.iter().map(|term| term.coefficient));
+        for (_, block) in &self.blocks {
+            for sum in block.sums() {
+                add(sum);
+            }
+        }
+        for test in &self.guard {
+            add(&test.value);
+        }
+        slots
     }
 
     /// The coefficient in `code` for each slot, unless `code` has another shape.
@@ -141,8 +154,10 @@ impl Slot {
 
 fn fill_block(block: &Block<Exact>, layout: &Block<Slot>, filled: &mut Vec<Exact>) -> Option<()> {
     let mut fill = |sums: &[Sum<Exact>], slots: &[Sum<Slot>]| {
-        let mut pairs = sums.iter().zip(slots);
-        pairs.try_for_each(|(sum, slots)| spread(sum, slots).map(|more| filled.extend(more)))
+        for (sum, slots) in sums.iter().zip(slots) {
+            filled.extend(spread(sum, slots)?);
+        }
+        Some(())
     };
     let mut updates = block.updates.iter().peekable();
     for &Update { target, function, ref operands } in &layout.updates {
@@ -166,13 +181,16 @@ fn once(powers: Vec<(Symbol, u32)>) -> Sum<Exact> {
 /// Puts each term into the slot with the same powers, and 0 into the other slots.
 fn spread(terms: &[Term<Exact>], slots: &[Term<Slot>]) -> Option<Vec<Exact>> {
     let mut terms = terms.iter().peekable();
-    let filled = slots.iter().map(|slot| {
+    let mut filled = Vec::new();
+    for slot in slots {
         let coefficient = match terms.next_if(|term| term.powers == slot.powers) {
             Some(term) => term.coefficient.clone(),
             None => Coefficient::Fixed(Rational::ZERO),
         };
-        slot.coefficient.admits(&coefficient).then_some(coefficient)
-    });
-    let filled = filled.collect::<Option<Vec<_>>>()?;
+        if !slot.coefficient.admits(&coefficient) {
+            return None;
+        }
+        filled.push(coefficient);
+    }
     terms.next().is_none().then_some(filled)
 }

@@ -21,4 +21,4 @@ pub use layout::{Layout, Slot};
 pub use of_graph::{Lowered, Tables};
 pub use of_loop::{draws_in, state_of};
 pub use place::{CUT_OFF, DOUBTFUL, ENDED, Place, STOPPED, WAITING};
-pub use terms::{Coefficient, Sum, Term, Test, map_terms, power};
+pub use terms::{Coefficient, Sum, Term, Test, map_slice, map_terms, power};

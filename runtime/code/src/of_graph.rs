@@ -87,16 +87,24 @@ impl<'a> Lowering<'a> {
         let loops = self.program.loops().iter().map(|cycle| cycle.nodes.clone());
         let outermost = loops.reduce(|last, next| if last.end <= next.start { next } else { last });
         let nodes = outermost.unwrap_or_default();
-        let is_step = |&node: &Location| self.program.is_step(node);
-        if let Some(step) = nodes.clone().find(is_step) {
-            let edges = self.successors[nodes.start..step].iter_mut().flatten();
-            edges.filter(|next| !nodes.contains(next)).for_each(|exit| *exit = step);
+        if let Some(step) = nodes.clone().find(|&node| self.program.is_step(node)) {
+            for successors in &mut self.successors[nodes.start..step] {
+                for next in successors {
+                    if !nodes.contains(next) {
+                        *next = step;
+                    }
+                }
+            }
         }
     }
 
     fn finish(mut self, from: Location) -> Lowered {
         let mut ways_in = vec![0; self.successors.len()];
-        self.successors.iter().flatten().for_each(|&next| ways_in[next] += 1);
+        for successors in &self.successors {
+            for &next in successors {
+                ways_in[next] += 1;
+            }
+        }
         self.block_at(from);
         while let Some((index, location)) = self.pending.pop_first() {
             self.blocks[index] = self.block(location, &ways_in);
@@ -114,7 +122,9 @@ impl<'a> Lowering<'a> {
             Action::End if self.result.is_none() => Place::End,
             Action::Fail { .. } => Place::Fail(location),
             Action::Step { .. } => Place::Step(self.block_at(location)),
-            _ => Place::Block(self.block_at(location)),
+            Action::Set { .. } | Action::Branch { .. } | Action::Choose { .. } | Action::End => {
+                Place::Block(self.block_at(location))
+            }
         }
     }
 
@@ -253,7 +263,11 @@ fn coin(value: &Value) -> Option<Ratio> {
         Value::Draw(Law::Fixed(Distribution::Binomial { trials, p })) if trials.is_one() => {
             Some(Ratio { above: Polynomial::constant(p.clone()), below: Polynomial::one() })
         }
-        _ => None,
+        Value::Exact(_)
+        | Value::Floor(_)
+        | Value::Draw(
+            Law::Fixed(_) | Law::Binomial { .. } | Law::Geometric { .. } | Law::Between { .. },
+        ) => None,
     }
 }
 

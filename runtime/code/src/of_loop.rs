@@ -41,8 +41,12 @@ pub fn state_of(variables: &[Variable]) -> impl Iterator<Item = Symbol> + Clone 
 
 /// The symbols of the draws in `assignments`, in the order in which they are numbered.
 pub fn draws_in(model: &Model, assignments: &[Assignment]) -> Vec<Symbol> {
-    let branches = assignments.iter().flat_map(|assignment| &assignment.branches);
-    let symbols: SortedSet<Symbol> = branches.flat_map(|branch| branch.value.symbols()).collect();
+    let mut symbols = SortedSet::new();
+    for assignment in assignments {
+        for branch in &assignment.branches {
+            symbols.extend(branch.value.symbols());
+        }
+    }
     symbols.range(model.variables().len()..).copied().collect()
 }
 

@@ -11,7 +11,11 @@ use prob_loop_model::collections::{SortedSet, StableSort};
 /// Renumbers blocks so that a pass only goes forwards. It can, since every cycle takes a step.
 pub(super) fn in_order<C>(blocks: Vec<Block<C>>) -> Vec<Block<C>> {
     let mut ways_in = vec![0; blocks.len()];
-    blocks.iter().flat_map(|block| block.jump.blocks()).for_each(|next| ways_in[next] += 1);
+    for block in &blocks {
+        for next in block.jump.blocks() {
+            ways_in[next] += 1;
+        }
+    }
     let mut ready: SortedSet<usize> = (0..blocks.len()).filter(|&old| ways_in[old] == 0).collect();
     let mut ranks = vec![0; blocks.len()];
     for rank in 0..blocks.len() {
@@ -25,9 +29,11 @@ pub(super) fn in_order<C>(blocks: Vec<Block<C>>) -> Vec<Block<C>> {
     let mut ranked: Vec<_> = ranks.iter().zip(blocks).collect();
     ranked.stable_sort_by_key(|&(rank, _)| rank);
     let mut blocks: Vec<_> = ranked.into_iter().map(|(_, block)| block).collect();
-    for place in blocks.iter_mut().flat_map(|block| &mut block.jump.places) {
-        if let Place::Block(index) | Place::Step(index) = place {
-            *index = ranks[*index];
+    for block in &mut blocks {
+        for place in &mut block.jump.places {
+            if let Place::Block(index) | Place::Step(index) = place {
+                *index = ranks[*index];
+            }
         }
     }
     blocks
@@ -41,8 +47,15 @@ pub(super) fn read_first<C>(blocks: &[Block<C>]) -> Vec<Symbol> {
     for (index, block) in blocks.iter().enumerate() {
         let mut is_set = on_entry[index].take().unwrap_or_default();
         let mut read = |operands: &[Sum<C>], is_set: &BigUint| {
-            let symbols = operands.iter().flatten().flat_map(|term| &term.powers).map(|&(s, _)| s);
-            found.extend(symbols.filter(|&symbol| !is_set.bit(symbol as u64)));
+            for sum in operands {
+                for term in sum {
+                    for &(symbol, _) in &term.powers {
+                        if !is_set.bit(symbol as u64) {
+                            found.insert(symbol);
+                        }
+                    }
+                }
+            }
         };
         for update in &block.updates {
             read(&update.operands, &is_set);

@@ -39,15 +39,15 @@ pub enum Coefficient<T> {
 
 impl<T> Coefficient<T> {
     /// The same coefficient over other numbers.
-    pub fn map<U>(&self, convert: impl Fn(&T) -> U) -> Coefficient<U> {
+    pub fn map<U>(&self, convert: &dyn Fn(&T) -> U) -> Coefficient<U> {
         match self {
             Self::Fixed(value) => Coefficient::Fixed(convert(value)),
             Self::Chosen(choice, values) => {
-                Coefficient::Chosen(*choice, values.iter().map(convert).collect())
+                Coefficient::Chosen(*choice, map_slice(values, convert))
             }
             Self::Drawn(choice, sums) => {
                 let sum = |sum: &Sum<T>| map_terms(sum, |term| convert(&term.coefficient));
-                Coefficient::Drawn(*choice, sums.iter().map(sum).collect())
+                Coefficient::Drawn(*choice, map_slice(sums, sum))
             }
         }
     }
@@ -56,9 +56,15 @@ impl<T> Coefficient<T> {
     pub fn parts(&self) -> Vec<(&T, &[(usize, u32)])> {
         match self {
             Self::Fixed(value) => vec![(value, &[])],
-            Self::Chosen(_, values) => values.iter().map(|value| (value, &[][..])).collect(),
+            Self::Chosen(_, values) => map_slice(values, |value| (value, &[][..])),
             Self::Drawn(_, sums) => {
-                sums.iter().flatten().map(|term| (&term.coefficient, &term.powers[..])).collect()
+                let mut parts = Vec::new();
+                for sum in sums {
+                    for term in sum {
+                        parts.push((&term.coefficient, &term.powers[..]));
+                    }
+                }
+                parts
             }
         }
     }
@@ -66,8 +72,23 @@ impl<T> Coefficient<T> {
 
 /// The same powers with new coefficients.
 pub fn map_terms<C, D>(terms: &[Term<C>], convert: impl Fn(&Term<C>) -> D) -> Sum<D> {
-    let term = |term: &Term<C>| Term { coefficient: convert(term), powers: term.powers.clone() };
-    terms.iter().map(term).collect()
+    let mut mapped = Vec::with_capacity(terms.len());
+    for term in terms {
+        mapped.push(Term { coefficient: convert(term), powers: term.powers.clone() });
+    }
+    mapped
+}
+
+/// Converts each item of a slice.
+///
+/// Code is converted to many number types, and each `map` with `collect` would compile to a dozen
+/// functions for each type.
+pub fn map_slice<'a, A, B>(items: &'a [A], mut convert: impl FnMut(&'a A) -> B) -> Vec<B> {
+    let mut mapped = Vec::with_capacity(items.len());
+    for item in items {
+        mapped.push(convert(item));
+    }
+    mapped
 }
 
 /// A positive power by repeated squaring.

@@ -64,6 +64,6 @@ fn makes_real(update: &Update<Open>, is_real: &[bool], tables: &Tables) -> bool 
                 powers.iter().any(|&(s, _)| is_real[s] || s == update.target && !value.is_integer())
             })
         }),
-        _ => false,
+        Function::Floor | Function::Below | Function::Geometric | Function::Binomial => false,
     }
 }

@@ -33,19 +33,21 @@ impl Centred {
 
     fn at(point: &Point, model: &Model, meter: &Meter) -> Metered<Self> {
         let block = |assignments: &[Assignment]| -> Metered<Vec<Assignment>> {
-            let shift = |&Assignment { target, ref branches }| {
-                let branches = branches.iter().map(|Branch { probability, value }| {
+            let mut shifted = Vec::new();
+            for assignment in assignments {
+                let (target, mut branches) = (assignment.target, Vec::new());
+                for Branch { probability, value } in &assignment.branches {
                     let value = &point.shifted(value, meter)? - &point.values[target];
-                    Ok(Branch { probability: probability.clone(), value })
-                });
-                Ok(Assignment { target, branches: branches.collect::<Metered<_>>()? })
-            };
-            assignments.iter().map(shift).collect()
+                    branches.push(Branch { probability: probability.clone(), value });
+                }
+                shifted.push(Assignment { target, branches });
+            }
+            Ok(shifted)
         };
-        let guard = model.guard().iter().map(|&Condition { ref polynomial, relation }| {
-            Ok(Condition { polynomial: point.shifted(polynomial, meter)?, relation })
-        });
-        let guard = guard.collect::<Metered<Vec<_>>>()?;
+        let mut guard = Vec::new();
+        for &Condition { ref polynomial, relation } in model.guard() {
+            guard.push(Condition { polynomial: point.shifted(polynomial, meter)?, relation });
+        }
         Ok(Self {
             code: Code::of_parts(model, &block(model.start())?, &block(model.body())?, &guard),
             centres: point.values[..model.variables().len()].iter().map(constant).collect(),
@@ -136,9 +138,18 @@ impl Point {
 
     /// Whether an update or the guard cancels here.
     fn cancels(&self, model: &Model, meter: &Meter) -> Metered<bool> {
-        let branches = model.start().iter().chain(model.body()).flat_map(|a| &a.branches);
-        let tests = model.guard().iter().map(|condition| &condition.polynomial);
-        for polynomial in branches.map(|branch| &branch.value).chain(tests) {
+        let mut polynomials = Vec::new();
+        for assignments in [model.start(), model.body()] {
+            for assignment in assignments {
+                for branch in &assignment.branches {
+                    polynomials.push(&branch.value);
+                }
+            }
+        }
+        for condition in model.guard() {
+            polynomials.push(&condition.polynomial);
+        }
+        for polynomial in polynomials {
             let (mut sum, mut terms) = (Rational::ZERO, Rational::ZERO);
             for (monomial, coefficient) in polynomial.terms() {
                 let term = Polynomial::term(monomial.clone(), coefficient.clone());
@@ -163,10 +174,14 @@ impl Point {
 
     /// The polynomial in the variables' distances from here.
     fn shifted(&self, polynomial: &Polynomial, meter: &Meter) -> Metered<Polynomial> {
-        let variables = polynomial.symbols().into_iter().filter(|&s| s < self.is_attracted.len());
-        variables.into_iter().try_fold(polynomial.clone(), |shifted, symbol| {
-            shifted.replace(symbol, &(&Polynomial::symbol(symbol) + &self.values[symbol]), meter)
-        })
+        let mut shifted = polynomial.clone();
+        for symbol in polynomial.symbols() {
+            if symbol < self.is_attracted.len() {
+                let moved = &Polynomial::symbol(symbol) + &self.values[symbol];
+                shifted = shifted.replace(symbol, &moved, meter)?;
+            }
+        }
+        Ok(shifted)
     }
 }
 

@@ -59,8 +59,12 @@ fn of_graph(program: &Program, guarded: bool) -> String {
             Action::Fail { .. } => "fail".to_owned(),
             Action::End => "end".to_owned(),
         };
-        text.extend(node.action.polynomials().into_iter().map(|own| format!(" {}", terms(own))));
-        text.extend(node.action.successors().into_iter().map(|next| format!(" @{next}")));
+        for polynomial in node.action.polynomials() {
+            text += &format!(" {}", terms(polynomial));
+        }
+        for next in node.action.successors() {
+            text += &format!(" @{next}");
+        }
         text.push(';');
     }
     text
@@ -78,7 +82,9 @@ fn terms(polynomial: &Polynomial) -> String {
     let mut text = String::new();
     for (monomial, coefficient) in polynomial.terms() {
         text += &format!("+{}", constant_value(coefficient));
-        text.extend(monomial.powers().map(|(symbol, exponent)| format!("*{symbol}^{exponent}")));
+        for (symbol, exponent) in monomial.powers() {
+            text += &format!("*{symbol}^{exponent}");
+        }
     }
     text
 }

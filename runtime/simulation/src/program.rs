@@ -5,13 +5,14 @@ use std::sync::Arc;
 use super::centres::Centred;
 use super::chance::{RandomSources, constant_value};
 use super::fingerprint::fingerprint;
-use super::number::{ReplayNumber, WideBall, two_to};
+use super::number::{ReplayNumber, WideBall};
 use super::run::Fault;
 use super::scales::Scales;
 use super::state::{LoopState, Names, State};
 use prob_loop_code::{Code, Lowered, state_of};
-use prob_loop_model::algebra::{Rational, Symbol};
+use prob_loop_model::algebra::{Rational, Symbol, power_of_two};
 use prob_loop_model::checked::{self, Action, Location, Observation};
+use prob_loop_model::collections::StableSort;
 
 /// The code of a program and its sources of chance.
 ///
@@ -71,7 +72,7 @@ impl Program {
         let (Lowered { code, tables }, solvable) = (Lowered::of(model, guarded), model.as_loop());
         let centred = solvable.and_then(|model| Centred::of(model));
         let code = centred.as_ref().map_or(&code, |centred| &centred.code);
-        let mut exact = code.map(|constant| constant_value(constant).clone());
+        let mut exact = code.map(&|constant| constant_value(constant).clone());
         if !guarded {
             exact.guard.clear();
         }
@@ -101,8 +102,9 @@ impl Program {
 
     /// The same runs, with an expression to evaluate. The error is a variable that does not last.
     pub fn observing(self, observation: &Observation, report: Reporting) -> Result<Self, Symbol> {
-        let mut exact =
-            Lowered::of_observation(observation).code.map(|c| constant_value(c).clone());
+        let mut exact = Lowered::of_observation(observation)
+            .code
+            .map(&|constant| constant_value(constant).clone());
         let (mut inputs, mut given) = (Vec::new(), Vec::new());
         for &symbol in &exact.lasting {
             if symbol == self.model.steps() {
@@ -124,7 +126,18 @@ impl Program {
     ///
     /// A continuous walk ends near 0, where the bound of a long run is far above its true error.
     pub fn tolerance(&self) -> f64 {
-        two_to(if self.is_continuous { -12 } else { -20 })
+        power_of_two(if self.is_continuous { -12 } else { -20 })
+    }
+
+    /// The variables that move with a run when it changes lanes, in ascending order.
+    pub fn carried_variables(&self) -> Vec<Symbol> {
+        let mut carried = self.code.exact.lasting.clone();
+        for &(symbol, _) in &self.state {
+            carried.push(symbol);
+        }
+        carried.stable_sort();
+        carried.dedup();
+        carried
     }
 
     /// Whether every run is the same.
@@ -151,7 +164,14 @@ impl Program {
     /// What went wrong for a run that came to this node, if it is a failure.
     pub fn fault(&self, location: Location, scaled: &[WideBall]) -> Option<Fault> {
         let node = &self.model.nodes()[location];
-        let Action::Fail { reason } = node.action else { return None };
+        let reason = match node.action {
+            Action::Fail { reason } => reason,
+            Action::Set { .. }
+            | Action::Step { .. }
+            | Action::Branch { .. }
+            | Action::Choose { .. }
+            | Action::End => return None,
+        };
         let state: State = self.unscaled(scaled);
         Some(Fault { statement: node.statement.to_string(), reason: reason.to_owned(), state })
     }
@@ -159,7 +179,7 @@ impl Program {
 
 impl Forms {
     fn new(exact: Code<Rational>) -> Self {
-        let replay = exact.map(|value| Some(ReplayNumber::Fraction(value.clone())));
-        Self { bounded: exact.map(WideBall::nearest), replay, exact }
+        let replay = exact.map(&|value| Some(ReplayNumber::Fraction(value.clone())));
+        Self { bounded: exact.map(&WideBall::nearest), replay, exact }
     }
 }

@@ -29,7 +29,11 @@ impl Scales {
                     let scale = match update.function {
                         Function::Copy => scales.needed(update, &rolled.draws),
                         Function::Draw(law) if sources.samplers[law].is_continuous => None,
-                        _ => continue,
+                        Function::Draw(_)
+                        | Function::Floor
+                        | Function::Below
+                        | Function::Geometric
+                        | Function::Binomial => continue,
                     };
                     settled &= scale == scales.0[update.target];
                     scales.0[update.target] = scale;
@@ -109,20 +113,29 @@ impl Scales {
     /// that is short.
     fn clear(&self, sums: &mut [Sum<Coefficient<Rational>>]) {
         self.scale(sums, &Rational::ONE);
-        let mut parts = sums.iter().flatten().flat_map(|term| term.coefficient.parts());
-        let factor =
-            parts.try_fold(Rational::ONE, |all, (value, _)| self.clearing(all, value, &[]));
-        let Some(factor) = factor else { return };
-        for term in sums.iter_mut().flatten() {
-            term.coefficient = term.coefficient.map(|value| value * &factor);
+        let mut factor = Rational::ONE;
+        for sum in &*sums {
+            for term in sum {
+                for (value, _) in term.coefficient.parts() {
+                    let Some(multiple) = self.clearing(factor, value, &[]) else { return };
+                    factor = multiple;
+                }
+            }
+        }
+        for sum in sums {
+            for term in sum {
+                term.coefficient = term.coefficient.map(&|value| value * &factor);
+            }
         }
     }
 
     /// Rewrites polynomials for the scaled variables, and multiplies them by `factor`.
     fn scale(&self, sums: &mut [Sum<Coefficient<Rational>>], factor: &Rational) {
-        for term in sums.iter_mut().flatten() {
-            let factor = factor / self.of_powers(&term.powers);
-            term.coefficient = term.coefficient.map(|value| value * &factor);
+        for sum in sums {
+            for term in sum {
+                let factor = factor / self.of_powers(&term.powers);
+                term.coefficient = term.coefficient.map(&|value| value * &factor);
+            }
         }
     }
 }

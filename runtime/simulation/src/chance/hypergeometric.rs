@@ -5,17 +5,16 @@
 //! whole number, which `rand_distr` omits. So the value at the start of each tail comes too seldom,
 //! by a share of up to about `1/(200σ³)`.
 
+use prob_loop_model::algebra::power_of_two;
 use std::iter::successors;
 use std::sync::Arc;
-
-use crate::number::two_to;
 
 /// With a smaller mode, `rand_distr` samples by inversion, which is right.
 const LEAST_BIASED_MODE: u128 = 10;
 /// From this variance on, the bias changes no probability by a share of more than 10^-7.
 const HARMLESS_VARIANCE: u128 = 1 << 11;
 /// A table leaves out the values whose probability is below this share of the mode's.
-const NEGLIGIBLE: f64 = two_to(-64);
+const NEGLIGIBLE: f64 = power_of_two(-64);
 
 /// Whether `rand_distr` is biased for this law, whose population must be at most 2^20.
 pub(super) fn is_biased_in_rand_distr(population: u64, successes: u64, draws: u64) -> bool {
@@ -63,7 +62,7 @@ impl HypergeometricTable {
         let total: f64 = weights.clone().sum();
         let bounds = weights.scan(0.0, |sum, weight| {
             *sum += weight;
-            (*sum < total).then(|| (*sum / total * two_to(64)) as u64)
+            (*sum < total).then(|| (*sum / total * power_of_two(64)) as u64)
         });
         Self { least: mode + 1 - downwards.len() as u64, bounds: bounds.collect() }
     }

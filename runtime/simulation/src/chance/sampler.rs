@@ -12,20 +12,20 @@ use super::generator::{DrawBits, draw};
 use super::hypergeometric::{HypergeometricTable, is_biased_in_rand_distr};
 use super::shapes::{BetaSampler, GammaSampler, Squeeze};
 use super::ziggurat::{EXPONENTIAL, NORMAL};
-use crate::number::{Ball, ROUNDING, two_to};
-use prob_loop_model::algebra::{Rational, Scalar};
+use crate::number::{Ball, ROUNDING};
+use prob_loop_model::algebra::{Rational, Scalar, power_of_two};
 use prob_loop_model::checked::Distribution;
 
 /// Above this, `rand_distr` may take time in proportion to a population, or lose digits.
 const LARGE_POPULATION: u64 = 1 << 20;
 /// A gamma or beta draw below this may have underflowed.
-const TINY: f64 = two_to(-1000);
+const TINY: f64 = power_of_two(-1000);
 /// A beta draw above this keeps few digits of its distance from 1.
-const NEARLY_ONE: f64 = 1.0 - two_to(-30);
+const NEARLY_ONE: f64 = 1.0 - power_of_two(-30);
 /// A law whose variance is less than this share of its squared mean spans too few `f64`s.
-const NARROW: f64 = two_to(-64);
+const NARROW: f64 = power_of_two(-64);
 /// The most that the roundings of a sampler change its draw, relative to the draw.
-const RELATIVE_ERROR: f64 = two_to(-49);
+const RELATIVE_ERROR: f64 = power_of_two(-49);
 
 /// A draw of a Prob-solvable loop.
 #[derive(Clone, Copy, Debug)]

@@ -11,7 +11,7 @@ use rand::RngExt;
 use rand_distr::{Exp1, StandardNormal};
 
 use super::generator::{DrawBits, draw};
-use crate::number::two_to;
+use prob_loop_model::algebra::power_of_two;
 
 pub(crate) static NORMAL: LazyLock<Ziggurat<true>> = LazyLock::new(Ziggurat::new);
 pub(crate) static EXPONENTIAL: LazyLock<Ziggurat<false>> = LazyLock::new(Ziggurat::new);
@@ -30,7 +30,7 @@ pub(crate) struct Ziggurat<const IS_NORMAL: bool> {
 impl<const IS_NORMAL: bool> Ziggurat<IS_NORMAL> {
     /// Random digits make a number from this up to twice as much, and the offset is taken from it.
     const LEAST: f64 = if IS_NORMAL { 2.0 } else { 1.0 };
-    const OFFSET: f64 = if IS_NORMAL { 3.0 } else { 1.0 - two_to(-53) };
+    const OFFSET: f64 = if IS_NORMAL { 3.0 } else { 1.0 - power_of_two(-53) };
 
     /// `rand_distr` keeps its tables private, but a point near the axis shows its layer's width.
     fn new() -> Self {

@@ -10,7 +10,7 @@ use crate::number::{Ball, WideBall};
 use crate::program::Program;
 use crate::run::{Outcome, Run};
 use crate::scalar::{Arithmetic, Walker};
-use prob_loop_code::{DOUBTFUL, ENDED, Place, STOPPED, WAITING};
+use prob_loop_code::{DOUBTFUL, ENDED, Place, STOPPED, WAITING, map_slice};
 use prob_loop_model::algebra::Rational;
 
 /// The run with its state still scaled, unless anything about it is in doubt.
@@ -40,10 +40,15 @@ pub(super) fn run<T: Element>(
         ENDED => Outcome::Terminated,
         _ => Outcome::CutOff,
     };
-    let values = program.state.iter().map(|&(symbol, _)| walker.values[symbol]);
-    let state = values
-        .map(|value| value.is_sharp(program.tolerance()).then(|| WideBall::of(value.to_ball())));
-    Some(Run { outcome, steps: walker.steps, state: state.collect::<Option<_>>()?, fault: None })
+    let mut state = Vec::with_capacity(program.state.len());
+    for &(symbol, _) in &program.state {
+        let value = walker.values[symbol];
+        if !value.is_sharp(program.tolerance()) {
+            return None;
+        }
+        state.push(WideBall::of(value.to_ball()));
+    }
+    Some(Run { outcome, steps: walker.steps, state, fault: None })
 }
 
 /// Takes the steps of a run with its kernel, and gives the last status.
@@ -55,7 +60,7 @@ fn compiled<T: Element>(
 ) -> Option<u32> {
     let margins = plan.no_margins();
     let inputs = plan.inputs(&program.sources, &margins);
-    let mut state: Vec<_> = walker.values.iter().map(|&value| Column::of(value)).collect();
+    let mut state: Vec<_> = map_slice(&walker.values, |&value| Column::of(value));
     let mut random = vec![Column::of(T::ZERO); kernel.random.len()];
     let (mut status, mut generators) = (Column([status]), [Column([0]); 4]);
     while status.0[0] & STOPPED == 0 && walker.steps < max_steps {

@@ -22,9 +22,8 @@ use crate::chance::{BranchSampler, LawCache, Seed, TOSSES};
 use crate::program::Program;
 use crate::sample::Tally;
 use crate::scalar::Observer;
-use prob_loop_code::{CUT_OFF, DOUBTFUL, STOPPED};
+use prob_loop_code::{CUT_OFF, DOUBTFUL, STOPPED, map_slice};
 use prob_loop_model::algebra::Symbol;
-use prob_loop_model::collections::SortedSet;
 
 /// Passes cover a multiple of this many lanes, since a vector loop is slow over its remainder.
 const GRANULE: usize = if cfg!(debug_assertions) { 1 } else { 32 };
@@ -79,8 +78,6 @@ pub(super) struct Batch<'a, T: 'static> {
 impl<'a, T: Element> Batch<'a, T> {
     pub fn new(program: &'a Program, plan: &'a Plan<T>, settings: Settings) -> Self {
         let zeros = Column::of(T::ZERO);
-        let state = program.state.iter().map(|&(symbol, _)| symbol);
-        let carried = state.chain(plan.code.lasting.iter().copied());
         let mut batch = Self {
             program,
             plan,
@@ -94,7 +91,7 @@ impl<'a, T: Element> Batch<'a, T> {
             random: vec![zeros; plan.kernel.as_ref().map_or(0, |kernel| kernel.random.len())],
             operands: vec![zeros; plan.most_operands()],
             scratch: Box::new([zeros; 3]),
-            carried: carried.collect::<SortedSet<_>>().into_iter().collect(),
+            carried: program.carried_variables(),
             first: None,
             listed: Listed::new(),
             moves: Moves::new(),
@@ -112,7 +109,7 @@ impl<'a, T: Element> Batch<'a, T> {
         let Some(errors) = &mut self.errors else { return };
         let (isa, live) = (self.settings.isa, self.live);
         let age = self.clock - least(isa, &self.runs[1].0[..live]).min(self.clock);
-        errors.renew(age, |symbol| greatest(isa, &self.state[symbol], live), &mut self.margins);
+        errors.renew(age, &|symbol| greatest(isa, &self.state[symbol], live), &mut self.margins);
     }
 
     /// Runs the start or a step in the first lanes, and sets their status.
@@ -196,11 +193,11 @@ impl<'a, T: Element> Batch<'a, T> {
             return self.status.0[..lanes].fill(status);
         }
         self.step(true, lanes);
-        let takes_words = |&block: &usize| self.plan.code.blocks[block].takes_words();
+        let takes_words = |&block: &usize| self.program.code.exact.blocks[block].takes_words();
         if self.program.sources.start.is_empty() && !self.plan.start.blocks.iter().any(takes_words)
         {
-            let values = self.carried.iter().map(|&symbol| self.state[symbol].0[0]);
-            self.first = Some((values.collect(), self.status.0[0]));
+            let values = map_slice(&self.carried, |&symbol| self.state[symbol].0[0]);
+            self.first = Some((values, self.status.0[0]));
         }
     }
 
@@ -254,8 +251,12 @@ impl<T: Element> Stage for Batch<'_, T> {
             self.state[symbol].0.copy_within(moved.clone(), end);
         }
         self.status.0.copy_within(moved.clone(), end);
-        self.dice.generators.iter_mut().for_each(|column| column.0.copy_within(moved.clone(), end));
-        self.runs.iter_mut().for_each(|column| column.0.copy_within(moved.clone(), end));
+        for column in &mut *self.dice.generators {
+            column.0.copy_within(moved.clone(), end);
+        }
+        for column in &mut *self.runs {
+            column.0.copy_within(moved.clone(), end);
+        }
         self.live += count;
 
         let [numbers, births] = &mut *self.runs;

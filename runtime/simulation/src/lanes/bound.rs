@@ -1,14 +1,14 @@
 //! Sizes and rounding errors that hold for the plain `f64`s of all lanes.
 
 use crate::chance::Sampler;
-use crate::number::{Ball, ROUNDING, two_to};
+use crate::number::{Ball, ROUNDING};
 use prob_loop_code::{Term, power};
-use prob_loop_model::algebra::Rational;
+use prob_loop_model::algebra::{Rational, power_of_two};
 
 /// Makes up for the roundings in working out a bound, and for those of a step.
-const SLACK: f64 = 1.0 + two_to(-36);
+const SLACK: f64 = 1.0 + power_of_two(-36);
 /// Exceeds the error of any underflow.
-const FLOOR: f64 = two_to(-500);
+const FLOOR: f64 = power_of_two(-500);
 
 pub(super) fn sum(terms: &[Term<Bound>], bases: &[Bound]) -> Bound {
     let product = |term: &Term<Bound>| {
@@ -53,7 +53,7 @@ impl Bound {
     }
 
     fn result(size: f64, inherited: f64, of_whole_numbers: bool) -> Self {
-        if of_whole_numbers && size < two_to(52) {
+        if of_whole_numbers && size < power_of_two(52) {
             return Self { size, error: 0.0, is_whole: true };
         }
         let error = upper(inherited + ROUNDING * size) + FLOOR;

@@ -7,6 +7,9 @@ use super::opaque::Opaque;
 use crate::chance::BitField;
 use crate::number::select;
 
+/// Whether [`blend`] is compiled. A debug build never blends, except in the test below.
+const HAS_BLENDING: bool = cfg!(any(test, not(debug_assertions)));
+
 /// The second value if this bit of the picks is set, and else the first.
 #[inline(always)]
 pub(super) fn either<T: Copy>(values: &[T; 2], picks: u32, bit: u32) -> T {
@@ -30,7 +33,7 @@ vectorized! {
         if let [first, second] = *values {
             let (bit, both) = (1 << field.shift, [first, second]);
             for_lanes!(lane < lanes => { out.0[lane] = either(&both, picks.0[lane], bit); });
-        } else if values.len() > 16 || size_of::<T>() > 8 || !blends {
+        } else if const { !HAS_BLENDING || size_of::<T>() > 8 } || values.len() > 16 || !blends {
             // A lane that is not in use may hold any picks.
             let last = values.len() - 1;
             for_lanes!(lane < lanes => {

@@ -80,7 +80,11 @@ impl<T: Element> LaneDice<T> {
             let [low, high] = &*self.words;
             let limit = limit.for_draws(sampler);
             if sample(isa, sampler, low, high, draws, limit, lanes) {
-                self.escaped.extend((0..lanes).filter(|&lane| draws.0[lane].is_beyond(limit)));
+                for lane in 0..lanes {
+                    if draws.0[lane].is_beyond(limit) {
+                        self.escaped.push(lane);
+                    }
+                }
             }
         }
     }

@@ -49,7 +49,7 @@ vectorized! {
             ($law:ident, |$draw:ident, $bits:ident| $value:expr) => {{
                 let law = &*$law;
                 #[cfg(target_arch = "x86_64")]
-                if vectors.has_avx2() && !cfg!(debug_assertions) {
+                if const { !cfg!(debug_assertions) } && vectors.has_avx2() {
                     let finish = |$draw: f64, $bits: u64| T::from_real($value);
                     // SAFETY: `Isa::detect` found the feature on this processor.
                     return unsafe { in_fours(law, [low, high], draws, lanes, finish) };

@@ -27,13 +27,13 @@ impl Errors {
     /// Covers another period, for runs of at most `age` steps whose variables are within `size`.
     ///
     /// Each margin becomes the distance from 0 at which the value of its test has the right sign.
-    pub fn renew(&mut self, age: u64, size: impl Fn(Symbol) -> f64, margins: &mut [f64]) {
+    pub fn renew(&mut self, age: u64, size: &dyn Fn(Symbol) -> f64, margins: &mut [f64]) {
         match self {
             Self::Loop(errors) => {
                 errors.renew(age, size);
                 margins.iter_mut().zip(errors.margins()).for_each(|(old, new)| *old = new);
             }
-            Self::Program(errors) => errors.renew(age, &size, margins),
+            Self::Program(errors) => errors.renew(age, size, margins),
         }
     }
 

@@ -1,7 +1,8 @@
 //! Choosing vector instructions at run time.
 //!
-//! The loops over lanes are plain Rust that the compiler vectorises. Each is compiled for the build's
-//! own target, which has SSE2 on x86-64 and NEON on AArch64, for AVX2, and in release for AVX-512.
+//! The loops over lanes are plain Rust that the compiler vectorises. Each is compiled for the
+//! build's own target, which has SSE2 on x86-64 and NEON on AArch64. A release build also compiles
+//! each for AVX2 and AVX-512. A debug build vectorises nothing, so it leaves those copies out.
 
 /// The instructions to use. Only [`Isa::detect`] can ask for more than the build's target has.
 #[derive(Clone, Copy, Debug)]
@@ -72,7 +73,7 @@ macro_rules! vectorized {
                 // SAFETY: `Isa::detect` found these features on this processor.
                 return unsafe { avx512 $(::<$($generic,)* $($($size),*)?>)? ($($argument),*) };
             }
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(all(target_arch = "x86_64", not(debug_assertions)))]
             if isa.has_avx2() {
                 #[target_feature(enable = "avx2,fma,bmi1,bmi2,popcnt")]
                 fn avx2 $(<$($generic: $bound,)* $($(const $size: usize),*)?>)? ($($argument: $type),*) $(-> $result)? {

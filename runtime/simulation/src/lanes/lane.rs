@@ -1,7 +1,8 @@
 //! The numbers that lanes hold.
 
 use crate::chance::{BASE, Generator, try_uniform_below};
-use crate::number::{Ball, select, two_to};
+use crate::number::{Ball, select};
+use prob_loop_model::algebra::power_of_two;
 
 /// What a kernel needs of a number.
 ///
@@ -48,7 +49,7 @@ pub trait Lane: Copy + Send + Sync + 'static {
     #[inline(always)]
     fn below(self, generator: &mut Generator) -> Self {
         // Adding this leaves a whole number in the low bits, which vectors do faster than a cast.
-        const SHIFT: f64 = two_to(52);
+        const SHIFT: f64 = power_of_two(52);
         let Ball { middle, radius } = self.to_ball();
         let (value, is_settled) =
             try_uniform_below((middle + SHIFT).to_bits() % (1 << 52), generator);

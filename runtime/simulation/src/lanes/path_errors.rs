@@ -8,7 +8,7 @@ use super::bound::{Bound, is_sharp, sum};
 use crate::chance::BranchSampler;
 use crate::number::Ball;
 use crate::program::Program;
-use prob_loop_code::{Block, Coefficient, Fork, Function, Place, Sum, Term, map_terms};
+use prob_loop_code::{Block, Coefficient, Fork, Function, Place, Sum, Term, map_slice};
 use prob_loop_model::algebra::{Rational, Symbol};
 
 /// With more blocks times variables than this, the bound would take longer than the runs.
@@ -47,7 +47,7 @@ impl PathErrors {
         let passes = Passes::new(program);
         let zeros = vec![Bound::ZERO; program.code.exact.variables];
         let cover = passes.pass(&[0], &zeros).map(|start| Cover {
-            sizes: start.variables.iter().map(|bound| bound.size).collect(),
+            sizes: map_slice(&start.variables, |bound| bound.size),
             base: Vec::new(),
             steps: 0,
             worst: start.clone(),
@@ -137,16 +137,11 @@ impl Passes {
             let parts = term.coefficient.parts().into_iter();
             parts.map(|(value, _)| Bound::constant(value)).fold(Bound::ZERO, Bound::or)
         };
-        let sums = |sums: &[Sum<_>]| sums.iter().map(|sum| map_terms(sum, bound)).collect();
-        let blocks = code.blocks.iter().map(|Block { updates, jump }| Block {
-            updates: updates.iter().map(|update| update.with(sums(&update.operands))).collect(),
-            jump: jump.with(sums(&jump.operands)),
-        });
         Self {
-            blocks: blocks.collect(),
+            blocks: map_slice(&code.blocks, |block| block.map(bound)),
             entries: code.entries(),
             lasting: code.lasting.clone(),
-            draws: program.sources.samplers.iter().map(Bound::draw).collect(),
+            draws: map_slice(&program.sources.samplers, Bound::draw),
         }
     }
 
@@ -197,7 +192,8 @@ impl Passes {
                     Function::Copy => finite(sum(update.value(), &values))?,
                     Function::Draw(law) => finite(self.draws[law])?,
                     Function::Floor => {
-                        let [value, divisor] = [0, 1].map(|i| sum(&operands[i], &values).size);
+                        let value = sum(&operands[0], &values).size;
+                        let divisor = sum(&operands[1], &values).size;
                         Bound { size: value / divisor + 1.0, ..whole(operands, &values)? }
                     }
                     // Neither exceeds its greatest operand.
@@ -207,14 +203,14 @@ impl Passes {
             }
             tests[index] = match jump.fork {
                 Fork::Test(_) => finite(sum(&jump.operands[0], &values))?.error,
-                _ => whole(&jump.operands, &values)?.error,
+                Fork::Go | Fork::Pick(_) | Fork::Weigh => whole(&jump.operands, &values)?.error,
             };
             for place in &jump.places {
                 match *place {
                     Place::Block(next) => {
                         widen(arriving[next].get_or_insert_with(|| values.clone()), &values)
                     }
-                    _ => widen(&mut variables, &values),
+                    Place::Step(_) | Place::End | Place::Fail(_) => widen(&mut variables, &values),
                 }
             }
         }

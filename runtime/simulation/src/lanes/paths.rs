@@ -9,7 +9,8 @@ use super::inputs::Inputs;
 use super::isa::for_lanes;
 use crate::chance::{Generator, LawCache, RandomSources};
 use prob_loop_code::{
-    Block, Code, Coefficient, DOUBTFUL, Fork, Function, Place, STOPPED, Sum, WAITING, power,
+    Block, Code, Coefficient, DOUBTFUL, Fork, Function, Place, STOPPED, Sum, WAITING, map_slice,
+    power,
 };
 use prob_loop_model::algebra::Symbol;
 use prob_loop_model::checked::Relation;
@@ -52,15 +53,18 @@ impl<T: Element> Operand<T> {
 
 impl<T: Element> Paths<T> {
     pub fn new(code: &Code<T>, sources: &RandomSources) -> Self {
-        let sums = |sums: &[Sum<Coefficient<T>>]| sums.iter().map(Operand::new).collect();
+        let sums = |sums: &[Sum<Coefficient<T>>]| map_slice(sums, Operand::new).into();
         let node = |Block { updates, jump }: &Block<_>| Node {
-            updates: updates.iter().map(|u| (u.target, u.function, sums(&u.operands))).collect(),
+            updates: map_slice(updates, |update| {
+                (update.target, update.function, sums(&update.operands))
+            })
+            .into(),
             fork: jump.fork,
             operands: sums(&jump.operands),
             tops: sources.tops(jump.fork).into(),
-            statuses: jump.places.iter().map(|place| place.status()).collect(),
+            statuses: map_slice(&jump.places, |place| place.status()).into(),
         };
-        Self(code.blocks.iter().map(node).collect())
+        Self(map_slice(&code.blocks, node).into())
     }
 
     /// Takes each of the first lanes from the block in its status to the end of the pass.

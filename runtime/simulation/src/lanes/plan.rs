@@ -31,13 +31,16 @@ pub(super) struct Route {
 }
 
 impl Route {
-    fn new<T>(code: &Code<T>, entries: Vec<usize>) -> Self {
-        let blocks = code.reached_from(&entries);
-        let draws = blocks.iter().flat_map(|&block| {
-            let updates = code.blocks[block].updates.iter().enumerate();
-            updates.filter_map(move |(index, u)| u.function.is_sampled().then_some((block, index)))
-        });
-        Self { draws: draws.collect(), entries, blocks }
+    fn new(code: &Code<Rational>, entries: Vec<usize>) -> Self {
+        let (blocks, mut draws) = (code.reached_from(&entries), Vec::new());
+        for &block in &blocks {
+            for (index, update) in code.blocks[block].updates.iter().enumerate() {
+                if update.function.is_sampled() {
+                    draws.push((block, index));
+                }
+            }
+        }
+        Self { entries, blocks, draws }
     }
 }
 
@@ -59,7 +62,7 @@ impl<T: Element> Plan<T> {
         let kernel = kernel.map(|(slots, step)| {
             let (mut constants, mut random) = (Vec::new(), Vec::new());
             for (slot, coefficient) in slots {
-                match (slot, coefficient.map(T::from_constant)) {
+                match (slot, coefficient.map(&T::from_constant)) {
                     (Slot::Constant, Coefficient::Fixed(value)) => constants.push(value),
                     (Slot::Random, coefficient) => random.push(coefficient),
                     _ => {}
@@ -68,10 +71,13 @@ impl<T: Element> Plan<T> {
             let leap = step.leap.filter(|_| program.sources.body.are_tosses);
             BoundKernel { step: Compiled { leap, ..step }, constants, random }
         });
-        let code = program.code.exact.map(T::from_constant);
-        let [start, body] = [vec![0], code.entries()].map(|entries| Route::new(&code, entries));
-        let tops = body.blocks.iter().flat_map(|&b| program.sources.tops(code.blocks[b].jump.fork));
-        let tops = tops.copied().collect();
+        let exact = &program.code.exact;
+        let (start, body) = (Route::new(exact, vec![0]), Route::new(exact, exact.entries()));
+        let mut tops = Vec::new();
+        for &block in &body.blocks {
+            tops.extend_from_slice(program.sources.tops(exact.blocks[block].jump.fork));
+        }
+        let code = exact.map(&T::from_constant);
         let has_paths = cfg!(debug_assertions) && program.model.as_loop().is_none();
         let paths = has_paths.then(|| Paths::new(&code, &program.sources));
         Some(Self { code, limit, tops, start, body, kernel, paths })
@@ -89,7 +95,11 @@ impl<T: Element> Plan<T> {
 
     /// The most operands that an update or a jump has.
     pub fn most_operands(&self) -> usize {
-        self.code.blocks.iter().map(|block| block.jump.operands.len()).fold(3, usize::max)
+        let mut most = 3;
+        for block in &self.code.blocks {
+            most = most.max(block.jump.operands.len());
+        }
+        most
     }
 
     /// A margin of 0 for each test of a loop's guard, or for each block of a program.

@@ -9,7 +9,7 @@ use crate::number::select;
 /// Marks a field whose branch is not yet known.
 pub(super) const TIE: u16 = 1 << 15;
 /// From this many bounds on, a search for each lane beats one for a vector.
-const MANY_BOUNDS: usize = if cfg!(debug_assertions) { 1 } else { 16 };
+const MANY_BOUNDS: usize = 16;
 
 /// Counts the bounds below each field. Marks the fields that may tie, and says whether there is one.
 pub(super) fn rank(
@@ -21,7 +21,7 @@ pub(super) fn rank(
 ) -> bool {
     let fields = &bytemuck::cast_slice(&words.0)[..2 * lanes];
     let ranks = &mut bytemuck::cast_slice_mut(&mut picks.0)[..2 * lanes];
-    if bounds.len() < MANY_BOUNDS {
+    if const { !cfg!(debug_assertions) } && bounds.len() < MANY_BOUNDS {
         bisect(isa, bounds, fields, ranks)
     } else {
         search(guide, fields, ranks)

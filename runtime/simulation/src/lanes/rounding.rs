@@ -11,10 +11,10 @@ use super::column::Column;
 use super::element::Element;
 use super::isa::{for_lanes, vectorized};
 use crate::chance::{BranchSampler, IterationSources};
-use crate::number::{Ball, ROUNDING, select, two_to};
+use crate::number::{Ball, ROUNDING, select};
 use crate::program::Program;
-use prob_loop_code::{BODY, Coefficient, Term, Test, Update, map_terms};
-use prob_loop_model::algebra::Symbol;
+use prob_loop_code::{BODY, Coefficient, Term, Test, Update, map_slice, map_terms};
+use prob_loop_model::algebra::{Symbol, power_of_two};
 
 /// The errors of the runs in a batch.
 pub(super) struct Rounding {
@@ -35,12 +35,12 @@ pub(super) struct Rounding {
 
 impl Rounding {
     pub fn new(program: &Program) -> Self {
-        let code = program.code.exact.map(Bound::constant);
+        let code = program.code.exact.map(&Bound::constant);
         let mut first = vec![Bound::ZERO; code.variables];
         for update in block(&code.blocks[0].updates, &program.sources.start) {
             first[update.target] = sum(update.value(), &first);
         }
-        let sizes = first.iter().map(|bound| bound.size).collect();
+        let sizes = map_slice(&first, |bound| bound.size);
         let body = block(&code.blocks[BODY].updates, &program.sources.body);
         Self {
             body,
@@ -50,12 +50,12 @@ impl Rounding {
             sizes,
             is_finite: true,
             tolerance: program.tolerance(),
-            vanishing: two_to(if program.is_continuous { 1 } else { 54 }),
+            vanishing: power_of_two(if program.is_continuous { 1 } else { 54 }),
         }
     }
 
     /// Covers another period, for runs of at most `age` steps whose variables are within `size`.
-    pub fn renew(&mut self, age: u64, size: impl Fn(Symbol) -> f64) {
+    pub fn renew(&mut self, age: u64, size: &dyn Fn(Symbol) -> f64) {
         for update in &self.body {
             let own = update.target;
             let now = size(own).max(self.first[own].size);
@@ -155,7 +155,7 @@ fn grown(update: &Update<Bound>, first: f64, each: f64, steps: u64) -> f64 {
 
 /// The updates with one bound for each coefficient, whatever the choices and draws.
 fn block(updates: &[Update<Coefficient<Bound>>], chances: &IterationSources) -> Vec<Update<Bound>> {
-    let draws: Vec<Bound> = chances.draws.iter().map(Bound::draw).collect();
+    let draws: Vec<Bound> = map_slice(&chances.draws, Bound::draw);
     let bound = |term: &Term<Coefficient<Bound>>| match &term.coefficient {
         Coefficient::Fixed(value) => *value,
         Coefficient::Chosen(_, values) => values.iter().copied().fold(Bound::ZERO, Bound::or),
@@ -164,5 +164,5 @@ fn block(updates: &[Update<Coefficient<Bound>>], chances: &IterationSources) -> 
         }
     };
     let update = |update: &Update<_>| Update::copy(update.target, map_terms(update.value(), bound));
-    updates.iter().map(update).collect()
+    map_slice(updates, update)
 }

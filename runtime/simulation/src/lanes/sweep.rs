@@ -64,7 +64,9 @@ impl<T: Element> Sweep<'_, T> {
         for (position, &index) in route.blocks.iter().enumerate() {
             let mask = Mask { here: Place::Block(index).status(), lanes };
             if position == 0 || masked::count(isa, mask, self.status) > 0 {
-                code.blocks[index].updates.iter().for_each(|update| self.update(update, mask));
+                for update in &code.blocks[index].updates {
+                    self.update(update, mask);
+                }
                 self.jump(&code.blocks[index].jump, self.inputs.margins[index], mask);
             }
         }
@@ -92,7 +94,7 @@ impl<T: Element> Sweep<'_, T> {
             Function::Copy => {}
             Function::Floor => masked::floor(*isa, first, second, mask.lanes),
             Function::Below => masked::below(*isa, mask, status, first, generators),
-            function => {
+            function @ (Function::Draw(_) | Function::Geometric | Function::Binomial) => {
                 let (words, list) = (&mut *self.words, &mut *self.list);
                 let drawing = Drawing { isa: *isa, mask, status, generators, words, list };
                 if let Function::Draw(law) = function {
@@ -121,7 +123,7 @@ impl<T: Element> Sweep<'_, T> {
         match jump.fork {
             Fork::Go => {}
             Fork::Test(relation) => {
-                let places = [0, 1].map(|index| jump.places[index].status());
+                let places = [jump.places[0].status(), jump.places[1].status()];
                 return masked::test(isa, mask, &operands[0], relation, margin, places, status);
             }
             Fork::Pick(odds) => {

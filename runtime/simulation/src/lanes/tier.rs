@@ -30,7 +30,10 @@ pub(crate) trait Tier: Send + Sync {
 pub(crate) fn tiers(program: &Program, compiled: Option<&(Layout, Kernels)>) -> Vec<Box<dyn Tier>> {
     // Where the values of parameters take branches away, the program is interpreted.
     let slots = compiled.and_then(|(layout, kernels)| {
-        Some((layout.slots().zip(layout.fill(&program.code.exact)?).collect::<Vec<_>>(), kernels))
+        Some((
+            layout.slots().into_iter().zip(layout.fill(&program.code.exact)?).collect::<Vec<_>>(),
+            kernels,
+        ))
     });
     let slots = slots.as_ref();
     let mut tiers = Vec::new();

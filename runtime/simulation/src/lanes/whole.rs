@@ -2,7 +2,8 @@
 
 use super::lane::{Lane, comparisons};
 use crate::chance::{Generator, times_word};
-use crate::number::{Ball, select, two_to};
+use crate::number::{Ball, select};
+use prob_loop_model::algebra::power_of_two;
 
 /// Whole numbers, whose limit is a power of two.
 macro_rules! whole_lanes {
@@ -56,7 +57,7 @@ macro_rules! whole_lanes {
 #[inline(always)]
 fn nearest(value: f64) -> i64 {
     // Adding this leaves it in the low bits.
-    const SHIFT: f64 = 1.5 * two_to(52);
+    const SHIFT: f64 = 1.5 * power_of_two(52);
     (value + SHIFT).to_bits().wrapping_sub(const { SHIFT.to_bits() }) as i64
 }
 
@@ -90,7 +91,7 @@ whole_lanes! {
         fn floor(self, divisor: Self) -> Self {
             // Below 2^53 no quotient is rounded to a whole number.
             let quotient = (self as f64 / divisor as f64).floor();
-            select(quotient.abs() < two_to(51), nearest(quotient), Self::MAX)
+            select(quotient.abs() < power_of_two(51), nearest(quotient), Self::MAX)
         }
 
         #[inline(always)]

@@ -1,13 +1,12 @@
 //! Ball arithmetic in `f64`: each result carries a bound on its rounding error, which tells whether
 //! its sign can be trusted.
 
-use super::float::two_to;
-use prob_loop_model::algebra::Rational;
+use prob_loop_model::algebra::{Rational, power_of_two};
 
 /// The most that rounding to nearest changes a number, relative to the result.
-pub(crate) const ROUNDING: f64 = two_to(-53);
+pub(crate) const ROUNDING: f64 = power_of_two(-53);
 /// Makes up for the roundings in working out a radius.
-const SLACK: f64 = 1.0 + two_to(-50);
+const SLACK: f64 = 1.0 + power_of_two(-50);
 
 /// Whether to skip the test for a rounding because an operand is inexact anyway. Only a debug build
 /// does: in SIMD code the test is faster than a branch around it.

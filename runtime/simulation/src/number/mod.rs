@@ -9,7 +9,7 @@ mod select;
 mod wide;
 
 pub(super) use ball::{Ball, ROUNDING};
-pub(super) use float::{flushed, two_to};
+pub(super) use float::flushed;
 pub(super) use long::BigBall;
 pub(super) use precise::ReplayNumber;
 pub use select::select;

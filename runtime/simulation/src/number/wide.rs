@@ -6,11 +6,11 @@ use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
 use super::ball::{Ball, ROUNDING};
-use super::float::{flushed, two_to};
-use prob_loop_model::algebra::Rational;
+use super::float::flushed;
+use prob_loop_model::algebra::{Rational, power_of_two};
 
 /// The size of the ball stays between 2 to the minus this and 2 to this, unless it is 0.
-const WINDOW: i32 = 100;
+const WINDOW: i64 = 100;
 /// A term that is this many binary places smaller than another vanishes in the other's radius.
 const NEGLIGIBLE: i64 = 600;
 /// Beyond this exponent nothing is known of a number. It keeps sums of exponents in an `i64`.
@@ -63,7 +63,10 @@ impl WideBall {
     #[inline(always)]
     fn new(ball: Ball, exponent: i64) -> Self {
         let size = ball.size();
-        if size > two_to(-WINDOW) && size < two_to(WINDOW) && exponent.abs() < MAX_EXPONENT {
+        if size > power_of_two(-WINDOW)
+            && size < power_of_two(WINDOW)
+            && exponent.abs() < MAX_EXPONENT
+        {
             Self { ball, exponent }
         } else {
             Self::recentred(ball, exponent)
@@ -78,8 +81,8 @@ impl WideBall {
         if !size.is_finite() || exponent.abs() >= MAX_EXPONENT {
             return Self::UNKNOWN;
         }
-        let shift = libm::ilogb(size).clamp(-1022, 1022);
-        Self { ball: ball.scaled(two_to(-shift)), exponent: exponent + i64::from(shift) }
+        let shift = i64::from(libm::ilogb(size).clamp(-1022, 1022));
+        Self { ball: ball.scaled(power_of_two(-shift)), exponent: exponent + shift }
     }
 
     #[inline(always)]
@@ -103,7 +106,7 @@ impl WideBall {
         let (high, low) =
             if self.exponent < other.exponent { (other, self) } else { (self, other) };
         let gap = (high.exponent - low.exponent).min(NEGLIGIBLE);
-        Self::new(high.ball.add(low.ball.scaled(two_to(-gap as i32))), high.exponent)
+        Self::new(high.ball.add(low.ball.scaled(power_of_two(-gap))), high.exponent)
     }
 
     #[inline(always)]
@@ -154,7 +157,9 @@ impl WideBall {
     /// The middle over a divisor from 1 to 2^64. It overflows only if the quotient is beyond `f64`.
     pub fn to_f64_over(self, divisor: f64) -> f64 {
         match self.to_f64() {
-            middle if middle.is_infinite() => self.shifted(-64).to_f64() / divisor * two_to(64),
+            middle if middle.is_infinite() => {
+                self.shifted(-64).to_f64() / divisor * power_of_two(64)
+            }
             middle => middle / divisor,
         }
     }
@@ -166,7 +171,7 @@ impl WideBall {
 
     /// The same ball, for a number that is well within the range of `f64`.
     pub fn to_ball(self) -> Option<Ball> {
-        (self.exponent.abs() <= 800).then(|| self.ball.scaled(two_to(self.exponent as i32)))
+        (self.exponent.abs() <= 800).then(|| self.ball.scaled(power_of_two(self.exponent)))
     }
 }
 

@@ -41,7 +41,14 @@ fn check(text: &str, model: &Arc<checked::Program>, question: &str) {
             assert!(is_near(near, exact), "{near} {exact} {place}");
         }
         let fault = exact.location.map(|location| &model.nodes()[location]).and_then(|node| {
-            let Action::Fail { reason } = node.action else { return None };
+            let reason = match node.action {
+                Action::Fail { reason } => reason,
+                Action::Set { .. }
+                | Action::Step { .. }
+                | Action::Branch { .. }
+                | Action::Choose { .. }
+                | Action::End => return None,
+            };
             Some((&*node.statement, reason, &run.state))
         });
         assert_eq!(run.fault().map(|f| (f.statement(), f.reason(), f.state())), fault, "{place}");
