@@ -155,9 +155,9 @@ def compare(binary, runs, folder):
         for ours, theirs in pairs:
             if ours.upper < theirs.lower or theirs.upper < ours.lower:
                 sys.exit(f"{model.name}: {ours} and Storm's {theirs} disagree")
-        (own, own_cells), (other, other_cells) = map(summary, zip(*pairs))
-        print(f"| {model.name} | {ours.lower:.7g} | {own_cells} | {other_cells} | {other / own:.1f} |")
-        times.append(own)
+        (our_time, our_cells), (storm_time, storm_cells) = map(summary, zip(*pairs))
+        print(f"| {model.name} | {ours.lower:.7g} | {our_cells} | {storm_cells} | {storm_time / our_time:.1f} |")
+        times.append(our_time)
 
     tenfold = duel(3165)
     seconds, cells = summary([run_ours(binary, tenfold, folder) for _ in range(runs)])
@@ -169,7 +169,7 @@ if __name__ == "__main__":
     match sys.argv[1:]:
         case ["--storm", path, formula]:
             check_with_storm(path, formula)
-        case [binary, *runs] if len(runs) <= 1 and all(own.isdigit() and int(own) for own in runs):
+        case [binary, *runs] if len(runs) <= 1 and all(count.isdigit() and int(count) for count in runs):
             with tempfile.TemporaryDirectory() as folder:
                 compare(binary, int(runs[0]) if runs else 5, folder)
         case _:

@@ -20,7 +20,7 @@ pub fn report(root: &Path) {
         let (mut count, mut found, mut checking) = (0, 0, Duration::ZERO);
         let mut times: Vec<(Duration, String)> = Vec::new();
         for path in entries.map(|entry| entry.expect("a readable entry").path()) {
-            let is_program = path.extension().is_some_and(|own| own == "prob");
+            let is_program = path.extension().is_some_and(|extension| extension == "prob");
             let Some(program) = Program::from_path(&path).ok().filter(|_| is_program) else {
                 continue;
             };
@@ -39,7 +39,7 @@ pub fn report(root: &Path) {
         println!(
             "| {folder} | {} | {count} | {found} | {} | {} | {name}, {} |",
             question.unwrap_or("the verdict"),
-            milliseconds(times.iter().map(|own| own.0).sum()),
+            milliseconds(times.iter().map(|time| time.0).sum()),
             milliseconds(checking),
             milliseconds(*slowest),
         );

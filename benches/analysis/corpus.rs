@@ -68,7 +68,7 @@ fn speed_up(timings: &[Timing]) -> Option<String> {
         .iter()
         .filter_map(|timing| Some((timing.amber_seconds?, timing.time.as_secs_f64())))
         .collect();
-    let least = pairs.iter().map(|(amber, own)| amber / own).reduce(f64::min)?;
+    let least = pairs.iter().map(|(amber, ours)| amber / ours).reduce(f64::min)?;
     let total =
         pairs.iter().map(|pair| pair.0).sum::<f64>() / pairs.iter().map(|pair| pair.1).sum::<f64>();
     Some(format!("{total:.0}×, {least:.0}×"))

@@ -49,7 +49,10 @@ fn measure(folder: &Path, row: &str) -> Row {
     let width: Rational = within.parse().unwrap_or(Rational::new(1, 1_000_000));
     let ask = || {
         let analysis = program.analysis().budget(prob_loop::DEFAULT_BUDGET);
-        analysis.within(&width).and_then(|own| own.ask(question)).expect("a valid question")
+        analysis
+            .within(&width)
+            .and_then(|narrowed| narrowed.ask(question))
+            .expect("a valid question")
     };
     let name = Path::new(file).file_stem().unwrap_or_default().display();
     (median_time(ask), ask().advice().is_none(), format!("{name}: `{question}`"))

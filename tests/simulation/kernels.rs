@@ -64,7 +64,7 @@ fn with_only_choices_of_two_branches() {
         assert_same(&compiled, &text, |state| state.x);
         for limit in [0, 3, 8, 13, 32, 39] {
             let (compiled, text) = (compiled.max_steps(limit).threads(1), text.max_steps(limit));
-            // A debug build leaps only with a few runs.
+            // A debug build takes unrolled steps only with a few runs.
             for runs in
                 (0..20).map(|first| 3 * first..3 * first + 3).chain(std::iter::once(0..1100))
             {

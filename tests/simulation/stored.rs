@@ -62,6 +62,6 @@ fn a_damaged_or_foreign_sample_is_refused() {
     }
     let error = from_value::<Sample<OtherState>>(stored()).unwrap_err();
     assert!(error.to_string().contains("another loop's variables"));
-    let own = Other::simulator().sample(3);
-    assert_eq!(from_value::<Sample<OtherState>>(to_value(&own).unwrap()).unwrap(), own);
+    let sample = Other::simulator().sample(3);
+    assert_eq!(from_value::<Sample<OtherState>>(to_value(&sample).unwrap()).unwrap(), sample);
 }

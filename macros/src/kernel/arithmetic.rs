@@ -1,4 +1,5 @@
-//! Statements that work out polynomials in one lane.
+//! Writes the Rust statements that evaluate polynomials in one lane, in the order that the
+//! interpreter uses, so that both round alike.
 
 use prob_loop_code::{Slot, Sum, Term, power};
 use prob_loop_model::algebra::Symbol;
@@ -99,7 +100,7 @@ impl Writer {
         self.local(&quote!(__T::times(#left, #right)))
     }
 
-    /// The first digit of the next bound of fixed probabilities.
+    /// The top 32 bits of the next cumulative probability of a fixed choice.
     pub fn top(&mut self) -> TokenStream {
         let index = next(&mut self.tops);
         self.input(&quote!(__inputs.tops[#index]))

@@ -1,9 +1,12 @@
-//! Updates, jumps and guards in one lane, without a branch.
+//! Writes the updates, jumps and guards of one lane as code without branches.
 //!
-//! They work on `__at`, which is the lane's status, and on `__doubt`. A lane that is at another block
-//! does the same arithmetic and keeps none of it, so that a vector can hold both.
+//! The code works on `__at`, which is the lane's status, and on the flag `__undecided`. A lane that
+//! is at another block does the same arithmetic and keeps none of it, so that a vector can hold
+//! both lanes.
 
-use prob_loop_code::{DOUBTFUL, ENDED, Fork, Function, Jump, Place, Slot, Test, Update};
+use prob_loop_code::{
+    Destination, ENDED, GuardTest, Jump, JumpKind, Operation, Slot, UNDECIDED, Update,
+};
 use prob_loop_model::checked::Relation;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -13,7 +16,7 @@ use super::arithmetic::Writer;
 /// Writes the statements of one block.
 pub struct BlockWriter<'a> {
     pub writer: &'a mut Writer,
-    /// Whether every lane that is not in doubt is at this block. Otherwise `__here` tells.
+    /// Whether every lane that is not undecided is at this block. Otherwise `__here` is the mask.
     pub is_certain: bool,
 }
 
@@ -21,15 +24,15 @@ impl BlockWriter<'_> {
     /// An update that needs no sampler.
     pub fn update(&mut self, update: &Update<Slot>, is_lasting: bool) {
         let operands = self.writer.sums(&update.operands);
-        let value = match update.function {
-            Function::Floor => quote!(__T::floor(#(#operands),*)),
-            Function::Below => {
+        let value = match update.operation {
+            Operation::Floor => quote!(__T::floor(#(#operands),*)),
+            Operation::UniformBelow => {
                 let count = self.if_here(&operands[0], &quote!(__T::ZERO));
                 let generator = self.writer.generator();
-                quote!(__T::below(#count, &mut #generator))
+                quote!(__T::uniform_below(#count, &mut #generator))
             }
-            Function::Copy => quote!(#(#operands)*),
-            Function::Draw(_) | Function::Geometric | Function::Binomial => {
+            Operation::Copy => quote!(#(#operands)*),
+            Operation::Draw(_) | Operation::Geometric | Operation::Binomial => {
                 unreachable!("the simulator makes the draws that need a sampler")
             }
         };
@@ -38,49 +41,54 @@ impl BlockWriter<'_> {
         if is_within_limit(update) {
             return;
         }
-        if update.function != Function::Copy {
-            // A plain number never escapes, but one that is unknown has no sign.
-            self.doubt(&quote!(!__T::has_sign(#target, 0.0)));
+        if update.operation != Operation::Copy {
+            // A plain `f64` is never out of range, but an unknown one has no sign.
+            self.mark_undecided(&quote!(!__T::has_sign(#target, 0.0)));
         }
-        let escapes = quote!(__T::escapes(#target, __limit));
+        let is_out_of_range = quote!(__T::is_out_of_range(#target, __limit));
         // A lasting variable is within the limit in the other lanes too, which spares a mask.
-        let escapes = if is_lasting { escapes } else { self.and_here(&escapes) };
-        self.writer.statements.extend(quote!(__doubt |= #escapes;));
+        let is_out_of_range =
+            if is_lasting { is_out_of_range } else { self.and_here(&is_out_of_range) };
+        self.writer.statements.extend(quote!(__undecided |= #is_out_of_range;));
     }
 
     /// The jump of the block with this index.
     pub fn jump(&mut self, index: usize, jump: &Jump<Slot>) {
-        let taken = self.verdicts(index, jump);
-        let mut places = jump.places.iter().rev().map(|place| place.status());
-        let last = places.next();
-        let next = taken.iter().rev().zip(places).fold(quote!(#last), |rest, (is_taken, place)| {
-            self.writer.local(&self.writer.select(is_taken, [&quote!(#place), &rest]))
-        });
-        if jump.places.iter().any(|place| matches!(place, Place::Fail(_))) {
-            self.doubt(&quote!((#next == #DOUBTFUL)));
+        let taken = self.taken_conditions(index, jump);
+        let mut destinations =
+            jump.destinations.iter().rev().map(|destination| destination.status());
+        let last = destinations.next();
+        let next = taken.iter().rev().zip(destinations).fold(
+            quote!(#last),
+            |rest, (is_taken, destination)| {
+                self.writer.local(&self.writer.select(is_taken, [&quote!(#destination), &rest]))
+            },
+        );
+        if jump.destinations.iter().any(|destination| matches!(destination, Destination::Fail(_))) {
+            self.mark_undecided(&quote!((#next == #UNDECIDED)));
         }
         self.assign(&quote!(__at), &next);
     }
 
-    /// For each place but the last, whether it or an earlier one is taken.
-    fn verdicts(&mut self, index: usize, jump: &Jump<Slot>) -> Vec<TokenStream> {
-        let (operands, last) = (self.writer.sums(&jump.operands), jump.places.len() - 1);
-        match jump.fork {
-            Fork::Go => Vec::new(),
-            Fork::Test(relation) => vec![self.test(&operands[0], relation, index)],
-            Fork::Pick(_) => {
+    /// For each destination but the last, whether it or an earlier one is taken.
+    fn taken_conditions(&mut self, index: usize, jump: &Jump<Slot>) -> Vec<TokenStream> {
+        let (operands, last) = (self.writer.sums(&jump.operands), jump.destinations.len() - 1);
+        match jump.kind {
+            JumpKind::Always => Vec::new(),
+            JumpKind::Test(relation) => vec![self.test(&operands[0], relation, index)],
+            JumpKind::FixedChoice(_) => {
                 let word = self.word(&quote!(true));
                 let verdict = |_| {
                     let top = self.writer.top();
-                    self.doubt(&quote!((#word == #top)));
+                    self.mark_undecided(&quote!((#word == #top)));
                     quote!(#word < #top)
                 };
                 (0..last).map(verdict).collect()
             }
-            Fork::Weigh => {
+            JumpKind::WeightedChoice => {
                 let (bounds, total) = (&operands[..last], &operands[last]);
-                let ask = |this: &mut Self, question: &dyn Fn(&TokenStream) -> TokenStream| {
-                    bounds.iter().map(|bound| this.sure(&question(bound))).collect::<Vec<_>>()
+                let ask = |block: &mut Self, question: &dyn Fn(&TokenStream) -> TokenStream| {
+                    bounds.iter().map(|bound| block.decided(&question(bound))).collect::<Vec<_>>()
                 };
                 let open = ask(self, &|bound| quote!(__T::splits(#bound, #total)));
                 let word = self.word(&quote!((#(#open)|*)));
@@ -90,17 +98,17 @@ impl BlockWriter<'_> {
     }
 
     /// The test of a Prob-solvable loop with this index.
-    pub fn guard(&mut self, index: usize, test: &Test<Slot>) {
+    pub fn guard(&mut self, index: usize, test: &GuardTest<Slot>) {
         let value = self.writer.sum(&test.value);
         let holds = self.test(&value, test.relation, index);
         self.writer.statements.extend(quote!(__at |= if #holds { 0 } else { #ENDED };));
     }
 
-    /// Whether a relation holds, which is in doubt within the margin with this index.
+    /// Whether a relation holds. It is undecided within the margin with this index.
     fn test(&mut self, value: &TokenStream, relation: Relation, margin: usize) -> TokenStream {
         let (holds, margin) =
             (method(relation), self.writer.input(&quote!(__inputs.margins[#margin])));
-        self.doubt(&quote!(!__T::has_sign(#value, #margin)));
+        self.mark_undecided(&quote!(!__T::has_sign(#value, #margin)));
         quote!(__T::#holds(#value))
     }
 
@@ -110,16 +118,17 @@ impl BlockWriter<'_> {
         self.writer.local(&quote!(#generator.word_if(#takes)))
     }
 
-    /// The answer in a pair of an answer and a doubt.
-    fn sure(&mut self, pair: &TokenStream) -> TokenStream {
+    /// Takes a pair of an answer and whether it is undecided. Records the flag, and returns the
+    /// answer.
+    fn decided(&mut self, pair: &TokenStream) -> TokenStream {
         let pair = self.writer.local(pair);
-        self.doubt(&quote!(#pair.1));
+        self.mark_undecided(&quote!(#pair.1));
         quote!(#pair.0)
     }
 
-    fn doubt(&mut self, is_doubtful: &TokenStream) {
-        let is_doubtful = self.and_here(is_doubtful);
-        self.writer.statements.extend(quote!(__doubt |= #is_doubtful;));
+    fn mark_undecided(&mut self, is_undecided: &TokenStream) {
+        let is_undecided = self.and_here(is_undecided);
+        self.writer.statements.extend(quote!(__undecided |= #is_undecided;));
     }
 
     fn assign(&mut self, target: &TokenStream, value: &TokenStream) {
@@ -140,9 +149,9 @@ impl BlockWriter<'_> {
     }
 }
 
-/// Whether the new value is 0 or that of a variable, which cannot escape.
+/// Whether the new value is 0 or that of a variable, and so cannot be out of range.
 fn is_within_limit(update: &Update<Slot>) -> bool {
-    update.function == Function::Copy
+    update.operation == Operation::Copy
         && match &update.value()[..] {
             [] => true,
             [only] => only.coefficient == Slot::One && matches!(only.powers[..], [(_, 1)]),

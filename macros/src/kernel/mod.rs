@@ -1,4 +1,4 @@
-//! The compiled step of a program.
+//! Generates a kernel: the step of a program as Rust code, which runs faster than interpreting it.
 //!
 //! [`expand`] implements `LoopState` and `Kernel` for the struct of a program's state. With those,
 //! `Simulator::<NameState>::compiled(&model, bound)` makes the simulator, where `model` is the model
@@ -9,10 +9,10 @@
 
 mod arithmetic;
 mod blocks;
-mod leap;
 mod parts;
+mod unrolled;
 
-use prob_loop_code::Layout;
+use prob_loop_code::KernelLayout;
 use prob_loop_model::algebra::Polynomial;
 use prob_loop_model::checked::Program;
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -33,13 +33,13 @@ pub fn expand(
     let fields = names.iter().map(|name| field(name));
     let positions = (0..names.len()).map(Literal::usize_unsuffixed);
 
-    let layout = Layout::of(model);
+    let layout = KernelLayout::of(model);
     let (draws, bodies): (Vec<_>, Vec<_>) = parts::write(&layout, simulation).into_iter().unzip();
     let parts: Vec<_> = draws.iter().map(|draws| format_ident!("__Part{draws}")).collect();
     let is_whole = |symbol| model.is_whole(&Polynomial::symbol(symbol));
     let may_be_plain = model.as_loop().is_some() || !(0..model.variables().len()).all(is_whole);
     let tests = layout.guard.len();
-    let (leap, step) = leap::write(model, &layout, state, simulation).unzip();
+    let (unrolled, step) = unrolled::write(model, &layout, state, simulation).unzip();
 
     // Underscores keep these names apart from the user's constants, which hygiene does not.
     quote! {
@@ -60,14 +60,14 @@ pub fn expand(
                 const { &[#(#simulation::CompiledPart::of::<#parts>()),*] }
             }
 
-            #leap
+            #unrolled
         }
 
         #step
 
         #(enum #parts {})*
 
-        #(impl #simulation::Part for #parts {
+        #(impl #simulation::KernelPart for #parts {
             const DRAWS: #usize = #draws;
 
             #[inline(always)]

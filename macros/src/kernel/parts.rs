@@ -1,11 +1,11 @@
 //! Cuts a step into loops over lanes.
 //!
-//! A call to a sampler would keep such a loop from vectors. So each draw that needs one ends a part,
-//! and the simulator makes it for the lanes that have come to it.
+//! A call to a sampler would keep such a loop from being vectorised. So each draw that needs a
+//! sampler ends a part, and the simulator makes the draw for the lanes that have reached it.
 
 use std::mem::take;
 
-use prob_loop_code::{Block, DOUBTFUL, Layout, Place, Slot, Update, WAITING};
+use prob_loop_code::{Block, Destination, KernelLayout, Slot, UNDECIDED, Update, WAITING};
 use prob_loop_model::algebra::Symbol;
 use prob_loop_model::collections::SortedSet;
 use proc_macro2::TokenStream;
@@ -15,17 +15,17 @@ use super::arithmetic::{Uses, Writer, name};
 use super::blocks::BlockWriter;
 
 /// For each part, the number of sampled draws before it, and its loop.
-pub fn write(layout: &Layout, simulation: &TokenStream) -> Vec<(usize, TokenStream)> {
+pub fn write(layout: &KernelLayout, simulation: &TokenStream) -> Vec<(usize, TokenStream)> {
     let writer = Writer::new(simulation);
-    let mut step = Step { layout, writer, body: quote!(), cuts: Vec::new() };
-    let status = |&entry: &usize| Place::Block(entry).status();
-    // Where a lane that is not in doubt can be.
-    let mut places: SortedSet<u32> = layout.entries.iter().map(status).collect();
+    let mut step = StepWriter { layout, writer, body: quote!(), cuts: Vec::new() };
+    let status = |&entry: &usize| Destination::Block(entry).status();
+    // The statuses that a lane can have here, unless it is undecided.
+    let mut statuses: SortedSet<u32> = layout.entries.iter().map(status).collect();
     for (index, block) in &layout.blocks {
-        places.remove(&status(index));
-        step.block(*index, block, (!places.is_empty()).then_some(status(index)));
-        places.extend(block.jump.places.iter().map(|place| place.status()));
-        places.remove(&DOUBTFUL);
+        statuses.remove(&status(index));
+        step.block(*index, block, (!statuses.is_empty()).then_some(status(index)));
+        statuses.extend(block.jump.destinations.iter().map(|destination| destination.status()));
+        statuses.remove(&UNDECIDED);
     }
     for (index, test) in layout.guard.iter().enumerate() {
         BlockWriter { writer: &mut step.writer, is_certain: true }.guard(index, test);
@@ -37,8 +37,8 @@ pub fn write(layout: &Layout, simulation: &TokenStream) -> Vec<(usize, TokenStre
     parts.map(|(draws, (body, uses))| (draws, step.over_lanes(draws, body, uses))).collect()
 }
 
-struct Step<'a> {
-    layout: &'a Layout,
+struct StepWriter<'a> {
+    layout: &'a KernelLayout,
     writer: Writer,
     /// The finished blocks of the current part.
     body: TokenStream,
@@ -46,12 +46,12 @@ struct Step<'a> {
     cuts: Vec<(TokenStream, Uses)>,
 }
 
-impl Step<'_> {
-    /// Only the lanes with the status `mask` are at this block, or else all.
+impl StepWriter<'_> {
+    /// Writes a block for the lanes with the status `mask`, or for all lanes if there is no mask.
     fn block(&mut self, index: usize, block: &Block<Slot>, mask: Option<u32>) {
         let is_certain = mask.is_none();
         for update in &block.updates {
-            if update.function.is_sampled() {
+            if update.operation.is_sampled() {
                 self.close_block(mask);
                 self.cut();
                 self.leave_out(update);
@@ -100,7 +100,8 @@ impl Step<'_> {
     fn over_lanes(&self, draws: usize, body: &TokenStream, uses: &Uses) -> TokenStream {
         let Uses { inputs, variables, written, takes_words } = uses;
         let is_masked = self.layout.blocks.len() > 1;
-        let held: SortedSet<_> = variables.iter().copied().filter(|&s| self.is_held(s)).collect();
+        let held: SortedSet<_> =
+            variables.iter().copied().filter(|&symbol| self.is_held(symbol)).collect();
         let columns = (0..held.last().map_or(0, |last| last + 1))
             .map(|symbol| if held.contains(&symbol) { name("s", symbol) } else { quote!(_) });
         let cell = |symbol| {
@@ -114,21 +115,21 @@ impl Step<'_> {
         });
         let stores = written.intersection(&held).map(|&symbol| {
             let (cell, variable) = (cell(symbol), name("x", symbol));
-            let value = if is_masked { quote!(__opaque.number(#variable)) } else { variable };
+            let value = if is_masked { quote!(__barrier.number(#variable)) } else { variable };
             quote!(#cell = #value;)
         });
         let simulation = &self.writer.simulation;
         let load_generator = takes_words.then(|| quote!(__generator.load(__generators, __lane);));
         let store_generator = takes_words.then(|| {
             quote! {
-                __opaque.generator(&mut __generator);
+                __barrier.generator(&mut __generator);
                 __generator.store(__generators, __lane);
             }
         });
-        let (at, doubt) = match (draws, &self.layout.entries[..]) {
-            (0, &[only]) => (Place::Block(only).status().into_token_stream(), quote!(false)),
+        let (at, undecided) = match (draws, &self.layout.entries[..]) {
+            (0, &[only]) => (Destination::Block(only).status().into_token_stream(), quote!(false)),
             (0, _) => (quote!(__status.0[__lane] & !#WAITING), quote!(false)),
-            _ => (quote!(__status.0[__lane]), quote!(__at & #DOUBTFUL == #DOUBTFUL)),
+            _ => (quote!(__status.0[__lane]), quote!(__at & #UNDECIDED == #UNDECIDED)),
         };
         let columns = (!held.is_empty())
             .then(|| quote!(let [#(#columns,)* ..] = __state else { ::core::unreachable!() };));
@@ -136,18 +137,18 @@ impl Step<'_> {
             #inputs
             #columns
             let mut __generator = #simulation::Generator::EMPTY;
-            let __opaque = #simulation::Opaque::<__T>::zeros();
+            let __barrier = #simulation::StoreBarrier::<__T>::zeros();
             let (__limit, __end) = (__inputs.limit, if __lanes < __N { __lanes } else { __N });
             let mut __lane = 0;
             while __lane < __end {
                 #(#loads)*
                 #load_generator
                 let mut __at = #at;
-                let mut __doubt = #doubt;
+                let mut __undecided = #undecided;
                 #body
                 #(#stores)*
                 #store_generator
-                __status.0[__lane] = __at | if __doubt { #DOUBTFUL } else { 0 };
+                __status.0[__lane] = __at | if __undecided { #UNDECIDED } else { 0 };
                 __lane += 1;
             }
         }

@@ -1,7 +1,8 @@
-//! Blocks: some updates, and a jump.
+//! The basic blocks that code consists of. A block is a list of updates, each of which gives one
+//! variable a value, and then a jump that picks the next block.
 
-use super::place::Place;
-use super::terms::{Coefficient, Sum, Term, Test, map_slice, map_terms};
+use super::destination::Destination;
+use super::terms::{Coefficient, GuardTest, Sum, Term, map_slice, map_terms};
 use prob_loop_model::algebra::Symbol;
 use prob_loop_model::checked::Relation;
 use prob_loop_model::collections::SortedSet;
@@ -15,7 +16,7 @@ pub struct Code<T> {
     /// The start, and then the others in an order in which a pass only goes forwards.
     pub blocks: Vec<Block<Coefficient<T>>>,
     /// What must hold after a pass for there to be another. Only a Prob-solvable loop has this.
-    pub guard: Vec<Test<T>>,
+    pub guard: Vec<GuardTest<T>>,
     /// How many variables there are, with the temporary ones.
     pub variables: usize,
     /// The variables that a pass hands on to the next, in ascending order.
@@ -37,50 +38,51 @@ pub struct Update<C> {
     /// The variable.
     pub target: Symbol,
     /// How the value comes from the operands.
-    pub function: Function,
+    pub operation: Operation,
     /// Polynomials in the variables.
     pub operands: Vec<Sum<C>>,
 }
 
 /// What an update makes of its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Function {
+pub enum Operation {
     /// The one operand.
     Copy,
     /// The first over the second, a positive constant, rounded down.
     Floor,
     /// A uniform draw from the natural numbers below the one operand, which is whole.
-    Below,
+    UniformBelow,
     /// A draw from the fixed law with this number.
     Draw(usize),
     /// A geometric draw, whose probability is the first operand over the second.
     Geometric,
-    /// A binomial draw with such a probability. The third operand counts the trials.
+    /// A binomial draw, whose probability is the first operand over the second. The third operand
+    /// counts the trials.
     Binomial,
 }
 
-/// Sends a run on to one of some places.
+/// Sends a run to one of several destinations.
 #[derive(Clone, Debug)]
 pub struct Jump<C> {
-    /// How the place is found.
-    pub fork: Fork,
+    /// How the destination is chosen.
+    pub kind: JumpKind,
     /// Polynomials in the variables.
     pub operands: Vec<Sum<C>>,
-    /// The places.
-    pub places: Vec<Place>,
+    /// The possible destinations.
+    pub destinations: Vec<Destination>,
 }
 
-/// How a jump finds its place.
+/// How a jump chooses its destination.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fork {
-    /// There is only one.
-    Go,
-    /// The first if this holds of the one operand, and otherwise the second.
+pub enum JumpKind {
+    /// There is only one destination.
+    Always,
+    /// The first destination if this relation holds of the one operand, and otherwise the second.
     Test(Relation),
     /// At random, by the fixed probabilities with this number.
-    Pick(usize),
-    /// At random. Each operand is the weight of the places up to its own.
-    Weigh,
+    FixedChoice(usize),
+    /// At random. The operands are the cumulative weights of the destinations.
+    WeightedChoice,
 }
 
 impl<T> Code<T> {
@@ -88,7 +90,7 @@ impl<T> Code<T> {
     pub fn map<U>(&self, convert: &dyn Fn(&T) -> U) -> Code<U> {
         let blocks =
             map_slice(&self.blocks, |block| block.map(|term| term.coefficient.map(convert)));
-        let guard = map_slice(&self.guard, |test| Test {
+        let guard = map_slice(&self.guard, |test| GuardTest {
             value: map_terms(&test.value, |term| convert(&term.coefficient)),
             relation: test.relation,
         });
@@ -100,8 +102,8 @@ impl<T> Code<T> {
     pub fn entries(&self) -> Vec<usize> {
         let mut entries = SortedSet::new();
         for block in &self.blocks {
-            for place in &block.jump.places {
-                if let Place::Step(index) = *place {
+            for destination in &block.jump.destinations {
+                if let Destination::Step(index) = *destination {
                     entries.insert(index);
                 }
             }
@@ -120,12 +122,12 @@ impl<T> Code<T> {
     }
 }
 
-impl Function {
-    /// Whether it is a draw that takes a sampler, which a kernel leaves to the simulator.
+impl Operation {
+    /// Whether this is a draw that needs a sampler, which a kernel leaves to the simulator.
     pub fn is_sampled(self) -> bool {
         match self {
             Self::Draw(_) | Self::Geometric | Self::Binomial => true,
-            Self::Copy | Self::Floor | Self::Below => false,
+            Self::Copy | Self::Floor | Self::UniformBelow => false,
         }
     }
 }
@@ -141,11 +143,13 @@ impl<C> Block<C> {
         sums
     }
 
-    /// Whether it can take words from the random stream.
+    /// Whether the block can take words from the random stream.
     pub fn takes_words(&self) -> bool {
-        let is_drawn =
-            |update: &Update<C>| update.function == Function::Below || update.function.is_sampled();
-        matches!(self.jump.fork, Fork::Pick(_) | Fork::Weigh) || self.updates.iter().any(is_drawn)
+        let is_drawn = |update: &Update<C>| {
+            update.operation == Operation::UniformBelow || update.operation.is_sampled()
+        };
+        matches!(self.jump.kind, JumpKind::FixedChoice(_) | JumpKind::WeightedChoice)
+            || self.updates.iter().any(is_drawn)
     }
 
     /// The same block, with the coefficient that `convert` gives each term.
@@ -159,34 +163,36 @@ impl<C> Block<C> {
 impl<C> Update<C> {
     /// Gives `target` the value of a polynomial.
     pub fn copy(target: Symbol, value: Sum<C>) -> Self {
-        Self { target, function: Function::Copy, operands: vec![value] }
+        Self { target, operation: Operation::Copy, operands: vec![value] }
     }
 
-    /// The polynomial of a [`Function::Copy`].
+    /// The polynomial of a [`Operation::Copy`].
     pub fn value(&self) -> &Sum<C> {
         &self.operands[0]
     }
 
-    /// The same with other operands.
+    /// The same update with other operands.
     pub fn with<D>(&self, operands: Vec<Sum<D>>) -> Update<D> {
-        Update { target: self.target, function: self.function, operands }
+        Update { target: self.target, operation: self.operation, operands }
     }
 }
 
 impl<C> Jump<C> {
-    /// Always leads to `place`.
-    pub fn to(place: Place) -> Self {
-        Self { fork: Fork::Go, operands: Vec::new(), places: vec![place] }
+    /// Always leads to `destination`.
+    pub fn to(destination: Destination) -> Self {
+        Self { kind: JumpKind::Always, operands: Vec::new(), destinations: vec![destination] }
     }
 
-    /// The same with other operands.
+    /// The same jump with other operands.
     pub fn with<D>(&self, operands: Vec<Sum<D>>) -> Jump<D> {
-        Jump { fork: self.fork, operands, places: self.places.clone() }
+        Jump { kind: self.kind, operands, destinations: self.destinations.clone() }
     }
 
     /// The blocks at which the same pass can go on.
     pub fn blocks(&self) -> impl Iterator<Item = usize> {
-        let block = |place: &Place| if let Place::Block(next) = *place { Some(next) } else { None };
-        self.places.iter().filter_map(block)
+        let block = |destination: &Destination| {
+            if let Destination::Block(next) = *destination { Some(next) } else { None }
+        };
+        self.destinations.iter().filter_map(block)
     }
 }

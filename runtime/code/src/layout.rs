@@ -1,10 +1,14 @@
-//! What a compiled kernel fixes about a program, and what it leaves open until run time.
+//! The layout of a kernel: the blocks and terms that the macro compiles, with a slot for each
+//! coefficient.
+//!
+//! The values of parameters are known only at run time, when the simulator fills the slots. Both
+//! sides compute the layout here, so that they number the slots alike.
 
 use std::slice;
 
-use super::blocks::{Block, Code, Function, Update};
+use super::blocks::{Block, Code, Operation, Update};
 use super::of_graph::Lowered;
-use super::terms::{Coefficient, Sum, Term, Test, map_slice, map_terms};
+use super::terms::{Coefficient, GuardTest, Sum, Term, map_slice, map_terms};
 use super::unscaled::Unscaled;
 use prob_loop_model::algebra::{Rational, Scalar, Symbol};
 use prob_loop_model::checked::Program;
@@ -17,25 +21,25 @@ const MAX_BLOCKS: usize = 128;
 /// The choices and draws of a Prob-solvable loop only supply coefficients, so its layout serves even
 /// for values of the parameters that make some of them vanish.
 #[derive(Clone, Debug)]
-pub struct Layout {
+pub struct KernelLayout {
     /// The blocks that a step can come to, with their indices. Without any, nothing is compiled.
     pub blocks: Vec<(usize, Block<Slot>)>,
     /// The blocks with which a step can begin.
     pub entries: Vec<usize>,
     /// The conditions. All their coefficients are open, so that one can be made to read `1 > 0`.
-    pub guard: Vec<Test<Slot>>,
+    pub guard: Vec<GuardTest<Slot>>,
     /// How many variables there are.
     pub variables: usize,
-    /// Those that a step hands on to the next.
+    /// The variables that a step hands on to the next.
     pub lasting: Vec<Symbol>,
 }
 
 /// Where a kernel finds a coefficient.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Slot {
-    /// It is 1.
+    /// The coefficient is 1, and needs no multiplication.
     One,
-    /// It is -1.
+    /// The coefficient is -1, and needs no multiplication.
     MinusOne,
     /// In the next constant.
     Constant,
@@ -45,16 +49,17 @@ pub enum Slot {
 
 type Exact = Coefficient<Rational>;
 
-impl Layout {
+impl KernelLayout {
     /// The layout of a program, which may have parameters.
     pub fn of(program: &Program) -> Self {
         let Lowered { code, tables } = Lowered::of(program, true);
         let unscaled = Unscaled::find(program, &code, &tables);
         // `copied` is the variable that is given the one polynomial.
         let slots = |sums: &[Sum<Coefficient<Scalar>>], copied: Option<Symbol>| {
-            let stay = copied.is_none() && unscaled.stay(sums);
-            let is_kept =
-                |powers: &[_]| copied.map_or(stay, |target| unscaled.keeps(target, powers));
+            let stay_unscaled = copied.is_none() && unscaled.stay_unscaled(sums);
+            let is_kept = |powers: &[_]| {
+                copied.map_or(stay_unscaled, |target| unscaled.keeps(target, powers))
+            };
             let slot = |Term { coefficient, powers }: &Term<_>| match coefficient {
                 Coefficient::Fixed(value) if !powers.is_empty() && is_kept(powers) => {
                     Slot::for_number(value)
@@ -73,7 +78,7 @@ impl Layout {
         let blocks = map_slice(&reached, |&index| {
             let Block { updates, jump } = &code.blocks[index];
             let copied =
-                |update: &Update<_>| (update.function == Function::Copy).then_some(update.target);
+                |update: &Update<_>| (update.operation == Operation::Copy).then_some(update.target);
             let updates =
                 map_slice(updates, |update| update.with(slots(&update.operands, copied(update))));
             let jump = jump.with(slots(&jump.operands, None));
@@ -83,7 +88,7 @@ impl Layout {
             let mut value = map_terms(&test.value, |_| Slot::Constant);
             value.retain(|term| !term.powers.is_empty());
             value.insert(0, Term { coefficient: Slot::Constant, powers: Vec::new() });
-            Test { value, relation: test.relation }
+            GuardTest { value, relation: test.relation }
         });
         Self { blocks, entries, guard, variables: code.variables, lasting: code.lasting }
     }
@@ -122,12 +127,12 @@ impl Layout {
                 tests.peek().filter(|test| test.relation == layout.relation).and_then(|test| {
                     let fixed =
                         |term: &Term<Rational>| Coefficient::Fixed(term.coefficient.clone());
-                    spread(&map_terms(&test.value, fixed), &layout.value)
+                    fill_slots(&map_terms(&test.value, fixed), &layout.value)
                 });
             if fitted.is_some() {
                 tests.next();
             }
-            filled.extend(fitted.or_else(|| spread(&once(Vec::new()), &layout.value))?);
+            filled.extend(fitted.or_else(|| fill_slots(&unit_term(Vec::new()), &layout.value))?);
         }
         tests.next().is_none().then_some(filled)
     }
@@ -155,31 +160,31 @@ impl Slot {
 fn fill_block(block: &Block<Exact>, layout: &Block<Slot>, filled: &mut Vec<Exact>) -> Option<()> {
     let mut fill = |sums: &[Sum<Exact>], slots: &[Sum<Slot>]| {
         for (sum, slots) in sums.iter().zip(slots) {
-            filled.extend(spread(sum, slots)?);
+            filled.extend(fill_slots(sum, slots)?);
         }
         Some(())
     };
     let mut updates = block.updates.iter().peekable();
-    for &Update { target, function, ref operands } in &layout.updates {
-        match updates.next_if(|update| (update.target, update.function) == (target, function)) {
+    for &Update { target, operation, ref operands } in &layout.updates {
+        match updates.next_if(|update| (update.target, update.operation) == (target, operation)) {
             Some(update) => fill(&update.operands, operands)?,
-            None if function != Function::Copy => return None,
-            None => fill(slice::from_ref(&once(vec![(target, 1)])), operands)?,
+            None if operation != Operation::Copy => return None,
+            None => fill(slice::from_ref(&unit_term(vec![(target, 1)])), operands)?,
         }
     }
     let (jump, wanted) = (&block.jump, &layout.jump);
-    let fits =
-        updates.next().is_none() && (jump.fork, &jump.places) == (wanted.fork, &wanted.places);
+    let fits = updates.next().is_none()
+        && (jump.kind, &jump.destinations) == (wanted.kind, &wanted.destinations);
     fits.then(|| fill(&jump.operands, &wanted.operands))?
 }
 
 /// These powers, with the coefficient 1.
-fn once(powers: Vec<(Symbol, u32)>) -> Sum<Exact> {
+fn unit_term(powers: Vec<(Symbol, u32)>) -> Sum<Exact> {
     vec![Term { coefficient: Coefficient::Fixed(Rational::ONE), powers }]
 }
 
 /// Puts each term into the slot with the same powers, and 0 into the other slots.
-fn spread(terms: &[Term<Exact>], slots: &[Term<Slot>]) -> Option<Vec<Exact>> {
+fn fill_slots(terms: &[Term<Exact>], slots: &[Term<Slot>]) -> Option<Vec<Exact>> {
     let mut terms = terms.iter().peekable();
     let mut filled = Vec::new();
     for slot in slots {

@@ -1,11 +1,12 @@
-//! From the graph of a program to its code.
+//! Lowers the control-flow graph of a program to basic blocks. A block ends where the graph forks
+//! or joins, and before each step.
 
 use std::collections::HashMap;
 
-use super::blocks::{Block, Code, Fork, Function, Jump, Update};
+use super::blocks::{Block, Code, Jump, JumpKind, Operation, Update};
+use super::destination::Destination;
 use super::of_loop::{state_of, terms};
-use super::order::{in_order, read_first};
-use super::place::Place;
+use super::order::{live_on_entry, sort_topologically};
 use super::terms::{Coefficient, Sum, map_terms};
 use prob_loop_model::algebra::{Polynomial, Scalar, Symbol};
 use prob_loop_model::checked::{
@@ -26,9 +27,9 @@ pub struct Lowered {
 /// The choices and draws that a run makes where it comes to them.
 #[derive(Default)]
 pub struct Tables {
-    /// For each [`Fork::Pick`], the probability of the places up to each but the last.
+    /// For each [`JumpKind::FixedChoice`], the cumulative probabilities of all destinations but the last.
     pub odds: Vec<Vec<Scalar>>,
-    /// For each [`Function::Draw`], its law.
+    /// For each [`Operation::Draw`], its law.
     pub laws: Vec<Distribution>,
 }
 
@@ -99,31 +100,31 @@ impl<'a> Lowering<'a> {
     }
 
     fn finish(mut self, from: Location) -> Lowered {
-        let mut ways_in = vec![0; self.successors.len()];
+        let mut predecessors = vec![0; self.successors.len()];
         for successors in &self.successors {
             for &next in successors {
-                ways_in[next] += 1;
+                predecessors[next] += 1;
             }
         }
         self.block_at(from);
         while let Some((index, location)) = self.pending.pop_first() {
-            self.blocks[index] = self.block(location, &ways_in);
+            self.blocks[index] = self.block(location, &predecessors);
         }
-        let blocks = in_order(self.blocks);
-        let (variables, lasting) = (self.variables, read_first(&blocks));
+        let blocks = sort_topologically(self.blocks);
+        let (variables, lasting) = (self.variables, live_on_entry(&blocks));
         Lowered {
             code: Code { blocks, guard: Vec::new(), variables, lasting },
             tables: self.tables,
         }
     }
 
-    fn place(&mut self, location: Location) -> Place {
+    fn destination(&mut self, location: Location) -> Destination {
         match self.program.action(location) {
-            Action::End if self.result.is_none() => Place::End,
-            Action::Fail { .. } => Place::Fail(location),
-            Action::Step { .. } => Place::Step(self.block_at(location)),
+            Action::End if self.result.is_none() => Destination::End,
+            Action::Fail { .. } => Destination::Fail(location),
+            Action::Step { .. } => Destination::Step(self.block_at(location)),
             Action::Set { .. } | Action::Branch { .. } | Action::Choose { .. } | Action::End => {
-                Place::Block(self.block_at(location))
+                Destination::Block(self.block_at(location))
             }
         }
     }
@@ -131,113 +132,119 @@ impl<'a> Lowering<'a> {
     fn block_at(&mut self, location: Location) -> usize {
         *self.found.entry(location).or_insert_with(|| {
             self.pending.insert(self.blocks.len(), location);
-            self.blocks.push(Block { updates: Vec::new(), jump: Jump::to(Place::End) });
+            self.blocks.push(Block { updates: Vec::new(), jump: Jump::to(Destination::End) });
             self.blocks.len() - 1
         })
     }
 
     /// The nodes from `location` up to the next fork or join.
-    fn block(&mut self, mut location: Location, ways_in: &[usize]) -> Block<Fixed> {
+    fn block(&mut self, mut location: Location, predecessors: &[usize]) -> Block<Fixed> {
         let (program, mut updates) = (self.program, Vec::new());
         let jump = loop {
             match program.action(location) {
-                Action::Set { target, value, next } => match coin(value) {
-                    Some(p) => break self.toss(*target, &p, *next),
+                Action::Set { target, value, next } => match bernoulli_probability(value) {
+                    Some(p) => break self.bernoulli_choice(*target, &p, *next),
                     // The engines count the steps.
                     None if *target == program.steps() => {}
                     None => self.set(*target, value, &mut updates),
                 },
                 Action::Step { .. } => {}
                 Action::Branch { condition, .. } => {
-                    let (fork, places) = (Fork::Test(condition.relation), self.places(location));
-                    break Jump { fork, operands: vec![sum(&condition.polynomial)], places };
+                    let (kind, destinations) =
+                        (JumpKind::Test(condition.relation), self.destinations(location));
+                    break Jump { kind, operands: vec![sum(&condition.polynomial)], destinations };
                 }
                 Action::Choose { arms, total } => {
-                    let places = self.places(location);
-                    break self.choice(arms.iter().map(|arm| &arm.weight), total, places);
+                    let destinations = self.destinations(location);
+                    break self.choice(arms.iter().map(|arm| &arm.weight), total, destinations);
                 }
-                Action::Fail { .. } => break Jump::to(Place::Fail(location)),
+                Action::Fail { .. } => break Jump::to(Destination::Fail(location)),
                 Action::End => {
                     let result = self.result.map(|value| (self.temporary(), sum(value)));
                     updates.extend(result.map(|(target, value)| Update::copy(target, value)));
-                    break Jump::to(Place::End);
+                    break Jump::to(Destination::End);
                 }
             }
             location = self.successors[location][0];
-            if ways_in[location] > 1 || program.is_step(location) {
-                break Jump::to(self.place(location));
+            if predecessors[location] > 1 || program.is_step(location) {
+                break Jump::to(self.destination(location));
             }
         };
         Block { updates, jump }
     }
 
-    fn places(&mut self, fork: Location) -> Vec<Place> {
-        self.successors[fork].clone().into_iter().map(|next| self.place(next)).collect()
+    fn destinations(&mut self, location: Location) -> Vec<Destination> {
+        self.successors[location].clone().into_iter().map(|next| self.destination(next)).collect()
     }
 
-    /// A coin as a value is the same choice as one in a condition.
-    fn toss(&mut self, target: Symbol, p: &Ratio, next: Location) -> Jump<Fixed> {
-        let next = self.place(next);
-        let places = [Polynomial::one(), Polynomial::zero()].map(|value| {
+    /// Lowers a `bernoulli` value to the same choice as a `bernoulli` condition.
+    fn bernoulli_choice(&mut self, target: Symbol, p: &Ratio, next: Location) -> Jump<Fixed> {
+        let next = self.destination(next);
+        let destinations = [Polynomial::one(), Polynomial::zero()].map(|value| {
             let updates = vec![Update::copy(target, sum(&value))];
             self.blocks.push(Block { updates, jump: Jump::to(next) });
-            Place::Block(self.blocks.len() - 1)
+            Destination::Block(self.blocks.len() - 1)
         });
-        self.choice([&p.above].into_iter(), &p.below, places.to_vec())
+        self.choice([&p.above].into_iter(), &p.below, destinations.to_vec())
     }
 
     fn choice<'p>(
         &mut self,
         weights: impl Iterator<Item = &'p Polynomial>,
         total: &Polynomial,
-        places: Vec<Place>,
+        destinations: Vec<Destination>,
     ) -> Jump<Fixed> {
-        let bounds = weights.take(places.len() - 1).scan(Polynomial::zero(), |bound, weight| {
-            *bound = &*bound + weight;
-            Some(bound.clone())
-        });
+        let bounds =
+            weights.take(destinations.len() - 1).scan(Polynomial::zero(), |bound, weight| {
+                *bound = &*bound + weight;
+                Some(bound.clone())
+            });
         let bounds: Vec<Polynomial> = bounds.collect();
         match bounds.iter().map(Polynomial::as_constant).collect() {
             Some(odds) if *total == Polynomial::one() => {
                 self.tables.odds.push(odds);
-                Jump { fork: Fork::Pick(self.tables.odds.len() - 1), operands: Vec::new(), places }
+                Jump {
+                    kind: JumpKind::FixedChoice(self.tables.odds.len() - 1),
+                    operands: Vec::new(),
+                    destinations,
+                }
             }
             _ => {
                 let operands = bounds.iter().chain([total]).map(sum).collect();
-                Jump { fork: Fork::Weigh, operands, places }
+                Jump { kind: JumpKind::WeightedChoice, operands, destinations }
             }
         }
     }
 
     fn set(&mut self, target: Symbol, value: &Value, updates: &mut Vec<Update<Fixed>>) {
-        let (function, operands) = match value {
-            Value::Exact(value) => (Function::Copy, vec![sum(value)]),
+        let (operation, operands) = match value {
+            Value::Exact(value) => (Operation::Copy, vec![sum(value)]),
             Value::Floor(value) => return updates.push(floor(target, value)),
             Value::Draw(Law::Fixed(Distribution::DiscreteUniform { count })) => {
-                (Function::Below, vec![sum(&Polynomial::constant(count.clone()))])
+                (Operation::UniformBelow, vec![sum(&Polynomial::constant(count.clone()))])
             }
             Value::Draw(Law::Fixed(law)) => {
                 self.tables.laws.push(law.clone());
-                (Function::Draw(self.tables.laws.len() - 1), Vec::new())
+                (Operation::Draw(self.tables.laws.len() - 1), Vec::new())
             }
             Value::Draw(Law::Geometric { p }) => {
-                (Function::Geometric, vec![sum(&p.above), sum(&p.below)])
+                (Operation::Geometric, vec![sum(&p.above), sum(&p.below)])
             }
             Value::Draw(Law::Binomial { trials, p }) => {
                 let trials = sum(&self.whole(trials, updates));
-                (Function::Binomial, vec![sum(&p.above), sum(&p.below), trials])
+                (Operation::Binomial, vec![sum(&p.above), sum(&p.below), trials])
             }
             Value::Draw(Law::Between { low, high }) => {
                 let (low, high) = (self.whole(low, updates), self.whole(high, updates));
                 let operands = vec![sum(&(high - &low + Polynomial::one()))];
-                updates.push(Update { target, function: Function::Below, operands });
+                updates.push(Update { target, operation: Operation::UniformBelow, operands });
                 if low.is_zero() {
                     return;
                 }
-                (Function::Copy, vec![sum(&(low + Polynomial::symbol(target)))])
+                (Operation::Copy, vec![sum(&(low + Polynomial::symbol(target)))])
             }
         };
-        updates.push(Update { target, function, operands });
+        updates.push(Update { target, operation, operands });
     }
 
     /// A whole value in a form that needs no fractions, however the variables are scaled.
@@ -257,7 +264,7 @@ impl<'a> Lowering<'a> {
 }
 
 /// The probability of a `bernoulli`.
-fn coin(value: &Value) -> Option<Ratio> {
+fn bernoulli_probability(value: &Value) -> Option<Ratio> {
     match value {
         Value::Draw(Law::Binomial { trials, p }) if *trials == Polynomial::one() => Some(p.clone()),
         Value::Draw(Law::Fixed(Distribution::Binomial { trials, p })) if trials.is_one() => {
@@ -274,7 +281,7 @@ fn coin(value: &Value) -> Option<Ratio> {
 fn floor(target: Symbol, value: &Polynomial) -> Update<Fixed> {
     Update {
         target,
-        function: Function::Floor,
+        operation: Operation::Floor,
         operands: vec![sum(value), sum(&Polynomial::one())],
     }
 }

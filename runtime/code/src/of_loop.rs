@@ -1,8 +1,9 @@
-//! From a Prob-solvable loop to its code.
+//! Lowers a Prob-solvable loop to two blocks without branches. The branches of an assignment are
+//! merged into one polynomial, whose coefficients depend on the choice and the draws.
 
 use super::blocks::{BODY, Block, Code, Jump, Update};
-use super::place::Place;
-use super::terms::{Coefficient, Sum, Term, Test};
+use super::destination::Destination;
+use super::terms::{Coefficient, GuardTest, Sum, Term};
 use prob_loop_model::algebra::{Monomial, Polynomial, Scalar, Symbol};
 use prob_loop_model::checked::{Assignment, Condition, Model, Variable};
 use prob_loop_model::collections::{SortedMap, SortedSet};
@@ -20,11 +21,12 @@ impl Code<Scalar> {
         body: &[Assignment],
         guard: &[Condition],
     ) -> Self {
-        let guard = guard.iter().map(|condition| Test {
+        let guard = guard.iter().map(|condition| GuardTest {
             value: terms(&condition.polynomial, |symbol| symbol),
             relation: condition.relation,
         });
-        let block = |part| Block { updates: lower(model, part), jump: Jump::to(Place::Step(BODY)) };
+        let block =
+            |part| Block { updates: lower(model, part), jump: Jump::to(Destination::Step(BODY)) };
         Self {
             blocks: vec![block(start), block(body)],
             guard: guard.collect(),
@@ -58,7 +60,9 @@ fn lower(model: &Model, assignments: &[Assignment]) -> Vec<Update<Coefficient<Sc
         let choice = if count > 1 { choices.next() } else { None };
         let mut by_monomial: SortedMap<Monomial, Vec<Polynomial>> = SortedMap::new();
         for (index, branch) in assignment.branches.iter().enumerate() {
-            for (monomial, factor) in branch.value.collect_by(&|s| s < model.variables().len()) {
+            for (monomial, factor) in
+                branch.value.collect_by(&|symbol| symbol < model.variables().len())
+            {
                 by_monomial.entry(monomial).or_insert_with(|| vec![Polynomial::zero(); count])
                     [index] = factor;
             }

@@ -1,37 +1,39 @@
-//! The order of blocks in a pass, and what a pass needs from the one before.
+//! Sorts blocks topologically, so that a pass only goes forwards, and finds the variables that are
+//! live at the start of a pass.
 
 use num_bigint::BigUint;
 
 use super::blocks::Block;
-use super::place::Place;
+use super::destination::Destination;
 use super::terms::Sum;
 use prob_loop_model::algebra::Symbol;
 use prob_loop_model::collections::{SortedSet, StableSort};
 
 /// Renumbers blocks so that a pass only goes forwards. It can, since every cycle takes a step.
-pub(super) fn in_order<C>(blocks: Vec<Block<C>>) -> Vec<Block<C>> {
-    let mut ways_in = vec![0; blocks.len()];
+pub(super) fn sort_topologically<C>(blocks: Vec<Block<C>>) -> Vec<Block<C>> {
+    let mut predecessors = vec![0; blocks.len()];
     for block in &blocks {
         for next in block.jump.blocks() {
-            ways_in[next] += 1;
+            predecessors[next] += 1;
         }
     }
-    let mut ready: SortedSet<usize> = (0..blocks.len()).filter(|&old| ways_in[old] == 0).collect();
+    let mut ready: SortedSet<usize> =
+        (0..blocks.len()).filter(|&old| predecessors[old] == 0).collect();
     let mut ranks = vec![0; blocks.len()];
     for rank in 0..blocks.len() {
         let old = ready.pop_first().expect("every cycle takes a step");
         ranks[old] = rank;
         for next in blocks[old].jump.blocks() {
-            ways_in[next] -= 1;
-            ready.extend((ways_in[next] == 0).then_some(next));
+            predecessors[next] -= 1;
+            ready.extend((predecessors[next] == 0).then_some(next));
         }
     }
     let mut ranked: Vec<_> = ranks.iter().zip(blocks).collect();
     ranked.stable_sort_by_key(|&(rank, _)| rank);
     let mut blocks: Vec<_> = ranked.into_iter().map(|(_, block)| block).collect();
     for block in &mut blocks {
-        for place in &mut block.jump.places {
-            if let Place::Block(index) | Place::Step(index) = place {
+        for destination in &mut block.jump.destinations {
+            if let Destination::Block(index) | Destination::Step(index) = destination {
                 *index = ranks[*index];
             }
         }
@@ -40,7 +42,7 @@ pub(super) fn in_order<C>(blocks: Vec<Block<C>>) -> Vec<Block<C>> {
 }
 
 /// The variables that some pass reads before it has set them.
-pub(super) fn read_first<C>(blocks: &[Block<C>]) -> Vec<Symbol> {
+pub(super) fn live_on_entry<C>(blocks: &[Block<C>]) -> Vec<Symbol> {
     // For each block, a bit for each variable that is set on every way to it so far.
     let mut on_entry: Vec<Option<BigUint>> = vec![None; blocks.len()];
     let mut found = SortedSet::new();

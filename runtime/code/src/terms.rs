@@ -1,4 +1,5 @@
-//! Polynomials, as sums of terms.
+//! Polynomials as sums of terms in a fixed order, over any number type. The order fixes how they
+//! round.
 
 use prob_loop_model::checked::Relation;
 
@@ -7,7 +8,7 @@ pub type Sum<C> = Vec<Term<C>>;
 
 /// Compares a polynomial in the variables with 0.
 #[derive(Clone, Debug)]
-pub struct Test<C> {
+pub struct GuardTest<C> {
     /// The polynomial.
     pub value: Sum<C>,
     /// What must hold of it.
@@ -25,8 +26,8 @@ pub struct Term<C> {
 
 /// A coefficient in a block.
 ///
-/// Only a Prob-solvable loop has random ones. It makes all the choices and draws of its start or its
-/// body beforehand, and numbers them within that block.
+/// Only a Prob-solvable loop has random coefficients. It makes all the choices and draws of its
+/// start or its body beforehand, and numbers them within that block.
 #[derive(Clone, Debug)]
 pub enum Coefficient<T> {
     /// The same in every iteration.

@@ -1,8 +1,10 @@
-//! The variables that the simulator holds as they are, whatever the parameters.
+//! Finds the variables that the simulator does not scale, whatever the parameters are. A kernel can
+//! leave out their coefficients of ±1.
 //!
-//! It multiplies others by a scale that clears their fractions. A mistake here only loses the kernel.
+//! The simulator multiplies other variables by a scale that clears their fractions. A mistake here
+//! only makes it interpret the program instead of using the kernel.
 
-use super::blocks::{Code, Function, Update};
+use super::blocks::{Code, Operation, Update};
 use super::of_graph::Tables;
 use super::terms::{Coefficient, Sum, Term};
 use prob_loop_model::algebra::{Polynomial, Scalar, Symbol};
@@ -21,49 +23,57 @@ impl<'a> Unscaled<'a> {
         let updates = || code.blocks.iter().flat_map(|block| &block.updates);
         let mut is_real = vec![false; code.variables];
         while let Some(update) =
-            updates().find(|u| !is_real[u.target] && makes_real(u, &is_real, tables))
+            updates().find(|update| !is_real[update.target] && makes_real(update, &is_real, tables))
         {
             is_real[update.target] = true;
         }
-        let mut this = Self { program, variables: vec![true; code.variables] };
+        let mut unscaled = Self { program, variables: vec![true; code.variables] };
         while let Some(update) = updates().find(|update| {
-            let is_open = this.variables[update.target] && !is_real[update.target];
-            is_open && update.function == Function::Copy && !this.stay(&update.operands)
+            let is_open = unscaled.variables[update.target] && !is_real[update.target];
+            is_open
+                && update.operation == Operation::Copy
+                && !unscaled.stay_unscaled(&update.operands)
         }) {
-            this.variables[update.target] = false;
+            unscaled.variables[update.target] = false;
         }
-        this
+        unscaled
     }
 
     /// Whether these polynomials have no fraction to clear.
-    pub fn stay(&self, sums: &[Sum<Open>]) -> bool {
+    pub fn stay_unscaled(&self, sums: &[Sum<Open>]) -> bool {
         sums.iter().flatten().all(|Term { coefficient, powers }| {
             let is_whole =
                 |value: &Scalar| self.program.is_whole(&Polynomial::constant(value.clone()));
-            self.are_all(powers) && coefficient.parts().iter().all(|(value, _)| is_whole(value))
+            self.are_unscaled(powers)
+                && coefficient.parts().iter().all(|(value, _)| is_whole(value))
         })
     }
 
     /// Whether a term with these powers keeps its coefficient in the new value of `target`.
     pub fn keeps(&self, target: Symbol, powers: &[(Symbol, u32)]) -> bool {
-        *powers == [(target, 1)] || self.variables[target] && self.are_all(powers)
+        *powers == [(target, 1)] || self.variables[target] && self.are_unscaled(powers)
     }
 
-    fn are_all(&self, powers: &[(Symbol, u32)]) -> bool {
+    fn are_unscaled(&self, powers: &[(Symbol, u32)]) -> bool {
         powers.iter().all(|&(symbol, _)| self.variables[symbol])
     }
 }
 
-/// Whether no scale makes the target whole, where none does so for the variables that are real.
+/// Whether no scale can make the target an integer, given the variables for which `is_real` says
+/// so.
 fn makes_real(update: &Update<Open>, is_real: &[bool], tables: &Tables) -> bool {
-    match update.function {
-        Function::Draw(law) => tables.laws[law].is_continuous(),
-        Function::Copy => update.value().iter().any(|Term { coefficient, powers }| {
+    match update.operation {
+        Operation::Draw(law) => tables.laws[law].is_continuous(),
+        Operation::Copy => update.value().iter().any(|Term { coefficient, powers }| {
             let Coefficient::Fixed(value) = coefficient else { return false };
             value.as_rational().is_some_and(|value| {
-                powers.iter().any(|&(s, _)| is_real[s] || s == update.target && !value.is_integer())
+                powers.iter().any(|&(symbol, _)| {
+                    is_real[symbol] || symbol == update.target && !value.is_integer()
+                })
             })
         }),
-        Function::Floor | Function::Below | Function::Geometric | Function::Binomial => false,
+        Operation::Floor | Operation::UniformBelow | Operation::Geometric | Operation::Binomial => {
+            false
+        }
     }
 }

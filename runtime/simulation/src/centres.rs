@@ -1,4 +1,5 @@
-//! Measuring each variable from the place where it lingers, so that nothing cancels there.
+//! Shifts each variable of a loop by a centre, the value near which it stays, to avoid catastrophic
+//! cancellation there.
 //!
 //! Near 1000, the terms of `(x - 1000)^6` are far larger than their sum, and `x = 0.9*x + 1` comes
 //! closer to 10 than an `f64` can tell. Held as `x - 1000` and `x - 10`, both keep their digits.
@@ -24,14 +25,14 @@ impl Centred {
     /// `None` for a loop that runs well as it is.
     pub fn of(model: &Model) -> Option<Self> {
         let meter = &Meter::new(BUDGET);
-        let point = Point::resting(model, meter).ok()?;
+        let point = Centre::of_loop(model, meter).ok()?;
         let is_continuous = model.draws().iter().any(Distribution::is_continuous);
         let is_needed = point.attracts_onto_guard(model, meter).ok()?
             || is_continuous && point.cancels(model, meter).ok()?;
         is_needed.then(|| Self::at(&point, model, meter).ok())?
     }
 
-    fn at(point: &Point, model: &Model, meter: &Meter) -> Metered<Self> {
+    fn at(point: &Centre, model: &Model, meter: &Meter) -> Metered<Self> {
         let block = |assignments: &[Assignment]| -> Metered<Vec<Assignment>> {
             let mut shifted = Vec::new();
             for assignment in assignments {
@@ -74,15 +75,15 @@ impl Centred {
 }
 
 /// A constant for each variable and each draw.
-struct Point {
+struct Centre {
     values: Vec<Polynomial>,
     /// For each variable, whether it nears its value without reaching it.
     is_attracted: Vec<bool>,
 }
 
-impl Point {
+impl Centre {
     /// The fixed point of each variable's likeliest shrinking branch, or else its likeliest start.
-    fn resting(model: &Model, meter: &Meter) -> Metered<Self> {
+    fn of_loop(model: &Model, meter: &Meter) -> Metered<Self> {
         let count = model.variables().len();
         let mut values = vec![Polynomial::zero(); count];
         values.extend(model.draws().iter().map(|law| match law {
@@ -100,8 +101,9 @@ impl Point {
             }
         }
         for &Assignment { target, ref branches } in model.body() {
-            let own = Monomial::power(target, 1);
-            let factor = |branch: &Branch| constant_value(&branch.value.coefficient(&own)).clone();
+            let linear = Monomial::power(target, 1);
+            let factor =
+                |branch: &Branch| constant_value(&branch.value.coefficient(&linear)).clone();
             let shrinking = branches.iter().filter(|branch| factor(branch).abs() < Rational::ONE);
             if let Some(branch) = shrinking.max_by_key(likelihood) {
                 point.values[target] = Polynomial::zero();
@@ -157,7 +159,7 @@ impl Point {
                 (sum, terms) = (sum + &term, terms + term.abs());
             }
             if sum.is_zero() && !terms.is_zero() {
-                // Its size one unit away stands in.
+                // The polynomial is 0 here, so its size at a distance of 1 is compared instead.
                 let shifted = self.shifted(polynomial, meter)?;
                 sum = shifted.terms().iter().map(|(_, value)| constant_value(value).abs()).sum();
             }

@@ -1,4 +1,5 @@
-//! Sharing the runs of a sample among threads and tiers.
+//! Shares the runs of a sample among threads, and passes each run down the precision levels until
+//! one decides it. The result does not depend on the number of threads.
 
 use std::error::Error;
 use std::ops::Range;
@@ -6,32 +7,33 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock};
 
 use super::chance::Generator;
-use super::lanes::{Kernels, LANES, Settings, Stage, Tier, tiers};
+use super::executable::Executable;
+use super::lanes::{AnyBatch, BatchSettings, Kernels, LANES, PrecisionLevel, precision_levels};
 use super::number::WideBall;
-use super::program::Program;
 use super::run::{Outcome, Run};
 use super::sample::Tally;
-use super::scalar::Runner;
-use prob_loop_code::Layout;
+use super::scalar::AdaptiveRun;
+use prob_loop_code::KernelLayout;
 
-/// Is told the number of runs that have just finished.
-pub(super) type Progress<'a> = &'a (dyn Fn(u64) + Sync);
+/// A callback that receives the number of runs that have just finished.
+pub(super) type ProgressCallback<'a> = &'a (dyn Fn(u64) + Sync);
 
 /// A program and the ways to run it.
-pub(super) struct Engine {
-    pub program: Arc<Program>,
-    tiers: Vec<Box<dyn Tier>>,
+pub(super) struct SampleEngine {
+    pub program: Arc<Executable>,
+    levels: Vec<Box<dyn PrecisionLevel>>,
 }
 
-impl Engine {
-    pub fn new(program: Program, compiled: Option<&(Layout, Kernels)>) -> Self {
-        Self { tiers: tiers(&program, compiled), program: Arc::new(program) }
+impl SampleEngine {
+    pub fn new(program: Executable, compiled: Option<&(KernelLayout, Kernels)>) -> Self {
+        Self { levels: precision_levels(&program, compiled), program: Arc::new(program) }
     }
 
     /// One run, with a state that is still scaled.
     pub fn run(&self, generator: Generator, max_steps: u64) -> Run<Vec<WideBall>> {
-        let fast = self.tiers.iter().find_map(|tier| tier.run(&self.program, generator, max_steps));
-        fast.unwrap_or_else(|| Runner::start(&self.program, generator).finish(max_steps))
+        let fast =
+            self.levels.iter().find_map(|level| level.run(&self.program, generator, max_steps));
+        fast.unwrap_or_else(|| AdaptiveRun::start(&self.program, generator).finish(max_steps))
     }
 
     /// With 0 `threads`, this uses those of the current `rayon` pool.
@@ -40,9 +42,9 @@ impl Engine {
     pub fn sample(
         &self,
         runs: Range<u64>,
-        settings: Settings,
+        settings: BatchSettings,
         threads: usize,
-        progress: Progress<'_>,
+        progress: ProgressCallback<'_>,
     ) -> Tally {
         let count = runs.end - runs.start;
         if count == 0 {
@@ -50,8 +52,8 @@ impl Engine {
         }
         if self.program.is_deterministic() {
             let mut tally = self.tally();
-            if self.program.ending.is_some() {
-                self.follow(runs.start, settings, &mut tally);
+            if self.program.final_expression.is_some() {
+                self.run_adaptively(runs.start, settings, &mut tally);
             } else {
                 let run = self.run(settings.seed.generator(runs.start), settings.max_steps);
                 tally.record_run(&self.program, runs.start, &run);
@@ -65,7 +67,7 @@ impl Engine {
         let width = count.div_ceil(workers).min(settings.width as u64);
         let next = AtomicU64::new(runs.start);
         let work = || {
-            let mut worker = Worker::new(self, Settings { width: width as usize, ..settings });
+            let mut worker = Worker::new(self, BatchSettings { width: width as usize, ..settings });
             let end_of = |first: u64| first.saturating_add(width).min(runs.end);
             let claim = |first| (first < runs.end).then(|| end_of(first));
             let mut claimed = Vec::with_capacity(LANES);
@@ -89,11 +91,12 @@ impl Engine {
         }
     }
 
-    /// Counts a run for which no lane vouches.
-    fn follow(&self, number: u64, settings: Settings, tally: &mut Tally) {
-        let mut runner = Runner::start(&self.program, settings.seed.generator(number));
+    /// Records a run that no precision level of the lanes decided, by running it with adaptive
+    /// precision.
+    fn run_adaptively(&self, number: u64, settings: BatchSettings, tally: &mut Tally) {
+        let mut runner = AdaptiveRun::start(&self.program, settings.seed.generator(number));
         let mut run = runner.finish(settings.max_steps);
-        if self.program.ending.is_some() && run.outcome == Outcome::Terminated {
+        if self.program.final_expression.is_some() && run.outcome == Outcome::Terminated {
             match runner.observed() {
                 Some(value) => tally.record_value(value),
                 None => run.outcome = Outcome::Undecided,
@@ -134,82 +137,89 @@ const MAX_THREADS: usize = 1024;
 
 /// The work of one thread.
 struct Worker<'a> {
-    engine: &'a Engine,
-    settings: Settings,
-    levels: Vec<Level<'a>>,
+    engine: &'a SampleEngine,
+    settings: BatchSettings,
+    states: Vec<LevelState<'a>>,
     tally: Tally,
     reported: u64,
 }
 
-/// The lanes of a tier, once it is needed, and how it has fared.
+/// A thread's batch for one precision level, made on first use, and how many runs the level has
+/// admitted and left undecided.
 #[derive(Default)]
-struct Level<'a> {
-    stage: Option<Box<dyn Stage + 'a>>,
+struct LevelState<'a> {
+    batch: Option<Box<dyn AnyBatch + 'a>>,
     admitted: u64,
-    doubted: u64,
+    undecided: u64,
 }
 
 impl<'a> Worker<'a> {
-    fn new(engine: &'a Engine, settings: Settings) -> Self {
-        let levels = engine.tiers.iter().map(|_| Level::default()).collect();
-        Self { engine, settings, levels, tally: engine.tally(), reported: 0 }
+    fn new(engine: &'a SampleEngine, settings: BatchSettings) -> Self {
+        let states = engine.levels.iter().map(|_| LevelState::default()).collect();
+        Self { engine, settings, states, tally: engine.tally(), reported: 0 }
     }
 
     /// Returns when each of `runs` is in a lane or finished, and there is room for more.
-    fn feed(&mut self, tier: usize, mut runs: &[u64], progress: Progress<'_>) {
+    fn feed(&mut self, level: usize, mut runs: &[u64], progress: ProgressCallback<'_>) {
         let width = self.settings.width;
-        if tier == self.levels.len() {
+        if level == self.states.len() {
             for &number in runs {
-                self.engine.follow(number, self.settings, &mut self.tally);
+                self.engine.run_adaptively(number, self.settings, &mut self.tally);
                 self.report(progress);
             }
             return;
         }
-        // A tier that hands on most of its runs is not worth trying.
-        if self.levels[tier].doubted > self.levels[tier].admitted / 4 * 3 {
-            return self.feed(tier + 1, runs, progress);
+        // A level that leaves most of its runs undecided is not worth trying.
+        if self.states[level].undecided > self.states[level].admitted / 4 * 3 {
+            return self.feed(level + 1, runs, progress);
         }
         while !runs.is_empty() {
-            let (now, later) = runs.split_at(runs.len().min(width - self.live(tier)));
-            self.levels[tier].admitted += now.len() as u64;
-            self.work(tier, progress, |stage, tally, doubts| stage.admit(now, tally, doubts));
-            while self.live(tier) == width {
-                self.work(tier, progress, |stage, tally, doubts| stage.advance(tally, doubts));
+            let (now, later) = runs.split_at(runs.len().min(width - self.live(level)));
+            self.states[level].admitted += now.len() as u64;
+            self.work(level, progress, |batch, tally, undecided| {
+                batch.admit(now, tally, undecided)
+            });
+            while self.live(level) == width {
+                self.work(level, progress, |batch, tally, undecided| {
+                    batch.advance(tally, undecided)
+                });
             }
             runs = later;
         }
     }
 
-    fn finish(mut self, progress: Progress<'_>) -> Tally {
-        for tier in 0..self.levels.len() {
-            while self.live(tier) > 0 {
-                self.work(tier, progress, |stage, tally, doubts| stage.advance(tally, doubts));
+    fn finish(mut self, progress: ProgressCallback<'_>) -> Tally {
+        for level in 0..self.states.len() {
+            while self.live(level) > 0 {
+                self.work(level, progress, |batch, tally, undecided| {
+                    batch.advance(tally, undecided)
+                });
             }
         }
         self.tally
     }
 
-    fn live(&self, tier: usize) -> usize {
-        self.levels[tier].stage.as_ref().map_or(0, |stage| stage.live())
+    fn live(&self, level: usize) -> usize {
+        self.states[level].batch.as_ref().map_or(0, |batch| batch.live())
     }
 
-    /// Does something with the lanes of a tier, and hands on the runs that it doubts.
+    /// Applies `action` to the batch of a level, and feeds the undecided runs to the next level.
     fn work(
         &mut self,
-        tier: usize,
-        progress: Progress<'_>,
-        action: impl FnOnce(&mut dyn Stage, &mut Tally, &mut Vec<u64>),
+        level: usize,
+        progress: ProgressCallback<'_>,
+        action: impl FnOnce(&mut dyn AnyBatch, &mut Tally, &mut Vec<u64>),
     ) {
-        let (level, engine) = (&mut self.levels[tier], self.engine);
-        let new_stage = || engine.tiers[tier].stage(&engine.program, self.settings);
-        let mut doubts = Vec::new();
-        action(&mut **level.stage.get_or_insert_with(new_stage), &mut self.tally, &mut doubts);
-        level.doubted += doubts.len() as u64;
+        let (state, engine) = (&mut self.states[level], self.engine);
+        let new_batch = || engine.levels[level].batch(&engine.program, self.settings);
+        let mut undecided = Vec::new();
+        action(&mut **state.batch.get_or_insert_with(new_batch), &mut self.tally, &mut undecided);
+        state.undecided += undecided.len() as u64;
         self.report(progress);
-        self.feed(tier + 1, &doubts, progress);
+        self.feed(level + 1, &undecided, progress);
     }
 
-    fn report(&mut self, progress: Progress<'_>) {
+    fn report(&mut self, progress: ProgressCallback<'_>) {
         if self.tally.runs > self.reported {
             progress(self.tally.runs - self.reported);
             self.reported = self.tally.runs;

@@ -1,4 +1,5 @@
-//! A hash of a program, which stored samples carry. So it must not change from release to release.
+//! A hash of a program, which stored samples carry so that samples of different programs are not
+//! merged. It must not change from release to release.
 
 use super::chance::constant_value;
 use prob_loop_model::algebra::{Polynomial, Scalar, stable_hash};

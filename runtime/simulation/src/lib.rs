@@ -1,16 +1,27 @@
-//! Runs, samples and their statistics. Depend on `prob-loop` instead: only what it re-exports is
-//! stable.
+//! The simulator of `prob-loop`: seeded runs of a probabilistic program, samples of many runs, and
+//! their statistics. Depend on `prob-loop` instead, since only what it re-exports is stable.
 //!
-//! A model is lowered to [`code`](prob_loop_code): blocks of polynomials in the variables, whose choices and draws
-//! come from `chance`. `scalar` says what a run is: it follows one run with error bounds
-//! and settles every doubt in longer numbers. `lanes` gets the same results much faster for
-//! many runs side by side, and hands back each run for which it cannot vouch.
+//! Every condition is decided as exact arithmetic decides it, or the run is undecided:
+//!
+//! ```text
+//! x = 0
+//! while x < 1:        runs in integers as `while x < 10: x = x + 1`,
+//!     x = x + 0.1     and so ends after exactly 10 steps, where `f64` would take 11
+//! ```
+//!
+//! A program is lowered to [code](prob_loop_code), whose choices and draws come from `chance`.
+//! `scalar` defines a run: it computes with error bounds, and replays the run at higher precision
+//! where they leave something undecided. `lanes` gets the same results much faster for a batch of
+//! runs in SIMD lanes, and leaves to `scalar` the runs that it cannot decide.
+//!
+//! docs/simulation-exactness.md has the guarantees, the error analysis and the random streams.
 
 mod centres;
 mod chance;
 mod comparison;
 mod engine;
 mod error;
+mod executable;
 mod fingerprint;
 mod lanes;
 mod number;
@@ -18,7 +29,6 @@ mod number;
 mod oracle;
 #[cfg(feature = "plot")]
 pub mod plot;
-mod program;
 mod run;
 mod sample;
 mod scalar;
@@ -30,7 +40,9 @@ mod trace;
 pub use chance::Generator;
 pub use comparison::Comparison;
 pub use error::SimulationError;
-pub use lanes::{Column, CompiledPart, Inputs, Kernel, Lane, Leap, Opaque, Part, Step};
+pub use lanes::{
+    Column, CompiledPart, Inputs, Kernel, KernelPart, Lane, LoopStep, StoreBarrier, UnrolledSteps,
+};
 pub use number::select;
 pub use run::{Fault, Outcome, Run};
 pub use sample::{MergeError, Sample, Values};

@@ -1,4 +1,5 @@
-//! How a run ended.
+//! The result of one run, as users see it: why it stopped, after how many steps, and in which
+//! state.
 
 use std::fmt;
 

@@ -1,7 +1,10 @@
-//! Clearing a program of fractions, so that it can run in whole numbers.
+//! Clears a program of fractions, so that it can run in integers, which are exact and fast.
+//!
+//! Each variable is multiplied by a scale, a common denominator of all its values. The scales are
+//! found by iterating to a fixed point.
 
 use super::chance::{RandomSources, Sampler};
-use prob_loop_code::{Block, Code, Coefficient, Function, Sum, Term, Update, map_terms};
+use prob_loop_code::{Block, Code, Coefficient, Operation, Sum, Term, Update, map_terms};
 use prob_loop_model::algebra::{Rational, Symbol};
 
 /// The length of the greatest scale, which an `f64` must hold exactly.
@@ -24,16 +27,16 @@ impl Scales {
         while !settled {
             settled = true;
             for (index, block) in code.blocks.iter().enumerate() {
-                let rolled = if index == 0 { &sources.start } else { &sources.body };
+                let sampled = if index == 0 { &sources.start } else { &sources.body };
                 for update in &block.updates {
-                    let scale = match update.function {
-                        Function::Copy => scales.needed(update, &rolled.draws),
-                        Function::Draw(law) if sources.samplers[law].is_continuous => None,
-                        Function::Draw(_)
-                        | Function::Floor
-                        | Function::Below
-                        | Function::Geometric
-                        | Function::Binomial => continue,
+                    let scale = match update.operation {
+                        Operation::Copy => scales.needed_scale(update, &sampled.draws),
+                        Operation::Draw(law) if sources.samplers[law].is_continuous => None,
+                        Operation::Draw(_)
+                        | Operation::Floor
+                        | Operation::UniformBelow
+                        | Operation::Geometric
+                        | Operation::Binomial => continue,
                     };
                     settled &= scale == scales.0[update.target];
                     scales.0[update.target] = scale;
@@ -44,17 +47,17 @@ impl Scales {
     }
 
     /// The least multiple of the target's scale that clears the fractions of `update`.
-    fn needed(
+    fn needed_scale(
         &self,
         update: &Update<Coefficient<Rational>>,
-        rolled: &[Sampler],
+        sampled: &[Sampler],
     ) -> Option<Rational> {
         let mut scale = self.0[update.target].clone()?;
         for term in update.value() {
             for (value, draws) in term.coefficient.parts() {
-                let is_own = term.powers.iter().any(|&(symbol, _)| symbol == update.target);
-                if draws.iter().any(|&(draw, _)| rolled[draw].is_continuous)
-                    || is_own && !value.is_integer()
+                let reads_target = term.powers.iter().any(|&(symbol, _)| symbol == update.target);
+                if draws.iter().any(|&(draw, _)| sampled[draw].is_continuous)
+                    || reads_target && !value.is_integer()
                 {
                     return None;
                 }

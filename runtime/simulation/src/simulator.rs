@@ -1,4 +1,4 @@
-//! The simulator that users hold.
+//! The public [`Simulator`]: its settings, and the methods that make runs, traces and samples.
 
 use std::fmt;
 use std::marker::PhantomData;
@@ -7,16 +7,16 @@ use std::sync::Arc;
 
 use super::chance::Seed;
 use super::comparison::{Comparison, ModelRuns};
-use super::engine::{Engine, Progress};
+use super::engine::{ProgressCallback, SampleEngine};
 use super::error::SimulationError;
-use super::lanes::{Isa, Kernel, Kernels, LANES, Settings};
-use super::program::{Program, Reporting};
+use super::executable::{Executable, Reporting};
+use super::lanes::{BatchSettings, Isa, Kernel, Kernels, LANES};
 use super::run::Run;
 use super::sample::{Sample, Tally, Values};
-use super::scalar::Runner;
+use super::scalar::AdaptiveRun;
 use super::state::{LoopState, State};
 use super::trace::Trace;
-use prob_loop_code::Layout;
+use prob_loop_code::KernelLayout;
 use prob_loop_model::checked;
 use prob_loop_model::syntax::{self, Diagnostic, Language};
 
@@ -29,8 +29,8 @@ use prob_loop_model::syntax::{self, Diagnostic, Language};
 /// Each setting returns a changed copy, which is cheap.
 #[must_use = "a simulator does nothing until it is asked for a run or a sample"]
 pub struct Simulator<S = State> {
-    source: Arc<Source>,
-    engine: Arc<Engine>,
+    source: Arc<SimulatorSource>,
+    engine: Arc<SampleEngine>,
     seed: u64,
     max_steps: u64,
     threads: usize,
@@ -40,14 +40,14 @@ pub struct Simulator<S = State> {
     state: PhantomData<fn() -> S>,
 }
 
-struct Source {
+struct SimulatorSource {
     model: Arc<checked::Program>,
-    compiled: Option<(Layout, Kernels)>,
+    compiled: Option<(KernelLayout, Kernels)>,
 }
 
-impl Source {
-    fn engine(&self, guarded: bool) -> Arc<Engine> {
-        Arc::new(Engine::new(Program::new(&self.model, guarded), self.compiled.as_ref()))
+impl SimulatorSource {
+    fn engine(&self, guarded: bool) -> Arc<SampleEngine> {
+        Arc::new(SampleEngine::new(Executable::new(&self.model, guarded), self.compiled.as_ref()))
     }
 
     fn observing(
@@ -55,16 +55,18 @@ impl Source {
         expression: &str,
         guarded: bool,
         report: Reporting,
-    ) -> Result<Engine, SimulationError> {
+    ) -> Result<SampleEngine, SimulationError> {
         let written = syntax::read_expression(expression, Language::Program);
         let observation = written.and_then(|written| self.model.observe(&written));
         let observation = observation.map_err(Diagnostic::in_one_line);
         let program = observation.and_then(|observation| {
-            Program::new(&self.model, guarded).observing(&observation, report).map_err(|symbol| {
-                format!("`{}` lives only within a step", self.model.variables()[symbol].name)
-            })
+            Executable::new(&self.model, guarded).observing(&observation, report).map_err(
+                |symbol| {
+                    format!("`{}` lives only within a step", self.model.variables()[symbol].name)
+                },
+            )
         });
-        Ok(Engine::new(
+        Ok(SampleEngine::new(
             program.map_err(SimulationError::InvalidExpression)?,
             self.compiled.as_ref(),
         ))
@@ -78,7 +80,7 @@ impl<S> Simulator<S> {
     /// For a model without parameters, which is interpreted.
     #[doc(hidden)]
     pub fn new(model: Arc<checked::Program>) -> Self {
-        Self::from_source(Source { model, compiled: None })
+        Self::from_source(SimulatorSource { model, compiled: None })
     }
 
     /// For the model from which the kernel was generated, and that model with its parameters bound.
@@ -87,11 +89,11 @@ impl<S> Simulator<S> {
     where
         S: Kernel,
     {
-        let compiled = Some((Layout::of(generic), Kernels::of::<S>()));
-        Self::from_source(Source { model: bound, compiled })
+        let compiled = Some((KernelLayout::of(generic), Kernels::of::<S>()));
+        Self::from_source(SimulatorSource { model: bound, compiled })
     }
 
-    fn from_source(source: Source) -> Self {
+    fn from_source(source: SimulatorSource) -> Self {
         Self {
             engine: source.engine(true),
             source: Arc::new(source),
@@ -166,7 +168,7 @@ impl<S> Simulator<S> {
     }
 
     fn trace_from(&self, seed: Seed, number: u64) -> Trace<S> {
-        Trace::new(Runner::start(&self.engine.program, seed.generator(number)), self.max_steps)
+        Trace::new(AdaptiveRun::start(&self.engine.program, seed.generator(number)), self.max_steps)
     }
 
     /// The statistics of the first `runs` runs.
@@ -244,9 +246,14 @@ impl<S> Simulator<S> {
         Ok(ModelRuns { values, error_bounds, steps: Sample::<S>::new(summary).total_steps() })
     }
 
-    fn tally(&self, engine: &Engine, runs: Range<u64>, progress: Progress<'_>) -> Tally {
+    fn tally(
+        &self,
+        engine: &SampleEngine,
+        runs: Range<u64>,
+        progress: ProgressCallback<'_>,
+    ) -> Tally {
         let Self { seed, max_steps, isa, .. } = *self;
-        let settings = Settings { seed: Seed::new(seed), max_steps, isa, width: LANES };
+        let settings = BatchSettings { seed: Seed::new(seed), max_steps, isa, width: LANES };
         engine.sample(runs, settings, self.threads, progress)
     }
 }

@@ -1,4 +1,5 @@
-//! The values of a loop's variables.
+//! The values of a program's variables, as a struct that the macro generated or as a [`State`] that
+//! is looked up by name.
 
 use std::fmt;
 use std::ops::Index;

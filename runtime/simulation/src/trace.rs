@@ -1,17 +1,18 @@
-//! The states of one run.
+//! An iterator over the states of one run, which takes each step only when it is asked for the next
+//! state.
 
 use std::fmt;
 use std::iter::FusedIterator;
 use std::marker::PhantomData;
 
 use super::run::Outcome;
-use super::scalar::Runner;
+use super::scalar::AdaptiveRun;
 use super::state::LoopState;
 
 /// An iterator over the states of a run: the one before each step, and the one in which it stops.
 #[must_use = "a trace takes its steps only when it is iterated"]
 pub struct Trace<S> {
-    runner: Runner,
+    runner: AdaptiveRun,
     max_steps: u64,
     has_begun: bool,
     outcome: Option<Outcome>,
@@ -19,7 +20,7 @@ pub struct Trace<S> {
 }
 
 impl<S> Trace<S> {
-    pub(super) fn new(runner: Runner, max_steps: u64) -> Self {
+    pub(super) fn new(runner: AdaptiveRun, max_steps: u64) -> Self {
         Self { runner, max_steps, has_begun: false, outcome: None, state: PhantomData }
     }
 

@@ -9,6 +9,7 @@ use super::Rational;
 const TINY: f64 = power_of_two(-1000);
 
 /// 2 to a power from -1022 to 1023.
+#[inline]
 pub const fn power_of_two(exponent: i64) -> f64 {
     f64::from_bits(((1023 + exponent) as u64) << 52)
 }

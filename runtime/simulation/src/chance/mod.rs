@@ -25,6 +25,6 @@ pub(super) use digits::{BASE, times_word, try_uniform_below, uniform_below};
 pub use generator::Generator;
 pub(super) use generator::{Seed, draw, join, next_word};
 pub(super) use sampler::{Draw, Sampler, SamplingMethod, constant_value, laplace, rayleigh};
-pub(super) use sources::{IterationSources, RandomSources, RunStream, TOSSES};
+pub(super) use sources::{IterationSources, RandomSources, RunStream, UNROLLED_STEPS};
 pub(super) use varying::{LawCache, RationalEnds, draw_varying};
 pub(super) use ziggurat::{EXPONENTIAL, NORMAL, Ziggurat};

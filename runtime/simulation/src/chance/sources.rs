@@ -8,11 +8,11 @@ use super::digits::FixedChoice;
 use super::generator::Generator;
 use super::sampler::{Draw, Sampler, constant_value};
 use crate::number::Ball;
-use prob_loop_code::{Fork, Tables, draws_in};
+use prob_loop_code::{JumpKind, Tables, draws_in};
 use prob_loop_model::checked::{Assignment, Model};
 
-/// Lanes make the two-way choices, or tosses, of this many iterations at once.
-pub(crate) const TOSSES: usize = 8;
+/// Lanes make the two-way choices of this many iterations at once.
+pub(crate) const UNROLLED_STEPS: usize = 8;
 
 /// The choices and draws of a program, which its code refers to by index.
 #[derive(Debug, Default)]
@@ -39,9 +39,9 @@ impl RandomSources {
         }
     }
 
-    /// The first digits of the bounds of a fork, or none unless its probabilities are fixed.
-    pub fn tops(&self, fork: Fork) -> &[u32] {
-        if let Fork::Pick(odds) = fork { &self.odds[odds].tops } else { &[] }
+    /// The first digits of the bounds of a jump, or none unless its probabilities are fixed.
+    pub fn tops(&self, kind: JumpKind) -> &[u32] {
+        if let JumpKind::FixedChoice(odds) = kind { &self.odds[odds].tops } else { &[] }
     }
 }
 
@@ -51,7 +51,7 @@ pub(crate) struct IterationSources {
     pub choices: Vec<BranchSampler>,
     pub draws: Vec<Sampler>,
     /// Whether these are the sources of a body that has just a few choices, with two branches each.
-    pub are_tosses: bool,
+    pub are_binary_choices: bool,
 }
 
 impl IterationSources {
@@ -68,25 +68,27 @@ impl IterationSources {
         Self {
             choices: choices.collect(),
             draws: draws.map(|symbol| Sampler::new(law(symbol))).collect(),
-            are_tosses: false,
+            are_binary_choices: false,
         }
     }
 
     fn of_body(model: &Model) -> Self {
         let chances = Self::of(model, model.body());
-        let are_tosses = model.body().iter().all(|assignment| assignment.branches.len() <= 2)
-            && (1..=16).contains(&chances.choices.len())
-            && chances.draws.is_empty();
-        Self { are_tosses, ..chances }
+        let are_binary_choices =
+            model.body().iter().all(|assignment| assignment.branches.len() <= 2)
+                && (1..=16).contains(&chances.choices.len())
+                && chances.draws.is_empty();
+        Self { are_binary_choices, ..chances }
     }
 
     /// Where a lane's picks hold the branch of a choice. A shift of 0 means that the lane needs new picks.
     pub fn field(&self, choice: usize, iteration: u64) -> BitField {
         let field = self.choices[choice].field(iteration);
         match self.choices[choice] {
-            BranchSampler::Weighted(..) if self.are_tosses => {
-                BitField { shift: field.shift + (iteration % TOSSES as u64 / 2) as u32, mask: 1 }
-            }
+            BranchSampler::Weighted(..) if self.are_binary_choices => BitField {
+                shift: field.shift + (iteration % UNROLLED_STEPS as u64 / 2) as u32,
+                mask: 1,
+            },
             _ => field,
         }
     }

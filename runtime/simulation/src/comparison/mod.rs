@@ -11,8 +11,8 @@ use std::ops::Range;
 use self::bins::{Bins, Cut};
 use self::tails::{Share, fisher_tail, rank_sum_tail};
 use super::error::SimulationError;
+use super::executable::Reporting;
 use super::number::Ball;
-use super::program::Reporting;
 use super::sample::{MOST_VALUES, Values};
 
 /// The model makes this many runs for each observation, which costs the test about 3% of its resolution.

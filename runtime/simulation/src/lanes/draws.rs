@@ -1,20 +1,21 @@
-//! Turning random bits into draws, a column at a time.
+//! Turns random bits into draws, a column at a time.
 //!
-//! A common law has a first try that needs no branch. The few lanes in which it fails get a number
-//! that escapes, and are then sampled one by one.
+//! Each common law has a first try that needs no branch, and so can be vectorised. The few lanes in
+//! which that try fails get an out-of-range number, and are then sampled one by one.
 
 use rand_distr::Open01;
 
 use super::column::Column;
 use super::element::Element;
 use super::isa::{Isa, for_lanes, vectorized};
-use super::listed::Listed;
+use super::lane_list::LaneList;
 use crate::chance::{
     EXPONENTIAL, NORMAL, Sampler, SamplingMethod, Ziggurat, draw, join, laplace, rayleigh,
 };
 use crate::number::Ball;
 
-/// Gives each of the first lanes the draw for its two words, and says whether one escapes.
+/// Gives each of the first lanes the draw for its two words, and says whether any draw is out of
+/// range.
 pub(crate) fn sample<T: Element>(
     isa: Isa,
     sampler: &Sampler,
@@ -25,7 +26,7 @@ pub(crate) fn sample<T: Element>(
     lanes: usize,
 ) -> bool {
     first_tries(isa, isa, sampler, low, high, draws, lanes);
-    try_again(isa, sampler, low, high, draws, limit, lanes)
+    retry_failed(isa, sampler, low, high, draws, limit, lanes)
 }
 
 vectorized! {
@@ -52,7 +53,7 @@ vectorized! {
                 if const { !cfg!(debug_assertions) } && vectors.has_avx2() {
                     let finish = |$draw: f64, $bits: u64| T::from_real($value);
                     // SAFETY: `Isa::detect` found the feature on this processor.
-                    return unsafe { in_fours(law, [low, high], draws, lanes, finish) };
+                    return unsafe { ziggurat_avx2(law, [low, high], draws, lanes, finish) };
                 }
                 fill!(|$bits| {
                     let $draw = law.first_try($bits);
@@ -69,7 +70,7 @@ vectorized! {
                 if product as u32 == 0 { unknown } else { T::from_small((product >> 32) as i32) }
             }),
             // Whole numbers hold no continuous draw, so the rest is not compiled for them.
-            _ if !T::CAN_BLUR => fill!(|bits| T::from_ball(sampler.sample(bits))),
+            _ if !T::IS_INEXACT => fill!(|bits| T::from_ball(sampler.sample(bits))),
             SamplingMethod::Uniform => fill!(|bits| T::from_real(draw(Open01, bits))),
             SamplingMethod::Normal { std_dev } => ziggurat!(NORMAL, |draw, _bits| std_dev * draw),
             SamplingMethod::Exponential => ziggurat!(EXPONENTIAL, |draw, _bits| draw),
@@ -80,7 +81,7 @@ vectorized! {
         }
     }
 
-    fn try_again<T: Element>(
+    fn retry_failed<T: Element>(
         sampler: &Sampler,
         low: &Column<u32>,
         high: &Column<u32>,
@@ -88,20 +89,21 @@ vectorized! {
         limit: T,
         lanes: usize,
     ) -> bool {
-        let (mut failed, mut escapes) = (Listed::new(), false);
+        let (mut failed, mut is_out_of_range) = (LaneList::new(), false);
         failed.find(draws, lanes, #[inline(always)] |draw| draw.is_beyond(limit));
         for lane in failed.iter().map(|&lane| usize::from(lane)) {
             draws.0[lane] = T::from_ball(sampler.sample(join(low.0[lane], high.0[lane])));
-            escapes |= draws.0[lane].is_beyond(limit);
+            is_out_of_range |= draws.0[lane].is_beyond(limit);
         }
-        escapes
+        is_out_of_range
     }
 }
 
-/// A ziggurat's first tries, with what `finish` makes of them. The compiler would gather its tables slowly.
+/// Makes a ziggurat's first tries four at a time, and applies `finish` to each. This is written by
+/// hand because the compiler would gather from the tables slowly.
 #[cfg(target_arch = "x86_64")]
 #[target_feature(enable = "avx2")]
-fn in_fours<T: Element, const IS_NORMAL: bool>(
+fn ziggurat_avx2<T: Element, const IS_NORMAL: bool>(
     law: &Ziggurat<IS_NORMAL>,
     [low, high]: [&Column<u32>; 2],
     draws: &mut Column<T>,
@@ -131,9 +133,10 @@ mod tests {
     #[test]
     fn a_column_has_the_draws_of_single_runs() {
         let number = |above, below| Scalar::from(Rational::new(above, below));
-        let dice = [6, (1 << 31) - 1, 1 << 31, 3 << 40];
-        let dice = dice.map(|count| Distribution::DiscreteUniform { count: number(count, 1) });
-        let others = [
+        let discrete = [6, (1 << 31) - 1, 1 << 31, 3 << 40];
+        let discrete =
+            discrete.map(|count| Distribution::DiscreteUniform { count: number(count, 1) });
+        let laws = [
             Distribution::Binomial { trials: number(1, 1), p: number(1, 3) },
             Distribution::Uniform,
             Distribution::Normal { variance: number(2, 1) },
@@ -148,11 +151,11 @@ mod tests {
         // A die rejects these bits.
         words.iter_mut().for_each(|column| column.0[5] = 0);
         let [low, high] = &words;
-        for sampler in dice.iter().chain(&others).map(Sampler::new) {
+        for sampler in discrete.iter().chain(&laws).map(Sampler::new) {
             let mut draws = Column::of(0.0);
             assert!(!sample(Isa::detect(), &sampler, low, high, &mut draws, f64::MAX, LANES));
-            let alone = |lane: usize| sampler.sample(join(low.0[lane], high.0[lane])).middle;
-            assert_eq!(draws.0, std::array::from_fn(alone), "{sampler:?}");
+            let single = |lane: usize| sampler.sample(join(low.0[lane], high.0[lane])).middle;
+            assert_eq!(draws.0, std::array::from_fn(single), "{sampler:?}");
         }
     }
 }

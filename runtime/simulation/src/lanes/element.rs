@@ -1,4 +1,5 @@
-//! Bringing numbers into lanes, and out again.
+//! What a batch needs of its number type beyond the arithmetic of a kernel: converting constants
+//! and draws, finding the safe range, and adding up results.
 
 use super::isa::for_lanes;
 use super::lane::Lane;
@@ -9,16 +10,17 @@ use crate::sample::ExactSum;
 use prob_loop_code::Code;
 use prob_loop_model::algebra::Rational;
 
-/// What the engine needs of a number, beyond what a kernel does.
+/// A number type in which a batch can run.
 pub(crate) trait Element: Lane {
     /// Whether a value can be too inexact to report.
-    const CAN_BLUR: bool = false;
+    const IS_INEXACT: bool = false;
     /// Whether a value carries no bound on its error, so that the batch must keep one for all lanes.
     const IS_PLAIN: bool = false;
 
-    /// The limit under which `code` runs rightly in these numbers, if there is one.
+    /// The limit on variables within which `code` is computed correctly in this type, if there is
+    /// one.
     fn limit(code: &Code<Rational>) -> Option<Self>;
-    /// A coefficient of code that has a limit.
+    /// Converts a coefficient of code for which [`limit`](Self::limit) found a limit.
     fn from_constant(value: &Rational) -> Self;
 
     /// A draw that is a small whole number.
@@ -27,7 +29,7 @@ pub(crate) trait Element: Lane {
         Self::from_real(value as f64)
     }
 
-    /// A draw that counts as exact. NaN escapes.
+    /// A draw that counts as exact. NaN gives a number that is out of range.
     #[inline(always)]
     fn from_real(value: f64) -> Self {
         Self::from_ball(Ball::exact(value))
@@ -46,10 +48,10 @@ pub(crate) trait Element: Lane {
     /// Whether a draw is beyond its limit, or unknown.
     #[inline(always)]
     fn is_beyond(self, limit: Self) -> bool {
-        self.escapes(limit)
+        self.is_out_of_range(limit)
     }
 
-    fn is_sharp(self, _tolerance: f64) -> bool {
+    fn is_accurate(self, _tolerance: f64) -> bool {
         true
     }
 
@@ -90,7 +92,7 @@ macro_rules! whole_elements {
 whole_elements!(i32: 31, i64: 53);
 
 impl Element for Ball {
-    const CAN_BLUR: bool = true;
+    const IS_INEXACT: bool = true;
 
     fn limit(code: &Code<Rational>) -> Option<Self> {
         ball_limit(code)
@@ -100,13 +102,13 @@ impl Element for Ball {
         WideBall::nearest(value).to_ball().unwrap_or(Self::exact(f64::NAN))
     }
 
-    fn is_sharp(self, tolerance: f64) -> bool {
-        Ball::is_sharp(self, tolerance)
+    fn is_accurate(self, tolerance: f64) -> bool {
+        Ball::is_accurate(self, tolerance)
     }
 }
 
 impl Element for f64 {
-    const CAN_BLUR: bool = true;
+    const IS_INEXACT: bool = true;
     const IS_PLAIN: bool = true;
 
     fn limit(_: &Code<Rational>) -> Option<Self> {

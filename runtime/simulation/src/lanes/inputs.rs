@@ -1,4 +1,5 @@
-//! What all lanes share in a pass.
+//! The inputs of a pass that are the same in every lane. A kernel reads them at run time, since
+//! they depend on the values of parameters.
 
 use crate::chance::RandomSources;
 
@@ -7,11 +8,12 @@ use crate::chance::RandomSources;
 pub struct Inputs<'a, T> {
     /// The coefficients that are the same in every lane.
     pub constants: &'a [T],
-    /// What no variable may escape.
+    /// The limit that every variable must stay within.
     pub limit: T,
     /// For each test of a loop's guard, or block of a program, how far from 0 its value must be.
     pub margins: &'a [f64],
-    /// The first digits of the bounds of the fixed probabilities, in the order of the blocks.
+    /// The top 32 bits of the cumulative probabilities of each fixed choice, in the order of the
+    /// blocks.
     pub tops: &'a [u32],
     pub(super) sources: &'a RandomSources,
 }

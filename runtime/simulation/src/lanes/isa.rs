@@ -88,8 +88,8 @@ macro_rules! vectorized {
     )*};
 }
 
-/// Runs a block for each of the first lanes, in a form that the compiler vectorises. The
-/// block may be lent the lane's generator.
+/// Runs a block for each of the first lanes, in a form that the compiler vectorises. The first form
+/// also loads the lane's generator before the block, and stores it afterwards.
 ///
 /// An iterator would do as well in a release build, but is several times slower in a debug build.
 macro_rules! for_lanes {

@@ -1,35 +1,38 @@
-//! The compiled step of a program, which the macros generate.
+//! The interface to a kernel: the step of a program as Rust code, which the macros generate.
+//!
+//! A kernel is generic over the number type. This file instantiates it for each precision level,
+//! and keeps the results as function pointers.
 
 use super::column::Column;
 use super::inputs::Inputs;
 use super::isa::{Isa, vectorized};
 use super::lane::Lane;
-use super::leap::Leap;
 use super::masked::is_masked;
+use super::unrolled::UnrolledSteps;
 use crate::number::Ball;
 
-/// One step of a program, laid out as its [`Layout`](prob_loop_code::Layout) says.
+/// One step of a program, laid out as its [`KernelLayout`](prob_loop_code::KernelLayout) says.
 pub trait Kernel {
     /// The number of tests in the guard, each of which has a margin.
     const TESTS: usize;
-    /// Whether to compile it for plain `f64`, which a program in whole numbers never runs in.
+    /// Whether to compile the kernel for plain `f64`, in which a program over integers never runs.
     const MAY_BE_PLAIN: bool;
 
     /// The parts of the step, in order.
     fn parts<T: Lane>() -> &'static [CompiledPart<T>];
 
-    /// Several steps at once, for a loop that can take them so.
-    fn leap<T: Lane>() -> Option<Leap<T>> {
+    /// The unrolled steps, for a loop that has them.
+    fn unrolled<T: Lane>() -> Option<UnrolledSteps<T>> {
         None
     }
 }
 
 /// What a step does between two of its sampled draws.
-pub trait Part {
-    /// How many of them come before it.
+pub trait KernelPart {
+    /// How many sampled draws come before this part.
     const DRAWS: usize;
 
-    /// Does it in the first lanes, and sets their status.
+    /// Runs the part in the first lanes, and sets their status.
     ///
     /// If it `is_masked`, each lane goes through every block, as in a vector. The result is the same.
     fn run<T: Lane, const N: usize>(
@@ -43,15 +46,15 @@ pub trait Part {
     );
 }
 
-/// A [`Part`] compiled for one kind of number.
+/// A [`KernelPart`] compiled for one kind of number.
 #[derive(Clone, Copy)]
 pub struct CompiledPart<T> {
     pub(super) draws: usize,
-    pub(super) many: RunMany<T>,
-    pub(super) one: RunOne<T>,
+    pub(super) run_batch: RunBatch<T>,
+    pub(super) run_single: RunSingle<T>,
 }
 
-type RunMany<T> = fn(
+type RunBatch<T> = fn(
     Isa,
     &mut [Column<T>],
     &[Column<T>],
@@ -60,7 +63,7 @@ type RunMany<T> = fn(
     &mut Column<u32>,
     usize,
 );
-type RunOne<T> = fn(
+type RunSingle<T> = fn(
     &mut [Column<T, 1>],
     &[Column<T, 1>],
     &Inputs<'_, T>,
@@ -69,12 +72,12 @@ type RunOne<T> = fn(
 );
 
 impl<T: Lane> CompiledPart<T> {
-    /// Compiles it.
-    pub const fn of<P: Part>() -> Self {
+    /// Compiles the part `P`.
+    pub const fn of<P: KernelPart>() -> Self {
         Self {
             draws: P::DRAWS,
-            many: many::<P, T>,
-            one: |state, random, inputs, generators, status| {
+            run_batch: run_part::<P, T>,
+            run_single: |state, random, inputs, generators, status| {
                 P::run(state, random, inputs, generators, status, 1, false);
             },
         }
@@ -85,7 +88,7 @@ impl<T: Lane> CompiledPart<T> {
 #[derive(Clone, Copy)]
 pub(crate) struct Compiled<T: 'static> {
     pub parts: &'static [CompiledPart<T>],
-    pub leap: Option<Leap<T>>,
+    pub unrolled: Option<UnrolledSteps<T>>,
     pub tests: usize,
 }
 
@@ -101,20 +104,20 @@ pub(crate) struct Kernels {
 impl Kernels {
     pub fn of<K: Kernel>() -> Self {
         fn compiled<K: Kernel, T: Lane>() -> Compiled<T> {
-            Compiled { parts: K::parts(), leap: K::leap(), tests: K::TESTS }
+            Compiled { parts: K::parts(), unrolled: K::unrolled(), tests: K::TESTS }
         }
         Self {
             short: compiled::<K, _>(),
             long: compiled::<K, _>(),
-            // Balls spend their time on arithmetic, which a leap does not save.
-            ball: Compiled { parts: K::parts(), leap: None, tests: K::TESTS },
+            // Balls spend their time on arithmetic, which unrolling does not save.
+            ball: Compiled { parts: K::parts(), unrolled: None, tests: K::TESTS },
             plain: if K::MAY_BE_PLAIN { Some(compiled::<K, _>()) } else { None },
         }
     }
 }
 
 vectorized! {
-    fn many<P: Part, T: Lane>(
+    fn run_part<P: KernelPart, T: Lane>(
         state: &mut [Column<T>],
         random: &[Column<T>],
         inputs: &Inputs<'_, T>,

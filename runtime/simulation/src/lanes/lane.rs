@@ -1,4 +1,7 @@
-//! The numbers that lanes hold.
+//! The arithmetic of a SIMD lane, and its implementations for balls and plain `f64`.
+//!
+//! No operation branches or fails. A result that the type cannot decide is flagged, or is out of
+//! range, and the run then starts again at the next precision level.
 
 use crate::chance::{BASE, Generator, try_uniform_below};
 use crate::number::{Ball, select};
@@ -6,8 +9,8 @@ use prob_loop_model::algebra::power_of_two;
 
 /// What a kernel needs of a number.
 ///
-/// Arithmetic is right as long as no variable [`escapes`](Self::escapes), and comparisons are
-/// right for a number that [`has_sign`](Self::has_sign).
+/// Arithmetic is right as long as no variable [`is_out_of_range`](Self::is_out_of_range), and
+/// comparisons are right for a number that [`has_sign`](Self::has_sign).
 pub trait Lane: Copy + Send + Sync + 'static {
     /// The number 0.
     const ZERO: Self;
@@ -19,7 +22,7 @@ pub trait Lane: Copy + Send + Sync + 'static {
     /// The product.
     fn times(self, other: Self) -> Self;
     /// Whether a variable has left the range that `limit` describes.
-    fn escapes(self, limit: Self) -> bool;
+    fn is_out_of_range(self, limit: Self) -> bool;
     /// Whether comparisons with 0 can be trusted. A number without an error bound of its own is
     /// exact or less than `margin` from the truth.
     fn has_sign(self, margin: f64) -> bool;
@@ -29,12 +32,12 @@ pub trait Lane: Copy + Send + Sync + 'static {
     fn non_negative(self) -> bool;
     /// `!= 0`
     fn non_zero(self) -> bool;
-    /// A ball that does not fit gives a number that escapes.
+    /// Converts a ball. If the ball does not fit, the result is out of range.
     fn from_ball(ball: Ball) -> Self;
     /// The number, with whatever bound it has on its error.
     fn to_ball(self) -> Ball;
 
-    /// The quotient by a positive constant, rounded down. A doubt gives a number that escapes.
+    /// The quotient by a positive constant, rounded down. An undecided result is out of range.
     #[inline(always)]
     fn floor(self, divisor: Self) -> Self {
         let (value, divisor) = (self.to_ball(), divisor.to_ball());
@@ -45,9 +48,9 @@ pub trait Lane: Copy + Send + Sync + 'static {
         Self::from_ball(if is_right { guess } else { Ball::UNKNOWN })
     }
 
-    /// A uniform draw below this whole number. A doubt gives a number that escapes.
+    /// A uniform draw below this integer. An undecided result is out of range.
     #[inline(always)]
-    fn below(self, generator: &mut Generator) -> Self {
+    fn uniform_below(self, generator: &mut Generator) -> Self {
         // Adding this leaves a whole number in the low bits, which vectors do faster than a cast.
         const SHIFT: f64 = power_of_two(52);
         let Ball { middle, radius } = self.to_ball();
@@ -58,21 +61,22 @@ pub trait Lane: Copy + Send + Sync + 'static {
         Self::from_ball(select(is_right, Ball::exact(value), Ball::UNKNOWN))
     }
 
-    /// Whether this weight lies strictly between 0 and `total`, and whether that is in doubt.
+    /// Whether this weight lies strictly between 0 and `total`, and whether that answer is
+    /// undecided.
     #[inline(always)]
     fn splits(self, total: Self) -> (bool, bool) {
         let rest = total.minus(self);
         (self.positive() & rest.positive(), !(self.has_sign(0.0) & rest.has_sign(0.0)))
     }
 
-    /// Whether this weight is above `total` times a number with `word` as its first digit, and
-    /// whether that is in doubt or depends on the other digits.
+    /// Whether this weight is above `total` times a number in [0, 1) whose first 32 bits are
+    /// `word`, and whether rounding or the later bits leave that answer undecided.
     #[inline(always)]
     fn exceeds(self, total: Self, word: u32) -> (bool, bool) {
         let (weight, total) = (self.to_ball(), total.to_ball());
         let gap = weight.times(Ball::exact(BASE)).minus(total.times(Ball::exact(word as f64)));
-        let (is_open, is_doubtful) = gap.splits(total);
-        (gap.positive(), is_open | is_doubtful)
+        let (is_open, is_undecided) = gap.splits(total);
+        (gap.positive(), is_open | is_undecided)
     }
 }
 
@@ -100,7 +104,7 @@ macro_rules! comparisons {
 
 pub(super) use comparisons;
 
-/// The limit is the least size other than 0.
+/// The limit of a ball is the least size other than 0, which guards against underflow.
 impl Lane for Ball {
     const ZERO: Self = Self::exact(0.0);
 
@@ -120,7 +124,7 @@ impl Lane for Ball {
     }
 
     #[inline(always)]
-    fn escapes(self, limit: Self) -> bool {
+    fn is_out_of_range(self, limit: Self) -> bool {
         let size = self.size();
         !((size >= limit.middle) & (size <= f64::MAX) | (size == 0.0))
     }
@@ -164,7 +168,7 @@ impl Lane for f64 {
     }
 
     #[inline(always)]
-    fn escapes(self, _: Self) -> bool {
+    fn is_out_of_range(self, _: Self) -> bool {
         false
     }
 

@@ -1,4 +1,5 @@
-//! How large or small variables may be before arithmetic in a lane could go wrong.
+//! Finds the range that variables must stay in, so that no integer result overflows and no product
+//! of balls underflows. A lane then checks only its variables, and not each operation.
 
 use super::lane::Lane;
 use crate::number::{Ball, WideBall};
@@ -13,7 +14,8 @@ pub(super) fn ball_limit(code: &Code<Rational>) -> Option<Ball> {
     let terms: Vec<_> = sums(code).concat();
     let factors = terms.iter().map(|(_, degree)| degree + 1).max().unwrap_or(1);
     let limit = Ball::exact(power_of_two(-((LEAST_PRODUCT / factors) as i64)));
-    let fits = |value| WideBall::nearest(value).to_ball().is_some_and(|ball| !ball.escapes(limit));
+    let fits =
+        |value| WideBall::nearest(value).to_ball().is_some_and(|ball| !ball.is_out_of_range(limit));
     terms.iter().all(|(value, _)| fits(value)).then_some(limit)
 }
 
@@ -38,7 +40,9 @@ pub(super) fn whole_limit(code: &Code<Rational>, bits: i64) -> Option<i64> {
 
 /// For each polynomial, the coefficients of all its branches, with their terms' degrees.
 fn sums(code: &Code<Rational>) -> Vec<Vec<(&Rational, u64)>> {
-    let degree = |powers: &[(usize, u32)]| powers.iter().map(|&(_, e)| u64::from(e)).sum::<u64>();
+    let degree = |powers: &[(usize, u32)]| {
+        powers.iter().map(|&(_, exponent)| u64::from(exponent)).sum::<u64>()
+    };
     let mut sums = Vec::new();
     for block in &code.blocks {
         for sum in block.sums() {

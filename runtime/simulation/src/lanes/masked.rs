@@ -1,23 +1,25 @@
-//! The work of a block on whole columns, which changes only the lanes that are at that block.
+//! The operations of a block on whole columns, under a mask: all lanes compute, and only the lanes
+//! whose run is at that block keep the result. This is how SIMD code follows branches.
 
 use super::column::Column;
 use super::element::Element;
 use super::isa::{for_lanes, vectorized};
 use super::lane::Lane;
-use super::opaque::Opaque;
+use super::store_barrier::StoreBarrier;
 use crate::number::select;
-use prob_loop_code::{DOUBTFUL, WAITING};
+use prob_loop_code::{UNDECIDED, WAITING};
 use prob_loop_model::checked::Relation;
 
 /// Whether a pass over so many lanes takes all of them through every block.
 ///
-/// In a debug build that only costs time. It still does so for the last few, so that tests cover it.
+/// In a debug build masking only costs time. It is still used for the last few lanes, so that tests
+/// cover it.
 #[inline(always)]
 pub(super) fn is_masked(lanes: usize) -> bool {
     !cfg!(debug_assertions) || lanes <= 3
 }
 
-/// Those of the first lanes that have a status.
+/// Selects the lanes, among the first `lanes`, whose status is `here`.
 #[derive(Clone, Copy)]
 pub(super) struct Mask {
     pub here: u32,
@@ -27,12 +29,12 @@ pub(super) struct Mask {
 type Generators = [Column<u32>; 4];
 
 /// Gives the lanes of a mask a new status.
-macro_rules! send {
+macro_rules! set_status {
     ($lane:ident in $mask:ident, $status:ident => $new:expr) => {{
-        let opaque = Opaque::<i32>::zeros();
+        let barrier = StoreBarrier::<i32>::zeros();
         for_lanes!($lane < $mask.lanes => {
             let (old, new) = ($status.0[$lane], $new);
-            $status.0[$lane] = opaque.word(select(old == $mask.here, new, old));
+            $status.0[$lane] = barrier.word(select(old == $mask.here, new, old));
         });
     }};
 }
@@ -51,7 +53,8 @@ macro_rules! by_relation {
 pub(super) use by_relation;
 
 vectorized! {
-    pub(super) fn wake(status: &mut Column<u32>, lanes: usize) {
+    /// Lets the lanes that wait for the next pass go on.
+    pub(super) fn resume(status: &mut Column<u32>, lanes: usize) {
         for_lanes!(lane < lanes => { status.0[lane] &= !WAITING; });
     }
 
@@ -65,7 +68,7 @@ vectorized! {
         for_lanes!(lane < lanes => { values.0[lane] = values.0[lane].floor(divisors.0[lane]); });
     }
 
-    pub(super) fn below<T: Lane>(
+    pub(super) fn uniform_below<T: Lane>(
         mask: Mask,
         status: &Column<u32>,
         counts: &mut Column<T>,
@@ -73,7 +76,7 @@ vectorized! {
     ) {
         for_lanes!(lane < mask.lanes, generator of generators => {
             let count = counts.0[lane];
-            counts.0[lane] = select(status.0[lane] == mask.here, count, T::ZERO).below(generator);
+            counts.0[lane] = select(status.0[lane] == mask.here, count, T::ZERO).uniform_below(generator);
         });
     }
 
@@ -84,16 +87,16 @@ vectorized! {
         variable: &mut Column<T>,
         status: &mut Column<u32>,
     ) {
-        let opaque = Opaque::zeros();
+        let barrier = StoreBarrier::zeros();
         for_lanes!(lane < mask.lanes => {
             let (new, old, is_here) = (values.0[lane], variable.0[lane], status.0[lane] == mask.here);
-            variable.0[lane] = opaque.number(select(is_here, new, old));
-            status.0[lane] |= if is_here & new.is_beyond(limit) { DOUBTFUL } else { 0 };
+            variable.0[lane] = barrier.number(select(is_here, new, old));
+            status.0[lane] |= if is_here & new.is_beyond(limit) { UNDECIDED } else { 0 };
         });
     }
 
-    pub(super) fn go(mask: Mask, place: u32, status: &mut Column<u32>) {
-        send!(lane in mask, status => place);
+    pub(super) fn jump(mask: Mask, destination: u32, status: &mut Column<u32>) {
+        set_status!(lane in mask, status => destination);
     }
 
     pub(super) fn test<T: Lane>(
@@ -101,16 +104,16 @@ vectorized! {
         values: &Column<T>,
         relation: Relation,
         margin: f64,
-        places: [u32; 2],
+        destinations: [u32; 2],
         status: &mut Column<u32>,
     ) {
-        let [then, otherwise] = places;
+        let [then, otherwise] = destinations;
         macro_rules! test_by {
             ($holds:ident) => {
-                send!(lane in mask, status => {
+                set_status!(lane in mask, status => {
                     let value = values.0[lane];
-                    let place = if value.$holds() { then } else { otherwise };
-                    if value.has_sign(margin) { place } else { DOUBTFUL }
+                    let destination = if value.$holds() { then } else { otherwise };
+                    if value.has_sign(margin) { destination } else { UNDECIDED }
                 })
             };
         }
@@ -128,17 +131,17 @@ vectorized! {
         });
     }
 
-    /// Sends on the lanes whose word is below `top`.
+    /// Sends the lanes whose word is below `top` to `destination`. A tie is undecided.
     pub(super) fn pick(
         mask: Mask,
         words: &Column<u32>,
         top: u32,
-        place: u32,
+        destination: u32,
         status: &mut Column<u32>,
     ) {
-        send!(lane in mask, status => {
+        set_status!(lane in mask, status => {
             let word = words.0[lane];
-            if word < top { place } else if word == top { DOUBTFUL } else { mask.here }
+            if word < top { destination } else if word == top { UNDECIDED } else { mask.here }
         });
     }
 
@@ -153,10 +156,10 @@ vectorized! {
     ) {
         words.0[..mask.lanes].fill(0);
         for bound in bounds {
-            send!(lane in mask, status => {
-                let (is_open, is_doubtful) = bound.0[lane].splits(total.0[lane]);
+            set_status!(lane in mask, status => {
+                let (is_open, is_undecided) = bound.0[lane].splits(total.0[lane]);
                 words.0[lane] |= is_open as u32;
-                if is_doubtful { DOUBTFUL } else { mask.here }
+                if is_undecided { UNDECIDED } else { mask.here }
             });
         }
         for_lanes!(lane < mask.lanes, generator of generators => {
@@ -165,18 +168,18 @@ vectorized! {
         });
     }
 
-    /// Sends on the lanes whose word falls below `bound`.
+    /// Sends the lanes whose word, as a share of `total`, falls below `bound` to `destination`.
     pub(super) fn weigh<T: Lane>(
         mask: Mask,
         words: &Column<u32>,
         bound: &Column<T>,
         total: &Column<T>,
-        place: u32,
+        destination: u32,
         status: &mut Column<u32>,
     ) {
-        send!(lane in mask, status => {
-            let (exceeds, is_doubtful) = bound.0[lane].exceeds(total.0[lane], words.0[lane]);
-            if is_doubtful { DOUBTFUL } else if exceeds { place } else { mask.here }
+        set_status!(lane in mask, status => {
+            let (exceeds, is_undecided) = bound.0[lane].exceeds(total.0[lane], words.0[lane]);
+            if is_undecided { UNDECIDED } else if exceeds { destination } else { mask.here }
         });
     }
 }

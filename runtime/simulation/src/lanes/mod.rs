@@ -1,43 +1,44 @@
-//! Many runs side by side, one in each lane, with a column for each variable.
+//! Runs a batch of runs side by side, one in each SIMD lane, with a column for each variable.
 //!
-//! A [`Tier`] runs the program in one kind of number. It settles a run only if the result is the one
-//! that `scalar` would give, and otherwise hands the run on, to begin again in the next tier.
+//! A [`PrecisionLevel`] runs the program in one number type: `i32`, `i64`, plain `f64` or balls. It
+//! records a run only if the result is the one that `scalar` would give. Any other run is
+//! *undecided* at that level, and starts again at the next level.
 
-mod alone;
 mod batch;
-mod bound;
-mod branches;
+mod batch_errors;
+mod binary_choices;
+mod block_pass;
+mod branch_search;
+mod branch_values;
 mod column;
-mod dice;
+mod compaction;
 mod draws;
 mod element;
-mod errors;
+mod error_bound;
+mod finished;
 mod inputs;
+mod integers;
 mod isa;
 mod kernel;
 mod lane;
-mod leap;
-mod leaving;
+mod lane_list;
 mod limits;
-mod listed;
+mod loop_errors;
+mod loop_pass;
 mod masked;
-mod opaque;
+mod masked_draws;
 mod pass;
-mod path_errors;
-mod paths;
+mod per_lane;
 mod plan;
-mod ranks;
-mod rounding;
-mod sampled;
-mod stopped;
-mod straight;
-mod sweep;
-mod tier;
-mod tosses;
-mod whole;
+mod precision;
+mod program_errors;
+mod single_run;
+mod store_barrier;
+mod streams;
+mod unrolled;
 mod words;
 
-pub(super) use batch::{Settings, Stage};
+pub(super) use batch::{AnyBatch, BatchSettings};
 pub use column::Column;
 pub(super) use column::LANES;
 #[cfg(test)]
@@ -45,8 +46,8 @@ pub(super) use draws::sample as sample_column;
 pub use inputs::Inputs;
 pub(super) use isa::Isa;
 pub(super) use kernel::Kernels;
-pub use kernel::{CompiledPart, Kernel, Part};
+pub use kernel::{CompiledPart, Kernel, KernelPart};
 pub use lane::Lane;
-pub use leap::{Leap, Step};
-pub use opaque::Opaque;
-pub(super) use tier::{Tier, tiers};
+pub(super) use precision::{PrecisionLevel, precision_levels};
+pub use store_barrier::StoreBarrier;
+pub use unrolled::{LoopStep, UnrolledSteps};

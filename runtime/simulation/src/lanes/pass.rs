@@ -1,13 +1,14 @@
-//! Evaluating polynomials a column at a time, which spreads the cost of interpreting over all lanes.
+//! Evaluates polynomials a column at a time, which spreads the cost of interpreting over all lanes.
 
-use super::branches::{choose, take_branch};
+use super::branch_values::{choose, take_branch};
 use super::column::Column;
 use super::isa::{Isa, for_lanes, vectorized};
 use super::lane::Lane;
 use crate::chance::IterationSources;
 use prob_loop_code::{Coefficient, Term, power};
 
-/// The first lanes in one pass, once the dice of a Prob-solvable loop are rolled.
+/// One pass over the first lanes, with the choices and draws that a Prob-solvable loop has made for
+/// it.
 pub(super) struct Pass<'a, T> {
     pub isa: Isa,
     pub lanes: usize,
@@ -17,16 +18,16 @@ pub(super) struct Pass<'a, T> {
     pub draws: &'a [Column<T>],
 }
 
-/// Room for the results along the way.
+/// Columns for intermediate results.
 pub(super) type Scratch<T> = [Column<T>; 3];
 
 /// The sum of the first terms of a polynomial.
 #[derive(Clone, Copy)]
-pub(super) enum Partial<T> {
+pub(super) enum PartialSum<T> {
     Empty,
     /// The same in every lane.
     Number(T),
-    /// It is in the column for the result.
+    /// The sum is in the output column.
     Column,
 }
 
@@ -40,23 +41,23 @@ impl<T: Lane> Pass<'_, T> {
         scratch: &mut Scratch<T>,
     ) {
         let sum = self.partial(terms, state, out, scratch);
-        self.spread(sum, out);
+        self.fill_column(sum, out);
     }
 
-    /// The same, but a constant fills no column.
+    /// As [`operand`](Self::operand), but a constant fills no column.
     pub fn partial(
         &self,
         terms: &[Term<Coefficient<T>>],
         state: &[Column<T>],
         out: &mut Column<T>,
         [product, rest @ ..]: &mut Scratch<T>,
-    ) -> Partial<T> {
-        let mut sum = Partial::Empty;
+    ) -> PartialSum<T> {
+        let mut sum = PartialSum::Empty;
         for Term { coefficient, powers } in terms {
             sum = if let Coefficient::Fixed(value) = *coefficient {
                 self.add_fixed(sum, (value, powers), state, out, product)
             } else {
-                let first = if let Partial::Empty = sum { &mut *out } else { &mut *product };
+                let first = if let PartialSum::Empty = sum { &mut *out } else { &mut *product };
                 self.coefficient(coefficient, first, rest);
                 self.add_term(sum, powers, state, out, product)
             };
@@ -99,64 +100,64 @@ impl<T: Lane> Pass<'_, T> {
         out: &mut Column<T>,
         scratch: &mut Column<T>,
     ) {
-        let mut sum = Partial::Empty;
+        let mut sum = PartialSum::Empty;
         for term in terms {
             sum = self.add_fixed(sum, (term.coefficient, &term.powers), bases, out, scratch);
         }
-        self.spread(sum, out);
+        self.fill_column(sum, out);
     }
 
     /// Puts a sum into its column.
-    fn spread(&self, sum: Partial<T>, out: &mut Column<T>) {
+    fn fill_column(&self, sum: PartialSum<T>, out: &mut Column<T>) {
         match sum {
-            Partial::Empty => fill(self.isa, T::ZERO, out, self.lanes),
-            Partial::Number(number) => fill(self.isa, number, out, self.lanes),
-            Partial::Column => {}
+            PartialSum::Empty => fill(self.isa, T::ZERO, out, self.lanes),
+            PartialSum::Number(number) => fill(self.isa, number, out, self.lanes),
+            PartialSum::Column => {}
         }
     }
 
     /// Adds a term with a fixed coefficient to a sum.
     fn add_fixed(
         &self,
-        sum: Partial<T>,
+        sum: PartialSum<T>,
         (value, powers): (T, &[(usize, u32)]),
         bases: &[Column<T>],
         out: &mut Column<T>,
         product: &mut Column<T>,
-    ) -> Partial<T> {
+    ) -> PartialSum<T> {
         match (sum, powers) {
-            (Partial::Empty, []) => Partial::Number(value),
+            (PartialSum::Empty, []) => PartialSum::Number(value),
             (_, &[(base, exponent @ (1 | 2))]) => {
                 add_power(self.isa, sum, value, &bases[base], exponent == 2, out, self.lanes);
-                Partial::Column
+                PartialSum::Column
             }
             _ => {
-                let first = if let Partial::Empty = sum { &mut *out } else { &mut *product };
+                let first = if let PartialSum::Empty = sum { &mut *out } else { &mut *product };
                 fill(self.isa, value, first, self.lanes);
                 self.add_term(sum, powers, bases, out, product)
             }
         }
     }
 
-    /// The same for a term whose coefficient is in `product`, or for the first in `out`.
+    /// Adds a term whose coefficient is in `product`, or in `out` if it is the first term.
     fn add_term(
         &self,
-        sum: Partial<T>,
+        sum: PartialSum<T>,
         powers: &[(usize, u32)],
         bases: &[Column<T>],
         out: &mut Column<T>,
         product: &mut Column<T>,
-    ) -> Partial<T> {
-        let is_first = matches!(sum, Partial::Empty);
+    ) -> PartialSum<T> {
+        let is_first = matches!(sum, PartialSum::Empty);
         for &(base, exponent) in powers {
             let product = if is_first { &mut *out } else { &mut *product };
             multiply(self.isa, &bases[base], exponent, product, self.lanes);
         }
         if !is_first {
-            self.spread(sum, out);
+            self.fill_column(sum, out);
             add(self.isa, product, out, self.lanes);
         }
-        Partial::Column
+        PartialSum::Column
     }
 }
 
@@ -171,7 +172,7 @@ vectorized! {
 
     /// Adds a multiple of `base`, or of its square, to a sum.
     fn add_power<T: Lane>(
-        sum: Partial<T>,
+        sum: PartialSum<T>,
         factor: T,
         base: &Column<T>,
         is_square: bool,
@@ -188,9 +189,9 @@ vectorized! {
             }};
         }
         match sum {
-            Partial::Empty => set!(lane, term => term),
-            Partial::Number(number) => set!(lane, term => number.plus(term)),
-            Partial::Column => set!(lane, term => out.0[lane].plus(term)),
+            PartialSum::Empty => set!(lane, term => term),
+            PartialSum::Number(number) => set!(lane, term => number.plus(term)),
+            PartialSum::Column => set!(lane, term => out.0[lane].plus(term)),
         }
     }
 

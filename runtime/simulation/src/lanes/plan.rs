@@ -1,41 +1,42 @@
-//! A program prepared for one kind of number.
+//! A program prepared for one precision level: its code in that number type, the limit on its
+//! variables, and its kernel if the macro compiled one. All threads share a plan.
 
 use super::element::Element;
 use super::inputs::Inputs;
 use super::kernel::Compiled;
-use super::leap::Leap;
-use super::paths::Paths;
+use super::per_lane::PerLaneCode;
+use super::unrolled::UnrolledSteps;
 use crate::chance::RandomSources;
-use crate::program::Program;
+use crate::executable::Executable;
 use prob_loop_code::{Code, Coefficient, Slot};
 use prob_loop_model::algebra::Rational;
 
 /// A program in numbers of type `T`.
-pub(super) struct Plan<T: 'static> {
+pub(super) struct LanePlan<T: 'static> {
     pub code: Code<T>,
     pub limit: T,
-    /// The first digits of the bounds of the fixed probabilities in the body, in its order.
+    /// The top 32 bits of the cumulative probabilities of the body's fixed choices, in order.
     tops: Vec<u32>,
-    pub start: Route,
-    pub body: Route,
-    pub kernel: Option<BoundKernel<T>>,
-    pub paths: Option<Paths<T>>,
+    pub start: PassBlocks,
+    pub body: PassBlocks,
+    pub kernel: Option<LinkedKernel<T>>,
+    pub per_lane: Option<PerLaneCode<T>>,
 }
 
-/// The blocks at which a pass can begin, and all that it can come to.
-pub(super) struct Route {
+/// The blocks at which a pass can begin, and all blocks that it can reach.
+pub(super) struct PassBlocks {
     pub entries: Vec<usize>,
     pub blocks: Vec<usize>,
     /// The block and the index of each update that takes a sampler.
     pub draws: Vec<(usize, usize)>,
 }
 
-impl Route {
+impl PassBlocks {
     fn new(code: &Code<Rational>, entries: Vec<usize>) -> Self {
         let (blocks, mut draws) = (code.reached_from(&entries), Vec::new());
         for &block in &blocks {
             for (index, update) in code.blocks[block].updates.iter().enumerate() {
-                if update.function.is_sampled() {
+                if update.operation.is_sampled() {
                     draws.push((block, index));
                 }
             }
@@ -45,7 +46,7 @@ impl Route {
 }
 
 /// A kernel, and what goes into its slots.
-pub(super) struct BoundKernel<T: 'static> {
+pub(super) struct LinkedKernel<T: 'static> {
     pub step: Compiled<T>,
     pub constants: Vec<T>,
     pub random: Vec<Coefficient<T>>,
@@ -53,8 +54,8 @@ pub(super) struct BoundKernel<T: 'static> {
 
 pub(super) type Slots = [(Slot, Coefficient<Rational>)];
 
-impl<T: Element> Plan<T> {
-    pub fn new(program: &Program, kernel: Option<(&Slots, Compiled<T>)>) -> Option<Self> {
+impl<T: Element> LanePlan<T> {
+    pub fn new(program: &Executable, kernel: Option<(&Slots, Compiled<T>)>) -> Option<Self> {
         let limit = T::limit(&program.code.exact)?;
         // Margins are found for the tests of the code, so a kernel must have the same ones.
         let tests = program.code.exact.guard.len();
@@ -68,19 +69,20 @@ impl<T: Element> Plan<T> {
                     _ => {}
                 }
             }
-            let leap = step.leap.filter(|_| program.sources.body.are_tosses);
-            BoundKernel { step: Compiled { leap, ..step }, constants, random }
+            let unrolled = step.unrolled.filter(|_| program.sources.body.are_binary_choices);
+            LinkedKernel { step: Compiled { unrolled, ..step }, constants, random }
         });
         let exact = &program.code.exact;
-        let (start, body) = (Route::new(exact, vec![0]), Route::new(exact, exact.entries()));
+        let (start, body) =
+            (PassBlocks::new(exact, vec![0]), PassBlocks::new(exact, exact.entries()));
         let mut tops = Vec::new();
         for &block in &body.blocks {
-            tops.extend_from_slice(program.sources.tops(exact.blocks[block].jump.fork));
+            tops.extend_from_slice(program.sources.tops(exact.blocks[block].jump.kind));
         }
         let code = exact.map(&T::from_constant);
-        let has_paths = cfg!(debug_assertions) && program.model.as_loop().is_none();
-        let paths = has_paths.then(|| Paths::new(&code, &program.sources));
-        Some(Self { code, limit, tops, start, body, kernel, paths })
+        let is_per_lane = cfg!(debug_assertions) && program.model.as_loop().is_none();
+        let per_lane = is_per_lane.then(|| PerLaneCode::new(&code, &program.sources));
+        Some(Self { code, limit, tops, start, body, kernel, per_lane })
     }
 
     pub fn inputs<'a>(&'a self, sources: &'a RandomSources, margins: &'a [f64]) -> Inputs<'a, T> {
@@ -88,9 +90,9 @@ impl<T: Element> Plan<T> {
         Inputs { constants, limit: self.limit, margins, tops: &self.tops, sources }
     }
 
-    pub fn leap(&self) -> Option<(&BoundKernel<T>, Leap<T>)> {
+    pub fn unrolled(&self) -> Option<(&LinkedKernel<T>, UnrolledSteps<T>)> {
         let kernel = self.kernel.as_ref()?;
-        Some((kernel, kernel.step.leap?))
+        Some((kernel, kernel.step.unrolled?))
     }
 
     /// The most operands that an update or a jump has.

@@ -1,4 +1,4 @@
-//! Taking words from the generators of all lanes.
+//! Takes the next random words from the generators of all lanes, in one vectorised loop.
 
 use super::column::Column;
 use super::isa::{for_lanes, vectorized};

@@ -87,7 +87,7 @@ impl Ball {
 
     /// Whether the middle is right to this relative error, and so can stand for the number in a state.
     #[inline(always)]
-    pub(crate) fn is_sharp(self, tolerance: f64) -> bool {
+    pub(crate) fn is_accurate(self, tolerance: f64) -> bool {
         self.radius <= tolerance * self.middle.abs()
     }
 

@@ -1,4 +1,4 @@
-//! A ball of arbitrary precision, for replaying a run whose `f64`s left a decision in doubt.
+//! A ball of arbitrary precision, for replaying a run whose `f64`s left a decision undecided.
 
 use std::cmp::Ordering;
 

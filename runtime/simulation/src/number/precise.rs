@@ -14,7 +14,7 @@ pub(crate) enum ReplayNumber {
 }
 
 impl ReplayNumber {
-    /// The sign, unless it is in doubt.
+    /// The sign, unless it is undecided.
     pub fn sign(&self) -> Option<Ordering> {
         match self {
             Self::Fraction(value) => Some(value.sign()),

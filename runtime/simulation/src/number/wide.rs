@@ -125,8 +125,8 @@ impl WideBall {
     /// This number, give or take the size of `radius`.
     pub fn widened(self, radius: Self) -> Self {
         let size = radius.ball.size().next_up();
-        let blur = Self::new(Ball { middle: 0.0, radius: size }, radius.exponent);
-        if radius.is_zero() { self } else { self.add(blur) }
+        let error = Self::new(Ball { middle: 0.0, radius: size }, radius.exponent);
+        if radius.is_zero() { self } else { self.add(error) }
     }
 
     /// This number times a power of two.
@@ -140,8 +140,8 @@ impl WideBall {
         if self.ball.has_sign() { self.ball.middle.partial_cmp(&0.0) } else { None }
     }
 
-    pub fn is_sharp(self, tolerance: f64) -> bool {
-        self.ball.is_sharp(tolerance)
+    pub fn is_accurate(self, tolerance: f64) -> bool {
+        self.ball.is_accurate(tolerance)
     }
 
     /// 0 in place of a number that is below the normal range of `f64`.

@@ -12,9 +12,9 @@ use proptest::test_runner::TestRunner;
 
 use self::exact::{ExactRun, MAX_STEPS};
 use super::chance::Seed;
-use super::program::Program;
+use super::executable::Executable;
 use super::{Outcome, Sample, Simulator, State};
-use prob_loop_code::Layout;
+use prob_loop_code::KernelLayout;
 use prob_loop_model::checked::{self, Action};
 use prob_loop_model::syntax::{Language, read_expression};
 
@@ -23,7 +23,7 @@ const QUESTIONS: [&str; 4] = ["x - y", "x == y || steps > 9", "max(x, y/3)", "x 
 
 fn check(text: &str, model: &Arc<checked::Program>, question: &str) {
     let simulator = Simulator::<State>::new(model.clone()).max_steps(MAX_STEPS);
-    let (program, layout) = (Program::new(model, true), Layout::of(model));
+    let (program, layout) = (Executable::new(model, true), KernelLayout::of(model));
     let fits = layout.blocks.is_empty() || layout.fill(&program.code.exact).is_some();
     assert!(fits || model.as_loop().is_some(), "a kernel would go unused in\n{text}");
     let tolerance = program.tolerance();
@@ -82,16 +82,16 @@ fn check(text: &str, model: &Arc<checked::Program>, question: &str) {
     assert!(agree, "{question} is {values:?}, not {found:?}, in\n{text}");
 }
 
-/// The first tier that settles run 0, counted from the end: exact replay is 0, and balls are 1.
-fn tier_from_the_end(model: &Arc<checked::Program>) -> usize {
-    let program = Program::new(model, true);
-    let tiers = super::lanes::tiers(&program, None);
+/// The first precision level that settles run 0, counted from the end: exact replay is 0, and balls are 1.
+fn level_from_the_end(model: &Arc<checked::Program>) -> usize {
+    let program = Executable::new(model, true);
+    let levels = super::lanes::precision_levels(&program, None);
     let generator = Seed::new(0).generator(0);
-    let first = tiers.iter().position(|tier| tier.run(&program, generator, MAX_STEPS).is_some());
-    first.map_or(0, |first| tiers.len() - first)
+    let first = levels.iter().position(|level| level.run(&program, generator, MAX_STEPS).is_some());
+    first.map_or(0, |first| levels.len() - first)
 }
 
-/// Checks generated texts, and counts them by [`tier_from_the_end`].
+/// Checks generated texts, and counts them by [`level_from_the_end`].
 fn campaign(texts: &impl Strategy<Value = String>, cases: u32) -> [u32; 4] {
     let cases = std::env::var("PROPTEST_CASES").map_or(cases, |cases| cases.parse().unwrap());
     let (mut runner, mut settled) = (TestRunner::deterministic(), [0; 4]);
@@ -99,7 +99,7 @@ fn campaign(texts: &impl Strategy<Value = String>, cases: u32) -> [u32; 4] {
         let text = texts.new_tree(&mut runner).unwrap().current();
         let model = checked::read(&text, Language::Program);
         let model = Arc::new(model.unwrap_or_else(|errors| panic!("{text}\n{errors:?}")));
-        settled[tier_from_the_end(&model)] += 1;
+        settled[level_from_the_end(&model)] += 1;
         check(&text, &model, question);
     }
     settled
@@ -153,10 +153,10 @@ fn continuous_programs_agree_with_exact_arithmetic_on_their_draws() {
 fn programs_in_plain_numbers_agree_with_exact_arithmetic() {
     let is_plain = |text: &String| {
         let program =
-            Program::new(&Arc::new(checked::read(text, Language::Program).unwrap()), true);
-        let tiers = super::lanes::tiers(&program, None);
+            Executable::new(&Arc::new(checked::read(text, Language::Program).unwrap()), true);
+        let levels = super::lanes::precision_levels(&program, None);
         // Only plain numbers make no single run, not even one without steps.
-        tiers.len() == 2 && tiers[0].run(&program, Seed::new(0).generator(0), 0).is_none()
+        levels.len() == 2 && levels[0].run(&program, Seed::new(0).generator(0), 0).is_none()
     };
     let texts = texts::programs(&["uniform(-1, 2)", "discrete_uniform(-2, 3)"]);
     let texts = texts.prop_filter("", |text| !text.contains("1e-320"));

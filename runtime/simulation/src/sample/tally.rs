@@ -6,8 +6,8 @@ use std::ops::Range;
 use super::counts::ValueCounts;
 use super::sum::ExactSum;
 use super::summary::{FORMAT, LongestRun, StoredFault, Summary, VariableSum, earlier, longer};
+use crate::executable::{Executable, Reporting};
 use crate::number::{Ball, WideBall};
-use crate::program::{Program, Reporting};
 use crate::run::{Outcome, Run};
 use prob_loop_model::algebra::Rational;
 
@@ -22,9 +22,9 @@ pub(crate) struct Tally {
     pub runs: u64,
     /// For each variable of the state, the sum of its scaled final values.
     pub sums: Vec<ExactSum>,
-    /// The values of the program's ending.
+    /// The values of the final expression.
     pub values: ValueCounts,
-    /// Those values with their error bounds, if the ending's report asks for them.
+    /// Those values with their error bounds, if the expression's report asks for them.
     pub error_bounds: Option<Vec<Ball>>,
     /// The runs that terminated after each number of steps, up to `EXACT_STEPS`.
     short: Vec<u64>,
@@ -43,8 +43,9 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
-    pub fn new(program: &Program) -> Self {
-        let report = program.ending.as_ref().map(|ending| &ending.report);
+    pub fn new(program: &Executable) -> Self {
+        let report =
+            program.final_expression.as_ref().map(|final_expression| &final_expression.report);
         Self {
             runs: 0,
             sums: vec![ExactSum::new(); program.state.len()],
@@ -118,7 +119,7 @@ impl Tally {
         self.squared_steps += u128::from(steps).pow(2);
     }
 
-    /// Counts the value of the program's ending for a run.
+    /// Counts the value of the final expression for a run.
     pub fn record_value(&mut self, value: Ball) {
         self.values.add(value.middle);
         if let Some(error_bounds) = &mut self.error_bounds {
@@ -127,7 +128,7 @@ impl Tally {
     }
 
     /// Counts a run with its scaled state.
-    pub fn record_run(&mut self, program: &Program, number: u64, run: &Run<Vec<WideBall>>) {
+    pub fn record_run(&mut self, program: &Executable, number: u64, run: &Run<Vec<WideBall>>) {
         self.record(number, run.steps, run.outcome);
         for ((sum, &value), &(_, scale)) in self.sums.iter_mut().zip(&run.state).zip(&program.state)
         {
@@ -165,7 +166,7 @@ impl Tally {
     /// For a deterministic program, the one run that was counted stands for all of `runs`.
     pub fn summary(
         self,
-        program: &Program,
+        program: &Executable,
         seed: u64,
         max_steps: u64,
         runs: Range<u64>,

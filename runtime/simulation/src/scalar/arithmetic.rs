@@ -1,4 +1,5 @@
-//! What a single run needs of its numbers, and the kind in which it is first followed.
+//! The arithmetic that interpreting a single run needs, and the ball arithmetic in which such a run
+//! is tried first.
 
 use std::cmp::Ordering;
 
@@ -6,8 +7,9 @@ use crate::chance::{BASE, Draw, Generator, RationalEnds};
 use crate::number::{Ball, WideBall};
 use prob_loop_model::algebra::Rational;
 
-/// Each method that gives an `Option` gives `None` if the answer is in doubt.
-pub(crate) trait Arithmetic {
+/// Operations on one number type. A method returns `None` if its precision cannot decide the
+/// answer.
+pub(crate) trait RunArithmetic {
     type Number: Clone;
 
     fn number(&self, value: Ball) -> Self::Number;
@@ -56,8 +58,8 @@ pub(crate) trait Arithmetic {
         self.plus(left, &self.times(&self.number(Ball::exact(-1.0)), right))
     }
 
-    /// `guess`, if that is the [`floor`](Self::floor).
-    fn confirmed(
+    /// Returns `guess` if it is provably the [`floor`](Self::floor) of the quotient.
+    fn confirm_floor(
         &self,
         guess: Self::Number,
         value: &Self::Number,
@@ -70,9 +72,9 @@ pub(crate) trait Arithmetic {
 }
 
 /// Floating point with an error bound.
-pub(crate) struct Bounded;
+pub(crate) struct BallArithmetic;
 
-impl Arithmetic for Bounded {
+impl RunArithmetic for BallArithmetic {
     type Number = WideBall;
 
     #[inline(always)]
@@ -105,6 +107,6 @@ impl Arithmetic for Bounded {
 
     fn floor(&self, value: &WideBall, divisor: &WideBall) -> Option<WideBall> {
         let guess = (value.to_f64() / divisor.to_f64()).floor();
-        self.confirmed(WideBall::of(Ball::exact(guess)), value, divisor)
+        self.confirm_floor(WideBall::of(Ball::exact(guess)), value, divisor)
     }
 }

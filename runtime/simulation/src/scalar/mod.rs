@@ -1,13 +1,14 @@
-//! One run at a time. This defines the results, which the lanes only reach faster.
+//! Interprets one run at a time, with adaptive precision. This defines the result of a run, and
+//! `lanes` only reaches the same result faster.
 
+mod adaptive;
 mod arithmetic;
-mod ending;
-mod limited;
+mod interpreter;
+mod multiprecision;
+mod observer;
 mod replay;
-mod runner;
-mod walker;
 
-pub(super) use arithmetic::Arithmetic;
-pub(super) use ending::Observer;
-pub(super) use runner::Runner;
-pub(super) use walker::Walker;
+pub(super) use adaptive::AdaptiveRun;
+pub(super) use arithmetic::RunArithmetic;
+pub(super) use interpreter::Interpreter;
+pub(super) use observer::Observer;

@@ -1,13 +1,14 @@
-//! The same run in longer and longer numbers, each followed only as far as it is needed.
+//! Replays a run from its start, with the same random words, at higher and higher precision. Each
+//! precision is advanced only when a question needs it, and only as far as that question.
 
-use super::limited::{LENGTHS, Limited};
-use super::walker::Walker;
+use super::interpreter::Interpreter;
+use super::multiprecision::{Multiprecision, PRECISIONS};
 use crate::chance::Generator;
-use crate::program::Program;
+use crate::executable::Executable;
 
 pub(super) struct Replay {
     generator: Generator,
-    attempts: Vec<Walker<Limited>>,
+    attempts: Vec<Interpreter<Multiprecision>>,
 }
 
 impl Replay {
@@ -18,20 +19,20 @@ impl Replay {
     /// The first answer to `question` about the run after `steps` steps, which never decrease.
     pub fn ask<T>(
         &mut self,
-        program: &Program,
+        program: &Executable,
         steps: u64,
-        mut question: impl FnMut(&Walker<Limited>) -> Option<T>,
+        mut question: impl FnMut(&Interpreter<Multiprecision>) -> Option<T>,
     ) -> Option<T> {
         let (code, sources) = (&program.code.replay, &program.sources);
-        (0..LENGTHS.len()).find_map(|index| {
+        (0..PRECISIONS.len()).find_map(|index| {
             if index == self.attempts.len() {
-                let arithmetic = Limited::attempt(index);
-                self.attempts.push(Walker::start(code, sources, self.generator, arithmetic));
+                let arithmetic = Multiprecision::attempt(index);
+                self.attempts.push(Interpreter::start(code, sources, self.generator, arithmetic));
             }
-            let walker = &mut self.attempts[index];
-            while walker.steps < steps && walker.step(code, sources) {}
-            // An attempt that could not tell the run's path has nothing more to say.
-            walker.place.and_then(|_| question(walker))
+            let interpreter = &mut self.attempts[index];
+            while interpreter.steps < steps && interpreter.step(code, sources) {}
+            // An attempt that could not decide the run's path cannot answer.
+            interpreter.destination.and_then(|_| question(interpreter))
         })
     }
 }

@@ -1,18 +1,19 @@
-//! Interpreting a pass of a Prob-solvable loop. All lanes do the same, so none needs a mask.
+//! Interprets a pass of a Prob-solvable loop. Its body is straight-line code, so no lane needs a
+//! mask.
 
-use super::branches::either;
+use super::branch_values::either;
 use super::column::Column;
 use super::inputs::Inputs;
 use super::isa::{for_lanes, vectorized};
 use super::lane::Lane;
 use super::masked::by_relation;
-use super::pass::{Partial, Pass, Scratch};
+use super::pass::{PartialSum, Pass, Scratch};
 use crate::number::{Ball, select};
-use prob_loop_code::{Coefficient, DOUBTFUL, ENDED, Term, Test, Update};
+use prob_loop_code::{Coefficient, ENDED, GuardTest, Term, UNDECIDED, Update};
 use prob_loop_model::checked::Relation;
 
-/// The columns that such a pass works on.
-pub(super) struct Straight<'a, T> {
+/// The columns that the pass works on.
+pub(super) struct LoopPass<'a, T> {
     pub pass: Pass<'a, T>,
     pub inputs: Inputs<'a, T>,
     pub state: &'a mut [Column<T>],
@@ -22,18 +23,18 @@ pub(super) struct Straight<'a, T> {
 }
 
 /// What an update adds to the multiple of its own variable.
-enum Rest<'a, T> {
+enum Addend<'a, T> {
     Number(T),
     /// One of two numbers, by a bit of the picks.
     Either([T; 2], &'a Column<u32>, u32),
     Column(&'a Column<T>),
 }
 
-impl<T: Lane> Straight<'_, T> {
-    pub fn run(mut self, updates: &[Update<Coefficient<T>>], guard: &[Test<T>]) {
-        let (isa, lanes, mut escapes) = (self.pass.isa, self.pass.lanes, false);
+impl<T: Lane> LoopPass<'_, T> {
+    pub fn run(mut self, updates: &[Update<Coefficient<T>>], guard: &[GuardTest<T>]) {
+        let (isa, lanes, mut is_out_of_range) = (self.pass.isa, self.pass.lanes, false);
         for update in updates {
-            escapes |= self.update(update);
+            is_out_of_range |= self.update(update);
         }
         if guard.is_empty() {
             self.status.0[..lanes].fill(0);
@@ -41,31 +42,37 @@ impl<T: Lane> Straight<'_, T> {
         for (index, test) in guard.iter().enumerate() {
             self.test(test, index);
         }
-        for update in updates.iter().filter(|_| escapes) {
-            mark_escapes(isa, &self.state[update.target], self.inputs.limit, self.status, lanes);
+        for update in updates.iter().filter(|_| is_out_of_range) {
+            mark_out_of_range(
+                isa,
+                &self.state[update.target],
+                self.inputs.limit,
+                self.status,
+                lanes,
+            );
         }
     }
 
-    /// Says whether the variable escapes in any lane.
+    /// Applies an update, and says whether its variable is out of range in any lane.
     fn update(&mut self, update: &Update<Coefficient<T>>) -> bool {
         let Self { pass, inputs, state, sum, scratch, .. } = self;
         let (terms, target) = (&update.value()[..], update.target);
         // Most updates end with a multiple of their own variable, which is worked out in place.
         if let [rest @ .., Term { coefficient: Coefficient::Fixed(factor), powers }] = terms
-            && let [(own, 1)] = powers[..]
-            && own == target
+            && let [(symbol, 1)] = powers[..]
+            && symbol == target
         {
             let rest = match rest {
                 [Term { coefficient: Coefficient::Chosen(choice, values), powers }]
                     if powers.is_empty() && values.len() == 2 =>
                 {
                     let bit = 1 << pass.chances.field(*choice, pass.iteration).shift;
-                    Rest::Either([values[0], values[1]], &pass.picks[*choice], bit)
+                    Addend::Either([values[0], values[1]], &pass.picks[*choice], bit)
                 }
                 _ => match pass.partial(rest, state, sum, scratch) {
-                    Partial::Empty => Rest::Number(T::ZERO),
-                    Partial::Number(number) => Rest::Number(number),
-                    Partial::Column => Rest::Column(sum),
+                    PartialSum::Empty => Addend::Number(T::ZERO),
+                    PartialSum::Number(number) => Addend::Number(number),
+                    PartialSum::Column => Addend::Column(sum),
                 },
             };
             accumulate(pass.isa, &rest, *factor, &mut state[target], inputs.limit, pass.lanes)
@@ -75,11 +82,11 @@ impl<T: Lane> Straight<'_, T> {
         }
     }
 
-    fn test(&mut self, Test { value, relation }: &Test<T>, index: usize) {
+    fn test(&mut self, GuardTest { value, relation }: &GuardTest<T>, index: usize) {
         let Self { pass, inputs, state, status, sum, scratch } = self;
         let (offset, rest) = match &value[..] {
             [first, rest @ ..] if first.powers.is_empty() => (first.coefficient, rest),
-            all => (T::ZERO, all),
+            terms => (T::ZERO, terms),
         };
         // A bound on one variable needs no sum.
         let line = if let [term] = rest
@@ -90,7 +97,7 @@ impl<T: Lane> Straight<'_, T> {
             pass.sum(value, state, sum, &mut scratch[0]);
             (T::ZERO, T::from_ball(Ball::exact(1.0)), &**sum)
         };
-        let kept = if index == 0 { 0 } else { DOUBTFUL };
+        let kept = if index == 0 { 0 } else { UNDECIDED };
         guard(pass.isa, line, (*relation, inputs.margins[index]), kept, status, pass.lanes);
     }
 }
@@ -98,42 +105,44 @@ impl<T: Lane> Straight<'_, T> {
 vectorized! {
     /// Multiplies a variable by `factor`, and adds `rest`.
     fn accumulate<T: Lane>(
-        rest: &Rest<'_, T>,
+        rest: &Addend<'_, T>,
         factor: T,
         variable: &mut Column<T>,
         limit: T,
         lanes: usize,
     ) -> bool {
-        let mut escapes = false;
+        let mut is_out_of_range = false;
         macro_rules! adding {
             ($lane:ident => $rest:expr) => {{
                 for_lanes!($lane < lanes => {
                     let value = $rest.plus(factor.times(variable.0[$lane]));
                     variable.0[$lane] = value;
-                    escapes |= value.escapes(limit);
+                    is_out_of_range |= value.is_out_of_range(limit);
                 });
             }};
         }
         match *rest {
-            Rest::Number(number) => adding!(lane => number),
-            Rest::Either(values, picks, bit) => adding!(lane => either(&values, picks.0[lane], bit)),
-            Rest::Column(sum) => adding!(lane => sum.0[lane]),
+            Addend::Number(number) => adding!(lane => number),
+            Addend::Either(values, picks, bit) => {
+                adding!(lane => either(&values, picks.0[lane], bit))
+            }
+            Addend::Column(sum) => adding!(lane => sum.0[lane]),
         }
-        escapes
+        is_out_of_range
     }
 
     fn assign<T: Lane>(values: &Column<T>, variable: &mut Column<T>, limit: T, lanes: usize) -> bool {
-        let mut escapes = false;
+        let mut is_out_of_range = false;
         for_lanes!(lane < lanes => {
             variable.0[lane] = values.0[lane];
-            escapes |= values.0[lane].escapes(limit);
+            is_out_of_range |= values.0[lane].is_out_of_range(limit);
         });
-        escapes
+        is_out_of_range
     }
 
-    fn mark_escapes<T: Lane>(variable: &Column<T>, limit: T, status: &mut Column<u32>, lanes: usize) {
+    fn mark_out_of_range<T: Lane>(variable: &Column<T>, limit: T, status: &mut Column<u32>, lanes: usize) {
         for_lanes!(lane < lanes => {
-            status.0[lane] |= select(variable.0[lane].escapes(limit), DOUBTFUL, 0);
+            status.0[lane] |= select(variable.0[lane].is_out_of_range(limit), UNDECIDED, 0);
         });
     }
 
@@ -151,7 +160,7 @@ vectorized! {
                 for_lanes!(lane < lanes => {
                     let value = offset.plus(factor.times(values.0[lane]));
                     let ended = select(value.$holds(), 0, ENDED);
-                    status.0[lane] = status.0[lane] & kept | select(value.has_sign(margin), ended, DOUBTFUL);
+                    status.0[lane] = status.0[lane] & kept | select(value.has_sign(margin), ended, UNDECIDED);
                 });
             }};
         }

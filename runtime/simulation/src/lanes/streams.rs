@@ -1,36 +1,37 @@
-//! The streams of many runs. Each lane gets what `chance::RunStream` would give its run.
+//! The random streams of all runs in a batch. Each lane gets the choices and draws that
+//! `chance::RunStream` would give its run, so a run is the same in a sample as by itself.
 
 use std::array::from_mut;
 
+use super::binary_choices::BinaryChoices;
+use super::branch_search::{find_branches, tied_lanes};
 use super::column::Column;
 use super::draws::sample;
 use super::element::Element;
 use super::isa::{Isa, for_lanes, vectorized};
-use super::ranks::{rank, tied};
-use super::tosses::Tosses;
 use super::words::next_words;
-use crate::chance::{BranchSampler, Generator, IterationSources, Seed, TOSSES};
+use crate::chance::{BranchSampler, Generator, IterationSources, Seed, UNROLLED_STEPS};
 
-pub(super) struct LaneDice<T> {
+pub(super) struct LaneStreams<T> {
     pub generators: Box<[Column<u32>; 4]>,
     /// For each choice, the branches of this iteration and the next ones.
     pub picks: Vec<Column<u32>>,
     pub draws: Vec<Column<T>>,
     /// The lanes with a draw beyond the limit.
-    pub escaped: Vec<usize>,
+    pub out_of_range: Vec<usize>,
     pub words: Box<[Column<u32>; 2]>,
-    tosses: Tosses,
+    binary_choices: BinaryChoices,
 }
 
-impl<T: Element> LaneDice<T> {
+impl<T: Element> LaneStreams<T> {
     pub fn new(start: &IterationSources, body: &IterationSources) -> Self {
         Self {
             generators: Box::new([Column::of(0); 4]),
             picks: vec![Column::of(0); start.choices.len().max(body.choices.len())],
             draws: vec![Column::of(T::ZERO); start.draws.len().max(body.draws.len())],
-            escaped: Vec::new(),
+            out_of_range: Vec::new(),
             words: Box::new([Column::of(0); 2]),
-            tosses: Tosses::new(body),
+            binary_choices: BinaryChoices::new(body),
         }
     }
 
@@ -39,7 +40,8 @@ impl<T: Element> LaneDice<T> {
         seed_lanes(isa, seed, runs, &mut self.generators);
     }
 
-    pub fn roll(
+    /// Makes the choices and draws of this iteration for the first lanes.
+    pub fn sample_iteration(
         &mut self,
         isa: Isa,
         chances: &IterationSources,
@@ -47,10 +49,16 @@ impl<T: Element> LaneDice<T> {
         limit: T,
         lanes: usize,
     ) {
-        if chances.are_tosses {
-            if iteration.is_multiple_of(TOSSES as u64) {
-                let Self { tosses, generators, picks, .. } = self;
-                tosses.roll(isa, (chances, iteration), generators, picks, lanes);
+        if chances.are_binary_choices {
+            if iteration.is_multiple_of(UNROLLED_STEPS as u64) {
+                let Self { binary_choices, generators, picks, .. } = self;
+                binary_choices.sample_iteration(
+                    isa,
+                    (chances, iteration),
+                    generators,
+                    picks,
+                    lanes,
+                );
             }
             return;
         }
@@ -63,10 +71,11 @@ impl<T: Element> LaneDice<T> {
                 }
                 BranchSampler::Weighted(bounds, guide) => {
                     next_words(isa, &mut self.generators, from_mut(low), lanes);
-                    if !rank(isa, (bounds, guide), low, picks, lanes) {
+                    if !find_branches(isa, (bounds, guide), low, picks, lanes) {
                         continue;
                     }
-                    for lane in tied(isa, picks, lanes).iter().map(|&lane| usize::from(lane)) {
+                    for lane in tied_lanes(isa, picks, lanes).iter().map(|&lane| usize::from(lane))
+                    {
                         let mut generator = Generator::EMPTY;
                         generator.load(&self.generators, lane);
                         picks.0[lane] = choice.picks(low.0[lane], &mut generator);
@@ -82,7 +91,7 @@ impl<T: Element> LaneDice<T> {
             if sample(isa, sampler, low, high, draws, limit, lanes) {
                 for lane in 0..lanes {
                     if draws.0[lane].is_beyond(limit) {
-                        self.escaped.push(lane);
+                        self.out_of_range.push(lane);
                     }
                 }
             }

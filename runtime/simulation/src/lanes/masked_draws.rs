@@ -1,26 +1,27 @@
-//! The draws of a program that take a sampler, for just the lanes that have come to them.
+//! Makes a program's draws that need a sampler, for just the lanes that have reached the draw. The
+//! other lanes must not use up random words.
 
 use super::column::Column;
 use super::draws::sample;
 use super::element::Element;
 use super::isa::{Isa, for_lanes, vectorized};
-use super::listed::Listed;
+use super::lane_list::LaneList;
 use super::masked::{self, Mask};
 use crate::chance::{Generator, LawCache, Sampler};
-use prob_loop_code::DOUBTFUL;
+use prob_loop_code::UNDECIDED;
 
 /// What making these draws needs, beyond the columns of a pass.
-pub(super) struct Drawing<'a> {
+pub(super) struct MaskedDraw<'a> {
     pub isa: Isa,
     pub mask: Mask,
     pub status: &'a mut Column<u32>,
     pub generators: &'a mut [Column<u32>; 4],
     pub words: &'a mut [Column<u32>; 2],
     /// Room for a list of lanes.
-    pub list: &'a mut Listed,
+    pub list: &'a mut LaneList,
 }
 
-impl Drawing<'_> {
+impl MaskedDraw<'_> {
     /// Gives a variable draws from a fixed law.
     pub fn fixed<T: Element>(
         self,
@@ -48,12 +49,12 @@ impl Drawing<'_> {
             (low.0[index], high.0[index]) = (generator.word(), generator.word());
             generator.store(generators, lane);
         });
-        let escapes = sample(isa, sampler, low, high, draws, limit, count);
+        let is_out_of_range = sample(isa, sampler, low, high, draws, limit, count);
         for_lanes!(index < count => {
             let lane = list[index] as usize;
             variable.0[lane] = draws.0[index];
-            if escapes && draws.0[index].is_beyond(limit) {
-                status.0[lane] = DOUBTFUL;
+            if is_out_of_range && draws.0[index].is_beyond(limit) {
+                status.0[lane] = UNDECIDED;
             }
         });
     }
@@ -62,25 +63,25 @@ impl Drawing<'_> {
     pub fn varying<T: Element>(
         self,
         laws: &mut LawCache,
-        above: &mut Column<T>,
-        below: &Column<T>,
+        numerators: &mut Column<T>,
+        denominators: &Column<T>,
         trials: Option<&Column<T>>,
     ) {
         let Self { isa, mask, status, generators, list, .. } = self;
         find(isa, mask, status, list);
         let mut generator = Generator::EMPTY;
         for lane in list.iter().map(|&lane| usize::from(lane)) {
-            let ratio = [above.0[lane].to_ball(), below.0[lane].to_ball()];
+            let ratio = [numerators.0[lane].to_ball(), denominators.0[lane].to_ball()];
             let trials = trials.map(|trials| trials.0[lane].to_ball());
             generator.load(generators, lane);
-            above.0[lane] = T::from_ball(laws.draw(ratio, trials, &mut generator));
+            numerators.0[lane] = T::from_ball(laws.draw(ratio, trials, &mut generator));
             generator.store(generators, lane);
         }
     }
 }
 
 vectorized! {
-    fn find(mask: Mask, status: &Column<u32>, list: &mut Listed) {
+    fn find(mask: Mask, status: &Column<u32>, list: &mut LaneList) {
         list.find(status, mask.lanes, #[inline(always)] |status| status == mask.here);
     }
 

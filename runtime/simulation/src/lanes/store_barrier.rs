@@ -1,19 +1,21 @@
-//! Keeping the compiler from masked stores.
+//! An optimisation barrier that keeps the compiler from emitting masked stores, which are slow on
+//! some processors.
 
 use std::hint::black_box;
 
 use super::lane::Lane;
 use crate::chance::Generator;
 
-/// Zeros that the compiler does not know as such.
+/// Zeros whose value is hidden from the compiler. Adding one to a value hides where the value came
+/// from.
 ///
-/// Where it sees that some lanes store what they loaded, it leaves those out by a mask. On AMD's
-/// processors that takes as long as dozens of additions.
+/// If the compiler sees that some lanes store what they loaded, it leaves those lanes out with a
+/// masked store. On AMD's processors that takes as long as dozens of additions.
 #[derive(Clone, Copy)]
-pub struct Opaque<T>(T, u32);
+pub struct StoreBarrier<T>(T, u32);
 
-impl<T: Lane> Opaque<T> {
-    /// To be made outside the loop over lanes.
+impl<T: Lane> StoreBarrier<T> {
+    /// Makes the barrier. Call this outside the loop over lanes.
     #[inline(always)]
     pub fn zeros() -> Self {
         black_box(Self(T::ZERO, 0))

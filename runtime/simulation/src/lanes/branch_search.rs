@@ -1,8 +1,10 @@
-//! The branches that the 16-bit fields of random words pick, but for ties.
+//! Finds the branch that each 16-bit field of a random word picks, by searching the cumulative
+//! probabilities. A field that ties with one of them is only marked, since it needs more random
+//! bits.
 
 use super::column::Column;
 use super::isa::{Isa, for_lanes, vectorized};
-use super::listed::Listed;
+use super::lane_list::LaneList;
 use crate::chance::GuideTable;
 use crate::number::select;
 
@@ -12,7 +14,7 @@ pub(super) const TIE: u16 = 1 << 15;
 const MANY_BOUNDS: usize = 16;
 
 /// Counts the bounds below each field. Marks the fields that may tie, and says whether there is one.
-pub(super) fn rank(
+pub(super) fn find_branches(
     isa: Isa,
     (bounds, guide): (&[u64], &GuideTable),
     words: &Column<u32>,
@@ -20,72 +22,72 @@ pub(super) fn rank(
     lanes: usize,
 ) -> bool {
     let fields = &bytemuck::cast_slice(&words.0)[..2 * lanes];
-    let ranks = &mut bytemuck::cast_slice_mut(&mut picks.0)[..2 * lanes];
+    let branches = &mut bytemuck::cast_slice_mut(&mut picks.0)[..2 * lanes];
     if const { !cfg!(debug_assertions) } && bounds.len() < MANY_BOUNDS {
-        bisect(isa, bounds, fields, ranks)
+        bisect(isa, bounds, fields, branches)
     } else {
-        search(guide, fields, ranks)
+        search(guide, fields, branches)
     }
 }
 
-fn search(guide: &GuideTable, fields: &[u16], ranks: &mut [u16]) -> bool {
+fn search(guide: &GuideTable, fields: &[u16], branches: &mut [u16]) -> bool {
     let (tops, below) = (&guide.tops[..], &*guide.below);
     let (mut index, end, mut has_tie) = (0, fields.len(), false);
     while index < end {
         let field = fields[index] as u32;
-        let mut rank = below[(field >> 8) as usize] as usize;
-        while tops[rank] < field {
-            rank += 1;
+        let mut branch = below[(field >> 8) as usize] as usize;
+        while tops[branch] < field {
+            branch += 1;
         }
-        if tops[rank] == field {
-            (rank, has_tie) = (TIE as usize, true);
+        if tops[branch] == field {
+            (branch, has_tie) = (TIE as usize, true);
         }
-        ranks[index] = rank as u16;
+        branches[index] = branch as u16;
         index += 1;
     }
     has_tie
 }
 
 vectorized! {
-    fn bisect(bounds: &[u64], fields: &[u16], ranks: &mut [u16]) -> bool {
+    fn bisect(bounds: &[u64], fields: &[u16], branches: &mut [u16]) -> bool {
         match bounds.len() {
-            1 => bisect_among::<2>(bounds, fields, ranks),
-            2..4 => bisect_among::<4>(bounds, fields, ranks),
-            4..8 => bisect_among::<8>(bounds, fields, ranks),
-            _ => bisect_among::<16>(bounds, fields, ranks),
+            1 => bisect_among::<2>(bounds, fields, branches),
+            2..4 => bisect_among::<4>(bounds, fields, branches),
+            4..8 => bisect_among::<8>(bounds, fields, branches),
+            _ => bisect_among::<16>(bounds, fields, branches),
         }
     }
 
     /// The lanes with a marked field.
-    pub(super) fn tied(picks: &Column<u32>, lanes: usize) -> Listed {
-        let mut tied = Listed::new();
-        tied.find(picks, lanes, #[inline(always)] |picks| picks & const { TIE as u32 * 0x1_0001 } != 0);
-        tied
+    pub(super) fn tied_lanes(picks: &Column<u32>, lanes: usize) -> LaneList {
+        let mut tied_lanes = LaneList::new();
+        tied_lanes.find(picks, lanes, #[inline(always)] |picks| picks & const { TIE as u32 * 0x1_0001 } != 0);
+        tied_lanes
     }
 }
 
 /// A binary search among fewer than `N` bounds, which keeps the half that is left by masks.
 #[inline(always)]
-fn bisect_among<const N: usize>(bounds: &[u64], fields: &[u16], ranks: &mut [u16]) -> bool {
+fn bisect_among<const N: usize>(bounds: &[u64], fields: &[u16], branches: &mut [u16]) -> bool {
     // Vectors compare signed numbers faster.
     let signed = |field: u16| field as i16 ^ i16::MIN;
     let top =
         |index: usize| bounds.get(index).map_or(i16::MAX, |bound| signed((bound >> 48) as u16));
     let (tops, mut marks): ([i16; N], _) = (std::array::from_fn(top), 0);
-    for (&field, out) in fields.iter().zip(ranks) {
-        let (field, mut left, mut rank, mut is_tied) = (signed(field), tops, 0, false);
+    for (&field, out) in fields.iter().zip(branches) {
+        let (field, mut candidates, mut branch, mut is_tied) = (signed(field), tops, 0, false);
         for_lanes!(level < N.ilog2() as usize => {
             let half = N >> (level + 1);
-            let is_above = field > left[half - 1];
-            is_tied |= field == left[half - 1];
-            rank |= select(is_above, half as u16, 0);
+            let is_above = field > candidates[half - 1];
+            is_tied |= field == candidates[half - 1];
+            branch |= select(is_above, half as u16, 0);
             for_lanes!(index < N / 2 => {
                 if index + 1 < half {
-                    left[index] = select(is_above, left[half + index], left[index]);
+                    candidates[index] = select(is_above, candidates[half + index], candidates[index]);
                 }
             });
         });
-        *out = select(is_tied, TIE, rank);
+        *out = select(is_tied, TIE, branch);
         marks |= *out;
     }
     marks & TIE != 0

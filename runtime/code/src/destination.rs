@@ -1,4 +1,5 @@
-//! Where a run is, and how a lane holds that in one word: its status.
+//! The destination of a jump, and its encoding as a lane's *status*: one word that says at which
+//! block the lane's run is, or why it has stopped.
 
 use prob_loop_model::checked::Location;
 
@@ -6,8 +7,9 @@ use prob_loop_model::checked::Location;
 pub const STOPPED: u32 = 0b0111;
 /// The run has ended.
 pub const ENDED: u32 = 0b0001;
-/// The lane cannot vouch for the run. These bits may be added to any status.
-pub const DOUBTFUL: u32 = 0b0011;
+/// The lane's number type cannot decide the run, which must start again at a higher precision.
+/// These bits may be added to any status.
+pub const UNDECIDED: u32 = 0b0011;
 /// The run is at the step limit.
 pub const CUT_OFF: u32 = 0b0101;
 /// The run goes on at its block only in the next pass.
@@ -15,7 +17,7 @@ pub const WAITING: u32 = 0b1000;
 
 /// Where a jump leads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Place {
+pub enum Destination {
     /// A later block.
     Block(usize),
     /// The block with which the next step begins.
@@ -26,20 +28,21 @@ pub enum Place {
     Fail(Location),
 }
 
-impl Place {
+impl Destination {
     /// The block at which a lane with this status goes on, unless it has stopped.
     #[inline(always)]
     pub const fn block_of(status: u32) -> usize {
         (status >> 4) as usize
     }
 
-    /// The status of a lane that is here. Lanes hand on a run that fails.
+    /// The status of a lane at this destination. A run that fails counts as undecided, so that the
+    /// scalar interpreter reports its fault.
     pub const fn status(self) -> u32 {
         match self {
             Self::Block(index) => (index as u32) << 4,
             Self::Step(index) => (index as u32) << 4 | WAITING,
             Self::End => ENDED,
-            Self::Fail(_) => DOUBTFUL,
+            Self::Fail(_) => UNDECIDED,
         }
     }
 }

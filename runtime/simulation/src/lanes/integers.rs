@@ -1,4 +1,6 @@
-//! Whole numbers in lanes.
+//! Lane arithmetic in `i32` and `i64`, the fastest precision levels.
+//!
+//! Operations wrap, and no result overflows while the variables are within their limit.
 
 use super::lane::{Lane, comparisons};
 use crate::chance::{Generator, times_word};
@@ -27,7 +29,7 @@ macro_rules! whole_lanes {
             }
 
             #[inline(always)]
-            fn escapes(self, limit: Self) -> bool {
+            fn is_out_of_range(self, limit: Self) -> bool {
                 self.wrapping_add(limit) & limit.wrapping_mul(-2) != 0
             }
 
@@ -56,12 +58,12 @@ macro_rules! whole_lanes {
 /// The nearest whole number, for a value below 2^51 in size.
 #[inline(always)]
 fn nearest(value: f64) -> i64 {
-    // Adding this leaves it in the low bits.
+    // Adding this constant leaves the integer in the low bits.
     const SHIFT: f64 = 1.5 * power_of_two(52);
     (value + SHIFT).to_bits().wrapping_sub(const { SHIFT.to_bits() }) as i64
 }
 
-// These keep to what vectors can do: products of two words, and division in `f64`.
+// These methods use only what vectors can do: products of two words, and division in `f64`.
 whole_lanes! {
     i32 {
         #[inline(always)]
@@ -71,7 +73,7 @@ whole_lanes! {
         }
 
         #[inline(always)]
-        fn below(self, generator: &mut Generator) -> Self {
+        fn uniform_below(self, generator: &mut Generator) -> Self {
             // A count of 0 or 1 gives 0 for any word.
             let product = self as u32 as u64 * generator.word_if(self > 1) as u64;
             let needs_more = product as u32 > (self as u32).wrapping_neg();
@@ -115,7 +117,7 @@ mod tests {
     }
 
     #[test]
-    fn quotients_are_rounded_down_or_escape() {
+    fn quotients_are_rounded_down_or_out_of_range() {
         let edges = edges(1 << 53);
         for (&size, &divisor) in edges.iter().flat_map(|a| edges.iter().map(move |b| (a, b))) {
             let multiple = size / divisor * divisor;
@@ -131,7 +133,7 @@ mod tests {
     }
 
     #[test]
-    fn a_weight_is_in_doubt_only_within_the_span_of_the_word() {
+    fn a_weight_is_undecided_only_within_the_span_of_the_word() {
         for (total, word) in edges(1 << 53)
             .into_iter()
             .flat_map(|t| [0, 1, 77_777, 1 << 31, u32::MAX].map(|w| (t, w)))

@@ -1,29 +1,30 @@
-//! One run in one kind of number.
+//! Interprets the code of a program for one run, in any arithmetic. It stops where that arithmetic
+//! cannot decide a branch or a value.
 
-use super::arithmetic::Arithmetic;
+use super::arithmetic::RunArithmetic;
 use crate::chance::{Generator, RandomSources, RunStream, Seed, draw_varying, uniform_below};
 use crate::number::Ball;
 use prob_loop_code::{
-    Code, Coefficient, Fork, Function, Jump, Place, Sum, Term, Test, Update, power,
+    Code, Coefficient, Destination, GuardTest, Jump, JumpKind, Operation, Sum, Term, Update, power,
 };
 
 /// The variables of a run after some steps, and its stream from there on.
-pub(crate) struct Walker<A: Arithmetic> {
+pub(crate) struct Interpreter<A: RunArithmetic> {
     pub values: Vec<A::Number>,
     pub steps: u64,
-    /// Where the last pass led. `None` if it met a doubt, and was left unfinished.
-    pub place: Option<Place>,
+    /// Where the last pass led. `None` if the pass was undecided, and was left unfinished.
+    pub destination: Option<Destination>,
     pub stream: RunStream,
     pub arithmetic: A,
 }
 
-impl<A: Arithmetic> Walker<A> {
-    /// A walker for code without chance, which has not begun.
+impl<A: RunArithmetic> Interpreter<A> {
+    /// An interpreter for code without randomness, before its first pass.
     pub fn idle(code: &Code<A::Number>, arithmetic: A) -> Self {
         Self {
             values: vec![arithmetic.number(Ball::exact(0.0)); code.variables],
             steps: 0,
-            place: None,
+            destination: None,
             stream: RunStream::new(Seed::new(0).generator(0)),
             arithmetic,
         }
@@ -35,40 +36,41 @@ impl<A: Arithmetic> Walker<A> {
         generator: Generator,
         arithmetic: A,
     ) -> Self {
-        let mut walker = Self { stream: RunStream::new(generator), ..Self::idle(code, arithmetic) };
-        walker.stream.sample_iteration(&sources.start, 0);
-        walker.place = walker.pass(code, sources, 0);
-        walker
+        let mut interpreter =
+            Self { stream: RunStream::new(generator), ..Self::idle(code, arithmetic) };
+        interpreter.stream.sample_iteration(&sources.start, 0);
+        interpreter.destination = interpreter.pass(code, sources, 0);
+        interpreter
     }
 
     /// Takes a step, and says whether there was one to take. The guard is not asked.
     pub fn step(&mut self, code: &Code<A::Number>, sources: &RandomSources) -> bool {
-        let Some(Place::Step(entry)) = self.place else { return false };
+        let Some(Destination::Step(entry)) = self.destination else { return false };
         self.stream.sample_iteration(&sources.body, self.steps);
-        self.place = self.pass(code, sources, entry);
+        self.destination = self.pass(code, sources, entry);
         self.steps += 1;
         true
     }
 
-    /// Runs the blocks from this one on, unless it meets a doubt.
+    /// Runs the blocks from this one to the end of the pass. `None` if something is undecided.
     pub fn pass(
         &mut self,
         code: &Code<A::Number>,
         sources: &RandomSources,
         mut block: usize,
-    ) -> Option<Place> {
+    ) -> Option<Destination> {
         loop {
             for update in &code.blocks[block].updates {
                 self.update(update, sources)?;
             }
-            match self.destination(&code.blocks[block].jump, sources)? {
-                Place::Block(next) => block = next,
-                place => return Some(place),
+            match self.take_jump(&code.blocks[block].jump, sources)? {
+                Destination::Block(next) => block = next,
+                destination => return Some(destination),
             }
         }
     }
 
-    /// Gives a variable its new value, unless that is in doubt.
+    /// Gives a variable its new value. `None` if the value is undecided.
     #[inline(always)]
     pub fn update(
         &mut self,
@@ -80,7 +82,7 @@ impl<A: Arithmetic> Walker<A> {
         Some(())
     }
 
-    /// Whether the guard holds, unless that is in doubt.
+    /// Whether the guard holds. `None` if that is undecided.
     pub fn guard(&self, code: &Code<A::Number>) -> Option<bool> {
         let mut holds = Some(true);
         for test in &code.guard {
@@ -93,8 +95,8 @@ impl<A: Arithmetic> Walker<A> {
         holds
     }
 
-    pub fn value_of(&self, test: &Test<A::Number>) -> A::Number {
-        self.sum(&test.value, |c| Some(c.clone()), |s| self.values[s].clone())
+    pub fn value_of(&self, test: &GuardTest<A::Number>) -> A::Number {
+        self.sum(&test.value, |value| Some(value.clone()), |symbol| self.values[symbol].clone())
     }
 
     #[inline(always)]
@@ -105,22 +107,22 @@ impl<A: Arithmetic> Walker<A> {
     ) -> Option<A::Number> {
         let operand = |index: usize| self.operand(&update.operands[index]);
         let ends = |index: usize| A::ends(&operand(index));
-        let draw = match update.function {
-            Function::Copy => return Some(operand(0)),
-            Function::Floor => return self.arithmetic.floor(&operand(0), &operand(1)),
-            Function::Below => {
+        let draw = match update.operation {
+            Operation::Copy => return Some(operand(0)),
+            Operation::Floor => return self.arithmetic.floor(&operand(0), &operand(1)),
+            Operation::UniformBelow => {
                 let [count, _] = ends(0).filter(|[least, most]| least == most)?;
                 return Some(
                     self.arithmetic.whole(uniform_below(&count, &mut self.stream.generator)),
                 );
             }
-            Function::Draw(law) => {
+            Operation::Draw(law) => {
                 sources.samplers[law].sample(self.stream.generator.double_word())
             }
-            Function::Geometric => {
+            Operation::Geometric => {
                 draw_varying([ends(0)?, ends(1)?], None, &mut self.stream.generator)?
             }
-            Function::Binomial => {
+            Operation::Binomial => {
                 draw_varying([ends(0)?, ends(1)?], Some(ends(2)?), &mut self.stream.generator)?
             }
         };
@@ -128,29 +130,33 @@ impl<A: Arithmetic> Walker<A> {
     }
 
     #[inline(always)]
-    fn destination(
+    fn take_jump(
         &mut self,
         jump: &Jump<Coefficient<A::Number>>,
         sources: &RandomSources,
-    ) -> Option<Place> {
-        let index = match jump.fork {
-            Fork::Go => 0,
-            Fork::Test(relation) => {
+    ) -> Option<Destination> {
+        let index = match jump.kind {
+            JumpKind::Always => 0,
+            JumpKind::Test(relation) => {
                 usize::from(!relation.holds(A::sign(&self.operand(&jump.operands[0]))?))
             }
-            Fork::Pick(odds) => sources.odds[odds].pick(&mut self.stream.generator),
-            Fork::Weigh => {
+            JumpKind::FixedChoice(odds) => sources.odds[odds].pick(&mut self.stream.generator),
+            JumpKind::WeightedChoice => {
                 let mut bounds: Vec<_> =
                     jump.operands.iter().map(|sum| self.operand(sum)).collect();
                 let total = bounds.pop()?;
                 self.arithmetic.weigh(&mut bounds, &total, &mut self.stream.generator)?
             }
         };
-        Some(jump.places[index])
+        Some(jump.destinations[index])
     }
 
     fn operand(&self, sum: &Sum<Coefficient<A::Number>>) -> A::Number {
-        self.sum(sum, |c| self.coefficient(c), |s| self.values[s].clone())
+        self.sum(
+            sum,
+            |coefficient| self.coefficient(coefficient),
+            |symbol| self.values[symbol].clone(),
+        )
     }
 
     /// `None` for a term that the chosen branch lacks.
@@ -165,7 +171,7 @@ impl<A: Arithmetic> Walker<A> {
             Coefficient::Drawn(choice, sums) => {
                 let sum = &sums[choice.map_or(0, |choice| self.stream.branches[choice])];
                 let draw = |draw: usize| self.arithmetic.draw(self.stream.draws[draw]);
-                (!sum.is_empty()).then(|| self.sum(sum, |c| Some(c.clone()), draw))
+                (!sum.is_empty()).then(|| self.sum(sum, |value| Some(value.clone()), draw))
             }
         }
     }

@@ -1,6 +1,7 @@
-//! The step of a small loop on plain values, from which the simulator compiles its leaps.
+//! Writes the step of a small loop on values instead of columns. The simulator unrolls it, so that
+//! the variables stay in registers for several steps.
 
-use prob_loop_code::{Layout, Slot, draws_in};
+use prob_loop_code::{KernelLayout, Slot, draws_in};
 use prob_loop_model::checked::{Model, Program};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -11,10 +12,11 @@ use super::blocks::BlockWriter;
 /// A loop with more terms would gain little, as it outgrows the registers, and be slow to compile.
 const MAX_TERMS: usize = 48;
 
-/// The method `Kernel::leap` and the implementation of `Step` that it needs, if the loop can leap.
+/// The method `Kernel::unrolled` and the implementation of `LoopStep` that it needs, if the loop
+/// can be unrolled.
 pub fn write(
     model: &Program,
-    layout: &Layout,
+    layout: &KernelLayout,
     state: &Ident,
     simulation: &TokenStream,
 ) -> Option<(TokenStream, TokenStream)> {
@@ -23,7 +25,10 @@ pub fn write(
     let count = |kind| slots.iter().filter(|&&slot| slot == kind).count();
     let (variables, random, constants) =
         (lasting.len(), count(Slot::Random), count(Slot::Constant));
-    if !only_tosses(model.as_loop()?) || variables * random == 0 || slots.len() > MAX_TERMS {
+    if !has_only_binary_choices(model.as_loop()?)
+        || variables * random == 0
+        || slots.len() > MAX_TERMS
+    {
         return None;
     }
 
@@ -41,12 +46,12 @@ pub fn write(
     let (usize, bool) = (quote!(::core::primitive::usize), quote!(::core::primitive::bool));
     let (option, tests) = (quote!(::core::option::Option), layout.guard.len());
     let method = quote! {
-        fn leap<__T: #simulation::Lane>() -> #option<#simulation::Leap<__T>> {
-            #option::Some(#simulation::Leap::of::<Self, #variables, #random>())
+        fn unrolled<__T: #simulation::Lane>() -> #option<#simulation::UnrolledSteps<__T>> {
+            #option::Some(#simulation::UnrolledSteps::of::<Self, #variables, #random>())
         }
     };
     let step = quote! {
-        impl #simulation::Step<#variables, #random> for #state {
+        impl #simulation::LoopStep<#variables, #random> for #state {
             const LASTING: [#usize; #variables] = [#(#lasting),*];
             const CONSTANTS: #usize = #constants;
             const TESTS: #usize = #tests;
@@ -60,10 +65,10 @@ pub fn write(
                 #inputs
                 #(let mut #values = __values[#positions];)*
                 #(let mut #temporaries = __T::ZERO;)*
-                let (__limit, mut __at, mut __doubt) = (__inputs.limit, 0, false);
+                let (__limit, mut __at, mut __undecided) = (__inputs.limit, 0, false);
                 #statements
                 #(__values[#positions] = #values;)*
-                (__at == 0, __doubt)
+                (__at == 0, __undecided)
             }
         }
     };
@@ -71,7 +76,7 @@ pub fn write(
 }
 
 /// Whether the body draws nothing, and no choice in it has more than two branches.
-fn only_tosses(model: &Model) -> bool {
+fn has_only_binary_choices(model: &Model) -> bool {
     model.body().iter().all(|assignment| assignment.branches.len() <= 2)
         && draws_in(model, model.body()).is_empty()
 }

@@ -1,36 +1,37 @@
-//! The arithmetic that settles doubts: fractions while they are short, and long balls after that.
+//! The arithmetic of a replay, which decides what `f64` cannot: exact fractions while they are
+//! short, and multiprecision balls after that.
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
-use super::arithmetic::Arithmetic;
+use super::arithmetic::RunArithmetic;
 use crate::chance::{Draw, RationalEnds};
 use crate::number::{Ball, BigBall, ReplayNumber};
 use prob_loop_model::algebra::{Meter, Rational};
 
 /// The lengths in bits of the numbers with which a run is replayed, in the order of the attempts.
-pub(super) const LENGTHS: [u64; 3] = [1 << 8, 1 << 12, 1 << 16];
+pub(super) const PRECISIONS: [u64; 3] = [1 << 8, 1 << 12, 1 << 16];
 /// The operations on machine words that the last attempt may spend on long numbers.
 const MAX_WORK: u64 = 1 << 26;
 /// Operations on numbers of so few words are free: the step limit bounds their time.
 const SHORT: u64 = 4;
 
-/// Numbers of at most `bits` bits. One that is given up is `None`, which matters only to what
-/// reads it.
-pub(super) struct Limited {
+/// Numbers of at most `bits` bits. A number that cannot be held is `None`, which affects only the
+/// results that read it.
+pub(super) struct Multiprecision {
     bits: u64,
-    /// The last attempt pays for its work and rounds nothing: it is there for ties.
+    /// Only the last attempt has a meter. That attempt rounds nothing, so that it can decide ties.
     meter: Option<Meter>,
 }
 
-impl Limited {
+impl Multiprecision {
     pub fn attempt(index: usize) -> Self {
-        let is_last = index + 1 == LENGTHS.len();
-        Self { bits: LENGTHS[index], meter: is_last.then(|| Meter::new(MAX_WORK)) }
+        let is_last = index + 1 == PRECISIONS.len();
+        Self { bits: PRECISIONS[index], meter: is_last.then(|| Meter::new(MAX_WORK)) }
     }
 
     /// The same numbers, with no work spent.
-    pub fn afresh(&self) -> Self {
+    pub fn with_new_meter(&self) -> Self {
         Self { bits: self.bits, meter: self.meter.as_ref().map(|_| Meter::new(MAX_WORK)) }
     }
 
@@ -74,7 +75,7 @@ impl Limited {
     }
 }
 
-impl Arithmetic for Limited {
+impl RunArithmetic for Multiprecision {
     type Number = Option<ReplayNumber>;
 
     fn whole(&self, value: Rational) -> Self::Number {
@@ -89,10 +90,10 @@ impl Arithmetic for Limited {
         let value = Rational::from_f64(middle)?;
         let long = |value| BigBall::nearest(&value, self.bits);
         if radius != 0.0 {
-            let blurred = long(value)
+            let widened = long(value)
                 .add(&BigBall::around_zero(&long(Rational::from_f64(radius)?)), self.bits);
-            self.rounds().then_some(ReplayNumber::Rounded(blurred))
-        } else if self.bits == LENGTHS[0] && !value.is_integer() {
+            self.rounds().then_some(ReplayNumber::Rounded(widened))
+        } else if self.bits == PRECISIONS[0] && !value.is_integer() {
             // Continuous draws seldom tie, and as fractions they are slow to cancel.
             Some(ReplayNumber::Rounded(long(value)))
         } else {
@@ -117,7 +118,7 @@ impl Arithmetic for Limited {
             (Some(Fraction(zero)), _) | (_, Some(Fraction(zero))) if zero.is_zero() => {
                 Some(Fraction(Rational::ZERO))
             }
-            (Some(Fraction(one)), other) if one.is_one() => other.clone(),
+            (Some(Fraction(unit)), factor) if unit.is_one() => factor.clone(),
             (Some(Fraction(left)), Some(Fraction(right))) => {
                 self.on_fractions((left, right), |a, b| a * b, |a, b| a * b)
             }
@@ -143,6 +144,6 @@ impl Arithmetic for Limited {
             ReplayNumber::Fraction(value) => value.floor(),
             ReplayNumber::Rounded(long) => long.floor()?,
         };
-        self.confirmed(self.whole((rounded / whole).floor()), value, divisor)
+        self.confirm_floor(self.whole((rounded / whole).floor()), value, divisor)
     }
 }

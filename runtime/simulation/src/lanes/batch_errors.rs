@@ -1,30 +1,32 @@
-//! The bound on the errors of plain numbers, for a loop or a program.
+//! The rounding error bound that all plain `f64` lanes of a batch share, so that no step has to
+//! track its own error. Prob-solvable loops and other programs derive the bound in different ways.
 
-use super::path_errors::PathErrors;
-use super::rounding::Rounding;
+use super::loop_errors::LoopErrors;
+use super::program_errors::ProgramErrors;
+use crate::executable::Executable;
 use crate::number::Ball;
-use crate::program::Program;
 use prob_loop_model::algebra::Symbol;
 
-pub(super) enum Errors {
-    Loop(Rounding),
-    Program(PathErrors),
+pub(super) enum BatchErrors {
+    Loop(LoopErrors),
+    Program(ProgramErrors),
 }
 
-impl Errors {
-    pub fn new(program: &Program) -> Self {
+impl BatchErrors {
+    pub fn new(program: &Executable) -> Self {
         match program.model.as_loop() {
-            Some(_) => Self::Loop(Rounding::new(program)),
-            None => Self::Program(PathErrors::new(program)),
+            Some(_) => Self::Loop(LoopErrors::new(program)),
+            None => Self::Program(ProgramErrors::new(program)),
         }
     }
 
     /// Whether plain numbers are worth trying.
-    pub fn can_bound(program: &Program) -> bool {
-        program.model.as_loop().is_some() || PathErrors::can_bound(program)
+    pub fn can_bound(program: &Executable) -> bool {
+        program.model.as_loop().is_some() || ProgramErrors::can_bound(program)
     }
 
-    /// Covers another period, for runs of at most `age` steps whose variables are within `size`.
+    /// Extends the bound over another period, for runs of at most `age` steps whose variables are
+    /// within `size`.
     ///
     /// Each margin becomes the distance from 0 at which the value of its test has the right sign.
     pub fn renew(&mut self, age: u64, size: &dyn Fn(Symbol) -> f64, margins: &mut [f64]) {
@@ -47,10 +49,10 @@ impl Errors {
 
     /// Whether a variable's value after `steps` steps is close enough to report.
     #[inline]
-    pub fn is_sharp(&self, symbol: Symbol, value: f64, steps: u64) -> bool {
+    pub fn is_accurate(&self, symbol: Symbol, value: f64, steps: u64) -> bool {
         match self {
-            Self::Loop(errors) => errors.is_sharp(symbol, value, steps),
-            Self::Program(errors) => errors.is_sharp(symbol, value),
+            Self::Loop(errors) => errors.is_accurate(symbol, value, steps),
+            Self::Program(errors) => errors.is_accurate(symbol, value),
         }
     }
 }

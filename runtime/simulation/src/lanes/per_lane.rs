@@ -1,7 +1,7 @@
-//! Interpreting a pass lane by lane, each along its own path.
+//! Interprets a pass lane by lane, each along its own path, for debug builds.
 //!
-//! A debug build has no vectors to pay for taking every lane through every block. It also makes a
-//! call of each look into a `Vec`, so the blocks are copied into boxed slices.
+//! A debug build has no vectors that would pay for taking every lane through every block. It also
+//! makes a call for each access to a `Vec`, so the blocks are copied into boxed slices.
 
 use super::column::Column;
 use super::element::Element;
@@ -9,40 +9,40 @@ use super::inputs::Inputs;
 use super::isa::for_lanes;
 use crate::chance::{Generator, LawCache, RandomSources};
 use prob_loop_code::{
-    Block, Code, Coefficient, DOUBTFUL, Fork, Function, Place, STOPPED, Sum, WAITING, map_slice,
-    power,
+    Block, Code, Coefficient, Destination, JumpKind, Operation, STOPPED, Sum, UNDECIDED, WAITING,
+    map_slice, power,
 };
 use prob_loop_model::algebra::Symbol;
 use prob_loop_model::checked::Relation;
 
-type Operands<T> = Box<[Operand<T>]>;
+type Operands<T> = Box<[FlatSum<T>]>;
 
 /// A constant, and the terms that follow it.
-struct Operand<T>(T, Box<[Product<T>]>);
+struct FlatSum<T>(T, Box<[FlatTerm<T>]>);
 
 /// A coefficient, its first power, and any others.
-struct Product<T>(T, (Symbol, u32), Box<[(Symbol, u32)]>);
+struct FlatTerm<T>(T, (Symbol, u32), Box<[(Symbol, u32)]>);
 
 /// The blocks of a program that is no Prob-solvable loop.
-pub(super) struct Paths<T>(Box<[Node<T>]>);
+pub(super) struct PerLaneCode<T>(Box<[FlatBlock<T>]>);
 
-struct Node<T> {
-    updates: Box<[(Symbol, Function, Operands<T>)]>,
-    fork: Fork,
+struct FlatBlock<T> {
+    updates: Box<[(Symbol, Operation, Operands<T>)]>,
+    kind: JumpKind,
     operands: Operands<T>,
-    /// The first digits of the bounds, if the probabilities are fixed.
+    /// The top 32 bits of the cumulative probabilities, if they are fixed.
     tops: Box<[u32]>,
     statuses: Box<[u32]>,
 }
 
-impl<T: Element> Operand<T> {
+impl<T: Element> FlatSum<T> {
     fn new(sum: &Sum<Coefficient<T>>) -> Self {
         let (mut constant, mut products) = (T::ZERO, Vec::new());
         for (index, term) in sum.iter().enumerate() {
             match (&term.coefficient, &term.powers[..]) {
                 (&Coefficient::Fixed(value), []) if index == 0 => constant = value,
-                (&Coefficient::Fixed(value), [first, others @ ..]) => {
-                    products.push(Product(value, *first, others.into()));
+                (&Coefficient::Fixed(value), [first, factors @ ..]) => {
+                    products.push(FlatTerm(value, *first, factors.into()));
                 }
                 _ => unreachable!("a program's coefficients are fixed, and a constant comes first"),
             }
@@ -51,20 +51,20 @@ impl<T: Element> Operand<T> {
     }
 }
 
-impl<T: Element> Paths<T> {
+impl<T: Element> PerLaneCode<T> {
     pub fn new(code: &Code<T>, sources: &RandomSources) -> Self {
-        let sums = |sums: &[Sum<Coefficient<T>>]| map_slice(sums, Operand::new).into();
-        let node = |Block { updates, jump }: &Block<_>| Node {
+        let sums = |sums: &[Sum<Coefficient<T>>]| map_slice(sums, FlatSum::new).into();
+        let flat_block = |Block { updates, jump }: &Block<_>| FlatBlock {
             updates: map_slice(updates, |update| {
-                (update.target, update.function, sums(&update.operands))
+                (update.target, update.operation, sums(&update.operands))
             })
             .into(),
-            fork: jump.fork,
+            kind: jump.kind,
             operands: sums(&jump.operands),
-            tops: sources.tops(jump.fork).into(),
-            statuses: map_slice(&jump.places, |place| place.status()).into(),
+            tops: sources.tops(jump.kind).into(),
+            statuses: map_slice(&jump.destinations, |destination| destination.status()).into(),
         };
-        Self(map_slice(&code.blocks, node).into())
+        Self(map_slice(&code.blocks, flat_block).into())
     }
 
     /// Takes each of the first lanes from the block in its status to the end of the pass.
@@ -75,115 +75,121 @@ impl<T: Element> Paths<T> {
         status: &mut Column<u32>,
         lanes: usize,
     ) {
-        let mut path = Path { state, inputs, laws, lane: 0, is_doubtful: false };
+        let mut cursor = LaneCursor { state, inputs, laws, lane: 0, is_undecided: false };
         for_lanes!(lane < lanes, generator of generators => {
-            (path.lane, path.is_doubtful) = (lane, false);
+            (cursor.lane, cursor.is_undecided) = (lane, false);
             let mut at = status.0[lane];
             while at & (STOPPED | WAITING) == 0 {
-                let block = Place::block_of(at);
-                let next = path.through(&self.0[block], inputs.margins[block], generator);
-                at = if path.is_doubtful { DOUBTFUL } else { next };
+                let block = Destination::block_of(at);
+                let next = cursor.run_block(&self.0[block], inputs.margins[block], generator);
+                at = if cursor.is_undecided { UNDECIDED } else { next };
             }
             status.0[lane] = at;
         });
     }
 }
 
-struct Path<'a, T> {
+/// The lane that is being interpreted, and what it works on.
+struct LaneCursor<'a, T> {
     state: &'a mut [Column<T>],
     inputs: &'a Inputs<'a, T>,
     laws: &'a mut LawCache,
     lane: usize,
-    is_doubtful: bool,
+    is_undecided: bool,
 }
 
-impl<T: Element> Path<'_, T> {
+impl<T: Element> LaneCursor<'_, T> {
     /// Runs a block, and gives the next status.
     #[inline(always)]
-    fn through(&mut self, node: &Node<T>, margin: f64, generator: &mut Generator) -> u32 {
-        let mut updates = &*node.updates;
-        while let [(target, function, operands), rest @ ..] = updates {
-            let value = match function {
-                Function::Copy => self.sum(&operands[0]),
-                _ => self.result(*function, operands, generator),
+    fn run_block(
+        &mut self,
+        flat_block: &FlatBlock<T>,
+        margin: f64,
+        generator: &mut Generator,
+    ) -> u32 {
+        let mut updates = &*flat_block.updates;
+        while let [(target, operation, operands), rest @ ..] = updates {
+            let value = match operation {
+                Operation::Copy => self.sum(&operands[0]),
+                _ => self.result(*operation, operands, generator),
             };
-            self.is_doubtful |= value.is_beyond(self.inputs.limit);
+            self.is_undecided |= value.is_beyond(self.inputs.limit);
             (self.state[*target].0[self.lane], updates) = (value, rest);
         }
-        node.statuses[match node.fork {
-            Fork::Go => 0,
-            Fork::Test(relation) => {
-                let value = self.sum(&node.operands[0]);
-                self.is_doubtful |= !value.has_sign(margin);
+        flat_block.statuses[match flat_block.kind {
+            JumpKind::Always => 0,
+            JumpKind::Test(relation) => {
+                let value = self.sum(&flat_block.operands[0]);
+                self.is_undecided |= !value.has_sign(margin);
                 !match relation {
                     Relation::Positive => value.positive(),
                     Relation::NonNegative => value.non_negative(),
                     Relation::NonZero => value.non_zero(),
                 } as usize
             }
-            Fork::Pick(_) => {
-                let (word, mut tops, mut passed) = (generator.word(), &*node.tops, 0);
+            JumpKind::FixedChoice(_) => {
+                let (word, mut tops, mut passed) = (generator.word(), &*flat_block.tops, 0);
                 while let [top, rest @ ..] = tops {
-                    self.is_doubtful |= word == *top;
+                    self.is_undecided |= word == *top;
                     (passed, tops) = (passed + (word > *top) as usize, rest);
                 }
                 passed
             }
-            Fork::Weigh => self.weigh(&node.operands, generator),
+            JumpKind::WeightedChoice => self.weigh(&flat_block.operands, generator),
         }]
     }
 
     fn result(
         &mut self,
-        function: Function,
-        operands: &[Operand<T>],
+        operation: Operation,
+        operands: &[FlatSum<T>],
         generator: &mut Generator,
     ) -> T {
         let operand = |index: usize| self.sum(&operands[index]);
-        T::from_ball(match function {
-            Function::Copy => return operand(0),
-            Function::Floor => return operand(0).floor(operand(1)),
-            Function::Below => return operand(0).below(generator),
-            Function::Draw(law) => {
+        T::from_ball(match operation {
+            Operation::Copy => return operand(0),
+            Operation::Floor => return operand(0).floor(operand(1)),
+            Operation::UniformBelow => return operand(0).uniform_below(generator),
+            Operation::Draw(law) => {
                 let sampler = &self.inputs.sources.samplers[law];
                 let draw = T::from_ball(sampler.sample(generator.double_word()));
-                self.is_doubtful |= draw.is_beyond(self.inputs.limit.for_draws(sampler));
+                self.is_undecided |= draw.is_beyond(self.inputs.limit.for_draws(sampler));
                 return draw;
             }
-            Function::Geometric | Function::Binomial => {
-                let trials = (function == Function::Binomial).then(|| operand(2).to_ball());
+            Operation::Geometric | Operation::Binomial => {
+                let trials = (operation == Operation::Binomial).then(|| operand(2).to_ball());
                 self.laws.draw([operand(0).to_ball(), operand(1).to_ball()], trials, generator)
             }
         })
     }
 
     /// How many bounds the draw passes. The last operand is their total.
-    fn weigh(&mut self, operands: &[Operand<T>], generator: &mut Generator) -> usize {
+    fn weigh(&mut self, operands: &[FlatSum<T>], generator: &mut Generator) -> usize {
         let [bounds @ .., total] = operands else { unreachable!("a choice has a total") };
         let (total, mut word, mut bounds, mut passed) = (self.sum(total), None, bounds, 0);
         while let [bound, rest @ ..] = bounds {
             let bound = self.sum(bound);
-            let (is_open, is_unsure) = bound.splits(total);
+            let (is_open, is_uncertain) = bound.splits(total);
             if is_open && word.is_none() {
                 word = Some(generator.word());
             }
             // Any word settles a bound that is not open.
             let (exceeds, is_tied) = bound.exceeds(total, word.unwrap_or(0));
-            self.is_doubtful |= is_unsure | is_tied;
+            self.is_undecided |= is_uncertain | is_tied;
             (passed, bounds) = (passed + !exceeds as usize, rest);
         }
         passed
     }
 
     #[inline(always)]
-    fn sum(&self, operand: &Operand<T>) -> T {
+    fn sum(&self, operand: &FlatSum<T>) -> T {
         let (mut sum, terms, mut index) = (operand.0, &*operand.1, 0);
         while index < terms.len() {
-            let Product(coefficient, first, others) = &terms[index];
+            let FlatTerm(coefficient, first, factors) = &terms[index];
             let mut product = coefficient.times(self.power(first));
-            let mut others = &**others;
-            while let [other, rest @ ..] = others {
-                (product, others) = (product.times(self.power(other)), rest);
+            let mut factors = &**factors;
+            while let [factor, rest @ ..] = factors {
+                (product, factors) = (product.times(self.power(factor)), rest);
             }
             sum = sum.plus(product);
             index += 1;

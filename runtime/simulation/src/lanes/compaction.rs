@@ -1,41 +1,42 @@
-//! Finding the lanes whose runs have stopped, and closing the gaps that they leave.
+//! Stream compaction: finds the lanes whose runs have stopped, and moves live runs into the gaps,
+//! so that passes cover only the first lanes.
 
 use super::column::{Column, LANES};
 use super::isa::{Isa, for_lanes, vectorized};
-use super::listed::Listed;
+use super::lane_list::LaneList;
 use prob_loop_model::algebra::Symbol;
 
 /// Runs a block for each gap and the lane that fills it.
 macro_rules! for_moves {
-    ($gap:ident, $source:ident of $moves:ident => $body:block) => {
-        let gaps = &$moves.stopped[..$moves.count];
+    ($gap:ident, $source:ident of $compaction:ident => $body:block) => {
+        let gaps = &$compaction.stopped[..$compaction.count];
         for_lanes!(index < gaps.len() => {
-            let ($gap, $source) = (gaps[index] as usize, $moves.sources[index] as usize);
+            let ($gap, $source) = (gaps[index] as usize, $compaction.sources[index] as usize);
             $body
         });
     };
 }
 
-/// The method of slices is several calls in a debug build.
+/// Swaps two lanes of a column. `slice::swap` takes several calls in a debug build.
 macro_rules! swap {
-    ($column:expr, $one:ident, $other:ident) => {
+    ($column:expr, $left:ident, $right:ident) => {
         let values = &mut $column.0;
-        (values[$one], values[$other]) = (values[$other], values[$one]);
+        (values[$left], values[$right]) = (values[$right], values[$left]);
     };
 }
 
 /// The fewest moves that bring the live runs into the first lanes.
-pub(super) struct Moves {
+pub(super) struct Compaction {
     /// The lanes that have stopped. The first `count` of them are gaps.
-    stopped: Listed,
+    stopped: LaneList,
     /// For each gap, the lane that fills it.
     sources: [u16; LANES],
     count: usize,
 }
 
-impl Moves {
+impl Compaction {
     pub fn new() -> Self {
-        Self { stopped: Listed::new(), sources: [0; LANES], count: 0 }
+        Self { stopped: LaneList::new(), sources: [0; LANES], count: 0 }
     }
 
     /// Finds the moves for the first lanes, and says how many of those are live.
@@ -55,11 +56,11 @@ impl Moves {
     pub fn swap_variables<T: Copy>(&self, state: &mut [Column<T>], mut symbols: &[Symbol]) {
         // A loop spends as much on finding its lanes as on two columns.
         while !symbols.is_empty() {
-            let (some, rest) = symbols.split_at(symbols.len().min(3));
-            match *some {
+            let (group, rest) = symbols.split_at(symbols.len().min(3));
+            match *group {
                 [a] => self.swap_columns(state, [a]),
                 [a, b] => self.swap_columns(state, [a, b]),
-                _ => self.swap_columns(state, [some[0], some[1], some[2]]),
+                _ => self.swap_columns(state, [group[0], group[1], group[2]]),
             }
             symbols = rest;
         }
@@ -81,13 +82,13 @@ impl Moves {
     pub fn swap(
         &self,
         status: &mut Column<u32>,
-        [numbers, births]: &mut [Column<u64>; 2],
+        [numbers, start_times]: &mut [Column<u64>; 2],
         [a, b, c, d]: &mut [Column<u32>; 4],
     ) {
         for_moves!(gap, source of self => {
             swap!(status, gap, source);
             swap!(numbers, gap, source);
-            swap!(births, gap, source);
+            swap!(start_times, gap, source);
             (a.0[gap], b.0[gap]) = (a.0[source], b.0[source]);
             (c.0[gap], d.0[gap]) = (c.0[source], d.0[source]);
         });
@@ -100,7 +101,7 @@ impl Moves {
 }
 
 vectorized! {
-    fn find_stopped(status: &Column<u32>, lanes: usize, stopped: &mut Listed) {
+    fn find_stopped(status: &Column<u32>, lanes: usize, stopped: &mut LaneList) {
         stopped.find(status, lanes, #[inline(always)] |status| status & 1 != 0);
     }
 }

@@ -1,4 +1,5 @@
-//! A program without parameters, ready to run.
+//! A program without parameters, lowered to code and ready to run. Every precision level and the
+//! scalar interpreter start from this form.
 
 use std::sync::Arc;
 
@@ -16,12 +17,12 @@ use prob_loop_model::collections::StableSort;
 
 /// The code of a program and its sources of chance.
 ///
-/// The code holds each variable times its scale, which makes it a whole number where some scale
-/// can: `x += 0.1` runs as `x += 1`. In a [`Centred`] loop, the state is in variables of its own.
+/// The code holds each variable times its scale, which makes it an integer where some scale can: `x
+/// += 0.1` runs as `x += 1`. In a [`Centred`] loop, extra variables hold the unshifted state.
 #[derive(Debug)]
-pub(super) struct Program {
+pub(super) struct Executable {
     pub model: Arc<checked::Program>,
-    pub code: Forms,
+    pub code: CodeForms,
     pub sources: RandomSources,
     /// Whether there is a continuous draw, so that a run must stay in the range of `f64`.
     pub is_continuous: bool,
@@ -31,14 +32,14 @@ pub(super) struct Program {
     pub state: Vec<(Symbol, f64)>,
     pub names: Names,
     /// What to work out for each run that terminates.
-    pub ending: Option<Ending>,
+    pub final_expression: Option<FinalExpression>,
     /// Tells the samples of different programs apart.
     pub fingerprint: u64,
 }
 
 /// Code in each kind of number that a single run uses.
 #[derive(Debug)]
-pub(super) struct Forms {
+pub(super) struct CodeForms {
     pub exact: Code<Rational>,
     pub bounded: Code<WideBall>,
     pub replay: Code<Option<ReplayNumber>>,
@@ -46,27 +47,29 @@ pub(super) struct Forms {
 
 /// One pass that evaluates an expression at the end of a run, into its last variable.
 #[derive(Debug)]
-pub(super) struct Ending {
-    pub code: Forms,
-    /// Each variable that it reads, and the one of the run that has its value. `None` is the steps.
+pub(super) struct FinalExpression {
+    pub code: CodeForms,
+    /// Each variable that the expression reads, and the run's variable that has its value. `None`
+    /// stands for the number of steps.
     pub inputs: Vec<(Symbol, Option<Symbol>)>,
     /// The scale of the result.
     pub scale: f64,
     pub report: Reporting,
 }
 
-/// What is wanted of the value of an [`Ending`], beyond the program's tolerance.
+/// What is wanted of the value of an [`FinalExpression`], beyond the program's tolerance.
 #[derive(Clone, Debug)]
 pub(crate) enum Reporting {
-    /// Nothing more.
+    /// Only the value.
     Value,
-    /// Its error bound is kept too. That takes memory for each run.
+    /// The error bound is kept too, which takes memory for each run.
     ErrorBound,
-    /// It lies on the same side of each of these ascending thresholds as the exact value does.
+    /// The value lies on the same side of each of these ascending thresholds as the exact value
+    /// does.
     SideOf(Vec<f64>),
 }
 
-impl Program {
+impl Executable {
     /// Unless it is `guarded`, the main loop runs as if its guard were `true`.
     pub fn new(model: &Arc<checked::Program>, guarded: bool) -> Self {
         let (Lowered { code, tables }, solvable) = (Lowered::of(model, guarded), model.as_loop());
@@ -82,7 +85,8 @@ impl Program {
         let symbols = state_of(model.variables());
         let state = symbols.clone().map(|symbol| {
             let scale = scales.of(symbol);
-            let restored = centred.as_ref().map(|own| own.restore(&mut exact, symbol, &scale));
+            let restored =
+                centred.as_ref().map(|centred| centred.restore(&mut exact, symbol, &scale));
             (restored.unwrap_or(symbol), scale.to_f64())
         });
         let state = state.collect();
@@ -91,11 +95,11 @@ impl Program {
             model: model.clone(),
             is_continuous: laws.iter().any(|law| law.is_continuous()),
             takes_words: exact.blocks.iter().any(|block| block.takes_words()),
-            code: Forms::new(exact),
+            code: CodeForms::new(exact),
             sources,
             state,
             names: symbols.map(|symbol| model.variables()[symbol].name.clone()).collect(),
-            ending: None,
+            final_expression: None,
             fingerprint: fingerprint(model, guarded),
         }
     }
@@ -111,7 +115,7 @@ impl Program {
                 inputs.push((symbol, None));
                 continue;
             }
-            let position = state_of(self.model.variables()).position(|own| own == symbol);
+            let position = state_of(self.model.variables()).position(|lasting| lasting == symbol);
             let (held, scale) = self.state[position.ok_or(symbol)?];
             inputs.push((symbol, Some(held)));
             given.extend(Rational::from_f64(scale).map(|scale| (symbol, scale)));
@@ -119,7 +123,15 @@ impl Program {
         let scales = Scales::find(&exact, &RandomSources::default(), &given);
         scales.apply(&mut exact);
         let scale = scales.of(exact.variables - 1).to_f64();
-        Ok(Self { ending: Some(Ending { code: Forms::new(exact), inputs, scale, report }), ..self })
+        Ok(Self {
+            final_expression: Some(FinalExpression {
+                code: CodeForms::new(exact),
+                inputs,
+                scale,
+                report,
+            }),
+            ..self
+        })
     }
 
     /// The relative error to which a value must be proved before it is reported.
@@ -177,7 +189,7 @@ impl Program {
     }
 }
 
-impl Forms {
+impl CodeForms {
     fn new(exact: Code<Rational>) -> Self {
         let replay = exact.map(&|value| Some(ReplayNumber::Fraction(value.clone())));
         Self { bounded: exact.map(&WideBall::nearest), replay, exact }

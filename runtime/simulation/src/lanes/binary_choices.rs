@@ -1,30 +1,32 @@
-//! Making the choices of several iterations at once, where each has two branches and nothing is drawn.
+//! Makes the choices of several iterations at once, for a loop that has only two-way choices and no
+//! draws.
 //!
-//! The words are taken as if there were no tie. A lane that has one takes them again, one by one.
+//! The words are taken as if no choice tied with its probability. A lane that has a tie rewinds its
+//! generator, and takes the words again one by one.
 
+use super::branch_search::{TIE, tied_lanes};
 use super::column::{Column, LANES};
 use super::isa::{Isa, vectorized};
-use super::ranks::{TIE, tied};
 use super::words::next_words;
-use crate::chance::{BranchSampler, Generator, IterationSources, TOSSES};
+use crate::chance::{BranchSampler, Generator, IterationSources, UNROLLED_STEPS};
 
-/// The words that a weighted choice takes for its tosses.
-const WORDS: usize = TOSSES / 2;
+/// The words that a weighted choice takes for the unrolled steps.
+const WORDS: usize = UNROLLED_STEPS / 2;
 
-/// Room for the words of some tosses, in the order of the stream.
-pub(super) struct Tosses(Vec<Column<u32>>);
+/// A buffer for the words of these choices, in the order of the stream.
+pub(super) struct BinaryChoices(Vec<Column<u32>>);
 
-impl Tosses {
+impl BinaryChoices {
     pub fn new(chances: &IterationSources) -> Self {
         let words = chances.choices.iter().map(|choice| match choice {
             BranchSampler::Coin => 1,
             BranchSampler::Weighted(..) => WORDS,
         });
-        Self(vec![Column::of(0); if chances.are_tosses { words.sum() } else { 0 }])
+        Self(vec![Column::of(0); if chances.are_binary_choices { words.sum() } else { 0 }])
     }
 
     /// Finds the picks that begin at this iteration, as [`IterationSources::field`] lays them out.
-    pub fn roll(
+    pub fn sample_iteration(
         &mut self,
         isa: Isa,
         (chances, iteration): (&IterationSources, u64),
@@ -40,8 +42,8 @@ impl Tosses {
         let words = &mut self.0[..first_round + (WORDS - 1) * weighted];
         let (fours, rest) = words.as_chunks_mut::<4>();
         fours.iter_mut().for_each(|four| next_words(isa, generators, four, lanes));
-        for one in rest {
-            next_words(isa, generators, std::array::from_mut(one), lanes);
+        for column in rest {
+            next_words(isa, generators, std::array::from_mut(column), lanes);
         }
 
         let (mut first, mut later, mut has_tie) = (0, first_round, false);
@@ -50,9 +52,9 @@ impl Tosses {
                 BranchSampler::Coin if !has_coins => continue,
                 BranchSampler::Coin => picks.0[..lanes].copy_from_slice(&words[first].0[..lanes]),
                 BranchSampler::Weighted(bounds, _) => {
-                    let own = [first, later, later + weighted, later + 2 * weighted];
+                    let indices = [first, later, later + weighted, later + 2 * weighted];
                     let top = (bounds[0] >> 48) as u16;
-                    has_tie |= compare(isa, top, own.map(|index| &words[index]), picks, lanes);
+                    has_tie |= compare(isa, top, indices.map(|index| &words[index]), picks, lanes);
                     later += 1;
                 }
             }
@@ -60,8 +62,14 @@ impl Tosses {
         }
         for (index, choice) in choices.iter().enumerate() {
             if has_tie && let BranchSampler::Weighted(..) = choice {
-                for &lane in tied(isa, &picks[index], lanes).iter() {
-                    repeat((chances, iteration), words.len(), generators, picks, lane.into());
+                for &lane in tied_lanes(isa, &picks[index], lanes).iter() {
+                    resample_lane(
+                        (chances, iteration),
+                        words.len(),
+                        generators,
+                        picks,
+                        lane.into(),
+                    );
                 }
             }
         }
@@ -69,7 +77,7 @@ impl Tosses {
 }
 
 /// Puts back the words of one lane, and takes them again as a single run does.
-fn repeat(
+fn resample_lane(
     (chances, iteration): (&IterationSources, u64),
     words: usize,
     generators: &mut [Column<u32>; 4],
@@ -118,16 +126,16 @@ mod tests {
         let choice = |p: Rational| BranchSampler::new([p.clone(), Rational::ONE - p].iter());
         let choices = [(1, 3), (1, 2), (49, 100), (1, 1 << 20), (1, 2)];
         let choices = choices.map(|(above, below)| choice(Rational::new(above, below))).to_vec();
-        let chances = &IterationSources { choices, draws: Vec::new(), are_tosses: true };
+        let chances = &IterationSources { choices, draws: Vec::new(), are_binary_choices: true };
         let mut runs: Vec<_> =
             (0..LANES as u64).map(|run| RunStream::new(Seed::new(0).generator(run))).collect();
         let (mut generators, mut picks) = ([Column::of(0); 4], [Column::of(0); 5]);
         runs.iter().enumerate().for_each(|(lane, run)| run.generator.store(&mut generators, lane));
 
-        let (mut tosses, iterations) = (Tosses::new(chances), 160);
+        let (mut binary_choices, iterations) = (BinaryChoices::new(chances), 160);
         for iteration in 0..iterations {
-            if iteration % TOSSES as u64 == 0 {
-                tosses.roll(
+            if iteration % UNROLLED_STEPS as u64 == 0 {
+                binary_choices.sample_iteration(
                     Isa::detect(),
                     (chances, iteration),
                     &mut generators,

@@ -1,4 +1,4 @@
-//! Picking out the few lanes that need work of their own.
+//! Lists the few lanes that pass a test, so that scalar code can visit just those lanes.
 
 use std::ops::Deref;
 
@@ -7,16 +7,17 @@ use super::isa::{for_lanes, written_out};
 
 /// Lanes are tested in groups of this many, with a bit for each.
 const GROUP: usize = 64;
-/// So many are written down at once, needed or not, since a branch for each would be mispredicted.
+/// This many lanes are written at once, needed or not, since a branch for each would be
+/// mispredicted.
 const BURST: usize = 4;
 
 /// Some lanes, in ascending order.
-pub(super) struct Listed {
+pub(super) struct LaneList {
     lanes: [u16; LANES + BURST],
     count: usize,
 }
 
-impl Listed {
+impl LaneList {
     pub fn new() -> Self {
         Self { lanes: [0; _], count: 0 }
     }
@@ -91,7 +92,7 @@ impl Listed {
     }
 }
 
-impl Deref for Listed {
+impl Deref for LaneList {
     type Target = [u16];
 
     #[inline(always)]
@@ -118,7 +119,7 @@ mod tests {
     #[test]
     fn masks_list_the_lanes_that_pass() {
         let (column, mut listed) =
-            (Column(std::array::from_fn(|lane| lane * lane % 101)), Listed::new());
+            (Column(std::array::from_fn(|lane| lane * lane % 101)), LaneList::new());
         for (lanes, bound) in
             [(0, 50), (1, 1), (63, 9), (64, 101), (65, 30), (LANES, 2), (LANES, 101)]
         {

@@ -1,9 +1,11 @@
-//! Giving each lane the value of the branch that it has picked.
+//! Gives each lane the value of the branch that its run has picked, without a jump.
+//!
+//! The picks of a choice are a bit field in one word for each lane.
 
 use super::column::Column;
 use super::isa::{for_lanes, vectorized};
 use super::lane::Lane;
-use super::opaque::Opaque;
+use super::store_barrier::StoreBarrier;
 use crate::chance::BitField;
 use crate::number::select;
 
@@ -58,10 +60,10 @@ vectorized! {
         out: &mut Column<T>,
         lanes: usize,
     ) {
-        let opaque = Opaque::zeros();
+        let barrier = StoreBarrier::zeros();
         for_lanes!(lane < lanes => {
             let is_taken = field.of(picks.0[lane]) == branch;
-            out.0[lane] = opaque.number(select(is_taken, values.0[lane], out.0[lane]));
+            out.0[lane] = barrier.number(select(is_taken, values.0[lane], out.0[lane]));
         });
     }
 }
@@ -78,18 +80,18 @@ fn blend<T: Lane, const N: usize>(
     let values: [T; N] = std::array::from_fn(|index| values[index.min(values.len() - 1)]);
     for_lanes!(lane < lanes => {
         // Each bit of the branch halves the values that are left.
-        let mut left = values;
+        let mut candidates = values;
         for_lanes!(bit < 4 => {
             let is_set = picks.0[lane] & 1 << (field.shift + bit as u32) != 0;
             for_lanes!(pair < N / 2 => {
                 if (2 * pair + 1) << bit < N {
-                    left[pair] = select(is_set, left[2 * pair + 1], left[2 * pair]);
+                    candidates[pair] = select(is_set, candidates[2 * pair + 1], candidates[2 * pair]);
                 } else {
-                    left[pair] = left[2 * pair];
+                    candidates[pair] = candidates[2 * pair];
                 }
             });
         });
-        out.0[lane] = left[0];
+        out.0[lane] = candidates[0];
     });
 }
 

@@ -1,0 +1,158 @@
+//! Interprets one pass of a program with branches for all lanes. It takes each block in turn,
+//! masked to the lanes that have reached that block.
+
+use super::column::Column;
+use super::element::Element;
+use super::inputs::Inputs;
+use super::kernel::CompiledPart;
+use super::lane_list::LaneList;
+use super::masked::{self, Mask};
+use super::masked_draws::MaskedDraw;
+use super::pass::{Pass, Scratch};
+use super::per_lane::PerLaneCode;
+use super::plan::PassBlocks;
+use crate::chance::LawCache;
+use prob_loop_code::{Code, Coefficient, Destination, Jump, JumpKind, Operation, Sum, Update};
+
+/// The columns that a pass works on. Interpreting the pass has the same result as running its
+/// kernel.
+pub(super) struct BlockPass<'a, T> {
+    pub pass: Pass<'a, T>,
+    pub inputs: Inputs<'a, T>,
+    pub state: &'a mut [Column<T>],
+    pub status: &'a mut Column<u32>,
+    pub generators: &'a mut [Column<u32>; 4],
+    pub words: &'a mut [Column<u32>; 2],
+    pub list: &'a mut LaneList,
+    pub laws: &'a mut LawCache,
+    pub operands: &'a mut [Column<T>],
+    pub scratch: &'a mut Scratch<T>,
+}
+
+impl<T: Element> BlockPass<'_, T> {
+    /// Runs the parts of a kernel, and interprets only the draws between them.
+    pub fn run_compiled(
+        mut self,
+        code: &Code<T>,
+        pass_blocks: &PassBlocks,
+        parts: &[CompiledPart<T>],
+        random: &[Column<T>],
+    ) {
+        let Pass { isa, lanes, .. } = self.pass;
+        if parts[0].draws > 0 {
+            self.enter(pass_blocks);
+        }
+        let mut made = 0;
+        for part in parts {
+            for &(block, index) in &pass_blocks.draws[made..part.draws] {
+                let mask = Mask { here: Destination::Block(block).status(), lanes };
+                self.update(&code.blocks[block].updates[index], mask);
+            }
+            made = part.draws;
+            (part.run_batch)(
+                isa,
+                self.state,
+                random,
+                &self.inputs,
+                self.generators,
+                self.status,
+                lanes,
+            );
+        }
+    }
+
+    /// Interprets a pass without masks.
+    pub fn follow(mut self, per_lane: &PerLaneCode<T>, pass_blocks: &PassBlocks) {
+        self.enter(pass_blocks);
+        let Self { pass, inputs, state, status, generators, laws, .. } = self;
+        per_lane.follow((state, &inputs, laws), generators, status, pass.lanes);
+    }
+
+    pub fn run(mut self, code: &Code<T>, pass_blocks: &PassBlocks) {
+        let Pass { isa, lanes, .. } = self.pass;
+        self.enter(pass_blocks);
+        for (position, &index) in pass_blocks.blocks.iter().enumerate() {
+            let mask = Mask { here: Destination::Block(index).status(), lanes };
+            if position == 0 || masked::count(isa, mask, self.status) > 0 {
+                for update in &code.blocks[index].updates {
+                    self.update(update, mask);
+                }
+                self.jump(&code.blocks[index].jump, self.inputs.margins[index], mask);
+            }
+        }
+    }
+
+    fn enter(&mut self, pass_blocks: &PassBlocks) {
+        let Pass { isa, lanes, .. } = self.pass;
+        match pass_blocks.entries[..] {
+            [only] => self.status.0[..lanes].fill(Destination::Block(only).status()),
+            _ => masked::resume(isa, self.status, lanes),
+        }
+    }
+
+    fn evaluate(&mut self, sums: &[Sum<Coefficient<T>>]) {
+        for (sum, out) in sums.iter().zip(&mut *self.operands) {
+            self.pass.operand(sum, self.state, out, self.scratch);
+        }
+    }
+
+    fn update(&mut self, update: &Update<Coefficient<T>>, mask: Mask) {
+        self.evaluate(&update.operands);
+        let Self { pass: Pass { isa, .. }, inputs, state, status, generators, operands, .. } = self;
+        let [first, second, third, ..] = operands else { unreachable!("there is room for three") };
+        match update.operation {
+            Operation::Copy => {}
+            Operation::Floor => masked::floor(*isa, first, second, mask.lanes),
+            Operation::UniformBelow => masked::uniform_below(*isa, mask, status, first, generators),
+            operation @ (Operation::Draw(_) | Operation::Geometric | Operation::Binomial) => {
+                let (words, list) = (&mut *self.words, &mut *self.list);
+                let draw = MaskedDraw { isa: *isa, mask, status, generators, words, list };
+                if let Operation::Draw(law) = operation {
+                    let (sampler, variable) =
+                        (&inputs.sources.samplers[law], &mut state[update.target]);
+                    return draw.fixed(sampler, inputs.limit.for_draws(sampler), variable, first);
+                }
+                let trials = (operation == Operation::Binomial).then_some(&*third);
+                draw.varying(self.laws, first, second, trials);
+            }
+        }
+        masked::store(*isa, mask, first, inputs.limit, &mut state[update.target], status);
+    }
+
+    /// Each destination but the last takes its lanes in turn, and the last takes the rest.
+    fn jump(&mut self, jump: &Jump<Coefficient<T>>, margin: f64, mask: Mask) {
+        self.evaluate(&jump.operands);
+        let Self { pass: Pass { isa, .. }, inputs, status, generators, words, operands, .. } = self;
+        let (isa, words, last) = (*isa, &mut words[0], jump.destinations.len() - 1);
+        let destinations = jump.destinations[..last].iter().map(|destination| destination.status());
+        match jump.kind {
+            JumpKind::Always => {}
+            JumpKind::Test(relation) => {
+                let destinations = [jump.destinations[0].status(), jump.destinations[1].status()];
+                return masked::test(
+                    isa,
+                    mask,
+                    &operands[0],
+                    relation,
+                    margin,
+                    destinations,
+                    status,
+                );
+            }
+            JumpKind::FixedChoice(odds) => {
+                masked::words(isa, mask, status, words, generators);
+                for (destination, &top) in destinations.zip(&inputs.sources.odds[odds].tops) {
+                    masked::pick(isa, mask, words, top, destination, status);
+                }
+            }
+            JumpKind::WeightedChoice => {
+                let (bounds, total) = (&operands[..last], &operands[last]);
+                masked::words_if_open(isa, mask, bounds, total, status, words, generators);
+                for (destination, bound) in destinations.zip(bounds) {
+                    masked::weigh(isa, mask, words, bound, total, destination, status);
+                }
+            }
+        }
+        masked::jump(isa, mask, jump.destinations[last].status(), status);
+    }
+}

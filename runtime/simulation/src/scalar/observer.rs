@@ -1,0 +1,87 @@
+//! Evaluates an expression on the final state of a run, for `Simulator::sample_of` and comparisons.
+
+use super::arithmetic::{BallArithmetic, RunArithmetic};
+use super::interpreter::Interpreter;
+use crate::chance::RandomSources;
+use crate::executable::{Executable, FinalExpression, Reporting};
+use crate::number::{Ball, ROUNDING, WideBall};
+use prob_loop_code::Code;
+use prob_loop_model::algebra::Symbol;
+
+/// Evaluates an [`FinalExpression`] for one run after another.
+pub(crate) struct Observer<'a, A: RunArithmetic = BallArithmetic> {
+    final_expression: &'a FinalExpression,
+    code: &'a Code<A::Number>,
+    sources: &'a RandomSources,
+    tolerance: f64,
+    interpreter: Interpreter<A>,
+}
+
+impl<'a> Observer<'a> {
+    /// `None` if the program has no final expression.
+    pub fn of(program: &'a Executable) -> Option<Self> {
+        let final_expression = program.final_expression.as_ref()?;
+        Some(Self::new(program, final_expression, &final_expression.code.bounded, BallArithmetic))
+    }
+
+    /// The value for a run with these steps and variables, unless it is undecided or too
+    /// inaccurate.
+    pub fn value(&mut self, steps: u64, variable: impl Fn(Symbol) -> WideBall) -> Option<Ball> {
+        let scaled = self.scaled(steps, variable)?;
+        self.unscaled(scaled)
+    }
+}
+
+impl<'a, A: RunArithmetic> Observer<'a, A> {
+    pub(super) fn new(
+        program: &'a Executable,
+        final_expression: &'a FinalExpression,
+        code: &'a Code<A::Number>,
+        arithmetic: A,
+    ) -> Self {
+        let interpreter = Interpreter::idle(code, arithmetic);
+        Self {
+            final_expression,
+            code,
+            sources: &program.sources,
+            tolerance: program.tolerance(),
+            interpreter,
+        }
+    }
+
+    pub(super) fn scaled(
+        &mut self,
+        steps: u64,
+        variable: impl Fn(Symbol) -> A::Number,
+    ) -> Option<A::Number> {
+        let interpreter = &mut self.interpreter;
+        for &(symbol, source) in &self.final_expression.inputs {
+            interpreter.values[symbol] = match source {
+                Some(source) => variable(source),
+                None => interpreter.arithmetic.whole(steps.into()),
+            };
+        }
+        interpreter.pass(self.code, self.sources, 0)?;
+        interpreter.values.last().cloned()
+    }
+
+    /// The value, with its error bound unless the report asks for the value alone.
+    pub(super) fn unscaled(&self, scaled: WideBall) -> Option<Ball> {
+        let FinalExpression { scale, report, .. } = self.final_expression;
+        let middle =
+            scaled.is_accurate(self.tolerance).then(|| scaled.to_f64_over(*scale) + 0.0)?;
+        if matches!(report, Reporting::Value) || middle.is_infinite() {
+            return Some(Ball::exact(middle));
+        }
+        let radius = scaled.radius_over(*scale);
+        if let Reporting::SideOf(thresholds) = report {
+            // An inexact value gets room for the roundings of its ends.
+            let reach = if radius == 0.0 { 0.0 } else { radius + 4.0 * ROUNDING * middle.abs() };
+            let passed = |value: f64| thresholds.partition_point(|&threshold| threshold < value);
+            if passed((middle - reach).max(f64::MIN)) != passed(middle + reach) {
+                return None;
+            }
+        }
+        Some(Ball { middle, radius })
+    }
+}
