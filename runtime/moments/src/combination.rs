@@ -2,7 +2,7 @@
 //! For example, `x - y` is closed where both updates add `x*y`. The polynomials span a Krylov space
 //! of the pre-expectation.
 
-use prob_loop_model::algebra::{Meter, Polynomial, Scalar};
+use prob_loop_model::algebra::{EchelonBasis, Meter, Polynomial, Scalar};
 use prob_loop_model::answers::Attempt;
 
 const MAX_UNKNOWNS: usize = 16;
@@ -22,28 +22,19 @@ pub(super) fn krylov_basis(
     next: &mut dyn FnMut(&Polynomial) -> Attempt<Polynomial>,
     meter: &Meter,
 ) -> Attempt<Option<KrylovBasis>> {
-    let (mut basis, mut rest) = (KrylovBasis { unknowns: Vec::new(), rows: Vec::new() }, first);
-    while basis.unknowns.len() < MAX_UNKNOWNS && rest.degree() <= degree {
-        let mut row = Vec::new();
-        // No unknown contains the greatest monomial of an earlier unknown.
-        for (index, unknown) in (1..).zip(&basis.unknowns) {
-            let Some((greatest, scale)) = unknown.terms().last() else { continue };
-            let share = rest
-                .coefficient(greatest)
-                .times(&scale.reciprocal().unwrap_or(Scalar::ZERO), meter)?;
-            if !share.is_zero() {
-                rest = rest - unknown.times(&Polynomial::constant(share.clone()), meter)?;
-                row.push((index, share));
-            }
-        }
-        if rest.is_zero() {
-            basis.rows.push(row);
-            return Ok(Some(basis));
-        }
-        row.push((basis.unknowns.len() + 1, Scalar::ONE));
-        basis.rows.push(row);
+    let (mut basis, mut rows, mut rest) = (EchelonBasis::default(), Vec::new(), first);
+    while basis.vectors.len() < MAX_UNKNOWNS && rest.degree() <= degree {
+        let shares = (1..).zip(basis.reduce(&mut rest, meter)?);
+        let mut row: Vec<(usize, Scalar)> = shares.filter(|(_, share)| !share.is_zero()).collect();
+        let Some((greatest, scale)) = rest.terms().last().cloned() else {
+            rows.push(row);
+            return Ok(Some(KrylovBasis { unknowns: basis.vectors, rows }));
+        };
+        row.push((basis.vectors.len() + 1, Scalar::ONE));
+        rows.push(row);
         let later = next(&rest)?;
-        basis.unknowns.push(std::mem::replace(&mut rest, later));
+        let inverse = scale.reciprocal().unwrap_or(Scalar::ZERO);
+        basis.push(std::mem::replace(&mut rest, later), greatest, inverse);
     }
     Ok(None)
 }

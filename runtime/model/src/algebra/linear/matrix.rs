@@ -1,8 +1,9 @@
 //! Sparse square matrices, and their annihilating polynomials. Such a polynomial is the recurrence
 //! that the powers of the matrix satisfy.
 
-use super::monic::{Monic, add_product, add_scaled};
-use crate::algebra::{Meter, Metered, Rational, Scalar};
+use super::monic::Monic;
+use crate::algebra::echelon::{add_product, add_scaled};
+use crate::algebra::{EchelonBasis, Meter, Metered, Rational, Scalar};
 
 /// For each row, its columns that are not 0, with their entries.
 #[derive(Clone, Copy)]
@@ -47,15 +48,12 @@ impl SparseMatrix<'_> {
     /// Multiplies the row by the matrix until the result depends linearly on the earlier rows
     /// (Krylov).
     fn least_annihilator(self, mut row: Vec<Scalar>, meter: &Meter) -> Metered<Monic> {
-        // Each row of the basis is the first row times its polynomial of the matrix, and is 0 at
-        // the earlier pivots.
-        let mut basis: Vec<(usize, Scalar, Vec<Scalar>, Vec<Scalar>)> = Vec::new();
+        // Each row of the basis is the first row times its polynomial of the matrix.
+        let (mut basis, mut polynomials) = (EchelonBasis::default(), Vec::<Vec<Scalar>>::new());
         let mut polynomial = vec![Scalar::ONE];
         loop {
-            for (pivot, inverse, basis_row, basis_polynomial) in &basis {
-                let factor = -&row[*pivot].times(inverse, meter)?;
-                add_scaled(&mut row, basis_row, &factor, meter)?;
-                add_scaled(&mut polynomial, basis_polynomial, &factor, meter)?;
+            for (multiple, known) in basis.reduce(&mut row, meter)?.iter().zip(&polynomials) {
+                add_scaled(&mut polynomial, known, &-multiple, meter)?;
             }
             let mut inverses = row.iter().map(Scalar::reciprocal).enumerate().rev();
             let Some((pivot, inverse)) =
@@ -65,7 +63,8 @@ impl SparseMatrix<'_> {
                 return Ok(Monic(polynomial));
             };
             let next = (self.left_times(&row, meter)?, [&[Scalar::ZERO], &polynomial[..]].concat());
-            basis.push((pivot, inverse, row, polynomial));
+            basis.push(row, pivot, inverse);
+            polynomials.push(polynomial);
             (row, polynomial) = next;
         }
     }

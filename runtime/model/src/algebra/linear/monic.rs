@@ -1,76 +1,12 @@
 //! Monic polynomials in the shift operator, which takes `f(n)` to `f(n + 1)`. A linear recurrence
 //! says that such a polynomial turns a sequence into 0.
 
+use crate::algebra::echelon::{add_product, add_scaled};
 use crate::algebra::{Meter, Metered, Rational, Scalar};
 
 /// The coefficients from degree 0 up, without the leading 1.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Monic(pub Vec<Scalar>);
-
-/// Adds `factor` times `terms` to `sums`, entry by entry.
-pub(super) fn add_scaled(
-    sums: &mut [Scalar],
-    terms: &[Scalar],
-    factor: &Scalar,
-    meter: &Meter,
-) -> Metered<()> {
-    for (sum, term) in sums.iter_mut().zip(terms).take_while(|_| !factor.is_zero()) {
-        add_product(sum, term, factor, meter)?;
-    }
-    Ok(())
-}
-
-pub(super) fn add_product(
-    sum: &mut Scalar,
-    left: &Scalar,
-    right: &Scalar,
-    meter: &Meter,
-) -> Metered<()> {
-    if left.is_zero() || right.is_zero() {
-        return Ok(());
-    }
-    *sum = match [left, right, sum].map(Scalar::length) {
-        [Some(left_length), Some(right_length), Some(sum_length)] => {
-            let product = left_length.saturating_mul(right_length);
-            // A sum of fractions takes a gcd, which is quadratic.
-            let is_fraction = sum.as_rational().is_some_and(|number| !number.is_integer());
-            let addition = if is_fraction {
-                sum_length.saturating_mul(1 + sum_length / 8)
-            } else {
-                sum_length
-            };
-            meter.charge(product.saturating_add(addition - 1))?;
-            &*sum + left * right
-        }
-        _ => sum.plus(&left.times(right, meter)?, meter)?,
-    };
-    Ok(())
-}
-
-impl Scalar {
-    /// The size for a meter, unless parameters are in a denominator. It is less than
-    /// [`Self::weight`], which also pays for cancelling and for questions about signs.
-    fn length(&self) -> Option<u64> {
-        if let Some(number) = self.as_rational() {
-            return Some(number.weight());
-        }
-        let fraction = self.fraction();
-        fraction.denominator.is_empty().then(|| fraction.numerator.weight())
-    }
-
-    /// A factor that turns this scalar into a polynomial with whole coefficients.
-    fn denominator(&self, meter: &Meter) -> Metered<Self> {
-        let fraction = self.fraction();
-        let coefficients = fraction.numerator.terms().iter().map(|(_, coefficient)| coefficient);
-        let mut product = Self::from(
-            coefficients.fold(Rational::ONE, |gcd, number| gcd.gcd(number)).denominator(),
-        );
-        for (factor, power) in &fraction.denominator {
-            product = product.times(&Self::from_polynomial(factor.pow(*power, meter)?), meter)?;
-        }
-        Ok(product)
-    }
-}
 
 impl Monic {
     pub fn with_root(root: &Scalar) -> Self {
@@ -149,5 +85,20 @@ impl Monic {
             power = square;
         }
         Ok(power)
+    }
+}
+
+impl Scalar {
+    /// A factor that turns this scalar into a polynomial with whole coefficients.
+    fn denominator(&self, meter: &Meter) -> Metered<Self> {
+        let fraction = self.fraction();
+        let coefficients = fraction.numerator.terms().iter().map(|(_, coefficient)| coefficient);
+        let mut product = Self::from(
+            coefficients.fold(Rational::ONE, |gcd, number| gcd.gcd(number)).denominator(),
+        );
+        for (factor, power) in &fraction.denominator {
+            product = product.times(&Self::from_polynomial(factor.pow(*power, meter)?), meter)?;
+        }
+        Ok(product)
     }
 }

@@ -2,7 +2,8 @@
 
 use num_bigint::BigInt;
 
-use super::monic::{Monic, add_product};
+use super::monic::Monic;
+use crate::algebra::echelon::add_product;
 use crate::algebra::print::{self, FUNCTION};
 use crate::algebra::{ExponentialPolynomial, Meter, Metered, Names, OutOfBudget, Rational, Scalar};
 use crate::collections::StableSort;

@@ -2,9 +2,9 @@
 //! order.
 
 use super::matrix::SparseMatrix;
-use super::monic::{add_product, add_scaled};
 use super::recurrence::LinearRecurrence;
 use super::roots::split;
+use crate::algebra::echelon::{add_product, add_scaled};
 use crate::algebra::{Meter, Metered, Scalar, components};
 
 /// The sequence `n ↦ output · rowsⁿ · start`.
