@@ -14,8 +14,9 @@ pub(super) type Expand<'a> = fn(&mut Checker<'a>, &Expr) -> Option<Polynomial>;
 impl<'a> Checker<'a> {
     /// Lays out the test of `condition`. After a mistake it is taken to hold.
     pub(super) fn test(&mut self, condition: &Expr, expand: Expand<'a>) -> (Exits, Option<()>) {
-        match self.excusing_unreachable(Exits::default, |checker| checker.exits(condition, expand))
-        {
+        let excuse = self.begin_excuse();
+        let exits = self.exits(condition, expand);
+        match self.end_excuse(excuse, exits) {
             Some(exits) => (exits, Some(())),
             None => (self.graph.certain(true), None),
         }

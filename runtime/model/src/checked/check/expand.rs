@@ -19,6 +19,12 @@ struct ExpandedValue {
     parameter_degree: u32,
 }
 
+impl Default for ExpandedValue {
+    fn default() -> Self {
+        Self { polynomial: Polynomial::zero(), parameter_degree: 0 }
+    }
+}
+
 impl Checker<'_> {
     pub(super) fn expand(&mut self, expr: &Expr) -> Option<Polynomial> {
         self.expansion(expr).map(|expansion| expansion.polynomial)
@@ -52,8 +58,9 @@ impl Checker<'_> {
     }
 
     fn expansion(&mut self, expr: &Expr) -> Option<ExpandedValue> {
-        let zero = || ExpandedValue { polynomial: Polynomial::zero(), parameter_degree: 0 };
-        self.excusing_unreachable(zero, |checker| checker.strict_expansion(expr))
+        let excuse = self.begin_excuse();
+        let expanded = self.strict_expansion(expr);
+        self.end_excuse(excuse, expanded)
     }
 
     fn strict_expansion(&mut self, expr: &Expr) -> Option<ExpandedValue> {

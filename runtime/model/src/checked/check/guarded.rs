@@ -8,8 +8,15 @@ use std::mem::{replace, take};
 use super::checker::{Checker, Guards, Pending, Task};
 use crate::algebra::Symbol;
 use crate::checked::Assumption;
+use crate::checked::builder::Checkpoint;
 use crate::checked::reachability::PathCondition;
-use crate::syntax::Span;
+use crate::syntax::{Report, Span};
+
+/// What to go back to after work whose mistakes are excused.
+pub(super) struct Excuse {
+    outer: Report,
+    start: Checkpoint,
+}
 
 impl Checker<'_> {
     /// Notes that this place reads the open parameters in `parameters`.
@@ -41,31 +48,33 @@ impl Checker<'_> {
         true
     }
 
-    /// Does `work`. If the values being bound keep runs away from this place, a mistake in it is
-    /// excused: the place becomes a failure, and `stand_in` is the result.
-    pub(super) fn excusing_unreachable<T>(
-        &mut self,
-        stand_in: impl FnOnce() -> T,
-        work: impl FnOnce(&mut Self) -> Option<T>,
-    ) -> Option<T> {
+    /// Starts to excuse mistakes, if the values being bound keep all runs away from this place.
+    /// This and [`end_excuse`](Self::end_excuse) take no closure, to keep the recursion's frames small.
+    pub(super) fn begin_excuse(&mut self) -> Option<Box<Excuse>> {
         if self.guards != Guards::ExcuseMistakes || !self.graph.path_condition().is_never() {
-            return work(self);
+            return None;
         }
-        let (outer, checkpoint) = (take(&mut self.report), self.graph.checkpoint());
-        let result = work(self);
+        Some(Box::new(Excuse { outer: take(&mut self.report), start: self.graph.checkpoint() }))
+    }
+
+    /// The `result` of the work since `excuse` began. If that had an excused mistake, the place
+    /// becomes a failure, and the result is the default.
+    pub(super) fn end_excuse<T: Default>(
+        &mut self,
+        excuse: Option<Box<Excuse>>,
+        result: Option<T>,
+    ) -> Option<T> {
+        let Some(Excuse { outer, start }) = excuse.map(|boxed| *boxed) else { return result };
         let inner = replace(&mut self.report, outer);
         if self.is_exhausted {
-            inner
-                .finish(Some(()))
-                .err()
-                .into_iter()
-                .flatten()
-                .for_each(|limit| self.report.add(limit));
+            for limit in inner.finish(Some(())).err().unwrap_or_default() {
+                self.report.add(limit);
+            }
             return None;
         }
         inner.finish(result).ok().or_else(|| {
-            self.graph.fail_at(checkpoint, "the values of the parameters do not suit it");
-            Some(stand_in())
+            self.graph.fail_at(start, "the values of the parameters do not suit it");
+            Some(T::default())
         })
     }
 }

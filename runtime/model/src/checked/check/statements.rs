@@ -164,9 +164,9 @@ impl BlockLayout<'_> {
     }
 
     fn assign(&mut self, target: Option<Symbol>, update: &Update) {
-        let assigned =
-            self.checker.excusing_unreachable(|| (), |checker| checker.assign(target, update));
-        self.is_sound &= assigned.is_some();
+        let excuse = self.checker.begin_excuse();
+        let assigned = self.checker.assign(target, update);
+        self.is_sound &= self.checker.end_excuse(excuse, assigned).is_some();
     }
 
     fn conditional(&mut self, arms: &[Guarded], otherwise: &[Statement]) {
