@@ -19,12 +19,12 @@ impl<V: Copy> Analysis<V> {
     /// If the expression is no polynomial of this loop, or the budget runs out. For a program, also
     /// if it is not one loop or no finite recurrence is found, with the variables that are the cause.
     pub fn moment<E: Into<Expr>>(&self, polynomial: impl FnOnce(V) -> E) -> MomentAnswer {
-        self.mean_of(&self.polynomial(polynomial)?, Guard::Ignored)
+        self.mean_of(&self.read_in_program(polynomial)?, Guard::Ignored)
     }
 
     /// The variance of the polynomial after `n` iterations, **ignoring the guard**.
     pub fn variance<E: Into<Expr>>(&self, polynomial: impl FnOnce(V) -> E) -> MomentAnswer {
-        let polynomial = self.polynomial(polynomial)?;
+        let polynomial = self.read_in_program(polynomial)?;
         self.covariance_of(&polynomial, &polynomial, Guard::Ignored)
     }
 
@@ -34,7 +34,11 @@ impl<V: Copy> Analysis<V> {
         left: impl FnOnce(V) -> A,
         right: impl FnOnce(V) -> B,
     ) -> MomentAnswer {
-        self.covariance_of(&self.polynomial(left)?, &self.polynomial(right)?, Guard::Ignored)
+        self.covariance_of(
+            &self.read_in_program(left)?,
+            &self.read_in_program(right)?,
+            Guard::Ignored,
+        )
     }
 
     /// As [`moment`](Self::moment), but the guard is tested, and a run that has ended keeps its state.
@@ -45,7 +49,7 @@ impl<V: Copy> Analysis<V> {
         &self,
         polynomial: impl FnOnce(V) -> E,
     ) -> MomentAnswer {
-        self.mean_of(&self.polynomial(polynomial)?, Guard::Tested)
+        self.mean_of(&self.read_in_program(polynomial)?, Guard::Tested)
     }
 
     /// As [`variance`](Self::variance), but a run that has ended keeps its state.
@@ -53,7 +57,7 @@ impl<V: Copy> Analysis<V> {
         &self,
         polynomial: impl FnOnce(V) -> E,
     ) -> MomentAnswer {
-        let polynomial = self.polynomial(polynomial)?;
+        let polynomial = self.read_in_program(polynomial)?;
         self.covariance_of(&polynomial, &polynomial, Guard::Tested)
     }
 
@@ -63,7 +67,11 @@ impl<V: Copy> Analysis<V> {
         left: impl FnOnce(V) -> A,
         right: impl FnOnce(V) -> B,
     ) -> MomentAnswer {
-        self.covariance_of(&self.polynomial(left)?, &self.polynomial(right)?, Guard::Tested)
+        self.covariance_of(
+            &self.read_in_program(left)?,
+            &self.read_in_program(right)?,
+            Guard::Tested,
+        )
     }
 
     fn mean_of(&self, polynomial: &Polynomial, guard: Guard) -> MomentAnswer {
@@ -95,7 +103,7 @@ impl<V: Copy> Analysis<V> {
         self.as_closed_form(Terms::Recurrent(recurrence, solution), nonzero)
     }
 
-    fn polynomial<E: Into<Expr>>(
+    fn read_in_program<E: Into<Expr>>(
         &self,
         polynomial: impl FnOnce(V) -> E,
     ) -> Result<Polynomial, AnalysisError> {
