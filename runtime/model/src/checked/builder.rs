@@ -8,10 +8,10 @@ use std::sync::Arc;
 use super::program::Origin;
 use super::reachability::{OutEdge, PathCondition, Reachability};
 use super::{
-    Action, Arm, Condition, Cycle, Law, Location, Node, Parameters, Program, Relation, Value,
-    Variable,
+    Action, Arm, Condition, ControlFlowGraph, Cycle, Law, Location, Node, Parameters, Program,
+    Relation, Value, Variable,
 };
-use crate::algebra::{Names, Polynomial, Rational, Symbol};
+use crate::algebra::{Domain, Names, Polynomial, Rational, Symbol};
 use crate::collections::StableSort;
 use crate::syntax::shortened;
 
@@ -210,6 +210,15 @@ impl Builder {
         find_whole_variables(&mut program);
         drop_needless_tests(&mut program, &self.whole_tests);
         program
+    }
+
+    /// The graph alone, for a loop that has no source text.
+    pub fn finish_bare(mut self, whole: Vec<bool>, domain: Domain) -> ControlFlowGraph {
+        self.link(self.here());
+        let mut actions: Vec<Action> = self.nodes.into_iter().map(|node| node.action).collect();
+        actions.push(Action::End);
+        let loops = self.loops.into_iter().map(|cycle| cycle.nodes).collect();
+        ControlFlowGraph { actions, loops, steps: self.steps, whole, domain }
     }
 
     /// Lays out a node, and gives the edges to each of its successors.

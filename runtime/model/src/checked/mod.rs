@@ -32,6 +32,7 @@ pub use condition::{Condition, Relation};
 pub use control_flow::ControlFlowGraph;
 pub use distribution::Distribution;
 pub use graph::{Action, Arm, Cycle, Law, Location, Node, Ratio, Value};
+pub use loop_graph::LoopLayout;
 pub use parameter_error::ParameterError;
 pub use parameter_value::{ParameterValue, exact_value};
 use parameters::Parameters;
