@@ -62,6 +62,11 @@ impl ItemGenerator<'_> {
         self.variables.iter().chain(&self.parameters)
     }
 
+    /// The variables that the struct of the state holds.
+    fn numbers(&self) -> impl Iterator<Item = &Field> {
+        self.variables.iter().filter(|field| !field.is_array)
+    }
+
     /// The definition and its claims, for the docs of the struct.
     fn listing(&self) -> Docs {
         let Definition { language, header, tree, .. } = self.definition;
@@ -97,7 +102,7 @@ impl ItemGenerator<'_> {
             format!("The simulator of `{text}`."),
         ];
         let documented = |field: &Field| field.declared(&field.docs);
-        let values = self.variables.iter().map(documented);
+        let values = self.numbers().map(documented);
         let repeated =
             self.variables.iter().map(|field| field.declared(&field.docs.without_tests()));
         let symbols = repeated.chain(self.parameters.iter().map(documented));
@@ -128,7 +133,7 @@ impl ItemGenerator<'_> {
         let [state, variables, analysis, simulator] = self.type_names();
         let symbols =
             self.names().map(|Field { ident, text, .. }| quote!(#ident: #krate::Var::named(#text)));
-        let values = self.variables.iter().map(|Field { ident, text, .. }| quote!(#ident #text));
+        let values = self.numbers().map(|Field { ident, text, .. }| quote!(#ident #text));
         // `#[inline]` leaves the kernel uncompiled until something runs it.
         let running = if self.parameters.is_empty() {
             quote! {
@@ -232,10 +237,10 @@ impl ItemGenerator<'_> {
     /// A loop with the same variables that does nothing.
     fn stand_in(&self) -> Option<Program> {
         let span = syntax::Span::default();
-        let starts = self.variables.iter().map(|field| {
+        let starts = self.numbers().map(|field| {
             let target = Name { text: field.text.clone(), span };
             let value = Expr { kind: ExprKind::Number("0".to_owned()), span }.into();
-            StatementKind::Update(Update { target, kind: UpdateKind::Let, value })
+            StatementKind::Update(Update { target, index: None, kind: UpdateKind::Let, value })
         });
         let condition = Expr { kind: ExprKind::Truth(true), span };
         let kinds = starts.chain([StatementKind::While(Guarded { condition, body: Vec::new() })]);

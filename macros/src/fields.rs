@@ -15,6 +15,7 @@ pub struct Field {
     pub text: String,
     pub ident: Ident,
     pub docs: Docs,
+    pub is_array: bool,
 }
 
 /// The fields for the state, and those for the parameters. No name comes twice.
@@ -54,7 +55,10 @@ impl Field {
         let ident = Ident::new_raw(text, generated_at(place));
         let docs = definition.docs.get(text).cloned().unwrap_or_default();
         let docs = docs.or(&format!("The {}'s `{text}`.", definition.language.noun()));
-        Self { text: text.clone(), ident, docs }
+        let mut updates = definition.tree.statements.iter().flat_map(Statement::updates);
+        let is_array =
+            updates.find(|update| update.target.text == *text).is_some_and(Update::fills_array);
+        Self { text: text.clone(), ident, docs, is_array }
     }
 
     /// Its declaration, up to the type.

@@ -23,7 +23,7 @@ const LOOPS: [&str; 4] = [
     "#[cfg_attr(test, prove(ast))] #[cfg(unix)] struct D; let n = 2; while n >= 1 { n -= bernoulli(1/2); }",
 ];
 
-const PROGRAMS: [&str; 4] = [
+const PROGRAMS: [&str; 6] = [
     "#[prove(mean(x) <= 3, probability(x == 0 || !done) > 0.1)] struct A; let x = 0; let done = false;
      while !done && x < 3 { if bernoulli(1/(x + 2)) { done = true; continue; } x += 1; }",
     "struct B<n: whole, #[doc = \"d\"] d: real>; let (a, mut b) = (0, 1 [1/2] d);
@@ -32,17 +32,23 @@ const PROGRAMS: [&str; 4] = [
      if y > 1 { break; } else if y == 0 { x = max(x, 2); } else { x -= 1; } }",
     "#[cfg_attr(test, prove(past))] struct D; let x = if bernoulli(0.5) { 1 } else if true { 2u8 / 3 } else { 3 };
      while x < if x > 1 { 4 } else { 5 } { x *= 2 [x/10] 1; }",
+    "struct E; let x = [0, 1, 2]; for i in 1..x.len() { let c = discrete_uniform(0..=i); (x[i], x[c]) = (x[c], x[i]); }
+     let y = x.iter().sum::<u32>() % max(x); x[discrete_uniform(0..3)] *= x[0] [1/2] y;",
+    "struct F<n: whole>; let (x, y) = ([1; 2], 2^n); while y > 0 { let s = [y, 1] [0.9^y] [poisson(y); 2];
+     y = ceil(s[0]/x[1]) - y.sqrt().round(); x[0] %= exp(ln(y)); }",
 ];
 
-const CLAIMS: [&str; 2] = [
+const CLAIMS: [&str; 3] = [
     "past, mean(x^2 + steps()) <= 2*n, \"message {}\", 1 + 1",
     "quantile(x.min(r#type), 0.5) == max(1, n), probability(x % 2 == 1 && !(steps > 3)) < 1/2,",
+    "mean(x[0] - x[y] + sum(x)/ln(y)) <= len(x), probability(x.len() > 2^y) < 1",
 ];
 
 const WORDS: &str = "x y c s r#type r#fn é _ self Self crate gen struct pub let mut const while loop for
     in if else match break return true false as and or prove past not_ast cfg cfg_attr doc pow powi
     continue do fn whole real min abs floor mean probability quantile steps not rng random_range
-    gen_bool random (0..4) ..= vec [0;4] normal uniform binomial geometric variance std_dev 0 1 2 0.5 1. 1e9 1e999999999 0xff 0b1 2x 1u8
+    gen_bool random (0..4) ..= vec [0;4] [0,1] [x] sum len iter ceil round sqrt exp ln poisson discrete_uniform
+    normal uniform binomial geometric variance std_dev 0 1 2 0.5 1. 1e9 1e999999999 0xff 0b1 2x 1u8
     99999999999999999999999 \"text\" 'c' b\"b\" 'a + - * / % ^ ** = += -= *= /= %= ++ == != < <= > >=
     << && || & | ! ? @ # $ . .. , ; : :: -> => () [] {} (x) [1/2] {x=1;} (1,2) #[doc=\"d\"] #![a]";
 
@@ -206,11 +212,13 @@ fn the_nesting_of_programs_stops_at_the_limit() {
         ("(", " % 2)"),
         ("", ".abs()"),
         ("min(1, ", ")"),
+        ("a[", "]"),
         ("if x { 1 } else {", "}"),
         ("if ", " { 1 } else { 0 }"),
     ];
     for (before, after) in forms {
-        let nested = |depth| format!("x = {}x{};", before.repeat(depth), after.repeat(depth));
+        let nested =
+            |depth| format!("let a = [0]; x = {}x{};", before.repeat(depth), after.repeat(depth));
         assert_eq!(errors_in_program(&nested(MAX_NESTING / 2 - 1)), [""; 0]);
         for depth in [MAX_NESTING + 1, 5_000] {
             assert_one_error(&errors_in_program(&nested(depth)), "nests deeper");
@@ -249,4 +257,51 @@ fn oversized_input_gives_one_error() {
         &errors(lex(&format!("struct A; {starts} while true {{}}")), Language::Loop),
         "at most",
     );
+}
+
+#[test]
+fn brackets_are_an_index_only_after_an_array() {
+    let read = |statements: &str| {
+        let tokens = Tokens::new(lex(&format!("struct A<p>; {statements}")));
+        let (definition, mistakes) = crate::parse::definition(&tokens, Language::Program);
+        assert_eq!(mistakes, []);
+        definition.tree.to_string().split_whitespace().collect::<Vec<_>>().join(" ")
+    };
+    for (written, meant) in [
+        ("let a = 1; a = a[p]-1;", "let a = 1; a = a [p] -1;"),
+        ("let a = [1]; a[0] = a [p] -1;", "let a = [1]; a[0] = a[p] - 1;"),
+        ("let a = [1]; a[0] += a[0][p]a[0];", "let a = [1]; a[0] += a[0] [p] a[0];"),
+        ("let a = [1][p][2; 1];", "let a = [1] [p] [2; 1];"),
+        (
+            "let a = [1]; for a in 0..2 { let x = a[p]-1; } let y = a[0]-1;",
+            "let a = [1]; for a in 0..2 { let x = a [p] -1; } let y = a[0] - 1;",
+        ),
+        (
+            "let a = 1; loop { let a = [a[p]; 1]; } a = a[p]-1;",
+            "let a = 1; loop { let a = [a[p]; 1]; } a = a [p] -1;",
+        ),
+        ("let x = discrete_uniform(1..7);", "let x = discrete_uniform(1, 7 - 1);"),
+        ("let x = discrete_uniform((1..=6));", "let x = discrete_uniform(1, 6);"),
+    ] {
+        assert_eq!(read(written), meant);
+    }
+}
+
+#[test]
+fn each_mistake_with_an_array_gives_one_error() {
+    for (statements, words) in [
+        ("x = x[0];", "only an array can be indexed"),
+        ("if x[0] > 1 {}", "only an array can be indexed"),
+        ("let a = [0]*4; a[0] = a[1];", "write `[0; 4]`"),
+        ("let a = vec![0; 4]; a[0] = a[1];", "remove `vec!`"),
+        ("let a = [0; x]; a[0] = a[1];", "must be constant"),
+        ("let a = [0; 4]; x = a[0][1];", "no arrays of arrays"),
+        ("let a = [0; 4]; a[0][1] = 1;", "no arrays of arrays"),
+        ("let a = [a[0]; 4];", "before it has"),
+        ("x = 1 + [0, 1];", "a number belongs here"),
+        ("for i in 0..2 {} x = i;", "counts a `for` loop"),
+        ("x = discrete_uniform(1..);", "both of its ends"),
+    ] {
+        assert_one_error(&errors_in_program(statements), words);
+    }
 }

@@ -68,10 +68,14 @@ fn a_program_is_suggested_exactly_where_it_would_be_accepted() {
         "x, y = y, x",
         "x = 1 @ 1/y; 0",
         "x = y > 1",
+        "x = 1/y",
+        "x = 2^y",
+        "x = poisson(y)",
+        "x = sqrt(y)",
     ] {
         assert!(suggests(update), "{update}");
     }
-    for update in ["x = 1/y", "x = sin(y)", "x = 2^y", "x = 2y", "x = 1 @ 2; 0"] {
+    for update in ["x = 1/0", "x = sin(y)", "x = y[0]", "x = 2y", "x = 1 @ 2; 0"] {
         assert!(!suggests(update), "{update}");
     }
 }

@@ -37,11 +37,16 @@ const PROGRAMS: Material = Material {
         "whole n\nx = n\nwhile x > 0 and not bernoulli(1/(x + 1)):\n  if x % 3 == 0:\n    continue\n  elif x > 5 or y:\n    x, y = y, min(x, 2)\n  else:\n    break\n",
         "real a\nx = 3\ny = false\nwhile !y:\n\twhile x > a:\n\t\tx -= discrete_uniform(0, abs(x))\n\ty = x < 1 if bernoulli(p) else true\nx = floor(x/2)\n",
         "x = 2\nif binomial(x, x/4) > 0: x = 1 @ 1/x; 2 @ 1/(2*x); geometric(1/x)\nelse:\n pass\n",
+        "d = [0, 1, 2]\nfor i in range(1, len(d)):\n  j = discrete_uniform(0, i)\n  d[i], d[j] = d[j], d[i]\nx = sum(d) % max(d)\n",
+        "whole n\nd = [0]*4\nx = 1\nfor _ in range(n):\n  t = [x; 2] @ 1/2; [1, 2]\n  d[poisson(x) % 4] += 2**t[0] @ 0.9**n; ceil(x/t[1])\ny = round(ln(x) + sqrt(exp(d[0])))\n",
+        "types\nd : Finite(0, 1)\nend\nk = 2\nd = [0]*k\nfor i in range(k):\nd[i] = 1 {1/2} 0\nend\n",
     ],
     operands: "x y a p 0 1 2 1/2 -1 1e999 (x-y) min(x,y) abs(a) floor(x/2) (x>y) (x%2) bernoulli(1/x) \
-        discrete_uniform(x,y) uniform(0,x) binomial(x,p) steps false",
-    others: "+ - * / ^ % ( ) , @ ; : = += > == and or not ! while if elif else break continue pass whole \n \n\t",
-    template: "x = ?\nwhile ? > 0:\n if ?:\n  x, y = ?, 1\n else:\n  x = 1 @ ?; x\n",
+        discrete_uniform(x,y) uniform(0,x) binomial(x,p) steps false \
+        d[x] d[1] sum(d) min(d) len(d) 2^x ceil(x/y) round(a) ln(x) sqrt(2) exp(-y) poisson(x)",
+    others: "+ - * / ^ % ( ) , @ ; : = += > == and or not ! while if elif else break continue pass whole \
+        [ ] [0] [0;2] [] d i %= for in range( \n \n\t",
+    template: "d = [1, 2]\nx = ?\nwhile ? > 0:\n if ?:\n  d[x], y = ?, 1\n else:\n  x = 1 @ ?; x\n",
 };
 
 fn word<'a>(words: &'a str, rng: &mut StdRng) -> &'a str {

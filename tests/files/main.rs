@@ -1,6 +1,7 @@
 //! Loops from text: the reader, the checker, binding and translation.
 
 mod advice;
+mod arrays;
 mod declarations;
 mod fuzz;
 mod limits;

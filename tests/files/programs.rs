@@ -41,17 +41,13 @@ fn each_mistake_gives_one_message() {
         ("x = 1|while x > 0:|    if x > 1:|        x = 2|      x = 3", "x", "not indented like"),
         ("x = 1|if x > 1:|x = 2", "x", "no indented body"),
         ("x = 1|if x > 1: if x > 2: x = 3", "if", "cannot open on the line"),
-        ("x = 1|for i in range(3):| x = 2", "for", "no `for`"),
+        ("x = 1|for i in 0..3:| x = 2", "0", "`range(n)` or `range(a, b)`"),
         ("x = 1|whlie x > 0:| x = 2", "whlie x", "did you mean `while`?"),
         ("def f(x):| return x", "def f", "functions are not supported"),
-        ("x = 1|y = x[0]", "[", "arrays are not supported"),
-        ("x = 1|x = 1/x", "x", "just a probability may divide"),
-        ("x = 1|y = 7 % x", "x", "must be constant"),
+        ("x = 1|y = x[0]", "x", "only an array can be indexed"),
         ("x = 1|y = x % 0", "0", "must be above 0"),
-        ("x = 1|y = x % 1.5", "1.5", "whole number"),
         ("x = 1|y = min(x)", "min(x)", "two or more arguments"),
         ("x = 1|y = mim(x, 2)", "mim", "did you mean `min`?"),
-        ("x = 1|y = bernoulli(floor(1/x))", "floor(1/x)", "cannot round"),
         ("x = 1|y = exponential(x)", "x", "must be constant"),
         ("x = 1|y = !x > 0", "!", "write `!(a > b)`"),
         ("x = 1|y = 0 < x < 2", "<", "chained"),
@@ -141,7 +137,7 @@ fn a_question_is_checked_like_a_program() {
         ("probability(bernoulli(1/2))", "cannot contain a draw"),
         ("quantile(x)", "takes two arguments"),
         ("quantile(x, 99)", "above 0 and at most 1"),
-        ("mean(1/x)", "cannot divide"),
+        ("mean(x/0)", "division by zero"),
     ] {
         let error = analysis.ask(question).unwrap_err().to_string();
         assert!(error.contains(words), "`{words}` is not in: {error}");

@@ -1,5 +1,6 @@
 //! The macros, as their users meet them.
 
+mod arrays;
 mod assertions;
 mod claims;
 mod compile_errors;

@@ -151,3 +151,12 @@ fn the_released_numbers_work_for_programs() {
     let backoff = analyse("t = 0 | d = 1 | while t < 70 [d = 2*d @ 1/2; d | t = t + d]");
     assert!(backoff.expected_steps().exact().is_some());
 }
+
+#[test]
+fn a_question_that_can_fail_gets_no_number() {
+    // The program is PAST, and `x` is 40 with the probability 2^-41.
+    let line = "x = 0 | while bernoulli(1/2) [x += 1]";
+    for question in ["probability(1/(x - 40) < 2)", "probability(1/(x - 40) < 2 or true)"] {
+        assert_eq!(ask(line, question).to_string(), "[0, 1]", "{question}");
+    }
+}

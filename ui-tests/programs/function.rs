@@ -4,7 +4,7 @@ prob_loop::prob_program! {
     fn double(x: u32) -> u32 { 2*x }
     let x = 1;
     let half = |y| y/2;
-    x = sqrt(x) + x.clamp(0, 5) + x.ln();
+    x = sin(x) + x.clamp(0, 5) + x.cos();
 }
 
 fn main() {}

@@ -2,8 +2,7 @@ prob_loop::prob_program! {
     struct Game;
 
     let x = 7;
-    x = 9 % x;
-    x = x % 2.5;
+    x = x % -2;
     x %= 0;
 }
 

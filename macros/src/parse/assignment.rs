@@ -1,31 +1,29 @@
 //! Parses the statements without a block: `let x = e`, `x += e` and `(a, b) = (b, a)`.
 
 use prob_loop_model::syntax::{
-    Choice, Diagnostic, Expr, ExprKind, Language, Name, Operation, Span, StatementKind,
-    TokenCursor, Update, UpdateKind,
+    Choice, Diagnostic, Expr, Language, Name, Span, StatementKind, TokenCursor, Update, UpdateKind,
 };
 use proc_macro2::TokenTree;
 
 use super::Parser;
 use crate::tokens::Token;
 
-/// Each operator, with the value by which it changes nothing.
-const ASSIGNMENTS: [(&str, UpdateKind, Option<&str>); 6] = [
-    ("=", UpdateKind::Assign, None),
-    ("+=", UpdateKind::Add, Some("0")),
-    ("-=", UpdateKind::Subtract, Some("0")),
-    ("*=", UpdateKind::Multiply, Some("1")),
-    ("/=", UpdateKind::Divide, Some("1")),
-    ("%=", UpdateKind::Assign, None),
-];
+/// The left side of an assignment: a name, and perhaps an index.
+type Target = (Name, Option<Box<Expr>>);
 
 fn is_assignment(sign: &str) -> bool {
-    ASSIGNMENTS.iter().any(|(spelling, ..)| *spelling == sign)
+    UpdateKind::from_sign(sign).is_some()
 }
 
 impl Parser<'_> {
     pub fn is_at_assignment(&self) -> bool {
-        self.is_at_word() && is_assignment(self.peek_second())
+        self.is_at_word() && is_assignment(self.sign_after_target())
+    }
+
+    /// The token after the next and any brackets behind that.
+    fn sign_after_target(&self) -> &str {
+        let mut texts = self.rest().skip(1).map(|(_, token)| &*token.text);
+        texts.find(|text| *text != "[").unwrap_or_default()
     }
 
     /// Takes one statement without a block, up to its `;`.
@@ -75,7 +73,7 @@ impl Parser<'_> {
     }
 
     fn update(&mut self) -> Option<Update> {
-        let sign = self.peek_second();
+        let sign = self.sign_after_target();
         if !self.is_at_word() || !(is_assignment(sign) || matches!(sign, "^=" | "++" | "-" | "=="))
         {
             let statement = Span { start: self.position, end: self.end };
@@ -92,34 +90,34 @@ impl Parser<'_> {
             );
             return None;
         }
-        let target = self.name("the name of a variable")?;
-        let Some(&(_, kind, neutral)) = ASSIGNMENTS.iter().find(|(spelling, ..)| *spelling == sign)
-        else {
+        let (target, index) = self.target()?;
+        let Some(kind) = UpdateKind::from_sign(self.peek()) else {
             self.report(self.expected("`=`, `+=`, `-=`, `*=` or `/=`"));
-            return Some(without_value(target, UpdateKind::Assign));
+            return Some(without_value((target, index), UpdateKind::Assign));
         };
-        let place = self.advance();
-        let mut value = self.choice(neutral.or((sign == "=").then_some(&target.text)));
-        if sign == "%=" {
-            let dividend = Expr { kind: ExprKind::Name(target.text.clone()), span: target.span };
-            for branch in value.values_mut() {
-                *branch = Expr::apply(
-                    Operation::Remainder,
-                    place,
-                    vec![dividend.clone(), branch.clone()],
-                );
-            }
-        }
-        Some(Update { target, kind, value })
+        self.advance();
+        let unchanged = match kind {
+            UpdateKind::Add | UpdateKind::Subtract => Some("0"),
+            UpdateKind::Multiply | UpdateKind::Divide => Some("1"),
+            UpdateKind::Let | UpdateKind::Assign => index.is_none().then_some(&*target.text),
+            UpdateKind::Remainder => None,
+        };
+        let value = self.choice(unchanged);
+        Some(Update { target, index, kind, value })
+    }
+
+    fn target(&mut self) -> Option<Target> {
+        let name = self.name("the name of a variable")?;
+        Some((name, (self.peek() == "[").then(|| Box::new(self.index()))))
     }
 
     /// What follows `let`.
     fn declaration(&mut self) -> Option<Update> {
         let target = self.binding()?;
-        if !self.equals_sign(&format!("let {} = 0;", target.text)) || self.refuse_array(&target) {
-            return Some(without_value(target, UpdateKind::Let));
+        if !self.equals_sign(&format!("let {} = 0;", target.text)) {
+            return Some(without_value((target, None), UpdateKind::Let));
         }
-        Some(Update { target, kind: UpdateKind::Let, value: self.choice(None) })
+        Some(Update { target, index: None, kind: UpdateKind::Let, value: self.choice(None) })
     }
 
     fn binding(&mut self) -> Option<Name> {
@@ -148,21 +146,17 @@ impl Parser<'_> {
             (self.here(), if is_declaration { UpdateKind::Let } else { UpdateKind::Assign });
         let targets = self.inside(|list| {
             list.comma_separated(|part| {
-                let name = if is_declaration {
-                    part.binding()
-                } else {
-                    part.name("the name of a variable")
-                }?;
+                let target = if is_declaration { (part.binding()?, None) } else { part.target()? };
                 if !part.is_done() {
                     part.report(part.expected("`,` or `)`"));
                 }
-                Some(name)
+                Some(target)
             })
         });
         let values = self.values(left, targets.len());
         let mut values = values.into_iter().flatten();
         let updates = targets.into_iter().filter_map(|target| match values.next() {
-            Some(value) => Some(Update { target: target?, kind, value }),
+            Some(value) => target.map(|(target, index)| Update { target, index, kind, value }),
             None => Some(without_value(target?, kind)),
         });
         Some(updates.collect::<Vec<_>>()).filter(|updates| !updates.is_empty())
@@ -198,6 +192,6 @@ fn ends_value(token: &Token) -> bool {
 }
 
 /// An assignment whose mistake has been reported.
-fn without_value(target: Name, kind: UpdateKind) -> Update {
-    Update { value: Expr::mistaken(target.span).into(), target, kind }
+fn without_value((target, index): Target, kind: UpdateKind) -> Update {
+    Update { value: Expr::mistaken(target.span).into(), target, index, kind }
 }

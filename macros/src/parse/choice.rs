@@ -1,10 +1,12 @@
 //! The right-hand side of an assignment: a value, or a random choice such as `a [p] b`.
 
 use prob_loop_model::syntax::grammar::Notation;
-use prob_loop_model::syntax::{Alternative, Choice, Diagnostic, Expr, ExprKind, Span, TokenCursor};
+use prob_loop_model::syntax::{Alternative, Choice, Diagnostic, Expr, Span, TokenCursor};
+use proc_macro2::TokenTree;
 
 use super::Parser;
 use super::foreign::Foreign;
+use crate::tokens::Token;
 
 impl Parser<'_> {
     /// `e1 [p1] e2 [p2] e3`, which takes all tokens that are left. `unchanged` is the value with
@@ -17,12 +19,13 @@ impl Parser<'_> {
             return choice.unwrap_or(Choice::new(alternatives, Expr::mistaken(span)));
         }
         loop {
-            if self.peek() == "[" && !self.peek_second().is_empty() {
+            if self.is_at_stray_probability() {
                 let span = self.here();
                 self.give_up(self.expected("a value").help("a choice is written `a [p] b`"));
                 return Choice::new(alternatives, Expr::mistaken(span));
             }
             let value = self.until(self.next_probability(), Self::expression);
+            let value = self.refuse_repetition(value);
             if self.is_done() {
                 return Choice::new(alternatives, value);
             }
@@ -43,17 +46,40 @@ impl Parser<'_> {
         }
     }
 
-    /// The next brackets that follow a value, and do not index what was declared as an array.
+    /// Whether `[p] b` is next, which lacks the value before it.
+    fn is_at_stray_probability(&self) -> bool {
+        let brackets = self.here();
+        let mut contents = self.tokens.outermost(brackets.start + 1..brackets.end);
+        self.peek() == "["
+            && self.starts_value(brackets.end)
+            && contents.all(|(_, token)| !matches!(&*token.text, "," | ";"))
+    }
+
+    /// The next brackets that follow a value, and are not its index.
     fn next_probability(&self) -> usize {
-        let mut is_array = true;
-        let mut rest = self.rest();
-        let found = rest.find(|(_, token)| {
-            let is_brackets = token.text == "[";
-            let is_probability = is_brackets && !is_array;
-            is_array = (is_array && is_brackets) || self.arrays.contains(&token.text);
-            is_probability
-        });
-        found.map_or(self.end, |(index, _)| index)
+        let mut previous: Option<&Token> = None;
+        for (position, token) in self.rest() {
+            let is_probability = token.text == "["
+                && previous.is_some_and(|before| match &before.tree {
+                    TokenTree::Ident(_) => !self.is_index(&before.text, position),
+                    TokenTree::Punct(_) => false,
+                    _ => {
+                        before.text != "["
+                            || !self.looks_like_index(position)
+                            || self.is_before_array(position)
+                    }
+                });
+            if is_probability {
+                return position;
+            }
+            previous = Some(token);
+        }
+        self.end
+    }
+
+    fn is_before_array(&self, position: usize) -> bool {
+        let table = &self.tokens.table()[..self.end];
+        self.peek() == "[" && table.get(table[position].next).is_some_and(|next| next.text == "[")
     }
 }
 
@@ -64,20 +90,8 @@ fn missing_last_branch(
 ) -> Diagnostic {
     let mut help = "add a value after it, which takes the remaining probability".to_owned();
     help.extend(unchanged.map(|value| format!(": `{value}` changes nothing")));
-    match branches {
-        [Alternative { value, probability }] if looks_like_indexing(value, probability) => {
-            help += ". Brackets do not index: arrays are not supported";
-        }
-        [_] => {}
-        _ => help += ". If none remains, remove this last probability instead",
+    if branches.len() > 1 {
+        help += ". If none remains, remove this last probability instead";
     }
     Diagnostic::new(brackets, "this choice has no last branch").help(help)
-}
-
-fn looks_like_indexing(value: &Expr, probability: &Expr) -> bool {
-    let is_fraction = probability.parts().any(|part| match &part.kind {
-        ExprKind::Number(text) => text.contains(['.', 'e']),
-        kind => matches!(kind, ExprKind::Reciprocal(_)),
-    });
-    matches!(value.kind, ExprKind::Name(_)) && !is_fraction
 }

@@ -60,6 +60,9 @@ impl Parser<'_> {
             self.report(self.expected("a claim").help(CLAIMS));
             return None;
         }
-        Some(WrittenClaim::Compares(self.expression()))
+        self.is_in_claim = true;
+        let comparison = self.expression();
+        self.is_in_claim = false;
+        Some(WrittenClaim::Compares(comparison))
     }
 }

@@ -1,7 +1,7 @@
 //! The parser's position in the table of tokens, with the ways to move it. It also counts the depth
 //! of nesting, so that no input can overflow the compiler's stack.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use prob_loop_model::syntax::{Diagnostic, Language, Mistake, Name, Span, TokenCursor, limits};
 use proc_macro2::{TokenStream, TokenTree};
@@ -15,8 +15,10 @@ pub struct Parser<'a> {
     pub mistakes: Vec<Diagnostic>,
     /// The doc comments on the state and the parameters, by name.
     pub docs: HashMap<String, Docs>,
-    /// The variables that were declared as arrays, and refused.
-    pub arrays: HashSet<String>,
+    /// The names that are declared here, innermost last, each with whether it is an array.
+    pub declared: Vec<(String, bool)>,
+    /// Whether a claim is being read. It has no choices, so there brackets always index.
+    pub is_in_claim: bool,
     pub position: usize,
     /// Where the current group or statement ends.
     pub end: usize,
@@ -40,7 +42,8 @@ impl<'a> Parser<'a> {
             language,
             mistakes: Vec::new(),
             docs: HashMap::new(),
-            arrays: HashSet::new(),
+            declared: Vec::new(),
+            is_in_claim: false,
             position: 0,
             end,
             previous: 0,

@@ -3,7 +3,8 @@
 
 use prob_loop_model::syntax::grammar::{self, Notation};
 use prob_loop_model::syntax::{
-    Diagnostic, Expr, ExprKind, Language, Name, Operation, Operator, Range, Span, TokenCursor,
+    Argument, Diagnostic, Expr, ExprKind, Language, Name, Operation, Operator, Range, Span,
+    TokenCursor,
 };
 
 use super::Parser;
@@ -72,7 +73,8 @@ impl Notation for Parser<'_> {
         self.eat("^") || self.eat("**")
     }
 
-    fn with_methods(&mut self, mut receiver: Expr) -> Expr {
+    fn with_postfix(&mut self, receiver: Expr) -> Expr {
+        let mut receiver = self.with_index(receiver);
         while self.eat(".") {
             receiver =
                 if self.wrap() { self.method(receiver) } else { Expr::mistaken(receiver.span) };
@@ -108,6 +110,9 @@ impl Notation for Parser<'_> {
     fn call(&mut self, function: Name) -> ExprKind {
         let arguments = self.nested(|parser| {
             parser.inside(|list| {
+                if list.takes_range(&function.text) && list.is_at_range() {
+                    return list.range_as_ends();
+                }
                 (!list.refuse_range(&function.text)).then(|| list.comma_separated(Self::argument))
             })
         });
@@ -139,6 +144,36 @@ impl Parser<'_> {
         (!self.is_done()).then(|| Range { from, to: self.expression(), is_inclusive })
     }
 
+    fn takes_range(&self, function: &str) -> bool {
+        function == "discrete_uniform" && self.language == Language::Program
+    }
+
+    /// Whether all that is left is a range, perhaps in parentheses.
+    fn is_at_range(&self) -> bool {
+        let start = self.position + usize::from(self.is_at_lone_group());
+        self.tokens.outermost(start..self.end).any(|(_, token)| token.text == "..")
+    }
+
+    /// The first and the last whole number of the range that is next, as arguments.
+    fn range_as_ends(&mut self) -> Option<Vec<Argument>> {
+        if self.is_at_lone_group() {
+            return self.inside(Self::range_as_ends);
+        }
+        let span = Span { start: self.position, end: self.end };
+        let Some(Range { from, mut to, is_inclusive }) = self.range_ends() else {
+            let mistake = Diagnostic::new(span, "this range needs both of its ends");
+            self.give_up(mistake.help("write `a..b`, or `a..=b` to include `b`"));
+            return None;
+        };
+        if !is_inclusive {
+            let span = to.span;
+            let unit = Expr { kind: ExprKind::Number("1".to_owned()), span };
+            let step_back = Expr { kind: ExprKind::Negate(Box::new(unit)), span };
+            to = Expr { kind: ExprKind::Sum(vec![to, step_back]), span };
+        }
+        Some([from, to].map(|value| Argument { label: None, value }).into())
+    }
+
     fn not_an_operator(&self) -> Diagnostic {
         let help = match self.peek() {
             "[" => {
@@ -161,7 +196,7 @@ impl Parser<'_> {
             "(" => "write a product with `*`",
             "in" => "test a range with two comparisons, joined by `&&`",
             _ if self.is_at_word() => "write a product with `*`",
-            ".." => "a range stands only after `for i in`",
+            ".." => "a range stands only after `for i in`, and in `discrete_uniform`",
             _ if self.language == Language::Loop => "the operators are `+`, `-`, `*`, `/` and `^`",
             _ => "the operators are `+`, `-`, `*`, `/`, `%`, `^`, comparisons, `&&`, `||` and `!`",
         };

@@ -1,14 +1,13 @@
 //! Recognises constructs of Rust and other languages that loops and programs lack, such as `match`,
 //! and says what to write in their place.
 
-use prob_loop_model::syntax::{Diagnostic, Language, Mistake, Name, Span, TokenCursor};
+use prob_loop_model::syntax::{Diagnostic, Language, Mistake, Span, TokenCursor};
 
 use super::Parser;
 
 /// A construct that is refused wherever it stands.
 #[derive(Clone, Copy)]
 pub enum Foreign {
-    Array,
     Block,
     DoWhile,
     Function,
@@ -34,10 +33,6 @@ impl Foreign {
             (Self::DoWhile, Language::Program) => (
                 "there is no `do` loop",
                 "write `loop { .. }`, and end its body with `if !(condition) { break; }`",
-            ),
-            (Self::Array, _) => (
-                "arrays are not supported: the state is a fixed set of numbers",
-                "use one variable for each entry, or count how many entries are of each kind",
             ),
             (Self::Block, _) => (
                 "a block stands only after `if`, `else` or the head of a loop",
@@ -98,13 +93,9 @@ impl Parser<'_> {
             ("{", _) => Foreign::Block,
             ("fn", _) | ("pub" | "const", "fn") => Foreign::Function,
             ("const" | "static" | "use" | "struct" | "enum" | "impl" | "type", _) => Foreign::Item,
-            (word, "[") if self.is_at_word() && word != "let" => Foreign::Array,
             _ => return false,
         };
-        // The declaration of an array has said it all.
-        if !self.is_at_array() {
-            self.refuse_foreign(foreign, self.here());
-        }
+        self.refuse_foreign(foreign, self.here());
         self.skip_statement();
         if matches!(foreign, Foreign::DoWhile) && self.peek() == "while" {
             self.skip_to(self.find(&[";"]));
@@ -137,7 +128,6 @@ impl Parser<'_> {
             }
             ("|", _) => Foreign::Function,
             ("{", _) => Foreign::Block,
-            ("[", "") => Foreign::Array,
             ("*" | "?", "") | ("nondet" | "havoc" | "any", "(") => Foreign::Nondeterminism,
             _ => return None,
         })
@@ -151,19 +141,5 @@ impl Parser<'_> {
             self.refuse_foreign(Foreign::Label, self.since(start));
             self.eat(":");
         }
-    }
-
-    /// Reports `[0; 4]` or `vec![..]` as the value of `target`, whose later uses then add no errors.
-    pub fn refuse_array(&mut self, target: &Name) -> bool {
-        let is_array = matches!((self.peek(), self.peek_second()), ("[", "") | ("vec", "!"));
-        if is_array {
-            self.refuse_foreign(Foreign::Array, Span { start: self.position, end: self.end });
-            self.arrays.insert(target.text.clone());
-        }
-        is_array
-    }
-
-    pub fn is_at_array(&self) -> bool {
-        self.arrays.contains(self.peek())
     }
 }

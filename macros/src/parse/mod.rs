@@ -2,6 +2,7 @@
 //!
 //! Loops and programs are parsed alike. The checker refuses what only a program can have.
 
+mod arrays;
 mod assignment;
 mod attributes;
 mod choice;

@@ -17,6 +17,10 @@ const SUFFIXES: [&str; 15] = [
     "u128", "usize",
 ];
 
+/// The functions that can also be called as methods.
+const METHODS: [&str; 11] =
+    ["min", "max", "abs", "floor", "ceil", "round", "sqrt", "exp", "ln", "sum", "len"];
+
 impl Parser<'_> {
     /// Reports and skips an operand that belongs to Rust or another language, if such is next.
     pub fn refused_operand(&mut self) -> Option<Span> {
@@ -32,7 +36,7 @@ impl Parser<'_> {
         })
     }
 
-    /// Takes a literal, an `if`, a path or an expression that `macro_rules!` passed on.
+    /// Takes a literal, an array, an `if`, a path or an expression that `macro_rules!` passed on.
     pub fn rust_operand(&mut self) -> Option<Expr> {
         let start = self.here();
         let kind = match (self.peek(), &self.token()?.tree) {
@@ -47,10 +51,11 @@ impl Parser<'_> {
                 number(literal, text, start)
                     .map_or_else(|mistake| self.refuse(mistake), ExprKind::Number)
             }
-            _ if self.is_at_array() => {
-                self.advance();
-                while self.eat("[") {}
-                ExprKind::Error
+            ("[", _) => self.array_literal(),
+            ("vec", _)
+                if self.rest().skip(1).take(2).map(|(_, next)| &next.text).eq(["!", "["]) =>
+            {
+                self.refuse_vector()
             }
             (_, TokenTree::Ident(_)) if matches!(self.peek_second(), "::" | "!") => {
                 self.refuse_path()
@@ -90,7 +95,8 @@ impl Parser<'_> {
                 let exponent = self.in_parentheses();
                 exponent.map(|exponent| ExprKind::Power(Box::new(receiver), Box::new(exponent)))
             }
-            ("min" | "max" | "abs" | "floor", "(") => {
+            ("iter", "(") => self.sum_of_entries(receiver, name.span),
+            (method, "(") if METHODS.contains(&method) => {
                 let rest = self
                     .nested(|parser| parser.inside(|list| list.comma_separated(Self::argument)));
                 let first = Argument { label: None, value: receiver };
@@ -103,6 +109,30 @@ impl Parser<'_> {
             }
         };
         self.node(start, kind.unwrap_or(ExprKind::Error))
+    }
+
+    /// What follows `iter`, which must be `().sum()`, perhaps with a type.
+    fn sum_of_entries(&mut self, array: Expr, iter: Span) -> Option<ExprKind> {
+        let is_sum = self.take_empty_parentheses() && self.eat(".") && self.peek() == "sum";
+        let name = is_sum.then(|| self.word());
+        if is_sum && self.eat("::") {
+            self.skip_to(self.find(&["("]));
+        }
+        match name.filter(|_| self.take_empty_parentheses()) {
+            Some(name) => Some(ExprKind::Call(name, vec![Argument { label: None, value: array }])),
+            None => {
+                let mistake =
+                    Diagnostic::new(iter, "the only use of an iterator is `a.iter().sum()`");
+                self.give_up(mistake.help(
+                    "write `min(a)` or `max(a)`, or walk the array with `for i in 0..a.len()`",
+                ));
+                None
+            }
+        }
+    }
+
+    fn take_empty_parentheses(&mut self) -> bool {
+        self.token().is_some_and(|token| token.next == self.position + 1) && self.eat("(")
     }
 
     fn refuse(&mut self, mistake: Diagnostic) -> ExprKind {
@@ -122,10 +152,12 @@ fn unknown_method(name: &Name, language: Language) -> Diagnostic {
         "abs_diff" => "write `abs(x - y)`",
         "rem_euclid" => "write `x % k`, which is never negative",
         "div_euclid" => "write `floor(x/k)`",
-        "ceil" => "write `-floor(-x)`",
+        "div_ceil" => "write `ceil(x/k)`",
+        "powf" => "write `exp(y*ln(x))`, or `x^k` for a whole exponent",
+        "swap" => "write `(a[i], a[j]) = (a[j], a[i]);`",
         _ => "build the value from these, the operators and `if`",
     };
-    let message = "the only methods are `min`, `max`, `abs`, `floor`, `pow` and `powi`";
+    let message = format!("the only methods are `{}`, `pow` and `powi`", METHODS.join("`, `"));
     Diagnostic::new(name.span, message).help(help)
 }
 

@@ -90,7 +90,11 @@ impl Parser<'_> {
                 _ => NumberKind::Either,
             };
             let range = self.range_ends();
-            self.give_up(Range::as_arguments(span, range.as_ref(), numbers));
+            let mut mistake = Range::as_arguments(span, range.as_ref(), numbers);
+            if let (Some(help), NumberKind::Whole) = (&mut mistake.help, numbers) {
+                help.push_str(". Alternatively, `prob_program!` takes this range");
+            }
+            self.give_up(mistake);
         }
         is_range
     }

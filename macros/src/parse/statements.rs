@@ -29,6 +29,11 @@ impl Parser<'_> {
                     let Some(kind) = self.statement() else { continue };
                     let statement = Statement { kind, span };
                     self.document(&statement, docs);
+                    for update in
+                        statement.updates().iter().filter(|new| new.kind == UpdateKind::Let)
+                    {
+                        self.declared.push((update.target.text.clone(), update.fills_array()));
+                    }
                     statements.push(statement);
                 }
             }
@@ -114,7 +119,10 @@ impl Parser<'_> {
             let [from, to] = [counter.span; 2].map(Expr::mistaken);
             Some((counter, range.unwrap_or(Range { from, to, is_inclusive: false })))
         })?;
+        let outer = self.declared.len();
+        self.declared.extend(head.iter().map(|(counter, _)| (counter.text.clone(), false)));
         let body = self.block();
+        self.declared.truncate(outer);
         let (counter, Range { from, to, is_inclusive }) = head?;
         Some(Counted { counter, from, to, is_inclusive, body })
     }
@@ -188,7 +196,9 @@ impl Parser<'_> {
             return Vec::new();
         }
         self.blocks += 1;
+        let outer = self.declared.len();
         let statements = self.inside(Self::statements);
+        self.declared.truncate(outer);
         self.blocks -= 1;
         statements
     }

@@ -16,7 +16,7 @@ use crate::tokens::{NumberType, Tokens};
 pub struct Divisions {
     /// The divisions that Rust would round, and the macro does not.
     pub of_integers: SortedSet<usize>,
-    /// The divisions whose quotient `floor` rounds.
+    /// The divisions whose quotient `floor`, `ceil` or `round` rounds.
     pub rounded: SortedSet<usize>,
 }
 
@@ -85,14 +85,16 @@ impl<'a> Inference<'a> {
     /// The probabilities of a choice are left out, since nobody means to round a probability.
     fn assign(&mut self, updates: &'a [Update]) {
         let values = Vec::from_iter(updates.iter().map(|new| self.common_type(new.value.values())));
-        for (Update { target, kind, .. }, value) in updates.iter().zip(values) {
+        for (Update { target, index, kind, .. }, value) in updates.iter().zip(values) {
+            index.iter().for_each(|index| _ = self.type_of(index));
             if *kind == UpdateKind::Let {
                 self.declare(&target.text, value);
                 continue;
             }
             let variable = self.variable(&target.text);
             if let (Some(class), UpdateKind::Divide) = (self.unite(variable, value), kind) {
-                self.divisions.push((target.span.end, class));
+                let sign = index.as_ref().map_or(target.span, |index| index.span).end;
+                self.divisions.push((sign, class));
             }
         }
     }
@@ -123,10 +125,18 @@ impl<'a> Inference<'a> {
             }
             ExprKind::Name(name) => self.variable(name),
             ExprKind::Truth(_) | ExprKind::Error => self.new_class(),
-            ExprKind::Negate(inner) | ExprKind::Reciprocal(inner) | ExprKind::Power(inner, _) => {
-                self.type_of(inner)
+            ExprKind::Negate(inner) | ExprKind::Reciprocal(inner) => self.type_of(inner),
+            ExprKind::Power(base, exponent) => {
+                self.type_of(exponent);
+                self.type_of(base)
             }
-            ExprKind::Sum(operands) | ExprKind::Apply(Operation::Remainder, _, operands) => {
+            // An array has the type of its entries.
+            ExprKind::Apply(Operation::Index | Operation::Repeat, _, operands) => {
+                self.type_of(&operands[1]);
+                self.type_of(&operands[0])
+            }
+            ExprKind::Sum(operands)
+            | ExprKind::Apply(Operation::Remainder | Operation::List, _, operands) => {
                 self.common_type(operands)
             }
             ExprKind::Product(factors) => self.product(factors),
@@ -165,10 +175,11 @@ impl<'a> Inference<'a> {
     fn call(&mut self, function: &str, arguments: &[Argument]) -> Type {
         let mut values = arguments.iter().map(|argument| &argument.value);
         match function {
-            "min" | "max" | "abs" | "discrete_uniform" | "hypergeometric" => {
+            "min" | "max" | "abs" | "sum" | "discrete_uniform" | "hypergeometric" => {
                 self.common_type(values)
             }
-            "floor" => {
+            "len" | "poisson" => self.new_class(),
+            "floor" | "ceil" | "round" => {
                 self.rounded.extend(values.clone().flat_map(final_divisions));
                 self.common_type(values).or_else(|| self.new_class())
             }
@@ -177,7 +188,7 @@ impl<'a> Inference<'a> {
                 values.next_back();
                 self.common_type(values)
             }
-            // All other draws are continuous.
+            // All other draws and functions give real numbers.
             _ => {
                 values.for_each(|value| _ = self.type_of(value));
                 None

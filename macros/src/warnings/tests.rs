@@ -37,6 +37,8 @@ fn a_division_that_rust_would_round_gets_a_warning() {
             ("let w = 7u32; let x = uniform(0, w / 2);", 1),
             ("let w = 7u32; let x = floor(w / 2 * 2);", 1),
             ("let w = 7u32; let x = w / 2 * 0.5;", 1),
+            ("let a = [7u32; 2]; a[0] /= 2; let x = a[1] / 2 + sum(a) / 2;", 3),
+            ("let a = [0, 1]; let i = 2usize; a[i / 2] = 2^(i / 2);", 2),
             // Types also flow backwards.
             ("let x = 7; x /= 2; x += 1u32;", 1),
             ("let (x, w) = (7, 1u32); while x > w { x /= 2; }", 1),
@@ -49,6 +51,8 @@ fn a_division_that_rust_would_round_gets_a_warning() {
 fn any_other_division_gets_none() {
     let programs = [
         "let w = 7; w /= 2;",
+        "let w = 7u32; let x = ceil(w / 2) + round(w / 2u32); let y = sqrt(w) / 2;",
+        "let a = [7; 2usize]; a[1usize] /= 2;",
         "let w = 7f64; w /= 2;",
         "let w = 7u32; let x = w / 2.0 + 0.5 * w / 2 + (w + uniform(0, 1)) / 2;",
         "let w = 7u32; w = floor(w / 2) + floor(3 * w / 2 / 2) + (w / 2u32).floor();",
@@ -67,6 +71,10 @@ fn a_continuous_draw_is_followed_through_the_statements_of_the_macro() {
     assert_warnings(
         "continuous_equality",
         &[
+            ("let a = [uniform(1, 6); 2]; let hit = a[0] == 6 || a[0] == a[1];", 1),
+            ("let a = [uniform(1, 6); 2]; a[1] = 6; let hit = a[1] == 6;", 0),
+            ("let u = uniform(1, 6); let a = [u, -u]; let hit = sum(a) == 0 || ln(u) == 1;", 1),
+            ("let u = uniform(1, 6); let hit = 1 % u == 1 || round(u) == 2 || u % u == 0;", 0),
             ("let six = uniform(1, 6) == 6;", 1),
             ("let roll = 0; while roll != 6 { roll = uniform(1, 6); }", 1),
             ("let hits = 0; for _ in 0..n { let u = beta(1, 2); hits += u == 1; }", 1),

@@ -32,6 +32,7 @@ impl SymbolicState {
                     p => (Distribution::Binomial { trials: scalar(trials)?, p }, Poly::zero()),
                 }
             }
+            Law::Poisson { .. } => return refuse("certificates apply to `poisson`"),
             // `p` is kept as 1 over the mean number of tries, in which the moments are polynomials.
             Law::Geometric { p: Ratio { above, below } } => {
                 match scalar(self.ratio(below, above, symbols)?)?.reciprocal() {

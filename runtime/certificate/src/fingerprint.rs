@@ -45,13 +45,37 @@ fn fingerprint(program: &Program) -> String {
                 let arguments = law.arguments().into_iter().map(|argument| names.scalar(argument));
                 write!(text, "{} {:?}", names.symbol(*target), Vec::from_iter(arguments))
             }
-            Action::Set { target, .. } => write!(text, "{}", names.symbol(*target)),
-            _ => Ok(()),
+            Action::Set { target, value, .. } => {
+                write!(text, "{}{}", names.symbol(*target), label(value))
+            }
+            Action::Fill { array, .. } => write!(text, "fill {array}"),
+            Action::Store { array, .. } => write!(text, "store {array}"),
+            Action::Step { .. } | Action::Choose { .. } | Action::Fail { .. } | Action::End => {
+                Ok(())
+            }
         };
+    }
+    for array in program.arrays() {
+        _ = write!(text, "{}[{}];", array.name, array.length);
     }
     // Sets the program apart from itself with every requirement assumed everywhere.
     if program.has_guarded_requirements() {
         text.push_str("guarded");
     }
     format!("{:016x}", stable_hash(&text))
+}
+
+/// What tells `value` from others with the same polynomials. Stored certificates fix the empty ones.
+fn label(value: &Value) -> String {
+    match value {
+        Value::Entry { array, .. } => format!(" entry {array}"),
+        Value::Reduce { array, reduction } => format!(" {} {array}", reduction.name()),
+        Value::Apply(function) => format!(" {}", function.name()),
+        Value::Draw(Law::Poisson { .. }) => " poisson".to_owned(),
+        Value::Exact(_)
+        | Value::Floor(_)
+        | Value::Draw(
+            Law::Fixed(_) | Law::Binomial { .. } | Law::Geometric { .. } | Law::Between { .. },
+        ) => String::new(),
+    }
 }

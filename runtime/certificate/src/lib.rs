@@ -48,7 +48,7 @@ mod nontermination;
 
 mod check;
 
-pub use cell_graph::CellGraph;
+pub use cell_graph::{CellGraph, require_checkable};
 pub use check::{ConfirmedBound, Findings, check};
 pub use facts::{normalized_facts, tightened};
 pub use format::*;

@@ -123,9 +123,12 @@ impl<'a> Lowering<'a> {
             Action::End if self.result.is_none() => Destination::End,
             Action::Fail { .. } => Destination::Fail(location),
             Action::Step { .. } => Destination::Step(self.block_at(location)),
-            Action::Set { .. } | Action::Branch { .. } | Action::Choose { .. } | Action::End => {
-                Destination::Block(self.block_at(location))
-            }
+            Action::Set { .. }
+            | Action::Fill { .. }
+            | Action::Store { .. }
+            | Action::Branch { .. }
+            | Action::Choose { .. }
+            | Action::End => Destination::Block(self.block_at(location)),
         }
     }
 
@@ -142,6 +145,17 @@ impl<'a> Lowering<'a> {
         let (program, mut updates) = (self.program, Vec::new());
         let jump = loop {
             match program.action(location) {
+                // The code has no such operations, so a run that comes to one is undecided.
+                Action::Fill { .. }
+                | Action::Store { .. }
+                | Action::Set {
+                    value:
+                        Value::Draw(Law::Poisson { .. })
+                        | Value::Entry { .. }
+                        | Value::Reduce { .. }
+                        | Value::Apply(_),
+                    ..
+                } => break Jump::to(Destination::Fail(location)),
                 Action::Set { target, value, next } => match bernoulli_probability(value) {
                     Some(p) => break self.bernoulli_choice(*target, &p, *next),
                     // The engines count the steps.
@@ -234,6 +248,10 @@ impl<'a> Lowering<'a> {
                 let trials = sum(&self.whole(trials, updates));
                 (Operation::Binomial, vec![sum(&p.above), sum(&p.below), trials])
             }
+            Value::Draw(Law::Poisson { .. })
+            | Value::Entry { .. }
+            | Value::Reduce { .. }
+            | Value::Apply(_) => unreachable!("a block stops before an extended operation"),
             Value::Draw(Law::Between { low, high }) => {
                 let (low, high) = (self.whole(low, updates), self.whole(high, updates));
                 let operands = vec![sum(&(high - &low + Polynomial::one()))];
@@ -273,8 +291,15 @@ fn bernoulli_probability(value: &Value) -> Option<Ratio> {
         Value::Exact(_)
         | Value::Floor(_)
         | Value::Draw(
-            Law::Fixed(_) | Law::Binomial { .. } | Law::Geometric { .. } | Law::Between { .. },
-        ) => None,
+            Law::Fixed(_)
+            | Law::Binomial { .. }
+            | Law::Geometric { .. }
+            | Law::Between { .. }
+            | Law::Poisson { .. },
+        )
+        | Value::Entry { .. }
+        | Value::Reduce { .. }
+        | Value::Apply(_) => None,
     }
 }
 

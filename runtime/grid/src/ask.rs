@@ -47,6 +47,10 @@ pub fn answer(
     if !program.nodes().iter().any(|node| draws_continuously(&node.action)) {
         return known;
     }
+    if let Some(operation) = program.extended_operation() {
+        let advice = format!("continuous draws are not subdivided, since {operation}");
+        return Quantity { advice: Some(advice), ..known };
+    }
     let (meter, noises) = (Meter::new(budget), NoiseCache::default());
     let executor = StepExecutor::new(program, &value.symbols(), &meter);
     let pairs = ((budget as f64 * PAIRS_PER_STEP) as usize).min(MAX_PAIRS);
@@ -115,9 +119,14 @@ fn refine(refinement: &mut Refinement, bounds: Vec<Option<MeshBound>>, width: f6
 fn draws_continuously(action: &Action) -> bool {
     match action.draw() {
         Some((_, Law::Fixed(law))) => law.is_continuous(),
-        Some((_, Law::Binomial { .. } | Law::Geometric { .. } | Law::Between { .. })) | None => {
-            false
-        }
+        Some((
+            _,
+            Law::Binomial { .. }
+            | Law::Geometric { .. }
+            | Law::Between { .. }
+            | Law::Poisson { .. },
+        ))
+        | None => false,
     }
 }
 

@@ -123,6 +123,8 @@ impl NetworkBuilder<'_> {
                 Action::Set { .. }
                 | Action::Step { .. }
                 | Action::Branch { .. }
+                | Action::Fill { .. }
+                | Action::Store { .. }
                 | Action::Choose { .. } => {
                     unreachable!("a path stops only after a step, at the end or at a failure")
                 }

@@ -57,6 +57,9 @@ impl<'a> StepExecutor<'a> {
             self.meter.charge(1 + path.values.len() as u64)?;
             match self.program.action(path.location) {
                 Action::End | Action::Fail { .. } => done.push((path, false)),
+                Action::Fill { .. } | Action::Store { .. } => {
+                    unreachable!("`answer` refuses extended operations")
+                }
                 Action::Step { next } => {
                     path.values
                         .entry(self.program.steps())
@@ -141,8 +144,12 @@ impl<'a> StepExecutor<'a> {
                 law @ (Law::Fixed(_)
                 | Law::Binomial { .. }
                 | Law::Geometric { .. }
-                | Law::Between { .. }),
+                | Law::Between { .. }
+                | Law::Poisson { .. }),
             ) => return self.each_value(&path, target, law),
+            Value::Entry { .. } | Value::Reduce { .. } | Value::Apply(_) => {
+                unreachable!("`answer` refuses extended operations")
+            }
         };
         path.values.insert(target, form);
         Ok(vec![path])
@@ -165,7 +172,7 @@ impl<'a> StepExecutor<'a> {
                         .then(|| Distribution::Binomial { trials: trials.into(), p: p.into() }),
                 )
             }
-            Law::Geometric { .. } => (Rational::ZERO, None),
+            Law::Geometric { .. } | Law::Poisson { .. } => (Rational::ZERO, None),
         };
         let listed = law.map(|law| masses(&law, MAX_VALUES, self.meter)).transpose()?.flatten();
         let paths = listed.and_then(|listed| {

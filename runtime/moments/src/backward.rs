@@ -93,6 +93,9 @@ impl<'a> PreExpectations<'a> {
                     self.indicators.reduced(&Polynomial::total(terms, meter)?, location)?.into()
                 }
                 Action::Step { next } => after(*next).clone(),
+                Action::Fill { .. } | Action::Store { .. } => {
+                    unreachable!("`LoopNodes::new` refuses extended operations")
+                }
                 Action::Fail { .. } | Action::End => Polynomial::zero().into(),
             };
         }
@@ -169,6 +172,10 @@ impl<'a> PreExpectations<'a> {
             Value::Draw(
                 law @ (Law::Binomial { .. } | Law::Geometric { .. } | Law::Between { .. }),
             ) => law,
+            Value::Draw(Law::Poisson { .. })
+            | Value::Entry { .. }
+            | Value::Reduce { .. }
+            | Value::Apply(_) => unreachable!("`LoopNodes::new` refuses extended operations"),
         };
         let read: Vec<Polynomial> =
             self.indicators.program.action(location).polynomials().into_iter().cloned().collect();
@@ -219,9 +226,14 @@ fn standardised(law: &Law, arguments: &[Rational]) -> (Option<Distribution>, Rat
             let count = Some(high - low + Rational::ONE).filter(is_count);
             (count.map(|count| Distribution::DiscreteUniform { count: count.into() }), low.clone())
         }
-        (Law::Fixed(_) | Law::Binomial { .. } | Law::Geometric { .. } | Law::Between { .. }, _) => {
-            (None, Rational::ZERO)
-        }
+        (
+            Law::Fixed(_)
+            | Law::Binomial { .. }
+            | Law::Geometric { .. }
+            | Law::Between { .. }
+            | Law::Poisson { .. },
+            _,
+        ) => (None, Rational::ZERO),
     }
 }
 

@@ -64,11 +64,17 @@ fn assignment(action: &Action) -> Option<(Symbol, Option<&Polynomial>)> {
     match action {
         Action::Set { target, value, .. } => match value {
             Value::Exact(polynomial) => Some((*target, Some(polynomial))),
-            Value::Floor(_) | Value::Draw(_) => Some((*target, None)),
+            Value::Floor(_)
+            | Value::Draw(_)
+            | Value::Entry { .. }
+            | Value::Reduce { .. }
+            | Value::Apply(_) => Some((*target, None)),
         },
         Action::Step { .. }
         | Action::Branch { .. }
         | Action::Choose { .. }
+        | Action::Fill { .. }
+        | Action::Store { .. }
         | Action::Fail { .. }
         | Action::End => None,
     }

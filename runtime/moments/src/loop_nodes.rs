@@ -30,6 +30,9 @@ pub(super) struct LoopNodes {
 impl LoopNodes {
     /// The nodes of `program`, for a question about the variables `asked`.
     pub fn new(program: &Program, guard: Guard, asked: &SortedSet<Symbol>) -> Attempt<Self> {
+        if let Some(operation) = program.extended_operation() {
+            return unmet(format!("moments need polynomial updates, but {operation}"));
+        }
         let cycle = match (program.loops(), guard) {
             ([cycle], _) => cycle.nodes.clone(),
             ([], Guard::Tested) => program.end()..program.end(),
@@ -51,6 +54,8 @@ impl LoopNodes {
                 | Action::Step { .. }
                 | Action::Branch { .. }
                 | Action::Choose { .. }
+                | Action::Fill { .. }
+                | Action::Store { .. }
                 | Action::End => continue,
             };
             return unmet(format!(

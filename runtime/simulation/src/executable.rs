@@ -178,11 +178,13 @@ impl Executable {
         let node = &self.model.nodes()[location];
         let reason = match node.action {
             Action::Fail { reason } => reason,
-            Action::Set { .. }
-            | Action::Step { .. }
-            | Action::Branch { .. }
-            | Action::Choose { .. }
-            | Action::End => return None,
+            Action::Set { .. } | Action::Fill { .. } | Action::Store { .. } => node
+                .action
+                .extended_operation()
+                .map(|_| "the simulator cannot run this operation")?,
+            Action::Step { .. } | Action::Branch { .. } | Action::Choose { .. } | Action::End => {
+                return None;
+            }
         };
         let state: State = self.unscaled(scaled);
         Some(Fault { statement: node.statement.to_string(), reason: reason.to_owned(), state })

@@ -44,6 +44,10 @@ fn of_graph(program: &Program, guarded: bool) -> String {
     for variable in program.variables().iter().filter(|variable| !variable.is_temporary) {
         text += &format!("variable {};", variable.name);
     }
+    for array in program.arrays() {
+        let name = if array.is_temporary { "" } else { &array.name };
+        text += &format!("array {name} {};", array.length);
+    }
     for node in program.nodes() {
         text += &match &node.action {
             Action::Set { target, value, .. } => match value {
@@ -53,7 +57,15 @@ fn of_graph(program: &Program, guarded: bool) -> String {
                 Value::Draw(Law::Binomial { .. }) => format!("binomial {target}"),
                 Value::Draw(Law::Geometric { .. }) => format!("geometric {target}"),
                 Value::Draw(Law::Between { .. }) => format!("between {target}"),
+                Value::Draw(Law::Poisson { .. }) => format!("poisson {target}"),
+                Value::Entry { array, .. } => format!("entry {target} {array}"),
+                Value::Reduce { array, reduction } => {
+                    format!("{} {target} {array}", reduction.name())
+                }
+                Value::Apply(function) => format!("{} {target}", function.name()),
             },
+            Action::Fill { array, .. } => format!("fill {array}"),
+            Action::Store { array, .. } => format!("store {array}"),
             Action::Step { .. } => "step".to_owned(),
             Action::Branch { condition, .. } => relation(condition).to_owned(),
             Action::Choose { .. } => "choose".to_owned(),

@@ -60,6 +60,10 @@ impl SimulatorSource {
         let observation = written.and_then(|written| self.model.observe(&written));
         let observation = observation.map_err(Diagnostic::in_one_line);
         let program = observation.and_then(|observation| {
+            let added = &observation.program.nodes()[observation.from..];
+            if observation.can_fail() || added.iter().any(|node| node.action.extended_operation().is_some()) {
+                return Err("the simulator cannot evaluate an entry, a quotient by the state or such a function".to_owned());
+            }
             Executable::new(&self.model, guarded).observing(&observation, report).map_err(
                 |symbol| {
                     format!("`{}` lives only within a step", self.model.variables()[symbol].name)

@@ -159,9 +159,19 @@ impl RemainderBounds {
                     if holds { Move::Then } else { Move::Otherwise }
                 }
                 Action::Set { value: Value::Draw(_), .. } => Move::Values,
-                Action::Set { value: Value::Exact(_) | Value::Floor(_), .. }
+                Action::Set {
+                    value:
+                        Value::Exact(_)
+                        | Value::Floor(_)
+                        | Value::Entry { .. }
+                        | Value::Reduce { .. }
+                        | Value::Apply(_),
+                    ..
+                }
                 | Action::Step { .. }
                 | Action::Choose { .. }
+                | Action::Fill { .. }
+                | Action::Store { .. }
                 | Action::Fail { .. } => Move::Next,
             };
             paths.extend(state.advance(&step, symbols)?);

@@ -6,7 +6,9 @@ use std::rc::Rc;
 use super::cells::{CellKeys, Granularity, Partition, ProgramSummary, SymbolicExecutor};
 use super::solving::prover;
 use super::witnesses::{Basis, Draft, WitnessContext};
-use prob_loop_certificate::{Argument, Checked, Findings, Part, Poly, Refusal, SymbolTable};
+use prob_loop_certificate::{
+    Argument, Checked, Findings, Part, Poly, Refusal, SymbolTable, require_checkable,
+};
 use prob_loop_model::algebra::{Meter, Polynomial, Rational, Symbol};
 use prob_loop_model::answers::Claim;
 use prob_loop_model::checked::Program;
@@ -60,6 +62,7 @@ impl<'a> CertificateSearch<'a> {
         budget: u64,
         meter: &'a Meter,
     ) -> Checked<Self> {
+        require_checkable(program)?;
         let symbols = SymbolTable::new(program, meter);
         let summary = ProgramSummary::new(&symbols, payoff)?;
         let (partitions, used, proved) = Default::default();

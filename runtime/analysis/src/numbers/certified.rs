@@ -92,6 +92,11 @@ pub fn ending(program: &Program) -> Observation {
     Observation { program: program.clone(), from: program.end(), value: Polynomial::one() }
 }
 
+/// Whether `observed` is 1 for each run of the program that ends.
+pub fn is_ending(observed: &Observation) -> bool {
+    observed.value == Polynomial::one() && !observed.can_fail()
+}
+
 /// The value whose mean over all runs answers `question`, where `Some(None)` is the steps.
 pub fn subject<'q>(question: &'q Question, known: &Findings) -> Option<Option<&'q Observation>> {
     match question {
@@ -107,9 +112,7 @@ pub fn answer(program: &Program, question: &Question, verdict: &Verdict, budget:
     let known = findings(verdict);
     match (question, subject(question, &known)) {
         (Question::MeanSteps, None) => Quantity::new(End::Infinity, End::Infinity),
-        (Question::Probability(observed), _)
-            if known.ast == Some(true) && observed.value == Polynomial::one() =>
-        {
+        (Question::Probability(observed), _) if known.ast == Some(true) && is_ending(observed) => {
             Quantity::new(End::Finite(Rational::ONE), End::Finite(Rational::ONE))
         }
         (_, Some(observed)) => {

@@ -1,7 +1,7 @@
 //! Certified bounds for the runs that leave the listed states. A certificate gives a function of
 //! the state, which bounds the value or the probability of ending from each state of the frontier.
 
-use super::certified::{ending, subject};
+use super::certified::{ending, is_ending, subject};
 use prob_loop_certificate::Findings;
 use prob_loop_model::algebra::{Contact, Interval, LowerEnd, Polynomial, Rational};
 use prob_loop_model::answers::{FutureBounds, LoopHeadState, Quantity};
@@ -32,7 +32,7 @@ impl CertifiedFrontier {
                 if known.ast != Some(true) =>
             {
                 let ending = remainder_bounds(program, Some(&ending(program)), known, budget);
-                let is_asked = subject.is_some() && observed.value == Polynomial::one();
+                let is_asked = subject.is_some() && is_ending(observed);
                 Self {
                     answer: is_asked.then(|| ending.at_start.clone()),
                     value: None,

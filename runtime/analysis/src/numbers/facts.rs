@@ -50,7 +50,7 @@ impl<'a> QuestionFacts<'a> {
 
     /// Whether the question is `probability(true)`.
     pub fn is_about_ending(&self) -> bool {
-        matches!(self.question, Question::Probability(event) if event.value == Polynomial::one())
+        matches!(self.question, Question::Probability(event) if certified::is_ending(event))
     }
 
     /// Whether the verdict has been consulted, and contradicts itself or the answer `found`.
@@ -89,7 +89,8 @@ pub struct CombinedBounds<'a, 'q> {
 
 impl FrontierBounds for CombinedBounds<'_, '_> {
     fn never_fails(&self) -> bool {
-        !self.facts.verdict().proofs().is_empty()
+        // The verdict is about the program, and says nothing of the nodes of the question.
+        !self.facts.question.can_fail() && !self.facts.verdict().proofs().is_empty()
     }
 
     fn surely_ends(&self) -> bool {

@@ -119,6 +119,11 @@ fn op(
             Op::Branch(expression(condition.polynomial.to_rational()?), condition.relation)
         }
         Action::Choose { .. } => Op::Random(None, arguments(true)?),
+        Action::Set {
+            value: Value::Entry { .. } | Value::Reduce { .. } | Value::Apply(_), ..
+        }
+        | Action::Fill { .. }
+        | Action::Store { .. } => unreachable!("`require_listable` refuses extended operations"),
         Action::Step { .. } => unreachable!("steps have been turned into assignments"),
     })
 }

@@ -20,6 +20,8 @@ pub fn failing_run(listing: &Listing, program: &Program) -> Option<String> {
         | Action::Step { .. }
         | Action::Branch { .. }
         | Action::Choose { .. }
+        | Action::Fill { .. }
+        | Action::Store { .. }
         | Action::End => return None,
     };
     let show = |values: Vec<_>| assignments(&values, program);

@@ -38,9 +38,19 @@ pub fn values(
             }
             return Ok(DrawOutcomes::Listed(arms));
         }
-        Action::Set { value: Value::Exact(_) | Value::Floor(_), .. }
+        Action::Set {
+            value:
+                Value::Exact(_)
+                | Value::Floor(_)
+                | Value::Entry { .. }
+                | Value::Reduce { .. }
+                | Value::Apply(_),
+            ..
+        }
         | Action::Step { .. }
         | Action::Branch { .. }
+        | Action::Fill { .. }
+        | Action::Store { .. }
         | Action::Fail { .. }
         | Action::End => unreachable!("only a draw or a choice is random"),
     };
@@ -61,6 +71,7 @@ pub fn values(
         Law::Fixed(law) => by_ratios(law, chances, meter),
         // The plan unrolls each geometric draw that matters, so none should come here.
         Law::Geometric { .. } => too_many(),
+        Law::Poisson { .. } => unreachable!("`require_listable` refuses extended operations"),
     }
 }
 

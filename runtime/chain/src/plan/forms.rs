@@ -46,10 +46,21 @@ fn needed(
         singles.extend(after.variables.keys().filter(|&&variable| after.is_counter(variable)));
         let (target, exact) = match action {
             Action::Set { target, value: Value::Exact(value), .. } => (target, Some(value)),
-            Action::Set { target, value: Value::Floor(_) | Value::Draw(_), .. } => (target, None),
+            Action::Set {
+                target,
+                value:
+                    Value::Floor(_)
+                    | Value::Draw(_)
+                    | Value::Entry { .. }
+                    | Value::Reduce { .. }
+                    | Value::Apply(_),
+                ..
+            } => (target, None),
             Action::Step { .. }
             | Action::Branch { .. }
             | Action::Choose { .. }
+            | Action::Fill { .. }
+            | Action::Store { .. }
             | Action::Fail { .. }
             | Action::End => {
                 forms.extend_from_slice(&bases[next]);

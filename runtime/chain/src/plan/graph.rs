@@ -36,7 +36,7 @@ pub struct CutGraph {
 impl CutGraph {
     /// Places a cut point in each loop, and turns each step into an assignment.
     pub fn new(graph: ControlFlowGraph) -> Self {
-        let ControlFlowGraph { mut actions, loops, steps, whole, domain } = graph;
+        let ControlFlowGraph { mut actions, loops, steps, whole, domain, .. } = graph;
         let mut cut_points = vec![None; actions.len()];
         for nodes in loops {
             // After the guard, a wide draw that only the guard reads need not be listed.
@@ -75,7 +75,9 @@ impl CutGraph {
             Law::Fixed(Distribution::Geometric { p }) => {
                 Ratio { above: Polynomial::constant(p.clone()), below: Polynomial::one() }
             }
-            Law::Fixed(_) | Law::Binomial { .. } | Law::Between { .. } => return,
+            Law::Fixed(_) | Law::Binomial { .. } | Law::Between { .. } | Law::Poisson { .. } => {
+                return;
+            }
         };
         let (next, again) = (self.actions[location].successors()[0], self.actions.len());
         let failure = Arm { weight: &below - &above, next: again + 1 };
@@ -90,9 +92,19 @@ impl CutGraph {
 pub fn is_random(action: &Action) -> bool {
     match action {
         Action::Choose { .. } | Action::Set { value: Value::Draw(_), .. } => true,
-        Action::Set { value: Value::Exact(_) | Value::Floor(_), .. }
+        Action::Set {
+            value:
+                Value::Exact(_)
+                | Value::Floor(_)
+                | Value::Entry { .. }
+                | Value::Reduce { .. }
+                | Value::Apply(_),
+            ..
+        }
         | Action::Step { .. }
         | Action::Branch { .. }
+        | Action::Fill { .. }
+        | Action::Store { .. }
         | Action::Fail { .. }
         | Action::End => false,
     }

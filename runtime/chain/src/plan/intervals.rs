@@ -86,6 +86,8 @@ fn follow_ranges(
             Action::Set { .. }
             | Action::Step { .. }
             | Action::Branch { .. }
+            | Action::Fill { .. }
+            | Action::Store { .. }
             | Action::Choose { .. } => {
                 if plan.graph.cut_points[location].is_none() {
                     continue;
@@ -145,6 +147,8 @@ impl IntervalAnalysis<'_> {
                 Action::Step { .. }
                 | Action::Branch { .. }
                 | Action::Choose { .. }
+                | Action::Fill { .. }
+                | Action::Store { .. }
                 | Action::Fail { .. }
                 | Action::End => {}
             }
@@ -222,7 +226,8 @@ impl IntervalAnalysis<'_> {
             Value::Draw(Law::Binomial { trials, .. }) => {
                 Interval { lower: Interval::NON_NEGATIVE.lower, ..range(trials)? }
             }
-            Value::Draw(Law::Geometric { .. }) => Interval::NON_NEGATIVE,
+            Value::Draw(Law::Geometric { .. } | Law::Poisson { .. }) => Interval::NON_NEGATIVE,
+            Value::Entry { .. } | Value::Reduce { .. } | Value::Apply(_) => Interval::ALL,
         })
     }
 
@@ -236,10 +241,20 @@ impl IntervalAnalysis<'_> {
         let Some(before) = location.checked_sub(1) else { return Ok(Interval::ALL) };
         let (target, argument) = match &self.plan.graph.actions[before] {
             Action::Set { target, value: Value::Floor(argument), .. } => (target, argument),
-            Action::Set { value: Value::Exact(_) | Value::Draw(_), .. }
+            Action::Set {
+                value:
+                    Value::Exact(_)
+                    | Value::Draw(_)
+                    | Value::Entry { .. }
+                    | Value::Reduce { .. }
+                    | Value::Apply(_),
+                ..
+            }
             | Action::Step { .. }
             | Action::Branch { .. }
             | Action::Choose { .. }
+            | Action::Fill { .. }
+            | Action::Store { .. }
             | Action::Fail { .. }
             | Action::End => return Ok(Interval::ALL),
         };
@@ -330,9 +345,14 @@ fn thresholds(plan: &ListingPlan) -> Vec<SortedSet<Rational>> {
             Action::Set { value: Value::Floor(value), .. } => {
                 shared.extend(linear_terms(value).map(|(_, factor)| factor.denominator()));
             }
-            Action::Set { value: Value::Draw(_), .. }
+            Action::Set {
+                value: Value::Draw(_) | Value::Entry { .. } | Value::Reduce { .. } | Value::Apply(_),
+                ..
+            }
             | Action::Step { .. }
             | Action::Choose { .. }
+            | Action::Fill { .. }
+            | Action::Store { .. }
             | Action::Fail { .. }
             | Action::End => {}
         }

@@ -88,12 +88,23 @@ impl Liveness {
                     return self.count(value, &slope);
                 }
             }
-            Action::Set { target, value: Value::Floor(_) | Value::Draw(_), .. } => {
+            Action::Set {
+                target,
+                value:
+                    Value::Floor(_)
+                    | Value::Draw(_)
+                    | Value::Entry { .. }
+                    | Value::Reduce { .. }
+                    | Value::Apply(_),
+                ..
+            } => {
                 self.variables.remove(target);
             }
             Action::Step { .. }
             | Action::Branch { .. }
             | Action::Choose { .. }
+            | Action::Fill { .. }
+            | Action::Store { .. }
             | Action::Fail { .. }
             | Action::End => {}
         }

@@ -103,7 +103,7 @@ impl ListingPlan {
             Law::Binomial { trials, p } if p.below == Polynomial::one() => {
                 trials.times(&p.above, meter).ok()
             }
-            Law::Binomial { .. } | Law::Geometric { .. } => None,
+            Law::Binomial { .. } | Law::Geometric { .. } | Law::Poisson { .. } => None,
         }
     }
 
@@ -137,6 +137,8 @@ impl ListingPlan {
                     Action::Step { .. }
                     | Action::Branch { .. }
                     | Action::Choose { .. }
+                    | Action::Fill { .. }
+                    | Action::Store { .. }
                     | Action::Fail { .. }
                     | Action::End => ways.iter().any(|next| *next != ways[0]),
                 };

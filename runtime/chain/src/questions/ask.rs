@@ -2,6 +2,7 @@
 //! possible translations in turn.
 
 use super::explorer::Explorer;
+use super::listable::require_listable;
 use super::mean::Endless;
 use super::refine::{CostQuery, ListingEffort, Refiner};
 use super::tail::TailEvent;
@@ -36,7 +37,12 @@ pub fn answer(
     external: &dyn FrontierBounds,
     effort: ListingEffort,
 ) -> Quantity {
-    narrow(Some(program), approaches(program, question), known, goal, external, effort)
+    if let Err(Stop::Unmet(reason)) = require_listable(program, Some(question)) {
+        return Quantity { advice: Some(reason), ..known };
+    }
+    // A run may also fail in the nodes of the question.
+    let listed = question.observation().map_or(program, |observed| &observed.program);
+    narrow(Some(listed), approaches(program, question), known, goal, external, effort)
 }
 
 /// Like [`answer`], for `mean(steps)` of a graph that cannot fail.
@@ -88,6 +94,7 @@ pub fn ended_within(
     external: &dyn FrontierBounds,
     steps: u64,
 ) -> Attempt<Scalar> {
+    require_listable(program, None)?;
     let Approach { graph, value, counting, target, .. } = outlasts(program, limit.into());
     let mut explorer = Explorer::new(graph, value, counting, steps / 8, steps)?;
     let known = Quantity::new(Rational::ZERO, Rational::ONE);
@@ -110,7 +117,8 @@ pub fn ended_within(
     }
 }
 
-/// The ways to answer `question`, the best first. There are none for a limit that reads a parameter.
+/// The ways to answer `question`, the best first. There are none for a limit that reads a parameter,
+/// or for what cannot be listed.
 pub fn approaches(program: &Program, question: &Question) -> Vec<Approach> {
     let about = |observed: &Observation, counting, target| Approach {
         graph: CutGraph::of(&observed.program),
@@ -120,6 +128,7 @@ pub fn approaches(program: &Program, question: &Question) -> Vec<Approach> {
         needs_counter: false,
     };
     match question {
+        _ if require_listable(program, Some(question)).is_err() => Vec::new(),
         Question::MeanSteps => vec![of_mean_steps(CutGraph::of(program))],
         Question::Outlasts { limit, .. } => {
             limit.as_rational().map(|limit| outlasts(program, limit.clone())).into_iter().collect()
@@ -169,6 +178,8 @@ fn comparisons(Observation { program, from, .. }: &Observation) -> Option<[Appro
         | Action::Step { .. }
         | Action::Branch { .. }
         | Action::Choose { .. }
+        | Action::Fill { .. }
+        | Action::Store { .. }
         | Action::Fail { .. }
         | Action::End => None,
     };

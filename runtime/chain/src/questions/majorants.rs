@@ -89,7 +89,10 @@ fn before(
                 Value::Draw(Law::Fixed(law)) => return averaged(after, *target, law, meter),
                 Value::Draw(Law::Binomial { trials, .. }) => size(trials)?,
                 Value::Draw(Law::Between { low, high }) => greater(&size(low)?, &size(high)?),
-                Value::Draw(Law::Geometric { .. }) => return None,
+                Value::Draw(Law::Geometric { .. } | Law::Poisson { .. })
+                | Value::Entry { .. }
+                | Value::Reduce { .. }
+                | Value::Apply(_) => return None,
             };
             after.replace(*target, &value, meter).ok()
         }
@@ -97,6 +100,8 @@ fn before(
         | Action::Step { .. }
         | Action::Branch { .. }
         | Action::Choose { .. }
+        | Action::Fill { .. }
+        | Action::Store { .. }
         | Action::Fail { .. } => {
             let mut majorant = Majorant::zero();
             for successor in next {

@@ -4,6 +4,7 @@ mod advice;
 mod ask;
 mod explorer;
 mod frontier;
+mod listable;
 mod majorants;
 mod mean;
 mod refine;

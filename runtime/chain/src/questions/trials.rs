@@ -51,7 +51,8 @@ pub fn answer_without(
             (_, counting) => counting,
         };
     }
-    narrow(Some(program), approaches, known, goal, &Unaided, effort)
+    let listed = question.observation().map_or(program, |observed| &observed.program);
+    narrow(Some(listed), approaches, known, goal, &Unaided, effort)
 }
 
 /// Lists one state at a time, at the places in the frontier that `order` gives, for each approach to

@@ -5,6 +5,7 @@
 
 use super::advice::obstacle;
 use super::explorer::Explorer;
+use super::listable::require_listable;
 use crate::explore::{Listing, ListingOrder, StateKind, assignments, failing_run};
 use crate::plan::{Counting, CutGraph, CutPoint, ListingPlan};
 use crate::solver::{Components, START, StateId};
@@ -32,6 +33,7 @@ pub fn classify(
     never_fails: &dyn Fn() -> bool,
     budget: u64,
 ) -> Attempt<ListingVerdict> {
+    require_listable(program, None)?;
     let mut explorer =
         Explorer::new(CutGraph::of(program), Polynomial::zero(), Counting::Never, budget, budget)?;
     let mut trap = None;

@@ -7,6 +7,7 @@ mod decimal;
 mod domain;
 mod dyadic;
 mod echelon;
+pub mod elementary;
 mod envelope;
 mod exponential_polynomial;
 mod first_order;

@@ -360,3 +360,9 @@ impl<C: Coefficient> Neg for &Polynomial<C> {
 }
 
 forward_operators!(Polynomial<C>, [C: Coefficient], Add::add, Sub::sub, Mul::mul);
+
+impl<C: Coefficient> Default for Polynomial<C> {
+    fn default() -> Self {
+        Self::zero()
+    }
+}

@@ -9,6 +9,9 @@ use crate::syntax::limits::{
 };
 use crate::syntax::{Diagnostic, Span};
 
+/// The bits of a number with [`MAX_DIGITS`] digits: 10^d has just under 3.322·d.
+pub(super) const MAX_BITS: u64 = MAX_DIGITS as u64 * 3_322 / 1_000;
+
 /// The limit that a result would pass.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Excess {
@@ -208,8 +211,6 @@ impl LimitedArithmetic {
 }
 
 fn within_digits(value: Scalar) -> WithinLimits<Scalar> {
-    // 10^d has just under 3.322·d bits.
-    const MAX_BITS: u64 = MAX_DIGITS as u64 * 3_322 / 1_000;
     match value.as_rational() {
         Some(number) if number.bits() > MAX_BITS => Err(Excess::Digits),
         _ => Ok(value),

@@ -121,7 +121,7 @@ fn admitted(
     Ok(meanings.map(|meaning| meaning.as_rational().cloned().or_else(|| new.next()?)).collect())
 }
 
-/// The requirements of the places that the values do not rule out. Where a test takes a `floor`,
+/// The requirements of the places that the values do not rule out. Where a test takes a function,
 /// only checking the program again shows whether the place is reached.
 fn in_force<'a>(
     parameters: &'a Parameters,

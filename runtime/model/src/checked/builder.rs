@@ -7,9 +7,10 @@ use std::sync::Arc;
 
 use super::program::Origin;
 use super::reachability::{OutEdge, PathCondition, Reachability};
+use super::wholeness::find_whole_numbers;
 use super::{
-    Action, Arm, Condition, ControlFlowGraph, Cycle, Law, Location, Node, Parameters, Program,
-    Relation, Value, Variable,
+    Action, Arm, Array, ArrayId, Condition, ControlFlowGraph, Cycle, Location, Node, Parameters,
+    Program, Relation, Value, Variable,
 };
 use crate::algebra::{Domain, Names, Polynomial, Rational, Symbol};
 use crate::collections::StableSort;
@@ -46,6 +47,8 @@ pub(super) struct Builder {
     pub statement: Arc<str>,
     pub steps: Symbol,
     pub reachability: Reachability,
+    /// The arrays so far. One whose length is 0 has not been given its entries yet.
+    pub arrays: Vec<Array>,
     nodes: Vec<Node>,
     loops: Vec<Cycle>,
     /// The `floor` at the start of each test for a whole number.
@@ -63,6 +66,7 @@ impl Builder {
             statement,
             steps,
             reachability: Reachability::everywhere(),
+            arrays: Vec::new(),
             loops: Vec::new(),
             whole_tests: Vec::new(),
         }
@@ -110,6 +114,14 @@ impl Builder {
 
     pub fn set(&mut self, target: Symbol, value: Value) {
         self.open = self.add(Action::Set { target, value, next: OPEN }).concat();
+    }
+
+    pub fn fill(&mut self, array: ArrayId, values: Vec<Polynomial>) {
+        self.open = self.add(Action::Fill { array, values, next: OPEN }).concat();
+    }
+
+    pub fn store(&mut self, array: ArrayId, index: Polynomial, value: Polynomial) {
+        self.open = self.add(Action::Store { array, index, value, next: OPEN }).concat();
     }
 
     pub fn step(&mut self) {
@@ -191,7 +203,8 @@ impl Builder {
             passed: Vec::new(),
         });
         self.loops.stable_sort_by_key(|cycle| cycle.nodes.start);
-        tell_apart(&mut names);
+        tell_apart(&names.parameters, names.symbols.iter_mut().collect());
+        tell_apart(&[], self.arrays.iter_mut().map(|array| &mut array.name).collect());
         let declared = &origin.scope().variables;
         let variables = names.symbols.iter().enumerate().map(|(symbol, name)| Variable {
             name: name.clone(),
@@ -204,10 +217,12 @@ impl Builder {
             nodes: self.nodes,
             loops: self.loops,
             whole: vec![true; names.symbols.len()],
+            whole_entries: vec![true; self.arrays.len()],
+            arrays: self.arrays,
             names: Arc::new(names),
             origin,
         };
-        find_whole_variables(&mut program);
+        find_whole_numbers(&mut program);
         drop_needless_tests(&mut program, &self.whole_tests);
         program
     }
@@ -218,7 +233,8 @@ impl Builder {
         let mut actions: Vec<Action> = self.nodes.into_iter().map(|node| node.action).collect();
         actions.push(Action::End);
         let loops = self.loops.into_iter().map(|cycle| cycle.nodes).collect();
-        ControlFlowGraph { actions, loops, steps: self.steps, whole, domain }
+        let (arrays, whole_entries) = (Vec::new(), Vec::new());
+        ControlFlowGraph { actions, loops, steps: self.steps, whole, arrays, whole_entries, domain }
     }
 
     /// Lays out a node, and gives the edges to each of its successors.
@@ -241,40 +257,17 @@ impl Builder {
 }
 
 /// Numbers the later of equal names, as in `x` and `x#2`.
-fn tell_apart(names: &mut Names) {
-    let mut uses: HashMap<String, usize> =
-        names.parameters.iter().map(|name| (name.clone(), 1)).collect();
-    for name in &mut names.symbols {
-        let count = uses.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1);
-        if *count > 1 {
-            name.push_str(&format!("#{count}"));
+fn tell_apart(taken: &[String], names: Vec<&mut String>) {
+    let mut uses: HashMap<String, usize> = taken.iter().map(|name| (name.clone(), 1)).collect();
+    for name in names {
+        // The names of a program are numbered already when those of a question join them.
+        let (plain, mut count) = (name.clone(), uses.get(name).copied().unwrap_or(1));
+        while uses.contains_key(name) {
+            count += 1;
+            *name = format!("{plain}#{count}");
         }
-    }
-}
-
-/// Finds the variables that are always whole, as a greatest fixed point: the largest set whose
-/// members are assigned only whole numbers as long as all of them hold whole numbers.
-fn find_whole_variables(program: &mut Program) {
-    let mut has_changed = true;
-    while take(&mut has_changed) {
-        for node in &program.nodes {
-            let (target, value) = match &node.action {
-                Action::Set { target, value, .. } => (target, value),
-                Action::Step { .. }
-                | Action::Branch { .. }
-                | Action::Choose { .. }
-                | Action::Fail { .. }
-                | Action::End => continue,
-            };
-            let is_whole = || match value {
-                Value::Exact(polynomial) => program.is_whole(polynomial),
-                Value::Draw(Law::Fixed(distribution)) => !distribution.is_continuous(),
-                Value::Floor(_) | Value::Draw(_) => true,
-            };
-            if program.whole[*target] && !is_whole() {
-                (program.whole[*target], has_changed) = (false, true);
-            }
-        }
+        uses.insert(name.clone(), 1);
+        uses.insert(plain, count);
     }
 }
 

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::{Action, Location, Program};
+use super::{Action, Array, Location, Program};
 use crate::algebra::{Domain, Polynomial, Symbol};
 
 /// The actions of a program, with what an engine must know to run them.
@@ -19,6 +19,10 @@ pub struct ControlFlowGraph {
     pub steps: Symbol,
     /// For each variable, whether it is known to hold only whole numbers.
     pub whole: Vec<bool>,
+    /// The arrays.
+    pub arrays: Vec<Array>,
+    /// For each array, whether its entries are known to hold only whole numbers.
+    pub whole_entries: Vec<bool>,
     /// The admissible values of the parameters.
     pub domain: Domain,
 }
@@ -31,6 +35,8 @@ impl From<&Program> for ControlFlowGraph {
             loops: program.loops().iter().map(|cycle| cycle.nodes.clone()).collect(),
             steps: program.steps(),
             whole: (0..program.variables().len()).map(is_whole).collect(),
+            arrays: program.arrays.clone(),
+            whole_entries: program.whole_entries.clone(),
             domain: program.domain().clone(),
         }
     }

@@ -3,12 +3,26 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Condition, Distribution};
+use super::{Condition, Distribution, Function, Ratio};
 use crate::algebra::{Polynomial, Symbol};
 use crate::collections::SortedSet;
 
 /// The index of a node.
 pub type Location = usize;
+
+/// The index of an array among those of its program.
+pub type ArrayId = usize;
+
+/// A fixed number of entries, each of which starts at 0. No polynomial mentions an array.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Array {
+    /// Its name, which no other array of the program has.
+    pub name: String,
+    /// How many entries it has, which is at least 1.
+    pub length: usize,
+    /// Whether it lives only in one block, and so is no part of the state.
+    pub is_temporary: bool,
+}
 
 /// One action of a program.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,6 +47,26 @@ pub enum Action {
         target: Symbol,
         /// Its new value.
         value: Value,
+        /// Where the run goes on.
+        next: Location,
+    },
+    /// Gives a value to every entry of an array.
+    Fill {
+        /// The array.
+        array: ArrayId,
+        /// One value for all entries, or one for each.
+        values: Vec<Polynomial>,
+        /// Where the run goes on.
+        next: Location,
+    },
+    /// Gives a value to one entry of an array.
+    Store {
+        /// The array.
+        array: ArrayId,
+        /// A whole number from 0 that is below the length.
+        index: Polynomial,
+        /// The new value of the entry.
+        value: Polynomial,
         /// Where the run goes on.
         next: Location,
     },
@@ -75,6 +109,44 @@ pub enum Value {
     Floor(Polynomial),
     /// A new, independent draw.
     Draw(Law),
+    /// One entry of an array.
+    Entry {
+        /// The array.
+        array: ArrayId,
+        /// A whole number from 0 that is below the length.
+        index: Polynomial,
+    },
+    /// A number that all entries of an array give together.
+    Reduce {
+        /// The array.
+        array: ArrayId,
+        /// Which number.
+        reduction: Reduction,
+    },
+    /// The value of a function.
+    Apply(Function),
+}
+
+/// What [`Value::Reduce`] makes of the entries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Reduction {
+    /// Their sum.
+    Sum,
+    /// The least.
+    Min,
+    /// The greatest.
+    Max,
+}
+
+impl Reduction {
+    /// How it is written.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Sum => "sum",
+            Self::Min => "min",
+            Self::Max => "max",
+        }
+    }
 }
 
 /// The law of a draw. Its arguments are valid whenever it is drawn.
@@ -101,15 +173,11 @@ pub enum Law {
         /// The greatest value.
         high: Polynomial,
     },
-}
-
-/// A quotient whose denominator is above 0 whenever it is evaluated.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Ratio {
-    /// The numerator.
-    pub above: Polynomial,
-    /// The denominator. It is 1 unless it reads the state.
-    pub below: Polynomial,
+    /// Poisson's law, also if its mean is constant.
+    Poisson {
+        /// The mean, which is at least 0.
+        mean: Polynomial,
+    },
 }
 
 /// One outcome of [`Action::Choose`].
@@ -138,6 +206,8 @@ impl Action {
             Self::Set { .. }
             | Self::Branch { .. }
             | Self::Choose { .. }
+            | Self::Fill { .. }
+            | Self::Store { .. }
             | Self::Fail { .. }
             | Self::End => false,
         }
@@ -151,6 +221,8 @@ impl Action {
             | Self::Step { .. }
             | Self::Branch { .. }
             | Self::Choose { .. }
+            | Self::Fill { .. }
+            | Self::Store { .. }
             | Self::End => false,
         }
     }
@@ -159,7 +231,12 @@ impl Action {
     pub fn is_fork(&self) -> bool {
         match self {
             Self::Branch { .. } | Self::Choose { .. } => true,
-            Self::Set { .. } | Self::Step { .. } | Self::Fail { .. } | Self::End => false,
+            Self::Set { .. }
+            | Self::Step { .. }
+            | Self::Fill { .. }
+            | Self::Store { .. }
+            | Self::Fail { .. }
+            | Self::End => false,
         }
     }
 
@@ -168,6 +245,77 @@ impl Action {
         match self {
             Self::Set { target, .. } => Some(*target),
             Self::Step { .. }
+            | Self::Branch { .. }
+            | Self::Choose { .. }
+            | Self::Fill { .. }
+            | Self::Store { .. }
+            | Self::Fail { .. }
+            | Self::End => None,
+        }
+    }
+
+    /// The array whose entries the action reads.
+    pub fn array_read(&self) -> Option<ArrayId> {
+        match self {
+            Self::Set {
+                value: Value::Entry { array, .. } | Value::Reduce { array, .. }, ..
+            } => Some(*array),
+            Self::Set {
+                value: Value::Exact(_) | Value::Floor(_) | Value::Draw(_) | Value::Apply(_),
+                ..
+            }
+            | Self::Step { .. }
+            | Self::Branch { .. }
+            | Self::Choose { .. }
+            | Self::Fill { .. }
+            | Self::Store { .. }
+            | Self::Fail { .. }
+            | Self::End => None,
+        }
+    }
+
+    /// The array of which the action assigns one entry, or all.
+    pub fn array_written(&self) -> Option<ArrayId> {
+        match self {
+            Self::Fill { array, .. } | Self::Store { array, .. } => Some(*array),
+            Self::Set { .. }
+            | Self::Step { .. }
+            | Self::Branch { .. }
+            | Self::Choose { .. }
+            | Self::Fail { .. }
+            | Self::End => None,
+        }
+    }
+
+    /// What the action does in words, if it uses an array, a function or `poisson`.
+    pub fn extended_operation(&self) -> Option<&'static str> {
+        match self {
+            Self::Fill { .. }
+            | Self::Store { .. }
+            | Self::Set { value: Value::Entry { .. } | Value::Reduce { .. }, .. } => {
+                Some("uses an array")
+            }
+            Self::Set { value: Value::Apply(function), .. } => Some(match function {
+                Function::Quotient(_) | Function::FloorQuotient(_) => "divides by the state",
+                Function::Power { .. } => "has a power that is no polynomial",
+                Function::Elementary(..) => "takes a root, an exponential or a logarithm",
+            }),
+            Self::Set { value: Value::Draw(Law::Poisson { .. }), .. } => {
+                Some("draws from `poisson`")
+            }
+            Self::Set {
+                value:
+                    Value::Exact(_)
+                    | Value::Floor(_)
+                    | Value::Draw(
+                        Law::Fixed(_)
+                        | Law::Binomial { .. }
+                        | Law::Geometric { .. }
+                        | Law::Between { .. },
+                    ),
+                ..
+            }
+            | Self::Step { .. }
             | Self::Branch { .. }
             | Self::Choose { .. }
             | Self::Fail { .. }
@@ -182,6 +330,8 @@ impl Action {
             Self::Set { .. }
             | Self::Step { .. }
             | Self::Choose { .. }
+            | Self::Fill { .. }
+            | Self::Store { .. }
             | Self::Fail { .. }
             | Self::End => None,
         }
@@ -191,10 +341,20 @@ impl Action {
     pub fn draw(&self) -> Option<(Symbol, &Law)> {
         match self {
             Self::Set { target, value: Value::Draw(law), .. } => Some((*target, law)),
-            Self::Set { value: Value::Exact(_) | Value::Floor(_), .. }
+            Self::Set {
+                value:
+                    Value::Exact(_)
+                    | Value::Floor(_)
+                    | Value::Entry { .. }
+                    | Value::Reduce { .. }
+                    | Value::Apply(_),
+                ..
+            }
             | Self::Step { .. }
             | Self::Branch { .. }
             | Self::Choose { .. }
+            | Self::Fill { .. }
+            | Self::Store { .. }
             | Self::Fail { .. }
             | Self::End => None,
         }
@@ -203,7 +363,10 @@ impl Action {
     /// Where a run can go next: `then` before `otherwise`, and the arms in order.
     pub fn successors(&self) -> Vec<Location> {
         match self {
-            Self::Set { next, .. } | Self::Step { next } => vec![*next],
+            Self::Set { next, .. }
+            | Self::Fill { next, .. }
+            | Self::Store { next, .. }
+            | Self::Step { next } => vec![*next],
             Self::Branch { then, otherwise, .. } => vec![*then, *otherwise],
             Self::Choose { arms, .. } => arms.iter().map(|arm| arm.next).collect(),
             Self::Fail { .. } | Self::End => Vec::new(),
@@ -213,7 +376,10 @@ impl Action {
     /// The edges of [`Self::successors`], to be redirected.
     pub(super) fn successors_mut(&mut self) -> Vec<&mut Location> {
         match self {
-            Self::Set { next, .. } | Self::Step { next } => vec![next],
+            Self::Set { next, .. }
+            | Self::Fill { next, .. }
+            | Self::Store { next, .. }
+            | Self::Step { next } => vec![next],
             Self::Branch { then, otherwise, .. } => vec![then, otherwise],
             Self::Choose { arms, .. } => arms.iter_mut().map(|arm| &mut arm.next).collect(),
             Self::Fail { .. } | Self::End => Vec::new(),
@@ -223,16 +389,46 @@ impl Action {
     /// Every polynomial that it evaluates.
     pub fn polynomials(&self) -> Vec<&Polynomial> {
         match self {
-            Self::Set { value: Value::Exact(value) | Value::Floor(value), .. } => vec![value],
-            Self::Set { value: Value::Draw(law), .. } => match law {
-                Law::Fixed(_) => Vec::new(),
-                Law::Binomial { trials, p } => vec![trials, &p.above, &p.below],
-                Law::Geometric { p } => vec![&p.above, &p.below],
-                Law::Between { low, high } => vec![low, high],
+            Self::Set { value, .. } => match value {
+                Value::Exact(value) | Value::Floor(value) => vec![value],
+                Value::Draw(Law::Fixed(_)) | Value::Reduce { .. } => Vec::new(),
+                Value::Draw(Law::Binomial { trials, p }) => vec![trials, &p.above, &p.below],
+                Value::Draw(Law::Geometric { p }) => vec![&p.above, &p.below],
+                Value::Draw(Law::Between { low, high }) => vec![low, high],
+                Value::Draw(Law::Poisson { mean }) => vec![mean],
+                Value::Entry { index, .. } => vec![index],
+                Value::Apply(function) => function.operands(),
             },
+            Self::Fill { values, .. } => values.iter().collect(),
+            Self::Store { index, value, .. } => vec![index, value],
             Self::Branch { condition, .. } => vec![&condition.polynomial],
             Self::Choose { arms, total } => {
                 arms.iter().map(|arm| &arm.weight).chain([total]).collect()
+            }
+            Self::Step { .. } | Self::Fail { .. } | Self::End => Vec::new(),
+        }
+    }
+
+    /// The same polynomials, to be changed.
+    pub(super) fn polynomials_mut(&mut self) -> Vec<&mut Polynomial> {
+        match self {
+            Self::Set { value, .. } => match value {
+                Value::Exact(value) | Value::Floor(value) => vec![value],
+                Value::Draw(Law::Fixed(_)) | Value::Reduce { .. } => Vec::new(),
+                Value::Draw(Law::Binomial { trials, p }) => {
+                    vec![trials, &mut p.above, &mut p.below]
+                }
+                Value::Draw(Law::Geometric { p }) => vec![&mut p.above, &mut p.below],
+                Value::Draw(Law::Between { low, high }) => vec![low, high],
+                Value::Draw(Law::Poisson { mean }) => vec![mean],
+                Value::Entry { index, .. } => vec![index],
+                Value::Apply(function) => function.operands_mut(),
+            },
+            Self::Fill { values, .. } => values.iter_mut().collect(),
+            Self::Store { index, value, .. } => vec![index, value],
+            Self::Branch { condition, .. } => vec![&mut condition.polynomial],
+            Self::Choose { arms, total } => {
+                arms.iter_mut().map(|arm| &mut arm.weight).chain([total]).collect()
             }
             Self::Step { .. } | Self::Fail { .. } | Self::End => Vec::new(),
         }

@@ -67,7 +67,7 @@ impl Parameters {
 pub(super) struct GuardedRequirement {
     pub requirement: Assumption,
     /// The place may be reached if all the tests in one of these lists hold. `None` is a test that
-    /// takes a `floor`.
+    /// takes a `floor` or another function.
     pub guard: Vec<Vec<Option<Assumption>>>,
     /// The statement at that place.
     pub statement: String,

@@ -5,13 +5,16 @@ use std::sync::Arc;
 
 use super::parameters::Standing;
 use super::scope::{ResolvedTree, Scope};
-use super::{Action, Assumption, Cycle, Location, Model, Node, Parameter, Parameters, Variable};
+use super::{
+    Action, Array, ArrayId, Assumption, Cycle, Location, Model, Node, Parameter, Parameters,
+    Variable,
+};
 use crate::algebra::{Domain, Names, Polynomial, Rational, Scalar, Symbol};
 use crate::syntax;
 
 /// A checked program. Only the checker builds one.
 ///
-/// A run starts at location 0 with every variable at 0. The last node is the only
+/// A run starts at location 0 with every variable and entry at 0. The last node is the only
 /// [`End`](Action::End), and no other is out of reach in the graph. Every edge leads to a greater
 /// location, except those back to the head of a loop, and every cycle has a
 /// [`Step`](Action::Step).
@@ -27,6 +30,9 @@ pub struct Program {
     pub(super) loops: Vec<Cycle>,
     /// For each variable, whether it only ever holds whole numbers.
     pub(super) whole: Vec<bool>,
+    pub(super) arrays: Vec<Array>,
+    /// For each array, whether its entries only ever hold whole numbers.
+    pub(super) whole_entries: Vec<bool>,
     pub(super) names: Arc<Names>,
     pub(super) origin: Origin,
 }
@@ -117,6 +123,23 @@ impl Program {
     /// The variables, indexed by symbol.
     pub fn variables(&self) -> &[Variable] {
         &self.variables
+    }
+
+    /// The arrays, indexed by [`ArrayId`]. Binding parameters and asking a question keep them.
+    pub fn arrays(&self) -> &[Array] {
+        &self.arrays
+    }
+
+    /// Whether all entries of `array` are seen to be whole numbers everywhere.
+    pub fn has_whole_entries(&self, array: ArrayId) -> bool {
+        self.whole_entries[array]
+    }
+
+    /// In words, the first statement with an [extended operation](Action::extended_operation).
+    pub fn extended_operation(&self) -> Option<String> {
+        self.nodes.iter().find_map(|node| {
+            Some(format!("`{}` {}", node.statement, node.action.extended_operation()?))
+        })
     }
 
     /// The variable that counts the steps. Only [`Action::Step`] raises it, and only a question reads it.

@@ -8,12 +8,20 @@ use crate::syntax::Operator;
 #[derive(Clone, Debug)]
 pub struct Observation {
     /// The program, with the nodes that `min`, comparisons and the like need put before its end.
-    /// They set only new temporaries, and neither draw nor fail.
+    /// They set only new temporaries, and neither draw nor change an array.
     pub program: Program,
     /// The location at which the program itself ends. All before it is unchanged.
     pub from: Location,
     /// The value at the end.
     pub value: Polynomial,
+}
+
+impl Observation {
+    /// Whether the nodes of the question itself have a failure, as those of `1/x` and `a[i]` do.
+    /// Nothing that is known of the program alone then shows that runs do not fail.
+    pub fn can_fail(&self) -> bool {
+        self.program.nodes()[self.from..].iter().any(|node| node.action.is_failure())
+    }
 }
 
 /// A question about all runs of a program.
@@ -36,6 +44,23 @@ pub enum Question {
     /// The least `v` such that runs end with a value of at most `v` with at least this
     /// probability, which is above 0 and at most 1.
     Quantile(Observation, Rational),
+}
+
+impl Question {
+    /// The value that it asks about, unless it is only about the steps.
+    pub fn observation(&self) -> Option<&Observation> {
+        match self {
+            Self::MeanSteps | Self::Outlasts { .. } => None,
+            Self::Mean(observed) | Self::Probability(observed) | Self::Quantile(observed, _) => {
+                Some(observed)
+            }
+        }
+    }
+
+    /// As [`Observation::can_fail`].
+    pub fn can_fail(&self) -> bool {
+        self.observation().is_some_and(Observation::can_fail)
+    }
 }
 
 /// A claim that the answer to a question compares with a bound, such as `mean(steps) <= 2*n`.

@@ -6,7 +6,7 @@
 
 use std::collections::HashMap;
 
-use super::{Action, Assumption, Condition, Location, Relation, Value};
+use super::{Action, Assumption, Condition, Function, Location, Relation, Value};
 use crate::algebra::{Domain, Meter, Metered, Polynomial, Rational, Symbol};
 use crate::collections::{SortedMap, SortedSet};
 
@@ -75,7 +75,7 @@ impl PathCondition {
 #[derive(Clone, Default)]
 struct PathCase {
     outcomes: Outcomes,
-    /// A symbol in a value stands for the `floor` that has this index.
+    /// A symbol in a value stands for the opaque value that has this index.
     values: SortedMap<Symbol, Polynomial>,
 }
 
@@ -92,8 +92,8 @@ pub(super) struct Reachability {
     domain: Domain,
     /// No relation here is `>=`, which is kept as the negation of `>`.
     tests: Vec<Condition>,
-    /// The operands of `floor` that only the parameters decide.
-    floors: Vec<Polynomial>,
+    /// The values of `floor` and of other functions that only the parameters decide.
+    opaque: Vec<Value>,
     /// What is known along each edge that has no target yet. It is `None` if the analysis is off,
     /// or has run out of budget.
     arrivals: Option<HashMap<OutEdge, EdgeFacts>>,
@@ -103,8 +103,8 @@ pub(super) struct Reachability {
 impl Reachability {
     /// Counts every place as reached for all values.
     pub fn everywhere() -> Self {
-        let (domain, tests, floors) = Default::default();
-        Self { domain, tests, floors, arrivals: None, meter: Meter::new(MAX_WORK) }
+        let (domain, tests, opaque) = Default::default();
+        Self { domain, tests, opaque, arrivals: None, meter: Meter::new(MAX_WORK) }
     }
 
     /// Follows the runs that start along `first`.
@@ -130,7 +130,7 @@ impl Reachability {
             || self.includes(condition, &PathCondition::always())
     }
 
-    /// Each alternative of `condition`, as what its tests say. A test with a `floor` gives `None`.
+    /// Each alternative of `condition`, as what its tests say. A test with a function gives `None`.
     pub fn statements(&self, condition: &PathCondition) -> Vec<Vec<Option<Assumption>>> {
         let statement = |(&test, &holds): (&usize, &bool)| {
             let Condition { polynomial, relation } = &self.tests[test];
@@ -261,7 +261,7 @@ impl Reachability {
                 self.meter.charge(size(&cases) * arms.len() as u64)?;
                 vec![cases; arms.len()]
             }
-            Action::Step { .. } => vec![cases],
+            Action::Fill { .. } | Action::Store { .. } | Action::Step { .. } => vec![cases],
             Action::Fail { .. } | Action::End => Vec::new(),
         })
     }
@@ -274,11 +274,27 @@ impl Reachability {
                 let operand = self.evaluated(operand, case)?;
                 Some(match operand.to_rational().and_then(|operand| operand.as_constant()) {
                     Some(number) => Polynomial::constant(number.floor()),
-                    None => Polynomial::symbol(index_of(operand, &mut self.floors)),
+                    None => Polynomial::symbol(index_of(Value::Floor(operand), &mut self.opaque)),
                 })
             }
-            Value::Draw(_) => None,
+            Value::Apply(function) => self.applied(function.clone(), case),
+            Value::Draw(_) | Value::Entry { .. } | Value::Reduce { .. } => None,
         }
+    }
+
+    fn applied(&mut self, mut function: Function, case: &PathCase) -> Option<Polynomial> {
+        for operand in function.operands_mut() {
+            *operand = self.evaluated(operand, case)?;
+        }
+        let operands = function.operands().into_iter();
+        let numbers: Option<Vec<Rational>> =
+            operands.map(|operand| operand.to_rational()?.as_constant()).collect();
+        if let Some(number) = numbers.and_then(|numbers| function.exact(&numbers, 64 * MAX_WEIGHT))
+        {
+            return Some(Polynomial::constant(number));
+        }
+        self.meter.charge(self.opaque.len() as u64).ok()?;
+        Some(Polynomial::symbol(index_of(Value::Apply(function), &mut self.opaque)))
     }
 
     fn evaluated(&self, value: &Polynomial, case: &PathCase) -> Option<Polynomial> {

@@ -67,10 +67,15 @@ impl Choice {
         self.alternatives.iter_mut().map(|alternative| &mut alternative.value).chain(last)
     }
 
-    /// The names that the values and the probabilities read, in order.
-    pub fn reads(&self) -> impl Iterator<Item = (&str, Span)> {
+    /// The values and the probabilities, in order.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
         let written =
             self.alternatives.iter().flat_map(|branch| [&branch.value, &branch.probability]);
-        written.chain(self.last()).flat_map(Expr::reads)
+        written.chain(self.last())
+    }
+
+    /// The names that the values and the probabilities read, in order.
+    pub fn reads(&self) -> impl Iterator<Item = (&str, Span)> {
+        self.expressions().flat_map(Expr::reads)
     }
 }

@@ -25,7 +25,7 @@ pub struct Expr {
 pub enum ExprKind {
     /// The text of a literal, such as `1_000`, `0.1` or `1e-3`.
     Number(String),
-    /// A variable or a parameter.
+    /// A variable, an array or a parameter.
     Name(String),
     /// `-e`. A difference is a sum with a negated term.
     Negate(Box<Expr>),
@@ -62,6 +62,12 @@ pub enum Operation {
     Remainder,
     /// A condition, the value if it holds, and the value otherwise.
     If,
+    /// `a[i]`: the name of an array, and an index.
+    Index,
+    /// `[a, b, c]`: the entries of an array.
+    List,
+    /// `[a; n]`: the value of every entry of an array, and its length.
+    Repeat,
 }
 
 /// A comparison.
@@ -137,6 +143,28 @@ impl Expr {
     pub fn apply(operation: Operation, sign: Span, operands: Vec<Self>) -> Self {
         let span = operands.iter().fold(sign, |span, operand| span.to(operand.span));
         Self { kind: ExprKind::Apply(operation, sign, operands), span }
+    }
+
+    /// Whether this gives all entries of an array, as `[0, 1]` and `[0; 4]` do.
+    pub fn is_array_literal(&self) -> bool {
+        matches!(self.kind, ExprKind::Apply(Operation::List | Operation::Repeat, ..))
+    }
+
+    /// `[a; n]`, if this is Python's `[a]*n`.
+    pub fn as_repetition(&self) -> Option<Self> {
+        let ExprKind::Product(factors) = &self.kind else { return None };
+        let ExprKind::Apply(Operation::List, bracket, entries) = &factors[0].kind else {
+            return None;
+        };
+        let length = match &factors[1..] {
+            [Self { kind: ExprKind::Reciprocal(_), .. }, ..] | [] => return None,
+            [only] => only.clone(),
+            rest @ [first, .., last] => {
+                Self { kind: ExprKind::Product(rest.to_vec()), span: first.span.to(last.span) }
+            }
+        };
+        let [entry] = &**entries else { return None };
+        Some(Self::apply(Operation::Repeat, *bracket, vec![entry.clone(), length]))
     }
 
     /// The mistake in `!a > b`, if this is such a `!a` without parentheses, and `operator` follows.

@@ -11,8 +11,9 @@
 //! product     = signed { ("*" | "/" | "%") signed }
 //! signed      = ("+" | "-" | "!") signed | power
 //! power       = operand [ "^" signed ]
-//! operand     = primary { method }
-//! primary     = literal | "(" expression ")" | name [ "(" argument { "," argument } ")" ]
+//! operand     = primary [ "[" expression "]" ] { method }
+//! primary     = literal | array | "(" expression ")" | name [ "(" argument { "," argument } ")" ]
+//! array       = "[" expression ( { "," expression } | ";" expression ) "]"
 //! argument    = [ name "=" ] expression
 //! ```
 //!
@@ -58,12 +59,10 @@ pub trait Notation: TokenCursor {
         None
     }
 
-    /// Applies the methods that are next to `receiver`.
-    fn with_methods(&mut self, receiver: Expr) -> Expr {
-        receiver
-    }
+    /// Applies the index and the methods that are next to `receiver`.
+    fn with_postfix(&mut self, receiver: Expr) -> Expr;
 
-    /// Takes a literal, or any operand that only this dialect reads or refuses.
+    /// Takes a literal, an array, or any operand that only this dialect reads or refuses.
     fn take_special_operand(&mut self) -> Option<Expr>;
 
     /// Takes a name.
@@ -199,7 +198,7 @@ fn power<N: Notation>(cursor: &mut N) -> Expr {
 fn operand<N: Notation>(cursor: &mut N) -> Expr {
     cursor.wrapping(|cursor| {
         let receiver = cursor.take_special_operand().unwrap_or_else(|| primary(cursor));
-        cursor.with_methods(receiver)
+        cursor.with_postfix(receiver)
     })
 }
 

@@ -10,6 +10,8 @@ pub const MAX_BLOCK_DEPTH: usize = 32;
 pub const MAX_LOCATIONS: usize = 10_000;
 /// The variables and parameters of one loop or program, together.
 pub const MAX_VARIABLES: usize = 1_000;
+/// The entries of all arrays of one program, together.
+pub const MAX_ENTRIES: usize = 65_536;
 /// An exponent, and the degree of an expanded expression.
 pub const MAX_EXPONENT: u32 = 1_000;
 /// The degree of an expression in the parameters alone.

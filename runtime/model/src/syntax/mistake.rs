@@ -24,6 +24,10 @@ pub enum Mistake {
     Simultaneous,
     /// `e % k`
     Remainder,
+    /// An array, or one of its entries.
+    Array,
+    /// An index after an entry, as in `a[i][j]`, or an array among the entries of another.
+    NestedArray,
     /// A guard with `!` or `not`.
     NegatedGuard,
     /// A guard with `==`.
@@ -82,6 +86,13 @@ impl Mistake {
             Self::Remainder => {
                 ("a remainder is not a polynomial", "use `+`, `-`, `*`, `/` and `^` only")
             }
+            Self::Array => {
+                ("a Prob-solvable loop has no arrays", "use one variable for each entry")
+            }
+            Self::NestedArray => (
+                "an entry is a number: there are no arrays of arrays",
+                "put the rows one after another in one array, and write `a[row*width + column]`",
+            ),
             Self::NegatedGuard => (
                 "a negated guard is not a supported comparison",
                 "turn the comparison around: `!(x > 0)` is `x <= 0`",

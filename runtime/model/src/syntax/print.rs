@@ -61,16 +61,24 @@ impl SyntaxPrinter<'_> {
     }
 
     /// An assignment, as a `let` if it `declares` its variable.
-    pub fn update(self, Update { target, kind, value }: &Update, declares: bool) -> String {
+    pub fn update(self, update: &Update, declares: bool) -> String {
         let keyword = if declares { "let " } else { "" };
-        format!("{keyword}{} {} {}", self.0(&target.text).text, kind.sign(), self.choice(value))
+        let (target, value) = (self.target(update), self.choice(&update.value));
+        format!("{keyword}{target} {} {value}", update.kind.sign())
+    }
+
+    /// The left side of an assignment.
+    pub fn target(self, Update { target, index, .. }: &Update) -> String {
+        let name = self.0(&target.text).text;
+        match index {
+            Some(index) => format!("{name}[{}]", self.text(index)),
+            None => name,
+        }
     }
 
     pub fn simultaneous(self, updates: &[Update]) -> String {
-        let (targets, values): (Vec<String>, Vec<String>) = updates
-            .iter()
-            .map(|update| (self.0(&update.target.text).text, self.choice(&update.value)))
-            .unzip();
+        let (targets, values): (Vec<String>, Vec<String>) =
+            updates.iter().map(|update| (self.target(update), self.choice(&update.value))).unzip();
         format!("({}) = ({})", targets.join(", "), values.join(", "))
     }
 
@@ -153,7 +161,17 @@ impl SyntaxPrinter<'_> {
                 operands.iter().map(|operand| self.operand(operand, precedence)).collect();
             parts.join(&format!(" {sign} "))
         };
+        let bracketed = |separator: &str| {
+            let parts: Vec<String> = operands.iter().map(|operand| self.text(operand)).collect();
+            (format!("[{}]", parts.join(separator)), Precedence::Atom)
+        };
         match operation {
+            Operation::Index => {
+                let array = self.operand(&operands[0], Precedence::Atom);
+                (format!("{array}[{}]", self.text(&operands[1])), Precedence::Atom)
+            }
+            Operation::List => bracketed(", "),
+            Operation::Repeat => bracketed("; "),
             // The grammar refuses `!a > b`.
             Operation::Compare(operator)
                 if operator.is_ordering()

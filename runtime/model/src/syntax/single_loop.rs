@@ -70,7 +70,7 @@ impl LoopTree {
             kind: StatementKind::Update(update),
         };
         let starts = self.starts.iter().cloned().map(|Start { target, value }| {
-            assignment(Update { target, kind: UpdateKind::Let, value })
+            assignment(Update { target, index: None, kind: UpdateKind::Let, value })
         });
         let span = Span::default();
         let comparisons =
@@ -89,6 +89,16 @@ impl LoopTree {
     /// What fits of `program`, so that the checker can add its mistakes. The rest is reported.
     pub fn narrowed(program: &SyntaxTree, report: &mut Report) -> Option<Self> {
         let SyntaxTree { dialect, parameters, statements } = program;
+        // Every use of an array would be a mistake of its own, so the first stands for all.
+        if let Some(place) = Statement::all_in(statements).find_map(use_of_array) {
+            let mistake = Mistake::Array.at(place);
+            return report.refuse(match dialect {
+                Dialect::Macro => mistake,
+                Dialect::File => {
+                    mistake.help("use one variable for each entry; a choice is written `a @ p; b`")
+                }
+            });
+        }
         let (starts, guard, updates) = Default::default();
         let mut narrow =
             Self { dialect: *dialect, parameters: parameters.clone(), starts, guard, updates };
@@ -115,7 +125,8 @@ impl LoopTree {
     }
 
     fn add_start(&mut self, statement: &Statement, report: &mut Report) {
-        let Some(Update { target, kind, value }) = plain(statement, Mistake::CountedLoop, report)
+        let Some(Update { target, kind, value, .. }) =
+            plain(statement, Mistake::CountedLoop, report)
         else {
             return self.assume_start(statement);
         };
@@ -191,6 +202,20 @@ impl LoopTree {
             (None, None, _) => {}
         }
     }
+}
+
+/// The place of an array or an entry in `statement`, outside its blocks.
+fn use_of_array(statement: &Statement) -> Option<Span> {
+    let mut expressions = statement.heads();
+    for update in statement.updates() {
+        if update.index.is_some() {
+            return Some(update.target.span);
+        }
+        expressions.extend(update.expressions());
+    }
+    let is_entry = |part: &Expr| matches!(part.kind, ExprKind::Apply(Operation::Index, ..));
+    let mut parts = expressions.into_iter().flat_map(Expr::parts);
+    parts.find(|part| part.is_array_literal() || is_entry(part)).map(|part| part.span)
 }
 
 /// The assignment that `statement` must be.

@@ -115,11 +115,13 @@ pub struct Counted {
     pub body: Vec<Statement>,
 }
 
-/// An assignment to one variable.
+/// An assignment to one variable, to one entry of an array, or to a whole array.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Update {
-    /// The variable.
+    /// The variable or the array.
     pub target: Name,
+    /// The `i` of `a[i] = e`.
+    pub index: Option<Box<Expr>>,
     /// The operator, which applies to each branch of the value.
     pub kind: UpdateKind,
     /// The right-hand side.
@@ -141,9 +143,23 @@ pub enum UpdateKind {
     Multiply,
     /// `/=`
     Divide,
+    /// `%=`
+    Remainder,
 }
 
 impl UpdateKind {
+    /// The operator that is written as `sign`.
+    pub fn from_sign(sign: &str) -> Option<Self> {
+        [Self::Assign, Self::Add, Self::Subtract, Self::Multiply, Self::Divide, Self::Remainder]
+            .into_iter()
+            .find(|kind| kind.sign() == sign)
+    }
+
+    /// Whether the new value is computed from the old one.
+    pub fn is_compound(self) -> bool {
+        !matches!(self, Self::Let | Self::Assign)
+    }
+
     /// How it is written, after any `let`.
     pub fn sign(self) -> &'static str {
         match self {
@@ -152,16 +168,29 @@ impl UpdateKind {
             Self::Subtract => "-=",
             Self::Multiply => "*=",
             Self::Divide => "/=",
+            Self::Remainder => "%=",
         }
     }
 }
 
 impl Update {
-    /// The names that it reads, in order. `x += 1` reads `x`.
+    /// Whether it gives values to all entries of an array.
+    pub fn fills_array(&self) -> bool {
+        self.index.is_none()
+            && !self.kind.is_compound()
+            && self.value.values().any(Expr::is_array_literal)
+    }
+
+    /// Its index, its values and their probabilities, in order.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        self.index.as_deref().into_iter().chain(self.value.expressions())
+    }
+
+    /// The names that it reads, in order. `x += 1` reads `x`, and `a[0] = 1` reads `a`.
     pub fn reads(&self) -> impl Iterator<Item = (&str, Span)> {
-        let is_compound = !matches!(self.kind, UpdateKind::Let | UpdateKind::Assign);
-        let target = is_compound.then_some((&*self.target.text, self.target.span));
-        target.into_iter().chain(self.value.reads())
+        let is_read = self.kind.is_compound() || self.index.is_some();
+        let target = is_read.then_some((&*self.target.text, self.target.span));
+        target.into_iter().chain(self.expressions().flat_map(Expr::reads))
     }
 }
 
@@ -175,15 +204,25 @@ impl Statement {
         }
     }
 
-    /// The names that it reads outside its blocks, in order.
-    pub fn reads(&self) -> impl Iterator<Item = (&str, Span)> {
-        let heads: Vec<&Expr> = match &self.kind {
+    /// The conditions of its blocks, or the ends of its range.
+    pub fn heads(&self) -> Vec<&Expr> {
+        match &self.kind {
             StatementKind::If(arms, _) => arms.iter().map(|arm| &arm.condition).collect(),
             StatementKind::While(guarded) => vec![&guarded.condition],
             StatementKind::For(counted) => vec![&counted.from, &counted.to],
             _ => Vec::new(),
-        };
-        heads.into_iter().flat_map(Expr::reads).chain(self.updates().iter().flat_map(Update::reads))
+        }
+    }
+
+    /// The counter, if this is a `for` loop.
+    pub fn counter(&self) -> Option<&Name> {
+        if let StatementKind::For(counted) = &self.kind { Some(&counted.counter) } else { None }
+    }
+
+    /// The names that it reads outside its blocks, in order.
+    pub fn reads(&self) -> impl Iterator<Item = (&str, Span)> {
+        let in_heads = self.heads().into_iter().flat_map(Expr::reads);
+        in_heads.chain(self.updates().iter().flat_map(Update::reads))
     }
 
     /// The blocks directly inside it.

@@ -90,6 +90,10 @@ impl ExactRun {
                     self.values[*target] = match value {
                         Value::Exact(value) => self.value(value),
                         Value::Floor(value) => self.value(value).floor(),
+                        Value::Draw(Law::Poisson { .. })
+                        | Value::Entry { .. }
+                        | Value::Reduce { .. }
+                        | Value::Apply(_) => break Outcome::Undecided,
                         Value::Draw(law) => self.draw(law),
                     };
                     *next
@@ -107,7 +111,9 @@ impl ExactRun {
                     let shares = arms.iter().map(|arm| self.value(&arm.weight) / self.value(total));
                     arms[self.choose(shares.collect())].next
                 }
-                Action::Fail { .. } => break Outcome::Undecided,
+                Action::Fail { .. } | Action::Fill { .. } | Action::Store { .. } => {
+                    break Outcome::Undecided;
+                }
                 Action::End => break Outcome::Terminated,
             };
         };
@@ -137,6 +143,7 @@ impl ExactRun {
             Law::Geometric { p } if ratio(p).is_one() => return Rational::ZERO,
             Law::Geometric { p } => Distribution::Geometric { p: ratio(p).into() },
             Law::Fixed(law) => law.clone(),
+            Law::Poisson { .. } => unreachable!("a run stops before this draw"),
         };
         Rational::from_f64(Sampler::new(&law).sample(self.generator.double_word()).middle).unwrap()
     }

@@ -47,6 +47,8 @@ fn check(text: &str, model: &Arc<checked::Program>, question: &str) {
                 | Action::Step { .. }
                 | Action::Branch { .. }
                 | Action::Choose { .. }
+                | Action::Fill { .. }
+                | Action::Store { .. }
                 | Action::End => return None,
             };
             Some((&*node.statement, reason, &run.state))

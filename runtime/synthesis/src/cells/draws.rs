@@ -7,6 +7,12 @@ use prob_loop_model::checked::{Action, Distribution, Law};
 pub fn fixed_draw(action: &Action) -> Option<(Symbol, &Distribution)> {
     match action.draw()? {
         (target, Law::Fixed(distribution)) => Some((target, distribution)),
-        (_, Law::Binomial { .. } | Law::Geometric { .. } | Law::Between { .. }) => None,
+        (
+            _,
+            Law::Binomial { .. }
+            | Law::Geometric { .. }
+            | Law::Between { .. }
+            | Law::Poisson { .. },
+        ) => None,
     }
 }

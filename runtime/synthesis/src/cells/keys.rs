@@ -186,6 +186,8 @@ fn splits(
             Action::Set { .. }
             | Action::Step { .. }
             | Action::Choose { .. }
+            | Action::Fill { .. }
+            | Action::Store { .. }
             | Action::Fail { .. }
             | Action::End => false,
         };

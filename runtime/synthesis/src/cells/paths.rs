@@ -49,6 +49,8 @@ impl SymbolicExecutor<'_, '_> {
             Action::Step { .. }
             | Action::Branch { .. }
             | Action::Choose { .. }
+            | Action::Fill { .. }
+            | Action::Store { .. }
             | Action::Fail { .. }
             | Action::End => true,
         };

@@ -192,12 +192,14 @@ impl PlanBuilder<'_, '_, '_> {
                         BranchDecision::DependsOn(fact) => return self.obstacle_for(fact, &traced),
                     }
                 }
-                Action::Set { .. } | Action::Step { .. } | Action::Choose { .. } => {
-                    match self.planner.draws.get(&at) {
-                        Some(Move::Values) if !self.is_listable(&traced.path.state) => Move::Next,
-                        step => step.cloned().unwrap_or(Move::Next),
-                    }
-                }
+                Action::Set { .. }
+                | Action::Fill { .. }
+                | Action::Store { .. }
+                | Action::Step { .. }
+                | Action::Choose { .. } => match self.planner.draws.get(&at) {
+                    Some(Move::Values) if !self.is_listable(&traced.path.state) => Move::Next,
+                    step => step.cloned().unwrap_or(Move::Next),
+                },
             };
             traced_paths.extend(self.advance(traced, &step, is_first)?.into_iter().rev());
             self.plan.moves.push(step);
@@ -361,10 +363,15 @@ fn draw_or_floor(action: &Action) -> Option<(Symbol, Location)> {
         Action::Set { target, value: Value::Draw(_) | Value::Floor(_), next } => {
             Some((*target, *next))
         }
-        Action::Set { value: Value::Exact(_), .. }
+        Action::Set {
+            value: Value::Exact(_) | Value::Entry { .. } | Value::Reduce { .. } | Value::Apply(_),
+            ..
+        }
         | Action::Step { .. }
         | Action::Branch { .. }
         | Action::Choose { .. }
+        | Action::Fill { .. }
+        | Action::Store { .. }
         | Action::Fail { .. }
         | Action::End => None,
     }

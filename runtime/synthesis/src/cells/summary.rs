@@ -114,9 +114,19 @@ impl ProgramSummary {
                     }
                 }
             }
-            Action::Set { value: Value::Floor(_) | Value::Draw(_), .. }
+            Action::Set {
+                value:
+                    Value::Floor(_)
+                    | Value::Draw(_)
+                    | Value::Entry { .. }
+                    | Value::Reduce { .. }
+                    | Value::Apply(_),
+                ..
+            }
             | Action::Step { .. }
             | Action::Choose { .. }
+            | Action::Fill { .. }
+            | Action::Store { .. }
             | Action::Fail { .. }
             | Action::End => {}
         }
@@ -149,12 +159,22 @@ impl ProgramSummary {
                     value:
                         Value::Exact(_)
                         | Value::Floor(_)
-                        | Value::Draw(Law::Binomial { .. } | Law::Geometric { .. } | Law::Between { .. }),
+                        | Value::Draw(
+                            Law::Binomial { .. }
+                            | Law::Geometric { .. }
+                            | Law::Between { .. }
+                            | Law::Poisson { .. },
+                        )
+                        | Value::Entry { .. }
+                        | Value::Reduce { .. }
+                        | Value::Apply(_),
                     ..
                 }
                 | Action::Step { .. }
                 | Action::Branch { .. }
                 | Action::Choose { .. }
+                | Action::Fill { .. }
+                | Action::Store { .. }
                 | Action::Fail { .. } => {}
             }
             let until = loops_around(program, location)

@@ -202,8 +202,17 @@ impl RouteFinder<'_, '_, '_> {
                     return self.choose(path, options, fuel);
                 }
                 Action::Set {
-                    value: Value::Exact(_) | Value::Floor(_) | Value::Draw(_), ..
+                    value:
+                        Value::Exact(_)
+                        | Value::Floor(_)
+                        | Value::Draw(_)
+                        | Value::Entry { .. }
+                        | Value::Reduce { .. }
+                        | Value::Apply(_),
+                    ..
                 }
+                | Action::Fill { .. }
+                | Action::Store { .. }
                 | Action::Step { .. } => Move::Next,
             };
             let Some(next) = executor.advance(path, &step)?.pop() else { return Ok(false) };
@@ -335,7 +344,9 @@ fn values_to_try(law: &Law, path: &SymbolicPath, context: &WitnessContext) -> Ch
     let mut values = match (most.as_constant(), law) {
         (None, Law::Between { low, high }) => vec![symbols.translate(&(high - low))?],
         (None, Law::Binomial { trials, .. }) => vec![symbols.translate(trials)?],
-        (None, Law::Fixed(_) | Law::Geometric { .. }) | (Some(_), _) => vec![most.clone()],
+        (None, Law::Fixed(_) | Law::Geometric { .. } | Law::Poisson { .. }) | (Some(_), _) => {
+            vec![most.clone()]
+        }
     };
     values.insert(0, least.clone());
     if let Some(width) = (most - &least).as_constant() {

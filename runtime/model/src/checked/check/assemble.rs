@@ -98,10 +98,9 @@ impl Checker<'_> {
                 target.filter(|&symbol| self.scope.variables[symbol].update == Some(index))
             {
                 for branch in &mut branches {
-                    branch.value = branch
-                        .value
-                        .take()
-                        .and_then(|value| self.combined(update.kind, target, value, branch.expr));
+                    branch.value = branch.value.take().and_then(|value| {
+                        self.combined(update.kind, &Polynomial::symbol(target), value, branch.expr)
+                    });
                 }
                 updates.push((target, branches));
             }

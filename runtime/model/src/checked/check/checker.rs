@@ -7,8 +7,9 @@ use crate::algebra::{Meter, Names, Polynomial, Scalar, Symbol};
 use crate::checked::arithmetic::{Excess, LimitedArithmetic, WithinLimits};
 use crate::checked::builder::{Builder, Edges};
 use crate::checked::reachability::PathCondition;
-use crate::checked::scope::Scope;
-use crate::checked::{Assumption, Distribution, Parameters};
+use crate::checked::scope::{NameMeaning, Scope};
+use crate::checked::{Assumption, Distribution, Parameters, Value};
+use crate::collections::SortedSet;
 use crate::syntax::limits::MAX_STEPS;
 use crate::syntax::{Diagnostic, Name, Report, Span, shortened};
 
@@ -32,6 +33,9 @@ pub(super) struct Checker<'a> {
     pub graph: Builder,
     pub blocks: Blocks,
     pub quotients: Quotients,
+    /// The indices on the left side of this statement, each with the length that it is tested
+    /// against. Every path through the right side has passed these tests.
+    pub tested_indices: Vec<(Polynomial, usize)>,
     pub guards: Guards,
     pub deferred: Deferred,
     /// The budget for finding contradictory assumptions. Once it is spent, none is found.
@@ -75,29 +79,30 @@ pub(super) enum Task {
     Question,
 }
 
-/// The `let`s that a program in the macro has passed.
+/// The `let`s and the counters that a program has passed.
 #[derive(Default)]
 pub(super) struct Blocks {
-    /// The variables of the top level that have no value yet.
-    pub undeclared: HashSet<Symbol>,
+    /// The variables and arrays of the top level that have no value yet.
+    pub undeclared: HashSet<NameMeaning>,
     /// The variables of the blocks around this place, outermost first.
     pub locals: Vec<Local>,
     /// The variables whose blocks have ended.
-    pub expired: HashMap<String, Span>,
+    pub expired: HashMap<String, Local>,
     /// The names whose misuse is reported.
     pub reported: HashSet<String>,
 }
 
 pub(super) struct Local {
     pub name: Name,
-    pub symbol: Symbol,
+    pub meaning: NameMeaning,
     pub is_counter: bool,
 }
 
-/// Divisions by the state, which only a probability in a program may have.
+/// The divisions by the state in a program.
 #[derive(Default)]
 pub(super) struct Quotients {
-    pub are_allowed: bool,
+    /// The temporaries that are above 0 by their form, such as those of `2^k` and `exp(x)`.
+    pub positive: SortedSet<Symbol>,
     /// The positive polynomials whose reciprocals have stand-in symbols.
     pub divisors: Vec<Polynomial>,
     /// The reciprocals found since the last fork, join or assignment.
@@ -122,6 +127,7 @@ impl<'a> Checker<'a> {
             graph: Builder::new(names.symbols.len()),
             blocks: Blocks::default(),
             quotients: Quotients::default(),
+            tested_indices: Vec::new(),
             guards: Guards::LimitRequirements,
             deferred: Deferred::default(),
             consistency_meter: Meter::new(4 * MAX_STEPS),
@@ -143,6 +149,13 @@ impl<'a> Checker<'a> {
     pub fn temporary(&mut self, name: &str) -> Symbol {
         self.names.symbols.push(shortened(name));
         self.names.symbols.len() - 1
+    }
+
+    /// Lays out the assignment of `value` to a new temporary, and gives that.
+    pub fn computed(&mut self, name: &str, value: Value) -> Polynomial {
+        let target = self.temporary(name);
+        self.graph.set(target, value);
+        Polynomial::symbol(target)
     }
 
     /// Goes on along other edges.

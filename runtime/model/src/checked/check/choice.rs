@@ -68,7 +68,7 @@ impl Checker<'_> {
         let exprs: Vec<&Expr> =
             choice.alternatives.iter().map(|alternative| &alternative.probability).collect();
         let values = exprs.iter().map(|expr| match self.has_graph() {
-            true => self.with_quotients(true, |checker| checker.expand(expr)),
+            true => self.expand(expr),
             false => self.without_draws(expr, "a probability"),
         });
         let mut values: Vec<_> = values.collect();

@@ -5,6 +5,7 @@ use super::checker::CheckResult;
 use super::questions::{both, is_question, refuse};
 use crate::algebra::{Meter, Polynomial, Symbol};
 use crate::checked::builder::Builder;
+use crate::checked::scope::NameMeaning;
 use crate::checked::{Action, Assertion, Condition, Location, Observation, Piece, Program, Value};
 use crate::collections::SortedMap;
 use crate::syntax::limits::MAX_STEPS;
@@ -37,9 +38,19 @@ impl Program {
 
     /// The values of a bound, by following each path through its nodes.
     fn pieces(&self, expr: &Expr) -> CheckResult<Vec<Piece>> {
-        let is_varying = |&(name, _): &(&str, Span)| {
-            let scope = self.origin.scope();
-            scope.symbol(name).is_some() || (name == "steps" && scope.meaning(name).is_none())
+        let is_in_length = |span: Span| {
+            expr.parts().any(|part| match &part.kind {
+                ExprKind::Call(name, arguments) if name.text == "len" => {
+                    arguments.iter().any(|argument| argument.value.span == span)
+                }
+                _ => false,
+            })
+        };
+        let is_varying = |&(name, span): &(&str, Span)| match self.origin.scope().meaning(name) {
+            Some(NameMeaning::Variable(_)) => true,
+            Some(NameMeaning::Array(_)) => !is_in_length(span),
+            Some(NameMeaning::Parameter(_)) => false,
+            None => name == "steps",
         };
         if let Some((name, span)) = expr.reads().find(is_varying) {
             let message = format!("the bound of a claim cannot depend on `{name}`");
@@ -49,8 +60,9 @@ impl Program {
                 "use numbers and parameters, and move variables into the question",
             );
         }
-        let observation = self
-            .observed_with(Builder::new(self.steps), expr.span, &|checker| checker.expand(expr))?;
+        let observation = self.observed_with(Builder::new(self.steps), expr.span, &|checker| {
+            checker.node_operand(expr)
+        })?;
         let help = "use numbers, parameters, and a few of `min`, `max` and `abs`";
         paths(&observation)
             .map_or_else(|| refuse(expr.span, "this bound is too intricate", help), Ok)
@@ -82,7 +94,17 @@ fn paths(Observation { program, from, value }: &Observation) -> Option<Vec<Piece
                     pending.push((*next, values.clone(), [&conditions[..], &[outcome]].concat()));
                 }
             }
-            Action::Set { value: Value::Floor(_) | Value::Draw(_), .. }
+            Action::Set {
+                value:
+                    Value::Floor(_)
+                    | Value::Draw(_)
+                    | Value::Entry { .. }
+                    | Value::Reduce { .. }
+                    | Value::Apply(_),
+                ..
+            }
+            | Action::Fill { .. }
+            | Action::Store { .. }
             | Action::Step { .. }
             | Action::Choose { .. }
             | Action::Fail { .. }

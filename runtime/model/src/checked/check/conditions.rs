@@ -58,7 +58,7 @@ impl<'a> Checker<'a> {
             ExprKind::Call(name, arguments) if name.text == "bernoulli" => {
                 self.family(name, arguments, span)?;
                 let p = &arguments[0].value;
-                let value = self.with_quotients(true, |checker| expand(checker, p))?;
+                let value = expand(self, p)?;
                 let (weights, total) = self.weights(vec![Some(value)], &[p], false)?;
                 let mut edges = self.graph.choose(weights, total).into_iter();
                 Some(Exits { yes: edges.next()?, no: edges.next()? })

@@ -43,11 +43,7 @@ impl Checker<'_> {
 
     /// One over the constant that `expr` expanded to.
     pub(super) fn inverse(&mut self, value: &Polynomial, expr: &Expr) -> Option<Polynomial> {
-        let help = if self.has_graph() {
-            "divide by numbers and parameters only: just a probability may divide by the state"
-        } else {
-            "divide by numbers and parameters only, so that the result is a polynomial"
-        };
+        let help = "divide by numbers and parameters only, so that the result is a polynomial";
         let divisor = self.constant(value, expr, |name| {
             (format!("cannot divide by an expression that depends on `{name}`"), help.to_owned())
         })?;

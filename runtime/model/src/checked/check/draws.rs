@@ -4,7 +4,7 @@
 use super::checker::Checker;
 use super::signature::Family;
 use crate::algebra::{Polynomial, Rational, Scalar};
-use crate::checked::{Assumption, Distribution, Law, Value};
+use crate::checked::{Assumption, Distribution, Law, Relation, Value};
 use crate::syntax::limits::{MAX_COUNT, MAX_UNIFORM_VALUES};
 use crate::syntax::{Argument, Diagnostic, Expr, Language, Span};
 
@@ -79,6 +79,7 @@ impl Checker<'_> {
                 let shape = freedom * Scalar::from(Rational::new(1, 2));
                 (&zero, Polynomial::constant(2), self.fresh(Distribution::Gamma { shape }))
             }
+            Family::Poisson => (&zero, unit_scale, self.poisson(first)?),
             Family::Beta => {
                 let (a, b) = (self.shape(first, "a shape"), self.shape(given(1), "a shape"));
                 (&zero, unit_scale, self.fresh(Distribution::Beta { a: a?, b: b? }))
@@ -117,6 +118,27 @@ impl Checker<'_> {
         } else {
             self.fresh(Distribution::Geometric { p })
         })
+    }
+
+    /// Only a program has this law, whose mean may read the state.
+    fn poisson(&mut self, Given { value, expr }: Given<'_>) -> Option<Polynomial> {
+        let what = "the mean of `poisson`";
+        let rule = format!("{what} cannot be negative");
+        self.require_sign(
+            value,
+            Relation::NonNegative,
+            expr.span,
+            &rule,
+            "the mean of `poisson` is negative",
+        )?;
+        if let Some(mean) = value.as_constant() {
+            self.within_count_limit(&mean, expr.span, what)?;
+        }
+        if value.is_zero() {
+            return Some(Polynomial::zero());
+        }
+        let law = Law::Poisson { mean: value.clone() };
+        Some(self.computed(&format!("poisson({expr})"), Value::Draw(law)))
     }
 
     fn discrete_uniform(

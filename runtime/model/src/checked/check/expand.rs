@@ -2,10 +2,14 @@
 //! engines work on.
 
 use super::checker::{Checker, Task};
-use super::functions::BuiltIn;
-use crate::algebra::{ParseRationalError, Polynomial, Rational, Scalar, Symbol};
+use super::functions::wrong_count;
+use super::names::INDEXED;
+use super::powers::number;
+use super::signature::BuiltIn;
+use crate::algebra::{ParseRationalError, Polynomial, Rational};
 use crate::checked::arithmetic::Excess;
 use crate::checked::scope::NameMeaning;
+use crate::checked::{Reduction, Value};
 use crate::syntax::limits::{MAX_DIGITS, MAX_EXPONENT, MAX_PARAMETER_DEGREE};
 use crate::syntax::{
     Argument, Diagnostic, Expr, ExprKind, Language, Mistake, Name, Operation, Span, UpdateKind,
@@ -13,21 +17,22 @@ use crate::syntax::{
 };
 
 /// An expanded expression.
+#[derive(Default)]
 struct ExpandedValue {
     polynomial: Polynomial,
     /// Its degree in the parameters, as written.
     parameter_degree: u32,
 }
 
-impl Default for ExpandedValue {
-    fn default() -> Self {
-        Self { polynomial: Polynomial::zero(), parameter_degree: 0 }
-    }
-}
-
 impl Checker<'_> {
     pub(super) fn expand(&mut self, expr: &Expr) -> Option<Polynomial> {
         self.expansion(expr).map(|expansion| expansion.polynomial)
+    }
+
+    /// Expands `expr` to a polynomial that a node can hold, which does not divide by the state.
+    pub(super) fn node_operand(&mut self, expr: &Expr) -> Option<Polynomial> {
+        let value = self.expand(expr)?;
+        self.without_quotient(value, expr)
     }
 
     /// Expands `expr` as `role`, such as "a guard", which must be the same each time it is read.
@@ -38,21 +43,26 @@ impl Checker<'_> {
         polynomial
     }
 
-    /// The value of `target` after an update of this `kind` by `value`, which `expr` expanded to.
+    /// What `current` becomes in an update of this `kind` by `value`, which `expr` expanded to.
     pub(super) fn combined(
         &mut self,
         kind: UpdateKind,
-        target: Symbol,
+        current: &Polynomial,
         value: Polynomial,
         expr: &Expr,
     ) -> Option<Polynomial> {
-        let current = Polynomial::symbol(target);
         let result = match kind {
             UpdateKind::Let | UpdateKind::Assign => Ok(value),
-            UpdateKind::Add => self.arithmetic.sum([&current, &value]),
-            UpdateKind::Subtract => self.arithmetic.difference(&current, &value),
-            UpdateKind::Multiply => self.arithmetic.product(&current, &value),
-            UpdateKind::Divide => Ok(current * self.inverse(&value, expr)?),
+            UpdateKind::Add => self.arithmetic.sum([current, &value]),
+            UpdateKind::Subtract => self.arithmetic.difference(current, &value),
+            UpdateKind::Multiply => self.arithmetic.product(current, &value),
+            UpdateKind::Divide => Ok(current * self.reciprocal(&value, expr)?),
+            UpdateKind::Remainder if self.has_graph() => {
+                let excuse = self.begin_excuse();
+                let remainder = self.modulo(current, &value, expr, expr.span);
+                return self.end_excuse(excuse, remainder);
+            }
+            UpdateKind::Remainder => return self.report.refuse(Mistake::Remainder.at(expr.span)),
         };
         self.limited(result, expr.span)
     }
@@ -73,6 +83,7 @@ impl Checker<'_> {
             ExprKind::Number(text) => (Polynomial::constant(self.number(text, expr.span)?), 0),
             ExprKind::Name(name) => match self.meaning(name, expr.span)? {
                 NameMeaning::Variable(symbol) => (Polynomial::symbol(symbol), 0),
+                NameMeaning::Array(_) => return self.report.refuse(array_as_number(expr)),
                 NameMeaning::Parameter(index) => {
                     let value = self.parameter(index);
                     self.note_use(value.parameters());
@@ -94,7 +105,7 @@ impl Checker<'_> {
                 (sum, degrees.into_iter().max().unwrap_or(0))
             }
             ExprKind::Product(factors) => self.expand_product(factors, expr.span)?,
-            ExprKind::Power(base, exponent) => self.expand_power(base, exponent, expr.span)?,
+            ExprKind::Power(base, exponent) => self.expand_power(base, exponent, expr)?,
             ExprKind::Call(name, arguments) => self.call(name, arguments, expr)?,
             ExprKind::Truth(value)
                 if self.has_graph() || self.scope.language == Language::Program =>
@@ -103,7 +114,17 @@ impl Checker<'_> {
             }
             ExprKind::Apply(Operation::Remainder, _, operands) if self.has_graph() => {
                 let (values, degrees) = self.expansions(operands.iter())?;
-                (self.modulo(&values[0], &values[1], operands)?, degrees[0].max(degrees[1]))
+                let span = operands[0].span.to(operands[1].span);
+                (
+                    self.modulo(&values[0], &values[1], &operands[1], span)?,
+                    degrees[0].max(degrees[1]),
+                )
+            }
+            ExprKind::Apply(Operation::Index, _, operands) if self.has_graph() => {
+                (self.entry(&operands[0], &operands[1], expr)?, 0)
+            }
+            ExprKind::Apply(Operation::List | Operation::Repeat, ..) => {
+                return self.report.refuse(array_as_number(expr));
             }
             ExprKind::Apply(..) if self.has_graph() => {
                 let value = self.conditional_value(expr, Self::expand)?;
@@ -163,35 +184,62 @@ impl Checker<'_> {
         Some((self.limited(product, span)?, degree))
     }
 
-    fn expand_power(
-        &mut self,
-        base_expr: &Expr,
-        exponent: &Expr,
-        span: Span,
-    ) -> Option<(Polynomial, u32)> {
-        let base = self.expansion(base_expr);
-        let can_invert = self.quotients.are_allowed
-            || base.as_ref().is_none_or(|base| base.polynomial.as_constant().is_some());
-        let exponent = self.exponent(exponent, can_invert);
-        let (ExpandedValue { mut polynomial, parameter_degree }, exponent) = (base?, exponent?);
-        if exponent < 0 {
-            polynomial = self.reciprocal(&polynomial, base_expr)?;
-        }
-        let degree = self.parameter_degree(parameter_degree * exponent.unsigned_abs(), span)?;
-        Some((
-            self.limited(self.arithmetic.power(&polynomial, exponent.unsigned_abs()), span)?,
-            degree,
-        ))
+    fn entry(&mut self, array: &Expr, index: &Expr, entry: &Expr) -> Option<Polynomial> {
+        let (array, value) = (self.array_in(array, INDEXED), self.expand(index));
+        let (array, value) = (array?, value?);
+        let index = self.tested_index(array, value, index)?;
+        Some(self.computed(&entry.to_string(), Value::Entry { array, index }))
     }
 
-    fn exponent(&mut self, expr: &Expr, may_be_negative: bool) -> Option<i32> {
-        let value =
-            self.with_quotients(false, |checker| checker.without_draws(expr, "an exponent"))?;
-        let constant = value.as_constant();
-        let (problem, help) = match constant.as_ref().and_then(Scalar::as_rational) {
+    fn expand_power(
+        &mut self,
+        base: &Expr,
+        exponent: &Expr,
+        power: &Expr,
+    ) -> Option<(Polynomial, u32)> {
+        let base_value = self.expansion(base);
+        let exponent_value = match self.has_graph() {
+            true => self.expand(exponent),
+            false => self.without_draws(exponent, "an exponent"),
+        };
+        self.power(base_value, exponent_value?, [base, exponent], power)
+    }
+
+    /// The value of `power`, whose operands `written` expanded to `base` and `exponent`.
+    fn power(
+        &mut self,
+        base: Option<ExpandedValue>,
+        exponent: Polynomial,
+        written: [&Expr; 2],
+        power: &Expr,
+    ) -> Option<(Polynomial, u32)> {
+        if self.has_graph() && !is_polynomial_power(base.as_ref(), &exponent, written[1]) {
+            let value = self.general_power(base?.polynomial, exponent, written, power)?;
+            return Some((value, 0));
+        }
+        let can_invert = self.has_graph()
+            || base.as_ref().is_none_or(|base| base.polynomial.as_constant().is_some());
+        let exponent = self.exponent(&exponent, written[1], can_invert);
+        let (ExpandedValue { mut polynomial, parameter_degree }, exponent) = (base?, exponent?);
+        if exponent < 0 {
+            polynomial = self.reciprocal(&polynomial, written[0])?;
+        }
+        let degree =
+            self.parameter_degree(parameter_degree * exponent.unsigned_abs(), power.span)?;
+        let value = self.arithmetic.power(&polynomial, exponent.unsigned_abs());
+        Some((self.limited(value, power.span)?, degree))
+    }
+
+    /// The exponent of a polynomial, which `expr` expanded to.
+    fn exponent(&mut self, value: &Polynomial, expr: &Expr, may_be_negative: bool) -> Option<i32> {
+        let (problem, help) = match number(value) {
             None => (
                 "must be a natural number",
                 "for a power that grows with each iteration, use a variable with an update such as `y = 2*y`",
+            ),
+            Some(number) if !number.is_integer() && self.has_graph() => (
+                "must be a whole number",
+                "write `sqrt(x)` for a root, and `exp(y*ln(x))` for any other power",
             ),
             Some(number) if !number.is_integer() => (
                 "must be a natural number",
@@ -206,7 +254,7 @@ impl Checker<'_> {
                 _ => (&*format!("can be at most {MAX_EXPONENT}"), "use a smaller power"),
             },
         };
-        let found = shortened(&self.names.polynomial(&value));
+        let found = shortened(&self.names.polynomial(value));
         let message = format!("an exponent {problem}, but this is `{found}`");
         self.report.refuse(Diagnostic::new(expr.span, message).help(help))
     }
@@ -220,21 +268,43 @@ impl Checker<'_> {
         if self.task == Task::Question && name.text == "steps" && arguments.is_empty() {
             return Some((Polynomial::symbol(self.graph.steps), 0));
         }
-        if let Some(function) = BuiltIn::named(&name.text).filter(|_| self.has_graph()) {
-            self.refuse_labels(name, arguments)?;
-            let (values, degrees) =
-                self.expansions(arguments.iter().map(|argument| &argument.value))?;
-            return Some((
-                self.function(function, &values, call)?,
-                degrees.into_iter().max().unwrap_or(0),
-            ));
-        }
+        let Some(function) = BuiltIn::named(&name.text).filter(|_| self.has_graph()) else {
+            return self.call_of_draw(name, arguments, call);
+        };
+        self.refuse_labels(name, arguments)?;
+        let reduction = match (function, arguments) {
+            (BuiltIn::Len, [_]) => None,
+            (BuiltIn::Sum, [_]) => Some(Reduction::Sum),
+            (BuiltIn::Min, [only]) if self.names_array(&only.value) => Some(Reduction::Min),
+            (BuiltIn::Max, [only]) if self.names_array(&only.value) => Some(Reduction::Max),
+            (BuiltIn::Len | BuiltIn::Sum, _) => {
+                return self.report.refuse(wrong_count(function, arguments.len(), call.span));
+            }
+            _ => {
+                let (values, degrees) =
+                    self.expansions(arguments.iter().map(|argument| &argument.value))?;
+                let value = self.function(function, arguments, &values, call)?;
+                return Some((value, degrees.into_iter().max().unwrap_or(0)));
+            }
+        };
+        Some((self.of_whole_array(reduction, &arguments[0].value, call)?, 0))
+    }
+
+    fn call_of_draw(
+        &mut self,
+        name: &Name,
+        arguments: &[Argument],
+        call: &Expr,
+    ) -> Option<(Polynomial, u32)> {
         let family = self.family(name, arguments, call.span)?;
         let each = arguments.iter().enumerate().map(|(index, argument)| {
             let is_probability = family.ends_in_probability() && index + 1 == arguments.len();
-            let expansion =
-                self.with_quotients(is_probability, |checker| checker.expansion(&argument.value));
-            expansion.map(|value| (value.polynomial, value.parameter_degree))
+            let ExpandedValue { mut polynomial, parameter_degree } =
+                self.expansion(&argument.value)?;
+            if !is_probability {
+                polynomial = self.without_quotient(polynomial, &argument.value)?;
+            }
+            Some((polynomial, parameter_degree))
         });
         let (values, degrees): (Vec<_>, Vec<_>) =
             each.collect::<Vec<_>>().into_iter().collect::<Option<_>>()?;
@@ -255,11 +325,48 @@ impl Checker<'_> {
     }
 }
 
+/// Whether a power in a program is expanded as a polynomial, or else refused.
+///
+/// An exponent that is `written` with a name has got its value from a parameter or a length. The
+/// limits on polynomials then only decide how the power is computed, and do not concern a number.
+fn is_polynomial_power(
+    base: Option<&ExpandedValue>,
+    exponent: &Polynomial,
+    written: &Expr,
+) -> bool {
+    let Some(exponent) = number(exponent) else { return false };
+    let Some(base) = base.filter(|_| exponent.is_integer() && written.reads().next().is_some())
+    else {
+        return true;
+    };
+    let fits = |size: u64, limit: u64| exponent.abs() * Rational::from(size) <= limit.into();
+    number(&base.polynomial).is_none()
+        && fits(base.polynomial.degree().max(1), MAX_EXPONENT.into())
+        && fits(base.parameter_degree.into(), MAX_PARAMETER_DEGREE.into())
+}
+
+/// The mistake of writing an array, or its name, where a number belongs.
+fn array_as_number(expr: &Expr) -> Diagnostic {
+    match &expr.kind {
+        ExprKind::Name(name) => {
+            Diagnostic::new(expr.span, format!("`{name}` is an array, but a number belongs here")).help(format!(
+                "write `{name}[i]` for one entry, or `sum({name})`, `min({name})`, `max({name})` or `len({name})`"
+            ))
+        }
+        _ => Diagnostic::new(expr.span, "this is an array, but a number belongs here")
+            .help("an array such as `[0, 1, 2]` or `[0; 4]` must be the whole value that a name is given"),
+    }
+}
+
 /// The mistake of writing in a Prob-solvable loop what only a program can have.
 fn no_polynomial(expr: &Expr) -> Diagnostic {
     match expr.kind {
         ExprKind::Apply(Operation::Remainder, sign, _) => Mistake::Remainder.at(sign),
         ExprKind::Apply(Operation::If, sign, _) => Mistake::Conditional.at(sign),
+        ExprKind::Apply(Operation::Index, ..) => {
+            Diagnostic::new(expr.span, "an entry of an array is not a polynomial")
+                .help("copy it to a variable, or ask about it with `mean(..)`")
+        }
         _ => Diagnostic::new(expr.span, "a condition is not a polynomial")
             .help("only the guard compares: write a number, such as 1 or 0"),
     }

@@ -1,89 +1,86 @@
-//! Checks the values that no polynomial gives: `min`, `max`, `abs`, `floor`, `%`, and conditions
-//! used as numbers. Each becomes a temporary, which nodes of the graph assign.
+//! Checks the values that no polynomial gives: calls of functions, `%`, and conditions used as
+//! numbers. Each becomes a temporary, which nodes of the graph assign.
 
 use std::mem::take;
 
 use super::checker::Checker;
 use super::quotients::is_quotient;
-use crate::algebra::Polynomial;
+use super::signature::BuiltIn;
+use crate::algebra::{Polynomial, Rational};
 use crate::checked::builder::{Edges, Exits};
-use crate::checked::{Assumption, Ratio, Relation, Value};
-use crate::syntax::{Diagnostic, Expr, Operator, Span};
-
-/// A function that a program can call.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum BuiltIn {
-    Min,
-    Max,
-    Abs,
-    Floor,
-}
-
-impl BuiltIn {
-    pub const ALL: [(&str, Self); 4] =
-        [("min", Self::Min), ("max", Self::Max), ("abs", Self::Abs), ("floor", Self::Floor)];
-
-    pub fn named(name: &str) -> Option<Self> {
-        Self::ALL.iter().find(|(spelling, _)| *spelling == name).map(|&(_, function)| function)
-    }
-}
+use crate::checked::{Assumption, Function, Ratio, Relation, Value};
+use crate::syntax::{Argument, Diagnostic, Expr, Operator, Span};
 
 impl Checker<'_> {
-    /// The value of `call`, whose arguments expand to `values`.
+    /// The value of `call`, whose `arguments` expand to `values`.
     pub(super) fn function(
         &mut self,
         function: BuiltIn,
+        arguments: &[Argument],
         values: &[Polynomial],
         call: &Expr,
     ) -> Option<Polynomial> {
-        let wanted = match (function, values) {
+        match (function, values) {
             (BuiltIn::Min, [first, rest @ ..]) if !rest.is_empty() => {
-                return self.extreme(first, Operator::LessOrEqual, rest, call);
+                self.extreme(first, Operator::LessOrEqual, rest, call)
             }
             (BuiltIn::Max, [first, rest @ ..]) if !rest.is_empty() => {
-                return self.extreme(first, Operator::GreaterOrEqual, rest, call);
+                self.extreme(first, Operator::GreaterOrEqual, rest, call)
             }
             (BuiltIn::Abs, [value]) => {
-                return self.extreme(value, Operator::GreaterOrEqual, &[-value], call);
+                self.extreme(value, Operator::GreaterOrEqual, &[-value], call)
             }
-            (BuiltIn::Floor, [value]) => return self.floor(value, &call.to_string(), call.span),
-            (BuiltIn::Min | BuiltIn::Max, _) => "two or more arguments",
-            (BuiltIn::Abs | BuiltIn::Floor, _) => "one argument",
-        };
-        let name = BuiltIn::ALL[function as usize].0;
-        let message = format!("`{name}` takes {wanted}, but has {} here", values.len());
-        let help = "write `min(a, b)`, `max(a, b)`, `abs(a)` or `floor(a)`";
-        self.report.refuse(Diagnostic::new(call.span, message).help(help))
+            (BuiltIn::Floor, [value]) => self.floor(value, &call.to_string(), call.span),
+            (BuiltIn::Ceil, [value]) => {
+                Some(-&self.floor(&-value, &format!("-{call}"), call.span)?)
+            }
+            (BuiltIn::Round, [value]) => self.round(value, &arguments[0].value, call),
+            (BuiltIn::Elementary(function), [value]) => {
+                self.elementary(function, value.clone(), &arguments[0].value, call)
+            }
+            _ => self.report.refuse(wrong_count(function, values.len(), call.span)),
+        }
     }
 
-    /// `value % modulus`, which lies from 0 up to the modulus. `written` has the two operands.
+    /// `value % modulus`, which lies from 0 up to the modulus. `expr` expanded to the modulus, and
+    /// `span` covers both.
     pub(super) fn modulo(
         &mut self,
         value: &Polynomial,
         modulus: &Polynomial,
-        written: &[Expr],
+        expr: &Expr,
+        span: Span,
     ) -> Option<Polynomial> {
-        let (expr, span) = (&written[1], written[0].span.to(written[1].span));
-        let constant = self.constant(modulus, expr, |name| {
-            let help = "take remainders by whole numbers and whole parameters only";
-            (
-                format!("the right side of `%` must be constant, but this depends on `{name}`"),
-                help.to_owned(),
-            )
-        })?;
-        self.require(
-            Assumption::Integer(constant.clone()),
-            expr.span,
-            "the right side of `%` must be a whole number",
-        )?;
-        self.require(
-            Assumption::Positive(constant),
+        let modulus = &self.without_quotient(modulus.clone(), expr)?;
+        // Stored certificates fix this assumption, and the failure where bound values break it.
+        if let Some(constant) = modulus.as_constant()
+            && (constant.as_rational().is_none() || self.is_ruled_out())
+        {
+            let rule = "the right side of `%` must be a whole number if it has a parameter";
+            self.require(Assumption::Integer(constant), expr.span, rule)?;
+        }
+        self.require_sign(
+            modulus,
+            Relation::Positive,
             expr.span,
             "the right side of `%` must be above 0",
+            "the right side of `%` is not above 0",
         )?;
-        let inverse = self.inverse(modulus, expr)?;
+        let inverse = match modulus.as_constant() {
+            Some(_) => self.inverse(modulus, expr)?,
+            None => self.quotient(Ratio { above: Polynomial::one(), below: modulus.clone() }),
+        };
         let quotient = self.limited(self.arithmetic.product(value, &inverse), span)?;
-        let name = format!("floor({})", self.names.polynomial(&quotient));
+        let name = if is_quotient(&quotient) {
+            let Ratio { above, below } = self.ratio(&quotient, span)?;
+            format!(
+                "floor(({})/({}))",
+                self.names.polynomial(&above),
+                self.names.polynomial(&below)
+            )
+        } else {
+            format!("floor({})", self.names.polynomial(&quotient))
+        };
         let whole = self.floor(&quotient, &name, span)?;
         self.difference(value, &(whole * modulus), span)
     }
@@ -155,17 +152,45 @@ impl Checker<'_> {
     }
 
     fn floor(&mut self, value: &Polynomial, name: &str, span: Span) -> Option<Polynomial> {
-        if is_quotient(value) {
-            let mistake = Diagnostic::new(span, "cannot round a value that divides by the state");
-            return self.report.refuse(mistake.help("round only polynomials, as in `floor(x/2)`"));
-        }
         if let Some(number) = value.to_rational().and_then(|value| value.as_constant()) {
             return Some(Polynomial::constant(number.floor()));
         }
-        let target = self.temporary(name);
-        self.graph.set(target, Value::Floor(value.clone()));
-        Some(Polynomial::symbol(target))
+        let floor = match is_quotient(value) {
+            true => Value::Apply(Function::FloorQuotient(self.ratio(value, span)?)),
+            false => Value::Floor(value.clone()),
+        };
+        Some(self.computed(name, floor))
     }
+
+    /// The nearest whole number to `value`, which `expr` expanded to. A half goes away from 0.
+    fn round(&mut self, value: &Polynomial, expr: &Expr, call: &Expr) -> Option<Polynomial> {
+        let half = Polynomial::constant(Rational::new(1, 2));
+        let exits =
+            self.compare(value, Operator::GreaterOrEqual, &Polynomial::zero(), call.span)?;
+        self.resume(exits.yes);
+        let upwards = self.floor(&(&half + value), &format!("floor(1/2 + ({expr}))"), call.span)?;
+        let after_upwards = take(&mut self.graph.open);
+        self.resume(exits.no);
+        let size = self.floor(&(half - value), &format!("floor(1/2 - ({expr}))"), call.span)?;
+        let after_downwards = take(&mut self.graph.open);
+        self.selected([(after_upwards, upwards), (after_downwards, -&size)], call)
+    }
+}
+
+/// The mistake of calling `function` with `count` arguments.
+pub(super) fn wrong_count(function: BuiltIn, count: usize, call: Span) -> Diagnostic {
+    let name = function.name();
+    let (wanted, help) = match function {
+        BuiltIn::Min | BuiltIn::Max => (
+            "two or more arguments, or one array",
+            format!("write `{name}(x, y)`, or `{name}(a)` for an array `a`"),
+        ),
+        BuiltIn::Sum | BuiltIn::Len => ("one array", format!("write `{name}(a)` for an array `a`")),
+        _ => ("one argument", format!("write `{name}(x)`")),
+    };
+    let noun = if count == 1 { "number" } else { "arguments" };
+    Diagnostic::new(call, format!("`{name}` takes {wanted}, but has {count} {noun} here"))
+        .help(help)
 }
 
 /// A comparison as a greater side, a lesser side and what holds of their difference. `==` comes

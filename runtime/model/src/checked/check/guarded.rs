@@ -48,10 +48,15 @@ impl Checker<'_> {
         true
     }
 
+    /// Whether the values being bound keep all runs away from this place.
+    pub(super) fn is_ruled_out(&self) -> bool {
+        self.guards == Guards::ExcuseMistakes && self.graph.path_condition().is_never()
+    }
+
     /// Starts to excuse mistakes, if the values being bound keep all runs away from this place.
     /// This and [`end_excuse`](Self::end_excuse) take no closure, to keep the recursion's frames small.
     pub(super) fn begin_excuse(&mut self) -> Option<Box<Excuse>> {
-        if self.guards != Guards::ExcuseMistakes || !self.graph.path_condition().is_never() {
+        if !self.is_ruled_out() {
             return None;
         }
         Some(Box::new(Excuse { outer: take(&mut self.report), start: self.graph.checkpoint() }))

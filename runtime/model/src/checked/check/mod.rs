@@ -3,14 +3,16 @@
 //! It resolves names (`scope`), and expands each expression (`expand`, `draws`, `choice`) while
 //! collecting what the parameters must satisfy (`require`, `guarded`, `standing`). A loop's updates are then tested for
 //! the Prob-solvable form (`solvable`). A program's statements are laid out as a graph
-//! (`statements`), and so is all that no polynomial can say (`conditions`, `functions`,
-//! `quotients`, `varying`). What is asked about the result goes through the same steps (`observe`,
-//! `questions`, `claims`).
+//! (`statements`, `assignments`), and so is all that no polynomial can say (`conditions`, `functions`,
+//! `quotients`, `powers`, `arrays`, `varying`). What is asked about the result goes through the same
+//! steps (`observe`, `questions`, `claims`).
 //!
 //! A step that returns `None` has reported why, unless that was reported before, so one mistake
 //! gives one message.
 
+mod arrays;
 mod assemble;
+mod assignments;
 mod checker;
 mod choice;
 mod claims;
@@ -24,6 +26,7 @@ mod guarded;
 mod names;
 mod observe;
 mod polar_types;
+mod powers;
 mod probability;
 mod questions;
 mod quotients;

@@ -2,15 +2,19 @@
 //! variables, and a question may read `steps`.
 
 use super::checker::{Checker, Local, Task};
-use crate::algebra::Symbol;
-use crate::checked::scope::NameMeaning;
-use crate::syntax::{Diagnostic, Dialect, Name, Span, closest};
+use crate::checked::ArrayId;
+use crate::checked::scope::{NameMeaning, counter_outside_loop};
+use crate::syntax::{Diagnostic, Dialect, Expr, ExprKind, Name, Span, closest};
+
+/// The use of an array that reads or writes one entry.
+pub(super) const INDEXED: &str = "be indexed";
 
 impl Checker<'_> {
     /// What a name that is read stands for.
     pub(super) fn meaning(&mut self, name: &str, span: Span) -> Option<NameMeaning> {
         if let Some(local) = self.local(name) {
-            return Some(NameMeaning::Variable(local.symbol));
+            // An array without a length has a mistake where it is declared.
+            return Some(local.meaning).filter(|&meaning| !self.lacks_entries(meaning));
         }
         let mistake = match (self.scope.meaning(name), self.task) {
             // The scope has reported what is wrong with the names of a loop.
@@ -19,6 +23,18 @@ impl Checker<'_> {
                 return Some(NameMeaning::Variable(self.graph.steps));
             }
             (None, _) => self.unknown(name, span),
+            (Some(NameMeaning::Array(array)), Task::Question)
+                if self.scope.arrays[array].is_temporary =>
+            {
+                Diagnostic::new(span, format!("`{name}` has no entries when some runs end")).help(
+                    format!("give `{name}` its entries at the top, to make it part of the state"),
+                )
+            }
+            (Some(meaning @ NameMeaning::Array(array)), _) if self.lacks_entries(meaning) => {
+                Diagnostic::new(span, format!("`{name}` is used before it has entries"))
+                    .related(self.scope.arrays[array].name.span, "it gets them here")
+                    .help("move that statement above this one")
+            }
             (Some(NameMeaning::Variable(symbol)), Task::Question)
                 if self.scope.variables[symbol].is_temporary =>
             {
@@ -26,7 +42,7 @@ impl Checker<'_> {
                     .help(format!("give `{name}` a start value, to make it part of the state"))
             }
             (Some(NameMeaning::Variable(symbol)), _)
-                if self.blocks.undeclared.contains(&symbol) =>
+                if self.blocks.undeclared.contains(&NameMeaning::Variable(symbol)) =>
             {
                 Diagnostic::new(span, format!("`{name}` is used before it has a value"))
                     .related(self.scope.variables[symbol].name.span, "it gets its value here")
@@ -34,23 +50,61 @@ impl Checker<'_> {
             }
             (meaning, _) => return meaning,
         };
+        self.refuse_once(name, mistake)
+    }
+
+    /// The array that `name` stands for. `usage` says what is done with it, as in "be indexed".
+    pub(super) fn array(&mut self, name: &str, span: Span, usage: &str) -> Option<ArrayId> {
+        if let NameMeaning::Array(array) = self.meaning(name, span)? {
+            return Some(array);
+        }
+        let (declaration, choice) = match self.scope.dialect {
+            Dialect::Macro => (format!("let {name} = [0; 4];"), "a [p] b"),
+            Dialect::File => (format!("{name} = [0]*4"), "a @ p; b"),
+        };
+        let mut help = format!("an array gets its entries first, as in `{declaration}`");
+        if usage == INDEXED {
+            help += &format!("; a choice is written `{choice}`");
+        }
+        let message = format!("`{name}` is a number, and only an array can {usage}");
+        self.refuse_once(name, Diagnostic::new(span, message).help(help))
+    }
+
+    /// Whether `expr` is the name of an array.
+    pub(super) fn names_array(&self, expr: &Expr) -> bool {
+        matches!(&expr.kind, ExprKind::Name(name) if matches!(self.visible(name), Some(NameMeaning::Array(_))))
+    }
+
+    /// What `name` stands for here, whether or not it has a value yet.
+    pub(super) fn visible(&self, name: &str) -> Option<NameMeaning> {
+        self.local(name).map(|local| local.meaning).or_else(|| self.scope.meaning(name))
+    }
+
+    fn lacks_entries(&self, meaning: NameMeaning) -> bool {
+        let NameMeaning::Array(array) = meaning else { return false };
+        self.blocks.undeclared.contains(&meaning)
+            || self.graph.arrays.get(array).is_none_or(|array| array.length == 0)
+    }
+
+    /// Reports the first misuse of each name.
+    fn refuse_once<T>(&mut self, name: &str, mistake: Diagnostic) -> Option<T> {
         if self.blocks.reported.insert(name.to_owned()) {
             self.report.add(mistake);
         }
         None
     }
 
-    /// The variable that an assignment without `let` changes.
-    pub(super) fn assignable(&mut self, name: &Name) -> Option<Symbol> {
+    /// The variable or the array that an assignment without `let` changes.
+    pub(super) fn assignable(&mut self, name: &Name) -> Option<NameMeaning> {
         if let Some(counter) = self.local(&name.text).filter(|local| local.is_counter) {
             let message = format!("`{}` counts a `for` loop, so it cannot be assigned", name.text);
             let mistake = Diagnostic::new(name.span, message)
                 .related(counter.name.span, "the loop is here")
-                .help("copy it with `let`, or write the loop with `while`");
+                .help("copy it to a variable, or write the loop with `while`");
             return self.report.refuse(mistake);
         }
         match self.meaning(&name.text, name.span)? {
-            NameMeaning::Variable(symbol) => Some(symbol),
+            meaning @ (NameMeaning::Variable(_) | NameMeaning::Array(_)) => Some(meaning),
             NameMeaning::Parameter(_) if self.scope.dialect == Dialect::File => None,
             NameMeaning::Parameter(_) => {
                 self.report.refuse(self.scope.assignment_to_parameter(name))
@@ -58,18 +112,18 @@ impl Checker<'_> {
         }
     }
 
-    /// Lets `name` stand for `symbol` until its block ends.
-    pub(super) fn declare_local(&mut self, name: &Name, symbol: Symbol, is_counter: bool) {
+    /// Lets `name` have this `meaning` until its block ends.
+    pub(super) fn declare_local(&mut self, name: &Name, meaning: NameMeaning, is_counter: bool) {
         if matches!(self.scope.meaning(&name.text), Some(NameMeaning::Parameter(_))) {
             self.report.add(self.scope.assignment_to_parameter(name));
         }
-        self.blocks.locals.push(Local { name: name.clone(), symbol, is_counter });
+        self.blocks.locals.push(Local { name: name.clone(), meaning, is_counter });
     }
 
     /// Ends the lives of all but the first `kept` locals.
     pub(super) fn end_locals(&mut self, kept: usize) {
         let ended = self.blocks.locals.drain(kept..);
-        self.blocks.expired.extend(ended.map(|local| (local.name.text, local.name.span)));
+        self.blocks.expired.extend(ended.map(|local| (local.name.text.clone(), local)));
     }
 
     fn local(&self, name: &str) -> Option<&Local> {
@@ -81,12 +135,20 @@ impl Checker<'_> {
             span,
             format!("`{name}` is not a variable or a parameter of this program"),
         );
-        if let Some(&declaration) = self.blocks.expired.get(name) {
+        if let Some(Local { name: Name { span: declaration, .. }, is_counter, .. }) =
+            self.blocks.expired.get(name)
+        {
+            if *is_counter {
+                return counter_outside_loop(name, span).related(*declaration, "the loop is here");
+            }
             return Diagnostic::new(span, format!("`{name}` lives only in the block of its `let`"))
-                .related(declaration, "it is declared here")
+                .related(*declaration, "it is declared here")
                 .help(format!(
                     "write `let {name} = 0;` before that block, and assign it there without `let`"
                 ));
+        }
+        if self.scope.counters.contains(&name.to_owned()) {
+            return counter_outside_loop(name, span);
         }
         let locals = self.blocks.locals.iter().map(|local| &*local.name.text);
         let others = locals.chain((self.task == Task::Question).then_some("steps"));

@@ -31,7 +31,7 @@ impl Program {
 
     /// The value of an expression or a condition when a run ends.
     pub fn observe(&self, expr: &Expr) -> CheckResult<Observation> {
-        self.observed(expr.span, &|checker| checker.expand(expr))
+        self.observed(expr.span, &|checker| checker.node_operand(expr))
     }
 
     /// The value that `expand` gives, with any nodes that it needs put before the end.
@@ -57,6 +57,7 @@ impl Program {
             forbids_draws: Some("a question"),
             ..Checker::new(self.origin.scope(), self.parameters.clone(), Report::default())
         };
+        checker.graph.arrays.clone_from(&self.arrays);
         let from = checker.graph.here();
         checker.graph.begin("the question");
         let value = expand(&mut checker);

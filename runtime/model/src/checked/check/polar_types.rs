@@ -10,6 +10,7 @@ use crate::syntax::{Diagnostic, Expr, Finite, Name, Report};
 
 /// Following states is much quicker than the arithmetic that [`MAX_STEPS`] is meant for.
 const ALLOWANCE: u64 = 8;
+const NOT_SHOWN: &str = "cannot be shown to have only these values";
 const WAY_OUT: &str = "correct it, or remove it: the values of a variable are found without it";
 
 /// The program with what `types` assume, if they hold whenever a guard is tested and at the end.
@@ -22,15 +23,28 @@ pub(super) fn declared(mut program: Program, types: &[Finite]) -> CheckResult<Pr
             report.add(mistake.related(first.name.span, "the first is here").help("keep one"));
         } else if let Some(values) = values(&program, finite, &mut report) {
             listed.extend(scope.parameter_for(text).map(|parameter| (parameter, values.clone())));
-            if let Some(NameMeaning::Variable(symbol)) = scope.meaning(text) {
-                variables.push((finite, symbol, values));
+            if !matches!(scope.meaning(text), Some(NameMeaning::Parameter(_))) {
+                variables.push((finite, values));
             }
         }
     }
     program.assume_listed(listed);
-    let finder = ValueFinder::new(&program, None, ALLOWANCE * MAX_STEPS);
-    for (finite, symbol, allowed) in variables {
-        if let Some(problem) = breach(&program, symbol, &allowed, &finder) {
+    // The search follows only variables, so it sees the entries of small arrays as such.
+    let is_needed = !variables.is_empty() && !program.arrays().is_empty();
+    let scalarised = is_needed.then(|| program.scalarised()).flatten();
+    let followed = scalarised.as_ref().unwrap_or(&program);
+    let finder = ValueFinder::new(followed, None, ALLOWANCE * MAX_STEPS);
+    for (finite, allowed) in variables {
+        let problem = match program.origin.scope().meaning(&finite.name.text) {
+            Some(NameMeaning::Variable(symbol)) => breach(followed, symbol, &allowed, &finder),
+            Some(NameMeaning::Array(array)) if scalarised.is_some() => {
+                (0..program.arrays()[array].length).find_map(|index| {
+                    breach(followed, program.entry_symbol(array, index), &allowed, &finder)
+                })
+            }
+            _ => Some(NOT_SHOWN.to_owned()),
+        };
+        if let Some(problem) = problem {
             let message = format!("`{}` {problem}", finite.name.text);
             report.add(Diagnostic::new(finite.span, message).help(WAY_OUT));
         }
@@ -75,7 +89,7 @@ fn breach(
     places.push(program.end());
     let is_allowed =
         |value: &&Scalar| value.as_rational().is_some_and(|number| allowed.contains(number));
-    let mut problem = "cannot be shown to have only these values".to_owned();
+    let mut problem = NOT_SHOWN.to_owned();
     // The tests on other variables may rule out a value that the quick search finds.
     for depth in [SearchDepth::Quick, SearchDepth::Thorough] {
         let Some((sets, _)) = finder.sets(variable, depth) else { continue };

@@ -55,7 +55,9 @@ impl Program {
             for (count, operator, limit) in [(0, *operator, 1), (1, operator.mirrored(), 0)] {
                 if matches!(operator, Operator::Greater | Operator::GreaterOrEqual)
                     && self.is_steps(&sides[count])
-                    && let Some(limit) = self.observe(&sides[limit])?.value.as_constant()
+                    && let limit = self.observe(&sides[limit])?
+                    && !limit.can_fail()
+                    && let Some(limit) = limit.value.as_constant()
                 {
                     return Ok(outlasts(limit, operator == Operator::GreaterOrEqual));
                 }

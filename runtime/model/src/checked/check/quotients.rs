@@ -1,37 +1,58 @@
-//! Probabilities that divide by the state.
+//! Values that divide by the state.
 //!
-//! While such a probability is expanded, a stand-in symbol takes the place of each reciprocal, so
-//! that it is still a polynomial. No stand-in reaches a node.
+//! While such a value is expanded, a stand-in symbol takes the place of each reciprocal, so that it
+//! is still a polynomial. No stand-in reaches a node: a comparison or a probability clears its
+//! denominators, and any other use gets a node for the quotient.
 
+use std::fmt::Display;
 use std::mem::take;
 
 use super::checker::Checker;
-use crate::algebra::{Polynomial, Symbol};
+use crate::algebra::{Polynomial, Rational, Symbol};
 use crate::checked::arithmetic::WithinLimits;
-use crate::checked::{Ratio, Relation, Value};
+use crate::checked::{Function, Ratio, Relation, Value};
 use crate::collections::SortedSet;
 use crate::syntax::{Expr, Span};
 
 const FIRST_STAND_IN: Symbol = 1 << 30;
 
 impl Checker<'_> {
-    /// Does `work`, and sets for that time whether it may divide by the state. Only a program ever
-    /// may.
-    pub(super) fn with_quotients<T>(
+    /// The value that `expr` expanded to, in a temporary if it divides by the state.
+    pub(super) fn without_quotient(
         &mut self,
-        are_allowed: bool,
-        work: impl FnOnce(&mut Self) -> T,
-    ) -> T {
-        let are_allowed = are_allowed && self.has_graph();
-        let outer = std::mem::replace(&mut self.quotients.are_allowed, are_allowed);
-        let result = work(self);
-        self.quotients.are_allowed = outer;
-        result
+        value: Polynomial,
+        expr: &Expr,
+    ) -> Option<Polynomial> {
+        self.named_without_quotient(value, expr, expr.span)
+    }
+
+    /// The same for any value, whose temporary gets this `name`.
+    pub(super) fn named_without_quotient(
+        &mut self,
+        value: Polynomial,
+        name: &dyn Display,
+        span: Span,
+    ) -> Option<Polynomial> {
+        if !is_quotient(&value) {
+            return Some(value);
+        }
+        let ratio = self.ratio(&value, span)?;
+        Some(self.computed(&name.to_string(), Value::Apply(Function::Quotient(ratio))))
+    }
+
+    /// Whether `value` is above 0 by its form alone.
+    pub(super) fn is_plainly_positive(&self, value: &Polynomial) -> bool {
+        !value.is_zero()
+            && value.symbols().is_subset(&self.quotients.positive)
+            && value
+                .terms()
+                .iter()
+                .all(|(_, factor)| factor.as_rational().is_some_and(Rational::is_positive))
     }
 
     /// One over the value that `expr` expanded to. A run in which that is 0 fails.
     pub(super) fn reciprocal(&mut self, value: &Polynomial, expr: &Expr) -> Option<Polynomial> {
-        if !self.quotients.are_allowed || value.as_constant().is_some() {
+        if !self.has_graph() || value.as_constant().is_some() {
             return self.inverse(value, expr);
         }
         if let Some((_, known)) = self.quotients.known.iter().find(|(divisor, _)| divisor == value)
@@ -39,6 +60,9 @@ impl Checker<'_> {
             return Some(known.clone());
         }
         let Ratio { above, below } = self.ratio(value, expr.span)?;
+        if self.is_plainly_positive(&above) {
+            return Some(self.quotient(Ratio { above: below, below: above }));
+        }
         // With its sign taken out, the divisor is positive, so multiplying by it keeps comparisons.
         let sign = self.temporary(&format!("sign({expr})"));
         let positive = self.graph.branch(above.clone(), Relation::Positive);

@@ -5,9 +5,9 @@ use std::mem::discriminant;
 use std::slice;
 
 use super::checker::Checker;
-use crate::algebra::{Interval, ParameterKind, Rational, Scalar};
-use crate::checked::Assumption;
+use crate::algebra::{Interval, ParameterKind, Polynomial, Rational, Scalar};
 use crate::checked::arithmetic::WithinLimits;
+use crate::checked::{Assumption, Relation};
 use crate::syntax::{Diagnostic, Span};
 
 impl Checker<'_> {
@@ -37,6 +37,28 @@ impl Checker<'_> {
             return self.refuse_contradiction(&requirement, span, rule);
         }
         self.assume(requirement, span, rule)
+    }
+
+    /// Makes sure that `value` compares with 0 as `relation` says. For a constant that is a
+    /// requirement with this `rule`, and otherwise a test that fails a run for this `reason`.
+    pub(super) fn require_sign(
+        &mut self,
+        value: &Polynomial,
+        relation: Relation,
+        span: Span,
+        rule: &str,
+        reason: &'static str,
+    ) -> Option<()> {
+        let Some(constant) = value.as_constant() else {
+            self.graph.require(value.clone(), relation, reason);
+            return Some(());
+        };
+        let requirement = match relation {
+            Relation::Positive => Assumption::Positive(constant),
+            Relation::NonNegative => Assumption::NonNegative(constant),
+            Relation::NonZero => Assumption::NonZero(constant),
+        };
+        self.require(requirement, span, rule)
     }
 
     /// Assumes a requirement on parameters of the whole program, unless it cannot hold.

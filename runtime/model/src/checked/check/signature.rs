@@ -1,8 +1,8 @@
-//! Matches a call against the names of the distributions and of their arguments, and suggests what
-//! was meant if none fits.
+//! Matches a call against the names of the functions, the distributions and their arguments, and
+//! suggests what was meant if none fits.
 
 use super::checker::Checker;
-use super::functions::BuiltIn;
+use crate::checked::Elementary;
 use crate::syntax::{Argument, Diagnostic, Dialect, ExprKind, Name, Span, closest, shortened};
 
 /// A distribution as it is written.
@@ -20,11 +20,12 @@ pub(super) enum Family {
     Laplace,
     NormalByVariance,
     NormalByStdDev,
+    Poisson,
     Rayleigh,
     Uniform,
 }
 
-const SIGNATURES: [(&str, &[&str], Family); 13] = [
+const SIGNATURES: [(&str, &[&str], Family); 14] = [
     ("bernoulli", &["p"], Family::Bernoulli),
     ("beta", &["a", "b"], Family::Beta),
     ("binomial", &["n", "p"], Family::Binomial),
@@ -36,9 +37,58 @@ const SIGNATURES: [(&str, &[&str], Family); 13] = [
     ("hypergeometric", &["population", "successes", "draws"], Family::Hypergeometric),
     ("laplace", &["mean", "scale"], Family::Laplace),
     ("normal", &["mean", "variance"], Family::NormalByVariance),
+    ("poisson", &["mean"], Family::Poisson),
     ("rayleigh", &["scale"], Family::Rayleigh),
     ("uniform", &["a", "b"], Family::Uniform),
 ];
+
+/// A function that a program can call.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum BuiltIn {
+    Min,
+    Max,
+    Abs,
+    Floor,
+    Ceil,
+    Round,
+    Elementary(Elementary),
+    Sum,
+    Len,
+}
+
+impl BuiltIn {
+    const ALL: [Self; 11] = [
+        Self::Min,
+        Self::Max,
+        Self::Abs,
+        Self::Floor,
+        Self::Ceil,
+        Self::Round,
+        Self::Elementary(Elementary::Sqrt),
+        Self::Elementary(Elementary::Exp),
+        Self::Elementary(Elementary::Ln),
+        Self::Sum,
+        Self::Len,
+    ];
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|function| function.name() == name)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Min => "min",
+            Self::Max => "max",
+            Self::Abs => "abs",
+            Self::Floor => "floor",
+            Self::Ceil => "ceil",
+            Self::Round => "round",
+            Self::Elementary(function) => function.name(),
+            Self::Sum => "sum",
+            Self::Len => "len",
+        }
+    }
+}
 
 impl Family {
     /// Whether its last argument is a probability.
@@ -65,6 +115,13 @@ impl Checker<'_> {
                 "draw into a variable of the loop first, and use that where a variable is allowed";
             let mistake = Diagnostic::new(span, format!("{role} cannot contain a draw"));
             return self.report.refuse(mistake.help(help));
+        }
+        if family == Family::Poisson && !self.has_graph() {
+            let mistake =
+                Diagnostic::new(name.span, "a Prob-solvable loop cannot draw from `poisson`");
+            return self
+                .report
+                .refuse(mistake.help("`binomial(n, mean/n)` with a large `n` is close to it"));
         }
         let usage = format!("its arguments are `{}`", labels.join("`, `"));
         if arguments.len() != labels.len() {
@@ -116,8 +173,9 @@ impl Checker<'_> {
 
     fn unknown_function(&self, name: &Name) -> Diagnostic {
         let Name { text, span } = name;
-        let known = SIGNATURES.map(|(name, ..)| name);
-        let functions = BuiltIn::ALL.map(|(name, _)| name).into_iter().filter(|_| self.has_graph());
+        let mut known = SIGNATURES.map(|(name, ..)| name).to_vec();
+        known.retain(|&name| self.has_graph() || name != "poisson");
+        let functions = BuiltIn::ALL.map(BuiltIn::name).into_iter().filter(|_| self.has_graph());
         let help = match &*text.to_lowercase() {
             _ if self.scope.meaning(text).is_some() => format!("to multiply, write `{text}*(…)`"),
             "pow" | "powi" | "powf" => "write a power as `x^2`".to_owned(),
@@ -126,11 +184,13 @@ impl Checker<'_> {
                 "draw a whole number with `discrete_uniform(a, b)`, which includes both ends, or a real with `uniform(a, b)`; to leave out `b`, write `discrete_uniform(a, b - 1)`".to_owned()
             }
             "random_bool" | "gen_bool" | "flip" | "coin" => "did you mean `bernoulli`?".to_owned(),
-            "ceil" if self.has_graph() => "write `-floor(-x)`".to_owned(),
+            "log" | "log2" | "log10" if self.has_graph() => {
+                "`ln(x)` is the natural logarithm, and `ln(x)/ln(2)` the one to the base 2".to_owned()
+            }
             "mean" | "probability" | "quantile" if self.has_graph() => {
                 "a question stands by itself, and cannot be part of an expression".to_owned()
             }
-            _ => match closest(text, known.into_iter().chain(functions)) {
+            _ => match closest(text, known.iter().copied().chain(functions.clone())) {
                 Some("uniform") => {
                     "did you mean `uniform`? It draws a real, and `discrete_uniform` a whole number".to_owned()
                 }
@@ -143,8 +203,10 @@ impl Checker<'_> {
         };
         let text = shortened(text);
         let message = if self.has_graph() {
+            let functions: Vec<&str> = functions.collect();
             format!(
-                "`{text}` is not a distribution, and the only functions are `min`, `max`, `abs` and `floor`"
+                "`{text}` is not a distribution, and the only functions are `{}`",
+                functions.join("`, `")
             )
         } else {
             format!("`{text}` is not a distribution, and a loop cannot call functions")

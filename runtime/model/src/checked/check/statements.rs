@@ -10,12 +10,12 @@ use crate::checked::arithmetic::Excess;
 use crate::checked::builder::{Edges, Exits};
 use crate::checked::program::Origin;
 use crate::checked::reachability::Reachability;
-use crate::checked::scope::ResolvedTree;
-use crate::checked::{Location, Program, Value};
+use crate::checked::scope::{NameMeaning, ResolvedTree};
+use crate::checked::{Array, Location, Program, Value};
 use crate::syntax::limits::MAX_LOCATIONS;
 use crate::syntax::{
     self, Counted, Diagnostic, Dialect, Expr, Guarded, Operator, Span, Statement, StatementKind,
-    SyntaxPrinter, Update, UpdateKind, shortened,
+    SyntaxPrinter, Update, shortened,
 };
 
 /// Lays out one block after another.
@@ -52,8 +52,16 @@ impl Checker<'_> {
                 self.note_use(value.parameters());
                 self.graph.set(symbol, Value::Exact(Polynomial::constant(value)));
             } else if self.scope.dialect == Dialect::Macro {
-                self.blocks.undeclared.insert(symbol);
+                self.blocks.undeclared.insert(NameMeaning::Variable(symbol));
             }
+        }
+        self.blocks.reported.clone_from(&self.scope.misread);
+        for (array, entry) in self.scope.arrays.iter().enumerate() {
+            if self.scope.dialect == Dialect::Macro {
+                self.blocks.undeclared.insert(NameMeaning::Array(array));
+            }
+            let (name, is_temporary) = (entry.name.text.clone(), entry.is_temporary);
+            self.graph.arrays.push(Array { name, length: 0, is_temporary });
         }
         let mut layout = BlockLayout { checker: self, jumps: Vec::new(), depth: 0, is_sound: true };
         source.tree.statements.iter().for_each(|statement| layout.statement(statement));
@@ -61,27 +69,6 @@ impl Checker<'_> {
         let Checker { report, graph, parameters, names, .. } = layout.checker;
         report.finish(layout.is_sound.then_some(()))?;
         Ok(graph.finish(parameters, names, Origin::Tree(Arc::clone(source))))
-    }
-
-    /// Lays out the choice of `update`, and in each arm the assignment to `target`.
-    fn assign(&mut self, target: Option<Symbol>, update: &Update) -> Option<()> {
-        let weights = self.probabilities(&update.value);
-        let mut is_sound = weights.is_some();
-        let arms = weights.map(|(weights, total)| self.graph.choose(weights, total));
-        let (mut arms, mut joined) = (arms.into_iter().flatten(), Vec::new());
-        for expr in update.value.values() {
-            self.resume(arms.next().unwrap_or_default());
-            let value = self.expand(expr).zip(target).and_then(|(value, target)| {
-                Some((target, self.combined(update.kind, target, value, expr)?))
-            });
-            is_sound &= value.is_some();
-            if let Some((target, value)) = value {
-                self.graph.set(target, Value::Exact(value));
-            }
-            joined.append(&mut self.graph.open);
-        }
-        self.resume(joined);
-        is_sound.then_some(())
     }
 }
 
@@ -117,56 +104,12 @@ impl BlockLayout<'_> {
 
     fn update(&mut self, update: &Update) {
         self.begin(&update.to_string());
-        let target = self.target(update);
-        self.assign(target, update);
-        self.declare(target, update);
+        self.is_sound &= self.checker.update(update, self.depth > 0).is_some();
     }
 
     fn simultaneous(&mut self, updates: &[Update]) {
         self.begin(&SyntaxPrinter::VERBATIM.simultaneous(updates));
-        let mut seen = HashSet::new();
-        let mut moves = Vec::new();
-        for update in updates {
-            let name = &update.target;
-            if !seen.insert(&name.text) {
-                let message = format!("`{}` is assigned twice in one statement", name.text);
-                self.checker
-                    .report
-                    .add(Diagnostic::new(name.span, message).help("keep one of them"));
-            }
-            let held = self.checker.temporary(&format!("new {}", name.text));
-            moves.push((self.target(update), held));
-            self.assign(Some(held), update);
-        }
-        for (update, (target, held)) in updates.iter().zip(moves) {
-            if let Some(target) = target {
-                self.checker.graph.set(target, Value::Exact(Polynomial::symbol(held)));
-            }
-            self.declare(target, update);
-        }
-    }
-
-    fn target(&mut self, Update { target, kind, .. }: &Update) -> Option<Symbol> {
-        match (kind, self.depth) {
-            (UpdateKind::Let, 0) => self.checker.scope.symbol(&target.text),
-            (UpdateKind::Let, _) => Some(self.checker.temporary(&target.text)),
-            _ => self.checker.assignable(target),
-        }
-    }
-
-    /// A `let` takes effect after its value, which may read an earlier variable of that name.
-    fn declare(&mut self, target: Option<Symbol>, update: &Update) {
-        match target.filter(|_| update.kind == UpdateKind::Let) {
-            Some(symbol) if self.depth == 0 => _ = self.checker.blocks.undeclared.remove(&symbol),
-            Some(symbol) => self.checker.declare_local(&update.target, symbol, false),
-            None => {}
-        }
-    }
-
-    fn assign(&mut self, target: Option<Symbol>, update: &Update) {
-        let excuse = self.checker.begin_excuse();
-        let assigned = self.checker.assign(target, update);
-        self.is_sound &= self.checker.end_excuse(excuse, assigned).is_some();
+        self.is_sound &= self.checker.simultaneous(updates, self.depth > 0).is_some();
     }
 
     fn conditional(&mut self, arms: &[Guarded], otherwise: &[Statement]) {
@@ -187,7 +130,7 @@ impl BlockLayout<'_> {
             if *is_inclusive { ("..=", Operator::LessOrEqual) } else { ("..", Operator::Less) };
         self.begin(&format!("for {} in {from}{dots}{to}", counter.text));
         let checker = &mut self.checker;
-        let ends = checker.expand(from).zip(checker.expand(to));
+        let ends = checker.node_operand(from).zip(checker.node_operand(to));
         self.is_sound &= ends.is_some();
         let (first, mut last) = ends.unwrap_or((Polynomial::zero(), Polynomial::zero()));
         let assigned = assigned_names(body);
@@ -199,7 +142,7 @@ impl BlockLayout<'_> {
         }
         let (symbol, outer) = (checker.temporary(&counter.text), checker.blocks.locals.len());
         checker.graph.set(symbol, Value::Exact(first));
-        checker.declare_local(counter, symbol, true);
+        checker.declare_local(counter, NameMeaning::Variable(symbol), true);
         let head = self.loop_head(body, Some(symbol));
         let exits = self.checker.compare(&Polynomial::symbol(symbol), operator, &last, to.span);
         self.repeat(head, exits.unwrap_or_default(), body, Some(symbol));
@@ -261,10 +204,13 @@ impl BlockLayout<'_> {
     fn begin(&mut self, statement: &str) {
         self.checker.graph.begin(statement);
         self.checker.quotients.known.clear();
+        self.checker.tested_indices.clear();
     }
 }
 
+/// The variables that `block` assigns. Arrays are left out, since no polynomial reads one.
 fn assigned_names(block: &[Statement]) -> HashSet<&str> {
     let updates = Statement::all_in(block).flat_map(Statement::updates);
-    updates.map(|update| &*update.target.text).collect()
+    let of_variables = updates.filter(|update| update.index.is_none() && !update.fills_array());
+    of_variables.map(|update| &*update.target.text).collect()
 }

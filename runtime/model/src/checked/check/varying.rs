@@ -75,9 +75,7 @@ impl Checker<'_> {
                 Law::Binomial { trials: Polynomial::one(), p: self.success_ratio(last, last_expr)? }
             }
         };
-        let target = self.temporary(&call.to_string());
-        self.graph.set(target, Value::Draw(law));
-        Some(Polynomial::symbol(target))
+        Some(self.computed(&call.to_string(), Value::Draw(law)))
     }
 
     fn success_ratio(&mut self, p: &Polynomial, expr: &Expr) -> Option<Ratio> {
@@ -85,7 +83,8 @@ impl Checker<'_> {
         Some(Ratio { above: weights.swap_remove(0), below })
     }
 
-    fn require_whole(
+    /// Makes sure that `value` is whole: by a requirement on `what` it is, or else by a test.
+    pub(super) fn require_whole(
         &mut self,
         value: &Polynomial,
         expr: &Expr,

@@ -29,6 +29,8 @@ pub(super) fn takes_same_steps(program: &Program, head: Location, model: &Model)
         Action::Set { .. }
         | Action::Branch { .. }
         | Action::Choose { .. }
+        | Action::Fill { .. }
+        | Action::Store { .. }
         | Action::Fail { .. }
         | Action::End => None,
     });
@@ -144,7 +146,12 @@ impl Machine {
             match action {
                 Action::Set { target, .. } if !needed.remove(target) => {}
                 Action::Set { .. } | Action::Choose { .. } => needed.extend(action.reads()),
-                Action::Step { .. } | Action::Branch { .. } | Action::Fail { .. } | Action::End => {
+                Action::Step { .. }
+                | Action::Branch { .. }
+                | Action::Fill { .. }
+                | Action::Store { .. }
+                | Action::Fail { .. }
+                | Action::End => {
                     continue;
                 }
             }
@@ -170,7 +177,11 @@ impl Machine {
                 let values = match value {
                     Value::Exact(value) => vec![(evaluated(value)?, Rational::ONE)],
                     Value::Draw(Law::Fixed(law)) => two_values(law),
-                    Value::Floor(_) | Value::Draw(_) => return None,
+                    Value::Floor(_)
+                    | Value::Draw(_)
+                    | Value::Entry { .. }
+                    | Value::Reduce { .. }
+                    | Value::Apply(_) => return None,
                 };
                 let assigned = |(value, share)| {
                     let mut state = state.clone();
@@ -188,7 +199,12 @@ impl Machine {
                 };
                 arms.iter().map(taken).collect()
             }
-            Action::Step { .. } | Action::Branch { .. } | Action::Fail { .. } | Action::End => None,
+            Action::Step { .. }
+            | Action::Branch { .. }
+            | Action::Fill { .. }
+            | Action::Store { .. }
+            | Action::Fail { .. }
+            | Action::End => None,
         }
     }
 
@@ -263,6 +279,8 @@ impl Machine {
                 | Action::Step { .. }
                 | Action::Branch { .. }
                 | Action::Choose { .. }
+                | Action::Fill { .. }
+                | Action::Store { .. }
                 | Action::Fail { .. }
                 | Action::End => {
                     self.only_ends(location) && guard.keys().any(|key| !some_sign(key, true))

@@ -184,7 +184,11 @@ fn advanced(
                         let name = program.names().symbol(*target).to_owned();
                         Polynomial::symbol(symbols.add(name, Added::Draw(law.clone())))
                     }
-                    Value::Floor(_) | Value::Draw(_) => return None,
+                    Value::Floor(_)
+                    | Value::Draw(_)
+                    | Value::Entry { .. }
+                    | Value::Reduce { .. }
+                    | Value::Apply(_) => return None,
                 };
                 here.values.insert(*target, value);
             }

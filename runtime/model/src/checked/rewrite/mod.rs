@@ -34,7 +34,7 @@ impl Program {
         if (0..self.end()).any(|location| self.assumptions_at(location).next().is_some()) {
             return None;
         }
-        if self.has_failure() {
+        if self.has_failure() || self.extended_operation().is_some() {
             return None;
         }
         let (head, meter) = (cycle.nodes.start, Meter::new(MAX_STEPS));
@@ -78,6 +78,8 @@ impl Program {
                     *otherwise
                 }
                 Action::Set { .. }
+                | Action::Fill { .. }
+                | Action::Store { .. }
                 | Action::Branch { .. }
                 | Action::Choose { .. }
                 | Action::Fail { .. }

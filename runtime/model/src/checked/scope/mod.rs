@@ -8,5 +8,5 @@ mod programs;
 mod table;
 
 pub(super) use loops::of_loop;
-pub(super) use programs::of_program;
+pub(super) use programs::{counter_outside_loop, of_program};
 pub(super) use table::{NameMeaning, ResolvedTree, Scope, VariableEntry};

@@ -4,8 +4,8 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::algebra::{ParameterKind, Symbol};
-use crate::checked::Parameter;
-use crate::collections::StableSort;
+use crate::checked::{ArrayId, Parameter};
+use crate::collections::{SortedSet, StableSort};
 use crate::syntax::limits::MAX_VARIABLES;
 use crate::syntax::{Declaration, Diagnostic, Dialect, Language, Name, Report, Span, closest};
 
@@ -16,7 +16,7 @@ pub struct ResolvedTree<T> {
     pub scope: Scope,
 }
 
-/// The variables and the parameters.
+/// The variables, the arrays and the parameters.
 #[derive(Debug)]
 pub struct Scope {
     pub dialect: Dialect,
@@ -24,15 +24,29 @@ pub struct Scope {
     pub parameters: Vec<Parameter>,
     /// In the order of their symbols.
     pub variables: Vec<VariableEntry>,
+    /// In the order of their numbers. The arrays of the macro's blocks come after these.
+    pub arrays: Vec<ArrayEntry>,
+    /// The names that count a `for` loop of a file.
+    pub counters: SortedSet<String>,
+    /// The names of which a read has been reported as a mistake.
+    pub misread: HashSet<String>,
     /// Where each declared parameter is declared. These come first.
     declarations: Vec<Span>,
     meanings: HashMap<String, NameMeaning>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum NameMeaning {
     Variable(Symbol),
+    Array(ArrayId),
     Parameter(usize),
+}
+
+#[derive(Debug)]
+pub struct ArrayEntry {
+    /// Where it is first given its entries.
+    pub name: Name,
+    pub is_temporary: bool,
 }
 
 #[derive(Debug)]
@@ -71,7 +85,18 @@ impl Scope {
             return report.refuse(Diagnostic::new(span, message).help(help));
         }
         let (parameters, variables, declarations, meanings) = Default::default();
-        let mut scope = Self { dialect, language, parameters, variables, declarations, meanings };
+        let (arrays, counters, misread) = Default::default();
+        let mut scope = Self {
+            dialect,
+            language,
+            parameters,
+            variables,
+            arrays,
+            counters,
+            misread,
+            declarations,
+            meanings,
+        };
         for Declaration { name, kind } in declared {
             if scope.meaning(&name.text).is_none() {
                 scope.add_parameter(name.text.clone(), *kind);
@@ -92,7 +117,7 @@ impl Scope {
     pub fn symbol(&self, name: &str) -> Option<Symbol> {
         match self.meaning(name)? {
             NameMeaning::Variable(symbol) => Some(symbol),
-            NameMeaning::Parameter(_) => None,
+            NameMeaning::Array(_) | NameMeaning::Parameter(_) => None,
         }
     }
 
@@ -100,6 +125,7 @@ impl Scope {
     pub fn parameter_for(&self, name: &str) -> Option<usize> {
         match self.meaning(name)? {
             NameMeaning::Variable(symbol) => self.variables[symbol].unknown_start,
+            NameMeaning::Array(_) => None,
             NameMeaning::Parameter(index) => Some(index),
         }
     }
@@ -124,7 +150,9 @@ impl Scope {
 
     pub fn suggestion(&self, name: &str) -> Option<String> {
         let variables = self.variables.iter().map(|entry| &*entry.name.text);
-        let known = variables.chain(self.parameters.iter().map(|parameter| &*parameter.name));
+        let arrays = self.arrays.iter().map(|entry| &*entry.name.text);
+        let known =
+            variables.chain(arrays).chain(self.parameters.iter().map(|parameter| &*parameter.name));
         closest(name, known).map(|nearest| format!("did you mean `{nearest}`?"))
     }
 
@@ -147,8 +175,10 @@ impl Scope {
     ) -> Option<&mut VariableEntry> {
         let next = NameMeaning::Variable(self.variables.len());
         let meaning = *self.meanings.entry(name.text.clone()).or_insert(next);
-        let NameMeaning::Variable(index) = meaning else {
-            return report.refuse(self.assignment_to_parameter(name));
+        let index = match meaning {
+            NameMeaning::Variable(index) => index,
+            NameMeaning::Array(_) => return None,
+            NameMeaning::Parameter(_) => return report.refuse(self.assignment_to_parameter(name)),
         };
         if meaning == next {
             let (name, start, update, unknown_start) = (name.clone(), None, None, None);
@@ -164,6 +194,23 @@ impl Scope {
         }
         self.variables[index].assignments += 1;
         self.variables.get_mut(index)
+    }
+
+    /// Makes `name` an array, unless it already has a meaning.
+    pub(super) fn filled(&mut self, name: &Name, report: &mut Report) {
+        match self.meaning(&name.text) {
+            None => {
+                self.meanings.insert(name.text.clone(), NameMeaning::Array(self.arrays.len()));
+                self.arrays.push(ArrayEntry { name: name.clone(), is_temporary: false });
+            }
+            Some(NameMeaning::Parameter(_)) => report.add(self.assignment_to_parameter(name)),
+            Some(NameMeaning::Variable(_) | NameMeaning::Array(_)) => {}
+        }
+    }
+
+    /// Whether `name` means something, at least inside some loop of a file.
+    pub fn is_taken(&self, name: &String) -> bool {
+        self.meaning(name).is_some() || self.counters.contains(name)
     }
 
     pub fn assignment_to_parameter(&self, name: &Name) -> Diagnostic {
@@ -193,7 +240,7 @@ impl Scope {
     /// Makes the start of a variable a parameter that can be any real.
     fn leave_start_open(&mut self, symbol: Symbol) {
         let mut name = format!("{}_start", self.variables[symbol].name.text);
-        while self.meaning(&name).is_some() {
+        while self.is_taken(&name) {
             name.push('_');
         }
         self.variables[symbol].unknown_start = Some(self.add_parameter(name, ParameterKind::Real));

@@ -14,7 +14,7 @@ impl Program {
         let spelling = RustNames::new(self.origin.scope(), &self.parameters.meanings);
         let statements = match &self.origin {
             Origin::Loop(model) => loops::statements(model.tree(), &spelling),
-            Origin::Tree(source) => programs::statements(&source.tree, &spelling),
+            Origin::Tree(source) => programs::statements(&source.tree, &self.arrays, &spelling),
         };
         // The macro cannot state these assumptions, but it means the same as the file wherever they
         // hold.

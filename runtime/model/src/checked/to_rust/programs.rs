@@ -3,9 +3,15 @@
 use std::collections::HashMap;
 
 use super::spelling::RustNames;
+use crate::checked::Array;
+use crate::checked::scope::NameMeaning;
 use crate::syntax::{Statement, StatementKind, SyntaxPrinter, SyntaxTree, Update, UpdateKind};
 
-pub(super) fn statements(tree: &SyntaxTree, spelling: &RustNames<'_>) -> Vec<String> {
+pub(super) fn statements(
+    tree: &SyntaxTree,
+    arrays: &[Array],
+    spelling: &RustNames<'_>,
+) -> Vec<String> {
     let mentions = mentions(&tree.statements);
     let mut lets = Lets { spelling, mentions, declared: HashMap::new() };
     lets.find(&tree.statements, 0);
@@ -21,7 +27,10 @@ pub(super) fn statements(tree: &SyntaxTree, spelling: &RustNames<'_>) -> Vec<Str
         let zero = || format!("let {} = 0;", spelling.variables[&*entry.name.text]);
         spelling.unknown_start(symbol).unwrap_or_else(zero)
     });
-    first.chain(lines).collect()
+    let undeclared = arrays.iter().filter(|array| !lets.declared.contains_key(&*array.name));
+    let zeros = undeclared
+        .map(|array| format!("let {} = [0; {}];", spelling.variables[&*array.name], array.length));
+    first.chain(zeros).chain(lines).collect()
 }
 
 /// How often each name is read or assigned in `block`, at any depth.
@@ -62,11 +71,16 @@ impl<'a> Lets<'a> {
     /// Whether `update` can be the `let` of its variable: all mentions are `remaining` in its block.
     fn can_declare(&self, update: &Update, remaining: &HashMap<&str, usize>, depth: usize) -> bool {
         let (name, scope) = (&*update.target.text, self.spelling.scope);
-        let entry = scope.symbol(name).map(|symbol| &scope.variables[symbol]);
-        update.kind == UpdateKind::Assign
-            && entry.is_some_and(|entry| {
+        let may_start_here = match scope.meaning(name) {
+            Some(NameMeaning::Variable(symbol)) => {
+                let entry = &scope.variables[symbol];
                 entry.unknown_start.is_none() && (depth == 0 || entry.is_temporary)
-            })
+            }
+            Some(NameMeaning::Array(array)) => depth == 0 || scope.arrays[array].is_temporary,
+            Some(NameMeaning::Parameter(_)) | None => false,
+        };
+        update.kind == UpdateKind::Assign
+            && may_start_here
             && remaining.get(name) == self.mentions.get(name)
             && update.reads().all(|(read, _)| read != name)
     }

@@ -15,7 +15,7 @@ const NEVER_IDENTIFIERS: [&str; 5] = ["_", "Self", "crate", "self", "super"];
 
 pub(super) struct RustNames<'a> {
     pub scope: &'a Scope,
-    /// The identifier of each variable.
+    /// The identifier of each variable, array and counter.
     pub variables: HashMap<&'a str, String>,
     /// What stands for each parameter.
     pub parameters: Vec<Printed>,
@@ -28,13 +28,21 @@ impl<'a> RustNames<'a> {
     pub fn new(scope: &'a Scope, meanings: &[Scalar]) -> Self {
         let mut made = HashSet::new();
         let mut fresh = |mut name: String| {
-            while scope.meaning(&name).is_some() || !made.insert(name.clone()) {
+            while scope.is_taken(&name) || !made.insert(name.clone()) {
                 name.push('_');
             }
             name
         };
         let names = scope.variables.iter().map(|entry| &*entry.name.text);
-        let variables = names.map(|name| (name, identifier(name, &mut fresh))).collect();
+        let names = names.chain(scope.arrays.iter().map(|entry| &*entry.name.text));
+        let mut variables: HashMap<_, _> =
+            names.map(|name| (name, identifier(name, &mut fresh))).collect();
+        for counter in &scope.counters {
+            variables.entry(counter).or_insert_with(|| match &**counter {
+                "_" => counter.clone(),
+                name => identifier(name, &mut fresh),
+            });
+        }
         let mut declared = Vec::new();
         let parameters = scope.parameters.iter().enumerate().map(|(index, parameter)| {
             if let Some(value) = meanings[index].as_rational() {

@@ -74,7 +74,9 @@ pub(super) fn search(
                 slice.slot(*target).map(|slot| (slot, value, *next))
             }
             Some(
-                Action::Step { .. }
+                Action::Fill { .. }
+                | Action::Store { .. }
+                | Action::Step { .. }
                 | Action::Branch { .. }
                 | Action::Choose { .. }
                 | Action::Fail { .. }
@@ -183,7 +185,18 @@ impl ValueSearch<'_> {
             Value::Draw(Law::Fixed(distribution)) => laws::ends(distribution),
             Value::Draw(Law::Binomial { trials, .. }) => Some(Scalar::ZERO).zip(known(trials)?),
             Value::Draw(Law::Between { low, high }) => known(low)?.zip(known(high)?),
-            Value::Draw(Law::Geometric { .. }) => None,
+            Value::Apply(function) => {
+                let mut operands = Vec::new();
+                for operand in function.operands() {
+                    let number = known(operand)?.and_then(|value| value.as_rational().cloned());
+                    let Some(number) = number else { return Ok(None) };
+                    operands.push(number);
+                }
+                return Ok(function.exact(&operands, MAX_BITS).map(|value| vec![value.into()]));
+            }
+            Value::Draw(Law::Geometric { .. } | Law::Poisson { .. })
+            | Value::Entry { .. }
+            | Value::Reduce { .. } => None,
         };
         Ok(ends.and_then(|(low, high)| {
             let width =

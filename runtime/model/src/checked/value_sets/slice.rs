@@ -2,6 +2,7 @@
 //! is live. A search forgets all other values, so that equal states merge.
 
 use crate::algebra::Symbol;
+use crate::checked::flow::Storage;
 use crate::checked::{Location, Program};
 use crate::collections::SortedSet;
 
@@ -53,6 +54,7 @@ impl<'a> FlowGraph<'a> {
         for &symbol in &followed {
             uses.extend(self.readers[symbol].iter().map(|&reader| (reader, symbol)));
         }
+        let uses = uses.into_iter().map(|(at, symbol)| (at, Storage::Variable(symbol))).collect();
         // Only followed variables become live, since all their sources are followed too.
         let slot = |symbol| followed.partition_point(|&earlier| earlier < symbol);
         let mut live = vec![false; program.nodes().len() * followed.len()];

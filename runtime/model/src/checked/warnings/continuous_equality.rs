@@ -17,7 +17,8 @@ use crate::syntax::{
 /// A program that takes more work than this gets no such warnings.
 const BUDGET: u64 = 1_000_000;
 
-/// The variables in scope. A later one hides an earlier one of the same name.
+/// The variables in scope. A later one hides an earlier one of the same name. The value of an array
+/// stands for any one of its entries.
 type Environment<'a> = Vec<(&'a str, PointMasses)>;
 
 /// The variables at a place, or `None` if no path leads there.
@@ -53,8 +54,10 @@ struct JumpStates<'a> {
 
 impl<'a> Interpreter<'a> {
     fn run(&mut self, statements: &'a [Statement], claims: &[&Expr]) -> Metered<()> {
-        let declared = self.program.origin.scope().variables.iter();
-        let start = declared.map(|entry| (&*entry.name.text, unknown())).collect();
+        let scope = self.program.origin.scope();
+        let variables = scope.variables.iter().map(|entry| &entry.name);
+        let declared = variables.chain(scope.arrays.iter().map(|entry| &entry.name));
+        let start = declared.map(|name| (&*name.text, unknown())).collect();
         let Some(end) = self.block(statements, start)? else { return Ok(()) };
         claims.iter().try_for_each(|claim| self.value(claim, &end).map(drop))
     }
@@ -111,8 +114,9 @@ impl<'a> Interpreter<'a> {
     fn assign(&mut self, updates: &'a [Update], variables: &mut Environment<'a>) -> Metered<()> {
         let values = updates.iter().map(|update| self.new_value(update, variables));
         let values = values.collect::<Metered<Vec<_>>>()?;
-        for (Update { target, kind, .. }, value) in updates.iter().zip(values) {
+        for (Update { target, index, kind, .. }, value) in updates.iter().zip(values) {
             match variables.iter_mut().rfind(|(name, _)| *name == target.text) {
+                Some(array) if index.is_some() => array.1 = array.1.join(&value),
                 Some(variable) if *kind != UpdateKind::Let => variable.1 = value,
                 _ => variables.push((&target.text, value)),
             }
@@ -121,6 +125,7 @@ impl<'a> Interpreter<'a> {
     }
 
     fn new_value(&mut self, update: &Update, variables: &Environment) -> Metered<PointMasses> {
+        self.values(update.index.as_deref(), variables)?;
         self.values(update.value.alternatives.iter().map(|arm| &arm.probability), variables)?;
         let value = any_of(self.values(update.value.values(), variables)?);
         let old = self.read(&update.target.text, variables)?;
@@ -130,6 +135,7 @@ impl<'a> Interpreter<'a> {
             UpdateKind::Subtract => old.minus(&value),
             UpdateKind::Multiply => old.times(&value),
             UpdateKind::Divide => old.times(&value.reciprocal()),
+            UpdateKind::Remainder => old.remainder(&value),
         };
         Ok(new.stored())
     }
@@ -223,7 +229,9 @@ impl<'a> Interpreter<'a> {
         values: &[PointMasses],
     ) -> PointMasses {
         match (operation, values) {
-            (Operation::Remainder, [value, _]) => return value.remainder(),
+            (Operation::Remainder, [value, modulus]) => return value.remainder(modulus),
+            (Operation::Index | Operation::Repeat, [entry, _]) => return entry.clone(),
+            (Operation::List, entries) => return any_of(entries.to_vec()),
             (Operation::If, [_, then, otherwise]) => return then.join(otherwise),
             (Operation::Compare(Operator::Equal | Operator::NotEqual), [left, right]) => {
                 let place = operands[0].span.to(operands[1].span);
@@ -244,7 +252,9 @@ fn call(function: &str, place: Span, arguments: Vec<PointMasses>) -> PointMasses
         ("exponential" | "chi_squared" | "beta", _) => PointMasses::draw(place, &zero, &unit),
         ("abs", [value]) => value.join(&value.negated()),
         ("min" | "max", _) => any_of(arguments),
-        // `floor` and all other draws give whole numbers.
+        ("sum", [entry]) => entry.total(),
+        ("sqrt" | "exp" | "ln", [value]) => value.injective_image(),
+        // All other functions and draws give whole numbers.
         _ => unknown(),
     }
 }

@@ -60,9 +60,18 @@ impl PointMasses {
         self.mapped(Interval::reciprocal)
     }
 
-    /// The remainder by a constant.
-    pub fn remainder(&self) -> Self {
-        self.mapped(|_| Interval::NON_NEGATIVE)
+    pub fn remainder(&self, modulus: &Self) -> Self {
+        self.combined(modulus, self.masses.as_ref().map(|_| Interval::NON_NEGATIVE))
+    }
+
+    /// The image under a function that takes no value twice, such as `ln`.
+    pub fn injective_image(&self) -> Self {
+        self.mapped(|_| Interval::ALL)
+    }
+
+    /// The sum of an array with such entries, whose draws may cancel.
+    pub fn total(&self) -> Self {
+        Self { masses: Some(Interval::ALL), ..self.clone() }
     }
 
     pub fn power(&self, exponent: &Self) -> Self {

@@ -40,7 +40,8 @@ fn notation(text: &str, before: &Token, rest: &[Token]) -> Option<Diagnostic> {
     let ends_operand = matches!(
         before.kind,
         TokenKind::Number(_) | TokenKind::Name(_) | TokenKind::Superscript(_)
-    ) || before.is(")");
+    ) || before.is(")")
+        || before.is("]");
     let both = before.span.to(found.span);
     let (left, right) = (quote(text, before.span), quote(text, found.span));
     let is_word_in = |words: &[&str]| words.iter().any(|word| found.is_word(word));
@@ -71,10 +72,10 @@ fn notation(text: &str, before: &Token, rest: &[Token]) -> Option<Diagnostic> {
             format!("a block is not opened with `{right}`"),
             format!("write `:` in place of `{right}`, and indent the lines of the block"),
         ),
-        (TokenKind::Name(_), TokenKind::Stray('['), _) if before.span.end == found.span.start => (
+        _ if ends_operand && is_word_in(&["for"]) => (
             found.span,
-            "arrays are not supported: the state is a fixed set of numbers".to_owned(),
-            format!("use variables such as `{left}0` and `{left}1`; a choice is written `a @ p; b`"),
+            "a `for` loop is a statement, and cannot be part of a value".to_owned(),
+            "start an array as `[0]*4`, and assign its entries in a loop".to_owned(),
         ),
         (TokenKind::Name(_), TokenKind::Stray('.'), Some(Token { kind: TokenKind::Name(_), .. })) => (
             found.span,
@@ -107,6 +108,10 @@ fn foreign(token: &Token) -> Option<Diagnostic> {
             "a file has no ranges".to_owned(),
             "test one with two comparisons, or draw from one with `discrete_uniform(a, b)`, which includes both ends",
         ),
+        TokenKind::Sign(bracket @ ("[" | "]")) => (
+            format!("`{bracket}` has no meaning here"),
+            "in a loop file a choice is written `a @ p; b`, only `(` and `)` group, and an index follows the name of an array",
+        ),
         TokenKind::Sign(brace @ ("{" | "}")) => (
             format!("`{brace}` has no meaning here"),
             "a block opens with `:`, and Polar's choice `a {p} b` is read in a file whose blocks close with `end`",
@@ -117,9 +122,6 @@ fn foreign(token: &Token) -> Option<Diagnostic> {
         ),
         TokenKind::Stray(stray) => {
             let help = match stray {
-                '[' | ']' => {
-                    "in a loop file a choice is written `a @ p; b`, and only `(` and `)` group"
-                }
                 '&' | '|' => "join conditions with `and` and `or`, or with `&&` and `||`",
                 _ => {
                     "an expression has numbers, names, `+`, `-`, `*`, `/`, `^`, parentheses and `RV(…)`"

@@ -4,8 +4,8 @@ use super::cursor::{LineCursor, Parsed};
 use super::token::{Token, TokenKind};
 use crate::algebra::ParameterKind;
 use crate::syntax::{
-    Choice, Declaration, Diagnostic, Expr, Name, Report, StatementKind, TokenCursor, Update,
-    UpdateKind, closest,
+    Choice, Declaration, Diagnostic, Expr, Name, Operation, Report, StatementKind, TokenCursor,
+    Update, UpdateKind, closest,
 };
 
 /// `whole n, m`, if the line starts with the word for a kind and then a name.
@@ -29,24 +29,42 @@ pub(super) fn assignment(
     cursor: &mut LineCursor<'_>,
     report: &mut Report,
 ) -> Parsed<StatementKind> {
-    let targets = names(cursor, "the name of a variable")?;
+    let (mut targets, mut indices) = (Vec::new(), Vec::new());
+    while targets.is_empty() || cursor.take(",").is_some() {
+        targets.push(cursor.expect_name("the name of a variable")?);
+        indices.push(if cursor.next_sign() == "[" {
+            Some(Box::new(cursor.index()?))
+        } else {
+            None
+        });
+    }
     let is_single = targets.len() == 1;
     let kind = cursor.peek().and_then(Token::update_kind);
     let kind = kind.filter(|&kind| is_single || kind == UpdateKind::Assign);
     let kind = kind.ok_or_else(|| no_assignment(cursor, &targets))?;
     cursor.skip(1);
+    let is_array = is_single && indices[0].is_none() && cursor.next_sign() == "[";
     let values = values(cursor, &targets).unwrap_or_else(|mistake| {
         report.add(*mistake);
-        targets.iter().map(|target| Expr::mistaken(target.span).into()).collect()
+        targets.iter().map(|target| mistaken_value(target, is_array).into()).collect()
     });
-    let updates =
-        targets.into_iter().zip(values).map(|(target, value)| Update { target, kind, value });
+    let updates = targets.into_iter().zip(indices).zip(values);
+    let updates = updates.map(|((target, index), value)| Update { target, index, kind, value });
     let mut updates: Vec<Update> = updates.collect();
     Ok(if is_single {
         StatementKind::Update(updates.remove(0))
     } else {
         StatementKind::Simultaneous(updates)
     })
+}
+
+/// Stands for a value with a mistake. An array stays one, so that its uses add no mistakes.
+fn mistaken_value(target: &Name, is_array: bool) -> Expr {
+    let mistaken = Expr::mistaken(target.span);
+    match is_array {
+        true => Expr::apply(Operation::Repeat, target.span, vec![mistaken.clone(), mistaken]),
+        false => mistaken,
+    }
 }
 
 fn names(cursor: &mut LineCursor<'_>, expected: &str) -> Parsed<Vec<Name>> {
@@ -77,7 +95,8 @@ fn no_assignment(cursor: &LineCursor<'_>, targets: &[Name]) -> Box<Diagnostic> {
     if targets.len() > 1 || matches!(next, Some(Token { kind: TokenKind::Stray(_), .. })) {
         return cursor.unexpected("`=`");
     }
-    let keywords = ["while", "elif", "else", "break", "continue", "whole", "real", "non_negative"];
+    let keywords =
+        ["while", "for", "elif", "else", "break", "continue", "whole", "real", "non_negative"];
     let help = match (&*first.text.to_ascii_lowercase(), closest(&first.text, keywords)) {
         ("end" | "od" | "done" | "fi" | "endif" | "endwhile", _) => {
             "remove it: a block ends where its indentation does, unless each is closed by `end` alone on a line"

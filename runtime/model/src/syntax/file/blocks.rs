@@ -9,8 +9,8 @@ use super::token::{SourceLine, Token, TokenKind, is_only, opens_block, starts_wi
 use super::{constants, polar};
 use crate::syntax::limits::MAX_BLOCK_DEPTH;
 use crate::syntax::{
-    Declaration, Diagnostic, Dialect, Expr, Finite, Guarded, Language, Mistake, Report, Span,
-    Statement, StatementKind, SyntaxTree,
+    Counted, Declaration, Diagnostic, Dialect, Expr, Finite, Guarded, Language, Mistake, Report,
+    Span, Statement, StatementKind, SyntaxTree,
 };
 
 /// The tree of `lines` and their `types`, without the parts whose mistakes are reported.
@@ -24,7 +24,7 @@ pub(super) fn read(
         matches!(&*line.tokens, [Token { kind: TokenKind::Name(word), .. }, sign, ..]
             if truth_of(word).is_some() && sign.update_kind().is_some())
     };
-    let blocks = lines.iter().filter(|line| line.starts_with(&["while", "if", "else"]));
+    let blocks = lines.iter().filter(|line| line.starts_with(&["while", "for", "if", "else"]));
     let outline = Outline::new(lines);
     let (is_program, is_polar) = (language == Language::Program, outline.is_polar);
     let has_truths = (is_program || is_polar) && !lines.iter().any(assigns_truth);
@@ -90,6 +90,8 @@ impl<'a> BlockReader<'a> {
             let guarded = self.guarded_block(tokens, BlockOwner::Last, indent);
             self.close(span);
             Ok(StatementKind::While(guarded))
+        } else if starts_with(tokens, &["for"]) {
+            self.counted(tokens, indent).inspect(|_| self.close(span))
         } else if starts_with(tokens, &["if"]) {
             let conditional = self.conditional(tokens, indent);
             self.close(span);
@@ -120,7 +122,7 @@ impl<'a> BlockReader<'a> {
     /// Moves past the `end` of the block that `keyword` opened.
     fn close(&mut self, keyword: Span) {
         if !self.outline.close() {
-            let help = "close each `if` and each `while` with a line `end`, or none of them";
+            let help = "close each `if` and each loop with a line `end`, or none of them";
             self.report.add(Diagnostic::new(keyword, "this block has no `end`").help(help));
         }
     }
@@ -148,12 +150,10 @@ impl<'a> BlockReader<'a> {
     }
 
     fn misplaced_keyword(&self, tokens: &[Token]) -> Option<Diagnostic> {
-        let (message, help) = if starts_with(tokens, &["for"]) {
-            ("a file has no `for` loops", "count with a variable, and test it with `while`")
-        } else if is_only(tokens, "end") {
+        let (message, help) = if is_only(tokens, "end") {
             (
                 "this closes no block",
-                "write one `end` for each `if` and each `while`, on a line of its own",
+                "write one `end` for each `if` and each loop, on a line of its own",
             )
         } else if starts_with(tokens, &["elif", "else"]) && self.style.is_polar {
             ("this belongs to no `if`", "put it before the `end` of its `if`, and `else` last")
@@ -200,6 +200,18 @@ impl<'a> BlockReader<'a> {
         Guarded { condition, body: self.body(colon, cursor.rest(), owner, indent) }
     }
 
+    /// `for i in range(a, b):` and a block.
+    fn counted(&mut self, tokens: &'a [Token], indent: usize) -> Parsed<StatementKind> {
+        let mut cursor = self.cursor(tokens);
+        cursor.skip(1);
+        let counter = cursor.expect_name("the name of a counter")?;
+        let header = cursor.counted_range().and_then(|ends| Ok((ends, cursor.expect(":")?)));
+        let (ends, colon) = self.ok_or_report(header).unzip();
+        let (from, to) = ends.unwrap_or([counter.span; 2].map(Expr::mistaken).into());
+        let body = self.body(colon, cursor.rest(), BlockOwner::Last, indent);
+        Ok(StatementKind::For(Box::new(Counted { counter, from, to, is_inclusive: false, body })))
+    }
+
     fn colon(&self, cursor: &mut LineCursor<'_>) -> Parsed<Span> {
         match (cursor.rest(), self.language) {
             ([sign, next, ..], language) if sign.is("=") && !next.is(">") && !next.is("<") => {
@@ -231,7 +243,7 @@ impl<'a> BlockReader<'a> {
         let mut least = indent + 1;
         let mut body = Vec::new();
         match colon {
-            Some(_) if !inline.is_empty() && starts_with(inline, &["while", "if"]) => {
+            Some(_) if !inline.is_empty() && starts_with(inline, &["while", "for", "if"]) => {
                 let message = "a block cannot open on the line that opens another";
                 let help = "start a new line here, and indent it";
                 self.report.add(Diagnostic::new(inline[0].span, message).help(help));

@@ -14,11 +14,14 @@ const MAX_PARTS: usize = 24;
 
 type Constants = HashMap<String, Expr>;
 
-/// How often each name is assigned.
+/// How often each name is assigned, or counts a loop.
 fn assignments(statements: &[Statement]) -> HashMap<String, usize> {
     let mut counts = HashMap::new();
-    for update in Statement::all_in(statements).flat_map(Statement::updates) {
-        *counts.entry(update.target.text.clone()).or_default() += 1;
+    for statement in Statement::all_in(statements) {
+        let targets = statement.updates().iter().map(|update| &update.target);
+        for name in targets.chain(statement.counter()) {
+            *counts.entry(name.text.clone()).or_default() += 1;
+        }
     }
     counts
 }
@@ -28,8 +31,9 @@ pub(super) fn inline(statements: &mut [Statement]) {
     let (counts, mut constants) = (assignments(statements), Constants::new());
     for statement in statements {
         replace_in(statement, &constants);
-        for Update { target, kind, value } in statement.updates() {
+        for Update { target, index, kind, value } in statement.updates() {
             if *kind == UpdateKind::Assign
+                && index.is_none()
                 && counts[&target.text] == 1
                 && let Some(value) = value.as_plain()
                 && value.reads().all(|(name, _)| !counts.contains_key(name))
@@ -49,10 +53,11 @@ pub(super) fn type_unknowns(
     parameters: &mut Vec<Declaration>,
 ) {
     let counts = assignments(statements);
-    for Update { target, value, .. } in statements.iter().flat_map(Statement::updates) {
+    for Update { target, index, value, .. } in statements.iter().flat_map(Statement::updates) {
         let type_of = |name: &str| types.iter().find(|finite| finite.name.text == name);
         if let Some(Expr { kind: ExprKind::Name(start), span }) = value.as_plain()
             && let (Some(finite), None) = (type_of(&target.text), type_of(start))
+            && index.is_none()
             && !counts.contains_key(start)
         {
             let name = Name { text: start.clone(), span: *span };
@@ -87,9 +92,15 @@ fn replace_in(statement: &mut Statement, constants: &Constants) {
         StatementKind::Simultaneous(updates) => (updates, &mut [], &mut []),
         StatementKind::If(arms, otherwise) => (&mut [], arms, otherwise),
         StatementKind::While(guarded) => (&mut [], std::slice::from_mut(guarded), &mut []),
-        _ => return,
+        StatementKind::For(counted) => {
+            replace(&mut counted.from, constants);
+            replace(&mut counted.to, constants);
+            (&mut [], &mut [], &mut counted.body)
+        }
+        StatementKind::Break | StatementKind::Continue => return,
     };
-    for Update { value, .. } in updates {
+    for Update { index, value, .. } in updates {
+        index.iter_mut().for_each(|index| replace(index, constants));
         value.values_mut().for_each(|expr| replace(expr, constants));
         value
             .alternatives

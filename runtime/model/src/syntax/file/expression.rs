@@ -26,6 +26,7 @@ impl Notation for LineCursor<'_> {
     /// The loosest form is `a if c else b`.
     fn expression(&mut self) -> Expr {
         let then = grammar::disjunction(self);
+        let then = then.as_repetition().unwrap_or(then);
         let Some(keyword) = self.take_word("if") else { return then };
         let operands = self.nested(|cursor| {
             let condition = as_condition(grammar::disjunction(cursor));
@@ -65,7 +66,24 @@ impl Notation for LineCursor<'_> {
         Some(Expr { kind: ExprKind::Number(digits.clone()), span: self.advance() })
     }
 
+    fn with_postfix(&mut self, receiver: Expr) -> Expr {
+        if !matches!(receiver.kind, ExprKind::Name(_)) || !self.is_at_index() {
+            return receiver;
+        }
+        let (start, bracket) = (receiver.span, self.here());
+        let Some(index) = self.nested(Self::index).and_then(|index| self.ok_or_report(index))
+        else {
+            return Expr::mistaken(start);
+        };
+        self.node(start, ExprKind::Apply(Operation::Index, bracket, vec![receiver, index]))
+    }
+
     fn take_special_operand(&mut self) -> Option<Expr> {
+        if let Some(bracket) = self.take("[") {
+            let array = self.nested(|cursor| cursor.rest_of_array(bracket));
+            let array = array.and_then(|array| self.ok_or_report(array));
+            return Some(array.unwrap_or(Expr::mistaken(bracket)));
+        }
         let is_called = self.rest().get(1).is_some_and(|second| second.is("("));
         let kind = match &self.peek()?.kind {
             TokenKind::Number(text) => ExprKind::Number(text.clone()),

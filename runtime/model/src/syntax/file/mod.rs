@@ -1,11 +1,13 @@
 //! The reader of files, whose format extends those of the tools Amber and Polar.
 
 mod advice;
+mod arrays;
 mod assignment;
 mod blocks;
 mod call;
 mod choice;
 mod constants;
+mod counted;
 mod cursor;
 mod decode;
 mod expression;
@@ -68,7 +70,10 @@ pub(crate) fn read_partly(
         return report
             .refuse(Diagnostic::new(start, "the file is empty, or has only comments").help(help));
     };
-    let has_loop = lines.iter().flat_map(|line| &line.tokens).any(|token| token.is_word("while"));
+    let has_loop = lines.iter().any(|line| {
+        line.tokens.iter().any(|token| token.is_word("while"))
+            || (line.starts_with(&["for"]) && opens_block(&line.tokens))
+    });
     if language == Language::Loop && !has_loop {
         // Most likely this is no loop file, and then its other mistakes are of no interest.
         let header = lines.iter().find(|line| opens_block(&line.tokens)).unwrap_or(last);

@@ -17,7 +17,7 @@ pub(super) enum BlockOwner {
     File,
     /// An `if` or `elif`, which another arm may follow.
     Arm,
-    /// A `while` or an `else`.
+    /// A loop or an `else`.
     Last,
 }
 
@@ -68,7 +68,7 @@ impl<'a> Outline<'a> {
             false => line.indent > indent,
         };
         while let Some(line) = self.take_if(|line| is_inside(line, open)) {
-            open += usize::from(line.starts_with(&["while", "if"]));
+            open += usize::from(line.starts_with(&["while", "for", "if"]));
             open -= usize::from(is_end(line));
         }
     }

@@ -65,7 +65,7 @@ pub(super) fn translated_call(
     Some(match (&*name.text, arguments) {
         ("Sin" | "Cos", _) => unsupported("approximate it by a polynomial"),
         ("Exp", _) => unsupported(
-            "approximate it by a polynomial; to draw from the exponential distribution, write `DistExp(rate)`",
+            "approximate it by a polynomial, or write `exp` in a program; to draw from the exponential distribution, write `DistExp(rate)`",
         ),
         ("TruncNormal", _) => {
             unsupported("draw from `Normal`, or in a range from `Uniform` or `Beta`")

@@ -12,9 +12,10 @@ const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', 
 
 /// Each spelling with its meaning, longer ones first.
 #[rustfmt::skip]
-const SIGNS: [(&str, &str); 42] = [
+const SIGNS: [(&str, &str); 45] = [
     ("**", "^"), (":=", "="), (">=", ">="), ("<=", "<="), ("!=", "!="), ("==", "=="),
     ("+=", "+="), ("-=", "-="), ("*=", "*="), ("/=", "/="), ("&&", "&&"), ("||", "||"),
+    ("%=", "%="), ("[", "["), ("]", "]"),
     ("//", "//"), ("..", ".."), ("%", "%"), ("!", "!"), ("¬", "!"), ("{", "{"), ("}", "}"),
     ("+", "+"), ("-", "-"), ("*", "*"), ("/", "/"), ("^", "^"),
     ("(", "("), (")", ")"), (",", ","), ("@", "@"), (";", ";"), (":", ":"),
@@ -53,8 +54,7 @@ impl Token {
 
     /// The operator of an assignment, if this is one.
     pub fn update_kind(&self) -> Option<UpdateKind> {
-        use UpdateKind::{Add, Assign, Divide, Multiply, Subtract};
-        [Assign, Add, Subtract, Multiply, Divide].into_iter().find(|kind| self.is(kind.sign()))
+        if let TokenKind::Sign(sign) = self.kind { UpdateKind::from_sign(sign) } else { None }
     }
 
     /// Whether this is a keyword, in any case. No word is reserved: its place decides.
@@ -75,7 +75,9 @@ impl SourceLine {
 
 /// Whether a line starts with one of these keywords, rather than with a variable of that name.
 pub(super) fn starts_with(tokens: &[Token], words: &[&str]) -> bool {
-    let is_target = tokens.get(1).is_some_and(|next| next.update_kind().is_some() || next.is(","));
+    let follows_target =
+        |next: &Token| next.update_kind().is_some() || next.is(",") || next.is("[");
+    let is_target = tokens.get(1).is_some_and(follows_target);
     !is_target && words.iter().any(|word| tokens[0].is_word(word))
 }
 

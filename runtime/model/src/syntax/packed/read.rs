@@ -81,16 +81,12 @@ impl WordReader<'_> {
 
     fn update(&mut self) -> Option<Update> {
         let target = self.name()?;
+        let index = self.list(Self::expression)?.pop().map(Box::new);
         let kind = match self.0.next()? {
             "let" => UpdateKind::Let,
-            "=" => UpdateKind::Assign,
-            "+=" => UpdateKind::Add,
-            "-=" => UpdateKind::Subtract,
-            "*=" => UpdateKind::Multiply,
-            "/=" => UpdateKind::Divide,
-            _ => return None,
+            sign => UpdateKind::from_sign(sign)?,
         };
-        Some(Update { target, kind, value: self.choice()? })
+        Some(Update { target, index, kind, value: self.choice()? })
     }
 
     fn choice(&mut self) -> Option<Choice> {
@@ -111,6 +107,9 @@ impl WordReader<'_> {
             "||" => Operation::Or,
             "%" => Operation::Remainder,
             "?" => Operation::If,
+            "[]" => Operation::Index,
+            "[,]" => Operation::List,
+            "[;]" => Operation::Repeat,
             sign => Operation::Compare(Operator::from_sign(sign)?),
         })
     }

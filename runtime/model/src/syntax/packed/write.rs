@@ -80,8 +80,9 @@ impl WordWriter {
         self.block(body);
     }
 
-    fn update(&mut self, Update { target, kind, value }: &Update) {
+    fn update(&mut self, Update { target, index, kind, value }: &Update) {
         self.word(&target.text);
+        self.list(index.as_slice(), |words, index| words.expression(index));
         self.word(if *kind == UpdateKind::Let { "let" } else { kind.sign() });
         self.choice(value);
     }
@@ -112,6 +113,9 @@ impl WordWriter {
                     Operation::Or => "||",
                     Operation::Remainder => "%",
                     Operation::If => "?",
+                    Operation::Index => "[]",
+                    Operation::List => "[,]",
+                    Operation::Repeat => "[;]",
                 };
                 self.counted(&format!("@ {sign}"), operands);
             }
