@@ -153,6 +153,11 @@ fn the_released_numbers_work_for_programs() {
 }
 
 #[test]
+fn a_comparison_inside_a_condition_is_not_taken_for_the_condition() {
+    assert_exact(&[("x = 0 | while bernoulli(1/2) [x += 1]", "probability((x > 2)*0 == 0)", "1")]);
+}
+
+#[test]
 fn a_question_that_can_fail_gets_no_number() {
     // The program is PAST, and `x` is 40 with the probability 2^-41.
     let line = "x = 0 | while bernoulli(1/2) [x += 1]";

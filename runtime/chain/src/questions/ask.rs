@@ -164,14 +164,16 @@ fn outlasts(program: &Program, value: Rational) -> Approach {
 }
 
 /// For a condition that is one comparison, the tails of the difference of its sides, either way round.
-fn comparisons(Observation { program, from, .. }: &Observation) -> Option<[Approach; 2]> {
+fn comparisons(Observation { program, from, value }: &Observation) -> Option<[Approach; 2]> {
     let test = program.end().checked_sub(3).filter(|test| test >= from)?;
     let condition = program.action(test).condition()?;
     let successors = program.action(test).successors();
     let is_bypassed = (0..test)
         .any(|location| program.action(location).successors().iter().any(|next| *next > test));
     let flag = |location| match program.action(location) {
-        Action::Set { value: Value::Exact(flag), .. } if !is_bypassed => {
+        Action::Set { target, value: Value::Exact(flag), .. }
+            if !is_bypassed && *value == Polynomial::symbol(*target) =>
+        {
             Some(!flag.as_constant()?.is_zero())
         }
         Action::Set { .. }
