@@ -1,8 +1,9 @@
 //! Finite distributions, as lists of keys with their probabilities.
 
-use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::hash::Hash;
+
+use rustc_hash::FxHashMap;
 
 use super::{Meter, Metered, Scalar};
 
@@ -11,7 +12,7 @@ pub fn merge<K: Clone + Eq + Hash>(
     weighted: impl IntoIterator<Item = (K, Scalar)>,
     meter: &Meter,
 ) -> Metered<Vec<(K, Scalar)>> {
-    let mut positions: HashMap<K, usize> = HashMap::new();
+    let mut positions: FxHashMap<K, usize> = FxHashMap::default();
     let mut merged: Vec<(K, Scalar)> = Vec::new();
     for (key, probability) in weighted {
         match positions.entry(key) {

@@ -2,10 +2,11 @@
 //! need: the invariant, the asymptotic bounds, the joint branches and the drifts.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
 use std::rc::Rc;
 
 use once_cell::unsync::OnceCell;
+
+use rustc_hash::FxHashMap;
 
 use super::cached::Cached;
 use crate::run::{Invariant, PolynomialBounder, VariableBounds};
@@ -77,7 +78,7 @@ pub struct Context<'m> {
     variable_bounds: Cached<VariableBounds>,
     outcomes: Cached<Option<Vec<JointOutcome>>>,
     moves: Cached<Vec<Move>>,
-    drifts: RefCell<HashMap<Polynomial, Rc<Cached<Drift>>>>,
+    drifts: RefCell<FxHashMap<Polynomial, Rc<Cached<Drift>>>>,
     pub(super) exits: Cached<Vec<Condition>>,
     unguarded: OnceCell<Box<Self>>,
 }

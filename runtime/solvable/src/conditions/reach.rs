@@ -1,7 +1,7 @@
 //! Searches for states that a run reaches inside the loop with positive probability. A "no" that
 //! holds from such a state holds for the whole loop.
 
-use std::collections::HashSet;
+use rustc_hash::FxHashSet;
 
 use super::context::{Context, LoopOrigin};
 use crate::run::guard;
@@ -59,7 +59,7 @@ pub fn search_reached<T>(
     mut visit: impl FnMut(&ReachedStates) -> Metered<Option<T>>,
 ) -> Metered<Option<T>> {
     let starts = start_moves(context)?;
-    let mut seen: HashSet<Substitution> = HashSet::new();
+    let mut seen: FxHashSet<Substitution> = FxHashSet::default();
     let mut found = None;
     let mut is_done = |state: &ReachedStates| {
         if seen.insert(state.values.clone()) {
