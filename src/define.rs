@@ -1,4 +1,5 @@
-//! The public face of the macros that define loops and programs.
+//! The macros `prob_loop!` and `prob_program!`, with their documentation. Each passes `$crate` and
+//! its tokens to a procedural macro, so that the generated code can name this crate.
 
 /// Defines a probabilistic loop: checks it at compile time, and generates its analysis and its
 /// simulator.

@@ -1,4 +1,5 @@
-//! A loop or a program with a value for each parameter.
+//! [`Instance`] is a loop or a program from a macro, with a value for each parameter. It gives the
+//! analysis and the simulator for those values.
 
 use std::fmt;
 use std::sync::Arc;

@@ -1,4 +1,5 @@
-//! The pictures that need both the simulator and the analysis.
+//! Draws SVG plots that show simulated runs beside the exact results of the analysis. They are in
+//! this crate because they need both the simulator and the analysis.
 
 use prob_loop_simulation::plot::{Spread, paths, plotted_steps, survival};
 

@@ -1,5 +1,5 @@
-//! `Display` and `Serialize` for a generated state. The second depends on a feature of this crate,
-//! which the macro crate cannot see.
+//! Implements `Display` and `Serialize` for the state structs that the macros generate. `Serialize`
+//! depends on a feature of this crate, which the macro crate cannot see.
 
 use std::fmt;
 

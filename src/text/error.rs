@@ -1,4 +1,4 @@
-//! Why a text is not a loop or a program.
+//! The errors that say why a text could not be read as a loop or a program.
 
 use std::error::Error;
 use std::ops::Range;

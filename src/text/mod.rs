@@ -1,4 +1,5 @@
-//! Loops and programs that are read at run time, in the format of files.
+//! Loops and programs that are read at run time from text in the format of files, for callers that
+//! cannot write them in a macro.
 
 mod error;
 mod program;

@@ -1,4 +1,5 @@
-//! Brackets that are no probability of a choice: the entries of an array, and an index.
+//! Parses the entries of an array and an index. Square brackets also hold the probability of a
+//! choice, as in `a [p] b`, so these uses must be told apart.
 
 use prob_loop_model::syntax::grammar::Notation;
 use prob_loop_model::syntax::{

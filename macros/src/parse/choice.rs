@@ -1,4 +1,4 @@
-//! The right-hand side of an assignment: a value, or a random choice such as `a [p] b`.
+//! Parses the right-hand side of an assignment: a value, or a random choice such as `a [p] b`.
 
 use prob_loop_model::syntax::grammar::Notation;
 use prob_loop_model::syntax::{Alternative, Choice, Diagnostic, Expr, Span, TokenCursor};

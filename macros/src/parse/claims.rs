@@ -1,4 +1,5 @@
-//! The claims of `#[prove(..)]` and `assert_proved!`.
+//! Parses the claims that `#[prove(..)]` and `assert_proved!` ask the analysis to prove, such as
+//! `past` or `mean(steps) <= 20`.
 
 use prob_loop_model::syntax::grammar::Notation;
 use prob_loop_model::syntax::{Diagnostic, Span, TokenCursor};

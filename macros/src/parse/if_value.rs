@@ -1,4 +1,4 @@
-//! `if` as a value, as in `x = if c { a } else { b };`.
+//! Parses an `if` that gives a value, as in `x = if c { a } else { b };`.
 
 use prob_loop_model::syntax::grammar::Notation;
 use prob_loop_model::syntax::{Diagnostic, Expr, ExprKind, Operation, TokenCursor};

@@ -1,4 +1,5 @@
-//! From tokens to the syntax tree. After a mistake the parser goes on, to find the others.
+//! The parser of the macros, which turns the tokens of a call into a syntax tree. After a mistake
+//! it goes on, so that one compilation shows all mistakes.
 //!
 //! Loops and programs are parsed alike. The checker refuses what only a program can have.
 

@@ -1,5 +1,5 @@
-//! The operands that only a macro call has, since its tokens are Rust's: literals with suffixes,
-//! methods, and expressions that `macro_rules!` passed on.
+//! Parses the operands that only a macro call has, since its tokens are Rust's: literals with
+//! suffixes, methods, and expressions that `macro_rules!` passed on.
 
 use prob_loop_model::syntax::grammar::{self, Notation};
 use prob_loop_model::syntax::{

@@ -1,4 +1,5 @@
-//! Draws as the crate `rand` spells them, and what to write in their place.
+//! Recognises draws that are spelled as in the crate `rand`, which the macros do not accept, and
+//! says what to write in their place.
 
 use prob_loop_model::syntax::grammar::Notation;
 use prob_loop_model::syntax::{

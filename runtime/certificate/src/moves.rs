@@ -1,5 +1,10 @@
-//! Symbolic execution of one move of a plan or a route: the proof obligations of the move, the
-//! factors of its probability, and the states that follow it.
+//! Symbolic execution of one *move*: an instruction in a certificate that tells the checker how to
+//! go on along a path, such as "this condition holds" or "split into these cases". With moves the
+//! checker needs no search. A cell's *plan* lists the moves of all paths to the next cells, and a
+//! *route* lists those of some paths that have a positive probability.
+//!
+//! This file gives the proof obligations of a move, the factors of its probability, and the states
+//! that follow it.
 
 use super::draws::support;
 use super::format::{Atom, Inequality, Move, Number, Poly};

@@ -1,4 +1,6 @@
-//! The unit of work here: a tick is about one operation on machine words.
+//! Converts between two units of work. A user's budget counts *steps*, each about one operation on
+//! fractions. Much of the work in this crate is cheaper than that, so it is counted in *ticks*,
+//! each about one operation on machine words.
 
 use prob_loop_model::algebra::Meter;
 

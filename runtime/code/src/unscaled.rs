@@ -1,8 +1,10 @@
-//! Finds the variables that the simulator does not scale, whatever the parameters are. A kernel can
-//! leave out their coefficients of ±1.
+//! Finds the variables that the simulator does not scale, whatever the parameters are.
 //!
-//! The simulator multiplies other variables by a scale that clears their fractions. A mistake here
-//! only makes it interpret the program instead of using the kernel.
+//! To run in integers, the simulator multiplies a variable by a *scale* that clears its fractions,
+//! which changes the coefficients of the code. The *kernel*, which is the Rust code that a macro
+//! generates for a step, is compiled before the scales are known. It can leave out a multiplication
+//! by ±1 only where no scale changes that coefficient. A mistake here only makes the simulator
+//! interpret the program instead of using the kernel.
 
 use super::blocks::{Code, Operation, Update};
 use super::of_graph::Tables;

@@ -1,10 +1,11 @@
 //! Bounds an answer by a function on the mesh that one step cannot raise, or cannot lower: a
 //! pre-fixed or post-fixed point of the step's pre-expectation.
 //!
-//! Let `V ≥ 0` and `V ≥ cost + E[V']` on the mesh, and let `V` bound the truth beyond it. Then `V` bounds
-//! the truth everywhere, by induction on the horizon. If instead `V` is bounded, is 0 beyond the mesh,
-//! and `V ≤ cost + E[V'] - δ` for some `δ > 0`, then `V` is at most the truth: either runs leave the
-//! mesh in finite mean time, and optional stopping applies, or the truth is infinite.
+//! Let `V ≥ 0` and `V ≥ cost + E[V']` on the mesh, and let `V` bound the truth beyond it. Then `V`
+//! bounds the truth everywhere, by induction on the horizon. If instead `V` is bounded, is 0 beyond
+//! the mesh, and `V ≤ cost + E[V'] - δ` for some `δ > 0`, then `V` is at most the truth: either
+//! runs leave the mesh in finite mean time, and optional stopping applies, or the truth is
+//! infinite.
 
 use super::elimination::LuFactors;
 use super::mesh::{Mesh, MeshCell};

@@ -1,5 +1,6 @@
-//! The mesh: points on the line of each mode, between which the functions that bound an answer are
-//! linear.
+//! The mesh: points that cut the *line* of each mode, which is the range of its real number, into
+//! cells. The functions that bound an answer are linear on each cell, so finitely many values
+//! define them.
 
 use super::intervals::OpenInterval;
 use super::network::{EdgeTarget, Network};

@@ -1,10 +1,12 @@
-//! The pre-expectation of one edge: the mean of a piecewise linear function after the edge,
-//! enclosed on whole cells.
+//! The pre-expectation of one edge of the network: the mean of a piecewise linear function after
+//! the edge, enclosed on whole cells of the mesh. `bounds` needs it to show that a step cannot
+//! raise, or cannot lower, a function. The edge takes the real number `u` of a state to
+//! `w = slope·u + offset + N`, where the noise `N` is a continuous draw.
 //!
 //! Such a function is a line plus jumps and kinks. Its mean after a draw is then that line plus
-//! multiples of `P(N > s)` and of `E[max(N - s, 0)]`. These are convex or concave, so on a cell they
-//! stray from their chords only by an amount that their values bound, of the order of the cell's
-//! width squared. That amount is the chord error.
+//! multiples of `P(N > s)` and of `E[max(N - s, 0)]`. These are convex or concave, so on a cell
+//! they stray from their chords only by an amount that their values bound, of the order of the
+//! cell's width squared. That amount is the chord error.
 
 use super::intervals::OpenInterval;
 use super::mesh::{Mesh, MeshCell};
@@ -44,7 +46,7 @@ enum TargetPiece {
     OffMesh(f64),
 }
 
-/// An edge, with the pieces that it leads to.
+/// An edge, with the intervals of `w` (the *pieces*) on which a function after the edge is linear.
 pub struct EdgeOperator<'a> {
     pub edge: &'a ModeEdge,
     /// The points between the pieces.
@@ -151,7 +153,7 @@ impl<'a> EdgeOperator<'a> {
         &self.edge.slope * u + &self.edge.offset
     }
 
-    /// The tails at all breaks, seen from `u`.
+    /// For each break, the tail of the noise that takes `w` above it, when the edge starts at `u`.
     pub fn tails(&self, u: &Rational) -> Vec<Tail> {
         let (centre, noise) = (self.centre(u), self.edge.noises.first());
         noise.map_or_else(Vec::new, |noise| {

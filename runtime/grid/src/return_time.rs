@@ -1,5 +1,6 @@
-//! Bounds how soon runs come back from far out on a line, by Foster's criterion with `|u|` as the
-//! Lyapunov function. This bounds the steps of the runs that leave the mesh.
+//! Bounds how soon a run comes back once `u`, the one real number in its state, is far from 0. The
+//! mesh covers only a bounded range of `u`, so the steps of the runs that leave it need this bound.
+//! The method is Foster's criterion, with `|u|` as the Lyapunov function.
 
 use super::intervals::OpenInterval;
 use super::network::{EdgeTarget, ModeEdge, Network};
@@ -14,13 +15,14 @@ const MAX_DOUBLINGS: u32 = 12;
 pub struct ReturnTime {
     pub core: f64,
     pub rate: f64,
-    /// A bound on the mean size of the draws of one step, which a stage may still have to add.
+    /// A bound on the mean size of the draws of one step. A run at a *stage*, which is a mode
+    /// between two draws of one step, may still have to add them.
     pub noise: f64,
 }
 
 impl ReturnTime {
-    /// The return time of a network that is not yet staged. All ends of regions and windows are
-    /// within `scale`.
+    /// The return time of a network whose edges [`Network::staged`] has not yet split. All ends of
+    /// the edges' regions and windows are within `scale` of 0.
     pub fn of(network: &Network, scale: f64) -> Option<Self> {
         if network.edges().any(|edge| edge.target == EdgeTarget::Unlisted) {
             return None;
@@ -89,7 +91,8 @@ fn mean_size(edge: &ModeEdge, u: f64) -> Option<(FloatInterval, Rational)> {
     if outer.finite().is_none() {
         return Some(((mean.pow(2) + variance).sqrt(), edge.slope.abs()));
     }
-    // The window is left behind: by Chebyshev's inequality, and since `max(-w, 0) ≤ (w - m)²/(4m)`.
+    // As `u` moves outwards, the mean `m` of `w` moves away from the window. The bound follows from
+    // Chebyshev's inequality, and from `max(-w, 0) ≤ (w - m)²/(4m)`.
     let reach = FloatInterval::exact(
         edge.window.ends().map(|end| FloatInterval::from(&end.abs()).high).fold(0.0, f64::max),
     );

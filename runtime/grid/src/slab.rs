@@ -1,5 +1,5 @@
-//! The share of a cube that lies on one side of a plane. It approximates the probability of a test
-//! on a small box of draws.
+//! Encloses the share of a cube that lies on one side of a plane. On a small box of draws a test is
+//! nearly linear, so `volume` gets the probability of the test from that share.
 
 use prob_loop_model::algebra::FloatInterval;
 use prob_loop_model::collections::StableSort;

@@ -1,5 +1,8 @@
-//! Encloses the probability that some draws make some polynomials positive, by adaptively halving
-//! boxes of their values.
+//! Encloses the probability that some continuous draws make some polynomials positive. That is the
+//! chance of a test such as `a*a + b*b < 1`, whose draws do not affect the next state.
+//!
+//! The values of the draws are covered with boxes, and the box that leaves the most probability
+//! undecided is halved again and again.
 
 use std::collections::BinaryHeap;
 use std::rc::Rc;
@@ -71,7 +74,8 @@ pub fn volume(
 
 /// The probability that a polynomial is positive, given the box.
 ///
-/// On a small box it is nearly linear, by the mean value theorem, and the draws are nearly uniform.
+/// On a small box the polynomial is nearly linear, by the mean value theorem, and the draws are
+/// nearly uniform.
 fn share(terms: &AxisTerms, ranges: &DrawBox, draws: &[(Symbol, Rc<Noise>)]) -> FloatInterval {
     let (mut plain, mut centred, mut slopes) =
         (FloatInterval::ZERO, FloatInterval::ZERO, vec![FloatInterval::ZERO; ranges.len()]);

@@ -1,6 +1,6 @@
-//! Finds polynomials whose means are closed under an iteration although their monomials are not.
-//! For example, `x - y` is closed where both updates add `x*y`. The polynomials span a Krylov space
-//! of the pre-expectation.
+//! Finds polynomials whose means satisfy a finite linear system, although the means of their
+//! monomials do not. For example, the mean of `x - y` needs no higher moment where both updates add
+//! `x*y`. The polynomials span a Krylov space of the pre-expectation.
 
 use prob_loop_model::algebra::{EchelonBasis, Meter, Polynomial, Scalar};
 use prob_loop_model::answers::Attempt;

@@ -8,8 +8,8 @@
 //!     x = x + 1 @ 1/4; x - 1
 //! ```
 //!
-//! Here `x` falls by 1/2 on average, so it is a ranking supermartingale and [`classify`] proves that
-//! the mean time is finite. [`mean_time`] finds that it is 20.
+//! Here `x` falls by 1/2 on average, so it is a ranking supermartingale and [`classify`] proves
+//! that the mean time is finite. [`mean_time`] finds that it is 20.
 //!
 //! The method extends Moosbrugger, Bartocci, Katoen and Kovács, *Automated Termination Analysis of
 //! Polynomial Probabilistic Programs*, ESOP 2021, which is called "the paper" here. A *part* of the

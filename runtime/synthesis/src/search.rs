@@ -1,5 +1,9 @@
-//! The state of one search for certificates: its partitions into cells, the budget of each attempt
-//! on them, and what the checker has confirmed.
+//! The state that all attempts of one search for certificates share.
+//!
+//! A *partition* cuts the program's states into *cells*, each a set of states at one location with
+//! an invariant. An *attempt* looks for a witness on one partition. This file builds partitions
+//! from coarse to fine and keeps them for reuse, gives each attempt its share of the budget, and
+//! records what the checker has confirmed.
 
 use std::rc::Rc;
 

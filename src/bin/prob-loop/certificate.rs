@@ -1,4 +1,4 @@
-//! The files that hold certificates.
+//! Writes a certificate to the file that `--certificate` names, and reads one back for `verify`.
 
 use std::fs::File;
 use std::io::{self, Read, Write};

@@ -1,4 +1,4 @@
-//! Decimals beside the fractions that are too long to read.
+//! Prints a decimal beside each exact fraction that is too long to read at a glance.
 
 use prob_loop::{Constant, Quantity, Rational};
 

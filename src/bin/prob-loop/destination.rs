@@ -1,4 +1,5 @@
-//! The files that commands write. A slip in a file's name must not destroy what the user has.
+//! Writes the files that commands produce, and refuses to overwrite a file of another kind. A slip
+//! in a file's name must not destroy what the user has.
 
 use std::fs::{self, File};
 use std::io::{self, BufReader, Read};

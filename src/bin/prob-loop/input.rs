@@ -1,4 +1,5 @@
-//! Reading the file that a command is about.
+//! Reads the loop or program that a command is about, and applies the options that give its
+//! parameters and its budget.
 
 use std::io::{self, Write};
 use std::path::Path;

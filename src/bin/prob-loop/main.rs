@@ -1,4 +1,4 @@
-//! The command line: the checker, the analysis and the simulator, for files.
+//! The command `prob-loop`, which checks, analyses and simulates loops and programs in files.
 
 mod arguments;
 mod certificate;

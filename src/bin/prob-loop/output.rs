@@ -1,4 +1,4 @@
-//! Printing, for people or as JSON.
+//! Prints each file's result or error, for people or as JSON, and keeps the worst exit status.
 
 use std::fmt::{self, Display};
 use std::io::{self, Write};

@@ -1,4 +1,6 @@
-//! Hidden ways to ask, by which tests check the listing of states. They may change at any time.
+//! Hidden methods of [`Analysis`], by which tests ask only the engine that lists states as a Markov
+//! chain. A test can switch off one of that engine's optimisations (a [`Shortcut`]), or choose the
+//! order in which states are listed, and compare the answers. The methods may change at any time.
 
 use std::cell::Cell;
 

@@ -1,5 +1,8 @@
-//! Certified bounds for the runs that leave the listed states. A certificate gives a function of
-//! the state, which bounds the value or the probability of ending from each state of the frontier.
+//! Uses certificates to narrow an answer that comes from listing states.
+//!
+//! Where a program has too many states to list, some runs reach the *frontier*: the states whose
+//! successors are not listed. A certificate gives a function of the state, which bounds the mean
+//! value or the probability of ending for the runs that go on from each state of the frontier.
 
 use super::certified::{ending, is_ending, subject};
 use prob_loop_certificate::Findings;

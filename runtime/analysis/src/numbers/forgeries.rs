@@ -1,4 +1,6 @@
-//! What becomes of an answer if the listed states are given a forged verdict.
+//! Tests that a contradiction between engines is never handed out as an answer. The engine that
+//! lists states is given a false verdict on termination, and the answer must then be the widest
+//! interval, with advice to report a bug.
 
 use super::QuestionSolver;
 use prob_loop_chain::ListingEffort;

@@ -1,4 +1,5 @@
-//! The probabilities of a chain, each rounded at once and with a recipe for its exact value.
+//! The table of a chain's probabilities. Each is stored as a rounded number, and with the operation
+//! and operands that gave it, so that its exact value can be computed if it is needed.
 //!
 //! Most chains have few distinct probabilities, so listing them takes no arithmetic on fractions.
 

@@ -1,4 +1,6 @@
-//! The probabilities among the states of one front, and the elimination of its pivots.
+//! Gaussian elimination on the dense matrix of probabilities among the states of one *front*. A
+//! front holds some states that are eliminated together, its *pivots*, and the later states that
+//! they have edges with.
 //!
 //! The divisor of a pivot is the sum of its edges to other states, and not 1 less its edge to
 //! itself (Grassmann, Taksar and Heyman), so nothing is ever subtracted.

@@ -1,10 +1,12 @@
-//! An order in which to eliminate the states of a component, so that few new edges appear.
+//! Chooses an order in which to eliminate the states of a strongly connected component, so that few
+//! new edges appear and the matrix stays sparse.
 //!
-//! It is nested dissection (George and Liu): a level of a breadth-first search cuts the states
-//! into parts, which are eliminated first and each on its own.
+//! The method is nested dissection (George and Liu): a level of a breadth-first search cuts the
+//! states into parts, which are eliminated first and each on its own.
 //!
 //! A *hub* is a state with far more links than most, such as the one at which a streak starts anew.
-//! It brings all states close to each other, so that no level is small. Hubs may then be the first cut.
+//! A hub brings all states close to each other, so that no level is small. The hubs may then be the
+//! first cut.
 
 use std::cmp::{max_by_key, min_by_key};
 use std::mem::replace;

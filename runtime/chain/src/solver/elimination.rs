@@ -1,4 +1,6 @@
-//! The visits to the states of a component, by eliminating the fronts of a dissection in turn.
+//! Finds the mean number of visits to each state of a strongly connected component by sparse
+//! Gaussian elimination. `dissection` groups the states into *fronts*, and these are eliminated in
+//! turn, each as one dense matrix.
 
 use std::num::NonZero;
 use std::rc::Rc;

@@ -1,6 +1,6 @@
 //! Pushes probability through a chain, one strongly connected component after another, until it
-//! reaches the end, the frontier or a closed class. This gives the mean number of crossings of each
-//! edge.
+//! reaches the end, the frontier (the states whose edges are not listed) or a closed class, which
+//! no run leaves. This gives the mean number of crossings of each edge.
 
 use std::mem::replace;
 

@@ -1,4 +1,5 @@
-//! The distribution of the total cost, found one level of cost after another.
+//! Finds the distribution of a run's total cost, which is the sum of the costs of its edges. A
+//! *level* is one value of the cost so far, and the levels are solved in ascending order.
 //!
 //! Within a level, probability flows along the edges that cost nothing. Any other edge hands it to
 //! a later level. Only the first and the last edge of a run may have a negative cost.

@@ -1,4 +1,5 @@
-//! A sparse Markov chain with costs, and where its probability goes. It knows nothing of programs.
+//! Solves a sparse Markov chain with costs on its edges: finds where its probability goes, and at
+//! what cost. This module knows nothing of programs.
 //!
 //! Everything runs forwards, from the start, and only adds, multiplies and divides numbers that
 //! are at least 0. So the same code is exact on fractions, and keeps its relative accuracy on

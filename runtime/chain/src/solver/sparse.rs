@@ -1,4 +1,5 @@
-//! A Markov chain with a cost on each edge, of which only a part may be listed.
+//! The Markov chain that the solver works on, with a probability and a cost on each edge. A large
+//! chain may be listed only in part. The states whose edges are not listed are its *frontier*.
 
 use super::chances::{Chance, Chances};
 use prob_loop_model::algebra::Rational;

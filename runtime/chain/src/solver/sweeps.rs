@@ -1,10 +1,12 @@
-//! The visits to the states of a component that is too tangled to eliminate.
+//! Finds the mean number of visits to each state of a strongly connected component by iteration,
+//! where Gaussian elimination would take too much time or memory.
 //!
-//! A sweep moves the waiting probability of each state along its edges. If some sweeps make the
-//! visits `d` and leave between `a` and `b < 1` times what waited at every state, then the visits
-//! still to come are between `d·a/(1 − a)` and `d·b/(1 − b)` (Collatz and Wielandt). The two
-//! close in as fast as the component mixes. But if it is left so rarely that rounding blurs `1 − b`,
-//! they never meet.
+//! Probability *waits* at a state until a *sweep*, one pass over all states in the manner of
+//! Gauss–Seidel, moves it along the state's edges. Suppose that some sweeps make the visits `d`,
+//! and leave between `a` and `b < 1` times what waited before at every state. Then the visits still
+//! to come are between `d·a/(1 − a)` and `d·b/(1 − b)` (Collatz and Wielandt). The two bounds close
+//! in as fast as the component mixes. They never meet if runs leave the component so rarely that
+//! `1 − b` is lost in rounding.
 
 use super::matrix::{AdjacencyLists, TransitionMatrix};
 use super::rounded::Rounded;
@@ -43,7 +45,8 @@ impl Sweeps {
         let none = vec![Rounded::ZERO; masses.len()];
         let (mut waiting, mut visits) = (masses.to_vec(), none.clone());
         self.sweep(&mut waiting, &mut visits, meter)?;
-        // The visits are linear in what waits, so its roundings can be counted apart.
+        // The visits are linear in the waiting probability, so the roundings in that probability
+        // can be set aside in `carried`, and added to the result at the end.
         let mut carried = 0;
         loop {
             carried += waiting.iter().map(|mass| mass.roundings()).max().unwrap_or(0);
@@ -61,7 +64,8 @@ impl Sweeps {
             }
             let ratios = ratios(&before, &waiting);
             let (least, most) = repeats(ratios);
-            // The gap grows against the lower bound with the share of the recent visits.
+            // Relative to the lower bound, the gap between the bounds grows with the share of the
+            // recent visits among all visits, so the state with the greatest share decides.
             if share * (most - least) <= (1.0 + share * least) * power_of_two(-PRECISION - 1) {
                 let least = Rounded::of_float(least);
                 for ((mass, total), recent) in masses.iter_mut().zip(visits).zip(recent) {
@@ -82,7 +86,8 @@ impl Sweeps {
         }
     }
 
-    /// Holds an eighth back, so that no periodic pattern lasts.
+    /// A sweep that leaves an eighth of the waiting probability in place, so that no periodic
+    /// pattern lasts.
     fn lazy_sweep(
         &self,
         waiting: &mut [Rounded],

@@ -1,4 +1,5 @@
-//! A basis in echelon form, for Gaussian elimination one vector at a time.
+//! A basis in echelon form, for Gaussian elimination one vector at a time. It shows whether a new
+//! vector is a linear combination of the earlier ones.
 
 use super::{Meter, Metered, Monomial, Polynomial, Scalar};
 

@@ -1,4 +1,5 @@
-//! A hash that is stored, and so must be the same on every machine and in every release.
+//! The hash behind the fingerprint by which a certificate or a sample names its program. Users
+//! store fingerprints, so the hash must be the same on every machine and in every release.
 
 /// The 64-bit FNV-1a hash of `text`.
 pub fn stable_hash(text: &str) -> u64 {

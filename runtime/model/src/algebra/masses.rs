@@ -1,4 +1,5 @@
-//! Finite distributions, as lists of keys with their probabilities.
+//! Merges the equal outcomes of a finite distribution, which is a list of keys with their
+//! probabilities, so that the list stays short.
 
 use std::collections::hash_map::Entry;
 use std::hash::Hash;

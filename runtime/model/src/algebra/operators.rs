@@ -1,4 +1,5 @@
-//! The owned forms of arithmetic operators, derived from the forms on references.
+//! Derives the arithmetic operators on owned values from those on references, so that each number
+//! type implements an operator only once.
 
 /// Derives `T op T`, `T op &T` and `&T op T` from `&T op &T`.
 macro_rules! forward_operators {

@@ -1,4 +1,5 @@
-//! The real roots of a polynomial in one symbol, by Sturm's theorem and bisection, and square roots.
+//! Finds the real roots of a polynomial in one symbol, by Sturm's theorem and bisection. Square
+//! roots are here too.
 
 use super::{Meter, Metered, Rational};
 

@@ -1,4 +1,5 @@
-//! Linear spans of vectors whose entries may contain parameters.
+//! Linear spans of vectors whose entries may contain parameters. The proof rules use them to find
+//! the directions in which a random walk can move.
 
 use super::{Domain, EchelonBasis, Meter, Metered, Scalar};
 

@@ -1,4 +1,5 @@
-//! Polynomials as certificates store them, such as `3/2*s0^2*s3 + -1`, read within limits.
+//! Writes and reads polynomials as certificates store them, such as `3/2*s0^2*s3 + -1`. Reading has
+//! limits, so that a short text cannot cost much work.
 
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};

@@ -1,7 +1,8 @@
-//! Results that contradict each other. That shows a bug, so neither result may be used.
+//! Handles results that contradict each other. That shows a bug, so neither result may be used.
 //!
-//! Between the engines a contradiction is a pair of crossed ends, which stay crossed whatever they
-//! meet. Before an answer is handed out, crossed ends become the widest ends, with advice.
+//! While the engines' intervals are intersected, a contradiction is an interval with *crossed*
+//! ends: its lower end is above its upper end. No further intersection can undo that. Before an
+//! answer is handed out, crossed ends become the widest ends, with advice to report the bug.
 
 use super::{End, Quantity};
 

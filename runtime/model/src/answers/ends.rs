@@ -1,4 +1,5 @@
-//! The ends of an interval, and how two of them are shortened and printed.
+//! The ends of an interval that is given as an answer, each a fraction or an infinity. Long
+//! fractions are shortened here and printed, so that users can read them.
 
 use std::fmt;
 

@@ -1,4 +1,4 @@
-//! The answer to a question: two ends that enclose the truth.
+//! The answer to a numeric question, such as a mean: an interval that contains the true value.
 
 use std::fmt;
 

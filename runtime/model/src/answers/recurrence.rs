@@ -1,4 +1,5 @@
-//! A function of the number of iterations that has no closed form with rational bases.
+//! A linear recurrence with its first values. Users are given one for a function of the number of
+//! iterations, such as a moment, that has no closed form with rational bases.
 
 use std::fmt;
 use std::sync::Arc;

@@ -1,4 +1,5 @@
-//! The functions of the state that no polynomial gives.
+//! The functions of the state that a program may apply and that are not polynomials, such as
+//! quotients and `sqrt`.
 
 use crate::algebra::elementary::Elementary;
 use crate::algebra::{Polynomial, Rational};

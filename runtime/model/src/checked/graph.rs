@@ -1,4 +1,5 @@
-//! The nodes that a program is made of. Each does one thing, so that paths never multiply.
+//! The nodes of a program's control-flow graph. Each does one thing, such as an assignment, a test
+//! or a random choice, so that the graph grows with the program's text and not with its paths.
 
 use std::ops::Range;
 use std::sync::Arc;

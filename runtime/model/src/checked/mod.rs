@@ -1,5 +1,6 @@
-//! The checked program, from which both the analysis and the simulator are made, and the
-//! Prob-solvable loop as a refinement of it.
+//! The checker, and the checked program that it makes from a syntax tree. Both the analysis and the
+//! simulator start from that program. A Prob-solvable loop is a special case, which also has a form
+//! that the proof rules work on.
 
 mod arithmetic;
 mod bind;

@@ -1,4 +1,4 @@
-//! Trees as text again, in the macro's spelling.
+//! Prints syntax trees as text, in the macro's spelling.
 //!
 //! These texts name temporaries, and so are part of the fingerprint in stored certificates.
 

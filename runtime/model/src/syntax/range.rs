@@ -1,4 +1,5 @@
-//! A range in place of the two ends of a draw, as in `uniform(1..=6)`, and what to write for it.
+//! Ranges such as `1..=6`, and the advice for a range that stands in place of the two ends of a
+//! draw, as in `uniform(1..=6)`.
 
 use super::{Diagnostic, Expr, ExprKind, Operation, Span};
 use crate::algebra::Rational;

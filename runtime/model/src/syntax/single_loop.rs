@@ -1,4 +1,5 @@
-//! The shape that a Prob-solvable loop must have: start values, then one plain `while`.
+//! Checks that a syntax tree has the shape of a Prob-solvable loop: start values, and then one
+//! plain `while`.
 
 use super::limits::MAX_VARIABLES;
 use super::{

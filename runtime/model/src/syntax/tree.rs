@@ -1,4 +1,5 @@
-//! A program as it was written, before any check.
+//! The syntax tree: a program as it was written, before any check. The parsers build it, and the
+//! checker reads it.
 
 use super::{Choice, Expr, Name, Span};
 use crate::algebra::ParameterKind;

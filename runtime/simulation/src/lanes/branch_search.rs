@@ -1,6 +1,9 @@
-//! Finds the branch that each 16-bit field of a random word picks, by searching the cumulative
-//! probabilities. A field that ties with one of them is only marked, since it needs more random
-//! bits.
+//! Picks a branch of a random choice with fixed probabilities, for all runs of a batch at once.
+//!
+//! Each random word is cut into two 16-bit *fields*. A field is the leading bits of a uniform
+//! number, and picks a branch by a search among the cumulative probabilities, here called *bounds*.
+//! A field that equals the leading bits of a bound is only marked as a tie, since more random bits
+//! are needed to decide it.
 
 use super::column::Column;
 use super::isa::{Isa, for_lanes, vectorized};

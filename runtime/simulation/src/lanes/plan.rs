@@ -1,5 +1,9 @@
-//! A program prepared for one precision level: its code in that number type, the limit on its
-//! variables, and its kernel if the macro compiled one. All threads share a plan.
+//! A program prepared for running in SIMD lanes in one number type, such as `i32` or `f64`. It is
+//! prepared once, and all threads share it.
+//!
+//! A plan holds the code in that type, and the *limit* on the variables within which the type
+//! computes the code correctly. It also holds the *kernel*, if there is one: the step as Rust code
+//! that the macro compiled, with the coefficients that go into its slots.
 
 use super::element::Element;
 use super::inputs::Inputs;

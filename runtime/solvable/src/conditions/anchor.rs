@@ -1,5 +1,6 @@
 //! Searches for a way out of the loop from every bounded set of states, as Foster's criterion
-//! needs. If one variable is a scale (see `weights`), the states are first divided by its powers.
+//! needs. If one variable grows exponentially (a *scale*, see `weights`), the states are first
+//! divided by its powers.
 //!
 //! A move that contracts every variable takes all such states close to its fixed point, the
 //! *anchor*. It is enough that the guard fails strictly there, or a few moves later.

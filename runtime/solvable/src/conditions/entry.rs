@@ -1,5 +1,6 @@
-//! Lets a "no" rule assume that the loop is entered, where the parameters decide that. Otherwise
-//! the loop would end at once for some parameters, and no "no" could hold for all of them.
+//! Lets a rule that disproves termination (a "no" rule) assume that the loop is entered, where the
+//! parameters decide that. Otherwise the loop would end at once for some parameters, and no "no"
+//! could hold for all of them.
 
 use super::context::{Context, LoopOrigin};
 use crate::run::guard;

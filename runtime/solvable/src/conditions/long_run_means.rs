@@ -1,6 +1,6 @@
 //! Long-run means. A polynomial is *settled* if its mean, without the guard, tends geometrically to
-//! one constant from every state. Its *potential* solves the Poisson equation, and lets R17 turn a
-//! varying drift into a constant one.
+//! one constant from every state. Its *potential* solves the Poisson equation, and lets the rule of
+//! long-run drift (R17) turn a varying drift into a constant one.
 
 use super::context::Context;
 use super::logarithms::factors;

@@ -1,5 +1,9 @@
 //! The side conditions that the proof rules check, as functions of a [`Context`] that caches their
 //! shared work.
+//!
+//! A *"yes" rule* proves that the loop ends almost surely or in finite mean time, and a *"no" rule*
+//! disproves that. A *move* fixes the branch of each update and, nearly, the value of each draw. An
+//! *exit* is a part of the guard that a "no" rule must show to stay true.
 
 mod anchor;
 mod cached;

@@ -1,4 +1,5 @@
-//! Lower bounds on the probability that a draw falls into an interval.
+//! Lower bounds on the probability that a draw falls into an interval. A bound on the mean time
+//! needs them where it waits for such a draw to end the loop.
 
 use crate::step::draws;
 use prob_loop_model::algebra::{

@@ -1,4 +1,5 @@
-//! The mean time of a walk whose steps grow, from its height measured in steps.
+//! Bounds the mean time of a walk whose steps grow, by dividing its distance to the exit by the
+//! size of a step.
 //!
 //! `G` is a part of the guard, and its steps read only other variables, the *drivers*. `f` is a
 //! polynomial in those that is positive and never falls, on a box that they never leave. Then

@@ -1,6 +1,7 @@
-//! How long a Prob-solvable loop runs and how likely it is to end, by its form.
+//! The entry points that bound how long a Prob-solvable loop runs and how likely it is to end, from
+//! the form of its updates and without listing its states.
 //!
-//! Each method gives an enclosure or nothing, and the answer is what all of them allow.
+//! Each method gives an enclosure or nothing, and the answer is the intersection of the enclosures.
 
 use super::{wald, walk};
 use crate::conditions::{Context, exits, start_cases, with_simplest_guard};

@@ -1,4 +1,6 @@
-//! The mean time until one product falls below another, by Wald's identity for the logarithm.
+//! Bounds the mean time of a loop that runs until one product of variables falls below another. If
+//! the variables are only multiplied, the logarithm of the ratio is a random walk, to which Wald's
+//! identity applies.
 
 use crate::conditions::Context;
 use crate::conditions::logarithms::{factors, is_only_multiplied};

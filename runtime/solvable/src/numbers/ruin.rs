@@ -1,4 +1,5 @@
-//! The probability `ψ(x)` that a walk on the whole numbers, with positive drift, ever ends.
+//! The gambler's ruin problem: bounds the probability `ψ(x)` that a walk on the whole numbers,
+//! which starts at `x` and has a positive drift, ever ends.
 //!
 //! Let the deepest step be `−m`, and let `ρ < 1` solve `E[ρ^step] = 1`, so that `ρ^x` is a
 //! martingale. A walk that ends at or below 0 stops less than `m` below it, so

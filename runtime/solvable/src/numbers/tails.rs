@@ -1,4 +1,5 @@
-//! Bounds on `P(T > n)` from the moments of the guard, in the loop without it.
+//! Bounds the probability `P(T > n)` that the loop lasts more than `n` iterations. The bounds come
+//! from the moments that the guard's polynomials have if the body is repeated for ever.
 //!
 //! A part `G` of the guard has the mean `m` and the central moments `c(k)` after `n` iterations.
 //! By Markov's inequality, `G` has the other sign than `m`, or is 0, with a probability of at most

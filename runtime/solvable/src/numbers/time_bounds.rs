@@ -1,4 +1,5 @@
 //! Bounds on the mean time that a Prob-solvable loop still takes, from any state that it reaches.
+//! When only some states are listed, these bounds account for the runs that reach the others.
 
 use std::cell::RefCell;
 

@@ -1,8 +1,10 @@
-//! R10, for walks with any steps and any start, that must hit a ball or a point.
+//! Decides termination for a random walk that runs until it hits a ball or a point, as under the
+//! guard `x^2 + y^2 > 1`. The walk may have any steps and any start. This is a case of rule R10.
 //!
-//! With mean 0 the loop is not PAST, and not AST if the steps span three dimensions. If they span at
-//! most two, it is AST where the closed group that they generate leads from every start into the
-//! ball. With another mean it is not AST if some runs get past the ball in that direction.
+//! If the mean step is 0, the mean time is infinite (not PAST), and if the steps also span three
+//! dimensions, some runs never end (not AST). If they span at most two, the loop ends almost surely
+//! (AST) where the closed group that they generate leads from every start into the ball. With
+//! another mean, the loop is not AST if some runs get past the ball in the direction of that mean.
 
 use crate::conditions::walks::{covariance, is_walk, mean_step};
 use crate::conditions::{
@@ -72,7 +74,7 @@ fn prove_fair(context: &Context, part: &Condition, ball: &ExcludedBall) -> Attem
     Proof::joined(ast, disproof)
 }
 
-/// The case of a walk with another mean.
+/// The case of a walk whose mean step is not 0.
 fn prove_drifting(
     context: &Context,
     part: &Condition,

@@ -1,7 +1,10 @@
-//! R7, concentration.
+//! Rule R7, concentration: proves termination where a polynomial `G`, which is never negative
+//! inside the loop, would come to lie close to a negative mean if the body were repeated for ever.
 //!
-//! If the mean `m(n)` of `G` in the loop without its guard is eventually negative, then
-//! `P(T > n) ≤ E[(G − m)^(2k)] / m^(2k)`. The loop is AST if that tends to 0, and PAST if it is summable.
+//! Let `T` be the number of iterations, and `m(n)` the mean of `G` after `n` iterations without the
+//! guard. If `m` is eventually negative, then `P(T > n) ≤ E[(G − m)^(2k)] / m^(2k)` by Markov's
+//! inequality. The loop ends almost surely (AST) if that tends to 0, and in finite mean time (PAST)
+//! if it is summable.
 
 use crate::conditions::{Context, Witness, with_some_witness};
 use crate::run::MomentSolver;

@@ -1,8 +1,9 @@
-//! R10, for walks that must leave a cone: each part of the guard is an inequality on a walk.
+//! Decides whether random walks leave a cone, such as `x > 0 && y > 0`, in finite mean time. Each
+//! part of the guard is an inequality on a walk. This is a case of rule R10.
 //!
-//! The loop is PAST if two fair walks have a negative covariance, or three are independent. It is not
-//! PAST if at most two are fair, with a covariance of at least 0, the others drift away, and runs
-//! can get far from all sides at once.
+//! The loop is PAST if two fair walks have a negative covariance, or three are independent. It is
+//! not PAST if at most two are fair, with a covariance of at least 0, the others drift away, and
+//! runs can get far from all sides at once.
 
 use crate::conditions::walks::{covariance, is_walk, mean_step, only_adds};
 use crate::conditions::{

@@ -1,9 +1,10 @@
-//! R11, for variables that shrink to 0.
+//! Decides termination where some variables shrink to 0, so that the other terms of the guard
+//! decide. This is a case of rule R11.
 //!
-//! Let some variables have factors whose logarithm drifts down, and add only multiples of each other.
-//! The loop is PAST if the rest of `G` never changes, is negative and is rarely very close to 0, or
-//! if it ends up below a negative constant. It is not AST if the rest of each exit is a positive
-//! constant, and runs can take those variables to 0.
+//! Let some variables have factors whose logarithm drifts down, and add only multiples of each
+//! other. The loop is PAST if the rest of `G` never changes, is negative and is rarely very close
+//! to 0, or if it ends up below a negative constant. It is not AST if the rest of each exit is a
+//! positive constant, and runs can take those variables to 0.
 
 use std::cmp::Ordering;
 

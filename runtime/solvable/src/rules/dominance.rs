@@ -1,9 +1,15 @@
-//! R11, for a variable that is multiplied and also added to. Far from 0, only the factors matter.
+//! Decides termination where a variable is both multiplied and added to, as in growth with a fee:
+//! `y = 3*y - 1 [1/2] y/2 - 1`. Far from 0 only the factors matter, so `log |y|` is nearly a random
+//! walk. This is a case of rule R11.
 //!
-//! Let `y` have factors whose logarithm drifts up, let what it adds grow more slowly, and let a
-//! power of `y` outgrow the rest of each exit. The loop is not AST if runs can take `y` to infinity.
-//! If the logarithm is fair and `y` adds only noise, such runs show that it is not PAST, and it is
-//! AST if it can be left from every bounded set.
+//! Let the logarithm of the factors of `y` have a positive mean, and let the terms added to `y`
+//! grow more slowly than `y`. Let a power of `y` outgrow the other terms of each *exit*, which is a
+//! part of the guard that may fail. Then some runs never end (not AST), if runs can take `y` to
+//! infinity.
+//!
+//! Now let the logarithm be *fair*, with mean 0, and let the added terms read only fresh draws.
+//! Then runs that take `y` to infinity show that the mean time is infinite (not PAST). The loop
+//! ends almost surely (AST) if it can be left from every bounded set of states.
 
 use std::cmp::Ordering;
 
@@ -50,7 +56,8 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
     )
 }
 
-/// Proves not AST for a `scale` whose logarithm drifts up.
+/// Proves not AST for a `scale`: a variable whose logarithm drifts up, so that it grows
+/// exponentially.
 fn prove_not_ast(context: &Context, exits: &[Condition], scale: Symbol) -> Attempt<Proof> {
     let sources = exits.iter().flat_map(|part| context.system.sources(&part.polynomial)).collect();
     let weights = Weights::new(context, &sources, Some(scale))?;
@@ -104,8 +111,8 @@ fn fair_proof(context: &Context, variable: Symbol, claim: Claim) -> Proof {
     )
 }
 
-/// A strategy that takes `scale` to the infinity at which all exits hold, and keeps every other
-/// variable within its weight.
+/// Describes a sequence of moves that takes `scale` to the infinity at which all exits hold, and
+/// keeps every other variable within the power of `scale` that its weight gives.
 fn strategy_to_infinity(
     context: &Context,
     exits: &[Condition],

@@ -1,7 +1,8 @@
-//! R15, for start values with a density.
+//! Proves almost sure termination (AST) where start values are drawn from a density. This is a case
+//! of rule R15.
 //!
-//! The loop is AST if it is so from almost every start. Such values become parameters, on one side
-//! of 0 at a time.
+//! The loop is AST if it is so from almost every start. The drawn values therefore become
+//! parameters, on one side of 0 at a time.
 
 use std::sync::Arc;
 

@@ -1,4 +1,5 @@
-//! R5, escape.
+//! Rule R5, escape: proves a finite mean time where a streak of luck ends the loop, as in a loop
+//! that retries until it succeeds.
 //!
 //! The loop is PAST, with a geometric tail, if eventually one fixed sequence of outcomes ends it
 //! from every state, or from every state of a set to which runs keep returning quickly.

@@ -1,4 +1,5 @@
-//! R8, exploration.
+//! Rule R8, exploration: decides termination by following the runs of a loop, where they have few
+//! states or end soon.
 //!
 //! A deterministic loop is decided by its closed form. A loop whose runs all end within a fixed
 //! number of iterations is PAST. A finite chain is PAST if every state can reach the exit, and

@@ -1,4 +1,5 @@
-//! R14, fading steps.
+//! Rule R14, fading steps: proves that some runs never end, because their steps shrink so fast that
+//! all of them together do not reach the exit.
 //!
 //! Let `y ≥ 0` be multiplied in each iteration by an independent factor whose logarithm has a
 //! negative mean. The loop is not AST if `G` falls by at most `y` times a power of `i`, and some

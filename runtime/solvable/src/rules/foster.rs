@@ -1,4 +1,5 @@
-//! R5, by Foster's criterion with a sum of small powers.
+//! Proves a finite mean time for a stable system, by Foster's criterion with a sum of small powers
+//! of the variables. This is a case of rule R5.
 //!
 //! If the factors of each variable have a logarithm with a negative mean, runs keep returning
 //! quickly to a bounded set. The loop is PAST if it can be left from every bounded set. The

@@ -1,8 +1,10 @@
-//! R1, given the start: bound the time for each start, and then integrate.
+//! Proves a finite mean time where the speed towards the exit is drawn at the start. It bounds the
+//! time for each start, and then integrates over the starts. This is a case of rule R1, and
+//! `near_zero` defines the order at 0.
 //!
-//! Let `ε` be a polynomial in variables that never change. The loop is PAST if eventually the drift is
-//! at most a multiple of `−|ε|·i^d`, the variance is at most a polynomial in such variables, and `ε`
-//! has an order at 0 above `1/(d + 1)`.
+//! Let `ε` be a polynomial in variables that never change. The loop is PAST if eventually the drift
+//! is at most a multiple of `−|ε|·i^d`, the variance is at most a polynomial in such variables, and
+//! `ε` has an order at 0 above `1/(d + 1)`.
 
 use crate::conditions::near_zero::has_order_above;
 use crate::conditions::{

@@ -1,4 +1,5 @@
-//! R6, growing steps.
+//! Rule R6, growing steps: proves a finite mean time where the steps grow with the iteration `i`,
+//! so that their noise soon carries a run out of the loop.
 //!
 //! The loop is PAST if, for some `d ≥ 1`, the spread eventually has exactly the order `i^(2d)` and
 //! the drift is at most `O(i^(d−1))`. The drift may be positive.

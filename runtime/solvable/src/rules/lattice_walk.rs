@@ -1,4 +1,5 @@
-//! R10, lattice walks.
+//! Rule R10, lattice walks: decides termination for a random walk that must hit one point exactly,
+//! as under the guard `x != 0`.
 //!
 //! The guard excludes one point, and the walk takes independent steps from a finite rational set.
 //! If the point is off the walk's lattice, the loop is not AST. With zero mean it is AST and not

@@ -1,8 +1,10 @@
-//! R17, long-run drift.
+//! Rule R17, long-run drift: decides termination where the drift varies with the state, as for a
+//! walk with momentum. A polynomial is *settled* if its mean, without the guard, tends
+//! geometrically to one constant from every state.
 //!
 //! If the drift of `G` is settled, with the long-run mean `μ`, there is a correction `C` such that
-//! `G + C` has the constant drift `μ`. Let `C²` and the spread be settled too. Then the loop behaves
-//! like a walk: it is PAST if `μ < 0`, AST but not PAST if `μ = 0`, and not AST if `μ > 0`.
+//! `G + C` has the constant drift `μ`. Let `C²` and the spread be settled too. Then the loop
+//! behaves like a walk: it is PAST if `μ < 0`, AST but not PAST if `μ = 0`, and not AST if `μ > 0`.
 
 use super::recurrent_sum;
 use crate::conditions::{

@@ -1,4 +1,5 @@
-//! R11, multiplicative walks.
+//! Rule R11, multiplicative walks: decides termination for updates such as `x = 2*x [1/2] x/3`, by
+//! taking logarithms.
 //!
 //! A part of the guard compares two products of variables that are only ever multiplied by
 //! independent positive numbers. The logarithm of their ratio is then a random walk with one

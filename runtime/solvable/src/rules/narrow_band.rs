@@ -1,4 +1,5 @@
-//! R5, for a guard that keeps a linear form in a bounded band.
+//! Proves a finite mean time where the guard keeps a linear form in a bounded band, as
+//! `x > 0 && x < 10` does. This is a case of rule R5.
 //!
 //! The loop is PAST if there are two fixed sequences of moves whose results, from every state,
 //! differ by more than the width of the band. One of them leaves it.

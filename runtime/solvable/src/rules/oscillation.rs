@@ -1,4 +1,5 @@
-//! R13, oscillation.
+//! Rule R13, oscillation: proves almost sure termination where the witness `G` swings far more
+//! widely than its mean rises, as the integral of a fair walk does.
 //!
 //! Start the loop without its guard from an arbitrary state. If the variance of `G` is asymptotic
 //! to `σ(n)²`, its fourth central moment is at most asymptotic to a multiple of `σ(n)⁴`, both with

@@ -1,4 +1,6 @@
-//! R1, ranking: the paper's Algorithm 2, with control of the overshoot.
+//! Rule R1, ranking: proves a finite mean time where the witness `G` falls on average, and so is a
+//! ranking supermartingale. This is the paper's Algorithm 2, with control of the overshoot, which
+//! is how far below 0 the last step takes `G`.
 //!
 //! The loop is PAST if eventually the drift is at most `−ε(i)`, with `ε` positive and
 //! nondecreasing, and one of these holds: `G` is bounded above, its rises are bounded, its falls

@@ -1,8 +1,11 @@
-//! R17, for a sum of stable steps that must hit a region.
+//! Proves almost sure termination for a sum that must hit a region, and whose steps come from a
+//! stable system. This is a case of rule R17. `long_run_means` defines "settled", and `anchor`
+//! defines anchors.
 //!
-//! Let `x` add up steps that read only variables whose logarithms drift down, with the long-run mean
-//! 0 and a settled spread. Then runs keep returning to a bounded set. The loop is AST if continuous
-//! draws can steer `x` both ways, and an inequality fails for some `x` at an anchor of the others.
+//! Let `x` add up steps that read only variables whose logarithms drift down, with the long-run
+//! mean 0 and a settled spread. Then runs keep returning to a bounded set. The loop is AST if
+//! continuous draws can steer `x` both ways, and an inequality fails for some `x` at an anchor of
+//! the others.
 
 use crate::conditions::logarithms::factors;
 use crate::conditions::weights::Weights;

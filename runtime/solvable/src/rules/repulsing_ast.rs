@@ -1,4 +1,5 @@
-//! R3, repulsing, against AST: the paper's Algorithm 4, generalised.
+//! Rule R3: proves that some runs never end, because the witness `G` drifts away from the exit, and
+//! so gives a repulsing supermartingale. This is the paper's Algorithm 4, generalised.
 //!
 //! Let the drift eventually be at least `ε(i)`, where `ε` is nonnegative or summable, let the
 //! variance of a step be at most `v(i)`, and let `S(i) = 1 + Σ_{j<i} max(ε(j), 0)`. The loop is not

@@ -1,4 +1,6 @@
-//! R4, repulsing, against PAST: the paper's Algorithm 5, generalised.
+//! Rule R4: proves that the mean time is infinite, because the witness `G` does not fall on
+//! average, as in a fair walk. This is the paper's Algorithm 5 for repulsing supermartingales,
+//! generalised.
 //!
 //! The loop is not PAST if it has one exit, every iteration is reached with positive probability,
 //! and eventually the drift is at least 0 and one of these holds: the variance of a step is

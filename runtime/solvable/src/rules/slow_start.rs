@@ -1,9 +1,10 @@
-//! R16, slow start.
+//! Rule R16, slow start: proves that the mean time is infinite where a speed or a tolerance is
+//! drawn at the start, and is too often close to 0.
 //!
 //! Let `y` never change, start independently of the rest, and be so often close to 0 that
-//! `E[1/|y|^k]` is infinite. The loop is not PAST if it is entered with room to spare at `y = 0`, and
-//! each exit falls by at most a multiple of `|y|^k`. With one exit, it need do so only on average.
-//! It is also enough that each iteration ends the loop with a chance of `O(|y|^k)`.
+//! `E[1/|y|^k]` is infinite. The loop is not PAST if it is entered with room to spare at `y = 0`,
+//! and each exit falls by at most a multiple of `|y|^k`. With one exit, it need do so only on
+//! average. It is also enough that each iteration ends the loop with a chance of `O(|y|^k)`.
 
 use super::given_start::is_bounded_by;
 use crate::conditions::near_zero::{mirrored, order_at_zero};

@@ -1,4 +1,5 @@
-//! R15, start cases.
+//! Rule R15, start cases: decides a loop whose start is a random choice, by deciding each case
+//! alone.
 //!
 //! With finitely many start states, the loop is AST or PAST exactly if it is so from each of them.
 

@@ -1,4 +1,5 @@
-//! R2, supermartingale: the paper's Algorithm 3.
+//! Rule R2, supermartingale: proves almost sure termination where the witness `G` keeps moving and
+//! does not rise on average, as in a fair walk. This is the paper's Algorithm 3.
 //!
 //! The loop is AST if eventually the drift is at most 0 or a summable sequence, and some branch
 //! lowers `G` by a constant or the spread is at least a constant. The constants may depend on the

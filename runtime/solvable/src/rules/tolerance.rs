@@ -1,8 +1,9 @@
-//! R5, for a tolerance that is drawn at the start.
+//! Proves a finite mean time for a loop that runs until a quantity is below a tolerance, which is
+//! drawn at the start. This is a case of rule R5, and `near_zero` defines the order at 0.
 //!
 //! Let an inequality be `Q − e`, where `e ≥ 0` never changes and `Q` reads only variables whose
-//! logarithms drift down. Let one iteration take `Q` below `ε` with a chance of `Ω(ε^b)`, from every
-//! bounded set. The loop is PAST if `e` has an order at 0 above `b`.
+//! logarithms drift down. Let one iteration take `Q` below `ε` with a chance of `Ω(ε^b)`, from
+//! every bounded set. The loop is PAST if `e` has an order at 0 above `b`.
 
 use crate::conditions::near_zero::has_order_above;
 use crate::conditions::weights::Weights;

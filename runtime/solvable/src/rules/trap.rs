@@ -1,4 +1,5 @@
-//! R9, trap.
+//! Rule R9, trap: proves that some runs never end, because they reach states from which the loop
+//! cannot be left.
 //!
 //! The loop is not AST if it reaches, with positive probability, states from which the guard holds
 //! for ever by induction. Any other "no" about the loop restarted from there carries over too.

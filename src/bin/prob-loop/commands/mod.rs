@@ -1,4 +1,5 @@
-//! One module for each command. Each gives a result or a refusal for a file.
+//! The commands, one to a module. For a file, each gives a result or an error that says why there
+//! is none (a *refusal*).
 
 mod ask;
 mod bounds;

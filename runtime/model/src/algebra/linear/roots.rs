@@ -1,8 +1,10 @@
-//! The roots of a polynomial that are rational in the parameters.
+//! Finds the roots of a polynomial that are rational in the parameters. For the polynomial of a
+//! recurrence, they are the bases of the powers in its closed form.
 //!
-//! Scaled to whole coefficients, such a root is a polynomial with whole coefficients, and its degrees
-//! and size have bounds. Kronecker's substitution of powers of 2 for the parameters then makes it a
-//! whole number whose digits are its coefficients, and that is found bit by bit. Division tests each.
+//! Once the polynomial is scaled to whole coefficients, such a root is itself a polynomial with
+//! whole coefficients, and its degrees and size have bounds. Kronecker's substitution of powers of
+//! 2 for the parameters then makes the root a whole number whose digits are its coefficients, and
+//! that number is found bit by bit. Each candidate is tested by division.
 
 use num_bigint::BigInt;
 use num_integer::Integer;

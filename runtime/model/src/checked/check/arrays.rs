@@ -1,5 +1,5 @@
-//! Lays out the reads of arrays. Nodes before an access make the run fail unless its index is a
-//! whole number in range.
+//! Turns the reads of arrays into nodes of the control-flow graph. Nodes before an access make the
+//! run fail unless its index is a whole number in range.
 
 use super::checker::Checker;
 use super::powers::number;

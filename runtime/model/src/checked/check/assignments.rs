@@ -1,4 +1,5 @@
-//! Lays out the assignments of a program: to a variable, to an entry, or to a whole array.
+//! Turns the assignments of a program into nodes of the control-flow graph. The target is a
+//! variable, an entry of an array, or a whole array.
 
 use std::collections::HashSet;
 use std::mem::replace;

@@ -1,5 +1,5 @@
-//! Lays out conditions as branches of the graph. `&&` and `||` stop early, and a coin is tossed
-//! where it stands.
+//! Turns conditions into branches of the control-flow graph. `&&` and `||` short-circuit, and a
+//! coin in a condition is tossed only when the evaluation comes to it.
 
 use std::mem::take;
 

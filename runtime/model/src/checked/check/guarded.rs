@@ -1,7 +1,9 @@
-//! Places that only some values of the parameters reach.
+//! Handles the places in a program that only some values of the parameters reach, such as the block
+//! of `if n > 5`.
 //!
 //! A requirement in such a place says nothing of the other values, so it is put aside until the
-//! whole program is laid out. Binding values excuses mistakes in the places that they rule out.
+//! whole graph is built. When the parameters are given values, mistakes are not reported in the
+//! places that no run reaches with those values.
 
 use std::mem::{replace, take};
 

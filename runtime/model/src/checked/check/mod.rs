@@ -1,10 +1,12 @@
-//! The one checker from syntax to model.
+//! The checker, which turns a syntax tree into a checked loop or program, or else reports its
+//! mistakes. The macros and the reader of files both use it.
 //!
-//! It resolves names (`scope`), and expands each expression (`expand`, `draws`, `choice`) while
-//! collecting what the parameters must satisfy (`require`, `guarded`, `standing`). A loop's updates are then tested for
-//! the Prob-solvable form (`solvable`). A program's statements are laid out as a graph
-//! (`statements`, `assignments`), and so is all that no polynomial can say (`conditions`, `functions`,
-//! `quotients`, `powers`, `arrays`, `varying`). What is asked about the result goes through the same
+//! It resolves names (`scope`), and expands each expression into a polynomial (`expand`, `draws`,
+//! `choice`) while collecting what the parameters must satisfy (`require`, `guarded`, `standing`).
+//! A loop's updates are then tested for the Prob-solvable form (`solvable`). A program's statements
+//! are *laid out*, which means turned into nodes of a control-flow graph (`statements`,
+//! `assignments`), and so is all that no polynomial can say (`conditions`, `functions`,
+//! `quotients`, `powers`, `arrays`, `varying`). A question about the result goes through the same
 //! steps (`observe`, `questions`, `claims`).
 //!
 //! A step that returns `None` has reported why, unless that was reported before, so one mistake

@@ -1,4 +1,6 @@
-//! Polar's `types`. A declaration is proved or refused, and assumed only of what is left open.
+//! Checks the `types` block of a file in the format of the tool Polar, which declares that a
+//! variable takes only some listed values. A declaration is proved or refused. It is assumed only
+//! of a value that the program leaves open, such as a parameter.
 
 use super::checker::CheckResult;
 use crate::algebra::{Rational, Scalar, Symbol};

@@ -1,5 +1,5 @@
-//! Lays out the powers that are no polynomials, and `sqrt`, `exp` and `ln`. Nodes before each make
-//! the run fail outside its domain.
+//! Turns `sqrt`, `exp`, `ln` and the powers that are not polynomials into nodes of the control-flow
+//! graph. Nodes before each make the run fail if an operand is outside the function's domain.
 
 use super::checker::Checker;
 use crate::algebra::elementary::MAX_EXP_ARGUMENT;

@@ -1,4 +1,4 @@
-//! Values that divide by the state.
+//! Checks the values that divide by the state, such as `1/x`, which no polynomial can express.
 //!
 //! While such a value is expanded, a stand-in symbol takes the place of each reciprocal, so that it
 //! is still a polynomial. No stand-in reaches a node: a comparison or a probability clears its

@@ -1,4 +1,7 @@
-//! Decides how each requirement under a test of the parameters narrows the admissible values.
+//! Decides how much to assume of a requirement that stands under a test of the parameters, such as
+//! `n >= 5` for a draw under `if n > 5`. Its *standing* is that it follows from the test, that it
+//! is assumed everywhere, or that it is assumed only of the values for which a run reaches its
+//! place.
 
 use std::mem::take;
 

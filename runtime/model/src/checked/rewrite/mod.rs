@@ -1,9 +1,11 @@
-//! A program as a Prob-solvable loop that takes as many steps, where there is one.
+//! Rewrites a program as a Prob-solvable loop that takes as many steps, where there is such a loop,
+//! so that the proof rules apply to the program.
 //!
-//! The start and the body are each followed once, with a coin for every fork (`follow`). That gives
-//! each variable that the guard depends on as one polynomial, however often it is assigned. Coins
-//! that one variable has to itself then become its branches (`settle`), and the symbols are numbered
-//! afresh (`assemble`). The result is used only if independent code agrees with it (`confirm`).
+//! The start and the body are each executed once symbolically, with a coin for every fork
+//! (`follow`). That gives each variable that the guard depends on as one polynomial, however often
+//! it is assigned. Coins that only one variable reads then become its branches (`settle`), and the
+//! symbols are numbered afresh (`assemble`). The result is used only if independent code agrees
+//! with it (`confirm`).
 
 mod assemble;
 mod confirm;

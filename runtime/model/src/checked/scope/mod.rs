@@ -1,7 +1,8 @@
-//! What each name stands for.
+//! Name resolution: finds what each name stands for, such as a variable or a parameter.
 //!
-//! Loops and programs fill one table by different rules. A loop starts and updates each variable
-//! once, so an index tells whether it has a value. A program needs a walk over its paths.
+//! Loops and programs fill one symbol table by different rules. A loop starts and updates each
+//! variable once, so an index tells whether a variable has a value yet. For a program, that takes a
+//! walk over its paths.
 
 mod loops;
 mod programs;

@@ -1,7 +1,8 @@
-//! The names of a program.
+//! Resolves the names of a program, and checks that a variable has a value on every path to a place
+//! that reads it.
 //!
-//! In the macro only a `let` at the top level is in the scope. The checker follows the others as
-//! it enters and leaves their blocks.
+//! In the macro, only a `let` at the top level enters the symbol table. The checker follows the
+//! other `let`s as it enters and leaves their blocks.
 
 use super::{NameMeaning, Scope};
 use crate::syntax::{

@@ -1,4 +1,5 @@
-//! The statements of a program, with a `let` for each variable in the least block that can hold it.
+//! Writes the statements of a program for the macro. A file declares no variables, so each gets a
+//! `let` in the innermost block that can hold it.
 
 use std::collections::HashMap;
 

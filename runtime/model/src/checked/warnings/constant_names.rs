@@ -1,4 +1,4 @@
-//! Names such as `pi`, which other tools read as constants and a file reads as parameters.
+//! Warns of names such as `pi`, which other tools read as constants and a file reads as parameters.
 
 use crate::algebra::Rational;
 use crate::checked::Program;

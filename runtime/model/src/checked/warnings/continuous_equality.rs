@@ -1,7 +1,9 @@
-//! Tests such as `uniform(1, 6) == 6`, which almost surely fail although they look like a die's.
+//! Warns of tests such as `uniform(1, 6) == 6`, which look like the roll of a die, but almost
+//! surely fail because the draw is continuous.
 //!
 //! An abstract interpretation of the source finds the point masses of each value. A test gets a
-//! warning only if the difference of its sides has none at 0, so `max(0, normal(..)) == 0` gets none.
+//! warning only if the difference of its sides has none at 0, so `max(0, normal(..)) == 0` gets
+//! none.
 
 use super::point_masses::PointMasses;
 use crate::algebra::{Interval, Meter, Metered, Rational};

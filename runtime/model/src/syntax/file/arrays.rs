@@ -1,4 +1,5 @@
-//! Brackets in a file: the entries of an array, as in `[0, 1]` and `[0; 4]`, and an index.
+//! Parses square brackets in a file: the entries of an array, as in `[0, 1]` and `[0; 4]`, and an
+//! index.
 
 use super::cursor::{LineCursor, Parsed};
 use super::token::TokenKind;

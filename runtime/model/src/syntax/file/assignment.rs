@@ -1,4 +1,4 @@
-//! The lines that open no block: assignments and declarations.
+//! Parses the lines of a file that open no block: assignments and declarations.
 
 use super::cursor::{LineCursor, Parsed};
 use super::token::{Token, TokenKind};

@@ -1,4 +1,5 @@
-//! Calls in a file. Amber's and Polar's spellings of a draw become the macro's spelling here.
+//! Parses calls in a file. The spellings of a draw that the tools Amber and Polar use become the
+//! macro's spelling here, so that the checker needs to know only one.
 
 use super::cursor::{LineCursor, Parsed};
 use super::polar;

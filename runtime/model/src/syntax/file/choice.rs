@@ -1,4 +1,4 @@
-//! The right-hand side of an assignment in a file: a value, or a random choice among values.
+//! Parses the right-hand side of an assignment in a file: a value, or a random choice among values.
 
 use super::cursor::{LineCursor, Parsed};
 use super::polar;

@@ -1,4 +1,5 @@
-//! Polar's constants: a variable that is given one fixed value at the top level stands for that.
+//! Inlines constants, as the format of the tool Polar needs: a variable that is given one fixed
+//! value at the top level is replaced by that value wherever it is read afterwards.
 //!
 //! Putting the value in its place changes no run, and lets it be a divisor, an exponent or a shape.
 

@@ -1,4 +1,4 @@
-//! The head of a counted loop in a file: `for i in range(a, b):`.
+//! Parses the head of a counted loop in a file: `for i in range(a, b):`.
 
 use super::cursor::{LineCursor, Parsed};
 use crate::syntax::{Diagnostic, Expr, ExprKind, TokenCursor};

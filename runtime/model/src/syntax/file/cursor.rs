@@ -1,4 +1,5 @@
-//! A position in a line, and the explanation of a token that does not belong there.
+//! The parser's position among the tokens of one line of a file, and the message for a token that
+//! does not belong there.
 
 use super::advice;
 use super::token::{Token, TokenKind};

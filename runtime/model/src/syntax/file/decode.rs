@@ -1,4 +1,5 @@
-//! From the bytes that an editor saved to text. Nothing else knows about encodings or line ends.
+//! Decodes the bytes of a file into text, whichever way an editor saved it. No other code needs to
+//! know about encodings or line ends.
 
 /// The text of a file, with `\n` for every kind of line end.
 ///

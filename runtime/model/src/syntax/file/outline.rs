@@ -1,6 +1,8 @@
-//! Where blocks end: with their indentation, or in Polar's spelling at a line `end`.
+//! Finds where the blocks of a file end: with their indentation, or at a line `end` in the format
+//! of the tool Polar.
 //!
-//! A line `end` marks a file as Polar's: every file of Polar has such a line, and no other file can.
+//! A line `end` marks a file as Polar's: every file of Polar has such a line, and no other file
+//! can.
 
 use super::token::SourceLine;
 

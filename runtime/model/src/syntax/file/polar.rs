@@ -1,4 +1,4 @@
-//! What only the spelling of the tool Polar has within a line: its choices, draws and types.
+//! Parses the choices, draws and declarations of types that only the format of the tool Polar has.
 
 use super::cursor::{LineCursor, Parsed};
 use super::token::{Token, TokenKind};

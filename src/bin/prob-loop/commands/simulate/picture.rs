@@ -1,4 +1,4 @@
-//! The plots of the command `simulate`.
+//! Draws the SVG plots that the command `simulate` can write.
 
 use std::path::Path;
 

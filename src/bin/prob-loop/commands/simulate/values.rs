@@ -1,4 +1,5 @@
-//! What the command `simulate` says about an expression at the end of the runs.
+//! The statistics that the command `simulate` prints on the value of an expression at the end of
+//! the runs.
 
 use std::fmt;
 
