@@ -2,6 +2,8 @@
 //!
 //! Each node becomes a short stretch of nodes in its place. An index that reads the state becomes a
 //! chain of branches, which may rely on it being whole and in range, since that was tested before.
+//! Where it can, a read of a fixed entry or of a sum has no node, and its uses name the entries.
+//! Stored certificates fix this layout.
 
 use std::sync::Arc;
 
@@ -10,9 +12,9 @@ use super::{
     Action, ArrayId, Condition, Location, Node, Observation, Program, Reduction, Relation, Value,
     Variable,
 };
-use crate::algebra::{Polynomial, Symbol};
-use crate::collections::SortedSet;
-use crate::syntax::limits::MAX_LOCATIONS;
+use crate::algebra::{Meter, Polynomial, Symbol};
+use crate::collections::{SortedMap, SortedSet};
+use crate::syntax::limits::{MAX_LOCATIONS, MAX_STEPS};
 
 /// The most entries, of all arrays together, that become variables.
 const MAX_SCALARISED: usize = 64;
@@ -41,14 +43,36 @@ impl Program {
 
     /// [`Self::scalarised`], and the place in it of each location of this program.
     pub fn scalarised_with_locations(&self) -> Option<(Self, Vec<Location>)> {
+        self.scalarised_with_value(&mut Polynomial::zero())
+    }
+
+    /// The same, where `value` is read at the end and is rewritten too.
+    fn scalarised_with_value(&self, value: &mut Polynomial) -> Option<(Self, Vec<Location>)> {
         if self.arrays.is_empty() {
             return Some((self.clone(), (0..self.nodes.len()).collect()));
         } else if self.entries() > MAX_SCALARISED {
             return None;
         }
+        let (inlined, meter) = (self.inlined_reads(value), Meter::new(MAX_STEPS));
+        let rewrite = |polynomial: &mut Polynomial| {
+            *polynomial = renumbered(polynomial, &|symbol| self.scalarised_symbol(symbol));
+            if polynomial.symbols().into_iter().any(|symbol| inlined.contains_key(&symbol)) {
+                *polynomial = polynomial.substitute(|symbol| inlined.get(&symbol), &meter).ok()?;
+            }
+            Some(())
+        };
+        rewrite(value)?;
         let (mut stretches, mut starts, mut size) = (Vec::new(), Vec::new(), 0);
         for node in &self.nodes {
-            let stretch = self.stretch(node.action.clone());
+            let mut action = node.action.clone();
+            for polynomial in action.polynomials_mut() {
+                rewrite(polynomial)?;
+            }
+            if let Action::Set { target, .. } = &mut action {
+                *target = self.scalarised_symbol(*target);
+            }
+            let is_inlined = action.target().is_some_and(|target| inlined.contains_key(&target));
+            let stretch = if is_inlined { Vec::new() } else { self.stretch(action) };
             starts.push(size);
             size += stretch.len();
             if size > MAX_LOCATIONS {
@@ -76,6 +100,51 @@ impl Program {
             cycle.nodes = starts[cycle.nodes.start]..starts[cycle.nodes.end];
         }
         Some((program, starts))
+    }
+
+    /// The temporaries that can be replaced by the entries that they read, in the new symbols.
+    ///
+    /// Each is assigned once. Up to its last use, no loop begins and its array stays as it is.
+    fn inlined_reads(&self, at_end: &Polynomial) -> SortedMap<Symbol, Polynomial> {
+        let (mut assignments, mut last_uses) =
+            (vec![0; self.variables.len()], vec![0; self.variables.len()]);
+        for (location, node) in self.nodes.iter().enumerate() {
+            node.action.target().into_iter().for_each(|target| assignments[target] += 1);
+            node.action.reads().into_iter().for_each(|symbol| last_uses[symbol] = location);
+        }
+        at_end.symbols().into_iter().for_each(|symbol| last_uses[symbol] = self.end());
+        let mut inlined = SortedMap::new();
+        for (location, node) in self.nodes.iter().enumerate() {
+            let (&Action::Set { target, ref value, next }, Some(array)) =
+                (&node.action, node.action.array_read())
+            else {
+                continue;
+            };
+            let entry = |index| Polynomial::symbol(self.entry_symbol(array, index));
+            let read = match value {
+                Value::Entry { index, .. } => position(index).map(entry),
+                Value::Reduce { reduction: Reduction::Sum, .. } => {
+                    Some((0..self.arrays[array].length).map(entry).sum())
+                }
+                _ => None,
+            };
+            let last = last_uses[target];
+            // A store reads its operands before it writes, but a fill writes entry by entry.
+            let changes_array = |later: Location| {
+                self.action(later).array_written() == Some(array)
+                    && (later < last || matches!(self.action(later), Action::Fill { .. }))
+            };
+            if let Some(read) = read
+                && target > self.steps
+                && assignments[target] == 1
+                && next == location + 1
+                && !self.loops.iter().any(|cycle| (next..=last).contains(&cycle.nodes.start))
+                && !(next..=last).any(changes_array)
+            {
+                inlined.insert(self.scalarised_symbol(target), read);
+            }
+        }
+        inlined
     }
 
     fn entries(&self) -> usize {
@@ -111,12 +180,6 @@ impl Program {
     /// The actions that take the place of `action`. Their edges count from the first of them, and
     /// the locations after the last stand for the successors of `action`, in order.
     fn stretch(&self, mut action: Action) -> Vec<Action> {
-        for polynomial in action.polynomials_mut() {
-            *polynomial = self.scalarised_polynomial(polynomial);
-        }
-        if let Action::Set { target, .. } = &mut action {
-            *target = self.scalarised_symbol(*target);
-        }
         let symbols = |array: ArrayId| -> Vec<Symbol> {
             (0..self.arrays[array].length).map(|index| self.entry_symbol(array, index)).collect()
         };
@@ -149,18 +212,14 @@ impl Program {
             }
         }
     }
-
-    fn scalarised_polynomial(&self, polynomial: &Polynomial) -> Polynomial {
-        renumbered(polynomial, &|symbol| self.scalarised_symbol(symbol))
-    }
 }
 
 impl Observation {
     /// The same observation of [`Program::scalarised`]. The nodes before the question, and the
     /// symbols in them, are those of the scalarised program itself.
     pub fn scalarised(&self) -> Option<Self> {
-        let (program, locations) = self.program.scalarised_with_locations()?;
-        let value = self.program.scalarised_polynomial(&self.value);
+        let mut value = self.value.clone();
+        let (program, locations) = self.program.scalarised_with_value(&mut value)?;
         Some(Self { program, from: locations[self.from], value })
     }
 }
@@ -177,14 +236,19 @@ fn if_positive(polynomial: Polynomial, then: Location, otherwise: Location) -> A
     }
 }
 
+/// The entry that `index` selects, if that is a number.
+fn position(index: &Polynomial) -> Option<usize> {
+    usize::try_from(index.to_rational()?.as_constant()?.to_i64()?).ok()
+}
+
 /// Does the `access` to the one of `entries` that `index` selects.
 fn by_index(
     index: &Polynomial,
     entries: &[Symbol],
     access: &dyn Fn(Symbol, Location) -> Action,
 ) -> Vec<Action> {
-    if let Some(position) = index.to_rational().and_then(|index| index.as_constant()?.to_i64()) {
-        return vec![access(entries[position as usize], 1)];
+    if let Some(position) = position(index) {
+        return vec![access(entries[position], 1)];
     }
     let (mut actions, exit) = (Vec::new(), 2 * entries.len() - 1);
     for (position, &entry) in entries.iter().enumerate() {

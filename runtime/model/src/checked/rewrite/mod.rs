@@ -19,23 +19,25 @@ use self::confirm::takes_same_steps;
 use self::follow::{RewriteSymbols, follow};
 use self::settle::{in_new_values, settled};
 use super::{Action, Assignment, Condition, Location, Model, Program, Relation};
-use crate::algebra::{Meter, Polynomial, Symbol};
+use crate::algebra::{Meter, Polynomial, Scalar, Symbol};
+use crate::collections::SortedSet;
 use crate::syntax::limits::MAX_STEPS;
 
 impl Program {
     /// A Prob-solvable loop whose number of steps has the same distribution, if merging assignments
     /// and turning coins into choices gives one. It has only the variables that its guard needs.
+    ///
+    /// The entries of small arrays are variables of that loop, as in [`Self::scalarised`].
     pub fn rewritten(&self) -> Option<Model> {
+        if !self.arrays().is_empty() {
+            return self.scalarised()?.rewritten();
+        }
         let model = self.unconfirmed_rewriting()?;
         takes_same_steps(self, self.loops()[0].nodes.start, &model).then_some(model)
     }
 
     fn unconfirmed_rewriting(&self) -> Option<Model> {
         let [cycle] = self.loops() else { return None };
-        // A loop's requirements hold for all its admissible parameters.
-        if (0..self.end()).any(|location| self.assumptions_at(location).next().is_some()) {
-            return None;
-        }
         if self.has_failure() || self.extended_operation().is_some() {
             return None;
         }
@@ -55,7 +57,32 @@ impl Program {
                 .iter()
                 .all(|branch| self.is_scaled_by_constant(update.target, &branch.value))
         };
-        body.iter().all(is_solvable).then(|| assembled(start, guard, body, &symbols))
+        let model = body.iter().all(is_solvable).then(|| assembled(start, guard, body, &symbols));
+        model.filter(|model| !self.needs_guarded_requirement(model))
+    }
+
+    /// Whether `model` may rest on a requirement that holds only under a test, which a loop cannot:
+    /// it divides by a parameter of that requirement, or reads one outside its guard.
+    fn needs_guarded_requirement(&self, model: &Model) -> bool {
+        let mut guarded = SortedSet::new();
+        for location in 0..self.end() {
+            for requirement in self.assumptions_at(location) {
+                guarded.extend(requirement.subject().parameters());
+            }
+        }
+        let mut constants: Vec<&Scalar> = Vec::new();
+        for condition in model.guard() {
+            let coefficients = condition.polynomial.terms().iter().map(|term| &term.1);
+            constants.extend(coefficients.filter(|factor| factor.as_polynomial().is_none()));
+        }
+        for assignment in model.start().iter().chain(model.body()) {
+            for branch in &assignment.branches {
+                constants.push(&branch.probability);
+                constants.extend(branch.value.terms().iter().map(|term| &term.1));
+            }
+        }
+        model.draws().iter().for_each(|law| constants.extend(law.arguments()));
+        constants.iter().any(|constant| !constant.parameters().is_disjoint(&guarded))
     }
 
     /// The conditions between the head and the step, and the location after that step.

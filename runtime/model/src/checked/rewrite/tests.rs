@@ -47,6 +47,19 @@ fn a_body_that_leaves_at_once_is_not_rewritten() {
 }
 
 #[test]
+fn a_requirement_under_the_guard_must_not_matter_to_the_loop() {
+    let with = |guard, update| program(&format!("x, y = 1, 0|while {guard}:| x, y = {update}, x"));
+    assert!(with("a > b", "x + 1/(a - b)").rewritten().is_some());
+    for (guard, update) in [
+        ("a > b and x > 0", "x + 1/(a - b)"),
+        ("a > b and x > 0", "x + normal(0, variance = a - b)"),
+        ("a < 1 and x > 0", "x - bernoulli(a)"),
+    ] {
+        assert!(with(guard, update).rewritten().is_none(), "{update}");
+    }
+}
+
+#[test]
 fn many_independent_coins_are_confirmed() {
     let each = |line: &str, gap| {
         Vec::from_iter((0..30).map(|k| line.replace('#', &k.to_string()))).join(gap)

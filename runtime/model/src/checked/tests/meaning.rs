@@ -225,9 +225,9 @@ fn a_large_array_takes_few_nodes() {
 }
 
 #[test]
-fn a_program_with_an_array_or_a_function_is_not_rewritten() {
-    assert!(program("x = 3|while x > 0:| x -= 1| x -= 1").rewritten().is_some());
-    for statement in ["a = [x]", "y = exp(x)", "y = poisson(2)"] {
+fn a_program_with_a_large_array_or_a_function_is_not_rewritten() {
+    assert!(program("x = 3|while x > 0:| x -= 1| a = [x]").rewritten().is_some());
+    for statement in ["a = [x; 99]", "y = exp(x)", "y = poisson(2)"] {
         assert!(program(&format!("x = 3|while x > 0:| x -= 1| {statement}")).rewritten().is_none());
     }
 }

@@ -10,7 +10,7 @@ use crate::algebra::Rational;
 use crate::checked::{Action, Program};
 
 const START: &str = "a = [2, 0, 1]|b = [1/2]|i, x = discrete_uniform(0, 2), 1";
-const STATEMENTS: [&str; 14] = [
+const STATEMENTS: [&str; 19] = [
     "a[i] += 1 @ 1/3; -1",
     "a[i], a[x] = a[x], a[i]",
     "a[discrete_uniform(0, 3)] = i",
@@ -25,6 +25,11 @@ const STATEMENTS: [&str; 14] = [
     "for j in range(2):| t = [j, x]| if t[i] > a[0]: break| x = t[0]",
     "if a[0] < a[i]:| i = 2^a[0] - 1",
     "while a[1] > 0:| a[1] -= 1",
+    "a[0], a[2] = a[2], a[0]",
+    "a[a[1]], x = sum(a), sum(a) + a[0]",
+    "a = [a[0] + 1; 3]",
+    "for j in range(a[0]):| x += 1| a[0] = 0",
+    "a[a[2]] = a[0] if a[1] > 0 else sum(a)",
 ];
 
 /// The variables of the state, the entries and the steps, as a list of numbers.
