@@ -6,7 +6,7 @@ use crate::analysis;
 
 /// Certificates alone give `claim`, and the checker accepts what is stored.
 #[track_caller]
-fn assert_certified(claim: Claim, programs: &[&str]) {
+pub fn assert_certified(claim: Claim, programs: &[&str]) {
     for text in programs {
         let analysis = analysis(text);
         assert_eq!(analysis.apply(Rule::Certificate).map(|proof| proof.claim), Ok(claim), "{text}");

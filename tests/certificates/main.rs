@@ -1,7 +1,9 @@
 //! Certificates: what the search finds, and what the checker refuses.
 
+mod arrays;
 mod classes;
 mod formulas;
+mod functions;
 mod printing;
 #[cfg(feature = "serde")]
 mod released;

@@ -26,19 +26,10 @@ pub struct CellGraph<'a> {
     pub transitions: Vec<Transition>,
 }
 
-/// Refuses a program that has an operation which the checker lacks.
-pub fn require_checkable(program: &Program) -> Checked<()> {
-    match program.extended_operation() {
-        Some(operation) => refuse(&format!("certificates apply here, since {operation}")),
-        None => Ok(()),
-    }
-}
-
 impl<'a> CellGraph<'a> {
     /// Follows the plan of each cell.
     pub fn confirm(cells: &[Cell], verifier: Verifier<'a, '_>) -> Checked<Self> {
         let symbols = &verifier.symbols;
-        require_checkable(symbols.program)?;
         let mut start =
             SymbolicState::enter(&Cell { location: Program::START, ..Cell::default() }, symbols)?;
         let variables = symbols.variable(0)..symbols.first_atom();

@@ -4,6 +4,7 @@
 use super::cell_graph::CellGraph;
 use super::format::{Argument, Atom, Certificate, Poly, Refutation, Theorem};
 use super::refusal::{Checked, Refusal, ensure, refuse};
+use super::subject::Subject;
 use super::symbols::SymbolTable;
 use super::verifier::{Evidence, Verifier};
 use super::{bounds, nontermination, routes, termination};
@@ -105,11 +106,15 @@ pub fn check(
     ensure(!certificate.parts.is_empty(), "runs do not fail")?;
     let mut findings = Findings::default();
     for part in &certificate.parts {
-        let (program, payoff) = match observed.filter(|_| part.observes) {
-            Some(observed) => (&observed.program, Some(&observed.value)),
-            None if part.observes => return refuse("its question observes a value"),
-            None => (program, None),
+        ensure(observed.is_some() || !part.observes, "its question observes a value")?;
+        let observed = observed.filter(|_| part.observes);
+        let Some(Subject { program, payoff }) = &Subject::new(program, observed, part.scalarised)
+        else {
+            return refuse("its arrays are small");
         };
+        if part.scalarised {
+            meter.charge(program.nodes().len() as u64)?;
+        }
         meter.charge(program.variables().len() as u64)?;
         let graph = replay(&part.refutations, |evidence| {
             CellGraph::confirm(
@@ -119,7 +124,7 @@ pub fn check(
         })?;
         for argument in &part.arguments {
             replay(&argument.refutations, |evidence| {
-                findings.confirm(&graph, argument, payoff, evidence)
+                findings.confirm(&graph, argument, payoff.as_ref(), evidence)
             })?;
         }
     }

@@ -5,7 +5,7 @@ use super::format::{Atom, Inequality, Move, Number, Poly};
 use super::refusal::{Checked, ensure, refuse};
 use super::symbolic_state::SymbolicState;
 use super::symbols::{Meaning, SymbolTable};
-use prob_loop_model::algebra::Scalar;
+use prob_loop_model::algebra::{Polynomial, Scalar};
 use prob_loop_model::checked::{Distribution, Law, Ratio, laws};
 
 /// The most values of a draw that are listed.
@@ -32,7 +32,7 @@ impl SymbolicState {
                     p => (Distribution::Binomial { trials: scalar(trials)?, p }, Poly::zero()),
                 }
             }
-            Law::Poisson { .. } => return refuse("certificates apply to `poisson`"),
+            Law::Poisson { .. } => return refuse("each move fits its action"),
             // `p` is kept as 1 over the mean number of tries, in which the moments are polynomials.
             Law::Geometric { p: Ratio { above, below } } => {
                 match scalar(self.ratio(below, above, symbols)?)?.reciprocal() {
@@ -98,6 +98,29 @@ impl SymbolicState {
             Move::Within(Number(low), Number(high)) if law.is_continuous() && low < high => {
                 let (path, value) = drawn(self.copy(symbols)?, Distribution::Uniform)?;
                 Ok(vec![(path, value.scaled(&(high - low)) + Poly::constant(low.clone()))])
+            }
+            _ => refuse("each move fits its action"),
+        }
+    }
+
+    /// The value that `step` gives to a draw from Poisson's law, which is at least 0.
+    pub fn poisson_draw(
+        &self,
+        mean: &Polynomial,
+        step: &Move,
+        symbols: &SymbolTable,
+    ) -> Checked<Poly> {
+        let mean = self.evaluate(mean, symbols)?;
+        ensure(!symbols.is_random(&mean), "no law depends on a draw of the same path")?;
+        match step {
+            Move::Next => Ok(symbols.fresh(Meaning::Poisson(mean), true)),
+            Move::Exactly(value) => {
+                let value = self.value(value, symbols)?;
+                let is_natural = value
+                    .as_constant()
+                    .is_some_and(|count| count.is_integer() && !count.is_negative());
+                ensure(is_natural, "a count that a route picks is a natural number")?;
+                Ok(value)
             }
             _ => refuse("each move fits its action"),
         }

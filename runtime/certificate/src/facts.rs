@@ -1,8 +1,9 @@
 //! Prepares the facts of a proof obligation. A refutation can only add and multiply polynomials,
-//! so reciprocals are multiplied out, and floors, powers and whole numbers become inequalities.
+//! so reciprocals are multiplied out, and floors, functions and whole numbers become inequalities.
 //! Stored refutations name these facts by index, so their order and scale must not change.
 
 use super::format::{Atom, Inequality, Number, Poly};
+use super::functions::Application;
 use super::refusal::Checked;
 use super::symbols::{Meaning, SymbolTable};
 use prob_loop_model::algebra::{ParameterKind, Rational, SQRT_HALF_PI, Symbol};
@@ -23,7 +24,7 @@ pub fn normalized_facts(
     let mut collected = parameter_facts(symbols)?;
     collected.iter().for_each(|fact| mentioned.extend(fact.value.symbols()));
     facts.iter().for_each(|fact| mentioned.extend(fact.value.symbols()));
-    let mut powers = Vec::new();
+    let (mut powers, mut applications) = (Vec::new(), Vec::new());
     while let Some(symbol) = mentioned.pop_last() {
         let term = Poly::symbol(symbol);
         if symbol == SQRT_HALF_PI {
@@ -32,7 +33,12 @@ pub fn normalized_facts(
                 [&term - near(1_253_314), near(1_253_315) - &term].map(Inequality::positive),
             );
         }
-        let Meaning::Atom(atom) = &symbols.entry(symbol).meaning else { continue };
+        let meaning = &symbols.entry(symbol).meaning;
+        if let Meaning::Function(application) = meaning {
+            mentioned.extend(application.operands().into_iter().flat_map(Poly::symbols));
+            applications.push((term.clone(), application.clone()));
+        }
+        let Meaning::Atom(atom) = meaning else { continue };
         mentioned.extend(atom.operand().symbols());
         match atom {
             Atom::Floor(value) => collected.extend([
@@ -43,10 +49,13 @@ pub fn normalized_facts(
             Atom::Reciprocal(_) => {}
         }
     }
-    let mut known = Vec::new();
+    let (mut known, mut dropped) = (Vec::new(), Vec::new());
     collected.extend(facts);
     for fact in collected {
-        known.extend(without_reciprocals(symbols, fact, &known, refutes)?);
+        match without_reciprocals(symbols, fact.clone(), &known, refutes)? {
+            Some(fact) => known.push(fact),
+            None => dropped.push(fact),
+        }
     }
     for (power, base, exponent) in powers {
         let mut bounds = Vec::new();
@@ -56,7 +65,54 @@ pub fn normalized_facts(
         known.append(&mut bounds);
         known.push(Inequality::positive(power));
     }
+    // An inner function has the lower symbol, and its facts may show the premise of an outer one.
+    for (value, application) in applications.iter().rev() {
+        for fact in function_facts(symbols, value, application, &known, refutes)? {
+            known.extend(without_reciprocals(symbols, fact, &known, refutes)?);
+        }
+    }
+    // The sign of a divisor that reads the state may rest on later facts. Stored refutations for
+    // programs with only polynomials leave no room for this second try.
+    if !dropped.is_empty() && symbols.program.extended_operation().is_some() {
+        for fact in dropped {
+            known.extend(without_reciprocals(symbols, fact, &known, refutes)?);
+        }
+    }
     Ok(known)
+}
+
+/// What holds of `value`, which stands for `application`, if `known` is shown to imply its premise.
+fn function_facts(
+    symbols: &SymbolTable,
+    value: &Poly,
+    application: &Application,
+    known: &[Inequality],
+    refutes: Refutes,
+) -> Checked<Vec<Inequality>> {
+    let premise = application.premise();
+    let is_met = match premise.truth() {
+        Some(truth) => truth,
+        None => {
+            let violation = without_reciprocals(symbols, premise.negated(), known, refutes)?;
+            refutes(known.iter().cloned().chain(violation).collect())?
+        }
+    };
+    if !is_met {
+        return Ok(Vec::new());
+    }
+    let (argument, mut ends) = (application.operands()[0], Vec::new());
+    for fact in known {
+        ends.extend(end_of(symbols, argument, fact)?);
+    }
+    if let Some(number) = argument.as_constant() {
+        ends = vec![(true, number.clone()), (false, number)];
+    }
+    let mut facts = Vec::new();
+    for (is_lower, end) in ends {
+        facts.extend(application.bound(value, is_lower, &end, symbols.meter)?);
+    }
+    facts.extend(application.facts(value, symbols.meter)?);
+    Ok(facts)
 }
 
 /// What holds of all admissible parameters.
@@ -129,6 +185,20 @@ pub fn tightened(symbols: &SymbolTable, fact: Inequality) -> Inequality {
     Inequality::non_negative(varying.scaled(&scale) + Poly::constant(rounded))
 }
 
+/// If `fact` compares `value` with a number: whether it says that `value` is at least that, and not
+/// at most, and the number.
+fn end_of(
+    symbols: &SymbolTable,
+    value: &Poly,
+    fact: &Inequality,
+) -> Checked<Option<(bool, Rational)>> {
+    let Some((leading, coefficient)) = value.terms().last() else { return Ok(None) };
+    let slope = fact.value.coefficient(leading) / coefficient;
+    let rest = &fact.value - value.times(&Poly::constant(slope.clone()), symbols.meter)?;
+    let Some(rest) = rest.as_constant().filter(|_| !slope.is_zero()) else { return Ok(None) };
+    Ok(Some((slope.is_positive(), -rest / slope)))
+}
+
 /// What `fact` says of `power`, which is `base` raised to `exponent`, if it bounds the exponent.
 fn power_bound(
     symbols: &SymbolTable,
@@ -137,11 +207,7 @@ fn power_bound(
     exponent: &Poly,
     fact: &Inequality,
 ) -> Checked<Option<Inequality>> {
-    let Some((leading, coefficient)) = exponent.terms().last() else { return Ok(None) };
-    let slope = fact.value.coefficient(leading) / coefficient;
-    let rest = &fact.value - exponent.times(&Poly::constant(slope.clone()), symbols.meter)?;
-    let Some(rest) = rest.as_constant().filter(|_| !slope.is_zero()) else { return Ok(None) };
-    let (is_lower, end) = (slope.is_positive(), -rest / slope);
+    let Some((is_lower, end)) = end_of(symbols, exponent, fact)? else { return Ok(None) };
     let end = if is_lower { end.floor() } else { end.ceil() };
     if end.abs() > Rational::from(1_000) {
         return Ok(None);

@@ -47,6 +47,9 @@ stored! {
     pub struct Part {
         /// Whether the program goes on to work out the value that the question asks about.
         pub observes: bool,
+        /// Whether each entry of an array is a variable. Otherwise nothing is known of the entries.
+        #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "std::ops::Not::not"))]
+        pub scalarised: bool,
         /// Every run starts in the first cell.
         pub cells: Vec<Cell>,
         /// The evidence for the obligations of the cells, in order.

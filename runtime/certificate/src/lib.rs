@@ -22,6 +22,10 @@ mod fingerprint;
 
 mod refusal;
 
+mod subject;
+
+mod functions;
+
 mod symbols;
 
 mod facts;
@@ -48,12 +52,14 @@ mod nontermination;
 
 mod check;
 
-pub use cell_graph::{CellGraph, require_checkable};
+pub use cell_graph::CellGraph;
 pub use check::{ConfirmedBound, Findings, check};
 pub use facts::{normalized_facts, tightened};
 pub use format::*;
+pub use functions::Application;
 pub use nontermination::{not_ast, not_past};
 pub use refusal::{Checked, Refusal, refuse};
+pub use subject::Subject;
 pub use symbolic_state::SymbolicState;
 pub use symbols::{Meaning, SymbolTable};
 pub use termination::{is_rare_by_logarithm, is_rare_by_witness};

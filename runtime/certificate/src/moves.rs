@@ -8,11 +8,12 @@
 
 use super::draws::support;
 use super::format::{Atom, Inequality, Move, Number, Poly};
+use super::functions::Application;
 use super::refusal::{Checked, ensure, refuse};
 use super::symbolic_state::SymbolicState;
 use super::symbols::{Meaning, SymbolTable};
-use prob_loop_model::algebra::{Polynomial, Symbol};
-use prob_loop_model::checked::{Action, Distribution, Location, Relation, Value};
+use prob_loop_model::algebra::{Polynomial, Rational, Symbol};
+use prob_loop_model::checked::{Action, Distribution, Function, Law, Location, Relation, Value};
 
 impl SymbolicState {
     /// The proof obligations of `step`: sets of facts that must each be impossible here.
@@ -32,6 +33,7 @@ impl SymbolicState {
                     (false, false) => vec![vec![Inequality { value, strict }]],
                 }
             }
+            (Action::Set { value: Value::Draw(Law::Poisson { .. }), .. }, _) => Vec::new(),
             (Action::Set { value: Value::Draw(law), .. }, Move::Parts(cuts)) => {
                 let ends = self.stretches(&self.law(law, symbols)?.0, cuts, symbols)?;
                 let widths = ends.windows(2).map(|pair| &pair[1] - &pair[0]);
@@ -58,6 +60,15 @@ impl SymbolicState {
         Ok(match (symbols.program.action(self.at), step) {
             (Action::Choose { arms, total }, &Move::Pick(index)) if index < arms.len() => {
                 vec![self.ratio(&arms[index].weight, total, symbols)?]
+            }
+            (
+                Action::Set { value: Value::Draw(Law::Poisson { mean }), .. },
+                Move::Exactly(count),
+            ) => {
+                let mean = self.evaluate(mean, symbols)?;
+                let mut factors = vec![share(&mean + Poly::one())?];
+                factors.extend((!count.is_zero()).then_some(mean));
+                factors
             }
             (Action::Set { value: Value::Draw(law), .. }, Move::Exactly(value)) => {
                 let (p, tries) = match self.law(law, symbols)?.0 {
@@ -119,6 +130,28 @@ impl SymbolicState {
                 let floor = symbols.atom(Atom::Floor(self.evaluate(value, symbols)?))?;
                 self.set(*target, floor, *next, symbols);
             }
+            (Action::Set { target, value: Value::Apply(function), next }, Move::Next) => {
+                self.set(*target, self.function(function, symbols)?, *next, symbols);
+            }
+            (
+                &Action::Set {
+                    target,
+                    value: Value::Entry { array, .. } | Value::Reduce { array, .. },
+                    next,
+                },
+                Move::Next,
+            ) => {
+                let is_whole = symbols.program.has_whole_entries(array);
+                self.set(target, symbols.fresh(Meaning::Unknown, is_whole), next, symbols);
+            }
+            (&(Action::Fill { next, .. } | Action::Store { next, .. }), Move::Next) => {
+                self.at = next
+            }
+            (Action::Set { target, value: Value::Draw(Law::Poisson { mean }), next }, _) => {
+                let count = self.poisson_draw(mean, step, symbols)?;
+                self.facts.push(Inequality::non_negative(count.clone()));
+                self.set(*target, count, *next, symbols);
+            }
             (Action::Set { target, value: Value::Draw(law), next }, _) => {
                 let (law, offset) = self.law(law, symbols)?;
                 let paths = self.draws(law, step, symbols)?.into_iter().map(|(mut path, value)| {
@@ -148,6 +181,28 @@ impl SymbolicState {
         Ok(vec![self])
     }
 
+    /// The value here of a function from the program.
+    fn function(&self, function: &Function, symbols: &SymbolTable) -> Checked<Poly> {
+        match function {
+            Function::Quotient(ratio) => self.ratio(&ratio.above, &ratio.below, symbols),
+            Function::FloorQuotient(ratio) => {
+                symbols.atom(Atom::Floor(self.ratio(&ratio.above, &ratio.below, symbols)?))
+            }
+            Function::Power { base, exponent } => {
+                let (base, exponent) =
+                    (self.evaluate(base, symbols)?, self.evaluate(exponent, symbols)?);
+                match base.as_constant().filter(Rational::is_positive) {
+                    Some(base) => symbols.atom(Atom::Power(Number(base), exponent)),
+                    None => symbols.applied(Application::Power(base, exponent)),
+                }
+            }
+            Function::Elementary(function, argument) => {
+                let argument = self.evaluate(argument, symbols)?;
+                symbols.applied(Application::Elementary(*function, argument))
+            }
+        }
+    }
+
     fn set(&mut self, target: Symbol, value: Poly, next: Location, symbols: &SymbolTable) {
         self.values.insert(symbols.variable(target), value);
         self.at = next;
@@ -155,7 +210,17 @@ impl SymbolicState {
 }
 
 /// Whether some power of a draw with a density has a number other than 0 as its coefficient.
+///
+/// Any other function of the draw might cancel it, as in `z - sqrt(z^2)`. A floor cannot, since it
+/// has only countably many values.
 fn is_almost_never_zero(value: &Poly, symbols: &SymbolTable) -> bool {
+    let may_cancel = |symbol| match symbols.entry(symbol).meaning {
+        Meaning::Draw(..) | Meaning::Poisson(_) | Meaning::Atom(Atom::Floor(_)) => false,
+        _ => symbols.is_random(&Poly::symbol(symbol)),
+    };
+    if value.symbols().into_iter().any(may_cancel) {
+        return false;
+    }
     value.symbols().into_iter().any(|symbol| {
         matches!(&symbols.entry(symbol).meaning, Meaning::Draw(law, _) if law.is_continuous())
             && (value.coefficients_in(symbol).iter().skip(1)).any(|coefficient| {

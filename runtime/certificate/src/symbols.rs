@@ -8,11 +8,12 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::format::{Atom, Number, Poly};
+use super::functions::Application;
 use super::refusal::{Checked, Refusal, ensure, refuse};
 use prob_loop_model::algebra::{
     Meter, Monomial, Polynomial, Rational, SQRT_HALF_PI, Scalar, Symbol,
 };
-use prob_loop_model::checked::{Distribution, Program, laws};
+use prob_loop_model::checked::{Assumption, Distribution, Program, laws};
 
 const MAX_ATOMS: usize = 16;
 
@@ -27,6 +28,12 @@ pub enum Meaning {
     Atom(Atom),
     /// A draw, whose arguments are polynomials in these symbols, and whether they are constant.
     Draw(Distribution, bool),
+    /// A draw from Poisson's law with this mean.
+    Poisson(Poly),
+    /// The value of a function that no atom gives.
+    Function(Application),
+    /// A number read from an array. It counts as random, since a draw may have been stored there.
+    Unknown,
 }
 
 /// What is known of one symbol.
@@ -54,16 +61,18 @@ pub struct SymbolTable<'a> {
     /// The entry of every symbol past the end of `entries`.
     constant_entry: Rc<SymbolEntry>,
     atoms: RefCell<HashMap<Atom, Symbol>>,
+    applications: RefCell<HashMap<Application, Symbol>>,
 }
 
 impl<'a> SymbolTable<'a> {
     /// A table of the parameters and the variables of `program`.
     pub fn new(program: &'a Program, meter: &'a Meter) -> Self {
-        let (declared, entries, atoms) = Default::default();
+        let (declared, entries, atoms, applications) = Default::default();
         let meaning = Meaning::Parameter;
         let constant_entry =
             Rc::new(SymbolEntry { meaning, is_whole: false, is_constant: true, is_random: false });
-        let symbols = Self { program, meter, declared, entries, constant_entry, atoms };
+        let symbols =
+            Self { program, meter, declared, entries, constant_entry, atoms, applications };
         for index in 0..program.parameters().len() {
             let is_whole = program.is_whole(&Polynomial::constant(Scalar::parameter(index)));
             symbols.fresh(Meaning::Parameter, is_whole);
@@ -116,7 +125,14 @@ impl<'a> SymbolTable<'a> {
             Meaning::Atom(atom) => {
                 (self.is_constant(atom.operand()), self.is_random(atom.operand()))
             }
-            Meaning::Draw(..) => (false, true),
+            Meaning::Function(application) => {
+                let operands = application.operands();
+                (
+                    operands.iter().all(|operand| self.is_constant(operand)),
+                    operands.iter().any(|operand| self.is_random(operand)),
+                )
+            }
+            Meaning::Draw(..) | Meaning::Poisson(_) | Meaning::Unknown => (false, true),
         };
         let mut entries = self.entries.borrow_mut();
         entries.push(Rc::new(SymbolEntry { meaning, is_whole, is_constant, is_random }));
@@ -202,6 +218,16 @@ impl<'a> SymbolTable<'a> {
         }
     }
 
+    /// The value of a function. Equal applications share a symbol.
+    pub fn applied(&self, application: Application) -> Checked<Poly> {
+        self.meter.charge(application.operands().into_iter().map(Poly::weight).sum())?;
+        let next = self.entries.borrow().len();
+        Ok(match *self.applications.borrow_mut().entry(application.clone()).or_insert(next) {
+            known if known < next => Poly::symbol(known),
+            _ => self.fresh(Meaning::Function(application), false),
+        })
+    }
+
     /// `base` to a whole power.
     pub fn power(&self, Number(base): &Number, exponent: &Rational) -> Checked<Rational> {
         ensure(base.is_positive(), "the base of a power is above 0")?;
@@ -211,6 +237,23 @@ impl<'a> SymbolTable<'a> {
         self.meter.charge((1 + base.bits() * u64::from(size) / 64).saturating_pow(2))?;
         let power = base.pow(size.into());
         Ok(if exponent.is_negative() { Rational::ONE / power } else { power })
+    }
+
+    /// The sign that a guarded requirement gives to `divisor`, which is the likely one where it is read.
+    fn guarded_sign(&self, divisor: &Poly) -> Checked<Option<Poly>> {
+        let program = self.program;
+        for location in (0..program.end()).filter(|_| program.has_guarded_requirements()) {
+            self.meter.charge(1)?;
+            for assumption in program.assumptions_at(location) {
+                if let Assumption::Positive(subject) = assumption
+                    && let Some(ratio) = subject.quotient().0.divided_by(divisor)
+                    && let Some(number) = ratio.as_constant()
+                {
+                    return Ok(Some(Poly::constant(if number.is_positive() { 1 } else { -1 })));
+                }
+            }
+        }
+        Ok(None)
     }
 
     /// A scalar as a polynomial. The signs of its divisors are only guessed here.
@@ -224,7 +267,7 @@ impl<'a> SymbolTable<'a> {
             let sign = match (range.is_positive(), range.is_negative()) {
                 (true, _) => Poly::one(),
                 (_, true) => Poly::constant(-1),
-                _ => divisor.clone(),
+                _ => self.guarded_sign(&divisor)?.unwrap_or_else(|| divisor.clone()),
             };
             let reciprocal = self.atom(Atom::Reciprocal(divisor.times(&sign, self.meter)?))? * sign;
             value = value.times(&reciprocal.pow(exponent, self.meter)?, self.meter)?;
@@ -252,14 +295,27 @@ impl<'a> SymbolTable<'a> {
         let mut parts = Vec::new();
         for (draws, mut part) in value.collect_by(&|symbol| self.entry(symbol).is_random) {
             for (symbol, order) in draws.powers() {
-                let Meaning::Draw(law, _) = &self.entry(symbol).meaning else {
-                    return refuse("a mean is taken only of polynomials in the draws");
+                let moment = match &self.entry(symbol).meaning {
+                    Meaning::Draw(law, _) => self.scalar(&laws::moment(law, order, self.meter)?)?,
+                    Meaning::Poisson(mean) => self.poisson_moment(mean, order)?,
+                    _ => return refuse("a mean is taken only of polynomials in the draws"),
                 };
-                let moment = self.scalar(&laws::moment(law, order, self.meter)?)?;
                 part = part.times(&moment, self.meter)?;
             }
             parts.push(part);
         }
         Ok(Poly::total(parts, self.meter)?)
+    }
+
+    /// Touchard's recurrence: the next moment is `m` times the sum of this one and its derivative in `m`.
+    fn poisson_moment(&self, mean: &Poly, order: u32) -> Checked<Poly> {
+        let mut moment = Poly::one();
+        for _ in 0..order {
+            let terms = moment.terms().iter();
+            let derived = terms
+                .map(|(power, factor)| (power.clone(), factor * Rational::from(power.degree())));
+            moment = moment.times(&Poly::symbol(0), self.meter)? + derived.collect::<Poly>();
+        }
+        Ok(moment.substitute(|_| Some(mean), self.meter)?)
     }
 }

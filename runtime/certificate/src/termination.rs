@@ -155,9 +155,12 @@ fn is_sizeable(facts: &[Inequality], value: &Poly, verifier: &Verifier) -> Check
 fn has_sizeable_noise(facts: &[Inequality], change: &Poly, verifier: &Verifier) -> Checked<bool> {
     let symbols = &verifier.symbols;
     for symbol in change.symbols() {
-        if matches!(symbols.entry(symbol).meaning, Meaning::Draw(_, true))
-            && let [_, slope] = &*change.coefficients_in(symbol)
-        {
+        let has_fixed_law = match &symbols.entry(symbol).meaning {
+            Meaning::Draw(_, is_fixed) => *is_fixed,
+            Meaning::Poisson(mean) => symbols.is_constant(mean),
+            _ => false,
+        };
+        if has_fixed_law && let [_, slope] = &*change.coefficients_in(symbol) {
             let spread = Poly::symbol(symbol) - symbols.mean(&Poly::symbol(symbol))?;
             let variance = symbols.mean(&spread.pow(2, symbols.meter)?)?;
             if verifier.is_clear_of_zero(facts, &variance)? && is_sizeable(facts, slope, verifier)?

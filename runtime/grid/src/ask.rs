@@ -36,17 +36,18 @@ pub fn answer(
     goal: &Goal,
     budget: u64,
 ) -> Quantity {
-    let zero = Polynomial::zero();
-    let (program, value) = match question {
-        Question::MeanSteps | Question::Outlasts { .. } => (program, &zero),
-        Question::Quantile(observed, _) if observes_steps(observed) => (program, &zero),
-        Question::Mean(observed)
-        | Question::Probability(observed)
-        | Question::Quantile(observed, _) => (&observed.program, &observed.value),
-    };
     if !program.nodes().iter().any(|node| draws_continuously(&node.action)) {
         return known;
     }
+    let is_of_steps =
+        matches!(question, Question::Quantile(observed, _) if observes_steps(observed));
+    let observed = match question.observation().filter(|_| !is_of_steps) {
+        Some(observed) => observed.clone(),
+        None => {
+            Observation { program: program.clone(), from: program.end(), value: Polynomial::zero() }
+        }
+    };
+    let Observation { program, value, .. } = &observed.scalarised().unwrap_or(observed);
     if let Some(operation) = program.extended_operation() {
         let advice = format!("continuous draws are not subdivided, since {operation}");
         return Quantity { advice: Some(advice), ..known };

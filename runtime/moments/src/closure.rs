@@ -32,7 +32,7 @@ pub fn mean(
     polynomial: &Polynomial,
     meter: &Meter,
 ) -> Attempt<LinearRecurrence> {
-    MomentClosure::new(program, guard, polynomial.symbols(), meter)?.mean(polynomial)
+    MomentClosure::new(&scalarised(program), guard, polynomial.symbols(), meter)?.mean(polynomial)
 }
 
 /// `n ↦ Cov(left, right)` after `n` iterations.
@@ -43,6 +43,7 @@ pub fn covariance(
     right: &Polynomial,
     meter: &Meter,
 ) -> Attempt<LinearRecurrence> {
+    let program = &scalarised(program);
     let mut closure =
         MomentClosure::new(program, guard, left.symbols().union(right.symbols()), meter)?;
     let mut mean = |polynomial: &Polynomial| {
@@ -50,6 +51,12 @@ pub fn covariance(
     };
     let product_of_means = mean(left)?.times(&mean(right)?, meter)?;
     Ok(mean(&left.times(right, meter)?)?.minus(product_of_means).recurrence(meter)?)
+}
+
+/// The program with a variable for each entry, if its arrays are small. The user's variables keep
+/// their symbols.
+fn scalarised(program: &Program) -> Program {
+    program.scalarised().unwrap_or_else(|| program.clone())
 }
 
 /// Finds the recurrences of moments for one program.

@@ -3,7 +3,7 @@
 
 use super::cells::loops_around;
 use super::printer::FormulaPrinter;
-use prob_loop_certificate::{Argument, Cell, Part, Poly, Round, Theorem, Witness};
+use prob_loop_certificate::{Argument, Cell, Part, Poly, Round, Subject, Theorem, Witness};
 use prob_loop_model::answers::{Claim, Proof, Rule, abridged};
 use prob_loop_model::checked::Program;
 use prob_loop_model::collections::SortedSet;
@@ -15,8 +15,9 @@ const MAX_SHOWN: usize = 6;
 pub fn proofs(program: &Program, parts: &[Part]) -> Vec<Proof> {
     let mut proofs = Vec::new();
     for part in parts.iter().filter(|part| !part.observes) {
+        let subject = Subject::new(program, None, part.scalarised).expect("the part is confirmed");
         for argument in &part.arguments {
-            proofs.extend(proof(program, &part.cells, argument));
+            proofs.extend(proof(&subject.program, &part.cells, argument));
         }
     }
     proofs

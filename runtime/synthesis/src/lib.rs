@@ -24,6 +24,8 @@ mod cells;
 
 mod witnesses;
 
+mod subjects;
+
 mod search;
 
 mod verdicts;

@@ -5,9 +5,12 @@ use std::rc::Rc;
 
 use super::cells::{Granularity, Partition};
 use super::search::{ALLOWANCE, CertificateSearch, Proved};
+use super::subjects::{scalarised, with_unknown_entries};
 use super::witnesses::bounds::{Aim, find_bound, formula_size, matching_lower_bound};
 use super::witnesses::{Basis, Draft, MAX_DEGREE, WitnessContext, templates_to_try};
-use prob_loop_certificate::{Atom, Checked, Findings, MeanBound, Number, Poly, Theorem, refuse};
+use prob_loop_certificate::{
+    Atom, Checked, Findings, MeanBound, Number, Poly, Subject, Theorem, refuse,
+};
 use prob_loop_model::algebra::{Meter, Polynomial, Rational, Scalar};
 use prob_loop_model::checked::{Observation, Program};
 use prob_loop_model::collections::StableSort;
@@ -36,14 +39,20 @@ pub fn mean_bounds(
     request: BoundRequest,
     budget: u64,
 ) -> Proved {
+    let search = |subject| bounds_for(&subject, known, request, budget);
+    let found = scalarised(program, observed).map(search);
+    found
+        .filter(|proved| proved.findings.bounds().next().is_some())
+        .unwrap_or_else(|| search(with_unknown_entries(program, observed)))
+}
+
+fn bounds_for(subject: &Subject, known: &Findings, request: BoundRequest, budget: u64) -> Proved {
     let meter = Meter::new(budget.saturating_mul(ALLOWANCE));
-    let (program, payoff) = observed
-        .map_or((program, None), |observation| (&observation.program, Some(&observation.value)));
-    let Ok(mut search) = CertificateSearch::new(program, payoff, budget, &meter) else {
+    let Ok(mut search) = CertificateSearch::new(subject, budget, &meter) else {
         return Proved::default();
     };
     (search.proved.findings.ast, search.proved.findings.past) = (known.ast, known.past);
-    let least = payoff.map_or(1, Polynomial::degree).max(1);
+    let least = subject.payoff.as_ref().map_or(1, Polynomial::degree).max(1);
     match request {
         BoundRequest::Claim(is_upper, formula) => {
             _ = best_bound(&mut search, is_upper, least, Aim::Formula(formula))

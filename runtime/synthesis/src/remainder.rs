@@ -45,6 +45,7 @@ pub fn remainder_bounds(
             if let Theorem::Bound(bound) = &argument.theorem
                 && (is_ast || bound.noise.is_none())
                 && program.parameters().is_empty()
+                && !part.scalarised
             {
                 bounds.push((part.cells.clone(), argument.clone()));
             }
@@ -180,15 +181,15 @@ impl RemainderBounds {
     }
 }
 
-/// Whether `state`, whose variables all have numbers as values, is in `cell`.
+/// Whether the variables of `state` that have numbers as values show that it is in `cell`.
 fn contains(cell: &Cell, state: &SymbolicState, symbols: &SymbolTable) -> Checked<bool> {
     let mut holds = cell.location == state.at;
     for (variable, value) in &cell.values {
         holds = holds && state.value(&(value - Poly::symbol(*variable)), symbols)?.is_zero();
     }
     for (variable, modulus, rest) in &cell.residues {
-        holds =
-            holds && ((state.values[variable].constant_term() - &rest.0) / &modulus.0).is_integer();
+        let value = state.values[variable].as_constant();
+        holds = holds && value.is_some_and(|value| ((value - &rest.0) / &modulus.0).is_integer());
     }
     for fact in &cell.facts {
         holds = holds && state.fact(fact, symbols)?.truth() == Some(true);

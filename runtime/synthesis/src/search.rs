@@ -11,11 +11,10 @@ use super::cells::{CellKeys, Granularity, Partition, ProgramSummary, SymbolicExe
 use super::solving::prover;
 use super::witnesses::{Basis, Draft, WitnessContext};
 use prob_loop_certificate::{
-    Argument, Checked, Findings, Part, Poly, Refusal, SymbolTable, require_checkable,
+    Argument, Checked, Findings, Part, Poly, Refusal, Subject, SymbolTable,
 };
 use prob_loop_model::algebra::{Meter, Polynomial, Rational, Symbol};
 use prob_loop_model::answers::Claim;
-use prob_loop_model::checked::Program;
 use prob_loop_model::collections::SortedMap;
 
 /// Variables with at most this many values have a cell for each, up to this many combinations.
@@ -51,6 +50,7 @@ pub struct CertificateSearch<'a> {
     symbols: SymbolTable<'a>,
     pub summary: ProgramSummary,
     payoff: Option<&'a Polynomial>,
+    scalarised: bool,
     /// What one attempt may spend.
     budget: u64,
     partitions: Vec<(CellKeys, Option<Rc<Partition<'a>>>)>,
@@ -60,20 +60,16 @@ pub struct CertificateSearch<'a> {
 }
 
 impl<'a> CertificateSearch<'a> {
-    pub fn new(
-        program: &'a Program,
-        payoff: Option<&'a Polynomial>,
-        budget: u64,
-        meter: &'a Meter,
-    ) -> Checked<Self> {
-        require_checkable(program)?;
-        let symbols = SymbolTable::new(program, meter);
+    pub fn new(subject: &'a Subject, budget: u64, meter: &'a Meter) -> Checked<Self> {
+        let (symbols, payoff) =
+            (SymbolTable::new(&subject.program, meter), subject.payoff.as_ref());
         let summary = ProgramSummary::new(&symbols, payoff)?;
         let (partitions, used, proved) = Default::default();
         Ok(Self {
             symbols,
             summary,
             payoff,
+            scalarised: subject.is_scalarised(),
             budget: budget / ATTEMPTS_PER_BUDGET,
             partitions,
             used,
@@ -284,6 +280,7 @@ impl<'a> CertificateSearch<'a> {
         self.used.push((partition.clone(), self.proved.parts.len()));
         self.proved.parts.push(Part {
             observes: self.payoff.is_some(),
+            scalarised: self.scalarised,
             cells: partition.graph.cells.clone(),
             refutations: partition.refutations.clone(),
             arguments: Vec::new(),

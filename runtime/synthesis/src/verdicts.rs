@@ -5,11 +5,12 @@ use std::rc::Rc;
 
 use super::cells::{Granularity, Partition, loops_around};
 use super::search::{ALLOWANCE, CertificateSearch, Proved, Purpose};
+use super::subjects::{scalarised, with_unknown_entries};
 use super::witnesses::bounds::{Aim, find_bound};
 use super::witnesses::{
     Basis, Draft, MAX_DEGREE, WitnessContext, nontermination, templates_to_try, termination,
 };
-use prob_loop_certificate::{Atom, Checked, Findings, Inequality, Poly, Refusal};
+use prob_loop_certificate::{Atom, Checked, Findings, Inequality, Poly, Refusal, Subject};
 use prob_loop_model::algebra::Meter;
 use prob_loop_model::answers::Claim;
 use prob_loop_model::checked::Program;
@@ -19,6 +20,8 @@ const DISTANCES: [i64; 2] = [8, 512];
 const PERIODS: [u32; 3] = [2, 12, 60];
 /// Larger partitions are left to routes, since their linear programs are slow.
 const MAX_SOLVED_CELLS: usize = 150;
+/// Where entries can be variables, a first search without them gets this fraction of the budget.
+const UNKNOWN_ENTRIES_SHARE: u64 = 10;
 
 const PAST: Purpose = Some(Claim::Past);
 const AST: Purpose = Some(Claim::Ast);
@@ -27,8 +30,28 @@ const NOT_PAST: Purpose = Some(Claim::NotPast);
 
 /// Certificates that runs do not fail, and of their class. What is `expected` only saves attempts.
 pub fn certify_termination(program: &Program, expected: &Findings, budget: u64) -> Proved {
-    let meter = Meter::new(budget.saturating_mul(ALLOWANCE));
-    match CertificateSearch::new(program, None, budget, &meter) {
+    let plain = with_unknown_entries(program, None);
+    let Some(scalarised) = scalarised(program, None) else {
+        return certify(&plain, expected, budget);
+    };
+    // A loop that only counts needs no entries, and a search without them is far shorter.
+    let mut first = certify(&plain, expected, budget / UNKNOWN_ENTRIES_SHARE);
+    if first.findings.ast.is_some() && first.findings.past.is_some() {
+        return first;
+    }
+    let mut proved = certify(&scalarised, expected, budget);
+    let (ast, past) = (proved.findings.ast, proved.findings.past);
+    (proved.findings.ast, proved.findings.past) =
+        (ast.or(first.findings.ast), past.or(first.findings.past));
+    if proved.parts.is_empty() || (ast, past) != (proved.findings.ast, proved.findings.past) {
+        proved.parts.append(&mut first.parts);
+    }
+    proved
+}
+
+fn certify(subject: &Subject, expected: &Findings, budget: u64) -> Proved {
+    let (program, meter) = (&*subject.program, Meter::new(budget.saturating_mul(ALLOWANCE)));
+    match CertificateSearch::new(subject, budget, &meter) {
         Err(refusal) => Proved { misses: vec![(None, refusal)], ..Proved::default() },
         Ok(search) => {
             let mut schedule = Schedule { search, expected, tried: Vec::new() };

@@ -6,7 +6,7 @@
 
 use super::certified::{ending, is_ending, subject};
 use prob_loop_certificate::Findings;
-use prob_loop_model::algebra::{Contact, Interval, LowerEnd, Polynomial, Rational};
+use prob_loop_model::algebra::{Contact, Interval, LowerEnd, Polynomial, Rational, Symbol};
 use prob_loop_model::answers::{FutureBounds, LoopHeadState, Quantity};
 use prob_loop_model::checked::{Location, Program, Question};
 use prob_loop_synthesis::{RemainderBounds, remainder_bounds};
@@ -73,4 +73,10 @@ impl CertifiedFrontier {
         };
         FutureBounds { ending: range(&self.ending), value: range(&self.value) }
     }
+}
+
+/// What `head_state` knows, in the symbols of the scalarised program.
+pub fn scalarised_state(program: &Program, head_state: &LoopHeadState) -> Vec<(Symbol, Rational)> {
+    let variables = head_state.values.iter();
+    variables.map(|(symbol, value)| (program.scalarised_symbol(*symbol), value.clone())).collect()
 }

@@ -5,7 +5,7 @@
 use std::cell::OnceCell;
 
 use super::certified;
-use super::certified_frontier::CertifiedFrontier;
+use super::certified_frontier::{CertifiedFrontier, scalarised_state};
 use prob_loop_certificate::Findings;
 use prob_loop_model::algebra::{Polynomial, Rational};
 use prob_loop_model::answers::{
@@ -83,7 +83,7 @@ impl<'a> QuestionFacts<'a> {
 /// The bounds on the frontier from the verdict, from certificates and from the form of a loop.
 pub struct CombinedBounds<'a, 'q> {
     pub facts: &'a QuestionFacts<'q>,
-    /// The bounds that are known without a search.
+    /// The bounds that are known without a search, in the symbols of the scalarised program.
     pub direct: Option<&'a dyn FrontierBounds>,
 }
 
@@ -98,9 +98,10 @@ impl FrontierBounds for CombinedBounds<'_, '_> {
     }
 
     fn bounds_from(&self, location: Location, head_state: &LoopHeadState) -> FutureBounds {
-        let direct = self
-            .direct
-            .map_or(FutureBounds::UNKNOWN, |bounds| bounds.bounds_from(location, head_state));
+        let direct = self.direct.map_or(FutureBounds::UNKNOWN, |bounds| {
+            let values = &scalarised_state(self.facts.program, head_state);
+            bounds.bounds_from(location, &LoopHeadState { values })
+        });
         let Some(certified_frontier) = self.facts.certified_frontier.get() else { return direct };
         let FutureBounds { ending, value } = certified_frontier.bounds_from(location, head_state);
         FutureBounds { ending: ending.meet(&direct.ending), value: value.meet(&direct.value) }
@@ -115,6 +116,9 @@ impl FrontierBounds for CombinedBounds<'_, '_> {
             self.facts.certified_frontier.get().map(|bounds| bounds.formulas(location, is_upper));
         let direct = self.direct.map(|bounds| bounds.formulas(location, is_upper));
         let mut formulas = direct.unwrap_or_default();
+        // No polynomial in the variables of the program can read an entry.
+        let is_variable = |symbol| self.facts.program.scalarised_symbol(symbol) == symbol;
+        formulas.retain(|pieces| pieces.iter().flat_map(Polynomial::symbols).all(is_variable));
         formulas.extend(certified.unwrap_or_default());
         formulas
     }

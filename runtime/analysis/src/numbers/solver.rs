@@ -2,11 +2,13 @@
 //!
 //! If two results contradict each other, one of them is a bug, and so the answer is withdrawn.
 
+use std::sync::Arc;
+
 use super::certified;
 use super::engines::{QuestionTask, by_all_engines, by_listed_states, widest};
 use super::facts::{CombinedBounds, QuestionFacts};
 use prob_loop_chain::{self as chain, ListingEffort, Shortcut};
-use prob_loop_model::algebra::{Rational, Scalar};
+use prob_loop_model::algebra::{Names, Rational, Scalar};
 use prob_loop_model::answers::{
     Attempt, Enclosure, FrontierBounds, Goal, Progress, Quantity, Verdict,
 };
@@ -32,9 +34,10 @@ impl<'m> QuestionSolver<'_, 'm> {
     pub fn answer(&self, question: &Question, goal: &Goal, formula_budget: u64) -> Quantity {
         let facts = &self.facts(question);
         let is_mean_steps = matches!(question, Question::MeanSteps);
+        let names = self.scalarised_names();
         let time_bounds = match self.context {
             Some(context) if is_mean_steps && !facts.is_infinite() => {
-                Some(MeanTimeBounds::new(context, self.program.names()))
+                Some(MeanTimeBounds::new(context, &names))
             }
             _ => None,
         };
@@ -80,6 +83,13 @@ impl<'m> QuestionSolver<'_, 'm> {
         QuestionTask { program, context, facts, time_bounds: None, goal, effort, formula_budget }
     }
 
+    /// The names by which a rewritten loop finds its variables, among which are entries of arrays.
+    fn scalarised_names(&self) -> Arc<Names> {
+        let has_entries = self.context.is_some() && !self.program.arrays().is_empty();
+        let scalarised = has_entries.then(|| self.program.scalarised()).flatten();
+        scalarised.as_ref().unwrap_or(self.program).names().clone()
+    }
+
     fn facts<'a>(&'a self, question: &'a Question) -> QuestionFacts<'a> {
         QuestionFacts::new(self.program, question, self.verdict, self.effort.budget)
     }
@@ -120,7 +130,8 @@ impl<'m> QuestionSolver<'_, 'm> {
         order: &[usize],
     ) -> Vec<Progress> {
         let context = self.context.filter(|_| matches!(question, Question::MeanSteps));
-        let time_bounds = context.map(|context| MeanTimeBounds::new(context, self.program.names()));
+        let names = self.scalarised_names();
+        let time_bounds = context.map(|context| MeanTimeBounds::new(context, &names));
         let direct = time_bounds.as_ref().map(|time_bounds| time_bounds as &dyn FrontierBounds);
         let frontier = CombinedBounds { facts: &self.facts(question), direct };
         let known = &widest(question);

@@ -1,5 +1,6 @@
-//! Recognises the actions that draw a random value.
+//! Recognises the actions that draw a random value, and the values that have no known mean.
 
+use prob_loop_certificate::{Meaning, Poly, SymbolTable};
 use prob_loop_model::algebra::Symbol;
 use prob_loop_model::checked::{Action, Distribution, Law};
 
@@ -15,4 +16,18 @@ pub fn fixed_draw(action: &Action) -> Option<(Symbol, &Distribution)> {
             | Law::Poisson { .. },
         ) => None,
     }
+}
+
+/// Whether `value` is random and no polynomial in the draws, so that the checker takes no mean of it.
+pub fn lacks_mean(value: &Poly, symbols: &SymbolTable) -> bool {
+    value.symbols().split_off(&symbols.first_atom()).into_iter().any(|symbol| {
+        symbols.is_random(&Poly::symbol(symbol))
+            && !matches!(symbols.entry(symbol).meaning, Meaning::Draw(..) | Meaning::Poisson(_))
+    })
+}
+
+/// Whether `value` has a function that the formula of a bound cannot have.
+pub fn lacks_formula(value: &Poly, symbols: &SymbolTable) -> bool {
+    let mut computed = value.symbols().split_off(&symbols.first_atom()).into_iter();
+    computed.any(|symbol| matches!(symbols.entry(symbol).meaning, Meaning::Function(_)))
 }

@@ -16,7 +16,6 @@ mod invariants;
 
 mod partition;
 
-pub use draws::fixed_draw;
 pub use keys::{CellKeys, Granularity};
 pub use partition::Partition;
 pub use paths::{BranchDecision, SymbolicExecutor, SymbolicPath};

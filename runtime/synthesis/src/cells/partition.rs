@@ -3,6 +3,7 @@
 
 use std::collections::HashMap;
 
+use super::draws::{lacks_formula, lacks_mean};
 use super::invariants::CellInvariant;
 use super::keys::{CellKeys, Granularity};
 use super::paths::{SymbolicExecutor, SymbolicPath};
@@ -11,6 +12,7 @@ use crate::solving::prover;
 use prob_loop_certificate::{
     Cell, CellGraph, Checked, Move, Poly, Refusal, Refutation, SymbolTable, Verifier,
 };
+use prob_loop_model::algebra::Symbol;
 use prob_loop_model::checked::{Location, Program};
 use prob_loop_model::collections::SortedSet;
 
@@ -31,6 +33,9 @@ pub struct Partition<'a> {
     pub entries: Vec<SymbolicPath>,
     /// For each cell, the cells that it leads to. `None` is the end.
     pub successors: Vec<SortedSet<Option<usize>>>,
+    /// For each cell, the variables that no witness can read there, since the checker could not
+    /// take its mean on the way in, or no formula could give it.
+    pub opaque: Vec<SortedSet<Symbol>>,
 }
 
 struct GrowingCell {
@@ -77,11 +82,21 @@ impl<'a> Partition<'a> {
             .map(|entry| executor.path(entry.clone()))
             .collect::<Checked<_>>()?;
         let mut successors = vec![SortedSet::new(); cells.len()];
+        let mut opaque = vec![SortedSet::new(); cells.len()];
         for transition in &graph.transitions {
-            successors[transition.from]
-                .extend(transition.outcomes.iter().map(|outcome| outcome.to));
+            for outcome in &transition.outcomes {
+                successors[transition.from].insert(outcome.to);
+                let Some(to) = outcome.to else { continue };
+                for (&variable, value) in &outcome.state.values {
+                    if lacks_mean(value, &graph.symbols)
+                        || transition.from == 0 && lacks_formula(value, &graph.symbols)
+                    {
+                        opaque[to].insert(variable);
+                    }
+                }
+            }
         }
-        Ok(Self { graph, refutations, keys, named, origins, entries, successors })
+        Ok(Self { graph, refutations, keys, named, origins, entries, successors, opaque })
     }
 
     /// The cells at which a step begins.

@@ -4,7 +4,7 @@
 use super::summary::{ProgramSummary, without_divisors};
 use crate::solving::{Polyhedron, plain_if_defined, refutation};
 use prob_loop_certificate::{
-    Checked, Inequality, Meaning, Move, Poly, SymbolTable, SymbolicState, normalized_facts,
+    Atom, Checked, Inequality, Meaning, Move, Poly, SymbolTable, SymbolicState, normalized_facts,
     tightened,
 };
 use prob_loop_model::algebra::{Rational, Symbol};
@@ -73,7 +73,10 @@ impl SymbolicExecutor<'_, '_> {
         if !facts.is_empty() && facts.iter().all(|fact| fact.truth().is_some()) {
             return Ok(false);
         }
-        let prepared = self.prepared(facts)?;
+        let prepared = match self.needs_path(facts.iter().map(|fact| &fact.value)) {
+            true => plain_if_defined(self.symbols, [&path.state.facts, facts].concat())?,
+            false => self.prepared(facts)?,
+        };
         if !path.polyhedron.admits(&prepared, self.symbols.meter)? {
             return Ok(true);
         }
@@ -144,18 +147,41 @@ impl SymbolicExecutor<'_, '_> {
         path: &SymbolicPath,
         values: &[Poly],
     ) -> Checked<Polyhedron> {
-        let mut polyhedron = path.polyhedron.clone();
+        let (mut polyhedron, meter) = (path.polyhedron.clone(), self.symbols.meter);
+        let needs_path = self.needs_path(values.iter());
         let new = values
             .iter()
             .flat_map(Poly::symbols)
-            .filter(|&symbol| self.is_atom(symbol) && !polyhedron.knows(symbol));
+            .filter(|&symbol| self.is_atom(symbol) && (needs_path || !polyhedron.knows(symbol)));
         let new: SortedSet<Symbol> = new.collect();
-        if !new.is_empty() {
-            for fact in normalized_facts(self.symbols, Vec::new(), new, &|_| Ok(true))? {
-                polyhedron.assume(&fact, self.symbols.meter)?;
+        if new.is_empty() {
+            return Ok(polyhedron);
+        }
+        let known = if needs_path { path.state.facts.clone() } else { Vec::new() };
+        for fact in normalized_facts(self.symbols, known, new.clone(), &|_| Ok(true))? {
+            polyhedron.assume(&fact, meter)?;
+        }
+        // The checker multiplies reciprocals out, but a stored quotient needs bounds of its own.
+        for symbol in new.into_iter().filter(|_| needs_path) {
+            if let Meaning::Atom(Atom::Reciprocal(divisor)) = &self.symbols.entry(symbol).meaning {
+                let (value, [low, high]) =
+                    (Poly::symbol(symbol), polyhedron.range(divisor, meter)?);
+                let inverse = |end: Option<Rational>| {
+                    end.filter(Rational::is_positive).map(|end| Poly::constant(Rational::ONE / end))
+                };
+                let above = &value - inverse(high).unwrap_or_else(Poly::zero);
+                for gap in inverse(low).map(|most| most - &value).into_iter().chain([above]) {
+                    polyhedron.assume(&Inequality::non_negative(gap), meter)?;
+                }
             }
         }
         Ok(polyhedron)
+    }
+
+    /// Whether `values` may have a function, whose bounds follow from the facts about its operands.
+    fn needs_path<'v>(&self, values: impl Iterator<Item = &'v Poly>) -> bool {
+        self.summary.has_functions
+            && values.flat_map(Poly::symbols).any(|symbol| self.is_atom(symbol))
     }
 
     /// A fact to split on in order to decide `fact`. The result is linear if `fact` is about one
@@ -190,7 +216,10 @@ impl SymbolicExecutor<'_, '_> {
 
     fn is_atom(&self, symbol: Symbol) -> bool {
         symbol >= self.symbols.first_atom()
-            && matches!(self.symbols.entry(symbol).meaning, Meaning::Atom(_) | Meaning::Parameter)
+            && matches!(
+                self.symbols.entry(symbol).meaning,
+                Meaning::Atom(_) | Meaning::Function(_) | Meaning::Parameter
+            )
     }
 
     /// `facts` as the checker prepares them, with what it knows of their atoms.

@@ -4,9 +4,10 @@
 //! Where a branch depends on a draw, or the paths would multiply, the location becomes a cut point,
 //! at which paths stop in a cell.
 
-use super::draws::fixed_draw;
+use super::draws::{fixed_draw, lacks_formula, lacks_mean};
 use super::keys::CellKeys;
 use super::paths::{BranchDecision, SymbolicExecutor, SymbolicPath};
+use super::summary::loops_around;
 use prob_loop_certificate::{
     Atom, Cell, Checked, Inequality, Meaning, Move, Poly, Refusal, SymbolicState, refuse, tightened,
 };
@@ -58,7 +59,7 @@ struct TracedPath {
     path: SymbolicPath,
     /// Each draw that became a symbol: its location and its value.
     drawn: Vec<(Location, Poly)>,
-    /// The location after the last draw or rounding that became a symbol. The path is cut there if
+    /// The location after the last draw or function that became a symbol. The path is cut there if
     /// a later branch cannot be decided.
     cut_point: Option<Location>,
     /// About how many paths the case has so far, or 0 if this path is impossible.
@@ -224,10 +225,13 @@ impl PlanBuilder<'_, '_, '_> {
         let mut traced_paths = Vec::new();
         for path in paths {
             let mut traced = TracedPath { path, drawn: drawn.clone(), cut_point, siblings };
-            if let Some((target, next)) = draw_or_floor(symbols.program.action(at)) {
+            if let Some((target, next)) = symbolic_assignment(symbols.program.action(at)) {
                 let variable = symbols.variable(target);
                 let value = &traced.path.state.values[&variable];
-                if self.reads_draw_or_floor(value) {
+                if self.executor.summary.live[next].contains(&variable) {
+                    self.isolate_function(at, value, next, &traced)?;
+                }
+                if self.is_beyond_splits(value) {
                     traced.cut_point = Some(next);
                     traced.drawn.push((at, value.clone()));
                     // Each bounded symbol doubles the vertices of the polyhedron.
@@ -247,12 +251,45 @@ impl PlanBuilder<'_, '_, '_> {
         Ok(traced_paths)
     }
 
+    /// Keeps the `value` of a function or of an entry from spreading to other variables, if no
+    /// witness can read it. Draws with few values are listed instead, which makes it certain.
+    fn isolate_function(
+        &mut self,
+        at: Location,
+        value: &Poly,
+        next: Location,
+        traced: &TracedPath,
+    ) -> Result<(), Obstacle> {
+        let (symbols, program) = (self.executor.symbols, self.executor.symbols.program);
+        let (action, is_in_loop) = (program.action(at), loops_around(program, at).next().is_some());
+        let is_opaque = lacks_mean(value, symbols) || !is_in_loop && lacks_formula(value, symbols);
+        if !is_opaque || action.extended_operation().is_none() {
+            return Ok(());
+        }
+        let mut read = SortedSet::new();
+        for operand in action.polynomials().into_iter().filter(|_| action.array_read().is_none()) {
+            read.extend(traced.path.state.evaluate(operand, symbols)?.symbols());
+        }
+        for (location, drawn) in &traced.drawn {
+            if let Some(symbol) = drawn.symbols().pop_last().filter(|last| read.contains(last))
+                && matches!(&symbols.entry(symbol).meaning, Meaning::Draw(law, _) if has_few_values(law))
+                && self.planner.draws.insert(*location, Move::Values) != Some(Move::Values)
+            {
+                return Err(Obstacle::Replan);
+            }
+        }
+        if next != program.end() && self.planner.cuts.insert(next) {
+            return Err(Obstacle::Replan);
+        }
+        Ok(())
+    }
+
     /// The obstacle that will get `fact` decided on a path: a split of the case, another treatment
     /// of a draw, or a cut.
     fn obstacle_for<T>(&mut self, fact: Inequality, traced: &TracedPath) -> Result<T, Obstacle> {
         let (symbols, at) = (self.executor.symbols, traced.path.state.at);
         let fact = self.executor.splitting_fact(&traced.path, fact)?;
-        let Some(cut_point) = traced.cut_point.filter(|_| self.reads_draw_or_floor(&fact.value))
+        let Some(cut_point) = traced.cut_point.filter(|_| self.is_beyond_splits(&fact.value))
         else {
             return Err(Obstacle::Split(fact, at));
         };
@@ -325,13 +362,14 @@ impl PlanBuilder<'_, '_, '_> {
         }
     }
 
-    /// Whether `value` depends on a draw or a rounding, so that no split at the start decides it.
-    fn reads_draw_or_floor(&self, value: &Poly) -> bool {
+    /// Whether `value` depends on a draw, a function or an entry, so that no split at the start
+    /// decides it.
+    fn is_beyond_splits(&self, value: &Poly) -> bool {
         let symbols = self.executor.symbols;
         value.symbols().split_off(&symbols.first_atom()).into_iter().any(|symbol| {
-            matches!(
+            !matches!(
                 symbols.entry(symbol).meaning,
-                Meaning::Draw(..) | Meaning::Atom(Atom::Floor(_))
+                Meaning::Parameter | Meaning::State | Meaning::Atom(Atom::Reciprocal(_))
             )
         })
     }
@@ -357,16 +395,20 @@ impl PlanBuilder<'_, '_, '_> {
     }
 }
 
-/// The variable that `action` sets to a draw or a rounded value, and the next location.
-fn draw_or_floor(action: &Action) -> Option<(Symbol, Location)> {
+/// The variable that `action` sets to something that may need a new symbol, and the next location.
+fn symbolic_assignment(action: &Action) -> Option<(Symbol, Location)> {
     match action {
-        Action::Set { target, value: Value::Draw(_) | Value::Floor(_), next } => {
-            Some((*target, *next))
-        }
         Action::Set {
-            value: Value::Exact(_) | Value::Entry { .. } | Value::Reduce { .. } | Value::Apply(_),
-            ..
-        }
+            target,
+            value:
+                Value::Draw(_)
+                | Value::Floor(_)
+                | Value::Entry { .. }
+                | Value::Reduce { .. }
+                | Value::Apply(_),
+            next,
+        } => Some((*target, *next)),
+        Action::Set { value: Value::Exact(_), .. }
         | Action::Step { .. }
         | Action::Branch { .. }
         | Action::Choose { .. }

@@ -27,6 +27,8 @@ pub struct ProgramSummary {
     /// For some whole variables, a number by which the program takes their remainders.
     pub moduli: SortedMap<Symbol, Rational>,
     pub updates: Vec<PolynomialUpdate>,
+    /// Whether the program has a quotient, a power or an elementary function of the state.
+    pub has_functions: bool,
 }
 
 /// An assignment of a polynomial.
@@ -55,6 +57,10 @@ impl ProgramSummary {
             strides,
             moduli,
             updates,
+            has_functions: program
+                .nodes()
+                .iter()
+                .any(|node| matches!(node.action, Action::Set { value: Value::Apply(_), .. })),
         };
         summary.add_parameters(symbols, payoff);
         for (location, node) in program.nodes().iter().enumerate() {

@@ -13,6 +13,7 @@ mod termination;
 use super::cells::Granularity;
 use super::search::CertificateSearch;
 use super::solving::prover;
+use super::subjects::with_unknown_entries;
 use prob_loop_certificate::*;
 use prob_loop_model::algebra::Meter;
 use prob_loop_model::checked::{Observation, Program, Question, read};
@@ -83,8 +84,11 @@ fn argue(
     theorem: &dyn Fn(Everywhere) -> Theorem,
 ) -> Checked<Findings> {
     let (program, meter) = (program(text), Meter::new(BUDGET));
-    let value = payoff.map(|value| observation(&program, value).value);
-    let mut search = CertificateSearch::new(&program, value.as_ref(), BUDGET, &meter).unwrap();
+    let subject = Subject {
+        payoff: payoff.map(|value| observation(&program, value).value),
+        ..with_unknown_entries(&program, None)
+    };
+    let mut search = CertificateSearch::new(&subject, BUDGET, &meter).unwrap();
     let cells = search.partition(Granularity::default()).unwrap().graph.cells.clone();
     let theorem =
         theorem(&|value| (1..cells.len()).map(|cell| (cell, poly(&program, value))).collect());
@@ -92,6 +96,7 @@ fn argue(
         Argument { atoms, ceiling: Poly::constant(100), theorem, refutations: Vec::new() };
     let part = Part {
         observes: payoff.is_some(),
+        scalarised: false,
         cells,
         refutations: Vec::new(),
         arguments: vec![argument],

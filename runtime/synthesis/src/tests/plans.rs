@@ -111,7 +111,13 @@ fn moves_keep_their_rules() {
         ),
     ] {
         let cells = vec![Cell { plan, ..Cell::default() }];
-        let part = Part { observes: false, cells, refutations: Vec::new(), arguments: Vec::new() };
+        let part = Part {
+            observes: false,
+            scalarised: false,
+            cells,
+            refutations: Vec::new(),
+            arguments: Vec::new(),
+        };
         assert_refused(confirm(&program(text), None, &part), check);
     }
 }

@@ -17,6 +17,8 @@ const MAX_STUCK: usize = 6;
 const MAX_DEPTH: u32 = 200;
 /// A rank is scaled by this, so that a small fall is a fall by 1.
 const SCALE: i64 = 1 << 16;
+/// The values to try for a draw that can be any natural number.
+const COUNTS: [i64; 5] = [0, 1_000_000, 1, 2, 3];
 
 #[derive(Clone, Copy)]
 pub enum RouteTarget<'t> {
@@ -324,14 +326,17 @@ fn split_for(
 
 /// The values of a draw that are worth a try: its extremes first.
 fn values_to_try(law: &Law, path: &SymbolicPath, context: &WitnessContext) -> Checked<Vec<Move>> {
-    let (symbols, standard) = (&context.symbols, path.state.law(law, &context.symbols)?.0);
     let near =
         |from: Rational| Move::Within(Number(from.clone()), Number(from + Rational::new(1, 1_024)));
     let exactly =
         |values: &[i64]| values.iter().map(|&value| Move::Exactly(Poly::constant(value))).collect();
+    if matches!(law, Law::Poisson { .. }) {
+        return Ok(exactly(&COUNTS));
+    }
+    let (symbols, standard) = (&context.symbols, path.state.law(law, &context.symbols)?.0);
     let Some((least, most)) = laws::ends(&standard) else {
         let starts: &[(i64, i64)] = match standard {
-            Distribution::Geometric { .. } => return Ok(exactly(&[0, 1_000_000, 1, 2, 3])),
+            Distribution::Geometric { .. } => return Ok(exactly(&COUNTS)),
             Distribution::Uniform | Distribution::Beta { .. } => &[(0, 1), (1_023, 1_024), (1, 2)],
             _ => &[(1_000_000, 1), (-1_000_000, 1), (0, 1), (1, 1), (-1, 1)],
         };

@@ -1,11 +1,11 @@
 //! Templates: witnesses whose coefficients are unknowns of a linear program.
 
 use super::context::WitnessContext;
-use crate::cells::{fixed_draw, loops_around};
+use crate::cells::loops_around;
 use crate::solving::{Constraints, Solution};
 use prob_loop_certificate::{Checked, Poly, Refusal, SymbolicState, Transition, Witness};
 use prob_loop_model::algebra::{Monomial, Rational, Symbol};
-use prob_loop_model::checked::{Distribution, laws};
+use prob_loop_model::checked::{Distribution, Law, laws};
 use prob_loop_model::collections::{SortedMap, SortedSet};
 
 pub const MAX_DEGREE: u64 = 5;
@@ -29,8 +29,10 @@ impl Basis {
     }
 
     fn functions(self, cell: usize, context: &WitnessContext) -> Checked<Vec<Poly>> {
+        let opaque = &context.partition.opaque[cell];
         let (symbols, cell) = (&context.symbols, &context.partition.graph.cells[cell]);
-        let live = &context.summary.live[cell.location];
+        let live: &SortedSet<Symbol> =
+            &context.summary.live[cell.location].difference(opaque).copied().collect();
         let open = live
             .iter()
             .copied()
@@ -56,9 +58,8 @@ impl Basis {
         functions.extend(alone.into_iter().map(Poly::symbol));
         // Only a square makes up for the overshoot of a draw that has no bound.
         for node in symbols.program.nodes().iter().filter(|_| self.degree == 1) {
-            if let Some((target, law)) = fixed_draw(&node.action)
-                && laws::ends(law).is_none()
-                && !matches!(law, Distribution::Uniform | Distribution::Beta { .. })
+            if let Some((target, law)) = node.action.draw()
+                && is_unbounded(law)
                 && live.contains(&symbols.variable(target))
             {
                 functions.push(Poly::term(Monomial::power(symbols.variable(target), 2), 1));
@@ -210,6 +211,16 @@ impl Template {
     pub fn solved(&self, solution: &Solution) -> Witness {
         let values = self.0.iter().map(|(&cell, value)| (cell, solution.substitute_into(value)));
         values.filter(|(_, value)| !value.is_zero()).collect()
+    }
+}
+
+/// Whether `law` is fixed or Poisson's, and has values without a bound.
+fn is_unbounded(law: &Law) -> bool {
+    match law {
+        Law::Fixed(Distribution::Uniform | Distribution::Beta { .. }) => false,
+        Law::Fixed(law) => laws::ends(law).is_none(),
+        Law::Poisson { .. } => true,
+        Law::Binomial { .. } | Law::Geometric { .. } | Law::Between { .. } => false,
     }
 }
 
