@@ -114,7 +114,7 @@ fn no_shortcut_changes_an_answer() {
             .for_each(|shortcut| tally.count(format!("{shortcut:?} changes the chain")));
         Ok(())
     });
-    for shortcut in Shortcut::ALL {
+    for shortcut in Shortcut::ALL.into_iter().filter(|it| !it.needs_extended_operation()) {
         tally.require(format!("{shortcut:?} changes the chain"), 10);
     }
 }

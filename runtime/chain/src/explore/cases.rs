@@ -6,16 +6,19 @@
 
 use std::ops::Range;
 
-use super::laws::{DrawOutcomes, values};
+use super::functions::apply;
+use super::laws::{DrawOutcomes, irrational_values, values};
 use super::points::{LatticePolytope, factors};
+use super::poisson::outcomes;
 use super::splits::{by_floor, by_test, by_value};
-use super::words::{OpenValue, TABLE, Word, WordPolynomial, WordTable, is_open};
+use super::words::{OpenValue, TABLE, Word, WordPolynomial, WordTable, is_irrational, is_open};
+use crate::plan::PoissonTail;
 use crate::rows::Rows;
 use crate::solver::{CERTAIN, Chance, Chances};
 use crate::ticks::in_steps;
 use prob_loop_model::algebra::{Meter, Rational, Scalar, Symbol};
 use prob_loop_model::answers::Attempt;
-use prob_loop_model::checked::{Action, Location, Relation};
+use prob_loop_model::checked::{Action, Function, Location, Relation};
 
 /// With more results than this, all are forgotten before the next state.
 const MAX_REMEMBERED: usize = 1 << 17;
@@ -25,6 +28,9 @@ pub type Region = i32;
 
 /// The region before any wide draw.
 pub const UNDRAWN: Region = 0;
+
+/// The value of a case that stands for a tail of a Poisson draw, if there is no such tail.
+pub const NO_TAIL: Word = -1;
 
 /// One outcome of a fork. Its probability is `chance` times that of the region.
 #[derive(Clone, Copy)]
@@ -48,6 +54,7 @@ pub struct Progression {
 
 enum CachedOperation {
     Value,
+    Apply,
     Draw,
     Test,
     Floor,
@@ -117,15 +124,71 @@ impl CaseCache {
             reads.iter().map(|&read| registers[read]),
         );
         let found = self.cached(meter, &mut |cases, meter| {
+            // No value reads both an irrational word and an open one.
+            let is_real = reads.iter().any(|&read| is_irrational(registers[read]));
+            let expand = if is_real { WordTable::real } else { WordTable::open };
             let operands: Vec<OpenValue> =
-                reads.iter().map(|&read| cases.words.open(registers[read])).collect();
+                reads.iter().map(|&read| expand(&cases.words, registers[read])).collect();
             let operand = |symbol| reads.binary_search(&symbol).ok().map(|index| &operands[index]);
             meter.charge(4 * polynomial.weight())?;
-            let value = cases.words.of_open(polynomial.substitute(operand, meter)?);
+            let value = match polynomial.substitute(operand, meter)? {
+                value if is_real => cases.words.of_real(value, meter)?,
+                value => cases.words.of_open(value),
+            };
             cases.table.push(ForkCase { value, chance: CERTAIN, region: UNDRAWN });
             Ok(())
         });
         Ok(self.table[found?.start].value)
+    }
+
+    /// The value of the function at `location`, but before any floor.
+    pub fn apply(
+        &mut self,
+        (location, function): (Location, &Function),
+        operands: &[Word],
+        meter: &Meter,
+    ) -> Attempt<Word> {
+        self.set_key(CachedOperation::Apply, location as i32, UNDRAWN, operands.iter().copied());
+        let found = self.cached(meter, &mut |cases, meter| {
+            let value = apply(function, operands, &mut cases.words, meter)?;
+            cases.table.push(ForkCase { value, chance: CERTAIN, region: UNDRAWN });
+            Ok(())
+        });
+        Ok(self.table[found?.start].value)
+    }
+
+    /// The cases of the Poisson draw at `location`, which may be known to lie in a tail from some
+    /// value on. The first two are the upper and the lower tail that are left, by their first values.
+    pub fn poisson(
+        &mut self,
+        location: Location,
+        mean: Word,
+        tail: Option<(PoissonTail, Word)>,
+        region: Region,
+        chances: &mut Chances,
+        meter: &Meter,
+    ) -> CaseRange {
+        let first = tail.map_or(NO_TAIL, |(_, first)| first);
+        self.set_key(CachedOperation::Draw, location as i32, region, [mean, first]);
+        self.cached(meter, &mut |cases, meter| {
+            let certain = |value| ForkCase { value, chance: CERTAIN, region };
+            if mean == 0 {
+                cases.table.extend([NO_TAIL, NO_TAIL, 0].map(certain));
+                return Ok(());
+            }
+            let first = cases.words.number(first).to_i64().expect("a tail starts near the mean");
+            let tail = tail.map(|(tail, _)| (tail, first));
+            let found = outcomes(cases.words.rounded(mean)?, tail, meter)?;
+            for outcome in found.tails.into_iter().chain(found.listed.into_iter().map(Some)) {
+                let case = outcome.map_or(certain(NO_TAIL), |(value, chance)| ForkCase {
+                    value: cases.words.of(value.into()),
+                    chance: chances.enclosed(chance),
+                    region,
+                });
+                cases.table.push(case);
+            }
+            Ok(())
+        })
     }
 
     /// The cases of a choice or a draw. `arguments` are those of its polynomials that vary.
@@ -141,16 +204,21 @@ impl CaseCache {
         self.key.extend_from_slice(&[CachedOperation::Draw as i32, location as i32, region]);
         self.key.extend_from_slice(arguments);
         self.cached(meter, &mut |cases, meter| {
-            let arguments: Vec<Scalar> = match arguments {
-                [] => action
-                    .polynomials()
-                    .into_iter()
-                    .map(|argument| argument.constant_term())
-                    .collect(),
-                _ => arguments.iter().map(|&word| cases.words.number(word).into()).collect(),
-            };
             meter.charge(8)?;
-            match values(action, &arguments, cases.narrow, chances, meter)? {
+            let outcomes = if arguments.iter().any(|&word| is_irrational(word)) {
+                irrational_values(action, arguments, &mut cases.words, chances, meter)?
+            } else {
+                let arguments: Vec<Scalar> = match arguments {
+                    [] => action
+                        .polynomials()
+                        .into_iter()
+                        .map(|argument| argument.constant_term())
+                        .collect(),
+                    _ => arguments.iter().map(|&word| cases.words.number(word).into()).collect(),
+                };
+                values(action, &arguments, cases.narrow, chances, meter)?
+            };
+            match outcomes {
                 DrawOutcomes::Listed(listed) => {
                     for (value, chance) in listed {
                         cases.table.push(ForkCase { value: cases.words.of(value), chance, region });

@@ -4,7 +4,7 @@
 use super::words::{WordPolynomial, common_denominator};
 use crate::plan::{ListingPlan, Shortcut, forms};
 use prob_loop_model::algebra::{Meter, Metered, Polynomial, Rational, Symbol};
-use prob_loop_model::checked::{Action, Location, Relation, Value};
+use prob_loop_model::checked::{Action, ArrayId, Law, Location, Reduction, Relation, Value};
 
 pub enum Op {
     Pass,
@@ -13,16 +13,40 @@ pub enum Op {
     Branch(WordPolynomial, Relation),
     /// A draw for a variable, or a choice of a successor. It has no arguments if none varies.
     Random(Option<Symbol>, Box<[WordPolynomial]>),
+    /// An operation whose operands must first be numbers, and not open.
+    Extended(ExtendedOp, Box<[WordPolynomial]>),
     Fail,
     End,
     /// A value depends on a parameter.
     Unknown,
 }
 
+/// The operands are the polynomials of the action, in their order.
+pub enum ExtendedOp {
+    Entry(Symbol, ArrayId),
+    Reduce(Symbol, ArrayId, Reduction),
+    Fill(ArrayId),
+    Store(ArrayId),
+    Apply(Symbol),
+    /// A draw for a variable, with the locations of its tails.
+    Poisson(Symbol, [Location; 2]),
+}
+
+/// Which runs become a state at a stop point.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stopping {
+    All,
+    /// Those that have forked since their last state, or have run for long.
+    Walk,
+    /// Those that have forked often.
+    Pause,
+    /// Only those that cannot go on.
+    Stuck,
+}
+
 /// A location at which a run may become a state, and what that state holds.
 pub struct StopPoint {
-    /// Whether only a run that has forked often stops here.
-    pub is_optional: bool,
+    pub stopping: Stopping,
     pub variables: Box<[Symbol]>,
     /// What tells states apart, if that is less than the variables.
     pub forms: Option<Box<[WordPolynomial]>>,
@@ -32,6 +56,8 @@ pub struct StopPoint {
 
 pub struct Instruction {
     pub op: Op,
+    /// The variables that the operation reads, if any value can be irrational.
+    pub reads: Box<[Symbol]>,
     pub next: Box<[Location]>,
     pub stop: Option<StopPoint>,
 }
@@ -52,30 +78,47 @@ pub fn compile(plan: &ListingPlan, meter: &Meter) -> Metered<Box<[Instruction]>>
         count += 1;
         WordPolynomial::new(count, polynomial)
     };
+    let is_function = |location: Location| {
+        plan.matters[location]
+            && matches!(plan.graph.actions[location], Action::Set { value: Value::Apply(_), .. })
+    };
+    let has_functions = (0..plan.needs.len()).any(is_function);
     let mut instructions = Vec::new();
     for (location, needs) in plan.needs.iter().enumerate() {
         let action = &plan.graph.actions[location];
         meter.charge(1 + action.polynomials().into_iter().map(Polynomial::weight).sum::<u64>())?;
         let op = op(plan, location, &mut expression, meter).unwrap_or(Op::Unknown);
-        let is_optional = plan.graph.cut_points[location].is_none() && *action != Action::End;
-        let (variables, cost): (Box<[Symbol]>, _) = if *action == Action::End {
-            (Box::default(), plan.value.to_rational())
-        } else if is_optional && !plan.may_pause(location) {
-            (Box::default(), None)
-        } else {
-            (needs.listed().collect(), Some(needs.counted()))
+        let reads = match has_functions && plan.matters[location] {
+            true => action.reads().into_iter().collect(),
+            false => Box::default(),
+        };
+        let stopping = match op {
+            _ if plan.is_walk(location) => Some(Stopping::Walk),
+            _ if plan.graph.cut_points[location].is_some() || *action == Action::End => {
+                Some(Stopping::All)
+            }
+            _ if plan.may_pause(location) => Some(Stopping::Pause),
+            Op::Floor(..) | Op::Branch(..) | Op::Random(..) | Op::Extended(..) => {
+                has_functions.then_some(Stopping::Stuck)
+            }
+            Op::Pass | Op::Set(..) | Op::Fail | Op::End | Op::Unknown => None,
+        };
+        let (variables, cost): (Box<[Symbol]>, _) = match stopping {
+            _ if *action == Action::End => (Box::default(), plan.value.to_rational()),
+            None => (Box::default(), None),
+            Some(_) => (needs.listed().collect(), Some(needs.counted())),
         };
         let basis = forms
             .as_ref()
             .map(|bases| &bases[location])
             .filter(|basis| basis.len() < variables.len());
-        let stop = cost.map(|cost| StopPoint {
-            is_optional,
+        let stop = stopping.zip(cost).map(|(stopping, cost)| StopPoint {
+            stopping,
             variables,
             forms: basis.map(|basis| basis.iter().map(|form| expression(whole(form))).collect()),
             cost: expression(cost),
         });
-        instructions.push(Instruction { op, next: plan.successors(location).into(), stop });
+        instructions.push(Instruction { op, reads, next: plan.successors(location).into(), stop });
     }
     Ok(instructions.into())
 }
@@ -89,7 +132,9 @@ fn op(
     let action = &plan.graph.actions[location];
     let mut arguments = |are_weights: bool| {
         let polynomials = action.polynomials();
-        if polynomials.iter().all(|argument| argument.as_constant().is_some()) {
+        if action.extended_operation().is_none()
+            && polynomials.iter().all(|argument| argument.as_constant().is_some())
+        {
             return Some(Box::default());
         }
         let polynomials: Vec<_> =
@@ -111,19 +156,31 @@ fn op(
         Action::Set { target, value: Value::Floor(value), .. } => {
             Op::Floor(*target, expression(value.to_rational()?))
         }
-        Action::Set { target, value: Value::Draw(_), .. } => match plan.average(location, meter) {
-            Some(mean) => Op::Set(*target, expression(mean.to_rational()?)),
-            None => Op::Random(Some(*target), arguments(false)?),
-        },
+        Action::Set { target, value: Value::Draw(law), .. } => {
+            match plan.average(location, meter) {
+                Some(mean) => Op::Set(*target, expression(mean.to_rational()?)),
+                None if matches!(law, Law::Poisson { .. }) => {
+                    let tails = plan.graph.tails_of(location)?;
+                    Op::Extended(ExtendedOp::Poisson(*target, tails), arguments(false)?)
+                }
+                None => Op::Random(Some(*target), arguments(false)?),
+            }
+        }
         Action::Branch { condition, .. } => {
             Op::Branch(expression(condition.polynomial.to_rational()?), condition.relation)
         }
         Action::Choose { .. } => Op::Random(None, arguments(true)?),
-        Action::Set {
-            value: Value::Entry { .. } | Value::Reduce { .. } | Value::Apply(_), ..
+        Action::Set { target, value: Value::Entry { array, .. }, .. } => {
+            Op::Extended(ExtendedOp::Entry(*target, *array), arguments(false)?)
         }
-        | Action::Fill { .. }
-        | Action::Store { .. } => unreachable!("`require_listable` refuses extended operations"),
+        Action::Set { target, value: Value::Reduce { array, reduction }, .. } => {
+            Op::Extended(ExtendedOp::Reduce(*target, *array, *reduction), Box::default())
+        }
+        Action::Set { target, value: Value::Apply(_), .. } => {
+            Op::Extended(ExtendedOp::Apply(*target), arguments(false)?)
+        }
+        Action::Fill { array, .. } => Op::Extended(ExtendedOp::Fill(*array), arguments(false)?),
+        Action::Store { array, .. } => Op::Extended(ExtendedOp::Store(*array), arguments(false)?),
         Action::Step { .. } => unreachable!("steps have been turned into assignments"),
     })
 }

@@ -2,14 +2,16 @@
 
 use super::listing::Listing;
 use super::states::StateKind;
-use super::words::is_open;
+use super::words::{TABLE, Word, is_irrational, is_open};
 use crate::solver::{END, MarkovChain, START, StateId};
-use prob_loop_model::algebra::{Rational, Symbol};
+use prob_loop_model::algebra::Symbol;
 use prob_loop_model::answers::abridged;
-use prob_loop_model::checked::{Action, Program};
+use prob_loop_model::checked::{Action, Location, Program};
 
 /// The states that are shown at each end of a long run.
 const SHOWN: usize = 2;
+/// An array shows this many equal entries in a row, or more, by their count.
+const LONG_RUN: usize = 6;
 
 /// The shortest way to the failure that `listing` has found, if it has.
 pub fn failing_run(listing: &Listing, program: &Program) -> Option<String> {
@@ -24,19 +26,21 @@ pub fn failing_run(listing: &Listing, program: &Program) -> Option<String> {
         | Action::Store { .. }
         | Action::End => return None,
     };
-    let show = |values: Vec<_>| assignments(&values, program);
     let at_loop = |state| match listing.place(state) {
-        StateKind::At { location, values } if listing.plan.graph.cut_points[location].is_some() => {
-            Some(listing.values(location, values)).filter(|values| !values.is_empty())
+        StateKind::At { location, values }
+            if listing.plan.graph.cut_points[location].is_some()
+                && listing.plan.graph.tail_at(location).is_none() =>
+        {
+            Some((location, listing.words(location, values))).filter(|state| !state.1.is_empty())
         }
         _ => None,
     };
     let passed: Vec<_> = path_to(listing.chain(), last).into_iter().filter_map(at_loop).collect();
     let left_out = SHOWN..passed.len().saturating_sub(SHOWN);
     let mut legs = String::new();
-    for (index, values) in passed.into_iter().enumerate() {
+    for (index, (location, words)) in passed.into_iter().enumerate() {
         if left_out.len() < 2 || !left_out.contains(&index) {
-            legs += &format!("({}), ", show(values));
+            legs += &format!("({}), ", assignments(listing, location, &words, program));
         } else if index == SHOWN {
             legs += &format!("{} more states, ", left_out.len());
         }
@@ -48,18 +52,57 @@ pub fn failing_run(listing: &Listing, program: &Program) -> Option<String> {
     let known = read
         .map(|variable| (variable, failed.registers[variable]))
         .filter(|(_, word)| !is_open(*word));
-    let values = show(known.map(|(variable, word)| (variable, listing.number(word))).collect());
+    let values = assignments(listing, failed.location, &known.collect::<Vec<_>>(), program);
     let values = if values.is_empty() { values } else { format!(" with {values}") };
     let statement = &program.nodes()[failed.location].statement;
     Some(format!("a run {way}fails at `{statement}`{values}: {reason}"))
 }
 
-/// Such as `x = 1, y = 2`.
-pub fn assignments(values: &[(Symbol, Rational)], program: &Program) -> String {
-    let pairs = values
-        .iter()
-        .map(|(variable, value)| format!("{} = {value}", program.names().symbol(*variable)));
-    abridged(pairs.collect::<Vec<_>>().join(", "))
+/// Such as `x = 1, seen = [_, _, 1, 0 (9 times)]`, where nothing reads the first two entries again.
+pub fn assignments(
+    listing: &Listing,
+    location: Location,
+    words: &[(Symbol, Word)],
+    program: &Program,
+) -> String {
+    let (plan, tables) = (&listing.plan, listing.tables());
+    let number = |word| match tables.cases.words.ends(word).0 {
+        near if is_irrational(word) => {
+            let six_digits: f64 = format!("{:.5e}", near.to_f64()).parse().unwrap_or(f64::NAN);
+            format!("about {six_digits:?}")
+        }
+        exact => exact.to_string(),
+    };
+    let value =
+        |variable| Some(words.iter().find(|known| known.0 == variable && known.1 < TABLE)?.1);
+    let live = tables.live_entries.as_ref().and_then(|live| live.at(plan, location, &value));
+    let mut pairs = Vec::new();
+    for &(symbol, word) in words {
+        let Some(array) = plan.graph.array_at(symbol) else {
+            pairs.push(format!("{} = {}", program.names().symbol(symbol), number(word)));
+            continue;
+        };
+        let (length, first) = (plan.graph.arrays[array].length, plan.graph.first_entry(array));
+        let mut entries = vec![None; length];
+        for range in live.unwrap_or(std::slice::from_ref(&(first..first + length))) {
+            for index in
+                range.start.saturating_sub(first)..range.end.saturating_sub(first).min(length)
+            {
+                entries[index] = Some(tables.arrays.entry(word, length, index));
+            }
+        }
+        let mut parts = Vec::new();
+        for run in entries.chunk_by(|left, right| left == right) {
+            let entry = run[0].map_or("_".to_owned(), number);
+            match run.len() {
+                count if count < LONG_RUN => parts.resize(parts.len() + count, entry),
+                count if count == length => parts.push(format!("{entry}; {count}")),
+                count => parts.push(format!("{entry} ({count} times)")),
+            }
+        }
+        pairs.push(format!("{} = [{}]", plan.graph.arrays[array].name, parts.join(", ")));
+    }
+    abridged(pairs.join(", "))
 }
 
 /// The states of a shortest path, or just the last if no listed edge leads there.

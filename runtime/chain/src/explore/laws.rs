@@ -1,6 +1,8 @@
 //! The values of a choice or a draw with their probabilities, given the values of its arguments.
 
+use super::reals::undecided;
 use super::splits::{MAX_VALUES, too_many};
+use super::words::{Word, WordTable, is_irrational};
 use crate::solver::{CERTAIN, Chance, Chances};
 use prob_loop_model::algebra::{Meter, Rational, Scalar};
 use prob_loop_model::answers::{Attempt, unmet};
@@ -69,9 +71,47 @@ pub fn values(
         }
         Law::Fixed(law) if law.is_continuous() => unmet("a draw is continuous"),
         Law::Fixed(law) => by_ratios(law, chances, meter),
-        // The plan unrolls each geometric draw that matters, so none should come here.
-        Law::Geometric { .. } => too_many(),
-        Law::Poisson { .. } => unreachable!("`require_listable` refuses extended operations"),
+        // The plan unrolls each of these draws that matters, so none should come here.
+        Law::Geometric { .. } | Law::Poisson { .. } => too_many(),
+    }
+}
+
+/// Like [`values`], where some argument is irrational. Only a probability can be.
+pub fn irrational_values(
+    action: &Action,
+    arguments: &[Word],
+    words: &mut WordTable,
+    chances: &mut Chances,
+    meter: &Meter,
+) -> Attempt<DrawOutcomes> {
+    let (&total, weights) = arguments.split_last().expect("some argument is irrational");
+    let mut share = |weight: Word, words: &WordTable| -> Attempt<Chance> {
+        Ok(match is_irrational(weight) || is_irrational(total) {
+            true if weight == total => CERTAIN,
+            true => chances.enclosed(words.rounded(weight)?.over(words.rounded(total)?)),
+            false => chances.of(words.number(weight) / words.number(total)),
+        })
+    };
+    match (action.draw(), weights) {
+        (None, _) => {
+            let mut arms = Vec::new();
+            for (arm, &weight) in weights.iter().enumerate().filter(|(_, weight)| **weight != 0) {
+                arms.push((arm.into(), share(weight, words)?));
+            }
+            Ok(DrawOutcomes::Listed(arms))
+        }
+        (Some((_, Law::Binomial { .. })), &[trials, success]) => {
+            let trials = words.fraction(trials)?;
+            let failure = words.of_real(words.real(total) - words.real(success), meter)?;
+            if success == 0 || failure == 0 {
+                let value = if success == 0 { Rational::ZERO } else { trials };
+                return Ok(DrawOutcomes::Listed(vec![(value, CERTAIN)]));
+            }
+            let trials = last_index(&Rational::ZERO, &trials, meter)?;
+            let (success, failure) = (share(success, words)?, share(failure, words)?);
+            Ok(successes(trials, success, failure, chances))
+        }
+        _ => undecided(),
     }
 }
 
@@ -108,6 +148,10 @@ fn binomial(
     }
     let trials = last_index(&Rational::ZERO, &trials, meter)?;
     let (success, failure) = (chances.of(p.clone()), chances.of(Scalar::ONE - p));
+    Ok(successes(trials, success, failure, chances))
+}
+
+fn successes(trials: i64, success: Chance, failure: Chance, chances: &mut Chances) -> DrawOutcomes {
     let mut failures = vec![CERTAIN];
     for count in 0..trials as usize {
         failures.push(chances.product(failures[count], failure));
@@ -121,7 +165,7 @@ fn binomial(
         }
         listed.push((count.into(), chances.product(successes, failures)));
     }
-    Ok(DrawOutcomes::Listed(listed))
+    DrawOutcomes::Listed(listed)
 }
 
 /// Finds each probability from the one before, up to a common factor.

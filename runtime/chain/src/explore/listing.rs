@@ -6,9 +6,10 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
 use super::code::{Instruction, compile};
+use super::functions::hull;
 use super::states::StateKind;
 use super::successors::{FailedRun, SuccessorFinder};
-use super::words::Word;
+use super::words::{Word, is_irrational};
 use crate::plan::{ListingPlan, Reachable, reachable_from};
 use crate::solver::{END, MarkovChain, START, StateId};
 use crate::ticks::in_steps;
@@ -58,7 +59,7 @@ impl Listing {
     pub fn new(plan: ListingPlan, meter: &Meter) -> Metered<Self> {
         Ok(Self {
             instructions: in_steps(meter, |meter| compile(&plan, meter))?,
-            finder: SuccessorFinder::new(&plan),
+            finder: in_steps(meter, |meter| SuccessorFinder::new(&plan, meter)),
             obstacle: None,
             failed_at: START,
             frontier: vec![START],
@@ -87,9 +88,10 @@ impl Listing {
     }
 
     pub fn is_full(&self) -> bool {
-        let SuccessorFinder { states, cases, .. } = &self.finder;
+        let SuccessorFinder { states, cases, arrays, .. } = &self.finder;
         self.chain().len() >= MAX_STATES.min(self.plan.graph.most_states)
-            || states.bytes() + cases.words.bytes() + 8 * self.estimates.len() >= MAX_BYTES
+            || states.bytes() + arrays.bytes() + cases.words.bytes() + 8 * self.estimates.len()
+                >= MAX_BYTES
     }
 
     pub fn has_failed(&self) -> bool {
@@ -101,14 +103,26 @@ impl Listing {
         self.finder.failed.as_ref().map(|failed| (self.failed_at, failed))
     }
 
-    pub(super) fn number(&self, word: Word) -> Rational {
-        self.finder.cases.words.number(word)
+    pub(super) fn tables(&self) -> &SuccessorFinder {
+        &self.finder
     }
 
-    /// The variables of a state at a stop, with their values in some run that gets there.
-    pub fn values(&self, location: Location, words: &[Word]) -> Vec<(Symbol, Rational)> {
+    /// The variables and arrays of a state at a stop, with their words in some run that gets there.
+    pub fn words(&self, location: Location, words: &[Word]) -> Vec<(Symbol, Word)> {
         let variables = self.instructions[location].stop().variables.iter();
-        variables.zip(words).map(|(&variable, &word)| (variable, self.number(word))).collect()
+        variables.copied().zip(words.iter().copied()).collect()
+    }
+
+    /// The same with values, if the state has only variables and those are rational.
+    pub fn values(&self, location: Location, words: &[Word]) -> Option<Vec<(Symbol, Rational)>> {
+        let mut values = Vec::new();
+        for (symbol, word) in self.words(location, words) {
+            if is_irrational(word) || self.plan.graph.array_at(symbol).is_some() {
+                return None;
+            }
+            values.push((symbol, self.finder.cases.words.number(word)));
+        }
+        Some(values)
     }
 
     /// Replaces the estimates by probabilities from a solution. Any other state has none.
@@ -284,7 +298,9 @@ impl Listing {
                 continue;
             };
             for (variable, before) in instructions[location].stop().variables.iter().zip(values) {
-                if let Ok(index) = instructions[next].stop().variables.binary_search(variable) {
+                if let Ok(index) = instructions[next].stop().variables.binary_search(variable)
+                    && self.plan.graph.array_at(*variable).is_none()
+                {
                     self.moves[*variable].0 |= after[index] > *before;
                     self.moves[*variable].1 |= after[index] < *before;
                 }
@@ -316,7 +332,7 @@ impl Listing {
         }
     }
 
-    /// Each variable of a state, with its least and its greatest value there.
+    /// Each variable and array of a state, with its least and its greatest value there.
     pub fn ranges(&self, state: StateId) -> Vec<(Symbol, Rational, Rational)> {
         let place = self.place(state);
         let (StateKind::At { location, values } | StateKind::Block { location, values, .. }) =
@@ -324,14 +340,20 @@ impl Listing {
         else {
             return Vec::new();
         };
-        let range = |(variable, low): (Symbol, Rational)| match place {
-            StateKind::Block { variable: drawn, draw, .. } if drawn == variable => {
-                let span = self.number(draw.stride) * Rational::from((1_i128 << draw.bits) - 1);
-                (variable, low.clone(), low + span)
+        let (graph, words) = (&self.plan.graph, &self.finder.cases.words);
+        let range = |(variable, word): (Symbol, Word)| {
+            let (low, mut high) = match graph.array_at(variable) {
+                Some(array) => hull((word, graph.arrays[array].length), &self.finder.arrays, words),
+                None => words.ends(word),
+            };
+            if let StateKind::Block { variable: drawn, draw, .. } = place
+                && drawn == variable
+            {
+                high = high + words.number(draw.stride) * Rational::from((1_i128 << draw.bits) - 1);
             }
-            _ => (variable, low.clone(), low),
+            (variable, low, high)
         };
-        self.values(location, values).into_iter().map(range).collect()
+        self.words(location, values).into_iter().map(range).collect()
     }
 
     /// Groups `states` by [`location`](Self::location), and finds what each group can reach.

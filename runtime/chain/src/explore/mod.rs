@@ -1,12 +1,17 @@
 //! Lists the states of a program, the likely ones first, as a chain for the solver.
 
+mod arrays;
 mod cases;
 mod code;
 mod edges;
+mod enclosure;
 mod failure;
+mod functions;
 mod laws;
 mod listing;
 mod points;
+mod poisson;
+mod reals;
 mod splits;
 mod states;
 mod successors;

@@ -4,10 +4,10 @@
 use std::collections::HashMap;
 
 use super::code::Instruction;
-use super::words::{Word, WordTable};
+use super::words::{Word, WordTable, is_irrational};
 use crate::rows::Rows;
 use crate::solver::{ChainEdge, Chance, END, FREE, MarkovChain, START, StateId};
-use prob_loop_model::algebra::Symbol;
+use prob_loop_model::algebra::{Rational, Symbol};
 use prob_loop_model::checked::Location;
 
 /// The first words of the rows that do not begin with a location.
@@ -135,7 +135,14 @@ impl StateTable {
     pub fn add_edge(&mut self, target: StateId, chance: Chance, cost: Word, words: &WordTable) {
         if cost != self.recent.0 {
             let index = *self.costs.entry(cost).or_insert_with(|| {
-                self.chain.costs.push(words.number(cost));
+                let (low, high) = words.ends(cost);
+                if is_irrational(cost) {
+                    let error = (high - &low) / Rational::from(2);
+                    self.chain.costs.push(low + &error);
+                    self.chain.cost_errors.push((self.chain.costs.len() - 1, error));
+                } else {
+                    self.chain.costs.push(low);
+                }
                 self.chain.costs.len() as u32 - 1
             });
             self.recent = (cost, index);

@@ -1,18 +1,22 @@
 //! Finds the successors of one state, by a depth-first search over the choices and draws until each
 //! run reaches a stop point. An undo log restores the variables between one path and the next.
 
+mod extended;
+
 use std::ops::Range;
 
+use super::arrays::ArrayTable;
 use super::cases::{CaseCache, ForkCase, Region, UNDRAWN};
-use super::code::{Instruction, Op, StopPoint};
+use super::code::{Instruction, Op, StopPoint, Stopping};
 use super::edges::{EdgeBuilder, pay_bit};
 use super::splits::MAX_VALUES;
 use super::states::{StateKind, StateTable};
-use super::words::{Word, WordPolynomial, is_open};
-use crate::plan::{Counting, ListingPlan, Shortcut};
+use super::words::{Word, WordPolynomial, is_irrational, is_open};
+use crate::plan::{Counting, ListingPlan, LiveEntries, Shortcut};
 use crate::solver::{CERTAIN, Chance, StateId};
+use crate::ticks::in_steps;
 use prob_loop_model::algebra::{Meter, Symbol};
-use prob_loop_model::answers::{Attempt, unmet};
+use prob_loop_model::answers::{Attempt, Stop, unmet};
 use prob_loop_model::checked::Location;
 
 /// A uniform draw with more values than this stays open.
@@ -22,6 +26,8 @@ const NARROW: i64 = 12;
 const MAX_FAN: u32 = 16;
 /// With this many paths, a run becomes a state even if a wide draw is open.
 const MAX_OPEN_FAN: u32 = 1 << 12;
+/// A walk through an array becomes a state after this many ticks, since it may never end.
+const MAX_WALK: u64 = 1 << 14;
 
 /// A run has reached a failure.
 pub struct FailedRun {
@@ -57,13 +63,17 @@ enum CaseMeaning<'a> {
     Truth(&'a [Location]),
     /// The new value of this variable, after which the run goes on at this location.
     Value(Symbol, Location),
+    /// Nothing: the run repeats its action in the region of the case.
+    Again,
 }
 
 pub struct SuccessorFinder {
     pub cases: CaseCache,
     pub states: StateTable,
+    pub arrays: ArrayTable,
+    pub live_entries: Option<LiveEntries>,
     pub failed: Option<FailedRun>,
-    /// The value of each variable. Between states, every value is 0.
+    /// The value of each variable and array. Between states, every value is 0.
     registers: Box<[Word]>,
     /// The registers that were changed, with their earlier values.
     changes: Vec<(Symbol, Word)>,
@@ -81,8 +91,10 @@ struct SuccessorSearch<'a> {
 }
 
 impl SuccessorFinder {
-    pub fn new(plan: &ListingPlan) -> Self {
-        let (states, changes, forks) = Default::default();
+    /// The meter is in steps.
+    pub fn new(plan: &ListingPlan, meter: &Meter) -> Self {
+        let live_entries = LiveEntries::find(plan, meter);
+        let (states, arrays, changes, forks) = Default::default();
         let cases = CaseCache::new(if plan.graph.uses(Shortcut::Polytopes) {
             NARROW
         } else {
@@ -91,7 +103,17 @@ impl SuccessorFinder {
         let size = plan.graph.whole.len();
         let arguments = plan.graph.actions.iter().map(|action| action.polynomials().len());
         let row = vec![0; arguments.fold(2 * size + 1, usize::max)].into();
-        Self { cases, states, failed: None, registers: vec![0; size].into(), changes, forks, row }
+        Self {
+            cases,
+            states,
+            arrays,
+            live_entries,
+            failed: None,
+            registers: vec![0; size].into(),
+            changes,
+            forks,
+            row,
+        }
     }
 
     /// Gives a state of the frontier its edges. After an error or a failure it has none.
@@ -168,25 +190,73 @@ impl SuccessorSearch<'_> {
 
     /// Follows a path until it stops or forks.
     fn run(&mut self, mut path: PartialRun, is_resumed: bool) -> Attempt<()> {
-        let mut ticks = 0;
-        let result = loop {
-            let Instruction { op, next, stop } = &self.instructions[path.location];
-            if let Some(stop) = stop
-                && !(is_resumed && ticks == 0)
-                && (!stop.is_optional || (path.fan >= MAX_FAN && self.may_pause(stop, path)))
+        let (start, mut ticks) = (path.location, 0);
+        let result = match self.advance(&mut path, is_resumed, &mut ticks) {
+            Ok(false) => Ok(()),
+            Ok(true) => self.stop(path),
+            // Only this run is held up, as a state that will stay on the frontier.
+            Err(Stop::Unmet(_))
+                if self.plan.graph.is_extended
+                    && self.instructions[path.location].stop.is_some()
+                    && !(is_resumed && path.location == start) =>
             {
-                let is_averaged = self.plan.counting == Counting::OnAverage;
-                break match self.edge_builder(path.location).add_edges(
-                    path.chance,
-                    path.region,
-                    is_averaged,
-                )? {
-                    Some(open) => self.fix(open, path),
-                    None => Ok(()),
-                };
+                self.stop(path)
             }
-            ticks += 1;
-            path.location = match op {
+            Err(stop) => Err(stop),
+        };
+        self.meter.charge(ticks + 4)?;
+        result
+    }
+
+    /// Gives the edges for a run that becomes a state where it is.
+    #[inline(always)]
+    fn stop(&mut self, path: PartialRun) -> Attempt<()> {
+        if path.region != UNDRAWN
+            && let Some(open) =
+                self.open_beside_irrational(&self.instructions[path.location].stop().cost.reads)
+        {
+            return self.fix(open, path);
+        }
+        if self.finder.live_entries.is_some() {
+            self.drop_dead_entries(path.location)?;
+        }
+        let is_averaged = self.plan.counting == Counting::OnAverage;
+        match self.edge_builder(path.location).add_edges(path.chance, path.region, is_averaged)? {
+            Some(open) => self.fix(open, path),
+            None => Ok(()),
+        }
+    }
+
+    /// Moves a run on until it must stop, which gives `true`, or until it has forked or failed. After
+    /// an error it stands before the action that it could not take.
+    #[inline(always)]
+    fn advance(
+        &mut self,
+        run: &mut PartialRun,
+        is_resumed: bool,
+        ticks: &mut u64,
+    ) -> Attempt<bool> {
+        let result = loop {
+            let path = *run;
+            let Instruction { op, reads, next, stop } = &self.instructions[path.location];
+            if let Some(stop) = stop
+                && !(is_resumed && *ticks == 0)
+                && match stop.stopping {
+                    Stopping::All => true,
+                    Stopping::Walk => path.fan > 1 || path.region != UNDRAWN || *ticks >= MAX_WALK,
+                    Stopping::Pause => path.fan >= MAX_FAN && self.may_pause(stop, path),
+                    Stopping::Stuck => false,
+                }
+            {
+                return Ok(true);
+            }
+            if path.region != UNDRAWN
+                && let Some(open) = self.open_beside_irrational(reads)
+            {
+                break self.fix(open, path);
+            }
+            *ticks += 1;
+            run.location = match op {
                 Op::Pass => next[0],
                 Op::Set(target, value) => {
                     let value = self.evaluate(value)?;
@@ -216,12 +286,16 @@ impl SuccessorSearch<'_> {
                                 )?;
                                 break self.fork(path, cases, CaseMeaning::Truth(next));
                             }
-                            word => self.finder.cases.words.sign(word),
+                            word => self.finder.cases.words.sign(word)?,
                         },
                     };
                     next[!relation.holds(sign) as usize]
                 }
                 Op::Random(target, arguments) => break self.draw(path, *target, arguments, next),
+                Op::Extended(op, operands) => match self.extended(op, operands, path, ticks)? {
+                    true => next[0],
+                    false => break Ok(()),
+                },
                 Op::Fail => {
                     let registers = self.finder.registers.clone();
                     self.finder.failed = Some(FailedRun { location: path.location, registers });
@@ -231,8 +305,14 @@ impl SuccessorSearch<'_> {
                 Op::End | Op::Unknown => break unmet("a value depends on a parameter"),
             };
         };
-        self.meter.charge(ticks + 4)?;
-        result
+        result.map(|()| false)
+    }
+
+    /// One of `variables` that is open, if another is irrational. No word can combine the two.
+    fn open_beside_irrational(&self, variables: &[Symbol]) -> Option<Symbol> {
+        let registers = &self.finder.registers;
+        variables.iter().find(|&&variable| is_irrational(registers[variable]))?;
+        variables.iter().copied().find(|&variable| is_open(registers[variable]))
     }
 
     #[inline(always)]
@@ -242,14 +322,24 @@ impl SuccessorSearch<'_> {
 
     /// The floor of a value, or the value itself if that is open.
     fn floor(&mut self, value: &WordPolynomial) -> Attempt<Word> {
-        let floor = match value.numerator(&self.finder.registers) {
-            Some(number) => number.div_euclid(value.denominator).into(),
-            None => match self.evaluate(value)? {
-                word if is_open(word) => return Ok(word),
-                word => self.finder.cases.words.number(word).floor(),
-            },
-        };
-        Ok(self.finder.cases.words.of(floor))
+        match value.numerator(&self.finder.registers) {
+            Some(number) => {
+                Ok(self.finder.cases.words.of(number.div_euclid(value.denominator).into()))
+            }
+            None => {
+                let word = self.evaluate(value)?;
+                self.floor_of(word)
+            }
+        }
+    }
+
+    fn floor_of(&mut self, word: Word) -> Attempt<Word> {
+        let words = &mut self.finder.cases.words;
+        match word {
+            _ if is_open(word) => Ok(word),
+            _ if is_irrational(word) => in_steps(self.meter, |meter| words.floor(word, meter)),
+            _ => Ok(words.of(words.number(word).floor())),
+        }
     }
 
     fn fork(&mut self, path: PartialRun, cases: Range<usize>, outcome: CaseMeaning) -> Attempt<()> {
@@ -263,6 +353,7 @@ impl SuccessorSearch<'_> {
                 CaseMeaning::Arm(next) => (next[value as usize], None),
                 CaseMeaning::Truth(next) => (next[1 - value as usize], None),
                 CaseMeaning::Value(register, next) => (next, Some((register, value))),
+                CaseMeaning::Again => (path.location, None),
             };
             let chance = states.chain.chances.product(path.chance, chance);
             forks.push(PendingRun {

@@ -4,13 +4,19 @@
 use std::cmp::Ordering;
 use std::collections::HashMap;
 
-use prob_loop_model::algebra::{Polynomial, Rational, Symbol};
+use super::enclosure::BinaryInterval;
+use super::reals::{AtomTable, COARSE, Real, too_large, undecided};
+use crate::solver::Rounded;
+use prob_loop_model::algebra::{Meter, Polynomial, Rational, Symbol};
+use prob_loop_model::answers::Attempt;
 
-/// Equal numbers have equal words.
+/// Equal fractions have equal words, and equal words stand for equal numbers.
 pub type Word = i32;
 
 /// Words from here on are entries: the even ones numbers, and the odd ones open values.
 pub const TABLE: Word = 1 << 30;
+/// The even words from here on are expressions, which are mostly irrational.
+const IRRATIONAL: Word = TABLE + (1 << 29);
 
 /// A value that still depends on wide draws, whose symbols are those of a region.
 pub type OpenValue = Polynomial<Rational>;
@@ -20,8 +26,17 @@ pub fn is_open(word: Word) -> bool {
     word >= TABLE && word & 1 == 1
 }
 
+#[inline(always)]
+pub fn is_irrational(word: Word) -> bool {
+    word >= IRRATIONAL && word & 1 == 0
+}
+
 #[derive(Default)]
 pub struct WordTable {
+    pub atoms: AtomTable,
+    /// Each expression that is no constant, with an enclosure that is not too large.
+    reals: Vec<(Real, BinaryInterval)>,
+    known_reals: HashMap<Real, Word>,
     numbers: Vec<Rational>,
     known: HashMap<Rational, Word>,
     open: Vec<OpenValue>,
@@ -48,15 +63,84 @@ impl WordTable {
         TABLE + 2 * self.open.len() as Word - 1
     }
 
-    /// The value of a word that is not open.
+    /// The meter is in steps.
+    pub fn of_real(&mut self, real: Real, meter: &Meter) -> Attempt<Word> {
+        let real = self.atoms.simplified(real, meter)?;
+        if let Some(number) = real.as_constant() {
+            return Ok(self.of(number));
+        } else if let Some(&known) = self.known_reals.get(&real) {
+            return Ok(known);
+        }
+        let enclosure = self.atoms.enclose(&real, meter)?.shortened(COARSE);
+        if enclosure.is_too_large() {
+            return too_large();
+        }
+        let word = IRRATIONAL + 2 * self.reals.len() as Word;
+        self.bytes += 192 + 192 * real.weight() as usize;
+        self.known_reals.insert(real.clone(), word);
+        self.reals.push((real, enclosure));
+        Ok(word)
+    }
+
+    /// The value of a word that is neither open nor irrational.
     pub fn number(&self, word: Word) -> Rational {
         if word < TABLE { word.into() } else { self.numbers[index(word)].clone() }
     }
 
-    pub fn sign(&self, word: Word) -> Ordering {
-        if word < TABLE { word.cmp(&0) } else { self.numbers[index(word)].sign() }
+    /// The value of a word that should be whole, which an expression is never shown to be.
+    pub fn fraction(&self, word: Word) -> Attempt<Rational> {
+        if is_irrational(word) { undecided() } else { Ok(self.number(word)) }
     }
 
+    /// The value of a word that is not open.
+    pub fn real(&self, word: Word) -> Real {
+        match self.irrational(word) {
+            Some((real, _)) => real.clone(),
+            None => Real::constant(self.number(word)),
+        }
+    }
+
+    /// Two fractions around a word that is not open.
+    pub fn ends(&self, word: Word) -> (Rational, Rational) {
+        match self.irrational(word) {
+            Some((_, enclosure)) => enclosure.ends().expect("it is not too large"),
+            None => (self.number(word), self.number(word)),
+        }
+    }
+
+    pub fn sign(&self, word: Word) -> Attempt<Ordering> {
+        match self.irrational(word) {
+            Some((_, enclosure)) => enclosure.sign().map_or_else(undecided, Ok),
+            None if word < TABLE => Ok(word.cmp(&0)),
+            None => Ok(self.numbers[index(word)].sign()),
+        }
+    }
+
+    /// A word that is above 0, as a mass.
+    pub fn rounded(&self, word: Word) -> Attempt<Rounded> {
+        match self.irrational(word) {
+            Some((_, enclosure)) => enclosure.rounded().map_or_else(undecided, Ok),
+            None => Ok(Rounded::of(&self.number(word))),
+        }
+    }
+
+    /// The floor of a word that is not open. The meter is in steps.
+    pub fn floor(&mut self, word: Word, meter: &Meter) -> Attempt<Word> {
+        let shared = |(low, high): (Rational, Rational)| {
+            Some(low.floor()).filter(|floor| *floor == high.floor())
+        };
+        let floor = match shared(self.ends(word)) {
+            Some(floor) => Some(floor),
+            None => self.atoms.enclose_finely(&self.real(word), meter)?.ends().and_then(shared),
+        };
+        floor.map_or_else(undecided, |floor| Ok(self.of(floor)))
+    }
+
+    fn irrational(&self, word: Word) -> Option<&(Real, BinaryInterval)> {
+        if is_irrational(word) { Some(&self.reals[(word - IRRATIONAL) as usize / 2]) } else { None }
+    }
+
+    /// The value of a word that is not irrational.
     pub fn open(&self, word: Word) -> OpenValue {
         if is_open(word) {
             self.open[index(word)].clone()
@@ -70,7 +154,7 @@ impl WordTable {
     }
 
     pub fn bytes(&self) -> usize {
-        self.bytes
+        self.bytes + self.atoms.bytes
     }
 }
 

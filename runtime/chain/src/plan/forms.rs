@@ -40,6 +40,9 @@ fn needed(
     if *action == Action::End {
         singles.extend(plan.value.symbols());
     }
+    if plan.matters[location] {
+        singles.extend(plan.graph.other_reads(location));
+    }
     for next in plan.successors(location) {
         let after = &plan.needs[next];
         meter.charge(1 + after.variables.len() as u64)?;
@@ -56,10 +59,10 @@ fn needed(
                     | Value::Apply(_),
                 ..
             } => (target, None),
+            Action::Fill { array, .. } => (&plan.graph.symbol_of(*array), None),
             Action::Step { .. }
             | Action::Branch { .. }
             | Action::Choose { .. }
-            | Action::Fill { .. }
             | Action::Store { .. }
             | Action::Fail { .. }
             | Action::End => {

@@ -2,10 +2,13 @@
 //! at which every run becomes a state of the chain. Each cycle of the graph has one, so the path
 //! from one state to the next is finite.
 
+use std::ops::Range;
+
 use super::shortcut::Shortcut;
 use prob_loop_model::algebra::{Domain, Polynomial, Symbol};
 use prob_loop_model::checked::{
-    Action, Arm, ControlFlowGraph, Distribution, Law, Location, Program, Ratio, Value,
+    Action, Arm, Array, ArrayId, ControlFlowGraph, Distribution, Law, Location, Program, Ratio,
+    Value,
 };
 
 /// The kind of a cut point.
@@ -15,6 +18,15 @@ pub enum CutPoint {
     Loop,
     /// The next try of a geometric draw.
     Try,
+    /// A Poisson draw that is known to lie in a tail, whose first value its variable holds.
+    Tail(PoissonTail),
+}
+
+/// The values of a Poisson draw from some value outwards.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PoissonTail {
+    Upper,
+    Lower,
 }
 
 #[derive(Clone)]
@@ -22,10 +34,18 @@ pub struct CutGraph {
     /// As in a [`Program`], but a step is an assignment like any other.
     pub actions: Vec<Action>,
     pub cut_points: Vec<Option<CutPoint>>,
+    /// The locations of each loop, before those of the loops inside it.
+    pub loops: Vec<Range<Location>>,
+    /// For each location that was added after those of the program, that of its draw.
+    pub origins: Vec<Location>,
     /// The variable that counts the steps.
     pub steps: Symbol,
-    /// For each variable, whether it is known to hold only whole numbers.
+    /// For each symbol, whether it is known to hold only whole numbers. The symbols are the
+    /// variables, and then one for each array.
     pub whole: Vec<bool>,
+    pub arrays: Vec<Array>,
+    /// Whether the program has an array, a function or `poisson`.
+    pub is_extended: bool,
     pub domain: Domain,
     /// The shortcut that a test has switched off.
     pub without: Option<Shortcut>,
@@ -36,9 +56,18 @@ pub struct CutGraph {
 impl CutGraph {
     /// Places a cut point in each loop, and turns each step into an assignment.
     pub fn new(graph: ControlFlowGraph) -> Self {
-        let ControlFlowGraph { mut actions, loops, steps, whole, domain, .. } = graph;
+        let ControlFlowGraph {
+            mut actions,
+            loops,
+            steps,
+            mut whole,
+            arrays,
+            whole_entries,
+            domain,
+        } = graph;
+        whole.extend(whole_entries);
         let mut cut_points = vec![None; actions.len()];
-        for nodes in loops {
+        for nodes in &loops {
             // After the guard, a wide draw that only the guard reads need not be listed.
             let step = nodes.clone().find(|&location| actions[location].is_step());
             let head = nodes.start;
@@ -50,7 +79,20 @@ impl CutGraph {
                 *action = raise(steps, action.successors()[0]);
             }
         }
-        Self { actions, cut_points, steps, whole, domain, without: None, most_states: usize::MAX }
+        let is_extended = actions.iter().any(|action| action.extended_operation().is_some());
+        Self {
+            actions,
+            cut_points,
+            loops,
+            origins: Vec::new(),
+            steps,
+            whole,
+            arrays,
+            is_extended,
+            domain,
+            without: None,
+            most_states: usize::MAX,
+        }
     }
 
     pub fn of(program: &Program) -> Self {
@@ -61,23 +103,70 @@ impl CutGraph {
         self.without != Some(shortcut)
     }
 
+    /// The symbol that stands for all entries of `array`. No polynomial mentions it.
+    pub fn symbol_of(&self, array: ArrayId) -> Symbol {
+        self.whole.len() - self.arrays.len() + array
+    }
+
+    /// The array that `symbol` stands for, unless it is a variable.
+    #[inline(always)]
+    pub fn array_at(&self, symbol: Symbol) -> Option<ArrayId> {
+        symbol.checked_sub(self.whole.len() - self.arrays.len())
+    }
+
+    /// The number of entries in the arrays before `array`.
+    pub fn first_entry(&self, array: ArrayId) -> usize {
+        self.arrays[..array].iter().map(|earlier| earlier.length).sum()
+    }
+
+    /// The tail that the draw at `location` is confined to, and the variable that holds its start.
+    pub fn tail_at(&self, location: Location) -> Option<(PoissonTail, Symbol)> {
+        match self.cut_points[location] {
+            Some(CutPoint::Tail(tail)) => Some((tail, self.actions[location].target()?)),
+            Some(CutPoint::Loop | CutPoint::Try) | None => None,
+        }
+    }
+
+    /// The locations of the upper and the lower tail of the Poisson draw at `location`.
+    pub fn tails_of(&self, location: Location) -> Option<[Location; 2]> {
+        let first_added = self.actions.len() - self.origins.len();
+        let draw = location.checked_sub(first_added).map_or(location, |added| self.origins[added]);
+        let upper = first_added + self.origins.iter().position(|&origin| origin == draw)?;
+        Some([upper, upper + 1])
+    }
+
+    /// The symbols that the action at `location` reads beside those of its polynomials.
+    pub fn other_reads(&self, location: Location) -> Option<Symbol> {
+        let array = self.actions[location].array_read().map(|array| self.symbol_of(array));
+        array.or(self.tail_at(location).map(|(_, start)| start))
+    }
+
     /// Whether the action at `location` adds 1 to the count of steps.
     pub fn is_step(&self, location: Location) -> bool {
         let action = &self.actions[location];
         action.target() == Some(self.steps) && *action == raise(self.steps, action.successors()[0])
     }
 
-    /// Replaces a geometric draw at `location` by a loop that counts failures, after all others.
-    pub fn unroll_geometric(&mut self, location: Location) {
+    /// Gives a draw at `location` that has infinitely many values its cut points, after all others.
+    ///
+    /// A geometric draw becomes a loop that counts failures. A Poisson draw gets a copy for each tail.
+    /// No edge leads to those, since whatever follows a tail can also follow the draw itself.
+    pub fn unroll_draw(&mut self, location: Location) {
         let Some((target, law)) = self.actions[location].draw() else { return };
         let Ratio { above, below } = match law {
             Law::Geometric { p } => p.clone(),
             Law::Fixed(Distribution::Geometric { p }) => {
                 Ratio { above: Polynomial::constant(p.clone()), below: Polynomial::one() }
             }
-            Law::Fixed(_) | Law::Binomial { .. } | Law::Between { .. } | Law::Poisson { .. } => {
+            Law::Poisson { .. } => {
+                for tail in [PoissonTail::Upper, PoissonTail::Lower] {
+                    self.actions.push(self.actions[location].clone());
+                    self.cut_points.push(Some(CutPoint::Tail(tail)));
+                    self.origins.push(location);
+                }
                 return;
             }
+            Law::Fixed(_) | Law::Binomial { .. } | Law::Between { .. } => return,
         };
         let (next, again) = (self.actions[location].successors()[0], self.actions.len());
         let failure = Arm { weight: &below - &above, next: again + 1 };
@@ -86,6 +175,7 @@ impl CutGraph {
             Action::Set { target, value: Value::Exact(Polynomial::zero()), next: again };
         self.actions.extend([Action::Choose { arms, total: below }, raise(target, again)]);
         self.cut_points.extend([Some(CutPoint::Try), None]);
+        self.origins.extend([location; 2]);
     }
 }
 

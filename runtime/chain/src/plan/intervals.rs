@@ -1,17 +1,26 @@
 //! Abstract interpretation with intervals: finds what the runs from a box of states can reach. The
 //! result bounds their final values, and may show that they cannot fail or cannot end. Widening at
-//! the cut points, up to thresholds from the program, makes the search end.
+//! the cut points, up to thresholds from the program, makes the search end. An array has one
+//! interval for all its entries.
 
+use super::graph::PoissonTail;
+use super::images::image;
 use super::shortcut::Shortcut;
 use super::slice::ListingPlan;
 use prob_loop_model::algebra::{
     Contact, Interval, IntervalBox, LowerEnd, Meter, Metered, Polynomial, Rational, Symbol,
 };
-use prob_loop_model::checked::{Action, Condition, Law, Location, Relation, Value, laws};
+use prob_loop_model::checked::{
+    Action, Condition, Function, Law, Location, Reduction, Relation, Value, laws,
+};
 use prob_loop_model::collections::{SortedMap, SortedSet};
 
 /// The box at a cut point may change this many times before it is widened.
 const WIDENING_DELAY: u32 = 2;
+/// A remainder is recognised this many nodes after its floor, where an index is tested.
+const REMAINDER_REACH: usize = 16;
+/// Stands for a finite number of states that is too large for floating point.
+const VERY_MANY: f64 = 1e30;
 
 /// An over-approximation of what the runs from some states can reach.
 #[derive(Clone, Debug)]
@@ -55,27 +64,47 @@ pub fn reachable_from(
         .unwrap_or_else(|_| Reachable { is_out_of_budget: true, ..Reachable::unknown(plan) })
 }
 
+/// The values that one action meets, in all runs.
+pub struct ActionRanges {
+    /// Those of its polynomials, in their order.
+    pub operands: Vec<Interval>,
+    /// Those that it gives a variable.
+    pub result: Interval,
+}
+
+/// The ranges at each location, or `None` where no run gets or the action does not matter. They say
+/// nothing of a counter.
+pub fn action_ranges(plan: &ListingPlan, meter: &Meter) -> Metered<Vec<Option<ActionRanges>>> {
+    let start = plan.next_relevant[0];
+    let analysis = IntervalAnalysis::run(plan, start, &mut std::iter::empty(), meter)?;
+    let mut all = Vec::new();
+    for (location, action) in plan.graph.actions.iter().enumerate() {
+        // The tail of a draw meets what the draw itself does.
+        let location = match plan.graph.tail_at(location) {
+            Some(_) => plan.graph.origins[location + plan.graph.origins.len() - plan.needs.len()],
+            None => location,
+        };
+        let Some(region) = analysis.boxes[location].as_ref().filter(|_| plan.matters[location])
+        else {
+            all.push(None);
+            continue;
+        };
+        let result = match action {
+            Action::Set { value, .. } => analysis.value(value, location, region)?,
+            _ => Interval::ALL,
+        };
+        all.push(Some(ActionRanges { operands: analysis.operands(location, region)?, result }));
+    }
+    Ok(all)
+}
+
 fn follow_ranges(
     plan: &ListingPlan,
     location: Location,
-    ranges: impl Iterator<Item = (Symbol, Interval)>,
+    mut ranges: impl Iterator<Item = (Symbol, Interval)>,
     meter: &Meter,
 ) -> Metered<Reachable> {
-    let mut start = IntervalBox(vec![Interval::point(Rational::ZERO); plan.graph.whole.len()]);
-    ranges.for_each(|(symbol, range)| start.0[symbol] = range);
-    let mut analysis = IntervalAnalysis {
-        plan,
-        boxes: vec![None; plan.needs.len()],
-        changes: vec![0; plan.needs.len()],
-        pending: SortedSet::new(),
-        thresholds: thresholds(plan),
-        meter,
-    };
-    analysis.join_into(location, start)?;
-    while let Some(location) = analysis.pending.pop_first() {
-        analysis.transfer(location)?;
-    }
-
+    let analysis = IntervalAnalysis::run(plan, location, &mut ranges, meter)?;
     let mut reachable =
         Reachable { can_fail: false, value: None, states: 0.0, ..Reachable::unknown(plan) };
     for (location, region) in analysis.boxes.iter().enumerate() {
@@ -89,17 +118,29 @@ fn follow_ranges(
             | Action::Fill { .. }
             | Action::Store { .. }
             | Action::Choose { .. } => {
+                if plan.graph.actions[location].draw().is_some()
+                    && plan.graph.tails_of(location).is_some()
+                {
+                    reachable.states = f64::INFINITY;
+                }
                 if plan.graph.cut_points[location].is_none() {
                     continue;
                 }
 
-                let count =
+                let values =
                     |symbol: Symbol| match region.0[symbol].low().zip(region.0[symbol].high()) {
                         Some((low, high)) if plan.graph.whole[symbol] || low == high => {
                             (high - low).to_f64() + 1.0
                         }
                         _ => f64::INFINITY,
                     };
+                let count = |symbol: Symbol| match (plan.graph.array_at(symbol), values(symbol)) {
+                    (Some(array), values) if values.is_finite() => {
+                        let entries = 0..plan.graph.arrays[array].length.min(128);
+                        entries.fold(1.0, |count: f64, _| (count * values).min(VERY_MANY))
+                    }
+                    (_, values) => values,
+                };
                 reachable.states += plan.needs[location].listed().map(count).product::<f64>();
                 let counts = plan.needs[location].listed().map(|symbol| (symbol, count(symbol)));
                 reachable
@@ -119,10 +160,42 @@ struct IntervalAnalysis<'a> {
     pending: SortedSet<Location>,
     /// For each variable, the values at which widening stops. The last set serves all variables.
     thresholds: Vec<SortedSet<Rational>>,
+    /// For each location, the first and the last from which an edge leads there.
+    sources: Vec<(Location, Location)>,
     meter: &'a Meter,
 }
 
-impl IntervalAnalysis<'_> {
+impl<'a> IntervalAnalysis<'a> {
+    fn run(
+        plan: &'a ListingPlan,
+        location: Location,
+        ranges: &mut dyn Iterator<Item = (Symbol, Interval)>,
+        meter: &'a Meter,
+    ) -> Metered<Self> {
+        let mut start = IntervalBox(vec![Interval::point(Rational::ZERO); plan.graph.whole.len()]);
+        ranges.for_each(|(symbol, range)| start.0[symbol] = range);
+        let mut sources = vec![(Location::MAX, 0); plan.needs.len()];
+        for (source, action) in plan.graph.actions.iter().enumerate() {
+            for next in action.successors() {
+                sources[next] = (sources[next].0.min(source), source);
+            }
+        }
+        let mut analysis = Self {
+            plan,
+            boxes: vec![None; plan.needs.len()],
+            changes: vec![0; plan.needs.len()],
+            pending: SortedSet::new(),
+            thresholds: thresholds(plan),
+            sources,
+            meter,
+        };
+        analysis.join_into(location, start)?;
+        while let Some(location) = analysis.pending.pop_first() {
+            analysis.transfer(location)?;
+        }
+        Ok(analysis)
+    }
+
     fn transfer(&mut self, location: Location) -> Metered<()> {
         let Some(region) = self.boxes[location].clone() else { return Ok(()) };
         let plan = self.plan;
@@ -133,6 +206,16 @@ impl IntervalAnalysis<'_> {
                 Action::Set { target, value, .. } => {
                     let range = self.value(value, location, &region)?;
                     region.0[*target] = self.tightened(next, *target, range);
+                }
+                Action::Fill { array, .. } | Action::Store { array, .. } => {
+                    let symbol = plan.graph.symbol_of(*array);
+                    let mut ranges = self.operands(location, &region)?;
+                    if let Action::Store { .. } = plan.graph.actions[location] {
+                        // The other entries stay, and take the place of the index here.
+                        ranges[0] = region.0[symbol].clone();
+                    }
+                    let hull = ranges.into_iter().reduce(|hull, range| hull.join(&range));
+                    region.0[symbol] = self.tightened(next, symbol, hull.unwrap_or(Interval::ALL));
                 }
                 Action::Branch { condition, .. }
                     if !self.assume(location, condition, index == 0, &mut region)? =>
@@ -147,8 +230,6 @@ impl IntervalAnalysis<'_> {
                 Action::Step { .. }
                 | Action::Branch { .. }
                 | Action::Choose { .. }
-                | Action::Fill { .. }
-                | Action::Store { .. }
                 | Action::Fail { .. }
                 | Action::End => {}
             }
@@ -214,8 +295,35 @@ impl IntervalAnalysis<'_> {
         region.range(polynomial, &self.plan.graph.domain, self.meter)
     }
 
+    /// The range of a polynomial that the action at `location` reads.
+    fn operand(
+        &self,
+        polynomial: &Polynomial,
+        location: Location,
+        region: &IntervalBox,
+    ) -> Metered<Interval> {
+        let range = self.range(polynomial, region)?;
+        if !self.plan.graph.is_extended {
+            return Ok(range);
+        }
+        let range = range.meet(&self.as_remainder(polynomial, location, region)?);
+        let is_whole = polynomial.terms().iter().all(|(monomial, factor)| {
+            factor.as_rational().is_some_and(Rational::is_integer)
+                && monomial.powers().all(|(symbol, _)| self.plan.is_whole(location, symbol))
+        });
+        Ok(if is_whole { whole(&range) } else { range })
+    }
+
+    fn operands(&self, location: Location, region: &IntervalBox) -> Metered<Vec<Interval>> {
+        let mut ranges = Vec::new();
+        for polynomial in self.plan.graph.actions[location].polynomials() {
+            ranges.push(self.operand(polynomial, location, region)?);
+        }
+        Ok(ranges)
+    }
+
     fn value(&self, value: &Value, location: Location, region: &IntervalBox) -> Metered<Interval> {
-        let range = |polynomial| self.range(polynomial, region);
+        let (graph, range) = (&self.plan.graph, |polynomial| self.range(polynomial, region));
         Ok(match value {
             Value::Exact(value) => range(value)?.meet(&self.as_remainder(value, location, region)?),
             Value::Floor(value) => range(value)? - fraction(),
@@ -226,46 +334,77 @@ impl IntervalAnalysis<'_> {
             Value::Draw(Law::Binomial { trials, .. }) => {
                 Interval { lower: Interval::NON_NEGATIVE.lower, ..range(trials)? }
             }
-            Value::Draw(Law::Geometric { .. } | Law::Poisson { .. }) => Interval::NON_NEGATIVE,
-            Value::Entry { .. } | Value::Reduce { .. } | Value::Apply(_) => Interval::ALL,
+            Value::Draw(Law::Geometric { .. } | Law::Poisson { .. }) => {
+                let tail = match graph.tail_at(location) {
+                    Some((PoissonTail::Upper, start)) => &region.0[start] + Interval::NON_NEGATIVE,
+                    Some((PoissonTail::Lower, start)) => &region.0[start] - Interval::NON_NEGATIVE,
+                    None => Interval::ALL,
+                };
+                tail.meet(&Interval::NON_NEGATIVE)
+            }
+            Value::Reduce { array, reduction: Reduction::Sum } => {
+                region.0[graph.symbol_of(*array)].scaled(&graph.arrays[*array].length.into())
+            }
+            Value::Entry { array, .. } | Value::Reduce { array, .. } => {
+                region.0[graph.symbol_of(*array)].clone()
+            }
+            Value::Apply(function) => {
+                self.meter.charge(64)?;
+                let range = image(function, &self.operands(location, region)?);
+                match function {
+                    Function::FloorQuotient(_) => whole(&(range - fraction())),
+                    _ => range,
+                }
+            }
         })
     }
 
-    /// The range of a value such as `x - 7*floor(x/7)`, where the floor was taken just before.
+    /// The range of a value such as `x - 7*floor(x/7)`, where each run has just taken the floor.
     fn as_remainder(
         &self,
         value: &Polynomial,
         location: Location,
         region: &IntervalBox,
     ) -> Metered<Interval> {
-        let Some(before) = location.checked_sub(1) else { return Ok(Interval::ALL) };
-        let (target, argument) = match &self.plan.graph.actions[before] {
-            Action::Set { target, value: Value::Floor(argument), .. } => (target, argument),
-            Action::Set {
-                value:
-                    Value::Exact(_)
-                    | Value::Draw(_)
-                    | Value::Entry { .. }
-                    | Value::Reduce { .. }
-                    | Value::Apply(_),
-                ..
+        let (graph, needs) = (&self.plan.graph, &self.plan.needs[location]);
+        let reach = if graph.is_extended { REMAINDER_REACH } else { 1 };
+        let (mut range, mut assigned, mut first_source) = (Interval::ALL, Vec::new(), location);
+        for before in (location.saturating_sub(reach)..location).rev() {
+            let (first, last) = self.sources[before + 1];
+            first_source = first_source.min(first);
+            if last > before {
+                break;
             }
-            | Action::Step { .. }
-            | Action::Branch { .. }
-            | Action::Choose { .. }
-            | Action::Fill { .. }
-            | Action::Store { .. }
-            | Action::Fail { .. }
-            | Action::End => return Ok(Interval::ALL),
-        };
-        // Only the floor itself sets its temporary, and its reader follows it in one statement.
-        let [rest, factor] = &*value.coefficients_in(*target) else { return Ok(Interval::ALL) };
-        let needs = &self.plan.needs[location].variables;
-        if !argument.symbols().iter().all(|symbol| needs.contains_key(symbol)) {
-            return Ok(Interval::ALL);
+            let Action::Set { target, value: floor, .. } = &graph.actions[before] else { continue };
+            let is_current = !assigned.contains(target) && first_source >= before;
+            assigned.push(*target);
+            let (above, below) = match floor {
+                _ if !is_current || !self.plan.matters[before] => continue,
+                Value::Floor(argument) => (argument, None),
+                Value::Apply(Function::FloorQuotient(ratio)) => (&ratio.above, Some(&ratio.below)),
+                _ => continue,
+            };
+            let [rest, factor] = &*value.coefficients_in(*target) else { continue };
+            // A counter starts again at each state, and one may lie between the floor and here.
+            let is_adjacent = before + 1 == location
+                && matches!(graph.actions[location], Action::Set { value: Value::Exact(_), .. });
+            let is_kept = |symbol: &Symbol| {
+                needs.variables.contains_key(symbol)
+                    && !assigned.contains(symbol)
+                    && (is_adjacent || needs.is_full(*symbol) && needs.is_full(*target))
+            };
+            let multiple = match below {
+                Some(below) => divided(factor, below),
+                None => Some(factor.clone()),
+            };
+            if let Some(multiple) = multiple
+                && graph.actions[before].reads().iter().all(is_kept)
+            {
+                let unrounded = self.range(&(rest + multiple.times(above, self.meter)?), region)?;
+                range = range.meet(&(unrounded - self.range(factor, region)? * fraction()));
+            }
         }
-        let unrounded = self.range(&(rest + factor.times(argument, self.meter)?), region)?;
-        Ok(unrounded - self.range(factor, region)? * fraction())
+        Ok(range)
     }
 
     /// Narrows `region` to where `condition` holds or fails. `false` if nothing is left.
@@ -277,7 +416,7 @@ impl IntervalAnalysis<'_> {
         region: &mut IntervalBox,
     ) -> Metered<bool> {
         let Condition { polynomial, relation } = condition;
-        let range = self.range(polynomial, region)?;
+        let range = self.operand(polynomial, location, region)?;
         let allowed = match (relation, holds) {
             (Relation::Positive, true) => Interval::POSITIVE,
             (Relation::Positive, false) => -&Interval::NON_NEGATIVE,
@@ -298,6 +437,11 @@ impl IntervalAnalysis<'_> {
         }
         Ok(!range.meet(&allowed).is_empty())
     }
+}
+
+fn divided(dividend: &Polynomial, divisor: &Polynomial) -> Option<Polynomial> {
+    let quotient = dividend.to_rational()?.divided_by(&divisor.to_rational()?)?;
+    Some(quotient.map_coefficients(|factor| factor.clone().into()))
 }
 
 /// What a floor takes away: from 0 up to 1.
@@ -342,6 +486,16 @@ fn thresholds(plan: &ListingPlan) -> Vec<SortedSet<Rational>> {
             Action::Set { value: Value::Exact(value), .. } => {
                 shared.extend(value.to_rational().and_then(|value| value.as_constant()));
             }
+            Action::Fill { array, values, .. } => {
+                let numbers =
+                    || values.iter().filter_map(|value| value.to_rational()?.as_constant());
+                let ends = [numbers().min(), numbers().max()];
+                by_variable[plan.graph.symbol_of(*array)].extend(ends.into_iter().flatten());
+            }
+            Action::Store { array, value, .. } => {
+                let number = value.to_rational().and_then(|value| value.as_constant());
+                by_variable[plan.graph.symbol_of(*array)].extend(number);
+            }
             Action::Set { value: Value::Floor(value), .. } => {
                 shared.extend(linear_terms(value).map(|(_, factor)| factor.denominator()));
             }
@@ -351,8 +505,6 @@ fn thresholds(plan: &ListingPlan) -> Vec<SortedSet<Rational>> {
             }
             | Action::Step { .. }
             | Action::Choose { .. }
-            | Action::Fill { .. }
-            | Action::Store { .. }
             | Action::Fail { .. }
             | Action::End => {}
         }

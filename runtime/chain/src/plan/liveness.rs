@@ -1,9 +1,10 @@
 //! The facts of a backward liveness analysis: how the path and the final value of a run depend on
-//! each variable. A dead variable is left out of the state, and a *counter*, which only adds to the
+//! each variable or array. A dead variable is left out of the state, and a *counter*, which only adds to the
 //! final value, becomes a cost on the edges. Both keep the chain small.
 
+use super::graph::CutGraph;
 use prob_loop_model::algebra::{Polynomial, Rational, Symbol};
-use prob_loop_model::checked::{Action, Value};
+use prob_loop_model::checked::{Action, Location, Value};
 use prob_loop_model::collections::SortedMap;
 
 /// What becomes of the variables that only add to the final value.
@@ -56,6 +57,11 @@ impl Liveness {
         matches!(self.variables.get(&symbol), Some(Dependence::Slope(_)))
     }
 
+    /// Whether anything may depend on `symbol`.
+    pub fn is_full(&self, symbol: Symbol) -> bool {
+        matches!(self.variables.get(&symbol), Some(Dependence::Full))
+    }
+
     /// What the counters add to the final value.
     pub fn counted(&self) -> Polynomial<Rational> {
         self.variables.iter().fold(Polynomial::zero(), |sum, (&symbol, need)| match need {
@@ -81,7 +87,8 @@ impl Liveness {
     }
 
     /// Turns the needs after an action that matters into those before it.
-    pub fn transfer_backwards(&mut self, action: &Action) {
+    pub fn transfer_backwards(&mut self, graph: &CutGraph, location: Location) {
+        let action = &graph.actions[location];
         match action {
             Action::Set { target, value: Value::Exact(value), .. } => {
                 if let Some(Dependence::Slope(slope)) = self.variables.remove(target) {
@@ -100,15 +107,18 @@ impl Liveness {
             } => {
                 self.variables.remove(target);
             }
+            Action::Fill { array, .. } => {
+                self.variables.remove(&graph.symbol_of(*array));
+            }
             Action::Step { .. }
             | Action::Branch { .. }
             | Action::Choose { .. }
-            | Action::Fill { .. }
             | Action::Store { .. }
             | Action::Fail { .. }
             | Action::End => {}
         }
         self.read(action.reads());
+        self.read(graph.other_reads(location));
     }
 
     fn read(&mut self, symbols: impl IntoIterator<Item = Symbol>) {

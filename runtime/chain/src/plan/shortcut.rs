@@ -22,11 +22,17 @@ pub enum Shortcut {
     Pauses,
     /// Intervals bound the runs beyond the frontier.
     Intervals,
+    /// An entry of an array that nothing reads again is set to 0.
+    DeadEntries,
+    /// A loop that only walks an array runs on without a state for each round.
+    Walks,
+    /// A bound on the final value is carried back through loops that count their rounds.
+    CountedLoops,
 }
 
 impl Shortcut {
     /// All shortcuts.
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 12] = [
         Self::Slicing,
         Self::LinearForms,
         Self::Counters,
@@ -36,5 +42,13 @@ impl Shortcut {
         Self::Bits,
         Self::Pauses,
         Self::Intervals,
+        Self::DeadEntries,
+        Self::Walks,
+        Self::CountedLoops,
     ];
+
+    /// Whether it applies only to programs with an array, a function or `poisson`.
+    pub fn needs_extended_operation(self) -> bool {
+        matches!(self, Self::DeadEntries | Self::Walks | Self::CountedLoops)
+    }
 }

@@ -40,7 +40,7 @@ impl ListingPlan {
         let locations = plan.graph.actions.len();
         for location in 0..locations {
             if plan.matters[location] && plan.average(location, meter).is_none() {
-                plan.graph.unroll_geometric(location);
+                plan.graph.unroll_draw(location);
             }
         }
         if plan.graph.actions.len() > locations {
@@ -53,8 +53,7 @@ impl ListingPlan {
     /// Whether `variable` is whole at `location`. What is whole in the program need not be so once
     /// means stand for draws, but no mean reaches a variable on which anything may depend.
     pub fn is_whole(&self, location: Location, variable: Symbol) -> bool {
-        let is_full = self.needs[location].variables.get(&variable) == Some(&Dependence::Full);
-        self.graph.whole[variable] && (is_full || !self.has_means)
+        self.graph.whole[variable] && (self.needs[location].is_full(variable) || !self.has_means)
     }
 
     /// Where a run can go from `location`, past what does not matter.
@@ -74,6 +73,28 @@ impl ListingPlan {
             .zip(&self.graph.cut_points)
             .filter(|(_, cut_point)| cut_point.is_some());
         at_cut_points.into_iter().any(|(needs, _)| !needs.counted().is_zero())
+    }
+
+    /// Whether some array matters.
+    pub fn has_arrays(&self) -> bool {
+        (0..self.matters.len()).any(|location| self.uses_array(location))
+    }
+
+    fn uses_array(&self, location: Location) -> bool {
+        let action = &self.graph.actions[location];
+        self.matters[location] && action.array_read().or(action.array_written()).is_some()
+    }
+
+    /// Whether `location` is the cut point of a loop that uses an array and draws nothing.
+    pub fn is_walk(&self, location: Location) -> bool {
+        let graph = &self.graph;
+        let draws =
+            |location: Location| self.matters[location] && is_random(&graph.actions[location]);
+        graph.cut_points[location] == Some(CutPoint::Loop)
+            && graph.uses(Shortcut::Walks)
+            && graph.loops.iter().rfind(|nodes| nodes.contains(&location)).is_some_and(|nodes| {
+                nodes.clone().any(|inner| self.uses_array(inner)) && !nodes.clone().any(draws)
+            })
     }
 
     /// Whether a run may be stopped before this action, so that paths do not multiply.
@@ -103,6 +124,7 @@ impl ListingPlan {
             Law::Binomial { trials, p } if p.below == Polynomial::one() => {
                 trials.times(&p.above, meter).ok()
             }
+            Law::Poisson { mean } if self.graph.tails_of(location).is_none() => Some(mean.clone()),
             Law::Binomial { .. } | Law::Geometric { .. } | Law::Poisson { .. } => None,
         }
     }
@@ -134,18 +156,19 @@ impl ListingPlan {
                 }
                 self.matters[location] |= match action {
                     Action::Set { target, .. } => needs.variables.contains_key(target),
+                    Action::Fill { array, .. } | Action::Store { array, .. } => {
+                        needs.variables.contains_key(&self.graph.symbol_of(*array))
+                    }
                     Action::Step { .. }
                     | Action::Branch { .. }
                     | Action::Choose { .. }
-                    | Action::Fill { .. }
-                    | Action::Store { .. }
                     | Action::Fail { .. }
                     | Action::End => ways.iter().any(|next| *next != ways[0]),
                 };
                 if *action == Action::End {
                     needs = Liveness::at_end(&self.value, self.counting);
                 } else if self.matters[location] {
-                    needs.transfer_backwards(action);
+                    needs.transfer_backwards(&self.graph, location);
                 }
                 needs.join(&self.needs[location]);
                 has_changed |= needs != self.needs[location];

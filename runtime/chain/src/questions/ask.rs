@@ -2,7 +2,6 @@
 //! possible translations in turn.
 
 use super::explorer::Explorer;
-use super::listable::require_listable;
 use super::mean::Endless;
 use super::refine::{CostQuery, ListingEffort, Refiner};
 use super::tail::TailEvent;
@@ -37,9 +36,6 @@ pub fn answer(
     external: &dyn FrontierBounds,
     effort: ListingEffort,
 ) -> Quantity {
-    if let Err(Stop::Unmet(reason)) = require_listable(program, Some(question)) {
-        return Quantity { advice: Some(reason), ..known };
-    }
     // A run may also fail in the nodes of the question.
     let listed = question.observation().map_or(program, |observed| &observed.program);
     narrow(Some(listed), approaches(program, question), known, goal, external, effort)
@@ -94,7 +90,6 @@ pub fn ended_within(
     external: &dyn FrontierBounds,
     steps: u64,
 ) -> Attempt<Scalar> {
-    require_listable(program, None)?;
     let Approach { graph, value, counting, target, .. } = outlasts(program, limit.into());
     let mut explorer = Explorer::new(graph, value, counting, steps / 8, steps)?;
     let known = Quantity::new(Rational::ZERO, Rational::ONE);
@@ -112,13 +107,15 @@ pub fn ended_within(
         None if listing.plan.graph.cut_points.contains(&Some(CutPoint::Try)) => {
             unmet("a draw has too many values to list")
         }
+        None if listing.chain().chances.has_irrationals() && !listing.has_failed() => {
+            unmet("a probability is irrational")
+        }
         None if listing.has_failed() => unmet(advice.unwrap_or_default()),
         None => Err(listing.obstacle.clone().map_or(Stop::Budget, Stop::Unmet)),
     }
 }
 
-/// The ways to answer `question`, the best first. There are none for a limit that reads a parameter,
-/// or for what cannot be listed.
+/// The ways to answer `question`, the best first. There are none for a limit that reads a parameter.
 pub fn approaches(program: &Program, question: &Question) -> Vec<Approach> {
     let about = |observed: &Observation, counting, target| Approach {
         graph: CutGraph::of(&observed.program),
@@ -128,7 +125,6 @@ pub fn approaches(program: &Program, question: &Question) -> Vec<Approach> {
         needs_counter: false,
     };
     match question {
-        _ if require_listable(program, Some(question)).is_err() => Vec::new(),
         Question::MeanSteps => vec![of_mean_steps(CutGraph::of(program))],
         Question::Outlasts { limit, .. } => {
             limit.as_rational().map(|limit| outlasts(program, limit.clone())).into_iter().collect()

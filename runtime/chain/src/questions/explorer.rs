@@ -1,6 +1,10 @@
 //! Lists states in rounds of growing size, and decides how much work that may take. The allowance
 //! rises when intervals show that the states are finitely many, or when the last round paid off.
 
+use std::cell::OnceCell;
+
+use super::counted::counted_majorants;
+use super::majorants::Majorant;
 use crate::explore::{Listing, ListingOrder, MAX_STATES};
 use crate::plan::{Counting, CutGraph, ListingPlan, Reachable};
 use crate::ticks::{TICKS_PER_STEP, pay};
@@ -25,6 +29,7 @@ pub struct Explorer {
     pub listing: Listing,
     /// For each location, what the runs from the states of the frontier there can reach.
     pub reachable: SortedMap<Option<Location>, Reachable>,
+    counted_majorants: OnceCell<Vec<Option<Majorant>>>,
     budget: u64,
     /// The ticks that have been spent, and that may be.
     spent: u64,
@@ -48,6 +53,7 @@ impl Explorer {
         Ok(Self {
             listing,
             reachable: SortedMap::new(),
+            counted_majorants: OnceCell::new(),
             budget,
             spent: 0,
             allowance,
@@ -109,6 +115,12 @@ impl Explorer {
         self.is_listable()
             || self.states() < FIRST_ROUND
             || self.reachable.values().any(|reachable| reachable.is_out_of_budget)
+    }
+
+    /// A majorant on the mean size of the final value from `location`, by the counts of the loops.
+    pub fn counted_majorant(&self, location: Location) -> Option<&Majorant> {
+        let find = || counted_majorants(&self.listing.plan, &self.interval_meter());
+        self.counted_majorants.get_or_init(find)[location].as_ref()
     }
 
     pub fn interval_meter(&self) -> Meter {

@@ -85,27 +85,52 @@ impl<'a> Frontier<'a> {
         FutureBounds { value: value.meet(&(values * &ending)), ending }
     }
 
-    /// The bounds of the other engines from `state`, for `mean(steps)` or else for a final value.
+    /// The bounds from `state` beyond those of intervals, for `mean(steps)` or else for a final value.
     pub fn external_bounds(&self, state: StateId, is_of_steps: bool) -> FutureBounds {
-        let listing = &self.explorer.listing;
-        let Some((external, location)) = self.external.zip(listing.location(state)) else {
-            return FutureBounds::UNKNOWN;
-        };
-        if let StateKind::At { values, .. } = listing.place(state)
-            && listing.plan.graph.cut_points[location] == Some(CutPoint::Loop)
+        let (listing, mut bounds) =
+            (&self.explorer.listing, self.by_other_engines(state, is_of_steps));
+        if listing.plan.graph.is_extended
+            && self.values(state).is_some_and(|values| values.low().and(values.high()).is_none())
+            && let Some(location) = listing.location(state)
+            && let Some(majorant) = self.explorer.counted_majorant(location)
         {
-            return external.bounds_from(
-                location,
-                &LoopHeadState { values: &listing.values(location, values) },
-            );
+            let sizes = self.sizes(state);
+            let size = majorant.evaluate(|read| &sizes[read]);
+            bounds.value = bounds.value.meet(&Interval::between(-&size, size, Contact::Closed));
         }
-        let sides = self.majorants.get_or_init(|| {
-            [false, true].map(|is_upper| self.find_majorants(external, is_upper, is_of_steps))
-        });
+        bounds
+    }
+
+    /// For each variable its size at `state`, and for each array that of its largest entry.
+    fn sizes(&self, state: StateId) -> Vec<Rational> {
+        let listing = &self.explorer.listing;
         let mut sizes = vec![Rational::ZERO; listing.plan.graph.whole.len()];
         for (variable, low, high) in listing.ranges(state) {
             sizes[variable] = high.max(-low);
         }
+        sizes
+    }
+
+    fn by_other_engines(&self, state: StateId, is_of_steps: bool) -> FutureBounds {
+        let listing = &self.explorer.listing;
+        let Some((external, location)) = self.external.zip(listing.location(state)) else {
+            return FutureBounds::UNKNOWN;
+        };
+        // The other engines know only variables.
+        if !listing.plan.graph.arrays.is_empty() {
+            return FutureBounds::UNKNOWN;
+        }
+        if let StateKind::At { values, .. } = listing.place(state)
+            && listing.plan.graph.cut_points[location] == Some(CutPoint::Loop)
+        {
+            return listing.values(location, values).map_or(FutureBounds::UNKNOWN, |values| {
+                external.bounds_from(location, &LoopHeadState { values: &values })
+            });
+        }
+        let sides = self.majorants.get_or_init(|| {
+            [false, true].map(|is_upper| self.find_majorants(external, is_upper, is_of_steps))
+        });
+        let sizes = self.sizes(state);
         let [lower, negated_upper] = sides.each_ref().map(|side| match &side[location] {
             Some(majorant) => {
                 LowerEnd::at(-majorant.evaluate(|read| &sizes[read]), Contact::Closed)

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::frontier::{Frontier, RoundAnswer};
 use crate::solver::{END, EnclosedMass, ProbabilityFlow, START, SolvableMass, StateId};
-use prob_loop_model::algebra::{Interval, Meter, Rational, Scalar};
+use prob_loop_model::algebra::{Contact, Interval, Meter, Rational, Scalar};
 use prob_loop_model::answers::{Attempt, End, FutureBounds, Quantity};
 
 /// The ticks for the bounds at one state of the frontier.
@@ -128,6 +128,12 @@ pub fn mean<M: SolvableMass>(
         values.extend((!last.is_zero()).then_some(cost));
         values.extend((!inner.is_zero()).then_some(Interval::ALL));
     }
+    // An irrational cost is off by at most its error, each time that its edge is crossed.
+    for (cost, error) in &chain.cost_errors {
+        let error = Interval::between(-error, error.clone(), Contact::Closed);
+        crossings.iter().for_each(|by_cost| total.add(&by_cost[*cost], &error, meter));
+        values.push(Interval::point(chain.costs[*cost].clone()) + error);
+    }
     let (listed, mut share) = (total.ends().1, M::ZERO);
     for (state, mass) in &stops.unlisted {
         total.add(mass, &futures[state].value, meter);
@@ -139,7 +145,7 @@ pub fn mean<M: SolvableMass>(
     }
 
     let is_divided = endless == Endless::LeftOut && !is_sure;
-    let mut exact = total.0[0].exact().filter(|_| is_closed);
+    let mut exact = total.0[0].exact().filter(|_| is_closed && chain.cost_errors.is_empty());
     let (mut low, mut high) = total.ends();
     if endless == Endless::Infinite && !is_closed {
         let unlisted = || frontier.external?.steps_of_share(&share.range()?.1);

@@ -2,9 +2,9 @@
 
 mod advice;
 mod ask;
+mod counted;
 mod explorer;
 mod frontier;
-mod listable;
 mod majorants;
 mod mean;
 mod refine;

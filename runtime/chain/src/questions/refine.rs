@@ -307,6 +307,9 @@ impl Refiner<'_> {
                 "the numbers are too large or too small to be enclosed".to_owned()
             }
             false if is_widest => "no run ends, so there is no such mean".to_owned(),
+            false if chain.chances.has_irrationals() || !chain.cost_errors.is_empty() => {
+                "the rest of the width is the rounding of irrational numbers".to_owned()
+            }
             false => "the rest of the width is rounding; a larger budget may allow exact fractions"
                 .to_owned(),
         }

@@ -2,12 +2,16 @@
 //! found one level of cost after another, only until the answer is narrow enough.
 
 use super::frontier::{Frontier, RoundAnswer, TailLimit};
-use crate::solver::{Components, CostSplit, EnclosedMass, FREE, Levels, SolvableMass};
+use crate::solver::{
+    Components, CostSplit, END, EnclosedMass, FREE, Levels, MarkovChain, SolvableMass,
+};
 use prob_loop_model::algebra::{Meter, Metered, Rational};
-use prob_loop_model::answers::{Attempt, End, Goal, Quantity};
+use prob_loop_model::answers::{Attempt, End, Goal, Quantity, unmet};
 
 /// The ticks before the first look at the answer. They double from one look to the next.
 const FIRST_STRETCH: u64 = 1 << 12;
+
+const IRRATIONAL: &str = "the value grows by irrational amounts";
 
 /// An event about how the final value compares with a number.
 #[derive(Clone)]
@@ -62,6 +66,9 @@ pub fn probability<M: SolvableMass>(
     goal: &Goal,
     meter: &Meter,
 ) -> Attempt<RoundAnswer> {
+    if !frontier.explorer.listing.chain().cost_errors.is_empty() {
+        return unmet(IRRATIONAL);
+    }
     let until = End::Finite(value.clone());
     let is_exceeding_enough = *if_endless || frontier.surely_ends();
     let mut look = |levels: &mut Levels<M>, is_last: bool| {
@@ -112,6 +119,12 @@ pub fn quantile<M: SolvableMass>(
     goal: &Goal,
     meter: &Meter,
 ) -> Attempt<RoundAnswer> {
+    let chain = frontier.explorer.listing.chain();
+    if !chain.cost_errors.is_empty()
+        && chain.all_edges().any(|(_, edge)| edge.target != END && edge.cost != FREE)
+    {
+        return unmet(IRRATIONAL);
+    }
     let mut look = |levels: &mut Levels<M>, is_last: bool| {
         if level.is_one() && has_costly_cycle(frontier) {
             let quantity = Quantity::new(End::Infinity, End::Infinity);
@@ -137,11 +150,28 @@ pub fn quantile<M: SolvableMass>(
             .finite()
             .map_or(Ok(false), |value| levels.tally(value).map(|tally| tally.unlisted.is_zero()))?;
         let is_last = is_last || (upper != End::Infinity && levels.has_passed(&upper));
-        let quantity = Quantity::new(lower, upper);
+        let quantity = with_cost_errors(lower, upper, chain);
         let is_closed = is_closed || frontier.explorer.reachable.is_empty();
         Ok((is_last || goal.is_met(&quantity)).then(|| RoundAnswer::new(quantity, None, is_closed)))
     };
     follow(frontier, chances, &End::Infinity, &mut look, meter)
+}
+
+/// Turns the ends of a quantile of the costs into those of the numbers that the costs stand for. Only
+/// last edges have costs, so each run that ends with at most `upper` does so with at most the new end,
+/// and likewise below.
+fn with_cost_errors(lower: End, upper: End, chain: &MarkovChain) -> Quantity {
+    let mut widened = Quantity::new(lower.clone(), upper.clone());
+    for (cost, error) in &chain.cost_errors {
+        let cost = &chain.costs[*cost];
+        if End::Finite(cost.clone()) >= lower {
+            widened.lower = widened.lower.min((cost - error).into());
+        }
+        if End::Finite(cost.clone()) <= upper {
+            widened.upper = widened.upper.max((cost + error).into());
+        }
+    }
+    widened
 }
 
 /// Whether a cycle has a cost. No such cost is negative, so then some runs never end or no value is

@@ -5,7 +5,6 @@
 
 use super::advice::obstacle;
 use super::explorer::Explorer;
-use super::listable::require_listable;
 use crate::explore::{Listing, ListingOrder, StateKind, assignments, failing_run};
 use crate::plan::{Counting, CutGraph, CutPoint, ListingPlan};
 use crate::solver::{Components, START, StateId};
@@ -33,7 +32,6 @@ pub fn classify(
     never_fails: &dyn Fn() -> bool,
     budget: u64,
 ) -> Attempt<ListingVerdict> {
-    require_listable(program, None)?;
     let mut explorer =
         Explorer::new(CutGraph::of(program), Polynomial::zero(), Counting::Never, budget, budget)?;
     let mut trap = None;
@@ -115,7 +113,7 @@ fn find_trap(explorer: &Explorer, program: &Program) -> Option<Proof> {
         let place = listing.location(state).and_then(|location| program.nodes().get(location));
         let values = match listing.place(state) {
             StateKind::At { location, values } => {
-                assignments(&listing.values(location, values), program)
+                assignments(listing, location, &listing.words(location, values), program)
             }
             _ => String::new(),
         };

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use super::mass::{ExactMass, Mass};
 use super::rounded::Rounded;
 use crate::rows::Rows;
-use prob_loop_model::algebra::{Meter, Metered, Rational, Scalar};
+use prob_loop_model::algebra::{Meter, Metered, OutOfBudget, Rational, Scalar};
 
 /// The number of a positive value among the [`Chances`].
 pub type Chance = u32;
@@ -19,6 +19,7 @@ const GIVEN: i32 = 0;
 const SUM: i32 = 1;
 const PRODUCT: i32 = 2;
 const QUOTIENT: i32 = 3;
+const ENCLOSED: i32 = 4;
 
 pub struct Chances {
     /// An operation and two operands: earlier chances, or an index into `given`.
@@ -27,12 +28,20 @@ pub struct Chances {
     numbers: HashMap<Rational, Chance>,
     rounded: Vec<Rounded>,
     has_parameters: bool,
+    has_irrationals: bool,
 }
 
 impl Default for Chances {
     fn default() -> Self {
         let (recipes, given, numbers, rounded) = Default::default();
-        let mut chances = Self { recipes, given, numbers, rounded, has_parameters: false };
+        let mut chances = Self {
+            recipes,
+            given,
+            numbers,
+            rounded,
+            has_parameters: false,
+            has_irrationals: false,
+        };
         chances.of(Rational::ONE);
         chances
     }
@@ -55,6 +64,13 @@ impl Chances {
         self.rounded.push(rounded);
         self.given.push(value);
         self.recipes.add(&[GIVEN, self.given.len() as i32 - 1, 0], &[])
+    }
+
+    /// A positive value that has no recipe, as it need not be a fraction.
+    pub fn enclosed(&mut self, value: Rounded) -> Chance {
+        self.has_irrationals = true;
+        self.rounded.push(value);
+        self.recipes.add(&[ENCLOSED, self.recipes.len() as i32, 0], &[])
     }
 
     pub fn sum(&mut self, left: Chance, right: Chance) -> Chance {
@@ -82,7 +98,15 @@ impl Chances {
         self.has_parameters
     }
 
+    pub fn has_irrationals(&self) -> bool {
+        self.has_irrationals
+    }
+
+    /// No budget is enough if some value is only [enclosed](Self::enclosed).
     pub fn exact(&self, meter: &Meter) -> Metered<Vec<ExactMass>> {
+        if self.has_irrationals {
+            return Err(OutOfBudget);
+        }
         let mut values: Vec<ExactMass> = Vec::new();
         for chance in 0..self.recipes.len() as Chance {
             meter.charge(1)?;

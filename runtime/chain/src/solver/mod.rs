@@ -26,4 +26,5 @@ pub use cycle::SolvableMass;
 pub use flow::ProbabilityFlow;
 pub use levels::{CostSplit, Levels};
 pub use mass::EnclosedMass;
+pub use rounded::Rounded;
 pub use sparse::{ChainEdge, END, FREE, MarkovChain, START, StateId};

@@ -45,6 +45,12 @@ impl Rounded {
         Self::new(digits * power_of_two(size.rem_euclid(SCALE_BITS) - 64), scale as i32, 2)
     }
 
+    /// `digits·2^exponent`.
+    pub fn of_binary(digits: u64, exponent: i64) -> Self {
+        let scale = exponent.div_euclid(SCALE_BITS).clamp(-(1 << 30), 1 << 30);
+        Self::new(digits as f64 * power_of_two(exponent.rem_euclid(SCALE_BITS)), scale as i32, 1)
+    }
+
     /// A normal number or 0, taken as exact.
     pub fn of_float(value: f64) -> Self {
         let once = Self::new(value, 0, 0);

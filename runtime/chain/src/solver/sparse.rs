@@ -27,14 +27,16 @@ pub struct ChainEdge {
 pub struct MarkovChain {
     pub chances: Chances,
     pub costs: Vec<Rational>,
+    /// The index of each cost that stands for an irrational number, and how far off it may be.
+    pub cost_errors: Vec<(usize, Rational)>,
     spans: Vec<(u32, u32)>,
     edges: Vec<ChainEdge>,
 }
 
 impl Default for MarkovChain {
     fn default() -> Self {
-        let (chances, edges) = Default::default();
-        Self { chances, costs: vec![Rational::ZERO], spans: vec![(0, 0); 2], edges }
+        let (chances, cost_errors, edges) = Default::default();
+        Self { chances, costs: vec![Rational::ZERO], cost_errors, spans: vec![(0, 0); 2], edges }
     }
 }
 
