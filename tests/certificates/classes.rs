@@ -36,10 +36,19 @@ fn past() {
             "x = 9|while x > 0:|  if x % 2 == 0:|    x = x + 1|  else:|    x = x - 3 @ 3/4; x + 1",
             // The chance to leave fades, but slowly enough.
             "k = 1|while not bernoulli(3/(k + 3)):|  k = k + 1",
+            // Only the guard makes the rate positive.
+            "x, y = 1, 0|while a > b and x > 0:|  x, y = x - exponential(a - b), x",
             // Only a run of luck ends it.
             "a = 2|while a*a > 1/4:|  a = uniform(-3, 3)",
         ],
     );
+}
+
+#[test]
+fn a_divisor_that_only_the_guard_keeps_from_zero_leaves_the_rules_their_answer() {
+    let verdict = analysis("x, y = 1, 0|while a > b:|  x, y = x + 1/(a - b), x").termination();
+    assert_eq!(verdict.ast(), Answer::No);
+    assert!(verdict.assumptions().contains(&"a - b > 0 (the loop is entered)".to_owned()));
 }
 
 #[test]

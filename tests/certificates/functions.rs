@@ -23,6 +23,7 @@ fn classes() {
             // 1/e is below 1/2.
             "x = 10|while x > 0:|  x = x + 1 @ exp(-1); x - 1",
             "x = 10|while x > 0:|  x = x - 1 - sqrt(uniform(0, 1))",
+            "whole n|x = sqrt(n)|while x > 0:|  x = x - 1",
             "x = c|while x > 1:|  x = ln(x)",
         ],
     );
@@ -42,6 +43,12 @@ fn classes() {
 fn formulas() {
     for (text, question, expected) in [
         ("whole n|q = n|while q > 0:|  q = q + poisson(1/2) - 1", "mean(steps)", "2*n"),
+        // Morris's counter estimates its count without bias.
+        (
+            "whole n|c = 0|for i in range(n):|  if bernoulli(1/2**c):|    c += 1",
+            "mean(2^c - 1)",
+            "n",
+        ),
         ("x = poisson(m)", "mean(x^2)", "m^2 + m"),
         ("whole n|s = 0|for i in range(n):|  s += poisson(2*i)", "mean(s)", "n^2 - n"),
         ("whole n|s = 0|for i in range(n):|  s += 4^bernoulli(1/3)", "mean(s)", "2*n"),

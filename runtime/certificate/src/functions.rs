@@ -66,7 +66,9 @@ impl Application {
             }
             Self::Elementary(Elementary::Sqrt, argument) => {
                 let [at_most, at_least] = Inequality::zero(value * value - argument);
-                Ok(vec![Inequality::non_negative(value.clone()), at_most, at_least])
+                let below_tangent = argument + Poly::one() - value.scaled(&2.into());
+                let [sign, tangent] = [value.clone(), below_tangent].map(Inequality::non_negative);
+                Ok(vec![sign, tangent, at_most, at_least])
             }
         }
     }

@@ -5,10 +5,12 @@ use std::rc::Rc;
 
 use super::cells::{Granularity, Partition, loops_around};
 use super::search::{ALLOWANCE, CertificateSearch, Proved, Purpose};
+use super::solving::Breadth;
 use super::subjects::{scalarised, with_unknown_entries};
 use super::witnesses::bounds::{Aim, find_bound};
 use super::witnesses::{
-    Basis, Draft, MAX_DEGREE, WitnessContext, nontermination, templates_to_try, termination,
+    Basis, Draft, MAX_DEGREE, WitnessContext, is_unbounded, nontermination, templates_to_try,
+    termination,
 };
 use prob_loop_certificate::{Atom, Checked, Findings, Inequality, Poly, Refusal, Subject};
 use prob_loop_model::algebra::Meter;
@@ -86,6 +88,7 @@ impl<'a> Schedule<'_, 'a> {
         })?;
         self.tried.clone().iter().try_for_each(|partition| self.try_escape_theorems(partition))?;
         self.try_linear(&|search| search.partition(Granularity::default()))?;
+        self.try_scaled_overshoot(program)?;
 
         let updates = self.search.summary.updates.iter().map(|update| update.value.degree());
         let highest = program.loops().len() as u64 + updates.max().unwrap_or(0);
@@ -166,6 +169,22 @@ impl<'a> Schedule<'_, 'a> {
                 {
                     return None;
                 }
+            }
+        }
+        Some(())
+    }
+
+    /// Tries a ranking supermartingale for a draw without a bound, which a parameter may scale.
+    fn try_scaled_overshoot(&mut self, program: &Program) -> Option<()> {
+        let mut laws = program.nodes().iter().filter_map(|node| node.action.draw());
+        let may_overshoot =
+            !program.parameters().is_empty() && laws.any(|(_, law)| is_unbounded(law));
+        if may_overshoot && self.may_be(true, true) {
+            let basis = Basis { breadth: Breadth::Centred, ..Basis::of_degree(2) };
+            for partition in self.search.partitions(false) {
+                self.attempt(PAST, &partition, true, &|context| {
+                    find_bound(true, basis, Aim::Start, context)
+                })?;
             }
         }
         Some(())

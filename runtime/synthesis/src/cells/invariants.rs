@@ -264,6 +264,21 @@ impl CellInvariant {
                 .iter()
                 .map(|ray| Inequality::non_negative(polynomial(ray, &self.dimensions))),
         );
+        // The checker bounds a function only by a fact about its operand alone.
+        for &symbol in self.dimensions.iter().filter(|_| executor.summary.has_functions) {
+            let value = Poly::symbol(symbol);
+            let [low, high] = polyhedron.range(&value, symbols.meter)?;
+            let above = low.map(|low| &value - Poly::constant(low));
+            for gap in above.into_iter().chain(high.map(|high| Poly::constant(high) - &value)) {
+                let is_stated = |fact: &Inequality| {
+                    fact.value == gap.scaled(&fact.value.without_constant().content())
+                };
+                if !facts.iter().any(is_stated) && cell.values.iter().all(|known| known.0 != symbol)
+                {
+                    facts.push(Inequality::non_negative(gap));
+                }
+            }
+        }
         let given = executor.path(SymbolicState::enter(&Cell::default(), symbols)?)?;
         for fact in self.key.facts.iter().filter(|fact| fact.strict).chain(&self.extra_facts) {
             let closed = [Inequality::non_negative(-&fact.value)];

@@ -57,14 +57,19 @@ impl ProgramSummary {
             strides,
             moduli,
             updates,
-            has_functions: program
-                .nodes()
-                .iter()
-                .any(|node| matches!(node.action, Action::Set { value: Value::Apply(_), .. })),
+            has_functions: program.nodes().iter().any(|node| is_function(&node.action)),
         };
         summary.add_parameters(symbols, payoff);
         for (location, node) in program.nodes().iter().enumerate() {
             summary.record_action(location, &node.action, symbols)?;
+        }
+        // A residue would hide the bounds on an operand, from which those on its function follow.
+        for action in
+            program.nodes().iter().map(|node| &node.action).filter(|action| is_function(action))
+        {
+            for operand in action.reads() {
+                summary.moduli.remove(&symbols.variable(operand));
+            }
         }
         summary.find_flags(symbols);
         summary.find_strides(symbols);
@@ -183,9 +188,10 @@ impl ProgramSummary {
                 | Action::Store { .. }
                 | Action::Fail { .. } => {}
             }
-            let until = loops_around(program, location)
-                .next()
-                .map_or(location, |cycle| cycle.nodes.end - 1);
+            // No witness reads a function of the parameters, so they must still bound it afterwards.
+            let after = location + usize::from(is_function(&node.action));
+            let until =
+                loops_around(program, location).next().map_or(after, |cycle| cycle.nodes.end - 1);
             last.extend(read.into_iter().map(|parameter| (parameter, until)));
         }
         for (parameter, until) in
@@ -231,6 +237,10 @@ impl ProgramSummary {
 /// The loops that contain `location`, outermost first.
 pub fn loops_around(program: &Program, location: Location) -> impl Iterator<Item = &Cycle> {
     program.loops().iter().filter(move |cycle| cycle.nodes.contains(&location))
+}
+
+fn is_function(action: &Action) -> bool {
+    matches!(action, Action::Set { value: Value::Apply(_), .. })
 }
 
 fn step_of(cycle: &Cycle, program: &Program) -> Location {

@@ -14,5 +14,6 @@ mod unknowns;
 
 pub use cone::{Generators, RationalVector, normalised};
 pub use polyhedron::{Point, Polyhedron, polynomial};
+pub use products::Breadth;
 pub use prover::{plain_if_defined, prover, refutation};
 pub use unknowns::{Constraints, Solution, is_unknown};

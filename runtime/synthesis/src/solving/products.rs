@@ -27,6 +27,16 @@ pub struct Products {
     pub terms: Vec<Product>,
 }
 
+/// How many products a proof may choose from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Breadth {
+    Usual,
+    /// Also squares about several centres, for each symbol that lacks a bound.
+    Centred,
+    /// Also products of any degree in each symbol, and squares that complete a target.
+    Thorough,
+}
+
 /// The highest degrees that products may have: in all, and in each symbol.
 struct DegreeCaps {
     degree: u64,
@@ -52,12 +62,11 @@ impl Products {
         Self { terms: singles.chain([product(Poly::one(), Vec::new())]).collect(), facts }
     }
 
-    /// The linear products, and those that may cancel the monomials of `targets`. A `thorough`
-    /// choice has more.
+    /// The linear products, and those that may cancel the monomials of `targets`.
     pub fn to_cancel(
         facts: Vec<Inequality>,
         targets: &[&Poly],
-        thorough: bool,
+        breadth: Breadth,
         meter: &Meter,
     ) -> Metered<Self> {
         let terms = targets.iter().flat_map(|target| target.terms());
@@ -103,7 +112,8 @@ impl Products {
             projection.lines.iter().map(|line| polynomial(line, &symbols)).collect();
         let is_tied = equations.iter().any(|equation| equation.symbols().len() > 1);
         let degree = targets.iter().map(|target| target.degree()).max().unwrap_or(0);
-        let caps = DegreeCaps { degree, by_symbol: (!thorough && !is_tied).then_some(by_symbol) };
+        let is_capped = breadth != Breadth::Thorough && !is_tied;
+        let caps = DegreeCaps { degree, by_symbol: is_capped.then_some(by_symbol) };
 
         let mut seeds = vec![product(Poly::one(), Vec::new())];
         for (index, fact) in products.facts[..given].iter().enumerate() {
@@ -111,7 +121,7 @@ impl Products {
                 seeds.push(product(fact.value.clone(), vec![index]));
             }
         }
-        for root in roots(&polyhedron, &values, targets, thorough, meter)? {
+        for root in roots(&polyhedron, &values, targets, breadth, meter)? {
             if caps.allow(&root, &root) {
                 seeds.push(Product {
                     root: Some(root.clone()),
@@ -180,9 +190,10 @@ fn roots(
     polyhedron: &Polyhedron,
     symbols: &[Poly],
     targets: &[&Poly],
-    thorough: bool,
+    breadth: Breadth,
     meter: &Meter,
 ) -> Metered<Vec<Poly>> {
+    let thorough = breadth == Breadth::Thorough;
     let (mut roots, mut unbounded) = (Vec::new(), Vec::new());
     let highest = |value: &Poly| {
         value
@@ -198,7 +209,9 @@ fn roots(
                 && high.as_ref().is_none_or(|high| centre < high)
         };
         let is_free = low.is_none() && high.is_none();
-        let is_open = is_free || symbols.len() == 1 && (low.is_none() || high.is_none());
+        let is_open = is_free
+            || (symbols.len() == 1 || breadth == Breadth::Centred)
+                && (low.is_none() || high.is_none());
         let nonzero =
             CENTRES.iter().flat_map(|&centre| [centre, -centre]).filter(|_| is_open || thorough);
         let centres = [0].into_iter().chain(nonzero).map(Rational::from).filter(is_inside);

@@ -3,7 +3,7 @@
 //! obligation.
 
 use super::polyhedron::Polyhedron;
-use super::products::{Product, Products, linked_facts};
+use super::products::{Breadth, Product, Products, linked_facts};
 use super::simplex::{LinearProgram, Row};
 use prob_loop_certificate::{
     Checked, Inequality, Number, Poly, Refutation, SymbolTable, Term, normalized_facts,
@@ -56,12 +56,11 @@ pub fn refutation(facts: &[Inequality], meter: &Meter) -> Metered<Refutation> {
     }
     let nonlinear: Vec<&Poly> =
         chosen.iter().map(|fact| &fact.value).filter(|value| value.degree() > 1).collect();
-    let last_alone = (nonlinear.len() > 1).then_some((vec![&last.value], false));
-    for (targets, thorough) in
-        last_alone.into_iter().chain([(nonlinear.clone(), false), (nonlinear.clone(), true)])
-    {
+    let last_alone = (nonlinear.len() > 1).then_some((vec![&last.value], Breadth::Usual));
+    let all = [Breadth::Usual, Breadth::Thorough].map(|breadth| (nonlinear.clone(), breadth));
+    for (targets, breadth) in last_alone.into_iter().chain(all) {
         let found = meter.at_most(ATTEMPT, || {
-            let products = Products::to_cancel(chosen.clone(), &targets, thorough, meter)?;
+            let products = Products::to_cancel(chosen.clone(), &targets, breadth, meter)?;
             match contradiction(&products, meter)? {
                 Some(line) => with_lemmas(line, &products, relevant.clone(), facts.len(), meter),
                 None => Ok(None),

@@ -4,7 +4,7 @@
 
 use std::collections::HashSet;
 
-use super::products::{Products, linked_facts};
+use super::products::{Breadth, Products, linked_facts};
 use super::prover::{add_column, plain_if_defined};
 use super::simplex::{LinearProgram, Row};
 use prob_loop_certificate::{Checked, Inequality, Poly, SymbolTable, refuse};
@@ -15,6 +15,7 @@ const FIRST_UNKNOWN: Symbol = 1 << 30;
 
 pub struct Constraints<'s, 'a> {
     pub symbols: &'s SymbolTable<'a>,
+    pub breadth: Breadth,
     problem: LinearProgram,
     seen: HashSet<(Vec<Inequality>, Poly)>,
 }
@@ -23,7 +24,12 @@ pub struct Solution(Vec<Rational>);
 
 impl<'s, 'a> Constraints<'s, 'a> {
     pub fn new(symbols: &'s SymbolTable<'a>) -> Self {
-        Self { symbols, problem: LinearProgram::default(), seen: HashSet::new() }
+        Self {
+            symbols,
+            breadth: Breadth::Usual,
+            problem: LinearProgram::default(),
+            seen: HashSet::new(),
+        }
     }
 
     /// A new unknown of either sign.
@@ -101,7 +107,7 @@ impl<'s, 'a> Constraints<'s, 'a> {
         let targets: Vec<&Poly> = nonlinear.chain([&support]).collect();
         let mut rows: SortedMap<Monomial, Row> =
             parts.into_iter().map(|(monomial, part)| (monomial, linear_row(&-&part))).collect();
-        for product in &Products::to_cancel(facts.clone(), &targets, false, meter)?.terms {
+        for product in &Products::to_cancel(facts.clone(), &targets, self.breadth, meter)?.terms {
             add_column(&mut self.problem, &mut rows, product, meter)?;
         }
         self.problem.equations.extend(rows.into_values());

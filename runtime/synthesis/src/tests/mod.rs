@@ -5,6 +5,7 @@
 
 mod bounds;
 mod facts;
+mod functions;
 mod nontermination;
 mod paths;
 mod plans;

@@ -6,6 +6,7 @@ use super::template::Basis;
 use crate::cells::{loops_around, without_divisors};
 use prob_loop_certificate::{Atom, Checked, Number, Poly, Transition};
 use prob_loop_model::algebra::Rational;
+use prob_loop_model::checked::{Action, Function, Value};
 use prob_loop_model::collections::SortedSet;
 
 const MAX_DIVISORS: usize = 3;
@@ -21,7 +22,8 @@ pub fn templates_to_try(
     for degree in least..=most {
         let is_nested = context.partition.steps().any(|cell| context.loop_depth(cell) > 1);
         templates.extend(
-            (degree > 2 && is_nested).then(|| (Basis { degree, is_tight: true }, Vec::new())),
+            (degree > 2 && is_nested)
+                .then(|| (Basis { is_tight: true, ..Basis::of_degree(degree) }, Vec::new())),
         );
         templates.push((Basis::of_degree(degree), Vec::new()));
         templates.extend(
@@ -29,9 +31,9 @@ pub fn templates_to_try(
                 .then(|| (Basis::of_degree(degree), divisors.clone())),
         );
         if degree == least.max(2) {
-            templates.extend(
-                power_atoms(context)?.into_iter().map(|atom| (Basis::of_degree(least), vec![atom])),
-            );
+            for atom in [written_powers(context)?, power_atoms(context)?].concat() {
+                templates.push((Basis::of_degree(least), vec![atom]));
+            }
         }
     }
     Ok(templates)
@@ -73,6 +75,23 @@ fn reciprocal_atoms(context: &WitnessContext) -> Checked<Vec<Atom>> {
                 && context
                     .check_on_trial(&mut |verifier| verifier.above_zero(&[], value.clone()))?
             {
+                atoms.push(atom);
+            }
+        }
+    }
+    Ok(atoms)
+}
+
+/// The powers of positive numbers that the program itself takes.
+fn written_powers(context: &WitnessContext) -> Checked<Vec<Atom>> {
+    let (symbols, mut atoms) = (&context.symbols, Vec::new());
+    for node in symbols.program.nodes() {
+        if let Action::Set { value: Value::Apply(Function::Power { base, exponent }), .. } =
+            &node.action
+            && let Some(base) = symbols.translate(base)?.as_constant().filter(Rational::is_positive)
+        {
+            let atom = Atom::Power(Number(base), symbols.translate(exponent)?.without_constant());
+            if atoms.len() < MAX_GROWTHS && !atoms.contains(&atom) {
                 atoms.push(atom);
             }
         }

@@ -64,6 +64,7 @@ fn bound_tight_at(
     context: &WitnessContext,
 ) -> Checked<Draft> {
     let (symbols, mut constraints) = (&context.symbols, Constraints::new(&context.symbols));
+    constraints.breadth = basis.breadth;
     let safe = |value: Poly| if upper { value } else { -&value };
     let template =
         Template::new(1..context.partition.entries.len(), basis, &mut constraints, context)?;

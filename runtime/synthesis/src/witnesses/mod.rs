@@ -21,4 +21,4 @@ pub mod nontermination;
 
 pub use atoms::templates_to_try;
 pub use context::{Draft, WitnessContext};
-pub use template::{Basis, MAX_DEGREE};
+pub use template::{Basis, MAX_DEGREE, is_unbounded};

@@ -2,7 +2,7 @@
 
 use super::context::WitnessContext;
 use crate::cells::loops_around;
-use crate::solving::{Constraints, Solution};
+use crate::solving::{Breadth, Constraints, Solution};
 use prob_loop_certificate::{Checked, Poly, Refusal, SymbolicState, Transition, Witness};
 use prob_loop_model::algebra::{Monomial, Rational, Symbol};
 use prob_loop_model::checked::{Distribution, Law, laws};
@@ -17,6 +17,8 @@ pub struct Basis {
     pub degree: u64,
     /// Whether the witness of an inner loop must be exact, which is far less work at a high degree.
     pub is_tight: bool,
+    /// The products that may prove its obligations.
+    pub breadth: Breadth,
 }
 
 pub struct Template(pub Witness);
@@ -25,7 +27,7 @@ impl Basis {
     pub const LINEAR: Self = Self::of_degree(1);
 
     pub const fn of_degree(degree: u64) -> Self {
-        Self { degree, is_tight: false }
+        Self { degree, is_tight: false, breadth: Breadth::Usual }
     }
 
     fn functions(self, cell: usize, context: &WitnessContext) -> Checked<Vec<Poly>> {
@@ -215,7 +217,7 @@ impl Template {
 }
 
 /// Whether `law` is fixed or Poisson's, and has values without a bound.
-fn is_unbounded(law: &Law) -> bool {
+pub fn is_unbounded(law: &Law) -> bool {
     match law {
         Law::Fixed(Distribution::Uniform | Distribution::Beta { .. }) => false,
         Law::Fixed(law) => laws::ends(law).is_none(),
