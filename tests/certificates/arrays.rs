@@ -106,3 +106,29 @@ fn the_moments_take_small_arrays() {
     let refusal = analysis(&text.replace("bins[1]", "exp(bins[1])")).moment(|()| x()).unwrap_err();
     assert!(refusal.to_string().contains("`x = exp(bins[1])` takes"), "{refusal}");
 }
+
+#[test]
+fn bounds_close_the_frontier_of_the_listed_states() {
+    // Each is compared with the same program in plain variables, or with Wald's identity.
+    let idle = "q = [1, 1]|while sum(q) > 0:|  i = discrete_uniform(0, 1)|  q[i] = max(0, q[i] - 1)|  q[discrete_uniform(0, 1)] += bernoulli(1/4)";
+    let idle_by_name = "a, b = 1, 1|while a + b > 0:|  if bernoulli(1/2):|    a = max(0, a - 1)|  else:|    b = max(0, b - 1)|  if bernoulli(1/4):|    if bernoulli(1/2):|      a += 1|    else:|      b += 1";
+    let batch = "q = [2, 1]|while sum(q) > 0:|  i = 0 if q[0] >= q[1] else 1|  q[i] = max(0, q[i] - 2)|  q[1] += geometric(3/4)";
+    let batch_by_name = "a, b = 2, 1|while a + b > 0:|  if a >= b:|    a = max(0, a - 2)|  else:|    b = max(0, b - 2)|  b += geometric(3/4)";
+    let [poisson, poisson_by_name] =
+        [batch, batch_by_name].map(|text| text.replace("geometric(3/4)", "poisson(1/3)"));
+    let queues = format!("queue = [3, 2]|{SERVE_LONGER}");
+    for (text, other) in [
+        (idle, idle_by_name),
+        (batch, batch_by_name),
+        (&poisson, &poisson_by_name),
+        (&queues, "x = 5|while x > 0:|  x = x - 1 + bernoulli(1/3)"),
+    ] {
+        let [found, expected] =
+            [text, other].map(|text| analysis(text).ask("mean(steps)").unwrap());
+        assert!(found.lower() <= expected.upper() && expected.lower() <= found.upper(), "{text}");
+        for answer in [found, expected] {
+            let (low, high) = (answer.lower().to_f64(), answer.upper().to_f64());
+            assert!(high - low <= 2e-6 * low, "{text}: {answer}");
+        }
+    }
+}

@@ -7,12 +7,13 @@
 use super::formulas::quantity;
 use super::means::{BoundRequest, mean_bounds};
 use prob_loop_certificate::{
-    Argument, Atom, Cell, Checked, Findings, MeanBound, Move, Poly, SymbolTable, SymbolicState,
-    Theorem,
+    Argument, Atom, Cell, Checked, Findings, MeanBound, Move, Poly, Subject, SymbolTable,
+    SymbolicState, Theorem,
 };
-use prob_loop_model::algebra::{Meter, Polynomial, Rational};
-use prob_loop_model::answers::Quantity;
-use prob_loop_model::checked::{Action, Location, Observation, Program, Relation, Value};
+use prob_loop_model::algebra::{Meter, Polynomial, Rational, Symbol};
+use prob_loop_model::answers::{FIRST_ENTRY, LoopHeadState, Quantity};
+use prob_loop_model::checked::{Action, Array, Location, Observation, Program, Relation, Value};
+use prob_loop_model::collections::SortedMap;
 
 /// The steps that one evaluation may take.
 const WORK: u64 = 20_000_000;
@@ -23,8 +24,11 @@ const WORK: u64 = 20_000_000;
 pub struct RemainderBounds {
     /// What the bounds say at the start of the program.
     pub at_start: Quantity,
+    /// The program that the bounds are about, which may be scalarised.
     program: Program,
     payoff: Option<Polynomial>,
+    /// If so, the program with arrays, and the place in `program` of each of its locations.
+    with_arrays: Option<(Program, Vec<Location>)>,
     bounds: Vec<(Vec<Cell>, Argument)>,
 }
 
@@ -45,16 +49,22 @@ pub fn remainder_bounds(
             if let Theorem::Bound(bound) = &argument.theorem
                 && (is_ast || bound.noise.is_none())
                 && program.parameters().is_empty()
-                && !part.scalarised
             {
                 bounds.push((part.cells.clone(), argument.clone()));
             }
         }
     }
+    // The parts of one search all treat the arrays alike.
+    let scalarised = proved.parts.iter().any(|part| part.scalarised);
+    let subject = Subject::new(program, observed, scalarised).expect("the search had this subject");
+    // The nodes of a question come after all loops, and leave the places of the others as they are.
+    let places = scalarised.then(|| program.scalarised_with_locations()).flatten();
+    bounds.retain(|_| places.is_some() == scalarised);
     RemainderBounds {
         at_start: quantity(program, &proved.findings, observed.is_none()),
-        program: observed.map_or(program, |observation| &observation.program).clone(),
-        payoff: observed.map(|observation| observation.value.clone()),
+        program: subject.program.into_owned(),
+        payoff: subject.payoff,
+        with_arrays: places.map(|(_, places)| (program.clone(), places)),
         bounds,
     }
 }
@@ -65,9 +75,13 @@ impl RemainderBounds {
         self.bounds.is_empty()
     }
 
-    /// The lower and the upper bound at `location`, which is a step or the head of a loop. `state`
-    /// has a value for each variable, and any value will do for a variable that is dead.
-    pub fn at(&self, location: Location, state: &[Rational]) -> [Option<Rational>; 2] {
+    /// The lower and the upper bound at `location`, which is a step or the head of a loop.
+    ///
+    /// A variable that `state` lacks is a counter or does not matter, so it may as well be 0, like a
+    /// dead entry. The bounds hold on all of a cell, whether or not a run gets there.
+    pub fn at(&self, location: Location, state: &LoopHeadState) -> [Option<Rational>; 2] {
+        let Some(state) = &self.values(state) else { return [None, None] };
+        let location = self.place(location);
         [false, true].map(|is_upper| {
             let mut values = Vec::new();
             for (cells, argument) in &self.bounds {
@@ -79,6 +93,32 @@ impl RemainderBounds {
             }
             if is_upper { values.into_iter().min() } else { values.into_iter().max() }
         })
+    }
+
+    /// The place of `location` in the program that the bounds are about.
+    fn place(&self, location: Location) -> Location {
+        self.with_arrays.as_ref().map_or(location, |(_, places)| places[location])
+    }
+
+    /// The value of each variable of that program, unless an entry is irrational.
+    fn values(&self, state: &LoopHeadState) -> Option<Vec<Rational>> {
+        let mut values = vec![Rational::ZERO; self.program.variables().len()];
+        let original = self.with_arrays.as_ref().map(|(original, _)| original);
+        for (symbol, value) in state.values {
+            let symbol = original.map_or(*symbol, |original| original.scalarised_symbol(*symbol));
+            // The bounds on ending know nothing of the temporaries of a question.
+            if let Some(slot) = values.get_mut(symbol) {
+                *slot = value.clone();
+            }
+        }
+        if let Some(original) = original {
+            for (array, Array { length, .. }) in original.arrays().iter().enumerate() {
+                for index in 0..*length {
+                    values[original.entry_symbol(array, index)] = (state.entry)(array, index)?;
+                }
+            }
+        }
+        Some(values)
     }
 
     /// What one bound says at `location`, where the variables have `values`.
@@ -94,15 +134,16 @@ impl RemainderBounds {
         let symbols = SymbolTable::new(&self.program, &meter).with_atoms(atoms).ok()?;
         let mut start =
             SymbolicState::enter(&Cell { location, ..Cell::default() }, &symbols).ok()?;
-        for variable in 0..self.program.variables().len() {
-            let value = values.get(variable).cloned().unwrap_or_default();
-            start.values.insert(variable, Poly::constant(value));
+        for (variable, value) in values.iter().enumerate() {
+            start.values.insert(variable, Poly::constant(value.clone()));
         }
         self.mean(start, cells, bound, &symbols).ok()?
     }
 
     /// If `location` is a step: for each polynomial bound on one side, its pieces in all cells there.
+    /// The entries of arrays have the symbols from [`FIRST_ENTRY`] on.
     pub fn pieces(&self, location: Location, is_upper: bool) -> Vec<Vec<Poly>> {
+        let location = self.place(location);
         let by_bound = self.bounds.iter().filter_map(|(cells, argument)| match &argument.theorem {
             Theorem::Bound(bound) if bound.upper == is_upper && self.program.is_step(location) => {
                 let here = (0..cells.len()).filter(|&cell| cells[cell].location == location);
@@ -112,7 +153,26 @@ impl RemainderBounds {
             _ => None,
         });
         let is_variable = |symbol| symbol < self.program.variables().len();
-        by_bound.filter(|pieces| pieces.iter().flat_map(Poly::symbols).all(is_variable)).collect()
+        let plain =
+            by_bound.filter(|pieces| pieces.iter().flat_map(Poly::symbols).all(is_variable));
+        plain
+            .filter_map(|pieces| pieces.iter().map(|piece| self.with_entries(piece)).collect())
+            .collect()
+    }
+
+    /// `piece` in the symbols of the program with arrays.
+    fn with_entries(&self, piece: &Poly) -> Option<Poly> {
+        let Some((original, _)) = &self.with_arrays else { return Some(piece.clone()) };
+        let entries = original.steps()..self.program.steps();
+        let renamed = |symbol: Symbol| match symbol {
+            _ if symbol < entries.start => symbol,
+            _ if symbol < entries.end => FIRST_ENTRY + symbol - entries.start,
+            _ => symbol - entries.len(),
+        };
+        let symbols = piece.symbols().into_iter();
+        let renaming: SortedMap<_, _> =
+            symbols.map(|old| (old, Poly::symbol(renamed(old)))).collect();
+        piece.substitute(|symbol| renaming.get(&symbol), &Meter::new(WORK)).ok()
     }
 
     /// The mean of the witness over all paths from `start` to the next step or to the end.

@@ -6,7 +6,7 @@
 
 use super::certified::{ending, is_ending, subject};
 use prob_loop_certificate::Findings;
-use prob_loop_model::algebra::{Contact, Interval, LowerEnd, Polynomial, Rational, Symbol};
+use prob_loop_model::algebra::{Contact, Interval, LowerEnd, Polynomial, Rational};
 use prob_loop_model::answers::{FutureBounds, LoopHeadState, Quantity};
 use prob_loop_model::checked::{Location, Program, Question};
 use prob_loop_synthesis::{RemainderBounds, remainder_bounds};
@@ -55,28 +55,16 @@ impl CertifiedFrontier {
         self.value.as_ref().map_or_else(Vec::new, |bounds| bounds.pieces(location, is_upper))
     }
 
-    /// A variable that is not listed is a counter or does not matter, so it may as well be 0. The
-    /// bounds hold on all of a certificate's invariant, whether or not a run gets there.
+    /// As for [`bounds_from`](prob_loop_model::answers::FrontierBounds::bounds_from).
     pub fn bounds_from(&self, location: Location, head_state: &LoopHeadState) -> FutureBounds {
-        let mut state = vec![
-            Rational::ZERO;
-            head_state.values.iter().map(|entry| entry.0 + 1).max().unwrap_or(0)
-        ];
-        head_state.values.iter().for_each(|(symbol, value)| state[*symbol] = value.clone());
         let at_least = |end: Option<Rational>| {
             end.map_or(Interval::ALL, |end| Interval::above(LowerEnd::at(end, Contact::Closed)))
         };
         let range = |bounds: &Option<RemainderBounds>| {
             let [lower, upper] =
-                bounds.as_ref().map_or([None, None], |bounds| bounds.at(location, &state));
+                bounds.as_ref().map_or([None, None], |bounds| bounds.at(location, head_state));
             at_least(lower).meet(&-&at_least(upper.map(|end| -end)))
         };
         FutureBounds { ending: range(&self.ending), value: range(&self.value) }
     }
-}
-
-/// What `head_state` knows, in the symbols of the scalarised program.
-pub fn scalarised_state(program: &Program, head_state: &LoopHeadState) -> Vec<(Symbol, Rational)> {
-    let variables = head_state.values.iter();
-    variables.map(|(symbol, value)| (program.scalarised_symbol(*symbol), value.clone())).collect()
 }

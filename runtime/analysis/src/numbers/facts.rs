@@ -5,7 +5,7 @@
 use std::cell::OnceCell;
 
 use super::certified;
-use super::certified_frontier::{CertifiedFrontier, scalarised_state};
+use super::certified_frontier::CertifiedFrontier;
 use prob_loop_certificate::Findings;
 use prob_loop_model::algebra::{Polynomial, Rational};
 use prob_loop_model::answers::{
@@ -99,8 +99,12 @@ impl FrontierBounds for CombinedBounds<'_, '_> {
 
     fn bounds_from(&self, location: Location, head_state: &LoopHeadState) -> FutureBounds {
         let direct = self.direct.map_or(FutureBounds::UNKNOWN, |bounds| {
-            let values = &scalarised_state(self.facts.program, head_state);
-            bounds.bounds_from(location, &LoopHeadState { values })
+            // These bounds need values that some run has, which a dead entry may not be.
+            let mut values = head_state.values.to_vec();
+            for (symbol, _) in &mut values {
+                *symbol = self.facts.program.scalarised_symbol(*symbol);
+            }
+            bounds.bounds_from(location, &LoopHeadState { values: &values, entry: &|_, _| None })
         });
         let Some(certified_frontier) = self.facts.certified_frontier.get() else { return direct };
         let FutureBounds { ending, value } = certified_frontier.bounds_from(location, head_state);
@@ -116,7 +120,7 @@ impl FrontierBounds for CombinedBounds<'_, '_> {
             self.facts.certified_frontier.get().map(|bounds| bounds.formulas(location, is_upper));
         let direct = self.direct.map(|bounds| bounds.formulas(location, is_upper));
         let mut formulas = direct.unwrap_or_default();
-        // No polynomial in the variables of the program can read an entry.
+        // The user's variables have the same symbols in both programs.
         let is_variable = |symbol| self.facts.program.scalarised_symbol(symbol) == symbol;
         formulas.retain(|pieces| pieces.iter().flat_map(Polynomial::symbols).all(is_variable));
         formulas.extend(certified.unwrap_or_default());

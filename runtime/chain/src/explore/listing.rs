@@ -15,7 +15,7 @@ use crate::solver::{END, MarkovChain, START, StateId};
 use crate::ticks::in_steps;
 use prob_loop_model::algebra::{Contact, Interval, Meter, Metered, OutOfBudget, Rational, Symbol};
 use prob_loop_model::answers::Stop;
-use prob_loop_model::checked::Location;
+use prob_loop_model::checked::{ArrayId, Location};
 use prob_loop_model::collections::SortedMap;
 
 /// The most states in a chain.
@@ -113,16 +113,39 @@ impl Listing {
         variables.copied().zip(words.iter().copied()).collect()
     }
 
-    /// The same with values, if the state has only variables and those are rational.
+    /// The variables of that state with their values, if those are rational.
     pub fn values(&self, location: Location, words: &[Word]) -> Option<Vec<(Symbol, Rational)>> {
         let mut values = Vec::new();
         for (symbol, word) in self.words(location, words) {
-            if is_irrational(word) || self.plan.graph.array_at(symbol).is_some() {
+            if self.plan.graph.array_at(symbol).is_some() {
+                continue;
+            } else if is_irrational(word) {
                 return None;
             }
             values.push((symbol, self.finder.cases.words.number(word)));
         }
         Some(values)
+    }
+
+    /// An entry in a state with these [`words`](Self::words), if it is rational. A dead entry is 0.
+    pub fn entry(
+        &self,
+        words: &[(Symbol, Word)],
+        array: ArrayId,
+        index: usize,
+    ) -> Option<Rational> {
+        let graph = &self.plan.graph;
+        let held = words.iter().find(|(symbol, _)| *symbol == graph.symbol_of(array));
+        let Some(&(_, entries)) = held else { return Some(Rational::ZERO) };
+        let word = self.finder.arrays.entry(entries, graph.arrays[array].length, index);
+        (!is_irrational(word)).then(|| self.finder.cases.words.number(word))
+    }
+
+    /// Whether a run may come to `location` with an entry that was dropped, as nothing reads it again.
+    pub fn drops_entries(&self, location: Location) -> bool {
+        let is_cut_point = self.plan.graph.cut_points[location].is_some();
+        let live = self.finder.live_entries.as_ref();
+        live.is_some_and(|live| !is_cut_point || live.has_dead[location])
     }
 
     /// Replaces the estimates by probabilities from a solution. Any other state has none.

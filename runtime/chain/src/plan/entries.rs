@@ -39,7 +39,7 @@ pub struct LiveEntries {
     /// For each node, ranges in ascending order that do not touch.
     live: Vec<Vec<EntryRange>>,
     /// For each location, whether it is a cut point at which a part of some array can be dead.
-    has_dead: Vec<bool>,
+    pub has_dead: Vec<bool>,
 }
 
 /// What the action of a node does to the entries.

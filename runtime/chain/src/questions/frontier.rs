@@ -4,12 +4,14 @@
 use std::cell::OnceCell;
 
 use super::explorer::Explorer;
-use super::majorants::majorants;
+use super::majorants::{Majorant, majorants};
 use crate::explore::StateKind;
 use crate::plan::{CutPoint, Reachable};
 use crate::solver::StateId;
 use prob_loop_model::algebra::{Contact, Interval, LowerEnd, Polynomial, Rational, Scalar};
-use prob_loop_model::answers::{End, FrontierBounds, FutureBounds, LoopHeadState, Quantity};
+use prob_loop_model::answers::{
+    End, FIRST_ENTRY, FrontierBounds, FutureBounds, LoopHeadState, Quantity,
+};
 use prob_loop_model::checked::Location;
 
 /// What stopped a tail or a quantile before its last level.
@@ -116,15 +118,13 @@ impl<'a> Frontier<'a> {
         let Some((external, location)) = self.external.zip(listing.location(state)) else {
             return FutureBounds::UNKNOWN;
         };
-        // The other engines know only variables.
-        if !listing.plan.graph.arrays.is_empty() {
-            return FutureBounds::UNKNOWN;
-        }
         if let StateKind::At { values, .. } = listing.place(state)
             && listing.plan.graph.cut_points[location] == Some(CutPoint::Loop)
         {
+            let words = listing.words(location, values);
+            let entry = &|array, index| listing.entry(&words, array, index);
             return listing.values(location, values).map_or(FutureBounds::UNKNOWN, |values| {
-                external.bounds_from(location, &LoopHeadState { values: &values })
+                external.bounds_from(location, &LoopHeadState { values: &values, entry })
             });
         }
         let sides = self.majorants.get_or_init(|| {
@@ -151,6 +151,11 @@ impl<'a> Frontier<'a> {
             let mut formulas = external.formulas(location, is_upper);
             for piece in formulas.iter_mut().flatten().filter(|_| !is_of_steps) {
                 *piece = &*piece - plan.needs[location].counted();
+            }
+            // A formula is about the entries that a run has, which a state may have dropped.
+            let reads_entry = |piece: &Majorant| piece.symbols().last() >= Some(&FIRST_ENTRY);
+            if self.explorer.listing.drops_entries(location) {
+                formulas.retain(|pieces| !pieces.iter().any(reads_entry));
             }
             formulas
         };

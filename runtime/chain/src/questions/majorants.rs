@@ -6,7 +6,8 @@
 //! The symbol of an array stands for the size of its largest entry.
 
 use crate::plan::{ActionRanges, CutPoint, ListingPlan, PoissonTail, Shortcut, action_ranges};
-use prob_loop_model::algebra::{Interval, Meter, Polynomial, Rational, Symbol};
+use prob_loop_model::algebra::{Interval, Meter, Monomial, Polynomial, Rational, Symbol};
+use prob_loop_model::answers::FIRST_ENTRY;
 use prob_loop_model::checked::{
     Action, Distribution, Elementary, Function, Law, Location, Reduction, Value, laws,
 };
@@ -52,12 +53,32 @@ fn at_head(plan: &ListingPlan, location: Location, formulas: HeadFormulas) -> Op
     let needs = &plan.needs[location];
     let is_listed = |symbol| needs.listed().any(|listed| listed == symbol);
     let each = formulas(location).into_iter().map(|pieces| {
-        pieces.iter().fold(Majorant::zero(), |majorant, piece| greater(&majorant, &absolute(piece)))
+        let sizes = pieces.iter().map(|piece| with_arrays_for_entries(&absolute(piece), plan));
+        sizes.fold(Majorant::zero(), |majorant, size| greater(&majorant, &size))
     });
     let best = each
         .filter(|majorant| majorant.symbols().into_iter().all(is_listed))
         .min_by_key(Majorant::degree);
     Some(best? + absolute(&needs.counted()))
+}
+
+/// `majorant` with the largest entry of each array in the place of each of its entries.
+fn with_arrays_for_entries(majorant: &Majorant, plan: &ListingPlan) -> Majorant {
+    let graph = &plan.graph;
+    let symbol_of = |symbol: Symbol| {
+        let entry = symbol.checked_sub(FIRST_ENTRY)?;
+        let array = (0..graph.arrays.len()).rfind(|&array| graph.first_entry(array) <= entry)?;
+        Some(graph.symbol_of(array))
+    };
+    let mut terms = Vec::new();
+    for (monomial, factor) in majorant.terms() {
+        let mut product = Monomial::one();
+        for (symbol, power) in monomial.powers() {
+            product = product.times(&Monomial::power(symbol_of(symbol).unwrap_or(symbol), power));
+        }
+        terms.push((product, factor.clone()));
+    }
+    terms.into_iter().collect()
 }
 
 /// Carries a majorant back over one action.

@@ -5,7 +5,11 @@
 
 use super::Quantity;
 use crate::algebra::{Interval, Polynomial, Rational, Symbol};
-use crate::checked::Location;
+use crate::checked::{ArrayId, Location};
+
+/// In [`FrontierBounds::formulas`], the symbols from this one on stand for the entries of all arrays
+/// in turn.
+pub const FIRST_ENTRY: Symbol = 1 << 28;
 
 /// What other engines know about the runs that reach the frontier. The methods may be slow, so
 /// they are called only if listing is not enough.
@@ -29,7 +33,7 @@ pub trait FrontierBounds {
     }
 
     /// Bounds on one side of [`FutureBounds::value`] for all states at a location at once, as sets
-    /// of polynomials in the variables. At any state that runs reach, some member of each set is a
+    /// of polynomials in the variables and entries. At any state that runs reach, some member of each set is a
     /// bound. Unless the question is `mean(steps)`, the polynomials include what the counters hold,
     /// and runs must almost surely end.
     fn formulas(&self, _location: Location, _is_upper: bool) -> Vec<Vec<Polynomial<Rational>>> {
@@ -44,10 +48,11 @@ pub trait FrontierBounds {
 }
 
 /// A state at the head of a loop, which runs reach with positive probability.
-#[derive(Debug)]
 pub struct LoopHeadState<'a> {
     /// The variables that are known. Some run gets here with all these values.
     pub values: &'a [(Symbol, Rational)],
+    /// An entry of an array, if it is rational. One that nothing reads again may be given as 0.
+    pub entry: &'a dyn Fn(ArrayId, usize) -> Option<Rational>,
 }
 
 impl LoopHeadState<'_> {

@@ -29,7 +29,7 @@ pub use enclosure::{Enclosure, Extended};
 pub use ends::End;
 pub use error::AnalysisError;
 pub use formula::{Constant, Formula, OneStep};
-pub use frontier::{FrontierBounds, FutureBounds, LoopHeadState};
+pub use frontier::{FIRST_ENTRY, FrontierBounds, FutureBounds, LoopHeadState};
 pub use goal::{Decision, Goal, compare, compare_by};
 pub use progress::Progress;
 pub use proof::{Fact, Failure, Proof, abridged};

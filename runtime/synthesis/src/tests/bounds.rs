@@ -1,8 +1,9 @@
 //! Forged bounds on means, which the checker must refuse, and bounds on the cost-to-go.
 
 use super::*;
-use crate::remainder_bounds;
+use crate::{RemainderBounds, remainder_bounds};
 use prob_loop_model::algebra::Rational;
+use prob_loop_model::answers::{FIRST_ENTRY, LoopHeadState};
 
 const BETS: &str =
     "c = 0|b = 1|while c < 1:|  if bernoulli(1/2):|    c = c + b|  else:|    c = c - b|    b = 2*b";
@@ -76,16 +77,37 @@ fn only_an_upper_bound_on_the_steps_shows_that_runs_end() {
 fn what_remains_is_bounded_at_any_state() {
     let (down, mut known) = (program(DOWN), Findings::default());
     let head = down.loops()[0].nodes.start;
+    let at = |bounds: &RemainderBounds, x: i64| {
+        bounds.at(head, &LoopHeadState { values: &[(0, x.into())], entry: &|_, _| None })
+    };
     known.ast = Some(true);
     let steps = remainder_bounds(&down, None, &known, BUDGET);
-    assert_eq!(steps.at(head, &[50.into()]), [Some(100.into()), Some(100.into())]);
-    assert_eq!(steps.at(head, &[0.into()]), [Some(0.into()), Some(0.into())]);
+    assert_eq!(at(&steps, 50), [Some(100.into()), Some(100.into())]);
+    assert_eq!(at(&steps, 0), [Some(0.into()), Some(0.into())]);
 
     // The chance to end is (1/3)^x.
     let up = program(UP);
     known.ast = Some(false);
-    let [_, most] =
-        remainder_bounds(&up, Some(&observation(&up, "1")), &known, BUDGET).at(head, &[20.into()]);
+    let [_, most] = at(&remainder_bounds(&up, Some(&observation(&up, "1")), &known, BUDGET), 20);
     let truth = Rational::new(1, 3).pow(20);
     assert!((truth.clone()..truth * Rational::from(2)).contains(&most.unwrap()));
+}
+
+#[test]
+fn what_remains_is_read_from_the_entries() {
+    let text = "b = [0; 3]|a = [0, 3]|x = max(a)|while a[1] > 0:|  a[1] += 1 @ 1/4; -1";
+    let (down, mut known) = (program(text), Findings::default());
+    let head = down.loops()[0].nodes.start;
+    known.ast = Some(true);
+    let steps = remainder_bounds(&down, None, &known, BUDGET);
+    let array = down.arrays().iter().position(|array| array.name == "a").unwrap();
+    let entry =
+        &|read, index| Some(Rational::from(if (read, index) == (array, 1) { 50 } else { 7 }));
+    let exact = Some(Rational::from(100));
+    assert_eq!(steps.at(head, &LoopHeadState { values: &[], entry }), [exact.clone(), exact]);
+    assert_eq!(steps.at(head, &LoopHeadState { values: &[], entry: &|_, _| None }), [None, None]);
+
+    let step = (head..down.end()).find(|&location| down.is_step(location)).unwrap();
+    let symbol = FIRST_ENTRY + down.entry_symbol(array, 1) - down.steps();
+    assert_eq!(steps.pieces(step, true), [[Poly::symbol(symbol).scaled(&2.into())]]);
 }
