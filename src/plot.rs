@@ -1,7 +1,7 @@
 //! Draws SVG plots that show simulated runs beside the exact results of the analysis. They are in
 //! this crate because they need both the simulator and the analysis.
 
-use prob_loop_simulation::plot::{Spread, paths, plotted_steps, survival};
+use prob_loop_simulation::plot::{Spread, has_extended_operation, paths, plotted_steps, survival};
 
 use crate::{Analysis, AnalysisError, ClosedForm, Expr, Sample, Simulator};
 
@@ -10,6 +10,9 @@ use crate::{Analysis, AnalysisError, ClosedForm, Expr, Sample, Simulator};
 ///
 /// The exact moments ignore the guard. So a dot marks where a run terminates, and its path goes on
 /// faintly as if it had not.
+///
+/// `variable` may be an entry such as `load[0]`. A program with an array or a function such as `exp`
+/// may have no exact moments, and then only its paths are drawn.
 ///
 /// ```
 /// prob_loop::prob_loop! {
@@ -35,12 +38,10 @@ pub fn plot_paths<S, V: Copy>(
     runs: u64,
     steps: u64,
 ) -> Result<String, AnalysisError> {
-    let expression: Expr = variable.parse()?;
-    let (mean, variance) = (analysis.moment(|_| &expression)?, analysis.variance(|_| &expression)?);
-    let spread = |step| {
-        Ok(Spread { step, mean: value(&mean, step)?, std_dev: value(&variance, step)?.sqrt() })
+    let band = match band(analysis, variable, steps) {
+        Err(_) if has_extended_operation(simulator) => Vec::new(),
+        band => band?,
     };
-    let band = plotted_steps(steps).map(spread).collect::<Result<Vec<_>, AnalysisError>>()?;
     paths(simulator, variable, runs, steps, &band).ok_or_else(|| {
         AnalysisError::InvalidExpression(format!("`{variable}` is not a variable of the loop"))
     })
@@ -73,6 +74,19 @@ pub fn plot_survival<S, V: Copy>(sample: &Sample<S>, analysis: &Analysis<V>) -> 
         share.map_or([0.0, 1.0], |share| [share.lower().to_f64(), share.upper().to_f64()])
     };
     survival(sample, Some(&exact))
+}
+
+fn band<V: Copy>(
+    analysis: &Analysis<V>,
+    variable: &str,
+    steps: u64,
+) -> Result<Vec<Spread>, AnalysisError> {
+    let expression: Expr = variable.parse()?;
+    let (mean, variance) = (analysis.moment(|_| &expression)?, analysis.variance(|_| &expression)?);
+    let spread = |step| {
+        Ok(Spread { step, mean: value(&mean, step)?, std_dev: value(&variance, step)?.sqrt() })
+    };
+    plotted_steps(steps).map(spread).collect()
 }
 
 fn value(moment: &ClosedForm, step: u64) -> Result<f64, AnalysisError> {

@@ -1,8 +1,9 @@
 //! The simulator against the loop that one would write by hand, as a Markdown table.
 //!
 //! `cargo bench --bench simulation` measures a release build, and with `--profile dev` a debug
-//! build. A further word selects the loops whose names contain it.
+//! build. Further words select the rows whose names contain one of them.
 
+mod arrays;
 mod loops;
 mod memory;
 mod programs;
@@ -39,11 +40,13 @@ fn main() {
     if !std::env::args().any(|argument| argument == "--bench") {
         return;
     }
-    let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
-    let filter = filter.unwrap_or_default();
+    let filters: Vec<String> =
+        std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let is_selected =
+        |name: &str| filters.is_empty() || filters.iter().any(|word| name.contains(word));
     macro_rules! rows {
         ($($name:literal: $simulator:expr, $by_hand:path;)*) => {
-            [$($name.contains(&filter).then(|| measure($name, &$simulator, $by_hand))),*]
+            [$(is_selected($name).then(|| measure($name, &$simulator, $by_hand))),*]
                 .into_iter()
                 .flatten()
         };
@@ -79,13 +82,42 @@ fn main() {
             "Program: probability of the state": programs::Rumour::simulator(), programs::rumour;
         },
     );
-    let file: Program = programs::QUEUE_FILE.parse().expect("the queue is a valid program");
     let further = rows! {
-        "Program: capped queue from a file": file.simulator().expect("it has no parameter"), programs::queue;
+        "Program: capped queue from a file": from_file(programs::QUEUE_FILE), programs::queue;
         "Program: continuous waiting times": programs::Waiting::simulator(), programs::waiting;
+        "Array: shuffle of 52 cards": arrays::Shuffle::simulator(), arrays::shuffle;
+        "Array: shuffle from a file": from_file(&arrays::shuffle_file()), arrays::shuffle;
+        "Array: Bloom filter of 1,024 bits": arrays::Bloom::simulator(), arrays::bloom;
+        "Array: Bloom filter from a file": from_file(arrays::BLOOM_FILE), arrays::bloom;
     };
     further.for_each(|row| print(&row));
+    if is_selected("Array: lengths") {
+        compare_lengths();
+    }
     memory::report(&loops::Walk::simulator());
+}
+
+fn from_file(text: &str) -> Simulator {
+    let program: Program = text.parse().expect("the program is valid");
+    program.simulator().expect("it has no parameter")
+}
+
+/// Prints the time per step of one program with a long array, and with one ten times as long.
+fn compare_lengths() {
+    const RUNS: u64 = 20_000;
+    let simulators = [6_000, 60_000].map(|bins| from_file(&arrays::bins_file(bins)).threads(1));
+    let mut best = [f64::INFINITY; 2];
+    for seed in 0..ROUNDS {
+        for (simulator, best) in simulators.iter().zip(&mut best) {
+            let start = Instant::now();
+            let steps = simulator.seed(seed).sample(RUNS).total_steps();
+            *best = best.min(start.elapsed().as_secs_f64() * 1e9 / steps as f64);
+        }
+    }
+    let [short, long] = best;
+    println!("\n| Loop | 6,000 entries, ns a step | 60,000 entries, ns a step | Ratio |");
+    println!("| --- | ---: | ---: | ---: |");
+    println!("| Array: lengths | {short:.1} | {long:.1} | {:.2} |", long / short);
 }
 
 fn print_with_mean(kind: &str, rows: impl Iterator<Item = Row>) {

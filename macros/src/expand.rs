@@ -1,8 +1,6 @@
 //! The items that a loop or a program becomes. This cannot fail: after a mistake the same items
 //! appear with a stand-in for the model, so that the code which uses them adds no errors.
 
-use std::collections::HashMap;
-
 use prob_loop_model::checked::{self, Program};
 use prob_loop_model::syntax::{
     self, Expr, ExprKind, Guarded, Language, Name, Statement, StatementKind, Update, UpdateKind,
@@ -15,6 +13,7 @@ use crate::docs::Docs;
 use crate::fields::{self, Field, generated_at};
 use crate::kernel;
 use crate::parse::{self, Definition};
+use crate::state;
 use crate::tokens::Tokens;
 
 /// `krate` is the path of the crate `prob-loop`.
@@ -25,7 +24,7 @@ pub fn items(
     krate: &TokenStream,
 ) -> TokenStream {
     let Some(name) = &definition.header.name else { return TokenStream::new() };
-    let (variables, parameters) = fields::of_state_and_parameters(definition, tokens);
+    let (variables, parameters) = fields::of_state_and_parameters(definition, model, tokens);
     let generator = ItemGenerator { definition, krate, name, variables, parameters };
     let kernel = match model {
         Some(model) => Some(generator.kernel(model)),
@@ -35,10 +34,12 @@ pub fn items(
     let listing = model.map(|_| generator.listing());
     let types = generator.types(listing.unwrap_or_default());
     let methods = generator.methods(&code.unwrap_or_default());
+    let [state, ..] = generator.type_names();
+    let state = state::implement(&state, &generator.variables, model, krate);
     let lints = &definition.header.lints;
     quote! {
         #types
-        #lints const _: () = { #methods #kernel };
+        #lints const _: () = { #methods #state #kernel };
     }
 }
 
@@ -60,11 +61,6 @@ impl ItemGenerator<'_> {
 
     fn names(&self) -> impl Iterator<Item = &Field> {
         self.variables.iter().chain(&self.parameters)
-    }
-
-    /// The variables that the struct of the state holds.
-    fn numbers(&self) -> impl Iterator<Item = &Field> {
-        self.variables.iter().filter(|field| !field.is_array)
     }
 
     /// The definition and its claims, for the docs of the struct.
@@ -102,7 +98,13 @@ impl ItemGenerator<'_> {
             format!("The simulator of `{text}`."),
         ];
         let documented = |field: &Field| field.declared(&field.docs);
-        let values = self.numbers().map(documented);
+        let values = self.variables.iter().map(|field| {
+            let (declared, number) = (documented(field), quote!(::core::primitive::f64));
+            match field.length {
+                Some(length) => quote!(#declared: [#number; #length]),
+                None => quote!(#declared: #number),
+            }
+        });
         let repeated =
             self.variables.iter().map(|field| field.declared(&field.docs.without_tests()));
         let symbols = repeated.chain(self.parameters.iter().map(documented));
@@ -113,8 +115,8 @@ impl ItemGenerator<'_> {
             #visibility struct #name;
 
             #[doc = #state_doc] #lints
-            #[derive(#derives, ::core::cmp::PartialEq)]
-            #visibility struct #state { #(#values: ::core::primitive::f64,)* }
+            #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::cmp::PartialEq)]
+            #visibility struct #state { #(#values,)* }
 
             #[doc = #variables_doc] #lints
             #[derive(#derives)]
@@ -133,7 +135,6 @@ impl ItemGenerator<'_> {
         let [state, variables, analysis, simulator] = self.type_names();
         let symbols =
             self.names().map(|Field { ident, text, .. }| quote!(#ident: #krate::Var::named(#text)));
-        let values = self.numbers().map(|Field { ident, text, .. }| quote!(#ident #text));
         // `#[inline]` leaves the kernel uncompiled until something runs it.
         let running = if self.parameters.is_empty() {
             quote! {
@@ -183,8 +184,6 @@ impl ItemGenerator<'_> {
                     self
                 }
             }
-
-            #krate::__print_state!(#state #(#values)*);
         }
     }
 
@@ -224,20 +223,13 @@ impl ItemGenerator<'_> {
     fn kernel(&self, model: &Program) -> TokenStream {
         let krate = self.krate;
         let [state, ..] = self.type_names();
-        let fields: HashMap<_, _> =
-            self.names().map(|field| (&*field.text, &field.ident)).collect();
-        kernel::expand(
-            model,
-            &state,
-            |name| fields[name].clone(),
-            &quote!(#krate::__private::simulation),
-        )
+        kernel::expand(model, &state, &quote!(#krate::__private::simulation))
     }
 
     /// A loop with the same variables that does nothing.
     fn stand_in(&self) -> Option<Program> {
         let span = syntax::Span::default();
-        let starts = self.numbers().map(|field| {
+        let starts = self.variables.iter().map(|field| {
             let target = Name { text: field.text.clone(), span };
             let value = Expr { kind: ExprKind::Number("0".to_owned()), span }.into();
             StatementKind::Update(Update { target, index: None, kind: UpdateKind::Let, value })

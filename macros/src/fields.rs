@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 
-use prob_loop_model::syntax::limits::MAX_VARIABLES;
+use prob_loop_model::checked::Program;
+use prob_loop_model::syntax::limits::{MAX_ENTRIES, MAX_VARIABLES};
 use prob_loop_model::syntax::{Name, Statement, StatementKind, Update, UpdateKind};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
@@ -15,19 +16,21 @@ pub struct Field {
     pub text: String,
     pub ident: Ident,
     pub docs: Docs,
-    pub is_array: bool,
+    /// The number of entries, for an array.
+    pub length: Option<usize>,
 }
 
 /// The fields for the state, and those for the parameters. No name comes twice.
 pub fn of_state_and_parameters(
     definition: &Definition,
+    model: Option<&Program>,
     tokens: &Tokens,
 ) -> (Vec<Field>, Vec<Field>) {
     let tree = &definition.tree;
     let mut seen = HashSet::new();
     let mut fields = |names: Vec<&Name>| -> Vec<Field> {
         let new = names.into_iter().filter(|name| seen.insert(name.text.clone()));
-        new.take(MAX_VARIABLES).map(|name| Field::new(name, definition, tokens)).collect()
+        new.take(MAX_VARIABLES).map(|name| Field::new(name, definition, model, tokens)).collect()
     };
     let parameters = fields(tree.parameters.iter().map(|parameter| &parameter.name).collect());
     (fields(state(&tree.statements)), parameters)
@@ -49,7 +52,12 @@ fn state(statements: &[Statement]) -> Vec<&Name> {
 }
 
 impl Field {
-    fn new(Name { text, span }: &Name, definition: &Definition, tokens: &Tokens) -> Self {
+    fn new(
+        Name { text, span }: &Name,
+        definition: &Definition,
+        model: Option<&Program>,
+        tokens: &Tokens,
+    ) -> Self {
         let place = tokens.place(span.start);
         // Raw, because a name in the user's edition may be a keyword in ours.
         let ident = Ident::new_raw(text, generated_at(place));
@@ -58,7 +66,11 @@ impl Field {
         let mut updates = definition.tree.statements.iter().flat_map(Statement::updates);
         let is_array =
             updates.find(|update| update.target.text == *text).is_some_and(Update::fills_array);
-        Self { text: text.clone(), ident, docs, is_array }
+        let arrays = model.map_or(&[][..], Program::arrays);
+        let array = arrays.iter().find(|array| !array.is_temporary && array.name == *text);
+        // After a mistake the length is unknown. With the greatest, no index adds an error.
+        let length = is_array.then(|| array.map_or(MAX_ENTRIES, |array| array.length));
+        Self { text: text.clone(), ident, docs, length }
     }
 
     /// Its declaration, up to the type.

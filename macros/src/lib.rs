@@ -25,6 +25,7 @@ mod kernel;
 mod parse;
 mod prove;
 mod report;
+mod state;
 mod tokens;
 mod warnings;
 

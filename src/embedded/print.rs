@@ -1,19 +1,27 @@
-//! Implements `Display` and `Serialize` for the state structs that the macros generate. `Serialize`
-//! depends on a feature of this crate, which the macro crate cannot see.
+//! Implements `Debug`, `Display` and `Serialize` for the state structs that the macros generate.
+//! `Serialize` depends on a feature of this crate, which the macro crate cannot see.
 
 use std::fmt;
+
+pub use prob_loop_simulation::StateValue;
 
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __print_state {
-    ($state:ident $($field:ident $name:literal)*) => {
-        impl ::core::fmt::Display for $state {
+    ($state:ident $title:literal) => {
+        impl ::core::fmt::Debug for $state {
             fn fmt(&self, __formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                $crate::__private::print_state(&[$(($name, self.$field)),*], __formatter)
+                $crate::__private::debug_state($title, &self.__named_values(), __formatter)
             }
         }
 
-        $crate::__serialize_state!($state $($field $name)*);
+        impl ::core::fmt::Display for $state {
+            fn fmt(&self, __formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                $crate::__private::StateValue::print_all(&self.__named_values(), __formatter)
+            }
+        }
+
+        $crate::__serialize_state!($state);
     };
 }
 
@@ -21,13 +29,13 @@ macro_rules! __print_state {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __serialize_state {
-    ($state:ident $($field:ident $name:literal)*) => {
+    ($state:ident) => {
         impl $crate::__private::serde::Serialize for $state {
             fn serialize<__S: $crate::__private::serde::Serializer>(
                 &self,
                 __serializer: __S,
             ) -> ::core::result::Result<__S::Ok, __S::Error> {
-                $crate::__private::serialize_state(&[$(($name, self.$field)),*], __serializer)
+                $crate::__private::serialize_state(&self.__named_values(), __serializer)
             }
         }
     };
@@ -40,19 +48,23 @@ macro_rules! __serialize_state {
     ($($unused:tt)*) => {};
 }
 
-/// Writes `x = 1.0, y = 0.5`, with the formatter's precision.
-pub fn print_state(values: &[(&str, f64)], formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let mut separator = "";
-    values.iter().try_for_each(|(name, value)| {
-        write!(formatter, "{}{name} = ", std::mem::replace(&mut separator, ", "))?;
-        fmt::Debug::fmt(value, formatter)
-    })
+/// Writes what a derived `Debug` would, but only the first entries of a long array.
+pub fn debug_state(
+    title: &str,
+    values: &[(&str, StateValue<'_>)],
+    formatter: &mut fmt::Formatter<'_>,
+) -> fmt::Result {
+    let mut fields = formatter.debug_struct(title);
+    for (name, value) in values {
+        fields.field(name, value);
+    }
+    fields.finish()
 }
 
 /// Writes a map from names to values.
 #[cfg(feature = "serde")]
 pub fn serialize_state<S: serde::Serializer>(
-    values: &[(&str, f64)],
+    values: &[(&str, StateValue<'_>)],
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
     serializer.collect_map(values.iter().copied())

@@ -1,8 +1,10 @@
 //! The simulator, through the public API.
 
+mod arrays;
 mod comparing;
 mod draws;
 mod exact;
+mod functions;
 mod kernels;
 #[cfg(feature = "plot")]
 mod plots;

@@ -5,7 +5,7 @@
 //! both lanes.
 
 use prob_loop_code::{
-    Destination, ENDED, GuardTest, Jump, JumpKind, Operation, Slot, UNDECIDED, Update,
+    ArraySpan, Destination, ENDED, GuardTest, Jump, JumpKind, Operation, Slot, UNDECIDED, Update,
 };
 use prob_loop_model::checked::Relation;
 use proc_macro2::TokenStream;
@@ -21,20 +21,35 @@ pub struct BlockWriter<'a> {
 }
 
 impl BlockWriter<'_> {
-    /// An update that needs no sampler.
+    /// An update that the simulator does not interpret.
     pub fn update(&mut self, update: &Update<Slot>, is_lasting: bool) {
         let operands = self.writer.sums(&update.operands);
         let value = match update.operation {
-            Operation::Floor => quote!(__T::floor(#(#operands),*)),
+            Operation::Floor | Operation::FloorQuotient => quote!(__T::floor(#(#operands),*)),
             Operation::UniformBelow => {
                 let count = self.if_here(&operands[0], &quote!(__T::ZERO));
                 let generator = self.writer.generator();
                 quote!(__T::uniform_below(#count, &mut #generator))
             }
             Operation::Copy => quote!(#(#operands)*),
-            Operation::Draw(_) | Operation::Geometric | Operation::Binomial => {
-                unreachable!("the simulator makes the draws that need a sampler")
+            Operation::Load(ArraySpan { first, length, .. }) => {
+                quote!(__row.load(#first, #length, #(#operands)*, &mut __undecided))
             }
+            Operation::Store(ArraySpan { first, length, .. }) => {
+                let (value, index) = (&operands[0], &operands[1]);
+                if !is_within_limit(update) {
+                    self.mark_undecided(&quote!(__T::is_out_of_range(#value, __limit)));
+                }
+                let store = quote!(__row.store(#first, #length, #index, #value, &mut __undecided););
+                return self.writer.statements.extend(store);
+            }
+            Operation::Draw(_)
+            | Operation::Geometric
+            | Operation::Binomial
+            | Operation::Poisson
+            | Operation::Apply(_)
+            | Operation::Fill(_)
+            | Operation::Reduce(..) => unreachable!("the simulator interprets this update"),
         };
         let target = self.writer.target(update.target);
         self.assign(&target, &value);
@@ -149,14 +164,15 @@ impl BlockWriter<'_> {
     }
 }
 
-/// Whether the new value is 0 or that of a variable, and so cannot be out of range.
+/// Whether the new value is 0 or that of a variable or an entry, and so cannot be out of range.
 fn is_within_limit(update: &Update<Slot>) -> bool {
-    update.operation == Operation::Copy
-        && match &update.value()[..] {
-            [] => true,
-            [only] => only.coefficient == Slot::One && matches!(only.powers[..], [(_, 1)]),
-            _ => false,
-        }
+    matches!(update.operation, Operation::Load(_))
+        || update.operation.copies()
+            && match &update.value()[..] {
+                [] => true,
+                [only] => only.coefficient == Slot::One && matches!(only.powers[..], [(_, 1)]),
+                _ => false,
+            }
 }
 
 fn method(relation: Relation) -> TokenStream {

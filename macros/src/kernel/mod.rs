@@ -1,6 +1,6 @@
 //! Generates a kernel: the step of a program as Rust code, which runs faster than interpreting it.
 //!
-//! [`expand`] implements `LoopState` and `Kernel` for the struct of a program's state. With those,
+//! [`expand`] implements `Kernel` for the struct of a program's state. With that,
 //! `Simulator::<NameState>::compiled(&model, bound)` makes the simulator, where `model` is the model
 //! given here, rebuilt at run time, and `bound` is an `Arc` of it with any parameters bound.
 //!
@@ -15,43 +15,31 @@ mod unrolled;
 use prob_loop_code::KernelLayout;
 use prob_loop_model::algebra::Polynomial;
 use prob_loop_model::checked::Program;
-use proc_macro2::{Ident, Literal, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-/// `field` gives the field of `state` for a variable's name, and `simulation` is that crate's path.
-pub fn expand(
-    model: &Program,
-    state: &Ident,
-    field: impl Fn(&str) -> Ident,
-    simulation: &TokenStream,
-) -> TokenStream {
+/// `simulation` is that crate's path.
+pub fn expand(model: &Program, state: &Ident, simulation: &TokenStream) -> TokenStream {
     let (usize, u32) = (quote!(::core::primitive::usize), quote!(::core::primitive::u32));
     let bool = quote!(::core::primitive::bool);
 
-    let lasting = model.variables().iter().filter(|variable| !variable.is_temporary);
-    let names: Vec<&str> = lasting.map(|variable| &*variable.name).collect();
-    let fields = names.iter().map(|name| field(name));
-    let positions = (0..names.len()).map(Literal::usize_unsuffixed);
-
     let layout = KernelLayout::of(model);
-    let (draws, bodies): (Vec<_>, Vec<_>) = parts::write(&layout, simulation).into_iter().unzip();
-    let parts: Vec<_> = draws.iter().map(|draws| format_ident!("__Part{draws}")).collect();
+    let written = parts::write(&layout, simulation);
+    let parts: Vec<_> = (0..written.len()).map(|index| format_ident!("__Part{index}")).collect();
+    let interpreted = written.iter().map(|part| part.interpreted);
+    let accesses_at = written.iter().map(|part| match part.accesses_at {
+        Some(status) => quote!(::core::option::Option::Some(#status)),
+        None => quote!(::core::option::Option::None),
+    });
+    let bodies = written.iter().map(|part| &part.body);
     let is_whole = |symbol| model.is_whole(&Polynomial::symbol(symbol));
-    let may_be_plain = model.as_loop().is_some() || !(0..model.variables().len()).all(is_whole);
+    let may_be_plain = model.as_loop().is_some()
+        || model.arrays().is_empty() && !(0..model.variables().len()).all(is_whole);
     let tests = layout.guard.len();
     let (unrolled, step) = unrolled::write(model, &layout, state, simulation).unzip();
 
     // Underscores keep these names apart from the user's constants, which hygiene does not.
     quote! {
-        impl #simulation::LoopState for #state {
-            const NAMES: ::core::option::Option<&[&::core::primitive::str]> =
-                ::core::option::Option::Some(&[#(#names),*]);
-
-            fn from_values(_: &#simulation::Names, __values: &[::core::primitive::f64]) -> Self {
-                Self { #(#fields: __values[#positions]),* }
-            }
-        }
-
         impl #simulation::Kernel for #state {
             const TESTS: #usize = #tests;
             const MAY_BE_PLAIN: #bool = #may_be_plain;
@@ -68,7 +56,8 @@ pub fn expand(
         #(enum #parts {})*
 
         #(impl #simulation::KernelPart for #parts {
-            const DRAWS: #usize = #draws;
+            const INTERPRETED: #usize = #interpreted;
+            const ACCESSES_AT: ::core::option::Option<#u32> = #accesses_at;
 
             #[inline(always)]
             fn run<__T: #simulation::Lane, const __N: #usize>(
@@ -77,6 +66,7 @@ pub fn expand(
                 __inputs: &#simulation::Inputs<'_, __T>,
                 __generators: &mut [#simulation::Column<#u32, __N>; 4],
                 __status: &mut #simulation::Column<#u32, __N>,
+                __arrays: ::core::option::Option<&mut #simulation::LaneArrays<__T>>,
                 __lanes: #usize,
                 __is_masked: #bool,
             ) {

@@ -1,11 +1,14 @@
 //! Cuts a step into loops over lanes.
 //!
-//! A call to a sampler would keep such a loop from being vectorised. So each draw that needs a
-//! sampler ends a part, and the simulator makes the draw for the lanes that have reached it.
+//! A call to a sampler or a function would keep such a loop from being vectorised. So each of those
+//! ends a part, and the simulator interprets it for the lanes that have reached it. Reads and writes
+//! of entries would do the same, so those that follow each other get a loop of their own.
 
 use std::mem::take;
 
-use prob_loop_code::{Block, Destination, KernelLayout, Slot, UNDECIDED, Update, WAITING};
+use prob_loop_code::{
+    Block, Destination, KernelLayout, Operation, Slot, UNDECIDED, Update, WAITING,
+};
 use prob_loop_model::algebra::Symbol;
 use prob_loop_model::collections::SortedSet;
 use proc_macro2::TokenStream;
@@ -14,8 +17,17 @@ use quote::{ToTokens, quote};
 use super::arithmetic::{Uses, Writer, name};
 use super::blocks::BlockWriter;
 
-/// For each part, the number of sampled draws before it, and its loop.
-pub fn write(layout: &KernelLayout, simulation: &TokenStream) -> Vec<(usize, TokenStream)> {
+/// A loop over lanes.
+pub struct Part {
+    /// How many interpreted updates come before it.
+    pub interpreted: usize,
+    /// If it reads or writes entries, the status of the lanes that it serves.
+    pub accesses_at: Option<u32>,
+    pub body: TokenStream,
+}
+
+/// The parts of a step, in order.
+pub fn write(layout: &KernelLayout, simulation: &TokenStream) -> Vec<Part> {
     let writer = Writer::new(simulation);
     let mut step = StepWriter { layout, writer, body: quote!(), cuts: Vec::new() };
     let status = |&entry: &usize| Destination::Block(entry).status();
@@ -31,10 +43,42 @@ pub fn write(layout: &KernelLayout, simulation: &TokenStream) -> Vec<(usize, Tok
         BlockWriter { writer: &mut step.writer, is_certain: true }.guard(index, test);
     }
     step.close_block(None);
-    step.cut();
+    step.cut(CutKind::Vectorised);
 
-    let parts = step.cuts.iter().step_by(2).enumerate().filter(|(_, (body, _))| !body.is_empty());
-    parts.map(|(draws, (body, uses))| (draws, step.over_lanes(draws, body, uses))).collect()
+    let (mut parts, mut interpreted) = (Vec::new(), 0);
+    for (index, cut) in step.cuts.iter().enumerate() {
+        // The first part sets the statuses that a loop over entries goes by.
+        let sets_status = index == 0
+            && step.cuts.get(1).is_some_and(|next| matches!(next.kind, CutKind::Accesses(_)));
+        match cut.kind {
+            CutKind::Interpreted => interpreted += 1,
+            CutKind::Vectorised if cut.body.is_empty() && !sets_status => {}
+            CutKind::Vectorised => {
+                let body = step.over_lanes(cut, index == 0);
+                parts.push(Part { interpreted, accesses_at: None, body });
+            }
+            CutKind::Accesses(here) => {
+                let body = step.over_rows(cut, here);
+                parts.push(Part { interpreted, accesses_at: Some(here), body });
+            }
+        }
+    }
+    parts
+}
+
+/// A stretch of a step, and what it uses.
+struct Cut {
+    kind: CutKind,
+    body: TokenStream,
+    uses: Uses,
+}
+
+enum CutKind {
+    Vectorised,
+    /// Reads and writes of entries, in the lanes with this status.
+    Accesses(u32),
+    /// One update, which has no statements.
+    Interpreted,
 }
 
 struct StepWriter<'a> {
@@ -42,34 +86,60 @@ struct StepWriter<'a> {
     writer: Writer,
     /// The finished blocks of the current part.
     body: TokenStream,
-    /// Parts and draws in turn. A draw has no statements.
-    cuts: Vec<(TokenStream, Uses)>,
+    cuts: Vec<Cut>,
 }
 
 impl StepWriter<'_> {
     /// Writes a block for the lanes with the status `mask`, or for all lanes if there is no mask.
     fn block(&mut self, index: usize, block: &Block<Slot>, mask: Option<u32>) {
         let is_certain = mask.is_none();
-        for update in &block.updates {
-            if update.operation.is_sampled() {
+        let mut updates = &block.updates[..];
+        while let [update, rest @ ..] = updates {
+            updates = if update.operation.is_interpreted() {
                 self.close_block(mask);
-                self.cut();
+                self.cut(CutKind::Vectorised);
                 self.leave_out(update);
+                rest
+            } else if update.operation.is_access() {
+                self.close_block(mask);
+                self.cut(CutKind::Vectorised);
+                self.accesses(index, updates)
             } else {
-                let is_lasting = self.is_lasting(update.target);
-                BlockWriter { writer: &mut self.writer, is_certain }.update(update, is_lasting);
-            }
+                self.update(update, is_certain);
+                rest
+            };
         }
         BlockWriter { writer: &mut self.writer, is_certain }.jump(index, &block.jump);
         self.close_block(mask);
     }
 
-    /// Notes the variables of a draw, and passes over its slots.
-    fn leave_out(&mut self, draw: &Update<Slot>) {
-        self.writer.sums(&draw.operands);
-        self.writer.target(draw.target);
+    fn update(&mut self, update: &Update<Slot>, is_certain: bool) {
+        let is_lasting = self.is_lasting(update.target);
+        BlockWriter { writer: &mut self.writer, is_certain }.update(update, is_lasting);
+    }
+
+    /// Writes the first accesses in `updates` with the copies between them, and gives the rest.
+    fn accesses<'u>(&mut self, block: usize, updates: &'u [Update<Slot>]) -> &'u [Update<Slot>] {
+        let mut count = 0;
+        for (index, Update { operation, .. }) in updates.iter().enumerate() {
+            if operation.is_access() {
+                count = index + 1;
+            } else if *operation != Operation::Copy {
+                break;
+            }
+        }
+        updates[..count].iter().for_each(|update| self.update(update, true));
+        self.close_block(None);
+        self.cut(CutKind::Accesses(Destination::Block(block).status()));
+        &updates[count..]
+    }
+
+    /// Notes the variables of an interpreted update, and passes over its slots.
+    fn leave_out(&mut self, update: &Update<Slot>) {
+        self.writer.sums(&update.operands);
+        self.writer.target(update.target);
         take(&mut self.writer.statements);
-        self.cut();
+        self.cut(CutKind::Interpreted);
     }
 
     fn close_block(&mut self, mask: Option<u32>) {
@@ -83,8 +153,8 @@ impl StepWriter<'_> {
         });
     }
 
-    fn cut(&mut self) {
-        self.cuts.push((take(&mut self.body), take(&mut self.writer.uses)));
+    fn cut(&mut self, kind: CutKind) {
+        self.cuts.push(Cut { kind, body: take(&mut self.body), uses: take(&mut self.writer.uses) });
     }
 
     fn is_lasting(&self, symbol: Symbol) -> bool {
@@ -93,13 +163,14 @@ impl StepWriter<'_> {
 
     /// Whether a variable lives in its column, and not only within one part.
     fn is_held(&self, symbol: Symbol) -> bool {
-        let mut users = self.cuts.iter().filter(|(_, uses)| uses.variables.contains(&symbol));
+        let mut users = self.cuts.iter().filter(|cut| cut.uses.variables.contains(&symbol));
         self.is_lasting(symbol) || users.nth(1).is_some()
     }
 
-    fn over_lanes(&self, draws: usize, body: &TokenStream, uses: &Uses) -> TokenStream {
-        let Uses { inputs, variables, written, takes_words } = uses;
-        let is_masked = self.layout.blocks.len() > 1;
+    /// The statements that name the inputs and columns, that load a lane's variables, and that store
+    /// them.
+    fn moves(&self, uses: &Uses, is_masked: bool) -> [TokenStream; 3] {
+        let Uses { inputs, variables, written, .. } = uses;
         let held: SortedSet<_> =
             variables.iter().copied().filter(|&symbol| self.is_held(symbol)).collect();
         let columns = (0..held.last().map_or(0, |last| last + 1))
@@ -118,7 +189,40 @@ impl StepWriter<'_> {
             let value = if is_masked { quote!(__barrier.number(#variable)) } else { variable };
             quote!(#cell = #value;)
         });
-        let simulation = &self.writer.simulation;
+        let columns = (!held.is_empty())
+            .then(|| quote!(let [#(#columns,)* ..] = __state else { ::core::unreachable!() };));
+        [quote!(#inputs #columns), quote!(#(#loads)*), quote!(#(#stores)*)]
+    }
+
+    /// A loop with a branch, which serves only the lanes with the status `here`.
+    fn over_rows(&self, Cut { body, uses, .. }: &Cut, here: u32) -> TokenStream {
+        let ([inputs, loads, stores], row_length) =
+            (self.moves(uses, false), self.layout.row_length);
+        quote! {
+            let ::core::option::Option::Some(__arrays) = __arrays else { return };
+            #inputs
+            let (__limit, __end) = (__inputs.limit, if __arrays.lanes < __N { __arrays.lanes } else { __N });
+            let mut __lane = 0;
+            while __lane < __end {
+                if __status.0[__lane] == #here {
+                    #loads
+                    let mut __row = __arrays.row(__lane, #row_length);
+                    let mut __undecided = false;
+                    #body
+                    #stores
+                    if __undecided {
+                        __status.0[__lane] = #UNDECIDED;
+                    }
+                }
+                __lane += 1;
+            }
+        }
+    }
+
+    /// A loop without branches, which the compiler can vectorise.
+    fn over_lanes(&self, Cut { body, uses, .. }: &Cut, is_first: bool) -> TokenStream {
+        let [inputs, loads, stores] = self.moves(uses, self.layout.blocks.len() > 1);
+        let (simulation, takes_words) = (&self.writer.simulation, uses.takes_words);
         let load_generator = takes_words.then(|| quote!(__generator.load(__generators, __lane);));
         let store_generator = takes_words.then(|| {
             quote! {
@@ -126,27 +230,26 @@ impl StepWriter<'_> {
                 __generator.store(__generators, __lane);
             }
         });
-        let (at, undecided) = match (draws, &self.layout.entries[..]) {
-            (0, &[only]) => (Destination::Block(only).status().into_token_stream(), quote!(false)),
-            (0, _) => (quote!(__status.0[__lane] & !#WAITING), quote!(false)),
+        let (at, undecided) = match (is_first, &self.layout.entries[..]) {
+            (true, &[only]) => {
+                (Destination::Block(only).status().into_token_stream(), quote!(false))
+            }
+            (true, _) => (quote!(__status.0[__lane] & !#WAITING), quote!(false)),
             _ => (quote!(__status.0[__lane]), quote!(__at & #UNDECIDED == #UNDECIDED)),
         };
-        let columns = (!held.is_empty())
-            .then(|| quote!(let [#(#columns,)* ..] = __state else { ::core::unreachable!() };));
         quote! {
             #inputs
-            #columns
             let mut __generator = #simulation::Generator::EMPTY;
             let __barrier = #simulation::StoreBarrier::<__T>::zeros();
             let (__limit, __end) = (__inputs.limit, if __lanes < __N { __lanes } else { __N });
             let mut __lane = 0;
             while __lane < __end {
-                #(#loads)*
+                #loads
                 #load_generator
                 let mut __at = #at;
                 let mut __undecided = #undecided;
                 #body
-                #(#stores)*
+                #stores
                 #store_generator
                 __status.0[__lane] = __at | if __undecided { #UNDECIDED } else { 0 };
                 __lane += 1;

@@ -1,10 +1,11 @@
 //! The basic blocks that code consists of. A block is a list of updates, each of which gives one
 //! variable a value, and then a jump that picks the next block.
 
+use super::arrays::{Array, ArraySpan};
 use super::destination::Destination;
 use super::terms::{Coefficient, GuardTest, Sum, Term, map_slice, map_terms};
 use prob_loop_model::algebra::Symbol;
-use prob_loop_model::checked::Relation;
+use prob_loop_model::checked::{Elementary, Reduction, Relation};
 use prob_loop_model::collections::SortedSet;
 
 /// The block that is the body of a Prob-solvable loop.
@@ -21,6 +22,8 @@ pub struct Code<T> {
     pub variables: usize,
     /// The variables that a pass hands on to the next, in ascending order.
     pub lasting: Vec<Symbol>,
+    /// The arrays, in the order of their entries.
+    pub arrays: Vec<Array<T>>,
 }
 
 /// Updates that always run together.
@@ -50,6 +53,10 @@ pub enum Operation {
     Copy,
     /// The first over the second, a positive constant, rounded down.
     Floor,
+    /// The first over the second, which is positive and reads the state, rounded down.
+    FloorQuotient,
+    /// A function of the operands.
+    Apply(Function),
     /// A uniform draw from the natural numbers below the one operand, which is whole.
     UniformBelow,
     /// A draw from the fixed law with this number.
@@ -59,6 +66,27 @@ pub enum Operation {
     /// A binomial draw, whose probability is the first operand over the second. The third operand
     /// counts the trials.
     Binomial,
+    /// A Poisson draw, whose mean is the first operand over the second.
+    Poisson,
+    /// The entry whose index is the one operand.
+    Load(ArraySpan),
+    /// The first operand, which also goes into the entry whose index is the second.
+    Store(ArraySpan),
+    /// The one operand, which also goes into every entry.
+    Fill(ArraySpan),
+    /// The sum or an extreme of all entries. There is no operand.
+    Reduce(ArraySpan, Reduction),
+}
+
+/// A function whose value may be no whole number. Its operands are within its domain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Function {
+    /// The first operand over the second.
+    Quotient,
+    /// The first operand to the power of the second, which is whole.
+    Power,
+    /// `sqrt`, `exp` or `ln` of the one operand.
+    Elementary(Elementary),
 }
 
 /// Sends a run to one of several destinations.
@@ -95,7 +123,26 @@ impl<T> Code<T> {
             relation: test.relation,
         });
         let (variables, lasting) = (self.variables, self.lasting.clone());
-        Code { blocks, guard, variables, lasting }
+        let arrays = map_slice(&self.arrays, |array| array.map(convert));
+        Code { blocks, guard, variables, lasting, arrays }
+    }
+
+    /// The number of entries in all arrays together.
+    pub fn row_length(&self) -> usize {
+        self.arrays.last().map_or(0, |array| array.span.first + array.span.length)
+    }
+
+    /// The entries of all arrays before the first pass.
+    pub fn initial_row(&self) -> Vec<T>
+    where
+        T: Clone,
+    {
+        let mut row = Vec::with_capacity(self.row_length());
+        for Array { span, initial } in &self.arrays {
+            row.extend_from_slice(initial);
+            row.resize(span.first + span.length, initial[0].clone());
+        }
+        row
     }
 
     /// The blocks with which a step can begin, in ascending order.
@@ -123,12 +170,40 @@ impl<T> Code<T> {
 }
 
 impl Operation {
-    /// Whether this is a draw that needs a sampler, which a kernel leaves to the simulator.
-    pub fn is_sampled(self) -> bool {
+    /// Whether a kernel leaves this to the simulator, since it takes a call or a loop in each lane.
+    pub fn is_interpreted(self) -> bool {
         match self {
-            Self::Draw(_) | Self::Geometric | Self::Binomial => true,
-            Self::Copy | Self::Floor | Self::UniformBelow => false,
+            Self::Draw(_)
+            | Self::Geometric
+            | Self::Binomial
+            | Self::Poisson
+            | Self::Apply(_)
+            | Self::Fill(_)
+            | Self::Reduce(..) => true,
+            Self::Copy
+            | Self::Floor
+            | Self::FloorQuotient
+            | Self::UniformBelow
+            | Self::Load(_)
+            | Self::Store(_) => false,
         }
+    }
+
+    /// Whether this reads or writes one entry.
+    pub fn is_access(self) -> bool {
+        matches!(self, Self::Load(_) | Self::Store(_))
+    }
+
+    /// Whether the result is the first operand.
+    pub fn copies(self) -> bool {
+        matches!(self, Self::Copy | Self::Store(_) | Self::Fill(_))
+    }
+
+    fn is_drawn(self) -> bool {
+        matches!(
+            self,
+            Self::UniformBelow | Self::Draw(_) | Self::Geometric | Self::Binomial | Self::Poisson
+        )
     }
 }
 
@@ -145,11 +220,16 @@ impl<C> Block<C> {
 
     /// Whether the block can take words from the random stream.
     pub fn takes_words(&self) -> bool {
-        let is_drawn = |update: &Update<C>| {
-            update.operation == Operation::UniformBelow || update.operation.is_sampled()
-        };
         matches!(self.jump.kind, JumpKind::FixedChoice(_) | JumpKind::WeightedChoice)
-            || self.updates.iter().any(is_drawn)
+            || self.updates.iter().any(|update| update.operation.is_drawn())
+    }
+
+    /// Whether the block changes an array.
+    pub fn writes_entries(&self) -> bool {
+        let writes = |update: &Update<C>| {
+            matches!(update.operation, Operation::Store(_) | Operation::Fill(_))
+        };
+        self.updates.iter().any(writes)
     }
 
     /// The same block, with the coefficient that `convert` gives each term.
@@ -166,7 +246,7 @@ impl<C> Update<C> {
         Self { target, operation: Operation::Copy, operands: vec![value] }
     }
 
-    /// The polynomial of a [`Operation::Copy`].
+    /// The polynomial of an operation that [copies](Operation::copies) one.
     pub fn value(&self) -> &Sum<C> {
         &self.operands[0]
     }

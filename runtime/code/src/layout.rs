@@ -15,6 +15,8 @@ use prob_loop_model::checked::Program;
 
 /// With more blocks than this a step is interpreted, since its kernel would be slow to compile.
 const MAX_BLOCKS: usize = 128;
+/// The same goes for reads and writes of single entries.
+const MAX_ACCESSES: usize = 128;
 
 /// The terms of a program's steps, whatever its parameters are.
 ///
@@ -32,6 +34,8 @@ pub struct KernelLayout {
     pub variables: usize,
     /// The variables that a step hands on to the next.
     pub lasting: Vec<Symbol>,
+    /// The number of entries in all arrays together.
+    pub row_length: usize,
 }
 
 /// Where a kernel finds a coefficient.
@@ -72,15 +76,17 @@ impl KernelLayout {
 
         let entries = code.entries();
         let mut reached = code.reached_from(&entries);
-        if reached.len() > MAX_BLOCKS {
+        let updates = reached.iter().flat_map(|&index| &code.blocks[index].updates);
+        let accesses = updates.filter(|update| update.operation.is_access()).count();
+        if reached.len() > MAX_BLOCKS || accesses > MAX_ACCESSES {
             reached.clear();
         }
         let blocks = map_slice(&reached, |&index| {
             let Block { updates, jump } = &code.blocks[index];
-            let copied =
-                |update: &Update<_>| (update.operation == Operation::Copy).then_some(update.target);
-            let updates =
-                map_slice(updates, |update| update.with(slots(&update.operands, copied(update))));
+            let updates = map_slice(updates, |update| {
+                let (copied, rest) = update.operands.split_at(update.operation.copies().into());
+                update.with([slots(copied, Some(update.target)), slots(rest, None)].concat())
+            });
             let jump = jump.with(slots(&jump.operands, None));
             (index, Block { updates, jump })
         });
@@ -90,7 +96,15 @@ impl KernelLayout {
             value.insert(0, Term { coefficient: Slot::Constant, powers: Vec::new() });
             GuardTest { value, relation: test.relation }
         });
-        Self { blocks, entries, guard, variables: code.variables, lasting: code.lasting }
+        let row_length = code.row_length();
+        Self {
+            blocks,
+            entries,
+            guard,
+            variables: code.variables,
+            lasting: code.lasting,
+            row_length,
+        }
     }
 
     /// The slots in the order in which constants and random columns are numbered.
@@ -113,6 +127,7 @@ impl KernelLayout {
         let is_kept = |symbol: &Symbol| self.lasting.binary_search(symbol).is_ok();
         if self.blocks.is_empty()
             || (self.variables, &self.entries) != (code.variables, &code.entries())
+            || self.row_length != code.row_length()
             || !code.lasting.iter().all(is_kept)
         {
             return None;

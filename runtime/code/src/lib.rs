@@ -15,6 +15,7 @@
 //! through its powers, so that all of them round alike. "Inside the simulator" in
 //! docs/architecture.md says how the code is run.
 
+mod arrays;
 mod blocks;
 mod destination;
 mod layout;
@@ -24,7 +25,8 @@ mod order;
 mod terms;
 mod unscaled;
 
-pub use blocks::{BODY, Block, Code, Jump, JumpKind, Operation, Update};
+pub use arrays::{Array, ArraySpan};
+pub use blocks::{BODY, Block, Code, Function, Jump, JumpKind, Operation, Update};
 pub use destination::{CUT_OFF, Destination, ENDED, STOPPED, UNDECIDED, WAITING};
 pub use layout::{KernelLayout, Slot};
 pub use of_graph::{Lowered, Tables};

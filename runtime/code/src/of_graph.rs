@@ -3,14 +3,16 @@
 
 use std::collections::HashMap;
 
-use super::blocks::{Block, Code, Jump, JumpKind, Operation, Update};
+use super::arrays::{Array, hoist_fills, keep_sums, lay_out};
+use super::blocks::{Block, Code, Function, Jump, JumpKind, Operation, Update};
 use super::destination::Destination;
 use super::of_loop::{state_of, terms};
 use super::order::{live_on_entry, sort_topologically};
 use super::terms::{Coefficient, Sum, map_terms};
 use prob_loop_model::algebra::{Polynomial, Scalar, Symbol};
 use prob_loop_model::checked::{
-    Action, Distribution, Law, Location, Observation, Program, Ratio, Value,
+    self, Action, ArrayId, Distribution, Law, Location, Observation, Program, Ratio, Reduction,
+    Value,
 };
 use prob_loop_model::collections::{SortedMap, StableSort};
 
@@ -39,7 +41,11 @@ impl Lowered {
         if let Some(model) = program.as_loop() {
             return Self { code: Code::of_loop(model), tables: Tables::default() };
         }
-        let mut lowering = Lowering::new(program, None);
+        let mut lowering = Lowering::new(program);
+        lowering.hoisted = hoist_fills(program, &mut lowering.arrays);
+        for (array, keeps_sum) in keep_sums(program).into_iter().enumerate() {
+            lowering.sums[array] = keeps_sum.then(|| lowering.temporary());
+        }
         if !guarded {
             lowering.ignore_guard();
         }
@@ -50,16 +56,20 @@ impl Lowered {
         lowered
     }
 
-    /// One pass that reads the lasting variables, and leaves the observed value in the last variable.
-    pub fn of_observation(observation: &Observation) -> Self {
-        Lowering::new(&observation.program, Some(&observation.value)).finish(observation.from)
+    /// One pass that reads the lasting variables and the arrays, and the variable in which it leaves
+    /// the observed value.
+    pub fn of_observation(observation: &Observation) -> (Self, Symbol) {
+        let mut lowering = Lowering::new(&observation.program);
+        let target = lowering.temporary();
+        lowering.result = Some(Update::copy(target, sum(&observation.value)));
+        (lowering.finish(observation.from), target)
     }
 }
 
 struct Lowering<'a> {
     program: &'a Program,
     /// What the end stores.
-    result: Option<&'a Polynomial>,
+    result: Option<Update<Fixed>>,
     successors: Vec<Vec<Location>>,
     /// The blocks in the order in which they were found.
     blocks: Vec<Block<Fixed>>,
@@ -68,19 +78,27 @@ struct Lowering<'a> {
     pending: SortedMap<usize, Location>,
     variables: usize,
     tables: Tables,
+    arrays: Vec<Array<Scalar>>,
+    /// The fills whose values the arrays start with.
+    hoisted: Vec<Location>,
+    /// For each array, the variable that holds its sum, if one does.
+    sums: Vec<Option<Symbol>>,
 }
 
 impl<'a> Lowering<'a> {
-    fn new(program: &'a Program, result: Option<&'a Polynomial>) -> Self {
+    fn new(program: &'a Program) -> Self {
         Self {
             program,
-            result,
+            result: None,
             successors: program.nodes().iter().map(|node| node.action.successors()).collect(),
             blocks: Vec::new(),
             found: HashMap::new(),
             pending: SortedMap::new(),
-            variables: program.variables().len(),
+            variables: program.variables().len() + program.arrays().len(),
             tables: Tables::default(),
+            arrays: lay_out(program),
+            hoisted: Vec::new(),
+            sums: vec![None; program.arrays().len()],
         }
     }
 
@@ -112,8 +130,9 @@ impl<'a> Lowering<'a> {
         }
         let blocks = sort_topologically(self.blocks);
         let (variables, lasting) = (self.variables, live_on_entry(&blocks));
+        self.arrays.stable_sort_by_key(|array| array.span.first);
         Lowered {
-            code: Code { blocks, guard: Vec::new(), variables, lasting },
+            code: Code { blocks, guard: Vec::new(), variables, lasting, arrays: self.arrays },
             tables: self.tables,
         }
     }
@@ -145,17 +164,12 @@ impl<'a> Lowering<'a> {
         let (program, mut updates) = (self.program, Vec::new());
         let jump = loop {
             match program.action(location) {
-                // The code has no such operations, so a run that comes to one is undecided.
-                Action::Fill { .. }
-                | Action::Store { .. }
-                | Action::Set {
-                    value:
-                        Value::Draw(Law::Poisson { .. })
-                        | Value::Entry { .. }
-                        | Value::Reduce { .. }
-                        | Value::Apply(_),
-                    ..
-                } => break Jump::to(Destination::Fail(location)),
+                Action::Fill { array, values, .. } => {
+                    self.fill(*array, values, location, &mut updates)
+                }
+                Action::Store { array, index, value, .. } => {
+                    self.store(*array, index, value, &mut updates)
+                }
                 Action::Set { target, value, next } => match bernoulli_probability(value) {
                     Some(p) => break self.bernoulli_choice(*target, &p, *next),
                     // The engines count the steps.
@@ -174,8 +188,7 @@ impl<'a> Lowering<'a> {
                 }
                 Action::Fail { .. } => break Jump::to(Destination::Fail(location)),
                 Action::End => {
-                    let result = self.result.map(|value| (self.temporary(), sum(value)));
-                    updates.extend(result.map(|(target, value)| Update::copy(target, value)));
+                    updates.extend(self.result.clone());
                     break Jump::to(Destination::End);
                 }
             }
@@ -248,10 +261,40 @@ impl<'a> Lowering<'a> {
                 let trials = sum(&self.whole(trials, updates));
                 (Operation::Binomial, vec![sum(&p.above), sum(&p.below), trials])
             }
-            Value::Draw(Law::Poisson { .. })
-            | Value::Entry { .. }
-            | Value::Reduce { .. }
-            | Value::Apply(_) => unreachable!("a block stops before an extended operation"),
+            Value::Draw(Law::Poisson { mean }) => {
+                (Operation::Poisson, vec![sum(mean), sum(&Polynomial::one())])
+            }
+            Value::Entry { array, index } => {
+                (Operation::Load(self.arrays[*array].span), vec![sum(&self.whole(index, updates))])
+            }
+            &Value::Reduce { array, reduction } => match (self.sums[array], reduction) {
+                (Some(total), Reduction::Sum) => {
+                    (Operation::Copy, vec![sum(&Polynomial::symbol(total))])
+                }
+                _ => (Operation::Reduce(self.arrays[array].span, reduction), Vec::new()),
+            },
+            Value::Apply(checked::Function::Quotient(ratio)) => {
+                let (operation, (divided, rest)) =
+                    (Operation::Apply(Function::Quotient), divide(ratio));
+                let operands = vec![sum(&rest), sum(&ratio.below)];
+                if divided.is_zero() {
+                    (operation, operands)
+                } else {
+                    let quotient = self.temporary();
+                    updates.push(Update { target: quotient, operation, operands });
+                    (Operation::Copy, vec![sum(&(divided + Polynomial::symbol(quotient)))])
+                }
+            }
+            Value::Apply(checked::Function::FloorQuotient(Ratio { above, below })) => {
+                (Operation::FloorQuotient, vec![sum(above), sum(below)])
+            }
+            Value::Apply(checked::Function::Power { base, exponent }) => {
+                let exponent = sum(&self.whole(exponent, updates));
+                (Operation::Apply(Function::Power), vec![sum(base), exponent])
+            }
+            Value::Apply(checked::Function::Elementary(function, argument)) => {
+                (Operation::Apply(Function::Elementary(*function)), vec![sum(argument)])
+            }
             Value::Draw(Law::Between { low, high }) => {
                 let (low, high) = (self.whole(low, updates), self.whole(high, updates));
                 let operands = vec![sum(&(high - &low + Polynomial::one()))];
@@ -263,6 +306,51 @@ impl<'a> Lowering<'a> {
             }
         };
         updates.push(Update { target, operation, operands });
+    }
+
+    fn fill(
+        &mut self,
+        array: ArrayId,
+        values: &[Polynomial],
+        location: Location,
+        updates: &mut Vec<Update<Fixed>>,
+    ) {
+        let span = self.arrays[array].span;
+        if let Some(total) = self.sums[array] {
+            let listed = values.iter().fold(Polynomial::zero(), |listed, value| listed + value);
+            let copies = Polynomial::constant((span.length / values.len()) as u64);
+            updates.push(Update::copy(total, sum(&(listed * &copies))));
+        }
+        let mut write =
+            |operation, operands| updates.push(Update { target: span.symbol, operation, operands });
+        match values {
+            _ if self.hoisted.contains(&location) => {}
+            [value] => write(Operation::Fill(span), vec![sum(value)]),
+            _ => {
+                for (index, value) in values.iter().enumerate() {
+                    let index = Polynomial::constant(index as u64);
+                    write(Operation::Store(span), vec![sum(value), sum(&index)]);
+                }
+            }
+        }
+    }
+
+    fn store(
+        &mut self,
+        array: ArrayId,
+        index: &Polynomial,
+        value: &Polynomial,
+        updates: &mut Vec<Update<Fixed>>,
+    ) {
+        let (span, index) = (self.arrays[array].span, sum(&self.whole(index, updates)));
+        if let Some(total) = self.sums[array] {
+            let (old, operands) = (self.temporary(), vec![index.clone()]);
+            updates.push(Update { target: old, operation: Operation::Load(span), operands });
+            let changed = Polynomial::symbol(total) + value - &Polynomial::symbol(old);
+            updates.push(Update::copy(total, sum(&changed)));
+        }
+        let operands = vec![sum(value), index];
+        updates.push(Update { target: span.symbol, operation: Operation::Store(span), operands });
     }
 
     /// A whole value in a form that needs no fractions, however the variables are scaled.
@@ -301,6 +389,24 @@ fn bernoulli_probability(value: &Value) -> Option<Ratio> {
         | Value::Reduce { .. }
         | Value::Apply(_) => None,
     }
+}
+
+/// Splits a quotient into a polynomial, and the rest of the numerator.
+///
+/// The model writes `x + 1/(n - k)` as `(x·n - x·k + 1)/(n - k)`, whose terms would cancel and so
+/// multiply the error of `x` at each step.
+fn divide(Ratio { above, below }: &Ratio) -> (Polynomial, Polynomial) {
+    let (symbols, mut divided) = (below.symbols(), Polynomial::zero());
+    let first = |polynomial: &Polynomial| polynomial.terms().first()?.1.as_rational().cloned();
+    for (monomial, factor) in above.collect_by(&|symbol| !symbols.contains(&symbol)) {
+        if let Some(multiple) = first(&factor).zip(first(below)).map(|(a, b)| Scalar::from(a / b))
+            && factor == below * &Polynomial::constant(multiple.clone())
+        {
+            divided = divided + Polynomial::term(monomial, multiple);
+        }
+    }
+    let rest = above - &(&divided * below);
+    (divided, rest)
 }
 
 fn floor(target: Symbol, value: &Polynomial) -> Update<Fixed> {

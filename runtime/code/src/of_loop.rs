@@ -32,6 +32,7 @@ impl Code<Scalar> {
             guard: guard.collect(),
             variables: model.variables().len(),
             lasting: state_of(model.variables()).collect(),
+            arrays: Vec::new(),
         }
     }
 }

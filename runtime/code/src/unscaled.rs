@@ -6,6 +6,7 @@
 //! by ±1 only where no scale changes that coefficient. A mistake here only makes the simulator
 //! interpret the program instead of using the kernel.
 
+use super::arrays::Array;
 use super::blocks::{Code, Operation, Update};
 use super::of_graph::Tables;
 use super::terms::{Coefficient, Sum, Term};
@@ -30,11 +31,12 @@ impl<'a> Unscaled<'a> {
             is_real[update.target] = true;
         }
         let mut unscaled = Self { program, variables: vec![true; code.variables] };
+        for Array { span, initial } in &code.arrays {
+            unscaled.variables[span.symbol] =
+                is_real[span.symbol] || initial.iter().all(|value| unscaled.is_whole(value));
+        }
         while let Some(update) = updates().find(|update| {
-            let is_open = unscaled.variables[update.target] && !is_real[update.target];
-            is_open
-                && update.operation == Operation::Copy
-                && !unscaled.stay_unscaled(&update.operands)
+            unscaled.variables[update.target] && !is_real[update.target] && unscaled.scales(update)
         }) {
             unscaled.variables[update.target] = false;
         }
@@ -44,16 +46,26 @@ impl<'a> Unscaled<'a> {
     /// Whether these polynomials have no fraction to clear.
     pub fn stay_unscaled(&self, sums: &[Sum<Open>]) -> bool {
         sums.iter().flatten().all(|Term { coefficient, powers }| {
-            let is_whole =
-                |value: &Scalar| self.program.is_whole(&Polynomial::constant(value.clone()));
             self.are_unscaled(powers)
-                && coefficient.parts().iter().all(|(value, _)| is_whole(value))
+                && coefficient.parts().iter().all(|(value, _)| self.is_whole(value))
         })
     }
 
     /// Whether a term with these powers keeps its coefficient in the new value of `target`.
     pub fn keeps(&self, target: Symbol, powers: &[(Symbol, u32)]) -> bool {
         *powers == [(target, 1)] || self.variables[target] && self.are_unscaled(powers)
+    }
+
+    /// Whether an update may give its target a scale.
+    fn scales(&self, update: &Update<Open>) -> bool {
+        match update.operation {
+            Operation::Load(span) | Operation::Reduce(span, _) => !self.variables[span.symbol],
+            operation => operation.copies() && !self.stay_unscaled(&update.operands[..1]),
+        }
+    }
+
+    fn is_whole(&self, value: &Scalar) -> bool {
+        self.program.is_whole(&Polynomial::constant(value.clone()))
     }
 
     fn are_unscaled(&self, powers: &[(Symbol, u32)]) -> bool {
@@ -66,16 +78,23 @@ impl<'a> Unscaled<'a> {
 fn makes_real(update: &Update<Open>, is_real: &[bool], tables: &Tables) -> bool {
     match update.operation {
         Operation::Draw(law) => tables.laws[law].is_continuous(),
-        Operation::Copy => update.value().iter().any(|Term { coefficient, powers }| {
-            let Coefficient::Fixed(value) = coefficient else { return false };
-            value.as_rational().is_some_and(|value| {
-                powers.iter().any(|&(symbol, _)| {
-                    is_real[symbol] || symbol == update.target && !value.is_integer()
+        Operation::Load(span) | Operation::Reduce(span, _) => is_real[span.symbol],
+        Operation::Copy | Operation::Store(_) | Operation::Fill(_) => {
+            update.value().iter().any(|Term { coefficient, powers }| {
+                let Coefficient::Fixed(value) = coefficient else { return false };
+                value.as_rational().is_some_and(|value| {
+                    powers.iter().any(|&(symbol, _)| {
+                        is_real[symbol] || symbol == update.target && !value.is_integer()
+                    })
                 })
             })
-        }),
-        Operation::Floor | Operation::UniformBelow | Operation::Geometric | Operation::Binomial => {
-            false
         }
+        Operation::Floor
+        | Operation::FloorQuotient
+        | Operation::Apply(_)
+        | Operation::Poisson
+        | Operation::UniformBelow
+        | Operation::Geometric
+        | Operation::Binomial => false,
     }
 }

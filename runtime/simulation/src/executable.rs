@@ -9,8 +9,8 @@ use super::fingerprint::fingerprint;
 use super::number::{ReplayNumber, WideBall};
 use super::run::Fault;
 use super::scales::Scales;
-use super::state::{LoopState, Names, State};
-use prob_loop_code::{Code, Lowered, state_of};
+use super::state::{LoopState, Names, State, StateNames};
+use prob_loop_code::{ArraySpan, Code, Lowered, state_of};
 use prob_loop_model::algebra::{Rational, Symbol, power_of_two};
 use prob_loop_model::checked::{self, Action, Location, Observation};
 use prob_loop_model::collections::StableSort;
@@ -30,6 +30,8 @@ pub(super) struct Executable {
     pub takes_words: bool,
     /// The variables of the state, with their scales.
     pub state: Vec<(Symbol, f64)>,
+    /// The arrays of the state, with their scales. Their entries are the first of a run.
+    pub arrays: Vec<(ArraySpan, f64)>,
     pub names: Names,
     /// What to work out for each run that terminates.
     pub final_expression: Option<FinalExpression>,
@@ -45,14 +47,15 @@ pub(super) struct CodeForms {
     pub replay: Code<Option<ReplayNumber>>,
 }
 
-/// One pass that evaluates an expression at the end of a run, into its last variable.
+/// One pass that evaluates an expression at the end of a run.
 #[derive(Debug)]
 pub(super) struct FinalExpression {
     pub code: CodeForms,
     /// Each variable that the expression reads, and the run's variable that has its value. `None`
     /// stands for the number of steps.
     pub inputs: Vec<(Symbol, Option<Symbol>)>,
-    /// The scale of the result.
+    /// The variable that gets the result, and its scale.
+    pub result: Symbol,
     pub scale: f64,
     pub report: Reporting,
 }
@@ -91,6 +94,13 @@ impl Executable {
         });
         let state = state.collect();
         let laws = solvable.map_or(&tables.laws[..], |model| model.draws());
+        let (mut arrays, mut names) = (Vec::new(), StateNames::default());
+        names.variables = symbols.map(|symbol| model.variables()[symbol].name.clone()).collect();
+        for array in model.arrays().iter().filter(|array| !array.is_temporary) {
+            let span = exact.arrays[arrays.len()].span;
+            arrays.push((span, scales.of(span.symbol).to_f64()));
+            names.arrays.push((array.name.clone(), array.length));
+        }
         Self {
             model: model.clone(),
             is_continuous: laws.iter().any(|law| law.is_continuous()),
@@ -98,7 +108,8 @@ impl Executable {
             code: CodeForms::new(exact),
             sources,
             state,
-            names: symbols.map(|symbol| model.variables()[symbol].name.clone()).collect(),
+            arrays,
+            names: Arc::new(names),
             final_expression: None,
             fingerprint: fingerprint(model, guarded),
         }
@@ -106,10 +117,12 @@ impl Executable {
 
     /// The same runs, with an expression to evaluate. The error is a variable that does not last.
     pub fn observing(self, observation: &Observation, report: Reporting) -> Result<Self, Symbol> {
-        let mut exact = Lowered::of_observation(observation)
-            .code
-            .map(&|constant| constant_value(constant).clone());
+        let (Lowered { code, .. }, result) = Lowered::of_observation(observation);
+        let mut exact = code.map(&|constant| constant_value(constant).clone());
         let (mut inputs, mut given) = (Vec::new(), Vec::new());
+        for (array, &(_, scale)) in exact.arrays.iter().zip(&self.arrays) {
+            given.extend(Rational::from_f64(scale).map(|scale| (array.span.symbol, scale)));
+        }
         for &symbol in &exact.lasting {
             if symbol == self.model.steps() {
                 inputs.push((symbol, None));
@@ -122,11 +135,12 @@ impl Executable {
         }
         let scales = Scales::find(&exact, &RandomSources::default(), &given);
         scales.apply(&mut exact);
-        let scale = scales.of(exact.variables - 1).to_f64();
+        let scale = scales.of(result).to_f64();
         Ok(Self {
             final_expression: Some(FinalExpression {
                 code: CodeForms::new(exact),
                 inputs,
+                result,
                 scale,
                 report,
             }),
@@ -157,12 +171,29 @@ impl Executable {
         self.sources.start.is_empty() && self.sources.body.is_empty() && !self.takes_words
     }
 
-    /// The state for which the code holds `scaled`.
-    pub fn unscaled<S: LoopState>(&self, scaled: &[WideBall]) -> S {
-        let values = scaled.iter().zip(&self.state);
+    /// The number of entries in the arrays of the state.
+    pub fn state_entries(&self) -> usize {
+        self.arrays.last().map_or(0, |(span, _)| span.first + span.length)
+    }
+
+    /// The state for which the code holds `scaled`: the variables, and then the entries.
+    pub fn unscaled<S: LoopState>(&self, scaled: &[WideBall]) -> Box<S> {
+        S::from_values(&self.names, &self.unscaled_values(scaled))
+    }
+
+    fn unscaled_values(&self, scaled: &[WideBall]) -> Vec<f64> {
+        let mut values = Vec::with_capacity(scaled.len());
         // Engines differ in the sign of a zero, which adding 0 removes.
-        let values = values.map(|(value, &(_, scale))| value.to_f64_over(scale) + 0.0);
-        S::from_values(&self.names, &values.collect::<Vec<_>>())
+        let mut push = |scale| values.push(scaled[values.len()].to_f64_over(scale) + 0.0);
+        for &(_, scale) in &self.state {
+            push(scale);
+        }
+        for &(span, scale) in &self.arrays {
+            for _ in 0..span.length {
+                push(scale);
+            }
+        }
+        values
     }
 
     /// Whether a variable that the code holds as `scaled` is beyond the range of `f64`.
@@ -176,17 +207,8 @@ impl Executable {
     /// What went wrong for a run that came to this node, if it is a failure.
     pub fn fault(&self, location: Location, scaled: &[WideBall]) -> Option<Fault> {
         let node = &self.model.nodes()[location];
-        let reason = match node.action {
-            Action::Fail { reason } => reason,
-            Action::Set { .. } | Action::Fill { .. } | Action::Store { .. } => node
-                .action
-                .extended_operation()
-                .map(|_| "the simulator cannot run this operation")?,
-            Action::Step { .. } | Action::Branch { .. } | Action::Choose { .. } | Action::End => {
-                return None;
-            }
-        };
-        let state: State = self.unscaled(scaled);
+        let Action::Fail { reason } = node.action else { return None };
+        let state: State = *self.unscaled(scaled);
         Some(Fault { statement: node.statement.to_string(), reason: reason.to_owned(), state })
     }
 }

@@ -41,11 +41,14 @@ pub use chance::Generator;
 pub use comparison::Comparison;
 pub use error::SimulationError;
 pub use lanes::{
-    Column, CompiledPart, Inputs, Kernel, KernelPart, Lane, LoopStep, StoreBarrier, UnrolledSteps,
+    Column, CompiledPart, Inputs, Kernel, KernelPart, Lane, LaneArrays, LoopStep, StoreBarrier,
+    UnrolledSteps,
 };
 pub use number::select;
 pub use run::{Fault, Outcome, Run};
 pub use sample::{MergeError, Sample, Values};
 pub use simulator::Simulator;
-pub use state::{LoopState, Names, State};
+pub use state::{LoopState, Names, State, StateValue};
+/// Generated code cannot count on the name `std`.
+pub use std::boxed::Box;
 pub use trace::Trace;

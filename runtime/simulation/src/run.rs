@@ -17,7 +17,7 @@ pub enum Outcome {
     CutOff,
     /// The run failed, as [`Run::fault`] tells. Or the simulator could not follow it: exact numbers
     /// grew past their limit, the rounding of a draw mattered, or a run with continuous draws left
-    /// the range of `f64`.
+    /// the range of `f64`. A tie between irrational numbers is never decided.
     Undecided,
 }
 
@@ -61,7 +61,7 @@ impl Fault {
 impl fmt::Display for Fault {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "{} in `{}`", self.reason, self.statement)?;
-        if self.state.iter().len() > 0 {
+        if !self.state.values().is_empty() {
             formatter.write_str(", where ")?;
         }
         self.state.fmt(formatter)
@@ -76,7 +76,8 @@ impl std::error::Error for Fault {}
 pub struct Run<S> {
     pub(super) outcome: Outcome,
     pub(super) steps: u64,
-    pub(super) state: S,
+    /// An array can make a state too large to move about on the stack.
+    pub(super) state: Box<S>,
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub(super) fault: Option<Fault>,
 }

@@ -4,7 +4,9 @@
 //! found by iterating to a fixed point.
 
 use super::chance::{RandomSources, Sampler};
-use prob_loop_code::{Block, Code, Coefficient, Operation, Sum, Term, Update, map_terms};
+use prob_loop_code::{
+    Array, Block, Code, Coefficient, Function, Operation, Sum, Term, Update, map_terms,
+};
 use prob_loop_model::algebra::{Rational, Symbol};
 
 /// The length of the greatest scale, which an `f64` must hold exactly.
@@ -22,6 +24,10 @@ impl Scales {
     ) -> Self {
         let mut scales = Self(vec![Some(Rational::ONE); code.variables]);
         given.iter().for_each(|(symbol, scale)| scales.0[*symbol] = Some(scale.clone()));
+        for Array { span, initial } in &code.arrays {
+            let clear = |scale, value| scales.clearing(scale, value, &[]);
+            scales.0[span.symbol] = initial.iter().try_fold(scales.of(span.symbol), clear);
+        }
         // Each change at least doubles a scale or gives it up, so this ends.
         let mut settled = false;
         while !settled {
@@ -30,10 +36,18 @@ impl Scales {
                 let sampled = if index == 0 { &sources.start } else { &sources.body };
                 for update in &block.updates {
                     let scale = match update.operation {
-                        Operation::Copy => scales.needed_scale(update, &sampled.draws),
+                        Operation::Copy | Operation::Store(_) | Operation::Fill(_) => {
+                            scales.needed_scale(update, &sampled.draws)
+                        }
+                        Operation::Load(span) | Operation::Reduce(span, _) => {
+                            scales.0[span.symbol].clone()
+                        }
                         Operation::Draw(law) if sources.samplers[law].is_continuous => None,
                         Operation::Draw(_)
                         | Operation::Floor
+                        | Operation::FloorQuotient
+                        | Operation::Apply(_)
+                        | Operation::Poisson
                         | Operation::UniformBelow
                         | Operation::Geometric
                         | Operation::Binomial => continue,
@@ -92,14 +106,35 @@ impl Scales {
 
     pub fn apply(&self, code: &mut Code<Rational>) {
         for Block { updates, jump } in &mut code.blocks {
-            for Update { target, operands, .. } in updates {
-                // Only the ratio of the first two operands matters to a function that has two.
-                let pair = if operands.len() < 2 { 0 } else { 2 };
-                let (ratio, rest) = operands.split_at_mut(pair);
-                self.clear(ratio);
-                self.scale(rest, &self.of(*target));
+            for Update { target, operation, operands } in updates {
+                let (first, rest) = operands.split_at_mut(match operation {
+                    Operation::Copy | Operation::Store(_) | Operation::Fill(_) => 1,
+                    // Only the ratio of the first two operands matters to these.
+                    Operation::Floor
+                    | Operation::FloorQuotient
+                    | Operation::Apply(Function::Quotient)
+                    | Operation::Geometric
+                    | Operation::Binomial
+                    | Operation::Poisson => 2,
+                    Operation::Apply(Function::Power | Function::Elementary(_))
+                    | Operation::UniformBelow
+                    | Operation::Draw(_)
+                    | Operation::Load(_)
+                    | Operation::Reduce(..) => 0,
+                });
+                if operation.copies() {
+                    self.scale(first, &self.of(*target));
+                } else {
+                    self.clear(first);
+                }
+                self.scale(rest, &Rational::ONE);
             }
             self.clear(&mut jump.operands);
+        }
+        for Array { span, initial } in &mut code.arrays {
+            for value in initial {
+                *value = &*value * self.of(span.symbol);
+            }
         }
         for test in &mut code.guard {
             let clear = |scale, term: &Term<Rational>| {

@@ -10,7 +10,7 @@ use super::comparison::{Comparison, ModelRuns};
 use super::engine::{ProgressCallback, SampleEngine};
 use super::error::SimulationError;
 use super::executable::{Executable, Reporting};
-use super::lanes::{BatchSettings, Isa, Kernel, Kernels, LANES};
+use super::lanes::{BatchSettings, Isa, Kernel, Kernels, widest_batch};
 use super::run::Run;
 use super::sample::{Sample, Tally, Values};
 use super::scalar::AdaptiveRun;
@@ -60,10 +60,6 @@ impl SimulatorSource {
         let observation = written.and_then(|written| self.model.observe(&written));
         let observation = observation.map_err(Diagnostic::in_one_line);
         let program = observation.and_then(|observation| {
-            let added = &observation.program.nodes()[observation.from..];
-            if observation.can_fail() || added.iter().any(|node| node.action.extended_operation().is_some()) {
-                return Err("the simulator cannot evaluate an entry, a quotient by the state or such a function".to_owned());
-            }
             Executable::new(&self.model, guarded).observing(&observation, report).map_err(
                 |symbol| {
                     format!("`{}` lives only within a step", self.model.variables()[symbol].name)
@@ -257,7 +253,8 @@ impl<S> Simulator<S> {
         progress: ProgressCallback<'_>,
     ) -> Tally {
         let Self { seed, max_steps, isa, .. } = *self;
-        let settings = BatchSettings { seed: Seed::new(seed), max_steps, isa, width: LANES };
+        let width = widest_batch(engine.program.code.exact.row_length());
+        let settings = BatchSettings { seed: Seed::new(seed), max_steps, isa, width };
         engine.sample(runs, settings, self.threads, progress)
     }
 }
@@ -290,6 +287,10 @@ impl<S: LoopState> Simulator<S> {
 
 #[cfg(feature = "plot")]
 impl<S> Simulator<S> {
+    pub(super) fn model(&self) -> &checked::Program {
+        &self.source.model
+    }
+
     /// The same simulator, with states whose variables can be looked up by name.
     pub(super) fn by_name(&self) -> Simulator {
         Simulator {

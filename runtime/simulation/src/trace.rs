@@ -7,7 +7,7 @@ use std::marker::PhantomData;
 
 use super::run::Outcome;
 use super::scalar::AdaptiveRun;
-use super::state::LoopState;
+use super::state::{LoopState, unboxed};
 
 /// An iterator over the states of a run: the one before each step, and the one in which it stops.
 #[must_use = "a trace takes its steps only when it is iterated"]
@@ -47,7 +47,7 @@ impl<S: LoopState> Iterator for Trace<S> {
         }
         self.outcome = self.runner.outcome(self.max_steps);
         let scaled = self.runner.state();
-        Some(self.runner.program().unscaled(&scaled))
+        unboxed(self.runner.program().unscaled(&scaled))
     }
 }
 

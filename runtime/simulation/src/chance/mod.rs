@@ -26,5 +26,5 @@ pub use generator::Generator;
 pub(super) use generator::{Seed, draw, join, next_word};
 pub(super) use sampler::{Draw, Sampler, SamplingMethod, constant_value, laplace, rayleigh};
 pub(super) use sources::{IterationSources, RandomSources, RunStream, UNROLLED_STEPS};
-pub(super) use varying::{LawCache, RationalEnds, draw_varying};
+pub(super) use varying::{Family, LawCache, RationalEnds, draw_varying};
 pub(super) use ziggurat::{EXPONENTIAL, NORMAL, Ziggurat};

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use num_traits::ToPrimitive;
 use rand::distr::Distribution as _;
-use rand_distr::{Bernoulli, Geometric, Hypergeometric, Open01, Uniform};
+use rand_distr::{Bernoulli, Geometric, Hypergeometric, Open01, Poisson, Uniform};
 
 use super::counts::{BinomialSampler, RARE, failures_before_success, hypergeometric_by_splitting};
 use super::generator::{DrawBits, draw};
@@ -72,6 +72,14 @@ impl Sampler {
         Self { method, is_continuous: law.is_continuous(), reach, exact }
     }
 
+    /// For a Poisson law. A mean too small for an `f64` gives the same draws as the least normal one.
+    pub fn poisson(mean: f64) -> Self {
+        let law = Poisson::new(mean.max(f64::MIN_POSITIVE));
+        let method = law.map_or(SamplingMethod::OutOfRange, SamplingMethod::Poisson);
+        let exact = f64::NEG_INFINITY..f64::INFINITY;
+        Self { method, is_continuous: false, reach: 2.0 * mean + 40.0, exact }
+    }
+
     /// The draw, with a radius if its rounding could matter.
     #[inline(always)]
     pub fn sample(&self, bits: u64) -> Ball {
@@ -115,6 +123,7 @@ pub(crate) enum SamplingMethod {
     WideUniform(Uniform<u64>),
     Geometric(Geometric),
     RareGeometric(f64),
+    Poisson(Poisson<f64>),
     Hypergeometric(Hypergeometric),
     TabulatedHypergeometric(HypergeometricTable),
     LargeHypergeometric {
@@ -199,6 +208,7 @@ impl SamplingMethod {
             Self::DiscreteUniform(law, _) | Self::WideUniform(law) => law.sample(rng) as f64,
             Self::Geometric(law) => law.sample(rng) as f64,
             Self::RareGeometric(p) => failures_before_success(*p, rng),
+            Self::Poisson(law) => law.sample(rng),
             Self::Hypergeometric(law) => law.sample(rng) as f64,
             Self::TabulatedHypergeometric(table) => table.sample(bits) as f64,
             &Self::LargeHypergeometric { population, successes, draws } => {

@@ -5,6 +5,7 @@
 //! [`BranchSampler::PERIOD`] on the batch's clock, so that all lanes use up their random words in
 //! the same iterations.
 
+use super::arrays::LaneArrays;
 use super::batch_errors::BatchErrors;
 use super::block_pass::BlockPass;
 use super::column::Column;
@@ -60,6 +61,7 @@ pub(super) struct Batch<'a, T: 'static> {
     /// The number of each lane's run, and the time at which it started.
     runs: Box<[Column<u64>; 2]>,
     state: Vec<Column<T>>,
+    arrays: LaneArrays<T>,
     status: Box<Column<u32>>,
     streams: LaneStreams<T>,
     random: Vec<Column<T>>,
@@ -89,6 +91,7 @@ impl<'a, T: Element> Batch<'a, T> {
             clock: 0,
             runs: Box::new([Column::of(0); 2]),
             state: vec![zeros; plan.code.variables],
+            arrays: LaneArrays::new(&plan.code, settings.width),
             status: Box::new(Column::of(0)),
             streams: LaneStreams::new(&program.sources.start, &program.sources.body),
             random: vec![zeros; plan.kernel.as_ref().map_or(0, |kernel| kernel.random.len())],
@@ -141,11 +144,13 @@ impl<'a, T: Element> Batch<'a, T> {
                 LoopPass { pass, inputs, state, status, sum: &mut operands[0], scratch };
             loop_pass.run(&plan.code.blocks[pass_blocks.entries[0]].updates, &plan.code.guard);
         } else {
+            self.arrays.lanes = if is_start { lanes } else { self.live };
             let block_pass = BlockPass {
                 pass,
                 inputs,
                 state,
                 status,
+                arrays: &mut self.arrays,
                 generators,
                 words,
                 list,
@@ -207,8 +212,11 @@ impl<'a, T: Element> Batch<'a, T> {
             return self.status.0[..lanes].fill(status);
         }
         self.step(true, lanes);
-        let takes_words = |&block: &usize| self.program.code.exact.blocks[block].takes_words();
-        if self.program.sources.start.is_empty() && !self.plan.start.blocks.iter().any(takes_words)
+        let must_repeat = |&index: &usize| {
+            let block = &self.program.code.exact.blocks[index];
+            block.takes_words() || block.writes_entries()
+        };
+        if self.program.sources.start.is_empty() && !self.plan.start.blocks.iter().any(must_repeat)
         {
             let values = map_slice(&self.carried, |&symbol| self.state[symbol].0[0]);
             self.shared_start = Some((values, self.status.0[0]));
@@ -232,6 +240,9 @@ impl<'a, T: Element> Batch<'a, T> {
 
         self.compaction.swap_variables(&mut self.state, &self.carried);
         self.compaction.swap(&mut self.status, &mut self.runs, &mut self.streams.generators);
+        if self.arrays.row_length() > 0 {
+            self.compaction.swap_rows(&mut self.arrays.rows);
+        }
         for choice in 0..self.program.sources.body.choices.len() {
             if self.program.sources.body.field(choice, self.clock).shift != 0 {
                 self.compaction.fill_gaps(&mut self.streams.picks[choice]);
@@ -246,10 +257,20 @@ impl<'a, T: Element> Batch<'a, T> {
             for_lanes!(index < start_times.len() => { start_times[index] += (status[index] >> SKIPPED_SHIFT) as u64; });
         }
 
-        let Self { program, clock, state, status, runs, errors, observer, .. } = self;
+        let Self { program, clock, state, arrays, status, runs, errors, observer, .. } = self;
         let (isa, errors) = (self.settings.isa, errors.as_ref());
-        FinishedLanes { isa, program, lanes: stopped, clock: *clock, state, status, runs, errors }
-            .record(observer.as_mut(), tally, undecided);
+        FinishedLanes {
+            isa,
+            program,
+            lanes: stopped,
+            clock: *clock,
+            state,
+            arrays,
+            status,
+            runs,
+            errors,
+        }
+        .record(observer.as_mut(), tally, undecided);
     }
 }
 
@@ -272,6 +293,7 @@ impl<T: Element> AnyBatch for Batch<'_, T> {
         for column in &mut *self.runs {
             column.0.copy_within(moved.clone(), end);
         }
+        self.arrays.make_room(moved.end, end);
         self.live += count;
 
         let [numbers, start_times] = &mut *self.runs;

@@ -1,12 +1,14 @@
 //! Interprets one pass of a program with branches for all lanes. It takes each block in turn,
 //! masked to the lanes that have reached that block.
 
+use super::arrays::LaneArrays;
 use super::column::Column;
 use super::element::Element;
 use super::inputs::Inputs;
 use super::kernel::CompiledPart;
 use super::lane_list::LaneList;
 use super::masked::{self, Mask};
+use super::masked_arrays::apply_masked;
 use super::masked_draws::MaskedDraw;
 use super::pass::{Pass, Scratch};
 use super::per_lane::PerLaneCode;
@@ -21,6 +23,7 @@ pub(super) struct BlockPass<'a, T> {
     pub inputs: Inputs<'a, T>,
     pub state: &'a mut [Column<T>],
     pub status: &'a mut Column<u32>,
+    pub arrays: &'a mut LaneArrays<T>,
     pub generators: &'a mut [Column<u32>; 4],
     pub words: &'a mut [Column<u32>; 2],
     pub list: &'a mut LaneList,
@@ -30,7 +33,7 @@ pub(super) struct BlockPass<'a, T> {
 }
 
 impl<T: Element> BlockPass<'_, T> {
-    /// Runs the parts of a kernel, and interprets only the draws between them.
+    /// Runs the parts of a kernel, and interprets only the updates between them.
     pub fn run_compiled(
         mut self,
         code: &Code<T>,
@@ -39,16 +42,21 @@ impl<T: Element> BlockPass<'_, T> {
         random: &[Column<T>],
     ) {
         let Pass { isa, lanes, .. } = self.pass;
-        if parts[0].draws > 0 {
+        if parts[0].interpreted > 0 {
             self.enter(pass_blocks);
         }
         let mut made = 0;
         for part in parts {
-            for &(block, index) in &pass_blocks.draws[made..part.draws] {
+            for &(block, index) in &pass_blocks.interpreted[made..part.interpreted] {
                 let mask = Mask { here: Destination::Block(block).status(), lanes };
                 self.update(&code.blocks[block].updates[index], mask);
             }
-            made = part.draws;
+            made = part.interpreted;
+            if let Some(here) = part.accesses_at
+                && masked::count(isa, Mask { here, lanes }, self.status) == 0
+            {
+                continue;
+            }
             (part.run_batch)(
                 isa,
                 self.state,
@@ -56,6 +64,7 @@ impl<T: Element> BlockPass<'_, T> {
                 &self.inputs,
                 self.generators,
                 self.status,
+                self.arrays,
                 lanes,
             );
         }
@@ -64,8 +73,8 @@ impl<T: Element> BlockPass<'_, T> {
     /// Interprets a pass without masks.
     pub fn follow(mut self, per_lane: &PerLaneCode<T>, pass_blocks: &PassBlocks) {
         self.enter(pass_blocks);
-        let Self { pass, inputs, state, status, generators, laws, .. } = self;
-        per_lane.follow((state, &inputs, laws), generators, status, pass.lanes);
+        let Self { pass, inputs, state, status, arrays, generators, laws, .. } = self;
+        per_lane.follow((state, arrays, &inputs, laws), generators, status, pass.lanes);
     }
 
     pub fn run(mut self, code: &Code<T>, pass_blocks: &PassBlocks) {
@@ -102,9 +111,21 @@ impl<T: Element> BlockPass<'_, T> {
         let [first, second, third, ..] = operands else { unreachable!("there is room for three") };
         match update.operation {
             Operation::Copy => {}
-            Operation::Floor => masked::floor(*isa, first, second, mask.lanes),
+            Operation::Floor | Operation::FloorQuotient => {
+                masked::floor(*isa, first, second, mask.lanes)
+            }
+            operation @ (Operation::Apply(_)
+            | Operation::Load(_)
+            | Operation::Store(_)
+            | Operation::Fill(_)
+            | Operation::Reduce(..)) => {
+                apply_masked(mask, operation, [first, second], inputs.limit, self.arrays, status)
+            }
             Operation::UniformBelow => masked::uniform_below(*isa, mask, status, first, generators),
-            operation @ (Operation::Draw(_) | Operation::Geometric | Operation::Binomial) => {
+            operation @ (Operation::Draw(_)
+            | Operation::Geometric
+            | Operation::Binomial
+            | Operation::Poisson) => {
                 let (words, list) = (&mut *self.words, &mut *self.list);
                 let draw = MaskedDraw { isa: *isa, mask, status, generators, words, list };
                 if let Operation::Draw(law) = operation {
@@ -112,8 +133,7 @@ impl<T: Element> BlockPass<'_, T> {
                         (&inputs.sources.samplers[law], &mut state[update.target]);
                     return draw.fixed(sampler, inputs.limit.for_draws(sampler), variable, first);
                 }
-                let trials = (operation == Operation::Binomial).then_some(&*third);
-                draw.varying(self.laws, first, second, trials);
+                draw.varying(self.laws, operation, first, second, third);
             }
         }
         masked::store(*isa, mask, first, inputs.limit, &mut state[update.target], status);

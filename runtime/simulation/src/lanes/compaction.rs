@@ -94,6 +94,11 @@ impl Compaction {
         });
     }
 
+    /// Makes the moves in the lanes' row numbers, as [`swap`](Self::swap) does.
+    pub fn swap_rows(&self, rows: &mut [u32]) {
+        for_moves!(gap, source of self => { rows.swap(gap, source); });
+    }
+
     /// Makes the moves in a column that a stopped run does not need.
     pub fn fill_gaps(&self, column: &mut Column<u32>) {
         for_moves!(gap, source of self => { column.0[gap] = column.0[source]; });

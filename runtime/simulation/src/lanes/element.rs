@@ -16,6 +16,8 @@ pub(crate) trait Element: Lane {
     const IS_INEXACT: bool = false;
     /// Whether a value carries no bound on its error, so that the batch must keep one for all lanes.
     const IS_PLAIN: bool = false;
+    /// Whether the type is `i32`, of which very many add up in an `i64`.
+    const IS_SHORT: bool = size_of::<Self>() == size_of::<i32>();
 
     /// The limit on variables within which `code` is computed correctly in this type, if there is
     /// one.
@@ -38,6 +40,12 @@ pub(crate) trait Element: Lane {
     #[inline(always)]
     fn to_f64(self) -> f64 {
         self.to_ball().middle
+    }
+
+    /// A number of a type that holds only whole ones.
+    #[inline(always)]
+    fn to_i64(self) -> i64 {
+        self.to_f64() as i64
     }
 
     /// The limit for the draws of `sampler`, where that of the variables is `self`.
@@ -75,6 +83,11 @@ macro_rules! whole_elements {
             #[inline(always)]
             fn from_small(value: i32) -> Self {
                 value as Self
+            }
+
+            #[inline(always)]
+            fn to_i64(self) -> i64 {
+                self as i64
             }
 
             #[inline(always)]

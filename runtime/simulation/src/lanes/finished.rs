@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use super::arrays::{LaneArrays, are_accurate, release};
 use super::batch_errors::BatchErrors;
 use super::column::Column;
 use super::element::Element;
@@ -22,6 +23,7 @@ pub(super) struct FinishedLanes<'a, T> {
     pub lanes: Range<usize>,
     pub clock: u64,
     pub state: &'a mut [Column<T>],
+    pub arrays: &'a mut LaneArrays<T>,
     pub status: &'a mut Column<u32>,
     /// The number of each lane's run, and the time at which it started.
     pub runs: &'a [Column<u64>; 2],
@@ -40,6 +42,12 @@ impl<T: Element> FinishedLanes<'_, T> {
             self.lanes
                 .clone()
                 .for_each(|lane| self.check_and_observe(lane, observer.as_deref_mut(), tally));
+        }
+        if self.arrays.row_length() > 0 {
+            for lane in self.lanes.clone() {
+                let is_decided = self.status.0[lane] & UNDECIDED != UNDECIDED;
+                release(self.isa, self.arrays, lane, is_decided.then_some(&mut tally.entries));
+            }
         }
         let Self {
             isa, program, lanes, clock, state, status, runs: [numbers, start_times], ..
@@ -76,6 +84,7 @@ impl<T: Element> FinishedLanes<'_, T> {
         tally: &mut Tally,
     ) {
         let (status, steps) = (&mut self.status.0[lane], self.clock - self.runs[1].0[lane]);
+        let entries = self.program.state_entries();
         let is_inaccurate = |&(symbol, _): &(Symbol, f64)| {
             let value = self.state[symbol].0[lane];
             !match self.errors {
@@ -85,7 +94,9 @@ impl<T: Element> FinishedLanes<'_, T> {
         };
         if T::IS_INEXACT
             && *status & STOPPED != UNDECIDED
-            && self.program.state.iter().any(is_inaccurate)
+            && (self.program.state.iter().any(is_inaccurate)
+                || entries > 0
+                    && !are_accurate(self.arrays, lane, entries, self.program.tolerance()))
         {
             *status = UNDECIDED;
         }
@@ -96,7 +107,8 @@ impl<T: Element> FinishedLanes<'_, T> {
                 let ball = self.state[symbol].0[lane].to_ball();
                 WideBall::of(self.errors.map_or(ball, |errors| errors.ball(symbol, ball.middle)))
             };
-            match observer.value(steps, variable) {
+            let entry = |position| WideBall::of(self.arrays.entry(lane, position).to_ball());
+            match observer.value(steps, variable, &entry) {
                 Some(value) => tally.record_value(value),
                 None => *status = UNDECIDED,
             }

@@ -50,6 +50,11 @@ macro_rules! whole_lanes {
                 Ball::exact(self as f64)
             }
 
+            #[inline(always)]
+            fn to_index(self) -> usize {
+                self.cast_unsigned() as usize
+            }
+
             $($more)*
         }
     )*};

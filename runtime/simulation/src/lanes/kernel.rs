@@ -3,6 +3,7 @@
 //! A kernel is generic over the number type. This file instantiates it for each precision level,
 //! and keeps the results as function pointers.
 
+use super::arrays::LaneArrays;
 use super::column::Column;
 use super::inputs::Inputs;
 use super::isa::{Isa, vectorized};
@@ -27,20 +28,24 @@ pub trait Kernel {
     }
 }
 
-/// What a step does between two of its sampled draws.
+/// A stretch of a step that is one loop over lanes.
 pub trait KernelPart {
-    /// How many sampled draws come before this part.
-    const DRAWS: usize;
+    /// How many of the updates that the simulator interprets come before this part.
+    const INTERPRETED: usize;
+    /// For a part that reads or writes entries, the status of the lanes that it serves.
+    const ACCESSES_AT: Option<u32>;
 
     /// Runs the part in the first lanes, and sets their status.
     ///
     /// If it `is_masked`, each lane goes through every block, as in a vector. The result is the same.
+    #[expect(clippy::too_many_arguments, reason = "separate references are known not to overlap")]
     fn run<T: Lane, const N: usize>(
         state: &mut [Column<T, N>],
         random: &[Column<T, N>],
         inputs: &Inputs<'_, T>,
         generators: &mut [Column<u32, N>; 4],
         status: &mut Column<u32, N>,
+        arrays: Option<&mut LaneArrays<T>>,
         lanes: usize,
         is_masked: bool,
     );
@@ -49,7 +54,8 @@ pub trait KernelPart {
 /// A [`KernelPart`] compiled for one kind of number.
 #[derive(Clone, Copy)]
 pub struct CompiledPart<T> {
-    pub(super) draws: usize,
+    pub(super) interpreted: usize,
+    pub(super) accesses_at: Option<u32>,
     pub(super) run_batch: RunBatch<T>,
     pub(super) run_single: RunSingle<T>,
 }
@@ -61,6 +67,7 @@ type RunBatch<T> = fn(
     &Inputs<'_, T>,
     &mut [Column<u32>; 4],
     &mut Column<u32>,
+    &mut LaneArrays<T>,
     usize,
 );
 type RunSingle<T> = fn(
@@ -75,10 +82,11 @@ impl<T: Lane> CompiledPart<T> {
     /// Compiles the part `P`.
     pub const fn of<P: KernelPart>() -> Self {
         Self {
-            draws: P::DRAWS,
+            interpreted: P::INTERPRETED,
+            accesses_at: P::ACCESSES_AT,
             run_batch: run_part::<P, T>,
             run_single: |state, random, inputs, generators, status| {
-                P::run(state, random, inputs, generators, status, 1, false);
+                P::run(state, random, inputs, generators, status, None, 1, false);
             },
         }
     }
@@ -117,14 +125,16 @@ impl Kernels {
 }
 
 vectorized! {
+    #[expect(clippy::too_many_arguments, reason = "those of a kernel")]
     fn run_part<P: KernelPart, T: Lane>(
         state: &mut [Column<T>],
         random: &[Column<T>],
         inputs: &Inputs<'_, T>,
         generators: &mut [Column<u32>; 4],
         status: &mut Column<u32>,
+        arrays: &mut LaneArrays<T>,
         lanes: usize,
     ) {
-        P::run(state, random, inputs, generators, status, lanes, is_masked(lanes));
+        P::run(state, random, inputs, generators, status, Some(arrays), lanes, is_masked(lanes));
     }
 }

@@ -37,7 +37,14 @@ pub trait Lane: Copy + Send + Sync + 'static {
     /// The number, with whatever bound it has on its error.
     fn to_ball(self) -> Ball;
 
-    /// The quotient by a positive constant, rounded down. An undecided result is out of range.
+    /// A natural number as an index. It is beyond every array if the number is not known exactly.
+    #[inline(always)]
+    fn to_index(self) -> usize {
+        let Ball { middle, radius } = self.to_ball();
+        if radius == 0.0 { middle as usize } else { usize::MAX }
+    }
+
+    /// The quotient by a positive number, rounded down. An undecided result is out of range.
     #[inline(always)]
     fn floor(self, divisor: Self) -> Self {
         let (value, divisor) = (self.to_ball(), divisor.to_ball());

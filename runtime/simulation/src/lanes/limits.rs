@@ -3,7 +3,7 @@
 
 use super::lane::Lane;
 use crate::number::{Ball, WideBall};
-use prob_loop_code::{Code, Term, map_slice};
+use prob_loop_code::{Code, Function, Operation, Term, Update, map_slice};
 use prob_loop_model::algebra::{Rational, power_of_two};
 
 /// No product of balls gets below 2 to the minus this, which leaves room for its radius.
@@ -21,6 +21,13 @@ pub(super) fn ball_limit(code: &Code<Rational>) -> Option<Ball> {
 
 /// The greatest `e` such that all results fit `bits` while variables and draws are within `2^e`.
 pub(super) fn whole_limit(code: &Code<Rational>, bits: i64) -> Option<i64> {
+    // These are hardly ever whole.
+    let is_fractional = |update: &Update<_>| {
+        matches!(update.operation, Operation::Apply(Function::Quotient | Function::Elementary(_)))
+    };
+    if code.blocks.iter().any(|block| block.updates.iter().any(is_fractional)) {
+        return None;
+    }
     let sums = sums(code);
     let mut sizes: Vec<Vec<(f64, u64)>> = Vec::new();
     for sum in &sums {
@@ -53,6 +60,11 @@ fn sums(code: &Code<Rational>) -> Vec<Vec<(&Rational, u64)>> {
                 }
             }
             sums.push(coefficients);
+        }
+    }
+    for array in &code.arrays {
+        for value in &array.initial {
+            sums.push(vec![(value, 0)]);
         }
     }
     for test in &code.guard {

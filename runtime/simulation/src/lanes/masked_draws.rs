@@ -7,8 +7,8 @@ use super::element::Element;
 use super::isa::{Isa, for_lanes, vectorized};
 use super::lane_list::LaneList;
 use super::masked::{self, Mask};
-use crate::chance::{Generator, LawCache, Sampler};
-use prob_loop_code::UNDECIDED;
+use crate::chance::{Family, Generator, LawCache, Sampler};
+use prob_loop_code::{Operation, UNDECIDED};
 
 /// What making these draws needs, beyond the columns of a pass.
 pub(super) struct MaskedDraw<'a> {
@@ -59,22 +59,23 @@ impl MaskedDraw<'_> {
         });
     }
 
-    /// Replaces each numerator of a probability by a geometric draw, or with `trials` a binomial one.
+    /// Replaces each numerator of a probability or a mean by a draw. Only a binomial reads `trials`.
     pub fn varying<T: Element>(
         self,
         laws: &mut LawCache,
+        operation: Operation,
         numerators: &mut Column<T>,
         denominators: &Column<T>,
-        trials: Option<&Column<T>>,
+        trials: &Column<T>,
     ) {
         let Self { isa, mask, status, generators, list, .. } = self;
         find(isa, mask, status, list);
         let mut generator = Generator::EMPTY;
         for lane in list.iter().map(|&lane| usize::from(lane)) {
             let ratio = [numerators.0[lane].to_ball(), denominators.0[lane].to_ball()];
-            let trials = trials.map(|trials| trials.0[lane].to_ball());
+            let family = Family::of(operation, || trials.0[lane].to_ball());
             generator.load(generators, lane);
-            numerators.0[lane] = T::from_ball(laws.draw(ratio, trials, &mut generator));
+            numerators.0[lane] = T::from_ball(laws.draw(ratio, family, &mut generator));
             generator.store(generators, lane);
         }
     }

@@ -4,6 +4,8 @@
 //! records a run only if the result is the one that `scalar` would give. Any other run is
 //! *undecided* at that level, and starts again at the next level.
 
+mod arithmetic;
+mod arrays;
 mod batch;
 mod batch_errors;
 mod binary_choices;
@@ -26,6 +28,7 @@ mod limits;
 mod loop_errors;
 mod loop_pass;
 mod masked;
+mod masked_arrays;
 mod masked_draws;
 mod pass;
 mod per_lane;
@@ -38,6 +41,8 @@ mod streams;
 mod unrolled;
 mod words;
 
+pub use arrays::LaneArrays;
+pub(super) use arrays::widest_batch;
 pub(super) use batch::{AnyBatch, BatchSettings};
 pub use column::Column;
 pub(super) use column::LANES;

@@ -3,11 +3,12 @@
 //! A debug build has no vectors that would pay for taking every lane through every block. It also
 //! makes a call for each access to a `Vec`, so the blocks are copied into boxed slices.
 
+use super::arrays::{LaneArrays, apply};
 use super::column::Column;
 use super::element::Element;
 use super::inputs::Inputs;
 use super::isa::for_lanes;
-use crate::chance::{Generator, LawCache, RandomSources};
+use crate::chance::{Family, Generator, LawCache, RandomSources};
 use prob_loop_code::{
     Block, Code, Coefficient, Destination, JumpKind, Operation, STOPPED, Sum, UNDECIDED, WAITING,
     map_slice, power,
@@ -70,12 +71,17 @@ impl<T: Element> PerLaneCode<T> {
     /// Takes each of the first lanes from the block in its status to the end of the pass.
     pub fn follow(
         &self,
-        (state, inputs, laws): (&mut [Column<T>], &Inputs<'_, T>, &mut LawCache),
+        (state, arrays, inputs, laws): (
+            &mut [Column<T>],
+            &mut LaneArrays<T>,
+            &Inputs<'_, T>,
+            &mut LawCache,
+        ),
         generators: &mut [Column<u32>; 4],
         status: &mut Column<u32>,
         lanes: usize,
     ) {
-        let mut cursor = LaneCursor { state, inputs, laws, lane: 0, is_undecided: false };
+        let mut cursor = LaneCursor { state, arrays, inputs, laws, lane: 0, is_undecided: false };
         for_lanes!(lane < lanes, generator of generators => {
             (cursor.lane, cursor.is_undecided) = (lane, false);
             let mut at = status.0[lane];
@@ -92,6 +98,7 @@ impl<T: Element> PerLaneCode<T> {
 /// The lane that is being interpreted, and what it works on.
 struct LaneCursor<'a, T> {
     state: &'a mut [Column<T>],
+    arrays: &'a mut LaneArrays<T>,
     inputs: &'a Inputs<'a, T>,
     laws: &'a mut LawCache,
     lane: usize,
@@ -148,7 +155,16 @@ impl<T: Element> LaneCursor<'_, T> {
         let operand = |index: usize| self.sum(&operands[index]);
         T::from_ball(match operation {
             Operation::Copy => return operand(0),
-            Operation::Floor => return operand(0).floor(operand(1)),
+            Operation::Floor | Operation::FloorQuotient => return operand(0).floor(operand(1)),
+            Operation::Apply(_)
+            | Operation::Load(_)
+            | Operation::Store(_)
+            | Operation::Fill(_)
+            | Operation::Reduce(..) => {
+                let given = |index| if index < operands.len() { operand(index) } else { T::ZERO };
+                let operands = [given(0), given(1)];
+                return apply(self.arrays, self.lane, operation, operands, self.inputs.limit);
+            }
             Operation::UniformBelow => return operand(0).uniform_below(generator),
             Operation::Draw(law) => {
                 let sampler = &self.inputs.sources.samplers[law];
@@ -156,9 +172,9 @@ impl<T: Element> LaneCursor<'_, T> {
                 self.is_undecided |= draw.is_beyond(self.inputs.limit.for_draws(sampler));
                 return draw;
             }
-            Operation::Geometric | Operation::Binomial => {
-                let trials = (operation == Operation::Binomial).then(|| operand(2).to_ball());
-                self.laws.draw([operand(0).to_ball(), operand(1).to_ball()], trials, generator)
+            Operation::Geometric | Operation::Binomial | Operation::Poisson => {
+                let family = Family::of(operation, || operand(2).to_ball());
+                self.laws.draw([operand(0).to_ball(), operand(1).to_ball()], family, generator)
             }
         })
     }

@@ -31,21 +31,21 @@ pub(super) struct LanePlan<T: 'static> {
 pub(super) struct PassBlocks {
     pub entries: Vec<usize>,
     pub blocks: Vec<usize>,
-    /// The block and the index of each update that takes a sampler.
-    pub draws: Vec<(usize, usize)>,
+    /// The block and the index of each update that a kernel leaves to the simulator.
+    pub interpreted: Vec<(usize, usize)>,
 }
 
 impl PassBlocks {
     fn new(code: &Code<Rational>, entries: Vec<usize>) -> Self {
-        let (blocks, mut draws) = (code.reached_from(&entries), Vec::new());
+        let (blocks, mut interpreted) = (code.reached_from(&entries), Vec::new());
         for &block in &blocks {
             for (index, update) in code.blocks[block].updates.iter().enumerate() {
-                if update.operation.is_sampled() {
-                    draws.push((block, index));
+                if update.operation.is_interpreted() {
+                    interpreted.push((block, index));
                 }
             }
         }
-        Self { entries, blocks, draws }
+        Self { entries, blocks, interpreted }
     }
 }
 
@@ -84,6 +84,11 @@ impl<T: Element> LanePlan<T> {
             tops.extend_from_slice(program.sources.tops(exact.blocks[block].jump.kind));
         }
         let code = exact.map(&T::from_constant);
+        for array in &code.arrays {
+            if array.initial.iter().any(|value| value.is_out_of_range(limit)) {
+                return None;
+            }
+        }
         let is_per_lane = cfg!(debug_assertions) && program.model.as_loop().is_none();
         let per_lane = is_per_lane.then(|| PerLaneCode::new(&code, &program.sources));
         Some(Self { code, limit, tops, start, body, kernel, per_lane })

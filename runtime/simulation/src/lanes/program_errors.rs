@@ -63,11 +63,14 @@ impl ProgramErrors {
         let code = &program.code.exact;
         // If the bound is lost later, a run is marked undecided when its final variables are
         // checked. So the program must have at least one such variable.
-        !program.state.is_empty() && code.blocks.len() * code.variables <= MAX_WORK && {
-            let mut errors = Self::new(program);
-            errors.renew(0, &|_| 0.0, &mut []);
-            errors.envelope.is_some()
-        }
+        !program.state.is_empty()
+            && code.arrays.is_empty()
+            && code.blocks.len() * code.variables <= MAX_WORK
+            && {
+                let mut errors = Self::new(program);
+                errors.renew(0, &|_| 0.0, &mut []);
+                errors.envelope.is_some()
+            }
     }
 
     /// Extends the bound over another period, and gives the test of each block its margin.
@@ -212,7 +215,17 @@ impl AbstractProgram {
                     }
                     // Neither exceeds its greatest operand.
                     Operation::UniformBelow | Operation::Binomial => whole(operands, &values)?,
-                    Operation::Geometric => return None,
+                    Operation::FloorQuotient => {
+                        let whole = whole(operands, &values)?;
+                        ErrorBound { size: whole.size + 1.0, ..whole }
+                    }
+                    Operation::Geometric
+                    | Operation::Poisson
+                    | Operation::Apply(_)
+                    | Operation::Load(_)
+                    | Operation::Store(_)
+                    | Operation::Fill(_)
+                    | Operation::Reduce(..) => return None,
                 };
             }
             tests[index] = match jump.kind {

@@ -2,18 +2,16 @@
 //!
 //! This serves `Simulator::run`, which would be slow in the general arithmetic of `scalar`.
 
-use std::cmp::Ordering;
-
+use super::arithmetic::LaneArithmetic;
 use super::column::Column;
 use super::element::Element;
 use super::plan::{LanePlan, LinkedKernel};
-use crate::chance::{Generator, RationalEnds};
+use crate::chance::Generator;
 use crate::executable::Executable;
-use crate::number::{Ball, WideBall};
+use crate::number::WideBall;
 use crate::run::{Outcome, Run};
 use crate::scalar::{Interpreter, RunArithmetic};
 use prob_loop_code::{Destination, ENDED, STOPPED, UNDECIDED, WAITING, map_slice};
-use prob_loop_model::algebra::Rational;
 
 /// The run with its state still scaled, or `None` if this precision level cannot decide it.
 pub(super) fn run<T: Element>(
@@ -29,7 +27,8 @@ pub(super) fn run<T: Element>(
     let mut interpreter =
         Interpreter::start(&plan.code, &program.sources, generator, LaneArithmetic(plan.limit));
     let mut status = status_of(&interpreter, plan)?;
-    match &plan.kernel {
+    // A kernel finds arrays only in a batch.
+    match plan.kernel.as_ref().filter(|_| plan.code.arrays.is_empty()) {
         Some(kernel) => {
             status = run_kernel(&mut interpreter, status, (program, plan, kernel), max_steps)?
         }
@@ -45,15 +44,18 @@ pub(super) fn run<T: Element>(
         ENDED => Outcome::Terminated,
         _ => Outcome::CutOff,
     };
-    let mut state = Vec::with_capacity(program.state.len());
-    for &(symbol, _) in &program.state {
-        let value = interpreter.values[symbol];
-        if !value.is_accurate(program.tolerance()) {
-            return None;
+    let variables = map_slice(&program.state, |&(symbol, _)| interpreter.values[symbol]);
+    let entries = &interpreter.entries.values[..program.state_entries()];
+    let mut state = Vec::with_capacity(variables.len() + entries.len());
+    for values in [&variables, entries] {
+        for value in values {
+            if !value.is_accurate(program.tolerance()) {
+                return None;
+            }
+            state.push(WideBall::of(value.to_ball()));
         }
-        state.push(WideBall::of(value.to_ball()));
     }
-    Some(Run { outcome, steps: interpreter.steps, state, fault: None })
+    Some(Run { outcome, steps: interpreter.steps, state: state.into(), fault: None })
 }
 
 /// Takes the steps of a run with its kernel, and gives the last status.
@@ -75,17 +77,17 @@ fn run_kernel<T: Element>(
             value.0[0] = interpreter.coefficient(coefficient).unwrap_or(T::ZERO);
         }
         status.0[0] &= !WAITING;
-        let mut draws_made = 0;
+        let mut made = 0;
         for part in kernel.step.parts {
-            for &(block, index) in &plan.body.draws[draws_made..part.draws] {
+            for &(block, index) in &plan.body.interpreted[made..part.interpreted] {
                 if status.0[0] == Destination::Block(block).status() {
-                    let draw = &plan.code.blocks[block].updates[index];
+                    let update = &plan.code.blocks[block].updates[index];
                     copy_state(&state, interpreter);
-                    interpreter.update(draw, &program.sources)?;
-                    state[draw.target].0[0] = interpreter.values[draw.target];
+                    interpreter.update(update, &program.sources, None)?;
+                    state[update.target].0[0] = interpreter.values[update.target];
                 }
             }
-            draws_made = part.draws;
+            made = part.interpreted;
             interpreter.stream.generator.store(&mut generators, 0);
             (part.run_single)(&mut state, &random, &inputs, &mut generators, &mut status);
             interpreter.stream.generator.load(&generators, 0);
@@ -116,59 +118,4 @@ fn status_of<T: Element>(
 fn draws_fit<T: Element>(interpreter: &Interpreter<LaneArithmetic<T>>) -> Option<()> {
     let mut draws = interpreter.stream.draws.iter().map(|draw| T::from_ball(draw.near));
     draws.all(|draw| interpreter.arithmetic.admits(&draw)).then_some(())
-}
-
-/// The arithmetic of a lane. The field is the limit that variables must stay within.
-struct LaneArithmetic<T>(T);
-
-impl<T: Element> RunArithmetic for LaneArithmetic<T> {
-    type Number = T;
-
-    #[inline(always)]
-    fn number(&self, value: Ball) -> T {
-        T::from_ball(value)
-    }
-
-    fn whole(&self, value: Rational) -> T {
-        let fits = value.to_i64().filter(|whole| whole.unsigned_abs() <= 1 << 53);
-        T::from_ball(fits.map_or(Ball::UNKNOWN, |whole| Ball::exact(whole as f64)))
-    }
-
-    #[inline(always)]
-    fn plus(&self, left: &T, right: &T) -> T {
-        left.plus(*right)
-    }
-
-    #[inline(always)]
-    fn times(&self, left: &T, right: &T) -> T {
-        left.times(*right)
-    }
-
-    #[inline(always)]
-    fn sign(number: &T) -> Option<Ordering> {
-        number.has_sign(0.0).then(|| number.positive().cmp(&!number.non_negative()))
-    }
-
-    fn ends(number: &T) -> Option<RationalEnds> {
-        number.to_ball().ends()
-    }
-
-    fn floor(&self, value: &T, divisor: &T) -> Option<T> {
-        Some(value.floor(*divisor))
-    }
-
-    #[inline(always)]
-    fn admits(&self, value: &T) -> bool {
-        !value.is_out_of_range(self.0)
-    }
-
-    fn weigh(&self, bounds: &mut [T], &total: &T, generator: &mut Generator) -> Option<usize> {
-        let decided = |(answer, is_undecided): (bool, bool)| (!is_undecided).then_some(answer);
-        let is_open = bounds
-            .iter()
-            .try_fold(false, |is_open, bound| Some(is_open | decided(bound.splits(total))?))?;
-        let word = if is_open { generator.word() } else { 0 };
-        let passed = bounds.iter().map(|bound| decided(bound.exceeds(total, word)));
-        passed.map(|exceeds| Some(usize::from(!exceeds?))).sum()
-    }
 }

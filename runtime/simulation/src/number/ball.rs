@@ -6,7 +6,7 @@ use prob_loop_model::algebra::{Rational, power_of_two};
 /// The most that rounding to nearest changes a number, relative to the result.
 pub(crate) const ROUNDING: f64 = power_of_two(-53);
 /// Makes up for the roundings in working out a radius.
-const SLACK: f64 = 1.0 + power_of_two(-50);
+pub(super) const SLACK: f64 = 1.0 + power_of_two(-50);
 
 /// Whether to skip the test for a rounding because an operand is inexact anyway. Only a debug build
 /// does: in SIMD code the test is faster than a branch around it.
@@ -37,7 +37,7 @@ impl Ball {
 
     /// `inherited` bounds the error that comes from the operands.
     #[inline(always)]
-    fn result(middle: f64, rounded: bool, inherited: f64) -> Self {
+    pub(super) fn result(middle: f64, rounded: bool, inherited: f64) -> Self {
         let is_exact = !rounded & (inherited == 0.0);
         let radius = if is_exact { 0.0 } else { (inherited + ROUNDING * middle.abs()) * SLACK };
         Self { middle, radius }

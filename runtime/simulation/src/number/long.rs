@@ -35,6 +35,12 @@ impl BigBall {
         Self { middle, radius: 1.into(), exponent: -(shift as i64) }.truncated(bits)
     }
 
+    /// Every number from `low` to `high`.
+    pub fn between(low: &Rational, high: &Rational, bits: u64) -> Self {
+        let width = Self::around_zero(&Self::nearest(&(high - low), bits));
+        Self::nearest(low, bits).add(&width, bits)
+    }
+
     /// Every number within the size of `radius` of 0.
     pub fn around_zero(radius: &Self) -> Self {
         let size = radius.middle.abs() + &radius.radius;
@@ -45,11 +51,35 @@ impl BigBall {
         if self.length() == 0 || other.length() == 0 {
             return if self.length() == 0 { other } else { self }.clone();
         }
+        let (left, right) = self.aligned(other, bits);
+        Self { middle: left.middle + right.middle, radius: left.radius + right.radius, ..left }
+    }
+
+    /// The greater or else the less of two numbers, which the greater radius covers.
+    pub fn close_extreme(&self, other: &Self, is_greater: bool, bits: u64) -> Self {
+        let (left, right) = self.aligned(other, bits);
+        let is_left = (left.middle > right.middle) == is_greater;
+        let middle = if is_left { left.middle } else { right.middle };
+        Self { middle, radius: left.radius.max(right.radius), ..left }
+    }
+
+    /// Both numbers with the same exponent.
+    fn aligned(&self, other: &Self, bits: u64) -> (Self, Self) {
         let top = |number: &Self| number.exponent + number.length() as i64;
         let last_kept = top(self).max(top(other)) - bits as i64;
         let exponent = self.exponent.min(other.exponent).max(last_kept);
-        let (left, right) = (self.with_exponent(exponent), other.with_exponent(exponent));
-        Self { middle: left.middle + right.middle, radius: left.radius + right.radius, exponent }
+        (self.with_exponent(exponent), other.with_exponent(exponent))
+    }
+
+    /// One over the number, unless the ball holds 0.
+    pub fn reciprocal(&self, bits: u64) -> Option<Self> {
+        self.sign().filter(|sign| sign.is_ne())?;
+        let shift = bits + self.length();
+        let dividend = BigInt::from(1) << shift;
+        let low = dividend.div_floor(&(&self.middle + &self.radius));
+        let high = dividend.div_ceil(&(&self.middle - &self.radius));
+        let exponent = -self.exponent - shift as i64 - 1;
+        Some(Self { middle: &low + &high, radius: high - low, exponent }.truncated(bits))
     }
 
     /// `None` if the exponent grows too large to keep.
@@ -125,7 +155,7 @@ mod tests {
         /// With so few bits, a radius that is too small shows in the `WideBall`.
         #[test]
         fn the_ball_contains_the_exact_result(
-            steps in prop::collection::vec((number(), 0..3), 1..12),
+            steps in prop::collection::vec((number(), 0..6), 1..12),
             bits in prop::sample::select(vec![3, 20, 200]),
         ) {
             let (mut long, mut exact) = (BigBall::nearest(&Rational::ONE, bits), Rational::ONE);
@@ -134,6 +164,12 @@ mod tests {
                 (long, exact) = match operation {
                     0 => (long.add(&near, bits), exact + operand),
                     1 => (long.multiply(&near, bits).unwrap(), exact * operand),
+                    2 => match long.reciprocal(bits) {
+                        Some(reciprocal) => (reciprocal, Rational::ONE / exact),
+                        None => (long, exact),
+                    },
+                    3 => (long.close_extreme(&near, true, bits), exact.max(operand)),
+                    4 => (long.close_extreme(&near, false, bits), exact.min(operand)),
                     _ => (long.add(&near, bits).add(&BigBall::nearest(&-&exact, bits), bits), operand),
                 };
                 prop_assert!(contains(long.to_wide(), &exact), "{long:?} misses {exact}");

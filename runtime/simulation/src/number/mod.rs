@@ -3,6 +3,7 @@
 
 mod ball;
 mod float;
+mod functions;
 mod long;
 mod precise;
 mod select;

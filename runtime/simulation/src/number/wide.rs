@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
-use super::ball::{Ball, ROUNDING};
+use super::ball::{Ball, ROUNDING, SLACK};
 use super::float::flushed;
 use prob_loop_model::algebra::{Rational, power_of_two};
 
@@ -22,8 +22,8 @@ pub(super) const MAX_EXPONENT: i64 = 1 << 61;
 /// after the same operations. Its radius is no smaller, even if it skips factors of ±1.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct WideBall {
-    ball: Ball,
-    exponent: i64,
+    pub(super) ball: Ball,
+    pub(super) exponent: i64,
 }
 
 impl WideBall {
@@ -61,7 +61,7 @@ impl WideBall {
     }
 
     #[inline(always)]
-    fn new(ball: Ball, exponent: i64) -> Self {
+    pub(super) fn new(ball: Ball, exponent: i64) -> Self {
         let size = ball.size();
         if size > power_of_two(-WINDOW)
             && size < power_of_two(WINDOW)
@@ -86,7 +86,7 @@ impl WideBall {
     }
 
     #[inline(always)]
-    fn is_zero(self) -> bool {
+    pub(super) fn is_zero(self) -> bool {
         self.ball.middle == 0.0 && self.ball.radius == 0.0
     }
 
@@ -103,10 +103,32 @@ impl WideBall {
         if other.is_zero() {
             return self;
         }
+        let (high, low, exponent) = self.aligned(other);
+        Self::new(high.add(low), exponent)
+    }
+
+    /// Both balls with the greater exponent, and that exponent.
+    #[inline(always)]
+    fn aligned(self, other: Self) -> (Ball, Ball, i64) {
         let (high, low) =
             if self.exponent < other.exponent { (other, self) } else { (self, other) };
         let gap = (high.exponent - low.exponent).min(NEGLIGIBLE);
-        Self::new(high.ball.add(low.ball.scaled(power_of_two(-gap))), high.exponent)
+        (high.ball, low.ball.scaled(power_of_two(-gap)), high.exponent)
+    }
+
+    /// The greater or else the less of two numbers that are too close to tell apart. It moves no
+    /// further than one of them does, so the greater radius covers it.
+    pub fn close_extreme(self, other: Self, is_greater: bool) -> Self {
+        // A zero has no exponent of its own.
+        let placed = |number: Self, beside: Self| {
+            if number.is_zero() { Self { exponent: beside.exponent, ..number } } else { number }
+        };
+        let (left, right, exponent) = placed(self, other).aligned(placed(other, self));
+        if (left.size() + right.size()).is_nan() {
+            return Self::UNKNOWN;
+        }
+        let middle = if (left.middle > right.middle) == is_greater { left } else { right }.middle;
+        Self::new(Ball { middle, radius: left.radius.max(right.radius) * SLACK }, exponent)
     }
 
     #[inline(always)]

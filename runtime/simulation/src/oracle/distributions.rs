@@ -45,6 +45,16 @@ fn geometric(p: f64) -> Cdf {
     discrete(move |value| law.cdf(value + 1))
 }
 
+/// From a mean of 10^12 on, the law is within 10^-7 of a normal one.
+fn poisson(mean: f64) -> Cdf {
+    if mean >= 1e12 {
+        let law = reference::Normal::new(mean, mean.sqrt()).unwrap();
+        return discrete(move |value| law.cdf(value as f64 + 0.5));
+    }
+    let law = reference::Poisson::new(mean).unwrap();
+    discrete(move |value| law.cdf(value))
+}
+
 fn die(faces: u64) -> Cdf {
     discrete(move |value| ((value + 1) as f64 / faces as f64).min(1.0))
 }
@@ -187,6 +197,18 @@ fn discrete_samplers_follow_their_laws() {
     ];
     let laws = binomials.into_iter().chain(geometrics).chain(dice).chain(urns.map(hypergeometric));
     assert_fit(laws, DRAWS);
+}
+
+/// `rand_distr` changes its method at a mean of 12.
+#[test]
+#[ignore = "takes minutes"]
+fn the_poisson_sampler_follows_its_law() {
+    let means = [0.001, 2.5, 11.9, 12.0, 30.5, 1000.0, 1e6, 1e12, 9e14];
+    let misfits = (0..).zip(means).filter(|&(seed, mean)| {
+        let histogram = histogram(&Sampler::poisson(mean), &poisson(mean), seed, DRAWS);
+        !histogram.fits(&format!("poisson({mean})"))
+    });
+    assert_eq!(misfits.count(), 0);
 }
 
 /// The bias of `rand_distr` is about 3 standard errors in 10^8 draws, so this makes more.

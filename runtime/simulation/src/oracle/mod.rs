@@ -20,8 +20,11 @@ use prob_loop_model::syntax::{Language, read_expression};
 
 const RUNS: u64 = 24;
 const QUESTIONS: [&str; 4] = ["x - y", "x == y || steps > 9", "max(x, y/3)", "x >= 0.3"];
+const ARRAY_QUESTIONS: [&str; 5] =
+    ["sum(a) - x", "max(a) == a[1]", "b[k]", "y/x + 2**k", "sqrt(abs(min(a))) + sum(b)"];
 
-fn check(text: &str, model: &Arc<checked::Program>, question: &str) {
+/// Gives the number of runs that the exact ones could be compared with.
+fn check(text: &str, model: &Arc<checked::Program>, question: &str) -> u64 {
     let simulator = Simulator::<State>::new(model.clone()).max_steps(MAX_STEPS);
     let (program, layout) = (Executable::new(model, true), KernelLayout::of(model));
     let fits = layout.blocks.is_empty() || layout.fill(&program.code.exact).is_some();
@@ -33,41 +36,45 @@ fn check(text: &str, model: &Arc<checked::Program>, question: &str) {
     let observation =
         model.observe(&read_expression(question, Language::Program).unwrap()).unwrap();
     let (mut merged, mut values): (Sample, _) = (simulator.sample(0), Vec::new());
+    let has_irrationals = ["sqrt", "exp(", "ln("].iter().any(|function| text.contains(function));
+    let mut compared = 0;
     for number in 0..RUNS {
-        let (exact, run) = (ExactRun::run(model, number), simulator.run_nth(number));
+        let (mut exact, run) = (ExactRun::run(model, number), simulator.run_nth(number));
         let place = format!("run {number} of\n{text}");
-        assert_eq!((run.outcome, run.steps), (exact.outcome, exact.steps), "{place}");
-        for ((_, near), exact) in run.state.iter().zip(exact.state(model)) {
-            assert!(is_near(near, exact), "{near} {exact} {place}");
+        if !exact.is_tied {
+            assert_eq!((run.outcome, run.steps), (exact.outcome, exact.steps), "{place}");
+            let (state, exact_state) = (run.state.values(), exact.state(model));
+            assert_eq!(state.len(), exact_state.len(), "{place}");
+            for (&near, exact) in state.iter().zip(exact_state) {
+                // The exact run has only so many digits of irrational terms that cancel.
+                let cancels = near == 0.0 && exact.abs() < 1e-30 && has_irrationals;
+                assert!(is_near(near, exact) || cancels, "{near} {exact} {place}");
+            }
+            let fault = exact.location.map(|location| &model.nodes()[location]).and_then(|node| {
+                let Action::Fail { reason } = node.action else { return None };
+                Some((&*node.statement, reason, run.state()))
+            });
+            assert_eq!(
+                run.fault().map(|f| (f.statement(), f.reason(), f.state())),
+                fault,
+                "{place}"
+            );
         }
-        let fault = exact.location.map(|location| &model.nodes()[location]).and_then(|node| {
-            let reason = match node.action {
-                Action::Fail { reason } => reason,
-                Action::Set { .. }
-                | Action::Step { .. }
-                | Action::Branch { .. }
-                | Action::Choose { .. }
-                | Action::Fill { .. }
-                | Action::Store { .. }
-                | Action::End => return None,
-            };
-            Some((&*node.statement, reason, &run.state))
-        });
-        assert_eq!(run.fault().map(|f| (f.statement(), f.reason(), f.state())), fault, "{place}");
         if exact.outcome == Outcome::Terminated {
-            values.push(exact.observed(&observation));
+            values.extend(exact.observed(&observation));
         }
+        compared += u64::from(!exact.is_tied);
 
         let mut trace = simulator.trace_nth(number);
-        assert_eq!(trace.by_ref().last().as_ref(), Some(&run.state), "{place}");
+        assert_eq!(trace.by_ref().last().as_ref(), Some(run.state()), "{place}");
         assert_eq!((trace.outcome(), trace.steps()), (Some(run.outcome), run.steps), "{place}");
 
         let alone = simulator.sample_range(number..number + 1);
         assert_eq!(alone.total_steps(), run.steps, "{place}");
         assert_eq!(alone.terminated() == 1, run.outcome == Outcome::Terminated, "{place}");
         let means = alone.mean_final_state();
-        assert_eq!(means.is_none(), run.fault.is_some(), "{place}");
-        for ((_, mean), (_, value)) in means.iter().flat_map(State::iter).zip(run.state.iter()) {
+        assert_eq!(means.is_none(), run.outcome == Outcome::Undecided, "{place}");
+        for (&mean, &value) in means.iter().flat_map(State::values).zip(run.state.values()) {
             assert!(mean == value || mean.is_nan() && value.is_infinite(), "{place}");
         }
         merged = merged.merge(&alone).unwrap();
@@ -81,7 +88,8 @@ fn check(text: &str, model: &Arc<checked::Program>, question: &str) {
     values.sort_by(f64::total_cmp);
     let agree =
         found.len() == values.len() && found.iter().zip(&values).all(|(a, b)| is_near(*a, *b));
-    assert!(agree, "{question} is {values:?}, not {found:?}, in\n{text}");
+    assert!(agree || compared < RUNS, "{question} is {values:?}, not {found:?}, in\n{text}");
+    compared
 }
 
 /// The first precision level that settles run 0, counted from the end: exact replay is 0, and balls are 1.
@@ -95,15 +103,25 @@ fn level_from_the_end(model: &Arc<checked::Program>) -> usize {
 
 /// Checks generated texts, and counts them by [`level_from_the_end`].
 fn campaign(texts: &impl Strategy<Value = String>, cases: u32) -> [u32; 4] {
+    campaign_asking(texts, cases, &QUESTIONS)
+}
+
+fn campaign_asking(
+    texts: &impl Strategy<Value = String>,
+    cases: u32,
+    questions: &[&str],
+) -> [u32; 4] {
     let cases = std::env::var("PROPTEST_CASES").map_or(cases, |cases| cases.parse().unwrap());
     let (mut runner, mut settled) = (TestRunner::deterministic(), [0; 4]);
-    for question in QUESTIONS.iter().cycle().take(cases as usize) {
+    let mut compared = 0;
+    for question in questions.iter().cycle().take(cases as usize) {
         let text = texts.new_tree(&mut runner).unwrap().current();
         let model = checked::read(&text, Language::Program);
         let model = Arc::new(model.unwrap_or_else(|errors| panic!("{text}\n{errors:?}")));
         settled[level_from_the_end(&model)] += 1;
-        check(&text, &model, question);
+        compared += check(&text, &model, question);
     }
+    assert!(4 * compared >= 3 * RUNS * u64::from(cases), "only {compared} runs were without a tie");
     settled
 }
 
@@ -136,6 +154,22 @@ fn programs_agree_with_exact_arithmetic() {
         "(discrete_uniform(1, 2**64) % 4)",
     ];
     assert_tried(&campaign(&texts::programs(&noises), 50));
+}
+
+#[test]
+fn arrays_agree_with_exact_arithmetic() {
+    assert_tried(&campaign_asking(&texts::with_arrays(false), 60, &ARRAY_QUESTIONS));
+}
+
+#[test]
+fn functions_agree_with_exact_arithmetic() {
+    assert_tried(&campaign_asking(&texts::with_arrays(true), 15, &ARRAY_QUESTIONS)[..2]);
+}
+
+#[test]
+fn adding_up_quotients_takes_no_replay() {
+    let text = "x = 0\nfor k in range(60):\n x += 60/(60 - k)";
+    assert_eq!(level_from_the_end(&Arc::new(checked::read(text, Language::Program).unwrap())), 1);
 }
 
 #[test]

@@ -124,3 +124,73 @@ pub fn programs(noises: &[&'static str]) -> impl Strategy<Value = String> + use<
         },
     )
 }
+
+/// Programs with an array `a` in a unit `U` and a whole array `b`, and perhaps with functions. They
+/// meet ties, and some fail. The lengths of `b` call for a sweep, a kept sum and a log.
+pub fn with_arrays(has_functions: bool) -> impl Strategy<Value = String> {
+    let mut updates = vec![
+        "k = discrete_uniform(0, 3)",
+        "k = (k + 1) % 4",
+        "k = k + 1 @ 1/9; 0",
+        "a[k] += U",
+        "a[discrete_uniform(0, 3)] = x - U @ 1/2; y",
+        "a[k], a[3 - k] = a[3 - k], a[k] + x",
+        "a[k] = a[k]/3 + U",
+        "a[floor(x/U) % 4] -= U",
+        "a = [y, x, U, a[0]]",
+        "a = [x; 4]",
+        "x = a[k] - a[0]",
+        "x = max(a) - min(a)",
+        "y = sum(a) % (7*U)",
+        "x = x + U*b[k]",
+        "b[k] += 1",
+        "b[discrete_uniform(0, len(b) - 1)] = k",
+        "b[b[k] % 4] -= 1",
+        "b = [k; len(b)]",
+        "k = sum(b) % 4",
+        "k = (b[0] + 17) % (k + 1)",
+        "k = poisson(k + 0.5) % 4",
+        "b[1] = poisson(20*k)",
+        "b[2] = (k - 2)**(b[1] % 5)",
+        "for i in range(4):\n a[i] += i*U",
+    ];
+    if has_functions {
+        updates.truncate(12);
+        updates.extend([
+            "x = U*x/(abs(x) + U)",
+            "y = U/(k - 1)",
+            "x = x/2 - y + U/(5 - k)",
+            "x = U*0.9**(k - 2)",
+            "a[k] = U*(k - 1)**(1 - k)",
+            "x = U*sqrt(k)",
+            "y = U*sqrt(k*k/9)",
+            "x = U*exp(-k/3)",
+            "a[k] = U*ln(k + 1)",
+            "y = U*ln(abs(x)/U)",
+            "k = floor(sqrt(abs(x)/U)) % 4",
+            "k = round(y/(abs(x) + U)) % 4",
+            "k = poisson(exp(k - 1)) % 4",
+            "k = 0 @ exp(-k); 3",
+            "k = ceil(1e20*(exp(k*1e-20) - 1)) % 4",
+        ]);
+    }
+    let conditions = ["a[k] > x", "a[0] == a[k]", "b[k] == 0", "bernoulli(1/2)", "max(a) <= 4*U"];
+    let statement = (select(updates), select(conditions.to_vec()), 0..3).prop_map(
+        |(update, condition, kind)| match kind {
+            0 => format!("if {condition}:\n {}", update.replace('\n', "\n ")),
+            _ => update.to_owned(),
+        },
+    );
+    let body = prop::collection::vec(statement, 3..7);
+    let units = select(vec!["1", "1", "0.1", "1/3", "1e8", "2**33", "1e17"]);
+    let starts = ["[0; 4]", "[U, 0, 2*U, U/2]", "[U; 4] @ 1/2; [0, 0, y, 0]", "[x*k; 4]"];
+    let wholes = ["[0; 4]", "[1; 12]", "[3, 1, 4, 1, 5, 9, 2, 6, 5]", "[0; 2100]"];
+    let guards =
+        ["bernoulli(0.9)", "sum(a) != 9*U and bernoulli(0.93)", "min(a) < 3*U and bernoulli(0.9)"];
+    (units, select(starts.to_vec()), select(wholes.to_vec()), select(guards.to_vec()), body)
+        .prop_map(|(unit, a, b, guard, body)| {
+            let body = body.join("\n").replace('\n', "\n ");
+            format!("x = U\ny = 2*U\nk = 1\nb = {b}\na = {a}\nwhile {guard}:\n {body}")
+                .replace('U', &format!("({unit})"))
+        })
+}

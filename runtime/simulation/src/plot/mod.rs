@@ -5,5 +5,5 @@ mod paths;
 mod style;
 mod survival;
 
-pub use paths::{Spread, paths, plotted_steps};
+pub use paths::{Spread, has_extended_operation, paths, plotted_steps};
 pub use survival::{ExactSurvival, survival};

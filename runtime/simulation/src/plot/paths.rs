@@ -35,7 +35,14 @@ pub fn plotted_steps(steps: u64) -> impl Iterator<Item = u64> {
     (0..steps.div_ceil(stride)).map(move |index| index * stride).chain([steps])
 }
 
-/// Draws `variable` in the first `runs` runs, unless the loop has no such variable.
+/// Whether the program has an array, or an operation that no polynomial gives. Such a program may
+/// have no exact moments to draw.
+pub fn has_extended_operation<S>(simulator: &Simulator<S>) -> bool {
+    simulator.model().extended_operation().is_some()
+}
+
+/// Draws `variable` in the first `runs` runs, unless the loop has no such variable or entry. The
+/// `band` may be empty.
 pub fn paths<S>(
     simulator: &Simulator<S>,
     variable: &str,
@@ -74,7 +81,9 @@ pub fn paths<S>(
         mesh.y_label_formatter(&label).y_desc(variable).draw()?;
 
         let (shade, solid, faint) = (EXACT.mix(0.18), SIMULATED.mix(0.8), SIMULATED.mix(0.22));
-        chart.draw_series([Polygon::new(outline, shade)])?;
+        if !outline.is_empty() {
+            chart.draw_series([Polygon::new(&*outline, shade)])?;
+        }
         chart
             .draw_series(paths.iter().map(|path| PathElement::new(&*path.guarded, solid)))?
             .label("while the guard holds")
@@ -87,10 +96,15 @@ pub fn paths<S>(
                 .label("continued without the guard")
                 .legend(legend_line(faint.into()));
         }
-        chart
-            .draw_series([PathElement::new(line(0.0).collect::<Vec<_>>(), EXACT.stroke_width(2))])?
-            .label("exact mean ± standard deviation")
-            .legend(legend_line(EXACT.stroke_width(2)));
+        if !outline.is_empty() {
+            chart
+                .draw_series([PathElement::new(
+                    line(0.0).collect::<Vec<_>>(),
+                    EXACT.stroke_width(2),
+                )])?
+                .label("exact mean ± standard deviation")
+                .legend(legend_line(EXACT.stroke_width(2)));
+        }
 
         // The legend goes where the paths do not start.
         let start = line(0.0).next().map_or(0.0, |(_, mean)| mean);

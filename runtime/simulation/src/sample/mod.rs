@@ -1,6 +1,7 @@
 //! The statistics of many runs.
 
 mod counts;
+mod entries;
 mod interval;
 mod sum;
 mod summary;
@@ -12,6 +13,7 @@ use std::marker::PhantomData;
 use std::ops::RangeInclusive;
 
 pub(super) use counts::MOST_VALUES;
+pub(super) use entries::EntrySums;
 pub(super) use sum::ExactSum;
 pub use summary::MergeError;
 use summary::Summary;
@@ -19,7 +21,8 @@ pub(super) use tally::Tally;
 pub use values::Values;
 
 use super::run::Fault;
-use super::state::{LoopState, State};
+use super::state::{LoopState, State, unboxed};
+use prob_loop_code::map_slice;
 use prob_loop_model::algebra::Rational;
 
 /// The statistics of many runs of a loop whose state has the type `S`.
@@ -156,7 +159,7 @@ impl<S> Sample<S> {
     /// The number of the first run that failed, and why it did.
     pub fn first_fault(&self) -> Option<(u64, Fault)> {
         let stored = self.summary.first_fault.as_ref()?;
-        Some((stored.run, stored.restored(&self.summary.state)?))
+        Some((stored.run, stored.restored(&self.summary)?))
     }
 
     /// The sample of the runs of both: the very one that a single call would have made.
@@ -188,15 +191,15 @@ impl<S> Sample<S> {
 impl<S: LoopState> Sample<S> {
     /// The mean of the states in which the runs stopped, the cut-off ones at the step limit.
     ///
-    /// It is `None` if there is no run or an undecided one. The mean of a variable is NaN if one of
+    /// It is `None` if there is no run or an undecided one. The mean of a variable or an entry is NaN if one of
     /// its values is beyond the range of `f64`.
     pub fn mean_final_state(&self) -> Option<S> {
-        let variables = self.summary.state.iter();
-        let names = variables.clone().map(|variable| variable.name.clone()).collect();
-        let means = variables.map(|variable| self.mean(variable.sum.as_ref()?));
-        let means: Vec<f64> =
-            means.map(|mean| mean.map_or(f64::NAN, |exact| exact.to_f64())).collect();
-        (self.runs() > 0 && self.undecided() == 0).then(|| S::from_values(&names, &means))
+        if self.runs() == 0 || self.undecided() > 0 {
+            return None;
+        }
+        let mean = |sum: &Option<Rational>| Some(self.mean(sum.as_ref()?)?.to_f64());
+        let means = map_slice(&self.summary.sums(), |sum| mean(sum).unwrap_or(f64::NAN));
+        unboxed(S::from_values(&self.summary.names(), &means))
     }
 }
 
@@ -276,8 +279,10 @@ impl<S> serde::Serialize for Sample<S> {
 impl<'de, S: LoopState> serde::Deserialize<'de> for Sample<S> {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let summary = Summary::deserialize(deserializer)?;
-        let names = summary.state.iter().map(|variable| &variable.name);
-        let is_foreign = S::NAMES.is_some_and(|expected| !names.eq(expected));
+        let names = summary.names();
+        let arrays = map_slice(&names.arrays, |(name, length)| (name.as_str(), *length));
+        let is_foreign =
+            S::NAMES.is_some_and(|expected| names.variables != expected || arrays != S::ARRAYS);
         match summary.damage().or(is_foreign.then_some("the sample has another loop's variables")) {
             Some(fault) => Err(serde::de::Error::custom(fault)),
             None => Ok(Self::new(summary)),

@@ -13,14 +13,16 @@ const LEAST_EXPONENT: u32 = 1074;
 #[derive(Clone, Debug)]
 pub(crate) struct ExactSum {
     whole: i128,
-    /// Bin `k` counts units of `2^(32k - 1075)`. A term has 84 bits, so 2^43 of them fit.
-    bins: [i128; 64 + EXTRA_BINS],
+    /// Bin `k` counts units of `2^(32k - 1075)`. A term has 84 bits, so 2^43 of them fit. Only the
+    /// bins from `first_bin` to the last in use are kept, since each entry of an array has a sum.
+    bins: Vec<i128>,
+    first_bin: usize,
     is_finite: bool,
 }
 
 impl ExactSum {
     pub fn new() -> Self {
-        Self { whole: 0, bins: [0; 64 + EXTRA_BINS], is_finite: true }
+        Self { whole: 0, bins: Vec::new(), first_bin: 0, is_finite: true }
     }
 
     #[inline]
@@ -43,8 +45,32 @@ impl ExactSum {
         let (exponent, fraction) = (term.to_bits() >> 52 & 0x7ff, term.to_bits() & ((1 << 52) - 1));
         let digits = (if exponent == 0 { fraction << 1 } else { fraction | 1 << 52 }) as i64;
         let signed = if term < 0.0 { -digits } else { digits };
-        self.bins[(exponent / BIN) as usize + bins] += i128::from(signed) * (1 << (exponent % BIN));
+        let units = i128::from(signed) * (1 << (exponent % BIN));
+        self.add_units((exponent / BIN) as usize + bins, units);
         self.is_finite &= term.is_finite();
+    }
+
+    #[inline(always)]
+    fn add_units(&mut self, bin: usize, units: i128) {
+        let index = bin.wrapping_sub(self.first_bin);
+        if index < self.bins.len() {
+            self.bins[index] += units;
+        } else if units != 0 {
+            self.add_to_new_bin(bin, units);
+        }
+    }
+
+    #[cold]
+    fn add_to_new_bin(&mut self, bin: usize, units: i128) {
+        if self.bins.is_empty() {
+            self.first_bin = bin;
+        }
+        while bin < self.first_bin {
+            self.bins.insert(0, 0);
+            self.first_bin -= 1;
+        }
+        self.bins.resize(self.bins.len().max(bin - self.first_bin + 1), 0);
+        self.bins[bin - self.first_bin] = units;
     }
 
     pub fn add_whole(&mut self, term: i64) {
@@ -53,15 +79,17 @@ impl ExactSum {
 
     pub fn merge(&mut self, other: &Self) {
         self.whole += other.whole;
-        self.bins.iter_mut().zip(other.bins).for_each(|(bin, more)| *bin += more);
+        for (index, &units) in other.bins.iter().enumerate() {
+            self.add_units(other.first_bin + index, units);
+        }
         self.is_finite &= other.is_finite;
     }
 
     /// The sum, if every term was finite.
     pub fn total(&self) -> Option<Rational> {
         let two = Rational::from(2);
-        let used = (0..).zip(self.bins).filter(|&(_, units)| units != 0);
-        let parts = used.map(|(bin, units)| {
+        let used = (self.first_bin as u32..).zip(&self.bins).filter(|&(_, &units)| units != 0);
+        let parts = used.map(|(bin, &units)| {
             Rational::from(units) * two.pow(bin * BIN as u32) / two.pow(LEAST_EXPONENT + 1)
         });
         self.is_finite.then(|| parts.sum::<Rational>() + Rational::from(self.whole))

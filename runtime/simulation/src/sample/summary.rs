@@ -6,7 +6,8 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::run::Fault;
-use crate::state::{LoopState, State};
+use crate::state::{LoopState, Names, State, StateNames};
+use prob_loop_code::map_slice;
 use prob_loop_model::algebra::Rational;
 
 /// The version of the serialised form and of the random streams behind it.
@@ -35,6 +36,8 @@ pub(crate) struct Summary {
     pub first_cut_off: Option<u64>,
     pub first_undecided: Option<u64>,
     pub state: Vec<VariableSum>,
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    pub arrays: Vec<ArraySums>,
     /// Those of the undecided runs that failed.
     #[cfg_attr(
         feature = "serde",
@@ -58,18 +61,17 @@ pub(crate) struct StoredFault {
 
 impl StoredFault {
     pub fn new(run: u64, Fault { statement, reason, state }: &Fault) -> Self {
-        let state = state.iter().map(|(_, value)| format!("{value:?}")).collect();
+        let state = state.values().iter().map(|value| format!("{value:?}")).collect();
         Self { run, statement: statement.clone(), reason: reason.clone(), state }
     }
 
-    /// The fault, or `None` if its stored state does not have a number for each variable.
-    pub fn restored(&self, variables: &[VariableSum]) -> Option<Fault> {
-        let names = variables.iter().map(|variable| variable.name.clone()).collect();
+    /// The fault, or `None` if its stored state does not have a number for each variable and entry.
+    pub fn restored(&self, summary: &Summary) -> Option<Fault> {
         let values = self.state.iter().map(|text| text.parse().ok()).collect::<Option<Vec<_>>>()?;
-        (values.len() == variables.len()).then(|| Fault {
+        (values.len() == summary.sums().len()).then(|| Fault {
             statement: self.statement.clone(),
             reason: self.reason.clone(),
-            state: State::from_values(&names, &values),
+            state: *State::from_values(&summary.names(), &values),
         })
     }
 }
@@ -88,6 +90,14 @@ pub(crate) struct LongestRun {
 pub(crate) struct VariableSum {
     pub name: String,
     pub sum: Option<Rational>,
+}
+
+/// The same for each entry of an array.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) struct ArraySums {
+    pub name: String,
+    pub sums: Vec<Option<Rational>>,
 }
 
 /// Why two samples cannot be merged.
@@ -118,8 +128,24 @@ impl fmt::Display for MergeError {
 impl std::error::Error for MergeError {}
 
 impl Summary {
+    pub fn names(&self) -> Names {
+        Names::new(StateNames {
+            variables: map_slice(&self.state, |variable| variable.name.clone()),
+            arrays: map_slice(&self.arrays, |array| (array.name.clone(), array.sums.len())),
+        })
+    }
+
+    /// The sums of the variables, and then those of the entries.
+    pub fn sums(&self) -> Vec<&Option<Rational>> {
+        let mut sums = map_slice(&self.state, |variable| &variable.sum);
+        for array in &self.arrays {
+            sums.extend(&array.sums);
+        }
+        sums
+    }
+
     pub fn merge(&self, other: &Self) -> Result<Self, MergeError> {
-        if self.program != other.program || self.state.len() != other.state.len() {
+        if self.program != other.program || self.names() != other.names() {
             return Err(MergeError::DifferentLoops);
         }
         if self.seed != other.seed {
@@ -133,10 +159,17 @@ impl Summary {
         for &(end, count) in self.histogram.iter().chain(&other.histogram) {
             *histogram.entry(end).or_default() += count;
         }
-        let state = self.state.iter().zip(&other.state).map(|(left, right)| VariableSum {
-            name: left.name.clone(),
-            sum: left.sum.as_ref().zip(right.sum.as_ref()).map(|(left, right)| left + right),
-        });
+        let (mut state, mut arrays) = (self.state.clone(), self.arrays.clone());
+        let mut more = other.sums().into_iter();
+        let mut add = |sum: &mut Option<Rational>| {
+            *sum = sum.as_ref().zip(more.next().and_then(Option::as_ref)).map(|(a, b)| a + b);
+        };
+        for variable in &mut state {
+            add(&mut variable.sum);
+        }
+        for array in &mut arrays {
+            array.sums.iter_mut().for_each(&mut add);
+        }
         Ok(Self {
             program: self.program.clone(),
             ranges,
@@ -150,7 +183,8 @@ impl Summary {
             longest: longer(self.longest, other.longest),
             first_cut_off: earlier(self.first_cut_off, other.first_cut_off),
             first_undecided: earlier(self.first_undecided, other.first_undecided),
-            state: state.collect(),
+            state,
+            arrays,
             failed: self.failed + other.failed,
             first_fault: earlier(self.first_fault.clone(), other.first_fault.clone()),
             ..*self
@@ -171,17 +205,15 @@ impl Summary {
             || !self.histogram.is_sorted_by(|left, right| left.0 < right.0)
         {
             Some("the sample's ranges or histogram are out of order")
+        } else if self.arrays.iter().any(|array| array.sums.is_empty()) {
+            Some("an array of the sample has no entries")
         } else if total(lengths) != self.runs.into()
             || total(outcomes) != self.runs.into()
             || total(buckets) != self.terminated.into()
             || self.failed > self.undecided
         {
             Some("the sample's counts do not add up")
-        } else if self
-            .first_fault
-            .as_ref()
-            .is_some_and(|fault| fault.restored(&self.state).is_none())
-        {
+        } else if self.first_fault.as_ref().is_some_and(|fault| fault.restored(self).is_none()) {
             Some("the state of the sample's failed run is damaged")
         } else {
             None

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::counts::ValueCounts;
+use super::entries::EntrySums;
 use super::sum::ExactSum;
 use super::summary::{FORMAT, LongestRun, StoredFault, Summary, VariableSum, earlier, longer};
 use crate::executable::{Executable, Reporting};
@@ -22,6 +23,7 @@ pub(crate) struct Tally {
     pub runs: u64,
     /// For each variable of the state, the sum of its scaled final values.
     pub sums: Vec<ExactSum>,
+    pub entries: EntrySums,
     /// The values of the final expression.
     pub values: ValueCounts,
     /// Those values with their error bounds, if the expression's report asks for them.
@@ -49,6 +51,7 @@ impl Tally {
         Self {
             runs: 0,
             sums: vec![ExactSum::new(); program.state.len()],
+            entries: EntrySums::new(program.state_entries()),
             values: ValueCounts::default(),
             error_bounds: matches!(report, Some(Reporting::ErrorBound)).then(Vec::new),
             short: Vec::new(),
@@ -130,20 +133,27 @@ impl Tally {
     /// Counts a run with its scaled state.
     pub fn record_run(&mut self, program: &Executable, number: u64, run: &Run<Vec<WideBall>>) {
         self.record(number, run.steps, run.outcome);
-        for ((sum, &value), &(_, scale)) in self.sums.iter_mut().zip(&run.state).zip(&program.state)
+        for ((sum, &value), &(_, scale)) in
+            self.sums.iter_mut().zip(&*run.state).zip(&program.state)
         {
             sum.add_scaled(value, scale);
         }
+        // No sum is reported once a run is undecided.
+        if run.outcome != Outcome::Undecided {
+            self.entries.add_row(program, &run.state[program.state.len()..]);
+        }
         if let Some(fault) = &run.fault {
             self.failed += 1;
-            self.first_fault =
-                earlier(self.first_fault.take(), Some(StoredFault::new(number, fault)));
+            if self.first_fault.as_ref().is_none_or(|first| number < first.run) {
+                self.first_fault = Some(StoredFault::new(number, fault));
+            }
         }
     }
 
     pub fn merged(mut self, other: Self) -> Self {
         self.runs += other.runs;
         self.sums.iter_mut().zip(&other.sums).for_each(|(sum, more)| sum.merge(more));
+        self.entries.merge(&other.entries);
         self.short.resize(self.short.len().max(other.short.len()), 0);
         self.short.iter_mut().zip(other.short).for_each(|(count, more)| *count += more);
         other.long.into_iter().for_each(|(end, more)| *self.long.entry(end).or_default() += more);
@@ -178,7 +188,7 @@ impl Tally {
             let sum = short.clone().map(term).sum::<u128>() + rest;
             Rational::from_reduced(sum.into(), 1.into()) * Rational::from(copies)
         };
-        let state = program.names.iter().zip(&program.state).zip(&self.sums);
+        let state = program.names.variables.iter().zip(&program.state).zip(&self.sums);
         let state = state.map(|((name, &(_, scale)), sum)| VariableSum {
             name: name.clone(),
             sum: (sum.total().zip(Rational::from_f64(scale)).filter(|_| self.undecided == 0))
@@ -205,6 +215,7 @@ impl Tally {
             failed: self.failed * copies,
             first_fault: self.first_fault,
             state: state.collect(),
+            arrays: self.entries.totals(program, (self.undecided == 0).then_some(copies)),
         }
     }
 }

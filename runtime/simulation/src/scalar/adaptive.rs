@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::arithmetic::BallArithmetic;
 use super::interpreter::Interpreter;
+use super::multiprecision::Multiprecision;
 use super::observer::Observer;
 use super::replay::Replay;
 use crate::chance::Generator;
@@ -47,7 +48,12 @@ impl AdaptiveRun {
         loop {
             if let Some(outcome) = self.outcome(max_steps) {
                 let state = self.state();
-                return Run { outcome, steps: self.steps(), fault: self.fault(&state), state };
+                return Run {
+                    outcome,
+                    steps: self.steps(),
+                    fault: self.fault(&state),
+                    state: state.into(),
+                };
             }
             self.step();
         }
@@ -96,46 +102,64 @@ impl AdaptiveRun {
     pub fn observed(&mut self) -> Option<Ball> {
         let Self { program, interpreter, value_replay, .. } = self;
         let (final_expression, steps) = (program.final_expression.as_ref()?, interpreter.steps);
-        Observer::of(program)?.value(steps, |symbol| interpreter.values[symbol]).or_else(|| {
-            value_replay.ask(program, steps, |replay| {
-                let arithmetic = replay.arithmetic.with_new_meter();
-                let mut observer = Observer::new(
-                    program,
-                    final_expression,
-                    &final_expression.code.replay,
-                    arithmetic,
-                );
-                let scaled = observer.scaled(steps, |symbol| replay.values[symbol].clone())??;
-                observer.unscaled(scaled.to_wide())
-            })
+        let mut observer = Observer::of(program)?;
+        let entry = |position: usize| interpreter.entries.values[position];
+        let value = observer.value(steps, |symbol| interpreter.values[symbol], &entry);
+        if value.is_some() || observer.has_failed {
+            return value;
+        }
+        value_replay.ask(program, steps, |replay| {
+            let (code, arithmetic) =
+                (&final_expression.code.replay, replay.arithmetic.with_new_meter());
+            let mut observer = Observer::new(program, final_expression, code, arithmetic);
+            let entry = |position: usize| replay.entries.values[position].clone();
+            let scaled =
+                observer.scaled(steps, |symbol| replay.values[symbol].clone(), &entry)??;
+            observer.unscaled(scaled.to_wide())
         })
     }
 
-    /// The scaled variables of the state.
+    /// The scaled variables of the state, and then its entries.
     pub fn state(&mut self) -> Vec<WideBall> {
+        let (variables, entries) = (self.program.state.len(), self.program.state_entries());
+        let mut state = Vec::with_capacity(variables + entries);
+        for index in 0..variables {
+            let symbol = self.program.state[index].0;
+            let near = self.interpreter.values[symbol];
+            state.push(self.reported(near, &|replay| &replay.values[symbol]));
+        }
+        for position in 0..entries {
+            let near = self.interpreter.entries.values[position];
+            state.push(self.reported(near, &|replay| &replay.entries.values[position]));
+        }
+        state
+    }
+
+    /// A value of the state. If `near` is too inaccurate, `precise` finds the value in a replay.
+    fn reported(
+        &mut self,
+        near: WideBall,
+        precise: &dyn Fn(&Interpreter<Multiprecision>) -> &Option<ReplayNumber>,
+    ) -> WideBall {
         let Self { program, interpreter, value_replay, .. } = self;
-        let value = |&(symbol, _): &(usize, f64)| {
-            let near = interpreter.values[symbol];
-            if near.is_accurate(program.tolerance()) {
-                return near;
-            }
-            let mut best = near;
+        let (mut best, tolerance) = (near, program.tolerance());
+        if !near.is_accurate(tolerance) {
             value_replay.ask(program, interpreter.steps, |replay| {
-                best = replay.values[symbol].as_ref()?.to_wide();
-                best.is_accurate(program.tolerance()).then_some(())
+                let value = precise(replay).as_ref()?.to_wide();
+                // The last attempt has fewer digits of an irrational number than the one before.
+                if value.is_accurate(tolerance) || !replay.arithmetic.is_last() {
+                    best = value;
+                }
+                value.is_accurate(tolerance).then_some(())
             });
             let (plain, middle) = (near.to_f64(), best.to_f64());
             // The seeded runs of a continuous loop are those of plain `f64` where that is right.
-            let is_right =
-                Ball { middle, radius: (plain - middle).abs() }.is_accurate(program.tolerance());
-            if program.is_continuous && is_right && middle.is_finite() { near } else { best }
-        };
-        let values = program.state.iter().map(value);
-        if program.is_continuous {
-            values.map(WideBall::flushed).collect()
-        } else {
-            values.collect()
+            let is_right = Ball { middle, radius: (plain - middle).abs() }.is_accurate(tolerance);
+            if program.is_continuous && is_right && middle.is_finite() {
+                best = near;
+            }
         }
+        if program.is_continuous { best.flushed() } else { best }
     }
 
     /// If the last pass was undecided, takes its result from a replay.
@@ -143,8 +167,16 @@ impl AdaptiveRun {
         let Self { program, interpreter, decision_replay, .. } = self;
         if interpreter.destination.is_none() {
             interpreter.destination = decision_replay.ask(program, interpreter.steps, |replay| {
+                let rounded = |precise: &Option<ReplayNumber>| {
+                    precise.as_ref().map_or(WideBall::UNKNOWN, ReplayNumber::to_wide)
+                };
                 for (near, precise) in interpreter.values.iter_mut().zip(&replay.values) {
-                    *near = precise.as_ref().map_or(WideBall::UNKNOWN, ReplayNumber::to_wide);
+                    *near = rounded(precise);
+                }
+                // These include all that the unfinished pass wrote, since it took the same path.
+                for position in replay.entries.take_written() {
+                    interpreter.entries.values[position] =
+                        rounded(&replay.entries.values[position]);
                 }
                 interpreter.stream.generator = replay.stream.generator;
                 replay.destination

@@ -5,7 +5,9 @@ use std::cmp::Ordering;
 
 use crate::chance::{BASE, Draw, Generator, RationalEnds};
 use crate::number::{Ball, WideBall};
+use prob_loop_code::{ArraySpan, Function};
 use prob_loop_model::algebra::Rational;
+use prob_loop_model::checked::Reduction;
 
 /// Operations on one number type. A method returns `None` if its precision cannot decide the
 /// answer.
@@ -18,8 +20,14 @@ pub(crate) trait RunArithmetic {
     fn times(&self, left: &Self::Number, right: &Self::Number) -> Self::Number;
     fn sign(number: &Self::Number) -> Option<Ordering>;
     fn ends(number: &Self::Number) -> Option<RationalEnds>;
-    /// A quotient by a positive constant, rounded down.
+    /// A quotient by a positive number, rounded down.
     fn floor(&self, value: &Self::Number, divisor: &Self::Number) -> Option<Self::Number>;
+    /// A number that is known to be natural.
+    fn index(number: &Self::Number) -> Option<usize>;
+    /// The value of a function within its domain. A function of one operand ignores the second.
+    fn apply(&self, function: Function, operands: [&Self::Number; 2]) -> Option<Self::Number>;
+    /// The greater or else the less of two numbers whose difference has no certain sign.
+    fn close_extreme(&self, pair: [&Self::Number; 2], is_greater: bool) -> Option<Self::Number>;
 
     #[inline(always)]
     fn draw(&self, draw: Draw) -> Self::Number {
@@ -56,6 +64,28 @@ pub(crate) trait RunArithmetic {
 
     fn minus(&self, left: &Self::Number, right: &Self::Number) -> Self::Number {
         self.plus(left, &self.times(&self.number(Ball::exact(-1.0)), right))
+    }
+
+    /// The sum or an extreme of an array. `entry` gives the entry at a position.
+    fn reduce(
+        &self,
+        span: ArraySpan,
+        reduction: Reduction,
+        entry: impl Fn(usize) -> Self::Number,
+    ) -> Option<Self::Number> {
+        let (mut result, is_greater) = (entry(span.first), reduction == Reduction::Max);
+        for position in span.first + 1..span.first + span.length {
+            let next = entry(position);
+            result = match reduction {
+                Reduction::Sum => Some(self.plus(&result, &next)).filter(|sum| self.admits(sum))?,
+                Reduction::Min | Reduction::Max => match Self::sign(&self.minus(&next, &result)) {
+                    Some(sign) if sign.is_gt() == is_greater => next,
+                    Some(_) => result,
+                    None => self.close_extreme([&result, &next], is_greater)?,
+                },
+            };
+        }
+        Some(result)
     }
 
     /// Returns `guess` if it is provably the [`floor`](Self::floor) of the quotient.
@@ -108,5 +138,17 @@ impl RunArithmetic for BallArithmetic {
     fn floor(&self, value: &WideBall, divisor: &WideBall) -> Option<WideBall> {
         let guess = (value.to_f64() / divisor.to_f64()).floor();
         self.confirm_floor(WideBall::of(Ball::exact(guess)), value, divisor)
+    }
+
+    fn index(number: &WideBall) -> Option<usize> {
+        number.to_whole()?.try_into().ok()
+    }
+
+    fn apply(&self, function: Function, [first, second]: [&WideBall; 2]) -> Option<WideBall> {
+        WideBall::apply(function, *first, *second)
+    }
+
+    fn close_extreme(&self, [left, right]: [&WideBall; 2], is_greater: bool) -> Option<WideBall> {
+        Some(left.close_extreme(*right, is_greater))
     }
 }

@@ -2,15 +2,23 @@
 //! cannot decide a branch or a value.
 
 use super::arithmetic::RunArithmetic;
-use crate::chance::{Generator, RandomSources, RunStream, Seed, draw_varying, uniform_below};
+use super::entries::Entries;
+use crate::chance::{
+    Family, Generator, RandomSources, RunStream, Seed, draw_varying, uniform_below,
+};
 use crate::number::Ball;
 use prob_loop_code::{
-    Code, Coefficient, Destination, GuardTest, Jump, JumpKind, Operation, Sum, Term, Update, power,
+    ArraySpan, Code, Coefficient, Destination, GuardTest, Jump, JumpKind, Operation, Sum, Term,
+    Update, power,
 };
+
+/// Gives the entry at a position, if a pass reads the arrays of another run in place of its own.
+pub(super) type Borrowed<'a, N> = Option<&'a dyn Fn(usize) -> N>;
 
 /// The variables of a run after some steps, and its stream from there on.
 pub(crate) struct Interpreter<A: RunArithmetic> {
     pub values: Vec<A::Number>,
+    pub entries: Entries<A::Number>,
     pub steps: u64,
     /// Where the last pass led. `None` if the pass was undecided, and was left unfinished.
     pub destination: Option<Destination>,
@@ -19,10 +27,11 @@ pub(crate) struct Interpreter<A: RunArithmetic> {
 }
 
 impl<A: RunArithmetic> Interpreter<A> {
-    /// An interpreter for code without randomness, before its first pass.
+    /// An interpreter for code without randomness or arrays of its own, before its first pass.
     pub fn idle(code: &Code<A::Number>, arithmetic: A) -> Self {
         Self {
             values: vec![arithmetic.number(Ball::exact(0.0)); code.variables],
+            entries: Entries::new(Vec::new()),
             steps: 0,
             destination: None,
             stream: RunStream::new(Seed::new(0).generator(0)),
@@ -38,8 +47,9 @@ impl<A: RunArithmetic> Interpreter<A> {
     ) -> Self {
         let mut interpreter =
             Self { stream: RunStream::new(generator), ..Self::idle(code, arithmetic) };
+        interpreter.entries = Entries::new(code.initial_row());
         interpreter.stream.sample_iteration(&sources.start, 0);
-        interpreter.destination = interpreter.pass(code, sources, 0);
+        interpreter.destination = interpreter.pass(code, sources, 0, None);
         interpreter
     }
 
@@ -47,7 +57,7 @@ impl<A: RunArithmetic> Interpreter<A> {
     pub fn step(&mut self, code: &Code<A::Number>, sources: &RandomSources) -> bool {
         let Some(Destination::Step(entry)) = self.destination else { return false };
         self.stream.sample_iteration(&sources.body, self.steps);
-        self.destination = self.pass(code, sources, entry);
+        self.destination = self.pass(code, sources, entry, None);
         self.steps += 1;
         true
     }
@@ -58,10 +68,11 @@ impl<A: RunArithmetic> Interpreter<A> {
         code: &Code<A::Number>,
         sources: &RandomSources,
         mut block: usize,
+        borrowed: Borrowed<'_, A::Number>,
     ) -> Option<Destination> {
         loop {
             for update in &code.blocks[block].updates {
-                self.update(update, sources)?;
+                self.update(update, sources, borrowed)?;
             }
             match self.take_jump(&code.blocks[block].jump, sources)? {
                 Destination::Block(next) => block = next,
@@ -76,8 +87,9 @@ impl<A: RunArithmetic> Interpreter<A> {
         &mut self,
         update: &Update<Coefficient<A::Number>>,
         sources: &RandomSources,
+        borrowed: Borrowed<'_, A::Number>,
     ) -> Option<()> {
-        let value = self.result(update, sources)?;
+        let value = self.result(update, sources, borrowed)?;
         self.values[update.target] = self.arithmetic.admits(&value).then_some(value)?;
         Some(())
     }
@@ -104,12 +116,37 @@ impl<A: RunArithmetic> Interpreter<A> {
         &mut self,
         update: &Update<Coefficient<A::Number>>,
         sources: &RandomSources,
+        borrowed: Borrowed<'_, A::Number>,
     ) -> Option<A::Number> {
         let operand = |index: usize| self.operand(&update.operands[index]);
         let ends = |index: usize| A::ends(&operand(index));
         let draw = match update.operation {
             Operation::Copy => return Some(operand(0)),
-            Operation::Floor => return self.arithmetic.floor(&operand(0), &operand(1)),
+            Operation::Floor | Operation::FloorQuotient => {
+                return self.arithmetic.floor(&operand(0), &operand(1));
+            }
+            Operation::Apply(function) => {
+                let last = update.operands.len() - 1;
+                return self.arithmetic.apply(function, [&operand(0), &operand(last)]);
+            }
+            Operation::Load(span) => {
+                return Some(self.entry(Self::position(span, &operand(0))?, borrowed));
+            }
+            Operation::Reduce(span, reduction) => {
+                return self.arithmetic.reduce(span, reduction, |at| self.entry(at, borrowed));
+            }
+            Operation::Store(span) => {
+                let (value, position) = (operand(0), Self::position(span, &operand(1))?);
+                self.entries.set(position, value.clone());
+                return Some(value);
+            }
+            Operation::Fill(span) => {
+                let value = operand(0);
+                for position in span.first..span.first + span.length {
+                    self.entries.set(position, value.clone());
+                }
+                return Some(value);
+            }
             Operation::UniformBelow => {
                 let [count, _] = ends(0).filter(|[least, most]| least == most)?;
                 return Some(
@@ -119,14 +156,20 @@ impl<A: RunArithmetic> Interpreter<A> {
             Operation::Draw(law) => {
                 sources.samplers[law].sample(self.stream.generator.double_word())
             }
-            Operation::Geometric => {
-                draw_varying([ends(0)?, ends(1)?], None, &mut self.stream.generator)?
-            }
-            Operation::Binomial => {
-                draw_varying([ends(0)?, ends(1)?], Some(ends(2)?), &mut self.stream.generator)?
+            Operation::Geometric | Operation::Binomial | Operation::Poisson => {
+                let family = Family::of(update.operation, || ends(2)).with_ends(|ends| ends)?;
+                draw_varying([ends(0)?, ends(1)?], family, &mut self.stream.generator)?
             }
         };
         Some(self.arithmetic.number(draw))
+    }
+
+    fn position(span: ArraySpan, index: &A::Number) -> Option<usize> {
+        A::index(index).filter(|&index| index < span.length).map(|index| span.first + index)
+    }
+
+    fn entry(&self, position: usize, borrowed: Borrowed<'_, A::Number>) -> A::Number {
+        borrowed.map_or_else(|| self.entries.values[position].clone(), |entry| entry(position))
     }
 
     #[inline(always)]

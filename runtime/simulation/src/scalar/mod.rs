@@ -3,6 +3,7 @@
 
 mod adaptive;
 mod arithmetic;
+mod entries;
 mod interpreter;
 mod multiprecision;
 mod observer;

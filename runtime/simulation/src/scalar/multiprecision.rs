@@ -7,7 +7,9 @@ use std::cmp::Ordering;
 use super::arithmetic::RunArithmetic;
 use crate::chance::{Draw, RationalEnds};
 use crate::number::{Ball, BigBall, ReplayNumber};
+use prob_loop_code::Function;
 use prob_loop_model::algebra::{Meter, Rational};
+use prob_loop_model::checked::Elementary;
 
 /// The lengths in bits of the numbers with which a run is replayed, in the order of the attempts.
 pub(super) const PRECISIONS: [u64; 3] = [1 << 8, 1 << 12, 1 << 16];
@@ -15,33 +17,52 @@ pub(super) const PRECISIONS: [u64; 3] = [1 << 8, 1 << 12, 1 << 16];
 const MAX_WORK: u64 = 1 << 26;
 /// Operations on numbers of so few words are free: the step limit bounds their time.
 const SHORT: u64 = 4;
+/// The irrational values that an attempt may find to more bits than the first attempt has.
+const MAX_LONG_ENCLOSURES: u64 = 1 << 12;
+/// An argument of `exp` is halved until it has at most this many bits before the point.
+const EXP_ARGUMENT_BITS: u64 = 8;
 
 /// Numbers of at most `bits` bits. A number that cannot be held is `None`, which affects only the
 /// results that read it.
 pub(super) struct Multiprecision {
     bits: u64,
-    /// Only the last attempt has a meter. That attempt rounds nothing, so that it can decide ties.
+    /// Only the last attempt has a meter. That attempt rounds no fraction, so that it can decide ties.
     meter: Option<Meter>,
+    long_enclosures: Meter,
 }
 
 impl Multiprecision {
     pub fn attempt(index: usize) -> Self {
-        let is_last = index + 1 == PRECISIONS.len();
-        Self { bits: PRECISIONS[index], meter: is_last.then(|| Meter::new(MAX_WORK)) }
+        Self::new(PRECISIONS[index], index + 1 == PRECISIONS.len())
     }
 
     /// The same numbers, with no work spent.
     pub fn with_new_meter(&self) -> Self {
-        Self { bits: self.bits, meter: self.meter.as_ref().map(|_| Meter::new(MAX_WORK)) }
+        Self::new(self.bits, self.is_last())
+    }
+
+    fn new(bits: u64, is_last: bool) -> Self {
+        let meter = is_last.then(|| Meter::new(MAX_WORK));
+        Self { bits, meter, long_enclosures: Meter::new(MAX_LONG_ENCLOSURES) }
+    }
+
+    pub fn is_last(&self) -> bool {
+        self.meter.is_some()
     }
 
     fn rounds(&self) -> bool {
-        self.meter.is_none()
+        !self.is_last()
+    }
+
+    /// The bits of a ball. In the last attempt only irrational numbers are balls, and no number of
+    /// bits would decide a tie between those.
+    fn ball_bits(&self) -> u64 {
+        if self.is_last() { PRECISIONS[0] } else { self.bits }
     }
 
     fn long<'a>(&self, number: &'a ReplayNumber) -> Cow<'a, BigBall> {
         match number {
-            ReplayNumber::Fraction(value) => Cow::Owned(BigBall::nearest(value, self.bits)),
+            ReplayNumber::Fraction(value) => Cow::Owned(BigBall::nearest(value, self.ball_bits())),
             ReplayNumber::Rounded(long) => Cow::Borrowed(long),
         }
     }
@@ -72,6 +93,53 @@ impl Multiprecision {
             return Some(ReplayNumber::Fraction(value));
         }
         self.rounds().then(|| ReplayNumber::Rounded(BigBall::nearest(&value, self.bits)))
+    }
+
+    fn reciprocal(&self, number: &ReplayNumber) -> Option<ReplayNumber> {
+        match number {
+            ReplayNumber::Fraction(value) if value.is_zero() => None,
+            ReplayNumber::Fraction(value) => Some(ReplayNumber::Fraction(Rational::ONE / value)),
+            ReplayNumber::Rounded(long) => {
+                long.reciprocal(self.ball_bits()).map(ReplayNumber::Rounded)
+            }
+        }
+    }
+
+    fn power(&self, base: &Option<ReplayNumber>, exponent: &Rational) -> Option<ReplayNumber> {
+        let (size, mut result) = (exponent.abs().big().to_integer(), self.whole(Rational::ONE));
+        for bit in (0..size.bits()).rev() {
+            result = self.times(&result, &result);
+            if size.bit(bit) {
+                result = self.times(&result, base);
+            }
+        }
+        if exponent.is_negative() { self.reciprocal(&result?) } else { result }
+    }
+
+    /// Each function rises, so the ends of the argument give those of the value.
+    fn elementary(&self, function: Elementary, argument: &ReplayNumber) -> Option<ReplayNumber> {
+        let [mut least, mut most] = argument.ends()?;
+        if let Some(value) = (least == most).then(|| function.exact(&least)).flatten() {
+            return self.fraction(value);
+        }
+        let bits = self.ball_bits();
+        self.long_enclosures.charge(u64::from(bits > PRECISIONS[0])).ok()?;
+        let mut halvings = 0;
+        match function {
+            Elementary::Sqrt => least = least.max(Rational::ZERO),
+            Elementary::Exp => {
+                let size = least.abs().max(most.abs()).floor();
+                halvings = size.bits().saturating_sub(EXP_ARGUMENT_BITS);
+            }
+            Elementary::Ln => {}
+        }
+        let factor = Rational::from(1_u64.checked_shl(halvings.try_into().ok()?)?);
+        (least, most) = (least / &factor, most / &factor);
+        let (low, mut high) = function.enclose(&least, bits as u32)?;
+        if least != most {
+            (_, high) = function.enclose(&most, bits as u32)?;
+        }
+        self.power(&Some(ReplayNumber::Rounded(BigBall::between(&low, &high, bits))), &factor)
     }
 }
 
@@ -106,9 +174,9 @@ impl RunArithmetic for Multiprecision {
             (ReplayNumber::Fraction(left), ReplayNumber::Fraction(right)) => {
                 self.on_fractions((left, right), u64::max, |a, b| a + b)
             }
-            (left, right) => {
-                Some(ReplayNumber::Rounded(self.long(left).add(&self.long(right), self.bits)))
-            }
+            (left, right) => Some(ReplayNumber::Rounded(
+                self.long(left).add(&self.long(right), self.ball_bits()),
+            )),
         }
     }
 
@@ -124,7 +192,7 @@ impl RunArithmetic for Multiprecision {
             }
             _ => {
                 let (left, right) = (self.long(left.as_ref()?), self.long(right.as_ref()?));
-                left.multiply(&right, self.bits).map(ReplayNumber::Rounded)
+                left.multiply(&right, self.ball_bits()).map(ReplayNumber::Rounded)
             }
         }
     }
@@ -138,12 +206,47 @@ impl RunArithmetic for Multiprecision {
     }
 
     fn floor(&self, value: &Self::Number, divisor: &Self::Number) -> Option<Self::Number> {
-        let Some(ReplayNumber::Fraction(whole)) = divisor else { return None };
-        // The divisor is whole, so rounding the value first changes nothing.
-        let rounded = match value.as_ref()? {
-            ReplayNumber::Fraction(value) => value.floor(),
-            ReplayNumber::Rounded(long) => long.floor()?,
+        let round = |number: &ReplayNumber| match number {
+            ReplayNumber::Fraction(value) => Some(value.floor()),
+            ReplayNumber::Rounded(long) => long.floor(),
         };
-        self.confirm_floor(self.whole((rounded / whole).floor()), value, divisor)
+        let guess = match divisor.as_ref()? {
+            // The divisor is whole, so rounding the value first changes nothing.
+            ReplayNumber::Fraction(whole) if whole.is_integer() && whole.is_positive() => {
+                (round(value.as_ref()?)? / whole).floor()
+            }
+            divisor => round(&self.times(value, &self.reciprocal(divisor))?)?,
+        };
+        self.confirm_floor(self.whole(guess), value, divisor)
     }
+
+    fn index(number: &Self::Number) -> Option<usize> {
+        only_value(number)?.to_i64()?.try_into().ok()
+    }
+
+    fn apply(
+        &self,
+        function: Function,
+        [first, second]: [&Self::Number; 2],
+    ) -> Option<Self::Number> {
+        let value = match function {
+            Function::Quotient => self.times(first, &self.reciprocal(second.as_ref()?)),
+            Function::Power => self.power(first, &only_value(second)?),
+            Function::Elementary(function) => self.elementary(function, first.as_ref()?),
+        };
+        value.is_some().then_some(value)
+    }
+
+    fn close_extreme(&self, pair: [&Self::Number; 2], is_greater: bool) -> Option<Self::Number> {
+        let [Some(left), Some(right)] = pair else { return Some(None) };
+        let extreme =
+            self.long(left).close_extreme(&self.long(right), is_greater, self.ball_bits());
+        Some(Some(ReplayNumber::Rounded(extreme)))
+    }
+}
+
+/// The number, if it is known exactly.
+fn only_value(number: &Option<ReplayNumber>) -> Option<Rational> {
+    let [least, most] = number.as_ref()?.ends()?;
+    (least == most).then_some(least)
 }

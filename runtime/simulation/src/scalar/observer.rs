@@ -5,7 +5,7 @@ use super::interpreter::Interpreter;
 use crate::chance::RandomSources;
 use crate::executable::{Executable, FinalExpression, Reporting};
 use crate::number::{Ball, ROUNDING, WideBall};
-use prob_loop_code::Code;
+use prob_loop_code::{Code, Destination};
 use prob_loop_model::algebra::Symbol;
 
 /// Evaluates an [`FinalExpression`] for one run after another.
@@ -15,6 +15,8 @@ pub(crate) struct Observer<'a, A: RunArithmetic = BallArithmetic> {
     sources: &'a RandomSources,
     tolerance: f64,
     interpreter: Interpreter<A>,
+    /// Whether the last evaluation failed, as it does for an index out of range.
+    pub(super) has_failed: bool,
 }
 
 impl<'a> Observer<'a> {
@@ -24,10 +26,15 @@ impl<'a> Observer<'a> {
         Some(Self::new(program, final_expression, &final_expression.code.bounded, BallArithmetic))
     }
 
-    /// The value for a run with these steps and variables, unless it is undecided or too
-    /// inaccurate.
-    pub fn value(&mut self, steps: u64, variable: impl Fn(Symbol) -> WideBall) -> Option<Ball> {
-        let scaled = self.scaled(steps, variable)?;
+    /// The value for a run with these steps, variables and entries, unless it fails, is undecided or
+    /// is too inaccurate.
+    pub fn value(
+        &mut self,
+        steps: u64,
+        variable: impl Fn(Symbol) -> WideBall,
+        entry: &dyn Fn(usize) -> WideBall,
+    ) -> Option<Ball> {
+        let scaled = self.scaled(steps, variable, entry)?;
         self.unscaled(scaled)
     }
 }
@@ -46,6 +53,7 @@ impl<'a, A: RunArithmetic> Observer<'a, A> {
             sources: &program.sources,
             tolerance: program.tolerance(),
             interpreter,
+            has_failed: false,
         }
     }
 
@@ -53,6 +61,7 @@ impl<'a, A: RunArithmetic> Observer<'a, A> {
         &mut self,
         steps: u64,
         variable: impl Fn(Symbol) -> A::Number,
+        entry: &dyn Fn(usize) -> A::Number,
     ) -> Option<A::Number> {
         let interpreter = &mut self.interpreter;
         for &(symbol, source) in &self.final_expression.inputs {
@@ -61,8 +70,10 @@ impl<'a, A: RunArithmetic> Observer<'a, A> {
                 None => interpreter.arithmetic.whole(steps.into()),
             };
         }
-        interpreter.pass(self.code, self.sources, 0)?;
-        interpreter.values.last().cloned()
+        let destination = interpreter.pass(self.code, self.sources, 0, Some(entry));
+        self.has_failed = matches!(destination, Some(Destination::Fail(_)));
+        let result = &interpreter.values[self.final_expression.result];
+        (destination == Some(Destination::End)).then(|| result.clone())
     }
 
     /// The value, with its error bound unless the report asks for the value alone.

@@ -21,7 +21,7 @@ impl Replay {
         &mut self,
         program: &Executable,
         steps: u64,
-        mut question: impl FnMut(&Interpreter<Multiprecision>) -> Option<T>,
+        mut question: impl FnMut(&mut Interpreter<Multiprecision>) -> Option<T>,
     ) -> Option<T> {
         let (code, sources) = (&program.code.replay, &program.sources);
         (0..PRECISIONS.len()).find_map(|index| {

@@ -16,6 +16,8 @@ use crate::output::{self, CommandResult};
 use crate::refusal::CommandRefusal;
 
 const CONFIDENCE: f64 = 0.95;
+/// The text shows the means of at most this many entries of an array.
+const MOST_ENTRIES: usize = 12;
 
 #[derive(Serialize)]
 pub struct Statistics {
@@ -174,8 +176,15 @@ fn decimal(value: f64, places: usize, round: fn(f64) -> f64) -> String {
 
 /// A mean is NaN if a run ended beyond the range of `f64`.
 fn means(state: &State) -> String {
-    let mean = |(name, mean): (&str, f64)| {
-        if mean.is_nan() { format!("{name} = out of range") } else { format!("{name} = {mean:?}") }
-    };
-    state.iter().map(mean).collect::<Vec<_>>().join(", ")
+    let text =
+        |mean: &f64| if mean.is_nan() { "out of range".to_owned() } else { format!("{mean:?}") };
+    let variables = state.iter().map(|(name, mean)| format!("{name} = {}", text(&mean)));
+    let arrays = state.arrays().map(|(name, means)| {
+        let mut shown: Vec<_> = means.iter().take(MOST_ENTRIES).map(text).collect();
+        if means.len() > MOST_ENTRIES {
+            shown.push(format!("… {} more with `--json`", means.len() - MOST_ENTRIES));
+        }
+        format!("{name} = [{}]", shown.join(", "))
+    });
+    variables.chain(arrays).collect::<Vec<_>>().join(", ")
 }
