@@ -132,3 +132,11 @@ fn bounds_close_the_frontier_of_the_listed_states() {
         }
     }
 }
+
+#[test]
+fn a_lead_that_grows_is_seldom_lost() {
+    // The lead is a walk with the odds 2 to 1, which comes down from 2 with probability (1/2)^2.
+    let lead = analysis("votes = [2, 0]|while votes[0] > votes[1]:|  votes[bernoulli(1/3)] += 1");
+    let found = lead.within(0.001).unwrap().ask("probability(true)").unwrap();
+    assert!(found.contains(0.25) && !found.contains(0.249) && !found.contains(0.251), "{found}");
+}

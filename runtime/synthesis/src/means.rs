@@ -19,6 +19,8 @@ use prob_loop_model::collections::StableSort;
 const FEW_TRANSITIONS: usize = 20;
 /// The base of a falling power is found to this many binary digits.
 const DIGITS: u32 = 10;
+/// The distances from this many facets are tried as its exponent.
+const MAX_FACETS: usize = 3;
 
 /// What bounds are wanted for.
 #[derive(Clone, Copy)]
@@ -160,10 +162,10 @@ fn best_bound<'a>(
 /// For runs that may never end, searches for a bound that falls exponentially with the distance
 /// from a facet of the loop's cell.
 fn search_exponential_bound(search: &mut CertificateSearch, aim: Aim) {
-    let find = |context: &WitnessContext| -> Checked<Draft> {
+    let find = |context: &WitnessContext, choice: usize| -> Checked<Draft> {
         let partition = context.partition;
         let mut facets = partition.unbounded_steps().flat_map(|cell| context.facets(cell));
-        let Some(facet) = facets.next() else { return refuse("some cell has no end") };
+        let Some(facet) = facets.nth(choice) else { return refuse("some cell has no end") };
         let exponent = facet.without_constant();
         let with_base = |base: &Rational| {
             let context =
@@ -192,9 +194,12 @@ fn search_exponential_bound(search: &mut CertificateSearch, aim: Aim) {
         }
         best
     };
-    for partition in search.partitions(false) {
-        if search.attempt(None, &partition, &find) {
-            return;
+    let partitions = search.partitions(false);
+    for choice in 0..MAX_FACETS {
+        for partition in &partitions {
+            if search.attempt(None, partition, &|context| find(context, choice)) {
+                return;
+            }
         }
     }
     _ = best_bound(search, true, 1, aim);
