@@ -4,6 +4,7 @@ mod assumptions;
 mod averaged;
 mod continuous;
 mod enumeration;
+mod extended;
 mod finite;
 mod infinite;
 mod large;
@@ -47,12 +48,16 @@ fn assert_exact(table: &[(&str, &str, &str)]) {
 /// The answer encloses `truth`, which has about twelve digits, to the default width.
 #[track_caller]
 fn assert_near(line: &str, question: &str, truth: f64) {
-    let answer = ask(line, question);
+    assert_encloses(&ask(line, question), truth, &format!("{question} of {line}"));
+}
+
+#[track_caller]
+fn assert_encloses(answer: &Quantity, truth: f64, asked: &str) {
     let (lower, upper) = (answer.lower().to_f64(), answer.upper().to_f64());
     let slack = 1e-11 * truth.abs();
     assert!(
         lower <= truth + slack && truth - slack <= upper && upper - lower <= 1e-6 * truth.abs(),
-        "{question} of {line} is {truth}, not {answer}"
+        "{asked} is {truth}, not {answer}"
     );
-    assert_eq!(answer.advice(), None, "{question} of {line}");
+    assert_eq!(answer.advice(), None, "{asked}");
 }

@@ -185,7 +185,7 @@ impl ArrayTable {
             }
             place += 1;
         }
-        // A root is seldom seen twice, but its parts are. One of few words is quick to do again.
+        // A node with few words is quick to do again, as its parts are remembered.
         if shape.shift > 0 && shape.count > FAN / 2 {
             self.folded.borrow_mut().add(&key, &[result]);
         }

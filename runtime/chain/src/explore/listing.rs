@@ -2,6 +2,8 @@
 //! that are known but have no edges yet. The nearest states are listed first to find failures and
 //! traps, and the likeliest first to narrow an answer.
 
+mod extremes;
+
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 

@@ -21,6 +21,10 @@ const ROUND_FACTOR: usize = 4;
 const IF_FINITE: u64 = 32;
 /// The ticks for each step if all states are seen to fit in memory. No allowance is larger.
 const IF_LISTABLE: u64 = 1024;
+/// While runs may fail, arrays are driven to their extremes once there are this many states.
+const EXTREMES_FROM: usize = 1 << 12;
+/// That may take this fraction of the work that is left.
+const EXTREMES_SHARE: u64 = 8;
 /// The interval analysis may take this fraction of the budget in each round.
 const INTERVAL_SHARE: u64 = 8;
 
@@ -35,6 +39,7 @@ pub struct Explorer {
     spent: u64,
     allowance: u64,
     is_stopped: bool,
+    has_followed_extremes: bool,
     /// Whether the states were seen to be finitely many, or a variable to head for a bound.
     pub is_promising: bool,
 }
@@ -58,6 +63,7 @@ impl Explorer {
             spent: 0,
             allowance,
             is_stopped: false,
+            has_followed_extremes: false,
             is_promising: false,
         })
     }
@@ -73,7 +79,18 @@ impl Explorer {
     /// Lists a few times more states.
     pub fn round(&mut self, order: ListingOrder, report: &dyn Fn(usize)) {
         let most = FIRST_ROUND.max(self.states() * ROUND_FACTOR);
-        self.grow(&|listing, meter| listing.grow(order, most, report, meter));
+        let follows_extremes = order == ListingOrder::Nearest
+            && !self.has_followed_extremes
+            && self.states() >= EXTREMES_FROM
+            && self.may_fail()
+            && self.listing.plan.has_arrays();
+        self.has_followed_extremes |= follows_extremes;
+        self.grow(&|listing, meter| {
+            if follows_extremes {
+                meter.at_most(meter.left() / EXTREMES_SHARE, || listing.follow_extremes(meter));
+            }
+            listing.grow(order, most, report, meter)
+        });
     }
 
     /// Lists all states, as far as the allowance goes.
