@@ -137,7 +137,7 @@ fn powers_and_quotients_are_exact() {
     assert_exact(&[
         (morris, "mean(2**c)", "7"),
         (die, "mean(1/x)", "49/120"),
-        (die, "mean(7 % x)", "7/6"),
+        (die, "mean(7 % x)", "4/3"),
         (die, "mean((-2)**(x - 3))", "-7/8"),
         (wide, "mean(x)", "1"),
     ]);
@@ -260,7 +260,7 @@ fn a_rare_failure_is_shown_with_its_run() {
             "bit = [0; {bits}] | for key in range({bits}): | {set} | g = ln(1 - sum(bit)/{bits})"
         )
     };
-    let passed = "a = [1, 2, 0] | for i in range(3): | > x = bernoulli(1/2)/a[i]";
+    let passed = "a = [1, 2, 0] | for i in range(3): | > x = 1/(a[i] + bernoulli(1/2))";
     for (line, shown) in [
         (&*bitmap(4), "(key = 3, bit = [1, 1, 1, 0]), and then fails"),
         (&*bitmap(40), "bit = [1 (39 times), 0]), and then fails at `g = ln(1 - sum(bit)/40)`"),
@@ -270,7 +270,7 @@ fn a_rare_failure_is_shown_with_its_run() {
         ("x = poisson(200) | y = 1/x", "with x = 0: a divisor is 0"),
         ("x = sqrt(2) - bernoulli(1/2)*3 | y = sqrt(x)", "with x = about -1.58579:"),
     ] {
-        let verdict = analyse(line).verdict().to_string();
+        let verdict = analyse(line).termination().to_string();
         let verdict = verdict.split_whitespace().collect::<Vec<_>>().join(" ");
         assert!(verdict.contains(shown), "{verdict}");
     }

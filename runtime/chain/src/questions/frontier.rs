@@ -99,6 +99,8 @@ impl<'a> Frontier<'a> {
             let sizes = self.sizes(state);
             let size = majorant.evaluate(|read| &sizes[read]);
             bounds.value = bounds.value.meet(&Interval::between(-&size, size, Contact::Closed));
+            // The majorant exists only if every loop that is still to come counts its rounds.
+            bounds.ending = bounds.ending.meet(&Interval::point(Rational::ONE));
         }
         bounds
     }
