@@ -93,7 +93,7 @@ fn the_mesh_takes_small_arrays() {
     let found = analysis("total = [0]|while total[0] < 1:|  total[0] += uniform(0, 1)");
     let found = found.within(0.01).unwrap().ask("mean(steps)").unwrap();
     assert!(
-        found.contains(2.718_281_8) && !found.contains(2.68) && !found.contains(2.76),
+        found.contains(std::f64::consts::E) && !found.contains(2.68) && !found.contains(2.76),
         "{found}"
     );
 }
