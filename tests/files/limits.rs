@@ -1,6 +1,6 @@
 //! Input past a limit is refused by name, and input well above real use is accepted.
 
-use prob_loop::Loop;
+use prob_loop::{Loop, Program};
 
 use crate::{accepted, file, refused};
 
@@ -63,6 +63,16 @@ fn the_deepest_nesting_fits_a_small_stack() {
     };
     let thread = std::thread::Builder::new().stack_size(1 << 20).spawn(deepest).unwrap();
     assert_eq!(thread.join().unwrap(), 64);
+}
+
+#[test]
+fn the_deepest_entries_and_functions_fit_a_small_stack() {
+    for (open, close) in [("1 - 1/a[", "]^1*0"), ("1 - 1/ceil(", ")^1*0")] {
+        let text = format!("a = [1, 1]\nx = {}", nested(open, close, 64));
+        let deepest = move || text.parse::<Program>().unwrap().to_rust().matches("^1*0").count();
+        let thread = std::thread::Builder::new().stack_size(1 << 20).spawn(deepest).unwrap();
+        assert_eq!(thread.join().unwrap(), 64);
+    }
 }
 
 #[test]

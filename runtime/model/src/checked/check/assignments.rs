@@ -7,6 +7,7 @@ use std::mem::replace;
 use super::checker::Checker;
 use super::names::INDEXED;
 use super::powers::number;
+use super::signature::LENGTH;
 use crate::algebra::{Polynomial, Symbol};
 use crate::checked::builder::Builder;
 use crate::checked::scope::NameMeaning;
@@ -247,9 +248,8 @@ impl Checker<'_> {
         let mut apart = Builder::new(self.graph.steps);
         apart.arrays.clone_from(&self.graph.arrays);
         let graph = replace(&mut self.graph, apart);
-        let value = self
-            .without_draws(expr, "the length of an array")
-            .and_then(|value| self.without_quotient(value, expr));
+        let value =
+            self.without_draws(expr, LENGTH).and_then(|value| self.without_quotient(value, expr));
         self.graph = graph;
         self.quotients.known.clear();
         let value = value?;

@@ -24,6 +24,10 @@ struct ExpandedValue {
     parameter_degree: u32,
 }
 
+fn expanded(polynomial: Polynomial, parameter_degree: u32) -> Option<ExpandedValue> {
+    Some(ExpandedValue { polynomial, parameter_degree })
+}
+
 impl Checker<'_> {
     pub(super) fn expand(&mut self, expr: &Expr) -> Option<Polynomial> {
         self.expansion(expr).map(|expansion| expansion.polynomial)
@@ -69,74 +73,91 @@ impl Checker<'_> {
 
     fn expansion(&mut self, expr: &Expr) -> Option<ExpandedValue> {
         let excuse = self.begin_excuse();
-        let expanded = self.strict_expansion(expr);
-        self.end_excuse(excuse, expanded)
+        let value = self.strict_expansion(expr);
+        self.end_excuse(excuse, value)
     }
 
+    /// Each form has a function of its own, since this frame is on the stack for each level of `expr`.
     fn strict_expansion(&mut self, expr: &Expr) -> Option<ExpandedValue> {
         if self.is_exhausted || self.report.is_full() {
             return None;
         }
         self.limited(self.arithmetic.charge(1), expr.span)?;
-        let (polynomial, parameter_degree) = match &expr.kind {
-            ExprKind::Error => return None,
-            ExprKind::Number(text) => (Polynomial::constant(self.number(text, expr.span)?), 0),
-            ExprKind::Name(name) => match self.meaning(name, expr.span)? {
-                NameMeaning::Variable(symbol) => (Polynomial::symbol(symbol), 0),
-                NameMeaning::Array(_) => return self.report.refuse(array_as_number(expr)),
-                NameMeaning::Parameter(index) => {
-                    let value = self.parameter(index);
-                    self.note_use(value.parameters());
-                    (Polynomial::constant(value), 1)
-                }
-            },
-            ExprKind::Negate(inner) => {
-                let inner = self.expansion(inner)?;
-                self.limited(self.arithmetic.charge(inner.polynomial.weight()), expr.span)?;
-                (-&inner.polynomial, inner.parameter_degree)
-            }
-            ExprKind::Reciprocal(inner) => {
-                let divisor = self.expansion(inner)?;
-                (self.reciprocal(&divisor.polynomial, inner)?, divisor.parameter_degree)
-            }
-            ExprKind::Sum(terms) => {
-                let (terms, degrees) = self.expansions(terms.iter())?;
-                let sum = self.limited(self.arithmetic.sum(&terms), expr.span)?;
-                (sum, degrees.into_iter().max().unwrap_or(0))
-            }
-            ExprKind::Product(factors) => self.expand_product(factors, expr.span)?,
-            ExprKind::Power(base, exponent) => self.expand_power(base, exponent, expr)?,
-            ExprKind::Call(name, arguments) => self.call(name, arguments, expr)?,
+        match &expr.kind {
+            ExprKind::Error => None,
+            ExprKind::Number(text) => self.expand_number(text, expr.span),
+            ExprKind::Name(name) => self.expand_name(name, expr),
+            ExprKind::Negate(inner) => self.expand_negation(inner, expr.span),
+            ExprKind::Reciprocal(inner) => self.expand_reciprocal(inner),
+            ExprKind::Sum(terms) => self.expand_sum(terms, expr.span),
+            ExprKind::Product(factors) => self.expand_product(factors, expr.span),
+            ExprKind::Power(base, exponent) => self.expand_power(base, exponent, expr),
+            ExprKind::Call(name, arguments) => self.call(name, arguments, expr),
             ExprKind::Truth(value)
                 if self.has_graph() || self.scope.language == Language::Program =>
             {
-                (Polynomial::constant(u8::from(*value)), 0)
-            }
-            ExprKind::Apply(Operation::Remainder, _, operands) if self.has_graph() => {
-                let (values, degrees) = self.expansions(operands.iter())?;
-                let span = operands[0].span.to(operands[1].span);
-                (
-                    self.modulo(&values[0], &values[1], &operands[1], span)?,
-                    degrees[0].max(degrees[1]),
-                )
-            }
-            ExprKind::Apply(Operation::Index, _, operands) if self.has_graph() => {
-                (self.entry(&operands[0], &operands[1], expr)?, 0)
+                expanded(Polynomial::constant(u8::from(*value)), 0)
             }
             ExprKind::Apply(Operation::List | Operation::Repeat, ..) => {
-                return self.report.refuse(array_as_number(expr));
+                self.refuse_as(array_as_number, expr)
             }
-            ExprKind::Apply(..) if self.has_graph() => {
-                let value = self.conditional_value(expr, Self::expand)?;
-                // A side that is always taken is the value itself, with its parameters.
-                let has_parameters = value.to_rational().is_none();
-                (value, if has_parameters { self.parameters.signs.degree.max(1) } else { 0 })
+            ExprKind::Truth(_) => self.refuse_as(no_polynomial, expr),
+            ExprKind::Apply(..) if !self.has_graph() => self.refuse_as(no_polynomial, expr),
+            ExprKind::Apply(Operation::Remainder, _, operands) => self.expand_remainder(operands),
+            ExprKind::Apply(Operation::Index, _, operands) => self.expand_entry(operands, expr),
+            ExprKind::Apply(..) => self.expand_conditional(expr),
+        }
+    }
+
+    fn refuse_as(
+        &mut self,
+        mistake: fn(&Expr) -> Diagnostic,
+        expr: &Expr,
+    ) -> Option<ExpandedValue> {
+        self.report.refuse(mistake(expr))
+    }
+
+    fn expand_name(&mut self, name: &str, expr: &Expr) -> Option<ExpandedValue> {
+        match self.meaning(name, expr.span)? {
+            NameMeaning::Variable(symbol) => expanded(Polynomial::symbol(symbol), 0),
+            NameMeaning::Array(_) => self.refuse_as(array_as_number, expr),
+            NameMeaning::Parameter(index) => {
+                let value = self.parameter(index);
+                self.note_use(value.parameters());
+                expanded(Polynomial::constant(value), 1)
             }
-            ExprKind::Truth(_) | ExprKind::Apply(..) => {
-                return self.report.refuse(no_polynomial(expr));
-            }
-        };
-        Some(ExpandedValue { polynomial, parameter_degree })
+        }
+    }
+
+    fn expand_negation(&mut self, inner: &Expr, span: Span) -> Option<ExpandedValue> {
+        let inner = self.expansion(inner)?;
+        self.limited(self.arithmetic.charge(inner.polynomial.weight()), span)?;
+        expanded(-&inner.polynomial, inner.parameter_degree)
+    }
+
+    fn expand_reciprocal(&mut self, inner: &Expr) -> Option<ExpandedValue> {
+        let divisor = self.expansion(inner)?;
+        expanded(self.reciprocal(&divisor.polynomial, inner)?, divisor.parameter_degree)
+    }
+
+    fn expand_sum(&mut self, terms: &[Expr], span: Span) -> Option<ExpandedValue> {
+        let (terms, degrees) = self.expansions(terms.iter())?;
+        let sum = self.limited(self.arithmetic.sum(&terms), span)?;
+        expanded(sum, degrees.into_iter().max().unwrap_or(0))
+    }
+
+    fn expand_remainder(&mut self, operands: &[Expr]) -> Option<ExpandedValue> {
+        let (values, degrees) = self.expansions(operands.iter())?;
+        let span = operands[0].span.to(operands[1].span);
+        let remainder = self.modulo(&values[0], &values[1], &operands[1], span)?;
+        expanded(remainder, degrees[0].max(degrees[1]))
+    }
+
+    fn expand_conditional(&mut self, expr: &Expr) -> Option<ExpandedValue> {
+        let value = self.conditional_value(expr, Self::expand)?;
+        // A side that is always taken is the value itself, with its parameters.
+        let has_parameters = value.to_rational().is_none();
+        expanded(value, if has_parameters { self.parameters.signs.degree.max(1) } else { 0 })
     }
 
     /// Expands every expression, even after a mistake, so that all their mistakes are reported.
@@ -157,11 +178,11 @@ impl Checker<'_> {
         (!has_mistake).then_some((polynomials, degrees))
     }
 
-    fn number(&mut self, text: &str, span: Span) -> Option<Rational> {
+    fn expand_number(&mut self, text: &str, span: Span) -> Option<ExpandedValue> {
         match Rational::parse_within(text, MAX_DIGITS) {
             Ok(number) => {
                 self.limited(self.arithmetic.charge(number.weight().pow(2)), span)?;
-                Some(number)
+                expanded(Polynomial::constant(number), 0)
             }
             Err(ParseRationalError::TooManyDigits { .. }) => {
                 self.limited(Err(Excess::Digits), span)
@@ -173,7 +194,7 @@ impl Checker<'_> {
         }
     }
 
-    fn expand_product(&mut self, factors: &[Expr], span: Span) -> Option<(Polynomial, u32)> {
+    fn expand_product(&mut self, factors: &[Expr], span: Span) -> Option<ExpandedValue> {
         let (factors, degrees) = self.expansions(factors.iter())?;
         let degree =
             self.parameter_degree(degrees.into_iter().fold(0, u32::saturating_add), span)?;
@@ -181,14 +202,15 @@ impl Checker<'_> {
         let first = factors.next().unwrap_or_else(Polynomial::one);
         let product =
             factors.try_fold(first, |product, next| self.arithmetic.product(&product, &next));
-        Some((self.limited(product, span)?, degree))
+        expanded(self.limited(product, span)?, degree)
     }
 
-    fn entry(&mut self, array: &Expr, index: &Expr, entry: &Expr) -> Option<Polynomial> {
+    fn expand_entry(&mut self, operands: &[Expr], entry: &Expr) -> Option<ExpandedValue> {
+        let (array, index) = (&operands[0], &operands[1]);
         let (array, value) = (self.array_in(array, INDEXED), self.expand(index));
         let (array, value) = (array?, value?);
         let index = self.tested_index(array, value, index)?;
-        Some(self.computed(&entry.to_string(), Value::Entry { array, index }))
+        expanded(self.computed(&entry.to_string(), Value::Entry { array, index }), 0)
     }
 
     fn expand_power(
@@ -196,7 +218,7 @@ impl Checker<'_> {
         base: &Expr,
         exponent: &Expr,
         power: &Expr,
-    ) -> Option<(Polynomial, u32)> {
+    ) -> Option<ExpandedValue> {
         let base_value = self.expansion(base);
         let exponent_value = match self.has_graph() {
             true => self.expand(exponent),
@@ -212,10 +234,10 @@ impl Checker<'_> {
         exponent: Polynomial,
         written: [&Expr; 2],
         power: &Expr,
-    ) -> Option<(Polynomial, u32)> {
+    ) -> Option<ExpandedValue> {
         if self.has_graph() && !is_polynomial_power(base.as_ref(), &exponent, written[1]) {
             let value = self.general_power(base?.polynomial, exponent, written, power)?;
-            return Some((value, 0));
+            return expanded(value, 0);
         }
         let can_invert = self.has_graph()
             || base.as_ref().is_none_or(|base| base.polynomial.as_constant().is_some());
@@ -227,7 +249,7 @@ impl Checker<'_> {
         let degree =
             self.parameter_degree(parameter_degree * exponent.unsigned_abs(), power.span)?;
         let value = self.arithmetic.power(&polynomial, exponent.unsigned_abs());
-        Some((self.limited(value, power.span)?, degree))
+        expanded(self.limited(value, power.span)?, degree)
     }
 
     /// The exponent of a polynomial, which `expr` expanded to.
@@ -259,14 +281,9 @@ impl Checker<'_> {
         self.report.refuse(Diagnostic::new(expr.span, message).help(help))
     }
 
-    fn call(
-        &mut self,
-        name: &Name,
-        arguments: &[Argument],
-        call: &Expr,
-    ) -> Option<(Polynomial, u32)> {
+    fn call(&mut self, name: &Name, arguments: &[Argument], call: &Expr) -> Option<ExpandedValue> {
         if self.task == Task::Question && name.text == "steps" && arguments.is_empty() {
-            return Some((Polynomial::symbol(self.graph.steps), 0));
+            return expanded(Polynomial::symbol(self.graph.steps), 0);
         }
         let Some(function) = BuiltIn::named(&name.text).filter(|_| self.has_graph()) else {
             return self.call_of_draw(name, arguments, call);
@@ -284,10 +301,10 @@ impl Checker<'_> {
                 let (values, degrees) =
                     self.expansions(arguments.iter().map(|argument| &argument.value))?;
                 let value = self.function(function, arguments, &values, call)?;
-                return Some((value, degrees.into_iter().max().unwrap_or(0)));
+                return expanded(value, degrees.into_iter().max().unwrap_or(0));
             }
         };
-        Some((self.of_whole_array(reduction, &arguments[0].value, call)?, 0))
+        expanded(self.of_whole_array(reduction, &arguments[0].value, call)?, 0)
     }
 
     fn call_of_draw(
@@ -295,7 +312,7 @@ impl Checker<'_> {
         name: &Name,
         arguments: &[Argument],
         call: &Expr,
-    ) -> Option<(Polynomial, u32)> {
+    ) -> Option<ExpandedValue> {
         let family = self.family(name, arguments, call.span)?;
         let each = arguments.iter().enumerate().map(|(index, argument)| {
             let is_probability = family.ends_in_probability() && index + 1 == arguments.len();
@@ -313,7 +330,7 @@ impl Checker<'_> {
         } else {
             self.draw(family, arguments, &values, call.span)?
         };
-        Some((value, degrees.into_iter().max().unwrap_or(0)))
+        expanded(value, degrees.into_iter().max().unwrap_or(0))
     }
 
     fn parameter_degree(&mut self, degree: u32, span: Span) -> Option<u32> {

@@ -4,6 +4,7 @@
 use std::mem::take;
 
 use super::checker::Checker;
+use super::powers::number;
 use super::quotients::is_quotient;
 use super::signature::BuiltIn;
 use crate::algebra::{Polynomial, Rational};
@@ -147,6 +148,16 @@ impl Checker<'_> {
     ) -> Option<Polynomial> {
         rest.iter().try_fold(first.clone(), |best, next| {
             let exits = self.compare(&best, operator, next, call.span)?;
+            // Where no run comes, the exits do not tell which of two numbers it is.
+            if let (Some(left), Some(right)) = (number(&best), number(next)) {
+                self.resume([exits.yes, exits.no].concat());
+                let is_min = operator == Operator::LessOrEqual;
+                return Some(Polynomial::constant(if is_min {
+                    left.min(right)
+                } else {
+                    left.max(right)
+                }));
+            }
             self.selected([(exits.yes, best), (exits.no, next.clone())], call)
         })
     }
@@ -164,6 +175,10 @@ impl Checker<'_> {
 
     /// The nearest whole number to `value`, which `expr` expanded to. A half goes away from 0.
     fn round(&mut self, value: &Polynomial, expr: &Expr, call: &Expr) -> Option<Polynomial> {
+        if let Some(value) = number(value) {
+            let size = (value.abs() + Rational::new(1, 2)).floor();
+            return Some(Polynomial::constant(if value.is_negative() { -size } else { size }));
+        }
         let half = Polynomial::constant(Rational::new(1, 2));
         let exits =
             self.compare(value, Operator::GreaterOrEqual, &Polynomial::zero(), call.span)?;

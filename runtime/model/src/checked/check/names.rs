@@ -55,9 +55,12 @@ impl Checker<'_> {
 
     /// The array that `name` stands for. `usage` says what is done with it, as in "be indexed".
     pub(super) fn array(&mut self, name: &str, span: Span, usage: &str) -> Option<ArrayId> {
-        if let NameMeaning::Array(array) = self.meaning(name, span)? {
-            return Some(array);
-        }
+        let is_undeclared = match self.meaning(name, span)? {
+            NameMeaning::Array(array) => return Some(array),
+            NameMeaning::Variable(_) => false,
+            // A file takes any name that it never assigns for a parameter.
+            NameMeaning::Parameter(index) => !self.scope.is_declared(index),
+        };
         let (declaration, choice) = match self.scope.dialect {
             Dialect::Macro => (format!("let {name} = [0; 4];"), "a [p] b"),
             Dialect::File => (format!("{name} = [0]*4"), "a @ p; b"),
@@ -66,7 +69,12 @@ impl Checker<'_> {
         if usage == INDEXED {
             help += &format!("; a choice is written `{choice}`");
         }
-        let message = format!("`{name}` is a number, and only an array can {usage}");
+        let arrays = self.scope.arrays.iter().map(|array| &*array.name.text);
+        if let Some(nearest) = closest(name, arrays).filter(|_| is_undeclared) {
+            help = format!("did you mean `{nearest}`?");
+        }
+        let what = if is_undeclared { "is never given entries" } else { "is a number" };
+        let message = format!("`{name}` {what}, and only an array can {usage}");
         self.refuse_once(name, Diagnostic::new(span, message).help(help))
     }
 
@@ -135,16 +143,20 @@ impl Checker<'_> {
             span,
             format!("`{name}` is not a variable or a parameter of this program"),
         );
-        if let Some(Local { name: Name { span: declaration, .. }, is_counter, .. }) =
+        if let Some(Local { name: Name { span: declaration, .. }, meaning, is_counter }) =
             self.blocks.expired.get(name)
         {
             if *is_counter {
                 return counter_outside_loop(name, span).related(*declaration, "the loop is here");
             }
+            let start = match meaning {
+                NameMeaning::Array(array) => format!("[0; {}]", self.graph.arrays[*array].length),
+                NameMeaning::Variable(_) | NameMeaning::Parameter(_) => "0".to_owned(),
+            };
             return Diagnostic::new(span, format!("`{name}` lives only in the block of its `let`"))
                 .related(*declaration, "it is declared here")
                 .help(format!(
-                    "write `let {name} = 0;` before that block, and assign it there without `let`"
+                    "write `let {name} = {start};` before that block, and assign it there without `let`"
                 ));
         }
         if self.scope.counters.contains(&name.to_owned()) {

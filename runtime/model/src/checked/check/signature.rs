@@ -5,6 +5,9 @@ use super::checker::Checker;
 use crate::checked::Elementary;
 use crate::syntax::{Argument, Diagnostic, Dialect, ExprKind, Name, Span, closest, shortened};
 
+/// The role of an expression in which not even a variable is allowed.
+pub(super) const LENGTH: &str = "the length of an array";
+
 /// A distribution as it is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Family {
@@ -111,8 +114,12 @@ impl Checker<'_> {
             return self.report.refuse(self.unknown_function(name));
         };
         if let Some(role) = self.forbids_draws {
-            let help =
-                "draw into a variable of the loop first, and use that where a variable is allowed";
+            let help = match role {
+                LENGTH => "write the greatest length that you need, and use only the first entries",
+                _ => {
+                    "draw into a variable of the loop first, and use that where a variable is allowed"
+                }
+            };
             let mistake = Diagnostic::new(span, format!("{role} cannot contain a draw"));
             return self.report.refuse(mistake.help(help));
         }
@@ -184,6 +191,12 @@ impl Checker<'_> {
                 "draw a whole number with `discrete_uniform(a, b)`, which includes both ends, or a real with `uniform(a, b)`; to leave out `b`, write `discrete_uniform(a, b - 1)`".to_owned()
             }
             "random_bool" | "gen_bool" | "flip" | "coin" => "did you mean `bernoulli`?".to_owned(),
+            "sin" | "cos" | "tan" if self.has_graph() => {
+                "there are no trigonometric functions: keep the values that you need in an array".to_owned()
+            }
+            "list" | "range" if self.has_graph() => {
+                "write an array as `[0, 1, 2]`, or start with `[0; 3]` and fill it in a `for` loop".to_owned()
+            }
             "log" | "log2" | "log10" if self.has_graph() => {
                 "`ln(x)` is the natural logarithm, and `ln(x)/ln(2)` the one to the base 2".to_owned()
             }

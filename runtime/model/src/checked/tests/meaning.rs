@@ -31,6 +31,10 @@ const DIGITS: &str = "100*a[0] + 10*a[1] + a[2]";
 fn arrays_are_filled_read_and_written() {
     assert_laws(&[
         ("a = [1, 2, 3,]", DIGITS, "123"),
+        ("a = [|    1, 2, # two|| 3|]|a[0] = 4", DIGITS, "423"),
+        ("a = [1,0,3]|(a[0], a[2]) = (a[2], min(a[0], 5))", DIGITS, "301"),
+        ("a = [1, 2, 3]|a[0], a[1] = (a[1] + 1)*2, (7)", DIGITS, "673"),
+        ("a = [1, 2, 3]|if false: a[min(1, 9)] = sqrt(abs(4)) + 1/round(1/2)", DIGITS, "123"),
         ("a = [7]*3|a[1] = 0", DIGITS, "707"),
         ("b = [0]*2*2|a = [2; len(b) - 1]", "len(a) + sum(a)", "9"),
         ("a = [discrete_uniform(1, 2); 3]", DIGITS, "111: 1/2, 222: 1/2"),

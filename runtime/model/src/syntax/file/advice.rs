@@ -80,7 +80,7 @@ fn notation(text: &str, before: &Token, rest: &[Token]) -> Option<Diagnostic> {
         (TokenKind::Name(_), TokenKind::Stray('.'), Some(Token { kind: TokenKind::Name(_), .. })) => (
             found.span,
             "a file has no methods or modules".to_owned(),
-            "draw with `discrete_uniform(a, b)`, which includes both ends, `uniform(a, b)` or `bernoulli(p)`"
+            "call a function by its name, as in `sqrt(x)`, and draw with `discrete_uniform(a, b)`, which includes both ends, `uniform(a, b)` or `bernoulli(p)`"
                 .to_owned(),
         ),
         (_, TokenKind::Name(_) | TokenKind::Number(_) | TokenKind::Sign("("), _) if ends_operand => (

@@ -1,6 +1,7 @@
 //! Parses square brackets in a file: the entries of an array, as in `[0, 1]` and `[0; 4]`, and an
 //! index.
 
+use super::choice::refuse_comma_in_number;
 use super::cursor::{LineCursor, Parsed};
 use super::token::TokenKind;
 use crate::syntax::grammar::Notation;
@@ -21,6 +22,7 @@ impl LineCursor<'_> {
             }
         }
         let end = self.expect("]")?;
+        refuse_comma_in_number(&operands)?;
         Ok(Expr::apply(operation, bracket.to(end), operands))
     }
 

@@ -24,12 +24,14 @@ pub(super) fn declarations(cursor: &mut LineCursor<'_>) -> Option<Parsed<Vec<Dec
     Some(declared)
 }
 
-/// `x += 1` or `a, b = b, a`. A value with a mistake is reported, and its target still counts.
+/// `x += 1`, `a, b = b, a` or `(a, b) = (b, a)`. A value with a mistake is reported, and its target
+/// still counts.
 pub(super) fn assignment(
     cursor: &mut LineCursor<'_>,
     report: &mut Report,
 ) -> Parsed<StatementKind> {
     let (mut targets, mut indices) = (Vec::new(), Vec::new());
+    let is_tuple = take_start_of_tuple(cursor);
     while targets.is_empty() || cursor.take(",").is_some() {
         targets.push(cursor.expect_name("the name of a variable")?);
         indices.push(if cursor.next_sign() == "[" {
@@ -37,6 +39,9 @@ pub(super) fn assignment(
         } else {
             None
         });
+    }
+    if is_tuple {
+        cursor.expect(")")?;
     }
     let is_single = targets.len() == 1;
     let kind = cursor.peek().and_then(Token::update_kind);
@@ -58,6 +63,21 @@ pub(super) fn assignment(
     })
 }
 
+/// Takes a `(` that has a comma directly inside it, which no expression does.
+fn take_start_of_tuple(cursor: &mut LineCursor<'_>) -> bool {
+    let mut open = 0;
+    for token in cursor.rest() {
+        open += i32::from(token.is("(") || token.is("["));
+        open -= i32::from(token.is(")") || token.is("]"));
+        if open <= 0 {
+            break;
+        } else if open == 1 && token.is(",") {
+            return cursor.take("(").is_some();
+        }
+    }
+    false
+}
+
 /// Stands for a value with a mistake. An array stays one, so that its uses add no mistakes.
 fn mistaken_value(target: &Name, is_array: bool) -> Expr {
     let mistaken = Expr::mistaken(target.span);
@@ -76,9 +96,13 @@ fn names(cursor: &mut LineCursor<'_>, expected: &str) -> Parsed<Vec<Name>> {
 }
 
 fn values(cursor: &mut LineCursor<'_>, targets: &[Name]) -> Parsed<Vec<Choice>> {
+    let is_tuple = targets.len() > 1 && take_start_of_tuple(cursor);
     let mut values = vec![cursor.choice()?];
     while targets.len() > 1 && cursor.take(",").is_some() {
         values.push(cursor.choice()?);
+    }
+    if is_tuple {
+        cursor.expect(")")?;
     }
     cursor.expect_end()?;
     if values.len() == targets.len() {

@@ -2,7 +2,7 @@
 
 use super::cursor::{LineCursor, Parsed};
 use super::polar;
-use crate::syntax::{Alternative, Choice, Expr, RemainingMass, TokenCursor};
+use crate::syntax::{Alternative, Choice, Diagnostic, Expr, ExprKind, RemainingMass, TokenCursor};
 
 impl LineCursor<'_> {
     /// `a @ p; b @ q; c`, or one of Polar's choices.
@@ -50,4 +50,19 @@ impl LineCursor<'_> {
         }
         self.take(")").map(|_| values).ok_or_else(|| self.unexpected("`,` or `)`"))
     }
+}
+
+/// Refuses `1,000` and `0,05` in a list of `values`, where nobody means two numbers.
+pub(super) fn refuse_comma_in_number(values: &[Expr]) -> Parsed<()> {
+    for (before, value) in values.iter().zip(values.iter().skip(1)) {
+        if let ExprKind::Number(digits) = &value.kind
+            && matches!(digits.as_bytes(), [b'0', b'0'..=b'9', ..])
+            && value.span.start == before.span.end + 1
+        {
+            let message = "a comma separates two values, and cannot be part of a number";
+            let help = "group digits as in `1_000`, and write decimals with a point";
+            return Err(Diagnostic::new(before.span.to(value.span), message).help(help).into());
+        }
+    }
+    Ok(())
 }

@@ -1,5 +1,6 @@
 //! Parses the head of a counted loop in a file: `for i in range(a, b):`.
 
+use super::choice::refuse_comma_in_number;
 use super::cursor::{LineCursor, Parsed};
 use crate::syntax::{Diagnostic, Expr, ExprKind, TokenCursor};
 
@@ -20,7 +21,9 @@ impl LineCursor<'_> {
                 "both leave out their end; to walk an array `a`, write `for i in range(len(a)):`",
             );
         }
-        let mut ends = self.list()?.into_iter();
+        let ends = self.list()?;
+        refuse_comma_in_number(&ends)?;
+        let mut ends = ends.into_iter();
         match (ends.next(), ends.next(), ends.next()) {
             (Some(to), None, _) => {
                 Ok((Expr { kind: ExprKind::Number("0".to_owned()), span: start }, to))

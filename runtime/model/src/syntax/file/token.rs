@@ -90,7 +90,7 @@ pub(super) fn opens_block(tokens: &[Token]) -> bool {
     tokens.last().is_some_and(|last| last.is(":"))
 }
 
-/// The lines of `text`, without comments and blank lines.
+/// The lines of `text`, without comments and blank lines. An array over several lines is one line.
 pub(super) fn lines(text: &str) -> Vec<SourceLine> {
     let mut start = 0;
     let lines = text.split_inclusive(is_line_end).map(|line| {
@@ -102,8 +102,28 @@ pub(super) fn lines(text: &str) -> Vec<SourceLine> {
         start += line.len();
         SourceLine { indent: indent.sum(), is_first: false, tokens }
     });
-    let filled = lines.filter(|line| !line.tokens.is_empty()).enumerate();
-    filled.map(|(index, line)| SourceLine { is_first: index == 0, ..line }).collect()
+    let (mut joined, mut open_brackets) = (Vec::<SourceLine>::new(), 0);
+    for line in lines.filter(|line| !line.tokens.is_empty()) {
+        let count = |sign| line.tokens.iter().filter(|token| token.is(sign)).count();
+        let (opened, closed) = (count("["), count("]"));
+        match joined.last_mut() {
+            Some(last) if open_brackets > 0 && continues_entries(last, &line) => {
+                last.tokens.extend(line.tokens);
+            }
+            _ => {
+                open_brackets = 0;
+                joined.push(SourceLine { is_first: joined.is_empty(), ..line });
+            }
+        }
+        open_brackets = (open_brackets + opened).saturating_sub(closed);
+    }
+    joined
+}
+
+/// Whether `next` goes on with the entries that `line` leaves open. It must break between two
+/// entries, so that a forgotten `]` does not take the rest of the file with it.
+fn continues_entries(line: &SourceLine, next: &SourceLine) -> bool {
+    next.tokens[0].is("]") || line.tokens.last().is_some_and(|last| last.is("[") || last.is(","))
 }
 
 /// The tokens of `code`, which starts at `offset` in its file.
