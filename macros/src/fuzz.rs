@@ -302,6 +302,9 @@ fn each_mistake_with_an_array_gives_one_error() {
         ("for i in 0..2 {} x = i;", "counts a `for` loop"),
         ("x = discrete_uniform(1..);", "both of its ends"),
     ] {
-        assert_one_error(&errors_in_program(statements), words);
+        let mut errors = errors_in_program(statements);
+        // A note that points to a second place is emitted as an error of its own.
+        errors.retain(|error| !error.contains("\"note: "));
+        assert_one_error(&errors, words);
     }
 }

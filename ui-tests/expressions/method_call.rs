@@ -5,7 +5,7 @@ prob_loop::prob_loop! {
     let y = 0;
     while x > 0 {
         y += 1;
-        x -= y.sqrt();
+        x -= y.cbrt();
     }
 }
 

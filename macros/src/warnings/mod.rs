@@ -74,9 +74,12 @@ fn warn(
 /// Each `/` beside a literal with the suffix of an integer type, if the quotient may be a fraction.
 fn beside_suffix(tokens: &Tokens) -> SortedSet<usize> {
     let has_suffix = |token: &Token| token.number_type() == Some(NumberType::Integer);
-    let divisions = tokens.table().windows(3).zip(1..).filter(|(near, _)| {
+    // The table has no token for `]`, and the type of an index says nothing of its entry.
+    let brackets = tokens.table().iter().filter(|token| token.text == "[");
+    let after_brackets: SortedSet<usize> = brackets.map(|token| token.next).collect();
+    let divisions = tokens.table().windows(3).zip(1..).filter(|(near, index)| {
         matches!(&*near[1].text, "/" | "/=")
-            && (has_suffix(&near[0]) || has_suffix(&near[2]))
+            && ((has_suffix(&near[0]) && !after_brackets.contains(index)) || has_suffix(&near[2]))
             && !near[0].is_multiple_of(&near[2])
     });
     divisions.map(|(_, index)| index).collect()
