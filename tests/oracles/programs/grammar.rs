@@ -24,14 +24,19 @@ pub fn polynomial(tape: &mut RandomTape) -> String {
 }
 
 pub fn laid_out(compact: &str, size: &str) -> String {
+    laid_out_with(['[', ']'], compact, size)
+}
+
+/// The same, for a template whose blocks are between `open` and `close`.
+pub fn laid_out_with([open, close]: [char; 2], compact: &str, size: &str) -> String {
     let (mut text, mut depth) = (String::new(), 0);
-    for piece in compact.replace('N', size).split_inclusive(['|', '[', ']']) {
-        let line = piece.trim_end_matches(['|', '[', ']']).trim();
+    for piece in compact.replace('N', size).split_inclusive(['|', open, close]) {
+        let line = piece.trim_end_matches(['|', open, close]).trim();
         if !line.is_empty() {
-            let colon = if piece.ends_with('[') { ":" } else { "" };
+            let colon = if piece.ends_with(open) { ":" } else { "" };
             text += &format!("{}{line}{colon}\n", "    ".repeat(depth));
         }
-        depth = depth + usize::from(piece.ends_with('[')) - usize::from(piece.ends_with(']'));
+        depth = depth + usize::from(piece.ends_with(open)) - usize::from(piece.ends_with(close));
     }
     text
 }

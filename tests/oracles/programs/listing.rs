@@ -3,9 +3,9 @@
 use prob_loop::__private::Shortcut;
 use prob_loop::{Analysis, AnalysisError, Quantity};
 
-use super::answers::{Expected, ends, expected, is_widest, overlaps};
+use super::answers::{Subjects, Truth, ends, expected, is_widest};
 use super::runs::Runs;
-use super::{draws, grammar, load};
+use super::{arrays, draws, grammar, load};
 use crate::campaign::{self, Checked, Tally, setting};
 use crate::generate::RandomTape;
 use crate::product::reports_no_bug;
@@ -17,32 +17,94 @@ const MOST_STATES: [usize; 2] = [6, 150];
 
 /// A generated program, with what the second interpreter knows of some questions.
 struct Case {
+    text: String,
     analysis: Analysis<()>,
-    questions: Expected,
-    can_fail: bool,
+    questions: Vec<(String, Truth)>,
 }
 
 impl Case {
-    fn generate(tape: &mut RandomTape, tally: &mut Tally) -> Result<Self, String> {
-        let (text, question) = match tape.below(8) {
-            7 => (grammar::program(tape, "3"), grammar::question(tape)),
-            _ => (draws::program(tape), draws::question(tape)),
-        };
-        tally.about(&text.replace('\n', " | "));
-        let analysis = load(&text)?.analysis().budget(setting("ORACLE_LISTING_BUDGET", 20_000));
-        let runs = Runs::of(&text, 0.0);
-        Ok(Self { analysis, questions: expected(&runs, &question), can_fail: runs.can_fail })
+    fn with_draws(tape: &mut RandomTape, tally: &mut Tally) -> Result<Self, String> {
+        match tape.below(8) {
+            7 => Self::new(grammar::program(tape, "3"), &grammar::question(tape), tally),
+            _ => Self::new(draws::program(tape), &draws::question(tape), tally),
+        }
     }
 
-    fn check(&self, question: &str, truth: [f64; 2], answer: &Quantity) -> Checked {
-        reports_no_bug(question, answer.advice())?;
-        if self.can_fail {
-            ensure!(is_widest(question, answer), "a run can fail, but {question} is {answer}");
-        } else {
-            ensure!(overlaps(ends(answer), truth), "{question} is in {truth:?}, not in {answer}");
+    fn with_arrays(tape: &mut RandomTape, tally: &mut Tally) -> Result<Self, String> {
+        Self::new(arrays::program(tape, "3"), &arrays::question(tape), tally)
+    }
+
+    fn new(text: String, subjects: &Subjects, tally: &mut Tally) -> Result<Self, String> {
+        tally.about(&text.replace('\n', " | "));
+        let analysis = load(&text)?.analysis().budget(setting("ORACLE_LISTING_BUDGET", 20_000));
+        let questions = expected(&Runs::of(&text, 0.0), subjects);
+        Ok(Self { text, analysis, questions })
+    }
+
+    /// Spends the time on more programs. The last question, which reads the most, is the likeliest.
+    fn with_one_question(mut self, tape: &mut RandomTape) -> Self {
+        let last = self.questions.len() - 1;
+        self.questions = vec![self.questions.swap_remove(tape.below(last + 4).min(last))];
+        self
+    }
+
+    fn check_each_size(&self, tape: &mut RandomTape, tally: &mut Tally) -> Checked {
+        // The oldest state goes first, or else any.
+        let choices = tape.pick(&[1, 64]);
+        let order: Vec<usize> = (0..SIZES).map(|_| tape.below(choices)).collect();
+        for (question, truth) in &self.questions {
+            let stops = self.analysis.ask_at_each_size(question, &order).map_err(refusal)?;
+            for stop in &stops {
+                check(question, *truth, &stop.found)
+                    .map_err(|fault| format!("after {} states, {fault}", stop.states))?;
+            }
+            let is_partial = |found: &Quantity| {
+                let [lower, upper] = ends(found);
+                upper - lower > 1e-6 && !is_widest(question, found)
+            };
+            if stops.iter().any(|stop| is_partial(&stop.found)) {
+                tally.count(format!("the frontier bounds {}", kind(question)));
+            }
         }
         Ok(())
     }
+
+    fn check_each_shortcut(&self, tally: &mut Tally) -> Checked {
+        let (mut effective, mut is_answered) = (Vec::new(), false);
+        let trials = self.questions.iter().flat_map(|asked| MOST_STATES.map(|most| (asked, most)));
+        for ((question, truth), most_states) in trials {
+            let ask = |without| self.analysis.ask_listing(question, without, most_states);
+            let usual = ask(None).map_err(refusal)?;
+            check(question, *truth, &usual.found)?;
+            is_answered |= !is_widest(question, &usual.found);
+            for shortcut in Shortcut::ALL {
+                let plain = ask(Some(shortcut)).map_err(refusal)?;
+                let (with, without) = (&usual.found, &plain.found);
+                check(question, *truth, without)
+                    .map_err(|fault| format!("without {shortcut:?}, {fault}"))?;
+                ensure!(
+                    with.lower() <= without.upper() && without.lower() <= with.upper(),
+                    "{question} is {with}, but {without} without {shortcut:?}"
+                );
+                let has_changed = usual.states != plain.states || ends(with) != ends(without);
+                if has_changed && !is_widest(question, without) && !effective.contains(&shortcut) {
+                    effective.push(shortcut);
+                }
+            }
+        }
+        for shortcut in effective {
+            tally.count(format!("{shortcut:?} changes the chain"));
+        }
+        if is_answered {
+            arrays::count_features(&self.text, "an answer with", tally);
+        }
+        Ok(())
+    }
+}
+
+fn check(question: &str, truth: Truth, answer: &Quantity) -> Checked {
+    reports_no_bug(question, answer.advice())?;
+    truth.check(question, answer)
 }
 
 fn refusal(error: AnalysisError) -> String {
@@ -59,25 +121,17 @@ fn kind(question: &str) -> &str {
 #[test]
 fn the_listing_may_stop_at_any_size() {
     let tally = campaign::run(30, |tape, tally| {
-        let case = Case::generate(tape, tally)?;
-        // The oldest state goes first, or else any.
-        let choices = tape.pick(&[1, 64]);
-        let order: Vec<usize> = (0..SIZES).map(|_| tape.below(choices)).collect();
-        for (question, truth) in &case.questions {
-            let stops = case.analysis.ask_at_each_size(question, &order).map_err(refusal)?;
-            for stop in &stops {
-                case.check(question, *truth, &stop.found)
-                    .map_err(|fault| format!("after {} states, {fault}", stop.states))?;
-            }
-            let is_partial = |found: &Quantity| {
-                let [lower, upper] = ends(found);
-                upper - lower > 1e-6 && !is_widest(question, found)
-            };
-            if stops.iter().any(|stop| is_partial(&stop.found)) {
-                tally.count(format!("the frontier bounds {}", kind(question)));
-            }
-        }
-        Ok(())
+        Case::with_draws(tape, tally)?.check_each_size(tape, tally)
+    });
+    for kind in ["mean", "probability", "quantile", "mean(steps)", "probability(steps > 6)"] {
+        tally.require(format!("the frontier bounds {kind}"), 10);
+    }
+}
+
+#[test]
+fn the_listing_of_arrays_may_stop_at_any_size() {
+    let tally = campaign::run(20, |tape, tally| {
+        Case::with_arrays(tape, tally)?.check_each_size(tape, tally)
     });
     for kind in ["mean", "probability", "quantile", "mean(steps)", "probability(steps > 6)"] {
         tally.require(format!("the frontier bounds {kind}"), 10);
@@ -86,35 +140,20 @@ fn the_listing_may_stop_at_any_size() {
 
 #[test]
 fn no_shortcut_changes_an_answer() {
-    let tally = campaign::run(40, |tape, tally| {
-        let case = Case::generate(tape, tally)?;
-        let mut effective: Vec<Shortcut> = Vec::new();
-        let trials = case.questions.iter().flat_map(|asked| MOST_STATES.map(|most| (asked, most)));
-        for ((question, truth), most_states) in trials {
-            let ask = |without| case.analysis.ask_listing(question, without, most_states);
-            let usual = ask(None).map_err(refusal)?;
-            case.check(question, *truth, &usual.found)?;
-            for shortcut in Shortcut::ALL {
-                let plain = ask(Some(shortcut)).map_err(refusal)?;
-                let (with, without) = (&usual.found, &plain.found);
-                case.check(question, *truth, without)
-                    .map_err(|fault| format!("without {shortcut:?}, {fault}"))?;
-                ensure!(
-                    with.lower() <= without.upper() && without.lower() <= with.upper(),
-                    "{question} is {with}, but {without} without {shortcut:?}"
-                );
-                let has_changed = usual.states != plain.states || ends(with) != ends(without);
-                if has_changed && !is_widest(question, without) && !effective.contains(&shortcut) {
-                    effective.push(shortcut);
-                }
-            }
-        }
-        effective
-            .iter()
-            .for_each(|shortcut| tally.count(format!("{shortcut:?} changes the chain")));
-        Ok(())
-    });
+    let tally =
+        campaign::run(60, |tape, tally| Case::with_draws(tape, tally)?.check_each_shortcut(tally));
     for shortcut in Shortcut::ALL.into_iter().filter(|it| !it.needs_extended_operation()) {
         tally.require(format!("{shortcut:?} changes the chain"), 10);
+    }
+}
+
+#[test]
+fn no_shortcut_changes_an_answer_with_arrays() {
+    let tally = campaign::run(60, |tape, tally| {
+        Case::with_arrays(tape, tally)?.with_one_question(tape).check_each_shortcut(tally)
+    });
+    arrays::require_features("an answer with", 1, &tally);
+    for shortcut in Shortcut::ALL.into_iter().filter(|it| it.needs_extended_operation()) {
+        tally.require(format!("{shortcut:?} changes the chain"), 3);
     }
 }

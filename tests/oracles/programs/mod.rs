@@ -1,9 +1,11 @@
 //! Programs with branches and inner loops, and the answers to questions about them.
 
 mod answers;
+mod arrays;
 mod disguises;
 mod draws;
 mod enumerated;
+mod expressions;
 mod grammar;
 mod listing;
 mod machine;
@@ -11,6 +13,7 @@ mod moments;
 mod runs;
 mod simulation;
 mod tree;
+mod values;
 
 use prob_loop::Program;
 

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 
 use prob_loop::{AnalysisError, ClosedForm, Expr, Program};
 
-use super::machine::{State, Stop, Values, value};
+use super::expressions::{Stop, value};
+use super::machine::State;
+use super::values::Values;
 use super::{grammar, load, tree};
 use crate::campaign::{self, Checked, Tally};
 use crate::generate::RandomTape;
@@ -50,7 +52,7 @@ fn distributions(text: &str) -> Option<Vec<Vec<(Values, f64)>>> {
             }
         }
         states = merged.into_values().collect();
-        all.push(states.iter().map(|(state, mass)| (state.values, *mass)).collect());
+        all.push(states.iter().map(|(state, mass)| (state.values.clone(), *mass)).collect());
     }
     Some(all)
 }
@@ -78,7 +80,7 @@ fn at(form: &ClosedForm, n: usize) -> Option<f64> {
 
 /// The value of the formula as it prints, unless it makes an exception for `n` or for the parameter.
 fn as_printed(form: &ClosedForm, n: usize) -> Option<f64> {
-    let values = [0.0, 0.0, 0.0, SIZE.into(), n as f64];
+    let values = Values::starting(SIZE.into()).with("steps", n as f64);
     let evaluate = |text: &str| value(&tree::expression(text), &values);
     let (text, index) = (form.to_string(), form.index());
     let is_excepted = text.contains(&format!("at {index} = {n}"))

@@ -2,12 +2,17 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::machine::{Key, State, Stop, Values};
-use super::tree;
+use super::expressions::{Stop, evaluate};
+use super::machine::{Key, State};
+use super::tree::{self, Expr};
+use super::values::Values;
 use crate::knowledge::Class;
 
 const MAX_STATES: usize = 2_500;
-const MAX_WORK: usize = 60_000;
+/// The same for a program with arrays, whose states have many more successors.
+const MAX_STATES_WITH_ARRAYS: usize = 500;
+/// How often each state may be visited, on average.
+const MAX_VISITS: usize = 24;
 const MAX_STEPS: usize = 3_000;
 /// Runs that are less likely than this are given up.
 const NEGLIGIBLE: f64 = 1e-17;
@@ -17,6 +22,8 @@ pub struct Runs {
     pub ended: Vec<(Values, f64)>,
     /// For those that were not followed to their end, the steps so far and the probability.
     pub open: Vec<(f64, f64)>,
+    /// Those of the open runs that were seen to fail.
+    pub failed: Vec<(f64, f64)>,
     pub can_fail: bool,
     /// The class, if the states that were seen settle it.
     pub class: Option<Class>,
@@ -24,6 +31,7 @@ pub struct Runs {
 
 #[derive(Default)]
 struct Graph<'a> {
+    max_states: usize,
     states: Vec<State<'a>>,
     numbers: HashMap<Key, usize>,
     edges: HashMap<usize, Vec<(usize, f64)>>,
@@ -38,7 +46,7 @@ impl<'a> Graph<'a> {
     }
 
     fn successors(&mut self, from: usize) -> Option<&[(usize, f64)]> {
-        if !self.edges.contains_key(&from) && self.states.len() < MAX_STATES {
+        if !self.edges.contains_key(&from) && self.states.len() < self.max_states {
             let successors = self.states[from].successors().into_iter();
             let edges = successors.map(|(state, mass)| (self.number(state), mass)).collect();
             self.edges.insert(from, edges);
@@ -67,13 +75,15 @@ impl Runs {
     /// The runs of `text`, with the value `n` for its parameter.
     pub fn of(text: &str, n: f64) -> Self {
         let program = tree::program(text);
-        let mut graph = Graph::default();
+        let max_states = if text.contains('[') { MAX_STATES_WITH_ARRAYS } else { MAX_STATES };
+        let mut graph = Graph { max_states, ..Graph::default() };
         let mut alive = BTreeMap::from([(graph.number(State::start(&program, n)), 1.0)]);
-        let (mut ended, mut open, mut work) = (Vec::new(), Vec::new(), 0);
+        let (mut ended, mut open, mut failed, mut work) = (Vec::new(), Vec::new(), Vec::new(), 0);
         for steps in 0.. {
             let mut next: BTreeMap<usize, f64> = BTreeMap::new();
             for (from, mass) in std::mem::take(&mut alive) {
-                let is_followed = mass > NEGLIGIBLE && work < MAX_WORK && steps < MAX_STEPS;
+                let is_followed =
+                    mass > NEGLIGIBLE && work < MAX_VISITS * max_states && steps < MAX_STEPS;
                 match is_followed.then(|| graph.successors(from)).flatten() {
                     Some(edges) => edges
                         .iter()
@@ -83,19 +93,23 @@ impl Runs {
                 work += 1;
             }
             for (to, mass) in next {
-                let State { values: [x, y, c, n, _], stop, .. } = graph.states[to];
+                let State { values, stop, .. } = &graph.states[to];
                 match stop {
                     None => _ = alive.insert(to, mass),
-                    Some(Stop::Ended) => ended.push(([x, y, c, n, steps as f64], mass)),
-                    Some(_) => open.push((steps as f64, mass)),
+                    Some(Stop::Ended) => {
+                        ended.push((values.clone().with("steps", steps as f64), mass))
+                    }
+                    Some(Stop::GivenUp) => open.push((steps as f64, mass)),
+                    Some(Stop::Failed) => failed.push((steps as f64, mass)),
                 }
             }
             if alive.is_empty() {
                 break;
             }
         }
+        open.extend(&failed);
         let can_fail = graph.states.iter().any(|state| state.stop == Some(Stop::Failed));
-        Self { ended, open, can_fail, class: graph.class() }
+        Self { ended, open, failed, can_fail, class: graph.class() }
     }
 
     /// The probability of the runs that were not followed to their end.
@@ -114,9 +128,14 @@ impl Runs {
         [least, least + self.rest()]
     }
 
+    /// For each run that ended and in which `expr` has no value, the reason.
+    pub fn stops_in(&self, expr: &Expr) -> Vec<Stop> {
+        self.ended.iter().filter_map(|(values, _)| evaluate(expr, values)[0].0.err()).collect()
+    }
+
     /// A lower bound on the mean of the steps.
     pub fn steps_taken(&self) -> f64 {
-        self.total(|values| values[4])
+        self.total(|values| values.get("steps"))
             + self.open.iter().map(|(steps, mass)| steps * mass).sum::<f64>()
     }
 }

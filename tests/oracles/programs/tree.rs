@@ -3,7 +3,8 @@
 pub enum Expr {
     Number(f64),
     Name(String),
-    /// An operator, a function or a draw, with its operands.
+    /// An operator, a function or a draw, with its operands. An index is the operator `entry`, and
+    /// the two forms of an array are `list` and `repeat`.
     Apply(String, Vec<Expr>),
 }
 
@@ -11,9 +12,14 @@ pub enum Expr {
 pub type Choice = Vec<(Expr, Option<Expr>)>;
 
 pub enum Statement {
-    Assign(Vec<String>, Vec<Choice>),
+    /// Names or entries, and their new values.
+    Assign(Vec<Expr>, Vec<Choice>),
+    /// A name or an entry, an operator and its right side, as in `a[i] += 1`.
+    Combine(Expr, String, Choice),
     If(Expr, Vec<Statement>, Vec<Statement>),
     While(Expr, Vec<Statement>),
+    /// A counter, its first value and the end that it does not reach.
+    For(char, [Expr; 2], Vec<Statement>),
     Break,
     Continue,
 }
@@ -43,22 +49,38 @@ fn block(lines: &mut Vec<&str>, depth: usize) -> Vec<Statement> {
     while let Some(text) = line(lines, depth, "") {
         statements.push(match text.split_once(' ').unwrap_or((text, "")) {
             ("while", guard) => Statement::While(expression(guard), block(lines, depth + 1)),
+            ("for", head) => counted(head, block(lines, depth + 1)),
             ("if", condition) => conditional(condition, lines, depth),
             ("break", _) => Statement::Break,
             ("continue", _) => Statement::Continue,
             ("pass" | "whole", _) => continue,
-            _ => {
-                let (targets, values) = text.split_once(" = ").expect("an assignment");
-                let mut words = Words::new(values);
-                let values = targets.split(", ").map(|_| (words.choice(), words.eat(",")).0);
-                Statement::Assign(
-                    targets.split(", ").map(str::to_owned).collect(),
-                    values.collect(),
-                )
-            }
+            _ => assignment(text),
         });
     }
     statements
+}
+
+fn assignment(text: &str) -> Statement {
+    let (left, right) = text.split_once("= ").expect("an assignment");
+    let (left, operator) = left.split_at(left.len() - 1);
+    let (mut left, mut right) = (Words::new(left), Words::new(right));
+    if operator != " " {
+        return Statement::Combine(left.value(), operator.to_owned(), right.choice());
+    }
+    let (mut targets, mut choices) = (Vec::new(), Vec::new());
+    while targets.is_empty() || (left.eat(",") && right.eat(",")) {
+        targets.push(left.value());
+        choices.push(right.choice());
+    }
+    Statement::Assign(targets, choices)
+}
+
+fn counted(head: &str, body: Vec<Statement>) -> Statement {
+    let (counter, range) = head.split_once(" in ").expect("a counter");
+    let Expr::Apply(_, mut ends) = expression(range) else { panic!("`{range}` is no range") };
+    let to = ends.pop().expect("an end");
+    let from = ends.pop().unwrap_or(Expr::Number(0.0));
+    Statement::For(counter.parse().expect("one letter"), [from, to], body)
 }
 
 fn conditional(condition: &str, lines: &mut Vec<&str>, depth: usize) -> Statement {
@@ -76,7 +98,7 @@ struct Words(Vec<String>);
 impl Words {
     fn new(text: &str) -> Self {
         let spaced = |text: String, sign: char| text.replace(sign, &format!(" {sign} "));
-        let text = "()+-*/%^,;:".chars().fold(text.to_owned(), spaced);
+        let text = "()[]+-*/%^,;:".chars().fold(text.replace("**", "^"), spaced);
         Self(text.split_whitespace().rev().map(str::to_owned).collect())
     }
 
@@ -126,6 +148,13 @@ impl Words {
         if word == "(" {
             return (self.value(), assert!(self.eat(")"))).0;
         }
+        if word == "[" {
+            return self.array();
+        }
+        if self.eat("[") {
+            let index = (self.value(), assert!(self.eat("]"))).0;
+            return Expr::Apply("entry".into(), vec![Expr::Name(word), index]);
+        }
         if !self.eat("(") {
             let number = if word == "true" { Ok(1.0) } else { word.parse() };
             return number.map_or(Expr::Name(word), Expr::Number);
@@ -135,5 +164,19 @@ impl Words {
             operands.push((self.value(), self.eat(",")).0);
         }
         Expr::Apply(word, operands)
+    }
+
+    /// What follows the `[` of `[a, b]`, `[a; n]` or `[a]*n`.
+    fn array(&mut self) -> Expr {
+        let (mut form, mut operands) = ("list", Vec::new());
+        while !self.eat("]") {
+            operands.push((self.value(), self.eat(",")).0);
+            form = if self.eat(";") { "repeat" } else { form };
+        }
+        if self.eat("*") {
+            form = "repeat";
+            operands.push(self.atom());
+        }
+        Expr::Apply(form.into(), operands)
     }
 }
