@@ -11,7 +11,7 @@ use super::laws::{DrawOutcomes, irrational_values, values};
 use super::points::{LatticePolytope, factors};
 use super::poisson::outcomes;
 use super::splits::{by_floor, by_test, by_value};
-use super::words::{OpenValue, TABLE, Word, WordPolynomial, WordTable, is_irrational, is_open};
+use super::words::{OpenValue, Word, WordPolynomial, WordTable, is_irrational, is_open};
 use crate::plan::PoissonTail;
 use crate::rows::Rows;
 use crate::solver::{CERTAIN, Chance, Chances};
@@ -98,15 +98,10 @@ impl CaseCache {
         registers: &[Word],
         meter: &Meter,
     ) -> Attempt<Word> {
-        let whole = match (expression.numerator(registers), expression.denominator) {
-            (Some(number), 1) => number,
-            (Some(number), denominator) if number % denominator == 0 => number / denominator,
-            _ => i64::MAX,
-        };
-        if whole < TABLE as i64 && -whole < TABLE as i64 {
-            return Ok(whole as Word);
+        match expression.small_value(registers) {
+            Some(word) => Ok(word),
+            None => self.slow_value(expression, registers, meter),
         }
-        self.slow_value(expression, registers, meter)
     }
 
     fn slow_value(

@@ -85,10 +85,9 @@ pub fn assignments(
         let (length, first) = (plan.graph.arrays[array].length, plan.graph.first_entry(array));
         let mut entries = vec![None; length];
         for range in live.unwrap_or(std::slice::from_ref(&(first..first + length))) {
-            for index in
-                range.start.saturating_sub(first)..range.end.saturating_sub(first).min(length)
-            {
-                entries[index] = Some(tables.arrays.entry(word, length, index));
+            let (start, end) = (range.start.saturating_sub(first), range.end.saturating_sub(first));
+            for (index, entry) in entries.iter_mut().enumerate().take(end).skip(start) {
+                *entry = Some(tables.arrays.entry(word, length, index));
             }
         }
         let mut parts = Vec::new();

@@ -26,7 +26,7 @@ const NARROW: i64 = 12;
 const MAX_FAN: u32 = 16;
 /// With this many paths, a run becomes a state even if a wide draw is open.
 const MAX_OPEN_FAN: u32 = 1 << 12;
-/// A walk through an array becomes a state after this many ticks, since it may never end.
+/// A walk through an array becomes a state after this many actions, since it may never end.
 const MAX_WALK: u64 = 1 << 14;
 
 /// A run has reached a failure.
@@ -190,19 +190,57 @@ impl SuccessorSearch<'_> {
 
     /// Follows a path until it stops or forks.
     fn run(&mut self, mut path: PartialRun, is_resumed: bool) -> Attempt<()> {
-        let (start, mut ticks) = (path.location, 0);
-        let result = match self.advance(&mut path, is_resumed, &mut ticks) {
-            Ok(false) => Ok(()),
-            Ok(true) => self.stop(path),
-            // Only this run is held up, as a state that will stay on the frontier.
-            Err(Stop::Unmet(_))
-                if self.plan.graph.is_extended
-                    && self.instructions[path.location].stop.is_some()
-                    && !(is_resumed && path.location == start) =>
+        let (instructions, mut ticks) = (self.instructions, 0);
+        let result = loop {
+            let Instruction { op, next, stop, .. } = &instructions[path.location];
+            if let Some(stop) = stop
+                && !(is_resumed && ticks == 0)
+                && match stop.stopping {
+                    Stopping::All => true,
+                    Stopping::Walk => path.fan > 1 || path.region != UNDRAWN || ticks >= MAX_WALK,
+                    Stopping::Pause => path.fan >= MAX_FAN && self.may_pause(stop, path),
+                    Stopping::Stuck => false,
+                }
             {
-                self.stop(path)
+                self.stop(path)?;
+                break Ok(());
             }
-            Err(stop) => Err(stop),
+            ticks += 1;
+            // What machine words cannot do is left to `take_slowly`, so that this loop stays tight.
+            let registers = &self.finder.registers;
+            match op {
+                Op::Pass => {
+                    path.location = next[0];
+                    continue;
+                }
+                Op::Set(target, value) => {
+                    if let Some(word) = value.small_value(registers) {
+                        self.finder.set(*target, word);
+                        path.location = next[0];
+                        continue;
+                    }
+                }
+                Op::Branch(test, relation) => {
+                    if let Some(number) = test.numerator(registers) {
+                        path.location = next[!relation.holds(number.cmp(&0)) as usize];
+                        continue;
+                    }
+                }
+                _ => {}
+            }
+            match self.take_slowly(path) {
+                Ok(Some(next)) => path.location = next,
+                Ok(None) => break Ok(()),
+                // Only this run is held up, as a state that will stay on the frontier.
+                Err(Stop::Unmet(_))
+                    if self.plan.graph.is_extended
+                        && stop.is_some()
+                        && !(is_resumed && ticks == 1) =>
+                {
+                    break self.stop(path);
+                }
+                Err(stop) => break Err(stop),
+            }
         };
         self.meter.charge(ticks + 4)?;
         result
@@ -227,85 +265,53 @@ impl SuccessorSearch<'_> {
         }
     }
 
-    /// Moves a run on until it must stop, which gives `true`, or until it has forked or failed. After
-    /// an error it stands before the action that it could not take.
-    #[inline(always)]
-    fn advance(
-        &mut self,
-        run: &mut PartialRun,
-        is_resumed: bool,
-        ticks: &mut u64,
-    ) -> Attempt<bool> {
-        let result = loop {
-            let path = *run;
-            let Instruction { op, reads, next, stop } = &self.instructions[path.location];
-            if let Some(stop) = stop
-                && !(is_resumed && *ticks == 0)
-                && match stop.stopping {
-                    Stopping::All => true,
-                    Stopping::Walk => path.fan > 1 || path.region != UNDRAWN || *ticks >= MAX_WALK,
-                    Stopping::Pause => path.fan >= MAX_FAN && self.may_pause(stop, path),
-                    Stopping::Stuck => false,
-                }
-            {
-                return Ok(true);
+    /// Takes the action at which `path` stands, and says where it goes on, unless it has forked or
+    /// failed. An error leaves the run as it was.
+    #[inline(never)]
+    fn take_slowly(&mut self, path: PartialRun) -> Attempt<Option<Location>> {
+        let Instruction { op, reads, next, .. } = &self.instructions[path.location];
+        if path.region != UNDRAWN
+            && let Some(open) = self.open_beside_irrational(reads)
+        {
+            return self.fix(open, path).map(|()| None);
+        }
+        match op {
+            Op::Pass => return Ok(Some(next[0])),
+            Op::Set(target, value) => {
+                let value = self.evaluate(value)?;
+                self.finder.set(*target, value);
+                return Ok(Some(next[0]));
             }
-            if path.region != UNDRAWN
-                && let Some(open) = self.open_beside_irrational(reads)
-            {
-                break self.fix(open, path);
+            Op::Floor(target, value) => {
+                let word = self.floor(value)?;
+                if !is_open(word) {
+                    self.finder.set(*target, word);
+                    return Ok(Some(next[0]));
+                }
+                let cases = self.finder.cases.floor(word, path.region, self.meter)?;
+                self.fork(path, cases, CaseMeaning::Value(*target, next[0]))?;
             }
-            *ticks += 1;
-            run.location = match op {
-                Op::Pass => next[0],
-                Op::Set(target, value) => {
-                    let value = self.evaluate(value)?;
-                    self.finder.set(*target, value);
-                    next[0]
+            Op::Branch(test, relation) => {
+                let word = self.evaluate(test)?;
+                if !is_open(word) {
+                    let sign = self.finder.cases.words.sign(word)?;
+                    return Ok(Some(next[!relation.holds(sign) as usize]));
                 }
-                Op::Floor(target, value) => match self.floor(value)? {
-                    word if is_open(word) => {
-                        let cases = self.finder.cases.floor(word, path.region, self.meter)?;
-                        break self.fork(path, cases, CaseMeaning::Value(*target, next[0]));
-                    }
-                    word => {
-                        self.finder.set(*target, word);
-                        next[0]
-                    }
-                },
-                Op::Branch(test, relation) => {
-                    let sign = match test.numerator(&self.finder.registers) {
-                        Some(number) => number.cmp(&0),
-                        None => match self.evaluate(test)? {
-                            word if is_open(word) => {
-                                let cases = self.finder.cases.test(
-                                    word,
-                                    *relation,
-                                    path.region,
-                                    self.meter,
-                                )?;
-                                break self.fork(path, cases, CaseMeaning::Truth(next));
-                            }
-                            word => self.finder.cases.words.sign(word)?,
-                        },
-                    };
-                    next[!relation.holds(sign) as usize]
-                }
-                Op::Random(target, arguments) => break self.draw(path, *target, arguments, next),
-                Op::Extended(op, operands) => match self.extended(op, operands, path, ticks)? {
-                    true => next[0],
-                    false => break Ok(()),
-                },
-                Op::Fail => {
-                    let registers = self.finder.registers.clone();
-                    self.finder.failed = Some(FailedRun { location: path.location, registers });
-                    self.finder.forks.clear();
-                    break Ok(());
-                }
-                Op::End | Op::Unknown => break unmet("a value depends on a parameter"),
-            };
-        };
-        result.map(|()| false)
+                let cases = self.finder.cases.test(word, *relation, path.region, self.meter)?;
+                self.fork(path, cases, CaseMeaning::Truth(next))?;
+            }
+            Op::Random(target, arguments) => self.draw(path, *target, arguments, next)?,
+            Op::Extended(op, operands) => {
+                return Ok(if self.extended(op, operands, path)? { Some(next[0]) } else { None });
+            }
+            Op::Fail => {
+                let registers = self.finder.registers.clone();
+                self.finder.failed = Some(FailedRun { location: path.location, registers });
+                self.finder.forks.clear();
+            }
+            Op::End | Op::Unknown => return unmet("a value depends on a parameter"),
+        }
+        Ok(None)
     }
 
     /// One of `variables` that is open, if another is irrational. No word can combine the two.

@@ -225,6 +225,17 @@ impl WordPolynomial {
         }
     }
 
+    /// The value, if it is a small whole number, and so is all that it reads.
+    #[inline(always)]
+    pub fn small_value(&self, registers: &[Word]) -> Option<Word> {
+        let whole = match (self.numerator(registers), self.denominator) {
+            (Some(number), 1) => number,
+            (Some(number), denominator) if number % denominator == 0 => number / denominator,
+            _ => return None,
+        };
+        if whole < TABLE as i64 && -whole < TABLE as i64 { Some(whole as Word) } else { None }
+    }
+
     /// The value times the denominator, if all is small.
     #[inline(always)]
     pub fn numerator(&self, registers: &[Word]) -> Option<i64> {

@@ -13,12 +13,12 @@ use prob_loop_model::checked::{Action, Function, Location, Value};
 
 impl SuccessorSearch<'_> {
     /// Takes the action at which `path` stands. `false` if the run has forked instead.
+    #[inline(never)]
     pub(super) fn extended(
         &mut self,
         op: &ExtendedOp,
         operands: &[WordPolynomial],
         path: PartialRun,
-        ticks: &mut u64,
     ) -> Attempt<bool> {
         let graph = &self.plan.graph;
         let function = match &graph.actions[path.location] {
@@ -42,7 +42,7 @@ impl SuccessorSearch<'_> {
             self.finder.row[place] = word;
             place += 1;
         }
-        *ticks += operands.len() as u64;
+        let mut ticks = operands.len() as u64;
         let SuccessorFinder { cases, arrays, registers, row, .. } = &mut *self.finder;
         let held = |array| (registers[graph.symbol_of(array)], graph.arrays[array].length);
         let (target, word) = match *op {
@@ -55,7 +55,7 @@ impl SuccessorSearch<'_> {
             }
             ExtendedOp::Fill(array) => {
                 let length = graph.arrays[array].length;
-                *ticks += ticks_to_write(length);
+                ticks += ticks_to_write(length);
                 let entries = match row[..operands.len()] {
                     [entry] => arrays.repeated(entry, length),
                     ref entries => arrays.of(entries),
@@ -64,7 +64,7 @@ impl SuccessorSearch<'_> {
             }
             ExtendedOp::Store(array) => {
                 let (entries, length) = held(array);
-                *ticks += ticks_to_write(length);
+                ticks += ticks_to_write(length);
                 (
                     graph.symbol_of(array),
                     arrays.with(entries, length, index(row[0], length)?, row[1]),
@@ -74,7 +74,7 @@ impl SuccessorSearch<'_> {
                 let function = function.expect("the action applies a function");
                 let mut word =
                     cases.apply((path.location, function), &row[..operands.len()], self.meter)?;
-                *ticks += 2;
+                ticks += 2;
                 if let Function::FloorQuotient(_) = function {
                     word = self.floor_of(word)?;
                     if is_open(word) {
@@ -91,6 +91,7 @@ impl SuccessorSearch<'_> {
                 return self.poisson(target, tails, path).map(|()| false);
             }
         };
+        self.meter.charge(ticks)?;
         self.finder.set(target, word);
         Ok(true)
     }
