@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 use std::{env, fmt};
@@ -82,8 +83,17 @@ pub fn setting(name: &str, default: u64) -> u64 {
 /// Runs `check` on `cases` cases times `ORACLE_SCALE`, with seeds from `ORACLE_SEED` on.
 #[track_caller]
 pub fn run(cases: u64, check: impl Fn(&mut RandomTape, &mut Tally) -> Checked) -> Tally {
-    let cases = cases * setting("ORACLE_SCALE", 1);
-    let tally = RefCell::new(Tally::of(cases));
+    let first = setting("ORACLE_SEED", 0);
+    run_seeds(first..first + cases * setting("ORACLE_SCALE", 1), check)
+}
+
+/// Runs `check` on the case of each of `seeds`.
+#[track_caller]
+pub fn run_seeds(
+    seeds: Range<u64>,
+    check: impl Fn(&mut RandomTape, &mut Tally) -> Checked,
+) -> Tally {
+    let tally = RefCell::new(Tally::of(seeds.end - seeds.start));
     let fault = |seed| {
         let config = Config {
             cases: 1,
@@ -110,8 +120,7 @@ pub fn run(cases: u64, check: impl Fn(&mut RandomTape, &mut Tally) -> Checked) -
             catch_unwind(AssertUnwindSafe(|| check(&mut RandomTape(bytes.iter()), &mut smallest)));
         Some(format!("seed {seed}: {}\n{reason}", smallest.current))
     };
-    let first = setting("ORACLE_SEED", 0);
-    let faults: Vec<String> = (first..first + cases).filter_map(fault).take(MAX_FAULTS).collect();
+    let faults: Vec<String> = seeds.filter_map(fault).take(MAX_FAULTS).collect();
     assert!(faults.is_empty(), "\n{}", faults.join("\n\n"));
     println!("\n{}", tally.borrow());
     tally.into_inner()

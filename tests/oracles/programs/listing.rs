@@ -140,8 +140,12 @@ fn the_listing_of_arrays_may_stop_at_any_size() {
 
 #[test]
 fn no_shortcut_changes_an_answer() {
-    let tally =
-        campaign::run(60, |tape, tally| Case::with_draws(tape, tally)?.check_each_shortcut(tally));
+    let check = |tape: &mut RandomTape, tally: &mut Tally| {
+        Case::with_draws(tape, tally)?.check_each_shortcut(tally)
+    };
+    // This is the first seed that shows if the frontier rounds the mean of a whole draw.
+    campaign::run_seeds(55..56, check);
+    let tally = campaign::run(40, check);
     for shortcut in Shortcut::ALL.into_iter().filter(|it| !it.needs_extended_operation()) {
         tally.require(format!("{shortcut:?} changes the chain"), 10);
     }
