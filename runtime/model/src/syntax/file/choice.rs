@@ -41,15 +41,6 @@ impl LineCursor<'_> {
             self.expect(";")?;
         }
     }
-
-    /// One or more values, and the `)` after them.
-    pub(super) fn list(&mut self) -> Parsed<Vec<Expr>> {
-        let mut values = vec![self.value()?];
-        while self.take(",").is_some() {
-            values.push(self.value()?);
-        }
-        self.take(")").map(|_| values).ok_or_else(|| self.unexpected("`,` or `)`"))
-    }
 }
 
 /// Refuses `1,000` and `0,05` in a list of `values`, where nobody means two numbers.

@@ -5,7 +5,7 @@ use super::advice;
 use super::token::{Token, TokenKind};
 use crate::syntax::grammar::Notation;
 use crate::syntax::limits::MAX_NESTING;
-use crate::syntax::{Diagnostic, Mistake, Name, Span, TokenCursor};
+use crate::syntax::{Diagnostic, Expr, Mistake, Name, Span, TokenCursor};
 
 /// Reading a line stops at its first mistake.
 pub(super) type Parsed<T> = Result<T, Box<Diagnostic>>;
@@ -90,6 +90,20 @@ impl<'a> LineCursor<'a> {
             Diagnostic::new(found.span, format!("expected {expected}, but found `{quoted}`"))
         };
         known_notation.unwrap_or_else(plain).into()
+    }
+
+    /// Any expression.
+    pub(super) fn value(&mut self) -> Parsed<Expr> {
+        self.parsed(Notation::expression)
+    }
+
+    /// One or more values, and the `)` after them.
+    pub(super) fn list(&mut self) -> Parsed<Vec<Expr>> {
+        let mut values = vec![self.value()?];
+        while self.take(",").is_some() {
+            values.push(self.value()?);
+        }
+        self.take(")").map(|_| values).ok_or_else(|| self.unexpected("`,` or `)`"))
     }
 }
 

@@ -7,11 +7,6 @@ use crate::syntax::grammar::{self, Notation};
 use crate::syntax::{Expr, ExprKind, Name, Operation, Span, TokenCursor};
 
 impl LineCursor<'_> {
-    /// Any expression.
-    pub(super) fn value(&mut self) -> Parsed<Expr> {
-        self.parsed(Self::expression)
-    }
-
     /// A value that stands where a condition must.
     pub(super) fn condition(&mut self) -> Parsed<Expr> {
         self.value().map(as_condition)
