@@ -2,25 +2,22 @@
 //! run reaches a stop point. An undo log restores the variables between one path and the next.
 
 mod extended;
+mod search;
 
-use std::ops::Range;
+use search::{CaseMeaning, PartialRun, PendingRun, SuccessorSearch};
+pub use search::{FailedRun, SuccessorFinder};
 
-use super::arrays::ArrayTable;
-use super::cases::{CaseCache, ForkCase, Region, UNDRAWN};
+use super::cases::UNDRAWN;
 use super::code::{Instruction, Op, StopPoint, Stopping};
 use super::edges::{EdgeBuilder, pay_bit};
-use super::splits::MAX_VALUES;
-use super::states::{StateKind, StateTable};
-use super::words::{Word, WordPolynomial, is_irrational, is_open};
-use crate::plan::{Counting, ListingPlan, LiveEntries, Shortcut};
-use crate::solver::{CERTAIN, Chance, StateId};
-use crate::ticks::in_steps;
+use super::states::StateKind;
+use super::words::{WordPolynomial, is_irrational, is_open};
+use crate::plan::{Counting, ListingPlan};
+use crate::solver::{CERTAIN, StateId};
 use prob_loop_model::algebra::{Meter, Symbol};
 use prob_loop_model::answers::{Attempt, Stop, unmet};
 use prob_loop_model::checked::Location;
 
-/// A uniform draw with more values than this stays open.
-const NARROW: i64 = 12;
 /// Once the forks since the last state make this many paths, a run becomes a state before it forks
 /// again, unless a wide draw is open.
 const MAX_FAN: u32 = 16;
@@ -29,93 +26,7 @@ const MAX_OPEN_FAN: u32 = 1 << 12;
 /// A walk through an array becomes a state after this many actions, since it may never end.
 const MAX_WALK: u64 = 1 << 14;
 
-/// A run has reached a failure.
-pub struct FailedRun {
-    pub location: Location,
-    pub registers: Box<[Word]>,
-}
-
-/// A run since its last state. Its probability is `chance` times that of the region.
-#[derive(Clone, Copy)]
-struct PartialRun {
-    location: Location,
-    chance: Chance,
-    region: Region,
-    /// The product of the numbers of ways at its forks.
-    fan: u32,
-}
-
-/// A path that is still to be followed.
-#[derive(Clone, Copy)]
-struct PendingRun {
-    path: PartialRun,
-    /// The changes of registers that came before it.
-    changes: usize,
-    assignment: Option<(Symbol, Word)>,
-}
-
-/// What the value of a [`ForkCase`] is.
-#[derive(Clone, Copy)]
-enum CaseMeaning<'a> {
-    /// The index of one of these successors.
-    Arm(&'a [Location]),
-    /// 1 for the first of two successors, and 0 for the second.
-    Truth(&'a [Location]),
-    /// The new value of this variable, after which the run goes on at this location.
-    Value(Symbol, Location),
-    /// Nothing: the run repeats its action in the region of the case.
-    Again,
-}
-
-pub struct SuccessorFinder {
-    pub cases: CaseCache,
-    pub states: StateTable,
-    pub arrays: ArrayTable,
-    pub live_entries: Option<LiveEntries>,
-    pub failed: Option<FailedRun>,
-    /// The value of each variable and array. Between states, every value is 0.
-    registers: Box<[Word]>,
-    /// The registers that were changed, with their earlier values.
-    changes: Vec<(Symbol, Word)>,
-    forks: Vec<PendingRun>,
-    /// Room for the row of a state, or for the arguments of a draw.
-    row: Box<[Word]>,
-}
-
-/// The search for the successors of one state.
-struct SuccessorSearch<'a> {
-    finder: &'a mut SuccessorFinder,
-    plan: &'a ListingPlan,
-    instructions: &'a [Instruction],
-    meter: &'a Meter,
-}
-
 impl SuccessorFinder {
-    /// The meter is in steps.
-    pub fn new(plan: &ListingPlan, meter: &Meter) -> Self {
-        let live_entries = LiveEntries::find(plan, meter);
-        let (states, arrays, changes, forks) = Default::default();
-        let cases = CaseCache::new(if plan.graph.uses(Shortcut::Polytopes) {
-            NARROW
-        } else {
-            MAX_VALUES as i64
-        });
-        let size = plan.graph.whole.len();
-        let arguments = plan.graph.actions.iter().map(|action| action.polynomials().len());
-        let row = vec![0; arguments.fold(2 * size + 1, usize::max)].into();
-        Self {
-            cases,
-            states,
-            arrays,
-            live_entries,
-            failed: None,
-            registers: vec![0; size].into(),
-            changes,
-            forks,
-            row,
-        }
-    }
-
     /// Gives a state of the frontier its edges. After an error or a failure it has none.
     pub fn list(
         &mut self,
@@ -130,21 +41,6 @@ impl SuccessorFinder {
         self.forks.clear();
         self.undo(0);
         result
-    }
-
-    #[inline(always)]
-    fn set(&mut self, register: Symbol, value: Word) {
-        self.changes.push((register, self.registers[register]));
-        self.registers[register] = value;
-    }
-
-    fn undo(&mut self, kept: usize) {
-        let (changes, mut last) = (self.changes.as_slice(), self.changes.len());
-        while last > kept {
-            last -= 1;
-            self.registers[changes[last].0] = changes[last].1;
-        }
-        self.changes.truncate(kept);
     }
 }
 
@@ -319,63 +215,6 @@ impl SuccessorSearch<'_> {
         let registers = &self.finder.registers;
         variables.iter().find(|&&variable| is_irrational(registers[variable]))?;
         variables.iter().copied().find(|&variable| is_open(registers[variable]))
-    }
-
-    #[inline(always)]
-    fn evaluate(&mut self, expression: &WordPolynomial) -> Attempt<Word> {
-        self.finder.cases.value(expression, &self.finder.registers, self.meter)
-    }
-
-    /// The floor of a value, or the value itself if that is open.
-    fn floor(&mut self, value: &WordPolynomial) -> Attempt<Word> {
-        match value.numerator(&self.finder.registers) {
-            Some(number) => {
-                Ok(self.finder.cases.words.of(number.div_euclid(value.denominator).into()))
-            }
-            None => {
-                let word = self.evaluate(value)?;
-                self.floor_of(word)
-            }
-        }
-    }
-
-    fn floor_of(&mut self, word: Word) -> Attempt<Word> {
-        let words = &mut self.finder.cases.words;
-        match word {
-            _ if is_open(word) => Ok(word),
-            _ if is_irrational(word) => in_steps(self.meter, |meter| words.floor(word, meter)),
-            _ => Ok(words.of(words.number(word).floor())),
-        }
-    }
-
-    fn fork(&mut self, path: PartialRun, cases: Range<usize>, outcome: CaseMeaning) -> Attempt<()> {
-        let SuccessorFinder { cases: known, states, forks, changes, .. } = &mut *self.finder;
-        let (cases, changes) = (&known.table[cases], changes.len());
-        let (fan, mut index) = (path.fan.saturating_mul(cases.len() as u32), cases.len());
-        while index > 0 {
-            index -= 1;
-            let ForkCase { value, chance, region } = cases[index];
-            let (location, assignment) = match outcome {
-                CaseMeaning::Arm(next) => (next[value as usize], None),
-                CaseMeaning::Truth(next) => (next[1 - value as usize], None),
-                CaseMeaning::Value(register, next) => (next, Some((register, value))),
-                CaseMeaning::Again => (path.location, None),
-            };
-            let chance = states.chain.chances.product(path.chance, chance);
-            forks.push(PendingRun {
-                path: PartialRun { location, chance, region, fan },
-                changes,
-                assignment,
-            });
-        }
-        Ok(())
-    }
-
-    /// Comes back to the same location with each value of an open register.
-    fn fix(&mut self, register: Symbol, path: PartialRun) -> Attempt<()> {
-        let cases =
-            self.finder.cases.list(self.finder.registers[register], path.region, self.meter)?;
-        self.fork(path, cases, CaseMeaning::Value(register, path.location))
     }
 
     fn draw(

@@ -1,6 +1,6 @@
 //! Takes a run through the operations on arrays, the functions and the Poisson draws.
 
-use super::{CaseMeaning, PartialRun, SuccessorFinder, SuccessorSearch};
+use super::search::{CaseMeaning, PartialRun, SuccessorFinder, SuccessorSearch};
 use crate::explore::arrays::ticks_to_write;
 use crate::explore::cases::NO_TAIL;
 use crate::explore::code::ExtendedOp;
