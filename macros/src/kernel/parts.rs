@@ -1,8 +1,10 @@
-//! Cuts a step into loops over lanes.
+//! Cuts the generated code of a step into *parts*. Each part is a loop over the SIMD lanes, and
+//! each lane holds one run.
 //!
-//! A call to a sampler or a function would keep such a loop from being vectorised. So each of those
-//! ends a part, and the simulator interprets it for the lanes that have reached it. Reads and writes
-//! of entries would do the same, so those that follow each other get a loop of their own.
+//! A call to a sampler or a function would keep such a loop from being vectorised. So each call
+//! ends a part, and the simulator interprets the call for the lanes that have reached it. Reads and
+//! writes of array entries would also prevent vectorising, so consecutive ones get a loop of their
+//! own.
 
 use std::mem::take;
 

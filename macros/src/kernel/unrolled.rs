@@ -1,5 +1,6 @@
-//! Writes the step of a small loop on values instead of columns. The simulator unrolls it, so that
-//! the variables stay in registers for several steps.
+//! Writes the step of a small loop as code on single values instead of *columns*, which hold one
+//! variable for all SIMD lanes. The simulator unrolls that step, so that the variables stay in
+//! registers for several steps.
 
 use prob_loop_code::{KernelLayout, Slot, draws_in};
 use prob_loop_model::checked::{Model, Program};

@@ -1,5 +1,6 @@
-//! How a macro call spells the parts of the shared [`grammar`] of expressions, with advice on
-//! the spellings of other languages.
+//! Parses the expressions in a macro call. The [`grammar`] of expressions is shared with the parser
+//! of files, and this file tells it how operators, names and calls are spelt in Rust tokens. It
+//! also gives advice where a user writes the spelling of another language.
 
 use prob_loop_model::syntax::grammar::{self, Notation};
 use prob_loop_model::syntax::{

@@ -1,5 +1,6 @@
-//! The functions of a program that no atom gives, and the inequalities that are known of them.
-//! `docs/certificates.md` proves each. Stored refutations fix their order and scale.
+//! The inequalities that are known of a program's functions, for the functions that are not *atoms*
+//! (reciprocals, powers of a positive number, and floors). `docs/certificates.md` proves each
+//! inequality. Stored refutations fix their order and scale.
 
 use super::format::{Inequality, Poly};
 use super::refusal::Checked;

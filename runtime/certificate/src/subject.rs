@@ -1,4 +1,6 @@
-//! The program that one part of a certificate is about.
+//! The program that one part of a certificate is about. It has the same runs as the user's program,
+//! but may go on to compute the value that a question asks about, and may have a variable for each
+//! entry of an array.
 
 use std::borrow::Cow;
 

@@ -1,7 +1,10 @@
-//! What each symbol of an obligation stands for.
+//! The table of the symbols in proof obligations. Obligations are inequalities between polynomials,
+//! so each draw, and each value that is no polynomial, needs a symbol. The table says what each
+//! symbol stands for, and whether it is whole, constant or random.
 //!
-//! The parameters come first, so that a [`Scalar`] needs no renaming. Then come the variables, the
-//! atoms that an argument declares, and what the checker makes as it follows paths.
+//! The parameters come first, so that a [`Scalar`] needs no renaming. Then come the variables, and
+//! the *atoms* (reciprocals, powers and floors) that an *argument*, which is one use of a theorem,
+//! declares. Last come the symbols that the checker makes as it follows paths.
 
 use std::cell::RefCell;
 use std::collections::HashMap;

@@ -6,6 +6,9 @@
 //! the mesh, and `V ≤ cost + E[V'] - δ` for some `δ > 0`, then `V` is at most the truth: either
 //! runs leave the mesh in finite mean time, and optional stopping applies, or the truth is
 //! infinite.
+//!
+//! Here "the truth" is the exact answer for the runs from a state, and `V'` is `V` after one step.
+//! The cost of a step is 1 if steps are counted, and otherwise 0.
 
 use super::elimination::LuFactors;
 use super::mesh::{Mesh, MeshCell};

@@ -1,9 +1,9 @@
-//! Finds the variables that feed back into themselves through a product, so that each moment needs
-//! a higher one.
+//! Finds the variables that feed back into themselves through a product, as in `x = x*x`. Each
+//! moment of such a variable needs a higher one, so no finite system of recurrences gives them.
 //!
 //! A factor does no harm if it has finitely many values, or forgets the state after some
-//! iterations. This analysis only chooses which variables to tabulate as sums of indicators, and
-//! which to name in a refusal. No answer rests on it.
+//! iterations. This analysis only chooses which variables to *tabulate*, that is, to write as a sum
+//! with an indicator for each value, and which to name in a refusal. No answer rests on it.
 
 use std::rc::Rc;
 

@@ -1,4 +1,9 @@
-//! Questions about a polynomial in the loop's variables.
+//! The methods of [`Analysis`] that ask about a polynomial in a loop's variables, such as its
+//! expected change in one iteration, its signs and its asymptotic bounds. They show users the
+//! quantities that termination proofs rest on.
+//!
+//! "The paper" is Moosbrugger, Bartocci, Katoen and Kovács, *Automated Termination Analysis of
+//! Polynomial Probabilistic Programs*, ESOP 2021.
 
 use std::cmp::Ordering;
 use std::sync::Arc;

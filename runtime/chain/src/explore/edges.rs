@@ -1,6 +1,8 @@
-//! Turns a run that has reached a stop point into edges of the chain.
+//! Turns a run that has reached a stop point, where it is followed no further, into edges of the
+//! chain.
 //!
-//! A wide draw that is still open takes few edges. In a variable it leads to aligned blocks of
+//! A *wide* draw is a uniform one with too many values to list singly, and it is *open* while a
+//! symbol stands for it. Such a draw takes few edges. In a variable it leads to aligned blocks of
 //! values, which neighbouring states share. In a cost it is a sum of fair bits.
 
 use num_traits::ToPrimitive;

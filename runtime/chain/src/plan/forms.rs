@@ -1,4 +1,5 @@
-//! The linear forms through which the variables of the state matter.
+//! Finds the linear combinations of variables, called *forms*, whose values fix the future of a
+//! run. States that agree on all forms can be merged, which keeps the chain small.
 //!
 //! In a race whose guard reads `hare - tortoise`, states with the same lead have the same future.
 

@@ -1,4 +1,5 @@
-//! The values that a function can have if its operands lie in intervals.
+//! Encloses the values of a quotient, a power or an elementary function whose operands lie in
+//! intervals. The interval analysis needs this for the operations that are not polynomials.
 
 use prob_loop_model::algebra::elementary::Elementary;
 use prob_loop_model::algebra::{Contact, Interval, LowerEnd, Rational};

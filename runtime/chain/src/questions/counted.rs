@@ -1,5 +1,7 @@
-//! Carries a majorant back through loops that count their rounds, without any other engine. That
-//! bounds the runs from the tail of a draw, on which intervals are infinite.
+//! Carries a *majorant* back through loops that count their rounds, without any other engine. A
+//! majorant is an upper bound that is a polynomial in the absolute values of the variables, with no
+//! negative coefficient. It bounds the runs from the tail of a draw, on which intervals are
+//! infinite.
 //!
 //! Let `P` take a function of the state at the head of a loop to its mean after one more round, and
 //! let `D₀` be a majorant for the runs that leave instead. With at most `n` rounds to come, the value

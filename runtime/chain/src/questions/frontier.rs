@@ -1,5 +1,6 @@
-//! Bounds the runs that reach the frontier of unlisted states, by intervals and by what other
-//! engines know. These bounds set the width of an answer.
+//! Bounds the steps and the final values of the runs that reach the *frontier*: the states whose
+//! successors are not listed. The chain cannot follow those runs, so the bounds come from interval
+//! analysis and from what other engines know. These bounds set the width of an answer.
 
 use std::cell::OnceCell;
 

@@ -1,4 +1,6 @@
-//! Whether a sequence is positive at every index, decided exactly.
+//! Decides exactly whether an exponential polynomial `g`, such as `n·2ⁿ - 3ⁿ + 5`, is positive at
+//! every index `n`, and finds the first index at which it is not. The *bases* of `g` are the
+//! numbers that it raises to the power `n`.
 //!
 //! With `b` a base of `g`, the sequence `h(n) = g(n+1) − b·g(n)` has one coefficient fewer, and
 //! `g(n)/bⁿ` is monotone wherever `h` keeps its sign. So the sign changes of `h` cut the indices

@@ -1,4 +1,6 @@
-//! The ranges in which values are counted, and their scores. A pilot sample alone fixes both.
+//! The *bins* are the ranges in which a comparison counts observed and simulated values, and each
+//! has a score for the test. A *pilot*, which is a preliminary sample of runs, alone fixes both the
+//! bins and their scores.
 
 use super::margins::Margins;
 use crate::number::Ball;

@@ -1,5 +1,7 @@
-//! Upper bounds on the p-values of permutation tests, as natural logarithms. A p-value is the chance
-//! that a random subset of the pooled observations and runs scores as high as the observations did.
+//! Computes upper bounds on the p-values of permutation tests, as natural logarithms. The tests ask
+//! whether *observations*, the numbers that a user measured, could come from the simulated program.
+//! A p-value is the chance that a random subset of the pooled observations and runs scores as high
+//! as the observations did.
 
 use std::f64::consts::TAU;
 

@@ -1,4 +1,5 @@
-//! The arithmetic of a lane, for what is worked out one run at a time.
+//! Lets the code that interprets one run at a time compute in the number type of a SIMD lane. This
+//! serves whatever is worked out for a single run and not for a whole batch.
 
 use std::cmp::Ordering;
 

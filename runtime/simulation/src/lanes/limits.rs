@@ -1,5 +1,6 @@
 //! Finds the range that variables must stay in, so that no integer result overflows and no product
-//! of balls underflows. A lane then checks only its variables, and not each operation.
+//! of *balls* (floating-point numbers with error bounds) underflows. A SIMD lane, which holds one
+//! run, then checks only its variables, and not each operation.
 
 use super::lane::Lane;
 use crate::number::{Ball, WideBall};

@@ -1,4 +1,5 @@
-//! A ball with a separate 64-bit exponent, which neither overflows nor underflows where an `f64` would.
+//! A *ball* is an `f64` midpoint with a radius that covers the exact value. This file gives a ball
+//! a separate 64-bit exponent, so that it neither overflows nor underflows where an `f64` would.
 
 use std::cmp::Ordering;
 

@@ -4,6 +4,9 @@
 //! Start the loop without its guard from an arbitrary state. If the variance of `G` is asymptotic
 //! to `σ(n)²`, its fourth central moment is at most asymptotic to a multiple of `σ(n)⁴`, both with
 //! constants that do not depend on that state, and its mean is at most `o(σ(n))`, the loop is AST.
+//!
+//! The *witness* is a polynomial in the variables that is bounded below inside the loop, and `n`
+//! counts the iterations. AST means that the loop ends with probability 1.
 
 use crate::conditions::{Context, Witness, with_some_witness};
 use crate::run::MomentSolver;

@@ -6,6 +6,9 @@
 //! nondecreasing, and one of these holds: `G` is bounded above, its rises are bounded, its falls
 //! are `O(ε(i))`, or the variance of a step is `O(ε(i)²)`. If `ε` is a power of `i`, a variance of
 //! `O(i·ε(i)²)` will do.
+//!
+//! The *witness* is a polynomial in the variables that is bounded below inside the loop, and its
+//! *drift* is its mean change in iteration `i`, given the state. PAST means a finite mean time.
 
 use crate::conditions::{
     Context, bound_variance, show_at_most, show_order, show_size, step_bounds, with_some_witness,

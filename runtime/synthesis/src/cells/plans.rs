@@ -1,5 +1,6 @@
-//! Makes the plan of a cell: a split into cases in which every branch is decided, and the paths of
-//! each case.
+//! Makes the *plan* of a cell, which lets the checker follow the program without any search. A
+//! *cell* is a set of states at one location. Its plan splits it into cases in which every branch
+//! is decided, and lists the paths of each case up to the next cells.
 //!
 //! Where a branch depends on a draw, or the paths would multiply, the location becomes a cut point,
 //! at which paths stop in a cell.
