@@ -104,7 +104,7 @@ fn from_file(text: &str) -> Simulator {
 
 /// Prints the time per step of one program with a long array, and with one ten times as long.
 fn compare_lengths() {
-    const RUNS: u64 = 20_000;
+    const RUNS: u64 = 10_000;
     let simulators = [6_000, 60_000].map(|bins| from_file(&arrays::bins_file(bins)).threads(1));
     let mut best = [f64::INFINITY; 2];
     for seed in 0..ROUNDS {

@@ -18,7 +18,7 @@ pub fn implement(
     let (simulation, primitive) =
         (quote!(#krate::__private::simulation), quote!(::core::primitive));
     let (mut names, mut arrays) = (Vec::new(), Vec::new());
-    let (mut zeros, mut copies, mut values) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut zeros, mut copies) = (Vec::new(), Vec::new());
     let mut first = 0_usize;
     for Field { text, ident, length, .. } in in_order_of_values(fields, model) {
         let end = first + length.unwrap_or(1);
@@ -26,16 +26,22 @@ pub fn implement(
             arrays.push(quote!((#text, #length)));
             zeros.push(quote!(#ident: [0.0; #length]));
             copies.push(quote!(__state.#ident.copy_from_slice(&__values[#first..#end])));
-            values.push(quote!((#text, #simulation::StateValue::Array(&self.#ident))));
         } else {
             names.push(text);
             zeros.push(quote!(#ident: 0.0));
             copies.push(quote!(__state.#ident = __values[#first]));
-            values.push(quote!((#text, #simulation::StateValue::Number(self.#ident))));
         }
         first = end;
     }
-    let (title, count) = (state.unraw().to_string(), values.len());
+    // Variables print as they were declared, which need not be the model's order.
+    let (numbers, lists): (Vec<_>, Vec<_>) =
+        fields.iter().partition(|field| field.length.is_none());
+    let values =
+        numbers.into_iter().chain(lists).map(|Field { text, ident, length, .. }| match length {
+            Some(_) => quote!((#text, #simulation::StateValue::Array(&self.#ident))),
+            None => quote!((#text, #simulation::StateValue::Number(self.#ident))),
+        });
+    let (title, count) = (state.unraw().to_string(), fields.len());
     quote! {
         impl #simulation::LoopState for #state {
             const NAMES: ::core::option::Option<&[&#primitive::str]> =

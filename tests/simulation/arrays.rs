@@ -53,7 +53,7 @@ fn the_macro_makes_the_runs_of_the_text() {
 }
 
 prob_program! {
-    /// Runs of very different lengths, some of which write more entries than a log holds.
+    /// Runs of very different lengths, in an array that is long enough to be paged.
     struct Sparse;
     let count = [1; 3000];
     let x = 0;

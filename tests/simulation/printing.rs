@@ -37,3 +37,20 @@ fn a_sample_rounds_its_mean_and_a_lower_bound_down() {
     assert!(coin.mean_steps_taken() > 0.5);
     assert!(format!("{coin:.0}").ends_with("at least 0"), "{coin:.0}");
 }
+
+prob_loop::prob_loop! {
+    struct Reversed;
+    let r#type = 1;
+    let y = 2;
+    while y < 0 {
+        y += 1;
+        r#type += y;
+    }
+}
+
+#[test]
+fn a_generated_state_prints_its_variables_as_they_were_declared() {
+    let run = Reversed::simulator().run();
+    assert_eq!(run.state().to_string(), "type = 1.0, y = 2.0");
+    assert_eq!(format!("{:?}", run.state()), "ReversedState { type: 1.0, y: 2.0 }");
+}

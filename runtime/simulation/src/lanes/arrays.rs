@@ -1,30 +1,26 @@
 //! The arrays of the runs in a batch. Each run has a row of entries, which stays where it is when
 //! the run changes lanes.
 //!
-//! A free row holds the initial values. A run in a long row logs the positions that it writes, and
-//! only those are counted and restored when it stops. So no cost grows with the length.
+//! A free row holds the initial values. A long row is kept as [`Pages`], and only those that its run
+//! wrote are counted and restored when the run stops. So no work grows with the length.
 
 use super::arithmetic::LaneArithmetic;
 use super::column::LANES;
 use super::element::Element;
 use super::isa::{Isa, vectorized};
 use super::lane::Lane;
+use super::pages::{PAGE, Pages};
 use crate::number::Ball;
 use crate::sample::EntrySums;
 use crate::scalar::RunArithmetic;
 use prob_loop_code::{Code, Operation};
-use prob_loop_model::syntax::limits::MAX_ENTRIES;
 
-/// A row with at most this many entries is swept whole, which is faster than keeping a log.
-const MAX_UNLOGGED: usize = 2048;
-/// A log has room for one position in this many. A run that fills it has paid for a sweep.
-const ENTRIES_PER_LOGGED: usize = 8;
+/// A row with at most this many entries is kept and swept whole, which is faster than paging it.
+const MAX_UNPAGED: usize = 2048;
 /// The entries of all rows of a batch, as far as they fit. So many stay in the processor's cache.
-const BATCH_ENTRIES: usize = 1 << 17;
+const BATCH_ENTRIES: usize = 3 << 16;
 /// With fewer lanes than this, starting each pass would take longer than the pass.
 const FEWEST_LANES: usize = 32;
-
-const _: () = assert!(MAX_ENTRIES <= 1 << u16::BITS, "a log holds positions as `u16`");
 
 /// The most lanes that a batch should use for rows of this length.
 pub(crate) fn widest_batch(row_length: usize) -> usize {
@@ -37,59 +33,61 @@ const fn stride(row_length: usize) -> usize {
     (row_length + 15) & !15 | 16
 }
 
-/// The length of a row's log, whose first item is the number of positions in it.
-#[inline(always)]
-const fn log_length(row_length: usize) -> usize {
-    if row_length > MAX_UNLOGGED { stride(row_length / ENTRIES_PER_LOGGED) } else { 0 }
-}
-
 /// The rows of a batch.
 pub struct LaneArrays<T> {
     /// The lanes that a pass may serve. Those behind them hold no run, and their rows must stay free.
     pub lanes: usize,
     /// The number of each lane's row. Each row has one lane.
     pub(super) rows: Vec<u32>,
+    /// The rows one after another if they are short, and otherwise their pages.
     entries: Vec<T>,
-    logs: Vec<u16>,
+    paged: Vec<Pages<T>>,
+    /// The initial values, with zeros up to the end of the last page.
     initial: Vec<T>,
+    row_length: usize,
 }
 
 /// The entries of one run.
-pub struct Row<'a, T> {
-    entries: &'a mut [T],
-    log: &'a mut [u16],
+pub struct Row<'a, T>(Storage<'a, T>);
+
+enum Storage<'a, T> {
+    Whole(&'a mut [T]),
+    /// With the initial values.
+    Paged(&'a mut Pages<T>, &'a [T]),
 }
 
 impl<T: Lane> LaneArrays<T> {
     pub(super) fn new(code: &Code<T>, lanes: usize) -> Self {
-        let initial = code.initial_row();
-        let rows = if initial.is_empty() { 0 } else { lanes };
-        let mut entries = Vec::with_capacity(rows * stride(initial.len()));
-        for row in 1..=rows {
-            entries.extend_from_slice(&initial);
-            entries.resize(row * stride(initial.len()), T::ZERO);
+        let (mut initial, row_length) = (code.initial_row(), code.row_length());
+        initial.resize(row_length.next_multiple_of(PAGE), T::ZERO);
+        let (mut rows, mut entries, mut paged) = (Vec::new(), Vec::new(), Vec::new());
+        for row in 0..if row_length == 0 { 0 } else { lanes } {
+            rows.push(row as u32);
+            if row_length > MAX_UNPAGED {
+                paged.push(Pages::new(row_length));
+            } else {
+                entries.extend_from_slice(&initial);
+                entries.resize(rows.len() * stride(row_length), T::ZERO);
+            }
         }
-        let logs = vec![0; rows * log_length(initial.len())];
-        Self { lanes: 0, rows: (0..rows as u32).collect(), entries, logs, initial }
+        Self { lanes: 0, rows, entries, paged, initial, row_length }
     }
 
     /// The row of a lane. A kernel gives its length as a constant.
     #[inline(always)]
     pub fn row(&mut self, lane: usize, row_length: usize) -> Row<'_, T> {
-        let (row, logged) = (self.rows[lane] as usize, log_length(row_length));
-        let (first, first_logged) = (row * stride(row_length), row * logged);
-        let log =
-            if logged > 0 { &mut self.logs[first_logged..first_logged + logged] } else { &mut [] };
-        Row { entries: &mut self.entries[first..first + row_length], log }
+        let row = self.rows[lane] as usize;
+        let first = row * stride(row_length);
+        Row(if row_length > MAX_UNPAGED {
+            Storage::Paged(&mut self.paged[row], &self.initial)
+        } else {
+            Storage::Whole(&mut self.entries[first..first + row_length])
+        })
     }
 
     #[inline(always)]
     pub(super) fn row_length(&self) -> usize {
-        self.initial.len()
-    }
-
-    pub(super) fn entry(&self, lane: usize, position: usize) -> T {
-        self.entries[self.rows[lane] as usize * stride(self.row_length()) + position]
+        self.row_length
     }
 
     /// Follows the runs in the first `count` lanes to the free lanes from `end` on.
@@ -102,12 +100,20 @@ impl<T: Lane> LaneArrays<T> {
 }
 
 impl<T: Lane> Row<'_, T> {
+    #[inline(always)]
+    pub(super) fn get(&self, position: usize) -> T {
+        match &self.0 {
+            Storage::Whole(entries) => entries[position],
+            Storage::Paged(pages, initial) => pages.get(position, initial),
+        }
+    }
+
     /// An entry of the array with this first position and length.
     #[inline(always)]
     pub fn load(&self, first: usize, length: usize, index: T, is_undecided: &mut bool) -> T {
         let index = index.to_index();
         if index < length {
-            return self.entries[first + index];
+            return self.get(first + index);
         }
         *is_undecided = true;
         T::ZERO
@@ -128,20 +134,10 @@ impl<T: Lane> Row<'_, T> {
             *is_undecided = true;
             return;
         }
-        self.entries[first + index] = value;
-        if let [count, positions @ ..] = self.log
-            && (*count as usize) < positions.len()
-        {
-            positions[*count as usize] = (first + index) as u16;
-            *count += 1;
+        match &mut self.0 {
+            Storage::Whole(entries) => entries[first + index] = value,
+            Storage::Paged(pages, initial) => pages.set(first + index, value, initial),
         }
-    }
-
-    /// The positions that the run has written, unless it has no log or has filled it.
-    #[inline(always)]
-    fn logged(log: &[u16]) -> Option<&[u16]> {
-        let [count, positions @ ..] = log else { return None };
-        ((*count as usize) < positions.len()).then(|| &positions[..*count as usize])
     }
 }
 
@@ -179,7 +175,7 @@ pub(super) fn apply<T: Element>(
         }
         Operation::Reduce(span, reduction) => {
             let row = arrays.row(lane, row_length);
-            arithmetic.reduce(span, reduction, |position| row.entries[position])
+            arithmetic.reduce(span, reduction, |position| row.get(position))
         }
         _ => unreachable!("the operation is neither a function nor one on an array"),
     };
@@ -196,13 +192,13 @@ pub(super) fn are_accurate<T: Element>(
     count: usize,
     tolerance: f64,
 ) -> bool {
-    let Row { entries, log } = arrays.row(lane, arrays.row_length());
-    let is_accurate =
-        |position: usize| position >= count || entries[position].is_accurate(tolerance);
-    match Row::<T>::logged(log) {
-        Some(positions) => positions.iter().all(|&position| is_accurate(position.into())),
-        None => (0..count).all(is_accurate),
-    }
+    let row = arrays.row(lane, arrays.row_length);
+    let are_accurate = |first: usize, end: usize| {
+        (first..end.min(count)).all(|position| row.get(position).is_accurate(tolerance))
+    };
+    let Storage::Paged(pages, _) = &row.0 else { return are_accurate(0, count) };
+    let mut firsts = pages.copies.iter().map(|&(page, _)| page as usize * PAGE);
+    firsts.all(|first| are_accurate(first, first + PAGE))
 }
 
 /// Frees the row of a lane whose run has stopped, and adds its entries to any `sums`.
@@ -212,62 +208,52 @@ pub(super) fn release<T: Element>(
     lane: usize,
     mut sums: Option<&mut EntrySums>,
 ) {
-    let (row_length, initial) = (arrays.row_length(), std::mem::take(&mut arrays.initial));
-    let Row { entries, log } = arrays.row(lane, row_length);
-    let counted = sums.as_ref().map_or(0, |sums| sums.short_changes.len());
-    match (Row::<T>::logged(log), &mut sums) {
-        (Some(positions), sums) => {
-            // A position that comes twice has no change left the second time.
-            for &position in positions {
-                let position = position as usize;
-                if let Some(sums) = sums
-                    && position < counted
-                {
-                    add_change(sums, position, initial[position], entries[position]);
-                }
-                entries[position] = initial[position];
-            }
-        }
-        (None, Some(sums)) if T::IS_SHORT => {
-            sweep(isa, &mut sums.short_changes, entries, &initial);
-            entries[counted..].copy_from_slice(&initial[counted..]);
-        }
-        (None, sums) => {
-            if let Some(sums) = sums {
-                for position in 0..counted {
-                    add_change(sums, position, initial[position], entries[position]);
-                }
-            }
-            entries.copy_from_slice(&initial);
-        }
-    }
-    if let [count, ..] = log {
-        *count = 0;
-    }
-    if let Some(sums) = sums {
+    let LaneArrays { rows, entries, paged, initial, row_length, .. } = arrays;
+    let row = rows[lane] as usize;
+    if let Some(sums) = &mut sums {
         sums.add_initial();
     }
-    arrays.initial = initial;
+    if let Some(pages) = paged.get_mut(row) {
+        if let Some(sums) = sums {
+            add_pages(isa, sums, pages, initial);
+        }
+        return pages.clear();
+    }
+    let entries = &mut entries[row * stride(*row_length)..][..*row_length];
+    if let Some(sums) = sums {
+        add_row(isa, sums, entries, initial);
+    }
+    entries.copy_from_slice(&initial[..*row_length]);
 }
 
+/// Counts how the entries from the position `first` on have changed, as far as they are in the state.
 #[inline(always)]
-fn add_change<T: Element>(sums: &mut EntrySums, position: usize, initial: T, last: T) {
-    if T::IS_SHORT {
-        sums.short_changes[position] += last.minus(initial).to_i64();
-    } else if last.to_f64() != initial.to_f64() {
-        sums.add_change(position, initial.to_f64(), last.to_f64());
+fn add_changes<T: Element>(sums: &mut EntrySums, first: usize, entries: &[T], initial: &[T]) {
+    let count = entries.len().min(sums.short_changes.len().saturating_sub(first));
+    let (entries, initial, mut index) = (&entries[..count], &initial[first..first + count], 0);
+    if T::IS_SHORT && count > 0 {
+        let changes = &mut sums.short_changes[first..first + count];
+        while index < count {
+            changes[index] += entries[index].minus(initial[index]).to_i64();
+            index += 1;
+        }
+    }
+    while index < count {
+        if entries[index].to_f64() != initial[index].to_f64() {
+            sums.add_change(first + index, initial[index].to_f64(), entries[index].to_f64());
+        }
+        index += 1;
     }
 }
 
 vectorized! {
-    /// Adds up the changes of the first entries, and undoes them.
-    fn sweep<T: Element>(changes: &mut [i64], entries: &mut [T], initial: &[T]) {
-        let count = changes.len();
-        let (entries, initial, mut position) = (&mut entries[..count], &initial[..count], 0);
-        while position < count {
-            changes[position] += entries[position].minus(initial[position]).to_i64();
-            entries[position] = initial[position];
-            position += 1;
+    fn add_row<T: Element>(sums: &mut EntrySums, entries: &[T], initial: &[T]) {
+        add_changes(sums, 0, entries, initial);
+    }
+
+    fn add_pages<T: Element>(sums: &mut EntrySums, pages: &Pages<T>, initial: &[T]) {
+        for (page, entries) in &pages.copies {
+            add_changes(sums, *page as usize * PAGE, entries, initial);
         }
     }
 }

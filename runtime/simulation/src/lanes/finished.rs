@@ -107,7 +107,12 @@ impl<T: Element> FinishedLanes<'_, T> {
                 let ball = self.state[symbol].0[lane].to_ball();
                 WideBall::of(self.errors.map_or(ball, |errors| errors.ball(symbol, ball.middle)))
             };
-            let entry = |position| WideBall::of(self.arrays.entry(lane, position).to_ball());
+            let row_length = self.arrays.row_length();
+            let row = (row_length > 0).then(|| self.arrays.row(lane, row_length));
+            let entry = |position| {
+                row.as_ref()
+                    .map_or(WideBall::UNKNOWN, |row| WideBall::of(row.get(position).to_ball()))
+            };
             match observer.value(steps, variable, &entry) {
                 Some(value) => tally.record_value(value),
                 None => *status = UNDECIDED,

@@ -30,6 +30,7 @@ mod loop_pass;
 mod masked;
 mod masked_arrays;
 mod masked_draws;
+mod pages;
 mod pass;
 mod per_lane;
 mod plan;

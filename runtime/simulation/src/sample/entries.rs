@@ -45,8 +45,8 @@ impl EntrySums {
     /// Counts all entries of a run.
     pub fn add_row(&mut self, program: &Executable, entries: &[WideBall]) {
         for &(span, scale) in &program.arrays {
-            for position in span.first..span.first + span.length {
-                self.rest_at(position).add_scaled(entries[position], scale);
+            for (index, &entry) in entries[span.first..][..span.length].iter().enumerate() {
+                self.rest_at(span.first + index).add_scaled(entry, scale);
             }
         }
     }
