@@ -37,6 +37,12 @@ pub fn program(tape: &mut RandomTape, size: &str) -> String {
     laid_out_with(['«', '»'], &tape.fill_from(template, options), size)
 }
 
+/// A counted loop after an unbounded draw, whose tail only the count of the rounds can bound.
+pub fn counted_rounds(tape: &mut RandomTape) -> String {
+    let template = "c = 0|a = [0, 1, 2]|y = poisson({p})|for i in range(N + {small})«c = {grown}»";
+    laid_out_with(['«', '»'], &tape.fill_from(template, options), "2")
+}
+
 /// A value, an event and the level of a quantile.
 pub fn question(tape: &mut RandomTape) -> (String, String, String) {
     ["{observed}", "{event}", "{level}"].map(|hole| tape.fill_from(hole, options)).into()

@@ -157,7 +157,18 @@ fn no_shortcut_changes_an_answer_with_arrays() {
         Case::with_arrays(tape, tally)?.with_one_question(tape).check_each_shortcut(tally)
     });
     arrays::require_features("an answer with", 1, &tally);
-    for shortcut in Shortcut::ALL.into_iter().filter(|it| it.needs_extended_operation()) {
+    for shortcut in [Shortcut::DeadEntries, Shortcut::Walks] {
         tally.require(format!("{shortcut:?} changes the chain"), 3);
     }
+}
+
+#[test]
+fn no_shortcut_changes_a_mean_over_counted_rounds() {
+    let tally = campaign::run(8, |tape, tally| {
+        let subjects = ["c", "c > 1", "0.55"].map(str::to_owned).into();
+        let mut case = Case::new(arrays::counted_rounds(tape), &subjects, tally)?;
+        case.questions.retain(|(question, _)| question == "mean(c)");
+        case.check_each_shortcut(tally)
+    });
+    tally.require(format!("{:?} changes the chain", Shortcut::CountedLoops), 10);
 }
