@@ -81,8 +81,10 @@ impl<'a> Crate<'a> {
         let via =
             |import: &[String], rest| self.resolve(module, &[import, rest].concat(), hops + 1);
         let inner = child(module, first);
-        let imported =
-            source.imports.iter().filter(|(name, own)| name == first && own != &path[..1]);
+        let imported = source
+            .imports
+            .iter()
+            .filter(|(name, imported)| name == first && imported != &path[..1]);
         match &**first {
             "crate" => self.resolve("", rest, hops),
             "self" => self.resolve(module, rest, hops),
