@@ -80,8 +80,8 @@ impl Source {
                     None => self.calls.push(name.to_string()),
                 },
                 TokenTree::Ident(name) => {
-                    let imported = owner.filter(|_| name == "Self");
-                    let mut path = imported.cloned().unwrap_or_else(|| vec![name.to_string()]);
+                    let self_type = owner.filter(|_| name == "Self");
+                    let mut path = self_type.cloned().unwrap_or_else(|| vec![name.to_string()]);
                     while (at(next), at(next + 1)) == (":", ":") && is_name(at(next + 2)) {
                         path.push(at(next + 2).to_owned());
                         next += 3;

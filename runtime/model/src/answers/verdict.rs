@@ -66,7 +66,7 @@ impl Verdict {
     /// Whether some answer is known, and the checker has confirmed a certificate for each that is.
     ///
     /// The rules for Prob-solvable loops go first and make none: see
-    /// [`certified_termination`](prob_loop_analysis::Analysis::certified_termination).
+    /// `Analysis::certified_termination`.
     pub fn is_certified(&self) -> bool {
         self.certified
     }
