@@ -13,6 +13,11 @@
 //! This is the only crate that knows all the engines. `numbers/engines.rs` has the order in which
 //! they are asked for a number, and `api/termination.rs` the order for a verdict. `docs/analysis.md`
 //! and `docs/questions.md` describe what they can do.
+//!
+//! These terms recur. An *engine* is one method of analysis, such as the proof rules or listing
+//! states as a Markov chain. A *verdict* is what is known of termination. An *enclosure* is an
+//! interval that holds the true answer. A *certificate* is a stored proof that a small checker
+//! confirms. The *budget* limits the work.
 
 mod numbers;
 

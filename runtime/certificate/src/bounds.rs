@@ -1,6 +1,7 @@
-//! Checks a bound on the mean of the steps, or of a value at the end. The witness plus the cost so
-//! far must be a supermartingale, or for a lower bound a submartingale, that starts within the
-//! formula.
+//! Checks a bound on the mean of the steps, or of a value at the end. The certificate gives the
+//! bound as a *formula* in the parameters, and a *witness*: a function of the state that bounds
+//! what is still to come. The witness plus the cost so far must be a supermartingale, or for a
+//! lower bound a submartingale, that starts within the formula.
 
 use super::cell_graph::CellGraph;
 use super::format::{Atom, Inequality, MeanBound, Poly, Witness};

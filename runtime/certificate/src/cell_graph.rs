@@ -1,6 +1,7 @@
-//! Checks that the cells of a part are an inductive invariant: runs start in the first cell, and
-//! each path from a cell ends or lands in a cell. That shows that runs do not fail, and gives the
-//! transitions that the theorems reason about.
+//! Checks that the *cells*, which are locations with invariants, of one part of a certificate are
+//! an inductive invariant: runs start in the first cell, and each path from a cell ends or lands in
+//! a cell. That shows that runs do not fail. It also gives the *transitions* that the theorems
+//! reason about, each of which is one case of a cell with all its paths.
 
 use std::slice::Iter;
 

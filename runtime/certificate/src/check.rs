@@ -1,5 +1,7 @@
-//! Checks a whole certificate: first the cells of each part, then each argument on those cells.
-//! What the arguments show is gathered in [`Findings`].
+//! Checks a whole certificate, and so is the entry point of the checker. Each *part* of a
+//! certificate has *cells*, which are locations with invariants, and *arguments*, which each apply
+//! one theorem to those cells. The cells are checked first, as the arguments rest on them. What the
+//! arguments show is gathered in [`Findings`].
 
 use super::cell_graph::CellGraph;
 use super::format::{Argument, Atom, Certificate, Poly, Refutation, Theorem};

@@ -1,5 +1,9 @@
 //! Symbolic execution of a draw. The draw becomes a symbol with the facts of its support, or is
 //! listed value by value, or is cut into stretches so that a later branch goes one way on each.
+//!
+//! The *facts* of a support are the inequalities that the drawn value almost surely meets, and
+//! a *stretch* is a piece of the range of a uniform draw. The certificate chooses among the three
+//! ways.
 
 use super::format::{Atom, Inequality, Move, Number, Poly};
 use super::refusal::{Checked, ensure, refuse};

@@ -1,6 +1,9 @@
 //! Prepares the facts of a proof obligation. A refutation can only add and multiply polynomials,
 //! so reciprocals are multiplied out, and floors, functions and whole numbers become inequalities.
 //! Stored refutations name these facts by index, so their order and scale must not change.
+//!
+//! A *fact* is an inequality, a *proof obligation* says that some facts contradict each other, and
+//! a *refutation* is the certificate's evidence for that.
 
 use super::format::{Atom, Inequality, Number, Poly};
 use super::functions::Application;

@@ -1,4 +1,6 @@
-//! What a certificate holds. None of it is believed until it is checked.
+//! The data types of what a certificate holds, which its maker and the checker share. Each *part*
+//! of it covers the states with *cells*, which are locations with invariants, and has *arguments*,
+//! which each apply one theorem to those cells. None of it is believed until it is checked.
 
 use std::collections::BTreeMap;
 

@@ -10,6 +10,13 @@
 //!     x = x - 1 @ 3/4; x + 1      findings:               PAST, and mean(steps) <= 20
 //! ```
 //!
+//! These terms recur. A *part* is one set of cells, and an *argument* is one use of a theorem on
+//! them. A *move* tells the checker how to go on along a path. A *transition* is one case of a
+//! cell, with all its paths to the next cells. A *fact* is a polynomial inequality, an *obligation*
+//! says that some facts contradict each other, and a *refutation* shows that. An *atom* is a
+//! reciprocal, a power or a floor that has a symbol. *AST* means that runs end almost surely,
+//! and *PAST* that their mean time is finite.
+//!
 //! The theorems and their proofs are in `docs/certificates.md`. Each file imports only those listed
 //! before it.
 

@@ -5,6 +5,9 @@
 //!
 //! This file gives the proof obligations of a move, the factors of its probability, and the states
 //! that follow it.
+//!
+//! A *cell* is a location with an invariant, and a *proof obligation* is a set of inequalities that
+//! the certificate must show to contradict each other.
 
 use super::draws::support;
 use super::format::{Atom, Inequality, Move, Number, Poly};

@@ -3,6 +3,9 @@
 //!
 //! Each follows a witness from a reachable state until the witness is no longer above 0, which is
 //! so at the end at the latest. Transitions therefore matter only where the witness is above 0.
+//!
+//! A *witness* is a function of the state that the certificate gives, and a *transition* is all
+//! that can happen next in one case of a cell, which is a location with an invariant.
 
 use super::cell_graph::CellGraph;
 use super::format::{Atom, Inequality, Poly, Witness};

@@ -1,4 +1,5 @@
-//! Why a certificate is not accepted.
+//! The error that says why the checker does not accept a certificate, with the functions that raise
+//! it. A refusal means only that this certificate is no proof, and says nothing about the program.
 
 use std::fmt;
 

@@ -1,5 +1,7 @@
-//! Checks routes. A route is a tree of paths that reaches a target with positive probability from
-//! every state of a cell. It shows that a loop can be left, or that a witness gets above 0.
+//! Checks routes. A *route* is a tree of paths that reaches a target with positive probability from
+//! every state of a *cell*, which is a location with an invariant. The theorems need routes to show
+//! that a loop can be left, or that a *witness*, a function of the state that the certificate
+//! gives, gets above 0.
 
 use super::cell_graph::{CellGraph, next_move, require_in_cell, take_move};
 use super::format::{Move, Poly, Route, Witness};

@@ -1,6 +1,9 @@
 //! The program that one part of a certificate is about. It has the same runs as the user's program,
 //! but may go on to compute the value that a question asks about, and may have a variable for each
 //! entry of an array.
+//!
+//! A *part* is one way to cover the states with invariants, with the theorems that use it. The
+//! checker derives this program from the user's, so that the part is checked against the right one.
 
 use std::borrow::Cow;
 

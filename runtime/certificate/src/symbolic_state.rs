@@ -1,5 +1,8 @@
 //! The state of symbolic execution: the values, the facts and the probability of one path through
 //! the program, with symbols for the state at its start and for its draws.
+//!
+//! The *facts* are the inequalities that hold on the path. The checker needs symbols to follow the
+//! path from all the states that meet an invariant at once.
 
 use super::facts::assumed_fact;
 use super::format::{Atom, Cell, Inequality, Number, Poly, Witness};

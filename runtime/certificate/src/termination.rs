@@ -1,6 +1,10 @@
 //! The theorems which show that runs end: in finite mean time (PAST) by a ranking supermartingale,
 //! and almost surely (AST) by a lexicographic one. A transition is *rare* if it is almost surely
 //! taken only finitely often.
+//!
+//! A *transition* is all that can happen next in one case of a cell, which is a location with an
+//! invariant. The certificate gives the supermartingales as *witnesses*, and this file checks the
+//! premises of each theorem for them.
 
 use super::cell_graph::CellGraph;
 use super::format::{Inequality, Poly, Round, Route, Witness};

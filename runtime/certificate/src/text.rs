@@ -1,4 +1,5 @@
-//! How the version and the numbers of a certificate are stored.
+//! How the version and the numbers of a certificate are stored. A stored certificate is not
+//! trusted, so another version of the format is refused, and a fraction has a limit on its digits.
 
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};

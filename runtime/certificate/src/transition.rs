@@ -1,5 +1,7 @@
-//! A transition is one case of a cell with all its paths. This file takes means over those paths,
-//! such as the pre-expectation of a witness, which the theorems compare with 0.
+//! A *transition* is one case of a cell, which is a location with an invariant, with all its paths
+//! to the next cells. This file takes means over those paths, which the theorems compare with 0.
+//! One is the *pre-expectation* of a witness: the mean, after the transition, of a function of the
+//! state that the certificate gives.
 
 use super::format::{Inequality, Poly, Witness};
 use super::refusal::Checked;

@@ -1,6 +1,9 @@
 //! Discharges proof obligations. Each says that some inequalities contradict each other, and its
 //! evidence is a Positivstellensatz refutation: a sum of products of the inequalities that comes
 //! to a false statement about a number.
+//!
+//! The certificate supplies each refutation, so the checker needs only exact arithmetic and no
+//! search.
 
 use std::cell::RefCell;
 

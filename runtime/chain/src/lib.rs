@@ -15,6 +15,14 @@
 //! probability goes, and `questions` repeats that until an answer is narrow enough.
 //! `docs/questions.md` describes the method. The elimination is that of Grassmann, Taksar and Heyman,
 //! *Regenerative Analysis and Steady State Distributions for Markov Chains*, 1985.
+//!
+//! These terms recur. To *list* a state is to find its edges, and the *frontier* is the known
+//! states that are not yet listed. A *plan* is the program's graph, sliced for one question. A *cut
+//! point* is a location at which every run becomes a state. A *counter* is a variable that only
+//! adds to the final value, and so becomes a *cost* on the edges. A *wide* draw is a uniform one
+//! with too many values to list singly. A *word* is a value stored in 32 bits, and a *tick* is
+//! about one machine operation of work. *AST* means that runs end almost surely, and *PAST* that
+//! their mean time is finite.
 
 mod rows;
 mod ticks;

@@ -2,6 +2,8 @@
 //!
 //! The rows lie end to end in one vector. A general hash table would box each of them, and its
 //! probing is about ten times slower without optimisation, which is how the macro runs.
+//!
+//! Listing looks up each state that it reaches as such a row, to see whether it is new.
 
 /// Rows that begin with a key. No key may be the start of another.
 pub struct Rows {

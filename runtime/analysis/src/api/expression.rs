@@ -1,4 +1,6 @@
-//! Polynomials that users write as closures or as text, to ask about them.
+//! Polynomials in a loop's variables and parameters, which users write as closures or as text.
+//! Methods such as `Analysis::drift` take one, as in `|v| v.x * v.x`, so this file gives variables
+//! the arithmetic operators of Rust.
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 use std::str::FromStr;

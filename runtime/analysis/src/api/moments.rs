@@ -1,4 +1,7 @@
-//! Moments after `n` iterations, of loops and of programs with one loop.
+//! The methods of `Analysis` for the means, variances and covariances of polynomials after `n`
+//! iterations, of loops and of programs with one loop. They solve recurrences between moments, to
+//! give users a formula in `n` where there is one. Some ignore the loop's guard, and in the others
+//! a run that has ended keeps its state.
 
 use super::Analysis;
 use super::expression::Expr;

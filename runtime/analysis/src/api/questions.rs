@@ -1,4 +1,6 @@
-//! Questions such as `mean(waited)`, and claims about their answers.
+//! The methods of `Analysis` by which users ask a numeric question such as `mean(waited)`, or test
+//! a claim about its answer. An answer is an interval that holds the true value, and the engines in
+//! `numbers` find it.
 
 use super::Analysis;
 use crate::numbers::{QuestionSolver, certified};

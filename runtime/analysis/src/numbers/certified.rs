@@ -1,5 +1,8 @@
 //! Translates between certificates and the other results: what a verdict lets the search for
 //! certificates assume, and what certificates add to a verdict, an answer or a claim.
+//!
+//! A *certificate* is a stored proof that a checker confirms, and a *verdict* is what is known of
+//! termination. The checker states its findings in types of its own, so they need this translation.
 
 use prob_loop_certificate::{Findings, Refusal};
 use prob_loop_model::algebra::{Polynomial, Rational};

@@ -1,4 +1,5 @@
-//! The engines that answer a question, and the order in which they are asked.
+//! The *engines*, or methods of analysis, that answer a numeric question, and the order in which
+//! they are asked. An *enclosure* is an interval that holds the true answer.
 //!
 //! Each engine gets the enclosure that is known so far and returns one that is no wider. Its comment
 //! and its first lines say which programs and questions it takes. It leaves the others unchanged.

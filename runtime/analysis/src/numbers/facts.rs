@@ -1,4 +1,5 @@
-//! What the verdict and the certificates show about one question.
+//! Keeps what is known about one question from the *verdict*, which says whether the program
+//! terminates, and from *certificates*, which are checked proofs.
 //!
 //! Both are slow to find, so each is sought only when an engine needs it, and at most once.
 

@@ -1,4 +1,6 @@
-//! Answers a numeric question with the intersection of the enclosures that the engines find.
+//! Answers a numeric question by several *engines*, or methods of analysis, since each suits only
+//! some programs and questions. Each finds an *enclosure*, an interval that holds the true value,
+//! and the answer is their intersection.
 
 pub mod certified;
 mod certified_frontier;

@@ -1,4 +1,5 @@
-//! Puts a question to the engines, and checks their answer against the verdict.
+//! Puts a numeric question to the *engines*, the methods that each bound its answer. It then checks
+//! that answer against the *verdict*, which is what is known of termination.
 //!
 //! If two results contradict each other, one of them is a bug, and so the answer is withdrawn.
 

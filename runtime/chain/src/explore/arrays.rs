@@ -4,6 +4,8 @@
 //! stored once, and so a write adds only the nodes on one path, however long the array is. A node
 //! whose words fit into 30 bits together is those bits, which makes 0 the node of all zeros. Any
 //! other node is a negative index into a table, where its words take as few bits as the widest needs.
+//!
+//! A *word* is the 32-bit code in which a state stores one value.
 
 use std::cell::RefCell;
 

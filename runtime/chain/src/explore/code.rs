@@ -1,5 +1,6 @@
-//! Compiles a plan into one instruction for each location, with polynomials that can be evaluated
-//! on machine words. Listing runs these instructions for every state, so they must be quick.
+//! Compiles a *plan*, the program's graph sliced for one question, into one instruction for each
+//! location. Its polynomials can be evaluated on machine words. Listing runs these instructions for
+//! every state, so they must be quick.
 
 use super::words::{WordPolynomial, common_denominator};
 use crate::plan::{ListingPlan, Shortcut, forms};

@@ -1,5 +1,7 @@
 //! Intervals in binary floating point of any precision, whose operations round outwards. Unlike a
 //! fraction, `exp(-10^6)` takes no more room here than `exp(-1)`.
+//!
+//! They enclose the irrational values of a program, so that the signs of those can be decided.
 
 use std::cmp::Ordering;
 

@@ -1,5 +1,6 @@
-//! The operations on words that no polynomial gives: quotients, powers, `sqrt`, `exp` and `ln`, and
-//! the sum and the extremes of an array.
+//! The operations that no polynomial gives: quotients, powers, `sqrt`, `exp` and `ln`, and the sum
+//! and the extremes of an array. Listing needs them to run a program's actions. They work
+//! on *words*, the 32-bit codes in which states store their values.
 
 use std::cmp::Ordering;
 

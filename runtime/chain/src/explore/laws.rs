@@ -1,4 +1,5 @@
-//! The values of a choice or a draw with their probabilities, given the values of its arguments.
+//! Gives the values of a choice or a draw with their probabilities, given the values of its
+//! arguments. The search for the successors of a state follows one path for each of these values.
 
 use super::reals::undecided;
 use super::splits::{MAX_VALUES, too_many};

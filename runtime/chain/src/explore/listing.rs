@@ -1,6 +1,8 @@
 //! The listed part of a chain, and the order in which it grows. The *frontier* is the set of states
 //! that are known but have no edges yet. The nearest states are listed first to find failures and
 //! traps, and the likeliest first to narrow an answer.
+//!
+//! A *trap* is a state with no path to the end of the program.
 
 mod extremes;
 

@@ -1,4 +1,6 @@
-//! Lists the states of a program, the likely ones first, as a chain for the solver.
+//! Lists the states of a program, the likely ones first, as a chain for the solver. To *list* a
+//! state is to run the program from it through all choices and draws, up to the next states. The
+//! states may be infinitely many, and the likely ones narrow an answer most.
 
 mod arrays;
 mod cases;

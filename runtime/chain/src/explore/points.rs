@@ -4,6 +4,10 @@
 //! greatest of its lower bounds to the least of its upper ones, so each pair of bounds gives a
 //! polytope in the other symbols, and a polynomial to sum over that (Pugh, *Counting Solutions to
 //! Presburger Formulas*). Splitting other symbols by their remainders brings any factor to 1.
+//!
+//! A *wide* draw has too many values to list singly, so a symbol stands for it. The tests that a
+//! run passes confine the symbols to the polytope, and counting its points gives the probability of
+//! that.
 
 use super::words::OpenValue;
 use prob_loop_model::algebra::{Meter, Metered, Monomial, Rational, Symbol};

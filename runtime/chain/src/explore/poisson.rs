@@ -3,6 +3,9 @@
 //! Neighbouring probabilities have the ratio `mean/k`, so they are found as weights from one value
 //! outwards, and divided by their sum. That needs no `exp` and no subtraction. Away from the mode the
 //! ratios fall, and so a geometric series bounds the weights that are not added up.
+//!
+//! The draw has infinitely many values, so they cannot all be listed. A *tail* is all its values
+//! from some value outwards.
 
 use super::splits::too_many;
 use crate::plan::PoissonTail;

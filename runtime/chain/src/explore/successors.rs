@@ -1,5 +1,6 @@
-//! Finds the successors of one state, by a depth-first search over the choices and draws until each
-//! run reaches a stop point. An undo log restores the variables between one path and the next.
+//! Finds the successors of one state, which give its edges in the chain. A depth-first search goes
+//! over the choices and draws until each run reaches a *stop point*, a location at which it may
+//! become a state. An undo log restores the variables between one path and the next.
 
 mod extended;
 mod search;

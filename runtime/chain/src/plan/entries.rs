@@ -5,6 +5,9 @@
 //! cursors there. Any other variable that leads to an index has an interval, which is forgotten at
 //! each cut point. A node thus stands for all states with its cursors, and liveness on the unrolled
 //! graph holds for them.
+//!
+//! A *cut point* is a location at which every run becomes a state of the chain. An entry that is
+//! dead there is set to 0, so that states which differ only in it merge.
 
 use std::ops::Range;
 

@@ -2,6 +2,10 @@
 //! result bounds their final values, and may show that they cannot fail or cannot end. Widening at
 //! the cut points, up to thresholds from the program, makes the search end. An array has one
 //! interval for all its entries.
+//!
+//! A *box* gives each variable an interval, and a *cut point* is a location at which every run
+//! becomes a state of the chain. The analysis is needed to bound the runs that go on from states
+//! whose successors are not listed.
 
 use super::graph::PoissonTail;
 use super::images::image;

@@ -1,4 +1,6 @@
-//! The static analysis that comes before any state is listed: slicing, liveness and intervals.
+//! The static analysis that comes before any state is listed: slicing, liveness and intervals. Its
+//! result is a *plan*: the program's graph, with the actions that matter to one question and what
+//! each state must hold. Leaving out the rest keeps the chain small.
 
 mod entries;
 mod forms;

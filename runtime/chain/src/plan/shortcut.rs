@@ -1,4 +1,5 @@
-//! The shortcuts that keep a chain small. A test can switch each off, and compare the answers.
+//! Names the *shortcuts*: the optimisations, such as slicing, that keep a chain small. No answer
+//! may depend on one, except in its width. So a test can switch each off, and compare the answers.
 
 /// A shortcut of the listing. No answer may depend on it, except in its width.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,5 +1,6 @@
 //! Program slicing: finds the actions that affect one final value, or whether runs end or fail. The
-//! other actions are skipped when states are listed.
+//! other actions are skipped when states are listed, which keeps the chain small. The result is
+//! a *plan*: the sliced graph, with what its states must hold.
 
 use super::graph::{CutGraph, CutPoint, is_random};
 use super::liveness::{Counting, Dependence, Liveness};

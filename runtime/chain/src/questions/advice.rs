@@ -1,4 +1,6 @@
-//! Why an answer is wider than was asked. A larger budget is suggested only where it can help.
+//! Tells the user why an answer, which is an interval, is wider than was asked. It compares what
+//! was known after each round of listing states, so that a larger budget is suggested only where it
+//! can help.
 
 use super::explorer::Explorer;
 use super::frontier::TailLimit;

@@ -1,5 +1,8 @@
 //! Translates each question into one about the total cost of a run in a Markov chain, and tries the
 //! possible translations in turn.
+//!
+//! The total cost is the sum of the costs on the edges that a run crosses. The solver knows nothing
+//! of programs, so each question must be put in these terms.
 
 use super::explorer::Explorer;
 use super::mean::Endless;

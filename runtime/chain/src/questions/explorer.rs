@@ -1,5 +1,6 @@
-//! Lists states in rounds of growing size, and decides how much work that may take. The allowance
-//! rises when intervals show that the states are finitely many, or when the last round paid off.
+//! Lists states in rounds of growing size, and decides how much work that may take. A chain may be
+//! infinite, so the work has a limit, its *allowance*. That rises when interval analysis shows that
+//! the states are finitely many, or when the last round paid off.
 
 use std::cell::OnceCell;
 

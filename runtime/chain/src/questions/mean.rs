@@ -1,5 +1,7 @@
-//! Means and probabilities, as expected total costs. Each cost is multiplied by the mean number of
-//! times that runs cross its edges, and the bounds for the frontier are added.
+//! Finds means and probabilities, as expected total costs of a run in the chain. Each cost is
+//! multiplied by the mean number of times that runs cross its edges. The chain cannot follow runs
+//! past the *frontier*, the states whose successors are not listed, so bounds for those runs are
+//! added.
 
 use std::collections::BTreeMap;
 

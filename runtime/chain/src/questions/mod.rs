@@ -1,4 +1,6 @@
-//! Verdicts and numbers from listed states.
+//! Gets verdicts on termination, and numbers such as means and probabilities, from listed states.
+//! This module joins the others: it plans for a question, and then lists states and solves their
+//! chain in turns, until the answer is narrow enough.
 
 mod advice;
 mod ask;

@@ -1,4 +1,6 @@
-//! Lists and solves in turns, until an answer is sharp enough or more work would not pay.
+//! Lists states and solves their chain in turns, until an answer is sharp enough or more work would
+//! not pay. An answer is an interval, which is widened by the runs that reach states whose
+//! successors are not listed. How many states it needs is not known in advance.
 
 use super::advice::{FUTILE, History, at_limit, out_of_states, spent_budget, width};
 use super::explorer::Explorer;

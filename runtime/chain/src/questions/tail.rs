@@ -1,5 +1,6 @@
-//! Tail probabilities and quantiles, from the distribution of the total cost. The distribution is
-//! found one level of cost after another, only until the answer is narrow enough.
+//! Finds tail probabilities and quantiles from the distribution of a run's total cost, the sum of
+//! the costs of its edges. A *level* is one value of the cost so far. There may be infinitely many,
+//! so they are solved in ascending order, and only until the answer is narrow enough.
 
 use super::frontier::{Frontier, RoundAnswer, TailLimit};
 use crate::solver::{

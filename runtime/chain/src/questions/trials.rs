@@ -1,4 +1,6 @@
-//! Other ways to drive the listing, by which tests check it: without a shortcut, and state by state.
+//! Other ways to drive the listing of states, by which tests check it. One switches off
+//! a *shortcut*, which is an optimisation that may change only the width of an answer. The other
+//! lists one state at a time, in an order that the test chooses, and solves the chain after each.
 
 use super::ask::{AT_FIRST, Approach, approaches, narrow};
 

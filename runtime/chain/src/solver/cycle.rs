@@ -1,5 +1,7 @@
-//! Chooses how to solve a strongly connected component of several states: by elimination if that is
-//! sparse enough, and otherwise by iterative sweeps.
+//! Chooses how to find the mean number of visits to each state of a strongly connected component of
+//! several states. Gaussian elimination is used if it is sparse enough. Otherwise it would take too
+//! much time or memory, and *sweeps* are used: repeated passes that move probability along the
+//! edges.
 
 use std::rc::Rc;
 

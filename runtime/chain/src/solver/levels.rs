@@ -3,6 +3,8 @@
 //!
 //! Within a level, probability flows along the edges that cost nothing. Any other edge hands it to
 //! a later level. Only the first and the last edge of a run may have a negative cost.
+//!
+//! Tail probabilities and quantiles need this distribution, as a mean does not give them.
 
 use std::collections::BTreeMap;
 

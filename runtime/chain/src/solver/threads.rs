@@ -1,4 +1,5 @@
-//! Runs two pieces of work in parallel, and still works where no thread can be started.
+//! Runs two pieces of work in parallel, and still works where no thread can be started. The solver
+//! uses this for the independent parts of a large system of equations.
 
 use std::thread;
 

@@ -1,4 +1,6 @@
-//! Takes a run through the operations on arrays, the functions and the Poisson draws.
+//! Takes a run through the operations on arrays, the functions such as `sqrt`, and the Poisson
+//! draws. The search for the successors of a state needs this for the actions that go beyond
+//! polynomials and simple draws.
 
 use super::search::{CaseMeaning, PartialRun, SuccessorFinder, SuccessorSearch};
 use crate::explore::arrays::ticks_to_write;

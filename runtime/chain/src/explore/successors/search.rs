@@ -1,5 +1,7 @@
-//! The state of the search for the successors of one state, and its basic moves: evaluating an
-//! expression, setting a register and forking a run.
+//! The state of the depth-first search for the successors of one state of the chain, and the basic
+//! operations from which that search is built. They evaluate an expression, set a *register*, which
+//! holds a current value of the run, and *fork* the run into a path for each outcome of a choice or
+//! draw.
 
 use std::ops::Range;
 
