@@ -1,4 +1,5 @@
-//! `assert_proved!`. Its claims are decided at run time, and the compiler checks their spelling.
+//! Expands `assert_proved!`, which asserts claims such as `mean(steps) <= 20` in a test. The claims
+//! are decided at run time, but their spelling is checked here, so that a slip is a compile error.
 
 use prob_loop_model::checked;
 use prob_loop_model::collections::SortedSet;

@@ -1,4 +1,5 @@
-//! Doc comments, on their way from the user's tokens to the generated items.
+//! Carries doc comments from the user's tokens to the generated items. A macro replaces its input,
+//! so the comments would otherwise be lost.
 
 use proc_macro2::{Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};

@@ -1,5 +1,6 @@
 //! The items that a loop or a program becomes. This cannot fail: after a mistake the same items
-//! appear with a stand-in for the model, so that the code which uses them adds no errors.
+//! appear with a stand-in for the model, so that the code which uses them adds no errors. The
+//! *model* is the checked form of the definition.
 
 use prob_loop_model::checked::{self, Program};
 use prob_loop_model::syntax::{

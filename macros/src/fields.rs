@@ -1,4 +1,5 @@
-//! The variables and the parameters, as fields of the generated structs.
+//! Lists the variables and the parameters as fields of the generated structs, through which Rust
+//! code names them. No name comes twice, since the struct would not compile.
 
 use std::collections::HashSet;
 

@@ -14,6 +14,12 @@
 //! The tokens become a syntax tree (`tokens`, `parse`), which the runtime's checker turns into a
 //! model. From that, `prove` decides the claims of `#[prove]`, `expand` makes the items, and
 //! `kernel` the simulator's compiled code. `report` turns the mistakes into compile errors.
+//!
+//! These terms are used throughout. A *definition* is the loop or program in one macro call, and
+//! its *model* is its checked form. A *parameter* is a constant that it leaves open, and a *claim*
+//! is a statement to prove, such as `mean(steps) <= 20`. A *kernel* is the step of a program as
+//! generated Rust code, and a *lane* is one position of a SIMD vector, which holds one simulated
+//! run.
 
 mod assert;
 mod docs;

@@ -1,4 +1,6 @@
-//! `#[prove(..)]`: the analysis, run during compilation.
+//! Decides the claims of `#[prove(..)]` by running the analysis during compilation, so that a claim
+//! that is not proved stops the build. A claim is about termination, such as `past` (the expected
+//! number of steps is finite), or is a comparison such as `mean(steps) <= 20`.
 
 use std::fmt;
 use std::sync::Arc;

@@ -1,5 +1,5 @@
 //! Fills the struct of a program's state from the simulator's values, and lists its fields for
-//! printing.
+//! printing. The state has a field for each variable, so that users read a run's values by name.
 
 use prob_loop_model::checked::Program;
 use proc_macro2::{Ident, TokenStream};

@@ -1,4 +1,5 @@
-//! The input as a flat table, so that a position is an index and no walk needs recursion.
+//! Stores the nested tokens of a macro call as a flat table, in which the contents of a group
+//! follow it. A position is then an index, and no walk needs recursion.
 
 use std::ops::Range;
 

@@ -1,5 +1,6 @@
 //! What the macros leave in the user's program: the packed syntax tree of a definition, from which
-//! the model, the analysis and the simulator are built on first use.
+//! the model, the analysis and the simulator are built on first use. The tree is *packed* as one
+//! string, which costs the compiler next to nothing.
 
 pub mod print;
 

@@ -1,4 +1,6 @@
-//! [`Loop`] is a Prob-solvable loop that is read from text at run time.
+//! [`Loop`] is a Prob-solvable loop that is read from text at run time. A loop is *Prob-solvable*
+//! if each update is linear in its own variable and polynomial in earlier ones. It serves callers
+//! that cannot write the loop in a macro.
 
 use std::io;
 use std::path::Path;

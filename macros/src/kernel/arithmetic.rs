@@ -1,5 +1,7 @@
 //! Writes the Rust statements that evaluate polynomials in one lane, in the order that the
-//! interpreter uses, so that both round alike.
+//! interpreter uses, so that both round alike. A *lane* is one position of a SIMD vector, and holds
+//! one simulated run. The interpreter is the simulator's way to run a program without generated
+//! code.
 
 use prob_loop_code::{Slot, Sum, Term, power};
 use prob_loop_model::algebra::Symbol;

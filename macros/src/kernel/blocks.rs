@@ -1,4 +1,6 @@
-//! Writes the updates, jumps and guards of one lane as code without branches.
+//! Writes the updates, jumps and guards of one lane as code without branches. A *lane* is one
+//! position of a SIMD vector, and holds one simulated run. A *block* is a stretch of the program's
+//! updates, and a jump leads from one block to another.
 //!
 //! The code works on `__at`, which is the lane's status, and on the flag `__undecided`. A lane that
 //! is at another block does the same arithmetic and keeps none of it, so that a vector can hold

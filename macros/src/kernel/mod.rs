@@ -1,4 +1,5 @@
 //! Generates a kernel: the step of a program as Rust code, which runs faster than interpreting it.
+//! It advances several runs at once, each in one *lane*, which is a position of a SIMD vector.
 //!
 //! [`expand`] implements `Kernel` for the struct of a program's state. With that,
 //! `Simulator::<NameState>::compiled(&model, bound)` makes the simulator, where `model` is the model

@@ -1,4 +1,5 @@
-//! Finds the divisions that Rust would round, by inferring types as Rust does.
+//! Finds the divisions that Rust would round, by inferring types as Rust does. In the macros
+//! `7u32 / 2u32` is 3.5, so such divisions get a warning.
 //!
 //! Values that meet in an operation, a comparison or an assignment have one type, so they are
 //! united in a class. A class is of an integer type once it holds a literal such as `7u32`.

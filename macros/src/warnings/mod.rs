@@ -1,4 +1,5 @@
-//! What is accepted, but may not mean what its author thinks.
+//! Warns of code that the macros accept, but that may not mean what its author thinks: a division
+//! of integers, which does not round here, or a test of a continuous draw for equality.
 //!
 //! A stable compiler lets a macro warn only through a lint, so each warning is the use of a
 //! deprecated item.

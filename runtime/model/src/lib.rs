@@ -15,6 +15,14 @@
 //! `checked`, `answers`. `docs/architecture.md` describes the model. Prob-solvable loops are from
 //! Bartocci, Kovács and Stankovič (ATVA 2019).
 //!
+//! These terms are used throughout. A *parameter* is a constant that the source leaves open, and a
+//! *scalar* is a number or a quotient of polynomials in the parameters. A *symbol* is the index of
+//! an unknown in a polynomial. A *draw* is a sample from a distribution, a *guard* is the condition
+//! of a loop, and a *location* is a node of the control-flow graph. A loop is *Prob-solvable* if
+//! each update is linear in its own variable and polynomial in earlier ones. An *engine* is one
+//! method of analysis, and a *proof rule* is a theorem that proves or refutes termination. A
+//! *meter* is a limited supply of work, and a *certificate* is a stored proof.
+//!
 //! Depend on `prob-loop` instead: this crate has no stable interface.
 
 pub mod algebra;

@@ -1,4 +1,6 @@
-//! Writes a certificate to the file that `--certificate` names, and reads one back for `verify`.
+//! Writes a certificate to the file that `--certificate` names, and reads one back for `verify`. A
+//! *certificate* is a proof stored as JSON, which can be checked later without repeating the search
+//! for it.
 
 use std::fs::File;
 use std::io::{self, Read, Write};

@@ -1,5 +1,6 @@
 //! Reads the loop or program that a command is about, and applies the options that give its
-//! parameters and its budget.
+//! parameters and its budget. The *parameters* are the constants that the file leaves open, and the
+//! *budget* limits the work of the analysis.
 
 use std::io::{self, Write};
 use std::path::Path;

@@ -1,4 +1,5 @@
-//! The strongly connected components of a directed graph.
+//! Finds the strongly connected components of a directed graph in topological order, so that a
+//! problem on a graph with cycles can be solved one component at a time.
 //!
 //! This is Tarjan's algorithm with an explicit stack, since paths can be millions of nodes long.
 

@@ -1,4 +1,5 @@
-//! Rounds fractions to decimal places, and prints them.
+//! Rounds fractions to decimal places, and prints them. Exact answers can be long fractions, which
+//! are easier to read as decimals.
 
 use std::fmt;
 

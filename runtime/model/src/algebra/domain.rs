@@ -1,5 +1,7 @@
 //! The admissible values of the parameters, and the signs that follow from them. An answer must
-//! hold for all these values, so a sign counts only if it is proved for all of them.
+//! hold for all these values, so a sign counts only if it is proved for all of them. A *parameter*
+//! is a constant that the program leaves open, and its values are *admissible* if they satisfy all
+//! that is assumed of the parameters.
 
 use super::fraction::split_content;
 use super::{

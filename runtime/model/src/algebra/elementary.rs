@@ -1,4 +1,5 @@
 //! Encloses `sqrt`, `exp` and `ln` of a fraction between two fractions, to any number of bits.
+//! These values are mostly irrational, so an exact analysis can only bound them.
 //!
 //! All arithmetic is on whole numbers that stand for multiples of `2^-places`. Each operation on a
 //! lower end rounds down, and each on an upper end rounds up, so the ends are right whatever the

@@ -1,6 +1,8 @@
 //! Asymptotic bounding functions, which hold eventually and up to a constant factor, and their
 //! arithmetic. "The paper" is Moosbrugger, Bartocci, Katoen and Kovács, Automated Termination
-//! Analysis of Polynomial Probabilistic Programs (ESOP 2021).
+//! Analysis of Polynomial Probabilistic Programs (ESOP 2021). A bounding function lies below or
+//! above a value from some iteration on. Proof rules use them to tell the eventual sign and size of
+//! an expression that has no exact formula.
 
 use std::cmp::Ordering;
 

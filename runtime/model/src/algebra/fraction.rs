@@ -1,4 +1,5 @@
-//! Quotients of polynomials in the parameters.
+//! Quotients of polynomials in the parameters. They keep results exact when a constant such as
+//! `1/(1 - p)` has a parameter in its divisor.
 //!
 //! Denominators stay factored and cancel by trial division. That can miss a common factor, but it
 //! needs no polynomial gcd, and a fraction is still 0 exactly when its numerator is.

@@ -1,5 +1,6 @@
-//! Orders of growth, such as `i^2·3^i`, and their comparison for all admissible parameters. They
-//! are the terms of asymptotic bounds.
+//! Orders of growth in the iteration count `i`, such as `i^2·3^i`, are the terms of asymptotic
+//! bounds. A base may contain parameters, so a comparison counts only if it holds for all
+//! admissible values, which are those that the assumptions allow.
 
 use std::cmp::Ordering;
 

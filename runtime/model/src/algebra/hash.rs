@@ -1,5 +1,6 @@
 //! The hash behind the fingerprint by which a certificate or a sample names its program. Users
-//! store fingerprints, so the hash must be the same on every machine and in every release.
+//! store fingerprints, so the hash must be the same on every machine and in every release. A
+//! *certificate* is a stored proof that can be checked without a search.
 
 /// The 64-bit FNV-1a hash of `text`.
 pub fn stable_hash(text: &str) -> u64 {

@@ -1,5 +1,6 @@
 //! Boxes, which have an interval for each symbol, and enclosures of the range of a polynomial over
-//! a box.
+//! a box. They bound an expression, or prove its sign, when only the ranges of its variables are
+//! known.
 
 use super::{
     Contact, Domain, Interval, LowerEnd, Meter, Metered, Monomial, Polynomial, Rational,

@@ -1,4 +1,6 @@
-//! Work counted in steps, so that a search stops at the same place on every machine.
+//! A *meter* is a supply of steps, from which work is paid before it is done. One step is about one
+//! operation on small fractions. Work is counted and not timed, so that a search stops at the same
+//! place on every machine.
 
 use std::cell::Cell;
 

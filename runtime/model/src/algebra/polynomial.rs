@@ -1,5 +1,6 @@
 //! Sparse polynomials in several symbols. The operations that can make a polynomial large are
-//! charged to a meter, so that no input can exhaust time or memory.
+//! charged to a meter, so that no input can exhaust time or memory. A *symbol* is the index of an
+//! unknown, such as a variable, and a *meter* is a limited supply of steps of work.
 
 use std::ops::{Add, Mul, Neg, Sub};
 

@@ -1,4 +1,6 @@
-//! Polynomials and scalars as text, in the syntax of the macro.
+//! Prints polynomials and scalars (numbers or quotients of polynomials in the parameters) in the
+//! syntax of the macro. A polynomial knows its unknowns only by index, so their names are supplied
+//! here.
 
 use std::cmp::Reverse;
 

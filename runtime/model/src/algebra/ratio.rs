@@ -1,5 +1,5 @@
 //! Bounds the ratio of two polynomials over a box that may be unbounded, where dividing their
-//! ranges would give no bound.
+//! ranges would give no bound. A *box* gives an interval for each unknown.
 
 use super::{Domain, Interval, IntervalBox, Meter, Metered, Polynomial, Rational, Substitution};
 

@@ -1,5 +1,6 @@
 //! Finds the real roots of a polynomial in one symbol, by Sturm's theorem and bisection. Square
-//! roots are here too.
+//! roots are here too. A polynomial can change its sign only at a root. A rational root is given
+//! exactly, and any other between two fractions.
 
 use super::{Meter, Metered, Rational};
 

@@ -1,4 +1,6 @@
-//! Constants of a loop: exact numbers, or rational functions of its parameters.
+//! A *scalar* is a constant of a loop: an exact number, or a rational function of the parameters,
+//! which are the constants left open. With scalars as coefficients, one calculation serves all
+//! values of the parameters.
 
 use std::borrow::Cow;
 use std::hash::{Hash, Hasher};

@@ -1,5 +1,6 @@
 //! Writes and reads polynomials as certificates store them, such as `3/2*s0^2*s3 + -1`. Reading has
-//! limits, so that a short text cannot cost much work.
+//! limits, so that a short text cannot cost much work. A *certificate* is a stored proof, and `s0`
+//! is the unknown with index 0.
 
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};

@@ -1,4 +1,5 @@
-//! Substitutions: maps from symbols to the polynomials that replace them.
+//! Substitutions: maps from symbols to the polynomials that replace them. A *symbol* is the index
+//! of an unknown. An assignment acts on a polynomial in the variables as such a map.
 
 use std::ops::{Deref, DerefMut};
 

@@ -1,5 +1,6 @@
 //! The result of work that may stop early, because a condition could not be shown or because the
-//! budget ran out. An engine that stops answers "unknown", with the reason.
+//! budget ran out. An engine that stops answers "unknown", with the reason. An *engine* is one
+//! method of analysis, and the *budget* limits its work.
 
 use crate::algebra::OutOfBudget;
 

@@ -1,4 +1,5 @@
 //! Handles results that contradict each other. That shows a bug, so neither result may be used.
+//! Several *engines*, or methods of analysis, may each give an interval for the same number.
 //!
 //! While the engines' intervals are intersected, a contradiction is an interval with *crossed*
 //! ends: its lower end is above its upper end. No further intersection can undo that. Before an

@@ -1,4 +1,5 @@
-//! `Debug` output of results that are best read as they print.
+//! Makes the `Debug` output of formulas, constants, closed forms and recurrences the same as their
+//! printed form, which is easier to read than their fields.
 
 use std::fmt;
 

@@ -1,4 +1,5 @@
-//! The interface through which other engines help the engine that lists states.
+//! One *engine*, or method of analysis, lists the states of a program one by one, and may not be
+//! able to list them all. This is the interface through which other engines bound the rest for it.
 //!
 //! The *frontier* is the set of states that runs reach but whose successors are not listed. An
 //! answer is only as narrow as the bounds on the runs that go on from there.

@@ -1,5 +1,6 @@
 //! Says when an answer is sharp enough for an engine to stop refining it, and whether the answer
-//! proves or refutes a claim.
+//! proves or refutes a claim. An *engine* is a method of analysis, and its answer is an interval
+//! around the true value. A *claim* compares that value with a bound, as in `mean(steps) <= 20`.
 
 use std::fmt;
 

@@ -1,5 +1,6 @@
 //! The results of the engines: verdicts, proofs, intervals and closed forms. They are plain data
-//! that prints, and most are re-exported to users. Hidden items serve only the engines.
+//! that prints, and most are re-exported to users. Hidden items serve only the engines. An *engine*
+//! is one method of analysis, and a *verdict* is the answer on termination.
 
 mod attempt;
 mod bounds;

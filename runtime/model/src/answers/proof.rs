@@ -1,4 +1,6 @@
-//! Proofs in the form that users read, and the reasons why a rule gave none.
+//! Proofs in the form that users read, and the reasons why a rule gave none. A *rule* is a theorem
+//! whose conditions, once shown, prove or refute termination. Users need both to see why an answer
+//! holds or is unknown.
 
 use std::fmt;
 

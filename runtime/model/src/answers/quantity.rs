@@ -1,4 +1,5 @@
-//! The answer to a numeric question, such as a mean: an interval that contains the true value.
+//! The answer to a numeric question, such as a mean: an interval that contains the true value. The
+//! analysis cannot always find the exact value, and the width shows how much is left open.
 
 use std::fmt;
 

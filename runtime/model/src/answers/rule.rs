@@ -1,5 +1,5 @@
 //! The names of the proof rules, each with its idea in one sentence, for printing proofs and
-//! failures.
+//! failures. A *proof rule* is a theorem whose conditions, once shown, prove or refute termination.
 
 use std::fmt;
 

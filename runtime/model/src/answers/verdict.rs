@@ -1,5 +1,7 @@
 //! The verdict on termination, which combines the proofs and the failures of all rules, and
-//! withdraws answers that contradict each other.
+//! withdraws answers that contradict each other. It says whether runs end with probability 1 and in
+//! finite expected time. A *rule* is a theorem that can prove or refute one of these, so no single
+//! rule need give the whole answer.
 
 use std::fmt;
 

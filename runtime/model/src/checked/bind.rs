@@ -1,5 +1,7 @@
 //! Gives parameters exact values. The values are tested against the assumptions, and the source is
-//! then checked again with them, since branches and draws may vanish.
+//! then checked again with them, since branches and draws may vanish. A *parameter* is a constant
+//! that the source leaves open, and the *assumptions* are what it must satisfy, such as that a
+//! probability lies between 0 and 1.
 
 use super::check::{Guards, recheck};
 use super::parameters::Standing;

@@ -1,5 +1,6 @@
 //! Conditions in normal form, which compare a polynomial with 0. Every test in a guard or a branch
-//! is brought into this form.
+//! is brought into this form. Later code then needs only to reason about the sign of one
+//! polynomial.
 
 use std::cmp::Ordering;
 

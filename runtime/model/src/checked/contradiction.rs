@@ -1,4 +1,5 @@
 //! Finds that statements about the parameters cannot all hold, by Fourier–Motzkin elimination.
+//! Assumptions that no value satisfies would make every answer hold vacuously.
 //!
 //! Each product of parameters counts as an unknown of its own, and an inequality in whole numbers
 //! is rounded, so that `4 < n < 5` is refuted for a whole `n`. Not every contradiction is found.

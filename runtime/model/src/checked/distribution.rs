@@ -1,5 +1,6 @@
 //! The distributions that can be drawn from, in standard form: without a location or a scale, and
-//! with arguments that do not read the state.
+//! with arguments that do not read the state. The checker rewrites each draw as a location plus a
+//! scale times one of these, so the analysis needs to know no others.
 
 use crate::algebra::{Names, Scalar};
 

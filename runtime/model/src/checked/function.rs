@@ -1,5 +1,6 @@
 //! The functions of the state that a program may apply and that are not polynomials, such as
-//! quotients and `sqrt`.
+//! quotients and `sqrt`. Each application gets a node of its own in the control-flow graph, so that
+//! all other expressions stay polynomials.
 
 use crate::algebra::elementary::Elementary;
 use crate::algebra::{Polynomial, Rational};

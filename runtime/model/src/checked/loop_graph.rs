@@ -1,5 +1,6 @@
 //! Lays out a Prob-solvable loop as a control-flow graph, so that the engines for programs apply to
-//! it too.
+//! it too. A loop is *Prob-solvable* if each update is linear in its own variable and polynomial in
+//! earlier ones. An *engine* is one method of analysis.
 
 use std::sync::Arc;
 

@@ -1,6 +1,7 @@
 //! The checker, and the checked program that it makes from a syntax tree. Both the analysis and the
 //! simulator start from that program. A Prob-solvable loop is a special case, which also has a form
-//! that the proof rules work on.
+//! that the proof rules work on. A loop is *Prob-solvable* if each update is linear in its own
+//! variable and polynomial in earlier ones.
 
 mod arithmetic;
 mod bind;

@@ -1,4 +1,6 @@
-//! The constants that a loop or a program leaves open, and what is assumed of them.
+//! The constants that a loop or a program leaves open, and what is assumed of them. These are its
+//! *parameters*. An assumption, such as that a probability `p` lies between 0 and 1, limits the
+//! values that they may be given and for which answers hold.
 
 use super::signs::MeteredDomain;
 use crate::algebra::{Names, ParameterKind, Rational, Scalar};

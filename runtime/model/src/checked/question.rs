@@ -1,4 +1,6 @@
-//! The checked forms of the questions and claims about a program, which the engines answer.
+//! The checked forms of the questions and claims about a program, which the engines answer. A
+//! *question* asks for a number, such as `mean(steps)`, and a *claim* compares one with a bound. An
+//! *engine* is one method of analysis.
 
 use super::{Condition, Location, Program};
 use crate::algebra::{Polynomial, Rational, Scalar};

@@ -1,4 +1,5 @@
-//! Replaces small arrays by a variable for each entry, for the engines that know only variables.
+//! Replaces small arrays by a variable for each entry, for the engines that know only variables. An
+//! *engine* is one method of analysis, and a *certificate* is a stored proof.
 //!
 //! Each node becomes a short stretch of nodes in its place. An index that reads the state becomes a
 //! chain of branches, which may rely on it being whole and in range, since that was tested before.

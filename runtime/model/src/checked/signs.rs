@@ -1,5 +1,7 @@
-//! Answers questions about the signs of expressions in the parameters, and charges a meter for
-//! them. A [`Domain`] takes no meter, so its work is estimated and charged beforehand.
+//! Answers questions about the signs of expressions in the parameters, and charges a *meter*, a
+//! limited supply of work, so that no source can make the checker hang. A [`Domain`], which holds
+//! the values that the parameters may have, takes no meter, so its work is estimated and charged
+//! beforehand.
 
 use super::arithmetic::{LimitedArithmetic, WithinLimits};
 use crate::algebra::{Domain, Interval, Scalar};

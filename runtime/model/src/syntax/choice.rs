@@ -1,4 +1,5 @@
-//! The right-hand side of an assignment: one of some values, each with its probability.
+//! The right-hand side of an assignment: one of some values, each with its probability. An example
+//! is `x + 1 [1/2] x - 1`. The macros and the reader of files both produce this form.
 
 use super::{Expr, Span};
 

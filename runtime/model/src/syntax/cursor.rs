@@ -1,5 +1,5 @@
 //! What the [`grammar`](super::grammar) needs from a sequence of tokens, be it a macro call or a
-//! line of a file.
+//! line of a file. With this interface, one parser of expressions serves both.
 
 use super::{Diagnostic, Expr, ExprKind, Span};
 

@@ -1,4 +1,5 @@
-//! The wording of the mistakes that more than one place reports.
+//! The wording of the mistakes that more than one place reports. Keeping it here makes the macros
+//! and the reader of files say the same about the same mistake.
 
 use super::limits::{MAX_BLOCK_DEPTH, MAX_NESTING, MAX_SIZE};
 use super::{Diagnostic, Span};

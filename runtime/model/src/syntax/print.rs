@@ -1,4 +1,6 @@
-//! Prints syntax trees as text, in the macro's spelling.
+//! Prints syntax trees as text, in the macro's spelling. A *temporary* is a variable that the
+//! checker adds. A *certificate* is a stored proof, which names its program by a hash, the
+//! *fingerprint*.
 //!
 //! These texts name temporaries, and so are part of the fingerprint in stored certificates.
 

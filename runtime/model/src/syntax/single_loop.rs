@@ -1,5 +1,6 @@
 //! Checks that a syntax tree has the shape of a Prob-solvable loop: start values, and then one
-//! plain `while`.
+//! plain `while`. A loop is *Prob-solvable* if each update is linear in its own variable and
+//! polynomial in earlier ones. The proof rules for termination need this shape.
 
 use super::limits::MAX_VARIABLES;
 use super::{

@@ -1,4 +1,5 @@
-//! The command `bounds` gives asymptotic bounds on a polynomial in the variables of a loop.
+//! The command `bounds` gives asymptotic bounds on a polynomial in the variables of a loop. They
+//! say how fast its value can grow or fall with the number of iterations.
 
 use std::fmt;
 

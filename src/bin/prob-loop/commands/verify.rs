@@ -1,4 +1,6 @@
-//! The command `verify` checks a stored certificate against a file, without any search.
+//! The command `verify` checks a stored certificate against a file, without any search. A
+//! *certificate* is a proof that an earlier command saved, so that its result can be confirmed
+//! later.
 
 use std::fmt;
 

@@ -1,4 +1,5 @@
-//! A sequence that is given by a linear recurrence with constant coefficients.
+//! Holds a sequence as a linear recurrence with constant coefficients and its first values. This
+//! describes a sequence, such as a moment, exactly even where no closed form is found.
 
 use num_bigint::BigInt;
 

@@ -1,5 +1,6 @@
 //! Systems of first-order linear recurrences, and their reduction to a single recurrence of higher
-//! order.
+//! order. That recurrence is about one sequence alone, so its roots give that sequence's closed
+//! form.
 
 use super::matrix::SparseMatrix;
 use super::recurrence::LinearRecurrence;

@@ -1,5 +1,6 @@
 //! Checks the start values, the guard and the body of a Prob-solvable loop, and puts them together
-//! as a `Model`.
+//! as a `Model`. A loop is *Prob-solvable* if each update is linear in its own variable and
+//! polynomial in earlier ones. The *guard* is the condition of its `while`.
 
 use std::collections::HashMap;
 use std::sync::Arc;

@@ -1,5 +1,7 @@
 //! The state that all steps of one check share: the scope, the assumptions so far, the graph being
-//! built, and the mistakes found.
+//! built, and the mistakes found. A *check* turns a syntax tree into a checked loop or program. The
+//! *scope* says what each name stands for, and the *assumptions* are what the parameters must
+//! satisfy.
 
 use std::collections::{HashMap, HashSet};
 

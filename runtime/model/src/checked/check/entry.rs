@@ -1,4 +1,5 @@
-//! The ways into the checker. Each reports all independent mistakes.
+//! The functions that start the checker, which turns a syntax tree into a checked loop or program.
+//! Each reports all independent mistakes, so that users can correct them at once.
 //!
 //! A tree that holds [`ExprKind::Error`](syntax::ExprKind::Error) is refused, perhaps with no new
 //! mistake.

@@ -1,5 +1,6 @@
 //! Checks the values that no polynomial gives: calls of functions, `%`, and conditions used as
-//! numbers. Each becomes a temporary, which nodes of the graph assign.
+//! numbers. Each becomes a temporary, which nodes of the graph assign. A *temporary* is a variable
+//! that the checker adds, so that the surrounding expression is still a polynomial.
 
 use std::mem::take;
 

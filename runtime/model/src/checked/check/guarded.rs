@@ -1,5 +1,6 @@
 //! Handles the places in a program that only some values of the parameters reach, such as the block
-//! of `if n > 5`.
+//! of `if n > 5`. A *requirement* is a condition on constants that a statement needs, such as that
+//! a variance is positive.
 //!
 //! A requirement in such a place says nothing of the other values, so it is put aside until the
 //! whole graph is built. When the parameters are given values, mistakes are not reported in the

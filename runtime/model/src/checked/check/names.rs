@@ -1,5 +1,6 @@
 //! Resolves a name that is read or assigned. Here the blocks of the macro limit the lives of
-//! variables, and a question may read `steps`.
+//! variables, and a question may read `steps`. That name stands for the number of steps of a run. A
+//! name that cannot be used at its place is reported with advice.
 
 use super::checker::{Checker, Local, Task};
 use crate::checked::ArrayId;

@@ -1,5 +1,7 @@
 //! Enforces requirements on constants, such as that a variance is positive. A number is tested, and
-//! of an expression in the parameters the requirement is assumed.
+//! of an expression in the parameters the requirement is assumed. A *parameter* is a constant that
+//! the source leaves open, so it cannot be tested yet. The answers then hold for the values that
+//! satisfy the assumptions.
 
 use std::mem::discriminant;
 use std::slice;

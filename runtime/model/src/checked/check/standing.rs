@@ -1,7 +1,8 @@
 //! Decides how much to assume of a requirement that stands under a test of the parameters, such as
 //! `n >= 5` for a draw under `if n > 5`. Its *standing* is that it follows from the test, that it
 //! is assumed everywhere, or that it is assumed only of the values for which a run reaches its
-//! place.
+//! place. A *requirement* is a condition on constants that a statement needs. To assume each one
+//! everywhere would exclude values for which the program is valid.
 
 use std::mem::take;
 

@@ -1,5 +1,7 @@
 //! Puts the rewritten start, guard and body together as a `Model`, whose symbols must be numbered
-//! in the order of their updates.
+//! in the order of their updates. A program is rewritten as a Prob-solvable loop (a `Model`) so
+//! that the proof rules for termination apply to it. A loop is *Prob-solvable* if each update is
+//! linear in its own variable and polynomial in earlier ones.
 
 use std::sync::Arc;
 

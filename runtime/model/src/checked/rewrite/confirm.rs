@@ -1,4 +1,6 @@
-//! Translation validation: checks a rewritten loop against the graph that it was made from.
+//! Translation validation: checks a rewritten loop against the graph that it was made from. A
+//! program is rewritten as a loop of the simple form that the proof rules need, and a mistake in
+//! that would give proofs about another program.
 //!
 //! This shares no code with the rewriting. It runs both on exact numbers, from an arbitrary state
 //! and with arbitrary values for the parameters, and compares the distributions that result. The

@@ -1,5 +1,7 @@
 //! Symbolic execution of a stretch of the graph that has no tests. Each choice becomes a coin that
-//! is 0 or 1, so that one polynomial gives the value of a variable on all paths.
+//! is 0 or 1, so that one polynomial gives the value of a variable on all paths. This is the first
+//! stage of rewriting a program as a single loop with polynomial updates, to which the proof rules
+//! apply.
 
 use std::ops::Range;
 

@@ -1,5 +1,6 @@
 //! Rewrites a program as a Prob-solvable loop that takes as many steps, where there is such a loop,
-//! so that the proof rules apply to the program.
+//! so that the proof rules apply to the program. A loop is *Prob-solvable* if each update is linear
+//! in its own variable and polynomial in earlier ones.
 //!
 //! The start and the body are each executed once symbolically, with a coin for every fork
 //! (`follow`). That gives each variable that the guard depends on as one polynomial, however often

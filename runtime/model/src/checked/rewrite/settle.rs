@@ -1,5 +1,8 @@
 //! Turns one polynomial for each variable into the assignments of a Prob-solvable loop, by ordering
-//! the updates and turning coins back into branches.
+//! the updates and turning coins back into branches. A loop is *Prob-solvable* if each update is
+//! linear in its own variable and polynomial in earlier ones. A *coin* is a draw of 0 or 1 that
+//! stands for a random choice in the polynomial. The proof rules apply to a program only once it
+//! has this form.
 
 use super::follow::{Added, RewriteSymbols};
 use crate::algebra::{Meter, Polynomial, Scalar, Symbol, merge};

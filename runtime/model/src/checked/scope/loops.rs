@@ -1,5 +1,6 @@
 //! Resolves the names of a Prob-solvable loop, in which each variable has at most one start value
-//! and one update.
+//! and one update. A loop is *Prob-solvable* if each update is linear in its own variable and
+//! polynomial in earlier ones.
 
 use std::collections::HashSet;
 

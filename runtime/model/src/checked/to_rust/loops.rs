@@ -1,5 +1,6 @@
 //! Writes the statements of a Prob-solvable loop for the macro, in an order that keeps the loop
-//! Prob-solvable.
+//! Prob-solvable. A loop is *Prob-solvable* if each update is linear in its own variable and
+//! polynomial in earlier ones.
 
 use super::spelling::RustNames;
 use crate::syntax::{LoopTree, SyntaxPrinter};

@@ -1,4 +1,5 @@
-//! Translates a loop file or a program file into a call of the macro that means the same.
+//! Translates a loop file or a program file into a call of the macro that means the same. The
+//! command `to-rust` uses it, so that users can move a file into Rust code.
 
 mod loops;
 mod programs;

@@ -1,5 +1,7 @@
 //! Lists the states of a slice by a depth-first search of the graph, and collects the values that
-//! each variable has at each location.
+//! each variable has at each location. A *slice* is a variable with those that it is computed from,
+//! and a *location* is a node of the control-flow graph. The analysis of moments and the check of
+//! declared types need these sets of values.
 
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;

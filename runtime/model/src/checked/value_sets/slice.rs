@@ -1,5 +1,7 @@
 //! The slice of a program for one variable: the variables that it is computed from, and where each
-//! is live. A search forgets all other values, so that equal states merge.
+//! is live. A search forgets all other values, so that equal states merge. That search lists states
+//! to find the few values that the variable can have. A variable is *live* where its value may
+//! still be used.
 
 use crate::algebra::Symbol;
 use crate::checked::flow::Storage;

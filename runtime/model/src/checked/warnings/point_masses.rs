@@ -1,4 +1,6 @@
 //! An abstract value that says which single numbers a quantity may equal with positive probability.
+//! These numbers are its *point masses*. The warning about tests such as `uniform(1, 6) == 6` needs
+//! them, to tell that an equality almost surely fails.
 //!
 //! On each path through a program, the quantity either lies among countably many numbers in
 //! `masses`, or has no point mass even when all draws but its own are fixed. So a sum has no point

@@ -1,4 +1,5 @@
-//! How a file spells the parts of the shared [`grammar`] of expressions.
+//! How a file spells the parts of the shared [`grammar`] of expressions. Macro calls and files use
+//! one grammar but different tokens, so each supplies its own operators and operands.
 
 use super::cursor::{LineCursor, Parsed};
 use super::polar;

@@ -1,4 +1,6 @@
-//! The reader of files, whose format extends those of the tools Amber and Polar.
+//! The reader of files, whose format extends those of the tools Amber and Polar. Those tools
+//! analyse the termination and the moments of probabilistic loops. The reader turns a text into the
+//! same syntax tree as the macros make, so that one checker serves both.
 
 mod advice;
 mod arrays;

@@ -1,4 +1,5 @@
 //! Parses the choices, draws and declarations of types that only the format of the tool Polar has.
+//! Polar computes moments of probabilistic loops, and this lets its files be read as they are.
 
 use super::cursor::{LineCursor, Parsed};
 use super::token::{Token, TokenKind};

@@ -1,4 +1,5 @@
-//! Reads a syntax tree back from the words of its packed form.
+//! Reads a syntax tree back from the words of its packed form. The *packed form* is one string that
+//! a macro leaves in the compiled program, so that the definition is available at run time.
 
 use std::str::{FromStr, SplitAsciiWhitespace};
 

@@ -1,4 +1,5 @@
-//! Writes a syntax tree as the words of its packed form.
+//! Writes a syntax tree as the words of its packed form. The *packed form* is one string that a
+//! macro leaves in the compiled program, so that the definition is available at run time.
 
 use std::fmt::{Display, Write};
 
