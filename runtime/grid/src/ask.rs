@@ -1,5 +1,7 @@
 //! Answers a question on finer and wider meshes, until the answer is sharp enough or the next mesh
-//! would be too large. The bounds from each mesh say where the next should be refined.
+//! would be too large. The bounds from each mesh say where the next should be refined. It carries
+//! the piecewise linear functions that bound the answer. The *mesh* is a finite set of points that
+//! cut the range of the state's one real number into *cells*.
 
 use std::cell::RefCell;
 

@@ -9,6 +9,10 @@
 //!
 //! Here "the truth" is the exact answer for the runs from a state, and `V'` is `V` after one step.
 //! The cost of a step is 1 if steps are counted, and otherwise 0.
+//!
+//! The *mesh* is a finite set of points that cut the range of the state's one real number
+//! into *cells*. The *pre-expectation* of a function is its mean after a step, in terms of the
+//! state before.
 
 use super::elimination::LuFactors;
 use super::mesh::{Mesh, MeshCell};

@@ -1,5 +1,6 @@
-//! Solves linear systems by Gaussian elimination in floating point. The solutions are guesses,
-//! which are checked afterwards.
+//! Solves linear systems by Gaussian elimination in floating point. The solutions are guesses at
+//! the functions that bound an answer. They are checked afterwards with outward rounding, so an
+//! error here cannot make a bound wrong.
 
 use std::ops::Range;
 

@@ -16,6 +16,11 @@
 //! it (`bounds`). "Continuous draws" in `docs/questions.md` describes the method.
 //!
 //! Depend on `prob-loop` instead: this crate has no stable interface.
+//!
+//! A *line* is the range of the real number in one mode, an *edge* is one way for a step to go from
+//! a mode, and an *enclosure* is an interval that contains the true value. A *mode* is a location
+//! of the program with the exact values of a state, which leave at most one real number. The *mesh*
+//! is a finite set of points that cut the range of the state's one real number into *cells*.
 
 mod intervals;
 mod slab;

@@ -1,6 +1,9 @@
 //! The mesh: points that cut the *line* of each mode, which is the range of its real number, into
 //! cells. The functions that bound an answer are linear on each cell, so finitely many values
 //! define them.
+//!
+//! A *mode* is a location of the program with the exact values of a state, which leave at most one
+//! real number.
 
 use super::intervals::OpenInterval;
 use super::network::{EdgeTarget, Network};

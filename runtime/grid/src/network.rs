@@ -1,6 +1,9 @@
 //! Turns a program into a network of modes and edges, like a hybrid automaton. A mode fixes the
 //! location and the exact values, and leaves at most one real number, which an edge maps affinely
 //! and adds noise to.
+//!
+//! An edge is one way for a step to go, and its noise comes from continuous draws. In this shape,
+//! an answer can be bounded by one function of one real number for each mode.
 
 use std::collections::HashMap;
 use std::rc::Rc;

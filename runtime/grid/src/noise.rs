@@ -1,5 +1,6 @@
-//! Multiples of continuous draws, with enclosures of their tail probabilities and mean excesses.
-//! These two functions give the mean of any piecewise linear function of a draw.
+//! Multiples of continuous draws, with enclosures of their tail probabilities and mean excesses:
+//! intervals that contain `P(N > s)` and `E[max(N - s, 0)]` for such a multiple `N`. These two
+//! functions give the mean of any piecewise linear function of a draw.
 
 use std::cell::RefCell;
 use std::collections::HashMap;

@@ -1,12 +1,16 @@
-//! The pre-expectation of one edge of the network: the mean of a piecewise linear function after
-//! the edge, enclosed on whole cells of the mesh. `bounds` needs it to show that a step cannot
-//! raise, or cannot lower, a function. The edge takes the real number `u` of a state to
-//! `w = slope·u + offset + N`, where the noise `N` is a continuous draw.
+//! The pre-expectation of one edge of the network, which is one way for a step of the program to
+//! go: the mean of a piecewise linear function after the edge, enclosed on whole cells of the mesh.
+//! `bounds` needs it to show that a step cannot raise, or cannot lower, a function. The edge takes
+//! the real number `u` of a state to `w = slope·u + offset + N`, where the noise `N` is a
+//! continuous draw.
 //!
 //! Such a function is a line plus jumps and kinks. Its mean after a draw is then that line plus
 //! multiples of `P(N > s)` and of `E[max(N - s, 0)]`. These are convex or concave, so on a cell
 //! they stray from their chords only by an amount that their values bound, of the order of the
 //! cell's width squared. That amount is the chord error.
+//!
+//! The *mesh* is a finite set of points that cut the range of the state's one real number
+//! into *cells*.
 
 use super::intervals::OpenInterval;
 use super::mesh::{Mesh, MeshCell};

@@ -1,6 +1,7 @@
 //! Bounds how soon a run comes back once `u`, the one real number in its state, is far from 0. The
-//! mesh covers only a bounded range of `u`, so the steps of the runs that leave it need this bound.
-//! The method is Foster's criterion, with `|u|` as the Lyapunov function.
+//! mesh, the finite set of points at which bounds are computed, covers only a bounded range of `u`,
+//! so the steps of the runs that leave it need this bound. The method is Foster's criterion, with
+//! `|u|` as the Lyapunov function.
 
 use super::intervals::OpenInterval;
 use super::network::{EdgeTarget, ModeEdge, Network};

@@ -1,5 +1,6 @@
 //! Executes one step symbolically: lists all paths from one step to the next, with a symbol for
-//! each continuous draw on them.
+//! each continuous draw on them. Each path records its probability, its tests and the values where
+//! it stops. `network` turns these paths into the transitions on which the bounds are computed.
 
 use prob_loop_model::algebra::{Meter, Polynomial, Rational, Symbol};
 use prob_loop_model::answers::{Attempt, Stop, unmet};

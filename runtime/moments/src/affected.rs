@@ -1,6 +1,7 @@
-//! The pre-expectation of a product of powers and indicators under one assignment or draw: its mean
-//! afterwards, as a polynomial in the state before. Only the factors that read the assigned
-//! variable come here, so that the result can be cached for all terms that share them.
+//! The pre-expectation of a product of powers and indicators (factors that are 0 or 1, and stand
+//! for tests) under one assignment or draw: its mean afterwards, as a polynomial in the state
+//! before. Only the factors that read the assigned variable come here, so that the result can be
+//! cached for all terms that share them.
 
 use super::indicators::{Event, Indicators, SignTest};
 use super::partial;

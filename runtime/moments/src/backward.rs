@@ -1,5 +1,6 @@
-//! Pre-expectations: the mean of a polynomial after some nodes, as a polynomial in the state before
-//! them.
+//! Pre-expectations: the mean of a polynomial after some nodes of the control-flow graph, as a
+//! polynomial in the state before them. Taken over a whole iteration, they give the recurrences for
+//! the moments.
 //!
 //! Each node is visited once, last first, so paths never multiply. The test of a branch is examined
 //! only if the pre-expectations of its two sides differ.

@@ -1,6 +1,7 @@
 //! Finds polynomials whose means satisfy a finite linear system, although the means of their
 //! monomials do not. For example, the mean of `x - y` needs no higher moment where both updates add
-//! `x*y`. The polynomials span a Krylov space of the pre-expectation.
+//! `x*y`. The polynomials span a Krylov space of the pre-expectation, the linear map from a
+//! polynomial to its mean after an iteration: they come from applying that map again and again.
 
 use prob_loop_model::algebra::{EchelonBasis, Meter, Polynomial, Scalar};
 use prob_loop_model::answers::Attempt;

@@ -1,5 +1,6 @@
 //! Indicators: factors that are 0 or 1, as further symbols of a polynomial. They let a test, or a
-//! variable with few values, be part of a polynomial pre-expectation.
+//! variable with few values, be part of a polynomial pre-expectation, which is a mean after some
+//! statements in terms of the state before them.
 //!
 //! Each polynomial here is a function of the state on arriving at one location. It has to be right
 //! only for the states that a run can have there.

@@ -16,6 +16,10 @@
 //! probabilistic loops" (OOPSLA 2022). `docs/analysis.md` says which programs have moments.
 //!
 //! Depend on `prob-loop` instead: this crate has no stable interface.
+//!
+//! An *indicator* is a factor that is 1 where a test holds and 0 elsewhere. A *node* is one point
+//! of the program's control-flow graph. The *pre-expectation* of a function is its mean after a
+//! step, in terms of the state before.
 
 mod affected;
 mod backward;

@@ -1,5 +1,5 @@
-//! Finds the nodes of the start and of the one loop of a program. Moments are indexed by the
-//! iterations of that loop, so a program of any other shape is refused here.
+//! Finds the control-flow nodes of the start and of the one loop of a program. Moments are indexed
+//! by the iterations of that loop, so a program of any other shape is refused here.
 
 use std::ops::Range;
 

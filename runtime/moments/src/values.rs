@@ -1,5 +1,6 @@
 //! Finds the values of variables and of parameters, where they are few. A test or a probability
-//! that reads only those can be taken case by case.
+//! that reads only those can be taken case by case, which keeps the mean after an iteration a
+//! polynomial, as the recurrences need.
 
 use std::collections::HashMap;
 use std::ops::Deref;

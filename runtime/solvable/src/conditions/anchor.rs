@@ -1,9 +1,11 @@
 //! Searches for a way out of the loop from every bounded set of states, as Foster's criterion
-//! needs. If one variable grows exponentially (a *scale*, see `weights`), the states are first
-//! divided by its powers.
+//! needs: it only shows that runs keep returning to such a set. If one variable grows exponentially
+//! (a *scale*, see `weights`), the states are first divided by its powers.
 //!
 //! A move that contracts every variable takes all such states close to its fixed point, the
 //! *anchor*. It is enough that the guard fails strictly there, or a few moves later.
+//!
+//! A *move* fixes the branch of each update and, nearly, the value of each draw.
 
 use std::cmp::Ordering;
 use std::collections::HashSet;

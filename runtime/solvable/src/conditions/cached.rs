@@ -1,5 +1,5 @@
-//! A cache for a metered computation. It keeps the result, and also remembers a budget that ran
-//! out, so that the rules do not each repeat the same failure.
+//! A cache for a computation whose steps count against a budget. It keeps the result, and also
+//! remembers a budget that ran out, so that the proof rules do not each repeat the same failure.
 
 use std::cell::Cell;
 

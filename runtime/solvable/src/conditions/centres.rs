@@ -1,5 +1,6 @@
 //! Measures a variable from the fixed point that all its branches share. An update such as
-//! `x = 2*x - 1` then only multiplies its variable, as the rules about factors need.
+//! `x = 2*x - 1` then only multiplies its variable, as the proof rules about factors need.
+//! A *factor* of `x` is the constant `a` in a branch `a·x + P` of its update.
 
 use super::context::Context;
 use crate::run::affine_branches;

@@ -1,6 +1,9 @@
 //! The small-ball probability of a quantity that is never negative: how likely one iteration is to
-//! take it below a small `ε`. The exponent of `ε` is called its *closeness*. The rules about random
-//! tolerances compare the closeness with the order of the tolerance at 0.
+//! take it below a small `ε`. The exponent of `ε` is called its *closeness*. A *tolerance* is a
+//! threshold, drawn at the start, below which the quantity ends the loop. To decide whether the
+//! mean time is finite, the proof rules compare the closeness with the order of the tolerance at 0.
+//!
+//! A value `X` has the *order* `a` at 0 if `P(|X| < ε)` is about `ε^a`.
 
 use super::context::Context;
 use super::near_zero::{has_bounded_density, mirrored, order_at_zero};

@@ -1,5 +1,9 @@
-//! The loop under analysis, with its budget and options. The context caches what several rules
-//! need: the invariant, the asymptotic bounds, the joint branches and the drifts.
+//! The loop under analysis, with its budget and options. The context caches what several proof
+//! rules need: the invariant (an interval for each variable), the asymptotic bounds, the joint
+//! branches and the drifts.
+//!
+//! A *joint branch* takes one branch of each assignment. The *drift* of a polynomial is its mean
+//! change in one iteration, given the state.
 
 use std::cell::RefCell;
 use std::rc::Rc;

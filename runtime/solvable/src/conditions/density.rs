@@ -1,5 +1,6 @@
 //! Shows that a polynomial has no atom, that is, no value of positive probability, because it
-//! depends on a continuous draw. A part of the guard such as `P != 0` then holds almost surely.
+//! depends on a continuous draw. A comparison in the guard such as `P != 0` then holds almost
+//! surely.
 
 use super::context::Context;
 use crate::run::affine_branches;

@@ -1,6 +1,6 @@
 //! Lets a rule that disproves termination (a "no" rule) assume that the loop is entered, where the
-//! parameters decide that. Otherwise the loop would end at once for some parameters, and no "no"
-//! could hold for all of them.
+//! parameters (the loop's symbolic constants) decide that. Otherwise the loop would end at once for
+//! some parameters, and no "no" could hold for all of them.
 
 use super::context::{Context, LoopOrigin};
 use crate::run::guard;

@@ -1,5 +1,6 @@
 //! Searches for a fixed sequence of moves that ends the loop from every state. The sequence has a
-//! fixed probability, so the number of iterations then has a geometric tail.
+//! fixed probability, so the number of iterations then has a geometric tail. A *move* fixes the
+//! branch of each update and, nearly, the value of each draw.
 
 use super::context::Context;
 use super::effect::PathEffect;

@@ -1,5 +1,6 @@
-//! Finds the *exits*: the parts of the guard that are neither kept by every iteration nor implied
-//! by the other parts. A "no" rule must show that some runs keep every exit true.
+//! Finds the *exits*: the comparisons in the guard that are neither kept by every iteration nor
+//! implied by the others. A "no" rule must show that some runs keep every exit true. A *"no" rule*
+//! disproves that the loop ends almost surely, or in finite mean time.
 
 use super::context::Context;
 use super::density::{has_density, keeps_density};

@@ -1,5 +1,5 @@
-//! Finds linear factors of a polynomial in several variables. They turn a part of the guard such as
-//! `x*y > 0` or `x^2 > y^2` into linear inequalities.
+//! Finds linear factors of a polynomial in several variables. They turn a comparison in the guard
+//! such as `x*y > 0` or `x^2 > y^2` into linear inequalities, which more proof rules can handle.
 
 use super::context::Context;
 use prob_loop_model::algebra::{

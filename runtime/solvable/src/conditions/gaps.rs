@@ -1,6 +1,6 @@
-//! Describes the set on which a part of the guard fails: points and intervals (*gaps*) on the line
-//! of one polynomial, or a ball. With that description the guard can be rewritten, or treated as a
-//! target that a walk must hit.
+//! Describes the set on which one comparison in the guard fails: points and intervals (*gaps*)
+//! among the values of one polynomial, or a Euclidean ball, as for `x^2 + y^2 > 1`. With that
+//! description the guard can be rewritten, or treated as a target that a random walk must hit.
 
 use super::context::Context;
 use prob_loop_model::algebra::{

@@ -4,6 +4,8 @@
 //! A *"yes" rule* proves that the loop ends almost surely or in finite mean time, and a *"no" rule*
 //! disproves that. A *move* fixes the branch of each update and, nearly, the value of each draw. An
 //! *exit* is a part of the guard that a "no" rule must show to stay true.
+//!
+//! A *part* of the guard is one of the comparisons that `&&` joins.
 
 mod anchor;
 mod cached;

@@ -1,5 +1,6 @@
 //! Divides variables by frozen ones, which keep their start values. For example, `v = v + a` from 0
-//! becomes `a` times a counter, whose growth does not depend on the start.
+//! becomes `a` times a counter, whose growth does not depend on the start. The proof rule in
+//! `given_start` uses this where the speed towards the end of the loop is drawn at the start.
 
 use super::context::Context;
 use crate::run::affine_branches;

@@ -1,6 +1,6 @@
-//! Rewrites a part of the guard as linear inequalities, where no step can cross what the part
-//! excludes. For example, `x != 0` acts as `x > 0` if `x` starts at 5 and moves by 1. Most rules
-//! need inequalities.
+//! Rewrites a comparison in the guard as linear inequalities, where no step can cross what the
+//! comparison excludes. For example, `x != 0` acts as `x > 0` if `x` starts at 5 and moves by 1.
+//! Most proof rules need inequalities.
 
 use super::context::Context;
 use super::factors::linear_factors;

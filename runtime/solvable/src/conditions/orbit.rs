@@ -1,5 +1,7 @@
 //! The orbit of a move: the states that a run passes if it repeats the move for ever. Their closed
 //! forms show whether such a run stays in the loop, and how fast it leaves the exits behind.
+//! A *move* fixes the branch of each update and, nearly, the value of each draw. An *exit* is a
+//! comparison in the guard that is neither kept by every iteration nor implied by the others.
 
 use super::context::Context;
 use crate::run::never_zero;

@@ -1,5 +1,8 @@
-//! Finds an *orthant* in which a nonlinear part of the guard holds: each variable stays on one side
-//! of its start. The "no" rules can then follow those linear inequalities in place of the part.
+//! Finds an *orthant* in which a nonlinear comparison in the guard holds: each variable stays on
+//! one side of its start. The "no" rules can then follow those linear inequalities in place of the
+//! comparison.
+//!
+//! A *"no" rule* disproves that the loop ends almost surely, or in finite mean time.
 
 use super::context::Context;
 use super::lattice::start_values;

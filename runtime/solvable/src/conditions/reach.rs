@@ -1,5 +1,6 @@
-//! Searches for states that a run reaches inside the loop with positive probability. A "no" that
-//! holds from such a state holds for the whole loop.
+//! Searches for states that a run reaches inside the loop with positive probability. A "no", which
+//! is a proof that the loop may never end or has an infinite mean time, need only be found from one
+//! such state to hold for the whole loop.
 
 use rustc_hash::FxHashSet;
 

@@ -1,6 +1,7 @@
-//! Decides whether a recurrent walk can hit a ball. By the Chung–Fuchs theorem the walk comes
-//! arbitrarily close to each point of the closed group that its steps generate. That group contains
-//! whole lines from continuous draws, and a lattice from the other steps.
+//! Decides whether a recurrent random walk can hit a Euclidean ball, as it must to end a loop with
+//! a guard such as `x^2 + y^2 > 1`. By the Chung–Fuchs theorem the walk comes arbitrarily close to
+//! each point of the closed group that its steps generate. That group contains whole lines from
+//! continuous draws, and a lattice from the other steps.
 
 use super::context::Context;
 use super::gaps::ExcludedBall;

@@ -1,5 +1,7 @@
 //! Measures variables by their distance from a variable that they track. The distances may be
 //! stable even though the tracked variable wanders, and then Foster's criterion applies to them.
+//! That criterion shows that runs keep returning quickly to a bounded set, which helps to prove a
+//! finite mean time.
 
 use super::context::Context;
 use super::logarithms::factors;

@@ -1,4 +1,6 @@
 //! Splits a start that is a choice among a few cases, so that each case can be analysed separately.
+//! A loop with finitely many start states ends almost surely, or in finite mean time, exactly if it
+//! does so from each.
 
 use super::context::Context;
 use crate::step::{JointOutcome, outcomes};

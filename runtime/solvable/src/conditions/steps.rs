@@ -1,5 +1,8 @@
 //! Bounds on how much a polynomial changes in one iteration: the size of a step, its variance, and
-//! the steepest fall that some move makes. The martingale rules need these beside the drift.
+//! the steepest fall that some move makes. The martingale rules need these beside the drift, which
+//! is the mean change given the state.
+//!
+//! A *move* fixes the branch of each update and, nearly, the value of each draw.
 
 use super::context::Context;
 use super::show::show_size;

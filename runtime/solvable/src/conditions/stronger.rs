@@ -1,5 +1,8 @@
 //! Replaces the guard by inequalities that imply it. The "no" rules work only with inequalities,
-//! and their answer for a stronger guard carries over.
+//! and their answer for a stronger guard carries over, since a stronger guard ends each run no
+//! later.
+//!
+//! A *"no" rule* disproves that the loop ends almost surely, or in finite mean time.
 
 use super::context::{Context, LoopOrigin};
 use super::factors::split_quadratic;

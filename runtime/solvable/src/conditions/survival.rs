@@ -1,6 +1,9 @@
 //! Shows *survival*: every iteration is reached with positive probability. The "no" rules need it,
 //! since their conditions may only begin to hold late. A *strategy* shows survival by a prefix of
 //! moves and then one move for ever.
+//!
+//! A *"no" rule* disproves that the loop ends almost surely, or in finite mean time. A *move* fixes
+//! the branch of each update and, nearly, the value of each draw.
 
 use super::context::Context;
 use super::orbit::Orbit;

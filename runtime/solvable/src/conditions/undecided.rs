@@ -1,5 +1,6 @@
-//! The expressions in the parameters whose signs the proof rules would have needed. A verdict that
-//! stays unknown names them, so that the user can add an assumption.
+//! Collects the expressions in the parameters, the loop's symbolic constants, whose signs the proof
+//! rules would have needed. A verdict that stays unknown names them, so that the user can add an
+//! assumption.
 
 use super::context::Context;
 use super::entry::open_at_start;

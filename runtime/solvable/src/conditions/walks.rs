@@ -1,5 +1,6 @@
-//! Recognises random walks: linear forms whose steps are independent of the state, and so of each
-//! other. The classical theorems on walks need only the mean and the covariance of a step.
+//! Recognises random walks: linear combinations of variables whose steps are independent of the
+//! state, and so of each other. The classical theorems on walks need only the mean and the
+//! covariance of a step.
 
 use super::context::Context;
 use crate::step::LoopSystem;

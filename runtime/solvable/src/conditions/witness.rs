@@ -1,5 +1,6 @@
-//! Chooses the *witnesses*: the polynomials that the "yes" rules try as ranking functions or
-//! supermartingales. Each is bounded below inside the loop.
+//! Chooses the *witnesses*: the polynomials that the rules that prove termination try as ranking
+//! functions or supermartingales. Each is bounded below inside the loop, as `x` is under the guard
+//! `x > 0`, so it cannot fall without bound while the loop runs.
 
 use super::context::Context;
 use prob_loop_model::algebra::{Domain, GrowthOrder, Metered, Polynomial};

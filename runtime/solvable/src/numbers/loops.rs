@@ -1,7 +1,8 @@
 //! The entry points that bound how long a Prob-solvable loop runs and how likely it is to end, from
 //! the form of its updates and without listing its states.
 //!
-//! Each method gives an enclosure or nothing, and the answer is the intersection of the enclosures.
+//! Each method gives an enclosure, which is an interval that contains the true value, or nothing,
+//! and the answer is the intersection of the enclosures.
 
 use super::{wald, walk};
 use crate::conditions::{Context, exits, start_cases, with_simplest_guard};

@@ -1,9 +1,12 @@
 //! The gambler's ruin problem: bounds the probability `ψ(x)` that a walk on the whole numbers,
-//! which starts at `x` and has a positive drift, ever ends.
+//! which starts at `x` and has a positive mean step, ever ends. `walk` reduces a loop's probability
+//! of ending to this problem.
 //!
 //! Let the deepest step be `−m`, and let `ρ < 1` solve `E[ρ^step] = 1`, so that `ρ^x` is a
 //! martingale. A walk that ends at or below 0 stops less than `m` below it, so
-//! `ρ^(x+m−1) ≤ ψ(x) ≤ ρ^x` (Lundberg). Both methods here sharpen that.
+//! `ρ^(x+m−1) ≤ ψ(x) ≤ ρ^x` (Lundberg). Both methods here sharpen that: one iterates
+//! `ψ(x) = E[ψ(x + step)]` on a window of positions, and the other follows the distribution of the
+//! walk.
 
 use prob_loop_model::algebra::{Dyadic, Meter, Metered, OutOfBudget, Rational, Rounding};
 use prob_loop_model::collections::SortedMap;

@@ -1,9 +1,10 @@
-//! Bounds the mean time by a sequence of outcomes that ends the loop from every state. If the
-//! sequence takes `k` iterations and has the probability `p`, the mean time is at most `k/p`.
+//! Bounds the mean time by a sequence of outcomes, each a choice of one branch of every update,
+//! that ends the loop from every state. If the sequence takes `k` iterations and has the
+//! probability `p`, the mean time is at most `k/p`.
 //!
 //! The search for such a sequence pins each draw near one value, whose probability may be minute.
-//! So each such neighbourhood is first widened to a window, as far as the sequence still ends the
-//! loop.
+//! So each such neighbourhood is first widened to a window, a larger range of values, as far as the
+//! sequence still ends the loop.
 
 use super::chance::{chance, moment};
 use crate::conditions::{Context, ExitSequence, PathEffect, find_exit_sequence};

@@ -1,9 +1,10 @@
-//! Bounds the probability `P(T > n)` that the loop lasts more than `n` iterations. The bounds come
+//! Bounds the probability `P(T > n)` that the number `T` of iterations exceeds `n`. The bounds come
 //! from the moments that the guard's polynomials have if the body is repeated for ever.
 //!
-//! A part `G` of the guard has the mean `m` and the central moments `c(k)` after `n` iterations.
-//! By Markov's inequality, `G` has the other sign than `m`, or is 0, with a probability of at most
-//! `c(k)/m^k`, for each even `k`. docs/analysis.md has the rest of the argument.
+//! The polynomial `G` of one comparison in the guard has the mean `m` and the central moments
+//! `c(k)` after `n` iterations. By Markov's inequality, `G` has the other sign than `m`, or is 0,
+//! with a probability of at most `c(k)/m^k`, for each even `k`. docs/analysis.md has the rest of
+//! the argument.
 
 use crate::conditions::Context;
 use crate::run::MomentSolver;

@@ -1,6 +1,8 @@
 //! Bounds the mean time by Wald's identity: the distance to the exit divided by the drift. The
 //! distance is measured by a *witness*, a polynomial that falls on average, and optional stopping
 //! gives the bounds.
+//!
+//! The *drift* of a polynomial is its mean change in one iteration, given the state.
 
 use crate::conditions::{
     Changes, Context, Witness, bound_variance, exits, lattice, step_variance, witnesses,

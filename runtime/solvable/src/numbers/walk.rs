@@ -1,6 +1,7 @@
 //! The probability of ending, for a loop whose guard is a random walk with constant steps that
 //! drifts away from the exit. The walk is scaled onto the whole numbers, where this is the
-//! gambler's ruin problem.
+//! gambler's ruin problem, which `ruin` bounds. Such a loop may run for ever, so a verdict alone
+//! does not say how likely it is to end.
 
 use super::ruin::Ruin;
 use crate::conditions::{Context, exits};

@@ -1,10 +1,13 @@
 //! Decides termination for a random walk that runs until it hits a ball or a point, as under the
-//! guard `x^2 + y^2 > 1`. The walk may have any steps and any start. This is a case of rule R10.
+//! guard `x^2 + y^2 > 1`. The walk may have any steps and any start. This is a case of rule R10 in
+//! `docs/rules.md`.
 //!
 //! If the mean step is 0, the mean time is infinite (not PAST), and if the steps also span three
 //! dimensions, some runs never end (not AST). If they span at most two, the loop ends almost surely
 //! (AST) where the closed group that they generate leads from every start into the ball. With
 //! another mean, the loop is not AST if some runs get past the ball in the direction of that mean.
+//!
+//! A *walk* is a linear combination of variables whose steps are independent and have one law.
 
 use crate::conditions::walks::{covariance, is_walk, mean_step};
 use crate::conditions::{

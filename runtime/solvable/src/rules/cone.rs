@@ -1,9 +1,13 @@
 //! Decides whether random walks leave a cone, such as `x > 0 && y > 0`, in finite mean time. Each
-//! part of the guard is an inequality on a walk. This is a case of rule R10.
+//! part of the guard is an inequality on a walk. This is a case of rule R10 in `docs/rules.md`.
 //!
 //! The loop is PAST if two fair walks have a negative covariance, or three are independent. It is
 //! not PAST if at most two are fair, with a covariance of at least 0, the others drift away, and
 //! runs can get far from all sides at once.
+//!
+//! A *part* of the guard is one of the comparisons that `&&` joins. A *walk* is a linear
+//! combination of variables whose steps are independent and have one law, and it is *fair* if their
+//! mean is 0. PAST means that the mean number of iterations is finite.
 
 use crate::conditions::walks::{covariance, is_walk, mean_step, only_adds};
 use crate::conditions::{

@@ -1,10 +1,16 @@
 //! Decides termination where some variables shrink to 0, so that the other terms of the guard
-//! decide. This is a case of rule R11.
+//! decide. This is a case of rule R11 in `docs/rules.md`.
 //!
 //! Let some variables have factors whose logarithm drifts down, and add only multiples of each
 //! other. The loop is PAST if the rest of `G` never changes, is negative and is rarely very close
 //! to 0, or if it ends up below a negative constant. It is not AST if the rest of each exit is a
 //! positive constant, and runs can take those variables to 0.
+//!
+//! The *rest* of a polynomial consists of its terms that do not vanish with the shrinking
+//! variables. `G` is the *witness*, a polynomial that is bounded below inside the loop. In a branch
+//! `a·x + P` of an update, `a` is the *factor* and `P` is what is *added*. An *exit* is a
+//! comparison in the guard that is neither kept by every iteration nor implied by the others. AST
+//! means that the loop ends with probability 1, and PAST that its mean time is finite.
 
 use std::cmp::Ordering;
 

@@ -1,6 +1,6 @@
 //! Decides termination where a variable is both multiplied and added to, as in growth with a fee:
 //! `y = 3*y - 1 [1/2] y/2 - 1`. Far from 0 only the factors matter, so `log |y|` is nearly a random
-//! walk. This is a case of rule R11.
+//! walk. This is a case of rule R11 in `docs/rules.md`.
 //!
 //! Let the logarithm of the factors of `y` have a positive mean, and let the terms added to `y`
 //! grow more slowly than `y`. Let a power of `y` outgrow the other terms of each *exit*, which is a
@@ -10,6 +10,8 @@
 //! Now let the logarithm be *fair*, with mean 0, and let the added terms read only fresh draws.
 //! Then runs that take `y` to infinity show that the mean time is infinite (not PAST). The loop
 //! ends almost surely (AST) if it can be left from every bounded set of states.
+//!
+//! A *factor* of `x` is the constant `a` in a branch `a·x + P` of its update.
 
 use std::cmp::Ordering;
 

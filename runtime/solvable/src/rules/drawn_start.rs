@@ -1,8 +1,8 @@
 //! Proves almost sure termination (AST) where start values are drawn from a density. This is a case
-//! of rule R15.
+//! of rule R15 in `docs/rules.md`.
 //!
 //! The loop is AST if it is so from almost every start. The drawn values therefore become
-//! parameters, on one side of 0 at a time.
+//! parameters, that is, symbolic constants, on one side of 0 at a time.
 
 use std::sync::Arc;
 

@@ -3,6 +3,9 @@
 //!
 //! The loop is PAST, with a geometric tail, if eventually one fixed sequence of outcomes ends it
 //! from every state, or from every state of a set to which runs keep returning quickly.
+//!
+//! An *outcome* takes one branch of each update. PAST means that the mean number of iterations is
+//! finite.
 
 use crate::conditions::{
     Context, Witness, bound_variance, contraction_rate, find_exit_sequence, show_at_most,

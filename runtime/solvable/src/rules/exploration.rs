@@ -2,8 +2,10 @@
 //! states or end soon.
 //!
 //! A deterministic loop is decided by its closed form. A loop whose runs all end within a fixed
-//! number of iterations is PAST. A finite chain is PAST if every state can reach the exit, and
-//! otherwise not AST.
+//! number of iterations is PAST. A loop with finitely many states, which is a finite Markov chain,
+//! is PAST if every state can reach the exit, and otherwise not AST.
+//!
+//! AST means that the loop ends with probability 1, and PAST that its mean time is finite.
 
 use crate::conditions::Context;
 use crate::run::{GuardFacts, guard, image};

@@ -2,8 +2,13 @@
 //! all of them together do not reach the exit.
 //!
 //! Let `y ≥ 0` be multiplied in each iteration by an independent factor whose logarithm has a
-//! negative mean. The loop is not AST if `G` falls by at most `y` times a power of `i`, and some
-//! strategy shrinks `y` while it keeps `G` above a positive constant.
+//! negative mean. The loop is not AST if `G` falls by at most `y` times a power of the iteration
+//! number `i`, and some strategy (a finite sequence of moves, and then one move for ever) shrinks
+//! `y` while it keeps `G` above a positive constant.
+//!
+//! `G` is the *witness*, a polynomial that is bounded below inside the loop. A *move* fixes the
+//! branch of each update and, nearly, the value of each draw. AST means that the loop ends with
+//! probability 1.
 
 use std::cmp::Ordering;
 

@@ -1,10 +1,13 @@
 //! Proves a finite mean time for a stable system, by Foster's criterion with a sum of small powers
-//! of the variables. This is a case of rule R5.
+//! of the variables. This is a case of rule R5 in `docs/rules.md`.
 //!
 //! If the factors of each variable have a logarithm with a negative mean, runs keep returning
 //! quickly to a bounded set. The loop is PAST if it can be left from every bounded set. The
 //! variables may first be divided by powers of a positive variable that grows exponentially, or
 //! measured from a variable that they track.
+//!
+//! A *factor* of `x` is the constant `a` in a branch `a·x + P` of its update. PAST means that the
+//! mean number of iterations is finite.
 
 use crate::conditions::near_zero::has_finite_logarithm;
 use crate::conditions::weights::{Weights, scales};

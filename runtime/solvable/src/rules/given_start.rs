@@ -1,10 +1,14 @@
 //! Proves a finite mean time where the speed towards the exit is drawn at the start. It bounds the
-//! time for each start, and then integrates over the starts. This is a case of rule R1, and
-//! `near_zero` defines the order at 0.
+//! time for each start, and then integrates over the starts. This is a case of rule R1 in
+//! `docs/rules.md`.
 //!
 //! Let `ε` be a polynomial in variables that never change. The loop is PAST if eventually the drift
-//! is at most a multiple of `−|ε|·i^d`, the variance is at most a polynomial in such variables, and
-//! `ε` has an order at 0 above `1/(d + 1)`.
+//! of `G` is at most a multiple of `−|ε|·i^d`, the variance is at most a polynomial in such
+//! variables, and `ε` has an order at 0 above `1/(d + 1)`.
+//!
+//! `G` is the *witness*, a polynomial that is bounded below inside the loop, and its *drift* is its
+//! mean change in iteration `i`, given the state. A value `X` has the *order* `a` at 0 if
+//! `P(|X| < ε)` is about `ε^a`. PAST means that the mean number of iterations is finite.
 
 use crate::conditions::near_zero::has_order_above;
 use crate::conditions::{

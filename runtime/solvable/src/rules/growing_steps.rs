@@ -1,8 +1,12 @@
 //! Rule R6, growing steps: proves a finite mean time where the steps grow with the iteration `i`,
 //! so that their noise soon carries a run out of the loop.
 //!
-//! The loop is PAST if, for some `d ≥ 1`, the spread eventually has exactly the order `i^(2d)` and
-//! the drift is at most `O(i^(d−1))`. The drift may be positive.
+//! The loop is PAST if, for some `d ≥ 1`, the spread of `G` eventually has exactly the order
+//! `i^(2d)` and the drift is at most `O(i^(d−1))`. The drift may be positive.
+//!
+//! `G` is the *witness*, a polynomial that is bounded below inside the loop. Given the state,
+//! its *drift* is its mean change in an iteration, and its *spread* is the mean square of that
+//! change. PAST means that the mean number of iterations is finite.
 
 use crate::conditions::{
     Context, show_at_least, show_at_most, show_order, show_size, steepest_fall, step_bounds,

@@ -1,9 +1,12 @@
 //! Rule R18, independent parts: decides a loop that runs unrelated processes until one of them
 //! ends, by deciding each process alone.
 //!
-//! If the guard splits into groups that share no variable and no draw, `T` is the least of their
-//! independent times. So a "yes" for one group carries over, the loop is not AST if no group is,
-//! and it is not PAST if one group is not PAST and no other is AST.
+//! If the guard splits into groups that share no variable and no draw, the number `T` of iterations
+//! is the least of their independent times. So a proof of AST or PAST for one group carries over,
+//! the loop is not AST if no group is, and it is not PAST if one group is not PAST and no other is
+//! AST.
+//!
+//! AST means that the loop ends with probability 1, and PAST that its mean time is finite.
 
 use crate::conditions::{Context, assuming_entry, open_at_start, show_guard};
 use prob_loop_model::algebra::{Metered, Symbol};

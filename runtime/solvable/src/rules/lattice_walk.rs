@@ -6,6 +6,9 @@
 //! PAST in one or two dimensions, even if a ball around the point is excluded, and not AST in more.
 //! With nonzero mean it is PAST if it moves on a line towards the point and cannot jump over it,
 //! and otherwise not AST.
+//!
+//! The walk's *lattice* is its start plus the whole-number combinations of its steps. AST means
+//! that the loop ends with probability 1, and PAST that its mean time is finite.
 
 use super::start_cases;
 use crate::conditions::{Context, ExcludedBall};

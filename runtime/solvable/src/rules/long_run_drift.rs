@@ -5,6 +5,10 @@
 //! If the drift of `G` is settled, with the long-run mean `μ`, there is a correction `C` such that
 //! `G + C` has the constant drift `μ`. Let `C²` and the spread be settled too. Then the loop
 //! behaves like a walk: it is PAST if `μ < 0`, AST but not PAST if `μ = 0`, and not AST if `μ > 0`.
+//!
+//! `G` is the *witness*, a polynomial that is bounded below inside the loop. Given the state,
+//! its *drift* is its mean change in an iteration, and its *spread* is the mean square of that
+//! change. AST means that the loop ends with probability 1, and PAST that its mean time is finite.
 
 use super::recurrent_sum;
 use crate::conditions::{

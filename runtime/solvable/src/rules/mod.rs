@@ -13,6 +13,8 @@
 //! mean is 0. A *move* is one branch of every update, with each draw at or near one value. A
 //! *strategy* is a finite sequence of moves, and then one move for ever. An *exit* is a part of the
 //! guard that is neither kept by every iteration nor implied by the other parts.
+//!
+//! A *part* of the guard is one of the comparisons that `&&` joins.
 
 mod ball;
 mod concentration;

@@ -1,9 +1,11 @@
 //! Rule R11, multiplicative walks: decides termination for updates such as `x = 2*x [1/2] x/3`, by
 //! taking logarithms.
 //!
-//! A part of the guard compares two products of variables that are only ever multiplied by
+//! A comparison in the guard compares two products of variables that are only ever multiplied by
 //! independent positive numbers. The logarithm of their ratio is then a random walk with one
-//! barrier: PAST if it drifts towards it, AST but not PAST if it is fair, and else not AST.
+//! barrier: PAST if it drifts towards it, AST but not PAST if its mean step is 0, and else not AST.
+//!
+//! AST means that the loop ends with probability 1, and PAST that its mean time is finite.
 
 use std::cmp::Ordering;
 

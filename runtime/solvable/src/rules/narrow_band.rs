@@ -1,8 +1,11 @@
-//! Proves a finite mean time where the guard keeps a linear form in a bounded band, as
-//! `x > 0 && x < 10` does. This is a case of rule R5.
+//! Proves a finite mean time where the guard keeps a linear combination of variables in a bounded
+//! band, as `x > 0 && x < 10` does. This is a case of rule R5 in `docs/rules.md`.
 //!
 //! The loop is PAST if there are two fixed sequences of moves whose results, from every state,
 //! differ by more than the width of the band. One of them leaves it.
+//!
+//! A *move* fixes the branch of each update and, nearly, the value of each draw. PAST means that
+//! the mean number of iterations is finite.
 
 use crate::conditions::{Context, Orbit};
 use crate::step::{Move, draws, moves};

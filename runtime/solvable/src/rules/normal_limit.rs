@@ -1,9 +1,13 @@
 //! Proves almost sure termination by the central limit theorem, where the guard is a polynomial in
-//! random walks. This is a case of rule R13.
+//! random walks. This is a case of rule R13 in `docs/rules.md`.
 //!
 //! Let `G` be a polynomial in walks. After `n` steps each is its start, plus `n` times its mean
 //! step, plus `√n` times a value that tends to a normal law. The loop is AST if the highest power
 //! of `√n` in `G` has a coefficient that does not depend on the start, and can be negative.
+//!
+//! A *walk* is a linear combination of variables whose steps are independent and have one law. `G`
+//! is the *witness*, a polynomial that is bounded below inside the loop. AST means that the loop
+//! ends with probability 1.
 
 use crate::conditions::walks::{covariance, mean_step, only_adds};
 use crate::conditions::{Context, can_be_negative};

@@ -1,7 +1,11 @@
-//! Proves that the wait until a record is broken has an infinite mean. This is a case of rule R16.
+//! Proves that the wait until a record is broken has an infinite mean. This is a case of rule R16
+//! in `docs/rules.md`.
 //!
 //! The loop is not PAST if it runs until a fresh value passes a record that was drawn at the start
 //! from the same continuous law, and it is entered whenever the record is far enough out.
+//!
+//! The *record* is a variable that keeps its start value, and a *fresh* value is drawn anew in each
+//! iteration. PAST means that the mean number of iterations is finite.
 
 use crate::conditions::{Context, some_entry};
 use prob_loop_model::algebra::{Metered, Polynomial, Symbol};

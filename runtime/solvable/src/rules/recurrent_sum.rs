@@ -1,11 +1,15 @@
 //! Proves almost sure termination for a sum that must hit a region, and whose steps come from a
-//! stable system. This is a case of rule R17. `long_run_means` defines "settled", and `anchor`
-//! defines anchors.
+//! stable system. This is a case of rule R17 in `docs/rules.md`.
 //!
 //! Let `x` add up steps that read only variables whose logarithms drift down, with the long-run
 //! mean 0 and a settled spread. Then runs keep returning to a bounded set. The loop is AST if
 //! continuous draws can steer `x` both ways, and an inequality fails for some `x` at an anchor of
 //! the others.
+//!
+//! The *spread* is the mean square of a step, given the state. It is *settled* if its mean, without
+//! the guard, tends geometrically to one constant from every state. An *anchor* is the fixed point
+//! of a move that contracts the variables. A *move* fixes the branch of each update and, nearly,
+//! the value of each draw. AST means that the loop ends with probability 1.
 
 use crate::conditions::logarithms::factors;
 use crate::conditions::weights::Weights;

@@ -3,11 +3,14 @@
 //!
 //! Let the drift eventually be at least `ε(i)`, where `ε` is nonnegative or summable, let the
 //! variance of a step be at most `v(i)`, and let `S(i) = 1 + Σ_{j<i} max(ε(j), 0)`. The loop is not
-//! AST if `Σ v(i)/S(i)²` is finite and runs can be alive arbitrarily late with `G = Ω(S)`.
-//! For a conjunction this must hold of every part, on the same runs.
+//! AST if `Σ v(i)/S(i)²` is finite and runs can be in the loop arbitrarily late with `G = Ω(S)`.
+//! For a conjunction this must hold of every comparison in it, on the same runs.
 //!
 //! Rises may be cut off, so falls of at most the drift's order do as well as a small variance.
 //! And the drift need only be positive where `G` is large, if runs can get there.
+//!
+//! `G` is the *witness*, a polynomial that is bounded below inside the loop, and its *drift* is its
+//! mean change in iteration `i`, given the state. AST means that the loop ends with probability 1.
 
 use crate::conditions::{
     Context, SurvivalGoal, bound_variance, parts_to_follow, proportion, show_at_least, show_order,

@@ -6,6 +6,11 @@
 //! and eventually the drift is at least 0 and one of these holds: the variance of a step is
 //! bounded, the variance contracts on average, or `G` is `O(i)`. A negative drift is allowed if it
 //! is summable and the surviving runs keep `G` above a constant.
+//!
+//! `G` is the *witness*, a polynomial that is bounded below inside the loop, and its *drift* is its
+//! mean change in iteration `i`, given the state. An *exit* is a comparison in the guard that is
+//! neither kept by every iteration nor implied by the others. PAST means that the mean number of
+//! iterations is finite.
 
 use crate::conditions::{
     Context, SurvivalGoal, bound_variance, contraction_rate, parts_to_follow, show_at_least,

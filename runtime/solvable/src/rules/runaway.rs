@@ -1,8 +1,12 @@
 //! Rule R12, runaway: proves that some runs never end, because the chances that the guard fails in
 //! each later iteration add up to less than 1.
 //!
-//! Restart the loop without its guard from a state that it reaches. If the mean `m(n)` of `G` is
-//! positive for all `n ≥ 1` and `Σ_{n≥1} E[(G − m)^(2k)] / m^(2k) < 1`, the loop is not AST.
+//! Restart the loop without its guard from a state that it reaches. If the mean `m(n)` of `G` after
+//! `n` iterations is positive for all `n ≥ 1` and `Σ_{n≥1} E[(G − m)^(2k)] / m^(2k) < 1`, the loop
+//! is not AST.
+//!
+//! `G` is the *witness*, a polynomial that is bounded below inside the loop. AST means that the
+//! loop ends with probability 1.
 
 use crate::conditions::{Context, ReachedStates, exits, search_reached};
 use crate::run::MomentSolver;

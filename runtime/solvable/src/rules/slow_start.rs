@@ -5,6 +5,10 @@
 //! `E[1/|y|^k]` is infinite. The loop is not PAST if it is entered with room to spare at `y = 0`,
 //! and each exit falls by at most a multiple of `|y|^k`. With one exit, it need do so only on
 //! average. It is also enough that each iteration ends the loop with a chance of `O(|y|^k)`.
+//!
+//! A *tolerance* is a threshold that a quantity must fall below to end the loop. An *exit* is a
+//! comparison in the guard that is neither kept by every iteration nor implied by the others. PAST
+//! means that the mean number of iterations is finite.
 
 use super::given_start::is_bounded_by;
 use crate::conditions::near_zero::{mirrored, order_at_zero};

@@ -2,6 +2,8 @@
 //! alone.
 //!
 //! With finitely many start states, the loop is AST or PAST exactly if it is so from each of them.
+//!
+//! AST means that the loop ends with probability 1, and PAST that its mean time is finite.
 
 use crate::conditions::{Context, start_cases};
 use crate::step::moves;

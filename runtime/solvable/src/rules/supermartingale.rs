@@ -4,6 +4,10 @@
 //! The loop is AST if eventually the drift is at most 0 or a summable sequence, and some branch
 //! lowers `G` by a constant or the spread is at least a constant. The constants may depend on the
 //! start state.
+//!
+//! `G` is the *witness*, a polynomial that is bounded below inside the loop. Given the state,
+//! its *drift* is its mean change in an iteration, and its *spread* is the mean square of that
+//! change. AST means that the loop ends with probability 1.
 
 use crate::conditions::{
     Context, LoopOrigin, show_at_least, show_at_most, show_order, steepest_fall, step_spread,

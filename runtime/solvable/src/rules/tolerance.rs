@@ -1,9 +1,12 @@
 //! Proves a finite mean time for a loop that runs until a quantity is below a tolerance, which is
-//! drawn at the start. This is a case of rule R5, and `near_zero` defines the order at 0.
+//! drawn at the start. This is a case of rule R5 in `docs/rules.md`.
 //!
-//! Let an inequality be `Q − e`, where `e ≥ 0` never changes and `Q` reads only variables whose
-//! logarithms drift down. Let one iteration take `Q` below `ε` with a chance of `Ω(ε^b)`, from
-//! every bounded set. The loop is PAST if `e` has an order at 0 above `b`.
+//! Let an inequality of the guard compare `Q − e` with 0, where `e ≥ 0` never changes and `Q` reads
+//! only variables whose logarithms drift down. Let one iteration take `Q` below `ε` with a chance
+//! of `Ω(ε^b)`, from every bounded set. The loop is PAST if `e` has an order at 0 above `b`.
+//!
+//! A value `X` has the *order* `a` at 0 if `P(|X| < ε)` is about `ε^a`. PAST means that the mean
+//! number of iterations is finite.
 
 use crate::conditions::near_zero::has_order_above;
 use crate::conditions::weights::Weights;

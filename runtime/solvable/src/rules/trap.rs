@@ -2,7 +2,10 @@
 //! cannot be left.
 //!
 //! The loop is not AST if it reaches, with positive probability, states from which the guard holds
-//! for ever by induction. Any other "no" about the loop restarted from there carries over too.
+//! for ever by induction. Any other disproof of termination, or of a finite mean time, for the loop
+//! restarted from there carries over too.
+//!
+//! AST means that the loop ends with probability 1.
 
 use super::{exploration, repulsing_ast, repulsing_past};
 use crate::conditions::{Context, LoopOrigin, ReachedStates, exits, search_reached};

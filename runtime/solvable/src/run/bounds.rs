@@ -1,6 +1,7 @@
-//! Asymptotic bounds on polynomials, for runs that are still in the loop: the paper's Algorithm 1.
-//! Each variable is bounded by solving a recurrence over the extremes of its branches. The rules
-//! use the bounds to show that a condition holds eventually.
+//! Asymptotic bounds on polynomials, for runs that are still in the loop: Algorithm 1 of
+//! Moosbrugger et al. (ESOP 2021). Each variable is bounded by solving a recurrence over the
+//! extremes of its branches. The bounds are functions of the number of the iteration. The proof
+//! rules use the bounds to show that a condition holds eventually.
 
 use std::cell::RefCell;
 use std::cmp::Ordering;

@@ -1,8 +1,9 @@
 //! Sign analysis: an interval for each variable that holds in every iteration. Candidate bounds are
-//! guessed, and kept if they are inductive.
+//! guessed, and kept if they are inductive. The proof rules get the signs and ranges of polynomials
+//! from these intervals.
 //!
-//! An interval may say that a variable keeps a gap to one of its ends. That gap may shrink from one
-//! iteration to the next.
+//! An interval may say that a variable keeps a gap, that is, a positive distance, to one of its
+//! ends. That gap may shrink from one iteration to the next.
 
 use super::guard::GuardFacts;
 use crate::step::{LoopSystem, draws, outcomes, reads, split_off};

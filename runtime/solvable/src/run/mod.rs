@@ -1,5 +1,5 @@
 //! What holds over all iterations: closed forms of moments, interval invariants and asymptotic
-//! bounds.
+//! bounds. The proof rules check their conditions against these facts.
 
 mod bounds;
 pub mod guard;

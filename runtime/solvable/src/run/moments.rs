@@ -1,6 +1,9 @@
 //! Closed forms of moments in the loop without its guard. The mean of each monomial satisfies a
 //! linear recurrence in itself and smaller monomials, so it is an exponential polynomial in the
 //! number of iterations.
+//!
+//! The proof rules and the tail bounds use these to tell how likely the guard is to hold after many
+//! iterations.
 
 use crate::step::{LoopSystem, reads, split_off};
 use prob_loop_model::algebra::{

@@ -1,6 +1,8 @@
 //! Pre-expectations: the expected value of a polynomial after the start or after one iteration, as
 //! a polynomial in the state before. Drifts, variances and closed forms of moments are built on
 //! them.
+//!
+//! The *drift* of a polynomial is its mean change in one iteration, given the state.
 
 use super::assignments::{backward_slice, reads};
 use super::system::LoopSystem;

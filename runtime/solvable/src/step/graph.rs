@@ -1,5 +1,5 @@
 //! Translates a loop into a program graph, so that the engine for Markov chains can list its
-//! states.
+//! states. A loop with few states can then be decided from that list.
 
 use super::assignments::reads;
 use super::system::LoopSystem;

@@ -1,5 +1,6 @@
 //! The semantics of one iteration: its joint branches and moves, and the expected value of a
-//! polynomial after it.
+//! polynomial after it. A *joint branch* takes one branch of each assignment. A *move* fixes the
+//! branch of each update and, nearly, the value of each draw.
 
 mod assignments;
 pub mod draws;

@@ -1,5 +1,6 @@
-//! Moves: a *move* is a joint branch with each draw pinned to one neighbourhood in its support. It
-//! has the same positive probability in every state, so proofs can build runs out of moves.
+//! Moves: a *move* is a joint branch, which takes one branch of each assignment, with each draw
+//! pinned to one neighbourhood, a value or a narrow interval in its support. It has the same
+//! positive probability in every state, so proofs can build runs out of moves.
 //!
 //! A continuous draw is never pinned to a point, which has probability 0. It is pinned to a narrow
 //! interval, which is spanned by a *unit symbol*. Unit symbols come after the loop's variables and

@@ -1,5 +1,6 @@
 //! The analysis's working copy of a loop. Unlike the user's model, the copy may be simplified,
-//! restarted from another state or given another guard.
+//! restarted from another state or given another guard. The proof rules need this to argue about
+//! related loops.
 
 use std::sync::Arc;
 
