@@ -1,4 +1,6 @@
-//! Lays out the arrays of a run in one row of entries, and finds the values that they start with.
+//! Lays out the arrays of a run end to end in one row of entries, so that code can name any entry
+//! by one position. It also finds the values that the entries start with. Where no run can tell the
+//! difference, a statement that fills an array becomes its initial values, and need not be run.
 
 use super::terms::map_slice;
 use prob_loop_model::algebra::{Polynomial, Scalar, Symbol};

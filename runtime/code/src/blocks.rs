@@ -1,5 +1,8 @@
 //! The basic blocks that code consists of. A block is a list of updates, each of which gives one
 //! variable a value, and then a jump that picks the next block.
+//!
+//! The simulator interprets these blocks and the macros compile them, so both work from one
+//! description of the program.
 
 use super::arrays::{Array, ArraySpan};
 use super::destination::Destination;

@@ -1,5 +1,6 @@
-//! The destination of a jump, and its encoding as a lane's *status*: one word that says at which
-//! block the lane's run is, or why it has stopped.
+//! The destination of a jump, and its encoding as a *status*: one word that says at which block a
+//! run is, or why it has stopped. Runs are stepped side by side in SIMD lanes, and a status for
+//! each lane lets them be at different blocks.
 
 use prob_loop_model::checked::Location;
 

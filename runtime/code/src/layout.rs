@@ -1,5 +1,5 @@
-//! The layout of a kernel: the blocks and terms that the macro compiles, with a slot for each
-//! coefficient.
+//! The layout of a *kernel*, the Rust code that a macro generates for a step. It lists the blocks
+//! and terms to compile, with a *slot* for each coefficient, which says where the kernel finds it.
 //!
 //! The values of parameters are known only at run time, when the simulator fills the slots. Both
 //! sides compute the layout here, so that they number the slots alike.

@@ -14,6 +14,11 @@
 //! Every engine evaluates a sum term by term from the left, and a term from its coefficient
 //! through its powers, so that all of them round alike. "Inside the simulator" in
 //! docs/architecture.md says how the code is run.
+//!
+//! A *step* is one iteration of a loop, and a *guard* is the condition for taking another.
+//! The *kernel* is the Rust code that a macro generates for a step. A *lane* is the place of one
+//! run among many that are stepped together with SIMD instructions. A *scale* is a factor that
+//! clears the fractions of a variable, so that it can be held as an integer.
 
 mod arrays;
 mod blocks;

@@ -1,5 +1,6 @@
-//! Lowers the control-flow graph of a program to basic blocks. A block ends where the graph forks
-//! or joins, and before each step.
+//! Lowers the control-flow graph of a program to basic blocks, the form that the simulator runs. A
+//! block ends where the graph forks or joins, and before each step, which is an iteration of a
+//! loop. This serves the programs that lack the simple shape of a Prob-solvable loop.
 
 use std::collections::HashMap;
 

@@ -1,5 +1,7 @@
-//! Lowers a Prob-solvable loop to two blocks without branches. The branches of an assignment are
-//! merged into one polynomial, whose coefficients depend on the choice and the draws.
+//! Lowers a Prob-solvable loop, whose body is a fixed list of random polynomial assignments, to two
+//! blocks without branches. The branches of an assignment are merged into one polynomial, whose
+//! coefficients depend on the choice and the draws. All runs then execute the same instructions,
+//! which suits SIMD code.
 
 use super::blocks::{BODY, Block, Code, Jump, Update};
 use super::destination::Destination;

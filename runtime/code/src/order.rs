@@ -1,5 +1,7 @@
-//! Sorts blocks topologically, so that a pass only goes forwards, and finds the variables that are
-//! live at the start of a pass.
+//! Sorts blocks topologically, so that a *pass*, the stretch of a run up to the next entry of a
+//! loop's body, only goes forwards. One sweep over the blocks then serves runs on different paths.
+//! This file also finds the variables that are live at the start of a pass, since only those need
+//! be kept between passes.
 
 use num_bigint::BigUint;
 

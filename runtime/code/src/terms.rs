@@ -1,5 +1,5 @@
-//! Polynomials as sums of terms in a fixed order, over any number type. The order fixes how they
-//! round.
+//! Polynomials as sums of terms in a fixed order, over any number type. Floating-point results
+//! depend on that order, so fixing it makes interpreted and compiled code round alike.
 
 use prob_loop_model::checked::Relation;
 

@@ -1,5 +1,6 @@
-//! Shifts each variable of a loop by a centre, the value near which it stays, to avoid catastrophic
-//! cancellation there.
+//! Shifts each variable of a loop by a *centre*, the value near which it stays, to avoid
+//! catastrophic cancellation there. Cancellation widens the error bounds, and so forces *replays*,
+//! which are slow repetitions of a run at higher precision.
 //!
 //! Near 1000, the terms of `(x - 1000)^6` are far larger than their sum, and `x = 0.9*x + 1` comes
 //! closer to 10 than an `f64` can tell. Held as `x - 1000` and `x - 10`, both keep their digits.

@@ -1,5 +1,6 @@
-//! Shares the runs of a sample among threads, and passes each run down the precision levels until
-//! one decides it. The result does not depend on the number of threads.
+//! Shares the runs of a sample among threads, and passes each run down the *precision levels*, the
+//! number types from fastest to most general, until one decides it. So only the runs that need slow
+//! arithmetic pay for it. The result does not depend on the number of threads.
 
 use std::error::Error;
 use std::ops::Range;

@@ -1,4 +1,5 @@
-//! Why an expression could not be sampled or compared.
+//! The error that users get when an expression could not be sampled, or compared with numbers that
+//! they observed. It tells a faulty expression from observations that cannot be tested.
 
 use std::fmt;
 

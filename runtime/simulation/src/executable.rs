@@ -1,5 +1,7 @@
-//! A program without parameters, lowered to code and ready to run. Every precision level and the
-//! scalar interpreter start from this form.
+//! A program whose parameters all have values, lowered to basic blocks and ready to run, with the
+//! samplers of its choices and draws. Each variable is multiplied by a *scale* that makes it whole,
+//! where there is one. The SIMD code for every number type and the interpreter of single runs all
+//! start from this form, so that they run the same code.
 
 use std::sync::Arc;
 

@@ -15,6 +15,15 @@
 //! runs in SIMD lanes, and leaves to `scalar` the runs that it cannot decide.
 //!
 //! docs/simulation-exactness.md has the guarantees, the error analysis and the random streams.
+//!
+//! A *step* is one iteration of a loop, and a *pass* is the code that runs from one step to the
+//! next. A *Prob-solvable loop* is a single loop whose body is a fixed list of random polynomial
+//! assignments, and its *guard* is its condition. A *choice* picks a branch at random, a *draw*
+//! takes a number from a distribution, or *law*, and both use *words* of 32 random bits. A *batch*
+//! is the runs that one thread steps together, each in a *lane*, and a *column* holds one value for
+//! every lane. A *ball* is a midpoint with a radius that covers the exact value. A *precision
+//! level* is a number type in which runs are tried. A *scale* is a factor that makes a variable
+//! whole, and a *kernel* is a step that a macro compiled to Rust.
 
 mod centres;
 mod chance;

@@ -1,5 +1,6 @@
-//! Decides a claim that compares a mean with a formula in open parameters, from the bounds that the
-//! checker has confirmed.
+//! Decides a claim that compares a mean with a formula in *open* parameters, those that have been
+//! given no value, from the bounds that the checker has confirmed. The claim must hold for all
+//! their values or for none, so comparing numbers is not enough.
 //!
 //! This file is trusted. It builds the proof obligations of the comparison itself, and the checker
 //! only confirms their refutations.

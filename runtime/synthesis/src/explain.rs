@@ -1,5 +1,8 @@
 //! Describes each confirmed argument as a [`Proof`] for the user: the idea of its theorem, its
 //! witnesses and its invariants.
+//!
+//! An *argument* is one use of a theorem in a certificate. Its raw polynomials are written for the
+//! checker, so this file puts them in words and in the program's own names.
 
 use super::cells::loops_around;
 use super::printer::FormulaPrinter;

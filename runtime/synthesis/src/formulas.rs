@@ -1,5 +1,7 @@
-//! Turns the bounds that the checker has confirmed into the answer to a question, and all its
-//! findings into the claims that `verify` lists.
+//! Turns the bounds that the checker has confirmed into the answer to a question about a mean, and
+//! all that it has confirmed into the claims that `verify` lists. Several bounds may concern one
+//! quantity, and the user needs what they say together. This file is trusted, since nothing checks
+//! its results.
 
 use super::printer::FormulaPrinter;
 use prob_loop_certificate::Findings;

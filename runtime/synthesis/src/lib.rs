@@ -17,6 +17,14 @@
 //! turn bounds into answers.
 //!
 //! Each module imports only those before it.
+//!
+//! A *location* is a node of the program's control-flow graph, and a *step* is one iteration of a
+//! loop. A *cell* is a set of states at one location, with an invariant. A *witness* is the
+//! function of the state that a theorem asks for, such as a ranking supermartingale, given by a
+//! polynomial for each cell. A *template* is a witness with unknown coefficients. A *fact* is a
+//! polynomial inequality, and a *refutation* proves that some facts contradict each other.
+//! The *checker* is the separate code that confirms certificates. *AST* means that runs end almost
+//! surely, and *PAST* that they end in finite mean time.
 
 mod solving;
 

@@ -1,5 +1,7 @@
-//! Searches for bounds on a mean, and sets the order of the attempts: templates of the lowest
-//! degree go first.
+//! Searches for upper and lower bounds on the mean of the number of steps, or of a value at the end
+//! of a run. Each attempt tries one template, a witness with unknown coefficients. The budget of
+//! work is limited, so this file sets the order of the attempts: templates of the lowest degree go
+//! first.
 
 use std::rc::Rc;
 

@@ -1,4 +1,6 @@
-//! The polynomials of a certificate, as formulas that read well.
+//! Prints the polynomials of a certificate as formulas that read well. A certificate has a symbol
+//! in place of each reciprocal, so this file restores the divisions, and takes out common factors.
+//! It is trusted, since nothing checks the formulas that it gives to the user.
 
 use prob_loop_certificate::{Atom, Findings, Inequality, Poly};
 use prob_loop_model::algebra::{

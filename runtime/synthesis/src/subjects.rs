@@ -1,5 +1,7 @@
-//! Chooses how a search treats the arrays of a program: with a variable for each entry, or with
-//! every entry unknown.
+//! Chooses the *subject* of a search, the version of the program that it reasons about. Invariants
+//! and witnesses are polynomials in variables, so arrays need a treatment: either each entry
+//! becomes a variable, or every entry is unknown. The first is more precise, but is used only for
+//! small arrays that can affect the path or the value asked about.
 
 use prob_loop_certificate::Subject;
 use prob_loop_model::checked::{Observation, Program};

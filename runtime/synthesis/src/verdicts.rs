@@ -1,5 +1,6 @@
-//! Searches for certificates of termination, and sets the order of the attempts: the cheapest go
-//! first.
+//! Searches for certificates that runs do not fail, and of whether they end almost surely and in
+//! finite mean time. Each attempt tries one theorem on one division of the states into cells. The
+//! budget of work is limited, so this file sets the order of the attempts: the cheapest go first.
 
 use std::rc::Rc;
 

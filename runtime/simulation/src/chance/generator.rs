@@ -1,4 +1,6 @@
-//! The generators: xoshiro128++ (Blackman and Vigna), seeded by SplitMix64 (Steele, Lea and Flood).
+//! The random number generator that each run has for itself: xoshiro128++ (Blackman and Vigna),
+//! seeded by SplitMix64 (Steele, Lea and Flood). It depends only on the seed and the run's number,
+//! so any run can be repeated alone.
 //!
 //! They are spelt out here because vector lanes keep each word of the state in a column.
 

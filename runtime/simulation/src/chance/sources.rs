@@ -2,6 +2,8 @@
 //!
 //! A Prob-solvable loop samples all of them before each iteration. Any other program samples each
 //! where a run comes to it.
+//!
+//! The code refers to them by index, and this file holds the samplers behind those indices.
 
 use super::choice::{BitField, BranchSampler};
 use super::digits::FixedChoice;

@@ -1,6 +1,8 @@
 //! The *bins* are the ranges in which a comparison counts observed and simulated values, and each
 //! has a score for the test. A *pilot*, which is a preliminary sample of runs, alone fixes both the
 //! bins and their scores.
+//!
+//! The test needs them to be independent of the values that it counts.
 
 use super::margins::Margins;
 use crate::number::Ball;

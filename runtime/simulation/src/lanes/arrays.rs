@@ -3,6 +3,9 @@
 //!
 //! A free row holds the initial values. A long row is kept as [`Pages`], and only those that its run
 //! wrote are counted and restored when the run stops. So no work grows with the length.
+//!
+//! A *batch* is the runs that one thread steps together, and a *lane* is a run's place in it. Runs
+//! move between lanes to fill the gaps that stopped runs leave.
 
 use super::arithmetic::LaneArithmetic;
 use super::column::LANES;

@@ -4,6 +4,9 @@
 //! Live runs always fill the first lanes. New runs join only at multiples of
 //! [`BranchSampler::PERIOD`] on the batch's clock, so that all lanes use up their random words in
 //! the same iterations.
+//!
+//! A *lane* is a position in the arrays that hold the variables of all these runs, so that one SIMD
+//! instruction serves several runs. The clock counts the batch's steps.
 
 use super::arrays::LaneArrays;
 use super::batch_errors::BatchErrors;

@@ -1,5 +1,7 @@
-//! The rounding error bound that all plain `f64` lanes of a batch share, so that no step has to
-//! track its own error. Prob-solvable loops and other programs derive the bound in different ways.
+//! The rounding error bound that all runs of a batch share when they compute in plain `f64`, so
+//! that no step has to track its own error. It gives each condition a *margin*, the distance from 0
+//! beyond which a computed sign is right. Prob-solvable loops and other programs derive the bound
+//! in different ways, and this file gives both one interface.
 
 use super::loop_errors::LoopErrors;
 use super::program_errors::ProgramErrors;

@@ -1,5 +1,7 @@
 //! Makes the choices of several iterations at once, for a loop that has only two-way choices and no
-//! draws.
+//! draws, so that those iterations can run together. A choice compares leading random bits with
+//! those of its probability, and *ties* if they are equal, in which case it needs more random
+//! words.
 //!
 //! The words are taken as if no choice tied with its probability. A lane that has a tie rewinds its
 //! generator, and takes the words again one by one.

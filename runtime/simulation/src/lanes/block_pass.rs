@@ -1,5 +1,7 @@
-//! Interprets one pass of a program with branches for all lanes. It takes each block in turn,
-//! masked to the lanes that have reached that block.
+//! Interprets one *pass*, the code from one step to the next, of a program with branches for all
+//! lanes. Each lane holds a run, and runs may take different paths. So it takes each basic block in
+//! turn, and keeps the results only in the lanes that have reached that block. This does the work
+//! for which no macro has compiled code.
 
 use super::arrays::LaneArrays;
 use super::column::Column;

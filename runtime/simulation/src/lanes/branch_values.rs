@@ -1,4 +1,5 @@
-//! Gives each lane the value of the branch that its run has picked, without a jump.
+//! Gives each lane the value of the branch that its run has picked in a random choice. It does so
+//! without a jump, so that runs with different picks can share a SIMD instruction.
 //!
 //! The picks of a choice are a bit field in one word for each lane.
 

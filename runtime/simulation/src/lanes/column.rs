@@ -1,5 +1,7 @@
 //! A column holds one variable for all lanes, contiguous and aligned, so that SIMD instructions can
 //! load it. The state of the lanes' random generators takes four columns.
+//!
+//! A *lane* is the place of one run in a batch of runs that are stepped together.
 
 use crate::chance::Generator;
 

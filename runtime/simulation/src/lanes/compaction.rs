@@ -1,5 +1,8 @@
 //! Stream compaction: finds the lanes whose runs have stopped, and moves live runs into the gaps,
 //! so that passes cover only the first lanes.
+//!
+//! A *lane* is the place of one run in a batch, and a *pass* takes the runs to their next step.
+//! Runs stop at different times, so without this SIMD instructions would be spent on empty lanes.
 
 use super::column::{Column, LANES};
 use super::isa::{Isa, for_lanes, vectorized};

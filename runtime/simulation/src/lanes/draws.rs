@@ -1,4 +1,5 @@
-//! Turns random bits into draws, a column at a time.
+//! Turns random bits into draws from a distribution for all runs of a batch at once, which is
+//! faster than calling a sampler for each run.
 //!
 //! Each common law has a first try that needs no branch, and so can be vectorised. The few lanes in
 //! which that try fails get an out-of-range number, and are then sampled one by one.

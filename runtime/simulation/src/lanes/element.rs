@@ -1,5 +1,7 @@
-//! What a batch needs of its number type beyond the arithmetic of a kernel: converting constants
-//! and draws, finding the safe range, and adding up results.
+//! What a batch of runs needs of its number type beyond the arithmetic of a step: converting
+//! constants and draws, finding the range in which that arithmetic is right, and adding up results.
+//! With this trait, one implementation of a batch serves integers, plain `f64` and floats with
+//! error bounds.
 
 use super::isa::for_lanes;
 use super::lane::Lane;

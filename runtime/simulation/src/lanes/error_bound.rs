@@ -1,5 +1,6 @@
-//! Forward error analysis for plain `f64` lanes: a bound on the size of a value and on its rounding
-//! error, which holds in every lane.
+//! Forward error analysis for runs in plain `f64`: a bound on the size of a value and on its
+//! rounding error, which holds for every run of a batch. A plain `f64` carries no bound of its own,
+//! so this is what tells whether its sign and digits can be trusted.
 //!
 //! The rules for sums and products are in docs/simulation-exactness.md.
 

@@ -1,5 +1,7 @@
-//! Records the runs that have stopped in the tally of a sample. A run whose outcome or final values
-//! this precision level cannot decide is listed for the next level instead.
+//! Records the runs of a batch that have stopped in the *tally*, the running counts and sums of a
+//! sample. If the batch's number type cannot decide a run's outcome or final values, the run is
+//! listed to start again in the next, more general type. This keeps doubtful results out of the
+//! statistics.
 
 use std::ops::Range;
 

@@ -1,5 +1,6 @@
-//! The inputs of a pass that are the same in every lane. A kernel reads them at run time, since
-//! they depend on the values of parameters.
+//! The inputs of a step that are the same for every run of a batch, such as coefficients and
+//! probabilities. A *kernel*, the step as Rust code that a macro generated, reads them at run time,
+//! since they depend on the values of parameters.
 
 use crate::chance::RandomSources;
 

@@ -1,4 +1,6 @@
-//! Lane arithmetic in `i32` and `i64`, the fastest precision levels.
+//! Arithmetic in `i32` and `i64` for runs in SIMD lanes. These are the fastest number types, and
+//! exact, so they are tried first. The *limit* is a bound on the variables that is worked out from
+//! the program beforehand, so that no operation needs a check.
 //!
 //! Operations wrap, and no result overflows while the variables are within their limit.
 

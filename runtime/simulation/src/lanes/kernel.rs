@@ -2,6 +2,9 @@
 //!
 //! A kernel is generic over the number type. This file instantiates it for each precision level,
 //! and keeps the results as function pointers.
+//!
+//! A *precision level* is one of the number types in which runs are tried. A kernel saves the cost
+//! of interpreting, and the pointers let the simulator call it without knowing its type.
 
 use super::arrays::LaneArrays;
 use super::column::Column;

@@ -1,4 +1,6 @@
-//! The arithmetic of a SIMD lane, and its implementations for balls and plain `f64`.
+//! The arithmetic of a SIMD *lane*, which holds one run of a batch. It is a trait, so that the same
+//! code serves every number type, or *precision level*. This file implements it for plain `f64` and
+//! for *balls*, which are floats with error bounds.
 //!
 //! No operation branches or fails. A result that the type cannot decide is flagged, or is out of
 //! range, and the run then starts again at the next precision level.

@@ -1,4 +1,7 @@
 //! Lists the few lanes that pass a test, so that scalar code can visit just those lanes.
+//!
+//! Each lane holds one run of a batch. Some work is rare and cannot be vectorised, and a branch for
+//! every lane to find it would often be mispredicted.
 
 use std::ops::Deref;
 

@@ -1,5 +1,6 @@
-//! Interprets a pass of a Prob-solvable loop. Its body is straight-line code, so no lane needs a
-//! mask.
+//! Interprets the start or one iteration of a Prob-solvable loop for all runs of a batch, where no
+//! macro has compiled it. Its body is straight-line code, so every run takes every update. This
+//! saves the masks by which other programs select the runs that are at a block.
 
 use super::branch_values::either;
 use super::column::Column;

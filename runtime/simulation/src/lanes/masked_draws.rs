@@ -1,5 +1,8 @@
 //! Makes a program's draws that need a sampler, for just the lanes that have reached the draw. The
 //! other lanes must not use up random words.
+//!
+//! A *lane* holds one run of a batch. Each run must take the same words from its generator as it
+//! would alone, or its result would depend on the other runs.
 
 use super::column::Column;
 use super::draws::sample;

@@ -1,4 +1,6 @@
-//! Runs a batch of runs side by side, one in each SIMD lane, with a column for each variable.
+//! Runs a batch of runs side by side, which is much faster than one at a time. Each run has a
+//! SIMD *lane*, a position in the *columns*, which are arrays that each hold one variable for all
+//! runs. A *ball* is a float with an error bound.
 //!
 //! A [`PrecisionLevel`] runs the program in one number type: `i32`, `i64`, plain `f64` or balls. It
 //! records a run only if the result is the one that `scalar` would give. Any other run is

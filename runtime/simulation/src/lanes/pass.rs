@@ -1,4 +1,6 @@
-//! Evaluates polynomials a column at a time, which spreads the cost of interpreting over all lanes.
+//! Evaluates the polynomials of a *pass*, the code from one step to the next, for all runs of a
+//! batch. Each operation is applied to a whole *column*, the values of a variable in all those
+//! runs, which spreads the cost of interpreting over them.
 
 use super::branch_values::{choose, take_branch};
 use super::column::Column;

@@ -1,4 +1,6 @@
-//! Interprets a pass lane by lane, each along its own path, for debug builds.
+//! Interprets the code from one step to the next for each run of a batch in turn, along that run's
+//! own path. This is for debug builds. A release build instead takes all *lanes*, the places of the
+//! runs, through every block with SIMD instructions.
 //!
 //! A debug build has no vectors that would pay for taking every lane through every block. It also
 //! makes a call for each access to a `Vec`, so the blocks are copied into boxed slices.

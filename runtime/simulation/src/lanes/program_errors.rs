@@ -1,4 +1,7 @@
-//! One bound on the rounding errors of all lanes, on whatever paths they take through a program.
+//! One bound on the rounding errors of all runs of a batch, on whatever paths they take through a
+//! program. It lets them compute in plain `f64`, without tracking their own errors. Below, a *pass*
+//! is the code from one step to the next, `e` holds the errors of the variables at first, `d` is
+//! the growth allowed in each step, and `n` is the number of steps covered.
 //!
 //! A pass is interpreted abstractly over [`ErrorBound`]s, down both sides of every branch. For
 //! fixed sizes, the errors after the pass are a convex, increasing function `F` of the errors

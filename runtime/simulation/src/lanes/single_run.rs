@@ -1,4 +1,5 @@
-//! A single run in the number type of a precision level, without a batch around it.
+//! A single run in one of the fast number types that batches use, such as `i64`, without a batch
+//! around it. It gives no result if that type cannot decide the run.
 //!
 //! This serves `Simulator::run`, which would be slow in the general arithmetic of `scalar`.
 

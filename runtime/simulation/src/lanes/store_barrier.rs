@@ -1,5 +1,8 @@
 //! An optimisation barrier that keeps the compiler from emitting masked stores, which are slow on
 //! some processors.
+//!
+//! If the compiler sees that some SIMD lanes store the value that they loaded, it leaves them out
+//! with such a store. Adding a zero that the compiler cannot see hides where the value came from.
 
 use std::hint::black_box;
 

@@ -4,6 +4,9 @@
 //! The loop must have only [two-way choices](super::binary_choices) and no draws, so that each
 //! random coefficient is one of two numbers. A run that stops is still stepped with the others, but
 //! keeps the state in which it stopped.
+//!
+//! A *pass* here is one sweep over the runs of a batch. A *random coefficient* is one that depends
+//! on which branch a choice takes.
 
 use std::array;
 

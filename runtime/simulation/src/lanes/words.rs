@@ -1,4 +1,6 @@
-//! Takes the next random words from the generators of all lanes, in one vectorised loop.
+//! Takes the next random *words*, of 32 bits each, for all runs of a batch. Each run has a
+//! generator of its own, and advancing them all in one vectorised loop is faster than calling each
+//! in turn.
 
 use super::column::Column;
 use super::isa::{for_lanes, vectorized};

@@ -1,4 +1,5 @@
-//! Quotients, powers, `sqrt`, `exp` and `ln` of balls.
+//! Quotients, powers, `sqrt`, `exp` and `ln` of *balls*, each an `f64` middle with a radius that
+//! covers the exact value. Programs that use these functions need them to decide their conditions.
 //!
 //! They use only operations that IEEE 754 rounds correctly, and no maths library. So the radii are
 //! proved, and the middles are the same on every machine. `u` stands for 2^-53.

@@ -1,4 +1,6 @@
-//! A ball of arbitrary precision, for replaying a run whose `f64`s left a decision undecided.
+//! A *ball*, a midpoint with a radius that covers the exact value, of arbitrary precision. A run
+//! whose `f64`s left a decision undecided is repeated with more digits, and uses these balls where
+//! exact fractions would be too long.
 
 use std::cmp::Ordering;
 

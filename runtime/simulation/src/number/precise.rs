@@ -1,5 +1,7 @@
-//! The numbers of a replay: exact fractions while they are short, and balls of arbitrary precision
-//! after that.
+//! The numbers of a *replay*, which repeats a run at higher precision to decide what `f64` could
+//! not. They are exact fractions while they are short, since those can show that two values are
+//! equal. After that they are *balls* of arbitrary precision, midpoints with error bounds, which
+//! keeps their length bounded.
 
 use std::cmp::Ordering;
 

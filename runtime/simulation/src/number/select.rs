@@ -1,4 +1,5 @@
-//! Choosing without a branch, so that lanes on different paths can share a vector.
+//! Chooses between two values without a branch. Runs that take different paths can then share one
+//! SIMD instruction, which a branch would prevent.
 
 /// One of two values. The compiler is kept from joining several such choices into a branch.
 #[inline(always)]

@@ -1,5 +1,7 @@
-//! Runs of the model itself, in fractions. They share only the generator and the samplers with the
-//! simulator: no code, no scales and no floating point.
+//! The reference against which tests hold the simulator: runs of the *model*, the program before it
+//! is lowered, in fractions. They share only the generator and the samplers with the simulator, and
+//! no lowered code, scaling to integers or floating point. So a mistake in those shows as a
+//! difference.
 //!
 //! An irrational value is replaced by a fraction that is very close to it. A run in which such a
 //! number comes near a tie says nothing, and is marked.

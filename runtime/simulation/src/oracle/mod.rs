@@ -1,4 +1,6 @@
-//! Every engine against the model itself in exact fractions, run by run, on generated programs.
+//! Tests every way of running a program against an *oracle*, which runs the parsed program directly
+//! in exact fractions. They are compared run by run, on generated programs. This checks the promise
+//! that the fast number types decide each condition as exact arithmetic does.
 
 mod distributions;
 mod exact;

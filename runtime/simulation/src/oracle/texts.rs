@@ -1,4 +1,7 @@
 //! Generators of loops and programs, as text, on which the simulator is held against exact runs.
+//!
+//! They are built so that conditions often meet their bounds exactly and terms cancel, since that
+//! is where rounding would change a run.
 
 use proptest::prelude::*;
 use proptest::sample::select;

@@ -1,4 +1,6 @@
-//! The histogram of a final value.
+//! Draws the histogram of a value at the end of many runs, as SVG, to show the shape of its
+//! distribution. If the values lie on a grid, each bar covers equally many of its points, so that
+//! the bars can be compared.
 
 use std::ops::Range;
 

@@ -1,4 +1,5 @@
-//! Pictures of runs and samples, as SVG.
+//! Pictures of runs and samples, as SVG: paths of a variable, histograms of final values, and the
+//! share of runs still going after each step. They show the shapes and tails that a mean hides.
 
 mod histogram;
 mod paths;

@@ -1,5 +1,8 @@
 //! The survival curve, which is the share of the runs that have not ended after each number of
 //! steps, on logarithmic axes.
+//!
+//! This shows how heavy the tail is: a straight line of slope -1 or flatter suggests an infinite
+//! mean number of steps.
 
 use plotters::prelude::*;
 

@@ -1,4 +1,6 @@
-//! Counting the values of an expression, in bounded memory and whatever their order.
+//! Counts how often an expression has each value at the end of a run. With too many different
+//! values, it drops their last bits and counts neighbours together, so that memory stays bounded.
+//! The result does not depend on the order of the values, and so not on the threads.
 
 use super::sum::ExactSum;
 

@@ -1,5 +1,6 @@
-//! The exact sums of the final entries of arrays. A lane reports only how its run changed them, so
-//! that a short run takes little time in a long array.
+//! The exact sums, over many runs, of the final entries of arrays, from which their means come. A
+//! run in a batch reports only how it changed the initial entries, so that a short run takes little
+//! time in a long array.
 
 use super::sum::ExactSum;
 use super::summary::ArraySums;

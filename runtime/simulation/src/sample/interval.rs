@@ -1,4 +1,5 @@
-//! Confidence intervals for a frequency.
+//! Wilson's confidence interval for a probability, given how often an event happened in a sample.
+//! It tells the user how far the observed frequency may be from the truth.
 
 /// The ends of Wilson's score interval for `successes` in `trials`.
 pub(super) fn wilson(successes: u64, trials: u64, confidence: f64) -> (f64, f64) {

@@ -1,4 +1,6 @@
-//! The statistics of many runs.
+//! A *sample* is the statistics of many runs, as users see them: how the runs stopped, their steps
+//! and their final values. It keeps counts and exact sums instead of the runs, so that large
+//! samples fit in memory and can be merged.
 
 mod counts;
 mod entries;

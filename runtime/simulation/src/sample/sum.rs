@@ -1,4 +1,6 @@
 //! Sums of `f64` without rounding, which therefore do not depend on the order of their terms.
+//!
+//! Threads finish runs in any order, and a sample must not depend on that order.
 
 use crate::number::WideBall;
 use prob_loop_model::algebra::Rational;

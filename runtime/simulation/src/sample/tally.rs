@@ -1,4 +1,6 @@
-//! Counting runs as they finish, in memory that does not grow with their number.
+//! A *tally* holds the counts and sums of the runs that one thread has finished, and the tallies
+//! together make a sample. Large numbers of steps share buckets, so that its memory does not grow
+//! with the number of runs.
 
 use std::collections::BTreeMap;
 use std::ops::Range;

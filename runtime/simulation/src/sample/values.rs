@@ -1,4 +1,6 @@
-//! The values that an expression has at the end of many runs.
+//! The values that an expression has at the end of many runs, and their statistics for the user. A
+//! run that was cut off at the step limit or left undecided has no value. Dropping it silently
+//! would bias the result, so a statistic that needs its value is `None`.
 
 use std::fmt;
 

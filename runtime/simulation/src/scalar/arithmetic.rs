@@ -1,5 +1,6 @@
-//! The arithmetic that interpreting a single run needs, and the ball arithmetic in which such a run
-//! is tried first.
+//! The operations that interpreting a single run needs, as a trait, so that one interpreter serves
+//! every precision. This file also implements them for *balls*, floats with error bounds, in which
+//! such a run is tried first.
 
 use std::cmp::Ordering;
 

@@ -1,4 +1,6 @@
-//! The entries of the arrays of one run, with a record of which have changed.
+//! The entries of the arrays of one run, with a record of which have been written. When the run
+//! takes over values from a repetition of itself at higher precision, the record lets it copy just
+//! those entries, instead of the whole of a long array.
 
 /// The entries of all arrays, by position.
 pub(crate) struct Entries<N> {

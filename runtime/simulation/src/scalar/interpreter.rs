@@ -1,5 +1,7 @@
 //! Interprets the code of a program for one run, in any arithmetic. It stops where that arithmetic
 //! cannot decide a branch or a value.
+//!
+//! The caller can then repeat the run at a higher precision, with this same interpreter.
 
 use super::arithmetic::RunArithmetic;
 use super::entries::Entries;

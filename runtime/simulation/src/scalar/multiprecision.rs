@@ -1,5 +1,6 @@
-//! The arithmetic of a replay, which decides what `f64` cannot: exact fractions while they are
-//! short, and multiprecision balls after that.
+//! The arithmetic of a *replay*, which repeats a run to decide what `f64` cannot. It uses exact
+//! fractions while they are short, and after that multiprecision *balls*, which are midpoints with
+//! error bounds. Length and work are limited, so that a hopeless run is given up as undecided.
 
 use std::borrow::Cow;
 use std::cmp::Ordering;

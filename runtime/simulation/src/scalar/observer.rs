@@ -1,4 +1,7 @@
 //! Evaluates an expression on the final state of a run, for `Simulator::sample_of` and comparisons.
+//!
+//! It gives no value if the evaluation fails, is undecided or is too inaccurate, so that rounding
+//! cannot silently change a statistic.
 
 use super::arithmetic::{BallArithmetic, RunArithmetic};
 use super::interpreter::Interpreter;

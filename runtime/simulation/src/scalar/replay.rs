@@ -1,5 +1,8 @@
 //! Replays a run from its start, with the same random words, at higher and higher precision. Each
 //! precision is advanced only when a question needs it, and only as far as that question.
+//!
+//! A *question* is something that `f64` with error bounds left open, such as whether a loop goes
+//! on. High precision is slow, so a run pays for it only then.
 
 use super::interpreter::Interpreter;
 use super::multiprecision::{Multiprecision, PRECISIONS};

@@ -1,4 +1,6 @@
-//! Recognises the actions that draw a random value, and the values that have no known mean.
+//! Recognises the actions that draw a random value, and the values that have no known mean. The
+//! checker takes means only of polynomials in the draws, so the search must know which values a
+//! witness cannot read.
 
 use prob_loop_certificate::{Meaning, Poly, SymbolTable};
 use prob_loop_model::algebra::Symbol;

@@ -1,4 +1,6 @@
-//! The invariant of one cell, which grows until it contains every state that lands in the cell.
+//! The invariant of one *cell*, a set of states at one location. It grows until it contains every
+//! state in which a path of the program arrives at the cell. A witness then has to meet its
+//! conditions only within the invariant.
 //!
 //! The invariant is a polyhedron whose faces come from convex hulls and from the program's
 //! conditions. Widening with thresholds makes the growth end: a face that keeps moving jumps to the

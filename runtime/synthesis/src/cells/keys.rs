@@ -1,6 +1,7 @@
-//! Decides which cell a state belongs to. A cell is named by its key: a location, the values and
-//! residues of some variables, and the side of each splitting inequality. This is trace
-//! partitioning, which lets the invariants and witnesses differ between cases.
+//! Decides which *cell*, or set of states at one location, a state belongs to. A cell is named by
+//! its *key*: a location, the values and residues of some variables, and the side of each
+//! inequality that was chosen to split the states. This is trace partitioning, which lets the
+//! invariants and witnesses differ between cases.
 
 use super::paths::{SymbolicExecutor, SymbolicPath};
 use super::summary::loops_around;

@@ -1,5 +1,7 @@
-//! All cells of a program. Their invariants grow to a fixed point, at which every path from a cell
-//! lands in a cell, and the checker then confirms them.
+//! A *partition* holds all cells of a program, each a set of states at one location. Their
+//! invariants grow to a fixed point, at which every path from a cell ends in a state of some cell,
+//! and the checker then confirms them. The cells thus cover all runs, and every search for a
+//! witness builds on them.
 
 use std::collections::HashMap;
 

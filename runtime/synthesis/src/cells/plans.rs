@@ -4,6 +4,9 @@
 //!
 //! Where a branch depends on a draw, or the paths would multiply, the location becomes a cut point,
 //! at which paths stop in a cell.
+//!
+//! The plan is written as *moves*, the instructions that the checker follows. A *landing* is the
+//! arrival of a path in a cell.
 
 use super::draws::{fixed_draw, lacks_formula, lacks_mean};
 use super::keys::CellKeys;

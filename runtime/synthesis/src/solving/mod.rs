@@ -1,4 +1,7 @@
 //! Linear programs, polyhedra and polynomial identities. Nothing here knows of loops.
+//!
+//! The rest of the crate reduces its questions to these: invariants to polyhedra, and witnesses and
+//! proofs of inequalities to linear programs.
 
 mod simplex;
 

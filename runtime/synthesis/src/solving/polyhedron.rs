@@ -1,5 +1,8 @@
 //! A convex polyhedron that contains the solutions of some polynomial inequalities. Each monomial
 //! is a dimension of its own, so a nonlinear inequality is relaxed to a linear one.
+//!
+//! The search uses it to stand for a set of states, since it gives bounds and sample points without
+//! a search for a proof.
 
 use super::cone::{Cone, Generators, RationalVector, dot};
 use prob_loop_certificate::{Inequality, Poly};

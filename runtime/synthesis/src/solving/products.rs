@@ -1,5 +1,7 @@
-//! Products of facts and squares, which are at least 0 wherever the facts hold. A proof that a
-//! polynomial is not negative writes it as a sum of these products (Handelman).
+//! Products of squares and *facts*, which are polynomial inequalities that are assumed. Each
+//! product is at least 0 wherever the facts hold. A proof that a polynomial is not negative writes
+//! it as a weighted sum of these products (Handelman). This file chooses a finite list of them, so
+//! that a linear program can find the weights.
 
 use super::polyhedron::{Polyhedron, polynomial};
 use prob_loop_certificate::{Inequality, Poly};

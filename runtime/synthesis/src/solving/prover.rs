@@ -1,6 +1,9 @@
 //! Proves that polynomial inequalities contradict each other, by finding a sum of their products
 //! that is plainly false (Farkas, Handelman). The checker asks for such a refutation for each proof
 //! obligation.
+//!
+//! A *proof obligation* is an inequality that must hold under some assumptions. The checker does
+//! not search, so it relies on this file to find the sum that it verifies.
 
 use super::polyhedron::Polyhedron;
 use super::products::{Breadth, Product, Products, linked_facts};

@@ -1,4 +1,6 @@
-//! Turns proof obligations on polynomials with unknown coefficients into one linear program.
+//! Turns proof obligations on polynomials with unknown coefficients into one linear program, whose
+//! solution gives a witness. An *obligation* says that a polynomial is at least 0 wherever some
+//! inequalities hold.
 //!
 //! An unknown is a symbol above all others, so the checker's own arithmetic builds the obligations.
 

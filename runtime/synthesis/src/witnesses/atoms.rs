@@ -1,5 +1,7 @@
-//! Chooses the templates to try, and their atoms: the reciprocals and powers that a witness may
-//! need beside polynomials.
+//! Chooses the templates to try, which are witnesses with unknown coefficients, and their *atoms*:
+//! the reciprocals and powers that a witness may need beside polynomials. For example, a walk from
+//! `n` that falls by `p` a step on average needs `n/p`. Treating `1/p` as one more symbol keeps the
+//! witness a polynomial.
 
 use super::context::WitnessContext;
 use super::template::Basis;

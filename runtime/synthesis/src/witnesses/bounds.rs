@@ -1,6 +1,9 @@
 //! Finds upper and lower bounds on a mean, with one linear program for the whole program. The
 //! witness is a potential function, as in Absynth: it pays for the steps that remain, or bounds the
 //! mean of the value at the end.
+//!
+//! Such a bound answers a question about a mean without an exact solution. The linear program has
+//! many solutions, so an *aim* says where the bound should be tight.
 
 use super::context::{Draft, WitnessContext};
 use super::noise::noise;

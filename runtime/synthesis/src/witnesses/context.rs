@@ -1,5 +1,7 @@
-//! What every search for a witness works with: confirmed cells, their transitions, and ways to
-//! evaluate a polynomial or to try a proof obligation.
+//! What every search for a witness works with, gathered here so that the searches for all theorems
+//! share it. It holds the *cells*, sets of states whose invariants the checker has confirmed, and
+//! their *transitions*, each of which gives the random outcomes of one case of a cell. It also has
+//! ways to evaluate a polynomial, and to try whether the checker would accept an inequality.
 
 use crate::cells::{Partition, ProgramSummary, SymbolicExecutor, loops_around};
 use crate::solving::{Point, is_unknown, prover};

@@ -1,5 +1,7 @@
-//! Looks for the witnesses of each theorem on given cells. A witness is a polynomial for each cell,
-//! such as a ranking supermartingale, whose coefficients a linear program finds.
+//! Looks for the witnesses of each theorem on given *cells*, which are sets of states at one
+//! location. A witness is a polynomial for each cell, such as a ranking supermartingale, whose
+//! coefficients a linear program finds. The checker can verify that it meets the conditions of the
+//! theorem, but cannot find it.
 
 mod context;
 

@@ -1,5 +1,7 @@
-//! Finds the second witness of a bound, which bounds the total noise of the first: the sum of its
-//! jumps or of its variances. Optional stopping needs that for a witness that may be negative.
+//! A bound on a mean rests on a *witness*, a function of the state, and on the optional stopping
+//! theorem. If the witness may be negative, that theorem needs a bound on its total *noise*: the
+//! sum of its jumps or of its variances along a run. This file finds a second witness, which gives
+//! that bound.
 
 use super::context::WitnessContext;
 use super::template::{Basis, Template, is_random};

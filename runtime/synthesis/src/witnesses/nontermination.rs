@@ -1,6 +1,7 @@
-//! Finds witnesses that runs may go on for ever (not AST), or for an infinite mean time (not PAST).
-//! Each is a submartingale on a trap: a set of cells in which a run can cycle while its state grows
-//! without bound.
+//! Finds witnesses that runs may go on for ever (not AST), or for an infinite mean time (not PAST),
+//! since a failed search for a proof of termination shows neither. Each is a submartingale on
+//! a *trap*: a set of cells in which a run can cycle while its state grows without bound. A *cell*
+//! is a set of states at one location.
 
 use super::context::{Draft, WitnessContext};
 use super::routes::{RouteTarget, routes};

@@ -1,5 +1,6 @@
-//! Writes a bound as the greatest of a few formulas in the parameters, given its value in each case
-//! of the start.
+//! Writes a bound as the greatest of a few formulas in the parameters, called its *pieces*. The
+//! start of a program may split into cases by the values of the parameters, and the bound has a
+//! value in each case. The answer must be one formula that holds in all of them.
 
 use super::context::WitnessContext;
 use prob_loop_certificate::{Atom, Checked, Meaning, Poly, Transition, refuse};

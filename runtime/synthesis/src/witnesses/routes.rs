@@ -1,5 +1,8 @@
-//! Finds routes: trees of paths that reach a target with positive probability. A route may end in a
-//! cell that already has one, so the search goes backwards from the target, cell by cell.
+//! Finds *routes*: trees of paths that reach a target with positive probability. Proofs of
+//! termination need them as ways out of a loop, and proofs of the opposite as ways to a state in
+//! which their witness is above 0. A route starts in a *cell*, a set of states at one location. It
+//! may end in a cell that already has one, so the search goes backwards from the target, cell by
+//! cell.
 
 use std::collections::VecDeque;
 

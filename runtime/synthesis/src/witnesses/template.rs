@@ -1,4 +1,7 @@
-//! Templates: witnesses whose coefficients are unknowns of a linear program.
+//! A *template* is a witness, the function of the state that a theorem asks for, with coefficients
+//! that are unknowns of a linear program. For each cell, or set of states at one location, it
+//! combines the functions of a *basis*, such as the monomials up to some degree. Fixing this shape
+//! turns the search for a function into a search for finitely many numbers.
 
 use super::context::WitnessContext;
 use crate::cells::loops_around;
