@@ -1,9 +1,10 @@
 //! Symbolic execution of a draw. The draw becomes a symbol with the facts of its support, or is
 //! listed value by value, or is cut into stretches so that a later branch goes one way on each.
 //!
-//! The *facts* of a support are the inequalities that the drawn value almost surely meets, and
-//! a *stretch* is a piece of the range of a uniform draw. The certificate chooses among the three
-//! ways.
+//! The *facts* of a support are the inequalities that the drawn value almost surely meets, and a
+//! *stretch* is a piece of the range of a uniform draw. The certificate chooses among these ways. A
+//! *route*, which shows that some path is possible, may instead fix one value or one range of the
+//! draw.
 
 use super::format::{Atom, Inequality, Move, Number, Poly};
 use super::refusal::{Checked, ensure, refuse};

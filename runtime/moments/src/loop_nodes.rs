@@ -1,5 +1,6 @@
 //! Finds the control-flow nodes of the start and of the one loop of a program. Moments are indexed
-//! by the iterations of that loop, so a program of any other shape is refused here.
+//! by the iterations of that loop, so several loops are refused here. A program without a loop is
+//! accepted only if the guard is tested.
 
 use std::ops::Range;
 

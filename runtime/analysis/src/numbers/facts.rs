@@ -1,7 +1,9 @@
 //! Keeps what is known about one question from the *verdict*, which says whether the program
 //! terminates, and from *certificates*, which are checked proofs.
 //!
-//! Both are slow to find, so each is sought only when an engine needs it, and at most once.
+//! Both are slow to find, so each is sought only when an engine needs it. `CombinedBounds` uses
+//! them to tell the listing what the runs from its *frontier*, the states that are reached but not
+//! yet listed, can still add to the answer.
 
 use std::cell::OnceCell;
 

@@ -1,6 +1,7 @@
 //! Finds the successors of one state, which give its edges in the chain. A depth-first search goes
 //! over the choices and draws until each run reaches a *stop point*, a location at which it may
-//! become a state. An undo log restores the variables between one path and the next.
+//! become a state. An undo log restores the variables between one path and the next. A value is
+//! *open* while it still depends on a wide draw whose values are not listed.
 
 mod extended;
 mod search;

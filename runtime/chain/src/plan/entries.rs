@@ -1,4 +1,5 @@
-//! Finds the entries of arrays that nothing reads again, also where only a counter shows that.
+//! Finds the entries of arrays that nothing reads again, also where only the index of a loop shows
+//! that.
 //!
 //! A *cursor* is a variable that leads to an index, and that no draw or entry reaches, such as the
 //! counter of a `for`. The graph is unrolled into a node for each location and each value of the

@@ -1,7 +1,8 @@
 //! Interprets one *pass*, the code from one step to the next, of a program with branches for all
 //! lanes. Each lane holds a run, and runs may take different paths. So it takes each basic block in
-//! turn, and keeps the results only in the lanes that have reached that block. This does the work
-//! for which no macro has compiled code.
+//! turn, and keeps the results only in the lanes that have reached that block. Where masks would
+//! not pay, `follow` takes each lane along its own path instead. `run_compiled` calls the parts
+//! that a macro has compiled, and interprets the updates between them.
 
 use super::arrays::LaneArrays;
 use super::column::Column;

@@ -1,6 +1,6 @@
 //! Bounds the growth of variables by powers of a *scale*, which is one variable that grows
-//! exponentially. The exponent for a variable is its *weight*. Where the scale is large, the terms
-//! of the greatest weight decide the sign of a polynomial.
+//! exponentially. The exponent for a variable is its *weight*, which is counted in 64ths. Where the
+//! scale is large, the terms of the greatest weight decide the sign of a polynomial.
 //!
 //! The proof rules need that sign to tell whether the guard holds far from 0.
 

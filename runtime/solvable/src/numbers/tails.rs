@@ -1,5 +1,6 @@
 //! Bounds the probability `P(T > n)` that the number `T` of iterations exceeds `n`. The bounds come
-//! from the moments that the guard's polynomials have if the body is repeated for ever.
+//! from the moments that the guard's polynomials have if the body is repeated for ever. Summed over
+//! `n`, they enclose the mean time.
 //!
 //! The polynomial `G` of one comparison in the guard has the mean `m` and the central moments
 //! `c(k)` after `n` iterations. By Markov's inequality, `G` has the other sign than `m`, or is 0,

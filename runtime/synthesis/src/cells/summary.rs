@@ -1,8 +1,8 @@
 //! Collects what can be read off a program before any search, to guide the choice of cells (sets of
 //! states at one location) and of templates. It finds the live variables, the conditions of the
-//! branches, and the *flags*, which are variables with few values. It also finds *strides*, of
-//! which all changes of a variable are multiples, and *moduli*, by which the program takes
-//! remainders.
+//! branches, and the *flags*, which are variables that seem to have few values. It also guesses
+//! *strides*, which divide the changes of a variable other than resets to a constant, and *moduli*,
+//! by which the program takes remainders.
 
 use crate::solving::plain_if_defined;
 use prob_loop_certificate::{Checked, Inequality, Poly, SymbolTable, tightened};

@@ -1,5 +1,5 @@
-//! Turns the reads of arrays into nodes of the control-flow graph. Nodes before an access make the
-//! run fail unless its index is a whole number in range.
+//! Resolves the names of arrays, and lays out `len`, reductions such as `sum`, and the tests of an
+//! index. Nodes before an access make the run fail unless its index is a whole number in range.
 
 use super::checker::Checker;
 use super::powers::number;
