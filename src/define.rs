@@ -63,7 +63,8 @@ macro_rules! prob_loop {
 }
 
 /// Defines a probabilistic program: a [`prob_loop!`] that may branch, nest its loops and assign
-/// freely. It takes the same attributes, and generates the same items.
+/// freely. It takes the same attributes, and generates the same items. In `NameState`, an array is
+/// an array of `f64`.
 ///
 /// ```
 /// prob_loop::prob_program! {
@@ -93,17 +94,21 @@ macro_rules! prob_loop {
 /// | --- | --- |
 /// | Branch | `if`, `else if`, `else`; `if c { a } else { b }` as a value |
 /// | Loop | `while`, `loop`, `for i in a..b` and `a..=b`, `break`, `continue`: nested and in sequence |
-/// | Assignment | any polynomial, anywhere and any number of times; `(a, b) = (b, a + b);` |
+/// | Assignment | any expression, anywhere and any number of times; `(a, b) = (b, a + b);` |
 /// | Variable | a `let` at the top level is part of the state, and one in a block lives in that block |
+/// | Array | `let load = [0; 4];` or `[0, 1, 2]`, of fixed length; `load[i]`; `sum`, `min`, `max` and `len` of it |
 /// | Condition | `<`, `<=`, `>`, `>=`, `==`, `!=`, `&&`, `\|\|`, `!`, `true`, `false`, and draws such as `bernoulli(p)` |
 /// | Flag | `let done = false; done = x > 3;`: a condition is 1 or 0 |
-/// | Function | `min`, `max`, `abs` and `floor`, also as methods; `e % k`, which is never negative |
-/// | Probability | a quotient of polynomials in the state |
+/// | Function | `min`, `max`, `abs`, `floor`, `ceil`, `round`, `sqrt`, `exp` and `ln`, also as methods |
+/// | Arithmetic | `a / b`, `a^b` with a whole `b`, and `a % b`, which is never negative: `b` may read the state |
+/// | Probability | any expression |
+/// | Draw | `poisson(mean)` |
 ///
 /// `/` never rounds: write `floor(a/b)` for that. A *step* is an entry into the body of any loop.
-/// A run *fails* at a probability outside of 0 to 1, a zero divisor or an invalid argument of a draw.
+/// A run *fails* at a probability outside of 0 to 1, a zero divisor, an invalid index, or an invalid
+/// argument of a draw or a function.
 ///
-/// In exchange, closed-form moments and asymptotic bounds are not guaranteed.
+/// Unlike for a loop, closed-form moments and asymptotic bounds are not guaranteed.
 #[macro_export]
 macro_rules! prob_program {
     ($($definition:tt)*) => {

@@ -16,8 +16,9 @@ use crate::{Analysis, Simulator, Verdict};
 #[derive(Clone)]
 pub struct Instance<V, S> {
     pub(crate) analysis: Analysis<V>,
-    /// With open parameters, as the macro saw it when it made the kernel.
+    /// The program with open parameters, for which the macro generated the simulator's code.
     pub(crate) generic: Arc<Program>,
+    /// The program with the values of the parameters.
     pub(crate) bound: Arc<Program>,
     /// Kept as a function, so that `simulator` needs no bound on `S`.
     pub(crate) compile: fn(&Program, Arc<Program>) -> Simulator<S>,

@@ -11,7 +11,7 @@ use prob_loop::Certificate;
 use crate::destination::{Destination, FileKind};
 use crate::refusal::CommandRefusal;
 
-/// The size of a certificate in bytes.
+/// The largest certificate that is read, in bytes.
 const MAX_SIZE: u64 = 16 << 20;
 
 /// Where `--certificate` writes, if it was given.

@@ -33,7 +33,7 @@ fn is_long(number: &str) -> bool {
     number.contains('/') && number.len() > SHORT
 }
 
-/// A nonzero value of any size, even one beyond the range of `f64`.
+/// The decimal of a nonzero value of any size, even one beyond the range of `f64`.
 fn decimal(value: &Rational) -> String {
     let length = |whole: Rational| whole.abs().to_string().len() as i32;
     let shift = length(value.numerator()) - length(value.denominator());

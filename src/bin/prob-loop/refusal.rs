@@ -35,7 +35,7 @@ impl CommandRefusal {
         Self::Other { status: Status::WrongUsage, message: message.to_string(), help: None }
     }
 
-    /// Adds any way out. Mistakes have their own.
+    /// Adds advice on what to do, if there is any. Mistakes in the text carry theirs already.
     pub fn help(self, help: Option<&'static str>) -> Self {
         match self {
             Self::Other { status, message, .. } => Self::Other { status, message, help },
@@ -59,7 +59,9 @@ impl CommandRefusal {
                 .iter()
                 .map(|problem| annotated(Level::ERROR, problem, error.text(), file))
                 .collect(),
-            Self::Other { message, help, .. } => vec![with_help(unplaced(message, file), *help)],
+            Self::Other { message, help, .. } => {
+                vec![with_help(unplaced(Level::ERROR, message, file), *help)]
+            }
         };
         groups.into_iter().map(|group| renderer.render(&[group])).collect::<Vec<_>>().join("\n\n")
     }
@@ -70,9 +72,9 @@ pub fn warning(problem: &Problem, text: &str, file: &str) -> String {
     renderer().render(&[annotated(Level::WARNING, problem, text, &printable(file))])
 }
 
-/// A file name that cannot steer the terminal.
-pub fn printable(file: &str) -> String {
-    file.replace(char::is_control, "\u{FFFD}")
+/// The text with its control characters replaced, so that it cannot steer the terminal.
+pub fn printable(text: &str) -> String {
+    text.replace(char::is_control, "\u{FFFD}")
 }
 
 fn renderer() -> Renderer {
@@ -88,7 +90,7 @@ fn annotated<'a>(
     file: &'a str,
 ) -> Group<'a> {
     if problem.span().is_empty() {
-        return with_help(unplaced(problem.message(), file), problem.help());
+        return with_help(unplaced(level, problem.message(), file), problem.help());
     }
     // The renderer indexes all that it is given, so it gets only the lines that matter.
     let (span, related) = (problem.span(), problem.related());
@@ -107,8 +109,8 @@ fn annotated<'a>(
     with_help(level.primary_title(problem.message()).element(snippet), problem.help())
 }
 
-fn unplaced<'a>(message: &'a str, file: &'a str) -> Group<'a> {
-    Level::ERROR.primary_title(message).element(Origin::path(file))
+fn unplaced<'a>(level: Level<'a>, message: &'a str, file: &'a str) -> Group<'a> {
+    level.primary_title(message).element(Origin::path(file))
 }
 
 fn with_help<'a>(group: Group<'a>, help: Option<&'a str>) -> Group<'a> {

@@ -37,7 +37,7 @@ pub fn ask(
     Ok(AnsweredQuestion { question: question.trim().to_owned(), quantity, seconds })
 }
 
-/// The progress draws itself only if standard error is a terminal.
+/// The progress is shown only if standard error is a terminal.
 fn ask_showing_progress(
     analysis: &Analysis<()>,
     question: &str,

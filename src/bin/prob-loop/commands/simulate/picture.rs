@@ -37,7 +37,7 @@ pub fn draw(
     destination.write(&svg)
 }
 
-/// Where the plot goes, if it can be drawn and written.
+/// Where the plot goes, if it can be drawn and written. This creates the file if it is missing.
 pub fn destination<'a>(
     program: &Program,
     simulator: &Simulator,
