@@ -34,7 +34,7 @@ pub fn write(layout: &KernelLayout, simulation: &TokenStream) -> Vec<Part> {
     let mut step = StepWriter { layout, writer, body: quote!(), cuts: Vec::new() };
     let status = |&entry: &usize| Destination::Block(entry).status();
     // The statuses that a lane can have here, unless it is undecided.
-    let mut statuses: SortedSet<u32> = layout.entries.iter().map(status).collect();
+    let mut statuses: SortedSet<u32> = layout.entry_blocks.iter().map(status).collect();
     for (index, block) in &layout.blocks {
         statuses.remove(&status(index));
         step.block(*index, block, (!statuses.is_empty()).then_some(status(index)));
@@ -232,7 +232,7 @@ impl StepWriter<'_> {
                 __generator.store(__generators, __lane);
             }
         });
-        let (at, undecided) = match (is_first, &self.layout.entries[..]) {
+        let (at, undecided) = match (is_first, &self.layout.entry_blocks[..]) {
             (true, &[only]) => {
                 (Destination::Block(only).status().into_token_stream(), quote!(false))
             }

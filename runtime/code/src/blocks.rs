@@ -149,21 +149,21 @@ impl<T> Code<T> {
     }
 
     /// The blocks with which a step can begin, in ascending order.
-    pub fn entries(&self) -> Vec<usize> {
-        let mut entries = SortedSet::new();
+    pub fn entry_blocks(&self) -> Vec<usize> {
+        let mut blocks = SortedSet::new();
         for block in &self.blocks {
             for destination in &block.jump.destinations {
                 if let Destination::Step(index) = *destination {
-                    entries.insert(index);
+                    blocks.insert(index);
                 }
             }
         }
-        entries.into_iter().collect()
+        blocks.into_iter().collect()
     }
 
-    /// The blocks that a pass from one of `entries` can come to, in ascending order.
-    pub fn reached_from(&self, entries: &[usize]) -> Vec<usize> {
-        let (mut pending, mut reached) = (SortedSet::from_iter(entries.to_vec()), Vec::new());
+    /// The blocks that a pass from one of `entry_blocks` can come to, in ascending order.
+    pub fn reached_from(&self, entry_blocks: &[usize]) -> Vec<usize> {
+        let (mut pending, mut reached) = (SortedSet::from_iter(entry_blocks.to_vec()), Vec::new());
         while let Some(index) = pending.pop_first() {
             reached.push(index);
             pending.extend(self.blocks[index].jump.blocks());

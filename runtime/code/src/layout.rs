@@ -27,8 +27,8 @@ pub struct KernelLayout {
     /// The blocks that a step can come to, with their indices. Without any, nothing is compiled.
     pub blocks: Vec<(usize, Block<Slot>)>,
     /// The blocks with which a step can begin.
-    pub entries: Vec<usize>,
-    /// The conditions. All their coefficients are open, so that one can be made to read `1 > 0`.
+    pub entry_blocks: Vec<usize>,
+    /// The conditions. All their coefficients are in constants, so that one can be made to read `1 > 0`.
     pub guard: Vec<GuardTest<Slot>>,
     /// How many variables there are.
     pub variables: usize,
@@ -51,7 +51,7 @@ pub enum Slot {
     Random,
 }
 
-type Exact = Coefficient<Rational>;
+type ExactCoefficient = Coefficient<Rational>;
 
 impl KernelLayout {
     /// The layout of a program, which may have parameters.
@@ -74,8 +74,8 @@ impl KernelLayout {
             map_slice(sums, |sum| map_terms(sum, slot))
         };
 
-        let entries = code.entries();
-        let mut reached = code.reached_from(&entries);
+        let entry_blocks = code.entry_blocks();
+        let mut reached = code.reached_from(&entry_blocks);
         let updates = reached.iter().flat_map(|&index| &code.blocks[index].updates);
         let accesses = updates.filter(|update| update.operation.is_access()).count();
         if reached.len() > MAX_BLOCKS || accesses > MAX_ACCESSES {
@@ -99,7 +99,7 @@ impl KernelLayout {
         let row_length = code.row_length();
         Self {
             blocks,
-            entries,
+            entry_blocks,
             guard,
             variables: code.variables,
             lasting: code.lasting,
@@ -123,10 +123,10 @@ impl KernelLayout {
     }
 
     /// The coefficient in `code` for each slot, unless `code` has another shape.
-    pub fn fill(&self, code: &Code<Rational>) -> Option<Vec<Exact>> {
+    pub fn fill(&self, code: &Code<Rational>) -> Option<Vec<ExactCoefficient>> {
         let is_kept = |symbol: &Symbol| self.lasting.binary_search(symbol).is_ok();
         if self.blocks.is_empty()
-            || (self.variables, &self.entries) != (code.variables, &code.entries())
+            || (self.variables, &self.entry_blocks) != (code.variables, &code.entry_blocks())
             || self.row_length != code.row_length()
             || !code.lasting.iter().all(is_kept)
         {
@@ -162,7 +162,7 @@ impl Slot {
         }
     }
 
-    fn admits(self, coefficient: &Exact) -> bool {
+    fn admits(self, coefficient: &ExactCoefficient) -> bool {
         match (self, coefficient) {
             (Self::One, Coefficient::Fixed(value)) => value.to_i64() == Some(1),
             (Self::MinusOne, Coefficient::Fixed(value)) => value.to_i64() == Some(-1),
@@ -172,8 +172,12 @@ impl Slot {
     }
 }
 
-fn fill_block(block: &Block<Exact>, layout: &Block<Slot>, filled: &mut Vec<Exact>) -> Option<()> {
-    let mut fill = |sums: &[Sum<Exact>], slots: &[Sum<Slot>]| {
+fn fill_block(
+    block: &Block<ExactCoefficient>,
+    layout: &Block<Slot>,
+    filled: &mut Vec<ExactCoefficient>,
+) -> Option<()> {
+    let mut fill = |sums: &[Sum<ExactCoefficient>], slots: &[Sum<Slot>]| {
         for (sum, slots) in sums.iter().zip(slots) {
             filled.extend(fill_slots(sum, slots)?);
         }
@@ -194,12 +198,15 @@ fn fill_block(block: &Block<Exact>, layout: &Block<Slot>, filled: &mut Vec<Exact
 }
 
 /// These powers, with the coefficient 1.
-fn unit_term(powers: Vec<(Symbol, u32)>) -> Sum<Exact> {
+fn unit_term(powers: Vec<(Symbol, u32)>) -> Sum<ExactCoefficient> {
     vec![Term { coefficient: Coefficient::Fixed(Rational::ONE), powers }]
 }
 
 /// Puts each term into the slot with the same powers, and 0 into the other slots.
-fn fill_slots(terms: &[Term<Exact>], slots: &[Term<Slot>]) -> Option<Vec<Exact>> {
+fn fill_slots(
+    terms: &[Term<ExactCoefficient>],
+    slots: &[Term<Slot>],
+) -> Option<Vec<ExactCoefficient>> {
     let mut terms = terms.iter().peekable();
     let mut filled = Vec::new();
     for slot in slots {

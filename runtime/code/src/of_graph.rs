@@ -17,7 +17,7 @@ use prob_loop_model::checked::{
 };
 use prob_loop_model::collections::{SortedMap, StableSort};
 
-type Fixed = Coefficient<Scalar>;
+type ScalarCoefficient = Coefficient<Scalar>;
 
 /// Code, and what its jumps and updates name by number.
 pub struct Lowered {
@@ -70,10 +70,10 @@ impl Lowered {
 struct Lowering<'a> {
     program: &'a Program,
     /// What the end stores.
-    result: Option<Update<Fixed>>,
+    result: Option<Update<ScalarCoefficient>>,
     successors: Vec<Vec<Location>>,
     /// The blocks in the order in which they were found.
-    blocks: Vec<Block<Fixed>>,
+    blocks: Vec<Block<ScalarCoefficient>>,
     found: HashMap<Location, usize>,
     /// The blocks that are still empty, with their first nodes.
     pending: SortedMap<usize, Location>,
@@ -161,7 +161,11 @@ impl<'a> Lowering<'a> {
     }
 
     /// The nodes from `location` up to the next fork or join.
-    fn block(&mut self, mut location: Location, predecessors: &[usize]) -> Block<Fixed> {
+    fn block(
+        &mut self,
+        mut location: Location,
+        predecessors: &[usize],
+    ) -> Block<ScalarCoefficient> {
         let (program, mut updates) = (self.program, Vec::new());
         let jump = loop {
             match program.action(location) {
@@ -206,7 +210,12 @@ impl<'a> Lowering<'a> {
     }
 
     /// Lowers a `bernoulli` value to the same choice as a `bernoulli` condition.
-    fn bernoulli_choice(&mut self, target: Symbol, p: &Ratio, next: Location) -> Jump<Fixed> {
+    fn bernoulli_choice(
+        &mut self,
+        target: Symbol,
+        p: &Ratio,
+        next: Location,
+    ) -> Jump<ScalarCoefficient> {
         let next = self.destination(next);
         let destinations = [Polynomial::one(), Polynomial::zero()].map(|value| {
             let updates = vec![Update::copy(target, sum(&value))];
@@ -221,7 +230,7 @@ impl<'a> Lowering<'a> {
         weights: impl Iterator<Item = &'p Polynomial>,
         total: &Polynomial,
         destinations: Vec<Destination>,
-    ) -> Jump<Fixed> {
+    ) -> Jump<ScalarCoefficient> {
         let bounds =
             weights.take(destinations.len() - 1).scan(Polynomial::zero(), |bound, weight| {
                 *bound = &*bound + weight;
@@ -244,7 +253,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn set(&mut self, target: Symbol, value: &Value, updates: &mut Vec<Update<Fixed>>) {
+    fn set(&mut self, target: Symbol, value: &Value, updates: &mut Vec<Update<ScalarCoefficient>>) {
         let (operation, operands) = match value {
             Value::Exact(value) => (Operation::Copy, vec![sum(value)]),
             Value::Floor(value) => return updates.push(floor(target, value)),
@@ -314,7 +323,7 @@ impl<'a> Lowering<'a> {
         array: ArrayId,
         values: &[Polynomial],
         location: Location,
-        updates: &mut Vec<Update<Fixed>>,
+        updates: &mut Vec<Update<ScalarCoefficient>>,
     ) {
         let span = self.arrays[array].span;
         if let Some(total) = self.sums[array] {
@@ -341,7 +350,7 @@ impl<'a> Lowering<'a> {
         array: ArrayId,
         index: &Polynomial,
         value: &Polynomial,
-        updates: &mut Vec<Update<Fixed>>,
+        updates: &mut Vec<Update<ScalarCoefficient>>,
     ) {
         let (span, index) = (self.arrays[array].span, sum(&self.whole(index, updates)));
         if let Some(total) = self.sums[array] {
@@ -355,7 +364,11 @@ impl<'a> Lowering<'a> {
     }
 
     /// A whole value in a form that needs no fractions, however the variables are scaled.
-    fn whole(&mut self, value: &Polynomial, updates: &mut Vec<Update<Fixed>>) -> Polynomial {
+    fn whole(
+        &mut self,
+        value: &Polynomial,
+        updates: &mut Vec<Update<ScalarCoefficient>>,
+    ) -> Polynomial {
         if self.program.is_whole(value) {
             return value.clone();
         }
@@ -410,7 +423,7 @@ fn divide(Ratio { above, below }: &Ratio) -> (Polynomial, Polynomial) {
     (divided, rest)
 }
 
-fn floor(target: Symbol, value: &Polynomial) -> Update<Fixed> {
+fn floor(target: Symbol, value: &Polynomial) -> Update<ScalarCoefficient> {
     Update {
         target,
         operation: Operation::Floor,
@@ -418,6 +431,6 @@ fn floor(target: Symbol, value: &Polynomial) -> Update<Fixed> {
     }
 }
 
-fn sum(value: &Polynomial) -> Sum<Fixed> {
+fn sum(value: &Polynomial) -> Sum<ScalarCoefficient> {
     map_terms(&terms(value, |symbol| symbol), |term| Coefficient::Fixed(term.coefficient.clone()))
 }

@@ -13,7 +13,7 @@ use super::terms::{Coefficient, Sum, Term};
 use prob_loop_model::algebra::{Polynomial, Scalar, Symbol};
 use prob_loop_model::checked::Program;
 
-type Open = Coefficient<Scalar>;
+type ScalarCoefficient = Coefficient<Scalar>;
 
 /// For each variable, whether it is always whole or else beyond any scale.
 pub(super) struct Unscaled<'a> {
@@ -44,7 +44,7 @@ impl<'a> Unscaled<'a> {
     }
 
     /// Whether these polynomials have no fraction to clear.
-    pub fn stay_unscaled(&self, sums: &[Sum<Open>]) -> bool {
+    pub fn stay_unscaled(&self, sums: &[Sum<ScalarCoefficient>]) -> bool {
         sums.iter().flatten().all(|Term { coefficient, powers }| {
             self.are_unscaled(powers)
                 && coefficient.parts().iter().all(|(value, _)| self.is_whole(value))
@@ -57,7 +57,7 @@ impl<'a> Unscaled<'a> {
     }
 
     /// Whether an update may give its target a scale.
-    fn scales(&self, update: &Update<Open>) -> bool {
+    fn scales(&self, update: &Update<ScalarCoefficient>) -> bool {
         match update.operation {
             Operation::Load(span) | Operation::Reduce(span, _) => !self.variables[span.symbol],
             operation => operation.copies() && !self.stay_unscaled(&update.operands[..1]),
@@ -75,7 +75,7 @@ impl<'a> Unscaled<'a> {
 
 /// Whether no scale can make the target an integer, given the variables for which `is_real` says
 /// so.
-fn makes_real(update: &Update<Open>, is_real: &[bool], tables: &Tables) -> bool {
+fn makes_real(update: &Update<ScalarCoefficient>, is_real: &[bool], tables: &Tables) -> bool {
     match update.operation {
         Operation::Draw(law) => tables.laws[law].is_continuous(),
         Operation::Load(span) | Operation::Reduce(span, _) => is_real[span.symbol],

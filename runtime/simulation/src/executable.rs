@@ -62,7 +62,7 @@ pub(super) struct FinalExpression {
     pub report: Reporting,
 }
 
-/// What is wanted of the value of an [`FinalExpression`], beyond the program's tolerance.
+/// What is wanted of the value of a [`FinalExpression`], beyond the program's tolerance.
 #[derive(Clone, Debug)]
 pub(crate) enum Reporting {
     /// Only the value.

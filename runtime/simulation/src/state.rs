@@ -1,5 +1,5 @@
-//! The values of a program's variables and arrays, as a struct that the macro generated or as a [`State`] that
-//! is looked up by name.
+//! The values of a program's variables and arrays, as a struct that the macro generated or as a
+//! [`State`] that is looked up by name.
 
 use std::fmt;
 use std::ops::Index;

@@ -1,8 +1,8 @@
 //! Choosing a branch with few random bits, yet with probabilities that are right to 2^-64.
 //!
-//! A loop makes its choices in every iteration, so one random word of 32 bits serves several
-//! iterations. A fair coin takes one bit. Any other choice takes the top 16 bits of a uniform
-//! number, and the rest only on a *tie*, when those 16 do not settle the branch.
+//! A Prob-solvable loop makes its choices in every iteration, so one random word of 32 bits serves
+//! several iterations. A fair coin takes one bit. Any other choice takes the top 16 bits of a
+//! uniform number, and the rest only on a *tie*, when those 16 do not settle the branch.
 
 use num_traits::ToPrimitive;
 

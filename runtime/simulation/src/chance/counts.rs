@@ -1,5 +1,5 @@
-//! Binomial, geometric and hypergeometric draws, also for arguments so extreme that `rand_distr`
-//! would be slow or inaccurate.
+//! Binomial draws, and the geometric and hypergeometric ones whose arguments are so extreme that
+//! `rand_distr` would be slow or inaccurate.
 
 use rand::distr::Distribution as _;
 use rand_distr::{Binomial, Exp1};

@@ -1,4 +1,4 @@
-//! The choices and uniform draws of a program, which are exact.
+//! The choices and uniform draws of a program that is no Prob-solvable loop, which are exact.
 //!
 //! Words are the digits of a number `U` from 0 up to 1, in base 2^32. They are taken one by one
 //! until all numbers that begin with them give the same outcome. So a certain outcome takes none.

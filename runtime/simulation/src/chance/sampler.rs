@@ -1,5 +1,5 @@
 //! Turns 64 random bits into a draw from a fixed law. It picks a method for the law and its
-//! arguments: that of `rand_distr` where it is accurate, and otherwise one from this module.
+//! arguments: that of `rand_distr` where it is accurate, and otherwise one from a neighbouring file.
 
 use std::ops::Range;
 

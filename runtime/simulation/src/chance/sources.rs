@@ -1,4 +1,5 @@
-//! The sources of randomness in a program, which are its choices and draws, and their outcomes in one run.
+//! The sources of randomness in a program, which are its choices and draws, and their outcomes in
+//! one run.
 //!
 //! A Prob-solvable loop samples all of them before each iteration. Any other program samples each
 //! where a run comes to it.
@@ -75,15 +76,16 @@ impl IterationSources {
     }
 
     fn of_body(model: &Model) -> Self {
-        let chances = Self::of(model, model.body());
+        let sources = Self::of(model, model.body());
         let are_binary_choices =
             model.body().iter().all(|assignment| assignment.branches.len() <= 2)
-                && (1..=16).contains(&chances.choices.len())
-                && chances.draws.is_empty();
-        Self { are_binary_choices, ..chances }
+                && (1..=16).contains(&sources.choices.len())
+                && sources.draws.is_empty();
+        Self { are_binary_choices, ..sources }
     }
 
-    /// Where a lane's picks hold the branch of a choice. A shift of 0 means that the lane needs new picks.
+    /// Where a lane's picks hold the branch of a choice. A shift of 0 means that the lane needs new
+    /// picks.
     pub fn field(&self, choice: usize, iteration: u64) -> BitField {
         let field = self.choices[choice].field(iteration);
         match self.choices[choice] {
@@ -115,20 +117,20 @@ impl RunStream {
     }
 
     /// Makes the choices and draws of an iteration. The start counts as an iteration 0 too.
-    pub fn sample_iteration(&mut self, chances: &IterationSources, iteration: u64) {
+    pub fn sample_iteration(&mut self, sources: &IterationSources, iteration: u64) {
         if iteration == 0 {
-            self.picks.resize(chances.choices.len(), 0);
-            self.branches.resize(chances.choices.len(), 0);
-            self.draws.resize(chances.draws.len(), Draw { near: Ball::exact(0.0), word: None });
+            self.picks.resize(sources.choices.len(), 0);
+            self.branches.resize(sources.choices.len(), 0);
+            self.draws.resize(sources.draws.len(), Draw { near: Ball::exact(0.0), word: None });
         }
-        for (index, choice) in chances.choices.iter().enumerate() {
+        for (index, choice) in sources.choices.iter().enumerate() {
             let field = choice.field(iteration);
             if field.shift == 0 {
                 self.picks[index] = choice.picks(self.generator.word(), &mut self.generator);
             }
             self.branches[index] = field.of(self.picks[index]) as usize;
         }
-        for (draw, sampler) in self.draws.iter_mut().zip(&chances.draws) {
+        for (draw, sampler) in self.draws.iter_mut().zip(&sources.draws) {
             *draw = sampler.draw(self.generator.double_word());
         }
     }

@@ -1,5 +1,5 @@
-//! Poisson draws, and binomial and geometric ones whose arguments read the state. Their law is only known during a
-//! run, and perhaps only to within an error bound.
+//! Poisson draws, and binomial and geometric ones whose arguments read the state. Their law is only
+//! known during a run, and perhaps only to within an error bound.
 
 use super::generator::{Generator, mix};
 use super::sampler::Sampler;

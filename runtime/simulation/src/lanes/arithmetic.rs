@@ -1,5 +1,5 @@
 //! Lets the code that interprets one run at a time compute in the number type of a SIMD lane. This
-//! serves whatever is worked out for a single run and not for a whole batch.
+//! serves single runs, and the functions and reductions of arrays that a batch does lane by lane.
 
 use std::cmp::Ordering;
 

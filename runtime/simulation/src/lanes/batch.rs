@@ -124,14 +124,14 @@ impl<'a, T: Element> Batch<'a, T> {
     /// Runs the start or a step in the first lanes, and sets their status.
     fn step(&mut self, is_start: bool, lanes: usize) {
         let (plan, sources, isa) = (self.plan, &self.program.sources, self.settings.isa);
-        let (chances, pass_blocks, kernel) = if is_start {
+        let (sampled, pass_blocks, kernel) = if is_start {
             (&sources.start, &plan.start, &None)
         } else {
             (&sources.body, &plan.body, &plan.kernel)
         };
-        self.streams.sample_iteration(isa, chances, self.clock, plan.limit, lanes);
+        self.streams.sample_iteration(isa, sampled, self.clock, plan.limit, lanes);
         let LaneStreams { generators, picks, draws, words, .. } = &mut self.streams;
-        let pass = Pass { isa, lanes, iteration: self.clock, chances, picks, draws };
+        let pass = Pass { isa, lanes, iteration: self.clock, sources: sampled, picks, draws };
         let (state, status) = (&mut self.state[..], &mut *self.status);
         let (operands, scratch) = (&mut self.operands[..], &mut *self.scratch);
         let inputs = plan.inputs(sources, &self.margins);
@@ -145,7 +145,7 @@ impl<'a, T: Element> Batch<'a, T> {
         if kernel.is_none() && self.program.model.as_loop().is_some() {
             let loop_pass =
                 LoopPass { pass, inputs, state, status, sum: &mut operands[0], scratch };
-            loop_pass.run(&plan.code.blocks[pass_blocks.entries[0]].updates, &plan.code.guard);
+            loop_pass.run(&plan.code.blocks[pass_blocks.entry_blocks[0]].updates, &plan.code.guard);
         } else {
             self.arrays.lanes = if is_start { lanes } else { self.live };
             let block_pass = BlockPass {
@@ -199,7 +199,7 @@ impl<'a, T: Element> Batch<'a, T> {
         }
         self.streams.sample_iteration(isa, &sources.body, iteration, plan.limit, lanes);
         let (coefficients, picks) = (&kernel.random[..], &self.streams.picks[..]);
-        let random = RandomInputs { coefficients, chances: &sources.body, picks, iteration };
+        let random = RandomInputs { coefficients, sources: &sources.body, picks, iteration };
         let inputs = plan.inputs(sources, &self.margins);
         (unrolled.run)(isa, &mut self.state, &random, &inputs, &mut self.status, lanes);
         true

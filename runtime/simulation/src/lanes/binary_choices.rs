@@ -19,24 +19,24 @@ const WORDS: usize = UNROLLED_STEPS / 2;
 pub(super) struct BinaryChoices(Vec<Column<u32>>);
 
 impl BinaryChoices {
-    pub fn new(chances: &IterationSources) -> Self {
-        let words = chances.choices.iter().map(|choice| match choice {
+    pub fn new(sources: &IterationSources) -> Self {
+        let words = sources.choices.iter().map(|choice| match choice {
             BranchSampler::Coin => 1,
             BranchSampler::Weighted(..) => WORDS,
         });
-        Self(vec![Column::of(0); if chances.are_binary_choices { words.sum() } else { 0 }])
+        Self(vec![Column::of(0); if sources.are_binary_choices { words.sum() } else { 0 }])
     }
 
     /// Finds the picks that begin at this iteration, as [`IterationSources::field`] lays them out.
     pub fn sample_iteration(
         &mut self,
         isa: Isa,
-        (chances, iteration): (&IterationSources, u64),
+        (sources, iteration): (&IterationSources, u64),
         generators: &mut [Column<u32>; 4],
         picks: &mut [Column<u32>],
         lanes: usize,
     ) {
-        let choices = &chances.choices[..];
+        let choices = &sources.choices[..];
         let weighted =
             choices.iter().filter(|choice| !matches!(choice, BranchSampler::Coin)).count();
         let has_coins = iteration.is_multiple_of(BranchSampler::PERIOD);
@@ -66,7 +66,7 @@ impl BinaryChoices {
             if has_tie && let BranchSampler::Weighted(..) = choice {
                 for &lane in tied_lanes(isa, &picks[index], lanes).iter() {
                     resample_lane(
-                        (chances, iteration),
+                        (sources, iteration),
                         words.len(),
                         generators,
                         picks,
@@ -80,7 +80,7 @@ impl BinaryChoices {
 
 /// Puts back the words of one lane, and takes them again as a single run does.
 fn resample_lane(
-    (chances, iteration): (&IterationSources, u64),
+    (sources, iteration): (&IterationSources, u64),
     words: usize,
     generators: &mut [Column<u32>; 4],
     picks: &mut [Column<u32>],
@@ -90,7 +90,7 @@ fn resample_lane(
     generator.load(generators, lane);
     (0..words).for_each(|_| generator.rewind());
     for round in 0..WORDS {
-        for (choice, picks) in chances.choices.iter().zip(&mut *picks) {
+        for (choice, picks) in sources.choices.iter().zip(&mut *picks) {
             if choice.field(iteration + 2 * round as u64).shift == 0 {
                 let earlier = if round == 0 { 0 } else { picks.0[lane] };
                 picks.0[lane] = earlier | choice.picks(generator.word(), &mut generator) << round;
@@ -128,28 +128,28 @@ mod tests {
         let choice = |p: Rational| BranchSampler::new([p.clone(), Rational::ONE - p].iter());
         let choices = [(1, 3), (1, 2), (49, 100), (1, 1 << 20), (1, 2)];
         let choices = choices.map(|(above, below)| choice(Rational::new(above, below))).to_vec();
-        let chances = &IterationSources { choices, draws: Vec::new(), are_binary_choices: true };
+        let sources = &IterationSources { choices, draws: Vec::new(), are_binary_choices: true };
         let mut runs: Vec<_> =
             (0..LANES as u64).map(|run| RunStream::new(Seed::new(0).generator(run))).collect();
         let (mut generators, mut picks) = ([Column::of(0); 4], [Column::of(0); 5]);
         runs.iter().enumerate().for_each(|(lane, run)| run.generator.store(&mut generators, lane));
 
-        let (mut binary_choices, iterations) = (BinaryChoices::new(chances), 160);
+        let (mut binary_choices, iterations) = (BinaryChoices::new(sources), 160);
         for iteration in 0..iterations {
             if iteration % UNROLLED_STEPS as u64 == 0 {
                 binary_choices.sample_iteration(
                     Isa::detect(),
-                    (chances, iteration),
+                    (sources, iteration),
                     &mut generators,
                     &mut picks,
                     LANES,
                 );
             }
             for (lane, run) in runs.iter_mut().enumerate() {
-                run.sample_iteration(chances, iteration);
+                run.sample_iteration(sources, iteration);
                 for (choice, &branch) in run.branches.iter().enumerate() {
                     assert_eq!(
-                        chances.field(choice, iteration).of(picks[choice].0[lane]),
+                        sources.field(choice, iteration).of(picks[choice].0[lane]),
                         branch as u32
                     );
                 }

@@ -96,7 +96,7 @@ impl<T: Element> BlockPass<'_, T> {
 
     fn enter(&mut self, pass_blocks: &PassBlocks) {
         let Pass { isa, lanes, .. } = self.pass;
-        match pass_blocks.entries[..] {
+        match pass_blocks.entry_blocks[..] {
             [only] => self.status.0[..lanes].fill(Destination::Block(only).status()),
             _ => masked::resume(isa, self.status, lanes),
         }

@@ -165,9 +165,9 @@ fn recurrence_bound(update: &Update<ErrorBound>, first: f64, per_step: f64, step
 /// The updates with one bound for each coefficient, whatever the choices and draws.
 fn bound_updates(
     updates: &[Update<Coefficient<ErrorBound>>],
-    chances: &IterationSources,
+    sources: &IterationSources,
 ) -> Vec<Update<ErrorBound>> {
-    let draws: Vec<ErrorBound> = map_slice(&chances.draws, ErrorBound::draw);
+    let draws: Vec<ErrorBound> = map_slice(&sources.draws, ErrorBound::draw);
     let bound = |term: &Term<Coefficient<ErrorBound>>| match &term.coefficient {
         Coefficient::Fixed(value) => *value,
         Coefficient::Chosen(_, values) => {

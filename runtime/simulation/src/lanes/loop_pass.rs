@@ -67,7 +67,7 @@ impl<T: Lane> LoopPass<'_, T> {
                 [Term { coefficient: Coefficient::Chosen(choice, values), powers }]
                     if powers.is_empty() && values.len() == 2 =>
                 {
-                    let bit = 1 << pass.chances.field(*choice, pass.iteration).shift;
+                    let bit = 1 << pass.sources.field(*choice, pass.iteration).shift;
                     Addend::Either([values[0], values[1]], &pass.picks[*choice], bit)
                 }
                 _ => match pass.partial(rest, state, sum, scratch) {

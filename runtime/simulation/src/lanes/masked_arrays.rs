@@ -1,6 +1,6 @@
 //! Interprets functions such as `sqrt` and the operations on arrays, for just those runs of a batch
 //! that have reached them. Unlike the other operations of a block, they are done one run at a time,
-//! since SIMD instructions would be slower at finding entries.
+//! since a function takes a call, and SIMD instructions would be slower at finding entries.
 
 use super::arrays::{LaneArrays, apply};
 use super::column::Column;

@@ -15,7 +15,7 @@ pub(super) struct Pass<'a, T> {
     pub isa: Isa,
     pub lanes: usize,
     pub iteration: u64,
-    pub chances: &'a IterationSources,
+    pub sources: &'a IterationSources,
     pub picks: &'a [Column<u32>],
     pub draws: &'a [Column<T>],
 }
@@ -76,7 +76,7 @@ impl<T: Lane> Pass<'_, T> {
     ) {
         let (isa, lanes) = (self.isa, self.lanes);
         let picks =
-            |choice: usize| (&self.picks[choice], self.chances.field(choice, self.iteration));
+            |choice: usize| (&self.picks[choice], self.sources.field(choice, self.iteration));
         match coefficient {
             Coefficient::Fixed(value) => fill(isa, *value, out, lanes),
             Coefficient::Chosen(choice, values) => {

@@ -29,15 +29,15 @@ pub(super) struct LanePlan<T: 'static> {
 
 /// The blocks at which a pass can begin, and all blocks that it can reach.
 pub(super) struct PassBlocks {
-    pub entries: Vec<usize>,
+    pub entry_blocks: Vec<usize>,
     pub blocks: Vec<usize>,
     /// The block and the index of each update that a kernel leaves to the simulator.
     pub interpreted: Vec<(usize, usize)>,
 }
 
 impl PassBlocks {
-    fn new(code: &Code<Rational>, entries: Vec<usize>) -> Self {
-        let (blocks, mut interpreted) = (code.reached_from(&entries), Vec::new());
+    fn new(code: &Code<Rational>, entry_blocks: Vec<usize>) -> Self {
+        let (blocks, mut interpreted) = (code.reached_from(&entry_blocks), Vec::new());
         for &block in &blocks {
             for (index, update) in code.blocks[block].updates.iter().enumerate() {
                 if update.operation.is_interpreted() {
@@ -45,7 +45,7 @@ impl PassBlocks {
                 }
             }
         }
-        Self { entries, blocks, interpreted }
+        Self { entry_blocks, blocks, interpreted }
     }
 }
 
@@ -78,7 +78,7 @@ impl<T: Element> LanePlan<T> {
         });
         let exact = &program.code.exact;
         let (start, body) =
-            (PassBlocks::new(exact, vec![0]), PassBlocks::new(exact, exact.entries()));
+            (PassBlocks::new(exact, vec![0]), PassBlocks::new(exact, exact.entry_blocks()));
         let mut tops = Vec::new();
         for &block in &body.blocks {
             tops.extend_from_slice(program.sources.tops(exact.blocks[block].jump.kind));

@@ -141,7 +141,7 @@ impl ErrorEnvelope {
 /// A program whose coefficients are error bounds, for abstract interpretation.
 struct AbstractProgram {
     blocks: Vec<Block<ErrorBound>>,
-    entries: Vec<usize>,
+    entry_blocks: Vec<usize>,
     lasting: Vec<Symbol>,
     draws: Vec<ErrorBound>,
 }
@@ -157,7 +157,7 @@ impl AbstractProgram {
         };
         Self {
             blocks: map_slice(&code.blocks, |block| block.map(bound)),
-            entries: code.entries(),
+            entry_blocks: code.entry_blocks(),
             lasting: code.lasting.clone(),
             draws: map_slice(&program.sources.samplers, ErrorBound::draw),
         }
@@ -195,13 +195,13 @@ impl AbstractProgram {
     }
 
     fn step(&self, before: &[ErrorBound]) -> Option<PassBounds> {
-        self.pass(&self.entries, before)
+        self.pass(&self.entry_blocks, before)
     }
 
     /// `None` if a number may overflow, or be inexact in an operation that has no margin.
-    fn pass(&self, entries: &[usize], before: &[ErrorBound]) -> Option<PassBounds> {
+    fn pass(&self, entry_blocks: &[usize], before: &[ErrorBound]) -> Option<PassBounds> {
         let mut arriving = vec![None; self.blocks.len()];
-        entries.iter().for_each(|&entry| arriving[entry] = Some(before.to_vec()));
+        entry_blocks.iter().for_each(|&entry| arriving[entry] = Some(before.to_vec()));
         let mut variables = vec![ErrorBound::ZERO; before.len()];
         let mut tests = vec![0.0; self.blocks.len()];
         for (index, Block { updates, jump }) in self.blocks.iter().enumerate() {

@@ -1,5 +1,5 @@
-//! An optimisation barrier that keeps the compiler from emitting masked stores, which are slow on
-//! some processors.
+//! An optimisation barrier that keeps the compiler from emitting masked stores. On AMD's
+//! processors such a store takes as long as dozens of additions.
 //!
 //! If the compiler sees that some SIMD lanes store the value that they loaded, it leaves them out
 //! with such a store. Adding a zero that the compiler cannot see hides where the value came from.
@@ -9,11 +9,7 @@ use std::hint::black_box;
 use super::lane::Lane;
 use crate::chance::Generator;
 
-/// Zeros whose value is hidden from the compiler. Adding one to a value hides where the value came
-/// from.
-///
-/// If the compiler sees that some lanes store what they loaded, it leaves those lanes out with a
-/// masked store. On AMD's processors that takes as long as dozens of additions.
+/// Zeros whose value is hidden from the compiler.
 #[derive(Clone, Copy)]
 pub struct StoreBarrier<T>(T, u32);
 

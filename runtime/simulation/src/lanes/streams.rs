@@ -44,17 +44,17 @@ impl<T: Element> LaneStreams<T> {
     pub fn sample_iteration(
         &mut self,
         isa: Isa,
-        chances: &IterationSources,
+        sources: &IterationSources,
         iteration: u64,
         limit: T,
         lanes: usize,
     ) {
-        if chances.are_binary_choices {
+        if sources.are_binary_choices {
             if iteration.is_multiple_of(UNROLLED_STEPS as u64) {
                 let Self { binary_choices, generators, picks, .. } = self;
                 binary_choices.sample_iteration(
                     isa,
-                    (chances, iteration),
+                    (sources, iteration),
                     generators,
                     picks,
                     lanes,
@@ -63,7 +63,7 @@ impl<T: Element> LaneStreams<T> {
             return;
         }
         let [low, _] = &mut *self.words;
-        for (choice, picks) in chances.choices.iter().zip(&mut self.picks) {
+        for (choice, picks) in sources.choices.iter().zip(&mut self.picks) {
             match choice {
                 _ if choice.field(iteration).shift != 0 => {}
                 BranchSampler::Coin => {
@@ -84,7 +84,7 @@ impl<T: Element> LaneStreams<T> {
                 }
             }
         }
-        for (sampler, draws) in chances.draws.iter().zip(&mut self.draws) {
+        for (sampler, draws) in sources.draws.iter().zip(&mut self.draws) {
             next_words(isa, &mut self.generators, &mut self.words, lanes);
             let [low, high] = &*self.words;
             let limit = limit.for_draws(sampler);

@@ -48,7 +48,7 @@ type RunUnrolled<T> =
 /// What decides the random coefficients of the unrolled steps.
 pub(super) struct RandomInputs<'a, T> {
     pub coefficients: &'a [Coefficient<T>],
-    pub chances: &'a IterationSources,
+    pub sources: &'a IterationSources,
     pub picks: &'a [Column<u32>],
     pub iteration: u64,
 }
@@ -68,7 +68,7 @@ impl<T: Lane> RandomInputs<'_, T> {
             Coefficient::Fixed(value) => (0, [value; 2]),
             Coefficient::Drawn(..) => unreachable!("a loop with draws is not unrolled"),
         };
-        let bit = |step| 1 << self.chances.field(choice, self.iteration + step as u64).shift;
+        let bit = |step| 1 << self.sources.field(choice, self.iteration + step as u64).shift;
         BinaryCoefficient { values, picks: &self.picks[choice], bits: array::from_fn(bit) }
     }
 }

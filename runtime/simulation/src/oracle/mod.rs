@@ -1,4 +1,4 @@
-//! Tests every way of running a program against an *oracle*, which runs the parsed program directly
+//! Tests every way of running a program against an *oracle*, which runs the checked program directly
 //! in exact fractions. They are compared run by run, on generated programs. This checks the promise
 //! that the fast number types decide each condition as exact arithmetic does.
 
@@ -132,7 +132,7 @@ fn assert_tried(settled: &[u32]) {
     let cases: u32 = settled.iter().sum();
     assert!(
         settled.iter().all(|&count| count >= (cases / 25).max(1)),
-        "a tier is hardly tried: {settled:?}"
+        "a precision level is hardly tried: {settled:?}"
     );
 }
 

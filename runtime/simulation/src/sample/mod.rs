@@ -193,8 +193,8 @@ impl<S> Sample<S> {
 impl<S: LoopState> Sample<S> {
     /// The mean of the states in which the runs stopped, the cut-off ones at the step limit.
     ///
-    /// It is `None` if there is no run or an undecided one. The mean of a variable or an entry is NaN if one of
-    /// its values is beyond the range of `f64`.
+    /// It is `None` if there is no run or an undecided one. The mean of a variable or an entry is
+    /// NaN if one of its values is beyond the range of `f64`.
     pub fn mean_final_state(&self) -> Option<S> {
         if self.runs() == 0 || self.undecided() > 0 {
             return None;

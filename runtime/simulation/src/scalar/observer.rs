@@ -11,7 +11,7 @@ use crate::number::{Ball, ROUNDING, WideBall};
 use prob_loop_code::{Code, Destination};
 use prob_loop_model::algebra::Symbol;
 
-/// Evaluates an [`FinalExpression`] for one run after another.
+/// Evaluates a [`FinalExpression`] for one run after another.
 pub(crate) struct Observer<'a, A: RunArithmetic = BallArithmetic> {
     final_expression: &'a FinalExpression,
     code: &'a Code<A::Number>,
