@@ -181,11 +181,7 @@ pub fn tightened(symbols: &SymbolTable, fact: Inequality) -> Inequality {
     if fact.truth().is_some() || !symbols.has_whole_symbols(&fact.value) {
         return fact;
     }
-    let varying = fact.value.without_constant();
-    let scale = Rational::ONE / varying.content();
-    let constant = fact.value.constant_term() * &scale;
-    let rounded = if fact.strict { constant.ceil() - Rational::ONE } else { constant.floor() };
-    Inequality::non_negative(varying.scaled(&scale) + Poly::constant(rounded))
+    Inequality::non_negative(fact.value.rounded_inequality(fact.strict))
 }
 
 /// If `fact` compares `value` with a number: whether it says that `value` is at least that, and not

@@ -295,6 +295,17 @@ impl Polynomial<Rational> {
         self.terms.iter().fold(Rational::ZERO, |gcd, (_, coefficient)| gcd.gcd(coefficient))
     }
 
+    /// For whole symbols, a polynomial with coprime whole slopes and a whole constant that is at
+    /// least 0 exactly where this one is at least 0, or above 0 if `is_strict`. This one must not
+    /// be constant.
+    pub fn rounded_inequality(&self, is_strict: bool) -> Self {
+        let varying = self.without_constant();
+        let scale = Rational::ONE / varying.content();
+        let constant = self.constant_term() * &scale;
+        let rounded = if is_strict { constant.ceil() - Rational::ONE } else { constant.floor() };
+        varying.scaled(&scale) + Self::constant(rounded)
+    }
+
     /// The quotient, if `divisor` divides this polynomial and the quotient is not far longer.
     pub fn divided_by(&self, divisor: &Self) -> Option<Self> {
         let (leading, scale) = divisor.terms.last()?;

@@ -151,16 +151,12 @@ impl Parameters {
 
     /// An equivalent constraint, which is as tight as can be if its parameters are whole.
     fn rounded(&self, constraint: Constraint) -> Constraint {
-        let varying = constraint.value.without_constant();
+        let parameters = constraint.value.symbols();
         let is_whole = |parameter| self.is_whole(&Scalar::parameter(parameter));
-        if varying.is_zero() || !varying.symbols().into_iter().all(is_whole) {
+        if parameters.is_empty() || !parameters.into_iter().all(is_whole) {
             return constraint;
         }
-        let scale = Rational::ONE / varying.content();
-        let constant = constraint.value.constant_term() * &scale;
-        let constant =
-            if constraint.is_strict { constant.ceil() - Rational::ONE } else { constant.floor() };
-        let value = varying.scaled(&scale) + Polynomial::constant(constant);
+        let value = constraint.value.rounded_inequality(constraint.is_strict);
         Constraint { value, is_strict: false }
     }
 }
