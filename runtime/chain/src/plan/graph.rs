@@ -71,7 +71,7 @@ impl CutGraph {
             // After the guard, a wide draw that only the guard reads need not be listed.
             let step = nodes.clone().find(|&location| actions[location].is_step());
             let head = nodes.start;
-            let cut_point = step.filter(|&step| !actions[head..step].iter().any(is_random));
+            let cut_point = step.filter(|&step| !actions[head..step].iter().any(Action::is_random));
             cut_points[cut_point.unwrap_or(head)] = Some(CutPoint::Loop);
         }
         for action in &mut actions {
@@ -176,27 +176,6 @@ impl CutGraph {
         self.actions.extend([Action::Choose { arms, total: below }, raise(target, again)]);
         self.cut_points.extend([Some(CutPoint::Try), None]);
         self.origins.extend([location; 2]);
-    }
-}
-
-pub fn is_random(action: &Action) -> bool {
-    match action {
-        Action::Choose { .. } | Action::Set { value: Value::Draw(_), .. } => true,
-        Action::Set {
-            value:
-                Value::Exact(_)
-                | Value::Floor(_)
-                | Value::Entry { .. }
-                | Value::Reduce { .. }
-                | Value::Apply(_),
-            ..
-        }
-        | Action::Step { .. }
-        | Action::Branch { .. }
-        | Action::Fill { .. }
-        | Action::Store { .. }
-        | Action::Fail { .. }
-        | Action::End => false,
     }
 }
 

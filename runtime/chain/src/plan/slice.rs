@@ -2,7 +2,7 @@
 //! other actions are skipped when states are listed, which keeps the chain small. The result is
 //! a *plan*: the sliced graph, with what its states must hold.
 
-use super::graph::{CutGraph, CutPoint, is_random};
+use super::graph::{CutGraph, CutPoint};
 use super::liveness::{Counting, Dependence, Liveness};
 use super::shortcut::Shortcut;
 use prob_loop_model::algebra::{Meter, Metered, Polynomial, Rational, Symbol};
@@ -90,7 +90,7 @@ impl ListingPlan {
     pub fn is_walk(&self, location: Location) -> bool {
         let graph = &self.graph;
         let draws =
-            |location: Location| self.matters[location] && is_random(&graph.actions[location]);
+            |location: Location| self.matters[location] && graph.actions[location].is_random();
         graph.cut_points[location] == Some(CutPoint::Loop)
             && graph.uses(Shortcut::Walks)
             && graph.loops.iter().rfind(|nodes| nodes.contains(&location)).is_some_and(|nodes| {
@@ -101,7 +101,7 @@ impl ListingPlan {
     /// Whether a run may be stopped before this action, so that paths do not multiply.
     pub fn may_pause(&self, location: Location) -> bool {
         self.matters[location]
-            && is_random(&self.graph.actions[location])
+            && self.graph.actions[location].is_random()
             && self.graph.uses(Shortcut::Pauses)
     }
 

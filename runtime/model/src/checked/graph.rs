@@ -202,28 +202,24 @@ pub struct Cycle {
 impl Action {
     /// Whether the action enters the body of a loop.
     pub fn is_step(&self) -> bool {
-        match self {
-            Self::Step { .. } => true,
-            Self::Set { .. }
-            | Self::Branch { .. }
-            | Self::Choose { .. }
-            | Self::Fill { .. }
-            | Self::Store { .. }
-            | Self::Fail { .. }
-            | Self::End => false,
-        }
+        matches!(self, Self::Step { .. })
     }
 
     /// Whether a run fails at the action.
     pub fn is_failure(&self) -> bool {
+        matches!(self, Self::Fail { .. })
+    }
+
+    /// Whether chance decides what the action does: it is a choice or a draw.
+    pub fn is_random(&self) -> bool {
         match self {
-            Self::Fail { .. } => true,
-            Self::Set { .. }
-            | Self::Step { .. }
+            Self::Choose { .. } => true,
+            Self::Set { .. } => self.draw().is_some(),
+            Self::Step { .. }
             | Self::Branch { .. }
-            | Self::Choose { .. }
             | Self::Fill { .. }
             | Self::Store { .. }
+            | Self::Fail { .. }
             | Self::End => false,
         }
     }

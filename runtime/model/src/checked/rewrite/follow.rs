@@ -213,6 +213,11 @@ fn advanced(
             taken.push((last.next, here));
             Some(taken)
         }
-        _ => None,
+        Action::Step { .. }
+        | Action::Branch { .. }
+        | Action::Fill { .. }
+        | Action::Store { .. }
+        | Action::Fail { .. }
+        | Action::End => None,
     }
 }
