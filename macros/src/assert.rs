@@ -78,7 +78,8 @@ fn read_fields<'a>(
 fn mistakes_of_form(claim: &Expr) -> Vec<Diagnostic> {
     let mut places = vec![claim.span];
     if let ExprKind::Apply(_, sign, sides) = &claim.kind {
-        places.extend([*sign, sides[0].span]);
+        places.push(*sign);
+        places.extend(sides.first().map(|side| side.span));
     }
     places.extend(claim.parts().filter_map(|part| match &part.kind {
         ExprKind::Call(name, _) => Some(name.span),

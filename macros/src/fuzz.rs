@@ -159,6 +159,12 @@ fn mutated_claims_give_an_error_or_an_assertion() {
     });
 }
 
+#[test]
+fn an_empty_array_is_no_claim() {
+    let output = crate::assert::expand(quote!(prob_loop subject ([]))).to_string();
+    assert!(output.contains("this is not a claim"), "{output}");
+}
+
 fn errors_for_start(value: TokenStream) -> Vec<String> {
     errors(quote!(struct A; let x = #value; while x > 0 { x -= 1; }), Language::Loop)
 }

@@ -2,7 +2,7 @@
 //! variable, an entry of an array, or a whole array.
 
 use std::collections::HashSet;
-use std::mem::replace;
+use std::mem::{replace, take};
 
 use super::checker::Checker;
 use super::names::INDEXED;
@@ -67,14 +67,18 @@ impl Checker<'_> {
         }
         // Indices and entries may read the old values of variables, so arrays are written first.
         let is_sound = writes.iter().all(Option::is_some);
-        let (variables, arrays): (Vec<_>, Vec<_>) = writes
-            .into_iter()
-            .flatten()
-            .partition(|(place, _)| matches!(place, Place::Variable(_)));
-        for (place, values) in arrays.into_iter().chain(variables) {
-            self.write(&place, values);
+        for is_variable in [false, true] {
+            for write in &mut writes {
+                if let Some((place, values)) = write
+                    && matches!(place, Place::Variable(_)) == is_variable
+                {
+                    self.write(place, take(values));
+                }
+            }
         }
-        targets.into_iter().for_each(|(target, update)| self.declare(target, update, in_block));
+        for (target, update) in targets {
+            self.declare(target, update, in_block);
+        }
         is_sound.then_some(())
     }
 
@@ -164,12 +168,14 @@ impl Checker<'_> {
                 return Some(Place::Entry(array, index));
             }
             (NameMeaning::Array(array), None, true) => {
-                let lengths: Vec<_> =
-                    update.value.values().map(|literal| self.fit(array, literal)).collect();
+                let mut all_fit = true;
+                for literal in update.value.values() {
+                    all_fit &= self.fit(array, literal).is_some();
+                }
                 if self.graph.arrays[array].length == 0 {
                     self.blocks.reported.insert(name.clone());
                 }
-                return lengths.into_iter().collect::<Option<()>>().map(|()| Place::Array(array));
+                return all_fit.then_some(Place::Array(array));
             }
             (NameMeaning::Variable(_), _, true) => {
                 self.blocks.reported.insert(name.clone());
@@ -316,7 +322,7 @@ impl Checker<'_> {
     /// The value of `expr`, or the entries if it is an array that `place` can take.
     fn right_side(&mut self, place: Option<&Place>, expr: &Expr) -> Option<Vec<Polynomial>> {
         let entries = match (&expr.kind, place) {
-            (_, Some(Place::Entry(..))) => std::slice::from_ref(expr),
+            (_, Some(Place::Variable(_) | Place::Entry(..))) => std::slice::from_ref(expr),
             (ExprKind::Apply(Operation::List, _, entries), _) => entries,
             (ExprKind::Apply(Operation::Repeat, _, parts), _) => &parts[..1],
             _ => std::slice::from_ref(expr),
@@ -324,8 +330,11 @@ impl Checker<'_> {
         if let Some(inner) = entries.iter().find(|entry| entry.is_array_literal()) {
             return self.report.refuse(Mistake::NestedArray.at(inner.span));
         }
-        let values: Vec<_> = entries.iter().map(|entry| self.node_operand(entry)).collect();
-        values.into_iter().collect()
+        let mut values = Vec::new();
+        for entry in entries {
+            values.extend(self.node_operand(entry));
+        }
+        (values.len() == entries.len()).then_some(values)
     }
 
     fn write(&mut self, place: &Place, mut values: Vec<Polynomial>) {

@@ -46,6 +46,8 @@ fn arrays_and_numbers_are_kept_apart() {
             ("a = [[0, 1], [2, 3]]|a[0] = 1", "[0, 1]", "no arrays of arrays"),
             ("a = [[0]*2]*2", "[0]*2", "no arrays of arrays"),
             ("a = [0; 2]|a[0] = [1]", "[1]", "no arrays of arrays"),
+            ("a = [0; 2]|a[0], x = [1, 2] @ 1/2; 3, 0", "[1, 2]", "no arrays of arrays"),
+            ("a = [0; 2]|a[0], x = [] @ 1/2; 3, 0", "[]", "no arrays of arrays"),
             ("a = [0; 2]|x = a[0][1]", "[", "no arrays of arrays"),
             ("a = [0 for i in range(3)]|a[0] = 1", "for", "assign its entries in a loop"),
             ("x = 1|x = x [1/2] 2", "[", "`a @ p; b`"),
@@ -107,6 +109,8 @@ fn constants_must_be_in_a_domain_and_within_the_limits() {
             ("x = 2^(10^9)", "(10^9)", "at most 1000"),
             ("x = exp(10^100)", "10^100", "limit of 65536"),
             ("x = round(1, 2)", "round(1, 2)", "takes one argument"),
+            ("x = RV(exp, 2)", "exp", "`exponential(rate)`"),
+            ("x = Exp(2)", "Exp", "`exponential(rate)`"),
             ("x = log(2)", "log", "`ln(x)` is the natural logarithm"),
         ],
     );

@@ -31,6 +31,12 @@ impl LineCursor<'_> {
         {
             return translated_call.map(|call| call.kind);
         }
+        if name.text.eq_ignore_ascii_case("exp") && (is_amber || name.text != "exp") {
+            let message = format!("`{}` could mean a distribution or a function here", name.text);
+            let help =
+                "draw with `exponential(rate)`, or write `exp(x)` for the function in a program";
+            return Err(Diagnostic::new(name.span, message).help(help).into());
+        }
         name.text = canonical(name.text);
         // Amber's second argument is the variance, where the macro insists on a name.
         if let (true, "normal", [_, spread]) = (is_amber, &*name.text, &mut *arguments) {
