@@ -33,3 +33,19 @@ fn both_have_the_same_runs() {
         assert_eq!((read.state()["top"], read.steps()), (run.state().top, 2));
     }
 }
+
+#[test]
+fn a_failure_shows_only_values_that_were_written() {
+    let text = "v = [0, 1]\nx = v[0]\ni = 1/2";
+    let analysis = text.parse::<Program>().unwrap().analysis();
+    for (question, words) in [
+        ("mean(1/v[0])", " with v[0] = 0: "),
+        ("mean(1/(v[0] + v[1]*v[0]))", " with v[0] = 0, v[1] = 1: "),
+        ("mean(v[i])", " with i = 1/2: "),
+        ("mean(v[x % 2 + 2])", " with x = 0: "),
+    ] {
+        let answer = analysis.ask(question).unwrap();
+        let advice = answer.advice().unwrap();
+        assert!(advice.contains(words), "{question}: {advice}");
+    }
+}

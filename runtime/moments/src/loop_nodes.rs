@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use prob_loop_model::algebra::Symbol;
 use prob_loop_model::answers::{Attempt, unmet};
-use prob_loop_model::checked::{Action, Location, Program};
+use prob_loop_model::checked::{Action, Location, Program, unnumbered};
 use prob_loop_model::collections::SortedSet;
 
 const NO_LOOP: &str = "the program has no loop that can be entered";
@@ -48,7 +48,7 @@ impl LoopNodes {
         for node in &program.nodes()[cycle.end..] {
             let problem = match node.action {
                 Action::Set { target, .. } if asked.contains(&target) => {
-                    format!("assigns `{}`", program.names().symbol(target))
+                    format!("assigns `{}`", unnumbered(program.names().symbol(target)))
                 }
                 Action::Fail { .. } => "may fail".to_owned(),
                 Action::Set { .. }

@@ -6,7 +6,7 @@ use super::words::{TABLE, Word, is_irrational, is_open};
 use crate::solver::{END, MarkovChain, START, StateId};
 use prob_loop_model::algebra::Symbol;
 use prob_loop_model::answers::abridged;
-use prob_loop_model::checked::{Action, Location, Program};
+use prob_loop_model::checked::{Action, Location, Program, unnumbered};
 
 /// The states that are shown at each end of a long run.
 const SHOWN: usize = 2;
@@ -51,7 +51,7 @@ pub fn failing_run(listing: &Listing, program: &Program) -> Option<String> {
     let read = tests.iter().take(1).flat_map(|&test| program.action(test).reads());
     let known = read
         .map(|variable| (variable, failed.registers[variable]))
-        .filter(|(_, word)| !is_open(*word));
+        .filter(|&(variable, word)| !is_open(word) && !program.is_auxiliary(variable));
     let values = assignments(listing, failed.location, &known.collect::<Vec<_>>(), program);
     let values = if values.is_empty() { values } else { format!(" with {values}") };
     let statement = &program.nodes()[failed.location].statement;
@@ -79,7 +79,9 @@ pub fn assignments(
     let mut pairs = Vec::new();
     for &(symbol, word) in words {
         let Some(array) = plan.graph.array_at(symbol) else {
-            pairs.push(format!("{} = {}", program.names().symbol(symbol), number(word)));
+            let pair = format!("{} = {}", unnumbered(program.names().symbol(symbol)), number(word));
+            // Each read of an entry has a temporary of its own.
+            pairs.extend((!pairs.contains(&pair)).then_some(pair));
             continue;
         };
         let (length, first) = (plan.graph.arrays[array].length, plan.graph.first_entry(array));
@@ -99,7 +101,11 @@ pub fn assignments(
                 count => parts.push(format!("{entry} ({count} times)")),
             }
         }
-        pairs.push(format!("{} = [{}]", plan.graph.arrays[array].name, parts.join(", ")));
+        pairs.push(format!(
+            "{} = [{}]",
+            unnumbered(&plan.graph.arrays[array].name),
+            parts.join(", ")
+        ));
     }
     abridged(pairs.join(", "))
 }

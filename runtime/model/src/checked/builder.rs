@@ -13,7 +13,7 @@ use super::{
     Program, Relation, Value, Variable,
 };
 use crate::algebra::{Domain, Names, Polynomial, Rational, Symbol};
-use crate::collections::StableSort;
+use crate::collections::{SortedSet, StableSort};
 use crate::syntax::shortened;
 
 /// Stands for the target of an edge until that is known.
@@ -49,6 +49,8 @@ pub(super) struct Builder {
     pub reachability: Reachability,
     /// The arrays so far. One whose length is 0 has not been given its entries yet.
     pub arrays: Vec<Array>,
+    /// The temporaries whose values are those of nothing that the user wrote.
+    pub auxiliary: SortedSet<Symbol>,
     nodes: Vec<Node>,
     loops: Vec<Cycle>,
     /// The `floor` at the start of each test for a whole number.
@@ -67,6 +69,7 @@ impl Builder {
             steps,
             reachability: Reachability::everywhere(),
             arrays: Vec::new(),
+            auxiliary: SortedSet::new(),
             loops: Vec::new(),
             whole_tests: Vec::new(),
         }
@@ -83,7 +86,8 @@ impl Builder {
                 }
             }
         }
-        Self { open, nodes, loops: program.loops.clone(), ..Self::new(program.steps) }
+        let (loops, auxiliary) = (program.loops.clone(), program.auxiliary.clone());
+        Self { open, nodes, loops, auxiliary, ..Self::new(program.steps) }
     }
 
     /// The location of the next node.
@@ -154,15 +158,15 @@ impl Builder {
             0 | 1 => vec![take(&mut self.open)],
             _ => self.add(Action::Choose { arms, total }),
         };
-        let mut edges = edges.into_iter();
-        is_possible
-            .into_iter()
-            .map(
-                |is_possible| {
-                    if is_possible { edges.next().unwrap_or_default() } else { Edges::new() }
-                },
-            )
-            .collect()
+        let (mut edges, mut outcomes) = (edges.into_iter(), Vec::new());
+        for is_possible in is_possible {
+            outcomes.push(if is_possible {
+                edges.next().unwrap_or_default()
+            } else {
+                Edges::new()
+            });
+        }
+        outcomes
     }
 
     /// Goes on if the comparison holds, and fails the run otherwise.
@@ -174,6 +178,7 @@ impl Builder {
     /// Goes on if `value` is a whole number, which takes the temporary `scratch`.
     pub fn require_whole(&mut self, value: &Polynomial, scratch: Symbol, reason: &'static str) {
         self.whole_tests.extend((!self.open.is_empty()).then_some(self.here()));
+        self.auxiliary.insert(scratch);
         self.set(scratch, Value::Floor(value.clone()));
         self.require(Polynomial::symbol(scratch) - value, Relation::NonNegative, reason);
     }
@@ -219,6 +224,7 @@ impl Builder {
             whole: vec![true; names.symbols.len()],
             whole_entries: vec![true; self.arrays.len()],
             arrays: self.arrays,
+            auxiliary: self.auxiliary,
             names: Arc::new(names),
             origin,
         };
@@ -269,6 +275,16 @@ fn tell_apart(taken: &[String], names: Vec<&mut String>) {
         uses.insert(name.clone(), 1);
         uses.insert(plain, count);
     }
+}
+
+/// The name of a variable or an array without the number that tells it from others, for messages.
+pub fn unnumbered(name: &str) -> String {
+    let mut parts = name.split('#');
+    let mut text = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        text += part.trim_start_matches(|digit: char| digit.is_ascii_digit());
+    }
+    text
 }
 
 /// Removes the `floor`, the branch and the failure of each test that a whole value always passes.

@@ -35,6 +35,7 @@ mod warnings;
 mod wholeness;
 
 pub use crate::algebra::elementary::Elementary;
+pub use builder::unnumbered;
 pub use check::{check, check_parsed, check_text, read};
 pub use condition::{Condition, Relation};
 pub use control_flow::ControlFlowGraph;

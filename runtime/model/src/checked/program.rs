@@ -10,6 +10,7 @@ use super::{
     Variable,
 };
 use crate::algebra::{Domain, Names, Polynomial, Rational, Scalar, Symbol};
+use crate::collections::SortedSet;
 use crate::syntax;
 
 /// A checked program. Only the checker builds one.
@@ -33,6 +34,7 @@ pub struct Program {
     pub(super) arrays: Vec<Array>,
     /// For each array, whether its entries only ever hold whole numbers.
     pub(super) whole_entries: Vec<bool>,
+    pub(super) auxiliary: SortedSet<Symbol>,
     pub(super) names: Arc<Names>,
     pub(super) origin: Origin,
 }
@@ -123,6 +125,12 @@ impl Program {
     /// The variables, indexed by symbol.
     pub fn variables(&self) -> &[Variable] {
         &self.variables
+    }
+
+    /// Whether `symbol` is a temporary for a value that the user did not write, such as the sign
+    /// of a divisor, and so means nothing in a message.
+    pub fn is_auxiliary(&self, symbol: Symbol) -> bool {
+        self.auxiliary.contains(&symbol)
     }
 
     /// The arrays, indexed by [`ArrayId`]. Binding parameters and asking a question keep them.

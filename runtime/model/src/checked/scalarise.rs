@@ -1,10 +1,10 @@
-//! Replaces small arrays by a variable for each entry, for the engines that know only variables. An
-//! *engine* is one method of analysis, and a *certificate* is a stored proof.
+//! Replaces small arrays by a variable for each entry, for the methods of analysis that know only
+//! variables.
 //!
 //! Each node becomes a short stretch of nodes in its place. An index that reads the state becomes a
 //! chain of branches, which may rely on it being whole and in range, since that was tested before.
 //! Where it can, a read of a fixed entry or of a sum has no node, and its uses name the entries.
-//! Stored certificates fix this layout.
+//! Stored certificates refer to this layout, so it must not change.
 
 use std::sync::Arc;
 
@@ -172,6 +172,10 @@ impl Program {
         }
         program.variables.splice(self.steps..self.steps, entries);
         program.whole.splice(self.steps..self.steps, whole);
+        program.auxiliary = SortedSet::new();
+        for &symbol in &self.auxiliary {
+            program.auxiliary.insert(self.scalarised_symbol(symbol));
+        }
         program.steps = self.scalarised_symbol(self.steps);
         Arc::make_mut(&mut program.names).symbols =
             program.variables.iter().map(|variable| variable.name.clone()).collect();

@@ -86,7 +86,12 @@ impl Checker<'_> {
             }
         };
         let scaled = self.arithmetic.product(&scale, &standard);
-        self.limited(scaled.and_then(|scaled| self.arithmetic.sum([location, &scaled])), span)
+        let value = scaled.and_then(|scaled| self.arithmetic.sum([location, &scaled]));
+        let value = self.limited(value, span)?;
+        if value != standard {
+            self.graph.auxiliary.extend(standard.symbols());
+        }
+        Some(value)
     }
 
     /// A symbol for a new, independent draw.

@@ -34,7 +34,9 @@ impl Checker<'_> {
             }
             (BuiltIn::Floor, [value]) => self.floor(value, &call.to_string(), call.span),
             (BuiltIn::Ceil, [value]) => {
-                Some(-&self.floor(&-value, &format!("-{call}"), call.span)?)
+                let negated = self.floor(&-value, &format!("-{call}"), call.span)?;
+                self.graph.auxiliary.extend(negated.symbols());
+                Some(-&negated)
             }
             (BuiltIn::Round, [value]) => self.round(value, &arguments[0].value, call),
             (BuiltIn::Elementary(function), [value]) => {
@@ -84,6 +86,7 @@ impl Checker<'_> {
             format!("floor({})", self.names.polynomial(&quotient))
         };
         let whole = self.floor(&quotient, &name, span)?;
+        self.graph.auxiliary.extend(whole.symbols());
         self.difference(value, &(whole * modulus), span)
     }
 
@@ -121,6 +124,9 @@ impl Checker<'_> {
         let above = self.temporary(&expr.to_string());
         let has_quotient = arms.iter().any(|(_, value)| is_quotient(value));
         let below = has_quotient.then(|| self.temporary(&format!("denominator({expr})")));
+        if let Some(below) = below {
+            self.graph.auxiliary.extend([above, below]);
+        }
         let mut joined = Vec::new();
         for (edges, value) in arms {
             let ratio = self.ratio(&value, expr.span)?;

@@ -65,6 +65,7 @@ impl Checker<'_> {
         }
         // With its sign taken out, the divisor is positive, so multiplying by it keeps comparisons.
         let sign = self.temporary(&format!("sign({expr})"));
+        self.graph.auxiliary.insert(sign);
         let positive = self.graph.branch(above.clone(), Relation::Positive);
         self.graph.open = positive.no;
         self.graph.require(-&above, Relation::Positive, "a divisor is 0");
