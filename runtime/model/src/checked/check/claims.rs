@@ -7,7 +7,7 @@ use crate::algebra::{Meter, Polynomial, Symbol};
 use crate::checked::builder::Builder;
 use crate::checked::scope::NameMeaning;
 use crate::checked::{Action, Assertion, Condition, Location, Observation, Piece, Program, Value};
-use crate::collections::SortedMap;
+use crate::collections::{SortedMap, SortedSet};
 use crate::syntax::limits::MAX_STEPS;
 use crate::syntax::{Expr, ExprKind, Operation, Operator, Span};
 
@@ -38,17 +38,17 @@ impl Program {
 
     /// The values of a bound, by following each path through its nodes.
     fn pieces(&self, expr: &Expr) -> CheckResult<Vec<Piece>> {
-        let is_in_length = |span: Span| {
-            expr.parts().any(|part| match &part.kind {
-                ExprKind::Call(name, arguments) if name.text == "len" => {
-                    arguments.iter().any(|argument| argument.value.span == span)
-                }
-                _ => false,
-            })
-        };
+        let mut arguments_of_len = SortedSet::new();
+        for part in expr.parts() {
+            if let ExprKind::Call(name, arguments) = &part.kind
+                && let ("len", [array]) = (&*name.text, &**arguments)
+            {
+                arguments_of_len.insert(array.value.span);
+            }
+        }
         let is_varying = |&(name, span): &(&str, Span)| match self.origin.scope().meaning(name) {
             Some(NameMeaning::Variable(_)) => true,
-            Some(NameMeaning::Array(_)) => !is_in_length(span),
+            Some(NameMeaning::Array(_)) => !arguments_of_len.contains(&span),
             Some(NameMeaning::Parameter(_)) => false,
             None => name == "steps",
         };
@@ -69,6 +69,8 @@ impl Program {
     }
 }
 
+/// The exact value on each path. `Reachability` follows tests of the parameters too, but it may
+/// merge cases and forget values, which is safe for a path condition and not for a bound.
 fn paths(Observation { program, from, value }: &Observation) -> Option<Vec<Piece>> {
     type PendingPath = (Location, SortedMap<Symbol, Polynomial>, Vec<(Condition, bool)>);
     let meter = Meter::new(MAX_STEPS);

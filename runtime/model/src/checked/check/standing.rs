@@ -16,6 +16,9 @@ impl Checker<'_> {
     /// Decides the standing of each requirement that was put aside.
     pub(super) fn settle_deferred(&mut self) {
         let pending = take(&mut self.deferred.requirements);
+        // The guards of equal requirements are united only once: a requirement is then either
+        // assumed, which makes its repetitions true, or is listed here.
+        let mut widely_read = Vec::new();
         for place in &pending {
             let guard = self.graph.reachability.statements(&place.condition);
             let Pending { requirement, statement, span, rule, .. } = place;
@@ -25,10 +28,13 @@ impl Checker<'_> {
             } else if truth == Some(false) {
                 self.refuse_contradiction(requirement, *span, rule);
                 continue;
+            } else if widely_read.contains(&requirement) {
+                Standing::AssumedIfReached
             } else if self.concerns_no_other_place(requirement, &pending) {
                 self.assume(requirement.clone(), *span, rule);
                 Standing::AssumedEverywhere
             } else {
+                widely_read.push(requirement);
                 Standing::AssumedIfReached
             };
             let (requirement, statement) = (requirement.clone(), statement.clone());
