@@ -70,13 +70,21 @@ impl Choice {
 
     /// The values and the probabilities, in order.
     pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
-        let written =
-            self.alternatives.iter().flat_map(|branch| [&branch.value, &branch.probability]);
-        written.chain(self.last())
+        let mut expressions = Vec::new();
+        for branch in &self.alternatives {
+            expressions.push(&branch.value);
+            expressions.push(&branch.probability);
+        }
+        expressions.extend(self.last());
+        expressions.into_iter()
     }
 
     /// The names that the values and the probabilities read, in order.
     pub fn reads(&self) -> impl Iterator<Item = (&str, Span)> {
-        self.expressions().flat_map(Expr::reads)
+        let mut reads = Vec::new();
+        for expr in self.expressions() {
+            expr.add_reads(&mut reads);
+        }
+        reads.into_iter()
     }
 }

@@ -180,29 +180,46 @@ impl Expr {
 
     /// The names that this expression reads, in order.
     pub fn reads(&self) -> impl Iterator<Item = (&str, Span)> {
-        self.parts().filter_map(|part| match &part.kind {
-            ExprKind::Name(name) => Some((name.as_str(), part.span)),
-            _ => None,
-        })
+        let mut reads = Vec::new();
+        self.add_reads(&mut reads);
+        reads.into_iter()
+    }
+
+    /// Appends [`Self::reads`]. Lists compile much faster than nested iterators.
+    pub(super) fn add_reads<'a>(&'a self, reads: &mut Vec<(&'a str, Span)>) {
+        for part in self.parts() {
+            if let ExprKind::Name(name) = &part.kind {
+                reads.push((name, part.span));
+            }
+        }
     }
 
     /// This expression and all inside it, in the order of the source.
     pub fn parts(&self) -> impl Iterator<Item = &Self> {
-        let mut pending = vec![self];
-        std::iter::from_fn(move || {
-            let expr = pending.pop()?;
-            match &expr.kind {
-                ExprKind::Name(_) | ExprKind::Number(_) | ExprKind::Truth(_) | ExprKind::Error => {}
-                ExprKind::Negate(inner) | ExprKind::Reciprocal(inner) => pending.push(inner),
-                ExprKind::Sum(parts) | ExprKind::Product(parts) | ExprKind::Apply(.., parts) => {
-                    pending.extend(parts.iter().rev());
-                }
-                ExprKind::Power(base, exponent) => pending.extend([&**exponent, &**base]),
-                ExprKind::Call(_, arguments) => {
-                    pending.extend(arguments.iter().rev().map(|argument| &argument.value));
+        let mut parts = Vec::new();
+        self.add_parts(&mut parts);
+        parts.into_iter()
+    }
+
+    fn add_parts<'a>(&'a self, parts: &mut Vec<&'a Self>) {
+        parts.push(self);
+        match &self.kind {
+            ExprKind::Name(_) | ExprKind::Number(_) | ExprKind::Truth(_) | ExprKind::Error => {}
+            ExprKind::Negate(inner) | ExprKind::Reciprocal(inner) => inner.add_parts(parts),
+            ExprKind::Sum(inner) | ExprKind::Product(inner) | ExprKind::Apply(.., inner) => {
+                for operand in inner {
+                    operand.add_parts(parts);
                 }
             }
-            Some(expr)
-        })
+            ExprKind::Power(base, exponent) => {
+                base.add_parts(parts);
+                exponent.add_parts(parts);
+            }
+            ExprKind::Call(_, arguments) => {
+                for argument in arguments {
+                    argument.value.add_parts(parts);
+                }
+            }
+        }
     }
 }

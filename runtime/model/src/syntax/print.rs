@@ -1,8 +1,7 @@
-//! Prints syntax trees as text, in the macro's spelling. A *temporary* is a variable that the
-//! checker adds. A *certificate* is a stored proof, which names its program by a hash, the
-//! *fingerprint*.
+//! Prints syntax trees as text, in the macro's spelling.
 //!
-//! These texts name temporaries, and so are part of the fingerprint in stored certificates.
+//! The checker names the variables that it adds after these texts. A stored certificate identifies
+//! its program by a hash that covers those names, so the texts must not change.
 
 use std::fmt;
 
@@ -51,10 +50,11 @@ impl SyntaxPrinter<'_> {
             [] => self.text(expr),
             _ => self.operand(expr, Precedence::Sum),
         };
-        let written = choice.alternatives.iter().flat_map(|branch| {
-            [value(&branch.value), format!("[{}]", self.text(&branch.probability))]
-        });
-        let mut parts: Vec<String> = written.collect();
+        let mut parts = Vec::new();
+        for branch in &choice.alternatives {
+            parts.push(value(&branch.value));
+            parts.push(format!("[{}]", self.text(&branch.probability)));
+        }
         match choice.last() {
             Some(last) => parts.push(value(last)),
             None => _ = parts.pop(),

@@ -53,16 +53,24 @@ pub(crate) enum LoopPart {
 
 impl LoopTree {
     /// Every read of a name, in running order.
-    pub fn reads(&self) -> impl Iterator<Item = (&str, Span, LoopPart)> {
-        let starts = self.starts.iter().enumerate().flat_map(|(index, start)| {
-            start.value.reads().map(move |(name, span)| (name, span, LoopPart::Start(index)))
-        });
-        let sides = self.guard.iter().flat_map(|comparison| [&comparison.left, &comparison.right]);
-        let guard = sides.flat_map(Expr::reads).map(|(name, span)| (name, span, LoopPart::Guard));
-        let updates = self.updates.iter().enumerate().flat_map(|(index, update)| {
-            update.reads().map(move |(name, span)| (name, span, LoopPart::Update(index)))
-        });
-        starts.chain(guard).chain(updates)
+    pub fn reads<'a>(&'a self) -> impl Iterator<Item = (&'a str, Span, LoopPart)> {
+        let mut reads = Vec::new();
+        let mut add = |names: &mut dyn Iterator<Item = (&'a str, Span)>, part| {
+            for (name, span) in names {
+                reads.push((name, span, part));
+            }
+        };
+        for (index, start) in self.starts.iter().enumerate() {
+            add(&mut start.value.reads(), LoopPart::Start(index));
+        }
+        for comparison in &self.guard {
+            add(&mut comparison.left.reads(), LoopPart::Guard);
+            add(&mut comparison.right.reads(), LoopPart::Guard);
+        }
+        for (index, update) in self.updates.iter().enumerate() {
+            add(&mut update.reads(), LoopPart::Update(index));
+        }
+        reads.into_iter()
     }
 
     /// The same loop as the statements of a program. A statement has the place of its target, if any.
@@ -215,9 +223,15 @@ fn use_of_array(statement: &Statement) -> Option<Span> {
         }
         expressions.extend(update.expressions());
     }
-    let is_entry = |part: &Expr| matches!(part.kind, ExprKind::Apply(Operation::Index, ..));
-    let mut parts = expressions.into_iter().flat_map(Expr::parts);
-    parts.find(|part| part.is_array_literal() || is_entry(part)).map(|part| part.span)
+    for expr in expressions {
+        for part in expr.parts() {
+            if part.is_array_literal() || matches!(part.kind, ExprKind::Apply(Operation::Index, ..))
+            {
+                return Some(part.span);
+            }
+        }
+    }
+    None
 }
 
 /// The assignment that `statement` must be.

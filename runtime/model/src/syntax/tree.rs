@@ -189,9 +189,14 @@ impl Update {
 
     /// The names that it reads, in order. `x += 1` reads `x`, and `a[0] = 1` reads `a`.
     pub fn reads(&self) -> impl Iterator<Item = (&str, Span)> {
-        let is_read = self.kind.is_compound() || self.index.is_some();
-        let target = is_read.then_some((&*self.target.text, self.target.span));
-        target.into_iter().chain(self.expressions().flat_map(Expr::reads))
+        let mut reads = Vec::new();
+        if self.kind.is_compound() || self.index.is_some() {
+            reads.push((&*self.target.text, self.target.span));
+        }
+        for expr in self.expressions() {
+            expr.add_reads(&mut reads);
+        }
+        reads.into_iter()
     }
 }
 
@@ -222,8 +227,14 @@ impl Statement {
 
     /// The names that it reads outside its blocks, in order.
     pub fn reads(&self) -> impl Iterator<Item = (&str, Span)> {
-        let in_heads = self.heads().into_iter().flat_map(Expr::reads);
-        in_heads.chain(self.updates().iter().flat_map(Update::reads))
+        let mut reads = Vec::new();
+        for head in self.heads() {
+            head.add_reads(&mut reads);
+        }
+        for update in self.updates() {
+            reads.extend(update.reads());
+        }
+        reads.into_iter()
     }
 
     /// The blocks directly inside it.
@@ -240,11 +251,13 @@ impl Statement {
 
     /// Every statement of `block` at any depth, in the order of the source.
     pub fn all_in(block: &[Self]) -> impl Iterator<Item = &Self> {
-        let mut pending: Vec<&Self> = block.iter().rev().collect();
-        std::iter::from_fn(move || {
-            let next = pending.pop()?;
-            pending.extend(next.blocks().into_iter().flatten().rev());
-            Some(next)
-        })
+        let mut all = Vec::new();
+        for statement in block {
+            all.push(statement);
+            for inner in statement.blocks() {
+                all.extend(Self::all_in(inner));
+            }
+        }
+        all.into_iter()
     }
 }

@@ -18,11 +18,8 @@ pub(super) struct Written<'a> {
 impl Checker<'_> {
     /// The branches of a choice, without those that are never taken.
     pub(super) fn choice<'e>(&mut self, choice: &'e Choice) -> Vec<Written<'e>> {
-        let mut probabilities = self
-            .probabilities(choice)
-            .into_iter()
-            .flat_map(|(weights, _)| weights)
-            .map(|weight| weight.constant_term());
+        let (weights, _) = self.probabilities(choice).unwrap_or_default();
+        let mut probabilities = weights.iter().map(Polynomial::constant_term);
         let mut branches = Vec::new();
         for expr in choice.values() {
             let branch =

@@ -314,23 +314,25 @@ impl Checker<'_> {
         call: &Expr,
     ) -> Option<ExpandedValue> {
         let family = self.family(name, arguments, call.span)?;
-        let each = arguments.iter().enumerate().map(|(index, argument)| {
+        let (mut values, mut degree) = (Vec::new(), 0);
+        for (index, Argument { value: expr, .. }) in arguments.iter().enumerate() {
+            let Some(value) = self.expansion(expr) else { continue };
+            degree = degree.max(value.parameter_degree);
             let is_probability = family.ends_in_probability() && index + 1 == arguments.len();
-            let ExpandedValue { mut polynomial, parameter_degree } =
-                self.expansion(&argument.value)?;
-            if !is_probability {
-                polynomial = self.without_quotient(polynomial, &argument.value)?;
-            }
-            Some((polynomial, parameter_degree))
-        });
-        let (values, degrees): (Vec<_>, Vec<_>) =
-            each.collect::<Vec<_>>().into_iter().collect::<Option<_>>()?;
+            values.extend(match is_probability {
+                true => Some(value.polynomial),
+                false => self.without_quotient(value.polynomial, expr),
+            });
+        }
+        if values.len() < arguments.len() {
+            return None;
+        }
         let value = if self.is_varying(family, &values) {
             self.varying_draw(family, arguments, &values, call)?
         } else {
             self.draw(family, arguments, &values, call.span)?
         };
-        expanded(value, degrees.into_iter().max().unwrap_or(0))
+        expanded(value, degree)
     }
 
     fn parameter_degree(&mut self, degree: u32, span: Span) -> Option<u32> {

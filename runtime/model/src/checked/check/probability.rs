@@ -19,12 +19,17 @@ impl Checker<'_> {
         let Some(last) = exprs.last() else {
             return Some((vec![Polynomial::one()], Polynomial::one()));
         };
-        let each = values.into_iter().zip(exprs).map(|(value, expr)| match value? {
-            value if self.has_graph() && value.as_constant().is_none() => Some(value),
-            value => self.probability(&value, expr).map(Polynomial::constant),
-        });
-        let mut weights: Vec<Polynomial> =
-            each.collect::<Vec<_>>().into_iter().collect::<Option<_>>()?;
+        let mut weights = Vec::new();
+        for (value, expr) in values.into_iter().zip(exprs) {
+            weights.extend(match value {
+                Some(value) if self.has_graph() && value.as_constant().is_none() => Some(value),
+                Some(value) => self.probability(&value, expr).map(Polynomial::constant),
+                None => None,
+            });
+        }
+        if weights.len() < exprs.len() {
+            return None;
+        }
         if weights.iter().any(|value| value.as_constant().is_none()) {
             return self.varying_weights(weights, is_exhaustive, last.span);
         }

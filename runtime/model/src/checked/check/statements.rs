@@ -210,7 +210,13 @@ impl BlockLayout<'_> {
 
 /// The variables that `block` assigns. Arrays are left out, since no polynomial reads one.
 fn assigned_names(block: &[Statement]) -> HashSet<&str> {
-    let updates = Statement::all_in(block).flat_map(Statement::updates);
-    let of_variables = updates.filter(|update| update.index.is_none() && !update.fills_array());
-    of_variables.map(|update| &*update.target.text).collect()
+    let mut names = HashSet::new();
+    for statement in Statement::all_in(block) {
+        for update in statement.updates() {
+            if update.index.is_none() && !update.fills_array() {
+                names.insert(&*update.target.text);
+            }
+        }
+    }
+    names
 }

@@ -9,12 +9,16 @@ use crate::syntax::{Diagnostic, Dialect, Language, LoopPart, LoopTree, Name, Rep
 
 /// Resolves the names of a loop, unless there are too many.
 pub fn of_loop(tree: &LoopTree, language: Language, report: &mut Report) -> Option<Scope> {
-    let targets = tree.starts.iter().map(|start| &start.target);
-    let targets = targets.chain(tree.updates.iter().map(|update| &update.target));
-    let implied = tree.reads().filter(|_| tree.dialect == Dialect::File);
-    let others = targets
-        .map(|name| (&*name.text, name.span))
-        .chain(implied.map(|(name, span, _)| (name, span)));
+    let mut others = Vec::new();
+    for start in &tree.starts {
+        others.push((&*start.target.text, start.target.span));
+    }
+    for update in &tree.updates {
+        others.push((&*update.target.text, update.target.span));
+    }
+    if tree.dialect == Dialect::File {
+        others.extend(tree.reads().map(|(name, span, _)| (name, span)));
+    }
     let mut scope = Scope::new(tree.dialect, language, &tree.parameters, others, report)?;
     declare_variables(&mut scope, tree, report);
     match tree.dialect {

@@ -12,25 +12,31 @@ use crate::syntax::{
 
 /// Resolves the names of a program, unless there are too many.
 pub fn of_program(tree: &SyntaxTree, report: &mut Report) -> Option<Scope> {
-    let statements = || Statement::all_in(&tree.statements);
     let is_file = tree.dialect == Dialect::File;
-    let targets = statements()
-        .flat_map(Statement::updates)
-        .map(|update| (&*update.target.text, update.target.span));
-    let others = targets.chain(statements().flat_map(Statement::reads).filter(|_| is_file));
+    let (mut updates, mut targets, mut reads) = (Vec::new(), Vec::new(), Vec::new());
+    for statement in Statement::all_in(&tree.statements) {
+        for update in statement.updates() {
+            updates.push(update);
+            targets.push((&*update.target.text, update.target.span));
+        }
+        if is_file {
+            reads.extend(statement.reads());
+        }
+    }
+    let others = [targets, reads].concat();
     let mut scope = Scope::new(tree.dialect, Language::Program, &tree.parameters, others, report)?;
     if is_file {
-        for update in statements().flat_map(Statement::updates) {
+        for update in updates {
             declare(&mut scope, update, report);
         }
-        let counters = statements().filter_map(Statement::counter);
+        let counters = Statement::all_in(&tree.statements).filter_map(Statement::counter);
         scope.counters = counters.map(|counter| counter.text.clone()).collect();
         infer_declarations(&mut scope, tree, report);
     } else {
         for update in top_level(tree).filter(|update| update.kind == UpdateKind::Let) {
             declare(&mut scope, update, report);
         }
-        for update in statements().flat_map(Statement::updates) {
+        for update in updates {
             if update.kind != UpdateKind::Let
                 && let Some(symbol) = scope.symbol(&update.target.text)
             {

@@ -70,7 +70,7 @@ impl Scope {
         dialect: Dialect,
         language: Language,
         declared: &'a [Declaration],
-        others: impl Iterator<Item = (&'a str, Span)>,
+        others: Vec<(&'a str, Span)>,
         report: &mut Report,
     ) -> Option<Self> {
         let mut seen = HashSet::new();
