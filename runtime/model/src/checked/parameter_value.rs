@@ -11,7 +11,7 @@ use crate::algebra::{ParseRationalError, Rational};
 /// | `&str`, `String` | `"1/3"`, `"0.1"`, `"1e-3"` | the number as written |
 /// | `f64`, `f32` | `0.1` | the shortest decimal that identifies it, here 1/10 |
 ///
-/// LimitedArithmetic on floats rounds before `with` sees it, so for a third write `"1/3"`, not `1.0 / 3.0`.
+/// Arithmetic on floats rounds before `with` sees it, so for a third write `"1/3"`, not `1.0 / 3.0`.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be the value of a parameter",
     label = "expected an integer, a float, a `Rational`, or text such as \"1/3\""

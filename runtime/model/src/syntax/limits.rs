@@ -8,7 +8,7 @@ pub const MAX_NESTING: usize = 64;
 pub const MAX_BLOCK_DEPTH: usize = 32;
 /// The locations of a program: about one for each assignment, comparison, draw and function.
 pub const MAX_LOCATIONS: usize = 10_000;
-/// The variables and parameters of one loop or program, together.
+/// The variables, arrays and parameters of one loop or program, together.
 pub const MAX_VARIABLES: usize = 1_000;
 /// The entries of all arrays of one program, together.
 pub const MAX_ENTRIES: usize = 65_536;

@@ -4,8 +4,9 @@
 //!
 //! This shares no code with the rewriting. It runs both on exact numbers, from an arbitrary state
 //! and with arbitrary values for the parameters, and compares the distributions that result. The
-//! two are equal as polynomials or differ almost everywhere, so one such point tells them apart.
-//! A correct rewriting is right for any laws, so each law is replaced by one with two values.
+//! two are equal as polynomials or differ almost everywhere, so one such point is very likely to
+//! tell them apart. A correct rewriting is right for any laws, so each law is replaced by one with
+//! two values. If the joint outcomes are too many, each variable is compared by itself.
 
 use crate::algebra::{Meter, Polynomial, Rational, Scalar, Symbol, stable_hash};
 use crate::checked::{

@@ -2,7 +2,7 @@
 //! so that the proof rules apply to the program. A loop is *Prob-solvable* if each update is linear
 //! in its own variable and polynomial in earlier ones.
 //!
-//! The start and the body are each executed once symbolically, with a coin for every fork
+//! The start and the body are each executed once symbolically, with coins for the random choices
 //! (`follow`). That gives each variable that the guard depends on as one polynomial, however often
 //! it is assigned. Coins that only one variable reads then become its branches (`settle`), and the
 //! symbols are numbered afresh (`assemble`). The result is used only if independent code agrees

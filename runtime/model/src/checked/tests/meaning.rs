@@ -1,4 +1,4 @@
-//! Each construct means what the reference says. The expected values are worked out by hand.
+//! Each construct means what the reference says. The expected values follow from its definitions.
 
 use super::interpreter::results;
 use super::{observed, program};

@@ -1,6 +1,5 @@
-//! Writes the statements of a Prob-solvable loop for the macro, in an order that keeps the loop
-//! Prob-solvable. A loop is *Prob-solvable* if each update is linear in its own variable and
-//! polynomial in earlier ones.
+//! Writes the statements of a Prob-solvable loop for the macro: a `let` for each start value, also
+//! for those that a file leaves unknown, and then the `while`.
 
 use super::spelling::RustNames;
 use crate::syntax::{LoopTree, SyntaxPrinter};

@@ -1,6 +1,6 @@
-//! Chooses which variables to follow together, and for how many values. More variables give smaller
-//! sets of values, but more states to search. The aim is to find the few values that a variable can
-//! have at each place in a program, by listing the joint states of the variables that are followed.
+//! Finds the few values that a variable can have at each place, and chooses for that which other
+//! variables to follow with it. More variables give smaller sets of values, but more states to
+//! search.
 
 use std::rc::Rc;
 
