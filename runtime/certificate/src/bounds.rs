@@ -19,10 +19,10 @@ pub fn confirm(
     payoff: Option<&Polynomial>,
     verifier: &Verifier,
 ) -> Checked<()> {
-    let MeanBound { upper, formula, witness, noise } = bound;
+    let MeanBound { upper, witness, noise, .. } = bound;
     let symbols = &verifier.symbols;
-    let (written, mut formula) = (formula, Vec::new());
-    for piece in written {
+    let mut formula = Vec::new();
+    for piece in &bound.formula {
         formula.push(graph.entries[0].value(piece, symbols)?);
     }
     let is_of_parameters = bound.formula.iter().all(|piece| symbols.reads_only_parameters(piece));

@@ -5,7 +5,7 @@
 
 use std::slice::Iter;
 
-use super::format::{Cell, Inequality, Move, Number, Poly, Witness};
+use super::format::{Cell, Inequality, Number, PathMove, Poly, Witness};
 use super::refusal::{Checked, Refusal, ensure, refuse};
 use super::symbolic_state::SymbolicState;
 use super::symbols::SymbolTable;
@@ -110,11 +110,11 @@ fn follow_plan(
     let is_step = verifier.symbols.program.is_step(entry.at);
     let (mut plan, mut cases, mut transitions) = (cells[from].plan.iter(), vec![entry], Vec::new());
     while let Some(start) = cases.pop() {
-        let step = next_move(&mut plan)?;
-        if matches!(step, Move::Split(_) | Move::Residues(..) | Move::Absurd) {
-            take_move(start, step, &mut cases, verifier)?;
+        let path_move = next_move(&mut plan)?;
+        if matches!(path_move, PathMove::Split(_) | PathMove::Residues(..) | PathMove::Absurd) {
+            take_move(start, path_move, &mut cases, verifier)?;
         } else {
-            let outcomes = outcomes(start.clone(), step, &mut plan, cells, verifier)?;
+            let outcomes = outcomes(start.clone(), path_move, &mut plan, cells, verifier)?;
             transitions.push(Transition { from, start, is_step, outcomes });
         }
     }
@@ -125,59 +125,61 @@ fn follow_plan(
 /// Every path from `start`. Each does at least one action, and stops before the next step.
 fn outcomes(
     start: SymbolicState,
-    first: &Move,
-    plan: &mut Iter<Move>,
+    first: &PathMove,
+    plan: &mut Iter<PathMove>,
     cells: &[Cell],
     verifier: &Verifier,
 ) -> Checked<Vec<TransitionOutcome>> {
     let (program, mut paths, mut outcomes) = (verifier.symbols.program, Vec::new(), Vec::new());
-    let act = |state, step: &Move, paths: &mut Vec<SymbolicState>| match step {
-        Move::Next | Move::Then | Move::Otherwise | Move::Values | Move::Parts(_) => {
-            take_move(state, step, paths, verifier)
-        }
+    let act = |state, path_move: &PathMove, paths: &mut Vec<SymbolicState>| match path_move {
+        PathMove::Next
+        | PathMove::Then
+        | PathMove::Otherwise
+        | PathMove::Values
+        | PathMove::Parts(_) => take_move(state, path_move, paths, verifier),
         _ => refuse("a transition follows all of its paths"),
     };
     act(start, first, &mut paths)?;
     while let Some(state) = paths.pop() {
         match next_move(plan)? {
-            Move::Absurd => take_move(state, &Move::Absurd, &mut paths, verifier)?,
-            Move::Finish if state.at == program.end() => {
+            PathMove::Absurd => take_move(state, &PathMove::Absurd, &mut paths, verifier)?,
+            PathMove::Finish if state.at == program.end() => {
                 outcomes.push(TransitionOutcome { state, to: None })
             }
-            &Move::Land(cell) => {
+            &PathMove::Land(cell) => {
                 require_in_cell(&state, cells, cell, verifier)?;
                 outcomes.push(TransitionOutcome { state, to: Some(cell) });
             }
             _ if program.is_step(state.at) => return refuse("each step begins in a cell"),
-            step => act(state, step, &mut paths)?,
+            path_move => act(state, path_move, &mut paths)?,
         }
     }
     Ok(outcomes)
 }
 
-pub fn next_move<'m>(moves: &mut Iter<'m, Move>) -> Checked<&'m Move> {
+pub fn next_move<'m>(moves: &mut Iter<'m, PathMove>) -> Checked<&'m PathMove> {
     moves.next().map_or_else(|| refuse("every path is followed"), Ok)
 }
 
-/// Discharges the proof obligations of `step`, and puts the paths after that move on the stack.
+/// Discharges the proof obligations of `path_move`, and puts the paths after it on the stack.
 pub fn take_move(
     state: SymbolicState,
-    step: &Move,
+    path_move: &PathMove,
     stack: &mut Vec<SymbolicState>,
     verifier: &Verifier,
 ) -> Checked<()> {
     verifier.symbols.meter.charge(1)?;
-    for violation in state.obligations(step, &verifier.symbols)? {
+    for violation in state.obligations(path_move, &verifier.symbols)? {
         ensure(
             verifier.refutes(&state.facts, &violation)?,
             "a path that it leaves out is impossible",
         )?;
     }
-    stack.extend(state.advance(step, &verifier.symbols)?.into_iter().rev());
+    stack.extend(state.advance(path_move, &verifier.symbols)?.into_iter().rev());
     Ok(())
 }
 
-/// Requires the state of `state` to be in a cell.
+/// Requires `state` to be in the cell with this index.
 pub fn require_in_cell(
     state: &SymbolicState,
     cells: &[Cell],

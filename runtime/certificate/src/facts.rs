@@ -18,7 +18,7 @@ type Refutes<'r> = &'r dyn Fn(Vec<Inequality>) -> Checked<bool>;
 
 /// The facts that a refutation may use: what is known of the parameters and of the atoms in `facts`
 /// and `mentioned`, and then `facts`. All are free of reciprocals, and rounded where they are whole.
-pub fn normalized_facts(
+pub fn prepared_facts(
     symbols: &SymbolTable,
     facts: Vec<Inequality>,
     mut mentioned: SortedSet<Symbol>,
@@ -38,7 +38,9 @@ pub fn normalized_facts(
         }
         let meaning = &symbols.entry(symbol).meaning;
         if let Meaning::Function(application) = meaning {
-            mentioned.extend(application.operands().into_iter().flat_map(Poly::symbols));
+            for operand in application.operands() {
+                mentioned.extend(operand.symbols());
+            }
             applications.push((term.clone(), application.clone()));
         }
         let Meaning::Atom(atom) = meaning else { continue };
@@ -97,7 +99,7 @@ fn function_facts(
         Some(truth) => truth,
         None => {
             let violation = without_reciprocals(symbols, premise.negated(), known, refutes)?;
-            refutes(known.iter().cloned().chain(violation).collect())?
+            refutes([known, violation.as_slice()].concat())?
         }
     };
     if !is_met {
@@ -162,7 +164,7 @@ fn without_reciprocals(
     {
         let violation =
             without_reciprocals(symbols, Inequality::non_negative(-&divisor), known, refutes)?;
-        if !refutes(known.iter().cloned().chain(violation).collect())? {
+        if !refutes([known, violation.as_slice()].concat())? {
             return Ok(None);
         }
         let mut sum = Poly::zero();

@@ -18,7 +18,7 @@ pub type Poly = Polynomial<Rational>;
 pub type Witness = BTreeMap<usize, Poly>;
 
 /// Sums of terms. Each is one more fact for those after it, and the last is a false one.
-pub type Refutation = Vec<Vec<Term>>;
+pub type Refutation = Vec<Vec<RefutationTerm>>;
 
 macro_rules! stored {
     ($($item:item)*) => {$(
@@ -72,7 +72,7 @@ stored! {
         /// Inequalities that hold in the cell.
         pub facts: Vec<Inequality>,
         /// Cases, and for each case every path to the next cells, depth first.
-        pub plan: Vec<Move>,
+        pub plan: Vec<PathMove>,
     }
 
     /// `value > 0`, or `value >= 0`.
@@ -84,7 +84,8 @@ stored! {
     }
 
     /// What to do at one place of a path.
-    pub enum Move {
+    #[cfg_attr(feature = "serde", serde(rename = "Move"))]
+    pub enum PathMove {
         /// Two cases: it holds, and it does not.
         Split(Inequality),
         /// A case for each remainder of a whole variable.
@@ -116,7 +117,8 @@ stored! {
     }
 
     /// A positive number, times a square, times some of the facts.
-    pub struct Term(pub Number, pub Option<Poly>, pub Vec<usize>);
+    #[cfg_attr(feature = "serde", serde(rename = "Term"))]
+    pub struct RefutationTerm(pub Number, pub Option<Poly>, pub Vec<usize>);
 
     /// A function that no polynomial gives.
     pub enum Atom {
@@ -205,7 +207,7 @@ stored! {
         /// Falls by 1 on each path that comes back to the cell.
         pub rank: Poly,
         /// The tree of paths, depth first.
-        pub moves: Vec<Move>,
+        pub moves: Vec<PathMove>,
     }
 }
 

@@ -61,7 +61,7 @@ mod check;
 
 pub use cell_graph::CellGraph;
 pub use check::{ConfirmedBound, Findings, check};
-pub use facts::{normalized_facts, tightened};
+pub use facts::{prepared_facts, tightened};
 pub use format::*;
 pub use functions::Application;
 pub use nontermination::{not_ast, not_past};

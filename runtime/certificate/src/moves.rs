@@ -9,179 +9,227 @@
 //! A *cell* is a location with an invariant, and a *proof obligation* is a set of inequalities that
 //! the certificate must show to contradict each other.
 
-use super::draws::support;
-use super::format::{Atom, Inequality, Move, Number, Poly};
+use super::format::{Atom, Inequality, Number, PathMove, Poly};
 use super::functions::Application;
-use super::refusal::{Checked, ensure, refuse};
+use super::refusal::{Checked, MOVE_FITS, ensure, refuse};
 use super::symbolic_state::SymbolicState;
 use super::symbols::{Meaning, SymbolTable};
 use prob_loop_model::algebra::{Polynomial, Rational, Symbol};
-use prob_loop_model::checked::{Action, Distribution, Function, Law, Location, Relation, Value};
+use prob_loop_model::checked::{Action, Arm, Condition, Function, Location, Relation, Value};
 
 impl SymbolicState {
-    /// The proof obligations of `step`: sets of facts that must each be impossible here.
-    pub fn obligations(&self, step: &Move, symbols: &SymbolTable) -> Checked<Vec<Vec<Inequality>>> {
-        let negations =
-            |goals: Vec<Inequality>| goals.iter().map(|goal| vec![goal.negated()]).collect();
-        Ok(match (symbols.program.action(self.at), step) {
-            (_, Move::Absurd) => vec![Vec::new()],
-            (Action::Branch { condition, .. }, Move::Then | Move::Otherwise) => {
-                let value = self.evaluate(&condition.polynomial, symbols)?;
-                let strict = condition.relation == Relation::Positive;
-                match (condition.relation == Relation::NonZero, *step == Move::Then) {
-                    (true, true) if is_almost_never_zero(&value, symbols) => Vec::new(),
-                    (true, true) => vec![Inequality::zero(value).to_vec()],
-                    (true, false) => negations(Inequality::zero(value).to_vec()),
-                    (false, true) => negations(vec![Inequality { value, strict }]),
-                    (false, false) => vec![vec![Inequality { value, strict }]],
+    /// The proof obligations of `path_move`: sets of facts that must each be impossible here.
+    ///
+    /// A move that does not fit its action has none, since [`advance`](Self::advance) refuses it.
+    pub fn obligations(
+        &self,
+        path_move: &PathMove,
+        symbols: &SymbolTable,
+    ) -> Checked<Vec<Vec<Inequality>>> {
+        if matches!(path_move, PathMove::Absurd) {
+            return Ok(vec![Vec::new()]);
+        }
+        match symbols.program.action(self.at) {
+            Action::Branch { condition, .. } => {
+                self.branch_obligations(condition, path_move, symbols)
+            }
+            Action::Set { value: Value::Draw(law), .. } => {
+                Ok(negations(&self.draw_premises(law, path_move, symbols)?))
+            }
+            Action::Set {
+                value:
+                    Value::Exact(_)
+                    | Value::Floor(_)
+                    | Value::Entry { .. }
+                    | Value::Reduce { .. }
+                    | Value::Apply(_),
+                ..
+            }
+            | Action::Fill { .. }
+            | Action::Store { .. }
+            | Action::Step { .. }
+            | Action::Choose { .. }
+            | Action::Fail { .. }
+            | Action::End => Ok(Vec::new()),
+        }
+    }
+
+    fn branch_obligations(
+        &self,
+        condition: &Condition,
+        path_move: &PathMove,
+        symbols: &SymbolTable,
+    ) -> Checked<Vec<Vec<Inequality>>> {
+        let holds = match path_move {
+            PathMove::Then => true,
+            PathMove::Otherwise => false,
+            _ => return Ok(Vec::new()),
+        };
+        let value = self.evaluate(&condition.polynomial, symbols)?;
+        let fact = match condition.relation {
+            Relation::Positive => Inequality::positive(value),
+            Relation::NonNegative => Inequality::non_negative(value),
+            Relation::NonZero if !holds => return Ok(negations(&Inequality::zero(value))),
+            Relation::NonZero if is_almost_never_zero(&value, symbols) => return Ok(Vec::new()),
+            Relation::NonZero => return Ok(vec![Inequality::zero(value).to_vec()]),
+        };
+        Ok(vec![vec![if holds { fact.negated() } else { fact }]])
+    }
+
+    /// Values such that, if each is above 0 or clear of 0, then so is the probability of `path_move`.
+    pub fn probability_factors(
+        &self,
+        path_move: &PathMove,
+        symbols: &SymbolTable,
+    ) -> Checked<Vec<Poly>> {
+        match symbols.program.action(self.at) {
+            Action::Choose { arms, total } => match path_move {
+                &PathMove::Pick(index) if index < arms.len() => {
+                    Ok(vec![self.ratio(&arms[index].weight, total, symbols)?])
                 }
+                _ => Ok(Vec::new()),
+            },
+            Action::Set { value: Value::Draw(law), .. } => match path_move {
+                PathMove::Exactly(value) => self.mass_factors(law, value, symbols),
+                _ => Ok(Vec::new()),
+            },
+            Action::Set {
+                value:
+                    Value::Exact(_)
+                    | Value::Floor(_)
+                    | Value::Entry { .. }
+                    | Value::Reduce { .. }
+                    | Value::Apply(_),
+                ..
             }
-            (Action::Set { value: Value::Draw(Law::Poisson { .. }), .. }, _) => Vec::new(),
-            (Action::Set { value: Value::Draw(law), .. }, Move::Parts(cuts)) => {
-                let ends = self.stretches(&self.law(law, symbols)?.0, cuts, symbols)?;
-                let widths = ends.windows(2).map(|pair| &pair[1] - &pair[0]);
-                negations(widths.map(Inequality::non_negative).collect())
-            }
-            (Action::Set { value: Value::Draw(law), .. }, Move::Exactly(value)) => negations(
-                support(&self.law(law, symbols)?.0, &self.value(value, symbols)?, symbols)?,
-            ),
-            (Action::Set { value: Value::Draw(law), .. }, Move::Within(low, high)) => {
-                let law = self.law(law, symbols)?.0;
-                let inside =
-                    |Number(end): &Number| support(&law, &Poly::constant(end.clone()), symbols);
-                let ends = inside(low)?.into_iter().chain(inside(high)?);
-                negations(ends.map(|fact| Inequality::non_negative(fact.value)).collect())
-            }
-            // `execute` refuses every pair that it does not know.
-            _ => Vec::new(),
-        })
+            | Action::Fill { .. }
+            | Action::Store { .. }
+            | Action::Step { .. }
+            | Action::Branch { .. }
+            | Action::Fail { .. }
+            | Action::End => Ok(Vec::new()),
+        }
     }
 
-    /// Values such that, if each is above 0 or clear of 0, then so is the probability of `step`.
-    pub fn probability_factors(&self, step: &Move, symbols: &SymbolTable) -> Checked<Vec<Poly>> {
-        let share = |count: Poly| symbols.atom(Atom::Reciprocal(count));
-        Ok(match (symbols.program.action(self.at), step) {
-            (Action::Choose { arms, total }, &Move::Pick(index)) if index < arms.len() => {
-                vec![self.ratio(&arms[index].weight, total, symbols)?]
+    /// The paths that go on after `path_move`, whose [`obligations`](Self::obligations) are discharged.
+    pub fn advance(self, path_move: &PathMove, symbols: &SymbolTable) -> Checked<Vec<Self>> {
+        let successors = match path_move {
+            PathMove::Absurd => Vec::new(),
+            PathMove::Split(fact) => self.split(fact, symbols)?,
+            &PathMove::Residues(variable, modulus) => {
+                self.by_residue(variable, modulus, symbols)?
             }
-            (
-                Action::Set { value: Value::Draw(Law::Poisson { mean }), .. },
-                Move::Exactly(count),
-            ) => {
-                let mean = self.evaluate(mean, symbols)?;
-                let mut factors = vec![share(&mean + Poly::one())?];
-                factors.extend((!count.is_zero()).then_some(mean));
-                factors
-            }
-            (Action::Set { value: Value::Draw(law), .. }, Move::Exactly(value)) => {
-                let (p, tries) = match self.law(law, symbols)?.0 {
-                    Distribution::DiscreteUniform { count } => {
-                        return Ok(vec![share(symbols.scalar(&count)?)?]);
-                    }
-                    Distribution::Binomial { trials, p } => (p, symbols.scalar(&trials)?),
-                    Distribution::Geometric { p } => (p, self.value(value, symbols)?),
-                    _ => return Ok(Vec::new()),
-                };
-                let p = symbols.scalar(&p)?;
-                vec![Poly::one() - &p, p, share(tries + Poly::one())?]
-            }
-            _ => Vec::new(),
-        })
-    }
-
-    /// The paths that go on after `step`, whose [`obligations`](Self::obligations) are discharged.
-    pub fn advance(self, step: &Move, symbols: &SymbolTable) -> Checked<Vec<Self>> {
+            _ => self.execute(path_move, symbols)?,
+        };
         let mut paths = Vec::new();
-        for path in self.execute(step, symbols)? {
+        for path in successors {
             paths.push(path.with_local_assumptions(symbols)?);
         }
         Ok(paths)
     }
 
-    fn execute(mut self, step: &Move, symbols: &SymbolTable) -> Checked<Vec<Self>> {
-        match (symbols.program.action(self.at), step) {
-            (_, Move::Absurd) => return Ok(Vec::new()),
-            (_, Move::Split(fact)) => {
-                let (fact, mut opposite) = (self.fact(fact, symbols)?, self.copy(symbols)?);
-                opposite.facts.push(fact.negated());
-                self.facts.push(fact);
-                return Ok(vec![self, opposite]);
-            }
-            (_, &Move::Residues(variable, modulus)) => {
-                let old = self.value(&Poly::symbol(variable), symbols)?;
-                let is_whole = symbols.is_variable(variable) && symbols.is_whole(&old);
-                ensure(is_whole && modulus > 0, "remainders are taken of a whole variable")?;
-                let multiple = symbols.fresh(Meaning::State, true).scaled(&modulus.into());
-                let mut cases = Vec::new();
-                for rest in 0..modulus {
-                    let (mut case, new) = (self.copy(symbols)?, &multiple + Poly::constant(rest));
-                    case.facts.extend(Inequality::zero(&new - &old));
-                    case.values.insert(variable, new);
-                    cases.push(case);
-                }
-                return Ok(cases);
-            }
-            (&Action::Step { next }, Move::Next) => {
+    /// The case in which `fact` holds, and the case in which it does not.
+    fn split(mut self, fact: &Inequality, symbols: &SymbolTable) -> Checked<Vec<Self>> {
+        let (fact, mut opposite) = (self.fact(fact, symbols)?, self.copy(symbols)?);
+        opposite.facts.push(fact.negated());
+        self.facts.push(fact);
+        Ok(vec![self, opposite])
+    }
+
+    /// A case for each remainder of `variable`.
+    fn by_residue(
+        &self,
+        variable: Symbol,
+        modulus: u32,
+        symbols: &SymbolTable,
+    ) -> Checked<Vec<Self>> {
+        let old = self.value(&Poly::symbol(variable), symbols)?;
+        let is_whole = symbols.is_variable(variable) && symbols.is_whole(&old);
+        ensure(is_whole && modulus > 0, "remainders are taken of a whole variable")?;
+        let multiple = symbols.fresh(Meaning::State, true).scaled(&modulus.into());
+        let mut cases = Vec::new();
+        for rest in 0..modulus {
+            let (mut case, new) = (self.copy(symbols)?, &multiple + Poly::constant(rest));
+            case.facts.extend(Inequality::zero(&new - &old));
+            case.values.insert(variable, new);
+            cases.push(case);
+        }
+        Ok(cases)
+    }
+
+    /// Does the action here in the way that `path_move` says.
+    fn execute(mut self, path_move: &PathMove, symbols: &SymbolTable) -> Checked<Vec<Self>> {
+        let is_next = matches!(path_move, PathMove::Next);
+        match symbols.program.action(self.at) {
+            &Action::Step { next } => {
+                ensure(is_next, MOVE_FITS)?;
                 let steps = symbols.program.steps();
                 let count = self.evaluate(&Polynomial::symbol(steps), symbols)? + Poly::one();
                 self.set(steps, count, next, symbols);
             }
-            (Action::Set { target, value: Value::Exact(value), next }, Move::Next) => {
-                self.set(*target, self.evaluate(value, symbols)?, *next, symbols);
-            }
-            (Action::Set { target, value: Value::Floor(value), next }, Move::Next) => {
-                let floor = symbols.atom(Atom::Floor(self.evaluate(value, symbols)?))?;
-                self.set(*target, floor, *next, symbols);
-            }
-            (Action::Set { target, value: Value::Apply(function), next }, Move::Next) => {
-                self.set(*target, self.function(function, symbols)?, *next, symbols);
-            }
-            (
-                &Action::Set {
-                    target,
-                    value: Value::Entry { array, .. } | Value::Reduce { array, .. },
-                    next,
-                },
-                Move::Next,
-            ) => {
-                let is_whole = symbols.program.has_whole_entries(array);
-                self.set(target, symbols.fresh(Meaning::Unknown, is_whole), next, symbols);
-            }
-            (&(Action::Fill { next, .. } | Action::Store { next, .. }), Move::Next) => {
-                self.at = next
-            }
-            (Action::Set { target, value: Value::Draw(Law::Poisson { mean }), next }, _) => {
-                let count = self.poisson_draw(mean, step, symbols)?;
-                self.facts.push(Inequality::non_negative(count.clone()));
-                self.set(*target, count, *next, symbols);
-            }
-            (Action::Set { target, value: Value::Draw(law), next }, _) => {
-                let (law, offset) = self.law(law, symbols)?;
-                let paths = self.draws(law, step, symbols)?.into_iter().map(|(mut path, value)| {
-                    path.set(*target, value + &offset, *next, symbols);
-                    path
-                });
-                return Ok(paths.collect());
-            }
-            (&Action::Branch { then, .. }, Move::Then) => self.at = then,
-            (&Action::Branch { otherwise, .. }, Move::Otherwise) => self.at = otherwise,
-            (Action::Choose { arms, .. }, &Move::Pick(index)) if index < arms.len() => {
-                self.at = arms[index].next;
-            }
-            (Action::Choose { arms, total }, Move::Next) => {
+            Action::Set { target, value, next } => {
                 let mut paths = Vec::new();
-                for arm in arms {
-                    let share = self.ratio(&arm.weight, total, symbols)?;
-                    let mut path = self.weighted(&share, symbols)?;
-                    path.assume_positive(self.evaluate(&arm.weight, symbols)?, symbols);
-                    paths.push(Self { at: arm.next, ..path });
+                for (mut path, value) in self.values_of(value, path_move, symbols)? {
+                    path.set(*target, value, *next, symbols);
+                    paths.push(path);
                 }
                 return Ok(paths);
             }
-            (Action::Fail { .. }, _) => return refuse("runs do not fail"),
-            _ => return refuse("each move fits its action"),
+            &(Action::Fill { next, .. } | Action::Store { next, .. }) => {
+                ensure(is_next, MOVE_FITS)?;
+                self.at = next;
+            }
+            &Action::Branch { then, otherwise, .. } => match path_move {
+                PathMove::Then => self.at = then,
+                PathMove::Otherwise => self.at = otherwise,
+                _ => return refuse(MOVE_FITS),
+            },
+            Action::Choose { arms, total } => match path_move {
+                &PathMove::Pick(index) if index < arms.len() => self.at = arms[index].next,
+                PathMove::Next => return self.each_arm(arms, total, symbols),
+                _ => return refuse(MOVE_FITS),
+            },
+            Action::Fail { .. } => return refuse("runs do not fail"),
+            Action::End => return refuse(MOVE_FITS),
         }
         Ok(vec![self])
+    }
+
+    /// The paths that `path_move` makes of an assignment of `value`, each with what is assigned.
+    fn values_of(
+        self,
+        value: &Value,
+        path_move: &PathMove,
+        symbols: &SymbolTable,
+    ) -> Checked<Vec<(Self, Poly)>> {
+        ensure(matches!(path_move, PathMove::Next) || matches!(value, Value::Draw(_)), MOVE_FITS)?;
+        let assigned = match value {
+            Value::Draw(law) => return self.draw(law, path_move, symbols),
+            Value::Exact(value) => self.evaluate(value, symbols)?,
+            Value::Floor(value) => symbols.atom(Atom::Floor(self.evaluate(value, symbols)?))?,
+            Value::Apply(function) => self.function(function, symbols)?,
+            &(Value::Entry { array, .. } | Value::Reduce { array, .. }) => {
+                symbols.fresh(Meaning::Unknown, symbols.program.has_whole_entries(array))
+            }
+        };
+        Ok(vec![(self, assigned)])
+    }
+
+    /// A path for each arm of a choice.
+    fn each_arm(
+        &self,
+        arms: &[Arm],
+        total: &Polynomial,
+        symbols: &SymbolTable,
+    ) -> Checked<Vec<Self>> {
+        let mut paths = Vec::new();
+        for arm in arms {
+            let share = self.ratio(&arm.weight, total, symbols)?;
+            let mut path = self.weighted(&share, symbols)?;
+            path.assume_positive(self.evaluate(&arm.weight, symbols)?, symbols);
+            paths.push(Self { at: arm.next, ..path });
+        }
+        Ok(paths)
     }
 
     /// The value here of a function from the program.
@@ -210,6 +258,15 @@ impl SymbolicState {
         self.values.insert(symbols.variable(target), value);
         self.at = next;
     }
+}
+
+/// The obligations that show each of `goals`.
+fn negations(goals: &[Inequality]) -> Vec<Vec<Inequality>> {
+    let mut obligations = Vec::new();
+    for goal in goals {
+        obligations.push(vec![goal.negated()]);
+    }
+    obligations
 }
 
 /// Whether some power of a draw with a density has a number other than 0 as its coefficient.

@@ -88,7 +88,10 @@ pub fn not_ast(
                 return Ok(false);
             }
             let reciprocal = |change: &Poly| symbols.atom(Atom::Reciprocal(change + &height));
-            let after = changes.iter().map(reciprocal).collect::<Checked<Vec<_>>>()?;
+            let mut after = Vec::new();
+            for change in changes {
+                after.push(reciprocal(change)?);
+            }
             let fall = reciprocal(&Poly::zero())? - transition.mean(&after, symbols)?;
             verifier.at_least_zero(facts, fall)
         };

@@ -20,6 +20,9 @@ pub enum Refusal {
 /// A result, unless the certificate is refused.
 pub type Checked<T> = Result<T, Refusal>;
 
+/// The claim that is not shown if a certificate treats an action in a way that does not suit it.
+pub const MOVE_FITS: &str = "each move fits its action";
+
 /// Refuses unless the `claim` holds.
 pub fn ensure(holds: bool, claim: &str) -> Checked<()> {
     if holds { Ok(()) } else { refuse(claim) }

@@ -4,7 +4,7 @@
 //! gives, gets above 0.
 
 use super::cell_graph::{CellGraph, next_move, require_in_cell, take_move};
-use super::format::{Move, Poly, Route, Witness};
+use super::format::{PathMove, Poly, Route, Witness};
 use super::refusal::{Checked, ensure, refuse};
 use super::symbolic_state::SymbolicState;
 use super::verifier::Verifier;
@@ -37,16 +37,16 @@ pub fn check_route(
     let (mut moves, mut paths) = (route.moves.iter(), vec![entry.copy(symbols)?]);
     while let Some(state) = paths.pop() {
         match (next_move(&mut moves)?, target) {
-            (Move::Finish, RouteTarget::Out(is_rare)) => {
+            (PathMove::Finish, RouteTarget::Out(is_rare)) => {
                 ensure(state.at >= loop_end || is_rare(state.at), "a way out leaves its loop")?;
             }
-            (&Move::Arrive(cell), RouteTarget::Positive(witness)) => {
+            (&PathMove::Arrive(cell), RouteTarget::Positive(witness)) => {
                 require_in_cell(&state, &graph.cells, cell, verifier)?;
                 let value = state.witness(witness, Some(cell), symbols)?;
                 let is_inside = verifier.above_zero(&state.facts, value)?;
                 ensure(is_inside, "the witness is above 0 in a state that is reached")?;
             }
-            (&Move::Land(cell), _) => {
+            (&PathMove::Land(cell), _) => {
                 require_in_cell(&state, &graph.cells, cell, verifier)?;
                 if !is_done[cell] {
                     let is_nearer =
@@ -56,15 +56,15 @@ pub fn check_route(
                     ensure(is_short, "a way out has a bounded length")?;
                 }
             }
-            (step, _) => {
-                for factor in state.probability_factors(step, symbols)? {
+            (path_move, _) => {
+                for factor in state.probability_factors(path_move, symbols)? {
                     let is_likely = match is_way_out {
                         true => verifier.is_clear_of_zero(&state.facts, &factor)?,
                         false => verifier.above_zero(&state.facts, factor)?,
                     };
                     ensure(is_likely, "a route is likely enough")?;
                 }
-                take_move(state, step, &mut paths, verifier)?;
+                take_move(state, path_move, &mut paths, verifier)?;
             }
         }
     }

@@ -143,8 +143,8 @@ impl<'a> SymbolTable<'a> {
     }
 
     fn all_symbols(&self, value: &Poly, test: fn(&SymbolEntry) -> bool) -> bool {
-        let mut powers = value.terms().iter().flat_map(|(monomial, _)| monomial.powers());
-        powers.all(|(symbol, _)| test(&self.entry(symbol)))
+        let passes = |(symbol, _)| test(&self.entry(symbol));
+        value.terms().iter().all(|(monomial, _)| monomial.powers().all(passes))
     }
 
     /// Whether each symbol of `value` stands for a whole number.
@@ -280,17 +280,17 @@ impl<'a> SymbolTable<'a> {
 
     /// A polynomial from the program, in these symbols.
     pub fn translate(&self, value: &Polynomial) -> Checked<Poly> {
-        let terms = value.terms().iter().map(|(monomial, coefficient)| {
-            let powers = monomial
-                .powers()
-                .map(|(variable, power)| Monomial::power(self.variable(variable), power));
-            let product = powers.fold(Monomial::one(), |product, power| product.times(&power));
-            Ok(match coefficient.as_rational() {
-                Some(number) => Poly::term(product, number.clone()),
-                None => self.scalar(coefficient)? * Poly::term(product, Rational::ONE),
-            })
-        });
-        terms.sum()
+        let mut terms = Vec::new();
+        for (monomial, coefficient) in value.terms() {
+            let mut product = Monomial::one();
+            for (variable, power) in monomial.powers() {
+                product = product.times(&Monomial::power(self.variable(variable), power));
+            }
+            for (parameters, number) in self.scalar(coefficient)?.terms() {
+                terms.push((parameters.times(&product), number.clone()));
+            }
+        }
+        Ok(Poly::from_iter(terms))
     }
 
     /// The mean over the draws, which are independent of each other and of all other symbols.

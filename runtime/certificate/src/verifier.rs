@@ -7,8 +7,8 @@
 
 use std::cell::RefCell;
 
-use super::facts::normalized_facts;
-use super::format::{Inequality, Number, Poly, Refutation, Term};
+use super::facts::prepared_facts;
+use super::format::{Inequality, Number, Poly, Refutation, RefutationTerm};
 use super::refusal::{Checked, ensure, refuse};
 use super::symbols::SymbolTable;
 use prob_loop_model::collections::SortedSet;
@@ -44,7 +44,7 @@ impl<'a, 'e> Verifier<'a, 'e> {
             return Ok(true);
         }
         let combined = [facts, more].concat();
-        self.next_evidence_refutes(normalized_facts(
+        self.next_evidence_refutes(prepared_facts(
             &self.symbols,
             combined,
             SortedSet::new(),
@@ -96,10 +96,10 @@ impl<'a, 'e> Verifier<'a, 'e> {
     }
 
     /// What one line of a refutation adds up to.
-    fn sum(&self, facts: &[Inequality], line: &[Term]) -> Checked<Inequality> {
+    fn sum(&self, facts: &[Inequality], line: &[RefutationTerm]) -> Checked<Inequality> {
         let (meter, mut strict, mut products) = (self.symbols.meter, false, Vec::new());
         meter.charge(1 + line.len() as u64)?;
-        for Term(Number(weight), root, factors) in line {
+        for RefutationTerm(Number(weight), root, factors) in line {
             ensure(weight.is_positive(), "the weights of an identity are above 0")?;
             let mut product = Poly::constant(weight.clone());
             let mut is_positive = root.is_none();

@@ -7,15 +7,15 @@
 use super::formulas::quantity;
 use super::means::{BoundRequest, mean_bounds};
 use prob_loop_certificate::{
-    Argument, Atom, Cell, Checked, Findings, MeanBound, Move, Poly, Subject, SymbolTable,
+    Argument, Atom, Cell, Checked, Findings, MeanBound, PathMove, Poly, Subject, SymbolTable,
     SymbolicState, Theorem,
 };
 use prob_loop_model::algebra::{Meter, Polynomial, Rational, Symbol};
 use prob_loop_model::answers::{FIRST_ENTRY, LoopHeadState, Quantity};
-use prob_loop_model::checked::{Action, Array, Location, Observation, Program, Relation, Value};
+use prob_loop_model::checked::{Action, Array, Location, Observation, Program, Value};
 use prob_loop_model::collections::SortedMap;
 
-/// The steps that one evaluation may take.
+/// The work that one evaluation may take.
 const WORK: u64 = 20_000_000;
 
 /// Bounds on the mean of the steps that remain, or of an observed value at the end, where an
@@ -27,7 +27,7 @@ pub struct RemainderBounds {
     /// The program that the bounds are about, which may be scalarised.
     program: Program,
     payoff: Option<Polynomial>,
-    /// If so, the program with arrays, and the place in `program` of each of its locations.
+    /// If `program` is scalarised: the program with arrays, and where each of its locations went.
     with_arrays: Option<(Program, Vec<Location>)>,
     bounds: Vec<(Vec<Cell>, Argument)>,
 }
@@ -144,20 +144,36 @@ impl RemainderBounds {
     /// The entries of arrays have the symbols from [`FIRST_ENTRY`] on.
     pub fn pieces(&self, location: Location, is_upper: bool) -> Vec<Vec<Poly>> {
         let location = self.place(location);
-        let by_bound = self.bounds.iter().filter_map(|(cells, argument)| match &argument.theorem {
-            Theorem::Bound(bound) if bound.upper == is_upper && self.program.is_step(location) => {
-                let here = (0..cells.len()).filter(|&cell| cells[cell].location == location);
-                let piece = |cell| bound.witness.get(&cell).cloned().unwrap_or_else(Poly::zero);
-                Some(here.map(piece).collect::<Vec<_>>())
+        let mut by_bound = Vec::new();
+        for (cells, argument) in &self.bounds {
+            if let Theorem::Bound(bound) = &argument.theorem
+                && bound.upper == is_upper
+                && self.program.is_step(location)
+            {
+                by_bound.extend(self.pieces_of(bound, cells, location));
             }
-            _ => None,
-        });
-        let is_variable = |symbol| symbol < self.program.variables().len();
-        let plain =
-            by_bound.filter(|pieces| pieces.iter().flat_map(Poly::symbols).all(is_variable));
-        plain
-            .filter_map(|pieces| pieces.iter().map(|piece| self.with_entries(piece)).collect())
-            .collect()
+        }
+        by_bound
+    }
+
+    /// The witness of `bound` in each cell at `location`, unless it has an atom in one of them.
+    fn pieces_of(
+        &self,
+        bound: &MeanBound,
+        cells: &[Cell],
+        location: Location,
+    ) -> Option<Vec<Poly>> {
+        let mut pieces = Vec::new();
+        for (index, cell) in cells.iter().enumerate() {
+            if cell.location == location {
+                let piece = bound.witness.get(&index).cloned().unwrap_or_default();
+                if piece.symbols().last() >= Some(&self.program.variables().len()) {
+                    return None;
+                }
+                pieces.push(self.with_entries(&piece)?);
+            }
+        }
+        Some(pieces)
     }
 
     /// `piece` in the symbols of the program with arrays.
@@ -186,7 +202,7 @@ impl RemainderBounds {
     ) -> Checked<Option<Rational>> {
         let (mut paths, mut sum) = (vec![start], Poly::zero());
         while let Some(state) = paths.pop() {
-            let step = match self.program.action(state.at) {
+            let path_move = match self.program.action(state.at) {
                 _ if state.weight.is_zero() => continue,
                 Action::End => {
                     let payoff = self
@@ -212,14 +228,13 @@ impl RemainderBounds {
                 Action::Branch { condition, .. } => {
                     let value = state.evaluate(&condition.polynomial, symbols)?;
                     let Some(number) = value.as_constant() else { return Ok(None) };
-                    let holds = match condition.relation {
-                        Relation::Positive => number.is_positive(),
-                        Relation::NonNegative => !number.is_negative(),
-                        Relation::NonZero => !number.is_zero(),
-                    };
-                    if holds { Move::Then } else { Move::Otherwise }
+                    if condition.relation.holds(number.sign()) {
+                        PathMove::Then
+                    } else {
+                        PathMove::Otherwise
+                    }
                 }
-                Action::Set { value: Value::Draw(_), .. } => Move::Values,
+                Action::Set { value: Value::Draw(_), .. } => PathMove::Values,
                 Action::Set {
                     value:
                         Value::Exact(_)
@@ -233,9 +248,9 @@ impl RemainderBounds {
                 | Action::Choose { .. }
                 | Action::Fill { .. }
                 | Action::Store { .. }
-                | Action::Fail { .. } => Move::Next,
+                | Action::Fail { .. } => PathMove::Next,
             };
-            paths.extend(state.advance(&step, symbols)?);
+            paths.extend(state.advance(&path_move, symbols)?);
         }
         Ok(sum.as_constant())
     }

@@ -186,21 +186,26 @@ impl<'a> CertificateSearch<'a> {
             if !self.symbols.is_whole(&symbolic) && !self.summary.strides.contains_key(&variable) {
                 continue;
             }
-            let cell_ranges = simplest.iter().flat_map(|partition| {
-                let executor =
-                    SymbolicExecutor { symbols: &partition.graph.symbols, summary: &self.summary };
-                let entries = partition.steps().map(|cell| &partition.entries[cell]);
-                let entries =
-                    entries.filter(|entry| self.summary.live[entry.state.at].contains(&variable));
-                let symbolic = &symbolic;
-                entries.map(move |entry| {
-                    executor.range(entry, &entry.state.value(symbolic, executor.symbols)?)
-                })
-            });
-            let joined =
-                cell_ranges.map(Result::unwrap_or_default).reduce(|[low, high], [least, most]| {
-                    [low.min(least), high.zip(most).map(|(high, most)| high.max(most))]
-                });
+            let mut joined: Option<[Option<Rational>; 2]> = None;
+            for partition in simplest.iter() {
+                let symbols = &partition.graph.symbols;
+                let executor = SymbolicExecutor { symbols, summary: &self.summary };
+                for cell in partition.steps() {
+                    let entry = &partition.entries[cell];
+                    if !self.summary.live[entry.state.at].contains(&variable) {
+                        continue;
+                    }
+                    let value = entry.state.value(&symbolic, symbols);
+                    let [least, most] =
+                        value.and_then(|value| executor.range(entry, &value)).unwrap_or_default();
+                    joined = Some(match joined {
+                        None => [least, most],
+                        Some([low, high]) => {
+                            [low.min(least), high.zip(most).map(|(high, most)| high.max(most))]
+                        }
+                    });
+                }
+            }
             ranges.insert(variable, joined.unwrap_or_default());
         }
         ranges

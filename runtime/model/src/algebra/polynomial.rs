@@ -179,9 +179,7 @@ impl<C: Coefficient> Polynomial<C> {
 
     /// The sum, paid for as it goes.
     pub fn total(parts: impl IntoIterator<Item = Self>, meter: &Meter) -> Metered<Self> {
-        Self::sum_like_terms(parts.into_iter().flat_map(|part| part.terms).collect(), &|cost| {
-            meter.charge(cost)
-        })
+        Self::sum_like_terms(Self::all_terms(parts), &|cost| meter.charge(cost))
     }
 
     /// A power, paid for in advance.
@@ -252,6 +250,14 @@ impl<C: Coefficient> Polynomial<C> {
             for (right, b) in &other.terms {
                 terms.push((left.times(right), a.times(b)));
             }
+        }
+        terms
+    }
+
+    fn all_terms(parts: impl IntoIterator<Item = Self>) -> Vec<(Monomial, C)> {
+        let mut terms = Vec::new();
+        for mut part in parts {
+            terms.append(&mut part.terms);
         }
         terms
     }
@@ -335,7 +341,7 @@ impl<C: Coefficient> FromIterator<(Monomial, C)> for Polynomial<C> {
 
 impl<C: Coefficient> std::iter::Sum for Polynomial<C> {
     fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
-        parts.flat_map(|part| part.terms).collect()
+        Self::from_iter(Self::all_terms(parts))
     }
 }
 

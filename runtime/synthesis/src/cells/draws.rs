@@ -1,6 +1,6 @@
-//! Recognises the actions that draw a random value, and the values that have no known mean. The
-//! checker takes means only of polynomials in the draws, so the search must know which values a
-//! witness cannot read.
+//! Recognises the draws whose law is fixed, and the values that a witness cannot read. The checker
+//! takes means only of polynomials in the draws, and the formula of a bound has no function other
+//! than a reciprocal, a power or a floor.
 
 use prob_loop_certificate::{Meaning, Poly, SymbolTable};
 use prob_loop_model::algebra::Symbol;

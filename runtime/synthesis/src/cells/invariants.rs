@@ -14,7 +14,7 @@ use crate::solving::{Generators, Polyhedron, RationalVector, normalised, polynom
 use prob_loop_certificate::{
     Cell, Checked, Inequality, Poly, SymbolTable, SymbolicState, tightened,
 };
-use prob_loop_model::algebra::{Rational, Symbol};
+use prob_loop_model::algebra::{Monomial, Rational, Symbol};
 
 /// How often a face may move before it is widened.
 const WIDENING_DELAY: u32 = 3;
@@ -66,14 +66,16 @@ impl CellInvariant {
         if invariant.dimensions.is_empty() {
             return Ok(invariant);
         }
-        let known = invariant.key_frame(symbols)?;
-        let guards = loops_around(symbols.program, at)
-            .flat_map(|cycle| summary.guard(cycle, symbols.program));
-        let guards: Vec<_> = guards.collect();
-        let signs =
-            invariant.dimensions.iter().map(|&symbol| Inequality::positive(Poly::symbol(symbol)));
-        let mut candidates: Vec<Inequality> =
-            signs.flat_map(|sign| [Inequality::positive(-&sign.value), sign]).collect();
+        let known = invariant.key_state(symbols)?;
+        let mut guards = Vec::new();
+        for cycle in loops_around(symbols.program, at) {
+            guards.extend(summary.guard(cycle, symbols.program));
+        }
+        let mut candidates = Vec::new();
+        for &symbol in &invariant.dimensions {
+            let value = Poly::symbol(symbol);
+            candidates.extend([Inequality::positive(-&value), Inequality::positive(value)]);
+        }
         let is_live = |fact: &Inequality| fact.value.symbols().is_subset(&summary.live[at]);
         for located @ (_, condition) in summary.conditions.iter().filter(|(_, fact)| is_live(fact))
         {
@@ -100,18 +102,17 @@ impl CellInvariant {
     }
 
     /// An arbitrary state with the values and the facts of the key.
-    fn key_frame(&self, symbols: &SymbolTable) -> Checked<SymbolicState> {
+    fn key_state(&self, symbols: &SymbolTable) -> Checked<SymbolicState> {
         SymbolicState::enter(&Cell { residues: Vec::new(), ..self.key.clone() }, symbols)
     }
 
     /// Makes a face of `value >= 0`, and thresholds of its constant and of the whole numbers beside it.
     fn suggest_face(&mut self, value: &Poly) {
-        let slopes = self
-            .dimensions
-            .iter()
-            .map(|&symbol| value.coefficients_in(symbol).get(1).map(Poly::constant_term));
-        let normal =
-            normalised([None].into_iter().chain(slopes).map(Option::unwrap_or_default).collect());
+        let mut slopes = vec![Rational::ZERO];
+        for &symbol in &self.dimensions {
+            slopes.push(value.coefficient(&Monomial::power(symbol, 1)));
+        }
+        let normal = normalised(slopes);
         let threshold = -value.constant_term() / value.without_constant().content();
         let place = self.faces.iter().position(|face| face.normal == normal).unwrap_or_else(|| {
             self.faces.push(Face {
@@ -133,9 +134,10 @@ impl CellInvariant {
                 self.extra_facts.push(fact);
             }
         }
-        let values =
-            self.dimensions.iter().map(|&symbol| path.state.value(&Poly::symbol(symbol), symbols));
-        let values = values.collect::<Checked<Vec<Poly>>>()?;
+        let mut values = Vec::new();
+        for &symbol in &self.dimensions {
+            values.push(path.state.value(&Poly::symbol(symbol), symbols)?);
+        }
         let image = executor.polyhedron_with_atoms(path, &values)?.image(&values, symbols.meter)?;
         symbols.meter.charge((self.faces.len() * (1 + image.rays.len())) as u64)?;
         let is_inside = |face: &Face| {
@@ -162,22 +164,24 @@ impl CellInvariant {
             let may_widen = symbols.program.is_step(self.key.location);
             if !self.is_coarse && (self.growths < MAX_HULLS || !may_widen) {
                 let hull = states.constraints(size, symbols.meter).unwrap_or_default();
-                let opposites =
-                    hull.lines.iter().map(|line| line.iter().map(|entry| -entry).collect());
-                for normal in
-                    opposites.collect::<Vec<_>>().into_iter().chain(hull.lines).chain(hull.rays)
-                {
+                let mut normals: Vec<RationalVector> = Vec::new();
+                for line in &hull.lines {
+                    normals.push(line.iter().map(|entry| -entry).collect());
+                }
+                normals.extend(hull.lines);
+                normals.extend(hull.rays);
+                for normal in normals {
                     self.add_face(normal, &states, executor);
                 }
             }
             self.growths += 1;
         }
-        let faces = self.faces.iter().map(|face| {
-            polynomial(&face.normal, &self.dimensions) - Poly::constant(face.least.clone())
-        });
-        let known = self.key_frame(symbols)?;
-        let facts: Vec<Inequality> =
-            faces.map(Inequality::non_negative).chain(known.facts).collect();
+        let mut facts = Vec::new();
+        for Face { normal, least, .. } in &self.faces {
+            let gap = polynomial(normal, &self.dimensions) - Poly::constant(least.clone());
+            facts.push(Inequality::non_negative(gap));
+        }
+        facts.extend(self.key_state(symbols)?.facts);
         let mut polyhedron = Polyhedron::containing(&facts, symbols.meter)?;
         let values: Vec<Poly> =
             self.dimensions.iter().map(|&symbol| Poly::symbol(symbol)).collect();

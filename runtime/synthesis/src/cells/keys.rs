@@ -7,7 +7,7 @@ use super::paths::{SymbolicExecutor, SymbolicPath};
 use super::summary::loops_around;
 use prob_loop_certificate::{Cell, Checked, Inequality, Number, Poly, SymbolTable, tightened};
 use prob_loop_model::algebra::{Rational, Root, Symbol, real_roots};
-use prob_loop_model::checked::{Action, Location, Relation};
+use prob_loop_model::checked::{Location, Relation};
 use prob_loop_model::collections::{SortedMap, SortedSet};
 
 /// The conditions that split one location are about at most this many different quantities.
@@ -182,30 +182,22 @@ fn splits(
     for (location, condition) in
         innermost.into_iter().flat_map(|cycle| summary.guard(cycle, program))
     {
-        let is_two_sided = match program.action(*location) {
-            Action::Branch { condition, .. } => condition.relation == Relation::NonZero,
-            Action::Set { .. }
-            | Action::Step { .. }
-            | Action::Choose { .. }
-            | Action::Fill { .. }
-            | Action::Store { .. }
-            | Action::Fail { .. }
-            | Action::End => false,
-        };
+        let test = program.action(*location).condition();
+        let is_two_sided = test.is_some_and(|test| test.relation == Relation::NonZero);
         if is_two_sided || granularity.by_conditions {
             candidates.push(condition.clone());
         }
         if granularity.by_conditions && condition.value.degree() > 1 {
-            let signs =
-                condition.value.symbols().into_iter().filter(|&symbol| symbols.is_variable(symbol));
-            let signs = signs.flat_map(|variable| {
-                [true, false].map(|strict| Inequality { value: Poly::symbol(variable), strict })
-            });
-            candidates.extend(
-                signs
-                    .chain(above_roots(&condition.value, symbols))
-                    .map(|fact| tightened(symbols, fact)),
-            );
+            for variable in condition.value.symbols() {
+                if symbols.is_variable(variable) {
+                    let sign = |strict| Inequality { value: Poly::symbol(variable), strict };
+                    candidates.push(tightened(symbols, sign(true)));
+                    candidates.push(tightened(symbols, sign(false)));
+                }
+            }
+            for fact in above_roots(&condition.value, symbols) {
+                candidates.push(tightened(symbols, fact));
+            }
         }
     }
     if let Some(cycle) = outermost.filter(|_| granularity.by_conditions) {

@@ -12,7 +12,7 @@ use super::paths::{SymbolicExecutor, SymbolicPath};
 use super::plans::Planner;
 use crate::solving::prover;
 use prob_loop_certificate::{
-    Cell, CellGraph, Checked, Move, Poly, Refusal, Refutation, SymbolTable, Verifier,
+    Cell, CellGraph, Checked, PathMove, Poly, Refusal, Refutation, SymbolTable, Verifier,
 };
 use prob_loop_model::algebra::Symbol;
 use prob_loop_model::checked::{Location, Program};
@@ -58,8 +58,8 @@ impl<'a> Partition<'a> {
         places[0] = Some(0);
         while let Some(&old) = order.get(cells.len()) {
             let mut cell = nodes[old].cell.clone();
-            for step in &mut cell.plan {
-                if let Move::Land(next) = step {
+            for path_move in &mut cell.plan {
+                if let PathMove::Land(next) = path_move {
                     *next = *places[*next].get_or_insert_with(|| {
                         order.push(*next);
                         order.len() - 1
@@ -78,11 +78,10 @@ impl<'a> Partition<'a> {
             Verifier::new(SymbolTable::new(program, meter), &mut prover(meter, &mut refutations)),
         )?;
         let executor = SymbolicExecutor { symbols: &graph.symbols, ..executor };
-        let entries = graph
-            .entries
-            .iter()
-            .map(|entry| executor.path(entry.clone()))
-            .collect::<Checked<_>>()?;
+        let mut entries = Vec::new();
+        for entry in &graph.entries {
+            entries.push(executor.path(entry.clone())?);
+        }
         let mut successors = vec![SortedSet::new(); cells.len()];
         let mut opaque = vec![SortedSet::new(); cells.len()];
         for transition in &graph.transitions {
@@ -177,7 +176,7 @@ fn grow_to_fixed_point(
             if nodes[next].invariant.receive(&path, executor)? {
                 queue.insert((location, next));
             }
-            plan.moves[place] = Move::Land(next);
+            plan.moves[place] = PathMove::Land(next);
         }
         nodes[index].cell.plan = plan.moves;
     }

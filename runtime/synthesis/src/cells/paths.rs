@@ -2,9 +2,9 @@
 //! states, which answers most questions about the path without a search for a proof.
 
 use super::summary::{ProgramSummary, without_divisors};
-use crate::solving::{Polyhedron, plain_if_defined, refutation};
+use crate::solving::{Polyhedron, prepared_if_defined, refutation};
 use prob_loop_certificate::{
-    Atom, Checked, Inequality, Meaning, Move, Poly, SymbolTable, SymbolicState, normalized_facts,
+    Atom, Checked, Inequality, Meaning, PathMove, Poly, SymbolTable, SymbolicState, prepared_facts,
     tightened,
 };
 use prob_loop_model::algebra::{Rational, Symbol};
@@ -19,7 +19,7 @@ pub struct SymbolicPath {
 
 /// Which way a path goes at a branch.
 pub enum BranchDecision {
-    Decided(Move),
+    Decided(PathMove),
     /// The way depends on this fact about the path's symbols, which is the condition's polynomial
     /// with a strict or a weak inequality.
     DependsOn(Inequality),
@@ -34,17 +34,18 @@ pub struct SymbolicExecutor<'s, 'a> {
 
 impl SymbolicExecutor<'_, '_> {
     pub fn path(&self, state: SymbolicState) -> Checked<SymbolicPath> {
-        let facts = plain_if_defined(self.symbols, state.facts.clone())?;
+        let facts = prepared_if_defined(self.symbols, state.facts.clone())?;
         Ok(SymbolicPath { polyhedron: Polyhedron::containing(&facts, self.symbols.meter)?, state })
     }
 
-    /// The paths after `step`.
-    pub fn advance(&self, path: SymbolicPath, step: &Move) -> Checked<Vec<SymbolicPath>> {
+    /// The paths after `path_move`.
+    pub fn advance(&self, path: SymbolicPath, path_move: &PathMove) -> Checked<Vec<SymbolicPath>> {
         let (SymbolicPath { state, polyhedron }, symbols) = (path, self.symbols);
         let known = state.facts.len();
         let matters = match symbols.program.action(state.at) {
             Action::Set { target, next, .. } => {
-                *step != Move::Next || self.summary.live[*next].contains(&symbols.variable(*target))
+                *path_move != PathMove::Next
+                    || self.summary.live[*next].contains(&symbols.variable(*target))
             }
             Action::Step { .. }
             | Action::Branch { .. }
@@ -54,15 +55,15 @@ impl SymbolicExecutor<'_, '_> {
             | Action::Fail { .. }
             | Action::End => true,
         };
-        let states = state.advance(step, symbols)?;
-        let regions = std::iter::repeat_n(polyhedron, states.len());
-        let paths = states.into_iter().zip(regions).map(|(state, mut polyhedron)| {
+        let states = state.advance(path_move, symbols)?;
+        let (regions, mut paths) = (vec![polyhedron; states.len()], Vec::new());
+        for (state, mut polyhedron) in states.into_iter().zip(regions) {
             for fact in self.prepared(&state.facts[known..])?.iter().filter(|_| matters) {
                 polyhedron.assume(fact, symbols.meter)?;
             }
-            Ok(SymbolicPath { state, polyhedron })
-        });
-        paths.collect()
+            paths.push(SymbolicPath { state, polyhedron });
+        }
+        Ok(paths)
     }
 
     /// Whether the checker can be shown that `facts` do not hold together on this path.
@@ -73,8 +74,8 @@ impl SymbolicExecutor<'_, '_> {
         if !facts.is_empty() && facts.iter().all(|fact| fact.truth().is_some()) {
             return Ok(false);
         }
-        let prepared = match self.needs_path(facts.iter().map(|fact| &fact.value)) {
-            true => plain_if_defined(self.symbols, [&path.state.facts, facts].concat())?,
+        let prepared = match facts.iter().any(|fact| self.needs_path(&fact.value)) {
+            true => prepared_if_defined(self.symbols, [&path.state.facts, facts].concat())?,
             false => self.prepared(facts)?,
         };
         if !path.polyhedron.admits(&prepared, self.symbols.meter)? {
@@ -85,7 +86,7 @@ impl SymbolicExecutor<'_, '_> {
         {
             return Ok(false);
         }
-        let combined = plain_if_defined(self.symbols, [&path.state.facts, facts].concat())?;
+        let combined = prepared_if_defined(self.symbols, [&path.state.facts, facts].concat())?;
         Ok(!refutation(&combined, self.symbols.meter)?.is_empty())
     }
 
@@ -102,10 +103,14 @@ impl SymbolicExecutor<'_, '_> {
         })
     }
 
-    /// Whether the checker will accept `step`.
-    pub fn allows(&self, path: &SymbolicPath, step: &Move) -> Checked<bool> {
-        let violations = path.state.obligations(step, self.symbols)?;
-        violations.iter().try_fold(true, |so_far, facts| Ok(so_far && self.refutes(path, facts)?))
+    /// Whether the checker will accept `path_move`.
+    pub fn allows(&self, path: &SymbolicPath, path_move: &PathMove) -> Checked<bool> {
+        for violation in path.state.obligations(path_move, self.symbols)? {
+            if !self.refutes(path, &violation)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     pub fn decide_branch(
@@ -113,9 +118,9 @@ impl SymbolicExecutor<'_, '_> {
         path: &SymbolicPath,
         condition: &Condition,
     ) -> Checked<BranchDecision> {
-        for step in [Move::Then, Move::Otherwise] {
-            if self.allows(path, &step)? {
-                return Ok(BranchDecision::Decided(step));
+        for path_move in [PathMove::Then, PathMove::Otherwise] {
+            if self.allows(path, &path_move)? {
+                return Ok(BranchDecision::Decided(path_move));
             }
         }
         let value = path.state.evaluate(&condition.polynomial, self.symbols)?;
@@ -148,17 +153,17 @@ impl SymbolicExecutor<'_, '_> {
         values: &[Poly],
     ) -> Checked<Polyhedron> {
         let (mut polyhedron, meter) = (path.polyhedron.clone(), self.symbols.meter);
-        let needs_path = self.needs_path(values.iter());
-        let new = values
-            .iter()
-            .flat_map(Poly::symbols)
-            .filter(|&symbol| self.is_atom(symbol) && (needs_path || !polyhedron.knows(symbol)));
-        let new: SortedSet<Symbol> = new.collect();
+        let needs_path = values.iter().any(|value| self.needs_path(value));
+        let mut new = SortedSet::new();
+        for value in values {
+            new.extend(value.symbols());
+        }
+        new.retain(|&symbol| self.is_atom(symbol) && (needs_path || !polyhedron.knows(symbol)));
         if new.is_empty() {
             return Ok(polyhedron);
         }
         let known = if needs_path { path.state.facts.clone() } else { Vec::new() };
-        for fact in normalized_facts(self.symbols, known, new.clone(), &|_| Ok(true))? {
+        for fact in prepared_facts(self.symbols, known, new.clone(), &|_| Ok(true))? {
             polyhedron.assume(&fact, meter)?;
         }
         // The checker multiplies reciprocals out, but a stored quotient needs bounds of its own.
@@ -178,10 +183,9 @@ impl SymbolicExecutor<'_, '_> {
         Ok(polyhedron)
     }
 
-    /// Whether `values` may have a function, whose bounds follow from the facts about its operands.
-    fn needs_path<'v>(&self, values: impl Iterator<Item = &'v Poly>) -> bool {
-        self.summary.has_functions
-            && values.flat_map(Poly::symbols).any(|symbol| self.is_atom(symbol))
+    /// Whether `value` may have a function, whose bounds follow from the facts about its operands.
+    fn needs_path(&self, value: &Poly) -> bool {
+        self.summary.has_functions && self.has_atom(value)
     }
 
     /// A fact to split on in order to decide `fact`. The result is linear if `fact` is about one
@@ -214,6 +218,10 @@ impl SymbolicExecutor<'_, '_> {
         }
     }
 
+    fn has_atom(&self, value: &Poly) -> bool {
+        value.symbols().iter().any(|&symbol| self.is_atom(symbol))
+    }
+
     fn is_atom(&self, symbol: Symbol) -> bool {
         symbol >= self.symbols.first_atom()
             && matches!(
@@ -224,8 +232,8 @@ impl SymbolicExecutor<'_, '_> {
 
     /// `facts` as the checker prepares them, with what it knows of their atoms.
     fn prepared(&self, facts: &[Inequality]) -> Checked<Vec<Inequality>> {
-        if facts.iter().flat_map(|fact| fact.value.symbols()).any(|symbol| self.is_atom(symbol)) {
-            return plain_if_defined(self.symbols, facts.to_vec());
+        if facts.iter().any(|fact| self.has_atom(&fact.value)) {
+            return prepared_if_defined(self.symbols, facts.to_vec());
         }
         Ok(facts.iter().map(|fact| tightened(self.symbols, fact.clone())).collect())
     }

@@ -13,7 +13,8 @@ use super::keys::CellKeys;
 use super::paths::{BranchDecision, SymbolicExecutor, SymbolicPath};
 use super::summary::loops_around;
 use prob_loop_certificate::{
-    Atom, Cell, Checked, Inequality, Meaning, Move, Poly, Refusal, SymbolicState, refuse, tightened,
+    Atom, Cell, Checked, Inequality, Meaning, PathMove, Poly, Refusal, SymbolicState, refuse,
+    tightened,
 };
 use prob_loop_model::algebra::{Rational, Symbol};
 use prob_loop_model::checked::{Action, Distribution, Location, Value, laws};
@@ -32,13 +33,13 @@ const MAX_DEPTH: usize = 80;
 pub struct Planner {
     pub cuts: SortedSet<Location>,
     /// How to treat some draws. The others become symbols.
-    draws: SortedMap<Location, Move>,
+    draws: SortedMap<Location, PathMove>,
 }
 
 /// A plan, whose landings are yet to be numbered.
 #[derive(Default)]
 pub struct CellPlan {
-    pub moves: Vec<Move>,
+    pub moves: Vec<PathMove>,
     /// The place of each `Land` among the moves, with its path and its key.
     pub landings: Vec<(usize, SymbolicPath, Cell)>,
 }
@@ -90,9 +91,10 @@ impl Planner {
                 && !entry.state.values.contains_key(variable)
         };
         let moduli = executor.summary.moduli.iter().filter(|(variable, _)| is_open(variable));
-        let residues = moduli
-            .filter_map(|(&variable, size)| Some(Move::Residues(variable, size.to_i64()? as u32)));
-        let residues: Vec<Move> = residues.take(2).collect();
+        let residues = moduli.filter_map(|(&variable, size)| {
+            Some(PathMove::Residues(variable, size.to_i64()? as u32))
+        });
+        let residues: Vec<PathMove> = residues.take(2).collect();
         loop {
             let mut builder =
                 PlanBuilder { planner: self, keys, executor, plan: CellPlan::default() };
@@ -111,15 +113,15 @@ impl PlanBuilder<'_, '_, '_> {
     fn plan_cases(
         &mut self,
         start: SymbolicPath,
-        pending: &[Move],
+        pending: &[PathMove],
         split_on: &mut Vec<Poly>,
     ) -> Result<(), Obstacle> {
         if self.executor.refutes(&start, &[])? {
-            self.plan.moves.push(Move::Absurd);
+            self.plan.moves.push(PathMove::Absurd);
             return Ok(());
         }
         let depth = split_on.len();
-        let (step, pending) = match pending.split_first() {
+        let (path_move, pending) = match pending.split_first() {
             Some((first, rest)) => (first.clone(), rest),
             None => {
                 let done = (self.plan.moves.len(), self.plan.landings.len());
@@ -140,11 +142,11 @@ impl PlanBuilder<'_, '_, '_> {
                 if depth > MAX_DEPTH {
                     return Err(Refusal::TooLarge.into());
                 }
-                (Move::Split(self.in_variables(fact, &start.state)?), pending)
+                (PathMove::Split(self.in_variables(fact, &start.state)?), pending)
             }
         };
-        self.plan.moves.push(step.clone());
-        for case in self.executor.advance(start, &step)? {
+        self.plan.moves.push(path_move.clone());
+        for case in self.executor.advance(start, &path_move)? {
             self.plan_cases(case, pending, split_on)?;
         }
         split_on.truncate(depth);
@@ -166,7 +168,7 @@ impl PlanBuilder<'_, '_, '_> {
             let (at, is_first) = (traced.path.state.at, !std::mem::replace(&mut has_moved, true));
             let action = symbols.program.action(at);
             if traced.siblings == 0 {
-                self.plan.moves.push(Move::Absurd);
+                self.plan.moves.push(PathMove::Absurd);
                 continue;
             }
             if !is_first && (symbols.program.is_step(at) || self.planner.cuts.contains(&at)) {
@@ -177,12 +179,12 @@ impl PlanBuilder<'_, '_, '_> {
                             .obstacle_for(traced.path.state.fact(&split, symbols)?, &traced);
                     }
                 }
-                self.plan.moves.push(Move::Land(0));
+                self.plan.moves.push(PathMove::Land(0));
                 continue;
             }
-            let step = match action {
+            let path_move = match action {
                 Action::End => {
-                    self.plan.moves.push(Move::Finish);
+                    self.plan.moves.push(PathMove::Finish);
                     continue;
                 }
                 Action::Fail { reason } => {
@@ -193,7 +195,7 @@ impl PlanBuilder<'_, '_, '_> {
                 }
                 Action::Branch { condition, .. } => {
                     match executor.decide_branch(&traced.path, condition)? {
-                        BranchDecision::Decided(step) => step,
+                        BranchDecision::Decided(path_move) => path_move,
                         BranchDecision::DependsOn(fact) => return self.obstacle_for(fact, &traced),
                     }
                 }
@@ -202,12 +204,14 @@ impl PlanBuilder<'_, '_, '_> {
                 | Action::Store { .. }
                 | Action::Step { .. }
                 | Action::Choose { .. } => match self.planner.draws.get(&at) {
-                    Some(Move::Values) if !self.is_listable(&traced.path.state) => Move::Next,
-                    step => step.cloned().unwrap_or(Move::Next),
+                    Some(PathMove::Values) if !self.is_listable(&traced.path.state) => {
+                        PathMove::Next
+                    }
+                    path_move => path_move.cloned().unwrap_or(PathMove::Next),
                 },
             };
-            traced_paths.extend(self.advance(traced, &step, is_first)?.into_iter().rev());
-            self.plan.moves.push(step);
+            traced_paths.extend(self.advance(traced, &path_move, is_first)?.into_iter().rev());
+            self.plan.moves.push(path_move);
         }
         Ok(())
     }
@@ -215,13 +219,13 @@ impl PlanBuilder<'_, '_, '_> {
     fn advance(
         &mut self,
         traced: TracedPath,
-        step: &Move,
+        path_move: &PathMove,
         is_first: bool,
     ) -> Result<Vec<TracedPath>, Obstacle> {
         let (TracedPath { path, drawn, cut_point, siblings }, symbols) =
             (traced, self.executor.symbols);
         let (at, known) = (path.state.at, path.state.facts.len());
-        let paths = match (self.executor.advance(path, step), cut_point) {
+        let paths = match (self.executor.advance(path, path_move), cut_point) {
             (Err(Refusal::NotShown(_)), Some(location)) => return self.cut(location),
             (paths, _) => paths?,
         };
@@ -277,7 +281,7 @@ impl PlanBuilder<'_, '_, '_> {
         for (location, drawn) in &traced.drawn {
             if let Some(symbol) = drawn.symbols().pop_last().filter(|last| read.contains(last))
                 && matches!(&symbols.entry(symbol).meaning, Meaning::Draw(law, _) if has_few_values(law))
-                && self.planner.draws.insert(*location, Move::Values) != Some(Move::Values)
+                && self.planner.draws.insert(*location, PathMove::Values) != Some(PathMove::Values)
             {
                 return Err(Obstacle::Replan);
             }
@@ -306,20 +310,20 @@ impl PlanBuilder<'_, '_, '_> {
             let Meaning::Draw(law, _) = &symbols.entry(symbol).meaning else { continue };
             let known = self.planner.draws.get(location);
             let cut = self.threshold(&fact, *location, value, law);
-            let step = match (known, cut) {
-                (None, Some(cut)) => Move::Parts(vec![cut]),
-                (Some(Move::Parts(cuts)), Some(cut))
+            let path_move = match (known, cut) {
+                (None, Some(cut)) => PathMove::Parts(vec![cut]),
+                (Some(PathMove::Parts(cuts)), Some(cut))
                     if !cuts.contains(&cut) && cuts.len() < MAX_VALUES as usize =>
                 {
                     let mut cuts = [&cuts[..], &[cut]].concat();
                     cuts.stable_sort_by_key(Poly::constant_term);
-                    Move::Parts(cuts)
+                    PathMove::Parts(cuts)
                 }
-                (None | Some(Move::Parts(_)), _) if has_few_values(law) => Move::Values,
+                (None | Some(PathMove::Parts(_)), _) if has_few_values(law) => PathMove::Values,
                 _ => continue,
             };
             changed = true;
-            self.planner.draws.insert(*location, step);
+            self.planner.draws.insert(*location, path_move);
         }
         if changed { Err(Obstacle::Replan) } else { self.cut(cut_point) }
     }

@@ -4,7 +4,7 @@
 //! *strides*, which divide the changes of a variable other than resets to a constant, and *moduli*,
 //! by which the program takes remainders.
 
-use crate::solving::plain_if_defined;
+use crate::solving::prepared_if_defined;
 use prob_loop_certificate::{Checked, Inequality, Poly, SymbolTable, tightened};
 use prob_loop_model::algebra::{Polynomial, Rational, Symbol};
 use prob_loop_model::checked::{Action, Cycle, Law, Location, Program, Relation, Value};
@@ -150,13 +150,9 @@ impl ProgramSummary {
     /// A parameter matters up to the last loop or action that reads it.
     fn add_parameters(&mut self, symbols: &SymbolTable, payoff: Option<&Polynomial>) {
         let program = symbols.program;
-        let parameters_of = |value: &Polynomial| {
-            Vec::from_iter(value.terms().iter().flat_map(|(_, scalar)| scalar.parameters()))
-        };
         let mut last: SortedMap<Symbol, Location> = SortedMap::new();
         for (location, node) in program.nodes().iter().enumerate() {
-            let mut read: Vec<Symbol> =
-                node.action.polynomials().into_iter().flat_map(parameters_of).collect();
+            let (mut polynomials, mut scalars) = (node.action.polynomials(), Vec::new());
             match &node.action {
                 Action::Set { target, next, .. }
                     if !self.live[*next].contains(&symbols.variable(*target)) =>
@@ -164,11 +160,9 @@ impl ProgramSummary {
                     continue;
                 }
                 Action::Set { value: Value::Draw(Law::Fixed(law)), .. } => {
-                    read.extend(
-                        law.arguments().into_iter().flat_map(|argument| argument.parameters()),
-                    );
+                    scalars = law.arguments();
                 }
-                Action::End => read.extend(payoff.into_iter().flat_map(parameters_of)),
+                Action::End => polynomials.extend(payoff),
                 Action::Set {
                     value:
                         Value::Exact(_)
@@ -195,7 +189,14 @@ impl ProgramSummary {
             let after = location + usize::from(is_function(&node.action));
             let until =
                 loops_around(program, location).next().map_or(after, |cycle| cycle.nodes.end - 1);
-            last.extend(read.into_iter().map(|parameter| (parameter, until)));
+            for polynomial in polynomials {
+                scalars.extend(polynomial.terms().iter().map(|(_, scalar)| scalar));
+            }
+            for scalar in scalars {
+                for parameter in scalar.parameters() {
+                    last.insert(parameter, until);
+                }
+            }
         }
         for (parameter, until) in
             last.into_iter().filter(|&(symbol, _)| symbol < program.parameters().len())
@@ -258,7 +259,7 @@ pub fn without_divisors(value: Poly, symbols: &SymbolTable) -> Checked<Poly> {
     // A factor that is not whole keeps the result from being rounded.
     let marker = Poly::symbol(MARKER);
     let facts = vec![Inequality::non_negative(value * &marker)];
-    let facts = plain_if_defined(symbols, facts)?;
+    let facts = prepared_if_defined(symbols, facts)?;
     let marked = facts.iter().rfind(|fact| fact.value.mentions(MARKER));
     Ok(marked.and_then(|fact| fact.value.divided_by(&marker)).unwrap_or_else(Poly::zero))
 }

@@ -18,5 +18,5 @@ mod unknowns;
 pub use cone::{Generators, RationalVector, normalised};
 pub use polyhedron::{Point, Polyhedron, polynomial};
 pub use products::Breadth;
-pub use prover::{plain_if_defined, prover, refutation};
+pub use prover::{prepared_if_defined, prover, refutation};
 pub use unknowns::{Constraints, Solution, is_unknown};

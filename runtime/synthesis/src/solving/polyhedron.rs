@@ -30,9 +30,16 @@ impl Polyhedron {
             Self { dimensions: Vec::new(), cone: Cone::default(), strict: Vec::new() };
         polyhedron.assume(&Inequality::positive(Poly::one()), meter)?;
         // The bounds of a product are worked out once, so its factors come first.
-        let (linear, nonlinear): (Vec<_>, Vec<_>) =
-            facts.into_iter().partition(|fact| fact.value.degree() < 2);
-        linear.into_iter().chain(nonlinear).try_for_each(|fact| polyhedron.assume(fact, meter))?;
+        let mut nonlinear = Vec::new();
+        for fact in facts {
+            match fact.value.degree() {
+                0 | 1 => polyhedron.assume(fact, meter)?,
+                _ => nonlinear.push(fact),
+            }
+        }
+        for fact in nonlinear {
+            polyhedron.assume(fact, meter)?;
+        }
         Ok(polyhedron)
     }
 
@@ -91,9 +98,10 @@ impl Polyhedron {
 
     /// The generators of the tuples of `values`, after a first entry that marks the points.
     pub fn image(&mut self, values: &[Poly], meter: &Meter) -> Metered<Generators> {
-        let rows = values.iter().map(|value| self.vector(value, meter));
-        let rows: Vec<RationalVector> =
-            [Ok(vec![Rational::ONE])].into_iter().chain(rows).collect::<Metered<_>>()?;
+        let mut rows = vec![vec![Rational::ONE]];
+        for value in values {
+            rows.push(self.vector(value, meter)?);
+        }
         self.cone.generators.image(&rows, meter)
     }
 

@@ -71,12 +71,14 @@ impl Products {
         breadth: Breadth,
         meter: &Meter,
     ) -> Metered<Self> {
-        let terms = targets.iter().flat_map(|target| target.terms());
         let mut by_symbol = SortedMap::new();
-        let nonlinear = terms.filter(|(monomial, _)| monomial.degree() > 1);
-        for (symbol, power) in nonlinear.flat_map(|(monomial, _)| monomial.powers()) {
-            let cap = by_symbol.entry(symbol).or_insert(0);
-            *cap = power.max(*cap);
+        for target in targets {
+            for (monomial, _) in target.terms().iter().filter(|term| term.0.degree() > 1) {
+                for (symbol, power) in monomial.powers() {
+                    let cap = by_symbol.entry(symbol).or_insert(0);
+                    *cap = power.max(*cap);
+                }
+            }
         }
         let mut products = Self::linear(facts);
         if by_symbol.is_empty() {
@@ -196,13 +198,10 @@ fn roots(
     meter: &Meter,
 ) -> Metered<Vec<Poly>> {
     let thorough = breadth == Breadth::Thorough;
-    let (mut roots, mut unbounded) = (Vec::new(), Vec::new());
+    let (mut roots, mut unbounded) = (Vec::new(), Vec::<&Poly>::new());
     let highest = |value: &Poly| {
-        value
-            .symbols()
-            .into_iter()
-            .flat_map(|symbol| targets.iter().map(move |target| target.degree_in(symbol)))
-            .max()
+        let symbol = value.symbols().pop_last()?;
+        targets.iter().map(|target| target.degree_in(symbol)).max()
     };
     for symbol in symbols.iter().filter(|symbol| highest(symbol) > Some(1)) {
         let [low, high] = polyhedron.range(symbol, meter)?;
@@ -214,15 +213,20 @@ fn roots(
         let is_open = is_free
             || (symbols.len() == 1 || breadth == Breadth::Centred)
                 && (low.is_none() || high.is_none());
-        let nonzero =
-            CENTRES.iter().flat_map(|&centre| [centre, -centre]).filter(|_| is_open || thorough);
-        let centres = [0].into_iter().chain(nonzero).map(Rational::from).filter(is_inside);
-        roots.extend(centres.map(|centre| symbol - Poly::constant(centre)));
+        let mut centres = vec![0];
+        if is_open || thorough {
+            CENTRES.iter().for_each(|&centre| centres.extend([centre, -centre]));
+        }
+        for centre in centres {
+            if is_inside(&centre.into()) {
+                roots.push(symbol - Poly::constant(centre));
+            }
+        }
         if is_free {
             roots.extend((highest(symbol) > Some(3)).then(|| symbol * symbol));
-            roots.extend(
-                unbounded.iter().flat_map(|&earlier: &&Poly| [symbol + earlier, symbol - earlier]),
-            );
+            for &earlier in &unbounded {
+                roots.extend([symbol + earlier, symbol - earlier]);
+            }
             unbounded.push(symbol);
         }
     }

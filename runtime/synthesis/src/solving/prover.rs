@@ -2,14 +2,14 @@
 //! that is plainly false (Farkas, Handelman). The checker asks for such a refutation for each proof
 //! obligation.
 //!
-//! A *proof obligation* is an inequality that must hold under some assumptions. The checker does
-//! not search, so it relies on this file to find the sum that it verifies.
+//! A *proof obligation* says that some inequalities contradict each other. The checker does not
+//! search, so it relies on this file to find the sum that it verifies.
 
 use super::polyhedron::Polyhedron;
 use super::products::{Breadth, Product, Products, linked_facts};
 use super::simplex::{LinearProgram, Row};
 use prob_loop_certificate::{
-    Checked, Inequality, Number, Poly, Refutation, SymbolTable, Term, normalized_facts,
+    Checked, Inequality, Number, Poly, Refutation, RefutationTerm, SymbolTable, prepared_facts,
 };
 use prob_loop_model::algebra::{Meter, Metered, Monomial, Rational};
 use prob_loop_model::collections::{SortedMap, SortedSet};
@@ -30,8 +30,11 @@ pub fn prover<'a>(
 }
 
 /// `facts` as the checker will prepare them, if it can be shown that their divisors are above 0.
-pub fn plain_if_defined(symbols: &SymbolTable, facts: Vec<Inequality>) -> Checked<Vec<Inequality>> {
-    normalized_facts(symbols, facts, SortedSet::new(), &|_| Ok(true))
+pub fn prepared_if_defined(
+    symbols: &SymbolTable,
+    facts: Vec<Inequality>,
+) -> Checked<Vec<Inequality>> {
+    prepared_facts(symbols, facts, SortedSet::new(), &|_| Ok(true))
 }
 
 /// A proof that `facts` contradict each other, which is empty if none is found.
@@ -77,7 +80,7 @@ pub fn refutation(facts: &[Inequality], meter: &Meter) -> Metered<Refutation> {
 }
 
 /// Refutes the commonest case, in which the last fact contradicts a single earlier fact.
-fn opposite_pair(facts: &[Inequality], useful: &[usize]) -> Option<Vec<Term>> {
+fn opposite_pair(facts: &[Inequality], useful: &[usize]) -> Option<Vec<RefutationTerm>> {
     let (&last, earlier) = useful.split_last()?;
     let (leading, coefficient) = facts[last].value.terms().last()?;
     earlier.iter().rev().find_map(|&index| {
@@ -118,7 +121,7 @@ fn has_solution(facts: &[Inequality], meter: &Meter) -> Metered<bool> {
 }
 
 /// Terms that add up to 0, although none is negative and at least one is above 0.
-fn contradiction(products: &Products, meter: &Meter) -> Metered<Option<Vec<Term>>> {
+fn contradiction(products: &Products, meter: &Meter) -> Metered<Option<Vec<RefutationTerm>>> {
     let (mut problem, mut rows) = (LinearProgram::default(), SortedMap::new());
     let mut positive = Row { constant: -Rational::ONE, terms: Vec::new() };
     for product in &products.terms {
@@ -169,7 +172,7 @@ pub fn add_column(
 /// `line`, preceded by a proof of each linear consequence that it uses. `places` has the index of
 /// each given fact among the `count` facts of the obligation.
 fn with_lemmas(
-    line: Vec<Term>,
+    line: Vec<RefutationTerm>,
     products: &Products,
     mut places: Vec<usize>,
     count: usize,
@@ -197,11 +200,13 @@ fn with_lemmas(
     Ok(Some(lines))
 }
 
-fn renumbered(mut line: Vec<Term>, places: &[usize]) -> Vec<Term> {
-    line.iter_mut().flat_map(|term| &mut term.2).for_each(|factor| *factor = places[*factor]);
+fn renumbered(mut line: Vec<RefutationTerm>, places: &[usize]) -> Vec<RefutationTerm> {
+    for RefutationTerm(_, _, factors) in &mut line {
+        factors.iter_mut().for_each(|factor| *factor = places[*factor]);
+    }
     line
 }
 
-fn term(weight: Rational, root: Option<Poly>, factors: Vec<usize>) -> Term {
-    Term(Number(weight), root, factors)
+fn term(weight: Rational, root: Option<Poly>, factors: Vec<usize>) -> RefutationTerm {
+    RefutationTerm(Number(weight), root, factors)
 }

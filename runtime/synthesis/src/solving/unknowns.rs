@@ -7,7 +7,7 @@
 use std::collections::HashSet;
 
 use super::products::{Breadth, Products, linked_facts};
-use super::prover::{add_column, plain_if_defined};
+use super::prover::{add_column, prepared_if_defined};
 use super::simplex::{LinearProgram, Row};
 use prob_loop_certificate::{Checked, Inequality, Poly, SymbolTable, refuse};
 use prob_loop_model::algebra::{Monomial, Rational, SQRT_HALF_PI, Symbol};
@@ -79,7 +79,7 @@ impl<'s, 'a> Constraints<'s, 'a> {
         }
         let goal = if has_unknown(&goal) { goal } else { goal - self.non_negative_unknown() };
         let with_goal = [facts, &[Inequality::non_negative(goal)]].concat();
-        let mut facts = plain_if_defined(self.symbols, with_goal)?;
+        let mut facts = prepared_if_defined(self.symbols, with_goal)?;
         let Some(place) = facts.iter().position(|fact| has_unknown(&fact.value)) else {
             return Ok(None);
         };

@@ -9,7 +9,7 @@ fn identities_are_checked() {
     // The first fact is `c > 0`, and the second is `c >= 0`, which does not contradict it.
     let negated_goal = [Inequality::non_negative(Poly::symbol(0))];
     let term = |weight: i64, root: Option<Poly>, facts: &[usize]| {
-        Term(Number(weight.into()), root, facts.to_vec())
+        RefutationTerm(Number(weight.into()), root, facts.to_vec())
     };
     for (line, check) in [
         (vec![term(1, None, &[0]), term(-1, None, &[1])], "the weights of an identity are above 0"),
@@ -81,7 +81,7 @@ fn atoms_and_rounding_give_only_true_facts() {
 #[test]
 fn atoms_keep_their_values() {
     let program = program("whole n|real r|x = n + r");
-    judging(&program, |verifier| {
+    with_verifier(&program, |verifier| {
         let (of, atom) = (|text| poly(&program, text), |atom| verifier.symbols.atom(atom));
         let floor = |text| atom(Atom::Floor(of(text))).unwrap();
         let reciprocal = |text| atom(Atom::Reciprocal(of(text)));
@@ -103,7 +103,7 @@ fn atoms_keep_their_values() {
 #[test]
 fn a_quotient_of_parameters_keeps_its_value_whatever_the_sign() {
     let program = program("whole n|real r|x = n/r");
-    judging(&program, |verifier| {
+    with_verifier(&program, |verifier| {
         for divisor in [Scalar::parameter(0), Scalar::parameter(1)] {
             let of = |scalar: &Scalar| verifier.symbols.scalar(scalar).unwrap();
             let product = of(&divisor) * of(&divisor.reciprocal().unwrap());
@@ -116,7 +116,7 @@ fn a_quotient_of_parameters_keeps_its_value_whatever_the_sign() {
 
 #[test]
 fn atoms_are_few_and_do_not_read_each_other() {
-    judging(&program("x = c"), |Verifier { symbols, .. }| {
+    with_verifier(&program("x = c"), |Verifier { symbols, .. }| {
         let (floor, first) = (|symbol| Atom::Floor(Poly::symbol(symbol)), symbols.first_atom());
         assert!(symbols.with_atoms(&[floor(first - 1), floor(SQRT_HALF_PI)]).is_ok());
         assert!(symbols.with_atoms(&vec![floor(0); 16]).is_ok());
@@ -128,7 +128,7 @@ fn atoms_are_few_and_do_not_read_each_other() {
 
 #[test]
 fn a_variable_does_not_pass_for_a_constant() {
-    judging(&program("x = c"), |verifier| {
+    with_verifier(&program("x = c"), |verifier| {
         let (c, x) = (0, verifier.symbols.variable(0));
         assert!(verifier.symbols.is_fixed(&Scalar::parameter(c)));
         assert!(!verifier.symbols.is_fixed(&Scalar::parameter(x)));

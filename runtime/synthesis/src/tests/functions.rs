@@ -8,7 +8,7 @@ use prob_loop_model::checked::Elementary;
 /// Gives `test` the state at the end of a program that has one path, if every test is passed over.
 fn at_end(text: &str, test: &dyn Fn(Checked<SymbolicState>, &Verifier)) {
     let program = program(text);
-    judging(&program, |verifier| {
+    with_verifier(&program, |verifier| {
         let symbols = &verifier.symbols;
         let mut state = SymbolicState::enter(&Cell::default(), symbols);
         while let Some(mut path) = state.clone().ok().filter(|path| path.at < program.end()) {
@@ -19,7 +19,7 @@ fn at_end(text: &str, test: &dyn Fn(Checked<SymbolicState>, &Verifier)) {
                         ways.filter(|&next| !program.action(next).is_failure()).min().unwrap();
                     Ok(path)
                 }
-                None => path.advance(&Move::Next, symbols).map(|mut paths| paths.remove(0)),
+                None => path.advance(&PathMove::Next, symbols).map(|mut paths| paths.remove(0)),
             };
         }
         test(state, &verifier);
@@ -127,7 +127,7 @@ fn a_function_of_a_draw_is_random_and_has_no_mean() {
 
 #[test]
 fn a_function_of_the_state_does_not_pass_for_a_constant_or_a_whole_number() {
-    judging(&program("x = c"), |Verifier { symbols, .. }| {
+    with_verifier(&program("x = c"), |Verifier { symbols, .. }| {
         let (c, x) = (Poly::symbol(0), Poly::symbol(symbols.variable(0)));
         for (application, is_constant) in [
             (Application::Elementary(Elementary::Exp, c.clone()), true),
@@ -160,7 +160,7 @@ fn only_countable_functions_leave_a_draw_almost_never_zero() {
             let mut locations = 0..symbols.program.end();
             let test = locations.rfind(|&at| symbols.program.action(at).is_fork()).unwrap();
             let state = SymbolicState { at: test, ..state.unwrap() };
-            let obligations = state.obligations(&Move::Then, symbols).unwrap();
+            let obligations = state.obligations(&PathMove::Then, symbols).unwrap();
             assert_eq!(obligations.is_empty(), is_allowed, "{function}");
         });
     }
@@ -197,13 +197,13 @@ fn a_poisson_draw_has_the_moments_of_its_masses() {
 
 #[test]
 fn a_route_picks_only_a_count_that_is_likely_enough() {
-    use Move::*;
+    use PathMove::*;
     let count = |text: &str| Exactly(Poly::constant(text.parse::<Rational>().unwrap()));
     let fixed = "x = 1|while x > 0:|  x = poisson(3)";
     // The mean grows for ever, or is 0 at the start.
     let growing = "x = 1|while x > 0:|  x = poisson(x*x)";
     let vanishing = "x = 1|while x < 2:|  x = poisson((1 - x)^2)";
-    for (text, step, check) in [
+    for (text, path_move, check) in [
         (fixed, count("-1"), "a count that a route picks"),
         (fixed, count("1/2"), "a count that a route picks"),
         (fixed, Exactly(Poly::symbol(0)), "a count that a route picks"),
@@ -214,7 +214,7 @@ fn a_route_picks_only_a_count_that_is_likely_enough() {
     ] {
         let graph = program(text);
         let tests = graph.nodes().iter().filter(|node| node.action.is_fork()).count() - 1;
-        let moves = [vec![Next], vec![Then; tests], vec![step]].concat();
+        let moves = [vec![Next], vec![Then; tests], vec![path_move]].concat();
         forge(text, None, check, &|_| {
             let route = Route { cell: 1, rank: Poly::zero(), moves: moves.clone() };
             Theorem::Ast(vec![Round::Escape(route)])
@@ -224,7 +224,7 @@ fn a_route_picks_only_a_count_that_is_likely_enough() {
 
 #[test]
 fn a_poisson_draw_moves_a_witness_only_with_a_fixed_mean() {
-    judging(&program("x = 1"), |verifier| {
+    with_verifier(&program("x = 1"), |verifier| {
         let (symbols, x) = (&verifier.symbols, Poly::symbol(0));
         for (mean, moves) in [(Poly::one(), true), (Poly::zero(), false), (x.clone(), false)] {
             let mut start = SymbolicState::enter(&Cell::default(), symbols).unwrap();

@@ -38,8 +38,8 @@ fn poly(program: &Program, value: &str) -> Poly {
         .unwrap()
 }
 
-/// Runs `test` with a judge whose evidence comes from the prover.
-fn judging(program: &Program, test: impl FnOnce(Verifier)) {
+/// Runs `test` with a verifier whose evidence comes from the prover.
+fn with_verifier(program: &Program, test: impl FnOnce(Verifier)) {
     let (meter, mut record) = (Meter::new(BUDGET), Vec::new());
     test(Verifier::new(SymbolTable::new(program, &meter), &mut prover(&meter, &mut record)));
 }

@@ -6,7 +6,7 @@ use prob_loop_model::algebra::Rational;
 
 /// The route to cell 1, the first step of the loop, from the start or from that cell.
 fn arrive(cell: usize) -> Vec<Route> {
-    use Move::*;
+    use PathMove::*;
     let moves = [&[Next, Next, Then][..3 - 3 * cell], &[Arrive(1)]].concat();
     vec![Route { cell, rank: Poly::zero(), moves }]
 }
@@ -29,7 +29,7 @@ fn traps_are_reached_and_quiet() {
         fall: Number(half()),
         reach: arrive(0),
     });
-    for jump in [Move::Arrive(1), Move::Land(1)] {
+    for jump in [PathMove::Arrive(1), PathMove::Land(1)] {
         let from_start = Route { cell: 0, rank: Poly::zero(), moves: vec![jump] };
         let reach = [arrive(1), vec![from_start]].concat();
         forge(UP, None, "a path lands in a cell", &|of| not_ast(of("x"), 1, half(), reach.clone()));

@@ -16,7 +16,7 @@ fn before(draw: &str, test: &dyn Fn(SymbolicState, Symbol, &SymbolTable)) {
     let (location, target) = draws.next().unwrap();
     let symbol = |name| poly(&program, name).symbols().pop_first().unwrap();
     let values = vec![(symbol("a"), number("2")), (symbol("b"), number("5"))];
-    judging(&program, |Verifier { symbols, .. }| {
+    with_verifier(&program, |Verifier { symbols, .. }| {
         let state =
             SymbolicState::enter(&Cell { location, values, ..Cell::default() }, &symbols).unwrap();
         test(state, symbols.variable(target), &symbols);
@@ -25,9 +25,9 @@ fn before(draw: &str, test: &dyn Fn(SymbolicState, Symbol, &SymbolTable)) {
 
 #[test]
 fn each_way_to_follow_a_draw_keeps_its_moments() {
-    use Move::*;
+    use PathMove::*;
     let within = Within(Number(Rational::new(1, 4)), Number(Rational::new(3, 4)));
-    for (draw, step, mean, square) in [
+    for (draw, path_move, mean, square) in [
         ("discrete_uniform(a, b)", Next, "7/2", "27/2"),
         ("discrete_uniform(a, b)", Values, "7/2", "27/2"),
         ("discrete_uniform(a, b)", Parts(vec![number("1"), number("3")]), "7/2", "27/2"),
@@ -39,14 +39,14 @@ fn each_way_to_follow_a_draw_keeps_its_moments() {
         ("geometric(a/4)", Next, "1", "3"),
     ] {
         before(draw, &|start, target, symbols| {
-            let paths = start.clone().advance(&step, symbols).unwrap();
+            let paths = start.clone().advance(&path_move, symbols).unwrap();
             let values: Vec<Poly> = paths.iter().map(|path| path.values[&target].clone()).collect();
             let outcomes =
                 paths.into_iter().map(|state| TransitionOutcome { state, to: None }).collect();
             let transition = Transition { from: 0, start, is_step: false, outcomes };
             let moments =
                 [0, 1, 2].map(|order| transition.moment(&values, order, symbols).unwrap());
-            assert_eq!(moments, ["1", mean, square].map(number), "{draw}, {step:?}");
+            assert_eq!(moments, ["1", mean, square].map(number), "{draw}, {path_move:?}");
         });
     }
 }
@@ -55,7 +55,7 @@ fn each_way_to_follow_a_draw_keeps_its_moments() {
 fn a_draw_on_the_whole_line_gives_no_facts() {
     for draw in ["normal(0, variance = 1)", "laplace(0, 1)"] {
         before(draw, &|start, _, symbols| {
-            assert_eq!(start.advance(&Move::Next, symbols).unwrap()[0].facts, [], "{draw}");
+            assert_eq!(start.advance(&PathMove::Next, symbols).unwrap()[0].facts, [], "{draw}");
         });
     }
 }
@@ -68,7 +68,8 @@ fn one_value_of_a_draw_is_likely_only_if_its_odds_are_fair_and_its_tries_few() {
         ("geometric(a/6)", &["2/3", "1/3", "1/2"]),
     ] {
         before(draw, &|start, _, symbols| {
-            let chances = start.probability_factors(&Move::Exactly(Poly::one()), symbols).unwrap();
+            let chances =
+                start.probability_factors(&PathMove::Exactly(Poly::one()), symbols).unwrap();
             assert_eq!(chances, Vec::from_iter(expected.iter().copied().map(number)), "{draw}");
         });
     }
@@ -76,7 +77,7 @@ fn one_value_of_a_draw_is_likely_only_if_its_odds_are_fair_and_its_tries_few() {
 
 #[test]
 fn a_remainder_is_what_exceeds_a_multiple() {
-    judging(&program("x = 1"), |Verifier { symbols, .. }| {
+    with_verifier(&program("x = 1"), |Verifier { symbols, .. }| {
         let enter = |residues| {
             SymbolicState::enter(&Cell { residues, ..Cell::default() }, &symbols).unwrap()
         };
@@ -86,7 +87,7 @@ fn a_remainder_is_what_exceeds_a_multiple() {
             rest
         };
         assert_eq!(rest_of(&enter(vec![(0, Number(3.into()), Number(1.into()))])), 1.into());
-        let cases = enter(Vec::new()).advance(&Move::Residues(0, 3), &symbols).unwrap();
+        let cases = enter(Vec::new()).advance(&PathMove::Residues(0, 3), &symbols).unwrap();
         assert_eq!(Vec::from_iter(cases.iter().map(rest_of)), [0, 1, 2].map(Rational::from));
         for case in cases {
             assert_eq!(case.facts, Inequality::zero(&case.values[&0] - Poly::symbol(0)));
@@ -98,10 +99,10 @@ fn a_remainder_is_what_exceeds_a_multiple() {
 fn a_step_counts_once() {
     let program = program(DOWN);
     let location = (0..program.end()).find(|location| program.is_step(*location)).unwrap();
-    judging(&program, |Verifier { symbols, .. }| {
+    with_verifier(&program, |Verifier { symbols, .. }| {
         let start = SymbolicState::enter(&Cell { location, ..Cell::default() }, &symbols).unwrap();
         let steps = symbols.variable(program.steps());
-        let after = start.advance(&Move::Next, &symbols).unwrap();
+        let after = start.advance(&PathMove::Next, &symbols).unwrap();
         assert_eq!(after[0].values[&steps], Poly::symbol(steps) + Poly::one());
     });
 }

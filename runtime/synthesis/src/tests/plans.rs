@@ -36,6 +36,40 @@ fn arguments_do_not_carry_over_to_look_alikes() {
 }
 
 #[test]
+fn arguments_do_not_carry_over_to_other_functions_entries_or_requirements() {
+    // Each program is PAST. Each look-alike is not, and has the same nodes with other polynomials.
+    for (text, from, to) in [
+        ("x = 9|while x > 0:|  x = x + 1 @ exp(-0.7); x - 1", "0.7", "0.69"),
+        ("x = 9|while x > 0:|  x = x + 1 @ ln(1.648); x - 1", "1.648", "1.649"),
+        ("x = 9|while x > 0:|  x = x + 1 @ sqrt(0.2499); x - 1", "0.2499", "0.2501"),
+        ("z = 5|while z > 0:|  z = poisson(z/2)", "z/2", "2*z"),
+        ("x, k = 1, 1|while x != 2:|  k = k|  x = poisson(1/k)", "k = k", "k = 2*k"),
+        ("x, k = 1, 1|while x != 0:|  k = k|  x = poisson(k)", "k = k", "k = 2*k"),
+        ("x, k = 5, 1|while x > 0:|  k += 1|  x -= 2^k", "2^k", "2^(-k)"),
+        ("x, k, b = 5, 1, 2|while x > 0:|  k += 1|  x -= b^k", "1, 2|", "1, 1/2|"),
+        ("x, k, b = 5, 1, 2|while x > 0:|  k += 1|  x -= b^k", "1, 2|", "1, -1|"),
+        ("a = [1; 99]|x = 5|while x > 0:|  x = x - 1 - a[3]^2", "- a[3]", "+ a[3]"),
+        // Only a whole entry that is above 0 is at least 1.
+        (
+            "a = [1; 99]|x = 5|while x > 0:|  y = a[3]|  x = x - y if y > 0 else 0|  a[3] = 2*y",
+            "2*y",
+            "y/2",
+        ),
+        // The draw needs `m >= 5`, which says nothing of the runs that go round it.
+        (
+            "whole n, m|x = m + 4|if n > 3:|  x = m|  y = discrete_uniform(5, m)|while x != 4:|  x -= 1",
+            "m + 4",
+            "m",
+        ),
+    ] {
+        let (part, look_alike) = (genuine(text), program(&text.replace(from, to)));
+        assert_eq!(confirm(&program(text), None, &part).unwrap().past, Some(true), "{text}");
+        assert_eq!(look_alike.end(), program(text).end(), "{text}");
+        assert_refused(confirm(&look_alike, None, &part), "");
+    }
+}
+
+#[test]
 fn cells_and_plans_leave_nothing_out() {
     type Change<'c> = &'c dyn Fn(&mut Vec<Cell>);
     let changes: [(Change, &str); 13] = [
@@ -48,13 +82,13 @@ fn cells_and_plans_leave_nothing_out() {
             &|cells| cells[1].residues.push((0, Number(0.into()), Number(0.into()))),
             "a modulus is above 0",
         ),
-        (&|cells| cells[1].plan = vec![Move::Absurd], "a path that it leaves out"),
-        (&|cells| cells[1].plan = vec![Move::Land(1)], "a transition follows all"),
-        (&|cells| cells[2].plan[1] = Move::Pick(1), "a transition follows all"),
-        (&|cells| cells[2].plan[1] = Move::Finish, "a transition follows all"),
-        (&|cells| cells[2].plan[1] = Move::Then, "each move fits"),
+        (&|cells| cells[1].plan = vec![PathMove::Absurd], "a path that it leaves out"),
+        (&|cells| cells[1].plan = vec![PathMove::Land(1)], "a transition follows all"),
+        (&|cells| cells[2].plan[1] = PathMove::Pick(1), "a transition follows all"),
+        (&|cells| cells[2].plan[1] = PathMove::Finish, "a transition follows all"),
+        (&|cells| cells[2].plan[1] = PathMove::Then, "each move fits"),
         (&|cells| _ = cells[2].plan.pop(), "every path is followed"),
-        (&|cells| cells[2].plan.push(Move::Next), "a plan ends with"),
+        (&|cells| cells[2].plan.push(PathMove::Next), "a plan ends with"),
     ];
     for (change, check) in changes {
         let mut part = genuine(DOWN);
@@ -65,7 +99,7 @@ fn cells_and_plans_leave_nothing_out() {
 
 #[test]
 fn moves_keep_their_rules() {
-    use Move::*;
+    use PathMove::*;
     let half = || Poly::constant(Rational::new(1, 2));
     for (text, plan, check) in [
         ("x = 1|while true:|  x = x + 1", vec![Next, Next, Next], "each step begins in a cell"),
@@ -127,10 +161,10 @@ fn a_residue_is_not_its_negative() {
     let program = program("x = 1");
     let residues = vec![(0, Number(3.into()), Number(2.into()))];
     let cells = vec![
-        Cell { plan: vec![Move::Next, Move::Next, Move::Land(1)], ..Cell::default() },
+        Cell { plan: vec![PathMove::Next, PathMove::Next, PathMove::Land(1)], ..Cell::default() },
         Cell { location: program.end(), residues, ..Cell::default() },
     ];
-    judging(&program, |verifier| {
+    with_verifier(&program, |verifier| {
         assert_refused(CellGraph::confirm(&cells, verifier), "the residues are kept")
     });
 }

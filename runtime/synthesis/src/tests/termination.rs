@@ -45,7 +45,7 @@ fn a_draw_moves_a_witness_only_with_a_fixed_law_and_a_spread() {
         (Distribution::Uniform, false, false),
         (always_one, true, false),
     ] {
-        judging(&program("x = 1"), |verifier| {
+        with_verifier(&program("x = 1"), |verifier| {
             let (symbols, x) = (&verifier.symbols, Poly::symbol(0));
             let draw = symbols.fresh(Meaning::Draw(law.clone(), is_fixed), false);
             let start = SymbolicState::enter(&Cell::default(), symbols).unwrap();
@@ -64,8 +64,8 @@ fn a_draw_moves_a_witness_only_with_a_fixed_law_and_a_spread() {
 
 #[test]
 fn routes_are_short_and_likely() {
-    use Move::*;
-    let escape = |text: &str, rank: &str, moves: &[Move], check| {
+    use PathMove::*;
+    let escape = |text: &str, rank: &str, moves: &[PathMove], check| {
         forge(text, None, check, &|of| {
             Theorem::Ast(vec![Round::Escape(Route {
                 cell: 1,
@@ -75,7 +75,7 @@ fn routes_are_short_and_likely() {
         });
     };
     let far = Split(Inequality::positive(poly(&program(UP), "x - 1")));
-    let down = |last: Move| {
+    let down = |last: PathMove| {
         [far.clone(), Next, Pick(1), Next, Then, last, Next, Pick(1), Next, Otherwise, Finish]
     };
     escape(UP, "x", &down(Land(1)), "a way out has a bounded length");
@@ -107,10 +107,12 @@ fn routes_are_short_and_likely() {
 
 #[test]
 fn a_way_out_excuses_only_its_own_cell_and_a_bounded_rise() {
-    use Move::*;
-    let route = |cell, moves: &[Move]| Route { cell, rank: Poly::zero(), moves: moves.to_vec() };
+    use PathMove::*;
+    let route =
+        |cell, moves: &[PathMove]| Route { cell, rank: Poly::zero(), moves: moves.to_vec() };
     forge(UP, None, "the loop ends", &|_| Theorem::Ast(vec![Round::Escape(route(0, &[Finish]))]));
-    let past = |moves: &[Move], witness| Theorem::Past { escapes: vec![route(1, moves)], witness };
+    let past =
+        |moves: &[PathMove], witness| Theorem::Past { escapes: vec![route(1, moves)], witness };
     let out = [Next, Pick(0), Next, Otherwise, Finish];
     let escape =
         argue(Vec::new(), PLUNGING, None, &|_| Theorem::Ast(vec![Round::Escape(route(1, &out))]));

@@ -142,14 +142,12 @@ fn power_atoms(context: &WitnessContext) -> Checked<Vec<Atom>> {
     Ok(atoms)
 }
 
-/// The mean change of `value`, wherever the transition leads.
+/// The mean change of `value`, wherever the transition leads, or 0 if it has no known mean.
 fn drift(value: &Poly, transition: &Transition, context: &WitnessContext) -> Checked<Poly> {
     let before = transition.start.value(value, &context.symbols)?;
-    let changes = transition
-        .outcomes
-        .iter()
-        .map(|outcome| Ok(outcome.state.value(value, &context.symbols)? - &before));
-    Ok(transition
-        .mean(&changes.collect::<Checked<Vec<_>>>()?, &context.symbols)
-        .unwrap_or_else(|_| Poly::zero()))
+    let mut changes = Vec::new();
+    for outcome in &transition.outcomes {
+        changes.push(outcome.state.value(value, &context.symbols)? - &before);
+    }
+    Ok(transition.mean(&changes, &context.symbols).unwrap_or_default())
 }

@@ -124,7 +124,7 @@ fn bound_tight_at(
         .into_iter()
         .map(|(transition, value)| (transition, solution.substitute_into(&value)))
         .collect();
-    let formula = match common.map(|formula| solution.substitute_into(&formula)) {
+    let mut formula = match common.map(|formula| solution.substitute_into(&formula)) {
         None => covering_formulas(cases, context)?,
         Some(formula) => {
             let mut is_useful = !upper && formula.as_constant().is_none();
@@ -137,10 +137,9 @@ fn bound_tight_at(
         }
     };
     let mut atoms = symbols.declared.clone();
-    let formula = formula
-        .iter()
-        .map(|piece| with_declared_atoms(&rounded(piece, upper, aim), &mut atoms, context))
-        .collect::<Checked<_>>()?;
+    for piece in &mut formula {
+        *piece = with_declared_atoms(&rounded(piece, upper, aim), &mut atoms, context)?;
+    }
     let witness = template.solved(&solution);
     let noise = is_signed.then(|| noise(upper, &witness, basis, context)).transpose()?;
     Ok(Draft {
@@ -156,9 +155,12 @@ pub fn formula_size(draft: &Draft, context: &WitnessContext) -> Checked<Rational
     let Theorem::Bound(bound) = &draft.theorem else { return Ok(sum) };
     for start in context.initial_transitions() {
         let point = context.point_in(start, 64)?;
-        let value = |piece| context.at_point(&start.start.value(piece, &context.symbols)?, &point);
-        let values = bound.formula.iter().map(value).collect::<Checked<Vec<_>>>()?;
-        sum = sum + values.iter().map(Poly::constant_term).max().unwrap_or_default();
+        let mut greatest = None;
+        for piece in &bound.formula {
+            let value = context.at_point(&start.start.value(piece, &context.symbols)?, &point)?;
+            greatest = greatest.max(Some(value.constant_term()));
+        }
+        sum = sum + greatest.unwrap_or_default();
     }
     Ok(if bound.upper { sum } else { -sum })
 }
@@ -205,38 +207,41 @@ fn objectives(
     far: i64,
     context: &WitnessContext,
 ) -> Checked<Vec<Poly>> {
-    let inside = |distance| {
-        context
-            .partition
-            .steps()
-            .map(|cell| template.value_at_distance(cell, distance, context))
-            .sum()
+    let inside = |distance| -> Checked<Poly> {
+        let mut values = Vec::new();
+        for cell in context.partition.steps() {
+            values.push(template.value_at_distance(cell, distance, context)?);
+        }
+        Ok(values.into_iter().sum())
     };
     let at_start = |distance: i64| -> Checked<Poly> {
         let is_open = |value: &Poly| value.symbols().into_iter().any(is_unknown);
         let are_settled = !cases.iter().any(|case| is_open(&case.1));
-        let chosen = cases.iter().filter(|case| are_settled || is_open(&case.1));
-        let values = chosen.map(|(transition, value)| {
-            context.at_point(common.unwrap_or(value), &context.point_in(transition, distance)?)
-        });
-        values.sum()
+        let mut values = Vec::new();
+        for (transition, value) in cases.iter().filter(|case| are_settled || is_open(&case.1)) {
+            let point = context.point_in(transition, distance)?;
+            values.push(context.at_point(common.unwrap_or(value), &point)?);
+        }
+        Ok(values.into_iter().sum())
     };
-    match aim {
-        Aim::Existence | Aim::Formula(_) => Ok(Vec::new()),
-        Aim::Start => [at_start(far), at_start(1), inside(1)].into_iter().collect(),
-        Aim::Everywhere => [inside(far), inside(1), at_start(1)].into_iter().collect(),
-    }
+    Ok(match aim {
+        Aim::Existence | Aim::Formula(_) => Vec::new(),
+        Aim::Start => vec![at_start(far)?, at_start(1)?, inside(1)?],
+        Aim::Everywhere => vec![inside(far)?, inside(1)?, at_start(1)?],
+    })
 }
 
 fn has_no_negative_end(context: &WitnessContext) -> Checked<bool> {
     let Some(payoff) = context.payoff else { return Ok(true) };
-    let outcomes =
-        context.partition.graph.transitions.iter().flat_map(|transition| &transition.outcomes);
-    outcomes.filter(|outcome| outcome.to.is_none()).try_fold(true, |so_far, outcome| {
-        Ok(so_far
-            && context.at_least_zero(
-                &outcome.state.facts,
-                outcome.state.evaluate(payoff, &context.symbols)?,
-            )?)
-    })
+    for transition in &context.partition.graph.transitions {
+        for TransitionOutcome { state, to } in &transition.outcomes {
+            if to.is_none()
+                && !context
+                    .at_least_zero(&state.facts, state.evaluate(payoff, &context.symbols)?)?
+            {
+                return Ok(false);
+            }
+        }
+    }
+    Ok(true)
 }

@@ -4,7 +4,7 @@
 //! is a set of states at one location.
 
 use super::context::{Draft, WitnessContext};
-use super::routes::{RouteTarget, routes};
+use super::routes::{RouteGoal, routes};
 use super::template::{Basis, Template, is_random};
 use crate::solving::Constraints;
 use prob_loop_certificate::{
@@ -82,7 +82,7 @@ pub fn refute_past(context: &WitnessContext) -> Checked<Draft> {
 
 fn routes_from_start(witness: &Witness, context: &WitnessContext) -> Checked<Vec<Route>> {
     let mut is_done = vec![false; context.partition.entries.len()];
-    let found = routes(RouteTarget::Positive(witness), &mut is_done, context);
+    let found = routes(RouteGoal::Positive(witness), &mut is_done, context);
     if is_done[0] { Ok(found) } else { refuse("a state from which runs stay is reached") }
 }
 
@@ -210,11 +210,10 @@ fn with_long_exit(trap: &CellSet, context: &WitnessContext) -> Checked<(Witness,
                 .map(|change| change + transition.steps())
                 .collect();
         } else {
-            let remaining = transition
-                .outcomes
-                .iter()
-                .map(|outcome| afterwards.value_at(outcome.to, &outcome.state, context));
-            let remaining = remaining.collect::<Checked<Vec<_>>>()?;
+            let mut remaining = Vec::new();
+            for outcome in &transition.outcomes {
+                remaining.push(afterwards.value_at(outcome.to, &outcome.state, context)?);
+            }
             paid = paid + transition.mean(&remaining, &context.symbols)?;
             for (outcome, remaining) in transition.outcomes.iter().zip(remaining) {
                 constraints.require(&outcome.state.facts, remaining)?;

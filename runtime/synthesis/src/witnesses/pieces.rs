@@ -58,9 +58,12 @@ fn is_covered(
     pieces: &[Poly],
     context: &WitnessContext,
 ) -> Checked<bool> {
-    pieces.iter().try_fold(false, |is_found, piece| {
-        Ok(is_found || context.at_least_zero(&case.start.facts, piece - value)?)
-    })
+    for piece in pieces {
+        if context.at_least_zero(&case.start.facts, piece - value)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
 /// `value` as a certificate writes it, with the atoms that it needs added to `atoms`.

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 
 use super::context::WitnessContext;
 use crate::cells::{BranchDecision, SymbolicPath, loops_around, without_divisors};
-use prob_loop_certificate::{Checked, Inequality, Move, Number, Poly, Route, Witness};
+use prob_loop_certificate::{Checked, Inequality, Number, PathMove, Poly, Route, Witness};
 use prob_loop_model::algebra::Rational;
 use prob_loop_model::checked::{Action, Condition, Distribution, Law, Location, Value, laws};
 use prob_loop_model::collections::SortedSet;
@@ -24,7 +24,7 @@ const SCALE: i64 = 1 << 16;
 const COUNTS: [i64; 5] = [0, 1_000_000, 1, 2, 3];
 
 #[derive(Clone, Copy)]
-pub enum RouteTarget<'t> {
+pub enum RouteGoal<'t> {
     /// Out of the outermost loop, or to one of these steps.
     Out(&'t SortedSet<Location>),
     /// To a state in which this witness is above 0.
@@ -32,19 +32,19 @@ pub enum RouteTarget<'t> {
 }
 
 /// Routes from as many cells as can be found, or until there is one from the start.
-pub fn routes(target: RouteTarget, is_done: &mut [bool], context: &WitnessContext) -> Vec<Route> {
+pub fn routes(target: RouteGoal, is_done: &mut [bool], context: &WitnessContext) -> Vec<Route> {
     let partition = context.partition;
     let location = |cell| partition.location(cell);
     let (mut sources, mut queue) = (vec![SortedSet::new(); is_done.len()], VecDeque::new());
     for (cell, successors) in partition.successors.iter().enumerate() {
         let origin = partition.origins[cell];
         let is_near = |next: &Option<usize>| match target {
-            RouteTarget::Out(rare) => next.is_none_or(|successor| {
+            RouteGoal::Out(rare) => next.is_none_or(|successor| {
                 is_done[successor]
                     || location(successor) >= after_loops(location(origin), context)
                     || rare.contains(&location(successor))
             }),
-            RouteTarget::Positive(witness) => {
+            RouteGoal::Positive(witness) => {
                 next.is_some_and(|successor| witness.contains_key(&successor))
             }
         };
@@ -54,7 +54,7 @@ pub fn routes(target: RouteTarget, is_done: &mut [bool], context: &WitnessContex
         successors.iter().flatten().for_each(|&next| _ = sources[next].insert(origin));
     }
     let (mut found, mut stuck) = (Vec::new(), Vec::new());
-    let is_wanted = |cell: usize| cell > 0 || matches!(target, RouteTarget::Positive(_));
+    let is_wanted = |cell: usize| cell > 0 || matches!(target, RouteGoal::Positive(_));
     while !is_done[0] {
         let route = match queue.pop_front() {
             Some(cell) if is_done[cell] || !is_wanted(cell) => continue,
@@ -96,7 +96,7 @@ fn after_loops(location: Location, context: &WitnessContext) -> Location {
 /// A route from `cell`, with each likely rank in turn.
 fn route(
     cell: usize,
-    target: RouteTarget,
+    target: RouteGoal,
     is_done: &[bool],
     (fuel, work): (u32, u64),
     context: &WitnessContext,
@@ -105,8 +105,8 @@ fn route(
         (&context.partition.entries[cell], context.executor(), &context.symbols);
     let mut ranks: Vec<Poly> = context.facets(cell).cloned().collect();
     let cell_witness = match target {
-        RouteTarget::Positive(witness) => witness.get(&cell),
-        RouteTarget::Out(_) => {
+        RouteGoal::Positive(witness) => witness.get(&cell),
+        RouteGoal::Out(_) => {
             let is_bounded = |rank: &Poly| {
                 let room =
                     context.ceiling() - entry.state.value(rank, symbols)?.scaled(&SCALE.into());
@@ -136,14 +136,14 @@ fn route(
 
 struct RouteFinder<'s, 'd, 'a> {
     context: &'s WitnessContext<'d, 'a>,
-    target: RouteTarget<'s>,
+    target: RouteGoal<'s>,
     is_done: &'s [bool],
     cell: usize,
     rank: Poly,
-    moves: Vec<Move>,
+    moves: Vec<PathMove>,
     /// The choices made on the way here. A later round of a loop repeats them, so that the options
     /// do not multiply.
-    picks: Vec<(Location, Move)>,
+    picks: Vec<(Location, PathMove)>,
     depth: u32,
 }
 
@@ -162,9 +162,9 @@ impl RouteFinder<'_, '_, '_> {
             symbols.meter.charge(8)?;
             let at = path.state.at;
             let start = context.partition.location(self.cell);
-            if matches!(self.target, RouteTarget::Out(rare) if at >= after_loops(start, context) || rare.contains(&at))
+            if matches!(self.target, RouteGoal::Out(rare) if at >= after_loops(start, context) || rare.contains(&at))
             {
-                self.moves.push(Move::Finish);
+                self.moves.push(PathMove::Finish);
                 return Ok(true);
             }
             if symbols.program.is_step(at) {
@@ -186,11 +186,11 @@ impl RouteFinder<'_, '_, '_> {
                 fuel = left;
             }
             has_moved = true;
-            let step = match symbols.program.action(at) {
+            let path_move = match symbols.program.action(at) {
                 Action::End | Action::Fail { .. } => return Ok(false),
                 Action::Branch { condition, .. } => {
                     match executor.decide_branch(&path, condition)? {
-                        BranchDecision::Decided(step) => step,
+                        BranchDecision::Decided(path_move) => path_move,
                         BranchDecision::DependsOn(fact) => {
                             let split = split_for(fact, condition, &path, context)?;
                             return self.split(path, split, fuel, true);
@@ -198,7 +198,7 @@ impl RouteFinder<'_, '_, '_> {
                     }
                 }
                 Action::Choose { arms, .. } => {
-                    return self.choose(path, (0..arms.len()).map(Move::Pick).collect(), fuel);
+                    return self.choose(path, (0..arms.len()).map(PathMove::Pick).collect(), fuel);
                 }
                 Action::Set { target, value: Value::Draw(law), next }
                     if context.summary.control[*next].contains(&symbols.variable(*target)) =>
@@ -218,29 +218,30 @@ impl RouteFinder<'_, '_, '_> {
                 }
                 | Action::Fill { .. }
                 | Action::Store { .. }
-                | Action::Step { .. } => Move::Next,
+                | Action::Step { .. } => PathMove::Next,
             };
-            let Some(next) = executor.advance(path, &step)?.pop() else { return Ok(false) };
-            self.moves.push(step);
+            let Some(next) = executor.advance(path, &path_move)?.pop() else { return Ok(false) };
+            self.moves.push(path_move);
             path = next;
         }
     }
 
     /// The move that ends the route in `cell`, if the route may end there.
-    fn landing(&self, path: &SymbolicPath, cell: usize) -> Checked<Option<Move>> {
+    fn landing(&self, path: &SymbolicPath, cell: usize) -> Checked<Option<PathMove>> {
         let (executor, symbols) = (self.context.executor(), &self.context.symbols);
-        if let RouteTarget::Positive(witness) = self.target
+        if let RouteGoal::Positive(witness) = self.target
             && let Some(value) = witness.get(&cell)
             && executor.holds(path, &Inequality::positive(path.state.value(value, symbols)?))?
         {
-            return Ok(Some(Move::Arrive(cell)));
+            return Ok(Some(PathMove::Arrive(cell)));
         }
         let is_nearer = || {
             let before = self.context.partition.entries[cell].state.value(&self.rank, symbols)?;
             let fall = before - path.state.value(&self.rank, symbols)?;
             executor.holds(path, &Inequality::non_negative(fall - Poly::one()))
         };
-        Ok((self.is_done[cell] || cell == self.cell && is_nearer()?).then_some(Move::Land(cell)))
+        Ok((self.is_done[cell] || cell == self.cell && is_nearer()?)
+            .then_some(PathMove::Land(cell)))
     }
 
     fn split(
@@ -250,12 +251,12 @@ impl RouteFinder<'_, '_, '_> {
         fuel: u32,
         has_moved: bool,
     ) -> Checked<bool> {
-        let (executor, step) = (self.context.executor(), Move::Split(fact));
-        let cases = executor.advance(path, &step)?;
-        self.moves.push(step);
+        let (executor, path_move) = (self.context.executor(), PathMove::Split(fact));
+        let cases = executor.advance(path, &path_move)?;
+        self.moves.push(path_move);
         for case in cases {
             if executor.refutes(&case, &[])? {
-                self.moves.push(Move::Absurd);
+                self.moves.push(PathMove::Absurd);
             } else if !self.extend_nested(case, fuel, has_moved)? {
                 return Ok(false);
             }
@@ -263,7 +264,12 @@ impl RouteFinder<'_, '_, '_> {
         Ok(true)
     }
 
-    fn choose(&mut self, path: SymbolicPath, mut options: Vec<Move>, fuel: u32) -> Checked<bool> {
+    fn choose(
+        &mut self,
+        path: SymbolicPath,
+        mut options: Vec<PathMove>,
+        fuel: u32,
+    ) -> Checked<bool> {
         let (executor, symbols, at) =
             (self.context.executor(), &self.context.symbols, path.state.at);
         if let Some((_, earlier)) =
@@ -272,10 +278,10 @@ impl RouteFinder<'_, '_, '_> {
             options = vec![earlier.clone()];
         }
         let (moves, picks) = (self.moves.len(), self.picks.len());
-        'options: for step in options {
-            for chance in path.state.probability_factors(&step, symbols)? {
+        'options: for path_move in options {
+            for chance in path.state.probability_factors(&path_move, symbols)? {
                 let enough = match self.target {
-                    RouteTarget::Out(_) if !symbols.is_constant(&chance) => {
+                    RouteGoal::Out(_) if !symbols.is_constant(&chance) => {
                         Inequality::non_negative(chance * self.context.ceiling() - Poly::one())
                     }
                     _ => Inequality::positive(chance),
@@ -284,12 +290,12 @@ impl RouteFinder<'_, '_, '_> {
                     continue 'options;
                 }
             }
-            if !executor.allows(&path, &step)? {
+            if !executor.allows(&path, &path_move)? {
                 continue;
             }
-            let Some(next) = executor.advance(path.clone(), &step)?.pop() else { continue };
-            self.moves.push(step.clone());
-            self.picks.push((at, step));
+            let Some(next) = executor.advance(path.clone(), &path_move)?.pop() else { continue };
+            self.moves.push(path_move.clone());
+            self.picks.push((at, path_move));
             let is_found = self.extend_nested(next, fuel, true)?;
             self.picks.truncate(picks);
             if is_found {
@@ -328,11 +334,17 @@ fn split_for(
 }
 
 /// The values of a draw that are worth a try: its extremes first.
-fn values_to_try(law: &Law, path: &SymbolicPath, context: &WitnessContext) -> Checked<Vec<Move>> {
-    let near =
-        |from: Rational| Move::Within(Number(from.clone()), Number(from + Rational::new(1, 1_024)));
-    let exactly =
-        |values: &[i64]| values.iter().map(|&value| Move::Exactly(Poly::constant(value))).collect();
+fn values_to_try(
+    law: &Law,
+    path: &SymbolicPath,
+    context: &WitnessContext,
+) -> Checked<Vec<PathMove>> {
+    let near = |from: Rational| {
+        PathMove::Within(Number(from.clone()), Number(from + Rational::new(1, 1_024)))
+    };
+    let exactly = |values: &[i64]| {
+        values.iter().map(|&value| PathMove::Exactly(Poly::constant(value))).collect()
+    };
     if matches!(law, Law::Poisson { .. }) {
         return Ok(exactly(&COUNTS));
     }
@@ -364,5 +376,5 @@ fn values_to_try(law: &Law, path: &SymbolicPath, context: &WitnessContext) -> Ch
         };
         values.extend(inner.into_iter().map(|offset| &least + Poly::constant(offset)));
     }
-    Ok(values.into_iter().map(Move::Exactly).collect())
+    Ok(values.into_iter().map(PathMove::Exactly).collect())
 }

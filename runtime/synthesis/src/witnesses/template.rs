@@ -175,22 +175,26 @@ impl Template {
     /// For each outcome, how much the template rises.
     pub fn changes(&self, transition: &Transition, context: &WitnessContext) -> Checked<Vec<Poly>> {
         let before = self.value_at(Some(transition.from), &transition.start, context)?;
-        transition
-            .outcomes
-            .iter()
-            .map(|outcome| Ok(self.value_at(outcome.to, &outcome.state, context)? - &before))
-            .collect()
+        let mut changes = Vec::new();
+        for outcome in &transition.outcomes {
+            changes.push(self.value_at(outcome.to, &outcome.state, context)? - &before);
+        }
+        Ok(changes)
     }
 
     /// For each outcome: its cost, plus the witness afterwards or the payoff, less the witness before.
     pub fn rises(&self, transition: &Transition, context: &WitnessContext) -> Checked<Vec<Poly>> {
-        let changes = self.changes(transition, context)?.into_iter().zip(&transition.outcomes);
-        let rises = changes.map(|(change, outcome)| match (context.payoff, outcome.to) {
-            (None, _) => Ok(change + transition.steps()),
-            (Some(payoff), None) => Ok(change + outcome.state.evaluate(payoff, &context.symbols)?),
-            (Some(_), Some(_)) => Ok(change),
-        });
-        rises.collect()
+        let mut rises = self.changes(transition, context)?;
+        for (rise, outcome) in rises.iter_mut().zip(&transition.outcomes) {
+            *rise = match (context.payoff, outcome.to) {
+                (None, _) => &*rise + transition.steps(),
+                (Some(payoff), None) => {
+                    &*rise + outcome.state.evaluate(payoff, &context.symbols)?
+                }
+                (Some(_), Some(_)) => continue,
+            };
+        }
+        Ok(rises)
     }
 
     pub fn drift(&self, transition: &Transition, context: &WitnessContext) -> Checked<Poly> {

@@ -7,7 +7,7 @@
 //! finitely often.
 
 use super::context::{Draft, WitnessContext};
-use super::routes::{RouteTarget, routes};
+use super::routes::{RouteGoal, routes};
 use super::template::{Basis, Template};
 use crate::solving::Constraints;
 use prob_loop_certificate::{
@@ -25,7 +25,7 @@ const SHIFTS: [i64; 3] = [1, 32, 4_096];
 pub fn past(basis: Basis, context: &WitnessContext) -> Checked<Draft> {
     let partition = context.partition;
     let mut has_way_out = vec![false; partition.entries.len()];
-    let escapes = routes(RouteTarget::Out(&SortedSet::new()), &mut has_way_out, context);
+    let escapes = routes(RouteGoal::Out(&SortedSet::new()), &mut has_way_out, context);
     if escapes.is_empty() {
         return refuse("some cell has a way out that is always likely enough");
     }
@@ -171,7 +171,7 @@ impl AstRounds<'_, '_, '_> {
             .map(|transition| transition.start.at)
             .collect();
         self.open_transitions().for_each(|transition| _ = rare.remove(&transition.start.at));
-        let found = routes(RouteTarget::Out(&rare), &mut self.has_way_out, self.context);
+        let found = routes(RouteGoal::Out(&rare), &mut self.has_way_out, self.context);
         let before = self.is_rare.clone();
         for (transition, is_rare) in transitions.iter().zip(&mut self.is_rare) {
             *is_rare |= self.has_way_out[transition.from];
@@ -190,12 +190,12 @@ impl AstRounds<'_, '_, '_> {
         } else {
             is_rare_by_logarithm
         };
-        let transitions = self.context.partition.graph.transitions.iter().zip(&self.is_rare);
         let is_rare = self.context.check_on_trial(&mut |verifier| {
-            transitions
-                .clone()
-                .map(|(transition, is_rare)| Ok(*is_rare || test(transition, witness, verifier)?))
-                .collect::<Checked<Vec<_>>>()
+            let mut is_rare = self.is_rare.clone();
+            for (index, transition) in self.context.partition.graph.transitions.iter().enumerate() {
+                is_rare[index] = is_rare[index] || test(transition, witness, verifier)?;
+            }
+            Ok(is_rare)
         });
         match is_rare {
             Ok(is_rare) if is_rare != self.is_rare => {
