@@ -1,4 +1,4 @@
-//! Certificates that a release wrote, which every later release must verify.
+//! Certificates that this release or an earlier one wrote, which every later release must verify.
 //!
 //! The folder `released` has each beside its program, whose comments list what that release said it
 //! shows. Never write one again to make a test pass: users hold files like these.
@@ -8,6 +8,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use prob_loop::{Certificate, Loop, Program};
+use prob_loop_model::checked::{self, Action, Law, Value as Assigned};
+use prob_loop_model::syntax::Language;
 use serde_json::{Value, json};
 
 fn folder() -> PathBuf {
@@ -107,6 +109,44 @@ fn together_they_use_every_theorem_round_and_atom() {
     }
     let afterwards = theorems().filter_map(|theorem| theorem["not_past"]["afterwards"].as_object());
     assert_eq!(BTreeSet::from_iter(afterwards.map(|witness| witness.is_empty())).len(), 2);
+}
+
+/// The kind of a node that uses an array, a function or `poisson`. A new kind does not compile
+/// until it is named here, and should then get a certificate.
+fn extended_kind(action: &Action) -> Option<&'static str> {
+    match action {
+        Action::Fill { .. } => Some("fill"),
+        Action::Store { .. } => Some("store"),
+        Action::Set { value, .. } => match value {
+            Assigned::Entry { .. } => Some("entry"),
+            Assigned::Reduce { reduction, .. } => Some(reduction.name()),
+            Assigned::Apply(function) => Some(function.name()),
+            Assigned::Draw(law) => matches!(law, Law::Poisson { .. }).then_some("poisson"),
+            Assigned::Exact(_) | Assigned::Floor(_) => None,
+        },
+        Action::Step { .. }
+        | Action::Branch { .. }
+        | Action::Choose { .. }
+        | Action::Fail { .. }
+        | Action::End => None,
+    }
+}
+
+#[test]
+fn together_they_pass_every_kind_of_node_and_treat_arrays_in_both_ways() {
+    let (mut as_written, mut scalarised) = (BTreeSet::new(), BTreeSet::new());
+    for path in files("prob") {
+        let program =
+            checked::read(&fs::read_to_string(&path).unwrap(), Language::Program).unwrap();
+        for part in items(&read(&path.with_extension("json")), "parts") {
+            let kinds = if part["scalarised"] == true { &mut scalarised } else { &mut as_written };
+            kinds.extend(program.nodes().iter().filter_map(|node| extended_kind(&node.action)));
+        }
+    }
+    let of_arrays = BTreeSet::from(["fill", "store", "entry", "sum", "min", "max"]);
+    let others = ["quotient", "floor_quotient", "power", "sqrt", "exp", "ln", "poisson"];
+    assert_eq!(scalarised, of_arrays);
+    assert_eq!(as_written, &of_arrays | &others.into());
 }
 
 #[test]
