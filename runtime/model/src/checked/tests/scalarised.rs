@@ -92,6 +92,24 @@ proptest! {
 }
 
 #[test]
+fn each_node_keeps_its_loops_and_its_assumptions() {
+    let guarded = "if n > 3:| a[discrete_uniform(0, 2)] = discrete_uniform(5, m)| x = min(a)";
+    let looping = "while max(a) > 0:| for j in range(3):|  a[j] -= 1";
+    let original = program(&format!("whole n, m|a = [m; 3]|{guarded}|{looping}|x = max(a)"));
+    let (flat, places) = original.scalarised_with_locations().unwrap();
+    let loops_at = |program: &Program, location| {
+        Vec::from_iter(program.loops().iter().map(|cycle| cycle.nodes.contains(&location)))
+    };
+    for location in 0..original.end() {
+        for place in places[location]..places[location + 1] {
+            assert!(flat.assumptions_at(place).eq(original.assumptions_at(location)), "{place}");
+            assert_eq!(loops_at(&flat, place), loops_at(&original, location), "{place}");
+        }
+    }
+    assert!((0..flat.end()).any(|place| flat.assumptions_at(place).count() > 0));
+}
+
+#[test]
 fn only_small_arrays_are_scalarised() {
     assert!(program("a = [0; 60]|b = [0; 4]").scalarised().is_some());
     assert!(program("a = [0; 60]|b = [0; 5]").scalarised().is_none());
