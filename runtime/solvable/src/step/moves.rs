@@ -155,7 +155,7 @@ pub fn compose(
     let renamed = renamed_units(system, first, second);
     before.extend(renamed.map(|(old, new)| (old, Polynomial::symbol(new))));
     let mut after = first.clone();
-    after.extend(std::mem::take(&mut *substituted(second, &before, meter)?));
+    after.extend(substituted(second, &before, meter)?);
     Ok(after)
 }
 
