@@ -160,3 +160,11 @@ fn a_probability_that_is_capped_at_one_cannot_fail() {
     let wait = ask("n = 1|while not bernoulli(min(1, n*c)) [n += 1]", "mean(steps)");
     assert!(wait.upper_formula().is_some_and(|formula| formula.contains("/c")), "{wait:?}");
 }
+
+#[test]
+fn a_no_assumes_entry_only_where_the_requirements_inside_can_hold() {
+    // Every admissible `p` is at most 1, and skips the loop.
+    let never_entered = class("y = 0|while p > 1 [y = y*y + bernoulli(p)]");
+    assert!(!never_entered.contains(&Answer::No), "{never_entered:?}");
+    assert_eq!(class("y = 0|while p > 1/2 [y = y*y + bernoulli(p)]"), [Answer::No; 2]);
+}

@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use super::parameters::Standing;
 use super::scope::ResolvedTree;
 use super::{Assumption, Condition, Distribution, Parameter, Parameters};
 use crate::algebra::{Domain, Monomial, Names, Polynomial, Scalar, Symbol};
@@ -60,6 +61,18 @@ impl Model {
     /// What admissible parameters satisfy, beyond their kinds.
     pub fn assumptions(&self) -> &[Assumption] {
         &self.parameters.assumptions
+    }
+
+    /// What admissible parameters satisfy only if a run reaches some place. Only a loop that was
+    /// rewritten from a program has such requirements.
+    pub fn requirements_if_reached(&self) -> Vec<Assumption> {
+        let mut requirements = Vec::new();
+        for guarded in &self.parameters.guarded {
+            if guarded.standing == Standing::AssumedIfReached {
+                requirements.push(guarded.requirement.clone());
+            }
+        }
+        requirements
     }
 
     /// The parameters' kinds and the `Positive` assumptions, ready for questions about signs.

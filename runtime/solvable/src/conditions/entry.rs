@@ -55,10 +55,7 @@ pub fn open_at_start(context: &Context) -> Metered<Vec<(Condition, Scalar)>> {
         else {
             continue;
         };
-        let values: Vec<_> = starts
-            .iter()
-            .map(|start| start.apply(&part.polynomial, context.meter))
-            .collect::<Metered<_>>()?;
+        let values = outcomes::apply_each(&starts, &part.polynomial, context.meter)?;
         let Some(value) =
             values[0].as_constant().filter(|_| values.iter().all(|value| *value == values[0]))
         else {
@@ -78,17 +75,27 @@ fn is_satisfiable(
     parts: &[(Condition, Scalar)],
     meter: &Meter,
 ) -> Metered<bool> {
+    // A run that enters the loop may reach any place, so every requirement counts.
+    let mut searched = system.domain.clone();
+    for requirement in &system.requirements_if_reached {
+        if let Assumption::Positive(value) | Assumption::NonNegative(value) = requirement {
+            searched.assume_positive(value);
+        }
+    }
+    if searched.is_plainly_empty() {
+        return Ok(false);
+    }
     let grids: Vec<Vec<Rational>> = (0..system.names.parameters.len())
-        .map(|index| grid(&system.domain.parameter_range(index)))
+        .map(|index| grid(&searched.parameter_range(index)))
         .collect();
     for attempt in 0..MAX_POINTS_TRIED {
         // A fixed scramble, so that every machine tries the same points.
-        let pick = |(index, grid): (u64, &Vec<Rational>)| {
-            let scrambled =
-                (attempt * (2 * index + 1)).pow(2).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40;
-            grid[scrambled as usize % grid.len()].clone()
-        };
-        let point: Vec<Rational> = (0..).zip(&grids).map(pick).collect();
+        let mut point = Vec::new();
+        for (index, grid) in grids.iter().enumerate() {
+            let square = (attempt * (2 * index as u64 + 1)).pow(2);
+            let scrambled = square.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40;
+            point.push(grid[scrambled as usize % grid.len()].clone());
+        }
         let range = |value: &Scalar| {
             Ok(value
                 .bind(&point, meter)?
@@ -98,7 +105,7 @@ fn is_satisfiable(
         for (part, value) in parts {
             fits = fits && guard::holds(part.relation, &range(value)?);
         }
-        for assumption in &system.assumptions {
+        for assumption in system.assumptions.iter().chain(&system.requirements_if_reached) {
             fits = fits
                 && match assumption {
                     Assumption::Positive(value) => range(value)?.is_positive(),

@@ -22,6 +22,19 @@ impl JointOutcome {
     }
 }
 
+/// The new value of `polynomial` under each of the `outcomes`.
+pub fn apply_each(
+    outcomes: &[JointOutcome],
+    polynomial: &Polynomial,
+    meter: &Meter,
+) -> Metered<Vec<Polynomial>> {
+    let mut values = Vec::new();
+    for outcome in outcomes {
+        values.push(outcome.apply(polynomial, meter)?);
+    }
+    Ok(values)
+}
+
 /// The outcomes so far, each with its probability.
 type PartialOutcomes = Vec<(Substitution, Scalar)>;
 
@@ -77,11 +90,8 @@ fn enumerate(
             // Forgetting values that nothing reads any more lets equal outcomes merge.
             let is_live =
                 |symbol: &Symbol| wanted.contains(symbol) || last_read.get(symbol) > Some(&index);
-            let kept: Substitution = values
-                .iter()
-                .filter(|(symbol, _)| is_live(symbol))
-                .map(|(symbol, value)| (*symbol, value.clone()))
-                .collect();
+            let mut kept = values.clone();
+            kept.retain(|symbol, _| is_live(symbol));
             let size: u64 = kept.values().map(Polynomial::weight).sum();
             for branch in &assignment.branches {
                 meter.charge(size)?;

@@ -33,6 +33,8 @@ pub struct LoopSystem {
     pub domain: Domain,
     /// What the loop assumes of its parameters.
     pub assumptions: Vec<Assumption>,
+    /// What the program that the loop was rewritten from assumes only if a run reaches some place.
+    pub requirements_if_reached: Vec<Assumption>,
     /// The names of the symbols and the parameters.
     pub names: Arc<Names>,
 }
@@ -48,6 +50,7 @@ impl LoopSystem {
             body: model.body().to_vec(),
             domain: model.domain().clone(),
             assumptions: model.assumptions().to_vec(),
+            requirements_if_reached: model.requirements_if_reached(),
             names: model.names().clone(),
         }
     }
@@ -106,12 +109,16 @@ impl LoopSystem {
 
     /// The size for a meter.
     pub fn weight(&self) -> u64 {
-        let branches =
-            self.start.iter().chain(&self.body).flat_map(|assignment| &assignment.branches);
-        let polynomials = branches
-            .map(|branch| &branch.value)
-            .chain(self.guard.iter().map(|part| &part.polynomial));
-        polynomials.map(Polynomial::weight).sum::<u64>() + self.variables as u64
+        let mut weight = self.variables as u64;
+        for assignment in self.start.iter().chain(&self.body) {
+            for branch in &assignment.branches {
+                weight += branch.value.weight();
+            }
+        }
+        for part in &self.guard {
+            weight += part.polynomial.weight();
+        }
+        weight
     }
 
     /// The law of `symbol`, if it is a draw.
@@ -188,7 +195,11 @@ impl LoopSystem {
     /// Turns draws into branches, in each assignment that then has at most `limit` of them.
     pub fn expand_draws(&mut self, limit: usize, meter: &Meter) -> Metered<()> {
         let mut readers = vec![0; self.fresh_symbol()];
-        self.start.iter().flat_map(reads).for_each(|symbol| readers[symbol] += 1);
+        for assignment in &self.start {
+            for symbol in reads(assignment) {
+                readers[symbol] += 1;
+            }
+        }
         for assignment in self.start.iter_mut().chain(&mut self.body) {
             // Splitting a shared draw would make its readers independent.
             for draw in reads(assignment)
