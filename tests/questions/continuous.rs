@@ -141,3 +141,13 @@ fn a_certified_bound_applies_after_the_guard_where_its_variables_are_forgotten()
     let answer = analyse(disc).budget(50_000).ask("mean(steps)").unwrap();
     assert!(answer.contains(4.0 / PI) && answer.is_at_most(1.5), "{answer}");
 }
+
+#[test]
+fn a_binomial_draw_may_leave_nothing_to_chance() {
+    // The first step adds no success and the later ones add two, so the third step always ends.
+    for draw in ["binomial(2, k)", "binomial(2*k, 1)"] {
+        let body = format!("s = s + uniform(0, 1) + {draw} | k = 1");
+        let line = format!("s = 0 | k = 0 | while s < 3 [{body}]");
+        assert_within(&line, "mean(steps)", 2.5, 1e-3);
+    }
+}

@@ -1,7 +1,7 @@
 //! Answers a question on finer and wider meshes, until the answer is sharp enough or the next mesh
-//! would be too large. The bounds from each mesh say where the next should be refined. It carries
-//! the piecewise linear functions that bound the answer. The *mesh* is a finite set of points that
-//! cut the range of the state's one real number into *cells*.
+//! would be too large. A *mesh* is a finite set of points that cut the range of the state's one
+//! real number into *cells*. The answer is bounded by functions that are linear on each cell, and
+//! their errors say where the next mesh should be finer.
 
 use std::cell::RefCell;
 
@@ -18,6 +18,7 @@ use prob_loop_model::checked::{Action, Law, Observation, Program, Question};
 
 /// The boxes of a volume in the first round. Each round has twice as many.
 const FIRST_BOXES: usize = 256;
+/// The most values that may define a function on one mesh.
 const MAX_VALUES: usize = 2_500;
 /// The most pairs of a cell and a piece that one mesh may have, for each step of the budget and in
 /// all.
@@ -169,13 +170,18 @@ impl Discretisation {
     fn new(network: Network, refinement: &Refinement) -> Attempt<Self> {
         let mut scale = f64::MIN_POSITIVE;
         for edge in network.edges() {
-            let ends = edge.region.ends().chain(edge.window.ends()).chain([&edge.offset]);
+            let mut furthest = edge.offset.abs().to_f64();
+            for set in [&edge.region, &edge.window] {
+                for end in set.ends() {
+                    furthest = furthest.max(end.abs().to_f64());
+                }
+            }
             let noise: f64 = edge
                 .noises
                 .iter()
                 .map(|noise| noise.mean.high.abs() + 3.0 * noise.variance.sqrt().high)
                 .sum();
-            scale = scale.max(noise + ends.map(|end| end.abs().to_f64()).fold(0.0, f64::max));
+            scale = scale.max(noise + furthest);
         }
         let scale = power_of_two_above(1.01 * scale);
         let return_time = ReturnTime::of(&network, scale);
@@ -272,9 +278,11 @@ impl MeshQuery<'_> {
             high: end(&high).unwrap_or(f64::INFINITY),
         };
         let has_no_upper_bound = matches!(off_mesh, OffMesh::Unknown) && upper.leaves_mesh();
-        self.bounds
-            .borrow_mut()
-            .extend([low].into_iter().chain((!has_no_upper_bound).then_some(high)));
+        let mut bounds = self.bounds.borrow_mut();
+        bounds.push(low);
+        if !has_no_upper_bound {
+            bounds.push(high);
+        }
         Ok(found)
     }
 

@@ -20,8 +20,7 @@ use super::network::Network;
 use super::noise::Tail;
 use super::operator::{CellMean, EdgeOperator, MeshFunction, Payoff};
 use super::return_time::ReturnTime;
-use prob_loop_model::algebra::Rational;
-use prob_loop_model::algebra::{BoundSide, FloatInterval};
+use prob_loop_model::algebra::{BoundSide, FloatInterval, Rational};
 
 /// How often a guess is corrected before the mesh is taken to be too coarse.
 const MAX_CORRECTIONS: usize = 12;
@@ -72,21 +71,29 @@ impl<'a> MeshSystem<'a> {
     ) -> Option<Self> {
         let (mut edges, mut size) = (Vec::new(), 0);
         for (mode, cells) in network.modes.iter().zip(&mesh.cells) {
-            let operators =
-                mode.edges.iter().map(|edge| EdgeOperator::new(edge, network, mesh, payoff));
-            let prepared = operators.map(|operator| {
-                size +=
-                    cells.len() * if operator.edge.noises.is_empty() { 1 } else { operator.size() };
-                (size <= limit).then(|| PreparedEdge::new(operator, cells))
-            });
-            edges.push(prepared.collect::<Option<_>>()?);
+            let mut prepared = Vec::new();
+            for edge in &mode.edges {
+                let operator = EdgeOperator::new(edge, network, mesh, payoff);
+                size += cells.len() * if edge.noises.is_empty() { 1 } else { operator.size() };
+                if size > limit {
+                    return None;
+                }
+                prepared.push(PreparedEdge::new(operator, cells));
+            }
+            edges.push(prepared);
         }
         Some(Self { network, mesh, edges })
     }
 
     /// The work of applying one step to a function.
     pub fn size(&self) -> usize {
-        self.edges.iter().flatten().flat_map(|edge| &edge.tails).map(|tails| 1 + tails.len()).sum()
+        let mut size = 0;
+        for edge in self.edges.iter().flatten() {
+            for tails in &edge.tails {
+                size += 1 + tails.len();
+            }
+        }
+        size
     }
 
     pub fn leaves_mesh(&self) -> bool {
@@ -189,10 +196,11 @@ impl<'a> MeshSystem<'a> {
         let mut values = vec![1.0; self.mesh.size];
         let advance = |mode: usize, old: &[f64], new: &mut [f64]| {
             let cells = &self.mesh.cells[mode];
-            cells
-                .iter()
-                .flat_map(|cell| cell.values)
-                .for_each(|index| new[index] = 1.0 - off_mesh[0]);
+            for cell in cells {
+                for index in cell.values {
+                    new[index] = 1.0 - off_mesh[0];
+                }
+            }
             for (cell, CellMean { ends, chord_error }) in
                 cells.iter().zip(self.images(mode, &MeshFunction { values: old, off_mesh }))
             {
@@ -209,7 +217,9 @@ impl<'a> MeshSystem<'a> {
                 return;
             }
             let old = values.clone();
-            steps.iter().for_each(|&mode| advance(mode, &old, &mut values));
+            for &mode in &steps {
+                advance(mode, &old, &mut values);
+            }
         }
     }
 
@@ -220,8 +230,12 @@ impl<'a> MeshSystem<'a> {
             FloatInterval::from(&cell.ends[0]).low <= time.core
                 && FloatInterval::from(&cell.ends[1]).high >= -time.core
         };
-        let near = self.mesh.cells.iter().flatten().filter(is_near).flat_map(|cell| cell.values);
-        let most = near.map(|index| values[index]).fold(0.0, f64::max);
+        let mut most = 0.0_f64;
+        for cells in &self.mesh.cells {
+            for MeshCell { values: [left, right], .. } in cells.iter().filter(is_near) {
+                most = most.max(values[*left]).max(values[*right]);
+            }
+        }
         (FloatInterval::exact(most)
             + FloatInterval::exact(time.rate) * FloatInterval::exact(time.noise))
         .high
@@ -240,10 +254,9 @@ impl<'a> MeshSystem<'a> {
             for (cell, CellMean { ends, chord_error }) in
                 cells.iter().zip(self.images(index, function))
             {
-                cell.values
-                    .into_iter()
-                    .zip(ends)
-                    .for_each(|(index, end)| visit(index, cost + end, chord_error));
+                for (index, end) in cell.values.into_iter().zip(ends) {
+                    visit(index, cost + end, chord_error);
+                }
             }
         }
     }
@@ -273,21 +286,19 @@ impl<'a> MeshSystem<'a> {
     /// The identity matrix less the weights of one step, in floating point.
     fn matrix(&self, side: BoundSide) -> Vec<Vec<f64>> {
         let mut rows = vec![vec![0.0; self.mesh.size]; self.mesh.size];
-        rows.iter_mut().enumerate().for_each(|(index, row)| row[index] = 1.0);
+        for (index, row) in rows.iter_mut().enumerate() {
+            row[index] = 1.0;
+        }
         for (edges, cells) in self.edges.iter().zip(&self.mesh.cells) {
             for PreparedEdge { operator, cells: taken, tails } in edges {
                 let (chance, mut last) = (side.of(operator.edge.chance), None);
-                for (&(index, tail_rows), end) in
-                    taken.iter().flat_map(|cell| [(cell, 0), (cell, 1)])
-                {
-                    let row = cells[index].values[end];
-                    if last.replace(row) != Some(row) {
-                        operator.weights(
-                            &cells[index],
-                            end,
-                            &tails[tail_rows[end]],
-                            &mut |to, weight| rows[row][to] -= chance * weight,
-                        );
+                for &(index, tail_rows) in taken {
+                    for (end, row) in cells[index].values.into_iter().enumerate() {
+                        if last.replace(row) != Some(row) {
+                            let subtract =
+                                &mut |to: usize, weight: f64| rows[row][to] -= chance * weight;
+                            operator.weights(&cells[index], end, &tails[tail_rows[end]], subtract);
+                        }
                     }
                 }
             }

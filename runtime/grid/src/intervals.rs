@@ -1,12 +1,11 @@
 //! Sets of reals, as unions of open intervals. They describe where a test holds, and single points
 //! do not matter to a number with a density.
 
-use prob_loop_model::algebra::BoundSide;
-use prob_loop_model::algebra::{Rational, root_above};
+use prob_loop_model::algebra::{BoundSide, Rational, root_above};
 use prob_loop_model::answers::End;
 
 /// An interval. It is empty unless its ends are in order.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq)]
 pub struct OpenInterval(pub End, pub End);
 
 impl OpenInterval {
@@ -52,7 +51,6 @@ impl OpenInterval {
 }
 
 /// Disjoint intervals, in order.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct IntervalSet(pub Vec<OpenInterval>);
 
 impl IntervalSet {
@@ -107,12 +105,13 @@ impl IntervalSet {
     }
 
     pub fn meet(&self, other: &Self) -> Self {
-        Self(
-            self.0
-                .iter()
-                .flat_map(|left| other.0.iter().filter_map(|right| left.meet(right)))
-                .collect(),
-        )
+        let mut common = Vec::new();
+        for left in &self.0 {
+            for right in &other.0 {
+                common.extend(left.meet(right));
+            }
+        }
+        Self(common)
     }
 
     /// The least interval that contains what this set shares with `range`.

@@ -10,17 +10,14 @@
 //!
 //! The mean of the steps of this program is `e`, and the crate finds a narrow interval around it.
 //!
-//! The paths through one step (`steps`) make a `network` of modes, each with a line of states. A
-//! `mesh` on those lines carries piecewise linear functions. Such a function is guessed in floating
-//! point, and counts once outward rounding has shown that a step cannot raise it, or cannot lower
-//! it (`bounds`). "Continuous draws" in `docs/questions.md` describes the method.
+//! A *mode* is a location of the program with the exact values of a state, and its *line* is the
+//! range of the real number there. The paths through one step (`steps`) are the *edges* of a
+//! `network` of modes. A `mesh` of points cuts the lines into *cells*, and carries functions that
+//! are linear on each. Such a function is guessed in floating point, and counts once outward
+//! rounding has shown that a step cannot raise it, or cannot lower it (`bounds`). "Continuous
+//! draws" in `docs/questions.md` describes the method.
 //!
 //! Depend on `prob-loop` instead: this crate has no stable interface.
-//!
-//! A *line* is the range of the real number in one mode, an *edge* is one way for a step to go from
-//! a mode, and an *enclosure* is an interval that contains the true value. A *mode* is a location
-//! of the program with the exact values of a state, which leave at most one real number. The *mesh*
-//! is a finite set of points that cut the range of the state's one real number into *cells*.
 
 mod intervals;
 mod slab;

@@ -8,7 +8,7 @@
 use super::intervals::OpenInterval;
 use super::network::{EdgeTarget, Network};
 use prob_loop_model::algebra::Rational;
-use prob_loop_model::collections::{SortedMap, SortedSet};
+use prob_loop_model::collections::{SortedMap, SortedSet, StableSort};
 
 const FIRST_CELLS: u32 = 16;
 
@@ -61,11 +61,13 @@ impl Mesh {
         let bounds = OpenInterval((-extent).into(), extent.clone().into());
         for (mode, wanted) in network.modes.iter().zip(wanted) {
             // A function may jump where the edges change.
-            let jumps: SortedSet<&Rational> =
-                mode.edges.iter().flat_map(|edge| edge.region.ends()).collect();
+            let mut jumps = SortedSet::new();
+            for edge in &mode.edges {
+                jumps.extend(edge.region.ends());
+            }
             let points = match mode.range.as_ref().map(|range| range.meet(&bounds)) {
                 Some(_) if !mode.has_line => vec![Rational::ZERO],
-                Some(Some(range)) => points(&range, cells, jumps.clone().union(wanted).into_iter()),
+                Some(Some(range)) => points(&range, cells, jumps.clone().union(wanted)),
                 _ => Vec::new(),
             };
             mesh.add(&points, &jumps);
@@ -77,18 +79,23 @@ impl Mesh {
     /// a function has one.
     pub fn worst_middles(&self, errors: &[f64]) -> Vec<(usize, Rational)> {
         let error = |cell: &MeshCell| cell.values.iter().map(|&index| errors[index]).sum::<f64>();
-        let cells = self
-            .cells
-            .iter()
-            .enumerate()
-            .flat_map(|(mode, cells)| cells.iter().map(move |cell| (mode, cell)));
-        let cells: Vec<(usize, &MeshCell)> =
-            cells.filter(|(_, cell)| cell.ends[0] < cell.ends[1]).collect();
-        let usual = cells.iter().map(|(_, cell)| error(cell)).sum::<f64>() / cells.len() as f64;
-        let worst = cells.into_iter().filter(|(_, cell)| error(cell) > usual / 4.0);
+        let (mut cells, mut total) = (Vec::new(), 0.0);
+        for (mode, mode_cells) in self.cells.iter().enumerate() {
+            for cell in mode_cells {
+                if cell.ends[0] < cell.ends[1] {
+                    cells.push((mode, cell));
+                    total += error(cell);
+                }
+            }
+        }
+        let usual = total / cells.len() as f64;
+        let mut worst = Vec::new();
+        for (mode, cell) in cells {
+            if error(cell) > usual / 4.0 {
+                worst.push((mode, (&cell.ends[0] + &cell.ends[1]) / Rational::from(2)));
+            }
+        }
         worst
-            .map(|(mode, cell)| (mode, (&cell.ends[0] + &cell.ends[1]) / Rational::from(2)))
-            .collect()
     }
 
     fn add(&mut self, points: &[Rational], jumps: &SortedSet<&Rational>) {
@@ -110,11 +117,7 @@ impl Mesh {
 }
 
 /// The multiples of a power of two in a bounded range, its ends, and the `wanted` points in it.
-fn points<'a>(
-    range: &'a OpenInterval,
-    cells: u32,
-    wanted: impl Iterator<Item = &'a Rational>,
-) -> Vec<Rational> {
+fn points(range: &OpenInterval, cells: u32, wanted: SortedSet<&Rational>) -> Vec<Rational> {
     let (Some(low), Some(high)) = (range.0.finite(), range.1.finite()) else { return Vec::new() };
     let (longest, two) = ((high - low) / Rational::from(cells), Rational::from(2));
     let mut width = Rational::ONE;
@@ -124,10 +127,18 @@ fn points<'a>(
     while width > longest {
         width = width / &two;
     }
-    let multiples =
-        std::iter::successors(Some((low / &width).ceil() * &width), |last| Some(last + &width));
-    let special = wanted.filter(|point| low < *point && *point < high).chain([low, high]).cloned();
-    let points: SortedSet<Rational> =
-        multiples.take_while(|point| point < high).chain(special).collect();
-    points.into_iter().collect()
+    let mut points = vec![low.clone(), high.clone()];
+    let mut multiple = (low / &width).ceil() * &width;
+    while multiple < *high {
+        points.push(multiple.clone());
+        multiple = multiple + &width;
+    }
+    for point in wanted {
+        if low < point && point < high {
+            points.push(point.clone());
+        }
+    }
+    points.stable_sort();
+    points.dedup();
+    points
 }

@@ -12,8 +12,7 @@ use super::intervals::{IntervalSet, OpenInterval};
 use super::noise::{Noise, NoiseCache};
 use super::steps::{LINE, NumericPolynomial, StepExecutor, StepPath, SymbolicValues};
 use super::volume::volume;
-use prob_loop_model::algebra::{BoundSide, FloatInterval};
-use prob_loop_model::algebra::{Monomial, Polynomial, Rational, Symbol};
+use prob_loop_model::algebra::{BoundSide, FloatInterval, Monomial, Polynomial, Rational, Symbol};
 use prob_loop_model::answers::{Attempt, Stop, unmet};
 use prob_loop_model::checked::{Action, Distribution, Location, Program};
 use prob_loop_model::collections::SortedSet;
@@ -40,7 +39,6 @@ pub struct Mode {
 
 /// If `u` is in the `region`, then with the `chance`, `w = slope·u + offset + noise` is drawn, and
 /// if that is in the `window` the run goes to the `target`.
-#[derive(Clone)]
 pub struct ModeEdge {
     pub region: IntervalSet,
     pub chance: FloatInterval,
@@ -55,17 +53,15 @@ pub struct ModeEdge {
     pub target: EdgeTarget,
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(PartialEq)]
 pub enum EdgeTarget {
     /// The run goes to this mode, with `w` as its `u` if the mode has a line.
     Mode(usize),
     /// The run ends with the value `constant + slope·w`.
-    End {
-        constant: Rational,
-        slope: Rational,
-    },
+    End { constant: Rational, slope: Rational },
+    /// The run fails.
     Fail,
-    /// A mode beyond the limit.
+    /// A mode beyond the first `MAX_MODES`.
     Unlisted,
 }
 
@@ -165,15 +161,18 @@ impl NetworkBuilder<'_> {
             .unwrap_or_else(NumericPolynomial::zero);
         let in_w = |form: &NumericPolynomial| self.expressed_in(&w, form);
         let region = self.window(on_line, is_exact)?;
-        let window = self.window(dependent.iter().map(in_w).collect::<Attempt<_>>()?, is_exact)?;
+        let mut tests_of_w = Vec::new();
+        for test in &dependent {
+            tests_of_w.push(in_w(test)?);
+        }
+        let window = self.window(tests_of_w, is_exact)?;
         if region.0.is_empty() || window.0.is_empty() || chance.high <= 0.0 {
             return Ok(None);
         }
-        let values: SymbolicValues = path
-            .values
-            .iter()
-            .map(|(variable, form)| Ok((*variable, in_w(form)?)))
-            .collect::<Attempt<_>>()?;
+        let mut values = SymbolicValues::new();
+        for (variable, form) in path.values.iter() {
+            values.insert(*variable, in_w(form)?);
+        }
         let target = match values.get(&0) {
             _ if has_stepped => mode_of(keys, (path.location, values)),
             Some(value) => {
@@ -223,7 +222,8 @@ impl NetworkBuilder<'_> {
         positive: Vec<NumericPolynomial>,
         is_exact: &mut bool,
     ) -> Attempt<IntervalSet> {
-        positive.iter().try_fold(IntervalSet::all(), |common, form| {
+        let mut common = IntervalSet::all();
+        for form in positive {
             let coefficients: Vec<Rational> =
                 form.coefficients_in(LINE).iter().map(NumericPolynomial::constant_term).collect();
             let Some((window, has_rational_ends)) = IntervalSet::positive(&coefficients, self.side)
@@ -231,8 +231,9 @@ impl NetworkBuilder<'_> {
                 return unmet("a test of the real number that is carried has a degree above 2");
             };
             *is_exact &= has_rational_ends;
-            Ok(common.meet(&window))
-        })
+            common = common.meet(&window);
+        }
+        Ok(common)
     }
 
     fn volume(
@@ -241,12 +242,15 @@ impl NetworkBuilder<'_> {
         laws: &[Distribution],
     ) -> Attempt<FloatInterval> {
         self.executor.meter.charge(STEPS_PER_BOX * self.effort as u64)?;
-        let symbols: SortedSet<Symbol> =
-            positive.iter().flat_map(NumericPolynomial::symbols).collect();
-        let draws = symbols
-            .into_iter()
-            .map(|symbol| Ok((symbol, self.noise(&laws[symbol - 1], &Rational::ONE)?)));
-        Ok(volume(positive, &draws.collect::<Attempt<Vec<_>>>()?, self.effort))
+        let mut symbols = SortedSet::new();
+        for test in positive {
+            symbols.extend(test.symbols());
+        }
+        let mut draws = Vec::new();
+        for symbol in symbols {
+            draws.push((symbol, self.noise(&laws[symbol - 1], &Rational::ONE)?));
+        }
+        Ok(volume(positive, &draws, self.effort))
     }
 
     /// The draws in `w` with their factors. All normal draws are merged into one.
@@ -313,8 +317,10 @@ fn split_off_independent(
     mut independent: Vec<NumericPolynomial>,
     carried: &SymbolicValues,
 ) -> (Vec<NumericPolynomial>, Vec<NumericPolynomial>) {
-    let mut symbols: SortedSet<Symbol> =
-        carried.values().flat_map(NumericPolynomial::symbols).chain([LINE]).collect();
+    let mut symbols = SortedSet::from([LINE]);
+    for value in carried.values() {
+        symbols.extend(value.symbols());
+    }
     let mut dependent = Vec::new();
     while let Some(index) =
         independent.iter().position(|test| !test.symbols().is_disjoint(&symbols))

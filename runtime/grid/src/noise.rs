@@ -9,8 +9,7 @@ use std::rc::Rc;
 
 use super::intervals::OpenInterval;
 use super::special::{Beta, Gamma};
-use prob_loop_model::algebra::FloatInterval;
-use prob_loop_model::algebra::{Rational, Scalar};
+use prob_loop_model::algebra::{FloatInterval, Rational, Scalar};
 use prob_loop_model::answers::End;
 use prob_loop_model::checked::Distribution;
 
@@ -23,7 +22,6 @@ pub struct Tail {
     pub excess: FloatInterval,
 }
 
-#[derive(Clone)]
 enum StandardLaw {
     Uniform,
     /// This law and the next are computed from the gamma distribution of shape 1/2.
@@ -125,10 +123,10 @@ impl Noise {
                 )
             }
             Distribution::Beta { a, b } => {
-                let is_flat_or_steady = (a + b) == Scalar::from(2);
+                let has_monotone_density = (a + b) == Scalar::from(2);
                 let (a, b) = (shape(a)?, shape(b)?);
                 let mean = a / (a + b);
-                let turn = if is_flat_or_steady {
+                let turn = if has_monotone_density {
                     FloatInterval::ZERO
                 } else {
                     (a - FloatInterval::ONE) / (a + b - number(2.0))

@@ -16,8 +16,7 @@ use super::intervals::OpenInterval;
 use super::mesh::{Mesh, MeshCell};
 use super::network::{EdgeTarget, ModeEdge, Network};
 use super::noise::{Noise, Tail};
-use prob_loop_model::algebra::FloatInterval;
-use prob_loop_model::algebra::Rational;
+use prob_loop_model::algebra::{FloatInterval, Rational};
 use prob_loop_model::answers::End;
 use prob_loop_model::collections::SortedSet;
 
@@ -25,7 +24,6 @@ use prob_loop_model::collections::SortedSet;
 const SUM_MARGIN: f64 = 1.0 + 1e-9;
 
 /// The payoff of a run that ends with the value `v`. It is never negative.
-#[derive(Clone)]
 pub enum Payoff {
     Nothing,
     /// `max(sign·v, 0)`
@@ -90,7 +88,7 @@ impl<'a> EdgeOperator<'a> {
                 breaks.extend(mesh.cells[*to].is_empty().then_some(Rational::ZERO));
             }
             (EdgeTarget::End { constant, slope }, Payoff::Part(_)) if !slope.is_zero() => {
-                _ = breaks.insert(-(constant / slope))
+                breaks.insert(-(constant / slope));
             }
             (EdgeTarget::End { constant, slope }, Payoff::AtMost(limit)) if !slope.is_zero() => {
                 breaks.insert((limit - constant) / slope);
@@ -98,12 +96,12 @@ impl<'a> EdgeOperator<'a> {
             _ => {}
         }
         let breaks: Vec<Rational> = breaks.into_iter().collect();
-        let ends = || breaks.iter().cloned().map(End::Finite);
-        let intervals =
-            [End::NegativeInfinity].into_iter().chain(ends()).zip(ends().chain([End::Infinity]));
-        let pieces = intervals
-            .map(|(low, high)| piece(&OpenInterval(low, high), edge, network, mesh, payoff))
-            .collect();
+        let (mut pieces, mut low) = (Vec::new(), End::NegativeInfinity);
+        for index in 0..=breaks.len() {
+            let high = breaks.get(index).cloned().map_or(End::Infinity, End::Finite);
+            pieces.push(piece(&OpenInterval(low, high.clone()), edge, network, mesh, payoff));
+            low = high;
+        }
         Self { edge, breaks, pieces }
     }
 

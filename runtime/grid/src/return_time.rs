@@ -5,8 +5,7 @@
 
 use super::intervals::OpenInterval;
 use super::network::{EdgeTarget, ModeEdge, Network};
-use prob_loop_model::algebra::FloatInterval;
-use prob_loop_model::algebra::Rational;
+use prob_loop_model::algebra::{FloatInterval, Rational};
 use prob_loop_model::answers::End;
 
 const MAX_DOUBLINGS: u32 = 12;

@@ -4,7 +4,6 @@
 use prob_loop_model::algebra::FloatInterval;
 
 /// The gamma distribution with scale 1.
-#[derive(Clone)]
 pub struct Gamma {
     pub shape: FloatInterval,
     /// A point above which the probability is negligible.
@@ -61,7 +60,6 @@ fn rising_series(shape: FloatInterval, x: FloatInterval) -> FloatInterval {
 }
 
 /// The beta distribution.
-#[derive(Clone)]
 pub struct Beta {
     pub a: FloatInterval,
     pub b: FloatInterval,

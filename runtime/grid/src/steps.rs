@@ -1,6 +1,6 @@
 //! Executes one step symbolically: lists all paths from one step to the next, with a symbol for
 //! each continuous draw on them. Each path records its probability, its tests and the values where
-//! it stops. `network` turns these paths into the transitions on which the bounds are computed.
+//! it stops. `network` turns these paths into the edges on which the bounds are computed.
 
 use prob_loop_model::algebra::{Meter, Polynomial, Rational, Symbol};
 use prob_loop_model::answers::{Attempt, Stop, unmet};
@@ -166,30 +166,31 @@ impl<'a> StepExecutor<'a> {
             }
             Law::Binomial { trials, p } => {
                 let (trials, p) = (number(trials)?, number(&p.above)? / number(&p.below)?);
-                let is_proper = trials.is_positive() && !p.is_integer();
-                (
-                    Rational::ZERO,
-                    is_proper
-                        .then(|| Distribution::Binomial { trials: trials.into(), p: p.into() }),
-                )
+                if trials.is_positive() && !p.is_integer() {
+                    let law = Distribution::Binomial { trials: trials.into(), p: p.into() };
+                    (Rational::ZERO, Some(law))
+                } else {
+                    // Nothing is left to chance, so the draw has one value.
+                    (trials * p, Some(Distribution::DiscreteUniform { count: 1.into() }))
+                }
             }
             Law::Geometric { .. } | Law::Poisson { .. } => (Rational::ZERO, None),
         };
-        let listed = law.map(|law| masses(&law, MAX_VALUES, self.meter)).transpose()?.flatten();
-        let paths = listed.and_then(|listed| {
-            let by_value = listed.into_iter().map(|(value, mass)| {
-                let mut next =
-                    StepPath { chance: &path.chance * mass.as_rational()?, ..path.clone() };
-                next.values
-                    .insert(target, NumericPolynomial::constant(&least + value.as_rational()?));
-                Some(next)
-            });
-            by_value.collect()
-        });
-        paths.ok_or_else(|| {
+        let too_many = || {
             Stop::Unmet(format!(
-                "beside continuous draws, a discrete one may have {MAX_VALUES} values"
+                "a discrete draw beside them may have more than {MAX_VALUES} values"
             ))
-        })
+        };
+        let listed = masses(&law.ok_or_else(too_many)?, MAX_VALUES, self.meter)?;
+        let mut paths = Vec::new();
+        for (value, mass) in listed.ok_or_else(too_many)? {
+            let (Some(value), Some(mass)) = (value.as_rational(), mass.as_rational()) else {
+                return unmet("a parameter has no value");
+            };
+            let mut next = StepPath { chance: &path.chance * mass, ..path.clone() };
+            next.values.insert(target, NumericPolynomial::constant(&least + value));
+            paths.push(next);
+        }
+        Ok(paths)
     }
 }

@@ -1,9 +1,8 @@
-//! Compares the enclosures of series, tails and volumes with closed forms.
+//! Compares the enclosures of series, tails and shares of a cube with closed forms.
 
 use super::noise::NoiseCache;
 use super::slab::share_above;
-use prob_loop_model::algebra::FloatInterval;
-use prob_loop_model::algebra::Rational;
+use prob_loop_model::algebra::{FloatInterval, Rational};
 use prob_loop_model::checked::Distribution;
 
 #[track_caller]

@@ -9,8 +9,7 @@ use std::rc::Rc;
 
 use super::noise::Noise;
 use super::slab::share_above;
-use prob_loop_model::algebra::FloatInterval;
-use prob_loop_model::algebra::{Polynomial, Rational, Symbol};
+use prob_loop_model::algebra::{FloatInterval, Polynomial, Rational, Symbol};
 
 /// Boxes that leave less probability open than this are not worth halving.
 const NEGLIGIBLE: f64 = 1e-14;
