@@ -45,9 +45,10 @@ impl<'a> Crate<'a> {
             {
                 let Some(item) = path.first() else { continue };
                 used.insert(home, item.clone());
-                for (own_home, owner, block) in path.get(1).into_iter().flat_map(|name| named(name))
+                for (owner_home, owner, block) in
+                    path.get(1).into_iter().flat_map(|name| named(name))
                 {
-                    if (*own_home, owner) == (home, item) {
+                    if (*owner_home, owner) == (home, item) {
                         used.insert(block, path.join("::"));
                     }
                 }

@@ -181,8 +181,11 @@ impl<'a> PreExpectations<'a> {
         let read: Vec<Polynomial> =
             self.indicators.program.action(location).polynomials().into_iter().cloned().collect();
         self.indicators.by_cases(&read, location, &mut |this, rest| {
-            let numbers = rest.iter().map(|argument| require_number(argument, this, location));
-            match standardised(law, &numbers.collect::<Attempt<Vec<_>>>()?) {
+            let mut numbers = Vec::new();
+            for argument in rest {
+                numbers.push(require_number(argument, this, location)?);
+            }
+            match standardised(law, &numbers) {
                 (Some(law), offset) => affected.mean_over_draw(&law, &offset.into(), this),
                 (None, offset) => affected.at_value(&Polynomial::constant(offset), this),
             }

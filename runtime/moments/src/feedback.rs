@@ -177,10 +177,14 @@ fn lasting(state: &Dependencies, relevant: &[Symbol]) -> SortedSet<Symbol> {
 fn nonlinear_variables(state: &Dependencies, relevant: &[Symbol]) -> SortedSet<Symbol> {
     let mut nonlinear_variables = SortedSet::new();
     for group in groups(state, relevant) {
-        let group_sources =
-            group.iter().flat_map(|&variable| SourceVariables::clone(&sources(state, variable)));
-        let multiplied: Vec<Symbol> =
-            group_sources.filter_map(|(source, is_product)| is_product.then_some(source)).collect();
+        let mut multiplied = Vec::new();
+        for &variable in &group {
+            for (&source, &is_product) in sources(state, variable).iter() {
+                if is_product {
+                    multiplied.push(source);
+                }
+            }
+        }
         if multiplied.iter().any(|source| group.contains(source)) {
             nonlinear_variables.extend(group.into_iter().chain(multiplied));
         }

@@ -15,7 +15,7 @@ use prob_loop_model::checked::{Location, Program, Relation, SearchDepth};
 use prob_loop_model::collections::SortedSet;
 
 /// What an indicator is 1 for.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Event {
     /// A variable with finitely many values has this one.
     Equals(Symbol, Rational),
@@ -27,7 +27,7 @@ pub(super) enum Event {
 }
 
 /// A comparison of a polynomial with 0.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct SignTest {
     pub polynomial: Polynomial,
     pub relation: Relation,
@@ -148,10 +148,11 @@ impl<'a> Indicators<'a> {
         let Some((variable, values)) = found else { return Ok(None) };
         let mut cases = Vec::new();
         for value in values.iter().cloned().map(Polynomial::constant) {
-            let fixed = polynomials
-                .iter()
-                .map(|polynomial| polynomial.replace(variable, &value, self.meter));
-            cases.push(case(self, &fixed.collect::<Metered<Vec<_>>>()?)?);
+            let mut fixed = Vec::new();
+            for polynomial in polynomials {
+                fixed.push(polynomial.replace(variable, &value, self.meter)?);
+            }
+            cases.push(case(self, &fixed)?);
         }
         Ok(Some(self.table(variable, &values, &cases)?))
     }
@@ -204,8 +205,11 @@ impl<'a> Indicators<'a> {
                 None => kept = kept.times(&Monomial::power(symbol, exponent)),
             }
         }
-        let term = Polynomial::term(kept, coefficient.clone());
-        factors.iter().try_fold(term, |product, factor| product.times(factor, self.meter))
+        let mut term = Polynomial::term(kept, coefficient.clone());
+        for factor in &factors {
+            term = term.times(factor, self.meter)?;
+        }
+        Ok(term)
     }
 
     /// A simpler form of the indicator of `variable == value`, if there is one. Of two values only
@@ -242,10 +246,11 @@ impl<'a> Indicators<'a> {
         else {
             return Ok(None);
         };
-        let powers = values
-            .iter()
-            .map(|value| value.pow(exponent.into(), self.meter).map(Polynomial::constant));
-        self.table(variable, &values, &powers.collect::<Metered<Vec<_>>>()?).map(Some)
+        let mut powers = Vec::new();
+        for value in values.iter() {
+            powers.push(Polynomial::constant(value.pow(exponent.into(), self.meter)?));
+        }
+        self.table(variable, &values, &powers).map(Some)
     }
 
     /// The function that is each of `cases` at the corresponding value. The commonest case needs no
@@ -257,7 +262,9 @@ impl<'a> Indicators<'a> {
         cases: &[Polynomial],
     ) -> Metered<Polynomial> {
         let mut counts: HashMap<&Polynomial, usize> = HashMap::new();
-        cases.iter().for_each(|case| *counts.entry(case).or_default() += 1);
+        for case in cases {
+            *counts.entry(case).or_default() += 1;
+        }
         let commonest =
             cases.iter().rev().max_by_key(|case| (counts[case], case.is_zero() && cases.len() > 2));
         let Some(default) = commonest else { return Ok(Polynomial::zero()) };

@@ -45,10 +45,10 @@ pub fn with_centred_variables(
 
 /// The one value that every branch leaves as it is.
 fn fixed_point(context: &Context, update: &Assignment) -> Option<Scalar> {
-    let maps = affine_branches(update)
-        .into_iter()
-        .map(|(factor, rest)| Some((Scalar::ONE - factor, rest.as_constant()?)));
-    let maps: Vec<(Scalar, Scalar)> = maps.collect::<Option<_>>()?;
+    let mut maps = Vec::new();
+    for (factor, rest) in affine_branches(update) {
+        maps.push((Scalar::ONE - factor, rest.as_constant()?));
+    }
     let point = maps
         .iter()
         .find_map(|(shrink, shift)| Some(shift * context.domain().reciprocal(shrink)?))?;

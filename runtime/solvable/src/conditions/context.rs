@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 use super::cached::Cached;
 use crate::run::{Invariant, PolynomialBounder, VariableBounds};
 use crate::step::{
-    JointOutcome, LoopSystem, Move, RationalTransitions, moves, outcomes, transitions_of,
+    JointOutcome, LoopMove, LoopSystem, RationalTransitions, moves, outcomes, transitions_of,
 };
 use prob_loop_model::algebra::{
     COUNT, Domain, Envelope, ITERATION, Interval, Meter, Metered, Polynomial,
@@ -81,7 +81,7 @@ pub struct Context<'m> {
     invariant: Cached<Invariant>,
     variable_bounds: Cached<VariableBounds>,
     outcomes: Cached<Option<Vec<JointOutcome>>>,
-    moves: Cached<Vec<Move>>,
+    moves: Cached<Vec<LoopMove>>,
     drifts: RefCell<FxHashMap<Polynomial, Rc<Cached<Drift>>>>,
     pub(super) exits: Cached<Vec<Condition>>,
     unguarded: OnceCell<Box<Self>>,
@@ -201,7 +201,7 @@ impl<'m> Context<'m> {
     }
 
     /// Some of the ways in which an iteration can go, each with a constant positive probability.
-    pub fn moves(&self) -> Metered<&[Move]> {
+    pub fn moves(&self) -> Metered<&[LoopMove]> {
         let list = || match self.outcomes()? {
             Some(listed) => moves::of(&self.system, listed, self.meter),
             None => {

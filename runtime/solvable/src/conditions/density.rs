@@ -7,6 +7,7 @@ use crate::run::affine_branches;
 use crate::step::reads;
 use prob_loop_model::algebra::{Interval, Metered, Polynomial, Symbol};
 use prob_loop_model::checked::Distribution;
+use prob_loop_model::collections::SortedSet;
 
 /// Whether `value` depends on a continuous draw in every state, and so has no atom.
 pub fn has_density(context: &Context, value: &Polynomial) -> Metered<bool> {
@@ -24,12 +25,12 @@ pub fn keeps_density(context: &Context, polynomial: &Polynomial) -> Metered<bool
     for start in system.start.iter().filter(|start| polynomial.mentions(start.target)) {
         let variable = start.target;
         meter.charge(system.weight() / 4)?;
-        let other_assignments = system
-            .start
-            .iter()
-            .chain(&system.body)
-            .filter(|assignment| assignment.target != variable);
-        let shared: Vec<Symbol> = other_assignments.flat_map(reads).collect();
+        let mut shared = SortedSet::new();
+        for assignment in system.start.iter().chain(&system.body) {
+            if assignment.target != variable {
+                shared.extend(reads(assignment));
+            }
+        }
         let is_private = |draw| is_continuous(context, draw) && !shared.contains(&draw);
         let mut is_diffuse = !shared.contains(&variable);
         for branch in &start.branches {

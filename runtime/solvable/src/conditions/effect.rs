@@ -4,7 +4,7 @@
 
 use super::context::Context;
 use crate::run::guard;
-use crate::step::{LoopSystem, Move, moves};
+use crate::step::{LoopMove, LoopSystem, moves};
 use prob_loop_model::algebra::{Interval, IntervalBox, Metered, Polynomial, Substitution, Symbol};
 use prob_loop_model::collections::SortedMap;
 
@@ -23,7 +23,7 @@ pub struct PathEffect {
 }
 
 impl PathEffect {
-    pub fn of(step: &Move, system: &LoopSystem) -> Self {
+    pub fn of(step: &LoopMove, system: &LoopSystem) -> Self {
         let unit = |symbol| (symbol, IntervalBox(Vec::new()).get(symbol));
         let mut effect = Self { values: step.pinned.clone(), windows: SortedMap::new() };
         effect.windows.extend(moves::units(system, &step.pinned).into_iter().map(unit));

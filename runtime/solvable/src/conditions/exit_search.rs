@@ -4,29 +4,30 @@
 
 use super::context::Context;
 use super::effect::PathEffect;
-use crate::step::Move;
+use crate::step::LoopMove;
 use prob_loop_model::algebra::Metered;
 
 const MAX_DOUBLINGS: u32 = 24;
 
 /// Moves that end the loop from every state in it, when they are taken `2^doublings` times over.
 pub struct ExitSequence<'a> {
-    pub moves: Vec<&'a Move>,
+    pub moves: Vec<&'a LoopMove>,
     pub doublings: u32,
 }
 
 /// Tries each move alone, and all moves in turn, repeated ever more often.
 pub fn find_exit_sequence<'a>(context: &'a Context) -> Metered<Option<ExitSequence<'a>>> {
-    let every_move: Vec<&Move> = context.moves()?.iter().collect();
-    let mut sequences: Vec<Vec<&Move>> = every_move.iter().map(|step| vec![*step]).collect();
+    let every_move: Vec<&LoopMove> = context.moves()?.iter().collect();
+    let mut sequences: Vec<Vec<&LoopMove>> = every_move.iter().map(|step| vec![*step]).collect();
     if every_move.len() > 1 {
         sequences.extend([every_move.clone(), every_move.iter().rev().copied().collect()]);
     }
-    let mut tried: Vec<(Vec<&Move>, PathEffect)> = Vec::new();
+    let mut tried: Vec<(Vec<&LoopMove>, PathEffect)> = Vec::new();
     for moves in sequences {
-        let effect = moves.iter().try_fold(PathEffect::default(), |effect, step| {
-            effect.then(&PathEffect::of(step, &context.system), context)
-        })?;
+        let mut effect = PathEffect::default();
+        for step in &moves {
+            effect = effect.then(&PathEffect::of(step, &context.system), context)?;
+        }
         if effect.breaks_guard(context)? {
             return Ok(Some(ExitSequence { moves, doublings: 0 }));
         }

@@ -2,14 +2,12 @@
 //! The values then lie on a lattice, which shows whether a run can hit a point or jump over it.
 
 use super::context::Context;
+use super::starts::start_values;
 use crate::run::affine_branches;
-use crate::step::{JointOutcome, LoopSystem, outcomes};
+use crate::step::LoopSystem;
 use prob_loop_model::algebra::{Interval, Metered, Polynomial, Rational, Scalar, Symbol};
 use prob_loop_model::checked::Assumption;
 use prob_loop_model::collections::SortedMap;
-
-/// The most joint branches of the start that are listed.
-const MAX_STARTS: usize = 4096;
 
 /// What is known of every change of a polynomial.
 pub struct Changes {
@@ -69,18 +67,17 @@ fn unit_of(
     polynomial: &Polynomial,
     units: &SortedMap<Symbol, Rational>,
 ) -> Option<Rational> {
-    polynomial.terms().iter().try_fold(Rational::ZERO, |unit, (monomial, coefficient)| {
-        let term_unit = monomial.powers().try_fold(
-            unit_of_constant(system, coefficient)?,
-            |product, (symbol, exponent)| {
-                let unit = units
-                    .get(&symbol)
-                    .filter(|unit| unit.bits() * u64::from(exponent) < 1 << 12)?;
-                Some(product * unit.pow(exponent))
-            },
-        );
-        Some(unit.gcd(&term_unit?))
-    })
+    let mut shared = Rational::ZERO;
+    for (monomial, coefficient) in polynomial.terms() {
+        let mut of_term = unit_of_constant(system, coefficient)?;
+        for (symbol, exponent) in monomial.powers() {
+            let unit =
+                units.get(&symbol).filter(|unit| unit.bits() * u64::from(exponent) < 1 << 12)?;
+            of_term = of_term * unit.pow(exponent);
+        }
+        shared = shared.gcd(&of_term);
+    }
+    Some(shared)
 }
 
 /// A number of which `value` is a whole multiple, for all parameters.
@@ -104,34 +101,6 @@ fn unit_of_constant(system: &LoopSystem, value: &Scalar) -> Option<Rational> {
             .iter()
             .fold(Rational::ZERO, |unit, (_, coefficient)| unit.gcd(coefficient)),
     )
-}
-
-/// The start values of `polynomial`, in the draws, unless there are too many joint branches.
-pub fn start_values(
-    context: &Context,
-    polynomial: &Polynomial,
-) -> Metered<Option<Vec<Polynomial>>> {
-    let starts = outcomes::list_all(
-        &context.system.start,
-        &polynomial.symbols(),
-        MAX_STARTS,
-        context.meter,
-    )?;
-    let apply = |start: &JointOutcome| start.apply(polynomial, context.meter);
-    starts.map(|starts| starts.iter().map(apply).collect()).transpose()
-}
-
-/// The range of `polynomial` at the start, where its variables may depend on each other.
-pub fn start_range(context: &Context, polynomial: &Polynomial) -> Metered<Interval> {
-    let start = &context.invariant()?.start;
-    let range = |value| start.range(value, context.domain(), context.meter);
-    let values = start_values(context, polynomial)?.unwrap_or_default();
-    let ranges: Vec<Interval> = values.iter().map(range).collect::<Metered<_>>()?;
-    let joint = ranges
-        .into_iter()
-        .reduce(|joined, start_range| joined.join(&start_range))
-        .unwrap_or(Interval::ALL);
-    Ok(joint.meet(&range(polynomial)?))
 }
 
 /// A number from which every start value of `polynomial` differs by a whole multiple of `unit`.

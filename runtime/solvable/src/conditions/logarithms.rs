@@ -74,12 +74,15 @@ pub fn sign_of_logarithms(
     if terms.iter().any(|(value, _)| value.is_zero()) {
         return Ok(Some(Ordering::Less));
     }
-    let weights = terms.iter().map(|(_, weight)| weight.as_rational());
-    let Some(weights) = weights.collect::<Option<Vec<_>>>() else { return Ok(None) };
     // The sum has the sign of log Π value^(weight/unit), in which the exponents are whole.
-    let unit = weights.iter().fold(Rational::ZERO, |unit, weight| unit.gcd(weight));
+    let (mut rational_terms, mut unit) = (Vec::new(), Rational::ZERO);
+    for (value, weight) in terms {
+        let Some(weight) = weight.as_rational() else { return Ok(None) };
+        unit = unit.gcd(weight);
+        rational_terms.push((value, weight));
+    }
     let mut powers = Vec::new();
-    for ((value, _), weight) in terms.iter().zip(weights) {
+    for (value, weight) in rational_terms {
         let exponent =
             (weight / &unit).to_i64().filter(|exponent| exponent.unsigned_abs() < MAX_EXPONENT);
         powers.push((value, exponent.ok_or(OutOfBudget)?));

@@ -2,10 +2,9 @@
 //! shared work.
 //!
 //! A *"yes" rule* proves that the loop ends almost surely or in finite mean time, and a *"no" rule*
-//! disproves that. A *move* fixes the branch of each update and, nearly, the value of each draw. An
-//! *exit* is a part of the guard that a "no" rule must show to stay true.
-//!
-//! A *part* of the guard is one of the comparisons that `&&` joins.
+//! disproves that. A *move* fixes the branch of each update and, nearly, the value of each draw. A
+//! *part* of the guard is one of the comparisons that `&&` joins, and an *exit* is a part that a
+//! "no" rule must show to stay true.
 
 mod anchor;
 mod cached;
@@ -45,10 +44,12 @@ pub use anchor::{anchor_of, exit_by_anchor};
 pub use centres::with_centred_variables;
 pub use closeness::closeness;
 pub use context::{ClassifyFinite, Context, LoopOrigin, Options};
+pub use effect::PathEffect;
 pub use entry::{assuming_entry, open_at_start};
-pub use exit_search::find_exit_sequence;
+pub use exit_search::{ExitSequence, find_exit_sequence};
 pub use exits::{exits, parts_to_follow};
 pub use gaps::{ExcludedBall, GapsOnLine};
+pub use lattice::Changes;
 pub use long_run_means::{LongRunMean, long_run_mean};
 pub use multiples::divided_by_frozen;
 pub use negative::can_be_negative;
@@ -66,5 +67,4 @@ pub use steps::{
 pub use stronger::with_inequalities;
 pub use survival::{SurvivalGoal, find_rising_round, find_strategy, survival};
 pub use undecided::undecided_signs;
-pub use witness::{Witness, with_some_witness};
-pub use {effect::PathEffect, exit_search::ExitSequence, lattice::Changes, witness::witnesses};
+pub use witness::{Witness, with_some_witness, witnesses};

@@ -5,7 +5,7 @@
 use super::context::Context;
 use crate::run::affine_branches;
 use crate::step::{LoopSystem, reads};
-use prob_loop_model::algebra::{Metered, Polynomial, Substitution};
+use prob_loop_model::algebra::{Metered, Monomial, Polynomial, Substitution};
 
 /// The loop with each variable divided by the frozen variables that divide its start and every term
 /// that it adds.
@@ -26,13 +26,18 @@ pub fn divided_by_frozen(context: &Context) -> Metered<Option<(LoopSystem, Strin
         let starts = start.map(|start| &mut start.branches[..]).unwrap_or_default();
         let values =
             cases.iter().map(|(_, rest)| rest).chain(starts.iter().map(|branch| &branch.value));
-        let shared = values
-            .flat_map(Polynomial::terms)
-            .map(|(monomial, _)| {
-                monomial.split(|symbol| symbol < variable && old.is_frozen(symbol)).0
-            })
-            .reduce(|common, monomial| common.gcd(&monomial));
-        let Some(shared) = shared.filter(|shared| !shared.is_one()) else { continue };
+        let mut common: Option<Monomial> = None;
+        for value in values {
+            for (monomial, _) in value.terms() {
+                common =
+                    Some(common.map_or_else(|| monomial.clone(), |common| common.gcd(monomial)));
+            }
+        }
+        let Some(common) = common else { continue };
+        let (shared, _) = common.split(|symbol| symbol < variable && old.is_frozen(symbol));
+        if shared.is_one() {
+            continue;
+        }
         meter.charge(old.start.len() as u64)?;
         if old.start.iter().any(|start| reads(start).contains(&variable)) {
             continue;

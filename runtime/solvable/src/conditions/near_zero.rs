@@ -3,7 +3,7 @@
 //! has a finite mean.
 
 use super::context::Context;
-use super::lattice::start_values;
+use super::starts::start_values;
 use prob_loop_model::algebra::{Domain, Metered, Monomial, Polynomial, Rational, Scalar};
 use prob_loop_model::checked::Distribution;
 use prob_loop_model::collections::SortedSet;

@@ -10,21 +10,25 @@ use prob_loop_model::checked::Distribution;
 /// The most draws that are varied one at a time.
 const MAX_DRAWS_VARIED: usize = 8;
 
-/// Whether `polynomial`, in independent draws with these `laws`, is negative with positive
+/// Whether `polynomial`, in independent draws whose laws `law_of` gives, is negative with positive
 /// probability, for all parameters.
 pub fn can_be_negative(
     polynomial: &Polynomial,
-    laws: &dyn Fn(Symbol) -> Option<Distribution>,
+    law_of: &dyn Fn(Symbol) -> Option<Distribution>,
     domain: &Domain,
     meter: &Meter,
 ) -> Metered<bool> {
     let is_negative = |value: &Polynomial| {
         value.as_constant().is_some_and(|value| domain.range(&value).is_negative())
     };
-    let laws = polynomial.symbols().into_iter().map(|draw| Some((draw, laws(draw)?)));
-    let Some(laws) = laws.collect::<Option<Vec<_>>>().filter(|laws| !laws.is_empty()) else {
+    let mut laws = Vec::new();
+    for draw in polynomial.symbols() {
+        let Some(law) = law_of(draw) else { return Ok(false) };
+        laws.push((draw, law));
+    }
+    if laws.is_empty() {
         return Ok(is_negative(polynomial));
-    };
+    }
     let at = |point: &Substitution| polynomial.substitute(|symbol| point.get(&symbol), meter);
     let point = |pick: usize| -> Substitution {
         laws.iter().map(|(draw, law)| (*draw, trial_values(law, domain)[pick].clone())).collect()

@@ -6,6 +6,7 @@ use super::context::Context;
 use super::factors::linear_factors;
 use super::gaps::{Gap, GapsOnLine};
 use super::lattice::{self, Changes};
+use super::starts::start_range;
 use crate::step::LoopSystem;
 use prob_loop_model::algebra::{Contact, Interval, Metered, Polynomial, Rational, Root};
 use prob_loop_model::checked::{Condition, Relation};
@@ -78,7 +79,7 @@ fn without_factors(
 ) -> Metered<Condition> {
     for (factor, quotient) in linear_factors(context, &part.polynomial)? {
         let after = context.invariant()?.after.range(&factor, context.domain(), context.meter)?;
-        let always = lattice::start_range(context, &factor)?.join(&after);
+        let always = start_range(context, &factor)?.join(&after);
         let nonzero = Condition { polynomial: factor.clone(), relation: Relation::NonZero };
         let is_negative = if always.excludes_zero() {
             always.is_negative()
@@ -109,7 +110,7 @@ fn one_sided(context: &Context, part: &Condition) -> Metered<Option<Vec<Conditio
     let Changes { range, unit } = lattice::changes(context, &form)?;
     let origin = unit.as_ref().map(|unit| lattice::origin(context, &form, unit)).transpose()?;
     let rising = Motion {
-        start: lattice::start_range(context, &form)?,
+        start: start_range(context, &form)?,
         form,
         steps: range,
         lattice: origin.flatten().zip(unit),
@@ -117,20 +118,26 @@ fn one_sided(context: &Context, part: &Condition) -> Metered<Option<Vec<Conditio
     };
     gaps.retain(|gap| !rising.misses(gap));
     let falling = rising.mirrored();
-    for above in 0..=gaps.len() {
+    'stretches: for above in 0..=gaps.len() {
         let mirrored = gaps.get(above).map(|gap| Gap {
             from: gap.to.as_ref().map(Root::negated),
             to: gap.from.as_ref().map(Root::negated),
         });
-        let bounds = [(&rising, gaps[..above].last()), (&falling, mirrored.as_ref())];
-        let bounds =
-            bounds.iter().filter_map(|(motion, gap)| Some(motion.inequality_above((*gap)?)));
-        let Some(bounds) = bounds.collect::<Option<Vec<_>>>() else { continue };
+        let mut bounds = Vec::new();
+        let mut is_exact = true;
+        for (motion, gap) in [(&rising, gaps[..above].last()), (&falling, mirrored.as_ref())] {
+            let Some(gap) = gap else { continue };
+            let Some((bound, has_exact_end)) = motion.inequality_above(gap) else {
+                continue 'stretches;
+            };
+            bounds.push(bound);
+            is_exact &= has_exact_end;
+        }
         // An irrational end cannot be written down, so the part stays beside a weaker inequality.
-        let kept = bounds.iter().any(|(_, is_exact)| !is_exact).then(|| part.clone());
-        return Ok(Some(
-            kept.into_iter().chain(bounds.into_iter().map(|(bound, _)| bound)).collect(),
-        ));
+        if !is_exact {
+            bounds.insert(0, part.clone());
+        }
+        return Ok(Some(bounds));
     }
     Ok(None)
 }

@@ -5,7 +5,7 @@
 //! A *"no" rule* disproves that the loop ends almost surely, or in finite mean time.
 
 use super::context::Context;
-use super::lattice::start_values;
+use super::starts::start_values;
 use prob_loop_model::algebra::{Metered, Polynomial, Scalar, Substitution, Symbol};
 use prob_loop_model::checked::{Condition, Relation};
 

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::context::{Context, LoopOrigin};
 use crate::run::guard;
-use crate::step::{Move, moves, outcomes};
+use crate::step::{LoopMove, moves, outcomes};
 use prob_loop_model::algebra::{Interval, IntervalBox, Metered, Polynomial, Substitution};
 
 const MAX_STARTS: usize = 8;
@@ -22,13 +22,13 @@ const RUN_LENGTHS: [usize; 4] = [4, 16, 64, 256];
 const MAX_WEIGHT_PER_VARIABLE: u64 = 40;
 
 /// A set of states, all inside the guard, that is reached with positive probability.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct ReachedStates<'a> {
     /// The state variables, in unit symbols.
     pub values: Substitution,
-    start: &'a Move,
+    start: &'a LoopMove,
     /// The moves from the start, each with its number of repeats.
-    path: Vec<(&'a Move, usize)>,
+    path: Vec<(&'a LoopMove, usize)>,
 }
 
 impl ReachedStates<'_> {
@@ -78,7 +78,7 @@ pub fn some_entry(context: &Context) -> Metered<Option<String>> {
 }
 
 /// Start states that satisfy the guard.
-fn start_moves(context: &Context) -> Metered<Vec<Move>> {
+fn start_moves(context: &Context) -> Metered<Vec<LoopMove>> {
     let starts = outcomes::list_some(
         &context.system.start,
         &context.system.state_variables(),
@@ -97,7 +97,7 @@ fn start_moves(context: &Context) -> Metered<Vec<Move>> {
 
 fn visit_reached<'a>(
     context: &'a Context,
-    starts: &'a [Move],
+    starts: &'a [LoopMove],
     is_done: &mut dyn FnMut(&ReachedStates) -> Metered<bool>,
 ) -> Metered<()> {
     let mut known: Vec<ReachedStates> = starts
@@ -112,7 +112,7 @@ fn visit_reached<'a>(
     if context.origin == LoopOrigin::Restart {
         return Ok(());
     }
-    let mut moves: Vec<&Move> = context.moves()?.iter().collect();
+    let mut moves: Vec<&LoopMove> = context.moves()?.iter().collect();
     outcomes::thin(&mut moves, MAX_MOVES);
 
     let mut next = 0;
@@ -130,10 +130,12 @@ fn visit_reached<'a>(
         next += 1;
     }
 
-    let mut runs: Vec<(ReachedStates, &Move)> = known[..starts.len()]
-        .iter()
-        .flat_map(|start| moves.iter().map(|step| (start.clone(), *step)))
-        .collect();
+    let mut runs: Vec<(ReachedStates, &LoopMove)> = Vec::new();
+    for start in &known[..starts.len()] {
+        for step in &moves {
+            runs.push((start.clone(), step));
+        }
+    }
     for length in RUN_LENGTHS {
         let mut longer = Vec::new();
         for (state, step) in runs {
@@ -157,7 +159,7 @@ fn visit_reached<'a>(
 fn advance<'a>(
     context: &Context,
     from: &ReachedStates<'a>,
-    step: &'a Move,
+    step: &'a LoopMove,
     repeats: usize,
 ) -> Metered<Option<ReachedStates<'a>>> {
     let mut state = from.clone();

@@ -25,7 +25,10 @@ pub fn is_in_reach(context: &Context, ball: &ExcludedBall, is_round: bool) -> Me
             return Ok(false);
         }
     }
-    let variables: SortedSet<_> = ball.forms.iter().flat_map(|(_, form)| form.symbols()).collect();
+    let mut variables = SortedSet::new();
+    for (_, form) in &ball.forms {
+        variables.extend(form.symbols());
+    }
     let Some(starts) = outcomes::list_all(&system.start, &variables, MAX_OUTCOMES, meter)? else {
         return Ok(false);
     };
@@ -55,8 +58,11 @@ pub fn is_in_reach(context: &Context, ball: &ExcludedBall, is_round: bool) -> Me
             .map(|entry| entry.as_rational().cloned())
             .collect())
     };
-    let rows = points.iter().filter_map(|point| numbers(point).transpose());
-    let lattice = Lattice::new(rows.collect::<Metered<_>>()?, meter)?;
+    let mut rows = Vec::new();
+    for point in &points {
+        rows.extend(numbers(point)?);
+    }
+    let lattice = Lattice::new(rows, meter)?;
 
     let is_inside = |point: Vec<Rational>| {
         let squares = point
@@ -98,11 +104,14 @@ fn vectors_by_draws(
     ball: &ExcludedBall,
     value: &dyn Fn(&Polynomial) -> Metered<Polynomial>,
 ) -> Metered<Vec<(Monomial, ScalarVector)>> {
-    let position: Vec<Polynomial> =
-        ball.forms.iter().map(|(_, form)| value(form)).collect::<Metered<_>>()?;
-    let mut monomials = SortedSet::from([Monomial::one()]);
-    monomials
-        .extend(position.iter().flat_map(|entry| entry.terms()).map(|(drawn, _)| drawn.clone()));
+    let (mut position, mut monomials) = (Vec::new(), SortedSet::from([Monomial::one()]));
+    for (_, form) in &ball.forms {
+        let entry = value(form)?;
+        for (drawn, _) in entry.terms() {
+            monomials.insert(drawn.clone());
+        }
+        position.push(entry);
+    }
     let vector = |drawn: &Monomial| position.iter().map(|entry| entry.coefficient(drawn)).collect();
     Ok(monomials.into_iter().map(|drawn| (drawn.clone(), vector(&drawn))).collect())
 }

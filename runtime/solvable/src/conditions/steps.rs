@@ -6,7 +6,7 @@
 
 use super::context::Context;
 use super::show::show_size;
-use crate::run::affine_branches;
+use crate::run::{affine_branches, joined};
 use crate::step::{draws, moves};
 use prob_loop_model::algebra::{
     AsymptoticSize, Envelope, GrowthOrder, Metered, Monomial, Polynomial, Rational, Scalar,
@@ -23,14 +23,11 @@ pub struct Fall {
 /// Bounds on the change of `polynomial`, whichever way the iteration goes.
 pub fn step_bounds(context: &Context, polynomial: &Polynomial) -> Metered<Envelope> {
     let Some(outcomes) = context.outcomes()? else { return steps_by_variable(context, polynomial) };
-    let changes = outcomes
-        .iter()
-        .map(|outcome| context.envelope(&(outcome.apply(polynomial, context.meter)? - polynomial)));
-    let changes: Vec<Envelope> = changes.collect::<Metered<_>>()?;
-    Ok(changes
-        .into_iter()
-        .reduce(|joined, change| joined.join(&change, context.domain()))
-        .unwrap_or(Envelope::ALL))
+    let mut changes = Vec::new();
+    for outcome in outcomes {
+        changes.push(context.envelope(&(outcome.apply(polynomial, context.meter)? - polynomial))?);
+    }
+    Ok(joined(changes, context.domain()))
 }
 
 /// The variance of the next value of `polynomial`, given the state.
@@ -101,9 +98,8 @@ pub fn proportion(
     let full = inverse
         .map(|inverse| value.coefficient(leading) * inverse)
         .filter(|rate| domain.is_positive(rate));
-    for rate in
-        full.into_iter().flat_map(|rate| [rate.clone(), rate * Scalar::from(Rational::new(1, 2))])
-    {
+    let Some(full) = full else { return Ok(None) };
+    for rate in [full.clone(), full * Scalar::from(Rational::new(1, 2))] {
         if context.envelope(&(value - unit.scaled(&rate)))?.deficit().is_within(scale, domain) {
             return Ok(Some(rate));
         }
@@ -180,11 +176,10 @@ fn order_with_extreme(
             &Polynomial::symbol(draw).scaled(&direction.into()),
             context.meter,
         )?;
-        let mut coefficients: Vec<Envelope> = outwards
-            .coefficients_in(draw)
-            .iter()
-            .map(|coefficient| context.envelope(coefficient))
-            .collect::<Metered<_>>()?;
+        let mut coefficients = Vec::new();
+        for coefficient in outwards.coefficients_in(draw) {
+            coefficients.push(context.envelope(&coefficient)?);
+        }
         if let Some(leading) = coefficients.pop()
             && let Some(order) = leading.at_least()
             && coefficients.iter().all(|lower| lower.deficit().is_within(order, context.domain()))
@@ -206,28 +201,19 @@ fn steps_by_variable(context: &Context, polynomial: &Polynomial) -> Metered<Enve
     for (monomial, coefficient) in polynomial.terms() {
         for update in monomial.powers().filter_map(|(symbol, _)| context.system.update(symbol)) {
             let old = unguarded.envelope(&Polynomial::symbol(update.target))?;
-            let mut change: Option<Envelope> = None;
+            let mut changes = Vec::new();
             for (factor, rest) in affine_branches(update) {
-                let of_branch = constant(&(factor - Scalar::ONE))
-                    .times(&old, domain, meter)?
-                    .plus(&unguarded.envelope(&rest)?, domain);
-                change =
-                    Some(change.map_or_else(
-                        || of_branch.clone(),
-                        |joined| joined.join(&of_branch, domain),
-                    ));
+                let scaled = constant(&(factor - Scalar::ONE)).times(&old, domain, meter)?;
+                changes.push(scaled.plus(&unguarded.envelope(&rest)?, domain));
             }
             // The product rule: each other factor is an old or a new value, of the same order.
-            let mut term =
-                change.unwrap_or(Envelope::ALL).times(&constant(coefficient), domain, meter)?;
-            for (symbol, exponent) in monomial
-                .divided_by(&Monomial::power(update.target, 1))
-                .iter()
-                .flat_map(Monomial::powers)
-            {
+            let mut term = joined(changes, domain).times(&constant(coefficient), domain, meter)?;
+            let others = monomial.divided_by(&Monomial::power(update.target, 1));
+            for (symbol, exponent) in others.expect("the monomial has this variable").powers() {
                 let factor = unguarded.envelope(&Polynomial::symbol(symbol))?;
-                term =
-                    (0..exponent).try_fold(term, |term, _| term.times(&factor, domain, meter))?;
+                for _ in 0..exponent {
+                    term = term.times(&factor, domain, meter)?;
+                }
             }
             sum = sum.plus(&term, domain);
         }

@@ -34,10 +34,12 @@ pub fn with_inequalities(
             part.polynomial.symbols().into_iter().any(|variable| context.system.is_frozen(variable))
         };
         curved.extend((options.len() < 2 || reads_frozen()).then_some(part));
-        let extended = guards
-            .iter()
-            .flat_map(|guard| options.iter().map(|option| [guard.as_slice(), option].concat()));
-        guards = extended.take(MAX_STRONGER_GUARDS).collect();
+        for guard in std::mem::take(&mut guards) {
+            for option in &options {
+                guards.push([guard.as_slice(), option].concat());
+            }
+        }
+        guards.truncate(MAX_STRONGER_GUARDS);
     }
     let mut guards: Vec<(Vec<Condition>, usize)> =
         guards.into_iter().map(|guard| (guard, 0)).collect();
@@ -94,9 +96,14 @@ fn guard_with_orthants(
             sides.extend(inequalities);
         }
     }
-    let remaining = guard.iter().filter(|part| !implied.contains(part));
-    let stronger = implied.iter().chain(remaining).cloned().chain(sides);
-    Ok((!implied.is_empty()).then(|| (stronger.collect(), implied.len())))
+    let mut stronger = implied.clone();
+    for part in guard {
+        if !implied.contains(part) {
+            stronger.push(part.clone());
+        }
+    }
+    stronger.append(&mut sides);
+    Ok((!implied.is_empty()).then_some((stronger, implied.len())))
 }
 
 /// A lower bound on the change of a linear inequality, as a polynomial in the new values.
@@ -130,9 +137,9 @@ fn least_change(context: &Context, part: &Condition) -> Metered<Option<Polynomia
                 _ => return Ok(None),
             };
         }
-        change = least
-            .into_iter()
-            .fold(change, |change, (trend, lowest)| change + trend + Polynomial::constant(lowest));
+        if let Some((trend, lowest)) = least {
+            change = change + trend + Polynomial::constant(lowest);
+        }
     }
     Ok(change
         .symbols()
@@ -147,6 +154,7 @@ fn least_change(context: &Context, part: &Condition) -> Metered<Option<Polynomia
 fn inequalities_implying(context: &Context, part: &Condition) -> Metered<Vec<Vec<Condition>>> {
     let relation =
         if part.relation == Relation::NonZero { Relation::Positive } else { part.relation };
+    let inequality = |polynomial| Condition { polynomial, relation };
     let mut halves = Vec::new();
     if let Some(GapsOnLine { form, gaps }) = GapsOnLine::of(part, context)? {
         let above = gaps.last().and_then(|gap| gap.to.as_ref());
@@ -169,16 +177,20 @@ fn inequalities_implying(context: &Context, part: &Condition) -> Metered<Vec<Vec
             halves.extend([&form - &edge, -&form - edge]);
         }
     }
-    let mut options: Vec<Vec<Polynomial>> = halves.into_iter().map(|half| vec![half]).collect();
+    let mut options = Vec::new();
+    if part.relation != Relation::NonZero {
+        options.push(vec![part.clone()]);
+    }
+    for half in halves {
+        options.push(vec![inequality(half)]);
+    }
     if part.polynomial.degree() == 2
         && part.polynomial.symbols().len() > 1
         && let Some([left, right]) = split_quadratic(context, &part.polynomial)?
     {
-        options.extend([vec![left.clone(), right.clone()], vec![-&left, -&right]]);
+        let opposite = vec![inequality(-&left), inequality(-&right)];
+        options.push(vec![inequality(left), inequality(right)]);
+        options.push(opposite);
     }
-    let itself = (part.relation != Relation::NonZero).then(|| vec![part.clone()]);
-    let parts = |polynomials: Vec<Polynomial>| {
-        polynomials.into_iter().map(|polynomial| Condition { polynomial, relation }).collect()
-    };
-    Ok(itself.into_iter().chain(options.into_iter().map(parts)).collect())
+    Ok(options)
 }

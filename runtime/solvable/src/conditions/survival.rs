@@ -9,8 +9,8 @@ use super::context::Context;
 use super::orbit::Orbit;
 use super::reach::{ReachedStates, search_reached, some_entry};
 use super::walks::is_walk;
-use crate::step::{Move, moves};
-use prob_loop_model::algebra::{GrowthOrder, Interval, Metered};
+use crate::step::{LoopMove, moves};
+use prob_loop_model::algebra::{GrowthOrder, Metered};
 use prob_loop_model::answers::{Attempt, abridged, first_success, unmet};
 use prob_loop_model::checked::{Condition, Relation};
 
@@ -19,6 +19,13 @@ pub struct SurvivalGoal<'a> {
     pub part: &'a Condition,
     /// The order that its polynomial must reach along the way, if any.
     pub at_least: Option<GrowthOrder>,
+}
+
+impl<'a> SurvivalGoal<'a> {
+    /// A goal for each of the `parts`, all with the same order to reach.
+    pub fn for_each(parts: &'a [Condition], at_least: Option<GrowthOrder>) -> Vec<Self> {
+        parts.iter().map(|part| Self { part, at_least: at_least.clone() }).collect()
+    }
 }
 
 /// Shows that for every `n`, some runs meet all the goals up to iteration `n`. Returns how.
@@ -67,7 +74,7 @@ pub fn find_rising_round(context: &Context, parts: &[Condition]) -> Attempt<Stri
 pub fn find_strategy(
     context: &Context,
     goals: &[SurvivalGoal],
-    suitable: &dyn Fn(&Move) -> bool,
+    suitable: &dyn Fn(&LoopMove) -> bool,
     fits: &dyn Fn(&Orbit) -> Metered<bool>,
 ) -> Attempt<String> {
     let try_moves = |state: &ReachedStates| {
@@ -107,17 +114,12 @@ fn never_lowered(context: &Context, goals: &[SurvivalGoal]) -> Metered<Option<St
         ));
     }
     for step in context.moves()? {
-        let rise = |goal: &SurvivalGoal| {
-            context
-                .range(&(step.apply(&goal.part.polynomial, context.meter)? - &goal.part.polynomial))
-        };
-        if goals
-            .iter()
-            .map(rise)
-            .collect::<Metered<Vec<Interval>>>()?
-            .iter()
-            .all(Interval::is_non_negative)
-        {
+        let mut keeps_all = true;
+        for SurvivalGoal { part, .. } in goals {
+            let rise = step.apply(&part.polynomial, context.meter)? - &part.polynomial;
+            keeps_all &= context.range(&rise)?.is_non_negative();
+        }
+        if keeps_all {
             return Ok(Some(format!("{} never lowers it", step.describe(&context.system))));
         }
     }
@@ -128,7 +130,7 @@ fn never_lowered(context: &Context, goals: &[SurvivalGoal]) -> Metered<Option<St
 fn describe_orbit_meeting_goals(
     context: &Context,
     state: &ReachedStates,
-    step: &Move,
+    step: &LoopMove,
     goals: &[SurvivalGoal],
     fits: &dyn Fn(&Orbit) -> Metered<bool>,
 ) -> Metered<Option<String>> {

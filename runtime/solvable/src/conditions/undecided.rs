@@ -18,16 +18,17 @@ pub fn undecided_signs(context: &Context) -> Metered<Vec<String>> {
     }
     let mut candidates: Vec<Scalar> = Vec::new();
     for part in &system.guard {
-        let drift = system.drift(&part.polynomial, context.meter)?;
-        candidates.extend(drift.terms().iter().rev().map(|(_, coefficient)| coefficient.clone()));
+        candidates.append(&mut drift_coefficients(context, &part.polynomial)?);
     }
     for update in &system.body {
-        let mean = system.drift(&Polynomial::symbol(update.target), context.meter)?;
-        candidates.extend(mean.terms().iter().rev().map(|(_, coefficient)| coefficient.clone()));
-        candidates
-            .extend(affine_branches(update).into_iter().map(|(factor, _)| factor - Scalar::ONE));
+        candidates.append(&mut drift_coefficients(context, &Polynomial::symbol(update.target))?);
+        for (factor, _) in affine_branches(update) {
+            candidates.push(factor - Scalar::ONE);
+        }
     }
-    candidates.extend(open_at_start(context)?.into_iter().map(|(_, value)| value));
+    for (_, value) in open_at_start(context)? {
+        candidates.push(value);
+    }
 
     let mut undecided: Vec<Scalar> = Vec::new();
     for value in candidates {
@@ -43,4 +44,10 @@ pub fn undecided_signs(context: &Context) -> Metered<Vec<String>> {
         }
     }
     Ok(undecided.iter().map(|value| system.names.scalar(value)).collect())
+}
+
+/// The coefficients in the drift of `polynomial`, from the greatest term down.
+fn drift_coefficients(context: &Context, polynomial: &Polynomial) -> Metered<Vec<Scalar>> {
+    let drift = context.system.drift(polynomial, context.meter)?;
+    Ok(drift.terms().iter().rev().map(|(_, coefficient)| coefficient.clone()).collect())
 }

@@ -104,10 +104,12 @@ fn least_weight(
         (_, Some(scale)) => scale,
     };
     // High powers of parameters are too long to compare.
-    let is_numeric = [variable, scale]
-        .iter()
-        .flat_map(|symbol| factors(context, *symbol))
-        .all(|(factor, probability)| factor.as_rational().and(probability.as_rational()).is_some());
+    let has_numbers = |symbol| {
+        factors(context, symbol).iter().all(|(factor, probability)| {
+            factor.as_rational().and(probability.as_rational()).is_some()
+        })
+    };
+    let is_numeric = has_numbers(variable) && has_numbers(scale);
     let stride = if is_numeric { 1 } else { UNIT };
     let is_slower = |strides: u64| {
         let powers = [(variable, (UNIT / stride) as i64), (scale, -(strides as i64))];

@@ -8,7 +8,6 @@ use prob_loop_model::answers::{Attempt, Proof, first_success};
 use prob_loop_model::checked::Relation;
 
 /// A polynomial that is bounded below for as long as the loop runs.
-#[derive(Clone, Debug)]
 pub struct Witness {
     pub polynomial: Polynomial,
     /// Whether that bound is 0. Otherwise it is an unknown constant.

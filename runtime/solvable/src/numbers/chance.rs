@@ -151,12 +151,17 @@ fn gamma(shape: &Scalar, side: Rounding, meter: &Meter) -> Option<Dyadic> {
 fn least_power(ends: [&Rational; 2], shape: &Scalar) -> Option<Dyadic> {
     let exponent = shape.as_rational()? - Rational::ONE;
     let exponents = [exponent.floor().to_i64()?, exponent.ceil().to_i64()?];
-    let corners = ends.into_iter().flat_map(|end| exponents.map(|exponent| (end, exponent)));
-    let power = |(end, exponent): (&Rational, i64)| match exponent {
-        0.. => Some(Down.pow(Down.of(end), exponent)),
-        _ => (!end.is_zero()).then(|| Down.pow(Up.of(end), exponent)),
-    };
-    corners.filter_map(power).min()
+    let mut corners = Vec::new();
+    for end in ends {
+        for exponent in exponents {
+            if exponent >= 0 {
+                corners.push(Down.pow(Down.of(end), exponent));
+            } else if !end.is_zero() {
+                corners.push(Down.pow(Up.of(end), exponent));
+            }
+        }
+    }
+    corners.into_iter().min()
 }
 
 /// At most `e^-rate`, as `(1 − rate/n)^n` is.

@@ -81,11 +81,13 @@ impl<'a> WindowedExit<'a, '_> {
     /// together, so that none takes all the room, and then each alone.
     fn widen(&mut self) -> Metered<()> {
         let mut held: Vec<WindowEnd> = Vec::new();
-        for (index, side) in (0..self.windows.len()).flat_map(|index| [(index, 0), (index, 1)]) {
-            let mut wider = self.windows.clone();
-            wider[index].ends[side] = None;
-            if !self.try_windows(wider)? {
-                held.push((index, side));
+        for index in 0..self.windows.len() {
+            for side in 0..2 {
+                let mut wider = self.windows.clone();
+                wider[index].ends[side] = None;
+                if !self.try_windows(wider)? {
+                    held.push((index, side));
+                }
             }
         }
         for to_mean in [true, false] {

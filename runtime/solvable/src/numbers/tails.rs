@@ -24,7 +24,6 @@ const STRIDE: u32 = 32;
 const MAX_SUMMED: u32 = 4096;
 
 /// `factor·n^degree·base^n`
-#[derive(Clone)]
 struct SequenceTerm {
     base: Rational,
     degree: i32,
@@ -113,21 +112,18 @@ impl GuardMoments {
         let Some((base, degree)) = greatest else { return Ok(None) };
         let in_units = |sequence: &ExponentialPolynomial, order: u32| {
             let (base, degree) = (base.pow(order), degree * order as i32);
-            let early = (0..sequence.regular_from().max(1) as u32).map(|n| {
-                let unit = SequenceTerm { base: base.clone(), degree, factor: FloatInterval::ONE }
-                    .at(n.max(1));
-                Some(
-                    FloatInterval::from(sequence.at(n.into(), context.meter).ok()?.as_rational()?)
-                        / unit,
-                )
-            });
-            let divided = |term: SequenceTerm| SequenceTerm {
-                base: term.base / &base,
-                degree: term.degree - degree,
-                ..term
-            };
-            let terms = terms(sequence)?.into_iter().map(divided).collect();
-            Some(ScaledMoment { order, early: early.collect::<Option<_>>()?, terms })
+            let mut terms = terms(sequence)?;
+            for term in &mut terms {
+                term.base = &term.base / &base;
+                term.degree -= degree;
+            }
+            let unit = SequenceTerm { base, degree, factor: FloatInterval::ONE };
+            let mut early = Vec::new();
+            for n in 0..sequence.regular_from().max(1) as u32 {
+                let value = sequence.at(n.into(), context.meter).ok()?;
+                early.push(FloatInterval::from(value.as_rational()?) / unit.at(n.max(1)));
+            }
+            Some(ScaledMoment { order, early, terms })
         };
         let Some(mean) = in_units(&mean, 1) else { return Ok(None) };
         let mut central: Vec<ScaledMoment> = Vec::new();
@@ -171,9 +167,10 @@ impl GuardMoments {
             }
         }
         let sum = |ScaledMoment { order, terms, .. }: &ScaledMoment| {
-            let positive = terms.iter().filter(|term| term.factor.high > 0.0);
-            let sum: FloatInterval =
-                positive.map(|term| term.sum_from(n)).sum::<Option<FloatInterval>>()?;
+            let mut sum = FloatInterval::ZERO;
+            for term in terms.iter().filter(|term| term.factor.high > 0.0) {
+                sum = sum + term.sum_from(n)?;
+            }
             Some((sum / distance.pow(*order)).high)
         };
         let sums = self.central.iter().filter_map(sum);
@@ -221,13 +218,14 @@ impl SequenceTerm {
 
 /// The terms of a sequence, if its numbers are rational and its bases positive.
 fn terms(sequence: &ExponentialPolynomial) -> Option<Vec<SequenceTerm>> {
-    let each = sequence.orders().map(|(order, factor)| {
+    let mut terms = Vec::new();
+    for (order, factor) in sequence.orders() {
         let base = order.base.as_rational().filter(|base| base.is_positive())?.clone();
-        Some(SequenceTerm {
+        terms.push(SequenceTerm {
             base,
             degree: order.degree as i32,
             factor: factor.as_rational()?.into(),
-        })
-    });
-    each.collect()
+        });
+    }
+    Some(terms)
 }

@@ -93,11 +93,14 @@ impl<'a, 'm> MeanTimeBounds<'a, 'm> {
         self.bounds.get_or_init(|| {
             let by_exit = meter.at_most(options.budget, || sure_exit::time_bound(self.context));
             let by_drift = meter.at_most(options.budget, || wald::time_bounds(self.context));
-            let by_drift = by_drift.unwrap_or_default().into_iter().filter_map(|bound| {
-                let height = self.renamed(&bound.witness)? - Polynomial::constant(bound.lower);
-                Some(height.scaled(&(Rational::ONE / bound.speed)))
-            });
-            by_drift.chain(by_exit.map(Polynomial::constant)).collect()
+            let mut bounds = Vec::new();
+            for bound in by_drift.unwrap_or_default() {
+                let Some(witness) = self.renamed(&bound.witness) else { continue };
+                let height = witness - Polynomial::constant(bound.lower);
+                bounds.push(height.scaled(&(Rational::ONE / bound.speed)));
+            }
+            bounds.extend(by_exit.map(Polynomial::constant));
+            bounds
         })
     }
 
@@ -140,9 +143,10 @@ impl<'a, 'm> MeanTimeBounds<'a, 'm> {
     }
 
     fn renamed(&self, polynomial: &Polynomial) -> Option<Polynomial<Rational>> {
-        let pair = |old| Some((old, Polynomial::symbol(self.symbol(old)?)));
-        let pairs: SortedMap<_, _> =
-            polynomial.symbols().into_iter().map(pair).collect::<Option<_>>()?;
+        let mut pairs = SortedMap::new();
+        for old in polynomial.symbols() {
+            pairs.insert(old, Polynomial::symbol(self.symbol(old)?));
+        }
         polynomial.to_rational()?.substitute(|symbol| pairs.get(&symbol), self.context.meter).ok()
     }
 }

@@ -14,7 +14,7 @@ use crate::conditions::{
     Context, ExcludedBall, Orbit, SurvivalGoal, assuming_entry, exits, find_strategy, is_in_reach,
     some_entry,
 };
-use prob_loop_model::algebra::{GrowthOrder, LinearSpan, Metered, Polynomial, Scalar};
+use prob_loop_model::algebra::{GrowthOrder, LinearSpan, Polynomial, Scalar};
 use prob_loop_model::answers::{Attempt, Claim, Proof, Rule, first_success, unmet};
 use prob_loop_model::checked::{Condition, Relation};
 
@@ -27,8 +27,10 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
                 && ball.forms.iter().all(|(_, form)| is_walk(&context.system, form))
         });
         let Some(ball) = ball else { return unmet("the guard excludes no ball from a walk") };
-        let mean = ball.forms.iter().map(|(_, form)| mean_step(context, form));
-        let mean: Vec<Scalar> = mean.collect::<Metered<_>>()?;
+        let mut mean = Vec::new();
+        for (_, form) in &ball.forms {
+            mean.push(mean_step(context, form)?);
+        }
         let proof = match mean.iter().all(Scalar::is_zero) {
             true => prove_fair(context, part, &ball),
             false => {
@@ -44,8 +46,11 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
 fn prove_fair(context: &Context, part: &Condition, ball: &ExcludedBall) -> Attempt<Proof> {
     let mut matrix = Vec::new();
     for (_, form) in &ball.forms {
-        let row = ball.forms.iter().map(|(_, column)| covariance(context, form, column));
-        matrix.push(row.collect::<Metered<Vec<Scalar>>>()?);
+        let mut row = Vec::new();
+        for (_, column) in &ball.forms {
+            row.push(covariance(context, form, column)?);
+        }
+        matrix.push(row);
     }
     let span = LinearSpan::of(&matrix, context.domain(), context.meter)?;
     let mut is_flat = span.dimension() <= 2;

@@ -7,7 +7,7 @@
 //! positive constant, and runs can take those variables to 0.
 //!
 //! The *rest* of a polynomial consists of its terms that do not vanish with the shrinking
-//! variables. `G` is the *witness*, a polynomial that is bounded below inside the loop. In a branch
+//! variables. `G` is the polynomial of an inequality `G > 0` or `G ≥ 0` in the guard. In a branch
 //! `a·x + P` of an update, `a` is the *factor* and `P` is what is *added*. An *exit* is a
 //! comparison in the guard that is neither kept by every iteration nor implied by the others. AST
 //! means that the loop ends with probability 1, and PAST that its mean time is finite.
@@ -141,8 +141,7 @@ fn prove_not_ast(context: &Context) -> Attempt<Proof> {
         }
         Ok(true)
     };
-    let goals: Vec<SurvivalGoal> =
-        exits.iter().map(|part| SurvivalGoal { part, at_least: None }).collect();
+    let goals = SurvivalGoal::for_each(&exits, None);
     Ok(Proof::new(Rule::MultiplicativeWalk, Claim::NotAst)
         .fact("decay", "each exit is a positive constant plus terms whose logarithms drift down")
         .fact("survival", find_strategy(context, &goals, &|_| true, &tends_to_zero)?)

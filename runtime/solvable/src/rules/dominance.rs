@@ -25,7 +25,7 @@ use crate::conditions::{
 use prob_loop_model::algebra::{AsymptoticSize, GrowthOrder, Metered, Polynomial, Scalar, Symbol};
 use prob_loop_model::answers::{Attempt, Claim, Proof, Rule, first_success, unmet};
 use prob_loop_model::checked::{Condition, Relation};
-use prob_loop_model::collections::SortedMap;
+use prob_loop_model::collections::{SortedMap, SortedSet};
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
     let variables = context.system.state_variables();
@@ -61,7 +61,10 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
 /// Proves not AST for a `scale`: a variable whose logarithm drifts up, so that it grows
 /// exponentially.
 fn prove_not_ast(context: &Context, exits: &[Condition], scale: Symbol) -> Attempt<Proof> {
-    let sources = exits.iter().flat_map(|part| context.system.sources(&part.polynomial)).collect();
+    let mut sources = SortedSet::new();
+    for part in exits {
+        sources.extend(context.system.sources(&part.polynomial));
+    }
     let weights = Weights::new(context, &sources, Some(scale))?;
     let Some(weights) = weights.filter(|weights| weights.of.contains_key(&scale)) else {
         return unmet("no variable is known to outgrow the others");
@@ -159,8 +162,7 @@ fn strategy_to_infinity(
         }
         Ok(signs.contains(&sign))
     };
-    let goals: Vec<SurvivalGoal> =
-        exits.iter().map(|part| SurvivalGoal { part, at_least: None }).collect();
+    let goals = SurvivalGoal::for_each(exits, None);
     find_strategy(context, &goals, &|_| true, &fits)
 }
 

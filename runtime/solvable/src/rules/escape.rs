@@ -109,12 +109,13 @@ fn by_growing_variable(context: &Context, witness: &Witness) -> Attempt<Proof> {
         }
         let Some(outcomes) = context.outcomes()? else { break };
         let change = |next: Polynomial| (next - &witness.polynomial).coefficients_in(growing);
-        let changes: Vec<Vec<Polynomial>> = outcomes
-            .iter()
-            .map(|outcome| outcome.apply(&witness.polynomial, meter).map(change))
-            .collect::<Metered<_>>()?;
-        let power = changes.iter().map(Vec::len).max().unwrap_or(1) - 1;
-        if power == 0 || !all_pass(&changes.concat(), is_bounded_above)? {
+        let (mut coefficients, mut power) = (Vec::new(), 0);
+        for outcome in outcomes {
+            let mut of_outcome = change(outcome.apply(&witness.polynomial, meter)?);
+            power = power.max(of_outcome.len().saturating_sub(1));
+            coefficients.append(&mut of_outcome);
+        }
+        if power == 0 || !all_pass(&coefficients, is_bounded_above)? {
             continue;
         }
         for step in context.moves()? {
@@ -142,7 +143,12 @@ fn by_growing_variable(context: &Context, witness: &Witness) -> Attempt<Proof> {
 }
 
 fn all_pass<T>(items: &[T], test: impl Fn(&T) -> Metered<bool>) -> Metered<bool> {
-    items.iter().try_fold(true, |passed, item| Ok(passed && test(item)?))
+    for item in items {
+        if !test(item)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 /// Proves PAST where, from some iteration on, a single move ends the loop.

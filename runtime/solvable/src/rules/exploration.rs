@@ -12,7 +12,7 @@ use crate::run::{GuardFacts, guard, image};
 use crate::step::{graph_of, outcomes};
 use prob_loop_model::algebra::{ExponentialPolynomial, IntervalBox, Metered, Polynomial};
 use prob_loop_model::answers::{Attempt, Claim, Proof, Rule, abridged, first_success, unmet};
-use prob_loop_model::checked::Relation;
+use prob_loop_model::checked::{Condition, Relation};
 
 const MAX_START_OUTCOMES: usize = 256;
 
@@ -70,24 +70,22 @@ fn is_outside(
 /// (`true`) or nonnegative (`false`).
 pub fn guard_sequences(context: &Context) -> Metered<Vec<(ExponentialPolynomial, bool)>> {
     let forms = &context.variable_bounds()?.closed_forms;
-    let fixed =
-        context.system.guard.iter().filter(|part| {
-            part.polynomial.symbols().iter().all(|symbol| forms.contains_key(symbol))
-        });
-    let sequences = fixed.map(|part| {
-        let value = ExponentialPolynomial::of_polynomial(
-            &part.polynomial,
+    let mut sequences = Vec::new();
+    for Condition { polynomial, relation } in &context.system.guard {
+        if !polynomial.symbols().iter().all(|symbol| forms.contains_key(symbol)) {
+            continue;
+        }
+        let mut value = ExponentialPolynomial::of_polynomial(
+            polynomial,
             |symbol| &forms[&symbol],
             context.meter,
         )?;
-        let value = if part.relation == Relation::NonZero {
-            value.times(&value, context.meter)?
-        } else {
-            value
-        };
-        Ok((value, part.relation != Relation::NonNegative))
-    });
-    sequences.collect()
+        if *relation == Relation::NonZero {
+            value = value.times(&value, context.meter)?;
+        }
+        sequences.push((value, *relation != Relation::NonNegative));
+    }
+    Ok(sequences)
 }
 
 /// Decides the loop by the parts of the guard that nothing random affects.

@@ -6,7 +6,7 @@
 //! number `i`, and some strategy (a finite sequence of moves, and then one move for ever) shrinks
 //! `y` while it keeps `G` above a positive constant.
 //!
-//! `G` is the *witness*, a polynomial that is bounded below inside the loop. A *move* fixes the
+//! `G` is the polynomial of an inequality `G > 0` or `G ≥ 0` in the guard. A *move* fixes the
 //! branch of each update and, nearly, the value of each draw. AST means that the loop ends with
 //! probability 1.
 
@@ -14,7 +14,7 @@ use std::cmp::Ordering;
 
 use crate::conditions::logarithms::{is_only_multiplied, log_drift};
 use crate::conditions::{Context, SurvivalGoal, exits, find_strategy, with_inequalities};
-use crate::step::Move;
+use crate::step::LoopMove;
 use prob_loop_model::algebra::{
     AsymptoticSize, GrowthOrder, Monomial, Polynomial, Rational, Symbol,
 };
@@ -50,30 +50,26 @@ fn prove_with(context: &Context, exits: &[Condition], scale: Symbol) -> Attempt<
     };
     // Every power of i is below this order, and every exponential that grows is above it.
     let any_power = GrowthOrder::polynomial(u32::MAX);
-    for (part, outcome) in
-        exits.iter().flat_map(|part| outcomes.iter().map(move |outcome| (part, outcome)))
-    {
-        let change = outcome.apply(&part.polynomial, context.meter)? - &part.polynomial;
-        for (power, coefficient) in change.coefficients_in(scale).iter().enumerate() {
-            let deficit = context.envelope(coefficient)?.deficit();
-            if !(deficit == AsymptoticSize::Zero
-                || (power > 0 && deficit.is_within(&any_power, context.domain())))
-            {
-                return unmet(format!("the falls of G are not known to shrink with {name}"));
+    for part in exits {
+        for outcome in outcomes {
+            let change = outcome.apply(&part.polynomial, context.meter)? - &part.polynomial;
+            for (power, coefficient) in change.coefficients_in(scale).iter().enumerate() {
+                let deficit = context.envelope(coefficient)?.deficit();
+                let fades = power > 0 && deficit.is_within(&any_power, context.domain());
+                if deficit != AsymptoticSize::Zero && !fades {
+                    return unmet(format!("the falls of G are not known to shrink with {name}"));
+                }
             }
         }
     }
-    let goals: Vec<SurvivalGoal> = exits
-        .iter()
-        .map(|part| SurvivalGoal { part, at_least: Some(GrowthOrder::CONSTANT) })
-        .collect();
+    let goals = SurvivalGoal::for_each(exits, Some(GrowthOrder::CONSTANT));
     let shrinks = |value: &Polynomial| {
         value
             .coefficient(&Monomial::power(scale, 1))
             .as_rational()
             .is_some_and(|factor| *factor < Rational::ONE)
     };
-    let suitable = |step: &Move| step.pinned.get(&scale).is_some_and(shrinks);
+    let suitable = |step: &LoopMove| step.pinned.get(&scale).is_some_and(shrinks);
     let survival = find_strategy(context, &goals, &suitable, &|_| Ok(true))?;
     Ok(Proof::new(Rule::FadingSteps, Claim::NotAst)
         .fact(

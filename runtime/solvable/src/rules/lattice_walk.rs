@@ -12,18 +12,19 @@
 
 use super::start_cases;
 use crate::conditions::{Context, ExcludedBall};
-use crate::step::RationalState;
+
 use prob_loop_model::algebra::{Lattice, Metered, Polynomial, Rational, Scalar};
 use prob_loop_model::answers::{Attempt, Claim, Proof, Rule, unmet};
 
-type RationalVector = Vec<Rational>;
+/// A position or a step of the walk.
+type WalkVector = Vec<Rational>;
 
 /// A walk in coordinates that put the excluded point at the origin.
 struct LatticeWalk {
     coordinates: Vec<Polynomial<Rational>>,
     /// The position at each start, or `None` where that is outside the guard.
-    starts: Vec<Option<RationalVector>>,
-    steps: Vec<(RationalVector, Scalar)>,
+    starts: Vec<Option<WalkVector>>,
+    steps: Vec<(WalkVector, Scalar)>,
     /// The group that the steps generate.
     lattice: Lattice,
     /// Whether the guard excludes more than the origin.
@@ -32,13 +33,15 @@ struct LatticeWalk {
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
     let walk = LatticeWalk::new(context)?;
-    let cases = walk.starts.iter().map(|start| match start {
-        Some(start) => walk.classify(start, context),
-        None => Ok(Proof::new(Rule::LatticeWalk, Claim::Past)
-            .fact("start", "it is outside the guard")
-            .hence("T = 0")),
-    });
-    let mut cases: Vec<Proof> = cases.collect::<Attempt<_>>()?;
+    let mut cases = Vec::new();
+    for start in &walk.starts {
+        cases.push(match start {
+            Some(start) => walk.classify(start, context)?,
+            None => Proof::new(Rule::LatticeWalk, Claim::Past)
+                .fact("start", "it is outside the guard")
+                .hence("T = 0"),
+        });
+    }
     let proof = if cases.len() == 1 {
         cases.remove(0)
     } else {
@@ -80,30 +83,33 @@ impl LatticeWalk {
         let transitions = context.transitions()?;
         let mut steps = Vec::new();
         for (values, probability) in &transitions.body {
-            let step: Option<RationalVector> = coordinates
-                .iter()
-                .map(|form| transitions.change(form, values))
-                .collect::<Metered<_>>()?;
-            let Some(step) = step else { return unmet("the steps depend on the state") };
+            let mut step = Vec::new();
+            for form in &coordinates {
+                let Some(change) = transitions.change(form, values)? else {
+                    return unmet("the steps depend on the state");
+                };
+                step.push(change);
+            }
             steps.push((step, probability.clone()));
         }
-        let position = |state: &RationalState| {
-            coordinates
-                .iter()
-                .map(|form| transitions.evaluate(form, state))
-                .collect::<Metered<RationalVector>>()
-        };
-        let starts = transitions
-            .start
-            .iter()
-            .map(|(state, _)| transitions.is_inside(state)?.then(|| position(state)).transpose());
-        let starts = starts.collect::<Metered<_>>()?;
+        let mut starts = Vec::new();
+        for (state, _) in &transitions.start {
+            if !transitions.is_inside(state)? {
+                starts.push(None);
+                continue;
+            }
+            let mut position = Vec::new();
+            for form in &coordinates {
+                position.push(transitions.evaluate(form, state)?);
+            }
+            starts.push(Some(position));
+        }
         let lattice =
             Lattice::new(steps.iter().map(|(step, _)| step.clone()).collect(), context.meter)?;
         Ok(Self { coordinates, starts, steps, lattice, is_ball })
     }
 
-    fn classify(&self, start: &RationalVector, context: &Context) -> Attempt<Proof> {
+    fn classify(&self, start: &WalkVector, context: &Context) -> Attempt<Proof> {
         let dimension = self.lattice.basis.len();
         let mean: Vec<Scalar> = (0..start.len())
             .map(|axis| {

@@ -6,9 +6,11 @@
 //! `G + C` has the constant drift `μ`. Let `C²` and the spread be settled too. Then the loop
 //! behaves like a walk: it is PAST if `μ < 0`, AST but not PAST if `μ = 0`, and not AST if `μ > 0`.
 //!
-//! `G` is the *witness*, a polynomial that is bounded below inside the loop. Given the state,
-//! its *drift* is its mean change in an iteration, and its *spread* is the mean square of that
-//! change. AST means that the loop ends with probability 1, and PAST that its mean time is finite.
+//! `G` is the *witness*, a polynomial that is bounded below inside the loop. To show that the loop
+//! is not AST or not PAST, it must be the polynomial of an inequality in the guard. Given the
+//! state, its *drift* is its mean change in an iteration, and its *spread* is the mean square of
+//! that change. AST means that the loop ends with probability 1, and PAST that its mean time is
+//! finite.
 
 use super::recurrent_sum;
 use crate::conditions::{
@@ -71,8 +73,10 @@ fn prove_ast(context: &Context, corrected: &CorrectedWitness) -> Attempt<Proof> 
 /// Proves not AST for a positive long-run drift, or not PAST for a drift of 0.
 fn prove_no(context: &Context) -> Attempt<Proof> {
     let exits = parts_to_follow(context)?;
-    let corrected = exits.iter().map(|part| CorrectedWitness::new(context, &part.polynomial));
-    let corrected: Vec<CorrectedWitness> = corrected.collect::<Attempt<_>>()?;
+    let mut corrected = Vec::new();
+    for part in &exits {
+        corrected.push(CorrectedWitness::new(context, &part.polynomial)?);
+    }
     let not_ast = || {
         let mut proof = Proof::new(Rule::LongRunDrift, Claim::NotAst);
         let mut potentials = Vec::new();
@@ -115,7 +119,7 @@ fn strategy_to_infinity(
     negligible: &[Vec<(Polynomial, u32)>],
 ) -> Attempt<String> {
     let (domain, meter) = (context.domain(), context.meter);
-    let goal = |part| SurvivalGoal { part, at_least: Some(GrowthOrder::polynomial(1)) };
+    let goals = SurvivalGoal::for_each(exits, Some(GrowthOrder::polynomial(1)));
     let are_negligible = |orbit: &Orbit| {
         for (part, negligible) in exits.iter().zip(negligible) {
             let height = orbit.envelope(&part.polynomial, context)?;
@@ -132,7 +136,7 @@ fn strategy_to_infinity(
         }
         Ok(true)
     };
-    find_strategy(context, &exits.iter().map(goal).collect::<Vec<_>>(), &|_| true, &are_negligible)
+    find_strategy(context, &goals, &|_| true, &are_negligible)
 }
 
 /// The long-run mean of `polynomial`, which must be settled.

@@ -8,7 +8,7 @@
 //! the mean number of iterations is finite.
 
 use crate::conditions::{Context, Orbit};
-use crate::step::{Move, draws, moves};
+use crate::step::{LoopMove, draws, moves};
 use prob_loop_model::algebra::{GrowthOrder, Metered, Monomial, Polynomial, Substitution};
 use prob_loop_model::answers::{Attempt, Claim, Proof, Rule, unmet};
 
@@ -44,7 +44,7 @@ fn wide_choice(context: &Context, form: &Polynomial) -> Metered<Option<String>> 
     }
 
     // The first move with each linear part, and the constants that it adds.
-    let mut known: Vec<(Substitution, Substitution, &Move)> = Vec::new();
+    let mut known: Vec<(Substitution, Substitution, &LoopMove)> = Vec::new();
     for step in context.moves()? {
         let Some((linear, added)) = affine_parts(context, form, step)? else { continue };
         let Some((_, earlier_added, earlier)) =
@@ -80,7 +80,7 @@ fn wide_choice(context: &Context, form: &Polynomial) -> Metered<Option<String>> 
 fn affine_parts(
     context: &Context,
     form: &Polynomial,
-    step: &Move,
+    step: &LoopMove,
 ) -> Metered<Option<(Substitution, Substitution)>> {
     let system = &context.system;
     let centred = moves::centred(system, &step.pinned, context.meter)?;

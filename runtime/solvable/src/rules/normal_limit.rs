@@ -6,8 +6,8 @@
 //! of `√n` in `G` has a coefficient that does not depend on the start, and can be negative.
 //!
 //! A *walk* is a linear combination of variables whose steps are independent and have one law. `G`
-//! is the *witness*, a polynomial that is bounded below inside the loop. AST means that the loop
-//! ends with probability 1.
+//! is the polynomial of an inequality `G > 0` or `G ≥ 0` in the guard. AST means that the loop ends
+//! with probability 1.
 
 use crate::conditions::walks::{covariance, mean_step, only_adds};
 use crate::conditions::{Context, can_be_negative};

@@ -1,5 +1,5 @@
-//! Rule R3: proves that some runs never end, because the witness `G` drifts away from the exit, and
-//! so gives a repulsing supermartingale. This is the paper's Algorithm 4, generalised.
+//! Rule R3: proves that some runs never end, because `G` drifts away from the exit, and so gives a
+//! repulsing supermartingale. This is the paper's Algorithm 4, generalised.
 //!
 //! Let the drift eventually be at least `ε(i)`, where `ε` is nonnegative or summable, let the
 //! variance of a step be at most `v(i)`, and let `S(i) = 1 + Σ_{j<i} max(ε(j), 0)`. The loop is not
@@ -9,7 +9,7 @@
 //! Rises may be cut off, so falls of at most the drift's order do as well as a small variance.
 //! And the drift need only be positive where `G` is large, if runs can get there.
 //!
-//! `G` is the *witness*, a polynomial that is bounded below inside the loop, and its *drift* is its
+//! `G` is the polynomial of an inequality `G > 0` or `G ≥ 0` in the guard, and its *drift* is its
 //! mean change in iteration `i`, given the state. AST means that the loop ends with probability 1.
 
 use crate::conditions::{

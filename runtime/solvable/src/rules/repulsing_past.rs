@@ -1,13 +1,12 @@
-//! Rule R4: proves that the mean time is infinite, because the witness `G` does not fall on
-//! average, as in a fair walk. This is the paper's Algorithm 5 for repulsing supermartingales,
-//! generalised.
+//! Rule R4: proves that the mean time is infinite, because `G` does not fall on average, as in a
+//! fair walk. This is the paper's Algorithm 5 for repulsing supermartingales, generalised.
 //!
 //! The loop is not PAST if it has one exit, every iteration is reached with positive probability,
 //! and eventually the drift is at least 0 and one of these holds: the variance of a step is
 //! bounded, the variance contracts on average, or `G` is `O(i)`. A negative drift is allowed if it
 //! is summable and the surviving runs keep `G` above a constant.
 //!
-//! `G` is the *witness*, a polynomial that is bounded below inside the loop, and its *drift* is its
+//! `G` is the polynomial of an inequality `G > 0` or `G ≥ 0` in the guard, and its *drift* is its
 //! mean change in iteration `i`, given the state. An *exit* is a comparison in the guard that is
 //! neither kept by every iteration nor implied by the others. PAST means that the mean number of
 //! iterations is finite.

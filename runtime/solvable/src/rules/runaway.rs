@@ -5,8 +5,8 @@
 //! `n` iterations is positive for all `n ≥ 1` and `Σ_{n≥1} E[(G − m)^(2k)] / m^(2k) < 1`, the loop
 //! is not AST.
 //!
-//! `G` is the *witness*, a polynomial that is bounded below inside the loop. AST means that the
-//! loop ends with probability 1.
+//! `G` is the polynomial of an inequality `G > 0` or `G ≥ 0` in the guard. AST means that the loop
+//! ends with probability 1.
 
 use crate::conditions::{Context, ReachedStates, exits, search_reached};
 use crate::run::MomentSolver;

@@ -49,10 +49,9 @@ pub fn combine(rule: Rule, cases: Vec<Vec<Proof>>) -> Attempt<Proof> {
     let mut proof = Proof::new(rule, claim).hence(
         "a \"yes\" holds from every start state, and a \"no\" from one of positive probability:",
     );
-    proof.lemmas = cases
-        .into_iter()
-        .flatten()
-        .filter(|lemma| claim.ast() == Answer::Yes || lemma.claim == claim)
-        .collect();
+    for mut case in cases {
+        proof.lemmas.append(&mut case);
+    }
+    proof.lemmas.retain(|lemma| claim.ast() == Answer::Yes || lemma.claim == claim);
     Ok(proof)
 }

@@ -18,7 +18,6 @@ use prob_loop_model::algebra::{
 use prob_loop_model::collections::SortedMap;
 
 /// The bounds of a loop's variables, from which those of any polynomial follow.
-#[derive(Debug)]
 pub struct VariableBounds {
     /// The closed forms of the variables that nothing random affects.
     pub closed_forms: SortedMap<Symbol, ExponentialPolynomial>,
@@ -93,14 +92,8 @@ impl PolynomialBounder<'_> {
         // show which term is larger.
         envelope = envelope.meet(&self.of_range(polynomial)?, domain);
         let is_bounded = |symbol| {
-            is_random(symbol)
-                && self
-                    .variable_bounds
-                    .later_states
-                    .get(symbol)
-                    .low()
-                    .and(self.variable_bounds.later_states.get(symbol).high())
-                    .is_some()
+            let range = self.variable_bounds.later_states.get(symbol);
+            is_random(symbol) && range.low().is_some() && range.high().is_some()
         };
         if !polynomial.symbols().into_iter().any(is_bounded) {
             return Ok(envelope);
@@ -134,16 +127,16 @@ impl PolynomialBounder<'_> {
                 }
             }
         }
-        orders.into_iter().try_fold(Envelope::ZERO, |sum, (growth, coefficient)| {
-            Ok(sum.plus(
-                &self.of_range(&coefficient)?.times(
-                    &Envelope::of_order(growth),
-                    self.domain(),
-                    self.meter,
-                )?,
-                self.domain(),
-            ))
-        })
+        let (domain, mut sum) = (self.domain(), Envelope::ZERO);
+        for (growth, coefficient) in orders {
+            let term = self.of_range(&coefficient)?.times(
+                &Envelope::of_order(growth),
+                domain,
+                self.meter,
+            )?;
+            sum = sum.plus(&term, domain);
+        }
+        Ok(sum)
     }
 
     fn of_range(self, polynomial: &Polynomial) -> Metered<Envelope> {
@@ -215,9 +208,8 @@ impl PolynomialBounder<'_> {
             // the variable, that distance has one sign.
             let expands =
                 cases.iter().all(|(factor, _)| domain.is_positive(&(factor - Scalar::ONE)));
-            for end in
-                [alive_range.low(), alive_range.high()].into_iter().flatten().filter(|_| expands)
-            {
+            for end in [alive_range.low(), alive_range.high()] {
+                let Some(end) = end.filter(|_| expands) else { continue };
                 let push = |factor: &Scalar| {
                     Polynomial::constant((factor - Scalar::ONE) * Scalar::from(end.clone()))
                 };
@@ -249,26 +241,26 @@ impl PolynomialBounder<'_> {
     /// The core of Algorithm 1: bounds a quantity that has these branches and stays within `range`.
     fn of_recurrence(self, cases: &[AffineBranch], range: &Interval) -> Metered<Envelope> {
         let domain = self.domain();
-        let rests: Vec<Envelope> =
-            cases.iter().map(|(_, rest)| self.of_polynomial(rest)).collect::<Metered<_>>()?;
-        let forcing = rests
-            .into_iter()
-            .reduce(|joined, rest| joined.join(&rest, domain))
-            .unwrap_or(Envelope::ALL);
-        // A factor that may be 0 for some parameters lies between 0 and itself plus one.
-        let factors = cases.iter().flat_map(|(factor, _)| {
-            match factor.is_zero() || domain.is_positive(factor) {
-                true => vec![factor.clone()],
-                false => vec![Scalar::ZERO, factor + Scalar::ONE],
+        let mut rests = Vec::new();
+        for (_, rest) in cases {
+            rests.push(self.of_polynomial(rest)?);
+        }
+        let forcing = joined(rests, domain);
+        let solution = |factor: &Scalar| Envelope {
+            lower: lower_solution(factor, &forcing.lower, range, domain),
+            negated_lower: lower_solution(factor, &forcing.negated_lower, &-range, domain),
+        };
+        let mut solutions = Vec::new();
+        for (factor, _) in cases {
+            if factor.is_zero() || domain.is_positive(factor) {
+                solutions.push(solution(factor));
+            } else {
+                // A factor that may be 0 for some parameters lies between 0 and itself plus one.
+                solutions.push(solution(&Scalar::ZERO));
+                solutions.push(solution(&(factor + Scalar::ONE)));
             }
-        });
-        let candidates = factors.map(|factor| Envelope {
-            lower: lower_solution(&factor, &forcing.lower, range, domain),
-            negated_lower: lower_solution(&factor, &forcing.negated_lower, &-range, domain),
-        });
-        Ok(candidates
-            .reduce(|joined, candidate| joined.join(&candidate, domain))
-            .unwrap_or(Envelope::ALL))
+        }
+        Ok(joined(solutions, domain))
     }
 
     /// The cached bounds of `monomial`, which `compute` finds the first time.
@@ -284,6 +276,11 @@ impl PolynomialBounder<'_> {
         self.variable_bounds.monomials.borrow_mut().insert(monomial.clone(), envelope.clone());
         Ok(envelope)
     }
+}
+
+/// Bounds that cover each of the `envelopes`. Nothing is known if there are none.
+pub fn joined(envelopes: Vec<Envelope>, domain: &Domain) -> Envelope {
+    envelopes.into_iter().reduce(|joined, next| joined.join(&next, domain)).unwrap_or(Envelope::ALL)
 }
 
 /// A lower bound on `y(i+1) ≥ factor·y(i) + forcing(i)`, started late from anywhere in `start`.

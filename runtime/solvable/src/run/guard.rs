@@ -43,7 +43,6 @@ pub fn operator(relation: Relation) -> &'static str {
 
 /// Consequences of the guard. Where an interval keeps a gap to one of its ends, that gap is uniform
 /// over time only if the gaps in the given region are.
-#[derive(Clone, Debug)]
 pub struct GuardFacts {
     /// The states that can satisfy the guard.
     pub region: IntervalBox,
@@ -74,9 +73,12 @@ impl GuardFacts {
                 facts.narrow(polynomial, range, domain, meter)?;
             }
         }
-        let forms =
-            facts.bounded_forms.iter().filter(|(form, _)| form.symbols().len() > 1).cloned();
-        facts.relations = signed.into_iter().chain(forms).collect();
+        facts.relations = signed;
+        for (form, range) in &facts.bounded_forms {
+            if form.symbols().len() > 1 {
+                facts.relations.push((form.clone(), range.clone()));
+            }
+        }
         Ok(facts)
     }
 
@@ -88,10 +90,11 @@ impl GuardFacts {
         domain: &Domain,
         meter: &Meter,
     ) -> Metered<Interval> {
-        let ways = self.decompositions(polynomial, domain, meter)?;
-        ways.iter().try_fold(Interval::ALL, |range, (known, rest)| {
-            Ok(range.meet(&(known + region.range(rest, domain, meter)?)))
-        })
+        let mut range = Interval::ALL;
+        for (known, rest) in &self.decompositions(polynomial, domain, meter)? {
+            range = range.meet(&(known + region.range(rest, domain, meter)?));
+        }
+        Ok(range)
     }
 
     /// Ways to write `polynomial` as a value in a known interval plus a remainder, as in `λ·G + R`.
@@ -151,10 +154,10 @@ impl GuardFacts {
         meter: &Meter,
     ) -> Metered<()> {
         let parts = parts(polynomial, domain, meter)?;
-        let ranges: Vec<Interval> = parts
-            .iter()
-            .map(|part| self.region.part_range(part, domain, meter))
-            .collect::<Metered<_>>()?;
+        let mut ranges = Vec::new();
+        for part in &parts {
+            ranges.push(self.region.part_range(part, domain, meter)?);
+        }
         let mut later = vec![Interval::point(Rational::ZERO)];
         for summand_range in ranges.iter().rev() {
             later.push(&later[later.len() - 1] + summand_range);

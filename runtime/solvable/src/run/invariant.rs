@@ -15,13 +15,12 @@ use prob_loop_model::checked::Assignment;
 use prob_loop_model::collections::{SortedSet, StableSort};
 
 /// The most joint branches that are listed to sharpen one variable or monomial.
-pub const MAX_JOINT_BRANCHES: usize = 64;
+const MAX_JOINT_BRANCHES: usize = 64;
 
 /// One branch of a monomial: `factor·monomial + rest`.
 pub type AffineBranch = (Scalar, Polynomial);
 
 /// Boxes of intervals around the reachable states. Each box also holds the supports of the draws.
-#[derive(Clone, Debug)]
 pub struct Invariant {
     /// The start states.
     pub start: IntervalBox,
@@ -36,10 +35,10 @@ pub struct Invariant {
 impl Invariant {
     /// With `fixed_start`, the random start values count as unknown constants.
     pub fn new(system: &LoopSystem, fixed_start: bool, meter: &Meter) -> Metered<Self> {
-        let supports = system.draws.iter().map(|law| draws::support(law, &system.domain));
-        let anywhere = IntervalBox(
-            vec![Interval::ALL; system.variables].into_iter().chain(supports).collect(),
-        );
+        let mut anywhere = IntervalBox(vec![Interval::ALL; system.variables]);
+        for law in &system.draws {
+            anywhere.0.push(draws::support(law, &system.domain));
+        }
         let mut start = anywhere.clone();
         for assignment in &system.start {
             let range = image(system, assignment, &start, meter)?;
@@ -141,11 +140,11 @@ pub fn joint_affine_branches(
         return Ok(None);
     };
     let polynomial = Polynomial::term(monomial.clone(), 1);
-    outcomes
-        .iter()
-        .map(|outcome| Ok(split_off(&outcome.apply(&polynomial, meter)?, monomial)))
-        .collect::<Metered<_>>()
-        .map(Some)
+    let mut branches = Vec::new();
+    for outcome in outcomes {
+        branches.push(split_off(&outcome.apply(&polynomial, meter)?, monomial));
+    }
+    Ok(Some(branches))
 }
 
 /// Maps `x ↦ a·x + rest`, one of which gives the next value.
@@ -178,16 +177,22 @@ fn lower_bound_after(views: &[AffineMaps], start: &Interval, allowed: &Interval)
         };
         views.iter().filter_map(least).max().unwrap_or(LowerEnd::NONE)
     };
-    let fixed_points = views.iter().flatten().filter_map(|(factor, rest)| {
-        let contraction = (Interval::point(Rational::ONE) - factor).reciprocal();
-        (rest * contraction).low()
-    });
-    let at_each_contact = |value: Rational| {
-        [Contact::Gap, Contact::Open, Contact::Closed]
-            .map(|contact| LowerEnd::at(value.clone(), contact))
-    };
-    let mut guesses: Vec<LowerEnd> =
-        fixed_points.chain([Rational::ZERO]).chain(start.low()).flat_map(at_each_contact).collect();
+    // The guesses are the fixed points of the maps, 0 and the start, each with every contact.
+    let mut values = Vec::new();
+    for maps in views {
+        for (factor, rest) in maps {
+            let contraction = (Interval::point(Rational::ONE) - factor).reciprocal();
+            values.extend((rest * contraction).low());
+        }
+    }
+    values.push(Rational::ZERO);
+    values.extend(start.low());
+    let mut guesses = Vec::new();
+    for value in values {
+        for contact in [Contact::Gap, Contact::Open, Contact::Closed] {
+            guesses.push(LowerEnd::at(value.clone(), contact));
+        }
+    }
     guesses.extend([next(&LowerEnd::NONE), LowerEnd::FINITE]);
     guesses.retain(|guess| *guess <= start.lower);
     guesses.push(start.lower.clone());

@@ -6,7 +6,7 @@ pub mod guard;
 mod invariant;
 pub mod moments;
 
-pub use bounds::{PolynomialBounder, VariableBounds};
+pub use bounds::{PolynomialBounder, VariableBounds, joined};
 pub use guard::GuardFacts;
 pub use invariant::{AffineBranch, Invariant, affine_branches, image};
 pub use moments::{MomentSolver, never_zero};

@@ -8,7 +8,7 @@ use prob_loop_model::checked::laws::Support;
 pub use prob_loop_model::checked::laws::{ends, mass_ratio, masses, moment, support};
 
 /// A set of values that has positive probability.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub enum Neighbourhood {
     /// One value of a discrete draw.
     Exactly(Scalar),

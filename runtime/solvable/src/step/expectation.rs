@@ -27,14 +27,12 @@ impl LoopSystem {
             && let Some(outcomes) =
                 outcomes::list_all(&self.body, &polynomial.symbols(), FEW_OUTCOMES, meter)?
         {
-            let weighted = outcomes.iter().map(|outcome| {
-                weighted_by(&outcome.apply(polynomial, meter)?, &outcome.probability, meter)
-            });
-            return self.average_draws(
-                Polynomial::total(weighted.collect::<Metered<Vec<_>>>()?, meter)?,
-                &|_| true,
-                meter,
-            );
+            let mut weighted = Vec::new();
+            for outcome in &outcomes {
+                let value = outcome.apply(polynomial, meter)?;
+                weighted.push(weighted_by(&value, &outcome.probability, meter)?);
+            }
+            return self.average_draws(Polynomial::total(weighted, meter)?, &|_| true, meter);
         }
         self.pre_expectation(&updates, polynomial, meter)
     }
@@ -113,17 +111,15 @@ impl LoopSystem {
         meter: &Meter,
     ) -> Metered<Polynomial> {
         let groups = polynomial.collect_by(&|symbol| symbol >= self.variables && chosen(symbol));
-        let averaged = groups.into_iter().map(|(drawn, mut factor)| {
+        let mut averaged = Vec::new();
+        for (drawn, mut factor) in groups {
             for (draw, order) in drawn.powers() {
-                factor = weighted_by(
-                    &factor,
-                    &draws::moment(&self.draws[draw - self.variables], order, meter)?,
-                    meter,
-                )?;
+                let moment = draws::moment(&self.draws[draw - self.variables], order, meter)?;
+                factor = weighted_by(&factor, &moment, meter)?;
             }
-            Ok(factor)
-        });
-        Polynomial::total(averaged.collect::<Metered<Vec<_>>>()?, meter)
+            averaged.push(factor);
+        }
+        Polynomial::total(averaged, meter)
     }
 }
 

@@ -13,7 +13,7 @@ mod transitions;
 
 pub use assignments::{certain_assignment, reads, split_off};
 pub use graph::graph_of;
-pub use moves::Move;
+pub use moves::LoopMove;
 pub use outcomes::JointOutcome;
 pub use system::LoopSystem;
-pub use transitions::{RationalState, RationalTransitions, transitions_of};
+pub use transitions::{RationalTransitions, transitions_of};

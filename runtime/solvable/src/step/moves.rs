@@ -23,8 +23,8 @@ const MAX_DRAWS_COMBINED: usize = 2;
 const MAX_DRAWS_SINGLED_OUT: usize = 16;
 
 /// A way for an iteration, or the start, to go. Its probability is positive and constant.
-#[derive(Clone, Debug)]
-pub struct Move {
+#[derive(Clone)]
+pub struct LoopMove {
     /// The new values, in the old ones and unit symbols.
     pub pinned: Substitution,
     /// The joint branch that the move belongs to.
@@ -33,7 +33,7 @@ pub struct Move {
     pub neighbourhoods: Vec<(Symbol, Neighbourhood)>,
 }
 
-impl Move {
+impl LoopMove {
     /// The new value of `polynomial`.
     pub fn apply(&self, polynomial: &Polynomial, meter: &Meter) -> Metered<Polynomial> {
         polynomial.substitute(|symbol| self.pinned.get(&symbol), meter)
@@ -73,35 +73,30 @@ pub fn describe(values: &Substitution, system: &LoopSystem) -> String {
 }
 
 /// The moves within each of the outcomes.
-pub fn of(system: &LoopSystem, outcomes: &[JointOutcome], meter: &Meter) -> Metered<Vec<Move>> {
+pub fn of(system: &LoopSystem, outcomes: &[JointOutcome], meter: &Meter) -> Metered<Vec<LoopMove>> {
     let mut moves = Vec::new();
     for outcome in outcomes {
         let drawn: Vec<Symbol> =
             symbols_from(&outcome.values, system.variables).into_iter().collect();
         let options: Vec<[Neighbourhood; 3]> =
             drawn.iter().filter_map(|draw| system.law(*draw)).map(draws::neighbourhoods).collect();
-        let combined = combinations(drawn.len())
-            .into_iter()
-            .map(|picks| (0..drawn.len()).map(|k| options[k][picks[k]].clone()).collect());
-        let critical = if let [draw] = *drawn {
-            critical_neighbourhoods(system, outcome, draw, meter)?
-        } else {
-            Vec::new()
-        };
-        for neighbourhoods in
-            combined.chain(critical.into_iter().map(|neighbourhood| vec![neighbourhood]))
-        {
-            let neighbourhoods: Vec<(Symbol, Neighbourhood)> =
-                drawn.iter().copied().zip(neighbourhoods).collect();
-            let pins: Substitution = neighbourhoods
-                .iter()
-                .map(|(draw, neighbourhood)| (*draw, pin(system, *draw, neighbourhood)))
-                .collect();
-            moves.push(Move {
-                pinned: substituted(&outcome.values, &pins, meter)?,
-                outcome: outcome.clone(),
-                neighbourhoods,
-            });
+        let mut choices: Vec<Vec<(Symbol, Neighbourhood)>> = Vec::new();
+        for picks in combinations(drawn.len()) {
+            choices
+                .push((0..drawn.len()).map(|k| (drawn[k], options[k][picks[k]].clone())).collect());
+        }
+        if let [draw] = *drawn {
+            for neighbourhood in critical_neighbourhoods(system, outcome, draw, meter)? {
+                choices.push(vec![(draw, neighbourhood)]);
+            }
+        }
+        for neighbourhoods in choices {
+            let mut pins = Substitution::default();
+            for (draw, neighbourhood) in &neighbourhoods {
+                pins.insert(*draw, pin(system, *draw, neighbourhood));
+            }
+            let pinned = substituted(&outcome.values, &pins, meter)?;
+            moves.push(LoopMove { pinned, outcome: outcome.clone(), neighbourhoods });
         }
     }
     Ok(moves)
@@ -127,10 +122,12 @@ fn critical_neighbourhoods(
         }
     }
     critical_values.stable_sort();
-    let between: Vec<Rational> =
-        critical_values.windows(2).map(|pair| (&pair[0] + &pair[1]) / Rational::from(2)).collect();
+    for index in 1..critical_values.len() {
+        let sum = &critical_values[index - 1] + &critical_values[index];
+        critical_values.push(sum / Rational::from(2));
+    }
     let neighbourhood = |value| draws::neighbourhood_of(system.law(draw)?, value, &system.domain);
-    Ok(critical_values.into_iter().chain(between).filter_map(neighbourhood).collect())
+    Ok(critical_values.into_iter().filter_map(neighbourhood).collect())
 }
 
 /// A neighbourhood of a draw as a polynomial: a constant, or a linear function of a unit symbol.
@@ -197,12 +194,11 @@ pub fn substituted(
     replacements: &Substitution,
     meter: &Meter,
 ) -> Metered<Substitution> {
-    values
-        .iter()
-        .map(|(variable, value)| {
-            Ok((*variable, value.substitute(|symbol| replacements.get(&symbol), meter)?))
-        })
-        .collect()
+    let mut replaced = Substitution::default();
+    for (variable, value) in values.iter() {
+        replaced.insert(*variable, value.substitute(|symbol| replacements.get(&symbol), meter)?);
+    }
+    Ok(replaced)
 }
 
 /// The combinations to try. Each gives every draw an index: 0 for its typical neighbourhood, 1 for
@@ -214,8 +210,13 @@ fn combinations(draws: usize) -> Vec<Vec<usize>> {
         };
         return (0..3_usize.pow(draws as u32)).map(digits).collect();
     }
-    let alike = (0..3).map(|pick| vec![pick; draws]);
-    let one_extreme = (0..2 * draws.min(MAX_DRAWS_SINGLED_OUT))
-        .map(|k| (0..draws).map(|draw| if draw == k / 2 { 1 + k % 2 } else { 0 }).collect());
-    alike.chain(one_extreme).collect()
+    let mut combinations = vec![vec![0; draws], vec![1; draws], vec![2; draws]];
+    for draw in 0..draws.min(MAX_DRAWS_SINGLED_OUT) {
+        for extreme in [1, 2] {
+            let mut picks = vec![0; draws];
+            picks[draw] = extreme;
+            combinations.push(picks);
+        }
+    }
+    combinations
 }

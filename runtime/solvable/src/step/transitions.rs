@@ -70,9 +70,13 @@ pub fn transitions_of<'m>(
 ) -> Attempt<RationalTransitions<'m>> {
     let mut system = system.clone();
     system.expand_draws(MAX_OUTCOMES, meter)?;
-    let guard =
-        system.guard.iter().map(|part| Some((part.polynomial.to_rational()?, part.relation)));
-    let Some(guard) = guard.collect() else { return unmet("the guard depends on a parameter") };
+    let mut guard = Vec::new();
+    for part in &system.guard {
+        let Some(polynomial) = part.polynomial.to_rational() else {
+            return unmet("the guard depends on a parameter");
+        };
+        guard.push((polynomial, part.relation));
+    }
     let start = transitions(&system, &system.start, meter)?
         .into_iter()
         .map(|(values, mass)| (values.iter().map(Polynomial::constant_term).collect(), mass));
@@ -94,17 +98,23 @@ fn transitions(
     let Some(outcomes) = outcomes::list_all(assignments, &variables, MAX_OUTCOMES, meter)? else {
         return unmet(format!("there are more than {MAX_OUTCOMES} joint branches"));
     };
-    let transition = |outcome: outcomes::JointOutcome| {
-        let value = |variable: &Symbol| match outcome.values.get(variable) {
-            None => Ok(Polynomial::symbol(*variable)),
-            Some(value) if value.symbols().last() >= Some(&system.variables) => {
-                unmet("a draw has too many values to list")
+    let mut transitions = Vec::new();
+    for outcome in outcomes {
+        let mut values = Vec::new();
+        for variable in &variables {
+            let Some(value) = outcome.values.get(variable) else {
+                values.push(Polynomial::symbol(*variable));
+                continue;
+            };
+            if value.symbols().last() >= Some(&system.variables) {
+                return unmet("a draw has too many values to list");
             }
-            Some(value) => {
-                value.to_rational().map_or_else(|| unmet("a value depends on a parameter"), Ok)
-            }
-        };
-        Ok((variables.iter().map(value).collect::<Attempt<_>>()?, outcome.probability))
-    };
-    outcomes.into_iter().map(transition).collect()
+            let Some(value) = value.to_rational() else {
+                return unmet("a value depends on a parameter");
+            };
+            values.push(value);
+        }
+        transitions.push((values, outcome.probability));
+    }
+    Ok(transitions)
 }
