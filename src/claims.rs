@@ -37,6 +37,11 @@ use crate::{Analysis, Answer, Loop, Program};
 /// | `mean(e)` | The mean of `e` at the end, among the runs that end. `mean(steps)` is over all runs. |
 /// | `probability(c)` | The probability of ending with `c` true. `probability(steps > n)` also counts the runs that never end. |
 /// | `quantile(e, q)` | The least `v` with `probability(e <= v) >= q` |
+/// | `variance(e)` | The variance of `e` at the end, among the runs that end |
+/// | `mean(e given c)`, and likewise the three above | The same among the runs that end with `c` true |
+/// | `long_run(e)` | The mean of `e` over the iterations of an endless loop |
+///
+/// `budget = 20_000_000` among the claims sets the [budget](Analysis::budget) for all of them.
 ///
 /// Its names are those of the subject, never Rust variables. `steps` is the count of steps, unless a
 /// variable has that name: `steps()` always is. If the subject comes from a macro, a misspelt name is
@@ -120,6 +125,11 @@ impl<V: Copy> Subject<V> {
     /// From its source and its value.
     pub fn new(text: &'static str, subject: &impl HasAnalysis<Variables = V>) -> Self {
         Self { text, analysis: subject.analysis() }
+    }
+
+    /// The same subject, whose analysis has this budget.
+    pub fn with_budget(self, steps: u64) -> Self {
+        Self { analysis: self.analysis.budget(steps), ..self }
     }
 
     /// Has the compiler check a closure that reads names as fields. It never runs.

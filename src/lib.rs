@@ -18,7 +18,7 @@ pub use prob_loop_model::algebra::{ParseRationalError, Rational};
 pub use prob_loop_model::answers::{
     AnalysisError, Answer, Bound, Bounds, Claim, ClosedForm, Constant, Enclosure, End, Extended,
     Fact, Failure, Formula, OneStep, Order, Progress, Proof, Quantity, Recurrence, Rule, Signs,
-    Verdict,
+    ValueDistribution, ValueProbability, Verdict,
 };
 pub use prob_loop_model::checked::{ParameterError, ParameterValue};
 pub use prob_loop_simulation::{

@@ -3,11 +3,13 @@
 
 use prob_loop_model::checked;
 use prob_loop_model::collections::SortedSet;
-use prob_loop_model::syntax::{Diagnostic, Expr, ExprKind, Language, Span, pack_expression};
+use prob_loop_model::syntax::{
+    Diagnostic, Expr, ExprKind, Language, Operation, Span, pack_expression,
+};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use crate::prove::{Property, TerminationClaim, WrittenClaim};
+use crate::prove::{Property, TerminationClaim, WrittenClaim, budget};
 use crate::tokens::{Tokens, can_be_raw};
 use crate::{parse, report};
 
@@ -19,7 +21,7 @@ pub fn expand(input: TokenStream) -> TokenStream {
     let comparisons = || {
         assertion.claims.iter().filter_map(|claim| match claim {
             WrittenClaim::Compares(comparison) => Some(comparison),
-            WrittenClaim::Ends(..) => None,
+            WrittenClaim::Ends(..) | WrittenClaim::Budget(..) => None,
         })
     };
     mistakes.extend(comparisons().flat_map(mistakes_of_form));
@@ -29,21 +31,24 @@ pub fn expand(input: TokenStream) -> TokenStream {
     }
 
     let message = assertion.message.clone().unwrap_or_else(|| quote!(""));
-    let unmet = assertion.claims.iter().map(|claim| match claim {
+    let unmet = assertion.claims.iter().filter_map(|claim| match claim {
+        WrittenClaim::Budget(..) => None,
         WrittenClaim::Ends(TerminationClaim { property, holds, .. }, _) => {
             let property = match property {
                 Property::Ast => quote!(Ast),
                 Property::Past => quote!(Past),
             };
-            quote!(unmet_ending(#krate::__private::Property::#property, #holds))
+            Some(quote!(unmet_ending(#krate::__private::Property::#property, #holds)))
         }
         WrittenClaim::Compares(comparison) => {
             let code = pack_expression(comparison);
-            quote!(unmet_comparison(#code))
+            Some(quote!(unmet_comparison(#code)))
         }
     });
     let names = read_fields(comparisons().flat_map(Expr::reads), &tokens, &quote!(#krate));
+    let budget = budget(&assertion.claims).into_iter();
     quote!({
+        #(let #subject = #subject.with_budget(#budget);)*
         #subject.has_names(#names);
         #(if let ::core::option::Option::Some(__unmet) = #subject.#unmet {
             __unmet.fail(::core::format_args!(#message))
@@ -83,9 +88,10 @@ fn mistakes_of_form(claim: &Expr) -> Vec<Diagnostic> {
     }
     places.extend(claim.parts().filter_map(|part| match &part.kind {
         ExprKind::Call(name, _) => Some(name.span),
+        ExprKind::Apply(Operation::Given, keyword, _) => Some(*keyword),
         _ => None,
     }));
-    let nothing = checked::check(&parse::empty_program(), Language::Program);
+    let nothing = checked::read("while true:\n    pass", Language::Program);
     let mut mistakes =
         nothing.and_then(|nothing| nothing.assertion(claim)).err().unwrap_or_default();
     mistakes.retain(|mistake| places.contains(&mistake.span));

@@ -5,7 +5,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use prob_loop_analysis::Analysis;
+use prob_loop_analysis::{Analysis, DEFAULT_BUDGET};
 use prob_loop_model::answers::Answer;
 use prob_loop_model::checked::Program;
 use prob_loop_model::syntax::{Diagnostic, Expr, Span};
@@ -16,6 +16,16 @@ pub enum WrittenClaim {
     Ends(TerminationClaim, Span),
     /// `mean(steps) <= 20`
     Compares(Expr),
+    /// `budget = 20_000_000`, which claims nothing, and holds for the claims beside it.
+    Budget(u64, Span),
+}
+
+/// The budget that is set among `claims`.
+pub fn budget(claims: &[WrittenClaim]) -> Option<u64> {
+    claims.iter().find_map(|claim| match claim {
+        WrittenClaim::Budget(steps, _) => Some(*steps),
+        WrittenClaim::Ends(..) | WrittenClaim::Compares(_) => None,
+    })
 }
 
 /// That runs end in some way, or do not.
@@ -54,13 +64,15 @@ impl fmt::Display for WrittenClaim {
                 write!(formatter, "`{word}`: {meaning}")
             }
             Self::Compares(comparison) => write!(formatter, "`{comparison}`"),
+            Self::Budget(steps, _) => write!(formatter, "with a budget of {steps} steps"),
         }
     }
 }
 
 /// The mistakes in `claims`, and one for each that is not proved. Without claims no analysis runs.
 pub fn unmet(claims: &[WrittenClaim], model: &Arc<Program>) -> Vec<Diagnostic> {
-    let analysis = Analysis::new(model.clone(), ());
+    let analysis =
+        Analysis::new(model.clone(), ()).budget(budget(claims).unwrap_or(DEFAULT_BUDGET));
     let noun = if model.as_loop().is_some() { "loop" } else { "program" };
     let check = |claim: &WrittenClaim| match claim {
         WrittenClaim::Ends(ending, span) => Vec::from_iter(
@@ -77,6 +89,7 @@ pub fn unmet(claims: &[WrittenClaim], model: &Arc<Program>) -> Vec<Diagnostic> {
             }
             Err(mistakes) => mistakes,
         },
+        WrittenClaim::Budget(..) => Vec::new(),
     };
     claims.iter().flat_map(check).collect()
 }

@@ -142,3 +142,11 @@ fn a_drift_that_is_only_eventually_negative_gets_an_upper_end() {
     let steps = crate::analyse(headwind).within(0.01).unwrap().ask("mean(steps)").unwrap();
     assert!(steps.is_at_least(6.25) && steps.is_at_most(6.35), "{steps}");
 }
+
+#[test]
+fn a_certificate_whose_cells_bound_a_counter_closes_the_frontier() {
+    // The cell for a deep queue knows that `deep` is at least 1, which the listing leaves out.
+    let busy = "depth = 0 | deep = 0 | while true [depth = depth + bernoulli(1/4) | if depth > 0 and bernoulli(1/2) [depth = depth - 1] | deep = deep + (depth >= 4) | if depth == 0 [break]]";
+    assert_near(busy, "mean(deep)", 1.0 / 54.0);
+    assert_near(busy, "mean(5 - 3*deep)", 5.0 - 1.0 / 18.0);
+}

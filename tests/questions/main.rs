@@ -3,12 +3,18 @@
 mod assumptions;
 mod averaged;
 mod continuous;
+mod distribution;
 mod enumeration;
+mod explanations;
 mod extended;
 mod finite;
+mod given;
 mod infinite;
 mod large;
+mod long_run;
+mod spelling;
 mod times;
+mod variance;
 mod verdicts;
 mod wide;
 mod work;
@@ -43,6 +49,14 @@ fn assert_exact(table: &[(&str, &str, &str)]) {
     for (line, question, expected) in table {
         assert_eq!(ask(line, question).to_string(), *expected, "{question} of {line}");
     }
+}
+
+/// The answer is the widest, and its advice has these words.
+#[track_caller]
+fn assert_undefined(line: &str, question: &str, words: &str) {
+    let answer = analyse(line).budget(50_000).ask(question).unwrap();
+    assert_eq!(answer.to_string(), "[-inf, inf]", "{question} of {line}");
+    assert!(answer.advice().is_some_and(|advice| advice.contains(words)), "{answer:?}");
 }
 
 /// The answer encloses `truth`, which has about twelve digits, to the default width.

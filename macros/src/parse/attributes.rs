@@ -93,6 +93,7 @@ impl Parser<'_> {
                     .help("it takes doc comments, `#[prove(..)]`, `#[cfg(..)]`, `#[cfg_attr(..)]` and lint levels"),
             ),
         });
+        self.check_budget(&header.claims);
     }
 
     /// The doc comments before `what`, which is a statement or a parameter.

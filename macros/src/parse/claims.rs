@@ -1,8 +1,9 @@
 //! Parses the claims that `#[prove(..)]` and `assert_proved!` ask the analysis to prove, such as
 //! `past` or `mean(steps) <= 20`.
 
+use prob_loop_model::algebra::Rational;
 use prob_loop_model::syntax::grammar::Notation;
-use prob_loop_model::syntax::{Diagnostic, Span, TokenCursor};
+use prob_loop_model::syntax::{Diagnostic, ExprKind, Span, TokenCursor};
 
 use super::{AssertionArguments, Parser};
 use crate::prove::{TerminationClaim, WrittenClaim};
@@ -36,7 +37,9 @@ impl Parser<'_> {
             self.advance();
         }
         let message = (!self.is_done()).then(|| self.remaining());
-        AssertionArguments { claims: claims.into_iter().flatten().collect(), message }
+        let claims: Vec<WrittenClaim> = claims.into_iter().flatten().collect();
+        self.check_budget(&claims);
+        AssertionArguments { claims, message }
     }
 
     /// Whether a string is next, or a macro such as `concat!` that makes one.
@@ -57,6 +60,9 @@ impl Parser<'_> {
             }
             return Some(WrittenClaim::Ends(ending, span));
         }
+        if self.peek() == "budget" && self.peek_second() == "=" {
+            return self.budget();
+        }
         if self.peek_second().is_empty() && !self.is_at_lone_group() {
             self.report(self.expected("a claim").help(CLAIMS));
             return None;
@@ -65,5 +71,44 @@ impl Parser<'_> {
         let comparison = self.expression();
         self.is_in_claim = false;
         Some(WrittenClaim::Compares(comparison))
+    }
+
+    /// `budget = 20_000_000`
+    fn budget(&mut self) -> Option<WrittenClaim> {
+        let name = self.advance();
+        self.advance();
+        let value = self.expression();
+        let steps = match &value.kind {
+            ExprKind::Error => return None,
+            ExprKind::Number(text) => {
+                text.parse::<Rational>().ok().and_then(|steps| steps.to_i64())
+            }
+            _ => None,
+        };
+        let Some(steps) = steps.and_then(|steps| u64::try_from(steps).ok()) else {
+            let mistake = Diagnostic::new(value.span, "a budget is a whole number below 2^63");
+            self.report(mistake.help("write it out, as in `budget = 20_000_000`"));
+            return None;
+        };
+        Some(WrittenClaim::Budget(steps, name))
+    }
+
+    /// Reports a second budget, and one that stands alone.
+    pub fn check_budget(&mut self, claims: &[WrittenClaim]) {
+        let mut places = claims.iter().filter_map(|claim| match claim {
+            WrittenClaim::Budget(_, place) => Some(*place),
+            WrittenClaim::Ends(..) | WrittenClaim::Compares(_) => None,
+        });
+        match (places.next(), places.next()) {
+            (Some(first), Some(second)) => self.report(
+                Diagnostic::new(second, "there is one budget for all claims")
+                    .related(first, "it is set here")
+                    .help("keep the larger one"),
+            ),
+            (Some(only), None) if claims.len() == 1 => {
+                self.report(Diagnostic::new(only, "a budget needs a claim beside it").help(CLAIMS))
+            }
+            _ => {}
+        }
     }
 }

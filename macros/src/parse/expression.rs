@@ -13,7 +13,8 @@ use super::Parser;
 impl Notation for Parser<'_> {
     /// The expression must take all tokens that are left in its group or statement.
     fn expression(&mut self) -> Expr {
-        let expression = grammar::disjunction(self);
+        let expression =
+            if self.is_in_claim { grammar::question(self) } else { grammar::disjunction(self) };
         if self.is_done() {
             return expression;
         }
@@ -25,12 +26,34 @@ impl Notation for Parser<'_> {
         let is_condition = matches!(first.kind, ExprKind::Apply(Operation::Compare(_), ..));
         let sign = if connective == Operation::Or { "||" } else { "&&" };
         match (sign, self.peek(), is_condition) {
+            ("||", "or", _) | ("&&", "and", _) if self.is_in_claim => Some(self.advance()),
+            (_, "|", _) if self.is_in_claim => None,
             ("||", "or", _) | ("||", "|", true) | ("&&", "and", _) | ("&&", "&" | ",", true) => {
                 self.report(self.expected(&format!("`{sign}`")));
                 Some(self.advance())
             }
             _ => self.take(sign),
         }
+    }
+
+    fn take_keyword(&mut self, word: &str) -> Option<Span> {
+        self.take(word)
+    }
+
+    fn report_missing_keyword(&mut self, word: &str) {
+        self.give_up(self.expected(&format!("`{word}`")));
+    }
+
+    fn is_at_bar(&self) -> bool {
+        self.peek() == "|"
+    }
+
+    /// Before anything but an operand, `not` is a variable.
+    fn take_not(&mut self) -> Option<Span> {
+        let is_before_operand = self.rest().nth(1).is_some_and(|(position, next)| {
+            self.starts_value(position) && !matches!(&*next.text, "-" | "+")
+        });
+        (self.is_in_claim && is_before_operand).then(|| self.take("not")).flatten()
     }
 
     fn take_comparison(&mut self) -> Option<Operator> {
@@ -67,7 +90,7 @@ impl Notation for Parser<'_> {
     }
 
     fn take_power_sign(&mut self) -> bool {
-        if self.peek() == "**" {
+        if self.peek() == "**" && !self.is_in_claim {
             let mistake = Diagnostic::new(self.here(), "`**` is not an operator");
             self.report(mistake.help("write a power with `^`"));
         }

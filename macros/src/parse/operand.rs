@@ -1,7 +1,7 @@
 //! Parses the operands that only a macro call has, since its tokens are Rust's: literals with
 //! suffixes, methods, and expressions that `macro_rules!` passed on.
 
-use prob_loop_model::syntax::grammar::{self, Notation};
+use prob_loop_model::syntax::grammar::{self, METHODS, NUMBER_SUFFIXES, Notation};
 use prob_loop_model::syntax::{
     Argument, Diagnostic, Expr, ExprKind, Language, Name, Span, TokenCursor, limits,
 };
@@ -10,16 +10,6 @@ use syn::Lit;
 
 use super::Parser;
 use crate::tokens::INVISIBLE;
-
-/// These say nothing here, since every number is exact.
-const SUFFIXES: [&str; 15] = [
-    "", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64",
-    "u128", "usize",
-];
-
-/// The functions that can also be called as methods.
-const METHODS: [&str; 11] =
-    ["min", "max", "abs", "floor", "ceil", "round", "sqrt", "exp", "ln", "sum", "len"];
 
 impl Parser<'_> {
     /// Reports and skips an operand that belongs to Rust or another language, if such is next.
@@ -179,7 +169,7 @@ fn number(literal: &Literal, text: &str, span: Span) -> Result<String, Diagnosti
         }
     };
     match literal.suffix() {
-        suffix if SUFFIXES.contains(&suffix) => Ok(digits.to_owned()),
+        suffix if suffix.is_empty() || NUMBER_SUFFIXES.contains(&suffix) => Ok(digits.to_owned()),
         suffix => Err(Diagnostic::new(span, format!("`{text}` is not a number"))
             .help(format!("for a product write `{digits}*{suffix}`"))),
     }

@@ -132,7 +132,11 @@ impl<'a> Inference<'a> {
                 self.type_of(base)
             }
             // An array has the type of its entries.
-            ExprKind::Apply(Operation::Index | Operation::Repeat, _, operands) => {
+            ExprKind::Apply(
+                Operation::Index | Operation::Repeat | Operation::Given,
+                _,
+                operands,
+            ) => {
                 self.type_of(&operands[1]);
                 self.type_of(&operands[0])
             }

@@ -32,7 +32,7 @@ pub fn emit(definition: &Definition, program: &Program, tokens: &Tokens) -> Toke
     inferred.retain(|sign| !written.contains(sign));
     let claims = header.claims.iter().filter_map(|claim| match claim {
         WrittenClaim::Compares(comparison) => Some(comparison),
-        WrittenClaim::Ends(..) => None,
+        WrittenClaim::Ends(..) | WrittenClaim::Budget(..) => None,
     });
     let equalities = program.continuous_equalities(&Vec::from_iter(claims));
 

@@ -11,7 +11,8 @@
 //! and [`Analysis::ask`] answers `probability(steps > 30)` from listed states.
 //!
 //! This is the only crate that knows all the engines. `numbers/engines.rs` has the order in which
-//! they are asked for a number, and `api/termination.rs` the order for a verdict. `docs/analysis.md`
+//! they are asked for a number, and `api/termination.rs` the order for a verdict. `composed`
+//! reduces questions such as a variance to those that the engines take. `docs/analysis.md`
 //! and `docs/questions.md` describe what they can do.
 //!
 //! These terms recur. An *engine* is one method of analysis, such as the proof rules or listing
@@ -19,9 +20,9 @@
 //! interval that holds the true answer. A *certificate* is a stored proof that a small checker
 //! confirms. The *budget* limits the work.
 
-mod numbers;
-
 mod api;
+mod composed;
+mod numbers;
 
 pub use api::{Analysis, DEFAULT_BUDGET, Expr, Var};
 pub use prob_loop_chain::Shortcut;

@@ -12,7 +12,8 @@
 //! are too many, the likely ones are listed, and the runs that reach the others widen the answer.
 //!
 //! `plan` slices the program, `explore` lists the states of the slice, `solver` finds where their
-//! probability goes, and `questions` repeats that until an answer is narrow enough.
+//! probability goes, and `questions` repeats that until an answer is narrow enough. `example` finds
+//! one likely run with some outcome, to explain an answer.
 //! `docs/questions.md` describes the method. The elimination is that of Grassmann, Taksar and Heyman,
 //! *Regenerative Analysis and Steady State Distributions for Markov Chains*, 1985.
 //!
@@ -33,11 +34,13 @@ mod plan;
 
 mod explore;
 
+mod example;
 mod questions;
 
+pub use example::{ExampleRun, example_run};
 pub use plan::Shortcut;
 
 pub use questions::{
     ListingEffort, ListingVerdict, answer, answer_without, answers_by_size, classify,
-    classify_finite, ended_within, mean_steps,
+    classify_finite, distribution, ended_within, long_run, mean_steps, returning_states,
 };

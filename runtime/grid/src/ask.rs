@@ -39,7 +39,8 @@ pub fn answer(
     goal: &Goal,
     budget: u64,
 ) -> Quantity {
-    if !program.nodes().iter().any(|node| draws_continuously(&node.action)) {
+    let is_continuous = program.nodes().iter().any(|node| draws_continuously(&node.action));
+    if !is_continuous || matches!(question, Question::Variance(_)) {
         return known;
     }
     let is_of_steps =
@@ -135,7 +136,8 @@ fn draws_continuously(action: &Action) -> bool {
 }
 
 fn observes_steps(observed: &Observation) -> bool {
-    observed.value == Polynomial::symbol(observed.program.steps())
+    observed.from == observed.program.end()
+        && observed.value == Polynomial::symbol(observed.program.steps())
 }
 
 /// The network and the mesh for one side.
@@ -254,6 +256,7 @@ impl MeshQuery<'_> {
                 self.quantile_of_steps(share)?
             }
             Question::Quantile(_, share) => self.quantile(share, goal)?,
+            Question::Variance(_) => FloatInterval::ANY,
         };
         Ok(quantity(found))
     }

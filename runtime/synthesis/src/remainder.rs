@@ -77,22 +77,30 @@ impl RemainderBounds {
 
     /// The lower and the upper bound at `location`, which is a step or the head of a loop.
     ///
-    /// A variable that `state` lacks is a counter or does not matter, so it may as well be 0, like a
-    /// dead entry. The bounds hold on all of a cell, whether or not a run gets there.
+    /// A variable that `state` lacks is a counter or does not matter, so it may have any value, and a
+    /// dead entry may be 0. The bounds hold on all of a cell, whether or not a run gets there. Such
+    /// variables are 0 unless that is in no cell, and what the counters then hold is taken off.
     pub fn at(&self, location: Location, state: &LoopHeadState) -> [Option<Rational>; 2] {
-        let Some(state) = &self.values(state) else { return [None, None] };
-        let location = self.place(location);
-        [false, true].map(|is_upper| {
-            let mut values = Vec::new();
-            for (cells, argument) in &self.bounds {
-                if let Theorem::Bound(bound) = &argument.theorem
-                    && bound.upper == is_upper
-                {
-                    values.extend(self.bound_at(location, state, cells, &argument.atoms, bound));
-                }
-            }
-            if is_upper { values.into_iter().min() } else { values.into_iter().max() }
-        })
+        let Some((values, is_free)) = &self.values(state) else { return [None, None] };
+        let (location, mut found) = (self.place(location), [Vec::new(), Vec::new()]);
+        for (cells, argument) in &self.bounds {
+            let Theorem::Bound(bound) = &argument.theorem else { continue };
+            let at = |values: &[Rational]| {
+                let value = self.bound_at(location, values, cells, &argument.atoms, bound)?;
+                let held = state.counted.evaluate(|counter| &values[self.symbol(counter)]);
+                Some(if self.payoff.is_some() { value - held } else { value })
+            };
+            let in_some_cell = || cells.iter().find_map(|cell| at(&moved(values, is_free, cell)?));
+            found[usize::from(bound.upper)].extend(at(values).or_else(in_some_cell));
+        }
+        let [lower, upper] = found;
+        [lower.into_iter().max(), upper.into_iter().min()]
+    }
+
+    /// The symbol of `variable` in the program that the bounds are about.
+    fn symbol(&self, variable: Symbol) -> Symbol {
+        let original = self.with_arrays.as_ref().map(|(original, _)| original);
+        original.map_or(variable, |original| original.scalarised_symbol(variable))
     }
 
     /// The place of `location` in the program that the bounds are about.
@@ -100,25 +108,28 @@ impl RemainderBounds {
         self.with_arrays.as_ref().map_or(location, |(_, places)| places[location])
     }
 
-    /// The value of each variable of that program, unless an entry is irrational.
-    fn values(&self, state: &LoopHeadState) -> Option<Vec<Rational>> {
-        let mut values = vec![Rational::ZERO; self.program.variables().len()];
-        let original = self.with_arrays.as_ref().map(|(original, _)| original);
-        for (symbol, value) in state.values {
-            let symbol = original.map_or(*symbol, |original| original.scalarised_symbol(*symbol));
+    /// The value of each variable of that program, and whether `state` lacks it. There is none if an
+    /// entry is irrational.
+    fn values(&self, state: &LoopHeadState) -> Option<(Vec<Rational>, Vec<bool>)> {
+        let count = self.program.variables().len();
+        let (mut values, mut is_free) = (vec![Rational::ZERO; count], vec![true; count]);
+        let mut set = |symbol: Symbol, value: Rational| {
             // The bounds on ending know nothing of the temporaries of a question.
-            if let Some(slot) = values.get_mut(symbol) {
-                *slot = value.clone();
+            if symbol < count {
+                (values[symbol], is_free[symbol]) = (value, false);
             }
+        };
+        for (variable, value) in state.values {
+            set(self.symbol(*variable), value.clone());
         }
-        if let Some(original) = original {
+        if let Some((original, _)) = &self.with_arrays {
             for (array, Array { length, .. }) in original.arrays().iter().enumerate() {
                 for index in 0..*length {
-                    values[original.entry_symbol(array, index)] = (state.entry)(array, index)?;
+                    set(original.entry_symbol(array, index), (state.entry)(array, index)?);
                 }
             }
         }
-        Some(values)
+        Some((values, is_free))
     }
 
     /// What one bound says at `location`, where the variables have `values`.
@@ -254,6 +265,34 @@ impl RemainderBounds {
         }
         Ok(sum.as_constant())
     }
+}
+
+/// Other whole values for the free variables, which may put the state into `cell`. It is only a guess.
+fn moved(original: &[Rational], is_free: &[bool], cell: &Cell) -> Option<Vec<Rational>> {
+    let mut values = original.to_vec();
+    let evaluate = |polynomial: &Poly, values: &[Rational]| {
+        let is_known = polynomial.symbols().last().is_none_or(|&last| last < values.len());
+        is_known.then(|| polynomial.evaluate(|symbol| &values[symbol]))
+    };
+    for fact in &cell.facts {
+        let excess = evaluate(&fact.value, &values)?;
+        let mut terms = fact.value.terms().iter();
+        let free = terms.find_map(|(monomial, factor)| match monomial.as_power() {
+            Some((symbol, 1)) if is_free[symbol] => Some((symbol, factor)),
+            _ => None,
+        });
+        if let Some((symbol, factor)) = free.filter(|_| !excess.is_positive()) {
+            let needed = -excess / factor.abs();
+            let shift = if fact.strict { needed.floor() + Rational::ONE } else { needed.ceil() };
+            values[symbol] = &values[symbol] + shift * factor / factor.abs();
+        }
+    }
+    for (variable, value) in &cell.values {
+        if is_free[*variable] {
+            values[*variable] = evaluate(value, &values).filter(Rational::is_integer)?;
+        }
+    }
+    (values != original).then_some(values)
 }
 
 /// Whether the variables of `state` that have numbers as values show that it is in `cell`.

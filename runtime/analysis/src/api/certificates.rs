@@ -47,9 +47,10 @@ impl<V: Copy> Analysis<V> {
     /// # Errors
     /// If the text is no question about this program.
     pub fn certificate_for(&self, question: &str) -> Result<Option<Certificate>, AnalysisError> {
-        let asked = read(&self.program, question).map_err(AnalysisError::invalid)?;
+        let query = self.read_query(question)?;
+        let Some(asked) = query.unconditional() else { return Ok(None) };
         let known = self.proved(&self.termination());
-        let Some(observed) = certified::subject(&asked, &known.findings) else {
+        let Some(observed) = certified::subject(asked, &known.findings) else {
             return Ok(self.certificate().filter(|_| matches!(asked, Question::MeanSteps)));
         };
         let found = mean_bounds(

@@ -18,7 +18,7 @@ pub struct Var(&'static str);
 /// Build one from [`Var`]s, integers and [`Rational`]s with `+`, `-`, `*`, `/` and
 /// [`pow`](Self::pow), or parse it from text such as `"x^2 - y/3"`.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Expr(pub(super) syntax::Expr);
+pub struct Expr(pub(crate) syntax::Expr);
 
 impl Var {
     #[doc(hidden)]

@@ -94,6 +94,21 @@ impl<V: Copy> Analysis<V> {
         self.program.stated_assumptions_without_guard()
     }
 
+    pub(crate) fn program(&self) -> &Program {
+        &self.program
+    }
+
+    /// The same analysis without its type, so that code for it is compiled only once.
+    fn untyped(&self) -> Analysis<()> {
+        let Self { program, options, width, rewritten, verdict, proved, .. } = self.clone();
+        Analysis { program, variables: (), options, width, rewritten, verdict, proved }
+    }
+
+    /// An analysis of another program, with the same options.
+    pub(crate) fn of(&self, program: Program) -> Analysis<()> {
+        Analysis::new(Arc::new(program), ()).with_options(self.options)
+    }
+
     fn meter(&self) -> Meter {
         Meter::new(self.options.budget)
     }

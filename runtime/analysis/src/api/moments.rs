@@ -77,7 +77,7 @@ impl<V: Copy> Analysis<V> {
         )
     }
 
-    fn mean_of(&self, polynomial: &Polynomial, guard: Guard) -> MomentAnswer {
+    pub(crate) fn mean_of(&self, polynomial: &Polynomial, guard: Guard) -> MomentAnswer {
         if self.is_triangular(guard) {
             return self.solve(|moments| moments.mean(polynomial));
         }

@@ -106,7 +106,7 @@ pub fn subject<'q>(question: &'q Question, known: &Findings) -> Option<Option<&'
         Question::MeanSteps => (known.past != Some(false)).then_some(None),
         Question::Mean(observed) => (known.ast == Some(true)).then_some(Some(observed)),
         Question::Probability(observed) => Some(Some(observed)),
-        Question::Outlasts { .. } | Question::Quantile(..) => None,
+        Question::Outlasts { .. } | Question::Quantile(..) | Question::Variance(_) => None,
     }
 }
 
@@ -130,8 +130,9 @@ pub fn answer(program: &Program, question: &Question, verdict: &Verdict, budget:
 /// Decides a claim about open parameters: by the best formulas, or else by a search that aims at
 /// the bound of the claim.
 pub fn decide(program: &Program, claim: &Assertion, verdict: &Verdict, budget: u64) -> Answer {
-    let (Assertion { question, operator, bound }, known) = (claim, findings(verdict));
-    let Some(observed) = subject(question, &known).filter(|_| !verdict.is_contradictory()) else {
+    let (Assertion { query, operator, bound }, known) = (claim, findings(verdict));
+    let question = query.unconditional().filter(|_| !verdict.is_contradictory());
+    let Some(observed) = question.and_then(|question| subject(question, &known)) else {
         return Answer::Unknown;
     };
     let decide_by = |request| {

@@ -60,11 +60,16 @@ impl CertifiedFrontier {
         let at_least = |end: Option<Rational>| {
             end.map_or(Interval::ALL, |end| Interval::above(LowerEnd::at(end, Contact::Closed)))
         };
-        let range = |bounds: &Option<RemainderBounds>| {
+        let range = |bounds: &Option<RemainderBounds>, head_state: &LoopHeadState| {
             let [lower, upper] =
                 bounds.as_ref().map_or([None, None], |bounds| bounds.at(location, head_state));
             at_least(lower).meet(&-&at_least(upper.map(|end| -end)))
         };
-        FutureBounds { ending: range(&self.ending), value: range(&self.value) }
+        // No counter adds to the probability of ending.
+        let uncounted = LoopHeadState { counted: &Polynomial::zero(), ..*head_state };
+        FutureBounds {
+            ending: range(&self.ending, &uncounted),
+            value: range(&self.value, head_state),
+        }
     }
 }

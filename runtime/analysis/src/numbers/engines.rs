@@ -134,7 +134,7 @@ pub fn widest(question: &Question) -> Quantity {
     match question {
         Question::MeanSteps => Enclosure::ANY_TIME.into(),
         Question::Outlasts { .. } | Question::Probability(_) => Enclosure::ANY_PROBABILITY.into(),
-        Question::Mean(_) | Question::Quantile(..) => {
+        Question::Mean(_) | Question::Variance(_) | Question::Quantile(..) => {
             Quantity::new(End::NegativeInfinity, End::Infinity)
         }
     }

@@ -107,7 +107,10 @@ impl FrontierBounds for CombinedBounds<'_, '_> {
             for (symbol, _) in &mut values {
                 *symbol = self.facts.program.scalarised_symbol(*symbol);
             }
-            bounds.bounds_from(location, &LoopHeadState { values: &values, entry: &|_, _| None })
+            bounds.bounds_from(
+                location,
+                &LoopHeadState { values: &values, entry: &|_, _| None, ..*head_state },
+            )
         });
         let Some(certified_frontier) = self.facts.certified_frontier.get() else { return direct };
         let FutureBounds { ending, value } = certified_frontier.bounds_from(location, head_state);

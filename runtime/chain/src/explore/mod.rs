@@ -20,5 +20,7 @@ mod successors;
 mod words;
 
 pub use failure::{assignments, failing_run};
+pub use laws::{DrawOutcomes, values};
 pub use listing::{Listing, ListingOrder, MAX_BYTES, MAX_STATES};
+pub use poisson::outcomes as poisson_outcomes;
 pub use states::StateKind;

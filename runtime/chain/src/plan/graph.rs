@@ -7,8 +7,8 @@ use std::ops::Range;
 use super::shortcut::Shortcut;
 use prob_loop_model::algebra::{Domain, Polynomial, Symbol};
 use prob_loop_model::checked::{
-    Action, Arm, Array, ArrayId, ControlFlowGraph, Distribution, Law, Location, Program, Ratio,
-    Value,
+    Action, Arm, Array, ArrayId, ControlFlowGraph, Distribution, Iteration, Law, Location, Program,
+    Ratio, Value,
 };
 
 /// The kind of a cut point.
@@ -97,6 +97,27 @@ impl CutGraph {
 
     pub fn of(program: &Program) -> Self {
         Self::new(program.into())
+    }
+
+    /// Repeats an iteration for ever. It also gives the variable that adds up the iterations' values,
+    /// and the location that runs pass after each, which is the cut point of the loop.
+    ///
+    /// An arm from there to the end has the weight 0. No run takes it, but it makes the sum matter.
+    pub fn repeating(Iteration { observed, head, .. }: &Iteration) -> (Self, Symbol, Location) {
+        let mut graph = ControlFlowGraph::from(&observed.program);
+        let (sum, mark) = (graph.whole.len(), graph.actions.len());
+        graph.whole.push(false);
+        let value = Value::Exact(Polynomial::symbol(sum) + &observed.value);
+        graph.actions[mark - 1] = Action::Set { target: sum, value, next: mark };
+        let again = Arm { weight: Polynomial::one(), next: *head };
+        let arms = vec![again, Arm { weight: Polynomial::zero(), next: mark + 1 }];
+        graph.actions.extend([Action::Choose { arms, total: Polynomial::one() }, Action::End]);
+
+        let mut graph = Self::new(graph);
+        graph.cut_points[mark] = Some(CutPoint::Loop);
+        let place = graph.loops.partition_point(|earlier| earlier.start < *head);
+        graph.loops.insert(place, *head..mark + 1);
+        (graph, sum, mark)
     }
 
     pub fn uses(&self, shortcut: Shortcut) -> bool {

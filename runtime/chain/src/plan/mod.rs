@@ -14,6 +14,7 @@ mod slice;
 pub use entries::{EntryRange, LiveEntries};
 pub use forms::forms;
 pub use graph::{CutGraph, CutPoint, PoissonTail};
+pub use images::image;
 pub use intervals::{ActionRanges, Reachable, action_ranges, reachable_from};
 pub use liveness::Counting;
 pub use shortcut::Shortcut;

@@ -11,7 +11,7 @@ use super::tail::TailEvent;
 use crate::plan::{Counting, CutGraph, CutPoint};
 use prob_loop_model::algebra::{Polynomial, Rational, Scalar};
 use prob_loop_model::answers::{
-    Attempt, CONTRADICTION, FrontierBounds, Goal, Quantity, Stop, unmet,
+    Attempt, CONTRADICTION, FrontierBounds, Goal, Quantity, Stop, ValueDistribution, unmet,
 };
 use prob_loop_model::checked::{Action, ControlFlowGraph, Observation, Program, Question, Value};
 
@@ -41,7 +41,36 @@ pub fn answer(
 ) -> Quantity {
     // A run may also fail in the nodes of the question.
     let listed = question.observation().map_or(program, |observed| &observed.program);
-    narrow(Some(listed), approaches(program, question), known, goal, external, effort)
+    narrow(
+        &mut Refiner::new(Some(listed), known, goal, external, effort),
+        approaches(program, question),
+    )
+}
+
+/// The values of `observed` with their probabilities, among the runs that end if `is_conditional`.
+pub fn distribution(
+    observed: &Observation,
+    is_conditional: bool,
+    goal: &Goal,
+    external: &dyn FrontierBounds,
+    effort: ListingEffort,
+) -> ValueDistribution {
+    let approaches = [Counting::Exactly, Counting::Never]
+        .map(|counting| about(observed, counting, CostQuery::Distribution { is_conditional }));
+    let share = Quantity::new(Rational::ZERO, Rational::ONE);
+    let effort = ListingEffort { report: &|_| {}, ..effort };
+    let mut refiner = Refiner::new(Some(&observed.program), share, goal, external, effort);
+    let share = narrow(&mut refiner, approaches.into()).unless_crossed(Quantity::crossed());
+    match refiner.distribution.filter(|_| !share.is_contradictory()) {
+        Some(table) => ValueDistribution { advice: share.advice, ..table },
+        None => {
+            let advice = "the probabilities depend on parameters; give them values".to_owned();
+            ValueDistribution {
+                advice: share.advice.or(Some(advice)),
+                ..ValueDistribution::unknown()
+            }
+        }
+    }
 }
 
 /// Like [`answer`], for `mean(steps)` of a graph that cannot fail.
@@ -52,20 +81,13 @@ pub fn mean_steps(
     external: &dyn FrontierBounds,
     effort: ListingEffort,
 ) -> Quantity {
-    narrow(None, vec![of_mean_steps(CutGraph::new(graph))], known, goal, external, effort)
+    let approaches = vec![of_mean_steps(CutGraph::new(graph))];
+    narrow(&mut Refiner::new(None, known, goal, external, effort), approaches)
 }
 
-/// Refines `known` by the first approach that suits the chain.
-pub fn narrow(
-    program: Option<&Program>,
-    approaches: Vec<Approach>,
-    known: Quantity,
-    goal: &Goal,
-    external: &dyn FrontierBounds,
-    effort: ListingEffort,
-) -> Quantity {
-    let target = CostQuery::Mean(Endless::Zero);
-    let mut refiner = Refiner { program, target, goal, external, effort, known, exact: None };
+/// Refines an answer by the first approach that suits the chain.
+pub fn narrow(refiner: &mut Refiner, approaches: Vec<Approach>) -> Quantity {
+    let effort = refiner.effort;
     let mut advice = Some("the limit depends on a parameter; give it a value".to_owned());
     for Approach { graph, value, counting, target, needs_counter } in approaches {
         let allowance = effort.budget.saturating_mul(AT_FIRST);
@@ -79,11 +101,11 @@ pub fn narrow(
         }
         refiner.target = target;
         match refiner.refine(&mut explorer) {
-            Ok(last) => return Quantity { advice: last, ..refiner.known },
+            Ok(last) => return Quantity { advice: last, ..refiner.known.clone() },
             Err(unsuited) => advice = Some(unsuited),
         }
     }
-    Quantity { advice, ..refiner.known }
+    Quantity { advice, ..refiner.known.clone() }
 }
 
 /// The exact probability of ending after at most `limit` steps. It may take `steps` to find.
@@ -101,7 +123,7 @@ pub fn ended_within(
         ListingEffort { budget: steps / 8, exact_budget: steps, report: &|_| {} },
     );
     let mut refiner =
-        Refiner { program: Some(program), target, goal, external, effort, known, exact: None };
+        Refiner { target, ..Refiner::new(Some(program), known, goal, external, effort) };
     let advice = refiner.refine(&mut explorer).unwrap_or_else(Some);
     let listing = &explorer.listing;
     match refiner.exact.or_else(|| refiner.known.exact().map(Scalar::from)) {
@@ -120,13 +142,6 @@ pub fn ended_within(
 
 /// The ways to answer `question`, the best first. There are none for a limit that reads a parameter.
 pub fn approaches(program: &Program, question: &Question) -> Vec<Approach> {
-    let about = |observed: &Observation, counting, target| Approach {
-        graph: CutGraph::of(&observed.program),
-        value: observed.value.clone(),
-        counting,
-        target,
-        needs_counter: false,
-    };
     match question {
         Question::MeanSteps => vec![of_mean_steps(CutGraph::of(program))],
         Question::Outlasts { limit, .. } => {
@@ -135,6 +150,9 @@ pub fn approaches(program: &Program, question: &Question) -> Vec<Approach> {
         Question::Mean(observed) => {
             vec![about(observed, Counting::OnAverage, CostQuery::Mean(Endless::LeftOut))]
         }
+        Question::Variance(observed) => [Counting::Exactly, Counting::Never]
+            .map(|counting| about(observed, counting, CostQuery::Variance))
+            .into(),
         Question::Probability(observed) => {
             let plain = about(observed, Counting::Never, CostQuery::Mean(Endless::Zero));
             match comparisons(observed) {
@@ -146,6 +164,11 @@ pub fn approaches(program: &Program, question: &Question) -> Vec<Approach> {
             .map(|counting| about(observed, counting, CostQuery::Quantile(level.clone())))
             .into(),
     }
+}
+
+fn about(observed: &Observation, counting: Counting, target: CostQuery) -> Approach {
+    let (graph, value) = (CutGraph::of(&observed.program), observed.value.clone());
+    Approach { graph, value, counting, target, needs_counter: false }
 }
 
 fn of_steps(graph: CutGraph, counting: Counting, target: CostQuery) -> Approach {

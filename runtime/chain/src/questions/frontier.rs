@@ -11,7 +11,7 @@ use crate::plan::{CutPoint, Reachable};
 use crate::solver::StateId;
 use prob_loop_model::algebra::{Contact, Interval, LowerEnd, Polynomial, Rational, Scalar};
 use prob_loop_model::answers::{
-    End, FIRST_ENTRY, FrontierBounds, FutureBounds, LoopHeadState, Quantity,
+    End, FIRST_ENTRY, FrontierBounds, FutureBounds, LoopHeadState, Quantity, ValueDistribution,
 };
 use prob_loop_model::checked::Location;
 
@@ -32,11 +32,13 @@ pub struct RoundAnswer {
     /// Whether the frontier adds nothing to the width.
     pub is_closed: bool,
     pub limit: Option<TailLimit>,
+    /// The table, if a distribution is asked for.
+    pub distribution: Option<ValueDistribution>,
 }
 
 impl RoundAnswer {
     pub fn new(quantity: Quantity, exact: Option<Scalar>, is_closed: bool) -> Self {
-        Self { quantity, exact, masses: Vec::new(), is_closed, limit: None }
+        Self { quantity, exact, masses: Vec::new(), is_closed, limit: None, distribution: None }
     }
 }
 
@@ -126,8 +128,9 @@ impl<'a> Frontier<'a> {
         {
             let words = listing.words(location, values);
             let entry = &|array, index| listing.entry(&words, array, index);
+            let counted = &listing.plan.needs[location].counted();
             return listing.values(location, values).map_or(FutureBounds::UNKNOWN, |values| {
-                external.bounds_from(location, &LoopHeadState { values: &values, entry })
+                external.bounds_from(location, &LoopHeadState { values: &values, counted, entry })
             });
         }
         let sides = self.majorants.get_or_init(|| {

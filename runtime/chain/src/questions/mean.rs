@@ -6,12 +6,13 @@
 use std::collections::BTreeMap;
 
 use super::frontier::{Frontier, RoundAnswer};
-use crate::solver::{END, EnclosedMass, ProbabilityFlow, START, SolvableMass, StateId};
-use prob_loop_model::algebra::{Contact, Interval, Meter, Rational, Scalar};
+use super::sums::SumBounds;
+use crate::solver::{END, ProbabilityFlow, START, SolvableMass, StateId};
+use prob_loop_model::algebra::{Contact, Interval, Meter, Rational};
 use prob_loop_model::answers::{Attempt, End, FutureBounds, Quantity};
 
 /// The ticks for the bounds at one state of the frontier.
-const FRONTIER_STATE_COST: u64 = 64;
+pub const FRONTIER_STATE_COST: u64 = 64;
 
 /// What becomes of the runs that never end.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,50 +23,6 @@ pub enum Endless {
     Zero,
     /// The mean is taken among the runs that end.
     LeftOut,
-}
-
-/// A sum of terms of either sign, as its gains and its losses. `None` has an unbounded term.
-#[derive(Clone)]
-struct SignedSum<M>(Option<[M; 2]>);
-
-impl<M: EnclosedMass> SignedSum<M> {
-    const ZERO: Self = Self(Some([M::ZERO, M::ZERO]));
-
-    fn add(&mut self, mass: &M, value: Option<Rational>, meter: &Meter) {
-        match (&mut self.0, value) {
-            _ if mass.is_zero() => {}
-            (Some(sides), Some(value)) => sides[usize::from(value.is_negative())]
-                .add(&mass.times(&M::of(&value.abs()), meter), meter),
-            _ => self.0 = None,
-        }
-    }
-
-    fn range(&self) -> Option<(Rational, Rational)> {
-        let [gain, loss] = self.0.as_ref()?;
-        let ((least_gain, most_gain), (least_loss, most_loss)) = (gain.range()?, loss.range()?);
-        Some((least_gain - most_loss, most_gain - least_loss))
-    }
-
-    fn exact(&self) -> Option<Scalar> {
-        let [gain, loss] = self.0.as_ref()?;
-        Some(gain.exact()? - loss.exact()?)
-    }
-}
-
-/// A lower and an upper sum.
-struct SumBounds<M>([SignedSum<M>; 2]);
-
-impl<M: EnclosedMass> SumBounds<M> {
-    const ZERO: Self = Self([SignedSum::ZERO, SignedSum::ZERO]);
-
-    fn add(&mut self, mass: &M, values: &Interval, meter: &Meter) {
-        self.0[0].add(mass, values.low(), meter);
-        self.0[1].add(mass, values.high(), meter);
-    }
-
-    fn ends(&self) -> (Option<Rational>, Option<Rational>) {
-        (self.0[0].range().map(|range| range.0), self.0[1].range().map(|range| range.1))
-    }
 }
 
 pub fn mean<M: SolvableMass>(
@@ -147,7 +104,7 @@ pub fn mean<M: SolvableMass>(
     }
 
     let is_divided = endless == Endless::LeftOut && !is_sure;
-    let mut exact = total.0[0].exact().filter(|_| is_closed && chain.cost_errors.is_empty());
+    let mut exact = total.exact().filter(|_| is_closed && chain.cost_errors.is_empty());
     let (mut low, mut high) = total.ends();
     if endless == Endless::Infinite && !is_closed {
         let unlisted = || frontier.external?.steps_of_share(&share.range()?.1);
@@ -159,17 +116,16 @@ pub fn mean<M: SolvableMass>(
             });
         }
     } else if is_divided {
-        exact =
-            exact.and_then(|total| total.times(&ending.0[0].exact()?.reciprocal()?, meter).ok());
+        exact = exact.and_then(|total| total.times(&ending.exact()?.reciprocal()?, meter).ok());
         (low, high) = divided(low, high, ending.ends());
     }
-    let mut quantity = between(low, high);
+    let mut quantity = Quantity::of(&Interval::closed(low, high));
     values.extend(futures.into_values().map(|future_bounds| future_bounds.value));
     // Rounding must not blur a value that all runs share.
     if let Some(hull) =
         values.into_iter().reduce(|hull, range| hull.join(&range)).filter(|_| is_sure)
     {
-        quantity = quantity.meet(between(hull.low(), hull.high()));
+        quantity = quantity.meet(Quantity::of(&hull));
     }
     found(quantity, exact, is_closed)
 }
@@ -222,12 +178,5 @@ fn divided(low: Option<Rational>, high: Option<Rational>, divisor: Ends) -> Ends
     (
         low.map(|end| (&end / &least).min(end / &most)),
         high.map(|end| (&end / &least).max(end / &most)),
-    )
-}
-
-pub fn between(low: Option<Rational>, high: Option<Rational>) -> Quantity {
-    Quantity::new(
-        low.map_or(End::NegativeInfinity, End::Finite),
-        high.map_or(End::Infinity, End::Finite),
     )
 }

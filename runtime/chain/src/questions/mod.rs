@@ -5,17 +5,22 @@
 mod advice;
 mod ask;
 mod counted;
+mod distribution;
+mod endless;
 mod explorer;
 mod frontier;
+mod long_run;
 mod majorants;
 mod mean;
 mod refine;
+mod sums;
 mod tail;
 mod trials;
+mod variance;
 mod verdict;
 
-pub use ask::{answer, ended_within, mean_steps};
-
+pub use ask::{answer, distribution, ended_within, mean_steps};
+pub use endless::{long_run, returning_states};
 pub use refine::ListingEffort;
 pub use trials::{answer_without, answers_by_size};
 pub use verdict::{ListingVerdict, classify, classify_finite};

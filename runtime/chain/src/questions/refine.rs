@@ -3,15 +3,20 @@
 //! successors are not listed. How many states it needs is not known in advance.
 
 use super::advice::{FUTILE, History, at_limit, out_of_states, spent_budget, width};
+use super::distribution::distribution;
 use super::explorer::Explorer;
 use super::frontier::{Frontier, RoundAnswer, TailLimit};
-use super::mean::{Endless, between, mean};
+use super::long_run::long_run;
+use super::mean::{Endless, mean};
 use super::tail::{TailEvent, probability, quantile};
+use super::variance::variance;
 use crate::explore::{ListingOrder, failing_run};
 use crate::solver::{END, START, SolvableMass};
 use prob_loop_model::algebra::{Meter, Rational, Scalar};
-use prob_loop_model::answers::{Attempt, End, FrontierBounds, Goal, Progress, Quantity, Stop};
-use prob_loop_model::checked::Program;
+use prob_loop_model::answers::{
+    Attempt, End, FrontierBounds, Goal, Progress, Quantity, Stop, ValueDistribution,
+};
+use prob_loop_model::checked::{Location, Program};
 
 /// A chain that is seen to be this small is listed in full before it is solved.
 const SMALL: f64 = 65_536.0;
@@ -46,6 +51,21 @@ pub enum CostQuery {
     Mean(Endless),
     Probability(TailEvent),
     Quantile(Rational),
+    /// Among the runs that end.
+    Variance,
+    /// Its probabilities may be among the runs that end. The answer is the share of them that it has.
+    Distribution {
+        is_conditional: bool,
+    },
+    /// For each visit to this location, in the long run. All states must be listed.
+    LongRun(Location),
+}
+
+impl CostQuery {
+    /// Whether it is solved level by level of the cost.
+    fn has_levels(&self) -> bool {
+        matches!(self, Self::Probability(_) | Self::Quantile(_) | Self::Distribution { .. })
+    }
 }
 
 /// How much the other engines have been asked to do.
@@ -78,9 +98,22 @@ pub struct Refiner<'a> {
     pub effort: ListingEffort<'a>,
     pub known: Quantity,
     pub exact: Option<Scalar>,
+    pub distribution: Option<ValueDistribution>,
 }
 
-impl Refiner<'_> {
+impl<'a> Refiner<'a> {
+    /// Its target is still to be set.
+    pub fn new(
+        program: Option<&'a Program>,
+        known: Quantity,
+        goal: &'a Goal,
+        external: &'a dyn FrontierBounds,
+        effort: ListingEffort<'a>,
+    ) -> Self {
+        let target = CostQuery::Mean(Endless::Zero);
+        Self { program, target, goal, external, effort, known, exact: None, distribution: None }
+    }
+
     /// Narrows `known`, and says why if that falls short. It fails only if this chain does not
     /// suit the target.
     pub fn refine(&mut self, explorer: &mut Explorer) -> Result<Option<String>, String> {
@@ -184,7 +217,7 @@ impl Refiner<'_> {
     }
 
     fn is_unbounded(&self, found: &Quantity) -> bool {
-        width(found).is_none() && matches!(self.target, CostQuery::Mean(_))
+        width(found).is_none() && !self.target.has_levels()
     }
 
     /// The next kind of help, if it is due.
@@ -230,14 +263,20 @@ impl Refiner<'_> {
         self.known = self.known.clone().meet(found);
     }
 
-    fn is_finished(&self) -> bool {
+    /// A later table replaces an earlier one, unless it has less of the runs and too few.
+    fn keep_table(&mut self, table: Option<ValueDistribution>, share: &Quantity) {
+        if table.is_some() && (share.lower >= self.known.lower || self.goal.is_met(share)) {
+            self.distribution = table;
+        }
+    }
+
+    pub fn is_finished(&self) -> bool {
         self.exact.is_some() || self.goal.ends_work(&self.known)
     }
 
     /// Solves with rounding, and exactly if that is all that is left.
     pub fn solve(&mut self, explorer: &mut Explorer, help: OutsideHelp) -> Attempt<RoundSummary> {
-        let factor =
-            if matches!(self.target, CostQuery::Mean(_)) { FOR_A_MEAN } else { FOR_A_TAIL };
+        let factor = if self.target.has_levels() { FOR_A_TAIL } else { FOR_A_MEAN };
         let external = (help != OutsideHelp::None).then_some(self.external);
         let has_parameters = explorer.listing.chain().chances.has_parameters();
         let found =
@@ -254,10 +293,13 @@ impl Refiner<'_> {
             limit: found.limit,
         };
         if !has_parameters {
+            self.keep_table(found.distribution, &found.quantity);
             self.learn(found.quantity);
         }
+        // A table may have all of the runs, and still be rounded.
+        let is_exact = self.known.lower >= self.known.upper && self.distribution.is_none();
         let steps = match (self.goal.is_met(&self.known), self.goal) {
-            _ if !found.is_closed || self.known.lower >= self.known.upper => return Ok(solved),
+            _ if !found.is_closed || is_exact => return Ok(solved),
             (true, Goal::Decide(..)) => return Ok(solved),
             (true, _) => self.effort.exact_budget,
             (false, _) => {
@@ -269,6 +311,7 @@ impl Refiner<'_> {
             && let Ok(found) =
                 self.found(&Frontier::new(explorer, external), &chances, self.goal, meter)
         {
+            self.keep_table(found.distribution.filter(|_| !has_parameters), &found.quantity);
             self.learn(found.quantity);
             self.exact = found.exact;
             self.add_formula();
@@ -287,19 +330,21 @@ impl Refiner<'_> {
             CostQuery::Mean(endless) => mean(frontier, chances, *endless, meter),
             CostQuery::Probability(event) => probability(frontier, chances, event, goal, meter),
             CostQuery::Quantile(level) => quantile(frontier, chances, level, goal, meter),
+            CostQuery::Variance => variance(frontier, chances, meter),
+            CostQuery::Distribution { is_conditional } => {
+                distribution(frontier, chances, *is_conditional, goal, meter)
+            }
+            CostQuery::LongRun(mark) => long_run(&frontier.explorer.listing, chances, *mark, meter),
         }
     }
 
     fn add_formula(&mut self) {
-        let exact = self.exact.as_ref().filter(|value| value.as_rational().is_none());
-        let Some((exact, program)) = exact.zip(self.program) else { return };
-        let (range, formula) = (program.domain().range(exact), Some(program.names().scalar(exact)));
-        let found = between(range.low(), range.high());
-        let found = Quantity { lower_formula: formula.clone(), upper_formula: formula, ..found };
-        self.learn(found);
+        if let Some((exact, program)) = self.exact.as_ref().zip(self.program) {
+            self.learn(Quantity::of_formula(exact, program));
+        }
     }
 
-    fn closed_advice(&self, explorer: &Explorer) -> String {
+    pub fn closed_advice(&self, explorer: &Explorer) -> String {
         let is_widest =
             self.known.lower == End::NegativeInfinity && self.known.upper == End::Infinity;
         let chain = explorer.listing.chain();

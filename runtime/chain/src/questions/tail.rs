@@ -12,7 +12,7 @@ use prob_loop_model::answers::{Attempt, End, Goal, Quantity, unmet};
 /// The ticks before the first look at the answer. They double from one look to the next.
 const FIRST_STRETCH: u64 = 1 << 12;
 
-const IRRATIONAL: &str = "the value grows by irrational amounts";
+pub const IRRATIONAL: &str = "the value grows by irrational amounts";
 
 /// An event about how the final value compares with a number.
 #[derive(Clone)]
@@ -29,7 +29,7 @@ pub struct TailEvent {
 type Inspection<'a, M> = &'a mut dyn FnMut(&mut Levels<M>, bool) -> Attempt<Option<RoundAnswer>>;
 
 /// Looks at the levels after each stretch of work, until `look` gives an answer or the meter runs out.
-fn follow<M: SolvableMass>(
+pub fn follow<M: SolvableMass>(
     frontier: &Frontier,
     chances: &[M],
     until: &End,

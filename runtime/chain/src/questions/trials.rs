@@ -3,32 +3,12 @@
 //! lists one state at a time, in an order that the test chooses, and solves the chain after each.
 
 use super::ask::{AT_FIRST, Approach, approaches, narrow};
-
 use super::explorer::Explorer;
 use super::refine::{ListingEffort, OutsideHelp, Refiner};
 use crate::plan::{Counting, Shortcut};
 use crate::solver::START;
-use prob_loop_model::answers::{
-    FrontierBounds, FutureBounds, Goal, LoopHeadState, Progress, Quantity,
-};
-use prob_loop_model::checked::{Location, Program, Question};
-
-/// Stands for the other engines where they are not to be asked.
-struct Unaided;
-
-impl FrontierBounds for Unaided {
-    fn never_fails(&self) -> bool {
-        false
-    }
-
-    fn surely_ends(&self) -> bool {
-        false
-    }
-
-    fn bounds_from(&self, _: Location, _: &LoopHeadState) -> FutureBounds {
-        FutureBounds::UNKNOWN
-    }
-}
+use prob_loop_model::answers::{FrontierBounds, Goal, Progress, Quantity, Unaided};
+use prob_loop_model::checked::{Program, Question};
 
 /// Like [`answer`](super::answer), but with no other engine, `without` a shortcut, and with about
 /// `most_states` at most.
@@ -54,7 +34,7 @@ pub fn answer_without(
         };
     }
     let listed = question.observation().map_or(program, |observed| &observed.program);
-    narrow(Some(listed), approaches, known, goal, &Unaided, effort)
+    narrow(&mut Refiner::new(Some(listed), known, goal, &Unaided::WHOLLY, effort), approaches)
 }
 
 /// Lists one state at a time, at the places in the frontier that `order` gives, for each approach to
@@ -82,9 +62,9 @@ pub fn answers_by_size(
                 break;
             }
             for help in [OutsideHelp::None, OutsideHelp::Searched] {
-                let (program, target, known) = (Some(program), target.clone(), widest.clone());
                 let mut refiner =
-                    Refiner { program, target, goal, external, effort, known, exact: None };
+                    Refiner::new(Some(program), widest.clone(), goal, external, effort);
+                refiner.target = target.clone();
                 let is_safe =
                     !explorer.may_fail() || (help != OutsideHelp::None && external.never_fails());
                 if is_safe && refiner.solve(&mut explorer, help).is_ok() {

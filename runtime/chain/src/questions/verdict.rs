@@ -71,7 +71,7 @@ fn of_finite(listing: &Listing) -> Proof {
         Proof::new(Rule::Exploration, Claim::Past)
             .fact(
                 "states",
-                format!("runs reach {states} states in a loop, and each has a path to the end"),
+                format!("runs reach {} in a loop, and each has a path to the end", counted(states)),
             )
             .hence("a finite chain without a closed class ends in finite mean time")
     })
@@ -84,10 +84,14 @@ fn closed_class(listing: &Listing) -> Option<Proof> {
         Proof::new(Rule::Exploration, Claim::NotAst)
             .fact(
                 "states",
-                format!("runs reach {stuck} states in a loop that have no path to the end"),
+                format!("runs reach {} in a loop with no path to the end", counted(stuck)),
             )
             .hence("a run that reaches one of those never ends")
     })
+}
+
+fn counted(states: usize) -> String {
+    format!("{states} {}", if states == 1 { "state" } else { "states" })
 }
 
 fn in_loops(listing: &Listing) -> impl Iterator<Item = StateId> {

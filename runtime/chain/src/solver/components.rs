@@ -59,18 +59,26 @@ impl Components {
         source == target || (kind < REPEATED && kind == self.kinds[target as usize])
     }
 
+    /// The states of each component, after those of all components that it leads to.
+    pub fn last_to_first(&self) -> impl Iterator<Item = &[StateId]> {
+        let mut end = self.order.len();
+        std::iter::from_fn(move || {
+            let last = end.checked_sub(1)?;
+            let cycle = self.cycles.get(self.kinds[self.order[last] as usize] as usize);
+            let members = &self.order[cycle.cloned().unwrap_or(last..end)];
+            end -= members.len();
+            Some(members)
+        })
+    }
+
     /// For each state, whether no path from it leads to the end or to the frontier.
     pub fn trapped_states(&self, chain: &MarkovChain) -> Vec<bool> {
         let mut is_trapped = vec![true; chain.len()];
-        let mut end = self.order.len();
-        while end > 0 {
-            let cycle = self.cycles.get(self.kinds[self.order[end - 1] as usize] as usize);
-            let members = &self.order[cycle.cloned().unwrap_or(end - 1..end)];
+        for members in self.last_to_first() {
             let has_way_out = members.iter().map(|&state| chain.edges(state)).any(|edges| {
                 edges.is_empty() || edges.iter().any(|edge| !is_trapped[edge.target as usize])
             });
             members.iter().for_each(|&state| is_trapped[state as usize] = !has_way_out);
-            end -= members.len();
         }
         is_trapped
     }

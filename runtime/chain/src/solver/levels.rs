@@ -12,8 +12,10 @@ use super::components::Components;
 use super::cycle::SolvableMass;
 use super::flow::{ProbabilityFlow, SettledMass};
 use super::sparse::{ChainEdge, END, FREE, MarkovChain, START, StateId};
+use crate::ticks::pay;
 use prob_loop_model::algebra::{Meter, Metered, Rational};
 use prob_loop_model::answers::{Attempt, End, unmet};
+use prob_loop_model::collections::StableSort;
 
 /// The probabilities that are kept, of runs that have ended or wait for a later level.
 const MAX_KEPT: usize = 1 << 22;
@@ -194,6 +196,51 @@ impl<'a, M: SolvableMass> Levels<'a, M> {
             }
         }
         Ok(CostSplit { ended, exceeding, trapped: self.trapped.clone(), unlisted, waiting })
+    }
+
+    /// The runs that have ended, those that have reached the frontier, and those that wait for a
+    /// later level.
+    pub fn totals(&self) -> Metered<[M; 3]> {
+        let (mut totals, meter) = ([self.late.clone(), M::ZERO, M::ZERO], self.meter);
+        for runs in &self.ended {
+            pay(meter, runs.len() as u64);
+            runs.iter().for_each(|(_, mass)| totals[0].add(mass, meter));
+        }
+        self.unlisted.iter().for_each(|(_, mass)| totals[1].add(mass, meter));
+        for LevelQueue { items, done } in &self.queues {
+            items[*done..].iter().for_each(|(.., mass)| totals[2].add(mass, meter));
+        }
+        meter.charge(1).map(|()| totals)
+    }
+
+    /// Each total cost with which runs have ended, in rising order, with its probability.
+    pub fn endings(&self, meter: &Meter) -> Vec<(Rational, M)> {
+        let mut all = Vec::new();
+        for (cost, runs) in self.chain.costs.iter().zip(&self.ended) {
+            for (level, mass) in runs {
+                all.push((Rational::from(*level) * &self.unit + cost, mass.clone()));
+            }
+        }
+        all.stable_sort_by(|left, right| left.0.cmp(&right.0));
+        all.dedup_by(|later, earlier| {
+            let is_equal = later.0 == earlier.0;
+            if is_equal {
+                earlier.1.add(&later.1, meter);
+            }
+            is_equal
+        });
+        all
+    }
+
+    /// No run that has yet to end does so with a total cost below this.
+    pub fn least_open(&self) -> End {
+        let from = |level: Option<i64>, rest: &End| match (level, rest) {
+            (None, _) => End::Infinity,
+            (Some(level), End::Finite(rest)) => (Rational::from(level) * &self.unit + rest).into(),
+            (Some(_), infinite) => infinite.clone(),
+        };
+        let first_unlisted = self.unlisted.first().map(|(level, _)| *level);
+        from(self.next(), &self.least).min(from(first_unlisted, &self.least_unlisted))
     }
 
     /// The least and the greatest value at which a tally changes, and a step that hits all such.

@@ -2,7 +2,7 @@
 //! chain may be listed only in part. The states whose edges are not listed are its *frontier*.
 
 use super::chances::{Chance, Chances};
-use prob_loop_model::algebra::Rational;
+use prob_loop_model::algebra::{Contact, Interval, Rational};
 
 /// The number of a state.
 pub type StateId = u32;
@@ -52,6 +52,18 @@ impl MarkovChain {
 
     pub fn bytes(&self) -> usize {
         self.chances.bytes() + 8 * self.spans.len() + 12 * self.edges.len() + 96 * self.costs.len()
+    }
+
+    /// The numbers that the cost with this index may stand for.
+    pub fn cost_range(&self, cost: usize) -> Interval {
+        let middle = &self.costs[cost];
+        match self.cost_errors.binary_search_by_key(&cost, |known| known.0) {
+            Ok(place) => {
+                let error = &self.cost_errors[place].1;
+                Interval::between(middle - error, middle + error, Contact::Closed)
+            }
+            Err(_) => Interval::point(middle.clone()),
+        }
     }
 
     pub fn add_state(&mut self) {

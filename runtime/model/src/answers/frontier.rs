@@ -48,10 +48,37 @@ pub trait FrontierBounds {
     }
 }
 
+/// Stands for the other engines where they have no bounds to give.
+pub struct Unaided<'a> {
+    /// As [`FrontierBounds::never_fails`].
+    pub never_fails: &'a dyn Fn() -> bool,
+}
+
+impl Unaided<'_> {
+    /// Knows nothing at all.
+    pub const WHOLLY: Self = Self { never_fails: &|| false };
+}
+
+impl FrontierBounds for Unaided<'_> {
+    fn never_fails(&self) -> bool {
+        (self.never_fails)()
+    }
+
+    fn surely_ends(&self) -> bool {
+        false
+    }
+
+    fn bounds_from(&self, _: Location, _: &LoopHeadState) -> FutureBounds {
+        FutureBounds::UNKNOWN
+    }
+}
+
 /// A state at the head of a loop, which runs reach with positive probability.
 pub struct LoopHeadState<'a> {
     /// The variables that are known. Some run gets here with all these values.
     pub values: &'a [(Symbol, Rational)],
+    /// What the counters add to the final value. The values of those are not known.
+    pub counted: &'a Polynomial<Rational>,
     /// An entry of an array, if it is rational. One that nothing reads again may be given as 0.
     pub entry: &'a dyn Fn(ArrayId, usize) -> Option<Rational>,
 }

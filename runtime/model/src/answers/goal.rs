@@ -84,6 +84,16 @@ pub struct Decision {
     pub found: Quantity,
     /// The comparison and the right side, as text.
     pub needed: String,
+    /// What shows why a refuted claim is false.
+    pub explanation: Option<Explanation>,
+}
+
+/// A few lines under a heading of one word.
+#[derive(Clone, Debug)]
+#[doc(hidden)]
+pub struct Explanation {
+    pub topic: &'static str,
+    pub lines: Vec<String>,
 }
 
 impl fmt::Display for Decision {
@@ -102,6 +112,9 @@ impl fmt::Display for Decision {
         write!(formatter, "\nneeded    {needed}")?;
         if !found.assumptions().is_empty() {
             write!(formatter, "\nassuming  {}", found.assumptions().join(", "))?;
+        }
+        if let Some(Explanation { topic, lines }) = &self.explanation {
+            write!(formatter, "\n{topic:<9} {}", lines.join("\n            "))?;
         }
         let advice = found.advice().filter(|_| self.answer != Answer::Yes);
         advice.map_or(Ok(()), |advice| write!(formatter, "\nnote      {advice}"))

@@ -5,13 +5,14 @@ use std::fmt;
 
 use super::End;
 use super::ends::{shortened, show};
-use crate::algebra::Rational;
-use crate::checked::ParameterValue;
+use crate::algebra::{Interval, Rational, Scalar};
+use crate::checked::{ParameterValue, Program};
 
 /// A closed interval that contains the answer to a question, for all admissible parameters.
 ///
 /// A mean that does not exist is `[-inf, inf]`, and one that is proved infinite has both ends
-/// infinite. It prints as a number if it is exact, and a precision rounds its ends outwards.
+/// infinite. It prints as a number if it is exact, and a precision rounds its ends outwards. With
+/// `{:#}` its [assumptions](Self::assumptions) follow.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Quantity {
@@ -104,6 +105,26 @@ impl Quantity {
         }
     }
 
+    /// The ends of `range`.
+    pub fn of(range: &Interval) -> Self {
+        Self::new(
+            range.low().map_or(End::NegativeInfinity, End::Finite),
+            range.high().map_or(End::Infinity, End::Finite),
+        )
+    }
+
+    /// An exact value, which may depend on the parameters of `program`.
+    pub fn of_formula(value: &Scalar, program: &Program) -> Self {
+        let formula = value.as_rational().is_none().then(|| program.names().scalar(value));
+        let ends = Self::of(&program.domain().range(value));
+        Self { lower_formula: formula.clone(), upper_formula: formula, ..ends }
+    }
+
+    /// The numbers between the ends. An infinite end bounds nothing, on whichever side it is.
+    pub fn range(&self) -> Interval {
+        Interval::closed(self.lower.finite().cloned(), self.upper.finite().cloned())
+    }
+
     /// The intersection of two answers. Formulas and advice are taken from `other` where it has
     /// them.
     pub fn meet(self, other: Self) -> Self {
@@ -136,6 +157,10 @@ impl Quantity {
 
 impl fmt::Display for Quantity {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        show(&self.lower, &self.upper, formatter)
+        show(&self.lower, &self.upper, formatter)?;
+        if formatter.alternate() && !self.assumptions.is_empty() {
+            write!(formatter, ", assuming {}", self.assumptions.join(", "))?;
+        }
+        Ok(())
     }
 }

@@ -51,6 +51,8 @@ pub(super) struct Builder {
     pub arrays: Vec<Array>,
     /// The temporaries whose values are those of nothing that the user wrote.
     pub auxiliary: SortedSet<Symbol>,
+    /// For the symbols of standard draws, the draws as they were written, in terms of those.
+    pub written_draws: Vec<(Symbol, Polynomial)>,
     nodes: Vec<Node>,
     loops: Vec<Cycle>,
     /// The `floor` at the start of each test for a whole number.
@@ -70,6 +72,7 @@ impl Builder {
             reachability: Reachability::everywhere(),
             arrays: Vec::new(),
             auxiliary: SortedSet::new(),
+            written_draws: Vec::new(),
             loops: Vec::new(),
             whole_tests: Vec::new(),
         }
@@ -87,7 +90,54 @@ impl Builder {
             }
         }
         let (loops, auxiliary) = (program.loops.clone(), program.auxiliary.clone());
-        Self { open, nodes, loops, auxiliary, ..Self::new(program.steps) }
+        let written_draws = program.written_draws.clone();
+        Self { open, nodes, loops, auxiliary, written_draws, ..Self::new(program.steps) }
+    }
+
+    /// A builder that appends nodes where the first iteration of `cycle` is complete. A run that
+    /// leaves that loop fails, for `reason`.
+    pub fn after_iteration(program: &Program, cycle: &Cycle, reason: &'static str) -> Self {
+        let (mut builder, loop_nodes) = (Self::after(program), &cycle.nodes);
+        builder.nodes.truncate(loop_nodes.end);
+        builder.loops.retain(|other| other.nodes.end <= loop_nodes.end && other != cycle);
+        let (mut returns, mut exits) = (Edges::new(), Edges::new());
+        for location in loop_nodes.clone() {
+            for (index, next) in program.action(location).successors().into_iter().enumerate() {
+                if next == loop_nodes.start {
+                    returns.push((location, index));
+                } else if next >= loop_nodes.end {
+                    exits.push((location, index));
+                }
+            }
+        }
+        builder.statement = cycle.statement.clone();
+        builder.fail_unless(Exits { yes: returns, no: exits }, reason);
+        builder
+    }
+
+    /// Puts the assignments of `state` in place of all nodes before `head`, and gives its new location.
+    pub fn replace_start(&mut self, head: Location, state: &[(Symbol, Rational)]) -> Location {
+        let mut start = Self::new(self.steps);
+        for (variable, value) in state {
+            start.set(*variable, Value::Exact(Polynomial::constant(value.clone())));
+        }
+        let new_head = start.here();
+        start.link(new_head);
+        let moved = |location: Location| location - head + new_head;
+        self.nodes.splice(..head, start.nodes);
+        for node in &mut self.nodes[new_head..] {
+            for next in node.action.successors_mut() {
+                *next = moved(*next);
+            }
+        }
+        for (location, _) in &mut self.open {
+            *location = moved(*location);
+        }
+        self.loops.retain(|cycle| cycle.nodes.start >= head);
+        for Cycle { nodes, .. } in &mut self.loops {
+            *nodes = moved(nodes.start)..moved(nodes.end);
+        }
+        new_head
     }
 
     /// The location of the next node.
@@ -194,9 +244,20 @@ impl Builder {
     pub fn close_loop(&mut self, head: Location, statement: Arc<str>, exits: Edges) {
         self.link(head);
         if head < self.here() {
-            self.loops.push(Cycle { nodes: head..self.here(), statement });
+            self.loops.push(Cycle {
+                nodes: head..self.here(),
+                statement,
+                is_last_at_top_level: false,
+            });
         }
         self.open = exits;
+    }
+
+    /// Notes that the loop at `head` stands at the top level. No run may get there.
+    pub fn mark_top_level(&mut self, head: Location) {
+        for cycle in &mut self.loops {
+            cycle.is_last_at_top_level = cycle.nodes.start == head;
+        }
     }
 
     /// The program, whose variables after those of `origin` are temporaries.
@@ -226,7 +287,9 @@ impl Builder {
             arrays: self.arrays,
             auxiliary: self.auxiliary,
             names: Arc::new(names),
+            written_draws: self.written_draws,
             origin,
+            is_derived: false,
         };
         find_whole_numbers(&mut program);
         drop_needless_tests(&mut program, &self.whole_tests);

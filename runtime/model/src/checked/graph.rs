@@ -197,6 +197,8 @@ pub struct Cycle {
     pub nodes: Range<Location>,
     /// Its first line, such as `while x > 0`.
     pub statement: Arc<str>,
+    /// Whether it is the last loop that stands at the top level, which `long_run` is about.
+    pub is_last_at_top_level: bool,
 }
 
 impl Action {

@@ -104,6 +104,7 @@ impl LoopLayout<'_> {
             self.assign(&mut graph, assignment, &SortedSet::new());
         }
         graph.close_loop(head, shortened(&text.guard).into(), exits);
+        graph.mark_top_level(head);
         graph
     }
 

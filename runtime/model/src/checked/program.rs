@@ -3,11 +3,12 @@
 
 use std::sync::Arc;
 
+use super::builder::unnumbered;
 use super::parameters::Standing;
 use super::scope::{ResolvedTree, Scope};
 use super::{
-    Action, Array, ArrayId, Assumption, Cycle, Location, Model, Node, Parameter, Parameters,
-    Variable,
+    Action, Array, ArrayId, Assumption, Cycle, Distribution, Law, Location, Model, Node, Parameter,
+    Parameters, Variable,
 };
 use crate::algebra::{Domain, Names, Polynomial, Rational, Scalar, Symbol};
 use crate::collections::SortedSet;
@@ -36,7 +37,10 @@ pub struct Program {
     pub(super) whole_entries: Vec<bool>,
     pub(super) auxiliary: SortedSet<Symbol>,
     pub(super) names: Arc<Names>,
+    pub(super) written_draws: Vec<(Symbol, Polynomial)>,
     pub(super) origin: Origin,
+    /// Whether the graph has other runs than its origin, which then only gives it its names.
+    pub(super) is_derived: bool,
 }
 
 /// What a program was made from, which is checked again when parameters get values.
@@ -131,6 +135,26 @@ impl Program {
     /// of a divisor, and so means nothing in a message.
     pub fn is_auxiliary(&self, symbol: Symbol) -> bool {
         self.auxiliary.contains(&symbol)
+    }
+
+    /// The name of a variable that the user declared, unlike a temporary for part of an expression.
+    pub fn written_name(&self, symbol: Symbol) -> Option<String> {
+        let name = unnumbered(self.names.symbol(symbol));
+        let is_word = name.chars().all(|letter| letter.is_alphanumeric() || "_.".contains(letter));
+        (is_word && !self.is_auxiliary(symbol)).then_some(name)
+    }
+
+    /// The value of a draw as it was written, if its node gives `target` the value `standard`.
+    ///
+    /// It is not known for a draw that is shifted or scaled by the state, or in a Prob-solvable loop.
+    pub fn written_draw(&self, target: Symbol, law: &Law, standard: &Rational) -> Option<Rational> {
+        match law {
+            Law::Fixed(law) if law.is_continuous() => {}
+            Law::Fixed(Distribution::DiscreteUniform { .. }) => {}
+            _ => return Some(standard.clone()),
+        }
+        let (_, value) = self.written_draws.iter().find(|(symbol, _)| *symbol == target)?;
+        Some(value.to_rational()?.evaluate(|_| standard))
     }
 
     /// The arrays, indexed by [`ArrayId`]. Binding parameters and asking a question keep them.
@@ -237,8 +261,8 @@ impl Program {
     /// The loop's variables and draws then have the same symbols here.
     pub fn as_loop(&self) -> Option<&Arc<Model>> {
         match &self.origin {
-            Origin::Loop(model) => Some(model),
-            Origin::Tree(_) => None,
+            Origin::Loop(model) if !self.is_derived => Some(model),
+            Origin::Loop(_) | Origin::Tree(_) => None,
         }
     }
 }

@@ -2,7 +2,7 @@
 //! *question* asks for a number, such as `mean(steps)`, and a *claim* compares one with a bound. An
 //! *engine* is one method of analysis.
 
-use super::{Condition, Location, Program};
+use super::{Condition, Location, Program, Query};
 use crate::algebra::{Polynomial, Rational, Scalar};
 use crate::syntax::Operator;
 
@@ -10,7 +10,8 @@ use crate::syntax::Operator;
 #[derive(Clone, Debug)]
 pub struct Observation {
     /// The program, with the nodes that `min`, comparisons and the like need put before its end.
-    /// They set only new temporaries, and neither draw nor change an array.
+    /// They set only new temporaries, and neither draw nor change an array. For `given`, they also
+    /// have a loop that never ends.
     pub program: Program,
     /// The location at which the program itself ends. All before it is unchanged.
     pub from: Location,
@@ -41,6 +42,8 @@ pub enum Question {
     },
     /// The mean among the runs that end.
     Mean(Observation),
+    /// The variance among the runs that end.
+    Variance(Observation),
     /// The probability of ending with the value 1.
     Probability(Observation),
     /// The least `v` such that runs end with a value of at most `v` with at least this
@@ -53,9 +56,10 @@ impl Question {
     pub fn observation(&self) -> Option<&Observation> {
         match self {
             Self::MeanSteps | Self::Outlasts { .. } => None,
-            Self::Mean(observed) | Self::Probability(observed) | Self::Quantile(observed, _) => {
-                Some(observed)
-            }
+            Self::Mean(observed)
+            | Self::Variance(observed)
+            | Self::Probability(observed)
+            | Self::Quantile(observed, _) => Some(observed),
         }
     }
 
@@ -69,7 +73,7 @@ impl Question {
 #[derive(Clone, Debug)]
 pub struct Assertion {
     /// The left side.
-    pub question: Question,
+    pub query: Query,
     /// The comparison, which is not `!=`.
     pub operator: Operator,
     /// The right side: one piece, unless `min`, `max` or `abs` is taken of open parameters.

@@ -68,6 +68,8 @@ pub enum Operation {
     List,
     /// `[a; n]`: the value of every entry of an array, and its length.
     Repeat,
+    /// `e given c`: what a question asks about, and the runs that it asks about.
+    Given,
 }
 
 /// A comparison.
@@ -143,6 +145,14 @@ impl Expr {
     pub fn apply(operation: Operation, sign: Span, operands: Vec<Self>) -> Self {
         let span = operands.iter().fold(sign, |span, operand| span.to(operand.span));
         Self { kind: ExprKind::Apply(operation, sign, operands), span }
+    }
+
+    /// The `e` and the `c` of `e given c`, or just this expression.
+    pub fn split_given(&self) -> (&Self, Option<&Self>) {
+        match &self.kind {
+            ExprKind::Apply(Operation::Given, _, parts) => (&parts[0], Some(&parts[1])),
+            _ => (self, None),
+        }
     }
 
     /// Whether this gives all entries of an array, as `[0, 1]` and `[0; 4]` do.

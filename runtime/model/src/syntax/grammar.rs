@@ -3,6 +3,8 @@
 //! It is a recursive descent with one function for each rule, from the loosest to the tightest:
 //!
 //! ```text
+//! question    = conditional [ "given" conditional ]
+//! conditional = disjunction [ "if" disjunction "else" conditional ]
 //! disjunction = conjunction { "||" conjunction }
 //! conjunction = negation { "&&" negation }
 //! negation    = "not" negation | comparison
@@ -17,9 +19,21 @@
 //! argument    = [ name "=" ] expression
 //! ```
 //!
+//! The statements of a macro start at `disjunction`, and those of a file at `conditional`.
+//!
 //! No rule fails: a mistake is reported to the cursor, and [`ExprKind::Error`] takes its place.
 
 use super::{Argument, Expr, ExprKind, Mistake, Name, Operation, Operator, Span, TokenCursor};
+
+/// The functions that can also be called as methods.
+pub const METHODS: [&str; 11] =
+    ["min", "max", "abs", "floor", "ceil", "round", "sqrt", "exp", "ln", "sum", "len"];
+
+/// Rust's suffixes of numbers. They say nothing here, since every number is exact.
+pub const NUMBER_SUFFIXES: [&str; 14] = [
+    "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "u8", "u16", "u32", "u64", "u128",
+    "usize",
+];
 
 /// A dialect's spellings of the parts of an expression, and its advice on wrong spellings.
 pub trait Notation: TokenCursor {
@@ -28,6 +42,20 @@ pub trait Notation: TokenCursor {
 
     /// Takes the sign of `connective`, which is `And` or `Or`, in a list that began with `first`.
     fn take_connective(&mut self, connective: Operation, first: &Expr) -> Option<Span>;
+
+    /// Takes `word`, which is a keyword at this place.
+    fn take_keyword(&mut self, word: &str) -> Option<Span>;
+
+    /// Reports that `word` should be next.
+    fn report_missing_keyword(&mut self, word: &str);
+
+    /// Whether a `|` is next.
+    fn is_at_bar(&self) -> bool;
+
+    /// What `expr` means where a condition must stand.
+    fn as_condition(&self, expr: Expr) -> Expr {
+        expr
+    }
 
     /// Takes a `not`, which unlike `!` negates a whole comparison.
     fn take_not(&mut self) -> Option<Span> {
@@ -79,6 +107,46 @@ pub trait Notation: TokenCursor {
 
     /// Reports that no operand starts with the next token.
     fn report_missing_operand(&mut self);
+}
+
+/// Reads any part of a question. The checker refuses a `given` in the wrong part.
+pub fn question<N: Notation>(cursor: &mut N) -> Expr {
+    let mut value = conditional(cursor);
+    let given = cursor.take_keyword("given");
+    if let Some(keyword) = given {
+        let condition = conditional(cursor);
+        value = Expr::apply(Operation::Given, keyword, vec![value, condition]);
+    }
+    let start = cursor.here();
+    let mistake = match cursor.is_at_bar() {
+        true => Mistake::BarInQuestion,
+        false if given.is_some() && cursor.take_keyword("given").is_some() => {
+            Mistake::MisplacedGiven
+        }
+        false => return value,
+    };
+    cursor.report(mistake.at(start));
+    // The rest is skipped, so that this stays the only mistake.
+    while !cursor.next_sign().is_empty() {
+        cursor.advance();
+    }
+    Expr::mistaken(start)
+}
+
+/// Reads Python's `a if c else b`, or just `a`.
+pub fn conditional<N: Notation>(cursor: &mut N) -> Expr {
+    let then = disjunction(cursor);
+    let then = then.as_repetition().unwrap_or(then);
+    let Some(keyword) = cursor.take_keyword("if") else { return then };
+    let operands = cursor.nested(|cursor| {
+        let condition = disjunction(cursor);
+        if cursor.take_keyword("else").is_none() {
+            cursor.report_missing_keyword("else");
+        }
+        vec![cursor.as_condition(condition), then, conditional(cursor)]
+    });
+    operands
+        .map_or(Expr::mistaken(keyword), |operands| Expr::apply(Operation::If, keyword, operands))
 }
 
 /// Reads operands and operators for as long as they continue an expression.

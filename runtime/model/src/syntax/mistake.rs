@@ -29,6 +29,10 @@ pub enum Mistake {
     Array,
     /// An index after an entry, as in `a[i][j]`, or an array among the entries of another.
     NestedArray,
+    /// `given` anywhere but around the whole first argument of a question.
+    MisplacedGiven,
+    /// `|` in a question.
+    BarInQuestion,
     /// A guard with `!` or `not`.
     NegatedGuard,
     /// A guard with `==`.
@@ -93,6 +97,14 @@ impl Mistake {
             Self::NestedArray => (
                 "an entry is a number: there are no arrays of arrays",
                 "put the rows one after another in one array, and write `a[row*width + column]`",
+            ),
+            Self::MisplacedGiven => (
+                "`given` stands once, after the whole of what a question asks about",
+                "write it as in `mean(x + 1 given won && x > 0)`",
+            ),
+            Self::BarInQuestion => (
+                "`|` is ambiguous in a question",
+                "write `given` to ask about some of the runs, or `||` for \"or\"",
             ),
             Self::NegatedGuard => (
                 "a negated guard is not a supported comparison",

@@ -10,6 +10,7 @@ use super::{Choice, Expr, ExprKind, GuardComparison, Operation, Update, UpdateKi
 /// How tightly an expression holds together, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Precedence {
+    Given,
     Conditional,
     Or,
     And,
@@ -186,6 +187,7 @@ impl SyntaxPrinter<'_> {
             Operation::Compare(operator) => {
                 (joined(operator.sign(), Precedence::Sum), Precedence::Comparison)
             }
+            Operation::Given => (joined("given", Precedence::Conditional), Precedence::Given),
             Operation::And => (joined("&&", Precedence::Comparison), Precedence::And),
             Operation::Or => (joined("||", Precedence::And), Precedence::Or),
             // Both are said to bind loosely, so that no sign or factor can attach to them.

@@ -78,7 +78,14 @@ fn what_remains_is_bounded_at_any_state() {
     let (down, mut known) = (program(DOWN), Findings::default());
     let head = down.loops()[0].nodes.start;
     let at = |bounds: &RemainderBounds, x: i64| {
-        bounds.at(head, &LoopHeadState { values: &[(0, x.into())], entry: &|_, _| None })
+        bounds.at(
+            head,
+            &LoopHeadState {
+                counted: &Poly::zero(),
+                values: &[(0, x.into())],
+                entry: &|_, _| None,
+            },
+        )
     };
     known.ast = Some(true);
     let steps = remainder_bounds(&down, None, &known, BUDGET);
@@ -104,8 +111,14 @@ fn what_remains_is_read_from_the_entries() {
     let entry =
         &|read, index| Some(Rational::from(if (read, index) == (array, 1) { 50 } else { 7 }));
     let exact = Some(Rational::from(100));
-    assert_eq!(steps.at(head, &LoopHeadState { values: &[], entry }), [exact.clone(), exact]);
-    assert_eq!(steps.at(head, &LoopHeadState { values: &[], entry: &|_, _| None }), [None, None]);
+    assert_eq!(
+        steps.at(head, &LoopHeadState { counted: &Poly::zero(), values: &[], entry }),
+        [exact.clone(), exact]
+    );
+    assert_eq!(
+        steps.at(head, &LoopHeadState { counted: &Poly::zero(), values: &[], entry: &|_, _| None }),
+        [None, None]
+    );
 
     let step = (head..down.end()).find(|&location| down.is_step(location)).unwrap();
     let symbol = FIRST_ENTRY + down.entry_symbol(array, 1) - down.steps();

@@ -32,8 +32,8 @@ impl Program {
             ExprKind::Error => return Err(Vec::new()),
             _ => return refuse(expr.span, "this is not a claim", help),
         };
-        let (question, bound) = both(self.question(&sides[0]), self.pieces(&sides[1]))?;
-        Ok(Assertion { question, operator, bound })
+        let (query, bound) = both(self.query(&sides[0]), self.pieces(&sides[1]))?;
+        Ok(Assertion { query, operator, bound })
     }
 
     /// The values of a bound, by following each path through its nodes.

@@ -88,8 +88,12 @@ impl Checker<'_> {
         let scaled = self.arithmetic.product(&scale, &standard);
         let value = scaled.and_then(|scaled| self.arithmetic.sum([location, &scaled]));
         let value = self.limited(value, span)?;
+        let symbols = standard.symbols();
+        if let Some(&symbol) = symbols.last().filter(|_| value.symbols() == symbols) {
+            self.graph.written_draws.push((symbol, value.clone()));
+        }
         if value != standard {
-            self.graph.auxiliary.extend(standard.symbols());
+            self.graph.auxiliary.extend(symbols);
         }
         Some(value)
     }

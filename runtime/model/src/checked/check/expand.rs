@@ -101,6 +101,9 @@ impl Checker<'_> {
             ExprKind::Apply(Operation::List | Operation::Repeat, ..) => {
                 self.refuse_as(array_as_number, expr)
             }
+            ExprKind::Apply(Operation::Given, sign, _) => {
+                self.report.refuse(Mistake::MisplacedGiven.at(*sign))
+            }
             ExprKind::Truth(_) => self.refuse_as(no_polynomial, expr),
             ExprKind::Apply(..) if !self.has_graph() => self.refuse_as(no_polynomial, expr),
             ExprKind::Apply(Operation::Remainder, _, operands) => self.expand_remainder(operands),

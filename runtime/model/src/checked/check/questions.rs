@@ -1,16 +1,21 @@
-//! Checks the text of a question about a program: a mean, a probability or a quantile.
+//! Checks the text of a question about a program, such as a mean, a probability or a quantile.
 
 use super::checker::{CheckResult, Checker};
-use crate::algebra::{Rational, Scalar};
-use crate::checked::{Program, Question};
-use crate::syntax::{Diagnostic, Expr, ExprKind, Mistake, Operation, Operator, Span, closest};
+use crate::algebra::{Polynomial, Rational, Scalar};
+use crate::checked::builder::Builder;
+use crate::checked::{Iteration, Observation, Program, Query, QuerySubject, Question, Statistic};
+use crate::syntax::{
+    Argument, Diagnostic, Expr, ExprKind, Mistake, Name, Operation, Operator, Span, closest,
+};
 
-const NAMES: [&str; 3] = ["mean", "probability", "quantile"];
-const QUESTIONS: &str = "ask `mean(e)`, `probability(c)` or `quantile(e, q)`";
+const NAMES: [&str; 6] = ["mean", "probability", "quantile", "variance", "long_run", DISTRIBUTION];
+const DISTRIBUTION: &str = "distribution";
+const QUESTIONS: &str =
+    "ask `mean(e)`, `probability(c)`, `quantile(e, q)`, `variance(e)` or `long_run(e)`";
 
 impl Program {
-    /// Checks `mean(e)`, `probability(c)` or `quantile(e, q)`.
-    pub fn question(&self, expr: &Expr) -> CheckResult<Question> {
+    /// Checks a question whose answer is a number.
+    pub fn query(&self, expr: &Expr) -> CheckResult<Query> {
         let (name, arguments) = match &expr.kind {
             ExprKind::Call(name, arguments) => (name, arguments),
             ExprKind::Error => return Err(Vec::new()),
@@ -20,34 +25,121 @@ impl Program {
                 let help = format!("ask `{}`, and compare its answer", sides[0]);
                 return refuse(*sign, "this is a claim, not a question", &help);
             }
+            ExprKind::Apply(Operation::Given, sign, _) => {
+                return Err(vec![Mistake::MisplacedGiven.at(*sign)]);
+            }
             _ => return refuse(expr.span, "this is not a question", QUESTIONS),
         };
-        if let Some(label) = arguments.iter().find_map(|argument| argument.label.as_ref()) {
-            return Err(vec![Mistake::AssignmentInCondition.at(label.span)]);
+        let (first, level) = arguments_of(name, arguments, expr.span)?;
+        let (value, given) = first.split_given();
+        let statistic = match (&*name.text, level) {
+            ("mean", _) => Statistic::Mean,
+            ("probability", _) => Statistic::Probability,
+            ("variance", _) => Statistic::Variance,
+            ("long_run", _) => Statistic::LongRun,
+            (_, Some(level)) => {
+                Statistic::Quantile(both(self.observe_given(value, given), self.share(level))?.1)
+            }
+            (_, None) => {
+                let help = "ask for it alone, or with `Analysis::distribution` in Rust; \
+                    one of its rows is `probability(e == value)`";
+                return refuse(name.span, "a distribution is a table, not a number", help);
+            }
+        };
+        self.query_of(statistic, value, given, name.span)
+    }
+
+    /// Checks a question by its parts. A mistake of the whole is reported at `span`.
+    pub fn query_of(
+        &self,
+        statistic: Statistic,
+        value: &Expr,
+        given: Option<&Expr>,
+        span: Span,
+    ) -> CheckResult<Query> {
+        let observed = || self.observe_given(value, given);
+        let subject = match (&statistic, given) {
+            (Statistic::LongRun, None) => QuerySubject::Iterations(self.iteration(value, span)?),
+            (Statistic::LongRun, Some(condition)) => {
+                let help = "divide `long_run(if c { e } else { 0 })` by `long_run(c)`";
+                return refuse(condition.span, "`long_run` takes no `given`", help);
+            }
+            (Statistic::Mean, None) if self.is_steps(value) => {
+                QuerySubject::End(Question::MeanSteps)
+            }
+            (Statistic::Mean, _) => QuerySubject::End(Question::Mean(observed()?)),
+            (Statistic::Probability, None) => QuerySubject::End(self.probability(value)?),
+            (Statistic::Probability, Some(_)) => {
+                let flag = self.conditioned(given, value.span, &|checker| flag(checker, value))?;
+                QuerySubject::End(Question::Mean(flag))
+            }
+            (Statistic::Variance, _) => QuerySubject::End(Question::Variance(observed()?)),
+            (Statistic::Quantile(level), _) => {
+                QuerySubject::End(Question::Quantile(observed()?, level.clone()))
+            }
+        };
+        Ok(Query { statistic, value: value.clone(), given: given.cloned(), subject })
+    }
+
+    /// Checks a question that the engines take as it is: one without `given` or `long_run`.
+    pub fn question(&self, expr: &Expr) -> CheckResult<Question> {
+        match self.query(expr)?.unconditional() {
+            Some(question) => Ok(question.clone()),
+            None => refuse(
+                expr.span,
+                "this answer is put together from those to several questions",
+                "leave out `given` and `long_run` here",
+            ),
         }
-        let arguments: Vec<&Expr> = arguments.iter().map(|argument| &argument.value).collect();
-        match (&*name.text, &*arguments) {
-            ("mean", [value]) if self.is_steps(value) => Ok(Question::MeanSteps),
-            ("mean", [value]) => self.observe(value).map(Question::Mean),
-            ("probability", [condition]) => self.probability(condition),
-            ("quantile", [value, share]) => {
-                let (value, share) = both(self.observe(value), self.share(share))?;
-                Ok(Question::Quantile(value, share))
+    }
+
+    /// The `e` or `e given c` of a distribution, which may be written inside `distribution(..)`.
+    pub fn distribution_argument(expr: &Expr) -> CheckResult<&Expr> {
+        match &expr.kind {
+            ExprKind::Call(name, arguments) if name.text == DISTRIBUTION => {
+                Ok(arguments_of(name, arguments, expr.span)?.0)
             }
-            (text @ ("mean" | "probability" | "quantile"), _) => {
-                let wanted = if text == "quantile" { "two arguments" } else { "one argument" };
-                let message = format!("`{text}` takes {wanted}, but has {} here", arguments.len());
-                refuse(expr.span, &message, QUESTIONS)
-            }
-            (text, _) => {
-                let help = closest(text, NAMES).map(|nearest| format!("did you mean `{nearest}`?"));
-                refuse(
-                    name.span,
-                    &format!("`{text}` is not a question"),
-                    help.as_deref().unwrap_or(QUESTIONS),
-                )
-            }
+            _ => Ok(expr),
         }
+    }
+
+    /// As [`observe`](Self::observe), in a graph where runs never end unless `given` holds.
+    pub fn observe_given(&self, value: &Expr, given: Option<&Expr>) -> CheckResult<Observation> {
+        self.conditioned(given, value.span, &|checker| checker.node_operand(value))
+    }
+
+    /// Conditioning is `while !c {}`, since a mean is taken among the runs that end.
+    fn conditioned(
+        &self,
+        given: Option<&Expr>,
+        span: Span,
+        expand: &dyn Fn(&mut Checker<'_>) -> Option<Polynomial>,
+    ) -> CheckResult<Observation> {
+        let Some(condition) = given else { return self.observed(span, expand) };
+        self.observed(span.to(condition.span), &|checker| {
+            let (exits, is_sound) = checker.test(condition, Checker::expand);
+            checker.resume(exits.no);
+            let (head, statement) = (checker.graph.here(), checker.graph.statement.clone());
+            checker.graph.step();
+            checker.graph.close_loop(head, statement, exits.yes);
+            let value = expand(checker);
+            is_sound.and(value)
+        })
+    }
+
+    fn iteration(&self, value: &Expr, span: Span) -> CheckResult<Iteration> {
+        let Some(cycle) = self.loops().iter().find(|cycle| cycle.is_last_at_top_level) else {
+            let message = "`long_run` needs a last loop at the top level, which runs can enter";
+            return refuse(span, message, "repeat one round of the model in an endless loop");
+        };
+        if let Some(steps) = value.parts().find(|part| self.is_steps(part)) {
+            let help = "count what happens in one iteration in a variable, and ask about that";
+            return refuse(steps.span, "`long_run` cannot read `steps`, which only grows", help);
+        }
+        let graph = Builder::after_iteration(self, cycle, "the loop ends, so it has no long run");
+        let observed =
+            self.observed_with(graph, value.span, &|checker| checker.node_operand(value))?;
+        Ok(Iteration { observed, head: cycle.nodes.start, statement: cycle.statement.clone() })
     }
 
     fn probability(&self, condition: &Expr) -> CheckResult<Question> {
@@ -63,12 +155,12 @@ impl Program {
                 }
             }
         }
-        let flag = |checker: &mut Checker<'_>| {
-            let (exits, is_sound) = checker.test(condition, Checker::expand);
-            is_sound?;
-            checker.flag(exits, condition)
-        };
-        self.observed(condition.span, &flag).map(Question::Probability)
+        self.observe_flag(condition).map(Question::Probability)
+    }
+
+    /// 1 for a run that ends with `condition` true, and 0 for one that ends with it false.
+    pub fn observe_flag(&self, condition: &Expr) -> CheckResult<Observation> {
+        self.observed(condition.span, &|checker| flag(checker, condition))
     }
 
     fn is_steps(&self, expr: &Expr) -> bool {
@@ -89,6 +181,37 @@ impl Program {
             ),
         }
     }
+}
+
+/// The first argument of a question, and the level if it is a quantile.
+fn arguments_of<'e>(
+    name: &Name,
+    arguments: &'e [Argument],
+    span: Span,
+) -> CheckResult<(&'e Expr, Option<&'e Expr>)> {
+    if let Some(label) = arguments.iter().find_map(|argument| argument.label.as_ref()) {
+        return Err(vec![Mistake::AssignmentInCondition.at(label.span)]);
+    }
+    match (&*name.text, arguments) {
+        (text, _) if !NAMES.contains(&text) => {
+            let help = closest(text, NAMES).map(|nearest| format!("did you mean `{nearest}`?"));
+            let message = format!("`{text}` is not a question");
+            refuse(name.span, &message, help.as_deref().unwrap_or(QUESTIONS))
+        }
+        ("quantile", [value, level]) => Ok((&value.value, Some(&level.value))),
+        (text, [value]) if text != "quantile" => Ok((&value.value, None)),
+        (text, _) => {
+            let wanted = if text == "quantile" { "two arguments" } else { "one argument" };
+            let message = format!("`{text}` takes {wanted}, but has {} here", arguments.len());
+            refuse(span, &message, QUESTIONS)
+        }
+    }
+}
+
+fn flag(checker: &mut Checker<'_>, condition: &Expr) -> Option<Polynomial> {
+    let (exits, is_sound) = checker.test(condition, Checker::expand);
+    is_sound?;
+    checker.flag(exits, condition)
 }
 
 pub(super) fn is_question(expr: &Expr) -> bool {

@@ -182,6 +182,9 @@ impl BlockLayout<'_> {
         }
         exits.no.extend(breaks);
         graph.close_loop(head, statement, exits.no);
+        if self.depth == 0 {
+            graph.mark_top_level(head);
+        }
     }
 
     fn jump(&mut self, keyword: &str, span: Span, edges: fn(&mut JumpEdges) -> &mut Edges) {

@@ -33,7 +33,7 @@ pub(super) fn read(
         outline,
         report,
         language,
-        style: FileStyle { has_truths, is_polar },
+        style: FileStyle { has_truths, is_polar, is_question: false },
         needs_alignment: is_program && !is_polar && blocks.count() > 1,
         depth: 0,
         parameters: Vec::new(),

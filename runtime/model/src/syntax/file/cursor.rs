@@ -25,6 +25,8 @@ pub(super) struct FileStyle {
     /// Whether `true` and `false` are values. Otherwise they are names, as in Amber.
     pub has_truths: bool,
     pub is_polar: bool,
+    /// Whether the text is a question or a part of one, which may use `given` and Rust's spellings.
+    pub is_question: bool,
 }
 
 impl<'a> LineCursor<'a> {

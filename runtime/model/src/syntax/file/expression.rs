@@ -13,26 +13,42 @@ impl LineCursor<'_> {
         self.value().map(as_condition)
     }
 
+    fn with_index(&mut self, receiver: Expr) -> Expr {
+        if !matches!(receiver.kind, ExprKind::Name(_)) || !self.is_at_index() {
+            return receiver;
+        }
+        let (start, bracket) = (receiver.span, self.here());
+        let Some(index) = self.nested(Self::index).and_then(|index| self.ok_or_report(index))
+        else {
+            return Expr::mistaken(start);
+        };
+        self.node(start, ExprKind::Apply(Operation::Index, bracket, vec![receiver, index]))
+    }
+
     fn ok_or_report<T>(&mut self, result: Parsed<T>) -> Option<T> {
         result.map_err(|mistake| self.report(*mistake)).ok()
     }
 }
 
 impl Notation for LineCursor<'_> {
-    /// The loosest form is `a if c else b`.
     fn expression(&mut self) -> Expr {
-        let then = grammar::disjunction(self);
-        let then = then.as_repetition().unwrap_or(then);
-        let Some(keyword) = self.take_word("if") else { return then };
-        let operands = self.nested(|cursor| {
-            let condition = as_condition(grammar::disjunction(cursor));
-            if cursor.take_word("else").is_none() {
-                cursor.report(*cursor.unexpected("`else`"));
-            }
-            vec![condition, then, cursor.expression()]
-        });
-        let Some(operands) = operands else { return Expr::mistaken(keyword) };
-        Expr::apply(Operation::If, keyword, operands)
+        if self.style.is_question { grammar::question(self) } else { grammar::conditional(self) }
+    }
+
+    fn take_keyword(&mut self, word: &str) -> Option<Span> {
+        self.take_word(word)
+    }
+
+    fn report_missing_keyword(&mut self, word: &str) {
+        self.report(*self.unexpected(&format!("`{word}`")));
+    }
+
+    fn is_at_bar(&self) -> bool {
+        self.peek().is_some_and(|next| next.kind == TokenKind::Stray('|'))
+    }
+
+    fn as_condition(&self, expr: Expr) -> Expr {
+        as_condition(expr)
     }
 
     fn take_connective(&mut self, connective: Operation, _: &Expr) -> Option<Span> {
@@ -63,15 +79,9 @@ impl Notation for LineCursor<'_> {
     }
 
     fn with_postfix(&mut self, receiver: Expr) -> Expr {
-        if !matches!(receiver.kind, ExprKind::Name(_)) || !self.is_at_index() {
-            return receiver;
-        }
-        let (start, bracket) = (receiver.span, self.here());
-        let Some(index) = self.nested(Self::index).and_then(|index| self.ok_or_report(index))
-        else {
-            return Expr::mistaken(start);
-        };
-        self.node(start, ExprKind::Apply(Operation::Index, bracket, vec![receiver, index]))
+        let (start, receiver) = (receiver.span, self.with_index(receiver));
+        let called = self.with_methods(receiver);
+        self.ok_or_report(called).unwrap_or(Expr::mistaken(start))
     }
 
     fn take_special_operand(&mut self) -> Option<Expr> {
@@ -79,6 +89,11 @@ impl Notation for LineCursor<'_> {
             let array = self.nested(|cursor| cursor.rest_of_array(bracket));
             let array = array.and_then(|array| self.ok_or_report(array));
             return Some(array.unwrap_or(Expr::mistaken(bracket)));
+        }
+        if self.is_at_braced_if() {
+            let keyword = self.here();
+            let value = self.nested(Self::braced_if).and_then(|value| self.ok_or_report(value));
+            return Some(value.unwrap_or(Expr::mistaken(keyword)));
         }
         let is_called = self.rest().get(1).is_some_and(|second| second.is("("));
         let kind = match &self.peek()?.kind {

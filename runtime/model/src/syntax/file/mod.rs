@@ -15,6 +15,7 @@ mod decode;
 mod expression;
 mod outline;
 mod polar;
+mod rust_spelling;
 mod token;
 
 pub use self::decode::decode;
@@ -36,15 +37,16 @@ pub fn read_expression(text: &str, language: Language) -> Result<Expr, Vec<Diagn
     if text.len() > MAX_SIZE {
         return Err(vec![Mistake::TooLarge.at(Span::default())]);
     }
-    let tokens = token::tokens(text, 0);
+    let tokens = rust_spelling::with_rust_numbers(token::tokens(text, 0));
     if tokens.is_empty() {
         let mistake = Diagnostic::new(Span::default(), "the expression is empty");
         return Err(vec![mistake.help("write a polynomial such as `x^2 + y`")]);
     }
+    let is_question = language == Language::Program;
     let mut cursor = LineCursor::new(
         text,
         &tokens,
-        FileStyle { has_truths: language == Language::Program, is_polar: false },
+        FileStyle { has_truths: is_question, is_polar: false, is_question },
     );
     let expr = cursor.value().and_then(|expr| cursor.expect_end().map(|()| expr));
     expr.map_err(|mistake| vec![*mistake])

@@ -110,6 +110,7 @@ impl WordReader<'_> {
             "?" => Operation::If,
             "[]" => Operation::Index,
             "[,]" => Operation::List,
+            "given" => Operation::Given,
             "[;]" => Operation::Repeat,
             sign => Operation::Compare(Operator::from_sign(sign)?),
         })

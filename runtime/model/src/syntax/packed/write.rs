@@ -117,6 +117,7 @@ impl WordWriter {
                     Operation::Index => "[]",
                     Operation::List => "[,]",
                     Operation::Repeat => "[;]",
+                    Operation::Given => "given",
                 };
                 self.counted(&format!("@ {sign}"), operands);
             }

@@ -1,0 +1,140 @@
+//! Answers a question with `given c`, which is about the runs that end with `c` true.
+//!
+//! The first way lists the states of a graph in which the other runs never end. Counters stay out of
+//! the state there, so small chains give exact answers. The second divides two answers about the
+//! program itself, and so can use every engine. Either shows that some run ends with `c` true before
+//! it gives a finite end.
+
+use super::{Composer, combined, is_settled, refined, undefined, undefined_because};
+use prob_loop_model::algebra::{Interval, Rational};
+use prob_loop_model::answers::{End, Goal, Quantity, Unaided};
+use prob_loop_model::checked::{Observation, Query, Question, Statistic};
+use prob_loop_model::syntax::{Diagnostic, Expr, ExprKind, Operation};
+
+impl Composer<'_> {
+    /// `question` is about the graph in which runs end only if `condition` holds.
+    pub(super) fn given(
+        &self,
+        query: &Query,
+        question: &Question,
+        condition: &Expr,
+        goal: &Goal,
+    ) -> Quantity {
+        if let Question::Quantile(observed, level) = question {
+            return refined(undefined(), goal, &|goal| {
+                self.quantile_given(observed, level, condition, goal)
+            });
+        }
+        let found = self.listed_given(question, goal);
+        let found = match query.statistic {
+            Statistic::Variance => found,
+            _ => refined(found, goal, &|goal| self.quotient(query, condition, goal)),
+        };
+        match query.statistic {
+            Statistic::Probability if found.lower != End::NegativeInfinity => {
+                found.meet(Quantity::new(Rational::ZERO, Rational::ONE))
+            }
+            _ => found,
+        }
+    }
+
+    /// What the other engines know of the program does not hold of this graph, except that no run fails.
+    fn listed_given(&self, question: &Question, goal: &Goal) -> Quantity {
+        let observed = question.observation().expect("a condition has nodes");
+        let external = Unaided { never_fails: &|| self.never_fails(observed) };
+        prob_loop_chain::answer(
+            self.program(),
+            question,
+            undefined(),
+            goal,
+            &external,
+            self.effort(),
+        )
+    }
+
+    fn quotient(&self, query: &Query, condition: &Expr, goal: &Goal) -> Quantity {
+        let (program, span) = (self.program(), condition.span);
+        let with = |operation, rest: &[Expr]| {
+            Expr::apply(operation, span, [std::slice::from_ref(condition), rest].concat())
+        };
+        let (part, whole) = if query.statistic == Statistic::Probability {
+            let both =
+                program.observe_flag(&with(Operation::And, std::slice::from_ref(&query.value)));
+            (
+                both.map(Question::Probability),
+                program.observe_flag(condition).map(Question::Probability),
+            )
+        } else {
+            // Both means are among the runs that end, so the probability of ending cancels.
+            let zero = Expr { kind: ExprKind::Number("0".to_owned()), span };
+            let masked = program.observe(&with(Operation::If, &[query.value.clone(), zero]));
+            (masked.map(Question::Mean), program.observe_flag(condition).map(Question::Mean))
+        };
+        let whole = match self.evidence(whole, condition, goal) {
+            Ok(whole) => whole,
+            Err(none) => return *none,
+        };
+        let Ok(part) = part else { return undefined_because(TOO_LARGE) };
+        let part = self.by_engines(&part, goal);
+        combined(&(part.range() * whole.range().reciprocal()), &[&part, &whole])
+    }
+
+    /// Among the runs with the condition, the level `q` is the level `q·P(c)` among all runs. A
+    /// quantile does not fall as its level rises.
+    fn quantile_given(
+        &self,
+        observed: &Observation,
+        level: &Rational,
+        condition: &Expr,
+        goal: &Goal,
+    ) -> Quantity {
+        let flag = self.program().observe_flag(condition).map(Question::Probability);
+        let evidence = match self.evidence(flag, condition, goal) {
+            Ok(evidence) => evidence,
+            Err(none) => return *none,
+        };
+        let at = |share: Option<Rational>| {
+            let level = level * share.expect("a probability is finite");
+            let question = Question::Quantile(observed.clone(), level);
+            match self.listed_given(&question, goal) {
+                found if is_settled(&found, goal) => found,
+                found => {
+                    let budget = self.effort().budget;
+                    prob_loop_grid::answer(self.program(), &question, found, goal, budget)
+                }
+            }
+        };
+        let shares = evidence.range();
+        let lower = at(shares.low());
+        let upper = if shares.as_point().is_some() { lower.clone() } else { at(shares.high()) };
+        let advised = combined(&Interval::ALL, &[&lower, &upper, &evidence]);
+        advised.meet(Quantity::new(lower.lower, upper.upper))
+    }
+
+    /// The share of the runs with the condition, if it is shown to be above 0. Otherwise the answer.
+    fn evidence(
+        &self,
+        question: Result<Question, Vec<Diagnostic>>,
+        condition: &Expr,
+        goal: &Goal,
+    ) -> Result<Quantity, Box<Quantity>> {
+        let Ok(question) = question else { return Err(undefined_because(TOO_LARGE).into()) };
+        let found = self.by_engines(&question, goal);
+        let advice = match found.advice() {
+            _ if found.is_contradictory() => return Err(Quantity::crossed().into()),
+            _ if found.range().is_positive() => {
+                return Ok(found.meet(Quantity::new(Rational::ZERO, Rational::ONE)));
+            }
+            _ if found.upper == Rational::ZERO.into() => no_run_ends_with(condition),
+            Some(advice) => format!("no run is found that ends with `{condition}` true: {advice}"),
+            None => format!("no run is found that ends with `{condition}` true"),
+        };
+        Err(undefined_because(advice).into())
+    }
+}
+
+pub(super) const TOO_LARGE: &str = "the expression is too large to be combined with itself";
+
+pub(super) fn no_run_ends_with(condition: &Expr) -> String {
+    format!("no run ends with `{condition}` true, so the question has no answer")
+}

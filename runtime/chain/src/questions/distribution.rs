@@ -1,0 +1,119 @@
+//! Finds the probability of each value of a run's total cost, from the same levels as a tail.
+//!
+//! The refinement is steered by one number: of the runs that have ended or still may, the share
+//! that has. The table is sharp enough once that is close enough to 1.
+
+use super::frontier::{Frontier, RoundAnswer};
+use super::tail::follow;
+use crate::solver::{EnclosedMass, Levels, SolvableMass};
+use prob_loop_model::algebra::{Meter, Metered, Rational};
+use prob_loop_model::answers::{
+    Attempt, End, Goal, Quantity, ValueDistribution, ValueProbability, unmet,
+};
+
+/// The most values in a table.
+const MAX_VALUES: usize = 1 << 16;
+/// Later levels are of no use once the frontier holds this many times as much probability.
+const FRONTIER_DOMINATES: f64 = 16.0;
+
+/// If `is_conditional`, the probabilities are among the runs that end.
+pub fn distribution<M: SolvableMass>(
+    frontier: &Frontier,
+    chances: &[M],
+    is_conditional: bool,
+    goal: &Goal,
+    meter: &Meter,
+) -> Attempt<RoundAnswer> {
+    if !frontier.explorer.listing.chain().cost_errors.is_empty() {
+        return unmet("some values are irrational, and a table has only fractions");
+    }
+    let mut look = |levels: &mut Levels<M>, is_last: bool| {
+        let [ended, unlisted, waiting] = levels.totals()?;
+        let mut open = unlisted.clone();
+        open.add(&waiting, meter);
+        let ((least_ended, _), (_, most_open)) = (range(&ended), range(&open));
+        let share = match most_open.is_zero() {
+            true => Rational::ONE,
+            false => &least_ended / (&least_ended + most_open),
+        };
+        let quantity = Quantity::new(share, Rational::ONE);
+        let is_pointless = waiting.rough() * FRONTIER_DOMINATES < unlisted.rough();
+        if !(is_last || is_pointless || goal.is_met(&quantity)) {
+            return Ok(None);
+        }
+        let table = Table { levels, ended, open, is_conditional, meter: &Meter::new(u64::MAX) };
+        let mut answer = RoundAnswer::new(quantity, None, unlisted.is_zero());
+        answer.distribution = Some(table.distribution(goal)?);
+        Ok(Some(answer))
+    };
+    follow(frontier, chances, &End::Infinity, &mut look, meter)
+}
+
+/// The levels so far. The work of writing them down is bounded by that of finding them.
+struct Table<'a, 'b, M: SolvableMass> {
+    levels: &'a Levels<'b, M>,
+    /// The runs that have ended.
+    ended: M,
+    /// The runs that still may.
+    open: M,
+    is_conditional: bool,
+    meter: &'a Meter,
+}
+
+impl<M: SolvableMass> Table<'_, '_, M> {
+    fn distribution(&self, goal: &Goal) -> Metered<ValueDistribution> {
+        let (mut table, least_ended) = (ValueDistribution::unknown(), range(&self.ended).0);
+        let (least_total, most_total) = match self.is_conditional {
+            false => (Rational::ONE, Rational::ONE),
+            true if least_ended.is_zero() => return Ok(table),
+            true => (least_ended, range(&self.with_open(&self.ended)).1),
+        };
+        let at_most = |mass: &M| (range(mass).1 / &least_total).min(Rational::ONE);
+        let (endings, least_open) = (self.levels.endings(self.meter), self.levels.least_open());
+        let (kept, rest) = self.without_tails(&endings, goal);
+        for (value, mass) in kept {
+            let is_final = End::Finite(value.clone()) < least_open;
+            let upper = if is_final { at_most(mass) } else { at_most(&self.with_open(mass)) };
+            let lower = range(mass).0 / &most_total;
+            table.values.push(ValueProbability::new(value.clone(), lower, upper));
+        }
+        table.rest = at_most(&rest);
+        Ok(table)
+    }
+
+    /// The values to show, and the probability of all others. A table that cannot be complete leaves
+    /// out as much of its two ends as the goal allows.
+    fn without_tails<'e>(
+        &self,
+        mut endings: &'e [(Rational, M)],
+        goal: &Goal,
+    ) -> (&'e [(Rational, M)], M) {
+        let allowed = match goal {
+            Goal::Within(share) if !self.open.is_zero() => share.to_f64().min(1.0) / 2.0,
+            _ => 0.0,
+        };
+        let (mut rest, allowed) = (self.open.clone(), allowed * self.ended.rough());
+        while let [first, .., last] = endings {
+            let (rarer, others) = match first.1.rough() < last.1.rough() {
+                true => (&first.1, &endings[1..]),
+                false => (&last.1, &endings[..endings.len() - 1]),
+            };
+            if endings.len() <= MAX_VALUES && rest.rough() + rarer.rough() >= allowed {
+                break;
+            }
+            rest.add(rarer, self.meter);
+            endings = others;
+        }
+        (endings, rest)
+    }
+
+    fn with_open(&self, mass: &M) -> M {
+        let mut sum = mass.clone();
+        sum.add(&self.open, self.meter);
+        sum
+    }
+}
+
+fn range<M: EnclosedMass>(probability: &M) -> (Rational, Rational) {
+    probability.range().unwrap_or((Rational::ZERO, Rational::ONE))
+}

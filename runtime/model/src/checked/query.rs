@@ -1,0 +1,55 @@
+//! A question as users ask it, such as `variance(rolls given won)`. The engines answer only the
+//! simpler [`Question`]s, so the analysis builds further ones from the parts that are kept here, and
+//! the simulator estimates from the same parts.
+
+use super::{Iteration, Question};
+use crate::algebra::Rational;
+use crate::syntax::Expr;
+
+/// What is asked of a value.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Statistic {
+    /// `mean(e)`
+    Mean,
+    /// `probability(c)`
+    Probability,
+    /// `variance(e)`
+    Variance,
+    /// `quantile(e, q)`, with its level, which is above 0 and at most 1.
+    Quantile(Rational),
+    /// `long_run(e)`
+    LongRun,
+}
+
+/// A checked question, with the parts that it was written in.
+#[derive(Clone, Debug)]
+pub struct Query {
+    /// What is asked.
+    pub statistic: Statistic,
+    /// The value or the condition that it is asked of.
+    pub value: Expr,
+    /// The condition after `given`.
+    pub given: Option<Expr>,
+    /// The graph that it is about.
+    pub subject: QuerySubject,
+}
+
+/// Where a question looks at a run.
+#[derive(Clone, Debug)]
+pub enum QuerySubject {
+    /// At its end. With `given`, a run whose condition is false never ends in this graph, and a
+    /// probability is the mean of a flag. The level of a quantile is as it was written.
+    End(Question),
+    /// After each iteration of the last loop at the top level.
+    Iterations(Iteration),
+}
+
+impl Query {
+    /// The question for the engines, if it has no `given` and is about the end of a run.
+    pub fn unconditional(&self) -> Option<&Question> {
+        match &self.subject {
+            QuerySubject::End(question) if self.given.is_none() => Some(question),
+            QuerySubject::End(_) | QuerySubject::Iterations(_) => None,
+        }
+    }
+}
