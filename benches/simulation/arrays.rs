@@ -84,12 +84,32 @@ pub fn bloom(rng: &mut SmallRng) -> (u64, f64) {
     (steps, found)
 }
 
-/// Throws 500 balls into bins, and counts the bins in use. A run is far shorter than its array.
+const BALLS: u64 = 500;
+
+/// Throws balls into bins, and counts the bins in use. A run is far shorter than its array.
 pub fn bins_file(bins: usize) -> String {
     format!(
         "used = [0; {bins}]
-for ball in range(500):
+for ball in range({BALLS}):
     used[discrete_uniform(0, len(used) - 1)] = 1
 count = sum(used)"
     )
+}
+
+/// Makes runs of [`bins_file`] in one array, and gives their steps. Like a sample, it adds up the
+/// final entries, and it visits only those that a run wrote.
+pub fn bins(bins: usize, runs: u64, rng: &mut SmallRng) -> u64 {
+    let (mut used, mut sums, mut written) = (vec![false; bins], vec![0_u64; bins], Vec::new());
+    for _ in 0..runs {
+        for _ball in 0..BALLS {
+            let bin = rng.random_range(0..bins);
+            used[bin] = true;
+            written.push(bin);
+        }
+        for bin in written.drain(..) {
+            sums[bin] += u64::from(std::mem::take(&mut used[bin]));
+        }
+    }
+    black_box(sums);
+    runs * BALLS
 }

@@ -105,19 +105,28 @@ fn from_file(text: &str) -> Simulator {
 /// Prints the time per step of one program with a long array, and with one ten times as long.
 fn compare_lengths() {
     const RUNS: u64 = 10_000;
-    let simulators = [6_000, 60_000].map(|bins| from_file(&arrays::bins_file(bins)).threads(1));
-    let mut best = [f64::INFINITY; 2];
-    for seed in 0..ROUNDS {
-        for (simulator, best) in simulators.iter().zip(&mut best) {
-            let start = Instant::now();
-            let steps = simulator.seed(seed).sample(RUNS).total_steps();
-            *best = best.min(start.elapsed().as_secs_f64() * 1e9 / steps as f64);
-        }
-    }
-    let [short, long] = best;
+    const LENGTHS: [usize; 2] = [6_000, 60_000];
+    let simulators = LENGTHS.map(|bins| from_file(&arrays::bins_file(bins)).threads(1));
+    let simulated = |index: usize, seed| simulators[index].seed(seed).sample(RUNS).total_steps();
+    let by_hand =
+        |index: usize, seed| arrays::bins(LENGTHS[index], RUNS, &mut SmallRng::seed_from_u64(seed));
+
     println!("\n| Loop | 6,000 entries, ns a step | 60,000 entries, ns a step | Ratio |");
     println!("| --- | ---: | ---: | ---: |");
-    println!("| Array: lengths | {short:.1} | {long:.1} | {:.2} |", long / short);
+    let print_row = |name: &str, contestant: &dyn Fn(usize, u64) -> u64| {
+        let mut best = [f64::INFINITY; 2];
+        for seed in 0..ROUNDS {
+            for (index, best) in best.iter_mut().enumerate() {
+                let start = Instant::now();
+                let steps = contestant(index, seed);
+                *best = best.min(start.elapsed().as_secs_f64() * 1e9 / steps as f64);
+            }
+        }
+        let [short, long] = best;
+        println!("| {name} | {short:.1} | {long:.1} | {:.2} |", long / short);
+    };
+    print_row("Array: lengths", &simulated);
+    print_row("Array: lengths, by hand", &by_hand);
 }
 
 fn print_with_mean(kind: &str, rows: impl Iterator<Item = Row>) {

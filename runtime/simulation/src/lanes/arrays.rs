@@ -1,8 +1,9 @@
 //! The arrays of the runs in a batch. Each run has a row of entries, which stays where it is when
 //! the run changes lanes.
 //!
-//! A free row holds the initial values. A long row is kept as [`Pages`], and only those that its run
-//! wrote are counted and restored when the run stops. So no work grows with the length.
+//! A free row holds the initial values. A short row is counted and restored whole when its run
+//! stops. A long one is a [`SparseRow`], which holds only what its run wrote, so that no work grows
+//! with its length.
 //!
 //! A *batch* is the runs that one thread steps together, and a *lane* is a run's place in it. Runs
 //! move between lanes to fill the gaps that stopped runs leave.
@@ -12,14 +13,14 @@ use super::column::LANES;
 use super::element::Element;
 use super::isa::{Isa, vectorized};
 use super::lane::Lane;
-use super::pages::{PAGE, Pages};
+use super::sparse_row::SparseRow;
 use crate::number::Ball;
 use crate::sample::EntrySums;
 use crate::scalar::RunArithmetic;
 use prob_loop_code::{Code, Operation};
 
-/// A row with at most this many entries is kept and swept whole, which is faster than paging it.
-const MAX_UNPAGED: usize = 2048;
+/// A row with at most this many entries is kept and swept whole, which is faster than hashing.
+const MAX_WHOLE_ROW: usize = 2048;
 /// The entries of all rows of a batch, as far as they fit. So many stay in the processor's cache.
 const BATCH_ENTRIES: usize = 3 << 16;
 /// With fewer lanes than this, starting each pass would take longer than the pass.
@@ -31,21 +32,28 @@ pub(crate) fn widest_batch(row_length: usize) -> usize {
 }
 
 /// The distance between rows. It is an odd multiple of 16, so that they do not collide in the cache.
-#[inline(always)]
-const fn stride(row_length: usize) -> usize {
+fn stride(row_length: usize) -> usize {
     (row_length + 15) & !15 | 16
+}
+
+/// The initial value at a position of a long row.
+#[inline(always)]
+fn initial_at<T: Copy>(initial: &[T], position: usize) -> T {
+    let last = initial.len() - 1;
+    initial[if position < last { position } else { last }]
 }
 
 /// The rows of a batch.
 pub struct LaneArrays<T> {
     /// The lanes that a pass may serve. Those behind them hold no run, and their rows must stay free.
     pub lanes: usize,
-    /// The number of each lane's row. Each row has one lane.
+    /// Where each lane's row begins in `entries`, or its index in `sparse`. Each row has one lane.
     pub(super) rows: Vec<u32>,
-    /// The rows one after another if they are short, and otherwise their pages.
+    /// The rows one after another, if they are short.
     entries: Vec<T>,
-    paged: Vec<Pages<T>>,
-    /// The initial values, with zeros up to the end of the last page.
+    /// The rows, if they are long.
+    sparse: Vec<SparseRow<T>>,
+    /// The initial values. In a long row, the last of them stands for all later ones too.
     initial: Vec<T>,
     row_length: usize,
 }
@@ -56,35 +64,40 @@ pub struct Row<'a, T>(Storage<'a, T>);
 enum Storage<'a, T> {
     Whole(&'a mut [T]),
     /// With the initial values.
-    Paged(&'a mut Pages<T>, &'a [T]),
+    Sparse(&'a mut SparseRow<T>, &'a [T]),
 }
 
 impl<T: Lane> LaneArrays<T> {
     pub(super) fn new(code: &Code<T>, lanes: usize) -> Self {
         let (mut initial, row_length) = (code.initial_row(), code.row_length());
-        initial.resize(row_length.next_multiple_of(PAGE), T::ZERO);
-        let (mut rows, mut entries, mut paged) = (Vec::new(), Vec::new(), Vec::new());
+        while row_length > MAX_WHOLE_ROW
+            && let [.., before, last] = initial[..]
+            && before.to_ball() == last.to_ball()
+        {
+            initial.pop();
+        }
+        let (mut rows, mut entries, mut sparse) = (Vec::new(), Vec::new(), Vec::new());
         for row in 0..if row_length == 0 { 0 } else { lanes } {
-            rows.push(row as u32);
-            if row_length > MAX_UNPAGED {
-                paged.push(Pages::new(row_length));
+            if row_length > MAX_WHOLE_ROW {
+                rows.push(row as u32);
+                sparse.push(SparseRow::new(row_length));
             } else {
+                rows.push(entries.len() as u32);
                 entries.extend_from_slice(&initial);
                 entries.resize(rows.len() * stride(row_length), T::ZERO);
             }
         }
-        Self { lanes: 0, rows, entries, paged, initial, row_length }
+        Self { lanes: 0, rows, entries, sparse, initial, row_length }
     }
 
     /// The row of a lane. A kernel gives its length as a constant.
     #[inline(always)]
     pub fn row(&mut self, lane: usize, row_length: usize) -> Row<'_, T> {
         let row = self.rows[lane] as usize;
-        let first = row * stride(row_length);
-        Row(if row_length > MAX_UNPAGED {
-            Storage::Paged(&mut self.paged[row], &self.initial)
+        Row(if row_length > MAX_WHOLE_ROW {
+            Storage::Sparse(&mut self.sparse[row], &self.initial)
         } else {
-            Storage::Whole(&mut self.entries[first..first + row_length])
+            Storage::Whole(&mut self.entries[row..row + row_length])
         })
     }
 
@@ -107,7 +120,7 @@ impl<T: Lane> Row<'_, T> {
     pub(super) fn get(&self, position: usize) -> T {
         match &self.0 {
             Storage::Whole(entries) => entries[position],
-            Storage::Paged(pages, initial) => pages.get(position, initial),
+            Storage::Sparse(row, initial) => row.get(position, initial_at(initial, position)),
         }
     }
 
@@ -139,7 +152,7 @@ impl<T: Lane> Row<'_, T> {
         }
         match &mut self.0 {
             Storage::Whole(entries) => entries[first + index] = value,
-            Storage::Paged(pages, initial) => pages.set(first + index, value, initial),
+            Storage::Sparse(row, _) => row.set(first + index, value),
         }
     }
 }
@@ -153,6 +166,10 @@ pub(super) fn apply<T: Element>(
     [first, second]: [T; 2],
     limit: T,
 ) -> T {
+    // This also spares compiling the rest for that type.
+    if T::IS_PLAIN {
+        unreachable!("a program with a function or an array never runs in plain numbers");
+    }
     let (arithmetic, row_length) = (LaneArithmetic(limit), arrays.row_length());
     let mut is_undecided = false;
     let value = match operation {
@@ -195,13 +212,15 @@ pub(super) fn are_accurate<T: Element>(
     count: usize,
     tolerance: f64,
 ) -> bool {
-    let row = arrays.row(lane, arrays.row_length);
-    let are_accurate = |first: usize, end: usize| {
-        (first..end.min(count)).all(|position| row.get(position).is_accurate(tolerance))
-    };
-    let Storage::Paged(pages, _) = &row.0 else { return are_accurate(0, count) };
-    let mut firsts = pages.copies.iter().map(|&(page, _)| page as usize * PAGE);
-    firsts.all(|first| are_accurate(first, first + PAGE))
+    match arrays.row(lane, arrays.row_length).0 {
+        Storage::Whole(entries) => {
+            entries[..count].iter().all(|entry| entry.is_accurate(tolerance))
+        }
+        Storage::Sparse(row, _) => row.used.iter().all(|&index| {
+            let (position, entry) = row.slots[index as usize];
+            position as usize >= count || entry.is_accurate(tolerance)
+        }),
+    }
 }
 
 /// Frees the row of a lane whose run has stopped, and adds its entries to any `sums`.
@@ -211,52 +230,60 @@ pub(super) fn release<T: Element>(
     lane: usize,
     mut sums: Option<&mut EntrySums>,
 ) {
-    let LaneArrays { rows, entries, paged, initial, row_length, .. } = arrays;
+    let LaneArrays { rows, entries, sparse, initial, row_length, .. } = arrays;
     let row = rows[lane] as usize;
     if let Some(sums) = &mut sums {
         sums.add_initial();
     }
-    if let Some(pages) = paged.get_mut(row) {
+    if let Some(row) = sparse.get_mut(row) {
         if let Some(sums) = sums {
-            add_pages(isa, sums, pages, initial);
+            for &index in &row.used {
+                let (position, entry) = row.slots[index as usize];
+                if (position as usize) < sums.short_changes.len() {
+                    add_change(
+                        sums,
+                        position as usize,
+                        initial_at(initial, position as usize),
+                        entry,
+                    );
+                }
+            }
         }
-        return pages.clear();
+        return row.clear();
     }
-    let entries = &mut entries[row * stride(*row_length)..][..*row_length];
+    let entries = &mut entries[row..row + *row_length];
     if let Some(sums) = sums {
         add_row(isa, sums, entries, initial);
     }
-    entries.copy_from_slice(&initial[..*row_length]);
+    entries.copy_from_slice(initial);
 }
 
-/// Counts how the entries from the position `first` on have changed, as far as they are in the state.
-#[inline(always)]
-fn add_changes<T: Element>(sums: &mut EntrySums, first: usize, entries: &[T], initial: &[T]) {
-    let count = entries.len().min(sums.short_changes.len().saturating_sub(first));
-    let (entries, initial, mut index) = (&entries[..count], &initial[first..first + count], 0);
-    if T::IS_SHORT && count > 0 {
-        let changes = &mut sums.short_changes[first..first + count];
-        while index < count {
-            changes[index] += entries[index].minus(initial[index]).to_i64();
-            index += 1;
-        }
-    }
-    while index < count {
-        if entries[index].to_f64() != initial[index].to_f64() {
-            sums.add_change(first + index, initial[index].to_f64(), entries[index].to_f64());
-        }
-        index += 1;
+/// Counts how the entry at a position of the state has changed.
+#[inline]
+fn add_change<T: Element>(sums: &mut EntrySums, position: usize, initial: T, last: T) {
+    if !T::IS_INEXACT {
+        sums.add_whole_change(position, last.minus(initial).to_i64());
+    } else if last.to_f64() != initial.to_f64() {
+        sums.add_change(position, initial.to_f64(), last.to_f64());
     }
 }
 
 vectorized! {
+    /// Counts how the entries of a whole row have changed, as far as they are in the state.
     fn add_row<T: Element>(sums: &mut EntrySums, entries: &[T], initial: &[T]) {
-        add_changes(sums, 0, entries, initial);
-    }
-
-    fn add_pages<T: Element>(sums: &mut EntrySums, pages: &Pages<T>, initial: &[T]) {
-        for (page, entries) in &pages.copies {
-            add_changes(sums, *page as usize * PAGE, entries, initial);
+        let count = sums.short_changes.len();
+        let (entries, initial, mut position) = (&entries[..count], &initial[..count], 0);
+        if T::IS_SHORT {
+            let changes = &mut sums.short_changes[..count];
+            while position < count {
+                changes[position] += entries[position].minus(initial[position]).to_i64();
+                position += 1;
+            }
+        } else {
+            while position < count {
+                add_change(sums, position, initial[position], entries[position]);
+                position += 1;
+            }
         }
     }
 }

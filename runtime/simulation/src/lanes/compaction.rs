@@ -97,7 +97,7 @@ impl Compaction {
         });
     }
 
-    /// Makes the moves in the lanes' row numbers, as [`swap`](Self::swap) does.
+    /// Makes the moves in the lanes' rows, as [`swap`](Self::swap) does.
     pub fn swap_rows(&self, rows: &mut [u32]) {
         for_moves!(gap, source of self => { rows.swap(gap, source); });
     }

@@ -129,7 +129,7 @@ pub fn programs(noises: &[&'static str]) -> impl Strategy<Value = String> + use<
 }
 
 /// Programs with an array `a` in a unit `U` and a whole array `b`, and perhaps with functions. They
-/// meet ties, and some fail. The lengths of `b` call for a sweep, a kept sum and pages.
+/// meet ties, and some fail. The lengths of `b` call for a sweep, a kept sum and a sparse row.
 pub fn with_arrays(has_functions: bool) -> impl Strategy<Value = String> {
     let mut updates = vec![
         "k = discrete_uniform(0, 3)",

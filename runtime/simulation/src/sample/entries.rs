@@ -8,7 +8,7 @@ use crate::executable::Executable;
 use crate::number::WideBall;
 use prob_loop_model::algebra::Rational;
 
-/// So many changes of 32-bit entries fit an `i64`, also when two such sums are merged.
+/// So many changes of 32 bits fit an `i64`, also when two such sums are merged.
 const MOST_SHORT_RUNS: u64 = 1 << 29;
 
 /// For each entry of the state, the sum of its scaled final values, in three parts.
@@ -16,7 +16,7 @@ const MOST_SHORT_RUNS: u64 = 1 << 29;
 pub(crate) struct EntrySums {
     /// The runs that count with the initial values, and with their changes in the other parts.
     runs_from_initial: u64,
-    /// The changes that runs in 32-bit lanes made, and a bound on the number of those runs.
+    /// The whole changes that fit 32 bits, and a bound on the number of runs that made them.
     pub short_changes: Vec<i64>,
     short_runs: u64,
     /// All other terms. It is empty until there is one.
@@ -36,7 +36,17 @@ impl EntrySums {
         self.count_short_runs(1);
     }
 
-    /// Counts a change of the entry at this position.
+    /// Counts a change of the entry at this position by a whole number.
+    #[inline]
+    pub fn add_whole_change(&mut self, position: usize, change: i64) {
+        if change as i32 as i64 == change {
+            self.short_changes[position] += change;
+        } else {
+            self.rest_at(position).add_whole(change);
+        }
+    }
+
+    /// Counts any other change.
     pub fn add_change(&mut self, position: usize, initial: f64, last: f64) {
         let sum = self.rest_at(position);
         sum.add(last);

@@ -89,12 +89,14 @@ impl ExactSum {
 
     /// The sum, if every term was finite.
     pub fn total(&self) -> Option<Rational> {
-        let two = Rational::from(2);
-        let used = (self.first_bin as u32..).zip(&self.bins).filter(|&(_, &units)| units != 0);
-        let parts = used.map(|(bin, &units)| {
-            Rational::from(units) * two.pow(bin * BIN as u32) / two.pow(LEAST_EXPONENT + 1)
-        });
-        self.is_finite.then(|| parts.sum::<Rational>() + Rational::from(self.whole))
+        let mut total = Rational::from(self.whole);
+        for (index, &units) in self.bins.iter().enumerate() {
+            let (above, below) = ((self.first_bin + index) as u32 * BIN as u32, LEAST_EXPONENT + 1);
+            let (units, power) =
+                (Rational::from(units), Rational::from(2).pow(above.abs_diff(below)));
+            total = total + if above < below { units / power } else { units * power };
+        }
+        self.is_finite.then_some(total)
     }
 }
 
