@@ -53,7 +53,7 @@ fn the_macro_makes_the_runs_of_the_text() {
 }
 
 prob_program! {
-    /// Runs of very different lengths, in an array that is long enough to be paged.
+    /// Runs of very different lengths, in an array that is long enough to be kept in a hash table.
     struct Sparse;
     let count = [1; 3000];
     let x = 0;
@@ -74,6 +74,53 @@ fn no_run_finds_the_entries_of_an_earlier_one() {
         sums.iter_mut().zip(run.state().count).for_each(|(sum, entry)| *sum += entry / 128.0);
     }
     assert_eq!(simulator.sample(128).mean_final_state().unwrap().count[..], sums);
+}
+
+prob_program! {
+    /// Three loops, which the runs go through together if `most` is 2.
+    struct Phases<most>;
+    let marks = [0; 6];
+    let x = 0;
+    let rounds = min(discrete_uniform(2, 7), most);
+    for round in 0..rounds {
+        for probe in 0..2 { marks[discrete_uniform(0, 5)] += round; }
+        x += poisson(2);
+    }
+    for index in 0..6 {
+        if marks[index] == 0 { x += max(marks) + index; }
+    }
+}
+
+#[test]
+fn no_part_of_a_step_is_skipped_while_a_run_needs_it() {
+    for most in ["2", "7"] {
+        let text = program(&format!(
+            "marks = [0; 6]|x = 0|rounds = min(discrete_uniform(2, 7), {most})\
+            |for round in range(rounds):| for probe in range(2):\
+            |  marks[discrete_uniform(0, 5)] += round| x += poisson(2)\
+            |for index in range(6):| if marks[index] == 0:|  x += max(marks) + index"
+        ));
+        assert_same(&Phases::with(most).unwrap().simulator(), &text, |state| state.x);
+    }
+}
+
+#[test]
+fn the_means_of_a_long_array_are_exact_in_every_kind_of_number() {
+    for unit in ["1", "2**31 - 20", "2**40", "2**60"] {
+        let simulator = program(&format!(
+            "a = [3, 1, 1]|b = [1; 2500]|for i in range(40):\
+            | b[discrete_uniform(0, 9)*250] = {unit} + i| a[i % 3] -= 1"
+        ));
+        let mut sums = vec![0_i128; 2503];
+        for number in 0..8 {
+            let run = simulator.run_nth(number);
+            let entries = run.state().arrays().flat_map(|(_, entries)| entries);
+            sums.iter_mut().zip(entries).for_each(|(sum, &entry)| *sum += entry as i128);
+        }
+        let mean = simulator.threads(1).sample(8).mean_final_state().unwrap();
+        let means = mean.arrays().flat_map(|(_, entries)| entries.iter().copied());
+        assert!(means.eq(sums.iter().map(|&sum| sum as f64 / 8.0)), "{unit}");
+    }
 }
 
 #[test]

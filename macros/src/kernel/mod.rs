@@ -28,10 +28,8 @@ pub fn expand(model: &Program, state: &Ident, simulation: &TokenStream) -> Token
     let written = parts::write(&layout, simulation);
     let parts: Vec<_> = (0..written.len()).map(|index| format_ident!("__Part{index}")).collect();
     let interpreted = written.iter().map(|part| part.interpreted);
-    let accesses_at = written.iter().map(|part| match part.accesses_at {
-        Some(status) => quote!(::core::option::Option::Some(#status)),
-        None => quote!(::core::option::Option::None),
-    });
+    let last_blocks = written.iter().map(|part| part.last_block);
+    let are_vectorised = written.iter().map(|part| part.is_vectorised);
     let bodies = written.iter().map(|part| &part.body);
     let is_whole = |symbol| model.is_whole(&Polynomial::symbol(symbol));
     let may_be_plain = model.as_loop().is_some()
@@ -58,7 +56,8 @@ pub fn expand(model: &Program, state: &Ident, simulation: &TokenStream) -> Token
 
         #(impl #simulation::KernelPart for #parts {
             const INTERPRETED: #usize = #interpreted;
-            const ACCESSES_AT: ::core::option::Option<#u32> = #accesses_at;
+            const LAST_BLOCK: #usize = #last_blocks;
+            const IS_VECTORISED: #bool = #are_vectorised;
 
             #[inline(always)]
             fn run<__T: #simulation::Lane, const __N: #usize>(

@@ -5,6 +5,9 @@
 //! ends a part, and the simulator interprets the call for the lanes that have reached it. Reads and
 //! writes of array entries would also prevent vectorising, so consecutive ones get a loop of their
 //! own.
+//!
+//! The simulator skips a part that no lane has come to. Loops over arrays mostly count, which keeps
+//! all runs in the same loop, so in a program with arrays the body of each loop begins a new part.
 
 use std::mem::take;
 
@@ -23,19 +26,25 @@ use super::blocks::BlockWriter;
 pub struct Part {
     /// How many interpreted updates come before it.
     pub interpreted: usize,
-    /// If it reads or writes entries, the status of the lanes that it serves.
-    pub accesses_at: Option<u32>,
+    /// The last block that has statements in it.
+    pub last_block: usize,
+    /// Whether it has no branches. Otherwise it reads and writes entries.
+    pub is_vectorised: bool,
     pub body: TokenStream,
 }
 
 /// The parts of a step, in order.
 pub fn write(layout: &KernelLayout, simulation: &TokenStream) -> Vec<Part> {
     let writer = Writer::new(simulation);
-    let mut step = StepWriter { layout, writer, body: quote!(), cuts: Vec::new() };
+    let mut step =
+        StepWriter { layout, writer, body: quote!(), block: 0, last_block: 0, cuts: Vec::new() };
     let status = |&entry: &usize| Destination::Block(entry).status();
     // The statuses that a lane can have here, unless it is undecided.
     let mut statuses: SortedSet<u32> = layout.entry_blocks.iter().map(status).collect();
     for (index, block) in &layout.blocks {
+        if layout.row_length > 0 && layout.entry_blocks[1..].contains(index) {
+            step.cut(CutKind::Vectorised);
+        }
         statuses.remove(&status(index));
         step.block(*index, block, (!statuses.is_empty()).then_some(status(index)));
         statuses.extend(block.jump.destinations.iter().map(|destination| destination.status()));
@@ -49,21 +58,16 @@ pub fn write(layout: &KernelLayout, simulation: &TokenStream) -> Vec<Part> {
 
     let (mut parts, mut interpreted) = (Vec::new(), 0);
     for (index, cut) in step.cuts.iter().enumerate() {
-        // The first part sets the statuses that a loop over entries goes by.
-        let sets_status = index == 0
-            && step.cuts.get(1).is_some_and(|next| matches!(next.kind, CutKind::Accesses(_)));
-        match cut.kind {
-            CutKind::Interpreted => interpreted += 1,
-            CutKind::Vectorised if cut.body.is_empty() && !sets_status => {}
-            CutKind::Vectorised => {
-                let body = step.over_lanes(cut, index == 0);
-                parts.push(Part { interpreted, accesses_at: None, body });
+        let (body, is_vectorised) = match cut.kind {
+            CutKind::Interpreted => {
+                interpreted += 1;
+                continue;
             }
-            CutKind::Accesses(here) => {
-                let body = step.over_rows(cut, here);
-                parts.push(Part { interpreted, accesses_at: Some(here), body });
-            }
-        }
+            CutKind::Vectorised if cut.body.is_empty() => continue,
+            CutKind::Vectorised => (step.over_lanes(cut, index == 0), true),
+            CutKind::Accesses => (step.over_rows(cut), false),
+        };
+        parts.push(Part { interpreted, last_block: cut.last_block, is_vectorised, body });
     }
     parts
 }
@@ -71,14 +75,15 @@ pub fn write(layout: &KernelLayout, simulation: &TokenStream) -> Vec<Part> {
 /// A stretch of a step, and what it uses.
 struct Cut {
     kind: CutKind,
+    last_block: usize,
     body: TokenStream,
     uses: Uses,
 }
 
 enum CutKind {
     Vectorised,
-    /// Reads and writes of entries, in the lanes with this status.
-    Accesses(u32),
+    /// Reads and writes of entries, all in one block.
+    Accesses,
     /// One update, which has no statements.
     Interpreted,
 }
@@ -88,6 +93,9 @@ struct StepWriter<'a> {
     writer: Writer,
     /// The finished blocks of the current part.
     body: TokenStream,
+    /// The block that is being written, and the last one that has statements in `body`.
+    block: usize,
+    last_block: usize,
     cuts: Vec<Cut>,
 }
 
@@ -95,6 +103,7 @@ impl StepWriter<'_> {
     /// Writes a block for the lanes with the status `mask`, or for all lanes if there is no mask.
     fn block(&mut self, index: usize, block: &Block<Slot>, mask: Option<u32>) {
         let is_certain = mask.is_none();
+        self.block = index;
         let mut updates = &block.updates[..];
         while let [update, rest @ ..] = updates {
             updates = if update.operation.is_interpreted() {
@@ -105,7 +114,7 @@ impl StepWriter<'_> {
             } else if update.operation.is_access() {
                 self.close_block(mask);
                 self.cut(CutKind::Vectorised);
-                self.accesses(index, updates)
+                self.accesses(updates)
             } else {
                 self.update(update, is_certain);
                 rest
@@ -121,7 +130,7 @@ impl StepWriter<'_> {
     }
 
     /// Writes the first accesses in `updates` with the copies between them, and gives the rest.
-    fn accesses<'u>(&mut self, block: usize, updates: &'u [Update<Slot>]) -> &'u [Update<Slot>] {
+    fn accesses<'u>(&mut self, updates: &'u [Update<Slot>]) -> &'u [Update<Slot>] {
         let mut count = 0;
         for (index, Update { operation, .. }) in updates.iter().enumerate() {
             if operation.is_access() {
@@ -132,7 +141,7 @@ impl StepWriter<'_> {
         }
         updates[..count].iter().for_each(|update| self.update(update, true));
         self.close_block(None);
-        self.cut(CutKind::Accesses(Destination::Block(block).status()));
+        self.cut(CutKind::Accesses);
         &updates[count..]
     }
 
@@ -146,6 +155,9 @@ impl StepWriter<'_> {
 
     fn close_block(&mut self, mask: Option<u32>) {
         let statements = take(&mut self.writer.statements);
+        if !statements.is_empty() {
+            self.last_block = self.block;
+        }
         self.body.extend(match mask {
             Some(here) if !statements.is_empty() => quote! {
                 let __here = __at == #here;
@@ -156,7 +168,8 @@ impl StepWriter<'_> {
     }
 
     fn cut(&mut self, kind: CutKind) {
-        self.cuts.push(Cut { kind, body: take(&mut self.body), uses: take(&mut self.writer.uses) });
+        let (body, uses) = (take(&mut self.body), take(&mut self.writer.uses));
+        self.cuts.push(Cut { kind, last_block: self.last_block, body, uses });
     }
 
     fn is_lasting(&self, symbol: Symbol) -> bool {
@@ -196,8 +209,9 @@ impl StepWriter<'_> {
         [quote!(#inputs #columns), quote!(#(#loads)*), quote!(#(#stores)*)]
     }
 
-    /// A loop with a branch, which serves only the lanes with the status `here`.
-    fn over_rows(&self, Cut { body, uses, .. }: &Cut, here: u32) -> TokenStream {
+    /// A loop with a branch, which serves only the lanes that are at its block.
+    fn over_rows(&self, Cut { last_block, body, uses, .. }: &Cut) -> TokenStream {
+        let here = Destination::Block(*last_block).status();
         let ([inputs, loads, stores], row_length) =
             (self.moves(uses, false), self.layout.row_length);
         quote! {

@@ -30,10 +30,12 @@ pub enum Destination {
 }
 
 impl Destination {
-    /// The block at which a lane with this status goes on, unless it has stopped.
+    /// The block at which a lane with this status goes on in the current pass. It is beyond all
+    /// blocks if the lane has stopped or waits.
     #[inline(always)]
-    pub const fn block_of(status: u32) -> usize {
-        (status >> 4) as usize
+    #[expect(clippy::manual_rotate, reason = "`rotate_right` is a call in a debug build")]
+    pub const fn block_of(status: u32) -> u32 {
+        status >> 4 | status << 28
     }
 
     /// The status of a lane at this destination. A run that fails counts as undecided, so that the

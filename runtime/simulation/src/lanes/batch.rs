@@ -28,7 +28,7 @@ use crate::chance::{BranchSampler, LawCache, Seed, UNROLLED_STEPS};
 use crate::executable::Executable;
 use crate::sample::Tally;
 use crate::scalar::Observer;
-use prob_loop_code::{CUT_OFF, STOPPED, UNDECIDED, map_slice};
+use prob_loop_code::{CUT_OFF, ENDED, STOPPED, UNDECIDED, map_slice};
 use prob_loop_model::algebra::Symbol;
 
 /// Passes cover a multiple of this many lanes, since a vector loop is slow over its remainder.
@@ -95,7 +95,7 @@ impl<'a, T: Element> Batch<'a, T> {
             runs: Box::new([Column::of(0); 2]),
             state: vec![zeros; plan.code.variables],
             arrays: LaneArrays::new(&plan.code, settings.width),
-            status: Box::new(Column::of(0)),
+            status: Box::new(Column::of(ENDED)),
             streams: LaneStreams::new(&program.sources.start, &program.sources.body),
             random: vec![zeros; plan.kernel.as_ref().map_or(0, |kernel| kernel.random.len())],
             operands: vec![zeros; plan.most_operands()],
@@ -137,8 +137,8 @@ impl<'a, T: Element> Batch<'a, T> {
         let inputs = plan.inputs(sources, &self.margins);
         if let Some(kernel) = kernel {
             let [_, scratch @ ..] = scratch;
-            for (coefficient, column) in kernel.random.iter().zip(&mut self.random) {
-                pass.coefficient(coefficient, column, scratch);
+            for (index, coefficient) in kernel.random.iter().enumerate() {
+                pass.coefficient(coefficient, &mut self.random[index], scratch);
             }
         }
         let (list, laws) = (&mut self.listed, &mut self.laws);

@@ -36,7 +36,8 @@ pub(super) struct BlockPass<'a, T> {
 }
 
 impl<T: Element> BlockPass<'_, T> {
-    /// Runs the parts of a kernel, and interprets only the updates between them.
+    /// Runs the parts of a kernel, and interprets only the updates between them. It skips those
+    /// that no lane has come to.
     pub fn run_compiled(
         mut self,
         code: &Code<T>,
@@ -45,19 +46,19 @@ impl<T: Element> BlockPass<'_, T> {
         random: &[Column<T>],
     ) {
         let Pass { isa, lanes, .. } = self.pass;
-        if parts[0].interpreted > 0 {
-            self.enter(pass_blocks);
-        }
-        let mut made = 0;
-        for part in parts {
+        // A vectorised first part lets the lanes begin by itself, unless it may be skipped.
+        let always_runs = parts.len() == 1 || pass_blocks.entry_blocks.len() == 1;
+        let is_entered = always_runs && parts[0].is_vectorised && parts[0].interpreted == 0;
+        let (mut made, mut next_block) = (0, if is_entered { 0 } else { self.enter(pass_blocks) });
+        for (position, part) in parts.iter().enumerate() {
             for &(block, index) in &pass_blocks.interpreted[made..part.interpreted] {
-                let mask = Mask { here: Destination::Block(block).status(), lanes };
-                self.update(&code.blocks[block].updates[index], mask);
+                if block >= next_block {
+                    let mask = Mask { here: Destination::Block(block).status(), lanes };
+                    self.update(&code.blocks[block].updates[index], mask);
+                }
             }
             made = part.interpreted;
-            if let Some(here) = part.accesses_at
-                && masked::count(isa, Mask { here, lanes }, self.status) == 0
-            {
+            if part.last_block < next_block {
                 continue;
             }
             (part.run_batch)(
@@ -70,6 +71,10 @@ impl<T: Element> BlockPass<'_, T> {
                 self.arrays,
                 lanes,
             );
+            // Only a vectorised part has jumps.
+            if part.is_vectorised && position + 1 < parts.len() {
+                next_block = masked::next_block(isa, self.status, lanes);
+            }
         }
     }
 
@@ -82,29 +87,36 @@ impl<T: Element> BlockPass<'_, T> {
 
     pub fn run(mut self, code: &Code<T>, pass_blocks: &PassBlocks) {
         let Pass { isa, lanes, .. } = self.pass;
-        self.enter(pass_blocks);
+        let mut next_block = self.enter(pass_blocks);
         for (position, &index) in pass_blocks.blocks.iter().enumerate() {
+            if index < next_block {
+                continue;
+            }
             let mask = Mask { here: Destination::Block(index).status(), lanes };
-            if position == 0 || masked::count(isa, mask, self.status) > 0 {
-                for update in &code.blocks[index].updates {
-                    self.update(update, mask);
-                }
-                self.jump(&code.blocks[index].jump, self.inputs.margins[index], mask);
+            for update in &code.blocks[index].updates {
+                self.update(update, mask);
+            }
+            self.jump(&code.blocks[index].jump, self.inputs.margins[index], mask);
+            if position + 1 < pass_blocks.blocks.len() {
+                next_block = masked::next_block(isa, self.status, lanes);
             }
         }
     }
 
-    fn enter(&mut self, pass_blocks: &PassBlocks) {
+    /// Lets the lanes begin the pass, and gives the first block that has any.
+    fn enter(&mut self, pass_blocks: &PassBlocks) -> usize {
         let Pass { isa, lanes, .. } = self.pass;
-        match pass_blocks.entry_blocks[..] {
-            [only] => self.status.0[..lanes].fill(Destination::Block(only).status()),
-            _ => masked::resume(isa, self.status, lanes),
+        if let [only] = pass_blocks.entry_blocks[..] {
+            self.status.0[..lanes].fill(Destination::Block(only).status());
+            return only;
         }
+        masked::resume(isa, self.status, lanes);
+        masked::next_block(isa, self.status, lanes)
     }
 
     fn evaluate(&mut self, sums: &[Sum<Coefficient<T>>]) {
-        for (sum, out) in sums.iter().zip(&mut *self.operands) {
-            self.pass.operand(sum, self.state, out, self.scratch);
+        for (index, sum) in sums.iter().enumerate() {
+            self.pass.operand(sum, self.state, &mut self.operands[index], self.scratch);
         }
     }
 
@@ -147,7 +159,6 @@ impl<T: Element> BlockPass<'_, T> {
         self.evaluate(&jump.operands);
         let Self { pass: Pass { isa, .. }, inputs, status, generators, words, operands, .. } = self;
         let (isa, words, last) = (*isa, &mut words[0], jump.destinations.len() - 1);
-        let destinations = jump.destinations[..last].iter().map(|destination| destination.status());
         match jump.kind {
             JumpKind::Always => {}
             JumpKind::Test(relation) => {
@@ -164,14 +175,15 @@ impl<T: Element> BlockPass<'_, T> {
             }
             JumpKind::FixedChoice(odds) => {
                 masked::words(isa, mask, status, words, generators);
-                for (destination, &top) in destinations.zip(&inputs.sources.odds[odds].tops) {
-                    masked::pick(isa, mask, words, top, destination, status);
+                for (index, &top) in inputs.sources.odds[odds].tops.iter().enumerate() {
+                    masked::pick(isa, mask, words, top, jump.destinations[index].status(), status);
                 }
             }
             JumpKind::WeightedChoice => {
                 let (bounds, total) = (&operands[..last], &operands[last]);
                 masked::words_if_open(isa, mask, bounds, total, status, words, generators);
-                for (destination, bound) in destinations.zip(bounds) {
+                for (index, bound) in bounds.iter().enumerate() {
+                    let destination = jump.destinations[index].status();
                     masked::weigh(isa, mask, words, bound, total, destination, status);
                 }
             }

@@ -35,8 +35,10 @@ pub trait Kernel {
 pub trait KernelPart {
     /// How many of the updates that the simulator interprets come before this part.
     const INTERPRETED: usize;
-    /// For a part that reads or writes entries, the status of the lanes that it serves.
-    const ACCESSES_AT: Option<u32>;
+    /// The last block that has statements in this part.
+    const LAST_BLOCK: usize;
+    /// Whether this part is a loop without branches. Otherwise it reads and writes entries.
+    const IS_VECTORISED: bool;
 
     /// Runs the part in the first lanes, and sets their status.
     ///
@@ -58,7 +60,8 @@ pub trait KernelPart {
 #[derive(Clone, Copy)]
 pub struct CompiledPart<T> {
     pub(super) interpreted: usize,
-    pub(super) accesses_at: Option<u32>,
+    pub(super) last_block: usize,
+    pub(super) is_vectorised: bool,
     pub(super) run_batch: RunBatch<T>,
     pub(super) run_single: RunSingle<T>,
 }
@@ -86,7 +89,8 @@ impl<T: Lane> CompiledPart<T> {
     pub const fn of<P: KernelPart>() -> Self {
         Self {
             interpreted: P::INTERPRETED,
-            accesses_at: P::ACCESSES_AT,
+            last_block: P::LAST_BLOCK,
+            is_vectorised: P::IS_VECTORISED,
             run_batch: run_part::<P, T>,
             run_single: |state, random, inputs, generators, status| {
                 P::run(state, random, inputs, generators, status, None, 1, false);

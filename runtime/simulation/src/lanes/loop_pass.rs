@@ -43,7 +43,10 @@ impl<T: Lane> LoopPass<'_, T> {
         for (index, test) in guard.iter().enumerate() {
             self.test(test, index);
         }
-        for update in updates.iter().filter(|_| is_out_of_range) {
+        if !is_out_of_range {
+            return;
+        }
+        for update in updates {
             mark_out_of_range(
                 isa,
                 &self.state[update.target],

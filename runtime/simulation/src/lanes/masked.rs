@@ -7,7 +7,7 @@ use super::isa::{for_lanes, vectorized};
 use super::lane::Lane;
 use super::store_barrier::StoreBarrier;
 use crate::number::select;
-use prob_loop_code::{UNDECIDED, WAITING};
+use prob_loop_code::{Destination, UNDECIDED, WAITING};
 use prob_loop_model::checked::Relation;
 
 /// Whether a pass over so many lanes takes all of them through every block.
@@ -56,6 +56,16 @@ vectorized! {
     /// Lets the lanes that wait for the next pass go on.
     pub(super) fn resume(status: &mut Column<u32>, lanes: usize) {
         for_lanes!(lane < lanes => { status.0[lane] &= !WAITING; });
+    }
+
+    /// The first block that a lane has yet to run in this pass, or a number beyond all blocks.
+    pub(super) fn next_block(status: &Column<u32>, lanes: usize) -> usize {
+        let mut least = u32::MAX;
+        for_lanes!(lane < lanes => {
+            let block = Destination::block_of(status.0[lane]);
+            least = if block < least { block } else { least };
+        });
+        least as usize
     }
 
     pub(super) fn count(mask: Mask, status: &Column<u32>) -> usize {

@@ -88,7 +88,7 @@ impl<T: Element> PerLaneCode<T> {
             (cursor.lane, cursor.is_undecided) = (lane, false);
             let mut at = status.0[lane];
             while at & (STOPPED | WAITING) == 0 {
-                let block = Destination::block_of(at);
+                let block = Destination::block_of(at) as usize;
                 let next = cursor.run_block(&self.0[block], inputs.margins[block], generator);
                 at = if cursor.is_undecided { UNDECIDED } else { next };
             }

@@ -74,8 +74,8 @@ fn run_kernel<T: Element>(
     while status.0[0] & STOPPED == 0 && interpreter.steps < max_steps {
         interpreter.stream.sample_iteration(&program.sources.body, interpreter.steps);
         draws_fit(interpreter)?;
-        for (value, coefficient) in random.iter_mut().zip(&kernel.random) {
-            value.0[0] = interpreter.coefficient(coefficient).unwrap_or(T::ZERO);
+        for (index, coefficient) in kernel.random.iter().enumerate() {
+            random[index].0[0] = interpreter.coefficient(coefficient).unwrap_or(T::ZERO);
         }
         status.0[0] &= !WAITING;
         let mut made = 0;
@@ -103,7 +103,9 @@ fn copy_state<T: Element>(
     state: &[Column<T, 1>],
     interpreter: &mut Interpreter<LaneArithmetic<T>>,
 ) {
-    interpreter.values.iter_mut().zip(state).for_each(|(value, column)| *value = column.0[0]);
+    for (symbol, column) in state.iter().enumerate() {
+        interpreter.values[symbol] = column.0[0];
+    }
 }
 
 fn status_of<T: Element>(

@@ -84,7 +84,8 @@ impl<T: Element> LaneStreams<T> {
                 }
             }
         }
-        for (sampler, draws) in sources.draws.iter().zip(&mut self.draws) {
+        for (index, sampler) in sources.draws.iter().enumerate() {
+            let draws = &mut self.draws[index];
             next_words(isa, &mut self.generators, &mut self.words, lanes);
             let [low, high] = &*self.words;
             let limit = limit.for_draws(sampler);
