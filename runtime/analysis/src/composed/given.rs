@@ -11,6 +11,11 @@ use prob_loop_model::answers::{End, Goal, Quantity, Unaided};
 use prob_loop_model::checked::{Observation, Query, Question, Statistic};
 use prob_loop_model::syntax::{Diagnostic, Expr, ExprKind, Operation};
 
+/// The share of the runs with the condition is first sought with this fraction of the budget.
+const FIRST_LOOK_SHARE: u64 = 64;
+/// That ends the search if it finds no such run, and shows a share below one in 2 to this power.
+const HOPELESS_BITS: u32 = 1024;
+
 impl Composer<'_> {
     /// `question` is about the graph in which runs end only if `condition` holds.
     pub(super) fn given(
@@ -119,18 +124,31 @@ impl Composer<'_> {
         goal: &Goal,
     ) -> Result<Quantity, Box<Quantity>> {
         let Ok(question) = question else { return Err(undefined_because(TOO_LARGE).into()) };
-        let found = self.by_engines(&question, goal);
+        // Where no run has the condition, the upper end may fall for as long as states are listed.
+        let analysis = &self.analysis.budget(self.effort().budget / FIRST_LOOK_SHARE);
+        let found = match (Composer { analysis, ..*self }).by_engines(&question, goal) {
+            found if is_settled(&found, goal) || is_hopeless(&found) => found,
+            _ => self.by_engines(&question, goal),
+        };
         let advice = match found.advice() {
             _ if found.is_contradictory() => return Err(Quantity::crossed().into()),
             _ if found.range().is_positive() => {
                 return Ok(found.meet(Quantity::new(Rational::ZERO, Rational::ONE)));
             }
             _ if found.upper == Rational::ZERO.into() => no_run_ends_with(condition),
+            _ if is_hopeless(&found) => format!(
+                "no run is found that ends with `{condition}` true, and such runs have a \
+                probability below 2^-{HOPELESS_BITS}"
+            ),
             Some(advice) => format!("no run is found that ends with `{condition}` true: {advice}"),
             None => format!("no run is found that ends with `{condition}` true"),
         };
         Err(undefined_because(advice).into())
     }
+}
+
+fn is_hopeless(share: &Quantity) -> bool {
+    !share.range().is_positive() && share.upper < Rational::new(1, 2).pow(HOPELESS_BITS).into()
 }
 
 pub(super) const TOO_LARGE: &str = "the expression is too large to be combined with itself";
