@@ -70,8 +70,8 @@ fn without_such_a_run_there_is_no_answer() {
     }
     assert_undefined(DICE, "quantile(a given false, 0.5)", "no run ends with `false` true");
     assert_undefined(FAIR_ROUNDS, "mean(n given n*n == 2)", "no run");
-    let odd_is_even = "n = 1 | while bernoulli(1/8) [n = n + 2]";
-    let never = ask(odd_is_even, "mean(n given n % 2 == 0)");
+    let count = "n = 1 | while bernoulli(1/8) [n = n + 1]";
+    let never = ask(count, "mean(n given (n*n) % 4 == 3)");
     assert!(never.advice().unwrap().contains("below 2^-1024"), "{never:?}");
     assert_undefined(DICE, "mean(a given 1/(a - b) > 0)", "fails at");
 }
