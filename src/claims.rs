@@ -140,6 +140,12 @@ impl<V: Copy> Subject<V> {
         property.unmet(holds, self.text, self.analysis.termination())
     }
 
+    /// The failure, if a short search shows that a function overflows more often than is tolerated.
+    pub fn unmet_overflow(&self) -> Option<Unmet> {
+        let summary = format!("an integer or a duration of `{}` can overflow", self.text);
+        Some(Unmet { summary, argument: self.analysis.intolerable_overflow()? })
+    }
+
     /// The failure, unless the packed claim is proved.
     pub fn unmet_comparison(&self, code: &str) -> Option<Unmet> {
         let claim = unpack_expression(code);

@@ -14,6 +14,8 @@ pub use instance::Instance;
 pub use plot::{plot_paths, plot_survival};
 pub use prob_loop_analysis::{Analysis, DEFAULT_BUDGET, Expr, Var};
 pub use prob_loop_certificate::{Certificate, Refusal as CertificateError};
+#[doc = include_str!("model.md")]
+pub use prob_loop_macros::model;
 pub use prob_loop_model::algebra::{ParseRationalError, Rational};
 pub use prob_loop_model::answers::{
     AnalysisError, Answer, Bound, Bounds, Claim, ClosedForm, Constant, Enclosure, End, Extended,
@@ -31,6 +33,7 @@ pub use text::{Loop, LoopError, Problem, Program};
 #[doc(hidden)]
 pub mod __private {
     pub use prob_loop_analysis::Shortcut;
+    pub use prob_loop_lowering::description;
     pub use prob_loop_macros::{expand_assert_proved, expand_prob_loop, expand_prob_program};
     pub use prob_loop_model as model;
     pub use prob_loop_simulation as simulation;
@@ -41,6 +44,7 @@ pub mod __private {
     pub use crate::claims::{AnyNames, HasAnalysis, Subject};
     pub use crate::embedded::Embedded;
     pub use crate::embedded::print::*;
+    pub use crate::text::program_of;
 }
 
 /// The pages whose Rust examples run as tests.

@@ -50,6 +50,9 @@ pub fn expand(input: TokenStream) -> TokenStream {
     quote!({
         #(let #subject = #subject.with_budget(#budget);)*
         #subject.has_names(#names);
+        if let ::core::option::Option::Some(__unmet) = #subject.unmet_overflow() {
+            __unmet.fail(::core::format_args!(#message))
+        }
         #(if let ::core::option::Option::Some(__unmet) = #subject.#unmet {
             __unmet.fail(::core::format_args!(#message))
         })*
@@ -64,7 +67,8 @@ fn read_fields<'a>(
     krate: &TokenStream,
 ) -> TokenStream {
     // `steps` means something whether or not a variable has that name.
-    let names: Vec<_> = names.filter(|(name, _)| *name != "steps" && can_be_raw(name)).collect();
+    let is_field = |name: &str| name != "steps" && can_be_raw(name) && !name.contains(['.', '[']);
+    let names: Vec<_> = names.filter(|(name, _)| is_field(name)).collect();
     let distinct: SortedSet<&str> = names.iter().map(|(name, _)| *name).collect();
     let fields = distinct.iter().map(|name| Ident::new_raw(name, proc_macro2::Span::call_site()));
     // The place of `(x)` ends with its name.

@@ -28,6 +28,7 @@ mod fields;
 #[cfg(test)]
 mod fuzz;
 mod kernel;
+mod model;
 mod parse;
 mod prove;
 mod report;
@@ -62,6 +63,15 @@ pub fn expand_prob_program(input: proc_macro::TokenStream) -> proc_macro::TokenS
 #[proc_macro]
 pub fn expand_assert_proved(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     assert::expand(input.into()).into()
+}
+
+/// Describes a `fn`, an `impl`, a `struct` or an `enum`, so that the analysis can read it.
+#[proc_macro_attribute]
+pub fn model(
+    options: proc_macro::TokenStream,
+    item: proc_macro::TokenStream,
+) -> proc_macro::TokenStream {
+    model::expand(options.into(), item.into()).into()
 }
 
 fn compile(input: TokenStream, language: Language) -> TokenStream {

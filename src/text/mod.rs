@@ -6,5 +6,5 @@ mod program;
 mod solvable;
 
 pub use self::error::{LoopError, Problem};
-pub use self::program::Program;
+pub use self::program::{Program, program_of};
 pub use self::solvable::Loop;

@@ -7,6 +7,8 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use prob_loop_analysis::Analysis;
+use prob_loop_lowering::description::{Constant, Description};
+use prob_loop_lowering::{Programs, lower};
 use prob_loop_model::checked::{self, ParameterError, ParameterValue};
 use prob_loop_model::syntax::limits::MAX_SIZE;
 use prob_loop_model::syntax::{self, Language, Mistake, Span};
@@ -17,7 +19,8 @@ use super::{LoopError, Problem};
 /// No encoding takes more than four bytes for one of UTF-8, after a byte-order mark.
 const MAX_ENCODED_SIZE: usize = 4 * (MAX_SIZE + 1);
 
-/// A checked program that was read from text, in the format of files. Clones are cheap.
+/// A checked program that was read from text in the format of files, or made from a function with
+/// [`model`](crate::model). Clones are cheap.
 ///
 /// Unlike a [`Loop`](crate::Loop) it may have branches, inner loops and probabilities that read the
 /// state. It passes the same checker as `prob_program!`, and has the same analysis and the same runs.
@@ -39,6 +42,24 @@ pub struct Program {
     text: Arc<str>,
     /// What [`Self::to_rust`] names the struct after.
     title: Arc<str>,
+    is_function: bool,
+}
+
+/// What `f::program(..)` calls.
+///
+/// # Panics
+/// If some part of the function cannot be translated, with its file and line.
+#[track_caller]
+pub fn program_of(description: Option<Description>, arguments: Vec<Constant>) -> Program {
+    let description = description.expect("the macro has reported why there is no description");
+    match lower(description, arguments) {
+        Ok(Programs { result, listing, overflow, assumptions }) => {
+            let program = Program::new(result, listing.into(), "".into());
+            let analysis = program.analysis.of_function(assumptions, overflow);
+            Program { analysis, is_function: true, ..program }
+        }
+        Err(message) => panic!("{message}"),
+    }
 }
 
 impl Program {
@@ -71,7 +92,8 @@ impl Program {
         self.model.warnings().into_iter().map(|warning| Problem::new(&self.text, warning)).collect()
     }
 
-    /// The text that [`Problem::span`] indexes: decoded, and with `\n` for each line end.
+    /// The text that [`Problem::span`] indexes: decoded, and with `\n` for each line end. For a
+    /// function it is a listing of what that was lowered to.
     pub fn text(&self) -> &str {
         &self.text
     }
@@ -114,6 +136,9 @@ impl Program {
             checked::exact_value(name.as_ref(), &value).map(|value| (name, value))
         });
         let model = self.model.bind_named(exact.collect::<Result<Vec<_>, _>>()?)?;
+        if self.is_function {
+            return Ok(self.clone());
+        }
         Ok(Self::new(model, self.text.clone(), self.title.clone()))
     }
 
@@ -131,8 +156,12 @@ impl Program {
         Ok(Simulator::new(self.model.clone()))
     }
 
-    /// The same program as a call of the macro, named after its file.
+    /// The same program as a call of the macro, named after its file. A function has no such form, and
+    /// gives a comment that says so.
     pub fn to_rust(&self) -> String {
+        if self.is_function {
+            return "// This program was made from a Rust function.\n".to_owned();
+        }
         self.model.to_rust(&self.title)
     }
 
@@ -169,7 +198,13 @@ impl Program {
 
     fn new(model: checked::Program, text: Arc<str>, title: Arc<str>) -> Self {
         let model = Arc::new(model);
-        Self { analysis: Analysis::new(Arc::clone(&model), ()), model, text, title }
+        Self {
+            analysis: Analysis::new(Arc::clone(&model), ()),
+            model,
+            text,
+            title,
+            is_function: false,
+        }
     }
 }
 

@@ -10,8 +10,9 @@ use std::path::{Path, PathBuf};
 use graph::{circles, graph, is_within, module};
 
 /// The layers of the crates that have several. A layer may use only those before it.
-const LAYERS: [(&str, &[&str]); 2] = [
+const LAYERS: [(&str, &[&str]); 3] = [
     ("model", &["collections", "algebra", "syntax", "checked", "answers"]),
+    ("lowering", &["description", "flow", "symbolic", "library", "language", "programs"]),
     ("solvable", &["step", "run", "conditions", "rules", "numbers"]),
 ];
 

@@ -2,11 +2,13 @@
 //! of files, and this file tells it how operators, names and calls are spelt in Rust tokens. It
 //! also gives advice where a user writes the spelling of another language.
 
+use crate::tokens::Token;
 use prob_loop_model::syntax::grammar::{self, Notation};
 use prob_loop_model::syntax::{
     Argument, Diagnostic, Expr, ExprKind, Language, Name, Operation, Operator, Range, Span,
     TokenCursor,
 };
+use proc_macro2::TokenTree;
 
 use super::Parser;
 
@@ -104,6 +106,15 @@ impl Notation for Parser<'_> {
                 if self.wrap() { self.method(receiver) } else { Expr::mistaken(receiver.span) };
         }
         receiver
+    }
+
+    fn upcoming_in_question(&self, count: usize) -> Vec<String> {
+        let tokens = self.rest().take(if self.is_in_claim { count } else { 0 });
+        let text = |token: &Token| match &token.tree {
+            TokenTree::Group(group) => group.to_string().replace(' ', ""),
+            _ => token.text.clone(),
+        };
+        tokens.map(|(_, token)| text(token)).collect()
     }
 
     fn take_special_operand(&mut self) -> Option<Expr> {

@@ -78,7 +78,7 @@ impl<'a> Inference<'a> {
                 self.block(&counted.body);
                 return self.forget(&counted.counter.text);
             }
-            StatementKind::Break | StatementKind::Continue => {}
+            StatementKind::Break | StatementKind::Continue | StatementKind::Lowered(_) => {}
         }
         statement.blocks().into_iter().for_each(|block| self.block(block));
     }

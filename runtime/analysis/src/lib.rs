@@ -22,6 +22,7 @@
 
 mod api;
 mod composed;
+mod function;
 mod numbers;
 
 pub use api::{Analysis, DEFAULT_BUDGET, Expr, Var};

@@ -5,6 +5,7 @@ mod certificates;
 mod expression;
 mod moments;
 mod numbers;
+mod overflow;
 mod polynomials;
 mod questions;
 mod termination;
@@ -17,6 +18,7 @@ use std::sync::Arc;
 
 use once_cell::sync::OnceCell;
 
+use crate::function::Function;
 use prob_loop_chain::classify_finite;
 use prob_loop_model::algebra::{Meter, Metered, Rational};
 use prob_loop_model::answers::Verdict;
@@ -45,6 +47,10 @@ pub struct Analysis<V> {
     verdict: Arc<OnceCell<Verdict>>,
     /// The certificates of termination.
     proved: Arc<OnceCell<Proved>>,
+    /// Present for the program of a Rust function.
+    function: Option<Arc<Function>>,
+    /// The chance of an overflow that `assert_proved!` accepts.
+    overflow_tolerance: Rational,
 }
 
 impl<V: Copy> Analysis<V> {
@@ -58,6 +64,8 @@ impl<V: Copy> Analysis<V> {
             rewritten: Arc::default(),
             verdict: Arc::default(),
             proved: Arc::default(),
+            function: None,
+            overflow_tolerance: Rational::new(1, 1_000_000_000),
         }
     }
 
@@ -82,16 +90,22 @@ impl<V: Copy> Analysis<V> {
     }
 
     /// What is assumed of the open parameters, such as `1 - p > 0`. Every result holds for just the
-    /// values that meet all of these.
+    /// values that meet all of these. For a function they are that nothing overflows, unless that is
+    /// shown, and that each stand-in is right.
     pub fn assumptions(&self) -> Vec<String> {
-        self.program.stated_assumptions()
+        self.with_those_of_function(self.program.stated_assumptions())
     }
 
     /// What a result that ignores the guard assumes, such as a [`moment`](Self::moment). That can be
     /// more than [`assumptions`](Self::assumptions): under `while p < 1`, only the guard makes `p` a
     /// probability.
     pub fn assumptions_without_guard(&self) -> Vec<String> {
-        self.program.stated_assumptions_without_guard()
+        self.with_those_of_function(self.program.stated_assumptions_without_guard())
+    }
+
+    fn with_those_of_function(&self, mut assumptions: Vec<String>) -> Vec<String> {
+        assumptions.extend(self.function.as_deref().map_or(Vec::new(), Function::assumptions));
+        assumptions
     }
 
     pub(crate) fn program(&self) -> &Program {
@@ -100,8 +114,28 @@ impl<V: Copy> Analysis<V> {
 
     /// The same analysis without its type, so that code for it is compiled only once.
     fn untyped(&self) -> Analysis<()> {
-        let Self { program, options, width, rewritten, verdict, proved, .. } = self.clone();
-        Analysis { program, variables: (), options, width, rewritten, verdict, proved }
+        let Self {
+            program,
+            options,
+            width,
+            rewritten,
+            verdict,
+            proved,
+            function,
+            overflow_tolerance,
+            ..
+        } = self.clone();
+        Analysis {
+            program,
+            variables: (),
+            options,
+            width,
+            rewritten,
+            verdict,
+            proved,
+            function,
+            overflow_tolerance,
+        }
     }
 
     /// An analysis of another program, with the same options.

@@ -103,7 +103,7 @@ impl<'m> QuestionSolver<'_, 'm> {
         chain::ended_within(self.program, limit, &frontier, steps)
     }
 
-    /// For tests: the answer of the listed states alone, which may do `without` a shortcut.
+    /// The answer of the listed states alone, which for tests may do `without` a shortcut.
     pub fn listed_alone(
         &self,
         question: &Question,

@@ -14,7 +14,8 @@
 //! signed      = ("+" | "-" | "!") signed | power
 //! power       = operand [ "^" signed ]
 //! operand     = primary [ "[" expression "]" ] { method }
-//! primary     = literal | array | "(" expression ")" | name [ "(" argument { "," argument } ")" ]
+//! primary     = literal | array | "(" expression ")" | name [ "(" argument { "," argument } ")" ] | path
+//! path        = "result" { "." field | "[" digits "]" | "." test "()" | ".unwrap_or(" expression ")" }
 //! array       = "[" expression ( { "," expression } | ";" expression ) "]"
 //! argument    = [ name "=" ] expression
 //! ```
@@ -23,6 +24,7 @@
 //!
 //! No rule fails: a mistake is reported to the cursor, and [`ExprKind::Error`] takes its place.
 
+use super::result_path::{self, RESULT, UNWRAP_OR};
 use super::{Argument, Expr, ExprKind, Mistake, Name, Operation, Operator, Span, TokenCursor};
 
 /// The functions that can also be called as methods.
@@ -89,6 +91,9 @@ pub trait Notation: TokenCursor {
 
     /// Applies the index and the methods that are next to `receiver`.
     fn with_postfix(&mut self, receiver: Expr) -> Expr;
+
+    /// In a question, the texts that the next `count` calls of `advance` would pass. Elsewhere none.
+    fn upcoming_in_question(&self, count: usize) -> Vec<String>;
 
     /// Takes a literal, an array, or any operand that only this dialect reads or refuses.
     fn take_special_operand(&mut self) -> Option<Expr>;
@@ -274,6 +279,7 @@ fn primary<N: Notation>(cursor: &mut N) -> Expr {
     let start = cursor.here();
     let kind = match cursor.take_name() {
         Some(function) if cursor.next_sign() == "(" => cursor.call(function),
+        Some(name) if name.text == RESULT => path(cursor, name.text),
         Some(name) => ExprKind::Name(name.text),
         None if cursor.next_sign() == "(" => {
             cursor.in_parentheses().map_or(ExprKind::Error, |inner| inner.kind)
@@ -284,6 +290,27 @@ fn primary<N: Notation>(cursor: &mut N) -> Expr {
         }
     };
     cursor.node(start, kind)
+}
+
+/// Reads the steps that follow the start of a path into a function's result.
+fn path<N: Notation>(cursor: &mut N, mut text: String) -> ExprKind {
+    const MAX_LOOKAHEAD: usize = 12;
+    let span = cursor.here();
+    while let Some((step, count)) = result_path::step(&cursor.upcoming_in_question(MAX_LOOKAHEAD)) {
+        (0..count).for_each(|_| _ = cursor.advance());
+        if step == UNWRAP_OR && cursor.next_sign() == "(" {
+            let part = |method: &str| Expr { kind: ExprKind::Name(text.clone() + method), span };
+            let Some(default) = cursor.in_parentheses() else { return ExprKind::Error };
+            if default.to_string() == "0" {
+                return part(".unwrap_or(0)").kind;
+            }
+            let otherwise =
+                Expr { kind: ExprKind::Product(vec![default, part(".is_none()")]), span };
+            return ExprKind::Sum(vec![part(".unwrap_or(0)"), otherwise]);
+        }
+        text += &step;
+    }
+    ExprKind::Name(text)
 }
 
 /// Reads one argument of a call.

@@ -4,8 +4,8 @@
 use std::fmt;
 
 use super::{
-    Counted, Declaration, ExprKind, Guarded, Statement, StatementKind, SyntaxPrinter, SyntaxTree,
-    Update, UpdateKind,
+    Counted, Declaration, ExprKind, Guarded, Lowered, Statement, StatementKind, SyntaxPrinter,
+    SyntaxTree, Update, UpdateKind,
 };
 
 impl SyntaxPrinter<'_> {
@@ -25,6 +25,18 @@ impl SyntaxPrinter<'_> {
                 }
                 StatementKind::Break => "break;".to_owned(),
                 StatementKind::Continue => "continue;".to_owned(),
+                StatementKind::Lowered(lowered) => match lowered {
+                    Lowered::Source(source) => format!("// {source}"),
+                    Lowered::Local(name) => format!("let {};", name.text),
+                    Lowered::Jump(label) => format!("goto {label};"),
+                    Lowered::Label(label) => format!("{label}:"),
+                    Lowered::Step => "step;".to_owned(),
+                    Lowered::Fail(reason) => format!("fail({reason:?});"),
+                    Lowered::Cycle(body) => {
+                        open("loop".to_owned(), body);
+                        "}".to_owned()
+                    }
+                },
                 StatementKind::If(arms, otherwise) => {
                     for (index, Guarded { condition, body }) in arms.iter().enumerate() {
                         let keyword = if index == 0 { "if" } else { "} else if" };

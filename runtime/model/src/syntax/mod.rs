@@ -15,6 +15,7 @@ mod packed;
 mod print;
 mod range;
 mod report;
+mod result_path;
 mod single_loop;
 mod tree;
 
@@ -29,9 +30,10 @@ pub use packed::{pack_expression, pack_program, unpack_expression, unpack_progra
 pub(crate) use print::{Precedence, Printed, SyntaxPrinter};
 pub use range::{ANY_DRAW, NumberKind, Range};
 pub(crate) use report::{Report, closest, shortened};
+pub(crate) use result_path::RESULT;
 pub(crate) use single_loop::{GuardComparison, LoopPart, LoopTree, Start};
 pub(crate) use tree::Finite;
 pub use tree::{
-    Counted, Declaration, Dialect, Guarded, Language, Statement, StatementKind, SyntaxTree, Update,
-    UpdateKind,
+    Counted, Declaration, Dialect, Guarded, Language, Lowered, Statement, StatementKind,
+    SyntaxTree, Update, UpdateKind,
 };

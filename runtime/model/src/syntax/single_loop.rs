@@ -245,7 +245,7 @@ fn plain<'a>(
         StatementKind::Simultaneous(_) => Mistake::Simultaneous,
         StatementKind::If(..) => Mistake::Conditional,
         StatementKind::While(_) | StatementKind::For(_) => on_loop,
-        StatementKind::Break | StatementKind::Continue => Mistake::Jump,
+        StatementKind::Break | StatementKind::Continue | StatementKind::Lowered(_) => Mistake::Jump,
     };
     report.refuse(mistake.at(statement.span))
 }

@@ -90,6 +90,27 @@ pub enum StatementKind {
     Break,
     /// `continue`
     Continue,
+    /// A statement that no text has.
+    Lowered(Lowered),
+}
+
+/// The statements that a Rust function is lowered to, beside assignments and `if`.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Lowered {
+    /// The place in the user's code that messages name for the statements that follow.
+    Source(String),
+    /// Declares a variable of the block, which starts at 0.
+    Local(Name),
+    /// Goes on at the next label with this number.
+    Jump(usize),
+    /// Where those jumps lead.
+    Label(usize),
+    /// Repeats its body, until a jump leaves it. Each way round must pass a step.
+    Cycle(Vec<Statement>),
+    /// Counts a step.
+    Step,
+    /// Fails the run for this reason.
+    Fail(&'static str),
 }
 
 /// A block that runs if, or while, a condition holds.
@@ -245,6 +266,7 @@ impl Statement {
             }
             StatementKind::While(guarded) => vec![&guarded.body],
             StatementKind::For(counted) => vec![&counted.body],
+            StatementKind::Lowered(Lowered::Cycle(body)) => vec![body],
             _ => Vec::new(),
         }
     }

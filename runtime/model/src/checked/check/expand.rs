@@ -210,6 +210,9 @@ impl Checker<'_> {
 
     fn expand_entry(&mut self, operands: &[Expr], entry: &Expr) -> Option<ExpandedValue> {
         let (array, index) = (&operands[0], &operands[1]);
+        if let Some(part) = self.part_of_result(&entry.to_string()) {
+            return expanded(part, 0);
+        }
         let (array, value) = (self.array_in(array, INDEXED), self.expand(index));
         let (array, value) = (array?, value?);
         let index = self.tested_index(array, value, index)?;
@@ -293,7 +296,10 @@ impl Checker<'_> {
         };
         self.refuse_labels(name, arguments)?;
         let reduction = match (function, arguments) {
-            (BuiltIn::Len, [_]) => None,
+            (BuiltIn::Len, [only]) => match self.part_of_result(&format!("{}.len()", only.value)) {
+                Some(length) => return expanded(length, 0),
+                None => None,
+            },
             (BuiltIn::Sum, [_]) => Some(Reduction::Sum),
             (BuiltIn::Min, [only]) if self.names_array(&only.value) => Some(Reduction::Min),
             (BuiltIn::Max, [only]) if self.names_array(&only.value) => Some(Reduction::Max),

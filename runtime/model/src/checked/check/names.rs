@@ -3,12 +3,16 @@
 //! name that cannot be used at its place is reported with advice.
 
 use super::checker::{Checker, Local, Task};
+use crate::algebra::Polynomial;
 use crate::checked::ArrayId;
 use crate::checked::scope::{NameMeaning, counter_outside_loop};
-use crate::syntax::{Diagnostic, Dialect, Expr, ExprKind, Name, Span, closest};
+use crate::syntax::{Diagnostic, Dialect, Expr, ExprKind, Name, RESULT, Span, closest};
 
 /// The use of an array that reads or writes one entry.
 pub(super) const INDEXED: &str = "be indexed";
+
+/// The most parts of a function's result that a message lists.
+const MAX_LISTED: usize = 24;
 
 impl Checker<'_> {
     /// What a name that is read stands for.
@@ -77,6 +81,11 @@ impl Checker<'_> {
         let what = if is_undeclared { "is never given entries" } else { "is a number" };
         let message = format!("`{name}` {what}, and only an array can {usage}");
         self.refuse_once(name, Diagnostic::new(span, message).help(help))
+    }
+
+    /// The variable with a name such as `result[2]`, which only the program of a function has.
+    pub(super) fn part_of_result(&self, path: &str) -> Option<Polynomial> {
+        self.scope.symbol(path).filter(|_| self.task == Task::Question).map(Polynomial::symbol)
     }
 
     /// Whether `expr` is the name of an array.
@@ -162,6 +171,15 @@ impl Checker<'_> {
         }
         if self.scope.counters.contains(&name.to_owned()) {
             return counter_outside_loop(name, span);
+        }
+        let parts = self.scope.variables.iter().map(|entry| &*entry.name.text);
+        let parts: Vec<&str> =
+            parts.filter(|part| part.starts_with(RESULT)).take(MAX_LISTED).collect();
+        if self.task == Task::Question
+            && name.starts_with(RESULT)
+            && parts.iter().any(|part| part.contains(['.', '[']))
+        {
+            return mistake.help(format!("a question can read `{}`", parts.join("`, `")));
         }
         let locals = self.blocks.locals.iter().map(|local| &*local.name.text);
         let others = locals.chain((self.task == Task::Question).then_some("steps"));

@@ -12,10 +12,11 @@ use crate::checked::program::Origin;
 use crate::checked::reachability::Reachability;
 use crate::checked::scope::{NameMeaning, ResolvedTree};
 use crate::checked::{Array, Location, Program, Value};
+use crate::collections::SortedMap;
 use crate::syntax::limits::MAX_LOCATIONS;
 use crate::syntax::{
-    self, Counted, Diagnostic, Dialect, Expr, Guarded, Operator, Span, Statement, StatementKind,
-    SyntaxPrinter, Update, shortened,
+    self, Counted, Diagnostic, Dialect, Expr, Guarded, Lowered, Operator, Span, Statement,
+    StatementKind, SyntaxPrinter, Update, shortened,
 };
 
 /// Lays out one block after another.
@@ -24,6 +25,12 @@ struct BlockLayout<'a> {
     /// The `break`s and `continue`s of each loop around this place.
     jumps: Vec<JumpEdges>,
     depth: usize,
+    /// The jumps of a lowered function that wait for each label.
+    labels: SortedMap<usize, Edges>,
+    /// The head of its innermost cycle.
+    cycle_head: Option<Location>,
+    /// Whether statements are named by a [`Lowered::Source`], and not by their own text.
+    has_sources: bool,
     /// Whether nothing so far has a mistake, reported by the checker or before.
     is_sound: bool,
 }
@@ -63,7 +70,15 @@ impl Checker<'_> {
             let (name, is_temporary) = (entry.name.text.clone(), entry.is_temporary);
             self.graph.arrays.push(Array { name, length: 0, is_temporary });
         }
-        let mut layout = BlockLayout { checker: self, jumps: Vec::new(), depth: 0, is_sound: true };
+        let mut layout = BlockLayout {
+            checker: self,
+            jumps: Vec::new(),
+            depth: 0,
+            labels: SortedMap::new(),
+            cycle_head: None,
+            has_sources: false,
+            is_sound: true,
+        };
         source.tree.statements.iter().for_each(|statement| layout.statement(statement));
         layout.checker.settle_deferred();
         let Checker { report, graph, parameters, names, .. } = layout.checker;
@@ -96,6 +111,7 @@ impl BlockLayout<'_> {
             StatementKind::Continue => {
                 self.jump("continue", statement.span, |jumps| &mut jumps.continues)
             }
+            StatementKind::Lowered(lowered) => self.lowered(lowered),
         }
         if self.checker.graph.here() > MAX_LOCATIONS {
             self.checker.limited::<()>(Err(Excess::Locations), statement.span);
@@ -197,6 +213,39 @@ impl BlockLayout<'_> {
         }
     }
 
+    fn lowered(&mut self, statement: &Lowered) {
+        let checker = &mut self.checker;
+        let graph = &mut checker.graph;
+        match statement {
+            Lowered::Source(source) => {
+                (graph.statement, self.has_sources) = ((**source).into(), true)
+            }
+            Lowered::Local(name) => {
+                let symbol = checker.temporary(&name.text);
+                checker.declare_local(name, NameMeaning::Variable(symbol), false);
+            }
+            Lowered::Jump(label) => self.labels.entry(*label).or_default().append(&mut graph.open),
+            Lowered::Label(label) => {
+                graph.open.extend(self.labels.remove(label).unwrap_or_default())
+            }
+            Lowered::Step => graph.step(),
+            Lowered::Fail(reason) => graph.fail_at(graph.checkpoint(), reason),
+            Lowered::Cycle(body) => {
+                // No two loops may have the same head.
+                if self.cycle_head == Some(graph.here()) {
+                    let spacer = checker.temporary("0");
+                    checker.graph.set(spacer, Value::Exact(Polynomial::zero()));
+                }
+                let (head, statement) =
+                    (self.loop_head(body, None), self.checker.graph.statement.clone());
+                let outer = self.cycle_head.replace(head);
+                self.block(body);
+                self.cycle_head = outer;
+                self.checker.graph.close_loop(head, statement, Edges::new());
+            }
+        }
+    }
+
     fn test(&mut self, keyword: &str, condition: &Expr) -> Exits {
         self.begin(&format!("{keyword} {condition}"));
         let (exits, is_sound) = self.checker.test(condition, Checker::expand);
@@ -205,7 +254,9 @@ impl BlockLayout<'_> {
     }
 
     fn begin(&mut self, statement: &str) {
-        self.checker.graph.begin(statement);
+        if !self.has_sources {
+            self.checker.graph.begin(statement);
+        }
         self.checker.quotients.known.clear();
         self.checker.tested_indices.clear();
     }

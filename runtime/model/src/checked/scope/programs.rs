@@ -168,6 +168,7 @@ impl AssignmentWalk<'_> {
                 None
             }
             StatementKind::Continue => None,
+            StatementKind::Lowered(_) => unreachable!("no file has such a statement"),
         }
     }
 

@@ -102,6 +102,8 @@ impl<'a> Interpreter<'a> {
                 variables.push((&counted.counter.text, first.plus(&unknown()).stored()));
                 Ok(truncated(self.repeat(None, &counted.body, variables)?, outer))
             }
+            // Jumps to labels are not followed, so nothing after one gets a warning.
+            StatementKind::Lowered(_) => Ok(None),
             StatementKind::Break | StatementKind::Continue => {
                 if let Some(JumpStates { breaks, continues }) = self.jumps.last_mut() {
                     let is_break = statement.kind == StatementKind::Break;

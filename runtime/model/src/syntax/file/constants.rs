@@ -98,7 +98,7 @@ fn replace_in(statement: &mut Statement, constants: &Constants) {
             replace(&mut counted.to, constants);
             (&mut [], &mut [], &mut counted.body)
         }
-        StatementKind::Break | StatementKind::Continue => return,
+        StatementKind::Break | StatementKind::Continue | StatementKind::Lowered(_) => return,
     };
     for Update { index, value, .. } in updates {
         index.iter_mut().for_each(|index| replace(index, constants));

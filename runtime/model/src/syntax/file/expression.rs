@@ -84,6 +84,19 @@ impl Notation for LineCursor<'_> {
         self.ok_or_report(called).unwrap_or(Expr::mistaken(start))
     }
 
+    fn upcoming_in_question(&self, count: usize) -> Vec<String> {
+        let mut texts = Vec::new();
+        for token in self.rest().iter().take(if self.style.is_question { count } else { 0 }) {
+            texts.push(match &token.kind {
+                TokenKind::Name(text) | TokenKind::Number(text) => text.clone(),
+                TokenKind::Sign(sign) => (*sign).to_owned(),
+                TokenKind::Stray(character) => character.to_string(),
+                TokenKind::Superscript(_) => "^".to_owned(),
+            });
+        }
+        texts
+    }
+
     fn take_special_operand(&mut self) -> Option<Expr> {
         if let Some(bracket) = self.take("[") {
             let array = self.nested(|cursor| cursor.rest_of_array(bracket));

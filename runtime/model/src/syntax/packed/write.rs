@@ -73,6 +73,7 @@ impl WordWriter {
             }
             StatementKind::Break => self.word("break"),
             StatementKind::Continue => self.word("continue"),
+            StatementKind::Lowered(_) => unreachable!("the macros pack only what they have parsed"),
         }
     }
 

@@ -1,0 +1,177 @@
+//! Describes a struct or an enum: its variants and fields, and how to copy a constant of it.
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::{Attribute, Error, Fields, Generics, Index, ItemEnum, ItemStruct};
+
+use super::attributes::{Options, allowances, conditions};
+use super::derives::derived_traits;
+use super::source::{self, Replacements};
+
+/// A variant of an enum, or the only one of a struct.
+struct Variant<'a> {
+    name: &'a Ident,
+    /// How a pattern names it.
+    path: TokenStream,
+    fields: &'a Fields,
+    attributes: &'a [Attribute],
+    is_default: bool,
+}
+
+struct Data<'a> {
+    name: &'a Ident,
+    generics: &'a Generics,
+    attributes: &'a [Attribute],
+    variants: Vec<Variant<'a>>,
+    derives: Vec<String>,
+    is_enum: bool,
+}
+
+pub fn describe_struct(
+    item: &ItemStruct,
+    options: &Options,
+    errors: &mut Vec<Error>,
+) -> TokenStream {
+    options.refuse_those_of_functions(errors);
+    let (name, derives) = (&item.ident, derived_traits(&item.attrs));
+    let variants = vec![Variant {
+        name,
+        path: quote!(Self),
+        fields: &item.fields,
+        attributes: &[],
+        is_default: true,
+    }];
+    Data {
+        name,
+        generics: &item.generics,
+        attributes: &item.attrs,
+        variants,
+        derives,
+        is_enum: false,
+    }
+    .describe(options)
+}
+
+pub fn describe_enum(item: &ItemEnum, options: &Options, errors: &mut Vec<Error>) -> TokenStream {
+    options.refuse_those_of_functions(errors);
+    let (mut variants, mut derives) = (Vec::new(), derived_traits(&item.attrs));
+    for variant in &item.variants {
+        let (name, attributes) = (&variant.ident, &*variant.attrs);
+        let is_default = attributes.iter().any(|attribute| attribute.path().is_ident("default"));
+        variants.push(Variant {
+            name,
+            path: quote!(Self::#name),
+            fields: &variant.fields,
+            attributes,
+            is_default,
+        });
+    }
+    let mut data = Data {
+        name: &item.ident,
+        generics: &item.generics,
+        attributes: &item.attrs,
+        variants,
+        derives: Vec::new(),
+        is_enum: true,
+    };
+    // A derived order goes by the discriminants, which only `as` can tell.
+    if !data.can_be_cast() && item.variants.iter().any(|variant| variant.discriminant.is_some()) {
+        derives.retain(|name| !name.ends_with("Ord"));
+    }
+    data.derives = derives;
+    data.describe(options)
+}
+
+impl Data<'_> {
+    fn can_be_cast(&self) -> bool {
+        self.is_enum
+            && self.generics.params.is_empty()
+            && self.variants.iter().all(|variant| matches!(variant.fields, Fields::Unit))
+    }
+
+    fn describe(&self, options: &Options) -> TokenStream {
+        let Self { name, derives, is_enum, .. } = self;
+        let (runtime, text, allowed) =
+            (options.runtime(), source::name(name), allowances(self.attributes));
+        let (mut variants, mut arms, mut discriminants) = (Vec::new(), Vec::new(), Vec::new());
+        for variant in &self.variants {
+            let (condition, variant_name) = (conditions(variant.attributes), variant.name);
+            let (definition, arm) = self.variant(variant);
+            variants.push(quote!(#condition #definition));
+            arms.push(quote!(#condition #arm));
+            discriminants.extend(
+                self.can_be_cast().then(|| quote!(#condition (#name::#variant_name as i128))),
+            );
+        }
+        let (parameters, arguments, bounds) = self.generics.split_for_impl();
+        let given = self.generics.where_clause.iter().flat_map(|clause| &clause.predicates);
+        let types = self.generics.type_params().map(|parameter| &parameter.ident);
+        let no_drop = quote_spanned!(name.span()=> impl #parameters ModelDoesNotSupportDrop for #name #arguments #bounds {});
+        quote! {
+            #allowed
+            const _: () = {
+                use #runtime::{self as __d, AnyConstant as _, ReflectedConstant as _};
+                struct __Marker;
+                __d::register_before_main! {
+                    Definition {
+                        marker: __d::type_name::<__Marker>,
+                        name: #text,
+                        is_enum: #is_enum,
+                        variants: &[#(#variants),*],
+                        derives: &[#(#derives),*],
+                        discriminants: &[#(#discriminants),*],
+                    }
+                }
+                #[automatically_derived]
+                impl #parameters __d::Reflect for #name #arguments where #(#types: __d::Reflect,)* #(#given,)* {
+                    fn reflect(&self) -> __d::Constant {
+                        match *self { #(#arms)* }
+                    }
+                }
+                trait ModelDoesNotSupportDrop {}
+                impl<T: ::core::ops::Drop> ModelDoesNotSupportDrop for T {}
+                #no_drop
+            };
+        }
+    }
+
+    /// The `Variant` for the registry, and the arm that copies a constant.
+    fn variant(
+        &self,
+        Variant { name, path, fields, is_default, .. }: &Variant,
+    ) -> (TokenStream, TokenStream) {
+        let mut concrete: Replacements =
+            vec![(vec!["Self".to_owned()], self.name.to_token_stream())];
+        for lifetime in self.generics.lifetimes() {
+            concrete
+                .push((vec!["'".to_owned(), lifetime.lifetime.ident.to_string()], quote!('static)));
+        }
+        let [mut names, mut types, mut patterns, mut copies] = [const { Vec::new() }; 4];
+        for (index, field) in fields.iter().enumerate() {
+            let (condition, value) = (conditions(&field.attrs), format_ident!("__field{index}"));
+            let member = field
+                .ident
+                .as_ref()
+                .map_or(Index::from(index).into_token_stream(), ToTokens::to_token_stream);
+            let text = field.ident.as_ref().map_or(index.to_string(), source::name);
+            let field_type = source::replaced(field.ty.to_token_stream(), &concrete);
+            names.push(quote!(#condition #text));
+            types.push(quote!(#condition __d::type_name::<#field_type>));
+            patterns.push(quote!(#condition #member: ref #value));
+            copies.push(quote!(#condition (&__d::Probe(#value)).__constant()));
+        }
+        let is_generic = self.generics.params.len() > self.generics.lifetimes().count();
+        let default = match *is_default
+            && (!is_generic || fields.is_empty())
+            && self.derives.iter().any(|name| name == "Default")
+        {
+            true => quote!(::core::option::Option::Some(&[#(#types),*])),
+            false => quote!(::core::option::Option::None),
+        };
+        let text = source::name(name);
+        (
+            quote!(__d::Variant { name: #text, fields: &[#(#names),*], default: #default }),
+            quote!(#path { #(#patterns,)* } => __d::data::<Self, _>(#text, [#(#copies),*]),),
+        )
+    }
+}

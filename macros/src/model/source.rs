@@ -1,0 +1,136 @@
+//! Works on plain tokens: quotes them as the user wrote them, and replaces names in them.
+
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use syn::Error;
+
+/// A longer source is cut short in messages.
+const MAX_QUOTED: usize = 72;
+/// How deep brackets may nest, so that no parser runs out of stack.
+const MAX_NESTING: usize = 96;
+
+/// The line and the column at which a span starts and ends. Only the compiler knows them.
+fn ends(span: Span) -> Option<[(usize, usize); 2]> {
+    let span = proc_macro::is_available().then(|| span.unwrap())?;
+    Some([span.start(), span.end()].map(|end| (end.line(), end.column())))
+}
+
+pub fn line(span: Span) -> usize {
+    ends(span).map_or(0, |[start, _]| start.0)
+}
+
+pub fn file(span: Span) -> String {
+    if proc_macro::is_available() { span.unwrap().file() } else { String::new() }
+}
+
+#[derive(Default)]
+struct Quotation {
+    text: String,
+    first_line: usize,
+    /// Where the last token ends.
+    end: Option<(usize, usize)>,
+}
+
+/// The first line of `tokens`, and their text on one line with `…` for what is in blocks.
+pub fn quoted(tokens: TokenStream) -> (usize, String) {
+    let mut quotation = Quotation::default();
+    quotation.add_all(tokens);
+    let Quotation { mut text, first_line, .. } = quotation;
+    if let Some((end, _)) = text.char_indices().nth(MAX_QUOTED) {
+        text.replace_range(end.., "…");
+    }
+    (first_line, text)
+}
+
+impl Quotation {
+    fn add_all(&mut self, tokens: TokenStream) {
+        for token in tokens {
+            match token {
+                _ if self.text.len() > 4 * MAX_QUOTED => return,
+                TokenTree::Group(group) => match group.delimiter() {
+                    Delimiter::Brace => self.add("{…}", group.span()),
+                    Delimiter::None => self.add_all(group.stream()),
+                    delimiter => {
+                        let is_round = delimiter == Delimiter::Parenthesis;
+                        self.add(if is_round { "(" } else { "[" }, group.span_open());
+                        self.add_all(group.stream());
+                        self.add(if is_round { ")" } else { "]" }, group.span_close());
+                    }
+                },
+                other => self.add(&other.to_string(), other.span()),
+            }
+        }
+    }
+
+    fn add(&mut self, text: &str, span: Span) {
+        let ends = ends(span);
+        let is_attached =
+            matches!(text, ")" | "]" | "." | "," | "?") || self.text.ends_with(['(', '[']);
+        if self.text.is_empty() {
+            self.first_line = line(span);
+        } else if !is_attached && ends.is_none_or(|[start, _]| Some(start) > self.end) {
+            self.text.push(' ');
+        }
+        self.text.extend(text.chars().map(|next| if next.is_control() { ' ' } else { next }));
+        self.end = ends.map(|[_, end]| end);
+    }
+}
+
+/// The name of an identifier, without any `r#`.
+pub fn name(ident: &Ident) -> String {
+    ident.to_string().trim_start_matches("r#").to_owned()
+}
+
+/// Whether `word` is among `tokens`, at any depth.
+pub fn mentions(tokens: TokenStream, word: &str) -> bool {
+    tokens.into_iter().any(|token| match token {
+        TokenTree::Group(group) => mentions(group.stream(), word),
+        TokenTree::Ident(ident) => ident == word,
+        _ => false,
+    })
+}
+
+/// What to write in place of a sequence of tokens, given by their texts.
+pub type Replacements = Vec<(Vec<String>, TokenStream)>;
+
+pub fn replaced(tokens: TokenStream, replacements: &Replacements) -> TokenStream {
+    if replacements.is_empty() {
+        return tokens;
+    }
+    let (tokens, mut result, mut index) = (Vec::from_iter(tokens), TokenStream::new(), 0);
+    let is = |at: usize, text: &str| match tokens.get(at) {
+        Some(TokenTree::Group(_)) | None => false,
+        Some(token) => token.to_string() == text,
+    };
+    while let Some(token) = tokens.get(index) {
+        let found = replacements
+            .iter()
+            .find(|(texts, _)| (0..texts.len()).all(|at| is(index + at, &texts[at])));
+        match (found, token) {
+            (Some((_, replacement)), _) => result.extend(replacement.clone()),
+            (None, TokenTree::Group(group)) => {
+                let mut inner =
+                    Group::new(group.delimiter(), replaced(group.stream(), replacements));
+                inner.set_span(group.span());
+                result.extend([TokenTree::Group(inner)]);
+            }
+            (None, _) => result.extend([token.clone()]),
+        }
+        index += found.map_or(1, |(texts, _)| texts.len());
+    }
+    result
+}
+
+pub fn within_nesting_limit(tokens: &TokenStream) -> Result<(), Error> {
+    let mut pending = vec![(tokens.clone(), 0)];
+    while let Some((tokens, depth)) = pending.pop() {
+        for token in tokens {
+            let TokenTree::Group(group) = token else { continue };
+            if depth == MAX_NESTING {
+                let message = format!("`#[model]` reads brackets up to a depth of {MAX_NESTING}");
+                return Err(Error::new(group.span_open(), message));
+            }
+            pending.push((group.stream(), depth + 1));
+        }
+    }
+    Ok(())
+}

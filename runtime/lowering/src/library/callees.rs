@@ -1,0 +1,112 @@
+//! Finds the described function that a call means.
+
+use std::rc::Rc;
+
+use crate::description::type_names::{enclosing_path, is_same_type, peeled, without_generics};
+use crate::description::{Description, Instance, Node, Note, functions_named};
+use crate::symbolic::{Lowered, Machine, Value};
+
+/// What is known of a call.
+pub struct Wanted<'a> {
+    /// The type that the function belongs to, or its module.
+    pub owner: &'a str,
+    /// The last name of its trait, which is empty if it has none, if that is known.
+    pub trait_name: Option<&'a str>,
+    pub name: &'a str,
+    /// With any receiver.
+    pub arguments: &'a [Value],
+    /// This is empty if it is unknown.
+    pub result_type: &'a str,
+}
+
+/// Whether `value` may be of the type with this name.
+pub fn may_be(value: &Value, type_name: &str) -> bool {
+    match value.type_name() {
+        Some(found) if !matches!(value, Value::Opaque(_)) => {
+            is_same_type(found, type_name) || peeled(type_name).starts_with("dyn ")
+        }
+        _ => true,
+    }
+}
+
+impl Machine {
+    pub fn instance(&mut self, description: Description) -> Rc<Instance> {
+        let code = description.code;
+        let root = self.unpacked.entry(code.as_ptr().addr()).or_insert_with(|| Node::unpack(code));
+        Rc::new(Instance { root: root.clone(), description })
+    }
+
+    /// The function that the note of `node` at this offset describes, if it does.
+    pub fn twin(&mut self, node: &Node, offset: usize) -> Option<Rc<Instance>> {
+        let Note::Twin(describe) = self.scope.function.description.notes[node.note + offset] else {
+            return None;
+        };
+        Some(self.instance(describe()?))
+    }
+
+    /// The registered function that suits a call. As in Rust, one without a trait goes first.
+    pub fn registered(&mut self, wanted: &Wanted) -> Lowered<Option<Rc<Instance>>> {
+        let (mut inherent, mut of_traits) = (Vec::new(), Vec::new());
+        for function in functions_named(wanted.name) {
+            let owner = (function.owner)();
+            let is_owned = match enclosing_path(owner) {
+                Some(module) => module == without_generics(wanted.owner),
+                None => is_same_type(owner, wanted.owner),
+            };
+            if is_owned
+                && wanted.trait_name.is_none_or(|name| name == function.trait_name)
+                && let Some(description) = (function.describe)()
+            {
+                let instance = self.instance(description);
+                if self.suits(&instance, wanted)? {
+                    if function.trait_name.is_empty() { &mut inherent } else { &mut of_traits }
+                        .push(instance);
+                }
+            }
+        }
+        let mut found = if inherent.is_empty() { of_traits } else { inherent };
+        if found.len() > 1 {
+            let problem = format!(
+                "several functions with `#[model]` are called `{}`, and suit this call",
+                wanted.name
+            );
+            return Err(self.refusal(
+                &problem,
+                "write it as `<Type as Trait>::name(..)`, or rename one of them",
+            ));
+        }
+        Ok(found.pop())
+    }
+
+    fn suits(&mut self, function: &Instance, wanted: &Wanted) -> Lowered<bool> {
+        let mut suits = function.arity() == wanted.arguments.len()
+            && (wanted.result_type.is_empty()
+                // A closure and its copy have different types.
+                || function.type_at(0).contains("{{closure}}")
+                || is_same_type(function.type_at(0), wanted.result_type));
+        for (index, argument) in wanted.arguments.iter().enumerate() {
+            suits = suits && may_be(&self.plain(argument)?, function.type_at(1 + index));
+        }
+        Ok(suits)
+    }
+
+    pub fn enter(&mut self, function: Rc<Instance>, arguments: Vec<Value>) -> Lowered<Value> {
+        (self.recursion.enter)(self, function, arguments)
+    }
+
+    /// Calls the method of a trait that the type of the first argument implements with `#[model]`,
+    /// if it does.
+    pub fn call_implemented(
+        &mut self,
+        [trait_name, name]: [&str; 2],
+        arguments: &[Value],
+    ) -> Lowered<Option<Value>> {
+        let Some(owner) = self.plain(&arguments[0])?.type_name() else { return Ok(None) };
+        let wanted =
+            Wanted { owner, trait_name: Some(trait_name), name, arguments, result_type: "" };
+        match self.registered(&wanted)? {
+            Some(function) => self.enter(function, arguments.to_vec()).map(Some),
+            None => Ok(None),
+        }
+    }
+}

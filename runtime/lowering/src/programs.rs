@@ -1,0 +1,101 @@
+//! The entry point: from a description and the arguments of `program` to checked programs.
+
+use std::rc::Rc;
+
+use prob_loop_model::checked::{self, Program};
+use prob_loop_model::syntax::{Language, SyntaxTree};
+
+use crate::description::type_names::referent;
+use crate::description::{Constant, Description, Instance, Node};
+use crate::flow::{self, Exit, Flow, Operation, Origin, Purpose};
+use crate::language::RECURSION;
+use crate::symbolic::{Lowered, Machine, Stop, Value};
+
+/// The lowering recurses through the syntax of all callers at once, with the large frames of a
+/// debug build. Only the part that it uses takes memory.
+const STACK_SIZE: usize = 256 << 20;
+
+/// What a function becomes.
+pub struct Programs {
+    /// The program whose variables hold the result. Its integers never run out of room.
+    pub result: Program,
+    /// Its statements as text.
+    pub listing: String,
+    /// Unless ranges show that they do not: a program whose variable `overflow` is 1 at the end of
+    /// the runs in which they do, and one in which those runs fail.
+    pub overflow: Option<[Program; 2]>,
+    /// What is assumed of the functions with `like`.
+    pub assumptions: Vec<String>,
+}
+
+/// The programs of a function with these arguments.
+///
+/// # Errors
+/// If some part cannot be translated, a message that starts with its file and line.
+pub fn lower(description: Description, arguments: Vec<Constant>) -> Result<Programs, String> {
+    let thread = std::thread::Builder::new().stack_size(STACK_SIZE);
+    let running = thread.spawn(move || lower_here(description, &arguments));
+    let running = running.map_err(|error| format!("no thread could be started: {error}"))?;
+    running.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+}
+
+fn lower_here(description: Description, arguments: &[Constant]) -> Result<Programs, String> {
+    let function = Rc::new(Instance { root: Node::unpack(description.code), description });
+    let mut machine = Machine::new(function.clone(), RECURSION);
+    machine.origin_index();
+    match run(&mut machine, function, arguments) {
+        Ok(()) => machine.flow.blocks[machine.path.block].exit = Exit::End,
+        // No run returns, so the result has no form. A plain `result` can still be asked about.
+        Err(Stop::Diverged) if machine.flow.results.is_empty() => {
+            _ = machine.result_variable("result", true, 0)
+        }
+        Err(Stop::Diverged) => {}
+        Err(Stop::Refused(message)) => return Err(message),
+    }
+    let flow = &machine.flow;
+    let may_overflow = flow.blocks.iter().any(|block| {
+        block.instructions.iter().any(|found| matches!(found.operation, Operation::Fits(_)))
+    });
+    let tree = |purpose| flow::program(flow.clone(), purpose);
+    let (result, listing) = {
+        let tree = tree(Purpose::Result);
+        (check(flow, &tree)?, tree.to_string())
+    };
+    let overflow = match may_overflow {
+        true => Some([
+            check(flow, &tree(Purpose::OverflowChance))?,
+            check(flow, &tree(Purpose::OverflowRun))?,
+        ]),
+        false => None,
+    };
+    let mut assumptions = Vec::new();
+    for assumption in machine.assumptions {
+        if !assumptions.iter().any(|known| known == assumption) {
+            assumptions.push(assumption.to_owned());
+        }
+    }
+    Ok(Programs { result, listing, overflow, assumptions })
+}
+
+fn run(machine: &mut Machine, function: Rc<Instance>, arguments: &[Constant]) -> Lowered<()> {
+    let mut values = Vec::new();
+    for (index, argument) in arguments.iter().enumerate() {
+        let mut value: Value = machine.constant_value(argument, true)?;
+        let mut type_name = function.type_at(1 + index);
+        while let Some(target) = referent(type_name).filter(|_| type_name.starts_with("&mut ")) {
+            let place = machine.allocate(Some(function.root.children[index].text), value);
+            (value, type_name) = (machine.borrow(&place)?, target);
+        }
+        values.push(value);
+    }
+    let result = machine.call_described(function, values)?;
+    machine.publish(&result, "result")
+}
+
+fn check(flow: &Flow, tree: &SyntaxTree) -> Result<Program, String> {
+    checked::check(tree, Language::Program).map_err(|mistakes| {
+        let mistake = &mistakes[0];
+        let Origin { file, line, source } = flow.origins[mistake.span.start];
+        format!("{file}:{line}: `{source}`: {}\nhelp: this is a limit of the programs that can be analysed", mistake.message)
+    })
+}
