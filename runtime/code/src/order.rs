@@ -13,7 +13,7 @@ use prob_loop_model::collections::{SortedSet, StableSort};
 
 /// Renumbers blocks so that a pass only goes forwards. It can, since every cycle takes a step.
 ///
-/// The order is depth first, which keeps the blocks of each loop together.
+/// The blocks that follow from the beginning of one pass stay together, as far as they can.
 pub(super) fn sort_topologically<C>(blocks: Vec<Block<C>>) -> Vec<Block<C>> {
     let mut predecessors = vec![0; blocks.len()];
     for block in &blocks {
@@ -21,13 +21,13 @@ pub(super) fn sort_topologically<C>(blocks: Vec<Block<C>>) -> Vec<Block<C>> {
             predecessors[next] += 1;
         }
     }
-    let mut ready = Vec::new();
+    let mut beginnings = Vec::new();
     for old in (0..blocks.len()).rev() {
-        ready.extend((predecessors[old] == 0).then_some(old));
+        beginnings.extend((predecessors[old] == 0).then_some(old));
     }
-    let mut ranks = vec![0; blocks.len()];
+    let (mut ready, mut ranks) = (SortedSet::new(), vec![0; blocks.len()]);
     for rank in 0..blocks.len() {
-        let old = ready.pop().expect("every cycle takes a step");
+        let old = ready.pop_first().or_else(|| beginnings.pop()).expect("every cycle takes a step");
         ranks[old] = rank;
         for next in blocks[old].jump.blocks() {
             predecessors[next] -= 1;
