@@ -106,7 +106,7 @@ fn no_part_of_a_step_is_skipped_while_a_run_needs_it() {
 
 #[test]
 fn the_means_of_a_long_array_are_exact_in_every_kind_of_number() {
-    for unit in ["1", "2**31 - 20", "2**40", "2**60"] {
+    for unit in ["1", "10000", "2**31 - 20", "2**40", "2**60"] {
         let simulator = program(&format!(
             "a = [3, 1, 1]|b = [1; 2500]|for i in range(40):\
             | b[discrete_uniform(0, 9)*250] = {unit} + i| a[i % 3] -= 1"
@@ -120,6 +120,7 @@ fn the_means_of_a_long_array_are_exact_in_every_kind_of_number() {
         let mean = simulator.threads(1).sample(8).mean_final_state().unwrap();
         let means = mean.arrays().flat_map(|(_, entries)| entries.iter().copied());
         assert!(means.eq(sums.iter().map(|&sum| sum as f64 / 8.0)), "{unit}");
+        assert_eq!(simulator.threads(3).sample(400), simulator.threads(1).sample(400), "{unit}");
     }
 }
 

@@ -11,12 +11,15 @@ use prob_loop_model::algebra::Rational;
 /// So many changes of 32 bits fit an `i64`, also when two such sums are merged.
 const MOST_SHORT_RUNS: u64 = 1 << 29;
 
-/// For each entry of the state, the sum of its scaled final values, in three parts.
+/// For each entry of the state, the sum of its scaled final values, in four parts.
 #[derive(Debug)]
 pub(crate) struct EntrySums {
     /// The runs that count with the initial values, and with their changes in the other parts.
     runs_from_initial: u64,
-    /// The whole changes that fit 32 bits, and a bound on the number of runs that made them.
+    /// Whole changes that came one by one, until their sum outgrows 16 bits. Runs touch these at
+    /// random, and so few bytes stay in the processor's cache however long the arrays are.
+    recent_changes: Vec<i16>,
+    /// Other whole changes that fit 32 bits, and a bound on the number of runs that made them.
     pub short_changes: Vec<i64>,
     short_runs: u64,
     /// All other terms. It is empty until there is one.
@@ -25,8 +28,14 @@ pub(crate) struct EntrySums {
 
 impl EntrySums {
     pub fn new(entries: usize) -> Self {
-        let short_changes = vec![0; entries];
-        Self { runs_from_initial: 0, short_changes, short_runs: 0, rest: Vec::new() }
+        let (recent_changes, short_changes) = (vec![0; entries], vec![0; entries]);
+        Self {
+            runs_from_initial: 0,
+            recent_changes,
+            short_changes,
+            short_runs: 0,
+            rest: Vec::new(),
+        }
     }
 
     /// Counts the initial values for a run. The caller adds its changes.
@@ -39,10 +48,17 @@ impl EntrySums {
     /// Counts a change of the entry at this position by a whole number.
     #[inline]
     pub fn add_whole_change(&mut self, position: usize, change: i64) {
-        if change as i32 as i64 == change {
-            self.short_changes[position] += change;
+        let recent = &mut self.recent_changes[position];
+        let sum = *recent as i64 + change;
+        if sum as i16 as i64 == sum {
+            *recent = sum as i16;
+            return;
+        }
+        *recent = 0;
+        if sum as i32 as i64 == sum {
+            self.short_changes[position] += sum;
         } else {
-            self.rest_at(position).add_whole(change);
+            self.rest_at(position).add_whole(sum);
         }
     }
 
@@ -65,7 +81,7 @@ impl EntrySums {
     pub fn merge(&mut self, other: &Self) {
         self.runs_from_initial += other.runs_from_initial;
         for (position, change) in other.short_changes.iter().enumerate() {
-            self.short_changes[position] += change;
+            self.short_changes[position] += change + i64::from(other.recent_changes[position]);
         }
         self.count_short_runs(other.short_runs);
         for (position, sum) in other.rest.iter().enumerate() {
@@ -81,12 +97,14 @@ impl EntrySums {
             let factor = copies.zip(Rational::from_f64(scale));
             let factor = factor.map(|(copies, scale)| Rational::from(copies) / scale);
             let total = |offset: usize| {
-                let mut total = Rational::from(self.short_changes[span.first + offset]);
+                let position = span.first + offset;
+                let recent = i64::from(self.recent_changes[position]);
+                let mut total = Rational::from(self.short_changes[position] + recent);
                 let initial = initial[offset.min(initial.len() - 1)].to_f64();
                 if self.runs_from_initial > 0 && initial != 0.0 {
                     total = total + Rational::from_f64(initial)? * &runs;
                 }
-                if let Some(rest) = self.rest.get(span.first + offset) {
+                if let Some(rest) = self.rest.get(position) {
                     total = total + rest.total()?;
                 }
                 factor.as_ref().map(|factor| if factor.is_one() { total } else { total * factor })
