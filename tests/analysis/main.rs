@@ -1,6 +1,7 @@
 //! The analysis, through the public API.
 
 mod classes;
+mod exponents;
 mod kinds;
 mod moments;
 mod numbers;

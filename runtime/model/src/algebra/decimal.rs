@@ -14,7 +14,7 @@ impl Rational {
     }
 
     /// The nearest whole number. A tie goes to the even number, as for floats.
-    fn nearest(&self) -> Self {
+    pub fn nearest(&self) -> Self {
         let raised = self + Self::new(1, 2);
         let is_odd_tie = raised.is_integer() && !(&raised / Self::from(2)).is_integer();
         if is_odd_tie { self.floor() } else { raised.floor() }

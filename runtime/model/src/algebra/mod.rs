@@ -32,6 +32,7 @@ mod rational;
 mod rational_text;
 mod roots;
 mod scalar;
+mod scientific;
 mod series;
 mod span;
 #[cfg(feature = "serde")]
@@ -61,6 +62,7 @@ pub use rational::Rational;
 pub use rational_text::ParseRationalError;
 pub use roots::{Root, real_roots, root_above, value_at};
 pub use scalar::{Polynomial, SQRT_HALF_PI, Scalar};
+pub use scientific::{Round, Scientific, scientific_formats};
 pub use span::LinearSpan;
 #[cfg(feature = "serde")]
 pub use stored::stored_number;

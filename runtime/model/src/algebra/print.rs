@@ -4,7 +4,7 @@
 
 use std::cmp::Reverse;
 
-use super::{Monomial, Polynomial, Rational, SQRT_HALF_PI, Scalar, Symbol};
+use super::{Monomial, Polynomial, Rational, SQRT_HALF_PI, Scalar, Scientific, Symbol};
 use crate::collections::StableSort;
 
 /// The names under which symbols are printed.
@@ -34,7 +34,12 @@ impl Names {
 
     /// Prints with these names, and fractions as decimals if `places` are given.
     pub(crate) fn rounding(&self, places: Option<usize>) -> Printer<'_> {
-        Printer { names: self, places }
+        Printer { names: self, places, scientific: None }
+    }
+
+    /// Prints with these names, and coefficients with an exponent.
+    pub(crate) fn scientific(&self, style: Scientific) -> Printer<'_> {
+        Printer { names: self, places: None, scientific: Some(style) }
     }
 
     /// Whether a symbol or a parameter has this name.
@@ -71,6 +76,8 @@ fn unused_name(letters: [&str; 3], taken: &[&[String]]) -> String {
 pub struct Printer<'a> {
     pub(super) names: &'a Names,
     places: Option<usize>,
+    /// If it is given, all coefficients but 1 and -1 are written so.
+    scientific: Option<Scientific>,
 }
 
 impl Printer<'_> {
@@ -99,7 +106,7 @@ impl Printer<'_> {
     /// `coefficient` times a product that is already text, and empty if it is 1.
     pub(super) fn term(&self, coefficient: &Scalar, product: &str) -> String {
         match coefficient.as_rational() {
-            Some(number) => numeric_term(number, product, self.places),
+            Some(number) => self.numeric_term(number, product),
             None if product.is_empty() => self.scalar(coefficient),
             None => format!("{}*{product}", grouped(self.scalar(coefficient))),
         }
@@ -117,8 +124,19 @@ impl Printer<'_> {
             (coefficient.is_negative(), Reverse(monomial.degree()))
         });
         sum(terms.into_iter().map(|(monomial, coefficient)| {
-            numeric_term(coefficient, &product(monomial, name), self.places)
+            self.numeric_term(coefficient, &product(monomial, name))
         }))
+    }
+
+    fn numeric_term(&self, coefficient: &Rational, product: &str) -> String {
+        let decimal = match (self.scientific, self.places) {
+            (Some(style), _) if !coefficient.abs().is_one() => {
+                style.text(coefficient, Rational::nearest)
+            }
+            (_, Some(places)) if !coefficient.is_integer() => format!("{coefficient:.places$}"),
+            _ => return exact_term(coefficient, product),
+        };
+        if product.is_empty() { decimal } else { format!("{decimal}*{product}") }
     }
 }
 
@@ -128,11 +146,7 @@ fn product<'a>(monomial: &Monomial, name: impl Fn(Symbol) -> &'a str) -> String 
     powers.join("*")
 }
 
-fn numeric_term(coefficient: &Rational, product: &str, places: Option<usize>) -> String {
-    if let Some(places) = places.filter(|_| !coefficient.is_integer()) {
-        let times = if product.is_empty() { "" } else { "*" };
-        return format!("{coefficient:.places$}{times}{product}");
-    }
+fn exact_term(coefficient: &Rational, product: &str) -> String {
     if product.is_empty() {
         return coefficient.to_string();
     }

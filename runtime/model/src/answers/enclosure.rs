@@ -5,7 +5,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::{CONTRADICTION, End, Quantity};
-use crate::algebra::{ParseRationalError, Rational, pad};
+use crate::algebra::{ParseRationalError, Rational, Scientific, pad, scientific_formats};
 
 /// An end of an [`Enclosure`]. It prints and serialises as `"21"`, `"25/3"` or `"inf"`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,6 +29,22 @@ impl Extended {
             Self::Infinite => f64::INFINITY,
         }
     }
+
+    fn write_scientific(
+        &self,
+        style: Scientific,
+        formatter: &mut fmt::Formatter<'_>,
+    ) -> fmt::Result {
+        match self {
+            Self::Finite(number) => number.write_scientific(style, formatter),
+            Self::Infinite => fmt::Display::fmt(self, formatter),
+        }
+    }
+}
+
+scientific_formats! {
+    /// Prints the nearest decimal with an exponent. Print the whole enclosure to round outwards.
+    Extended
 }
 
 impl fmt::Display for Extended {
@@ -145,6 +161,19 @@ impl Enclosure {
     pub fn shortened(self) -> Self {
         Self::of(Quantity::from(self).shortened())
     }
+
+    fn write_scientific(
+        &self,
+        style: Scientific,
+        formatter: &mut fmt::Formatter<'_>,
+    ) -> fmt::Result {
+        Quantity::from(self.clone()).write_scientific(style, formatter)
+    }
+}
+
+scientific_formats! {
+    /// Prints the ends with an exponent, rounded outwards, so an exact value may print as two.
+    Enclosure
 }
 
 /// Prints an exact value as a fraction, and otherwise both ends, as decimals where they are.

@@ -3,7 +3,7 @@
 
 use std::fmt;
 
-use crate::algebra::{ParseRationalError, Rational, pad};
+use crate::algebra::{ParseRationalError, Rational, Round, Scientific, pad, scientific_formats};
 
 /// The significant digits that are kept of an end that is not exact.
 const DIGITS: i64 = 9;
@@ -49,6 +49,22 @@ impl End {
     fn map(&self, change: impl FnOnce(&Rational) -> Rational) -> Self {
         self.finite().map_or_else(|| self.clone(), |number| Self::Finite(change(number)))
     }
+
+    fn write_scientific(
+        &self,
+        style: Scientific,
+        formatter: &mut fmt::Formatter<'_>,
+    ) -> fmt::Result {
+        match self {
+            Self::Finite(number) => number.write_scientific(style, formatter),
+            Self::NegativeInfinity | Self::Infinity => fmt::Display::fmt(self, formatter),
+        }
+    }
+}
+
+scientific_formats! {
+    /// Prints the nearest decimal with an exponent. Print the whole interval to round outwards.
+    End
 }
 
 impl From<Rational> for End {
@@ -95,7 +111,7 @@ pub(super) fn shortened(lower: End, upper: End) -> (End, End) {
             return value.clone();
         }
         let (digits, exponent) = decimal(value);
-        round(&digits) * power_of_ten(exponent)
+        round(&digits) * Rational::power_of_ten(exponent)
     };
     (lower.map(|end| shorten(end, Rational::floor)), upper.map(|end| shorten(end, Rational::ceil)))
 }
@@ -125,22 +141,35 @@ pub(super) fn show(lower: &End, upper: &End, formatter: &mut fmt::Formatter<'_>)
     pad(formatter, &format!("[{}, {}]", show(lower), show(upper)))
 }
 
+/// Prints both ends with an exponent, rounded outwards, or one number if those texts are alike.
+pub(super) fn show_scientific(
+    lower: &End,
+    upper: &End,
+    style: Scientific,
+    formatter: &mut fmt::Formatter<'_>,
+) -> fmt::Result {
+    let text = |end: &End, round: Round| match end {
+        End::Finite(value) => style.text(value, round),
+        End::NegativeInfinity | End::Infinity => end.to_string(),
+    };
+    let (low, high) = (text(lower, Rational::floor), text(upper, Rational::ceil));
+    if low == high {
+        return lower.write_scientific(style, formatter);
+    }
+    pad(formatter, &format!("[{low}, {high}]"))
+}
+
 /// A value as `digits·10^exponent`, with about `DIGITS` digits before the point.
 fn decimal(value: &Rational) -> (Rational, i64) {
     let binary = value.numerator().bits() as i64 - value.denominator().bits() as i64;
     let exponent = binary * 30_103 / 100_000 - DIGITS;
-    (value * power_of_ten(-exponent), exponent)
-}
-
-fn power_of_ten(exponent: i64) -> Rational {
-    let base = if exponent < 0 { Rational::new(1, 10) } else { Rational::from(10) };
-    base.pow(exponent.unsigned_abs() as u32)
+    (value * Rational::power_of_ten(-exponent), exponent)
 }
 
 /// The exact decimal form of a positive number, if it is short.
 fn as_decimal(value: &Rational) -> Option<String> {
     let (digits, exponent) = decimal(value);
-    let digits = (digits * power_of_ten(3)).to_i64()?.to_string();
+    let digits = (digits * Rational::power_of_ten(3)).to_i64()?.to_string();
     let point = digits.len() as i64 + exponent - 3;
     let digits = digits.trim_end_matches('0');
     Some(match usize::try_from(point) {

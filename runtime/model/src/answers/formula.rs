@@ -4,7 +4,10 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::algebra::{Domain, Interval, Names, Polynomial, Rational, SQRT_HALF_PI, Scalar, pad};
+use crate::algebra::{
+    Domain, Interval, Names, Polynomial, Rational, SQRT_HALF_PI, Scalar, Scientific, pad,
+    scientific_formats,
+};
 
 /// An exact value: a number, or an expression in the parameters and `sqrt(pi/2)`.
 #[derive(Clone)]
@@ -47,6 +50,33 @@ impl Constant {
         });
         decimal.unwrap_or_else(|| self.names.rounding(places).scalar(&self.value))
     }
+
+    fn write_scientific(
+        &self,
+        style: Scientific,
+        formatter: &mut fmt::Formatter<'_>,
+    ) -> fmt::Result {
+        match (self.value.as_rational(), self.known_digits(style)) {
+            (Some(value), _) => value.write_scientific(style, formatter),
+            (None, Some(decimal)) => pad(formatter, &decimal),
+            (None, None) => pad(formatter, &self.names.scientific(style).scalar(&self.value)),
+        }
+    }
+
+    /// The decimal, if all its digits are known. Without a precision, it is the longest such.
+    fn known_digits(&self, style: Scientific) -> Option<String> {
+        let range = self.range()?;
+        let (low, high) = (range.low()?, range.high()?);
+        let mut places = style.places.unwrap_or(f64::DIGITS as usize);
+        loop {
+            let tried = Scientific { places: Some(places), ..style };
+            let decimal = tried.text(&low, Rational::nearest);
+            if decimal == tried.text(&high, Rational::nearest) {
+                return Some(decimal);
+            }
+            places = places.checked_sub(1).filter(|_| style.places.is_none())?;
+        }
+    }
 }
 
 impl PartialEq for Constant {
@@ -67,6 +97,12 @@ impl fmt::Display for Constant {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         pad(formatter, &self.text(formatter.precision()))
     }
+}
+
+scientific_formats! {
+    /// Prints a decimal with an exponent if its digits are known, and otherwise a formula with such
+    /// coefficients.
+    Constant
 }
 
 /// An expanded polynomial in the variables, which prints its greatest monomial first.
@@ -106,6 +142,22 @@ impl Formula {
             None => self.names.rounding(places).polynomial(&self.polynomial),
         }
     }
+
+    fn write_scientific(
+        &self,
+        style: Scientific,
+        formatter: &mut fmt::Formatter<'_>,
+    ) -> fmt::Result {
+        match self.to_constant() {
+            Some(constant) => constant.write_scientific(style, formatter),
+            None => pad(formatter, &self.names.scientific(style).polynomial(&self.polynomial)),
+        }
+    }
+}
+
+scientific_formats! {
+    /// Prints the coefficients with an exponent.
+    Formula
 }
 
 impl fmt::Display for Formula {

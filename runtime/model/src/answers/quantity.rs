@@ -4,15 +4,15 @@
 use std::fmt;
 
 use super::End;
-use super::ends::{shortened, show};
-use crate::algebra::{Interval, Rational, Scalar};
+use super::ends::{shortened, show, show_scientific};
+use crate::algebra::{Interval, Rational, Scalar, Scientific, scientific_formats};
 use crate::checked::{ParameterValue, Program};
 
 /// A closed interval that contains the answer to a question, for all admissible parameters.
 ///
 /// A mean that does not exist is `[-inf, inf]`, and one that is proved infinite has both ends
-/// infinite. It prints as a number if it is exact, and a precision rounds its ends outwards. With
-/// `{:#}` its [assumptions](Self::assumptions) follow.
+/// infinite. It prints as a number if it is exact, and a precision rounds its ends outwards, as
+/// `{:e}` does. With `{:#}` its [assumptions](Self::assumptions) follow.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Quantity {
@@ -158,6 +158,26 @@ impl Quantity {
 impl fmt::Display for Quantity {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         show(&self.lower, &self.upper, formatter)?;
+        self.write_assumptions(formatter)
+    }
+}
+
+scientific_formats! {
+    /// Prints the ends with an exponent, rounded outwards, so an exact value may print as two.
+    Quantity
+}
+
+impl Quantity {
+    pub(super) fn write_scientific(
+        &self,
+        style: Scientific,
+        formatter: &mut fmt::Formatter<'_>,
+    ) -> fmt::Result {
+        show_scientific(&self.lower, &self.upper, style, formatter)?;
+        self.write_assumptions(formatter)
+    }
+
+    fn write_assumptions(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         if formatter.alternate() && !self.assumptions.is_empty() {
             write!(formatter, ", assuming {}", self.assumptions.join(", "))?;
         }
