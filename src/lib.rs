@@ -24,8 +24,8 @@ pub use prob_loop_model::answers::{
 };
 pub use prob_loop_model::checked::{ParameterError, ParameterValue};
 pub use prob_loop_simulation::{
-    Comparison, Fault, LoopState, MergeError, Outcome, Run, Sample, SimulationError, Simulator,
-    State, Trace, Values,
+    Comparison, Estimate, Fault, LoopState, MergeError, Outcome, Run, Sample, SimulationError,
+    Simulator, State, Trace, Values,
 };
 pub use text::{Loop, LoopError, Problem, Program};
 
@@ -58,6 +58,8 @@ mod pages {
     struct Simulation;
     #[doc = include_str!("../docs/simulation-comparing.md")]
     struct Comparing;
+    #[doc = include_str!("../docs/estimates.md")]
+    struct Estimates;
     #[doc = include_str!("../docs/language.md")]
     struct Language;
     #[doc = include_str!("../docs/programs.md")]

@@ -3,6 +3,7 @@
 mod arrays;
 mod comparing;
 mod draws;
+mod estimates;
 mod exact;
 mod functions;
 mod kernels;

@@ -7,7 +7,7 @@ use std::fmt;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SimulationError {
-    /// The text is no expression about the end of a run, for this reason.
+    /// The text is no expression or question about the program, for this reason.
     InvalidExpression(String),
     /// There are no observations.
     NoObservations,

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::centres::Centred;
 use super::chance::{RandomSources, constant_value};
 use super::fingerprint::fingerprint;
-use super::number::{ReplayNumber, WideBall};
+use super::number::{Ball, ReplayNumber, WideBall};
 use super::run::Fault;
 use super::scales::Scales;
 use super::state::{LoopState, Names, State, StateNames};
@@ -72,6 +72,14 @@ pub(crate) enum Reporting {
     /// The value lies on the same side of each of these ascending thresholds as the exact value
     /// does.
     SideOf(Vec<f64>),
+}
+
+/// What a [`FinalExpression`] gives for a run.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Observed<Number = Ball> {
+    Value(Number),
+    /// The condition after `given` is false.
+    Excluded,
 }
 
 impl Executable {

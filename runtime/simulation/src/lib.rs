@@ -30,6 +30,7 @@ mod chance;
 mod comparison;
 mod engine;
 mod error;
+mod estimate;
 mod executable;
 mod fingerprint;
 mod lanes;
@@ -49,6 +50,7 @@ mod trace;
 pub use chance::Generator;
 pub use comparison::Comparison;
 pub use error::SimulationError;
+pub use estimate::Estimate;
 pub use lanes::{
     Column, CompiledPart, Inputs, Kernel, KernelPart, Lane, LaneArrays, LoopStep, StoreBarrier,
     UnrolledSteps,

@@ -17,7 +17,7 @@ use super::scalar::AdaptiveRun;
 use super::state::{LoopState, State};
 use super::trace::Trace;
 use prob_loop_code::KernelLayout;
-use prob_loop_model::checked;
+use prob_loop_model::checked::{self, Observation};
 use prob_loop_model::syntax::{self, Diagnostic, Language};
 
 /// Runs a loop or a program whose state has the type `S`.
@@ -32,7 +32,9 @@ pub struct Simulator<S = State> {
     source: Arc<SimulatorSource>,
     engine: Arc<SampleEngine>,
     seed: u64,
-    max_steps: u64,
+    pub(super) max_steps: u64,
+    /// The runs of an estimate.
+    pub(super) runs: u64,
     threads: usize,
     isa: Isa,
     is_guarded: bool,
@@ -52,25 +54,28 @@ impl SimulatorSource {
 
     fn observing(
         &self,
-        expression: &str,
+        observation: &Observation,
         guarded: bool,
         report: Reporting,
     ) -> Result<SampleEngine, SimulationError> {
-        let written = syntax::read_expression(expression, Language::Program);
-        let observation = written.and_then(|written| self.model.observe(&written));
-        let observation = observation.map_err(Diagnostic::in_one_line);
-        let program = observation.and_then(|observation| {
-            Executable::new(&self.model, guarded).observing(&observation, report).map_err(
-                |symbol| {
-                    format!("`{}` lives only within a step", self.model.variables()[symbol].name)
-                },
-            )
-        });
-        Ok(SampleEngine::new(
-            program.map_err(SimulationError::InvalidExpression)?,
-            self.compiled.as_ref(),
-        ))
+        let program = Executable::new(&self.model, guarded).observing(observation, report);
+        let program = program.map_err(|symbol| {
+            let name = &self.model.variables()[symbol].name;
+            SimulationError::InvalidExpression(format!("`{name}` lives only within a step"))
+        })?;
+        Ok(SampleEngine::new(program, self.compiled.as_ref()))
     }
+
+    /// Checks `e` or `e given c`.
+    fn read(&self, expression: &str) -> Result<Observation, SimulationError> {
+        let written = syntax::read_expression(expression, Language::Program).map_err(invalid)?;
+        let (value, given) = written.split_given();
+        self.model.observe_given(value, given).map_err(invalid)
+    }
+}
+
+pub(super) fn invalid(mistakes: Vec<Diagnostic>) -> SimulationError {
+    SimulationError::InvalidExpression(Diagnostic::in_one_line(mistakes))
 }
 
 impl<S> Simulator<S> {
@@ -99,6 +104,7 @@ impl<S> Simulator<S> {
             source: Arc::new(source),
             seed: 0,
             max_steps: Self::DEFAULT_MAX_STEPS,
+            runs: 10_000,
             threads: 0,
             isa: Isa::detect(),
             is_guarded: true,
@@ -115,6 +121,11 @@ impl<S> Simulator<S> {
     /// Sets the number of steps after which a run is cut off, unless it has ended.
     pub fn max_steps(&self, max_steps: u64) -> Self {
         Self { max_steps, ..self.clone() }
+    }
+
+    /// Sets the number of runs for an [`estimate`](Self::estimate), which is 10,000 at first.
+    pub fn runs(&self, runs: u64) -> Self {
+        Self { runs, ..self.clone() }
     }
 
     /// Sets the threads for a sample. With 1 it stays on the calling thread, and with 0, as at
@@ -196,7 +207,8 @@ impl<S> Simulator<S> {
     /// The values of an expression or a condition at the end of the first `runs` runs.
     ///
     /// It may read the state, the parameters and `steps`, as in a question. Its conditions are
-    /// decided as exact arithmetic decides them.
+    /// decided as exact arithmetic decides them. `e given c` leaves out the runs that end with `c`
+    /// false.
     ///
     /// # Errors
     /// If the text is no expression about this program.
@@ -209,7 +221,8 @@ impl<S> Simulator<S> {
     /// They must be independent of each other, as from a real function with a new seed each time.
     /// Numbers that differ only by rounding count as equal, and an infinite one lies beyond all
     /// others. The model makes up to 30 runs for each observation. Those that are cut off or
-    /// undecided may have any value, so they only make the test less sensitive.
+    /// undecided may have any value, so they only make the test less sensitive. For `e given c`,
+    /// observe only the runs in which `c` holds.
     ///
     /// # Errors
     /// If the text is no expression about this program, an observation is NaN, or there are so few
@@ -237,13 +250,25 @@ impl<S> Simulator<S> {
         runs: Range<u64>,
         report: Reporting,
     ) -> Result<ModelRuns, SimulationError> {
-        let engine = self.source.observing(expression, self.is_guarded, report)?;
-        let mut tally = self.tally(&engine, runs.clone(), &|_| {});
+        self.evaluate(expression, &self.source.read(expression)?, runs, report, &|_| {})
+    }
+
+    /// The same for a checked expression, which prints as `expression`.
+    pub(super) fn evaluate(
+        &self,
+        expression: &str,
+        observation: &Observation,
+        runs: Range<u64>,
+        report: Reporting,
+        progress: ProgressCallback<'_>,
+    ) -> Result<ModelRuns, SimulationError> {
+        let engine = self.source.observing(observation, self.is_guarded, report)?;
+        let mut tally = self.tally(&engine, runs.clone(), progress);
         let error_bounds = tally.error_bounds.take().unwrap_or_default();
         let counts = std::mem::take(&mut tally.values);
         let summary = tally.summary(&engine.program, self.seed, self.max_steps, runs);
         let values = Values::new(expression, counts, &summary);
-        Ok(ModelRuns { values, error_bounds, steps: Sample::<S>::new(summary).total_steps() })
+        Ok(ModelRuns { values, error_bounds, sample: Sample::new(summary) })
     }
 
     fn tally(
@@ -285,7 +310,19 @@ impl<S: LoopState> Simulator<S> {
     }
 }
 
-#[cfg(feature = "plot")]
+impl Simulator {
+    /// A simulator with the same settings for another program, whose guard is tested.
+    pub(super) fn of(&self, program: checked::Program) -> Self {
+        let Self { source, engine, is_guarded, .. } = Self::new(Arc::new(program));
+        Self { source, engine, is_guarded, ..*self }
+    }
+
+    /// The relative error to which a value is proved before it is reported.
+    pub(super) fn tolerance(&self) -> f64 {
+        self.engine.program.tolerance()
+    }
+}
+
 impl<S> Simulator<S> {
     pub(super) fn model(&self) -> &checked::Program {
         &self.source.model
@@ -298,6 +335,7 @@ impl<S> Simulator<S> {
             engine: self.engine.clone(),
             seed: self.seed,
             max_steps: self.max_steps,
+            runs: self.runs,
             threads: self.threads,
             isa: self.isa,
             is_guarded: self.is_guarded,

@@ -1,5 +1,6 @@
 //! The graphs behind `long_run(e)`: one iteration of a program's last loop, and the *excursions*
-//! that repeat it until the state is one of a few given ones.
+//! that repeat it until the state is one of a few given ones. For an estimate, it is repeated a
+//! fixed number of times instead.
 //!
 //! An excursion is an ordinary program that ends, so every engine can bound the sum of `e` over it.
 //! `docs/questions.md` shows how those sums give the long-run mean.
@@ -84,6 +85,33 @@ impl Iteration {
         let program = graph.finish(program.parameters.clone(), names, program.origin.clone());
         let program = Program { is_derived: true, ..program };
         Excursion { program, gains, losses, iterations, arrivals }
+    }
+
+    /// A program that ends after `skipped + counted` iterations, and the mean value over the last
+    /// `counted` of them, which is at least 1.
+    pub fn average(&self, skipped: u64, counted: u64) -> Observation {
+        let Observation { program, value, .. } = &self.observed;
+        let mut graph = Builder::after(program);
+        graph.statement = self.statement.clone();
+        let mut names = Names::clone(program.names());
+        let (sum, done) = (names.symbols.len(), names.symbols.len() + 1);
+        names.symbols.extend(["the sum".to_owned(), "the iterations".to_owned()]);
+        let left_until = |count: u64| Polynomial::constant(count) - Polynomial::symbol(done);
+
+        let is_skipped = graph.branch(left_until(skipped), Relation::Positive);
+        graph.open = is_skipped.no;
+        graph.set(sum, Value::Exact(Polynomial::symbol(sum) + value));
+        graph.open.extend(is_skipped.yes);
+        graph.set(done, Value::Exact(Polynomial::symbol(done) + Polynomial::one()));
+        let goes_on = graph.branch(left_until(skipped + counted), Relation::Positive);
+        graph.open = goes_on.yes;
+        graph.close_loop(self.head, self.statement.clone(), goes_on.no);
+
+        let mut program = graph.finish(program.parameters.clone(), names, program.origin.clone());
+        program.is_derived = true;
+        program.variables[sum].is_temporary = false;
+        let share = Polynomial::constant(Rational::ONE / Rational::from(counted));
+        Observation { from: program.end(), program, value: Polynomial::symbol(sum) * &share }
     }
 }
 

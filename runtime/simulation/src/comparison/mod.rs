@@ -13,7 +13,7 @@ use self::tails::{Share, fisher_tail, rank_sum_tail};
 use super::error::SimulationError;
 use super::executable::Reporting;
 use super::number::Ball;
-use super::sample::{MOST_VALUES, Values};
+use super::sample::{MOST_VALUES, Sample, Values};
 
 /// The model makes this many runs for each observation, which costs the test about 3% of its resolution.
 const RUNS_EACH: u64 = 30;
@@ -45,8 +45,8 @@ pub(super) struct ModelRuns {
     pub values: Values,
     /// Each value with its error bound, if that was asked for.
     pub error_bounds: Vec<Ball>,
-    /// The steps of all the runs together.
-    pub steps: u64,
+    /// How the runs stopped, and their steps.
+    pub sample: Sample,
 }
 
 /// Whether observed numbers are distributed as an expression is at the end of the model's runs.
@@ -85,25 +85,32 @@ impl Comparison {
             return Err(SimulationError::NoObservations);
         }
         let probe = sample(0..PROBE, Reporting::Value)?.values;
-        if probe.terminated() == 0 {
-            let reason = format!("no run of the model gave a value: {}", probe.caption());
-            return Err(SimulationError::Inconclusive(reason));
+        if probe.cut_off() + probe.undecided() == PROBE {
+            return Err(without_values(&probe));
         }
         let first = size.clamp(LEAST_PILOT, MOST_PILOT);
-        let ModelRuns { values: pilot, error_bounds, steps } =
+        let ModelRuns { values: pilot, error_bounds, sample: pilot_runs } =
             sample(0..first, Reporting::ErrorBound)?;
+        if pilot.runs() == 0 {
+            let reason = format!("none of {first} runs of the model meets the condition");
+            return Err(SimulationError::Inconclusive(reason));
+        } else if pilot.terminated() == 0 {
+            return Err(without_values(&pilot));
+        }
         let bins = Bins::new(&pilot, &error_bounds);
 
-        let affordable = MOST_STEPS / (steps / first).max(1);
-        let runs = (RUNS_EACH * size.max(first)).min(affordable).max(size.max(first));
-        let mut expected = vec![0; bins.cuts.len() + 1];
+        let affordable = MOST_STEPS / (pilot_runs.total_steps() / first).max(1);
+        // More runs make up for those that `given` excludes.
+        let wanted = RUNS_EACH * size.max(first) * first / pilot.runs();
+        let runs = wanted.min(affordable).max(size.max(first));
+        let (mut expected, mut without_value) = (vec![0; bins.cuts.len() + 1], 0);
         // So few runs at a time that no value loses a digit.
         for start in (first..first + runs).step_by(MOST_VALUES) {
             let end = (start + MOST_VALUES as u64).min(first + runs);
             let values = sample(start..end, Reporting::SideOf(bins.thresholds()))?.values;
             expected.iter_mut().zip(bins.count(values.counts())).for_each(|(n, more)| *n += more);
+            without_value += values.cut_off() + values.undecided();
         }
-        let without_value = runs - expected.iter().sum::<u64>();
         let observed = bins.count(observations.iter().map(|&value| (value, 1)));
 
         let level = |share: f64, tests: usize| libm::log(false_alarm_rate * share / tests as f64);
@@ -164,6 +171,10 @@ impl ThresholdTest {
         let known = Share { hits: self.expected.hits - without_value, ..self.expected };
         Some(Share { hits: fails, total }.value() - known.value())
     }
+}
+
+fn without_values(runs: &Values) -> SimulationError {
+    SimulationError::Inconclusive(format!("no run of the model gave a value: {}", runs.caption()))
 }
 
 /// A test for each side of each cut.

@@ -16,17 +16,19 @@ pub(crate) struct ValueCounts {
     pub sum: ExactSum,
     /// How many of the values are not 0.
     pub non_zero: u64,
+    /// The runs that have no value since the condition after `given` is false.
+    pub excluded: u64,
     /// Values with their counts. [`Self::compact`] sorts them and joins equal ones.
     pub counts: Vec<(f64, u64)>,
     /// The last bits of a value that are dropped: the fewest that keep to the limit.
-    dropped: u32,
+    pub dropped: u32,
     recent: Vec<(f64, u64)>,
 }
 
 impl Default for ValueCounts {
     fn default() -> Self {
         let (counts, recent) = (Vec::new(), Vec::new());
-        Self { sum: ExactSum::new(), non_zero: 0, counts, dropped: 0, recent }
+        Self { sum: ExactSum::new(), non_zero: 0, excluded: 0, counts, dropped: 0, recent }
     }
 }
 
@@ -52,6 +54,7 @@ impl ValueCounts {
     pub fn merge(&mut self, other: Self) {
         self.sum.merge(&other.sum);
         self.non_zero += other.non_zero;
+        self.excluded += other.excluded;
         self.counts.extend(other.counts.into_iter().chain(other.recent));
         self.dropped = self.dropped.max(other.dropped);
         self.compact();

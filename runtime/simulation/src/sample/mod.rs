@@ -109,10 +109,14 @@ impl<S> Sample<S> {
 
     /// The unbiased variance of the steps, if there are two runs or more and all terminated.
     pub fn variance_of_steps(&self) -> Option<f64> {
+        self.variance_of_steps_taken().filter(|_| self.terminated() == self.runs())
+    }
+
+    /// The same for the steps that the runs took until they stopped for any reason.
+    pub(crate) fn variance_of_steps_taken(&self) -> Option<f64> {
         let Summary { sum_of_steps: sum, sum_of_squared_steps: squares, runs, .. } = &self.summary;
         let deviations = squares - self.mean(sum)? * sum;
-        (*runs > 1 && self.terminated() == *runs)
-            .then(|| (deviations / Rational::from(runs - 1)).to_f64())
+        (*runs > 1).then(|| (deviations / Rational::from(runs - 1)).to_f64())
     }
 
     /// The fewest steps within which this share of all runs terminated, if that many did.

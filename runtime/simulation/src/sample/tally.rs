@@ -9,7 +9,7 @@ use super::counts::ValueCounts;
 use super::entries::EntrySums;
 use super::sum::ExactSum;
 use super::summary::{FORMAT, LongestRun, StoredFault, Summary, VariableSum, earlier, longer};
-use crate::executable::{Executable, Reporting};
+use crate::executable::{Executable, Observed, Reporting};
 use crate::number::{Ball, WideBall};
 use crate::run::{Outcome, Run};
 use prob_loop_model::algebra::Rational;
@@ -125,7 +125,11 @@ impl Tally {
     }
 
     /// Counts the value of the final expression for a run.
-    pub fn record_value(&mut self, value: Ball) {
+    pub fn record_value(&mut self, observed: Observed) {
+        let Observed::Value(value) = observed else {
+            self.values.excluded += 1;
+            return;
+        };
         self.values.add(value.middle);
         if let Some(error_bounds) = &mut self.error_bounds {
             error_bounds.push(value);

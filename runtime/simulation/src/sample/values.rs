@@ -12,6 +12,7 @@ use prob_loop_model::algebra::Rational;
 ///
 /// A run that was cut off or undecided has no value, and is never left out: a statistic that would
 /// need its value is `None`. [`among_terminated`](Self::among_terminated) leaves such runs out.
+/// For `e given c`, the runs that end with `c` false are no part of it at all.
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
 pub struct Values {
@@ -21,6 +22,8 @@ pub struct Values {
     /// `None` if a value is beyond the range of `f64`.
     sum: Option<Rational>,
     non_zero: u64,
+    /// The last bits that the values in `counts` have lost.
+    dropped_bits: u32,
     terminated: u64,
     cut_off: u64,
     undecided: u64,
@@ -32,13 +35,14 @@ impl Values {
     pub(crate) fn new(expression: &str, mut values: ValueCounts, summary: &Summary) -> Self {
         values.compact();
         let counted: u64 = values.counts.iter().map(|&(_, count)| count).sum();
-        let copies = summary.terminated / counted.max(1);
+        let copies = summary.terminated / (counted + values.excluded).max(1);
         Self {
             expression: expression.trim().to_owned(),
             counts: values.counts.iter().map(|&(value, count)| (value, count * copies)).collect(),
             sum: values.sum.total().map(|sum| sum * Rational::from(copies)),
             non_zero: values.non_zero * copies,
-            terminated: summary.terminated,
+            dropped_bits: values.dropped,
+            terminated: counted * copies,
             cut_off: summary.cut_off,
             undecided: summary.undecided,
             leaves_out: false,
@@ -116,6 +120,15 @@ impl Values {
         &self,
     ) -> impl ExactSizeIterator<Item = (f64, u64)> + DoubleEndedIterator + Clone {
         self.counts.iter().copied()
+    }
+
+    pub(crate) fn non_zero(&self) -> u64 {
+        self.non_zero
+    }
+
+    /// The relative error that [`counts`](Self::counts) adds to a value.
+    pub(crate) fn coarseness(&self) -> f64 {
+        f64::EPSILON * (1_u64 << self.dropped_bits) as f64
     }
 
     fn is_complete(&self) -> bool {

@@ -10,7 +10,7 @@ use super::multiprecision::Multiprecision;
 use super::observer::Observer;
 use super::replay::Replay;
 use crate::chance::Generator;
-use crate::executable::Executable;
+use crate::executable::{Executable, Observed};
 use crate::number::{Ball, ReplayNumber, WideBall};
 use crate::run::{Fault, Outcome, Run};
 use prob_loop_code::Destination;
@@ -99,7 +99,7 @@ impl AdaptiveRun {
     }
 
     /// The value of the final expression for a run that has terminated, unless it stays undecided.
-    pub fn observed(&mut self) -> Option<Ball> {
+    pub fn observed(&mut self) -> Option<Observed> {
         let Self { program, interpreter, value_replay, .. } = self;
         let (final_expression, steps) = (program.final_expression.as_ref()?, interpreter.steps);
         let mut observer = Observer::of(program)?;
@@ -113,9 +113,12 @@ impl AdaptiveRun {
                 (&final_expression.code.replay, replay.arithmetic.with_new_meter());
             let mut observer = Observer::new(program, final_expression, code, arithmetic);
             let entry = |position: usize| replay.entries.values[position].clone();
-            let scaled =
-                observer.scaled(steps, |symbol| replay.values[symbol].clone(), &entry)??;
-            observer.unscaled(scaled.to_wide())
+            match observer.scaled(steps, |symbol| replay.values[symbol].clone(), &entry)? {
+                Observed::Value(scaled) => {
+                    observer.unscaled(scaled?.to_wide()).map(Observed::Value)
+                }
+                Observed::Excluded => Some(Observed::Excluded),
+            }
         })
     }
 

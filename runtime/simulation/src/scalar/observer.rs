@@ -6,7 +6,7 @@
 use super::arithmetic::{BallArithmetic, RunArithmetic};
 use super::interpreter::Interpreter;
 use crate::chance::RandomSources;
-use crate::executable::{Executable, FinalExpression, Reporting};
+use crate::executable::{Executable, FinalExpression, Observed, Reporting};
 use crate::number::{Ball, ROUNDING, WideBall};
 use prob_loop_code::{Code, Destination};
 use prob_loop_model::algebra::Symbol;
@@ -36,9 +36,11 @@ impl<'a> Observer<'a> {
         steps: u64,
         variable: impl Fn(Symbol) -> WideBall,
         entry: &dyn Fn(usize) -> WideBall,
-    ) -> Option<Ball> {
-        let scaled = self.scaled(steps, variable, entry)?;
-        self.unscaled(scaled)
+    ) -> Option<Observed> {
+        match self.scaled(steps, variable, entry)? {
+            Observed::Value(scaled) => self.unscaled(scaled).map(Observed::Value),
+            Observed::Excluded => Some(Observed::Excluded),
+        }
     }
 }
 
@@ -65,7 +67,7 @@ impl<'a, A: RunArithmetic> Observer<'a, A> {
         steps: u64,
         variable: impl Fn(Symbol) -> A::Number,
         entry: &dyn Fn(usize) -> A::Number,
-    ) -> Option<A::Number> {
+    ) -> Option<Observed<A::Number>> {
         let interpreter = &mut self.interpreter;
         for &(symbol, source) in &self.final_expression.inputs {
             interpreter.values[symbol] = match source {
@@ -75,8 +77,14 @@ impl<'a, A: RunArithmetic> Observer<'a, A> {
         }
         let destination = interpreter.pass(self.code, self.sources, 0, Some(entry));
         self.has_failed = matches!(destination, Some(Destination::Fail(_)));
-        let result = &interpreter.values[self.final_expression.result];
-        (destination == Some(Destination::End)).then(|| result.clone())
+        match destination? {
+            Destination::End => {
+                Some(Observed::Value(interpreter.values[self.final_expression.result].clone()))
+            }
+            // The only loop of a question is the endless one that a false `given` leads to.
+            Destination::Step(_) => Some(Observed::Excluded),
+            Destination::Block(_) | Destination::Fail(_) => None,
+        }
     }
 
     /// The value, with its error bound unless the report asks for the value alone.
