@@ -6,10 +6,12 @@ mod assumptions;
 mod certificates;
 mod commands;
 mod docs;
+mod estimate;
 mod failures;
 mod options;
 mod overwriting;
 mod simulate;
+mod tables;
 
 use std::process::Command;
 

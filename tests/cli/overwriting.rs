@@ -5,10 +5,12 @@ use std::fs;
 use crate::Folder;
 
 /// Each command that writes a file, up to the name of that file.
-const WRITERS: [&str; 3] = [
+const WRITERS: [&str; 5] = [
     "check down.prob --certificate",
     "ask down.prob mean(steps) --certificate",
     "simulate down.prob --runs 9 --plot",
+    "ask down.prob distribution(x) --plot",
+    "ask fair.prob mean(x) --budget 1e3 --sweep c=1..=1 --plot",
 ];
 
 #[track_caller]

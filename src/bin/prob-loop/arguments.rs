@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 use prob_loop::{DEFAULT_BUDGET, Expr, Rational};
 
+use crate::sweep_range::SweepRange;
+
 const OVERVIEW: &str = "\
 Example:
   $ cat walk.prob
@@ -34,11 +36,18 @@ pub enum Command {
     /// Decide whether loops end with probability 1 (AST), and in finite expected time (PAST)
     #[command(after_help = "Example:\n  prob-loop check --numbers walk.prob race.prob")]
     Check(CheckOptions),
-    /// Answer mean(e), probability(c) or quantile(e, q), about the end of a run
+    /// Prove bounds on mean(e), probability(c), quantile(e, q), variance(e), long_run(e) or distribution(e)
     #[command(
-        after_help = "Example:\n  prob-loop ask --program backoff.prob 'quantile(waited, 0.99)'"
+        after_help = "Examples:\n  prob-loop ask --program backoff.prob 'quantile(waited, 0.99)'\n  \
+            prob-loop ask --program backoff.prob 'distribution(attempt given waited > 0)'\n  \
+            prob-loop ask --program retry.prob 'mean(steps)' --sweep p=0.1..=0.9:0.05 --plot steps.svg"
     )]
     Ask(AskOptions),
+    /// Estimate the answer to a question from simulated runs, which is no proof
+    #[command(
+        after_help = "Example:\n  prob-loop estimate --program herd.prob 'quantile(max(load), 0.99)' --runs 1e5"
+    )]
+    Estimate(EstimateOptions),
     /// Check a certificate against a file, without any search
     #[command(
         after_help = "Example:\n  prob-loop check walk.prob --certificate walk.json\n  prob-loop verify walk.prob walk.json"
@@ -87,7 +96,7 @@ pub struct CheckOptions {
 pub struct AskOptions {
     /// A loop file, or - for standard input
     pub file: PathBuf,
-    /// Such as mean(steps), probability(x > 3) or quantile(steps, 0.99)
+    /// Such as mean(steps), probability(x > 3 given won), quantile(steps, 0.99) or distribution(x)
     pub question: String,
     /// Stop refining the answer at this relative width
     #[arg(long, value_name = "WIDTH", default_value = "1e-6", value_parser = width)]
@@ -95,8 +104,26 @@ pub struct AskOptions {
     /// Also look for a certificate where a rule answered first, and write it into this file
     #[arg(long, value_name = "OUT.json")]
     pub certificate: Option<PathBuf>,
+    /// Answer for each value of a parameter, such as n=1..=200 or p=0.1..=0.9:0.05
+    #[arg(long, value_name = "NAME=RANGE", conflicts_with = "certificate")]
+    pub sweep: Option<SweepRange>,
+    /// Draw the distribution or the sweep into this file
+    #[arg(long, value_name = "OUT.svg")]
+    pub plot: Option<PathBuf>,
     #[command(flatten)]
     pub settings: AnalysisOptions,
+}
+
+#[derive(Args)]
+pub struct EstimateOptions {
+    /// A loop file, or - for standard input
+    pub file: PathBuf,
+    /// Such as mean(steps), probability(x > 3 given won), quantile(steps, 0.99) or long_run(x)
+    pub question: String,
+    #[command(flatten)]
+    pub sampling: SamplingOptions,
+    #[command(flatten)]
+    pub parameters: ParameterOptions,
 }
 
 #[derive(Args)]
@@ -136,18 +163,8 @@ pub struct PolynomialOptions {
 pub struct SimulateOptions {
     /// A loop file, or - for standard input
     pub file: PathBuf,
-    /// The number of runs
-    #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = positive_count)]
-    pub runs: u64,
-    /// The seed, which fixes every run
-    #[arg(long, value_name = "S", default_value_t = 0, value_parser = count)]
-    pub seed: u64,
-    /// Cut a run off after this many iterations
-    #[arg(long, value_name = "M", default_value_t = 100_000, value_parser = count)]
-    pub max_steps: u64,
-    /// The number of threads, which does not change the result; 0 is one for each core
-    #[arg(long, value_name = "T", default_value_t = 0, value_parser = threads)]
-    pub threads: u16,
+    #[command(flatten)]
+    pub sampling: SamplingOptions,
     /// Also summarise an expression or a condition at the end of the runs; repeat for each
     #[arg(long = "value", value_name = "EXPR", allow_hyphen_values = true)]
     pub expressions: Vec<String>,
@@ -172,6 +189,22 @@ pub struct SimulateOptions {
     pub budget: u64,
     #[command(flatten)]
     pub parameters: ParameterOptions,
+}
+
+#[derive(Args)]
+pub struct SamplingOptions {
+    /// The number of runs
+    #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = positive_count)]
+    pub runs: u64,
+    /// The seed, which fixes every run
+    #[arg(long, value_name = "S", default_value_t = 0, value_parser = count)]
+    pub seed: u64,
+    /// Cut a run off after this many iterations
+    #[arg(long, value_name = "M", default_value_t = 100_000, value_parser = count)]
+    pub max_steps: u64,
+    /// The number of threads, which does not change the result; 0 is one for each core
+    #[arg(long, value_name = "T", default_value_t = 0, value_parser = threads)]
+    pub threads: u16,
 }
 
 #[derive(Args)]

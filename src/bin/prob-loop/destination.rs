@@ -34,6 +34,18 @@ impl<'a> Destination<'a> {
         Ok(destination)
     }
 
+    /// The same for a plot, whose name must not promise another format. This creates a missing file.
+    pub fn for_plot(path: &'a Path) -> Result<Self, CommandRefusal> {
+        let destination = Self::new(path, FileKind::Plot)?;
+        if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
+            let message = format!("a plot is SVG, but {} names another format", destination.name());
+            let help = "give `--plot` a name that ends in `.svg`";
+            return Err(CommandRefusal::wrong_usage(message).help(Some(help)));
+        }
+        destination.reserve()?;
+        Ok(destination)
+    }
+
     /// The path, for a message.
     pub fn name(&self) -> String {
         printable(&self.path.to_string_lossy())

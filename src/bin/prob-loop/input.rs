@@ -5,9 +5,9 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use prob_loop::{Analysis, Loop, Program};
+use prob_loop::{Analysis, Loop, Program, Simulator};
 
-use crate::arguments::{AnalysisOptions, LanguageOption, ParameterOptions};
+use crate::arguments::{AnalysisOptions, LanguageOption, ParameterOptions, SamplingOptions};
 use crate::refusal::{self, CommandRefusal};
 
 /// The loop or program in `file`, or on standard input for `-`. Its warnings go to standard error.
@@ -32,4 +32,12 @@ pub fn with_values(file: &Path, parameters: &ParameterOptions) -> Result<Program
 
 pub fn analysis(file: &Path, settings: &AnalysisOptions) -> Result<Analysis<()>, CommandRefusal> {
     Ok(with_values(file, &settings.parameters)?.analysis().budget(settings.budget))
+}
+
+pub fn simulator(
+    program: &Program,
+    sampling: &SamplingOptions,
+) -> Result<Simulator, CommandRefusal> {
+    let &SamplingOptions { runs, seed, max_steps, threads } = sampling;
+    Ok(program.simulator()?.runs(runs).seed(seed).max_steps(max_steps).threads(threads.into()))
 }

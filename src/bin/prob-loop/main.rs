@@ -8,6 +8,7 @@ mod destination;
 mod input;
 mod output;
 mod refusal;
+mod sweep_range;
 
 use std::io::{self, Write};
 use std::process::ExitCode;

@@ -4,6 +4,7 @@ use std::fmt::{self, Display};
 use std::io::{self, Write};
 use std::path::Path;
 
+use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
 use crate::refusal::{CommandRefusal, Status, printable};
@@ -46,26 +47,53 @@ impl Output {
         file: &Path,
         result: Result<F, CommandRefusal>,
     ) -> io::Result<()> {
-        let file = &*file.to_string_lossy();
-        self.status =
-            self.status.max(result.as_ref().map_or_else(CommandRefusal::status, F::status));
-        let text = match result {
-            Ok(content) if self.json => serde_json::to_string(&Record { file, content })? + "\n",
-            Err(content) if self.json => serde_json::to_string(&Record { file, content })? + "\n",
-            Ok(finding) if F::NAMES_FILE => {
-                let gap = if self.has_printed { "\n" } else { "" };
-                format!("{gap}{}: {finding}", printable(file))
-            }
-            Ok(finding) => finding.to_string(),
-            Err(refusal) => {
-                // The other files are still worth running if nobody reads the errors.
-                let _ = writeln!(io::stderr(), "{}\n", refusal.render(&printable(file)));
-                return Ok(());
-            }
+        let content = match result {
+            Ok(content) => content,
+            Err(refusal) => return self.refuse(file, refusal),
         };
+        let file = &*file.to_string_lossy();
+        self.status = self.status.max(content.status());
+        let text = if self.json {
+            serde_json::to_string(&Record { file, content })? + "\n"
+        } else if F::NAMES_FILE {
+            let gap = if self.has_printed { "\n" } else { "" };
+            format!("{gap}{}: {content}", printable(file))
+        } else {
+            content.to_string()
+        };
+        self.write(&text)
+    }
+
+    pub fn refuse(&mut self, file: &Path, refusal: CommandRefusal) -> io::Result<()> {
+        let file = &*file.to_string_lossy();
+        self.status = self.status.max(refusal.status());
+        if self.json {
+            return self
+                .write(&(serde_json::to_string(&Record { file, content: refusal })? + "\n"));
+        }
+        // The other files are still worth running if nobody reads the errors.
+        let _ = writeln!(io::stderr(), "{}\n", refusal.render(&printable(file)));
+        Ok(())
+    }
+
+    /// Prints what only people need, such as the head of a table.
+    pub fn print(&mut self, text: &str) -> io::Result<()> {
+        if self.json { Ok(()) } else { self.write(text) }
+    }
+
+    fn write(&mut self, text: &str) -> io::Result<()> {
         self.has_printed = true;
         io::stdout().write_all(text.as_bytes())
     }
+}
+
+/// A bar for the progress of a simulation. It draws itself only if standard error is a terminal.
+pub fn bar_of_runs(runs: u64) -> ProgressBar {
+    let style = ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} runs, {eta} left");
+    let bar = ProgressBar::new(runs).with_style(style.expect("the template is valid"));
+    // A steady tick would need a thread, and panic if it could not have one.
+    bar.tick();
+    bar
 }
 
 /// One line of a table with two columns.

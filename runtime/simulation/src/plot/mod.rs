@@ -3,7 +3,7 @@
 
 mod histogram;
 mod paths;
-mod style;
+pub mod style;
 mod survival;
 
 pub use paths::{Spread, has_extended_operation, paths, plotted_steps};

@@ -7,19 +7,22 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 
 const SIZE: (u32, u32) = (800, 450);
-pub(super) const FONT: &str = "sans-serif";
+/// For all text.
+pub const FONT: &str = "sans-serif";
 /// For what was simulated.
 pub(super) const SIMULATED: RGBColor = RGBColor(0x2a, 0x6f, 0xb0);
 /// For what is known exactly.
-pub(super) const EXACT: RGBColor = RGBColor(0xd9, 0x5f, 0x02);
-pub(super) const GRID: RGBColor = RGBColor(0xe6, 0xe6, 0xe6);
+pub const EXACT: RGBColor = RGBColor(0xd9, 0x5f, 0x02);
+/// For the lines behind a plot.
+pub const GRID: RGBColor = RGBColor(0xe6, 0xe6, 0xe6);
 /// Only values below this are drawn.
-pub(super) const LARGEST: f64 = 1e150;
+pub const LARGEST: f64 = 1e150;
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = Result<(), DrawingAreaErrorKind<io::Error>>;
 
-pub(super) fn svg(draw: impl FnOnce(&Area<'_>) -> Drawn) -> String {
+/// The document that `draw` makes on a white ground.
+pub fn svg(draw: impl FnOnce(&Area<'_>) -> Drawn) -> String {
     let mut text = String::new();
     let area = SVGBackend::with_string(&mut text, SIZE).into_drawing_area();
     let drawn = area.fill(&WHITE).and_then(|()| draw(&area)).and_then(|()| area.present());
@@ -41,10 +44,7 @@ fn allowed_in_xml(character: char) -> char {
 }
 
 /// A chart with the margins that all plots share.
-pub(super) fn frame<'a, 'b>(
-    area: &'a Area<'b>,
-    title: &str,
-) -> ChartBuilder<'a, 'static, SVGBackend<'b>> {
+pub fn frame<'a, 'b>(area: &'a Area<'b>, title: &str) -> ChartBuilder<'a, 'static, SVGBackend<'b>> {
     let mut builder = ChartBuilder::on(area);
     builder.caption(title, (FONT, 20)).margin(14).margin_right(30);
     builder.x_label_area_size(44).y_label_area_size(72);
@@ -57,7 +57,7 @@ pub(super) fn legend_line(style: ShapeStyle) -> impl Fn((i32, i32)) -> PathEleme
 }
 
 /// A short label for a tick.
-pub(super) fn label(value: &f64) -> String {
+pub fn label(value: &f64) -> String {
     // Ticks are round numbers, up to the error in computing them.
     let rounded: f64 = format!("{value:.11e}").parse().unwrap_or(*value);
     if rounded == 0.0 || (1e-4..1e6).contains(&rounded.abs()) {
@@ -68,7 +68,7 @@ pub(super) fn label(value: &f64) -> String {
 }
 
 /// A range around the values that is wide enough to have ticks.
-pub(super) fn padded(values: impl Iterator<Item = f64> + Clone) -> Range<f64> {
+pub fn padded(values: impl Iterator<Item = f64> + Clone) -> Range<f64> {
     let low = values.clone().reduce(f64::min).unwrap_or(0.0);
     let high = values.reduce(f64::max).unwrap_or(0.0);
     let margin = if low == high { 1.0 } else { (high - low) * 0.04 };

@@ -4,6 +4,7 @@
 mod ask;
 mod bounds;
 mod check;
+mod estimate;
 mod moments;
 mod simulate;
 mod to_rust;
@@ -19,7 +20,8 @@ pub fn run(command: &Command, output: &mut Output) -> io::Result<()> {
         Command::Check(options) => {
             options.files.iter().try_for_each(|file| output.show(file, check::check(file, options)))
         }
-        Command::Ask(options) => output.show(&options.file, ask::ask(options)),
+        Command::Ask(options) => ask::run(options, output),
+        Command::Estimate(options) => output.show(&options.file, estimate::estimate(options)),
         Command::Verify(options) => output.show(&options.file, verify::verify(options)),
         Command::Moments(options) => output.show(&options.subject.file, moments::moments(options)),
         Command::Bounds(subject) => output.show(&subject.file, bounds::bounds(subject)),

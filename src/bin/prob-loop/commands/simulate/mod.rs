@@ -5,7 +5,6 @@ mod values;
 
 use std::fmt;
 
-use indicatif::{ProgressBar, ProgressStyle};
 use prob_loop::{Fault, Sample, Simulator, State};
 use serde::Serialize;
 
@@ -57,11 +56,7 @@ struct StepQuantile {
 
 pub fn simulate(options: &SimulateOptions) -> Result<Statistics, CommandRefusal> {
     let program = input::with_values(&options.file, &options.parameters)?;
-    let simulator = program
-        .simulator()?
-        .seed(options.seed)
-        .max_steps(options.max_steps)
-        .threads(options.threads.into());
+    let simulator = input::simulator(&program, &options.sampling)?;
     // A long simulation must not be lost to a mistake that could be seen before it.
     for expression in options.expressions.iter().chain(&options.histogram) {
         simulator.sample_of(expression, 0).map(drop)?;
@@ -69,7 +64,7 @@ pub fn simulate(options: &SimulateOptions) -> Result<Statistics, CommandRefusal>
     let plot = options.plot.as_deref();
     let plot =
         plot.map(|path| picture::destination(&program, &simulator, options, path)).transpose()?;
-    let sample = sample(&simulator, options.runs);
+    let sample = sample(&simulator, options.sampling.runs);
     if let Some(destination) = &plot {
         picture::draw(&program, &simulator, &sample, options, destination)?;
     }
@@ -79,7 +74,7 @@ pub fn simulate(options: &SimulateOptions) -> Result<Statistics, CommandRefusal>
         .map(|expression| values::sample(&simulator, expression, options));
     Ok(Statistics {
         runs: sample.runs(),
-        seed: options.seed,
+        seed: options.sampling.seed,
         max_steps: sample.max_steps(),
         terminated: sample.terminated(),
         cut_off: sample.cut_off(),
@@ -102,12 +97,8 @@ pub fn simulate(options: &SimulateOptions) -> Result<Statistics, CommandRefusal>
     })
 }
 
-/// The bar draws itself only if standard error is a terminal.
 fn sample(simulator: &Simulator, runs: u64) -> Sample {
-    let style = ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len} runs, {eta} left");
-    let bar = ProgressBar::new(runs).with_style(style.expect("the template is valid"));
-    // A steady tick would need a thread, and panic if it could not have one.
-    bar.tick();
+    let bar = output::bar_of_runs(runs);
     let sample = simulator.sample_with_progress(0..runs, |finished| bar.inc(finished));
     bar.finish_and_clear();
     sample

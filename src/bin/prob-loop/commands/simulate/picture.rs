@@ -6,7 +6,7 @@ use prob_loop::{Program, Sample, Simulator, plot_paths, plot_survival};
 
 use super::values;
 use crate::arguments::SimulateOptions;
-use crate::destination::{Destination, FileKind};
+use crate::destination::Destination;
 use crate::refusal::CommandRefusal;
 
 const PLOTTED_RUNS: u64 = 20;
@@ -25,8 +25,9 @@ pub fn draw(
     let analysis = program.analysis().budget(options.budget);
     let svg = if let Some(variable) = &options.paths {
         let usual = sample.quantile_of_steps(PLOTTED_SHARE).unwrap_or(u64::MAX);
-        let steps = usual.clamp(FEWEST_PLOTTED_STEPS, MOST_PLOTTED_STEPS).min(options.max_steps);
-        plot_paths(simulator, &analysis, variable, options.runs.min(PLOTTED_RUNS), steps)?
+        let steps =
+            usual.clamp(FEWEST_PLOTTED_STEPS, MOST_PLOTTED_STEPS).min(options.sampling.max_steps);
+        plot_paths(simulator, &analysis, variable, options.sampling.runs.min(PLOTTED_RUNS), steps)?
     } else if let Some(expression) = &options.histogram {
         values::sample(simulator, expression, options)?.plot_histogram()
     } else if options.exact {
@@ -47,12 +48,5 @@ pub fn destination<'a>(
     if let Some(variable) = &options.paths {
         plot_paths(simulator, &program.analysis().budget(options.budget), variable, 1, 1)?;
     }
-    let destination = Destination::new(path, FileKind::Plot)?;
-    if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
-        let message = format!("a plot is SVG, but {} names another format", destination.name());
-        let help = "give `--plot` a name that ends in `.svg`";
-        return Err(CommandRefusal::wrong_usage(message).help(Some(help)));
-    }
-    destination.reserve()?;
-    Ok(destination)
+    Destination::for_plot(path)
 }

@@ -43,7 +43,7 @@ pub fn sample(
     expression: &str,
     options: &SimulateOptions,
 ) -> Result<Values, SimulationError> {
-    let values = simulator.sample_of(expression, options.runs)?;
+    let values = simulator.sample_of(expression, options.sampling.runs)?;
     Ok(if options.among_terminated { values.among_terminated() } else { values })
 }
 

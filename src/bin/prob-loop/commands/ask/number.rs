@@ -1,4 +1,4 @@
-//! The command `ask` answers a question about the end of a run, such as `mean(steps)`.
+//! `ask` with a question whose answer is one number, such as `mean(steps)`.
 
 use std::fmt;
 use std::time::{Duration, Instant};
@@ -19,39 +19,42 @@ const PROGRESS_DELAY: Duration = Duration::from_millis(300);
 pub struct AnsweredQuestion {
     question: String,
     #[serde(flatten)]
-    quantity: Quantity,
+    pub quantity: Quantity,
     seconds: f64,
 }
 
 pub fn ask(
-    AskOptions { file, question, within, certificate, settings }: &AskOptions,
+    AskOptions { file, question, within, certificate, settings, .. }: &AskOptions,
 ) -> Result<AnsweredQuestion, CommandRefusal> {
     let analysis = input::analysis(file, settings)?.within(within)?;
     let destination = crate::certificate::destination(certificate.as_deref())?;
-    let start = Instant::now();
-    let quantity = ask_showing_progress(&analysis, question)?;
-    let seconds = start.elapsed().as_secs_f64();
+    let answer = answer(&analysis, question)?;
     if let Some(destination) = &destination {
         crate::certificate::write(analysis.certificate_for(question)?, destination)?;
     }
-    Ok(AnsweredQuestion { question: question.trim().to_owned(), quantity, seconds })
+    Ok(answer)
 }
 
 /// The progress is shown only if standard error is a terminal.
-fn ask_showing_progress(
-    analysis: &Analysis<()>,
-    question: &str,
-) -> Result<Quantity, AnalysisError> {
+pub fn answer(analysis: &Analysis<()>, question: &str) -> Result<AnsweredQuestion, AnalysisError> {
     let style = ProgressStyle::with_template("{spinner} {elapsed}, {human_pos} states: {wide_msg}");
     let bar = ProgressBar::no_length().with_style(style.expect("the template is valid"));
+    let start = Instant::now();
     let quantity = analysis.ask_with_progress(question, |progress| {
         if bar.elapsed() >= PROGRESS_DELAY {
             bar.set_message(decimal::quantity(&progress.found));
             bar.set_position(progress.states as u64);
         }
     });
+    let seconds = start.elapsed().as_secs_f64();
     bar.finish_and_clear();
-    quantity
+    Ok(AnsweredQuestion { question: question.trim().to_owned(), quantity: quantity?, seconds })
+}
+
+/// The lower and the upper formula, unless they are just numbers.
+pub fn formulas(quantity: &Quantity) -> [Option<&str>; 2] {
+    [quantity.lower_formula(), quantity.upper_formula()]
+        .map(|formula| formula.filter(|text| text.parse::<Rational>().is_err()))
 }
 
 impl CommandResult for AnsweredQuestion {}
@@ -59,8 +62,7 @@ impl CommandResult for AnsweredQuestion {}
 impl fmt::Display for AnsweredQuestion {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { question, quantity, .. } = self;
-        let [lower, upper] = [quantity.lower_formula(), quantity.upper_formula()]
-            .map(|formula| formula.filter(|text| text.parse::<Rational>().is_err()));
+        let [lower, upper] = formulas(quantity);
         if let Some(formula) = lower.filter(|_| lower == upper) {
             writeln!(formatter, "{question} = {formula}")?;
             assuming(formatter, quantity.assumptions())?;
