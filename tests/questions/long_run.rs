@@ -98,3 +98,11 @@ fn a_question_without_a_loop_to_follow_is_refused() {
         assert!(error.contains(words), "{question}: {error}");
     }
 }
+
+#[test]
+fn a_queue_without_a_cap_may_stand_beside_an_array() {
+    let text =
+        "a = [0; 2]\nq = 0\nwhile true:\n a[bernoulli(1/2)] = 1\n q = q + 1 @ 0.3; max(q - 1, 0)";
+    let analysis = text.parse::<prob_loop::Program>().unwrap().analysis().budget(100_000);
+    assert!(analysis.ask("long_run(q)").unwrap().contains("3/4"));
+}

@@ -90,8 +90,8 @@ impl Builder {
             }
         }
         let (loops, auxiliary) = (program.loops.clone(), program.auxiliary.clone());
-        let written_draws = program.written_draws.clone();
-        Self { open, nodes, loops, auxiliary, written_draws, ..Self::new(program.steps) }
+        let (arrays, written_draws) = (program.arrays.clone(), program.written_draws.clone());
+        Self { open, nodes, loops, arrays, auxiliary, written_draws, ..Self::new(program.steps) }
     }
 
     /// A builder that appends nodes where the first iteration of `cycle` is complete. A run that

@@ -57,7 +57,6 @@ impl Program {
             forbids_draws: Some("a question"),
             ..Checker::new(self.origin.scope(), self.parameters.clone(), Report::default())
         };
-        checker.graph.arrays.clone_from(&self.arrays);
         let from = checker.graph.here();
         checker.graph.begin("the question");
         let value = expand(&mut checker);
