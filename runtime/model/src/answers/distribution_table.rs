@@ -14,8 +14,8 @@ const BAR: usize = 40;
 const EIGHTHS: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
 /// The significant digits of a probability.
 const DIGITS: usize = 4;
-/// A value that is longer than this as a fraction prints as a decimal.
-const LONGEST_VALUE: usize = 24;
+/// A value that is longer than this as a fraction is rounded.
+const LONGEST_VALUE: usize = 40;
 /// A *tail* is the values at one end that together have one part in this many of the probability.
 const TAIL_PARTS: i64 = 1_000;
 
@@ -151,9 +151,13 @@ fn doubling_cuts(indices: Range<usize>) -> Vec<usize> {
 impl ValueRange {
     /// Its value, or its first and last ones.
     pub fn label(&self) -> String {
-        let text = |value: &Rational| match value.to_string() {
-            exact if exact.len() <= LONGEST_VALUE => exact,
-            _ => format!("about {}", value.significant(12, Rational::nearest)),
+        let text = |value: &Rational| {
+            let decimal = value.significant(12, Rational::nearest);
+            match value.to_string() {
+                _ if decimal.parse().as_ref() == Ok(value) => decimal,
+                fraction if fraction.len() <= LONGEST_VALUE => fraction,
+                _ => format!("about {decimal}"),
+            }
         };
         match self.first == self.last {
             true => text(&self.first),

@@ -59,10 +59,8 @@ pub(super) fn unfinished_runs(sample: &Sample, cut_off: u64, consequence: &str) 
         let (count, reason, statement) = (sample.failed(), fault.reason(), fault.statement());
         kinds.push(format!("{count} failed (in run {run}, at `{statement}`: {reason})"));
     }
-    let runs = sample.runs();
-    (!kinds.is_empty()).then(|| {
-        format!("of {runs} runs, some have no result: {}. {consequence}", kinds.join("; "))
-    })
+    (!kinds.is_empty())
+        .then(|| format!("some runs have no result: {}. {consequence}", kinds.join("; ")))
 }
 
 impl Estimate {

@@ -161,7 +161,7 @@ pub fn sweep(question: &str, name: &str, answers: &[(Rational, Quantity)]) -> St
             let style = EXACT.mix(0.4).stroke_width(4);
             chart
                 .draw_series(ranges.iter().map(|range| PathElement::new(range.clone(), style)))?
-                .label("proved range; at the edge, no end")
+                .label("proved range")
                 .legend(move |(x, y)| PathElement::new([(x + 10, y - 7), (x + 10, y + 7)], style));
         }
         if !infinite.is_empty() {
