@@ -6,8 +6,8 @@ use syn::{Attribute, Block, Error, FnArg, Generics, ReceiverKind, Signature};
 
 use super::attributes::{Options, allowances};
 use super::known_macros::refuse_conditions;
-use super::packer::Packer;
-use super::signatures::{parameters, result_type};
+use super::packer::{Packer, packed_name};
+use super::signatures::{parameters, result_bounds, result_type};
 use super::{expressions, source};
 
 pub struct Function<'a> {
@@ -103,6 +103,9 @@ impl Function<'_> {
     fn description(&self, errors: &mut Vec<Error>) -> TokenStream {
         let mut packer = Packer::new(expressions::pack);
         let copy = self.pack(&mut packer);
+        let bounds = result_bounds(self.signature, &quote!(__result_slot))
+            .map_err(|error| packer.errors.push(error))
+            .ok();
         if !packer.errors.is_empty() {
             packer.errors.dedup_by_key(|error| (error.to_string(), source::line(error.span())));
             errors.append(&mut packer.errors);
@@ -120,6 +123,7 @@ impl Function<'_> {
         quote! {
             use #runtime::{self as __d, lookups::*};
             #(let #slots = __d::slot();)*
+            #bounds
             __d::body(__result_slot, move || { __d::never(); #copy });
             __d::describe(#code, #file, #assumption, &[#(#notes),*])
         }
@@ -179,7 +183,7 @@ impl Function<'_> {
 
 /// Packs a parameter with this name, and passes the `pattern` of its copy through.
 fn bind(packer: &mut Packer, name: Ident, pattern: TokenStream) -> TokenStream {
-    packer.leaf("Bind", &name.to_string());
+    packer.leaf("Bind", &packed_name(&name));
     packer.locals.push(name);
     pattern
 }

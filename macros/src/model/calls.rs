@@ -2,8 +2,8 @@
 //! and falls back on a method that finds nothing.
 
 use prob_loop_model::algebra::stable_hash;
-use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote, quote_spanned};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::{
     AngleBracketedGenericArguments, Expr, ExprCall, ExprMethodCall, ExprPath, GenericArgument,
     PathArguments, Type,
@@ -42,7 +42,8 @@ pub fn function_key(name: &str) -> TokenStream {
 }
 
 pub fn twin_name(name: &Ident) -> Ident {
-    format_ident!("__model_{}", source::name(name))
+    let span = Span::call_site().located_at(name.span());
+    format_ident!("__model_{}", source::name(name), span = span)
 }
 
 /// The copies of a call's arguments, and values of the same types for its twin.
@@ -85,6 +86,12 @@ impl Packer {
         generics: Option<&AngleBracketedGenericArguments>,
         (is_method, arguments): (bool, &[TokenStream]),
     ) -> TokenStream {
+        // A `_` could not be inferred for the function that returns nothing. Types mostly can be.
+        let is_types = |list: &&AngleBracketedGenericArguments| {
+            list.args.iter().all(|found| matches!(found, GenericArgument::Type(_)))
+        };
+        let generics = generics
+            .filter(|list| !(is_types(list) && source::mentions(list.to_token_stream(), "_")));
         let mut parameters = Vec::new();
         for (index, argument) in generics.iter().flat_map(|generics| &generics.args).enumerate() {
             let parameter = format_ident!("T{index}");
@@ -155,7 +162,7 @@ impl Packer {
         }
         match callee {
             Expr::Path(path)
-                if !path.path.get_ident().is_some_and(|name| self.locals.contains(name)) =>
+                if !path.path.get_ident().is_some_and(|name| self.variable(name).is_some()) =>
             {
                 self.path_call(call, path)
             }
@@ -249,8 +256,7 @@ impl Packer {
         closed: Option<(usize, &Ident)>,
     ) -> TokenStream {
         let Some((note, result)) = closed else {
-            let model =
-                Ident::new("__Model", name.span().resolved_at(proc_macro2::Span::call_site()));
+            let model = Ident::new("__Model", name.span().resolved_at(Span::call_site()));
             return quote!(__d::described(#model););
         };
         let arguments = call.args.iter().map(|_| quote!(__d::any()));
@@ -260,7 +266,7 @@ impl Packer {
         quote!(const { if false { ::core::mem::forget(#frozen) } }; #evaluation)
     }
 
-    fn refuse_recursion(&mut self, culprit: &dyn quote::ToTokens) {
+    fn refuse_recursion(&mut self, culprit: &dyn ToTokens) {
         self.refuse(culprit, "recursion", "a program has no call stack: write it as a loop");
     }
 }

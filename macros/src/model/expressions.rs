@@ -151,13 +151,11 @@ impl Packer {
 
     fn path(&mut self, path: &ExprPath) -> TokenStream {
         let name = last_name(&path.path);
-        if let Some(local) = path
-            .path
-            .get_ident()
-            .filter(|ident| path.qself.is_none() && self.locals.contains(ident))
+        if let Some(local) = path.path.get_ident().filter(|_| path.qself.is_none())
+            && let Some(variable) = self.variable(local)
         {
             self.dependences += 1;
-            self.leaf("Local", &name);
+            self.leaf("Local", &variable);
             return if local == "self" {
                 Ident::new("__self", proc_macro2::Span::call_site()).into_token_stream()
             } else {

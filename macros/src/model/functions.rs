@@ -5,7 +5,7 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
-use syn::{Error, FnArg, ItemFn, Pat};
+use syn::{Error, FnArg, ItemFn, Pat, Safety};
 
 use super::attributes::{Options, allowances, conditions};
 use super::bodies::Function;
@@ -38,7 +38,7 @@ pub fn describe(item: &ItemFn, options: &Options, errors: &mut Vec<Error>) -> To
                 function.describer(&format_ident!("__describe"), errors),
                 &replacements,
             ),
-            quote!(Self::__describe()),
+            mention(item, &quote!(), &quote!(Self::__describe())),
             quote! {
                 struct __Marker;
                 __d::register_before_main! {
@@ -66,7 +66,7 @@ pub fn describe(item: &ItemFn, options: &Options, errors: &mut Vec<Error>) -> To
     quote! {
         #conditions
         #[doc(hidden)]
-        #[allow(non_camel_case_types, dead_code)]
+        #[allow(non_camel_case_types)]
         #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug)]
         #visibility enum #declared { __Model, __Frozen(#(#units),*) }
         #conditions
@@ -93,7 +93,8 @@ fn program(item: &ItemFn, options: &Options, description: &TokenStream) -> Token
             arguments.push(quote!(__d::Constant::Opaque(__d::type_name::<#concrete>())));
             continue;
         }
-        let reflected: Replacements = vec![(vec!["impl".to_owned()], quote!(impl __d::Reflect))];
+        let reflected: Replacements =
+            vec![(vec!["impl".to_owned()], quote! { impl __d::Reflect + })];
         let written = source::replaced(concrete.clone(), &reflected);
         inputs.push(quote!(#name: #written));
         arguments.push(quote!((&__d::Probe(&#name)).__constant()));
@@ -104,7 +105,7 @@ fn program(item: &ItemFn, options: &Options, description: &TokenStream) -> Token
     let program = quote! {
         #[doc = #doc]
         #[track_caller]
-        #[allow(dead_code, unreachable_code, unused_parens)]
+        #[allow(deprecated, unreachable_code, unused_assignments, unused_parens)]
         #visibility fn program<#(#generics),*>(#(#inputs),*) -> #krate::Program where #(#predicates,)* {
             use __d::lookups::*;
             let __arguments = [#(#arguments),*];
@@ -114,8 +115,8 @@ fn program(item: &ItemFn, options: &Options, description: &TokenStream) -> Token
     source::replaced(program, &generators(&signature.generics))
 }
 
-/// An expression in `program` that describes a generic function with the types of its arguments.
-fn instance(item: &ItemFn) -> TokenStream {
+/// The generic arguments and the arguments with which `program` would call the function.
+fn arguments(item: &ItemFn) -> (TokenStream, Vec<TokenStream>) {
     let mut arguments = Vec::new();
     for (index, (input, parameter)) in item.sig.inputs.iter().zip(parameters(&item.sig)).enumerate()
     {
@@ -127,12 +128,29 @@ fn instance(item: &ItemFn) -> TokenStream {
         });
     }
     let generics = generic_names(&item.sig.generics);
-    let result = if result_type(&item.sig).is_some() { quote!(__d::slot()) } else { quote!(()) };
+    (quote!(::<#(#generics),*>), arguments)
+}
+
+/// An expression in `program` that gives `description`. Before that it has `statement` and a call of
+/// the function in code that never runs, so that the function is in use if `program` is.
+fn mention(item: &ItemFn, statement: &TokenStream, description: &TokenStream) -> TokenStream {
+    let (name, (generics, arguments)) = (&item.sig.ident, arguments(item));
+    let call = matches!(item.sig.safety, Safety::Default)
+        .then(|| quote!(let _ = #name #generics(#(#arguments),*);));
     quote!({
-        let __twin = __d::slot();
-        __d::body(__d::slot(), move || { __d::never(); __d::record(__twin, Self::__Model.__twin::<#(#generics),*>(#(#arguments,)* #result)); });
-        __d::describe_twin(__twin)
+        __d::body(__d::slot(), move || { __d::never(); #statement #call });
+        #description
     })
+}
+
+/// An expression in `program` that describes a generic function with the types of its arguments.
+fn instance(item: &ItemFn) -> TokenStream {
+    let (generics, arguments) = arguments(item);
+    let result = if result_type(&item.sig).is_some() { quote!(__d::slot()) } else { quote!(()) };
+    let record =
+        quote!(__d::record(__twin, Self::__Model.__twin #generics(#(#arguments,)* #result)););
+    let description = mention(item, &record, &quote!(__d::describe_twin(__twin)));
+    quote!({ let __twin = __d::slot(); #description })
 }
 
 /// The name of a parameter of `program`: that of the function's, if it has a plain one.
@@ -140,7 +158,10 @@ fn argument_name(input: &FnArg, index: usize) -> syn::Ident {
     if let FnArg::Typed(typed) = input
         && let Pat::Ident(name) = &*typed.pat
     {
-        return name.ident.clone();
+        // With a context of its own, it cannot hide the function.
+        let mut name = name.ident.clone();
+        name.set_span(Span::mixed_site());
+        return name;
     }
     format_ident!("argument_{}", index + 1)
 }

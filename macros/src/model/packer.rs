@@ -88,6 +88,15 @@ impl Packer {
         copies
     }
 
+    /// The variable in sight that `name` means, as it is packed.
+    pub fn variable(&self, name: &Ident) -> Option<String> {
+        let (text, context) = (source::name(name), source::context(name));
+        let mut alike = self.locals.iter().rev().filter(|local| source::name(local) == text);
+        let found =
+            alike.clone().find(|local| source::context(local) == context).or(alike.next())?;
+        Some(packed_name(found))
+    }
+
     /// Starts a node with room for some notes, and gives the index of the first.
     pub fn open(
         &mut self,
@@ -155,6 +164,11 @@ impl Packer {
     pub fn refuse_text(&mut self, culprit: &dyn ToTokens) -> TokenStream {
         self.refuse(culprit, "reading a string", "a string may only be stored or logged: use an enum or a number for what the code decides by")
     }
+}
+
+/// The name of a variable, with its context if a macro made it. Messages leave that out.
+pub fn packed_name(name: &Ident) -> String {
+    source::name(name) + source::context(name).trim_end_matches("#0")
 }
 
 /// Whether a name is written as those of types and variants are, and not as those of constants.

@@ -3,7 +3,7 @@
 use quote::{ToTokens, quote};
 use syn::{Expr, Pat, PatIdent, RangeLimits, UnOp};
 
-use super::packer::{Packer, is_camel_case, last_name, literal, member_name};
+use super::packer::{Packer, is_camel_case, last_name, literal, member_name, packed_name};
 use super::source;
 
 impl Packer {
@@ -87,7 +87,7 @@ impl Packer {
             self.preamble.extend(quote!({ let ref #ident = (); }));
         }
         self.locals.push(ident.clone());
-        self.compound(kind, &source::name(ident), &mut subpat.iter().map(|inner| &*inner.1));
+        self.compound(kind, &packed_name(ident), &mut subpat.iter().map(|inner| &*inner.1));
     }
 
     /// A variant without fields, or a constant.

@@ -4,11 +4,11 @@
 //! stands in for it. A function with other type parameters is *generic* here, and needs a twin.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, quote};
+use quote::{ToTokens, format_ident, quote};
 use syn::punctuated::Punctuated;
 use syn::{
-    FnArg, GenericParam, Generics, Pat, ReceiverKind, ReturnType, Signature, Token, Type,
-    TypeParamBound, WherePredicate,
+    AssocType, Error, FnArg, GenericArgument, GenericParam, Generics, Pat, PathArguments,
+    ReceiverKind, ReturnType, Signature, Token, Type, TypeParamBound, WherePredicate,
 };
 
 use super::manifest::dependency_name;
@@ -156,6 +156,55 @@ pub fn result_type(signature: &Signature) -> Option<TokenStream> {
         ReturnType::Type(_, written) => Some(written.to_token_stream())
             .filter(|tokens| !source::mentions(tokens.clone(), "impl")),
     }
+}
+
+/// If the result is an `impl Trait`, statements that let its bounds guide the inference of the type
+/// in `slot`, as they do in the original. Otherwise a number could get another type in the copy.
+pub fn result_bounds(signature: &Signature, slot: &TokenStream) -> Result<TokenStream, Error> {
+    let (mut statements, ReturnType::Type(_, written)) = (TokenStream::new(), &signature.output)
+    else {
+        return Ok(TokenStream::new());
+    };
+    let refusal = || {
+        let message = "`#[model]` does not support this `impl Trait`\nhelp: return a named type, an `impl Iterator<Item = T>` or an `impl Fn`";
+        Err(Error::new_spanned(written, message))
+    };
+    let Type::ImplTrait(opaque) = &**written else {
+        return if source::mentions(written.to_token_stream(), "impl") {
+            refusal()
+        } else {
+            Ok(statements)
+        };
+    };
+    for bound in &opaque.bounds {
+        let TypeParamBound::Trait(bound) = bound else { continue };
+        statements.extend(match bound.path.segments.last().map(|last| &last.arguments) {
+            _ if source::mentions(bound.to_token_stream(), "impl") => return refusal(),
+            Some(PathArguments::AngleBracketed(list)) => match Vec::from_iter(&list.args)[..] {
+                [GenericArgument::AssocType(AssocType { ident, ty, .. })] if ident == "Item" => {
+                    quote!(__d::yields::<#ty, _>(#slot);)
+                }
+                _ => return refusal(),
+            },
+            Some(PathArguments::Parenthesized(call)) => {
+                let Some(check) =
+                    ["takes_none", "takes_one", "takes_two", "takes_three"].get(call.inputs.len())
+                else {
+                    return refusal();
+                };
+                let (check, inputs) =
+                    (format_ident!("{check}"), call.inputs.iter().map(|input| &input.ty));
+                let output = if let ReturnType::Type(_, output) = &call.output {
+                    quote!(#output)
+                } else {
+                    quote!(())
+                };
+                quote!(__d::#check::<#(#inputs,)* #output, _>(#slot);)
+            }
+            _ => continue,
+        });
+    }
+    Ok(statements)
 }
 
 /// The names of the type and const parameters.

@@ -80,6 +80,17 @@ pub fn name(ident: &Ident) -> String {
     ident.to_string().trim_start_matches("r#").to_owned()
 }
 
+/// What tells apart two variables of one name, of which a `macro_rules!` made one and was given the
+/// other. A span shows its context only in its debug form, such as `#4 bytes(10..11)`.
+pub fn context(ident: &Ident) -> String {
+    let form = format!("{:?}", ident.span());
+    form.split_once(' ')
+        .map_or("", |parts| parts.0)
+        .chars()
+        .take_while(|&next| next == '#' || next.is_ascii_digit())
+        .collect()
+}
+
 /// Whether `word` is among `tokens`, at any depth.
 pub fn mentions(tokens: TokenStream, word: &str) -> bool {
     tokens.into_iter().any(|token| match token {

@@ -65,6 +65,21 @@ pub const fn never() -> ! {
 /// Has the compiler check the copy of a body, whose result has the recorded type.
 pub fn body<T>(_: Slot<T>, _: impl FnOnce() -> T) {}
 
+/// Says that the recorded type iterates over items of the type `Item`.
+pub fn yields<Item, T: IntoIterator<Item = Item>>(_: Slot<T>) {}
+
+/// Says that the recorded type is a closure with this signature.
+pub fn takes_none<R, T: FnOnce() -> R>(_: Slot<T>) {}
+
+/// See [`takes_none`].
+pub fn takes_one<A, R, T: FnOnce(A) -> R>(_: Slot<T>) {}
+
+/// See [`takes_none`].
+pub fn takes_two<A, B, R, T: FnOnce(A, B) -> R>(_: Slot<T>) {}
+
+/// See [`takes_none`].
+pub fn takes_three<A, B, C, R, T: FnOnce(A, B, C) -> R>(_: Slot<T>) {}
+
 /// The note of a type.
 pub fn typed<T: ?Sized>(_: Slot<T>) -> Note {
     Note::Type(type_name::<T>())

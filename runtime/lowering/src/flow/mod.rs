@@ -6,6 +6,7 @@ mod floors;
 mod graph;
 mod idioms;
 mod liveness;
+mod lookups;
 mod simplify;
 mod steps;
 mod tangled;
@@ -26,6 +27,7 @@ pub fn program(mut flow: Flow, purpose: Purpose) -> SyntaxTree {
     idioms::translate(&mut flow);
     simplify::simplify(&mut flow);
     simplify::straighten(&mut flow);
+    lookups::hoist(&mut flow);
     steps::hoist(&mut flow);
     tangled::list_singly(&mut flow);
     coalesce::coalesce(&mut flow);

@@ -1,11 +1,14 @@
 //! Blocks, conditions, `match`, loops and jumps.
 
-use super::patterns::alternatives;
+use super::patterns::{alternatives, count_alternatives};
 use crate::description::type_names::argument;
 use crate::description::{Kind, Node};
 use crate::flow::Operation;
 use crate::library::Rounds;
-use crate::symbolic::{Arrival, Body, Lowered, Machine, Stop, Target, Value};
+use crate::symbolic::{Arrival, Body, Lowered, Machine, Shape, Stop, Target, Value};
+
+/// The most ways through a pattern with a guard, for each of which the guard is written out.
+const MAX_ALTERNATIVES: usize = 256;
 
 impl Machine {
     /// Does `body`, and then drops the variables that it has declared.
@@ -120,6 +123,12 @@ impl Machine {
                         machine.pass_pattern(pattern, &place, false, None)?
                     }
                     None => machine.pass_pattern(pattern, &place, false, Some(&mut rest))?,
+                    Some(_) if count_alternatives(pattern) > MAX_ALTERNATIVES => {
+                        let problem = format!(
+                            "a pattern with a guard has more than {MAX_ALTERNATIVES} alternatives"
+                        );
+                        return Err(machine.refusal(&problem, "test some of them in the guard"));
+                    }
                     Some(guard) => {
                         // A guard is tried for each alternative that matches.
                         let mut passed = Vec::new();
@@ -178,18 +187,13 @@ impl Machine {
             let source = machine.evaluate(&node.children[1])?;
             machine.at(node);
             let iterator = machine.iterator(&source)?;
-            let is_counter = pattern.is_binding()
-                && iterator.data().is_none()
-                && iterator.fields().iter().all(|end| matches!(end, Value::Number(_)));
-            let name = if is_counter {
-                pattern.text
-            } else if iterator.data().is_some() {
-                node.children[1].text
-            } else {
-                ""
+            // Messages show the position under the name of the counter, or else as `_ in 0..3`.
+            let name = match (iterator.shape(), &node.children[1]) {
+                (Some(Shape::Range(_)), _) if pattern.is_binding() => pattern.text,
+                (Some(Shape::Data(..)), source) if source.kind == Kind::Local => source.text,
+                _ => node.source.trim_start_matches("for "),
             };
-            let iterator =
-                machine.allocate(Some(if name.is_empty() { "round" } else { name }), iterator);
+            let iterator = machine.allocate(Some(name), iterator);
             machine.each_item(&iterator, Rounds::Counted(node.text), &mut |machine, item, _| {
                 machine
                     .in_scope(&mut |machine| {

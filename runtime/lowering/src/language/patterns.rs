@@ -28,6 +28,17 @@ pub fn alternatives(pattern: &Node) -> Vec<Node> {
         .collect()
 }
 
+/// How many [`alternatives`] there are.
+pub fn count_alternatives(pattern: &Node) -> usize {
+    let mut count = usize::from(pattern.kind != Kind::Or);
+    for child in &*pattern.children {
+        let combine =
+            if pattern.kind == Kind::Or { usize::saturating_add } else { usize::saturating_mul };
+        count = combine(count, count_alternatives(child));
+    }
+    count
+}
+
 fn is_rest(pattern: &Node) -> bool {
     pattern.kind == Kind::Rest || (pattern.is_binding() && pattern.children.iter().any(is_rest))
 }
@@ -109,6 +120,9 @@ impl Machine {
             (Kind::Array, _) => self.pass_slice(&pattern.children, place, is_borrowed, others),
             (Kind::Tuple, Some(Shape::Tuple)) => {
                 self.pass_fields(pattern, place, (&[], value.fields().len()), is_borrowed, others)
+            }
+            (Kind::Struct, Some(Shape::Range(_))) => {
+                self.pass_fields(pattern, place, (&["start", "end"], 2), is_borrowed, others)
             }
             (Kind::Name | Kind::Variant | Kind::Struct, Some(Shape::Data(data, _))) => {
                 let index = if data.definition.is_enum {

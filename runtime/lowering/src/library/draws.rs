@@ -35,9 +35,7 @@ impl Machine {
                 self.fail_all(empty, "the range is empty");
                 self.uniform(&ends?)?
             }
-            ("sample", [law]) => match self
-                .call_implemented(["Distribution", "sample"], &[law.clone(), Value::Generator])?
-            {
+            ("sample", [law]) => match self.sample_described(law, result_type)? {
                 Some(value) => value,
                 None => self.sample(law, result_type)?,
             },

@@ -19,7 +19,20 @@ impl Machine {
             Some(argument) => self.term(argument)?,
             None => Term::zero(),
         };
-        if form == "checked" {
+        // A method that Rust does not have for this type is one of some trait of the user's.
+        let is_for_unsigned = matches!(
+            operation,
+            "div_ceil"
+                | "next_multiple_of"
+                | "is_multiple_of"
+                | "next_power_of_two"
+                | "is_power_of_two"
+        );
+        if (is_for_unsigned && numeric.is_signed())
+            || (form == "saturating" && operation.starts_with("sh"))
+        {
+            return Err(self.unsupported(call));
+        } else if form == "checked" {
             return self.checked_method(call, operation, receiver, &operand);
         } else if matches!(operation, "shl" | "shr") && !form.is_empty() {
             let count = self.modulo(&operand, &constant(numeric.bits));

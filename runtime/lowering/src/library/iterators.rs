@@ -1,7 +1,10 @@
 //! Iterators, one round at a time. As in stream fusion (Coutts, Leshchinskiy and Stewart, 2007), a
 //! round gives an item, ends the iteration, or is skipped, so that `filter` needs no loop of its own.
 
+use std::rc::Rc;
+
 use super::callees::Wanted;
+use crate::description::Instance;
 use crate::description::type_names::is_same_type;
 use crate::flow::Term;
 use crate::symbolic::{
@@ -119,27 +122,33 @@ impl Machine {
                 self.advance_adaptor(adaptor, &place, iterator.fields(), false, exits)
             }
             Some(Shape::Data(data, _)) if !data.type_name.is_empty() => {
-                let (owner, arguments) = (data.type_name, &[self.borrow(&place)?]);
-                let name = if from_back { "next_back" } else { "next" };
-                let generic =
-                    self.iterators.iter().find(|known| !from_back && is_same_type(known.0, owner));
-                let trait_name = Some(if from_back { "DoubleEndedIterator" } else { "Iterator" });
-                let function = match generic {
-                    Some((_, function)) => Some(function.clone()),
-                    None => self.registered(&Wanted {
-                        owner,
-                        trait_name,
-                        name,
-                        arguments,
-                        result_type: "",
-                    })?,
-                };
-                let function = function.ok_or_else(|| self.unknown_function(owner, name))?;
-                let option = self.enter(function, arguments.to_vec())?;
+                let (name, reference) =
+                    (if from_back { "next_back" } else { "next" }, self.borrow(&place)?);
+                let function = self.described_next(&iterator, name)?;
+                let function =
+                    function.ok_or_else(|| self.unknown_function(data.type_name, name))?;
+                let option = self.enter(function, vec![reference])?;
                 self.pass_if_some(&option, &mut exits.ended)
             }
             _ => Err(self.unreadable(&iterator)),
         }
+    }
+
+    /// The `next` or `next_back` of a struct or an enum, if it has one with `#[model]`.
+    pub fn described_next(
+        &mut self,
+        iterator: &Value,
+        name: &str,
+    ) -> Lowered<Option<Rc<Instance>>> {
+        let Some(owner) = iterator.type_name() else { return Ok(None) };
+        if let Some((_, generic)) =
+            self.iterators.iter().find(|known| name == "next" && is_same_type(known.0, owner))
+        {
+            return Ok(Some(generic.clone()));
+        }
+        let trait_name = Some(if name == "next" { "Iterator" } else { "DoubleEndedIterator" });
+        let arguments = std::slice::from_ref(iterator);
+        self.registered(&Wanted { owner, trait_name, name, arguments, result_type: "" })
     }
 
     /// Goes on with the runs in which `option` has a value, and gives that.

@@ -35,7 +35,9 @@ impl Machine {
             return self
                 .named_draw(call.name, &call.arguments, call.result_type)?
                 .ok_or_else(|| self.unsupported(call));
-        } else if let Some(value) = self.drawing_method(call)? {
+        } else if call.receiver.data().is_none()
+            && let Some(value) = self.drawing_method(call)?
+        {
             return Ok(value);
         } else if let Some(value) = self.common_method(call)? {
             return Ok(value);
@@ -63,12 +65,16 @@ impl Machine {
             Value::Unknown => Err(self.formless()),
             Value::Opaque(_) => Err(self.unsupported(call)),
             other => {
-                if matches!(other.shape(), Some(Shape::Range(_)))
-                    && let Some(value) = self.range_method(call)?
-                {
+                let is_range = matches!(other.shape(), Some(Shape::Range(_)));
+                if is_range && let Some(value) = self.range_method(call)? {
                     return Ok(value);
                 }
-                self.iterator_method(call)?.ok_or_else(|| self.unsupported(call))
+                // Any other type may have a `take` or a `count` of its own, without `#[model]`.
+                let is_iterator = is_range
+                    || matches!(other.shape(), Some(Shape::Iterator(_)))
+                    || self.described_next(other, "next")?.is_some();
+                let value = if is_iterator { self.iterator_method(call)? } else { None };
+                value.ok_or_else(|| self.unsupported(call))
             }
         }
     }

@@ -4,7 +4,7 @@ use prob_loop_model::algebra::{Interval, Rational};
 
 use super::callees::Wanted;
 use crate::description::functions_named;
-use crate::description::type_names::{arguments, last_name};
+use crate::description::type_names::{arguments, is_random, last_name};
 use crate::flow::{Operation, Term};
 use crate::symbolic::{
     Arrival, Class, Condition, Lowered, Machine, Numeric, Shape, Value, constant, power_of_two,
@@ -123,21 +123,32 @@ impl Machine {
         Ok(if type_name.starts_with('(') { Value::tuple(values) } else { Value::array(values) })
     }
 
+    /// A draw of this type from `law`, if their `impl Distribution` has `#[model]`.
+    pub fn sample_described(&mut self, law: &Value, result_type: &str) -> Lowered<Option<Value>> {
+        let Some(owner) = self.plain(law)?.type_name().filter(|_| !result_type.is_empty()) else {
+            return Ok(None);
+        };
+        let (trait_name, arguments) = (Some("Distribution"), &[law.clone(), Value::Generator]);
+        match self.registered(&Wanted {
+            owner,
+            trait_name,
+            name: "sample",
+            arguments,
+            result_type,
+        })? {
+            Some(function) => self.enter(function, arguments.to_vec()).map(Some),
+            None => Ok(None),
+        }
+    }
+
     fn standard_number(&mut self, type_name: &'static str) -> Lowered<Value> {
         for function in functions_named("sample") {
-            let (owner, name, trait_name) = ((function.owner)(), "sample", Some("Distribution"));
-            let arguments = &[Value::Opaque(owner), Value::Generator];
-            if matches!(last_name(owner), "Standard" | "StandardUniform")
-                && !type_name.is_empty()
-                && let Some(found) = self.registered(&Wanted {
-                    owner,
-                    trait_name,
-                    name,
-                    arguments,
-                    result_type: type_name,
-                })?
+            let owner = (function.owner)();
+            if is_random(owner)
+                && matches!(last_name(owner), "Standard" | "StandardUniform")
+                && let Some(value) = self.sample_described(&Value::Opaque(owner), type_name)?
             {
-                return self.enter(found, arguments.to_vec());
+                return Ok(value);
             }
         }
         let numeric = self.numeric(type_name)?;

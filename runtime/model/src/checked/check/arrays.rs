@@ -16,6 +16,7 @@ impl Checker<'_> {
         match &expr.kind {
             ExprKind::Name(name) => self.array(name, expr.span, usage),
             ExprKind::Error => None,
+            _ if self.names_array(expr) => self.array(&expr.to_string(), expr.span, usage),
             _ => {
                 let mistake =
                     Diagnostic::new(expr.span, format!("only the name of an array can {usage}"));

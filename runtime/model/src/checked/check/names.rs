@@ -6,7 +6,7 @@ use super::checker::{Checker, Local, Task};
 use crate::algebra::Polynomial;
 use crate::checked::ArrayId;
 use crate::checked::scope::{NameMeaning, counter_outside_loop};
-use crate::syntax::{Diagnostic, Dialect, Expr, ExprKind, Name, RESULT, Span, closest};
+use crate::syntax::{Diagnostic, Dialect, Expr, ExprKind, Name, Operation, RESULT, Span, closest};
 
 /// The use of an array that reads or writes one entry.
 pub(super) const INDEXED: &str = "be indexed";
@@ -88,9 +88,10 @@ impl Checker<'_> {
         self.scope.symbol(path).filter(|_| self.task == Task::Question).map(Polynomial::symbol)
     }
 
-    /// Whether `expr` is the name of an array.
+    /// Whether `expr` is the name of an array. That of a function's result may be `result[1]`.
     pub(super) fn names_array(&self, expr: &Expr) -> bool {
-        matches!(&expr.kind, ExprKind::Name(name) if matches!(self.visible(name), Some(NameMeaning::Array(_))))
+        matches!(expr.kind, ExprKind::Name(_) | ExprKind::Apply(Operation::Index, ..))
+            && matches!(self.visible(&expr.to_string()), Some(NameMeaning::Array(_)))
     }
 
     /// What `name` stands for here, whether or not it has a value yet.
