@@ -10,6 +10,7 @@ use super::symbols::{Meaning, SymbolTable};
 use super::transition::Transition;
 use super::verifier::Verifier;
 use prob_loop_model::algebra::Polynomial;
+use prob_loop_model::collections::Consume;
 
 /// Requires what makes `bound` hold of the mean of `payoff` at the end, or else of the steps.
 /// With a witness for the noise, it holds only if the program is AST.
@@ -46,7 +47,10 @@ pub fn confirm(
         // How far each outcome is on the safe side of `value`.
         let margins = |value: &Poly| -> Checked<Vec<Poly>> {
             symbols.meter.charge(value.weight().saturating_mul(gains.len() as u64))?;
-            Ok(gains.iter().map(|gain| if *upper { value - gain } else { gain - value }).collect())
+            Ok(gains
+                .iter()
+                .map(|gain| if *upper { value - gain } else { gain - value })
+                .collect_vec())
         };
         let holds = |margins: &[Poly]| transition.has_mean_at_least_zero(margins, verifier);
         // The drift is also taken at the start, only to show that the noise witness has a mean.

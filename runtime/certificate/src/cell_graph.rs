@@ -13,6 +13,7 @@ use super::transition::{Transition, TransitionOutcome};
 use super::verifier::Verifier;
 use prob_loop_model::algebra::Rational;
 use prob_loop_model::checked::Program;
+use prob_loop_model::collections::PushAll;
 
 /// Cells, with all the transitions between them.
 #[derive(Clone)]
@@ -175,7 +176,7 @@ pub fn take_move(
             "a path that it leaves out is impossible",
         )?;
     }
-    stack.extend(state.advance(path_move, &verifier.symbols)?.into_iter().rev());
+    stack.push_all(state.advance(path_move, &verifier.symbols)?.into_iter().rev());
     Ok(())
 }
 
@@ -197,7 +198,7 @@ pub fn require_in_cell(
         ensure(symbols.is_whole(&quotient), "the residues are kept")?;
     }
     for (variable, value) in &cell.values {
-        goals.extend(Inequality::zero(state.value(&(Poly::symbol(*variable) - value), symbols)?));
+        goals.push_all(Inequality::zero(state.value(&(Poly::symbol(*variable) - value), symbols)?));
     }
     for fact in &cell.facts {
         goals.push(state.fact(fact, symbols)?);

@@ -13,6 +13,7 @@ use super::symbols::{Meaning, SymbolTable};
 use prob_loop_model::algebra::{Polynomial, Scalar};
 use prob_loop_model::checked::laws::Support;
 use prob_loop_model::checked::{Distribution, Law, Ratio, laws};
+use prob_loop_model::collections::PushAll;
 
 /// The most values of a draw that are listed.
 const MAX_VALUES: usize = 4_096;
@@ -93,7 +94,7 @@ impl SymbolicState {
         if let Law::Poisson { mean } = law {
             let mean = self.evaluate(mean, symbols)?;
             let mut factors = vec![share(&mean + Poly::one())?];
-            factors.extend((!value.is_zero()).then_some(mean));
+            factors.push_all((!value.is_zero()).then_some(mean));
             return Ok(factors);
         }
         let (p, tries) = match self.law(law, symbols)?.0 {

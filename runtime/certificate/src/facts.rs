@@ -11,7 +11,7 @@ use super::refusal::Checked;
 use super::symbols::{Meaning, SymbolTable};
 use prob_loop_model::algebra::{ParameterKind, Rational, SQRT_HALF_PI, Symbol};
 use prob_loop_model::checked::Assumption;
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{Consume, MapEach, PushAll, SortedSet};
 
 /// Says whether some facts are shown not to hold together.
 type Refutes<'r> = &'r dyn Fn(Vec<Inequality>) -> Checked<bool>;
@@ -25,15 +25,19 @@ pub fn prepared_facts(
     refutes: Refutes,
 ) -> Checked<Vec<Inequality>> {
     let mut collected = parameter_facts(symbols)?;
-    collected.iter().for_each(|fact| mentioned.extend(fact.value.symbols()));
-    facts.iter().for_each(|fact| mentioned.extend(fact.value.symbols()));
+    for fact in collected.iter() {
+        mentioned.extend(fact.value.symbols());
+    }
+    for fact in facts.iter() {
+        mentioned.extend(fact.value.symbols());
+    }
     let (mut powers, mut applications) = (Vec::new(), Vec::new());
     while let Some(symbol) = mentioned.pop_last() {
         let term = Poly::symbol(symbol);
         if symbol == SQRT_HALF_PI {
             let near = |digits| Poly::constant(Rational::new(digits, 1_000_000));
-            collected.extend(
-                [&term - near(1_253_314), near(1_253_315) - &term].map(Inequality::positive),
+            collected.push_all(
+                [&term - near(1_253_314), near(1_253_315) - &term].map_each(Inequality::positive),
             );
         }
         let meaning = &symbols.entry(symbol).meaning;
@@ -46,7 +50,7 @@ pub fn prepared_facts(
         let Meaning::Atom(atom) = meaning else { continue };
         mentioned.extend(atom.operand().symbols());
         match atom {
-            Atom::Floor(value) => collected.extend([
+            Atom::Floor(value) => collected.push_all([
                 Inequality::non_negative(value - &term),
                 Inequality::positive(term + Poly::one() - value),
             ]),
@@ -65,7 +69,7 @@ pub fn prepared_facts(
     for (power, base, exponent) in powers {
         let mut bounds = Vec::new();
         for fact in &known {
-            bounds.extend(power_bound(symbols, &power, &base, &exponent, fact)?);
+            bounds.push_all(power_bound(symbols, &power, &base, &exponent, fact)?);
         }
         known.append(&mut bounds);
         known.push(Inequality::positive(power));
@@ -73,14 +77,14 @@ pub fn prepared_facts(
     // An inner function has the lower symbol, and its facts may show the premise of an outer one.
     for (value, application) in applications.iter().rev() {
         for fact in function_facts(symbols, value, application, &known, refutes)? {
-            known.extend(without_reciprocals(symbols, fact, &known, refutes)?);
+            known.push_all(without_reciprocals(symbols, fact, &known, refutes)?);
         }
     }
     // The sign of a divisor that reads the state may rest on later facts. Stored refutations for
     // programs with only polynomials leave no room for this second try.
     if !dropped.is_empty() && symbols.program.extended_operation().is_some() {
         for fact in dropped {
-            known.extend(without_reciprocals(symbols, fact, &known, refutes)?);
+            known.push_all(without_reciprocals(symbols, fact, &known, refutes)?);
         }
     }
     Ok(known)
@@ -107,14 +111,14 @@ fn function_facts(
     }
     let (argument, mut ends) = (application.operands()[0], Vec::new());
     for fact in known {
-        ends.extend(end_of(symbols, argument, fact)?);
+        ends.push_all(end_of(symbols, argument, fact)?);
     }
     if let Some(number) = argument.as_constant() {
         ends = vec![(true, number.clone()), (false, number)];
     }
     let mut facts = Vec::new();
     for (is_lower, end) in ends {
-        facts.extend(application.bound(value, is_lower, &end, symbols.meter)?);
+        facts.push_all(application.bound(value, is_lower, &end, symbols.meter)?);
     }
     facts.extend(application.facts(value, symbols.meter)?);
     Ok(facts)
@@ -125,7 +129,7 @@ fn parameter_facts(symbols: &SymbolTable) -> Checked<Vec<Inequality>> {
     let mut facts = Vec::new();
     for (index, parameter) in symbols.program.parameters().iter().enumerate() {
         let value = Poly::symbol(index);
-        facts.extend(match parameter.kind {
+        facts.push_all(match parameter.kind {
             ParameterKind::Positive => Some(Inequality::positive(value)),
             ParameterKind::NonNegative => Some(Inequality::non_negative(value)),
             ParameterKind::Whole => Some(Inequality::non_negative(value - Poly::one())),
@@ -133,7 +137,7 @@ fn parameter_facts(symbols: &SymbolTable) -> Checked<Vec<Inequality>> {
         });
     }
     for assumption in symbols.program.assumptions() {
-        facts.extend(assumed_fact(symbols, assumption)?);
+        facts.push_all(assumed_fact(symbols, assumption)?);
     }
     Ok(facts)
 }
@@ -173,7 +177,7 @@ fn without_reciprocals(
         }
         fact.value = sum;
     }
-    let cost: u64 = fact.value.terms().iter().map(|(_, number)| number.weight().pow(2)).sum();
+    let cost: u64 = fact.value.terms().iter().map(|(_, number)| number.weight().pow(2)).total();
     symbols.meter.charge(cost.max(1))?;
     Ok(Some(tightened(symbols, fact)))
 }

@@ -1,6 +1,7 @@
 //! The fingerprint is a hash of all that a program does. It lets the checker say that a certificate
 //! is for another program, and no claim rests on it. Stored certificates fix the hashed text.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use super::format::{Certificate, Number, Part, Version};
@@ -11,13 +12,14 @@ impl Certificate {
     /// Packs `parts` with the fingerprint of `program`, and the values of its bound parameters.
     #[doc(hidden)]
     pub fn new(program: &Program, question: Option<&str>, parts: Vec<Part>) -> Self {
-        let values = program.bound_parameters();
+        let mut parameters = BTreeMap::new();
+        for (name, value) in program.bound_parameters() {
+            parameters.insert(name.to_owned(), Number(value.clone()));
+        }
         Self {
             format: Version,
             program: fingerprint(program),
-            parameters: values
-                .map(|(name, value)| (name.to_owned(), Number(value.clone())))
-                .collect(),
+            parameters,
             question: question.map(|text| text.trim().to_owned()),
             parts,
         }

@@ -9,6 +9,7 @@ use super::format::{Inequality, Poly};
 use super::refusal::Checked;
 use prob_loop_model::algebra::{Meter, Rational};
 use prob_loop_model::checked::Elementary;
+use prob_loop_model::collections::MapEach;
 
 /// The values of functions at numbers are rounded outwards to this many binary places.
 const PLACES: u32 = 20;
@@ -66,12 +67,13 @@ impl Application {
             Self::Elementary(Elementary::Ln, argument) => {
                 let excess = argument - Poly::one();
                 let gaps = [&excess - value, argument.times(value, meter)? - excess];
-                Ok(gaps.map(Inequality::non_negative).to_vec())
+                Ok(gaps.map_each(Inequality::non_negative).to_vec())
             }
             Self::Elementary(Elementary::Sqrt, argument) => {
                 let [at_most, at_least] = Inequality::zero(value * value - argument);
                 let below_tangent = argument + Poly::one() - value.scaled(&2.into());
-                let [sign, tangent] = [value.clone(), below_tangent].map(Inequality::non_negative);
+                let [sign, tangent] =
+                    [value.clone(), below_tangent].map_each(Inequality::non_negative);
                 Ok(vec![sign, tangent, at_most, at_least])
             }
         }

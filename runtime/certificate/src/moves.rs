@@ -16,6 +16,7 @@ use super::symbolic_state::SymbolicState;
 use super::symbols::{Meaning, SymbolTable};
 use prob_loop_model::algebra::{Polynomial, Rational, Symbol};
 use prob_loop_model::checked::{Action, Arm, Condition, Function, Location, Relation, Value};
+use prob_loop_model::collections::PushAll;
 
 impl SymbolicState {
     /// The proof obligations of `path_move`: sets of facts that must each be impossible here.
@@ -150,7 +151,7 @@ impl SymbolicState {
         let mut cases = Vec::new();
         for rest in 0..modulus {
             let (mut case, new) = (self.copy(symbols)?, &multiple + Poly::constant(rest));
-            case.facts.extend(Inequality::zero(&new - &old));
+            case.facts.push_all(Inequality::zero(&new - &old));
             case.values.insert(variable, new);
             cases.push(case);
         }

@@ -13,6 +13,7 @@ use super::refusal::{Checked, ensure};
 use super::transition::Transition;
 use super::verifier::Verifier;
 use prob_loop_model::algebra::Rational;
+use prob_loop_model::collections::Consume;
 
 /// If the mean time were finite, optional stopping would keep the mean of `witness` above 0.
 pub fn not_past(
@@ -24,7 +25,8 @@ pub fn not_past(
     let symbols = &verifier.symbols;
     let is_bounded = |facts: &[Inequality], value: &Poly| verifier.is_bounded(facts, value);
     check_where_positive(graph, afterwards, verifier, &|transition, changes| {
-        let rises: Vec<Poly> = changes.iter().map(|change| change + transition.steps()).collect();
+        let rises: Vec<Poly> =
+            changes.iter().map(|change| change + transition.steps()).collect_vec();
         let holds = transition.has_mean_at_least_zero(&rises, verifier)?
             && transition.has_bounded_noise(&rises, symbols, &is_bounded)?;
         ensure(holds, "the time that remains is at least its witness")

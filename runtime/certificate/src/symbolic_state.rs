@@ -10,7 +10,7 @@ use super::refusal::{Checked, ensure, refuse};
 use super::symbols::{Meaning, SymbolTable};
 use prob_loop_model::algebra::{Polynomial, SQRT_HALF_PI, Symbol};
 use prob_loop_model::checked::Location;
-use prob_loop_model::collections::SortedMap;
+use prob_loop_model::collections::{Consume, PushAll, SortedMap};
 
 /// The state at the end of one path, in terms of the state at its start and the draws on the way.
 #[derive(Clone, Debug)]
@@ -53,7 +53,7 @@ impl SymbolicState {
         for assumption in symbols.program.assumptions_at(self.at) {
             symbols.meter.charge(self.facts.len() as u64)?;
             let fact = assumed_fact(symbols, assumption)?.filter(|fact| !self.facts.contains(fact));
-            self.facts.extend(fact);
+            self.facts.push_all(fact);
         }
         Ok(self)
     }
@@ -131,6 +131,6 @@ impl SymbolicState {
     /// Charges the meter for one clone.
     pub fn pay_for_copy(&self, symbols: &SymbolTable) -> Checked<()> {
         let polynomials = self.values.values().chain(self.facts.iter().map(|fact| &fact.value));
-        Ok(symbols.meter.charge(1 + polynomials.map(Poly::weight).sum::<u64>() / 2)?)
+        Ok(symbols.meter.charge(1 + polynomials.map(Poly::weight).total::<u64>() / 2)?)
     }
 }

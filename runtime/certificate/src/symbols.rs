@@ -7,7 +7,6 @@
 //! declares. Last come the symbols that the checker makes as it follows paths.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::format::{Atom, Number, Poly};
@@ -17,6 +16,7 @@ use prob_loop_model::algebra::{
     Meter, Monomial, Polynomial, Rational, SQRT_HALF_PI, Scalar, Symbol,
 };
 use prob_loop_model::checked::{Assumption, Distribution, Program, laws};
+use prob_loop_model::collections::{Consume, HashedMap};
 
 const MAX_ATOMS: usize = 16;
 
@@ -63,8 +63,8 @@ pub struct SymbolTable<'a> {
     entries: RefCell<Vec<Rc<SymbolEntry>>>,
     /// The entry of every symbol past the end of `entries`.
     constant_entry: Rc<SymbolEntry>,
-    atoms: RefCell<HashMap<Atom, Symbol>>,
-    applications: RefCell<HashMap<Application, Symbol>>,
+    atoms: RefCell<HashedMap<Atom, Symbol>>,
+    applications: RefCell<HashedMap<Application, Symbol>>,
 }
 
 impl<'a> SymbolTable<'a> {
@@ -223,7 +223,7 @@ impl<'a> SymbolTable<'a> {
 
     /// The value of a function. Equal applications share a symbol.
     pub fn applied(&self, application: Application) -> Checked<Poly> {
-        self.meter.charge(application.operands().into_iter().map(Poly::weight).sum())?;
+        self.meter.charge(application.operands().into_iter().map(Poly::weight).total())?;
         let next = self.entries.borrow().len();
         Ok(match *self.applications.borrow_mut().entry(application.clone()).or_insert(next) {
             known if known < next => Poly::symbol(known),

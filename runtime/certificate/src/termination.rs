@@ -14,6 +14,7 @@ use super::symbols::Meaning;
 use super::transition::Transition;
 use super::verifier::Verifier;
 use prob_loop_model::algebra::Rational;
+use prob_loop_model::collections::{Consume, MapEach};
 
 /// Foster's criterion: cells with a way out are visited finitely often on average.
 pub fn past(
@@ -48,7 +49,7 @@ pub fn ast(graph: &CellGraph, rounds: &[Round], verifier: &Verifier) -> Checked<
     let program = verifier.symbols.program;
     let mut has_way_out = vec![false; graph.cells.len()];
     let mut is_rare: Vec<bool> =
-        graph.transitions.iter().map(|transition| transition.from == 0).collect();
+        graph.transitions.iter().map(|transition| transition.from == 0).collect_vec();
     for round in rounds {
         verifier.symbols.meter.charge(1 + is_rare.len() as u64 / 16)?;
         match round {
@@ -124,7 +125,7 @@ pub fn is_rare_by_logarithm(
     ensure(verifier.at_least_zero(facts, &before - Poly::one())?, "the witness is at least 1")?;
     // The mean fall, times `12*before^4`.
     let mut fall = Poly::zero();
-    for (order, factor) in (1..).zip([-12, 6, -4, -1].map(Rational::from)) {
+    for (order, factor) in (1..).zip([-12, 6, -4, -1].map_each(Rational::from)) {
         fall = fall.times(&before, symbols.meter)?
             + transition.moment(&changes, order, symbols)?.scaled(&factor);
     }

@@ -5,6 +5,7 @@
 use super::terms::map_slice;
 use prob_loop_model::algebra::{Polynomial, Scalar, Symbol};
 use prob_loop_model::checked::{Action, Location, Program, Reduction, Value};
+use prob_loop_model::collections::Consume;
 
 /// A longer array keeps its sum in a variable, if the program reads that sum.
 const MAX_SUMMED: usize = 8;
@@ -63,7 +64,7 @@ pub(super) fn hoist_fills(program: &Program, arrays: &mut [Array<Scalar>]) -> Ve
     for (location, node) in program.nodes().iter().enumerate() {
         if let Action::Fill { array, values, .. } = &node.action
             && !is_used[*array]
-            && let Some(constants) = values.iter().map(Polynomial::as_constant).collect()
+            && let Some(constants) = values.iter().map(Polynomial::as_constant).try_collect_vec()
             && (furthest <= location
                 || values.iter().all(Polynomial::is_zero)
                     && !program.loops().iter().any(|cycle| cycle.nodes.contains(&location)))
@@ -74,7 +75,8 @@ pub(super) fn hoist_fills(program: &Program, arrays: &mut [Array<Scalar>]) -> Ve
         if let Some(array) = node.action.array_read().or(node.action.array_written()) {
             is_used[array] = true;
         }
-        let next = node.action.successors().into_iter().max().filter(|_| !node.action.is_step());
+        let next =
+            node.action.successors().into_iter().greatest().filter(|_| !node.action.is_step());
         furthest = furthest.max(next.unwrap_or(Location::MAX));
     }
     hoisted

@@ -9,7 +9,7 @@ use super::destination::Destination;
 use super::terms::{Coefficient, GuardTest, Sum, Term, map_slice, map_terms};
 use prob_loop_model::algebra::Symbol;
 use prob_loop_model::checked::{Elementary, Reduction, Relation};
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{Consume, PushAll, SortedSet};
 
 /// The block that is the body of a Prob-solvable loop.
 pub const BODY: usize = 1;
@@ -158,7 +158,7 @@ impl<T> Code<T> {
                 }
             }
         }
-        blocks.into_iter().collect()
+        blocks.into_iter().collect_vec()
     }
 
     /// The blocks that a pass from one of `entry_blocks` can come to, in ascending order.
@@ -215,9 +215,9 @@ impl<C> Block<C> {
     pub fn sums(&self) -> Vec<&Sum<C>> {
         let mut sums = Vec::new();
         for update in &self.updates {
-            sums.extend(&update.operands);
+            sums.push_all(&update.operands);
         }
-        sums.extend(&self.jump.operands);
+        sums.push_all(&self.jump.operands);
         sums
     }
 

@@ -12,6 +12,7 @@ use super::terms::{Coefficient, GuardTest, Sum, Term, map_slice, map_terms};
 use super::unscaled::Unscaled;
 use prob_loop_model::algebra::{Rational, Scalar, Symbol};
 use prob_loop_model::checked::Program;
+use prob_loop_model::collections::PushAll;
 
 /// With more blocks than this a step is interpreted, since its kernel would be slow to compile.
 const MAX_BLOCKS: usize = 128;
@@ -110,7 +111,7 @@ impl KernelLayout {
     /// The slots in the order in which constants and random columns are numbered.
     pub fn slots(&self) -> Vec<Slot> {
         let mut slots = Vec::new();
-        let mut add = |sum: &Sum<Slot>| slots.extend(sum.iter().map(|term| term.coefficient));
+        let mut add = |sum: &Sum<Slot>| slots.push_all(sum.iter().map(|term| term.coefficient));
         for (_, block) in &self.blocks {
             for sum in block.sums() {
                 add(sum);

@@ -2,8 +2,6 @@
 //! block ends where the graph forks or joins, and before each step, which is an iteration of a
 //! loop. This serves the programs that lack the simple shape of a Prob-solvable loop.
 
-use std::collections::HashMap;
-
 use super::arrays::{Array, hoist_fills, keep_sums, lay_out};
 use super::blocks::{Block, Code, Function, Jump, JumpKind, Operation, Update};
 use super::destination::Destination;
@@ -15,7 +13,7 @@ use prob_loop_model::checked::{
     self, Action, ArrayId, Distribution, Law, Location, Observation, Program, Ratio, Reduction,
     Value,
 };
-use prob_loop_model::collections::{SortedMap, StableSort};
+use prob_loop_model::collections::{Consume, HashedMap, MapEach, PushAll, SortedMap, StableSort};
 
 type ScalarCoefficient = Coefficient<Scalar>;
 
@@ -51,7 +49,7 @@ impl Lowered {
             lowering.ignore_guard();
         }
         let mut lowered = lowering.finish(Program::START);
-        lowered.code.lasting.extend(state_of(program.variables()));
+        lowered.code.lasting.push_all(state_of(program.variables()));
         lowered.code.lasting.stable_sort();
         lowered.code.lasting.dedup();
         lowered
@@ -74,7 +72,7 @@ struct Lowering<'a> {
     successors: Vec<Vec<Location>>,
     /// The blocks in the order in which they were found.
     blocks: Vec<Block<ScalarCoefficient>>,
-    found: HashMap<Location, usize>,
+    found: HashedMap<Location, usize>,
     /// The blocks that are still empty, with their first nodes.
     pending: SortedMap<usize, Location>,
     variables: usize,
@@ -91,9 +89,9 @@ impl<'a> Lowering<'a> {
         Self {
             program,
             result: None,
-            successors: program.nodes().iter().map(|node| node.action.successors()).collect(),
+            successors: program.nodes().iter().map(|node| node.action.successors()).collect_vec(),
             blocks: Vec::new(),
-            found: HashMap::new(),
+            found: HashedMap::new(),
             pending: SortedMap::new(),
             variables: program.variables().len() + program.arrays().len(),
             tables: Tables::default(),
@@ -193,7 +191,7 @@ impl<'a> Lowering<'a> {
                 }
                 Action::Fail { .. } => break Jump::to(Destination::Fail(location)),
                 Action::End => {
-                    updates.extend(self.result.clone());
+                    updates.push_all(self.result.clone());
                     break Jump::to(Destination::End);
                 }
             }
@@ -206,7 +204,11 @@ impl<'a> Lowering<'a> {
     }
 
     fn destinations(&mut self, location: Location) -> Vec<Destination> {
-        self.successors[location].clone().into_iter().map(|next| self.destination(next)).collect()
+        self.successors[location]
+            .clone()
+            .into_iter()
+            .map(|next| self.destination(next))
+            .collect_vec()
     }
 
     /// Lowers a `bernoulli` value to the same choice as a `bernoulli` condition.
@@ -217,7 +219,7 @@ impl<'a> Lowering<'a> {
         next: Location,
     ) -> Jump<ScalarCoefficient> {
         let next = self.destination(next);
-        let destinations = [Polynomial::one(), Polynomial::zero()].map(|value| {
+        let destinations = [Polynomial::one(), Polynomial::zero()].map_each(|value| {
             let updates = vec![Update::copy(target, sum(&value))];
             self.blocks.push(Block { updates, jump: Jump::to(next) });
             Destination::Block(self.blocks.len() - 1)
@@ -236,8 +238,8 @@ impl<'a> Lowering<'a> {
                 *bound = &*bound + weight;
                 Some(bound.clone())
             });
-        let bounds: Vec<Polynomial> = bounds.collect();
-        match bounds.iter().map(Polynomial::as_constant).collect() {
+        let bounds: Vec<Polynomial> = bounds.collect_vec();
+        match bounds.iter().map(Polynomial::as_constant).try_collect_vec() {
             Some(odds) if *total == Polynomial::one() => {
                 self.tables.odds.push(odds);
                 Jump {
@@ -247,7 +249,7 @@ impl<'a> Lowering<'a> {
                 }
             }
             _ => {
-                let operands = bounds.iter().chain([total]).map(sum).collect();
+                let operands = bounds.iter().chain([total]).map(sum).collect_vec();
                 Jump { kind: JumpKind::WeightedChoice, operands, destinations }
             }
         }

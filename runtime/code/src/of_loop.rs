@@ -8,7 +8,7 @@ use super::destination::Destination;
 use super::terms::{Coefficient, GuardTest, Sum, Term};
 use prob_loop_model::algebra::{Monomial, Polynomial, Scalar, Symbol};
 use prob_loop_model::checked::{Assignment, Condition, Model, Variable};
-use prob_loop_model::collections::{SortedMap, SortedSet};
+use prob_loop_model::collections::{Consume, SortedMap, SortedSet};
 
 impl Code<Scalar> {
     /// Lowers a loop.
@@ -31,9 +31,9 @@ impl Code<Scalar> {
             |part| Block { updates: lower(model, part), jump: Jump::to(Destination::Step(BODY)) };
         Self {
             blocks: vec![block(start), block(body)],
-            guard: guard.collect(),
+            guard: guard.collect_vec(),
             variables: model.variables().len(),
-            lasting: state_of(model.variables()).collect(),
+            lasting: state_of(model.variables()).collect_vec(),
             arrays: Vec::new(),
         }
     }
@@ -52,7 +52,7 @@ pub fn draws_in(model: &Model, assignments: &[Assignment]) -> Vec<Symbol> {
             symbols.extend(branch.value.symbols());
         }
     }
-    symbols.range(model.variables().len()..).copied().collect()
+    symbols.range(model.variables().len()..).copied().collect_vec()
 }
 
 fn lower(model: &Model, assignments: &[Assignment]) -> Vec<Update<Coefficient<Scalar>>> {
@@ -72,11 +72,11 @@ fn lower(model: &Model, assignments: &[Assignment]) -> Vec<Update<Coefficient<Sc
         }
         let value = by_monomial.iter().map(|(monomial, branches)| Term {
             coefficient: coefficient(choice, branches, &draws),
-            powers: monomial.powers().collect(),
+            powers: monomial.powers().collect_vec(),
         });
-        Update::copy(assignment.target, value.collect())
+        Update::copy(assignment.target, value.collect_vec())
     };
-    assignments.iter().map(update).collect()
+    assignments.iter().map(update).collect_vec()
 }
 
 fn coefficient(
@@ -84,7 +84,8 @@ fn coefficient(
     branches: &[Polynomial],
     draws: &[Symbol],
 ) -> Coefficient<Scalar> {
-    let constants: Option<Vec<Scalar>> = branches.iter().map(Polynomial::as_constant).collect();
+    let constants: Option<Vec<Scalar>> =
+        branches.iter().map(Polynomial::as_constant).try_collect_vec();
     match (choice, constants) {
         (Some(choice), Some(values)) if values.iter().any(|value| *value != values[0]) => {
             Coefficient::Chosen(choice, values)
@@ -92,7 +93,7 @@ fn coefficient(
         (_, Some(values)) => Coefficient::Fixed(values[0].clone()),
         (_, None) => {
             let number = |symbol| draws.partition_point(|&draw| draw < symbol);
-            Coefficient::Drawn(choice, branches.iter().map(|sum| terms(sum, number)).collect())
+            Coefficient::Drawn(choice, branches.iter().map(|sum| terms(sum, number)).collect_vec())
         }
     }
 }
@@ -100,7 +101,10 @@ fn coefficient(
 pub(super) fn terms(polynomial: &Polynomial, number: impl Fn(Symbol) -> usize) -> Sum<Scalar> {
     let term = |(monomial, coefficient): &(Monomial, Scalar)| Term {
         coefficient: coefficient.clone(),
-        powers: monomial.powers().map(|(symbol, exponent)| (number(symbol), exponent)).collect(),
+        powers: monomial
+            .powers()
+            .map(|(symbol, exponent)| (number(symbol), exponent))
+            .collect_vec(),
     };
-    polynomial.terms().iter().map(term).collect()
+    polynomial.terms().iter().map(term).collect_vec()
 }

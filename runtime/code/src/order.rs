@@ -9,7 +9,7 @@ use super::blocks::Block;
 use super::destination::Destination;
 use super::terms::Sum;
 use prob_loop_model::algebra::Symbol;
-use prob_loop_model::collections::{SortedSet, StableSort};
+use prob_loop_model::collections::{Consume, PushAll, SortedSet, StableSort};
 
 /// Renumbers blocks so that a pass only goes forwards. It can, since every cycle takes a step.
 ///
@@ -23,7 +23,7 @@ pub(super) fn sort_topologically<C>(blocks: Vec<Block<C>>) -> Vec<Block<C>> {
     }
     let mut beginnings = Vec::new();
     for old in (0..blocks.len()).rev() {
-        beginnings.extend((predecessors[old] == 0).then_some(old));
+        beginnings.push_all((predecessors[old] == 0).then_some(old));
     }
     let (mut ready, mut ranks) = (SortedSet::new(), vec![0; blocks.len()]);
     for rank in 0..blocks.len() {
@@ -34,9 +34,9 @@ pub(super) fn sort_topologically<C>(blocks: Vec<Block<C>>) -> Vec<Block<C>> {
             ready.extend((predecessors[next] == 0).then_some(next));
         }
     }
-    let mut ranked: Vec<_> = ranks.iter().zip(blocks).collect();
+    let mut ranked = ranks.iter().zip(blocks).collect_vec();
     ranked.stable_sort_by_key(|&(rank, _)| rank);
-    let mut blocks: Vec<_> = ranked.into_iter().map(|(_, block)| block).collect();
+    let mut blocks = ranked.into_iter().map(|(_, block)| block).collect_vec();
     for block in &mut blocks {
         for destination in &mut block.jump.destinations {
             if let Destination::Block(index) | Destination::Step(index) = destination {
@@ -74,5 +74,5 @@ pub(super) fn live_on_entry<C>(blocks: &[Block<C>]) -> Vec<Symbol> {
             *on_entry[next].get_or_insert_with(|| is_set.clone()) &= &is_set;
         }
     }
-    found.into_iter().collect()
+    found.into_iter().collect_vec()
 }

@@ -15,6 +15,7 @@ use super::steps::StepExecutor;
 use prob_loop_model::algebra::{BoundSide, FloatInterval, Meter, Polynomial, Rational};
 use prob_loop_model::answers::{Attempt, End, Goal, Quantity, Stop, unmet};
 use prob_loop_model::checked::{Action, Law, Observation, Program, Question};
+use prob_loop_model::collections::Consume;
 
 /// The boxes of a volume in the first round. Each round has twice as many.
 const FIRST_BOXES: usize = 256;
@@ -107,8 +108,7 @@ pub fn answer(
 /// Refines the mesh where it kept the `bounds` of an answer apart. If a bound is missing, all cells
 /// are halved.
 fn refine(refinement: &mut Refinement, bounds: Vec<Option<MeshBound>>, width: f64) {
-    let Some(bounds) =
-        bounds.into_iter().collect::<Option<Vec<_>>>().filter(|bounds| !bounds.is_empty())
+    let Some(bounds) = bounds.into_iter().try_collect_vec().filter(|bounds| !bounds.is_empty())
     else {
         refinement.halvings += 1;
         return;
@@ -182,7 +182,7 @@ impl Discretisation {
                 .noises
                 .iter()
                 .map(|noise| noise.mean.high.abs() + 3.0 * noise.variance.sqrt().high)
-                .sum();
+                .total();
             scale = scale.max(noise + furthest);
         }
         let scale = power_of_two_above(1.01 * scale);

@@ -21,6 +21,7 @@ use super::noise::Tail;
 use super::operator::{CellMean, EdgeOperator, MeshFunction, Payoff};
 use super::return_time::ReturnTime;
 use prob_loop_model::algebra::{BoundSide, FloatInterval, Rational};
+use prob_loop_model::collections::{Consume, MapEach};
 
 /// How often a guess is corrected before the mesh is taken to be too coarse.
 const MAX_CORRECTIONS: usize = 12;
@@ -139,7 +140,7 @@ impl<'a> MeshSystem<'a> {
                     .iter()
                     .zip(&chord_errors)
                     .map(|(cost, chord_error)| cost + sign * chord_error)
-                    .collect(),
+                    .collect_vec(),
             );
             if let OffMesh::Returning(time) = off_mesh
                 && self.far_constant(&values, time) > outside[0]
@@ -151,7 +152,7 @@ impl<'a> MeshSystem<'a> {
             let values: Vec<f64> = values
                 .into_iter()
                 .map(|value| if side == BoundSide::Upper { value.max(0.0) } else { value })
-                .collect();
+                .collect_vec();
             // Rounding is in proportion to the greatest values, and the solution is not exact either.
             let slack = 1e-12 * values.iter().fold(1e-3, |most: f64, value| most.max(value.abs()));
             let (mut holds, mut wanted) = (true, chord_errors.clone());
@@ -175,7 +176,7 @@ impl<'a> MeshSystem<'a> {
                     .iter()
                     .zip(chord_errors)
                     .map(|(visits, chord_error)| visits * chord_error)
-                    .collect();
+                    .collect_vec();
                 return Some(MeshBound {
                     end: values[0],
                     from_outside,
@@ -271,11 +272,14 @@ impl<'a> MeshSystem<'a> {
         for PreparedEdge { operator, cells: taken, tails } in &self.edges[mode] {
             let (decomposition, chance) = (operator.decompose(function), operator.edge.chance);
             for &(index, rows) in taken {
-                let added =
-                    operator.image(&decomposition, &cells[index], rows.map(|row| &*tails[row]));
+                let added = operator.image(
+                    &decomposition,
+                    &cells[index],
+                    rows.map_each(|row| &*tails[row]),
+                );
                 let CellMean { ends, chord_error } = images[index];
                 images[index] = CellMean {
-                    ends: [0, 1].map(|side| ends[side] + chance * added.ends[side]),
+                    ends: [0, 1].map_each(|side| ends[side] + chance * added.ends[side]),
                     chord_error: chord_error + chance * added.chord_error,
                 };
             }
@@ -315,7 +319,7 @@ impl<'a> PreparedEdge<'a> {
             .enumerate()
             .filter(|(_, cell)| operator.edge.region.holds(&cell.interval()))
         {
-            let rows = cell.ends.each_ref().map(|end| {
+            let rows = cell.ends.each_ref().map_each(|end| {
                 let centre = Some(operator.centre(end));
                 if last != centre {
                     tails.push(operator.tails(end));

@@ -4,6 +4,8 @@
 
 use std::ops::Range;
 
+use prob_loop_model::collections::Consume;
+
 /// The LU factors of a square matrix. The identity less a matrix of probabilities needs no
 /// pivoting.
 pub struct LuFactors {
@@ -34,7 +36,7 @@ impl LuFactors {
         let is_set = |entry: &f64| *entry != 0.0;
         let span =
             |row: &Vec<f64>| Some(row.iter().position(is_set)?..row.iter().rposition(is_set)? + 1);
-        Some(Self { spans: rows.iter().map(span).collect::<Option<_>>()?, rows })
+        Some(Self { spans: rows.iter().map(span).try_collect_vec()?, rows })
     }
 
     /// The first row of the inverse: how often runs from the start visit each value.
@@ -42,7 +44,9 @@ impl LuFactors {
         let mut visits = vec![0.0; self.rows.len()];
         visits[0] = 1.0;
         let subtract = |values: &mut [f64], row: &[f64], factor: f64| {
-            values.iter_mut().zip(row).for_each(|(value, entry)| *value -= factor * entry);
+            for (value, entry) in values.iter_mut().zip(row) {
+                *value -= factor * entry;
+            }
         };
         for (index, row) in self.rows.iter().enumerate() {
             visits[index] /= row[index];
@@ -74,7 +78,9 @@ fn dot(left: &[f64], right: &[f64]) -> f64 {
     let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<8>(), right.as_chunks::<8>());
     let mut sums = [0.0; 8];
     for (left, right) in left.iter().zip(right) {
-        (0..8).for_each(|lane| sums[lane] += left[lane] * right[lane]);
+        for lane in 0..8 {
+            sums[lane] += left[lane] * right[lane];
+        }
     }
-    left_rest.iter().zip(right_rest).map(|(a, b)| a * b).chain(sums).sum()
+    left_rest.iter().zip(right_rest).map(|(a, b)| a * b).chain(sums).total()
 }

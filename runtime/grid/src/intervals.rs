@@ -3,6 +3,7 @@
 
 use prob_loop_model::algebra::{BoundSide, Rational, root_above};
 use prob_loop_model::answers::End;
+use prob_loop_model::collections::PushAll;
 
 /// An interval. It is empty unless its ends are in order.
 #[derive(Clone, PartialEq)]
@@ -108,7 +109,7 @@ impl IntervalSet {
         let mut common = Vec::new();
         for left in &self.0 {
             for right in &other.0 {
-                common.extend(left.meet(right));
+                common.push_all(left.meet(right));
             }
         }
         Self(common)

@@ -8,7 +8,7 @@
 use super::intervals::OpenInterval;
 use super::network::{EdgeTarget, Network};
 use prob_loop_model::algebra::Rational;
-use prob_loop_model::collections::{SortedMap, SortedSet, StableSort};
+use prob_loop_model::collections::{Consume, SortedMap, SortedSet, StableSort};
 
 const FIRST_CELLS: u32 = 16;
 
@@ -78,7 +78,7 @@ impl Mesh {
     /// The modes and midpoints of the cells that cause most of the `errors`, of which each value of
     /// a function has one.
     pub fn worst_middles(&self, errors: &[f64]) -> Vec<(usize, Rational)> {
-        let error = |cell: &MeshCell| cell.values.iter().map(|&index| errors[index]).sum::<f64>();
+        let error = |cell: &MeshCell| cell.values.iter().map(|&index| errors[index]).total::<f64>();
         let (mut cells, mut total) = (Vec::new(), 0.0);
         for (mode, mode_cells) in self.cells.iter().enumerate() {
             for cell in mode_cells {

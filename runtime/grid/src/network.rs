@@ -5,7 +5,6 @@
 //! An edge is one way for a step to go, and its noise comes from continuous draws. In this shape,
 //! an answer can be bounded by one function of one real number for each mode.
 
-use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::intervals::{IntervalSet, OpenInterval};
@@ -15,7 +14,7 @@ use super::volume::volume;
 use prob_loop_model::algebra::{BoundSide, FloatInterval, Monomial, Polynomial, Rational, Symbol};
 use prob_loop_model::answers::{Attempt, Stop, unmet};
 use prob_loop_model::checked::{Action, Distribution, Location, Program};
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{Consume, HashedMap, PushAll, SortedSet};
 
 const MAX_MODES: usize = 96;
 /// A range that still grows after this many changes is widened as far as it can go.
@@ -87,13 +86,13 @@ impl NetworkBuilder<'_> {
         let mut keys: Vec<(Location, SymbolicValues)> =
             vec![(Program::START, SymbolicValues::new())];
         let mut network = Network { modes: Vec::new(), is_exact: true };
-        let mut volumes = HashMap::new();
+        let mut volumes = HashedMap::new();
         while let Some((location, values)) = keys.get(network.modes.len()).cloned() {
             let has_line = values.values().any(|form| form.mentions(LINE));
             let mut mode =
                 Mode { is_step: location != Program::START, has_line, ..Mode::default() };
             for (path, has_stepped) in self.executor.paths_from(location, values)? {
-                mode.edges.extend(self.edge(
+                mode.edges.push_all(self.edge(
                     path,
                     has_stepped,
                     &mut keys,
@@ -112,7 +111,7 @@ impl NetworkBuilder<'_> {
         mut path: StepPath,
         has_stepped: bool,
         keys: &mut Vec<(Location, SymbolicValues)>,
-        volumes: &mut HashMap<String, FloatInterval>,
+        volumes: &mut HashedMap<String, FloatInterval>,
         is_exact: &mut bool,
     ) -> Attempt<Option<ModeEdge>> {
         let has_failed = !has_stepped
@@ -224,8 +223,11 @@ impl NetworkBuilder<'_> {
     ) -> Attempt<IntervalSet> {
         let mut common = IntervalSet::all();
         for form in positive {
-            let coefficients: Vec<Rational> =
-                form.coefficients_in(LINE).iter().map(NumericPolynomial::constant_term).collect();
+            let coefficients: Vec<Rational> = form
+                .coefficients_in(LINE)
+                .iter()
+                .map(NumericPolynomial::constant_term)
+                .collect_vec();
             let Some((window, has_rational_ends)) = IntervalSet::positive(&coefficients, self.side)
             else {
                 return unmet("a test of the real number that is carried has a degree above 2");
@@ -317,7 +319,7 @@ fn split_off_independent(
     mut independent: Vec<NumericPolynomial>,
     carried: &SymbolicValues,
 ) -> (Vec<NumericPolynomial>, Vec<NumericPolynomial>) {
-    let mut symbols = SortedSet::from([LINE]);
+    let mut symbols = SortedSet::single(LINE);
     for value in carried.values() {
         symbols.extend(value.symbols());
     }
@@ -348,7 +350,7 @@ impl Network {
     fn find_ranges(&mut self) {
         let zero = OpenInterval::point(Rational::ZERO);
         self.modes[0].range = Some(zero.clone());
-        let (mut pending, mut changes) = (SortedSet::from([0]), vec![0; self.modes.len()]);
+        let (mut pending, mut changes) = (SortedSet::single(0), vec![0; self.modes.len()]);
         while let Some(from) = pending.pop_first() {
             let Mode { range: Some(range), edges, .. } = &self.modes[from] else { continue };
             let arrivals: Vec<(usize, OpenInterval, Option<OpenInterval>)> = edges
@@ -359,7 +361,7 @@ impl Network {
                     }
                     _ => None,
                 })
-                .collect();
+                .collect_vec();
             for (to, image, widest) in arrivals {
                 let Mode { has_line, range, .. } = &mut self.modes[to];
                 let image = if *has_line { image } else { zero.clone() };

@@ -3,7 +3,6 @@
 //! functions give the mean of any piecewise linear function of a draw.
 
 use std::cell::RefCell;
-use std::collections::HashMap;
 use std::f64::consts::{FRAC_PI_2, TAU};
 use std::rc::Rc;
 
@@ -12,6 +11,7 @@ use super::special::{Beta, Gamma};
 use prob_loop_model::algebra::{FloatInterval, Rational, Scalar};
 use prob_loop_model::answers::End;
 use prob_loop_model::checked::Distribution;
+use prob_loop_model::collections::{Consume, HashedMap};
 
 /// The upper tail of a draw `N` at a point `s`.
 #[derive(Clone, Copy)]
@@ -42,7 +42,7 @@ pub struct Noise {
     /// Between these points the distribution function is convex or concave.
     pub inflections: Vec<FloatInterval>,
     /// The points of a mesh are evenly spaced, so the same distances come up again and again.
-    known: RefCell<HashMap<Rational, Tail>>,
+    known: RefCell<HashedMap<Rational, Tail>>,
 }
 
 /// Holds each noise once, so that all edges with that noise share its computed tails.
@@ -151,7 +151,7 @@ impl Noise {
             mean: mean * scale,
             variance: variance * scale.pow(2),
             support: support.scaled(factor),
-            inflections: inflections.into_iter().map(|inflection| inflection * scale).collect(),
+            inflections: inflections.into_iter().map(|inflection| inflection * scale).collect_vec(),
             known: RefCell::default(),
         })
     }

@@ -18,7 +18,7 @@ use super::network::{EdgeTarget, ModeEdge, Network};
 use super::noise::{Noise, Tail};
 use prob_loop_model::algebra::{FloatInterval, Rational};
 use prob_loop_model::answers::End;
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{Consume, MapEach, SortedSet};
 
 /// Covers the roundings in a sum of up to a million positive products.
 const SUM_MARGIN: f64 = 1.0 + 1e-9;
@@ -95,7 +95,7 @@ impl<'a> EdgeOperator<'a> {
             }
             _ => {}
         }
-        let breaks: Vec<Rational> = breaks.into_iter().collect();
+        let breaks: Vec<Rational> = breaks.into_iter().collect_vec();
         let (mut pieces, mut low) = (Vec::new(), End::NegativeInfinity);
         for index in 0..=breaks.len() {
             let high = breaks.get(index).cloned().map_or(End::Infinity, End::Finite);
@@ -115,7 +115,7 @@ impl<'a> EdgeOperator<'a> {
 
     pub fn decompose(&self, MeshFunction { values, off_mesh }: &MeshFunction) -> Decomposition {
         let at_ends =
-            |cell: &MeshCell| cell.values.map(|index| FloatInterval::exact(values[index]));
+            |cell: &MeshCell| cell.values.map_each(|index| FloatInterval::exact(values[index]));
         let line = |piece: &TargetPiece| match piece {
             TargetPiece::Fixed(constant, slope) => (constant.into(), slope.into()),
             TargetPiece::OffMesh(sign) => {
@@ -130,7 +130,7 @@ impl<'a> EdgeOperator<'a> {
                 (left - slope * FloatInterval::from(&cell.ends[0]), slope)
             }
         };
-        let lines: Vec<AffinePiece> = self.pieces.iter().map(line).collect();
+        let lines: Vec<AffinePiece> = self.pieces.iter().map(line).collect_vec();
         let jump = |(index, point): (usize, &Rational)| {
             let jump = match &self.pieces[index..=index + 1] {
                 [TargetPiece::Meshed(left), TargetPiece::Meshed(right)]
@@ -142,9 +142,9 @@ impl<'a> EdgeOperator<'a> {
             };
             (jump != FloatInterval::ZERO).then_some((index, jump))
         };
-        let jumps = self.breaks.iter().enumerate().filter_map(jump).collect();
+        let jumps = self.breaks.iter().enumerate().filter_map(jump).collect_vec();
         Decomposition {
-            kinks: lines.windows(2).map(|pair| pair[1].1 - pair[0].1).collect(),
+            kinks: lines.windows(2).map(|pair| pair[1].1 - pair[0].1).collect_vec(),
             jumps,
             lines,
         }
@@ -159,7 +159,7 @@ impl<'a> EdgeOperator<'a> {
     pub fn tails(&self, u: &Rational) -> Vec<Tail> {
         let (centre, noise) = (self.centre(u), self.edge.noises.first());
         noise.map_or_else(Vec::new, |noise| {
-            self.breaks.iter().map(|point| noise.above(&(point - &centre))).collect()
+            self.breaks.iter().map(|point| noise.above(&(point - &centre))).collect_vec()
         })
     }
 
@@ -170,11 +170,11 @@ impl<'a> EdgeOperator<'a> {
         cell: &MeshCell,
         tails: [&[Tail]; 2],
     ) -> CellMean {
-        let centres = cell.ends.each_ref().map(|end| self.centre(end));
+        let centres = cell.ends.each_ref().map_each(|end| self.centre(end));
         let Some(noise) = self.edge.noises.first() else {
             return self.direct_image(decomposition, &centres);
         };
-        let ends = [0, 1].map(|side| {
+        let ends = [0, 1].map_each(|side| {
             let kinks = decomposition
                 .kinks
                 .iter()
@@ -201,7 +201,7 @@ impl<'a> EdgeOperator<'a> {
         for &(index, jump) in &decomposition.jumps {
             let masses = [tails[0][index].mass, tails[1][index].mass];
             if masses[0] != masses[1] || masses[0].low != masses[0].high {
-                let points = centres.each_ref().map(|centre| &self.breaks[index] - centre);
+                let points = centres.each_ref().map_each(|centre| &self.breaks[index] - centre);
                 jumps = jumps + jump * chord_error_of_mass(noise, &points, masses);
             }
         }
@@ -212,8 +212,8 @@ impl<'a> EdgeOperator<'a> {
     /// Without noise the function is only shifted, and it is furthest from its chord at a break.
     fn direct_image(&self, decomposition: &Decomposition, centres: &[Rational; 2]) -> CellMean {
         let pieces = self.inner_pieces(centres);
-        let ends =
-            [0, 1].map(|side| line_at(decomposition.lines[pieces[side]], (&centres[side]).into()));
+        let ends = [0, 1]
+            .map_each(|side| line_at(decomposition.lines[pieces[side]], (&centres[side]).into()));
         let chord_error = (pieces[0].min(pieces[1])..pieces[0].max(pieces[1])).fold(
             FloatInterval::ZERO,
             |error, index| {
@@ -230,7 +230,7 @@ impl<'a> EdgeOperator<'a> {
 
     /// The pieces just inside both ends of an interval, which may run either way.
     fn inner_pieces(&self, ends: &[Rational; 2]) -> [usize; 2] {
-        [0, 1].map(|side| {
+        [0, 1].map_each(|side| {
             let is_lower = ends[side] < ends[1 - side];
             self.breaks
                 .partition_point(|point| *point < ends[side] || (is_lower && *point == ends[side]))
@@ -245,7 +245,7 @@ impl<'a> EdgeOperator<'a> {
         tails: &[Tail],
         add: &mut dyn FnMut(usize, f64),
     ) {
-        let centres = cell.ends.each_ref().map(|end| self.centre(end));
+        let centres = cell.ends.each_ref().map_each(|end| self.centre(end));
         let mut spread = |to: &MeshCell, mass: f64, moment: &dyn Fn() -> f64| {
             let width = (&to.ends[1] - &to.ends[0]).to_f64();
             let right = if width > 0.0 { moment() / width } else { 0.0 };

@@ -2,7 +2,7 @@
 //! nearly linear, so `volume` gets the probability of the test from that share.
 
 use prob_loop_model::algebra::FloatInterval;
-use prob_loop_model::collections::StableSort;
+use prob_loop_model::collections::{Consume, StableSort};
 
 /// The sum below has `2^k` terms for `k` axes, so the least steep axes count as errors.
 const MAX_AXES: usize = 6;
@@ -13,7 +13,7 @@ const FLAT: f64 = 1e-3;
 /// Encloses the probability that `centre + Σ slope·(U − 1/2) > 0`, for independent `U` that are
 /// uniform on (0, 1). `centre` may depend on them, within its ends.
 pub fn share_above(mut centre: FloatInterval, slopes: &[f64]) -> FloatInterval {
-    let mut slopes: Vec<f64> = slopes.iter().map(|slope| slope.abs()).collect();
+    let mut slopes: Vec<f64> = slopes.iter().map(|slope| slope.abs()).collect_vec();
     slopes.stable_sort_by(|a, b| b.total_cmp(a));
     let kept = slopes.iter().take(MAX_AXES).filter(|slope| **slope > FLAT * slopes[0]).count();
     let half = |slope: f64| FloatInterval::exact(slope) * FloatInterval::exact(0.5);

@@ -6,7 +6,7 @@ use prob_loop_model::algebra::{Meter, Polynomial, Rational, Symbol};
 use prob_loop_model::answers::{Attempt, Stop, unmet};
 use prob_loop_model::checked::laws::masses;
 use prob_loop_model::checked::{Action, Distribution, Law, Location, Program, Relation, Value};
-use prob_loop_model::collections::{SortedMap, SortedSet};
+use prob_loop_model::collections::{PushAll, SortedMap, SortedSet};
 
 /// The symbol of the only real number in the state. The draws of a path have the next symbols.
 pub const LINE: Symbol = 0;
@@ -99,7 +99,7 @@ impl<'a> StepExecutor<'a> {
                     for arm in arms {
                         let chance =
                             &path.chance * self.number(&arm.weight, &path.values)? / &total;
-                        pending.extend(chance.is_positive().then(|| StepPath {
+                        pending.push_all(chance.is_positive().then(|| StepPath {
                             chance,
                             location: arm.next,
                             ..path.clone()

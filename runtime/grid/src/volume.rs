@@ -10,6 +10,7 @@ use std::rc::Rc;
 use super::noise::Noise;
 use super::slab::share_above;
 use prob_loop_model::algebra::{FloatInterval, Polynomial, Rational, Symbol};
+use prob_loop_model::collections::Consume;
 
 /// Boxes that leave less probability open than this are not worth halving.
 const NEGLIGIBLE: f64 = 1e-14;
@@ -36,17 +37,17 @@ pub fn volume(
         polynomial
             .terms()
             .iter()
-            .map(|(m, c)| (c.into(), m.powers().map(|(s, k)| (axis(s), k)).collect()))
-            .collect()
+            .map(|(m, c)| (c.into(), m.powers().map(|(s, k)| (axis(s), k)).collect_vec()))
+            .collect_vec()
     };
-    let polynomials: Vec<AxisTerms> = positive.iter().map(terms).collect();
+    let polynomials: Vec<AxisTerms> = positive.iter().map(terms).collect_vec();
     let whole = draws.iter().map(|(_, noise)| {
         let ends = FloatInterval { low: noise.support.0.to_f64(), high: noise.support.1.to_f64() };
         (ends, [FloatInterval::ONE, FloatInterval::ZERO])
     });
     let (mut inside, mut boxes, mut undecided) =
         (FloatInterval::ZERO, Vec::new(), BinaryHeap::new());
-    let mut fresh: Vec<DrawBox> = vec![whole.collect()];
+    let mut fresh: Vec<DrawBox> = vec![whole.collect_vec()];
     for halved in 0.. {
         for ranges in fresh.drain(..) {
             let shares = polynomials.iter().map(|polynomial| share(polynomial, &ranges, draws));

@@ -9,6 +9,7 @@ use super::wording::not_finite;
 use prob_loop_model::algebra::{Monomial, Polynomial, Scalar, Symbol};
 use prob_loop_model::answers::{Attempt, unmet};
 use prob_loop_model::checked::{Distribution, Location, Relation, laws};
+use prob_loop_model::collections::{Consume, MapEach};
 use prob_loop_model::syntax::limits::MAX_VALUES;
 
 /// A product of powers and indicators of the variable that the node at a location sets.
@@ -68,7 +69,7 @@ impl AffectedProduct<'_> {
             return Ok(Polynomial::total(terms, meter)?);
         }
         let tests = self.product.powers().filter_map(|(symbol, _)| indicators.open_test(symbol));
-        let tests: Vec<SignTest> = tests.cloned().collect();
+        let tests: Vec<SignTest> = tests.cloned().collect_vec();
         let origin = tests.first().map_or(self.location, |test| test.origin);
         if law.is_continuous()
             && let Some(mean) =
@@ -80,7 +81,7 @@ impl AffectedProduct<'_> {
             return Err(not_finite(&test.polynomial, program, test.origin));
         }
         let [statement, source] =
-            [origin, self.location].map(|location| &program.nodes()[location].statement);
+            [origin, self.location].map_each(|location| &program.nodes()[location].statement);
         let has_parameters = tests.iter().any(|test| test.polynomial.to_rational().is_none());
         let problem = match law.is_continuous() {
             true if has_parameters => {

@@ -5,7 +5,6 @@
 //! Each node is visited once, last first, so paths never multiply. The test of a branch is examined
 //! only if the pre-expectations of its two sides differ.
 
-use std::collections::HashMap;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -15,6 +14,7 @@ use super::wording::not_finite;
 use prob_loop_model::algebra::{Monomial, Polynomial, Rational, Scalar, Symbol};
 use prob_loop_model::answers::Attempt;
 use prob_loop_model::checked::{Action, Distribution, Law, Location, Value};
+use prob_loop_model::collections::{Consume, HashedMap, MapEach};
 
 /// The post-expectation: the polynomial to average, for each way of leaving the nodes.
 #[derive(Clone, Copy)]
@@ -32,12 +32,12 @@ pub(super) struct PreExpectations<'a> {
     head: Location,
     /// For an assignment, the pre-expectation of each product that it affects. For a branch, the
     /// indicator of its test.
-    known: HashMap<(Location, Monomial), Rc<Polynomial>>,
+    known: HashedMap<(Location, Monomial), Rc<Polynomial>>,
 }
 
 impl<'a> PreExpectations<'a> {
     pub fn new(indicators: Indicators<'a>, head: Location) -> Self {
-        Self { indicators, may_fail: true, head, known: HashMap::new() }
+        Self { indicators, may_fail: true, head, known: HashedMap::new() }
     }
 
     /// The pre-expectation of `post` at the first of `nodes`. A run that fails counts as 0.
@@ -49,7 +49,7 @@ impl<'a> PreExpectations<'a> {
         let (program, meter) = (self.indicators.program, self.indicators.meter);
         meter.charge(nodes.len() as u64 / 8)?;
         let [at_head, on_exit] =
-            [post.at_head, post.on_exit].map(|polynomial| Rc::new(polynomial.clone()));
+            [post.at_head, post.on_exit].map_each(|polynomial| Rc::new(polynomial.clone()));
         let mut means = vec![Rc::clone(&on_exit); nodes.len()];
         for location in nodes.clone().rev() {
             let (head, may_fail) = (self.head, self.may_fail);
@@ -178,8 +178,14 @@ impl<'a> PreExpectations<'a> {
             | Value::Reduce { .. }
             | Value::Apply(_) => unreachable!("`LoopNodes::new` refuses extended operations"),
         };
-        let read: Vec<Polynomial> =
-            self.indicators.program.action(location).polynomials().into_iter().cloned().collect();
+        let read: Vec<Polynomial> = self
+            .indicators
+            .program
+            .action(location)
+            .polynomials()
+            .into_iter()
+            .cloned()
+            .collect_vec();
         self.indicators.by_cases(&read, location, &mut |this, rest| {
             let mut numbers = Vec::new();
             for argument in rest {

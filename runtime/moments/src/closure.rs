@@ -5,8 +5,6 @@
 //! runs counted as 0. The moment is its start value plus the sum of its expected changes, to which
 //! only the runs in the loop add.
 
-use std::collections::HashMap;
-
 use super::backward::{PostExpectation, PreExpectations};
 use super::indicators::{Event, Indicators};
 use super::loop_nodes::{Guard, LoopNodes};
@@ -16,7 +14,7 @@ use prob_loop_model::algebra::linear::{LinearRecurrence, RecurrenceSystem};
 use prob_loop_model::algebra::{Meter, Monomial, Polynomial, Scalar, Symbol};
 use prob_loop_model::answers::{Attempt, Stop, unmet};
 use prob_loop_model::checked::Program;
-use prob_loop_model::collections::{SortedSet, StableSort};
+use prob_loop_model::collections::{Consume, HashedMap, SortedSet, StableSort};
 
 /// The most tests on variables with infinitely many values that may be carried from one iteration
 /// to the next.
@@ -72,7 +70,7 @@ struct MomentClosure<'a> {
 /// The monomials found so far. The unknown 0 is the moment itself.
 #[derive(Default)]
 struct Unknowns {
-    indices: HashMap<Monomial, usize>,
+    indices: HashedMap<Monomial, usize>,
     pending: Vec<(usize, Monomial)>,
     /// The indicators of tests that no assignment of an iteration decides.
     open_tests: SortedSet<Symbol>,
@@ -191,7 +189,7 @@ impl<'a> MomentClosure<'a> {
         for unknown in unknowns {
             start.push(self.at_start(&unknown, &Polynomial::zero())?);
         }
-        let output = (0..rows.len()).map(|index| u8::from(index == 0).into()).collect();
+        let output = (0..rows.len()).map(|index| u8::from(index == 0).into()).collect_vec();
         Ok(RecurrenceSystem { rows, start, output })
     }
 
@@ -212,11 +210,11 @@ impl<'a> MomentClosure<'a> {
             rows[index] = row;
             self.reason_for_no_closure(unknowns, MAX_OPEN_TESTS, MAX_RISE).map_or(Ok(()), Err)?;
         }
-        let mut monomials: Vec<_> = unknowns.indices.iter().collect();
+        let mut monomials = unknowns.indices.iter().collect_vec();
         monomials.stable_sort_by_key(|(_, index)| **index);
         let as_polynomials =
             monomials.into_iter().map(|(monomial, _)| Polynomial::term(monomial.clone(), 1));
-        self.with_starts(polynomial, rows, as_polynomials.collect())
+        self.with_starts(polynomial, rows, as_polynomials.collect_vec())
     }
 
     /// A polynomial in the state at the head, as a sum of unknowns.

@@ -5,6 +5,7 @@
 
 use prob_loop_model::algebra::{EchelonBasis, Meter, Polynomial, Scalar};
 use prob_loop_model::answers::Attempt;
+use prob_loop_model::collections::Consume;
 
 const MAX_UNKNOWNS: usize = 16;
 
@@ -26,7 +27,8 @@ pub(super) fn krylov_basis(
     let (mut basis, mut rows, mut rest) = (EchelonBasis::default(), Vec::new(), first);
     while basis.vectors.len() < MAX_UNKNOWNS && rest.degree() <= degree {
         let shares = (1..).zip(basis.reduce(&mut rest, meter)?);
-        let mut row: Vec<(usize, Scalar)> = shares.filter(|(_, share)| !share.is_zero()).collect();
+        let mut row: Vec<(usize, Scalar)> =
+            shares.filter(|(_, share)| !share.is_zero()).collect_vec();
         let Some((greatest, scale)) = rest.terms().last().cloned() else {
             rows.push(row);
             return Ok(Some(KrylovBasis { unknowns: basis.vectors, rows }));

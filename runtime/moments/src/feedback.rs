@@ -11,7 +11,7 @@ use super::indicators::Indicators;
 use super::loop_nodes::LoopNodes;
 use prob_loop_model::algebra::{Metered, Polynomial, Symbol, components};
 use prob_loop_model::checked::{Action, Location, SearchDepth, Value};
-use prob_loop_model::collections::{SortedMap, SortedSet};
+use prob_loop_model::collections::{Consume, PushAll, SortedMap, SortedSet};
 
 /// The variables at the head that a value is computed from, each with whether it enters through a
 /// product.
@@ -108,7 +108,7 @@ fn trace_dependencies(
                 });
                 for (factor, _) in free.powers() {
                     let is_multiplied = lasting.degree() > 1 && lasting.exponent(factor) > 0;
-                    factors.extend(is_multiplied.then_some((factor, location)));
+                    factors.push_all(is_multiplied.then_some((factor, location)));
                     add_sources(&mut target_sources, &sources(&state, factor), is_multiplied);
                 }
             }
@@ -153,10 +153,14 @@ fn groups(state: &Dependencies, relevant: &[Symbol]) -> Vec<Vec<Symbol>> {
         sources(state, variable)
             .keys()
             .filter_map(|source| relevant.binary_search(source).ok())
-            .collect()
+            .collect_vec()
     };
-    let groups = components(&relevant.iter().map(indices).collect::<Vec<_>>());
-    groups.iter().rev().map(|group| group.iter().map(|&index| relevant[index]).collect()).collect()
+    let groups = components(&relevant.iter().map(indices).collect_vec());
+    groups
+        .iter()
+        .rev()
+        .map(|group| group.iter().map(|&index| relevant[index]).collect_vec())
+        .collect_vec()
 }
 
 /// The variables that depend on a cycle, and so may never forget the start.

@@ -5,14 +5,12 @@
 //! Each polynomial here is a function of the state on arriving at one location. It has to be right
 //! only for the states that a run can have there.
 
-use std::collections::HashMap;
-
 use super::loop_nodes::LoopNodes;
 use super::values::{FiniteValueSearch, FiniteValues, constant_test_indicator};
 use prob_loop_model::algebra::{Meter, Metered, Monomial, Polynomial, Rational, Scalar, Symbol};
 use prob_loop_model::answers::Attempt;
 use prob_loop_model::checked::{Location, Program, Relation, SearchDepth};
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{Consume, HashedMap, PushAll, SortedSet};
 
 /// What an indicator is 1 for.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -48,7 +46,7 @@ pub(super) struct Indicators<'a> {
     pub tabulated: SortedSet<Symbol>,
     /// The events, whose symbols follow those of the variables.
     events: Vec<Event>,
-    symbols: HashMap<Event, Symbol>,
+    symbols: HashedMap<Event, Symbol>,
 }
 
 impl<'a> Indicators<'a> {
@@ -81,7 +79,7 @@ impl<'a> Indicators<'a> {
     pub fn of(&mut self, event: Event) -> Polynomial {
         let next = self.program.variables().len() + self.events.len();
         let symbol = *self.symbols.entry(event.clone()).or_insert(next);
-        self.events.extend((symbol == next).then_some(event));
+        self.events.push_all((symbol == next).then_some(event));
         Polynomial::symbol(symbol)
     }
 
@@ -261,12 +259,14 @@ impl<'a> Indicators<'a> {
         values: &[Scalar],
         cases: &[Polynomial],
     ) -> Metered<Polynomial> {
-        let mut counts: HashMap<&Polynomial, usize> = HashMap::new();
+        let mut counts: HashedMap<&Polynomial, usize> = HashedMap::new();
         for case in cases {
             *counts.entry(case).or_default() += 1;
         }
-        let commonest =
-            cases.iter().rev().max_by_key(|case| (counts[case], case.is_zero() && cases.len() > 2));
+        let commonest = cases
+            .iter()
+            .rev()
+            .greatest_by_key(|case| (counts[case], case.is_zero() && cases.len() > 2));
         let Some(default) = commonest else { return Ok(Polynomial::zero()) };
         let mut terms = vec![default.clone()];
         for (value, case) in values.iter().zip(cases).filter(|(_, case)| *case != default) {

@@ -2,13 +2,13 @@
 //! that reads only those can be taken case by case, which keeps the mean after an iteration a
 //! polynomial, as the recurrences need.
 
-use std::collections::HashMap;
 use std::ops::Deref;
 use std::rc::Rc;
 
 use super::loop_nodes::LoopNodes;
 use prob_loop_model::algebra::{Meter, Metered, Polynomial, Rational, Scalar, Symbol};
 use prob_loop_model::checked::{Location, Program, Relation, SearchDepth, ValueFinder, ValueSet};
+use prob_loop_model::collections::{Consume, HashedMap};
 
 /// All values of a variable at a location: numbers in ascending order, or one with parameters.
 #[derive(Clone)]
@@ -40,7 +40,7 @@ impl Deref for FiniteValues {
 pub(super) struct FiniteValueSearch<'a> {
     finder: ValueFinder<'a>,
     /// The greatest effort that has been spent on each variable.
-    tried: HashMap<Symbol, SearchDepth>,
+    tried: HashedMap<Symbol, SearchDepth>,
     /// For each variable that a search has covered, its values at each location.
     found: Vec<Option<Vec<Option<FiniteValues>>>>,
 }
@@ -51,7 +51,7 @@ impl<'a> FiniteValueSearch<'a> {
     pub fn new(program: &'a Program, loop_nodes: &LoopNodes, budget: u64) -> Self {
         let finder =
             ValueFinder::new(program, Some((loop_nodes.head, loop_nodes.iteration.start)), budget);
-        Self { finder, tried: HashMap::new(), found: vec![None; program.variables().len()] }
+        Self { finder, tried: HashedMap::new(), found: vec![None; program.variables().len()] }
     }
 
     /// The values of `variable` at `location`, if a search within this `limit` finds that they are few.
@@ -73,8 +73,9 @@ impl<'a> FiniteValueSearch<'a> {
                 // A thorough search may have given up on the other variables.
                 let other_sets = other_sets.into_iter().filter(|_| effort == SearchDepth::Quick);
                 for (symbol, sets) in other_sets.chain([(variable, variable_sets)]) {
-                    self.found[symbol]
-                        .get_or_insert_with(|| sets.into_iter().map(FiniteValues::new).collect());
+                    self.found[symbol].get_or_insert_with(|| {
+                        sets.into_iter().map(FiniteValues::new).collect_vec()
+                    });
                 }
             }
         }

@@ -3,14 +3,14 @@
 use prob_loop_model::algebra::{Polynomial, Symbol};
 use prob_loop_model::answers::Stop;
 use prob_loop_model::checked::{Location, Program, unnumbered};
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{Consume, SortedSet};
 
 const MAX_NAMED: usize = 6;
 
 /// A list such as "`x`, `y` and `z`".
 pub(super) fn listed<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
     let mut names: Vec<String> =
-        names.into_iter().map(|name| format!("`{}`", unnumbered(name))).collect();
+        names.into_iter().map(|name| format!("`{}`", unnumbered(name))).collect_vec();
     if names.len() > MAX_NAMED {
         let more = names.split_off(MAX_NAMED - 1).len();
         names.push(format!("{more} more"));

@@ -10,6 +10,7 @@ use super::chance::constant_value;
 use prob_loop_code::{Code, Coefficient, Term, Update};
 use prob_loop_model::algebra::{Meter, Metered, Monomial, Polynomial, Rational, Scalar, Symbol};
 use prob_loop_model::checked::{Assignment, Branch, Condition, Distribution, Model};
+use prob_loop_model::collections::{Consume, PushAll};
 
 /// The steps of arithmetic that finding and applying the centres may take.
 const BUDGET: u64 = 1_000_000;
@@ -52,7 +53,7 @@ impl Centred {
         }
         Ok(Self {
             code: Code::of_parts(model, &block(model.start())?, &block(model.body())?, &guard),
-            centres: point.values[..model.variables().len()].iter().map(constant).collect(),
+            centres: point.values[..model.variables().len()].iter().map(constant).collect_vec(),
         })
     }
 
@@ -87,7 +88,7 @@ impl Centre {
     fn of_loop(model: &Model, meter: &Meter) -> Metered<Self> {
         let count = model.variables().len();
         let mut values = vec![Polynomial::zero(); count];
-        values.extend(model.draws().iter().map(|law| match law {
+        values.push_all(model.draws().iter().map(|law| match law {
             Distribution::Binomial { trials, p } if *constant_value(p) > Rational::new(1, 2) => {
                 Polynomial::constant(trials.clone())
             }
@@ -97,7 +98,7 @@ impl Centre {
         let likelihood = |branch: &&Branch| constant_value(&branch.probability).clone();
 
         for Assignment { target, branches } in model.start() {
-            if let Some(branch) = branches.iter().max_by_key(likelihood) {
+            if let Some(branch) = branches.iter().greatest_by_key(likelihood) {
                 point.values[*target] = Polynomial::constant(point.value_of(&branch.value, meter)?);
             }
         }
@@ -106,7 +107,7 @@ impl Centre {
             let factor =
                 |branch: &Branch| constant_value(&branch.value.coefficient(&linear)).clone();
             let shrinking = branches.iter().filter(|branch| factor(branch).abs() < Rational::ONE);
-            if let Some(branch) = shrinking.max_by_key(likelihood) {
+            if let Some(branch) = shrinking.greatest_by_key(likelihood) {
                 point.values[target] = Polynomial::zero();
                 let rest = point.value_of(&branch.value, meter)?;
                 point.values[target] =

@@ -15,6 +15,7 @@ use super::run::{Outcome, Run};
 use super::sample::Tally;
 use super::scalar::AdaptiveRun;
 use prob_loop_code::KernelLayout;
+use prob_loop_model::collections::{Consume, PushAll};
 
 /// A callback that receives the number of runs that have just finished.
 pub(super) type ProgressCallback<'a> = &'a (dyn Fn(u64) + Sync);
@@ -74,7 +75,7 @@ impl SampleEngine {
             let mut claimed = Vec::with_capacity(LANES);
             while let Ok(first) = next.fetch_update(Ordering::Relaxed, Ordering::Relaxed, claim) {
                 claimed.clear();
-                claimed.extend(first..end_of(first));
+                claimed.push_all(first..end_of(first));
                 worker.feed(0, &claimed, progress);
             }
             worker.finish(progress)
@@ -156,7 +157,7 @@ struct LevelState<'a> {
 
 impl<'a> Worker<'a> {
     fn new(engine: &'a SampleEngine, settings: BatchSettings) -> Self {
-        let states = engine.levels.iter().map(|_| LevelState::default()).collect();
+        let states = engine.levels.iter().map(|_| LevelState::default()).collect_vec();
         Self { engine, settings, states, tally: engine.tally(), reported: 0 }
     }
 

@@ -15,7 +15,7 @@ use super::state::{LoopState, Names, State, StateNames};
 use prob_loop_code::{ArraySpan, Code, Lowered, state_of};
 use prob_loop_model::algebra::{Rational, Symbol, power_of_two};
 use prob_loop_model::checked::{self, Action, Location, Observation};
-use prob_loop_model::collections::StableSort;
+use prob_loop_model::collections::{Consume, PushAll, StableSort};
 
 /// The code of a program and its sources of chance.
 ///
@@ -102,10 +102,11 @@ impl Executable {
                 centred.as_ref().map(|centred| centred.restore(&mut exact, symbol, &scale));
             (restored.unwrap_or(symbol), scale.to_f64())
         });
-        let state = state.collect();
+        let state = state.collect_vec();
         let laws = solvable.map_or(&tables.laws[..], |model| model.draws());
         let (mut arrays, mut names) = (Vec::new(), StateNames::default());
-        names.variables = symbols.map(|symbol| model.variables()[symbol].name.clone()).collect();
+        names.variables =
+            symbols.map(|symbol| model.variables()[symbol].name.clone()).collect_vec();
         for array in model.arrays().iter().filter(|array| !array.is_temporary) {
             let span = exact.arrays[arrays.len()].span;
             arrays.push((span, scales.of(span.symbol).to_f64()));
@@ -131,7 +132,7 @@ impl Executable {
         let mut exact = code.map(&|constant| constant_value(constant).clone());
         let (mut inputs, mut given) = (Vec::new(), Vec::new());
         for (array, &(_, scale)) in exact.arrays.iter().zip(&self.arrays) {
-            given.extend(Rational::from_f64(scale).map(|scale| (array.span.symbol, scale)));
+            given.push_all(Rational::from_f64(scale).map(|scale| (array.span.symbol, scale)));
         }
         for &symbol in &exact.lasting {
             if symbol == self.model.steps() {
@@ -141,7 +142,7 @@ impl Executable {
             let position = state_of(self.model.variables()).position(|lasting| lasting == symbol);
             let (held, scale) = self.state[position.ok_or(symbol)?];
             inputs.push((symbol, Some(held)));
-            given.extend(Rational::from_f64(scale).map(|scale| (symbol, scale)));
+            given.push_all(Rational::from_f64(scale).map(|scale| (symbol, scale)));
         }
         let scales = Scales::find(&exact, &RandomSources::default(), &given);
         scales.apply(&mut exact);

@@ -18,6 +18,7 @@ use super::state::{LoopState, State};
 use super::trace::Trace;
 use prob_loop_code::KernelLayout;
 use prob_loop_model::checked::{self, Observation};
+use prob_loop_model::collections::Consume;
 use prob_loop_model::syntax::{self, Diagnostic, Language};
 
 /// Runs a loop or a program whose state has the type `S`.
@@ -234,7 +235,7 @@ impl<S> Simulator<S> {
     ) -> Result<Comparison, SimulationError> {
         // A mistake in the expression is reported before the observations are made.
         self.sample_of(expression, 0).map(drop)?;
-        let observations: Vec<f64> = observations.into_iter().map(Into::into).collect();
+        let observations: Vec<f64> = observations.into_iter().map(Into::into).collect_vec();
         let sample = |runs, report| match report {
             // Runs in neighbouring lanes may share an error bound, which threads would change.
             Reporting::ErrorBound => self.threads(1).observe(expression, runs, report),

@@ -12,6 +12,7 @@ use prob_loop_certificate::{
 use prob_loop_model::algebra::{Meter, Polynomial};
 use prob_loop_model::answers::{Answer, compare_by};
 use prob_loop_model::checked::{Piece, Program, Relation};
+use prob_loop_model::collections::{Consume, PushAll};
 use prob_loop_model::syntax::Operator;
 
 /// Whether the bounds show that `mean operator claimed` holds for all parameters, or for none.
@@ -54,7 +55,7 @@ fn is_implied_by_bound(
         let value = symbols.translate(&condition.polynomial)?;
         match (condition.relation, holds) {
             (Relation::NonZero, true) => {}
-            (Relation::NonZero, false) => facts.extend(Inequality::zero(value)),
+            (Relation::NonZero, false) => facts.push_all(Inequality::zero(value)),
             (relation, _) => {
                 let fact = Inequality { value, strict: relation == Relation::Positive };
                 facts.push(if *holds { fact } else { fact.negated() });
@@ -63,7 +64,7 @@ fn is_implied_by_bound(
     }
     // The observed program has more variables, so its atoms have other symbols.
     let atoms: Vec<Poly> =
-        (0..bound.atoms.len()).map(|index| Poly::symbol(first + index)).collect();
+        (0..bound.atoms.len()).map(|index| Poly::symbol(first + index)).collect_vec();
     let claimed = symbols.translate(&Polynomial::constant(piece.value.clone()))?;
     let mut violations = Vec::new();
     for formula in &bound.formula {

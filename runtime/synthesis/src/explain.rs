@@ -9,7 +9,7 @@ use super::printer::FormulaPrinter;
 use prob_loop_certificate::{Argument, Cell, Part, Poly, Round, Subject, Theorem, Witness};
 use prob_loop_model::answers::{Claim, Proof, Rule, abridged};
 use prob_loop_model::checked::Program;
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{Consume, PushAll, SortedSet};
 
 /// A proof shows at most this many cells.
 const MAX_SHOWN: usize = 6;
@@ -20,7 +20,7 @@ pub fn proofs(program: &Program, parts: &[Part]) -> Vec<Proof> {
     for part in parts.iter().filter(|part| !part.observes) {
         let subject = Subject::new(program, None, part.scalarised).expect("the part is confirmed");
         for argument in &part.arguments {
-            proofs.extend(proof(&subject.program, &part.cells, argument));
+            proofs.push_all(proof(&subject.program, &part.cells, argument));
         }
     }
     proofs
@@ -118,7 +118,7 @@ impl ProofWriter<'_> {
             (0..self.cells.len()).filter(|&cell| self.program.is_step(self.cells[cell].location))
         };
         let texts = witnesses.iter().filter_map(|witness| {
-            let shown: Vec<usize> = steps().filter(|cell| witness.contains_key(cell)).collect();
+            let shown: Vec<usize> = steps().filter(|cell| witness.contains_key(cell)).collect_vec();
             let values: SortedSet<String> =
                 shown.iter().map(|cell| self.printer.text(&witness[cell])).collect();
             match values.first() {
@@ -132,13 +132,14 @@ impl ProofWriter<'_> {
             }
         });
         proof.witness = texts.reduce(|text, next| text + "; then " + &next);
-        let known: Vec<usize> = steps().filter(|&cell| !self.conditions(cell).is_empty()).collect();
+        let known: Vec<usize> =
+            steps().filter(|&cell| !self.conditions(cell).is_empty()).collect_vec();
         for &cell in known.iter().take(MAX_SHOWN) {
             let is_first =
                 known.iter().find(|&&earlier| self.share_location(earlier, cell)) == Some(&cell);
             let mut words = if is_first { Vec::new() } else { vec!["or".to_owned()] };
             words.push(self.conditions(cell));
-            words.extend(self.loop_phrase(cell));
+            words.push_all(self.loop_phrase(cell));
             proof = proof.fact("invariant", abridged(words.join(" ")));
         }
         match known.len().saturating_sub(MAX_SHOWN) {
@@ -160,12 +161,12 @@ impl ProofWriter<'_> {
     }
 
     fn abridged_list(&self, items: impl Iterator<Item = String>) -> String {
-        let mut texts: Vec<String> = items.collect();
+        let mut texts: Vec<String> = items.collect_vec();
         if texts.len() > MAX_SHOWN {
             let left = texts.split_off(MAX_SHOWN - 1).len();
             texts.push(format!("and {left} more"));
         }
-        texts.into_iter().map(abridged).collect::<Vec<_>>().join("; ")
+        texts.into_iter().map(abridged).collect_vec().join("; ")
     }
 
     /// Words that tell `cell` from the other cells, such as "where x > 0".

@@ -7,6 +7,7 @@ use super::printer::FormulaPrinter;
 use prob_loop_certificate::Findings;
 use prob_loop_model::answers::{End, Quantity};
 use prob_loop_model::checked::Program;
+use prob_loop_model::collections::{Consume, PushAll};
 
 /// What the bounds on the steps, or those on the observed value, say together.
 pub fn quantity(program: &Program, findings: &Findings, is_of_steps: bool) -> Quantity {
@@ -27,7 +28,7 @@ pub fn quantity(program: &Program, findings: &Findings, is_of_steps: bool) -> Qu
                 }
             }
         });
-        let end = ends.max().expect("a formula has a piece");
+        let end = ends.greatest().expect("a formula has a piece");
         let text = bound
             .formula
             .iter()
@@ -50,7 +51,7 @@ pub fn claims(
 ) -> Vec<String> {
     let mut claims = vec!["runs do not fail".to_owned()];
     for (answer, name) in [(findings.ast, "AST"), (findings.past, "PAST")] {
-        claims.extend(
+        claims.push_all(
             answer.map(|holds| if holds { name.to_owned() } else { format!("not {name}") }),
         );
     }
@@ -68,8 +69,8 @@ pub fn claims(
                 claims.push(format!("{subject} == {lower}"))
             }
             (lower, upper) => {
-                claims.extend(lower.map(|formula| format!("{subject} >= {formula}")));
-                claims.extend(upper.map(|formula| format!("{subject} <= {formula}")));
+                claims.push_all(lower.map(|formula| format!("{subject} >= {formula}")));
+                claims.push_all(upper.map(|formula| format!("{subject} <= {formula}")));
             }
         }
     }

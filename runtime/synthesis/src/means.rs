@@ -15,7 +15,7 @@ use prob_loop_certificate::{
 };
 use prob_loop_model::algebra::{Meter, Polynomial, Rational, Scalar};
 use prob_loop_model::checked::{Observation, Program};
-use prob_loop_model::collections::StableSort;
+use prob_loop_model::collections::{Consume, StableSort};
 
 /// With at most this many transitions, finer cells are tried although a bound is known.
 const FEW_TRANSITIONS: usize = 20;
@@ -86,7 +86,7 @@ fn search_both_sides(search: &mut CertificateSearch, least: u64, aim: Aim) {
     if !search.with_budget_for(basis, &mut |search| search.attempt(None, &partition, &same)) {
         let basis = Basis::of_degree(basis.degree.min(2));
         let is_reciprocal = |atom: &&Atom| matches!(atom, Atom::Reciprocal(_));
-        let atoms: Vec<Atom> = atoms.iter().filter(is_reciprocal).cloned().collect();
+        let atoms: Vec<Atom> = atoms.iter().filter(is_reciprocal).cloned().collect_vec();
         let find =
             |context: &WitnessContext| find_bound(false, basis, aim, &context.with_atoms(&atoms)?);
         search.attempt(None, &partition, &find);

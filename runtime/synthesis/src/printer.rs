@@ -7,6 +7,7 @@ use prob_loop_model::algebra::{
     Meter, Metered, Monomial, Names, Polynomial, Rational, Scalar, Symbol,
 };
 use prob_loop_model::checked::Program;
+use prob_loop_model::collections::Consume;
 
 /// Prints polynomials in the symbols of a certificate.
 #[derive(Clone)]
@@ -97,7 +98,7 @@ impl<'p> FormulaPrinter<'p> {
             return self.text(only);
         }
         let printer = self.with_safe_divisors();
-        let mut texts: Vec<String> = pieces.iter().map(|piece| printer.text(piece)).collect();
+        let mut texts: Vec<String> = pieces.iter().map(|piece| printer.text(piece)).collect_vec();
         texts.dedup();
         if let [only] = &*texts { only.clone() } else { format!("max({})", texts.join(", ")) }
     }

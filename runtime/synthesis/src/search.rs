@@ -15,7 +15,7 @@ use prob_loop_certificate::{
 };
 use prob_loop_model::algebra::{Meter, Polynomial, Rational, Symbol};
 use prob_loop_model::answers::Claim;
-use prob_loop_model::collections::SortedMap;
+use prob_loop_model::collections::{Consume, PushAll, SortedMap};
 
 /// Variables with at most this many values have a cell for each, up to this many combinations.
 const FEW_VALUES: i64 = 8;
@@ -115,7 +115,7 @@ impl<'a> CertificateSearch<'a> {
         );
         let finer = self.finer_partition(stops_at_heads);
         partitions
-            .extend(finer.filter(|new| partitions.iter().all(|known| !Rc::ptr_eq(new, known))));
+            .push_all(finer.filter(|new| partitions.iter().all(|known| !Rc::ptr_eq(new, known))));
         partitions
     }
 
@@ -160,10 +160,11 @@ impl<'a> CertificateSearch<'a> {
                 [constant, slope] => Some(-constant.constant_term() / slope.constant_term()),
                 _ => None,
             });
-            let roots: Vec<Rational> = roots.chain(low.clone()).chain(high.clone()).collect();
+            let roots: Vec<Rational> = roots.chain(low.clone()).chain(high.clone()).collect_vec();
             let margin = Rational::from(MARGIN);
-            let low = low.unwrap_or(roots.iter().min().cloned().unwrap_or_default() - &margin);
-            let high = high.unwrap_or(roots.iter().max().cloned().unwrap_or_default() + margin);
+            let low = low.unwrap_or(roots.iter().least().cloned().unwrap_or_default() - &margin);
+            let high =
+                high.unwrap_or(roots.iter().greatest().cloned().unwrap_or_default() + margin);
             let count = &combinations * (&high - &low + Rational::ONE);
             if count <= MAX_LISTED.into() {
                 combinations = count;

@@ -17,6 +17,7 @@ use prob_loop_certificate::{Atom, Checked, Findings, Inequality, Poly, Refusal, 
 use prob_loop_model::algebra::Meter;
 use prob_loop_model::answers::Claim;
 use prob_loop_model::checked::Program;
+use prob_loop_model::collections::Consume;
 
 /// The distances from a facet of a loop's cell at which a fading drift may begin to count.
 const DISTANCES: [i64; 2] = [8, 512];
@@ -92,7 +93,7 @@ impl<'a> Schedule<'_, 'a> {
         self.try_scaled_overshoot(program)?;
 
         let updates = self.search.summary.updates.iter().map(|update| update.value.degree());
-        let highest = program.loops().len() as u64 + updates.max().unwrap_or(0);
+        let highest = program.loops().len() as u64 + updates.greatest().unwrap_or(0);
         self.try_ranking(&|basis, _| (3..=highest).contains(&basis.degree))?;
         for distance in DISTANCES {
             let splits = self.splits_near_facets(distance);
@@ -202,7 +203,7 @@ impl<'a> Schedule<'_, 'a> {
             Ok(facets
                 .take(2)
                 .map(|facet| Inequality::non_negative(facet - Poly::constant(distance)))
-                .collect())
+                .collect_vec())
         };
         self.search.run_bounded(AST, &partition, &find).unwrap_or_default()
     }
@@ -236,7 +237,8 @@ impl<'a> Schedule<'_, 'a> {
             program.loops().iter().find(|cycle| claim.ends_with(&format!("`{}`", cycle.statement)))
         });
         let unbounded = self.tried.first().and_then(|partition| {
-            let last = partition.unbounded_steps().map(|cell| partition.location(cell)).max()?;
+            let last =
+                partition.unbounded_steps().map(|cell| partition.location(cell)).greatest()?;
             loops_around(program, last).last()
         });
         named.or(unbounded).or(program.loops().first()).map(|cycle| cycle.statement.to_string())

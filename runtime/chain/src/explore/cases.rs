@@ -19,6 +19,7 @@ use crate::ticks::in_steps;
 use prob_loop_model::algebra::{Meter, Rational, Scalar, Symbol};
 use prob_loop_model::answers::Attempt;
 use prob_loop_model::checked::{Action, Function, Location, Relation};
+use prob_loop_model::collections::{Consume, MapEach, PushAll};
 
 /// With more results than this, all are forgotten before the next state.
 const MAX_REMEMBERED: usize = 1 << 17;
@@ -123,7 +124,7 @@ impl CaseCache {
             let is_real = reads.iter().any(|&read| is_irrational(registers[read]));
             let expand = if is_real { WordTable::real } else { WordTable::open };
             let operands: Vec<OpenValue> =
-                reads.iter().map(|&read| expand(&cases.words, registers[read])).collect();
+                reads.iter().map(|&read| expand(&cases.words, registers[read])).collect_vec();
             let operand = |symbol| reads.binary_search(&symbol).ok().map(|index| &operands[index]);
             meter.charge(4 * polynomial.weight())?;
             let value = match polynomial.substitute(operand, meter)? {
@@ -168,7 +169,7 @@ impl CaseCache {
         self.cached(meter, &mut |cases, meter| {
             let certain = |value| ForkCase { value, chance: CERTAIN, region };
             if mean == 0 {
-                cases.table.extend([NO_TAIL, NO_TAIL, 0].map(certain));
+                cases.table.push_all([NO_TAIL, NO_TAIL, 0].map_each(certain));
                 return Ok(());
             }
             let first = cases.words.number(first).to_i64().expect("a tail starts near the mean");
@@ -208,8 +209,10 @@ impl CaseCache {
                         .polynomials()
                         .into_iter()
                         .map(|argument| argument.constant_term())
-                        .collect(),
-                    _ => arguments.iter().map(|&word| cases.words.number(word).into()).collect(),
+                        .collect_vec(),
+                    _ => {
+                        arguments.iter().map(|&word| cases.words.number(word).into()).collect_vec()
+                    }
                 };
                 values(action, &arguments, cases.narrow, chances, meter)?
             };
@@ -313,7 +316,7 @@ impl CaseCache {
     /// An open word as a progression, if it is linear in one draw that is tied to no other.
     pub fn progression(&self, word: Word, region: Region) -> Option<Progression> {
         let (value, points) = (self.words.open(word), &self.regions[region as usize].0);
-        let [(symbol, factor)] = factors(&value).collect::<Vec<_>>()[..] else { return None };
+        let [(symbol, factor)] = factors(&value).collect_vec()[..] else { return None };
         (value.degree() == 1 && points.is_free(symbol)).then(|| Progression {
             symbol,
             first: points.extremes(&value).0,
@@ -340,7 +343,7 @@ impl CaseCache {
     ) {
         self.key.clear();
         self.key.extend_from_slice(&[request as i32, about, region]);
-        self.key.extend(more);
+        self.key.push_all(more);
     }
 
     /// The cases for the last request, which `find` adds unless they are known.

@@ -6,6 +6,7 @@ use super::words::{WordPolynomial, common_denominator};
 use crate::plan::{ListingPlan, Shortcut, forms};
 use prob_loop_model::algebra::{Meter, Metered, Polynomial, Rational, Symbol};
 use prob_loop_model::checked::{Action, ArrayId, Law, Location, Reduction, Relation, Value};
+use prob_loop_model::collections::Consume;
 
 pub enum Op {
     Pass,
@@ -87,10 +88,11 @@ pub fn compile(plan: &ListingPlan, meter: &Meter) -> Metered<Box<[Instruction]>>
     let mut instructions = Vec::new();
     for (location, needs) in plan.needs.iter().enumerate() {
         let action = &plan.graph.actions[location];
-        meter.charge(1 + action.polynomials().into_iter().map(Polynomial::weight).sum::<u64>())?;
+        meter
+            .charge(1 + action.polynomials().into_iter().map(Polynomial::weight).total::<u64>())?;
         let op = op(plan, location, &mut expression, meter).unwrap_or(Op::Unknown);
         let reads = match has_functions && plan.matters[location] {
-            true => action.reads().into_iter().collect(),
+            true => action.reads().into_iter().collect_vec().into(),
             false => Box::default(),
         };
         let stopping = match op {
@@ -107,7 +109,7 @@ pub fn compile(plan: &ListingPlan, meter: &Meter) -> Metered<Box<[Instruction]>>
         let (variables, cost): (Box<[Symbol]>, _) = match stopping {
             _ if *action == Action::End => (Box::default(), plan.value.to_rational()),
             None => (Box::default(), None),
-            Some(_) => (needs.listed().collect(), Some(needs.counted())),
+            Some(_) => (needs.listed().collect_vec().into(), Some(needs.counted())),
         };
         let basis = forms
             .as_ref()
@@ -116,7 +118,8 @@ pub fn compile(plan: &ListingPlan, meter: &Meter) -> Metered<Box<[Instruction]>>
         let stop = stopping.zip(cost).map(|(stopping, cost)| StopPoint {
             stopping,
             variables,
-            forms: basis.map(|basis| basis.iter().map(|form| expression(whole(form))).collect()),
+            forms: basis
+                .map(|basis| basis.iter().map(|form| expression(whole(form))).collect_vec().into()),
             cost: expression(cost),
         });
         instructions.push(Instruction { op, reads, next: plan.successors(location).into(), stop });
@@ -138,14 +141,19 @@ fn op(
         {
             return Some(Box::default());
         }
-        let polynomials: Vec<_> =
-            polynomials.into_iter().map(Polynomial::to_rational).collect::<Option<_>>()?;
+        let polynomials = polynomials.into_iter().map(Polynomial::to_rational).try_collect_vec()?;
         // Only the proportions of weights matter, and whole numbers are quicker.
         let weights = polynomials.iter().filter(|_| are_weights);
         let scale = weights.fold(Rational::ONE, |scale, weight| {
             common_denominator(&weight.scaled(&scale)) * scale
         });
-        Some(polynomials.iter().map(|argument| expression(argument.scaled(&scale))).collect())
+        Some(
+            polynomials
+                .iter()
+                .map(|argument| expression(argument.scaled(&scale)))
+                .collect_vec()
+                .into(),
+        )
     };
     Some(match action {
         Action::Fail { .. } => Op::Fail,

@@ -8,6 +8,7 @@ use std::cmp::Ordering;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive};
+use prob_loop_model::collections::MapEach;
 
 use crate::solver::Rounded;
 use prob_loop_model::algebra::Rational;
@@ -46,14 +47,10 @@ impl BinaryInterval {
     }
 
     pub fn times(&self, other: &Self, bits: u32) -> Self {
-        let mut products = [
-            &self.low * &other.low,
-            &self.low * &other.high,
-            &self.high * &other.low,
-            &self.high * &other.high,
-        ];
-        products.sort_unstable();
-        let [low, _, _, high] = products;
+        let in_order = |a: BigInt, b: BigInt| if a <= b { (a, b) } else { (b, a) };
+        let by_low = in_order(&self.low * &other.low, &self.low * &other.high);
+        let by_high = in_order(&self.high * &other.low, &self.high * &other.high);
+        let (low, high) = (by_low.0.min(by_high.0), by_low.1.max(by_high.1));
         Self { low, high, exponent: self.exponent + other.exponent }.shortened(bits)
     }
 
@@ -91,7 +88,7 @@ impl BinaryInterval {
         // Each function rises.
         let (low, high) = self.ends()?;
         let (low, high) = (function.enclose(&low, bits)?.0, function.enclose(&high, bits)?.1);
-        let [lower, upper] = [low, high].map(|end| Self::of(&end, bits));
+        let [lower, upper] = [low, high].map_each(|end| Self::of(&end, bits));
         let exponent = lower.exponent.min(upper.exponent);
         let hull = Self { low: lower.at(exponent).low, high: upper.at(exponent).high, exponent };
         Some(hull.shortened(bits))

@@ -7,6 +7,7 @@ use crate::solver::{END, MarkovChain, START, StateId};
 use prob_loop_model::algebra::Symbol;
 use prob_loop_model::answers::abridged;
 use prob_loop_model::checked::{Action, Location, Program, unnumbered};
+use prob_loop_model::collections::{Consume, PushAll};
 
 /// The states that are shown at each end of a long run.
 const SHOWN: usize = 2;
@@ -35,7 +36,7 @@ pub fn failing_run(listing: &Listing, program: &Program) -> Option<String> {
         }
         _ => None,
     };
-    let passed: Vec<_> = path_to(listing.chain(), last).into_iter().filter_map(at_loop).collect();
+    let passed = path_to(listing.chain(), last).into_iter().filter_map(at_loop).collect_vec();
     let left_out = SHOWN..passed.len().saturating_sub(SHOWN);
     let mut legs = String::new();
     for (index, (location, words)) in passed.into_iter().enumerate() {
@@ -52,7 +53,7 @@ pub fn failing_run(listing: &Listing, program: &Program) -> Option<String> {
     let known = read
         .map(|variable| (variable, failed.registers[variable]))
         .filter(|&(variable, word)| !is_open(word) && !program.is_auxiliary(variable));
-    let values = assignments(listing, failed.location, &known.collect::<Vec<_>>(), program);
+    let values = assignments(listing, failed.location, &known.collect_vec(), program);
     let values = if values.is_empty() { values } else { format!(" with {values}") };
     let statement = &program.nodes()[failed.location].statement;
     Some(format!("a run {way}fails at `{statement}`{values}: {reason}"))
@@ -81,7 +82,7 @@ pub fn assignments(
         let Some(array) = plan.graph.array_at(symbol) else {
             let pair = format!("{} = {}", unnumbered(program.names().symbol(symbol)), number(word));
             // Each read of an entry has a temporary of its own.
-            pairs.extend((!pairs.contains(&pair)).then_some(pair));
+            pairs.push_all((!pairs.contains(&pair)).then_some(pair));
             continue;
         };
         let (length, first) = (plan.graph.arrays[array].length, plan.graph.first_entry(array));
@@ -123,7 +124,7 @@ fn path_to(chain: &MarkovChain, last: StateId) -> Vec<StateId> {
         done += 1;
     }
     let parent = |state: &StateId| Some(parents[*state as usize]).filter(|parent| *parent != END);
-    let mut path: Vec<StateId> = std::iter::successors(Some(last), parent).collect();
+    let mut path: Vec<StateId> = std::iter::successors(Some(last), parent).collect_vec();
     path.reverse();
     path
 }

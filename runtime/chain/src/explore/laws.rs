@@ -8,6 +8,7 @@ use crate::solver::{CERTAIN, Chance, Chances};
 use prob_loop_model::algebra::{Meter, Rational, Scalar};
 use prob_loop_model::answers::{Attempt, unmet};
 use prob_loop_model::checked::{Action, Distribution, Law, Value, laws};
+use prob_loop_model::collections::Consume;
 
 pub enum DrawOutcomes {
     /// Each value with its positive probability. The values of a choice are the indices of its arms.
@@ -125,7 +126,7 @@ fn uniform(low: Rational, high: Rational, narrow: i64, chances: &mut Chances) ->
         return DrawOutcomes::Wide(low, high);
     };
     let each = chances.of(Rational::new(1, last + 1));
-    DrawOutcomes::Listed((0..=last).map(|index| (&low + Rational::from(index), each)).collect())
+    DrawOutcomes::Listed((0..=last).map(|index| (&low + Rational::from(index), each)).collect_vec())
 }
 
 /// The last index of the values from `least` to `greatest`, which are then paid for.
@@ -181,6 +182,8 @@ fn by_ratios(law: &Distribution, chances: &mut Chances, meter: &Meter) -> Attemp
         total = chances.sum(total, weight);
         listed.push((value + Rational::ONE, weight));
     }
-    listed.iter_mut().for_each(|(_, weight)| *weight = chances.quotient(*weight, total));
+    for (_, weight) in listed.iter_mut() {
+        *weight = chances.quotient(*weight, total);
+    }
     Ok(DrawOutcomes::Listed(listed))
 }

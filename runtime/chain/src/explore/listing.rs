@@ -20,7 +20,7 @@ use crate::ticks::in_steps;
 use prob_loop_model::algebra::{Contact, Interval, Meter, Metered, OutOfBudget, Rational, Symbol};
 use prob_loop_model::answers::Stop;
 use prob_loop_model::checked::{ArrayId, Location};
-use prob_loop_model::collections::SortedMap;
+use prob_loop_model::collections::{Consume, PushAll, SortedMap};
 
 /// The most states in a chain.
 pub const MAX_STATES: usize = 1 << 24;
@@ -114,7 +114,7 @@ impl Listing {
     /// The variables and arrays of a state at a stop, with their words in some run that gets there.
     pub fn words(&self, location: Location, words: &[Word]) -> Vec<(Symbol, Word)> {
         let variables = self.instructions[location].stop().variables.iter();
-        variables.copied().zip(words.iter().copied()).collect()
+        variables.copied().zip(words.iter().copied()).collect_vec()
     }
 
     /// The variables of that state with their values, if those are rational.
@@ -173,7 +173,7 @@ impl Listing {
     ) -> Metered<()> {
         let least = most.min(self.chain().len() * 3 / 2);
         let total: f64 =
-            self.frontier.iter().map(|&state| self.estimates[state as usize].max(0.0)).sum();
+            self.frontier.iter().map(|&state| self.estimates[state as usize].max(0.0)).total();
         let mut threshold = if order == ListingOrder::Nearest { 0.0 } else { total / most as f64 };
         loop {
             meter.charge(self.frontier.len() as u64)?;
@@ -263,7 +263,7 @@ impl Listing {
         let result =
             meter.at_most(MAX_WORK_PER_STATE, || finder.list(state, plan, instructions, meter));
         let (known, total) = (self.estimates.len(), self.chain().len());
-        self.frontier.extend(known as StateId..total as StateId);
+        self.frontier.push_all(known as StateId..total as StateId);
         self.estimates.resize(total, 0.0);
         self.failed_at = state;
         if let Err(Stop::Unmet(reason)) = result {
@@ -380,7 +380,7 @@ impl Listing {
             }
             (variable, low, high)
         };
-        self.words(location, values).into_iter().map(range).collect()
+        self.words(location, values).into_iter().map(range).collect_vec()
     }
 
     /// Groups `states` by [`location`](Self::location), and finds what each group can reach.

@@ -11,6 +11,7 @@
 
 use super::words::OpenValue;
 use prob_loop_model::algebra::{Meter, Metered, Monomial, Rational, Symbol};
+use prob_loop_model::collections::{Consume, MapEach, PushAll};
 
 #[derive(Clone, Default)]
 pub struct LatticePolytope {
@@ -83,7 +84,7 @@ impl LatticePolytope {
         if !least.is_negative() || greatest.is_negative() {
             return Ok(!greatest.is_negative());
         }
-        if let [(symbol, factor)] = factors(&form).collect::<Vec<_>>()[..] {
+        if let [(symbol, factor)] = factors(&form).collect_vec()[..] {
             match factor.is_positive() {
                 true => self.ranges[symbol].0 = -constant,
                 false => self.ranges[symbol].1 = constant,
@@ -117,7 +118,7 @@ impl LatticePolytope {
     pub fn sum(&self, mut value: OpenValue, meter: &Meter) -> Metered<Rational> {
         if self.limits.is_empty() {
             for (symbol, (low, high)) in self.ranges.iter().enumerate() {
-                let [low, high] = [low, high].map(|end| OpenValue::constant(end.clone()));
+                let [low, high] = [low, high].map_each(|end| OpenValue::constant(end.clone()));
                 value = summed(&value, symbol, &low, &high, meter)?;
             }
             return Ok(value.constant_term());
@@ -153,7 +154,7 @@ impl LatticePolytope {
             (splits, self.limits.iter().filter(|limit| limit.mentions(symbol)).count())
         };
         let bound = (0..self.ranges.len()).filter(|&symbol| !self.is_free(symbol));
-        let symbol = bound.min_by_key(effort).expect("a limit has symbols");
+        let symbol = bound.least_by_key(effort).expect("a limit has symbols");
         match self.obstacles(symbol).next() {
             Some((other, modulus, pieces)) => {
                 self.by_remainders(other, modulus, pieces, test, meter)
@@ -222,8 +223,8 @@ impl LatticePolytope {
         for (i, low) in lows.iter().enumerate() {
             for (j, high) in highs.iter().enumerate() {
                 let mut limits = vec![(high - low, false)];
-                limits.extend(lows.iter().enumerate().map(|(k, other)| (low - other, k < i)));
-                limits.extend(highs.iter().enumerate().map(|(k, other)| (other - high, k < j)));
+                limits.push_all(lows.iter().enumerate().map(|(k, other)| (low - other, k < i)));
+                limits.push_all(highs.iter().enumerate().map(|(k, other)| (other - high, k < j)));
                 limits.extend_from_slice(&others);
                 if let Some(piece) = self.rebuilt(symbol, Rational::ZERO, limits, meter)?
                     && !test(

@@ -4,13 +4,11 @@
 //! also has an enclosure, which decides signs. Equal numbers may have different expressions. That
 //! costs states, or leaves a test undecided, but never gives a wrong result.
 
-use std::collections::HashMap;
-
 use super::enclosure::BinaryInterval;
 use prob_loop_model::algebra::elementary::Elementary;
 use prob_loop_model::algebra::{Meter, Monomial, Polynomial, Rational, Symbol};
 use prob_loop_model::answers::{Attempt, unmet};
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{HashedMap, PushAll, SortedSet};
 
 /// The bits of an enclosure at first, and if those are too few.
 pub const COARSE: u32 = 96;
@@ -51,7 +49,7 @@ enum Operation {
 pub struct AtomTable {
     /// Each atom, its enclosure, and the bits with which that was found.
     atoms: Vec<(Atom, BinaryInterval, u32)>,
-    known: HashMap<Atom, Symbol>,
+    known: HashedMap<Atom, Symbol>,
     pub bytes: usize,
 }
 
@@ -279,9 +277,9 @@ fn factors(number: &Rational) -> Option<Vec<(i64, i64)>> {
             while rest % prime == 0 {
                 (rest, count) = (rest / prime, count + sign);
             }
-            factors.extend((count != 0).then_some((prime, count)));
+            factors.push_all((count != 0).then_some((prime, count)));
         }
-        factors.extend((rest > 1).then_some((rest, sign)));
+        factors.push_all((rest > 1).then_some((rest, sign)));
     }
     Some(factors)
 }

@@ -8,6 +8,7 @@ use super::words::{OpenValue, common_denominator};
 use prob_loop_model::algebra::{Contact, Interval, Meter, Metered, Rational};
 use prob_loop_model::answers::{Attempt, unmet};
 use prob_loop_model::checked::Relation;
+use prob_loop_model::collections::{Consume, PushAll};
 
 /// A value is listed only if it has at most this many cases.
 pub const MAX_VALUES: usize = 1 << 16;
@@ -38,7 +39,7 @@ pub fn by_test(
             ],
         };
         for (limits, holds) in sides {
-            pieces.extend(restricted(&points, limits, meter)?.map(|piece| (piece, holds)));
+            pieces.push_all(restricted(&points, limits, meter)?.map(|piece| (piece, holds)));
         }
     }
     Ok(pieces)
@@ -90,9 +91,9 @@ pub fn by_value(
                 &least + ((&greatest - &least) / &unit / Rational::from(2)).floor() * &unit;
             let excess = &value - OpenValue::constant(middle.clone());
             let upper = restricted(&points, vec![(excess.clone(), true)], meter)?;
-            pending.extend(upper.map(|piece| (piece, &middle + &unit, greatest)));
+            pending.push_all(upper.map(|piece| (piece, &middle + &unit, greatest)));
             let lower = restricted(&points, vec![(-&excess, false)], meter)?;
-            pending.extend(lower.map(|piece| (piece, least, middle)));
+            pending.push_all(lower.map(|piece| (piece, least, middle)));
         }
     }
     Ok(pieces)
@@ -110,7 +111,7 @@ fn linear_pieces(
         let value = points.simplified(value, meter)?;
         let curved = value.terms().iter().filter(|(monomial, _)| monomial.degree() > 1);
         let symbols = curved.flat_map(|(monomial, _)| monomial.powers().map(|(symbol, _)| symbol));
-        let Some(symbol) = symbols.min_by_key(|&symbol| points.width(symbol)) else {
+        let Some(symbol) = symbols.least_by_key(|&symbol| points.width(symbol)) else {
             pieces.push((points, value));
             continue;
         };
@@ -132,7 +133,7 @@ fn linear_pieces(
         let excess =
             OpenValue::symbol(symbol) - OpenValue::constant((low + high) / Rational::from(2));
         for limit in [(excess.clone(), true), (-&excess, false)] {
-            pending.extend(
+            pending.push_all(
                 restricted(&points, vec![limit], meter)?.map(|piece| (piece, value.clone())),
             );
         }

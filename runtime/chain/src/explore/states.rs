@@ -1,14 +1,13 @@
 //! The table of states: maps the location and values of a state to its number and back, so that
 //! equal runs merge. It also collects the edges of the state that is being listed.
 
-use std::collections::HashMap;
-
 use super::code::Instruction;
 use super::words::{Word, WordTable, is_irrational};
 use crate::rows::Rows;
 use crate::solver::{ChainEdge, Chance, END, FREE, MarkovChain, START, StateId};
 use prob_loop_model::algebra::{Rational, Symbol};
 use prob_loop_model::checked::Location;
+use prob_loop_model::collections::HashedMap;
 
 /// The first words of the rows that do not begin with a location.
 const BLOCK: Word = -1;
@@ -48,7 +47,7 @@ pub enum StateKind<'a> {
 pub struct StateTable {
     pub chain: MarkovChain,
     rows: Rows,
-    costs: HashMap<Word, u32>,
+    costs: HashedMap<Word, u32>,
     /// The last cost that was looked up, which most edges repeat.
     recent: (Word, u32),
     edges: Vec<ChainEdge>,
@@ -63,7 +62,8 @@ impl Default for StateTable {
         for state in [END, START] {
             rows.add(&[SPECIAL, state as Word], &[]);
         }
-        let costs = HashMap::from([(0, FREE)]);
+        let mut costs = HashedMap::new();
+        costs.insert(0, FREE);
         Self { chain, rows, costs, recent: (0, FREE), edges, slots: vec![0; 2], key }
     }
 }

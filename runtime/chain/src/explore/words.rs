@@ -2,13 +2,13 @@
 //! stands for itself, and any other value is an index into a table.
 
 use std::cmp::Ordering;
-use std::collections::HashMap;
 
 use super::enclosure::BinaryInterval;
 use super::reals::{AtomTable, COARSE, Real, too_large, undecided};
 use crate::solver::Rounded;
 use prob_loop_model::algebra::{Meter, Polynomial, Rational, Symbol};
 use prob_loop_model::answers::Attempt;
+use prob_loop_model::collections::{Consume, HashedMap};
 
 /// Equal fractions have equal words, and equal words stand for equal numbers.
 pub type Word = i32;
@@ -36,9 +36,9 @@ pub struct WordTable {
     pub atoms: AtomTable,
     /// Each expression that is no constant, with an enclosure that is not too large.
     reals: Vec<(Real, BinaryInterval)>,
-    known_reals: HashMap<Real, Word>,
+    known_reals: HashedMap<Real, Word>,
     numbers: Vec<Rational>,
-    known: HashMap<Rational, Word>,
+    known: HashedMap<Rational, Word>,
     open: Vec<OpenValue>,
     bytes: usize,
 }
@@ -211,14 +211,17 @@ impl WordPolynomial {
             |number: Rational| number.to_i64().filter(|whole| whole.unsigned_abs() < 1 << 62);
         let terms = polynomial.terms().iter().map(|(monomial, factor)| {
             let repeated = |(symbol, exponent)| std::iter::repeat_n(symbol, exponent as usize);
-            Some((small(factor * &common)?, monomial.powers().flat_map(repeated).collect()))
+            Some((
+                small(factor * &common)?,
+                monomial.powers().flat_map(repeated).collect_vec().into(),
+            ))
         });
         let denominator = small(common.clone());
         Self {
             id,
-            reads: polynomial.symbols().into_iter().collect(),
+            reads: polynomial.symbols().into_vec().into(),
             terms: denominator
-                .and_then(|_| terms.collect())
+                .and_then(|_| Some(terms.try_collect_vec()?.into()))
                 .map_or(IntegerTerms::TooLarge, IntegerTerms::new),
             denominator: denominator.unwrap_or(1),
             polynomial,

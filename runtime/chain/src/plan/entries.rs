@@ -19,7 +19,7 @@ use prob_loop_model::algebra::{
     Interval, Meter, Metered, OutOfBudget, Polynomial, Rational, Symbol,
 };
 use prob_loop_model::checked::{Action, Law, Location, Relation, Value, laws};
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{Consume, MapEach, SortedSet, StableSort};
 
 /// The unrolled graph may have this many nodes, and so many more for each entry.
 const MAX_NODES: usize = 1 << 13;
@@ -60,7 +60,7 @@ impl LiveEntries {
             return None;
         }
         let tracked = tracked(plan, meter).ok()?;
-        let plain = tracked.iter().map(|&(variable, _)| (variable, false)).collect();
+        let plain = tracked.iter().map(|&(variable, _)| (variable, false)).collect_vec();
         let found = meter.at_most(meter.left() / 2, || Self::with(tracked, plan, meter));
         let found = found.or_else(|_| Self::with(plain, plan, meter)).ok()?;
         found.has_dead.contains(&true).then_some(found)
@@ -102,8 +102,8 @@ impl LiveEntries {
             let location = found.nodes.from(node as u32)[0] as Location;
             if plan.graph.cut_points[location].is_some() {
                 let held = plan.needs[location].listed().filter_map(|at| plan.graph.array_at(at));
-                let total: usize = held.map(|array| plan.graph.arrays[array].length).sum();
-                found.has_dead[location] |= live.iter().map(Range::len).sum::<usize>() < total;
+                let total: usize = held.map(|array| plan.graph.arrays[array].length).total();
+                found.has_dead[location] |= live.iter().map(Range::len).total::<usize>() < total;
             }
         }
         Ok(found)
@@ -156,7 +156,8 @@ impl LiveEntries {
                     Value::Exact(value) => ends = outwards(&range(value)),
                     Value::Floor(value) => {
                         let range = range(value);
-                        let [low, high] = [range.low(), range.high()].map(|end| Some(end?.floor()));
+                        let [low, high] =
+                            [range.low(), range.high()].map_each(|end| Some(end?.floor()));
                         ends = outwards(&Interval::closed(low, high));
                     }
                     Value::Draw(Law::Between { low, high }) => {
@@ -207,10 +208,12 @@ impl LiveEntries {
     fn solve(&mut self, unrolled: &[(Access, Vec<u32>)], meter: &Meter) -> Metered<()> {
         let mut predecessors = vec![Vec::new(); unrolled.len()];
         for (node, (_, successors)) in unrolled.iter().enumerate() {
-            successors.iter().for_each(|&next| predecessors[next as usize].push(node));
+            for &next in successors.iter() {
+                predecessors[next as usize].push(node);
+            }
         }
         self.live = vec![Vec::new(); unrolled.len()];
-        let mut pending: Vec<usize> = (0..unrolled.len()).collect();
+        let mut pending: Vec<usize> = (0..unrolled.len()).collect_vec();
         let mut is_pending = vec![true; unrolled.len()];
         while let Some(node) = pending.pop() {
             is_pending[node] = false;
@@ -281,7 +284,7 @@ fn tracked(plan: &ListingPlan, meter: &Meter) -> Metered<Vec<(Symbol, bool)>> {
             return Ok(tracked
                 .iter()
                 .map(|variable| (*variable, !random.contains(variable)))
-                .collect());
+                .collect_vec());
         }
     }
 }
@@ -289,7 +292,7 @@ fn tracked(plan: &ListingPlan, meter: &Meter) -> Metered<Vec<(Symbol, bool)>> {
 fn range_of(value: &Polynomial, ends: &dyn Fn(Symbol) -> Ends) -> Interval {
     let Some(value) = value.to_rational() else { return Interval::ALL };
     Interval::of_terms(&value, |variable| {
-        let [low, high] = ends(variable).map(|end| (end.abs() < FAR).then(|| end.into()));
+        let [low, high] = ends(variable).map_each(|end| (end.abs() < FAR).then(|| end.into()));
         Interval::closed(low, high)
     })
 }
@@ -304,7 +307,7 @@ fn outwards(range: &Interval) -> Ends {
 /// The same entries, as ranges in ascending order that are not empty and do not touch.
 fn merged(mut ranges: Vec<EntryRange>) -> Vec<EntryRange> {
     ranges.retain(|range| !range.is_empty());
-    ranges.sort_unstable_by_key(|range| range.start);
+    ranges.stable_sort_by_key(|range| range.start);
     ranges.dedup_by(|later, earlier| {
         let touches = later.start <= earlier.end;
         if touches {

@@ -6,6 +6,7 @@
 use super::slice::ListingPlan;
 use prob_loop_model::algebra::{Meter, Metered, Monomial, Polynomial, Rational, Symbol};
 use prob_loop_model::checked::{Action, Value};
+use prob_loop_model::collections::PushAll;
 
 type Form = Polynomial<Rational>;
 
@@ -39,10 +40,10 @@ fn needed(
     let (mut forms, mut singles) = (Vec::new(), Vec::new());
     let mut polynomials = if plan.matters[location] { action.polynomials() } else { Vec::new() };
     if *action == Action::End {
-        singles.extend(plan.value.symbols());
+        singles.push_all(plan.value.symbols());
     }
     if plan.matters[location] {
-        singles.extend(plan.graph.other_reads(location));
+        singles.push_all(plan.graph.other_reads(location));
     }
     for next in plan.successors(location) {
         let after = &plan.needs[next];
@@ -73,7 +74,7 @@ fn needed(
         };
         let mut linear = Form::zero();
         if after.is_counter(*target) {
-            singles.extend(action.reads());
+            singles.push_all(action.reads());
         } else if let Some(value) = exact
             && plan.matters[location]
         {
@@ -87,8 +88,8 @@ fn needed(
             polynomials.clear();
         }
     }
-    forms.extend(polynomials.into_iter().map(|polynomial| linear_part(polynomial, &mut singles)));
-    forms.extend(singles.into_iter().filter(is_listed).map(Form::symbol));
+    forms.push_all(polynomials.into_iter().map(|polynomial| linear_part(polynomial, &mut singles)));
+    forms.push_all(singles.into_iter().filter(is_listed).map(Form::symbol));
     Ok(forms)
 }
 
@@ -98,7 +99,7 @@ fn linear_part(polynomial: &Polynomial, others: &mut Vec<Symbol>) -> Form {
     for (monomial, coefficient) in polynomial.terms() {
         match coefficient.as_rational().filter(|_| monomial.degree() == 1) {
             Some(factor) => form = form + Form::term(monomial.clone(), factor.clone()),
-            None => others.extend(monomial.powers().map(|(symbol, _)| symbol)),
+            None => others.push_all(monomial.powers().map(|(symbol, _)| symbol)),
         }
     }
     form

@@ -10,6 +10,7 @@ use prob_loop_model::checked::{
     Action, Arm, Array, ArrayId, ControlFlowGraph, Distribution, Iteration, Law, Location, Program,
     Ratio, Value,
 };
+use prob_loop_model::collections::{Consume, PushAll};
 
 /// The kind of a cut point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -111,7 +112,7 @@ impl CutGraph {
         graph.actions[mark - 1] = Action::Set { target: sum, value, next: mark };
         let again = Arm { weight: Polynomial::one(), next: *head };
         let arms = vec![again, Arm { weight: Polynomial::zero(), next: mark + 1 }];
-        graph.actions.extend([Action::Choose { arms, total: Polynomial::one() }, Action::End]);
+        graph.actions.push_all([Action::Choose { arms, total: Polynomial::one() }, Action::End]);
 
         let mut graph = Self::new(graph);
         graph.cut_points[mark] = Some(CutPoint::Loop);
@@ -137,7 +138,7 @@ impl CutGraph {
 
     /// The number of entries in the arrays before `array`.
     pub fn first_entry(&self, array: ArrayId) -> usize {
-        self.arrays[..array].iter().map(|earlier| earlier.length).sum()
+        self.arrays[..array].iter().map(|earlier| earlier.length).total()
     }
 
     /// The tail that the draw at `location` is confined to, and the variable that holds its start.
@@ -194,9 +195,9 @@ impl CutGraph {
         let arms = vec![Arm { weight: above, next }, failure];
         self.actions[location] =
             Action::Set { target, value: Value::Exact(Polynomial::zero()), next: again };
-        self.actions.extend([Action::Choose { arms, total: below }, raise(target, again)]);
-        self.cut_points.extend([Some(CutPoint::Try), None]);
-        self.origins.extend([location; 2]);
+        self.actions.push_all([Action::Choose { arms, total: below }, raise(target, again)]);
+        self.cut_points.push_all([Some(CutPoint::Try), None]);
+        self.origins.push_all([location; 2]);
     }
 }
 

@@ -17,7 +17,7 @@ use prob_loop_model::algebra::{
 use prob_loop_model::checked::{
     Action, Condition, Function, Law, Location, Reduction, Relation, Value, laws,
 };
-use prob_loop_model::collections::{SortedMap, SortedSet};
+use prob_loop_model::collections::{Consume, SortedMap, SortedSet};
 
 /// The box at a cut point may change this many times before it is widened.
 const WIDENING_DELAY: u32 = 2;
@@ -177,7 +177,9 @@ impl<'a> IntervalAnalysis<'a> {
         meter: &'a Meter,
     ) -> Metered<Self> {
         let mut start = IntervalBox(vec![Interval::point(Rational::ZERO); plan.graph.whole.len()]);
-        ranges.for_each(|(symbol, range)| start.0[symbol] = range);
+        for (symbol, range) in ranges {
+            start.0[symbol] = range;
+        }
         let mut sources = vec![(Location::MAX, 0); plan.needs.len()];
         for (source, action) in plan.graph.actions.iter().enumerate() {
             for next in action.successors() {
@@ -475,7 +477,7 @@ fn linear_terms(polynomial: &Polynomial) -> impl Iterator<Item = (Symbol, &Ratio
 /// The values near which a test turns, and the constants that are assigned.
 fn thresholds(plan: &ListingPlan) -> Vec<SortedSet<Rational>> {
     let mut by_variable = vec![SortedSet::new(); plan.graph.whole.len()];
-    let mut shared = SortedSet::from([Rational::ZERO]);
+    let mut shared = SortedSet::single(Rational::ZERO);
     for (action, _) in plan.graph.actions.iter().zip(&plan.matters).filter(|(_, matters)| **matters)
     {
         match action {
@@ -493,7 +495,7 @@ fn thresholds(plan: &ListingPlan) -> Vec<SortedSet<Rational>> {
             Action::Fill { array, values, .. } => {
                 let numbers =
                     || values.iter().filter_map(|value| value.to_rational()?.as_constant());
-                let ends = [numbers().min(), numbers().max()];
+                let ends = [numbers().least(), numbers().greatest()];
                 by_variable[plan.graph.symbol_of(*array)].extend(ends.into_iter().flatten());
             }
             Action::Store { array, value, .. } => {

@@ -7,7 +7,7 @@ use super::liveness::{Counting, Dependence, Liveness};
 use super::shortcut::Shortcut;
 use prob_loop_model::algebra::{Meter, Metered, Polynomial, Rational, Symbol};
 use prob_loop_model::checked::{Action, Law, Location, laws};
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{Consume, SortedSet};
 
 /// A sliced graph, with what its states must hold.
 pub struct ListingPlan {
@@ -63,7 +63,7 @@ impl ListingPlan {
         if !self.matters[location] {
             successors.truncate(1);
         }
-        successors.into_iter().map(|next| self.next_relevant[next]).collect()
+        successors.into_iter().map(|next| self.next_relevant[next]).collect_vec()
     }
 
     /// Whether a variable is a cost, and not a part of the state, at some cut point.
@@ -133,24 +133,29 @@ impl ListingPlan {
     /// Starts with nothing that matters, and adds until nothing changes.
     fn slice(&mut self, meter: &Meter) -> Metered<()> {
         let CutGraph { actions, cut_points, .. } = &self.graph;
-        let mut is_anchor: Vec<bool> = cut_points.iter().map(Option::is_some).collect();
+        let mut is_anchor: Vec<bool> = cut_points.iter().map(Option::is_some).collect_vec();
         for (location, action) in actions.iter().enumerate() {
             let successors = action.successors();
             is_anchor[location] |= successors.is_empty();
-            successors.into_iter().for_each(|next| is_anchor[next] |= next <= location);
+            for next in successors {
+                is_anchor[next] |= next <= location;
+            }
         }
         self.needs = vec![Liveness::default(); actions.len()];
         // Without slicing the steps are still left out, or no chain would be finite.
         let is_kept =
             |location| !self.graph.uses(Shortcut::Slicing) && !self.graph.is_step(location);
-        self.matters = (0..actions.len()).map(is_kept).collect();
-        self.next_relevant = (0..actions.len()).collect();
+        self.matters = (0..actions.len()).map(is_kept).collect_vec();
+        self.next_relevant = (0..actions.len()).collect_vec();
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
             for (location, action) in actions.iter().enumerate().rev() {
                 let mut needs = Liveness::default();
-                let ways: Vec<Location> =
-                    action.successors().into_iter().map(|next| self.next_relevant[next]).collect();
+                let ways: Vec<Location> = action
+                    .successors()
+                    .into_iter()
+                    .map(|next| self.next_relevant[next])
+                    .collect_vec();
                 for &next in &ways {
                     meter.charge(1 + self.needs[next].variables.len() as u64)?;
                     needs.join(&self.needs[next]);

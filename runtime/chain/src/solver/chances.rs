@@ -3,12 +3,11 @@
 //!
 //! Most chains have few distinct probabilities, so listing them takes no arithmetic on fractions.
 
-use std::collections::HashMap;
-
 use super::mass::{ExactMass, Mass};
 use super::rounded::Rounded;
 use crate::rows::Rows;
 use prob_loop_model::algebra::{Meter, Metered, OutOfBudget, Rational, Scalar};
+use prob_loop_model::collections::HashedMap;
 
 /// The number of a positive value among the [`Chances`].
 pub type Chance = u32;
@@ -25,7 +24,7 @@ pub struct Chances {
     /// An operation and two operands: earlier chances, or an index into `given`.
     recipes: Rows,
     given: Vec<Scalar>,
-    numbers: HashMap<Rational, Chance>,
+    numbers: HashedMap<Rational, Chance>,
     rounded: Vec<Rounded>,
     has_parameters: bool,
     has_irrationals: bool,

@@ -6,6 +6,7 @@
 use std::rc::Rc;
 
 use once_cell::unsync::OnceCell;
+use prob_loop_model::collections::Consume;
 
 use super::dissection::{Front, dissect};
 use super::elimination::{EliminationFactors, roundings};
@@ -128,11 +129,11 @@ impl Elimination {
     ) -> Metered<Self> {
         meter.charge(Self::cost(front))?;
         // Each row is as uncertain as its worst entry, and its parallel edges are added up.
-        let mut worst: Vec<u64> = matrix.exits.iter().map(|exit| exit.roundings()).collect();
+        let mut worst: Vec<u64> = matrix.exits.iter().map(|exit| exit.roundings()).collect_vec();
         for &(source, _, chance) in &matrix.moves {
             worst[source as usize] = worst[source as usize].max(chance.roundings()) + 1;
         }
-        let roundings = roundings(front) + 2 * worst.iter().sum::<u64>();
+        let roundings = roundings(front) + 2 * worst.iter().total::<u64>();
 
         let plain = matrix.map(to_plain);
         let fits = plain.moves.iter().map(|(.., chance)| chance).chain(&plain.exits).all(fits);
@@ -172,15 +173,18 @@ fn plain_visits(
     meter: &Meter,
 ) -> Option<Vec<Rounded>> {
     let check = |numbers: &[f64]| numbers.iter().all(fits).then_some(());
-    let mut plain: Vec<f64> = masses.iter().map(to_plain).collect();
+    let mut plain: Vec<f64> = masses.iter().map(to_plain).collect_vec();
     check(&plain)?;
     factors.forwards(&mut plain, &f64::clone, meter);
     check(&plain)?;
     factors.backwards(&mut plain, &f64::clone, meter);
     check(&plain)?;
-    let brought = masses.iter().map(|mass| mass.roundings()).max()?;
+    let brought = masses.iter().map(|mass| mass.roundings()).greatest()?;
     Some(
-        plain.into_iter().map(|visits| Rounded::of_float(visits).with_roundings(brought)).collect(),
+        plain
+            .into_iter()
+            .map(|visits| Rounded::of_float(visits).with_roundings(brought))
+            .collect_vec(),
     )
 }
 

@@ -15,6 +15,7 @@ use super::matrix::AdjacencyLists;
 use super::threads::side_by_side;
 use crate::ticks::pay;
 use prob_loop_model::algebra::{Meter, Metered, OutOfBudget};
+use prob_loop_model::collections::{Consume, MapEach};
 
 /// So few states are not cut further.
 const LEAF: usize = 8;
@@ -59,7 +60,7 @@ impl Front {
 /// The last front of a connected graph.
 pub fn dissect(links: &AdjacencyLists<u32>, states: usize, meter: &Meter) -> Metered<Front> {
     let last_front = |cut: &dyn Fn(&mut Cutter) -> Metered<Front>| {
-        let [marks, borders, queue] = [(); 3].map(|()| vec![0; states + 1].into());
+        let [marks, borders, queue] = [(); 3].map_each(|()| vec![0; states + 1].into());
         let mut cutter =
             Cutter { links, marks, borders, queue, mark: 0, spent: 0, limit: meter.left() };
         let last = cut(&mut cutter);
@@ -68,13 +69,13 @@ pub fn dissect(links: &AdjacencyLists<u32>, states: usize, meter: &Meter) -> Met
     };
     let by_levels = last_front(&|cutter| cutter.front(0, 0))?;
     let all_states = 0..states as u32;
-    let all_links: usize = all_states.clone().map(|state| links.of(state).len()).sum();
+    let all_links: usize = all_states.clone().map(|state| links.of(state).len()).total();
     let is_hub = |state: &u32| links.of(*state).len() * states > HUB_FACTOR * all_links;
-    let hubs: Vec<u32> = all_states.clone().filter(is_hub).collect();
+    let hubs: Vec<u32> = all_states.clone().filter(is_hub).collect_vec();
     if hubs.is_empty() || by_levels.work <= WORK_PER_LINK * all_links as u64 {
         return Ok(by_levels);
     }
-    let whole = ConnectedPart { states: all_states.collect(), cut: None };
+    let whole = ConnectedPart { states: all_states.collect_vec(), cut: None };
     let by_hubs = last_front(&|cutter| cutter.front_of(hubs.clone(), &whole, 0))?;
     Ok(min_by_key(by_levels, by_hubs, |front| front.work))
 }
@@ -146,7 +147,7 @@ impl Cutter<'_> {
         let work = (size.saturating_pow(3) - left.min(1 << 20).pow(3)) / 3 + size * size;
         let work = parts.iter().fold(work, |sum, part| sum.saturating_add(part.work));
         let entries =
-            size * size - left * left + parts.iter().map(|part| part.entries).sum::<u64>();
+            size * size - left * left + parts.iter().map(|part| part.entries).total::<u64>();
         Ok(Front { states, pivots, parts, work, entries })
     }
 
@@ -163,7 +164,7 @@ impl Cutter<'_> {
             || helper.fronts(far.iter(), depth),
         );
         self.spent += helper.spent;
-        Ok(results?.into_iter().chain(rest?).collect())
+        Ok(results?.into_iter().chain(rest?).collect_vec())
     }
 
     fn fronts<'r>(
@@ -196,7 +197,7 @@ impl Cutter<'_> {
         let leads_on = |state: &u32| {
             self.links.of(*state).iter().any(|&other| self.marks[other as usize] == self.mark)
         };
-        level.iter().copied().filter(leads_on).collect()
+        level.iter().copied().filter(leads_on).collect_vec()
     }
 
     fn search(&mut self, root: u32) -> Metered<ConnectedPart> {
@@ -226,6 +227,6 @@ impl Cutter<'_> {
         let part = ConnectedPart { states: queue[..found].to_vec(), cut: None };
         let levels =
             ends.windows(3).filter(|_| found > LEAF).map(|ends| [ends[0], ends[1], ends[2]]);
-        Ok(ConnectedPart { cut: levels.max_by_key(|&level| part.merit(level)), ..part })
+        Ok(ConnectedPart { cut: levels.greatest_by_key(|&level| part.merit(level)), ..part })
     }
 }

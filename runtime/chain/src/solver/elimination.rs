@@ -12,6 +12,7 @@ use super::mass::Mass;
 use super::matrix::{Links, TransitionMatrix};
 use super::threads::side_by_side;
 use prob_loop_model::algebra::{Meter, Metered, OutOfBudget};
+use prob_loop_model::collections::Consume;
 
 /// Parts with this much work may get a thread. The result does not depend on that.
 const PARALLEL_WORK: u64 = 1 << 23;
@@ -96,7 +97,9 @@ pub fn roundings(front: &Front) -> u64 {
     let (sum, handed_on) = (u64::from(size.ilog2()) + 1, size - pivots);
     let changes = pivots * size - pivots * (pivots + 1) / 2;
     let passes = 2 * changes + 2 * pivots * (sum + 2);
-    2 * (changes * (sum + 3) + handed_on) + passes + front.parts.iter().map(roundings).sum::<u64>()
+    2 * (changes * (sum + 3) + handed_on)
+        + passes
+        + front.parts.iter().map(roundings).total::<u64>()
 }
 
 struct Eliminator<'a, W> {
@@ -161,7 +164,7 @@ impl<'a, W: Mass> Eliminator<'a, W> {
             || self.eliminate_all(first, of_first, threads),
             || Eliminator::new(matrix, links, &Meter::new(0)).eliminate_all(second, other, threads),
         );
-        Ok(results?.into_iter().chain(rest?).collect())
+        Ok(results?.into_iter().chain(rest?).collect_vec())
     }
 
     /// The edges of the pivots of `front` that no part has used, and those that the parts left.
@@ -184,12 +187,12 @@ impl<'a, W: Mass> Eliminator<'a, W> {
         for (part, left) in front.parts.iter().zip(parts) {
             let later =
                 part.states[part.pivots..].iter().map(|&state| places[state as usize] as usize);
-            dense.add(&left, &later.chain([states.len()]).collect::<Vec<_>>(), self.meter);
+            dense.add(&left, &later.chain([states.len()]).collect_vec(), self.meter);
         }
         dense
     }
 }
 
 fn entries(parts: &[Front]) -> usize {
-    parts.iter().map(|part| part.entries as usize).sum()
+    parts.iter().map(|part| part.entries as usize).total()
 }

@@ -10,6 +10,7 @@ use super::matrix::TransitionMatrix;
 use super::sparse::{ChainEdge, END, FREE, MarkovChain, StateId};
 use prob_loop_model::algebra::{Meter, Metered};
 use prob_loop_model::answers::Attempt;
+use prob_loop_model::collections::Consume;
 
 /// The probability that crosses no further edge.
 pub struct SettledMass<M> {
@@ -131,7 +132,7 @@ impl<'a, M: SolvableMass> ProbabilityFlow<'a, M> {
         let (chain, places) = (self.chain, self.components.cycles[cycle].clone());
         let members = self.components.order[places.clone()].iter();
         let mut masses: Vec<M> =
-            members.map(|&state| replace(&mut self.masses[state as usize], M::ZERO)).collect();
+            members.map(|&state| replace(&mut self.masses[state as usize], M::ZERO)).collect_vec();
         let Some(method) = &self.methods[cycle] else {
             masses.iter().for_each(|mass| stops.trapped.add(mass, self.meter));
             return Ok(());
@@ -191,7 +192,7 @@ impl<'a, M: SolvableMass> ProbabilityFlow<'a, M> {
     fn method(&self, cycle: usize) -> Metered<Option<M::ComponentSolver>> {
         let places = self.components.cycles[cycle].clone();
         let (first, members) = (places.start as u32, &self.components.order[places]);
-        let exits: Vec<M> = members.iter().map(|&state| self.exit(state)).collect();
+        let exits: Vec<M> = members.iter().map(|&state| self.exit(state)).collect_vec();
         if exits.iter().all(M::is_zero) {
             return Ok(None);
         }

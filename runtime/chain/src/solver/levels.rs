@@ -15,7 +15,7 @@ use super::sparse::{ChainEdge, END, FREE, MarkovChain, START, StateId};
 use crate::ticks::pay;
 use prob_loop_model::algebra::{Meter, Metered, Rational};
 use prob_loop_model::answers::{Attempt, End, unmet};
-use prob_loop_model::collections::StableSort;
+use prob_loop_model::collections::{Consume, MapEach, PushAll, StableSort};
 
 /// The probabilities that are kept, of runs that have ended or wait for a later level.
 const MAX_KEPT: usize = 1 << 22;
@@ -101,15 +101,18 @@ impl<'a, M: SolvableMass> Levels<'a, M> {
             }
             queues += usize::from(uses[1] && !cost.is_zero());
         }
-        let is_followed = (0..routes.len() as u32).map(|cost| cost == FREE).collect();
+        let is_followed = (0..routes.len() as u32).map(|cost| cost == FREE).collect_vec().into();
         let mut levels = Self {
             chain,
             chances,
             flow: ProbabilityFlow::along(chain, chances, is_followed, meter)?,
             is_trapped: Components::new(chain).trapped_states(chain).into(),
             unit,
-            queues: (0..queues).map(|_| LevelQueue { items: Vec::new(), done: 0 }).collect(),
-            ended: routes.iter().map(|_| Vec::new()).collect(),
+            queues: (0..queues)
+                .map(|_| LevelQueue { items: Vec::new(), done: 0 })
+                .collect_vec()
+                .into(),
+            ended: routes.iter().map(|_| Vec::new()).collect_vec().into(),
             routes: routes.into(),
             unlisted: Vec::new(),
             frontier: BTreeMap::new(),
@@ -131,7 +134,7 @@ impl<'a, M: SolvableMass> Levels<'a, M> {
                 target => self.queues[0].items.push((self.routes[cost].0, target, mass)),
             }
         }
-        self.queues[0].items.sort_by_key(|item| item.0);
+        self.queues[0].items.stable_sort_by_key(|item| item.0);
     }
 
     /// Whether the runs at the next level are sure to cost more than `value`, or none is left.
@@ -151,7 +154,7 @@ impl<'a, M: SolvableMass> Levels<'a, M> {
                 break;
             }
         }
-        Ok(self.ended.iter().map(Vec::len).sum::<usize>() + self.unlisted.len() <= MAX_KEPT)
+        Ok(self.ended.iter().map(Vec::len).total::<usize>() + self.unlisted.len() <= MAX_KEPT)
     }
 
     /// Follows the waiting runs regardless of their costs. From then on, only a value that it
@@ -258,7 +261,7 @@ impl<'a, M: SolvableMass> Levels<'a, M> {
         ];
         let (mut values, mut step) = (Vec::new(), self.unit.clone());
         for (cost, levels) in ended.chain(others).filter_map(|(cost, levels)| cost.zip(levels)) {
-            values.extend(levels.map(|level| Rational::from(level) * &self.unit + cost));
+            values.push_all(levels.map_each(|level| Rational::from(level) * &self.unit + cost));
             step = step.gcd(cost);
         }
         let [least, greatest] = extremes(values.into_iter()).unwrap_or_default();
@@ -266,7 +269,11 @@ impl<'a, M: SolvableMass> Levels<'a, M> {
     }
 
     fn next(&self) -> Option<i64> {
-        self.queues.iter().filter_map(|queue| queue.items.get(queue.done)).map(|item| item.0).min()
+        self.queues
+            .iter()
+            .filter_map(|queue| queue.items.get(queue.done))
+            .map(|item| item.0)
+            .least()
     }
 
     /// The last level from which a further cost of `rest` gives at most `value`.
@@ -333,9 +340,12 @@ fn clamped(whole: &Rational) -> i64 {
     whole.to_i64().unwrap_or(if whole.is_negative() { i64::MIN } else { i64::MAX })
 }
 
-fn extremes<T: Ord + Clone>(values: impl Iterator<Item = T>) -> Option<[T; 2]> {
-    values.fold(None, |known, value| match known {
-        Some([least, greatest]) => Some([least.min(value.clone()), greatest.max(value)]),
-        None => Some([value.clone(), value]),
-    })
+fn extremes<T: Ord + Clone>(mut values: impl Iterator<Item = T>) -> Option<[T; 2]> {
+    let mut least = values.next()?;
+    let mut greatest = least.clone();
+    for value in values {
+        least = least.min(value.clone());
+        greatest = greatest.max(value);
+    }
+    Some([least, greatest])
 }

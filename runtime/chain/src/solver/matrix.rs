@@ -1,6 +1,8 @@
 //! The sparse transition matrix of one strongly connected component, which elimination and sweeps
 //! solve.
 
+use prob_loop_model::collections::Consume;
+
 use super::mass::Mass;
 
 /// A list for each state, all in one vector.
@@ -58,6 +60,9 @@ impl<M: Mass> TransitionMatrix<M> {
     pub fn map<N>(&self, change: impl Fn(&M) -> N) -> TransitionMatrix<N> {
         let moves =
             self.moves.iter().map(|(source, target, chance)| (*source, *target, change(chance)));
-        TransitionMatrix { moves: moves.collect(), exits: self.exits.iter().map(&change).collect() }
+        TransitionMatrix {
+            moves: moves.collect_vec(),
+            exits: self.exits.iter().map(&change).collect_vec(),
+        }
     }
 }

@@ -13,6 +13,7 @@ use super::rounded::Rounded;
 use prob_loop_model::algebra::power_of_two;
 use prob_loop_model::algebra::{Meter, Metered};
 use prob_loop_model::answers::{Attempt, unmet};
+use prob_loop_model::collections::{Consume, MapEach};
 
 const SWEEPS_PER_TEST: u64 = 4;
 /// The visits are found up to a factor of `1 + 2^-PRECISION`.
@@ -49,7 +50,7 @@ impl Sweeps {
         // can be set aside in `carried`, and added to the result at the end.
         let mut carried = 0;
         loop {
-            carried += waiting.iter().map(|mass| mass.roundings()).max().unwrap_or(0);
+            carried += waiting.iter().map(|mass| mass.roundings()).greatest().unwrap_or(0);
             waiting.iter_mut().for_each(|mass| *mass = mass.with_roundings(0));
             let (before, mut recent) = (waiting.clone(), none.clone());
             for _ in 0..SWEEPS_PER_TEST {
@@ -76,7 +77,7 @@ impl Sweeps {
             }
             // Once the ratios differ only by their roundings, the gap falls only with the share,
             // which is about the reciprocal of the number of tests.
-            let roundings = waiting.iter().map(|mass| mass.roundings()).max().unwrap_or(0);
+            let roundings = waiting.iter().map(|mass| mass.roundings()).greatest().unwrap_or(0);
             let blur = 4.0 * (roundings + 4) as f64 * f64::EPSILON;
             if ratios.1 - ratios.0 <= blur && 1.0 - ratios.0 <= power_of_two(-RAREST_EXIT) {
                 return unmet(
@@ -94,8 +95,8 @@ impl Sweeps {
         visits: &mut [Rounded],
         meter: &Meter,
     ) -> Metered<()> {
-        let [held, moved] = [0.125, 0.875].map(Rounded::of_float);
-        let mut moving: Vec<Rounded> = waiting.iter().map(|mass| mass.times(moved)).collect();
+        let [held, moved] = [0.125, 0.875].map_each(Rounded::of_float);
+        let mut moving: Vec<Rounded> = waiting.iter().map(|mass| mass.times(moved)).collect_vec();
         self.sweep(&mut moving, visits, meter)?;
         waiting.iter_mut().zip(moving).for_each(|(mass, left)| *mass = mass.times(held).plus(left));
         Ok(())

@@ -5,13 +5,18 @@ use std::thread;
 
 /// `second` gets a thread of its own, or runs afterwards if none can be started.
 pub fn side_by_side<A, B: Send>(
-    first: impl FnOnce() -> A,
+    mut first: impl FnMut() -> A,
     mut second: impl FnMut() -> B + Send,
 ) -> (A, B) {
-    let mut second_result = None;
-    let first_result = thread::scope(|scope| {
-        _ = thread::Builder::new().spawn_scoped(scope, || second_result = Some(second()));
-        first()
+    let (mut first_result, mut second_result) = (None, None);
+    run_both(&mut || first_result = Some(first()), &mut || second_result = Some(second()));
+    (first_result.expect("the first always runs"), second_result.unwrap_or_else(second))
+}
+
+/// Takes trait objects, so that starting a thread is compiled once.
+fn run_both(first: &mut dyn FnMut(), second: &mut (dyn FnMut() + Send)) {
+    thread::scope(|scope| {
+        _ = thread::Builder::new().spawn_scoped(scope, second);
+        first();
     });
-    (first_result, second_result.unwrap_or_else(second))
 }

@@ -3,14 +3,14 @@
 //!
 //! This is Tarjan's algorithm with an explicit stack, since paths can be millions of nodes long.
 
-use crate::collections::StableSort;
+use crate::collections::{Consume, PushAll, StableSort};
 
 /// The components in topological order: each comes before the components that it has an edge to.
 /// The nodes of a component are in ascending order.
 pub fn components(successors: &[Vec<usize>]) -> Vec<Vec<usize>> {
     let (edges, mut components) = (|node: u32| successors[node as usize].as_slice(), Vec::new());
     let found =
-        |members: &[u32]| components.push(members.iter().map(|&node| node as usize).collect());
+        |members: &[u32]| components.push(members.iter().map(|&node| node as usize).collect_vec());
     each_component(successors.len(), edges, |&next| Some(next as u32), found);
     components.reverse();
     components
@@ -44,7 +44,7 @@ pub fn each_component<'g, Edge: 'g>(
                 if let Some(successor) = target(&edges[next as usize]) {
                     let reached = low[successor as usize];
                     if reached == 0 {
-                        calls.extend([(node, next, height), (successor, 0, 0)]);
+                        calls.push_all([(node, next, height), (successor, 0, 0)]);
                         continue 'calls;
                     } else if reached < low[node as usize] {
                         low[node as usize] = reached;
@@ -55,7 +55,9 @@ pub fn each_component<'g, Edge: 'g>(
             if low[node as usize] == height {
                 let members = &mut open[height as usize - 1..];
                 members.stable_sort();
-                members.iter().for_each(|&member| low[member as usize] = DONE);
+                for &member in members.iter() {
+                    low[member as usize] = DONE;
+                }
                 found(members);
                 open.truncate(height as usize - 1);
             }

@@ -2,6 +2,7 @@
 //! vector is a linear combination of the earlier ones.
 
 use super::{Meter, Metered, Monomial, Polynomial, Scalar};
+use crate::collections::MapEach;
 
 /// Scalars along some axes: a list, or a polynomial, whose axes are its monomials.
 pub trait Vector {
@@ -98,7 +99,7 @@ pub(super) fn add_product(
     if left.is_zero() || right.is_zero() {
         return Ok(());
     }
-    *sum = match [left, right, sum].map(Scalar::length) {
+    *sum = match [left, right, sum].map_each(Scalar::length) {
         [Some(left_length), Some(right_length), Some(sum_length)] => {
             let product = left_length.saturating_mul(right_length);
             // A sum of fractions takes a gcd, which is quadratic.

@@ -5,7 +5,7 @@ use super::{
     Coefficient, Domain, Envelope, GrowthOrder, Meter, Metered, Names, Polynomial, Scalar, Symbol,
     print,
 };
-use crate::collections::StableSort;
+use crate::collections::{Consume, StableSort};
 
 /// `n ↦ Σ baseⁿ·polynomial(n)`, plus corrections to the first few values.
 #[derive(Clone, Debug, Default)]
@@ -112,7 +112,7 @@ impl ExponentialPolynomial {
         )?;
         for (base, coefficients) in &other.terms {
             let scaled: Vec<Scalar> =
-                coefficients.iter().map(|coefficient| coefficient * factor).collect();
+                coefficients.iter().map(|coefficient| coefficient * factor).collect_vec();
             let same_base = self.terms.iter().filter(|(known, _)| known == base);
             let present = same_base.flat_map(|(_, coefficients)| coefficients);
             meter.charge(
@@ -162,7 +162,7 @@ impl ExponentialPolynomial {
         }
         let irregular = 0..self.regular_from().max(other.regular_from()) as u64;
         let first = irregular.map(|n| self.at(n, meter)?.times(&other.at(n, meter)?, meter));
-        product.starting_with(first.collect::<Metered<_>>()?, meter)
+        product.starting_with(first.try_collect_vec()?, meter)
     }
 
     /// `n ↦ self(n + 1)`.
@@ -181,7 +181,7 @@ impl ExponentialPolynomial {
                 coefficients[done] = &coefficients[done] * &*base;
             }
         }
-        Ok(Self { terms, corrections: self.corrections.iter().skip(1).cloned().collect() })
+        Ok(Self { terms, corrections: self.corrections.iter().skip(1).cloned().collect_vec() })
     }
 
     /// The formula as a function of `index`, greatest order first, without the corrections.
@@ -191,7 +191,7 @@ impl ExponentialPolynomial {
 
     /// As `describe`. The bases stay exact, since a rounded one would grow differently.
     pub fn print(&self, index: &str, printer: print::Printer) -> String {
-        let mut orders: Vec<(GrowthOrder, &Scalar)> = self.orders().collect();
+        let mut orders: Vec<(GrowthOrder, &Scalar)> = self.orders().collect_vec();
         orders.stable_sort_by_key(|(growth, _)| {
             (growth.base.as_rational().is_none(), growth.base.as_rational().cloned())
         });
@@ -204,7 +204,7 @@ impl ExponentialPolynomial {
     pub(super) fn starting_with(mut self, first: Vec<Scalar>, meter: &Meter) -> Metered<Self> {
         self.corrections.clear();
         let corrections = (0..).zip(first).map(|(n, value)| Ok(value - self.at(n, meter)?));
-        let corrections: Vec<Scalar> = corrections.collect::<Metered<_>>()?;
+        let corrections: Vec<Scalar> = corrections.try_collect_vec()?;
         add_into(&mut self.corrections, corrections);
         Ok(self)
     }
@@ -236,12 +236,12 @@ impl ExponentialPolynomial {
             .terms
             .iter()
             .map(|(base, coefficients)| base.weight() - 1 + total_weight(coefficients));
-        terms.sum::<u64>() + total_weight(&self.corrections)
+        terms.total::<u64>() + total_weight(&self.corrections)
     }
 }
 
 pub(super) fn total_weight(scalars: &[Scalar]) -> u64 {
-    scalars.iter().map(Scalar::weight).sum()
+    scalars.iter().map(Scalar::weight).total()
 }
 
 /// Adds entry by entry, and drops the zeros at the end.

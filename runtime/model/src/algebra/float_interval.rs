@@ -192,7 +192,11 @@ impl Div for FloatInterval {
 
 impl std::iter::Sum for FloatInterval {
     fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
-        terms.fold(Self::ZERO, Add::add)
+        let mut sum = Self::ZERO;
+        for term in terms {
+            sum = sum + term;
+        }
+        sum
     }
 }
 

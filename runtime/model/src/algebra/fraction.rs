@@ -6,6 +6,7 @@
 
 use super::polynomial::Polynomial;
 use super::{Monomial, Rational};
+use crate::collections::Consume;
 
 type Factor = (Polynomial<Rational>, u32);
 
@@ -49,8 +50,10 @@ impl Fraction {
     /// `None` for 0.
     pub fn reciprocal(&self) -> Option<Self> {
         let (content, common, primitive) = split_content(&self.numerator)?;
-        let mut denominator: Vec<Factor> =
-            common.powers().map(|(symbol, power)| (Polynomial::symbol(symbol), power)).collect();
+        let mut denominator: Vec<Factor> = common
+            .powers()
+            .map(|(symbol, power)| (Polynomial::symbol(symbol), power))
+            .collect_vec();
         if primitive.as_constant().is_none() {
             denominator.push((primitive, 1));
         }
@@ -73,7 +76,7 @@ impl Fraction {
             .denominator
             .iter()
             .map(|(factor, power)| factor.degree() * u64::from(*power))
-            .sum();
+            .total();
         size + (size + self.numerator.degree() + below).min(1 << 18).pow(2) / 128
     }
 

@@ -5,6 +5,7 @@
 use std::cmp::Ordering;
 
 use super::{Domain, Meter, Metered, Names, OutOfBudget, Rational, Scalar, print};
+use crate::collections::Consume;
 
 /// The order of `i^degree · base^i`, with a positive base.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -91,7 +92,7 @@ impl GrowthOrder {
             },
         };
         let factors = [print::power(index, self.degree), exponential];
-        factors.into_iter().filter(|factor| !factor.is_empty()).collect::<Vec<_>>().join("*")
+        factors.into_iter().filter(|factor| !factor.is_empty()).collect_vec().join("*")
     }
 }
 

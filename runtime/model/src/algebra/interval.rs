@@ -259,15 +259,15 @@ impl Interval {
 
     /// The values of a polynomial, taken term by term.
     pub fn of_terms(polynomial: &Polynomial<Rational>, range: impl Fn(Symbol) -> Self) -> Self {
-        polynomial.terms().iter().fold(
-            Self::point(Rational::ZERO),
-            |sum, (monomial, coefficient)| {
-                let powers =
-                    monomial.powers().map(|(symbol, exponent)| range(symbol).pow(exponent));
-                sum + powers
-                    .fold(Self::point(coefficient.clone()), |product, power| product * power)
-            },
-        )
+        let mut sum = Self::point(Rational::ZERO);
+        for (monomial, coefficient) in polynomial.terms() {
+            let mut product = Self::point(coefficient.clone());
+            for (symbol, exponent) in monomial.powers() {
+                product = product * range(symbol).pow(exponent);
+            }
+            sum = sum + product;
+        }
+        sum
     }
 
     /// The absolute values on each side of 0, and whether that side is the negative one.
@@ -279,8 +279,15 @@ impl Interval {
     }
 
     fn join_signed(sizes: impl Iterator<Item = (Self, bool)>) -> Self {
-        let signed = sizes.map(|(size, negative)| if negative { -&size } else { size });
-        signed.reduce(|hull, part| hull.join(&part)).unwrap_or(Self::ALL)
+        let mut hull: Option<Self> = None;
+        for (size, negative) in sizes {
+            let part = if negative { -&size } else { size };
+            hull = Some(match hull {
+                Some(hull) => hull.join(&part),
+                None => part,
+            });
+        }
+        hull.unwrap_or(Self::ALL)
     }
 
     fn pow_of_size(&self, exponent: u32) -> Self {

@@ -6,6 +6,7 @@ use super::{
     Contact, Domain, Interval, LowerEnd, Meter, Metered, Monomial, Polynomial, Rational,
     Substitution, Summand, Symbol, parts,
 };
+use crate::collections::{Consume, MapEach};
 
 /// A polynomial is expanded around another point only if that gives at most this many terms.
 const MAX_RECENTRED_TERMS: u64 = 128;
@@ -30,12 +31,12 @@ impl IntervalBox {
 
     /// The intersection of two boxes.
     pub fn meet(&self, other: &Self) -> Self {
-        Self(self.0.iter().zip(&other.0).map(|(left, right)| left.meet(right)).collect())
+        Self(self.0.iter().zip(&other.0).map(|(left, right)| left.meet(right)).collect_vec())
     }
 
     /// See [`Interval::over_time`].
     pub fn over_time(&self) -> Self {
-        Self(self.0.iter().map(Interval::over_time).collect())
+        Self(self.0.iter().map(Interval::over_time).collect_vec())
     }
 
     /// An interval that contains every value of `polynomial` on this box.
@@ -48,7 +49,7 @@ impl IntervalBox {
         let mut range = termwise(polynomial, &|symbol| self.get(symbol), domain, meter)?;
         // Only a symbol that occurs twice makes the termwise range too wide.
         let occurrences: usize =
-            polynomial.terms().iter().map(|(monomial, _)| monomial.powers().len()).sum();
+            polynomial.terms().iter().map(|(monomial, _)| monomial.powers().len()).total();
         if occurrences < 2 || occurrences == polynomial.symbols().len() {
             return Ok(range);
         }
@@ -73,7 +74,7 @@ impl IntervalBox {
             Summand::Univariate { symbol, polynomial } => {
                 let degree = polynomial.degree_in(*symbol);
                 let [leading, next] = [degree, degree - 1]
-                    .map(|power| polynomial.coefficient(&Monomial::power(*symbol, power)));
+                    .map_each(|power| polynomial.coefficient(&Monomial::power(*symbol, power)));
                 // Around the mean of the roots, a perfect power has one term.
                 let centre = leading
                     .as_rational()
@@ -168,8 +169,12 @@ fn termwise(
     for (monomial, coefficient) in polynomial.terms() {
         let powers = monomial.powers().map(|(symbol, exponent)| range(symbol).pow(exponent));
         let term = powers.fold(domain.range(coefficient), |product, power| product * power);
-        let size =
-            [term.low(), term.high()].iter().flatten().map(Rational::weight).max().unwrap_or(1);
+        let size = [term.low(), term.high()]
+            .iter()
+            .flatten()
+            .map(Rational::weight)
+            .greatest()
+            .unwrap_or(1);
         meter.charge(
             (1 + 2 * monomial.powers().len() as u64) * size * size + coefficient.weight(),
         )?;

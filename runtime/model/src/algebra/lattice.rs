@@ -2,6 +2,7 @@
 //! its steps stays on one coset of the lattice.
 
 use super::{Meter, Metered, Rational};
+use crate::collections::Consume;
 
 /// The whole combinations of some rational vectors.
 pub struct Lattice {
@@ -17,7 +18,7 @@ impl Lattice {
             let mut pivot = vec![Rational::ZERO; rows[0].len()];
             for row in &mut rows {
                 while !row[axis].is_zero() {
-                    meter.charge(row.iter().map(|entry| entry.weight().pow(2)).sum())?;
+                    meter.charge(row.iter().map(|entry| entry.weight().pow(2)).total())?;
                     reduce(&mut pivot, row, axis);
                     std::mem::swap(&mut pivot, row);
                 }

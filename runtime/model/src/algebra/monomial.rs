@@ -5,6 +5,8 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
+use crate::collections::Consume;
+
 /// The index of a variable, a draw or a parameter.
 pub type Symbol = usize;
 
@@ -64,7 +66,7 @@ impl Monomial {
 
     /// The sum of the exponents.
     pub fn degree(&self) -> u64 {
-        self.powers.iter().map(|&(_, exponent)| u64::from(exponent)).sum()
+        self.powers.iter().map(|&(_, exponent)| u64::from(exponent)).total()
     }
 
     /// The factor made of the symbols that satisfy `wanted`, and the rest.
@@ -109,7 +111,13 @@ impl Monomial {
 
     /// The same symbols with new exponents.
     pub fn map_exponents(&self, map: impl Fn(Symbol, u32) -> u32) -> Self {
-        let mapped = self.powers().map(|(symbol, exponent)| (symbol as u32, map(symbol, exponent)));
-        Self { powers: mapped.filter(|&(_, exponent)| exponent > 0).collect() }
+        let mut powers = SmallVec::new();
+        for &(symbol, exponent) in self.powers.as_slice() {
+            let exponent = map(symbol as Symbol, exponent);
+            if exponent > 0 {
+                powers.push((symbol, exponent));
+            }
+        }
+        Self { powers }
     }
 }

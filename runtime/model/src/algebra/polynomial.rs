@@ -6,7 +6,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use super::operators::forward_operators;
 use super::{Coefficient, Meter, Metered, Monomial, OutOfBudget, Rational, Symbol};
-use crate::collections::{SortedMap, SortedSet};
+use crate::collections::{Consume, SortedMap, SortedSet};
 
 /// Metered products stop at this degree, long before an exponent could overflow.
 const MAX_DEGREE: u64 = 1 << 13;
@@ -76,7 +76,7 @@ impl<C: Coefficient> Polynomial<C> {
 
     /// The polynomial without its constant term.
     pub fn without_constant(&self) -> Self {
-        Self { terms: self.terms.iter().filter(|term| !term.0.is_one()).cloned().collect() }
+        Self { terms: self.terms.iter().filter(|term| !term.0.is_one()).cloned().collect_vec() }
     }
 
     /// The coefficient of `monomial`.
@@ -89,12 +89,12 @@ impl<C: Coefficient> Polynomial<C> {
 
     /// The greatest degree of a term.
     pub fn degree(&self) -> u64 {
-        self.terms.iter().map(|(monomial, _)| monomial.degree()).max().unwrap_or(0)
+        self.terms.iter().map(|(monomial, _)| monomial.degree()).greatest().unwrap_or(0)
     }
 
     /// The greatest exponent of `symbol`.
     pub fn degree_in(&self, symbol: Symbol) -> u32 {
-        self.terms.iter().map(|(monomial, _)| monomial.exponent(symbol)).max().unwrap_or(0)
+        self.terms.iter().map(|(monomial, _)| monomial.exponent(symbol)).greatest().unwrap_or(0)
     }
 
     /// Whether `symbol` occurs.
@@ -114,7 +114,7 @@ impl<C: Coefficient> Polynomial<C> {
     /// The size for a [`Meter`].
     pub fn weight(&self) -> u64 {
         let weights = self.terms.iter().map(|(m, c)| c.weight() + m.powers().len() as u64 / 4);
-        weights.sum::<u64>().max(1)
+        weights.total::<u64>().max(1)
     }
 
     /// This polynomial times a coefficient.
@@ -124,9 +124,14 @@ impl<C: Coefficient> Polynomial<C> {
 
     /// The same monomials with new coefficients.
     pub fn map_coefficients<D: Coefficient>(&self, map: impl Fn(&C) -> D) -> Polynomial<D> {
-        let terms =
-            self.terms.iter().map(|(monomial, coefficient)| (monomial.clone(), map(coefficient)));
-        Polynomial { terms: terms.filter(|(_, coefficient)| !coefficient.is_zero()).collect() }
+        let mut terms = Vec::with_capacity(self.terms.len());
+        for (monomial, coefficient) in &self.terms {
+            let coefficient = map(coefficient);
+            if !coefficient.is_zero() {
+                terms.push((monomial.clone(), coefficient));
+            }
+        }
+        Polynomial { terms }
     }
 
     /// This polynomial read as one in the `outer` symbols, with polynomials as coefficients.
@@ -284,16 +289,18 @@ impl<C: Coefficient> Polynomial<C> {
 impl Polynomial<Rational> {
     /// The value at a point.
     pub fn evaluate<'a>(&self, value: impl Fn(Symbol) -> &'a Rational) -> Rational {
-        let term = |(monomial, coefficient): &(Monomial, Rational)| {
-            monomial.powers().fold(
-                coefficient.clone(),
-                |product, (symbol, exponent)| match exponent {
+        let mut sum = Rational::ZERO;
+        for (monomial, coefficient) in &self.terms {
+            let mut product = coefficient.clone();
+            for (symbol, exponent) in monomial.powers() {
+                product = match exponent {
                     1 => product * value(symbol),
                     _ => product * value(symbol).pow(exponent),
-                },
-            )
-        };
-        self.terms.iter().map(term).sum()
+                };
+            }
+            sum = sum + product;
+        }
+        sum
     }
 
     /// The greatest number of which all coefficients are whole multiples.
@@ -335,7 +342,8 @@ impl Polynomial<Rational> {
 
 impl<C: Coefficient> FromIterator<(Monomial, C)> for Polynomial<C> {
     fn from_iter<I: IntoIterator<Item = (Monomial, C)>>(terms: I) -> Self {
-        Self::sum_like_terms(terms.into_iter().collect(), &|_| Ok(())).expect("nothing is charged")
+        Self::sum_like_terms(terms.into_iter().collect_vec(), &|_| Ok(()))
+            .expect("nothing is charged")
     }
 }
 

@@ -7,6 +7,7 @@
 //! into stretches on which bisection finds the one sign change of `g`.
 
 use super::{Domain, ExponentialPolynomial, Meter, Metered, OutOfBudget, Rational, Scalar};
+use crate::collections::{Consume, PushAll};
 
 impl ExponentialPolynomial {
     /// The least index with a value `≤ 0` if `strict`, or `< 0` if not. There must be no parameter.
@@ -57,7 +58,10 @@ impl ExponentialPolynomial {
     /// A numeric sequence that is nowhere above this one, and whether it is everywhere below.
     fn numeric_lower_bound(&self, domain: &Domain) -> Option<(Self, bool)> {
         let lower_ends = |scalars: &[Scalar]| -> Option<Vec<Scalar>> {
-            scalars.iter().map(|scalar| domain.range(scalar).low().map(Scalar::from)).collect()
+            scalars
+                .iter()
+                .map(|scalar| domain.range(scalar).low().map(Scalar::from))
+                .try_collect_vec()
         };
         let mut lower = Self { terms: Vec::new(), corrections: lower_ends(&self.corrections)? };
         let mut is_below = false;
@@ -89,7 +93,7 @@ impl ExponentialPolynomial {
         for sequence in chain.iter().rev().skip(1) {
             let mut starts = vec![from];
             for (index, &low) in monotone.iter().enumerate() {
-                starts.extend(sequence.sign_change(
+                starts.push_all(sequence.sign_change(
                     low,
                     monotone.get(index + 1).copied(),
                     meter,
@@ -127,7 +131,7 @@ impl ExponentialPolynomial {
     }
 
     fn ends_positive(&self) -> bool {
-        let leading = self.terms.iter().max_by_key(|(base, _)| base.as_rational());
+        let leading = self.terms.iter().greatest_by_key(|(base, _)| base.as_rational());
         leading
             .and_then(|(_, coefficients)| coefficients.last()?.as_rational())
             .is_some_and(Rational::is_positive)

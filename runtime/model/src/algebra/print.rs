@@ -5,7 +5,7 @@
 use std::cmp::Reverse;
 
 use super::{Monomial, Polynomial, Rational, SQRT_HALF_PI, Scalar, Scientific, Symbol};
-use crate::collections::StableSort;
+use crate::collections::{Consume, StableSort};
 
 /// The names under which symbols are printed.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -95,7 +95,7 @@ impl Printer<'_> {
             .denominator
             .iter()
             .map(|(factor, exponent)| power(&grouped(self.parameter_polynomial(factor)), *exponent))
-            .collect();
+            .collect_vec();
         match &*factors {
             [] => numerator,
             [factor] => format!("{}/{factor}", grouped(numerator)),
@@ -119,7 +119,7 @@ impl Printer<'_> {
             _ => self.names.parameters.get(symbol).map_or("?", String::as_str),
         };
         // Positive terms first, so that a difference reads as `1 - p`.
-        let mut terms: Vec<&(Monomial, Rational)> = polynomial.terms().iter().collect();
+        let mut terms: Vec<&(Monomial, Rational)> = polynomial.terms().iter().collect_vec();
         terms.stable_sort_by_key(|(monomial, coefficient)| {
             (coefficient.is_negative(), Reverse(monomial.degree()))
         });
@@ -141,8 +141,11 @@ impl Printer<'_> {
 }
 
 fn product<'a>(monomial: &Monomial, name: impl Fn(Symbol) -> &'a str) -> String {
-    let powers: Vec<String> =
-        monomial.powers().rev().map(|(symbol, exponent)| power(name(symbol), exponent)).collect();
+    let powers: Vec<String> = monomial
+        .powers()
+        .rev()
+        .map(|(symbol, exponent)| power(name(symbol), exponent))
+        .collect_vec();
     powers.join("*")
 }
 
@@ -167,12 +170,15 @@ pub(super) fn power(base: &str, exponent: u32) -> String {
 }
 
 /// Joins terms with `+`, or with `-` where a term starts with one.
-pub(super) fn sum(terms: impl Iterator<Item = String>) -> String {
-    let joined = terms.reduce(|sum, term| match term.strip_prefix('-') {
-        Some(size) => sum + " - " + size,
-        None => sum + " + " + &term,
-    });
-    joined.unwrap_or_else(|| "0".to_owned())
+pub(super) fn sum(mut terms: impl Iterator<Item = String>) -> String {
+    let Some(mut sum) = terms.next() else { return "0".to_owned() };
+    for term in terms {
+        sum = match term.strip_prefix('-') {
+            Some(size) => sum + " - " + size,
+            None => sum + " + " + &term,
+        };
+    }
+    sum
 }
 
 /// Puts parentheses around a sum. Only sums have spaces outside parentheses.

@@ -344,7 +344,11 @@ forward_operators!(Rational, [], Add::add, Sub::sub, Mul::mul, Div::div);
 
 impl std::iter::Sum for Rational {
     fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
-        terms.fold(Self::ZERO, |sum, term| sum + term)
+        let mut sum = Self::ZERO;
+        for term in terms {
+            sum = sum + term;
+        }
+        sum
     }
 }
 

@@ -3,6 +3,7 @@
 //! exactly, and any other between two fractions.
 
 use super::{Meter, Metered, Rational};
+use crate::collections::{Consume, PushAll};
 
 /// An irrational root is enclosed to within `2^-PRECISION` of its polynomial's finest fraction.
 const PRECISION: u32 = 16;
@@ -50,7 +51,7 @@ pub fn real_roots(coefficients: &[Rational], meter: &Meter) -> Metered<Vec<Root>
         let mut signs = Vec::new();
         for member in &chain {
             let value = value_at(member, point, meter)?;
-            signs.extend((!value.is_zero()).then(|| value.is_positive()));
+            signs.push_all((!value.is_zero()).then(|| value.is_positive()));
         }
         Ok(signs.windows(2).filter(|pair| pair[0] != pair[1]).count())
     };
@@ -87,7 +88,7 @@ pub fn real_roots(coefficients: &[Rational], meter: &Meter) -> Metered<Vec<Root>
             if middle == candidate { &low.0 + width / Rational::from(3) } else { middle }
         };
         let cut = (cut.clone(), changes(&cut)?);
-        pending.extend([(cut.clone(), high), (low, cut)]);
+        pending.push_all([(cut.clone(), high), (low, cut)]);
     }
     Ok(roots)
 }
@@ -96,7 +97,7 @@ pub fn real_roots(coefficients: &[Rational], meter: &Meter) -> Metered<Vec<Root>
 fn sturm_chain(coefficients: &[Rational], meter: &Meter) -> Metered<Vec<Vec<Rational>>> {
     let derivative = coefficients.iter().enumerate().skip(1);
     let mut next: Vec<Rational> =
-        derivative.map(|(k, coefficient)| coefficient * Rational::from(k)).collect();
+        derivative.map(|(k, coefficient)| coefficient * Rational::from(k)).collect_vec();
     let mut chain = vec![coefficients.to_vec()];
     while let Some(leading) = next.last() {
         let mut rest = chain[chain.len() - 1].clone();
@@ -108,7 +109,7 @@ fn sturm_chain(coefficients: &[Rational], meter: &Meter) -> Metered<Vec<Vec<Rati
             }
             rest.pop();
         }
-        chain.push(std::mem::replace(&mut next, rest.iter().map(|entry| -entry).collect()));
+        chain.push(std::mem::replace(&mut next, rest.iter().map(|entry| -entry).collect_vec()));
     }
     Ok(chain)
 }

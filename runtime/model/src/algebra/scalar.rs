@@ -10,7 +10,7 @@ use std::sync::Arc;
 use super::fraction::Fraction;
 use super::operators::forward_operators;
 use super::{Coefficient, Meter, Metered, OutOfBudget, Rational, Symbol, polynomial};
-use crate::collections::SortedSet;
+use crate::collections::{Consume, SortedSet};
 
 /// The parameter that stands for √(π/2), the mean of the standard Rayleigh distribution.
 ///
@@ -132,7 +132,7 @@ impl Scalar {
     pub fn bind(&self, values: &[Rational], meter: &Meter) -> Metered<Option<Self>> {
         let Symbolic(fraction) = &self.0 else { return Ok(Some(self.clone())) };
         let values: Vec<Polynomial<Rational>> =
-            values.iter().cloned().map(Polynomial::constant).collect();
+            values.iter().cloned().map(Polynomial::constant).collect_vec();
         let bind = |part: &Polynomial<Rational>| {
             part.substitute(|index| values.get(index), meter).map(Self::from_polynomial)
         };
@@ -240,7 +240,11 @@ forward_operators!(Scalar, [], Add::add, Sub::sub, Mul::mul);
 
 impl std::iter::Sum for Scalar {
     fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
-        terms.fold(Self::ZERO, |sum, term| sum + term)
+        let mut sum = Self::ZERO;
+        for term in terms {
+            sum = sum + term;
+        }
+        sum
     }
 }
 

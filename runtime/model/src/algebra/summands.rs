@@ -2,7 +2,7 @@
 //! symbol, and single terms. Their ranges add up to a tighter interval than the terms alone give.
 
 use super::{Domain, Meter, Metered, Monomial, Polynomial, Rational, Scalar, Symbol};
-use crate::collections::SortedMap;
+use crate::collections::{PushAll, SortedMap};
 
 /// One summand.
 #[derive(Clone, Debug)]
@@ -52,7 +52,7 @@ pub fn parts(polynomial: &Polynomial, domain: &Domain, meter: &Meter) -> Metered
             None => parts.push(Summand::Term(Polynomial::term(monomial, coefficient))),
         }
     }
-    parts.extend(univariate.into_iter().map(|(symbol, terms)| Summand::Univariate {
+    parts.push_all(univariate.into_iter().map(|(symbol, terms)| Summand::Univariate {
         symbol,
         polynomial: terms.into_iter().collect(),
     }));

@@ -29,13 +29,27 @@ pub fn unmet<T>(reason: impl Into<String>) -> Attempt<T> {
 
 /// The first success. Without one, a spent budget is reported, or else the first reason.
 pub fn first_success<T>(attempts: impl IntoIterator<Item = Attempt<T>>) -> Attempt<T> {
-    let mut stop = None;
+    let mut reported = Reported(None);
     for attempt in attempts {
         match attempt {
             Ok(success) => return Ok(success),
-            Err(Stop::Budget) => stop = Some(Stop::Budget),
-            Err(reason) => stop = stop.or(Some(reason)),
+            Err(reason) => reported.note(reason),
         }
     }
-    Err(stop.unwrap_or_else(|| Stop::Unmet("nothing in the guard can fail".to_owned())))
+    Err(reported.into_stop())
+}
+
+/// The reason to give for several failed attempts.
+struct Reported(Option<Stop>);
+
+impl Reported {
+    fn note(&mut self, reason: Stop) {
+        if self.0.is_none() || matches!(reason, Stop::Budget) {
+            self.0 = Some(reason);
+        }
+    }
+
+    fn into_stop(self) -> Stop {
+        self.0.unwrap_or_else(|| Stop::Unmet("nothing in the guard can fail".to_owned()))
+    }
 }

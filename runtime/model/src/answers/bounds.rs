@@ -10,6 +10,7 @@ use crate::algebra::{
     AsymptoticLowerBound, AsymptoticSize, Domain, Envelope, GrowthOrder, ITERATION, Interval,
     Names, pad,
 };
+use crate::collections::Consume;
 
 /// The order of `i^degree * base^i`, where `i` is the iteration.
 ///
@@ -167,8 +168,11 @@ impl Signs {
 impl fmt::Display for Signs {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let signs = [(self.negative, "-"), (self.zero, "0"), (self.positive, "+")];
-        let possible: Vec<&str> =
-            signs.iter().filter(|(is_possible, _)| *is_possible).map(|(_, sign)| *sign).collect();
+        let possible: Vec<&str> = signs
+            .iter()
+            .filter(|(is_possible, _)| *is_possible)
+            .map(|(_, sign)| *sign)
+            .collect_vec();
         pad(formatter, &format!("{{{}}}", possible.join(", ")))
     }
 }

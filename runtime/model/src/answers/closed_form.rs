@@ -8,6 +8,7 @@ use super::error::AnalysisError;
 use super::formula::Constant;
 use super::recurrence::Recurrence;
 use crate::algebra::{COUNT, ExponentialPolynomial, Meter, Names, Scalar, linear, pad};
+use crate::collections::{Consume, PushAll};
 
 /// Evaluating is plain arithmetic on long numbers, whose steps are far cheaper than a search's.
 const EVALUATION_ALLOWANCE: u64 = 1000;
@@ -77,7 +78,7 @@ impl ClosedForm {
     #[doc(hidden)]
     pub fn avoiding<'a>(mut self, names: impl Iterator<Item = &'a str>) -> Self {
         // The index avoids every parameter, and no term refers to the added ones.
-        Arc::make_mut(&mut self.names).parameters.extend(names.map(str::to_owned));
+        Arc::make_mut(&mut self.names).parameters.push_all(names.map(str::to_owned));
         self
     }
 
@@ -85,7 +86,7 @@ impl ClosedForm {
     ///
     /// Where one is 0, bind the parameters and ask again.
     pub fn nonzero(&self) -> Vec<Constant> {
-        self.nonzero.iter().map(|value| Constant::new(value.clone(), &self.names)).collect()
+        self.nonzero.iter().map(|value| Constant::new(value.clone(), &self.names)).collect_vec()
     }
 }
 

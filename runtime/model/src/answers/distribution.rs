@@ -3,6 +3,7 @@
 
 use super::Quantity;
 use crate::algebra::Rational;
+use crate::collections::MapEach;
 
 /// The values of an expression at the end of a run, with their probabilities.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -83,5 +84,6 @@ impl ValueProbability {
 
 fn shortened(lower: &Rational, upper: &Rational) -> [Rational; 2] {
     let short = Quantity::new(lower.clone(), upper.clone()).shortened();
-    [short.lower, short.upper].map(|end| end.finite().cloned().expect("a finite end stays finite"))
+    [short.lower, short.upper]
+        .map_each(|end| end.finite().cloned().expect("a finite end stays finite"))
 }

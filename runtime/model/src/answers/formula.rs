@@ -8,6 +8,7 @@ use crate::algebra::{
     Domain, Interval, Names, Polynomial, Rational, SQRT_HALF_PI, Scalar, Scientific, pad,
     scientific_formats,
 };
+use crate::collections::{Consume, MapEach};
 
 /// An exact value: a number, or an expression in the parameters and `sqrt(pi/2)`.
 #[derive(Clone)]
@@ -45,7 +46,8 @@ impl Constant {
     pub(super) fn text(&self, places: Option<usize>) -> String {
         let decimal = places.and_then(|places| {
             let range = self.range()?;
-            let [low, high] = [range.low()?, range.high()?].map(|end| format!("{end:.places$}"));
+            let [low, high] =
+                [range.low()?, range.high()?].map_each(|end| format!("{end:.places$}"));
             (low == high).then_some(low)
         });
         decimal.unwrap_or_else(|| self.names.rounding(places).scalar(&self.value))
@@ -125,7 +127,7 @@ impl Formula {
                 .powers()
                 .rev()
                 .map(|(symbol, exponent)| (self.names.symbol(symbol), exponent));
-            (Constant::new(coefficient.clone(), &self.names), powers.collect())
+            (Constant::new(coefficient.clone(), &self.names), powers.collect_vec())
         })
     }
 }
@@ -190,7 +192,7 @@ impl fmt::Display for OneStep {
             .map(|(value, probability)| {
                 format!("{} with probability {}", value.text(places), probability.text(places))
             })
-            .collect();
+            .collect_vec();
         formatter.write_str(&lines.join("\n"))
     }
 }

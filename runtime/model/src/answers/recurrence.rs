@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::formula::Constant;
 use crate::algebra::{COUNT, Names, linear, pad};
+use crate::collections::Consume;
 
 /// A linear recurrence `f(n + k) = c[0]*f(n) + … + c[k - 1]*f(n + k - 1)`, with its first `k` values.
 ///
@@ -23,12 +24,16 @@ impl Recurrence {
         self.rule
             .coefficients()
             .map(|coefficient| Constant::new(coefficient, &self.names))
-            .collect()
+            .collect_vec()
     }
 
     /// The values from `f(0)` to `f(k - 1)`.
     pub fn first_values(&self) -> Vec<Constant> {
-        self.rule.first().iter().map(|value| Constant::new(value.clone(), &self.names)).collect()
+        self.rule
+            .first()
+            .iter()
+            .map(|value| Constant::new(value.clone(), &self.names))
+            .collect_vec()
     }
 }
 

@@ -9,7 +9,7 @@ use super::claim::{Answer, Claim};
 use super::contradiction::CONTRADICTION;
 use super::proof::{Failure, Proof};
 use super::rule::Rule;
-use crate::collections::StableSort;
+use crate::collections::{Consume, MapEach, StableSort};
 
 /// An open verdict prints this many of its failures.
 const MAX_MISSES: usize = 3;
@@ -95,7 +95,7 @@ impl Verdict {
         let mut known = pairs.iter().filter(|(answer, _)| *answer != Answer::Unknown).peekable();
         self.certified =
             known.peek().is_some() && known.all(|&(answer, certified)| Some(answer) == certified);
-        let [ast, past] = pairs.map(|(_, certified)| certified.unwrap_or(Answer::Unknown));
+        let [ast, past] = pairs.map_each(|(_, certified)| certified.unwrap_or(Answer::Unknown));
         if self.contradicts(ast, past) {
             self.withdraw(Rule::Certificate);
         }
@@ -109,11 +109,11 @@ impl Verdict {
             return;
         }
         // The rules are in order of generality, so the first say most.
-        let mut failures: Vec<&Failure> = self.failures.iter().collect();
+        let mut failures: Vec<&Failure> = self.failures.iter().collect_vec();
         failures.stable_sort_by_key(|failure| !failure.out_of_budget);
         failures.truncate(MAX_MISSES - others.len().min(1));
         self.nearest_misses =
-            failures.into_iter().chain(&others).take(MAX_MISSES).cloned().collect();
+            failures.into_iter().chain(&others).take(MAX_MISSES).cloned().collect_vec();
         self.open_loop = open_loop;
         // The failures of a Prob-solvable loop are those of its rules, one for each.
         if self.failures.iter().all(|failure| failure.rule == Rule::Exploration) {

@@ -8,6 +8,7 @@ use super::parameters::Standing;
 use super::scope::Scope;
 use super::{Assumption, ParameterError, Parameters, Program};
 use crate::algebra::{Meter, Names, Rational};
+use crate::collections::{Consume, PushAll};
 use crate::syntax::Diagnostic;
 use crate::syntax::limits::MAX_STEPS;
 
@@ -59,7 +60,7 @@ impl Program {
     /// stored certificate may be about that program.
     pub fn with_all_requirements_assumed(&self) -> Option<Self> {
         let meanings = self.parameters.meanings.iter();
-        let values: Bindings = meanings.map(|meaning| meaning.as_rational().cloned()).collect();
+        let values: Bindings = meanings.map(|meaning| meaning.as_rational().cloned()).collect_vec();
         self.rechecked(&values, Guards::Ignored).ok()
     }
 
@@ -74,7 +75,7 @@ fn complete(values: &[Rational], names: &Names) -> Result<Bindings, ParameterErr
     match (names.parameters.get(values.len()), values.get(names.parameters.len())) {
         (Some(name), _) => Err(ParameterError::Missing { name: name.clone() }),
         (_, Some(extra)) => Err(unknown(&extra.to_string(), names)),
-        _ => Ok(values.iter().cloned().map(Some).collect()),
+        _ => Ok(values.iter().cloned().map(Some).collect_vec()),
     }
 }
 
@@ -89,7 +90,7 @@ fn admitted(
     names: &Names,
 ) -> Result<Bindings, ParameterError> {
     let point: Vec<Rational> =
-        values.iter().map(|value| value.clone().unwrap_or_default()).collect();
+        values.iter().map(|value| value.clone().unwrap_or_default()).collect_vec();
     let named = |index: usize| (names.parameters[index].clone(), point[index].clone());
     for (index, parameter) in parameters.open.iter().enumerate() {
         if values[index].as_ref().is_some_and(|value| !parameter.allows(value)) {
@@ -114,13 +115,13 @@ fn admitted(
         if is_broken(requirement)? {
             return Err(ParameterError::Inadmissible {
                 requirement: requirement.describe(names),
-                values: requirement.subject().parameters().into_iter().map(named).collect(),
+                values: requirement.subject().parameters().into_iter().map(named).collect_vec(),
             });
         }
     }
     let mut new = values.iter().cloned();
     let meanings = parameters.meanings.iter();
-    Ok(meanings.map(|meaning| meaning.as_rational().cloned().or_else(|| new.next()?)).collect())
+    Ok(meanings.map(|meaning| meaning.as_rational().cloned().or_else(|| new.next()?)).collect_vec())
 }
 
 /// The requirements of the places that the values do not rule out. Where a test takes a function,
@@ -129,7 +130,7 @@ fn in_force<'a>(
     parameters: &'a Parameters,
     is_broken: &dyn Fn(&Assumption) -> Result<bool, ParameterError>,
 ) -> Result<Vec<&'a Assumption>, ParameterError> {
-    let mut requirements: Vec<&Assumption> = parameters.assumptions.iter().collect();
+    let mut requirements: Vec<&Assumption> = parameters.assumptions.iter().collect_vec();
     for guarded in &parameters.guarded {
         if guarded.standing == Standing::AssumedEverywhere {
             requirements.retain(|&assumption| *assumption != guarded.requirement);
@@ -141,7 +142,7 @@ fn in_force<'a>(
             for test in tests {
                 may_hold = may_hold && test.as_ref().map(is_broken).transpose()? == Some(false);
             }
-            requirements.extend(may_hold.then_some(&guarded.requirement));
+            requirements.push_all(may_hold.then_some(&guarded.requirement));
         }
     }
     Ok(requirements)

@@ -1,7 +1,6 @@
 //! Builds the control-flow graph of a program. Nodes are laid out in order, and the edges that lead
 //! to a node are filled in once its location is known (backpatching).
 
-use std::collections::HashMap;
 use std::mem::take;
 use std::sync::Arc;
 
@@ -13,7 +12,7 @@ use super::{
     Program, Relation, Value, Variable,
 };
 use crate::algebra::{Domain, Names, Polynomial, Rational, Symbol};
-use crate::collections::{SortedSet, StableSort};
+use crate::collections::{Consume, HashedMap, PushAll, SortedSet, StableSort};
 use crate::syntax::shortened;
 
 /// Stands for the target of an edge until that is known.
@@ -201,9 +200,9 @@ impl Builder {
 
     /// The edges of each outcome. One whose weight is always 0 has none.
     pub fn choose(&mut self, weights: Vec<Polynomial>, total: Polynomial) -> Vec<Edges> {
-        let is_possible: Vec<bool> = weights.iter().map(|weight| !weight.is_zero()).collect();
+        let is_possible: Vec<bool> = weights.iter().map(|weight| !weight.is_zero()).collect_vec();
         let possible = weights.into_iter().filter(|weight| !weight.is_zero());
-        let arms: Vec<Arm> = possible.map(|weight| Arm { weight, next: OPEN }).collect();
+        let arms: Vec<Arm> = possible.map(|weight| Arm { weight, next: OPEN }).collect_vec();
         let edges = match arms.len() {
             0 | 1 => vec![take(&mut self.open)],
             _ => self.add(Action::Choose { arms, total }),
@@ -227,7 +226,7 @@ impl Builder {
 
     /// Goes on if `value` is a whole number, which takes the temporary `scratch`.
     pub fn require_whole(&mut self, value: &Polynomial, scratch: Symbol, reason: &'static str) {
-        self.whole_tests.extend((!self.open.is_empty()).then_some(self.here()));
+        self.whole_tests.push_all((!self.open.is_empty()).then_some(self.here()));
         self.auxiliary.insert(scratch);
         self.set(scratch, Value::Floor(value.clone()));
         self.require(Polynomial::symbol(scratch) - value, Relation::NonNegative, reason);
@@ -269,8 +268,8 @@ impl Builder {
             passed: Vec::new(),
         });
         self.loops.stable_sort_by_key(|cycle| cycle.nodes.start);
-        tell_apart(&names.parameters, names.symbols.iter_mut().collect());
-        tell_apart(&[], self.arrays.iter_mut().map(|array| &mut array.name).collect());
+        tell_apart(&names.parameters, names.symbols.iter_mut().collect_vec());
+        tell_apart(&[], self.arrays.iter_mut().map(|array| &mut array.name).collect_vec());
         let declared = &origin.scope().variables;
         let variables = names.symbols.iter().enumerate().map(|(symbol, name)| Variable {
             name: name.clone(),
@@ -278,7 +277,7 @@ impl Builder {
         });
         let mut program = Program {
             parameters,
-            variables: variables.collect(),
+            variables: variables.collect_vec(),
             steps: self.steps,
             nodes: self.nodes,
             loops: self.loops,
@@ -299,9 +298,9 @@ impl Builder {
     /// The graph alone, for a loop that has no source text.
     pub fn finish_bare(mut self, whole: Vec<bool>, domain: Domain) -> ControlFlowGraph {
         self.link(self.here());
-        let mut actions: Vec<Action> = self.nodes.into_iter().map(|node| node.action).collect();
+        let mut actions: Vec<Action> = self.nodes.into_iter().map(|node| node.action).collect_vec();
         actions.push(Action::End);
-        let loops = self.loops.into_iter().map(|cycle| cycle.nodes).collect();
+        let loops = self.loops.into_iter().map(|cycle| cycle.nodes).collect_vec();
         let (arrays, whole_entries) = (Vec::new(), Vec::new());
         ControlFlowGraph { actions, loops, steps: self.steps, whole, arrays, whole_entries, domain }
     }
@@ -315,7 +314,7 @@ impl Builder {
         let passed = self.reachability.advance(&self.open, location, &action);
         self.link(location);
         self.nodes.push(Node { action, statement: self.statement.clone(), passed });
-        (0..successors).map(|index| vec![(location, index)]).collect()
+        (0..successors).map(|index| vec![(location, index)]).collect_vec()
     }
 
     fn link(&mut self, target: Location) {
@@ -327,7 +326,7 @@ impl Builder {
 
 /// Numbers the later of equal names, as in `x` and `x#2`.
 fn tell_apart(taken: &[String], names: Vec<&mut String>) {
-    let mut uses: HashMap<String, usize> = taken.iter().map(|name| (name.clone(), 1)).collect();
+    let mut uses: HashedMap<String, usize> = taken.iter().map(|name| (name.clone(), 1)).collect();
     for name in names {
         // The names of a program are numbered already when those of a question join them.
         let (plain, mut count) = (name.clone(), uses.get(name).copied().unwrap_or(1));
@@ -353,7 +352,7 @@ pub fn unnumbered(name: &str) -> String {
 /// Removes the `floor`, the branch and the failure of each test that a whole value always passes.
 fn drop_needless_tests(program: &mut Program, tests: &[Location]) {
     let mut is_kept = vec![true; program.nodes.len()];
-    let mut bypass: Vec<Location> = (0..program.nodes.len()).collect();
+    let mut bypass: Vec<Location> = (0..program.nodes.len()).collect_vec();
     for &floor in tests.iter().rev() {
         if program.is_whole(program.action(floor).polynomials()[0]) {
             is_kept[floor..floor + 3].fill(false);

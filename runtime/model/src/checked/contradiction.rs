@@ -6,7 +6,7 @@
 
 use super::{Assumption, Parameters};
 use crate::algebra::{Meter, Metered, Monomial, Polynomial, Rational, Scalar};
-use crate::collections::SortedSet;
+use crate::collections::{Consume, MapEach, PushAll, SortedSet};
 
 /// The work that one question may take.
 const MAX_WORK: u64 = 20_000;
@@ -31,15 +31,17 @@ impl Parameters {
         for statement in self.related(statements, meter)? {
             let subject = statement.subject();
             match statement {
-                Assumption::Positive(_) => constraints.extend(self.cleared(subject, true, meter)?),
+                Assumption::Positive(_) => {
+                    constraints.push_all(self.cleared(subject, true, meter)?)
+                }
                 Assumption::NonNegative(_) => {
-                    constraints.extend(self.cleared(subject, false, meter)?);
+                    constraints.push_all(self.cleared(subject, false, meter)?);
                 }
                 Assumption::Among(_, values) => {
-                    let [least, greatest] = [values.iter().min(), values.iter().max()]
-                        .map(|end| Scalar::from(end.cloned().unwrap_or_default()));
-                    constraints.extend(self.cleared(&(subject - least), false, meter)?);
-                    constraints.extend(self.cleared(&(greatest - subject), false, meter)?);
+                    let [least, greatest] = [values.iter().least(), values.iter().greatest()]
+                        .map_each(|end| Scalar::from(end.cloned().unwrap_or_default()));
+                    constraints.push_all(self.cleared(&(subject - least), false, meter)?);
+                    constraints.push_all(self.cleared(&(greatest - subject), false, meter)?);
                 }
                 Assumption::NonZero(_) => non_zero.push(subject.quotient().0),
                 Assumption::Integer(_) => {}
@@ -63,15 +65,17 @@ impl Parameters {
         statements: &'a [Assumption],
         meter: &Meter,
     ) -> Metered<Vec<&'a Assumption>> {
-        let mut related: Vec<&Assumption> = statements.iter().collect();
-        let mut unrelated: Vec<&Assumption> = self.assumptions.iter().collect();
+        let mut related: Vec<&Assumption> = statements.iter().collect_vec();
+        let mut unrelated: Vec<&Assumption> = self.assumptions.iter().collect_vec();
         let mut done = 0;
         while let Some(statement) = related.get(done) {
             meter.charge(unrelated.len() as u64)?;
             let parameters = statement.subject().parameters();
             unrelated.retain(|assumption| {
                 let is_unrelated = assumption.subject().parameters().is_disjoint(&parameters);
-                related.extend((!is_unrelated).then_some(assumption));
+                if !is_unrelated {
+                    related.push(*assumption);
+                }
                 is_unrelated
             });
             done += 1;
@@ -146,7 +150,7 @@ impl Parameters {
             value: Polynomial::constant(high) - &value,
             is_strict: false,
         });
-        from_low.into_iter().chain(to_high).collect()
+        from_low.into_iter().chain(to_high).collect_vec()
     }
 
     /// An equivalent constraint, which is as tight as can be if its parameters are whole.

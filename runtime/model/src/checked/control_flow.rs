@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::{Action, Array, Location, Program};
 use crate::algebra::{Domain, Polynomial, Symbol};
+use crate::collections::Consume;
 
 /// The actions of a program, with what an engine must know to run them.
 #[derive(Clone, Debug)]
@@ -31,10 +32,10 @@ impl From<&Program> for ControlFlowGraph {
     fn from(program: &Program) -> Self {
         let is_whole = |symbol| program.is_whole(&Polynomial::symbol(symbol));
         Self {
-            actions: program.nodes().iter().map(|node| node.action.clone()).collect(),
-            loops: program.loops().iter().map(|cycle| cycle.nodes.clone()).collect(),
+            actions: program.nodes().iter().map(|node| node.action.clone()).collect_vec(),
+            loops: program.loops().iter().map(|cycle| cycle.nodes.clone()).collect_vec(),
             steps: program.steps(),
-            whole: (0..program.variables().len()).map(is_whole).collect(),
+            whole: (0..program.variables().len()).map(is_whole).collect_vec(),
             arrays: program.arrays.clone(),
             whole_entries: program.whole_entries.clone(),
             domain: program.domain().clone(),

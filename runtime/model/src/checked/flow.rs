@@ -4,7 +4,7 @@
 
 use super::{Action, ArrayId, Location, Program};
 use crate::algebra::Symbol;
-use crate::collections::SortedSet;
+use crate::collections::{Consume, PushAll, SortedSet};
 
 /// What matters on arriving at each location.
 #[derive(Clone, Debug)]
@@ -51,7 +51,7 @@ impl Program {
                 }
             }
         }
-        wanted.into_iter().collect()
+        wanted.into_iter().collect_vec()
     }
 
     /// For each location, the variables whose values on arriving there can affect the path of a
@@ -67,8 +67,8 @@ impl Program {
         arrays_at_end: &[ArrayId],
     ) -> Relevant {
         let mut uses = Vec::new();
-        uses.extend(at_end.iter().map(|&symbol| (self.end(), Storage::Variable(symbol))));
-        uses.extend(arrays_at_end.iter().map(|&array| (self.end(), Storage::Array(array))));
+        uses.push_all(at_end.iter().map(|&symbol| (self.end(), Storage::Variable(symbol))));
+        uses.push_all(arrays_at_end.iter().map(|&array| (self.end(), Storage::Array(array))));
         for (location, node) in self.nodes.iter().enumerate() {
             if node.action.is_fork() {
                 add_reads(&node.action, location, &mut uses);
@@ -121,6 +121,6 @@ impl Program {
 }
 
 fn add_reads(action: &Action, location: Location, uses: &mut Vec<(Location, Storage)>) {
-    uses.extend(action.reads().into_iter().map(|symbol| (location, Storage::Variable(symbol))));
-    uses.extend(action.array_read().map(|array| (location, Storage::Array(array))));
+    uses.push_all(action.reads().into_iter().map(|symbol| (location, Storage::Variable(symbol))));
+    uses.push_all(action.array_read().map(|array| (location, Storage::Array(array))));
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::{Condition, Distribution, Function, Ratio};
 use crate::algebra::{Polynomial, Symbol};
-use crate::collections::SortedSet;
+use crate::collections::{Consume, SortedSet};
 
 /// The index of a node.
 pub type Location = usize;
@@ -367,7 +367,7 @@ impl Action {
             | Self::Store { next, .. }
             | Self::Step { next } => vec![*next],
             Self::Branch { then, otherwise, .. } => vec![*then, *otherwise],
-            Self::Choose { arms, .. } => arms.iter().map(|arm| arm.next).collect(),
+            Self::Choose { arms, .. } => arms.iter().map(|arm| arm.next).collect_vec(),
             Self::Fail { .. } | Self::End => Vec::new(),
         }
     }
@@ -380,7 +380,7 @@ impl Action {
             | Self::Store { next, .. }
             | Self::Step { next } => vec![next],
             Self::Branch { then, otherwise, .. } => vec![then, otherwise],
-            Self::Choose { arms, .. } => arms.iter_mut().map(|arm| &mut arm.next).collect(),
+            Self::Choose { arms, .. } => arms.iter_mut().map(|arm| &mut arm.next).collect_vec(),
             Self::Fail { .. } | Self::End => Vec::new(),
         }
     }
@@ -398,11 +398,11 @@ impl Action {
                 Value::Entry { index, .. } => vec![index],
                 Value::Apply(function) => function.operands(),
             },
-            Self::Fill { values, .. } => values.iter().collect(),
+            Self::Fill { values, .. } => values.iter().collect_vec(),
             Self::Store { index, value, .. } => vec![index, value],
             Self::Branch { condition, .. } => vec![&condition.polynomial],
             Self::Choose { arms, total } => {
-                arms.iter().map(|arm| &arm.weight).chain([total]).collect()
+                arms.iter().map(|arm| &arm.weight).chain([total]).collect_vec()
             }
             Self::Step { .. } | Self::Fail { .. } | Self::End => Vec::new(),
         }
@@ -423,11 +423,11 @@ impl Action {
                 Value::Entry { index, .. } => vec![index],
                 Value::Apply(function) => function.operands_mut(),
             },
-            Self::Fill { values, .. } => values.iter_mut().collect(),
+            Self::Fill { values, .. } => values.iter_mut().collect_vec(),
             Self::Store { index, value, .. } => vec![index, value],
             Self::Branch { condition, .. } => vec![&mut condition.polynomial],
             Self::Choose { arms, total } => {
-                arms.iter_mut().map(|arm| &mut arm.weight).chain([total]).collect()
+                arms.iter_mut().map(|arm| &mut arm.weight).chain([total]).collect_vec()
             }
             Self::Step { .. } | Self::Fail { .. } | Self::End => Vec::new(),
         }

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use super::builder::Builder;
 use super::{Location, Observation, Program, Relation, Value};
 use crate::algebra::{Names, Polynomial, Rational, Symbol};
+use crate::collections::MapEach;
 
 /// The values of those variables that the rest of a run depends on.
 pub type LoopState = Vec<(Symbol, Rational)>;
@@ -54,7 +55,7 @@ impl Iteration {
             names.symbols.len() - 1
         };
         let [gains, losses, iterations] =
-            ["the gains", "the losses", "the iterations"].map(&mut temporary);
+            ["the gains", "the losses", "the iterations"].map_each(&mut temporary);
         let add = |graph: &mut Builder, sum: Symbol, term: &Polynomial| {
             graph.set(sum, Value::Exact(Polynomial::symbol(sum) + term));
         };

@@ -6,6 +6,7 @@ use crate::algebra::{
     Contact, Domain, Interval, LowerEnd, Meter, Metered, OutOfBudget, Rational, SQRT_HALF_PI,
     Scalar,
 };
+use crate::collections::MapEach;
 
 /// The raw moment `E[X^order]`.
 pub fn moment(law: &Distribution, order: u32, meter: &Meter) -> Metered<Scalar> {
@@ -201,7 +202,8 @@ pub fn mass_ratio(law: &Distribution, k: Rational) -> Metered<Scalar> {
             (trials - Scalar::from(k)) * share * p * inverse(&(Scalar::ONE - p))?
         }
         &Distribution::Hypergeometric { population, successes, draws } => {
-            let [population, successes, draws] = [population, successes, draws].map(Rational::from);
+            let [population, successes, draws] =
+                [population, successes, draws].map_each(Rational::from);
             let failures_left = population - &successes - &draws + &k + Rational::ONE;
             ((successes - &k) * (draws - &k) / ((k + Rational::ONE) * failures_left)).into()
         }

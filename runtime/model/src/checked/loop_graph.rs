@@ -8,7 +8,7 @@ use super::builder::Builder;
 use super::program::Origin;
 use super::{Assignment, Condition, ControlFlowGraph, Distribution, Law, Model, Program, Value};
 use crate::algebra::{Domain, Names, Polynomial, Symbol};
-use crate::collections::SortedSet;
+use crate::collections::{Consume, SortedSet};
 use crate::syntax::{SyntaxPrinter, shortened};
 
 /// The parts of a Prob-solvable loop, which a user wrote or a proof rule derived.
@@ -62,9 +62,9 @@ impl LoopText {
             Some(format!("{name} = {}", start.value))
         };
         Self {
-            start: model.start.iter().map(start_text).collect(),
+            start: model.start.iter().map(start_text).collect_vec(),
             guard: format!("while {}", SyntaxPrinter::VERBATIM.guard(&tree.guard)),
-            body: tree.updates.iter().map(ToString::to_string).collect(),
+            body: tree.updates.iter().map(ToString::to_string).collect_vec(),
         }
     }
 }
@@ -117,7 +117,7 @@ impl LoopLayout<'_> {
     ) {
         let weights =
             branches.iter().map(|branch| Polynomial::constant(branch.probability.clone()));
-        let arms = graph.choose(weights.collect(), Polynomial::one());
+        let arms = graph.choose(weights.collect_vec(), Polynomial::one());
         let mut joined = Vec::new();
         for (branch, edges) in branches.iter().zip(arms) {
             graph.open = edges;

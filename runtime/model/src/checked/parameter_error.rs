@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::algebra::{ParseRationalError, Rational};
+use crate::collections::Consume;
 use crate::syntax::shortened;
 
 /// Why values cannot be given to the parameters of a loop.
@@ -70,7 +71,7 @@ impl fmt::Display for ParameterError {
             }
             Self::Inadmissible { requirement, values } => {
                 let given: Vec<String> =
-                    values.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+                    values.iter().map(|(name, value)| format!("{name} = {value}")).collect_vec();
                 write!(formatter, "the loop requires that {requirement}, but {}", given.join(", "))
             }
             Self::Refused { reason } => write!(formatter, "with these values, {reason}"),

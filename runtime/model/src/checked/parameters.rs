@@ -4,6 +4,7 @@
 
 use super::signs::MeteredDomain;
 use crate::algebra::{Names, ParameterKind, Rational, Scalar};
+use crate::collections::Consume;
 
 /// The parameters of a loop or a program.
 #[derive(Clone, Debug, Default)]
@@ -165,7 +166,7 @@ impl Assumption {
             Self::Integer(value) => format!("{} is a whole number", names.scalar(value)),
             Self::Among(value, values) => {
                 let relation = if values.len() == 1 { "=" } else { "is one of" };
-                let mut shown: Vec<String> = values.iter().map(Rational::to_string).collect();
+                let mut shown: Vec<String> = values.iter().map(Rational::to_string).collect_vec();
                 let is_range = values.windows(2).all(|pair| (&pair[1] - &pair[0]).is_one());
                 if is_range && shown.len() > 4 {
                     shown.splice(2..shown.len() - 1, ["…".to_owned()]);

@@ -11,7 +11,7 @@ use super::{
     Parameters, Variable,
 };
 use crate::algebra::{Domain, Names, Polynomial, Rational, Scalar, Symbol};
-use crate::collections::SortedSet;
+use crate::collections::{Consume, SortedSet};
 use crate::syntax;
 
 /// A checked program. Only the checker builds one.
@@ -96,7 +96,7 @@ impl Program {
     pub fn stated_assumptions(&self) -> Vec<String> {
         let kinds = self.parameters().iter().filter_map(Parameter::requirement);
         let global = self.assumptions().iter().map(|assumption| assumption.describe(&self.names));
-        let mut stated: Vec<String> = kinds.chain(global).collect();
+        let mut stated: Vec<String> = kinds.chain(global).collect_vec();
         for guarded in &self.parameters.guarded {
             let requirement = guarded.requirement.describe(&self.names);
             let text = format!("{requirement} if `{}` is reached", guarded.statement);
@@ -236,7 +236,7 @@ impl Program {
             .assumptions()
             .iter()
             .filter(|assumption| matches!(assumption, Assumption::Among(..)));
-        listed.map(|assumption| assumption.describe(&self.names)).collect()
+        listed.map(|assumption| assumption.describe(&self.names)).collect_vec()
     }
 
     /// Assumes of these parameters of the source, as far as they are open, that each has one of its values.

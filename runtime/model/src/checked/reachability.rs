@@ -4,11 +4,9 @@
 //! condition* `n > 5`. This is constant propagation that keeps the outcomes of such tests apart.
 //! A test of anything else, such as a draw or a loop's counter, is taken to go both ways.
 
-use std::collections::HashMap;
-
 use super::{Action, Assumption, Condition, Function, Location, Relation, Value};
 use crate::algebra::{Domain, Meter, Metered, Polynomial, Rational, Symbol};
-use crate::collections::{SortedMap, SortedSet};
+use crate::collections::{Consume, HashedMap, PushAll, SortedMap, SortedSet};
 
 /// More cases than this at one place are merged, which forgets what tells them apart.
 const MAX_CASES: usize = 16;
@@ -96,7 +94,7 @@ pub(super) struct Reachability {
     opaque: Vec<Value>,
     /// What is known along each edge that has no target yet. It is `None` if the analysis is off,
     /// or has run out of budget.
-    arrivals: Option<HashMap<OutEdge, EdgeFacts>>,
+    arrivals: Option<HashedMap<OutEdge, EdgeFacts>>,
     meter: Meter,
 }
 
@@ -110,14 +108,16 @@ impl Reachability {
     /// Follows the runs that start along `first`.
     pub fn starting(first: OutEdge, domain: Domain) -> Self {
         let arrival = EdgeFacts { cases: vec![PathCase::default()], passed: SortedSet::new() };
-        Self { domain, arrivals: Some(HashMap::from([(first, arrival)])), ..Self::everywhere() }
+        let mut arrivals = HashedMap::new();
+        arrivals.insert(first, arrival);
+        Self { domain, arrivals: Some(arrivals), ..Self::everywhere() }
     }
 
     /// The values for which a run may take one of `edges`.
     pub fn condition(&self, edges: &[OutEdge]) -> PathCondition {
         let Some(arrivals) = &self.arrivals else { return PathCondition::always() };
         let cases = cases_along(edges, arrivals);
-        PathCondition { alternatives: cases.iter().map(|case| case.outcomes.clone()).collect() }
+        PathCondition { alternatives: cases.iter().map(|case| case.outcomes.clone()).collect_vec() }
     }
 
     /// Whether `outer` is seen to include all the values of `inner`.
@@ -143,7 +143,7 @@ impl Reachability {
             })
         };
         let alternatives = condition.alternatives.iter();
-        alternatives.map(|outcomes| outcomes.iter().map(statement).collect()).collect()
+        alternatives.map(|outcomes| outcomes.iter().map(statement).collect_vec()).collect_vec()
     }
 
     /// Notes that the runs along `edges` have passed the guarded requirement with this index.
@@ -164,8 +164,8 @@ impl Reachability {
     /// a failure guards nothing.
     pub fn ignore_test(&mut self, edges: &[OutEdge], failing: &[OutEdge]) {
         let Some(arrivals) = &self.arrivals else { return };
-        let lost: Vec<PathCase> = cases_along(failing, arrivals).into_iter().cloned().collect();
-        self.update(&edges[..edges.len().min(1)], &|at| at.cases.extend(lost.iter().cloned()));
+        let lost: Vec<PathCase> = cases_along(failing, arrivals).into_iter().cloned().collect_vec();
+        self.update(&edges[..edges.len().min(1)], &|at| at.cases.push_all(lost.iter().cloned()));
     }
 
     /// Takes the runs along `edges` through the node at `location`, and gives the guarded
@@ -177,19 +177,21 @@ impl Reachability {
         action: &Action,
     ) -> Vec<usize> {
         let Some(mut arrivals) = self.arrivals.take() else { return Vec::new() };
-        let incoming = edges.iter().map(|edge| arrivals.remove(edge).unwrap_or_default());
-        let Ok(arrival) = self.joined(incoming.collect()) else { return Vec::new() };
+        let incoming = edges.iter().map(|&edge| std::mem::take(arrivals.entry(edge).or_default()));
+        let Ok(arrival) = self.joined(incoming.collect_vec()) else { return Vec::new() };
         let Ok(successors) = self.successors(arrival.cases, action) else { return Vec::new() };
         for (index, cases) in successors.into_iter().enumerate() {
             arrivals.insert((location, index), EdgeFacts { cases, passed: arrival.passed.clone() });
         }
         self.arrivals = Some(arrivals);
-        arrival.passed.into_iter().collect()
+        arrival.passed.into_vec()
     }
 
     fn update(&mut self, edges: &[OutEdge], change: &dyn Fn(&mut EdgeFacts)) {
         if let Some(arrivals) = &mut self.arrivals {
-            edges.iter().for_each(|&edge| change(arrivals.entry(edge).or_default()));
+            for &edge in edges.iter() {
+                change(arrivals.entry(edge).or_default());
+            }
         }
     }
 
@@ -288,7 +290,7 @@ impl Reachability {
         }
         let operands = function.operands().into_iter();
         let numbers: Option<Vec<Rational>> =
-            operands.map(|operand| operand.to_rational()?.as_constant()).collect();
+            operands.map(|operand| operand.to_rational()?.as_constant()).try_collect_vec();
         if let Some(number) = numbers.and_then(|numbers| function.exact(&numbers, 64 * MAX_WEIGHT))
         {
             return Some(Polynomial::constant(number));
@@ -338,12 +340,12 @@ impl Reachability {
 /// The cases of the runs along any of `edges`.
 fn cases_along<'a>(
     edges: &[OutEdge],
-    arrivals: &'a HashMap<OutEdge, EdgeFacts>,
+    arrivals: &'a HashedMap<OutEdge, EdgeFacts>,
 ) -> Vec<&'a PathCase> {
     let mut cases = Vec::new();
     for edge in edges {
         if let Some(facts) = arrivals.get(edge) {
-            cases.extend(&facts.cases);
+            cases.push_all(&facts.cases);
         }
     }
     cases
@@ -361,7 +363,7 @@ fn is_subset(part: &Outcomes, whole: &Outcomes) -> bool {
 }
 
 fn size(cases: &[PathCase]) -> u64 {
-    cases.iter().map(|case| (1 + case.outcomes.len() + case.values.len()) as u64).sum()
+    cases.iter().map(|case| (1 + case.outcomes.len() + case.values.len()) as u64).total()
 }
 
 /// The index of `item` in `list`, to which it is added if it is new.

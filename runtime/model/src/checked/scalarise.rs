@@ -14,7 +14,7 @@ use super::{
     Variable,
 };
 use crate::algebra::{Meter, Polynomial, Symbol};
-use crate::collections::{SortedMap, SortedSet};
+use crate::collections::{Consume, SortedMap, SortedSet};
 use crate::syntax::limits::{MAX_LOCATIONS, MAX_STEPS};
 
 /// The most entries, of all arrays together, that become variables.
@@ -33,7 +33,7 @@ impl Program {
     /// The symbol that an entry has in [`Self::scalarised`].
     pub fn entry_symbol(&self, array: ArrayId, index: usize) -> Symbol {
         self.steps
-            + self.arrays[..array].iter().map(|earlier| earlier.length).sum::<usize>()
+            + self.arrays[..array].iter().map(|earlier| earlier.length).total::<usize>()
             + index
     }
 
@@ -50,7 +50,7 @@ impl Program {
     /// The same, where `value` is read at the end and is rewritten too.
     fn scalarised_with_value(&self, value: &mut Polynomial) -> Option<(Self, Vec<Location>)> {
         if self.arrays.is_empty() {
-            return Some((self.clone(), (0..self.nodes.len()).collect()));
+            return Some((self.clone(), (0..self.nodes.len()).collect_vec()));
         } else if self.entries() > MAX_SCALARISED {
             return None;
         }
@@ -110,10 +110,16 @@ impl Program {
         let (mut assignments, mut last_uses) =
             (vec![0; self.variables.len()], vec![0; self.variables.len()]);
         for (location, node) in self.nodes.iter().enumerate() {
-            node.action.target().into_iter().for_each(|target| assignments[target] += 1);
-            node.action.reads().into_iter().for_each(|symbol| last_uses[symbol] = location);
+            if let Some(target) = node.action.target() {
+                assignments[target] += 1;
+            }
+            for symbol in node.action.reads() {
+                last_uses[symbol] = location;
+            }
         }
-        at_end.symbols().into_iter().for_each(|symbol| last_uses[symbol] = self.end());
+        for symbol in at_end.symbols() {
+            last_uses[symbol] = self.end();
+        }
         let mut inlined = SortedMap::new();
         for (location, node) in self.nodes.iter().enumerate() {
             let (&Action::Set { target, ref value, next }, Some(array)) =
@@ -149,7 +155,7 @@ impl Program {
     }
 
     fn entries(&self) -> usize {
-        self.arrays.iter().map(|array| array.length).sum()
+        self.arrays.iter().map(|array| array.length).total()
     }
 
     /// The tables of the scalarised program, still with the nodes of this one.
@@ -178,7 +184,7 @@ impl Program {
         }
         program.steps = self.scalarised_symbol(self.steps);
         Arc::make_mut(&mut program.names).symbols =
-            program.variables.iter().map(|variable| variable.name.clone()).collect();
+            program.variables.iter().map(|variable| variable.name.clone()).collect_vec();
         program
     }
 
@@ -186,12 +192,14 @@ impl Program {
     /// the locations after the last stand for the successors of `action`, in order.
     fn stretch(&self, mut action: Action) -> Vec<Action> {
         let symbols = |array: ArrayId| -> Vec<Symbol> {
-            (0..self.arrays[array].length).map(|index| self.entry_symbol(array, index)).collect()
+            (0..self.arrays[array].length)
+                .map(|index| self.entry_symbol(array, index))
+                .collect_vec()
         };
         match action {
             Action::Fill { array, values, .. } => {
                 let pairs = symbols(array).into_iter().zip(values.iter().cycle()).zip(1..);
-                pairs.map(|((entry, value), next)| copy(entry, value.clone(), next)).collect()
+                pairs.map(|((entry, value), next)| copy(entry, value.clone(), next)).collect_vec()
             }
             Action::Store { array, index, value, .. } => {
                 by_index(&index, &symbols(array), &|entry, next| copy(entry, value.clone(), next))
@@ -212,7 +220,9 @@ impl Program {
             | Action::Choose { .. }
             | Action::Fail { .. }
             | Action::End => {
-                action.successors_mut().into_iter().zip(1..).for_each(|(next, exit)| *next = exit);
+                for (next, exit) in action.successors_mut().into_iter().zip(1..) {
+                    *next = exit;
+                }
                 vec![action]
             }
         }

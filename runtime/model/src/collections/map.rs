@@ -19,6 +19,11 @@ impl<K, V> SortedMap<K, V> {
         Self { keys: SortedSet::new(), values: Vec::new() }
     }
 
+    /// The map of one key.
+    pub fn single(key: K, value: V) -> Self {
+        Self { keys: SortedSet::single(key), values: vec![value] }
+    }
+
     /// The number of keys.
     pub fn len(&self) -> usize {
         self.values.len()

@@ -17,6 +17,16 @@ impl<T> SortedSet<T> {
         Self { items: Vec::new() }
     }
 
+    /// The set of one item.
+    pub fn single(item: T) -> Self {
+        Self { items: vec![item] }
+    }
+
+    /// Gives up the items, in ascending order.
+    pub fn into_vec(self) -> Vec<T> {
+        self.items
+    }
+
     /// Removes the least item.
     pub fn pop_first(&mut self) -> Option<T> {
         if self.items.is_empty() { None } else { Some(self.items.remove(0)) }

@@ -2,6 +2,7 @@
 //! is `x + 1 [1/2] x - 1`. The macros and the reader of files both produce this form.
 
 use super::{Expr, Span};
+use crate::collections::PushAll;
 
 /// `e1 [p1] e2 [p2] last`. A plain expression has only the last.
 #[derive(Clone, Debug, PartialEq)]
@@ -75,7 +76,7 @@ impl Choice {
             expressions.push(&branch.value);
             expressions.push(&branch.probability);
         }
-        expressions.extend(self.last());
+        expressions.push_all(self.last());
         expressions.into_iter()
     }
 

@@ -1,6 +1,8 @@
 //! A diagnostic is a mistake in the source, with its place and advice. The macros show it as a
 //! compile error, and the command line under the line of the file.
 
+use crate::collections::Consume;
+
 /// A half-open range of the source: bytes in a loop file, tokens in a macro call.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Span {
@@ -52,6 +54,6 @@ impl Diagnostic {
             Some(help) => format!("{message} ({help})"),
             None => message,
         };
-        mistakes.into_iter().map(describe).collect::<Vec<_>>().join("; ")
+        mistakes.into_iter().map(describe).collect_vec().join("; ")
     }
 }

@@ -297,7 +297,9 @@ fn path<N: Notation>(cursor: &mut N, mut text: String) -> ExprKind {
     const MAX_LOOKAHEAD: usize = 12;
     let span = cursor.here();
     while let Some((step, count)) = result_path::step(&cursor.upcoming_in_question(MAX_LOOKAHEAD)) {
-        (0..count).for_each(|_| _ = cursor.advance());
+        for _ in 0..count {
+            _ = cursor.advance();
+        }
         if step == UNWRAP_OR && cursor.next_sign() == "(" {
             let part = |method: &str| Expr { kind: ExprKind::Name(text.clone() + method), span };
             let Some(default) = cursor.in_parentheses() else { return ExprKind::Error };

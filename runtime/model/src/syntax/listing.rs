@@ -7,6 +7,7 @@ use super::{
     Counted, Declaration, ExprKind, Guarded, Lowered, Statement, StatementKind, SyntaxPrinter,
     SyntaxTree, Update, UpdateKind,
 };
+use crate::collections::PushAll;
 
 impl SyntaxPrinter<'_> {
     /// The lines of `block`, with a `let` before each update that `declares` its variable.
@@ -15,7 +16,7 @@ impl SyntaxPrinter<'_> {
         for statement in block {
             let mut open = |head: String, body: &[Statement]| {
                 lines.push(head + " {");
-                lines.extend(self.block(body, declares).iter().map(|line| format!("    {line}")));
+                lines.push_all(self.block(body, declares).iter().map(|line| format!("    {line}")));
             };
             let last = match &statement.kind {
                 StatementKind::Update(update) => self.update(update, declares(update)) + ";",

@@ -6,6 +6,7 @@
 use std::fmt;
 
 use super::{Choice, Expr, ExprKind, GuardComparison, Operation, Update, UpdateKind};
+use crate::collections::{Consume, MapEach};
 
 /// How tightly an expression holds together, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -88,7 +89,7 @@ impl SyntaxPrinter<'_> {
     /// The guard of a Prob-solvable loop.
     pub fn guard(self, guard: &[GuardComparison]) -> String {
         let parts = guard.iter().map(|GuardComparison { left, operator, right }| {
-            let [left, right] = [left, right].map(|side| self.operand(side, Precedence::Sum));
+            let [left, right] = [left, right].map_each(|side| self.operand(side, Precedence::Sum));
             format!("{left} {} {right}", operator.sign())
         });
         parts.reduce(|text, next| text + " && " + &next).unwrap_or_else(|| "true".to_owned())
@@ -130,10 +131,7 @@ impl SyntaxPrinter<'_> {
                     Some(label) => format!("{} = {}", label.text, self.text(&argument.value)),
                     None => self.text(&argument.value),
                 });
-                (
-                    format!("{}({})", name.text, parts.collect::<Vec<_>>().join(", ")),
-                    Precedence::Atom,
-                )
+                (format!("{}({})", name.text, parts.collect_vec().join(", ")), Precedence::Atom)
             }
             ExprKind::Apply(operation, _, operands) => self.operation(*operation, operands),
         };
@@ -161,11 +159,12 @@ impl SyntaxPrinter<'_> {
     fn operation(self, operation: Operation, operands: &[Expr]) -> (String, Precedence) {
         let joined = |sign: &str, precedence| {
             let parts: Vec<String> =
-                operands.iter().map(|operand| self.operand(operand, precedence)).collect();
+                operands.iter().map(|operand| self.operand(operand, precedence)).collect_vec();
             parts.join(&format!(" {sign} "))
         };
         let bracketed = |separator: &str| {
-            let parts: Vec<String> = operands.iter().map(|operand| self.text(operand)).collect();
+            let parts: Vec<String> =
+                operands.iter().map(|operand| self.text(operand)).collect_vec();
             (format!("[{}]", parts.join(separator)), Precedence::Atom)
         };
         match operation {

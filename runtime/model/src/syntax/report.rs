@@ -3,7 +3,7 @@
 
 use super::Diagnostic;
 use super::limits::MAX_MISTAKES;
-use crate::collections::StableSort;
+use crate::collections::{Consume, StableSort};
 
 /// Longer texts are cut short in a message, and longer names get no suggestion.
 const MAX_QUOTED: usize = 80;
@@ -52,6 +52,12 @@ pub(crate) fn closest<'a>(
     name: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
+    let mut candidates = candidates.into_iter();
+    closest_of(name, &mut || candidates.next())
+}
+
+/// Takes a trait object, so that it is compiled once and not for every caller.
+fn closest_of<'a>(name: &str, next: &mut dyn FnMut() -> Option<&'a str>) -> Option<&'a str> {
     const MAX_COMPARED: usize = 200;
     if name.len() > MAX_QUOTED / 2 {
         return None;
@@ -63,10 +69,10 @@ pub(crate) fn closest<'a>(
     let similar = |candidate: &&str| {
         *candidate != name && candidate.chars().count().abs_diff(length) <= allowed
     };
-    let compared = candidates.into_iter().filter(similar).take(MAX_COMPARED);
+    let compared = std::iter::from_fn(next).filter(similar).take(MAX_COMPARED);
     let scored = compared
         .map(|candidate| (strsim::osa_distance(&folded, &candidate.to_lowercase()), candidate));
-    scored.filter(|(distance, _)| *distance <= allowed).min().map(|(_, candidate)| candidate)
+    scored.filter(|(distance, _)| *distance <= allowed).least().map(|(_, candidate)| candidate)
 }
 
 /// A text that is short enough to quote.

@@ -7,6 +7,7 @@ use super::{
     Choice, Declaration, Diagnostic, Dialect, Expr, ExprKind, Guarded, Mistake, Name, Operation,
     Operator, Report, Span, Statement, StatementKind, SyntaxTree, Update, UpdateKind,
 };
+use crate::collections::{Consume, PushAll};
 
 /// A program that is one loop without branches.
 #[derive(Clone, Debug, PartialEq)]
@@ -89,11 +90,11 @@ impl LoopTree {
             });
         let condition = match self.guard.len() {
             0 => Expr { kind: ExprKind::Truth(true), span },
-            _ => Expr::apply(Operation::And, span, comparisons.collect()),
+            _ => Expr::apply(Operation::And, span, comparisons.collect_vec()),
         };
-        let body = self.updates.iter().cloned().map(assignment).collect();
+        let body = self.updates.iter().cloned().map(assignment).collect_vec();
         let repeated = Statement { kind: StatementKind::While(Guarded { condition, body }), span };
-        starts.chain([repeated]).collect()
+        starts.chain([repeated]).collect_vec()
     }
 
     /// What fits of `program`, so that the checker can add its mistakes. The rest is reported.
@@ -129,7 +130,7 @@ impl LoopTree {
         narrow.add_guard(condition, report);
         let updates =
             body.iter().filter_map(|statement| plain(statement, Mistake::NestedLoop, report));
-        narrow.updates = updates.cloned().collect();
+        narrow.updates = updates.cloned().collect_vec();
         narrow.refuse_epilogue(rest.as_slice(), place, report);
         Some(narrow)
     }
@@ -194,7 +195,9 @@ impl LoopTree {
     }
 
     fn refuse_epilogue(&mut self, after: &[Statement], first_loop: Span, report: &mut Report) {
-        after.iter().for_each(|statement| self.assume_start(statement));
+        for statement in after.iter() {
+            self.assume_start(statement);
+        }
         let second = after.iter().find(|statement| {
             matches!(statement.kind, StatementKind::While(_) | StatementKind::For(_))
         });
@@ -221,7 +224,7 @@ fn use_of_array(statement: &Statement) -> Option<Span> {
         if update.index.is_some() {
             return Some(update.target.span);
         }
-        expressions.extend(update.expressions());
+        expressions.push_all(update.expressions());
     }
     for expr in expressions {
         for part in expr.parts() {

@@ -3,6 +3,7 @@
 
 use super::{Choice, Expr, Name, Span};
 use crate::algebra::ParameterKind;
+use crate::collections::{Consume, PushAll};
 
 /// All that a macro call or a file says, whether it is meant as a loop or as a program.
 #[derive(Clone, Debug, PartialEq)]
@@ -234,7 +235,7 @@ impl Statement {
     /// The conditions of its blocks, or the ends of its range.
     pub fn heads(&self) -> Vec<&Expr> {
         match &self.kind {
-            StatementKind::If(arms, _) => arms.iter().map(|arm| &arm.condition).collect(),
+            StatementKind::If(arms, _) => arms.iter().map(|arm| &arm.condition).collect_vec(),
             StatementKind::While(guarded) => vec![&guarded.condition],
             StatementKind::For(counted) => vec![&counted.from, &counted.to],
             _ => Vec::new(),
@@ -253,7 +254,7 @@ impl Statement {
             head.add_reads(&mut reads);
         }
         for update in self.updates() {
-            reads.extend(update.reads());
+            reads.push_all(update.reads());
         }
         reads.into_iter()
     }
@@ -262,7 +263,7 @@ impl Statement {
     pub fn blocks(&self) -> Vec<&[Self]> {
         match &self.kind {
             StatementKind::If(arms, otherwise) => {
-                arms.iter().map(|arm| &*arm.body).chain([&**otherwise]).collect()
+                arms.iter().map(|arm| &*arm.body).chain([&**otherwise]).collect_vec()
             }
             StatementKind::While(guarded) => vec![&guarded.body],
             StatementKind::For(counted) => vec![&counted.body],
@@ -277,7 +278,7 @@ impl Statement {
         for statement in block {
             all.push(statement);
             for inner in statement.blocks() {
-                all.extend(Self::all_in(inner));
+                all.push_all(Self::all_in(inner));
             }
         }
         all.into_iter()

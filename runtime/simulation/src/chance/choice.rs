@@ -5,6 +5,7 @@
 //! uniform number, and the rest only on a *tie*, when those 16 do not settle the branch.
 
 use num_traits::ToPrimitive;
+use prob_loop_model::collections::Consume;
 
 use super::generator::Generator;
 use prob_loop_model::algebra::Rational;
@@ -33,7 +34,7 @@ pub(crate) struct GuideTable {
 impl GuideTable {
     fn new(bounds: &[u64]) -> Self {
         let tops: Vec<u32> =
-            bounds.iter().map(|bound| (bound >> 48) as u32).chain([1 << 16]).collect();
+            bounds.iter().map(|bound| (bound >> 48) as u32).chain([1 << 16]).collect_vec();
         let below = |byte| tops.partition_point(|&top| top < (byte as u32) << 8) as u16;
         Self { below: Box::new(std::array::from_fn(below)), tops }
     }
@@ -58,7 +59,7 @@ impl BranchSampler {
     pub const PERIOD: u64 = 32;
 
     pub fn new<'a>(probabilities: impl Iterator<Item = &'a Rational>) -> Self {
-        let probabilities: Vec<&Rational> = probabilities.collect();
+        let probabilities: Vec<&Rational> = probabilities.collect_vec();
         if probabilities == [&Rational::new(1, 2); 2] {
             return Self::Coin;
         }
@@ -69,7 +70,7 @@ impl BranchSampler {
             let last = (&total * &range).ceil() - Rational::ONE;
             last.big().numer().to_u64().unwrap_or(u64::MAX)
         });
-        let bounds: Vec<u64> = bounds.collect();
+        let bounds: Vec<u64> = bounds.collect_vec();
         let guide = GuideTable::new(&bounds);
         Self::Weighted(bounds, guide)
     }

@@ -5,6 +5,7 @@
 
 use num_bigint::BigInt;
 use num_traits::One;
+use prob_loop_model::collections::Consume;
 
 use super::generator::Generator;
 use prob_loop_model::algebra::Rational;
@@ -24,7 +25,7 @@ pub(crate) struct FixedChoice {
 impl FixedChoice {
     pub fn new(bounds: Vec<Rational>) -> Self {
         let top = |bound: &Rational| (bound * Rational::from(BASE as u64)).floor().to_f64() as u32;
-        Self { tops: bounds.iter().map(top).collect(), bounds }
+        Self { tops: bounds.iter().map(top).collect_vec(), bounds }
     }
 
     pub fn pick(&self, generator: &mut Generator) -> usize {

@@ -6,6 +6,7 @@
 //! by a share of up to about `1/(200σ³)`.
 
 use prob_loop_model::algebra::power_of_two;
+use prob_loop_model::collections::{Consume, MapEach};
 use std::iter::successors;
 use std::sync::Arc;
 
@@ -19,8 +20,8 @@ const NEGLIGIBLE: f64 = power_of_two(-64);
 /// Whether `rand_distr` is biased for this law, whose population must be at most 2^20.
 pub(super) fn is_biased_in_rand_distr(population: u64, successes: u64, draws: u64) -> bool {
     // The law is symmetric, and `rand_distr` works with the smaller part of the population.
-    let [successes, draws] = [successes, draws].map(|part| part.min(population - part));
-    let [population, successes, draws] = [population, successes, draws].map(u128::from);
+    let [successes, draws] = [successes, draws].map_each(|part| part.min(population - part));
+    let [population, successes, draws] = [population, successes, draws].map_each(u128::from);
     if (successes + 1) * (draws + 1) / (population + 2) < LEAST_BIASED_MODE {
         return false;
     }
@@ -44,7 +45,7 @@ pub(crate) struct HypergeometricTable {
 impl HypergeometricTable {
     pub(super) fn new(population: u64, successes: u64, draws: u64) -> Self {
         let mode = (successes + 1) * (draws + 1) / (population + 2);
-        let [population, successes, draws] = [population, successes, draws].map(|n| n as f64);
+        let [population, successes, draws] = [population, successes, draws].map_each(|n| n as f64);
         // The probability of `value + 1` over that of `value`. It is 0 or infinite at the ends.
         let ratio = |value: f64| {
             (successes - value) * (draws - value)
@@ -54,12 +55,12 @@ impl HypergeometricTable {
             successors(Some((mode as f64, 1.0)), |&(value, weight)| Some(next(value, weight)))
                 .map(|(_, weight)| weight)
                 .take_while(|&weight| weight >= NEGLIGIBLE)
-                .collect()
+                .collect_vec()
         };
         let downwards = from_mode(&|value, weight| (value - 1.0, weight / ratio(value - 1.0)));
         let upwards = from_mode(&|value, weight| (value + 1.0, weight * ratio(value)));
         let weights = downwards[1..].iter().rev().chain(&upwards);
-        let total: f64 = weights.clone().sum();
+        let total: f64 = weights.clone().total();
         let bounds = weights.scan(0.0, |sum, weight| {
             *sum += weight;
             (*sum < total).then(|| (*sum / total * power_of_two(64)) as u64)

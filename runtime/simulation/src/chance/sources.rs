@@ -13,6 +13,7 @@ use super::sampler::{Draw, Sampler, constant_value};
 use crate::number::Ball;
 use prob_loop_code::{JumpKind, Tables, draws_in};
 use prob_loop_model::checked::{Assignment, Model};
+use prob_loop_model::collections::Consume;
 
 /// Lanes make the two-way choices of this many iterations at once.
 pub(crate) const UNROLLED_STEPS: usize = 8;
@@ -30,15 +31,17 @@ pub(crate) struct RandomSources {
 
 impl RandomSources {
     pub fn new(model: Option<&Model>, tables: &Tables) -> Self {
-        let odds =
-            tables.odds.iter().map(|bounds| bounds.iter().map(constant_value).cloned().collect());
+        let odds = tables
+            .odds
+            .iter()
+            .map(|bounds| bounds.iter().map(constant_value).cloned().collect_vec());
         Self {
             start: model
                 .map(|model| IterationSources::of(model, model.start()))
                 .unwrap_or_default(),
             body: model.map(IterationSources::of_body).unwrap_or_default(),
-            odds: odds.map(FixedChoice::new).collect(),
-            samplers: tables.laws.iter().map(Sampler::new).collect(),
+            odds: odds.map(FixedChoice::new).collect_vec(),
+            samplers: tables.laws.iter().map(Sampler::new).collect_vec(),
         }
     }
 
@@ -69,8 +72,8 @@ impl IterationSources {
         let draws = draws_in(model, assignments).into_iter();
         let law = |symbol| &model.draws()[symbol - model.variables().len()];
         Self {
-            choices: choices.collect(),
-            draws: draws.map(|symbol| Sampler::new(law(symbol))).collect(),
+            choices: choices.collect_vec(),
+            draws: draws.map(|symbol| Sampler::new(law(symbol))).collect_vec(),
             are_binary_choices: false,
         }
     }

@@ -7,6 +7,7 @@
 use std::hint::select_unpredictable;
 use std::sync::LazyLock;
 
+use prob_loop_model::collections::MapEach;
 use rand::RngExt;
 use rand_distr::{Exp1, StandardNormal};
 
@@ -71,7 +72,7 @@ impl<const IS_NORMAL: bool> Ziggurat<IS_NORMAL> {
         let (even, odd) =
             (_mm256_set_m128d(widths(2), widths(0)), _mm256_set_m128d(widths(3), widths(1)));
         let (outer, inner) = (_mm256_unpacklo_pd(even, odd), _mm256_unpackhi_pd(even, odd));
-        let [low, high] = [low, high].map(|words| _mm256_cvtepu32_epi64(cast(*words)));
+        let [low, high] = [low, high].map_each(|words| _mm256_cvtepu32_epi64(cast(*words)));
         let digits = _mm256_or_si256(_mm256_slli_epi64::<20>(high), _mm256_srli_epi64::<12>(low));
         let shifted = _mm256_or_pd(cast(digits), _mm256_set1_pd(Self::LEAST));
         let point = _mm256_mul_pd(_mm256_sub_pd(shifted, _mm256_set1_pd(Self::OFFSET)), outer);

@@ -7,6 +7,7 @@ use std::cmp::Ordering;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
+use prob_loop_model::collections::MapEach;
 
 use super::wide::{MAX_EXPONENT, WideBall};
 use prob_loop_model::algebra::Rational;
@@ -104,8 +105,8 @@ impl BigBall {
         let ends = [&self.middle - &self.radius, &self.middle + &self.radius];
         (self.exponent.abs() <= MAX_EXPANDED_EXPONENT).then(|| {
             let unit = Rational::from(2).pow(self.exponent.unsigned_abs() as u32);
-            let ends = ends.map(|end| Rational::from_reduced(end, 1.into()));
-            ends.map(|end| if self.exponent < 0 { end / &unit } else { end * &unit })
+            let ends = ends.map_each(|end| Rational::from_reduced(end, 1.into()));
+            ends.map_each(|end| if self.exponent < 0 { end / &unit } else { end * &unit })
         })
     }
 

@@ -13,6 +13,7 @@ use prob_loop_code::{
     ArraySpan, Code, Coefficient, Destination, GuardTest, Jump, JumpKind, Operation, Sum, Term,
     Update, power,
 };
+use prob_loop_model::collections::Consume;
 
 /// Gives the entry at a position, if a pass reads the arrays of another run in place of its own.
 pub(super) type Borrowed<'a, N> = Option<&'a dyn Fn(usize) -> N>;
@@ -187,8 +188,7 @@ impl<A: RunArithmetic> Interpreter<A> {
             }
             JumpKind::FixedChoice(odds) => sources.odds[odds].pick(&mut self.stream.generator),
             JumpKind::WeightedChoice => {
-                let mut bounds: Vec<_> =
-                    jump.operands.iter().map(|sum| self.operand(sum)).collect();
+                let mut bounds = jump.operands.iter().map(|sum| self.operand(sum)).collect_vec();
                 let total = bounds.pop()?;
                 self.arithmetic.weigh(&mut bounds, &total, &mut self.stream.generator)?
             }

@@ -8,7 +8,6 @@
 //! A *move* fixes the branch of each update and, nearly, the value of each draw.
 
 use std::cmp::Ordering;
-use std::collections::HashSet;
 
 use super::context::Context;
 use super::logarithms::sign_of_logarithms;
@@ -16,6 +15,7 @@ use super::negative::can_be_negative;
 use super::weights::{UNIT, Weights};
 use crate::step::{moves, outcomes, split_off};
 use prob_loop_model::algebra::{Metered, Monomial, Polynomial, Scalar, Substitution, Symbol};
+use prob_loop_model::collections::{Consume, HashedSet};
 
 const MAX_OUTCOMES: usize = 64;
 /// The most states that the search from the anchors visits.
@@ -55,7 +55,8 @@ pub fn exit_by_anchor(
         let value = heaviest.substitute(|symbol| state.get(&symbol), meter)?;
         can_be_negative(&value, &law, context.domain(), meter)
     };
-    let limits: Vec<Substitution> = outcomes.iter().map(|outcome| limit(&outcome.values)).collect();
+    let limits: Vec<Substitution> =
+        outcomes.iter().map(|outcome| limit(&outcome.values)).collect_vec();
     for (outcome, step) in outcomes.iter().zip(&limits) {
         if let Some(anchor) = anchor_of(context, step, weights)?
             && can_leave(&anchor)?
@@ -94,10 +95,10 @@ pub fn exit_by_anchor(
         }
         steps.push(centred);
     }
-    let mut seen = HashSet::new();
+    let mut seen = HashedSet::new();
     // The search goes on from the state in which the guard is closest to failing.
     while seen.len() < MAX_STATES
-        && let Some(lowest) = (0..pending.len()).min_by_key(|index| &pending[*index].0)
+        && let Some(lowest) = (0..pending.len()).least_by_key(|index| &pending[*index].0)
     {
         meter.charge(pending.len() as u64)?;
         let (_, state, first, depth) = pending.remove(lowest);

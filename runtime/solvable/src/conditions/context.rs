@@ -9,8 +9,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use once_cell::unsync::OnceCell;
-
-use rustc_hash::FxHashMap;
+use prob_loop_model::collections::HashedMap;
 
 use super::cached::Cached;
 use crate::run::{Invariant, PolynomialBounder, VariableBounds};
@@ -82,7 +81,7 @@ pub struct Context<'m> {
     variable_bounds: Cached<VariableBounds>,
     outcomes: Cached<Option<Vec<JointOutcome>>>,
     moves: Cached<Vec<LoopMove>>,
-    drifts: RefCell<FxHashMap<Polynomial, Rc<Cached<Drift>>>>,
+    drifts: RefCell<HashedMap<Polynomial, Rc<Cached<Drift>>>>,
     pub(super) exits: Cached<Vec<Condition>>,
     unguarded: OnceCell<Box<Self>>,
 }

@@ -8,6 +8,7 @@ use crate::step::{LoopSystem, outcomes};
 use prob_loop_model::algebra::{Interval, Meter, Metered, Rational, Scalar};
 use prob_loop_model::answers::{Attempt, Proof};
 use prob_loop_model::checked::{Assumption, Condition, Relation};
+use prob_loop_model::collections::{Consume, PushAll};
 
 const MAX_START_OUTCOMES: usize = 64;
 const MAX_POINTS_TRIED: u64 = 400;
@@ -28,7 +29,7 @@ pub fn assuming_entry(
         system.domain.assume_positive(value);
     }
     let mut entered = context.derive(system, LoopOrigin::Derived);
-    entered.assumed_at_start = open.iter().map(|(part, _)| part.clone()).collect();
+    entered.assumed_at_start = open.iter().map(|(part, _)| part.clone()).collect_vec();
     let mut proof = rule(&entered)?;
     let in_words = |(part, value): &(Condition, Scalar)| {
         format!(
@@ -37,7 +38,7 @@ pub fn assuming_entry(
             guard::operator(part.relation)
         )
     };
-    proof.assumptions.extend(open.iter().map(in_words));
+    proof.assumptions.push_all(open.iter().map(in_words));
     Ok(proof)
 }
 
@@ -87,7 +88,7 @@ fn is_satisfiable(
     }
     let grids: Vec<Vec<Rational>> = (0..system.names.parameters.len())
         .map(|index| grid(&searched.parameter_range(index)))
-        .collect();
+        .collect_vec();
     for attempt in 0..MAX_POINTS_TRIED {
         // A fixed scramble, so that every machine tries the same points.
         let mut point = Vec::new();
@@ -127,11 +128,11 @@ fn is_satisfiable(
 fn grid(range: &Interval) -> Vec<Rational> {
     let mut sizes = vec![Rational::ONE];
     for size in [2, 10, 1000, 1_000_000_000_000_000_000] {
-        sizes.extend([Rational::new(size, 1), Rational::new(1, size)]);
+        sizes.push_all([Rational::new(size, 1), Rational::new(1, size)]);
     }
     let (low, high) = (range.low(), range.high());
     if low.is_none() && high.is_none() {
-        sizes.extend(sizes.clone().iter().map(|size| -size));
+        sizes.push_all(sizes.clone().iter().map(|size| -size));
         sizes.push(Rational::ZERO);
     }
     let place = |size: Rational| match (&low, &high) {
@@ -140,5 +141,5 @@ fn grid(range: &Interval) -> Vec<Rational> {
         (None, Some(high)) => high - size,
         (None, None) => size,
     };
-    sizes.into_iter().map(place).collect()
+    sizes.into_iter().map(place).collect_vec()
 }

@@ -6,6 +6,7 @@ use super::context::Context;
 use super::effect::PathEffect;
 use crate::step::LoopMove;
 use prob_loop_model::algebra::Metered;
+use prob_loop_model::collections::{Consume, PushAll};
 
 const MAX_DOUBLINGS: u32 = 24;
 
@@ -17,10 +18,11 @@ pub struct ExitSequence<'a> {
 
 /// Tries each move alone, and all moves in turn, repeated ever more often.
 pub fn find_exit_sequence<'a>(context: &'a Context) -> Metered<Option<ExitSequence<'a>>> {
-    let every_move: Vec<&LoopMove> = context.moves()?.iter().collect();
-    let mut sequences: Vec<Vec<&LoopMove>> = every_move.iter().map(|step| vec![*step]).collect();
+    let every_move: Vec<&LoopMove> = context.moves()?.iter().collect_vec();
+    let mut sequences: Vec<Vec<&LoopMove>> =
+        every_move.iter().map(|step| vec![*step]).collect_vec();
     if every_move.len() > 1 {
-        sequences.extend([every_move.clone(), every_move.iter().rev().copied().collect()]);
+        sequences.push_all([every_move.clone(), every_move.iter().rev().copied().collect_vec()]);
     }
     let mut tried: Vec<(Vec<&LoopMove>, PathEffect)> = Vec::new();
     for moves in sequences {

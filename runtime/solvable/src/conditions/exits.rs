@@ -8,6 +8,7 @@ use super::gaps::{Gap, GapsOnLine};
 use crate::run::{GuardFacts, guard};
 use prob_loop_model::algebra::{Interval, IntervalBox, Metered, Polynomial};
 use prob_loop_model::checked::{Condition, Distribution};
+use prob_loop_model::collections::Consume;
 
 /// Parts of the guard such that a run that is inside the loop stays inside while they hold.
 pub fn exits(context: &Context) -> Metered<Vec<Condition>> {
@@ -35,7 +36,7 @@ fn find_exits(context: &Context) -> Metered<Vec<Condition>> {
 pub fn parts_to_follow(context: &Context) -> Metered<Vec<Condition>> {
     let exits = exits(context)?;
     let not_implied = context.system.guard.iter().filter(|part| !context.implied.contains(part));
-    Ok(if exits.is_empty() { not_implied.cloned().collect() } else { exits })
+    Ok(if exits.is_empty() { not_implied.cloned().collect_vec() } else { exits })
 }
 
 /// Whether `part` holds after every iteration.
@@ -82,10 +83,10 @@ fn is_implied(context: &Context, part: &Condition, premises: &[Condition]) -> Me
     let read = part.polynomial.symbols();
     context
         .meter
-        .charge(premises.iter().map(|premise| premise.polynomial.weight()).sum::<u64>() / 16)?;
+        .charge(premises.iter().map(|premise| premise.polynomial.weight()).total::<u64>() / 16)?;
     let is_related =
         |premise: &&Condition| read.iter().any(|symbol| premise.polynomial.mentions(*symbol));
-    let premises: &[Condition] = &premises.iter().filter(is_related).cloned().collect::<Vec<_>>();
+    let premises: &[Condition] = &premises.iter().filter(is_related).cloned().collect_vec();
     if premises.is_empty() {
         return Ok(false);
     }

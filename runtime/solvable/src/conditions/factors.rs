@@ -5,6 +5,7 @@ use super::context::Context;
 use prob_loop_model::algebra::{
     Metered, Monomial, Polynomial, Rational, Scalar, Summand, parts, root_above,
 };
+use prob_loop_model::collections::Consume;
 
 /// Factors are taken off one at a time, and only up to this degree.
 const MAX_DEGREE: u64 = 12;
@@ -25,7 +26,7 @@ pub fn linear_factors(
         return Ok(common
             .powers()
             .map(|(variable, _)| (Polynomial::symbol(variable), quotient(variable)))
-            .collect());
+            .collect_vec());
     }
     Ok(match split_quadratic(context, polynomial)? {
         Some([left, right]) => vec![(left.clone(), right.clone()), (right, left)],

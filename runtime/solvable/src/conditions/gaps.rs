@@ -7,6 +7,7 @@ use prob_loop_model::algebra::{
     Metered, Monomial, Polynomial, Rational, Root, Scalar, Summand, parts, real_roots, value_at,
 };
 use prob_loop_model::checked::{Condition, Relation};
+use prob_loop_model::collections::Consume;
 
 /// Roots are sought only up to this degree.
 const MAX_DEGREE: u64 = 12;
@@ -141,6 +142,6 @@ fn in_one_form(
     let shifted = polynomial.replace(symbol, &(Polynomial::symbol(symbol) - &offset), meter)?;
     let number = |coefficient: &Polynomial| coefficient.as_constant()?.as_rational().cloned();
     let numbers: Option<Vec<Rational>> =
-        shifted.coefficients_in(symbol).iter().map(number).collect();
+        shifted.coefficients_in(symbol).iter().map(number).try_collect_vec();
     Ok(numbers.map(|numbers| (Polynomial::symbol(symbol) + offset, numbers)))
 }

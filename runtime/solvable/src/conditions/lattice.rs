@@ -7,7 +7,7 @@ use crate::run::affine_branches;
 use crate::step::LoopSystem;
 use prob_loop_model::algebra::{Interval, Metered, Polynomial, Rational, Scalar, Symbol};
 use prob_loop_model::checked::Assumption;
-use prob_loop_model::collections::SortedMap;
+use prob_loop_model::collections::{Consume, SortedMap};
 
 /// What is known of every change of a polynomial.
 pub struct Changes {
@@ -45,7 +45,11 @@ fn units(system: &LoopSystem) -> SortedMap<Symbol, Rational> {
     };
     for start in &system.start {
         let unit = shared(
-            start.branches.iter().map(|branch| unit_of(system, &branch.value, &units)).collect(),
+            start
+                .branches
+                .iter()
+                .map(|branch| unit_of(system, &branch.value, &units))
+                .collect_vec(),
         );
         units.extend(unit.map(|unit| (start.target, unit)));
     }
@@ -55,7 +59,7 @@ fn units(system: &LoopSystem) -> SortedMap<Symbol, Rational> {
         let added = affine_branches(update).into_iter().map(|(factor, rest)| {
             unit_of(system, &rest, &units).filter(|_| factor.as_rational().is_some_and(is_whole))
         });
-        let unit = shared(added.chain([at_start]).collect());
+        let unit = shared(added.chain([at_start]).collect_vec());
         units.extend(unit.map(|unit| (update.target, unit)));
     }
     units

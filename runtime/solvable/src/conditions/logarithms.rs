@@ -10,6 +10,7 @@ use prob_loop_model::algebra::{
     Dyadic, Meter, Metered, Monomial, OutOfBudget, Rational, Rounding, Scalar, Symbol,
 };
 use prob_loop_model::checked::Branch;
+use prob_loop_model::collections::Consume;
 
 /// Products with fewer bits than this cannot overflow the exponent of a rounded number.
 const MAX_EXPONENT: u64 = 1 << 56;
@@ -31,7 +32,7 @@ pub fn factors(context: &Context, variable: Symbol) -> Vec<(Scalar, Scalar)> {
     let monomial = Monomial::power(variable, 1);
     let factor =
         |branch: &Branch| (branch.value.coefficient(&monomial), branch.probability.clone());
-    update.branches.iter().map(factor).collect()
+    update.branches.iter().map(factor).collect_vec()
 }
 
 /// Whether two of the variable's factors differ, for all parameters.
@@ -66,7 +67,7 @@ pub fn sign_of_logarithms(
     let (domain, meter) = (context.domain(), context.meter);
     meter.charge(terms.len() as u64)?;
     let terms: Vec<&(Scalar, Scalar)> =
-        terms.iter().filter(|(value, weight)| !value.is_one() && !weight.is_zero()).collect();
+        terms.iter().filter(|(value, weight)| !value.is_one() && !weight.is_zero()).collect_vec();
     if terms.iter().any(|(value, weight)| !domain.is_positive(value) && !domain.is_positive(weight))
     {
         return Ok(None);

@@ -46,7 +46,9 @@ pub fn divided_by_frozen(context: &Context) -> Metered<Option<(LoopSystem, Strin
         for (branch, (factor, rest)) in update.branches.iter_mut().zip(cases) {
             branch.value = quotient.scaled(&factor) + rest.over(&shared);
         }
-        starts.iter_mut().for_each(|branch| branch.value = branch.value.over(&shared));
+        for branch in starts.iter_mut() {
+            branch.value = branch.value.over(&shared);
+        }
         let (name, product) = (context.show(&quotient), quotient * Polynomial::term(shared, 1));
         meanings.push(format!("{} stands for the loop's {name}", context.show(&product)));
         products.insert(variable, product);

@@ -6,6 +6,7 @@ use prob_loop_model::algebra::{
     Domain, Meter, Metered, Polynomial, Rational, Scalar, Substitution, Summand, Symbol, parts,
 };
 use prob_loop_model::checked::Distribution;
+use prob_loop_model::collections::MapEach;
 
 /// The most draws that are varied one at a time.
 const MAX_DRAWS_VARIED: usize = 8;
@@ -94,7 +95,7 @@ fn vertex(
 
 /// A typical value, a high one and a low one. The ends of a support will do, by continuity.
 fn trial_values(law: &Distribution, domain: &Domain) -> [Polynomial; 3] {
-    let [middle, high, low] = draws::neighbourhoods(law).each_ref().map(centre);
+    let [middle, high, low] = draws::neighbourhoods(law).each_ref().map_each(centre);
     let support = draws::support(law, domain);
     let end = |end: Option<Rational>| end.filter(|_| law.is_continuous()).map(Polynomial::constant);
     [middle, end(support.high()).unwrap_or(high), end(support.low()).unwrap_or(low)]

@@ -2,7 +2,7 @@
 //! is a proof that the loop may never end or has an infinite mean time, need only be found from one
 //! such state to hold for the whole loop.
 
-use rustc_hash::FxHashSet;
+use prob_loop_model::collections::{Consume, HashedSet};
 
 use super::context::{Context, LoopOrigin};
 use crate::run::guard;
@@ -60,7 +60,7 @@ pub fn search_reached<T>(
     mut visit: impl FnMut(&ReachedStates) -> Metered<Option<T>>,
 ) -> Metered<Option<T>> {
     let starts = start_moves(context)?;
-    let mut seen: FxHashSet<Substitution> = FxHashSet::default();
+    let mut seen: HashedSet<Substitution> = HashedSet::default();
     let mut found = None;
     let mut is_done = |state: &ReachedStates| {
         if seen.insert(state.values.clone()) {
@@ -103,7 +103,7 @@ fn visit_reached<'a>(
     let mut known: Vec<ReachedStates> = starts
         .iter()
         .map(|start| ReachedStates { values: start.pinned.clone(), start, path: Vec::new() })
-        .collect();
+        .collect_vec();
     for start in &known {
         if is_done(start)? {
             return Ok(());
@@ -112,7 +112,7 @@ fn visit_reached<'a>(
     if context.origin == LoopOrigin::Restart {
         return Ok(());
     }
-    let mut moves: Vec<&LoopMove> = context.moves()?.iter().collect();
+    let mut moves: Vec<&LoopMove> = context.moves()?.iter().collect_vec();
     outcomes::thin(&mut moves, MAX_MOVES);
 
     let mut next = 0;

@@ -10,7 +10,7 @@ use crate::step::{draws, outcomes};
 use prob_loop_model::algebra::{
     Lattice, LinearSpan, Metered, Monomial, Polynomial, Rational, Scalar,
 };
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{Consume, PushAll, SortedSet};
 
 const MAX_OUTCOMES: usize = 64;
 
@@ -56,11 +56,11 @@ pub fn is_in_reach(context: &Context, ball: &ExcludedBall, is_round: bool) -> Me
             .remainder(vector, meter)?
             .iter()
             .map(|entry| entry.as_rational().cloned())
-            .collect())
+            .try_collect_vec())
     };
     let mut rows = Vec::new();
     for point in &points {
-        rows.extend(numbers(point)?);
+        rows.push_all(numbers(point)?);
     }
     let lattice = Lattice::new(rows, meter)?;
 
@@ -76,7 +76,7 @@ pub fn is_in_reach(context: &Context, ball: &ExcludedBall, is_round: bool) -> Me
         true => Some(Rational::ZERO),
         false => lattice.spacing(axis).map(|spacing| spacing / Rational::from(2)),
     });
-    if furthest.collect::<Option<_>>().is_some_and(is_inside) {
+    if furthest.try_collect_vec().is_some_and(is_inside) {
         return Ok(true);
     }
     if let ([(_, form)], Some(spacing)) = (&*ball.forms, lattice.spacing(0))
@@ -104,7 +104,7 @@ fn vectors_by_draws(
     ball: &ExcludedBall,
     value: &dyn Fn(&Polynomial) -> Metered<Polynomial>,
 ) -> Metered<Vec<(Monomial, ScalarVector)>> {
-    let (mut position, mut monomials) = (Vec::new(), SortedSet::from([Monomial::one()]));
+    let (mut position, mut monomials) = (Vec::new(), SortedSet::single(Monomial::one()));
     for (_, form) in &ball.forms {
         let entry = value(form)?;
         for (drawn, _) in entry.terms() {
@@ -112,6 +112,7 @@ fn vectors_by_draws(
         }
         position.push(entry);
     }
-    let vector = |drawn: &Monomial| position.iter().map(|entry| entry.coefficient(drawn)).collect();
-    Ok(monomials.into_iter().map(|drawn| (drawn.clone(), vector(&drawn))).collect())
+    let vector =
+        |drawn: &Monomial| position.iter().map(|entry| entry.coefficient(drawn)).collect_vec();
+    Ok(monomials.into_iter().map(|drawn| (drawn.clone(), vector(&drawn))).collect_vec())
 }

@@ -28,7 +28,9 @@ pub fn relative_to(context: &Context, target: Symbol) -> Metered<Option<(LoopSys
     for update in system.body.iter_mut().filter(|update| update.target >= target) {
         let variable = Polynomial::symbol(update.target);
         if update.target == target {
-            update.branches.iter_mut().for_each(|branch| branch.value = &branch.value - &variable);
+            for branch in update.branches.iter_mut() {
+                branch.value = &branch.value - &variable;
+            }
             continue;
         }
         let mut cases = affine_branches(update);

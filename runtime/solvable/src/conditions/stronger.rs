@@ -14,6 +14,7 @@ use crate::step::LoopSystem;
 use prob_loop_model::algebra::{Metered, Monomial, Polynomial, Rational, Scalar, root_above};
 use prob_loop_model::answers::{Attempt, Proof, first_success};
 use prob_loop_model::checked::{Condition, Relation};
+use prob_loop_model::collections::{Consume, PushAll};
 
 const MAX_STRONGER_GUARDS: usize = 8;
 const MAX_DERIVATIVES: usize = 3;
@@ -33,7 +34,7 @@ pub fn with_inequalities(
         let reads_frozen = || {
             part.polynomial.symbols().into_iter().any(|variable| context.system.is_frozen(variable))
         };
-        curved.extend((options.len() < 2 || reads_frozen()).then_some(part));
+        curved.push_all((options.len() < 2 || reads_frozen()).then_some(part));
         for guard in std::mem::take(&mut guards) {
             for option in &options {
                 guards.push([guard.as_slice(), option].concat());
@@ -42,7 +43,7 @@ pub fn with_inequalities(
         guards.truncate(MAX_STRONGER_GUARDS);
     }
     let mut guards: Vec<(Vec<Condition>, usize)> =
-        guards.into_iter().map(|guard| (guard, 0)).collect();
+        guards.into_iter().map(|guard| (guard, 0)).collect_vec();
     // A part cannot fail while its change is nonnegative. The same holds for that change in turn.
     let mut rising = context.system.guard.clone();
     while (context.system.guard.len() == 1 && rising.len() <= MAX_DERIVATIVES)
@@ -159,8 +160,8 @@ fn inequalities_implying(context: &Context, part: &Condition) -> Metered<Vec<Vec
     if let Some(GapsOnLine { form, gaps }) = GapsOnLine::of(part, context)? {
         let above = gaps.last().and_then(|gap| gap.to.as_ref());
         let below = gaps.first().and_then(|gap| gap.from.as_ref());
-        halves.extend(above.map(|end| &form - Polynomial::constant(end.high.clone())));
-        halves.extend(below.map(|end| Polynomial::constant(end.low.clone()) - &form));
+        halves.push_all(above.map(|end| &form - Polynomial::constant(end.high.clone())));
+        halves.push_all(below.map(|end| Polynomial::constant(end.low.clone()) - &form));
     } else if part.polynomial.degree() == 2
         && let Some(ExcludedBall { forms, radius }) =
             ExcludedBall::excluded_by(&part.polynomial, context)?
@@ -174,7 +175,7 @@ fn inequalities_implying(context: &Context, part: &Condition) -> Metered<Vec<Vec
                 Some(square) => root_above(square).into(),
                 None => square + Scalar::from(Rational::new(1, 4)),
             });
-            halves.extend([&form - &edge, -&form - edge]);
+            halves.push_all([&form - &edge, -&form - edge]);
         }
     }
     let mut options = Vec::new();

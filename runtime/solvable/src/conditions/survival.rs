@@ -13,6 +13,7 @@ use crate::step::{LoopMove, moves};
 use prob_loop_model::algebra::{GrowthOrder, Metered};
 use prob_loop_model::answers::{Attempt, abridged, first_success, unmet};
 use prob_loop_model::checked::{Condition, Relation};
+use prob_loop_model::collections::Consume;
 
 /// An inequality of the guard that a run must keep.
 pub struct SurvivalGoal<'a> {
@@ -24,7 +25,7 @@ pub struct SurvivalGoal<'a> {
 impl<'a> SurvivalGoal<'a> {
     /// A goal for each of the `parts`, all with the same order to reach.
     pub fn for_each(parts: &'a [Condition], at_least: Option<GrowthOrder>) -> Vec<Self> {
-        parts.iter().map(|part| Self { part, at_least: at_least.clone() }).collect()
+        parts.iter().map(|part| Self { part, at_least: at_least.clone() }).collect_vec()
     }
 }
 
@@ -36,7 +37,7 @@ pub fn survival(context: &Context, goals: &[SurvivalGoal]) -> Attempt<String> {
     if let Some(how) = never_lowered(context, goals)? {
         return Ok(format!("the start {start} is inside the guard, and {how}"));
     }
-    let parts: Vec<Condition> = goals.iter().map(|goal| goal.part.clone()).collect();
+    let parts: Vec<Condition> = goals.iter().map(|goal| goal.part.clone()).collect_vec();
     let is_linear =
         |order: &GrowthOrder| GrowthOrder::polynomial(1).is_at_least(order, context.domain());
     let by_rounds = goals.len() > 1 && goals.iter().flat_map(|goal| &goal.at_least).all(is_linear);

@@ -6,6 +6,7 @@ use super::context::Context;
 use super::entry::open_at_start;
 use crate::run::affine_branches;
 use prob_loop_model::algebra::{Metered, Polynomial, Scalar};
+use prob_loop_model::collections::Consume;
 
 /// A verdict names at most this many expressions of undecided sign.
 const MAX_UNDECIDED: usize = 4;
@@ -43,11 +44,11 @@ pub fn undecided_signs(context: &Context) -> Metered<Vec<String>> {
             undecided.push(value);
         }
     }
-    Ok(undecided.iter().map(|value| system.names.scalar(value)).collect())
+    Ok(undecided.iter().map(|value| system.names.scalar(value)).collect_vec())
 }
 
 /// The coefficients in the drift of `polynomial`, from the greatest term down.
 fn drift_coefficients(context: &Context, polynomial: &Polynomial) -> Metered<Vec<Scalar>> {
     let drift = context.system.drift(polynomial, context.meter)?;
-    Ok(drift.terms().iter().rev().map(|(_, coefficient)| coefficient.clone()).collect())
+    Ok(drift.terms().iter().rev().map(|(_, coefficient)| coefficient.clone()).collect_vec())
 }

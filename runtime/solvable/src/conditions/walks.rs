@@ -5,6 +5,7 @@
 use super::context::Context;
 use crate::step::LoopSystem;
 use prob_loop_model::algebra::{Metered, Monomial, Polynomial, Scalar, Symbol};
+use prob_loop_model::collections::MapEach;
 
 /// Whether `form` is linear, in variables that each only ever add fresh noise to themselves.
 pub fn is_walk(system: &LoopSystem, form: &Polynomial) -> bool {
@@ -37,7 +38,8 @@ pub fn mean_step(context: &Context, walk: &Polynomial) -> Metered<Scalar> {
 pub fn covariance(context: &Context, left: &Polynomial, right: &Polynomial) -> Metered<Scalar> {
     let (system, meter) = (&context.system, context.meter);
     // From the origin, the next values are the steps.
-    let [left, right] = [left, right].map(|form| form - Polynomial::constant(form.constant_term()));
+    let [left, right] =
+        [left, right].map_each(|form| form - Polynomial::constant(form.constant_term()));
     let product = system.expected_next(&left.times(&right, meter)?, meter)?.constant_term();
     Ok(product - mean_step(context, &left)?.times(&mean_step(context, &right)?, meter)?)
 }

@@ -10,7 +10,7 @@ use super::context::Context;
 use super::logarithms::{factors, log_drift};
 use crate::run::affine_branches;
 use prob_loop_model::algebra::{Metered, Monomial, Polynomial, Symbol};
-use prob_loop_model::collections::{SortedMap, SortedSet};
+use prob_loop_model::collections::{Consume, SortedMap, SortedSet};
 
 /// The weight of the scale. That of another variable may be any whole number.
 pub const UNIT: u64 = 64;
@@ -38,8 +38,8 @@ impl Weights {
         let mut weights = Self { scale, of: SortedMap::new() };
         for &variable in symbols.range(..context.system.variables) {
             let cases = context.system.update(variable).map(affine_branches).unwrap_or_default();
-            context.meter.charge(cases.iter().map(|(_, rest)| 1 + rest.weight()).sum())?;
-            let added = cases.iter().map(|(_, rest)| weights.degree(rest)).max().unwrap_or(0);
+            context.meter.charge(cases.iter().map(|(_, rest)| 1 + rest.weight()).total())?;
+            let added = cases.iter().map(|(_, rest)| weights.degree(rest)).greatest().unwrap_or(0);
             let weight = match scale {
                 Some(scale) if scale == variable => (added < UNIT).then_some(UNIT),
                 _ if added > UNIT * UNIT * MAX_POWER => None,
@@ -53,7 +53,7 @@ impl Weights {
 
     /// The greatest weight of a term.
     pub fn degree(&self, polynomial: &Polynomial) -> u64 {
-        polynomial.terms().iter().map(|(monomial, _)| self.weigh(monomial)).max().unwrap_or(0)
+        polynomial.terms().iter().map(|(monomial, _)| self.weigh(monomial)).greatest().unwrap_or(0)
     }
 
     /// The terms of exactly this weight.
@@ -73,7 +73,7 @@ impl Weights {
 
     fn weigh(&self, monomial: &Monomial) -> u64 {
         let weight = |(symbol, power)| self.of.get(&symbol).unwrap_or(&0) * u64::from(power);
-        monomial.powers().map(weight).sum()
+        monomial.powers().map(weight).total()
     }
 }
 

@@ -6,6 +6,7 @@ use super::context::Context;
 use prob_loop_model::algebra::{Domain, GrowthOrder, Metered, Polynomial};
 use prob_loop_model::answers::{Attempt, Proof, first_success};
 use prob_loop_model::checked::Relation;
+use prob_loop_model::collections::{Consume, PushAll};
 
 /// A polynomial that is bounded below for as long as the loop runs.
 pub struct Witness {
@@ -71,7 +72,7 @@ fn guard_witnesses(context: &Context) -> Metered<Vec<Witness>> {
     Ok(polynomials
         .into_iter()
         .map(|polynomial| Witness { polynomial, is_non_negative: true })
-        .collect())
+        .collect_vec())
 }
 
 /// The witnesses from the linear forms that the guard bounds, except those that differ from a
@@ -79,8 +80,8 @@ fn guard_witnesses(context: &Context) -> Metered<Vec<Witness>> {
 fn bounded_form_witnesses(context: &Context, tried: &[Witness]) -> Metered<Vec<Witness>> {
     let mut polynomials = Vec::new();
     for (form, range) in &context.invariant()?.facts.bounded_forms {
-        polynomials.extend(range.is_bounded_below().then(|| form.clone()));
-        polynomials.extend(range.is_bounded_above().then(|| -form));
+        polynomials.push_all(range.is_bounded_below().then(|| form.clone()));
+        polynomials.push_all(range.is_bounded_above().then(|| -form));
         if range.is_bounded_below() && range.is_bounded_above() {
             polynomials.push(-&form.times(form, context.meter)?);
         }
@@ -91,5 +92,5 @@ fn bounded_form_witnesses(context: &Context, tried: &[Witness]) -> Metered<Vec<W
     Ok(polynomials
         .into_iter()
         .map(|polynomial| Witness { polynomial, is_non_negative: false })
-        .collect())
+        .collect_vec())
 }

@@ -6,6 +6,7 @@ use prob_loop_model::algebra::{
     Domain, Dyadic, Interval, Meter, Rational, Rounding, Scalar, root_above,
 };
 use prob_loop_model::checked::Distribution;
+use prob_loop_model::collections::Consume;
 
 use Rounding::{Down, Up};
 
@@ -161,7 +162,7 @@ fn least_power(ends: [&Rational; 2], shape: &Scalar) -> Option<Dyadic> {
             }
         }
     }
-    corners.into_iter().min()
+    corners.into_iter().least()
 }
 
 /// At most `e^-rate`, as `(1 − rate/n)^n` is.

@@ -13,7 +13,7 @@ use prob_loop_model::algebra::{
     Interval, IntervalBox, Metered, Polynomial, Rational, Symbol, root_above,
 };
 use prob_loop_model::checked::{Condition, Relation};
-use prob_loop_model::collections::{SortedSet, StableSort};
+use prob_loop_model::collections::{Consume, PushAll, SortedSet, StableSort};
 
 /// A bound from the start waits at most `2^k` iterations for the steps to settle.
 const MAX_DOUBLINGS: u32 = 10;
@@ -88,7 +88,7 @@ impl<'a, 'm> GrowingWalk<'a, 'm> {
             let lines = self.lines(now.clone())?;
             if !lines.is_empty() {
                 let square = system.domain.range(&squares.at(wait, meter)?).high();
-                let least = |height| lines.iter().map(|line| line.at(&height)).min();
+                let least = |height| lines.iter().map(|line| line.at(&height)).least();
                 let rest = square.and_then(|square| least(root_above(&square)));
                 return Ok(rest.map(|rest| rest + Rational::from(wait)));
             }
@@ -100,7 +100,7 @@ impl<'a, 'm> GrowingWalk<'a, 'm> {
         let future = self.future(now)?;
         let mut lines = Vec::from_iter(self.by_drift(&future)?);
         for (outcome, step) in self.steps.iter().take(FALLS_TRIED) {
-            lines.extend(self.by_falls(&future, outcome, &-step)?);
+            lines.push_all(self.by_falls(&future, outcome, &-step)?);
         }
         Ok(lines)
     }

@@ -9,6 +9,7 @@ use crate::conditions::{Context, exits, start_cases, with_simplest_guard};
 use crate::rules::{exploration, lattice_walk};
 use prob_loop_model::algebra::Rational;
 use prob_loop_model::answers::{Answer, Attempt, Enclosure, Extended, unmet};
+use prob_loop_model::collections::Consume;
 
 type EnclosureMethod<'a> = &'a dyn Fn(&Context) -> Attempt<Enclosure>;
 
@@ -93,7 +94,7 @@ fn deterministic_steps(context: &Context) -> Attempt<Enclosure> {
             sequence.first_violation(*strict, context.meter)
         })?);
     }
-    let Some(end) = ends.iter().flatten().min().map(|end| Rational::from(*end)) else {
+    let Some(end) = ends.iter().flatten().least().map(|end| Rational::from(*end)) else {
         return unmet("no fixed end");
     };
     Ok(if ends.len() == context.system.guard.len() {

@@ -9,7 +9,7 @@
 //! walk.
 
 use prob_loop_model::algebra::{Dyadic, Meter, Metered, OutOfBudget, Rational, Rounding};
-use prob_loop_model::collections::SortedMap;
+use prob_loop_model::collections::{Consume, MapEach, PushAll, SortedMap};
 
 /// Work stops when the upper bound is within `1 + 2^-PRECISION` of the lower.
 const PRECISION: i64 = 12;
@@ -37,15 +37,15 @@ struct RoundedWalk {
 impl Ruin {
     pub fn new(steps: &[(i64, Rational)], ends_at_zero_only: bool, meter: &Meter) -> Metered<Self> {
         meter.charge(steps.len() as u64 * 2048)?;
-        let depth = steps.iter().map(|(step, _)| -step).max().unwrap_or(0).max(0);
-        let height = steps.iter().map(|(step, _)| *step).max().unwrap_or(0);
-        let [mut low, mut high] = [Rounding::Down, Rounding::Up].map(|rounding| RoundedWalk {
+        let depth = steps.iter().map(|(step, _)| -step).greatest().unwrap_or(0).max(0);
+        let height = steps.iter().map(|(step, _)| *step).greatest().unwrap_or(0);
+        let [mut low, mut high] = [Rounding::Down, Rounding::Up].map_each(|rounding| RoundedWalk {
             rounding,
             rho: Dyadic::ZERO,
             steps: steps
                 .iter()
                 .map(|(step, probability)| (*step, rounding.of(probability)))
-                .collect(),
+                .collect_vec(),
         });
         if depth > 0 {
             if !low.is_beyond_root(Dyadic::MINUTE, depth) {
@@ -59,7 +59,7 @@ impl Ruin {
 
     /// Bounds on `ψ(level)`, as close as the meter allows.
     pub fn probability(&self, level: i64, meter: &Meter) -> (Rational, Rational) {
-        let mut best = self.sides.each_ref().map(|side| self.lundberg(side, level));
+        let mut best = self.sides.each_ref().map_each(|side| self.lundberg(side, level));
         if !self.ends_at_zero_only {
             // Running out of steps is no failure: `best` is valid at all times.
             let _ = meter.at_most(meter.left() / 2, || self.sweep(level, &mut best, meter));
@@ -77,7 +77,7 @@ impl Ruin {
     }
 
     fn improve(&self, best: &mut [Dyadic; 2], found: [Dyadic; 2]) {
-        *best = [0, 1].map(|side| self.sides[side].rounding.tighter(best[side], found[side]));
+        *best = [0, 1].map_each(|side| self.sides[side].rounding.tighter(best[side], found[side]));
     }
 
     /// Iterates `ψ(x) = E[ψ(x + step)]` on a growing window of levels above 0, for `f = ψ/ρ^x`.
@@ -95,13 +95,13 @@ impl Ruin {
                 (spans * span * sweeps) as u64 * self.sides[0].steps.len() as u64 * 4
                     / OPERATIONS_PER_STEP,
             )?;
-            let found = [0, 1].map(|index| {
+            let found = [0, 1].map_each(|index| {
                 let (RoundedWalk { rounding, rho, steps }, window) =
                     (&self.sides[index], &mut windows[index]);
                 let weights: Vec<(i64, Dyadic)> = steps
                     .iter()
                     .map(|&(step, p)| (step, rounding.times(p, rounding.pow(*rho, step))))
-                    .collect();
+                    .collect_vec();
                 let above = |window: &[Dyadic]| {
                     window[window.len() - depth..]
                         .iter()
@@ -110,7 +110,7 @@ impl Ruin {
                         .unwrap_or(Dyadic::ONE)
                 };
                 if window.is_empty() {
-                    window.extend((0..self.depth).rev().map(|below| rounding.pow(*rho, below)));
+                    window.push_all((0..self.depth).rev().map(|below| rounding.pow(*rho, below)));
                 }
                 window.resize((spans * span) as usize + depth, above(window));
                 for _ in 0..sweeps {
@@ -139,7 +139,7 @@ impl Ruin {
     /// Follows the distribution of the walk, which suits lattices too fine for a window.
     fn spread(&self, level: i64, best: &mut [Dyadic; 2], meter: &Meter) -> Metered<()> {
         let each = |value: &dyn Fn(usize, &RoundedWalk) -> Dyadic| {
-            [0, 1].map(|index| value(index, &self.sides[index]))
+            [0, 1].map_each(|index| value(index, &self.sides[index]))
         };
         let plus = |left: [Dyadic; 2], right: [Dyadic; 2]| {
             each(&|index, side| side.rounding.plus(left[index], right[index]))

@@ -15,6 +15,7 @@ use prob_loop_model::algebra::{
     Symbol,
 };
 use prob_loop_model::checked::Distribution;
+use prob_loop_model::collections::{Consume, MapEach};
 
 /// The halvings in the search for an end of a window.
 const BISECTIONS: usize = 80;
@@ -50,9 +51,9 @@ pub fn time_bound(context: &Context) -> Option<Rational> {
     for (position, step) in exit.moves.iter().enumerate() {
         for (draw, neighbourhood) in &step.neighbourhoods {
             let ends = match neighbourhood {
-                Neighbourhood::Exactly(value) => [0, 1].map(|_| value.as_rational().cloned()),
+                Neighbourhood::Exactly(value) => [0, 1].map_each(|_| value.as_rational().cloned()),
                 Neighbourhood::Near { centre, radius } => {
-                    [centre - radius, centre + radius].map(Some)
+                    [centre - radius, centre + radius].map_each(Some)
                 }
             };
             windows.push(Window { position, draw: *draw, law: context.system.law(*draw)?, ends });
@@ -103,7 +104,7 @@ impl<'a> WindowedExit<'a, '_> {
         let limit = |&(index, side): &WindowEnd| {
             Some(((index, side), self.windows[index].limit(side, to_mean, self.context)?))
         };
-        let mut limits: Vec<(WindowEnd, Rational)> = ends.iter().filter_map(limit).collect();
+        let mut limits: Vec<(WindowEnd, Rational)> = ends.iter().filter_map(limit).collect_vec();
         for _ in 0..BISECTIONS {
             let mut wider = self.windows.clone();
             let mut middles = Vec::new();

@@ -14,6 +14,7 @@ use prob_loop_model::algebra::{
 };
 use prob_loop_model::answers::Enclosure;
 use prob_loop_model::checked::Relation;
+use prob_loop_model::collections::Consume;
 
 const ORDERS: [u32; 4] = [2, 4, 6, 8];
 /// The tail is bounded at points up to here, and in closed form from then on.
@@ -63,7 +64,7 @@ impl TailBounds {
             context.with_search_budget(|| GuardMoments::of(context, height)).ok().flatten()
         };
         let parts: Vec<GuardMoments> =
-            inequalities.filter_map(|part| of_part(&part.polynomial)).collect();
+            inequalities.filter_map(|part| of_part(&part.polynomial)).collect_vec();
         let (mut stretches, mut n, mut tail) = (Vec::new(), 0, 1.0);
         while n < HORIZON {
             tail = parts.iter().map(|part| part.chance_of(1.0, n)).fold(tail, f64::min);
@@ -108,7 +109,7 @@ impl GuardMoments {
         let mut moments = MomentSolver::new(&context.system, context.meter);
         let mean = moments.mean(height)?;
         let greatest = terms(&mean)
-            .and_then(|terms| terms.into_iter().map(|term| (term.base, term.degree)).max());
+            .and_then(|terms| terms.into_iter().map(|term| (term.base, term.degree)).greatest());
         let Some((base, degree)) = greatest else { return Ok(None) };
         let in_units = |sequence: &ExponentialPolynomial, order: u32| {
             let (base, degree) = (base.pow(order), degree * order as i32);

@@ -13,7 +13,7 @@ use crate::conditions::{Context, with_simplest_guard};
 use prob_loop_model::algebra::{Interval, Names, Polynomial, Rational, Symbol};
 use prob_loop_model::answers::{Enclosure, FrontierBounds, FutureBounds, LoopHeadState};
 use prob_loop_model::checked::Location;
-use prob_loop_model::collections::SortedMap;
+use prob_loop_model::collections::{Consume, PushAll, SortedMap};
 
 /// The lines from one state may take this fraction of the budget.
 const LINES_SHARE: u64 = 20;
@@ -57,20 +57,20 @@ impl<'a, 'm> MeanTimeBounds<'a, 'm> {
         let Context { meter, options, .. } = self.context;
         let (walks, ratios) = (self.walks(), self.ratios());
         let mut times: Vec<Rational> =
-            self.bounds().iter().filter_map(Polynomial::as_constant).collect();
+            self.bounds().iter().filter_map(Polynomial::as_constant).collect_vec();
         for growing in walks {
-            times.extend(
+            times.push_all(
                 meter.at_most(options.budget, || growing.walk.time_from_start()).unwrap_or(None),
             );
         }
         for (walk, _) in ratios {
-            times.extend(
+            times.push_all(
                 self.context
                     .with_search_budget(|| walk.time_from_start(self.context))
                     .unwrap_or(None),
             );
         }
-        let least = times.into_iter().min();
+        let least = times.into_iter().least();
         Enclosure::new(Rational::ZERO, least).meet(self.tails().mean_time())
     }
 
@@ -85,7 +85,8 @@ impl<'a, 'm> MeanTimeBounds<'a, 'm> {
             let terms = [self.renamed(&walk.above)?, self.renamed(&walk.below)?];
             Some((walk, terms))
         };
-        self.ratios.get_or_init(|| self.context.system.guard.iter().filter_map(of_part).collect())
+        self.ratios
+            .get_or_init(|| self.context.system.guard.iter().filter_map(of_part).collect_vec())
     }
 
     fn bounds(&self) -> &[Polynomial<Rational>] {
@@ -99,7 +100,7 @@ impl<'a, 'm> MeanTimeBounds<'a, 'm> {
                 let height = witness - Polynomial::constant(bound.lower);
                 bounds.push(height.scaled(&(Rational::ONE / bound.speed)));
             }
-            bounds.extend(by_exit.map(Polynomial::constant));
+            bounds.push_all(by_exit.map(Polynomial::constant));
             bounds
         })
     }
@@ -110,7 +111,7 @@ impl<'a, 'm> MeanTimeBounds<'a, 'm> {
         let context = self.context;
         let of_part = |part| {
             let walk = context.with_search_budget(|| GrowingWalk::new(context, part)).ok()??;
-            let drivers = walk.drivers.iter().map(|driver| self.symbol(*driver)).collect();
+            let drivers = walk.drivers.iter().map(|driver| self.symbol(*driver)).collect_vec();
             Some(RenamedWalk {
                 height: self.renamed(walk.height)?,
                 drivers,
@@ -120,7 +121,7 @@ impl<'a, 'm> MeanTimeBounds<'a, 'm> {
         };
         self.walks.get_or_init(|| {
             let has_drift = self.bounds().iter().any(|bound| bound.as_constant().is_none());
-            context.system.guard.iter().filter(|_| !has_drift).filter_map(of_part).collect()
+            context.system.guard.iter().filter(|_| !has_drift).filter_map(of_part).collect_vec()
         })
     }
 
@@ -129,12 +130,13 @@ impl<'a, 'm> MeanTimeBounds<'a, 'm> {
         let height = state.evaluate(&growing.height)?;
         let value = |driver: &Option<Symbol>| state.evaluate(&Polynomial::symbol((*driver)?));
         let mut known = growing.lines.borrow_mut();
-        let lines =
-            known.entry(growing.drivers.iter().map(value).collect()).or_insert_with_key(|values| {
+        let lines = known
+            .entry(growing.drivers.iter().map(value).collect_vec())
+            .or_insert_with_key(|values| {
                 let find = || growing.walk.lines_from(values);
                 meter.at_most(options.budget / LINES_SHARE, find).unwrap_or_default()
             });
-        lines.iter().map(|line| line.at(&height)).min()
+        lines.iter().map(|line| line.at(&height)).least()
     }
 
     /// A program that was rewritten as a loop has other symbols for the same variables.
@@ -168,7 +170,7 @@ impl FrontierBounds for MeanTimeBounds<'_, '_> {
             Some(walk.time(&(state.evaluate(above)? / below))?.ceil())
         });
         let plain = self.bounds().iter().filter_map(|bound| state.evaluate(bound));
-        let least = plain.chain(growing).chain(ratios).min();
+        let least = plain.chain(growing).chain(ratios).least();
         FutureBounds { value: Interval::closed(None, least), ..FutureBounds::UNKNOWN }
     }
 
@@ -177,6 +179,6 @@ impl FrontierBounds for MeanTimeBounds<'_, '_> {
     }
 
     fn formulas(&self, _: Location, is_upper: bool) -> Vec<Vec<Polynomial<Rational>>> {
-        self.bounds().iter().filter(|_| is_upper).map(|bound| vec![bound.clone()]).collect()
+        self.bounds().iter().filter(|_| is_upper).map(|bound| vec![bound.clone()]).collect_vec()
     }
 }

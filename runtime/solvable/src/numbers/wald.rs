@@ -14,6 +14,7 @@ use prob_loop_model::algebra::{
 };
 use prob_loop_model::answers::{Attempt, Enclosure};
 use prob_loop_model::checked::Relation;
+use prob_loop_model::collections::PushAll;
 
 const MAX_START_CASES: usize = 256;
 const MAX_WITNESSES: usize = 16;
@@ -50,7 +51,7 @@ pub fn expected_steps(context: &Context) -> Attempt<Enclosure> {
 pub fn time_bounds(context: &Context) -> Metered<Vec<TimeBound>> {
     let mut bounds = Vec::new();
     for witness in witnesses(context)?.iter().take(MAX_WITNESSES) {
-        bounds.extend(time_bound(context, witness)?);
+        bounds.push_all(time_bound(context, witness)?);
     }
     Ok(bounds)
 }
@@ -186,7 +187,7 @@ fn start_cases(context: &Context, witness: &Polynomial) -> Metered<Vec<StartCase
             break;
         };
         covered = covered + mass;
-        cases.extend(holds.then(|| StartCase {
+        cases.push_all(holds.then(|| StartCase {
             mass: mass.clone(),
             mean: domain.range(&value),
             is_fixed: true,

@@ -10,6 +10,7 @@ use crate::step::RationalTransitions;
 use prob_loop_model::algebra::{Meter, Polynomial, Rational, Scalar, merge};
 use prob_loop_model::answers::{Attempt, Enclosure, unmet};
 use prob_loop_model::checked::Relation;
+use prob_loop_model::collections::Consume;
 
 /// Steps and starts stay below this, in lattice units, so that no level or exponent overflows.
 const MAX_STEP: i64 = 1 << 36;
@@ -26,7 +27,7 @@ pub fn termination_probability(context: &Context) -> Attempt<Enclosure> {
     let mean: Rational = steps.iter().map(|(step, probability)| step * probability).sum();
     if mean.is_negative() && relation == Relation::NonZero {
         position = -&position;
-        steps = steps.into_iter().map(|(step, probability)| (-step, probability)).collect();
+        steps = steps.into_iter().map(|(step, probability)| (-step, probability)).collect_vec();
     } else if !mean.is_positive() {
         return required(None);
     }

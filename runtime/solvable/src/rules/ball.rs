@@ -17,6 +17,7 @@ use crate::conditions::{
 use prob_loop_model::algebra::{GrowthOrder, LinearSpan, Polynomial, Scalar};
 use prob_loop_model::answers::{Attempt, Claim, Proof, Rule, first_success, unmet};
 use prob_loop_model::checked::{Condition, Relation};
+use prob_loop_model::collections::Consume;
 
 const MAX_DIMENSION: usize = 16;
 
@@ -37,7 +38,8 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
                 assuming_entry(context, &|context| prove_drifting(context, part, &ball, &mean))
             }
         };
-        let forms: Vec<String> = ball.forms.iter().map(|(_, form)| context.show(form)).collect();
+        let forms: Vec<String> =
+            ball.forms.iter().map(|(_, form)| context.show(form)).collect_vec();
         Ok(proof?.about(format!("the position ({}), which must get close to 0", forms.join(", "))))
     }))
 }

@@ -16,7 +16,7 @@ use crate::conditions::{
 use prob_loop_model::algebra::{Metered, Polynomial};
 use prob_loop_model::answers::{Attempt, Claim, Proof, Rule, unmet};
 use prob_loop_model::checked::{Condition, Relation};
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{Consume, SortedSet};
 
 /// The most fair walks that are compared with each other.
 const MAX_WALKS: usize = 12;
@@ -34,7 +34,7 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
     let mut fair = fair_walks(context, &system.guard)?;
     fair.truncate(MAX_WALKS);
     let proof = |walks: &[&Polynomial]| {
-        let walks: Vec<String> = walks.iter().map(|walk| context.show(walk)).collect();
+        let walks: Vec<String> = walks.iter().map(|walk| context.show(walk)).collect_vec();
         Proof::new(Rule::LatticeWalk, Claim::Past).about(format!(
             "the fair walks {}, which are never negative in the loop",
             walks.join(" and ")

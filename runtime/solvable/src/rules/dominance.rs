@@ -25,7 +25,7 @@ use crate::conditions::{
 use prob_loop_model::algebra::{AsymptoticSize, GrowthOrder, Metered, Polynomial, Scalar, Symbol};
 use prob_loop_model::answers::{Attempt, Claim, Proof, Rule, first_success, unmet};
 use prob_loop_model::checked::{Condition, Relation};
-use prob_loop_model::collections::{SortedMap, SortedSet};
+use prob_loop_model::collections::{Consume, SortedMap, SortedSet};
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
     let variables = context.system.state_variables();
@@ -83,7 +83,7 @@ fn prove_not_past(context: &Context, exits: &[Condition], variable: Symbol) -> A
     if !exits.iter().all(|part| reads_only(part, variable)) {
         return unmet("the guard reads more than one variable");
     }
-    let weights = Weights { scale: Some(variable), of: SortedMap::from([(variable, UNIT)]) };
+    let weights = Weights { scale: Some(variable), of: SortedMap::single(variable, UNIT) };
     Ok(fair_proof(context, variable, Claim::NotPast)
         .fact("survival", strategy_to_infinity(context, exits, &weights, variable)?)
         .hence("from far out, a fair logarithm takes an infinite mean time to come back"))
@@ -91,7 +91,7 @@ fn prove_not_past(context: &Context, exits: &[Condition], variable: Symbol) -> A
 
 /// Proves AST for a `variable` whose logarithm is fair.
 fn prove_ast(context: &Context, variable: Symbol) -> Attempt<Proof> {
-    let weights = Weights { scale: None, of: SortedMap::from([(variable, 0)]) };
+    let weights = Weights { scale: None, of: SortedMap::single(variable, 0) };
     for part in context.system.guard.iter().filter(|part| reads_only(part, variable)) {
         if let Some(exit) =
             context.with_search_budget(|| exit_by_anchor(context, &part.polynomial, &weights))?
@@ -135,7 +135,7 @@ fn strategy_to_infinity(
             })
         })
     };
-    let signs: Vec<i64> = [1, -1].into_iter().filter(|sign| holds_towards(*sign)).collect();
+    let signs: Vec<i64> = [1, -1].into_iter().filter(|sign| holds_towards(*sign)).collect_vec();
     if signs.is_empty() || exits.is_empty() {
         return unmet("no power of one variable is known to outgrow the rest of each exit");
     }

@@ -14,13 +14,14 @@ use prob_loop_model::algebra::{
 };
 use prob_loop_model::answers::{Attempt, Claim, Proof, Rule, unmet};
 use prob_loop_model::checked::{Assignment, Distribution};
+use prob_loop_model::collections::{Consume, PushAll};
 
 const MAX_VALUES: usize = 2;
 
 /// `prove_ast` tries the rules that can show AST.
 pub fn prove(context: &Context, prove_ast: &dyn Fn(&Context) -> Attempt<Proof>) -> Attempt<Proof> {
     let starts = context.system.start.iter().filter(|start| can_become_parameter(context, start));
-    let variables: Vec<Symbol> = starts.map(|start| start.target).take(MAX_VALUES).collect();
+    let variables: Vec<Symbol> = starts.map(|start| start.target).take(MAX_VALUES).collect_vec();
     if variables.is_empty() {
         return unmet("no start value with a density is kept or only multiplied");
     }
@@ -28,8 +29,8 @@ pub fn prove(context: &Context, prove_ast: &dyn Fn(&Context) -> Attempt<Proof>) 
     for variable in variables {
         let range = context.invariant()?.start.get(variable);
         let mut sides = Vec::new();
-        sides.extend((!range.is_non_positive()).then(|| range.meet(&Interval::POSITIVE)));
-        sides.extend((!range.is_non_negative()).then(|| range.meet(&-&Interval::POSITIVE)));
+        sides.push_all((!range.is_non_positive()).then(|| range.meet(&Interval::POSITIVE)));
+        sides.push_all((!range.is_non_negative()).then(|| range.meet(&-&Interval::POSITIVE)));
         for (system, labels) in std::mem::take(&mut cases) {
             for side in &sides {
                 let (system, label) = with_parameter(context, &system, variable, side)?;
@@ -76,7 +77,9 @@ fn with_parameter(
     let value = Scalar::parameter(index);
     let above = range.low().map(|low| &value - Scalar::from(low));
     let below = range.high().map(|high| Scalar::from(high) - &value);
-    above.iter().chain(&below).for_each(|margin| system.domain.assume_positive(margin));
+    for margin in above.iter().chain(&below) {
+        system.domain.assume_positive(margin);
+    }
     for start in system.start.iter_mut().filter(|start| start.target == variable) {
         *start = certain_assignment(variable, Polynomial::constant(value.clone()));
     }

@@ -19,7 +19,7 @@ use prob_loop_model::algebra::{
 };
 use prob_loop_model::answers::{Attempt, Claim, Proof, Rule, first_success, unmet};
 use prob_loop_model::checked::{Condition, Relation};
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{Consume, SortedSet};
 
 /// The most parts of the guard that are paired with each other.
 const MAX_PARTS_PAIRED: usize = 8;
@@ -47,7 +47,7 @@ fn prove_with_confined_variables(context: &Context) -> Attempt<Proof> {
     let system = &context.system;
     // Two parts whose sum never changes bound each other, and their product is a witness for both.
     let parts = system.guard.iter().filter(|part| part.relation != Relation::NonZero);
-    let parts: Vec<&Condition> = parts.take(MAX_PARTS_PAIRED).collect();
+    let parts: Vec<&Condition> = parts.take(MAX_PARTS_PAIRED).collect_vec();
     let mut candidates = witnesses(context)?;
     let mut confined: SortedSet<Symbol> = SortedSet::new();
     for (index, part) in parts.iter().enumerate() {
@@ -65,8 +65,7 @@ fn prove_with_confined_variables(context: &Context) -> Attempt<Proof> {
             }
         }
         let powers = changing.terms().iter().map(|(monomial, _)| Some(monomial.as_power()?.0));
-        confined
-            .extend(powers.collect::<Option<Vec<_>>>().filter(|_| is_confined).unwrap_or_default());
+        confined.extend(powers.try_collect_vec().filter(|_| is_confined).unwrap_or_default());
     }
     first_success(candidates.iter().map(|witness| prove_for(context, witness, &confined)))
 }
@@ -99,7 +98,7 @@ fn prove_for(context: &Context, witness: &Witness, confined: &SortedSet<Symbol>)
             terms
                 .into_iter()
                 .map(|(monomial, rest)| (Polynomial::term(monomial, 1), rest))
-                .collect(),
+                .collect_vec(),
         );
     }
     let (drift, order) =

@@ -12,7 +12,7 @@ use crate::conditions::{Context, assuming_entry, open_at_start, show_guard};
 use prob_loop_model::algebra::{Metered, Symbol};
 use prob_loop_model::answers::{Answer, Attempt, Claim, Proof, Rule, Verdict, unmet};
 use prob_loop_model::checked::Condition;
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{Consume, PushAll, SortedSet};
 
 const MAX_GROUPS: usize = 16;
 
@@ -54,7 +54,7 @@ fn groups(context: &Context) -> Metered<Vec<Vec<Condition>>> {
         group.1.push(part.clone());
         groups.push(group);
     }
-    Ok(groups.into_iter().map(|(_, parts)| parts).collect())
+    Ok(groups.into_iter().map(|(_, parts)| parts).collect_vec())
 }
 
 /// Classifies each group, and derives the class of the loop from their classes.
@@ -66,7 +66,7 @@ fn combine(context: &Context, groups: &[Vec<Condition>], classify: Classify) -> 
         let verdict =
             context.meter.at_most(share, || classify(&group, Verdict::unknown(Vec::new())));
         let label = |proof: &Proof| proof.clone().preface("part", show_guard(&group));
-        lemmas.extend(verdict.proofs().iter().map(label));
+        lemmas.push_all(verdict.proofs().iter().map(label));
         let is_past = verdict.past() == Answer::Yes;
         verdicts.push(verdict);
         if is_past {

@@ -15,6 +15,7 @@ use crate::conditions::{Context, ExcludedBall};
 
 use prob_loop_model::algebra::{Lattice, Metered, Polynomial, Rational, Scalar};
 use prob_loop_model::answers::{Attempt, Claim, Proof, Rule, unmet};
+use prob_loop_model::collections::Consume;
 
 /// A position or a step of the walk.
 type WalkVector = Vec<Rational>;
@@ -45,7 +46,10 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
     let proof = if cases.len() == 1 {
         cases.remove(0)
     } else {
-        start_cases::combine(Rule::LatticeWalk, cases.into_iter().map(|case| vec![case]).collect())?
+        start_cases::combine(
+            Rule::LatticeWalk,
+            cases.into_iter().map(|case| vec![case]).collect_vec(),
+        )?
     };
     let position = tuple(
         walk.coordinates
@@ -70,7 +74,7 @@ pub fn is_out_of_reach(context: &Context) -> Attempt<bool> {
 pub fn excluded_point(context: &Context) -> Metered<Option<(Vec<Polynomial<Rational>>, bool)>> {
     let [part] = &*context.system.guard else { return Ok(None) };
     Ok(ExcludedBall::where_part_fails(part, context)?.and_then(|ExcludedBall { forms, radius }| {
-        let forms = forms.iter().map(|(_, form)| form.to_rational()).collect::<Option<_>>()?;
+        let forms = forms.iter().map(|(_, form)| form.to_rational()).try_collect_vec()?;
         Some((forms, radius.as_rational()?.is_positive()))
     }))
 }
@@ -105,7 +109,7 @@ impl LatticeWalk {
             starts.push(Some(position));
         }
         let lattice =
-            Lattice::new(steps.iter().map(|(step, _)| step.clone()).collect(), context.meter)?;
+            Lattice::new(steps.iter().map(|(step, _)| step.clone()).collect_vec(), context.meter)?;
         Ok(Self { coordinates, starts, steps, lattice, is_ball })
     }
 
@@ -118,7 +122,7 @@ impl LatticeWalk {
                     .map(|(step, probability)| probability * Scalar::from(step[axis].clone()))
                     .sum()
             })
-            .collect();
+            .collect_vec();
         let names = &context.system.names;
         let shown = tuple(mean.iter().map(|value| names.scalar(value)));
         let proof = |claim| {
@@ -181,6 +185,6 @@ impl LatticeWalk {
 }
 
 fn tuple(entries: impl Iterator<Item = String>) -> String {
-    let entries: Vec<String> = entries.collect();
+    let entries: Vec<String> = entries.collect_vec();
     if let [only] = &*entries { only.clone() } else { format!("({})", entries.join(", ")) }
 }

@@ -15,6 +15,7 @@ use crate::conditions::{Context, assuming_entry, exits, some_entry};
 use prob_loop_model::algebra::{Metered, Monomial, Polynomial, Symbol};
 use prob_loop_model::answers::{Attempt, Claim, Proof, Rule, unmet};
 use prob_loop_model::checked::{Condition, Relation};
+use prob_loop_model::collections::{Consume, MapEach, PushAll};
 
 /// A part of the guard that holds while `|above/below|` is large enough.
 struct MonomialRatio {
@@ -27,7 +28,7 @@ struct MonomialRatio {
 pub fn prove(context: &Context) -> Attempt<Proof> {
     let mut ratios = Vec::new();
     for part in &context.system.guard {
-        ratios.extend(MonomialRatio::of(part, context)?.map(|ratio| (part, ratio)));
+        ratios.push_all(MonomialRatio::of(part, context)?.map(|ratio| (part, ratio)));
     }
     let mut ast = unmet(
         "no part of the guard compares products of variables that are only ever multiplied, at known rates",
@@ -102,7 +103,7 @@ impl MonomialRatio {
         }
         let start = &context.invariant()?.start;
         let [left, right] = [first, second]
-            .map(|term| start.range(&Polynomial::from_iter([term.clone()]), domain, meter));
+            .map_each(|term| start.range(&Polynomial::from_iter([term.clone()]), domain, meter));
         let (above, below) = match (left?, right?) {
             (left, right) if left.is_positive() && right.is_negative() => (&first.0, &second.0),
             (left, right) if left.is_negative() && right.is_positive() => (&second.0, &first.0),
@@ -114,7 +115,7 @@ impl MonomialRatio {
             .iter()
             .map(|variable| (*variable, power(*variable)))
             .filter(|(_, exponent)| *exponent != 0)
-            .collect();
+            .collect_vec();
         let moves = powers.iter().any(|(variable, _)| has_random_factor(context, *variable));
         let drift = log_drift(context, &powers)?.filter(|drift| drift.is_ne() || moves);
         Ok(drift.map(|drift| Self { above: above.clone(), below: below.clone(), drift }))
@@ -122,7 +123,7 @@ impl MonomialRatio {
 
     fn proof(&self, claim: Claim, context: &Context) -> Proof {
         let [above, below] = [&self.above, &self.below]
-            .map(|monomial| context.show(&Polynomial::term(monomial.clone(), 1)));
+            .map_each(|monomial| context.show(&Polynomial::term(monomial.clone(), 1)));
         let walk = match (self.above.is_one(), self.below.is_one()) {
             (_, true) => format!("log |{above}|"),
             (true, _) => format!("-log |{below}|"),

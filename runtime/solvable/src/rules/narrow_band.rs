@@ -11,6 +11,7 @@ use crate::conditions::{Context, Orbit};
 use crate::step::{LoopMove, draws, moves};
 use prob_loop_model::algebra::{GrowthOrder, Metered, Monomial, Polynomial, Substitution};
 use prob_loop_model::answers::{Attempt, Claim, Proof, Rule, unmet};
+use prob_loop_model::collections::MapEach;
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
     for (form, range) in &context.invariant()?.facts.bounded_forms {
@@ -66,7 +67,7 @@ fn wide_choice(context: &Context, form: &Polynomial) -> Metered<Option<String>> 
             .iter()
             .any(|bounds| bounds.at_least().is_some_and(is_endless))
         {
-            let [step, earlier] = [step, earlier].map(|repeated| repeated.describe(system));
+            let [step, earlier] = [step, earlier].map_each(|repeated| repeated.describe(system));
             return Ok(Some(format!(
                 "repeats of {step} and of {earlier} drive G ever further apart"
             )));

@@ -15,6 +15,7 @@ use prob_loop_model::algebra::{
     ExponentialPolynomial, GrowthOrder, ParameterKind, Polynomial, Scalar,
 };
 use prob_loop_model::answers::{Attempt, Claim, Proof, Rule, unmet};
+use prob_loop_model::collections::Consume;
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
     with_some_witness(context, &|witness| {
@@ -27,14 +28,14 @@ fn prove_for(context: &Context, witness: &Witness) -> Attempt<Proof> {
     meter.charge(context.system.weight())?;
     let mut system = context.system.clone();
     let unknowns: Vec<usize> =
-        (0..system.variables).map(|_| system.domain.declare(ParameterKind::Real)).collect();
+        (0..system.variables).map(|_| system.domain.declare(ParameterKind::Real)).collect_vec();
     system.start = unknowns
         .iter()
         .enumerate()
         .map(|(variable, unknown)| {
             certain_assignment(variable, Polynomial::constant(Scalar::parameter(*unknown)))
         })
-        .collect();
+        .collect_vec();
     let domain = &system.domain;
     // Whether a moment is O(order), with a coefficient there that the start state does not affect.
     let is_uniformly_within = |moment: &ExponentialPolynomial, order: &GrowthOrder| {

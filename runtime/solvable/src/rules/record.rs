@@ -11,6 +11,7 @@ use crate::conditions::{Context, some_entry};
 use prob_loop_model::algebra::{Metered, Polynomial, Symbol};
 use prob_loop_model::answers::{Attempt, Claim, Proof, Rule, unmet};
 use prob_loop_model::checked::{Assignment, Distribution, Relation};
+use prob_loop_model::collections::MapEach;
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
     let system = &context.system;
@@ -22,7 +23,7 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
     if first.is_none() || first != law_of(context, system.update(fresh))? {
         return unmet("the two values are not known to have the same continuous law");
     }
-    let [record_value, fresh_value] = [record, fresh].map(Polynomial::symbol);
+    let [record_value, fresh_value] = [record, fresh].map_each(Polynomial::symbol);
     let is_copy = start(fresh)
         .is_some_and(|start| start.branches.iter().all(|branch| branch.value == record_value));
     let is_apart = system.origins(&record_value).is_disjoint(&system.origins(&fresh_value));
@@ -58,7 +59,7 @@ fn law_of<'a>(
     assignment: Option<&Assignment>,
 ) -> Metered<Option<(&'a Distribution, Polynomial)>> {
     let Some([only]) = assignment.map(|assignment| &*assignment.branches) else { return Ok(None) };
-    let (symbols, value) = (Vec::from_iter(only.value.symbols()), &only.value);
+    let (symbols, value) = (only.value.symbols().into_vec(), &only.value);
     let ([draw], Some((_, leading))) = (&*symbols, value.terms().last()) else { return Ok(None) };
     let law = context.system.law(*draw).filter(|law| law.is_continuous());
     match law.filter(|_| context.domain().range(leading).excludes_zero()) {

@@ -14,6 +14,7 @@ use crate::step::{LoopSystem, certain_assignment, moves};
 use prob_loop_model::algebra::{ExponentialPolynomial, GrowthOrder, Metered, Polynomial, Scalar};
 use prob_loop_model::answers::{Attempt, Claim, Proof, Rule, abridged, unmet};
 use prob_loop_model::checked::Relation;
+use prob_loop_model::collections::{Consume, MapEach};
 
 const ORDERS: [u32; 2] = [2, 4];
 /// The values of `a` for which the terms are compared with `a/((n+a)(n+a+1))`, whose sum is below 1.
@@ -85,7 +86,7 @@ fn restart(context: &Context, state: &ReachedStates) -> Metered<Option<LoopSyste
     let start = (0..system.variables).map(|variable| {
         certain_assignment(variable, lasting.remove(&variable).unwrap_or_else(Polynomial::zero))
     });
-    Ok(Some(LoopSystem { start: start.collect(), ..system.clone() }))
+    Ok(Some(LoopSystem { start: start.collect_vec(), ..system.clone() }))
 }
 
 /// The mean as text, and one of the `OFFSETS` that bounds the series, if there is one.
@@ -108,7 +109,7 @@ fn bound_failures(
     for offset in OFFSETS.into_iter().filter(|_| moments.hold_for_all_parameters()) {
         let pair = ExponentialPolynomial::term(
             Scalar::ONE,
-            [offset * (offset + 1), 2 * offset + 1, 1].map(Scalar::from).to_vec(),
+            [offset * (offset + 1), 2 * offset + 1, 1].map_each(Scalar::from).to_vec(),
         );
         let margin =
             power.scaled(&offset.into(), meter)?.minus(&central.times(&pair, meter)?, meter)?;

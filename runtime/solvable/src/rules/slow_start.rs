@@ -17,6 +17,7 @@ use crate::step::{certain_assignment, draws};
 use prob_loop_model::algebra::{GrowthOrder, Metered, Polynomial, Scalar, Symbol};
 use prob_loop_model::answers::{Attempt, Claim, Proof, Rule, first_success, unmet};
 use prob_loop_model::checked::{Assignment, Condition, Relation};
+use prob_loop_model::collections::Consume;
 
 /// A variable that never changes, and is a multiple of a power of a continuous draw.
 struct Rate {
@@ -29,7 +30,7 @@ struct Rate {
 
 pub fn prove(context: &Context) -> Attempt<Proof> {
     let rates: Vec<Rate> =
-        context.system.start.iter().filter_map(|start| Rate::of(start, context)).collect();
+        context.system.start.iter().filter_map(|start| Rate::of(start, context)).collect_vec();
     if rates.is_empty() {
         return unmet("no variable keeps a start value that is often close to 0");
     }

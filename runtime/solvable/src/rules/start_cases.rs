@@ -8,6 +8,7 @@
 use crate::conditions::{Context, start_cases};
 use crate::step::moves;
 use prob_loop_model::answers::{Answer, Attempt, Claim, Proof, Rule, Verdict, unmet};
+use prob_loop_model::collections::Consume;
 
 /// `classify` tries all the rules on one case.
 pub fn prove(context: &Context, classify: &dyn Fn(&Context, Verdict) -> Verdict) -> Attempt<Proof> {
@@ -21,7 +22,7 @@ pub fn prove(context: &Context, classify: &dyn Fn(&Context, Verdict) -> Verdict)
         let label = moves::describe(&start.values, &context.system);
         let labelled =
             verdict.proofs().iter().map(|proof| proof.clone().preface("case", label.clone()));
-        cases.push(labelled.collect());
+        cases.push(labelled.collect_vec());
         if verdict.ast() == Answer::No {
             break;
         }

@@ -15,7 +15,7 @@ use prob_loop_model::algebra::{
     AsymptoticLowerBound, AsymptoticSize, Domain, Envelope, ExponentialPolynomial, GrowthOrder,
     Interval, IntervalBox, Meter, Metered, Monomial, Polynomial, Rational, Scalar, Symbol,
 };
-use prob_loop_model::collections::SortedMap;
+use prob_loop_model::collections::{Consume, SortedMap};
 
 /// The bounds of a loop's variables, from which those of any polynomial follow.
 pub struct VariableBounds {
@@ -216,7 +216,7 @@ impl PolynomialBounder<'_> {
                 let moved: Vec<AffineBranch> = cases
                     .iter()
                     .map(|(factor, rest)| (factor.clone(), rest + push(factor)))
-                    .collect();
+                    .collect_vec();
                 let end = Interval::point(end.clone());
                 envelope = envelope.meet(
                     &self

@@ -7,6 +7,7 @@ use prob_loop_model::algebra::{
     Rational, Scalar, Summand, Symbol, parts, root_above,
 };
 use prob_loop_model::checked::{Condition, Relation};
+use prob_loop_model::collections::Consume;
 
 /// The most multiples of one fact that are tried on a polynomial.
 const MAX_MULTIPLES: usize = 3;
@@ -66,7 +67,7 @@ impl GuardFacts {
             Relation::NonNegative => Some((part.polynomial.clone(), Interval::NON_NEGATIVE)),
             Relation::NonZero => None,
         });
-        let signed: Vec<(Polynomial, Interval)> = signed.collect();
+        let signed: Vec<(Polynomial, Interval)> = signed.collect_vec();
         // A second round lets each part of the guard use the parts that are written after it.
         for _ in 0..signed.len().min(2) {
             for (polynomial, range) in &signed {
@@ -142,7 +143,7 @@ impl GuardFacts {
                 }
             }
         }
-        Ok(found.into_iter().map(|(known, rest, _)| (known, rest)).collect())
+        Ok(found.into_iter().map(|(known, rest, _)| (known, rest)).collect_vec())
     }
 
     /// Bounds each summand of `polynomial` by `range` minus the ranges of the other summands.

@@ -12,7 +12,7 @@ use prob_loop_model::algebra::{
     Scalar, Symbol,
 };
 use prob_loop_model::checked::Assignment;
-use prob_loop_model::collections::{SortedSet, StableSort};
+use prob_loop_model::collections::{Consume, PushAll, SortedSet, StableSort};
 
 /// The most joint branches that are listed to sharpen one variable or monomial.
 const MAX_JOINT_BRANCHES: usize = 64;
@@ -73,12 +73,12 @@ impl Invariant {
             if let Some(cases) = correlated_branches(system, update, meter)? {
                 views.push(affine_maps(system, &cases, &alive, meter)?);
             }
-            meter.charge(views.iter().map(|maps| 16 * (maps.len() as u64).pow(2)).sum())?;
+            meter.charge(views.iter().map(|maps| 16 * (maps.len() as u64).pow(2)).total())?;
             let (start, allowed) = (&start.0[variable], &facts.region.0[variable]);
             let negated: Vec<AffineMaps> = views
                 .iter()
-                .map(|maps| maps.iter().map(|(a, rest)| (a.clone(), -rest)).collect())
-                .collect();
+                .map(|maps| maps.iter().map(|(a, rest)| (a.clone(), -rest)).collect_vec())
+                .collect_vec();
             let next = Interval {
                 lower: lower_bound_after(&views, start, allowed),
                 negated_upper: lower_bound_after(&negated, &-start, &-allowed),
@@ -111,7 +111,7 @@ pub fn affine_branches(update: &Assignment) -> Vec<AffineBranch> {
         .branches
         .iter()
         .map(|branch| split_off(&branch.value, &Monomial::power(update.target, 1)))
-        .collect()
+        .collect_vec()
 }
 
 /// The joint branches of an update, if it reads several earlier variables that may be correlated.
@@ -121,7 +121,7 @@ pub fn correlated_branches(
     meter: &Meter,
 ) -> Metered<Option<Vec<AffineBranch>>> {
     let read: Vec<Symbol> =
-        reads(update).into_iter().filter(|symbol| *symbol < update.target).collect();
+        reads(update).into_iter().filter(|symbol| *symbol < update.target).collect_vec();
     if read.len() < 2 || !read.iter().any(|symbol| system.is_overwritten(*symbol)) {
         return Ok(None);
     }
@@ -173,27 +173,27 @@ fn lower_bound_after(views: &[AffineMaps], start: &Interval, allowed: &Interval)
     let next = |bound: &LowerEnd| {
         let before = Interval::above(bound.clone()).meet(allowed);
         let least = |maps: &AffineMaps| {
-            maps.iter().map(|(factor, rest)| (factor * &before + rest).lower).min()
+            maps.iter().map(|(factor, rest)| (factor * &before + rest).lower).least()
         };
-        views.iter().filter_map(least).max().unwrap_or(LowerEnd::NONE)
+        views.iter().filter_map(least).greatest().unwrap_or(LowerEnd::NONE)
     };
     // The guesses are the fixed points of the maps, 0 and the start, each with every contact.
     let mut values = Vec::new();
     for maps in views {
         for (factor, rest) in maps {
             let contraction = (Interval::point(Rational::ONE) - factor).reciprocal();
-            values.extend((rest * contraction).low());
+            values.push_all((rest * contraction).low());
         }
     }
     values.push(Rational::ZERO);
-    values.extend(start.low());
+    values.push_all(start.low());
     let mut guesses = Vec::new();
     for value in values {
         for contact in [Contact::Gap, Contact::Open, Contact::Closed] {
             guesses.push(LowerEnd::at(value.clone(), contact));
         }
     }
-    guesses.extend([next(&LowerEnd::NONE), LowerEnd::FINITE]);
+    guesses.push_all([next(&LowerEnd::NONE), LowerEnd::FINITE]);
     guesses.retain(|guess| *guess <= start.lower);
     guesses.push(start.lower.clone());
     guesses.stable_sort();

@@ -10,7 +10,7 @@ use prob_loop_model::algebra::{
     Domain, ExponentialPolynomial, Meter, Metered, Monomial, Polynomial, Scalar, Symbol,
 };
 use prob_loop_model::checked::Assignment;
-use prob_loop_model::collections::{SortedMap, SortedSet};
+use prob_loop_model::collections::{Consume, PushAll, SortedMap, SortedSet};
 
 /// The expected values of monomials, each solved once.
 pub struct MomentSolver<'a> {
@@ -40,14 +40,14 @@ impl<'a> MomentSolver<'a> {
         // recurrences can be solved in ascending order.
         let mut recurrences: SortedMap<Monomial, (Scalar, Polynomial)> = SortedMap::new();
         let mut pending: Vec<Monomial> =
-            polynomial.terms().iter().map(|(monomial, _)| monomial.clone()).collect();
+            polynomial.terms().iter().map(|(monomial, _)| monomial.clone()).collect_vec();
         while let Some(monomial) = pending.pop() {
             if !self.solved.contains_key(&monomial) && !recurrences.contains_key(&monomial) {
                 let next = self
                     .system
                     .expected_next(&Polynomial::term(monomial.clone(), 1), self.meter)?;
                 let (factor, rest) = split_off(&next, &monomial);
-                pending.extend(rest.terms().iter().map(|(smaller, _)| smaller.clone()));
+                pending.push_all(rest.terms().iter().map(|(smaller, _)| smaller.clone()));
                 recurrences.insert(monomial, (factor, rest));
             }
         }

@@ -6,6 +6,7 @@ use prob_loop_model::algebra::{Contact, Domain, Interval, Rational, Scalar};
 use prob_loop_model::checked::Distribution;
 use prob_loop_model::checked::laws::Support;
 pub use prob_loop_model::checked::laws::{ends, mass_ratio, masses, moment, support};
+use prob_loop_model::collections::MapEach;
 
 /// A set of values that has positive probability.
 #[derive(Clone)]
@@ -30,15 +31,17 @@ impl Neighbourhood {
 pub fn neighbourhoods(law: &Distribution) -> [Neighbourhood; 3] {
     let far = Rational::from(FAR);
     let tiny = Rational::ONE / &far;
-    let near = |centres: [Rational; 3]| centres.map(Neighbourhood::near);
+    let near = |centres: [Rational; 3]| centres.map_each(Neighbourhood::near);
     match Support::of(law) {
         Support::Finite(least, greatest) => {
             let middle = (&least + &greatest)
                 .as_rational()
                 .map(|sum| (sum / Rational::from(2)).floor().into());
-            [middle.unwrap_or(least.clone()), greatest, least].map(Neighbourhood::Exactly)
+            [middle.unwrap_or(least.clone()), greatest, least].map_each(Neighbourhood::Exactly)
         }
-        Support::Naturals => [Scalar::ONE, far.into(), Scalar::ZERO].map(Neighbourhood::Exactly),
+        Support::Naturals => {
+            [Scalar::ONE, far.into(), Scalar::ZERO].map_each(Neighbourhood::Exactly)
+        }
         Support::UnitInterval => near([Rational::new(1, 2), Rational::ONE - &tiny, tiny.clone()]),
         Support::PositiveReals => near([Rational::ONE, far, tiny.clone()]),
         Support::Reals => near([Rational::ZERO, far.clone(), -far]),

@@ -9,7 +9,7 @@ use super::system::LoopSystem;
 use super::{draws, outcomes};
 use prob_loop_model::algebra::{Meter, Metered, Polynomial, Scalar, Symbol};
 use prob_loop_model::checked::Assignment;
-use prob_loop_model::collections::SortedMap;
+use prob_loop_model::collections::{Consume, SortedMap};
 
 /// Listing outcomes is only a shortcut for when there are at most this many.
 const FEW_OUTCOMES: usize = 64;
@@ -74,7 +74,7 @@ impl LoopSystem {
                 .branches
                 .iter()
                 .map(|branch| Polynomial::constant(branch.probability.clone()))
-                .collect();
+                .collect_vec();
             let mut terms = Vec::new();
             for (exponent, coefficient) in coefficients.into_iter().enumerate() {
                 if exponent == 0 {

@@ -14,7 +14,7 @@ use prob_loop_model::algebra::{
     Meter, Metered, Polynomial, Rational, Scalar, Substitution, Symbol,
 };
 use prob_loop_model::answers::abridged;
-use prob_loop_model::collections::{SortedSet, StableSort};
+use prob_loop_model::collections::{Consume, SortedSet, StableSort};
 
 /// With more draws than this in an outcome, not all combinations of neighbourhoods are tried.
 const MAX_DRAWS_COMBINED: usize = 2;
@@ -54,7 +54,7 @@ impl LoopMove {
                     format!("{} near {centre}", system.names.symbol(*draw))
                 }
             });
-        let neighbourhoods: Vec<String> = neighbourhoods.collect();
+        let neighbourhoods: Vec<String> = neighbourhoods.collect_vec();
         let values = describe(&self.outcome.values, system);
         if neighbourhoods.is_empty() {
             values
@@ -69,7 +69,7 @@ pub fn describe(values: &Substitution, system: &LoopSystem) -> String {
     let assignments = values.iter().map(|(variable, value)| {
         format!("{} = {}", system.names.symbol(*variable), system.show(value))
     });
-    format!("{{{}}}", abridged(assignments.collect::<Vec<_>>().join(", ")))
+    format!("{{{}}}", abridged(assignments.collect_vec().join(", ")))
 }
 
 /// The moves within each of the outcomes.
@@ -77,13 +77,17 @@ pub fn of(system: &LoopSystem, outcomes: &[JointOutcome], meter: &Meter) -> Mete
     let mut moves = Vec::new();
     for outcome in outcomes {
         let drawn: Vec<Symbol> =
-            symbols_from(&outcome.values, system.variables).into_iter().collect();
-        let options: Vec<[Neighbourhood; 3]> =
-            drawn.iter().filter_map(|draw| system.law(*draw)).map(draws::neighbourhoods).collect();
+            symbols_from(&outcome.values, system.variables).into_iter().collect_vec();
+        let options: Vec<[Neighbourhood; 3]> = drawn
+            .iter()
+            .filter_map(|draw| system.law(*draw))
+            .map(draws::neighbourhoods)
+            .collect_vec();
         let mut choices: Vec<Vec<(Symbol, Neighbourhood)>> = Vec::new();
         for picks in combinations(drawn.len()) {
-            choices
-                .push((0..drawn.len()).map(|k| (drawn[k], options[k][picks[k]].clone())).collect());
+            choices.push(
+                (0..drawn.len()).map(|k| (drawn[k], options[k][picks[k]].clone())).collect_vec(),
+            );
         }
         if let [draw] = *drawn {
             for neighbourhood in critical_neighbourhoods(system, outcome, draw, meter)? {
@@ -113,8 +117,10 @@ fn critical_neighbourhoods(
     let mut critical_values = Vec::new();
     for part in system.guard.iter().filter(|part| part.polynomial.symbols().len() == 1) {
         let coefficients = outcome.apply(&part.polynomial, meter)?.coefficients_in(draw);
-        let numbers: Option<Vec<Rational>> =
-            coefficients.iter().map(|value| value.as_constant()?.as_rational().cloned()).collect();
+        let numbers: Option<Vec<Rational>> = coefficients
+            .iter()
+            .map(|value| value.as_constant()?.as_rational().cloned())
+            .try_collect_vec();
         match numbers.as_deref() {
             Some([constant, slope]) => critical_values.push(-constant / slope),
             Some([_, slope, square]) => critical_values.push(-slope / (square + square)),
@@ -127,7 +133,7 @@ fn critical_neighbourhoods(
         critical_values.push(sum / Rational::from(2));
     }
     let neighbourhood = |value| draws::neighbourhood_of(system.law(draw)?, value, &system.domain);
-    Ok(critical_values.into_iter().filter_map(neighbourhood).collect())
+    Ok(critical_values.into_iter().filter_map(neighbourhood).collect_vec())
 }
 
 /// A neighbourhood of a draw as a polynomial: a constant, or a linear function of a unit symbol.
@@ -181,7 +187,7 @@ pub fn units(system: &LoopSystem, values: &Substitution) -> SortedSet<Symbol> {
 
 /// The size of the values, for a meter.
 pub fn weight(values: &Substitution) -> u64 {
-    values.values().map(Polynomial::weight).sum()
+    values.values().map(Polynomial::weight).total()
 }
 
 fn symbols_from(values: &Substitution, least: Symbol) -> SortedSet<Symbol> {
@@ -206,9 +212,9 @@ pub fn substituted(
 fn combinations(draws: usize) -> Vec<Vec<usize>> {
     if draws <= MAX_DRAWS_COMBINED {
         let digits = |number: usize| {
-            (0..draws as u32).map(|place| number / 3_usize.pow(place) % 3).collect()
+            (0..draws as u32).map(|place| number / 3_usize.pow(place) % 3).collect_vec()
         };
-        return (0..3_usize.pow(draws as u32)).map(digits).collect();
+        return (0..3_usize.pow(draws as u32)).map(digits).collect_vec();
     }
     let mut combinations = vec![vec![0; draws], vec![1; draws], vec![2; draws]];
     for draw in 0..draws.min(MAX_DRAWS_SINGLED_OUT) {

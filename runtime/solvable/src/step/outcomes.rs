@@ -5,7 +5,7 @@
 use super::assignments::{backward_slice, reads};
 use prob_loop_model::algebra::{Meter, Metered, Polynomial, Scalar, Substitution, Symbol, merge};
 use prob_loop_model::checked::Assignment;
-use prob_loop_model::collections::{SortedMap, SortedSet};
+use prob_loop_model::collections::{Consume, SortedMap, SortedSet};
 
 /// One joint branch.
 #[derive(Clone, Debug)]
@@ -65,7 +65,8 @@ pub fn list_some(
 /// Keeps at most `limit` items, evenly spaced from the first to the last. `limit` is at least 2.
 pub fn thin<T: Clone>(items: &mut Vec<T>, limit: usize) {
     if items.len() > limit {
-        *items = (0..limit).map(|k| items[k * (items.len() - 1) / (limit - 1)].clone()).collect();
+        *items =
+            (0..limit).map(|k| items[k * (items.len() - 1) / (limit - 1)].clone()).collect_vec();
     }
 }
 
@@ -92,7 +93,7 @@ fn enumerate(
                 |symbol: &Symbol| wanted.contains(symbol) || last_read.get(symbol) > Some(&index);
             let mut kept = values.clone();
             kept.retain(|symbol, _| is_live(symbol));
-            let size: u64 = kept.values().map(Polynomial::weight).sum();
+            let size: u64 = kept.values().map(Polynomial::weight).total();
             for branch in &assignment.branches {
                 meter.charge(size)?;
                 let mut after = kept.clone();
@@ -112,6 +113,6 @@ fn enumerate(
         outcomes
             .into_iter()
             .map(|(values, probability)| JointOutcome { probability, values })
-            .collect(),
+            .collect_vec(),
     ))
 }

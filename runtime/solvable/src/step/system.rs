@@ -11,7 +11,7 @@ use prob_loop_model::algebra::{
 };
 use prob_loop_model::answers::abridged;
 use prob_loop_model::checked::{Assignment, Assumption, Branch, Condition, Distribution, Model};
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{Consume, SortedSet};
 
 /// A draw with at most this many values is easier to treat as a choice.
 const SMALL_CHOICE: usize = 16;
@@ -68,7 +68,7 @@ impl LoopSystem {
     pub fn restarted(&self, values: &Substitution, meter: &Meter) -> Metered<Self> {
         meter.charge(self.weight())?;
         let mut system = self.clone();
-        let last = values.values().filter_map(|value| value.symbols().pop_last()).max();
+        let last = values.values().filter_map(|value| value.symbols().pop_last()).greatest();
         let draws = last.map_or(0, |last| (last + 1).saturating_sub(self.variables));
         system.draws.resize(draws.max(self.draws.len()), Distribution::Uniform);
         if draws > self.draws.len() {
@@ -77,8 +77,9 @@ impl LoopSystem {
                 .resize(self.variables + draws, "uniform(0, 1)".to_owned());
         }
         let value = |target| values.get(&target).cloned().unwrap_or_else(Polynomial::zero);
-        system.start =
-            (0..self.variables).map(|target| certain_assignment(target, value(target))).collect();
+        system.start = (0..self.variables)
+            .map(|target| certain_assignment(target, value(target)))
+            .collect_vec();
         system.simplified(meter)
     }
 
@@ -242,8 +243,8 @@ impl LoopSystem {
     /// Drops the assignments that cannot affect the guard.
     fn slice(&mut self) {
         let mut wanted = self.guard_variables();
-        self.body = backward_slice(&self.body, &mut wanted).into_iter().cloned().collect();
-        self.start = backward_slice(&self.start, &mut wanted).into_iter().cloned().collect();
+        self.body = backward_slice(&self.body, &mut wanted).into_iter().cloned().collect_vec();
+        self.start = backward_slice(&self.start, &mut wanted).into_iter().cloned().collect_vec();
     }
 
     /// Replaces each variable that keeps one value for ever by that value.
@@ -291,5 +292,5 @@ fn substitute(assignment: &mut Assignment, values: &Substitution, meter: &Meter)
 fn merged(branches: Vec<Branch>, meter: &Meter) -> Metered<Vec<Branch>> {
     let merged =
         merge(branches.into_iter().map(|branch| (branch.value, branch.probability)), meter)?;
-    Ok(merged.into_iter().map(|(value, probability)| Branch { probability, value }).collect())
+    Ok(merged.into_iter().map(|(value, probability)| Branch { probability, value }).collect_vec())
 }

@@ -7,6 +7,7 @@ use super::system::LoopSystem;
 use prob_loop_model::algebra::{Meter, Metered, Polynomial, Rational, Scalar, Symbol};
 use prob_loop_model::answers::{Attempt, unmet};
 use prob_loop_model::checked::{Assignment, Relation};
+use prob_loop_model::collections::Consume;
 
 const MAX_OUTCOMES: usize = 4096;
 
@@ -43,7 +44,7 @@ impl RationalTransitions<'_> {
         state: &RationalState,
     ) -> Metered<Rational> {
         let longest =
-            state.iter().map(Rational::weight).max().unwrap_or(1) * polynomial.degree().max(1);
+            state.iter().map(Rational::weight).greatest().unwrap_or(1) * polynomial.degree().max(1);
         self.meter.charge(polynomial.weight().saturating_mul(
             if longest > polynomial.degree() { longest * longest } else { longest },
         ))?;
@@ -79,10 +80,10 @@ pub fn transitions_of<'m>(
     }
     let start = transitions(&system, &system.start, meter)?
         .into_iter()
-        .map(|(values, mass)| (values.iter().map(Polynomial::constant_term).collect(), mass));
+        .map(|(values, mass)| (values.iter().map(Polynomial::constant_term).collect_vec(), mass));
     Ok(RationalTransitions {
-        variables: system.state_variables().into_iter().collect(),
-        start: start.collect(),
+        variables: system.state_variables().into_iter().collect_vec(),
+        start: start.collect_vec(),
         body: transitions(&system, &system.body, meter)?,
         guard,
         meter,

@@ -15,6 +15,7 @@ use prob_loop_certificate::{
     Cell, Checked, Inequality, Poly, SymbolTable, SymbolicState, tightened,
 };
 use prob_loop_model::algebra::{Monomial, Rational, Symbol};
+use prob_loop_model::collections::{Consume, PushAll};
 
 /// How often a face may move before it is widened.
 const WIDENING_DELAY: u32 = 3;
@@ -51,7 +52,8 @@ impl CellInvariant {
     pub fn new(key: Cell, is_coarse: bool, executor: SymbolicExecutor) -> Checked<Self> {
         let (SymbolicExecutor { symbols, summary }, at) = (executor, key.location);
         let is_open = |symbol: &Symbol| key.values.iter().all(|value| value.0 != *symbol);
-        let dimensions: Vec<Symbol> = summary.live[at].iter().copied().filter(is_open).collect();
+        let dimensions: Vec<Symbol> =
+            summary.live[at].iter().copied().filter(is_open).collect_vec();
         let (faces, extra_facts, generators, pending) = Default::default();
         let mut invariant = Self {
             key,
@@ -69,19 +71,19 @@ impl CellInvariant {
         let known = invariant.key_state(symbols)?;
         let mut guards = Vec::new();
         for cycle in loops_around(symbols.program, at) {
-            guards.extend(summary.guard(cycle, symbols.program));
+            guards.push_all(summary.guard(cycle, symbols.program));
         }
         let mut candidates = Vec::new();
         for &symbol in &invariant.dimensions {
             let value = Poly::symbol(symbol);
-            candidates.extend([Inequality::positive(-&value), Inequality::positive(value)]);
+            candidates.push_all([Inequality::positive(-&value), Inequality::positive(value)]);
         }
         let is_live = |fact: &Inequality| fact.value.symbols().is_subset(&summary.live[at]);
         for located @ (_, condition) in summary.conditions.iter().filter(|(_, fact)| is_live(fact))
         {
             if guards.contains(&located) || condition.value.degree() == 1 && !is_coarse {
                 let fact = known.fact(condition, symbols)?;
-                candidates.extend([fact.negated(), fact]);
+                candidates.push_all([fact.negated(), fact]);
             }
         }
         symbols.meter.charge(candidates.len() as u64 * (4 + invariant.dimensions.len() as u64))?;
@@ -123,7 +125,7 @@ impl CellInvariant {
             });
             self.faces.len() - 1
         });
-        self.faces[place].thresholds.extend([&threshold - Rational::ONE, threshold]);
+        self.faces[place].thresholds.push_all([&threshold - Rational::ONE, threshold]);
     }
 
     /// Notes the states of `path`, and says whether any of them is new.
@@ -166,7 +168,7 @@ impl CellInvariant {
                 let hull = states.constraints(size, symbols.meter).unwrap_or_default();
                 let mut normals: Vec<RationalVector> = Vec::new();
                 for line in &hull.lines {
-                    normals.push(line.iter().map(|entry| -entry).collect());
+                    normals.push(line.iter().map(|entry| -entry).collect_vec());
                 }
                 normals.extend(hull.lines);
                 normals.extend(hull.rays);
@@ -184,7 +186,7 @@ impl CellInvariant {
         facts.extend(self.key_state(symbols)?.facts);
         let mut polyhedron = Polyhedron::containing(&facts, symbols.meter)?;
         let values: Vec<Poly> =
-            self.dimensions.iter().map(|&symbol| Poly::symbol(symbol)).collect();
+            self.dimensions.iter().map(|&symbol| Poly::symbol(symbol)).collect_vec();
         self.generators = polyhedron.image(&values, symbols.meter)?;
         self.cell(&polyhedron, executor)
     }
@@ -201,10 +203,10 @@ impl CellInvariant {
                     .thresholds
                     .iter()
                     .filter(|threshold| Some(*threshold) <= least.as_ref())
-                    .max()
+                    .greatest()
                     .cloned();
             }
-            self.faces.extend(least.map(|least| Face { least, ..face }));
+            self.faces.push_all(least.map(|least| Face { least, ..face }));
         }
     }
 
@@ -261,10 +263,10 @@ impl CellInvariant {
             if !last.is_one() && symbols.is_variable(variable) && loses_nothing {
                 cell.values.push((variable, value));
             } else {
-                facts.extend(Inequality::zero(equation));
+                facts.push_all(Inequality::zero(equation));
             }
         }
-        facts.extend(
+        facts.push_all(
             constraints
                 .rays
                 .iter()

@@ -8,7 +8,7 @@ use super::summary::loops_around;
 use prob_loop_certificate::{Cell, Checked, Inequality, Number, Poly, SymbolTable, tightened};
 use prob_loop_model::algebra::{Rational, Root, Symbol, real_roots};
 use prob_loop_model::checked::{Location, Relation};
-use prob_loop_model::collections::{SortedMap, SortedSet};
+use prob_loop_model::collections::{Consume, MapEach, PushAll, SortedMap, SortedSet};
 
 /// The conditions that split one location are about at most this many different quantities.
 const MAX_QUANTITIES: usize = 6;
@@ -57,7 +57,7 @@ impl CellKeys {
 
     /// Whether `self` and `other` give the same cells.
     pub fn gives_same_cells(&self, other: &Self) -> bool {
-        let [left, right] = [self, other].map(|keys| {
+        let [left, right] = [self, other].map_each(|keys| {
             (keys.granularity.stops_at_heads, &keys.granularity.windows, &keys.splits, &keys.moduli)
         });
         left == right
@@ -159,14 +159,14 @@ fn position(
 /// For a polynomial in one variable, the facts that the variable is above each root. Splitting by
 /// them keeps a cell from spanning a gap in a guard.
 fn above_roots(value: &Poly, symbols: &SymbolTable) -> Vec<Inequality> {
-    let [variable] = Vec::from_iter(value.symbols())[..] else { return Vec::new() };
+    let [variable] = value.symbols().into_vec()[..] else { return Vec::new() };
     let coefficients =
-        Vec::from_iter(value.coefficients_in(variable).iter().map(Poly::constant_term));
+        value.coefficients_in(variable).iter().map(Poly::constant_term).collect_vec();
     let roots = real_roots(&coefficients, symbols.meter).unwrap_or_default();
     let above =
         |root: Root| Inequality::positive(Poly::symbol(variable) - Poly::constant(root.high));
     let is_whole = symbols.is_variable(variable) && symbols.is_whole(&Poly::symbol(variable));
-    roots.into_iter().filter(|root| is_whole || root.is_exact()).map(above).collect()
+    roots.into_iter().filter(|root| is_whole || root.is_exact()).map(above).collect_vec()
 }
 
 /// The linear facts that split the cells at `step`.
@@ -201,7 +201,7 @@ fn splits(
         }
     }
     if let Some(cycle) = outermost.filter(|_| granularity.by_conditions) {
-        candidates.extend(
+        candidates.push_all(
             summary
                 .conditions
                 .iter()
@@ -219,7 +219,7 @@ fn splits(
             && (quantities.contains(&read) || quantities.len() < MAX_QUANTITIES)
         {
             chosen.push(fact);
-            quantities.extend((!quantities.contains(&read)).then_some(read));
+            quantities.push_all((!quantities.contains(&read)).then_some(read));
         }
     }
     chosen

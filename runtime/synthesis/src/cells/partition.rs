@@ -3,8 +3,6 @@
 //! and the checker then confirms them. The cells thus cover all runs, and every search for a
 //! witness builds on them.
 
-use std::collections::HashMap;
-
 use super::draws::{lacks_formula, lacks_mean};
 use super::invariants::CellInvariant;
 use super::keys::{CellKeys, Granularity};
@@ -16,7 +14,7 @@ use prob_loop_certificate::{
 };
 use prob_loop_model::algebra::Symbol;
 use prob_loop_model::checked::{Location, Program};
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{Consume, HashedMap, SortedSet};
 
 /// The most cells without and with windows.
 const MAX_CELLS: [usize; 2] = [400, 4_000];
@@ -27,7 +25,7 @@ pub struct Partition<'a> {
     pub refutations: Vec<Refutation>,
     pub keys: CellKeys,
     /// The cells at steps, by their keys.
-    pub named: HashMap<Cell, usize>,
+    pub named: HashedMap<Cell, usize>,
     /// For each cell, the cell at the last step before it, or the first cell. A cell at a step is
     /// its own origin.
     pub origins: Vec<usize>,
@@ -68,7 +66,7 @@ impl<'a> Partition<'a> {
             }
             cells.push(cell);
         }
-        let origins = order.iter().map(|&old| places[nodes[old].origin].unwrap_or(0)).collect();
+        let origins = order.iter().map(|&old| places[nodes[old].origin].unwrap_or(0)).collect_vec();
         let named = named.into_iter().filter(|((_, origin), _)| origin.is_none());
         let named = named.filter_map(|((key, _), old)| Some((key, places[old]?))).collect();
 
@@ -135,7 +133,7 @@ type CellName = (Cell, Option<usize>);
 fn grow_to_fixed_point(
     keys: &CellKeys,
     executor: SymbolicExecutor,
-) -> Checked<(Vec<GrowingCell>, HashMap<CellName, usize>)> {
+) -> Checked<(Vec<GrowingCell>, HashedMap<CellName, usize>)> {
     let (SymbolicExecutor { symbols, summary }, granularity) = (executor, &keys.granularity);
     let mut planner = Planner::default();
     if granularity.stops_at_heads {
@@ -144,7 +142,7 @@ fn grow_to_fixed_point(
     let variables =
         summary.live[Program::START].iter().filter(|&&symbol| symbols.is_variable(symbol));
     let start = Cell {
-        values: variables.map(|&variable| (variable, Poly::zero())).collect(),
+        values: variables.map(|&variable| (variable, Poly::zero())).collect_vec(),
         ..Cell::default()
     };
     let mut nodes = vec![GrowingCell {
@@ -152,7 +150,7 @@ fn grow_to_fixed_point(
         cell: start,
         origin: 0,
     }];
-    let (mut named, mut queue) = (HashMap::new(), SortedSet::from([(Program::START, 0)]));
+    let (mut named, mut queue) = (HashedMap::new(), SortedSet::single((Program::START, 0)));
     while let Some((_, index)) = queue.pop_first() {
         if index > 0 {
             nodes[index].cell = nodes[index].invariant.grow(executor)?;

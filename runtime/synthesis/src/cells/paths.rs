@@ -9,7 +9,7 @@ use prob_loop_certificate::{
 };
 use prob_loop_model::algebra::{Rational, Symbol};
 use prob_loop_model::checked::{Action, Condition, Relation};
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{Consume, SortedSet};
 
 #[derive(Clone)]
 pub struct SymbolicPath {
@@ -192,10 +192,10 @@ impl SymbolicExecutor<'_, '_> {
     /// whole symbol.
     pub fn splitting_fact(&self, path: &SymbolicPath, fact: Inequality) -> Checked<Inequality> {
         let fact = Inequality { value: without_divisors(fact.value, self.symbols)?, ..fact };
-        let (symbols, terms) = (Vec::from_iter(fact.value.symbols()), fact.value.terms());
+        let (symbols, terms) = (fact.value.symbols().into_vec(), fact.value.terms());
         let (&[symbol], 2..) = (&*symbols, fact.value.degree()) else { return Ok(fact) };
         let variable = Poly::symbol(symbol);
-        let largest = terms.iter().map(|term| term.1.abs()).max().unwrap_or_default();
+        let largest = terms.iter().map(|term| term.1.abs()).greatest().unwrap_or_default();
         // Cauchy's bound on the roots.
         let bound = (largest / terms[terms.len() - 1].1.abs()).ceil() + Rational::ONE;
         let [low, high] = self.range(path, &variable)?;
@@ -235,6 +235,6 @@ impl SymbolicExecutor<'_, '_> {
         if facts.iter().any(|fact| self.has_atom(&fact.value)) {
             return prepared_if_defined(self.symbols, facts.to_vec());
         }
-        Ok(facts.iter().map(|fact| tightened(self.symbols, fact.clone())).collect())
+        Ok(facts.iter().map(|fact| tightened(self.symbols, fact.clone())).collect_vec())
     }
 }

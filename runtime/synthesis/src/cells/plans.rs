@@ -18,7 +18,7 @@ use prob_loop_certificate::{
 };
 use prob_loop_model::algebra::{Rational, Symbol};
 use prob_loop_model::checked::{Action, Distribution, Location, Value, laws};
-use prob_loop_model::collections::{SortedMap, SortedSet, StableSort};
+use prob_loop_model::collections::{Consume, PushAll, SortedMap, SortedSet, StableSort};
 
 /// The most paths of one case, before a cut.
 const MAX_PATHS: usize = 48;
@@ -94,7 +94,7 @@ impl Planner {
         let residues = moduli.filter_map(|(&variable, size)| {
             Some(PathMove::Residues(variable, size.to_i64()? as u32))
         });
-        let residues: Vec<PathMove> = residues.take(2).collect();
+        let residues: Vec<PathMove> = residues.take(2).collect_vec();
         loop {
             let mut builder =
                 PlanBuilder { planner: self, keys, executor, plan: CellPlan::default() };
@@ -210,7 +210,7 @@ impl PlanBuilder<'_, '_, '_> {
                     path_move => path_move.cloned().unwrap_or(PathMove::Next),
                 },
             };
-            traced_paths.extend(self.advance(traced, &path_move, is_first)?.into_iter().rev());
+            traced_paths.push_all(self.advance(traced, &path_move, is_first)?.into_iter().rev());
             self.plan.moves.push(path_move);
         }
         Ok(())

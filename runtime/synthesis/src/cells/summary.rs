@@ -8,7 +8,7 @@ use crate::solving::prepared_if_defined;
 use prob_loop_certificate::{Checked, Inequality, Poly, SymbolTable, tightened};
 use prob_loop_model::algebra::{Polynomial, Rational, Symbol};
 use prob_loop_model::checked::{Action, Cycle, Law, Location, Program, Relation, Value};
-use prob_loop_model::collections::{SortedMap, SortedSet};
+use prob_loop_model::collections::{Consume, PushAll, SortedMap, SortedSet};
 
 /// The greatest modulus by which cells are split.
 const MAX_MODULUS: i64 = 64;
@@ -49,7 +49,7 @@ impl ProgramSummary {
         let translate = |sets: Vec<SortedSet<Symbol>>| -> Vec<SortedSet<Symbol>> {
             sets.iter()
                 .map(|variables| variables.iter().map(|&index| symbols.variable(index)).collect())
-                .collect()
+                .collect_vec()
         };
         let (conditions, flags, strides, moduli, updates) = Default::default();
         let mut summary = Self {
@@ -162,7 +162,7 @@ impl ProgramSummary {
                 Action::Set { value: Value::Draw(Law::Fixed(law)), .. } => {
                     scalars = law.arguments();
                 }
-                Action::End => polynomials.extend(payoff),
+                Action::End => polynomials.push_all(payoff),
                 Action::Set {
                     value:
                         Value::Exact(_)
@@ -190,7 +190,7 @@ impl ProgramSummary {
             let until =
                 loops_around(program, location).next().map_or(after, |cycle| cycle.nodes.end - 1);
             for polynomial in polynomials {
-                scalars.extend(polynomial.terms().iter().map(|(_, scalar)| scalar));
+                scalars.push_all(polynomial.terms().iter().map(|(_, scalar)| scalar));
             }
             for scalar in scalars {
                 for parameter in scalar.parameters() {
@@ -201,7 +201,9 @@ impl ProgramSummary {
         for (parameter, until) in
             last.into_iter().filter(|&(symbol, _)| symbol < program.parameters().len())
         {
-            self.live[..=until].iter_mut().for_each(|live| _ = live.insert(parameter));
+            for live in self.live[..=until].iter_mut() {
+                _ = live.insert(parameter);
+            }
         }
     }
 

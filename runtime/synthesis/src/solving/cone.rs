@@ -2,6 +2,7 @@
 //! double description method (Chernikova), on which the polyhedra of the invariants rest.
 
 use prob_loop_model::algebra::{Meter, Metered, OutOfBudget, Rational};
+use prob_loop_model::collections::Consume;
 
 const MAX_RAYS: usize = 256;
 
@@ -36,10 +37,10 @@ impl Cone {
     /// Keeps the vectors whose product with `normal` is at least 0.
     pub fn constrain(&mut self, normal: &[Rational], meter: &Meter) -> Metered<()> {
         let Generators { lines, rays } = &mut self.generators;
-        let size = normal.iter().map(Rational::weight).max().unwrap_or(1);
+        let size = normal.iter().map(Rational::weight).greatest().unwrap_or(1);
         let cost = size * self.dimensions as u64;
         meter.charge(1 + cost * (lines.len() + rays.len()) as u64 / 4)?;
-        let products: Vec<Rational> = rays.iter().map(|ray| dot(ray, normal)).collect();
+        let products: Vec<Rational> = rays.iter().map(|ray| dot(ray, normal)).collect_vec();
         let crossing = lines.iter().rposition(|line| !dot(line, normal).is_zero());
         if crossing.is_none() && !products.iter().any(Rational::is_negative) {
             return Ok(());
@@ -49,7 +50,9 @@ impl Cone {
         if let Some(index) = crossing {
             let mut pivot = lines.remove(index);
             if dot(&pivot, normal).is_negative() {
-                pivot.iter_mut().for_each(|entry| *entry = -&*entry);
+                for entry in pivot.iter_mut() {
+                    *entry = -&*entry;
+                }
             }
             let slope = dot(&pivot, normal);
             for vector in lines.iter_mut().chain(rays.iter_mut()) {
@@ -58,7 +61,9 @@ impl Cone {
                     *vector = linear_combination(vector, &slope, &pivot, &-product);
                 }
             }
-            self.tight.iter_mut().for_each(|tight| *tight |= bit);
+            for tight in &mut self.tight {
+                *tight |= bit;
+            }
             rays.push(pivot);
             self.tight.push(bit - 1);
             return Ok(());
@@ -105,8 +110,8 @@ impl Generators {
         let map = |vectors: &[RationalVector]| {
             let images = vectors
                 .iter()
-                .map(|vector| normalised(rows.iter().map(|row| dot(row, vector)).collect()));
-            images.filter(|image| !image.iter().all(Rational::is_zero)).collect()
+                .map(|vector| normalised(rows.iter().map(|row| dot(row, vector)).collect_vec()));
+            images.filter(|image| !image.iter().all(Rational::is_zero)).collect_vec()
         };
         let mut image = Self::default();
         image.extend(Self { lines: map(&self.lines), rays: map(&self.rays) });
@@ -117,7 +122,9 @@ impl Generators {
     /// The last entry of each equation that is not 0 is 0 in all other constraints.
     pub fn constraints(&self, dimensions: usize, meter: &Meter) -> Metered<Self> {
         let mut dual = Cone::default();
-        (0..dimensions).for_each(|_| dual.add_dimension());
+        for _ in 0..dimensions {
+            dual.add_dimension();
+        }
         for line in &self.lines {
             dual.constrain(line, meter)?;
             dual.constrain(&RationalVector::from_iter(line.iter().map(|entry| -entry)), meter)?;
@@ -131,7 +138,9 @@ impl Generators {
             let mut line = std::mem::take(&mut lines[index]);
             let Some(last) = line.iter().rposition(|entry| !entry.is_zero()) else { continue };
             if line[last].is_negative() {
-                line.iter_mut().for_each(|entry| *entry = -&*entry);
+                for entry in line.iter_mut() {
+                    *entry = -&*entry;
+                }
             }
             for constraint in lines.iter_mut().chain(&mut rays) {
                 if let Some(entry) = constraint.get(last).filter(|entry| !entry.is_zero()) {
@@ -177,7 +186,9 @@ pub fn dot(left: &[Rational], right: &[Rational]) -> Rational {
 pub fn normalised(mut vector: RationalVector) -> RationalVector {
     let content = vector.iter().fold(Rational::ZERO, |gcd, entry| gcd.gcd(entry));
     if !content.is_zero() && !content.is_one() {
-        vector.iter_mut().for_each(|entry| *entry = &*entry / &content);
+        for entry in vector.iter_mut() {
+            *entry = &*entry / &content;
+        }
     }
     vector
 }
@@ -193,6 +204,8 @@ fn linear_combination(
         vector.get(index).map_or(Rational::ZERO, |entry| entry * factor)
     };
     normalised(
-        (0..left.len().max(right.len())).map(|at| part(left, at, a) + part(right, at, b)).collect(),
+        (0..left.len().max(right.len()))
+            .map(|at| part(left, at, a) + part(right, at, b))
+            .collect_vec(),
     )
 }

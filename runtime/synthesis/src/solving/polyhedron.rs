@@ -7,7 +7,7 @@
 use super::cone::{Cone, Generators, RationalVector, dot};
 use prob_loop_certificate::{Inequality, Poly};
 use prob_loop_model::algebra::{Interval, Meter, Metered, Monomial, Rational, Symbol};
-use prob_loop_model::collections::SortedMap;
+use prob_loop_model::collections::{MapEach, PushAll, SortedMap};
 
 /// Values for some symbols. The others are 0.
 pub type Point = SortedMap<Symbol, Rational>;
@@ -46,7 +46,7 @@ impl Polyhedron {
     pub fn assume(&mut self, fact: &Inequality, meter: &Meter) -> Metered<()> {
         let normal = self.vector(&fact.value, meter)?;
         self.cone.constrain(&normal, meter)?;
-        self.strict.extend(fact.strict.then_some(normal));
+        self.strict.push_all(fact.strict.then_some(normal));
         Ok(())
     }
 
@@ -120,8 +120,8 @@ impl Polyhedron {
         let Generators { lines, rays } = &self.cone.generators;
         let directions = move || rays.iter().filter(|ray| ray[0].is_zero()).chain(lines);
         rays.iter().filter(|ray| ray[0].is_positive()).flat_map(move |vertex| {
-            let moves =
-                directions().flat_map(|ray| [1, 1_000].map(|far| Some((ray, Rational::from(far)))));
+            let moves = directions()
+                .flat_map(|ray| [1, 1_000].map_each(|far| Some((ray, Rational::from(far)))));
             let moves = [None].into_iter().chain(moves);
             moves.map(move |step| {
                 self.weighted_sum([(vertex, Rational::ONE / &vertex[0])].into_iter().chain(step))

@@ -6,7 +6,7 @@
 use super::polyhedron::{Polyhedron, polynomial};
 use prob_loop_certificate::{Inequality, Poly};
 use prob_loop_model::algebra::{Meter, Metered, Monomial, OutOfBudget, Rational, Symbol};
-use prob_loop_model::collections::{SortedMap, SortedSet, StableSort};
+use prob_loop_model::collections::{Consume, PushAll, SortedMap, SortedSet, StableSort};
 
 const MAX_PRODUCTS: usize = 1_500;
 /// The centres of the squares that bound a parabola from below, of either sign.
@@ -61,7 +61,7 @@ impl Products {
     pub fn linear(facts: Vec<Inequality>) -> Self {
         let singles =
             facts.iter().enumerate().map(|(index, fact)| product(fact.value.clone(), vec![index]));
-        Self { terms: singles.chain([product(Poly::one(), Vec::new())]).collect(), facts }
+        Self { terms: singles.chain([product(Poly::one(), Vec::new())]).collect_vec(), facts }
     }
 
     /// The linear products, and those that may cancel the monomials of `targets`.
@@ -84,7 +84,7 @@ impl Products {
         if by_symbol.is_empty() {
             return Ok(products);
         }
-        let symbols: Vec<Symbol> = by_symbol.keys().copied().collect();
+        let symbols: Vec<Symbol> = by_symbol.keys().copied().collect_vec();
         let given = products.facts.len();
         let mut polyhedron = Polyhedron::containing(
             products.facts.iter().filter(|fact| fact.value.degree() < 2),
@@ -93,19 +93,21 @@ impl Products {
         if polyhedron.is_empty() {
             return Ok(products);
         }
-        let values: Vec<Poly> = symbols.iter().map(|&symbol| Poly::symbol(symbol)).collect();
+        let values: Vec<Poly> = symbols.iter().map(|&symbol| Poly::symbol(symbol)).collect_vec();
         let projection = polyhedron.image(&values, meter)?.constraints(symbols.len() + 1, meter)?;
         let mut faces: Vec<Poly> =
-            projection.rays.iter().map(|ray| polynomial(ray, &symbols)).collect();
+            projection.rays.iter().map(|ray| polynomial(ray, &symbols)).collect_vec();
         // A face with a symbol of low degree cannot be raised to a power, so the symbols of high
         // degree get faces without the others.
         let high: Vec<Symbol> =
-            symbols.iter().copied().filter(|symbol| by_symbol[symbol] > 1).collect();
+            symbols.iter().copied().filter(|symbol| by_symbol[symbol] > 1).collect_vec();
         if !high.is_empty() && high.len() < symbols.len() {
-            let values: Vec<Poly> = high.iter().map(|&symbol| Poly::symbol(symbol)).collect();
+            let values: Vec<Poly> = high.iter().map(|&symbol| Poly::symbol(symbol)).collect_vec();
             for normal in polyhedron.image(&values, meter)?.constraints(high.len() + 1, meter)?.rays
             {
-                faces.extend(Some(polynomial(&normal, &high)).filter(|face| !faces.contains(face)));
+                faces.push_all(
+                    Some(polynomial(&normal, &high)).filter(|face| !faces.contains(face)),
+                );
             }
         }
         for value in faces {
@@ -113,9 +115,9 @@ impl Products {
             products.facts.push(Inequality { value, strict });
         }
         let equations: Vec<Poly> =
-            projection.lines.iter().map(|line| polynomial(line, &symbols)).collect();
+            projection.lines.iter().map(|line| polynomial(line, &symbols)).collect_vec();
         let is_tied = equations.iter().any(|equation| equation.symbols().len() > 1);
-        let degree = targets.iter().map(|target| target.degree()).max().unwrap_or(0);
+        let degree = targets.iter().map(|target| target.degree()).greatest().unwrap_or(0);
         let is_capped = breadth != Breadth::Thorough && !is_tied;
         let caps = DegreeCaps { degree, by_symbol: is_capped.then_some(by_symbol) };
 
@@ -133,12 +135,12 @@ impl Products {
                 });
             }
         }
-        let factors: Vec<_> = (given..products.facts.len())
+        let factors = (given..products.facts.len())
             .map(|index| (index, &products.facts[index].value))
-            .collect();
-        products.terms.extend(multiples(seeds, &factors, &caps, meter)?.into_iter().skip(1));
+            .collect_vec();
+        products.terms.push_all(multiples(seeds, &factors, &caps, meter)?.into_iter().skip(1));
         if !equations.is_empty() {
-            let factors: Vec<_> = values.iter().enumerate().collect();
+            let factors = values.iter().enumerate().collect_vec();
             let monomials =
                 multiples(vec![product(Poly::one(), Vec::new())], &factors, &caps, meter)?;
             for equation in equations {
@@ -152,7 +154,7 @@ impl Products {
                         ..product(&monomial.value * &equation, vec![half])
                     });
                 }
-                products.facts.extend(Inequality::zero(equation));
+                products.facts.push_all(Inequality::zero(equation));
             }
         }
         Ok(products)
@@ -201,7 +203,7 @@ fn roots(
     let (mut roots, mut unbounded) = (Vec::new(), Vec::<&Poly>::new());
     let highest = |value: &Poly| {
         let symbol = value.symbols().pop_last()?;
-        targets.iter().map(|target| target.degree_in(symbol)).max()
+        targets.iter().map(|target| target.degree_in(symbol)).greatest()
     };
     for symbol in symbols.iter().filter(|symbol| highest(symbol) > Some(1)) {
         let [low, high] = polyhedron.range(symbol, meter)?;
@@ -215,7 +217,9 @@ fn roots(
                 && (low.is_none() || high.is_none());
         let mut centres = vec![0];
         if is_open || thorough {
-            CENTRES.iter().for_each(|&centre| centres.extend([centre, -centre]));
+            for &centre in CENTRES.iter() {
+                centres.push_all([centre, -centre]);
+            }
         }
         for centre in centres {
             if is_inside(&centre.into()) {
@@ -223,9 +227,9 @@ fn roots(
             }
         }
         if is_free {
-            roots.extend((highest(symbol) > Some(3)).then(|| symbol * symbol));
+            roots.push_all((highest(symbol) > Some(3)).then(|| symbol * symbol));
             for &earlier in &unbounded {
-                roots.extend([symbol + earlier, symbol - earlier]);
+                roots.push_all([symbol + earlier, symbol - earlier]);
             }
             unbounded.push(symbol);
         }
@@ -242,7 +246,7 @@ fn roots(
 
 /// The indices of the facts that a chain of shared symbols links to `symbols`.
 pub fn linked_facts(facts: &[Inequality], mut symbols: SortedSet<Symbol>) -> Vec<usize> {
-    let mut unlinked: Vec<_> = facts.iter().map(|fact| fact.value.symbols()).enumerate().collect();
+    let mut unlinked = facts.iter().map(|fact| fact.value.symbols()).enumerate().collect_vec();
     let mut found = Vec::new();
     while let Some(place) = unlinked.iter().position(|(_, read)| !read.is_disjoint(&symbols)) {
         let (index, read) = unlinked.swap_remove(place);

@@ -12,7 +12,7 @@ use prob_loop_certificate::{
     Checked, Inequality, Number, Poly, Refutation, RefutationTerm, SymbolTable, prepared_facts,
 };
 use prob_loop_model::algebra::{Meter, Metered, Monomial, Rational};
-use prob_loop_model::collections::{SortedMap, SortedSet};
+use prob_loop_model::collections::{Consume, MapEach, PushAll, SortedMap, SortedSet};
 
 /// The steps that one attempt at an identity with products may take.
 const ATTEMPT: u64 = 400_000;
@@ -40,9 +40,10 @@ pub fn prepared_if_defined(
 /// A proof that `facts` contradict each other, which is empty if none is found.
 pub fn refutation(facts: &[Inequality], meter: &Meter) -> Metered<Refutation> {
     meter.charge(4 * facts.len() as u64)?;
-    let facts_of = |places: &[usize]| places.iter().map(|&index| facts[index].clone()).collect();
+    let facts_of =
+        |places: &[usize]| places.iter().map(|&index| facts[index].clone()).collect_vec();
     let useful: Vec<usize> =
-        (0..facts.len()).filter(|&index| facts[index].truth().is_none()).collect();
+        (0..facts.len()).filter(|&index| facts[index].truth().is_none()).collect_vec();
     if let Some(line) = opposite_pair(facts, &useful) {
         return Ok(vec![line]);
     }
@@ -61,9 +62,9 @@ pub fn refutation(facts: &[Inequality], meter: &Meter) -> Metered<Refutation> {
         return Ok(Vec::new());
     }
     let nonlinear: Vec<&Poly> =
-        chosen.iter().map(|fact| &fact.value).filter(|value| value.degree() > 1).collect();
+        chosen.iter().map(|fact| &fact.value).filter(|value| value.degree() > 1).collect_vec();
     let last_alone = (nonlinear.len() > 1).then_some((vec![&last.value], Breadth::Usual));
-    let all = [Breadth::Usual, Breadth::Thorough].map(|breadth| (nonlinear.clone(), breadth));
+    let all = [Breadth::Usual, Breadth::Thorough].map_each(|breadth| (nonlinear.clone(), breadth));
     for (targets, breadth) in last_alone.into_iter().chain(all) {
         let found = meter.at_most(ATTEMPT, || {
             let products = Products::to_cancel(chosen.clone(), &targets, breadth, meter)?;
@@ -97,7 +98,7 @@ fn opposite_pair(facts: &[Inequality], useful: &[usize]) -> Option<Vec<Refutatio
 fn has_solution(facts: &[Inequality], meter: &Meter) -> Metered<bool> {
     let polyhedron =
         Polyhedron::containing(facts.iter().filter(|fact| fact.value.degree() < 2), meter)?;
-    let middles = [1, 1_000].map(|distance| polyhedron.point(&distance.into()));
+    let middles = [1, 1_000].map_each(|distance| polyhedron.point(&distance.into()));
     let zero = Rational::ZERO;
     // A polynomial of high degree tends to turn at small numbers, far from any vertex.
     let high_degree =
@@ -108,7 +109,7 @@ fn has_solution(facts: &[Inequality], meter: &Meter) -> Metered<bool> {
         })
     });
     for point in middles.into_iter().chain(polyhedron.samples()).take(MAX_SAMPLES).chain(small) {
-        meter.charge(facts.iter().map(|fact| fact.value.weight()).sum())?;
+        meter.charge(facts.iter().map(|fact| fact.value.weight()).total())?;
         let holds = |fact: &Inequality| {
             let value = fact.value.evaluate(|symbol| point.get(&symbol).unwrap_or(&zero));
             value.is_positive() || value.is_zero() && !fact.strict
@@ -129,9 +130,9 @@ fn contradiction(products: &Products, meter: &Meter) -> Metered<Option<Vec<Refut
         let is_strict = product.factors.iter().all(|&factor| products.facts[factor].strict);
         positive
             .terms
-            .extend((is_strict && product.root.is_none()).then_some((column, Rational::ONE)));
+            .push_all((is_strict && product.root.is_none()).then_some((column, Rational::ONE)));
     }
-    problem.equations.extend(rows.into_values().chain([positive]));
+    problem.equations.push_all(rows.into_values().chain([positive]));
     let Some(weights) = problem.minimise(Vec::new(), meter)? else { return Ok(None) };
     let mut line = Vec::new();
     for (product, weight) in
@@ -193,7 +194,9 @@ fn with_lemmas(
             return Ok(None);
         };
         let Number(scale) = proof.remove(negation).0;
-        proof.iter_mut().for_each(|term| term.0.0 = &term.0.0 / &scale);
+        for term in proof.iter_mut() {
+            term.0.0 = &term.0.0 / &scale;
+        }
         lines.push(renumbered(proof, &places));
     }
     lines.push(renumbered(line, &places));
@@ -202,7 +205,9 @@ fn with_lemmas(
 
 fn renumbered(mut line: Vec<RefutationTerm>, places: &[usize]) -> Vec<RefutationTerm> {
     for RefutationTerm(_, _, factors) in &mut line {
-        factors.iter_mut().for_each(|factor| *factor = places[*factor]);
+        for factor in factors.iter_mut() {
+            *factor = places[*factor];
+        }
     }
     line
 }

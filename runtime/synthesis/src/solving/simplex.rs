@@ -5,7 +5,7 @@
 use std::mem::take;
 
 use prob_loop_model::algebra::{Meter, Metered, Rational};
-use prob_loop_model::collections::StableSort;
+use prob_loop_model::collections::{Consume, PushAll, StableSort};
 
 /// After this many pivots without progress, Bland's rule takes over, which cannot cycle.
 const MAX_STALLS: usize = 40;
@@ -28,7 +28,9 @@ impl Row {
         let index = self.find(column).expect("a pivot is in its row");
         let factor = -Rational::ONE / self.terms.remove(index).1;
         self.constant = &self.constant * &factor;
-        self.terms.iter_mut().for_each(|term| term.1 = &term.1 * &factor);
+        for term in &mut self.terms {
+            term.1 = &term.1 * &factor;
+        }
         self
     }
 
@@ -53,7 +55,7 @@ impl Row {
                 merged.push((*column, sum));
             }
         }
-        merged.extend(old_terms);
+        merged.push_all(old_terms);
         self.terms = merged;
         Ok(())
     }
@@ -87,7 +89,7 @@ impl LinearProgram {
         let mut free = Vec::new();
         for column in (0..is_free.len()).rev().filter(|&column| is_free[column]) {
             let rows = tableau.rows.iter().enumerate().filter(|(_, row)| row.find(column).is_ok());
-            if let Some((index, _)) = rows.min_by_key(|(_, row)| row.terms.len()) {
+            if let Some((index, _)) = rows.least_by_key(|(_, row)| row.terms.len()) {
                 let value = tableau.rows.swap_remove(index).solved_for(column);
                 tableau.substitute(column, &value)?;
                 free.push((column, value));
@@ -133,11 +135,15 @@ impl Tableau<'_> {
             uses.fill(0);
             for row in &self.rows {
                 self.meter.charge(1 + row.terms.len() as u64 / 8)?;
-                row.terms.iter().for_each(|term| uses[term.0] += 1);
+                for term in row.terms.iter() {
+                    uses[term.0] += 1;
+                }
                 let sign = row.terms.first().map_or(row.constant.sign(), |term| term.1.sign());
                 if row.terms.iter().all(|term| term.1.sign() == sign) {
                     if row.constant.is_zero() {
-                        row.terms.iter().for_each(|term| is_zero[term.0] = true);
+                        for term in row.terms.iter() {
+                            is_zero[term.0] = true;
+                        }
                     } else if row.constant.sign() == sign {
                         return Ok(false);
                     }
@@ -154,7 +160,7 @@ impl Tableau<'_> {
             let row = take(&mut self.rows[index]);
             let cost =
                 |term: &&(usize, Rational)| (uses[term.0], term.1.sign() == row.constant.sign());
-            match row.terms.iter().min_by_key(cost) {
+            match row.terms.iter().least_by_key(cost) {
                 None if row.constant.is_zero() => _ = self.rows.remove(index),
                 None => return Ok(false),
                 Some(&(column, _)) => {
@@ -221,7 +227,7 @@ impl Tableau<'_> {
             (slope.is_negative() && !row.constant.is_negative())
                 .then(|| (-&row.constant / slope, tie, index))
         });
-        let (room, _, index) = limits.min()?;
+        let (room, _, index) = limits.least()?;
         *stalls = if room.is_zero() { *stalls + 1 } else { 0 };
         Some((index, room))
     }
@@ -230,7 +236,10 @@ impl Tableau<'_> {
 /// A column that makes `row` rise, or fall, with its slope.
 fn entering_column(row: &Row, should_rise: bool, stalls: usize) -> Option<(usize, Rational)> {
     let mut helpful = row.terms.iter().filter(|term| term.1.is_positive() == should_rise);
-    let best =
-        if stalls < MAX_STALLS { helpful.max_by_key(|term| term.1.abs()) } else { helpful.next() };
+    let best = if stalls < MAX_STALLS {
+        helpful.greatest_by_key(|term| term.1.abs())
+    } else {
+        helpful.next()
+    };
     best.cloned()
 }

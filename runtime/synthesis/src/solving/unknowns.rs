@@ -4,14 +4,12 @@
 //!
 //! An unknown is a symbol above all others, so the checker's own arithmetic builds the obligations.
 
-use std::collections::HashSet;
-
 use super::products::{Breadth, Products, linked_facts};
 use super::prover::{add_column, prepared_if_defined};
 use super::simplex::{LinearProgram, Row};
 use prob_loop_certificate::{Checked, Inequality, Poly, SymbolTable, refuse};
 use prob_loop_model::algebra::{Monomial, Rational, SQRT_HALF_PI, Symbol};
-use prob_loop_model::collections::SortedMap;
+use prob_loop_model::collections::{Consume, HashedSet, PushAll, SortedMap};
 
 const FIRST_UNKNOWN: Symbol = 1 << 30;
 
@@ -19,7 +17,7 @@ pub struct Constraints<'s, 'a> {
     pub symbols: &'s SymbolTable<'a>,
     pub breadth: Breadth,
     problem: LinearProgram,
-    seen: HashSet<(Vec<Inequality>, Poly)>,
+    seen: HashedSet<(Vec<Inequality>, Poly)>,
 }
 
 pub struct Solution(Vec<Rational>);
@@ -30,7 +28,7 @@ impl<'s, 'a> Constraints<'s, 'a> {
             symbols,
             breadth: Breadth::Usual,
             problem: LinearProgram::default(),
-            seen: HashSet::new(),
+            seen: HashedSet::new(),
         }
     }
 
@@ -106,13 +104,13 @@ impl<'s, 'a> Constraints<'s, 'a> {
             return Ok(());
         }
         let nonlinear = facts.iter().map(|fact| &fact.value).filter(|value| value.degree() > 1);
-        let targets: Vec<&Poly> = nonlinear.chain([&support]).collect();
+        let targets: Vec<&Poly> = nonlinear.chain([&support]).collect_vec();
         let mut rows: SortedMap<Monomial, Row> =
             parts.into_iter().map(|(monomial, part)| (monomial, linear_row(&-&part))).collect();
         for product in &Products::to_cancel(facts.clone(), &targets, self.breadth, meter)?.terms {
             add_column(&mut self.problem, &mut rows, product, meter)?;
         }
-        self.problem.equations.extend(rows.into_values());
+        self.problem.equations.push_all(rows.into_values());
         Ok(())
     }
 
@@ -121,7 +119,7 @@ impl<'s, 'a> Constraints<'s, 'a> {
     pub fn minimise(self, objectives: &[Poly], claim: &str) -> Checked<Solution> {
         match self
             .problem
-            .minimise(objectives.iter().map(linear_row).collect(), self.symbols.meter)?
+            .minimise(objectives.iter().map(linear_row).collect_vec(), self.symbols.meter)?
         {
             Some(values) => Ok(Solution(values)),
             None => refuse(claim),
@@ -152,7 +150,7 @@ fn linear_row(value: &Poly) -> Row {
     let terms = terms.filter_map(|(monomial, factor)| {
         Some((monomial.as_power()?.0 - FIRST_UNKNOWN, factor.clone()))
     });
-    Row { constant: value.constant_term(), terms: terms.collect() }
+    Row { constant: value.constant_term(), terms: terms.collect_vec() }
 }
 
 /// A symbol that two opposite linear facts fix, and its value.

@@ -9,7 +9,7 @@ use crate::cells::{loops_around, without_divisors};
 use prob_loop_certificate::{Atom, Checked, Number, Poly, Transition};
 use prob_loop_model::algebra::Rational;
 use prob_loop_model::checked::{Action, Function, Value};
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{Consume, PushAll, SortedSet};
 
 const MAX_DIVISORS: usize = 3;
 const MAX_GROWTHS: usize = 4;
@@ -23,12 +23,12 @@ pub fn templates_to_try(
     let (divisors, mut templates) = (reciprocal_atoms(context)?, Vec::new());
     for degree in least..=most {
         let is_nested = context.partition.steps().any(|cell| context.loop_depth(cell) > 1);
-        templates.extend(
+        templates.push_all(
             (degree > 2 && is_nested)
                 .then(|| (Basis { is_tight: true, ..Basis::of_degree(degree) }, Vec::new())),
         );
         templates.push((Basis::of_degree(degree), Vec::new()));
-        templates.extend(
+        templates.push_all(
             (degree <= 2 && !divisors.is_empty())
                 .then(|| (Basis::of_degree(degree), divisors.clone())),
         );
@@ -54,13 +54,14 @@ fn reciprocal_atoms(context: &WitnessContext) -> Checked<Vec<Atom>> {
             .iter()
             .map(|outcome| Poly::constant(u8::from(outcome.to != Some(transition.from))));
         let mut candidates = vec![transition.mean(&Vec::from_iter(leaves), symbols)?];
-        candidates
-            .extend(transition.outcomes.iter().take(2).map(|outcome| outcome.state.weight.clone()));
+        candidates.push_all(
+            transition.outcomes.iter().take(2).map(|outcome| outcome.state.weight.clone()),
+        );
         // A probability or a fall that the state or a draw scales still has its rate as a coefficient.
         let rates = |value: &Poly| {
             value.collect_by(&|symbol| !symbols.is_constant(&Poly::symbol(symbol))).into_values()
         };
-        candidates = candidates.iter().flat_map(rates).collect();
+        candidates = candidates.iter().flat_map(rates).collect_vec();
         for facet in context.facets(context.partition.origins[transition.from]) {
             candidates.splice(0..0, rates(&-&drift(facet, transition, context)?));
         }

@@ -15,6 +15,7 @@ use prob_loop_certificate::{
     Atom, Checked, MeanBound, Poly, Theorem, Transition, TransitionOutcome, refuse,
 };
 use prob_loop_model::algebra::{Rational, Scalar};
+use prob_loop_model::collections::Consume;
 
 /// What a bound should be good for.
 #[derive(Clone, Copy)]
@@ -116,14 +117,14 @@ fn bound_tight_at(
         constraints.require(&transition.start.facts, safe(common - value))?;
     }
     let objectives = objectives(&template, &cases, common.as_ref(), aim, far, context)?;
-    let objectives: Vec<Poly> = objectives.into_iter().map(safe).collect();
+    let objectives: Vec<Poly> = objectives.into_iter().map(safe).collect_vec();
     let solution = constraints
         .minimise(&objectives, "a witness of low degree falls by 1 a step on average")?;
 
-    let cases: Vec<_> = cases
+    let cases = cases
         .into_iter()
         .map(|(transition, value)| (transition, solution.substitute_into(&value)))
-        .collect();
+        .collect_vec();
     let mut formula = match common.map(|formula| solution.substitute_into(&formula)) {
         None => covering_formulas(cases, context)?,
         Some(formula) => {
@@ -133,7 +134,7 @@ fn bound_tight_at(
                     is_useful && context.at_least_zero(&transition.start.facts, value.clone())?;
             }
             let is_useful = is_useful && !context.at_least_zero(&[], formula.clone())?;
-            is_useful.then(Poly::zero).into_iter().chain([formula]).collect()
+            is_useful.then(Poly::zero).into_iter().chain([formula]).collect_vec()
         }
     };
     let mut atoms = symbols.declared.clone();

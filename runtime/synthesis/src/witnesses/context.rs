@@ -9,7 +9,7 @@ use prob_loop_certificate::{
     Atom, Checked, Inequality, Meaning, Poly, SymbolTable, Theorem, Transition, Verifier,
 };
 use prob_loop_model::algebra::{ParameterKind, Polynomial, Rational, components};
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{Consume, PushAll, SortedSet};
 
 /// This number, times the size of the parameters, stands for "bounded". Larger numbers would slow
 /// all arithmetic.
@@ -140,14 +140,14 @@ impl<'d, 'a> WitnessContext<'d, 'a> {
         for (index, transition) in self.partition.graph.transitions.iter().enumerate() {
             if is_chosen(index, transition) {
                 successors[transition.from]
-                    .extend(transition.outcomes.iter().filter_map(|outcome| outcome.to));
+                    .push_all(transition.outcomes.iter().filter_map(|outcome| outcome.to));
             }
         }
         let groups = components(&successors).into_iter();
         groups
             .filter(|cells| cells.len() > 1 || successors[cells[0]].contains(&cells[0]))
             .map(SortedSet::from_iter)
-            .collect()
+            .collect_vec()
     }
 
     /// How many loops are around `cell`.

@@ -5,13 +5,13 @@
 
 use super::context::{Draft, WitnessContext};
 use super::routes::{RouteGoal, routes};
-use super::template::{Basis, Template, is_random};
+use super::template::{Basis, Template, is_random, witness_of};
 use crate::solving::Constraints;
 use prob_loop_certificate::{
     Checked, Number, Poly, Refusal, Route, Theorem, Witness, not_ast, not_past, refuse,
 };
 use prob_loop_model::algebra::Rational;
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{Consume, SortedSet};
 
 type CellSet = SortedSet<usize>;
 
@@ -29,17 +29,16 @@ pub fn refute_ast(context: &WitnessContext) -> Checked<Draft> {
         if context.has_varying_probabilities() { &DISTANCES[..] } else { &DISTANCES[..1] };
     let closed = closed_cells(context);
     let on_closed =
-        (!closed.is_empty()).then(|| closed.iter().map(|&cell| (cell, Poly::one())).collect());
+        (!closed.is_empty()).then(|| witness_of(closed.iter().map(|&cell| (cell, Poly::one()))));
     let on_traps = traps(context)
         .into_iter()
         .filter(|trap| !trap.is_subset(&closed))
         .flat_map(|trap| candidates(&trap, context));
     for rising in on_closed.into_iter().chain(on_traps) {
         for &(distance, share) in distances {
-            let witness: Witness = rising
-                .iter()
-                .map(|(&cell, value)| (cell, value - Poly::constant(distance)))
-                .collect();
+            let witness = witness_of(
+                rising.iter().map(|(&cell, value)| (cell, value - Poly::constant(distance))),
+            );
             let (shift, fall) = (Poly::constant(distance.max(1)), Rational::new(1, share));
             let holds = context
                 .check_on_trial(&mut |verifier| not_ast(graph, &witness, &shift, &fall, verifier));
@@ -91,7 +90,9 @@ fn closed_cells(context: &WitnessContext) -> CellSet {
     let successors = &context.partition.successors;
     let mut sources = vec![Vec::new(); successors.len() + 1];
     for (cell, targets) in successors.iter().enumerate() {
-        targets.iter().for_each(|next| sources[next.unwrap_or(successors.len())].push(cell));
+        for next in targets.iter() {
+            sources[next.unwrap_or(successors.len())].push(cell);
+        }
     }
     let (mut closed, mut pending) =
         (CellSet::from_iter(1..successors.len()), vec![successors.len()]);
@@ -111,14 +112,14 @@ fn traps(context: &WitnessContext) -> Vec<CellSet> {
     for &step in unbounded.iter().take(MAX_TRAPS) {
         let cycles =
             context.cyclic_components(&|_, transition| partition.origins[transition.from] == step);
-        traps.extend(cycles.into_iter().filter(|cells| !traps.contains(cells)).collect::<Vec<_>>());
+        traps.extend(cycles.into_iter().filter(|cells| !traps.contains(cells)).collect_vec());
     }
     // The paths that leave a trap pass cells between steps, where the witness is already negative.
     for trap in &mut traps {
         trap.extend(
             (1..partition.origins.len())
                 .filter(|&cell| trap.contains(&partition.origins[cell]))
-                .collect::<Vec<_>>(),
+                .collect_vec(),
         );
     }
     traps.retain(|trap| trap.len() <= MAX_TRAP_CELLS);
@@ -140,9 +141,9 @@ fn candidates<'c>(
         .filter(|_| !matches!(rising, Err(Refusal::NotShown(_))));
     let distances = facets.map(|facet| {
         let distance = facet + Poly::constant(u8::from(context.symbols.is_whole(facet)));
-        trap.iter().map(|&cell| (cell, distance.clone())).collect()
+        witness_of(trap.iter().map(|&cell| (cell, distance.clone())))
     });
-    let distances: Vec<Witness> = distances.collect();
+    let distances: Vec<Witness> = distances.collect_vec();
     rising.into_iter().chain(distances)
 }
 
@@ -160,7 +161,7 @@ fn rising_witness(trap: &CellSet, context: &WitnessContext) -> Checked<Witness> 
         )?;
     }
     let solution = constraints.minimise(&[-&least, -&height], "some witness does not fall")?;
-    Ok(template.0.iter().map(|(&cell, value)| (cell, solution.substitute_into(value))).collect())
+    Ok(witness_of(template.0.iter().map(|(&cell, value)| (cell, solution.substitute_into(value)))))
 }
 
 /// A template that grows by 1 a unit along the unbounded directions of `trap`, and its height near
@@ -185,7 +186,7 @@ fn growing_template(
 /// A witness whose large jumps are paid for by the time that remains after it leaves `trap`.
 fn with_long_exit(trap: &CellSet, context: &WitnessContext) -> Checked<(Witness, Witness)> {
     let (partition, mut constraints) = (context.partition, Constraints::new(&context.symbols));
-    let last = trap.iter().map(|&cell| partition.location(cell)).max().unwrap_or(0);
+    let last = trap.iter().map(|&cell| partition.location(cell)).greatest().unwrap_or(0);
     let later: CellSet =
         (1..partition.entries.len()).filter(|&cell| partition.location(cell) > last).collect();
     if later.is_empty() || later.len() > MAX_TRAP_CELLS {
@@ -208,7 +209,7 @@ fn with_long_exit(trap: &CellSet, context: &WitnessContext) -> Checked<(Witness,
                 .changes(transition, context)?
                 .into_iter()
                 .map(|change| change + transition.steps())
-                .collect();
+                .collect_vec();
         } else {
             let mut remaining = Vec::new();
             for outcome in &transition.outcomes {

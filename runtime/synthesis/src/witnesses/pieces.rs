@@ -4,7 +4,7 @@
 
 use super::context::WitnessContext;
 use prob_loop_certificate::{Atom, Checked, Meaning, Poly, Transition, refuse};
-use prob_loop_model::collections::StableSort;
+use prob_loop_model::collections::{Consume, StableSort};
 
 /// A few formulas such that, in each case, one of them is at least the value of that case.
 pub fn covering_formulas(
@@ -18,9 +18,9 @@ pub fn covering_formulas(
         let point = context.point_in(transition, 1_000)?;
         sizes.push(-context.at_point(value, &point)?.constant_term());
     }
-    let mut order: Vec<usize> = (0..cases.len()).collect();
+    let mut order: Vec<usize> = (0..cases.len()).collect_vec();
     order.stable_sort_by_key(|&index| &sizes[index]);
-    cases = order.into_iter().map(|index| cases[index].clone()).collect();
+    cases = order.into_iter().map(|index| cases[index].clone()).collect_vec();
 
     let mut pieces: Vec<Poly> = Vec::new();
     for (index, (transition, value)) in cases.iter().enumerate() {

@@ -11,7 +11,7 @@ use crate::cells::{BranchDecision, SymbolicPath, loops_around, without_divisors}
 use prob_loop_certificate::{Checked, Inequality, Number, PathMove, Poly, Route, Witness};
 use prob_loop_model::algebra::Rational;
 use prob_loop_model::checked::{Action, Condition, Distribution, Law, Location, Value, laws};
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{Consume, PushAll, SortedSet};
 
 /// The steps that a route may pass without landing, and the work that such a search may take.
 const EFFORTS: [(u32, u64); 3] = [(0, 20_000), (4, 30_000), (40, 60_000)];
@@ -51,7 +51,9 @@ pub fn routes(target: RouteGoal, is_done: &mut [bool], context: &WitnessContext)
         if successors.iter().any(is_near) && !queue.contains(&origin) {
             queue.push_back(origin);
         }
-        successors.iter().flatten().for_each(|&next| _ = sources[next].insert(origin));
+        for &next in successors.iter().flatten() {
+            _ = sources[next].insert(origin);
+        }
     }
     let (mut found, mut stuck) = (Vec::new(), Vec::new());
     let is_wanted = |cell: usize| cell > 0 || matches!(target, RouteGoal::Positive(_));
@@ -60,7 +62,7 @@ pub fn routes(target: RouteGoal, is_done: &mut [bool], context: &WitnessContext)
             Some(cell) if is_done[cell] || !is_wanted(cell) => continue,
             Some(cell) => {
                 let route = route(cell, target, is_done, EFFORTS[0], context);
-                stuck.extend((route.is_none() && !stuck.contains(&cell)).then_some(cell));
+                stuck.push_all((route.is_none() && !stuck.contains(&cell)).then_some(cell));
                 route
             }
             None => {
@@ -103,7 +105,7 @@ fn route(
 ) -> Option<Route> {
     let (entry, executor, symbols) =
         (&context.partition.entries[cell], context.executor(), &context.symbols);
-    let mut ranks: Vec<Poly> = context.facets(cell).cloned().collect();
+    let mut ranks: Vec<Poly> = context.facets(cell).cloned().collect_vec();
     let cell_witness = match target {
         RouteGoal::Positive(witness) => witness.get(&cell),
         RouteGoal::Out(_) => {
@@ -118,7 +120,7 @@ fn route(
     };
     ranks.splice(0..0, cell_witness.map(|witness| -witness));
     ranks.truncate(4);
-    ranks.extend(ranks.is_empty().then(Poly::zero));
+    ranks.push_all(ranks.is_empty().then(Poly::zero));
     ranks.into_iter().find_map(|rank| {
         let rank = rank.scaled(&SCALE.into());
         let (moves, picks) = Default::default();
@@ -198,7 +200,11 @@ impl RouteFinder<'_, '_, '_> {
                     }
                 }
                 Action::Choose { arms, .. } => {
-                    return self.choose(path, (0..arms.len()).map(PathMove::Pick).collect(), fuel);
+                    return self.choose(
+                        path,
+                        (0..arms.len()).map(PathMove::Pick).collect_vec(),
+                        fuel,
+                    );
                 }
                 Action::Set { target, value: Value::Draw(law), next }
                     if context.summary.control[*next].contains(&symbols.variable(*target)) =>
@@ -323,7 +329,7 @@ fn split_for(
 ) -> Checked<Inequality> {
     let symbols = &context.symbols;
     let value = without_divisors(symbols.translate(&condition.polynomial)?, symbols)?;
-    if let (&[variable], 2..) = (&*Vec::from_iter(value.symbols()), value.degree()) {
+    if let (&[variable], 2..) = (&*value.symbols().into_vec(), value.degree()) {
         let simple = context.executor().splitting_fact(path, fact.clone())?;
         let offset = &simple.value - path.state.value(&Poly::symbol(variable), symbols)?;
         if offset.as_constant().is_some() {
@@ -343,7 +349,7 @@ fn values_to_try(
         PathMove::Within(Number(from.clone()), Number(from + Rational::new(1, 1_024)))
     };
     let exactly = |values: &[i64]| {
-        values.iter().map(|&value| PathMove::Exactly(Poly::constant(value))).collect()
+        values.iter().map(|&value| PathMove::Exactly(Poly::constant(value))).collect_vec()
     };
     if matches!(law, Law::Poisson { .. }) {
         return Ok(exactly(&COUNTS));
@@ -358,7 +364,7 @@ fn values_to_try(
         return Ok(starts
             .iter()
             .map(|&(above, below)| near(Rational::new(above, below)))
-            .collect());
+            .collect_vec());
     };
     let (least, most) = (symbols.scalar(&least)?, symbols.scalar(&most)?);
     let mut values = match (most.as_constant(), law) {
@@ -371,10 +377,10 @@ fn values_to_try(
     values.insert(0, least.clone());
     if let Some(width) = (most - &least).as_constant() {
         let inner = match width.to_i64().filter(|width| *width <= 24) {
-            Some(width) => (1..width).map(Rational::from).collect(),
+            Some(width) => (1..width).map(Rational::from).collect_vec(),
             None => vec![(width / Rational::from(2)).floor()],
         };
-        values.extend(inner.into_iter().map(|offset| &least + Poly::constant(offset)));
+        values.push_all(inner.into_iter().map(|offset| &least + Poly::constant(offset)));
     }
-    Ok(values.into_iter().map(PathMove::Exactly).collect())
+    Ok(values.into_iter().map(PathMove::Exactly).collect_vec())
 }

@@ -9,7 +9,7 @@ use crate::solving::{Breadth, Constraints, Solution};
 use prob_loop_certificate::{Checked, Poly, Refusal, SymbolicState, Transition, Witness};
 use prob_loop_model::algebra::{Monomial, Rational, Symbol};
 use prob_loop_model::checked::{Distribution, Law, laws};
-use prob_loop_model::collections::{SortedMap, SortedSet};
+use prob_loop_model::collections::{PushAll, SortedMap, SortedSet};
 
 pub const MAX_DEGREE: u64 = 5;
 const MAX_MONOMIALS: usize = 130;
@@ -60,7 +60,7 @@ impl Basis {
                 }
             }
         }
-        functions.extend(alone.into_iter().map(Poly::symbol));
+        functions.push_all(alone.into_iter().map(Poly::symbol));
         // Only a square makes up for the overshoot of a draw that has no bound.
         for node in symbols.program.nodes().iter().filter(|_| self.degree == 1) {
             if let Some((target, law)) = node.action.draw()
@@ -73,7 +73,7 @@ impl Basis {
         let plain = functions.clone();
         for (index, atom) in symbols.declared.iter().enumerate() {
             if atom.operand().symbols().is_subset(live) {
-                functions.extend(
+                functions.push_all(
                     plain
                         .iter()
                         .map(|function| function * Poly::symbol(symbols.first_atom() + index)),
@@ -219,8 +219,17 @@ impl Template {
 
     pub fn solved(&self, solution: &Solution) -> Witness {
         let values = self.0.iter().map(|(&cell, value)| (cell, solution.substitute_into(value)));
-        values.filter(|(_, value)| !value.is_zero()).collect()
+        witness_of(values.filter(|(_, value)| !value.is_zero()))
     }
+}
+
+/// The witness with these values in these cells. `collect` would compile a sort for each caller.
+pub fn witness_of(values: impl Iterator<Item = (usize, Poly)>) -> Witness {
+    let mut witness = Witness::new();
+    for (cell, value) in values {
+        witness.insert(cell, value);
+    }
+    witness
 }
 
 /// Whether `law` is fixed or Poisson's, and has values without a bound.

@@ -8,7 +8,7 @@
 
 use super::context::{Draft, WitnessContext};
 use super::routes::{RouteGoal, routes};
-use super::template::{Basis, Template};
+use super::template::{Basis, Template, witness_of};
 use crate::solving::Constraints;
 use prob_loop_certificate::{
     Checked, Poly, Refusal, Round, Theorem, Transition, Witness, is_rare_by_logarithm,
@@ -16,7 +16,7 @@ use prob_loop_certificate::{
 };
 use prob_loop_model::algebra::Rational;
 use prob_loop_model::checked::Location;
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{Consume, MapEach, PushAll, SortedSet};
 
 /// What is added to a distance before its logarithm is taken, as a multiple of the parameters.
 const SHIFTS: [i64; 3] = [1, 32, 4_096];
@@ -57,7 +57,7 @@ pub fn ast(thorough: bool, context: &WitnessContext) -> Checked<Draft> {
     let mut rounds = AstRounds {
         context,
         found: Vec::new(),
-        is_rare: transitions.iter().map(|transition| transition.from == 0).collect(),
+        is_rare: transitions.iter().map(|transition| transition.from == 0).collect_vec(),
         has_way_out: vec![false; context.partition.entries.len()],
     };
     // Listed cells are many, and their routes cost less than their linear program.
@@ -147,13 +147,13 @@ impl AstRounds<'_, '_, '_> {
         for component in context.cyclic_components(&|index, _| !self.is_rare[index]) {
             let steps = component.iter().filter(|&&cell| context.partition.is_step(cell)).take(2);
             for facet in steps.flat_map(|&cell| context.facets(cell)).take(4) {
-                let shifts = [Poly::one()]
-                    .into_iter()
-                    .chain(SHIFTS.map(|factor| context.parameter_size().scaled(&factor.into())));
+                let shifts = [Poly::one()].into_iter().chain(
+                    SHIFTS.map_each(|factor| context.parameter_size().scaled(&factor.into())),
+                );
                 for shift in shifts {
-                    if self.adopt(Round::SettleLogarithm(
-                        component.iter().map(|&cell| (cell, facet + &shift)).collect(),
-                    ))? {
+                    if self.adopt(Round::SettleLogarithm(witness_of(
+                        component.iter().map(|&cell| (cell, facet + &shift)),
+                    )))? {
                         return Ok(true);
                     }
                 }
@@ -170,13 +170,15 @@ impl AstRounds<'_, '_, '_> {
             .filter(|transition| transition.is_step)
             .map(|transition| transition.start.at)
             .collect();
-        self.open_transitions().for_each(|transition| _ = rare.remove(&transition.start.at));
+        for transition in self.open_transitions() {
+            _ = rare.remove(&transition.start.at);
+        }
         let found = routes(RouteGoal::Out(&rare), &mut self.has_way_out, self.context);
         let before = self.is_rare.clone();
         for (transition, is_rare) in transitions.iter().zip(&mut self.is_rare) {
             *is_rare |= self.has_way_out[transition.from];
         }
-        self.found.extend(found.into_iter().map(Round::Escape));
+        self.found.push_all(found.into_iter().map(Round::Escape));
         self.is_rare != before
     }
 

@@ -3,8 +3,6 @@
 //! A full bitmap or an overflowing bin is where a program tends to fail. Such a state is both unlikely
 //! and far from the start, so neither order of the listing may ever get there.
 
-use std::collections::HashSet;
-
 use super::{Listing, STUCK};
 use crate::explore::functions::reduce;
 use crate::explore::states::StateKind;
@@ -12,6 +10,7 @@ use crate::explore::successors::SuccessorFinder;
 use crate::solver::{END, START, StateId};
 use prob_loop_model::algebra::{Meter, Metered};
 use prob_loop_model::checked::{ArrayId, Reduction};
+use prob_loop_model::collections::HashedSet;
 
 /// What a run tries to make large: a number that an array gives, times a sign.
 const AIMS: [(Reduction, f64); 4] =
@@ -35,7 +34,8 @@ impl Listing {
         aim: (Reduction, f64),
         meter: &Meter,
     ) -> Metered<()> {
-        let (mut next, mut passed) = (Some(START), HashSet::from([END]));
+        let (mut next, mut passed) = (Some(START), HashedSet::new());
+        passed.insert(END);
         while let Some(state) = next.take().filter(|_| !self.has_failed()) {
             passed.insert(state);
             if self.chain().is_frontier(state) && self.estimates[state as usize] != STUCK {

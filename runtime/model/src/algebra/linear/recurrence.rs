@@ -7,7 +7,7 @@ use super::monic::Monic;
 use crate::algebra::echelon::add_product;
 use crate::algebra::print::{self, FUNCTION};
 use crate::algebra::{ExponentialPolynomial, Meter, Metered, Names, OutOfBudget, Rational, Scalar};
-use crate::collections::StableSort;
+use crate::collections::{Consume, MapEach, StableSort};
 
 /// A polynomial of the shift that turns the sequence into 0, and as many values as its degree.
 #[derive(Clone, Debug)]
@@ -72,7 +72,7 @@ impl LinearRecurrence {
             values = factor.applied(&values, meter)?;
             Ok(start)
         };
-        self.factors.iter().map(stage).collect()
+        self.factors.iter().map(stage).try_collect_vec()
     }
 
     /// The closed form, if all roots are known. It holds where all of `nonzero` are not 0.
@@ -81,7 +81,7 @@ impl LinearRecurrence {
         nonzero: &mut Vec<Scalar>,
         meter: &Meter,
     ) -> Metered<Option<ExponentialPolynomial>> {
-        let Some(roots) = self.factors.iter().map(Monic::root).collect::<Option<Vec<_>>>() else {
+        let Some(roots) = self.factors.iter().map(Monic::root).try_collect_vec() else {
             return Ok(None);
         };
         let mut solution = ExponentialPolynomial::default();
@@ -105,7 +105,7 @@ impl LinearRecurrence {
             power = power.times(&scale, meter)?;
         }
         let divisor = scale.pow(n, meter)?;
-        match [&sum, &divisor, &scale].map(Scalar::as_rational) {
+        match [&sum, &divisor, &scale].map_each(Scalar::as_rational) {
             [Some(sum), Some(divisor), Some(scale)] => Ok(over_power(sum, divisor, scale).into()),
             _ => sum.times(&divisor.reciprocal().ok_or(OutOfBudget)?, meter),
         }
@@ -143,6 +143,6 @@ fn over_power(value: &Rational, power: &Rational, base: &Rational) -> Rational {
         primes = above.gcd(&(&primes * base)).gcd(&below);
         (above, below) = (above / &primes, below / &primes);
     }
-    let [above, below] = [above, below].map(|whole| BigInt::clone(whole.big().numer()));
+    let [above, below] = [above, below].map_each(|whole| BigInt::clone(whole.big().numer()));
     Rational::from_reduced(above, below)
 }

@@ -12,7 +12,7 @@ use num_traits::{One, Zero};
 
 use super::monic::Monic;
 use crate::algebra::{Meter, Metered, Monomial, OutOfBudget, Polynomial, Rational, Scalar, Symbol};
-use crate::collections::SortedSet;
+use crate::collections::{Consume, PushAll, SortedSet};
 
 /// The factors of degree 1, and last whatever is left, unless that is 1.
 ///
@@ -33,23 +33,23 @@ pub(super) fn split(mut rest: Monic, meter: &Meter) -> Metered<Vec<Monic>> {
         let roots = meter.at_most(meter.left() / 2, || candidates(&rest, meter));
         divide(&mut rest, &roots.unwrap_or_default())?;
     }
-    factors.extend((rest.degree() > 0).then_some(rest));
+    factors.push_all((rest.degree() > 0).then_some(rest));
     Ok(factors)
 }
 
 /// Some values, among which are all the roots.
 fn candidates(polynomial: &Monic, meter: &Meter) -> Metered<Vec<Scalar>> {
     let (scale, whole) = polynomial.made_whole(meter)?;
-    let coefficients: Option<Vec<_>> = whole.0.iter().map(Scalar::as_polynomial).collect();
+    let coefficients = whole.0.iter().map(Scalar::as_polynomial).try_collect_vec();
     let (coefficients, inverse) = coefficients.zip(scale.reciprocal()).ok_or(OutOfBudget)?;
     let packing = KroneckerPacking::new(&coefficients);
     let bits = packing.digits.saturating_mul(packing.width);
     meter.charge(bits)?;
     let packed =
         coefficients.iter().map(|coefficient| packing.packed(coefficient)).chain([BigInt::one()]);
-    let roots = whole_roots(packed.collect(), bits, meter)?;
+    let roots = whole_roots(packed.collect_vec(), bits, meter)?;
     let unpacked = roots.into_iter().map(|root| Scalar::from_polynomial(packing.unpacked(root)));
-    unpacked.map(|root| root.times(&inverse, meter)).collect()
+    unpacked.map(|root| root.times(&inverse, meter)).try_collect_vec()
 }
 
 /// A polynomial as a whole number, with one signed digit for each monomial that a root can have.
@@ -69,7 +69,7 @@ impl KroneckerPacking {
             let sizes = (1..)
                 .zip(coefficients.iter().rev())
                 .map(|(i, coefficient)| size(coefficient).div_ceil(i));
-            sizes.max().unwrap_or(0)
+            sizes.greatest().unwrap_or(0)
         };
         let norm = |polynomial: &Polynomial<Rational>| {
             polynomial
@@ -95,7 +95,7 @@ impl KroneckerPacking {
             let places = self.places.iter();
             let digit = places
                 .map(|&(parameter, stride, _)| stride * u64::from(monomial.exponent(parameter)));
-            coefficient.big().numer() << (digit.sum::<u64>() * self.width)
+            coefficient.big().numer() << (digit.total::<u64>() * self.width)
         };
         polynomial.terms().iter().map(term).sum()
     }
@@ -130,7 +130,7 @@ fn whole_roots(coefficients: Vec<BigInt>, bits: u64, meter: &Meter) -> Metered<V
             roots.push(signed_residue(&known, bits));
             continue;
         }
-        let words: u64 = even.iter().map(|coefficient| 1 + coefficient.bits() / 1024).sum();
+        let words: u64 = even.iter().map(|coefficient| 1 + coefficient.bits() / 1024).total();
         meter.charge(words * even.len() as u64 / 4)?;
         let mut odd = even.clone();
         for done in 0..odd.len() {
@@ -142,9 +142,10 @@ fn whole_roots(coefficients: Vec<BigInt>, bits: u64, meter: &Meter) -> Metered<V
             [(0_u8, even), (1, odd)].into_iter().filter(|(_, shifted)| shifted[0].is_even())
         {
             let doubled: Vec<BigInt> =
-                shifted.iter().enumerate().map(|(i, coefficient)| coefficient << i).collect();
-            let twos = doubled.iter().filter_map(BigInt::trailing_zeros).min().unwrap_or(0);
-            let primitive = doubled.into_iter().map(|coefficient| coefficient >> twos).collect();
+                shifted.iter().enumerate().map(|(i, coefficient)| coefficient << i).collect_vec();
+            let twos = doubled.iter().filter_map(BigInt::trailing_zeros).least().unwrap_or(0);
+            let primitive =
+                doubled.into_iter().map(|coefficient| coefficient >> twos).collect_vec();
             pending.push((primitive, &known + (BigInt::from(bit) << count), count + 1));
         }
     }

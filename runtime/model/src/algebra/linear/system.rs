@@ -7,6 +7,7 @@ use super::recurrence::LinearRecurrence;
 use super::roots::split;
 use crate::algebra::echelon::{add_product, add_scaled};
 use crate::algebra::{Meter, Metered, Scalar, components};
+use crate::collections::{Consume, PushAll};
 
 /// The sequence `n ↦ output · rowsⁿ · start`.
 #[derive(Clone, Debug, Default)]
@@ -25,12 +26,14 @@ impl RecurrenceSystem {
         let (size, mut rows) = (recurrence.first().len(), Vec::new());
         for factor in &recurrence.factors {
             let first = rows.len();
-            rows.extend((1..factor.degree()).map(|shift| vec![(first + shift, Scalar::ONE)]));
+            rows.push_all((1..factor.degree()).map(|shift| vec![(first + shift, Scalar::ONE)]));
             let feedback = (first..).zip(factor.0.iter().map(|coefficient| -coefficient));
             let entries = feedback.chain([(first + factor.degree(), Scalar::ONE)]);
-            rows.push(entries.filter(|(index, entry)| *index < size && !entry.is_zero()).collect());
+            rows.push(
+                entries.filter(|(index, entry)| *index < size && !entry.is_zero()).collect_vec(),
+            );
         }
-        let output = (0..size).map(|index| u8::from(index == 0).into()).collect();
+        let output = (0..size).map(|index| u8::from(index == 0).into()).collect_vec();
         Ok(Self { rows, start: recurrence.stages(meter)?.concat(), output })
     }
 
@@ -56,11 +59,12 @@ impl RecurrenceSystem {
     /// A system for the difference of the two sequences.
     pub fn minus(mut self, other: Self) -> Self {
         let offset = self.rows.len();
-        let moved =
-            |row: Vec<_>| row.into_iter().map(|(index, entry)| (index + offset, entry)).collect();
-        self.rows.extend(other.rows.into_iter().map(moved));
+        let moved = |row: Vec<_>| {
+            row.into_iter().map(|(index, entry)| (index + offset, entry)).collect_vec()
+        };
+        self.rows.push_all(other.rows.into_iter().map(moved));
         self.start.extend(other.start);
-        self.output.extend(other.output.iter().map(|weight| -weight));
+        self.output.push_all(other.output.iter().map(|weight| -weight));
         self
     }
 
@@ -69,9 +73,10 @@ impl RecurrenceSystem {
     /// block, and not the whole size.
     pub fn recurrence(&self, meter: &Meter) -> Metered<LinearRecurrence> {
         let matrix = SparseMatrix(&self.rows);
-        let columns = |row: &Vec<(usize, Scalar)>| row.iter().map(|(index, _)| *index).collect();
+        let columns =
+            |row: &Vec<(usize, Scalar)>| row.iter().map(|(index, _)| *index).collect_vec();
         let (mut rest, mut factors, mut order) = (self.output.clone(), Vec::new(), 0);
-        for block in components(&self.rows.iter().map(columns).collect::<Vec<_>>()) {
+        for block in components(&self.rows.iter().map(columns).collect_vec()) {
             if block.iter().all(|&index| rest[index].is_zero()) {
                 continue;
             }
@@ -80,9 +85,9 @@ impl RecurrenceSystem {
             };
             let rows: Vec<Vec<_>> = block
                 .iter()
-                .map(|&index| self.rows[index].iter().filter_map(within).collect())
-                .collect();
-            let block_output = block.iter().map(|&index| rest[index].clone()).collect();
+                .map(|&index| self.rows[index].iter().filter_map(within).collect_vec())
+                .collect_vec();
+            let block_output = block.iter().map(|&index| rest[index].clone()).collect_vec();
             let polynomial = SparseMatrix(&rows).annihilator(block_output, meter)?;
             let mut horner = rest.clone();
             for coefficient in polynomial.0.iter().rev() {

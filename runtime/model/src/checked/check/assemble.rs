@@ -2,7 +2,6 @@
 //! as a `Model`. A loop is *Prob-solvable* if each update is linear in its own variable and
 //! polynomial in earlier ones. The *guard* is the condition of its `while`.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::checker::{CheckResult, Checker};
@@ -12,15 +11,15 @@ use crate::algebra::{Polynomial, Scalar, Symbol};
 use crate::checked::scope::ResolvedTree;
 use crate::checked::solvable::renumbered;
 use crate::checked::{Assignment, Branch, Condition, Model, Variable};
-use crate::collections::SortedSet;
+use crate::collections::{Consume, HashedMap, PushAll, SortedSet};
 use crate::syntax::{GuardComparison, LoopTree, Start};
 
 impl Checker<'_> {
     pub(super) fn into_model(mut self, source: &Arc<ResolvedTree<LoopTree>>) -> CheckResult<Model> {
         let start = self.start(&source.tree);
-        let guard: Vec<_> = source.tree.guard.iter().map(|part| self.condition(part)).collect();
+        let guard = source.tree.guard.iter().map(|part| self.condition(part)).collect_vec();
         let body = self.body(&source.tree);
-        let parts = start.zip(guard.into_iter().collect::<Option<Vec<_>>>()).zip(body);
+        let parts = start.zip(guard.into_iter().try_collect_vec()).zip(body);
         let ((start, guard), body) = std::mem::take(&mut self.report).finish(parts)?;
 
         let variables = source.scope.variables.iter().map(|entry| Variable {
@@ -29,7 +28,7 @@ impl Checker<'_> {
         });
         let mut model = Model {
             parameters: self.parameters,
-            variables: variables.collect(),
+            variables: variables.collect_vec(),
             draws: self.draws,
             start,
             guard,
@@ -53,8 +52,8 @@ impl Checker<'_> {
             }
         }
         let starts = tree.starts.iter().enumerate();
-        assignments.extend(starts.map(|(index, start)| self.start_value(index, start)));
-        assignments.into_iter().collect()
+        assignments.push_all(starts.map(|(index, start)| self.start_value(index, start)));
+        assignments.into_iter().try_collect_vec()
     }
 
     fn start_value(&mut self, index: usize, start: &Start) -> Option<Assignment> {
@@ -110,7 +109,7 @@ impl Checker<'_> {
         self.require_solvable(tree, &updates);
         let assignment =
             |(target, branches)| Some(Assignment { target, branches: self.merged(branches)? });
-        updates.into_iter().map(assignment).collect()
+        updates.into_iter().map(assignment).try_collect_vec()
     }
 }
 
@@ -127,18 +126,18 @@ fn drop_unused_draws(model: &mut Model) {
     if used.len() == model.draws.len() {
         return;
     }
-    let kept: Vec<Symbol> = (0..first).chain(used).collect();
+    let kept: Vec<Symbol> = (0..first).chain(used).collect_vec();
     for value in values {
         *value = renumbered(value, &|symbol| kept.partition_point(|&old| old < symbol));
     }
-    model.draws = kept[first..].iter().map(|old| model.draws[old - first].clone()).collect();
+    model.draws = kept[first..].iter().map(|old| model.draws[old - first].clone()).collect_vec();
     let names = Arc::make_mut(&mut model.names);
-    names.symbols = kept.iter().map(|&old| names.symbols[old].clone()).collect();
+    names.symbols = kept.iter().map(|&old| names.symbols[old].clone()).collect_vec();
 }
 
 /// Tells independent draws of one law apart, as `uniform#1(0, 1)` and `uniform#2(0, 1)`.
 fn number_equal_draws(model: &mut Model) {
-    let mut alike: HashMap<String, Vec<&mut String>> = HashMap::new();
+    let mut alike: HashedMap<String, Vec<&mut String>> = HashedMap::new();
     for name in &mut Arc::make_mut(&mut model.names).symbols[model.variables.len()..] {
         alike.entry(name.clone()).or_default().push(name);
     }

@@ -1,7 +1,6 @@
 //! Turns the assignments of a program into nodes of the control-flow graph. The target is a
 //! variable, an entry of an array, or a whole array.
 
-use std::collections::HashSet;
 use std::mem::{replace, take};
 
 use super::checker::Checker;
@@ -12,6 +11,7 @@ use crate::algebra::{Polynomial, Symbol};
 use crate::checked::builder::Builder;
 use crate::checked::scope::NameMeaning;
 use crate::checked::{Array, ArrayId, Value};
+use crate::collections::{Consume, HashedSet, PushAll};
 use crate::syntax::limits::MAX_ENTRIES;
 use crate::syntax::{
     Diagnostic, Dialect, Expr, ExprKind, Mistake, Name, Operation, SyntaxPrinter, Update,
@@ -44,7 +44,7 @@ impl Checker<'_> {
             let array = self.target(update, in_block);
             entries.push(self.place(array, update));
         }
-        let (mut entries, mut seen) = (entries.into_iter(), HashSet::new());
+        let (mut entries, mut seen) = (entries.into_iter(), HashedSet::new());
         let (mut targets, mut writes) = (Vec::new(), Vec::new());
         for update in updates {
             let name = &update.target;
@@ -213,7 +213,7 @@ impl Checker<'_> {
                     .refuse(mistake.help("write the entries of each branch in brackets"));
             }
         };
-        let total: usize = self.graph.arrays.iter().map(|array| array.length).sum();
+        let total: usize = self.graph.arrays.iter().map(|array| array.length).total();
         let Array { name, length: known, .. } = &mut self.graph.arrays[array];
         let (message, help) = if length == 0 {
             (
@@ -332,7 +332,7 @@ impl Checker<'_> {
         }
         let mut values = Vec::new();
         for entry in entries {
-            values.extend(self.node_operand(entry));
+            values.push_all(self.node_operand(entry));
         }
         (values.len() == entries.len()).then_some(values)
     }

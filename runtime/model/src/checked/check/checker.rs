@@ -3,15 +3,13 @@
 //! *scope* says what each name stands for, and the *assumptions* are what the parameters must
 //! satisfy.
 
-use std::collections::{HashMap, HashSet};
-
 use crate::algebra::{Meter, Names, Polynomial, Scalar, Symbol};
 use crate::checked::arithmetic::{Excess, LimitedArithmetic, WithinLimits};
 use crate::checked::builder::{Builder, Edges};
 use crate::checked::reachability::PathCondition;
 use crate::checked::scope::{NameMeaning, Scope};
 use crate::checked::{Assumption, Distribution, Parameters, Value};
-use crate::collections::SortedSet;
+use crate::collections::{Consume, HashedMap, HashedSet, SortedSet};
 use crate::syntax::limits::MAX_STEPS;
 use crate::syntax::{Diagnostic, Name, Report, Span, shortened};
 
@@ -85,13 +83,13 @@ pub(super) enum Task {
 #[derive(Default)]
 pub(super) struct Blocks {
     /// The variables and arrays of the top level that have no value yet.
-    pub undeclared: HashSet<NameMeaning>,
+    pub undeclared: SortedSet<NameMeaning>,
     /// The variables of the blocks around this place, outermost first.
     pub locals: Vec<Local>,
     /// The variables whose blocks have ended.
-    pub expired: HashMap<String, Local>,
+    pub expired: HashedMap<String, Local>,
     /// The names whose misuse is reported.
-    pub reported: HashSet<String>,
+    pub reported: HashedSet<String>,
 }
 
 pub(super) struct Local {
@@ -114,8 +112,12 @@ pub(super) struct Quotients {
 impl<'a> Checker<'a> {
     pub fn new(scope: &'a Scope, parameters: Parameters, report: Report) -> Self {
         let names = Names {
-            symbols: scope.variables.iter().map(|entry| entry.name.text.clone()).collect(),
-            parameters: parameters.open.iter().map(|parameter| parameter.name.clone()).collect(),
+            symbols: scope.variables.iter().map(|entry| entry.name.text.clone()).collect_vec(),
+            parameters: parameters
+                .open
+                .iter()
+                .map(|parameter| parameter.name.clone())
+                .collect_vec(),
         };
         Self {
             scope,

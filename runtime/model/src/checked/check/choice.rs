@@ -1,11 +1,10 @@
 //! Checks a probabilistic choice such as `x + 1 [1/2] x - 1`, and gives its branches with their
 //! probabilities.
 
-use std::collections::HashMap;
-
 use super::checker::Checker;
 use crate::algebra::{Monomial, Polynomial, Rational, Scalar};
 use crate::checked::Branch;
+use crate::collections::{Consume, HashedMap};
 use crate::syntax::{Choice, Expr, RemainingMass};
 
 /// A branch as it was written, with whatever of it has no mistake.
@@ -35,11 +34,11 @@ impl Checker<'_> {
     pub(super) fn merged(&mut self, written: Vec<Written<'_>>) -> Option<Vec<Branch>> {
         let mut branches: Vec<Branch> = Vec::new();
         // Coefficients with parameters have no normal form, so they are compared one by one.
-        let mut alike: HashMap<Vec<(Monomial, Option<Rational>)>, Vec<usize>> = HashMap::new();
+        let mut alike: HashedMap<Vec<(Monomial, Option<Rational>)>, Vec<usize>> = HashedMap::new();
         'written: for Written { expr, value, probability } in written {
             let (value, probability) = (value?, probability?);
             let shape = value.terms().iter().map(|(m, c)| (m.clone(), c.as_rational().cloned()));
-            let candidates = alike.entry(shape.collect()).or_default();
+            let candidates = alike.entry(shape.collect_vec()).or_default();
             for &index in &*candidates {
                 let earlier = &mut branches[index];
                 if self.limited(
@@ -63,12 +62,12 @@ impl Checker<'_> {
         choice: &Choice,
     ) -> Option<(Vec<Polynomial>, Polynomial)> {
         let exprs: Vec<&Expr> =
-            choice.alternatives.iter().map(|alternative| &alternative.probability).collect();
+            choice.alternatives.iter().map(|alternative| &alternative.probability).collect_vec();
         let values = exprs.iter().map(|expr| match self.has_graph() {
             true => self.expand(expr),
             false => self.without_draws(expr, "a probability"),
         });
-        let mut values: Vec<_> = values.collect();
+        let mut values = values.collect_vec();
         if choice.rest == RemainingMass::AssumedZero {
             self.assume_sum_of_one(&mut values, &exprs)?;
         }

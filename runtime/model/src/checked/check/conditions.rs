@@ -6,6 +6,7 @@ use std::mem::take;
 use super::checker::Checker;
 use crate::algebra::Polynomial;
 use crate::checked::builder::Exits;
+use crate::collections::MapEach;
 use crate::syntax::{Expr, ExprKind, Operation, Operator};
 
 /// Expands a value. It is handed in, since values hold conditions and conditions hold values.
@@ -34,7 +35,7 @@ impl<'a> Checker<'a> {
         };
         let (exits, is_sound) = self.test(&operands[0], expand);
         let [then, otherwise] =
-            [(exits.yes, &operands[1]), (exits.no, &operands[2])].map(|(edges, arm)| {
+            [(exits.yes, &operands[1]), (exits.no, &operands[2])].map_each(|(edges, arm)| {
                 self.resume(edges);
                 expand(self, arm).map(|value| (take(&mut self.graph.open), value))
             });

@@ -4,6 +4,7 @@
 use super::checker::Checker;
 use crate::algebra::{Polynomial, Scalar};
 use crate::checked::Assumption;
+use crate::collections::Consume;
 use crate::syntax::{Diagnostic, Dialect, Expr, Span};
 
 impl Checker<'_> {
@@ -24,8 +25,11 @@ impl Checker<'_> {
 
     /// How to make `value` a constant, if it reads only variables that are assigned once.
     pub(super) fn advice_on_unchanging(&self, value: &Polynomial) -> Option<String> {
-        let entries: Option<Vec<_>> =
-            value.symbols().into_iter().map(|symbol| self.scope.variables.get(symbol)).collect();
+        let entries = value
+            .symbols()
+            .into_iter()
+            .map(|symbol| self.scope.variables.get(symbol))
+            .try_collect_vec();
         let entries = entries.filter(|entries| {
             entries.iter().all(|entry| {
                 entry.assignments == 1 && entry.update.is_none() && !entry.is_temporary

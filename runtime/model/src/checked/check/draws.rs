@@ -5,6 +5,7 @@ use super::checker::Checker;
 use super::signature::Family;
 use crate::algebra::{Polynomial, Rational, Scalar};
 use crate::checked::{Assumption, Distribution, Law, Relation, Value};
+use crate::collections::MapEach;
 use crate::syntax::limits::{MAX_COUNT, MAX_UNIFORM_VALUES};
 use crate::syntax::{Argument, Diagnostic, Expr, Language, Span};
 
@@ -156,8 +157,8 @@ impl Checker<'_> {
         high: Given<'_>,
         span: Span,
     ) -> Option<Polynomial> {
-        let [low, high] =
-            [low, high].map(|end| self.whole(end.value, end.expr, "an end of `discrete_uniform`"));
+        let [low, high] = [low, high]
+            .map_each(|end| self.whole(end.value, end.expr, "an end of `discrete_uniform`"));
         let count = self.arithmetic.add(&high?, &-&low?);
         let count =
             self.limited(count.and_then(|width| self.arithmetic.add(&width, &Scalar::ONE)), span)?;
@@ -181,7 +182,7 @@ impl Checker<'_> {
     }
 
     fn hypergeometric(&mut self, given: [Given<'_>; 3]) -> Option<Polynomial> {
-        let [population, successes, draws] = given.map(|given| {
+        let [population, successes, draws] = given.map_each(|given| {
             let count = self.count(given.value, given.expr, "an argument of `hypergeometric`")?;
             count.as_rational().and_then(Rational::to_i64).map(i64::unsigned_abs).or_else(|| {
                 let message = "the arguments of `hypergeometric` cannot contain parameters";

@@ -25,7 +25,9 @@ pub fn check_parsed(
     mistakes: Vec<Diagnostic>,
 ) -> CheckResult<Program> {
     let mut report = Report::default();
-    mistakes.into_iter().for_each(|mistake| report.add(mistake));
+    for mistake in mistakes {
+        report.add(mistake);
+    }
     check_after(tree, language, report)
 }
 
@@ -68,7 +70,9 @@ fn check_after(
     match language {
         Language::Loop => as_loop(tree, language, report).map_err(|mut mistakes| {
             if is_readable && as_program(tree, Report::default()).is_ok() {
-                mistakes.iter_mut().for_each(|mistake| suggest_program(mistake, tree.dialect));
+                for mistake in mistakes.iter_mut() {
+                    suggest_program(mistake, tree.dialect);
+                }
             }
             mistakes
         }),

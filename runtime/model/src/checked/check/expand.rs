@@ -10,6 +10,7 @@ use crate::algebra::{ParseRationalError, Polynomial, Rational};
 use crate::checked::arithmetic::Excess;
 use crate::checked::scope::NameMeaning;
 use crate::checked::{Reduction, Value};
+use crate::collections::{Consume, PushAll};
 use crate::syntax::limits::{MAX_DIGITS, MAX_EXPONENT, MAX_PARAMETER_DEGREE};
 use crate::syntax::{
     Argument, Diagnostic, Expr, ExprKind, Language, Mistake, Name, Operation, Span, UpdateKind,
@@ -146,7 +147,7 @@ impl Checker<'_> {
     fn expand_sum(&mut self, terms: &[Expr], span: Span) -> Option<ExpandedValue> {
         let (terms, degrees) = self.expansions(terms.iter())?;
         let sum = self.limited(self.arithmetic.sum(&terms), span)?;
-        expanded(sum, degrees.into_iter().max().unwrap_or(0))
+        expanded(sum, degrees.into_iter().greatest().unwrap_or(0))
     }
 
     fn expand_remainder(&mut self, operands: &[Expr]) -> Option<ExpandedValue> {
@@ -310,7 +311,7 @@ impl Checker<'_> {
                 let (values, degrees) =
                     self.expansions(arguments.iter().map(|argument| &argument.value))?;
                 let value = self.function(function, arguments, &values, call)?;
-                return expanded(value, degrees.into_iter().max().unwrap_or(0));
+                return expanded(value, degrees.into_iter().greatest().unwrap_or(0));
             }
         };
         expanded(self.of_whole_array(reduction, &arguments[0].value, call)?, 0)
@@ -328,7 +329,7 @@ impl Checker<'_> {
             let Some(value) = self.expansion(expr) else { continue };
             degree = degree.max(value.parameter_degree);
             let is_probability = family.ends_in_probability() && index + 1 == arguments.len();
-            values.extend(match is_probability {
+            values.push_all(match is_probability {
                 true => Some(value.polynomial),
                 false => self.without_quotient(value.polynomial, expr),
             });

@@ -26,7 +26,9 @@ impl Checker<'_> {
     pub(super) fn note_use(&mut self, parameters: impl IntoIterator<Item = Symbol>) {
         self.deferred.uses.resize(self.parameters.open.len(), PathCondition::default());
         let here = self.graph.path_condition();
-        parameters.into_iter().for_each(|parameter| self.deferred.uses[parameter].include(&here));
+        for parameter in parameters {
+            self.deferred.uses[parameter].include(&here);
+        }
     }
 
     /// Puts `requirement` aside if a test of the parameters guards this place, and says whether it did.

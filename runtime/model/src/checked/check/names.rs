@@ -6,6 +6,7 @@ use super::checker::{Checker, Local, Task};
 use crate::algebra::Polynomial;
 use crate::checked::ArrayId;
 use crate::checked::scope::{NameMeaning, counter_outside_loop};
+use crate::collections::Consume;
 use crate::syntax::{Diagnostic, Dialect, Expr, ExprKind, Name, Operation, RESULT, Span, closest};
 
 /// The use of an array that reads or writes one entry.
@@ -141,8 +142,9 @@ impl Checker<'_> {
 
     /// Ends the lives of all but the first `kept` locals.
     pub(super) fn end_locals(&mut self, kept: usize) {
-        let ended = self.blocks.locals.drain(kept..);
-        self.blocks.expired.extend(ended.map(|local| (local.name.text.clone(), local)));
+        for local in self.blocks.locals.split_off(kept) {
+            self.blocks.expired.insert(local.name.text.clone(), local);
+        }
     }
 
     fn local(&self, name: &str) -> Option<&Local> {
@@ -175,7 +177,7 @@ impl Checker<'_> {
         }
         let parts = self.scope.variables.iter().map(|entry| &*entry.name.text);
         let parts: Vec<&str> =
-            parts.filter(|part| part.starts_with(RESULT)).take(MAX_LISTED).collect();
+            parts.filter(|part| part.starts_with(RESULT)).take(MAX_LISTED).collect_vec();
         if self.task == Task::Question
             && name.starts_with(RESULT)
             && parts.iter().any(|part| part.contains(['.', '[']))

@@ -6,7 +6,7 @@ use super::checker::CheckResult;
 use crate::algebra::{Rational, Scalar, Symbol};
 use crate::checked::scope::NameMeaning;
 use crate::checked::{Program, SearchDepth, ValueFinder};
-use crate::collections::StableSort;
+use crate::collections::{Consume, PushAll, StableSort};
 use crate::syntax::limits::{MAX_STEPS, MAX_VALUES};
 use crate::syntax::{Diagnostic, Expr, Finite, Name, Report};
 
@@ -24,7 +24,7 @@ pub(super) fn declared(mut program: Program, types: &[Finite]) -> CheckResult<Pr
             let mistake = Diagnostic::new(*span, format!("`{text}` has two types"));
             report.add(mistake.related(first.name.span, "the first is here").help("keep one"));
         } else if let Some(values) = values(&program, finite, &mut report) {
-            listed.extend(scope.parameter_for(text).map(|parameter| (parameter, values.clone())));
+            listed.push_all(scope.parameter_for(text).map(|parameter| (parameter, values.clone())));
             if !matches!(scope.meaning(text), Some(NameMeaning::Parameter(_))) {
                 variables.push((finite, values));
             }
@@ -66,10 +66,10 @@ fn values(program: &Program, finite: &Finite, report: &mut Report) -> Option<Vec
             report.refuse(Diagnostic::new(expr.span, format!("this must be {wanted}")))
         })
     };
-    let mut values: Vec<Rational> = finite.values.iter().map(&mut number).collect::<Option<_>>()?;
+    let mut values: Vec<Rational> = finite.values.iter().map(&mut number).try_collect_vec()?;
     if let (true, [low, high]) = (finite.is_range, &*values) {
         let ascending = (0..=MAX_VALUES).map(|step| low + Rational::from(step));
-        values = ascending.take_while(|value| value <= high).collect();
+        values = ascending.take_while(|value| value <= high).collect_vec();
     }
     values.stable_sort();
     values.dedup();
@@ -87,7 +87,7 @@ fn breach(
     allowed: &[Rational],
     finder: &ValueFinder<'_>,
 ) -> Option<String> {
-    let mut places: Vec<_> = program.loops().iter().map(|cycle| cycle.nodes.start).collect();
+    let mut places = program.loops().iter().map(|cycle| cycle.nodes.start).collect_vec();
     places.push(program.end());
     let is_allowed =
         |value: &&Scalar| value.as_rational().is_some_and(|number| allowed.contains(number));

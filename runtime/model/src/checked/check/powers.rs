@@ -6,6 +6,7 @@ use crate::algebra::elementary::MAX_EXP_ARGUMENT;
 use crate::algebra::{Interval, Polynomial, Rational};
 use crate::checked::arithmetic::MAX_BITS;
 use crate::checked::{Elementary, Function, Relation, Value};
+use crate::collections::Consume;
 use crate::syntax::{Diagnostic, Expr, Span};
 
 impl Checker<'_> {
@@ -78,7 +79,8 @@ impl Checker<'_> {
         is_positive: bool,
         expr: &Expr,
     ) -> Option<Polynomial> {
-        let numbers: Option<Vec<Rational>> = function.operands().into_iter().map(number).collect();
+        let numbers: Option<Vec<Rational>> =
+            function.operands().into_iter().map(number).try_collect_vec();
         if let Some(value) = numbers.and_then(|numbers| function.exact(&numbers, MAX_BITS)) {
             self.limited(self.arithmetic.charge(value.weight().pow(2)), expr.span)?;
             return Some(Polynomial::constant(value));

@@ -4,6 +4,7 @@
 use super::checker::Checker;
 use crate::algebra::{Polynomial, Rational, Scalar};
 use crate::checked::{Assumption, Relation};
+use crate::collections::{Consume, PushAll};
 use crate::syntax::{Diagnostic, Expr, Span};
 
 impl Checker<'_> {
@@ -21,7 +22,7 @@ impl Checker<'_> {
         };
         let mut weights = Vec::new();
         for (value, expr) in values.into_iter().zip(exprs) {
-            weights.extend(match value {
+            weights.push_all(match value {
                 Some(value) if self.has_graph() && value.as_constant().is_none() => Some(value),
                 Some(value) => self.probability(&value, expr).map(Polynomial::constant),
                 None => None,
@@ -56,7 +57,7 @@ impl Checker<'_> {
         exprs: &[&Expr],
     ) -> Option<()> {
         let constants: Option<Vec<Scalar>> =
-            values.iter().map(|value| value.as_ref()?.as_constant()).collect();
+            values.iter().map(|value| value.as_ref()?.as_constant()).try_collect_vec();
         let constants = constants.unwrap_or_default();
         let Some(last) = constants.iter().rposition(|constant| constant.as_rational().is_none())
         else {
@@ -83,7 +84,7 @@ impl Checker<'_> {
         span: Span,
     ) -> Option<(Vec<Polynomial>, Polynomial)> {
         let is_varying: Vec<bool> =
-            values.iter().map(|value| value.as_constant().is_none()).collect();
+            values.iter().map(|value| value.as_constant().is_none()).collect_vec();
         let (mut weights, total) = self.over_one_denominator(values, span)?;
         for (weight, _) in weights.iter().zip(is_varying).filter(|(_, is_varying)| *is_varying) {
             self.graph.require(weight.clone(), Relation::NonNegative, "a probability is below 0");

@@ -11,7 +11,7 @@ use super::checker::Checker;
 use crate::algebra::{Polynomial, Rational, Symbol};
 use crate::checked::arithmetic::WithinLimits;
 use crate::checked::{Function, Ratio, Relation, Value};
-use crate::collections::SortedSet;
+use crate::collections::{Consume, SortedSet};
 use crate::syntax::{Expr, Span};
 
 const FIRST_STAND_IN: Symbol = 1 << 30;
@@ -107,7 +107,7 @@ impl Checker<'_> {
             values.iter().flat_map(|value| value.symbols().split_off(&FIRST_STAND_IN)).collect();
         for symbol in stand_ins {
             let divisor = &self.quotients.divisors[symbol - FIRST_STAND_IN];
-            let degree = values.iter().map(|value| value.degree_in(symbol)).max().unwrap_or(0);
+            let degree = values.iter().map(|value| value.degree_in(symbol)).greatest().unwrap_or(0);
             below = arithmetic.product(&below, &arithmetic.power(divisor, degree)?)?;
             for value in take(&mut values) {
                 let mut coefficients = value.coefficients_in(symbol);

@@ -3,6 +3,7 @@
 
 use super::checker::Checker;
 use crate::checked::Elementary;
+use crate::collections::Consume;
 use crate::syntax::{Argument, Diagnostic, Dialect, ExprKind, Name, Span, closest, shortened};
 
 /// The role of an expression in which not even a variable is allowed.
@@ -216,7 +217,7 @@ impl Checker<'_> {
         };
         let text = shortened(text);
         let message = if self.has_graph() {
-            let functions: Vec<&str> = functions.collect();
+            let functions: Vec<&str> = functions.collect_vec();
             format!(
                 "`{text}` is not a distribution, and the only functions are `{}`",
                 functions.join("`, `")

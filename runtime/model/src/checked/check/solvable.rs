@@ -7,7 +7,7 @@ use super::checker::Checker;
 use super::choice::Written;
 use super::constants::place_of;
 use crate::algebra::{Monomial, Polynomial, Symbol};
-use crate::collections::{SortedMap, SortedSet};
+use crate::collections::{Consume, SortedMap, SortedSet};
 use crate::syntax::{Diagnostic, Expr, LoopTree, Span, shortened};
 
 /// For each updated variable, the other variables that it reads, with a branch that does.
@@ -113,7 +113,7 @@ impl Checker<'_> {
 
     fn cycle(&self, first: Symbol, rest: &[Symbol], span: Span) -> Diagnostic {
         let names: Vec<&str> =
-            [first].iter().chain(rest).map(|&symbol| self.names.symbol(symbol)).collect();
+            [first].iter().chain(rest).map(|&symbol| self.names.symbol(symbol)).collect_vec();
         Diagnostic::new(span, format!("these updates form a cycle: {}", names.join(" → "))).help(
             "each reads the next, so no order of them is Prob-solvable: remove one of these dependencies",
         )
@@ -134,7 +134,7 @@ fn path(reads: &Reads<'_>, from: Symbol, to: Symbol) -> Option<Vec<Symbol>> {
         }
     }
     let mut path: Vec<Symbol> =
-        std::iter::successors(Some(to), |&symbol| reached_from[symbol]).collect();
+        std::iter::successors(Some(to), |&symbol| reached_from[symbol]).collect_vec();
     path.reverse();
     Some(path)
 }

@@ -11,6 +11,7 @@ use crate::algebra::{Rational, Symbol};
 use crate::checked::Assumption;
 use crate::checked::parameters::{GuardedRequirement, Standing};
 use crate::checked::reachability::PathCondition;
+use crate::collections::Consume;
 
 impl Checker<'_> {
     /// Decides the standing of each requirement that was put aside.
@@ -55,7 +56,7 @@ impl Checker<'_> {
         };
         guard.iter().all(|tests| {
             let breach: Vec<Assumption> =
-                tests.iter().chain([&negation]).flatten().cloned().collect();
+                tests.iter().chain([&negation]).flatten().cloned().collect_vec();
             self.parameters.rule_out(&breach, &self.consistency_meter)
         })
     }

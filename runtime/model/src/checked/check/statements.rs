@@ -1,6 +1,5 @@
 //! Checks the statements of a program, and lays them out as a control-flow graph.
 
-use std::collections::HashSet;
 use std::mem::take;
 use std::sync::Arc;
 
@@ -12,7 +11,7 @@ use crate::checked::program::Origin;
 use crate::checked::reachability::Reachability;
 use crate::checked::scope::{NameMeaning, ResolvedTree};
 use crate::checked::{Array, Location, Program, Value};
-use crate::collections::SortedMap;
+use crate::collections::{HashedSet, SortedMap};
 use crate::syntax::limits::MAX_LOCATIONS;
 use crate::syntax::{
     self, Counted, Diagnostic, Dialect, Expr, Guarded, Lowered, Operator, Span, Statement,
@@ -79,7 +78,9 @@ impl Checker<'_> {
             has_sources: false,
             is_sound: true,
         };
-        source.tree.statements.iter().for_each(|statement| layout.statement(statement));
+        for statement in source.tree.statements.iter() {
+            layout.statement(statement);
+        }
         layout.checker.settle_deferred();
         let Checker { report, graph, parameters, names, .. } = layout.checker;
         report.finish(layout.is_sound.then_some(()))?;
@@ -91,7 +92,9 @@ impl BlockLayout<'_> {
     fn block(&mut self, block: &[Statement]) {
         let outer = self.checker.blocks.locals.len();
         self.depth += 1;
-        block.iter().for_each(|statement| self.statement(statement));
+        for statement in block.iter() {
+            self.statement(statement);
+        }
         self.depth -= 1;
         self.checker.end_locals(outer);
     }
@@ -168,7 +171,8 @@ impl BlockLayout<'_> {
     /// Starts a loop here, and gives its head. Runs come back there with other values.
     fn loop_head(&mut self, body: &[Statement], counter: Option<Symbol>) -> Location {
         let Checker { graph, names, .. } = &mut self.checker;
-        let assigned: HashSet<String> = assigned_names(body).into_iter().map(shortened).collect();
+        let assigned: HashedSet<String> =
+            assigned_names(body).iter().map(|name| shortened(name)).collect();
         let is_changed = |variable: Symbol| {
             counter == Some(variable) || assigned.contains(&shortened(names.symbol(variable)))
         };
@@ -263,8 +267,8 @@ impl BlockLayout<'_> {
 }
 
 /// The variables that `block` assigns. Arrays are left out, since no polynomial reads one.
-fn assigned_names(block: &[Statement]) -> HashSet<&str> {
-    let mut names = HashSet::new();
+fn assigned_names(block: &[Statement]) -> HashedSet<&str> {
+    let mut names = HashedSet::new();
     for statement in Statement::all_in(block) {
         for update in statement.updates() {
             if update.index.is_none() && !update.fills_array() {

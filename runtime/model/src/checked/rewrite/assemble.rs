@@ -9,7 +9,7 @@ use super::follow::RewriteSymbols;
 use crate::algebra::{Names, Polynomial, Scalar, Symbol};
 use crate::checked::solvable::renumbered;
 use crate::checked::{Assignment, Branch, Condition, Model, Variable};
-use crate::collections::SortedMap;
+use crate::collections::{Consume, SortedMap};
 
 /// Numbers the variables and then the draws as a [`Model`] does.
 pub(super) fn assembled(
@@ -24,14 +24,14 @@ pub(super) fn assembled(
     let fixed =
         start.iter().map(|assignment| assignment.target).filter(|&symbol| !has(&body, symbol));
     let mut order: Vec<Symbol> =
-        fixed.chain(body.iter().map(|assignment| assignment.target)).collect();
+        fixed.chain(body.iter().map(|assignment| assignment.target)).collect_vec();
     let variables: Vec<Variable> = order
         .iter()
         .map(|&symbol| Variable {
             name: symbols.name(symbol).to_owned(),
             is_temporary: !has(&start, symbol),
         })
-        .collect();
+        .collect_vec();
     for (&target, _) in order.iter().zip(&variables).filter(|(_, variable)| variable.is_temporary) {
         let zero = Branch { probability: Scalar::ONE, value: Polynomial::zero() };
         start.insert(0, Assignment { target, branches: vec![zero] });
@@ -52,13 +52,17 @@ pub(super) fn assembled(
         }
         *value = renumbered(value, &|symbol| renaming[&symbol]);
     };
-    guard.iter_mut().for_each(|part| renumber(&mut part.polynomial));
+    for part in guard.iter_mut() {
+        renumber(&mut part.polynomial);
+    }
     for assignment in start.iter_mut().chain(&mut body) {
         assignment.target = numbers[&assignment.target];
-        assignment.branches.iter_mut().for_each(|branch| renumber(&mut branch.value));
+        for branch in assignment.branches.iter_mut() {
+            renumber(&mut branch.value);
+        }
     }
     let names = Arc::new(Names {
-        symbols: order.iter().map(|&symbol| symbols.name(symbol).to_owned()).collect(),
+        symbols: order.iter().map(|&symbol| symbols.name(symbol).to_owned()).collect_vec(),
         parameters: symbols.program.names.parameters.clone(),
     });
     let parameters = symbols.program.parameters.clone();

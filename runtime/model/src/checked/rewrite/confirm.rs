@@ -13,7 +13,7 @@ use crate::checked::{
     Action, Arm, Assignment, Condition, Distribution, Law, Location, Model, Program, Relation,
     Value,
 };
-use crate::collections::{SortedMap, SortedSet};
+use crate::collections::{Consume, MapEach, SortedMap, SortedSet};
 
 /// The work that one comparison may take.
 const MAX_WORK: u64 = 500_000;
@@ -39,12 +39,12 @@ pub(super) fn takes_same_steps(program: &Program, head: Location, model: &Model)
     });
     let (Some((step, body)), None) = (steps.next(), steps.next()) else { return false };
     let graph = Machine {
-        actions: program.nodes().iter().map(|node| node.action.clone()).collect(),
+        actions: program.nodes().iter().map(|node| node.action.clone()).collect_vec(),
         names: program.names().symbols.clone(),
-        parameters: program.names().parameters.iter().map(|name| arbitrary(name)).collect(),
+        parameters: program.names().parameters.iter().map(|name| arbitrary(name)).collect_vec(),
     };
     let state = model.variables().iter().filter(|variable| !variable.is_temporary);
-    let state: Vec<&str> = state.map(|variable| &*variable.name).collect();
+    let state: Vec<&str> = state.map(|variable| &*variable.name).collect_vec();
     let is_same = |assignments: &[Assignment], from: Location| {
         let rewritten = graph.running(model, assignments);
         let (end, is_start) = (rewritten.actions.len(), from == Program::START);
@@ -78,9 +78,9 @@ impl Machine {
             let draws: Vec<SortedSet<Symbol>> = branches
                 .iter()
                 .map(|branch| branch.value.symbols().split_off(&first_draw))
-                .collect();
+                .collect_vec();
             let (choice, mut arms) = (actions.len(), Vec::new());
-            let after = choice + 1 + draws.iter().map(|draws| draws.len() + 1).sum::<usize>();
+            let after = choice + 1 + draws.iter().map(|draws| draws.len() + 1).total::<usize>();
             actions.push(Action::End);
             for (branch, draws) in branches.iter().zip(draws) {
                 let weight = Polynomial::constant(branch.probability.clone());
@@ -107,7 +107,7 @@ impl Machine {
     ) -> Option<Weighted<Vec<Rational>>> {
         let meter = Meter::new(MAX_WORK);
         let symbol = |wanted: &&str| self.names.iter().position(|name| name == wanted);
-        let wanted: Vec<Symbol> = wanted.iter().map(symbol).collect::<Option<_>>()?;
+        let wanted: Vec<Symbol> = wanted.iter().map(symbol).try_collect_vec()?;
         let live = self.live_variables(from, goal, &wanted)?;
         let value = |variable: Symbol| match is_start {
             true => Rational::ZERO,
@@ -115,12 +115,12 @@ impl Machine {
         };
         let first = live[&from].iter().map(|&variable| (variable, value(variable))).collect();
         let mut pending: Weighted<(Location, Valuation)> =
-            Weighted::from([((from, first), 1.into())]);
+            Weighted::single((from, first), 1.into());
         let mut finished = Weighted::new();
         while let Some(((location, state), weight)) = pending.pop_first() {
             meter.charge(1 + state.len() as u64 + weight.weight()).ok()?;
             if location == goal {
-                let values = wanted.iter().map(|variable| state[variable].clone()).collect();
+                let values = wanted.iter().map(|variable| state[variable].clone()).collect_vec();
                 add(&mut finished, values, weight);
                 continue;
             }
@@ -139,11 +139,10 @@ impl Machine {
         goal: Location,
         wanted: &[Symbol],
     ) -> Option<SortedMap<Location, SortedSet<Symbol>>> {
-        let mut live = SortedMap::from([(goal, wanted.iter().copied().collect::<SortedSet<_>>())]);
+        let mut live = SortedMap::single(goal, wanted.iter().copied().collect::<SortedSet<_>>());
         for location in (from..self.actions.len()).rev().filter(|&location| location != goal) {
             let action = &self.actions[location];
-            let after: Option<Vec<_>> =
-                action.successors().iter().map(|next| live.get(next)).collect();
+            let after = action.successors().iter().map(|next| live.get(next)).try_collect_vec();
             let Some(after) = after else { continue };
             let mut needed: SortedSet<Symbol> = after.into_iter().flatten().copied().collect();
             match action {
@@ -191,7 +190,7 @@ impl Machine {
                     state.insert(*target, value);
                     (*next, state, share)
                 };
-                Some(values.into_iter().map(assigned).collect())
+                Some(values.into_iter().map(assigned).collect_vec())
             }
             Action::Choose { arms, total } => {
                 let total = Some(evaluated(total)?).filter(|total| !total.is_zero())?;
@@ -200,7 +199,7 @@ impl Machine {
                         self.evaluated(&arm.weight, &|read| state[&read].clone(), meter)?;
                     Some((arm.next, state.clone(), weight / &total))
                 };
-                arms.iter().map(taken).collect()
+                arms.iter().map(taken).try_collect_vec()
             }
             Action::Step { .. }
             | Action::Branch { .. }
@@ -271,7 +270,9 @@ impl Machine {
                 _ if location == step => guard.keys().all(|key| !some_sign(key, false)),
                 Action::Branch { condition, then, otherwise } if location < step => {
                     let (key, holds) = self.signs(condition)?;
-                    for (next, signs) in [(*then, holds), (*otherwise, holds.map(|holds| !holds))] {
+                    for (next, signs) in
+                        [(*then, holds), (*otherwise, holds.map_each(|holds| !holds))]
+                    {
                         let mut sets = sets.clone();
                         narrow(&mut sets, key.clone(), signs);
                         paths.push((next, sets));
@@ -308,7 +309,7 @@ impl Machine {
 
 fn narrow(sets: &mut SignSets, key: Rational, allowed: [bool; 3]) {
     let signs = sets.entry(key).or_insert([true; 3]);
-    *signs = [0, 1, 2].map(|sign| signs[sign] && allowed[sign]);
+    *signs = [0, 1, 2].map_each(|sign| signs[sign] && allowed[sign]);
 }
 
 fn add<T: Ord>(outcomes: &mut Weighted<T>, outcome: T, weight: Rational) {

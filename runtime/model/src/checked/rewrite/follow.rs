@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use crate::algebra::{Meter, Polynomial, Scalar, Symbol};
 use crate::checked::{Action, Distribution, Law, Location, Program, Value};
-use crate::collections::{SortedMap, SortedSet};
+use crate::collections::{Consume, SortedMap, SortedSet};
 
 /// The symbols of a program, which stand for its variables' final values, and those added here.
 pub(super) struct RewriteSymbols<'a> {
@@ -34,7 +34,7 @@ impl<'a> RewriteSymbols<'a> {
         let relevant = program.relevant(&SortedSet::new());
         let old =
             (0..program.variables().len()).map(|variable| (String::new(), Added::Old(variable)));
-        Self { program, state: relevant[head].clone(), relevant, added: old.collect() }
+        Self { program, state: relevant[head].clone(), relevant, added: old.collect_vec() }
     }
 
     pub fn old(&self, variable: Symbol) -> Symbol {
@@ -112,7 +112,7 @@ pub(super) fn follow(
     let values =
         symbols.state.iter().map(|&variable| (variable, Polynomial::symbol(symbols.old(variable))));
     let first = ArrivingRuns { reach: Polynomial::one(), values: values.collect() };
-    let mut arrivals = SortedMap::from([(stretch.start, vec![first])]);
+    let mut arrivals = SortedMap::single(stretch.start, vec![first]);
     let mut unsettled: SortedMap<Symbol, Location> =
         symbols.state.iter().map(|&variable| (variable, 0)).collect();
     for location in stretch.clone() {

@@ -21,7 +21,7 @@ use self::follow::{RewriteSymbols, follow};
 use self::settle::{in_new_values, settled};
 use super::{Action, Assignment, Condition, Location, Model, Program, Relation};
 use crate::algebra::{Meter, Polynomial, Scalar, Symbol};
-use crate::collections::SortedSet;
+use crate::collections::{Consume, PushAll, SortedSet};
 use crate::syntax::limits::MAX_STEPS;
 
 impl Program {
@@ -49,7 +49,7 @@ impl Program {
         let start = start
             .into_iter()
             .map(|(target, value)| Some((target, symbols.at_start(&value, &meter)?)));
-        let start = settled(start.collect::<Option<_>>()?, &mut symbols, &meter)?;
+        let start = settled(start.try_collect_vec()?, &mut symbols, &meter)?;
         let body = follow(body..cycle.nodes.end, head, &mut symbols, &meter)?;
         let body = settled(in_new_values(body, &symbols, &meter)?, &mut symbols, &meter)?;
         let is_solvable = |update: &Assignment| {
@@ -74,15 +74,17 @@ impl Program {
         let mut constants: Vec<&Scalar> = Vec::new();
         for condition in model.guard() {
             let coefficients = condition.polynomial.terms().iter().map(|term| &term.1);
-            constants.extend(coefficients.filter(|factor| factor.as_polynomial().is_none()));
+            constants.push_all(coefficients.filter(|factor| factor.as_polynomial().is_none()));
         }
         for assignment in model.start().iter().chain(model.body()) {
             for branch in &assignment.branches {
                 constants.push(&branch.probability);
-                constants.extend(branch.value.terms().iter().map(|term| &term.1));
+                constants.push_all(branch.value.terms().iter().map(|term| &term.1));
             }
         }
-        model.draws().iter().for_each(|law| constants.extend(law.arguments()));
+        for law in model.draws().iter() {
+            constants.extend(law.arguments());
+        }
         constants.iter().any(|constant| !constant.parameters().is_disjoint(&guarded))
     }
 

@@ -7,7 +7,7 @@
 use super::follow::{Added, RewriteSymbols};
 use crate::algebra::{Meter, Polynomial, Scalar, Symbol, merge};
 use crate::checked::{Assignment, Branch};
-use crate::collections::{SortedMap, SortedSet};
+use crate::collections::{Consume, SortedMap, SortedSet};
 
 type Finals = Vec<(Symbol, Polynomial)>;
 
@@ -79,7 +79,7 @@ pub(super) fn settled(
     }
     let assignment =
         |(target, value)| Some(Assignment { target, branches: branches(value, symbols, meter)? });
-    shared.into_iter().chain(finals).map(assignment).collect()
+    shared.into_iter().chain(finals).map(assignment).try_collect_vec()
 }
 
 /// The distinct values that `value` has as its coins fall, with their probabilities.
@@ -104,5 +104,10 @@ fn branches(value: Polynomial, symbols: &RewriteSymbols<'_>, meter: &Meter) -> O
         }
         outcomes = merge(split, meter).ok()?;
     }
-    Some(outcomes.into_iter().map(|(value, probability)| Branch { probability, value }).collect())
+    Some(
+        outcomes
+            .into_iter()
+            .map(|(value, probability)| Branch { probability, value })
+            .collect_vec(),
+    )
 }

@@ -2,9 +2,8 @@
 //! and one update. A loop is *Prob-solvable* if each update is linear in its own variable and
 //! polynomial in earlier ones.
 
-use std::collections::HashSet;
-
 use super::{Scope, VariableEntry};
+use crate::collections::{HashedSet, PushAll};
 use crate::syntax::{Diagnostic, Dialect, Language, LoopPart, LoopTree, Name, Report, UpdateKind};
 
 /// Resolves the names of a loop, unless there are too many.
@@ -17,7 +16,7 @@ pub fn of_loop(tree: &LoopTree, language: Language, report: &mut Report) -> Opti
         others.push((&*update.target.text, update.target.span));
     }
     if tree.dialect == Dialect::File {
-        others.extend(tree.reads().map(|(name, span, _)| (name, span)));
+        others.push_all(tree.reads().map(|(name, span, _)| (name, span)));
     }
     let mut scope = Scope::new(tree.dialect, language, &tree.parameters, others, report)?;
     declare_variables(&mut scope, tree, report);
@@ -78,7 +77,7 @@ fn declare_variables(scope: &mut Scope, tree: &LoopTree, report: &mut Report) {
 /// In the macro, every name is declared before it is read.
 fn require_declarations(scope: &Scope, tree: &LoopTree, report: &mut Report) {
     scope.report_unknown(tree.reads().map(|(name, span, _)| (name, span)), report);
-    let mut reported = HashSet::new();
+    let mut reported = HashedSet::new();
     for entry in scope.variables.iter().filter(|entry| entry.start.is_none() && !entry.is_temporary)
     {
         let Name { text, span } = &entry.name;

@@ -5,6 +5,7 @@
 //! other `let`s as it enters and leaves their blocks.
 
 use super::{NameMeaning, Scope};
+use crate::collections::{Consume, PushAll};
 use crate::syntax::{
     Diagnostic, Dialect, Expr, ExprKind, Guarded, Language, Name, Report, Span, Statement,
     StatementKind, SyntaxTree, Update, UpdateKind,
@@ -20,7 +21,7 @@ pub fn of_program(tree: &SyntaxTree, report: &mut Report) -> Option<Scope> {
             targets.push((&*update.target.text, update.target.span));
         }
         if is_file {
-            reads.extend(statement.reads());
+            reads.push_all(statement.reads());
         }
     }
     let others = [targets, reads].concat();
@@ -78,7 +79,9 @@ fn infer_declarations(scope: &mut Scope, tree: &SyntaxTree, report: &mut Report)
     let mut is_state = at_end.unwrap_or(none);
     // A loop takes away the value of a variable that has the name of its counter.
     for update in top_level(tree).filter(|update| !scope.counters.contains(&update.target.text)) {
-        slot(scope, &update.target.text).into_iter().for_each(|slot| is_state[slot] = true);
+        if let Some(slot) = slot(scope, &update.target.text) {
+            is_state[slot] = true;
+        }
     }
     for (entry, is_state) in scope.arrays.iter_mut().zip(&is_state[is_read_early.len()..]) {
         entry.is_temporary = !is_state;
@@ -102,7 +105,9 @@ type Assigned = Option<Vec<bool>>;
 
 fn joined(left: Assigned, right: Assigned) -> Assigned {
     match (left, right) {
-        (Some(left), Some(right)) => Some(left.iter().zip(right).map(|(a, b)| *a && b).collect()),
+        (Some(left), Some(right)) => {
+            Some(left.iter().zip(right).map(|(a, b)| *a && b).collect_vec())
+        }
         (left, right) => left.or(right),
     }
 }
@@ -123,7 +128,9 @@ impl AssignmentWalk<'_> {
     }
 
     fn statement(&mut self, statement: &Statement, mut assigned: Assigned) -> Assigned {
-        statement.reads().for_each(|(name, span)| self.read(name, span, &assigned));
+        for (name, span) in statement.reads() {
+            self.read(name, span, &assigned);
+        }
         match &statement.kind {
             StatementKind::Update(_) | StatementKind::Simultaneous(_) => {
                 for update in statement.updates() {
@@ -156,7 +163,9 @@ impl AssignmentWalk<'_> {
                         .for_each(|(name, span)| self.read(name, span, &assigned));
                 }
                 let outer = self.counters.len();
-                statement.counter().into_iter().for_each(|counter| self.enter(counter));
+                if let Some(counter) = statement.counter() {
+                    self.enter(counter);
+                }
                 self.block(statement.blocks()[0], assigned);
                 self.counters.truncate(outer);
                 self.breaks.pop().flatten()

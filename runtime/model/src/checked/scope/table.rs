@@ -1,11 +1,9 @@
 //! The symbol table, which says what each name stands for, and the declarations that loops and
 //! programs share.
 
-use std::collections::{HashMap, HashSet};
-
 use crate::algebra::{ParameterKind, Symbol};
 use crate::checked::{ArrayId, Parameter};
-use crate::collections::{SortedSet, StableSort};
+use crate::collections::{HashedMap, HashedSet, SortedSet, StableSort};
 use crate::syntax::limits::MAX_VARIABLES;
 use crate::syntax::{Declaration, Diagnostic, Dialect, Language, Name, Report, Span, closest};
 
@@ -29,13 +27,13 @@ pub struct Scope {
     /// The names that count a `for` loop of a file.
     pub counters: SortedSet<String>,
     /// The names of which a read has been reported as a mistake.
-    pub misread: HashSet<String>,
+    pub misread: HashedSet<String>,
     /// Where each declared parameter is declared. These come first.
     declarations: Vec<Span>,
-    meanings: HashMap<String, NameMeaning>,
+    meanings: HashedMap<String, NameMeaning>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum NameMeaning {
     Variable(Symbol),
     Array(ArrayId),
@@ -73,7 +71,7 @@ impl Scope {
         others: Vec<(&'a str, Span)>,
         report: &mut Report,
     ) -> Option<Self> {
-        let mut seen = HashSet::new();
+        let mut seen = HashedSet::new();
         let names = declared
             .iter()
             .map(|parameter| (&*parameter.name.text, parameter.name.span))
@@ -136,7 +134,7 @@ impl Scope {
         reads: impl Iterator<Item = (&'a str, Span)>,
         report: &mut Report,
     ) {
-        let mut seen = HashSet::new();
+        let mut seen = HashedSet::new();
         for (name, span) in reads {
             if self.meaning(name).is_none() && seen.insert(name) && !report.is_full() {
                 let help = self.suggestion(name).unwrap_or_else(|| {

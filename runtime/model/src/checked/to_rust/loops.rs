@@ -2,6 +2,7 @@
 //! for those that a file leaves unknown, and then the `while`.
 
 use super::spelling::RustNames;
+use crate::collections::Consume;
 use crate::syntax::{LoopTree, SyntaxPrinter};
 
 pub(super) fn statements(tree: &LoopTree, spelling: &RustNames<'_>) -> Vec<String> {
@@ -10,7 +11,7 @@ pub(super) fn statements(tree: &LoopTree, spelling: &RustNames<'_>) -> Vec<Strin
     let unstarted =
         (0..scope.variables.len()).filter(|&symbol| scope.variables[symbol].start.is_none());
     let mut lines: Vec<String> =
-        unstarted.filter_map(|symbol| spelling.unknown_start(symbol)).collect();
+        unstarted.filter_map(|symbol| spelling.unknown_start(symbol)).collect_vec();
     for (index, start) in tree.starts.iter().enumerate() {
         // A variable has one `let`, so a read before that is of its unknown start.
         let name = |name: &str| {

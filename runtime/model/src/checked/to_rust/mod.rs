@@ -8,6 +8,7 @@ mod spelling;
 use self::spelling::RustNames;
 use super::Program;
 use super::program::Origin;
+use crate::collections::Consume;
 
 impl Program {
     /// A call of the macro for the language that this was read in, named after `title`.
@@ -21,6 +22,6 @@ impl Program {
         // hold.
         let assumed = self.assumptions_about_values().into_iter();
         let notes = assumed.map(|assumption| format!("// The file assumes that {assumption}."));
-        spelling.call(title, notes.chain(statements).collect())
+        spelling.call(title, notes.chain(statements).collect_vec())
     }
 }

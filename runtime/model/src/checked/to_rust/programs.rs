@@ -1,11 +1,10 @@
 //! Writes the statements of a program for the macro. A file declares no variables, so each gets a
 //! `let` in the innermost block that can hold it.
 
-use std::collections::HashMap;
-
 use super::spelling::RustNames;
 use crate::checked::Array;
 use crate::checked::scope::NameMeaning;
+use crate::collections::{Consume, HashedMap};
 use crate::syntax::{Statement, StatementKind, SyntaxPrinter, SyntaxTree, Update, UpdateKind};
 
 pub(super) fn statements(
@@ -14,7 +13,7 @@ pub(super) fn statements(
     spelling: &RustNames<'_>,
 ) -> Vec<String> {
     let mentions = mentions(&tree.statements);
-    let mut lets = Lets { spelling, mentions, declared: HashMap::new() };
+    let mut lets = Lets { spelling, mentions, declared: HashedMap::new() };
     lets.find(&tree.statements, 0);
     let declares = |update: &Update| {
         lets.declared
@@ -31,12 +30,12 @@ pub(super) fn statements(
     let undeclared = arrays.iter().filter(|array| !lets.declared.contains_key(&*array.name));
     let zeros = undeclared
         .map(|array| format!("let {} = [0; {}];", spelling.variables[&*array.name], array.length));
-    first.chain(zeros).chain(lines).collect()
+    first.chain(zeros).chain(lines).collect_vec()
 }
 
 /// How often each name is read or assigned in `block`, at any depth.
-fn mentions(block: &[Statement]) -> HashMap<&str, usize> {
-    let mut counts = HashMap::new();
+fn mentions(block: &[Statement]) -> HashedMap<&str, usize> {
+    let mut counts = HashedMap::new();
     for statement in Statement::all_in(block) {
         let targets = statement.updates().iter().map(|update| &*update.target.text);
         for name in statement.reads().map(|(name, _)| name).chain(targets) {
@@ -48,9 +47,9 @@ fn mentions(block: &[Statement]) -> HashMap<&str, usize> {
 
 struct Lets<'a> {
     spelling: &'a RustNames<'a>,
-    mentions: HashMap<&'a str, usize>,
+    mentions: HashedMap<&'a str, usize>,
     /// The update that is each variable's `let`.
-    declared: HashMap<&'a str, &'a Update>,
+    declared: HashedMap<&'a str, &'a Update>,
 }
 
 impl<'a> Lets<'a> {
@@ -62,15 +61,24 @@ impl<'a> Lets<'a> {
             {
                 self.declared.entry(&update.target.text).or_insert(update);
             }
-            statement.blocks().into_iter().for_each(|inner| self.find(inner, depth + 1));
-            for (name, count) in mentions(std::slice::from_ref(statement)) {
-                remaining.entry(name).and_modify(|left| *left -= count);
+            for inner in statement.blocks() {
+                self.find(inner, depth + 1);
+            }
+            for (name, count) in mentions(std::slice::from_ref(statement)).iter() {
+                if let Some(left) = remaining.get_mut(name) {
+                    *left -= count;
+                }
             }
         }
     }
 
     /// Whether `update` can be the `let` of its variable: all mentions are `remaining` in its block.
-    fn can_declare(&self, update: &Update, remaining: &HashMap<&str, usize>, depth: usize) -> bool {
+    fn can_declare(
+        &self,
+        update: &Update,
+        remaining: &HashedMap<&str, usize>,
+        depth: usize,
+    ) -> bool {
         let (name, scope) = (&*update.target.text, self.spelling.scope);
         let may_start_here = match scope.meaning(name) {
             Some(NameMeaning::Variable(symbol)) => {

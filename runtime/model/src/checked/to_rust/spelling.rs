@@ -1,10 +1,9 @@
 //! Chooses the Rust identifier or the value that stands for each name in a call of a macro. A name
 //! in a file may be a keyword of Rust.
 
-use std::collections::{HashMap, HashSet};
-
 use crate::algebra::{ParameterKind, Scalar};
 use crate::checked::scope::{NameMeaning, Scope};
+use crate::collections::{Consume, HashedMap, HashedSet, MapEach, PushAll};
 use crate::syntax::{Language, Precedence, Printed};
 
 /// The words that are reserved in some edition of Rust, and can be raw identifiers.
@@ -16,7 +15,7 @@ const NEVER_IDENTIFIERS: [&str; 5] = ["_", "Self", "crate", "self", "super"];
 pub(super) struct RustNames<'a> {
     pub scope: &'a Scope,
     /// The identifier of each variable, array and counter.
-    pub variables: HashMap<&'a str, String>,
+    pub variables: HashedMap<&'a str, String>,
     /// What stands for each parameter.
     pub parameters: Vec<Printed>,
     /// The parameters of the macro call.
@@ -26,7 +25,7 @@ pub(super) struct RustNames<'a> {
 impl<'a> RustNames<'a> {
     /// `meanings` has the value of each parameter that is bound.
     pub fn new(scope: &'a Scope, meanings: &[Scalar]) -> Self {
-        let mut made = HashSet::new();
+        let mut made = HashedSet::new();
         let mut fresh = |mut name: String| {
             while scope.is_taken(&name) || !made.insert(name.clone()) {
                 name.push('_');
@@ -35,7 +34,7 @@ impl<'a> RustNames<'a> {
         };
         let names = scope.variables.iter().map(|entry| &*entry.name.text);
         let names = names.chain(scope.arrays.iter().map(|entry| &*entry.name.text));
-        let mut variables: HashMap<_, _> =
+        let mut variables: HashedMap<_, _> =
             names.map(|name| (name, identifier(name, &mut fresh))).collect();
         for counter in &scope.counters {
             variables.entry(counter).or_insert_with(|| match &**counter {
@@ -56,8 +55,8 @@ impl<'a> RustNames<'a> {
                 && !scope.is_declared(index)
             {
                 let parts =
-                    ["plus", "minus"].map(|side| fresh(format!("{}_{side}", parameter.name)));
-                declared.extend(parts.iter().cloned());
+                    ["plus", "minus"].map_each(|side| fresh(format!("{}_{side}", parameter.name)));
+                declared.push_all(parts.iter().cloned());
                 return Printed { text: parts.join(" - "), precedence: Precedence::Sum };
             }
             let name = identifier(&parameter.name, &mut fresh);
@@ -65,7 +64,7 @@ impl<'a> RustNames<'a> {
                 .push(parameter.kind.word().map_or(name.clone(), |word| format!("{name}: {word}")));
             Printed::atom(name)
         });
-        Self { scope, variables, parameters: parameters.collect(), declared }
+        Self { scope, variables, parameters: parameters.collect_vec(), declared }
     }
 
     pub fn name(&self, name: &str) -> Printed {

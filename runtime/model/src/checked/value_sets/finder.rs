@@ -56,7 +56,7 @@ impl<'a> ValueFinder<'a> {
         if depth == SearchDepth::Quick {
             return attempt([variable].into(), FEW_VALUES);
         }
-        let mut followed = SortedSet::from([variable]);
+        let mut followed = SortedSet::single(variable);
         for node in self.flow.program.nodes() {
             if let Some(condition) = node.action.condition() {
                 followed.extend(condition.polynomial.symbols());

@@ -3,7 +3,6 @@
 //! and a *location* is a node of the control-flow graph. The analysis of moments and the check of
 //! declared types need these sets of values.
 
-use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use smallvec::SmallVec;
@@ -11,7 +10,7 @@ use smallvec::SmallVec;
 use super::slice::Slice;
 use crate::algebra::{Meter, Metered, OutOfBudget, Polynomial, Scalar, Symbol};
 use crate::checked::{Action, Law, Location, Value, laws};
-use crate::collections::StableSort;
+use crate::collections::{Consume, HashedMap, HashedSet, MapEach, PushAll, StableSort};
 use crate::syntax::limits::MAX_VALUES;
 
 /// The most values with parameters that are told apart. Each must be compared with all others.
@@ -44,10 +43,10 @@ struct ValueSearch<'a> {
     /// [`MAX_VALUES`].
     limit: usize,
     values: Vec<Scalar>,
-    indices: HashMap<Scalar, ValueIndex>,
+    indices: HashedMap<Scalar, ValueIndex>,
     symbolic: usize,
     /// For each slot, the values that it was given.
-    given: Vec<HashSet<ValueIndex>>,
+    given: Vec<HashedSet<ValueIndex>>,
 }
 
 /// A variable, with its values by location.
@@ -64,9 +63,9 @@ pub(super) fn search(
 ) -> Metered<Vec<VariableValues>> {
     let (flow, program, slots) = (slice.flow, slice.flow.program, slice.followed.len());
     meter.charge((program.nodes().len() * slots) as u64 / 16)?;
-    let (given, values, indices) = (vec![HashSet::new(); slots], Vec::new(), HashMap::new());
+    let (given, values, indices) = (vec![HashedSet::new(); slots], Vec::new(), HashedMap::new());
     let mut search = ValueSearch { slice, limit, values, indices, symbolic: 0, given };
-    let (mut seen, mut arrivals) = (HashSet::new(), vec![Vec::new(); slots]);
+    let (mut seen, mut arrivals) = (HashedSet::new(), vec![Vec::new(); slots]);
     let mut pending: Vec<(Location, SlotValues)> = vec![(0, SmallVec::from_elem(UNSET, slots))];
     while let Some((location, mut state)) = pending.pop() {
         meter.charge(1 + slots as u64 / 8)?;
@@ -87,7 +86,9 @@ pub(super) fn search(
             | None => None,
         };
         let dead = state.iter_mut().zip(slice.live(location)).filter(|(_, is_live)| !**is_live);
-        dead.for_each(|(held, _)| *held = UNSET);
+        for (held, _) in dead {
+            *held = UNSET;
+        }
         // Equal states are merged before they can multiply, and where paths meet.
         if (set.is_some() || flow.predecessors[location].len() > 1)
             && !seen.insert((location, state.clone()))
@@ -114,7 +115,7 @@ pub(super) fn search(
         {
             successors = &successors[usize::from(!holds)..][..1];
         }
-        pending.extend(successors.iter().map(|&next| (next, state.clone())));
+        pending.push_all(successors.iter().map(|&next| (next, state.clone())));
     }
     let mut found = Vec::with_capacity(slots);
     for (slot, history) in arrivals.into_iter().enumerate() {
@@ -175,7 +176,7 @@ impl ValueSearch<'_> {
             Value::Exact(polynomial) => {
                 return Ok(known(polynomial)?.map(|value| {
                     match self.slice.flow.program.listed(&value) {
-                        Some(values) => values.iter().cloned().map(Scalar::from).collect(),
+                        Some(values) => values.iter().cloned().map(Scalar::from).collect_vec(),
                         None => vec![value],
                     }
                 }));
@@ -203,7 +204,7 @@ impl ValueSearch<'_> {
         Ok(ends.and_then(|(low, high)| {
             let width =
                 (high - &low).as_rational()?.to_i64().filter(|&width| width < MAX_VALUES as i64)?;
-            Some((0..=width).map(|step| &low + Scalar::from(step)).collect())
+            Some((0..=width).map(|step| &low + Scalar::from(step)).collect_vec())
         }))
     }
 
@@ -261,20 +262,20 @@ impl ValueSearch<'_> {
         let nothing = |may_be_unset| Rc::new(ValueSet { may_be_unset, ..ValueSet::default() });
         let (unreached, dead) = (nothing(false), nothing(true));
         let locations = 0..self.slice.flow.successors.len();
-        let mut sets: Vec<_> = locations
+        let mut sets = locations
             .map(|location| {
                 Rc::clone(if self.slice.live(location)[slot] { &unreached } else { &dead })
             })
-            .collect();
+            .collect_vec();
         let mut last: (&[(Location, ValueIndex)], _) = (&[], Rc::default());
         for here in arrivals.chunk_by(|left, right| left.0 == right.0) {
             let held = || here.iter().map(|(_, held)| *held);
             if !held().eq(last.0.iter().map(|(_, held)| *held)) {
                 let known = held().filter_map(|index| self.values.get(index as usize));
-                let mut values: Vec<Scalar> = known.cloned().collect();
+                let mut values: Vec<Scalar> = known.cloned().collect_vec();
                 values.stable_sort_by(|left, right| left.as_rational().cmp(&right.as_rational()));
                 let [is_open, may_be_unset] =
-                    [UNKNOWN, UNSET].map(|mark| held().any(|index| index == mark));
+                    [UNKNOWN, UNSET].map_each(|mark| held().any(|index| index == mark));
                 last = (here, Rc::new(ValueSet { values, is_open, may_be_unset }));
             }
             sets[here[0].0] = Rc::clone(&last.1);

@@ -6,7 +6,7 @@
 use crate::algebra::Symbol;
 use crate::checked::flow::Storage;
 use crate::checked::{Location, Program};
-use crate::collections::SortedSet;
+use crate::collections::{Consume, PushAll, SortedSet};
 
 /// The edges of a program, and where each variable is read.
 pub(super) struct FlowGraph<'a> {
@@ -33,8 +33,8 @@ pub(super) struct Slice<'a> {
 impl<'a> FlowGraph<'a> {
     pub fn new(program: &'a Program, shortcut: Option<(Location, Location)>) -> Self {
         let shortcut = shortcut.filter(|(from, to)| from != to);
-        let mut successors: Vec<_> =
-            program.nodes().iter().map(|node| node.action.successors()).collect();
+        let mut successors =
+            program.nodes().iter().map(|node| node.action.successors()).collect_vec();
         let mut predecessors = program.predecessors();
         if let Some((from, to)) = shortcut {
             successors[from] = vec![to];
@@ -42,7 +42,9 @@ impl<'a> FlowGraph<'a> {
         }
         let mut readers = vec![Vec::new(); program.variables().len()];
         for (location, node) in program.nodes().iter().enumerate() {
-            node.action.reads().into_iter().for_each(|read| readers[read].push(location));
+            for read in node.action.reads() {
+                readers[read].push(location);
+            }
         }
         Self { program, successors, predecessors, skipped: shortcut.map(|(from, _)| from), readers }
     }
@@ -50,13 +52,14 @@ impl<'a> FlowGraph<'a> {
     /// Follows `wanted`, which has `variable`, and all that they are computed from.
     pub fn slice(&self, variable: Symbol, wanted: SortedSet<Symbol>) -> Slice<'_> {
         let (program, followed) = (self.program, self.program.sources(wanted));
-        let mut uses: Vec<_> =
-            program.loops().iter().map(|cycle| (cycle.nodes.start, variable)).collect();
+        let mut uses =
+            program.loops().iter().map(|cycle| (cycle.nodes.start, variable)).collect_vec();
         uses.push((program.end(), variable));
         for &symbol in &followed {
-            uses.extend(self.readers[symbol].iter().map(|&reader| (reader, symbol)));
+            uses.push_all(self.readers[symbol].iter().map(|&reader| (reader, symbol)));
         }
-        let uses = uses.into_iter().map(|(at, symbol)| (at, Storage::Variable(symbol))).collect();
+        let uses =
+            uses.into_iter().map(|(at, symbol)| (at, Storage::Variable(symbol))).collect_vec();
         // Only followed variables become live, since all their sources are followed too.
         let slot = |symbol| followed.partition_point(|&earlier| earlier < symbol);
         let mut live = vec![false; program.nodes().len() * followed.len()];

@@ -2,6 +2,7 @@
 
 use crate::algebra::Rational;
 use crate::checked::Program;
+use crate::collections::Consume;
 use crate::syntax::{Diagnostic, Statement};
 
 /// A warning at the first use of each undeclared parameter that has the name of a constant.
@@ -25,7 +26,7 @@ pub fn warnings(program: &Program, statements: &[Statement]) -> Vec<Diagnostic> 
         let help = format!("{help}, or give the parameter another name");
         Some(Diagnostic::new(first_use, message).help(help))
     };
-    undeclared.filter_map(warning).collect()
+    undeclared.filter_map(warning).collect_vec()
 }
 
 /// A probability such as `1/2 + e` leaves no doubt that `e` is meant as a small parameter.

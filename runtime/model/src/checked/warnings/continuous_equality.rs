@@ -9,7 +9,7 @@ use super::point_masses::PointMasses;
 use crate::algebra::{Interval, Meter, Metered, Rational};
 use crate::checked::Program;
 use crate::checked::scope::NameMeaning;
-use crate::collections::SortedMap;
+use crate::collections::{Consume, MapEach, SortedMap};
 use crate::syntax::limits::{MAX_DIGITS, MAX_MISTAKES};
 use crate::syntax::{
     Diagnostic, Expr, ExprKind, Operation, Operator, Span, Statement, StatementKind, Update,
@@ -36,7 +36,10 @@ pub fn warnings(program: &Program, statements: &[Statement], claims: &[&Expr]) -
     let suspects = interpreter.tests.into_iter().filter(|&(_, is_suspect)| is_suspect);
     let message = "a continuous draw makes the two sides equal with probability 0";
     let help = "draw whole numbers with `discrete_uniform(a, b)`, or compare with `<` or `>`";
-    suspects.take(MAX_MISTAKES).map(|(span, _)| Diagnostic::new(span, message).help(help)).collect()
+    suspects
+        .take(MAX_MISTAKES)
+        .map(|(span, _)| Diagnostic::new(span, message).help(help))
+        .collect_vec()
 }
 
 struct Interpreter<'a> {
@@ -59,7 +62,7 @@ impl<'a> Interpreter<'a> {
         let scope = self.program.origin.scope();
         let variables = scope.variables.iter().map(|entry| &entry.name);
         let declared = variables.chain(scope.arrays.iter().map(|entry| &entry.name));
-        let start = declared.map(|name| (&*name.text, unknown())).collect();
+        let start = declared.map(|name| (&*name.text, unknown())).collect_vec();
         let Some(end) = self.block(statements, start)? else { return Ok(()) };
         claims.iter().try_for_each(|claim| self.value(claim, &end).map(drop))
     }
@@ -117,7 +120,7 @@ impl<'a> Interpreter<'a> {
 
     fn assign(&mut self, updates: &'a [Update], variables: &mut Environment<'a>) -> Metered<()> {
         let values = updates.iter().map(|update| self.new_value(update, variables));
-        let values = values.collect::<Metered<Vec<_>>>()?;
+        let values = values.try_collect_vec()?;
         for (Update { target, index, kind, .. }, value) in updates.iter().zip(values) {
             match variables.iter_mut().rfind(|(name, _)| *name == target.text) {
                 Some(array) if index.is_some() => array.1 = array.1.join(&value),
@@ -171,7 +174,7 @@ impl<'a> Interpreter<'a> {
     }
 
     fn copy(&self, variables: &Environment<'a>) -> Metered<Environment<'a>> {
-        self.meter.charge(variables.iter().map(|(_, value)| value.weight()).sum())?;
+        self.meter.charge(variables.iter().map(|(_, value)| value.weight()).total())?;
         Ok(variables.clone())
     }
 
@@ -193,7 +196,7 @@ impl<'a> Interpreter<'a> {
         exprs: impl IntoIterator<Item = &'e Expr>,
         variables: &Environment,
     ) -> Metered<Vec<PointMasses>> {
-        exprs.into_iter().map(|expr| self.value(expr, variables)).collect()
+        exprs.into_iter().map(|expr| self.value(expr, variables)).try_collect_vec()
     }
 
     /// The value of `expr`. The tests for equality in it are recorded on the way.
@@ -248,7 +251,7 @@ impl<'a> Interpreter<'a> {
 }
 
 fn call(function: &str, place: Span, arguments: Vec<PointMasses>) -> PointMasses {
-    let [zero, unit] = [Rational::ZERO, Rational::ONE].map(PointMasses::number);
+    let [zero, unit] = [Rational::ZERO, Rational::ONE].map_each(PointMasses::number);
     match (function, &*arguments) {
         ("uniform", [low, high]) => PointMasses::draw(place, low, &high.minus(low)),
         ("normal" | "laplace", [mean, spread]) => PointMasses::draw(place, mean, spread),
@@ -283,7 +286,7 @@ fn folded(
 fn joined<'a>(left: AbstractState<'a>, right: AbstractState<'a>) -> AbstractState<'a> {
     match (left, right) {
         (Some(left), Some(right)) => {
-            Some(left.iter().zip(&right).map(|(a, b)| (a.0, a.1.join(&b.1))).collect())
+            Some(left.iter().zip(&right).map(|(a, b)| (a.0, a.1.join(&b.1))).collect_vec())
         }
         (left, right) => left.or(right),
     }
@@ -291,6 +294,8 @@ fn joined<'a>(left: AbstractState<'a>, right: AbstractState<'a>) -> AbstractStat
 
 /// The state without the variables of a block that has ended.
 fn truncated(mut state: AbstractState<'_>, kept: usize) -> AbstractState<'_> {
-    state.iter_mut().for_each(|variables| variables.truncate(kept));
+    for variables in state.iter_mut() {
+        variables.truncate(kept);
+    }
     state
 }

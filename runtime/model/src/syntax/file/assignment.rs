@@ -3,6 +3,7 @@
 use super::cursor::{LineCursor, Parsed};
 use super::token::{Token, TokenKind};
 use crate::algebra::ParameterKind;
+use crate::collections::Consume;
 use crate::syntax::{
     Choice, Declaration, Diagnostic, Expr, Name, Operation, Report, StatementKind, TokenCursor,
     Update, UpdateKind, closest,
@@ -19,7 +20,7 @@ pub(super) fn declarations(cursor: &mut LineCursor<'_>) -> Option<Parsed<Vec<Dec
     cursor.skip(1);
     let declared = names(cursor, "the name of a parameter").and_then(|names| match cursor.peek() {
         Some(_) => Err(cursor.unexpected("`,` or the end of the line")),
-        None => Ok(names.into_iter().map(|name| Declaration { name, kind }).collect()),
+        None => Ok(names.into_iter().map(|name| Declaration { name, kind }).collect_vec()),
     });
     Some(declared)
 }
@@ -51,11 +52,11 @@ pub(super) fn assignment(
     let is_array = is_single && indices[0].is_none() && cursor.next_sign() == "[";
     let values = values(cursor, &targets).unwrap_or_else(|mistake| {
         report.add(*mistake);
-        targets.iter().map(|target| mistaken_value(target, is_array).into()).collect()
+        targets.iter().map(|target| mistaken_value(target, is_array).into()).collect_vec()
     });
     let updates = targets.into_iter().zip(indices).zip(values);
     let updates = updates.map(|((target, index), value)| Update { target, index, kind, value });
-    let mut updates: Vec<Update> = updates.collect();
+    let mut updates: Vec<Update> = updates.collect_vec();
     Ok(if is_single {
         StatementKind::Update(updates.remove(0))
     } else {

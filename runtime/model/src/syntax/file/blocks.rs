@@ -7,6 +7,7 @@ use super::expression::truth_of;
 use super::outline::{BlockOwner, Outline, is_end};
 use super::token::{SourceLine, Token, TokenKind, is_only, opens_block, starts_with};
 use super::{constants, polar};
+use crate::collections::{MapEach, PushAll};
 use crate::syntax::limits::MAX_BLOCK_DEPTH;
 use crate::syntax::{
     Counted, Declaration, Diagnostic, Dialect, Expr, Finite, Guarded, Language, Mistake, Report,
@@ -71,7 +72,7 @@ impl<'a> BlockReader<'a> {
             if !line.is_first && *aligned.get_or_insert(line.indent) != line.indent {
                 self.refuse_misaligned(line);
             }
-            statements.extend(self.statement(&line.tokens, line.indent));
+            statements.push_all(self.statement(&line.tokens, line.indent));
         }
         statements
     }
@@ -133,7 +134,7 @@ impl<'a> BlockReader<'a> {
         while let Some(line) = self.outline.take_if(is_type) {
             let finite = polar::finite(&mut self.cursor(&line.tokens));
             let finite = self.ok_or_report(finite);
-            self.types.extend(finite);
+            self.types.push_all(finite);
         }
         self.close(keyword);
         None
@@ -207,7 +208,7 @@ impl<'a> BlockReader<'a> {
         let counter = cursor.expect_name("the name of a counter")?;
         let header = cursor.counted_range().and_then(|ends| Ok((ends, cursor.expect(":")?)));
         let (ends, colon) = self.ok_or_report(header).unzip();
-        let (from, to) = ends.unwrap_or([counter.span; 2].map(Expr::mistaken).into());
+        let (from, to) = ends.unwrap_or([counter.span; 2].map_each(Expr::mistaken).into());
         let body = self.body(colon, cursor.rest(), BlockOwner::Last, indent);
         Ok(StatementKind::For(Box::new(Counted { counter, from, to, is_inclusive: false, body })))
     }
@@ -235,7 +236,9 @@ impl<'a> BlockReader<'a> {
     ) -> Vec<Statement> {
         let next = self.outline.peek();
         if self.depth == MAX_BLOCK_DEPTH {
-            colon.into_iter().for_each(|colon| self.report.add(Mistake::BlockTooDeep.at(colon)));
+            if let Some(colon) = colon {
+                self.report.add(Mistake::BlockTooDeep.at(colon));
+            }
             self.outline.skip_block(indent);
             return Vec::new();
         }
@@ -248,7 +251,7 @@ impl<'a> BlockReader<'a> {
                 let help = "start a new line here, and indent it";
                 self.report.add(Diagnostic::new(inline[0].span, message).help(help));
             }
-            Some(_) if !inline.is_empty() => body.extend(self.statement(inline, indent)),
+            Some(_) if !inline.is_empty() => body.push_all(self.statement(inline, indent)),
             Some(colon) if !self.style.is_polar && next.is_none_or(|next| next.indent < least) => {
                 let span = next.map_or(colon, |next| next.tokens[0].span);
                 let help = "indent the lines of a block further than the line that opens it";

@@ -3,9 +3,8 @@
 //!
 //! Putting the value in its place changes no run, and lets it be a divisor, an exponent or a shape.
 
-use std::collections::HashMap;
-
 use crate::algebra::ParameterKind;
+use crate::collections::{Consume, HashedMap};
 use crate::syntax::{
     Declaration, Expr, ExprKind, Finite, Name, Span, Statement, StatementKind, Update, UpdateKind,
 };
@@ -13,11 +12,11 @@ use crate::syntax::{
 /// A longer value stays in its variable, so that a chain of constants cannot swell the tree.
 const MAX_PARTS: usize = 24;
 
-type Constants = HashMap<String, Expr>;
+type Constants = HashedMap<String, Expr>;
 
 /// How often each name is assigned, or counts a loop.
-fn assignments(statements: &[Statement]) -> HashMap<String, usize> {
-    let mut counts = HashMap::new();
+fn assignments(statements: &[Statement]) -> HashedMap<String, usize> {
+    let mut counts = HashedMap::new();
     for statement in Statement::all_in(statements) {
         let targets = statement.updates().iter().map(|update| &update.target);
         for name in targets.chain(statement.counter()) {
@@ -101,8 +100,12 @@ fn replace_in(statement: &mut Statement, constants: &Constants) {
         StatementKind::Break | StatementKind::Continue | StatementKind::Lowered(_) => return,
     };
     for Update { index, value, .. } in updates {
-        index.iter_mut().for_each(|index| replace(index, constants));
-        value.values_mut().for_each(|expr| replace(expr, constants));
+        for index in index.iter_mut() {
+            replace(index, constants);
+        }
+        for expr in value.values_mut() {
+            replace(expr, constants);
+        }
         value
             .alternatives
             .iter_mut()
@@ -110,9 +113,13 @@ fn replace_in(statement: &mut Statement, constants: &Constants) {
     }
     for arm in arms {
         replace(&mut arm.condition, constants);
-        arm.body.iter_mut().for_each(|inner| replace_in(inner, constants));
+        for inner in arm.body.iter_mut() {
+            replace_in(inner, constants);
+        }
     }
-    otherwise.iter_mut().for_each(|inner| replace_in(inner, constants));
+    for inner in otherwise.iter_mut() {
+        replace_in(inner, constants);
+    }
 }
 
 fn replace(expr: &mut Expr, constants: &Constants) {
@@ -122,14 +129,18 @@ fn replace(expr: &mut Expr, constants: &Constants) {
         expr.kind = value.kind.clone();
         place_at(expr, expr.span);
     } else {
-        operands(expr).into_iter().for_each(|operand| replace(operand, constants));
+        for operand in operands(expr) {
+            replace(operand, constants);
+        }
     }
 }
 
 /// A mistake that a constant causes is shown where it is read.
 fn place_at(expr: &mut Expr, span: Span) {
     expr.span = span;
-    operands(expr).into_iter().for_each(|operand| place_at(operand, span));
+    for operand in operands(expr) {
+        place_at(operand, span);
+    }
 }
 
 fn operands(expr: &mut Expr) -> Vec<&mut Expr> {
@@ -137,10 +148,10 @@ fn operands(expr: &mut Expr) -> Vec<&mut Expr> {
         ExprKind::Negate(inner) | ExprKind::Reciprocal(inner) => vec![inner],
         ExprKind::Power(base, exponent) => vec![base, exponent],
         ExprKind::Sum(parts) | ExprKind::Product(parts) | ExprKind::Apply(.., parts) => {
-            parts.iter_mut().collect()
+            parts.iter_mut().collect_vec()
         }
         ExprKind::Call(_, arguments) => {
-            arguments.iter_mut().map(|argument| &mut argument.value).collect()
+            arguments.iter_mut().map(|argument| &mut argument.value).collect_vec()
         }
         ExprKind::Number(_) | ExprKind::Name(_) | ExprKind::Truth(_) | ExprKind::Error => {
             Vec::new()

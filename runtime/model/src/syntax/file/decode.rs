@@ -34,6 +34,12 @@ fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
 
 /// A file that ends within a character was cut short, which must not go unnoticed.
 fn with_replacements(characters: impl Iterator<Item = Option<char>>, rest: &[u8]) -> String {
-    let cut = (!rest.is_empty()).then_some(None);
-    characters.chain(cut).map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+    let mut text = String::new();
+    for decoded in characters {
+        text.push(decoded.unwrap_or(char::REPLACEMENT_CHARACTER));
+    }
+    if !rest.is_empty() {
+        text.push(char::REPLACEMENT_CHARACTER);
+    }
+    text
 }

@@ -4,6 +4,7 @@
 use super::cursor::{LineCursor, Parsed};
 use super::polar;
 use super::token::{Token, TokenKind};
+use crate::collections::Consume;
 use crate::syntax::grammar::{self, Notation};
 use crate::syntax::{Expr, ExprKind, Name, Operation, Span, TokenCursor};
 
@@ -70,7 +71,7 @@ impl Notation for LineCursor<'_> {
         if self.style.is_polar && operation == Operation::Or {
             self.ok_or_report(polar::require_grouping(&conditions));
         }
-        Expr::apply(operation, sign, conditions.into_iter().map(as_condition).collect())
+        Expr::apply(operation, sign, conditions.into_iter().map(as_condition).collect_vec())
     }
 
     fn take_superscript(&mut self) -> Option<Expr> {

@@ -3,6 +3,7 @@
 
 use super::cursor::{LineCursor, Parsed};
 use super::token::{Token, TokenKind};
+use crate::collections::{Consume, MapEach};
 use crate::syntax::{
     Alternative, Argument, Choice, Diagnostic, Expr, ExprKind, Finite, Name, Operation,
     RemainingMass, Span, TokenCursor,
@@ -40,7 +41,7 @@ pub(super) fn categorical(probabilities: Vec<Expr>) -> Choice {
     let alternatives = probabilities.into_iter().enumerate().map(|(index, probability)| {
         Alternative { value: number(index, probability.span), probability }
     });
-    Choice { alternatives: alternatives.collect(), rest: RemainingMass::AssumedZero }
+    Choice { alternatives: alternatives.collect_vec(), rest: RemainingMass::AssumedZero }
 }
 
 pub(super) fn partial_categorical(name: Span) -> Box<Diagnostic> {
@@ -80,7 +81,7 @@ pub(super) fn translated_call(
             // A rate must be constant, but a scale may read the state.
             Some(scale) if arguments.len() == 1 => {
                 let unnamed = |value| Argument { label: None, value };
-                call("gamma", &[number(1, span), scale.clone()].map(unnamed))
+                call("gamma", &[number(1, span), scale.clone()].map_each(unnamed))
             }
             _ => call("exponential", arguments),
         }),

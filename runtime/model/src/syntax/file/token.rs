@@ -2,9 +2,10 @@
 //! `≥`, become their plain forms here.
 
 use unicode_ident::{is_xid_continue, is_xid_start};
-use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::{Recompositions, UnicodeNormalization};
 
 use super::decode::is_line_end;
+use crate::collections::Consume;
 use crate::syntax::{Span, UpdateKind};
 
 const TAB_WIDTH: usize = 4;
@@ -100,7 +101,7 @@ pub(super) fn lines(text: &str) -> Vec<SourceLine> {
             .map(|blank| if blank == '\t' { TAB_WIDTH } else { blank.is_whitespace().into() });
         let tokens = tokens(code, start);
         start += line.len();
-        SourceLine { indent: indent.sum(), is_first: false, tokens }
+        SourceLine { indent: indent.total(), is_first: false, tokens }
     });
     let (mut joined, mut open_brackets) = (Vec::<SourceLine>::new(), 0);
     for line in lines.filter(|line| !line.tokens.is_empty()) {
@@ -169,10 +170,10 @@ fn token(first: char, rest: &[char]) -> (TokenKind, usize) {
     } else if first == '_' || is_xid_start(first) {
         let length = run(1, |character| is_xid_continue(character) && !is_blank(character));
         // As in Rust, a letter with an accent is one name however it is encoded.
-        (TokenKind::Name(rest[..length].iter().copied().nfc().collect()), length)
+        (TokenKind::Name(normalised(&rest[..length], Chars::nfc)), length)
     } else if SUPERSCRIPTS.contains(&first) {
         let length = run(0, |character| SUPERSCRIPTS.contains(&character));
-        (TokenKind::Superscript(rest[..length].iter().copied().nfkc().collect()), length)
+        (TokenKind::Superscript(normalised(&rest[..length], Chars::nfkc)), length)
     } else {
         let matches = |spelling: &str| {
             spelling.starts_with(first)
@@ -191,10 +192,24 @@ fn plain(character: char) -> char {
         '×' | '·' | '⋅' | '∙' | '∗' => '*',
         '÷' | '∕' | '⁄' => '/',
         // The full-width forms of ASCII.
-        '\u{FF01}'..='\u{FF5E}' => character.nfkc().next().unwrap_or(character),
+        '\u{FF01}'..='\u{FF5E}' => normalised(&[character], Chars::nfkc).pop().unwrap_or(character),
         _ => character,
     }
 }
+
+/// The text of `characters` in a normal form of Unicode.
+fn normalised<'a>(
+    characters: &'a [char],
+    form: fn(Chars<'a>) -> Recompositions<Chars<'a>>,
+) -> String {
+    let mut text = String::new();
+    for character in form(characters.iter().copied()) {
+        text.push(character);
+    }
+    text
+}
+
+type Chars<'a> = std::iter::Copied<std::slice::Iter<'a, char>>;
 
 /// White space, and the invisible marks that come along with pasted text.
 fn is_blank(character: char) -> bool {

@@ -30,7 +30,11 @@ impl WordReader<'_> {
     }
 
     fn list<T>(&mut self, mut read: impl FnMut(&mut Self) -> Option<T>) -> Option<Vec<T>> {
-        (0..self.parsed::<usize>()?).map(|_| read(self)).collect()
+        let mut items = Vec::new();
+        for _ in 0..self.parsed::<usize>()? {
+            items.push(read(self)?);
+        }
+        Some(items)
     }
 
     fn name(&mut self) -> Option<Name> {

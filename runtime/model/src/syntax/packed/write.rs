@@ -39,7 +39,9 @@ impl WordWriter {
 
     fn list<T>(&mut self, items: &[T], mut write: impl FnMut(&mut Self, &T)) {
         self.word(items.len());
-        items.iter().for_each(|item| write(self, item));
+        for item in items.iter() {
+            write(self, item);
+        }
     }
 
     fn block(&mut self, block: &[Statement]) {
@@ -135,7 +137,9 @@ impl WordWriter {
 
     fn fixed(&mut self, operator: &str, operands: &[&Expr]) {
         self.word(operator);
-        operands.iter().for_each(|operand| self.expression(operand));
+        for operand in operands.iter() {
+            self.expression(operand);
+        }
     }
 
     fn counted(&mut self, operator: &str, operands: &[Expr]) {
