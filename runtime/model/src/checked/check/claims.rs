@@ -60,9 +60,11 @@ impl Program {
                 "use numbers and parameters, and move variables into the question",
             );
         }
-        let observation = self.observed_with(Builder::new(self.steps), expr.span, &|checker| {
-            checker.node_operand(expr)
-        })?;
+        // The bound may ask for the length of an array.
+        let mut graph = Builder::new(self.steps);
+        graph.arrays.clone_from(&self.arrays);
+        let observation =
+            self.observed_with(graph, expr.span, &|checker| checker.node_operand(expr))?;
         let help = "use numbers, parameters, and a few of `min`, `max` and `abs`";
         paths(&observation)
             .map_or_else(|| refuse(expr.span, "this bound is too intricate", help), Ok)
