@@ -34,8 +34,8 @@ pub(super) fn estimate(
     }
     let (earlier, _) = average(simulator, iteration, length / SHORTER, &|_| {})?;
     let has_moved = earlier.upper < findings.lower || findings.upper < earlier.lower;
-    let unsettled = "shorter runs give another average, so this estimate is unreliable: the runs \
-        have not settled, or there is no limit";
+    let unsettled = "shorter runs give another average, so this estimate may be unreliable: \
+        perhaps the runs have not settled, or there is no limit";
     let method = format!(
         "each run gives its average over the later half of {length} iterations, and the ends do \
         not cover how far that is from the limit"
