@@ -4,6 +4,7 @@
 use std::mem::take;
 use std::sync::Arc;
 
+use super::numbering::tell_apart;
 use super::program::Origin;
 use super::reachability::{OutEdge, PathCondition, Reachability};
 use super::wholeness::find_whole_numbers;
@@ -322,31 +323,6 @@ impl Builder {
             *self.nodes[location].action.successors_mut()[index] = target;
         }
     }
-}
-
-/// Numbers the later of equal names, as in `x` and `x#2`.
-fn tell_apart(taken: &[String], names: Vec<&mut String>) {
-    let mut uses: HashedMap<String, usize> = taken.iter().map(|name| (name.clone(), 1)).collect();
-    for name in names {
-        // The names of a program are numbered already when those of a question join them.
-        let (plain, mut count) = (name.clone(), uses.get(name).copied().unwrap_or(1));
-        while uses.contains_key(name) {
-            count += 1;
-            *name = format!("{plain}#{count}");
-        }
-        uses.insert(name.clone(), 1);
-        uses.insert(plain, count);
-    }
-}
-
-/// The name of a variable or an array without the number that tells it from others, for messages.
-pub fn unnumbered(name: &str) -> String {
-    let mut parts = name.split('#');
-    let mut text = parts.next().unwrap_or_default().to_owned();
-    for part in parts {
-        text += part.trim_start_matches(|digit: char| digit.is_ascii_digit());
-    }
-    text
 }
 
 /// Removes the `floor`, the branch and the failure of each test that a whole value always passes.

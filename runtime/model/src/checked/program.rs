@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::builder::unnumbered;
+use super::numbering::unnumbered;
 use super::parameters::Standing;
 use super::scope::{ResolvedTree, Scope};
 use super::{

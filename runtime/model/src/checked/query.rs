@@ -1,10 +1,10 @@
 //! A question as users ask it, such as `variance(rolls given won)`. The engines answer only the
 //! simpler [`Question`]s, so the analysis builds further ones from the parts that are kept here, and
-//! the simulator estimates from the same parts.
+//! the simulator estimates from the same parts. A *claim* compares a question with a bound.
 
-use super::{Iteration, Question};
-use crate::algebra::Rational;
-use crate::syntax::Expr;
+use super::{Condition, Iteration, Question};
+use crate::algebra::{Rational, Scalar};
+use crate::syntax::{Expr, Operator};
 
 /// What is asked of a value.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,4 +52,24 @@ impl Query {
             QuerySubject::End(_) | QuerySubject::Iterations(_) => None,
         }
     }
+}
+
+/// A claim that the answer to a question compares with a bound, such as `mean(steps) <= 2*n`.
+#[derive(Clone, Debug)]
+pub struct Assertion {
+    /// The left side.
+    pub query: Query,
+    /// The comparison, which is not `!=`.
+    pub operator: Operator,
+    /// The right side: one piece, unless `min`, `max` or `abs` is taken of open parameters.
+    pub bound: Vec<Piece>,
+}
+
+/// The value of a bound where the parameters meet some conditions.
+#[derive(Clone, Debug)]
+pub struct Piece {
+    /// Conditions on constant polynomials, each with whether it holds.
+    pub conditions: Vec<(Condition, bool)>,
+    /// The value there.
+    pub value: Scalar,
 }

@@ -1,10 +1,8 @@
-//! The checked forms of the questions and claims about a program, which the engines answer. A
-//! *question* asks for a number, such as `mean(steps)`, and a *claim* compares one with a bound. An
-//! *engine* is one method of analysis.
+//! The checked forms of the questions that the engines answer. A *question* asks for a number, such
+//! as `mean(steps)`. An *engine* is one method of analysis.
 
-use super::{Condition, Location, Program, Query};
+use super::{Location, Program};
 use crate::algebra::{Polynomial, Rational, Scalar};
-use crate::syntax::Operator;
 
 /// The value of an expression when a run ends. A condition is 1 if it holds, and otherwise 0.
 #[derive(Clone, Debug)]
@@ -67,24 +65,4 @@ impl Question {
     pub fn can_fail(&self) -> bool {
         self.observation().is_some_and(Observation::can_fail)
     }
-}
-
-/// A claim that the answer to a question compares with a bound, such as `mean(steps) <= 2*n`.
-#[derive(Clone, Debug)]
-pub struct Assertion {
-    /// The left side.
-    pub query: Query,
-    /// The comparison, which is not `!=`.
-    pub operator: Operator,
-    /// The right side: one piece, unless `min`, `max` or `abs` is taken of open parameters.
-    pub bound: Vec<Piece>,
-}
-
-/// The value of a bound where the parameters meet some conditions.
-#[derive(Clone, Debug)]
-pub struct Piece {
-    /// Conditions on constant polynomials, each with whether it holds.
-    pub conditions: Vec<(Condition, bool)>,
-    /// The value there.
-    pub value: Scalar,
 }
