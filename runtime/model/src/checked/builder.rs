@@ -13,7 +13,7 @@ use super::{
     Program, Relation, Value, Variable,
 };
 use crate::algebra::{Domain, Names, Polynomial, Rational, Symbol};
-use crate::collections::{Consume, HashedMap, PushAll, SortedSet, StableSort};
+use crate::collections::{Consume, PushAll, SortedSet, StableSort};
 use crate::syntax::shortened;
 
 /// Stands for the target of an edge until that is known.

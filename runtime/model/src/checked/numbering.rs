@@ -1,6 +1,6 @@
 //! Tells symbols of the same name apart by a number, and takes that number off again for messages.
 
-use std::collections::HashMap;
+use crate::collections::HashedMap;
 
 /// Numbers the later of equal names, as in `x` and `x#2`.
 pub(super) fn tell_apart(taken: &[String], names: Vec<&mut String>) {
