@@ -280,3 +280,12 @@ fn a_draw_fails_where_rand_panics() {
         assert_has(&failure(&invalid::program(kind)), &[reason]);
     }
 }
+
+#[test]
+fn a_range_may_be_wider_than_a_word() {
+    #[model]
+    fn wide(rng: &mut impl Rng) -> i128 {
+        rng.random_range(-5..=3 << 63)
+    }
+    assert_eq!(exact(&wide::program(), "mean(result)"), format!("{}/2", (3i128 << 63) - 5));
+}

@@ -11,5 +11,7 @@ mod iterators;
 mod messages;
 mod operations;
 mod overflow;
+mod places;
+mod resolution;
 mod results;
 mod types;

@@ -127,8 +127,9 @@ impl Packer {
         {
             self.refuse_recursion(method);
         }
-        let note = self.open("Method", &name, Some(call), 3);
+        let note = self.open("Method", &name, Some(call), 4);
         let (owner, result) = (self.noted(note, "typed"), self.noted(note + 1, "typed"));
+        self.notes[note + 3] = quote!((&#owner).__concrete());
         let receiver = self.expression(receiver);
         let Arguments { copies, mut stand_ins } = self.arguments(&mut args.iter());
         stand_ins.push(quote!(#result));

@@ -203,10 +203,11 @@ impl Packer {
             let (left, right) = (self.expression(left), self.expression(right));
             return self.close(quote!(#left #op #right));
         };
-        let note = self.open("Assign", operator, Some(binary), 1);
-        let (slot, place, value) =
-            (self.noted(note, "typed"), self.expression(left), self.expression(right));
-        self.close(quote!((*__d::at(#slot, &#place)) #op #value))
+        let note = self.open("Assign", operator, Some(binary), 3);
+        let (slot, operand) = (self.noted(note, "typed"), self.noted(note + 1, "typed"));
+        self.notes[note + 2] = quote!((&#slot).__concrete());
+        let (place, value) = (self.expression(left), self.expression(right));
+        self.close(quote!((*__d::at(#slot, &#place)) #op __d::of(#operand, #value)))
     }
 
     fn cast(&mut self, cast: &ExprCast) -> TokenStream {

@@ -34,6 +34,8 @@ pub enum Note {
     Absent,
     /// The name of a type, as [`std::any::type_name`] gives it.
     Type(&'static str),
+    /// The code knows which type a value has, and not just its bounds.
+    Concrete,
     /// Evaluates a constant.
     Constant(fn() -> Constant),
     /// Describes a generic function with the types of one call, if it has `#[model]`.
@@ -53,6 +55,10 @@ impl Instance {
             Note::Type(name) => name,
             _ => "",
         }
+    }
+
+    pub fn is_concrete_at(&self, index: usize) -> bool {
+        matches!(self.description.notes[index], Note::Concrete)
     }
 
     /// The number of its parameters, with any `self`.

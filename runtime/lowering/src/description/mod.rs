@@ -27,5 +27,7 @@ pub use crate::register_before_main;
 pub mod lookups {
     pub use super::constant::{AnyConstant as _, ReflectedConstant as _};
     pub use super::refusals::{HeapCollection as _, OtherThanText as _, OtherType as _, Text as _};
-    pub use super::slot::{AbsentNext as _, DescribedNext as _, Unreferenced as _};
+    pub use super::slot::{
+        AbsentNext as _, ConcreteType as _, DescribedNext as _, HiddenType as _, Unreferenced as _,
+    };
 }

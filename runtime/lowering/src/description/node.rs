@@ -82,7 +82,7 @@ kinds! {
     /// An operator and two operands.
     Binary,
     /// A place and a value. The text is empty, or the operator of a compound assignment, and
-    /// then the note is the type of the place.
+    /// then the notes are the types of the place and the value, and whether the first is concrete.
     Assign,
     /// `e as T`. Notes: `T`.
     Cast,
@@ -95,8 +95,8 @@ kinds! {
     Call,
     /// A closure and its arguments.
     CallValue,
-    /// A name, the receiver and the arguments. Notes: the types of the receiver and the result, and
-    /// the method's twin.
+    /// A name, the receiver and the arguments. Notes: the types of the receiver and the result, the
+    /// method's twin, and whether the receiver's type is concrete.
     Method,
     /// A pattern for each parameter, and the body. The text may be `move`. Notes: the result's type.
     Closure,

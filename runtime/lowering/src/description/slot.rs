@@ -11,7 +11,7 @@ use std::any::type_name;
 use std::marker::PhantomData;
 use std::ptr::NonNull;
 
-use super::{Constant, Description, Note, Probe};
+use super::{Constant, Description, Note, Probe, Reflect};
 
 /// Records the type `T`.
 pub struct Slot<T: ?Sized>(PhantomData<fn(&T) -> &T>);
@@ -193,3 +193,24 @@ impl<T: Iterates> DescribedNext for Slot<T> {
 }
 
 impl<T> AbsentNext for &Slot<T> {}
+
+/// `(&slot).__concrete()` is [`Note::Concrete`] if the code sees that the recorded type is a number
+/// or has `#[model]`, which it does not for a type parameter or an `impl Trait`.
+pub trait ConcreteType {
+    /// That note.
+    fn __concrete(&self) -> Note {
+        Note::Concrete
+    }
+}
+
+/// See [`ConcreteType`].
+pub trait HiddenType {
+    /// No note.
+    fn __concrete(&self) -> Note {
+        Note::Absent
+    }
+}
+
+impl<T: Reflect + ?Sized> ConcreteType for Slot<T> {}
+
+impl<T: ?Sized> HiddenType for &Slot<T> {}

@@ -64,7 +64,7 @@ impl Machine {
         call.arguments = self.values(&node.children[1..])?;
         self.at(node);
         let twin = self.twin(node, 2);
-        self.call_method(&call, twin)
+        self.call_method(&call, twin, self.scope.function.is_concrete_at(node.note + 3))
     }
 
     pub fn assertion(&mut self, node: &Node) -> Lowered<Value> {

@@ -69,9 +69,12 @@ impl Machine {
     pub fn assignment(&mut self, node: &Node) -> Lowered<Value> {
         let (target, operator) = (&node.children[0], node.text);
         // Rust finds the place last, unless the operator is that of a trait.
+        let is_scalar = |offset| {
+            Numeric::named(self.noted_type(node, offset))
+                .is_some_and(|numeric| numeric.class != Class::Duration)
+        };
         let is_primitive = operator.is_empty()
-            || Numeric::named(self.noted_type(node, 0))
-                .is_some_and(|numeric| numeric.class != Class::Duration);
+            || (is_scalar(0) && is_scalar(1) && self.scope.function.is_concrete_at(node.note + 2));
         let early = if is_primitive { None } else { Some(self.locate(target)?) };
         let value = self.evaluate(&node.children[1])?;
         if operator.is_empty() {

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use crate::description::type_names::{enclosing_path, is_same_type, peeled, without_generics};
 use crate::description::{Description, Instance, Node, Note, functions_named};
-use crate::symbolic::{Lowered, Machine, Value};
+use crate::symbolic::{Lowered, Machine, Stop, Value};
 
 /// What is known of a call.
 pub struct Wanted<'a> {
@@ -46,6 +46,12 @@ impl Machine {
 
     /// The registered function that suits a call. As in Rust, one without a trait goes first.
     pub fn registered(&mut self, wanted: &Wanted) -> Lowered<Option<Rc<Instance>>> {
+        let [inherent, of_traits] = self.candidates(wanted)?;
+        self.sole(if inherent.is_empty() { of_traits } else { inherent }, wanted.name)
+    }
+
+    /// The registered functions that suit a call: those without a trait, and those with one.
+    pub fn candidates(&mut self, wanted: &Wanted) -> Lowered<[Vec<Rc<Instance>>; 2]> {
         let (mut inherent, mut of_traits) = (Vec::new(), Vec::new());
         for function in functions_named(wanted.name) {
             let owner = (function.owner)();
@@ -64,18 +70,19 @@ impl Machine {
                 }
             }
         }
-        let mut found = if inherent.is_empty() { of_traits } else { inherent };
-        if found.len() > 1 {
-            let problem = format!(
-                "several functions with `#[model]` are called `{}`, and suit this call",
-                wanted.name
-            );
-            return Err(self.refusal(
-                &problem,
-                "write it as `<Type as Trait>::name(..)`, or rename one of them",
-            ));
-        }
-        Ok(found.pop())
+        Ok([inherent, of_traits])
+    }
+
+    /// The function that a call means, unless there is a choice.
+    pub fn sole(&self, mut found: Vec<Rc<Instance>>, name: &str) -> Lowered<Option<Rc<Instance>>> {
+        if found.len() > 1 { Err(self.ambiguous(name)) } else { Ok(found.pop()) }
+    }
+
+    pub fn ambiguous(&self, name: &str) -> Stop {
+        self.refusal(
+            &format!("several functions are called `{name}`, and suit this call"),
+            "write it as `Type::name(..)` or `<Type as Trait>::name(..)`, or rename one of them",
+        )
     }
 
     fn suits(&mut self, function: &Instance, wanted: &Wanted) -> Lowered<bool> {

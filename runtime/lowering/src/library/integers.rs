@@ -19,18 +19,7 @@ impl Machine {
             Some(argument) => self.term(argument)?,
             None => Term::zero(),
         };
-        // A method that Rust does not have for this type is one of some trait of the user's.
-        let is_for_unsigned = matches!(
-            operation,
-            "div_ceil"
-                | "next_multiple_of"
-                | "is_multiple_of"
-                | "next_power_of_two"
-                | "is_power_of_two"
-        );
-        if (is_for_unsigned && numeric.is_signed())
-            || (form == "saturating" && operation.starts_with("sh"))
-        {
+        if !is_inherent(form, operation, *numeric) {
             return Err(self.unsupported(call));
         } else if form == "checked" {
             return self.checked_method(call, operation, receiver, &operand);
@@ -261,6 +250,20 @@ impl Machine {
             _ => return Err(self.unsupported(call)),
         };
         Ok(Value::number(count, Numeric::U32))
+    }
+}
+
+/// Whether the type itself has such a method, if any integer has. Otherwise it is one of some trait.
+fn is_inherent(form: &str, operation: &str, numeric: Numeric) -> bool {
+    match operation {
+        "add" | "sub" | "mul" | "div" | "rem" | "neg" => !form.is_empty(),
+        "shl" | "shr" => form != "saturating",
+        "div_ceil" | "next_multiple_of" | "is_multiple_of" | "next_power_of_two"
+        | "is_power_of_two" | "cast_signed" => !numeric.is_signed(),
+        "abs" | "unsigned_abs" | "signum" | "is_positive" | "is_negative" | "cast_unsigned" => {
+            numeric.is_signed()
+        }
+        _ => true,
     }
 }
 

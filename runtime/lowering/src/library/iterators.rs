@@ -251,7 +251,10 @@ impl Machine {
             }
             _ => {}
         }
-        let item = self.advance(&inner, from_back != (adaptor == Adaptor::Rev), exits)?;
+        let item = match adaptor {
+            Adaptor::Take | Adaptor::Skip => self.advance_counting(adaptor, place, exits)?,
+            _ => self.advance(&inner, from_back != (adaptor == Adaptor::Rev), exits)?,
+        };
         let called = |machine: &mut Self| {
             let closure = machine.borrow(&second)?;
             machine.apply(&closure, vec![item.clone()])
@@ -319,6 +322,32 @@ impl Machine {
             Adaptor::Rev | Adaptor::RepeatWith | Adaptor::Chain => {}
         }
         Ok(item)
+    }
+
+    /// A round of the iterator inside `take` or `skip`. It may go on after it has ended, so the end
+    /// counts too: as an item that is taken, or as all that were to be skipped.
+    fn advance_counting(
+        &mut self,
+        adaptor: Adaptor,
+        place: &Place,
+        exits: &mut Exits,
+    ) -> Lowered<Value> {
+        let first = exits.ended.len();
+        let item = self.advance(&place.field(0), false, exits);
+        if let Err(Stop::Refused(_)) = item {
+            return item;
+        }
+        let going_on = std::mem::take(&mut self.path);
+        for ended in exits.ended.split_off(first) {
+            self.resume(ended.path);
+            match adaptor {
+                Adaptor::Take => _ = self.add_to(&place.field(1), &constant(-1))?,
+                _ => self.write(&place.field(1), &Value::size(Term::zero()))?,
+            }
+            exits.ended.push(self.arrival(ended.value));
+        }
+        self.path = going_on;
+        item
     }
 
     fn advance_chain(&mut self, place: &Place, exits: &mut Exits) -> Lowered<Value> {

@@ -4,30 +4,67 @@ use std::rc::Rc;
 
 use super::call::Call;
 use super::callees::Wanted;
-use crate::description::type_names::{argument, is_random, is_standard};
+use super::options::retyped;
+use crate::description::type_names::{argument, arguments, is_random, is_standard};
 use crate::description::{Instance, OPTION, ORDERING, RESULT};
-use crate::symbolic::{Class, Lowered, Machine, Shape, Value};
+use crate::symbolic::{Class, Lowered, Machine, Numeric, Shape, Value};
 
 impl Machine {
     /// The result of `call`. `twin` is its function if that is generic and has `#[model]`.
-    pub fn call_method(&mut self, call: &Call, twin: Option<Rc<Instance>>) -> Lowered<Value> {
+    pub fn call_method(
+        &mut self,
+        call: &Call,
+        twin: Option<Rc<Instance>>,
+        is_concrete: bool,
+    ) -> Lowered<Value> {
         let mut arguments = [std::slice::from_ref(&call.receiver), &call.arguments].concat();
-        let behind_dyn =
-            call.receiver.type_name().filter(|_| call.receiver_type.starts_with("dyn "));
-        let owner = behind_dyn.unwrap_or(call.receiver_type);
-        let wanted = Wanted {
-            owner,
-            trait_name: None,
-            name: call.name,
-            arguments: &arguments,
-            result_type: call.result_type,
+        let described = if twin.is_some() {
+            twin
+        } else {
+            self.registered_method(call, &arguments, is_concrete)?
         };
-        let described = if twin.is_some() { twin } else { self.registered(&wanted)? };
         let Some(function) = described else { return self.library_method(call) };
         if function.type_at(1).starts_with("&mut ") {
             arguments[0] = self.borrow(&call.place)?;
         }
         self.enter(function, arguments)
+    }
+
+    /// A type's inherent method goes before that of a trait, but only in code that sees the type.
+    fn registered_method(
+        &mut self,
+        call: &Call,
+        values: &[Value],
+        is_concrete: bool,
+    ) -> Lowered<Option<Rc<Instance>>> {
+        let Call { name, receiver_type, result_type, .. } = *call;
+        let behind_dyn = call.receiver.type_name().filter(|_| receiver_type.starts_with("dyn "));
+        let owner = behind_dyn.unwrap_or(receiver_type);
+        let [inherent, of_traits] = self.candidates(&Wanted {
+            owner,
+            trait_name: None,
+            name,
+            arguments: values,
+            result_type,
+        })?;
+        // Other types may fail to be noted as concrete although the code sees them.
+        let is_notable = Numeric::named(owner).is_some()
+            || (call.receiver.data().is_some() && arguments(owner).is_empty());
+        let found = if behind_dyn.is_some() || (is_notable && !is_concrete) {
+            of_traits
+        } else if is_concrete && !inherent.is_empty() {
+            inherent
+        } else if !of_traits.is_empty()
+            && is_standard(owner)
+            && self.accepts(&mut |machine| machine.library_method(call))
+        {
+            // The library's methods of other types may be those of a trait that is not in sight.
+            let is_inherent = is_concrete && Numeric::named(owner).is_some();
+            return if is_inherent { Ok(None) } else { Err(self.ambiguous(name)) };
+        } else {
+            [inherent, of_traits].concat()
+        };
+        self.sole(found, name)
     }
 
     pub fn library_method(&mut self, call: &Call) -> Lowered<Value> {
@@ -55,7 +92,9 @@ impl Machine {
             },
             Value::Record(Shape::Extended, _) => self.float_method(call),
             Value::Sequence(_) => self.sequence_method(call),
-            _ if is(&OPTION) || is(&RESULT) => self.option_method(call),
+            _ if is(&OPTION) || is(&RESULT) => {
+                self.option_method(call).map(|value| retyped(value, call.result_type))
+            }
             _ if is(&ORDERING) => self.ordering_method(call),
             // What a macro that logs asks of a value that cannot be read has no effect on the state.
             Value::Opaque(_) if self.first_changeable.is_some() => {
@@ -70,13 +109,16 @@ impl Machine {
                     return Ok(value);
                 }
                 // Any other type may have a `take` or a `count` of its own, without `#[model]`.
-                let is_iterator = is_range
-                    || matches!(other.shape(), Some(Shape::Iterator(_)))
-                    || self.described_next(other, "next")?.is_some();
+                let is_iterator = self.is_iterator(other)?;
                 let value = if is_iterator { self.iterator_method(call)? } else { None };
                 value.ok_or_else(|| self.unsupported(call))
             }
         }
+    }
+
+    fn is_iterator(&mut self, value: &Value) -> Lowered<bool> {
+        Ok(matches!(value.shape(), Some(Shape::Range(_) | Shape::Iterator(_)))
+            || self.described_next(value, "next")?.is_some())
     }
 
     /// A method of a trait that many types have, if `call` is one.
@@ -106,6 +148,13 @@ impl Machine {
             }
             ("into", []) => self.converted(receiver, [call.receiver_type, call.result_type])?,
             ("try_into", []) => self.tried(receiver, call.result_type)?,
+            // `Iterator` has such methods too, which compare the items and go first.
+            (name, [_])
+                if (name.ends_with("cmp") || !operator.is_empty())
+                    && self.is_iterator(receiver)? =>
+            {
+                return Err(self.unsupported(call));
+            }
             ("cmp" | "partial_cmp", [other]) => {
                 self.ordering(receiver, other, call.name == "partial_cmp")?
             }

@@ -1,8 +1,28 @@
 //! The methods of `Option`, `Result` and `Ordering`, and `bool::then`.
 
 use super::call::Call;
-use crate::description::{OPTION, ORDERING};
-use crate::symbolic::{Condition, Lowered, Machine, Shape, Step, Value, constant};
+use crate::description::type_names::peeled;
+use crate::description::{OPTION, ORDERING, RESULT};
+use crate::symbolic::{Condition, Data, Lowered, Machine, Shape, Step, Value, constant};
+
+/// `value`, with this name for its type if it is an `Option` or a `Result`. A method such as `map` keeps
+/// the variant of its receiver, but not the type.
+pub fn retyped(value: Value, type_name: &'static str) -> Value {
+    match value {
+        Value::Record(Shape::Data(data, index), fields)
+            if [&OPTION, &RESULT].iter().any(|known| std::ptr::eq(*known, data.definition)) =>
+        {
+            let data = Data { type_name: peeled(type_name), ..data };
+            Value::Record(Shape::Data(data, index), fields)
+        }
+        Value::Either(tag, options) => {
+            let options =
+                options.iter().map(|(key, option)| (*key, retyped(option.clone(), type_name)));
+            Value::Either(tag, options.collect())
+        }
+        other => other,
+    }
+}
 
 impl Machine {
     /// A method of an `Option` or a `Result`.

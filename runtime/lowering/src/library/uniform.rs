@@ -34,7 +34,8 @@ impl Machine {
         ))
     }
 
-    /// A whole number from `low` up to and including `high`, which is not less.
+    /// A whole number from `low` up to and including `high`, which is not less. One draw has at most
+    /// 2^64 values, so a wider range takes several.
     pub fn between(&mut self, low: &Term, high: &Term) -> Lowered<Term> {
         let range = Interval::closed(self.range(low).low(), self.range(high).high());
         let word = power_of_two(u64::BITS);
@@ -44,10 +45,13 @@ impl Machine {
                 let lower = self.between(&Term::zero(), &constant(&word - Rational::ONE))?;
                 Ok(self.settled(low + upper.scaled(&word) + lower, &range))
             }
-            Some(words) if words > Rational::ONE => Err(self.refusal(
-                "a range of more than 2^64 integers must have a multiple of 2^64",
-                "build the number from two draws",
-            )),
+            Some(words) if words > Rational::ONE => {
+                let split = low + constant(words.floor() * &word);
+                let is_below = self.coin(&constant(words.floor()), &constant(words))?;
+                let is_below = Condition::positive(&self.term(&is_below)?);
+                let below = |machine: &mut Self| machine.between(low, &(&split - Term::one()));
+                self.either_term(&is_below, true, &below, &|machine| machine.between(&split, high))
+            }
             _ => {
                 let ends = [low, high].map(|end| self.fixed(end).map_or(end.clone(), constant));
                 self.draw(Operation::Draw("discrete_uniform"), ends.to_vec(), range, true)

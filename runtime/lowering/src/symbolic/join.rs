@@ -326,6 +326,16 @@ impl Machine {
         self.merge(arrivals)
     }
 
+    /// Whether `body` can be translated here. It leaves no code behind.
+    pub fn accepts(&mut self, body: Body) -> bool {
+        let code = (self.flow.blocks.clone(), self.flow.loops.clone());
+        let state = (self.path.clone(), self.targets.clone(), self.origin);
+        let is_refused = matches!(body(self), Err(Stop::Refused(_)));
+        (self.flow.blocks, self.flow.loops) = code;
+        (self.path, self.targets, self.origin) = state;
+        !is_refused
+    }
+
     /// Sends the runs of the current path to the target at this depth.
     pub fn jump(&mut self, depth: usize, value: Value) -> Stop {
         let arrival = self.arrival(value);

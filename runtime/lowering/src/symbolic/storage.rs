@@ -8,7 +8,7 @@ use std::rc::Rc;
 use prob_loop_model::algebra::Interval;
 
 use super::machine::{Lowered, Machine, Stop};
-use super::numeric::Number;
+use super::numeric::{Number, constant};
 use super::place::{Location, Place};
 use super::tables::Position;
 use super::value::{CellId, Sequence, Shape, Step, Storage, Value};
@@ -94,6 +94,13 @@ impl Machine {
 
     /// Writes `value` as it is.
     pub fn write(&mut self, place: &Place, value: &Value) -> Lowered<()> {
+        if place.is_slice() {
+            // The rest in the pattern of an array is an array, and can be assigned.
+            for (index, entry) in self.entries(value)?.iter().enumerate() {
+                self.write(&place.entry(&constant(index)), entry)?;
+            }
+            return Ok(());
+        }
         self.each_location(place, &mut |machine, location| {
             if machine.first_changeable.is_some_and(|first| location.cell < first) {
                 return Err(machine.effect_in_skipped_macro("changes a variable"));
@@ -160,8 +167,10 @@ impl Machine {
                 _ => form_in(part(value, step)?, rest),
             }
         }
-        let location = &place.options[0].1;
-        form_in(&self.path.cells[self.cell_index(location).ok()?].1, &location.steps)
+        // Some of the locations may lie in a variant that is not there.
+        place.options.iter().find_map(|(_, location)| {
+            form_in(&self.path.cells[self.cell_index(location).ok()?].1, &location.steps)
+        })
     }
 
     pub fn formless(&self) -> Stop {
