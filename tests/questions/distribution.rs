@@ -50,6 +50,14 @@ fn an_endless_table_leaves_a_small_rest() {
 }
 
 #[test]
+fn a_condition_may_be_too_rare_to_be_written_as_a_fraction() {
+    let rare = "x = bernoulli(1/4) | hit = 1 | for i in range(40) [hit = hit*bernoulli(1e-999)]";
+    let table = analyse(rare).distribution("x given hit == 1").unwrap();
+    assert_eq!(table.values().len(), 2, "{table:?}");
+    assert_encloses(&table, 1.0, |x| 0.75 - x / 2.0);
+}
+
+#[test]
 fn runs_that_never_end_have_no_value() {
     let hangs = analyse("x = discrete_uniform(0, 3) | while x == 0 [pass]");
     assert_eq!(rows(&hangs.distribution("x % 2").unwrap()), "0: 1/4, 1: 1/2, rest: 0");

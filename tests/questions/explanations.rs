@@ -51,6 +51,28 @@ fn the_likeliest_run_need_not_be_the_shortest() {
 }
 
 #[test]
+fn the_likeliest_run_is_found_among_close_and_tiny_probabilities() {
+    let lines = explained!(program("x = 1 @ 0.50000001; 2"), probability(x > 0) < 1);
+    assert!(lines[1].ends_with("gives x = 1"), "{lines:?}");
+
+    // These are 2000·1999/2^2001, 10^-20 and 10^-400.
+    let lines = explained!(program("x = binomial(2000, 1/2)"), probability(x >= 1998) <= 0);
+    assert!(lines[0].ends_with("1.74e-596:") && lines[1].ends_with("x = 1998"), "{lines:?}");
+    let sure = "x = geometric(1 - 1e-20) | y = bernoulli(1e-30)";
+    let lines = explained!(program(sure), probability(x + y > 0) <= 0);
+    assert!(lines[0].ends_with(" 1e-20:") && lines[1].ends_with("x = 1"), "{lines:?}");
+    let lines = explained!(program("x = geometric(1e-400)"), probability(x == 0) <= 0);
+    assert!(lines[0].ends_with(" 1.00e-400:"), "{lines:?}");
+}
+
+#[test]
+fn a_choice_between_arrays_shows_the_array() {
+    let choice = "a = [1, 2] @ 1/4; [3, 4]".parse::<prob_loop::Program>().unwrap();
+    let lines = explained!(choice, probability(a[0] == 3) < 0.5);
+    assert!(lines[1].ends_with("gives a = [3, 4]"), "{lines:?}");
+}
+
+#[test]
 fn a_long_run_is_shortened() {
     let coins = "heads = 0 | for i in range(2000) [heads = heads + bernoulli(1/2)]";
     let lines = explained!(program(coins), probability(heads > 900) < 0.5);

@@ -1,5 +1,7 @@
 //! Questions about the runs that end with a condition true.
 
+use prob_loop::Program;
+
 use crate::{analyse, ask, assert_exact, assert_near, assert_undefined};
 
 const FAIR_ROUNDS: &str = "n = 0 | while bernoulli(1/2) [n = n + 1]";
@@ -61,6 +63,13 @@ fn continuous_draws_can_be_conditioned_on() {
     let analysis = analyse(sum).within("0.05").unwrap();
     let answer = analysis.ask("probability(n == 3 given n > 2)").unwrap();
     assert!(answer.contains("2/3") && answer.is_at_least("0.6"), "{answer:?}");
+
+    let unit = analyse("u = uniform(0, 1)").within("0.05").unwrap();
+    let median = unit.ask("quantile(u given u > 1/2, 1/2)").unwrap();
+    assert!(median.contains("3/4") && median.is_at_least("0.7"), "{median:?}");
+    assert!(median.is_at_most("0.8"), "{median:?}");
+    let huge = unit.ask("quantile(2^42 + u given u > 1/2, 1/2)").unwrap();
+    assert!(huge.contains(2_f64.powi(42) + 0.75), "{huge:?}");
 }
 
 #[test]
@@ -80,6 +89,7 @@ fn without_such_a_run_there_is_no_answer() {
 fn an_open_probability_gives_a_formula() {
     let answer = ask("a = bernoulli(p) | b = bernoulli(p)", "probability(a given a + b == 1)");
     assert_eq!(answer.to_string(), "1/2");
+    assert_undefined("a = bernoulli(p)", "quantile(a given a == 1, 0.5)", "give the parameters");
 }
 
 #[test]
@@ -103,4 +113,10 @@ fn a_misplaced_given_is_refused() {
 #[test]
 fn given_is_no_reserved_word() {
     assert_exact(&[("given = discrete_uniform(1, 4)", "mean(given given given > 2)", "7/2")]);
+}
+
+#[test]
+fn given_may_follow_an_entry() {
+    let analysis = "a = [discrete_uniform(1, 4), 2]".parse::<Program>().unwrap().analysis();
+    assert_eq!(analysis.ask("mean(a[0] given a[0] > a[1])").unwrap().to_string(), "7/2");
 }

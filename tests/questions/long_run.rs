@@ -1,6 +1,6 @@
 //! Long-run means, against stationary distributions that are known in closed form.
 
-use crate::{analyse, ask, assert_exact, assert_near, assert_undefined};
+use crate::{analyse, ask, assert_encloses, assert_exact, assert_near, assert_undefined};
 
 const QUEUE: &str = "depth = 0 | while true [depth = depth + bernoulli(1/4) | if depth > 0 and bernoulli(1/2) [depth = depth - 1]]";
 
@@ -50,6 +50,18 @@ fn a_stable_queue_needs_no_cap() {
 }
 
 #[test]
+fn an_array_that_no_iteration_hands_on_does_not_keep_a_queue_from_its_answer() {
+    for statements in ["a[0] += 1", "a = [depth, 1]\n    depth = a[0]*a[1]"] {
+        let text = format!(
+            "a = [0, 0]\ndepth = 0\nwhile true:\n    {statements}\n    \
+            depth = max(depth + bernoulli(1/4) - bernoulli(1/2), 0)"
+        );
+        let analysis = text.parse::<prob_loop::Program>().unwrap().analysis().budget(100_000);
+        assert_encloses(&analysis.ask("long_run(depth)").unwrap(), 0.5, statements);
+    }
+}
+
+#[test]
 fn each_of_several_queues_counts_with_its_probability() {
     // The ratios are 1/3 and 1/7.
     let either = "slow = bernoulli(1/4) | depth = 5 | while true [depth = depth + bernoulli(1/4 - slow/8) | if depth > 0 and bernoulli(1/2) [depth = depth - 1]]";
@@ -70,6 +82,10 @@ fn there_is_none_unless_every_iteration_is_completed() {
     assert_undefined("x = 0 | for i in range(9) [x = 1]", x, "the loop ends");
     let hangs = "x = 0 | while true [x = bernoulli(1e-9) | while x == 1 [pass]]";
     assert_undefined(hangs, x, "never complete an iteration");
+    assert!(!ask(hangs, x).advice().unwrap().contains("estimate"));
+    // Intervals do not show that these states are finitely many, so excursions are tried first.
+    let far = "x = 0 | while true [x = x + 1 @ 1/4; max(x - 1, 0) | while x*x - 4000*x == -4000000 [pass]]";
+    assert_undefined(far, x, "never complete an iteration");
     let late = "x = bernoulli(1/2) | while x == 1 [pass] | while true [x = 1]";
     assert_undefined(late, x, "never complete an iteration");
     assert_undefined("x = 0 | while true [x = bernoulli(1/2)]", "long_run(1/x)", "fails at");

@@ -163,7 +163,7 @@ impl Analysis<()> {
     }
 }
 
-/// Simulated runs are of no use where the advice shows a failing run, or that no run ends as asked.
+/// Simulated runs are of no use where the advice shows that the question has no answer.
 fn may_have_answer(advice: &str) -> bool {
-    !advice.contains("fails at") && !advice.contains("no run ends")
+    !["fails at", "no run ends", "no long run"].iter().any(|words| advice.contains(words))
 }

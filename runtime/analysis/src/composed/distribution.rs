@@ -66,8 +66,10 @@ impl Composer<'_> {
             table.rest = table.rest - &lower;
             table.values.push(ValueProbability::new(whole, lower, upper));
         }
-        let advice = "the states cannot be listed, so only the likeliest values were asked for";
-        Some(ValueDistribution { advice: Some(advice.to_owned()), ..table })
+        let advice = format!(
+            "the states cannot be listed, so up to {MAX_ASKED} values were asked for one by one"
+        );
+        Some(ValueDistribution { advice: Some(advice), ..table })
     }
 }
 

@@ -15,6 +15,8 @@ use prob_loop_model::syntax::{Diagnostic, Expr, ExprKind, Operation};
 const FIRST_LOOK_SHARE: u64 = 64;
 /// That ends the search if it finds no such run, and shows a share below one in 2 to this power.
 const HOPELESS_BITS: u32 = 1024;
+/// With continuous draws, a quantile gets an upper end only if that is below this.
+const HUGE_VALUE: i64 = 1 << 40;
 
 impl Composer<'_> {
     /// `question` is about the graph in which runs end only if `condition` holds.
@@ -27,7 +29,7 @@ impl Composer<'_> {
     ) -> Quantity {
         if let Question::Quantile(observed, level) = question {
             return refined(undefined(), goal, &|goal| {
-                self.quantile_given(observed, level, condition, goal)
+                self.quantile_given(query, observed, level, condition, goal)
             });
         }
         let found = self.listed_given(question, goal);
@@ -88,6 +90,7 @@ impl Composer<'_> {
     /// quantile does not fall as its level rises.
     fn quantile_given(
         &self,
+        query: &Query,
         observed: &Observation,
         level: &Rational,
         condition: &Expr,
@@ -100,20 +103,37 @@ impl Composer<'_> {
         };
         let at = |share: Option<Rational>| {
             let level = level * share.expect("a probability is finite");
-            let question = Question::Quantile(observed.clone(), level);
-            match self.listed_given(&question, goal) {
-                found if is_settled(&found, goal) => found,
-                found => {
-                    let budget = self.effort().budget;
-                    prob_loop_grid::answer(self.program(), &question, found, goal, budget)
-                }
+            let listed =
+                self.listed_given(&Question::Quantile(observed.clone(), level.clone()), goal);
+            if is_settled(&listed, goal) {
+                return listed;
             }
+            let meshed = self.meshed_quantile(&query.value, condition, level, goal);
+            if goal.is_met(&meshed) { meshed } else { listed.meet(meshed) }
         };
         let shares = evidence.range();
         let lower = at(shares.low());
         let upper = if shares.as_point().is_some() { lower.clone() } else { at(shares.high()) };
         let advised = combined(&Interval::ALL, &[&lower, &upper, &evidence]);
         advised.meet(Quantity::new(lower.lower, upper.upper))
+    }
+
+    /// The mesh bounds no probability from below where some runs never end. So here the runs without
+    /// the condition end with a huge value. That can only lower a quantile, and changes none below it.
+    fn meshed_quantile(
+        &self,
+        value: &Expr,
+        condition: &Expr,
+        level: Rational,
+        goal: &Goal,
+    ) -> Quantity {
+        let huge = Rational::from(HUGE_VALUE);
+        let operands = vec![condition.clone(), value.clone(), crate::Expr::from(huge.clone()).0];
+        let masked = Expr::apply(Operation::If, condition.span, operands);
+        let Ok(masked) = self.program().observe(&masked) else { return undefined() };
+        let (question, budget) = (Question::Quantile(masked, level), self.effort().budget);
+        let found = prob_loop_grid::answer(self.program(), &question, undefined(), goal, budget);
+        if found.upper < huge.into() { found } else { Quantity { upper: End::Infinity, ..found } }
     }
 
     /// The share of the runs with the condition, if it is shown to be above 0. Otherwise the answer.
@@ -139,6 +159,10 @@ impl Composer<'_> {
             _ if is_hopeless(&found) => format!(
                 "no run is found that ends with `{condition}` true, and such runs have a \
                 probability below 2^-{HOPELESS_BITS}"
+            ),
+            _ if !self.program().parameters().is_empty() => format!(
+                "the probability of `{condition}` is not shown to stay away from 0; \
+                give the parameters values"
             ),
             Some(advice) => format!("no run is found that ends with `{condition}` true: {advice}"),
             None => format!("no run is found that ends with `{condition}` true"),

@@ -36,14 +36,7 @@ impl Composer<'_> {
         if is_settled(&known, goal) {
             return known;
         }
-        let advice = known.advice.take();
-        let listed = prob_loop_chain::long_run(iteration, known, goal, self.effort());
-        match listed.advice() {
-            Some(reason) if !reason.contains("fails at") && advice.is_some() => {
-                Quantity { advice, ..listed }
-            }
-            _ => listed,
-        }
+        prob_loop_chain::long_run(iteration, known, goal, self.effort())
     }
 
     /// If the mean after `n` iterations is a constant plus terms that vanish or only alternate, the

@@ -11,8 +11,8 @@ use prob_loop_model::checked::{Action, Function, Location, Program, Reduction, R
 /// A power with more bits is only enclosed.
 const MAX_EXACT_BITS: u64 = 1 << 12;
 
-/// Is told of each action before it is taken, and of the value that it assigns, if any.
-pub type Watcher<'a> = &'a mut dyn FnMut(&Configuration, Option<&Interval>);
+/// Is told of each action before it is taken, and of the values that it assigns.
+pub type Watcher<'a> = &'a mut dyn FnMut(&Configuration, &[Interval]);
 
 /// Where a run is, and its values.
 #[derive(Clone)]
@@ -47,7 +47,7 @@ impl Machine<'_> {
                 Action::End => return Some(()),
                 Action::Fail { .. } => return None,
                 _ if !self.plan.matters[run.location] => {
-                    watch(run, None);
+                    watch(run, &[]);
                     0
                 }
                 Action::Choose { .. } | Action::Set { value: Value::Draw(_), .. } => {
@@ -58,14 +58,14 @@ impl Machine<'_> {
                     usize::from(!holds(condition.relation, &value)?)
                 }
                 Action::Step { .. } => {
-                    watch(run, None);
+                    watch(run, &[]);
                     let steps = &mut run.variables.0[self.program.steps()];
                     *steps = &*steps + Interval::point(Rational::ONE);
                     0
                 }
                 Action::Set { target, value, .. } => {
                     let value = self.value(value, run)?;
-                    watch(run, Some(&value));
+                    watch(run, std::slice::from_ref(&value));
                     run.variables.0[*target] = value;
                     0
                 }
@@ -74,13 +74,14 @@ impl Machine<'_> {
                     for index in 0..run.arrays[*array].len() {
                         entries.push(self.evaluate(&values[index % values.len()], run)?);
                     }
+                    watch(run, &entries);
                     run.arrays[*array] = Rc::new(entries);
                     0
                 }
                 Action::Store { array, index, value, .. } => {
                     let (index, value) = (self.index(index, run)?, self.evaluate(value, run)?);
                     self.meter.charge(run.arrays[*array].len() as u64).ok()?;
-                    watch(run, Some(&value));
+                    watch(run, std::slice::from_ref(&value));
                     *Rc::make_mut(&mut run.arrays[*array]).get_mut(index)? = value;
                     0
                 }

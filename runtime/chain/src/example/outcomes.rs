@@ -35,18 +35,20 @@ impl Outcomes {
         match action.draw().map(|(_, law)| law) {
             Some(Law::Fixed(law)) if law.is_continuous() => return continuous(law, machine),
             Some(Law::Fixed(Distribution::Geometric { p })) => {
-                all.add_geometric(p.as_rational()?.to_f64(), most)
+                all.add_geometric(p.as_rational()?, most)
             }
-            Some(Law::Geometric { .. }) => {
-                all.add_geometric((argument(0)? / argument(1)?).to_f64(), most)
+            Some(Law::Geometric { .. }) => all.add_geometric(&(argument(0)? / argument(1)?), most),
+            Some(Law::Poisson { .. }) if arguments[0].is_zero() => {
+                all.tried.push((Rational::ZERO, 0.0))
             }
-            Some(Law::Poisson { .. }) if arguments[0].is_zero() => all.add(Rational::ZERO, 1.0),
             Some(Law::Poisson { .. }) => {
                 let found = poisson_outcomes(Rounded::of(&argument(0)?), None, meter).ok()?;
                 for (value, chance) in found.listed {
-                    all.add(value.into(), chance.to_f64());
+                    all.add(value.into(), chance);
                 }
-                all.skipped = found.tails[0].map_or(all.skipped, |tail| tail.1.to_f64().ln());
+                for (_, chance) in found.tails.into_iter().flatten() {
+                    all.skipped = all.skipped.max(chance.ln());
+                }
             }
             Some(Law::Fixed(_) | Law::Binomial { .. } | Law::Between { .. }) | None => {
                 let mut chances = Chances::default();
@@ -54,7 +56,7 @@ impl Outcomes {
                     DrawOutcomes::Listed(_) if chances.has_parameters() => return None,
                     DrawOutcomes::Listed(listed) => {
                         for (value, chance) in listed {
-                            all.add(value, chances.rounded()[chance as usize].to_f64());
+                            all.add(value, chances.rounded()[chance as usize]);
                         }
                     }
                     DrawOutcomes::Wide(low, high) => all.add_wide(low, high),
@@ -65,15 +67,17 @@ impl Outcomes {
         Some(all)
     }
 
-    fn add(&mut self, value: Rational, probability: f64) {
-        self.tried.push((value, probability.max(f64::MIN_POSITIVE).ln()));
+    fn add(&mut self, value: Rational, probability: Rounded) {
+        self.tried.push((value, probability.ln()));
     }
 
     /// The first `most` values, and then ever fewer.
-    fn add_geometric(&mut self, success: f64, most: usize) {
-        let log_probability = |failures: usize| success.ln() + failures as f64 * (-success).ln_1p();
-        self.tried.push((Rational::ZERO, success.ln()));
-        if success < 1.0 {
+    fn add_geometric(&mut self, success: &Rational, most: usize) {
+        let log_success = Rounded::of(success).ln();
+        self.tried.push((Rational::ZERO, log_success));
+        if *success < Rational::ONE {
+            let log_failure = Rounded::of(&(Rational::ONE - success)).ln();
+            let log_probability = |failures: usize| log_success + failures as f64 * log_failure;
             for failures in (1..most).chain((0..20).map(|doublings| most << doublings)) {
                 self.tried.push((failures.into(), log_probability(failures)));
             }
@@ -82,7 +86,7 @@ impl Outcomes {
     }
 
     fn add_wide(&mut self, low: Rational, high: Rational) {
-        let probability = 1.0 / ((&high - &low).to_f64() + 1.0);
+        let probability = Rounded::of(&(Rational::ONE / (&high - &low + Rational::ONE)));
         let middle = ((&low + &high) / Rational::from(2)).floor();
         for value in [low, high, middle] {
             self.add(value, probability);

@@ -7,8 +7,9 @@ use super::machine::{Configuration, Machine};
 use super::outcomes::Outcomes;
 use prob_loop_model::algebra::Rational;
 
-/// Lengths are compared in whole multiples of the reciprocal of this, so that equal ones tie.
-const RESOLUTION: f64 = 1e6;
+/// Lengths are compared in whole multiples of the reciprocal of this, so that equal ones tie whatever
+/// their rounding.
+const RESOLUTION: f64 = 1e12;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Strategy {
@@ -42,7 +43,7 @@ pub fn search(machine: &Machine, strategy: Strategy) -> Option<FoundRun> {
     let most = if strategy == Strategy::Likeliest { 1024 } else { 16 };
     let (mut forks, mut seen): (Vec<Fork>, _) = (Vec::new(), HashSet::new());
     // Among equal scores the newest step goes first, which leads deeper.
-    let mut pending: BinaryHeap<(i64, Option<Step>)> = BinaryHeap::from([(0, None)]);
+    let mut pending: BinaryHeap<(i128, Option<Step>)> = BinaryHeap::from([(0, None)]);
     // No run that was passed over has a greater logarithm than this.
     let mut skipped = f64::NEG_INFINITY;
     while let Some((score, source)) = pending.pop() {
@@ -69,7 +70,7 @@ pub fn search(machine: &Machine, strategy: Strategy) -> Option<FoundRun> {
                 best = best.max(*log_chance);
             }
             for (index, (_, log_chance)) in outcomes.tried.iter().enumerate() {
-                let length = ((log_chance - best) * RESOLUTION).round() as i64;
+                let length = ((log_chance - best) * RESOLUTION).round() as i128;
                 pending.push((score.saturating_add(length), Some((forks.len(), index))));
             }
             forks.push(Fork { run, outcomes, source, log_probability });

@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use super::machine::{Configuration, Machine};
 use prob_loop_model::algebra::{Interval, Rational};
-use prob_loop_model::checked::Action;
+use prob_loop_model::checked::{Action, ArrayId, unnumbered};
 
 /// The lines that are shown at each end of a long run.
 const SHOWN: usize = 5;
+/// The entries that are shown of a whole array.
+const SHOWN_ENTRIES: usize = 8;
 
 /// What one execution of a statement did.
 #[derive(Default)]
@@ -31,11 +33,11 @@ struct Transcript<'a> {
 pub fn lines(machine: &Machine, outcomes: &[Rational]) -> Option<Vec<String>> {
     let mut transcript = Transcript { machine, current: Execution::default(), lines: Vec::new() };
     let mut run = machine.start();
-    machine.advance(&mut run, &mut |run, value| transcript.action(run, value))?;
+    machine.advance(&mut run, &mut |run, values| transcript.action(run, values))?;
     for outcome in outcomes {
         transcript.outcome(&run, outcome);
         machine.take(&mut run, outcome)?;
-        machine.advance(&mut run, &mut |run, value| transcript.action(run, value))?;
+        machine.advance(&mut run, &mut |run, values| transcript.action(run, values))?;
     }
     transcript.end_statement();
 
@@ -53,21 +55,36 @@ pub fn lines(machine: &Machine, outcomes: &[Rational]) -> Option<Vec<String>> {
 }
 
 impl Transcript<'_> {
-    fn action(&mut self, run: &Configuration, value: Option<&Interval>) {
-        let (program, action) = (self.machine.program, self.machine.program.action(run.location));
+    fn action(&mut self, run: &Configuration, values: &[Interval]) {
+        let action = self.machine.program.action(run.location);
         self.enter(run);
-        let place = match action {
-            Action::Store { array, index, .. } => self
-                .machine
-                .index(index, run)
-                .map(|index| format!("{}[{index}]", program.arrays()[*array].name)),
-            _ => action.target().and_then(|target| program.written_name(target)),
-        };
-        if let Some((place, value)) = place.zip(value) {
-            self.current.assignments.push(format!("{place} = {}", number(value)));
-        } else if action.is_step() {
+        if action.is_step() {
             self.end_statement();
+        } else if !values.is_empty() {
+            let assignment = self.assignment(action, run, values);
+            self.current.assignments.extend(assignment);
         }
+    }
+
+    /// Such as `x = 1`, unless `action` only sets a temporary.
+    fn assignment(
+        &self,
+        action: &Action,
+        run: &Configuration,
+        values: &[Interval],
+    ) -> Option<String> {
+        let program = self.machine.program;
+        let name = |array: &ArrayId| unnumbered(&program.arrays()[*array].name);
+        let mut numbers: Vec<String> = values.iter().take(SHOWN_ENTRIES).map(number).collect();
+        numbers.extend((values.len() > SHOWN_ENTRIES).then(|| "...".to_owned()));
+        let numbers = numbers.join(", ");
+        Some(match action {
+            Action::Fill { array, .. } => format!("{} = [{numbers}]", name(array)),
+            Action::Store { array, index, .. } => {
+                format!("{}[{}] = {numbers}", name(array), self.machine.index(index, run)?)
+            }
+            _ => format!("{} = {numbers}", program.written_name(action.target()?)?),
+        })
     }
 
     fn outcome(&mut self, run: &Configuration, outcome: &Rational) {
@@ -96,8 +113,8 @@ impl Transcript<'_> {
         let Execution { statement, is_random, mut draws, arms, assignments } =
             std::mem::take(&mut self.current);
         let Some(statement) = statement.filter(|_| is_random) else { return };
-        // A choice in a statement that assigns nothing is a `bernoulli` in a condition.
-        if assignments.is_empty() {
+        // A choice in a condition is a `bernoulli`, whose first arm is that of `true`.
+        if statement.starts_with("if ") || statement.starts_with("while ") {
             draws.extend(arms.iter().map(|arm| arm.is_zero().to_string()));
         }
         let (draws, assignments) = (draws.join(", "), assignments.join(", "));
@@ -129,8 +146,9 @@ fn number(value: &Interval) -> String {
 /// Three digits of the number with this natural logarithm, which may be far below the least float.
 pub fn probability(logarithm: f64) -> String {
     let decimal = logarithm / std::f64::consts::LN_10;
-    let (digits, exponent) = (10_f64.powf(decimal - decimal.floor()), decimal.floor());
-    let text = format!("{digits:.2}e{exponent}");
+    // Digits that round up to 10 belong to the next exponent.
+    let exponent = (decimal - 0.9995_f64.log10()).floor();
+    let text = format!("{:.2}e{exponent}", 10_f64.powf(decimal - exponent));
     match text.parse::<f64>() {
         Ok(number) if number.is_normal() => format!("{number:?}"),
         _ => text,

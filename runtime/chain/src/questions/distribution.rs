@@ -6,7 +6,7 @@
 use super::frontier::{Frontier, RoundAnswer};
 use super::tail::follow;
 use crate::solver::{EnclosedMass, Levels, SolvableMass};
-use prob_loop_model::algebra::{Meter, Metered, Rational};
+use prob_loop_model::algebra::{Meter, Rational};
 use prob_loop_model::answers::{
     Attempt, End, Goal, Quantity, ValueDistribution, ValueProbability, unmet,
 };
@@ -29,12 +29,10 @@ pub fn distribution<M: SolvableMass>(
     }
     let mut look = |levels: &mut Levels<M>, is_last: bool| {
         let [ended, unlisted, waiting] = levels.totals()?;
-        let mut open = unlisted.clone();
-        open.add(&waiting, meter);
-        let ((least_ended, _), (_, most_open)) = (range(&ended), range(&open));
-        let share = match most_open.is_zero() {
+        let open = sum(&unlisted, &waiting, meter);
+        let share = match open.is_zero() {
             true => Rational::ONE,
-            false => &least_ended / (&least_ended + most_open),
+            false => range(&ended.over(&sum(&ended, &open, meter), meter)).0,
         };
         let quantity = Quantity::new(share, Rational::ONE);
         let is_pointless = waiting.rough() * FRONTIER_DOMINATES < unlisted.rough();
@@ -43,7 +41,7 @@ pub fn distribution<M: SolvableMass>(
         }
         let table = Table { levels, ended, open, is_conditional, meter: &Meter::new(u64::MAX) };
         let mut answer = RoundAnswer::new(quantity, None, unlisted.is_zero());
-        answer.distribution = Some(table.distribution(goal)?);
+        answer.distribution = Some(table.distribution(goal));
         Ok(Some(answer))
     };
     follow(frontier, chances, &End::Infinity, &mut look, meter)
@@ -61,24 +59,27 @@ struct Table<'a, 'b, M: SolvableMass> {
 }
 
 impl<M: SolvableMass> Table<'_, '_, M> {
-    fn distribution(&self, goal: &Goal) -> Metered<ValueDistribution> {
-        let (mut table, least_ended) = (ValueDistribution::unknown(), range(&self.ended).0);
+    fn distribution(&self, goal: &Goal) -> ValueDistribution {
+        let (mut table, meter) = (ValueDistribution::unknown(), self.meter);
         let (least_total, most_total) = match self.is_conditional {
-            false => (Rational::ONE, Rational::ONE),
-            true if least_ended.is_zero() => return Ok(table),
-            true => (least_ended, range(&self.with_open(&self.ended)).1),
+            false => (M::of(&Rational::ONE), M::of(&Rational::ONE)),
+            true if self.ended.is_zero() => return table,
+            true => (self.ended.clone(), sum(&self.ended, &self.open, meter)),
         };
-        let at_most = |mass: &M| (range(mass).1 / &least_total).min(Rational::ONE);
-        let (endings, least_open) = (self.levels.endings(self.meter), self.levels.least_open());
+        // Masses are divided before they become fractions, since they may be too small for that.
+        let at_most = |mass: &M| range(&mass.over(&least_total, meter)).1.min(Rational::ONE);
+        let (endings, least_open) = (self.levels.endings(meter), self.levels.least_open());
         let (kept, rest) = self.without_tails(&endings, goal);
         for (value, mass) in kept {
-            let is_final = End::Finite(value.clone()) < least_open;
-            let upper = if is_final { at_most(mass) } else { at_most(&self.with_open(mass)) };
-            let lower = range(mass).0 / &most_total;
+            let upper = match End::Finite(value.clone()) < least_open {
+                true => at_most(mass),
+                false => at_most(&sum(mass, &self.open, meter)),
+            };
+            let lower = range(&mass.over(&most_total, meter)).0;
             table.values.push(ValueProbability::new(value.clone(), lower, upper));
         }
         table.rest = at_most(&rest);
-        Ok(table)
+        table
     }
 
     /// The values to show, and the probability of all others. A table that cannot be complete leaves
@@ -106,12 +107,12 @@ impl<M: SolvableMass> Table<'_, '_, M> {
         }
         (endings, rest)
     }
+}
 
-    fn with_open(&self, mass: &M) -> M {
-        let mut sum = mass.clone();
-        sum.add(&self.open, self.meter);
-        sum
-    }
+fn sum<M: EnclosedMass>(left: &M, right: &M, meter: &Meter) -> M {
+    let mut sum = left.clone();
+    sum.add(right, meter);
+    sum
 }
 
 fn range<M: EnclosedMass>(probability: &M) -> (Rational, Rational) {

@@ -10,7 +10,7 @@ use super::refine::{CostQuery, ListingEffort, OutsideHelp, Refiner};
 use crate::explore::{ListingOrder, StateKind, failing_run};
 use crate::plan::{Counting, CutGraph};
 use crate::solver::{Components, StateId};
-use prob_loop_model::algebra::{Polynomial, Rational};
+use prob_loop_model::algebra::{Polynomial, Rational, Symbol};
 use prob_loop_model::answers::{Goal, Progress, Quantity, Stop, Unaided};
 use prob_loop_model::checked::{Iteration, Location, LoopState};
 
@@ -28,7 +28,8 @@ fn explorer(iteration: &Iteration, budget: u64) -> Option<(Explorer, Location)> 
     Some((Explorer::new(graph, sum, Counting::OnAverage, budget, allowance).ok()?, mark))
 }
 
-/// Narrows what is `known` of the long-run mean if all states can be listed, or says why not.
+/// Narrows what is `known` of the long-run mean if all states can be listed, or says why not. If they
+/// cannot, any advice that `known` has is kept.
 pub fn long_run(
     iteration: &Iteration,
     known: Quantity,
@@ -44,11 +45,14 @@ pub fn long_run(
         let report = |states| (effort.report)(&Progress::new(states, known.clone()));
         explorer.round(ListingOrder::Nearest, &report);
         if let Some(run) = failing_run(&explorer.listing, program) {
-            return advised(run, known);
+            // An end is finite only once runs are shown not to fail.
+            let is_bounded = known.lower.finite().or(known.upper.finite()).is_some();
+            return if is_bounded { Quantity::crossed() } else { advised(run, known) };
         } else if explorer.reachable.is_empty() {
             break;
         } else if explorer.is_over() {
-            return advised(out_of_states(&explorer, false), known);
+            let advice = known.advice.clone().unwrap_or_else(|| out_of_states(&explorer, false));
+            return advised(advice, known);
         }
     }
     let mut refiner = Refiner::new(Some(program), known, goal, &Unaided::WHOLLY, effort);
@@ -75,7 +79,10 @@ pub fn returning_states(iteration: &Iteration, budget: u64) -> Option<Vec<LoopSt
     let (listing, chain) = (&explorer.listing, explorer.listing.chain());
     if listing.has_failed() || (explorer.is_listable() && listing.obstacle.is_none()) {
         return None;
-    } else if listing.plan.has_arrays() {
+    }
+    let variables: Vec<Symbol> = listing.plan.needs[mark].listed().collect();
+    // A `LoopState` has no place for an array that is carried from one iteration to the next.
+    if variables.iter().any(|&symbol| listing.plan.graph.array_at(symbol).is_some()) {
         return Some(Vec::new());
     }
     let (components, visits) = (Components::new(chain), rough_visits(chain, SAMPLE_PASSES));
@@ -101,8 +108,7 @@ pub fn returning_states(iteration: &Iteration, budget: u64) -> Option<Vec<LoopSt
     }
     // Where nothing can be listed, as with continuous waits, runs may return to an empty queue.
     if states.is_empty() && listing.obstacle.is_some() {
-        let variables = listing.plan.needs[mark].listed();
-        states.push(variables.map(|variable| (variable, Rational::ZERO)).collect());
+        states.push(variables.into_iter().map(|variable| (variable, Rational::ZERO)).collect());
     }
     Some(states)
 }

@@ -28,7 +28,8 @@ pub fn long_run<M: SolvableMass>(
     let chain = listing.chain();
     meter.charge(chain.size() * PASSES as u64)?;
     let (components, visits) = (Components::new(chain), rough_visits(chain, PASSES));
-    let (mut anchors, mut class_of) = (Vec::new(), vec![None; chain.len() + chain.len()]);
+    // The copies of the anchors have classes too, and there are no more of them than states.
+    let (mut anchors, mut class_of) = (Vec::new(), vec![None; 2 * chain.len()]);
     for members in components.last_to_first() {
         let stays = |&state: &StateId| {
             chain.edges(state).iter().all(|edge| components.are_together(state, edge.target))

@@ -138,6 +138,11 @@ impl Rounded {
         }
     }
 
+    /// About the natural logarithm, at any scale.
+    pub fn ln(self) -> f64 {
+        self.value.ln() + f64::from(self.scale) * SCALE_BITS as f64 * std::f64::consts::LN_2
+    }
+
     /// Floating-point numbers on both sides.
     pub fn float_range(self) -> (f64, f64) {
         let error = (f64::from(self.roundings) + 2.0) * f64::EPSILON;

@@ -37,10 +37,13 @@ impl LineCursor<'_> {
         }
     }
 
-    /// Whether an index is next. Brackets before a value are meant as the macro's `a [p] b`.
+    /// Whether an index is next. Brackets before a value are meant as the macro's `a [p] b`, except
+    /// in a question, which has no choices.
     pub(super) fn is_at_index(&self) -> bool {
         if self.next_sign() != "[" {
             return false;
+        } else if self.style.is_question {
+            return true;
         }
         let mut open = 0;
         let mut after = self.rest().iter().skip_while(|token| {
