@@ -23,7 +23,9 @@ const LOOPS: [&str; 4] = [
     "#[cfg_attr(test, prove(ast))] #[cfg(unix)] struct D; let n = 2; while n >= 1 { n -= bernoulli(1/2); }",
 ];
 
-const PROGRAMS: [&str; 6] = [
+const PROGRAMS: [&str; 7] = [
+    "#[prove(budget = 9_000, variance(x given x > 0 and not y) < 9, mean(x if y else 1 given true) > 0)] struct G;
+     let x = discrete_uniform(0, 3); let y = bernoulli(0.5);",
     "#[prove(mean(x) <= 3, probability(x == 0 || !done) > 0.1)] struct A; let x = 0; let done = false;
      while !done && x < 3 { if bernoulli(1/(x + 2)) { done = true; continue; } x += 1; }",
     "struct B<n: whole, #[doc = \"d\"] d: real>; let (a, mut b) = (0, 1 [1/2] d);
@@ -38,15 +40,18 @@ const PROGRAMS: [&str; 6] = [
      y = ceil(s[0]/x[1]) - y.sqrt().round(); x[0] %= exp(ln(y)); }",
 ];
 
-const CLAIMS: [&str; 3] = [
+const CLAIMS: [&str; 5] = [
     "past, mean(x^2 + steps()) <= 2*n, \"message {}\", 1 + 1",
     "quantile(x.min(r#type), 0.5) == max(1, n), probability(x % 2 == 1 && !(steps > 3)) < 1/2,",
     "mean(x[0] - x[y] + sum(x)/ln(y)) <= len(x), probability(x.len() > 2^y) < 1",
+    "budget = 1_000, variance(x given y > 0 and not c) < 2, quantile(x**2 given x or y, 0.9) >= 1",
+    "long_run(x if y == 1 else 0) <= 1, probability(if c { x } else { y } > 1 given true) == 0",
 ];
 
 const WORDS: &str = "x y c s r#type r#fn é _ self Self crate gen struct pub let mut const while loop for
     in if else match break return true false as and or prove past not_ast cfg cfg_attr doc pow powi
-    continue do fn whole real min abs floor mean probability quantile steps not rng random_range
+    continue do fn whole real min abs floor mean probability quantile long_run distribution
+    given budget steps not rng random_range
     gen_bool random (0..4) ..= vec [0;4] [0,1] [x] sum len iter ceil round sqrt exp ln poisson discrete_uniform
     normal uniform binomial geometric variance std_dev 0 1 2 0.5 1. 1e9 1e999999999 0xff 0b1 2x 1u8
     99999999999999999999999 \"text\" 'c' b\"b\" 'a + - * / % ^ ** = += -= *= /= %= ++ == != < <= > >=

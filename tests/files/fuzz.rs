@@ -3,8 +3,8 @@
 //! `FUZZ_CASES=300000 cargo test --test files fuzz` is the long run.
 
 use prob_loop::__private::model::checked::check_text;
-use prob_loop::__private::model::syntax::decode;
-use prob_loop::{Loop, LoopError, Program, Rational};
+use prob_loop::__private::model::syntax::{Language, decode, read_expression};
+use prob_loop::{Analysis, Loop, LoopError, Program, Rational};
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -39,6 +39,7 @@ const PROGRAMS: Material = Material {
         "x = 2\nif binomial(x, x/4) > 0: x = 1 @ 1/x; 2 @ 1/(2*x); geometric(1/x)\nelse:\n pass\n",
         "d = [0, 1, 2]\nfor i in range(1, len(d)):\n  j = discrete_uniform(0, i)\n  d[i], d[j] = d[j], d[i]\nx = sum(d) % max(d)\n",
         "whole n\nd = [0]*4\nx = 1\nfor _ in range(n):\n  t = [x; 2] @ 1/2; [1, 2]\n  d[poisson(x) % 4] += 2**t[0] @ 0.9**n; ceil(x/t[1])\ny = round(ln(x) + sqrt(exp(d[0])))\n",
+        "x = 0\ny = 1\nd = [0, 1]\nwhile true:\n  d[y] = 1 - d[0]\n  x = max(x + bernoulli(1/4) - y, 0)\n  if x > 2 and bernoulli(1/2):\n    continue\n  y = 1 - y\n",
         "types\nd : Finite(0, 1)\nend\nk = 2\nd = [0]*k\nfor i in range(k):\nd[i] = 1 {1/2} 0\nend\n",
     ],
     operands: "x y a p 0 1 2 1/2 -1 1e999 (x-y) min(x,y) abs(a) floor(x/2) (x>y) (x%2) bernoulli(1/x) \
@@ -143,26 +144,65 @@ fn has_places(error: &LoopError) -> bool {
     false
 }
 
+/// What only a question may have. Each `?` becomes an operand.
+const QUESTION_FORMS: [&str; 10] = [
+    "?",
+    "?",
+    "? > ?",
+    "? given ? > ?",
+    "? given ?",
+    "if ? > ? { ? } else { ? }",
+    "? if ? else ? given not ?",
+    "?.min(?).abs()",
+    "d.iter().sum::<u8>() + 2.5.max(?).pow(2u32)",
+    "? | ?",
+];
+const QUESTION_TOKENS: &str = "given | . .min( { } if else 1u8 2. ::";
+
 fn question(rng: &mut StdRng) -> String {
-    let value = format!(
-        "{} {} {}",
-        token(&PROGRAMS, rng),
-        word("+ * > == % and", rng),
-        word(PROGRAMS.operands, rng)
-    );
-    match rng.random_range(0..4) {
-        0 => format!("mean({value})"),
-        1 => format!("probability({value})"),
-        2 => format!("quantile({value}, {})", token(&PROGRAMS, rng)),
-        _ => format!(
-            "{}({value}{})",
-            word("mean probability quantile x", rng),
-            token(&PROGRAMS, rng)
+    // The names of most programs are likelier, so that many questions are accepted.
+    let operand =
+        |rng: &mut StdRng| word(if rng.random() { "x x y 1" } else { PROGRAMS.operands }, rng);
+    let stray = |rng: &mut StdRng| match rng.random() {
+        true => word(QUESTION_TOKENS, rng),
+        false => token(&PROGRAMS, rng),
+    };
+    let mut form = QUESTION_FORMS.choose(rng).unwrap().split('?');
+    let first = form.next().unwrap().to_owned();
+    let mut value = form.fold(first, |text, rest| text + operand(rng) + rest);
+    if rng.random() {
+        value = format!("{} {} {value}", stray(rng), word("+ * > == % and", rng));
+    }
+    let name = word("mean probability quantile variance long_run distribution", rng);
+    match rng.random_range(0..8) {
+        0 => format!(
+            "{}({value} {})",
+            word("mean quantile long_run distribution x", rng),
+            stray(rng)
         ),
+        1 if name == "quantile" => format!("quantile({value}, {})", token(&PROGRAMS, rng)),
+        _ if name == "quantile" => format!("quantile({value}, 0.7)"),
+        _ => format!("{name}({value})"),
     }
 }
 
-/// The same for a program, which is also asked a question and run.
+/// Asks a random question, and claims something of its answer, which may have to be explained.
+fn ask_anything(analysis: &Analysis<()>, rng: &mut StdRng) {
+    let question = question(rng);
+    let attempt = std::panic::AssertUnwindSafe(|| {
+        if let Ok(answer) = analysis.ask(&question) {
+            assert!(answer.lower() <= answer.upper());
+            let claim = format!("{question} {} {}", word("< == >=", rng), word("0 1/2 1 p", rng));
+            let claim = read_expression(&claim, Language::Program).unwrap();
+            let _ = analysis.decide(&claim).map(|decision| decision.to_string());
+        } else if let Ok(table) = analysis.distribution(&question) {
+            assert!(table.values().iter().all(|row| row.lower <= row.upper));
+        }
+    });
+    std::panic::catch_unwind(attempt).unwrap_or_else(|_| panic!("on {question:?}"));
+}
+
+/// The same for a program, which is also run and asked a question.
 fn survives_as_program(bytes: &[u8], rng: &mut StdRng) -> bool {
     let program = match Program::from_bytes(bytes) {
         Ok(program) => program,
@@ -181,9 +221,7 @@ fn survives_as_program(bytes: &[u8], rng: &mut StdRng) -> bool {
     {
         assert!(simulator.max_steps(8).run().steps() <= 8);
     }
-    if let Ok(answer) = bound.unwrap_or(program).analysis().budget(500).ask(&question(rng)) {
-        assert!(answer.lower() <= answer.upper());
-    }
+    ask_anything(&bound.unwrap_or(program).analysis().budget(500), rng);
     true
 }
 

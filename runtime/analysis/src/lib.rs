@@ -26,4 +26,4 @@ mod function;
 mod numbers;
 
 pub use api::{Analysis, DEFAULT_BUDGET, Expr, Var};
-pub use prob_loop_chain::Shortcut;
+pub use prob_loop_chain::{Shortcut, TrialAnswer};

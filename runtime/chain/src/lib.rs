@@ -41,6 +41,6 @@ pub use example::{ExampleRun, example_run};
 pub use plan::Shortcut;
 
 pub use questions::{
-    ListingEffort, ListingVerdict, answer, answer_without, answers_by_size, classify,
+    ListingEffort, ListingVerdict, Trial, TrialAnswer, TrialSubject, answer, classify,
     classify_finite, distribution, ended_within, long_run, mean_steps, returning_states,
 };

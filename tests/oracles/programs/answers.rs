@@ -5,47 +5,28 @@ use prob_loop::{Analysis, Answer, Quantity};
 use super::expressions::{Stop, value};
 use super::runs::Runs;
 use super::tree::{self, Expr};
+use super::truth::{
+    Expected, SLACK, Sample, Truth, around, ends, is_narrow, is_table, kind, overlaps,
+};
 use super::values::Values;
-use super::{arrays, grammar, load};
+use super::{arrays, conditions, grammar, load};
 use crate::campaign::{self, Checked, Tally, setting};
 use crate::knowledge::Knowledge;
 use crate::product::{answers, reports_no_bug};
 
-/// The rounding of the second interpreter.
-const SLACK: f64 = 1e-9;
 /// With less than this left, the runs are taken to show each mean to [`NEARLY`]. The grammar has no
 /// event so rare that it could hide there, unless its values grow too fast to be followed.
 const SETTLED: f64 = 1e-13;
-const NEARLY: f64 = 1e-4;
+pub const NEARLY: f64 = 1e-4;
 
 /// A value, an event and the level of a quantile.
 pub type Subjects = (String, String, String);
 
-/// What the runs show of the answer to a question.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Truth {
-    Within([f64; 2]),
-    /// The program or the question can fail, so there is no answer.
-    CanFail,
-}
+/// Gives some questions about the subjects, and what the runs show of each.
+pub type Questions = fn(&Runs, &Subjects) -> Expected;
 
-impl Truth {
-    pub fn check(self, question: &str, answer: &Quantity) -> Checked {
-        let fits = match self {
-            Self::Within(truth) => overlaps(ends(answer), truth),
-            Self::CanFail => is_widest(question, answer),
-        };
-        ensure!(fits, "{question} is {answer}, but the runs show {self:?}");
-        Ok(())
-    }
-}
-
-fn around(value: f64, share: f64) -> [f64; 2] {
-    [value - share * (1.0 + value.abs()), value + share * (1.0 + value.abs())]
-}
-
-/// Some questions, and what `runs` show of each.
-pub fn expected(runs: &Runs, (observed, event, level): &Subjects) -> Vec<(String, Truth)> {
+/// Means, probabilities and a quantile.
+pub fn expected(runs: &Runs, (observed, event, level): &Subjects) -> Expected {
     let (observed_tree, event_tree) = (tree::expression(observed), tree::expression(event));
     let observe = |values: &_| value(&observed_tree, values);
     let is_settled = runs.rest() < SETTLED;
@@ -69,39 +50,18 @@ pub fn expected(runs: &Runs, (observed, event, level): &Subjects) -> Vec<(String
     add(format!("probability({event})"), Some(&event_tree), share);
     add("probability(steps > 6)".to_owned(), None, [1.0 - early - undecided, 1.0 - early]);
 
-    let mut sorted: Vec<(f64, f64)> =
-        runs.ended.iter().map(|(values, mass)| (observe(values), *mass)).collect();
-    sorted.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let reaching = |share: f64| {
-        let mut left = share;
-        let found = sorted.iter().find(|(_, mass)| (left -= mass, left <= 0.0).1);
-        if share <= 0.0 {
-            f64::NEG_INFINITY
-        } else {
-            found.map_or(f64::INFINITY, |(value, _)| *value)
-        }
-    };
-    let share: f64 = level.parse().expect("a decimal");
-    let quantile = [reaching(share - runs.rest() - SLACK), reaching(share + SLACK)];
+    let values = runs.ended.iter().map(|(values, mass)| (observe(values), *mass));
+    let sample = Sample::new(values.collect(), runs.rest());
+    let quantile = sample.quantile([level.parse().expect("a decimal"); 2]);
     add(format!("quantile({observed}, {level})"), Some(&observed_tree), quantile);
 
-    let largest = sorted.iter().map(|(value, _)| value.abs()).fold(0.0, f64::max);
-    if is_settled && largest < 1e5 {
+    if is_settled && sample.largest_size() < 1e5 {
         add(format!("mean({observed})"), Some(&observed_tree), around(runs.total(observe), NEARLY));
     }
     all
 }
 
-fn overlaps([lower, upper]: [f64; 2], [least, most]: [f64; 2]) -> bool {
-    let slack = |end: f64| if end.is_finite() { SLACK * (1.0 + end.abs()) } else { 0.0 };
-    lower <= upper && lower <= most + slack(most) && least - slack(least) <= upper
-}
-
-pub fn ends(quantity: &Quantity) -> [f64; 2] {
-    [quantity.lower().to_f64(), quantity.upper().to_f64()]
-}
-
-fn analyse(text: &str) -> Result<Analysis<()>, String> {
+pub fn analyse(text: &str) -> Result<Analysis<()>, String> {
     Ok(load(text)?.analysis().budget(setting("ORACLE_PROGRAM_BUDGET", 100_000)))
 }
 
@@ -112,10 +72,29 @@ pub fn ask(analysis: &Analysis<()>, question: &str) -> Result<Quantity, String> 
     Ok(answer)
 }
 
-/// Whether `answer` says nothing about `question`.
-pub fn is_widest(question: &str, answer: &Quantity) -> bool {
-    let [lower, upper] = ends(answer);
-    lower <= 0.0 && upper >= if question.starts_with('p') { 1.0 } else { f64::INFINITY }
+/// Asks a question of any kind, holds its answer against `truth`, and counts what that has shown.
+pub fn check_question(
+    analysis: &Analysis<()>,
+    (question, truth): &(String, Truth),
+    tally: &mut Tally,
+) -> Checked {
+    let is_sharp = if is_table(question) {
+        let table = analysis.distribution(question);
+        let table = table.map_err(|error| format!("{question} is refused: {error}"))?;
+        reports_no_bug(question, table.advice())?;
+        truth.check_table(question, &table)?;
+        table.values().len() > 1 && table.rest().to_f64() < 1e-3
+    } else {
+        let answer = ask(analysis, question)?;
+        truth.check(question, &answer)?;
+        is_narrow(&answer) && matches!(truth, Truth::Within([_, most]) if most.is_finite())
+    };
+    if is_sharp {
+        tally.count(format!("a narrow {}", kind(question)));
+    } else if *truth == Truth::Undefined {
+        tally.count(format!("no {}", kind(question)));
+    }
+    Ok(())
 }
 
 /// Holds the verdict against the runs for one value of the parameter.
@@ -162,7 +141,7 @@ fn check(text: &str, subjects: &Subjects, tally: &mut Tally) -> Checked {
             known
                 .learn(format_args!("mean(steps) in {answer}"), &answers(Answer::Unknown, past))?;
         }
-        if upper.is_finite() && upper - lower <= 1e-3 * upper.abs() {
+        if is_narrow(&answer) {
             tally.count(format!("a narrow {}", question.split('(').next().unwrap_or_default()));
             if question == format!("mean({})", subjects.0) {
                 arrays::count_features(text, "a narrow mean with", tally);
@@ -172,8 +151,19 @@ fn check(text: &str, subjects: &Subjects, tally: &mut Tally) -> Checked {
     Ok(())
 }
 
+fn check_conditions(text: &str, subjects: &Subjects, tally: &mut Tally) -> Checked {
+    tally.about(&text.replace('\n', " | "));
+    let (analysis, all) = (analyse(text)?, conditions::expected(&Runs::of(text, 0.0), subjects));
+    all.iter().try_for_each(|asked| check_question(&analysis, asked, tally))
+}
+
 /// Holds the answers for all values of the parameter against the runs for three of them.
-fn check_formulas(body: &str, subjects: &Subjects, tally: &mut Tally) -> Checked {
+fn check_formulas(
+    body: &str,
+    subjects: &Subjects,
+    questions: Questions,
+    tally: &mut Tally,
+) -> Checked {
     let text = format!("whole n\n{body}");
     tally.about(&text.replace('\n', " | "));
     let analysis = analyse(&text)?;
@@ -181,7 +171,10 @@ fn check_formulas(body: &str, subjects: &Subjects, tally: &mut Tally) -> Checked
     for n in [1.0, 2.0, 5.0] {
         let runs = Runs::of(&text, n);
         check_verdict(&analysis, &runs, tally)?;
-        for (question, truth) in expected(&runs, subjects) {
+        for (question, truth) in questions(&runs, subjects) {
+            if truth == Truth::Undefined && !runs.can_fail && !is_table(&question) {
+                truth.check(&question, &ask(&analysis, &question)?)?;
+            }
             let Truth::Within(truth) = truth else { continue };
             if asked.iter().all(|(earlier, _)| *earlier != question) {
                 asked.push((question.clone(), ask(&analysis, &question)?));
@@ -199,6 +192,8 @@ fn check_formulas(body: &str, subjects: &Subjects, tally: &mut Tally) -> Checked
             );
             if answer.upper_formula().is_some_and(|formula| formula.contains('n')) {
                 tally.count("an upper formula in n");
+            } else if n == 1.0 && ends(answer)[1].is_finite() {
+                tally.count("an upper end for all n");
             }
         }
     }
@@ -235,13 +230,44 @@ fn answers_with_arrays_fit_the_runs() {
 #[test]
 fn formulas_fit_the_runs_for_each_size() {
     campaign::run(20, |tape, tally| {
-        check_formulas(&grammar::program(tape, "n"), &grammar::question(tape), tally)
+        check_formulas(&grammar::program(tape, "n"), &grammar::question(tape), expected, tally)
     });
 }
 
 #[test]
 fn formulas_with_arrays_fit_the_runs_for_each_size() {
     campaign::run(15, |tape, tally| {
-        check_formulas(&arrays::program(tape, "n"), &arrays::question(tape), tally)
+        check_formulas(&arrays::program(tape, "n"), &arrays::question(tape), expected, tally)
     });
+}
+
+#[test]
+fn variances_conditions_and_tables_fit_the_runs() {
+    let tally = campaign::run(7, |tape, tally| {
+        let size = tape.pick(&["4", "2"]);
+        check_conditions(&grammar::program(tape, size), &grammar::question(tape), tally)
+    });
+    for kind in conditions::KINDS {
+        tally.require(format!("a narrow {kind}"), 10);
+    }
+}
+
+#[test]
+fn variances_conditions_and_tables_with_arrays_fit_the_runs() {
+    let tally = campaign::run(10, |tape, tally| {
+        check_conditions(&arrays::program(tape, "2"), &arrays::question(tape), tally)
+    });
+    for kind in conditions::KINDS {
+        tally.require(format!("a narrow {kind}"), 10);
+    }
+    tally.require("no mean given", 5);
+}
+
+#[test]
+fn variances_and_conditions_fit_the_runs_for_each_size() {
+    let tally = campaign::run(4, |tape, tally| {
+        let (body, subjects) = (grammar::program(tape, "n"), grammar::question(tape));
+        check_formulas(&body, &subjects, conditions::expected, tally)
+    });
+    tally.require("an upper end for all n", 20);
 }

@@ -9,12 +9,12 @@ use rand::SeedableRng;
 use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
 
-use super::answers::{ask, check_verdict, expected};
+use super::answers::{ask, check_question, check_verdict, expected};
 use super::expressions::value;
-use super::load;
 use super::runs::Runs;
 use super::tree::{self, Expr, Statement};
 use super::values::Values;
+use super::{conditions, load};
 use crate::campaign::{Checked, Tally, setting};
 
 struct Grammar {
@@ -60,6 +60,8 @@ const PROGRAMS: u64 = 800;
 /// The same with arrays: all with one statement, and some with two.
 const ARRAY_PROGRAMS: u64 = 120;
 const MAX_SIZE: usize = 4;
+/// Variances, conditions and tables take long, so one in this many programs gets each such question.
+const TURNS: usize = 17;
 const BUDGET: u64 = 20_000;
 
 /// The blocks with exactly `size` statements, those in inner blocks included.
@@ -159,6 +161,7 @@ fn has_break(block: &[Statement]) -> bool {
 
 /// Checks the verdict, and questions about the value `observed`.
 fn check_answers(
+    text: &str,
     analysis: &Analysis<()>,
     runs: &Runs,
     observed: &str,
@@ -173,14 +176,17 @@ fn check_answers(
             tally.count("an exact mean");
         }
     }
-    Ok(())
+    let subjects = (format!("{observed} + steps"), format!("({observed}) % 2 == 0"), subjects.2);
+    let further = conditions::expected(runs, &subjects);
+    let turn = text.bytes().map(usize::from).sum::<usize>() % TURNS;
+    further.get(turn).map_or(Ok(()), |asked| check_question(analysis, asked, tally))
 }
 
 fn check_with_arrays(body: &str, tally: &mut Tally) -> Checked {
     let text = format!("x = bernoulli(1/2)\na = [1, 0]\n{body}");
     tally.about(&text.replace('\n', " | "));
     let analysis = load(&text)?.analysis().budget(BUDGET);
-    check_answers(&analysis, &Runs::of(&text, 0.0), "x + 3*a[0] + 9*a[1]", tally)
+    check_answers(&text, &analysis, &Runs::of(&text, 0.0), "x + 3*a[0] + 9*a[1]", tally)
 }
 
 fn check_walk(body: &str, tally: &mut Tally) -> Checked {
@@ -190,7 +196,13 @@ fn check_walk(body: &str, tally: &mut Tally) -> Checked {
     tally.about(&text.replace('\n', " | "));
     let open = text.parse::<Program>().map_err(|error| error.to_string());
     if !has_parameter {
-        return check_answers(&open?.analysis().budget(BUDGET), &Runs::of(&text, 0.0), "x", tally);
+        return check_answers(
+            &text,
+            &open?.analysis().budget(BUDGET),
+            &Runs::of(&text, 0.0),
+            "x",
+            tally,
+        );
     }
     let for_all_values = open.as_ref().map(|program| program.analysis().budget(BUDGET));
     for n in [1.0, 3.0] {
@@ -198,7 +210,7 @@ fn check_walk(body: &str, tally: &mut Tally) -> Checked {
         match (open.clone().and_then(bind), &for_all_values) {
             (Ok(bound), Ok(for_all_values)) => {
                 let runs = Runs::of(&text, n);
-                check_answers(&bound.analysis().budget(BUDGET), &runs, "x", tally)?;
+                check_answers(&text, &bound.analysis().budget(BUDGET), &runs, "x", tally)?;
                 check_verdict(for_all_values, &runs, tally)?;
                 tally.count("a value is admitted");
             }
@@ -234,6 +246,8 @@ fn every_small_program_with_an_array_fits_its_runs() {
     tally.require("AST no, PAST no", 2);
     tally.require("a run can fail", 3);
     tally.require("an exact mean", 40);
+    tally.require("a narrow variance", 1);
+    tally.require("a narrow mean given", 1);
 }
 
 #[test]
@@ -243,4 +257,7 @@ fn every_small_program_fits_its_runs() {
     tally.require("AST no, PAST no", 10);
     tally.require("a value is admitted", 50);
     tally.require("a value is refused", 10);
+    for event in ["a narrow variance", "a narrow distribution", "no mean given"] {
+        tally.require(event, 1);
+    }
 }

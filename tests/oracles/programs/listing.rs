@@ -1,11 +1,12 @@
 //! The listing of states is right wherever it stops, and whichever of its shortcuts it takes.
 
-use prob_loop::__private::Shortcut;
+use prob_loop::__private::{Shortcut, TrialAnswer};
 use prob_loop::{Analysis, AnalysisError, Quantity};
 
-use super::answers::{Subjects, Truth, ends, expected, is_widest};
+use super::answers::{Questions, Subjects, expected};
 use super::runs::Runs;
-use super::{arrays, draws, grammar, load};
+use super::truth::{Expected, Truth, ends, is_table, is_widest, kind};
+use super::{arrays, conditions, draws, grammar, load};
 use crate::campaign::{self, Checked, Tally, setting};
 use crate::generate::RandomTape;
 use crate::product::reports_no_bug;
@@ -19,25 +20,38 @@ const MOST_STATES: [usize; 2] = [6, 150];
 struct Case {
     text: String,
     analysis: Analysis<()>,
-    questions: Vec<(String, Truth)>,
+    questions: Expected,
 }
 
 impl Case {
-    fn with_draws(tape: &mut RandomTape, tally: &mut Tally) -> Result<Self, String> {
+    fn with_draws(
+        tape: &mut RandomTape,
+        questions: Questions,
+        tally: &mut Tally,
+    ) -> Result<Self, String> {
         match tape.below(8) {
-            7 => Self::new(grammar::program(tape, "3"), &grammar::question(tape), tally),
-            _ => Self::new(draws::program(tape), &draws::question(tape), tally),
+            7 => Self::new(grammar::program(tape, "3"), &grammar::question(tape), questions, tally),
+            _ => Self::new(draws::program(tape), &draws::question(tape), questions, tally),
         }
     }
 
-    fn with_arrays(tape: &mut RandomTape, tally: &mut Tally) -> Result<Self, String> {
-        Self::new(arrays::program(tape, "3"), &arrays::question(tape), tally)
+    fn with_arrays(
+        tape: &mut RandomTape,
+        questions: Questions,
+        tally: &mut Tally,
+    ) -> Result<Self, String> {
+        Self::new(arrays::program(tape, "3"), &arrays::question(tape), questions, tally)
     }
 
-    fn new(text: String, subjects: &Subjects, tally: &mut Tally) -> Result<Self, String> {
+    fn new(
+        text: String,
+        subjects: &Subjects,
+        questions: Questions,
+        tally: &mut Tally,
+    ) -> Result<Self, String> {
         tally.about(&text.replace('\n', " | "));
         let analysis = load(&text)?.analysis().budget(setting("ORACLE_LISTING_BUDGET", 20_000));
-        let questions = expected(&Runs::of(&text, 0.0), subjects);
+        let questions = questions(&Runs::of(&text, 0.0), subjects);
         Ok(Self { text, analysis, questions })
     }
 
@@ -48,6 +62,12 @@ impl Case {
         self
     }
 
+    /// Spends the time on more programs, with all questions equally likely.
+    fn with_any_question(mut self, tape: &mut RandomTape) -> Self {
+        self.questions = vec![self.questions.swap_remove(tape.below(self.questions.len()))];
+        self
+    }
+
     fn check_each_size(&self, tape: &mut RandomTape, tally: &mut Tally) -> Checked {
         // The oldest state goes first, or else any.
         let choices = tape.pick(&[1, 64]);
@@ -55,7 +75,7 @@ impl Case {
         for (question, truth) in &self.questions {
             let stops = self.analysis.ask_at_each_size(question, &order).map_err(refusal)?;
             for stop in &stops {
-                check(question, *truth, &stop.found)
+                check(question, truth, stop)
                     .map_err(|fault| format!("after {} states, {fault}", stop.states))?;
             }
             let is_partial = |found: &Quantity| {
@@ -75,12 +95,12 @@ impl Case {
         for ((question, truth), most_states) in trials {
             let ask = |without| self.analysis.ask_listing(question, without, most_states);
             let usual = ask(None).map_err(refusal)?;
-            check(question, *truth, &usual.found)?;
+            check(question, truth, &usual)?;
             is_answered |= !is_widest(question, &usual.found);
             for shortcut in Shortcut::ALL {
                 let plain = ask(Some(shortcut)).map_err(refusal)?;
                 let (with, without) = (&usual.found, &plain.found);
-                check(question, *truth, without)
+                check(question, truth, &plain)
                     .map_err(|fault| format!("without {shortcut:?}, {fault}"))?;
                 ensure!(
                     with.lower() <= without.upper() && without.lower() <= with.upper(),
@@ -102,26 +122,23 @@ impl Case {
     }
 }
 
-fn check(question: &str, truth: Truth, answer: &Quantity) -> Checked {
-    reports_no_bug(question, answer.advice())?;
-    truth.check(question, answer)
+fn check(question: &str, truth: &Truth, answer: &TrialAnswer) -> Checked {
+    reports_no_bug(question, answer.found.advice())?;
+    match &answer.table {
+        Some(table) => truth.check_table(question, table),
+        None if is_table(question) => Ok(()),
+        None => truth.check(question, &answer.found),
+    }
 }
 
 fn refusal(error: AnalysisError) -> String {
     format!("a question is refused: {error}")
 }
 
-fn kind(question: &str) -> &str {
-    match question {
-        "mean(steps)" | "probability(steps > 6)" => question,
-        _ => question.split('(').next().unwrap_or(question),
-    }
-}
-
 #[test]
 fn the_listing_may_stop_at_any_size() {
     let tally = campaign::run(30, |tape, tally| {
-        Case::with_draws(tape, tally)?.check_each_size(tape, tally)
+        Case::with_draws(tape, expected, tally)?.check_each_size(tape, tally)
     });
     for kind in ["mean", "probability", "quantile", "mean(steps)", "probability(steps > 6)"] {
         tally.require(format!("the frontier bounds {kind}"), 10);
@@ -131,7 +148,7 @@ fn the_listing_may_stop_at_any_size() {
 #[test]
 fn the_listing_of_arrays_may_stop_at_any_size() {
     let tally = campaign::run(20, |tape, tally| {
-        Case::with_arrays(tape, tally)?.check_each_size(tape, tally)
+        Case::with_arrays(tape, expected, tally)?.check_each_size(tape, tally)
     });
     for kind in ["mean", "probability", "quantile", "mean(steps)", "probability(steps > 6)"] {
         tally.require(format!("the frontier bounds {kind}"), 10);
@@ -141,7 +158,7 @@ fn the_listing_of_arrays_may_stop_at_any_size() {
 #[test]
 fn no_shortcut_changes_an_answer() {
     let check = |tape: &mut RandomTape, tally: &mut Tally| {
-        Case::with_draws(tape, tally)?.check_each_shortcut(tally)
+        Case::with_draws(tape, expected, tally)?.check_each_shortcut(tally)
     };
     // This is the first seed that shows if the frontier rounds the mean of a whole draw.
     campaign::run_seeds(55..56, check);
@@ -154,7 +171,7 @@ fn no_shortcut_changes_an_answer() {
 #[test]
 fn no_shortcut_changes_an_answer_with_arrays() {
     let tally = campaign::run(60, |tape, tally| {
-        Case::with_arrays(tape, tally)?.with_one_question(tape).check_each_shortcut(tally)
+        Case::with_arrays(tape, expected, tally)?.with_one_question(tape).check_each_shortcut(tally)
     });
     arrays::require_features("an answer with", 1, &tally);
     for shortcut in [Shortcut::DeadEntries, Shortcut::Walks] {
@@ -166,9 +183,35 @@ fn no_shortcut_changes_an_answer_with_arrays() {
 fn no_shortcut_changes_a_mean_over_counted_rounds() {
     let tally = campaign::run(8, |tape, tally| {
         let subjects = ["c", "c > 1", "0.55"].map(str::to_owned).into();
-        let mut case = Case::new(arrays::counted_rounds(tape), &subjects, tally)?;
+        let mut case = Case::new(arrays::counted_rounds(tape), &subjects, expected, tally)?;
         case.questions.retain(|(question, _)| question == "mean(c)");
         case.check_each_shortcut(tally)
     });
     tally.require(format!("{:?} changes the chain", Shortcut::CountedLoops), 10);
+}
+
+/// A case of either grammar, with variances, conditions and tables.
+fn case_with_conditions(tape: &mut RandomTape, tally: &mut Tally) -> Result<Case, String> {
+    let case = [Case::with_draws, Case::with_arrays][tape.below(2)];
+    case(tape, conditions::expected_of_listing, tally)
+}
+
+#[test]
+fn the_listing_for_variances_conditions_and_tables_may_stop_at_any_size() {
+    let tally = campaign::run(14, |tape, tally| {
+        case_with_conditions(tape, tally)?.check_each_size(tape, tally)
+    });
+    for kind in conditions::KINDS {
+        tally.require(format!("the frontier bounds {kind}"), 3);
+    }
+}
+
+#[test]
+fn no_shortcut_changes_a_variance_a_condition_or_a_table() {
+    let tally = campaign::run(16, |tape, tally| {
+        case_with_conditions(tape, tally)?.with_any_question(tape).check_each_shortcut(tally)
+    });
+    for shortcut in [Shortcut::Slicing, Shortcut::Counters, Shortcut::LinearForms] {
+        tally.require(format!("{shortcut:?} changes the chain"), 4);
+    }
 }

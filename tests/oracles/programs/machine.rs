@@ -97,8 +97,13 @@ impl<'a> State<'a> {
         done
     }
 
-    /// The states after one statement, and whether that took a step.
-    fn advanced(mut self) -> Spread<(Self, bool)> {
+    /// Whether the step just taken begins an iteration of a loop that is the program's last statement.
+    pub fn begins_last_loop(&self) -> bool {
+        self.agenda.iter().rposition(|(_, is_running)| *is_running) == Some(0)
+    }
+
+    /// The states after one statement, and whether that took a step. A condition is first false.
+    pub fn advanced(mut self) -> Spread<(Self, bool)> {
         let Some((statement, is_running)) = self.agenda.pop() else { return stop(Stop::Ended) };
         let values = &self.values;
         match statement {

@@ -2,17 +2,22 @@
 
 mod answers;
 mod arrays;
+mod conditions;
 mod disguises;
 mod draws;
+mod endless;
 mod enumerated;
+mod examples;
 mod expressions;
 mod grammar;
 mod listing;
+mod long_run;
 mod machine;
 mod moments;
 mod runs;
 mod simulation;
 mod tree;
+mod truth;
 mod values;
 
 use prob_loop::Program;

@@ -24,20 +24,30 @@ pub struct Runs {
     pub open: Vec<(f64, f64)>,
     /// Those of the open runs that were seen to fail.
     pub failed: Vec<(f64, f64)>,
+    /// The probability of the open runs that are seen neither to fail nor to go on for ever.
+    pub may_end: f64,
     pub can_fail: bool,
     /// The class, if the states that were seen settle it.
     pub class: Option<Class>,
 }
 
+/// The states that runs were seen to reach, and the ways between them.
 #[derive(Default)]
-struct Graph<'a> {
+pub struct Graph<'a> {
     max_states: usize,
-    states: Vec<State<'a>>,
+    pub states: Vec<State<'a>>,
     numbers: HashMap<Key, usize>,
     edges: HashMap<usize, Vec<(usize, f64)>>,
 }
 
 impl<'a> Graph<'a> {
+    /// The graph with only the state `start`, which has the number 0.
+    pub fn new(start: State<'a>, max_states: usize) -> Self {
+        let mut graph = Self { max_states, ..Self::default() };
+        graph.number(start);
+        graph
+    }
+
     fn number(&mut self, state: State<'a>) -> usize {
         *self.numbers.entry(state.key()).or_insert_with(|| {
             self.states.push(state);
@@ -45,7 +55,8 @@ impl<'a> Graph<'a> {
         })
     }
 
-    fn successors(&mut self, from: usize) -> Option<&[(usize, f64)]> {
+    /// `None` if there is no room for more states.
+    pub fn successors(&mut self, from: usize) -> Option<&[(usize, f64)]> {
         if !self.edges.contains_key(&from) && self.states.len() < self.max_states {
             let successors = self.states[from].successors().into_iter();
             let edges = successors.map(|(state, mass)| (self.number(state), mass)).collect();
@@ -54,20 +65,27 @@ impl<'a> Graph<'a> {
         self.edges.get(&from).map(|edges| &**edges)
     }
 
-    /// Not AST if some state leads only to known states that run on; PAST if all are known, and none does.
-    fn class(&self) -> Option<Class> {
+    /// For each state, whether it leads only to known states that run on and are no `goal`.
+    pub fn trapped(&self, is_goal: impl Fn(&State) -> bool) -> Vec<bool> {
         let mut before = vec![Vec::new(); self.states.len()];
         for (from, edges) in &self.edges {
             edges.iter().for_each(|(to, _)| before[*to].push(*from));
         }
-        let mut pending: Vec<usize> =
-            (0..self.states.len()).filter(|state| !self.edges.contains_key(state)).collect();
-        let is_closed = pending.iter().all(|&state| self.states[state].stop == Some(Stop::Ended));
+        let is_way_out =
+            |state: &usize| !self.edges.contains_key(state) || is_goal(&self.states[*state]);
+        let mut pending: Vec<usize> = (0..self.states.len()).filter(is_way_out).collect();
+        let mut is_trapped = vec![true; self.states.len()];
         while let Some(state) = pending.pop() {
+            is_trapped[state] = false;
             pending.append(&mut before[state]);
         }
-        let is_trapped = before.iter().any(|unvisited| !unvisited.is_empty());
-        if is_trapped { Some(Class::NotAst) } else { is_closed.then_some(Class::Past) }
+        is_trapped
+    }
+
+    /// Whether the successors of all states are known, and no run is given up or fails.
+    fn is_closed(&self) -> bool {
+        let mut states = self.states.iter().enumerate();
+        states.all(|(at, state)| self.edges.contains_key(&at) || state.stop == Some(Stop::Ended))
     }
 }
 
@@ -76,8 +94,8 @@ impl Runs {
     pub fn of(text: &str, n: f64) -> Self {
         let program = tree::program(text);
         let max_states = if text.contains('[') { MAX_STATES_WITH_ARRAYS } else { MAX_STATES };
-        let mut graph = Graph { max_states, ..Graph::default() };
-        let mut alive = BTreeMap::from([(graph.number(State::start(&program, n)), 1.0)]);
+        let mut graph = Graph::new(State::start(&program, n), max_states);
+        let mut alive = BTreeMap::from([(0, 1.0)]);
         let (mut ended, mut open, mut failed, mut work) = (Vec::new(), Vec::new(), Vec::new(), 0);
         for steps in 0.. {
             let mut next: BTreeMap<usize, f64> = BTreeMap::new();
@@ -88,7 +106,7 @@ impl Runs {
                     Some(edges) => edges
                         .iter()
                         .for_each(|(to, share)| *next.entry(*to).or_default() += mass * share),
-                    None => open.push((steps as f64, mass)),
+                    None => open.push((from, steps as f64, mass)),
                 }
                 work += 1;
             }
@@ -99,7 +117,7 @@ impl Runs {
                     Some(Stop::Ended) => {
                         ended.push((values.clone().with("steps", steps as f64), mass))
                     }
-                    Some(Stop::GivenUp) => open.push((steps as f64, mass)),
+                    Some(Stop::GivenUp) => open.push((to, steps as f64, mass)),
                     Some(Stop::Failed) => failed.push((steps as f64, mass)),
                 }
             }
@@ -107,9 +125,15 @@ impl Runs {
                 break;
             }
         }
-        open.extend(&failed);
+        let is_trapped = graph.trapped(|_| false);
+        let may_end = open.iter().filter(|run| !is_trapped[run.0]).map(|run| run.2).sum();
+        let open = open.iter().map(|&(_, steps, mass)| (steps, mass)).chain(failed.clone());
+        let class = match is_trapped.contains(&true) {
+            true => Some(Class::NotAst),
+            false => graph.is_closed().then_some(Class::Past),
+        };
         let can_fail = graph.states.iter().any(|state| state.stop == Some(Stop::Failed));
-        Self { ended, open, failed, can_fail, class: graph.class() }
+        Self { ended, open: open.collect(), failed, may_end, can_fail, class }
     }
 
     /// The probability of the runs that were not followed to their end.

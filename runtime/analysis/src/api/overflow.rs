@@ -88,7 +88,7 @@ impl Analysis<()> {
         let (question, goal) =
             (query.unconditional()?, Goal::Decide(Operator::LessOrEqual, tolerance.clone()));
         let found = brief.with_solver(brief.effort(&|_| {}), &|solver| {
-            solver.listed_alone(question, &goal, None, usize::MAX)
+            solver.listed_alone(question, &goal, usize::MAX)
         });
         if compare(&found, Operator::LessOrEqual, &tolerance) != Answer::No {
             return None;

@@ -1,34 +1,31 @@
 //! Hidden methods of [`Analysis`], by which tests ask only the engine that lists states as a Markov
 //! chain. A test can switch off one of that engine's optimisations (a [`Shortcut`]), or choose the
 //! order in which states are listed, and compare the answers. The methods may change at any time.
-
-use std::cell::Cell;
+//!
+//! They take `distribution(..)` and every question but `long_run`. With `given`, they list the graph
+//! in which the other runs never end, and so the level of a quantile is a share of all runs.
 
 use super::Analysis;
-use prob_loop_chain::{ListingEffort, Shortcut};
-use prob_loop_model::answers::{AnalysisError, Goal, Progress};
-use prob_loop_model::checked::Question;
-use prob_loop_model::syntax::{Language, read_expression};
+use crate::composed::Composer;
+use crate::numbers::widest;
+use prob_loop_chain::{ListingEffort, Shortcut, Trial, TrialAnswer, TrialSubject};
+use prob_loop_model::answers::{AnalysisError, Enclosure, Goal, Unaided};
+use prob_loop_model::checked::{Program, QuerySubject, Question};
+use prob_loop_model::syntax::{Diagnostic, Language, read_expression};
 
 impl<V: Copy> Analysis<V> {
-    /// The answer of the listed states alone, `without` a shortcut, and how many states it took.
-    /// The listing stops at about `most_states`.
+    /// The answer of the listed states alone, `without` a shortcut. The listing stops at about
+    /// `most_states`.
     #[doc(hidden)]
     pub fn ask_listing(
         &self,
         question: &str,
         without: Option<Shortcut>,
         most_states: usize,
-    ) -> Result<Progress, AnalysisError> {
-        let (question, goal) = (self.read_question(question)?, Goal::Within(self.width.clone()));
-        let states = Cell::new(0);
-        let report = |progress: &Progress| states.set(progress.states);
-        let effort =
-            ListingEffort { budget: self.options.budget, exact_budget: 0, report: &report };
-        let found = self.with_solver(effort, &|solver| {
-            solver.listed_alone(&question, &goal, without, most_states)
-        });
-        Ok(Progress::new(states.get(), found))
+    ) -> Result<TrialAnswer, AnalysisError> {
+        let answer =
+            self.with_trial(question, &|trial, _| trial.answer_without(without, most_states));
+        answer.map_err(AnalysisError::invalid)
     }
 
     /// The enclosures that the listing gives if it stops after one state, after two, and so on.
@@ -38,15 +35,42 @@ impl<V: Copy> Analysis<V> {
         &self,
         question: &str,
         order: &[usize],
-    ) -> Result<Vec<Progress>, AnalysisError> {
-        let (question, goal) = (self.read_question(question)?, Goal::Within(self.width.clone()));
-        let effort =
-            ListingEffort { budget: self.options.budget, exact_budget: 0, report: &|_| {} };
-        Ok(self.with_solver(effort, &|solver| solver.listed_by_size(&question, &goal, order)))
+    ) -> Result<Vec<TrialAnswer>, AnalysisError> {
+        let composer = Composer { analysis: &self.untyped(), report: &|_| {} };
+        let answers = self.with_trial(question, &|trial, unconditional| match unconditional {
+            Some(question) => self
+                .with_solver(trial.effort, &|solver| solver.listed_by_size(trial, question, order)),
+            None => {
+                let observed = trial.observation().expect("a table or a condition has nodes");
+                let never_fails = &|| composer.never_fails(observed);
+                trial.answers_by_size(&Unaided { never_fails }, order)
+            }
+        });
+        answers.map_err(AnalysisError::invalid)
     }
 
-    fn read_question(&self, text: &str) -> Result<Question, AnalysisError> {
-        let written = read_expression(text, Language::Program);
-        written.and_then(|written| self.program.question(&written)).map_err(AnalysisError::invalid)
+    /// `work` also gets the question, if the other engines take it.
+    fn with_trial<T>(
+        &self,
+        text: &str,
+        work: &dyn Fn(&Trial, Option<&Question>) -> T,
+    ) -> Result<T, Vec<Diagnostic>> {
+        let (program, goal) = (&*self.program, &Goal::Within(self.width.clone()));
+        let effort =
+            ListingEffort { budget: self.options.budget, exact_budget: 0, report: &|_| {} };
+        let written = read_expression(text, Language::Program)?;
+        if text.starts_with("distribution(") {
+            let (value, given) = Program::distribution_argument(&written)?.split_given();
+            let observed = &program.observe_given(value, given)?;
+            let subject = TrialSubject::Table { observed, is_conditional: given.is_some() };
+            let widest = Enclosure::ANY_PROBABILITY.into();
+            return Ok(work(&Trial { program, subject, widest, goal, effort }, None));
+        }
+        let query = program.query(&written)?;
+        let QuerySubject::End(question) = &query.subject else {
+            return Err(vec![Diagnostic::new(written.span, "a long run needs all states")]);
+        };
+        let (subject, widest) = (TrialSubject::Number(question), widest(question));
+        Ok(work(&Trial { program, subject, widest, goal, effort }, query.unconditional()))
     }
 }

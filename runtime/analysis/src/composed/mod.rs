@@ -53,7 +53,7 @@ impl Composer<'_> {
     }
 
     /// Whether runs are shown not to fail, neither in the program nor in the nodes of `observed`.
-    fn never_fails(&self, observed: &Observation) -> bool {
+    pub fn never_fails(&self, observed: &Observation) -> bool {
         !observed.can_fail() && !self.analysis.termination().proofs().is_empty()
     }
 }

@@ -8,6 +8,7 @@ mod engines;
 mod facts;
 mod solver;
 
+pub use engines::widest;
 pub use solver::QuestionSolver;
 
 #[cfg(test)]

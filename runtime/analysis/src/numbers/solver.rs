@@ -8,11 +8,9 @@ use std::sync::Arc;
 use super::certified;
 use super::engines::{QuestionTask, by_all_engines, by_listed_states, widest};
 use super::facts::{CombinedBounds, QuestionFacts};
-use prob_loop_chain::{self as chain, ListingEffort, Shortcut};
+use prob_loop_chain::{self as chain, ListingEffort, Trial, TrialAnswer, TrialSubject};
 use prob_loop_model::algebra::{Names, Rational, Scalar};
-use prob_loop_model::answers::{
-    Attempt, Enclosure, FrontierBounds, Goal, Progress, Quantity, Verdict,
-};
+use prob_loop_model::answers::{Attempt, Enclosure, FrontierBounds, Goal, Quantity, Verdict};
 use prob_loop_model::checked::{Program, Question};
 use prob_loop_model::syntax::Operator;
 use prob_loop_solvable::{Context, MeanTimeBounds};
@@ -103,39 +101,25 @@ impl<'m> QuestionSolver<'_, 'm> {
         chain::ended_within(self.program, limit, &frontier, steps)
     }
 
-    /// The answer of the listed states alone, which for tests may do `without` a shortcut.
-    pub fn listed_alone(
-        &self,
-        question: &Question,
-        goal: &Goal,
-        without: Option<Shortcut>,
-        most_states: usize,
-    ) -> Quantity {
-        chain::answer_without(
-            self.program,
-            question,
-            widest(question),
-            goal,
-            without,
-            most_states,
-            self.effort,
-        )
-        .unless_crossed(widest(question))
+    /// The answer of the listed states alone, with about `most_states` at most.
+    pub fn listed_alone(&self, question: &Question, goal: &Goal, most_states: usize) -> Quantity {
+        let Self { program, effort, .. } = *self;
+        let subject = TrialSubject::Number(question);
+        let trial = Trial { program, subject, widest: widest(question), goal, effort };
+        trial.answer_without(None, most_states).found
     }
 
-    /// For tests: the enclosures after each state is listed, as [`chain::answers_by_size`] has them.
+    /// For tests: [`Trial::answers_by_size`], with what the other engines know of `question`.
     pub fn listed_by_size(
         &self,
+        trial: &Trial,
         question: &Question,
-        goal: &Goal,
         order: &[usize],
-    ) -> Vec<Progress> {
+    ) -> Vec<TrialAnswer> {
         let context = self.context.filter(|_| matches!(question, Question::MeanSteps));
         let names = self.scalarised_names();
         let time_bounds = context.map(|context| MeanTimeBounds::new(context, &names));
         let direct = time_bounds.as_ref().map(|time_bounds| time_bounds as &dyn FrontierBounds);
-        let frontier = CombinedBounds { facts: &self.facts(question), direct };
-        let known = &widest(question);
-        chain::answers_by_size(self.program, question, known, goal, &frontier, order, self.effort)
+        trial.answers_by_size(&CombinedBounds { facts: &self.facts(question), direct }, order)
     }
 }

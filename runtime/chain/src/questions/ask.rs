@@ -55,12 +55,11 @@ pub fn distribution(
     external: &dyn FrontierBounds,
     effort: ListingEffort,
 ) -> ValueDistribution {
-    let approaches = [Counting::Exactly, Counting::Never]
-        .map(|counting| about(observed, counting, CostQuery::Distribution { is_conditional }));
     let share = Quantity::new(Rational::ZERO, Rational::ONE);
     let effort = ListingEffort { report: &|_| {}, ..effort };
     let mut refiner = Refiner::new(Some(&observed.program), share, goal, external, effort);
-    let share = narrow(&mut refiner, approaches.into()).unless_crossed(Quantity::crossed());
+    let share = narrow(&mut refiner, table_approaches(observed, is_conditional))
+        .unless_crossed(Quantity::crossed());
     match refiner.distribution.filter(|_| !share.is_contradictory()) {
         Some(table) => ValueDistribution { advice: share.advice, ..table },
         None => {
@@ -164,6 +163,13 @@ pub fn approaches(program: &Program, question: &Question) -> Vec<Approach> {
             .map(|counting| about(observed, counting, CostQuery::Quantile(level.clone())))
             .into(),
     }
+}
+
+/// The ways to find a distribution, the best first.
+pub fn table_approaches(observed: &Observation, is_conditional: bool) -> Vec<Approach> {
+    [Counting::Exactly, Counting::Never]
+        .map(|counting| about(observed, counting, CostQuery::Distribution { is_conditional }))
+        .into()
 }
 
 fn about(observed: &Observation, counting: Counting, target: CostQuery) -> Approach {

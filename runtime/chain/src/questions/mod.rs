@@ -22,5 +22,5 @@ mod verdict;
 pub use ask::{answer, distribution, ended_within, mean_steps};
 pub use endless::{long_run, returning_states};
 pub use refine::ListingEffort;
-pub use trials::{answer_without, answers_by_size};
+pub use trials::{Trial, TrialAnswer, TrialSubject};
 pub use verdict::{ListingVerdict, classify, classify_finite};

@@ -2,80 +2,134 @@
 //! a *shortcut*, which is an optimisation that may change only the width of an answer. The other
 //! lists one state at a time, in an order that the test chooses, and solves the chain after each.
 
-use super::ask::{AT_FIRST, Approach, approaches, narrow};
+use std::cell::Cell;
+
+use super::ask::{AT_FIRST, Approach, approaches, narrow, table_approaches};
 use super::explorer::Explorer;
 use super::refine::{ListingEffort, OutsideHelp, Refiner};
 use crate::plan::{Counting, Shortcut};
 use crate::solver::START;
-use prob_loop_model::answers::{FrontierBounds, Goal, Progress, Quantity, Unaided};
-use prob_loop_model::checked::{Program, Question};
+use prob_loop_model::answers::{
+    FrontierBounds, Goal, Progress, Quantity, Unaided, ValueDistribution,
+};
+use prob_loop_model::checked::{Observation, Program, Question};
 
-/// Like [`answer`](super::answer), but with no other engine, `without` a shortcut, and with about
-/// `most_states` at most.
-pub fn answer_without(
-    program: &Program,
-    question: &Question,
-    known: Quantity,
-    goal: &Goal,
-    without: Option<Shortcut>,
-    most_states: usize,
-    effort: ListingEffort,
-) -> Quantity {
-    let mut approaches = approaches(program, question);
-    for Approach { graph, counting, .. } in &mut approaches {
-        (graph.without, graph.most_states) = (without, most_states);
-        *counting = match (without, *counting) {
-            // The steps of runs that never end can only be counted as costs.
-            (Some(Shortcut::Counters), _) if !matches!(question, Question::MeanSteps) => {
-                Counting::Never
-            }
-            (Some(Shortcut::Means), Counting::OnAverage) => Counting::Exactly,
-            (_, counting) => counting,
-        };
-    }
-    let listed = question.observation().map_or(program, |observed| &observed.program);
-    narrow(&mut Refiner::new(Some(listed), known, goal, &Unaided::WHOLLY, effort), approaches)
+/// What a test asks of the listing.
+pub struct Trial<'a> {
+    /// The program without the nodes of the question.
+    pub program: &'a Program,
+    /// The question.
+    pub subject: TrialSubject<'a>,
+    /// The ends that hold whatever the program does.
+    pub widest: Quantity,
+    /// When the listing may stop.
+    pub goal: &'a Goal,
+    /// How much work it may take.
+    pub effort: ListingEffort<'a>,
 }
 
-/// Lists one state at a time, at the places in the frontier that `order` gives, for each approach to
-/// the question. After each state it solves the chain afresh, without the other engines and with them.
-pub fn answers_by_size(
-    program: &Program,
-    question: &Question,
-    widest: &Quantity,
-    goal: &Goal,
-    external: &dyn FrontierBounds,
-    order: &[usize],
-    effort: ListingEffort,
-) -> Vec<Progress> {
-    let mut answers = Vec::new();
-    external.search_for_bounds();
-    for Approach { graph, value, counting, target, .. } in approaches(program, question) {
-        let allowance = effort.budget.saturating_mul(AT_FIRST);
-        let Ok(mut explorer) = Explorer::new(graph, value, counting, effort.budget, allowance)
-        else {
-            continue;
-        };
-        for (&place, states) in order.iter().zip(1..) {
-            explorer.grow(&|listing, meter| listing.list_at(place, meter));
-            if explorer.listing.has_failed() || explorer.listing.chain().is_frontier(START) {
-                break;
-            }
-            for help in [OutsideHelp::None, OutsideHelp::Searched] {
-                let mut refiner =
-                    Refiner::new(Some(program), widest.clone(), goal, external, effort);
-                refiner.target = target.clone();
-                let is_safe =
-                    !explorer.may_fail() || (help != OutsideHelp::None && external.never_fails());
-                if is_safe && refiner.solve(&mut explorer, help).is_ok() {
-                    let found = refiner.known.unless_crossed(widest.clone());
-                    answers.push(Progress::new(states, found));
+/// The question of a [`Trial`].
+#[derive(Clone, Copy)]
+pub enum TrialSubject<'a> {
+    /// One whose answer is a number.
+    Number(&'a Question),
+    /// A distribution.
+    Table {
+        /// The value.
+        observed: &'a Observation,
+        /// Whether the probabilities are among the runs that end.
+        is_conditional: bool,
+    },
+}
+
+/// What the listing has found in a [`Trial`].
+#[derive(Debug)]
+pub struct TrialAnswer {
+    /// How many states it took.
+    pub states: usize,
+    /// The answer, or for a distribution the share of the runs that its table has.
+    pub found: Quantity,
+    /// The table of a distribution, if there is one.
+    pub table: Option<ValueDistribution>,
+}
+
+impl Trial<'_> {
+    /// The answer with no other engine, `without` a shortcut, and with about `most_states` at most.
+    pub fn answer_without(&self, without: Option<Shortcut>, most_states: usize) -> TrialAnswer {
+        let is_of_steps = matches!(self.subject, TrialSubject::Number(Question::MeanSteps));
+        let mut approaches = self.approaches();
+        for Approach { graph, counting, .. } in &mut approaches {
+            (graph.without, graph.most_states) = (without, most_states);
+            *counting = match (without, *counting) {
+                // The steps of runs that never end can only be counted as costs.
+                (Some(Shortcut::Counters), _) if !is_of_steps => Counting::Never,
+                (Some(Shortcut::Means), Counting::OnAverage) => Counting::Exactly,
+                (_, counting) => counting,
+            };
+        }
+        let states = Cell::new(0);
+        let report = &|progress: &Progress| states.set(progress.states);
+        let mut refiner = self.refiner(&Unaided::WHOLLY);
+        refiner.effort.report = report;
+        let found = narrow(&mut refiner, approaches).unless_crossed(self.widest.clone());
+        TrialAnswer { states: states.get(), found, table: refiner.distribution }
+    }
+
+    /// Lists one state at a time, at the places in the frontier that `order` gives, for each approach
+    /// to the question. After each state it solves the chain afresh, without `external` and with it.
+    pub fn answers_by_size(
+        &self,
+        external: &dyn FrontierBounds,
+        order: &[usize],
+    ) -> Vec<TrialAnswer> {
+        let (mut answers, budget) = (Vec::new(), self.effort.budget);
+        external.search_for_bounds();
+        for Approach { graph, value, counting, target, .. } in self.approaches() {
+            let allowance = budget.saturating_mul(AT_FIRST);
+            let Ok(mut explorer) = Explorer::new(graph, value, counting, budget, allowance) else {
+                continue;
+            };
+            for (&place, states) in order.iter().zip(1..) {
+                explorer.grow(&|listing, meter| listing.list_at(place, meter));
+                if explorer.listing.has_failed() || explorer.listing.chain().is_frontier(START) {
+                    break;
+                }
+                for help in [OutsideHelp::None, OutsideHelp::Searched] {
+                    let mut refiner = Refiner { target: target.clone(), ..self.refiner(external) };
+                    let is_safe = !explorer.may_fail()
+                        || (help != OutsideHelp::None && external.never_fails());
+                    if is_safe && refiner.solve(&mut explorer, help).is_ok() {
+                        let found = refiner.known.unless_crossed(self.widest.clone());
+                        answers.push(TrialAnswer { states, found, table: refiner.distribution });
+                    }
+                }
+                if !explorer.listing.can_grow() {
+                    break;
                 }
             }
-            if !explorer.listing.can_grow() {
-                break;
+        }
+        answers
+    }
+
+    /// The value that is asked about, unless the question is only about the steps.
+    pub fn observation(&self) -> Option<&Observation> {
+        match self.subject {
+            TrialSubject::Number(question) => question.observation(),
+            TrialSubject::Table { observed, .. } => Some(observed),
+        }
+    }
+
+    fn approaches(&self) -> Vec<Approach> {
+        match self.subject {
+            TrialSubject::Number(question) => approaches(self.program, question),
+            TrialSubject::Table { observed, is_conditional } => {
+                table_approaches(observed, is_conditional)
             }
         }
     }
-    answers
+
+    fn refiner<'a>(&'a self, external: &'a dyn FrontierBounds) -> Refiner<'a> {
+        let listed = self.observation().map_or(self.program, |observed| &observed.program);
+        Refiner::new(Some(listed), self.widest.clone(), self.goal, external, self.effort)
+    }
 }
