@@ -289,3 +289,13 @@ fn a_range_may_be_wider_than_a_word() {
     }
     assert_eq!(exact(&wide::program(), "mean(result)"), format!("{}/2", (3i128 << 63) - 5));
 }
+
+#[test]
+fn weights_may_vary_and_end_in_zeros() {
+    #[model]
+    fn picked(rng: &mut impl Rng) -> usize {
+        let weight = rng.random_range(0..3u32);
+        WeightedIndex::new([weight, 2 - weight, 0, 0]).unwrap().sample(rng)
+    }
+    assert_eq!(exact(&picked::program(), "mean(result)"), "1/2");
+}

@@ -6,7 +6,7 @@ use prob_loop::{assert_proved, model};
 use rand::rngs::StdRng;
 use rand::{Rng, RngExt, SeedableRng};
 
-use crate::harness::{assert_has, failure, panic_of};
+use crate::harness::{assert_has, exact, failure, panic_of};
 
 #[test]
 fn a_failing_run_names_its_place_and_its_values() {
@@ -171,4 +171,36 @@ fn what_cannot_be_translated_is_refused_at_its_line() {
             &[&format!("{}:", file!()), reason, "\nhelp: "],
         );
     }
+}
+
+#[test]
+fn a_closure_never_sees_a_value_that_it_would_not_in_rust() {
+    #[model]
+    struct Token(u8);
+    #[model]
+    fn spend(token: Token) -> u8 {
+        token.0
+    }
+    #[model]
+    fn late(kind: u8) -> u8 {
+        let (first, second) = (1, 2);
+        let (mut chosen, mut token) = (&first, Token(1));
+        let (read, spent) = (|| *chosen, || spend(token));
+        match kind {
+            0 => {
+                chosen = &second;
+                read() + *chosen
+            }
+            1 => {
+                token = Token(2);
+                spent() + token.0
+            }
+            _ => read() + spent() + 1,
+        }
+    }
+    for kind in 0..2 {
+        assert_eq!(late(kind), 3);
+        assert_has(&panic_of(|| late::program(kind)), &["is assigned before a call", "`move`"]);
+    }
+    assert_eq!(exact(&late::program(2), "mean(result)"), "3");
 }

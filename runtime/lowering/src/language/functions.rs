@@ -67,17 +67,20 @@ impl Machine {
 
     /// A closure, with a reference to each variable that it names, or with `move` its value.
     pub fn closure(&mut self, node: &Node) -> Lowered<Value> {
-        let (mut captures, mut fields) = (Vec::new(), Vec::new());
+        let (mut captures, mut fields, mut cells) = (Vec::new(), Vec::new(), Vec::new());
         node.collect_texts(|inner| inner.kind == Kind::Local, &mut captures);
         captures.retain(|name| self.scope.variables.iter().any(|variable| variable.0 == *name));
         for &text in &captures {
             let place = self.locate(&Node { kind: Kind::Local, text, ..node.clone() })?;
-            fields.push(self.lend(&place, node.text != "move")?);
+            let is_borrowed = node.text != "move";
+            fields.push(self.lend(&place, is_borrowed)?);
+            cells.extend(place.options.iter().filter(|_| is_borrowed).map(|option| option.1.cell));
         }
         let closure = Closure {
             node: node.clone(),
             function: self.scope.function.clone(),
             captures: captures.into(),
+            number: self.captures.add(&cells),
         };
         Ok(Value::record(Shape::Closure(closure), fields))
     }
@@ -85,16 +88,26 @@ impl Machine {
     pub fn call_value(&mut self, callee: &Value, arguments: Vec<Value>) -> Lowered<Value> {
         let place = self.place_of(callee)?;
         match self.read(&place)? {
-            Value::Record(Shape::Closure(Closure { node, function, captures }), fields)
+            Value::Record(Shape::Closure(Closure { node, function, captures, number }), fields)
                 if node.children.len() == arguments.len() + 1 =>
             {
+                if self.captures.is_outdated(number) {
+                    self.at(&node);
+                    return Err(self.refusal(
+                        "a variable that this closure names is assigned before a call of it",
+                        "give what the closure needs a `let` of its own, or write `move`",
+                    ));
+                }
                 let mut variables = Vec::new();
                 for (index, &name) in captures.iter().enumerate() {
                     let borrowed = Place::behind(&fields[index]).filter(|_| node.text != "move");
                     variables.push((name, borrowed.unwrap_or_else(|| place.field(index))));
                 }
                 let result_type = function.type_at(node.note);
-                self.follow(Scope { function, variables, result_type }, &node, arguments)
+                self.captures.running.push(number);
+                let result = self.follow(Scope { function, variables, result_type }, &node, arguments);
+                self.captures.running.pop();
+                result
             }
             Value::Opaque(name) if name.contains("::") && !name.contains("fn(") => {
                 let path = FunctionPath::new(name);

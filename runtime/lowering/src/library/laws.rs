@@ -138,14 +138,15 @@ impl Machine {
 
     /// An index from `first` on, by a coin for each. The weights from there on have a positive sum.
     fn weighted_index(&mut self, weights: &[Value], first: usize) -> Lowered<Value> {
-        let (index, mut total) = (Value::size(constant(first)), Term::zero());
-        if first + 1 == weights.len() {
+        let (index, mut rest) = (Value::size(constant(first)), Term::zero());
+        for weight in &weights[first + 1..] {
+            rest = rest + self.term(weight)?;
+        }
+        if self.range(&rest).is_non_positive() {
             return Ok(index);
         }
-        for weight in &weights[first..] {
-            total = total + self.term(weight)?;
-        }
-        let is_chosen = self.term(&weights[first]).and_then(|weight| self.coin(&weight, &total))?;
+        let weight = self.term(&weights[first])?;
+        let is_chosen = self.coin(&weight, &(&weight + rest))?;
         self.fork(
             &mut |machine, others| machine.pass_if_true(&is_chosen, others),
             &mut |_| Ok(index.clone()),

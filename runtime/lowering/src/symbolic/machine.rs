@@ -7,6 +7,7 @@ use prob_loop_model::algebra::{Interval, Rational, Symbol};
 use prob_loop_model::checked::Relation;
 use prob_loop_model::collections::SortedMap;
 
+use super::captures::Captures;
 use super::facts::{self, Condition, Facts, Known};
 use super::place::Place;
 use super::value::{CellId, Shape, Value};
@@ -97,6 +98,7 @@ pub struct Machine {
     pub scope: Scope,
     /// The functions being called, outermost first.
     pub calls: Vec<Rc<Instance>>,
+    pub captures: Captures,
     /// The syntax of the functions so far, by the address of their code.
     pub unpacked: SortedMap<usize, Node>,
     /// The `next` of each generic iterator so far, by the name of its type.
@@ -125,6 +127,7 @@ impl Machine {
             origin_indices: SortedMap::new(),
             scope: Scope { function, variables: Vec::new(), result_type: "" },
             calls: Vec::new(),
+            captures: Captures::default(),
             unpacked: SortedMap::new(),
             iterators: Vec::new(),
             assumptions: Vec::new(),

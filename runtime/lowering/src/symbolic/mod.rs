@@ -7,6 +7,7 @@
 
 mod arithmetic;
 mod bits;
+mod captures;
 mod facts;
 mod join;
 mod loops;

@@ -104,6 +104,9 @@ impl Machine {
         self.each_location(place, &mut |machine, location| {
             if machine.first_changeable.is_some_and(|first| location.cell < first) {
                 return Err(machine.effect_in_skipped_macro("changes a variable"));
+            } else if !location.steps.contains(&Step::Index) {
+                // A closure never takes a single entry.
+                machine.captures.note_write(location.cell);
             }
             let index = machine.cell_index(location)?;
             let old = machine.path.cells[index].1.clone();

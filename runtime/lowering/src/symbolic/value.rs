@@ -109,6 +109,8 @@ pub struct Closure {
     pub function: Rc<Instance>,
     /// The variables that it captures.
     pub captures: Rc<[&'static str]>,
+    /// Its number in the machine's `captures`.
+    pub number: usize,
 }
 
 /// An array, a `Vec` or a slice: some entries in a row of a storage.
