@@ -8,6 +8,7 @@ mod numbers;
 mod overflow;
 mod polynomials;
 mod questions;
+mod solving;
 mod termination;
 mod trials;
 

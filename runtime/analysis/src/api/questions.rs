@@ -4,20 +4,15 @@
 
 use super::Analysis;
 use crate::composed::Composer;
-use crate::numbers::{QuestionSolver, certified};
-use prob_loop_chain::ListingEffort;
+use crate::numbers::certified;
 use prob_loop_model::answers::{
     AnalysisError, Answer, Decision, Goal, Progress, Quantity, ValueDistribution, compare,
 };
 use prob_loop_model::checked::{Assertion, ParameterValue, Program, Query};
 use prob_loop_model::syntax::{self, Diagnostic, ExprKind, Operator};
-use prob_loop_solvable::Context;
 
 const TRY_ESTIMATE: &str = "`prob-loop estimate` (`Simulator::estimate` in Rust) gives an answer \
     from simulated runs, which is no proof";
-
-/// Making an answer exact that is already as narrow as was asked may take this fraction of the budget.
-const EXACT_SHARE: u64 = 40;
 
 impl<V: Copy> Analysis<V> {
     /// Answers `mean(e)`, `probability(c)`, `quantile(e, q)` or `variance(e)`, about the end of a run,
@@ -78,26 +73,9 @@ impl<V: Copy> Analysis<V> {
         let written = syntax::read_expression(text, syntax::Language::Program);
         written.and_then(|written| self.program.query(&written)).map_err(AnalysisError::invalid)
     }
-
-    pub(crate) fn with_solver<T>(
-        &self,
-        effort: ListingEffort,
-        work: &dyn Fn(&QuestionSolver) -> T,
-    ) -> T {
-        let (program, verdict) = (&*self.program, &|| self.termination());
-        let with =
-            |context: Option<&Context>| work(&QuestionSolver { program, context, verdict, effort });
-        let result = self.with_context(|context| with(Some(context)));
-        result.and_then(Result::ok).unwrap_or_else(|| with(None))
-    }
 }
 
 impl Analysis<()> {
-    pub(crate) fn effort<'a>(&self, report: &'a dyn Fn(&Progress)) -> ListingEffort<'a> {
-        let budget = self.options.budget;
-        ListingEffort { budget, exact_budget: budget / EXACT_SHARE, report }
-    }
-
     fn goal(&self) -> Goal {
         Goal::Within(self.width.clone())
     }

@@ -5,7 +5,8 @@
 //! program itself, and so can use every engine. Either shows that some run ends with `c` true before
 //! it gives a finite end.
 
-use super::{Composer, combined, is_settled, refined, undefined, undefined_because};
+use super::Composer;
+use super::combining::{combined, is_settled, refined, undefined, undefined_because};
 use prob_loop_model::algebra::{Interval, Rational};
 use prob_loop_model::answers::{End, Goal, Quantity, Unaided};
 use prob_loop_model::checked::{Observation, Query, Question, Statistic};

@@ -7,7 +7,8 @@
 //! return, divided by its mean number of iterations. The anchors are only guessed, since each of these
 //! conditions is proved of them.
 
-use super::{Composer, combined, is_settled, refined, undefined, undefined_because};
+use super::Composer;
+use super::combining::{combined, is_settled, refined, undefined, undefined_because};
 use crate::Analysis;
 use prob_loop_model::algebra::{Interval, Rational, Scalar, Symbol};
 use prob_loop_model::answers::{Answer, End, Goal, Quantity, Terms};

@@ -3,19 +3,24 @@
 //! For any number `m`, the variance of `e` is `mean((e - m)^2) - (mean(e) - m)^2`. With `m` close to
 //! the mean, the second term is small, and so the subtraction loses no digits.
 
+use super::Composer;
+use super::combining::{combined, undefined_because};
 use super::given::TOO_LARGE;
-use super::{Composer, combined, undefined_because};
 use crate::Expr;
 use prob_loop_model::algebra::{Interval, Rational};
-use prob_loop_model::answers::{Goal, Quantity};
+use prob_loop_model::answers::Quantity;
 use prob_loop_model::checked::{Query, Statistic};
 
 impl Composer<'_> {
-    pub(super) fn variance_by_means(&self, query: &Query, goal: &Goal) -> Quantity {
+    pub(super) fn variance_by_means(
+        &self,
+        query: &Query,
+        answer: &dyn Fn(&Query) -> Quantity,
+    ) -> Quantity {
         let mean_of = |value: Expr| {
             let (given, span) = (query.given.as_ref(), query.value.span);
             match self.program().query_of(Statistic::Mean, &value.0, given, span) {
-                Ok(mean) => self.answer(&mean, goal),
+                Ok(mean) => answer(&mean),
                 Err(_) => undefined_because(TOO_LARGE),
             }
         };
