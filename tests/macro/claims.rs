@@ -61,7 +61,8 @@ fn a_refuted_claim_prints_what_was_found_and_needed() {
     assert_eq!(
         failure(|| assert_proved!(Wait, past, mean(steps) < 2 * 10, "round {round} of {}", 4)),
         "assertion `mean(steps) < 2*10` about `Wait` is refuted: round 3 of 4\n\
-         question  mean(steps)\nfound     20\nneeded    < 2*10"
+         question  mean(steps)\nfound     20\nneeded    < 2*10\n\
+         quantiles 10%: 15, 50%: 19, 90%: 26, 99%: 33"
     );
     let message = failure(|| assert_proved!(Wait, mean(steps) <= 20, not_past));
     assert!(message.starts_with("assertion that `Wait` is not PAST is refuted\n"), "{message}");
