@@ -113,8 +113,8 @@ impl Transcript<'_> {
         let Execution { statement, is_random, mut draws, arms, assignments } =
             std::mem::take(&mut self.current);
         let Some(statement) = statement.filter(|_| is_random) else { return };
-        // A choice in a condition is a `bernoulli`, whose first arm is that of `true`.
-        if statement.starts_with("if ") || statement.starts_with("while ") {
+        // A choice that assigns nothing is a coin in a condition, whose first arm is that of `true`.
+        if assignments.is_empty() {
             draws.extend(arms.iter().map(|arm| arm.is_zero().to_string()));
         }
         let (draws, assignments) = (draws.join(", "), assignments.join(", "));

@@ -105,7 +105,8 @@ impl Machine {
                 }
                 let result_type = function.type_at(node.note);
                 self.captures.running.push(number);
-                let result = self.follow(Scope { function, variables, result_type }, &node, arguments);
+                let result =
+                    self.follow(Scope { function, variables, result_type }, &node, arguments);
                 self.captures.running.pop();
                 result
             }

@@ -94,10 +94,12 @@ impl Machine {
 
     /// Writes `value` as it is.
     pub fn write(&mut self, place: &Place, value: &Value) -> Lowered<()> {
-        if place.is_slice() {
+        if let (true, Value::Sequence(array)) = (place.is_slice(), value) {
             // The rest in the pattern of an array is an array, and can be assigned.
-            for (index, entry) in self.entries(value)?.iter().enumerate() {
-                self.write(&place.entry(&constant(index)), entry)?;
+            let source = self.allocate(None, value.clone());
+            for index in 0..self.fixed_size(&array.length).ok_or_else(|| self.formless())? {
+                let entry = self.read(&source.entry(&constant(index)))?;
+                self.write(&place.entry(&constant(index)), &entry)?;
             }
             return Ok(());
         }
