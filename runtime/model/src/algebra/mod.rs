@@ -1,6 +1,7 @@
 //! Exact mathematics that knows nothing about loops: fractions, polynomials, intervals, orders of
 //! growth and recurrences, with floats that round outwards where fractions would be too slow.
 
+mod big_fraction;
 mod coefficient;
 mod components;
 mod decimal;
@@ -40,6 +41,7 @@ mod stored;
 mod substitution;
 mod summands;
 
+pub use big_fraction::BigFraction;
 pub use coefficient::Coefficient;
 pub use components::{components, each_component};
 pub use domain::{Domain, ParameterKind};

@@ -7,9 +7,9 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
+use super::BigFraction;
 use super::operators::forward_operators;
 
 /// An exact fraction of any size.
@@ -23,7 +23,7 @@ pub struct Rational(Repr);
 enum Repr {
     /// The numerator is never `i64::MIN`, so it can be negated.
     Small(i64, i64),
-    Big(Box<BigRational>),
+    Big(Box<BigFraction>),
 }
 
 use Repr::{Big, Small};
@@ -90,7 +90,7 @@ impl Rational {
             Small(n, d) if n.unsigned_abs() <= EXACT && d.unsigned_abs() <= EXACT => {
                 n as f64 / d as f64
             }
-            _ => self.big().to_f64().unwrap_or(f64::NAN),
+            _ => self.big().to_f64(),
         }
     }
 
@@ -140,8 +140,7 @@ impl Rational {
         if value as i64 as f64 == value && value < i64::MAX as f64 {
             return Some(Self::from(value as i64));
         }
-        let (numerator, denominator) = BigRational::from_float(value)?.into_raw();
-        Some(Self::from_reduced(numerator, denominator))
+        value.is_finite().then(|| Self::from_big(BigFraction::of_float(value)))
     }
 
     pub fn is_one(&self) -> bool {
@@ -151,7 +150,7 @@ impl Rational {
     pub fn sign(&self) -> Ordering {
         match &self.0 {
             Small(numerator, _) => numerator.cmp(&0),
-            Big(big) if big.is_negative() => Ordering::Less,
+            Big(big) if big.numer().is_negative() => Ordering::Less,
             Big(_) => Ordering::Greater,
         }
     }
@@ -193,19 +192,23 @@ impl Rational {
         }
     }
 
-    pub fn big(&self) -> Cow<'_, BigRational> {
+    pub fn big(&self) -> Cow<'_, BigFraction> {
         match &self.0 {
-            Small(n, d) => Cow::Owned(BigRational::new_raw((*n).into(), (*d).into())),
+            Small(n, d) => Cow::Owned(BigFraction::new((*n).into(), (*d).into())),
             Big(big) => Cow::Borrowed(big),
         }
     }
 
     /// From parts that are in lowest terms, with a positive denominator.
     pub fn from_reduced(numerator: BigInt, denominator: BigInt) -> Self {
-        match (numerator.to_i64(), denominator.to_i64()) {
+        Self::from_big(BigFraction::new(numerator, denominator))
+    }
+
+    fn from_big(reduced: BigFraction) -> Self {
+        match (reduced.numer().to_i64(), reduced.denom().to_i64()) {
             (Some(0), _) => Self::ZERO,
             (Some(n), Some(d)) if n != i64::MIN => Self(Small(n, d)),
-            _ => Self(Big(Box::new(BigRational::new_raw(numerator, denominator)))),
+            _ => Self(Big(Box::new(reduced))),
         }
     }
 
@@ -327,7 +330,9 @@ impl Neg for &Rational {
     fn neg(self) -> Rational {
         match &self.0 {
             Small(numerator, denominator) => Rational(Small(-numerator, *denominator)),
-            Big(big) => Rational(Big(Box::new(-&**big))),
+            Big(big) => {
+                Rational(Big(Box::new(BigFraction::new(-big.numer(), big.denom().clone()))))
+            }
         }
     }
 }

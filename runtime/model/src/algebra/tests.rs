@@ -2,6 +2,7 @@
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
+use num_traits::ToPrimitive;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -87,6 +88,17 @@ proptest! {
         prop_assert_eq!(exact(&a).cmp(&exact(&b)), a.cmp(&b));
         prop_assert_eq!(exact(&a).floor(), exact(&a.floor()));
         prop_assert_eq!(exact(&a).pow(3), exact(&a.pow(3)));
+    }
+
+    #[test]
+    fn a_fraction_prints_as_a_big_rational(a in any_size()) {
+        prop_assert_eq!(format!("{0:+} {0:012} {0:<12} {0:#}", exact(&a)), format!("{a:+} {a:012} {a:<12} {a:#}"));
+    }
+
+    #[test]
+    fn a_fraction_rounds_to_the_nearest_float(a in any_size(), shift in -1300..1200_i32) {
+        let scaled = a * BigRational::from_integer(2.into()).pow(shift);
+        prop_assert_eq!(exact(&scaled).to_f64().to_bits(), scaled.to_f64().unwrap().to_bits());
     }
 
     #[test]
@@ -202,4 +214,28 @@ fn numbers_are_read_exactly_or_refused() {
     assert_eq!(read("1/0"), Err(ParseRationalError::ZeroDenominator));
     assert_eq!(read("0,5"), Err(ParseRationalError::Malformed));
     assert!(matches!(read("1e999999999"), Err(ParseRationalError::TooManyDigits { .. })));
+}
+
+#[test]
+fn floats_are_exact_fractions_and_a_tie_between_two_goes_to_the_even_one() {
+    let value = |bits: u64| match f64::from_bits(bits) {
+        f64::INFINITY => Rational::from(2).pow(1024),
+        float => Rational::from_f64(float).unwrap(),
+    };
+    for exponent in [0, 1, 2, 3, 500, 1022, 1023, 1075, 1076, 1085, 1086, 1087, 2045, 2046] {
+        for mantissa in [0, 1, 2, 0x5_5555_5555_5555, (1 << 52) - 2, (1 << 52) - 1] {
+            let bits = exponent << 52 | mantissa;
+            let float = f64::from_bits(bits);
+            let expected = exact(&BigRational::from_float(-float).unwrap());
+            assert_eq!(Rational::from_f64(-float), Some(expected));
+
+            let (low, gap) = (value(bits), value(bits + 1) - value(bits));
+            let (tie, nudge) = (&low + &gap / Rational::from(2), gap / Rational::from(3).pow(80));
+            assert_eq!(low.to_f64().to_bits(), bits);
+            assert_eq!((&tie - &nudge).to_f64().to_bits(), bits);
+            assert_eq!(tie.to_f64().to_bits(), bits + bits % 2);
+            assert_eq!((-(tie + nudge)).to_f64(), -f64::from_bits(bits + 1));
+        }
+    }
+    assert_eq!([f64::NAN, f64::INFINITY].map(Rational::from_f64), [None, None]);
 }

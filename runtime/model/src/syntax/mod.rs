@@ -5,6 +5,7 @@
 mod choice;
 mod cursor;
 mod diagnostic;
+mod edit_distance;
 mod expression;
 mod file;
 pub mod grammar;

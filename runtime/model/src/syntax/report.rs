@@ -2,6 +2,7 @@
 //! misspelling meant.
 
 use super::Diagnostic;
+use super::edit_distance::edit_distance;
 use super::limits::MAX_MISTAKES;
 use crate::collections::{Consume, StableSort};
 
@@ -70,8 +71,8 @@ fn closest_of<'a>(name: &str, next: &mut dyn FnMut() -> Option<&'a str>) -> Opti
         *candidate != name && candidate.chars().count().abs_diff(length) <= allowed
     };
     let compared = std::iter::from_fn(next).filter(similar).take(MAX_COMPARED);
-    let scored = compared
-        .map(|candidate| (strsim::osa_distance(&folded, &candidate.to_lowercase()), candidate));
+    let scored =
+        compared.map(|candidate| (edit_distance(&folded, &candidate.to_lowercase()), candidate));
     scored.filter(|(distance, _)| *distance <= allowed).least().map(|(_, candidate)| candidate)
 }
 

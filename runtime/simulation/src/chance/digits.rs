@@ -58,7 +58,7 @@ pub(crate) fn uniform_below(count: &Rational, generator: &mut Generator) -> Rati
         *generator = ahead;
         return value.into();
     }
-    let count = count.big().to_integer();
+    let count = count.big().numer().clone();
     let (mut product, mut bits) = (BigInt::ZERO, 0_u64);
     while &product >> bits != (&product + &count - 1) >> bits {
         (product, bits) = ((product << 32) + &count * generator.word(), bits + 32);

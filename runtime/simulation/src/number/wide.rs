@@ -3,8 +3,7 @@
 
 use std::cmp::Ordering;
 
-use num_rational::BigRational;
-use num_traits::ToPrimitive;
+use prob_loop_model::algebra::BigFraction;
 
 use super::ball::{Ball, ROUNDING, SLACK};
 use super::float::flushed;
@@ -45,16 +44,12 @@ impl WideBall {
         let exponent = numerator.bits() as i64 - denominator.bits() as i64;
         let (middle, exponent) = match exponent {
             -64..=64 => (value.to_f64(), 0),
-            ..-64 => (
-                BigRational::new_raw(numerator << -exponent, denominator.clone()).to_f64(),
-                exponent,
-            ),
-            _ => (
-                BigRational::new_raw(numerator.clone(), denominator << exponent).to_f64(),
-                exponent,
-            ),
+            ..-64 => {
+                (BigFraction::new(numerator << -exponent, denominator.clone()).to_f64(), exponent)
+            }
+            _ => (BigFraction::new(numerator.clone(), denominator << exponent).to_f64(), exponent),
         };
-        let middle = middle.unwrap_or(f64::NAN);
+
         let digits = |n: &num_bigint::BigInt| n.bits() - n.trailing_zeros().unwrap_or(0);
         let is_exact = digits(denominator) == 1 && digits(numerator) <= f64::MANTISSA_DIGITS.into();
         let radius = if is_exact { 0.0 } else { ROUNDING * middle.abs() };

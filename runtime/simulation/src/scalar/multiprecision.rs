@@ -107,7 +107,8 @@ impl Multiprecision {
     }
 
     fn power(&self, base: &Option<ReplayNumber>, exponent: &Rational) -> Option<ReplayNumber> {
-        let (size, mut result) = (exponent.abs().big().to_integer(), self.whole(Rational::ONE));
+        let (size, mut result) =
+            (exponent.abs().floor().big().numer().clone(), self.whole(Rational::ONE));
         for bit in (0..size.bits()).rev() {
             result = self.times(&result, &result);
             if size.bit(bit) {
