@@ -25,10 +25,10 @@ pub fn prepared_facts(
     refutes: Refutes,
 ) -> Checked<Vec<Inequality>> {
     let mut collected = parameter_facts(symbols)?;
-    for fact in collected.iter() {
+    for fact in &collected {
         mentioned.extend(fact.value.symbols());
     }
-    for fact in facts.iter() {
+    for fact in &facts {
         mentioned.extend(fact.value.symbols());
     }
     let (mut powers, mut applications) = (Vec::new(), Vec::new());

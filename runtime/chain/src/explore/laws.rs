@@ -182,7 +182,7 @@ fn by_ratios(law: &Distribution, chances: &mut Chances, meter: &Meter) -> Attemp
         total = chances.sum(total, weight);
         listed.push((value + Rational::ONE, weight));
     }
-    for (_, weight) in listed.iter_mut() {
+    for (_, weight) in &mut listed {
         *weight = chances.quotient(*weight, total);
     }
     Ok(DrawOutcomes::Listed(listed))

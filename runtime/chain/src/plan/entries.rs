@@ -208,7 +208,7 @@ impl LiveEntries {
     fn solve(&mut self, unrolled: &[(Access, Vec<u32>)], meter: &Meter) -> Metered<()> {
         let mut predecessors = vec![Vec::new(); unrolled.len()];
         for (node, (_, successors)) in unrolled.iter().enumerate() {
-            for &next in successors.iter() {
+            for &next in successors {
                 predecessors[next as usize].push(node);
             }
         }

@@ -6,6 +6,7 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Monomial, Polynomial, Rational};
+use crate::collections::Consume;
 
 const MAX_DIGITS: usize = 5_000;
 const MAX_DEGREE: u64 = 1_000;
@@ -26,8 +27,7 @@ impl Serialize for Polynomial<Rational> {
 impl<'de> Deserialize<'de> for Polynomial<Rational> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let text = String::deserialize(deserializer)?;
-        let terms: Vec<_> =
-            text.split(" + ").map(term).collect::<Result<_, _>>().map_err(Error::custom)?;
+        let terms: Vec<_> = text.split(" + ").map(term).try_collect_vec().map_err(Error::custom)?;
         // Adding up equal terms would be work that nothing limits.
         if !terms.is_sorted_by(|earlier, later| earlier.0 > later.0) {
             return Err(Error::custom("the terms of a polynomial are out of order"));

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use super::builder::Builder;
 use super::{Location, Observation, Program, Relation, Value};
 use crate::algebra::{Names, Polynomial, Rational, Symbol};
-use crate::collections::MapEach;
+use crate::collections::{MapEach, PushAll};
 
 /// The values of those variables that the rest of a run depends on.
 pub type LoopState = Vec<(Symbol, Rational)>;
@@ -96,7 +96,7 @@ impl Iteration {
         graph.statement = self.statement.clone();
         let mut names = Names::clone(program.names());
         let (sum, done) = (names.symbols.len(), names.symbols.len() + 1);
-        names.symbols.extend(["the sum".to_owned(), "the iterations".to_owned()]);
+        names.symbols.push_all(["the sum".to_owned(), "the iterations".to_owned()]);
         let left_until = |count: u64| Polynomial::constant(count) - Polynomial::symbol(done);
 
         let is_skipped = graph.branch(left_until(skipped), Relation::Positive);

@@ -189,7 +189,7 @@ impl Reachability {
 
     fn update(&mut self, edges: &[OutEdge], change: &dyn Fn(&mut EdgeFacts)) {
         if let Some(arrivals) = &mut self.arrivals {
-            for &edge in edges.iter() {
+            for &edge in edges {
                 change(arrivals.entry(edge).or_default());
             }
         }

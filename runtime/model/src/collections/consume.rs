@@ -15,10 +15,7 @@ pub trait Consume: Iterator + Sized {
     /// As `collect`, into a vector inside an `Option` or a `Result`.
     fn try_collect_vec(self) -> <Self::Item as Fallible>::Collected
     where
-        Self::Item: Fallible,
-    {
-        Fallible::collect(self)
-    }
+        Self::Item: Fallible;
 
     /// As `sum`, for machine numbers.
     fn total<S>(self) -> S
@@ -57,6 +54,13 @@ impl<I: Iterator> Consume for I {
             items.push(item);
         }
         items
+    }
+
+    fn try_collect_vec(self) -> <I::Item as Fallible>::Collected
+    where
+        I::Item: Fallible,
+    {
+        Fallible::collect(self)
     }
 
     fn total<S>(mut self) -> S
@@ -126,6 +130,14 @@ impl<I: Iterator> Consume for I {
     }
 
     #[inline(always)]
+    fn try_collect_vec(self) -> <I::Item as Fallible>::Collected
+    where
+        I::Item: Fallible,
+    {
+        self.collect()
+    }
+
+    #[inline(always)]
     fn total<S: Sum<I::Item>>(self) -> S {
         self.sum()
     }
@@ -175,7 +187,7 @@ impl<T> PushAll<T> for Vec<T> {
 /// An `Option` or a `Result`, as the item of [`Consume::try_collect_vec`].
 pub trait Fallible: Sized {
     /// The same wrapper around a vector.
-    type Collected;
+    type Collected: FromIterator<Self>;
 
     /// All the values, or else the first failure.
     fn collect(items: impl Iterator<Item = Self>) -> Self::Collected;

@@ -195,7 +195,7 @@ impl LoopTree {
     }
 
     fn refuse_epilogue(&mut self, after: &[Statement], first_loop: Span, report: &mut Report) {
-        for statement in after.iter() {
+        for statement in after {
             self.assume_start(statement);
         }
         let second = after.iter().find(|statement| {

@@ -7,7 +7,7 @@
 use super::margins::Margins;
 use crate::number::Ball;
 use crate::sample::Values;
-use prob_loop_model::collections::{SortedSet, StableSort};
+use prob_loop_model::collections::{Consume, MapEach, SortedSet, StableSort};
 
 /// The pilot is cut into this many equal parts, and the outer ones again and again in half.
 const PARTS: u64 = 16;
@@ -30,20 +30,17 @@ pub(super) struct Bins {
 impl Bins {
     /// The pilot must have a value.
     pub fn new(pilot: &Values, error_bounds: &[Ball]) -> Self {
-        let counts: Vec<(f64, u64)> = pilot.counts().collect();
+        let counts: Vec<(f64, u64)> = pilot.counts().collect_vec();
         let margins = Margins::new(&counts, error_bounds);
         let mut around: Vec<[Cut; 2]> = cut_values(&counts, pilot.terminated())
             .into_iter()
             .map(|value| {
                 let finite = value.clamp(f64::MIN, f64::MAX);
                 let margin = margins.of(finite);
-                [(finite - margin, false), (finite + margin, true)].map(|(end, is_above)| Cut {
-                    value,
-                    is_above,
-                    end,
-                })
+                [(finite - margin, false), (finite + margin, true)]
+                    .map_each(|(end, is_above)| Cut { value, is_above, end })
             })
-            .collect();
+            .collect_vec();
         // A cut must not fall within the margin of another value.
         around.stable_sort_by(|[left, _], [right, _]| left.end.total_cmp(&right.end));
         around.dedup_by(|[below, above], [_, last_above]| {
@@ -65,7 +62,7 @@ impl Bins {
 
     /// The numbers at which the bins end. A value equal to one belongs to the bin below it.
     pub fn thresholds(&self) -> Vec<f64> {
-        self.cuts.iter().map(|cut| cut.end).collect()
+        self.cuts.iter().map(|cut| cut.end).collect_vec()
     }
 
     /// Sums up counts of values, for each bin.
@@ -80,7 +77,7 @@ impl Bins {
 
     /// A whole score for each bin, which rises with it if `of_rank` rises.
     pub fn scores(&self, of_rank: fn(f64) -> f64) -> Vec<i32> {
-        self.ranks.iter().map(|&rank| of_rank(rank).round() as i32).collect()
+        self.ranks.iter().map(|&rank| of_rank(rank).round() as i32).collect_vec()
     }
 }
 
@@ -94,5 +91,5 @@ fn cut_values(counts: &[(f64, u64)], total: u64) -> Vec<f64> {
         below += count;
         is_few || ranks.range(below - count + 1..=below).next().is_some()
     });
-    marked.map(|&(value, _)| value).collect()
+    marked.map(|&(value, _)| value).collect_vec()
 }

@@ -2,10 +2,8 @@
 //!
 //! Real code rounds, and so does the simulator. Without a margin, rounding would look like a difference.
 
-use std::collections::HashMap;
-
 use crate::number::Ball;
-use prob_loop_model::collections::StableSort;
+use prob_loop_model::collections::{Consume, HashedMap, StableSort};
 
 /// A margin is this share of its value, or of the model's median size if that is greater.
 const TOLERANCE: f64 = 1e-9;
@@ -21,16 +19,16 @@ pub(super) struct Margins {
     median_size: f64,
     are_whole: bool,
     /// For the bits of each value, the greatest error bound of a run that gave it.
-    errors: HashMap<u64, f64>,
+    errors: HashedMap<u64, f64>,
 }
 
 impl Margins {
     /// Takes the pilot's values with their counts, and the error bound of each of its runs.
     pub fn new(counts: &[(f64, u64)], error_bounds: &[Ball]) -> Self {
         let sizes = counts.iter().flat_map(|&(value, runs)| (0..runs).map(move |_| value.abs()));
-        let mut sizes: Vec<f64> = sizes.filter(|size| size.is_normal()).collect();
+        let mut sizes: Vec<f64> = sizes.filter(|size| size.is_normal()).collect_vec();
         sizes.stable_sort_by(f64::total_cmp);
-        let mut errors = HashMap::new();
+        let mut errors = HashedMap::new();
         for ball in error_bounds {
             let error = errors.entry(ball.middle.to_bits()).or_insert(0.0);
             *error = ball.radius.max(*error);

@@ -8,6 +8,8 @@ mod tails;
 use std::fmt;
 use std::ops::Range;
 
+use prob_loop_model::collections::{Consume, MapEach};
+
 use self::bins::{Bins, Cut};
 use self::tails::{Share, fisher_tail, rank_sum_tail};
 use super::error::SimulationError;
@@ -189,8 +191,8 @@ fn threshold_tests(
         let share = |counts: &[u64], without_value: u64| {
             let side = if is_upper_side { &counts[split..] } else { &counts[..split] };
             Share {
-                hits: side.iter().sum::<u64>() + without_value,
-                total: counts.iter().sum::<u64>() + without_value,
+                hits: side.iter().total::<u64>() + without_value,
+                total: counts.iter().total::<u64>() + without_value,
             }
         };
         ThresholdTest {
@@ -200,7 +202,7 @@ fn threshold_tests(
             expected: share(expected, without_value),
         }
     };
-    sides.map(test).collect()
+    sides.map(test).collect_vec()
 }
 
 /// Whether the observations score too high or too low, even if all runs without a value lie that way.
@@ -211,7 +213,7 @@ fn is_shifted(
     level: f64,
 ) -> bool {
     [(1, scores.len() - 1), (-1, 0)].into_iter().any(|(sign, extreme)| {
-        let scores: Vec<i32> = scores.iter().map(|score| sign * score).collect();
+        let scores: Vec<i32> = scores.iter().map(|score| sign * score).collect_vec();
         let mut expected = expected.to_vec();
         expected[extreme] += without_value;
         rank_sum_tail(&scores, observed, &expected, level) <= level
@@ -239,7 +241,7 @@ impl fmt::Display for Comparison {
                 (true, true) => ">",
             };
             let known = Share { hits: expected.hits - without_value, ..expected };
-            let [observed, known] = [observed, known].map(|share| {
+            let [observed, known] = [observed, known].map_each(|share| {
                 format!("{:.2}% ({} of {})", 100.0 * share.value(), share.hits, share.total)
             });
             let value = format!("{:?}", cut.value);

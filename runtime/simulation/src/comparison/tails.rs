@@ -5,6 +5,8 @@
 
 use std::f64::consts::TAU;
 
+use prob_loop_model::collections::{Consume, MapEach};
+
 /// Covers all rounding, for pools of up to 10^9.
 const SLACK: f64 = 1e-4;
 /// A hinge hardly ever lowers the logarithm of a bound by more than this.
@@ -35,8 +37,8 @@ pub(super) fn fisher_tail(observed: Share, simulated: Share) -> f64 {
         simulated.hits,
         simulated.total - simulated.hits,
     ];
-    let [mut a, mut b, mut c, mut d] = cells.map(|count| count as f64);
-    let factorials = |counts: &[f64]| counts.iter().map(|n| libm::lgamma(n + 1.0)).sum::<f64>();
+    let [mut a, mut b, mut c, mut d] = cells.map_each(|count| count as f64);
+    let factorials = |counts: &[f64]| counts.iter().map(|n| libm::lgamma(n + 1.0)).total::<f64>();
     let first =
         factorials(&[a + b, c + d, a + c, b + d]) - factorials(&[a, b, c, d, a + b + c + d]);
     // The terms fall ever faster, so those that are dropped are less than the slack.
@@ -60,17 +62,17 @@ pub(super) fn rank_sum_tail(
     simulated: &[u64],
     level: f64,
 ) -> f64 {
-    let taken = observed.iter().sum::<u64>() as f64;
+    let taken = observed.iter().total::<u64>() as f64;
     let scores = scores.iter().map(|&score| f64::from(score));
     let mean =
-        scores.clone().zip(observed).map(|(score, &n)| score * n as f64).sum::<f64>() / taken;
-    let pool = taken + simulated.iter().sum::<u64>() as f64;
+        scores.clone().zip(observed).map(|(score, &n)| score * n as f64).total::<f64>() / taken;
+    let pool = taken + simulated.iter().total::<u64>() as f64;
     let shares = observed
         .iter()
         .zip(simulated)
         .map(|(observed, simulated)| (observed + simulated) as f64 / pool);
-    let law: Vec<(f64, f64)> = scores.map(|score| score - mean).zip(shares).collect();
-    let growth = |tilt: f64| law.iter().map(|(s, p)| p * libm::expm1(tilt * s)).sum::<f64>();
+    let law: Vec<(f64, f64)> = scores.map(|score| score - mean).zip(shares).collect_vec();
+    let growth = |tilt: f64| law.iter().map(|(s, p)| p * libm::expm1(tilt * s)).total::<f64>();
 
     // Any tilt gives a bound. These come within 0.1% of the best exponent.
     let tilts = (0..400).map(|index| libm::exp2(-f64::from(index) / 16.0));
@@ -81,7 +83,7 @@ pub(super) fn rank_sum_tail(
         return chernoff + SLACK;
     }
     let total = 1.0 + growth(tilt);
-    let tilted: Vec<_> = law.iter().map(|&(s, p)| (s, p * libm::exp(tilt * s) / total)).collect();
+    let tilted = law.iter().map(|&(s, p)| (s, p * libm::exp(tilt * s) / total)).collect_vec();
     let depth = (1.0 / tilt).round();
     // The sum of `j·exp(-tilt·j)` over the natural numbers.
     let series = libm::exp(-tilt) / libm::expm1(-tilt).powi(2);
@@ -93,14 +95,15 @@ pub(super) fn rank_sum_tail(
 ///
 /// A sum is no likelier than its remainder by any modulus, and Fourier's inversion bounds that.
 fn likeliest_sum(law: &[(f64, f64)], draws: f64) -> f64 {
-    let variance: f64 = law.iter().map(|(score, p)| p * score * score).sum();
+    let variance: f64 = law.iter().map(|(score, p)| p * score * score).total();
     let modulus = (5.0 * (draws * variance).sqrt()).clamp(1.0, MAX_MODULUS) as u32;
     let size = |index: u32| {
         let angle = TAU * f64::from(index) / f64::from(modulus);
-        let part = |wave: fn(f64) -> f64| law.iter().map(|(s, p)| p * wave(angle * s)).sum::<f64>();
+        let part =
+            |wave: fn(f64) -> f64| law.iter().map(|(s, p)| p * wave(angle * s)).total::<f64>();
         libm::pow(libm::hypot(part(libm::cos), part(libm::sin)), draws)
     };
-    (0..modulus).map(size).sum::<f64>() / f64::from(modulus)
+    (0..modulus).map(size).total::<f64>() / f64::from(modulus)
 }
 
 #[cfg(test)]

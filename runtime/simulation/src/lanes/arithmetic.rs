@@ -9,6 +9,7 @@ use crate::number::{Ball, WideBall};
 use crate::scalar::RunArithmetic;
 use prob_loop_code::Function;
 use prob_loop_model::algebra::Rational;
+use prob_loop_model::collections::MapEach;
 
 /// The arithmetic of a lane. The field is the limit that variables must stay within.
 pub(super) struct LaneArithmetic<T>(pub T);
@@ -55,14 +56,14 @@ impl<T: Element> RunArithmetic for LaneArithmetic<T> {
     }
 
     fn apply(&self, function: Function, operands: [&T; 2]) -> Option<T> {
-        let [first, second] = operands.map(|operand| WideBall::of(operand.to_ball()));
+        let [first, second] = operands.map_each(|operand| WideBall::of(operand.to_ball()));
         let value = WideBall::apply(function, first, second)?;
         let ball = value.to_ball().filter(|_| T::IS_INEXACT || value.to_whole().is_some());
         ball.map(T::from_ball)
     }
 
     fn close_extreme(&self, pair: [&T; 2], is_greater: bool) -> Option<T> {
-        let [left, right] = pair.map(|number| WideBall::of(number.to_ball()));
+        let [left, right] = pair.map_each(|number| WideBall::of(number.to_ball()));
         left.close_extreme(right, is_greater).to_ball().map(T::from_ball)
     }
 

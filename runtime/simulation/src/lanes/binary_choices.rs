@@ -6,6 +6,8 @@
 //! The words are taken as if no choice tied with its probability. A lane that has a tie rewinds its
 //! generator, and takes the words again one by one.
 
+use prob_loop_model::collections::{Consume, MapEach};
+
 use super::branch_search::{TIE, tied_lanes};
 use super::column::{Column, LANES};
 use super::isa::{Isa, vectorized};
@@ -24,7 +26,7 @@ impl BinaryChoices {
             BranchSampler::Coin => 1,
             BranchSampler::Weighted(..) => WORDS,
         });
-        Self(vec![Column::of(0); if sources.are_binary_choices { words.sum() } else { 0 }])
+        Self(vec![Column::of(0); if sources.are_binary_choices { words.total() } else { 0 }])
     }
 
     /// Finds the picks that begin at this iteration, as [`IterationSources::field`] lays them out.
@@ -56,7 +58,8 @@ impl BinaryChoices {
                 BranchSampler::Weighted(bounds, _) => {
                     let indices = [first, later, later + weighted, later + 2 * weighted];
                     let top = (bounds[0] >> 48) as u16;
-                    has_tie |= compare(isa, top, indices.map(|index| &words[index]), picks, lanes);
+                    has_tie |=
+                        compare(isa, top, indices.map_each(|index| &words[index]), picks, lanes);
                     later += 1;
                 }
             }
@@ -103,7 +106,7 @@ fn resample_lane(
 vectorized! {
     /// Sets a bit for each 16-bit field above `top`. Marks ties, and says whether there is one.
     fn compare(top: u16, words: [&Column<u32>; WORDS], picks: &mut Column<u32>, lanes: usize) -> bool {
-        let [a, b, c, d]: [&[u16]; WORDS] = words.map(|column| bytemuck::cast_slice(&column.0));
+        let [a, b, c, d]: [&[u16]; WORDS] = words.map_each(|column| bytemuck::cast_slice(&column.0));
         let picks: &mut [u16] = bytemuck::cast_slice_mut(&mut picks.0);
         let (mut index, end, mut marks) = (0, 2 * lanes.min(LANES), 0);
         while index < end {

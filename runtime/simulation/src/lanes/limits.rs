@@ -6,6 +6,7 @@ use super::lane::Lane;
 use crate::number::{Ball, WideBall};
 use prob_loop_code::{Code, Function, Operation, Term, Update, map_slice};
 use prob_loop_model::algebra::{Rational, power_of_two};
+use prob_loop_model::collections::Consume;
 
 /// No product of balls gets below 2 to the minus this, which leaves room for its radius.
 const LEAST_PRODUCT: u64 = 700;
@@ -13,7 +14,7 @@ const LEAST_PRODUCT: u64 = 700;
 /// The least size other than 0 from which no product of balls can underflow.
 pub(super) fn ball_limit(code: &Code<Rational>) -> Option<Ball> {
     let terms: Vec<_> = sums(code).concat();
-    let factors = terms.iter().map(|(_, degree)| degree + 1).max().unwrap_or(1);
+    let factors = terms.iter().map(|(_, degree)| degree + 1).greatest().unwrap_or(1);
     let limit = Ball::exact(power_of_two(-((LEAST_PRODUCT / factors) as i64)));
     let fits =
         |value| WideBall::nearest(value).to_ball().is_some_and(|ball| !ball.is_out_of_range(limit));
@@ -42,14 +43,14 @@ pub(super) fn whole_limit(code: &Code<Rational>, bits: i64) -> Option<i64> {
         let bound = |&(size, degree): &(f64, u64)| {
             size * power_of_two((exponent as u64 * degree).min(100) as i64)
         };
-        sizes.iter().all(|sum| sum.iter().map(bound).sum::<f64>() < power_of_two(bits))
+        sizes.iter().all(|sum| sum.iter().map(bound).total::<f64>() < power_of_two(bits))
     })
 }
 
 /// For each polynomial, the coefficients of all its branches, with their terms' degrees.
 fn sums(code: &Code<Rational>) -> Vec<Vec<(&Rational, u64)>> {
     let degree = |powers: &[(usize, u32)]| {
-        powers.iter().map(|&(_, exponent)| u64::from(exponent)).sum::<u64>()
+        powers.iter().map(|&(_, exponent)| u64::from(exponent)).total::<u64>()
     };
     let mut sums = Vec::new();
     for block in &code.blocks {

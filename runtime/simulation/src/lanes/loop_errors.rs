@@ -19,6 +19,7 @@ use crate::executable::Executable;
 use crate::number::{Ball, ROUNDING, select};
 use prob_loop_code::{BODY, Coefficient, GuardTest, Term, Update, map_slice, map_terms};
 use prob_loop_model::algebra::{Symbol, power_of_two};
+use prob_loop_model::collections::Consume;
 
 /// The errors of the runs in a batch.
 pub(super) struct LoopErrors {
@@ -117,7 +118,8 @@ impl LoopErrors {
     /// The variables of a run, up to this many steps.
     fn bounds_after(&self, steps: u64) -> Vec<ErrorBound> {
         let sized = |(&first, &size)| ErrorBound { size, ..first };
-        let mut bounds: Vec<ErrorBound> = self.first.iter().zip(&self.sizes).map(sized).collect();
+        let mut bounds: Vec<ErrorBound> =
+            self.first.iter().zip(&self.sizes).map(sized).collect_vec();
         for update in &self.body {
             let target = update.target;
             if bounds[target].is_whole && sum(update.value(), &bounds).is_whole {

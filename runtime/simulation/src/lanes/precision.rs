@@ -12,6 +12,7 @@ use crate::executable::Executable;
 use crate::number::WideBall;
 use crate::run::Run;
 use prob_loop_code::KernelLayout;
+use prob_loop_model::collections::{Consume, PushAll};
 
 /// Runs a program in one number type, which may leave a run undecided.
 pub(crate) trait PrecisionLevel: Send + Sync {
@@ -39,22 +40,22 @@ pub(crate) fn precision_levels(
     // Where the values of parameters take branches away, the program is interpreted.
     let slots = compiled.and_then(|(layout, kernels)| {
         Some((
-            layout.slots().into_iter().zip(layout.fill(&program.code.exact)?).collect::<Vec<_>>(),
+            layout.slots().into_iter().zip(layout.fill(&program.code.exact)?).collect_vec(),
             kernels,
         ))
     });
     let slots = slots.as_ref();
     let mut levels = Vec::new();
     if !program.is_continuous {
-        levels.extend(level(program, slots.map(|(slots, kernels)| (&slots[..], kernels.short))));
-        levels.extend(level(program, slots.map(|(slots, kernels)| (&slots[..], kernels.long))));
+        levels.push_all(level(program, slots.map(|(slots, kernels)| (&slots[..], kernels.short))));
+        levels.push_all(level(program, slots.map(|(slots, kernels)| (&slots[..], kernels.long))));
     }
     // A run that outgrows the integers grows too fast for an error bound that all lanes share.
     if levels.is_empty() && BatchErrors::can_bound(program) {
         let kernel = slots.and_then(|(slots, kernels)| Some((&slots[..], kernels.plain?)));
-        levels.extend(level(program, kernel));
+        levels.push_all(level(program, kernel));
     }
-    levels.extend(level(program, slots.map(|(slots, kernels)| (&slots[..], kernels.ball))));
+    levels.push_all(level(program, slots.map(|(slots, kernels)| (&slots[..], kernels.ball))));
     levels
 }
 

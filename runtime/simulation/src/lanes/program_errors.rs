@@ -14,6 +14,7 @@ use crate::executable::Executable;
 use crate::number::Ball;
 use prob_loop_code::{Block, Coefficient, Destination, JumpKind, Operation, Sum, Term, map_slice};
 use prob_loop_model::algebra::{Rational, Symbol};
+use prob_loop_model::collections::Consume;
 
 /// With more blocks times variables than this, the bound would take longer than the runs.
 const MAX_WORK: usize = 1 << 13;
@@ -124,7 +125,7 @@ impl ErrorEnvelope {
         }
         if has_grown {
             let sized = |(&first, &size)| ErrorBound { size, ..first };
-            self.base = self.start.variables.iter().zip(&self.sizes).map(sized).collect();
+            self.base = self.start.variables.iter().zip(&self.sizes).map(sized).collect_vec();
             for _ in 0..BranchSampler::PERIOD {
                 let after = abstract_program.step(&self.base)?.variables;
                 join_into(&mut self.base, &after);
@@ -173,7 +174,7 @@ impl AbstractProgram {
                     error: bound.error + steps * rate,
                     ..*bound
                 };
-                base.iter().zip(&rates).map(grown).collect()
+                base.iter().zip(&rates).map(grown).collect_vec()
             };
             let (late, variables) = (at(steps), at(steps + 1.0));
             let (first, last) = (self.step(&base)?, self.step(&late)?);

@@ -2,6 +2,8 @@
 //! values, it drops their last bits and counts neighbours together, so that memory stays bounded.
 //! The result does not depend on the order of the values, and so not on the threads.
 
+use prob_loop_model::collections::PushAll;
+
 use super::sum::ExactSum;
 
 /// With more different values than this, neighbours are counted together.
@@ -55,7 +57,7 @@ impl ValueCounts {
         self.sum.merge(&other.sum);
         self.non_zero += other.non_zero;
         self.excluded += other.excluded;
-        self.counts.extend(other.counts.into_iter().chain(other.recent));
+        self.counts.push_all(other.counts.into_iter().chain(other.recent));
         self.dropped = self.dropped.max(other.dropped);
         self.compact();
     }

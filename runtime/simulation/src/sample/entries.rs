@@ -7,6 +7,7 @@ use super::summary::ArraySums;
 use crate::executable::Executable;
 use crate::number::WideBall;
 use prob_loop_model::algebra::Rational;
+use prob_loop_model::collections::Consume;
 
 /// So many changes of 32 bits fit an `i64`, also when two such sums are merged.
 const MOST_SHORT_RUNS: u64 = 1 << 29;
@@ -110,7 +111,7 @@ impl EntrySums {
                 factor.as_ref().map(|factor| if factor.is_one() { total } else { total * factor })
             };
             let name = program.names.arrays[index].0.clone();
-            arrays.push(ArraySums { name, sums: (0..span.length).map(total).collect() });
+            arrays.push(ArraySums { name, sums: (0..span.length).map(total).collect_vec() });
         }
         arrays
     }

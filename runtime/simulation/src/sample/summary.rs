@@ -9,6 +9,7 @@ use crate::run::Fault;
 use crate::state::{LoopState, Names, State, StateNames};
 use prob_loop_code::map_slice;
 use prob_loop_model::algebra::Rational;
+use prob_loop_model::collections::{Consume, PushAll, StableSort};
 
 /// The version of the serialised form and of the random streams behind it.
 pub(super) const FORMAT: u32 = 1;
@@ -61,13 +62,13 @@ pub(crate) struct StoredFault {
 
 impl StoredFault {
     pub fn new(run: u64, Fault { statement, reason, state }: &Fault) -> Self {
-        let state = state.values().iter().map(|value| format!("{value:?}")).collect();
+        let state = state.values().iter().map(|value| format!("{value:?}")).collect_vec();
         Self { run, statement: statement.clone(), reason: reason.clone(), state }
     }
 
     /// The fault, or `None` if its stored state does not have a number for each variable and entry.
     pub fn restored(&self, summary: &Summary) -> Option<Fault> {
-        let values = self.state.iter().map(|text| text.parse().ok()).collect::<Option<Vec<_>>>()?;
+        let values = self.state.iter().map(|text| text.parse().ok()).try_collect_vec()?;
         (values.len() == summary.sums().len()).then(|| Fault {
             statement: self.statement.clone(),
             reason: self.reason.clone(),
@@ -139,7 +140,7 @@ impl Summary {
     pub fn sums(&self) -> Vec<&Option<Rational>> {
         let mut sums = map_slice(&self.state, |variable| &variable.sum);
         for array in &self.arrays {
-            sums.extend(&array.sums);
+            sums.push_all(&array.sums);
         }
         sums
     }
@@ -179,7 +180,7 @@ impl Summary {
             undecided: self.undecided + other.undecided,
             sum_of_steps: &self.sum_of_steps + &other.sum_of_steps,
             sum_of_squared_steps: &self.sum_of_squared_steps + &other.sum_of_squared_steps,
-            histogram: histogram.into_iter().collect(),
+            histogram: histogram.into_iter().collect_vec(),
             longest: longer(self.longest, other.longest),
             first_cut_off: earlier(self.first_cut_off, other.first_cut_off),
             first_undecided: earlier(self.first_undecided, other.first_undecided),
@@ -194,7 +195,7 @@ impl Summary {
     /// What is wrong with a summary that was read from outside.
     #[cfg(feature = "serde")]
     pub fn damage(&self) -> Option<&'static str> {
-        let total = |counts: &mut dyn Iterator<Item = u64>| counts.map(u128::from).sum::<u128>();
+        let total = |counts: &mut dyn Iterator<Item = u64>| counts.map(u128::from).total::<u128>();
         let lengths = &mut self.ranges.iter().map(|range| range.end.saturating_sub(range.start));
         let outcomes = &mut [self.terminated, self.cut_off, self.undecided].into_iter();
         let buckets = &mut self.histogram.iter().map(|&(_, count)| count);
@@ -223,7 +224,7 @@ impl Summary {
 
 fn joined(left: &[Range<u64>], right: &[Range<u64>]) -> Result<Vec<Range<u64>>, MergeError> {
     let mut ranges = [left, right].concat();
-    ranges.sort_by_key(|range| range.start);
+    ranges.stable_sort_by_key(|range| range.start);
     let mut joined: Vec<Range<u64>> = Vec::new();
     for range in ranges {
         match joined.last_mut() {
@@ -236,10 +237,10 @@ fn joined(left: &[Range<u64>], right: &[Range<u64>]) -> Result<Vec<Range<u64>>, 
 }
 
 pub(super) fn earlier<T: Ord>(left: Option<T>, right: Option<T>) -> Option<T> {
-    left.into_iter().chain(right).min()
+    left.into_iter().chain(right).least()
 }
 
 /// The longer run, or the earlier of two that are equally long.
 pub(super) fn longer(left: Option<LongestRun>, right: Option<LongestRun>) -> Option<LongestRun> {
-    left.into_iter().chain(right).max_by_key(|longest| (longest.steps, !longest.run))
+    left.into_iter().chain(right).greatest_by_key(|longest| (longest.steps, !longest.run))
 }

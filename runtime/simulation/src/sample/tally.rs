@@ -13,6 +13,7 @@ use crate::executable::{Executable, Observed, Reporting};
 use crate::number::{Ball, WideBall};
 use crate::run::{Outcome, Run};
 use prob_loop_model::algebra::Rational;
+use prob_loop_model::collections::Consume;
 
 /// Each number of steps below this is counted apart.
 const EXACT_STEPS: u64 = 1 << 14;
@@ -191,7 +192,7 @@ impl Tally {
         let short = (0..).zip(self.short).filter(|&(_, count)| count > 0);
         let power_sum = |exponent: u32, rest: u128| {
             let term = |(steps, count): (u64, u64)| u128::from(steps.pow(exponent)) * count as u128;
-            let sum = short.clone().map(term).sum::<u128>() + rest;
+            let sum = short.clone().map(term).total::<u128>() + rest;
             Rational::from_reduced(sum.into(), 1.into()) * Rational::from(copies)
         };
         let state = program.names.variables.iter().zip(&program.state).zip(&self.sums);
@@ -201,7 +202,7 @@ impl Tally {
                 .map(|(sum, scale)| sum * Rational::from(copies) / scale),
         });
         let buckets = short.clone().chain(self.long);
-        let histogram: Vec<_> = buckets.map(|(end, n)| (end.min(max_steps), n * copies)).collect();
+        let histogram = buckets.map(|(end, n)| (end.min(max_steps), n * copies)).collect_vec();
         Summary {
             format: FORMAT,
             program: format!("{:016x}", program.fingerprint),
@@ -209,7 +210,7 @@ impl Tally {
             max_steps,
             runs: runs.end - runs.start,
             ranges: if runs.is_empty() { Vec::new() } else { vec![runs] },
-            terminated: histogram.iter().map(|(_, count)| count).sum(),
+            terminated: histogram.iter().map(|(_, count)| count).total(),
             cut_off: self.cut_off * copies,
             undecided: self.undecided * copies,
             sum_of_steps: power_sum(1, self.steps),
@@ -220,7 +221,7 @@ impl Tally {
             first_undecided: self.first_undecided,
             failed: self.failed * copies,
             first_fault: self.first_fault,
-            state: state.collect(),
+            state: state.collect_vec(),
             arrays: self.entries.totals(program, (self.undecided == 0).then_some(copies)),
         }
     }

@@ -7,6 +7,7 @@ use std::fmt;
 use super::counts::ValueCounts;
 use super::summary::Summary;
 use prob_loop_model::algebra::Rational;
+use prob_loop_model::collections::{Consume, MapEach};
 
 /// The values of an expression at the end of many runs. A condition is 1 if it holds, and else 0.
 ///
@@ -34,11 +35,15 @@ impl Values {
     /// For a deterministic program, one value stands for all the runs.
     pub(crate) fn new(expression: &str, mut values: ValueCounts, summary: &Summary) -> Self {
         values.compact();
-        let counted: u64 = values.counts.iter().map(|&(_, count)| count).sum();
+        let counted: u64 = values.counts.iter().map(|&(_, count)| count).total();
         let copies = summary.terminated / (counted + values.excluded).max(1);
         Self {
             expression: expression.trim().to_owned(),
-            counts: values.counts.iter().map(|&(value, count)| (value, count * copies)).collect(),
+            counts: values
+                .counts
+                .iter()
+                .map(|&(value, count)| (value, count * copies))
+                .collect_vec(),
             sum: values.sum.total().map(|sum| sum * Rational::from(copies)),
             non_zero: values.non_zero * copies,
             dropped_bits: values.dropped,
@@ -157,7 +162,7 @@ impl fmt::Display for Values {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(&self.caption())?;
         let quantiles = [("median", 0.5), ("99th percentile", 0.99)];
-        let quantiles = quantiles.map(|(name, share)| (name, self.quantile(share)));
+        let quantiles = quantiles.map_each(|(name, share)| (name, self.quantile(share)));
         for (index, (name, value)) in [("mean", self.mean())].iter().chain(&quantiles).enumerate() {
             write!(formatter, "{} {name} ", if index == 0 { ":" } else { "," })?;
             match value {

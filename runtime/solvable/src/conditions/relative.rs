@@ -28,7 +28,7 @@ pub fn relative_to(context: &Context, target: Symbol) -> Metered<Option<(LoopSys
     for update in system.body.iter_mut().filter(|update| update.target >= target) {
         let variable = Polynomial::symbol(update.target);
         if update.target == target {
-            for branch in update.branches.iter_mut() {
+            for branch in &mut update.branches {
                 branch.value = &branch.value - &variable;
             }
             continue;

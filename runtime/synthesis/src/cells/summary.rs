@@ -201,7 +201,7 @@ impl ProgramSummary {
         for (parameter, until) in
             last.into_iter().filter(|&(symbol, _)| symbol < program.parameters().len())
         {
-            for live in self.live[..=until].iter_mut() {
+            for live in &mut self.live[..=until] {
                 _ = live.insert(parameter);
             }
         }

@@ -50,7 +50,7 @@ impl Cone {
         if let Some(index) = crossing {
             let mut pivot = lines.remove(index);
             if dot(&pivot, normal).is_negative() {
-                for entry in pivot.iter_mut() {
+                for entry in &mut pivot {
                     *entry = -&*entry;
                 }
             }
@@ -138,7 +138,7 @@ impl Generators {
             let mut line = std::mem::take(&mut lines[index]);
             let Some(last) = line.iter().rposition(|entry| !entry.is_zero()) else { continue };
             if line[last].is_negative() {
-                for entry in line.iter_mut() {
+                for entry in &mut line {
                     *entry = -&*entry;
                 }
             }
@@ -186,7 +186,7 @@ pub fn dot(left: &[Rational], right: &[Rational]) -> Rational {
 pub fn normalised(mut vector: RationalVector) -> RationalVector {
     let content = vector.iter().fold(Rational::ZERO, |gcd, entry| gcd.gcd(entry));
     if !content.is_zero() && !content.is_one() {
-        for entry in vector.iter_mut() {
+        for entry in &mut vector {
             *entry = &*entry / &content;
         }
     }

@@ -217,7 +217,7 @@ fn roots(
                 && (low.is_none() || high.is_none());
         let mut centres = vec![0];
         if is_open || thorough {
-            for &centre in CENTRES.iter() {
+            for &centre in &CENTRES {
                 centres.push_all([centre, -centre]);
             }
         }

@@ -194,7 +194,7 @@ fn with_lemmas(
             return Ok(None);
         };
         let Number(scale) = proof.remove(negation).0;
-        for term in proof.iter_mut() {
+        for term in &mut proof {
             term.0.0 = &term.0.0 / &scale;
         }
         lines.push(renumbered(proof, &places));

@@ -135,13 +135,13 @@ impl Tableau<'_> {
             uses.fill(0);
             for row in &self.rows {
                 self.meter.charge(1 + row.terms.len() as u64 / 8)?;
-                for term in row.terms.iter() {
+                for term in &row.terms {
                     uses[term.0] += 1;
                 }
                 let sign = row.terms.first().map_or(row.constant.sign(), |term| term.1.sign());
                 if row.terms.iter().all(|term| term.1.sign() == sign) {
                     if row.constant.is_zero() {
-                        for term in row.terms.iter() {
+                        for term in &row.terms {
                             is_zero[term.0] = true;
                         }
                     } else if row.constant.sign() == sign {

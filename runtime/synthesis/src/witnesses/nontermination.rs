@@ -90,7 +90,7 @@ fn closed_cells(context: &WitnessContext) -> CellSet {
     let successors = &context.partition.successors;
     let mut sources = vec![Vec::new(); successors.len() + 1];
     for (cell, targets) in successors.iter().enumerate() {
-        for next in targets.iter() {
+        for next in targets {
             sources[next.unwrap_or(successors.len())].push(cell);
         }
     }

@@ -70,7 +70,7 @@ fn check_after(
     match language {
         Language::Loop => as_loop(tree, language, report).map_err(|mut mistakes| {
             if is_readable && as_program(tree, Report::default()).is_ok() {
-                for mistake in mistakes.iter_mut() {
+                for mistake in &mut mistakes {
                     suggest_program(mistake, tree.dialect);
                 }
             }

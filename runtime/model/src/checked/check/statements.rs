@@ -78,7 +78,7 @@ impl Checker<'_> {
             has_sources: false,
             is_sound: true,
         };
-        for statement in source.tree.statements.iter() {
+        for statement in &source.tree.statements {
             layout.statement(statement);
         }
         layout.checker.settle_deferred();
@@ -92,7 +92,7 @@ impl BlockLayout<'_> {
     fn block(&mut self, block: &[Statement]) {
         let outer = self.checker.blocks.locals.len();
         self.depth += 1;
-        for statement in block.iter() {
+        for statement in block {
             self.statement(statement);
         }
         self.depth -= 1;

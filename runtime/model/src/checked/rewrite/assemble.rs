@@ -52,12 +52,12 @@ pub(super) fn assembled(
         }
         *value = renumbered(value, &|symbol| renaming[&symbol]);
     };
-    for part in guard.iter_mut() {
+    for part in &mut guard {
         renumber(&mut part.polynomial);
     }
     for assignment in start.iter_mut().chain(&mut body) {
         assignment.target = numbers[&assignment.target];
-        for branch in assignment.branches.iter_mut() {
+        for branch in &mut assignment.branches {
             renumber(&mut branch.value);
         }
     }

@@ -82,7 +82,7 @@ impl Program {
                 constants.push_all(branch.value.terms().iter().map(|term| &term.1));
             }
         }
-        for law in model.draws().iter() {
+        for law in model.draws() {
             constants.extend(law.arguments());
         }
         constants.iter().any(|constant| !constant.parameters().is_disjoint(&guarded))

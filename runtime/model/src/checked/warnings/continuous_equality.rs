@@ -294,7 +294,7 @@ fn joined<'a>(left: AbstractState<'a>, right: AbstractState<'a>) -> AbstractStat
 
 /// The state without the variables of a block that has ended.
 fn truncated(mut state: AbstractState<'_>, kept: usize) -> AbstractState<'_> {
-    for variables in state.iter_mut() {
+    if let Some(variables) = &mut state {
         variables.truncate(kept);
     }
     state

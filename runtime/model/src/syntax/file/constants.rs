@@ -113,7 +113,7 @@ fn replace_in(statement: &mut Statement, constants: &Constants) {
     }
     for arm in arms {
         replace(&mut arm.condition, constants);
-        for inner in arm.body.iter_mut() {
+        for inner in &mut arm.body {
             replace_in(inner, constants);
         }
     }

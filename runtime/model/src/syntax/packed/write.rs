@@ -39,7 +39,7 @@ impl WordWriter {
 
     fn list<T>(&mut self, items: &[T], mut write: impl FnMut(&mut Self, &T)) {
         self.word(items.len());
-        for item in items.iter() {
+        for item in items {
             write(self, item);
         }
     }
@@ -137,7 +137,7 @@ impl WordWriter {
 
     fn fixed(&mut self, operator: &str, operands: &[&Expr]) {
         self.word(operator);
-        for operand in operands.iter() {
+        for operand in operands {
             self.expression(operand);
         }
     }
