@@ -13,7 +13,7 @@ use prob_loop_certificate::{
 use prob_loop_model::algebra::{Meter, Polynomial, Rational, Symbol};
 use prob_loop_model::answers::{FIRST_ENTRY, LoopHeadState, Quantity};
 use prob_loop_model::checked::{Action, Array, Location, Observation, Program, Value};
-use prob_loop_model::collections::SortedMap;
+use prob_loop_model::collections::{Consume, PushAll, SortedMap};
 
 /// The work that one evaluation may take.
 const WORK: u64 = 20_000_000;
@@ -91,10 +91,10 @@ impl RemainderBounds {
                 Some(if self.payoff.is_some() { value - held } else { value })
             };
             let in_some_cell = || cells.iter().find_map(|cell| at(&moved(values, is_free, cell)?));
-            found[usize::from(bound.upper)].extend(at(values).or_else(in_some_cell));
+            found[usize::from(bound.upper)].push_all(at(values).or_else(in_some_cell));
         }
         let [lower, upper] = found;
-        [lower.into_iter().max(), upper.into_iter().min()]
+        [lower.into_iter().greatest(), upper.into_iter().least()]
     }
 
     /// The symbol of `variable` in the program that the bounds are about.
@@ -161,7 +161,7 @@ impl RemainderBounds {
                 && bound.upper == is_upper
                 && self.program.is_step(location)
             {
-                by_bound.extend(self.pieces_of(bound, cells, location));
+                by_bound.push_all(self.pieces_of(bound, cells, location));
             }
         }
         by_bound

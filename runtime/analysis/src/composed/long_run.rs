@@ -13,6 +13,7 @@ use crate::Analysis;
 use prob_loop_model::algebra::{Interval, Rational, Scalar, Symbol};
 use prob_loop_model::answers::{Answer, End, Goal, Quantity, Terms};
 use prob_loop_model::checked::{Excursion, Iteration, LoopState, Query, Question};
+use prob_loop_model::collections::{Consume, MapEach, PushAll};
 use prob_loop_model::syntax::Operator;
 use prob_loop_moments::Guard;
 
@@ -77,7 +78,7 @@ impl Composer<'_> {
         };
         let mut returns = Vec::new();
         for anchor in anchors {
-            returns.extend(
+            returns.push_all(
                 self.ending(iteration.excursion(Some(anchor), std::slice::from_ref(anchor))),
             );
         }
@@ -90,16 +91,16 @@ impl Composer<'_> {
             for (way_back, &arrival) in returns.iter().zip(arrivals) {
                 let Excursion { gains, losses, iterations, .. } = way_back.excursion;
                 let [gains, losses, iterations] =
-                    [gains, losses, iterations].map(|sum| way_back.mean(sum, goal));
+                    [gains, losses, iterations].map_each(|sum| way_back.mean(sum, goal));
                 let share = match anchors.len() {
                     1 => Quantity::new(Rational::ONE, Rational::ONE),
                     _ => way_in.mean(arrival, goal),
                 };
                 let rate = (gains.range() - losses.range()) * iterations.range().reciprocal();
                 total = total + rate * share.range();
-                parts.extend([gains, losses, iterations, share]);
+                parts.push_all([gains, losses, iterations, share]);
             }
-            let found = combined(&total, &parts.iter().collect::<Vec<_>>());
+            let found = combined(&total, &parts.iter().collect_vec());
             match parts.iter().all(|part| part.upper < End::Infinity) || found.is_contradictory() {
                 true => found,
                 false => undefined_because(NO_RETURN),

@@ -8,6 +8,7 @@ use prob_loop_certificate::{Findings, Refusal};
 use prob_loop_model::algebra::{Polynomial, Rational};
 use prob_loop_model::answers::{Answer, Claim, End, Failure, Proof, Quantity, Rule, Stop, Verdict};
 use prob_loop_model::checked::{Assertion, Observation, Program, Question};
+use prob_loop_model::collections::Consume;
 use prob_loop_model::syntax::Operator;
 use prob_loop_synthesis::{self as synthesis, BoundRequest, Proved};
 
@@ -79,7 +80,7 @@ fn failures(proved: &Proved, ast: Answer, past: Answer) -> Vec<Failure> {
         }
         failure
     });
-    named.collect()
+    named.collect_vec()
 }
 
 fn failure(refusal: &Refusal) -> Failure {

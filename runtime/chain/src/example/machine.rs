@@ -7,6 +7,7 @@ use std::rc::Rc;
 use crate::plan::{ListingPlan, image};
 use prob_loop_model::algebra::{Interval, IntervalBox, Meter, Polynomial, Rational};
 use prob_loop_model::checked::{Action, Function, Location, Program, Reduction, Relation, Value};
+use prob_loop_model::collections::PushAll;
 
 /// A power with more bits is only enclosed.
 const MAX_EXACT_BITS: u64 = 1 << 12;
@@ -154,7 +155,7 @@ impl Machine<'_> {
                 let (mut ranges, mut points) = (Vec::new(), Vec::new());
                 for operand in function.operands() {
                     let range = self.evaluate(operand, run)?;
-                    points.extend(range.as_point());
+                    points.push_all(range.as_point());
                     ranges.push(range);
                 }
                 let is_exact = points.len() == ranges.len();

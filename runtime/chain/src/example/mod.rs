@@ -14,6 +14,7 @@ use crate::plan::{Counting, CutGraph, ListingPlan};
 use machine::Machine;
 use prob_loop_model::algebra::Meter;
 use prob_loop_model::checked::Observation;
+use prob_loop_model::collections::MapEach;
 use search::{Strategy, search};
 
 /// A run that ends with a condition true.
@@ -31,7 +32,7 @@ pub fn example_run(flag: &Observation, budget: u64) -> Option<ExampleRun> {
     let (graph, value) = (CutGraph::of(&flag.program), flag.value.clone());
     let plan = &ListingPlan::new(graph, value, Counting::Never, &Meter::new(budget)).ok()?;
     let machine = |meter| Machine { program: &flag.program, plan, meter };
-    let meters = [budget, budget, u64::MAX].map(Meter::new);
+    let meters = [budget, budget, u64::MAX].map_each(Meter::new);
     let found = search(&machine(&meters[0]), Strategy::Likeliest)
         .or_else(|| search(&machine(&meters[1]), Strategy::FewestSurprises))?;
     Some(ExampleRun {

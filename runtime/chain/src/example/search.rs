@@ -1,11 +1,12 @@
 //! A best-first search for a run that ends with its flag set. With the logarithms of the
 //! probabilities as lengths, it is Dijkstra's algorithm, and finds the likeliest such run.
 
-use std::collections::{BinaryHeap, HashSet};
+use std::collections::BinaryHeap;
 
 use super::machine::{Configuration, Machine};
 use super::outcomes::Outcomes;
 use prob_loop_model::algebra::Rational;
+use prob_loop_model::collections::HashedSet;
 
 /// Lengths are compared in whole multiples of the reciprocal of this, so that equal ones tie whatever
 /// their rounding.
@@ -41,7 +42,7 @@ type Step = (usize, usize);
 
 pub fn search(machine: &Machine, strategy: Strategy) -> Option<FoundRun> {
     let most = if strategy == Strategy::Likeliest { 1024 } else { 16 };
-    let (mut forks, mut seen): (Vec<Fork>, _) = (Vec::new(), HashSet::new());
+    let (mut forks, mut seen): (Vec<Fork>, _) = (Vec::new(), HashedSet::new());
     // Among equal scores the newest step goes first, which leads deeper.
     let mut pending: BinaryHeap<(i128, Option<Step>)> = BinaryHeap::from([(0, None)]);
     // No run that was passed over has a greater logarithm than this.

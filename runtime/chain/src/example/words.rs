@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::machine::{Configuration, Machine};
 use prob_loop_model::algebra::{Interval, Rational};
 use prob_loop_model::checked::{Action, ArrayId, unnumbered};
+use prob_loop_model::collections::{Consume, PushAll};
 
 /// The lines that are shown at each end of a long run.
 const SHOWN: usize = 5;
@@ -47,7 +48,7 @@ pub fn lines(machine: &Machine, outcomes: &[Rational]) -> Option<Vec<String>> {
         if !left_out.contains(&index) {
             lines.push(if *times > 1 { format!("{line} ({times} times)") } else { line.clone() });
         } else if index == left_out.start {
-            let count: usize = all[left_out.clone()].iter().map(|(_, times)| times).sum();
+            let count: usize = all[left_out.clone()].iter().map(|(_, times)| times).total();
             lines.push(format!("... {count} more statements that draw ..."));
         }
     }
@@ -62,7 +63,7 @@ impl Transcript<'_> {
             self.end_statement();
         } else if !values.is_empty() {
             let assignment = self.assignment(action, run, values);
-            self.current.assignments.extend(assignment);
+            self.current.assignments.push_all(assignment);
         }
     }
 
@@ -75,8 +76,8 @@ impl Transcript<'_> {
     ) -> Option<String> {
         let program = self.machine.program;
         let name = |array: &ArrayId| unnumbered(&program.arrays()[*array].name);
-        let mut numbers: Vec<String> = values.iter().take(SHOWN_ENTRIES).map(number).collect();
-        numbers.extend((values.len() > SHOWN_ENTRIES).then(|| "...".to_owned()));
+        let mut numbers: Vec<String> = values.iter().take(SHOWN_ENTRIES).map(number).collect_vec();
+        numbers.push_all((values.len() > SHOWN_ENTRIES).then(|| "...".to_owned()));
         let numbers = numbers.join(", ");
         Some(match action {
             Action::Fill { array, .. } => format!("{} = [{numbers}]", name(array)),
@@ -95,7 +96,7 @@ impl Transcript<'_> {
             None => self.current.arms.push(outcome.clone()),
             Some((target, law)) => {
                 let written = program.written_draw(target, law, outcome);
-                self.current.draws.extend(written.map(|value| number(&Interval::point(value))));
+                self.current.draws.push_all(written.map(|value| number(&Interval::point(value))));
             }
         }
     }
@@ -115,7 +116,7 @@ impl Transcript<'_> {
         let Some(statement) = statement.filter(|_| is_random) else { return };
         // A choice that assigns nothing is a coin in a condition, whose first arm is that of `true`.
         if assignments.is_empty() {
-            draws.extend(arms.iter().map(|arm| arm.is_zero().to_string()));
+            draws.push_all(arms.iter().map(|arm| arm.is_zero().to_string()));
         }
         let (draws, assignments) = (draws.join(", "), assignments.join(", "));
         let line = match (draws.is_empty(), assignments.is_empty()) {

@@ -14,6 +14,7 @@ use prob_loop_model::answers::{
     Attempt, CONTRADICTION, FrontierBounds, Goal, Quantity, Stop, ValueDistribution, unmet,
 };
 use prob_loop_model::checked::{Action, ControlFlowGraph, Observation, Program, Question, Value};
+use prob_loop_model::collections::{Consume, MapEach};
 
 /// The ticks for each step of the budget, until there is a reason for more.
 pub const AT_FIRST: u64 = 4;
@@ -143,14 +144,16 @@ pub fn ended_within(
 pub fn approaches(program: &Program, question: &Question) -> Vec<Approach> {
     match question {
         Question::MeanSteps => vec![of_mean_steps(CutGraph::of(program))],
-        Question::Outlasts { limit, .. } => {
-            limit.as_rational().map(|limit| outlasts(program, limit.clone())).into_iter().collect()
-        }
+        Question::Outlasts { limit, .. } => limit
+            .as_rational()
+            .map(|limit| outlasts(program, limit.clone()))
+            .into_iter()
+            .collect_vec(),
         Question::Mean(observed) => {
             vec![about(observed, Counting::OnAverage, CostQuery::Mean(Endless::LeftOut))]
         }
         Question::Variance(observed) => [Counting::Exactly, Counting::Never]
-            .map(|counting| about(observed, counting, CostQuery::Variance))
+            .map_each(|counting| about(observed, counting, CostQuery::Variance))
             .into(),
         Question::Probability(observed) => {
             let plain = about(observed, Counting::Never, CostQuery::Mean(Endless::Zero));
@@ -160,7 +163,7 @@ pub fn approaches(program: &Program, question: &Question) -> Vec<Approach> {
             }
         }
         Question::Quantile(observed, level) => [Counting::Exactly, Counting::Never]
-            .map(|counting| about(observed, counting, CostQuery::Quantile(level.clone())))
+            .map_each(|counting| about(observed, counting, CostQuery::Quantile(level.clone())))
             .into(),
     }
 }
@@ -168,7 +171,7 @@ pub fn approaches(program: &Program, question: &Question) -> Vec<Approach> {
 /// The ways to find a distribution, the best first.
 pub fn table_approaches(observed: &Observation, is_conditional: bool) -> Vec<Approach> {
     [Counting::Exactly, Counting::Never]
-        .map(|counting| about(observed, counting, CostQuery::Distribution { is_conditional }))
+        .map_each(|counting| about(observed, counting, CostQuery::Distribution { is_conditional }))
         .into()
 }
 
@@ -218,9 +221,9 @@ fn comparisons(Observation { program, from, value }: &Observation) -> Option<[Ap
     graph.actions[test] = Action::End;
     graph.actions.truncate(test + 1);
     graph.cut_points.truncate(test + 1);
-    Some([1, -1].map(|sign: i32| {
+    Some([1, -1].map_each(|sign: i32| {
         let holds = [-1, 0, 1]
-            .map(|side| flags[usize::from(condition.relation.holds((side * sign).cmp(&0)))]);
+            .map_each(|side| flags[usize::from(condition.relation.holds((side * sign).cmp(&0)))]);
         let event = TailEvent { value: Rational::ZERO, holds, if_endless: false };
         Approach {
             graph: graph.clone(),

@@ -14,6 +14,7 @@ use super::majorants::{Majorant, MajorantRules, greater};
 use crate::plan::{ListingPlan, Shortcut};
 use prob_loop_model::algebra::{Meter, Monomial, Polynomial, Rational};
 use prob_loop_model::checked::{Action, Location, Relation, Value};
+use prob_loop_model::collections::Consume;
 
 /// The most terms `Dⱼ` for a loop whose rounds have no constant bound.
 const MAX_TERMS: u64 = 8;
@@ -128,7 +129,7 @@ fn most_rounds(rules: &MajorantRules, nodes: &Range<Location>) -> Option<Majoran
         // The form may fall before the test in one round, and after it in the next.
         Some(height.scaled(&rate) + Majorant::constant(2))
     };
-    nodes.clone().filter_map(by_test).min_by_key(Majorant::degree)
+    nodes.clone().filter_map(by_test).least_by_key(Majorant::degree)
 }
 
 /// Whether each way from the head of a loop back to it passes one of `locations`.

@@ -13,6 +13,7 @@ use crate::solver::{Components, StateId};
 use prob_loop_model::algebra::{Polynomial, Rational, Symbol};
 use prob_loop_model::answers::{Goal, Progress, Quantity, Stop, Unaided};
 use prob_loop_model::checked::{Iteration, Location, LoopState};
+use prob_loop_model::collections::{Consume, PushAll};
 
 /// The states, and the passes over them, from which returning states are guessed.
 const SAMPLE_STATES: usize = 1024;
@@ -80,7 +81,7 @@ pub fn returning_states(iteration: &Iteration, budget: u64) -> Option<Vec<LoopSt
     if listing.has_failed() || (explorer.is_listable() && listing.obstacle.is_none()) {
         return None;
     }
-    let variables: Vec<Symbol> = listing.plan.needs[mark].listed().collect();
+    let variables: Vec<Symbol> = listing.plan.needs[mark].listed().collect_vec();
     // A `LoopState` has no place for an array that is carried from one iteration to the next.
     if variables.iter().any(|&symbol| listing.plan.graph.array_at(symbol).is_some()) {
         return Some(Vec::new());
@@ -103,12 +104,12 @@ pub fn returning_states(iteration: &Iteration, budget: u64) -> Option<Vec<LoopSt
         if let Some(anchor) = anchor.filter(|_| !is_transient)
             && let StateKind::At { values, .. } = listing.place(anchor)
         {
-            states.extend(listing.values(mark, values));
+            states.push_all(listing.values(mark, values));
         }
     }
     // Where nothing can be listed, as with continuous waits, runs may return to an empty queue.
     if states.is_empty() && listing.obstacle.is_some() {
-        states.push(variables.into_iter().map(|variable| (variable, Rational::ZERO)).collect());
+        states.push(variables.into_iter().map(|variable| (variable, Rational::ZERO)).collect_vec());
     }
     Some(states)
 }

@@ -11,7 +11,7 @@ use crate::plan::{Counting, CutGraph, ListingPlan, Reachable};
 use crate::ticks::{TICKS_PER_STEP, pay};
 use prob_loop_model::algebra::{Meter, Metered, Polynomial};
 use prob_loop_model::checked::Location;
-use prob_loop_model::collections::SortedMap;
+use prob_loop_model::collections::{Consume, SortedMap};
 
 /// The states of the first round.
 const FIRST_ROUND: usize = 256;
@@ -168,7 +168,7 @@ impl Explorer {
 
     /// At least the number of states that the frontier leads to.
     pub fn reachable_states(&self) -> f64 {
-        self.reachable.values().map(|reachable| reachable.states).sum()
+        self.reachable.values().map(|reachable| reachable.states).total()
     }
 
     /// Whether all states are seen to fit.

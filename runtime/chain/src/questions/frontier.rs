@@ -14,6 +14,7 @@ use prob_loop_model::answers::{
     End, FIRST_ENTRY, FrontierBounds, FutureBounds, LoopHeadState, Quantity, ValueDistribution,
 };
 use prob_loop_model::checked::Location;
+use prob_loop_model::collections::{Consume, MapEach};
 
 /// What stopped a tail or a quantile before its last level.
 #[derive(Clone, Copy)]
@@ -75,7 +76,7 @@ impl<'a> Frontier<'a> {
         let least = |reachable: &Reachable| {
             Some(reachable.value.as_ref()?.low().map_or(End::NegativeInfinity, End::Finite))
         };
-        self.explorer.reachable.values().filter_map(least).min().unwrap_or(End::Infinity)
+        self.explorer.reachable.values().filter_map(least).least().unwrap_or(End::Infinity)
     }
 
     /// The bounds on a final value from `state`, by intervals and by the other engines.
@@ -134,10 +135,10 @@ impl<'a> Frontier<'a> {
             });
         }
         let sides = self.majorants.get_or_init(|| {
-            [false, true].map(|is_upper| self.find_majorants(external, is_upper, is_of_steps))
+            [false, true].map_each(|is_upper| self.find_majorants(external, is_upper, is_of_steps))
         });
         let sizes = self.sizes(state);
-        let [lower, negated_upper] = sides.each_ref().map(|side| match &side[location] {
+        let [lower, negated_upper] = sides.each_ref().map_each(|side| match &side[location] {
             Some(majorant) => {
                 LowerEnd::at(-majorant.evaluate(|read| &sizes[read]), Contact::Closed)
             }

@@ -11,6 +11,7 @@ use prob_loop_model::answers::FIRST_ENTRY;
 use prob_loop_model::checked::{
     Action, Distribution, Elementary, Function, Law, Location, Reduction, Value, laws,
 };
+use prob_loop_model::collections::Consume;
 
 pub type Majorant = Polynomial<Rational>;
 
@@ -58,7 +59,7 @@ fn at_head(plan: &ListingPlan, location: Location, formulas: HeadFormulas) -> Op
     });
     let best = each
         .filter(|majorant| majorant.symbols().into_iter().all(is_listed))
-        .min_by_key(Majorant::degree);
+        .least_by_key(Majorant::degree);
     Some(best? + absolute(&needs.counted()))
 }
 

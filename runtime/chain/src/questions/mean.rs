@@ -10,6 +10,7 @@ use super::sums::SumBounds;
 use crate::solver::{END, ProbabilityFlow, START, SolvableMass, StateId};
 use prob_loop_model::algebra::{Contact, Interval, Meter, Rational};
 use prob_loop_model::answers::{Attempt, End, FutureBounds, Quantity};
+use prob_loop_model::collections::{Consume, PushAll};
 
 /// The ticks for the bounds at one state of the frontier.
 pub const FRONTIER_STATE_COST: u64 = 64;
@@ -32,7 +33,7 @@ pub fn mean<M: SolvableMass>(
     meter: &Meter,
 ) -> Attempt<RoundAnswer> {
     let chain = frontier.explorer.listing.chain();
-    let sizes: Vec<M> = chain.costs.iter().map(|cost| M::of(&cost.abs())).collect();
+    let sizes: Vec<M> = chain.costs.iter().map(|cost| M::of(&cost.abs())).collect_vec();
     // The crossings of inner and of last edges by their cost, and the gains and the losses that
     // runs bring to each state.
     let mut crossings = [vec![M::ZERO; sizes.len()], vec![M::ZERO; sizes.len()]];
@@ -49,7 +50,7 @@ pub fn mean<M: SolvableMass>(
             by_state[edge.target as usize].add(&mass.times(&sizes[cost], meter), meter);
         }
     })?;
-    let masses = stops.unlisted.iter().map(|(state, mass)| (*state, mass.rough())).collect();
+    let masses = stops.unlisted.iter().map(|(state, mass)| (*state, mass.rough())).collect_vec();
     let found = |quantity, exact, is_closed| {
         Ok(RoundAnswer { masses, ..RoundAnswer::new(quantity, exact, is_closed) })
     };
@@ -84,13 +85,15 @@ pub fn mean<M: SolvableMass>(
             total.add(inner, &cost, meter);
         }
         ending.add(last, &certain, meter);
-        values.extend((!last.is_zero()).then_some(cost));
-        values.extend((!inner.is_zero()).then_some(Interval::ALL));
+        values.push_all((!last.is_zero()).then_some(cost));
+        values.push_all((!inner.is_zero()).then_some(Interval::ALL));
     }
     // An irrational cost is off by at most its error, each time that its edge is crossed.
     for (cost, error) in &chain.cost_errors {
         let error = Interval::between(-error, error.clone(), Contact::Closed);
-        crossings.iter().for_each(|by_cost| total.add(&by_cost[*cost], &error, meter));
+        for by_cost in &crossings {
+            total.add(&by_cost[*cost], &error, meter);
+        }
         values.push(Interval::point(chain.costs[*cost].clone()) + error);
     }
     let (listed, mut share) = (total.ends().1, M::ZERO);
@@ -120,7 +123,7 @@ pub fn mean<M: SolvableMass>(
         (low, high) = divided(low, high, ending.ends());
     }
     let mut quantity = Quantity::of(&Interval::closed(low, high));
-    values.extend(futures.into_values().map(|future_bounds| future_bounds.value));
+    values.push_all(futures.into_values().map(|future_bounds| future_bounds.value));
     // Rounding must not blur a value that all runs share.
     if let Some(hull) =
         values.into_iter().reduce(|hull, range| hull.join(&range)).filter(|_| is_sure)
@@ -151,7 +154,9 @@ fn add_carried_costs<M: SolvableMass>(
     meter: &Meter,
 ) -> Attempt<()> {
     for (by_state, sign) in carried.into_iter().zip([Rational::ONE, -Rational::ONE]) {
-        by_state.iter().zip(0..).for_each(|(mass, state)| flow.put(state, mass));
+        for (mass, state) in by_state.iter().zip(0..) {
+            flow.put(state, mass);
+        }
         let mut ended = M::ZERO;
         let stops = flow.settle(&mut |edge, mass| {
             if edge.target == END {

@@ -17,6 +17,7 @@ use prob_loop_model::answers::{
     Attempt, End, FrontierBounds, Goal, Progress, Quantity, Stop, ValueDistribution,
 };
 use prob_loop_model::checked::{Location, Program};
+use prob_loop_model::collections::Consume;
 
 /// A chain that is seen to be this small is listed in full before it is solved.
 const SMALL: f64 = 65_536.0;
@@ -289,7 +290,7 @@ impl<'a> Refiner<'a> {
         let solved = RoundSummary {
             is_closed: found.is_closed,
             is_unbounded: self.is_unbounded(&found.quantity),
-            unlisted: found.masses.iter().map(|(_, mass)| mass).sum(),
+            unlisted: found.masses.iter().map(|(_, mass)| mass).total(),
             limit: found.limit,
         };
         if !has_parameters {

@@ -8,6 +8,7 @@ use crate::solver::{
 };
 use prob_loop_model::algebra::{Meter, Metered, Rational};
 use prob_loop_model::answers::{Attempt, End, Goal, Quantity, unmet};
+use prob_loop_model::collections::{Consume, MapEach};
 
 /// The ticks before the first look at the answer. They double from one look to the next.
 const FIRST_STRETCH: u64 = 1 << 12;
@@ -51,7 +52,7 @@ pub fn follow<M: SolvableMass>(
         };
         if let Some(found) = look(&mut levels, has_passed || limit.is_some())? {
             return Ok(RoundAnswer {
-                masses: levels.frontier.into_iter().collect(),
+                masses: levels.frontier.into_iter().collect_vec(),
                 limit,
                 ..found
             });
@@ -83,7 +84,9 @@ pub fn probability<M: SolvableMass>(
         // The probability for which the event holds, for which it does not, and for which it may.
         let mut parts = [M::ZERO, M::ZERO, unlisted];
         let side = |holds: bool| usize::from(!holds);
-        ended.iter().zip(holds).for_each(|(mass, holds)| parts[side(*holds)].add(mass, meter));
+        for (mass, holds) in ended.iter().zip(holds) {
+            parts[side(*holds)].add(mass, meter);
+        }
         parts[side(*if_endless)].add(&trapped, meter);
         parts[if holds[2] && !is_exceeding_enough { 2 } else { side(holds[2]) }]
             .add(&exceeding, meter);
@@ -207,7 +210,7 @@ impl<M: SolvableMass> QuantileSearch<'_, '_, M> {
         open.add(&waiting, self.meter);
         let (low, high) = share(&yes, &no, &open, self.meter);
         let is_short = self.level.is_one() && !no.is_zero();
-        Ok([low, high].map(|end| !is_short && end >= *self.level))
+        Ok([low, high].map_each(|end| !is_short && end >= *self.level))
     }
 
     /// The least value at which one side of [`reaches`](Self::reaches) holds. It changes only at

@@ -13,6 +13,7 @@ use super::tail::IRRATIONAL;
 use crate::solver::{END, ProbabilityFlow, START, SolvableMass};
 use prob_loop_model::algebra::{Interval, Meter, Rational, Scalar};
 use prob_loop_model::answers::{Attempt, Quantity, unmet};
+use prob_loop_model::collections::MapEach;
 
 /// The orders 0, 1 and 2.
 const ORDERS: usize = 3;
@@ -96,7 +97,7 @@ pub fn variance<M: SolvableMass>(
 
 /// There is no variance unless some run is seen to end, and the mean is seen to be finite.
 fn enclosure<M: SolvableMass>(totals: &[SumBounds<M>; ORDERS]) -> Option<Quantity> {
-    let [ending, first, second] = totals.each_ref().map(SumBounds::range);
+    let [ending, first, second] = totals.each_ref().map_each(SumBounds::range);
     (ending.is_positive() && first.low().and(first.high()).is_some()).then_some(())?;
     let share = ending.reciprocal();
     let range = (&second * &share - (&first * &share).pow(2)).meet(&Interval::NON_NEGATIVE);

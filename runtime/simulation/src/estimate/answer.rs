@@ -5,6 +5,7 @@ use std::fmt;
 
 use crate::sample::Sample;
 use prob_loop_model::algebra::{Rational, Round, Scientific, pad, scientific_formats};
+use prob_loop_model::collections::PushAll;
 
 /// The answer to a question as simulated runs suggest it. It is no proof, and no claim accepts it.
 ///
@@ -39,7 +40,7 @@ impl Findings {
     pub const OUT_OF_RANGE: &str = "a value is beyond the range of `f64`";
 
     pub fn advising(mut self, advice: Option<String>) -> Self {
-        self.advice.extend(advice);
+        self.advice.push_all(advice);
         self
     }
 }
