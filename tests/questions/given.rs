@@ -39,6 +39,11 @@ fn runs_that_never_end_do_not_count() {
     let hangs = "x = 1 | while x > 0 [x = 0 @ 1/4; 1 @ 1/2; 2 | while x == 2 [pass]]";
     assert_exact(&[(hangs, "mean(steps given true)", "2")]);
     assert_near(hangs, "probability(steps > 2 given steps > 1)", 0.5);
+
+    // The listed states give no upper end here, so two means of the program are divided as well.
+    let half_hang = format!("hangs = bernoulli(1/2) | while hangs == 1 [pass] | {FAIR_ROUNDS}");
+    let answer = analyse(&half_hang).budget(50_000).ask("mean(n given n >= 5)").unwrap();
+    assert!(answer.contains(6) && answer.is_at_least("5.9"), "{answer:?}");
 }
 
 #[test]

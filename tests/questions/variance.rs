@@ -35,6 +35,8 @@ fn infinitely_many_states_are_bounded_by_two_means() {
     // A walk from `n` with drift `-m` and step variance `s` takes a time of variance `n·s/m^3`.
     assert_near("x = 10 | while x > 0 [x = x + 1 @ 1/4; x - 1]", "variance(steps)", 60.0);
     assert_near("k = poisson(7/2)", "variance(k)", 3.5);
+    // This mean is no short decimal, so the squares are taken about a number beside it.
+    assert_near("k = poisson(10/3)", "variance(k)", 10.0 / 3.0);
     assert_near("x = sqrt(2)*bernoulli(1/4)", "variance(x)", 0.375);
 }
 

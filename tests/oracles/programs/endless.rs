@@ -48,6 +48,7 @@ fn options(kind: &str) -> &'static [&'static str] {
             "while true«{unstable}|{phase}|{cost}»",
             "while true«{walk}|{phase}|{upset}»",
             "while true«{phase}|{walk}|while x + y == 3«c = {coin}»»",
+            "y = bernoulli(1/4)|while true«{queue}|x = max(x - y*{coin}, 0)|c = y»",
             "while {guard}«{queue}|{cost}»",
             "if {coin}«while y == 2«pass»»while true«{queue}|{upset}»",
         ],
