@@ -2,7 +2,7 @@
 //! are decided at run time, but their spelling is checked here, so that a slip is a compile error.
 
 use prob_loop_model::checked;
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{Consume, PushAll, SortedSet};
 use prob_loop_model::syntax::{
     Diagnostic, Expr, ExprKind, Language, Operation, Span, pack_expression,
 };
@@ -24,7 +24,7 @@ pub fn expand(input: TokenStream) -> TokenStream {
             WrittenClaim::Ends(..) | WrittenClaim::Budget(..) => None,
         })
     };
-    mistakes.extend(comparisons().flat_map(mistakes_of_form));
+    mistakes.push_all(comparisons().flat_map(mistakes_of_form));
     if !mistakes.is_empty() {
         let errors = report::errors(mistakes, &tokens);
         return quote!({ #errors });
@@ -68,7 +68,7 @@ fn read_fields<'a>(
 ) -> TokenStream {
     // `steps` means something whether or not a variable has that name.
     let is_field = |name: &str| name != "steps" && can_be_raw(name) && !name.contains(['.', '[']);
-    let names: Vec<_> = names.filter(|(name, _)| is_field(name)).collect();
+    let names = names.filter(|(name, _)| is_field(name)).collect_vec();
     let distinct: SortedSet<&str> = names.iter().map(|(name, _)| *name).collect();
     let fields = distinct.iter().map(|name| Ident::new_raw(name, proc_macro2::Span::call_site()));
     // The place of `(x)` ends with its name.
@@ -88,9 +88,9 @@ fn mistakes_of_form(claim: &Expr) -> Vec<Diagnostic> {
     let mut places = vec![claim.span];
     if let ExprKind::Apply(_, sign, sides) = &claim.kind {
         places.push(*sign);
-        places.extend(sides.first().map(|side| side.span));
+        places.push_all(sides.first().map(|side| side.span));
     }
-    places.extend(claim.parts().filter_map(|part| match &part.kind {
+    places.push_all(claim.parts().filter_map(|part| match &part.kind {
         ExprKind::Call(name, _) => Some(name.span),
         ExprKind::Apply(Operation::Given, keyword, _) => Some(*keyword),
         _ => None,

@@ -1,6 +1,7 @@
 //! Carries doc comments from the user's tokens to the generated items. A macro replaces its input,
 //! so the comments would otherwise be lost.
 
+use prob_loop_model::collections::Consume;
 use proc_macro2::{Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::Lit;
@@ -36,7 +37,7 @@ impl Docs {
     /// The same words, in which rustdoc looks for no tests.
     pub fn without_tests(&self) -> Self {
         let each = self.0.iter().map(|(doc, place)| (quote!(cfg_attr(not(doctest), #doc)), *place));
-        Self(each.collect())
+        Self(each.collect_vec())
     }
 }
 
@@ -61,17 +62,17 @@ fn block_comment(literal: &Literal) -> Option<Literal> {
 /// The lines of a block comment as `///` would give them: after one space, and without stars.
 fn without_margin(comment: &str) -> String {
     let is_blank = |line: &str| line.trim().is_empty();
-    let mut lines: Vec<&str> = comment.trim_end_matches('*').trim_end().lines().collect();
+    let mut lines: Vec<&str> = comment.trim_end_matches('*').trim_end().lines().collect_vec();
     let first = if lines.is_empty() { "" } else { lines.remove(0) };
     let starred = lines
         .iter()
         .map(|&line| if is_blank(line) { Some(line) } else { line.trim_start().strip_prefix('*') });
-    let lines = starred.collect::<Option<Vec<_>>>().unwrap_or(lines);
+    let lines = starred.try_collect_vec().unwrap_or(lines);
     let indent = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
-    let margin = lines.iter().filter(|line| !is_blank(line)).map(|line| indent(line)).min();
+    let margin = lines.iter().filter(|line| !is_blank(line)).map(|line| indent(line)).least();
     let rest = lines.iter().map(|line| &line[indent(line).min(margin.unwrap_or(0))..]);
     let first = Some(first.trim_start()).filter(|line| !line.is_empty());
-    first.into_iter().chain(rest).map(|line| format!(" {line}")).collect::<Vec<_>>().join("\n")
+    first.into_iter().chain(rest).map(|line| format!(" {line}")).collect_vec().join("\n")
 }
 
 #[cfg(test)]

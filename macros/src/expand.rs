@@ -3,6 +3,7 @@
 //! *model* is the checked form of the definition.
 
 use prob_loop_model::checked::{self, Program};
+use prob_loop_model::collections::{Consume, MapEach};
 use prob_loop_model::syntax::{
     self, Expr, ExprKind, Guarded, Language, Name, Statement, StatementKind, Update, UpdateKind,
 };
@@ -57,7 +58,7 @@ impl ItemGenerator<'_> {
     fn type_names(&self) -> [Ident; 4] {
         let span = generated_at(self.name.span());
         ["State", "Variables", "Analysis", "Simulator"]
-            .map(|suffix| format_ident!("{}{suffix}", self.name, span = span))
+            .map_each(|suffix| format_ident!("{}{suffix}", self.name, span = span))
     }
 
     fn names(&self) -> impl Iterator<Item = &Field> {
@@ -69,7 +70,8 @@ impl ItemGenerator<'_> {
         let Definition { language, header, tree, .. } = self.definition;
         let mut text = format!("\n# The {}\n\n```text\n", language.noun());
         if !tree.parameters.is_empty() {
-            let parameters: Vec<String> = tree.parameters.iter().map(ToString::to_string).collect();
+            let parameters: Vec<String> =
+                tree.parameters.iter().map(ToString::to_string).collect_vec();
             text += &format!("struct {}<{}>;\n\n", self.name.unraw(), parameters.join(", "));
         }
         text += &format!("{tree}```\n");
@@ -191,8 +193,8 @@ impl ItemGenerator<'_> {
     fn with(&self) -> TokenStream {
         let Self { krate, name, .. } = self;
         let [state, variables, ..] = self.type_names();
-        let idents: Vec<_> = self.parameters.iter().map(|parameter| &parameter.ident).collect();
-        let texts: Vec<_> = self.parameters.iter().map(|parameter| &parameter.text).collect();
+        let idents = self.parameters.iter().map(|parameter| &parameter.ident).collect_vec();
+        let texts = self.parameters.iter().map(|parameter| &parameter.text).collect_vec();
         let with = |abi: TokenStream| {
             quote! {
                 /// Gives each parameter an exact value: an integer, a `Rational`, text
@@ -237,7 +239,7 @@ impl ItemGenerator<'_> {
         });
         let condition = Expr { kind: ExprKind::Truth(true), span };
         let kinds = starts.chain([StatementKind::While(Guarded { condition, body: Vec::new() })]);
-        let statements = kinds.map(|kind| Statement { kind, span }).collect();
+        let statements = kinds.map(|kind| Statement { kind, span }).collect_vec();
         checked::check(&syntax::SyntaxTree { statements, ..parse::empty_program() }, Language::Loop)
             .ok()
     }

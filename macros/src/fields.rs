@@ -1,9 +1,8 @@
 //! Lists the variables and the parameters as fields of the generated structs, through which Rust
 //! code names them. No name comes twice, since the struct would not compile.
 
-use std::collections::HashSet;
-
 use prob_loop_model::checked::Program;
+use prob_loop_model::collections::{Consume, HashedSet};
 use prob_loop_model::syntax::limits::{MAX_ENTRIES, MAX_VARIABLES};
 use prob_loop_model::syntax::{Name, Statement, StatementKind, Update, UpdateKind};
 use proc_macro2::{Ident, Span, TokenStream};
@@ -28,12 +27,14 @@ pub fn of_state_and_parameters(
     tokens: &Tokens,
 ) -> (Vec<Field>, Vec<Field>) {
     let tree = &definition.tree;
-    let mut seen = HashSet::new();
+    let mut seen = HashedSet::new();
     let mut fields = |names: Vec<&Name>| -> Vec<Field> {
         let new = names.into_iter().filter(|name| seen.insert(name.text.clone()));
-        new.take(MAX_VARIABLES).map(|name| Field::new(name, definition, model, tokens)).collect()
+        new.take(MAX_VARIABLES)
+            .map(|name| Field::new(name, definition, model, tokens))
+            .collect_vec()
     };
-    let parameters = fields(tree.parameters.iter().map(|parameter| &parameter.name).collect());
+    let parameters = fields(tree.parameters.iter().map(|parameter| &parameter.name).collect_vec());
     (fields(state(&tree.statements)), parameters)
 }
 
@@ -46,10 +47,10 @@ fn state(statements: &[Statement]) -> Vec<&Name> {
         _ => None,
     });
     let declared = updates().filter(is_let).map(|update| &update.target).chain(counters);
-    let declared: HashSet<&str> = declared.map(|name| &*name.text).collect();
+    let declared: HashedSet<&str> = declared.map(|name| &*name.text).collect();
     let forgotten = updates().filter(|update| !declared.contains(&*update.target.text));
     let started = statements.iter().flat_map(Statement::updates).filter(is_let);
-    started.chain(forgotten).map(|update| &update.target).collect()
+    started.chain(forgotten).map(|update| &update.target).collect_vec()
 }
 
 impl Field {

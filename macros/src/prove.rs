@@ -8,6 +8,7 @@ use std::sync::Arc;
 use prob_loop_analysis::{Analysis, DEFAULT_BUDGET};
 use prob_loop_model::answers::Answer;
 use prob_loop_model::checked::Program;
+use prob_loop_model::collections::Consume;
 use prob_loop_model::syntax::{Diagnostic, Expr, Span};
 
 /// One claim of a `#[prove(..)]` or an `assert_proved!`.
@@ -91,7 +92,7 @@ pub fn unmet(claims: &[WrittenClaim], model: &Arc<Program>) -> Vec<Diagnostic> {
         },
         WrittenClaim::Budget(..) => Vec::new(),
     };
-    claims.iter().flat_map(check).collect()
+    claims.iter().flat_map(check).collect_vec()
 }
 
 fn unmet_ending(analysis: &Analysis<()>, ending: TerminationClaim, noun: &str) -> Option<String> {

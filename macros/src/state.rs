@@ -2,6 +2,7 @@
 //! printing. The state has a field for each variable, so that users read a run's values by name.
 
 use prob_loop_model::checked::Program;
+use prob_loop_model::collections::Consume;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use syn::ext::IdentExt;
@@ -67,10 +68,10 @@ pub fn implement(
 
 /// The variables and then the arrays, each in the model's order.
 fn in_order_of_values<'a>(fields: &'a [Field], model: Option<&Program>) -> Vec<&'a Field> {
-    let Some(model) = model else { return fields.iter().collect() };
+    let Some(model) = model else { return fields.iter().collect_vec() };
     let variables = model.variables().iter().filter(|variable| !variable.is_temporary);
     let arrays = model.arrays().iter().filter(|array| !array.is_temporary);
     let names = variables.map(|variable| &variable.name).chain(arrays.map(|array| &array.name));
     let field = |name: &String| fields.iter().find(|field| field.text == *name);
-    names.map(|name| field(name).expect("each name of the state has a field")).collect()
+    names.map(|name| field(name).expect("each name of the state has a field")).collect_vec()
 }

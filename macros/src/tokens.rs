@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use prob_loop_model::collections::Consume;
 use prob_loop_model::syntax::limits;
 use proc_macro2::{Delimiter, Group, Punct, Spacing, Span, TokenStream, TokenTree};
 use syn::Lit;
@@ -108,7 +109,7 @@ impl Tokens {
     /// Reads `input` up to the size limit.
     pub fn new(input: impl IntoIterator<Item = TokenTree>) -> Self {
         let mut table: Vec<Token> = Vec::new();
-        let mut levels = vec![OpenGroup::new(input.into_iter().collect(), None)];
+        let mut levels = vec![OpenGroup::new(input.into_iter().collect_vec(), None)];
         let mut size = 0;
         while let Some(level) = levels.last_mut() {
             let Some(tree) = level.rest.next().filter(|_| size <= limits::MAX_SIZE) else {
@@ -121,7 +122,7 @@ impl Tokens {
             let mut second_character = None;
             let text = match &tree {
                 TokenTree::Group(group) => {
-                    let contents: Vec<_> = group.stream().into_iter().collect();
+                    let contents = group.stream().into_iter().collect_vec();
                     let text = opening(group);
                     if text == INVISIBLE && (level.has_one_tree || !is_operand(&contents)) {
                         levels.push(OpenGroup::new(contents, None));

@@ -5,7 +5,7 @@
 
 use prob_loop_code::{Slot, Sum, Term, power};
 use prob_loop_model::algebra::Symbol;
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{Consume, SortedSet};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
@@ -51,7 +51,7 @@ impl Writer {
     }
 
     pub fn sums(&mut self, sums: &[Sum<Slot>]) -> Vec<TokenStream> {
-        sums.iter().map(|sum| self.sum(sum)).collect()
+        sums.iter().map(|sum| self.sum(sum)).collect_vec()
     }
 
     pub fn sum(&mut self, terms: &[Term<Slot>]) -> TokenStream {

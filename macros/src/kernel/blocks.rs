@@ -10,6 +10,7 @@ use prob_loop_code::{
     ArraySpan, Destination, ENDED, GuardTest, Jump, JumpKind, Operation, Slot, UNDECIDED, Update,
 };
 use prob_loop_model::checked::Relation;
+use prob_loop_model::collections::Consume;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -100,12 +101,12 @@ impl BlockWriter<'_> {
                     self.mark_undecided(&quote!((#word == #top)));
                     quote!(#word < #top)
                 };
-                (0..last).map(verdict).collect()
+                (0..last).map(verdict).collect_vec()
             }
             JumpKind::WeightedChoice => {
                 let (bounds, total) = (&operands[..last], &operands[last]);
                 let ask = |block: &mut Self, question: &dyn Fn(&TokenStream) -> TokenStream| {
-                    bounds.iter().map(|bound| block.decided(&question(bound))).collect::<Vec<_>>()
+                    bounds.iter().map(|bound| block.decided(&question(bound))).collect_vec()
                 };
                 let open = ask(self, &|bound| quote!(__T::splits(#bound, #total)));
                 let word = self.word(&quote!((#(#open)|*)));

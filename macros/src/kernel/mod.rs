@@ -16,6 +16,7 @@ mod unrolled;
 use prob_loop_code::KernelLayout;
 use prob_loop_model::algebra::Polynomial;
 use prob_loop_model::checked::Program;
+use prob_loop_model::collections::Consume;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -26,7 +27,7 @@ pub fn expand(model: &Program, state: &Ident, simulation: &TokenStream) -> Token
 
     let layout = KernelLayout::of(model);
     let written = parts::write(&layout, simulation);
-    let parts: Vec<_> = (0..written.len()).map(|index| format_ident!("__Part{index}")).collect();
+    let parts = (0..written.len()).map(|index| format_ident!("__Part{index}")).collect_vec();
     let interpreted = written.iter().map(|part| part.interpreted);
     let last_blocks = written.iter().map(|part| part.last_block);
     let are_vectorised = written.iter().map(|part| part.is_vectorised);

@@ -4,6 +4,7 @@
 
 use prob_loop_code::{KernelLayout, Slot, draws_in};
 use prob_loop_model::checked::{Model, Program};
+use prob_loop_model::collections::Consume;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -39,8 +40,8 @@ pub fn write(
     block.updates.iter().for_each(|update| step.update(update, true));
     layout.guard.iter().enumerate().for_each(|(index, test)| step.guard(index, test));
     let (inputs, statements) = (&writer.uses.inputs, &writer.statements);
-    let values: Vec<_> = lasting.iter().map(|&symbol| name("x", symbol)).collect();
-    let positions: Vec<_> = (0..variables).collect();
+    let values = lasting.iter().map(|&symbol| name("x", symbol)).collect_vec();
+    let positions = (0..variables).collect_vec();
     let temporaries = writer.uses.variables.iter().filter(|symbol| !lasting.contains(symbol));
     let temporaries = temporaries.map(|&symbol| name("x", symbol));
 

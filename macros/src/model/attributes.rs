@@ -1,5 +1,6 @@
 //! The options of `#[model]`, and the other attributes of its item that what it adds must share.
 
+use prob_loop_model::collections::{Consume, PushAll};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::parse::Parser;
@@ -30,7 +31,7 @@ impl Options {
             }
             Ok(())
         });
-        errors.extend(parser.parse2(tokens).err());
+        errors.push_all(parser.parse2(tokens).err());
         if options.krate.is_empty() {
             let name = dependency_name("prob-loop");
             options.krate = quote!(::#name);
@@ -92,7 +93,7 @@ pub fn conditional_parts(meta: &Meta) -> Option<(TokenStream, Vec<Meta>)> {
         |token: &TokenTree| matches!(token, TokenTree::Punct(sign) if sign.as_char() == ',');
     let condition = tokens.by_ref().take_while(|token| !is_comma(token)).collect();
     let parts = Punctuated::<Meta, Token![,]>::parse_terminated.parse2(tokens.collect()).ok()?;
-    Some((condition, parts.into_iter().collect()))
+    Some((condition, parts.into_iter().collect_vec()))
 }
 
 /// The `cfg`s among `attributes`.

@@ -1,5 +1,6 @@
 //! Writes the code that describes one function: as a plain function, or as a twin.
 
+use prob_loop_model::collections::PushAll;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::{Attribute, Block, Error, FnArg, Generics, ReceiverKind, Signature};
@@ -135,13 +136,13 @@ impl Function<'_> {
             return packer.refuse(keyword, "`async`", "describe one task as a plain function");
         }
         if self.is_named_by_itself {
-            packer.recursive_path.extend(self.outer_generics.map(|_| "Self".to_owned()));
+            packer.recursive_path.push_all(self.outer_generics.map(|_| "Self".to_owned()));
             packer.recursive_path.push(source::name(ident));
         }
         for generics in self.outer_generics.into_iter().chain([generics]) {
             packer
                 .const_parameters
-                .extend(generics.const_params().map(|parameter| parameter.ident.to_string()));
+                .push_all(generics.const_params().map(|parameter| parameter.ident.to_string()));
         }
         let parameters = parameters(self.signature);
         packer.open("Function", "", Some(ident), 1 + parameters.len());

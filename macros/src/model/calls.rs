@@ -2,6 +2,7 @@
 //! and falls back on a method that finds nothing.
 
 use prob_loop_model::algebra::stable_hash;
+use prob_loop_model::collections::Consume;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::{
@@ -178,7 +179,7 @@ impl Packer {
 
     fn path_call(&mut self, call: &ExprCall, path: &ExprPath) -> TokenStream {
         let names: Vec<String> =
-            path.path.segments.iter().map(|segment| source::name(&segment.ident)).collect();
+            path.path.segments.iter().map(|segment| source::name(&segment.ident)).collect_vec();
         let Some((name, owners)) = names.split_last() else { return TokenStream::new() };
         let is_of_library = !owners.is_empty() && is_among(&names[0], LIBRARIES);
         let owner = owners

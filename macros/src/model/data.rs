@@ -1,5 +1,6 @@
 //! Describes a struct or an enum: its variants and fields, and how to copy a constant of it.
 
+use prob_loop_model::collections::PushAll;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::{Attribute, Error, Fields, Generics, Index, ItemEnum, ItemStruct};
@@ -99,7 +100,7 @@ impl Data<'_> {
             let (definition, arm) = self.variant(variant);
             variants.push(quote!(#condition #definition));
             arms.push(quote!(#condition #arm));
-            discriminants.extend(
+            discriminants.push_all(
                 self.can_be_cast().then(|| quote!(#condition (#name::#variant_name as i128))),
             );
         }

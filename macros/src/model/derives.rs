@@ -3,6 +3,7 @@
 //! The compiler expands a `#[derive]` that stands above `#[model]` first, and takes it off the
 //! item. Such a one is read from the source file.
 
+use prob_loop_model::collections::{Consume, PushAll};
 use proc_macro2::{Span, TokenStream};
 use syn::parse::Parser;
 use syn::punctuated::Punctuated;
@@ -25,7 +26,7 @@ pub fn derived_traits(attributes: &[Attribute]) -> Vec<String> {
                 && let Ok(paths) =
                     list.parse_args_with(Punctuated::<Path, Token![,]>::parse_terminated)
             {
-                names.extend(
+                names.push_all(
                     paths.iter().filter_map(|path| Some(path.segments.last()?.ident.to_string())),
                 );
             }
@@ -38,7 +39,7 @@ pub fn derived_traits(attributes: &[Attribute]) -> Vec<String> {
 fn attributes_above() -> Option<Vec<Attribute>> {
     let span = proc_macro::is_available().then(|| Span::call_site().unwrap())?;
     let text = std::fs::read_to_string(span.local_file()?).ok()?;
-    let lines: Vec<&str> = text.lines().take(span.line()).collect();
+    let lines: Vec<&str> = text.lines().take(span.line()).collect_vec();
     let (&last, before) = lines.split_last()?;
     let mut found = None;
     // The text from some line on is all attributes, until it takes in the end of another item.
@@ -60,7 +61,7 @@ fn is_balanced(lines: &[&str]) -> bool {
         lines
             .iter()
             .map(|line| line.split("//").next().unwrap_or(line).matches(bracket).count())
-            .sum()
+            .total()
     };
     count('[') == count(']') && count('(') == count(')') && count('"') % 2 == 0
 }

@@ -3,6 +3,7 @@
 //! One that needs no type from its caller is registered, through a private trait that any type
 //! can have. Any other gets a twin in an inherent `impl` of the same type.
 
+use prob_loop_model::collections::MapEach;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 use syn::{Error, ImplItem, ImplItemFn, ItemImpl, Type};
@@ -51,7 +52,7 @@ fn associated_types(block: &ItemImpl) -> Replacements {
     for item in &block.items {
         if let (ImplItem::Type(associated), Some((path, _))) = (item, &block.trait_) {
             let name = &associated.ident;
-            let texts = ["Self", ":", ":", &name.to_string()].map(str::to_owned);
+            let texts = ["Self", ":", ":", &name.to_string()].map_each(str::to_owned);
             replacements.push((texts.to_vec(), quote!(<Self as #path>::#name)));
         }
     }

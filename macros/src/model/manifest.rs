@@ -3,6 +3,7 @@
 
 use std::path::PathBuf;
 
+use prob_loop_model::collections::{Consume, PushAll};
 use proc_macro2::{Ident, Span};
 
 /// The name of `package` in the crate being compiled.
@@ -40,7 +41,7 @@ fn renaming(manifest: &str, package: &str) -> Option<String> {
 /// The full path of each key with its value, as far as tables, dotted keys and inline tables go.
 fn keys(manifest: &str) -> Vec<(Vec<String>, String)> {
     let words = |text: &str| -> Vec<String> {
-        text.split('.').map(|word| word.trim().trim_matches(['"', '\'']).to_owned()).collect()
+        text.split('.').map(|word| word.trim().trim_matches(['"', '\'']).to_owned()).collect_vec()
     };
     let (mut table, mut open, mut found) = (Vec::new(), Vec::<Vec<String>>::new(), Vec::new());
     for line in manifest.lines() {
@@ -56,7 +57,7 @@ fn keys(manifest: &str) -> Vec<(Vec<String>, String)> {
                     path.clone(),
                     value.trim_matches([' ', ',', '}', '"', '\'']).to_owned(),
                 ));
-                open.extend(piece.ends_with('{').then_some(path));
+                open.push_all(piece.ends_with('{').then_some(path));
             }
             if piece.ends_with('}') {
                 open.pop();

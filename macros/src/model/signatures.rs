@@ -3,6 +3,7 @@
 //! A description needs a type for each type parameter. For a generator any will do, so `StdRng`
 //! stands in for it. A function with other type parameters is *generic* here, and needs a twin.
 
+use prob_loop_model::collections::PushAll;
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::punctuated::Punctuated;
@@ -63,7 +64,7 @@ pub fn generators(generics: &Generics) -> Replacements {
                 _ => None,
             })
         });
-        found.extend(generator.map(|generator| (vec![parameter.ident.to_string()], generator)));
+        found.push_all(generator.map(|generator| (vec![parameter.ident.to_string()], generator)));
     }
     found
 }

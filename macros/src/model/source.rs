@@ -1,5 +1,6 @@
 //! Works on plain tokens: quotes them as the user wrote them, and replaces names in them.
 
+use prob_loop_model::collections::MapEach;
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use syn::Error;
 
@@ -11,7 +12,7 @@ const MAX_NESTING: usize = 96;
 /// The line and the column at which a span starts and ends. Only the compiler knows them.
 fn ends(span: Span) -> Option<[(usize, usize); 2]> {
     let span = proc_macro::is_available().then(|| span.unwrap())?;
-    Some([span.start(), span.end()].map(|end| (end.line(), end.column())))
+    Some([span.start(), span.end()].map_each(|end| (end.line(), end.column())))
 }
 
 pub fn line(span: Span) -> usize {

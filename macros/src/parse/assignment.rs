@@ -1,5 +1,6 @@
 //! Parses the statements without a block: `let x = e`, `x += e` and `(a, b) = (b, a)`.
 
+use prob_loop_model::collections::Consume;
 use prob_loop_model::syntax::{
     Choice, Diagnostic, Expr, Language, Name, Span, StatementKind, TokenCursor, Update, UpdateKind,
 };
@@ -159,7 +160,7 @@ impl Parser<'_> {
             Some(value) => target.map(|(target, index)| Update { target, index, kind, value }),
             None => Some(without_value(target?, kind)),
         });
-        Some(updates.collect::<Vec<_>>()).filter(|updates| !updates.is_empty())
+        Some(updates.collect_vec()).filter(|updates| !updates.is_empty())
     }
 
     /// `= (b, a + b)`, for the `wanted` variables at `left`.

@@ -1,5 +1,6 @@
 //! Parses the attributes of a definition: doc comments, lint levels, `#[prove]` and `#[cfg]`.
 
+use prob_loop_model::collections::Consume;
 use prob_loop_model::syntax::{Diagnostic, Language, TokenCursor};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
@@ -46,7 +47,7 @@ impl Parser<'_> {
             ("cfg_attr", "(") => {
                 let mut parts =
                     self.inside(|list| list.comma_separated(|part| part.remaining())).into_iter();
-                Some((parts.next()?, Some(parts.collect())))
+                Some((parts.next()?, Some(parts.collect_vec())))
             }
             _ => None,
         }

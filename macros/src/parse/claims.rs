@@ -2,6 +2,7 @@
 //! `past` or `mean(steps) <= 20`.
 
 use prob_loop_model::algebra::Rational;
+use prob_loop_model::collections::Consume;
 use prob_loop_model::syntax::grammar::Notation;
 use prob_loop_model::syntax::{Diagnostic, ExprKind, Span, TokenCursor};
 
@@ -26,7 +27,7 @@ impl Parser<'_> {
         if claims.is_empty() {
             self.report(Diagnostic::new(attribute, "`#[prove]` needs a claim").help(CLAIMS));
         }
-        claims.into_iter().flatten().collect()
+        claims.into_iter().flatten().collect_vec()
     }
 
     /// `past, mean(steps) <= 20, "a message for {}", n`
@@ -37,7 +38,7 @@ impl Parser<'_> {
             self.advance();
         }
         let message = (!self.is_done()).then(|| self.remaining());
-        let claims: Vec<WrittenClaim> = claims.into_iter().flatten().collect();
+        let claims: Vec<WrittenClaim> = claims.into_iter().flatten().collect_vec();
         self.check_budget(&claims);
         AssertionArguments { claims, message }
     }

@@ -1,8 +1,7 @@
 //! The parser's position in the table of tokens, with the ways to move it. It also counts the depth
 //! of nesting, so that no input can overflow the compiler's stack.
 
-use std::collections::HashMap;
-
+use prob_loop_model::collections::HashedMap;
 use prob_loop_model::syntax::{Diagnostic, Language, Mistake, Name, Span, TokenCursor, limits};
 use proc_macro2::{TokenStream, TokenTree};
 
@@ -14,7 +13,7 @@ pub struct Parser<'a> {
     pub language: Language,
     pub mistakes: Vec<Diagnostic>,
     /// The doc comments on the state and the parameters, by name.
-    pub docs: HashMap<String, Docs>,
+    pub docs: HashedMap<String, Docs>,
     /// The names that are declared here, innermost last, each with whether it is an array.
     pub declared: Vec<(String, bool)>,
     /// Whether a claim is being read. It has no choices, so there brackets always index.
@@ -41,7 +40,7 @@ impl<'a> Parser<'a> {
             tokens,
             language,
             mistakes: Vec::new(),
-            docs: HashMap::new(),
+            docs: HashedMap::new(),
             declared: Vec::new(),
             is_in_claim: false,
             position: 0,

@@ -3,6 +3,7 @@
 //! also gives advice where a user writes the spelling of another language.
 
 use crate::tokens::Token;
+use prob_loop_model::collections::{Consume, MapEach};
 use prob_loop_model::syntax::grammar::{self, Notation};
 use prob_loop_model::syntax::{
     Argument, Diagnostic, Expr, ExprKind, Language, Name, Operation, Operator, Range, Span,
@@ -114,7 +115,7 @@ impl Notation for Parser<'_> {
             TokenTree::Group(group) => group.to_string().replace(' ', ""),
             _ => token.text.clone(),
         };
-        tokens.map(|(_, token)| text(token)).collect()
+        tokens.map(|(_, token)| text(token)).collect_vec()
     }
 
     fn take_special_operand(&mut self) -> Option<Expr> {
@@ -206,7 +207,7 @@ impl Parser<'_> {
             let step_back = Expr { kind: ExprKind::Negate(Box::new(unit)), span };
             to = Expr { kind: ExprKind::Sum(vec![to, step_back]), span };
         }
-        Some([from, to].map(|value| Argument { label: None, value }).into())
+        Some([from, to].map_each(|value| Argument { label: None, value }).into())
     }
 
     fn not_an_operator(&self) -> Diagnostic {

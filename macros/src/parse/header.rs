@@ -2,6 +2,7 @@
 //! Name<c, n: whole>;`.
 
 use prob_loop_model::algebra::ParameterKind;
+use prob_loop_model::collections::Consume;
 use prob_loop_model::syntax::{Declaration, Diagnostic, TokenCursor};
 use proc_macro2::Ident;
 
@@ -53,7 +54,7 @@ impl Parser<'_> {
         if !self.eat(">") {
             self.report(self.expected("`>`"));
         }
-        declared.into_iter().flatten().collect()
+        declared.into_iter().flatten().collect_vec()
     }
 
     fn parameter(&mut self) -> Option<Declaration> {

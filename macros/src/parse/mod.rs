@@ -17,8 +17,7 @@ mod operand;
 mod rand_calls;
 mod statements;
 
-use std::collections::HashMap;
-
+use prob_loop_model::collections::HashedMap;
 use prob_loop_model::syntax::{Diagnostic, Dialect, Language, SyntaxTree};
 use proc_macro2::{Ident, TokenStream};
 
@@ -35,7 +34,7 @@ pub struct Definition {
     pub header: Header,
     pub tree: SyntaxTree,
     /// The doc comments on the state and the parameters, by name.
-    pub docs: HashMap<String, Docs>,
+    pub docs: HashedMap<String, Docs>,
 }
 
 /// `pub struct Name;` with its attributes.

@@ -1,6 +1,7 @@
 //! Parses the operands that only a macro call has, since its tokens are Rust's: literals with
 //! suffixes, methods, and expressions that `macro_rules!` passed on.
 
+use prob_loop_model::collections::Consume;
 use prob_loop_model::syntax::grammar::{self, METHODS, NUMBER_SUFFIXES, Notation};
 use prob_loop_model::syntax::{
     Argument, Diagnostic, Expr, ExprKind, Language, Name, Span, TokenCursor, limits,
@@ -90,7 +91,7 @@ impl Parser<'_> {
                 let rest = self
                     .nested(|parser| parser.inside(|list| list.comma_separated(Self::argument)));
                 let first = Argument { label: None, value: receiver };
-                rest.map(|rest| ExprKind::Call(name, [first].into_iter().chain(rest).collect()))
+                rest.map(|rest| ExprKind::Call(name, [first].into_iter().chain(rest).collect_vec()))
             }
             _ => {
                 self.eat("(");

@@ -1,6 +1,7 @@
 //! Recognises draws that are spelled as in the crate `rand`, which the macros do not accept, and
 //! says what to write in their place.
 
+use prob_loop_model::collections::Consume;
 use prob_loop_model::syntax::grammar::Notation;
 use prob_loop_model::syntax::{
     ANY_DRAW, Diagnostic, Expr, ExprKind, NumberKind, Range, Span, TokenCursor,
@@ -123,7 +124,7 @@ impl Parser<'_> {
 
     /// The numbers in the range that is next, as Rust would tell from its literals.
     fn numbers_in_range(&self) -> NumberKind {
-        let types: Vec<_> = self.rest().filter_map(|(_, token)| token.number_type()).collect();
+        let types = self.rest().filter_map(|(_, token)| token.number_type()).collect_vec();
         match types.contains(&NumberType::Float) {
             true => NumberKind::Real,
             false if types.is_empty() => NumberKind::Either,

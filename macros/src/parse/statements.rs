@@ -1,5 +1,6 @@
 //! Parses blocks, branches and loops. A statement with a mistake is reported and skipped.
 
+use prob_loop_model::collections::{MapEach, PushAll};
 use prob_loop_model::syntax::grammar::Notation;
 use prob_loop_model::syntax::limits::MAX_BLOCK_DEPTH;
 use prob_loop_model::syntax::{
@@ -116,11 +117,11 @@ impl Parser<'_> {
                 parser.report(parser.expected("`in`"));
                 None
             };
-            let [from, to] = [counter.span; 2].map(Expr::mistaken);
+            let [from, to] = [counter.span; 2].map_each(Expr::mistaken);
             Some((counter, range.unwrap_or(Range { from, to, is_inclusive: false })))
         })?;
         let outer = self.declared.len();
-        self.declared.extend(head.iter().map(|(counter, _)| (counter.text.clone(), false)));
+        self.declared.push_all(head.iter().map(|(counter, _)| (counter.text.clone(), false)));
         let body = self.block();
         self.declared.truncate(outer);
         let (counter, Range { from, to, is_inclusive }) = head?;

@@ -4,9 +4,7 @@
 //! Values that meet in an operation, a comparison or an assignment have one type, so they are
 //! united in a class. A class is of an integer type once it holds a literal such as `7u32`.
 
-use std::collections::HashMap;
-
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{HashedMap, SortedSet};
 use prob_loop_model::syntax::{
     Argument, Expr, ExprKind, Operation, Statement, StatementKind, Update, UpdateKind,
 };
@@ -48,7 +46,7 @@ struct Inference<'a> {
     /// A union-find forest over the classes, in which each root is the least class of its tree.
     parents: Vec<Class>,
     /// The types of the variables in scope with each name, innermost last.
-    variables: HashMap<&'a str, Vec<Type>>,
+    variables: HashedMap<&'a str, Vec<Type>>,
     /// The sign of each division whose quotient may be a fraction, and the class of its operands.
     divisions: Vec<(usize, Class)>,
     rounded: SortedSet<usize>,

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use once_cell::sync::OnceCell;
 use prob_loop_chain::{self as chain, ListingVerdict};
 use prob_loop_model::checked::Program;
+use prob_loop_model::collections::Consume;
 
 const NO_OVERFLOW: &str = "no integer or duration overflows";
 /// The budget for showing that none does, which every answer waits for once.
@@ -33,7 +34,7 @@ impl Function {
             .then(|| NO_OVERFLOW.to_owned())
             .into_iter()
             .chain(self.stand_ins.clone())
-            .collect()
+            .collect_vec()
     }
 }
 

@@ -7,6 +7,7 @@ use prob_loop_certificate::{Certificate, Refusal, check};
 use prob_loop_model::algebra::Meter;
 use prob_loop_model::answers::{AnalysisError, Verdict};
 use prob_loop_model::checked::{Program, Question};
+use prob_loop_model::collections::Consume;
 use prob_loop_model::syntax::{Diagnostic, Language, read_expression};
 use prob_loop_synthesis::{BoundRequest, claims, mean_bounds, pay_for_printing};
 
@@ -76,13 +77,13 @@ impl<V: Copy> Analysis<V> {
     pub fn verify(&self, certificate: &Certificate) -> Result<Vec<String>, Refusal> {
         let Verified { claims, narrowing, .. } = self.verification(certificate)?;
         let condition: String = narrowing.iter().map(|extra| format!(", if {extra}")).collect();
-        Ok(claims.into_iter().map(|claim| claim + &condition).collect())
+        Ok(claims.into_iter().map(|claim| claim + &condition).collect_vec())
     }
 
     /// As [`verify`](Self::verify), with the assumptions that are left once parameters have values.
     #[doc(hidden)]
     pub fn verification(&self, certificate: &Certificate) -> Result<Verified, Refusal> {
-        let already_bound: Vec<_> = self.program.bound_parameters().collect();
+        let already_bound = self.program.bound_parameters().collect_vec();
         let new = certificate
             .parameters()
             .filter(|(name, value)| !already_bound.contains(&(name, value)));
@@ -108,7 +109,7 @@ impl<V: Copy> Analysis<V> {
         narrowing.retain(|assumption| !usual_assumptions.contains(assumption));
         let values = bound_values(&program);
         let claims = claims(&program, &findings, text.as_deref().map(|text| (text, needs_ast)));
-        let claims = claims.into_iter().map(|claim| claim + &values).collect();
+        let claims = claims.into_iter().map(|claim| claim + &values).collect_vec();
         Ok(Verified { claims, assumptions, narrowing })
     }
 }

@@ -5,7 +5,7 @@
 //! the same name, so that `x#2 = x + 1; x = x#2` becomes `x = x + 1` again.
 
 use prob_loop_model::algebra::Symbol;
-use prob_loop_model::collections::{SortedMap, SortedSet};
+use prob_loop_model::collections::{Consume, SortedMap, SortedSet};
 
 use super::graph::{Exit, Flow, Operation, Term, Variable, substituted};
 use super::liveness::{Liveness, step_back};
@@ -21,7 +21,7 @@ struct Classes<'a> {
 
 pub fn coalesce(flow: &mut Flow) {
     let conflicts = conflicts(flow);
-    let (variables, parents) = (&mut *flow.variables, (0..conflicts.len()).collect());
+    let (variables, parents) = (&mut *flow.variables, (0..conflicts.len()).collect_vec());
     let mut classes = Classes { variables, results: &flow.results, parents, conflicts };
     let mut assigned = SortedSet::new();
     // The copies at the end of a loop go first, since they run most often.

@@ -13,7 +13,7 @@
 
 use prob_loop_model::algebra::{Monomial, Rational, Symbol};
 use prob_loop_model::checked::Relation;
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{PushAll, SortedSet};
 
 use super::graph::{BlockId, Exit, Flow, Instruction, Operation, Term, Test};
 
@@ -210,7 +210,7 @@ fn fresh_word(
     user.operands.clear();
     for zeros in 0..=bits {
         let chance = Rational::new(1, 2).pow(bits.min(zeros + 1));
-        user.operands.extend([Term::constant(zeros), Term::constant(chance)]);
+        user.operands.push_all([Term::constant(zeros), Term::constant(chance)]);
     }
     Some(())
 }

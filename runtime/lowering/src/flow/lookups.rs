@@ -2,7 +2,7 @@
 //! only read. The lowering fills one wherever a constant array is indexed, which may be in a loop.
 
 use prob_loop_model::algebra::Symbol;
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{PushAll, SortedSet};
 
 use super::graph::{Flow, Instruction, Operation, Term, as_variable};
 
@@ -33,7 +33,7 @@ pub fn hoist(flow: &mut Flow) {
                 return true;
             };
             match tables.iter().find(|table| table.operands == instruction.operands) {
-                Some(table) => replacements.extend(table.target.map(|table| (array, table))),
+                Some(table) => replacements.push_all(table.target.map(|table| (array, table))),
                 None => tables.push(instruction.clone()),
             }
             false

@@ -5,7 +5,7 @@
 //! are multiplied, or used as an exponent. Such a draw becomes a sum of draws with few values each.
 
 use prob_loop_model::algebra::{Rational, Symbol};
-use prob_loop_model::collections::SortedSet;
+use prob_loop_model::collections::{PushAll, SortedSet};
 
 use super::graph::{Flow, Instruction, Operation, Term, Variable};
 
@@ -83,7 +83,7 @@ fn split(flow: &mut Flow, draw: &Instruction, target: Symbol, count: i64) -> Vec
             for value in 0..base {
                 digit
                     .operands
-                    .extend([Term::constant(value), Term::constant(Rational::new(1, base))]);
+                    .push_all([Term::constant(value), Term::constant(Rational::new(1, base))]);
             }
         }
         sum = sum + Term::symbol(flow.variables.len()).scaled(&unit.into());

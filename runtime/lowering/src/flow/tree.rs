@@ -2,7 +2,7 @@
 
 use prob_loop_model::algebra::{Rational, Symbol};
 use prob_loop_model::checked::Relation;
-use prob_loop_model::collections::{SortedMap, SortedSet};
+use prob_loop_model::collections::{Consume, PushAll, SortedMap, SortedSet};
 use prob_loop_model::syntax::{
     self, Alternative, Argument, Choice, Dialect, Expr, ExprKind, Guarded, Lowered, Name, Operator,
     Span, Statement, StatementKind, SyntaxTree, Update, UpdateKind,
@@ -38,7 +38,7 @@ pub fn write(flow: &Flow, purpose: Purpose) -> SyntaxTree {
         purpose,
         names: names(flow),
         counts_steps: has_hidden_steps && purpose == Purpose::Result,
-        is_reached: (0..flow.blocks.len()).map(|id| id == 0).collect(),
+        is_reached: (0..flow.blocks.len()).map(|id| id == 0).collect_vec(),
         span: Span::default(),
         statements: Vec::new(),
     };
@@ -71,10 +71,10 @@ fn names(flow: &Flow) -> SortedMap<Symbol, String> {
     let mut symbols = flow.results.clone();
     for block in &flow.blocks {
         for instruction in &block.instructions {
-            symbols.extend(instruction.target);
-            instruction.operands.iter().for_each(|term| symbols.extend(term.symbols()));
+            symbols.push_all(instruction.target);
+            instruction.operands.iter().for_each(|term| symbols.push_all(term.symbols()));
         }
-        block.exit.terms().iter().for_each(|term| symbols.extend(term.symbols()));
+        block.exit.terms().iter().for_each(|term| symbols.push_all(term.symbols()));
     }
     let mut taken = SortedSet::from([OVERFLOW.to_owned(), STEPS.to_owned()]);
     let mut names = SortedMap::new();
@@ -167,7 +167,7 @@ impl Writer<'_> {
         let Instruction { target, operation, operands, .. } = instruction;
         let Some(target) = *target else { return self.effect(*operation, operands) };
         let (name, length) = (self.names[&target].clone(), self.flow.variables[target].length);
-        let mut values: Vec<Expr> = operands.iter().map(|term| self.term(term)).collect();
+        let mut values: Vec<Expr> = operands.iter().map(|term| self.term(term)).collect_vec();
         if length > 0 && matches!(operation, Operation::Copy | Operation::Store) {
             if as_variable(&operands[0]) != Some(target) {
                 let mut entries = Vec::new();

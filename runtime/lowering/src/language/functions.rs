@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use prob_loop_model::collections::PushAll;
+
 use crate::description::type_names::{FunctionPath, referent, short};
 use crate::description::{Instance, Kind, Node};
 use crate::library::may_be;
@@ -74,7 +76,8 @@ impl Machine {
             let place = self.locate(&Node { kind: Kind::Local, text, ..node.clone() })?;
             let is_borrowed = node.text != "move";
             fields.push(self.lend(&place, is_borrowed)?);
-            cells.extend(place.options.iter().filter(|_| is_borrowed).map(|option| option.1.cell));
+            cells
+                .push_all(place.options.iter().filter(|_| is_borrowed).map(|option| option.1.cell));
         }
         let closure = Closure {
             node: node.clone(),

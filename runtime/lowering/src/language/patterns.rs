@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use prob_loop_model::collections::Consume;
+
 use crate::description::{Kind, Node};
 use crate::symbolic::{Arrival, Condition, Lowered, Machine, Place, Shape, Step, Value, constant};
 
@@ -11,7 +13,7 @@ pub type Mismatches<'a> = Option<&'a mut Vec<Arrival>>;
 /// Patterns without `|` that together match what `pattern` does, in the order in which Rust tries them.
 pub fn alternatives(pattern: &Node) -> Vec<Node> {
     if pattern.kind == Kind::Or {
-        return pattern.children.iter().flat_map(alternatives).collect();
+        return pattern.children.iter().flat_map(alternatives).collect_vec();
     }
     let mut combinations = vec![Vec::new()];
     for child in &*pattern.children {
@@ -25,7 +27,7 @@ pub fn alternatives(pattern: &Node) -> Vec<Node> {
     combinations
         .into_iter()
         .map(|children| Node { children: Rc::from(children), ..pattern.clone() })
-        .collect()
+        .collect_vec()
 }
 
 /// How many [`alternatives`] there are.

@@ -1,5 +1,7 @@
 //! `Clone`, `Default`, `From` and `TryFrom`.
 
+use prob_loop_model::collections::Consume;
+
 use super::callees::Wanted;
 use crate::description::definition_of;
 use crate::description::type_names::{
@@ -94,7 +96,7 @@ impl Machine {
         };
         for (index, variant) in definition.variants.iter().enumerate() {
             if let Some(fields) = variant.default {
-                let types: Vec<&str> = fields.iter().map(|name| name()).collect();
+                let types: Vec<&str> = fields.iter().map(|name| name()).collect_vec();
                 let data = Data { definition, type_name };
                 return Ok(Value::record(Shape::Data(data, index), self.default_values(&types)?));
             }

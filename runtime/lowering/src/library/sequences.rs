@@ -1,5 +1,7 @@
 //! Indexing, and the methods of arrays, slices, `Vec`s and ranges.
 
+use prob_loop_model::collections::MapEach;
+
 use super::call::Call;
 use super::iteration::Rounds;
 use super::iterators::{adapted, indices};
@@ -232,7 +234,7 @@ impl Machine {
         }
         for sorted in 1..count {
             for index in (0..sorted).rev() {
-                let [first, second] = [index, index + 1].map(|at| place.entry(&constant(at)));
+                let [first, second] = [index, index + 1].map_each(|at| place.entry(&constant(at)));
                 let (left, right) = (self.read(&first)?, self.read(&second)?);
                 let is_greater = self.is_greater(&left, &right)?;
                 self.branch(

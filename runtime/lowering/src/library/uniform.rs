@@ -1,6 +1,7 @@
 //! Coins, and draws that are uniform on a range or on a type.
 
 use prob_loop_model::algebra::{Interval, Rational};
+use prob_loop_model::collections::MapEach;
 
 use super::callees::Wanted;
 use crate::description::functions_named;
@@ -53,7 +54,8 @@ impl Machine {
                 self.either_term(&is_below, true, &below, &|machine| machine.between(&split, high))
             }
             _ => {
-                let ends = [low, high].map(|end| self.fixed(end).map_or(end.clone(), constant));
+                let ends =
+                    [low, high].map_each(|end| self.fixed(end).map_or(end.clone(), constant));
                 self.draw(Operation::Draw("discrete_uniform"), ends.to_vec(), range, true)
             }
         }
@@ -166,6 +168,6 @@ impl Machine {
                 );
             }
         };
-        self.uniform(&ends.map(|end| Value::number(constant(end), numeric)))
+        self.uniform(&ends.map_each(|end| Value::number(constant(end), numeric)))
     }
 }

@@ -2,6 +2,7 @@
 //! `i` of `x` is `floor(x/2^i) - 2*floor(x/2^(i + 1))`, also if `x` is negative.
 
 use prob_loop_model::algebra::{Interval, Rational};
+use prob_loop_model::collections::MapEach;
 
 use super::facts::Condition;
 use super::machine::{Arrival, Lowered, Machine};
@@ -80,8 +81,8 @@ impl Machine {
     }
 
     fn and_by_bits(&mut self, left: &Term, right: &Term, numeric: Numeric) -> Term {
-        let widths =
-            [left, right].map(|operand| self.width(operand, numeric.bits).unwrap_or(numeric.bits));
+        let widths = [left, right]
+            .map_each(|operand| self.width(operand, numeric.bits).unwrap_or(numeric.bits));
         let count = widths[0].min(widths[1]);
         let (lefts, rights, mut sum) =
             (self.low_bits(left, count), self.low_bits(right, count), Term::zero());

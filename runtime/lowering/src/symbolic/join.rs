@@ -2,6 +2,7 @@
 //! assigns before it arrives: a φ-function of static single assignment.
 
 use prob_loop_model::algebra::{Interval, Symbol};
+use prob_loop_model::collections::Consume;
 
 use super::facts::Condition;
 use super::machine::{Arrival, Lowered, Machine, Path, Stop, Target};
@@ -39,8 +40,7 @@ impl Joiner {
 
     /// The cells that all paths have, with their joined values.
     pub fn cells(&mut self, machine: &mut Machine) -> Vec<(usize, Value)> {
-        let all: Vec<_> =
-            self.paths.iter_mut().map(|path| std::mem::take(&mut path.cells)).collect();
+        let all = self.paths.iter_mut().map(|path| std::mem::take(&mut path.cells)).collect_vec();
         let mut joined = Vec::new();
         for (cell, _) in &all[0] {
             let mut values = Vec::new();
@@ -129,7 +129,7 @@ impl Zipper for Joiner {
             machine.flow.variables[variable].is_named = self.is_named;
             variable
         });
-        let sources = terms.iter().map(|term| term.cloned()).collect();
+        let sources = terms.iter().map(|term| term.cloned()).collect_vec();
         self.phis.push(Phi { variable, numeric, sources });
         Term::symbol(variable)
     }
@@ -206,7 +206,7 @@ impl Machine {
         for phi in &joiner.phis {
             self.known[phi.variable].range = joiner.hull(self, phi, &all).unwrap_or(Interval::ALL);
             self.known[phi.variable].sources =
-                phi.sources.iter().cloned().collect::<Option<_>>().unwrap_or_default();
+                phi.sources.iter().cloned().try_collect_vec().unwrap_or_default();
         }
         self.flow.blocks.push(Block::default());
         let mut facts = joiner.paths[0].facts.clone();
@@ -308,7 +308,7 @@ impl Machine {
         case: &mut dyn FnMut(&mut Self, usize, &Value) -> Lowered<Value>,
     ) -> Lowered<Value> {
         let (tag, options) = value.variants();
-        let keys: Vec<usize> = options.iter().map(|option| option.0).collect();
+        let keys: Vec<usize> = options.iter().map(|option| option.0).collect_vec();
         self.cases(&tag, &keys, &mut |machine, at| case(machine, options[at].0, &options[at].1))
     }
 

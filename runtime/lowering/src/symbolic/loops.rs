@@ -6,7 +6,7 @@
 //! confirmed its guess.
 
 use prob_loop_model::algebra::{Interval, Monomial, Rational, Symbol};
-use prob_loop_model::collections::SortedMap;
+use prob_loop_model::collections::{Consume, SortedMap};
 
 use super::facts::whole_part;
 use super::join::{Body, Joiner, Phi};
@@ -37,7 +37,7 @@ impl Machine {
         let (entry, origin) = (std::mem::take(&mut self.path), self.origin);
         let (blocks, loops) = (self.flow.blocks.len(), self.flow.loops.len());
         let (cells, equalities) = (self.cell_names.len(), self.equalities.len());
-        let arrivals: Vec<usize> = self.targets.iter().map(|target| target.1.len()).collect();
+        let arrivals: Vec<usize> = self.targets.iter().map(|target| target.1.len()).collect_vec();
         let (mut guess, mut variables, mut narrowings) = (entry.cells.clone(), Vec::new(), 0);
         for _ in 0..MAX_PASSES {
             self.flow.blocks.truncate(blocks);
@@ -68,7 +68,8 @@ impl Machine {
             let needed = self.needed_ranges(&joiner, first_inner);
             let has_widened = self.widen(&joiner, &needed);
             if has_widened || joined != guess {
-                (guess, variables) = (joined, joiner.phis.iter().map(|phi| phi.variable).collect());
+                (guess, variables) =
+                    (joined, joiner.phis.iter().map(|phi| phi.variable).collect_vec());
                 continue;
             }
             let may_narrow = narrowings < NARROWINGS && self.work < NARROWING_WORK;

@@ -1,5 +1,7 @@
 //! Places: the parts of cells that code reads, assigns and borrows.
 
+use prob_loop_model::collections::{Consume, PushAll};
+
 use super::numeric::constant;
 use super::value::{CellId, Shape, Step, Value};
 use crate::flow::Term;
@@ -22,7 +24,7 @@ pub struct Place {
 
 impl Location {
     pub fn reference(&self) -> Value {
-        let operands = self.operands.iter().cloned().map(Value::size).collect();
+        let operands = self.operands.iter().cloned().map(Value::size).collect_vec();
         Value::record(Shape::Reference(self.cell, self.steps.as_slice().into()), operands)
     }
 
@@ -84,7 +86,7 @@ impl Place {
         self.changed(&|location| {
             let start = location.leave_slice() + start;
             location.steps.push(Step::Slice);
-            location.operands.extend([start, length.clone()]);
+            location.operands.push_all([start, length.clone()]);
         })
     }
 

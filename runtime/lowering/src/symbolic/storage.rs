@@ -6,6 +6,7 @@
 use std::rc::Rc;
 
 use prob_loop_model::algebra::Interval;
+use prob_loop_model::collections::Consume;
 
 use super::machine::{Lowered, Machine, Stop};
 use super::numeric::{Number, constant};
@@ -51,7 +52,7 @@ pub fn is_short(entry: Option<&Value>, count: usize) -> bool {
                 Storage::Entries(entries) => entries.first().map_or(0, numbers) * entries.len(),
                 Storage::Table(..) => 1,
             },
-            _ => value.fields().iter().map(numbers).sum::<usize>().max(1),
+            _ => value.fields().iter().map(numbers).total::<usize>().max(1),
         }
     }
     count <= MAX_SHORT.0 && count * entry.map_or(0, numbers) <= MAX_SHORT.1
@@ -200,7 +201,7 @@ impl Machine {
         if let [(_, only)] = &*place.options {
             return work(self, only);
         }
-        let keys: Vec<usize> = place.options.iter().map(|option| option.0).collect();
+        let keys: Vec<usize> = place.options.iter().map(|option| option.0).collect_vec();
         self.cases(&place.tag, &keys, &mut |machine, at| work(machine, &place.options[at].1))
     }
 

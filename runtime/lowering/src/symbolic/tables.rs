@@ -4,6 +4,7 @@
 //! merges these versions again.
 
 use prob_loop_model::algebra::{Interval, Symbol};
+use prob_loop_model::collections::{Consume, MapEach};
 
 use super::machine::Machine;
 use super::numeric::{Numeric, constant};
@@ -150,7 +151,7 @@ impl Zipper for Writer {
             return term.clone();
         }
         // The part of a variant that is not there is 0, so that equal states stay equal.
-        let [mut array, value] = [0, 1].map(|index| terms[index].cloned().unwrap_or_default());
+        let [mut array, value] = [0, 1].map_each(|index| terms[index].cloned().unwrap_or_default());
         let (range, Position { index, length }) = (machine.hull(terms), &self.0);
         if array.as_constant().is_some() {
             array = Term::symbol(machine.filled(vec![array], range.clone(), numeric, *length));
@@ -194,9 +195,9 @@ impl Zipper for Tabulator {
         let entries = match shared(terms) {
             Some(term) if term.as_constant().is_some() => return term.clone(),
             Some(term) => vec![term.clone()],
-            None => {
-                (0..length).map(|at| terms[at % terms.len()].cloned().unwrap_or_default()).collect()
-            }
+            None => (0..length)
+                .map(|at| terms[at % terms.len()].cloned().unwrap_or_default())
+                .collect_vec(),
         };
         Term::symbol(machine.filled(entries, machine.hull(terms), numeric, length))
     }

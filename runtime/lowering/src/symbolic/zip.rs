@@ -3,6 +3,8 @@
 
 use std::rc::Rc;
 
+use prob_loop_model::collections::Consume;
+
 use super::machine::Machine;
 use super::numeric::{Numeric, constant};
 use super::value::{Sequence, Shape, Storage, Value};
@@ -143,7 +145,7 @@ fn zip_options(
         tags.push(tag);
         options.push(found);
     }
-    let tags: Vec<Option<&Term>> = tags.iter().map(Option::as_ref).collect();
+    let tags: Vec<Option<&Term>> = tags.iter().map(Option::as_ref).collect_vec();
     let tag = zipper.leaf(machine, &tags, Numeric::TAG, name);
     let mut zipped = Vec::new();
     for key in keys {
