@@ -64,6 +64,8 @@ mod pages {
     struct Language;
     #[doc = include_str!("../docs/programs.md")]
     struct Programs;
+    #[doc = include_str!("../docs/functions.md")]
+    struct Functions;
     #[doc = include_str!("../docs/macro.md")]
     struct Macros;
     #[doc = include_str!("../docs/questions.md")]

@@ -250,6 +250,20 @@ fn a_real_that_is_only_compared_or_cut_gives_exact_answers() {
 }
 
 #[test]
+fn the_ones_of_a_fresh_word_are_binomial() {
+    #[model]
+    fn ones(rng: &mut impl Rng) -> (u32, u32, u32) {
+        (
+            rng.next_u64().count_ones(),
+            rng.random::<i8>().count_zeros(),
+            rng.random_range(0..6u8).count_ones(),
+        )
+    }
+    assert_means(&ones::program(), &["32", "4", "7/6"]);
+    assert_eq!(exact(&ones::program(), "variance(result.0)"), "16");
+}
+
+#[test]
 fn a_draw_that_is_used_twice_is_not_drawn_twice() {
     #[model]
     fn reused(rng: &mut impl Rng) -> (u32, bool) {

@@ -82,6 +82,25 @@ fn claims_take_the_same_paths() {
 }
 
 #[test]
+fn a_question_about_one_entry_leaves_the_others_out() {
+    #[model]
+    fn histogram(rng: &mut impl Rng) -> [u32; 6] {
+        let mut counts = [0; 6];
+        for _ in 0..120 {
+            counts[rng.random_range(0..6)] += 1;
+        }
+        counts
+    }
+    let analysis = histogram::program().analysis();
+    assert!(analysis.assumptions().is_empty());
+    assert_proved!(
+        analysis,
+        probability(result[2] > 30) < 0.008,
+        probability(result[2] > 30) > 0.007
+    );
+}
+
+#[test]
 fn a_question_reads_nothing_else() {
     let analysis = report::program().analysis();
     assert_has(&analysis.ask("mean(roll)").unwrap_err().to_string(), &["`roll` is not"]);

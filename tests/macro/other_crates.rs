@@ -69,3 +69,46 @@ fn strict_crates_of_both_editions_build_through_a_facade() {
     let doctests = run_without_warning(&workspace, &list);
     assert_eq!(doctests.matches(": test").count(), 1, "{doctests}");
 }
+
+#[test]
+fn functions_are_proved_in_crates_that_ship_without_prob_loop_or_rename_it() {
+    let workspace = Path::new(env!("CARGO_TARGET_TMPDIR")).join("described");
+    let for_tests = format!("rand = \"0.10\"\ndev-dependencies.prob-loop.path = {ROOT:?}");
+    write_crate(&workspace, "shipping", 2024, "shipping.rs", &for_tests);
+    let renamed = format!(
+        "rand = \"0.8\"\ndependencies.loops = {{ package = \"prob-loop\", path = {ROOT:?} }}"
+    );
+    write_crate(&workspace, "rand8", 2021, "described.rs", &renamed);
+    let inherited = "rand = \"0.9\"\ndependencies.loops.workspace = true";
+    write_crate(&workspace, "rand9", 2021, "described.rs", inherited);
+    let manifest = format!(
+        r#"
+        profile.dev = {{ debug = false, incremental = false }}
+        [workspace]
+        members = ["shipping", "rand8", "rand9"]
+        resolver = "3"
+        dependencies.loops = {{ package = "prob-loop", path = {ROOT:?} }}
+    "#
+    );
+    fs::write(workspace.join("Cargo.toml"), manifest).unwrap();
+    fs::copy(Path::new(ROOT).join("Cargo.lock"), workspace.join("Cargo.lock")).unwrap();
+
+    // Cargo reports each crate of a build, also if it is fresh.
+    let built = run_without_warning(
+        &workspace,
+        &["build", "--package", "shipping", "--message-format=json"],
+    );
+    assert!(built.contains(r#""name":"rand""#) && !built.contains(r#""name":"prob"#), "{built}");
+
+    let tested = run_without_warning(&workspace, &["test", "--lib"]);
+    assert_eq!(tested.matches("1 passed").count(), 3, "{tested}");
+    run_without_warning(&workspace, &["clippy", "--package", "rand8"]);
+
+    run_without_warning(&workspace, &["doc", "--no-deps", "--package", "rand8"]);
+    let page = |name: &str| fs::read_to_string(workspace.join("target/doc/rand8").join(name));
+    assert!(page("fn.game.html").unwrap().contains("Words about the function."));
+    assert!(page("enum.Side.html").unwrap().contains("Words about the enum."));
+    let methods = page("struct.Tosses.html").unwrap();
+    assert!(methods.contains("Words about the method.") && !methods.contains("__model"));
+    assert!(page("enum.game.html").is_err());
+}

@@ -9,6 +9,9 @@ use syn::{Attribute, Error, Meta, Path, Token};
 
 use super::manifest::dependency_name;
 
+const USAGE: &str =
+    "the options are `name = Type`, `like = function` and `crate = path`, each at most once";
+
 #[derive(Default)]
 pub struct Options {
     /// The type that has `program`, if it is not named after the function.
@@ -24,10 +27,20 @@ impl Options {
         let mut options = Self::default();
         let parser = syn::meta::parser(|option| {
             match option.path.get_ident().map(Ident::to_string).as_deref() {
-                Some("name") if options.name.is_none() => options.name = Some(option.value()?.parse()?),
-                Some("like") if options.like.is_none() => options.like = Some(option.value()?.parse()?),
-                Some("crate") if options.krate.is_empty() => options.krate = option.value()?.parse::<Path>()?.into_token_stream(),
-                _ => return Err(option.error("the options are `name = Type`, `like = function` and `crate = path`, each at most once")),
+                Some("name") if options.name.is_none() => {
+                    options.name = Some(option.value()?.parse()?)
+                }
+                Some("like") if options.like.is_none() => {
+                    options.like = Some(option.value()?.parse()?)
+                }
+                Some("crate") if options.krate.is_empty() => {
+                    let path = Path::parse_mod_style(option.value()?)?;
+                    if path.segments.iter().any(|segment| segment.ident == "Self") {
+                        return Err(Error::new_spanned(path, "this is not the path of a crate"));
+                    }
+                    options.krate = path.into_token_stream();
+                }
+                _ => return Err(option.error(USAGE)),
             }
             Ok(())
         });

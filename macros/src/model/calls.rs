@@ -257,14 +257,15 @@ impl Packer {
         name: &Ident,
         closed: Option<(usize, &Ident)>,
     ) -> TokenStream {
+        let place = Span::call_site().located_at(name.span());
         let Some((note, result)) = closed else {
-            let model = Ident::new("__Model", name.span().resolved_at(Span::call_site()));
+            let model = Ident::new("__Model", place);
             return quote!(__d::described(#model););
         };
         let arguments = call.args.iter().map(|_| quote!(__d::any()));
         let (evaluation, frozen) =
-            (self.note_value(note, result, call), Ident::new("__Frozen", name.span()));
-        let frozen = quote_spanned!(name.span()=> #frozen(#(#arguments),*));
+            (self.note_value(note, result, call), Ident::new("__Frozen", place));
+        let frozen = quote_spanned!(place=> #frozen(#(#arguments),*));
         quote!(const { if false { ::core::mem::forget(#frozen) } }; #evaluation)
     }
 

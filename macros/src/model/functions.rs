@@ -74,6 +74,7 @@ pub fn describe(item: &ItemFn, options: &Options, errors: &mut Vec<Error>) -> To
         const _: () = {
             use #runtime as __d;
             #registered
+            #[diagnostic::do_not_recommend]
             impl #described {}
             #[automatically_derived]
             impl #holder { #describer #program }

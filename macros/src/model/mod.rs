@@ -12,6 +12,8 @@ mod data;
 mod derives;
 mod expressions;
 mod functions;
+#[cfg(test)]
+mod fuzz;
 mod impls;
 mod known_macros;
 mod manifest;
@@ -35,8 +37,10 @@ pub fn expand(options: TokenStream, mut item: TokenStream) -> TokenStream {
         Ok(Item::Impl(mut block)) => {
             options.refuse_those_of_functions(&mut errors);
             let added = impls::describe(&mut block, &options, &mut errors);
-            // The options of its methods have been taken out.
-            item = block.into_token_stream();
+            // Any `#[model]` on its methods has been taken off.
+            if source::mentions(item.clone(), "model") {
+                item = block.into_token_stream();
+            }
             added
         }
         Ok(Item::Struct(data)) => data::describe_struct(&data, &options, &mut errors),

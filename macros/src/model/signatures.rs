@@ -229,12 +229,12 @@ pub fn without_generators(generics: &Generics) -> [Vec<TokenStream>; 2] {
     for parameter in &generics.params {
         match parameter {
             GenericParam::Type(parameter) if is_generator(parameter.ident.to_string()) => continue,
-            GenericParam::Type(syn::TypeParam { ident, .. }) => {
-                predicates.push(quote!(#ident: __d::Reflect))
+            GenericParam::Type(syn::TypeParam { ident, bounds, .. }) => {
+                predicates.push(quote! { #ident: __d::Reflect + #bounds });
+                parameters.push(ident.to_token_stream());
             }
-            _ => {}
+            _ => parameters.push(parameter.to_token_stream()),
         }
-        parameters.push(parameter.to_token_stream());
     }
     for predicate in generics.where_clause.iter().flat_map(|clause| &clause.predicates) {
         if !matches!(predicate, WherePredicate::Type(clause) if is_generator(clause.bounded_ty.to_token_stream().to_string()))

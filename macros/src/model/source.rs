@@ -6,8 +6,10 @@ use syn::Error;
 
 /// A longer source is cut short in messages.
 const MAX_QUOTED: usize = 72;
-/// How deep brackets may nest, so that no parser runs out of stack.
-const MAX_NESTING: usize = 96;
+/// How many tokens may lead up to one in its statement, and in those around that.
+const MAX_NESTING: usize = 600;
+/// The tokens that a pair of brackets counts as.
+const GROUP_LEVELS: usize = 4;
 
 /// The line and the column at which a span starts and ends. Only the compiler knows them.
 fn ends(span: Span) -> Option<[(usize, usize); 2]> {
@@ -117,6 +119,9 @@ pub fn replaced(tokens: TokenStream, replacements: &Replacements) -> TokenStream
         let found = replacements
             .iter()
             .find(|(texts, _)| (0..texts.len()).all(|at| is(index + at, &texts[at])));
+        // A name that goes on from a path, or is that of a lifetime, means something else.
+        let follows = |back: usize, text| index >= back && is(index - back, text);
+        let found = found.filter(|_| !follows(1, "'") && !(follows(1, ":") && follows(2, ":")));
         match (found, token) {
             (Some((_, replacement)), _) => result.extend(replacement.clone()),
             (None, TokenTree::Group(group)) => {
@@ -132,16 +137,26 @@ pub fn replaced(tokens: TokenStream, replacements: &Replacements) -> TokenStream
     result
 }
 
+/// Refuses tokens that could make a tree so deep that its parser runs out of stack.
 pub fn within_nesting_limit(tokens: &TokenStream) -> Result<(), Error> {
     let mut pending = vec![(tokens.clone(), 0)];
-    while let Some((tokens, depth)) = pending.pop() {
+    while let Some((tokens, outer)) = pending.pop() {
+        let (mut depth, mut follows_block) = (outer, false);
         for token in tokens {
-            let TokenTree::Group(group) = token else { continue };
-            if depth == MAX_NESTING {
-                let message = format!("`#[model]` reads brackets up to a depth of {MAX_NESTING}");
-                return Err(Error::new(group.span_open(), message));
+            // Each token may be a level, until its statement or its entry of a list ends.
+            depth = match &token {
+                TokenTree::Punct(sign) if matches!(sign.as_char(), ';' | ',' | '#') => outer,
+                TokenTree::Ident(word) if follows_block && word != "else" && word != "as" => outer,
+                _ => depth + 1,
+            };
+            follows_block =
+                matches!(&token, TokenTree::Group(group) if group.delimiter() == Delimiter::Brace);
+            if depth > MAX_NESTING {
+                let message = "this is too long or nests too deeply for `#[model]`\nhelp: give some of its parts a `let`";
+                return Err(Error::new(token.span(), message));
+            } else if let TokenTree::Group(group) = token {
+                pending.push((group.stream(), depth + GROUP_LEVELS));
             }
-            pending.push((group.stream(), depth + 1));
         }
     }
     Ok(())

@@ -74,7 +74,10 @@ impl Foreign {
                 "write it as a statement of its own, and keep any result in a variable",
             ),
         };
-        Diagnostic::new(span, message).help(help)
+        let is_rust =
+            matches!(self, Self::Function | Self::Item | Self::Label | Self::Match | Self::Return);
+        let way_out = if is_rust { "; a function with `#[model]` can have this" } else { "" };
+        Diagnostic::new(span, message).help(help.to_owned() + way_out)
     }
 }
 

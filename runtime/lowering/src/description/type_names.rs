@@ -97,9 +97,10 @@ fn crate_of(text: &str) -> &str {
 
 /// Whether a type or a function is from the standard library.
 pub fn is_standard(text: &str) -> bool {
-    !text.contains("::") || text.starts_with(['(', '[']) || {
-        matches!(crate_of(text), "core" | "alloc" | "std")
-    }
+    let bits = text.strip_prefix(['i', 'u', 'f']).unwrap_or("");
+    matches!(crate_of(text), "core" | "alloc" | "std" | "bool" | "char" | "str" | "_")
+        || matches!(bits, "8" | "16" | "32" | "64" | "128" | "size")
+        || text.starts_with(['(', '[', '&'])
 }
 
 /// Whether a type or a function is from one of the crates for random numbers.

@@ -95,6 +95,8 @@ pub enum Operation {
     Choice,
     /// The number of trailing zeros in a word of this many bits.
     TrailingZeros(u32),
+    /// The number of ones in a word of this many bits, which is not negative.
+    CountOnes(u32),
     /// An array with these entries, or with one value for all.
     Fill,
     /// The entry of an array at an index.

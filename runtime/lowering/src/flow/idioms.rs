@@ -7,6 +7,7 @@
 //! | A uniform real that is only compared with constants | A choice among the gaps between them |
 //! | A uniform real that is only scaled, or cut to a whole number | A draw of the result |
 //! | `trailing_zeros` of a fresh word | A geometric draw with a cap |
+//! | `count_ones` of a fresh word | A binomial draw |
 //!
 //! A use takes the place of its draw only if both lie in the same innermost loop. Each drawn value
 //! is then used at most once, and nothing else depends on it.
@@ -200,12 +201,19 @@ fn fresh_word(
     ends: &[Rational; 2],
 ) -> Option<()> {
     let user = flow.blocks[block].instructions.get_mut(index)?;
-    let Operation::TrailingZeros(bits) = user.operation else { return None };
+    let (Operation::TrailingZeros(bits) | Operation::CountOnes(bits)) = user.operation else {
+        return None;
+    };
     let [low, high] = image(user, target, ends)?;
     let count = high - low + Rational::ONE;
     let is_fresh = count == &ends[1] - &ends[0] + Rational::ONE
         && (count / Rational::from(2).pow(bits)).is_integer();
     is_fresh.then_some(())?;
+    if user.operation == Operation::CountOnes(bits) {
+        user.operation = Operation::Draw("binomial");
+        user.operands = vec![Term::constant(bits), Term::constant(Rational::new(1, 2))];
+        return Some(());
+    }
     user.operation = Operation::Choice;
     user.operands.clear();
     for zeros in 0..=bits {

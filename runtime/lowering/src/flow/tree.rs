@@ -217,6 +217,16 @@ impl Writer<'_> {
                 }
                 self.node(ExprKind::Sum(flags))
             }
+            Operation::CountOnes(bits) => {
+                // By Legendre's formula, they are what the halvings of the word leave of it.
+                for bit in 1..=bits {
+                    let halved =
+                        self.quotient(values[0].clone(), self.number(Rational::from(2).pow(bit)));
+                    values
+                        .push(self.node(ExprKind::Negate(self.call("floor", vec![halved]).into())));
+                }
+                self.node(ExprKind::Sum(values))
+            }
             _ => values.remove(0),
         }
     }

@@ -83,13 +83,15 @@ impl Machine {
         }
         let place = early.map_or_else(|| self.locate(target), Ok)?;
         self.at(node);
-        let old = self.read(&place)?;
-        if old.data().is_some() {
-            let reference = self.borrow(&place)?;
-            return self.implemented_assignment(operator, &[reference, value]);
-        }
-        let new = self.binary(operator, &old, &value)?;
-        self.assign(&place, &new).map(|()| Value::unit())
+        self.each_entry_of(&place, &|machine, place| {
+            let old = machine.read(place)?;
+            if old.data().is_some() {
+                let reference = machine.borrow(place)?;
+                return machine.implemented_assignment(operator, &[reference, value.clone()]);
+            }
+            let new = machine.binary(operator, &old, &value)?;
+            machine.assign(place, &new).map(|()| Value::unit())
+        })
     }
 
     fn destructure(&mut self, target: &Node, value: &Value) -> Lowered<()> {

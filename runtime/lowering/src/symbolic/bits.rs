@@ -10,6 +10,10 @@ use super::numeric::{Numeric, constant, power_of_two};
 use super::value::Value;
 use crate::flow::{Operation, Term, as_variable};
 
+fn is_set(value: &Rational, bit: u32) -> bool {
+    !((value / power_of_two(bit)).floor() / Rational::from(2)).is_integer()
+}
+
 impl Machine {
     /// `floor(term/2^count)`.
     pub fn shifted_down(&mut self, term: &Term, count: u32) -> Term {
@@ -70,7 +74,7 @@ impl Machine {
     fn masked(&mut self, value: &Term, mask: &Rational, numeric: Numeric) -> Term {
         let (mut kept, mut is_in_row) = (Term::zero(), false);
         for index in 0..=numeric.bits {
-            let is_set = !((mask / power_of_two(index)).floor() / Rational::from(2)).is_integer();
+            let is_set = is_set(mask, index);
             if is_set != is_in_row {
                 let high_part = self.shifted_down(value, index).scaled(&power_of_two(index));
                 kept = if is_set { kept + high_part } else { kept - high_part };
@@ -152,11 +156,11 @@ impl Machine {
 
     pub fn count_ones(&mut self, term: &Term, numeric: Numeric) -> Term {
         let width = self.width(term, numeric.bits).unwrap_or(numeric.bits);
-        let mut sum = Term::zero();
-        for bit in self.low_bits(term, width) {
-            sum = sum + bit;
+        if let Some(value) = self.fixed(term) {
+            return constant((0..width).filter(|&index| is_set(&value, index)).count());
         }
-        self.settled(sum, &Interval::closed(Some(Rational::ZERO), Some(width.into())))
+        let range = Interval::closed(Some(Rational::ZERO), Some(width.into()));
+        self.computed(Operation::CountOnes(width), vec![term.clone()], range, true)
     }
 
     pub fn trailing_zeros(&mut self, term: &Term, numeric: Numeric) -> Term {

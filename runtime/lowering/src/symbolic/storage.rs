@@ -128,6 +128,52 @@ impl Machine {
         self.write(place, &named)
     }
 
+    /// Does `work` on `place`, in a branch of its own for each entry of a short sequence that it may
+    /// be. What is read there and written back then depends on no other entry.
+    pub fn each_entry_of(
+        &mut self,
+        place: &Place,
+        work: &dyn Fn(&mut Self, &Place) -> Lowered<Value>,
+    ) -> Lowered<Value> {
+        self.each_location(place, &mut |machine, location| {
+            let mut narrowed = Place { tag: Term::zero(), options: vec![(0, location.clone())] };
+            let Some((operand, count)) = machine.varying_index(location) else {
+                return work(machine, &narrowed);
+            };
+            machine.cases(
+                &location.operands[operand],
+                &Vec::from_iter(0..count),
+                &mut |machine, index| {
+                    narrowed.options[0].1.operands[operand] = constant(index);
+                    machine.each_entry_of(&narrowed, work)
+                },
+            )
+        })
+    }
+
+    /// The position among the operands of the first index that varies, and the length of its
+    /// sequence, if that is short.
+    fn varying_index(&self, location: &Location) -> Option<(usize, usize)> {
+        let (mut value, mut way) =
+            (&self.path.cells[self.cell_index(location).ok()?].1, Way::new(location));
+        while let Some((step, operands, rest)) = way.split() {
+            value = match (step, value) {
+                (Step::Index, Value::Sequence(sequence)) if sequence.start.is_zero() => {
+                    let Storage::Entries(entries) = &sequence.storage else { return None };
+                    let Some(index) = self.fixed_size(&operands[0]) else {
+                        let position = location.operands.len() - way.operands.len();
+                        return is_short(entries.first(), entries.len())
+                            .then_some((position, entries.len()));
+                    };
+                    entries.get(index)?
+                }
+                _ => part(value, step)?,
+            };
+            way = rest;
+        }
+        None
+    }
+
     /// A mutable reference to `place`.
     pub fn borrow(&mut self, place: &Place) -> Lowered<Value> {
         self.each_location(place, &mut |_, location| Ok(location.reference()))
