@@ -89,6 +89,22 @@ fn a_tolerance_lets_the_assertion_pass() {
 }
 
 #[test]
+fn a_sum_with_many_values_does_not_hide_an_overflow() {
+    #[model]
+    fn jittered(rng: &mut impl Rng) -> Duration {
+        let (mut attempt, mut waited) = (0, Duration::ZERO);
+        while rng.random_bool(0.9) {
+            let ceiling = (100 * 2u32.pow(attempt)).min(60_000);
+            waited += Duration::from_millis(rng.random_range(0..=ceiling).into());
+            attempt += 1;
+        }
+        waited
+    }
+    let message = panic_of(|| assert_proved!(jittered::program(), past));
+    assert_has(&message, &["100 * 2u32.pow(attempt)", "attempt = 26"]);
+}
+
+#[test]
 fn a_counter_with_room_to_spare_passes() {
     #[model]
     fn tries(rng: &mut impl Rng) -> u64 {
@@ -99,6 +115,7 @@ fn a_counter_with_room_to_spare_passes() {
         tries
     }
     assert_proved!(tries::program(), mean(result) == 10);
+    assert!(tries::program().analysis().overflow_probability().is_at_most(1e-12));
 }
 
 #[test]

@@ -21,9 +21,10 @@ pub struct Programs {
     pub result: Program,
     /// Its statements as text.
     pub listing: String,
-    /// Unless ranges show that they do not: a program whose variable `overflow` is 1 at the end of
-    /// the runs in which they do, and one in which those runs fail.
-    pub overflow: Option<[Program; 2]>,
+    /// Pairs of a program whose variable `overflow` is 1 at the end of the runs in which they do, and
+    /// one in which those runs fail. There is none if ranges show that they do not. The first pair
+    /// has every check. Any second leaves out those of sums, and so has far fewer states.
+    pub overflow: Vec<[Program; 2]>,
     /// What is assumed of the functions with `like`.
     pub assumptions: Vec<String>,
 }
@@ -53,21 +54,9 @@ fn lower_here(description: Description, arguments: &[Constant]) -> Result<Progra
         Err(Stop::Refused(message)) => return Err(message),
     }
     let flow = &machine.flow;
-    let may_overflow = flow.blocks.iter().any(|block| {
-        block.instructions.iter().any(|found| matches!(found.operation, Operation::Fits(_)))
-    });
-    let tree = |purpose| flow::program(flow.clone(), purpose);
-    let (result, listing) = {
-        let tree = tree(Purpose::Result);
-        (check(flow, &tree)?, tree.to_string())
-    };
-    let overflow = match may_overflow {
-        true => Some([
-            check(flow, &tree(Purpose::OverflowChance))?,
-            check(flow, &tree(Purpose::OverflowRun))?,
-        ]),
-        false => None,
-    };
+    let tree = flow::program(flow.clone(), Purpose::Result);
+    let (result, listing, overflow) =
+        (check(flow, &tree)?, tree.to_string(), overflow_programs(flow)?);
     let mut assumptions = Vec::new();
     for assumption in machine.assumptions {
         if !assumptions.iter().any(|known| known == assumption) {
@@ -75,6 +64,25 @@ fn lower_here(description: Description, arguments: &[Constant]) -> Result<Progra
         }
     }
     Ok(Programs { result, listing, overflow, assumptions })
+}
+
+fn overflow_programs(flow: &Flow) -> Result<Vec<[Program; 2]>, String> {
+    let (mut without_sums, mut has_sum, mut has_other) = (flow.clone(), false, false);
+    for block in &mut without_sums.blocks {
+        block.instructions.retain(|instruction| {
+            let Operation::Fits { is_of_sum, .. } = instruction.operation else { return true };
+            (has_sum, has_other) = (has_sum || is_of_sum, has_other || !is_of_sum);
+            !is_of_sum
+        });
+    }
+    let mut pairs = Vec::new();
+    for flow in
+        [flow, &without_sums].into_iter().take(usize::from(has_sum) + usize::from(has_other))
+    {
+        let program = |purpose| check(flow, &flow::program(flow.clone(), purpose));
+        pairs.push([program(Purpose::OverflowChance)?, program(Purpose::OverflowRun)?]);
+    }
+    Ok(pairs)
 }
 
 fn run(machine: &mut Machine, function: Rc<Instance>, arguments: &[Constant]) -> Lowered<()> {

@@ -6,19 +6,25 @@ use std::sync::Arc;
 use super::Analysis;
 use crate::function::{Function, Overflow};
 use prob_loop_model::algebra::Rational;
-use prob_loop_model::answers::{AnalysisError, Answer, Goal, Quantity, compare};
+use prob_loop_model::answers::{AnalysisError, End, Goal, Quantity};
 use prob_loop_model::checked::{ParameterValue, Program};
 use prob_loop_model::syntax::Operator;
 
 const QUESTION: &str = "probability(overflow)";
 /// The search of `assert_proved!` gets this fraction of the budget.
 const SEARCH_SHARE: u64 = 10;
+/// The states that a search for an overflow lists.
+const SEARCHED_STATES: usize = 10_000;
+/// If it finds none, at most this many are listed to show that the chance is one in these odds.
+const MOST_STATES: usize = 1 << 19;
+const NEGLIGIBLE_ODDS: i64 = 1_000_000_000_000;
 
 impl<V: Copy> Analysis<V> {
     /// The probability that a run of a function with `#[model]` overflows: that an integer or a
     /// duration leaves its type, or is shifted by its width or more. For any other program it is 0.
     ///
-    /// If a run is found that does, [`Quantity::advice`] describes it.
+    /// If a run is found that does, [`Quantity::advice`] describes it. If none is, the work stops
+    /// once the upper end is below 10^-12.
     pub fn overflow_probability(&self) -> Quantity {
         self.untyped().overflow_chance()
     }
@@ -49,55 +55,86 @@ impl<V: Copy> Analysis<V> {
 }
 
 impl Analysis<()> {
-    /// The analysis of a function's program, given what its stand-ins assume and any programs about overflow.
+    /// The analysis of a function's program, given what its stand-ins assume and its programs about
+    /// overflow.
     #[doc(hidden)]
-    pub fn of_function(&self, stand_ins: Vec<String>, overflow: Option<[Program; 2]>) -> Self {
-        let function = Function { stand_ins, overflow: overflow.map(Overflow::new) };
-        Self { function: Some(Arc::new(function)), ..self.clone() }
+    pub fn of_function(&self, stand_ins: Vec<String>, overflow: Vec<[Program; 2]>) -> Self {
+        Self { function: Some(Arc::new(Function::new(stand_ins, overflow))), ..self.clone() }
     }
 
-    /// The programs about overflow, and the analysis of the one with a flag, unless there is none.
-    fn overflow(&self) -> Option<(&Overflow, Self)> {
-        let overflow =
-            self.function.as_ref()?.overflow.as_ref().filter(|found| !found.is_ruled_out())?;
+    fn overflows(&self) -> &[Overflow] {
+        self.function.as_deref().map_or(&[], Function::overflows)
+    }
+
+    fn of_flag(&self, overflow: &Overflow) -> Self {
         let analysis = Self::new(overflow.flagged.clone(), ()).with_options(self.options);
-        Some((overflow, Self { width: self.width.clone(), ..analysis }))
+        Self { width: self.width.clone(), ..analysis }
+    }
+
+    /// The chance of `overflow`, as far as about `most_states` listed states show it.
+    fn listed_chance(&self, overflow: &Overflow, goal: &Goal, most_states: usize) -> Quantity {
+        let analysis = self.of_flag(overflow);
+        let query = analysis.read_query(QUESTION).expect("the program has this variable");
+        let question = query.unconditional().expect("the question has no `given`");
+        analysis.with_solver(analysis.effort(&|_| {}), &|solver| {
+            solver.listed_alone(question, goal, most_states)
+        })
     }
 
     fn overflow_chance(&self) -> Quantity {
         let assumptions =
             self.function.as_ref().map_or(Vec::new(), |function| function.stand_ins.clone());
-        let Some((overflow, analysis)) = self.overflow() else {
+        let (goal, zero) = (Goal::Within(self.width.clone()), End::Finite(Rational::ZERO));
+        let Some(all) = self.overflows().first() else {
             return Quantity {
                 assumptions,
-                ..Quantity::new(Rational::ZERO, Rational::ZERO).with_constant_formulas()
+                ..Quantity::new(zero.clone(), zero).with_constant_formulas()
             };
         };
-        let found = analysis.ask(QUESTION).expect("the program has this variable");
-        let run =
-            (found.lower > Rational::ZERO.into()).then(|| overflow.example(self.options.budget));
-        Quantity { assumptions, advice: run.flatten().or(found.advice.clone()), ..found }
+        let (mut found, mut shown_by) = (self.listed_chance(all, &goal, SEARCHED_STATES), all);
+        if let Some(some) = self.overflows().get(1).filter(|_| !goal.is_met(&found)) {
+            let lower = self.listed_chance(some, &goal, SEARCHED_STATES).lower;
+            if lower > found.lower {
+                (found.lower, shown_by) = (lower, some);
+            }
+        }
+        if !goal.is_met(&found) {
+            // No upper end comes within a relative width of 0, so a negligible one has to do.
+            let negligible = Rational::new(1, NEGLIGIBLE_ODDS);
+            let negligible = Quantity::new(negligible.clone(), negligible);
+            let further = match found.lower > zero {
+                true => self.of_flag(all).ask(QUESTION).expect("the program has this variable"),
+                false => self.listed_chance(
+                    all,
+                    &Goal::Decide(Operator::LessOrEqual, negligible),
+                    MOST_STATES,
+                ),
+            };
+            found = Quantity::new(found.lower, found.upper).meet(further);
+        }
+        let run = (found.lower > zero).then(|| shown_by.example(self.options.budget)).flatten();
+        let Quantity { lower, upper, advice, .. } = found.shortened();
+        Quantity {
+            assumptions,
+            advice: run.or(advice),
+            ..Quantity::new(lower, upper).with_constant_formulas()
+        }
     }
 
     fn overflow_argument(&self) -> Option<String> {
-        let (overflow, analysis) = self.overflow()?;
-        let brief = analysis.budget(self.options.budget / SEARCH_SHARE);
-        let query = brief.read_query(QUESTION).ok()?;
-        let tolerance =
-            Quantity::new(self.overflow_tolerance.clone(), self.overflow_tolerance.clone());
-        let (question, goal) =
-            (query.unconditional()?, Goal::Decide(Operator::LessOrEqual, tolerance.clone()));
-        let found = brief.with_solver(brief.effort(&|_| {}), &|solver| {
-            solver.listed_alone(question, &goal, usize::MAX)
-        });
-        if compare(&found, Operator::LessOrEqual, &tolerance) != Answer::No {
-            return None;
-        }
-        let (least, tolerance) =
-            (found.lower.finite()?.to_f64() as f32, self.overflow_tolerance.to_f64());
-        let mut argument = format!(
-            "found     a probability of at least {least:e}\nneeded    <= {tolerance:e}, or what `tolerate_overflow` sets"
+        let tolerance = End::Finite(self.overflow_tolerance.clone());
+        let goal = Goal::Decide(
+            Operator::LessOrEqual,
+            Quantity::new(tolerance.clone(), tolerance.clone()),
         );
+        let brief = self.budget(self.options.budget / SEARCH_SHARE);
+        let (overflow, least) = self.overflows().iter().rev().find_map(|overflow| {
+            let lower = brief.listed_chance(overflow, &goal, SEARCHED_STATES).lower;
+            (lower > tolerance).then_some((overflow, lower))
+        })?;
+        let (least, tolerance) = (least.finite()?.to_f64(), self.overflow_tolerance.to_f64());
+        let mut argument = format!("found     a probability of about {least:.2e} or more\n");
+        argument += &format!("needed    <= {tolerance:e}, or what `tolerate_overflow` sets");
         argument
             .extend(overflow.example(self.options.budget).map(|run| format!("\nexample   {run}")));
         Some(argument)

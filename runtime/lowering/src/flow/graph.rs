@@ -108,7 +108,11 @@ pub enum Operation {
     /// Goes round a loop that the user did not write, as inside `sum`. It has no target.
     HiddenStep,
     /// An overflow for this reason, if the operand is negative. It has no target.
-    Fits(&'static str),
+    Fits {
+        reason: &'static str,
+        /// Whether it is that of a sum in a wide type, which seldom overflows but has many values.
+        is_of_sum: bool,
+    },
 }
 
 #[derive(Clone, Default)]

@@ -19,7 +19,7 @@ pub fn keep_what_serves(flow: &mut Flow, purpose: Purpose) {
     }
     for block in &mut flow.blocks {
         if purpose == Purpose::Result {
-            block.instructions.retain(|kept| !matches!(kept.operation, Operation::Fits(_)));
+            block.instructions.retain(|kept| !matches!(kept.operation, Operation::Fits { .. }));
         } else if matches!(block.exit, Exit::Fail(_)) {
             block.exit = Exit::End;
         }

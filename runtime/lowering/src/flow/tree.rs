@@ -233,7 +233,7 @@ impl Writer<'_> {
 
     /// An instruction without a target.
     fn effect(&mut self, operation: Operation, operands: &[Term]) {
-        let Operation::Fits(reason) = operation else {
+        let Operation::Fits { reason, .. } = operation else {
             self.lowered(Lowered::Step);
             if self.counts_steps && operation == Operation::Step {
                 let parts = vec![self.node(ExprKind::Name(STEPS.to_owned())), self.number(1)];

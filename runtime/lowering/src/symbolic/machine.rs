@@ -314,7 +314,11 @@ impl Machine {
     /// Notes an overflow for the runs in which `room` is negative. They go on all the same.
     pub fn expect_room(&mut self, room: Term, reason: &dyn Fn() -> String) {
         if !self.range(&room).is_non_negative() {
-            self.emit(None, Operation::Fits(interned(&reason())), vec![room]);
+            let is_of_sum = room.degree() == 1
+                && room.constant_term() >= Rational::from(i32::MAX)
+                && room.without_constant().terms().iter().all(|term| term.1.abs() <= Rational::ONE)
+                && room.symbols().iter().any(|&symbol| self.flow.variables[symbol].is_named);
+            self.emit(None, Operation::Fits { reason: interned(&reason()), is_of_sum }, vec![room]);
         }
     }
 }
