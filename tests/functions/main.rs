@@ -1,5 +1,10 @@
 //! `#[model]`: each row of the table in `docs/functions.md`, and what users are told when something fails.
 
+// The functions use forms that Clippy would rewrite, since those must be translated too.
+#![allow(clippy::manual_is_multiple_of, clippy::map_flatten, clippy::never_loop)]
+#![allow(clippy::to_string_in_format_args, clippy::unnecessary_map_on_constructor)]
+#![allow(clippy::useless_vec)]
+
 #[macro_use]
 mod harness;
 

@@ -97,7 +97,12 @@ impl Function<'_> {
     /// The compiler has linted the original. The copy cannot be reached, and so uses none of its variables.
     fn lints(&self) -> TokenStream {
         let allowed = allowances(self.attributes);
-        quote!(#allowed #[allow(unreachable_code, unused_variables, unused_mut, unused_assignments, unused_imports, unused_parens, dead_code)])
+        quote! {
+            #allowed
+            #[allow(unreachable_code, unused_variables, unused_mut, unused_assignments)]
+            #[allow(unused_imports, unused_parens, dead_code, clippy::diverging_sub_expression)]
+
+        }
     }
 
     /// Statements that give the description, where slots for the parameters and the result are in sight.

@@ -164,7 +164,7 @@ impl Packer {
         }
         match callee {
             Expr::Path(path)
-                if !path.path.get_ident().is_some_and(|name| self.variable(name).is_some()) =>
+                if path.path.get_ident().is_none_or(|name| self.variable(name).is_none()) =>
             {
                 self.path_call(call, path)
             }

@@ -121,7 +121,8 @@ pub fn replaced(tokens: TokenStream, replacements: &Replacements) -> TokenStream
             .find(|(texts, _)| (0..texts.len()).all(|at| is(index + at, &texts[at])));
         // A name that goes on from a path, or is that of a lifetime, means something else.
         let follows = |back: usize, text| index >= back && is(index - back, text);
-        let found = found.filter(|_| !follows(1, "'") && !(follows(1, ":") && follows(2, ":")));
+        let means_another = follows(1, "'") || (follows(1, ":") && follows(2, ":"));
+        let found = found.filter(|_| !means_another);
         match (found, token) {
             (Some((_, replacement)), _) => result.extend(replacement.clone()),
             (None, TokenTree::Group(group)) => {
