@@ -311,3 +311,18 @@ fn irrational_results_are_enclosed() {
     }
     assert_eq!(exact(&irrational::program(1.0), "mean(result.0)"), "0");
 }
+
+#[test]
+fn a_power_may_saturate_far_beyond_its_type() {
+    #[model]
+    fn power(base: i64, exponent: u32) -> (i64, bool) {
+        (base.saturating_pow(exponent), base.checked_pow(exponent).is_some())
+    }
+    for (base, exponent) in
+        [(i64::MAX, 126), (i64::MIN, 127), (-3, u32::MAX - 1), (-2, 63), (-1, u32::MAX)]
+    {
+        let (program, (value, fits)) = (power::program(base, exponent), power(base, exponent));
+        assert_eq!(exact(&program, "mean(result.0)"), value.to_string());
+        assert_eq!(exact(&program, "mean(result.1)"), u8::from(fits).to_string());
+    }
+}

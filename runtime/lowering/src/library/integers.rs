@@ -109,10 +109,20 @@ impl Machine {
 
     /// For `pow`, an exponent with the same outcome as `operand` where the result must fit its type.
     fn capped_exponent(&mut self, operation: &str, base: &Number, operand: &Term) -> Lowered<Term> {
-        match operation == "pow" && self.range(&base.term).is_non_negative() {
-            true => self.minimum(operand, &constant(base.numeric.bits)),
-            false => Ok(operand.clone()),
+        if operation != "pow" {
+            return Ok(operand.clone());
         }
+        // From this exponent on no power fits, but those of -1, 0 and 1. Then only the sign counts.
+        let (bases, bits) = (self.range(&base.term), base.numeric.bits);
+        let least = bases.low().max(bases.high().map(|high| -high)).unwrap_or(Rational::ZERO);
+        let is_too_large =
+            |&exponent: &u32| least.is_positive() && least.pow(exponent) >= power_of_two(bits);
+        let capped =
+            self.minimum(operand, &constant((1..bits).find(is_too_large).unwrap_or(bits)))?;
+        if bases.is_non_negative() {
+            return Ok(capped);
+        }
+        Ok(self.modulo(&(operand - &capped), &constant(2)) + capped)
     }
 
     /// The result with unlimited room, if `operation` is one that can run out of it.
