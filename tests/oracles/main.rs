@@ -1,6 +1,6 @@
 //! Holds the analysis against oracles that share no code with it, on generated loops.
 //!
-//! `docs/testing.md` gives the method, and the command for a long campaign.
+//! `docs/internals/testing.md` gives the method, and the command for a long campaign.
 
 #[macro_use]
 mod campaign;

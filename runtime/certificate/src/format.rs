@@ -35,7 +35,7 @@ macro_rules! stored {
 stored! {
     /// Evidence for claims about one program, which a small checker confirms without any search.
     ///
-    /// With the feature `serde` it can be stored, as `docs/certificates.md` describes.
+    /// With the feature `serde` it can be stored, as `docs/internals/certificates.md` describes.
     pub struct Certificate {
         pub(crate) format: Version,
         /// The fingerprint of the program, which only serves to name a mix-up.
@@ -142,7 +142,7 @@ stored! {
         pub refutations: Vec<Refutation>,
     }
 
-    /// A theorem of `docs/certificates.md`, with what is needed to apply it.
+    /// A theorem of `docs/internals/certificates.md`, with what is needed to apply it.
     pub enum Theorem {
         /// A mean is bounded by a formula.
         Bound(MeanBound),

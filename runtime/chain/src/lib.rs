@@ -14,7 +14,7 @@
 //! `plan` slices the program, `explore` lists the states of the slice, `solver` finds where their
 //! probability goes, and `questions` repeats that until an answer is narrow enough. `example` finds
 //! one likely run with some outcome, to explain an answer.
-//! `docs/questions.md` describes the method. The elimination is that of Grassmann, Taksar and Heyman,
+//! `docs/internals/listing.md` describes the method. The elimination is that of Grassmann, Taksar and Heyman,
 //! *Regenerative Analysis and Steady State Distributions for Markov Chains*, 1985.
 //!
 //! These terms recur. To *list* a state is to find its edges, and the *frontier* is the known

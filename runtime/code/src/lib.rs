@@ -13,7 +13,7 @@
 //!
 //! Every engine evaluates a sum term by term from the left, and a term from its coefficient
 //! through its powers, so that all of them round alike. "Inside the simulator" in
-//! docs/architecture.md says how the code is run.
+//! docs/internals/architecture.md says how the code is run.
 //!
 //! A *step* is one iteration of a loop, and a *guard* is the condition for taking another.
 //! The *kernel* is the Rust code that a macro generates for a step. A *lane* is the place of one

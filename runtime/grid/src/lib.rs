@@ -15,7 +15,7 @@
 //! `network` of modes. A `mesh` of points cuts the lines into *cells*, and carries functions that
 //! are linear on each. Such a function is guessed in floating point, and counts once outward
 //! rounding has shown that a step cannot raise it, or cannot lower it (`bounds`). "Continuous
-//! draws" in `docs/questions.md` describes the method.
+//! draws" in `docs/internals/real-numbers.md` describes the method.
 //!
 //! Depend on `prob-loop` instead: this crate has no stable interface.
 

@@ -12,7 +12,7 @@
 //! ```
 //!
 //! Each module uses only those before it in this order: `collections`, `algebra`, `syntax`,
-//! `checked`, `answers`. `docs/architecture.md` describes the model. Prob-solvable loops are from
+//! `checked`, `answers`. `docs/internals/architecture.md` describes the model. Prob-solvable loops are from
 //! Bartocci, Kovács and Stankovič (ATVA 2019).
 //!
 //! These terms are used throughout. A *parameter* is a constant that the source leaves open, and a

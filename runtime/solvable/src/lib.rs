@@ -13,7 +13,7 @@
 //!
 //! The method extends Moosbrugger, Bartocci, Katoen and Kovács, *Automated Termination Analysis of
 //! Polynomial Probabilistic Programs*, ESOP 2021, which is called "the paper" here. Each module
-//! imports only the modules before it, and `docs/rules.md` has the proofs.
+//! imports only the modules before it, and `docs/internals/rules.md` has the proofs.
 //!
 //! R1 to R18 are the proof rules of that page. Of its terms, these are used most. AST means that
 //! the loop ends with probability 1, and PAST that its mean time is finite. A *part* of the guard

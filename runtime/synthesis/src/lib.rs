@@ -3,7 +3,7 @@
 //!
 //! Invariants come from abstract interpretation with polyhedra. Witnesses come from templates and a
 //! linear program, after Absynth (Ngo, Carbonneaux and Hoffmann, PLDI 2018). See
-//! `docs/certificates.md`.
+//! `docs/internals/certificates.md`.
 //!
 //! ```text
 //! x = 10                          invariant at the step:  x >= 1

@@ -1,6 +1,6 @@
 //! Answers the questions that no single engine takes, by putting several simpler ones to the
 //! engines: `given`, `variance`, `long_run` and `distribution`. It also explains refuted claims.
-//! `docs/questions.md` has the argument for each reduction.
+//! `docs/internals/composed-questions.md` has the argument for each reduction.
 
 mod combining;
 mod composer;

@@ -1,4 +1,4 @@
-//! Decides termination from listed states. Results name this method as rule R8 of `docs/rules.md`.
+//! Decides termination from listed states. Results name this method as rule R8 of `docs/internals/rules.md`.
 //! A program is *AST* if its runs end almost surely, and *PAST* if their mean time is also finite.
 //!
 //! A finite chain is PAST if every state has a path to the end. A chain of any size is not AST if

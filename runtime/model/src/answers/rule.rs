@@ -5,7 +5,7 @@ use std::fmt;
 
 use crate::algebra::pad;
 
-/// A proof rule. `docs/rules.md` gives the conditions and the argument of each.
+/// A proof rule. `docs/internals/rules.md` gives the conditions and the argument of each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(
     feature = "serde",
@@ -51,7 +51,7 @@ pub enum Rule {
     LongRunDrift,
     /// R18: the parts of the guard share nothing, so each is classified on its own.
     IndependentParts,
-    /// Any theorem of `docs/certificates.md`, with a certificate that the checker has confirmed.
+    /// Any theorem of `docs/internals/certificates.md`, with a certificate that the checker has confirmed.
     Certificate,
 }
 

@@ -3,7 +3,7 @@
 //! fixed number of times instead.
 //!
 //! An excursion is an ordinary program that ends, so every engine can bound the sum of `e` over it.
-//! `docs/questions.md` shows how those sums give the long-run mean.
+//! `docs/internals/composed-questions.md` shows how those sums give the long-run mean.
 
 use std::sync::Arc;
 

@@ -2,7 +2,7 @@
 //! rounding error, which holds for every run of a batch. A plain `f64` carries no bound of its own,
 //! so this is what tells whether its sign and digits can be trusted.
 //!
-//! The rules for sums and products are in docs/simulation-exactness.md.
+//! The rules for sums and products are in docs/internals/simulation-exactness.md.
 
 use crate::chance::Sampler;
 use crate::number::{Ball, ROUNDING};

@@ -4,7 +4,7 @@
 //! Once a period, the greatest size of each variable is measured. An update is `x = a·x + rest`,
 //! where `rest` reads only variables that are already updated, so sizes and errors grow as
 //! geometric sums. Whatever these bounds decide, the bounds of a single run decide too, as they are
-//! at most half as wide. docs/simulation-exactness.md has the proof.
+//! at most half as wide. docs/internals/simulation-exactness.md has the proof.
 //!
 //! A *scale* is a factor that would let a variable be held as an integer. A *period* is the stretch
 //! of steps over which the bound is extended at a time. Sharing the bound saves each run from

@@ -1,7 +1,7 @@
 //! Every sampler against the distribution function that `statrs` computes for its law.
 //!
 //! A small bias shows only in very many draws, so these tests are ignored unless they are asked
-//! for. `docs/testing.md` has the command.
+//! for. `docs/internals/testing.md` has the command.
 
 use std::sync::Arc;
 

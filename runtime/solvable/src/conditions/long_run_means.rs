@@ -1,7 +1,7 @@
 //! Long-run means. A polynomial is *settled* if its mean, without the guard, tends geometrically to
 //! one constant from every state. Its *potential* solves the Poisson equation: it is a correction
 //! whose drift cancels the polynomial's deviation from that constant. It lets the rule of long-run
-//! drift (R17 in `docs/rules.md`) turn a varying drift into a constant one.
+//! drift (R17 in `docs/internals/rules.md`) turn a varying drift into a constant one.
 //!
 //! The *drift* of a polynomial is its mean change in one iteration, given the state.
 

@@ -1,6 +1,6 @@
 //! Decides termination for a random walk that runs until it hits a ball or a point, as under the
 //! guard `x^2 + y^2 > 1`. The walk may have any steps and any start. This is a case of rule R10 in
-//! `docs/rules.md`.
+//! `docs/internals/rules.md`.
 //!
 //! If the mean step is 0, the mean time is infinite (not PAST), and if the steps also span three
 //! dimensions, some runs never end (not AST). If they span at most two, the loop ends almost surely

@@ -1,5 +1,5 @@
 //! Decides termination where some variables shrink to 0, so that the other terms of the guard
-//! decide. This is a case of rule R11 in `docs/rules.md`.
+//! decide. This is a case of rule R11 in `docs/internals/rules.md`.
 //!
 //! Let some variables have factors whose logarithm drifts down, and add only multiples of each
 //! other. The loop is PAST if the rest of `G` never changes, is negative and is rarely very close

@@ -1,6 +1,6 @@
 //! Decides termination where a variable is both multiplied and added to, as in growth with a fee:
 //! `y = 3*y - 1 [1/2] y/2 - 1`. Far from 0 only the factors matter, so `log |y|` is nearly a random
-//! walk. This is a case of rule R11 in `docs/rules.md`.
+//! walk. This is a case of rule R11 in `docs/internals/rules.md`.
 //!
 //! Let the logarithm of the factors of `y` have a positive mean, and let the terms added to `y`
 //! grow more slowly than `y`. Let a power of `y` outgrow the other terms of each *exit*, which is a

@@ -1,5 +1,5 @@
 //! Proves almost sure termination (AST) where start values are drawn from a density. This is a case
-//! of rule R15 in `docs/rules.md`.
+//! of rule R15 in `docs/internals/rules.md`.
 //!
 //! The loop is AST if it is so from almost every start. The drawn values therefore become
 //! parameters, that is, symbolic constants, on one side of 0 at a time.

@@ -1,5 +1,5 @@
 //! Proves a finite mean time for a stable system, by Foster's criterion with a sum of small powers
-//! of the variables. This is a case of rule R5 in `docs/rules.md`.
+//! of the variables. This is a case of rule R5 in `docs/internals/rules.md`.
 //!
 //! If the factors of each variable have a logarithm with a negative mean, runs keep returning
 //! quickly to a bounded set. The loop is PAST if it can be left from every bounded set. The

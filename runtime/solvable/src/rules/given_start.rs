@@ -1,6 +1,6 @@
 //! Proves a finite mean time where the speed towards the exit is drawn at the start. It bounds the
 //! time for each start, and then integrates over the starts. This is a case of rule R1 in
-//! `docs/rules.md`.
+//! `docs/internals/rules.md`.
 //!
 //! Let `ε` be a polynomial in variables that never change. The loop is PAST if eventually the drift
 //! of `G` is at most a multiple of `−|ε|·i^d`, the variance is at most a polynomial in such

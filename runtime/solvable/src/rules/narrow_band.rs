@@ -1,5 +1,5 @@
 //! Proves a finite mean time where the guard keeps a linear combination of variables in a bounded
-//! band, as `x > 0 && x < 10` does. This is a case of rule R5 in `docs/rules.md`.
+//! band, as `x > 0 && x < 10` does. This is a case of rule R5 in `docs/internals/rules.md`.
 //!
 //! The loop is PAST if there are two fixed sequences of moves whose results, from every state,
 //! differ by more than the width of the band. One of them leaves it.

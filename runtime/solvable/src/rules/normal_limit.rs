@@ -1,5 +1,5 @@
 //! Proves almost sure termination by the central limit theorem, where the guard is a polynomial in
-//! random walks. This is a case of rule R13 in `docs/rules.md`.
+//! random walks. This is a case of rule R13 in `docs/internals/rules.md`.
 //!
 //! Let `G` be a polynomial in walks. After `n` steps each is its start, plus `n` times its mean
 //! step, plus `√n` times a value that tends to a normal law. The loop is AST if the highest power

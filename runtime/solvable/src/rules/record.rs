@@ -1,5 +1,5 @@
 //! Proves that the wait until a record is broken has an infinite mean. This is a case of rule R16
-//! in `docs/rules.md`.
+//! in `docs/internals/rules.md`.
 //!
 //! The loop is not PAST if it runs until a fresh value passes a record that was drawn at the start
 //! from the same continuous law, and it is entered whenever the record is far enough out.

@@ -1,5 +1,5 @@
 //! Proves almost sure termination for a sum that must hit a region, and whose steps come from a
-//! stable system. This is a case of rule R17 in `docs/rules.md`.
+//! stable system. This is a case of rule R17 in `docs/internals/rules.md`.
 //!
 //! Let `x` add up steps that read only variables whose logarithms drift down, with the long-run
 //! mean 0 and a settled spread. Then runs keep returning to a bounded set. The loop is AST if

@@ -1,5 +1,5 @@
 //! Proves a finite mean time for a loop that runs until a quantity is below a tolerance, which is
-//! drawn at the start. This is a case of rule R5 in `docs/rules.md`.
+//! drawn at the start. This is a case of rule R5 in `docs/internals/rules.md`.
 //!
 //! Let an inequality of the guard compare `Q − e` with 0, where `e ≥ 0` never changes and `Q` reads
 //! only variables whose logarithms drift down. Let one iteration take `Q` below `ε` with a chance
