@@ -137,6 +137,9 @@ mod dominance {
         /// A fair logarithm ends the loop only if there is a way out.
         fair_exit: "x = 9 | while x > 1: x = 2*x + 1 @ 1/2; x/2 + 1"
             is NotAst, "both branches are above 1";
+        /// Noise that can take a fair variable to exactly 0 does not shorten its way back.
+        fair_hits_zero: "x = 8 | while x > 0: x = 2*x - geometric(1/2) @ 1/2; x/2"
+            is Null, "far from 0, log x is a fair walk";
         /// A fair variable adds only noise.
         fair_noise: "x = 9 | y = 1 | while x > 0: y = 2*y @ 1/2; y | x = 2*x - y @ 1/2; x/2"
             is Past, "y grows exponentially, and x does not";

@@ -133,6 +133,9 @@ mod narrow_band {
         /// A single draw spreads the form only if it is unbounded.
         unbounded_draw: "x = 0 | while x^2 < 9: x = x/2 + uniform(-1, 1)"
             is NotAst, "|x| stays below 2";
+        /// It is unbounded for each value of the parameters, and not just for all together.
+        unbounded_for_each_value: "whole n | x = 0 | while x^2 < 9: x = x/2 + binomial(n, 1/2)"
+            is Past or NotAst, "x stays below 2 if n = 1";
         /// Its factor is a constant.
         constant_factor: "x = 0 | y = 1 | while x^2 < 1: y = y/2 | x = x + y*laplace(0, 1)"
             is NotAst, "the steps are summable";

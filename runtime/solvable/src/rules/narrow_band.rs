@@ -1,8 +1,10 @@
 //! Proves a finite mean time where the guard keeps a linear combination of variables in a bounded
 //! band, as `x > 0 && x < 10` does. This is a case of rule R5 in `docs/internals/rules.md`.
 //!
-//! The loop is PAST if there are two fixed sequences of moves whose results, from every state,
-//! differ by more than the width of the band. One of them leaves it.
+//! The loop is PAST if a branch adds a constant times an unbounded draw to the combination. Whatever
+//! else it adds, two far-apart values of that draw cannot both stay in the band. It is also PAST if
+//! there are two fixed sequences of moves whose results, from every state, differ by more than the
+//! width of the band. One of them leaves it.
 //!
 //! A *move* fixes the branch of each update and, nearly, the value of each draw. PAST means that
 //! the mean number of iterations is finite.
@@ -22,7 +24,7 @@ pub fn prove(context: &Context) -> Attempt<Proof> {
             return Ok(Proof::new(Rule::Escape, Claim::Past)
                 .about(format!("G = {}, which the guard bounds on both sides", context.show(form)))
                 .fact("choice", format!("{choice}, by amounts that do not depend on the state"))
-                .hence("from every state, one of two fixed sequences of moves ends the loop"));
+                .hence("from every state, the loop ends soon with a fixed probability"));
         }
     }
     unmet("no choice of branches is known to spread a bounded form arbitrarily far")
