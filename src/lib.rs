@@ -52,24 +52,40 @@ pub mod __private {
 mod pages {
     #[doc = include_str!("../README.md")]
     struct Readme;
+    #[doc = include_str!("../docs/analysis.md")]
+    struct Analysis;
+    #[doc = include_str!("../docs/certificates.md")]
+    struct Certificates;
+    #[doc = include_str!("../docs/claims.md")]
+    struct Claims;
+    #[doc = include_str!("../docs/draws.md")]
+    struct Draws;
+    #[doc = include_str!("../docs/estimates.md")]
+    struct Estimates;
+    #[doc = include_str!("../docs/functions.md")]
+    struct Functions;
+    #[doc = include_str!("../docs/glossary.md")]
+    struct Glossary;
+    #[doc = include_str!("../docs/limits.md")]
+    struct Limits;
+    #[doc = include_str!("../docs/loop-files.md")]
+    struct LoopFiles;
+    #[doc = include_str!("../docs/loops.md")]
+    struct Loops;
+    #[doc = include_str!("../docs/macro.md")]
+    struct Macro;
+    #[doc = include_str!("../docs/parameters.md")]
+    struct Parameters;
+    #[doc = include_str!("../docs/programs.md")]
+    struct Programs;
+    #[doc = include_str!("../docs/questions.md")]
+    struct Questions;
     #[doc = include_str!("../docs/recipes.md")]
     struct Recipes;
     #[doc = include_str!("../docs/simulation.md")]
     struct Simulation;
     #[doc = include_str!("../docs/simulation-comparing.md")]
-    struct Comparing;
-    #[doc = include_str!("../docs/estimates.md")]
-    struct Estimates;
-    #[doc = include_str!("../docs/language.md")]
-    struct Language;
-    #[doc = include_str!("../docs/programs.md")]
-    struct Programs;
-    #[doc = include_str!("../docs/functions.md")]
-    struct Functions;
-    #[doc = include_str!("../docs/macro.md")]
-    struct Macros;
-    #[doc = include_str!("../docs/questions.md")]
-    struct Questions;
-    #[doc = include_str!("../docs/loop-files.md")]
-    struct LoopFiles;
+    struct SimulationComparing;
+    #[doc = include_str!("../docs/trust.md")]
+    struct Trust;
 }

@@ -1,4 +1,5 @@
-//! The time of verdicts, moments and questions, printed as the tables of `docs/internals/performance.md`.
+//! The time of verdicts, moments and questions, printed as the tables of
+//! `docs/internals/performance.md`.
 //!
 //! `cargo bench --bench analysis [-- CORPUS]` runs it in release, and `--profile dev` in debug.
 //! `CORPUS` is a folder whose subfolders each hold loop files and an `expected.tsv`. Polar's files

@@ -5,7 +5,6 @@
 mod assumptions;
 mod certificates;
 mod commands;
-mod docs;
 mod estimate;
 mod failures;
 mod options;

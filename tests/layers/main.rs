@@ -1,5 +1,6 @@
-//! What Cargo cannot keep of the layers in `docs/internals/architecture.md`: the order of the modules inside a
-//! crate, that no files use each other in a circle, and which crates may depend on which.
+//! What Cargo cannot keep of the layers in `docs/internals/architecture.md`: the order of the
+//! modules inside a crate, that no files use each other in a circle, and which crates may depend on
+//! which.
 
 mod graph;
 mod scan;

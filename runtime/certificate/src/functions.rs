@@ -1,6 +1,6 @@
 //! The inequalities that are known of a program's functions, for the functions that are not *atoms*
-//! (reciprocals, powers of a positive number, and floors). `docs/internals/certificates.md` proves each
-//! inequality. Stored refutations fix their order and scale.
+//! (reciprocals, powers of a positive number, and floors). `docs/internals/certificates.md` proves
+//! each inequality. Stored refutations fix their order and scale.
 //!
 //! The checker reasons only about polynomials, so a value such as `sqrt(x)` becomes a symbol, and
 //! these inequalities are what it knows of that symbol.

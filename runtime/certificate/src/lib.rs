@@ -17,8 +17,8 @@
 //! reciprocal, a power or a floor that has a symbol. *AST* means that runs end almost surely,
 //! and *PAST* that their mean time is finite.
 //!
-//! The theorems and their proofs are in `docs/internals/certificates.md`. Each file imports only those listed
-//! before it.
+//! The theorems and their proofs are in `docs/internals/certificates.md`. Each file imports only
+//! those listed before it.
 
 mod format;
 

@@ -12,8 +12,8 @@
 //! ```
 //!
 //! Each module uses only those before it in this order: `collections`, `algebra`, `syntax`,
-//! `checked`, `answers`. `docs/internals/architecture.md` describes the model. Prob-solvable loops are from
-//! Bartocci, Kovács and Stankovič (ATVA 2019).
+//! `checked`, `answers`. `docs/internals/architecture.md` describes the model. Prob-solvable loops
+//! are from Bartocci, Kovács and Stankovič (ATVA 2019).
 //!
 //! These terms are used throughout. A *parameter* is a constant that the source leaves open, and a
 //! *scalar* is a number or a quotient of polynomials in the parameters. A *symbol* is the index of

@@ -14,7 +14,8 @@
 //! where they leave something undecided. `lanes` gets the same results much faster for a batch of
 //! runs in SIMD lanes, and leaves to `scalar` the runs that it cannot decide.
 //!
-//! docs/internals/simulation-exactness.md has the guarantees, the error analysis and the random streams.
+//! docs/internals/simulation-exactness.md has the guarantees, the error analysis and the random
+//! streams.
 //!
 //! A *step* is one iteration of a loop, and a *pass* is the code that runs from one step to the
 //! next. A *Prob-solvable loop* is a single loop whose body is a fixed list of random polynomial

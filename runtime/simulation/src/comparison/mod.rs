@@ -1,5 +1,5 @@
 //! A two-sample test of observed numbers against runs of the model, with a proved bound on its rate of
-//! false alarms. `docs/simulation-comparing.md` has the argument.
+//! false alarms. `docs/internals/statistics.md` has the argument.
 
 mod bins;
 mod margins;

@@ -1,6 +1,6 @@
 //! Estimates the answer to a question from simulated runs, for programs that the analysis cannot
-//! follow. `docs/estimates.md` says what the ends mean, and has the argument for those that are
-//! guaranteed.
+//! follow. `docs/estimates.md` says what the ends mean, and `docs/internals/statistics.md` has the
+//! argument for those that are guaranteed.
 
 mod answer;
 mod binomial;

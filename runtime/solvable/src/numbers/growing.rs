@@ -4,7 +4,7 @@
 //! `G` is the polynomial of one comparison in the guard, and its steps read only other variables,
 //! the *drivers*. `f` is a polynomial in those that is positive and never falls, on a box (an
 //! interval for each driver) that they never leave. Then `u = G/f` is at most a walk with steps of
-//! constant size. docs/analysis.md has the proofs.
+//! constant size. docs/internals/running-times.md has the proofs.
 
 use crate::conditions::{Context, step_variance};
 use crate::run::{MomentSolver, image};

@@ -4,8 +4,8 @@
 //!
 //! The polynomial `G` of one comparison in the guard has the mean `m` and the central moments
 //! `c(k)` after `n` iterations. By Markov's inequality, `G` has the other sign than `m`, or is 0,
-//! with a probability of at most `c(k)/m^k`, for each even `k`. docs/analysis.md has the rest of
-//! the argument.
+//! with a probability of at most `c(k)/m^k`, for each even `k`. docs/internals/running-times.md has
+//! the rest of the argument.
 
 use crate::conditions::Context;
 use crate::run::MomentSolver;

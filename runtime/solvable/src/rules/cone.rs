@@ -1,5 +1,6 @@
 //! Decides whether random walks leave a cone, such as `x > 0 && y > 0`, in finite mean time. Each
-//! part of the guard is an inequality on a walk. This is a case of rule R10 in `docs/internals/rules.md`.
+//! part of the guard is an inequality on a walk. This is a case of rule R10 in
+//! `docs/internals/rules.md`.
 //!
 //! The loop is PAST if two fair walks have a negative covariance, or three are independent. It is
 //! not PAST if at most two are fair, with a covariance of at least 0, the others drift away, and

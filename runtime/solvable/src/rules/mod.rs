@@ -1,7 +1,7 @@
 //! The proof rules, one theorem to a file, and the order in which they are tried.
 //!
-//! Each file states its theorem, and `docs/internals/rules.md` has the proofs under the numbers R1 to R18.
-//! The statements use these terms.
+//! Each file states its theorem, and `docs/internals/rules.md` has the proofs under the numbers R1
+//! to R18. The statements use these terms.
 //!
 //! `T` is the number of iterations, and `i` is the current one. A loop is *AST* if `T` is almost
 //! surely finite, and *PAST* if its mean is finite. `G` is the *witness*, a polynomial that is

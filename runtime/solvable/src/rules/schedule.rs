@@ -1,7 +1,7 @@
 //! The order in which the rules are tried, and the theorems that make up each rule. Cheap rules
 //! come first, and a rule is skipped if it cannot add to the verdict. The rules are the proof rules
-//! R1 to R18 of `docs/internals/rules.md`, and the *verdict* says whether the loop ends almost surely, and
-//! whether in finite mean time.
+//! R1 to R18 of `docs/internals/rules.md`, and the *verdict* says whether the loop ends almost
+//! surely, and whether in finite mean time.
 
 use std::iter::{once, once_with};
 

@@ -1,6 +1,6 @@
 //! Finds witnesses that runs end: in finite mean time (PAST), by Foster's criterion, or almost
-//! surely (AST), by a lexicographic sequence of supermartingales. `docs/internals/certificates.md` has the
-//! theorems.
+//! surely (AST), by a lexicographic sequence of supermartingales. `docs/internals/certificates.md`
+//! has the theorems.
 //!
 //! Both need functions of the state that do not rise on average. This file finds them by linear
 //! programs, and adds to the sequence until every step of the program is shown to be taken only
