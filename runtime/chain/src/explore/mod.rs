@@ -6,7 +6,6 @@ mod arrays;
 mod cases;
 mod code;
 mod edges;
-mod enclosure;
 mod failure;
 mod functions;
 mod laws;

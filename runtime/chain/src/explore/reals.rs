@@ -4,9 +4,8 @@
 //! also has an enclosure, which decides signs. Equal numbers may have different expressions. That
 //! costs states, or leaves a test undecided, but never gives a wrong result.
 
-use super::enclosure::BinaryInterval;
 use prob_loop_model::algebra::elementary::Elementary;
-use prob_loop_model::algebra::{Meter, Monomial, Polynomial, Rational, Symbol};
+use prob_loop_model::algebra::{BinaryInterval, Meter, Monomial, Polynomial, Rational, Symbol};
 use prob_loop_model::answers::{Attempt, unmet};
 use prob_loop_model::collections::{HashedMap, PushAll, SortedSet};
 

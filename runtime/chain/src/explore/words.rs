@@ -3,10 +3,9 @@
 
 use std::cmp::Ordering;
 
-use super::enclosure::BinaryInterval;
 use super::reals::{AtomTable, COARSE, Real, too_large, undecided};
 use crate::solver::Rounded;
-use prob_loop_model::algebra::{Meter, Polynomial, Rational, Symbol};
+use prob_loop_model::algebra::{BinaryInterval, Meter, Polynomial, Rational, Symbol};
 use prob_loop_model::answers::Attempt;
 use prob_loop_model::collections::{Consume, HashedMap};
 
@@ -119,7 +118,13 @@ impl WordTable {
     /// A word that is above 0, as a mass.
     pub fn rounded(&self, word: Word) -> Attempt<Rounded> {
         match self.irrational(word) {
-            Some((_, enclosure)) => enclosure.rounded().map_or_else(undecided, Ok),
+            Some((_, enclosure)) => {
+                let Some((digits, exponent)) = enclosure.leading_digits() else {
+                    return undecided();
+                };
+                // The width and the digits that were cut off are together less than one rounding.
+                Ok(Rounded::of_binary(digits, exponent).with_roundings(2))
+            }
             None => Ok(Rounded::of(&self.number(word))),
         }
     }

@@ -2,6 +2,7 @@
 //! growth and recurrences, with floats that round outwards where fractions would be too slow.
 
 mod big_fraction;
+mod binary_interval;
 mod coefficient;
 mod components;
 mod decimal;
@@ -42,6 +43,7 @@ mod substitution;
 mod summands;
 
 pub use big_fraction::BigFraction;
+pub use binary_interval::BinaryInterval;
 pub use coefficient::Coefficient;
 pub use components::{components, each_component};
 pub use domain::{Domain, ParameterKind};

@@ -6,6 +6,7 @@
 mod arithmetic;
 mod bind;
 mod builder;
+pub mod chance;
 mod check;
 mod condition;
 mod contradiction;

@@ -1,7 +1,6 @@
 //! Bounds on the mean time of a loop and on its probability of ending. The proof rules only say
 //! whether a loop ends, and these modules supply the numbers.
 
-mod chance;
 mod growing;
 mod loops;
 mod ratios;

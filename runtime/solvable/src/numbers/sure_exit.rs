@@ -6,7 +6,6 @@
 //! So each such neighbourhood is first widened to a window, a larger range of values, as far as the
 //! sequence still ends the loop.
 
-use super::chance::{chance, moment};
 use crate::conditions::{Context, ExitSequence, PathEffect, find_exit_sequence};
 use crate::step::draws::{self, Neighbourhood};
 use crate::step::moves;
@@ -15,6 +14,7 @@ use prob_loop_model::algebra::{
     Symbol,
 };
 use prob_loop_model::checked::Distribution;
+use prob_loop_model::checked::chance::{chance, moment};
 use prob_loop_model::collections::{Consume, MapEach};
 
 /// The halvings in the search for an end of a window.

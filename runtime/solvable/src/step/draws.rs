@@ -5,7 +5,7 @@
 use prob_loop_model::algebra::{Contact, Domain, Interval, Rational, Scalar};
 use prob_loop_model::checked::Distribution;
 use prob_loop_model::checked::laws::Support;
-pub use prob_loop_model::checked::laws::{ends, mass_ratio, masses, moment, support};
+pub use prob_loop_model::checked::laws::{ends, masses, moment, support};
 use prob_loop_model::collections::MapEach;
 
 /// A set of values that has positive probability.

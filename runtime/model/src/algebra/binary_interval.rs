@@ -1,18 +1,18 @@
 //! Intervals in binary floating point of any precision, whose operations round outwards. Unlike a
 //! fraction, `exp(-10^6)` takes no more room here than `exp(-1)`.
 //!
-//! They enclose the irrational values of a program, so that the signs of those can be decided.
+//! They enclose the irrational values of a program, so that the signs of those can be decided, and
+//! powers that are too long for fractions.
 
 use std::cmp::Ordering;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive};
-use prob_loop_model::collections::MapEach;
 
-use crate::solver::Rounded;
-use prob_loop_model::algebra::Rational;
-use prob_loop_model::algebra::elementary::Elementary;
+use super::Rational;
+use super::elementary::Elementary;
+use crate::collections::MapEach;
 
 /// A power with an exponent of 2 beyond this size is given up.
 const MAX_EXPONENT: i64 = 1 << 34;
@@ -32,6 +32,7 @@ pub struct BinaryInterval {
 }
 
 impl BinaryInterval {
+    /// An interval around a fraction.
     pub fn of(number: &Rational, bits: u32) -> Self {
         let number = number.big();
         let shift = i64::from(bits) + number.denom().bits() as i64 - number.numer().bits() as i64;
@@ -39,6 +40,7 @@ impl BinaryInterval {
         Self { low: above.div_floor(&below), high: above.div_ceil(&below), exponent: -shift }
     }
 
+    /// The sum.
     pub fn plus(&self, other: &Self, bits: u32) -> Self {
         let finest = self.size().max(other.size()) - i64::from(bits);
         let exponent = self.exponent.min(other.exponent).max(finest);
@@ -46,6 +48,7 @@ impl BinaryInterval {
         Self { low: left.low + right.low, high: left.high + right.high, exponent }
     }
 
+    /// The product.
     pub fn times(&self, other: &Self, bits: u32) -> Self {
         let in_order = |a: BigInt, b: BigInt| if a <= b { (a, b) } else { (b, a) };
         let by_low = in_order(&self.low * &other.low, &self.low * &other.high);
@@ -103,10 +106,12 @@ impl BinaryInterval {
         }
     }
 
+    /// Whether it has one sign, and a width of at most `2^-60` times its size.
     pub fn is_tight(&self) -> bool {
         self.sign().is_some() && (&self.high - &self.low) << TIGHT_BITS <= self.low.abs()
     }
 
+    /// Whether its ends are too large to be written as fractions.
     pub fn is_too_large(&self) -> bool {
         self.size() > MAX_WRITTEN
     }
@@ -126,14 +131,19 @@ impl BinaryInterval {
         Some((fraction(low), fraction(high)))
     }
 
-    /// The same as a mass, if it is positive and tight.
-    pub fn rounded(&self) -> Option<Rounded> {
+    /// The first 63 digits of its lower end and their exponent of 2, if it is positive and tight.
+    pub fn leading_digits(&self) -> Option<(u64, i64)> {
         let Self { low, exponent, .. } = self.at(self.size() - 63);
         let digits = low.to_u64().filter(|_| self.is_tight() && exponent.abs() <= MAX_EXPONENT)?;
-        // The width and the digits that were cut off are together less than one rounding.
-        Some(Rounded::of_binary(digits, exponent).with_roundings(2))
+        Some((digits, exponent))
     }
 
+    /// Without the digits that are too fine to be written, so that its exponent has a lower bound.
+    pub fn coarsened(self) -> Self {
+        if self.exponent < -MAX_WRITTEN { self.at(-MAX_WRITTEN) } else { self }
+    }
+
+    /// With at most `bits` digits.
     pub fn shortened(self, bits: u32) -> Self {
         let exponent = self.size() - i64::from(bits);
         if exponent > self.exponent { self.at(exponent) } else { self }
@@ -184,9 +194,11 @@ mod tests {
             ] {
                 let (low, high) = found.ends().unwrap();
                 prop_assert!(low <= exact && exact <= high);
-                if let Some(mass) = found.rounded() {
-                    let (low, high) = mass.range().unwrap();
-                    prop_assert!(low <= exact && exact <= high);
+                if let Some((digits, exponent)) = found.leading_digits() {
+                    let scale = Rational::from(2).pow(exponent.unsigned_abs() as u32);
+                    let scaled = if exponent < 0 { exact * scale } else { exact / scale };
+                    // That is far less than one rounding of an `f64`.
+                    prop_assert!(Rational::from(digits) <= scaled && scaled <= Rational::from(digits + 16));
                 }
             }
         }

@@ -1,12 +1,9 @@
 //! Lower bounds on the probability that a draw falls into an interval. A bound on the mean time
 //! needs them where it waits for such a draw to end the loop.
 
-use crate::step::draws;
-use prob_loop_model::algebra::{
-    Domain, Dyadic, Interval, Meter, Rational, Rounding, Scalar, root_above,
-};
-use prob_loop_model::checked::Distribution;
-use prob_loop_model::collections::Consume;
+use super::{Distribution, laws};
+use crate::algebra::{Domain, Dyadic, Interval, Meter, Rational, Rounding, Scalar, root_above};
+use crate::collections::Consume;
 
 use Rounding::{Down, Up};
 
@@ -43,13 +40,13 @@ pub fn chance(law: &Distribution, window: &Interval, meter: &Meter) -> Option<Ra
 
 /// About `E[X^order]`, if that is a number.
 pub fn moment(law: &Distribution, order: u32, meter: &Meter) -> Option<Rational> {
-    let moment = draws::moment(law, order, meter).ok()?;
+    let moment = laws::moment(law, order, meter).ok()?;
     let is_numeric = moment.as_rational().is_some() || *law == Distribution::Rayleigh;
     is_numeric.then(|| Domain::default().range(&moment).low())?
 }
 
 fn by_masses(law: &Distribution, low: i64, high: i64, meter: &Meter) -> Option<Dyadic> {
-    let (least, greatest) = draws::ends(law)?;
+    let (least, greatest) = laws::ends(law)?;
     let whole = |end: Scalar| end.as_rational()?.to_i64();
     let (least, greatest) = (whole(least)?, whole(greatest)?);
     meter.charge(greatest.abs_diff(least).saturating_mul(8)).ok()?;
@@ -58,7 +55,7 @@ fn by_masses(law: &Distribution, low: i64, high: i64, meter: &Meter) -> Option<D
     let (mut inside, mut total) = (Dyadic::ZERO, Dyadic::ZERO);
     for value in least..=greatest {
         if value > least {
-            let ratio = draws::mass_ratio(law, (value - 1).into()).ok()?;
+            let ratio = laws::mass_ratio(law, (value - 1).into()).ok()?;
             below = Down.times(below, Down.of(ratio.as_rational()?));
             above = Up.times(above, Up.of(ratio.as_rational()?));
         }
