@@ -2,7 +2,7 @@
 
 use prob_loop::model;
 
-use crate::harness::exact;
+use crate::harness::{assert_has, exact, panic_of};
 
 agree!(
     patterns,
@@ -275,4 +275,32 @@ fn steps_count_the_bodies_of_loops_in_callees_too() {
     for hidden_rounds in [0, 4, 100] {
         assert_eq!(exact(&outer::program(hidden_rounds), "mean(steps)"), "12");
     }
+}
+
+#[test]
+fn steps_are_over_all_runs_even_beside_the_loop_of_an_iterator() {
+    #[model]
+    fn may_hang(chance: f64) -> u32 {
+        let total = (0..100).map(|round| round % 2).sum();
+        for _ in 0..rand::random_range(1..=2) {}
+        if rand::random_bool(chance) {
+            #[allow(clippy::empty_loop)]
+            loop {}
+        }
+        total
+    }
+    let (sure, unsure) = (may_hang::program(0.0), may_hang::program(0.25));
+    assert_eq!(exact(&sure, "mean(steps)"), "3/2");
+    assert_eq!(exact(&sure, "probability(steps > 1)"), "1/2");
+    assert_eq!(unsure.analysis().ask("mean(steps)").unwrap().to_string(), "inf");
+    assert_eq!(exact(&unsure, "probability(steps > 1)"), "5/8");
+    assert_eq!(exact(&unsure, "probability(5 <= steps)"), "1/4");
+    assert_eq!(exact(&unsure, "mean(steps given true)"), "3/2");
+    assert_has(
+        &panic_of(|| prob_loop::assert_proved!(may_hang::program(0.25), mean(steps) <= 2)),
+        &["refuted"],
+    );
+
+    let simulator = may_hang::program(0.25).simulator().unwrap().seed(1).runs(100).max_steps(500);
+    assert_eq!(simulator.estimate("mean(steps)").unwrap().upper(), f64::INFINITY);
 }

@@ -68,7 +68,7 @@ impl<V: Copy> Analysis<V> {
         }
         let query = program.query(&written)?;
         let QuerySubject::End(question) = &query.subject else {
-            return Err(vec![Diagnostic::new(written.span, "a long run needs all states")]);
+            return Err(vec![Diagnostic::new(written.span, "this question needs all states")]);
         };
         let (subject, widest) = (TrialSubject::Number(question), widest(question));
         Ok(work(&Trial { program, subject, widest, goal, effort }, query.unconditional()))

@@ -9,6 +9,7 @@ mod explanation;
 mod given;
 mod long_run;
 mod variance;
+mod written_steps;
 
 pub use composer::Composer;
 
@@ -24,6 +25,7 @@ impl Composer<'_> {
             }
             (QuerySubject::End(question), None) => self.by_engines(question, goal),
             (QuerySubject::End(question), Some(given)) => self.given(query, question, given, goal),
+            (QuerySubject::WrittenSteps(question), _) => self.written_steps(query, question, goal),
             (QuerySubject::Iterations(iteration), _) => self.long_run(query, iteration, goal),
         };
         let found = match query.statistic {

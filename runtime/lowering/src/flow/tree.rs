@@ -46,6 +46,7 @@ pub fn write(flow: &Flow, purpose: Purpose) -> SyntaxTree {
         writer.declare(&writer.names[&result].clone(), flow.variables[result].length);
     }
     if writer.counts_steps {
+        writer.lowered(Lowered::WrittenSteps);
         writer.declare(STEPS, 0);
     } else if purpose == Purpose::OverflowChance {
         writer.declare(OVERFLOW, 0);

@@ -40,6 +40,9 @@ pub enum QuerySubject {
     /// At its end. With `given`, a run whose condition is false never ends in this graph, and a
     /// probability is the mean of a flag. The level of a quantile is as it was written.
     End(Question),
+    /// At its end, by a variable that stands for the steps. The question is a mean or a probability,
+    /// and a run that never ends counts as one with infinitely many steps.
+    WrittenSteps(Question),
     /// After each iteration of the last loop at the top level.
     Iterations(Iteration),
 }
@@ -49,7 +52,7 @@ impl Query {
     pub fn unconditional(&self) -> Option<&Question> {
         match &self.subject {
             QuerySubject::End(question) if self.given.is_none() => Some(question),
-            QuerySubject::End(_) | QuerySubject::Iterations(_) => None,
+            _ => None,
         }
     }
 }

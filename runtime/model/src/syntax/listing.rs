@@ -32,6 +32,7 @@ impl SyntaxPrinter<'_> {
                     Lowered::Jump(label) => format!("goto {label};"),
                     Lowered::Label(label) => format!("{label}:"),
                     Lowered::Step => "step;".to_owned(),
+                    Lowered::WrittenSteps => "// Questions count only `steps`.".to_owned(),
                     Lowered::Fail(reason) => format!("fail({reason:?});"),
                     Lowered::Cycle(body) => {
                         open("loop".to_owned(), body);

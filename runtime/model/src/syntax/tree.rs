@@ -110,6 +110,9 @@ pub enum Lowered {
     Cycle(Vec<Statement>),
     /// Counts a step.
     Step,
+    /// Says that the variable `steps` counts the steps of the loops that the user wrote, and that
+    /// questions take it for the count of steps.
+    WrittenSteps,
     /// Fails the run for this reason.
     Fail(&'static str),
 }

@@ -55,6 +55,10 @@ fn estimate(
         |simulator: &Simulator| simulator.sample_with_progress(0..simulator.runs, progress);
     let findings = match &query.subject {
         QuerySubject::Iterations(iteration) => long_run::estimate(simulator, iteration, progress)?,
+        QuerySubject::WrittenSteps(question) => {
+            let observed = question.observation().expect("the steps are a variable");
+            at_the_end(simulator, &query, observed, progress)?
+        }
         QuerySubject::End(Question::MeanSteps) => moments::mean_steps(&sample(simulator)),
         QuerySubject::End(Question::Outlasts { limit, .. }) => {
             let limit = limit.as_rational().expect("a simulator has no open parameter");
@@ -114,6 +118,14 @@ fn at_the_end(
             (ranks::quantile(&values, level, is_given, accuracy), ranks::WIDENED)
         }
         (Statistic::Variance, _) => (moments::variance(&values), moments::LEFT_OUT),
+        (Statistic::Mean, _)
+            if known < values.runs() && matches!(query.subject, QuerySubject::WrittenSteps(_)) =>
+        {
+            (
+                Findings { lower: 0.0, ..Findings::NOTHING },
+                "Their steps are not known, so this mean may be infinite",
+            )
+        }
         (Statistic::Mean | Statistic::LongRun, _) => {
             (moments::mean(&values, accuracy), moments::LEFT_OUT)
         }

@@ -3,9 +3,11 @@
 use super::checker::{CheckResult, Checker};
 use crate::algebra::{Polynomial, Rational, Scalar};
 use crate::checked::builder::Builder;
+use crate::checked::program::Origin;
 use crate::checked::{Iteration, Observation, Program, Query, QuerySubject, Question, Statistic};
 use crate::syntax::{
-    Argument, Diagnostic, Expr, ExprKind, Mistake, Name, Operation, Operator, Span, closest,
+    Argument, Diagnostic, Expr, ExprKind, Lowered, Mistake, Name, Operation, Operator, Span,
+    StatementKind, closest,
 };
 
 const NAMES: [&str; 6] = ["mean", "probability", "quantile", "variance", "long_run", DISTRIBUTION];
@@ -67,8 +69,11 @@ impl Program {
             (Statistic::Mean, None) if self.is_steps(value) => {
                 QuerySubject::End(Question::MeanSteps)
             }
+            (Statistic::Mean, None) if self.is_written_steps(value) => {
+                QuerySubject::WrittenSteps(Question::Mean(observed()?))
+            }
             (Statistic::Mean, _) => QuerySubject::End(Question::Mean(observed()?)),
-            (Statistic::Probability, None) => QuerySubject::End(self.probability(value)?),
+            (Statistic::Probability, None) => self.probability(value)?,
             (Statistic::Probability, Some(_)) => {
                 let flag = self.conditioned(given, value.span, &|checker| flag(checker, value))?;
                 QuerySubject::End(Question::Mean(flag))
@@ -142,20 +147,27 @@ impl Program {
         Ok(Iteration { observed, head: cycle.nodes.start, statement: cycle.statement.clone() })
     }
 
-    fn probability(&self, condition: &Expr) -> CheckResult<Question> {
+    fn probability(&self, condition: &Expr) -> CheckResult<QuerySubject> {
         if let ExprKind::Apply(Operation::Compare(operator), _, sides) = &condition.kind {
             for (count, operator, limit) in [(0, *operator, 1), (1, operator.mirrored(), 0)] {
                 if matches!(operator, Operator::Greater | Operator::GreaterOrEqual)
-                    && self.is_steps(&sides[count])
+                    && (self.is_steps(&sides[count]) || self.is_written_steps(&sides[count]))
                     && let limit = self.observe(&sides[limit])?
                     && !limit.can_fail()
                     && let Some(limit) = limit.value.as_constant()
                 {
-                    return Ok(outlasts(limit, operator == Operator::GreaterOrEqual));
+                    return Ok(match self.is_steps(&sides[count]) {
+                        true => {
+                            QuerySubject::End(outlasts(limit, operator == Operator::GreaterOrEqual))
+                        }
+                        false => QuerySubject::WrittenSteps(Question::Probability(
+                            self.observe_flag(condition)?,
+                        )),
+                    });
                 }
             }
         }
-        self.observe_flag(condition).map(Question::Probability)
+        Ok(QuerySubject::End(Question::Probability(self.observe_flag(condition)?)))
     }
 
     /// 1 for a run that ends with `condition` true, and 0 for one that ends with it false.
@@ -169,6 +181,15 @@ impl Program {
             ExprKind::Call(name, arguments) => name.text == "steps" && arguments.is_empty(),
             _ => false,
         }
+    }
+
+    /// Whether `expr` is the variable that stands for the steps in the program of a Rust function.
+    fn is_written_steps(&self, expr: &Expr) -> bool {
+        let (ExprKind::Name(name), Origin::Tree(source)) = (&expr.kind, &self.origin) else {
+            return false;
+        };
+        let mark = StatementKind::Lowered(Lowered::WrittenSteps);
+        name == "steps" && source.tree.statements.iter().any(|statement| statement.kind == mark)
     }
 
     fn share(&self, expr: &Expr) -> CheckResult<Rational> {

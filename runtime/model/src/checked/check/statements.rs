@@ -233,6 +233,7 @@ impl BlockLayout<'_> {
                 graph.open.extend(self.labels.remove(label).unwrap_or_default())
             }
             Lowered::Step => graph.step(),
+            Lowered::WrittenSteps => {}
             Lowered::Fail(reason) => graph.fail_at(graph.checkpoint(), reason),
             Lowered::Cycle(body) => {
                 // No two loops may have the same head.
