@@ -47,6 +47,8 @@ use crate::{Analysis, Answer, Loop, Program};
 /// variable has that name: `steps()` always is. If the subject comes from a macro, a misspelt name is
 /// a compile error.
 ///
+/// What the proofs about a function with `#[model]` assume is printed, so a test shows it with `--nocapture`.
+///
 /// # Panics
 /// If a claim is refuted or not proved, with what was found and what was needed. Also if it makes no
 /// sense for the subject, such as with a name that a [`Program`] from text does not have.
@@ -144,6 +146,13 @@ impl<V: Copy> Subject<V> {
     pub fn unmet_overflow(&self) -> Option<Unmet> {
         let summary = format!("an integer or a duration of `{}` can overflow", self.text);
         Some(Unmet { summary, argument: self.analysis.intolerable_overflow()? })
+    }
+
+    /// Prints what the claims that have been proved rest on, if anything.
+    pub fn print_assumptions(&self) {
+        for assumption in self.analysis.assumptions() {
+            println!("the claims about `{}` assume that {assumption}", self.text);
+        }
     }
 
     /// The failure, unless the packed claim is proved.

@@ -56,6 +56,7 @@ pub fn expand(input: TokenStream) -> TokenStream {
         #(if let ::core::option::Option::Some(__unmet) = #subject.#unmet {
             __unmet.fail(::core::format_args!(#message))
         })*
+        #subject.print_assumptions();
     })
 }
 

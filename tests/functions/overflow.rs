@@ -1,5 +1,6 @@
 //! Integers and durations never run out of room, and the chance that they do in Rust is enclosed.
 
+use std::process::Command;
 use std::time::Duration;
 
 use prob_loop::{Program, assert_proved, model};
@@ -70,7 +71,7 @@ fn answers_assume_that_nothing_overflows_unless_that_is_shown() {
 #[test]
 fn an_assertion_fails_with_a_run_that_overflows() {
     let message = panic_of(|| assert_proved!(backoff::program(), past));
-    let line = format!("{}:18: 2u8.pow(attempt)", file!());
+    let line = format!("{}:19: 2u8.pow(attempt)", file!());
     assert_has(
         &message,
         &["can overflow", &line, "attempt = 8", "does not fit in `u8`", "tolerate_overflow"],
@@ -82,9 +83,10 @@ fn an_assertion_fails_with_a_run_that_overflows() {
 fn a_tolerance_lets_the_assertion_pass() {
     let analysis = backoff::program().analysis();
     assert_proved!(analysis.tolerate_overflow("1/512").unwrap(), past);
-    panic_of(|| {
+    let message = panic_of(|| {
         assert_proved!(backoff::program().analysis().tolerate_overflow("1/513").unwrap(), past)
     });
+    assert_has(&message, &["can overflow"]);
     assert!(analysis.tolerate_overflow(1.5).is_err());
 }
 
@@ -132,4 +134,12 @@ fn going_below_zero_fails_the_run_and_is_no_overflow() {
 #[test]
 fn a_program_from_text_has_no_overflow() {
     assert_eq!(overflow(&"x = 2^70".parse().unwrap()), "0");
+}
+
+#[test]
+fn an_assertion_that_passes_prints_its_assumptions() {
+    let arguments = ["--exact", "overflow::a_counter_with_room_to_spare_passes", "--nocapture"];
+    let output = Command::new(std::env::current_exe().unwrap()).args(arguments).output().unwrap();
+    let line = "the claims about `tries::program()` assume that no integer or duration overflows";
+    assert_has(&String::from_utf8_lossy(&output.stdout), &[line, "1 passed"]);
 }

@@ -1,11 +1,9 @@
 //! What the analysis of a Rust function has beside its program: the assumptions that its answers
 //! rest on, and more programs, about the runs in which an integer or a duration overflows.
 
-use std::sync::Arc;
-
 use once_cell::sync::OnceCell;
 use prob_loop_chain::{self as chain, ListingVerdict};
-use prob_loop_model::checked::Program;
+use prob_loop_model::checked::OverflowPrograms;
 
 const NO_OVERFLOW: &str = "no integer or duration overflows";
 /// The budget for showing that none does, which every answer waits for once.
@@ -16,23 +14,12 @@ pub struct Function {
     pub stand_ins: Vec<String>,
     /// The first has every check, and any other only some. There is none if the ranges of the
     /// values have ruled an overflow out.
-    overflows: Vec<Overflow>,
+    overflows: Vec<OverflowPrograms>,
     is_ruled_out: OnceCell<bool>,
 }
 
-pub struct Overflow {
-    /// Its variable `overflow` is 1 at the end of the runs that overflow.
-    pub flagged: Arc<Program>,
-    /// Those runs fail in it, and no others.
-    failing: Program,
-}
-
 impl Function {
-    pub fn new(stand_ins: Vec<String>, programs: Vec<[Program; 2]>) -> Self {
-        let mut overflows = Vec::new();
-        for [flagged, failing] in programs {
-            overflows.push(Overflow { flagged: Arc::new(flagged), failing });
-        }
+    pub fn new(stand_ins: Vec<String>, overflows: Vec<OverflowPrograms>) -> Self {
         Self { stand_ins, overflows, is_ruled_out: OnceCell::new() }
     }
 
@@ -45,9 +32,9 @@ impl Function {
     }
 
     /// The programs about overflow, or none if a few listed states show that no run has one.
-    pub fn overflows(&self) -> &[Overflow] {
+    pub fn overflows(&self) -> &[OverflowPrograms] {
         // Each proof includes that no run fails.
-        let is_proved = |all: &Overflow| {
+        let is_proved = |all: &OverflowPrograms| {
             matches!(
                 chain::classify(&all.failing, &|| false, BRIEF_BUDGET),
                 Ok(ListingVerdict::Proof(_))
@@ -59,12 +46,10 @@ impl Function {
     }
 }
 
-impl Overflow {
-    /// A run that overflows, in words, if one is found.
-    pub fn example(&self, budget: u64) -> Option<String> {
-        match chain::classify(&self.failing, &|| false, budget) {
-            Ok(ListingVerdict::Failure(run)) => Some(run),
-            Ok(ListingVerdict::Proof(_)) | Err(_) => None,
-        }
+/// A run that overflows, in words, if one is found.
+pub fn example(overflow: &OverflowPrograms, budget: u64) -> Option<String> {
+    match chain::classify(&overflow.failing, &|| false, budget) {
+        Ok(ListingVerdict::Failure(run)) => Some(run),
+        Ok(ListingVerdict::Proof(_)) | Err(_) => None,
     }
 }

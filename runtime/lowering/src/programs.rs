@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use prob_loop_model::checked::{self, Program};
+use prob_loop_model::checked::{self, OverflowPrograms, Program};
 use prob_loop_model::syntax::{Language, SyntaxTree};
 
 use crate::description::type_names::referent;
@@ -21,10 +21,9 @@ pub struct Programs {
     pub result: Program,
     /// Its statements as text.
     pub listing: String,
-    /// Pairs of a program whose variable `overflow` is 1 at the end of the runs in which they do, and
-    /// one in which those runs fail. There is none if ranges show that they do not. The first pair
-    /// has every check. Any second leaves out those of sums, and so has far fewer states.
-    pub overflow: Vec<[Program; 2]>,
+    /// There are none if ranges show that nothing overflows. The first have every check. Any second
+    /// leave out those of sums, and so have far fewer states.
+    pub overflow: Vec<OverflowPrograms>,
     /// What is assumed of the functions with `like`.
     pub assumptions: Vec<String>,
 }
@@ -66,7 +65,7 @@ fn lower_here(description: Description, arguments: &[Constant]) -> Result<Progra
     Ok(Programs { result, listing, overflow, assumptions })
 }
 
-fn overflow_programs(flow: &Flow) -> Result<Vec<[Program; 2]>, String> {
+fn overflow_programs(flow: &Flow) -> Result<Vec<OverflowPrograms>, String> {
     let (mut without_sums, mut has_sum, mut has_other) = (flow.clone(), false, false);
     for block in &mut without_sums.blocks {
         block.instructions.retain(|instruction| {
@@ -80,7 +79,10 @@ fn overflow_programs(flow: &Flow) -> Result<Vec<[Program; 2]>, String> {
         [flow, &without_sums].into_iter().take(usize::from(has_sum) + usize::from(has_other))
     {
         let program = |purpose| check(flow, &flow::program(flow.clone(), purpose));
-        pairs.push([program(Purpose::OverflowChance)?, program(Purpose::OverflowRun)?]);
+        pairs.push(OverflowPrograms {
+            flagged: program(Purpose::OverflowChance)?.into(),
+            failing: program(Purpose::OverflowRun)?,
+        });
     }
     Ok(pairs)
 }

@@ -140,8 +140,8 @@ impl<V: Copy> Analysis<V> {
     }
 
     /// An analysis of another program, with the same options.
-    pub(crate) fn of(&self, program: Program) -> Analysis<()> {
-        Analysis::new(Arc::new(program), ()).with_options(self.options)
+    pub(crate) fn of(&self, program: Arc<Program>) -> Analysis<()> {
+        Analysis::new(program, ()).with_options(self.options)
     }
 
     fn meter(&self) -> Meter {

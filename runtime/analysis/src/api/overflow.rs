@@ -4,10 +4,10 @@
 use std::sync::Arc;
 
 use super::Analysis;
-use crate::function::{Function, Overflow};
+use crate::function::{Function, example};
 use prob_loop_model::algebra::Rational;
 use prob_loop_model::answers::{AnalysisError, End, Goal, Quantity};
-use prob_loop_model::checked::{ParameterValue, Program};
+use prob_loop_model::checked::{OverflowPrograms, ParameterValue};
 use prob_loop_model::syntax::Operator;
 
 const QUESTION: &str = "probability(overflow)";
@@ -58,21 +58,25 @@ impl Analysis<()> {
     /// The analysis of a function's program, given what its stand-ins assume and its programs about
     /// overflow.
     #[doc(hidden)]
-    pub fn of_function(&self, stand_ins: Vec<String>, overflow: Vec<[Program; 2]>) -> Self {
+    pub fn of_function(&self, stand_ins: Vec<String>, overflow: Vec<OverflowPrograms>) -> Self {
         Self { function: Some(Arc::new(Function::new(stand_ins, overflow))), ..self.clone() }
     }
 
-    fn overflows(&self) -> &[Overflow] {
+    fn overflows(&self) -> &[OverflowPrograms] {
         self.function.as_deref().map_or(&[], Function::overflows)
     }
 
-    fn of_flag(&self, overflow: &Overflow) -> Self {
-        let analysis = Self::new(overflow.flagged.clone(), ()).with_options(self.options);
-        Self { width: self.width.clone(), ..analysis }
+    fn of_flag(&self, overflow: &OverflowPrograms) -> Self {
+        Self { width: self.width.clone(), ..self.of(overflow.flagged.clone()) }
     }
 
     /// The chance of `overflow`, as far as about `most_states` listed states show it.
-    fn listed_chance(&self, overflow: &Overflow, goal: &Goal, most_states: usize) -> Quantity {
+    fn listed_chance(
+        &self,
+        overflow: &OverflowPrograms,
+        goal: &Goal,
+        most_states: usize,
+    ) -> Quantity {
         let analysis = self.of_flag(overflow);
         let query = analysis.read_query(QUESTION).expect("the program has this variable");
         let question = query.unconditional().expect("the question has no `given`");
@@ -112,7 +116,7 @@ impl Analysis<()> {
             };
             found = Quantity::new(found.lower, found.upper).meet(further);
         }
-        let run = (found.lower > zero).then(|| shown_by.example(self.options.budget)).flatten();
+        let run = (found.lower > zero).then(|| example(shown_by, self.options.budget)).flatten();
         let Quantity { lower, upper, advice, .. } = found.shortened();
         Quantity {
             assumptions,
@@ -136,7 +140,7 @@ impl Analysis<()> {
         let mut argument = format!("found     a probability of about {least:.2e} or more\n");
         argument += &format!("needed    <= {tolerance:e}, or what `tolerate_overflow` sets");
         argument
-            .extend(overflow.example(self.options.budget).map(|run| format!("\nexample   {run}")));
+            .extend(example(overflow, self.options.budget).map(|run| format!("\nexample   {run}")));
         Some(argument)
     }
 }

@@ -110,7 +110,7 @@ impl Composer<'_> {
 
     /// The excursion, if its runs are proved to end almost surely.
     fn ending(&self, excursion: Excursion) -> Option<EndingExcursion> {
-        let analysis = self.analysis.of(excursion.program.clone());
+        let analysis = self.analysis.of(excursion.program.clone().into());
         (analysis.termination().ast() == Answer::Yes)
             .then_some(EndingExcursion { excursion, analysis })
     }

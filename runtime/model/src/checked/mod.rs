@@ -53,7 +53,7 @@ pub use parameter_error::ParameterError;
 pub use parameter_value::{ParameterValue, exact_value};
 use parameters::Parameters;
 pub use parameters::{Assumption, Parameter};
-pub use program::Program;
+pub use program::{OverflowPrograms, Program};
 pub use query::{Assertion, Piece, Query, QuerySubject, Statistic};
 pub use question::{Observation, Question};
 pub use solvable::{Assignment, Branch, Model, Variable};

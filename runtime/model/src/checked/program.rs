@@ -43,6 +43,15 @@ pub struct Program {
     pub(super) is_derived: bool,
 }
 
+/// The programs about the runs in which an integer or a duration of a Rust function overflows.
+#[derive(Debug)]
+pub struct OverflowPrograms {
+    /// Its variable `overflow` is 1 at the end of those runs.
+    pub flagged: Arc<Program>,
+    /// Those runs fail in it, and no others.
+    pub failing: Program,
+}
+
 /// What a program was made from, which is checked again when parameters get values.
 #[derive(Clone, Debug)]
 pub(super) enum Origin {
