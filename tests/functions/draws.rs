@@ -186,6 +186,18 @@ fn constructors_refuse_what_the_real_ones_do() {
 }
 
 #[test]
+fn a_mean_that_only_some_versions_of_poisson_take_is_an_overflow() {
+    #[model]
+    fn is_valid(mean: f64) -> bool {
+        Poisson::new(mean).is_ok()
+    }
+    for mean in [1.844e19, 1.845e19] {
+        let overflow = is_valid::program(mean).analysis().overflow_probability();
+        assert_eq!(overflow.exact(), Some(u8::from(!is_valid(mean)).into()));
+    }
+}
+
+#[test]
 fn a_type_may_have_a_distribution_of_its_own() {
     #[model]
     enum Weather {

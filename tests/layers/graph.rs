@@ -96,9 +96,12 @@ impl<'a> Crate<'a> {
             _ if source.items.contains(first) => Some((module, path.to_vec())),
             _ => imported.filter_map(|(_, import)| via(import, rest)).next().or_else(|| {
                 let globs = source.imports.iter().filter(|(name, _)| name == "*");
+                // In a macro, the path of an import may have no name of its own.
                 let is_ours = |import: &[String]| {
-                    ["crate", "self", "super"].contains(&&*import[0])
-                        || self.0.contains_key(&*child(module, &import[0]))
+                    import.first().is_some_and(|first| {
+                        ["crate", "self", "super"].contains(&&**first)
+                            || self.0.contains_key(&*child(module, first))
+                    })
                 };
                 globs
                     .filter(|(_, import)| is_ours(import))

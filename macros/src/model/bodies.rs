@@ -3,13 +3,13 @@
 use prob_loop_model::collections::PushAll;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
-use syn::{Attribute, Block, Error, FnArg, Generics, ReceiverKind, Signature};
+use syn::{Attribute, Block, Error, FnArg, Generics, Path, ReceiverKind, Safety, Signature};
 
 use super::attributes::{Options, allowances};
 use super::known_macros::refuse_conditions;
 use super::packer::{Packer, packed_name};
-use super::signatures::{parameters, result_bounds, result_type};
-use super::{expressions, source};
+use super::signatures::{generic_names, parameters, result_bounds, result_type};
+use super::{expressions, hints, source};
 
 pub struct Function<'a> {
     pub signature: &'a Signature,
@@ -18,8 +18,10 @@ pub struct Function<'a> {
     pub options: &'a Options,
     /// Those of its `impl`, if it has one.
     pub outer_generics: Option<&'a Generics>,
-    /// Whether its own name in its body means itself, which it need not in the `impl` of a trait.
-    pub is_named_by_itself: bool,
+    /// The trait of its `impl`.
+    pub trait_path: Option<&'a Path>,
+    /// Whether its description notes what `Self::name` means, as `hiding` cannot for a generic one.
+    pub notes_hiding: bool,
 }
 
 fn parameter_slot(index: usize) -> Ident {
@@ -70,6 +72,9 @@ impl Function<'_> {
                     if matches!(receiver.kind, ReceiverKind::Reference(..)) =>
                 {
                     receiver.to_token_stream()
+                }
+                FnArg::Receiver(receiver) if !matches!(receiver.kind, ReceiverKind::Typed(..)) => {
+                    argument.clone()
                 }
                 _ => quote!(#argument: #written),
             });
@@ -125,13 +130,14 @@ impl Function<'_> {
                 source::quoted(like.to_token_stream()).1
             )
         });
-        let (Packer { code, slots, notes, .. }, file) = (packer, source::file(name.span()));
+        let (Packer { code, slots, notes, searched, .. }, file) =
+            (packer, source::file(name.span()));
         quote! {
             use #runtime::{self as __d, lookups::*};
             #(let #slots = __d::slot();)*
             #bounds
             __d::body(__result_slot, move || { __d::never(); #copy });
-            __d::describe(#code, #file, #assumption, &[#(#notes),*])
+            __d::describe(#code, #file, #assumption, &[#(#notes),*], &[#(__d::generic_impls!(#searched)),*])
         }
     }
 
@@ -140,23 +146,31 @@ impl Function<'_> {
         if let Some(keyword) = asyncness {
             return packer.refuse(keyword, "`async`", "describe one task as a plain function");
         }
-        if self.is_named_by_itself {
+        // In the `impl` of a trait, its name may mean an inherent method.
+        if self.trait_path.is_none() {
             packer.recursive_path.push_all(self.outer_generics.map(|_| "Self".to_owned()));
             packer.recursive_path.push(source::name(ident));
         }
         for generics in self.outer_generics.into_iter().chain([generics]) {
             packer
+                .type_parameters
+                .push_all(generics.type_params().map(|parameter| parameter.ident.to_string()));
+            packer
                 .const_parameters
                 .push_all(generics.const_params().map(|parameter| parameter.ident.to_string()));
         }
         let parameters = parameters(self.signature);
-        packer.open("Function", "", Some(ident), 1 + parameters.len());
+        packer.open("Function", &self.named_traits().join(" "), Some(ident), 4 + parameters.len());
         packer.notes[0] = quote!(__d::typed(__result_slot));
+        let identity = self.identity(packer, parameters.len());
         let copy = packer.scoped(&mut |packer| {
             let (mut bindings, mut names) = (TokenStream::new(), Vec::new());
             for (index, parameter) in parameters.iter().enumerate() {
                 let slot = parameter_slot(index);
                 packer.notes[1 + index] = quote!(__d::typed(#slot));
+                if !parameter.is_generator && parameter.written_type.to_string().contains('<') {
+                    packer.searched.push(quote!(#slot.__peeled()));
+                }
                 let pattern = match (parameter.pattern, &self.options.like) {
                     (Some(pattern), None) => {
                         packer.irrefutable(pattern);
@@ -183,7 +197,42 @@ impl Function<'_> {
             };
             quote!(#bindings #body)
         });
-        packer.close(copy)
+        packer.close(quote!(#identity #copy))
+    }
+
+    /// Names that include those of the traits in its bounds and its `dyn` types.
+    fn named_traits(&self) -> Vec<String> {
+        let (signature, block, generics) = (self.signature, self.block, self.outer_generics);
+        let (clause, mut names) = (generics.map(|generics| &generics.where_clause), Vec::new());
+        source::add_type_names(quote!(#generics #clause #signature #block), &mut names);
+        if !names.is_empty() {
+            hints::add_supertraits(&mut names);
+        }
+        names
+    }
+
+    /// Notes where the function belongs, and gives statements for the copy.
+    fn identity(&self, packer: &mut Packer, arity: usize) -> TokenStream {
+        packer.notes[1 + arity] = quote!(__d::Note::Type(__d::type_name::<Self>()));
+        let Some(trait_path) = self.trait_path else { return TokenStream::new() };
+        let (mut name, generics) =
+            (self.signature.ident.clone(), generic_names(&self.signature.generics));
+        name.set_span(Span::call_site().located_at(name.span()));
+        let slots = Vec::from_iter((0..arity).map(parameter_slot));
+        let function = packer.noted(2 + arity, "typed");
+        let call = quote!(__d::of(#function, <Self as #trait_path>::#name::<#(#generics),*>)(#(__d::value(#slots)),*));
+        let mut statements = match self.signature.safety {
+            Safety::Default => quote!(let _ = || #call;),
+            _ => quote!(let _ = || unsafe { #call };),
+        };
+        if self.notes_hiding {
+            let meaning = packer.noted(3 + arity, "typed");
+            statements.extend(quote! {
+                __d::record(#meaning, Self::#name::<#(#generics),*>);
+                (&(#meaning, #(#slots,)*)).__infer();
+            });
+        }
+        quote!(#[allow(deprecated)] { #statements };)
     }
 }
 

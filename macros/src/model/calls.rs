@@ -11,7 +11,7 @@ use syn::{
 };
 
 use super::packer::{Packer, last_name};
-use super::source;
+use super::{hints, source};
 
 /// The first names of paths that lead to no function of the user's.
 const LIBRARIES: &str =
@@ -51,16 +51,21 @@ pub fn twin_name(name: &Ident) -> Ident {
 struct Arguments {
     copies: Vec<TokenStream>,
     stand_ins: Vec<TokenStream>,
+    /// The slot of the first, unless that is a closure.
+    first_slot: Option<Ident>,
 }
 
 impl Packer {
     fn arguments(&mut self, arguments: &mut dyn Iterator<Item = &Expr>) -> Arguments {
-        let (mut copies, mut stand_ins) = (Vec::new(), Vec::new());
+        let (mut copies, mut stand_ins, mut first_slot) = (Vec::new(), Vec::new(), None);
         for argument in arguments {
             let [copy, stand_in] = if let Expr::Closure(closure) = argument {
                 self.closure(closure)
             } else {
                 let (slot, copy) = (self.slot(), self.expression(argument));
+                if copies.is_empty() {
+                    first_slot = Some(slot.clone());
+                }
                 // A mutable reference that stands in a place is borrowed again, and not moved.
                 let is_place = matches!(argument, Expr::Path(_) | Expr::Field(_));
                 [
@@ -75,7 +80,7 @@ impl Packer {
             copies.push(copy);
             stand_ins.push(stand_in);
         }
-        Arguments { copies, stand_ins }
+        Arguments { copies, stand_ins, first_slot }
     }
 
     /// A block that calls a twin by `callee`, and notes what it returns. All types get a function of
@@ -132,7 +137,7 @@ impl Packer {
         let (owner, result) = (self.noted(note, "typed"), self.noted(note + 1, "typed"));
         self.notes[note + 3] = quote!((&#owner).__concrete());
         let receiver = self.expression(receiver);
-        let Arguments { copies, mut stand_ins } = self.arguments(&mut args.iter());
+        let Arguments { copies, mut stand_ins, .. } = self.arguments(&mut args.iter());
         stand_ins.push(quote!(#result));
         let peeled = quote!(#owner.__peeled().__peeled().__peeled());
         let mut extra = self.twin_call(
@@ -190,17 +195,17 @@ impl Packer {
         } else if is_of_library && names[1..].iter().any(|name| is_among(name, INPUT_AND_OUTPUT)) {
             self.refuse_output(path);
         } else if name == "size_of" && call.args.is_empty() {
-            let (slot, statement) = self.constant(name, call);
+            let (slot, statement) = self.constant(name, &quote!(const { #call }));
             return quote!(({ #statement __d::of(#slot, #call) }));
         }
-        let note = self.open("Call", name, Some(call), 5);
+        let note = self.open("Call", name, Some(call), 4);
         let (function, result) = (self.noted(note, "typed"), self.noted(note + 1, "typed"));
         let is_constructor = name.starts_with(char::is_uppercase);
         let is_foreign = is_of_library
             || is_among(owner.unwrap_or(name), PRIMITIVES)
             || owner.is_some_and(|owner| is_among(owner, LIBRARY_TYPES));
         if !is_foreign && (owner.is_some() || is_constructor) && !is_among(name, "Some Ok Err") {
-            self.notes[note + 4] = quote!((&#result).__next());
+            self.searched.push(quote!(#result));
         }
         if is_foreign
             || is_constructor
@@ -212,7 +217,8 @@ impl Packer {
                 .close(quote!(__d::of(#result, __d::of(#function, #path)(#(#arguments),*))));
         }
         let dependences = self.dependences;
-        let Arguments { copies, mut stand_ins } = self.arguments(&mut call.args.iter());
+        let Arguments { copies, mut stand_ins, first_slot: receiver_slot } =
+            self.arguments(&mut call.args.iter());
         stand_ins.push(quote!(#result));
         let (leading, segments) = (&path.path.leading_colon, Vec::from_iter(&path.path.segments));
         let (last, before) = (segments[owners.len()], &segments[..owners.len()]);
@@ -221,7 +227,21 @@ impl Packer {
         } else {
             None
         };
-        let extra = if owner.is_some() {
+        let extra = if owner.is_some_and(|owner| self.may_be_trait(owner, name, call)) {
+            // A trait has no twins, but its first argument may be a receiver that has.
+            match receiver_slot {
+                Some(slot) => {
+                    let receiver = quote!((*__d::place(#slot.__peeled().__peeled())).);
+                    self.twin_call(
+                        note + 2,
+                        (receiver, &twin_name(&last.ident)),
+                        generics,
+                        (true, &stand_ins[1..]),
+                    )
+                }
+                None => TokenStream::new(),
+            }
+        } else if owner.is_some() {
             self.twin_call(
                 note + 2,
                 (quote!(#leading #(#before::)*), &twin_name(&last.ident)),
@@ -236,7 +256,10 @@ impl Packer {
                 (true, &stand_ins),
             );
             if !is_among(name, LIBRARY_FUNCTIONS) {
-                let is_closed = dependences == self.dependences && generics.is_none();
+                // Only the compiler can tell a `const fn`, and its error does not mention `#[model]`.
+                let is_closed = dependences == self.dependences
+                    && generics.is_none()
+                    && !(owners.is_empty() && hints::defines_plain_function(name));
                 checks.extend(self.require_known(
                     call,
                     &last.ident,
@@ -247,6 +270,21 @@ impl Packer {
             with_enum_in_sight(&quote!(#leading #(#before::)* #ident), name, &checks)
         };
         self.close(with_result(quote!(__d::of(#function, #path)(#(#copies),*)), &result, extra))
+    }
+
+    /// Guesses whether the `owner` of the function `name` is a trait, in which the search for a twin
+    /// would be an error.
+    fn may_be_trait(&self, owner: &str, name: &str, call: &ExprCall) -> bool {
+        if owner == "Self" || self.type_parameters.iter().any(|parameter| parameter == owner) {
+            return false;
+        }
+        let has_receiver = match call.args.first() {
+            Some(Expr::Path(path)) => path.path.is_ident("self"),
+            first => matches!(first, Some(Expr::Reference(_))),
+        };
+        let makes_value =
+            ["new", "from", "with", "try_"].iter().any(|start| name.starts_with(start));
+        hints::is_trait(owner).unwrap_or(has_receiver && !makes_value)
     }
 
     /// Has the compiler check that a free function has `#[model]`. If the call is closed, it may be a

@@ -1,12 +1,18 @@
 //! Describes a struct or an enum: its variants and fields, and how to copy a constant of it.
 
-use prob_loop_model::collections::PushAll;
+use prob_loop_model::collections::{Consume, PushAll};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
-use syn::{Attribute, Error, Fields, Generics, Index, ItemEnum, ItemStruct};
+use syn::{Attribute, Error, Fields, Generics, Index, ItemEnum, ItemStruct, Path};
 
 use super::attributes::{Options, allowances, conditions};
 use super::derives::derived_traits;
+use super::hiding::look_for_provided;
+use super::hints::traits_implemented_for;
+use super::impls::trait_key;
+use super::macro_identity::confirmation_of_derives;
+use super::packer::last_name;
+use super::signatures::{generic_names, instantiation};
 use super::source::{self, Replacements};
 
 /// A variant of an enum, or the only one of a struct.
@@ -24,7 +30,7 @@ struct Data<'a> {
     generics: &'a Generics,
     attributes: &'a [Attribute],
     variants: Vec<Variant<'a>>,
-    derives: Vec<String>,
+    derives: Vec<Path>,
     is_enum: bool,
 }
 
@@ -77,7 +83,7 @@ pub fn describe_enum(item: &ItemEnum, options: &Options, errors: &mut Vec<Error>
     };
     // A derived order goes by the discriminants, which only `as` can tell.
     if !data.can_be_cast() && item.variants.iter().any(|variant| variant.discriminant.is_some()) {
-        derives.retain(|name| !name.ends_with("Ord"));
+        derives.retain(|path| !last_name(path).ends_with("Ord"));
     }
     data.derives = derives;
     data.describe(options)
@@ -91,7 +97,11 @@ impl Data<'_> {
     }
 
     fn describe(&self, options: &Options) -> TokenStream {
-        let Self { name, derives, is_enum, .. } = self;
+        let Self { name, is_enum, .. } = self;
+        let derives = self.derives.iter().map(last_name).collect_vec();
+        let confirmation =
+            confirmation_of_derives(&self.derives.iter().filter_map(Path::get_ident).collect_vec());
+        let (hiding, traits) = (self.hiding(&derives), self.traits());
         let (runtime, text, allowed) =
             (options.runtime(), source::name(name), allowances(self.attributes));
         let (mut variants, mut arms, mut discriminants) = (Vec::new(), Vec::new(), Vec::new());
@@ -132,8 +142,36 @@ impl Data<'_> {
                 trait ModelDoesNotSupportDrop {}
                 impl<T: ::core::ops::Drop> ModelDoesNotSupportDrop for T {}
                 #no_drop
+                #confirmation
+                #hiding
+                #traits
             };
         }
+    }
+
+    /// Looks for inherent methods with the names of those that it has from standard traits.
+    fn hiding(&self, derives: &[String]) -> TokenStream {
+        let Some(replacements) = instantiation(self.generics) else { return TokenStream::new() };
+        let (name, arguments) = (self.name, self.generics.split_for_impl().1);
+        let mut traits = vec!["Into"];
+        traits.push_all(derives.iter().map(String::as_str));
+        look_for_provided(&source::replaced(quote!(#name #arguments), &replacements), &traits)
+    }
+
+    /// For a generic type, lists the traits that it may have a generic `impl` of.
+    fn traits(&self) -> TokenStream {
+        if generic_names(self.generics).is_empty() {
+            return TokenStream::new();
+        }
+        let (name, (parameters, arguments, bounds)) = (self.name, self.generics.split_for_impl());
+        let mut written = traits_implemented_for(&source::name(name));
+        written.retain(|name| !matches!(&**name, "Iterator" | "Debug" | "Display" | "Copy" | "Eq"));
+        let mut list = quote!(());
+        for name in written.iter().rev().map(String::as_str).chain(["Iterator"]) {
+            let key = trait_key(name);
+            list = quote!((#key, #list));
+        }
+        quote!(#[automatically_derived] impl #parameters __d::Generic for #name #arguments #bounds { type Traits = #list; })
     }
 
     /// The `Variant` for the registry, and the arm that copies a constant.
@@ -164,7 +202,7 @@ impl Data<'_> {
         let is_generic = self.generics.params.len() > self.generics.lifetimes().count();
         let default = match *is_default
             && (!is_generic || fields.is_empty())
-            && self.derives.iter().any(|name| name == "Default")
+            && self.derives.iter().any(|path| last_name(path) == "Default")
         {
             true => quote!(::core::option::Option::Some(&[#(#types),*])),
             false => quote!(::core::option::Option::None),

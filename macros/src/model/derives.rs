@@ -14,7 +14,8 @@ use super::attributes::conditional_parts;
 /// The most lines above `#[model]` that are searched.
 const MAX_LINES: usize = 200;
 
-pub fn derived_traits(attributes: &[Attribute]) -> Vec<String> {
+/// The paths in the derives, except those that lead into another crate than the standard library.
+pub fn derived_traits(attributes: &[Attribute]) -> Vec<Path> {
     let (above, mut names) = (attributes_above().unwrap_or_default(), Vec::new());
     for attribute in attributes.iter().chain(&above) {
         // A condition that is false leaves the trait to an `impl`, so only `test` is taken to hold.
@@ -26,9 +27,10 @@ pub fn derived_traits(attributes: &[Attribute]) -> Vec<String> {
                 && let Ok(paths) =
                     list.parse_args_with(Punctuated::<Path, Token![,]>::parse_terminated)
             {
-                names.push_all(
-                    paths.iter().filter_map(|path| Some(path.segments.last()?.ident.to_string())),
-                );
+                names.push_all(paths.into_iter().filter(|path| {
+                    let first = path.segments.first().map(|first| first.ident.to_string());
+                    path.get_ident().is_some() || matches!(first.as_deref(), Some("std" | "core"))
+                }));
             }
         }
     }

@@ -23,7 +23,7 @@ pub fn pack(packer: &mut Packer, expr: &Expr) -> TokenStream {
         Expr::Struct(record) => packer.record(record),
         Expr::Call(call) => packer.call(call),
         Expr::MethodCall(call) => packer.method_call(call),
-        Expr::Macro(call) => packer.macro_call(&call.mac),
+        Expr::Macro(call) => packer.macro_call(call),
         Expr::Closure(closure) => packer.closure(closure).into_iter().take(1).collect(),
         Expr::Const(_) => packer.constant_value("", expr),
         Expr::Infer(blank) => {
@@ -166,6 +166,7 @@ impl Packer {
         }
         let note = self.open("Name", &name, Some(path), 1);
         let slot = self.noted(note, "typed");
+        self.searched.extend((name != "None").then(|| quote!(#slot)));
         self.close(quote!(__d::of(#slot, #path)))
     }
 
@@ -226,9 +227,9 @@ impl Packer {
                 "name the struct itself",
             );
         }
-        let note = self.open("Struct", &last_name(&record.path), Some(record), 2);
+        let note = self.open("Struct", &last_name(&record.path), Some(record), 1);
         let (slot, mut fields) = (self.noted(note, "typed"), Vec::new());
-        self.notes[note + 1] = quote!((&#slot).__next());
+        self.searched.push(quote!(#slot));
         for field in &record.fields {
             self.open("Member", &member_name(&field.member), None, 0);
             let (member, value) = (&field.member, self.expression(&field.expr));

@@ -28,7 +28,8 @@ pub fn describe(item: &ItemFn, options: &Options, errors: &mut Vec<Error>) -> To
         attributes: &item.attrs,
         options,
         outer_generics: None,
-        is_named_by_itself: true,
+        trait_path: None,
+        notes_hiding: false,
     };
     let (runtime, text) = (options.runtime(), source::name(&signature.ident));
     let holder = options.name.as_ref().unwrap_or(&signature.ident);
@@ -42,7 +43,7 @@ pub fn describe(item: &ItemFn, options: &Options, errors: &mut Vec<Error>) -> To
             quote! {
                 struct __Marker;
                 __d::register_before_main! {
-                    Registered { owner: __d::type_name::<__Marker>, trait_name: "", name: #text, describe: #holder::__describe }
+                    Registered { owner: __d::type_name::<__Marker>, name: #text, describe: #holder::__describe }
                 }
             },
         ),

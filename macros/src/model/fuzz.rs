@@ -73,6 +73,31 @@ fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().unwrap())
 }
 
+/// What comes after `item`, which must come first and unchanged.
+#[track_caller]
+fn added_to(item: &TokenStream, options: TokenStream) -> TokenStream {
+    let mut output = expand(options, item.clone()).into_iter();
+    let kept: TokenStream = output.by_ref().take(item.clone().into_iter().count()).collect();
+    assert_eq!(format!("{kept:?}"), format!("{item:?}"));
+    output.collect()
+}
+
+/// An editor completes and navigates in the item as it comes out, also while it is being typed.
+#[test]
+fn an_item_that_is_refused_still_comes_first_and_unchanged() {
+    for item in [
+        "fn f(x: u8) -> u8 { let y = x. }",
+        "fn f(x: u8) -> u8 { let = ; x + }",
+        "impl S { fn f(&self) { self.model. } }",
+        "impl<> S { fn f(&self, model: u8) { unsafe { g::<>(model) } } }",
+        "async fn f() { other!(1) }",
+        "struct S { x: }",
+        "const X: u8 = 1;",
+    ] {
+        assert!(added_to(&lex(item), lex("")).to_string().contains("compile_error"), "{item}");
+    }
+}
+
 #[test]
 fn no_tokens_make_it_panic_or_lose_the_item() {
     let mut rng = SmallRng::seed_from_u64(setting("PROB_LOOP_FUZZ_SEED", 1));
@@ -86,11 +111,7 @@ fn no_tokens_make_it_panic_or_lose_the_item() {
         // Printing and lexing again gives tokens that the compiler could have passed.
         let item = mutated(lex(ITEMS.choose(&mut rng).unwrap()), &spare, 70, &mut rng).to_string();
         let Ok(item) = item.parse::<TokenStream>() else { continue };
-        let output = expand(options.clone(), item.clone());
-        let count = item.clone().into_iter().count();
-        let kept: TokenStream = output.clone().into_iter().take(count).collect();
-        assert_eq!(kept.to_string(), item.to_string());
-        let added: TokenStream = output.into_iter().skip(count).collect();
+        let added = added_to(&item, options.clone());
         if !added.to_string().contains("compile_error") {
             let parsed = syn::parse2::<syn::File>(added.clone());
             assert!(parsed.is_ok(), "#[model({options})] {item}\n{added}");

@@ -1,11 +1,13 @@
-//! Packs the calls of the macros whose meaning is known. They are told by their last names.
+//! Packs the calls of the macros whose meaning is known.
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::parse::{ParseStream, Parser};
 use syn::punctuated::Punctuated;
-use syn::{Expr, ExprLit, Lit, LitBool, Macro, Pat, Token};
+use syn::{Expr, ExprLit, ExprMacro, Lit, LitBool, Macro, Pat, Token};
 
+use super::attributes::conditions;
+use super::macro_identity::confirmation;
 use super::packer::{Packer, last_name};
 
 const LOGGING: [&str; 12] = [
@@ -78,8 +80,12 @@ pub fn refuse_conditions(packer: &mut Packer, tokens: TokenStream) {
 }
 
 impl Packer {
-    pub fn macro_call(&mut self, call: &Macro) -> TokenStream {
+    pub fn macro_call(&mut self, ExprMacro { attrs, mac: call }: &ExprMacro) -> TokenStream {
         self.dependences += 1;
+        let (Some(confirmation), conditions) = (confirmation(&call.path), conditions(attrs)) else {
+            return self.refuse_macro(call);
+        };
+        self.preamble.extend(quote!(#conditions { #confirmation };));
         let copy = self.known_macro(call).unwrap_or_else(|error| {
             self.errors.push(error);
             TokenStream::new()
@@ -121,9 +127,18 @@ impl Packer {
                 quote!({ #(let _ = &(#values);)* #result })
             }
             "write" | "writeln" => return Ok(self.refuse_output(&call.path)),
-            _ => return Ok(self.refuse(&call.path, "this macro", "write out what it expands to, or move it into a function with `#[model(like = stand_in)]`")),
+            _ => return Ok(self.refuse_macro(call)),
         };
         Ok(self.close(copy))
+    }
+
+    fn refuse_macro(&mut self, call: &Macro) -> TokenStream {
+        let mut help = "write out what it expands to, or move it into a function with `#[model(like = stand_in)]`".to_owned();
+        let name = last_name(&call.path);
+        if LOGGING.contains(&&*name) || name.contains("assert") {
+            help += "\nnote: of this name, only the macro of `std`, `log` or `tracing` is known: if that is meant, put its crate before it";
+        }
+        self.refuse(&call.path, "this macro", &help)
     }
 
     pub fn refuse_output(&mut self, culprit: &dyn ToTokens) -> TokenStream {

@@ -18,12 +18,23 @@ pub fn dependency_name(package: &str) -> Ident {
         let inherited = manifests.flatten().find_map(|outer| renaming(&outer, package));
         name = inherited.filter(|name| keys(&manifest).iter().any(|entry| entry.0.contains(name)));
     }
-    let is_plain = keys(&manifest).iter().any(|(path, _)| {
-        path.windows(2).any(|pair| pair[0].ends_with("dependencies") && pair[1] == package)
-    });
+    let is_plain = lists(&manifest, package);
     let name = name.filter(|_| !is_plain).unwrap_or(package.to_owned()).replace('-', "_");
     syn::parse_str(&name)
         .unwrap_or_else(|_| Ident::new(&package.replace('-', "_"), Span::call_site()))
+}
+
+/// Whether the crate being compiled has a dependency of this name.
+pub fn has_dependency(name: &Ident) -> bool {
+    let folder = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from).unwrap_or_default();
+    let manifest = std::fs::read_to_string(folder.join("Cargo.toml")).unwrap_or_default();
+    lists(&manifest, &name.to_string())
+}
+
+fn lists(manifest: &str, name: &str) -> bool {
+    keys(manifest).iter().any(|(path, _)| {
+        path.windows(2).any(|pair| pair[0].ends_with("dependencies") && pair[1] == name)
+    })
 }
 
 /// The key of the dependency that has `package = ".."` with this value.

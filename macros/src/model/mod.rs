@@ -14,8 +14,11 @@ mod expressions;
 mod functions;
 #[cfg(test)]
 mod fuzz;
+mod hiding;
+mod hints;
 mod impls;
 mod known_macros;
+mod macro_identity;
 mod manifest;
 mod packer;
 mod patterns;
@@ -36,9 +39,10 @@ pub fn expand(options: TokenStream, mut item: TokenStream) -> TokenStream {
         Ok(Item::Fn(function)) => functions::describe(&function, &options, &mut errors),
         Ok(Item::Impl(mut block)) => {
             options.refuse_those_of_functions(&mut errors);
+            let has_options = impls::has_options(&block);
             let added = impls::describe(&mut block, &options, &mut errors);
-            // Any `#[model]` on its methods has been taken off.
-            if source::mentions(item.clone(), "model") {
+            // The `#[model]` on its methods has been taken off.
+            if has_options {
                 item = block.into_token_stream();
             }
             added

@@ -18,6 +18,8 @@ pub struct Packer {
     pub slots: Vec<Ident>,
     /// The expression of each note.
     pub notes: Vec<TokenStream>,
+    /// The slots of the values whose types may have generic `impl`s of traits.
+    pub searched: Vec<TokenStream>,
     /// The variables in sight.
     pub locals: Vec<Ident>,
     /// Statements for the start of the innermost block, about the names in its patterns.
@@ -30,6 +32,8 @@ pub struct Packer {
     pub is_logged: bool,
     /// The last names of a call of the function itself, with `Self` first for a method.
     pub recursive_path: Vec<String>,
+    /// The type parameters in sight.
+    pub type_parameters: Vec<String>,
     /// The const parameters in sight.
     pub const_parameters: Vec<String>,
     pub errors: Vec<Error>,
@@ -45,12 +49,14 @@ impl Packer {
             code: String::new(),
             slots: Vec::new(),
             notes: Vec::new(),
+            searched: Vec::new(),
             locals: Vec::new(),
             preamble: TokenStream::new(),
             dependences: 0,
             cast_note: None,
             is_logged: false,
             recursive_path: Vec::new(),
+            type_parameters: Vec::new(),
             const_parameters: Vec::new(),
             errors: Vec::new(),
             depth: 0,

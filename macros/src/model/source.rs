@@ -103,6 +103,22 @@ pub fn mentions(tokens: TokenStream, word: &str) -> bool {
     })
 }
 
+/// Adds the names among `tokens` that are written as those of types and traits are, each once.
+pub fn add_type_names(tokens: TokenStream, names: &mut Vec<String>) {
+    for token in tokens {
+        match token {
+            TokenTree::Group(group) => add_type_names(group.stream(), names),
+            TokenTree::Ident(ident) => {
+                let name = name(&ident);
+                if name.starts_with(char::is_uppercase) && !names.contains(&name) {
+                    names.push(name);
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
 /// What to write in place of a sequence of tokens, given by their texts.
 pub type Replacements = Vec<(Vec<String>, TokenStream)>;
 

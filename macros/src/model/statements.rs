@@ -4,17 +4,28 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 use syn::{
     Block, Expr, ExprClosure, ExprForLoop, ExprIf, ExprMacro, Item, Label, Lifetime, Local, Pat,
-    Stmt,
+    Stmt, UseTree,
 };
 
 use super::attributes::allowances;
 use super::packer::Packer;
+use super::source;
 
 /// A pattern, any guard, and what packs the body of an arm.
 pub type Arm<'a> = (&'a Pat, Option<&'a Expr>, &'a Expr);
 
 fn label_text(label: Option<&Lifetime>) -> String {
     label.map_or(String::new(), Lifetime::to_string)
+}
+
+fn imported_names(tree: &UseTree) -> TokenStream {
+    match tree {
+        UseTree::Path(path) => imported_names(&path.tree),
+        UseTree::Name(name) if name.ident != "self" => name.to_token_stream(),
+        UseTree::Rename(name) => name.rename.to_token_stream(),
+        UseTree::Group(group) => group.items.iter().map(imported_names).collect(),
+        _ => TokenStream::new(),
+    }
 }
 
 impl Packer {
@@ -29,6 +40,7 @@ impl Packer {
 
     pub fn block(&mut self, block: &Block, label: Option<&Label>) -> TokenStream {
         self.open("Block", &label_text(label.map(|label| &label.name)), None, 0);
+        self.refuse_hidden_variables(block);
         let copy = self.scoped(&mut |packer| {
             let mut copy = TokenStream::new();
             for statement in &block.stmts {
@@ -39,17 +51,29 @@ impl Packer {
         self.close(quote!(#label #copy))
     }
 
+    /// An item hides the variables around its block, which would still be taken for its name.
+    fn refuse_hidden_variables(&mut self, block: &Block) {
+        for statement in &block.stmts {
+            let names = match statement {
+                Stmt::Item(Item::Fn(item)) => item.sig.ident.to_token_stream(),
+                Stmt::Item(Item::Const(item)) => item.ident.to_token_stream(),
+                Stmt::Item(Item::Static(item)) => item.ident.to_token_stream(),
+                Stmt::Item(Item::Use(item)) => imported_names(&item.tree),
+                _ => continue,
+            };
+            if self.locals.iter().any(|local| source::mentions(names.clone(), &local.to_string())) {
+                self.refuse(&names, "an item with the name of a variable", "rename one of them");
+            }
+        }
+    }
+
     fn statement(&mut self, statement: &Stmt) -> TokenStream {
         match statement {
             Stmt::Local(local) => self.local(local),
             Stmt::Expr(expr, semicolon) => self.discarded(expr, semicolon.is_some()),
             Stmt::Macro(call) => {
-                let (path, bang_token, tokens) =
-                    (&call.mac.path, call.mac.bang_token, &call.mac.tokens);
-                match syn::parse2::<ExprMacro>(quote!(#path #bang_token (#tokens))) {
-                    Ok(inner) => self.discarded(&Expr::Macro(inner), call.semi_token.is_some()),
-                    Err(_) => self.refuse(call, "this macro", "write out what it expands to"),
-                }
+                let inner = ExprMacro { attrs: call.attrs.clone(), mac: call.mac.clone() };
+                self.discarded(&Expr::Macro(inner), call.semi_token.is_some())
             }
             Stmt::Item(
                 item @ (Item::Const(_)

@@ -61,6 +61,32 @@ fn weighted<T: Into<u32> + Copy>(values: &[T]) -> u32 {
     odd.map(|(_, &value)| value.into()).sum()
 }
 
+trait Score {
+    fn score(&self, bonus: u32) -> u32;
+}
+
+#[model]
+impl Score for Side {
+    fn score(&self, bonus: u32) -> u32 {
+        assert!(bonus < 9, "the bonus is small");
+        match self {
+            Self::Heads => bonus,
+            Self::Tails(_) => panic!("only heads count"),
+        }
+    }
+}
+
+#[model]
+struct Twice<S>(S);
+
+#[model]
+impl<S: Score> Score for Twice<S> {
+    fn score(&self, bonus: u32) -> u32 {
+        core::debug_assert_ne!(bonus, 1);
+        2 * Score::score(&self.0, bonus)
+    }
+}
+
 /// Words about the function.
 #[model]
 #[expect(clippy::cast_possible_truncation, reason = "there are three tosses")]
@@ -72,7 +98,7 @@ pub fn game(rng: &mut impl Rng) -> (u8, bool, u32, Duration) {
     while rng.gen_ratio(1, 2) && !matches!(cards.choose(rng), None | Some(0)) {
         waited += Duration::from_secs(doubled(1).into());
     }
-    (heads, rng.gen_bool(0.25), weighted(&cards), waited)
+    (heads, rng.gen_bool(0.25), weighted(&cards) + Twice(Side::Heads).score(0), waited)
 }
 
 #[test]

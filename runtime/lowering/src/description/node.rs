@@ -39,8 +39,8 @@ macro_rules! kinds {
 kinds! {
     /// A part that is left out, such as an `else`.
     Absent,
-    /// A pattern for each parameter, and the body. Notes: the
-    /// type of the result, and of each parameter.
+    /// The traits that it may name, a pattern for each parameter, and the body. Notes: the types of
+    /// the result, of each parameter, of `Self`, and in a trait those of the function itself and of `Self::name`.
     Function,
     /// Decimal digits. Notes: the type.
     Integer,
@@ -63,7 +63,7 @@ kinds! {
     /// `[value; N]`, with the value. Notes: the type. Or with the text `vec`, the value and the length.
     Repeat,
     /// Members, and in an expression perhaps a base. The text is the last name of its path. Notes
-    /// of an expression: the type, and its `Iterator::next`.
+    /// of an expression: the type.
     Struct,
     /// The name of a field, and its value or pattern.
     Member,
@@ -91,7 +91,7 @@ kinds! {
     /// A sequence and an index.
     Index,
     /// The arguments of a call by a path. Notes: the type of the function, that of the result, the
-    /// function's twin, the value if it is a `const fn` of constants, and the result's `next`.
+    /// function's twin, and the value if it is a `const fn` of constants.
     Call,
     /// A closure and its arguments.
     CallValue,

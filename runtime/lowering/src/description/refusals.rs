@@ -1,4 +1,4 @@
-//! Traits whose only job is to make the compiler refuse code, with a message that says why.
+//! Traits and macros whose only job is to make the compiler refuse code, with a message that says why.
 
 use super::Slot;
 
@@ -95,3 +95,39 @@ impl NotText for () {}
 
 /// See [`Text`].
 pub fn not_text<T: NotText>(_: T) {}
+
+/// The macros of the standard library that `#[model]` reads.
+pub mod standard_macros {
+    pub use std::prelude::v1::{Clone, Default, Eq, Ord, PartialEq, PartialOrd};
+    pub use std::{
+        assert, assert_eq, assert_ne, cfg, column, dbg, debug_assert, debug_assert_eq,
+        debug_assert_ne, eprint, eprintln, format, line, matches, print, println, todo,
+        unimplemented, unreachable, vec,
+    };
+}
+
+/// Makes the first name in `$call` ambiguous, unless it is the given crate, a macro of the given crate,
+/// or one of the [`standard_macros`].
+#[macro_export]
+macro_rules! confirm_macro {
+    (crate $name:ident, $call:expr) => {{
+        mod __well_known {
+            #[allow(unused_extern_crates)]
+            pub(super) extern crate $name;
+        }
+        $crate::confirm_macro!(@ { __well_known } $call);
+    }};
+    (use $name:ident, $call:expr) => {
+        $crate::confirm_macro!(@ { ::$name } $call)
+    };
+    (@ { $($module:tt)* } $call:expr) => {{
+        #[allow(dead_code, unreachable_code, unused_imports)]
+        fn __confirm() {
+            use $($module)*::*;
+            let _ = $call;
+        }
+    }};
+    ($call:expr) => {
+        $crate::confirm_macro!(@ { $crate::description::standard_macros } $call)
+    };
+}

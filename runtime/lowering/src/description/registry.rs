@@ -5,8 +5,8 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::Description;
-use super::type_names::{enclosing_path, without_generics};
+use super::Registered;
+use super::type_names::{FunctionPath, enclosing_path, is_same_type, without_generics};
 
 /// A struct or an enum.
 pub struct Definition {
@@ -34,18 +34,15 @@ pub struct Variant {
     pub default: Option<&'static [fn() -> &'static str]>,
 }
 
-/// A function or a method.
-pub struct Registered {
-    /// Gives the name of `Self`, or for a free function that of a type in a `const _` beside it.
+/// What some paths `Type::name` mean where no trait is in sight.
+pub struct Meanings {
+    /// Gives the name of the type.
     pub owner: fn() -> &'static str,
-    /// The last name of its trait, if it has one.
-    pub trait_name: &'static str,
-    /// Its name.
-    pub name: &'static str,
-    /// Describes it.
-    pub describe: fn() -> Option<Description>,
+    /// Gives the names of the functions. They belong to a trait if the type has none of its own.
+    pub functions: fn() -> Vec<&'static str>,
 }
 
+static MEANINGS: Mutex<Vec<&Meanings>> = Mutex::new(Vec::new());
 static DEFINITIONS: Mutex<Vec<&Definition>> = Mutex::new(Vec::new());
 static FUNCTIONS: Mutex<Vec<&Registered>> = Mutex::new(Vec::new());
 
@@ -53,7 +50,7 @@ fn locked<T>(list: &Mutex<T>) -> MutexGuard<'_, T> {
     list.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Has the loader register a [`Definition`] or a [`Registered`] before `main` starts, as it runs the
+/// Has the loader register an entry of one of these lists before `main` starts, as it runs the
 /// constructors of C++. The crate `inventory` does the same, but its macro names systems that
 /// compilers do not know yet, which gives users a warning that cannot be allowed.
 #[macro_export]
@@ -78,6 +75,28 @@ impl Registered {
     pub fn register(&'static self) {
         locked(&FUNCTIONS).push(self);
     }
+}
+
+impl Meanings {
+    /// Adds them to the registry.
+    pub fn register(&'static self) {
+        locked(&MEANINGS).push(self);
+    }
+}
+
+/// Whether an inherent method with this name has been found for `owner`.
+pub fn has_inherent(owner: &str, name: &str) -> bool {
+    for meanings in &*locked(&MEANINGS) {
+        if is_same_type((meanings.owner)(), owner) {
+            for function in (meanings.functions)() {
+                let path = FunctionPath::new(function);
+                if path.name == name && path.trait_name.is_empty() {
+                    return true;
+                }
+            }
+        }
+    }
+    false
 }
 
 const fn variant(name: &'static str, fields: &'static [&'static str]) -> Variant {

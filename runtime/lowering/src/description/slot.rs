@@ -80,6 +80,11 @@ pub fn takes_two<A, B, R, T: FnOnce(A, B) -> R>(_: Slot<T>) {}
 /// See [`takes_none`].
 pub fn takes_three<A, B, C, R, T: FnOnce(A, B, C) -> R>(_: Slot<T>) {}
 
+/// The name of the recorded type.
+pub fn name_in<T: ?Sized>(_: Slot<T>) -> &'static str {
+    type_name::<T>()
+}
+
 /// The note of a type.
 pub fn typed<T: ?Sized>(_: Slot<T>) -> Note {
     Note::Type(type_name::<T>())
@@ -165,34 +170,6 @@ impl<T: ?Sized> Slot<&mut T> {
 pub fn place<'a, T: ?Sized>(_: Slot<T>) -> &'a mut T {
     never()
 }
-
-/// A generic type whose `impl Iterator` has `#[model]`.
-pub trait Iterates {
-    /// Describes `next`.
-    fn describe() -> Option<Description>;
-}
-
-/// `(&slot).__next()` is the note of the recorded type's `next`, if it [`Iterates`].
-pub trait DescribedNext {
-    /// That note.
-    fn __next(&self) -> Note;
-}
-
-/// See [`DescribedNext`].
-pub trait AbsentNext {
-    /// No note.
-    fn __next(&self) -> Note {
-        Note::Absent
-    }
-}
-
-impl<T: Iterates> DescribedNext for Slot<T> {
-    fn __next(&self) -> Note {
-        Note::Twin(T::describe)
-    }
-}
-
-impl<T> AbsentNext for &Slot<T> {}
 
 /// `(&slot).__concrete()` is [`Note::Concrete`] if the code sees that the recorded type is a number
 /// or has `#[model]`, which it does not for a type parameter or an `impl Trait`.

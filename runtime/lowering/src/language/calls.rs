@@ -2,6 +2,7 @@
 
 use crate::description::type_names::{FunctionPath, is_random, is_standard};
 use crate::description::{Constant, Node, Note};
+use crate::library::Lookup;
 use crate::symbolic::{Body, Lowered, Machine, Value};
 
 impl Machine {
@@ -19,8 +20,7 @@ impl Machine {
         self.at(node);
         let (path, result_type) =
             (FunctionPath::new(self.noted_type(node, 0)), self.noted_type(node, 1));
-        self.note_iterator(node, 4, result_type);
-        if let Some(function) = self.twin(node, 2) {
+        if let Some(function) = self.twin(node, 2).filter(|twin| twin.is_at(path)) {
             return self.call_described(function, arguments);
         } else if let Some(value) = self.call_defined(path, &arguments, result_type)? {
             return Ok(value);
@@ -47,15 +47,6 @@ impl Machine {
         }
     }
 
-    /// Remembers the `next` in the note of `node` at this offset, if there is one.
-    pub fn note_iterator(&mut self, node: &Node, offset: usize, type_name: &'static str) {
-        if !self.iterators.iter().any(|known| known.0 == type_name)
-            && let Some(next) = self.twin(node, offset)
-        {
-            self.iterators.push((type_name, next));
-        }
-    }
-
     pub fn method_expression(&mut self, node: &Node) -> Lowered<Value> {
         let place = self.locate(&node.children[0])?;
         self.at(node);
@@ -63,8 +54,12 @@ impl Machine {
             self.call_on(&place, node.text, [self.noted_type(node, 0), self.noted_type(node, 1)])?;
         call.arguments = self.values(&node.children[1..])?;
         self.at(node);
-        let twin = self.twin(node, 2);
-        self.call_method(&call, twin, self.scope.function.is_concrete_at(node.note + 3))
+        let lookup = Lookup {
+            receiver_type: self.noted_type(node, 0),
+            is_concrete: self.scope.function.is_concrete_at(node.note + 3),
+            twin: self.twin(node, 2),
+        };
+        self.call_method(&call, &lookup)
     }
 
     pub fn assertion(&mut self, node: &Node) -> Lowered<Value> {

@@ -153,7 +153,6 @@ impl Machine {
 
     fn struct_expression(&mut self, node: &Node) -> Lowered<Value> {
         let type_name = self.noted_type(node, 0);
-        self.note_iterator(node, 1, type_name);
         let (mut names, mut given, mut base) = (Vec::new(), Vec::new(), None);
         for child in &*node.children {
             if child.kind == Kind::Member {

@@ -23,6 +23,7 @@ impl Machine {
         } else if !function.description.assumption.is_empty() {
             self.assumptions.push(function.description.assumption);
         }
+        self.note_generic_impls(&function);
         for (index, argument) in arguments.iter_mut().enumerate() {
             *argument = self.coerced(argument, function.type_at(1 + index))?;
         }

@@ -73,7 +73,7 @@ impl Machine {
             )
         } else {
             self.refusal(
-                &format!("`{path}` has no `#[model]`, or is generic and is reached through a type parameter, as a value or under another `name`"),
+                &format!("`{path}` has no `#[model]`, or is generic and is reached in a way that hides its types"),
                 "give it or its `impl` `#[model]`, and call it directly; a `const fn` of constants may also stand in `const { .. }`",
             )
         }

@@ -2,7 +2,11 @@
 
 use std::rc::Rc;
 
-use crate::description::type_names::{enclosing_path, is_same_type, peeled, without_generics};
+use prob_loop_model::collections::PushAll;
+
+use crate::description::type_names::{
+    enclosing_path, is_random, is_same_type, is_standard, last_name, peeled, without_generics,
+};
 use crate::description::{Description, Instance, Node, Note, functions_named};
 use crate::symbolic::{Lowered, Machine, Stop, Value};
 
@@ -10,13 +14,22 @@ use crate::symbolic::{Lowered, Machine, Stop, Value};
 pub struct Wanted<'a> {
     /// The type that the function belongs to, or its module.
     pub owner: &'a str,
-    /// The last name of its trait, which is empty if it has none, if that is known.
+    /// Its trait, if that is known: a path, the last name of one of the library, or empty for none.
     pub trait_name: Option<&'a str>,
     pub name: &'a str,
     /// With any receiver.
     pub arguments: &'a [Value],
     /// This is empty if it is unknown.
     pub result_type: &'a str,
+}
+
+/// Whether `function` belongs to the `wanted` trait, and not just to one of that name.
+fn has_trait(function: &Instance, wanted: &str) -> bool {
+    let path = function.trait_path();
+    match wanted.is_empty() || wanted.contains("::") {
+        true => is_same_type(path, wanted),
+        false => last_name(path) == wanted && (is_standard(path) || is_random(path)),
+    }
 }
 
 /// Whether `value` may be of the type with this name.
@@ -44,6 +57,17 @@ impl Machine {
         Some(self.instance(describe()?))
     }
 
+    /// Makes the methods of the generic `impl`s that `function` has found known to all later calls.
+    pub fn note_generic_impls(&mut self, function: &Instance) {
+        for found in &function.description.generic_impls {
+            if !self.generic_impls.iter().any(|known| {
+                known.trait_key == found.trait_key && is_same_type(known.owner, found.owner)
+            }) {
+                self.generic_impls.push(*found);
+            }
+        }
+    }
+
     /// The registered function that suits a call. As in Rust, one without a trait goes first.
     pub fn registered(&mut self, wanted: &Wanted) -> Lowered<Option<Rc<Instance>>> {
         let [inherent, of_traits] = self.candidates(wanted)?;
@@ -53,19 +77,22 @@ impl Machine {
     /// The registered functions that suit a call: those without a trait, and those with one.
     pub fn candidates(&mut self, wanted: &Wanted) -> Lowered<[Vec<Rc<Instance>>; 2]> {
         let (mut inherent, mut of_traits) = (Vec::new(), Vec::new());
-        for function in functions_named(wanted.name) {
+        let mut functions = functions_named(wanted.name);
+        for found in &self.generic_impls {
+            functions.push_all(found.methods.iter().filter(|method| method.name == wanted.name));
+        }
+        for function in functions {
             let owner = (function.owner)();
             let is_owned = match enclosing_path(owner) {
                 Some(module) => module == without_generics(wanted.owner),
                 None => is_same_type(owner, wanted.owner),
             };
-            if is_owned
-                && wanted.trait_name.is_none_or(|name| name == function.trait_name)
-                && let Some(description) = (function.describe)()
-            {
+            if is_owned && let Some(description) = (function.describe)() {
                 let instance = self.instance(description);
-                if self.suits(&instance, wanted)? {
-                    if function.trait_name.is_empty() { &mut inherent } else { &mut of_traits }
+                if wanted.trait_name.is_none_or(|name| has_trait(&instance, name))
+                    && self.suits(&instance, wanted)?
+                {
+                    if instance.trait_path().is_empty() { &mut inherent } else { &mut of_traits }
                         .push(instance);
                 }
             }

@@ -6,6 +6,15 @@ use super::iterators::{adapted, is_positional};
 use crate::flow::Term;
 use crate::symbolic::{Adaptor, Condition, Lowered, Machine, Numeric, Place, Value};
 
+/// Whether the generator of this type may have the draw `name`.
+pub fn is_method_of(generator: &str, name: &'static str) -> bool {
+    let is_of_fastrand = Numeric::named(name.trim_end_matches("_inclusive")).is_some()
+        || matches!(name, "shuffle" | "choice");
+    let is_of_rand =
+        ["random", "gen", "next_", "sample", "fill_"].iter().any(|start| name.starts_with(start));
+    if generator.starts_with("fastrand::") { !is_of_rand } else { !is_of_fastrand }
+}
+
 impl Machine {
     /// The draw with this name, if there is one.
     pub fn named_draw(

@@ -16,7 +16,7 @@ impl Machine {
         arguments: &[Value],
         result_type: &'static str,
     ) -> Lowered<Option<Value>> {
-        let FunctionPath { owner, trait_name, name, text, .. } = path;
+        let FunctionPath { owner, trait_path, name, text, .. } = path;
         if name.starts_with(char::is_uppercase) {
             let is_variant = definition_of(owner).is_some_and(|definition| definition.is_enum);
             let type_name = if is_variant {
@@ -32,7 +32,7 @@ impl Machine {
         }
         match self.registered(&Wanted {
             owner,
-            trait_name: Some(trait_name),
+            trait_name: Some(trait_path),
             name,
             arguments,
             result_type,
@@ -49,7 +49,9 @@ impl Machine {
         result_type: &'static str,
     ) -> Lowered<Value> {
         let FunctionPath { owner, trait_name, name, text, .. } = path;
-        if let Some(law) = self.new_law(owner, name, arguments, result_type)? {
+        if !trait_name.is_empty() && !is_standard(path.trait_path) && !is_random(path.trait_path) {
+            return Err(self.unknown_function(owner, name));
+        } else if let Some(law) = self.new_law(owner, name, arguments, result_type)? {
             return Ok(law);
         } else if owner == Numeric::DURATION.name
             && let Some(duration) = self.new_duration(name, arguments)?
@@ -132,8 +134,6 @@ impl Machine {
         result_type: &'static str,
     ) -> Lowered<Value> {
         let FunctionPath { owner, trait_name, name, .. } = path;
-        let is_of_library =
-            !trait_name.is_empty() && (is_standard(path.trait_path) || is_random(path.trait_path));
         let is_type = Numeric::named(owner).is_some()
             || owner.starts_with('[')
             || definition_of(owner).is_some()
@@ -143,7 +143,7 @@ impl Machine {
             && (is_standard(owner) || is_random(owner))
             && !name.starts_with("from_");
         let Some((receiver, rest)) =
-            arguments.split_first().filter(|_| is_of_library || is_inherent)
+            arguments.split_first().filter(|_| !trait_name.is_empty() || is_inherent)
         else {
             return Err(self.unknown_function(owner, name));
         };

@@ -5,7 +5,6 @@ use std::rc::Rc;
 
 use super::callees::Wanted;
 use crate::description::Instance;
-use crate::description::type_names::is_same_type;
 use crate::flow::Term;
 use crate::symbolic::{
     Adaptor, Arrival, Condition, Lowered, Machine, Number, Place, Shape, Stop, Value, constant,
@@ -141,11 +140,6 @@ impl Machine {
         name: &str,
     ) -> Lowered<Option<Rc<Instance>>> {
         let Some(owner) = iterator.type_name() else { return Ok(None) };
-        if let Some((_, generic)) =
-            self.iterators.iter().find(|known| name == "next" && is_same_type(known.0, owner))
-        {
-            return Ok(Some(generic.clone()));
-        }
         let trait_name = Some(if name == "next" { "Iterator" } else { "DoubleEndedIterator" });
         let arguments = std::slice::from_ref(iterator);
         self.registered(&Wanted { owner, trait_name, name, arguments, result_type: "" })
@@ -261,7 +255,15 @@ impl Machine {
         };
         match adaptor {
             Adaptor::Entries => {
-                let entry = self.place_of(&fields[1])?.entry(&self.term(&item)?);
+                let (sequence, index) = (self.place_of(&fields[1])?, self.term(&item)?);
+                let entry = if let [_, _, size, stride] = fields {
+                    let (size, stride) = (self.term(size)?, self.term(stride)?);
+                    let start = self.product(&index, &stride);
+                    let left = self.length(&sequence)? - &start;
+                    sequence.slice(&start, &self.minimum(&size, &left)?)
+                } else {
+                    sequence.entry(&index)
+                };
                 return if fields[1].is_reference() {
                     self.borrow(&entry)
                 } else {

@@ -26,6 +26,10 @@ const LAWS: [&str; 13] = [
     "WeightedIndex",
 ];
 
+/// Above this, `Poisson::new` gives an error from `rand_distr` 0.5 on, and not before. So that its
+/// draws would not fit a `u64` counts as an overflow.
+const MAX_POISSON_MEAN: u64 = 18_440_000_000_000_000_000;
+
 impl Machine {
     /// A call of the function `name` of a distribution, if it is a constructor that is supported.
     pub fn new_law(
@@ -90,6 +94,11 @@ impl Machine {
                 for part in parts {
                     self.pass(&Condition::at_least(population, part), invalid)?;
                 }
+            }
+            ("Poisson", [mean]) => {
+                self.pass(&Condition::positive(mean), invalid)?;
+                let room = constant(MAX_POISSON_MEAN) - mean;
+                self.expect_room(room, &|| "the mean is too large for `Poisson`".to_owned());
             }
             ("Normal" | "LogNormal", _) => {}
             _ => {

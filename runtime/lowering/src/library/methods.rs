@@ -1,74 +1,19 @@
-//! Decides what a call of a method means: a function with `#[model]`, or one of the library.
-
-use std::rc::Rc;
+//! Calls the library's method of some name, by the form of its receiver.
 
 use super::call::Call;
-use super::callees::Wanted;
+use super::draws::is_method_of;
 use super::options::retyped;
-use crate::description::type_names::{argument, arguments, is_random, is_standard};
-use crate::description::{Instance, OPTION, ORDERING, RESULT};
-use crate::symbolic::{Class, Lowered, Machine, Numeric, Shape, Value};
+use crate::description::type_names::{argument, is_random, is_standard};
+use crate::description::{OPTION, ORDERING, RESULT};
+use crate::symbolic::{Class, Lowered, Machine, Shape, Value};
 
 impl Machine {
-    /// The result of `call`. `twin` is its function if that is generic and has `#[model]`.
-    pub fn call_method(
-        &mut self,
-        call: &Call,
-        twin: Option<Rc<Instance>>,
-        is_concrete: bool,
-    ) -> Lowered<Value> {
-        let mut arguments = [std::slice::from_ref(&call.receiver), &call.arguments].concat();
-        let described = if twin.is_some() {
-            twin
-        } else {
-            self.registered_method(call, &arguments, is_concrete)?
-        };
-        let Some(function) = described else { return self.library_method(call) };
-        if function.type_at(1).starts_with("&mut ") {
-            arguments[0] = self.borrow(&call.place)?;
-        }
-        self.enter(function, arguments)
-    }
-
-    /// A type's inherent method goes before that of a trait, but only in code that sees the type.
-    fn registered_method(
-        &mut self,
-        call: &Call,
-        values: &[Value],
-        is_concrete: bool,
-    ) -> Lowered<Option<Rc<Instance>>> {
-        let Call { name, receiver_type, result_type, .. } = *call;
-        let behind_dyn = call.receiver.type_name().filter(|_| receiver_type.starts_with("dyn "));
-        let owner = behind_dyn.unwrap_or(receiver_type);
-        let [inherent, of_traits] = self.candidates(&Wanted {
-            owner,
-            trait_name: None,
-            name,
-            arguments: values,
-            result_type,
-        })?;
-        // Other types may fail to be noted as concrete although the code sees them.
-        let is_notable = Numeric::named(owner).is_some()
-            || (call.receiver.data().is_some() && arguments(owner).is_empty());
-        let found = if behind_dyn.is_some() || (is_notable && !is_concrete) {
-            of_traits
-        } else if is_concrete && !inherent.is_empty() {
-            inherent
-        } else if !of_traits.is_empty()
-            && is_standard(owner)
-            && self.accepts(&mut |machine| machine.library_method(call))
-        {
-            // The library's methods of other types may be those of a trait that is not in sight.
-            let is_inherent = is_concrete && Numeric::named(owner).is_some();
-            return if is_inherent { Ok(None) } else { Err(self.ambiguous(name)) };
-        } else {
-            [inherent, of_traits].concat()
-        };
-        self.sole(found, name)
-    }
-
     pub fn library_method(&mut self, call: &Call) -> Lowered<Value> {
         if call.receiver == Value::Generator {
+            // A name that the generator's crate lacks is that of some other trait.
+            if !is_method_of(call.receiver_type, call.name) {
+                return Err(self.unsupported(call));
+            }
             return self
                 .named_draw(call.name, &call.arguments, call.result_type)?
                 .ok_or_else(|| self.unsupported(call));
@@ -116,13 +61,13 @@ impl Machine {
         }
     }
 
-    fn is_iterator(&mut self, value: &Value) -> Lowered<bool> {
+    pub fn is_iterator(&mut self, value: &Value) -> Lowered<bool> {
         Ok(matches!(value.shape(), Some(Shape::Range(_) | Shape::Iterator(_)))
             || self.described_next(value, "next")?.is_some())
     }
 
     /// A method of a trait that many types have, if `call` is one.
-    fn common_method(&mut self, call: &Call) -> Lowered<Option<Value>> {
+    pub fn common_method(&mut self, call: &Call) -> Lowered<Option<Value>> {
         let receiver = &call.receiver;
         let operator = match call.name {
             "eq" => "==",

@@ -18,8 +18,10 @@ mod laws;
 mod methods;
 mod operators;
 mod options;
+mod resolution;
 mod sequences;
 mod uniform;
 
 pub use callees::may_be;
 pub use iteration::Rounds;
+pub use resolution::Lookup;

@@ -135,6 +135,9 @@ impl Machine {
                     self.lend(&place.slice(&middle, &(&length - &middle)), is_mutable)?,
                 ]))
             }
+            "windows" | "chunks" | "chunks_mut" | "chunks_exact" | "chunks_exact_mut" => {
+                self.slices(call, &length)
+            }
             "contains" => self.has_entry(&call.receiver, argument),
             "map" => {
                 let entries = self.iterator(&call.receiver)?;
@@ -142,6 +145,23 @@ impl Machine {
             }
             _ => self.changing_method(call, length),
         }
+    }
+
+    /// The iterator over the windows or the chunks of a sequence.
+    fn slices(&mut self, call: &Call, length: &Term) -> Lowered<Value> {
+        let size = self.term(call.argument(0))?;
+        self.require(&Condition::positive(&size), "the size is 0")?;
+        let (count, stride) = match call.name {
+            "windows" => (length - &size + Term::one(), Term::one()),
+            "chunks" | "chunks_mut" => {
+                (self.floor_quotient(&(length + &size - Term::one()), &size), size.clone())
+            }
+            _ => (self.floor_quotient(length, &size), size.clone()),
+        };
+        let count = self.maximum(&count, &Term::zero())?;
+        let source = self.lend(&call.place, call.name.ends_with("_mut"))?;
+        let fields = vec![indices(count), source, Value::size(size), Value::size(stride)];
+        Ok(adapted(Adaptor::Entries, fields))
     }
 
     fn has_entry(&mut self, sequence: &Value, wanted: &Value) -> Lowered<Value> {

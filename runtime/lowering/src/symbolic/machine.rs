@@ -11,7 +11,7 @@ use super::captures::Captures;
 use super::facts::{self, Condition, Facts, Known};
 use super::place::Place;
 use super::value::{CellId, Shape, Value};
-use crate::description::{Instance, Node};
+use crate::description::{Implementation, Instance, Node};
 use crate::flow::{
     Block, BlockId, Exit, Flow, Instruction, Operation, Origin, Term, Test, Variable,
 };
@@ -101,8 +101,8 @@ pub struct Machine {
     pub captures: Captures,
     /// The syntax of the functions so far, by the address of their code.
     pub unpacked: SortedMap<usize, Node>,
-    /// The `next` of each generic iterator so far, by the name of its type.
-    pub iterators: Vec<(&'static str, Rc<Instance>)>,
+    /// The generic `impl`s of traits for the types so far.
+    pub generic_impls: Vec<Implementation>,
     /// One for each call of a function with `like`.
     pub assumptions: Vec<&'static str>,
     /// In the arguments of a macro that may be skipped, the first cell that they may change.
@@ -129,7 +129,7 @@ impl Machine {
             calls: Vec::new(),
             captures: Captures::default(),
             unpacked: SortedMap::new(),
-            iterators: Vec::new(),
+            generic_impls: Vec::new(),
             assumptions: Vec::new(),
             first_changeable: None,
             work: 0,

@@ -67,7 +67,8 @@ pub enum Step {
 /// The kinds of iterators other than ranges, with their fields.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Adaptor {
-    /// A range of indices, and a sequence or a mutable reference to one.
+    /// A range of indices, and a sequence or a mutable reference to one. If the items are slices, then
+    /// also their greatest length and the distance between their starts.
     Entries,
     /// A closure that gives each item.
     RepeatWith,
