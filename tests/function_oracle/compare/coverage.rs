@@ -53,19 +53,21 @@ fn quoted_names(source: &str) -> BTreeSet<&str> {
 #[test]
 fn every_name_in_the_library_has_a_template() {
     const LIBRARY: &str = "../../runtime/lowering/src/library";
-    let exempt = [REFUSED, IMPLICIT, NO_METHODS].join(" ");
     let (mut checked, mut missing) = (0, Vec::new());
     for file in stems(LIBRARY) {
+        // Where a name is taken apart, `add` and its kin are halves of the names of methods.
+        let is_splitting = SPLITTING.contains(&&*file);
+        let exempt = [REFUSED, if is_splitting { "" } else { IMPLICIT }, NO_METHODS].join(" ");
         let families = TEMPLATES.iter().find(|row| row.0 == file).map(|row| row.1);
         let mut text = String::new();
         for family in stems("templates") {
             if families.is_none_or(|families| families.contains(&&*family)) {
                 let templates = read(format!("templates/{family}.txt"));
-                text.extend(templates.lines().filter(|line| !line.starts_with("//")));
+                text.extend(templates.split_inclusive('\n').filter(|line| !line.starts_with("//")));
             }
         }
         let mut words: BTreeSet<&str> = text.split(|letter| !is_in_name(letter)).collect();
-        if SPLITTING.contains(&&*file) {
+        if is_splitting {
             let halves = words.iter().flat_map(|word| word.split_once('_'));
             words.extend(halves.flat_map(<[&str; 2]>::from).collect::<Vec<_>>());
         }

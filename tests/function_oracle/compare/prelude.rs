@@ -17,6 +17,8 @@ pub mod rand08 {
     pub use rand_distr04 as rand_distr;
 
     pub use super::common::*;
+
+    pub const STANDARD: Standard = Standard;
 }
 
 pub mod rand09 {
@@ -27,6 +29,8 @@ pub mod rand09 {
     pub use rand_distr05 as rand_distr;
 
     pub use super::common::*;
+
+    pub const STANDARD: StandardUniform = StandardUniform;
 }
 
 pub mod rand10 {
@@ -37,6 +41,8 @@ pub mod rand10 {
     pub use rand_distr06 as rand_distr;
 
     pub use super::common::*;
+
+    pub const STANDARD: StandardUniform = StandardUniform;
 }
 
 pub mod fastrand {

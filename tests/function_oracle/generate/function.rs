@@ -18,7 +18,28 @@ struct Operand<'a> {
     domain: &'a str,
 }
 
+/// The ways to draw from `rand` that cannot be seeded, each with what it is defined as for a given `rng`.
+const UNSEEDED: [(&str, &str); 7] = [
+    ("rand::thread_rng()", "rng"),
+    ("rand::rng()", "rng"),
+    ("rand::random()", "rng.sample(STANDARD)"),
+    ("rand::random_", "rng.random_"),
+    ("rand::make_rng()", "rand::SeedableRng::from_rng(rng)"),
+    ("from_os_rng()", "from_rng(rng)"),
+    ("from_entropy()", "from_rng(&mut *rng).unwrap()"),
+];
+
 impl Function {
+    /// The body that is run, if the one that is described cannot be seeded.
+    fn seeded_body(&self) -> Option<String> {
+        let mut body = self.body.clone();
+        for (unseeded, seeded) in UNSEEDED {
+            body = body.replace(unseeded, seeded);
+        }
+        // The free functions of `fastrand` can be seeded.
+        (body != self.body && !self.body.contains("fastrand")).then_some(body)
+    }
+
     pub fn item(&self, name: &str, generator: Option<&str>) -> String {
         let mut parameters =
             self.each(|_, Operand { name, ty, .. }| format!("{name}: &Operand<{ty}>, "));
@@ -31,9 +52,11 @@ impl Function {
             format!("let mut {name} = draw_{}({name}); ", ty.to_lowercase())
         });
         let Self { result, body, helpers, .. } = self;
-        format!(
-            "{helpers}#[prob_loop::model]\nfn {name}({parameters}) -> {result} {{ {draws}\n{body} }}"
-        )
+        let function =
+            |name, body| format!("fn {name}({parameters}) -> {result} {{ {draws}\n{body} }}\n");
+        let seeded = self.seeded_body().map(|body| function(format!("{name}_seeded"), body));
+        let described = function(name.to_owned(), body.clone());
+        format!("{helpers}#[prob_loop::model]\n{described}{}", seeded.unwrap_or_default())
     }
 
     pub fn case(&self, name: &str, generator: Option<&str>) -> String {
@@ -43,10 +66,11 @@ impl Function {
             self.each(|_, Operand { ty, domain, .. }| format!("Domain::{domain}(<{ty}>::KIND), "));
         let arguments = self.each(|index, _| format!("&operands[{index}].typed(), "));
         let rng = generator.map_or(String::new(), |field| format!("&mut generators.{field}"));
+        let suffix = if self.seeded_body().is_some() { "_seeded" } else { "" };
         format!(
             "crate::case::Case {{ source: {source:?}, is_signed: {is_signed}, is_sampled: {}, \
              domains: &[{domains}], paths: <{result}>::paths, \
-             run: |operands, generators| {name}({arguments}{rng}).parts(), \
+             run: |operands, generators| {name}{suffix}({arguments}{rng}).parts(), \
              program: |operands| {name}::program({arguments}) }}",
             generator.is_some()
         )
