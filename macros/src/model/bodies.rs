@@ -215,9 +215,7 @@ impl Function<'_> {
     fn identity(&self, packer: &mut Packer, arity: usize) -> TokenStream {
         packer.notes[1 + arity] = quote!(__d::Note::Type(__d::type_name::<Self>()));
         let Some(trait_path) = self.trait_path else { return TokenStream::new() };
-        let (mut name, generics) =
-            (self.signature.ident.clone(), generic_names(&self.signature.generics));
-        name.set_span(Span::call_site().located_at(name.span()));
+        let (name, generics) = (&self.signature.ident, generic_names(&self.signature.generics));
         let slots = Vec::from_iter((0..arity).map(parameter_slot));
         let function = packer.noted(2 + arity, "typed");
         let call = quote!(__d::of(#function, <Self as #trait_path>::#name::<#(#generics),*>)(#(__d::value(#slots)),*));

@@ -3,7 +3,7 @@
 
 use prob_loop_model::algebra::stable_hash;
 use prob_loop_model::collections::Consume;
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::{
     AngleBracketedGenericArguments, Expr, ExprCall, ExprMethodCall, ExprPath, GenericArgument,
@@ -43,8 +43,7 @@ pub fn function_key(name: &str) -> TokenStream {
 }
 
 pub fn twin_name(name: &Ident) -> Ident {
-    let span = Span::call_site().located_at(name.span());
-    format_ident!("__model_{}", source::name(name), span = span)
+    format_ident!("__model_{}", source::name(name))
 }
 
 /// The copies of a call's arguments, and values of the same types for its twin.
@@ -266,7 +265,7 @@ impl Packer {
                     is_closed.then_some((note + 3, &result)),
                 ));
             }
-            let ident = &last.ident;
+            let ident = source::unplaced(&last.ident);
             with_enum_in_sight(&quote!(#leading #(#before::)* #ident), name, &checks)
         };
         self.close(with_result(quote!(__d::of(#function, #path)(#(#copies),*)), &result, extra))
@@ -297,7 +296,9 @@ impl Packer {
     ) -> TokenStream {
         let place = Span::call_site().located_at(name.span());
         let Some((note, result)) = closed else {
-            let model = Ident::new("__Model", place);
+            // The error points at these brackets, which mean nothing to an editor.
+            let mut model = Group::new(Delimiter::Bracket, quote!(__Model));
+            model.set_span(place);
             return quote!(__d::described(#model););
         };
         let arguments = call.args.iter().map(|_| quote!(__d::any()));

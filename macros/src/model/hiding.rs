@@ -43,8 +43,7 @@ pub fn look_for(owner: &TokenStream, name: &Ident, parameters: &[TokenStream]) -
     let signature = quote!(fn(#(#parameters),*));
     let signature = source::replaced(signature, &vec![(vec!["Self".to_owned()], owner.clone())]);
     let arguments = (0..parameters.len()).map(|index| format_ident!("argument{index}"));
-    let mut name = name.clone();
-    name.set_span(Span::call_site().located_at(name.span()));
+    let name = source::unplaced(name);
     quote!(__d::look_for_inherent!(#owner, #signature, (#(#arguments)*), #name);)
 }
 

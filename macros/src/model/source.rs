@@ -83,6 +83,14 @@ pub fn name(ident: &Ident) -> String {
     ident.to_string().trim_start_matches("r#").to_owned()
 }
 
+/// The same name without its place in the file. An editor takes all that stands at a place for what
+/// the user wrote there, so a name that means something else must not.
+pub fn unplaced(ident: &Ident) -> Ident {
+    let mut unplaced = ident.clone();
+    unplaced.set_span(Span::call_site());
+    unplaced
+}
+
 /// What tells apart two variables of one name, of which a `macro_rules!` made one and was given the
 /// other. A span shows its context only in its debug form, such as `#4 bytes(10..11)`.
 pub fn context(ident: &Ident) -> String {

@@ -17,7 +17,7 @@ pub struct Function<const NAME: u64>;
 pub trait Described<Marker> {}
 
 /// Has the compiler check that a function has `#[model]`.
-pub fn described<Marker, F: Described<Marker>>(_: F) {}
+pub fn described<Marker, F: Described<Marker>>(_: [F; 1]) {}
 
 /// `(&slot).__fixed_size()` gives a value that passes [`fixed_size`], unless the recorded type is
 /// a collection on the heap.
