@@ -12,7 +12,7 @@ use super::expand;
 
 const OPTIONS: [&str; 5] = ["", "", "name = A", "like = a::b", "crate = ::c, like = d::<1>"];
 
-const ITEMS: [&str; 8] = [
+const ITEMS: [&str; 9] = [
     "pub fn f<'a, R: Rng + ?Sized, const N: usize>(mut x: [u8; N], (a, _): (i8, &'a str), r#type: &mut R) -> u8 {
         let y: u8 = -1i8 as u8 + !0 << 2; x[0] += *&y; (x[1], _) = (b'a', 2.5e3); g::<_, 3>(&mut x, || 1); h(N) }",
     "fn f(rng: &mut impl Rng) -> impl Iterator<Item = u8> { 'a: for i in (0..=3).rev() { while let Some(x @ 1..4 | x @ -5) = i.next()
@@ -23,6 +23,8 @@ const ITEMS: [&str; 8] = [
         <T as U>::v(const { 1 }, cfg!(test), format!(\"a\"), dbg!(g(1)), size_of::<u8>(), A::new(vec![1, 2])) }",
     "impl<R: Rng, T> Iterator for S<R, T> where T: Copy { type Item = u8; const C: u8 = 1;
         fn next(&mut self) -> Option<Self::Item> { self.0.push(Self::C); self.len() } fn nth<U>(self: Box<Self>, n: usize) -> ! { todo!() } }",
+    "impl<'a, R: Rng> a::T<u8> for &'a S<'_, R> { type O = u8;
+        unsafe fn g(&self, x: &Self::O, r: &mut impl Rng) -> u8 { T::g(&x, S::new(r), std::assert!(x)) } }",
     "#[allow(a)] impl<'a> S<'a> { #[cfg(test)] #[expect(b)] pub const fn new(rng: &'a mut (impl RngCore + ?Sized)) -> Self { Self { rng } } }",
     "#[derive(Clone, a::Default)] #[cfg_attr(test, derive(Ord))] pub struct S<'a, T: Copy = u8>(pub &'a T, #[cfg(a)] [Self; 2]) where T: Eq;",
     "#[derive(Default)] enum E { #[default] A = 1, B(u8), #[cfg(a)] r#C { r#type: u8 } }",

@@ -305,6 +305,17 @@ pub fn total_weight<A: Weigh>(left: &A, right: impl Weigh) -> i32 {
     A::weight(left) * 2 + right.weight()
 }
 
+/// Its `impl` is generic, and is also reached through a bound.
+#[model]
+pub struct Tripled<T>(pub T);
+
+#[model]
+impl<T: Weigh> Weigh for Tripled<T> {
+    fn weight(&self) -> i32 {
+        3 * self.0.weight()
+    }
+}
+
 /// Counts down, and goes on after its first `None`.
 #[model]
 pub struct Countdown(pub i32);
