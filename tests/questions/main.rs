@@ -11,6 +11,7 @@ mod finite;
 mod given;
 mod infinite;
 mod large;
+mod long_loops;
 mod long_run;
 mod spelling;
 mod times;

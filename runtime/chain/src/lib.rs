@@ -34,6 +34,8 @@ mod plan;
 
 mod explore;
 
+mod transient;
+
 mod example;
 mod questions;
 

@@ -122,7 +122,7 @@ impl Case {
     }
 }
 
-fn check(question: &str, truth: &Truth, answer: &TrialAnswer) -> Checked {
+pub fn check(question: &str, truth: &Truth, answer: &TrialAnswer) -> Checked {
     reports_no_bug(question, answer.found.advice())?;
     match &answer.table {
         Some(table) => truth.check_table(question, table),
@@ -131,7 +131,7 @@ fn check(question: &str, truth: &Truth, answer: &TrialAnswer) -> Checked {
     }
 }
 
-fn refusal(error: AnalysisError) -> String {
+pub fn refusal(error: AnalysisError) -> String {
     format!("a question is refused: {error}")
 }
 

@@ -3,6 +3,7 @@
 mod answers;
 mod arrays;
 mod conditions;
+mod counted;
 mod disguises;
 mod draws;
 mod endless;
@@ -14,6 +15,7 @@ mod listing;
 mod long_run;
 mod machine;
 mod moments;
+mod rounds;
 mod runs;
 mod simulation;
 mod tree;

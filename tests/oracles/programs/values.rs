@@ -1,11 +1,11 @@
 //! The numbers that a run of the second interpreter holds.
 
-const VARIABLES: [&str; 5] = ["x", "y", "c", "n", "steps"];
+const VARIABLES: [&str; 9] = ["x", "y", "c", "n", "steps", "i", "j", "k", "m"];
 const ARRAYS: [&str; 2] = ["a", "b"];
 
 #[derive(Clone, Debug, Default)]
 pub struct Values {
-    variables: [f64; 5],
+    variables: [f64; VARIABLES.len()],
     arrays: [Vec<f64>; 2],
     /// The counters of the `for` loops that are running, innermost last.
     pub counters: Vec<Counter>,

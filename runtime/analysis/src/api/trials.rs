@@ -28,6 +28,25 @@ impl<V: Copy> Analysis<V> {
         answer.map_err(AnalysisError::invalid)
     }
 
+    /// The answer of the method for long loops alone, `without` a shortcut, however short the loops
+    /// are. It drops the runs at a state if they have less probability than `threshold`. With a
+    /// threshold of 0 it also tries exact fractions.
+    #[doc(hidden)]
+    pub fn ask_by_rounds(
+        &self,
+        question: &str,
+        without: Option<Shortcut>,
+        threshold: f64,
+    ) -> Result<TrialAnswer, AnalysisError> {
+        let answer = self.with_trial(question, &|trial, _| {
+            let exact_budget = if threshold == 0.0 { trial.effort.budget } else { 0 };
+            let effort = ListingEffort { exact_budget, ..trial.effort };
+            Trial { effort, widest: trial.widest.clone(), ..*trial }
+                .answer_by_rounds(without, threshold)
+        });
+        answer.map_err(AnalysisError::invalid)
+    }
+
     /// The enclosures that the listing gives if it stops after one state, after two, and so on.
     /// `order` has the place in the frontier of each state to list, where 0 is the oldest.
     #[doc(hidden)]

@@ -2,16 +2,24 @@
 //! result is a *plan*: the program's graph, with the actions that matter to one question and what
 //! each state must hold. Leaving out the rest keeps the chain small.
 
+mod clocks;
+mod editing;
 mod entries;
+mod flags;
 mod forms;
+mod gaps;
 mod graph;
 mod images;
 mod intervals;
 mod liveness;
+mod monotone;
 mod shortcut;
 mod slice;
 
+pub use clocks::{ClockMark, ClockedGraph};
+pub use editing::assignment;
 pub use entries::{EntryRange, LiveEntries};
+pub use flags::is_running_extreme;
 pub use forms::forms;
 pub use graph::{CutGraph, CutPoint, PoissonTail};
 pub use images::image;

@@ -29,10 +29,24 @@ pub enum Shortcut {
     Walks,
     /// A bound on the final value is carried back through loops that count their rounds.
     CountedLoops,
+    /// The clock of a counted loop is kept out of the states, which are followed round by round.
+    Clocks,
+    /// Equal rounds are taken at once, by squaring their matrix.
+    Squaring,
+    /// A variable that moves one way and is only compared with constants becomes a flag.
+    Flags,
+    /// The mean or a quantile of a running extreme comes from its tails, each found with a flag.
+    Thresholds,
+    /// The running extreme of a walk is a counter, and only the gap between the two is a state.
+    Gaps,
 }
 
 impl Shortcut {
-    /// All shortcuts.
+    /// Those of the method for long loops, which the listing alone does not take.
+    pub const OF_LONG_LOOPS: [Self; 5] =
+        [Self::Clocks, Self::Squaring, Self::Flags, Self::Thresholds, Self::Gaps];
+
+    /// All shortcuts of the listing.
     pub const ALL: [Self; 12] = [
         Self::Slicing,
         Self::LinearForms,

@@ -5,6 +5,7 @@
 //! of programs, so each question must be put in these terms.
 
 use super::explorer::Explorer;
+use super::long_loops::{LongLoopQuestion, Statistic};
 use super::mean::Endless;
 use super::refine::{CostQuery, ListingEffort, Refiner};
 use super::tail::TailEvent;
@@ -42,7 +43,7 @@ pub fn answer(
 ) -> Quantity {
     // A run may also fail in the nodes of the question.
     let listed = question.observation().map_or(program, |observed| &observed.program);
-    narrow(
+    narrow_by_all_means(
         &mut Refiner::new(Some(listed), known, goal, external, effort),
         approaches(program, question),
     )
@@ -59,7 +60,7 @@ pub fn distribution(
     let share = Quantity::new(Rational::ZERO, Rational::ONE);
     let effort = ListingEffort { report: &|_| {}, ..effort };
     let mut refiner = Refiner::new(Some(&observed.program), share, goal, external, effort);
-    let share = narrow(&mut refiner, table_approaches(observed, is_conditional))
+    let share = narrow_by_all_means(&mut refiner, table_approaches(observed, is_conditional))
         .unless_crossed(Quantity::crossed());
     match refiner.distribution.filter(|_| !share.is_contradictory()) {
         Some(table) => ValueDistribution { advice: share.advice, ..table },
@@ -83,6 +84,29 @@ pub fn mean_steps(
 ) -> Quantity {
     let approaches = vec![of_mean_steps(CutGraph::new(graph))];
     narrow(&mut Refiner::new(None, known, goal, external, effort), approaches)
+}
+
+/// Like [`narrow`], but it also follows long counted loops round by round.
+fn narrow_by_all_means(refiner: &mut Refiner, approaches: Vec<Approach>) -> Quantity {
+    refiner.long_loops = for_long_loops(&approaches);
+    let listed = narrow(refiner, approaches);
+    match refiner.is_finished() || !refiner.try_long_loops(None) {
+        true => Quantity { advice: listed.advice, ..refiner.known.clone() },
+        false => Quantity { advice: None, ..refiner.known.clone() },
+    }
+}
+
+/// The question of the last approach, which is the plainest, if the method for long loops takes it.
+pub fn for_long_loops(approaches: &[Approach]) -> Option<LongLoopQuestion> {
+    let Approach { graph, value, target, .. } = approaches.last()?;
+    let statistic = match target {
+        CostQuery::Mean(endless) => Statistic::Mean(*endless),
+        CostQuery::Variance => Statistic::Variance,
+        CostQuery::Quantile(level) => Statistic::Quantile(level.clone()),
+        &CostQuery::Distribution { is_conditional } => Statistic::Distribution { is_conditional },
+        CostQuery::Probability(_) | CostQuery::LongRun(_) => return None,
+    };
+    Some(LongLoopQuestion { graph: graph.clone(), value: value.clone(), statistic })
 }
 
 /// Refines an answer by the first approach that suits the chain.

@@ -30,16 +30,15 @@ pub fn distribution<M: SolvableMass>(
     let mut look = |levels: &mut Levels<M>, is_last: bool| {
         let [ended, unlisted, waiting] = levels.totals()?;
         let open = sum(&unlisted, &waiting, meter);
-        let share = match open.is_zero() {
-            true => Rational::ONE,
-            false => range(&ended.over(&sum(&ended, &open, meter), meter)).0,
-        };
-        let quantity = Quantity::new(share, Rational::ONE);
+        let quantity = Quantity::new(Table::share(&ended, &open, meter), Rational::ONE);
         let is_pointless = waiting.rough() * FRONTIER_DOMINATES < unlisted.rough();
         if !(is_last || is_pointless || goal.is_met(&quantity)) {
             return Ok(None);
         }
-        let table = Table { levels, ended, open, is_conditional, meter: &Meter::new(u64::MAX) };
+        // The work of writing the levels down is bounded by that of finding them.
+        let meter = &Meter::new(u64::MAX);
+        let (endings, least_open) = (levels.endings(meter), levels.least_open());
+        let table = Table { endings, least_open, ended, open, is_conditional, meter };
         let mut answer = RoundAnswer::new(quantity, None, unlisted.is_zero());
         answer.distribution = Some(table.distribution(goal));
         Ok(Some(answer))
@@ -47,19 +46,30 @@ pub fn distribution<M: SolvableMass>(
     follow(frontier, chances, &End::Infinity, &mut look, meter)
 }
 
-/// The levels so far. The work of writing them down is bounded by that of finding them.
-struct Table<'a, 'b, M: SolvableMass> {
-    levels: &'a Levels<'b, M>,
+/// What is known of a distribution.
+pub struct Table<'a, M> {
+    /// The values of the runs that have ended, in rising order, with their probabilities.
+    pub endings: Vec<(Rational, M)>,
+    /// The least value that another run may have.
+    pub least_open: End,
     /// The runs that have ended.
-    ended: M,
+    pub ended: M,
     /// The runs that still may.
-    open: M,
-    is_conditional: bool,
-    meter: &'a Meter,
+    pub open: M,
+    pub is_conditional: bool,
+    pub meter: &'a Meter,
 }
 
-impl<M: SolvableMass> Table<'_, '_, M> {
-    fn distribution(&self, goal: &Goal) -> ValueDistribution {
+impl<M: EnclosedMass> Table<'_, M> {
+    /// At most the share of the runs that have ended, among those that have or still may.
+    pub fn share(ended: &M, open: &M, meter: &Meter) -> Rational {
+        match open.is_zero() {
+            true => Rational::ONE,
+            false => range(&ended.over(&sum(ended, open, meter), meter)).0,
+        }
+    }
+
+    pub fn distribution(&self, goal: &Goal) -> ValueDistribution {
         let (mut table, meter) = (ValueDistribution::unknown(), self.meter);
         let (least_total, most_total) = match self.is_conditional {
             false => (M::of(&Rational::ONE), M::of(&Rational::ONE)),
@@ -68,10 +78,9 @@ impl<M: SolvableMass> Table<'_, '_, M> {
         };
         // Masses are divided before they become fractions, since they may be too small for that.
         let at_most = |mass: &M| range(&mass.over(&least_total, meter)).1.min(Rational::ONE);
-        let (endings, least_open) = (self.levels.endings(meter), self.levels.least_open());
-        let (kept, rest) = self.without_tails(&endings, goal);
+        let (kept, rest) = self.without_tails(&self.endings, goal);
         for (value, mass) in kept {
-            let upper = match End::Finite(value.clone()) < least_open {
+            let upper = match End::Finite(value.clone()) < self.least_open {
                 true => at_most(mass),
                 false => at_most(&sum(mass, &self.open, meter)),
             };

@@ -9,6 +9,7 @@ mod distribution;
 mod endless;
 mod explorer;
 mod frontier;
+mod long_loops;
 mod long_run;
 mod majorants;
 mod mean;

@@ -6,6 +6,7 @@ use super::advice::{FUTILE, History, at_limit, out_of_states, spent_budget, widt
 use super::distribution::distribution;
 use super::explorer::Explorer;
 use super::frontier::{Frontier, RoundAnswer, TailLimit};
+use super::long_loops::{LongLoopEffort, LongLoopQuestion};
 use super::long_run::long_run;
 use super::mean::{Endless, mean};
 use super::tail::{TailEvent, probability, quantile};
@@ -29,6 +30,9 @@ const CONSULT_FROM: usize = 4096;
 /// Other engines make their slow search for an unbounded value only after this many ticks, as a
 /// small chain is listed sooner.
 const SEARCH_FROM: u64 = 1 << 17;
+/// Counted loops are followed round by round once there are this many states. A smaller chain is
+/// solved as soon, and more often exactly.
+const LONG_LOOPS_FROM: usize = 1 << 14;
 /// The ticks for each step of the budget that a mean may take to solve, and that a tail may.
 const FOR_A_MEAN: u64 = 512;
 const FOR_A_TAIL: u64 = 96;
@@ -100,6 +104,8 @@ pub struct Refiner<'a> {
     pub known: Quantity,
     pub exact: Option<Scalar>,
     pub distribution: Option<ValueDistribution>,
+    /// The question for the method for long loops, until that has been tried.
+    pub long_loops: Option<LongLoopQuestion>,
 }
 
 impl<'a> Refiner<'a> {
@@ -112,7 +118,8 @@ impl<'a> Refiner<'a> {
         effort: ListingEffort<'a>,
     ) -> Self {
         let target = CostQuery::Mean(Endless::Zero);
-        Self { program, target, goal, external, effort, known, exact: None, distribution: None }
+        let (exact, distribution, long_loops) = (None, None, None);
+        Self { program, target, goal, external, effort, known, exact, distribution, long_loops }
     }
 
     /// Narrows `known`, and says why if that falls short. It fails only if this chain does not
@@ -122,6 +129,11 @@ impl<'a> Refiner<'a> {
             (ListingOrder::Likeliest, false, OutsideHelp::None);
         let mut history = History::default();
         loop {
+            let is_large = finishes || explorer.states() >= LONG_LOOPS_FROM;
+            if is_large && explorer.reachable_states() > SMALL && self.try_long_loops(None) {
+                self.seek_exact_value(explorer);
+                return Ok(None);
+            }
             let (before, earlier, helped) = (explorer.states(), self.known.clone(), help);
             let report = |states| {
                 (self.effort.report)(&Progress::new(states, self.known.clone().shortened()))
@@ -140,6 +152,7 @@ impl<'a> Refiner<'a> {
                 if !history.is_empty() {
                     self.learn(Quantity::crossed());
                 }
+                self.long_loops = None;
                 return Ok(Some(run));
             } else if explorer.is_over() && explorer.listing.chain().is_frontier(START) {
                 return Ok(Some(out_of_states(explorer, true)));
@@ -185,6 +198,7 @@ impl<'a> Refiner<'a> {
                 _ if self.is_finished() => return Ok(None),
                 Err(Stop::Budget) => return Ok(Some(spent_budget(explorer))),
                 Ok(RoundSummary { is_closed: true, limit, .. }) => {
+                    self.long_loops.take_if(|_| limit.is_none());
                     let advice = limit.map(|limit| at_limit(limit, explorer));
                     return Ok(Some(advice.unwrap_or_else(|| self.closed_advice(explorer))));
                 }
@@ -214,6 +228,33 @@ impl<'a> Refiner<'a> {
             let is_near = explorer.reachable_states() <= NEARLY_DONE * explorer.states() as f64;
             finishes =
                 explorer.is_listable() && (self.is_unbounded(&self.known) || (is_slow && is_near));
+        }
+    }
+
+    /// Follows the counted loops round by round, unless that has been tried. Returns whether it has
+    /// finished the question.
+    pub fn try_long_loops(&mut self, eager_threshold: Option<f64>) -> bool {
+        let Some(question) = self.long_loops.take() else { return false };
+        let (ListingEffort { budget, exact_budget, .. }, external) = (self.effort, self.external);
+        let never_fails = &|| external.never_fails();
+        let effort = LongLoopEffort { budget, exact_budget, never_fails, eager_threshold };
+        question.refine(self.goal, &effort, &mut |found| {
+            self.keep_table(found.table.clone(), &found.quantity);
+            self.learn(found.quantity.clone());
+            self.known.clone()
+        });
+        self.is_finished()
+    }
+
+    /// An answer that is sharp enough is not passed on to the certificates, which may show that it is
+    /// a simple fraction. So they are asked here, if it looks like one and the states are too many.
+    fn seek_exact_value(&mut self, explorer: &Explorer) {
+        if matches!(self.goal, Goal::Within(_))
+            && !explorer.is_listable()
+            && has_simple_fraction(&self.known)
+            && let Some(found) = self.external.search_for_bounds()
+        {
+            self.learn(found);
         }
     }
 
@@ -362,4 +403,12 @@ impl<'a> Refiner<'a> {
                 .to_owned(),
         }
     }
+}
+
+/// Whether the ends differ, and enclose a fraction that is far simpler than chance would put there.
+fn has_simple_fraction(known: &Quantity) -> bool {
+    let Some((lower, upper)) = known.lower.finite().zip(known.upper.finite()) else { return false };
+    let most = (1e-3 / (upper - lower).to_f64()).sqrt().min(1000.0) as i64;
+    lower < upper
+        && (1..=most).map(Rational::from).any(|below| (lower * &below).ceil() <= upper * &below)
 }

@@ -103,7 +103,7 @@ pub fn probability<M: SolvableMass>(
 }
 
 /// Bounds on `yes` plus any part of `open`, where all three add up to 1.
-fn share<M: EnclosedMass>(yes: &M, no: &M, open: &M, meter: &Meter) -> (Rational, Rational) {
+pub fn share<M: EnclosedMass>(yes: &M, no: &M, open: &M, meter: &Meter) -> (Rational, Rational) {
     let ends = |sure: &M| {
         let mut possible = sure.clone();
         possible.add(open, meter);

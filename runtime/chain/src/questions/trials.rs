@@ -4,7 +4,7 @@
 
 use std::cell::Cell;
 
-use super::ask::{AT_FIRST, Approach, approaches, narrow, table_approaches};
+use super::ask::{AT_FIRST, Approach, approaches, for_long_loops, narrow, table_approaches};
 use super::explorer::Explorer;
 use super::refine::{ListingEffort, OutsideHelp, Refiner};
 use crate::plan::{Counting, Shortcut};
@@ -73,6 +73,19 @@ impl Trial<'_> {
         refiner.effort.report = report;
         let found = narrow(&mut refiner, approaches).unless_crossed(self.widest.clone());
         TrialAnswer { states: states.get(), found, table: refiner.distribution }
+    }
+
+    /// The answer of the method for long loops alone, `without` a shortcut, however short the loops
+    /// are. It drops the runs at a state if they have less probability than `threshold`.
+    pub fn answer_by_rounds(&self, without: Option<Shortcut>, threshold: f64) -> TrialAnswer {
+        let mut refiner = self.refiner(&Unaided::WHOLLY);
+        refiner.long_loops = for_long_loops(&self.approaches());
+        if let Some(question) = &mut refiner.long_loops {
+            question.graph.without = without;
+        }
+        refiner.try_long_loops(Some(threshold));
+        let found = refiner.known.unless_crossed(self.widest.clone());
+        TrialAnswer { states: 0, found, table: refiner.distribution }
     }
 
     /// Lists one state at a time, at the places in the frontier that `order` gives, for each approach

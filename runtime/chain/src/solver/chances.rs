@@ -103,11 +103,16 @@ impl Chances {
 
     /// No budget is enough if some value is only [enclosed](Self::enclosed).
     pub fn exact(&self, meter: &Meter) -> Metered<Vec<ExactMass>> {
+        let mut values = Vec::new();
+        self.add_exact(&mut values, meter).map(|()| values)
+    }
+
+    /// Appends the [exact](Self::exact) values that `values` does not have yet.
+    pub fn add_exact(&self, values: &mut Vec<ExactMass>, meter: &Meter) -> Metered<()> {
         if self.has_irrationals {
             return Err(OutOfBudget);
         }
-        let mut values: Vec<ExactMass> = Vec::new();
-        for chance in 0..self.recipes.len() as Chance {
+        for chance in values.len() as Chance..self.recipes.len() as Chance {
             meter.charge(1)?;
             let recipe = self.recipes.from(chance);
             let (left, right) = (recipe[1] as usize, recipe[2] as usize);
@@ -122,7 +127,7 @@ impl Chances {
                 }
             });
         }
-        Ok(values)
+        Ok(())
     }
 
     pub fn bytes(&self) -> usize {

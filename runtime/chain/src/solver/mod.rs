@@ -5,6 +5,7 @@
 //! are at least 0. So the same code is exact on fractions, and keeps its relative accuracy on
 //! rounded numbers however small they get.
 
+mod bracket;
 mod chances;
 mod components;
 mod cycle;
@@ -15,16 +16,19 @@ mod flow;
 mod levels;
 mod mass;
 mod matrix;
+mod precise;
 mod rounded;
 mod sparse;
 mod sweeps;
 mod threads;
 
+pub use bracket::Bracket;
 pub use chances::{CERTAIN, Chance, Chances};
 pub use components::Components;
 pub use cycle::SolvableMass;
 pub use flow::ProbabilityFlow;
 pub use levels::{CostSplit, Levels};
-pub use mass::EnclosedMass;
+pub use mass::{EnclosedMass, ExactMass};
+pub use precise::Precise;
 pub use rounded::Rounded;
 pub use sparse::{ChainEdge, END, FREE, MarkovChain, START, StateId};

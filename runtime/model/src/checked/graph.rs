@@ -373,7 +373,7 @@ impl Action {
     }
 
     /// The edges of [`Self::successors`], to be redirected.
-    pub(super) fn successors_mut(&mut self) -> Vec<&mut Location> {
+    pub fn successors_mut(&mut self) -> Vec<&mut Location> {
         match self {
             Self::Set { next, .. }
             | Self::Fill { next, .. }
