@@ -8,6 +8,7 @@
 mod certificates;
 mod corpus;
 mod families;
+mod long_loops;
 mod questions;
 mod recurrences;
 
@@ -36,6 +37,7 @@ const MOMENTS: [(&str, &str); 5] = [
 ];
 
 fn main() {
+    long_loops::report();
     let given = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
     let corpus = given.as_deref().unwrap_or("../shared/corpus");
     if Path::new(corpus).is_dir() {

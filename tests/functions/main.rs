@@ -15,6 +15,7 @@ mod draws;
 mod generic_impls;
 mod hiding;
 mod iterators;
+mod long_loops;
 mod messages;
 mod operations;
 mod overflow;

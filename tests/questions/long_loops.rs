@@ -59,6 +59,25 @@ fn a_trillion_rounds_meet_their_closed_forms() {
     assert_near(RARE_FAULT, "variance(reads)", 1e24 * (1.0 - 2.0 * spared - spared * spared));
     let early = (1.0 - 2.0 * spared) / (1.0 - spared);
     assert_near(RARE_FAULT, "mean(reads given bad == 1)", 1e12 * early);
+    // The least `k` with `(1 - chance)^(k + 1) <= 1/2`.
+    let median = (0.5_f64.ln() / (-chance).ln_1p()).ceil() - 1.0;
+    assert_eq!(ask(RARE_FAULT, "quantile(reads, 0.5)").to_string(), median.to_string());
+}
+
+#[test]
+fn the_steps_of_an_endless_loop_are_a_clock() {
+    let line = "while true[if bernoulli(10**-9)[break]]";
+    assert_near(line, "probability(steps > 2*10**9)", never(1e-9, 2e9));
+    let median = (0.5_f64.ln() / (-1e-9_f64).ln_1p()).ceil();
+    assert_eq!(ask(line, "quantile(steps, 0.5)").to_string(), median.to_string());
+}
+
+#[test]
+fn a_peak_is_a_flag_without_a_clock_too() {
+    let line = "x, peak = 10, 10|while x > 0[x = x + 1 @ 0.499; x - 1|peak = max(peak, x)]";
+    let odds = 0.501_f64 / 0.499;
+    let reaching = (odds.powi(10) - 1.0) / (odds.powi(1000) - 1.0);
+    assert_near(line, "probability(peak >= 1000)", reaching);
 }
 
 #[test]
@@ -144,6 +163,13 @@ fn the_longest_streak_of_a_billion_rounds_has_its_tails() {
     within("probability(longest >= 4)", reaches(4));
     within("mean(longest)", (1..9).map(reaches).sum());
     assert_eq!(ask(line, "quantile(longest, 0.9999)").to_string(), "4");
+    let table = analyse(line).budget(BUDGET).distribution("longest").unwrap();
+    let values: Vec<String> = table.values().iter().map(|row| row.value.to_string()).collect();
+    assert_eq!(values, ["2", "3", "4", "5"]);
+    for (row, length) in table.values().iter().zip(2..) {
+        let found = row.probability().lower().to_f64();
+        assert!((found - (reaches(length) - reaches(length + 1))).abs() < 1e-7, "{table}");
+    }
 }
 
 #[test]

@@ -13,8 +13,11 @@ use crate::generate::RandomTape;
 
 /// With the first, nothing is dropped. With the last, the dropped runs carry much of the answer.
 const THRESHOLDS: [f64; 3] = [0.0, 1e-12, 0.02];
-const ALL_KINDS: [&[&str]; 3] =
-    [&["mean", "mean(steps)"], &["probability", "quantile"], &conditions::KINDS];
+const ALL_KINDS: [&[&str]; 3] = [
+    &["mean", "mean(steps)"],
+    &["probability", "quantile", "probability(steps > 6)"],
+    &conditions::KINDS,
+];
 
 /// Asks one question of each of `kinds`, which are lists of the names of questions.
 fn check_rounds(
@@ -80,8 +83,11 @@ fn counted_loops_fit_their_runs() {
 
 #[test]
 fn running_extremes_fit_their_runs() {
-    let kinds: [&[&str]; 3] =
-        [&["mean"], &["probability"], &["quantile", "variance", "mean given"]];
+    let kinds: [&[&str]; 3] = [
+        &["mean"],
+        &["probability"],
+        &["quantile", "variance", "mean given", "distribution", "distribution given"],
+    ];
     let tally = campaign::run(24, |tape, tally| {
         check_rounds(counted::with_extreme(tape), &kinds, tape, tally)
     });

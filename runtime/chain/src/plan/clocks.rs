@@ -88,10 +88,13 @@ struct CountedLoop {
 }
 
 impl ClockedGraph {
+    pub fn without_clocks(graph: &CutGraph) -> Self {
+        Self { graph: graph.clone(), clocks: Vec::new(), marks: SortedMap::new(), rounds: 0.0 }
+    }
+
     /// Unless `takes_all`, clocks that would not pay are left in the state.
     pub fn new(original: &CutGraph, takes_all: bool, meter: &Meter) -> Metered<Self> {
-        let (clocks, marks) = Default::default();
-        let mut clocked = Self { graph: original.clone(), clocks, marks, rounds: 0.0 };
+        let mut clocked = Self::without_clocks(original);
         let finder = ClockFinder { graph: original, constants: constants(original), meter };
         let mut counted: Vec<CountedLoop> = Vec::new();
         for nodes in original.loops.iter().filter(|_| original.uses(Shortcut::Clocks)) {

@@ -1,8 +1,8 @@
-//! Small changes to a graph, from which the rewrites for long loops are made. New nodes go after
-//! all others, so every location keeps its number. No draw may have been unrolled yet.
+//! Small changes to a graph, from which the rewrites for long loops are made. New nodes mostly go
+//! after all others, so that every location keeps its number. No draw may have been unrolled yet.
 
 use super::graph::CutGraph;
-use prob_loop_model::algebra::{Meter, Metered, Polynomial, Symbol};
+use prob_loop_model::algebra::{Meter, Metered, Polynomial, Rational, Symbol};
 use prob_loop_model::checked::{Action, Condition, Location, Relation, Value};
 
 /// An increment is sought this many assignments back.
@@ -83,18 +83,51 @@ impl CutGraph {
     /// the test held and otherwise 0.
     pub fn with_final_test(&self, polynomial: Polynomial) -> (Self, Polynomial) {
         let mut graph = self.clone();
-        let (flag, added) = (graph.add_variable(), graph.actions.len());
+        let (then, otherwise) = (graph.actions.len(), graph.actions.len() + 1);
         let condition = Condition { polynomial, relation: Relation::Positive };
-        for action in &mut graph.actions {
-            if *action == Action::End {
-                let condition = condition.clone();
-                *action = Action::Branch { condition, then: added, otherwise: added + 1 };
+        for action in graph.actions.iter_mut().filter(|action| **action == Action::End) {
+            *action = Action::Branch { condition: condition.clone(), then, otherwise };
+        }
+        let flag = graph.add_two_endings();
+        (graph, flag)
+    }
+
+    /// The graph in which a run ends as soon as it has taken more than `limit` steps, and a value
+    /// that is 1 if it has and otherwise 0. A test follows each step, so locations change.
+    pub fn with_step_limit(&self, limit: &Rational) -> (Self, Polynomial) {
+        let mut places = vec![0];
+        for location in 0..self.actions.len() {
+            places.push(places[location] + 1 + usize::from(self.is_step(location)));
+        }
+        let (mut graph, beyond) = (self.clone(), places[self.actions.len()]);
+        (graph.actions, graph.cut_points) = (Vec::new(), Vec::new());
+        let polynomial = Polynomial::constant(limit.clone()) - Polynomial::symbol(self.steps);
+        let condition = Condition { polynomial, relation: Relation::NonNegative };
+        let test = |then| Action::Branch { condition: condition.clone(), then, otherwise: beyond };
+        for (location, action) in self.actions.iter().enumerate() {
+            let mut action = if *action == Action::End { test(beyond + 1) } else { action.clone() };
+            if self.actions[location] != Action::End {
+                action.successors_mut().into_iter().for_each(|next| *next = places[*next]);
+            }
+            let (place, next) = (graph.add_action(action), self.actions[location].successors());
+            graph.cut_points[place] = self.cut_points[location];
+            if self.is_step(location) {
+                graph.redirect(place, places[next[0]], place + 1);
+                graph.add_action(test(places[next[0]]));
             }
         }
-        graph.add_action(assignment(flag, Polynomial::one(), added + 2));
-        graph.add_action(assignment(flag, Polynomial::zero(), added + 2));
-        graph.add_action(Action::End);
-        (graph, Polynomial::symbol(flag))
+        graph.loops.iter_mut().for_each(|nodes| *nodes = places[nodes.start]..places[nodes.end]);
+        let flag = graph.add_two_endings();
+        (graph, flag)
+    }
+
+    /// Adds a location from which runs end with the value 1, and then one for the value 0.
+    fn add_two_endings(&mut self) -> Polynomial {
+        let (flag, end) = (self.add_variable(), self.actions.len() + 2);
+        self.add_action(assignment(flag, Polynomial::one(), end));
+        self.add_action(assignment(flag, Polynomial::zero(), end));
+        self.add_action(Action::End);
+        Polynomial::symbol(flag)
     }
 }
 

@@ -10,7 +10,7 @@ use super::editing::assignment;
 use super::graph::CutGraph;
 use super::monotone::{Monotone, SlicedGraph, Use, root};
 use super::shortcut::Shortcut;
-use prob_loop_model::algebra::{Meter, Metered, Monomial, Polynomial, Rational, Symbol};
+use prob_loop_model::algebra::{Meter, Metered, Polynomial, Rational, Symbol};
 use prob_loop_model::checked::{Action, Condition, Location, Relation};
 use prob_loop_model::collections::{Consume, MapEach, SortedSet};
 
@@ -18,8 +18,10 @@ use prob_loop_model::collections::{Consume, MapEach, SortedSet};
 const MAX_FLAGS: usize = 3;
 
 impl ClockedGraph {
-    /// Makes flags of the variables for which that pays, given the final `value`.
-    pub fn add_flags(&mut self, value: &Polynomial, meter: &Meter) -> Metered<()> {
+    /// Makes flags of the variables for which that pays, given the final `value`. Returns whether one
+    /// of them is a running extreme.
+    pub fn add_flags(&mut self, value: &Polynomial, meter: &Meter) -> Metered<bool> {
+        let mut has_extreme = false;
         let mut taken: SortedSet<Symbol> = self.clocks.iter().map(|clock| clock.symbol).collect();
         taken.extend(value.symbols());
         let most = if self.graph.uses(Shortcut::Flags) { MAX_FLAGS } else { 0 };
@@ -35,8 +37,9 @@ impl ClockedGraph {
             taken.insert(monotone.variable);
             self.graph = sliced.graph;
             self.split(&monotone);
+            has_extreme |= monotone.is_extreme();
         }
-        Ok(())
+        Ok(has_extreme)
     }
 
     fn split(&mut self, monotone: &Monotone) {
@@ -139,16 +142,25 @@ fn outer_values(monotone: &Monotone, graph: &CutGraph, side: Rational) -> (Condi
     }
 }
 
-/// Whether `value` is a running maximum or minimum, up to a sign and a constant, and is whole.
+/// Whether `value` is linear in a running maximum or minimum, which a test of it makes a flag.
 pub fn is_running_extreme(graph: &CutGraph, value: &Polynomial, meter: &Meter) -> bool {
-    let Some((variable, root)) = root(value) else { return false };
-    let factor = value.coefficient(&Monomial::power(variable, 1));
-    let is_whole = graph.whole[variable]
-        && root.is_integer()
-        && factor.as_rational().is_some_and(|factor| factor.abs().is_one());
+    let Some((variable, _)) = root(value) else { return false };
     let (graph, flag) = graph.with_final_test(value.clone());
     let found = SlicedGraph::new(&graph, &flag, meter).ok().and_then(|it| it.monotone(variable));
-    is_whole && found.is_some_and(|found| found.is_extreme())
+    found.is_some_and(|found| found.is_extreme())
+}
+
+/// The graph with flags and no clocks, if a running extreme is among them.
+pub fn with_extremes_as_flags(
+    graph: &CutGraph,
+    value: &Polynomial,
+    meter: &Meter,
+) -> Option<CutGraph> {
+    let mut unclocked = ClockedGraph::without_clocks(graph);
+    unclocked.add_flags(value, meter).ok()?.then_some(())?;
+    // The analyses of counted rounds and of dead entries expect the nodes in the order of a program.
+    let without = graph.without.or(Some(Shortcut::DeadEntries));
+    Some(CutGraph { loops: Vec::new(), without, ..unclocked.graph })
 }
 
 /// The result of a test of one variable, if that has the value `number`.

@@ -115,7 +115,11 @@ fn follow_ranges(
         let Some(region) = region else { continue };
         match plan.graph.actions[location] {
             Action::Fail { .. } => reachable.can_fail = true,
-            Action::End => reachable.value = Some(analysis.range(&plan.value, region)?),
+            Action::End => {
+                let values = analysis.range(&plan.value, region)?;
+                reachable.value =
+                    Some(reachable.value.map_or(values.clone(), |all| all.join(&values)));
+            }
             Action::Set { .. }
             | Action::Step { .. }
             | Action::Branch { .. }

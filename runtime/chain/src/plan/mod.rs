@@ -19,7 +19,7 @@ mod slice;
 pub use clocks::{ClockMark, ClockedGraph};
 pub use editing::assignment;
 pub use entries::{EntryRange, LiveEntries};
-pub use flags::is_running_extreme;
+pub use flags::{is_running_extreme, with_extremes_as_flags};
 pub use forms::forms;
 pub use graph::{CutGraph, CutPoint, PoissonTail};
 pub use images::image;

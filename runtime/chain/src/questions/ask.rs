@@ -12,9 +12,12 @@ use super::tail::TailEvent;
 use crate::plan::{Counting, CutGraph, CutPoint};
 use prob_loop_model::algebra::{Polynomial, Rational, Scalar};
 use prob_loop_model::answers::{
-    Attempt, CONTRADICTION, FrontierBounds, Goal, Quantity, Stop, ValueDistribution, unmet,
+    Attempt, CONTRADICTION, FrontierBounds, FutureBounds, Goal, LoopHeadState, Quantity, Stop,
+    ValueDistribution, unmet,
 };
-use prob_loop_model::checked::{Action, ControlFlowGraph, Observation, Program, Question, Value};
+use prob_loop_model::checked::{
+    Action, ControlFlowGraph, Location, Observation, Program, Question, Value,
+};
 use prob_loop_model::collections::{Consume, MapEach};
 
 /// The ticks for each step of the budget, until there is a reason for more.
@@ -88,25 +91,77 @@ pub fn mean_steps(
 
 /// Like [`narrow`], but it also follows long counted loops round by round.
 fn narrow_by_all_means(refiner: &mut Refiner, approaches: Vec<Approach>) -> Quantity {
-    refiner.long_loops = for_long_loops(&approaches);
+    let question = for_long_loops(&approaches);
+    if let Some(question) = &question
+        && is_done_with_flags(refiner, question)
+    {
+        return Quantity { advice: None, ..refiner.known.clone() };
+    }
+    // The levels of a tail are quicker than a clock of steps, as far as they go.
+    let (late, early) = match question {
+        Some(question) if question.is_tail_of_steps() => (Some(question), None),
+        question => (None, question),
+    };
+    refiner.long_loops = early;
     let listed = narrow(refiner, approaches);
+    refiner.long_loops = late.or(refiner.long_loops.take());
     match refiner.is_finished() || !refiner.try_long_loops(None) {
         true => Quantity { advice: listed.advice, ..refiner.known.clone() },
         false => Quantity { advice: None, ..refiner.known.clone() },
     }
 }
 
+/// Lists a program without long counted loops, if a running extreme in it can be a flag.
+pub fn is_done_with_flags(refiner: &mut Refiner, question: &LongLoopQuestion) -> bool {
+    let Refiner { goal, external, effort, .. } = *refiner;
+    let Some(graph) = question.for_listing_with_flags(&|| external.never_fails(), effort.budget)
+    else {
+        return false;
+    };
+    let (value, target) = (question.value.clone(), CostQuery::Mean(Endless::Zero));
+    let approach =
+        Approach { graph, value, counting: Counting::Never, target, needs_counter: false };
+    let external = &VerdictOnly(external);
+    let mut flagged = Refiner::new(None, refiner.known.clone(), goal, external, effort);
+    narrow(&mut flagged, vec![approach]);
+    refiner.known = flagged.known;
+    refiner.is_finished()
+}
+
+/// What the other engines know of a rewritten graph, whose locations are not those of the program.
+struct VerdictOnly<'a>(&'a dyn FrontierBounds);
+
+impl FrontierBounds for VerdictOnly<'_> {
+    fn never_fails(&self) -> bool {
+        self.0.never_fails()
+    }
+
+    fn surely_ends(&self) -> bool {
+        self.0.surely_ends()
+    }
+
+    fn bounds_from(&self, _: Location, _: &LoopHeadState) -> FutureBounds {
+        FutureBounds::UNKNOWN
+    }
+}
+
 /// The question of the last approach, which is the plainest, if the method for long loops takes it.
 pub fn for_long_loops(approaches: &[Approach]) -> Option<LongLoopQuestion> {
     let Approach { graph, value, target, .. } = approaches.last()?;
-    let statistic = match target {
-        CostQuery::Mean(endless) => Statistic::Mean(*endless),
-        CostQuery::Variance => Statistic::Variance,
-        CostQuery::Quantile(level) => Statistic::Quantile(level.clone()),
-        &CostQuery::Distribution { is_conditional } => Statistic::Distribution { is_conditional },
+    let (statistic, step_limit) = match target {
+        CostQuery::Mean(endless) => (Statistic::Mean(*endless), None),
+        CostQuery::Variance => (Statistic::Variance, None),
+        CostQuery::Quantile(level) => (Statistic::Quantile(level.clone()), None),
+        &CostQuery::Distribution { is_conditional } => {
+            (Statistic::Distribution { is_conditional }, None)
+        }
+        // Only a tail of the steps counts the runs that never end.
+        CostQuery::Probability(event) if event.if_endless => {
+            (Statistic::PROBABILITY, Some(event.value.clone()))
+        }
         CostQuery::Probability(_) | CostQuery::LongRun(_) => return None,
     };
-    Some(LongLoopQuestion { graph: graph.clone(), value: value.clone(), statistic })
+    Some(LongLoopQuestion { graph: graph.clone(), value: value.clone(), statistic, step_limit })
 }
 
 /// Refines an answer by the first approach that suits the chain.

@@ -30,8 +30,8 @@ const CONSULT_FROM: usize = 4096;
 /// Other engines make their slow search for an unbounded value only after this many ticks, as a
 /// small chain is listed sooner.
 const SEARCH_FROM: u64 = 1 << 17;
-/// Counted loops are followed round by round once there are this many states. A smaller chain is
-/// solved as soon, and more often exactly.
+/// Counted loops are followed round by round once there are this many states, or before other
+/// engines are asked. A smaller chain is solved as soon, and more often exactly.
 const LONG_LOOPS_FROM: usize = 1 << 14;
 /// The ticks for each step of the budget that a mean may take to solve, and that a tail may.
 const FOR_A_MEAN: u64 = 512;
@@ -130,8 +130,7 @@ impl<'a> Refiner<'a> {
         let mut history = History::default();
         loop {
             let is_large = finishes || explorer.states() >= LONG_LOOPS_FROM;
-            if is_large && explorer.reachable_states() > SMALL && self.try_long_loops(None) {
-                self.seek_exact_value(explorer);
+            if is_large && self.is_done_by_long_loops(explorer) {
                 return Ok(None);
             }
             let (before, earlier, helped) = (explorer.states(), self.known.clone(), help);
@@ -184,6 +183,9 @@ impl<'a> Refiner<'a> {
                 && may_consult
                 && let Some(more) = self.next_help(explorer, help, last)
             {
+                if self.is_done_by_long_loops(explorer) {
+                    return Ok(None);
+                }
                 help = more;
                 if help == OutsideHelp::Searched {
                     let Some(found) = self.external.search_for_bounds() else { break };
@@ -246,16 +248,19 @@ impl<'a> Refiner<'a> {
         self.is_finished()
     }
 
-    /// An answer that is sharp enough is not passed on to the certificates, which may show that it is
-    /// a simple fraction. So they are asked here, if it looks like one and the states are too many.
-    fn seek_exact_value(&mut self, explorer: &Explorer) {
-        if matches!(self.goal, Goal::Within(_))
+    /// Tries the method for long loops, unless the chain is small, and says whether that was enough.
+    fn is_done_by_long_loops(&mut self, explorer: &Explorer) -> bool {
+        let is_done = explorer.reachable_states() > SMALL && self.try_long_loops(None);
+        // A sharp answer is not passed on to the certificates, which may show that it is exact.
+        if is_done
+            && matches!(self.goal, Goal::Within(_))
             && !explorer.is_listable()
             && has_simple_fraction(&self.known)
             && let Some(found) = self.external.search_for_bounds()
         {
             self.learn(found);
         }
+        is_done
     }
 
     fn is_unbounded(&self, found: &Quantity) -> bool {

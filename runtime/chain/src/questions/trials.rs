@@ -4,7 +4,9 @@
 
 use std::cell::Cell;
 
-use super::ask::{AT_FIRST, Approach, approaches, for_long_loops, narrow, table_approaches};
+use super::ask::{
+    AT_FIRST, Approach, approaches, for_long_loops, is_done_with_flags, narrow, table_approaches,
+};
 use super::explorer::Explorer;
 use super::refine::{ListingEffort, OutsideHelp, Refiner};
 use crate::plan::{Counting, Shortcut};
@@ -82,6 +84,12 @@ impl Trial<'_> {
         refiner.long_loops = for_long_loops(&self.approaches());
         if let Some(question) = &mut refiner.long_loops {
             question.graph.without = without;
+        }
+        if let Some(question) = refiner.long_loops.clone().filter(|_| threshold == 0.0) {
+            let effort = ListingEffort { budget: self.effort.budget / 8, ..self.effort };
+            let mut flagged = Refiner { effort, ..self.refiner(&Unaided::WHOLLY) };
+            is_done_with_flags(&mut flagged, &question);
+            refiner.known = flagged.known;
         }
         refiner.try_long_loops(Some(threshold));
         let found = refiner.known.unless_crossed(self.widest.clone());

@@ -9,7 +9,6 @@ use super::network::{Ending, Network, group_of};
 use super::numbers::RoundMass;
 use super::pools::Row;
 use super::squaring::RoundMatrix;
-use super::weights::PROBABILITY;
 use crate::explore::OnDemandListing;
 use crate::plan::{ClockMark, ClockedGraph, ListingPlan, Shortcut};
 use prob_loop_model::algebra::{Meter, Rational};
@@ -226,25 +225,10 @@ impl<M: RoundMass> Schedule<'_, '_, M> {
             _ => (pushing / 8).min(meter.left() - pushing),
         };
         let tolerance = self.network.threshold * if self.is_eager { 4.0 } else { SQUARING_DROPS };
-        let least = if self.is_eager { 2 } else { LEAST_CUT_MATRIX };
-        let found = meter.at_most(allowance, || {
-            let mut size = if tolerance > 0.0 { waiting.max(least) } else { matrix.len() };
-            loop {
-                if 2 * size > matrix.len() && (is_complete || size > matrix.len()) {
-                    size = matrix.len();
-                }
-                (is_complete || tolerance > 0.0).then_some(())?;
-                let [followed, beyond] = matrix.after(&placed, rounds, size, meter).ok()?;
-                let probabilities = beyond.weights.iter().skip(PROBABILITY).step_by(lanes);
-                if beyond.nodes.is_empty() || probabilities.map(M::rough).total::<f64>() < tolerance
-                {
-                    return Some((followed, beyond));
-                }
-                (size < matrix.len()).then_some(())?;
-                size += size / 2;
-            }
-        });
-        let Some((followed, beyond)) = found else {
+        let least = waiting.max(if self.is_eager { 2 } else { LEAST_CUT_MATRIX });
+        let found =
+            meter.at_most(allowance, || matrix.after(&placed, rounds, (least, tolerance), meter));
+        let Some([followed, beyond]) = found else {
             self.network.pools.add_row(&runs, meter);
             return Ok(false);
         };

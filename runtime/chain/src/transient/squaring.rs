@@ -2,6 +2,7 @@
 
 use super::numbers::RoundMass;
 use super::pools::{Node, Pools, Row};
+use super::weights::PROBABILITY;
 use prob_loop_model::algebra::{Meter, Metered, OutOfBudget};
 use prob_loop_model::collections::{Consume, HashedMap};
 
@@ -57,9 +58,45 @@ impl<M: RoundMass> RoundMatrix<M> {
         self.rows.push(row);
     }
 
-    /// Where `rounds` rounds take `runs`, if only the first `size` rows are used. It gives the runs
-    /// that were followed, by their nodes, and then those that have come to another tick.
+    /// Where `rounds` rounds take `runs`: those that were followed, by their nodes, and then those that
+    /// have come to a tick whose row was not used. Those have less probability than `tolerance`.
+    ///
+    /// The work grows with the cube of the rows, so it tries with `least` of them first.
     pub fn after(
+        &self,
+        runs: &Row<M>,
+        rounds: u64,
+        (least, tolerance): (usize, f64),
+        meter: &Meter,
+    ) -> Option<[Row<M>; 2]> {
+        let is_complete = self.next_tick().is_none();
+        (is_complete || tolerance > 0.0).then_some(())?;
+        let (mut size, mut earlier) = (if tolerance > 0.0 { least } else { self.len() }, (0, 1.0));
+        loop {
+            if size > self.len() || (is_complete && 3 * size > 2 * self.len()) {
+                size = self.len();
+            }
+            let [followed, beyond] = self.after_with(runs, rounds, size, meter).ok()?;
+            let lost: f64 =
+                beyond.weights.chunks(self.lanes).map(|weight| weight[PROBABILITY].rough()).total();
+            if beyond.nodes.is_empty() || lost < tolerance {
+                return Some([followed, beyond]);
+            }
+            (size < self.len()).then_some(())?;
+            // Once little is lost, it mostly falls by the same factor with each row.
+            let bits = |share: f64| (share.to_bits() >> 52) as i64;
+            let (gained, missing) =
+                (bits(earlier.1) - bits(lost), bits(lost) - bits(tolerance) + 2);
+            let more = match earlier.1 < 0.1 && gained > 0 {
+                true => ((size - earlier.0) * missing as usize / gained as usize).min(3 * size),
+                false => size * 2 / 5,
+            };
+            (earlier, size) = ((size, lost), size + more + more / 8 + 1);
+        }
+    }
+
+    /// The same with the first `size` rows, however much is lost.
+    fn after_with(
         &self,
         runs: &Row<M>,
         mut rounds: u64,

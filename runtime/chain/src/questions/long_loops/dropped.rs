@@ -9,7 +9,8 @@ use crate::plan::{
 use crate::questions::counted::counted_majorants;
 use prob_loop_model::algebra::elementary::Elementary;
 use prob_loop_model::algebra::{Contact, Interval, Meter, Metered, Polynomial, Rational};
-use prob_loop_model::checked::{Action, Condition, Relation};
+use prob_loop_model::checked::{Action, Condition, Law, Relation, Value, laws};
+use prob_loop_model::collections::MapEach;
 
 /// Each analysis may take this fraction of the budget.
 const SHARE: u64 = 8;
@@ -21,6 +22,7 @@ pub struct DroppedRuns<'a> {
     counts_endless: bool,
     budget: u64,
     reachable: Reachable,
+    largest_size: OnceCell<Option<Rational>>,
     /// For the value and for its square, a bound on the mean of the square of that.
     mean_squares: [OnceCell<Option<Rational>>; 2],
 }
@@ -35,8 +37,8 @@ impl<'a> DroppedRuns<'a> {
         let meter = &Meter::new(budget / SHARE);
         let plan = ListingPlan::new(graph.clone(), value.clone(), Counting::Never, meter)?;
         let reachable = reachable_from(&plan, plan.next_relevant[0], std::iter::empty(), meter);
-        let mean_squares = Default::default();
-        Ok(Self { graph, value, counts_endless, budget, reachable, mean_squares })
+        let (largest_size, mean_squares) = Default::default();
+        Ok(Self { graph, value, counts_endless, budget, reachable, largest_size, mean_squares })
     }
 
     /// Whether intervals leave it open that a run fails.
@@ -46,19 +48,26 @@ impl<'a> DroppedRuns<'a> {
 
     /// The values of all runs that count.
     pub fn values(&self) -> Interval {
-        match self.counts_endless {
+        let values = match self.counts_endless {
             true => Interval::NON_NEGATIVE,
             false => self.reachable.value.clone().unwrap_or(Interval::point(Rational::ZERO)),
+        };
+        let size = || self.largest_size.get_or_init(|| self.majorant(1, true)).clone();
+        match (!is_finite(&values)).then(size).flatten() {
+            Some(size) => values.meet(&Interval::between(-&size, size, Contact::Closed)),
+            None => values,
         }
     }
 
-    pub fn has_bounded_values(&self) -> bool {
-        is_finite(&self.values())
+    /// About how far apart the values can be, if they are bounded.
+    pub fn spread(&self) -> Option<f64> {
+        let values = self.values();
+        Some((values.high()? - values.low()?).to_f64())
     }
 
     /// Whether [`part_of_mean`](Self::part_of_mean) has finite ends.
     pub fn has_bound(&self, power: u32) -> bool {
-        self.has_bounded_values() || self.mean_square(power).is_some()
+        self.spread().is_some() || self.mean_square(power).is_some()
     }
 
     /// What any runs with a probability of at most `share` add to the mean of the value to the `power`
@@ -80,17 +89,35 @@ impl<'a> DroppedRuns<'a> {
         }
     }
 
-    /// It is found only if all loops count their rounds, and so it also shows that runs end.
     fn mean_square(&self, power: u32) -> Option<&Rational> {
-        let find = || {
-            let meter = &Meter::new(self.budget / SHARE);
-            let square = self.value.pow(2 * power, meter).ok()?;
-            let graph = self.with_plain_loops(meter).ok()?;
-            let plan = ListingPlan::new(graph, square, Counting::Never, meter).ok()?;
-            // All variables start at 0.
-            Some(counted_majorants(&plan, meter)[plan.next_relevant[0]].as_ref()?.constant_term())
-        };
-        self.mean_squares[power as usize - 1].get_or_init(find).as_ref()
+        self.mean_squares[power as usize - 1]
+            .get_or_init(|| self.majorant(2 * power, false))
+            .as_ref()
+    }
+
+    /// A bound on the mean size of a power of the value, or if it `is_sure` on that size in each run.
+    /// It is found only if all loops count their rounds, and so it also shows that runs end.
+    fn majorant(&self, power: u32, is_sure: bool) -> Option<Rational> {
+        let meter = &Meter::new(self.budget / SHARE);
+        let mut graph = self.with_plain_loops(meter).ok()?;
+        // A majorant takes the greatest of all outcomes, but the mean over these three kinds of draw.
+        for action in graph.actions.iter_mut().filter(|_| is_sure) {
+            let Action::Set { value: Value::Draw(law), .. } = action else { continue };
+            match law {
+                Law::Fixed(fixed) if !fixed.is_continuous() => {
+                    let support = laws::support(fixed, &graph.domain);
+                    let [low, high] =
+                        [support.low()?, support.high()?].map_each(Polynomial::constant);
+                    *law = Law::Between { low, high };
+                }
+                Law::Fixed(_) | Law::Geometric { .. } | Law::Poisson { .. } => return None,
+                Law::Binomial { .. } | Law::Between { .. } => {}
+            }
+        }
+        let value = self.value.pow(power, meter).ok()?;
+        let plan = ListingPlan::new(graph, value, Counting::Never, meter).ok()?;
+        // All variables start at 0.
+        Some(counted_majorants(&plan, meter)[plan.next_relevant[0]].as_ref()?.constant_term())
     }
 
     /// The graph with its loops in the form in which their rounds are counted: a test that a form is

@@ -4,8 +4,10 @@
 mod dropped;
 mod pass;
 mod refine;
+mod route;
 mod tally;
 mod thresholds;
 
-pub use refine::{LongLoopEffort, LongLoopQuestion};
+pub use refine::LongLoopEffort;
+pub use route::LongLoopQuestion;
 pub use tally::Statistic;

@@ -3,7 +3,7 @@
 
 use super::dropped::DroppedRuns;
 use super::tally::{Finding, Statistic, Tally};
-use crate::plan::{ClockedGraph, Counting, ListingPlan, Shortcut};
+use crate::plan::{ClockedGraph, Counting, CutGraph, ListingPlan, Shortcut};
 use crate::solver::{Bracket, ExactMass, Precise};
 use crate::ticks::in_steps;
 use crate::transient::{Halt, Pace, RoundMass, follow_runs};
@@ -29,6 +29,10 @@ pub struct Pass<'a> {
 }
 
 impl Pass<'_> {
+    pub fn clocked(&self, graph: &CutGraph) -> Result<ClockedGraph, Halt> {
+        Ok(in_steps(self.meter, |meter| ClockedGraph::new(graph, self.is_eager, meter))?)
+    }
+
     pub fn run(
         &self,
         mut clocked: ClockedGraph,

@@ -2,22 +2,17 @@
 
 use super::dropped::DroppedRuns;
 use super::pass::{Digits, Pass};
+use super::route::{LongLoopQuestion, Route};
 use super::tally::{Finding, Statistic};
-use super::thresholds::ThresholdSearch;
-use crate::plan::{ClockedGraph, CutGraph, Shortcut, is_running_extreme};
 use crate::questions::mean::Endless;
 use crate::transient::Halt;
-use prob_loop_model::algebra::{Meter, Polynomial};
+use prob_loop_model::algebra::Meter;
 use prob_loop_model::answers::{End, Goal, Quantity};
 
 /// The ticks for each step of the budget, for all passes together.
-const ALLOWANCE: u64 = 1024;
+const ALLOWANCE: u64 = 768;
 const EAGER_ALLOWANCE: u64 = 32;
 const MAX_PASSES: usize = 6;
-/// A program whose loops have fewer rounds than this is left to the listing.
-const LEAST_ROUNDS: f64 = 100.0;
-/// From this many rounds on, the mean of a running extreme is a sum over thresholds.
-const SUMMED_FROM: f64 = 65_536.0;
 /// The relative width at which the first pass aims for a claim, and the least for anything.
 const CLAIM_WIDTH: f64 = 1e-6;
 const LEAST_WIDTH: f64 = 1e-24;
@@ -27,12 +22,8 @@ const LEAST_THRESHOLD: f64 = 1e-280;
 /// A lower threshold needs the numbers with more digits, which also have a wider range.
 const LEAST_SHORT_THRESHOLD: f64 = 1e-145;
 
-#[derive(Clone)]
-pub struct LongLoopQuestion {
-    pub graph: CutGraph,
-    pub value: Polynomial,
-    pub statistic: Statistic,
-}
+/// Takes a finding, and returns all that is then known.
+type Learner<'a> = &'a mut dyn FnMut(&Finding) -> Quantity;
 
 pub struct LongLoopEffort<'a> {
     pub budget: u64,
@@ -46,117 +37,103 @@ pub struct LongLoopEffort<'a> {
 }
 
 impl LongLoopQuestion {
-    /// Hands each finding to `learn`, which returns what is then known, until that meets the goal.
-    pub fn refine(
-        &self,
-        goal: &Goal,
-        effort: &LongLoopEffort,
-        learn: &mut dyn FnMut(&Finding) -> Quantity,
-    ) -> Option<()> {
-        let Self { graph, value, statistic } = self;
+    /// Hands each finding to `learn`, until what is known meets the goal.
+    pub fn refine(&self, goal: &Goal, effort: &LongLoopEffort, learn: Learner) -> Option<()> {
         let (budget, is_eager) = (effort.budget, effort.eager_threshold.is_some());
-        let graph = &graph.with_plain_increments(&Meter::new(budget)).ok()?;
-        let clocked = ClockedGraph::new(graph, is_eager, &Meter::new(budget)).ok()?;
-        (is_eager || clocked.rounds >= LEAST_ROUNDS).then_some(())?;
-        let has_counters = statistic.order() > 0;
-        let with_gaps = has_counters.then(|| clocked.with_gaps(value, &Meter::new(budget)));
-        let clocked = &with_gaps.flatten().unwrap_or(clocked);
+        let route = Route::new(self, is_eager, budget)?;
+        let statistic = &self.statistic;
         let counts_endless = matches!(statistic, Statistic::Mean(Endless::Infinite));
-        let dropped = &DroppedRuns::new(graph, value, counts_endless, budget).ok()?;
+        let dropped = &DroppedRuns::new(&route.graph, &self.value, counts_endless, budget).ok()?;
+        let never_fails = || !dropped.may_fail() || (effort.never_fails)();
+        // The runs beyond a limit on the steps are not followed.
+        (!route.limits_steps || never_fails()).then_some(())?;
+        let may_drop = (1..=statistic.order()).all(|order| dropped.has_bound(order))
+            && !matches!(statistic, Statistic::Quantile(level) if level.is_one())
+            && never_fails();
         let width = match goal {
             Goal::Within(share) => share.to_f64().clamp(LEAST_WIDTH, 1e-2),
             Goal::Decide(..) => CLAIM_WIDTH,
         };
-        // Without a bound on all values, the dropped runs add the root of their probability.
-        let power = if statistic.order() == 0 || dropped.has_bounded_values() { 1 } else { 2 };
-        let may_drop = (1..=statistic.order()).all(|order| dropped.has_bound(order))
-            && !matches!(statistic, Statistic::Quantile(level) if level.is_one())
-            && (!dropped.may_fail() || (effort.never_fails)());
-        let first = effort.eager_threshold.unwrap_or((width * FIRST_THRESHOLD).powi(power));
+        let first =
+            effort.eager_threshold.unwrap_or_else(|| first_threshold(&route, dropped, width));
         let threshold = if may_drop { first } else { 0.0 };
         let meter =
             &Meter::new(budget.saturating_mul(if is_eager { EAGER_ALLOWANCE } else { ALLOWANCE }));
-        let mut pass = Pass { digits: Digits::Short, threshold, is_eager, dropped, goal, meter };
-        let mut by_thresholds = self.suits_thresholds(clocked, &pass, budget);
+        let pass = Pass { digits: Digits::Short, threshold, is_eager, dropped, goal, meter };
+        let known = repeat_passes(&route, pass, width, learn)?;
 
-        let (mut known, mut last_width) = (None, f64::INFINITY);
-        for _ in 0..MAX_PASSES {
-            let found = match self.find(clocked, &pass, by_thresholds.then_some(width)) {
-                Ok(found) => found,
-                Err(Halt::Imprecise) if pass.digits == Digits::Short => {
-                    pass.digits = Digits::Long;
-                    continue;
-                }
-                Err(_) if std::mem::take(&mut by_thresholds) => continue,
-                Err(_) => break,
-            };
-            if goal.ends_work(known.insert(learn(&found))) && !is_eager {
-                break;
-            }
-            let (found_width, size) = width_and_size(&found.quantity);
-            let may_be_rounding = 16.0 * found.error > width || 2.0 * found_width > last_width;
-            let can_lengthen = pass.digits == Digits::Short;
-            if found.has_dropped && !is_eager && !(may_be_rounding && can_lengthen) {
-                pass.threshold *= match (goal, statistic) {
-                    (Goal::Within(_), Statistic::Mean(_) | Statistic::Variance) if size > 0.0 => {
-                        (width * size / found_width / 64.0).min(1e-2).powi(power)
-                    }
-                    _ => pass.threshold,
-                };
-                if pass.threshold < LEAST_SHORT_THRESHOLD {
-                    pass.digits = Digits::Long;
-                }
-                pass.threshold =
-                    if pass.threshold < LEAST_THRESHOLD { 0.0 } else { pass.threshold };
-            } else if can_lengthen {
-                pass.digits = Digits::Long;
-            } else {
-                break;
-            }
-            last_width = if found_width.is_finite() { found_width } else { f64::INFINITY };
-        }
-
-        let known = known?;
         let is_decided = matches!(goal, Goal::Decide(..)) && goal.ends_work(&known);
         let is_table = matches!(statistic, Statistic::Distribution { .. });
         if is_eager || is_table || !(is_decided || known.lower >= known.upper) {
             let meter = &Meter::new(effort.exact_budget);
             let exact = Pass { digits: Digits::Exact, threshold: 0.0, meter, ..pass };
             // Fractions that the meter could not pay for are unknown, and give the widest ends.
-            let found = self.find(clocked, &exact, None).ok().filter(|_| meter.left() > 0)?;
-            learn(&found);
+            learn(&route.directly(&exact).ok().filter(|_| meter.left() > 0)?);
         }
         Some(())
     }
+}
 
-    fn suits_thresholds(&self, clocked: &ClockedGraph, pass: &Pass, budget: u64) -> bool {
-        let pays = match &self.statistic {
-            Statistic::Quantile(level) => !level.is_one(),
-            Statistic::Mean(Endless::LeftOut) => {
-                (pass.is_eager || clocked.rounds >= SUMMED_FROM) && pass.dropped.has_bound(1)
+fn first_threshold(route: &Route, dropped: &DroppedRuns, width: f64) -> f64 {
+    let (plain, order) = (width * FIRST_THRESHOLD, route.statistic.order());
+    match (order > 0).then(|| dropped.spread()) {
+        None => plain,
+        // A tail has few states whatever the threshold, and there are many tails to be repeated.
+        Some(Some(spread)) if route.by_thresholds => plain / spread.max(1.0),
+        Some(Some(spread)) if order == 1 => plain / spread.max(1.0).sqrt(),
+        Some(Some(spread)) => plain / spread.max(1.0),
+        // The dropped runs add the root of their probability.
+        Some(None) => plain * plain,
+    }
+    .max(LEAST_SHORT_THRESHOLD)
+}
+
+/// Returns what is known after the last pass, if one has come to its end.
+fn repeat_passes(route: &Route, mut pass: Pass, width: f64, learn: Learner) -> Option<Quantity> {
+    let (mut known, mut last_width) = (None, f64::INFINITY);
+    let mut by_thresholds = route.by_thresholds;
+    for _ in 0..MAX_PASSES {
+        let found =
+            if by_thresholds { route.by_tails(&pass, width) } else { route.directly(&pass) };
+        let can_lengthen = pass.digits == Digits::Short;
+        let found = match found {
+            Ok(found) => found,
+            Err(Halt::Imprecise) if can_lengthen => {
+                pass.digits = Digits::Long;
+                continue;
             }
-            Statistic::Mean(_) | Statistic::Variance | Statistic::Distribution { .. } => false,
+            Err(_) if std::mem::take(&mut by_thresholds) => continue,
+            Err(_) => break,
         };
-        pays && self.graph.uses(Shortcut::Thresholds)
-            && self.graph.uses(Shortcut::Flags)
-            && is_running_extreme(&clocked.graph, &self.value, &Meter::new(budget))
-    }
-
-    /// With a width to aim at, it goes by thresholds.
-    fn find(
-        &self,
-        clocked: &ClockedGraph,
-        pass: &Pass,
-        width: Option<f64>,
-    ) -> Result<Finding, Halt> {
-        let search = ThresholdSearch::new(pass, clocked, &self.value);
-        match (width, &self.statistic) {
-            (None, statistic) => pass.run(clocked.clone(), &self.value, statistic),
-            (Some(_), Statistic::Quantile(level)) => search.quantile(level),
-            (Some(_), _) if pass.is_eager => search.mean(pass.threshold.sqrt() * 64.0),
-            (Some(width), _) => search.mean(width),
+        if pass.goal.ends_work(known.insert(learn(&found))) && !pass.is_eager {
+            break;
         }
+        let (found_width, size) = width_and_size(&found.quantity);
+        let may_be_rounding = 16.0 * found.error > width || 2.0 * found_width > last_width;
+        if found.has_dropped && !pass.is_eager && !(may_be_rounding && can_lengthen) {
+            let shortfall =
+                if size > 0.0 { (width * size / found_width / 64.0).min(1e-2) } else { 0.0 };
+            pass.threshold *= match (pass.goal, route.statistic) {
+                (Goal::Within(_), Statistic::Mean(_) | Statistic::Variance) if shortfall > 0.0 => {
+                    let is_root = route.statistic.order() > 0 && pass.dropped.spread().is_none();
+                    if is_root { shortfall * shortfall } else { shortfall }
+                }
+                _ => pass.threshold,
+            };
+            if pass.threshold < LEAST_SHORT_THRESHOLD {
+                pass.digits = Digits::Long;
+            }
+            if pass.threshold < LEAST_THRESHOLD {
+                pass.threshold = 0.0;
+            }
+        } else if can_lengthen {
+            pass.digits = Digits::Long;
+        } else {
+            break;
+        }
+        last_width = found_width;
     }
+    known
 }
 
 /// The distance between the ends, and that of the nearer one from 0 if they have one sign.

@@ -1,18 +1,25 @@
-//! Finds a quantile or the mean of a whole running extreme from its tails. Against one threshold
-//! the extreme is a flag, so each tail has far fewer states than the extreme itself would.
+//! Finds a quantile, the mean or the distribution of a whole value from its tails. Against one
+//! threshold a running extreme is a flag, and a clock has one more turn. So each tail has far fewer
+//! states than the value itself would.
 
 use super::pass::Pass;
 use super::tally::{Finding, Statistic};
-use crate::plan::ClockedGraph;
+use crate::plan::CutGraph;
 use crate::transient::Halt;
 use prob_loop_model::algebra::{Contact, Interval, Polynomial, Rational};
-use prob_loop_model::answers::{End, Quantity};
+use prob_loop_model::answers::{End, Quantity, ValueDistribution, ValueProbability};
 use prob_loop_model::collections::SortedMap;
 
 /// No threshold is larger in size than this.
-const MAX_THRESHOLD: i64 = 1 << 40;
+const MAX_THRESHOLD: i64 = 1 << 61;
 
-/// The probabilities of ending with more than a threshold, and with at most that.
+/// The most rows of a table.
+const MAX_ROWS: i64 = 1 << 10;
+
+/// Gives the graph and the value that is 1 if a run exceeds a threshold.
+pub type ThresholdTest<'a> = &'a dyn Fn(&Rational) -> (CutGraph, Polynomial);
+
+/// The probabilities of exceeding a threshold, and of ending without that.
 #[derive(Clone)]
 struct Tails {
     above: Interval,
@@ -21,16 +28,15 @@ struct Tails {
 
 pub struct ThresholdSearch<'a> {
     pass: &'a Pass<'a>,
-    clocked: &'a ClockedGraph,
-    value: &'a Polynomial,
+    test: ThresholdTest<'a>,
     known: SortedMap<i64, Tails>,
     has_dropped: bool,
     error: f64,
 }
 
 impl<'a> ThresholdSearch<'a> {
-    pub fn new(pass: &'a Pass, clocked: &'a ClockedGraph, value: &'a Polynomial) -> Self {
-        Self { pass, clocked, value, known: SortedMap::new(), has_dropped: false, error: 0.0 }
+    pub fn new(pass: &'a Pass, test: ThresholdTest<'a>) -> Self {
+        Self { pass, test, known: SortedMap::new(), has_dropped: false, error: 0.0 }
     }
 
     pub fn quantile(mut self, level: &Rational) -> Result<Finding, Halt> {
@@ -51,6 +57,40 @@ impl<'a> ThresholdSearch<'a> {
             self.mean_distance(centre, width, &|distance| (centre - distance - 1, false))?;
         let mean = Interval::point(centre.into()) + (over - under) * ending.reciprocal();
         Ok(self.finding(Quantity::of(&mean)))
+    }
+
+    /// A table that leaves out about this `share` of the runs. Its probabilities are among the runs
+    /// that end if it `is_conditional`.
+    pub fn distribution(mut self, is_conditional: bool, share: f64) -> Result<Finding, Halt> {
+        let Tails { above, at_most } = self.tails(0)?;
+        let ending = Some(above + at_most).filter(Interval::is_positive).ok_or(Halt::Unsuited)?;
+        let size = |range: &Interval| range.low().map_or(0.0, |low| low.to_f64());
+        let rare = share / 4.0 * size(&ending);
+        let first = self.turning_point(&|tails| size(&tails.at_most) > rare)?;
+        let last = self.turning_point(&|tails| size(&tails.above) <= rare)?;
+        if !(0..MAX_ROWS).contains(&(last - first)) {
+            return Err(Halt::Unsuited);
+        }
+        let scale =
+            if is_conditional { ending.reciprocal() } else { Interval::point(Rational::ONE) };
+        let ends = |range: Interval, scale: &Interval| {
+            let scaled = range * scale;
+            let (low, high) = scaled.low().zip(scaled.high()).ok_or(Halt::Unsuited)?;
+            Ok::<_, Halt>((low.max(Rational::ZERO), high.min(Rational::ONE)))
+        };
+        let mut table = ValueDistribution::unknown();
+        for value in first..=last {
+            let (before, after) = (self.tails(value - 1)?, self.tails(value)?);
+            let row = (after.at_most - before.at_most).meet(&(before.above - after.above));
+            let (lower, upper) = ends(row, &scale)?;
+            if upper.is_positive() {
+                table.values.push(ValueProbability::new(value.into(), lower, upper));
+            }
+        }
+        let rest = self.tails(first - 1)?.at_most + self.tails(last)?.above;
+        table.rest = ends(rest.clone(), &scale)?.1;
+        let covered = Rational::ONE - ends(rest, &ending.reciprocal())?.1;
+        Ok(Finding { table: Some(table), ..self.finding(Quantity::new(covered, Rational::ONE)) })
     }
 
     /// The sum of the probabilities of being further than 0, 1, 2 and so on from the centre, on one
@@ -111,10 +151,8 @@ impl<'a> ThresholdSearch<'a> {
         } else if threshold.abs() > MAX_THRESHOLD {
             return Err(Halt::Unsuited);
         }
-        let excess = self.value - Polynomial::constant(Rational::from(threshold));
-        let (graph, flag) = self.clocked.graph.with_final_test(excess);
-        let clocked = ClockedGraph { graph, ..self.clocked.clone() };
-        let found = self.pass.run(clocked, &flag, &Statistic::PROBABILITY)?;
+        let (graph, flag) = (self.test)(&threshold.into());
+        let found = self.pass.run(self.pass.clocked(&graph)?, &flag, &Statistic::PROBABILITY)?;
         self.has_dropped |= found.has_dropped;
         self.error = self.error.max(found.error);
         let tails = Tails { above: found.quantity.range(), at_most: found.otherwise };
