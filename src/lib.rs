@@ -32,7 +32,7 @@ pub use text::{Loop, LoopError, Problem, Program};
 /// What generated code calls. No part of the public API.
 #[doc(hidden)]
 pub mod __private {
-    pub use prob_loop_analysis::{Shortcut, TrialAnswer};
+    pub use prob_loop_analysis::{Method, Shortcut, TrialAnswer};
     pub use prob_loop_lowering::description;
     pub use prob_loop_macros::{expand_assert_proved, expand_prob_loop, expand_prob_program};
     pub use prob_loop_model as model;

@@ -3,6 +3,7 @@
 mod assumptions;
 mod averaged;
 mod continuous;
+mod counted;
 mod distribution;
 mod enumeration;
 mod explanations;
@@ -13,6 +14,8 @@ mod infinite;
 mod large;
 mod long_loops;
 mod long_run;
+mod needless;
+mod past_bounds;
 mod spelling;
 mod times;
 mod variance;

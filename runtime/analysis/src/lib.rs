@@ -26,4 +26,5 @@ mod function;
 mod numbers;
 
 pub use api::{Analysis, DEFAULT_BUDGET, Expr, Var};
+pub use numbers::Method;
 pub use prob_loop_chain::{Shortcut, TrialAnswer};

@@ -43,6 +43,6 @@ pub use example::{ExampleRun, example_run};
 pub use plan::Shortcut;
 
 pub use questions::{
-    ListingEffort, ListingVerdict, Trial, TrialAnswer, TrialSubject, answer, classify,
+    ListingEffort, ListingVerdict, Trial, TrialAnswer, TrialSubject, ValueGrowth, answer, classify,
     classify_finite, distribution, ended_within, long_run, mean_steps, returning_states,
 };

@@ -32,6 +32,7 @@ impl AffectedProduct<'_> {
             let factor = match indicators.event(symbol) {
                 None => value.pow(exponent, meter)?,
                 Some(Event::Unset(_)) => Polynomial::zero(),
+                Some(Event::Number(_)) => unreachable!("no assignment affects a constant"),
                 Some(Event::Equals(_, number)) => {
                     let polynomial = value - Polynomial::constant(number.clone());
                     let test =
@@ -60,6 +61,16 @@ impl AffectedProduct<'_> {
         if self.product.as_power() == Some((self.target, order)) && offset.is_zero() {
             return Ok(Polynomial::constant(laws::moment(law, order, meter)?));
         }
+        let tests = self.product.powers().filter_map(|(symbol, _)| indicators.open_test(symbol));
+        let tests: Vec<SignTest> = tests.cloned().collect_vec();
+        let factors = self.product.powers().filter(|(symbol, _)| *symbol != self.target);
+        if let Distribution::DiscreteUniform { count } = law
+            && factors.count() == tests.len()
+            && let Some(mean) =
+                partial::whole_moment(self.target, offset, count, order, &tests, meter)?
+        {
+            return Ok(Polynomial::constant(mean));
+        }
         if let Some(masses) = laws::masses(law, MAX_VALUES, meter)? {
             let mut terms = Vec::new();
             for (value, mass) in masses {
@@ -68,8 +79,6 @@ impl AffectedProduct<'_> {
             }
             return Ok(Polynomial::total(terms, meter)?);
         }
-        let tests = self.product.powers().filter_map(|(symbol, _)| indicators.open_test(symbol));
-        let tests: Vec<SignTest> = tests.cloned().collect_vec();
         let origin = tests.first().map_or(self.location, |test| test.origin);
         if law.is_continuous()
             && let Some(mean) =

@@ -10,15 +10,20 @@ use std::rc::Rc;
 
 use super::affected::AffectedProduct;
 use super::indicators::{Indicators, SignTest};
+use super::varying;
 use super::wording::not_finite;
 use prob_loop_model::algebra::{Monomial, Polynomial, Rational, Scalar, Symbol};
-use prob_loop_model::answers::Attempt;
+use prob_loop_model::answers::{Attempt, unmet};
 use prob_loop_model::checked::{Action, Distribution, Law, Location, Value};
 use prob_loop_model::collections::{Consume, HashedMap, MapEach};
+
+/// The longest value of a function that is worked out.
+const MAX_VALUE_BITS: u64 = 256;
 
 /// The post-expectation: the polynomial to average, for each way of leaving the nodes.
 #[derive(Clone, Copy)]
 pub(super) struct PostExpectation<'a> {
+    pub head: Location,
     pub at_head: &'a Polynomial,
     pub on_exit: &'a Polynomial,
 }
@@ -29,15 +34,14 @@ pub(super) struct PreExpectations<'a> {
     /// Whether the branches that lead to a failure count. They can be skipped once it is known that
     /// no run fails.
     pub may_fail: bool,
-    head: Location,
     /// For an assignment, the pre-expectation of each product that it affects. For a branch, the
     /// indicator of its test.
     known: HashedMap<(Location, Monomial), Rc<Polynomial>>,
 }
 
 impl<'a> PreExpectations<'a> {
-    pub fn new(indicators: Indicators<'a>, head: Location) -> Self {
-        Self { indicators, may_fail: true, head, known: HashedMap::new() }
+    pub fn new(indicators: Indicators<'a>) -> Self {
+        Self { indicators, may_fail: true, known: HashedMap::new() }
     }
 
     /// The pre-expectation of `post` at the first of `nodes`. A run that fails counts as 0.
@@ -46,61 +50,87 @@ impl<'a> PreExpectations<'a> {
         nodes: Range<Location>,
         post: PostExpectation<'_>,
     ) -> Attempt<Polynomial> {
-        let (program, meter) = (self.indicators.program, self.indicators.meter);
-        meter.charge(nodes.len() as u64 / 8)?;
+        self.indicators.meter.charge(nodes.len() as u64 / 8)?;
         let [at_head, on_exit] =
             [post.at_head, post.on_exit].map_each(|polynomial| Rc::new(polynomial.clone()));
         let mut means = vec![Rc::clone(&on_exit); nodes.len()];
         for location in nodes.clone().rev() {
-            let (head, may_fail) = (self.head, self.may_fail);
-            let after = |next: Location| match next {
-                _ if next == head => &at_head,
-                _ => means.get(next - nodes.start).unwrap_or(&on_exit),
+            let after = &|next: Location| match next {
+                _ if next == post.head => at_head.clone(),
+                _ => means.get(next - nodes.start).unwrap_or(&on_exit).clone(),
             };
-            let is_excluded = |next| !may_fail && program.action(next).is_failure();
-            means[location - nodes.start] = match program.action(location) {
-                Action::Set { target, value, next } => {
-                    self.through_assignment(location, *target, value, after(*next))?
-                }
-                &Action::Branch { then, otherwise, .. } if is_excluded(then) => {
-                    after(otherwise).clone()
-                }
-                &Action::Branch { then, otherwise, .. }
-                    if is_excluded(otherwise) || after(then) == after(otherwise) =>
-                {
-                    after(then).clone()
-                }
-                Action::Branch { condition, then, otherwise } => {
-                    let holds = self.cached(location, Monomial::one(), &|this| {
-                        let (polynomial, relation) =
-                            (condition.polynomial.clone(), condition.relation);
-                        this.indicators
-                            .holds(SignTest { polynomial, relation, origin: location }, location)
-                    })?;
-                    let gain = holds.times(&(&**after(*then) - &**after(*otherwise)), meter)?;
-                    self.indicators.reduced(&(gain + &**after(*otherwise)), location)?.into()
-                }
-                Action::Choose { arms, .. }
-                    if arms.iter().all(|arm| after(arm.next) == after(arms[0].next)) =>
-                {
-                    after(arms[0].next).clone()
-                }
-                Action::Choose { arms, total } => {
-                    let mut terms = Vec::new();
-                    for arm in arms {
-                        let share = self.quotient(&arm.weight, total, location)?;
-                        terms.push(share.times(after(arm.next), meter)?);
-                    }
-                    self.indicators.reduced(&Polynomial::total(terms, meter)?, location)?.into()
-                }
-                Action::Step { next } => after(*next).clone(),
-                Action::Fill { .. } | Action::Store { .. } => {
-                    unreachable!("`LoopNodes::new` refuses extended operations")
-                }
-                Action::Fail { .. } | Action::End => Polynomial::zero().into(),
-            };
+            means[location - nodes.start] = self.before(location, after)?;
         }
         Ok(Polynomial::clone(means.first().unwrap_or(&on_exit)))
+    }
+
+    /// The pre-expectation at `location`, from those `after` it at each of its successors.
+    pub fn before(
+        &mut self,
+        location: Location,
+        after: &dyn Fn(Location) -> Rc<Polynomial>,
+    ) -> Attempt<Rc<Polynomial>> {
+        let (program, meter, may_fail) =
+            (self.indicators.program, self.indicators.meter, self.may_fail);
+        let is_excluded = |next| !may_fail && program.action(next).is_failure();
+        Ok(match program.action(location) {
+            Action::Set { target, value, next } => {
+                self.through_assignment(location, *target, value, &after(*next))?
+            }
+            &Action::Branch { then, otherwise, .. } if is_excluded(then) => after(otherwise),
+            &Action::Branch { then, otherwise, .. }
+                if is_excluded(otherwise) || after(then) == after(otherwise) =>
+            {
+                after(then)
+            }
+            Action::Branch { condition, then, otherwise } => {
+                let holds = self.cached(location, Monomial::one(), &|this| {
+                    let (polynomial, relation) = (condition.polynomial.clone(), condition.relation);
+                    this.indicators
+                        .holds(SignTest { polynomial, relation, origin: location }, location)
+                })?;
+                let gain = holds.times(&(&*after(*then) - &*after(*otherwise)), meter)?;
+                self.indicators.reduced(&(gain + &*after(*otherwise)), location)?.into()
+            }
+            Action::Choose { arms, .. }
+                if arms.iter().all(|arm| after(arm.next) == after(arms[0].next)) =>
+            {
+                after(arms[0].next)
+            }
+            Action::Choose { arms, total } => {
+                let mut terms = Vec::new();
+                for arm in arms {
+                    let share = self.quotient(&arm.weight, total, location)?;
+                    terms.push(share.times(&after(arm.next), meter)?);
+                }
+                self.indicators.reduced(&Polynomial::total(terms, meter)?, location)?.into()
+            }
+            Action::Step { next } => {
+                let raised = Value::Exact(Polynomial::symbol(program.steps()) + Polynomial::one());
+                self.through_assignment(location, program.steps(), &raised, &after(*next))?
+            }
+            // No polynomial mentions an array, and reading one is refused.
+            Action::Fill { next, .. } | Action::Store { next, .. } => after(*next),
+            Action::Fail { .. } | Action::End => Polynomial::zero().into(),
+        })
+    }
+
+    /// `polynomial` for the runs that arrive at `location` with this value of `variable`.
+    pub fn with_value(
+        &mut self,
+        location: Location,
+        variable: Symbol,
+        value: &Rational,
+        polynomial: &Polynomial,
+    ) -> Attempt<Rc<Polynomial>> {
+        let (meter, value) = (self.indicators.meter, Polynomial::constant(value.clone()));
+        let mut terms = Vec::new();
+        let is_affected = |symbol| self.indicators.depends_on(symbol, variable);
+        for (product, factor) in polynomial.collect_by(&is_affected) {
+            let affected = AffectedProduct { location, target: variable, product: &product };
+            terms.push(factor.times(&affected.at_value(&value, &mut self.indicators)?, meter)?);
+        }
+        Ok(self.indicators.reduced(&Polynomial::total(terms, meter)?, location)?.into())
     }
 
     fn cached(
@@ -170,13 +200,19 @@ impl<'a> PreExpectations<'a> {
                 let gain = affected.at_value(trials, &mut self.indicators)? - &failure;
                 return Ok(p.times(&gain, self.indicators.meter)? + failure);
             }
-            Value::Draw(
-                law @ (Law::Binomial { .. } | Law::Geometric { .. } | Law::Between { .. }),
-            ) => law,
-            Value::Draw(Law::Poisson { .. })
-            | Value::Entry { .. }
-            | Value::Reduce { .. }
-            | Value::Apply(_) => unreachable!("`LoopNodes::new` refuses extended operations"),
+            Value::Draw(law) => law,
+            Value::Apply(function) => {
+                let read = function.operands().into_iter().cloned().collect_vec();
+                return self.indicators.by_cases(&read, location, &mut |this, rest| {
+                    let operands =
+                        rest.iter().map(|operand| require_number(operand, this, location));
+                    match function.exact(&operands.try_collect_vec()?, MAX_VALUE_BITS) {
+                        Some(value) => affected.at_value(&Polynomial::constant(value), this),
+                        None => unmet("a function has a value that is no short fraction"),
+                    }
+                });
+            }
+            Value::Entry { .. } | Value::Reduce { .. } => return unmet("a large array is read"),
         };
         let read: Vec<Polynomial> = self
             .indicators
@@ -187,6 +223,16 @@ impl<'a> PreExpectations<'a> {
             .cloned()
             .collect_vec();
         self.indicators.by_cases(&read, location, &mut |this, rest| {
+            let has_numbers = rest.iter().all(|argument| argument.as_constant().is_some());
+            if let Some((target, order)) = affected.product.as_power()
+                && target == affected.target
+                && (!has_numbers || matches!(law, Law::Poisson { .. }))
+                && let Some(moment) = varying::moment(law, rest, order, this.meter)?
+            {
+                return Ok(moment);
+            } else if matches!(law, Law::Poisson { .. }) {
+                return unmet("a draw from `poisson` is tested");
+            }
             let mut numbers = Vec::new();
             for argument in rest {
                 numbers.push(require_number(argument, this, location)?);

@@ -8,6 +8,7 @@
 use super::backward::{PostExpectation, PreExpectations};
 use super::indicators::{Event, Indicators};
 use super::loop_nodes::{Guard, LoopNodes};
+use super::values::FiniteValueSearch;
 use super::wording::{self, not_finite};
 use super::{combination, feedback};
 use prob_loop_model::algebra::linear::{LinearRecurrence, RecurrenceSystem};
@@ -87,10 +88,14 @@ impl<'a> MomentClosure<'a> {
         meter: &'a Meter,
     ) -> Attempt<Self> {
         let loop_nodes = LoopNodes::new(program, guard, &asked)?;
-        let mut indicators = Indicators::new(program, &loop_nodes, meter);
+        let mut indicators = Indicators::new(
+            program,
+            FiniteValueSearch::new(program, &loop_nodes, meter.left()),
+            meter,
+        );
         let nonlinear_variables =
             feedback::tabulate_finite_factors(&mut indicators, &loop_nodes, asked.clone())?;
-        let backward = PreExpectations::new(indicators, loop_nodes.head);
+        let backward = PreExpectations::new(indicators);
         let mut closure = Self { program, meter, loop_nodes, backward, nonlinear_variables };
         closure.require_no_failure()?;
         asked.into_iter().try_for_each(|variable| closure.require_value(variable))?;
@@ -268,15 +273,19 @@ impl<'a> MomentClosure<'a> {
         at_head: &Polynomial,
         on_exit: &Polynomial,
     ) -> Attempt<Polynomial> {
-        self.backward
-            .through(self.loop_nodes.iteration.clone(), PostExpectation { at_head, on_exit })
+        self.backward.through(
+            self.loop_nodes.iteration.clone(),
+            PostExpectation { head: self.loop_nodes.head, at_head, on_exit },
+        )
     }
 
     /// The mean after the start, of `at_head` for runs that reach the loop and of `on_exit` for
     /// runs that do not.
     fn at_start(&mut self, at_head: &Polynomial, on_exit: &Polynomial) -> Attempt<Scalar> {
-        let mean =
-            self.backward.through(self.loop_nodes.start(), PostExpectation { at_head, on_exit })?;
+        let mean = self.backward.through(
+            self.loop_nodes.start(),
+            PostExpectation { head: self.loop_nodes.head, at_head, on_exit },
+        )?;
         let indicators = &self.backward.indicators;
         if let Some(test) =
             mean.symbols().into_iter().find_map(|symbol| indicators.open_test(symbol))

@@ -5,7 +5,6 @@
 //! Each polynomial here is a function of the state on arriving at one location. It has to be right
 //! only for the states that a run can have there.
 
-use super::loop_nodes::LoopNodes;
 use super::values::{FiniteValueSearch, FiniteValues, constant_test_indicator};
 use prob_loop_model::algebra::{Meter, Metered, Monomial, Polynomial, Rational, Scalar, Symbol};
 use prob_loop_model::answers::Attempt;
@@ -22,6 +21,8 @@ pub(super) enum Event {
     Holds(SignTest),
     /// A variable was never assigned.
     Unset(Symbol),
+    /// No event, but a constant that the caller keeps under this index. No term has two of them.
+    Number(usize),
 }
 
 /// A comparison of a polynomial with 0.
@@ -50,16 +51,9 @@ pub(super) struct Indicators<'a> {
 }
 
 impl<'a> Indicators<'a> {
-    pub fn new(program: &'a Program, loop_nodes: &LoopNodes, meter: &'a Meter) -> Self {
+    pub fn new(program: &'a Program, values: FiniteValueSearch<'a>, meter: &'a Meter) -> Self {
         let (tabulated, events, symbols) = Default::default();
-        Self {
-            program,
-            meter,
-            values: FiniteValueSearch::new(program, loop_nodes, meter.left()),
-            tabulated,
-            events,
-            symbols,
-        }
+        Self { program, meter, values, tabulated, events, symbols }
     }
 
     /// What `symbol` indicates, unless it is a variable.
@@ -71,7 +65,7 @@ impl<'a> Indicators<'a> {
     pub fn open_test(&self, symbol: Symbol) -> Option<&SignTest> {
         match self.event(symbol)? {
             Event::Holds(test) => Some(test),
-            Event::Equals(..) | Event::Unset(_) => None,
+            Event::Equals(..) | Event::Unset(_) | Event::Number(_) => None,
         }
     }
 
@@ -89,6 +83,7 @@ impl<'a> Indicators<'a> {
             None => symbol == variable,
             Some(Event::Equals(subject, _) | Event::Unset(subject)) => *subject == variable,
             Some(Event::Holds(test)) => test.polynomial.mentions(variable),
+            Some(Event::Number(_)) => false,
         }
     }
 

@@ -16,18 +16,27 @@
 //! follows Moosbrugger, Stankovič, Bartocci and Kovács, "This is the moment for probabilistic
 //! loops" (OOPSLA 2022). `docs/analysis.md` says which programs have moments.
 //!
+//! Where each loop has a known number of rounds (`rounds`), the same map gives the mean at the end
+//! of the program (`counted`), by powers of its matrix (`powers`).
+//!
 //! Depend on `prob-loop` instead: this crate has no stable interface.
 
 mod affected;
 mod backward;
 mod closure;
 mod combination;
+mod constants;
+mod counted;
 mod feedback;
 mod indicators;
 mod loop_nodes;
 mod partial;
+mod powers;
+mod rounds;
 mod values;
+mod varying;
 mod wording;
 
 pub use closure::{covariance, mean};
+pub use counted::{FinalMoment, MomentEffort, at_end};
 pub use loop_nodes::Guard;

@@ -1,10 +1,11 @@
-//! Partial moments: the moments of a continuous draw over the values that pass some tests. They are
+//! Partial moments: the moments of a draw over the values that pass some tests. They are
 //! needed where a program branches on a draw, and are found only where they are rational.
 
 use super::indicators::SignTest;
 use prob_loop_model::algebra::{Domain, Meter, Metered, Polynomial, Rational, Scalar, Symbol};
 use prob_loop_model::checked::laws::{self, Support};
 use prob_loop_model::checked::{Distribution, Relation};
+use prob_loop_model::collections::SortedSet;
 
 /// An end of a range, or `None` for an infinite one.
 type RangeEnd = Option<Scalar>;
@@ -32,6 +33,52 @@ pub(super) fn moment(
     let up_to_high =
         if high == greatest { Some(laws::moment(law, order, meter)?) } else { up_to(high)? };
     Ok(up_to_high.zip(up_to_low).map(|(up_to_high, up_to_low)| up_to_high - up_to_low))
+}
+
+/// The same for a draw that is uniform on the `count` whole numbers from `first` on, if each test
+/// compares it with a number.
+pub(super) fn whole_moment(
+    draw: Symbol,
+    first: &Scalar,
+    count: &Scalar,
+    order: u32,
+    tests: &[SignTest],
+    meter: &Meter,
+) -> Metered<Option<Scalar>> {
+    let Some((first, count)) = first.as_rational().zip(count.as_rational()) else {
+        return Ok(None);
+    };
+    let (mut low, mut high, mut excluded) =
+        (first.clone(), first + count - Rational::ONE, SortedSet::new());
+    for SignTest { polynomial, relation, .. } in tests {
+        let linear = polynomial.to_rational().filter(|value| value.symbols() == [draw].into());
+        let coefficients = linear.map(|value| value.coefficients_in(draw)).unwrap_or_default();
+        let [offset, slope] = &*coefficients else { return Ok(None) };
+        let root = -offset.constant_term() / slope.constant_term();
+        match relation {
+            Relation::NonZero => {}
+            _ if slope.constant_term().is_positive() => low = low.max(root.ceil()),
+            _ => high = high.min(root.floor()),
+        }
+        if *relation != Relation::NonNegative && root.is_integer() {
+            excluded.insert(root);
+        }
+    }
+    if low > high {
+        return Ok(Some(Scalar::ZERO));
+    }
+    let passing = Scalar::from(&high - &low + Rational::ONE);
+    let law = Distribution::DiscreteUniform { count: passing.clone() };
+    let shifted =
+        (Polynomial::symbol(draw) + Polynomial::constant(low.clone())).pow(order, meter)?;
+    let mut sum = Scalar::ZERO;
+    for (monomial, factor) in shifted.terms() {
+        sum = sum + laws::moment(&law, monomial.exponent(draw), meter)? * factor * &passing;
+    }
+    for value in excluded.into_iter().filter(|value| (&low..=&high).contains(&value)) {
+        sum = sum - Scalar::from(value).pow(order.into(), meter)?;
+    }
+    Ok(Some(sum * Scalar::from(Rational::ONE / count)))
 }
 
 /// The range of the values that pass, if each test compares the draw with a constant.

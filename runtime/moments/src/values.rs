@@ -10,6 +10,9 @@ use prob_loop_model::algebra::{Meter, Metered, Polynomial, Rational, Scalar, Sym
 use prob_loop_model::checked::{Location, Program, Relation, SearchDepth, ValueFinder, ValueSet};
 use prob_loop_model::collections::{Consume, HashedMap};
 
+/// A brief search takes a variable with more values than this to have too many.
+const MAX_BRIEF_VALUES: usize = 32;
+
 /// All values of a variable at a location: numbers in ascending order, or one with parameters.
 #[derive(Clone)]
 pub(super) struct FiniteValues(Rc<ValueSet>);
@@ -39,6 +42,7 @@ impl Deref for FiniteValues {
 /// Searches for the values of each variable when they are first needed.
 pub(super) struct FiniteValueSearch<'a> {
     finder: ValueFinder<'a>,
+    is_brief: bool,
     /// The greatest effort that has been spent on each variable.
     tried: HashedMap<Symbol, SearchDepth>,
     /// For each variable that a search has covered, its values at each location.
@@ -51,7 +55,17 @@ impl<'a> FiniteValueSearch<'a> {
     pub fn new(program: &'a Program, loop_nodes: &LoopNodes, budget: u64) -> Self {
         let finder =
             ValueFinder::new(program, Some((loop_nodes.head, loop_nodes.iteration.start)), budget);
-        Self { finder, tried: HashedMap::new(), found: vec![None; program.variables().len()] }
+        Self { finder, is_brief: false, ..Self::brief(program, 0) }
+    }
+
+    /// Searches that soon give up, and leave out the variables whose tables would be long.
+    pub fn brief(program: &'a Program, budget: u64) -> Self {
+        Self {
+            finder: ValueFinder::new(program, None, budget),
+            is_brief: true,
+            tried: HashedMap::new(),
+            found: vec![None; program.variables().len()],
+        }
     }
 
     /// The values of `variable` at `location`, if a search within this `limit` finds that they are few.
@@ -61,6 +75,7 @@ impl<'a> FiniteValueSearch<'a> {
         location: Location,
         limit: SearchDepth,
     ) -> Option<&FiniteValues> {
+        let limit = if self.is_brief { SearchDepth::Quick } else { limit };
         for effort in [SearchDepth::Quick, SearchDepth::Thorough]
             .into_iter()
             .filter(|effort| *effort <= limit)
@@ -84,7 +99,8 @@ impl<'a> FiniteValueSearch<'a> {
 
     /// The values of `variable` at `location`, if an earlier search found them.
     pub fn known(&self, variable: Symbol, location: Location) -> Option<&FiniteValues> {
-        self.found[variable].as_ref()?[location].as_ref()
+        let values = self.found[variable].as_ref()?[location].as_ref();
+        values.filter(|values| !self.is_brief || values.len() <= MAX_BRIEF_VALUES)
     }
 }
 

@@ -13,7 +13,7 @@
 //!
 //! The search is not trusted: its result counts once the checker has confirmed it. The code that
 //! uses confirmed results is trusted, since nothing checks it later. `remainder` evaluates
-//! witnesses at states, `decision` builds its own proof obligations, and `formulas` and `printer`
+//! witnesses at states, `ways_out` finds the constants of a proof of PAST, `decision` builds its own proof obligations, and `formulas` and `printer`
 //! turn bounds into answers.
 //!
 //! Each module imports only those before it.
@@ -48,6 +48,8 @@ mod decision;
 
 mod explain;
 
+mod ways_out;
+
 mod remainder;
 
 #[cfg(test)]
@@ -58,6 +60,6 @@ pub use explain::proofs;
 pub use formulas::{claims, quantity};
 pub use means::{BoundRequest, mean_bounds};
 pub use printer::pay_for_printing;
-pub use remainder::{RemainderBounds, remainder_bounds};
+pub use remainder::{RemainderBounds, remainder_bounds, steps_by_proof};
 pub use search::Proved;
 pub use verdicts::certify_termination;

@@ -6,6 +6,8 @@
 
 use super::formulas::quantity;
 use super::means::{BoundRequest, mean_bounds};
+use super::search::Proved;
+use super::ways_out::{ExplicitBound, explicit_bound};
 use prob_loop_certificate::{
     Argument, Atom, Cell, Checked, Findings, MeanBound, PathMove, Poly, Subject, SymbolTable,
     SymbolicState, Theorem,
@@ -57,19 +59,59 @@ pub fn remainder_bounds(
     // The parts of one search all treat the arrays alike.
     let scalarised = proved.parts.iter().any(|part| part.scalarised);
     let subject = Subject::new(program, observed, scalarised).expect("the search had this subject");
-    // The nodes of a question come after all loops, and leave the places of the others as they are.
-    let places = scalarised.then(|| program.scalarised_with_locations()).flatten();
-    bounds.retain(|_| places.is_some() == scalarised);
-    RemainderBounds {
-        at_start: quantity(program, &proved.findings, observed.is_none()),
-        program: subject.program.into_owned(),
-        payoff: subject.payoff,
-        with_arrays: places.map(|(_, places)| (program.clone(), places)),
-        bounds,
-    }
+    let at_start = quantity(program, &proved.findings, observed.is_none());
+    RemainderBounds::new(program, subject, at_start, bounds)
+}
+
+/// The bound on the steps that a confirmed proof of PAST gives, for a program without open
+/// parameters. It may be far too high.
+pub fn steps_by_proof(program: &Program, proved: &Proved, budget: u64) -> Option<RemainderBounds> {
+    program.parameters().is_empty().then_some(())?;
+    let mut arguments = proved
+        .parts
+        .iter()
+        .flat_map(|part| part.arguments.iter().map(move |argument| (part, argument)));
+    arguments.find_map(|(part, argument)| {
+        let subject = Subject::new(program, None, part.scalarised)?;
+        let (at_start, theorem) = match &argument.theorem {
+            Theorem::Bound(MeanBound { upper: true, noise: None, .. }) => {
+                (quantity(program, &proved.findings, true), argument.theorem.clone())
+            }
+            Theorem::Past { escapes, witness } => {
+                let meter = &Meter::new(budget);
+                let ExplicitBound { witness, at_start } =
+                    explicit_bound(&subject.program, (part, argument), (escapes, witness), meter)
+                        .ok()?;
+                let bound = MeanBound { upper: true, formula: Vec::new(), witness, noise: None };
+                (Quantity::new(Rational::ZERO, at_start), Theorem::Bound(bound))
+            }
+            _ => return None,
+        };
+        let bounds = vec![(part.cells.clone(), Argument { theorem, ..argument.clone() })];
+        Some(RemainderBounds::new(program, subject, at_start, bounds))
+    })
 }
 
 impl RemainderBounds {
+    /// `subject` is the version of `program` that the `bounds` are about.
+    fn new(
+        program: &Program,
+        subject: Subject,
+        at_start: Quantity,
+        mut bounds: Vec<(Vec<Cell>, Argument)>,
+    ) -> Self {
+        // The nodes of a question come after all loops, and leave the places of the others as they are.
+        let places = subject.is_scalarised().then(|| program.scalarised_with_locations()).flatten();
+        bounds.retain(|_| places.is_some() == subject.is_scalarised());
+        Self {
+            at_start,
+            program: subject.program.into_owned(),
+            payoff: subject.payoff,
+            with_arrays: places.map(|(_, places)| (program.clone(), places)),
+            bounds,
+        }
+    }
+
     /// Whether no bound was found.
     pub fn is_empty(&self) -> bool {
         self.bounds.is_empty()

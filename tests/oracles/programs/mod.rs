@@ -14,6 +14,7 @@ mod grammar;
 mod listing;
 mod long_run;
 mod machine;
+mod methods;
 mod moments;
 mod rounds;
 mod runs;

@@ -8,6 +8,7 @@ mod numbers;
 mod overflow;
 mod polynomials;
 mod questions;
+mod slicing;
 mod solving;
 mod termination;
 mod trials;
@@ -20,6 +21,7 @@ use std::sync::Arc;
 use once_cell::sync::OnceCell;
 
 use crate::function::Function;
+use crate::numbers::Method;
 use prob_loop_chain::classify_finite;
 use prob_loop_model::algebra::{Meter, Metered, Rational};
 use prob_loop_model::answers::Verdict;
@@ -48,6 +50,10 @@ pub struct Analysis<V> {
     verdict: Arc<OnceCell<Verdict>>,
     /// The certificates of termination.
     proved: Arc<OnceCell<Proved>>,
+    /// The analysis of just the part that decides how runs end, if that is simpler.
+    steering: Arc<OnceCell<Option<Analysis<()>>>>,
+    /// The method that a test has switched off.
+    without: Option<Method>,
     /// Present for the program of a Rust function.
     function: Option<Arc<Function>>,
     /// The chance of an overflow that `assert_proved!` accepts.
@@ -65,6 +71,8 @@ impl<V: Copy> Analysis<V> {
             rewritten: Arc::default(),
             verdict: Arc::default(),
             proved: Arc::default(),
+            steering: Arc::default(),
+            without: None,
             function: None,
             overflow_tolerance: Rational::new(1, 1_000_000_000),
         }
@@ -122,6 +130,8 @@ impl<V: Copy> Analysis<V> {
             rewritten,
             verdict,
             proved,
+            steering,
+            without,
             function,
             overflow_tolerance,
             ..
@@ -134,6 +144,8 @@ impl<V: Copy> Analysis<V> {
             rewritten,
             verdict,
             proved,
+            steering,
+            without,
             function,
             overflow_tolerance,
         }
@@ -141,7 +153,7 @@ impl<V: Copy> Analysis<V> {
 
     /// An analysis of another program, with the same options.
     pub(crate) fn of(&self, program: Arc<Program>) -> Analysis<()> {
-        Analysis::new(program, ()).with_options(self.options)
+        Analysis { options: self.options, without: self.without, ..Analysis::new(program, ()) }
     }
 
     fn meter(&self) -> Meter {
@@ -149,7 +161,8 @@ impl<V: Copy> Analysis<V> {
     }
 
     fn with_options(&self, options: Options) -> Self {
-        Self { options, verdict: Arc::default(), proved: Arc::default(), ..self.clone() }
+        let (verdict, proved, steering) = Default::default();
+        Self { options, verdict, proved, steering, ..self.clone() }
     }
 
     /// The program as a Prob-solvable loop that takes as many steps, if it is one.

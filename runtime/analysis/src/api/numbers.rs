@@ -42,10 +42,9 @@ impl<V: Copy> Analysis<V> {
     fn enclose(&self, question: &Question) -> Enclosure {
         // Any other width could stop just short of the last states, and so of an exact answer.
         let goal = Goal::Within(Rational::ZERO);
-        Enclosure::of(self.with_solver(self.thorough(), &|solver| {
-            solver.answer(question, &goal, self.search_budget())
-        }))
-        .shortened()
+        let found =
+            self.untyped().answer_sliced(question, &goal, self.thorough(), self.search_budget());
+        Enclosure::of(found).shortened()
     }
 
     fn thorough(&self) -> ListingEffort<'static> {

@@ -16,8 +16,9 @@ impl<V: Copy> Analysis<V> {
         work: &dyn Fn(&QuestionSolver) -> T,
     ) -> T {
         let (program, verdict) = (&*self.program, &|| self.termination());
-        let with =
-            |context: Option<&Context>| work(&QuestionSolver { program, context, verdict, effort });
+        let with = |context: Option<&Context>| {
+            work(&QuestionSolver { program, context, verdict, effort, without: self.without })
+        };
         let result = self.with_context(|context| with(Some(context)));
         result.and_then(Result::ok).unwrap_or_else(|| with(None))
     }

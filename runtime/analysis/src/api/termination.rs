@@ -74,7 +74,8 @@ impl<V: Copy> Analysis<V> {
         independent_parts: IndependentParts,
     }
 
-    /// Asks the engines in order: the proof rules, a few listed states, certificates, and as many
+    /// Asks the engines in order: the proof rules, a few listed states, certificates, all of those
+    /// on a slice, and as many
     /// states as the budget allows.
     fn classify(&self) -> Verdict {
         let verdict = self.by_few_states(self.by_rules());
@@ -91,7 +92,7 @@ impl<V: Copy> Analysis<V> {
             _ => self.proved(&verdict),
         };
         let verdict = certified::with_proofs(verdict, &self.program, proved);
-        certified::concluded(self.by_many_states(verdict, proved), proved)
+        certified::concluded(self.by_many_states(self.by_slice(verdict), proved), proved)
     }
 
     /// Takes any program whose verdict is incomplete, and records only a proof.
@@ -103,6 +104,20 @@ impl<V: Copy> Analysis<V> {
             found @ Ok(ListingVerdict::Proof(_)) => with_listed_states(verdict, found),
             Ok(ListingVerdict::Failure(_)) | Err(_) => verdict,
         }
+    }
+
+    /// Takes any program whose verdict is incomplete, and that has needless tests or operations.
+    fn by_slice(&self, mut verdict: Verdict) -> Verdict {
+        if !verdict.is_complete()
+            && let Some(steering) = self.simpler_steering()
+        {
+            for proof in steering.termination().proofs() {
+                if verdict.would_gain_from(proof.claim) {
+                    verdict.record(Ok(proof.clone()));
+                }
+            }
+        }
+        verdict
     }
 
     /// Takes any program whose verdict is incomplete. A certificate shows that no run fails.

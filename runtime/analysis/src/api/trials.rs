@@ -7,13 +7,20 @@
 
 use super::Analysis;
 use crate::composed::Composer;
-use crate::numbers::widest;
+use crate::numbers::{Method, widest};
 use prob_loop_chain::{ListingEffort, Shortcut, Trial, TrialAnswer, TrialSubject};
 use prob_loop_model::answers::{AnalysisError, Enclosure, Goal, Unaided};
 use prob_loop_model::checked::{Program, QuerySubject, Question};
 use prob_loop_model::syntax::{Diagnostic, Language, read_expression};
 
 impl<V: Copy> Analysis<V> {
+    /// The same analysis, with one method switched off.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn without(&self, method: Method) -> Self {
+        Self { without: Some(method), ..self.with_options(self.options) }
+    }
+
     /// The answer of the listed states alone, `without` a shortcut. The listing stops at about
     /// `most_states`.
     #[doc(hidden)]

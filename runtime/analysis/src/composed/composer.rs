@@ -21,8 +21,7 @@ impl Composer<'_> {
     }
 
     pub(super) fn by_engines(&self, question: &Question, goal: &Goal) -> Quantity {
-        let effort = self.effort();
-        self.analysis.with_solver(effort, &|solver| solver.answer(question, goal, effort.budget))
+        self.analysis.answer_sliced(question, goal, self.effort(), self.effort().budget)
     }
 
     /// Whether runs are shown not to fail, neither in the program nor in the nodes of `observed`.

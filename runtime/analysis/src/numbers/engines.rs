@@ -4,24 +4,29 @@
 //! Each engine gets the enclosure that is known so far and returns one that is no wider. Its comment
 //! and its first lines say which programs and questions it takes. It leaves the others unchanged.
 
+use super::counted;
 use super::facts::{CombinedBounds, QuestionFacts};
 use prob_loop_chain::{self as chain, ListingEffort};
 use prob_loop_grid as grid;
 use prob_loop_model::algebra::Rational;
-use prob_loop_model::answers::{Answer, Enclosure, End, FrontierBounds, Goal, Quantity};
+use prob_loop_model::answers::{Answer, Enclosure, End, Goal, Quantity};
 use prob_loop_model::checked::{Program, Question};
+use prob_loop_moments::MomentEffort;
 use prob_loop_solvable::{self as solvable, Context, MeanTimeBounds};
 
 type QuestionEngine = fn(&QuestionTask, Quantity) -> Quantity;
 
-const ENGINES: [QuestionEngine; 7] = [
+const ENGINES: [QuestionEngine; 10] = [
     by_form_of_loop,
+    by_counted_moments,
     by_listed_states,
     by_verdict,
     by_drift_and_moments,
     by_start_cases,
     by_mesh,
+    by_more_counted_moments,
     by_certificates,
+    by_proof_of_past,
 ];
 
 /// A question, with all that an engine needs to work on it.
@@ -36,6 +41,8 @@ pub struct QuestionTask<'a, 'm> {
     pub effort: ListingEffort<'a>,
     /// The budget of the search for formulas, if nothing else meets the goal.
     pub formula_budget: u64,
+    /// Finds some upper end for `mean(steps)`.
+    pub most_steps: &'a dyn Fn() -> End,
 }
 
 /// What all the engines together show.
@@ -64,13 +71,23 @@ fn by_form_of_loop(
     found.into()
 }
 
+/// Takes means, probabilities and variances, where each loop has a known number of rounds and the
+/// moments obey a small linear recurrence.
+fn by_counted_moments(task: &QuestionTask, known: Quantity) -> Quantity {
+    with_moments(task, known, counted::brief(task.effort.budget))
+}
+
+/// The same for a large recurrence, or for more digits.
+fn by_more_counted_moments(task: &QuestionTask, known: Quantity) -> Quantity {
+    with_moments(task, known, counted::thorough(task.effort.budget))
+}
+
 /// Takes every question that is still open. Where states cannot be listed, the advice says why.
 pub fn by_listed_states(task: &QuestionTask, known: Quantity) -> Quantity {
     if known.lower >= known.upper {
         return known;
     }
-    let direct = task.time_bounds.map(|bounds| bounds as &dyn FrontierBounds);
-    let frontier = CombinedBounds { facts: task.facts, direct };
+    let frontier = CombinedBounds { facts: task.facts, direct: task.time_bounds };
     chain::answer(task.program, task.facts.question, known, task.goal, &frontier, task.effort)
 }
 
@@ -129,6 +146,23 @@ fn by_certificates(task: &QuestionTask, known: Quantity) -> Quantity {
     without_advice_if(task.goal.is_met(&known) || known.upper_formula.is_some(), known)
 }
 
+/// Takes a mean that has an infinite end, of a program that is PAST.
+fn by_proof_of_past(task: &QuestionTask, known: Quantity) -> Quantity {
+    let is_bounded = known.lower > End::NegativeInfinity && known.upper < End::Infinity;
+    if is_bounded || task.goal.ends_work(&known) {
+        return known;
+    }
+    let found = match task.facts.question {
+        Question::MeanSteps => task.facts.steps_by_proof().map(|bounds| bounds.at_start.clone()),
+        _ => task
+            .facts
+            .growth()
+            .and_then(|growth| Some(Quantity::of(&growth.at_start((task.most_steps)().finite()?)))),
+    };
+    let known = found.into_iter().fold(known, Quantity::meet);
+    without_advice_if(task.goal.is_met(&known), known)
+}
+
 /// The ends that hold whatever the program does.
 pub fn widest(question: &Question) -> Quantity {
     match question {
@@ -138,6 +172,13 @@ pub fn widest(question: &Question) -> Quantity {
             Quantity::new(End::NegativeInfinity, End::Infinity)
         }
     }
+}
+
+fn with_moments(task: &QuestionTask, known: Quantity, effort: MomentEffort) -> Quantity {
+    if task.goal.ends_work(&known) {
+        return known;
+    }
+    counted::answer(task.facts, effort).into_iter().fold(known, Quantity::meet)
 }
 
 fn with_time_bounds(known: Quantity, bounds: &MeanTimeBounds, goal: &Goal) -> Quantity {

@@ -31,7 +31,13 @@ fn an_answer_that_contradicts_the_verdict_is_the_widest() {
     for (question, widest) in [("mean(y + steps)", "[-inf, inf]"), ("probability(true)", "[0, 1]")]
     {
         let (program, question) = load(text, question);
-        let solver = QuestionSolver { program: &program, context: None, verdict, effort: EFFORT };
+        let solver = QuestionSolver {
+            program: &program,
+            context: None,
+            verdict,
+            effort: EFFORT,
+            without: None,
+        };
         let answer = solver.answer(&question, &Goal::Within(Rational::ZERO), 0);
         assert_eq!((&*answer.to_string(), answer.advice()), (widest, Some(CONTRADICTION)));
     }

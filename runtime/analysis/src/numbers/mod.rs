@@ -4,11 +4,15 @@
 
 pub mod certified;
 mod certified_frontier;
+mod counted;
 mod engines;
 mod facts;
+mod method;
+mod past_bounds;
 mod solver;
 
 pub use engines::widest;
+pub use method::Method;
 pub use solver::QuestionSolver;
 
 #[cfg(test)]

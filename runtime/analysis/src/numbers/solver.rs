@@ -8,9 +8,10 @@ use std::sync::Arc;
 use super::certified;
 use super::engines::{QuestionTask, by_all_engines, by_listed_states, widest};
 use super::facts::{CombinedBounds, QuestionFacts};
+use super::method::Method;
 use prob_loop_chain::{self as chain, ListingEffort, Trial, TrialAnswer, TrialSubject};
 use prob_loop_model::algebra::{Names, Rational, Scalar};
-use prob_loop_model::answers::{Attempt, Enclosure, FrontierBounds, Goal, Quantity, Verdict};
+use prob_loop_model::answers::{Attempt, Enclosure, End, Goal, Quantity, Verdict};
 use prob_loop_model::checked::{Program, Question};
 use prob_loop_model::syntax::Operator;
 use prob_loop_solvable::{Context, MeanTimeBounds};
@@ -26,6 +27,8 @@ pub struct QuestionSolver<'a, 'm> {
     /// Finds the verdict. That may take long, so it is called only when needed.
     pub verdict: &'a dyn Fn() -> Verdict,
     pub effort: ListingEffort<'a>,
+    /// The method that a test has switched off.
+    pub without: Option<Method>,
 }
 
 impl<'m> QuestionSolver<'_, 'm> {
@@ -42,6 +45,7 @@ impl<'m> QuestionSolver<'_, 'm> {
         };
         let found = by_all_engines(&QuestionTask {
             time_bounds: time_bounds.as_ref(),
+            most_steps: &|| self.most_steps(formula_budget),
             ..self.task(facts, goal, formula_budget)
         });
         if found.is_contradictory() || facts.verdict_contradicts(&found) {
@@ -55,12 +59,22 @@ impl<'m> QuestionSolver<'_, 'm> {
         found
     }
 
+    /// The first finite upper end that is found for `mean(steps)`, if any.
+    fn most_steps(&self, formula_budget: u64) -> End {
+        let goal = Goal::Decide(Operator::Less, Enclosure::INFINITE.into());
+        self.quiet().answer(&Question::MeanSteps, &goal, formula_budget).upper
+    }
+
+    /// The same without reports of progress, for a question that the user has not asked.
+    fn quiet(&self) -> Self {
+        Self { effort: ListingEffort { report: &|_| {}, ..self.effort }, ..*self }
+    }
+
     /// Whether the probability of ending is shown to be 0. The first run that ends settles that.
     fn no_run_ends(&self) -> bool {
         let ending = Question::Probability(certified::ending(self.program));
         let goal = Goal::Decide(Operator::Greater, Enclosure::point(Rational::ZERO).into());
-        let quiet =
-            QuestionSolver { effort: ListingEffort { report: &|_| {}, ..self.effort }, ..*self };
+        let quiet = self.quiet();
         let facts = &quiet.facts(&ending);
         let task = &quiet.task(facts, &goal, self.effort.budget);
         let never = |found: &Quantity| found.exact() == Some(Rational::ZERO);
@@ -79,7 +93,17 @@ impl<'m> QuestionSolver<'_, 'm> {
         formula_budget: u64,
     ) -> QuestionTask<'a, 'm> {
         let Self { program, context, effort, .. } = *self;
-        QuestionTask { program, context, facts, time_bounds: None, goal, effort, formula_budget }
+        let most_steps = &|| End::Infinity;
+        QuestionTask {
+            program,
+            context,
+            facts,
+            time_bounds: None,
+            goal,
+            effort,
+            formula_budget,
+            most_steps,
+        }
     }
 
     /// The names by which a rewritten loop finds its variables, among which are entries of arrays.
@@ -90,7 +114,7 @@ impl<'m> QuestionSolver<'_, 'm> {
     }
 
     fn facts<'a>(&'a self, question: &'a Question) -> QuestionFacts<'a> {
-        QuestionFacts::new(self.program, question, self.verdict, self.effort.budget)
+        QuestionFacts::new(self.program, question, self.verdict, self.effort.budget, self.without)
     }
 
     /// The exact probability of ending within `limit` steps, for at most `steps` of work.
@@ -119,7 +143,7 @@ impl<'m> QuestionSolver<'_, 'm> {
         let context = self.context.filter(|_| matches!(question, Question::MeanSteps));
         let names = self.scalarised_names();
         let time_bounds = context.map(|context| MeanTimeBounds::new(context, &names));
-        let direct = time_bounds.as_ref().map(|time_bounds| time_bounds as &dyn FrontierBounds);
+        let direct = time_bounds.as_ref();
         trial.answers_by_size(&CombinedBounds { facts: &self.facts(question), direct }, order)
     }
 }

@@ -35,7 +35,15 @@ pub fn majorants(
         let step = (cut_point..actions.len()).find(|&location| plan.graph.is_step(location));
         let found = |location| Some((location, at_head(plan, location, formulas)?));
         if let Some((location, majorant)) = found(cut_point).or_else(|| found(step?)) {
-            bounds[location] = Some(majorant);
+            // If the step is skipped, the first node of the body that is not has the same states.
+            let first = plan.next_relevant[location];
+            let mut loops = plan.graph.loops.iter();
+            let is_body = loops
+                .clone()
+                .rfind(|nodes| nodes.contains(&location))
+                .is_some_and(|nodes| nodes.contains(&first));
+            let is_same = is_body && first > location && !loops.any(|nodes| nodes.start == first);
+            bounds[if is_same { first } else { location }] = Some(majorant);
         }
     }
     let (rules, mut has_changed) = (MajorantRules::new(plan, meter), true);

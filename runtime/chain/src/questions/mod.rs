@@ -9,6 +9,7 @@ mod distribution;
 mod endless;
 mod explorer;
 mod frontier;
+mod growth;
 mod long_loops;
 mod long_run;
 mod majorants;
@@ -22,6 +23,7 @@ mod verdict;
 
 pub use ask::{answer, distribution, ended_within, mean_steps};
 pub use endless::{long_run, returning_states};
+pub use growth::ValueGrowth;
 pub use refine::ListingEffort;
 pub use trials::{Trial, TrialAnswer, TrialSubject};
 pub use verdict::{ListingVerdict, classify, classify_finite};

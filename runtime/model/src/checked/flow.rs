@@ -2,6 +2,8 @@
 //! the value of a variable or an array may still be used (liveness). Analyses forget all others,
 //! which keeps their states small. An array counts as a whole.
 
+use std::ops::Range;
+
 use super::{Action, ArrayId, Location, Program};
 use crate::algebra::Symbol;
 use crate::collections::{Consume, PushAll, SortedSet};
@@ -34,6 +36,17 @@ impl Program {
             }
         }
         predecessors
+    }
+
+    /// The locations outside of `nodes` to which an edge leads from them, each once.
+    pub fn exits(&self, nodes: &Range<Location>) -> Vec<Location> {
+        let mut exits = SortedSet::new();
+        for location in nodes.clone() {
+            exits.extend(
+                self.action(location).successors().into_iter().filter(|next| !nodes.contains(next)),
+            );
+        }
+        exits.into_iter().collect_vec()
     }
 
     /// The `wanted` variables and all that they are computed from, also by way of arrays, in

@@ -30,6 +30,7 @@ mod rewrite;
 mod scalarise;
 mod scope;
 mod signs;
+mod slice;
 mod solvable;
 #[cfg(test)]
 mod tests;
@@ -56,5 +57,6 @@ pub use parameters::{Assumption, Parameter};
 pub use program::{OverflowPrograms, Program};
 pub use query::{Assertion, Piece, Query, QuerySubject, Statistic};
 pub use question::{Observation, Question};
+pub use slice::Harmless;
 pub use solvable::{Assignment, Branch, Model, Variable};
 pub use value_sets::{SearchDepth, ValueFinder, ValueSet};

@@ -10,6 +10,7 @@ mod nontermination;
 mod paths;
 mod plans;
 mod termination;
+mod ways_out;
 
 use super::cells::Granularity;
 use super::search::CertificateSearch;

@@ -102,6 +102,9 @@ pub(super) fn search(
                 arrivals[slot].push((location, state[slot]));
             }
         }
+        if let Some(slot) = slice.slot(program.steps()).filter(|_| program.is_step(location)) {
+            state[slot] = UNKNOWN;
+        }
         let mut successors = &flow.successors[location][..];
         if let Some((slot, value, next)) = set {
             for held in search.assigned(location, slot, value, &state, meter)? {

@@ -1,0 +1,76 @@
+//! Gives the engines only the part of a program that a question needs, so that they answer alike
+//! with and without a needless variable. `docs/internals/means.md` says why the answer is the same.
+
+use std::cell::Cell;
+
+use super::Analysis;
+use crate::numbers::{Method, QuestionSolver};
+use prob_loop_chain::ListingEffort;
+use prob_loop_model::answers::{Answer, Goal, Quantity};
+use prob_loop_model::checked::{Action, Harmless, Program, Question};
+
+impl Analysis<()> {
+    /// What the engines show of the slice for `question`.
+    pub(crate) fn answer_sliced(
+        &self,
+        question: &Question,
+        goal: &Goal,
+        effort: ListingEffort,
+        formula_budget: u64,
+    ) -> Quantity {
+        // Without a loop or a failure, the steps or the proofs of the slice are not those of the program.
+        let needs_new_verdict = Cell::new(false);
+        let noted = |is_harmless: bool| {
+            needs_new_verdict.set(needs_new_verdict.get() || is_harmless);
+            is_harmless
+        };
+        let harmless = Harmless {
+            is_left: &|index| noted(self.is_left(index)),
+            never_fails: &|| noted(!self.steering().termination().proofs().is_empty()),
+        };
+        let slice = self.slice(question, &harmless);
+        let (program, question) =
+            slice.as_ref().map_or((&*self.program, question), |slice| (&slice.0, &slice.1));
+        let steering = match needs_new_verdict.get() && slice.is_some() {
+            true => self.of(program.clone().into()).steering(),
+            false => self.steering(),
+        };
+        steering.with_solver(effort, &|solver| {
+            QuestionSolver { program, ..*solver }.answer(question, goal, formula_budget)
+        })
+    }
+
+    /// Whether almost every run that enters the loop with this index is shown to leave it.
+    fn is_left(&self, index: usize) -> bool {
+        let ends = |analysis: Self| analysis.termination().ast() == Answer::Yes;
+        self.program.loop_alone(index).is_some_and(|alone| ends(self.of(alone.into())))
+            || ends(self.steering())
+    }
+
+    /// An analysis whose runs take the same steps, and end and fail alike.
+    fn steering(&self) -> Self {
+        self.simpler_steering().unwrap_or(self).clone()
+    }
+}
+
+impl<V: Copy> Analysis<V> {
+    fn slice(&self, question: &Question, harmless: &Harmless) -> Option<(Program, Question)> {
+        (self.without != Some(Method::Slicing)).then(|| self.program.sliced(question, harmless))?
+    }
+
+    /// The analysis of the part that decides how runs end, if it lacks something that hinders proofs.
+    /// They ignore plain assignments anyway, and the proof rules ignore all that a guard does not need.
+    pub(super) fn simpler_steering(&self) -> Option<&Analysis<()>> {
+        let hindrances = |program: &Program| {
+            let hinders =
+                |action: &Action| action.is_fork() || action.extended_operation().is_some();
+            program.nodes().iter().filter(|node| hinders(&node.action)).count()
+        };
+        let find = || {
+            (!self.is_prob_solvable()).then_some(())?;
+            let (slice, _) = self.slice(&Question::MeanSteps, &Harmless::NOTHING)?;
+            (hindrances(&slice) < hindrances(&self.program)).then(|| self.of(slice.into()))
+        };
+        self.steering.get_or_init(find).as_ref()
+    }
+}
