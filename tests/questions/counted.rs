@@ -45,6 +45,9 @@ fn phases_exits_and_later_loops_are_followed() {
         (twice, "mean(x)", "1500000"),
         (twice, "mean(i)", "3000000"),
     ]);
+    // After an early exit, the clock has no known value.
+    let resumed = "x, i = 0, 0 | while i < 3 [if bernoulli(1/2) [break] i += 1] while i < 5 [i += 1 | x += 1]";
+    assert_exact(&[(resumed, "mean(x)", "33/8")]);
     let stopped =
         "x = 0 | for i in range(10**12) [x += uniform(0, 2) | if bernoulli(10**-12) [break]]";
     assert_near(stopped, "mean(x)", 1e12 * (1.0 - (-1_f64).exp()));

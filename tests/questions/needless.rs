@@ -22,7 +22,7 @@ fn each_engine_answers_as_without_it() {
         ("0", "x < 1", "x += uniform(0, 1)", "mean(x)"),
         ("9", "x > 0", "x = x - 1 @ 2/3; x + 1", "mean(x*x)"),
         ("9", "x > 0", "x = x - 1 @ 1/3; x + 1", "probability(true)"),
-        ("0", "bernoulli(9/10)", "x = x/2 + normal(1, variance = 1)", "mean(x)"),
+        ("0", "bernoulli(9/10)", "x += normal(1, variance = 1)", "mean(x)"),
     ] {
         let answer = |addition: &str| {
             let text =

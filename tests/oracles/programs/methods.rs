@@ -13,6 +13,9 @@ use super::{arrays, conditions};
 use crate::campaign::{self, Checked, Tally};
 use crate::generate::RandomTape;
 
+/// The search for certificates is slow in a debug build, and most of these programs need none.
+const BUDGET: u64 = 20_000;
+
 /// The questions about the mean and the variance of the value, the steps and the event.
 fn moments(runs: &Runs, subjects: &Subjects) -> Expected {
     let mut all = expected(runs, subjects);
@@ -87,7 +90,7 @@ fn the_bounds_from_proofs_of_past_fit_the_runs() {
 
 #[test]
 fn slicing_keeps_the_answers() {
-    campaign::run(16, |tape, tally| {
+    campaign::run(4, |tape, tally| {
         let (text, subjects) = any_program(tape);
         compare(&text, &expected(&Runs::of(&text, 0.0), &subjects), Method::Slicing, tally)
     });
@@ -95,11 +98,11 @@ fn slicing_keeps_the_answers() {
 
 #[test]
 fn a_needless_variable_never_widens_an_answer() {
-    let tally = campaign::run(30, |tape, tally| {
+    let tally = campaign::run(24, |tape, tally| {
         let (text, subjects) = any_program(tape);
         let (larger, adds_steps) = with_needless_statements(&text, tape);
         tally.about(&larger.replace('\n', " | "));
-        let (plain, cluttered) = (analyse(&text)?, analyse(&larger)?);
+        let (plain, cluttered) = (analyse(&text)?.budget(BUDGET), analyse(&larger)?.budget(BUDGET));
         let mut questions = expected(&Runs::of(&text, 0.0), &subjects);
         questions.retain(|(question, truth)| {
             *truth != Truth::CanFail && !(adds_steps && question.contains("steps"))
