@@ -48,6 +48,8 @@ mod decision;
 
 mod explain;
 
+mod likelier_picks;
+
 mod ways_out;
 
 mod remainder;

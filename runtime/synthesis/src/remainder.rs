@@ -77,11 +77,10 @@ pub fn steps_by_proof(program: &Program, proved: &Proved, budget: u64) -> Option
             Theorem::Bound(MeanBound { upper: true, noise: None, .. }) => {
                 (quantity(program, &proved.findings, true), argument.theorem.clone())
             }
-            Theorem::Past { escapes, witness } => {
+            Theorem::Past { .. } => {
                 let meter = &Meter::new(budget);
                 let ExplicitBound { witness, at_start } =
-                    explicit_bound(&subject.program, (part, argument), (escapes, witness), meter)
-                        .ok()?;
+                    explicit_bound(&subject.program, part, argument, meter).ok()?;
                 let bound = MeanBound { upper: true, formula: Vec::new(), witness, noise: None };
                 (Quantity::new(Rational::ZERO, at_start), Theorem::Bound(bound))
             }

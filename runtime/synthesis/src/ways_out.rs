@@ -5,15 +5,16 @@
 //! This file is trusted. The checker has confirmed the proof, and confirms each inequality that is
 //! used here, but nothing checks how they are put together. `docs/internals/means.md` has the argument.
 
+use super::likelier_picks::with_likelier_picks;
 use super::solving::prover;
 use prob_loop_certificate::{
     Argument, CellGraph, Checked, Inequality, Number, Part, PathMove, Poly, Route, SymbolTable,
-    SymbolicState, Verifier, Witness, refuse,
+    SymbolicState, Theorem, Verifier, Witness, refuse,
 };
 use prob_loop_model::algebra::{Dyadic, Interval, Meter, Rational, Rounding::Down};
 use prob_loop_model::checked::chance::chance;
 use prob_loop_model::checked::{Distribution, Law, Program};
-use prob_loop_model::collections::PushAll;
+use prob_loop_model::collections::{Consume, PushAll};
 
 /// The search for a constant stops here.
 const MAX_CONSTANT: i64 = 1 << 44;
@@ -51,18 +52,20 @@ impl Luck {
     }
 }
 
-/// The bound from a confirmed `argument` for PAST with these `escapes` and this `witness`. The
-/// program has no open parameters.
+/// The bound from a confirmed `argument` for PAST. The program has no open parameters.
 pub fn explicit_bound(
     program: &Program,
-    (part, argument): (&Part, &Argument),
-    (escapes, witness): (&[Route], &Witness),
+    part: &Part,
+    argument: &Argument,
     meter: &Meter,
 ) -> Checked<ExplicitBound> {
     let mut record = Vec::new();
     let evidence = &mut prover(meter, &mut record);
     let graph =
         CellGraph::confirm(&part.cells, Verifier::new(SymbolTable::new(program, meter), evidence))?;
+    let Theorem::Past { escapes, witness } = &with_likelier_picks(&graph, argument).theorem else {
+        return refuse("it is a proof by ways out");
+    };
     let verifier = &Verifier::new(graph.symbols.with_atoms(&argument.atoms)?, evidence);
     let mut leaving = vec![None; graph.cells.len()];
     for route in escapes {
@@ -110,7 +113,9 @@ fn way_out(
 ) -> Checked<Luck> {
     let (symbols, entry) = (&verifier.symbols, &graph.entries[route.cell]);
     let rank = entry.value(&route.rank, symbols)?;
-    let (mut onwards, mut back, mut returns) = (Luck::CERTAIN, Luck::CERTAIN, 0);
+    let (mut onwards, mut back) = (Luck::CERTAIN, Luck::CERTAIN);
+    // For each path that comes back, a bound on the rank before it and one on its fall.
+    let (mut ranks, mut falls) = (Vec::new(), Vec::new());
     let mut paths = vec![(entry.copy(symbols)?, Luck::CERTAIN)];
     for path_move in &route.moves {
         let Some((state, luck)) = paths.pop() else { return refuse("each move has a path") };
@@ -120,7 +125,11 @@ fn way_out(
                 Some(rest) => onwards = onwards.worse(luck.then(rest)),
                 None => {
                     back = back.worse(luck);
-                    returns = returns.max(upper_bound(&state.facts, &rank, verifier)? + 1);
+                    let most = Rational::from(upper_bound(&state.facts, &rank, verifier)?.max(1));
+                    let fall = &rank - state.value(&route.rank, symbols)?;
+                    let share = fall.scaled(&(Rational::ONE / &most));
+                    falls.push(lower_bound(&state.facts, &share, verifier)? * &most);
+                    ranks.push(most);
                 }
             },
             _ => {
@@ -131,6 +140,10 @@ fn way_out(
             }
         }
     }
+    let returns = ranks.into_iter().greatest().zip(falls.into_iter().least());
+    let returns =
+        returns.map_or(Rational::ZERO, |(rank, fall)| (rank / fall).floor() + Rational::ONE);
+    let Some(returns) = returns.to_i64() else { return refuse(HAS_NUMBERS) };
     let actions = back.actions.saturating_mul(returns.unsigned_abs());
     Ok(Luck { probability: Down.pow(back.probability, returns), actions }.then(onwards))
 }

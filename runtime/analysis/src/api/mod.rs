@@ -10,6 +10,7 @@ mod polynomials;
 mod questions;
 mod slicing;
 mod solving;
+mod steering;
 mod termination;
 mod trials;
 

@@ -4,10 +4,10 @@
 use std::cell::Cell;
 
 use super::Analysis;
-use crate::numbers::{Method, QuestionSolver};
+use crate::numbers::QuestionSolver;
 use prob_loop_chain::ListingEffort;
 use prob_loop_model::answers::{Answer, Goal, Quantity};
-use prob_loop_model::checked::{Action, Harmless, Program, Question};
+use prob_loop_model::checked::{Harmless, Question};
 
 impl Analysis<()> {
     /// What the engines show of the slice for `question`.
@@ -50,27 +50,5 @@ impl Analysis<()> {
     /// An analysis whose runs take the same steps, and end and fail alike.
     fn steering(&self) -> Self {
         self.simpler_steering().unwrap_or(self).clone()
-    }
-}
-
-impl<V: Copy> Analysis<V> {
-    fn slice(&self, question: &Question, harmless: &Harmless) -> Option<(Program, Question)> {
-        (self.without != Some(Method::Slicing)).then(|| self.program.sliced(question, harmless))?
-    }
-
-    /// The analysis of the part that decides how runs end, if it lacks something that hinders proofs.
-    /// They ignore plain assignments anyway, and the proof rules ignore all that a guard does not need.
-    pub(super) fn simpler_steering(&self) -> Option<&Analysis<()>> {
-        let hindrances = |program: &Program| {
-            let hinders =
-                |action: &Action| action.is_fork() || action.extended_operation().is_some();
-            program.nodes().iter().filter(|node| hinders(&node.action)).count()
-        };
-        let find = || {
-            (!self.is_prob_solvable()).then_some(())?;
-            let (slice, _) = self.slice(&Question::MeanSteps, &Harmless::NOTHING)?;
-            (hindrances(&slice) < hindrances(&self.program)).then(|| self.of(slice.into()))
-        };
-        self.steering.get_or_init(find).as_ref()
     }
 }

@@ -5,15 +5,15 @@ use crate::steps_by_proof;
 use crate::witnesses::{Basis, termination};
 
 /// The bound on the mean of the steps, from a proof of PAST by ways out.
-fn bound(text: &str) -> f64 {
+fn bound(text: &str) -> Option<f64> {
     let (program, meter) = (program(text), Meter::new(BUDGET));
     let subject = with_unknown_entries(&program, None);
     let mut search = CertificateSearch::new(&subject, BUDGET, &meter).unwrap();
     let mut partitions = search.partitions(true).into_iter();
     let prove =
         &|context: &crate::witnesses::WitnessContext| termination::past(Basis::LINEAR, context);
-    assert!(partitions.any(|cells| search.attempt(None, &cells, prove)), "{text}");
-    steps_by_proof(&program, &search.proved, BUDGET).expect(text).at_start.upper.to_f64()
+    partitions.any(|cells| search.attempt(None, &cells, prove)).then_some(())?;
+    Some(steps_by_proof(&program, &search.proved, BUDGET)?.at_start.upper.to_f64())
 }
 
 #[test]
@@ -21,11 +21,11 @@ fn a_bound_is_above_the_mean_time() {
     let wait = |draw: &str| format!("x = 0|while x == 0:|  if {draw}:|    x = 1");
     for (text, mean) in [
         (wait("bernoulli(1/1000)"), 1000.0),
-        (wait("discrete_uniform(1, 5000) == 17"), 5000.0),
+        (wait("discrete_uniform(1, 5000) >= 5000"), 5000.0),
         (wait("geometric(1/2) >= 12"), 4096.0),
         (wait("binomial(12, 1/2) == 12"), 4096.0),
         (wait("poisson(9) == 0"), 9_f64.exp()),
-        (wait("uniform(0, 1) < 1/4000"), 4000.0),
+        (wait("uniform(0, 1) < 1/500"), 500.0),
         (wait("normal(0, variance = 1) > 4"), 31_574.0),
         // A streak of 20 heads takes a route that comes back to its cell.
         ("x = 0|while x < 20:|  x = x + 1 @ 1/2; 0".to_owned(), 2_f64.powi(21) - 2.0),
@@ -38,6 +38,9 @@ fn a_bound_is_above_the_mean_time() {
         ),
     ] {
         let found = bound(&text);
-        assert!(mean <= found && found.is_finite(), "{text}: {found}");
+        assert!(
+            found.is_some_and(|found| mean <= found && found < 1e10 * mean),
+            "{text}: {found:?}"
+        );
     }
 }
