@@ -31,6 +31,8 @@ const NOT_LINEAR: &str = "no finite linear system is found";
 pub struct MomentEffort {
     /// The steps for finding the matrices, which are lost if there are none.
     pub search: u64,
+    /// A variable with up to this many values may get an unknown for each.
+    pub most_values: usize,
     /// The steps for their powers.
     pub powers: u64,
     /// Fractions stay exact up to this length.
@@ -65,8 +67,11 @@ pub fn at_end(
     let MomentEffort { exact_bits, bits, .. } = effort;
     let arithmetic = Arithmetic { exact_bits, bits, meter: Meter::new(effort.powers) };
     let constants = irrational_constants(observed, &arithmetic);
-    let mut indicators =
-        Indicators::new(program, FiniteValueSearch::brief(program, meter.left()), meter);
+    let mut indicators = Indicators::new(
+        program,
+        FiniteValueSearch::brief(program, meter.left(), effort.most_values),
+        meter,
+    );
     for CountedLoop { nodes, .. } in whole.inner.values() {
         let nodes = LoopNodes { head: nodes.start, iteration: nodes.clone() };
         let nonlinear = tabulate_finite_factors(&mut indicators, &nodes, value.symbols()).ok()?;

@@ -10,9 +10,6 @@ use prob_loop_model::algebra::{Meter, Metered, Polynomial, Rational, Scalar, Sym
 use prob_loop_model::checked::{Location, Program, Relation, SearchDepth, ValueFinder, ValueSet};
 use prob_loop_model::collections::{Consume, HashedMap};
 
-/// A brief search takes a variable with more values than this to have too many.
-const MAX_BRIEF_VALUES: usize = 32;
-
 /// All values of a variable at a location: numbers in ascending order, or one with parameters.
 #[derive(Clone)]
 pub(super) struct FiniteValues(Rc<ValueSet>);
@@ -42,7 +39,8 @@ impl Deref for FiniteValues {
 /// Searches for the values of each variable when they are first needed.
 pub(super) struct FiniteValueSearch<'a> {
     finder: ValueFinder<'a>,
-    is_brief: bool,
+    /// Present for a brief search, which takes a variable with more values to have too many.
+    most_values: Option<usize>,
     /// The greatest effort that has been spent on each variable.
     tried: HashedMap<Symbol, SearchDepth>,
     /// For each variable that a search has covered, its values at each location.
@@ -55,14 +53,14 @@ impl<'a> FiniteValueSearch<'a> {
     pub fn new(program: &'a Program, loop_nodes: &LoopNodes, budget: u64) -> Self {
         let finder =
             ValueFinder::new(program, Some((loop_nodes.head, loop_nodes.iteration.start)), budget);
-        Self { finder, is_brief: false, ..Self::brief(program, 0) }
+        Self { finder, most_values: None, ..Self::brief(program, 0, 0) }
     }
 
     /// Searches that soon give up, and leave out the variables whose tables would be long.
-    pub fn brief(program: &'a Program, budget: u64) -> Self {
+    pub fn brief(program: &'a Program, budget: u64, most_values: usize) -> Self {
         Self {
             finder: ValueFinder::new(program, None, budget),
-            is_brief: true,
+            most_values: Some(most_values),
             tried: HashedMap::new(),
             found: vec![None; program.variables().len()],
         }
@@ -75,7 +73,7 @@ impl<'a> FiniteValueSearch<'a> {
         location: Location,
         limit: SearchDepth,
     ) -> Option<&FiniteValues> {
-        let limit = if self.is_brief { SearchDepth::Quick } else { limit };
+        let limit = if self.most_values.is_some() { SearchDepth::Quick } else { limit };
         for effort in [SearchDepth::Quick, SearchDepth::Thorough]
             .into_iter()
             .filter(|effort| *effort <= limit)
@@ -100,7 +98,7 @@ impl<'a> FiniteValueSearch<'a> {
     /// The values of `variable` at `location`, if an earlier search found them.
     pub fn known(&self, variable: Symbol, location: Location) -> Option<&FiniteValues> {
         let values = self.found[variable].as_ref()?[location].as_ref();
-        values.filter(|values| !self.is_brief || values.len() <= MAX_BRIEF_VALUES)
+        values.filter(|values| self.most_values.is_none_or(|most| values.len() <= most))
     }
 }
 

@@ -7,16 +7,23 @@ use prob_loop_model::answers::Quantity;
 use prob_loop_model::checked::{Observation, Question};
 use prob_loop_moments::{self as moments, FinalMoment, MomentEffort};
 
-/// For a first try, whose search is wasted on most programs. Longer fractions are of little use to
-/// a reader.
+/// For a first try, whose search is wasted on most programs. Listed states are quicker for a
+/// variable with more values, and longer fractions are of little use to a reader.
 pub fn brief(budget: u64) -> MomentEffort {
-    MomentEffort { search: budget / 64, powers: budget, exact_bits: 1 << 8, bits: 1 << 8 }
+    MomentEffort {
+        search: budget / 64,
+        most_values: 8,
+        powers: budget,
+        exact_bits: 1 << 8,
+        bits: 1 << 8,
+    }
 }
 
 /// For a question that the other engines have left open.
 pub fn thorough(budget: u64) -> MomentEffort {
     MomentEffort {
         search: budget / 4,
+        most_values: 64,
         powers: budget.saturating_mul(4),
         exact_bits: 1 << 13,
         bits: 1 << 10,
