@@ -24,9 +24,9 @@ fn words_of_64_bits_are_counted_exactly() {
 }
 
 /// An expression in three draws, as text and as a function.
-type Tree = (String, Box<dyn Fn([i64; 3]) -> i64>);
+pub type Tree = (String, Box<dyn Fn([i64; 3]) -> i64>);
 
-fn tree(dice: &mut StdRng, depth: u32) -> Tree {
+pub fn tree(dice: &mut StdRng, depth: u32) -> Tree {
     let (index, k) = (dice.random_range(0..3), dice.random_range(2..6));
     if depth == 0 {
         return (["a", "b", "c"][index].to_owned(), Box::new(move |draws| draws[index]));
@@ -94,4 +94,52 @@ fn a_wide_draw_in_the_state_is_shared_in_blocks() {
     assert_near(line, "mean(steps)", ends.mean(|_, steps| steps));
     assert_near(line, "mean(left)", ends.mean(|[left], _| left));
     assert_near(line, "probability(steps > 11)", ends.probability(|_, steps| steps > 11));
+}
+
+#[test]
+fn blocks_hold_each_value_of_a_range_once() {
+    let dice = &mut StdRng::seed_from_u64(0);
+    for _ in 0..24 {
+        let low = dice.random_range(-150_i64..150) / [1, 30][dice.random_range(0..2)];
+        let high = low + dice.random_range(13..200);
+        let (stride, shift) = ([1, 1, -1, 3, -7][dice.random_range(0..5)], dice.random_range(0..3));
+        let (factor, bound) = (dice.random_range(-3..4), dice.random_range(-200..200));
+        let sign = ["<", "<=", "!=", "=="][dice.random_range(0..4)];
+        let line = format!(
+            "u = discrete_uniform({low}, {high}) | x = 0 | if {factor}*u {sign} {bound} \
+            [x = {stride}*u + {shift}] while bernoulli(1/2) [x = 1 - x]"
+        );
+        let holds = |left: i64| match sign {
+            "<" => left < bound,
+            "<=" => left <= bound,
+            _ => (left == bound) == (sign == "=="),
+        };
+        // The loop goes round an even number of times in two of three runs.
+        let starts = (low..=high).map(|u| if holds(factor * u) { stride * u + shift } else { 0 });
+        let sum: i64 = starts.map(|x| 2 * x.pow(3) + (1 - x).pow(3)).sum();
+        let found = analyse(&line).within(0).unwrap().ask("mean(x^3)").unwrap();
+        assert_eq!(found.exact(), Some(Rational::new(sum, 3 * (high - low + 1))), "{line}");
+    }
+}
+
+#[test]
+fn a_range_that_shrinks_takes_a_harmonic_number_of_steps() {
+    let line = "left = 6000 | while left > 1 [left = discrete_uniform(1, left)]";
+    assert_near(line, "mean(steps)", 1.0 + (1..6000).map(|k| 1.0 / f64::from(k)).sum::<f64>());
+}
+
+#[test]
+fn a_tail_passes_the_states_between_two_costs_only_once() {
+    let line = "t = 0 | while true [least = 30 | for i in range(3) [least = min(least, discrete_uniform(1, 20))] \
+        t += least | if least == 1 [break]]";
+    let share = |least: i32| f64::from((21 - least).pow(3) - (20 - least).pow(3)) / 8000.0;
+    // For each total so far, the probability that a round begins with it.
+    let mut begun = vec![1.0];
+    for total in 1..300 {
+        let rounds =
+            (2..=total.min(20)).map(|least| begun[(total - least) as usize] * share(least));
+        begun.push(rounds.sum());
+    }
+    let truth = 1.0 - begun.iter().sum::<f64>() * share(1);
+    assert_near(line, "probability(t > 300)", truth);
 }

@@ -5,7 +5,10 @@
 //!
 //! Listing looks up each state that it reaches as such a row, to see whether it is new.
 
-/// Rows that begin with a key. No key may be the start of another.
+/// The last bits of a key that do not move it far in the table.
+const NEAR_BITS: u32 = 3;
+
+/// Rows that begin with a key. No key may be empty, or the start of another.
 pub struct Rows {
     words: Vec<i32>,
     starts: Vec<u32>,
@@ -80,12 +83,14 @@ impl Rows {
     }
 }
 
-/// 32 bits, by Fibonacci hashing.
+/// 32 bits, by Fibonacci hashing. Keys that differ only in the last bits of their last word get
+/// neighbouring slots, since a miss of the processor's cache costs more than a few probes.
 fn hash(key: &[i32]) -> u64 {
-    let (mut hash, mut index) = (0_u64, 0);
-    while index < key.len() {
-        hash = (hash ^ hash >> 29 ^ key[index] as u32 as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let (mut hash, mut index, last) = (0_u64, 0, key.len() - 1);
+    while index <= last {
+        let word = (key[index] as u32 >> if index == last { NEAR_BITS } else { 0 }) as u64;
+        hash = (hash ^ hash >> 29 ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         index += 1;
     }
-    hash >> 32
+    hash >> 32 ^ key[last] as u64 & ((1 << NEAR_BITS) - 1)
 }

@@ -9,6 +9,11 @@ pub fn program(tape: &mut RandomTape) -> String {
     laid_out(&tape.fill_from("x = {start}|y = {small}|c = 0|{shape}", options), "")
 }
 
+/// A program whose draws have tails, or are wide and reach the state.
+pub fn with_ranges(tape: &mut RandomTape) -> String {
+    laid_out(&tape.fill_from("x = {start}|y = {small}|c = 0|{ranges}", options), "")
+}
+
 /// A value, an event and the level of a quantile.
 pub fn question(tape: &mut RandomTape) -> (String, String, String) {
     ["{observed}", "{event}", "{level}"].map(|hole| tape.fill_from(hole, options)).into()
@@ -41,6 +46,24 @@ fn options(kind: &str) -> &'static [&'static str] {
             "x = {die} + {die} + {die} + {narrow} + {coin}|while x > 5[x = x - 3|c = c + {narrow}]",
             "while x > 0[x = x - 1|c = c + {die} + {die} + {die} + {narrow}]",
             "y = {narrow}|x = {unbounded}|while x > 2[{stuck}]c = {held}",
+        ],
+        "ranges" => &[
+            "c = {tailed} - binomial(5, {p})",
+            "y = {tailed}|c = max(y, discrete_uniform(-3, 14))",
+            "x = binomial(6, {p})|y = binomial(x + 2, {p})|c = x*y",
+            "c = {tailed} % 3 + {tailed}",
+            "while x > 0[x = x - 1|c = c + min(binomial(6, {p}), 4)]",
+            "y = 20|while x > 0[x = x - 1|y = min(y, {wide})]c = y",
+            "x = 20*x|while x > 9[x = discrete_uniform(3, x)|c = c + {coin}]",
+            "x = 7 - 2*{wide}|while x != -5 and {rare}[x = x + 2|c = c + 1]",
+            "y = {wide}|x = y + 9|while x > 12[x = x - 15|c = c + y]",
+        ],
+        "tailed" => &[
+            "binomial(9, {p})",
+            "binomial(x + 5, {p})",
+            "binomial(14, 1/2)",
+            "poisson(3/2)",
+            "geometric(3/4)",
         ],
         "mixed" => &[
             "{narrow}*{cut}",

@@ -16,6 +16,9 @@ const SIZES: usize = 12;
 /// The most states for comparing the shortcuts. With few, the frontier carries much of the answer.
 const MOST_STATES: [usize; 2] = [6, 150];
 
+/// The shortcuts that get a grammar of their own.
+const OF_RANGES: [Shortcut; 3] = [Shortcut::Spans, Shortcut::WholeLaws, Shortcut::ClosedDraws];
+
 /// A generated program, with what the second interpreter knows of some questions.
 struct Case {
     text: String,
@@ -164,6 +167,19 @@ fn no_shortcut_changes_an_answer() {
     campaign::run_seeds(55..56, check);
     let tally = campaign::run(40, check);
     for shortcut in Shortcut::ALL.into_iter().filter(|it| !it.needs_extended_operation()) {
+        if !OF_RANGES.contains(&shortcut) {
+            tally.require(format!("{shortcut:?} changes the chain"), 10);
+        }
+    }
+}
+
+#[test]
+fn no_shortcut_changes_an_answer_about_ranges_and_tails() {
+    let tally = campaign::run(24, |tape, tally| {
+        let case = Case::new(draws::with_ranges(tape), &draws::question(tape), expected, tally)?;
+        case.with_any_question(tape).check_each_shortcut(tally)
+    });
+    for shortcut in OF_RANGES {
         tally.require(format!("{shortcut:?} changes the chain"), 10);
     }
 }

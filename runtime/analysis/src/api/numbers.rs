@@ -52,6 +52,7 @@ impl<V: Copy> Analysis<V> {
         ListingEffort {
             budget,
             exact_budget: budget.saturating_mul(SOLVING_ALLOWANCE),
+            ticks: None,
             report: &|_| {},
         }
     }

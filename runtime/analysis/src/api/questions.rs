@@ -81,7 +81,7 @@ impl Analysis<()> {
     }
 
     fn answer(&self, query: &Query, goal: &Goal, report: &dyn Fn(&Progress)) -> Quantity {
-        let known = Composer { analysis: self, report }.answer(query, goal);
+        let known = Composer { analysis: self, report, ticks: &self.ticks() }.answer(query, goal);
         let short = known.clone().shortened();
         let found = if goal.is_met(&short) || !goal.is_met(&known) { short } else { known };
         Quantity { assumptions: self.assumptions(), ..found.with_constant_formulas() }
@@ -102,7 +102,7 @@ impl Analysis<()> {
         let written = syntax::read_expression(text, syntax::Language::Program)?;
         let (value, given) = Program::distribution_argument(&written)?.split_given();
         let observed = self.program.observe_given(value, given)?;
-        let composer = Composer { analysis: self, report: &|_| {} };
+        let composer = Composer { analysis: self, report: &|_| {}, ticks: &self.ticks() };
         let table = composer.distribution(&observed, (value, given), &self.goal());
         Ok(ValueDistribution { assumptions: self.assumptions(), ..table.shortened() })
     }
@@ -128,7 +128,7 @@ impl Analysis<()> {
             Operator::Greater | Operator::GreaterOrEqual => false,
             Operator::Equal | Operator::NotEqual => found.lower > range.upper,
         };
-        let composer = Composer { analysis: self, report: &|_| {} };
+        let composer = Composer { analysis: self, report: &|_| {}, ticks: &self.ticks() };
         let explanation = (answer == Answer::No && !has_parameters)
             .then(|| composer.explanation(query, is_too_high));
         Ok(Decision {

@@ -3,6 +3,7 @@
 use super::Analysis;
 use crate::numbers::QuestionSolver;
 use prob_loop_chain::ListingEffort;
+use prob_loop_model::algebra::Meter;
 use prob_loop_model::answers::Progress;
 use prob_loop_solvable::Context;
 
@@ -25,8 +26,13 @@ impl<V: Copy> Analysis<V> {
 }
 
 impl Analysis<()> {
+    /// The ticks for one question, with all its parts.
+    pub(crate) fn ticks(&self) -> Meter {
+        ListingEffort::ticks_of_question(self.options.budget)
+    }
+
     pub(crate) fn effort<'a>(&self, report: &'a dyn Fn(&Progress)) -> ListingEffort<'a> {
         let budget = self.options.budget;
-        ListingEffort { budget, exact_budget: budget / EXACT_SHARE, report }
+        ListingEffort { budget, exact_budget: budget / EXACT_SHARE, ticks: None, report }
     }
 }

@@ -62,7 +62,8 @@ impl<V: Copy> Analysis<V> {
         question: &str,
         order: &[usize],
     ) -> Result<Vec<TrialAnswer>, AnalysisError> {
-        let composer = Composer { analysis: &self.untyped(), report: &|_| {} };
+        let analysis = &self.untyped();
+        let composer = Composer { analysis, report: &|_| {}, ticks: &analysis.ticks() };
         let answers = self.with_trial(question, &|trial, unconditional| match unconditional {
             Some(question) => self
                 .with_solver(trial.effort, &|solver| solver.listed_by_size(trial, question, order)),
@@ -82,8 +83,12 @@ impl<V: Copy> Analysis<V> {
         work: &dyn Fn(&Trial, Option<&Question>) -> T,
     ) -> Result<T, Vec<Diagnostic>> {
         let (program, goal) = (&*self.program, &Goal::Within(self.width.clone()));
-        let effort =
-            ListingEffort { budget: self.options.budget, exact_budget: 0, report: &|_| {} };
+        let effort = ListingEffort {
+            budget: self.options.budget,
+            exact_budget: 0,
+            ticks: None,
+            report: &|_| {},
+        };
         let written = read_expression(text, Language::Program)?;
         if text.starts_with("distribution(") {
             let (value, given) = Program::distribution_argument(&written)?.split_given();

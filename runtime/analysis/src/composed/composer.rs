@@ -2,6 +2,7 @@
 
 use crate::Analysis;
 use prob_loop_chain::ListingEffort;
+use prob_loop_model::algebra::Meter;
 use prob_loop_model::answers::{Goal, Progress, Quantity};
 use prob_loop_model::checked::{Observation, Program, Question};
 
@@ -9,6 +10,8 @@ use prob_loop_model::checked::{Observation, Program, Question};
 pub struct Composer<'a> {
     pub analysis: &'a Analysis<()>,
     pub report: &'a dyn Fn(&Progress),
+    /// What is left of the ticks that all parts of the question share.
+    pub ticks: &'a Meter,
 }
 
 impl Composer<'_> {
@@ -17,7 +20,7 @@ impl Composer<'_> {
     }
 
     pub(super) fn effort(&self) -> ListingEffort<'_> {
-        self.analysis.effort(self.report)
+        ListingEffort { ticks: Some(self.ticks), ..self.analysis.effort(self.report) }
     }
 
     pub(super) fn by_engines(&self, question: &Question, goal: &Goal) -> Quantity {

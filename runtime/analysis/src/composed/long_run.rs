@@ -10,7 +10,7 @@
 use super::Composer;
 use super::combining::{combined, is_settled, refined, undefined, undefined_because};
 use crate::Analysis;
-use prob_loop_model::algebra::{Interval, Rational, Scalar, Symbol};
+use prob_loop_model::algebra::{Interval, Meter, Rational, Scalar, Symbol};
 use prob_loop_model::answers::{Answer, End, Goal, Quantity, Terms};
 use prob_loop_model::checked::{Excursion, Iteration, LoopState, Query, Question};
 use prob_loop_model::collections::{Consume, MapEach, PushAll};
@@ -74,7 +74,8 @@ impl Composer<'_> {
         };
         let infinite = Quantity::new(End::Infinity, End::Infinity);
         let is_finite = |sum| {
-            way_in.mean(sum, &Goal::Decide(Operator::Less, infinite.clone())).upper < End::Infinity
+            way_in.mean(sum, &Goal::Decide(Operator::Less, infinite.clone()), self.ticks).upper
+                < End::Infinity
         };
         let mut returns = Vec::new();
         for anchor in anchors {
@@ -90,11 +91,11 @@ impl Composer<'_> {
             let (mut total, mut parts) = (Interval::point(Rational::ZERO), Vec::new());
             for (way_back, &arrival) in returns.iter().zip(arrivals) {
                 let Excursion { gains, losses, iterations, .. } = way_back.excursion;
-                let [gains, losses, iterations] =
-                    [gains, losses, iterations].map_each(|sum| way_back.mean(sum, goal));
+                let [gains, losses, iterations] = [gains, losses, iterations]
+                    .map_each(|sum| way_back.mean(sum, goal, self.ticks));
                 let share = match anchors.len() {
                     1 => Quantity::new(Rational::ONE, Rational::ONE),
-                    _ => way_in.mean(arrival, goal),
+                    _ => way_in.mean(arrival, goal, self.ticks),
                 };
                 let rate = (gains.range() - losses.range()) * iterations.range().reciprocal();
                 total = total + rate * share.range();
@@ -122,8 +123,8 @@ struct EndingExcursion {
 }
 
 impl EndingExcursion {
-    fn mean(&self, variable: Symbol, goal: &Goal) -> Quantity {
-        let composer = Composer { analysis: &self.analysis, report: &|_| {} };
+    fn mean(&self, variable: Symbol, goal: &Goal, ticks: &Meter) -> Quantity {
+        let composer = Composer { analysis: &self.analysis, report: &|_| {}, ticks };
         composer.by_engines(&Question::Mean(self.excursion.observe(variable)), goal)
     }
 }

@@ -9,7 +9,8 @@ use prob_loop_model::answers::{CONTRADICTION, Claim, Goal, Proof, Rule, Verdict}
 use prob_loop_model::checked::{Program, Question, read};
 use prob_loop_model::syntax::{Language, read_expression};
 
-const EFFORT: ListingEffort = ListingEffort { budget: 20_000, exact_budget: 0, report: &|_| {} };
+const EFFORT: ListingEffort =
+    ListingEffort { budget: 20_000, exact_budget: 0, ticks: None, report: &|_| {} };
 
 /// `|` breaks the lines of the program.
 fn load(program: &str, question: &str) -> (Program, Question) {

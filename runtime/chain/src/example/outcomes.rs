@@ -2,7 +2,7 @@
 //! few that stand for the others.
 
 use super::machine::{Configuration, Machine};
-use crate::explore::{DrawOutcomes, poisson_outcomes, values};
+use crate::explore::{DrawOutcomes, StretchLimit, UnimodalLaw, values};
 use crate::solver::{Chances, Rounded};
 use prob_loop_model::algebra::{Meter, Rational, Scalar};
 use prob_loop_model::checked::{Distribution, Law, laws};
@@ -42,9 +42,14 @@ impl Outcomes {
                 all.tried.push((Rational::ZERO, 0.0))
             }
             Some(Law::Poisson { .. }) => {
-                let found = poisson_outcomes(Rounded::of(&argument(0)?), None, meter).ok()?;
-                for (value, chance) in found.listed {
-                    all.add(value.into(), chance);
+                let law = UnimodalLaw::poisson(Rounded::of(&argument(0)?)).ok()?;
+                let found = law.outcomes(None, StretchLimit::LISTED, meter).ok()?;
+                for stretch in &found.stretches {
+                    let mut add = |number, chance| {
+                        all.add(stretch.value(number).into(), chance);
+                        Ok(())
+                    };
+                    stretch.each(0..stretch.length, &mut add).ok()?;
                 }
                 for (_, chance) in found.tails.into_iter().flatten() {
                     all.skipped = all.skipped.max(chance.ln());

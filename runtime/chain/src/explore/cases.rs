@@ -4,19 +4,21 @@
 //!
 //! Each result is remembered by its operands, as most states repeat those of others.
 
+mod tailed;
+
 use std::ops::Range;
 
 use super::functions::apply;
+use super::kept::KeptDraws;
 use super::laws::{DrawOutcomes, irrational_values, values};
 use super::points::{LatticePolytope, factors};
-use super::poisson::outcomes;
-use super::splits::{by_floor, by_test, by_value};
-use super::words::{OpenValue, Word, WordPolynomial, WordTable, is_irrational, is_open};
-use crate::plan::PoissonTail;
+use super::splits::{by_floor, by_test, by_value, too_many};
+use super::weights::{Weights, weighted_sum};
+use super::words::{Line, OpenValue, Word, WordPolynomial, WordTable, is_irrational, is_open};
 use crate::rows::Rows;
-use crate::solver::{CERTAIN, Chance, Chances};
+use crate::solver::{CERTAIN, Chance, Chances, Rounded};
 use crate::ticks::in_steps;
-use prob_loop_model::algebra::{Meter, Rational, Scalar, Symbol};
+use prob_loop_model::algebra::{Contact, Interval, Meter, Rational, Scalar, Symbol};
 use prob_loop_model::answers::Attempt;
 use prob_loop_model::checked::{Action, Function, Location, Relation};
 use prob_loop_model::collections::{Consume, MapEach, PushAll};
@@ -24,13 +26,20 @@ use prob_loop_model::collections::{Consume, MapEach, PushAll};
 /// With more results than this, all are forgotten before the next state.
 const MAX_REMEMBERED: usize = 1 << 17;
 
+/// So they are if their regions take more memory than this.
+const MAX_REGION_BYTES: usize = 1 << 26;
+
+/// The values of a symbol with weights are listed only if they are at most this many. A draw that
+/// must be listed is better not left open.
+const MAX_WEIGHTED_VALUES: usize = 1 << 12;
+
 /// The number of a set of values of the wide draws since the last state.
 pub type Region = i32;
 
 /// The region before any wide draw.
 pub const UNDRAWN: Region = 0;
 
-/// The value of a case that stands for a tail of a Poisson draw, if there is no such tail.
+/// The value of a case that stands for a tail, if there is no such tail.
 pub const NO_TAIL: Word = -1;
 
 /// One outcome of a fork. Its probability is `chance` times that of the region.
@@ -57,6 +66,9 @@ enum CachedOperation {
     Value,
     Apply,
     Draw,
+    TailedDraw,
+    Span,
+    Line,
     Test,
     Floor,
     List,
@@ -64,29 +76,45 @@ enum CachedOperation {
     Chance,
 }
 
+/// The values that the open draws of a run may still have.
+#[derive(Clone)]
+struct DrawnValues {
+    points: LatticePolytope,
+    /// The number of values that the uniform draws had before any test.
+    total: Rational,
+    /// The symbols of the other draws.
+    weights: Vec<(Symbol, Weights)>,
+}
+
 /// A cache of the outcomes of slow operations.
 pub struct CaseCache {
     pub table: Vec<ForkCase>,
     pub words: WordTable,
-    /// For each region, its points and how many there were before any test.
-    regions: Vec<(LatticePolytope, Rational)>,
+    pub kept_draws: KeptDraws,
+    regions: Vec<DrawnValues>,
+    region_bytes: usize,
     requests: Rows,
     results: Vec<Range<usize>>,
     key: Vec<i32>,
     /// A uniform draw with more values than this stays open.
-    narrow: i64,
+    pub narrow: i64,
 }
 
 impl CaseCache {
     pub fn new(narrow: i64) -> Self {
-        let (table, words, requests, results, key) = Default::default();
-        let regions = vec![(LatticePolytope::default(), Rational::ONE)];
-        Self { table, words, regions, requests, results, key, narrow }
+        let (table, words, kept_draws, requests, results, key) = Default::default();
+        let regions = vec![DrawnValues {
+            points: Default::default(),
+            total: Rational::ONE,
+            weights: Vec::new(),
+        }];
+        Self { table, words, kept_draws, regions, region_bytes: 0, requests, results, key, narrow }
     }
 
     /// Bounds the memory. No open word or region may be in use.
     pub fn limit_memory(&mut self) {
-        if self.table.len() > MAX_REMEMBERED {
+        self.words.forget_lines();
+        if self.table.len() > MAX_REMEMBERED || self.region_bytes > MAX_REGION_BYTES {
             self.words.forget_open();
             *self = Self { words: std::mem::take(&mut self.words), ..Self::new(self.narrow) };
         }
@@ -153,38 +181,30 @@ impl CaseCache {
         Ok(self.table[found?.start].value)
     }
 
-    /// The cases of the Poisson draw at `location`, which may be known to lie in a tail from some
-    /// value on. The first two are the upper and the lower tail that are left, by their first values.
-    pub fn poisson(
-        &mut self,
-        location: Location,
-        mean: Word,
-        tail: Option<(PoissonTail, Word)>,
-        region: Region,
-        chances: &mut Chances,
-        meter: &Meter,
-    ) -> CaseRange {
-        let first = tail.map_or(NO_TAIL, |(_, first)| first);
-        self.set_key(CachedOperation::Draw, location as i32, region, [mean, first]);
-        self.cached(meter, &mut |cases, meter| {
-            let certain = |value| ForkCase { value, chance: CERTAIN, region };
-            if mean == 0 {
-                cases.table.push_all([NO_TAIL, NO_TAIL, 0].map_each(certain));
-                return Ok(());
-            }
-            let first = cases.words.number(first).to_i64().expect("a tail starts near the mean");
-            let tail = tail.map(|(tail, _)| (tail, first));
-            let found = outcomes(cases.words.rounded(mean)?, tail, meter)?;
-            for outcome in found.tails.into_iter().chain(found.listed.into_iter().map(Some)) {
-                let case = outcome.map_or(certain(NO_TAIL), |(value, chance)| ForkCase {
-                    value: cases.words.of(value.into()),
-                    chance: chances.enclosed(chance),
-                    region,
-                });
-                cases.table.push(case);
-            }
+    /// The region of `count` values of one uniform draw from `first` on, among `total`.
+    pub fn of_span(&mut self, [first, count, total]: [i32; 3], meter: &Meter) -> Attempt<Region> {
+        self.set_key(CachedOperation::Span, total, UNDRAWN, [first, count]);
+        let found = self.cached(meter, &mut |cases, meter| {
+            meter.charge(4)?;
+            let mut points = LatticePolytope::default();
+            points.extend(first.into(), (first + count - 1).into());
+            cases.add_region(0, DrawnValues { points, total: total.into(), weights: Vec::new() });
             Ok(())
-        })
+        });
+        Ok(self.table[found?.start].region)
+    }
+
+    /// The open word for a line, in the region of its span.
+    pub fn of_line(&mut self, Line { offset, slope }: Line, meter: &Meter) -> Attempt<Word> {
+        self.set_key(CachedOperation::Line, offset as i32, UNDRAWN, [slope as i32]);
+        let found = self.cached(meter, &mut |cases, meter| {
+            meter.charge(4)?;
+            let line = OpenValue::symbol(0).scaled(&slope.into()) + OpenValue::constant(offset);
+            let value = cases.words.of_open(line);
+            cases.table.push(ForkCase { value, chance: CERTAIN, region: UNDRAWN });
+            Ok(())
+        });
+        Ok(self.table[found?.start].value)
     }
 
     /// The cases of a choice or a draw. `arguments` are those of its polynomials that vary.
@@ -223,10 +243,10 @@ impl CaseCache {
                     }
                 }
                 DrawOutcomes::Wide(low, high) => {
-                    let (mut points, total) = cases.regions[region as usize].clone();
-                    let total = total * (&high - &low + Rational::ONE);
-                    let value = cases.words.of_open(points.extend(low, high));
-                    cases.add(value, points, total);
+                    let mut drawn = cases.regions[region as usize].clone();
+                    drawn.total = drawn.total * (&high - &low + Rational::ONE);
+                    let value = cases.words.of_open(drawn.points.extend(low, high));
+                    cases.add_region(value, drawn);
                 }
             }
             Ok(())
@@ -243,15 +263,15 @@ impl CaseCache {
     ) -> CaseRange {
         self.set_key(CachedOperation::Test, word, region, [relation as i32]);
         self.cached(meter, &mut |cases, meter| {
-            let (points, total) = cases.regions[region as usize].clone();
-            let pieces = by_test(&points, &cases.words.open(word), relation, meter)?;
+            let points = &cases.regions[region as usize].points;
+            let pieces = by_test(points, &cases.words.open(word), relation, meter)?;
             match pieces[0].1 {
                 holds if pieces.iter().all(|piece| piece.1 == holds) => {
                     cases.table.push(ForkCase { value: holds.into(), chance: CERTAIN, region })
                 }
                 _ => {
                     for (piece, holds) in pieces {
-                        cases.add(holds.into(), piece, total.clone());
+                        cases.add(holds.into(), piece, region);
                     }
                 }
             }
@@ -262,10 +282,10 @@ impl CaseCache {
     pub fn floor(&mut self, word: Word, region: Region, meter: &Meter) -> CaseRange {
         self.set_key(CachedOperation::Floor, word, region, []);
         self.cached(meter, &mut |cases, meter| {
-            let (points, total) = cases.regions[region as usize].clone();
-            for (piece, floor) in by_floor(&points, &cases.words.open(word), meter)? {
+            let points = &cases.regions[region as usize].points;
+            for (piece, floor) in by_floor(points, &cases.words.open(word), meter)? {
                 let value = cases.words.of_open(floor);
-                cases.add(value, piece, total.clone());
+                cases.add(value, piece, region);
             }
             Ok(())
         })
@@ -275,26 +295,57 @@ impl CaseCache {
     pub fn list(&mut self, word: Word, region: Region, meter: &Meter) -> CaseRange {
         self.set_key(CachedOperation::List, word, region, []);
         self.cached(meter, &mut |cases, meter| {
-            let (points, total) = cases.regions[region as usize].clone();
-            for (piece, value) in by_value(&points, &cases.words.open(word), meter)? {
+            let DrawnValues { points, weights, .. } = &cases.regions[region as usize];
+            let value = cases.words.open(word);
+            let is_long = |symbol| points.width(symbol) > MAX_WEIGHTED_VALUES.into();
+            if weights.iter().any(|&(symbol, _)| value.mentions(symbol) && is_long(symbol)) {
+                return too_many();
+            }
+            for (piece, value) in by_value(points, &value, meter)? {
                 let value = cases.words.of(value);
-                cases.add(value, piece, total.clone());
+                cases.add(value, piece, region);
             }
             Ok(())
         })
     }
 
-    /// The mean of an open word on a region.
-    pub fn mean(&mut self, word: Word, region: Region, meter: &Meter) -> Attempt<Word> {
+    /// Numbers that have the mean of an open word on a region. Their chances add up to that of the region.
+    ///
+    /// With weights the mean is no fraction, and so two numbers on both sides of it share the runs.
+    pub fn averaged(
+        &mut self,
+        word: Word,
+        region: Region,
+        chances: &mut Chances,
+        meter: &Meter,
+    ) -> CaseRange {
         self.set_key(CachedOperation::Mean, word, region, []);
-        let found = self.cached(meter, &mut |cases, meter| {
-            let points = &cases.regions[region as usize].0;
-            let mean =
-                points.sum(cases.words.open(word), meter)? / points.sum(OpenValue::one(), meter)?;
-            cases.table.push(ForkCase { value: cases.words.of(mean), chance: CERTAIN, region });
+        self.cached(meter, &mut |cases, meter| {
+            let [low, high] = cases.ends(word, region);
+            let Self { table, words, regions, .. } = cases;
+            let DrawnValues { points, total, weights } = &regions[region as usize];
+            let value = words.open(word);
+            if weights.is_empty() {
+                let count = points.sum(OpenValue::one(), meter)?;
+                let value = words.of(points.sum(value, meter)? / &count);
+                table.push(ForkCase { value, chance: chances.of(count / total), region });
+                return Ok(());
+            }
+            let margin = value.content().abs();
+            let (low, high) = (low - &margin, high + margin);
+            let divisor = Rounded::of(&((&high - &low) * total));
+            let below = &OpenValue::constant(high.clone()) - &value;
+            let above = &value - OpenValue::constant(low.clone());
+            for (end, share) in [(low, below), (high, above)] {
+                let mass = weighted_sum(points, weights, &share, meter)?.over(divisor);
+                table.push(ForkCase {
+                    value: words.of(end),
+                    chance: chances.enclosed(mass),
+                    region,
+                });
+            }
             Ok(())
-        });
-        Ok(self.table[found?.start].value)
+        })
     }
 
     pub fn chance(
@@ -305,19 +356,40 @@ impl CaseCache {
     ) -> Attempt<Chance> {
         self.set_key(CachedOperation::Chance, 0, region, []);
         let found = self.cached(meter, &mut |cases, meter| {
-            let (points, total) = &cases.regions[region as usize];
-            let chance = chances.of(points.sum(OpenValue::one(), meter)? / total);
+            let DrawnValues { points, total, weights } = &cases.regions[region as usize];
+            let chance = if weights.is_empty() {
+                chances.of(points.sum(OpenValue::one(), meter)? / total)
+            } else {
+                let mass = weighted_sum(points, weights, &OpenValue::one(), meter)?;
+                chances.enclosed(mass.over(Rounded::of(total)))
+            };
             cases.table.push(ForkCase { value: 0, chance, region });
             Ok(())
         });
         Ok(self.table[found?.start].chance)
     }
 
-    /// An open word as a progression, if it is linear in one draw that is tied to no other.
+    /// Two numbers between which an open word lies on a region.
+    pub fn ends(&self, word: Word, region: Region) -> [Rational; 2] {
+        let range = Interval::of_terms(&self.words.open(word), |symbol| {
+            let (low, high) = self.regions[region as usize].points.ranges[symbol].clone();
+            Interval::between(low, high, Contact::Closed)
+        });
+        [range.low(), range.high()].map_each(|end| end.expect("the ranges are finite"))
+    }
+
+    /// About the memory of what is remembered.
+    pub fn bytes(&self) -> usize {
+        self.words.bytes() + self.requests.bytes() + 12 * self.table.len() + self.region_bytes
+    }
+
+    /// An open word as a progression, if it is linear in one uniform draw that is tied to no other.
     pub fn progression(&self, word: Word, region: Region) -> Option<Progression> {
-        let (value, points) = (self.words.open(word), &self.regions[region as usize].0);
+        let DrawnValues { points, weights, .. } = &self.regions[region as usize];
+        let value = self.words.open(word);
         let [(symbol, factor)] = factors(&value).collect_vec()[..] else { return None };
-        (value.degree() == 1 && points.is_free(symbol)).then(|| Progression {
+        let is_uniform = weights.iter().all(|weighted| weighted.0 != symbol);
+        (value.degree() == 1 && points.is_free(symbol) && is_uniform).then(|| Progression {
             symbol,
             first: points.extremes(&value).0,
             stride: factor.abs(),
@@ -329,9 +401,19 @@ impl CaseCache {
         is_open(word) && self.words.open(word).mentions(symbol)
     }
 
-    fn add(&mut self, value: Word, points: LatticePolytope, total: Rational) {
+    /// Adds a case with some of the points of a region.
+    fn add(&mut self, value: Word, points: LatticePolytope, region: Region) {
+        let DrawnValues { total, weights, .. } = &self.regions[region as usize];
+        self.add_region(
+            value,
+            DrawnValues { points, total: total.clone(), weights: weights.clone() },
+        );
+    }
+
+    fn add_region(&mut self, value: Word, drawn: DrawnValues) {
         self.table.push(ForkCase { value, chance: CERTAIN, region: self.regions.len() as Region });
-        self.regions.push((points, total));
+        self.region_bytes += 128 + drawn.points.bytes();
+        self.regions.push(drawn);
     }
 
     fn set_key(

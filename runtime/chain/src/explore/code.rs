@@ -3,10 +3,15 @@
 //! every state, so they must be quick.
 
 use super::words::{WordPolynomial, common_denominator};
-use crate::plan::{ListingPlan, Shortcut, forms};
+use crate::plan::{CutGraph, CutPoint, ListingPlan, Shortcut, forms};
 use prob_loop_model::algebra::{Meter, Metered, Polynomial, Rational, Symbol};
-use prob_loop_model::checked::{Action, ArrayId, Law, Location, Reduction, Relation, Value};
-use prob_loop_model::collections::Consume;
+use prob_loop_model::checked::{
+    Action, ArrayId, Distribution, Law, Location, Reduction, Relation, Value,
+};
+use prob_loop_model::collections::{Consume, MapEach};
+
+/// A uniform draw with more values than this stays open.
+pub const NARROW: i64 = 12;
 
 pub enum Op {
     Pass,
@@ -31,13 +36,15 @@ pub enum ExtendedOp {
     Store(ArrayId),
     Apply(Symbol),
     /// A draw for a variable, with the locations of its tails.
-    Poisson(Symbol, [Location; 2]),
+    Draw(Symbol, [Location; 2]),
 }
 
 /// Which runs become a state at a stop point.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Stopping {
     All,
+    /// Those in whose state nothing is open, or that have gone round for long.
+    Closed,
     /// Those that have forked since their last state, or have run for long.
     Walk,
     /// Those that have forked often.
@@ -62,6 +69,8 @@ pub struct Instruction {
     pub reads: Box<[Symbol]>,
     pub next: Box<[Location]>,
     pub stop: Option<StopPoint>,
+    /// The least and the greatest value of a uniform draw that may open a span.
+    pub uniform: Option<Box<[WordPolynomial; 2]>>,
 }
 
 impl Instruction {
@@ -97,6 +106,11 @@ pub fn compile(plan: &ListingPlan, meter: &Meter) -> Metered<Box<[Instruction]>>
         };
         let stopping = match op {
             _ if plan.is_walk(location) => Some(Stopping::Walk),
+            _ if plan.graph.keeps_draws_open
+                && plan.graph.cut_points[location] == Some(CutPoint::Loop) =>
+            {
+                Some(Stopping::Closed)
+            }
             _ if plan.graph.cut_points[location].is_some() || *action == Action::End => {
                 Some(Stopping::All)
             }
@@ -122,9 +136,26 @@ pub fn compile(plan: &ListingPlan, meter: &Meter) -> Metered<Box<[Instruction]>>
                 .map(|basis| basis.iter().map(|form| expression(whole(form))).collect_vec().into()),
             cost: expression(cost),
         });
-        instructions.push(Instruction { op, reads, next: plan.successors(location).into(), stop });
+        let ends = uniform_ends(&plan.graph, location).filter(|_| matches!(op, Op::Random(..)));
+        let uniform = ends.map(|ends| Box::new(ends.map_each(&mut expression)));
+        let next = plan.successors(location).into();
+        instructions.push(Instruction { op, reads, next, stop, uniform });
     }
     Ok(instructions.into())
+}
+
+/// The ends of a uniform draw that may be wide, if spans are used.
+fn uniform_ends(graph: &CutGraph, location: Location) -> Option<[Polynomial<Rational>; 2]> {
+    let [low, high] = match graph.actions[location].draw()?.1 {
+        Law::Between { low, high } => [low.to_rational()?, high.to_rational()?],
+        Law::Fixed(Distribution::DiscreteUniform { count }) => {
+            [Polynomial::zero(), Polynomial::constant(count.as_rational()? - Rational::ONE)]
+        }
+        _ => return None,
+    };
+    let is_narrow = (&high - &low).as_constant().is_some_and(|last| last < NARROW.into());
+    let has_spans = graph.uses(Shortcut::Spans) && graph.uses(Shortcut::Polytopes);
+    (has_spans && !is_narrow).then_some([low, high])
 }
 
 fn op(
@@ -165,14 +196,13 @@ fn op(
         Action::Set { target, value: Value::Floor(value), .. } => {
             Op::Floor(*target, expression(value.to_rational()?))
         }
-        Action::Set { target, value: Value::Draw(law), .. } => {
-            match plan.average(location, meter) {
-                Some(mean) => Op::Set(*target, expression(mean.to_rational()?)),
-                None if matches!(law, Law::Poisson { .. }) => {
-                    let tails = plan.graph.tails_of(location)?;
-                    Op::Extended(ExtendedOp::Poisson(*target, tails), arguments(false)?)
+        Action::Set { target, value: Value::Draw(_), .. } => {
+            match (plan.average(location, meter), plan.graph.tails_of(location)) {
+                (Some(mean), _) => Op::Set(*target, expression(mean.to_rational()?)),
+                (None, Some(tails)) => {
+                    Op::Extended(ExtendedOp::Draw(*target, tails), arguments(false)?)
                 }
-                None => Op::Random(Some(*target), arguments(false)?),
+                (None, None) => Op::Random(Some(*target), arguments(false)?),
             }
         }
         Action::Branch { condition, .. } => {

@@ -11,6 +11,8 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use super::code::{Instruction, compile};
 use super::functions::hull;
+use super::kept::KeptDraws;
+use super::splits::TOO_MANY;
 use super::states::StateKind;
 use super::successors::{FailedRun, SuccessorFinder};
 use super::words::{Word, is_irrational};
@@ -24,12 +26,16 @@ use prob_loop_model::collections::{Consume, PushAll, SortedMap};
 
 /// The most states in a chain.
 pub const MAX_STATES: usize = 1 << 24;
-/// The most memory for the states and edges of a chain.
-pub const MAX_BYTES: usize = 1 << 30;
+/// The most memory for a chain and its solution, unless the budget is large.
+pub const MAX_BYTES: usize = 800 << 20;
+/// The memory that solving takes for each state, apart from what cycles need.
+const SOLVING_BYTES: usize = 40;
+/// The memory that solving takes for each state of the frontier.
+const FRONTIER_BYTES: usize = 64;
 /// The most ticks for the edges of one state.
 const MAX_WORK_PER_STATE: u64 = 1 << 26;
-/// A block with at most this many bits is listed at once.
-const EAGER_BITS: i32 = 12;
+/// A block with at most this many values is listed at once.
+const EAGER_VALUES: Word = 1 << 12;
 /// The factor by which the least probability that is followed falls, when none is left above it.
 const DESCENT: f64 = 16.0;
 /// Progress is reported after this many states.
@@ -47,6 +53,10 @@ pub struct Listing {
     pub plan: ListingPlan,
     /// The reason for the first state whose edges could not be listed.
     pub obstacle: Option<String>,
+    /// The draw or the action that is the cause of that, if it is known.
+    pub obstacle_location: Option<Location>,
+    /// The most memory for the states and their edges, and for solving their chain.
+    pub most_bytes: usize,
     instructions: Box<[Instruction]>,
     finder: SuccessorFinder,
     failed_at: StateId,
@@ -64,7 +74,9 @@ impl Listing {
         Ok(Self {
             instructions: in_steps(meter, |meter| compile(&plan, meter))?,
             finder: in_steps(meter, |meter| SuccessorFinder::new(&plan, meter)),
+            most_bytes: MAX_BYTES,
             obstacle: None,
+            obstacle_location: None,
             failed_at: START,
             frontier: vec![START],
             estimates: vec![0.0, 1.0],
@@ -92,10 +104,32 @@ impl Listing {
     }
 
     pub fn is_full(&self) -> bool {
-        let SuccessorFinder { states, cases, arrays, .. } = &self.finder;
         self.chain().len() >= MAX_STATES.min(self.plan.graph.most_states)
-            || states.bytes() + arrays.bytes() + cases.words.bytes() + 8 * self.estimates.len()
-                >= MAX_BYTES
+            || self.bytes() >= self.most_bytes
+    }
+
+    /// The memory of the chain, with what solving it takes if it has no cycles.
+    fn bytes(&self) -> usize {
+        let SuccessorFinder { states, cases, arrays, .. } = &self.finder;
+        let (known, unlisted) =
+            (self.estimates.len(), self.estimates.len().saturating_sub(self.listed));
+        let solving = SOLVING_BYTES * known + FRONTIER_BYTES * unlisted;
+        states.bytes() + arrays.bytes() + cases.bytes() + 8 * known + solving
+    }
+
+    /// Tells the solver how much memory is left for cycles.
+    pub fn leave_room(&mut self) {
+        self.finder.states.chain.spare_bytes = self.most_bytes.saturating_sub(self.bytes());
+    }
+
+    /// Shares the outcomes of open draws with other listings of the same program.
+    pub fn share(&mut self, draws: &KeptDraws) {
+        self.finder.cases.kept_draws = draws.clone();
+    }
+
+    /// The last wide draw on the way from the state that was listed last.
+    pub fn last_wide_draw(&self) -> Option<Location> {
+        self.finder.last_wide_draw
     }
 
     pub fn has_failed(&self) -> bool {
@@ -266,15 +300,19 @@ impl Listing {
         self.frontier.push_all(known as StateId..total as StateId);
         self.estimates.resize(total, 0.0);
         self.failed_at = state;
-        if let Err(Stop::Unmet(reason)) = result {
-            self.obstacle.get_or_insert(reason);
-            self.estimates[state as usize] = STUCK;
-            return Ok(());
-        } else if result.is_err() && is_capped {
-            self.obstacle.get_or_insert_with(|| "one state has too many ways on".to_owned());
-            self.estimates[state as usize] = STUCK;
+        let draw = self.finder.last_wide_draw;
+        let (reason, location) = match &result {
+            Err(Stop::Unmet(reason)) if reason == TOO_MANY => (reason.as_str(), draw),
+            Err(Stop::Unmet(reason)) => (reason.as_str(), Some(self.finder.last_action)),
+            Err(Stop::Budget) if is_capped => ("one state has too many ways on", draw),
+            Err(Stop::Budget) => return Err(OutOfBudget),
+            Ok(()) => return Ok(()),
+        };
+        if self.obstacle.is_none() {
+            (self.obstacle, self.obstacle_location) = (Some(reason.to_owned()), location);
         }
-        result.map_err(|_| OutOfBudget)
+        self.estimates[state as usize] = STUCK;
+        if matches!(result, Err(Stop::Budget)) { Err(OutOfBudget) } else { Ok(()) }
     }
 
     /// Adds the estimate of a listed state to those of its targets on the frontier.
@@ -306,8 +344,9 @@ impl Listing {
     fn is_auxiliary(&self, state: StateId) -> bool {
         match self.place(state) {
             StateKind::At { location, .. } => self.plan.graph.cut_points[location].is_none(),
-            StateKind::Block { draw, .. } => draw.bits <= EAGER_BITS,
+            StateKind::Block { count, .. } => count <= EAGER_VALUES,
             StateKind::Start | StateKind::Spread { .. } => true,
+            StateKind::Hull { .. } => false,
         }
     }
 
@@ -354,7 +393,9 @@ impl Listing {
     pub fn location(&self, state: StateId) -> Option<Location> {
         match self.place(state) {
             StateKind::Start => Some(self.plan.next_relevant[0]),
-            StateKind::At { location, .. } | StateKind::Block { location, .. } => Some(location),
+            StateKind::At { location, .. }
+            | StateKind::Block { location, .. }
+            | StateKind::Hull { location, .. } => Some(location),
             StateKind::Spread { .. } => None,
         }
     }
@@ -362,8 +403,9 @@ impl Listing {
     /// Each variable and array of a state, with its least and its greatest value there.
     pub fn ranges(&self, state: StateId) -> Vec<(Symbol, Rational, Rational)> {
         let place = self.place(state);
-        let (StateKind::At { location, values } | StateKind::Block { location, values, .. }) =
-            place
+        let (StateKind::At { location, values }
+        | StateKind::Block { location, values, .. }
+        | StateKind::Hull { location, values, .. }) = place
         else {
             return Vec::new();
         };
@@ -373,14 +415,20 @@ impl Listing {
                 Some(array) => hull((word, graph.arrays[array].length), &self.finder.arrays, words),
                 None => words.ends(word),
             };
-            if let StateKind::Block { variable: drawn, draw, .. } = place
+            if let StateKind::Block { variable: drawn, stride, count, .. } = place
                 && drawn == variable
             {
-                high = high + words.number(draw.stride) * Rational::from((1_i128 << draw.bits) - 1);
+                high = high + words.number(stride) * (words.number(count) - Rational::ONE);
             }
             (variable, low, high)
         };
-        self.words(location, values).into_iter().map(range).collect_vec()
+        let mut ranges = self.words(location, values).into_iter().map(range).collect_vec();
+        if let StateKind::Hull { greatest, .. } = place {
+            for (known, word) in ranges.iter_mut().zip(self.words(location, greatest)) {
+                known.2 = range(word).2;
+            }
+        }
+        ranges
     }
 
     /// Groups `states` by [`location`](Self::location), and finds what each group can reach.

@@ -106,7 +106,10 @@ impl<'a> OnDemandListing<'a> {
     fn words(&self, state: StateId) -> Option<(Location, &[Word])> {
         match self.finder.states.place(state, &self.instructions) {
             StateKind::At { location, values } => Some((location, values)),
-            StateKind::Start | StateKind::Block { .. } | StateKind::Spread { .. } => None,
+            StateKind::Start
+            | StateKind::Block { .. }
+            | StateKind::Hull { .. }
+            | StateKind::Spread { .. } => None,
         }
     }
 

@@ -22,7 +22,7 @@ pub struct LatticePolytope {
 }
 
 /// How a sum over some points becomes one over a piece of them.
-enum SumReduction {
+pub enum SumReduction {
     Sum { symbol: Symbol, low: OpenValue, high: OpenValue },
     Replace { symbol: Symbol, value: OpenValue },
 }
@@ -107,6 +107,22 @@ impl LatticePolytope {
         Ok(true)
     }
 
+    /// The points at which `symbol` has a value from its range, unless it is plain that there are none.
+    pub fn fixed(&self, symbol: Symbol, value: Rational, meter: &Meter) -> Metered<Option<Self>> {
+        meter.charge(self.ranges.len() as u64)?;
+        let limits = self.limits.iter().map(|limit| (limit.clone(), false)).collect_vec();
+        self.rebuilt(symbol, (value.clone(), value), limits, meter)
+    }
+
+    /// About its memory.
+    pub fn bytes(&self) -> usize {
+        64 * self.ranges.len() + 256 * self.limits.len()
+    }
+
+    pub fn has_limits(&self) -> bool {
+        !self.limits.is_empty()
+    }
+
     pub fn is_empty(&self, meter: &Meter) -> Metered<bool> {
         if self.limits.is_empty() {
             return Ok(false);
@@ -143,7 +159,7 @@ impl LatticePolytope {
     }
 
     /// Whether `test` holds of each of some simpler pieces that make up these points.
-    fn all_pieces(
+    pub fn all_pieces(
         &self,
         test: &mut dyn FnMut(Self, SumReduction) -> Metered<bool>,
         meter: &Meter,
@@ -193,7 +209,7 @@ impl LatticePolytope {
             for limit in &self.limits {
                 limits.push((limit.replace(symbol, &value, meter)?, false));
             }
-            if let Some(piece) = self.rebuilt(symbol, last, limits, meter)?
+            if let Some(piece) = self.rebuilt(symbol, (Rational::ZERO, last), limits, meter)?
                 && !test(piece, SumReduction::Replace { symbol, value })?
             {
                 return Ok(false);
@@ -226,7 +242,7 @@ impl LatticePolytope {
                 limits.push_all(lows.iter().enumerate().map(|(k, other)| (low - other, k < i)));
                 limits.push_all(highs.iter().enumerate().map(|(k, other)| (other - high, k < j)));
                 limits.extend_from_slice(&others);
-                if let Some(piece) = self.rebuilt(symbol, Rational::ZERO, limits, meter)?
+                if let Some(piece) = self.rebuilt(symbol, Default::default(), limits, meter)?
                     && !test(
                         piece,
                         SumReduction::Sum { symbol, low: low.clone(), high: high.clone() },
@@ -239,16 +255,16 @@ impl LatticePolytope {
         Ok(true)
     }
 
-    /// These ranges with `symbol` from 0 to `last`, under other limits, each strict or not.
+    /// These ranges with a new one for `symbol`, under other limits, each strict or not.
     fn rebuilt(
         &self,
         symbol: Symbol,
-        last: Rational,
+        range: (Rational, Rational),
         limits: Vec<(OpenValue, bool)>,
         meter: &Meter,
     ) -> Metered<Option<Self>> {
         let mut piece = Self { ranges: self.ranges.clone(), limits: Vec::new() };
-        piece.ranges[symbol] = (Rational::ZERO, last);
+        piece.ranges[symbol] = range;
         for (form, is_strict) in limits {
             if !piece.restrict(form, is_strict, meter)? {
                 return Ok(None);
@@ -271,12 +287,12 @@ pub fn unit(form: &OpenValue) -> Rational {
     })
 }
 
-fn factor_of(form: &OpenValue, symbol: Symbol) -> Rational {
+pub fn factor_of(form: &OpenValue, symbol: Symbol) -> Rational {
     form.coefficient(&Monomial::power(symbol, 1))
 }
 
 /// The sum of `value` for `symbol` from `low` to `high`.
-fn summed(
+pub fn summed(
     value: &OpenValue,
     symbol: Symbol,
     low: &OpenValue,

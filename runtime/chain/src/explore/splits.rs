@@ -13,8 +13,10 @@ use prob_loop_model::collections::{Consume, PushAll};
 /// A value is listed only if it has at most this many cases.
 pub const MAX_VALUES: usize = 1 << 16;
 
+pub const TOO_MANY: &str = "a draw has too many values to list";
+
 pub fn too_many<T>() -> Attempt<T> {
-    unmet("a draw has too many values to list")
+    unmet(TOO_MANY)
 }
 
 /// The pieces on which a relation holds or fails.

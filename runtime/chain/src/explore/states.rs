@@ -13,6 +13,7 @@ use prob_loop_model::collections::HashedMap;
 const BLOCK: Word = -1;
 const SPREAD: Word = -2;
 const SPECIAL: Word = -3;
+const HULL: Word = -4;
 
 /// The numbers from 0 to `2^bits − 1` times a stride, each as likely.
 #[derive(Clone, Copy)]
@@ -29,12 +30,19 @@ pub enum StateKind<'a> {
         location: Location,
         values: &'a [Word],
     },
-    /// Like `At`, but a wide draw is still to be added to one variable, one bit at a time.
+    /// Like `At`, but one variable is still to get fewer than `count` strides, each number as likely.
     Block {
         location: Location,
         values: &'a [Word],
         variable: Symbol,
-        draw: DyadicUniform,
+        stride: Word,
+        count: Word,
+    },
+    /// Some runs with open values, of which only the least and the greatest are kept. It is never listed.
+    Hull {
+        location: Location,
+        values: &'a [Word],
+        greatest: &'a [Word],
     },
     /// A cost that is a wide draw is paid bit by bit, and then `last` on the edge to `target`.
     Spread {
@@ -79,12 +87,18 @@ impl StateTable {
             &row[stop.forms.as_ref().map_or(0, |forms| forms.len())..][..stop.variables.len()]
         };
         match *self.rows.from(state) {
-            [BLOCK, variable, stride, bits, location, ref row @ ..] => StateKind::Block {
+            [BLOCK, variable, stride, count, location, ref row @ ..] => StateKind::Block {
                 location: location as Location,
                 values: values(location, row),
                 variable: variable as Symbol,
-                draw: DyadicUniform { stride, bits },
+                stride,
+                count,
             },
+            [HULL, location, ref row @ ..] => {
+                let count = instructions[location as usize].stop().variables.len();
+                let (values, greatest) = row[..2 * count].split_at(count);
+                StateKind::Hull { location: location as Location, values, greatest }
+            }
             [SPREAD, target, stride, bits, last, ..] => StateKind::Spread {
                 target: target as StateId,
                 draw: DyadicUniform { stride, bits },
@@ -112,16 +126,19 @@ impl StateTable {
         &mut self,
         row: &[Word],
         more: &[Word],
-        variable: Symbol,
-        draw: DyadicUniform,
+        (variable, stride, count): (Symbol, Word, Word),
     ) -> StateId {
         let mut key = std::mem::take(&mut self.key);
         key.clear();
-        key.extend_from_slice(&[BLOCK, variable as Word, draw.stride, draw.bits]);
+        key.extend_from_slice(&[BLOCK, variable as Word, stride, count]);
         key.extend_from_slice(row);
         let state = self.at(&key, more);
         self.key = key;
         state
+    }
+
+    pub fn hull(&mut self, location: Location, least: &[Word], greatest: &[Word]) -> StateId {
+        self.at(&[&[HULL, location as Word], least, greatest].concat(), &[])
     }
 
     pub fn spread(&mut self, target: StateId, draw: DyadicUniform, last: Word) -> StateId {

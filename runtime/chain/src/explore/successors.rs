@@ -5,16 +5,18 @@
 
 mod extended;
 mod search;
+mod span;
 
-use search::{CaseMeaning, PartialRun, PendingRun, SuccessorSearch};
+use search::{CaseMeaning, PartialRun, PendingRun, Span, SuccessorSearch};
 pub use search::{FailedRun, SuccessorFinder};
 
 use super::cases::UNDRAWN;
 use super::code::{Instruction, Op, StopPoint, Stopping};
-use super::edges::{EdgeBuilder, pay_bit};
+use super::edges::pay_bit;
+use super::splits::too_many;
 use super::states::StateKind;
 use super::words::{WordPolynomial, is_irrational, is_open};
-use crate::plan::{Counting, ListingPlan};
+use crate::plan::ListingPlan;
 use crate::solver::{CERTAIN, StateId};
 use prob_loop_model::algebra::{Meter, Symbol};
 use prob_loop_model::answers::{Attempt, Stop, unmet};
@@ -25,6 +27,8 @@ use prob_loop_model::checked::Location;
 const MAX_FAN: u32 = 16;
 /// With this many paths, a run becomes a state even if a wide draw is open.
 const MAX_OPEN_FAN: u32 = 1 << 12;
+/// A run with an open value passes the heads of loops at most this often.
+const MAX_OPEN_ROUNDS: u32 = 32;
 /// A walk through an array becomes a state after this many actions, since it may never end.
 const MAX_WALK: u64 = 1 << 14;
 
@@ -38,6 +42,7 @@ impl SuccessorFinder {
         meter: &Meter,
     ) -> Attempt<()> {
         self.cases.limit_memory();
+        self.last_wide_draw = None;
         let result = SuccessorSearch { finder: self, plan, instructions, meter }.list(state);
         self.states.close((result.is_ok() && self.failed.is_none()).then_some(state));
         self.forks.clear();
@@ -53,6 +58,8 @@ impl SuccessorSearch<'_> {
             location: self.plan.next_relevant[0],
             chance: CERTAIN,
             region: UNDRAWN,
+            span: Span::NONE,
+            rounds: 0,
             fan: 1,
         };
         let (place, instructions) =
@@ -69,9 +76,10 @@ impl SuccessorSearch<'_> {
         match place {
             StateKind::Start => self.run(path, false)?,
             StateKind::At { .. } => self.run(path, true)?,
-            StateKind::Block { variable, draw, .. } => {
-                self.edge_builder(path.location).halve(variable, draw)?
+            StateKind::Block { variable, stride, count, .. } => {
+                self.edge_builder(path.location).split(variable, stride, count)?
             }
+            StateKind::Hull { .. } => return too_many(),
             StateKind::Spread { target, draw, last } => {
                 pay_bit(&mut finder.states, &mut finder.cases.words, target, draw, last)
             }
@@ -90,12 +98,19 @@ impl SuccessorSearch<'_> {
     fn run(&mut self, mut path: PartialRun, is_resumed: bool) -> Attempt<()> {
         let (instructions, mut ticks) = (self.instructions, 0);
         let result = loop {
-            let Instruction { op, next, stop, .. } = &instructions[path.location];
+            let Instruction { op, next, stop, uniform, .. } = &instructions[path.location];
             if let Some(stop) = stop
                 && !(is_resumed && ticks == 0)
                 && match stop.stopping {
                     Stopping::All => true,
-                    Stopping::Walk => path.fan > 1 || path.region != UNDRAWN || ticks >= MAX_WALK,
+                    Stopping::Closed => {
+                        path.rounds += 1;
+                        path.rounds > MAX_OPEN_ROUNDS || !self.holds_open_value(stop)
+                    }
+                    Stopping::Walk => {
+                        let is_drawn = path.region != UNDRAWN || path.span.is_open();
+                        path.fan > 1 || is_drawn || ticks >= MAX_WALK
+                    }
                     Stopping::Pause => path.fan >= MAX_FAN && self.may_pause(stop, path),
                     Stopping::Stuck => false,
                 }
@@ -126,6 +141,10 @@ impl SuccessorSearch<'_> {
                 }
                 _ => {}
             }
+            if (path.span.is_open() || uniform.is_some()) && self.take_on_span(&mut path)? {
+                ticks += 2;
+                continue;
+            }
             match self.take_slowly(path) {
                 Ok(Some(next)) => path.location = next,
                 Ok(None) => break Ok(()),
@@ -146,18 +165,24 @@ impl SuccessorSearch<'_> {
 
     /// Gives the edges for a run that becomes a state where it is.
     #[inline(always)]
-    fn stop(&mut self, path: PartialRun) -> Attempt<()> {
+    fn stop(&mut self, mut path: PartialRun) -> Attempt<()> {
+        if self.finder.live_entries.is_some() {
+            self.drop_dead_entries(path.location)?;
+        }
+        if path.span.is_open() && self.stop_on_span(&mut path)? {
+            return Ok(());
+        }
         if path.region != UNDRAWN
             && let Some(open) =
                 self.open_beside_irrational(&self.instructions[path.location].stop().cost.reads)
         {
             return self.fix(open, path);
         }
-        if self.finder.live_entries.is_some() {
-            self.drop_dead_entries(path.location)?;
+        let stop = self.instructions[path.location].stop();
+        if self.plan.graph.keeps_draws_open && self.holds_open_value(stop) {
+            return self.edge_builder(path.location).add_hull(path.chance, path.region);
         }
-        let is_averaged = self.plan.counting == Counting::OnAverage;
-        match self.edge_builder(path.location).add_edges(path.chance, path.region, is_averaged)? {
+        match self.edge_builder(path.location).add_edges(path.chance, path.region)? {
             Some(open) => self.fix(open, path),
             None => Ok(()),
         }
@@ -168,6 +193,7 @@ impl SuccessorSearch<'_> {
     #[inline(never)]
     fn take_slowly(&mut self, path: PartialRun) -> Attempt<Option<Location>> {
         let Instruction { op, reads, next, .. } = &self.instructions[path.location];
+        self.finder.last_action = path.location;
         if path.region != UNDRAWN
             && let Some(open) = self.open_beside_irrational(reads)
         {
@@ -198,7 +224,7 @@ impl SuccessorSearch<'_> {
                 let cases = self.finder.cases.test(word, *relation, path.region, self.meter)?;
                 self.fork(path, cases, CaseMeaning::Truth(next))?;
             }
-            Op::Random(target, arguments) => self.draw(path, *target, arguments, next)?,
+            Op::Random(target, arguments) => self.take_draw(path, *target, arguments, next)?,
             Op::Extended(op, operands) => {
                 return Ok(if self.extended(op, operands, path)? { Some(next[0]) } else { None });
             }
@@ -219,7 +245,7 @@ impl SuccessorSearch<'_> {
         variables.iter().copied().find(|&variable| is_open(registers[variable]))
     }
 
-    fn draw(
+    fn take_draw(
         &mut self,
         path: PartialRun,
         target: Option<Symbol>,
@@ -237,33 +263,23 @@ impl SuccessorSearch<'_> {
         let SuccessorFinder { cases, states, row, .. } = &mut *self.finder;
         let action = (path.location, &self.plan.graph.actions[path.location]);
         let (arguments, chances) = (&row[..arguments.len()], &mut states.chain.chances);
-        let cases = cases.draw(action, arguments, path.region, chances, self.meter)?;
+        let found = cases.draw(action, arguments, path.region, chances, self.meter);
+        if found.as_ref().map_or(true, |found| cases.table[found.start].region != path.region) {
+            self.finder.last_wide_draw = Some(path.location);
+        }
         self.fork(
             path,
-            cases,
+            found?,
             target.map_or(CaseMeaning::Arm(next), |variable| CaseMeaning::Value(variable, next[0])),
         )
     }
 
     fn may_pause(&self, stop: &StopPoint, path: PartialRun) -> bool {
-        path.fan >= MAX_OPEN_FAN
-            || !stop.variables.iter().any(|&variable| is_open(self.finder.registers[variable]))
+        (path.fan >= MAX_OPEN_FAN && !self.plan.graph.keeps_draws_open)
+            || !self.holds_open_value(stop)
     }
 
-    fn edge_builder(&mut self, location: Location) -> EdgeBuilder<'_> {
-        let SuccessorFinder { cases, states, registers, row, .. } = &mut *self.finder;
-        let (stop, meter) = (self.instructions[location].stop(), self.meter);
-        let is_end = matches!(self.instructions[location].op, Op::End);
-        EdgeBuilder {
-            graph: &self.plan.graph,
-            location,
-            is_end,
-            stop,
-            cases,
-            states,
-            registers,
-            row,
-            meter,
-        }
+    fn holds_open_value(&self, stop: &StopPoint) -> bool {
+        stop.variables.iter().any(|&variable| is_open(self.finder.registers[variable]))
     }
 }

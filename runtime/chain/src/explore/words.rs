@@ -17,12 +17,34 @@ pub const TABLE: Word = 1 << 30;
 /// The even words from here on are expressions, which are mostly irrational.
 const IRRATIONAL: Word = TABLE + (1 << 29);
 
+/// The odd words from here on are lines.
+const LINE: Word = IRRATIONAL + 1;
+
+/// A value that is linear in the number of the value of one wide draw.
+#[derive(Clone, Copy)]
+pub struct Line {
+    pub offset: i64,
+    pub slope: i64,
+}
+
+impl Line {
+    #[inline(always)]
+    pub fn at(self, number: i64) -> i64 {
+        self.offset + self.slope * number
+    }
+}
+
 /// A value that still depends on wide draws, whose symbols are those of a region.
 pub type OpenValue = Polynomial<Rational>;
 
 #[inline(always)]
 pub fn is_open(word: Word) -> bool {
     word >= TABLE && word & 1 == 1
+}
+
+#[inline(always)]
+pub fn is_line(word: Word) -> bool {
+    word >= LINE && word & 1 == 1
 }
 
 #[inline(always)]
@@ -39,6 +61,7 @@ pub struct WordTable {
     numbers: Vec<Rational>,
     known: HashedMap<Rational, Word>,
     open: Vec<OpenValue>,
+    lines: Vec<Line>,
     bytes: usize,
 }
 
@@ -52,6 +75,41 @@ impl WordTable {
             self.numbers.push(number.clone());
             TABLE + 2 * (self.numbers.len() as Word - 1)
         })
+    }
+
+    #[inline(always)]
+    pub fn of_whole(&mut self, number: i64) -> Word {
+        if number.unsigned_abs() < TABLE as u64 { number as Word } else { self.of(number.into()) }
+    }
+
+    /// The word of `first` plus some strides.
+    #[inline(always)]
+    pub fn advanced(&mut self, first: Word, stride: Word, strides: i128) -> Word {
+        match first < TABLE && stride < TABLE && strides < TABLE.into() {
+            true => self.of_whole(i64::from(first) + i64::from(stride) * strides as i64),
+            false => self.of(self.number(first) + self.number(stride) * Rational::from(strides)),
+        }
+    }
+
+    /// `None` unless both numbers of the line are small.
+    #[inline(always)]
+    pub fn of_line(&mut self, line: Line) -> Option<Word> {
+        if line.offset.unsigned_abs().max(line.slope.unsigned_abs()) >= TABLE as u64 {
+            return None;
+        } else if line.slope == 0 {
+            return Some(line.offset as Word);
+        }
+        self.lines.push(line);
+        Some(LINE + 2 * (self.lines.len() as Word - 1))
+    }
+
+    #[inline(always)]
+    pub fn line(&self, word: Word) -> Line {
+        self.lines[(word - LINE) as usize / 2]
+    }
+
+    pub fn forget_lines(&mut self) {
+        self.lines.clear();
     }
 
     pub fn of_open(&mut self, value: OpenValue) -> Word {
@@ -118,13 +176,7 @@ impl WordTable {
     /// A word that is above 0, as a mass.
     pub fn rounded(&self, word: Word) -> Attempt<Rounded> {
         match self.irrational(word) {
-            Some((_, enclosure)) => {
-                let Some((digits, exponent)) = enclosure.leading_digits() else {
-                    return undecided();
-                };
-                // The width and the digits that were cut off are together less than one rounding.
-                Ok(Rounded::of_binary(digits, exponent).with_roundings(2))
-            }
+            Some((_, enclosure)) => Rounded::of_enclosure(enclosure).map_or_else(undecided, Ok),
             None => Ok(Rounded::of(&self.number(word))),
         }
     }
@@ -242,6 +294,25 @@ impl WordPolynomial {
             _ => return None,
         };
         if whole < TABLE as i64 && -whole < TABLE as i64 { Some(whole as Word) } else { None }
+    }
+
+    /// The value times the denominator, if it is linear and reads only small words and lines.
+    #[inline(always)]
+    pub fn line(&self, registers: &[Word], words: &WordTable) -> Option<Line> {
+        let IntegerTerms::Linear(constant, terms) = &self.terms else { return None };
+        let (mut sum, mut index) = (Line { offset: *constant, slope: 0 }, 0);
+        while index < terms.len() {
+            let (factor, word) = (terms[index].0, registers[terms[index].1]);
+            let term = match word {
+                ..TABLE => Line { offset: word.into(), slope: 0 },
+                _ if is_line(word) => words.line(word),
+                _ => return None,
+            };
+            sum.offset += factor * term.offset;
+            sum.slope += factor * term.slope;
+            index += 1;
+        }
+        Some(sum)
     }
 
     /// The value times the denominator, if all is small.

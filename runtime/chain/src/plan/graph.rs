@@ -5,12 +5,17 @@
 use std::ops::Range;
 
 use super::shortcut::Shortcut;
-use prob_loop_model::algebra::{Domain, Polynomial, Symbol};
+use prob_loop_model::algebra::{Domain, Polynomial, Scalar, Symbol};
 use prob_loop_model::checked::{
     Action, Arm, Array, ArrayId, ControlFlowGraph, Distribution, Iteration, Law, Location, Program,
-    Ratio, Value,
+    Ratio, Value, laws,
 };
 use prob_loop_model::collections::{Consume, PushAll};
+
+/// A binomial or a hypergeometric draw with more values than this has tails.
+const FEW_VALUES: i64 = 1 << 12;
+/// A test that allows fewer states than this is about the frontier.
+const FEW_STATES: usize = 100;
 
 /// The kind of a cut point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,13 +24,13 @@ pub enum CutPoint {
     Loop,
     /// The next try of a geometric draw.
     Try,
-    /// A Poisson draw that is known to lie in a tail, whose first value its variable holds.
-    Tail(PoissonTail),
+    /// A draw that is known to lie in a tail, whose first value its variable holds.
+    Tail(DrawTail),
 }
 
-/// The values of a Poisson draw from some value outwards.
+/// The values of a draw from some value outwards.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum PoissonTail {
+pub enum DrawTail {
     Upper,
     Lower,
 }
@@ -47,6 +52,9 @@ pub struct CutGraph {
     pub arrays: Vec<Array>,
     /// Whether the program has an array, a function or `poisson`.
     pub is_extended: bool,
+    /// Whether every wide draw stays open for as long as it can, whatever its law, and past the heads
+    /// of loops.
+    pub keeps_draws_open: bool,
     pub domain: Domain,
     /// The shortcut that a test has switched off.
     pub without: Option<Shortcut>,
@@ -90,6 +98,7 @@ impl CutGraph {
             whole,
             arrays,
             is_extended,
+            keeps_draws_open: false,
             domain,
             without: None,
             most_states: usize::MAX,
@@ -125,6 +134,18 @@ impl CutGraph {
         self.without != Some(shortcut)
     }
 
+    /// Whether a test lets tails begin at likely values, so that they carry much of the answer.
+    pub fn has_early_tails(&self) -> bool {
+        !self.uses(Shortcut::WholeLaws)
+            || (!self.uses(Shortcut::ClosedDraws) && self.most_states < FEW_STATES)
+    }
+
+    /// The most trials of a binomial draw that is listed in full, with exact probabilities.
+    pub fn few_values(&self) -> i64 {
+        let is_usual = self.uses(Shortcut::WholeLaws) && self.uses(Shortcut::ClosedDraws);
+        if is_usual { FEW_VALUES } else { 0 }
+    }
+
     /// The symbol that stands for all entries of `array`. No polynomial mentions it.
     pub fn symbol_of(&self, array: ArrayId) -> Symbol {
         self.whole.len() - self.arrays.len() + array
@@ -142,17 +163,22 @@ impl CutGraph {
     }
 
     /// The tail that the draw at `location` is confined to, and the variable that holds its start.
-    pub fn tail_at(&self, location: Location) -> Option<(PoissonTail, Symbol)> {
+    pub fn tail_at(&self, location: Location) -> Option<(DrawTail, Symbol)> {
         match self.cut_points[location] {
             Some(CutPoint::Tail(tail)) => Some((tail, self.actions[location].target()?)),
             Some(CutPoint::Loop | CutPoint::Try) | None => None,
         }
     }
 
-    /// The locations of the upper and the lower tail of the Poisson draw at `location`.
-    pub fn tails_of(&self, location: Location) -> Option<[Location; 2]> {
+    /// The location itself, or that of its draw if it was added for one.
+    pub fn origin(&self, location: Location) -> Location {
         let first_added = self.actions.len() - self.origins.len();
-        let draw = location.checked_sub(first_added).map_or(location, |added| self.origins[added]);
+        location.checked_sub(first_added).map_or(location, |added| self.origins[added])
+    }
+
+    /// The locations of the upper and the lower tail of the draw at `location`.
+    pub fn tails_of(&self, location: Location) -> Option<[Location; 2]> {
+        let (first_added, draw) = (self.actions.len() - self.origins.len(), self.origin(location));
         let upper = first_added + self.origins.iter().position(|&origin| origin == draw)?;
         Some([upper, upper + 1])
     }
@@ -169,26 +195,51 @@ impl CutGraph {
         action.target() == Some(self.steps) && *action == raise(self.steps, action.successors()[0])
     }
 
-    /// Gives a draw at `location` that has infinitely many values its cut points, after all others.
+    /// Whether the unlikely values of a draw with this law may be left to states of their own.
+    fn has_tails(&self, law: &Law) -> bool {
+        let is_many = |count: &Scalar| count.as_rational() > Some(&self.few_values().max(1).into());
+        match law {
+            Law::Poisson { .. } => true,
+            Law::Binomial { trials, .. } => {
+                trials.as_constant().is_none_or(|trials| is_many(&trials))
+            }
+            Law::Geometric { .. } | Law::Fixed(Distribution::Geometric { .. }) => {
+                self.keeps_draws_open
+            }
+            Law::Fixed(Distribution::Binomial { p, .. })
+                if p.as_rational().is_none_or(|p| p.is_zero() || p.is_one()) =>
+            {
+                false
+            }
+            Law::Fixed(
+                law @ (Distribution::Binomial { .. } | Distribution::Hypergeometric { .. }),
+            ) => laws::ends(law).is_some_and(|(least, greatest)| is_many(&(greatest - least))),
+            Law::Fixed(_) | Law::Between { .. } => false,
+        }
+    }
+
+    /// Gives a draw at `location` that has very many values its cut points, after all others.
     ///
-    /// A geometric draw becomes a loop that counts failures. A Poisson draw gets a copy for each tail.
-    /// No edge leads to those, since whatever follows a tail can also follow the draw itself.
+    /// A draw with tails gets a copy for each. No edge leads to those, since whatever follows a tail
+    /// can also follow the draw itself. Otherwise a geometric draw becomes a loop that counts failures.
     pub fn unroll_draw(&mut self, location: Location) {
         let Some((target, law)) = self.actions[location].draw() else { return };
         let Ratio { above, below } = match law {
-            Law::Geometric { p } => p.clone(),
-            Law::Fixed(Distribution::Geometric { p }) => {
-                Ratio { above: Polynomial::constant(p.clone()), below: Polynomial::one() }
-            }
-            Law::Poisson { .. } => {
-                for tail in [PoissonTail::Upper, PoissonTail::Lower] {
+            _ if self.has_tails(law) => {
+                for tail in [DrawTail::Upper, DrawTail::Lower] {
                     self.actions.push(self.actions[location].clone());
                     self.cut_points.push(Some(CutPoint::Tail(tail)));
                     self.origins.push(location);
                 }
                 return;
             }
-            Law::Fixed(_) | Law::Binomial { .. } | Law::Between { .. } => return,
+            Law::Geometric { p } => p.clone(),
+            Law::Fixed(Distribution::Geometric { p }) => {
+                Ratio { above: Polynomial::constant(p.clone()), below: Polynomial::one() }
+            }
+            Law::Fixed(_) | Law::Binomial { .. } | Law::Between { .. } | Law::Poisson { .. } => {
+                return;
+            }
         };
         let (next, again) = (self.actions[location].successors()[0], self.actions.len());
         let failure = Arm { weight: &below - &above, next: again + 1 };

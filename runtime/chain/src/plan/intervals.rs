@@ -7,7 +7,7 @@
 //! becomes a state of the chain. The analysis is needed to bound the runs that go on from states
 //! whose successors are not listed.
 
-use super::graph::PoissonTail;
+use super::graph::DrawTail;
 use super::images::image;
 use super::shortcut::Shortcut;
 use super::slice::ListingPlan;
@@ -85,7 +85,7 @@ pub fn action_ranges(plan: &ListingPlan, meter: &Meter) -> Metered<Vec<Option<Ac
     for (location, action) in plan.graph.actions.iter().enumerate() {
         // The tail of a draw meets what the draw itself does.
         let location = match plan.graph.tail_at(location) {
-            Some(_) => plan.graph.origins[location + plan.graph.origins.len() - plan.needs.len()],
+            Some(_) => plan.graph.origin(location),
             None => location,
         };
         let Some(region) = analysis.boxes[location].as_ref().filter(|_| plan.matters[location])
@@ -126,10 +126,19 @@ fn follow_ranges(
             | Action::Fill { .. }
             | Action::Store { .. }
             | Action::Choose { .. } => {
-                if plan.graph.actions[location].draw().is_some()
+                // Each tail leads to a further one, and those are never worth listing in full.
+                if let Some((_, law)) = plan.graph.actions[location].draw()
                     && plan.graph.tails_of(location).is_some()
                 {
-                    reachable.states = f64::INFINITY;
+                    let few = Some(plan.graph.few_values().into());
+                    let is_whole_law = match law {
+                        Law::Binomial { trials, .. } => {
+                            let most = analysis.range(trials, region)?.high();
+                            most.is_some() && most <= few
+                        }
+                        _ => false,
+                    };
+                    reachable.states += if is_whole_law { 0.0 } else { f64::INFINITY };
                 }
                 if plan.graph.cut_points[location].is_none() {
                     continue;
@@ -337,20 +346,27 @@ impl<'a> IntervalAnalysis<'a> {
         Ok(match value {
             Value::Exact(value) => range(value)?.meet(&self.as_remainder(value, location, region)?),
             Value::Floor(value) => range(value)? - fraction(),
-            Value::Draw(Law::Fixed(law)) => laws::support(law, &self.plan.graph.domain),
-            Value::Draw(Law::Between { low, high }) => {
-                Interval { lower: range(low)?.lower, negated_upper: range(high)?.negated_upper }
-            }
-            Value::Draw(Law::Binomial { trials, .. }) => {
-                Interval { lower: Interval::NON_NEGATIVE.lower, ..range(trials)? }
-            }
-            Value::Draw(Law::Geometric { .. } | Law::Poisson { .. }) => {
-                let tail = match graph.tail_at(location) {
-                    Some((PoissonTail::Upper, start)) => &region.0[start] + Interval::NON_NEGATIVE,
-                    Some((PoissonTail::Lower, start)) => &region.0[start] - Interval::NON_NEGATIVE,
-                    None => Interval::ALL,
+            Value::Draw(law) => {
+                let support = match law {
+                    Law::Fixed(law) => laws::support(law, &graph.domain),
+                    Law::Between { low, high } => Interval {
+                        lower: range(low)?.lower,
+                        negated_upper: range(high)?.negated_upper,
+                    },
+                    Law::Binomial { trials, .. } => {
+                        Interval { lower: Interval::NON_NEGATIVE.lower, ..range(trials)? }
+                    }
+                    Law::Geometric { .. } | Law::Poisson { .. } => Interval::NON_NEGATIVE,
                 };
-                tail.meet(&Interval::NON_NEGATIVE)
+                match graph.tail_at(location) {
+                    Some((DrawTail::Upper, start)) => {
+                        support.meet(&(&region.0[start] + Interval::NON_NEGATIVE))
+                    }
+                    Some((DrawTail::Lower, start)) => {
+                        support.meet(&(&region.0[start] - Interval::NON_NEGATIVE))
+                    }
+                    None => support,
+                }
             }
             Value::Reduce { array, reduction: Reduction::Sum } => {
                 region.0[graph.symbol_of(*array)].scaled(&graph.arrays[*array].length.into())

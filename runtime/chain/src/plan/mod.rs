@@ -21,7 +21,7 @@ pub use editing::assignment;
 pub use entries::{EntryRange, LiveEntries};
 pub use flags::{is_running_extreme, with_extremes_as_flags};
 pub use forms::forms;
-pub use graph::{CutGraph, CutPoint, PoissonTail};
+pub use graph::{CutGraph, CutPoint, DrawTail};
 pub use images::image;
 pub use intervals::{ActionRanges, Reachable, action_ranges, reachable_from};
 pub use liveness::Counting;

@@ -15,7 +15,16 @@ pub enum Shortcut {
     Means,
     /// The values of wide draws are counted as the points of polytopes.
     Polytopes,
-    /// A wide draw that is added to the state leads to aligned blocks of values.
+    /// A single wide draw is followed in machine words, as a span of its values.
+    Spans,
+    /// A draw with few values is listed in full. Without this, its tails begin at likely values.
+    WholeLaws,
+    /// Only uniform draws stay open, and only up to the head of a loop. Without this, the way that is
+    /// meant for very wide draws is taken for all.
+    ClosedDraws,
+    /// The paths between two costs are followed once, and not at each level.
+    Condensing,
+    /// A wide draw that is added to the state leads to blocks of values.
     Blocks,
     /// A wide draw that is added to a cost is a sum of fair bits.
     Bits,
@@ -47,12 +56,16 @@ impl Shortcut {
         [Self::Clocks, Self::Squaring, Self::Flags, Self::Thresholds, Self::Gaps];
 
     /// All shortcuts of the listing.
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 16] = [
         Self::Slicing,
         Self::LinearForms,
         Self::Counters,
         Self::Means,
         Self::Polytopes,
+        Self::Spans,
+        Self::WholeLaws,
+        Self::ClosedDraws,
+        Self::Condensing,
         Self::Blocks,
         Self::Bits,
         Self::Pauses,

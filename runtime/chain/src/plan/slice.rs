@@ -120,13 +120,14 @@ impl ListingPlan {
     /// The mean of a draw at `location`, if the draw can be replaced by it.
     pub fn average(&self, location: Location, meter: &Meter) -> Option<Polynomial> {
         match self.linear_draw(location)? {
+            _ if self.graph.tails_of(location).is_some() => None,
             Law::Fixed(law) => laws::moment(law, 1, meter).ok().map(Polynomial::constant),
             Law::Between { low, high } => Some((low + high).scaled(&Rational::new(1, 2).into())),
             Law::Binomial { trials, p } if p.below == Polynomial::one() => {
                 trials.times(&p.above, meter).ok()
             }
-            Law::Poisson { mean } if self.graph.tails_of(location).is_none() => Some(mean.clone()),
-            Law::Binomial { .. } | Law::Geometric { .. } | Law::Poisson { .. } => None,
+            Law::Poisson { mean } => Some(mean.clone()),
+            Law::Binomial { .. } | Law::Geometric { .. } => None,
         }
     }
 

@@ -2,16 +2,18 @@
 //! was known after each round of listing states, so that a larger budget is suggested only where it
 //! can help.
 
+use super::causes;
 use super::explorer::Explorer;
 use super::frontier::TailLimit;
-use crate::explore::{MAX_BYTES, MAX_STATES};
+use crate::explore::MAX_STATES;
 use prob_loop_model::algebra::Rational;
 use prob_loop_model::answers::{End, Quantity};
+use prob_loop_model::checked::Program;
 
 /// A change counts if it is more than one part in this many.
 const NOTICEABLE: i64 = 100;
 
-pub const FUTILE: &str = "nothing bounds the runs beyond the listed states, and more of those hardly \
+const FUTILE: &str = "nothing bounds the runs beyond the listed states, and more of those hardly \
     change the answer; a width of 0 lists them until the budget runs out";
 
 /// What was known after each round, to tell whether more states still pay.
@@ -60,17 +62,38 @@ pub fn width(known: &Quantity) -> Option<Rational> {
     Some(known.upper.finite()? - known.lower.finite()?)
 }
 
-pub fn spent_budget(explorer: &Explorer) -> String {
+/// Adds what makes the states many. Without a program there are no names.
+pub fn with_cause(advice: String, explorer: &Explorer, program: Option<&Program>) -> String {
+    match program.and_then(|program| causes::of_states(&explorer.listing, program)) {
+        Some(cause) => format!("{advice}; {cause}"),
+        None => advice,
+    }
+}
+
+pub fn spent_budget(explorer: &Explorer, program: Option<&Program>) -> String {
+    with_cause(budget_ran_out(explorer), explorer, program)
+}
+
+fn budget_ran_out(explorer: &Explorer) -> String {
     format!("the budget ran out after {} states; a larger one may help", explorer.states())
 }
 
+pub fn futile(explorer: &Explorer, program: Option<&Program>) -> String {
+    with_cause(FUTILE.to_owned(), explorer, program)
+}
+
 /// Why a tail or a quantile has stopped before its last level.
-pub fn at_limit(limit: TailLimit, explorer: &Explorer) -> String {
-    match limit {
-        TailLimit::Budget => spent_budget(explorer),
+pub fn at_limit(limit: TailLimit, explorer: &Explorer, program: Option<&Program>) -> String {
+    let advice = match limit {
+        TailLimit::Budget => budget_ran_out(explorer),
         TailLimit::Levels => {
             "the value takes too many steps of its smallest size to be followed further".to_owned()
         }
+    };
+    let cause = program.and_then(|program| causes::of_levels(&explorer.listing, program));
+    match cause {
+        Some(cause) => format!("{advice}; {cause}"),
+        None => with_cause(advice, explorer, program),
     }
 }
 
@@ -80,19 +103,21 @@ pub fn obstacle(explorer: &Explorer) -> Option<String> {
         Some(obstacle) => Some(format!("the states cannot all be listed, as {obstacle}")),
         None => explorer.listing.is_full().then(|| format!(
             "the states reached the limit of {MAX_STATES} or of {} MiB; ask for less precision, or make the program smaller",
-            MAX_BYTES >> 20
+            explorer.listing.most_bytes >> 20
         )),
     }
 }
 
 /// Why no more states are listed.
-pub fn out_of_states(explorer: &Explorer, is_promising: bool) -> String {
-    obstacle(explorer).unwrap_or_else(|| match is_promising || explorer.may_finish() {
-        true => spent_budget(explorer),
-        false => format!(
-            "runs go beyond the {} listed states, more of those hardly change the answer, and \
+pub fn out_of_states(explorer: &Explorer, program: Option<&Program>, is_promising: bool) -> String {
+    let advice =
+        obstacle(explorer).unwrap_or_else(|| match is_promising || explorer.may_finish() {
+            true => budget_ran_out(explorer),
+            false => format!(
+                "runs go beyond the {} listed states, more of those hardly change the answer, and \
             nothing shows that all of them could be listed",
-            explorer.states()
-        ),
-    })
+                explorer.states()
+            ),
+        });
+    with_cause(advice, explorer, program)
 }

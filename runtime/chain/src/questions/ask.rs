@@ -4,9 +4,11 @@
 //! The total cost is the sum of the costs on the edges that a run crosses. The solver knows nothing
 //! of programs, so each question must be put in these terms.
 
+use super::approach::{Approach, narrow};
 use super::explorer::Explorer;
 use super::long_loops::{LongLoopQuestion, Statistic};
 use super::mean::Endless;
+use super::open_draws::by_open_draws;
 use super::refine::{CostQuery, ListingEffort, Refiner};
 use super::tail::TailEvent;
 use crate::plan::{Counting, CutGraph, CutPoint};
@@ -19,19 +21,6 @@ use prob_loop_model::checked::{
     Action, ControlFlowGraph, Location, Observation, Program, Question, Value,
 };
 use prob_loop_model::collections::{Consume, MapEach};
-
-/// The ticks for each step of the budget, until there is a reason for more.
-pub const AT_FIRST: u64 = 4;
-
-/// One way to answer a question.
-pub struct Approach {
-    pub graph: CutGraph,
-    pub value: Polynomial,
-    pub counting: Counting,
-    pub target: CostQuery,
-    /// Whether another way is better if no variable is a counter.
-    pub needs_counter: bool,
-}
 
 /// Narrows what is `known` of the answer until the goal is met, or says in its advice why not.
 ///
@@ -46,10 +35,9 @@ pub fn answer(
 ) -> Quantity {
     // A run may also fail in the nodes of the question.
     let listed = question.observation().map_or(program, |observed| &observed.program);
-    narrow_by_all_means(
-        &mut Refiner::new(Some(listed), known, goal, external, effort),
-        approaches(program, question),
-    )
+    let refiner = &mut Refiner::new(Some(listed), known, goal, external, effort);
+    let approaches = approaches(program, question);
+    by_open_draws(refiner, &approaches).unwrap_or_else(|| narrow_by_all_means(refiner, approaches))
 }
 
 /// The values of `observed` with their probabilities, among the runs that end if `is_conditional`.
@@ -164,29 +152,6 @@ pub fn for_long_loops(approaches: &[Approach]) -> Option<LongLoopQuestion> {
     Some(LongLoopQuestion { graph: graph.clone(), value: value.clone(), statistic, step_limit })
 }
 
-/// Refines an answer by the first approach that suits the chain.
-pub fn narrow(refiner: &mut Refiner, approaches: Vec<Approach>) -> Quantity {
-    let effort = refiner.effort;
-    let mut advice = Some("the limit depends on a parameter; give it a value".to_owned());
-    for Approach { graph, value, counting, target, needs_counter } in approaches {
-        let allowance = effort.budget.saturating_mul(AT_FIRST);
-        let Ok(mut explorer) = Explorer::new(graph, value, counting, effort.budget, allowance)
-        else {
-            advice = Some("the budget ran out; a larger one may help".to_owned());
-            break;
-        };
-        if needs_counter && !explorer.listing.plan.has_counter() {
-            continue;
-        }
-        refiner.target = target;
-        match refiner.refine(&mut explorer) {
-            Ok(last) => return Quantity { advice: last, ..refiner.known.clone() },
-            Err(unsuited) => advice = Some(unsuited),
-        }
-    }
-    Quantity { advice, ..refiner.known.clone() }
-}
-
 /// The exact probability of ending after at most `limit` steps. It may take `steps` to find.
 pub fn ended_within(
     program: &Program,
@@ -199,7 +164,7 @@ pub fn ended_within(
     let known = Quantity::new(Rational::ZERO, Rational::ONE);
     let (goal, effort) = (
         &Goal::Within(Rational::ZERO),
-        ListingEffort { budget: steps / 8, exact_budget: steps, report: &|_| {} },
+        ListingEffort { budget: steps / 8, exact_budget: steps, ticks: None, report: &|_| {} },
     );
     let mut refiner =
         Refiner { target, ..Refiner::new(Some(program), known, goal, external, effort) };

@@ -6,6 +6,7 @@
 use super::frontier::{Frontier, RoundAnswer};
 use super::tail::follow;
 use crate::solver::{EnclosedMass, Levels, SolvableMass};
+use crate::ticks::pay;
 use prob_loop_model::algebra::{Meter, Rational};
 use prob_loop_model::answers::{
     Attempt, End, Goal, Quantity, ValueDistribution, ValueProbability, unmet,
@@ -13,6 +14,8 @@ use prob_loop_model::answers::{
 
 /// The most values in a table.
 const MAX_VALUES: usize = 1 << 16;
+/// The ticks for turning the probability of one value into fractions.
+const ROW_COST: u64 = 1024;
 /// Later levels are of no use once the frontier holds this many times as much probability.
 const FRONTIER_DOMINATES: f64 = 16.0;
 
@@ -35,9 +38,10 @@ pub fn distribution<M: SolvableMass>(
         if !(is_last || is_pointless || goal.is_met(&quantity)) {
             return Ok(None);
         }
-        // The work of writing the levels down is bounded by that of finding them.
-        let meter = &Meter::new(u64::MAX);
+        // A table is always written down, and is paid for afterwards.
+        let (paying, meter) = (meter, &Meter::new(u64::MAX));
         let (endings, least_open) = (levels.endings(meter), levels.least_open());
+        pay(paying, ROW_COST * endings.len().min(MAX_VALUES) as u64);
         let table = Table { endings, least_open, ended, open, is_conditional, meter };
         let mut answer = RoundAnswer::new(quantity, None, unlisted.is_zero());
         answer.distribution = Some(table.distribution(goal));

@@ -2,17 +2,17 @@
 //! answer. Otherwise the first few suggest states to which runs keep returning, and other engines
 //! bound the paths between those returns.
 
-use super::advice::{out_of_states, spent_budget};
-use super::ask::AT_FIRST;
+use super::advice::{out_of_states, spent_budget, with_cause};
+use super::approach::AT_FIRST;
 use super::explorer::Explorer;
 use super::long_run::{likeliest_at, rough_visits};
 use super::refine::{CostQuery, ListingEffort, OutsideHelp, Refiner};
 use crate::explore::{ListingOrder, StateKind, failing_run};
 use crate::plan::{Counting, CutGraph};
-use crate::solver::{Components, StateId};
+use crate::solver::{CYCLES_TOO_LARGE, Components, StateId};
 use prob_loop_model::algebra::{Polynomial, Rational, Symbol};
 use prob_loop_model::answers::{Goal, Progress, Quantity, Stop, Unaided};
-use prob_loop_model::checked::{Iteration, Location, LoopState};
+use prob_loop_model::checked::{Iteration, Location, LoopState, Program};
 use prob_loop_model::collections::{Consume, PushAll};
 
 /// The states, and the passes over them, from which returning states are guessed.
@@ -37,11 +37,26 @@ pub fn long_run(
     goal: &Goal,
     effort: ListingEffort,
 ) -> Quantity {
-    let advised = |advice: String, known: Quantity| Quantity { advice: Some(advice), ..known };
     let Some((mut explorer, mark)) = explorer(iteration, effort.budget) else {
         return advised("the budget ran out; a larger one may help".to_owned(), known);
     };
     let program = &iteration.observed.program;
+    effort.spend(&mut explorer, |explorer| {
+        by_all_states(explorer, (program, mark), known, goal, effort)
+    })
+}
+
+fn advised(advice: String, known: Quantity) -> Quantity {
+    Quantity { advice: Some(advice), ..known }
+}
+
+fn by_all_states(
+    explorer: &mut Explorer,
+    (program, mark): (&Program, Location),
+    known: Quantity,
+    goal: &Goal,
+    effort: ListingEffort,
+) -> Quantity {
     loop {
         let report = |states| (effort.report)(&Progress::new(states, known.clone()));
         explorer.round(ListingOrder::Nearest, &report);
@@ -52,16 +67,22 @@ pub fn long_run(
         } else if explorer.reachable.is_empty() {
             break;
         } else if explorer.is_over() {
-            let advice = known.advice.clone().unwrap_or_else(|| out_of_states(&explorer, false));
+            let advice = match known.advice.clone() {
+                Some(advice) => with_cause(advice, explorer, Some(program)),
+                None => out_of_states(explorer, Some(program), false),
+            };
             return advised(advice, known);
         }
     }
     let mut refiner = Refiner::new(Some(program), known, goal, &Unaided::WHOLLY, effort);
     refiner.target = CostQuery::LongRun(mark);
-    let advice = match refiner.solve(&mut explorer, OutsideHelp::None) {
+    let advice = match refiner.solve(explorer, OutsideHelp::None) {
         Ok(_) if refiner.is_finished() => None,
-        Ok(_) => Some(refiner.closed_advice(&explorer)),
-        Err(Stop::Budget) => Some(spent_budget(&explorer)),
+        Ok(_) => Some(refiner.closed_advice(explorer)),
+        Err(Stop::Budget) => Some(spent_budget(explorer, Some(program))),
+        Err(Stop::Unmet(limit)) if limit == CYCLES_TOO_LARGE => {
+            Some(with_cause(limit, explorer, Some(program)))
+        }
         Err(Stop::Unmet(reason)) => Some(reason),
     };
     Quantity { advice, ..refiner.known }

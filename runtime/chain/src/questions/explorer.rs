@@ -8,11 +8,13 @@ use super::counted::counted_majorants;
 use super::majorants::Majorant;
 use crate::explore::{Listing, ListingOrder, MAX_STATES};
 use crate::plan::{Counting, CutGraph, ListingPlan, Reachable};
-use crate::ticks::{TICKS_PER_STEP, pay};
+use crate::ticks::TICKS_PER_STEP;
 use prob_loop_model::algebra::{Meter, Metered, Polynomial};
 use prob_loop_model::checked::Location;
 use prob_loop_model::collections::{Consume, SortedMap};
 
+/// The ticks for each step of the budget that all listing and solving for a question may take.
+pub const FOR_A_QUESTION: u64 = 256;
 /// The states of the first round.
 const FIRST_ROUND: usize = 256;
 /// A round may multiply the states by this.
@@ -20,12 +22,16 @@ const ROUND_FACTOR: usize = 4;
 /// The ticks for each step of the budget, if the states are seen to be finitely many, or a variable
 /// heads for a bound, as a clock does.
 const IF_FINITE: u64 = 32;
-/// The ticks for each step if all states are seen to fit in memory. No allowance is larger.
-const IF_LISTABLE: u64 = 1024;
 /// While runs may fail, arrays are driven to their extremes once there are this many states.
 const EXTREMES_FROM: usize = 1 << 12;
 /// That may take this fraction of the work that is left.
 const EXTREMES_SHARE: u64 = 8;
+/// A budget above this, which is twice the default, gets three times the memory.
+const LARGE_BUDGET: u64 = 4_000_000;
+/// The ticks for finding the ranges of a state of the frontier.
+const RANGES_COST: u64 = 32;
+/// Listing leaves this fraction of the ceiling for solving.
+const SOLVING_SHARE: u64 = 5;
 /// The interval analysis may take this fraction of the budget in each round.
 const INTERVAL_SHARE: u64 = 8;
 
@@ -39,6 +45,8 @@ pub struct Explorer {
     /// The ticks that have been spent, and that may be.
     spent: u64,
     allowance: u64,
+    /// The most ticks for listing and solving together.
+    pub ceiling: u64,
     is_stopped: bool,
     has_followed_extremes: bool,
     /// Whether the states were seen to be finitely many, or a variable to head for a bound.
@@ -55,7 +63,10 @@ impl Explorer {
         allowance: u64,
     ) -> Metered<Self> {
         let plan = ListingPlan::new(graph, value, counting, &Meter::new(budget))?;
-        let listing = Listing::new(plan, &Meter::new(budget.saturating_mul(TICKS_PER_STEP)))?;
+        let mut listing = Listing::new(plan, &Meter::new(budget.saturating_mul(TICKS_PER_STEP)))?;
+        if budget > LARGE_BUDGET {
+            listing.most_bytes *= 3;
+        }
         Ok(Self {
             listing,
             reachable: SortedMap::new(),
@@ -63,6 +74,7 @@ impl Explorer {
             budget,
             spent: 0,
             allowance,
+            ceiling: budget.saturating_mul(FOR_A_QUESTION),
             is_stopped: false,
             has_followed_extremes: false,
             is_promising: false,
@@ -101,16 +113,18 @@ impl Explorer {
 
     /// Lets `list` spend what is left of the allowance, and analyses the new frontier by intervals.
     pub fn grow(&mut self, list: &dyn Fn(&mut Listing, &Meter) -> Metered<()>) {
-        let left = self.allowance.saturating_sub(self.spent);
+        let unreserved = self.ceiling - self.ceiling / SOLVING_SHARE;
+        let left = self.allowance.min(unreserved).saturating_sub(self.spent);
         let meter = Meter::new(left);
         self.is_stopped = list(&mut self.listing, &meter).is_err();
-        pay(&meter, self.listing.frontier().len() as u64);
-        self.spent += left - meter.left();
+        self.spent += left - meter.left() + RANGES_COST * self.listing.frontier().len() as u64;
+        self.listing.leave_room();
         self.reachable =
             self.listing.reachable_by_location(self.listing.frontier(), &self.interval_meter());
         if self.reachable_states().is_finite() || self.distance_to_bound().is_finite() {
             self.is_promising = true;
-            let factor = if self.is_listable() { IF_LISTABLE } else { IF_FINITE };
+            // If all states are seen to fit in memory, only the ceiling holds.
+            let factor = if self.is_listable() { u64::MAX } else { IF_FINITE };
             self.allow(self.budget.saturating_mul(factor));
         }
     }
@@ -147,6 +161,7 @@ impl Explorer {
 
     /// Runs `work` on at most `ticks`, which count as spent.
     pub fn metered<T>(&mut self, ticks: u64, work: impl FnOnce(&Self, &Meter) -> T) -> T {
+        let ticks = ticks.min(self.ceiling.saturating_sub(self.spent));
         let meter = Meter::new(ticks);
         let result = work(self, &meter);
         self.spent += ticks - meter.left();
@@ -159,7 +174,7 @@ impl Explorer {
     }
 
     fn allow(&mut self, ticks: u64) {
-        let ticks = ticks.min(self.budget.saturating_mul(IF_LISTABLE));
+        let ticks = ticks.min(self.ceiling);
         if ticks > self.allowance {
             self.allowance = ticks;
             self.is_stopped = self.listing.is_full();

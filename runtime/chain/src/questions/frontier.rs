@@ -8,13 +8,21 @@ use super::explorer::Explorer;
 use super::majorants::{Majorant, majorants};
 use crate::explore::StateKind;
 use crate::plan::{CutPoint, Reachable};
-use crate::solver::StateId;
-use prob_loop_model::algebra::{Contact, Interval, LowerEnd, Polynomial, Rational, Scalar};
+use crate::solver::{EnclosedMass, StateId};
+use prob_loop_model::algebra::{
+    Contact, Interval, LowerEnd, Meter, Metered, Polynomial, Rational, Scalar,
+};
 use prob_loop_model::answers::{
     End, FIRST_ENTRY, FrontierBounds, FutureBounds, LoopHeadState, Quantity, ValueDistribution,
 };
 use prob_loop_model::checked::Location;
-use prob_loop_model::collections::{Consume, MapEach};
+use prob_loop_model::collections::{Consume, MapEach, SortedMap};
+
+/// The ticks for the bounds at one state of the frontier, and for each word of a majorant there.
+const STATE_COST: u64 = 448;
+const TERM_COST: u64 = 128;
+/// The cost is found for one in so many states.
+const SAMPLED: usize = 64;
 
 /// What stopped a tail or a quantile before its last level.
 #[derive(Clone, Copy)]
@@ -79,6 +87,42 @@ impl<'a> Frontier<'a> {
         self.explorer.reachable.values().filter_map(least).least().unwrap_or(End::Infinity)
     }
 
+    /// Adds up the masses of the states that have the same bounds, and pays for finding those.
+    pub fn grouped<M: EnclosedMass>(
+        &self,
+        mut unlisted: Vec<(StateId, M)>,
+        meter: &Meter,
+    ) -> Metered<Vec<(StateId, M)>> {
+        let listing = &self.explorer.listing;
+        meter.charge(4 * unlisted.len() as u64)?;
+        // Intervals bound all states at a location alike.
+        let mut places = SortedMap::new();
+        let mut groups: Vec<(StateId, M)> = Vec::new();
+        unlisted.retain(|(state, mass)| {
+            if self.external.is_some() || self.counted_majorant(*state).is_some() {
+                return true;
+            }
+            match *places.entry(listing.location(*state)).or_insert(groups.len()) {
+                place if place < groups.len() => groups[place].1.add(mass, meter),
+                _ => groups.push((*state, mass.clone())),
+            }
+            false
+        });
+        unlisted.append(&mut groups);
+        for states in unlisted.chunks(SAMPLED) {
+            meter.charge(self.cost(states[0].0) * states.len() as u64)?;
+        }
+        Ok(unlisted)
+    }
+
+    /// About the ticks for the bounds at a state. They are exact, so long fractions make them slow.
+    fn cost(&self, state: StateId) -> u64 {
+        let ranges = self.explorer.listing.ranges(state);
+        let longest = ranges.iter().map(|(_, _, high)| high.weight()).greatest().unwrap_or(1);
+        let terms = self.counted_majorant(state).map_or(0, Majorant::weight);
+        STATE_COST * longest.pow(2) + TERM_COST * terms * longest
+    }
+
     /// The bounds on a final value from `state`, by intervals and by the other engines.
     pub fn future_bounds(&self, state: StateId) -> FutureBounds {
         let Some(values) = self.values(state) else {
@@ -93,13 +137,8 @@ impl<'a> Frontier<'a> {
 
     /// The bounds from `state` beyond those of intervals, for `mean(steps)` or else for a final value.
     pub fn external_bounds(&self, state: StateId, is_of_steps: bool) -> FutureBounds {
-        let (listing, mut bounds) =
-            (&self.explorer.listing, self.by_other_engines(state, is_of_steps));
-        if listing.plan.graph.is_extended
-            && self.values(state).is_some_and(|values| values.low().and(values.high()).is_none())
-            && let Some(location) = listing.location(state)
-            && let Some(majorant) = self.explorer.counted_majorant(location)
-        {
+        let mut bounds = self.by_other_engines(state, is_of_steps);
+        if let Some(majorant) = self.counted_majorant(state) {
             let sizes = self.sizes(state);
             let size = majorant.evaluate(|read| &sizes[read]);
             bounds.value = bounds.value.meet(&Interval::between(-&size, size, Contact::Closed));
@@ -107,6 +146,14 @@ impl<'a> Frontier<'a> {
             bounds.ending = bounds.ending.meet(&Interval::point(Rational::ONE));
         }
         bounds
+    }
+
+    /// The majorant by the counts of the loops, where intervals leave an end open.
+    fn counted_majorant(&self, state: StateId) -> Option<&Majorant> {
+        let listing = &self.explorer.listing;
+        let is_open = |values: &Interval| values.low().and(values.high()).is_none();
+        (listing.plan.graph.is_extended && self.values(state).is_some_and(is_open)).then_some(())?;
+        self.explorer.counted_majorant(listing.location(state)?)
     }
 
     /// For each variable its size at `state`, and for each array that of its largest entry.

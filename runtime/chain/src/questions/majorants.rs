@@ -5,7 +5,7 @@
 //! the variables, with no negative coefficient. That is crude, but the runs that need it are rare.
 //! The symbol of an array stands for the size of its largest entry.
 
-use crate::plan::{ActionRanges, CutPoint, ListingPlan, PoissonTail, Shortcut, action_ranges};
+use crate::plan::{ActionRanges, CutPoint, DrawTail, ListingPlan, Shortcut, action_ranges};
 use prob_loop_model::algebra::{Interval, Meter, Monomial, Polynomial, Rational, Symbol};
 use prob_loop_model::answers::FIRST_ENTRY;
 use prob_loop_model::checked::{
@@ -223,16 +223,25 @@ impl<'a> MajorantRules<'a> {
             Value::Floor(_) | Value::Apply(Function::Elementary(Elementary::Sqrt, _)) => {
                 size(0)? + Majorant::one()
             }
-            Value::Draw(Law::Fixed(law)) => return averaged(after, target, law, meter),
+            Value::Draw(Law::Fixed(law)) => match (graph.tail_at(location), laws::ends(law)) {
+                (None, _) => return averaged(after, target, law, meter),
+                (Some(_), Some((_, greatest))) => {
+                    Majorant::constant(greatest.as_rational()?.clone())
+                }
+                // A geometric draw exceeds the start of its tail by as much as a new draw is.
+                (Some(_), None) => {
+                    let draw = graph.whole.len();
+                    let sum = Majorant::symbol(target) + Majorant::symbol(draw);
+                    return averaged(&after.replace(target, &sum, meter).ok()?, draw, law, meter);
+                }
+            },
             Value::Draw(Law::Between { .. }) => greater(&size(0)?, &size(1)?),
             Value::Draw(Law::Poisson { .. }) => {
                 // A draw exceeds the start of its upper tail by no more than a new draw would be.
                 let draw = graph.whole.len();
                 let value = match graph.tail_at(location) {
-                    Some((PoissonTail::Lower, _)) => return Some(after.clone()),
-                    Some((PoissonTail::Upper, _)) => {
-                        Majorant::symbol(target) + Majorant::symbol(draw)
-                    }
+                    Some((DrawTail::Lower, _)) => return Some(after.clone()),
+                    Some((DrawTail::Upper, _)) => Majorant::symbol(target) + Majorant::symbol(draw),
                     None => Majorant::symbol(draw),
                 };
                 let after = after.replace(target, &value, meter).ok()?;

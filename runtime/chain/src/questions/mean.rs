@@ -3,8 +3,6 @@
 //! past the *frontier*, the states whose successors are not listed, so bounds for those runs are
 //! added.
 
-use std::collections::BTreeMap;
-
 use super::frontier::{Frontier, RoundAnswer};
 use super::sums::SumBounds;
 use crate::solver::{END, ProbabilityFlow, START, SolvableMass, StateId};
@@ -12,8 +10,8 @@ use prob_loop_model::algebra::{Contact, Interval, Meter, Rational};
 use prob_loop_model::answers::{Attempt, End, FutureBounds, Quantity};
 use prob_loop_model::collections::{Consume, PushAll};
 
-/// The ticks for the bounds at one state of the frontier.
-pub const FRONTIER_STATE_COST: u64 = 64;
+/// The ticks for adding what one cost contributes.
+pub const TICKS_PER_COST: u64 = 64;
 
 /// What becomes of the runs that never end.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,27 +53,22 @@ pub fn mean<M: SolvableMass>(
         Ok(RoundAnswer { masses, ..RoundAnswer::new(quantity, exact, is_closed) })
     };
 
-    meter.charge(FRONTIER_STATE_COST * (stops.unlisted.len() + sizes.len()) as u64)?;
-    let mut futures: BTreeMap<StateId, FutureBounds> = BTreeMap::new();
+    meter.charge(TICKS_PER_COST * sizes.len() as u64)?;
+    let mut unlisted = UnlistedRuns::new();
     let mut is_infinite = !stops.trapped.is_zero();
-    for (state, _) in &stops.unlisted {
+    for (state, mass) in &frontier.grouped(stops.unlisted, meter)? {
         is_infinite |= frontier.values(*state).is_none();
-        futures.insert(*state, future_bounds(frontier, *state, endless));
+        unlisted.add(mass, future_bounds(frontier, *state, endless), meter);
     }
     if is_infinite && endless == Endless::Infinite {
         return found(Quantity::new(End::Infinity, End::Infinity), None, true);
     }
-    if futures.values().any(FutureBounds::is_crossed) || (is_infinite && frontier.rules_out_traps())
-    {
+    if unlisted.is_crossed || (is_infinite && frontier.rules_out_traps()) {
         return found(Quantity::crossed(), None, true);
     }
-    let is_sure =
-        !is_infinite && futures.values().all(|bounds| bounds.ending.low() == Some(Rational::ONE));
-    let is_closed = futures
-        .values()
-        .all(|bounds| bounds.ending.as_point().and(bounds.value.as_point()).is_some());
+    let (is_sure, is_closed) = (!is_infinite && unlisted.is_sure, unlisted.is_closed);
 
-    let (mut total, mut ending) = (SumBounds::<M>::ZERO, SumBounds::<M>::ZERO);
+    let (mut total, mut ending) = (SumBounds::<M>::ZERO, unlisted.ending);
     let mut values: Vec<Interval> = Vec::new();
     let certain = Interval::point(Rational::ONE);
     for ((cost, inner), last) in chain.costs.iter().zip(&crossings[0]).zip(&crossings[1]) {
@@ -96,14 +89,10 @@ pub fn mean<M: SolvableMass>(
         }
         values.push(Interval::point(chain.costs[*cost].clone()) + error);
     }
-    let (listed, mut share) = (total.ends().1, M::ZERO);
-    for (state, mass) in &stops.unlisted {
-        total.add(mass, &futures[state].value, meter);
-        ending.add(mass, &futures[state].ending, meter);
-        share.add(mass, meter);
-    }
+    let (listed, share) = (total.ends().1, unlisted.mass);
+    total.join(&unlisted.total, meter);
     if !is_sure {
-        add_carried_costs(&mut total, carried, &mut flow, &futures, meter)?;
+        add_carried_costs(&mut total, carried, &mut flow, (frontier, endless), meter)?;
     }
 
     let is_divided = endless == Endless::LeftOut && !is_sure;
@@ -123,7 +112,7 @@ pub fn mean<M: SolvableMass>(
         (low, high) = divided(low, high, ending.ends());
     }
     let mut quantity = Quantity::of(&Interval::closed(low, high));
-    values.push_all(futures.into_values().map(|future_bounds| future_bounds.value));
+    values.push_all(unlisted.values);
     // Rounding must not blur a value that all runs share.
     if let Some(hull) =
         values.into_iter().reduce(|hull, range| hull.join(&range)).filter(|_| is_sure)
@@ -131,6 +120,48 @@ pub fn mean<M: SolvableMass>(
         quantity = quantity.meet(Quantity::of(&hull));
     }
     found(quantity, exact, is_closed)
+}
+
+/// What is known of the runs that reach the frontier, all together.
+struct UnlistedRuns<M> {
+    mass: M,
+    /// What they add to the total, and to the probability of ending.
+    total: SumBounds<M>,
+    ending: SumBounds<M>,
+    /// The hull of the bounds on their values.
+    values: Option<Interval>,
+    /// Whether all of them end, whether their bounds are points, and whether some bound is empty.
+    is_sure: bool,
+    is_closed: bool,
+    is_crossed: bool,
+}
+
+impl<M: SolvableMass> UnlistedRuns<M> {
+    fn new() -> Self {
+        let (mass, total, ending) = (M::ZERO, SumBounds::ZERO, SumBounds::ZERO);
+        Self {
+            mass,
+            total,
+            ending,
+            values: None,
+            is_sure: true,
+            is_closed: true,
+            is_crossed: false,
+        }
+    }
+
+    fn add(&mut self, mass: &M, bounds: FutureBounds, meter: &Meter) {
+        self.mass.add(mass, meter);
+        self.total.add(mass, &bounds.value, meter);
+        self.ending.add(mass, &bounds.ending, meter);
+        self.is_sure &= bounds.ending.low() == Some(Rational::ONE);
+        self.is_closed &= bounds.ending.as_point().and(bounds.value.as_point()).is_some();
+        self.is_crossed |= bounds.is_crossed();
+        self.values = Some(match &self.values {
+            Some(hull) => hull.join(&bounds.value),
+            None => bounds.value,
+        });
+    }
 }
 
 fn future_bounds(frontier: &Frontier, state: StateId, endless: Endless) -> FutureBounds {
@@ -150,7 +181,7 @@ fn add_carried_costs<M: SolvableMass>(
     total: &mut SumBounds<M>,
     carried: [Vec<M>; 2],
     flow: &mut ProbabilityFlow<M>,
-    futures: &BTreeMap<StateId, FutureBounds>,
+    (frontier, endless): (&Frontier, Endless),
     meter: &Meter,
 ) -> Attempt<()> {
     for (by_state, sign) in carried.into_iter().zip([Rational::ONE, -Rational::ONE]) {
@@ -163,8 +194,8 @@ fn add_carried_costs<M: SolvableMass>(
                 ended.add(&mass, meter);
             }
         })?;
-        for (state, mass) in &stops.unlisted {
-            total.add(mass, &futures[state].ending.scaled(&sign), meter);
+        for (state, mass) in &frontier.grouped(stops.unlisted, meter)? {
+            total.add(mass, &future_bounds(frontier, *state, endless).ending.scaled(&sign), meter);
         }
         total.add(&ended, &Interval::point(sign), meter);
     }

@@ -3,7 +3,10 @@
 //! chain in turns, until the answer is narrow enough.
 
 mod advice;
+mod approach;
 mod ask;
+mod bisection;
+mod causes;
 mod counted;
 mod distribution;
 mod endless;
@@ -14,6 +17,7 @@ mod long_loops;
 mod long_run;
 mod majorants;
 mod mean;
+mod open_draws;
 mod refine;
 mod sums;
 mod tail;

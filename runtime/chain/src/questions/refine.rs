@@ -2,9 +2,9 @@
 //! not pay. An answer is an interval, which is widened by the runs that reach states whose
 //! successors are not listed. How many states it needs is not known in advance.
 
-use super::advice::{FUTILE, History, at_limit, out_of_states, spent_budget, width};
+use super::advice::{History, at_limit, futile, out_of_states, spent_budget, width, with_cause};
 use super::distribution::distribution;
-use super::explorer::Explorer;
+use super::explorer::{Explorer, FOR_A_QUESTION};
 use super::frontier::{Frontier, RoundAnswer, TailLimit};
 use super::long_loops::{LongLoopEffort, LongLoopQuestion};
 use super::long_run::long_run;
@@ -12,7 +12,8 @@ use super::mean::{Endless, mean};
 use super::tail::{TailEvent, probability, quantile};
 use super::variance::variance;
 use crate::explore::{ListingOrder, failing_run};
-use crate::solver::{END, START, SolvableMass};
+use crate::solver::{CYCLES_TOO_LARGE, END, START, SolvableMass};
+use crate::ticks::pay;
 use prob_loop_model::algebra::{Meter, Rational, Scalar};
 use prob_loop_model::answers::{
     Attempt, End, FrontierBounds, Goal, Progress, Quantity, Stop, ValueDistribution,
@@ -33,9 +34,12 @@ const SEARCH_FROM: u64 = 1 << 17;
 /// Counted loops are followed round by round once there are this many states, or before other
 /// engines are asked. A smaller chain is solved as soon, and more often exactly.
 const LONG_LOOPS_FROM: usize = 1 << 14;
-/// The ticks for each step of the budget that a mean may take to solve, and that a tail may.
-const FOR_A_MEAN: u64 = 512;
+/// The ticks for each step of the budget that a tail may take to solve.
 const FOR_A_TAIL: u64 = 96;
+/// With less probability than this, the frontier is not what keeps a tail from closing.
+const LITTLE_UNLISTED: f64 = 0.01;
+/// The ticks of the method for long loops that take as long as one of the listing.
+const LONG_LOOP_SPEED: u64 = 4;
 /// The budgets for exact arithmetic, when rounding is all that keeps a goal from being met.
 const FOR_EXACTNESS: u64 = 4;
 
@@ -46,8 +50,44 @@ pub struct ListingEffort<'a> {
     pub budget: u64,
     /// The steps for making an answer exact that is already sharp enough.
     pub exact_budget: u64,
+    /// The ticks that are left of those of a [whole question](Self::ticks_of_question), if that
+    /// lists states several times.
+    pub ticks: Option<&'a Meter>,
     /// Is called now and then with the states and the answer so far.
     pub report: &'a dyn Fn(&Progress),
+}
+
+impl ListingEffort<'_> {
+    /// The ticks that all listings for one question share.
+    pub fn ticks_of_question(budget: u64) -> Meter {
+        Meter::new(budget.saturating_mul(FOR_A_QUESTION))
+    }
+
+    /// The ticks that the next listing may take. It leaves some, as the question may need another.
+    pub fn ticks_allowed(&self) -> u64 {
+        let left = self.ticks.map_or(self.budget.saturating_mul(FOR_A_QUESTION), Meter::left);
+        left - left / 4
+    }
+
+    /// Lets `work` drive an explorer as far as the ticks allow, and pays for that.
+    pub(super) fn spend<T>(
+        &self,
+        explorer: &mut Explorer,
+        work: impl FnOnce(&mut Explorer) -> T,
+    ) -> T {
+        explorer.ceiling = self.ticks_allowed();
+        let result = work(explorer);
+        if let Some(meter) = self.ticks {
+            // Work is slow in a chain that fills the memory, and the next part may be as large.
+            let listing = &explorer.listing;
+            let is_huge = listing.chain().spare_bytes < listing.most_bytes / 4;
+            pay(
+                meter,
+                if is_huge { explorer.ceiling.max(explorer.spent()) } else { explorer.spent() },
+            );
+        }
+        result
+    }
 }
 
 /// What is asked about the total cost.
@@ -133,6 +173,7 @@ impl<'a> Refiner<'a> {
             if is_large && self.is_done_by_long_loops(explorer) {
                 return Ok(None);
             }
+            explorer.ceiling = explorer.ceiling.min(self.effort.ticks_allowed());
             let (before, earlier, helped) = (explorer.states(), self.known.clone(), help);
             let report = |states| {
                 (self.effort.report)(&Progress::new(states, self.known.clone().shortened()))
@@ -154,7 +195,7 @@ impl<'a> Refiner<'a> {
                 self.long_loops = None;
                 return Ok(Some(run));
             } else if explorer.is_over() && explorer.listing.chain().is_frontier(START) {
-                return Ok(Some(out_of_states(explorer, true)));
+                return Ok(Some(out_of_states(explorer, self.program, true)));
             } else if explorer.listing.chain().is_frontier(START) {
                 continue;
             }
@@ -166,7 +207,7 @@ impl<'a> Refiner<'a> {
                 if explorer.is_over() {
                     return Ok(Some(format!(
                         "it is not shown that no run fails: {}",
-                        out_of_states(explorer, false)
+                        out_of_states(explorer, self.program, false)
                     )));
                 }
                 order = ListingOrder::Nearest;
@@ -196,19 +237,31 @@ impl<'a> Refiner<'a> {
                 }
             }
             let last = match solved {
+                Err(Stop::Unmet(limit)) if limit == CYCLES_TOO_LARGE => {
+                    return Ok(Some(with_cause(limit, explorer, self.program)));
+                }
                 Err(Stop::Unmet(unsuited)) => return Err(unsuited),
                 _ if self.is_finished() => return Ok(None),
-                Err(Stop::Budget) => return Ok(Some(spent_budget(explorer))),
+                Err(Stop::Budget) if self.target.has_levels() => {
+                    return Ok(Some(at_limit(TailLimit::Budget, explorer, self.program)));
+                }
+                Err(Stop::Budget) => return Ok(Some(spent_budget(explorer, self.program))),
                 Ok(RoundSummary { is_closed: true, limit, .. }) => {
                     self.long_loops.take_if(|_| limit.is_none());
-                    let advice = limit.map(|limit| at_limit(limit, explorer));
+                    let advice = limit.map(|limit| at_limit(limit, explorer, self.program));
                     return Ok(Some(advice.unwrap_or_else(|| self.closed_advice(explorer))));
                 }
                 Ok(last)
                     if help == OutsideHelp::Searched
                         && self.is_futile(explorer, &earlier, last) =>
                 {
-                    return Ok(Some(FUTILE.to_owned()));
+                    return Ok(Some(futile(explorer, self.program)));
+                }
+                // More states would only make each level slower.
+                Ok(RoundSummary { limit: Some(limit), unlisted, .. })
+                    if unlisted < LITTLE_UNLISTED && has_same_ends(&earlier, &self.known) =>
+                {
+                    return Ok(Some(at_limit(limit, explorer, self.program)));
                 }
                 Ok(last) => last,
             };
@@ -223,8 +276,12 @@ impl<'a> Refiner<'a> {
             if explorer.is_over() {
                 let is_quantile = matches!(self.target, CostQuery::Quantile(_));
                 return Ok(Some(match last.limit {
-                    Some(limit) => at_limit(limit, explorer),
-                    None => out_of_states(explorer, history.is_promising(explorer, is_quantile)),
+                    Some(limit) => at_limit(limit, explorer, self.program),
+                    None => out_of_states(
+                        explorer,
+                        self.program,
+                        history.is_promising(explorer, is_quantile),
+                    ),
                 }));
             }
             let is_near = explorer.reachable_states() <= NEARLY_DONE * explorer.states() as f64;
@@ -239,12 +296,17 @@ impl<'a> Refiner<'a> {
         let Some(question) = self.long_loops.take() else { return false };
         let (ListingEffort { budget, exact_budget, .. }, external) = (self.effort, self.external);
         let never_fails = &|| external.never_fails();
-        let effort = LongLoopEffort { budget, exact_budget, never_fails, eager_threshold };
+        let allowed = self.effort.ticks_allowed().saturating_mul(LONG_LOOP_SPEED);
+        let ticks = &Meter::new(allowed);
+        let effort = LongLoopEffort { budget, exact_budget, ticks, never_fails, eager_threshold };
         question.refine(self.goal, &effort, &mut |found| {
             self.keep_table(found.table.clone(), &found.quantity);
             self.learn(found.quantity.clone());
             self.known.clone()
         });
+        if let Some(meter) = self.effort.ticks {
+            pay(meter, (allowed - ticks.left()) / LONG_LOOP_SPEED);
+        }
         self.is_finished()
     }
 
@@ -323,7 +385,7 @@ impl<'a> Refiner<'a> {
 
     /// Solves with rounding, and exactly if that is all that is left.
     pub fn solve(&mut self, explorer: &mut Explorer, help: OutsideHelp) -> Attempt<RoundSummary> {
-        let factor = if self.target.has_levels() { FOR_A_TAIL } else { FOR_A_MEAN };
+        let factor = if self.target.has_levels() { FOR_A_TAIL } else { FOR_A_QUESTION };
         let external = (help != OutsideHelp::None).then_some(self.external);
         let has_parameters = explorer.listing.chain().chances.has_parameters();
         let found =
@@ -416,4 +478,8 @@ fn has_simple_fraction(known: &Quantity) -> bool {
     let most = (1e-3 / (upper - lower).to_f64()).sqrt().min(1000.0) as i64;
     lower < upper
         && (1..=most).map(Rational::from).any(|below| (lower * &below).ceil() <= upper * &below)
+}
+
+fn has_same_ends(earlier: &Quantity, later: &Quantity) -> bool {
+    earlier.lower == later.lower && earlier.upper == later.upper
 }

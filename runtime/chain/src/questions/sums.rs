@@ -43,6 +43,17 @@ impl<M: EnclosedMass> SumBounds<M> {
         self.0[1].add(mass, values.high(), meter);
     }
 
+    pub fn join(&mut self, other: &Self, meter: &Meter) {
+        for (sum, more) in self.0.iter_mut().zip(&other.0) {
+            match (&mut sum.0, &more.0) {
+                (Some(sides), Some(more)) => {
+                    (0..2).for_each(|side| sides[side].add(&more[side], meter))
+                }
+                _ => sum.0 = None,
+            }
+        }
+    }
+
     pub fn ends(&self) -> (Option<Rational>, Option<Rational>) {
         (self.0[0].range().map(|range| range.0), self.0[1].range().map(|range| range.1))
     }

@@ -3,12 +3,13 @@
 //! so they are solved in ascending order, and only until the answer is narrow enough.
 
 use super::frontier::{Frontier, RoundAnswer, TailLimit};
+use crate::plan::Shortcut;
 use crate::solver::{
     Components, CostSplit, END, EnclosedMass, FREE, Levels, MarkovChain, SolvableMass,
 };
 use prob_loop_model::algebra::{Meter, Metered, Rational};
 use prob_loop_model::answers::{Attempt, End, Goal, Quantity, unmet};
-use prob_loop_model::collections::{Consume, MapEach};
+use prob_loop_model::collections::MapEach;
 
 /// The ticks before the first look at the answer. They double from one look to the next.
 const FIRST_STRETCH: u64 = 1 << 12;
@@ -38,7 +39,8 @@ pub fn follow<M: SolvableMass>(
     meter: &Meter,
 ) -> Attempt<RoundAnswer> {
     let chain = frontier.explorer.listing.chain();
-    let mut levels = Levels::new(chain, chances, frontier.least_value(), meter)?;
+    let may_condense = frontier.explorer.listing.plan.graph.uses(Shortcut::Condensing);
+    let mut levels = Levels::new(chain, chances, frontier.least_value(), may_condense, meter)?;
     let first = if M::IS_EXACT { FIRST_STRETCH / 64 } else { FIRST_STRETCH };
     let mut stretch = first;
     loop {
@@ -51,11 +53,7 @@ pub fn follow<M: SolvableMass>(
             false => Some(TailLimit::Levels),
         };
         if let Some(found) = look(&mut levels, has_passed || limit.is_some())? {
-            return Ok(RoundAnswer {
-                masses: levels.frontier.into_iter().collect_vec(),
-                limit,
-                ..found
-            });
+            return Ok(RoundAnswer { masses: levels.frontier(), limit, ..found });
         }
         stretch *= 2;
     }
@@ -72,8 +70,11 @@ pub fn probability<M: SolvableMass>(
         return unmet(IRRATIONAL);
     }
     let until = End::Finite(value.clone());
-    let is_exceeding_enough = *if_endless || frontier.surely_ends();
+    let is_finite = frontier.explorer.reachable.is_empty()
+        && !frontier.explorer.listing.chain().chances.has_parameters();
     let mut look = |levels: &mut Levels<M>, is_last: bool| {
+        let is_exceeding_enough =
+            *if_endless || (is_finite && levels.has_no_trap()) || frontier.surely_ends();
         if holds[2] && !is_exceeding_enough && levels.has_passed(&until) {
             levels.finish()?;
         }

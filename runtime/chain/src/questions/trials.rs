@@ -4,17 +4,21 @@
 
 use std::cell::Cell;
 
-use super::ask::{
-    AT_FIRST, Approach, approaches, for_long_loops, is_done_with_flags, narrow, table_approaches,
-};
+use super::approach::{AT_FIRST, Approach, narrow};
+use super::ask::{approaches, for_long_loops, is_done_with_flags, table_approaches};
 use super::explorer::Explorer;
+use super::open_draws::with_open_draws;
 use super::refine::{ListingEffort, OutsideHelp, Refiner};
 use crate::plan::{Counting, Shortcut};
 use crate::solver::START;
+use prob_loop_model::algebra::Meter;
 use prob_loop_model::answers::{
     FrontierBounds, Goal, Progress, Quantity, Unaided, ValueDistribution,
 };
 use prob_loop_model::checked::{Observation, Program, Question};
+
+/// The ticks for each step of the budget, if draws stay open.
+const WITH_OPEN_DRAWS: u64 = 8;
 
 /// What a test asks of the listing.
 pub struct Trial<'a> {
@@ -69,11 +73,19 @@ impl Trial<'_> {
                 (_, counting) => counting,
             };
         }
+        let ticks = &Meter::new(self.effort.budget.saturating_mul(WITH_OPEN_DRAWS));
         let states = Cell::new(0);
         let report = &|progress: &Progress| states.set(progress.states);
         let mut refiner = self.refiner(&Unaided::WHOLLY);
         refiner.effort.report = report;
-        let found = narrow(&mut refiner, approaches).unless_crossed(self.widest.clone());
+        let found = match approaches.last() {
+            Some(plainest) if without == Some(Shortcut::ClosedDraws) => {
+                refiner.effort.ticks = Some(ticks);
+                with_open_draws(&mut refiner, plainest.clone())
+            }
+            _ => narrow(&mut refiner, approaches),
+        };
+        let found = found.unless_crossed(self.widest.clone());
         TrialAnswer { states: states.get(), found, table: refiner.distribution }
     }
 

@@ -7,13 +7,13 @@
 //! The solver knows no negative masses, so the gains and the losses of an order flow apart.
 
 use super::frontier::{Frontier, RoundAnswer};
-use super::mean::FRONTIER_STATE_COST;
+use super::mean::TICKS_PER_COST;
 use super::sums::SumBounds;
 use super::tail::IRRATIONAL;
 use crate::solver::{END, ProbabilityFlow, START, SolvableMass};
 use prob_loop_model::algebra::{Interval, Meter, Rational, Scalar};
 use prob_loop_model::answers::{Attempt, Quantity, unmet};
-use prob_loop_model::collections::MapEach;
+use prob_loop_model::collections::{MapEach, PushAll};
 
 /// The orders 0, 1 and 2.
 const ORDERS: usize = 3;
@@ -67,7 +67,7 @@ pub fn variance<M: SolvableMass>(
             }
         })?;
 
-        meter.charge(FRONTIER_STATE_COST * (stops.unlisted.len() + sizes.len()) as u64)?;
+        meter.charge(3 * TICKS_PER_COST * sizes.len() as u64)?;
         let sign = Rational::from(if is_loss { -1 } else { 1 });
         let mut add_rest = |mass: &M, rest: &Interval, ending: &Interval| {
             for (power, total) in (0..).zip(&mut totals[order..]) {
@@ -78,12 +78,14 @@ pub fn variance<M: SolvableMass>(
         for (cost, mass) in ended.iter().enumerate() {
             add_rest(mass, &chain.cost_range(cost), &Interval::point(Rational::ONE));
         }
-        for (state, mass) in &stops.unlisted {
+        for (state, mass) in stops.unlisted.iter().filter(|_| order == 0) {
+            answer.masses.push_all(frontier.values(*state).map(|_| (*state, mass.rough())));
+        }
+        for (state, mass) in &frontier.grouped(stops.unlisted, meter)? {
             let Some(rest) = frontier.values(*state) else { continue };
             let ending = frontier.future_bounds(*state).ending;
             add_rest(mass, rest, &ending);
             if order == 0 {
-                answer.masses.push((*state, mass.rough()));
                 answer.is_closed &= rest.as_point().and(ending.as_point()).is_some();
             }
         }

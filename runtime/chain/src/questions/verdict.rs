@@ -14,6 +14,8 @@ use prob_loop_model::algebra::{Meter, Polynomial};
 use prob_loop_model::answers::{Attempt, Claim, Proof, Rule, Stop, unmet};
 use prob_loop_model::checked::{ControlFlowGraph, Program};
 
+/// The most ticks for each step of the budget. A question may need a verdict besides its own listing.
+const FOR_A_VERDICT: u64 = 128;
 /// Traps are sought from the newest states of the frontier, so many in each round.
 const PROBES: usize = 4;
 
@@ -35,6 +37,7 @@ pub fn classify(
 ) -> Attempt<ListingVerdict> {
     let mut explorer =
         Explorer::new(CutGraph::of(program), Polynomial::zero(), Counting::Never, budget, budget)?;
+    explorer.ceiling = budget.saturating_mul(FOR_A_VERDICT);
     let mut trap = None;
     loop {
         explorer.round(ListingOrder::Nearest, &|_| {});

@@ -19,9 +19,10 @@ const SUM: i32 = 1;
 const PRODUCT: i32 = 2;
 const QUOTIENT: i32 = 3;
 const ENCLOSED: i32 = 4;
+const RATIO: i32 = 5;
 
 pub struct Chances {
-    /// An operation and two operands: earlier chances, or an index into `given`.
+    /// An operation and two operands: earlier chances, two counts, or an index into `given`.
     recipes: Rows,
     given: Vec<Scalar>,
     numbers: HashedMap<Rational, Chance>,
@@ -63,6 +64,22 @@ impl Chances {
         self.rounded.push(rounded);
         self.given.push(value);
         self.recipes.add(&[GIVEN, self.given.len() as i32 - 1, 0], &[])
+    }
+
+    /// The share of `part` in `whole`, which are above 0. Short counts take no arithmetic on fractions.
+    pub fn ratio(&mut self, part: i128, whole: i128) -> Chance {
+        if part == whole {
+            return CERTAIN;
+        } else if whole > i32::MAX.into() {
+            return self.of(Rational::from(part) / Rational::from(whole));
+        }
+        let recipe = [RATIO, part as i32, whole as i32];
+        if let Some(known) = self.recipes.find(&recipe) {
+            return known;
+        }
+        let [part, whole] = [f64::from(recipe[1]), f64::from(recipe[2])];
+        self.rounded.push(Rounded::of_float(part).over(Rounded::of_float(whole)));
+        self.recipes.add(&recipe, &[])
     }
 
     /// A positive value that has no recipe, as it need not be a fraction.
@@ -118,6 +135,7 @@ impl Chances {
             let (left, right) = (recipe[1] as usize, recipe[2] as usize);
             values.push(match recipe[0] {
                 GIVEN => ExactMass(Some(self.given[left].clone())),
+                RATIO => ExactMass(Some(Rational::new(left as i64, right as i64).into())),
                 PRODUCT => values[left].times(&values[right], meter),
                 QUOTIENT => values[left].over(&values[right], meter),
                 _ => {

@@ -19,7 +19,8 @@ use prob_loop_model::answers::Attempt;
 
 /// Elimination may take this many multiplications for each edge, or else sweeps go first.
 const MAX_WORK_PER_EDGE: u64 = 8192;
-/// The numbers that an elimination may keep.
+/// The numbers that an elimination may always keep, and those that it may if there is room.
+const MIN_ENTRIES: u64 = 1 << 8;
 const MAX_ENTRIES: u64 = 1 << 25;
 /// The multiplications in a tick, on dense rows of plain numbers.
 const PLAIN_SPEED: u64 = 8;
@@ -41,7 +42,8 @@ impl SolvableMass for ExactMass {
     fn method(matrix: TransitionMatrix<Self>, meter: &Meter) -> Metered<Self::ComponentSolver> {
         let links = matrix.links();
         let front = dissect(&links.others, matrix.exits.len(), &Meter::new(meter.left()))?;
-        if front.entries > MAX_ENTRIES.min(meter.left()) || front.work / PLAIN_SPEED > meter.left()
+        if front.entries > most_entries::<Self>(matrix.room).min(meter.left())
+            || front.work / PLAIN_SPEED > meter.left()
         {
             return Err(OutOfBudget);
         }
@@ -82,7 +84,7 @@ impl SolvableMass for Rounded {
     fn method(matrix: TransitionMatrix<Self>, meter: &Meter) -> Metered<ComponentSolver> {
         let links = matrix.links();
         let front = Rc::new(dissect(&links.others, matrix.exits.len(), meter)?);
-        let has_room = front.entries <= MAX_ENTRIES;
+        let has_room = front.entries <= most_entries::<f64>(matrix.room);
         let is_sparse = front.work <= MAX_WORK_PER_EDGE * matrix.moves.len() as u64;
         if has_room && is_sparse && Elimination::cost(&front) <= meter.left() {
             return Elimination::new(&matrix, &links, &front, meter).map(ComponentSolver::Direct);
@@ -137,14 +139,16 @@ impl Elimination {
 
         let plain = matrix.map(to_plain);
         let fits = plain.moves.iter().map(|(.., chance)| chance).chain(&plain.exits).all(fits);
-        let factors =
-            match fits.then(|| EliminationFactors::new(&plain, links, front.clone(), meter)) {
-                Some(Ok(factors)) => Direct::Plain(factors),
-                _ => {
-                    meter.charge(front.work / 2)?;
-                    Direct::Scaled(EliminationFactors::new(matrix, links, front.clone(), meter)?)
-                }
-            };
+        let factors = match fits
+            .then(|| EliminationFactors::new(&plain, links, front.clone(), meter))
+        {
+            Some(Ok(factors)) => Direct::Plain(factors),
+            _ if front.entries > most_entries::<Rounded>(matrix.room) => return Err(OutOfBudget),
+            _ => {
+                meter.charge(front.work / 2)?;
+                Direct::Scaled(EliminationFactors::new(matrix, links, front.clone(), meter)?)
+            }
+        };
         Ok(Self { factors, roundings, entries: front.entries })
     }
 
@@ -164,6 +168,11 @@ impl Elimination {
         }
         Ok(())
     }
+}
+
+/// The numbers of a kind that an elimination may keep. Its dense fronts take some of the room.
+fn most_entries<M>(room: usize) -> u64 {
+    ((room - room / 4) as u64 / size_of::<M>() as u64).clamp(MIN_ENTRIES, MAX_ENTRIES)
 }
 
 /// The visits with the roundings that the masses bring, unless `f64` cannot hold some number.

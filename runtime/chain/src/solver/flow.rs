@@ -9,8 +9,20 @@ use super::cycle::SolvableMass;
 use super::matrix::TransitionMatrix;
 use super::sparse::{ChainEdge, END, FREE, MarkovChain, StateId};
 use prob_loop_model::algebra::{Meter, Metered};
-use prob_loop_model::answers::Attempt;
+use prob_loop_model::answers::{Attempt, unmet};
 use prob_loop_model::collections::Consume;
+
+/// The memory for each state and for each edge of a component, besides the numbers of an elimination.
+const STATE_BYTES: usize = 160;
+const EDGE_BYTES: usize = 56;
+/// The ticks for preparing a component, and for each of its states.
+const COMPONENT_COST: u64 = 256;
+const MEMBER_COST: u64 = 32;
+/// Any chain may take this much memory for its cycles.
+const LEAST_ROOM: usize = 1 << 24;
+
+pub const CYCLES_TOO_LARGE: &str =
+    "the cycles among the states would take too much memory to solve";
 
 /// The probability that crosses no further edge.
 pub struct SettledMass<M> {
@@ -39,7 +51,7 @@ pub struct ProbabilityFlow<'a, M: SolvableMass> {
 }
 
 impl<'a, M: SolvableMass> ProbabilityFlow<'a, M> {
-    pub fn new(chain: &'a MarkovChain, chances: &'a [M], meter: &'a Meter) -> Metered<Self> {
+    pub fn new(chain: &'a MarkovChain, chances: &'a [M], meter: &'a Meter) -> Attempt<Self> {
         Self::along(chain, chances, vec![true; chain.costs.len()].into(), meter)
     }
 
@@ -49,7 +61,7 @@ impl<'a, M: SolvableMass> ProbabilityFlow<'a, M> {
         chances: &'a [M],
         is_followed: Box<[bool]>,
         meter: &'a Meter,
-    ) -> Metered<Self> {
+    ) -> Attempt<Self> {
         meter.charge(chain.size())?;
         let components = Components::along(chain, &is_followed);
         let mut places: Box<[u32]> = vec![0; chain.len()].into();
@@ -67,8 +79,22 @@ impl<'a, M: SolvableMass> ProbabilityFlow<'a, M> {
             last: 0,
             meter,
         };
+        let (mut states, mut bytes) = (0, 0);
+        for places in &flow.components.cycles {
+            for &state in &flow.components.order[places.clone()] {
+                (states, bytes) =
+                    (states + 1, bytes + STATE_BYTES + EDGE_BYTES * chain.edges(state).len());
+            }
+        }
+        // Small components are solved one at a time, and keep little.
+        let largest = flow.components.cycles.iter().map(|places| places.len()).greatest();
+        let bytes =
+            if largest.is_some_and(|largest| 8 * largest > states) { bytes } else { bytes / 4 };
+        let Some(room) = chain.spare_bytes.max(LEAST_ROOM).checked_sub(bytes) else {
+            return unmet(CYCLES_TOO_LARGE);
+        };
         for cycle in 0..flow.components.cycles.len() {
-            let method = flow.method(cycle)?;
+            let method = flow.method(cycle, room / states * flow.components.cycles[cycle].len())?;
             flow.methods.push(method);
         }
         Ok(flow)
@@ -189,13 +215,14 @@ impl<'a, M: SolvableMass> ProbabilityFlow<'a, M> {
         sum
     }
 
-    fn method(&self, cycle: usize) -> Metered<Option<M::ComponentSolver>> {
+    fn method(&self, cycle: usize, room: usize) -> Metered<Option<M::ComponentSolver>> {
         let places = self.components.cycles[cycle].clone();
         let (first, members) = (places.start as u32, &self.components.order[places]);
         let exits: Vec<M> = members.iter().map(|&state| self.exit(state)).collect_vec();
         if exits.iter().all(M::is_zero) {
             return Ok(None);
         }
+        self.meter.charge(COMPONENT_COST + MEMBER_COST * members.len() as u64)?;
         let mut moves = Vec::new();
         for (&state, source) in members.iter().zip(0..) {
             for edge in self.chain.edges(state) {
@@ -205,6 +232,6 @@ impl<'a, M: SolvableMass> ProbabilityFlow<'a, M> {
                 }
             }
         }
-        M::method(TransitionMatrix { moves, exits }, self.meter).map(Some)
+        M::method(TransitionMatrix { moves, exits, room }, self.meter).map(Some)
     }
 }

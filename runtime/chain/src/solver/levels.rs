@@ -6,19 +6,22 @@
 //!
 //! Tail probabilities and quantiles need this distribution, as a mean does not give them.
 
-use std::collections::BTreeMap;
+use once_cell::unsync::OnceCell;
 
 use super::components::Components;
+use super::condensed::CondensedFlow;
 use super::cycle::SolvableMass;
 use super::flow::{ProbabilityFlow, SettledMass};
 use super::sparse::{ChainEdge, END, FREE, MarkovChain, START, StateId};
 use crate::ticks::pay;
 use prob_loop_model::algebra::{Meter, Metered, Rational};
 use prob_loop_model::answers::{Attempt, End, unmet};
-use prob_loop_model::collections::{Consume, MapEach, PushAll, StableSort};
+use prob_loop_model::collections::{Consume, HashedMap, MapEach, PushAll, StableSort};
 
 /// The probabilities that are kept, of runs that have ended or wait for a later level.
 const MAX_KEPT: usize = 1 << 22;
+/// The flow is condensed once the levels have taken as much work as this many passes over the chain.
+const CONDENSED_AFTER: u64 = 4;
 /// Levels and costs stay below this many units, so that their sums cannot overflow.
 const MAX_LEVEL: i64 = 1 << 61;
 
@@ -46,6 +49,9 @@ pub struct Levels<'a, M: SolvableMass> {
     chain: &'a MarkovChain,
     chances: &'a [M],
     flow: ProbabilityFlow<'a, M>,
+    condensed: CondensedFlow<M>,
+    /// The flow is condensed when the meter falls below this.
+    condensed_below: u64,
     is_trapped: Box<[bool]>,
     /// The cost from one level to the next.
     unit: Rational,
@@ -56,8 +62,10 @@ pub struct Levels<'a, M: SolvableMass> {
     ended: Box<[Vec<(i64, M)>]>,
     /// The runs that reached the frontier, by level.
     unlisted: Vec<(i64, M)>,
-    /// For each state of the frontier, about how much reached it.
-    pub frontier: BTreeMap<StateId, f64>,
+    /// For each state, about how much stopped there as it is on the frontier.
+    frontier: Vec<f64>,
+    /// The runs that wait, by level, once they have been added up since the last pass.
+    waiting: OnceCell<Vec<(i64, M)>>,
     trapped: M,
     /// The runs that [`finish`](Self::finish) saw end.
     late: M,
@@ -74,6 +82,7 @@ impl<'a, M: SolvableMass> Levels<'a, M> {
         chain: &'a MarkovChain,
         chances: &'a [M],
         least_unlisted: End,
+        may_condense: bool,
         meter: &'a Meter,
     ) -> Attempt<Self> {
         meter.charge(2 * chain.size() + 32 * chain.costs.len() as u64)?;
@@ -106,6 +115,11 @@ impl<'a, M: SolvableMass> Levels<'a, M> {
             chain,
             chances,
             flow: ProbabilityFlow::along(chain, chances, is_followed, meter)?,
+            condensed: CondensedFlow::empty(),
+            condensed_below: match may_condense {
+                true => meter.left().saturating_sub(CONDENSED_AFTER * chain.size()),
+                false => 0,
+            },
             is_trapped: Components::new(chain).trapped_states(chain).into(),
             unit,
             queues: (0..queues)
@@ -115,7 +129,8 @@ impl<'a, M: SolvableMass> Levels<'a, M> {
             ended: routes.iter().map(|_| Vec::new()).collect_vec().into(),
             routes: routes.into(),
             unlisted: Vec::new(),
-            frontier: BTreeMap::new(),
+            frontier: Vec::new(),
+            waiting: OnceCell::new(),
             trapped: M::ZERO,
             late: M::ZERO,
             least_unlisted,
@@ -192,13 +207,38 @@ impl<'a, M: SolvableMass> Levels<'a, M> {
             if *level > last { &mut exceeding } else { &mut unlisted }.add(mass, meter);
         }
         let last = self.last_open(&value, &self.least);
-        for LevelQueue { items, done } in &self.queues {
-            meter.charge((items.len() - done) as u64)?;
-            for (level, _, mass) in &items[*done..] {
-                if *level > last { &mut exceeding } else { &mut waiting }.add(mass, meter);
-            }
+        let by_level = self.waiting.get_or_try_init(|| self.waiting_by_level())?;
+        meter.charge((by_level.len() + self.unlisted.len()) as u64)?;
+        for (level, mass) in by_level {
+            if *level > last { &mut exceeding } else { &mut waiting }.add(mass, meter);
         }
         Ok(CostSplit { ended, exceeding, trapped: self.trapped.clone(), unlisted, waiting })
+    }
+
+    fn waiting_by_level(&self) -> Metered<Vec<(i64, M)>> {
+        let (mut sums, mut places) = (Vec::<(i64, M)>::new(), HashedMap::new());
+        for LevelQueue { items, done } in &self.queues {
+            self.meter.charge(5 * (items.len() - done) as u64)?;
+            let mut place = usize::MAX;
+            for (level, _, mass) in &items[*done..] {
+                if sums.get(place).is_none_or(|recent| recent.0 != *level) {
+                    place = *places.entry(*level).or_insert(sums.len());
+                    sums.resize(sums.len().max(place + 1), (*level, M::ZERO));
+                }
+                sums[place].1.add(mass, self.meter);
+            }
+        }
+        Ok(sums)
+    }
+
+    /// The states of the frontier that runs have reached, with about how much probability.
+    pub fn frontier(&self) -> Vec<(StateId, f64)> {
+        (0..).zip(self.frontier.iter().copied()).filter(|(_, mass)| *mass > 0.0).collect_vec()
+    }
+
+    /// Whether each state has a path to the end or to the frontier.
+    pub fn has_no_trap(&self) -> bool {
+        !self.is_trapped.contains(&true)
     }
 
     /// The runs that have ended, those that have reached the frontier, and those that wait for a
@@ -289,6 +329,10 @@ impl<'a, M: SolvableMass> Levels<'a, M> {
 
     /// Passes one level, and counts what waits afterwards.
     fn pass(&mut self, level: i64) -> Attempt<usize> {
+        if self.meter.left() < self.condensed_below {
+            self.condensed_below = 0;
+            self.condensed = CondensedFlow::new(self.chain, &mut self.flow, self.meter)?;
+        }
         let (meter, mut work, mut kept) = (self.meter, 4 + self.queues.len(), 0);
         for queue in &mut self.queues {
             let (items, first) = (queue.items.as_slice(), queue.done);
@@ -296,6 +340,7 @@ impl<'a, M: SolvableMass> Levels<'a, M> {
                 let (_, state, mass) = &items[queue.done];
                 match self.is_trapped[*state as usize] {
                     true => self.trapped.add(mass, meter),
+                    false if self.condensed.put(*state, mass, meter) => {}
                     false => self.flow.put(*state, mass),
                 }
                 queue.done += 1;
@@ -307,7 +352,7 @@ impl<'a, M: SolvableMass> Levels<'a, M> {
         }
         meter.charge(work as u64)?;
         let (routes, queues, ended) = (&self.routes, &mut self.queues, &mut self.ended);
-        let stops = self.flow.settle(&mut |ChainEdge { target, cost, .. }, mass| {
+        let mut crossed = |ChainEdge { target, cost, .. }, mass: M| {
             if target != END {
                 let (size, queue) = routes[cost as usize];
                 return queues[queue].items.push((level + size, target, mass));
@@ -316,16 +361,20 @@ impl<'a, M: SolvableMass> Levels<'a, M> {
                 Some((last, sum)) if *last == level => sum.add(&mass, meter),
                 _ => ended[cost as usize].push((level, mass)),
             }
-        })?;
+        };
+        let mut stops = self.flow.settle(&mut crossed)?;
+        self.condensed.settle(&mut stops, &mut crossed, meter)?;
         self.stop(level, stops);
         Ok(kept)
     }
 
     fn stop(&mut self, level: i64, SettledMass { unlisted, trapped }: SettledMass<M>) {
         self.trapped.add(&trapped, self.meter);
+        self.waiting.take();
         let mut sum = M::ZERO;
         for (state, mass) in unlisted {
-            *self.frontier.entry(state).or_default() += mass.rough();
+            self.frontier.resize(self.chain.len(), 0.0);
+            self.frontier[state as usize] += mass.rough();
             sum.add(&mass, self.meter);
         }
         if self.least_unlisted == End::Infinity {

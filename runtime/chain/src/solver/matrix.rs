@@ -37,6 +37,8 @@ pub struct TransitionMatrix<M> {
     pub moves: Vec<(u32, u32, M)>,
     /// For each state, the probability of leaving the component.
     pub exits: Vec<M>,
+    /// The memory that the numbers of an elimination may take.
+    pub room: usize,
 }
 
 /// For each state, the moves from it or to it. A search reads only their other ends.
@@ -62,6 +64,7 @@ impl<M: Mass> TransitionMatrix<M> {
             self.moves.iter().map(|(source, target, chance)| (*source, *target, change(chance)));
         TransitionMatrix {
             moves: moves.collect_vec(),
+            room: self.room,
             exits: self.exits.iter().map(&change).collect_vec(),
         }
     }

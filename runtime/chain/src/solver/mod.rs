@@ -8,6 +8,7 @@
 mod bracket;
 mod chances;
 mod components;
+mod condensed;
 mod cycle;
 mod dense;
 mod dissection;
@@ -26,7 +27,7 @@ pub use bracket::Bracket;
 pub use chances::{CERTAIN, Chance, Chances};
 pub use components::Components;
 pub use cycle::SolvableMass;
-pub use flow::ProbabilityFlow;
+pub use flow::{CYCLES_TOO_LARGE, ProbabilityFlow};
 pub use levels::{CostSplit, Levels};
 pub use mass::{EnclosedMass, ExactMass};
 pub use precise::Precise;

@@ -5,7 +5,7 @@
 
 use num_traits::ToPrimitive;
 
-use prob_loop_model::algebra::{Rational, power_of_two};
+use prob_loop_model::algebra::{BinaryInterval, Rational, power_of_two};
 
 /// One unit of scale is a factor of `2^SCALE_BITS`.
 const SCALE_BITS: i64 = 512;
@@ -45,10 +45,13 @@ impl Rounded {
         Self::new(digits * power_of_two(size.rem_euclid(SCALE_BITS) - 64), scale as i32, 2)
     }
 
-    /// `digits·2^exponent`.
-    pub fn of_binary(digits: u64, exponent: i64) -> Self {
+    /// The number in an enclosure, if that is positive and tight.
+    pub fn of_enclosure(enclosure: &BinaryInterval) -> Option<Self> {
+        let (digits, exponent) = enclosure.leading_digits()?;
         let scale = exponent.div_euclid(SCALE_BITS).clamp(-(1 << 30), 1 << 30);
-        Self::new(digits as f64 * power_of_two(exponent.rem_euclid(SCALE_BITS)), scale as i32, 1)
+        let value = digits as f64 * power_of_two(exponent.rem_euclid(SCALE_BITS));
+        // The width and the digits that were cut off are together less than one more rounding.
+        Some(Self::new(value, scale as i32, 2))
     }
 
     /// A normal number or 0, taken as exact.

@@ -29,6 +29,8 @@ pub struct MarkovChain {
     pub costs: Vec<Rational>,
     /// The index of each cost that stands for an irrational number, and how far off it may be.
     pub cost_errors: Vec<(usize, Rational)>,
+    /// The memory that the solver may take for the cycles.
+    pub spare_bytes: usize,
     spans: Vec<(u32, u32)>,
     edges: Vec<ChainEdge>,
 }
@@ -36,7 +38,8 @@ pub struct MarkovChain {
 impl Default for MarkovChain {
     fn default() -> Self {
         let (chances, cost_errors, edges) = Default::default();
-        Self { chances, costs: vec![Rational::ZERO], cost_errors, spans: vec![(0, 0); 2], edges }
+        let (costs, spans) = (vec![Rational::ZERO], vec![(0, 0); 2]);
+        Self { chances, costs, cost_errors, spare_bytes: usize::MAX, spans, edges }
     }
 }
 

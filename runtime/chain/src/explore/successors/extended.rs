@@ -1,5 +1,5 @@
-//! Takes a run through the operations on arrays, the functions such as `sqrt`, and the Poisson
-//! draws. The search for the successors of a state needs this for the actions that go beyond
+//! Takes a run through the operations on arrays, the functions such as `sqrt`, and the draws
+//! with tails. The search for the successors of a state needs this for the actions that go beyond
 //! polynomials and simple draws.
 
 use super::search::{CaseMeaning, PartialRun, SuccessorFinder, SuccessorSearch};
@@ -11,7 +11,7 @@ use crate::explore::reals::undecided;
 use crate::explore::words::{TABLE, Word, WordPolynomial, is_open};
 use prob_loop_model::algebra::Symbol;
 use prob_loop_model::answers::Attempt;
-use prob_loop_model::checked::{Action, Function, Location, Value};
+use prob_loop_model::checked::{Action, Function, Law, Location, Value};
 
 impl SuccessorSearch<'_> {
     /// Takes the action at which `path` stands. `false` if the run has forked instead.
@@ -89,8 +89,8 @@ impl SuccessorSearch<'_> {
                 }
                 (target, word)
             }
-            ExtendedOp::Poisson(target, tails) => {
-                return self.poisson(target, tails, path).map(|()| false);
+            ExtendedOp::Draw(target, tails) => {
+                return self.tailed_draw(target, tails, operands.len(), path).map(|()| false);
             }
         };
         self.meter.charge(ticks)?;
@@ -117,18 +117,41 @@ impl SuccessorSearch<'_> {
         self.fork(path, cases, CaseMeaning::Again).map(|()| None)
     }
 
-    fn poisson(&mut self, target: Symbol, tails: [Location; 2], path: PartialRun) -> Attempt<()> {
+    /// The first `count` words of the row are the arguments of the draw.
+    fn tailed_draw(
+        &mut self,
+        target: Symbol,
+        tails: [Location; 2],
+        count: usize,
+        path: PartialRun,
+    ) -> Attempt<()> {
+        self.finder.last_wide_draw = Some(path.location);
         let SuccessorFinder { cases, states, registers, row, .. } = &mut *self.finder;
-        let tail =
-            self.plan.graph.tail_at(path.location).map(|(tail, _)| (tail, registers[target]));
-        let chances = &mut states.chain.chances;
-        let found = cases.poisson(path.location, row[0], tail, path.region, chances, self.meter)?;
+        let (graph, location, chances) =
+            (&self.plan.graph, path.location, &mut states.chain.chances);
+        let (action, next) = (&graph.actions[location], self.instructions[location].next[0]);
+        let arguments = &row[..count];
+        if let (Some((_, Law::Binomial { .. })), [trials, ..]) = (action.draw(), arguments)
+            && i64::from(*trials) <= graph.few_values()
+        {
+            let found =
+                cases.draw((location, action), arguments, path.region, chances, self.meter)?;
+            return self.fork(path, found, CaseMeaning::Value(target, next));
+        }
+        let tail = graph.tail_at(location).map(|(tail, _)| (tail, registers[target]));
+        let found = cases.tailed_draw(
+            (graph, location),
+            arguments,
+            tail,
+            path.region,
+            chances,
+            self.meter,
+        )?;
         for (case, location) in found.clone().zip(tails) {
             if self.finder.cases.table[case].value != NO_TAIL {
                 self.fork(path, case..case + 1, CaseMeaning::Value(target, location))?;
             }
         }
-        let next = self.instructions[path.location].next[0];
         self.fork(path, found.start + tails.len()..found.end, CaseMeaning::Value(target, next))
     }
 

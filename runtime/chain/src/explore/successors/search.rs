@@ -7,19 +7,17 @@ use std::ops::Range;
 
 use crate::explore::arrays::ArrayTable;
 use crate::explore::cases::{CaseCache, ForkCase, Region};
-use crate::explore::code::Instruction;
+use crate::explore::code::{Instruction, NARROW, Op};
+use crate::explore::edges::EdgeBuilder;
 use crate::explore::splits::MAX_VALUES;
 use crate::explore::states::StateTable;
 use crate::explore::words::{Word, WordPolynomial, is_irrational, is_open};
-use crate::plan::{ListingPlan, LiveEntries, Shortcut};
+use crate::plan::{Counting, ListingPlan, LiveEntries, Shortcut};
 use crate::solver::Chance;
 use crate::ticks::in_steps;
 use prob_loop_model::algebra::{Meter, Symbol};
 use prob_loop_model::answers::Attempt;
 use prob_loop_model::checked::Location;
-
-/// A uniform draw with more values than this stays open.
-const NARROW: i64 = 12;
 
 /// A run has reached a failure.
 pub struct FailedRun {
@@ -27,12 +25,35 @@ pub struct FailedRun {
     pub registers: Box<[Word]>,
 }
 
-/// A run since its last state. Its probability is `chance` times that of the region.
+/// The values that one open draw may still have, by their numbers: `count` from `first` on, among
+/// `total` that are equally likely.
+#[derive(Clone, Copy)]
+pub(super) struct Span {
+    pub(super) first: i32,
+    pub(super) count: i32,
+    pub(super) total: i32,
+}
+
+impl Span {
+    /// The span of a run without such a draw.
+    pub(super) const NONE: Self = Self { first: 0, count: 0, total: 0 };
+
+    #[inline(always)]
+    pub(super) fn is_open(self) -> bool {
+        self.total != 0
+    }
+}
+
+/// A run since its last state. Its probability is `chance` times that of the region or
+/// of the span. It never has both.
 #[derive(Clone, Copy)]
 pub(super) struct PartialRun {
     pub(super) location: Location,
     pub(super) chance: Chance,
     pub(super) region: Region,
+    pub(super) span: Span,
+    /// How often it has passed the head of a loop with an open value.
+    pub(super) rounds: u32,
     /// The product of the numbers of ways at its forks.
     pub(super) fan: u32,
 }
@@ -65,6 +86,9 @@ pub struct SuccessorFinder {
     pub arrays: ArrayTable,
     pub live_entries: Option<LiveEntries>,
     pub failed: Option<FailedRun>,
+    /// The last slow action, and the last draw that was left open or had tails.
+    pub last_action: Location,
+    pub last_wide_draw: Option<Location>,
     /// The value of each variable and array. Between states, every value is 0.
     pub(super) registers: Box<[Word]>,
     /// The registers that were changed, with their earlier values.
@@ -101,6 +125,8 @@ impl SuccessorFinder {
             arrays,
             live_entries,
             failed: None,
+            last_action: 0,
+            last_wide_draw: None,
             registers: vec![0; size].into(),
             changes,
             forks,
@@ -172,7 +198,7 @@ impl SuccessorSearch<'_> {
             };
             let chance = states.chain.chances.product(path.chance, chance);
             forks.push(PendingRun {
-                path: PartialRun { location, chance, region, fan },
+                path: PartialRun { location, chance, region, fan, ..path },
                 changes,
                 assignment,
             });
@@ -185,5 +211,23 @@ impl SuccessorSearch<'_> {
         let cases =
             self.finder.cases.list(self.finder.registers[register], path.region, self.meter)?;
         self.fork(path, cases, CaseMeaning::Value(register, path.location))
+    }
+
+    pub(super) fn edge_builder(&mut self, location: Location) -> EdgeBuilder<'_> {
+        let SuccessorFinder { cases, states, registers, row, .. } = &mut *self.finder;
+        let (stop, meter) = (self.instructions[location].stop(), self.meter);
+        let is_end = matches!(self.instructions[location].op, Op::End);
+        EdgeBuilder {
+            graph: &self.plan.graph,
+            location,
+            is_end,
+            is_averaged: self.plan.counting == Counting::OnAverage,
+            stop,
+            cases,
+            states,
+            registers,
+            row,
+            meter,
+        }
     }
 }

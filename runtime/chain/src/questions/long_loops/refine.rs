@@ -9,8 +9,7 @@ use crate::transient::Halt;
 use prob_loop_model::algebra::Meter;
 use prob_loop_model::answers::{End, Goal, Quantity};
 
-/// The ticks for each step of the budget, for all passes together.
-const ALLOWANCE: u64 = 768;
+/// The ticks for each step of the budget, for all passes of a test together.
 const EAGER_ALLOWANCE: u64 = 32;
 const MAX_PASSES: usize = 6;
 /// The relative width at which the first pass aims for a claim, and the least for anything.
@@ -29,6 +28,8 @@ pub struct LongLoopEffort<'a> {
     pub budget: u64,
     /// The steps for a pass with exact fractions.
     pub exact_budget: u64,
+    /// The ticks for all passes together.
+    pub ticks: &'a Meter,
     /// Whether other engines show that no run fails.
     pub never_fails: &'a dyn Fn() -> bool,
     /// For tests: one pass is made with each kind of numbers, which drops runs below this threshold
@@ -57,8 +58,8 @@ impl LongLoopQuestion {
         let first =
             effort.eager_threshold.unwrap_or_else(|| first_threshold(&route, dropped, width));
         let threshold = if may_drop { first } else { 0.0 };
-        let meter =
-            &Meter::new(budget.saturating_mul(if is_eager { EAGER_ALLOWANCE } else { ALLOWANCE }));
+        let eager_meter = &Meter::new(budget.saturating_mul(EAGER_ALLOWANCE));
+        let meter = if is_eager { eager_meter } else { effort.ticks };
         let pass = Pass { digits: Digits::Short, threshold, is_eager, dropped, goal, meter };
         let known = repeat_passes(&route, pass, width, learn)?;
 
