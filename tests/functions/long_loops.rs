@@ -4,6 +4,7 @@ use prob_loop::{Program, model};
 use rand::{Rng, RngExt};
 
 #[model]
+#[allow(clippy::manual_find)]
 fn first_fault(rng: &mut impl Rng, reads: u64) -> Option<u64> {
     for read in 0..reads {
         if rng.random_ratio(1, 1_000_000_000) {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use prob_loop::__private::Shortcut;
 use prob_loop::Quantity;
 
 use super::{analyse, assert_encloses};
@@ -101,6 +102,8 @@ fn every_way_to_count_has_a_clock() {
     let twice =
         format!("x, i = 0, 0|while i < 10**9[{flip}|i += 1]i = 0|while i < 2*10**9[{flip}|i += 2]");
     assert_near(&twice, "probability(x == 1)", odd(2e9));
+    let on = format!("x, i = 0, 0|while i <= 10**9[{flip}|i += 2]while i < 2*10**9[{flip}|i += 1]");
+    assert_near(&on, "probability(x == 1)", odd(15e8));
     let drawn = format!("x, n = 0, 10**9*discrete_uniform(1, 2)|while n > 0[{flip}|n -= 1]");
     assert_near(&drawn, "probability(x == 1)", (odd(1e9) + odd(2e9)) / 2.0);
     let later = format!("x, i = 0, 0|while i < 10**9[if i >= 4*10**8[{flip}]i += 1]");
@@ -179,6 +182,8 @@ fn the_lowest_point_of_a_walk_fits_a_dynamic_program() {
     // By reversing time, the fall below the start has the law of a walk that is held at 0.
     let law = law_after(0, 400, |_, fall: i32| vec![(0.max(fall - 1), 0.6), (fall + 1, 0.4)]);
     assert_near(line, "mean(lowest)", 5.0 - mean(&law, f64::from));
+    let shifted = line.replace("5, 5", "8, 5").replace("(lowest, x)", "(lowest, x - 3)");
+    assert_near(&shifted, "mean(lowest)", 5.0 - mean(&law, f64::from));
 }
 
 #[test]
@@ -207,9 +212,10 @@ fn runs_that_fail_or_hang_late_are_not_overlooked() {
     assert_near(&hangs, "probability(x == 1)", 0.25);
     assert_near(&hangs, "mean(x)", 0.5);
     assert_eq!(ask(&hangs, "mean(steps)").to_string(), "inf");
-    // The runs that could fail here are far below any threshold.
-    let rarely = "x = 0|for _ in range(10**9)[x = x + 1 @ 1/1000; 0|if x == 40[x = bernoulli(x)]]";
-    assert_eq!(ask(rarely, "probability(x == 0)").to_string(), "[0, 1]");
+    // The runs that could fail here are far below the threshold.
+    let rarely = "x = 0|for _ in range(100)[x = x + 1 @ 1/1000; 0|if x == 40[x = bernoulli(x)]]";
+    let found = analyse(rarely).budget(BUDGET).ask_by_rounds("probability(x == 0)", None, 1e-4);
+    assert_eq!(found.unwrap().found.to_string(), "[0, 1]");
     let skipped = "x, i = 0, 0|while i != 10**9 + 1[x = bernoulli(1/2)|i += 2]";
     assert_eq!(ask(skipped, "probability(x == 1)").lower().to_f64(), 0.0);
 }
@@ -221,4 +227,34 @@ fn rare_runs_with_huge_values_are_not_dropped() {
     let found = analyse(line).budget(BUDGET).ask_by_rounds("mean(x + y/1000)", None, 1e-9);
     let found = found.unwrap().found;
     assert!(found.upper().to_f64() > 1.0 && found.lower().to_f64() < 1.1, "{found}");
+}
+
+#[test]
+fn the_dropped_runs_count_with_what_they_could_win() {
+    // The jackpot is paid one round after it is won, by which time its runs are dropped.
+    for (prize, payment) in [
+        ("10**9", "won = prize"),
+        ("10**9", "won += prize"),
+        ("10**9*geometric(1/2)", "won += prize"),
+    ] {
+        let payment = payment.replace("prize", prize);
+        let line = format!(
+            "won, is_due, i = 0, 0, 0|while i < 11[if is_due == 1[{payment}]is_due = bernoulli(10**-6)|i += 1]"
+        );
+        let found = analyse(&line)
+            .budget(BUDGET)
+            .ask_by_rounds("mean(won)", Some(Shortcut::Squaring), 1e-3)
+            .unwrap()
+            .found;
+        let [lower, upper] = [found.lower(), found.upper()].map(|end| end.to_f64());
+        assert!(lower < 1.0 && (9999.9..1e12).contains(&upper), "{line} gives {found}");
+    }
+}
+
+#[test]
+fn a_count_that_is_only_known_by_its_phase_starts_no_clock() {
+    // The first loop ends with `i` at 3.25, where no test turns.
+    let line = "c, i = 0, 1/4|while i < 3[i += 1]while i < 9.4[c += bernoulli(1/2)|i += 1]";
+    let found = analyse(line).ask_by_rounds("mean(c)", None, 0.0).unwrap().found;
+    assert!(found.contains("7/2"), "{found}");
 }

@@ -1,4 +1,4 @@
-//! Finds the clocks of counted loops, and takes them out of the states.
+//! Takes the clocks of counted loops out of the states.
 //!
 //! A *clock* is a linear form, such as `n - i`, that a loop tests and only lowers by constants. It
 //! gets a variable of its own, which the tests read in its place. The rewritten graph never changes
@@ -10,21 +10,16 @@
 
 use std::ops::Range;
 
-use super::editing::{assignment, increment};
+use super::counted_loops::{ClockFinder, CountedLoop, Form, MAX_TICKS, in_terms_of};
+use super::editing::assignment;
 use super::graph::{CutGraph, CutPoint};
 use super::shortcut::Shortcut;
-use prob_loop_model::algebra::{Meter, Metered, Monomial, Polynomial, Rational, Symbol};
-use prob_loop_model::checked::{Action, Location, Value};
+use prob_loop_model::algebra::{Meter, Metered, Polynomial, Rational, Symbol};
+use prob_loop_model::checked::{Action, Location};
 use prob_loop_model::collections::{Consume, SortedMap, SortedSet};
 
-/// One assignment may lower a clock by this many units.
-const MAX_TICKS: i64 = 64;
 /// The rounds from which the clock of an inner loop pays, if the loop around it has one and if not.
 const LONG_INNER_LOOP: (f64, f64) = (16.0, 256.0);
-/// The rounds that are assumed where a clock starts at no constant.
-const UNKNOWN_ROUNDS: f64 = 1024.0;
-
-type Form = Polynomial<Rational>;
 
 /// The meaning of a cut point that the rewrite has added, with the index of its clock.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,9 +37,17 @@ pub struct Clock {
     pub outer: Option<usize>,
     /// The times at which some test turns. They cut the others into *phases*, and each is a phase too.
     turns: SortedSet<Rational>,
+    /// If it is set from an earlier clock, the times that come from the turns of that one. Any other
+    /// time may come from a stand-in.
+    starts: Option<SortedSet<Rational>>,
 }
 
 impl Clock {
+    /// Whether a run that has this time at the entry is sure to have it in the original program.
+    pub fn is_true_start(&self, time: &Rational) -> bool {
+        self.starts.as_ref().is_none_or(|starts| starts.contains(time))
+    }
+
     /// A time that passes the same tests as `time`, and is the same for its whole phase.
     pub fn stand_in(&self, time: &Rational) -> Rational {
         let place = self.turns.partition_point(|turn| turn < time);
@@ -76,17 +79,6 @@ pub struct ClockedGraph {
     pub rounds: f64,
 }
 
-/// A loop with a form that can be its clock.
-struct CountedLoop {
-    nodes: Range<Location>,
-    /// It is scaled to fall by whole units.
-    form: Form,
-    /// The assignments that lower it, each with its number of units.
-    falls: Vec<(Location, i64)>,
-    /// A guess at its rounds.
-    rounds: f64,
-}
-
 impl ClockedGraph {
     pub fn without_clocks(graph: &CutGraph) -> Self {
         Self { graph: graph.clone(), clocks: Vec::new(), marks: SortedMap::new(), rounds: 0.0 }
@@ -95,7 +87,7 @@ impl ClockedGraph {
     /// Unless `takes_all`, clocks that would not pay are left in the state.
     pub fn new(original: &CutGraph, takes_all: bool, meter: &Meter) -> Metered<Self> {
         let mut clocked = Self::without_clocks(original);
-        let finder = ClockFinder { graph: original, constants: constants(original), meter };
+        let finder = ClockFinder::new(original, meter);
         let mut counted: Vec<CountedLoop> = Vec::new();
         for nodes in original.loops.iter().filter(|_| original.uses(Shortcut::Clocks)) {
             // At the tick of another clock, a run would wait in this loop and lose its time.
@@ -116,7 +108,8 @@ impl ClockedGraph {
             }
             found.rounds *= outer.map_or(1.0, |outer| counted[outer].rounds);
             clocked.rounds = clocked.rounds.max(found.rounds);
-            clocked.add_clock(&found, outer, &finder);
+            let start = clocked.continued_time(&counted, &found, &finder);
+            clocked.add_clock(&found, outer, start, &finder);
             counted.push(found);
         }
         for CountedLoop { nodes, .. } in &counted {
@@ -125,7 +118,50 @@ impl ClockedGraph {
         Ok(clocked)
     }
 
-    fn add_clock(&mut self, counted: &CountedLoop, outer: Option<usize>, finder: &ClockFinder) {
+    /// If `next` counts on from an earlier loop that only its clock ends: its time in terms of that
+    /// clock, and the values of this at the turns. So the count need not be a part of the earlier states.
+    fn continued_time(
+        &mut self,
+        earlier: &[CountedLoop],
+        next: &CountedLoop,
+        finder: &ClockFinder,
+    ) -> Option<(Form, SortedSet<Rational>)> {
+        let (index, (factor, rest)) = (0..earlier.len())
+            .rev()
+            .find_map(|index| Some((index, in_terms_of(&next.form, &earlier[index].form)?)))?;
+        let (last, clock) = (&earlier[index], &mut self.clocks[index]);
+        let is_stale = finder.stale_locations(last);
+        for (location, action) in finder.graph.actions.iter().enumerate() {
+            let successors = action.successors();
+            let is_in_the_way = match last.nodes.contains(&location) {
+                true => {
+                    successors.iter().any(|to| !last.nodes.contains(to))
+                        && !self.graph.actions[location].reads().contains(&clock.symbol)
+                }
+                false => {
+                    is_stale[location]
+                        && !next.nodes.contains(&location)
+                        && successors.contains(&next.nodes.start)
+                }
+            };
+            (!is_in_the_way).then_some(())?;
+        }
+        // A run leaves at most one round past a turn, and the stand-in for a turn is the turn itself.
+        let overshoot = last.falls.iter().map(|(_, units)| *units).total::<i64>().min(MAX_TICKS);
+        for turn in clock.turns.clone() {
+            clock.turns.extend((1..=overshoot).map(|units| &turn - Rational::from(units)));
+        }
+        let starts = clock.turns.iter().map(|turn| turn * &factor + &rest).collect();
+        Some((Form::symbol(clock.symbol).scaled(&factor) + Form::constant(rest), starts))
+    }
+
+    fn add_clock(
+        &mut self,
+        counted: &CountedLoop,
+        outer: Option<usize>,
+        continued: Option<(Form, SortedSet<Rational>)>,
+        finder: &ClockFinder,
+    ) {
         let (CountedLoop { nodes, form, falls, .. }, index) = (counted, self.clocks.len());
         let symbol = self.graph.add_variable();
         let mut turns = SortedSet::new();
@@ -140,11 +176,12 @@ impl ClockedGraph {
                 turns.insert(turn);
             }
         }
-        self.clocks.push(Clock { symbol, outer, turns });
+        let (time, starts) = continued.unzip();
+        self.clocks.push(Clock { symbol, outer, turns, starts });
 
         let known = self.graph.actions.len();
         let entry = self.add_mark(ClockMark::Entry(index), symbol, nodes.start);
-        let time = form.map_coefficients(|factor| factor.clone().into());
+        let time = time.as_ref().unwrap_or(form).map_coefficients(|factor| factor.clone().into());
         let winding = self.graph.add_action(assignment(symbol, time, entry));
         for source in (0..known).filter(|source| !nodes.contains(source)) {
             self.graph.redirect(source, nodes.start, winding);
@@ -174,139 +211,4 @@ impl ClockedGraph {
             graph.cut_points[first] = None;
         }
     }
-}
-
-struct ClockFinder<'a> {
-    graph: &'a CutGraph,
-    constants: SortedMap<Symbol, Form>,
-    meter: &'a Meter,
-}
-
-impl ClockFinder<'_> {
-    /// A form whose test leaves the loop is best, then one that falls in every round, then a long one.
-    fn best_clock(&self, nodes: &Range<Location>) -> Metered<Option<CountedLoop>> {
-        let actions = &self.graph.actions;
-        self.meter.charge(actions.len() as u64)?;
-        let mut outside = (0..actions.len()).filter(|source| !nodes.contains(source));
-        let is_inner = |next: &Location| nodes.contains(next) && *next != nodes.start;
-        let has_side_entry = outside.any(|at| actions[at].successors().iter().any(is_inner));
-        let body = &actions[nodes.clone()];
-        let is_walk = !body.iter().any(Action::is_random)
-            && body.iter().any(|action| action.array_read().or(action.array_written()).is_some());
-        if nodes.start == 0 || has_side_entry || is_walk {
-            return Ok(None);
-        }
-        let mut best: Option<((bool, bool, f64), CountedLoop)> = None;
-        for test in nodes.clone() {
-            let Some(form) = self.tested_form(test) else { continue };
-            self.meter.charge(nodes.len() as u64)?;
-            let Some(counted) = self.counted_by(nodes, form) else { continue };
-            let returns = |starts, is_passed: &dyn Fn(Location) -> bool| {
-                self.graph.reached(starts, &|at| nodes.contains(&at) && is_passed(at))[nodes.start]
-            };
-            let arms = actions[test].successors();
-            let leaves = arms.into_iter().any(|arm| !returns(vec![arm], &|_| true));
-            let is_steady = !returns(actions[nodes.start].successors(), &|location| {
-                counted.falls.iter().all(|(fall, _)| *fall != location)
-            });
-            let merit = (leaves, is_steady, counted.rounds);
-            if best.as_ref().is_none_or(|(known, _)| merit > *known) {
-                best = Some((merit, counted));
-            }
-        }
-        Ok(best.map(|(_, counted)| counted))
-    }
-
-    /// What the action at `location` tests, if that is linear.
-    fn tested_form(&self, location: Location) -> Option<Form> {
-        let tested = self.graph.actions[location].condition()?.polynomial.to_rational()?;
-        let form = tested.substitute(|symbol| self.constants.get(&symbol), self.meter).ok()?;
-        (form.degree() == 1).then_some(form)
-    }
-
-    fn counted_by(&self, nodes: &Range<Location>, form: Form) -> Option<CountedLoop> {
-        let (actions, mut changes) = (&self.graph.actions, Vec::new());
-        for location in nodes.clone() {
-            if let Some(target) = actions[location].target().filter(|&it| form.mentions(it)) {
-                let added = self.constant(&increment(&actions[location])?)?;
-                changes.push((location, added * form.coefficient(&Monomial::power(target, 1))));
-            }
-        }
-        changes.retain(|(_, change)| !change.is_zero());
-        let size = changes.iter().fold(Rational::ZERO, |size, (_, change)| size.gcd(change));
-        let unit = if changes.first()?.1.is_negative() { -size } else { size };
-        let mut falls = Vec::new();
-        for (location, change) in changes {
-            let units = (change / &unit).to_i64().filter(|units| (1..=MAX_TICKS).contains(units));
-            falls.push((location, units?));
-        }
-        let form = form.scaled(&(-Rational::ONE / unit));
-        let rounds = self.guess_at(nodes.start, &form).map_or(UNKNOWN_ROUNDS, |at| at.to_f64());
-        Some(CountedLoop { nodes: nodes.clone(), form, falls, rounds: rounds.max(1.0) })
-    }
-
-    fn constant(&self, value: &Polynomial) -> Option<Rational> {
-        let known = |symbol| self.constants.get(&symbol);
-        value.to_rational()?.substitute(known, self.meter).ok()?.as_constant()
-    }
-
-    /// The value of `form` by the last assignments that stand before `location`, if they are constants.
-    fn guess_at(&self, location: Location, form: &Form) -> Option<Rational> {
-        let mut guess = form.to_owned();
-        for action in self.graph.actions[..location].iter().rev() {
-            match action {
-                Action::Set { target, .. } if !guess.mentions(*target) => {}
-                Action::Set { target, value: Value::Exact(value), .. } => {
-                    let value = value.to_rational().filter(|value| value.degree() <= 1)?;
-                    guess = guess.replace(*target, &value, self.meter).ok()?;
-                }
-                Action::Set { .. } => return None,
-                _ => {}
-            }
-        }
-        Some(guess.constant_term())
-    }
-
-    /// The tests of a multiple of the form less a number, each with its location, the factor and the
-    /// number. Only those count before which the loop is always the last to have changed the form.
-    fn tests_of(&self, counted: &CountedLoop) -> Vec<(Location, Rational, Rational)> {
-        let (CountedLoop { nodes, form, .. }, actions) = (counted, &self.graph.actions);
-        let mut changed = vec![0];
-        for (location, action) in actions.iter().enumerate() {
-            if !nodes.contains(&location) && action.target().is_some_and(|it| form.mentions(it)) {
-                changed.push(location);
-            }
-        }
-        let is_stale = self.graph.reached(changed, &|location| !nodes.contains(&location));
-        let (leading, scale) = form.without_constant().terms()[0].clone();
-        let mut tests = Vec::new();
-        for location in (0..actions.len()).filter(|at| nodes.contains(at) || !is_stale[*at]) {
-            let Some(tested) = self.tested_form(location) else { continue };
-            let factor = tested.coefficient(&leading) / &scale;
-            if let Some(rest) = (tested - form.scaled(&factor)).as_constant() {
-                let turn = -rest / &factor;
-                tests.push((location, factor, turn));
-            }
-        }
-        tests
-    }
-}
-
-/// The variables that get a constant in the first straight lines, and are never assigned again.
-fn constants(graph: &CutGraph) -> SortedMap<Symbol, Form> {
-    let first_loop = graph.loops.iter().map(|nodes| nodes.start).least().unwrap_or(0);
-    let (mut constants, mut is_straight) = (SortedMap::new(), true);
-    for (location, action) in graph.actions.iter().enumerate() {
-        is_straight &= location < first_loop && action.successors() == [location + 1];
-        let Action::Set { target, value, .. } = action else { continue };
-        let constant = match value {
-            Value::Exact(value) if is_straight => value.to_rational(),
-            _ => None,
-        };
-        match constant.filter(|constant| constant.degree() == 0) {
-            Some(constant) => constants.insert(*target, constant),
-            None => constants.remove(target),
-        };
-    }
-    constants
 }

@@ -3,6 +3,7 @@
 //! each state must hold. Leaving out the rest keeps the chain small.
 
 mod clocks;
+mod counted_loops;
 mod editing;
 mod entries;
 mod flags;

@@ -126,8 +126,14 @@ impl<M: RoundMass> Schedule<'_, '_, M> {
 
     fn entry_times(&self, index: usize) -> Result<Vec<Rational>, Halt> {
         let nodes = &self.network.pools.filled[group_of(ClockMark::Entry(index))];
-        let symbol = self.clocked.clocks[index].symbol;
-        nodes.iter().map(|&node| self.network.value(node, symbol)).try_collect_vec()
+        let clock = &self.clocked.clocks[index];
+        let times =
+            nodes.iter().map(|&node| self.network.value(node, clock.symbol)).try_collect_vec()?;
+        if times.iter().all(|time| clock.is_true_start(time)) {
+            Ok(times)
+        } else {
+            Err(Halt::Unsuited)
+        }
     }
 
     /// Lets the runs with this time into the loop, and gives the next time at which some will enter.
