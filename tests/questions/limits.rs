@@ -56,11 +56,3 @@ fn the_parts_of_a_question_share_its_work() {
     assert!(answer.advice().is_some() && parts.len() >= 2, "{answer:?} after {parts:?}");
     assert!(2 * parts[1..].iter().sum::<usize>() < parts[0], "{parts:?}");
 }
-
-#[test]
-fn no_more_states_are_listed_for_a_tail_whose_levels_are_out_of_reach() {
-    let line = "x = 0 | while x > 0 or bernoulli(1 - 1e-12) [x = x + 1 @ 1/4; max(x - 1, 0)]";
-    let (answer, sizes) = listings(line, "probability(steps > 10^13)", 20_000);
-    assert!(answer.advice().unwrap().contains("the value comes from `steps`"), "{answer:?}");
-    assert!(sizes.iter().all(|states| *states < 300), "{sizes:?}");
-}

@@ -101,6 +101,13 @@ fn large_counts_agree_with_their_formulas() {
             let above = (-x).clamp(0.0, 1e6);
             x + 50.0 + above * (above + 1.0) / 2e6
         });
+        // The usual listing answers those first, so the sums over ranges are asked for by name.
+        let question = format!("mean(abs(x - {centre} - 20))");
+        let terms = (0..).zip(&masses).map(|(k, mass)| f64::from(k - centre - 20).abs() * mass);
+        let open = analysis.ask_listing(&question, Some(Shortcut::ClosedDraws), usize::MAX);
+        let (found, truth) = (open.unwrap().found, terms.sum::<f64>());
+        let errors = [found.lower(), found.upper()].map(|end| end.to_f64() / truth - 1.0);
+        assert!(errors.iter().all(|error| error.abs() < 2e-6), "{question} of {draw}: {found}");
         let mut below = 0.0;
         let quantile = masses.iter().position(|mass| {
             below += mass;

@@ -142,4 +142,8 @@ fn a_tail_passes_the_states_between_two_costs_only_once() {
     }
     let truth = 1.0 - begun.iter().sum::<f64>() * share(1);
     assert_near(line, "probability(t > 300)", truth);
+
+    // Many paths end in the same edge here, and each round adds a fair bit.
+    let line = "t = 0 | while bernoulli(99/100) [y = 0 | for i in range(9) [y += bernoulli(1/2)] t += y % 2]";
+    assert_near(line, "probability(t > 40)", (0.495_f64 / 0.505).powi(41));
 }
