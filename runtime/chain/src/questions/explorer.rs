@@ -2,7 +2,7 @@
 //! infinite, so the work has a limit, its *allowance*. That rises when interval analysis shows that
 //! the states are finitely many, or when the last round paid off.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 
 use super::counted::counted_majorants;
 use super::majorants::Majorant;
@@ -47,6 +47,8 @@ pub struct Explorer {
     allowance: u64,
     /// The most ticks for listing and solving together.
     pub ceiling: u64,
+    /// The ticks for the frontier that count towards the ceiling, but not towards the allowance.
+    exempt: Cell<u64>,
     is_stopped: bool,
     has_followed_extremes: bool,
     /// Whether the states were seen to be finitely many, or a variable to head for a bound.
@@ -75,6 +77,7 @@ impl Explorer {
             spent: 0,
             allowance,
             ceiling: budget.saturating_mul(FOR_A_QUESTION),
+            exempt: Cell::new(0),
             is_stopped: false,
             has_followed_extremes: false,
             is_promising: false,
@@ -114,10 +117,15 @@ impl Explorer {
     /// Lets `list` spend what is left of the allowance, and analyses the new frontier by intervals.
     pub fn grow(&mut self, list: &dyn Fn(&mut Listing, &Meter) -> Metered<()>) {
         let unreserved = self.ceiling - self.ceiling / SOLVING_SHARE;
-        let left = self.allowance.min(unreserved).saturating_sub(self.spent);
+        let left = self
+            .allowance
+            .saturating_add(self.exempt.get())
+            .min(unreserved)
+            .saturating_sub(self.spent);
         let meter = Meter::new(left);
         self.is_stopped = list(&mut self.listing, &meter).is_err();
         self.spent += left - meter.left() + RANGES_COST * self.listing.frontier().len() as u64;
+        self.exempt((RANGES_COST - 1) * self.listing.frontier().len() as u64);
         self.listing.leave_room();
         self.reachable =
             self.listing.reachable_by_location(self.listing.frontier(), &self.interval_meter());
@@ -153,6 +161,11 @@ impl Explorer {
     pub fn counted_majorant(&self, location: Location) -> Option<&Majorant> {
         let find = || counted_majorants(&self.listing.plan, &self.interval_meter());
         self.counted_majorants.get_or_init(find)[location].as_ref()
+    }
+
+    /// Keeps slow bounds at the frontier from using up the allowance, which is meant for states.
+    pub fn exempt(&self, ticks: u64) {
+        self.exempt.set(self.exempt.get() + ticks);
     }
 
     pub fn interval_meter(&self) -> Meter {

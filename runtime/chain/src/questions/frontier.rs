@@ -21,6 +21,8 @@ use prob_loop_model::collections::{Consume, MapEach, SortedMap};
 /// The ticks for the bounds at one state of the frontier, and for each word of a majorant there.
 const STATE_COST: u64 = 448;
 const TERM_COST: u64 = 128;
+/// The part of the cost of a state that counts towards the allowance for listing.
+const COUNTED_COST: u64 = 56;
 /// The cost is found for one in so many states.
 const SAMPLED: usize = 64;
 
@@ -110,7 +112,9 @@ impl<'a> Frontier<'a> {
         });
         unlisted.append(&mut groups);
         for states in unlisted.chunks(SAMPLED) {
-            meter.charge(self.cost(states[0].0) * states.len() as u64)?;
+            let (cost, count) = (self.cost(states[0].0), states.len() as u64);
+            meter.charge(cost * count)?;
+            self.explorer.exempt((cost - COUNTED_COST) * count);
         }
         Ok(unlisted)
     }
