@@ -222,7 +222,10 @@ impl<'a, M: SolvableMass> ProbabilityFlow<'a, M> {
         if exits.iter().all(M::is_zero) {
             return Ok(None);
         }
-        self.meter.charge(COMPONENT_COST + MEMBER_COST * members.len() as u64)?;
+        // With fractions the meter is in steps, and the arithmetic is most of the work.
+        if !M::IS_EXACT {
+            self.meter.charge(COMPONENT_COST + MEMBER_COST * members.len() as u64)?;
+        }
         let mut moves = Vec::new();
         for (&state, source) in members.iter().zip(0..) {
             for edge in self.chain.edges(state) {
