@@ -2,18 +2,26 @@
 
 use super::*;
 use crate::steps_by_proof;
-use crate::witnesses::{Basis, termination};
+use crate::witnesses::{Basis, WitnessContext, termination};
 
-/// The bound on the mean of the steps, from a proof of PAST by ways out.
+const RARE: &str = "bernoulli(1/1000)";
+
+/// The least bound on the mean of the steps, from proofs of PAST by ways out on coarse and fine cells.
 fn bound(text: &str) -> Option<f64> {
     let (program, meter) = (program(text), Meter::new(BUDGET));
     let subject = with_unknown_entries(&program, None);
-    let mut search = CertificateSearch::new(&subject, BUDGET, &meter).unwrap();
-    let mut partitions = search.partitions(true).into_iter();
-    let prove =
-        &|context: &crate::witnesses::WitnessContext| termination::past(Basis::LINEAR, context);
-    partitions.any(|cells| search.attempt(None, &cells, prove)).then_some(())?;
-    Some(steps_by_proof(&program, &search.proved, BUDGET)?.at_start.upper.to_f64())
+    let prove = &|context: &WitnessContext| termination::past(Basis::LINEAR, context);
+    let with_cells = |is_listed| {
+        let mut search = CertificateSearch::new(&subject, BUDGET, &meter).unwrap();
+        let cells = if is_listed {
+            search.listed_partition(1)
+        } else {
+            search.partition(Granularity::default())
+        };
+        search.attempt(None, &cells?, prove);
+        Some(steps_by_proof(&program, &search.proved, BUDGET)?.at_start.upper.to_f64())
+    };
+    [false, true].into_iter().filter_map(with_cells).reduce(f64::min)
 }
 
 #[test]
@@ -31,6 +39,13 @@ fn a_bound_is_above_the_mean_time() {
         ("x = 0|while x < 20:|  x = x + 1 @ 1/2; 0".to_owned(), 2_f64.powi(21) - 2.0),
         // Its chances read the state, and it takes at least `1/(1/2*1/3*..*1/9)` tries.
         ("x = 0|while x < 8:|  x = x + 1 @ 1/(x + 2); 0".to_owned(), 362_880.0),
+        // Two lucky rounds in a row are needed, and each begins in a cell of its own.
+        (
+            format!(
+                "ready = 0|while true:|  if ready == 0:|    ready = {RARE}|  elif {RARE}:|    break|  else:|    ready = 0"
+            ),
+            1e6,
+        ),
         // The way out of the inner loop goes by that of the outer one.
         (
             "while bernoulli(999/1000):|  while bernoulli(499/500):|    pass".to_owned(),
