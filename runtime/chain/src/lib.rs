@@ -44,5 +44,6 @@ pub use plan::Shortcut;
 
 pub use questions::{
     ListingEffort, ListingVerdict, Trial, TrialAnswer, TrialSubject, ValueGrowth, answer, classify,
-    classify_finite, distribution, ended_within, long_run, mean_steps, returning_states,
+    classify_finite, distribution, ended_within, intervals_rule_out_failure, long_run, mean_steps,
+    returning_states,
 };

@@ -5,7 +5,7 @@ use std::cell::Cell;
 
 use super::Analysis;
 use crate::numbers::QuestionSolver;
-use prob_loop_chain::ListingEffort;
+use prob_loop_chain::{ListingEffort, intervals_rule_out_failure};
 use prob_loop_model::answers::{Answer, Goal, Quantity};
 use prob_loop_model::checked::{Harmless, Question};
 
@@ -26,7 +26,7 @@ impl Analysis<()> {
         };
         let harmless = Harmless {
             is_left: &|index| noted(self.is_left(index)),
-            never_fails: &|| noted(!self.steering().termination().proofs().is_empty()),
+            never_fails: &|| noted(self.never_fails()),
         };
         let slice = self.slice(question, &harmless);
         let (program, question) =
@@ -38,6 +38,12 @@ impl Analysis<()> {
         steering.with_solver(effort, &|solver| {
             QuestionSolver { program, ..*solver }.answer(question, goal, formula_budget)
         })
+    }
+
+    /// Whether runs are shown almost surely not to fail. Intervals show that also if the class is unknown.
+    fn never_fails(&self) -> bool {
+        intervals_rule_out_failure(&self.program, self.options.budget)
+            || !self.steering().termination().proofs().is_empty()
     }
 
     /// Whether almost every run that enters the loop with this index is shown to leave it.

@@ -30,4 +30,4 @@ pub use endless::{long_run, returning_states};
 pub use growth::ValueGrowth;
 pub use refine::ListingEffort;
 pub use trials::{Trial, TrialAnswer, TrialSubject};
-pub use verdict::{ListingVerdict, classify, classify_finite};
+pub use verdict::{ListingVerdict, classify, classify_finite, intervals_rule_out_failure};

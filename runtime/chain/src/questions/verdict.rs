@@ -7,7 +7,7 @@
 use super::advice::obstacle;
 use super::explorer::Explorer;
 use crate::explore::{Listing, ListingOrder, StateKind, assignments, failing_run};
-use crate::plan::{Counting, CutGraph, CutPoint, ListingPlan};
+use crate::plan::{Counting, CutGraph, CutPoint, ListingPlan, reachable_from};
 use crate::solver::{Components, START, StateId};
 use crate::ticks::in_ticks;
 use prob_loop_model::algebra::{Meter, Polynomial};
@@ -25,6 +25,15 @@ pub enum ListingVerdict {
     Proof(Proof),
     /// A run that has positive probability and fails, in words.
     Failure(String),
+}
+
+/// Whether intervals around the variables show that no run fails. No state is listed for that.
+pub fn intervals_rule_out_failure(program: &Program, budget: u64) -> bool {
+    let meter = &Meter::new(budget);
+    let plan = ListingPlan::new(CutGraph::of(program), Polynomial::zero(), Counting::Never, meter);
+    plan.is_ok_and(|plan| {
+        !reachable_from(&plan, plan.next_relevant[0], std::iter::empty(), meter).can_fail
+    })
 }
 
 /// Lists states until they decide termination, a run fails, or the budget is spent.
