@@ -1,15 +1,17 @@
 //! Program slicing: takes out of a program all that a question does not need, so that no engine
-//! has to cope with it. The variables keep their symbols. `docs/internals/means.md` has the proof.
+//! has to cope with it. The variables that remain keep their names and their order. `docs/internals/means.md` has the proof.
 //!
 //! A node is *needed* if it assigns what a needed node or the question may read, or if it is a fork
 //! whose ways lead to different needed nodes. Loops and failures are needed too, unless they are
 //! shown to be harmless.
 
 use std::ops::Range;
+use std::sync::Arc;
 
+use super::solvable::renumbered;
 use super::wholeness::find_whole_numbers;
 use super::{Action, Cycle, Location, Observation, Program, Question, Value};
-use crate::algebra::{Meter, Polynomial};
+use crate::algebra::{Meter, Names, Polynomial, Symbol};
 use crate::collections::{Consume, SortedSet};
 use crate::syntax::limits::MAX_STEPS;
 
@@ -40,10 +42,11 @@ impl Program {
         if slice.is_needed.iter().all(|is_needed| *is_needed) {
             return None;
         }
-        let program = slice.applied_to(self)?;
+        let used = slice.used_variables(value);
+        let program = slice.applied_to(self)?.with_only(&used);
         let observed = || {
-            let (from, value) = (program.end(), value.clone());
-            Some(Observation { program: slice.applied_to(graph)?, from, value })
+            let (from, value) = (program.end(), renumbered(value, &|symbol| place(symbol, &used)));
+            Some(Observation { program: slice.applied_to(graph)?.with_only(&used), from, value })
         };
         let question = match question {
             Question::MeanSteps | Question::Outlasts { .. } => question.clone(),
@@ -96,6 +99,36 @@ impl Program {
         (is_closed && !self.has_guarded_requirements()).then_some(alone)
     }
 
+    /// The same without the variables that are not `used`. Engines pay for each variable, so one that
+    /// no node mentions could still use up their budget.
+    fn with_only(mut self, used: &[Symbol]) -> Self {
+        let (moved, is_used) =
+            (&|symbol| place(symbol, used), |symbol: &Symbol| used.binary_search(symbol).is_ok());
+        for node in &mut self.nodes {
+            for polynomial in node.action.polynomials_mut() {
+                *polynomial = renumbered(polynomial, moved);
+            }
+            if let Action::Set { target, .. } = &mut node.action {
+                *target = moved(*target);
+            }
+        }
+        let (kept, mut names) = (&used[..moved(self.variables.len())], Names::clone(&self.names));
+        names.symbols = kept.iter().map(|&symbol| names.symbols[symbol].clone()).collect_vec();
+        self.written_draws
+            .retain(|(symbol, value)| is_used(symbol) && value.symbols().iter().all(is_used));
+        for (symbol, value) in &mut self.written_draws {
+            (*symbol, *value) = (moved(*symbol), renumbered(value, moved));
+        }
+        Self {
+            variables: kept.iter().map(|&symbol| self.variables[symbol].clone()).collect_vec(),
+            whole: kept.iter().map(|&symbol| self.whole[symbol]).collect_vec(),
+            auxiliary: self.auxiliary.iter().copied().filter(is_used).map(moved).collect(),
+            steps: moved(self.steps),
+            names: Arc::new(names),
+            ..self
+        }
+    }
+
     /// The only step of an outer loop may have been in an inner one that is left out.
     fn has_step_in_each_cycle(&self) -> bool {
         self.loops.iter().all(|Cycle { nodes, .. }| {
@@ -112,6 +145,11 @@ impl Program {
             true
         })
     }
+}
+
+/// The new symbol of one of the `used` variables.
+fn place(symbol: Symbol, used: &[Symbol]) -> Symbol {
+    used.partition_point(|&earlier| earlier < symbol)
 }
 
 struct Slice<'a> {
@@ -240,6 +278,17 @@ impl<'a> Slice<'a> {
         (self.is_needed[location], self.leads_to[location]) = (is_needed, leads_to);
         self.live[location] = live;
         Some(has_changed)
+    }
+
+    /// The variables of the needed nodes and of `value`, in order. The count of steps always stays.
+    fn used_variables(&self, value: &Polynomial) -> Vec<Symbol> {
+        let mut used = value.symbols();
+        for (node, _) in self.graph.nodes.iter().zip(&self.is_needed).filter(|pair| *pair.1) {
+            used.extend(node.action.reads());
+            used.extend(node.action.target());
+        }
+        used.insert(self.graph.steps);
+        used.into_iter().collect_vec()
     }
 
     /// The first needed node from `location` on.
