@@ -18,6 +18,8 @@ mod long_run;
 mod needless;
 mod open_draws;
 mod past_bounds;
+mod real_numbers;
+mod real_programs;
 mod spelling;
 mod times;
 mod variance;
@@ -27,8 +29,8 @@ mod work;
 
 use prob_loop::{Analysis, Program, Quantity};
 
-/// Reads a program from one line, with `|` between statements and brackets around blocks.
-fn program(line: &str) -> Program {
+/// The text of a program from one line, with `|` between statements and brackets around blocks.
+fn text(line: &str) -> String {
     let (mut text, mut depth) = (String::new(), 0);
     for part in line.split_inclusive(['|', '[', ']']) {
         let statement = part.trim_end_matches(['|', '[', ']']).trim();
@@ -38,6 +40,11 @@ fn program(line: &str) -> Program {
         }
         depth = depth + usize::from(part.ends_with('[')) - usize::from(part.ends_with(']'));
     }
+    text
+}
+
+fn program(line: &str) -> Program {
+    let text = text(line);
     text.parse().unwrap_or_else(|error| panic!("{text}\n{error}"))
 }
 

@@ -109,8 +109,8 @@ impl Composer<'_> {
             if is_settled(&listed, goal) {
                 return listed;
             }
-            let meshed = self.meshed_quantile(&query.value, condition, level, goal);
-            if goal.is_met(&meshed) { meshed } else { listed.meet(meshed) }
+            let on_cells = self.quantile_on_cells(&query.value, condition, level, goal);
+            if goal.is_met(&on_cells) { on_cells } else { listed.meet(on_cells) }
         };
         let shares = evidence.range();
         let lower = at(shares.low());
@@ -119,9 +119,9 @@ impl Composer<'_> {
         advised.meet(Quantity::new(lower.lower, upper.upper))
     }
 
-    /// The mesh bounds no probability from below where some runs never end. So here the runs without
+    /// The cells bound no probability from below where some runs never end. So here the runs without
     /// the condition end with a huge value. That can only lower a quantile, and changes none below it.
-    fn meshed_quantile(
+    fn quantile_on_cells(
         &self,
         value: &Expr,
         condition: &Expr,
@@ -132,8 +132,16 @@ impl Composer<'_> {
         let operands = vec![condition.clone(), value.clone(), crate::Expr::from(huge.clone()).0];
         let masked = Expr::apply(Operation::If, condition.span, operands);
         let Ok(masked) = self.program().observe(&masked) else { return undefined() };
-        let (question, budget) = (Question::Quantile(masked, level), self.effort().budget);
-        let found = prob_loop_grid::answer(self.program(), &question, undefined(), goal, budget);
+        let question = Question::Quantile(masked, level);
+        let steps = Unaided { never_fails: &|| !self.analysis.termination().proofs().is_empty() };
+        let found = crate::numbers::on_cells(
+            self.program(),
+            &question,
+            undefined(),
+            goal,
+            &steps,
+            self.effort(),
+        );
         if found.upper < huge.into() { found } else { Quantity { upper: End::Infinity, ..found } }
     }
 

@@ -6,24 +6,30 @@
 
 use super::counted;
 use super::facts::{CombinedBounds, QuestionFacts};
+use prob_loop_cells::{self as cells, StateKind};
 use prob_loop_chain::{self as chain, ListingEffort};
-use prob_loop_grid as grid;
 use prob_loop_model::algebra::Rational;
-use prob_loop_model::answers::{Answer, Enclosure, End, Goal, Quantity};
+use prob_loop_model::answers::{Answer, Enclosure, End, FrontierBounds, Goal, Quantity};
 use prob_loop_model::checked::{Program, Question};
 use prob_loop_moments::MomentEffort;
 use prob_loop_solvable::{self as solvable, Context, MeanTimeBounds};
+
+/// A listing that goes before the cells gets this fraction of the budget.
+const SHORT_LISTING_SHARE: u64 = 32;
+
+/// This many ticks of the cells take as long as one of a listing.
+const CELL_SPEED: u64 = 6;
 
 type QuestionEngine = fn(&QuestionTask, Quantity) -> Quantity;
 
 const ENGINES: [QuestionEngine; 10] = [
     by_form_of_loop,
     by_counted_moments,
-    by_listed_states,
+    by_exact_states_first,
     by_verdict,
     by_drift_and_moments,
     by_start_cases,
-    by_mesh,
+    by_cells_if_continuous,
     by_more_counted_moments,
     by_certificates,
     by_proof_of_past,
@@ -131,9 +137,58 @@ fn by_start_cases(task: &QuestionTask, known: Quantity) -> Quantity {
     without_advice_if(goal.is_met(&known), known)
 }
 
-/// Takes programs with continuous draws and at most one real number in their state.
-fn by_mesh(task: &QuestionTask, known: Quantity) -> Quantity {
-    grid::answer(task.program, task.facts.question, known, task.goal, task.effort.budget)
+/// Lists the states. Where their exact values may never repeat, that would spend all of the budget, so
+/// the cells then come before all but a short listing.
+fn by_exact_states_first(task: &QuestionTask, mut known: Quantity) -> Quantity {
+    if cells::state_kind(task.program) == StateKind::Dense {
+        let effort =
+            ListingEffort { budget: task.effort.budget / SHORT_LISTING_SHARE, ..task.effort };
+        known = by_cells(task, by_listed_states(&QuestionTask { effort, ..*task }, known));
+        if task.goal.ends_work(&known) {
+            return known;
+        }
+    }
+    by_listed_states(task, known)
+}
+
+/// Takes programs with continuous draws.
+fn by_cells_if_continuous(task: &QuestionTask, known: Quantity) -> Quantity {
+    match cells::state_kind(task.program) {
+        StateKind::Continuous => by_cells(task, known),
+        StateKind::Discrete | StateKind::Dense => known,
+    }
+}
+
+fn by_cells(task: &QuestionTask, known: Quantity) -> Quantity {
+    let facts = &task.facts.about(&Question::MeanSteps);
+    // A mean is bounded far out by way of the steps.
+    let needs_steps =
+        matches!(task.facts.question, Question::Mean(_)) && !task.goal.ends_work(&known);
+    let context = task
+        .context
+        .filter(|_| needs_steps && task.program.arrays().is_empty() && !facts.is_infinite());
+    let time_bounds = context.map(|context| MeanTimeBounds::new(context, task.program.names()));
+    let steps = &CombinedBounds { facts, direct: task.time_bounds.or(time_bounds.as_ref()) };
+    on_cells(task.program, task.facts.question, known, task.goal, steps, task.effort)
+}
+
+/// Asks the cells, and pays for that from the ticks of the question.
+pub fn on_cells(
+    program: &Program,
+    question: &Question,
+    known: Quantity,
+    goal: &Goal,
+    steps: &dyn FrontierBounds,
+    effort: ListingEffort,
+) -> Quantity {
+    let allowed = effort.ticks_allowed().saturating_mul(CELL_SPEED);
+    let on_cells = &cells::Effort::new(effort.budget, allowed);
+    let found = cells::answer(program, question, known, goal, steps, on_cells);
+    if let Some(ticks) = effort.ticks {
+        let spent = (allowed - on_cells.ticks.left()) / CELL_SPEED;
+        ticks.charge(spent.min(ticks.left())).expect("it is no more than is left");
+    }
+    found
 }
 
 /// Takes the means and probabilities that are still open, also with open parameters.

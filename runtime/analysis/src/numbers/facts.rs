@@ -101,6 +101,14 @@ impl<'a> QuestionFacts<'a> {
         Some(PastBounds { steps: self.steps_by_proof()?, growth })
     }
 
+    /// The same program with another question.
+    pub fn about(&self, question: &'a Question) -> Self {
+        Self {
+            verdict: self.verdict.clone(),
+            ..Self::new(self.program, question, self.find_verdict, self.budget, self.without)
+        }
+    }
+
     pub fn verdict(&self) -> &Verdict {
         self.verdict.get_or_init(self.find_verdict)
     }

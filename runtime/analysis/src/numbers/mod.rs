@@ -11,7 +11,7 @@ mod method;
 mod past_bounds;
 mod solver;
 
-pub use engines::widest;
+pub use engines::{on_cells, widest};
 pub use method::Method;
 pub use solver::QuestionSolver;
 

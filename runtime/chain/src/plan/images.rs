@@ -1,13 +1,10 @@
 //! Encloses the values of a quotient, a power or an elementary function whose operands lie in
 //! intervals. The interval analysis needs this for the operations that are not polynomials.
 
-use prob_loop_model::algebra::elementary::Elementary;
-use prob_loop_model::algebra::{Contact, Interval, LowerEnd, Rational};
+use prob_loop_model::algebra::{Interval, LowerEnd, Rational};
 use prob_loop_model::checked::Function;
 
-/// The bits of an irrational end.
-const BITS: u32 = 24;
-/// An exponent, or an argument of `exp`, counts as infinite beyond this size.
+/// An exponent counts as infinite beyond this size.
 const MAX_EXPONENT: i64 = 1 << 10;
 
 /// Encloses the values of `function`, before any floor, for the `operands` that are in its domain.
@@ -25,7 +22,7 @@ pub fn image(function: &Function, operands: &[Interval]) -> Interval {
                 _ => natural_power(base, exponent).join(&inverse()),
             }
         }
-        Function::Elementary(function, _) => elementary(*function, &operands[0]),
+        Function::Elementary(function, _) => function.image(&operands[0]),
     }
 }
 
@@ -50,29 +47,4 @@ fn natural_power(base: &Interval, exponent: &Interval) -> Interval {
         }
     }
     if base.is_positive() { range.meet(&Interval::POSITIVE) } else { range }
-}
-
-/// Each of these functions rises strictly, so an end that is never reached gives another such.
-fn elementary(function: Elementary, argument: &Interval) -> Interval {
-    let end = |end: &LowerEnd, is_upper: bool| {
-        let mut value = end.value.clone()?;
-        if function == Elementary::Exp {
-            (value >= (-MAX_EXPONENT).into()).then_some(())?;
-            value = value.min(MAX_EXPONENT.into());
-        }
-        let value = match is_upper {
-            true => -function.enclose(&-value, BITS)?.1,
-            false => function.enclose(&value, BITS)?.0,
-        };
-        Some(LowerEnd::at(value, end.contact.min(Contact::Open)))
-    };
-    let range = Interval {
-        lower: end(&argument.lower, false).unwrap_or(LowerEnd::NONE),
-        negated_upper: end(&argument.negated_upper, true).unwrap_or(LowerEnd::NONE),
-    };
-    match function {
-        Elementary::Sqrt => range.meet(&Interval::NON_NEGATIVE),
-        Elementary::Exp => range.meet(&Interval::POSITIVE),
-        Elementary::Ln => range,
-    }
 }

@@ -9,7 +9,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
-use super::Rational;
+use super::{Contact, Interval, LowerEnd, Rational};
 
 /// The most bits of precision that can be asked for.
 pub const MAX_PRECISION: u32 = 1 << 14;
@@ -17,6 +17,10 @@ pub const MAX_PRECISION: u32 = 1 << 14;
 pub const MAX_ARGUMENT_BITS: u64 = 1 << 17;
 /// The greatest size of an argument of `exp`. The result then has under [`MAX_ARGUMENT_BITS`] bits.
 pub const MAX_EXP_ARGUMENT: i64 = 1 << 16;
+/// The bits of an irrational end of an image.
+const IMAGE_BITS: u32 = 24;
+/// In an image, an argument of `exp` counts as infinite beyond this size.
+const MAX_IMAGE_EXPONENT: i64 = 1 << 10;
 
 /// A function whose values are mostly irrational. Each rises strictly on its domain, so the ends of
 /// an interval of arguments give the ends of its image.
@@ -64,6 +68,32 @@ impl Elementary {
             }
             Self::Exp => argument.is_zero().then_some(Rational::ONE),
             Self::Ln => argument.is_one().then_some(Rational::ZERO),
+        }
+    }
+
+    /// Encloses the values at those `arguments` that are in the domain. Each function rises strictly,
+    /// so an end that is never reached gives another such.
+    pub fn image(self, arguments: &Interval) -> Interval {
+        let end = |end: &LowerEnd, is_upper: bool| {
+            let mut value = end.value.clone()?;
+            if self == Self::Exp {
+                (value >= (-MAX_IMAGE_EXPONENT).into()).then_some(())?;
+                value = value.min(MAX_IMAGE_EXPONENT.into());
+            }
+            let value = match is_upper {
+                true => -self.enclose(&-value, IMAGE_BITS)?.1,
+                false => self.enclose(&value, IMAGE_BITS)?.0,
+            };
+            Some(LowerEnd::at(value, end.contact.min(Contact::Open)))
+        };
+        let range = Interval {
+            lower: end(&arguments.lower, false).unwrap_or(LowerEnd::NONE),
+            negated_upper: end(&arguments.negated_upper, true).unwrap_or(LowerEnd::NONE),
+        };
+        match self {
+            Self::Sqrt => range.meet(&Interval::NON_NEGATIVE),
+            Self::Exp => range.meet(&Interval::POSITIVE),
+            Self::Ln => range,
         }
     }
 
