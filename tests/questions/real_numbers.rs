@@ -110,6 +110,18 @@ fn counters_stay_out_of_the_state() {
 }
 
 #[test]
+fn a_counter_may_be_squared_or_scaled_between_two_loops() {
+    let [squared, scaled] = ["c*c", "1000*c"].map(|between| {
+        format!(
+            "c, y = 0, 0 | for i in range(3) [c += bernoulli(1/2)] | c = {between} \
+             | while true [y += uniform(0, 1) | if y > 1 [break]]"
+        )
+    });
+    // The last `y` has the mean e/2.
+    assert_within(1e-4, &[(&squared, "mean(c*y)", 1.5 * E), (&scaled, "mean(c*y)", 750.0 * E)]);
+}
+
+#[test]
 fn counted_loops_keep_their_atoms() {
     let harmonic = 1.0 + 0.5 + 1.0 / 3.0 + 0.25;
     let slowest = "worst = 0 | for i in range(4) [worst = max(worst, exponential(1))]";

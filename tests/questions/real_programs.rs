@@ -113,6 +113,13 @@ impl Generator {
                     "y = max(y, x)",
                     "y = y/2 + x",
                 ]),
+                // Between two loops, and the second loop.
+                'B' => self.pick(&["total = total^2", "total = 8*total", "total += y", "x = C"]),
+                'L' => self.pick(&[
+                    "x = 0 | while true [x += uniform(0, 1) | if x > 1 [break]]",
+                    "while true [total += 1 | if uniform(0, 1) < 1/2 [break]]",
+                    "for j in range(2) [S]",
+                ]),
                 _ => letter.to_string(),
             };
         }
@@ -135,10 +142,9 @@ fn answers_fit_simulated_runs_and_each_other() {
             "while x < 3 and bernoulli(7/8)",
         ]);
         let body = generator.pick(&["x = E", "S | x = E", "x = E | S", "S | x = E | S"]);
-        let line = format!(
-            "{} | {head} [{body}]",
-            generator.pick(&["total, y = 0, 0 | x = C", "total, y = 0, 0 | x = D"])
-        );
+        let start = generator.pick(&["total, y = 0, 0 | x = C", "total, y = 0, 0 | x = D"]);
+        let rest = generator.pick(&["", "", " | B | L"]);
+        let line = format!("{start} | {head} [{body}]{rest}");
         let question = generator.pick(&[
             "mean(steps)",
             "mean(x)",
@@ -173,6 +179,16 @@ fn answers_fit_simulated_runs_and_each_other() {
     }
     println!("{narrow} of {asked} answers are within a hundredth");
     assert!(4 * narrow >= asked);
+}
+
+#[test]
+fn steps_that_never_reach_the_end_leave_no_upper_end() {
+    for endless in ["while true [pass]", "while true [x = uniform(0, 1)]"] {
+        let line = format!("x = uniform(0, 1) | if x < 1/4 [{endless}]");
+        assert_eq!(by_cells(&line, "mean(steps)", 40_000)[1], f64::INFINITY);
+        let [lower, upper] = by_cells(&line, "mean(x)", 40_000);
+        assert!(lower <= 0.625 && 0.625 <= upper, "{lower} to {upper}");
+    }
 }
 
 #[test]

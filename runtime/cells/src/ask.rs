@@ -297,12 +297,12 @@ impl<'a> Asker<'a> {
                     true => FloatInterval::ONE - found,
                     false => found,
                 };
-                let is_above = (chance.low >= level.high || chance.high < level.low)
+                let reaches_level = (chance.low >= level.high || chance.high < level.low)
                     .then_some(chance.low >= level.high);
-                Placing { is_above, excess: chance.middle() - level.low }
+                Placing { reaches_level, excess: chance.middle() - level.low }
             };
             let (aim, ticks) = (
-                Aim { is_met: &|found| place(found).is_above.is_some(), share: 0.0 },
+                Aim { is_met: &|found| place(found).reaches_level.is_some(), share: 0.0 },
                 &self.effort.ticks,
             );
             let found = ticks.at_most(ticks.left() / 5 * 2, || self.bounded(graph, aim))?;

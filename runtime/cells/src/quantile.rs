@@ -12,8 +12,8 @@ const MAX_UNSURE: usize = 6;
 
 /// What is found out about one value.
 pub struct Placing {
-    /// Whether the quantile is at most the value, if that can be told.
-    pub is_above: Option<bool>,
+    /// Whether the runs up to the value have the probability of the quantile, if that can be told.
+    pub reaches_level: Option<bool>,
     /// About the probability up to the value, less the quantile's.
     pub excess: f64,
 }
@@ -50,8 +50,8 @@ impl QuantileSearch<'_> {
                     .unwrap_or_else(|| within(*range)),
             };
             let value = if self.is_whole { value.floor() } else { value };
-            let Placing { is_above, excess } = (self.probe)(value)?;
-            match is_above {
+            let Placing { reaches_level, excess } = (self.probe)(value)?;
+            match reaches_level {
                 Some(true) => (range.high, excesses[1]) = (range.high.min(value), excess),
                 Some(false) => {
                     let low = if self.is_whole && value.abs() < 1e15 { value + 1.0 } else { value };

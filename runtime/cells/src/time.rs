@@ -15,7 +15,7 @@ use super::symbolic::{
 };
 use prob_loop_model::algebra::{Interval, Rational};
 use prob_loop_model::answers::{Attempt, FrontierBounds};
-use prob_loop_model::checked::Program;
+use prob_loop_model::checked::{Location, Program};
 use prob_loop_model::collections::Consume;
 
 /// The first and the last value that `M` is supposed to have.
@@ -37,7 +37,8 @@ impl<'a> Steps<'a> {
         certified: Option<&'a dyn FrontierBounds>,
         effort: &'a Effort,
     ) -> Attempt<Self> {
-        // Each step then costs 1, also in a run that never ends.
+        // Each step from which a path leads to the end then costs 1. A cycle of other steps has no
+        // guess that a sweep lowers, and so no upper bound.
         let plan = Plan::new(Graph::of_steps(program), Assumed::Ending, &effort.exact)?;
         let outline = Outline::new(plan, &effort.exact)?;
         let contraction = MajorantRules::new(&outline, &effort.exact).contraction();
@@ -143,9 +144,11 @@ fn certified_bounds(
     effort: &Effort,
 ) -> Majorants {
     let (plan, mut bounds) = (&problem.outline.plan, Majorants::new());
-    for &location in
-        problem.outline.cuts.keys().filter(|&&location| plan.graph.is_landmark(location))
-    {
+    // A formula bounds only a mean, which is not enough for a majorant at a draw.
+    let suits = |location: &&Location| {
+        plan.graph.is_landmark(**location) && plan.graph.actions[**location].draw().is_none()
+    };
+    for &location in problem.outline.cuts.keys().filter(suits) {
         let each = certified.formulas(location, true).into_iter().filter_map(|pieces| {
             let mut majorant = Poly::zero();
             for piece in &pieces {

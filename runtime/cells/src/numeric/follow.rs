@@ -264,7 +264,9 @@ impl<'a> Walk<'_, 'a> {
             let value = bounded(self.evaluator.value(formula))?;
             let range = match formula.as_input().filter(|&input| input < self.follower.axes.len()) {
                 Some(axis) => self.follower.rect[axis],
-                None if self.follower.mesh.is_smooth => on_grid(value.tight_range(), borders),
+                None if self.follower.mesh.has_continuous_draw => {
+                    on_grid(value.tight_range(), borders)
+                }
                 None => value.range(),
             };
             *root = FloatInterval { low: root.low.max(range.low), high: root.high.min(range.high) };

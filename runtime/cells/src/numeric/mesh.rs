@@ -45,7 +45,7 @@ pub struct Focus {
 pub struct Mesh {
     pub axes: usize,
     /// Whether the program has a continuous draw.
-    pub is_smooth: bool,
+    pub has_continuous_draw: bool,
     /// For the bounds on a cell.
     pub basis: Basis,
     /// For Taylor models on a cell and a piece of a draw, which is their last variable.
@@ -66,10 +66,14 @@ pub struct Mesh {
 
 impl Mesh {
     /// Without a continuous draw nothing smooths the bounds, and so a degree above 0 is of no use.
-    pub fn new(ranges: &[FloatInterval], borders: Vec<Vec<f64>>, is_smooth: bool) -> Self {
+    pub fn new(
+        ranges: &[FloatInterval],
+        borders: Vec<Vec<f64>>,
+        has_continuous_draw: bool,
+    ) -> Self {
         let (axes, mut root) = (ranges.len(), [FloatInterval::ZERO; MAX_AXES]);
         root[..axes].copy_from_slice(ranges);
-        let (degree, model_degree) = if is_smooth { DEGREES[axes] } else { (0, 1) };
+        let (degree, model_degree) = if has_continuous_draw { DEGREES[axes] } else { (0, 1) };
         let (basis, models) = (Basis::new(axes, degree), Basis::new(axes + 1, model_degree));
         let places =
             basis.exponents.iter().filter_map(|exponents| models.index(*exponents)).collect_vec();
@@ -77,7 +81,7 @@ impl Mesh {
         let (windows, window_indices) = (Vec::new(), HashedMap::new());
         Self {
             axes,
-            is_smooth,
+            has_continuous_draw,
             basis,
             models,
             places,
@@ -94,7 +98,7 @@ impl Mesh {
 
     /// The coefficients that are stored for each bound. It is the same for all spaces of a program.
     pub fn length(&self) -> usize {
-        if self.is_smooth { MAX_LENGTH } else { 1 }
+        if self.has_continuous_draw { MAX_LENGTH } else { 1 }
     }
 
     pub fn window(&mut self, rect: Rect) -> u32 {

@@ -154,7 +154,8 @@ impl<'a> Approximation<'a> {
             most_sweeps: self.most_sweeps,
             report,
         };
-        let pass = if system.meshes[0].is_smooth { pass::<MAX_LENGTH> } else { pass::<1> };
+        let pass =
+            if system.meshes[0].has_continuous_draw { pass::<MAX_LENGTH> } else { pass::<1> };
         let PassResult { sweeps, is_confirmed, unexplored } = pass(system, &mut guesses, settings)?;
         self.system.guesses = guesses;
         (self.candidates, round.from_modes) = candidates(&self.system, unexplored);

@@ -167,7 +167,8 @@ impl<'s, const N: usize> Sum<'s, N> {
     fn add_lump(&mut self, lump: &Lump, row: &[f64]) {
         let value = lump.outcome.value(&|target| {
             let top = self.window(target).top;
-            FloatInterval { low: -top[1], high: top[0] }
+            // A guess that is not confirmed may cross the other side, and must not spoil it.
+            FloatInterval { low: top[0].min(-top[1]), high: top[0].max(-top[1]) }
         });
         if let Outcome::Fixed(_) = lump.outcome {
             self.errors[usize::from(lump.causes[0])] +=

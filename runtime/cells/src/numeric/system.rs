@@ -42,7 +42,7 @@ impl<'a> System<'a> {
         envelopes: Envelopes,
         meter: &'a Meter,
     ) -> Attempt<Self> {
-        let is_smooth = network.is_smooth();
+        let has_continuous_draw = network.has_continuous_draw();
         let mut meshes = Vec::new();
         let draw = outline.plan.graph.draw_symbol();
         let creases = &creases(network, draw, &Meter::new(meter.left() / 256))?;
@@ -57,7 +57,7 @@ impl<'a> System<'a> {
             meshes.push(Mesh::new(
                 &space.axes.iter().map(|axis| enclosure(&ranges[axis])).collect_vec(),
                 borders,
-                is_smooth,
+                has_continuous_draw,
             ));
         }
         let (mut equations, mut transitions) = (Vec::new(), Vec::new());
@@ -155,8 +155,9 @@ impl<'a> System<'a> {
         for (guess, unknown) in self.guesses.iter_mut().zip(&self.network.unknowns) {
             if unknown.space == space && !guess.is_empty() {
                 guess.extend_from_within(cell * length..(cell + 1) * length);
-                for part in
-                    [cell, upper].into_iter().filter(|_| mesh.is_smooth && whole.radius.is_finite())
+                for part in [cell, upper]
+                    .into_iter()
+                    .filter(|_| mesh.has_continuous_draw && whole.radius.is_finite())
                 {
                     let (frame, bound) = (
                         Frame::of(mesh.cells[part][axis]).within(whole),
@@ -233,7 +234,7 @@ impl<'a> System<'a> {
         let mut is_used =
             self.meshes.iter().map(|mesh| vec![false; mesh.windows.len()]).collect_vec();
         let (mut pieces, mut bytes) = (0, 0);
-        if !self.meshes[0].is_smooth {
+        if !self.meshes[0].has_continuous_draw {
             // So little is done with each of these that fetching it takes longer. Fresh copies lie in order.
             self.transitions = self.transitions.clone();
         }

@@ -53,7 +53,7 @@ impl WindowPlan {
         self.nodes.clear();
         self.parts.clear();
         // With constant bounds, the first nodes are the cells.
-        for cell in (0..mesh.cells.len()).filter(|_| !mesh.is_smooth) {
+        for cell in (0..mesh.cells.len()).filter(|_| !mesh.has_continuous_draw) {
             self.parts.push(if mesh.is_finite(cell) {
                 mesh.cells[cell]
             } else {
@@ -228,7 +228,9 @@ struct Planner<'a> {
 impl Planner<'_> {
     /// The node of a box that lies within the mesh's node `within`.
     fn node(&mut self, rect: Rect, mut within: usize) -> u32 {
-        if let Some(known) = self.mesh.is_smooth.then(|| self.nodes.get(&key(&rect))).flatten() {
+        if let Some(known) =
+            self.mesh.has_continuous_draw.then(|| self.nodes.get(&key(&rect))).flatten()
+        {
             return *known;
         }
         let node = loop {
@@ -247,7 +249,9 @@ impl Planner<'_> {
                         axis: axis as u8,
                     };
                 }
-                MeshNode::Cell(cell) if !self.mesh.is_smooth && self.mesh.is_finite(cell) => {
+                MeshNode::Cell(cell)
+                    if !self.mesh.has_continuous_draw && self.mesh.is_finite(cell) =>
+                {
                     return cell as u32;
                 }
                 MeshNode::Cell(cell) => {
@@ -270,7 +274,7 @@ impl Planner<'_> {
         let index = self.plan.len() as u32;
         match node {
             // A constant bound is the same on any part of its box, so nodes with the same parts are one.
-            Node::Join { children, .. } if !self.mesh.is_smooth => {
+            Node::Join { children, .. } if !self.mesh.has_continuous_draw => {
                 match *self.joins.entry(children).or_insert(index) {
                     known if known != index => return known,
                     _ => {}
@@ -284,7 +288,7 @@ impl Planner<'_> {
 
     fn inclusion(&mut self, axis: usize, part: FloatInterval, whole: FloatInterval) -> u32 {
         let (basis, frame) = (&self.mesh.basis, Frame::of(part).within(Frame::of(whole)));
-        if !self.mesh.is_smooth {
+        if !self.mesh.has_continuous_draw {
             return SAME;
         }
         let WindowPlan { inclusions, inclusion_indices, .. } = &mut *self.plan;

@@ -33,7 +33,7 @@ pub type Creases = Vec<Vec<Vec<Crease>>>;
 pub fn creases(network: &Network, draw: Symbol, meter: &Meter) -> Metered<Creases> {
     let mut creases: Creases =
         network.spaces.iter().map(|space| vec![Vec::new(); space.axes.len()]).collect_vec();
-    let mut has_changed = network.is_smooth();
+    let mut has_changed = network.has_continuous_draw();
     while std::mem::take(&mut has_changed) {
         for (segment, law) in network
             .segments

@@ -15,14 +15,14 @@ const NEGLIGIBLE: f64 = 1e-28;
 /// Gives a defined symbol, or its value if that is a fraction.
 pub type Define<'a> = &'a mut dyn FnMut(Definition, Poly) -> Poly;
 
-pub struct Outcomes {
+pub struct DiscreteValues {
     /// Each value with its probability.
     pub listed: Vec<(Rational, Poly)>,
     /// At least the square root of the probability of all other values, if there are any.
     pub tail: Option<Poly>,
 }
 
-impl Outcomes {
+impl DiscreteValues {
     pub fn of_fixed(law: &Distribution, define: Define, meter: &Meter) -> Attempt<Self> {
         let number = |value: &prob_loop_model::algebra::Scalar| {
             value.as_rational().cloned().ok_or_else(open_parameter)

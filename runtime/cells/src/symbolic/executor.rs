@@ -1,6 +1,6 @@
 //! Executes a program symbolically from one cut, and gives the tree of its ways to the next cuts.
 
-use super::discrete::{MAX_VALUES, Outcomes};
+use super::discrete::{DiscreteValues, MAX_VALUES};
 use super::facts::Facts;
 use super::graph::{Poly, numeric};
 use super::plan::Plan;
@@ -24,8 +24,8 @@ pub enum Reach {
     Cut,
     /// To the next step or continuous draw. Discrete draws and floors are forks.
     Step,
-    /// The same, but one step is passed. The tests before a draw then belong to the draw before,
-    /// which smooths them.
+    /// To the next continuous draw, or the second step. The tests before a draw then belong to the
+    /// draw before, which smooths them.
     Draw,
 }
 
@@ -300,7 +300,7 @@ impl<'a> Executor<'a> {
                 return self.assign(target, symbol, next, path);
             }
             (_, Some(ends)) => match few(&ends) {
-                Some((low, count)) => Outcomes::uniform(&low, count),
+                Some((low, count)) => DiscreteValues::uniform(&low, count),
                 None => {
                     let ([low, count], mut path) = (ends, self.drawn(Distribution::Uniform, path));
                     let offset = self.define(Definition::Floor, count * symbol, &mut path);
@@ -344,7 +344,7 @@ impl<'a> Executor<'a> {
         })
     }
 
-    fn outcomes(&mut self, law: &Law, path: &mut Path) -> Attempt<Outcomes> {
+    fn outcomes(&mut self, law: &Law, path: &mut Path) -> Attempt<DiscreteValues> {
         let (mut first, meter) = (Poly::zero(), self.meter);
         if let Law::Binomial { trials: value, .. } | Law::Poisson { mean: value } = law {
             first = self.value(value, path)?;
@@ -356,10 +356,10 @@ impl<'a> Executor<'a> {
         let largest = path.facts.range(&first).high().map_or(f64::INFINITY, |high| high.to_f64());
         let define = &mut |definition, argument| self.define(definition, argument, path);
         match law {
-            Law::Fixed(law) => Outcomes::of_fixed(law, define, meter),
-            Law::Binomial { .. } => Outcomes::binomial(&first, &p, define, meter),
-            Law::Geometric { .. } => Outcomes::geometric(&p, define, meter),
-            Law::Poisson { .. } => Outcomes::poisson(&first, largest, define, meter),
+            Law::Fixed(law) => DiscreteValues::of_fixed(law, define, meter),
+            Law::Binomial { .. } => DiscreteValues::binomial(&first, &p, define, meter),
+            Law::Geometric { .. } => DiscreteValues::geometric(&p, define, meter),
+            Law::Poisson { .. } => DiscreteValues::poisson(&first, largest, define, meter),
             Law::Between { .. } => unreachable!("it has uniform ends"),
         }
     }

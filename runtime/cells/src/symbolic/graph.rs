@@ -1,6 +1,8 @@
 //! The graph of a program with a *payoff*, the value whose mean at the end is sought. Tails and
 //! thresholds become payoffs of 0 or 1 by a few more nodes.
 
+use std::ops::Range;
+
 use prob_loop_model::algebra::{Polynomial, Rational, Symbol};
 use prob_loop_model::answers::{Attempt, Stop};
 use prob_loop_model::checked::{Action, Condition, Location, Program, Relation, Value};
@@ -84,6 +86,12 @@ impl<'a> Graph<'a> {
 
     pub fn is_in_loop(&self, location: Location) -> bool {
         self.program.loops().iter().any(|cycle| cycle.nodes.contains(&location))
+    }
+
+    /// The nodes of the outermost loop around `location`, or else that node alone.
+    pub fn outermost_loop(&self, location: Location) -> Range<Location> {
+        let mut loops = self.program.loops().iter().map(|cycle| cycle.nodes.clone());
+        loops.find(|nodes| nodes.contains(&location)).unwrap_or(location..location + 1)
     }
 
     /// Whether `location` is the head of a loop, or enters its body.

@@ -5,6 +5,8 @@
 //! draw it even bounds the root of the mean square over that draw. So by the Cauchy–Schwarz
 //! inequality, values of the draw with the probability `p` add at most `√p` times the majorant.
 
+use std::ops::Range;
+
 use super::graph::Poly;
 use super::outline::Outline;
 use super::plan::Forms;
@@ -17,6 +19,7 @@ use prob_loop_model::collections::{Consume, SortedMap};
 /// How often a step is taken back in search of a majorant that it does not raise.
 const MAX_TRIES: u64 = 48;
 const MAX_DEGREE: u64 = 8;
+const EVERYWHERE: Range<Location> = 0..Location::MAX;
 
 /// A majorant for each of some cuts.
 pub type Majorants = SortedMap<Location, Poly>;
@@ -63,7 +66,7 @@ impl<'a> MajorantRules<'a> {
         self.by_time(&self.steps().into_iter().map(time).collect()).or_else(|| {
             let mut bounds = self.zeros();
             for _ in 0..steps {
-                bounds = self.step_back(&bounds)?;
+                bounds = self.step_back(&bounds, &EVERYWHERE)?;
                 bounds.values_mut().for_each(|bound| *bound = rounded_up(bound));
             }
             self.completed(bounds)
@@ -71,15 +74,32 @@ impl<'a> MajorantRules<'a> {
     }
 
     /// If one step raises a majorant by at most a constant, all steps raise it by at most that constant
-    /// times their mean number. This is applied to the coefficient of each product of counters in turn,
-    /// the highest first, since those add to the lower ones.
+    /// times their mean number. The loops are taken from the last to the first, since the code between
+    /// two may do anything with a counter.
     pub fn by_time(&self, time: &TimeBound) -> Option<Majorants> {
-        let (plan, mut bounds) = (&self.outline.plan, self.zeros());
+        let (mut bounds, mut steps) = (self.zeros(), self.steps());
+        while let Some(&last) = steps.last() {
+            let nodes = self.outline.plan.graph.outermost_loop(last);
+            bounds = self.of_loop(bounds, &nodes, time)?;
+            steps.retain(|step| !nodes.contains(step));
+        }
+        self.completed(bounds)
+    }
+
+    /// Gives `bounds` the steps of one loop, from those of the later ones. The coefficient of each product
+    /// of counters is found in turn, the highest first, since those add to the lower ones.
+    fn of_loop(
+        &self,
+        mut bounds: Majorants,
+        nodes: &Range<Location>,
+        time: &TimeBound,
+    ) -> Option<Majorants> {
+        let plan = &self.outline.plan;
         let powers = plan.counters.powers.iter().flat_map(|powers| powers.keys());
         for degree in (0..=powers.map(Monomial::degree).greatest()?).rev() {
             let rise;
-            (bounds, rise) = self.stabilised(bounds, degree, &self.zeros())?;
-            for (step, bound) in &mut bounds {
+            (bounds, rise) = self.stabilised(bounds, nodes, degree, &self.zeros())?;
+            for (step, bound) in bounds.iter_mut().filter(|(step, _)| nodes.contains(step)) {
                 // The runs of the same program never get to a step that has no time.
                 let Some((time, forms)) = time.get(step).filter(|_| !rise.is_zero()) else {
                     continue;
@@ -95,7 +115,7 @@ impl<'a> MajorantRules<'a> {
                 *bound = rounded_up(&(&*bound + time.times(&rise, self.meter).ok()?));
             }
         }
-        self.completed(bounds)
+        Some(bounds)
     }
 
     /// Foster's criterion, with a function of the absolute values of the variables.
@@ -107,9 +127,9 @@ impl<'a> MajorantRules<'a> {
             let unbounded = ranges.filter(|(_, range)| largest(range).is_none());
             *size = unbounded.map(|(pivot, _)| Poly::symbol(*pivot)).sum();
         }
-        let (function, _) = rules.stabilised(self.zeros(), 0, &sizes)?;
+        let (function, _) = rules.stabilised(self.zeros(), &EVERYWHERE, 0, &sizes)?;
         let mut radii = SortedMap::new();
-        for (step, after) in rules.step_back(&function)? {
+        for (step, after) in rules.step_back(&function, &EVERYWHERE)? {
             let fall = &function[&step] - after;
             let needed = Rational::ONE - fall.constant_term();
             let radius = |pivot| {
@@ -131,11 +151,12 @@ impl<'a> MajorantRules<'a> {
         })
     }
 
-    /// Raises the terms of `bounds` that have this `degree` in the counters, until a step with the
-    /// further `costs` raises them only by a polynomial in the counters, which is returned too.
+    /// Raises the terms of `bounds` in `nodes` that have this `degree` in the counters, until a step with
+    /// the further `costs` raises them only by a polynomial in the counters, which is returned too.
     fn stabilised(
         &self,
         mut bounds: Majorants,
+        nodes: &Range<Location>,
         degree: u64,
         costs: &Majorants,
     ) -> Option<(Majorants, Poly)> {
@@ -148,21 +169,24 @@ impl<'a> MajorantRules<'a> {
         };
         let mut found = None;
         for tries in 1..=MAX_TRIES {
-            for (step, after) in self.step_back(&bounds)? {
+            for (step, after) in self.step_back(&bounds, nodes)? {
                 let bound = greater(&bounds[&step], &rounded_up(&part(&(after + &costs[&step]))));
                 bounds.insert(step, Some(bound).filter(|bound| bound.degree() <= MAX_DEGREE)?);
             }
             // The iteration may only approach its limit, and a multiple of it is then beyond that.
             let extra = Rational::from(tries * tries - 1);
             let mut candidate = bounds.clone();
-            candidate.values_mut().for_each(|bound| *bound = &*bound + part(bound).scaled(&extra));
+            for (_, bound) in candidate.iter_mut().filter(|(step, _)| nodes.contains(step)) {
+                *bound = &*bound + part(bound).scaled(&extra);
+            }
             let mut rise = Poly::zero();
-            for (step, after) in self.step_back(&candidate)? {
+            for (step, after) in self.step_back(&candidate, nodes)? {
                 let raised = greater(&candidate[&step], &part(&(after + &costs[&step])));
                 rise = greater(&rise, &(raised - &candidate[&step]));
             }
             if rise.symbols().is_subset(counters) {
-                // A rise in a counter would multiply the time by itself in the lower terms.
+                // A rise in a counter multiplies the time by itself in the lower terms, so it is the
+                // last resort.
                 if degree == 0 || rise.is_zero() {
                     return Some((candidate, rise));
                 }
@@ -182,10 +206,10 @@ impl<'a> MajorantRules<'a> {
         self.steps().into_iter().map(|step| (step, Poly::zero())).collect()
     }
 
-    /// The majorants at the steps, if `after` holds at the next step.
-    fn step_back(&self, after: &Majorants) -> Option<Majorants> {
+    /// The majorants at the steps in `nodes`, if `after` holds at the next step.
+    fn step_back(&self, after: &Majorants, nodes: &Range<Location>) -> Option<Majorants> {
         let (mut known, mut before) = (after.clone(), Majorants::new());
-        for step in after.keys() {
+        for step in after.keys().filter(|step| nodes.contains(step)) {
             before.insert(*step, self.through(*step, &mut known, 0)?);
         }
         Some(before)

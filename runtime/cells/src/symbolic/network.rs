@@ -119,7 +119,7 @@ impl Network {
     }
 
     /// Whether a draw is continuous.
-    pub fn is_smooth(&self) -> bool {
+    pub fn has_continuous_draw(&self) -> bool {
         self.segments.iter().any(|(_, law)| law.is_some())
     }
 

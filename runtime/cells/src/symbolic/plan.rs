@@ -26,7 +26,8 @@ pub enum Assumed {
     Nothing,
     /// They almost surely do not fail.
     Safe,
-    /// They almost surely end. Only then are there counters.
+    /// They almost surely end. Only then are there counters. An answer that rests on this counts only
+    /// once a bound on the steps has shown it.
     Ending,
 }
 
