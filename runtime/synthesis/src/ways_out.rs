@@ -123,6 +123,7 @@ fn way_out(
             PathMove::Finish => onwards = onwards.worse(luck),
             &PathMove::Land(cell) => match leaving[cell] {
                 Some(rest) => onwards = onwards.worse(luck.then(rest)),
+                None if cell != route.cell => return refuse("a way out is listed before its use"),
                 None => {
                     back = back.worse(luck);
                     let most = Rational::from(upper_bound(&state.facts, &rank, verifier)?.max(1));
@@ -154,6 +155,7 @@ fn probability(
     path_move: &PathMove,
     verifier: &Verifier,
 ) -> Checked<Dyadic> {
+    use PathMove::*;
     let symbols = &verifier.symbols;
     let mut factors = Vec::new();
     for factor in state.probability_factors(path_move, symbols)? {
@@ -163,20 +165,28 @@ fn probability(
         factors.iter().fold(Dyadic::ONE, |product, factor| Down.times(product, Down.of(factor)))
     };
     let (law, low, high) = match (symbols.program.action(state.at).draw(), path_move) {
-        (Some((_, law)), PathMove::Within(Number(low), Number(high))) => {
+        (Some((_, law)), Within(Number(low), Number(high))) => {
             (law, Some(low.clone()), Some(high.clone()))
         }
-        (Some((_, law)), PathMove::Exactly(value)) => {
+        (Some((_, law)), Exactly(value)) => {
             let value = state.value(value, symbols)?.as_constant();
             (law, value.clone(), value)
         }
-        _ => return Ok(product(&factors)),
+        (_, Pick(_)) => return Ok(product(&factors)),
+        // Every run follows one of the paths that these lead to.
+        (_, Split(_) | Residues(..) | Absurd | Next | Then | Otherwise | Values | Parts(_)) => {
+            return Ok(Dyadic::ONE);
+        }
+        (_, Exactly(_) | Within(..) | Land(_) | Finish | Arrive(_)) => {
+            return refuse("a move fits its action");
+        }
     };
     let whole = |value: Rational| value.ceil().to_i64().map_or_else(|| refuse(HAS_NUMBERS), Ok);
     if let (Law::Poisson { .. }, Some(count)) = (law, &low) {
         // The factors are below `1/(m + 1)` and `m`, and the mass is at least `3^-m*(m/j)^j`.
         let decay = Down.pow(Down.of(&Rational::new(1, 3)), whole(Rational::ONE / &factors[0])?);
-        let share = factors.get(1).map_or(Rational::ONE, |mean| mean / count);
+        let mean = factors.get(1).filter(|_| count.is_positive());
+        let share = mean.map_or(Rational::ONE, |mean| mean / count);
         return Ok(Down.times(decay, Down.pow(Down.of(&share), whole(count.clone())?)));
     }
     let law = state.law(law, symbols)?.0;
