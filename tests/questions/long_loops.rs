@@ -202,6 +202,17 @@ fn a_clock_that_the_body_reads_is_followed_too() {
 }
 
 #[test]
+fn a_table_gets_more_digits_where_rounding_has_blurred_it() {
+    let line = "x = 0|for i in range(10**7)[for j in range(10**7)[\
+        if bernoulli(0.3)[x = min(x + 1, 3)]else[x = max(x - 1, 0)]]]";
+    let table = analyse(line).budget(BUDGET).distribution("x").unwrap();
+    assert_eq!(table.values().len(), 4);
+    for (row, weight) in table.values().iter().zip([343.0, 147.0, 63.0, 27.0]) {
+        assert_encloses(&row.probability(), weight / 580.0, "a row");
+    }
+}
+
+#[test]
 fn runs_that_fail_or_hang_late_are_not_overlooked() {
     let late = |action: &str| {
         format!("x, i = 0, 0|while i < 10**9[x = bernoulli(1/2)|if i == 10**8[{action}]i += 1]")

@@ -44,6 +44,32 @@ fn draws_stay_open_through_a_short_loop() {
 }
 
 #[test]
+fn a_cost_counts_only_for_the_runs_of_a_hull_that_end() {
+    // The loop outlasts the rounds for which `x` stays open. Only the runs with `x >= 0` count.
+    for (draw, above) in
+        [("discrete_uniform(-10^9, 10^9)", 2.5e8), ("poisson(10^9) - 10^9", 12_615.7)]
+    {
+        let line = format!(
+            "c, x = 0, 1 | if bernoulli(1/2) [x = {draw} | c = x | for i in range(40) [pass]]"
+        );
+        let found = analyse(&line).budget(20_000).ask("mean(c given x >= 0)").unwrap();
+        let truth = above / 2.0 / 0.75;
+        assert!(
+            found.lower().to_f64() <= 1.001 * truth && truth <= 1.001 * found.upper().to_f64(),
+            "{found}"
+        );
+    }
+}
+
+#[test]
+fn an_open_value_may_be_too_long_for_an_interval() {
+    let analysis = analyse("x = discrete_uniform(1, 10^9)").budget(100_000);
+    let found = analysis.ask("mean(x^200)").unwrap();
+    // The mean has about 1,800 digits.
+    assert!(found.lower().to_f64() >= 1.0 && found.upper().to_f64() == f64::INFINITY, "{found}");
+}
+
+#[test]
 fn rare_successes_have_closed_forms() {
     let line = "x = geometric(1/10^9) | y = geometric(1/10^8)";
     let (p, r) = (1e-9_f64, 1e-8_f64);

@@ -21,7 +21,7 @@ use crate::ticks::in_steps;
 use prob_loop_model::algebra::{Contact, Interval, Meter, Rational, Scalar, Symbol};
 use prob_loop_model::answers::Attempt;
 use prob_loop_model::checked::{Action, Function, Location, Relation};
-use prob_loop_model::collections::{Consume, MapEach, PushAll};
+use prob_loop_model::collections::{Consume, PushAll};
 
 /// With more results than this, all are forgotten before the next state.
 const MAX_REMEMBERED: usize = 1 << 17;
@@ -312,37 +312,40 @@ impl CaseCache {
     /// Numbers that have the mean of an open word on a region. Their chances add up to that of the region.
     ///
     /// With weights the mean is no fraction, and so two numbers on both sides of it share the runs.
+    /// So they do if it `is_spread`. The runs at each single point then keep their mean too.
     pub fn averaged(
         &mut self,
         word: Word,
         region: Region,
+        is_spread: bool,
         chances: &mut Chances,
         meter: &Meter,
     ) -> CaseRange {
-        self.set_key(CachedOperation::Mean, word, region, []);
+        self.set_key(CachedOperation::Mean, word, region, [is_spread.into()]);
         self.cached(meter, &mut |cases, meter| {
-            let [low, high] = cases.ends(word, region);
+            let ends = cases.ends(word, region);
             let Self { table, words, regions, .. } = cases;
             let DrawnValues { points, total, weights } = &regions[region as usize];
             let value = words.open(word);
-            if weights.is_empty() {
+            if weights.is_empty() && !is_spread {
                 let count = points.sum(OpenValue::one(), meter)?;
                 let value = words.of(points.sum(value, meter)? / &count);
                 table.push(ForkCase { value, chance: chances.of(count / total), region });
                 return Ok(());
             }
-            let margin = value.content().abs();
+            let ([low, high], margin) = (ends?, value.content().abs());
             let (low, high) = (low - &margin, high + margin);
-            let divisor = Rounded::of(&((&high - &low) * total));
+            let divisor = (&high - &low) * total;
             let below = &OpenValue::constant(high.clone()) - &value;
             let above = &value - OpenValue::constant(low.clone());
             for (end, share) in [(low, below), (high, above)] {
-                let mass = weighted_sum(points, weights, &share, meter)?.over(divisor);
-                table.push(ForkCase {
-                    value: words.of(end),
-                    chance: chances.enclosed(mass),
-                    region,
-                });
+                let chance = if weights.is_empty() {
+                    chances.of(points.sum(share, meter)? / &divisor)
+                } else {
+                    let mass = weighted_sum(points, weights, &share, meter)?;
+                    chances.enclosed(mass.over(Rounded::of(&divisor)))
+                };
+                table.push(ForkCase { value: words.of(end), chance, region });
             }
             Ok(())
         })
@@ -369,13 +372,13 @@ impl CaseCache {
         Ok(self.table[found?.start].chance)
     }
 
-    /// Two numbers between which an open word lies on a region.
-    pub fn ends(&self, word: Word, region: Region) -> [Rational; 2] {
+    /// Two numbers between which an open word lies on a region, unless they are too long.
+    pub fn ends(&self, word: Word, region: Region) -> Attempt<[Rational; 2]> {
         let range = Interval::of_terms(&self.words.open(word), |symbol| {
             let (low, high) = self.regions[region as usize].points.ranges[symbol].clone();
             Interval::between(low, high, Contact::Closed)
         });
-        [range.low(), range.high()].map_each(|end| end.expect("the ranges are finite"))
+        range.low().zip(range.high()).map_or_else(too_many, |ends| Ok(ends.into()))
     }
 
     /// About the memory of what is remembered.

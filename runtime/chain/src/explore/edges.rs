@@ -102,7 +102,7 @@ impl<'a> EdgeBuilder<'a> {
             self.meter.charge(64)?;
             let word = self.registers[variable];
             let [low, high] = match is_open(word) {
-                true => self.cases.ends(word, region).map_each(|end| self.cases.words.of(end)),
+                true => self.cases.ends(word, region)?.map_each(|end| self.cases.words.of(end)),
                 false => [word; 2],
             };
             least.push(low);
@@ -110,7 +110,11 @@ impl<'a> EdgeBuilder<'a> {
         }
         let cost = self.cases.value(&self.stop.cost, self.registers, self.meter)?;
         let target = self.states.hull(self.location, &least, &greatest);
-        self.pay(target, chance, cost, region)
+        match self.is_averaged && is_open(cost) {
+            // Some runs of a hull may end while others do not, and only the costs of the first count.
+            true => self.pay_mean(target, chance, cost, region, true),
+            false => self.pay(target, chance, cost, region),
+        }
     }
 
     /// Adds the edge of a run in whose state nothing is open.
@@ -227,15 +231,27 @@ impl<'a> EdgeBuilder<'a> {
         state
     }
 
+    /// Adds edges that have the [mean](CaseCache::averaged) of an open cost.
+    fn pay_mean(
+        &mut self,
+        target: StateId,
+        chance: Chance,
+        cost: Word,
+        region: Region,
+        is_spread: bool,
+    ) -> Attempt<()> {
+        let chances = &mut self.states.chain.chances;
+        for index in self.cases.averaged(cost, region, is_spread, chances, self.meter)? {
+            let case = self.cases.table[index];
+            let chance = self.states.chain.chances.product(chance, case.chance);
+            self.states.add_edge(target, chance, case.value, &self.cases.words);
+        }
+        Ok(())
+    }
+
     fn pay(&mut self, target: StateId, chance: Chance, cost: Word, region: Region) -> Attempt<()> {
         if self.is_averaged && is_open(cost) {
-            let chances = &mut self.states.chain.chances;
-            for index in self.cases.averaged(cost, region, chances, self.meter)? {
-                let case = self.cases.table[index];
-                let chance = self.states.chain.chances.product(chance, case.chance);
-                self.states.add_edge(target, chance, case.value, &self.cases.words);
-            }
-            return Ok(());
+            return self.pay_mean(target, chance, cost, region, false);
         }
         let has_bits = is_open(cost) && self.graph.uses(Shortcut::Bits);
         let progression = if has_bits { self.cases.progression(cost, region) } else { None };

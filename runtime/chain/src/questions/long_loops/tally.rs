@@ -136,7 +136,10 @@ impl<'a, M: RoundMass> Tally<'a, M> {
                 let meter = &Meter::new(u64::MAX);
                 let found = Table { endings, least_open, ended, open, is_conditional, meter };
                 table = Some(found.distribution(goal));
-                Quantity::new(Table::share(&found.ended, &found.open, meter), Rational::ONE)
+                // What rounding has blurred is not in the table either.
+                let blurred = Rational::from_f64(found.ended.error()).unwrap_or(Rational::ONE);
+                let share = Table::share(&found.ended, &found.open, meter) - blurred;
+                Quantity::new(share.max(Rational::ZERO), Rational::ONE)
             }
         };
         let has_dropped = !self.dropped.is_zero();
