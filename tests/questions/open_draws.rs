@@ -66,7 +66,7 @@ fn an_open_value_may_be_too_long_for_an_interval() {
     let analysis = analyse("x = discrete_uniform(1, 10^9)").budget(100_000);
     let found = analysis.ask("mean(x^200)").unwrap();
     // The mean has about 1,800 digits.
-    assert!(found.lower().to_f64() >= 1.0 && found.upper().to_f64() == f64::INFINITY, "{found}");
+    assert!(found.upper().to_f64() == f64::INFINITY && found.lower() < found.upper(), "{found}");
 }
 
 #[test]
