@@ -6,7 +6,7 @@ use super::problem::{Aim, Found, Problem, enclose};
 use super::quantile::{Placing, QuantileSearch};
 use super::symbolic::{Assumed, Decay, Graph, MajorantRules, Majorants, Plan, Poly, numeric};
 use super::time::Steps;
-use prob_loop_model::algebra::{FloatInterval, Interval, Meter, Rational};
+use prob_loop_model::algebra::{FloatInterval, Interval, Meter, Polynomial, Rational};
 use prob_loop_model::answers::{Attempt, End, FrontierBounds, Goal, Quantity, Stop, unmet};
 use prob_loop_model::checked::{Action, Law, Observation, Program, Question, Value};
 
@@ -18,7 +18,7 @@ const SLOW_SHARE: u64 = 128;
 pub enum StateKind {
     /// Nothing that cells would help with.
     Discrete,
-    /// A loop scales a fraction, so its exact values may never repeat.
+    /// A loop scales a fraction and carries one from round to round, so its exact values may never repeat.
     Dense,
     /// A draw is continuous.
     Continuous,
@@ -26,7 +26,8 @@ pub enum StateKind {
 
 /// A quick look at the text of `program`.
 pub fn state_kind(program: &Program) -> StateKind {
-    let mut kind = StateKind::Discrete;
+    let is_whole = |symbol| program.is_whole(&Polynomial::symbol(symbol));
+    let (mut is_scaled, mut is_carried) = (false, false);
     for (location, node) in program.nodes().iter().enumerate() {
         let (target, value) = match &node.action {
             Action::Set { target, value, .. } => (*target, value),
@@ -38,9 +39,7 @@ pub fn state_kind(program: &Program) -> StateKind {
             | Action::Fail { .. }
             | Action::End => continue,
         };
-        let is_whole =
-            |symbol| program.is_whole(&prob_loop_model::algebra::Polynomial::symbol(symbol));
-        let is_scaled = match value {
+        let scales = match value {
             Value::Draw(Law::Fixed(law)) if law.is_continuous() => return StateKind::Continuous,
             Value::Exact(value) => value.terms().iter().any(|(monomial, factor)| {
                 let is_shift =
@@ -50,11 +49,13 @@ pub fn state_kind(program: &Program) -> StateKind {
             Value::Apply(_) => !is_whole(target),
             Value::Draw(_) | Value::Floor(_) | Value::Entry { .. } | Value::Reduce { .. } => false,
         };
-        if is_scaled && program.loops().iter().any(|cycle| cycle.nodes.contains(&location)) {
-            kind = StateKind::Dense;
+        if program.loops().iter().any(|cycle| cycle.nodes.contains(&location)) {
+            let sources = || program.sources(node.action.reads());
+            is_scaled |= scales;
+            is_carried = is_carried || (!is_whole(target) && sources().contains(&target));
         }
     }
-    kind
+    if is_scaled && is_carried { StateKind::Dense } else { StateKind::Discrete }
 }
 
 /// Narrows `known`, if the state of the program holds real numbers.
@@ -70,7 +71,7 @@ pub fn answer(
     effort: &Effort,
 ) -> Quantity {
     let observed = question.observation().cloned().unwrap_or_else(|| {
-        let value = prob_loop_model::algebra::Polynomial::symbol(program.steps());
+        let value = Polynomial::symbol(program.steps());
         Observation { program: program.clone(), from: program.end(), value }
     });
     let kind = state_kind(&observed.program);
@@ -168,22 +169,20 @@ impl<'a> Asker<'a> {
         }
     }
 
-    /// A loop with several real numbers or endless modes takes long to give even one digit. So it gets
-    /// little work if other engines have found that digit.
+    /// A loop with endless modes takes long to give even one digit, and one with several real numbers
+    /// to give the order of magnitude. So it gets little work if other engines have found that much.
     fn answer_if_promising(&self, question: &Question) -> Attempt<Found> {
         let (FloatInterval { low, high }, ticks) =
             (enclosure(&self.known.range()), &self.effort.ticks);
+        let is_within = |share: f64| high - low < share * low.max(-high) && self.share() > 0.0;
         let is_slow = |Problem { network, .. }: Problem| {
             network.has_cycle()
-                && (!network.is_complete()
-                    || network.spaces.iter().any(|space| space.axes.len() > 1))
+                && (network.spaces.iter().any(|space| space.axes.len() > 1)
+                    || (is_within(0.5) && !network.is_complete()))
         };
-        let has_digit = high - low < 0.5 * low.max(-high) && self.share() > 0.0;
-        let share = if has_digit && self.problem(self.graph(), Assumed::Ending).is_ok_and(is_slow) {
-            SLOW_SHARE
-        } else {
-            1
-        };
+        let is_slow =
+            is_within(4.0) && self.problem(self.graph(), Assumed::Ending).is_ok_and(is_slow);
+        let share = if is_slow { SLOW_SHARE } else { 1 };
         ticks.at_most(ticks.left() / share, || self.answer(question))
     }
 

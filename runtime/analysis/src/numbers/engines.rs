@@ -18,7 +18,7 @@ use prob_loop_solvable::{self as solvable, Context, MeanTimeBounds};
 const SHORT_LISTING_SHARE: u64 = 32;
 
 /// This many ticks of the cells take as long as one of a listing.
-const CELL_SPEED: u64 = 6;
+const CELL_SPEED: u64 = 5;
 
 type QuestionEngine = fn(&QuestionTask, Quantity) -> Quantity;
 

@@ -26,6 +26,9 @@ pub struct PassSettings<'a> {
     pub visits: &'a [Vec<f64>],
     /// What the slack of the guesses may add to the width of the answer.
     pub slack: f64,
+    /// A cell that runs seldom visit gets up to this multiple of the usual slack. Such cells are the
+    /// slowest to settle, and add little to the width.
+    pub seldom_factor: f64,
     pub most_sweeps: usize,
     pub report: Report<'a>,
 }
@@ -163,6 +166,9 @@ impl<const N: usize> Pass<'_, '_, N> {
             let gap: [Pair; N] =
                 std::array::from_fn(|index| both(|side| found[index][side] - guess[index][side]));
             let (excess, variation) = (highest(&gap, [0.0; 2]), variation(found));
+            let visits = 4.0 * bounds.len() as f64 * self.settings.visits[unknown][cell];
+            let slack =
+                (self.settings.slack / visits).min(self.settings.seldom_factor * slack).max(slack);
             for (side, image) in images.iter_mut().enumerate() {
                 let slack = slack
                     + SLACK_SHARE * errors[cell]

@@ -17,6 +17,9 @@ use prob_loop_model::collections::{Consume, HashedMap, PushAll, SortedMap, Stabl
 /// Each round splits what causes this share of the width, but at most doubles the pieces.
 const SPLIT_SHARE: f64 = 0.85;
 const FEWEST_SWEEPS: usize = 40;
+/// Once the width is within this factor of the goal, the estimate of the visits can be relied on.
+const NEAR_GOAL: f64 = 64.0;
+const SELDOM_FACTOR: f64 = 1e5;
 
 /// What one round has found.
 #[derive(Clone, Copy)]
@@ -151,6 +154,7 @@ impl<'a> Approximation<'a> {
         let settings = PassSettings {
             visits: &visits,
             slack: wanted.max(self.width / 32.0) / 32.0,
+            seldom_factor: if self.width < NEAR_GOAL * wanted { SELDOM_FACTOR } else { 1.0 },
             most_sweeps: self.most_sweeps,
             report,
         };

@@ -16,7 +16,7 @@ use prob_loop_model::checked::{Action, Distribution, Law, laws};
 /// A draw is very wide if it has more values than this, or a greater mean.
 const VERY_WIDE: i64 = 1 << 12;
 /// For each turn, the ticks for each step of the budget that the usual listing gets, and the open one.
-const TURNS: [(u64, u64); 2] = [(1, 6), (24, 48)];
+const TURNS: [(u64, u64); 2] = [(6, 6), (24, 48)];
 /// Work on polytopes is slow for its ticks, so each takes this many of those of the question.
 const OPEN_PRICE: u64 = 2;
 /// With more states than this, the draws have not stayed open.
