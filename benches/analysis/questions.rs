@@ -8,7 +8,17 @@ use prob_loop::{Program, Rational};
 
 use crate::{median_time, milliseconds};
 
-const FOLDERS: [&str; 6] = ["everyday", "reported", "walks", "traps", "running_times", "large"];
+const FOLDERS: [&str; 9] = [
+    "everyday",
+    "reported",
+    "walks",
+    "traps",
+    "running_times",
+    "language",
+    "long",
+    "real",
+    "large",
+];
 
 /// The time from a fresh analysis, whether the answer is narrow enough, and what was asked.
 type Row = (Duration, bool, String);
@@ -16,17 +26,12 @@ type Row = (Duration, bool, String);
 pub fn report(cases: &Path) {
     println!("| Folder | Questions | As narrow as asked | Median | Slowest |");
     println!("| --- | --- | --- | --- | --- |");
-    let mut small = Vec::new();
     for name in FOLDERS {
         let folder = cases.join(name);
         let Ok(table) = fs::read_to_string(folder.join("answers.tsv")) else { continue };
         let rows: Vec<Row> = table.lines().skip(1).map(|row| measure(&folder, row)).collect();
-        if name != "large" {
-            small.extend(rows.clone());
-        }
         print(name, rows);
     }
-    print("All but large", small);
     println!();
 }
 
