@@ -1,10 +1,15 @@
 //! What only a crate of its own can show: editions, lints, docs, a renamed dependency, a re-export.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+/// The workspaces share it, so that prob-loop is built only once.
+fn target() -> PathBuf {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join("other-crates")
+}
 
 fn write_crate(workspace: &Path, name: &str, edition: u32, source: &str, dependency: &str) {
     let source = Path::new(ROOT).join("tests/macro/consumers").join(source);
@@ -18,7 +23,8 @@ fn write_crate(workspace: &Path, name: &str, edition: u32, source: &str, depende
 #[track_caller]
 fn run_without_warning(workspace: &Path, arguments: &[&str]) -> String {
     let output = Command::new(env!("CARGO"))
-        .args([arguments[0], "--quiet", "--offline", "--target-dir", "target"])
+        .args([arguments[0], "--quiet", "--offline"])
+        .env("CARGO_TARGET_DIR", target())
         .args(&arguments[1..])
         .current_dir(workspace)
         .output()
@@ -47,8 +53,7 @@ fn strict_crates_of_both_editions_build_through_a_facade() {
 
     run_without_warning(&workspace, &["doc", "--no-deps", "--package", "strict2024"]);
     let page = |name: &str| {
-        fs::read_to_string(workspace.join(format!("target/doc/strict2024/struct.{name}.html")))
-            .unwrap()
+        fs::read_to_string(target().join(format!("doc/strict2024/struct.{name}.html"))).unwrap()
     };
     assert!(page("Documented").contains("Words about the loop."));
     assert!(page("DocumentedState").contains("Words about the variable."));
@@ -105,7 +110,7 @@ fn functions_are_proved_in_crates_that_ship_without_prob_loop_or_rename_it() {
     run_without_warning(&workspace, &["clippy", "--package", "rand8"]);
 
     run_without_warning(&workspace, &["doc", "--no-deps", "--package", "rand8"]);
-    let page = |name: &str| fs::read_to_string(workspace.join("target/doc/rand8").join(name));
+    let page = |name: &str| fs::read_to_string(target().join("doc/rand8").join(name));
     assert!(page("fn.game.html").unwrap().contains("Words about the function."));
     assert!(page("enum.Side.html").unwrap().contains("Words about the enum."));
     let methods = page("struct.Tosses.html").unwrap();
