@@ -14,7 +14,7 @@ use prob_loop_model::checked::Location;
 use prob_loop_model::collections::{Consume, SortedMap};
 
 /// The ticks for each step of the budget that all listing and solving for a question may take.
-pub const FOR_A_QUESTION: u64 = 256;
+pub const FOR_A_QUESTION: u64 = 192;
 /// The states of the first round.
 const FIRST_ROUND: usize = 256;
 /// A round may multiply the states by this.
