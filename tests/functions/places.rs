@@ -9,6 +9,7 @@ agree!(
     in_a_variant_of_one_of_two,
     found_before_an_operand,
     counts_of_an_iterator_that_resumes,
+    long_array_in_the_test_of_a_loop,
 );
 
 #[model]
@@ -69,4 +70,21 @@ fn counts_of_an_iterator_that_resumes(x: u8) -> i64 {
         digits = 20 * digits + item.unwrap_or(0);
     }
     digits
+}
+
+/// Always 1, since the array is new at each call.
+#[model]
+fn marks(place: u8) -> u8 {
+    let mut seen = [0; 40];
+    seen[usize::from(place)] += 1;
+    seen[usize::from(place / 2)] + seen[usize::from(place)]
+}
+
+#[model]
+fn long_array_in_the_test_of_a_loop(x: u8) -> i64 {
+    let mut place = x + 1;
+    while marks(place) + place < 30 {
+        place += 1;
+    }
+    place.into()
 }
