@@ -65,6 +65,7 @@ fn both_are_drawn_even_beyond_the_range_of_floats() {
         ("wide.prob distribution(x)", "probability in a range of 20"),
         ("wide.prob distribution(x*10^400)", "Distribution of x*10^400"),
         ("wide.prob distribution(10^30+x%3)", "Distribution of 10^30+x%3"),
+        ("wide.prob distribution((x+1)*(x-1))", "Distribution of (x+1)*(x-1)"),
         ("wide.prob distribution(1)", "Distribution of 1"),
         ("rare.prob probability(x==1) --sweep n=1..=6", "1e-500"),
         ("rare.prob probability(x==1) --sweep n=6..=6", "in units of 1e-600"),
@@ -99,6 +100,7 @@ fn wrong_usage_is_explained_before_anything_is_printed_or_written() {
         ("coins.prob distribution(heads) --sweep n=1..=3", "whose answer is a number"),
         ("wide.prob distribution(x) --certificate out.json", "no certificate"),
         ("wide.prob distribution(y)", "`y` is not a variable"),
+        ("wide.prob distribution(x", "`)`"),
         ("wide.prob mean(x)", "nothing to draw"),
     ];
     let ranges = ranges.map(|(range, words)| (format!("{SWEEP} {range}"), words));

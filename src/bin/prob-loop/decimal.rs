@@ -43,7 +43,7 @@ pub fn short_quantity(value: &Quantity) -> String {
 /// Exact texts for the values: decimals with equally many places if those are few, or else fractions.
 pub fn column(values: &[Rational]) -> Vec<String> {
     let suffice = |&places: &usize| {
-        values.iter().all(|value| (value * Rational::from(10).pow(places as u32)).is_integer())
+        values.iter().all(|value| (value * Rational::power_of_ten(places as i64)).is_integer())
     };
     match (0..LONGEST_CELL).find(suffice) {
         Some(places) => values.iter().map(|value| format!("{value:.places$}")).collect(),

@@ -98,10 +98,15 @@ impl Program {
         }
     }
 
+    /// Whether `expr` is the question `distribution(..)`, whose answer is a table.
+    pub fn is_distribution(expr: &Expr) -> bool {
+        matches!(&expr.kind, ExprKind::Call(name, _) if name.text == DISTRIBUTION)
+    }
+
     /// The `e` or `e given c` of a distribution, which may be written inside `distribution(..)`.
     pub fn distribution_argument(expr: &Expr) -> CheckResult<&Expr> {
         match &expr.kind {
-            ExprKind::Call(name, arguments) if name.text == DISTRIBUTION => {
+            ExprKind::Call(name, arguments) if Self::is_distribution(expr) => {
                 Ok(arguments_of(name, arguments, expr.span)?.0)
             }
             _ => Ok(expr),

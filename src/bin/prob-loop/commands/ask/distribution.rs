@@ -4,6 +4,8 @@ use std::fmt;
 use std::time::Instant;
 
 use prob_loop::ValueDistribution;
+use prob_loop_model::checked::Program;
+use prob_loop_model::syntax::Expr;
 use serde::Serialize;
 
 use super::pictures;
@@ -21,18 +23,10 @@ pub struct AnsweredDistribution {
     seconds: f64,
 }
 
-pub fn is_asked(question: &str) -> bool {
-    argument(question).is_some()
-}
-
-/// The text in the parentheses of `distribution(..)`.
-fn argument(question: &str) -> Option<&str> {
-    let rest = question.trim().strip_prefix("distribution")?.trim_start().strip_prefix('(')?;
-    Some(rest.strip_suffix(')').unwrap_or(rest).trim())
-}
-
+/// `written` is the question as it was parsed.
 pub fn ask(
     AskOptions { file, question, within, plot, settings, .. }: &AskOptions,
+    written: &Expr,
 ) -> Result<AnsweredDistribution, CommandRefusal> {
     let analysis = input::analysis(file, settings)?.within(within)?;
     if plot.is_some() {
@@ -44,7 +38,8 @@ pub fn ask(
     let distribution = analysis.distribution(question)?;
     let seconds = start.elapsed().as_secs_f64();
     if let Some(destination) = destination {
-        let expression = argument(question).unwrap_or(question);
+        let span = Program::distribution_argument(written).unwrap_or(written).span;
+        let expression = &question[span.start..span.end];
         destination.write(&pictures::distribution(expression, &distribution))?;
     }
     Ok(AnsweredDistribution { question: question.trim().to_owned(), distribution, seconds })
