@@ -124,7 +124,8 @@ impl Builder {
         let new_head = start.here();
         start.link(new_head);
         let moved = |location: Location| location - head + new_head;
-        self.nodes.splice(..head, start.nodes);
+        start.nodes.append(&mut self.nodes.split_off(head));
+        self.nodes = start.nodes;
         for node in &mut self.nodes[new_head..] {
             for next in node.action.successors_mut() {
                 *next = moved(*next);

@@ -169,7 +169,8 @@ impl Assumption {
                 let mut shown: Vec<String> = values.iter().map(Rational::to_string).collect_vec();
                 let is_range = values.windows(2).all(|pair| (&pair[1] - &pair[0]).is_one());
                 if is_range && shown.len() > 4 {
-                    shown.splice(2..shown.len() - 1, ["…".to_owned()]);
+                    shown =
+                        vec![format!("{}, {}, …, {}", shown[0], shown[1], shown[shown.len() - 1])];
                 }
                 format!("{} {relation} {}", names.scalar(value), shown.join(", "))
             }

@@ -20,6 +20,12 @@ use crate::syntax::limits::{MAX_LOCATIONS, MAX_STEPS};
 /// The most entries, of all arrays together, that become variables.
 const MAX_SCALARISED: usize = 64;
 
+/// Puts `items` before the item at `index`. `Vec::splice` would be slower to compile.
+fn insert_all<T>(list: &mut Vec<T>, index: usize, mut items: Vec<T>) {
+    items.append(&mut list.split_off(index));
+    list.append(&mut items);
+}
+
 impl Program {
     /// A program without arrays that has the same runs, unless the arrays or the result are large.
     ///
@@ -176,8 +182,8 @@ impl Program {
                 variable.name.push_str("#1");
             }
         }
-        program.variables.splice(self.steps..self.steps, entries);
-        program.whole.splice(self.steps..self.steps, whole);
+        insert_all(&mut program.variables, self.steps, entries);
+        insert_all(&mut program.whole, self.steps, whole);
         program.auxiliary = SortedSet::new();
         for &symbol in &self.auxiliary {
             program.auxiliary.insert(self.scalarised_symbol(symbol));

@@ -1,5 +1,6 @@
 //! Program slicing: takes out of a program all that a question does not need, so that no engine
-//! has to cope with it. The variables that remain keep their names and their order. `docs/internals/means.md` has the proof.
+//! has to cope with it. The variables that remain keep their names and their order.
+//! `docs/internals/means.md` has the proof.
 //!
 //! A node is *needed* if it assigns what a needed node or the question may read, or if it is a fork
 //! whose ways lead to different needed nodes. Loops and failures are needed too, unless they are

@@ -1,7 +1,6 @@
 //! The data of a sample, which is also its stored form. All of it is exact, so that merging two
 //! samples loses nothing.
 
-use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Range;
 
@@ -9,7 +8,7 @@ use crate::run::Fault;
 use crate::state::{LoopState, Names, State, StateNames};
 use prob_loop_code::map_slice;
 use prob_loop_model::algebra::Rational;
-use prob_loop_model::collections::{Consume, PushAll, StableSort};
+use prob_loop_model::collections::{Consume, PushAll, SortedMap, StableSort};
 
 /// The version of the serialised form and of the random streams behind it.
 pub(super) const FORMAT: u32 = 1;
@@ -156,8 +155,11 @@ impl Summary {
             return Err(MergeError::DifferentLimits);
         }
         let ranges = joined(&self.ranges, &other.ranges)?;
-        let mut histogram = BTreeMap::new();
-        for &(end, count) in self.histogram.iter().chain(&other.histogram) {
+        let mut buckets = [&self.histogram[..], &other.histogram].concat();
+        // A sorted map is quick to fill in ascending order.
+        buckets.stable_sort();
+        let mut histogram = SortedMap::new();
+        for (end, count) in buckets {
             *histogram.entry(end).or_default() += count;
         }
         let (mut state, mut arrays) = (self.state.clone(), self.arrays.clone());

@@ -2,7 +2,6 @@
 //! together make a sample. Large numbers of steps share buckets, so that its memory does not grow
 //! with the number of runs.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::counts::ValueCounts;
@@ -13,7 +12,7 @@ use crate::executable::{Executable, Observed, Reporting};
 use crate::number::{Ball, WideBall};
 use crate::run::{Outcome, Run};
 use prob_loop_model::algebra::Rational;
-use prob_loop_model::collections::Consume;
+use prob_loop_model::collections::{Consume, SortedMap};
 
 /// Each number of steps below this is counted apart.
 const EXACT_STEPS: u64 = 1 << 14;
@@ -34,7 +33,7 @@ pub(crate) struct Tally {
     /// The runs that terminated after each number of steps, up to `EXACT_STEPS`.
     short: Vec<u64>,
     /// The other terminated runs, by the end of their bucket.
-    long: BTreeMap<u64, u64>,
+    long: SortedMap<u64, u64>,
     cut_off: u64,
     undecided: u64,
     /// The sums of the steps and of their squares, without the runs in `short`.
@@ -58,7 +57,7 @@ impl Tally {
             values: ValueCounts::default(),
             error_bounds: matches!(report, Some(Reporting::ErrorBound)).then(Vec::new),
             short: Vec::new(),
-            long: BTreeMap::new(),
+            long: SortedMap::new(),
             cut_off: 0,
             undecided: 0,
             steps: 0,
