@@ -23,25 +23,6 @@ pub struct FloatInterval {
     pub high: f64,
 }
 
-/// Which end of an answer is sought.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum BoundSide {
-    /// A lower bound.
-    Lower,
-    /// An upper bound.
-    Upper,
-}
-
-impl BoundSide {
-    /// The end of `value` on this side.
-    pub fn of(self, value: FloatInterval) -> f64 {
-        match self {
-            Self::Lower => value.low,
-            Self::Upper => value.high,
-        }
-    }
-}
-
 impl FloatInterval {
     /// Exactly 0.
     pub const ZERO: Self = Self::exact(0.0);
@@ -63,22 +44,6 @@ impl FloatInterval {
             (low.clamp(f64::NEG_INFINITY, f64::MAX), high.clamp(f64::MIN, f64::INFINITY));
         let (low, high) = (low - gap(low), high + gap(high));
         if low.is_nan() || high.is_nan() { Self::ANY } else { Self { low, high } }
-    }
-
-    /// The sum of the products, with one bound for all its roundings.
-    pub fn dot(pairs: impl Iterator<Item = (Self, Self)>) -> Self {
-        let (mut sum, mut radius, mut sizes, mut count) = (0.0, 0.0, 0.0, 0.0);
-        for (left, right) in pairs {
-            // The factors are within their widths of their lower ends.
-            let (product, width) = (left.low * right.low, right.high - right.low);
-            sum += product;
-            radius += left.low.abs() * width + (left.high - left.low) * (right.low.abs() + width);
-            sizes += product.abs() + f64::abs(sum);
-            count += 1.0;
-        }
-        // The bounds are rounded too, which this margin covers for a billion terms.
-        let error = 1.001 * radius + sizes * f64::EPSILON + count * TINY;
-        Self::rounded(sum - error, sum + error)
     }
 
     /// The midpoint, rounded to the nearest float.
@@ -216,15 +181,11 @@ mod tests {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..Default::default() })]
 
         #[test]
-        fn every_operation_holds_the_exact_result(parts in prop::array::uniform4((-999_i64..999, 1_i64..999))) {
-            let [a, b, c, d] = parts.map(|(n, d)| Rational::new(2 * n + 1, d));
-            let [p, q, r, s] = [&a, &b, &c, &d].map(FloatInterval::from);
+        fn every_operation_holds_the_exact_result(parts in prop::array::uniform2((-999_i64..999, 1_i64..999))) {
+            let [a, b] = parts.map(|(n, d)| Rational::new(2 * n + 1, d));
+            let [p, q] = [&a, &b].map(FloatInterval::from);
             prop_assert!(holds(p + q, &(&a + &b)) && holds(p * q, &(&a * &b)));
             prop_assert!(holds(p / q, &(&a / &b)) && holds(p.pow(11), &a.pow(11)));
-            // The ends of wide factors are values too.
-            let dot = FloatInterval::dot([(p.hull(r), q), (r, s.hull(q))].into_iter());
-            prop_assert!(holds(dot, &(&a * &b + &c * &d)) && holds(dot, &(&c * &b + &c * &b)));
-            prop_assert!(holds(FloatInterval::dot([(p, q), (r, s)].into_iter()), &(a * b + c * d)));
         }
     }
 

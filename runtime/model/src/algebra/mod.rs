@@ -51,7 +51,7 @@ pub use dyadic::{Dyadic, Rounding};
 pub use echelon::EchelonBasis;
 pub use envelope::{AsymptoticLowerBound, Envelope};
 pub use exponential_polynomial::ExponentialPolynomial;
-pub use float_interval::{BoundSide, FloatInterval, power_of_two};
+pub use float_interval::{FloatInterval, power_of_two};
 pub use growth::{AsymptoticSize, GrowthOrder};
 pub use hash::stable_hash;
 pub use interval::{Contact, Interval, LowerEnd};

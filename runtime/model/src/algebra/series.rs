@@ -11,7 +11,7 @@ const MAX_TERMS: u32 = 2_000;
 impl FloatInterval {
     /// `1 + r(0) + r(0)·r(1) + …`, where `ratio(n)` gives `r(n) ≥ 0` and a bound on that and all
     /// later ratios.
-    pub fn series(ratio: impl Fn(FloatInterval) -> (FloatInterval, f64)) -> FloatInterval {
+    fn series(ratio: impl Fn(FloatInterval) -> (FloatInterval, f64)) -> FloatInterval {
         let (mut sum, mut term) = (FloatInterval::ONE, FloatInterval::ONE);
         for index in 0..MAX_TERMS {
             let (factor, bound) = ratio(FloatInterval::exact(index.into()));
@@ -27,7 +27,7 @@ impl FloatInterval {
     }
 
     /// As [`Self::series`], for ratios that never rise.
-    pub fn fading(ratio: impl Fn(FloatInterval) -> FloatInterval) -> FloatInterval {
+    fn fading(ratio: impl Fn(FloatInterval) -> FloatInterval) -> FloatInterval {
         Self::series(|index| {
             let factor = ratio(index);
             (factor, factor.high)
