@@ -63,10 +63,19 @@ fn a_cost_counts_only_for_the_runs_of_a_hull_that_end() {
 
 #[test]
 fn an_open_value_may_be_too_long_for_an_interval() {
-    let analysis = analyse("x = discrete_uniform(1, 10^9)").budget(100_000);
-    let found = analysis.ask("mean(x^200)").unwrap();
-    // The mean has about 1,800 digits.
-    assert!(found.upper().to_f64() == f64::INFINITY && found.lower() < found.upper(), "{found}");
+    let mean = ask("x = discrete_uniform(1, 10^9)", "mean(x^200)").exact().unwrap();
+    // The sum of the powers is their integral, plus half of the last one, plus very little.
+    let scaled = (mean / prob_loop::Rational::from(10).pow(1800)).to_f64();
+    assert!((scaled - (1.0 / 201.0 + 0.5e-9)).abs() < 1e-15, "{scaled}");
+}
+
+#[test]
+fn what_holds_in_every_tail_is_exactly_certain() {
+    assert_exact(&[
+        ("x = binomial(9000, 1/1000)", "probability(x <= 9000)", "1"),
+        ("x = 10000 | x = binomial(x, 1/2)", "probability(x >= 0)", "1"),
+        ("x = poisson(3)", "probability(x >= 0)", "1"),
+    ]);
 }
 
 #[test]

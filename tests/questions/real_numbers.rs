@@ -110,6 +110,15 @@ fn counters_stay_out_of_the_state() {
 }
 
 #[test]
+fn a_counter_may_fall_while_its_coefficient_varies() {
+    let line = |added| format!("t, y = 0, 0 | while y < 1 [y += uniform(0, 1) | t += {added}]");
+    // Each step adds -1/2 on average, and the steps times the last `y` have the mean e + 1.
+    let truth = -(E + 1.0) / 2.0;
+    let (falling, either_way) = (line("-1/2"), line("uniform(-2, 1)"));
+    assert_within(1e-4, &[(&falling, "mean(t*y)", truth), (&either_way, "mean(t*y)", truth)]);
+}
+
+#[test]
 fn a_counter_may_be_squared_or_scaled_between_two_loops() {
     let [squared, scaled] = ["c*c", "1000*c"].map(|between| {
         format!(

@@ -1,5 +1,5 @@
 //! The slow operations in following a run: fractions, choices, draws and the ranges of wide draws.
-//! A *wide* draw is a uniform one with too many values to list singly. It stays *open*, as a
+//! A *wide* draw is one with too many values to list singly. It stays *open*, as a
 //! symbol, and tests divide its values into regions.
 //!
 //! Each result is remembered by its operands, as most states repeat those of others.

@@ -1,8 +1,8 @@
 //! Turns a run that has reached a stop point, where it is followed no further, into edges of the
 //! chain.
 //!
-//! A *wide* draw is a uniform one with too many values to list singly, and it is *open* while a
-//! symbol stands for it. Such a draw takes few edges. In a variable it leads to *blocks* of
+//! A *wide* draw has too many values to list singly, and it is *open* while a symbol stands for it.
+//! A uniform one takes few edges. In a variable it leads to *blocks* of
 //! neighbouring values, which are cut at round numbers so that states share them. In a cost it is a sum of fair bits.
 
 use num_traits::ToPrimitive;

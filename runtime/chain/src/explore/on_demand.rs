@@ -27,6 +27,7 @@ pub struct OnDemandListing<'a> {
 
 impl<'a> OnDemandListing<'a> {
     pub fn new(plan: &'a ListingPlan, meter: &Meter) -> Metered<Self> {
+        debug_assert!(!plan.graph.keeps_draws_open, "a hull has no edges to list");
         let instructions = in_steps(meter, |meter| compile(plan, meter))?;
         let registers = vec![0; plan.graph.whole.len()];
         Ok(Self { plan, instructions, finder: new_finder(plan), registers, key: Vec::new() })

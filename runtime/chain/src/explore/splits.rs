@@ -1,7 +1,7 @@
 //! Divides the values of wide draws into polytopes on which a test, a floor or a value is uniform,
 //! so that a run forks once for each polytope and not once for each value. No piece is empty.
 //!
-//! A *wide* draw is a uniform one with too many values to list singly.
+//! A *wide* draw is one with too many values to list singly.
 
 use super::points::{LatticePolytope, factors, unit};
 use super::words::{OpenValue, common_denominator};

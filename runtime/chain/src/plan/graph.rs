@@ -50,7 +50,8 @@ pub struct CutGraph {
     /// variables, and then one for each array.
     pub whole: Vec<bool>,
     pub arrays: Vec<Array>,
-    /// Whether the program has an array, a function or `poisson`.
+    /// Whether the program has an array, a function or `poisson`, or is to be treated like one. Runs
+    /// may then stop in the middle of a step, and the counts of the loops bound what follows.
     pub is_extended: bool,
     /// Whether every wide draw stays open for as long as it can, whatever its law, and past the heads
     /// of loops.

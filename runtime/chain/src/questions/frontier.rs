@@ -57,17 +57,21 @@ impl RoundAnswer {
 pub struct Frontier<'a> {
     pub explorer: &'a Explorer,
     pub external: Option<&'a dyn FrontierBounds>,
+    /// Whether the program has no loop, and no run from the frontier fails. Each draw then ends.
+    is_straight: bool,
     /// The majorant at each location, for the negated value and for the value.
     majorants: OnceCell<[Vec<Option<Polynomial<Rational>>>; 2]>,
 }
 
 impl<'a> Frontier<'a> {
     pub fn new(explorer: &'a Explorer, external: Option<&'a dyn FrontierBounds>) -> Self {
-        Self { explorer, external, majorants: OnceCell::new() }
+        let has_loop = explorer.listing.plan.graph.cut_points.contains(&Some(CutPoint::Loop));
+        let is_straight = !has_loop && !explorer.may_fail();
+        Self { explorer, external, is_straight, majorants: OnceCell::new() }
     }
 
     pub fn surely_ends(&self) -> bool {
-        self.external.is_some_and(|external| external.surely_ends())
+        self.is_straight || self.external.is_some_and(|external| external.surely_ends())
     }
 
     /// Whether listed runs that never end would contradict the other engines. With parameters, those

@@ -88,7 +88,8 @@ impl<'a, M: RoundMass> Tally<'a, M> {
             Ending::Dropped => return self.dropped.add(probability, meter),
             Ending::Value(last) => last,
         };
-        self.error = self.error.max(probability.error());
+        // After an overflow the error is NaN, and then nothing is known of the number.
+        self.error = self.error.max(probability.error().min(f64::INFINITY));
         let order = self.statistic.order();
         if order == 0 {
             match last.as_point().filter(|_| self.endings.len() < MAX_VALUES) {
@@ -202,9 +203,9 @@ impl<'a, M: RoundMass> Tally<'a, M> {
         }
         let unknown = Interval::between(Rational::ZERO, dropped.clone(), Contact::Closed);
         let (least, most) = self.trapped.range()?;
-        let untrapped = Interval::between(least, most, Contact::Closed);
+        let trapped = Interval::between(least, most, Contact::Closed);
         let ending = (self.powers[0].range() + &unknown)
-            .meet(&(Interval::point(Rational::ONE) - untrapped - unknown));
+            .meet(&(Interval::point(Rational::ONE) - trapped - unknown));
         let share = Some(ending).filter(Interval::is_positive)?.reciprocal();
         let mean = (total(1) * &share).meet(&values);
         if let Statistic::Mean(_) = self.statistic {

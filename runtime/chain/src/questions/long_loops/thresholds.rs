@@ -78,18 +78,21 @@ impl<'a> ThresholdSearch<'a> {
             let (low, high) = scaled.low().zip(scaled.high()).ok_or(Halt::Unsuited)?;
             Ok::<_, Halt>((low.max(Rational::ZERO), high.min(Rational::ONE)))
         };
-        let mut table = ValueDistribution::unknown();
+        let (mut table, mut widest_row) = (ValueDistribution::unknown(), Rational::ZERO);
         for value in first..=last {
             let (before, after) = (self.tails(value - 1)?, self.tails(value)?);
             let row = (after.at_most - before.at_most).meet(&(before.above - after.above));
             let (lower, upper) = ends(row, &scale)?;
+            widest_row = widest_row.max(&upper - &lower);
             if upper.is_positive() {
                 table.values.push(ValueProbability::new(value.into(), lower, upper));
             }
         }
         let rest = self.tails(first - 1)?.at_most + self.tails(last)?.above;
         table.rest = ends(rest.clone(), &scale)?.1;
-        let covered = Rational::ONE - ends(rest, &ending.reciprocal())?.1;
+        // What a row leaves open is not in the table either.
+        let missing = ends(rest, &ending.reciprocal())?.1 + widest_row;
+        let covered = (Rational::ONE - missing).max(Rational::ZERO);
         Ok(Finding { table: Some(table), ..self.finding(Quantity::new(covered, Rational::ONE)) })
     }
 
