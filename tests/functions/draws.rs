@@ -7,7 +7,7 @@ use prob_loop::{Rational, model};
 use rand::distr::weighted::WeightedIndex;
 use rand::distr::{Bernoulli, Distribution, StandardUniform, Uniform};
 use rand::rngs::StdRng;
-use rand::seq::{IndexedMutRandom, IndexedRandom, IteratorRandom, SliceRandom};
+use rand::seq::{IndexedMutRandom, IndexedRandom, IteratorRandom, SliceRandom, index};
 use rand::{Rng, RngExt};
 use rand_distr::{
     Beta, Binomial, ChiSquared, Exp, Gamma, Geometric, Hypergeometric, Normal, Poisson,
@@ -324,4 +324,56 @@ fn weights_may_vary_and_end_in_zeros() {
         WeightedIndex::new([weight, 2 - weight, 0, 0]).unwrap().sample(rng)
     }
     assert_eq!(exact(&picked::program(), "mean(result)"), "1/2");
+}
+
+#[test]
+fn iterators_of_draws_draw_anew_for_each_item() {
+    #[model]
+    fn streams(rng: &mut impl Rng) -> (u32, usize, u8) {
+        let die = Uniform::new_inclusive(1, 6).unwrap();
+        let best = die.sample_iter(&mut *rng).take(2).max().unwrap();
+        let heads = (&mut *rng).random_iter::<bool>().take(3).filter(|&is_head| is_head).count();
+        let coin = Bernoulli::new(0.25).unwrap();
+        let both = rng.sample_iter(&coin).take(2).all(|is_head| is_head);
+        (best, heads, both.into())
+    }
+    assert_means(&streams::program(), &["161/36", "3/2", "1/16"]);
+}
+
+#[test]
+fn samples_without_replacement_give_each_order_the_same_chance() {
+    #[model]
+    fn indices(length: usize, rng: &mut impl Rng) -> usize {
+        let sample = index::sample(rng, length, 3);
+        100 * sample.index(0) + sample.into_vec()[1..].iter().fold(0, |all, next| 10 * all + next)
+    }
+    #[model]
+    fn entries(amount: usize, rng: &mut impl Rng) -> usize {
+        [0, 1, 2, 3].sample(rng, amount).fold(0, |all, next| 10 * all + next)
+    }
+    let orders = (0..64).map(|code| [code / 16, code / 4 % 4, code % 4]);
+    let expected = orders
+        .filter(|[a, b, c]| a != b && b != c && a != c)
+        .map(|[a, b, c]| (Rational::from(100 * a + 10 * b + c), Rational::new(1, 24)))
+        .collect();
+    assert_eq!(law(&indices::program(4), "result"), expected);
+    assert_eq!(law(&entries::program(3), "result"), expected);
+    assert_eq!(exact(&entries::program(9), "mean(result)"), "3333/2");
+    assert_has(&failure(&indices::program(2)), &["the sample is larger than the length"]);
+}
+
+#[test]
+fn a_choice_after_a_filter_is_uniform_among_the_items_that_pass() {
+    #[model]
+    fn multiple(end: u32, rng: &mut impl Rng) -> (u32, u32) {
+        let (step, mut calls) = (rng.random_range(2..=3), 0);
+        let multiples = (1..end).filter(|value| value % step == 0).map(|value| {
+            calls += 1;
+            value
+        });
+        (multiples.choose(rng).unwrap_or(0), calls)
+    }
+    assert_means(&multiple::program(3), &["1", "1/2"]);
+    assert_means(&multiple::program(7), &["17/4", "5/2"]);
+    assert_means(&multiple::program(31), &["65/4", "25/2"]);
 }

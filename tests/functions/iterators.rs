@@ -2,7 +2,7 @@
 
 use prob_loop::model;
 
-agree!(consumers, searches, adaptors, backwards, over_ranges, ties, by_hand, built);
+agree!(consumers, searches, adaptors, backwards, over_ranges, ties, ties_of_two, by_hand, built);
 
 #[model]
 fn digits(x: u8) -> [i64; 5] {
@@ -102,6 +102,21 @@ fn ties(x: u8) -> i64 {
     let first = digits.iter().enumerate().min_by_key(|(_, digit)| **digit).unwrap().0;
     let by = (0..5).max_by(|&left, &right| digits[right].cmp(&digits[left])).unwrap();
     (100 * last + 10 * first + by) as i64
+}
+
+#[model]
+fn ties_of_two(x: u8) -> i64 {
+    use std::cmp::{self, min_by_key};
+    let (a, b, mut shown) = (i64::from(x), 13, 0);
+    let mut key = |value: &i64| {
+        shown = shown * 17 + value;
+        value % 3
+    };
+    let keyed = [min_by_key(a, b, &mut key), cmp::max_by_key(a, b, &mut key)];
+    // This is no order, so it tells which value comes first.
+    let lopsided = |left: &i64, right: &i64| (left % 4).cmp(&(right % 3));
+    let compared = [cmp::min_by(a, b, lopsided), cmp::max_by(a, b, lopsided)];
+    spelt(keyed.into_iter().chain(compared)) + shown
 }
 
 #[model]

@@ -20,7 +20,9 @@ const PRIMITIVES: &str =
     "u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize f32 f64 bool char str";
 /// The free functions of those libraries that a `use` may have brought into sight.
 const LIBRARY_FUNCTIONS: &str = "swap replace take drop min max from_fn repeat_with identity black_box rng thread_rng \
-    make_rng random random_range random_bool random_ratio fill shuffle choice seed f32_inclusive f64_inclusive";
+    make_rng random random_iter random_range random_bool random_ratio fill shuffle choice seed f32_inclusive f64_inclusive";
+/// Those with three arguments whose names users give to functions of their own too.
+const COMMON_NAMES: &str = "min_by max_by min_by_key max_by_key sample";
 /// Their traits and generic types, whose functions have no twins.
 const LIBRARY_TYPES: &str = "Default From Into TryFrom TryInto Clone Ord PartialOrd PartialEq Iterator IntoIterator Option Result \
     Vec VecDeque HashMap HashSet BTreeMap BTreeSet BinaryHeap Box Rc Arc Cell RefCell Mutex RwLock Duration Rng RngExt RngCore \
@@ -254,7 +256,11 @@ impl Packer {
                 generics,
                 (true, &stand_ins),
             );
-            if !is_among(name, LIBRARY_FUNCTIONS) {
+            // A closed call may be that of the user's `const fn`, whose value must be noted.
+            let may_be_of_library = is_among(name, COMMON_NAMES)
+                && call.args.len() == 3
+                && dependences != self.dependences;
+            if !is_among(name, LIBRARY_FUNCTIONS) && !may_be_of_library {
                 // Only the compiler can tell a `const fn`, and its error does not mention `#[model]`.
                 let is_closed = dependences == self.dependences
                     && generics.is_none()

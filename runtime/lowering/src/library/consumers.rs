@@ -157,7 +157,7 @@ impl Machine {
     }
 
     /// The greater or the lesser of two values, given whether the first is greater.
-    fn prefer(
+    pub fn prefer(
         &mut self,
         is_greater: &Condition,
         [first, second]: [Value; 2],

@@ -2,9 +2,12 @@
 //! 0.10 and in `fastrand`. The free functions of those crates have the same names.
 
 use super::call::Call;
-use super::iterators::{adapted, is_positional};
+use super::iterators::adapted;
+use crate::description::type_names::{argument, is_random};
 use crate::flow::Term;
-use crate::symbolic::{Adaptor, Condition, Lowered, Machine, Numeric, Place, Value};
+use crate::symbolic::{
+    Adaptor, Condition, Lowered, Machine, Numeric, Place, Shape, Value, constant,
+};
 
 /// Whether the generator of this type may have the draw `name`.
 pub fn is_method_of(generator: &str, name: &'static str) -> bool {
@@ -13,6 +16,12 @@ pub fn is_method_of(generator: &str, name: &'static str) -> bool {
     let is_of_rand =
         ["random", "gen", "next_", "sample", "fill_"].iter().any(|start| name.starts_with(start));
     if generator.starts_with("fastrand::") { !is_of_rand } else { !is_of_fastrand }
+}
+
+/// The endless iterator of draws from `law`, which has the type `Iter<Law, Generator, Item>`.
+fn samples(law: &Value, iterator_type: &'static str) -> Value {
+    let item = Value::Opaque(argument(iterator_type, 2));
+    adapted(Adaptor::Samples, vec![law.clone(), item, Value::Generator])
 }
 
 impl Machine {
@@ -44,10 +53,11 @@ impl Machine {
                 self.fail_all(empty, "the range is empty");
                 self.uniform(&ends?)?
             }
-            ("sample", [law]) => match self.sample_described(law, result_type)? {
-                Some(value) => value,
-                None => self.sample(law, result_type)?,
-            },
+            ("sample", [law]) => self.sample_any(law, result_type)?,
+            ("sample_iter", [law]) if is_random(result_type) => samples(law, result_type),
+            ("random_iter", []) if is_random(result_type) => {
+                samples(&Value::Opaque(argument(result_type, 0)), result_type)
+            }
             ("shuffle", [sequence]) => {
                 self.place_of(sequence).and_then(|place| self.shuffle(&place))?
             }
@@ -80,18 +90,29 @@ impl Machine {
 
     /// A method whose first argument is a generator, if `call` is one.
     pub fn drawing_method(&mut self, call: &Call) -> Lowered<Option<Value>> {
-        if !matches!(
-            call.name,
-            "sample" | "shuffle" | "choose" | "choose_mut" | "choose_stable" | "choose_weighted"
-        ) {
+        let is_drawing = match call.name {
+            "sample" | "shuffle" | "choose" | "choose_mut" | "choose_stable"
+            | "choose_weighted" => true,
+            "sample_iter" | "choose_multiple" => is_random(call.result_type),
+            _ => false,
+        };
+        if !is_drawing {
             return Ok(None);
         }
-        let generator = self.plain(call.argument(0))?;
-        if generator != Value::Generator {
-            return Err(self.unreadable(&generator));
-        }
+        self.require_generator(call.argument(0))?;
         Ok(Some(match (call.name, &call.arguments[1..]) {
             ("sample", []) => self.sample(&call.receiver, call.result_type)?,
+            ("sample_iter", []) => samples(&call.receiver, call.result_type),
+            // The method of iterators gives a `Vec`, whose order is not random.
+            ("sample" | "choose_multiple", [amount]) if is_random(call.result_type) => {
+                let (length, amount) = (self.length(&call.place)?, self.term(amount)?);
+                let (amount, mut chosen) = (self.minimum(&amount, &length)?, Vec::new());
+                for index in self.distinct_indices(&length, &amount)? {
+                    let index = self.term(&index)?;
+                    chosen.push(self.read(&call.place.entry(&index))?);
+                }
+                self.iterator(&Value::array(chosen))?
+            }
             ("shuffle", []) => self.shuffle(&call.place)?,
             ("choose" | "choose_mut" | "choose_stable", []) => {
                 let source = self.lend(&call.place, call.name == "choose_mut")?;
@@ -113,25 +134,18 @@ impl Machine {
         }))
     }
 
-    /// The shuffle of Fisher and Yates, which gives each order the same probability.
-    fn shuffle(&mut self, place: &Place) -> Lowered<Value> {
-        let length = self.length(place)?;
-        self.each_index_below(length, &|machine, index| {
-            let other = machine.between(&Term::zero(), index)?;
-            machine.swap(&place.entry(index), &place.entry(&other)).map(drop)
-        })
+    pub fn require_generator(&mut self, value: &Value) -> Lowered<()> {
+        match self.plain(value)? {
+            Value::Generator => Ok(()),
+            other => Err(self.unreadable(&other)),
+        }
     }
 
-    /// `Some` of a uniform item, unless there is none.
-    fn choose(&mut self, iterator: Value) -> Lowered<Value> {
-        let count = self.remaining(&iterator)?.filter(|_| is_positional(&iterator));
-        let (count, place) =
-            (count.ok_or_else(|| self.needs_positions())?, self.allocate(None, iterator));
-        let chosen = &mut |machine: &mut Self| {
-            let index = machine.between(&Term::zero(), &(&count - Term::one()))?;
-            machine.drop_items(&place, &index, false)?;
-            machine.next_item(&place, false)
-        };
-        self.branch(&Condition::positive(&count), chosen, &mut |_| Ok(Value::none()))
+    /// A draw from a distribution with `#[model]`, or else from one of the library.
+    pub fn sample_any(&mut self, law: &Value, result_type: &'static str) -> Lowered<Value> {
+        match self.sample_described(law, result_type)? {
+            Some(value) => Ok(value),
+            None => self.sample(law, result_type),
+        }
     }
 }

@@ -1,12 +1,29 @@
 //! Decides what a call by a path means: a constructor, a function with `#[model]`, or one of the library.
 
+use std::cmp;
+
 use super::callees::Wanted;
 use super::iterators::{adapted, indices};
 use crate::description::definition_of;
 use crate::description::type_names::{
     FunctionPath, argument, is_generator, is_random, is_standard, referent,
 };
-use crate::symbolic::{Adaptor, Lowered, Machine, Numeric, Place, Value, constant};
+use crate::flow::Term;
+use crate::symbolic::{Adaptor, Condition, Lowered, Machine, Numeric, Place, Value, constant};
+
+/// Which of its two values the function `name` of `cmp` shows to its closure first. A closure can
+/// tell, and versions of Rust differ in it, so the function itself is asked.
+fn first_shown_by(name: &str) -> usize {
+    let mut first = None;
+    let mut key = |index: &usize| *first.get_or_insert(*index);
+    match name {
+        "min_by" => cmp::min_by(0, 1, |left, right| key(left).cmp(right)),
+        "max_by" => cmp::max_by(0, 1, |left, right| key(left).cmp(right)),
+        "min_by_key" => cmp::min_by_key(0, 1, key),
+        _ => cmp::max_by_key(0, 1, key),
+    };
+    first.unwrap_or(0)
+}
 
 impl Machine {
     /// The result of a constructor or a registered function, if `path` names one.
@@ -82,6 +99,18 @@ impl Machine {
                 Ok(value.clone())
             }
             ("core::cmp", "min" | "max", [left, right]) => self.extreme(left, right, name == "max"),
+            (
+                "core::cmp",
+                "min_by" | "max_by" | "min_by_key" | "max_by_key",
+                [left, right, closure],
+            ) => self.extreme_by(name, [left, right], closure),
+            ("rand::seq::index_" | "rand::seq::index", "sample", [generator, length, amount]) => {
+                self.require_generator(generator)?;
+                let (length, amount) = (self.term(length)?, self.term(amount)?);
+                let is_possible = Condition::at_least(&length, &amount);
+                self.require(&is_possible, "the sample is larger than the length")?;
+                self.distinct_indices(&length, &amount).map(Value::array)
+            }
             ("core::iter::sources::repeat_with", _, [closure]) => {
                 Ok(adapted(Adaptor::RepeatWith, vec![closure.clone()]))
             }
@@ -102,6 +131,25 @@ impl Machine {
             }
             _ => self.method_by_path(path, arguments, result_type),
         }
+    }
+
+    /// `cmp::min_by`, `cmp::max_by_key` and the like.
+    fn extreme_by(&mut self, name: &str, pair: [&Value; 2], closure: &Value) -> Lowered<Value> {
+        let closure = self.allocate(None, closure.clone());
+        let closure = self.borrow(&closure)?;
+        let first = first_shown_by(name);
+        let shown = vec![pair[first].clone(), pair[1 - first].clone()];
+        let is_greater = if name.ends_with("_key") {
+            let mut keys = Vec::new();
+            for value in shown {
+                keys.push(self.apply(&closure, vec![value])?);
+            }
+            self.is_greater(&keys[first], &keys[1 - first])?
+        } else {
+            let order = [self.apply(&closure, shown)?.variants().0, Term::one()];
+            Condition::above(&order[first], &order[1 - first])
+        };
+        self.prefer(&is_greater, [pair[0].clone(), pair[1].clone()], name.starts_with("max"))
     }
 
     fn random_function(

@@ -35,7 +35,7 @@ impl Machine {
             Shape::Range(_) | Shape::Iterator(Adaptor::StepBy) => {
                 self.remaining(iterator)?.and_then(|left| at_most(self, left))
             }
-            Shape::Iterator(Adaptor::RepeatWith) => None,
+            Shape::Iterator(Adaptor::RepeatWith | Adaptor::Samples) => None,
             Shape::Iterator(Adaptor::Take) if !may_skip(&self.plain(&fields[0])?) => {
                 let count = self.term(&fields[1])?;
                 lesser(self.most_items(&fields[0])?, at_most(self, count))
@@ -161,10 +161,10 @@ impl Machine {
 
 /// Whether some round of `iterator` may be skipped. One behind a reference is taken to.
 fn may_skip(iterator: &Value) -> bool {
-    use Adaptor::{Chain, Entries, Filter, FilterMap, RepeatWith, Skip, SkipWhile};
+    use Adaptor::{Chain, Entries, Filter, FilterMap, RepeatWith, Samples, Skip, SkipWhile};
     match iterator.shape() {
         Some(Shape::Iterator(Filter | FilterMap | Skip | SkipWhile) | Shape::Reference(..)) => true,
-        Some(Shape::Iterator(Entries | RepeatWith)) => false,
+        Some(Shape::Iterator(Entries | RepeatWith | Samples)) => false,
         Some(Shape::Iterator(Chain)) => iterator.fields().iter().any(may_skip),
         Some(Shape::Iterator(_)) => may_skip(&iterator.fields()[0]),
         _ => false,

@@ -234,6 +234,9 @@ impl Machine {
             Adaptor::RepeatWith => {
                 return self.borrow(&inner).and_then(|closure| self.apply(&closure, Vec::new()));
             }
+            Adaptor::Samples => {
+                return self.sample_any(&fields[0], fields[1].type_name().unwrap_or(""));
+            }
             Adaptor::Chain => return self.advance_chain(place, exits),
             Adaptor::Take => {
                 let count = self.term(&fields[1])?;
@@ -321,7 +324,7 @@ impl Machine {
                 })?;
                 self.write(&place.field(2), &Value::truth(true))?;
             }
-            Adaptor::Rev | Adaptor::RepeatWith | Adaptor::Chain => {}
+            Adaptor::Rev | Adaptor::RepeatWith | Adaptor::Samples | Adaptor::Chain => {}
         }
         Ok(item)
     }

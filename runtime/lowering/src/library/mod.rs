@@ -3,6 +3,7 @@
 
 mod call;
 mod callees;
+mod choices;
 mod comparisons;
 mod constants;
 mod consumers;

@@ -72,6 +72,8 @@ pub enum Adaptor {
     Entries,
     /// A closure that gives each item.
     RepeatWith,
+    /// A distribution, an opaque value of the type that is drawn from it, and the generator.
+    Samples,
     /// An iterator.
     Rev,
     /// An iterator whose items are read through any references.
