@@ -9,7 +9,7 @@ use prob_loop_model::syntax::{
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use crate::prove::{Property, TerminationClaim, WrittenClaim, budget};
+use crate::prove::{Property, TerminationClaim, WrittenClaim, budget, comparisons};
 use crate::tokens::{Tokens, can_be_raw};
 use crate::{parse, report};
 
@@ -18,13 +18,8 @@ pub fn expand(input: TokenStream) -> TokenStream {
     let (krate, subject) = (input.next(), input.next());
     let tokens = Tokens::new(input);
     let (assertion, mut mistakes) = parse::assertion(&tokens);
-    let comparisons = || {
-        assertion.claims.iter().filter_map(|claim| match claim {
-            WrittenClaim::Compares(comparison) => Some(comparison),
-            WrittenClaim::Ends(..) | WrittenClaim::Budget(..) => None,
-        })
-    };
-    mistakes.push_all(comparisons().flat_map(mistakes_of_form));
+    let comparisons = comparisons(&assertion.claims);
+    mistakes.push_all(comparisons.iter().copied().flat_map(mistakes_of_form));
     if !mistakes.is_empty() {
         let errors = report::errors(mistakes, &tokens);
         return quote!({ #errors });
@@ -45,7 +40,8 @@ pub fn expand(input: TokenStream) -> TokenStream {
             Some(quote!(unmet_comparison(#code)))
         }
     });
-    let names = read_fields(comparisons().flat_map(Expr::reads), &tokens, &quote!(#krate));
+    let names =
+        read_fields(comparisons.iter().copied().flat_map(Expr::reads), &tokens, &quote!(#krate));
     let budget = budget(&assertion.claims).into_iter();
     quote!({
         #(let #subject = #subject.with_budget(#budget);)*

@@ -1,4 +1,5 @@
-//! The macros `prob_loop!`, `prob_program!` and `assert_proved!`. Depend on `prob-loop` instead.
+//! The macros `prob_loop!`, `prob_program!` and `assert_proved!`, and the attribute `#[model]`, which
+//! the module `model` explains. Depend on `prob-loop` instead.
 //!
 //! ```text
 //! prob_loop! {

@@ -29,6 +29,17 @@ pub fn budget(claims: &[WrittenClaim]) -> Option<u64> {
     })
 }
 
+/// The comparisons among `claims`.
+pub fn comparisons(claims: &[WrittenClaim]) -> Vec<&Expr> {
+    let mut found = Vec::new();
+    for claim in claims {
+        if let WrittenClaim::Compares(comparison) = claim {
+            found.push(comparison);
+        }
+    }
+    found
+}
+
 /// That runs end in some way, or do not.
 #[derive(Clone, Copy)]
 pub struct TerminationClaim {

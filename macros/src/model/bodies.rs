@@ -144,7 +144,7 @@ impl Function<'_> {
     fn pack(&self, packer: &mut Packer) -> TokenStream {
         let Signature { ident, asyncness, generics, .. } = self.signature;
         if let Some(keyword) = asyncness {
-            return packer.refuse(keyword, "`async`", "describe one task as a plain function");
+            return packer.refuse_async(keyword);
         }
         // In the `impl` of a trait, its name may mean an inherent method.
         if self.trait_path.is_none() {

@@ -3,11 +3,9 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
-use syn::{
-    Expr, ExprBinary, ExprCast, ExprPath, ExprStruct, ExprUnary, Lit, RangeLimits, Stmt, UnOp,
-};
+use syn::{Expr, ExprBinary, ExprCast, ExprPath, ExprStruct, ExprUnary, Lit, Stmt, UnOp};
 
-use super::packer::{Packer, is_camel_case, last_name, literal, member_name};
+use super::packer::{Packer, is_camel_case, last_name, literal, member_name, range_sign};
 
 pub fn pack(packer: &mut Packer, expr: &Expr) -> TokenStream {
     match expr {
@@ -23,16 +21,14 @@ pub fn pack(packer: &mut Packer, expr: &Expr) -> TokenStream {
         Expr::Struct(record) => packer.record(record),
         Expr::Call(call) => packer.call(call),
         Expr::MethodCall(call) => packer.method_call(call),
-        Expr::Macro(call) => packer.macro_call(call),
+        Expr::Macro(call) => packer.macro_call(&call.attrs, &call.mac),
         Expr::Closure(closure) => packer.closure(closure).into_iter().take(1).collect(),
         Expr::Const(_) => packer.constant_value("", expr),
         Expr::Infer(blank) => {
             packer.leaf("Wild", "");
             blank.to_token_stream()
         }
-        Expr::Async(_) | Expr::Await(_) => {
-            packer.refuse(expr, "`async`", "describe one task as a plain function")
-        }
+        Expr::Async(_) | Expr::Await(_) => packer.refuse_async(expr),
         Expr::Unsafe(block) => packer.refuse(
             &block.unsafe_token,
             "`unsafe`",
@@ -88,12 +84,7 @@ impl Packer {
             }
             Expr::Range(range) => {
                 let limits = &range.limits;
-                self.open(
-                    "Range",
-                    if matches!(limits, RangeLimits::Closed(_)) { "..=" } else { ".." },
-                    Some(expr),
-                    0,
-                );
+                self.open("Range", range_sign(limits), Some(expr), 0);
                 let (start, end) =
                     (self.optional(range.start.as_deref()), self.optional(range.end.as_deref()));
                 quote!((#start #limits #end))

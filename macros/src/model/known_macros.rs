@@ -4,7 +4,7 @@ use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::parse::{ParseStream, Parser};
 use syn::punctuated::Punctuated;
-use syn::{Expr, ExprLit, ExprMacro, Lit, LitBool, Macro, Pat, Token};
+use syn::{Attribute, Expr, ExprLit, Lit, LitBool, Macro, Pat, Token};
 
 use super::attributes::conditions;
 use super::macro_identity::confirmation;
@@ -80,9 +80,10 @@ pub fn refuse_conditions(packer: &mut Packer, tokens: TokenStream) {
 }
 
 impl Packer {
-    pub fn macro_call(&mut self, ExprMacro { attrs, mac: call }: &ExprMacro) -> TokenStream {
+    pub fn macro_call(&mut self, attributes: &[Attribute], call: &Macro) -> TokenStream {
         self.dependences += 1;
-        let (Some(confirmation), conditions) = (confirmation(&call.path), conditions(attrs)) else {
+        let (Some(confirmation), conditions) = (confirmation(&call.path), conditions(attributes))
+        else {
             return self.refuse_macro(call);
         };
         self.preamble.extend(quote!(#conditions { #confirmation };));

@@ -8,7 +8,7 @@ use proc_macro2::{Ident, Span};
 
 /// The name of `package` in the crate being compiled.
 pub fn dependency_name(package: &str) -> Ident {
-    let folder = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from).unwrap_or_default();
+    let folder = crate_folder();
     let mut manifests =
         folder.ancestors().map(|folder| std::fs::read_to_string(folder.join("Cargo.toml")));
     let manifest = manifests.next().and_then(Result::ok).unwrap_or_default();
@@ -26,9 +26,13 @@ pub fn dependency_name(package: &str) -> Ident {
 
 /// Whether the crate being compiled has a dependency of this name.
 pub fn has_dependency(name: &Ident) -> bool {
-    let folder = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from).unwrap_or_default();
+    let folder = crate_folder();
     let manifest = std::fs::read_to_string(folder.join("Cargo.toml")).unwrap_or_default();
     lists(&manifest, &name.to_string())
+}
+
+fn crate_folder() -> PathBuf {
+    std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from).unwrap_or_default()
 }
 
 fn lists(manifest: &str, name: &str) -> bool {

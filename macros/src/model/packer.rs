@@ -167,6 +167,10 @@ impl Packer {
         TokenStream::new()
     }
 
+    pub fn refuse_async(&mut self, culprit: &dyn ToTokens) -> TokenStream {
+        self.refuse(culprit, "`async`", "describe one task as a plain function")
+    }
+
     pub fn refuse_text(&mut self, culprit: &dyn ToTokens) -> TokenStream {
         self.refuse(culprit, "reading a string", "a string may only be stored or logged: use an enum or a number for what the code decides by")
     }
@@ -191,6 +195,10 @@ pub fn member_name(member: &syn::Member) -> String {
         syn::Member::Named(name) => source::name(name),
         syn::Member::Unnamed(index) => index.index.to_string(),
     }
+}
+
+pub fn range_sign(limits: &syn::RangeLimits) -> &'static str {
+    if matches!(limits, syn::RangeLimits::Closed(_)) { "..=" } else { ".." }
 }
 
 /// The kind and the text of the node for a literal, unless it is a string.

@@ -1,9 +1,11 @@
 //! Packs patterns. Their copies are the patterns themselves.
 
 use quote::{ToTokens, quote};
-use syn::{Expr, Pat, PatIdent, RangeLimits, UnOp};
+use syn::{Expr, Pat, PatIdent, UnOp};
 
-use super::packer::{Packer, is_camel_case, last_name, literal, member_name, packed_name};
+use super::packer::{
+    Packer, is_camel_case, last_name, literal, member_name, packed_name, range_sign,
+};
 use super::source;
 
 impl Packer {
@@ -54,12 +56,7 @@ impl Packer {
                 self.close(quote!());
             }
             Pat::Range(range) => {
-                self.open(
-                    "Range",
-                    if matches!(range.limits, RangeLimits::Closed(_)) { "..=" } else { ".." },
-                    None,
-                    0,
-                );
+                self.open("Range", range_sign(&range.limits), None, 0);
                 self.range_end(range.start.as_deref());
                 self.range_end(range.end.as_deref());
                 self.close(quote!());

@@ -3,19 +3,22 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
 use syn::{
-    Block, Expr, ExprClosure, ExprForLoop, ExprIf, ExprMacro, Item, Label, Lifetime, Local, Pat,
-    Stmt, UseTree,
+    Block, Expr, ExprClosure, ExprForLoop, ExprIf, Item, Label, Lifetime, Local, Pat, Stmt, UseTree,
 };
 
 use super::attributes::allowances;
 use super::packer::Packer;
 use super::source;
 
-/// A pattern, any guard, and what packs the body of an arm.
+/// A pattern, any guard, and the body of an arm.
 pub type Arm<'a> = (&'a Pat, Option<&'a Expr>, &'a Expr);
 
 fn label_text(label: Option<&Lifetime>) -> String {
     label.map_or(String::new(), Lifetime::to_string)
+}
+
+fn declared_label(label: Option<&Label>) -> String {
+    label_text(label.map(|label| &label.name))
 }
 
 fn imported_names(tree: &UseTree) -> TokenStream {
@@ -39,7 +42,7 @@ impl Packer {
     }
 
     pub fn block(&mut self, block: &Block, label: Option<&Label>) -> TokenStream {
-        self.open("Block", &label_text(label.map(|label| &label.name)), None, 0);
+        self.open("Block", &declared_label(label), None, 0);
         self.refuse_hidden_variables(block);
         let copy = self.scoped(&mut |packer| {
             let mut copy = TokenStream::new();
@@ -70,11 +73,12 @@ impl Packer {
     fn statement(&mut self, statement: &Stmt) -> TokenStream {
         match statement {
             Stmt::Local(local) => self.local(local),
-            Stmt::Expr(expr, semicolon) => self.discarded(expr, semicolon.is_some()),
-            Stmt::Macro(call) => {
-                let inner = ExprMacro { attrs: call.attrs.clone(), mac: call.mac.clone() };
-                self.discarded(&Expr::Macro(inner), call.semi_token.is_some())
+            Stmt::Expr(expr, semicolon) => {
+                self.ended_by(semicolon.is_some(), &|packer| packer.expression(expr))
             }
+            Stmt::Macro(call) => self.ended_by(call.semi_token.is_some(), &|packer| {
+                packer.macro_call(&call.attrs, &call.mac)
+            }),
             Stmt::Item(
                 item @ (Item::Const(_)
                 | Item::Static(_)
@@ -92,17 +96,26 @@ impl Packer {
         }
     }
 
-    fn discarded(&mut self, expr: &Expr, has_semicolon: bool) -> TokenStream {
+    /// Packs an expression as a statement, whose value a semicolon discards.
+    fn ended_by(
+        &mut self,
+        has_semicolon: bool,
+        pack: &dyn Fn(&mut Self) -> TokenStream,
+    ) -> TokenStream {
         if !has_semicolon {
-            return self.expression(expr);
+            return pack(self);
         }
         self.open("Discard", "", None, 0);
-        let copy = self.expression(expr);
+        let copy = pack(self);
         self.close(quote!(let _ = #copy;))
     }
 
     /// Packs a pattern and then a value, in which the variables of the pattern are not in sight yet.
-    fn pattern_and<T>(&mut self, pattern: &dyn Fn(&mut Self), value: &dyn Fn(&mut Self) -> T) -> T {
+    fn pattern_and(
+        &mut self,
+        pattern: &dyn Fn(&mut Self),
+        value: &dyn Fn(&mut Self) -> TokenStream,
+    ) -> TokenStream {
         let outer = self.locals.len();
         pattern(self);
         let declared = self.locals.split_off(outer);
@@ -140,12 +153,12 @@ impl Packer {
                 let value = self.pattern_and(&|packer| packer.pattern(pattern), &|packer| {
                     packer.expression(&test.expr)
                 });
-                let keyword = test.let_token;
+                let keyword = &test.let_token;
                 return Some(self.close(quote!(#keyword #pattern = #value)));
             }
             Expr::If(conditional) => self.conditional(conditional),
             Expr::Match(choice) => {
-                let (keyword, subject, mut arms) = (choice.match_token, &choice.expr, Vec::new());
+                let (keyword, subject, mut arms) = (&choice.match_token, &choice.expr, Vec::new());
                 for arm in &choice.arms {
                     arms.push(match &arm.pat {
                         Pat::Guard(guarded) => (&*guarded.pat, Some(&*guarded.guard), &*arm.body),
@@ -155,10 +168,10 @@ impl Packer {
                 return Some(self.arms(&quote!(#keyword #subject), subject, &arms));
             }
             Expr::While(cycle) => {
-                let (label, keyword, condition) = (&cycle.label, cycle.while_token, &cycle.cond);
+                let (label, keyword, condition) = (&cycle.label, &cycle.while_token, &cycle.cond);
                 self.open(
                     "While",
-                    &label_text(label.as_ref().map(|label| &label.name)),
+                    &declared_label(label.as_ref()),
                     Some(&quote!(#keyword #condition)),
                     0,
                 );
@@ -167,12 +180,7 @@ impl Packer {
             }
             Expr::Loop(cycle) => {
                 let label = &cycle.label;
-                self.open(
-                    "While",
-                    &label_text(label.as_ref().map(|label| &label.name)),
-                    Some(&cycle.loop_token),
-                    0,
-                );
+                self.open("While", &declared_label(label.as_ref()), Some(&cycle.loop_token), 0);
                 let (_, body) = (self.optional(None), self.block(&cycle.body, None));
                 quote!(#label loop #body)
             }
@@ -231,7 +239,7 @@ impl Packer {
     ) -> TokenStream {
         self.open(
             "For",
-            &label_text(label.as_ref().map(|label| &label.name)),
+            &declared_label(label.as_ref()),
             Some(&quote!(#for_token #pat #in_token #expr)),
             0,
         );
@@ -258,7 +266,7 @@ impl Packer {
     pub fn closure(&mut self, closure: &ExprClosure) -> [TokenStream; 2] {
         let ExprClosure { lifetimes, capture, inputs, output, body, .. } = closure;
         if let Some(keyword) = &closure.asyncness {
-            self.refuse(keyword, "`async`", "describe one task as a plain function");
+            self.refuse_async(keyword);
         }
         self.dependences += 1;
         let note =

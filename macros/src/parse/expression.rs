@@ -2,7 +2,6 @@
 //! of files, and this file tells it how operators, names and calls are spelt in Rust tokens. It
 //! also gives advice where a user writes the spelling of another language.
 
-use crate::tokens::Token;
 use prob_loop_model::collections::{Consume, MapEach};
 use prob_loop_model::syntax::grammar::{self, Notation};
 use prob_loop_model::syntax::{
@@ -12,6 +11,7 @@ use prob_loop_model::syntax::{
 use proc_macro2::TokenTree;
 
 use super::Parser;
+use crate::tokens::Token;
 
 impl Notation for Parser<'_> {
     /// The expression must take all tokens that are left in its group or statement.

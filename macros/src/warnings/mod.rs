@@ -16,7 +16,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
 use crate::parse::Definition;
-use crate::prove::WrittenClaim;
+use crate::prove::comparisons;
 use crate::tokens::{NumberType, Token, Tokens};
 
 const INTEGER_DIVISION: &str = "`/` does not round here, whatever the type suffix: `7u32 / 2u32` \
@@ -30,11 +30,8 @@ pub fn emit(definition: &Definition, program: &Program, tokens: &Tokens) -> Toke
     written.retain(|sign| !divisions.rounded.contains(sign));
     let mut inferred = divisions.of_integers;
     inferred.retain(|sign| !written.contains(sign));
-    let claims = header.claims.iter().filter_map(|claim| match claim {
-        WrittenClaim::Compares(comparison) => Some(comparison),
-        WrittenClaim::Ends(..) | WrittenClaim::Budget(..) => None,
-    });
-    let equalities = program.continuous_equalities(&Vec::from_iter(claims));
+
+    let equalities = program.continuous_equalities(&comparisons(&header.claims));
 
     // The header's `deny` reaches only the divisions beside a suffix. Programs written for earlier
     // releases deny lints and get the other warnings, and must keep compiling.

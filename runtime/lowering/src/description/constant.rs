@@ -35,7 +35,7 @@ pub trait Reflect {
     fn reflect(&self) -> Constant;
 }
 
-/// `(&Probe(&value)).constant()` copies a value if its type allows that, and is otherwise opaque.
+/// `(&Probe(&value)).__constant()` copies a value if its type allows that, and is otherwise opaque.
 /// Method lookup tries [`ReflectedConstant`] first, since [`AnyConstant`] needs one more `&`.
 pub struct Probe<'a, T: ?Sized>(pub &'a T);
 

@@ -142,7 +142,7 @@ fn call<F: Fn() -> T + Copy, T>() -> T {
     (unsafe { NonNull::<F>::dangling().as_ref() })()
 }
 
-/// `slot.peeled()` takes one reference off the recorded type, if it has one.
+/// `slot.__peeled()` takes one reference off the recorded type, if it has one.
 pub trait Unreferenced: Sized {
     /// The slot itself.
     fn __peeled(self) -> Self {

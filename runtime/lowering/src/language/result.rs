@@ -22,7 +22,7 @@ impl Machine {
             (Value::Sequence(_), _) => self.publish_sequence(&value, name)?,
             (_, Some(Shape::Data(data, _))) if data.definition.is_enum => {
                 let tag = value.variants().0;
-                let is = |definition| std::ptr::eq(data.definition, definition);
+                let is = |definition| value.is_of(definition);
                 if is(&OPTION) || is(&RESULT) {
                     let [first, second] =
                         if is(&OPTION) { ["is_none", "is_some"] } else { ["is_ok", "is_err"] };

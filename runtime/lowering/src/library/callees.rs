@@ -138,9 +138,12 @@ impl Machine {
         let Some(owner) = self.plain(&arguments[0])?.type_name() else { return Ok(None) };
         let wanted =
             Wanted { owner, trait_name: Some(trait_name), name, arguments, result_type: "" };
-        match self.registered(&wanted)? {
-            Some(function) => self.enter(function, arguments.to_vec()).map(Some),
-            None => Ok(None),
-        }
+        self.call_registered(&wanted)
+    }
+
+    /// Calls the registered function that suits a call, if there is one.
+    pub fn call_registered(&mut self, wanted: &Wanted) -> Lowered<Option<Value>> {
+        let Some(function) = self.registered(wanted)? else { return Ok(None) };
+        self.enter(function, wanted.arguments.to_vec()).map(Some)
     }
 }

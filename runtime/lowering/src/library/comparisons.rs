@@ -132,7 +132,7 @@ impl Machine {
     }
 
     /// Refuses a type that does not derive the trait, or an `other` operand of another type.
-    pub fn require_derived(&self, data: Data, trait_name: &str, other: &Value) -> Lowered<()> {
+    fn require_derived(&self, data: Data, trait_name: &str, other: &Value) -> Lowered<()> {
         if data.derives(trait_name) && other.data() == Some(data) {
             return Ok(());
         }

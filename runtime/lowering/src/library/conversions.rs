@@ -59,16 +59,13 @@ impl Machine {
         [trait_name, name]: [&str; 2],
         arguments: &[Value],
     ) -> Lowered<Option<Value>> {
-        match self.registered(&Wanted {
+        self.call_registered(&Wanted {
             owner,
             trait_name: Some(trait_name),
             name,
             arguments,
             result_type: "",
-        })? {
-            Some(function) => self.enter(function, arguments.to_vec()).map(Some),
-            None => Ok(None),
-        }
+        })
     }
 
     pub fn default_value(&mut self, type_name: &'static str) -> Lowered<Value> {

@@ -5,9 +5,7 @@ use super::call::Call;
 use super::iterators::adapted;
 use crate::description::type_names::{argument, is_random};
 use crate::flow::Term;
-use crate::symbolic::{
-    Adaptor, Condition, Lowered, Machine, Numeric, Place, Shape, Value, constant,
-};
+use crate::symbolic::{Adaptor, Lowered, Machine, Numeric, Value};
 
 /// Whether the generator of this type may have the draw `name`.
 pub fn is_method_of(generator: &str, name: &'static str) -> bool {

@@ -45,12 +45,9 @@ impl Machine {
             "div_euclid" | "rem_euclid" => {
                 self.require_divisor(value, operand, numeric)?;
                 if call.name == "div_euclid" {
-                    self.symmetric(operand, true, &|machine, size| {
-                        Ok(machine.floor_quotient(value, size))
-                    })?
+                    self.euclidean_quotient(value, operand)?
                 } else {
-                    let size = self.absolute(operand)?;
-                    self.modulo(value, &size)
+                    self.euclidean_remainder(value, operand)?
                 }
             }
             "powi" => self.whole_power(value, operand)?,

@@ -47,16 +47,13 @@ impl Machine {
                 return self.constructed(type_name, name, arguments.to_vec()).map(Some);
             }
         }
-        match self.registered(&Wanted {
+        self.call_registered(&Wanted {
             owner,
             trait_name: Some(trait_path),
             name,
             arguments,
             result_type,
-        })? {
-            Some(function) => self.enter(function, arguments.to_vec()).map(Some),
-            None => Ok(None),
-        }
+        })
     }
 
     pub fn library_function(

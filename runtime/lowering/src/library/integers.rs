@@ -136,12 +136,8 @@ impl Machine {
             "pow" => self.power(left, right),
             "div" => self.truncated_quotient(left, right)?,
             "rem" => self.remainder(left, right)?,
-            "div_euclid" => self
-                .symmetric(right, true, &|machine, size| Ok(machine.floor_quotient(left, size)))?,
-            "rem_euclid" => {
-                let size = self.absolute(right)?;
-                self.modulo(left, &size)
-            }
+            "div_euclid" => self.euclidean_quotient(left, right)?,
+            "rem_euclid" => self.euclidean_remainder(left, right)?,
             "div_ceil" | "next_multiple_of" => {
                 let quotient = self.floor_quotient(&(left + right - Term::one()), right);
                 if operation == "div_ceil" { quotient } else { self.product(&quotient, right) }

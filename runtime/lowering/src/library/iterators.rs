@@ -146,7 +146,7 @@ impl Machine {
     }
 
     /// Goes on with the runs in which `option` has a value, and gives that.
-    pub fn pass_if_some(&mut self, option: &Value, others: &mut Vec<Arrival>) -> Lowered<Value> {
+    fn pass_if_some(&mut self, option: &Value, others: &mut Vec<Arrival>) -> Lowered<Value> {
         let (tag, options) = option.variants();
         self.pass(&Condition::positive(&tag), others)?;
         let value = options.last().and_then(|some| some.1.fields().first());

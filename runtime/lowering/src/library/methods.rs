@@ -24,9 +24,7 @@ impl Machine {
         } else if let Some(value) = self.common_method(call)? {
             return Ok(value);
         }
-        let is = |definition| {
-            call.receiver.data().is_some_and(|data| std::ptr::eq(data.definition, definition))
-        };
+        let is = |definition| call.receiver.is_of(definition);
         match &call.receiver {
             Value::Number(number) => match number.numeric.class {
                 Class::Signed | Class::Unsigned => self.integer_method(call, number),

@@ -5,19 +5,21 @@ use crate::symbolic::{
     Class, Condition, Lowered, Machine, Number, Numeric, Shape, Value, constant,
 };
 
-/// Each operator, with its trait and the method of that.
-const TRAITS: [(&str, &str, &str); 10] = [
-    ("+", "Add", "add"),
-    ("-", "Sub", "sub"),
-    ("*", "Mul", "mul"),
-    ("/", "Div", "div"),
-    ("%", "Rem", "rem"),
-    ("&", "BitAnd", "bitand"),
-    ("|", "BitOr", "bitor"),
-    ("^", "BitXor", "bitxor"),
-    ("<<", "Shl", "shl"),
-    (">>", "Shr", "shr"),
-];
+/// The trait of an operator, and the method of that.
+fn trait_of(operator: &str) -> [&'static str; 2] {
+    match operator {
+        "+" => ["Add", "add"],
+        "-" => ["Sub", "sub"],
+        "*" => ["Mul", "mul"],
+        "/" => ["Div", "div"],
+        "%" => ["Rem", "rem"],
+        "&" => ["BitAnd", "bitand"],
+        "|" => ["BitOr", "bitor"],
+        "^" => ["BitXor", "bitxor"],
+        "<<" => ["Shl", "shl"],
+        _ => ["Shr", "shr"],
+    }
+}
 
 fn is_number(value: &Value) -> bool {
     matches!(value, Value::Number(_) | Value::Record(Shape::Extended, _))
@@ -27,10 +29,8 @@ impl Machine {
     pub fn binary(&mut self, operator: &str, left: &Value, right: &Value) -> Lowered<Value> {
         let operands = [self.plain(left)?, self.plain(right)?];
         if let Some(other) = operands.iter().find(|operand| !is_number(operand)) {
-            let (_, trait_name, method) =
-                TRAITS.iter().find(|row| row.0 == operator).unwrap_or(&TRAITS[0]);
             return self
-                .call_implemented([trait_name, method], &operands)?
+                .call_implemented(trait_of(operator), &operands)?
                 .ok_or_else(|| self.unreadable(other));
         }
         let (left, right) = (self.number(&operands[0])?, self.number(&operands[1])?);
@@ -61,8 +61,7 @@ impl Machine {
 
     /// Calls the user's `add_assign` or the like on a mutable reference, if there is one.
     pub fn implemented_assignment(&mut self, operator: &str, operands: &[Value]) -> Lowered<Value> {
-        let (_, trait_name, method) =
-            TRAITS.iter().find(|row| row.0 == operator).unwrap_or(&TRAITS[0]);
+        let [trait_name, method] = trait_of(operator);
         let names = [&*format!("{trait_name}Assign"), &*format!("{method}_assign")];
         self.call_implemented(names, operands)?.ok_or_else(|| self.unreadable(&operands[0]))
     }

@@ -8,10 +8,9 @@ use crate::symbolic::{Condition, Data, Lowered, Machine, Shape, Step, Value, con
 /// `value`, with this name for its type if it is an `Option` or a `Result`. A method such as `map` keeps
 /// the variant of its receiver, but not the type.
 pub fn retyped(value: Value, type_name: &'static str) -> Value {
+    let is_generic = value.is_of(&OPTION) || value.is_of(&RESULT);
     match value {
-        Value::Record(Shape::Data(data, index), fields)
-            if [&OPTION, &RESULT].iter().any(|known| std::ptr::eq(*known, data.definition)) =>
-        {
+        Value::Record(Shape::Data(data, index), fields) if is_generic => {
             let data = Data { type_name: peeled(type_name), ..data };
             Value::Record(Shape::Data(data, index), fields)
         }
@@ -27,8 +26,7 @@ pub fn retyped(value: Value, type_name: &'static str) -> Value {
 impl Machine {
     /// A method of an `Option` or a `Result`.
     pub fn option_method(&mut self, call: &Call) -> Lowered<Value> {
-        let is_option =
-            call.receiver.data().is_some_and(|data| std::ptr::eq(data.definition, &OPTION));
+        let is_option = call.receiver.is_of(&OPTION);
         let present = usize::from(is_option);
         match call.name {
             "as_ref" | "as_deref" => return Ok(call.receiver.clone()),

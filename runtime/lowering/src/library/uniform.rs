@@ -8,7 +8,8 @@ use crate::description::functions_named;
 use crate::description::type_names::{arguments, is_random, last_name};
 use crate::flow::{Operation, Term};
 use crate::symbolic::{
-    Arrival, Class, Condition, Lowered, Machine, Numeric, Shape, Value, constant, power_of_two,
+    Arrival, Class, Condition, Lowered, Machine, Numeric, Shape, Stop, Value, constant,
+    power_of_two,
 };
 
 impl Machine {
@@ -84,9 +85,7 @@ impl Machine {
             None => self.numeric(otherwise)?,
         };
         if numeric.class == Class::Char {
-            return Err(
-                self.refusal("`#[model]` does not draw characters", "draw a `u8`, and cast it")
-            );
+            return Err(self.refuse_characters());
         }
         let is_open = !is_inclusive && high.is_some();
         let low = low.map_or_else(|| constant(numeric.min()), |low| low.term);
@@ -135,16 +134,11 @@ impl Machine {
             return Ok(None);
         };
         let (trait_name, arguments) = (Some("Distribution"), &[law.clone(), Value::Generator]);
-        match self.registered(&Wanted {
-            owner,
-            trait_name,
-            name: "sample",
-            arguments,
-            result_type,
-        })? {
-            Some(function) => self.enter(function, arguments.to_vec()).map(Some),
-            None => Ok(None),
-        }
+        self.call_registered(&Wanted { owner, trait_name, name: "sample", arguments, result_type })
+    }
+
+    fn refuse_characters(&self) -> Stop {
+        self.refusal("`#[model]` does not draw characters", "draw a `u8`, and cast it")
     }
 
     fn standard_number(&mut self, type_name: &'static str) -> Lowered<Value> {
@@ -163,9 +157,7 @@ impl Machine {
             Class::Float => [Rational::ZERO, Rational::ONE],
             Class::Signed | Class::Unsigned => [numeric.min(), numeric.max()],
             _ => {
-                return Err(
-                    self.refusal("`#[model]` does not draw characters", "draw a `u8`, and cast it")
-                );
+                return Err(self.refuse_characters());
             }
         };
         self.uniform(&ends.map_each(|end| Value::number(constant(end), numeric)))

@@ -139,6 +139,17 @@ impl Machine {
         self.symmetric(above, is_whole, &|machine, above| Ok(machine.modulo(above, &modulus)))
     }
 
+    /// `div_euclid` by a term that is not 0.
+    pub fn euclidean_quotient(&mut self, above: &Term, below: &Term) -> Lowered<Term> {
+        self.symmetric(below, true, &|machine, size| Ok(machine.floor_quotient(above, size)))
+    }
+
+    /// `rem_euclid` by a term that is not 0.
+    pub fn euclidean_remainder(&mut self, above: &Term, below: &Term) -> Lowered<Term> {
+        let size = self.absolute(below)?;
+        Ok(self.modulo(above, &size))
+    }
+
     fn pick(&mut self, condition: &Condition, then: &Term, otherwise: &Term) -> Lowered<Term> {
         let is_whole = self.is_whole(then) && self.is_whole(otherwise);
         self.either_term(condition, is_whole, &|_| Ok(then.clone()), &|_| Ok(otherwise.clone()))
@@ -195,13 +206,13 @@ impl Machine {
         let power =
             self.computed(Operation::Power, vec![base.clone(), exponent.clone()], range, is_whole);
         if let Some(symbol) = as_variable(&power) {
-            self.known[symbol].is_bit = is_whole && *base == constant(2);
+            self.known[symbol].is_power_of_two = is_whole && *base == constant(2);
         }
         power
     }
 
     /// Whether `term` is sure to be a value of an integer type.
-    pub fn fits(&self, term: &Term, numeric: Numeric) -> bool {
+    fn fits(&self, term: &Term, numeric: Numeric) -> bool {
         let range = self.range(term);
         range.meet(&numeric.limits()) == range
     }

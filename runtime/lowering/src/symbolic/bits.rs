@@ -61,7 +61,7 @@ impl Machine {
     fn and_by_form(&mut self, value: &Term, mask: &Term, numeric: Numeric) -> Option<Term> {
         if let Some(mask) = self.fixed(mask) {
             return Some(self.masked(value, &mask, numeric));
-        } else if as_variable(mask).is_some_and(|symbol| self.known[symbol].is_bit) {
+        } else if as_variable(mask).is_some_and(|symbol| self.known[symbol].is_power_of_two) {
             let above = self.floor_quotient(value, mask);
             let bit = self.modulo(&above, &constant(2));
             return Some(bit * mask);

@@ -27,8 +27,8 @@ pub struct Known {
     /// Terms of which it equals one, plus a number in `slack`. There may be none.
     pub sources: Vec<Term>,
     pub slack: Interval,
-    /// Whether it is a power of two.
-    pub is_bit: bool,
+    /// Whether it is known to be a single bit.
+    pub is_power_of_two: bool,
 }
 
 /// What the tests on one path have shown.

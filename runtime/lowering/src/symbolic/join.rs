@@ -70,12 +70,7 @@ impl Joiner {
     }
 
     /// Does `work` at the end of the path at `index`.
-    pub fn on_path(
-        &mut self,
-        machine: &mut Machine,
-        index: usize,
-        work: &mut dyn FnMut(&mut Machine),
-    ) {
+    fn on_path(&mut self, machine: &mut Machine, index: usize, work: &mut dyn FnMut(&mut Machine)) {
         std::mem::swap(&mut machine.path, &mut self.paths[index]);
         work(machine);
         std::mem::swap(&mut machine.path, &mut self.paths[index]);

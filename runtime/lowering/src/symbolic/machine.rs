@@ -60,7 +60,6 @@ pub enum Target {
 }
 
 /// The function or closure being followed.
-#[derive(Clone)]
 pub struct Scope {
     pub function: Rc<Instance>,
     /// The variables in sight, outermost first.
@@ -68,9 +67,8 @@ pub struct Scope {
     pub result_type: &'static str,
 }
 
-/// The ways back into the language. They are handed in, since expressions hold calls of the
-/// library, and those call closures that hold expressions.
-#[derive(Clone, Copy)]
+/// The functions of `language` that the modules below it call. They are handed in, since expressions
+/// hold calls of the library, and those call closures that hold expressions.
 pub struct Recursion {
     /// The value of an expression.
     pub evaluate: fn(&mut Machine, &Node) -> Lowered<Value>,
@@ -188,7 +186,13 @@ impl Machine {
         self.flow.variables.push(Variable { name, is_named: false, is_whole, length });
         let range = if is_whole { facts::whole_part(&range) } else { range };
         let slack = Interval::point(Rational::ZERO);
-        self.known.push(Known { range, is_whole, sources: Vec::new(), slack, is_bit: false });
+        self.known.push(Known {
+            range,
+            is_whole,
+            sources: Vec::new(),
+            slack,
+            is_power_of_two: false,
+        });
         self.known.len() - 1
     }
 

@@ -271,6 +271,11 @@ impl Value {
         if let Some(Shape::Data(data, _)) = self.shape() { Some(*data) } else { None }
     }
 
+    /// Whether it is a value of the struct or the enum with this definition.
+    pub fn is_of(&self, definition: &Definition) -> bool {
+        self.data().is_some_and(|data| std::ptr::eq(data.definition, definition))
+    }
+
     pub fn is_reference(&self) -> bool {
         matches!(self.shape(), Some(Shape::Reference(..)))
     }
