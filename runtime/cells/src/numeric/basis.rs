@@ -9,8 +9,9 @@ use prob_loop_model::collections::Consume;
 
 /// The most coefficients of a polynomial.
 pub const MAX_TERMS: usize = 35;
-/// More than the relative error of a sum of `MAX_TERMS` products.
-pub const ROUNDING: f64 = 16.0 * f64::EPSILON;
+/// More than the error of a sum of `MAX_TERMS` products, as a share of the sum of their sizes. Each
+/// product passes that many roundings of half an epsilon.
+pub const ROUNDING: f64 = (MAX_TERMS / 2 + 1) as f64 * f64::EPSILON;
 /// More than all that can be lost by underflow. It also keeps the slow subnormal floats away.
 const TINY: f64 = 1e-140;
 
