@@ -369,9 +369,9 @@ fn a_choice_after_a_filter_is_uniform_among_the_items_that_pass() {
         let (step, mut calls) = (rng.random_range(2..=3), 0);
         let multiples = (1..end).filter(|value| value % step == 0).map(|value| {
             calls += 1;
-            value
+            value + 1
         });
-        (multiples.choose(rng).unwrap_or(0), calls)
+        (multiples.choose(rng).unwrap_or(1) - 1, calls)
     }
     assert_means(&multiple::program(3), &["1", "1/2"]);
     assert_means(&multiple::program(7), &["17/4", "5/2"]);

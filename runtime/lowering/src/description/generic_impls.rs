@@ -35,7 +35,7 @@ macro_rules! generic_impls {
     };
 }
 
-/// `(&slot).__search()` starts a [`Search`].
+/// `(&slot).__search()` starts a `Search`.
 pub trait GenericType<T: Generic + ?Sized> {
     /// One for the traits that the type lists.
     fn __search(&self) -> Search<T, T::Traits> {
