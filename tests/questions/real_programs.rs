@@ -162,18 +162,21 @@ fn answers_fit_simulated_runs_and_each_other() {
         ]);
         let (coarse, fine) =
             (by_cells(&line, &question, budget / 8), by_cells(&line, &question, budget));
-        let simulator = program(&line).simulator().unwrap().max_steps(300).seed(seed);
-        let estimate = simulator.runs(runs).estimate(&question).unwrap();
-        let sampled = [estimate.lower(), estimate.upper()];
-        // A mean's ends come from the spread of the sample, which rare values are missing from.
-        let slack = if estimate.is_guaranteed() { 1e-12 } else { 100.0 / runs as f64 };
-        for [lower, upper] in [coarse, fine] {
-            let is_consistent = lower.max(coarse[0]).max(fine[0]) <= upper;
-            assert!(
-                is_consistent && lower <= sampled[1] + slack && sampled[0] - slack <= upper,
-                "seed {seed}: {question} of {line} is in {sampled:?}, {coarse:?} and {fine:?}"
-            );
-        }
+        let (lower, upper) = (coarse[0].max(fine[0]), coarse[1].min(fine[1]));
+        let sampled = |max_steps| {
+            let simulator = program(&line).simulator().unwrap().max_steps(max_steps).seed(seed);
+            let estimate = simulator.runs(runs).estimate(&question).unwrap();
+            // A mean's ends come from the spread of the sample, which rare values are missing from.
+            let slack = if estimate.is_guaranteed() { 1e-12 } else { 100.0 / runs as f64 };
+            [estimate.lower() - slack, estimate.upper() + slack]
+        };
+        let fits = |[least, most]: [f64; 2]| lower <= upper && lower <= most && least <= upper;
+        // A sampled mean leaves out the runs that are cut off, which biases it if they end later.
+        assert!(
+            fits(sampled(300)) || fits(sampled(100_000)),
+            "seed {seed}: {question} of {line} is in {:?}, {coarse:?} and {fine:?}",
+            sampled(300)
+        );
         let is_narrow = fine[1] - fine[0] <= 0.01 * fine[1].abs().max(0.01) && fine[1].is_finite();
         (asked, narrow) = (asked + 1, narrow + u64::from(is_narrow));
     }
