@@ -91,6 +91,31 @@ fn an_irrational_tie_is_never_guessed() {
 }
 
 #[test]
+fn an_irrational_tie_is_harmless_where_both_arms_agree() {
+    for condition in [
+        "max(sqrt(n)*sqrt(n), 2) < 2 + 1e-60",
+        "min(exp(ln(n)), 2) > 2 - 1e-60",
+        "abs(ln(4*n) - 3*ln(n)) < 1e-60",
+    ] {
+        assert_eq!(holds(condition), Some(true), "{condition}");
+    }
+    assert_eq!(holds("max(sqrt(n)*sqrt(n), 2) > 2"), None);
+
+    // The same draws give the same maximum without any tie, in the second program.
+    let rounds = "y = 0|x = 0|for i in range(600):| u = uniform(0, 1)";
+    let plain = program("least = 1|for i in range(600):| least = min(least, uniform(0, 1))");
+    for update in ["y = max(y, x)", "if x > y:|  y = x", "if y >= x:|  x = y| else:|  y = x"] {
+        let tied = program(&format!("{rounds}| x = max(x, -ln(u))| {update}"));
+        for seed in 0..3 {
+            let (run, expected) = (tied.clone().seed(seed).run(), plain.clone().seed(seed).run());
+            assert_eq!(run.outcome(), Outcome::Terminated, "{update}");
+            let error = run.state()["y"] + expected.state()["least"].ln();
+            assert!(error.abs() < 1e-12, "{update} is off by {error}");
+        }
+    }
+}
+
+#[test]
 fn an_argument_outside_the_domain_fails_the_run() {
     for value in ["1/n", "5 % n", "ln(n)", "sqrt(n - 1)", "n**(n - 1)", "poisson(n - 1)"] {
         let sample = program(&format!("n = discrete_uniform(0, 3)|x = {value}")).sample(400);

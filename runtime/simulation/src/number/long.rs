@@ -40,8 +40,9 @@ impl BigBall {
 
     /// Every number from `low` to `high`.
     pub fn between(low: &Rational, high: &Rational, bits: u64) -> Self {
-        let width = Self::around_zero(&Self::nearest(&(high - low), bits));
-        Self::nearest(low, bits).add(&width, bits)
+        let radius = (high - low) / Rational::from(2);
+        let spread = Self::around_zero(&Self::nearest(&radius, bits));
+        Self::nearest(&(low + radius), bits).add(&spread, bits)
     }
 
     /// Every number within the size of `radius` of 0.

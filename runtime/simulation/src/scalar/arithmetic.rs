@@ -30,6 +30,12 @@ pub(crate) trait RunArithmetic {
     /// The greater or else the less of two numbers whose difference has no certain sign.
     fn close_extreme(&self, pair: [&Self::Number; 2], is_greater: bool) -> Option<Self::Number>;
 
+    /// A number that stands for both of two that cannot be told apart. Only a replay has one, since
+    /// the others leave close calls to it.
+    fn either(&self, _: [&Self::Number; 2]) -> Option<Self::Number> {
+        None
+    }
+
     #[inline(always)]
     fn draw(&self, draw: Draw) -> Self::Number {
         self.number(draw.near)

@@ -77,7 +77,14 @@ impl<A: RunArithmetic> Interpreter<A> {
             for update in &code.blocks[block].updates {
                 self.update(update, sources, borrowed)?;
             }
-            match self.take_jump(&code.blocks[block].jump, sources)? {
+            let jump = &code.blocks[block].jump;
+            let destination = match (self.take_jump(jump, sources), jump.kind) {
+                (None, JumpKind::Test(_)) => {
+                    self.merge_arms(code, sources, [jump.destinations[0], jump.destinations[1]])
+                }
+                (destination, _) => destination,
+            };
+            match destination? {
                 Destination::Block(next) => block = next,
                 destination => return Some(destination),
             }

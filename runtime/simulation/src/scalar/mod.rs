@@ -8,6 +8,7 @@ mod interpreter;
 mod multiprecision;
 mod observer;
 mod replay;
+mod ties;
 
 pub(super) use adaptive::AdaptiveRun;
 pub(super) use arithmetic::RunArithmetic;

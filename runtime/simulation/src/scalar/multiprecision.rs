@@ -245,6 +245,16 @@ impl RunArithmetic for Multiprecision {
             self.long(left).close_extreme(&self.long(right), is_greater, self.ball_bits());
         Some(Some(ReplayNumber::Rounded(extreme)))
     }
+
+    fn either(&self, [left, right]: [&Self::Number; 2]) -> Option<Self::Number> {
+        let ([low, high], [least, most]) = (Self::ends(left)?, Self::ends(right)?);
+        (low <= most && least <= high).then_some(())?;
+        let (low, high) = (low.min(least), high.max(most));
+        if low == high {
+            return Some(left.clone());
+        }
+        Some(Some(ReplayNumber::Rounded(BigBall::between(&low, &high, self.ball_bits()))))
+    }
 }
 
 /// The number, if it is known exactly.
