@@ -80,7 +80,7 @@ impl<A: RunArithmetic> Interpreter<A> {
             let jump = &code.blocks[block].jump;
             let destination = match (self.take_jump(jump, sources), jump.kind) {
                 (None, JumpKind::Test(_)) => {
-                    self.merge_arms(code, sources, [jump.destinations[0], jump.destinations[1]])
+                    self.merge_arms(code, [jump.destinations[0], jump.destinations[1]])
                 }
                 (destination, _) => destination,
             };
@@ -203,12 +203,14 @@ impl<A: RunArithmetic> Interpreter<A> {
         Some(jump.destinations[index])
     }
 
+    #[inline(always)]
     fn operand(&self, sum: &Sum<Coefficient<A::Number>>) -> A::Number {
-        self.sum(
-            sum,
-            |coefficient| self.coefficient(coefficient),
-            |symbol| self.values[symbol].clone(),
-        )
+        self.evaluate(sum, &self.values)
+    }
+
+    /// The polynomial `sum` at these values of the variables.
+    pub fn evaluate(&self, sum: &Sum<Coefficient<A::Number>>, values: &[A::Number]) -> A::Number {
+        self.sum(sum, |coefficient| self.coefficient(coefficient), |symbol| values[symbol].clone())
     }
 
     /// `None` for a term that the chosen branch lacks.

@@ -5,7 +5,6 @@
 
 use super::arithmetic::RunArithmetic;
 use super::interpreter::Interpreter;
-use crate::chance::RandomSources;
 use prob_loop_code::{Code, Destination, JumpKind, Operation};
 
 impl<A: RunArithmetic> Interpreter<A> {
@@ -14,7 +13,6 @@ impl<A: RunArithmetic> Interpreter<A> {
     pub(super) fn merge_arms(
         &mut self,
         code: &Code<A::Number>,
-        sources: &RandomSources,
         mut arms: [Destination; 2],
     ) -> Option<Destination> {
         let (mut values, mut targets) = ([self.values.clone(), self.values.clone()], Vec::new());
@@ -30,10 +28,7 @@ impl<A: RunArithmetic> Interpreter<A> {
             (block.jump.kind == JumpKind::Always).then_some(())?;
             for update in &block.updates {
                 (update.operation == Operation::Copy).then_some(())?;
-                std::mem::swap(&mut self.values, &mut values[side]);
-                let assigned = self.update(update, sources, None);
-                std::mem::swap(&mut self.values, &mut values[side]);
-                assigned?;
+                values[side][update.target] = self.evaluate(update.value(), &values[side]);
                 targets.push(update.target);
             }
             arms[side] = block.jump.destinations[0];
