@@ -14,4 +14,5 @@ pub const RECURSION: Recursion = Recursion {
     evaluate: Machine::expression,
     enter: Machine::call_described,
     apply: Machine::call_value,
+    sample: Machine::sample_any,
 };

@@ -86,6 +86,15 @@ impl Machine {
         }))
     }
 
+    /// A method of the `IndexVec` of `rand`, which is held as a sequence.
+    pub fn index_vector_method(&mut self, call: &Call) -> Lowered<Value> {
+        match call.name {
+            "into_vec" => Ok(call.receiver.clone()),
+            "index" => self.indexed(&call.place, call.argument(0)).and_then(|at| self.read(&at)),
+            _ => self.sequence_method(call),
+        }
+    }
+
     /// A method whose first argument is a generator, if `call` is one.
     pub fn drawing_method(&mut self, call: &Call) -> Lowered<Option<Value>> {
         let is_drawing = match call.name {

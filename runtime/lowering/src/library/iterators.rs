@@ -235,7 +235,11 @@ impl Machine {
                 return self.borrow(&inner).and_then(|closure| self.apply(&closure, Vec::new()));
             }
             Adaptor::Samples => {
-                return self.sample_any(&fields[0], fields[1].type_name().unwrap_or(""));
+                return (self.recursion.sample)(
+                    self,
+                    &fields[0],
+                    fields[1].type_name().unwrap_or(""),
+                );
             }
             Adaptor::Chain => return self.advance_chain(place, exits),
             Adaptor::Take => {

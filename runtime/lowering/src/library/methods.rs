@@ -34,6 +34,7 @@ impl Machine {
                 Class::Char | Class::Tag => Err(self.unsupported(call)),
             },
             Value::Record(Shape::Extended, _) => self.float_method(call),
+            Value::Sequence(_) if is_random(call.receiver_type) => self.index_vector_method(call),
             Value::Sequence(_) => self.sequence_method(call),
             _ if is(&OPTION) || is(&RESULT) => {
                 self.option_method(call).map(|value| retyped(value, call.result_type))

@@ -5,7 +5,6 @@ use prob_loop_model::collections::MapEach;
 use super::call::Call;
 use super::iteration::Rounds;
 use super::iterators::{adapted, indices};
-use crate::description::type_names::is_random;
 use crate::flow::Term;
 use crate::symbolic::{
     Adaptor, Arrival, Condition, Lowered, Machine, Place, Shape, Storage, Value, constant,
@@ -109,11 +108,6 @@ impl Machine {
             "len" => Ok(Value::size(length)),
             "is_empty" => self.flag(&Condition::positive(&length).negated()),
             "as_slice" | "as_ref" | "as_mut_slice" | "as_mut" => self.lend(place, is_mutable),
-            // The `IndexVec` of `rand` is held as a sequence too.
-            "into_vec" if is_random(call.receiver_type) => Ok(call.receiver.clone()),
-            "index" if is_random(call.receiver_type) => {
-                self.indexed(place, argument).and_then(|entry| self.read(&entry))
-            }
             "to_vec" => self.clone_of(&call.receiver),
             "iter" | "iter_mut" | "into_iter" => {
                 let source =

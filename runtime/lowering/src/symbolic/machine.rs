@@ -67,8 +67,8 @@ pub struct Scope {
     pub result_type: &'static str,
 }
 
-/// The functions of `language` that the modules below it call. They are handed in, since expressions
-/// hold calls of the library, and those call closures that hold expressions.
+/// The functions that modules below their own call. They are handed in, since expressions hold calls
+/// of the library, and those call closures that hold expressions.
 pub struct Recursion {
     /// The value of an expression.
     pub evaluate: fn(&mut Machine, &Node) -> Lowered<Value>,
@@ -76,6 +76,9 @@ pub struct Recursion {
     pub enter: fn(&mut Machine, Rc<Instance>, Vec<Value>) -> Lowered<Value>,
     /// Calls a closure or a function, or the one behind a reference.
     pub apply: fn(&mut Machine, &Value, Vec<Value>) -> Lowered<Value>,
+    /// Draws a value of the named type from a distribution. An iterator may hold draws, and a draw
+    /// may read an iterator.
+    pub sample: fn(&mut Machine, &Value, &'static str) -> Lowered<Value>,
 }
 
 pub struct Machine {

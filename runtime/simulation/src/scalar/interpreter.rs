@@ -5,6 +5,7 @@
 
 use super::arithmetic::RunArithmetic;
 use super::entries::Entries;
+use super::ties::merged_arms;
 use crate::chance::{
     Family, Generator, RandomSources, RunStream, Seed, draw_varying, uniform_below,
 };
@@ -79,9 +80,7 @@ impl<A: RunArithmetic> Interpreter<A> {
             }
             let jump = &code.blocks[block].jump;
             let destination = match (self.take_jump(jump, sources), jump.kind) {
-                (None, JumpKind::Test(_)) => {
-                    self.merge_arms(code, [jump.destinations[0], jump.destinations[1]])
-                }
+                (None, JumpKind::Test(_)) => self.pass_tie(code, &jump.destinations),
                 (destination, _) => destination,
             };
             match destination? {
@@ -89,6 +88,15 @@ impl<A: RunArithmetic> Interpreter<A> {
                 destination => return Some(destination),
             }
         }
+    }
+
+    /// Goes on to where the `arms` of an undecided test meet, if they agree.
+    fn pass_tie(&mut self, code: &Code<A::Number>, arms: &[Destination]) -> Option<Destination> {
+        let evaluate = &|sum: &_, values: &_| self.evaluate(sum, values);
+        let (destination, values) =
+            merged_arms(code, [arms[0], arms[1]], &self.values, &self.arithmetic, evaluate)?;
+        self.values = values;
+        Some(destination)
     }
 
     /// Gives a variable its new value. `None` if the value is undecided.
@@ -209,7 +217,7 @@ impl<A: RunArithmetic> Interpreter<A> {
     }
 
     /// The polynomial `sum` at these values of the variables.
-    pub fn evaluate(&self, sum: &Sum<Coefficient<A::Number>>, values: &[A::Number]) -> A::Number {
+    fn evaluate(&self, sum: &Sum<Coefficient<A::Number>>, values: &[A::Number]) -> A::Number {
         self.sum(sum, |coefficient| self.coefficient(coefficient), |symbol| values[symbol].clone())
     }
 
