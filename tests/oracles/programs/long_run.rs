@@ -116,7 +116,7 @@ fn limit(text: &str, observed: &str) -> Result<f64, NoLimit> {
             match means[..] {
                 [.., earlier, last] if (last - earlier).abs() < 1e-9 => return Ok(last),
                 // No stable loop of the grammar is still so far from its limit.
-                [.., first, second, last]
+                [_, .., first, second, last]
                     if (last - second).abs() > (second - first).abs().max(1.0) =>
                 {
                     return Err(NoLimit::Grows);

@@ -19,7 +19,8 @@ const BUDGET: u64 = 20_000;
 /// The questions about the mean and the variance of the value, the steps and the event.
 fn moments(runs: &Runs, subjects: &Subjects) -> Expected {
     let mut all = expected(runs, subjects);
-    all.extend(conditions::expected(runs, subjects).into_iter().take(1));
+    let composed = conditions::expected(runs, subjects).into_iter();
+    all.extend(composed.filter(|(question, _)| question.starts_with("variance")).take(1));
     all.retain(|(question, _)| !question.starts_with('q') && question != "probability(steps > 6)");
     all
 }
