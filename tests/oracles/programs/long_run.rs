@@ -110,14 +110,19 @@ fn limit(text: &str, observed: &str) -> Result<f64, NoLimit> {
     // All runs go to the loop, and through its first iteration.
     let entered = iterations.round(&[1.0], 1.0)?;
     let (mut masses, mut means) = (iterations.round(&entered, 1.0)?, Vec::new());
+    let mut known_states = 0;
     for round in 0..=ROUNDS[ROUNDS.len() - 1] {
         if ROUNDS.contains(&round) {
             means.push(iterations.mean(&masses, &observed)?);
+            // Over finitely many states a mean is bounded, however slowly it settles.
+            let states = iterations.graph.states.len();
+            let has_new_states = std::mem::replace(&mut known_states, states) < states;
             match means[..] {
                 [.., earlier, last] if (last - earlier).abs() < 1e-9 => return Ok(last),
                 // No stable loop of the grammar is still so far from its limit.
-                [_, .., first, second, last]
-                    if (last - second).abs() > (second - first).abs().max(1.0) =>
+                [.., first, second, last]
+                    if has_new_states
+                        && (last - second).abs() > (second - first).abs().max(1.0) =>
                 {
                     return Err(NoLimit::Grows);
                 }
